@@ -1,0 +1,44 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: run setup test lint format pins benchmark
+
+# Pass Snakemake options in ARGS, as in: make ARGS="--configfile my.yaml"
+run: $(READY)
+	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+
+setup: $(READY)
+
+# Without compiled bytecode every job starts several times slower.
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"eeginfo needs Python 3.11 or newer. Name one, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --compile --no-deps --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q workflow/eeginfo
+	touch $@
+
+test: lint
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+	$(BIN)/snakemake --dry-run --forceall --quiet rules
+
+format: $(READY)
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	$(BIN)/snakefmt Snakefile workflow/rules
+
+pins: $(READY)
+	$(BIN)/python tools/pin.py $(ARGS)
+
+benchmark: $(READY)
+	$(BIN)/python benchmarks/measures.py $(ARGS)

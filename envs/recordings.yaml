@@ -1,0 +1,35 @@
+# Generated from pyproject.toml by `make pins`. Do not edit.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11.7
+  - pip=24.0
+  - pip:
+      - certifi==2026.10.19.post1
+      - charset-normalizer==3.5.3
+      - colorama==0.4.6 ; sys_platform == 'win32'
+      - contourpy==1.3.3
+      - cycler==0.12.1
+      - decorator==5.3.2
+      - edfio==0.4.18
+      - fonttools==4.69.1
+      - idna==3.22
+      - jinja2==3.1.6
+      - kiwisolver==1.5.1
+      - lazy-loader==0.6
+      - markupsafe==3.0.4
+      - matplotlib==3.11.2
+      - mne==1.13.2
+      - numpy==2.4.6
+      - packaging==25.0
+      - pillow==13.0.0
+      - platformdirs==4.16.0
+      - pooch==1.9.0
+      - pyparsing==3.3.4
+      - python-dateutil==4.0.0
+      - requests==2.34.2
+      - scipy==1.17.1
+      - tqdm==4.70.2
+      - tzdata==2026.6
+      - urllib3==2.8.1

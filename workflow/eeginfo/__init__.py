@@ -1,0 +1,1 @@
+"""Complexity and integrated information in EEG."""

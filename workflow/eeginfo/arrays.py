@@ -1,0 +1,51 @@
+"""The samples x channels arrays that every numeric function takes."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eeginfo.errors import NotComputable
+
+Floats = NDArray[np.float64]
+
+# Relative to the largest singular value; just above what float32 storage leaves behind.
+RANK_TOLERANCE = 1e-6
+
+
+def as_signals(x: ArrayLike, min_channels: int = 1) -> Floats:
+    """Check shape and finiteness, and return float64."""
+    if np.iscomplexobj(x):
+        raise NotComputable("the data are complex numbers")
+    signals = np.asarray(x, dtype=np.float64)
+    if signals.ndim != 2:
+        raise NotComputable(f"expected samples x channels, got shape {signals.shape}")
+    samples, channels = signals.shape
+    if channels < min_channels:
+        raise NotComputable(f"needs at least {min_channels} channels, got {channels}")
+    if samples <= channels:
+        raise NotComputable(f"needs more samples than channels, got {samples} x {channels}")
+    if not np.isfinite(signals).all():
+        raise NotComputable("the data hold NaN or infinite samples")
+    return signals
+
+
+def standardise(x: Floats) -> Floats:
+    """Give every channel mean 0 and variance 1."""
+    flat = np.flatnonzero(np.ptp(x, axis=0) == 0)
+    if flat.size:
+        raise NotComputable(f"channel {flat[0] + 1} is flat")
+    centred = x - x.mean(axis=0)
+    return centred / centred.std(axis=0)
+
+
+def numerical_rank(x: Floats) -> int:
+    """The number of linearly independent channels, whatever their units."""
+    return int(np.linalg.matrix_rank(standardise(x), rtol=RANK_TOLERANCE))
+
+
+def independent_signals(x: ArrayLike, min_channels: int = 1) -> Floats:
+    """Standardised channels, refused if one is a linear combination of others."""
+    signals = as_signals(x, min_channels)
+    rank, channels = numerical_rank(signals), signals.shape[1]
+    if rank < channels:
+        raise NotComputable(f"the {channels} channels are rank-deficient (rank {rank})")
+    return standardise(signals)

@@ -1,0 +1,1 @@
+"""VAR models and Gaussian information. Arrays are samples x channels."""

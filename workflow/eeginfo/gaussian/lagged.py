@@ -1,0 +1,74 @@
+"""The triangular factor from which every VAR regression up to some order can be read."""
+
+import numpy as np
+from scipy import linalg
+
+from eeginfo.arrays import Floats
+from eeginfo.errors import NotComputable
+
+# The normal equations square the condition number; past this they keep under 8 digits.
+MAX_GRAM_FACTOR_CONDITION = 1e4
+MAX_CONDITION = 1e13
+
+
+def lagged_factor(x: Floats, order: int) -> Floats:
+    """R of the QR decomposition of [1, x(t-1), ..., x(t-order), x(t)], for t from `order` on."""
+    try:
+        factor = linalg.cholesky(_lagged_gram(x, order), check_finite=False)
+        if _condition(factor) < MAX_GRAM_FACTOR_CONDITION:
+            return factor
+    except linalg.LinAlgError:
+        pass  # too ill-conditioned for the fast path
+    factor = _factor_by_qr(x, order)
+    if _condition(factor) > MAX_CONDITION:
+        raise NotComputable(
+            "the signals follow from their own past without noise (a pure tone, a delayed copy "
+            "of a channel, or a narrow filter), so no VAR model can be fitted"
+        )
+    return factor
+
+
+def _condition(factor: Floats) -> float:
+    reciprocal, _ = linalg.lapack.dtrcon(factor)
+    return 1 / reciprocal if reciprocal > 0 else np.inf
+
+
+def _lagged_gram(x: Floats, order: int) -> Floats:
+    samples, channels = x.shape
+    size = order + 1
+    # Row blocks hold the products of lag i with each lag j >= i. Moving both lags back one step
+    # gains one sample at the start and loses one at the end, so only row 0 needs the whole record.
+    blocks = np.zeros((size, size, channels, channels))
+    sums = np.empty((size, channels))
+    sums[0] = x[order:].sum(axis=0)
+    for lag in range(size):
+        blocks[0, lag] = x[order:].T @ x[order - lag : samples - lag]
+    gained, lost = x[:order][::-1], x[samples - order :][::-1]
+    sums[1:] = sums[0] + np.cumsum(gained - lost, axis=0)
+    for lag in range(order):
+        blocks[lag + 1, lag + 1 :] = (
+            blocks[lag, lag:-1]
+            + gained[lag, :, None] * gained[lag:, None, :]
+            - lost[lag, :, None] * lost[lag:, None, :]
+        )
+    rows, columns = np.triu_indices(size, 1)
+    blocks[columns, rows] = blocks[rows, columns].swapaxes(1, 2)
+
+    blocks = np.roll(blocks, (-1, -1), axis=(0, 1))  # the present goes last
+    gram = np.empty((1 + size * channels, 1 + size * channels))
+    gram[0, 0] = samples - order
+    gram[0, 1:] = gram[1:, 0] = np.roll(sums, -1, axis=0).ravel()
+    gram[1:, 1:] = blocks.swapaxes(1, 2).reshape(size * channels, -1)
+    return gram
+
+
+def _factor_by_qr(x: Floats, order: int) -> Floats:
+    samples, channels = x.shape
+    width = 1 + (order + 1) * channels
+    design = np.ones((samples - order, width), order="F")
+    for block, lag in enumerate([*range(1, order + 1), 0]):
+        first = 1 + block * channels
+        design[:, first : first + channels] = x[order - lag : samples - lag]
+    # The blocked routine is about twice as fast as scipy.linalg.qr on tall matrices.
+    packed, _, _ = linalg.lapack.dgeqrt(min(32, width), design, overwrite_a=True)
+    return np.triu(packed[:width])

@@ -1,0 +1,101 @@
+"""Vector autoregressive models: fitting, and the covariances that they imply."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg
+
+from eeginfo.arrays import Floats, independent_signals
+from eeginfo.errors import NotComputable
+from eeginfo.gaussian.lagged import lagged_factor
+
+
+@dataclass(frozen=True)
+class VarModel:
+    """x(t) = the sum over lags of coefficients[lag - 1] @ x(t - lag), plus noise.
+
+    `whitener` is an upper triangular R with R'R near the covariance of the stacked past. It changes
+    no result in exact arithmetic. Oversampled EEG has covariances too ill-conditioned for float64,
+    and in the coordinates of R they are close to the identity.
+    """
+
+    coefficients: Floats
+    noise_covariance: Floats
+    whitener: Floats | None = None
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients)
+
+    @property
+    def channels(self) -> int:
+        return len(self.noise_covariance)
+
+    def spectral_radius(self) -> float:
+        """The model is stable when this is below 1."""
+        return float(np.abs(np.linalg.eigvals(self._whitened_companion)).max())
+
+    def stationary_factor(self) -> Floats:
+        """Upper triangular U, with U'U the covariance of [x(t-1), ..., x(t-order), x(t)]."""
+        radius = self.spectral_radius()
+        if radius >= 1:
+            raise NotComputable(
+                f"the VAR({self.order}) fit is unstable (spectral radius {radius:.6f}); "
+                "high-pass the data or choose a segment without drift"
+            )
+        size = self.order * self.channels
+        noise = linalg.cholesky(self.noise_covariance)
+        shock = self._whiten(np.eye(size, self.channels) @ noise.T)
+        state = linalg.solve_discrete_lyapunov(self._whitened_companion, shock @ shock.T)
+        past = linalg.cholesky((state + state.T) / 2) @ self._basis
+        return np.block([[past, past @ self._weights], [np.zeros((self.channels, size)), noise]])
+
+    def covariance(self) -> Floats:
+        """The stationary covariance of x(t)."""
+        present = self.stationary_factor()[:, -self.channels :]
+        return present.T @ present
+
+    @property
+    def _weights(self) -> Floats:
+        return self.coefficients.swapaxes(1, 2).reshape(-1, self.channels)
+
+    @property
+    def _basis(self) -> Floats:
+        return np.eye(self.order * self.channels) if self.whitener is None else self.whitener
+
+    @cached_property
+    def _whitened_companion(self) -> Floats:
+        stepped = np.hstack([self._basis @ self._weights, self._basis[:, : -self.channels]])
+        return self._whiten(stepped.T)
+
+    def _whiten(self, states: Floats) -> Floats:
+        return linalg.solve_triangular(self._basis, states, trans="T")
+
+
+def highest_order(samples: int, channels: int) -> int:
+    """The highest order that leaves two rows for every coefficient of one equation.
+
+    Nearer to an exact fit the residuals shrink toward zero, and BIC picks the top order by force.
+    """
+    return max(0, (samples - channels - 2) // (2 * channels + 1))
+
+
+def fit_var(x: ArrayLike, order: int) -> VarModel:
+    """Least squares with an intercept, on standardised channels."""
+    if order < 1:
+        raise NotComputable(f"the VAR order must be at least 1, got {order}")
+    signals = independent_signals(x)
+    samples, channels = signals.shape
+    if order > highest_order(samples, channels):
+        raise NotComputable(f"{samples} samples are too few for VAR({order}) on {channels} channels")
+    factor = lagged_factor(signals, order)
+    past, present = slice(None, -channels), slice(-channels, None)
+    weights = linalg.solve_triangular(factor[past, past], factor[past, present])
+    residual = factor[present, present]
+    return VarModel(
+        coefficients=weights[1:].reshape(order, channels, channels).swapaxes(1, 2),
+        noise_covariance=residual.T @ residual / (samples - order),
+        whitener=factor[past, past][1:, 1:] / np.sqrt(samples - order),
+    )

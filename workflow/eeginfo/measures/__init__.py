@@ -1,0 +1,1 @@
+"""One file per measure. See docs/adding-a-measure.md."""

@@ -1,0 +1,1 @@
+"""Finds measure files and runs them."""

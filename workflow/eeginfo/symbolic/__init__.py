@@ -1,0 +1,1 @@
+"""Complexity of symbol sequences."""

@@ -1,0 +1,1 @@
+"""From sheets and files to checked, filtered segments."""

@@ -1,0 +1,110 @@
+"""Read a sheet of recordings into rows of text."""
+
+import csv
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from eeginfo.errors import InputError
+from eeginfo.recordings.text import read_text
+
+DELIMITERS = "\t,;"
+WORKBOOK_SUFFIXES = {".xlsx", ".xls", ".ods"}
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    columns: list[str]
+    rows: list[Row]
+    problems: list[str]
+    commented_lines: list[int]
+
+
+def name_key(name: str) -> str:
+    """What is left of a column or condition name when case and spacing are ignored."""
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", name).strip()).casefold()
+
+
+def read_sheet(path: Path, required: Sequence[str]) -> Sheet:
+    """Every cell stays text, so that the subjects 001, 01 and NA are three subjects."""
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        raise InputError(f"{path}: workbooks are not read. Save the sheet as TSV or CSV.")
+    text = read_text(path)
+    try:
+        lines = max(
+            (_split(text, delimiter) for delimiter in DELIMITERS),
+            key=lambda lines: max((_matches(cells, required) for _, cells in lines), default=0),
+        )
+    except csv.Error as error:
+        raise InputError(f"{path}: cannot be split into cells ({error}).") from error
+    if not lines:
+        raise InputError(f"{path}: the sheet is empty.")
+
+    header = max(range(len(lines)), key=lambda index: _matches(lines[index][1], required))
+    columns = [name_key(cell) for cell in lines[header][1]]
+    _check_columns(path, columns, required)
+
+    sheet = Sheet(columns, [], [], [])
+    for number, cells in lines[header + 1 :]:
+        if cells[0].startswith("#"):
+            if len(cells) >= len(required):
+                sheet.commented_lines.append(number)
+        elif any(cells[len(columns) :]):
+            sheet.problems.append(
+                f"{path}, line {number}: {len(cells)} cells under {len(columns)} column names. "
+                "Put quotes around a cell that holds the separator."
+            )
+        else:
+            padded = cells + [""] * len(columns)
+            sheet.rows.append(Row(number, dict(zip(columns, padded, strict=False))))
+    return sheet
+
+
+def parse_number(cell: str) -> float | None:
+    """A finite number with a decimal point or comma, or None for an empty cell."""
+    if cell.casefold() in {"", "na", "n/a"}:
+        return None
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell):
+        raise ValueError("could hold a decimal comma or a thousands separator; use a point, or none")
+    if not re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", cell):
+        raise ValueError("is not a number")
+    number = float(cell.replace(",", "."))
+    if not math.isfinite(number):
+        raise ValueError("is too large")
+    return number
+
+
+def _split(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    lines = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    return [(number, cells) for number, cells in lines if any(cells)]
+
+
+def _matches(cells: list[str], required: Sequence[str]) -> int:
+    return 0 if cells[0].startswith("#") else len(set(map(name_key, cells)) & set(required))
+
+
+def _check_columns(path: Path, columns: list[str], required: Sequence[str]) -> None:
+    problems = [
+        f"{path}: there is no column '{name}'. The header has: {', '.join(columns)}. It needs "
+        f"{', '.join(required)}, separated by tabs, commas or semicolons."
+        for name in required
+        if name not in columns
+    ]
+    problems += [
+        f"{path}: the column '{name}' appears twice. Keep one."
+        for name in dict.fromkeys(columns)
+        if name and columns.count(name) > 1
+    ]
+    if problems:
+        raise InputError(problems)

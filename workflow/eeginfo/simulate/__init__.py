@@ -1,0 +1,1 @@
+"""VAR cohorts with known answers."""

@@ -1,0 +1,16 @@
+"""Write simulated samples as an amplifier would."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import edfio
+
+from eeginfo.arrays import Floats
+
+
+def write_edf(path: Path, microvolts: Floats, sfreq: float, channels: Sequence[str]) -> None:
+    signals = [
+        edfio.EdfSignal(samples, sfreq, label=label, physical_dimension="uV")
+        for label, samples in zip(channels, microvolts.T, strict=True)
+    ]
+    edfio.Edf(signals, recording=edfio.Recording(equipment_code="eeginfo_simulation")).write(path)

@@ -1,0 +1,77 @@
+"""Effect sizes of paired differences, with bootstrap intervals."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.stats.bootstrap import Statistic, bca_interval, draw_resamples, in_batches
+from eeginfo.stats.scale import mean_deviation, qn, sn
+
+ROBUST_SCALES: dict[str, Statistic] = {"qn": qn, "sn": sn}
+MIN_PAIRS_FOR_INTERVAL = 3
+
+
+@dataclass(frozen=True)
+class Effect:
+    estimate: float = np.nan
+    ci_low: float = np.nan
+    ci_high: float = np.nan
+    interval: str = "none"
+    notes: tuple[str, ...] = ()
+
+
+def standard_effect(differences: Floats) -> Floats:
+    """Mean / SD of the differences (Cohen's d_z), along the last axis."""
+    return _ratio(differences.mean(axis=-1), differences.std(axis=-1, ddof=1), differences)
+
+
+def robust_effect(differences: Floats, scale: Statistic = qn) -> Floats:
+    """Median / robust scale. Where ties make that scale zero, the mean deviation stands in."""
+    spread = scale(differences)
+    spread = np.where(spread > 0, spread, mean_deviation(differences))
+    return _ratio(np.median(differences, axis=-1), spread, differences)
+
+
+def estimate_effect(
+    differences: Floats,
+    robust_scale: str | None,
+    rng: np.random.Generator,
+    resample_count: int = 10_000,
+    confidence: float = 0.95,
+) -> Effect:
+    """The standard effect, or the robust one if `robust_scale` is "qn" or "sn"."""
+    if len(differences) < 2:
+        return Effect(notes=("needs at least 2 subjects with both values",))
+    if np.ptp(differences) == 0:
+        return Effect(notes=(f"no spread: every difference is {differences[0]:g}",))
+
+    differences = np.sort(differences)  # so that the draws do not depend on the subjects' order
+    resamples = draw_resamples(differences, resample_count, rng)
+    statistic: Statistic = standard_effect
+    notes = []
+    if robust_scale:
+        scale, name = ROBUST_SCALES[robust_scale], robust_scale.capitalize()
+        if scale(differences) == 0:
+            scale = mean_deviation
+            notes.append(f"ties make {name} zero, so the scale is the mean deviation")
+        elif tied := _count_zero_scales(scale, resamples):
+            notes.append(f"the mean deviation replaced a zero {name} in {tied} resamples")
+        statistic = partial(robust_effect, scale=scale)
+
+    estimate = float(statistic(differences))
+    if len(differences) < MIN_PAIRS_FOR_INTERVAL:
+        reason = f"an interval needs at least {MIN_PAIRS_FOR_INTERVAL} subjects"
+        return Effect(estimate, notes=(reason,))
+    interval = bca_interval(differences, statistic, resamples, confidence)
+    return Effect(estimate, interval.low, interval.high, interval.method, (*notes, *interval.notes))
+
+
+def _ratio(centre: Floats, spread: Floats, differences: Floats) -> Floats:
+    # The SD of equal floats can come out as 1e-17, so ask the values themselves.
+    return centre / np.where(np.ptp(differences, axis=-1) > 0, spread, np.nan)
+
+
+def _count_zero_scales(scale: Statistic, resamples: Floats) -> int:
+    return int(((in_batches(scale, resamples) == 0) & (np.ptp(resamples, axis=-1) > 0)).sum())

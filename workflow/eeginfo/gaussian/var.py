@@ -89,7 +89,9 @@ def fit_var(x: ArrayLike, order: int) -> VarModel:
     signals = independent_signals(x)
     samples, channels = signals.shape
     if order > highest_order(samples, channels):
-        raise NotComputable(f"{samples} samples are too few for VAR({order}) on {channels} channels")
+        raise NotComputable(
+            f"{samples} samples are too few for VAR({order}) on {channels} channels"
+        )
     factor = lagged_factor(signals, order)
     past, present = slice(None, -channels), slice(-channels, None)
     weights = linalg.solve_triangular(factor[past, past], factor[past, present])

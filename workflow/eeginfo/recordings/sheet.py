@@ -75,7 +75,9 @@ def parse_number(cell: str) -> float | None:
     if cell.casefold() in {"", "na", "n/a"}:
         return None
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell):
-        raise ValueError("could hold a decimal comma or a thousands separator; use a point, or none")
+        raise ValueError(
+            "could hold a decimal comma or a thousands separator; use a point, or none"
+        )
     if not re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", cell):
         raise ValueError("is not a number")
     number = float(cell.replace(",", "."))

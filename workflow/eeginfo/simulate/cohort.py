@@ -4,6 +4,7 @@ Independent sources are mixed into ten scalp channels. Each source has two poles
 alpha resonance, or a 1/f-like slope) and two more for the amplifier's roll-off.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy import signal
 from eeginfo.arrays import Floats
 from eeginfo.gaussian.var import VarModel
 from eeginfo.seeds import random_stream
+from eeginfo.tsv import natural_order
 
 SFREQ = 1024
 AMPLIFIER_HZ = 200
@@ -39,6 +41,7 @@ class Process:
 
     mixing: Floats
     denominators: Floats
+    outlier: bool = False
 
     def model(self) -> VarModel:
         unmixing = np.linalg.inv(self.mixing)
@@ -47,8 +50,20 @@ class Process:
 
     def sample(self, samples: int, rng: np.random.Generator) -> Floats:
         noise = rng.standard_normal((SETTLING_SAMPLES + samples, len(self.mixing)))
-        sources = [signal.lfilter([1], a, e) for a, e in zip(self.denominators, noise.T, strict=True)]
+        sources = [
+            signal.lfilter([1], a, e) for a, e in zip(self.denominators, noise.T, strict=True)
+        ]
         return (self.mixing @ np.array(sources)).T[SETTLING_SAMPLES:]
+
+
+def cohort_processes(
+    seed: int, cohort: Sequence[Sequence[str]]
+) -> Iterator[tuple[str, str, Process]]:
+    """The process of each (subject, condition). The last subject is the outlier."""
+    last = max((subject for subject, _ in cohort), key=natural_order)
+    for subject, condition in cohort:
+        closed = condition == "eyes_closed"
+        yield subject, condition, subject_process(seed, subject, closed, subject == last)
 
 
 def subject_process(seed: int, subject: str, eyes_closed: bool, outlier: bool) -> Process:
@@ -83,7 +98,7 @@ def subject_process(seed: int, subject: str, eyes_closed: bool, outlier: bool) -
         # Scale the noise so that the source has the wanted amplitude in microvolts.
         impulse = signal.lfilter([1], denominators[-1], signal.unit_impulse(SETTLING_SAMPLES))
         amplitudes[index] /= np.linalg.norm(impulse)
-    return Process(mixing * amplitudes, np.array(denominators))
+    return Process(mixing * amplitudes, np.array(denominators), outlier)
 
 
 def _resonance(centre_hz: float, width_hz: float) -> Floats:

@@ -32,7 +32,9 @@ def draw_resamples(values: Floats, count: int, rng: np.random.Generator) -> Floa
 
 
 def in_batches(statistic: Statistic, samples: Floats) -> Floats:
-    return np.concatenate([statistic(samples[i : i + BATCH]) for i in range(0, len(samples), BATCH)])
+    return np.concatenate(
+        [statistic(samples[i : i + BATCH]) for i in range(0, len(samples), BATCH)]
+    )
 
 
 def bca_interval(

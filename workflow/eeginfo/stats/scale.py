@@ -41,7 +41,9 @@ def sn(values: Floats) -> Floats:
     """The low median over points of the high median of each point's distances to all points."""
     n = values.shape[-1]
     high, low = n // 2, (n - 1) // 2
-    inner = [np.partition(np.abs(values - values[..., [i]]), high)[..., high].copy() for i in range(n)]
+    inner = [
+        np.partition(np.abs(values - values[..., [i]]), high)[..., high].copy() for i in range(n)
+    ]
     factor = SN_FACTORS[n - 2] if n < 10 else (n / (n - 0.9) if n % 2 else 1.0)
     return SN_CONSTANT * factor * np.partition(np.stack(inner, axis=-1), low)[..., low]
 

@@ -1,0 +1,37 @@
+import sys
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+sys.path.insert(0, str(Path(workflow.basedir, "workflow")))
+
+from eeginfo import bundle
+from eeginfo.planning import terminal
+
+bundle.share_library_with_jobs()
+PLAN = terminal.plan_or_exit(config, workflow.configfiles)
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/recordings.smk"
+include: "workflow/rules/contrast.smk"
+include: "workflow/rules/exhibits.smk"
+
+
+rule all:
+    input:
+        contrast_targets(),
+    default_target: True
+
+
+onstart:
+    terminal.announce_start(PLAN)
+
+
+onsuccess:
+    terminal.announce_success(PLAN, contrast_targets())
+
+
+onerror:
+    terminal.announce_failure(PLAN)

@@ -1,0 +1,37 @@
+"""What a contrast compares, in the order and words in which its outputs show it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A label may hold math between dollar signs."""
+
+    conditions: list[str]
+    variants: list[str]
+    measures: list[str]
+    labels: dict[str, str]
+    units: dict[str, str]
+    confidence: float
+    robust_scale: str
+    simulated: bool
+
+    @property
+    def difference(self) -> str:
+        return " minus ".join(map(spoken, self.conditions))
+
+    @property
+    def interval(self) -> str:
+        return f"{100 * self.confidence:g}% interval"
+
+    def formula(self, estimator: str) -> str:
+        robust = f"median / {self.robust_scale.capitalize()}"
+        return "mean / SD" if estimator == "standard" else robust
+
+    def label_with_unit(self, measure: str, separator: str = " ") -> str:
+        unit = self.units[measure]
+        return self.labels[measure] + (f"{separator}({unit})" if unit else "")
+
+
+def spoken(name: str) -> str:
+    return name.replace("_", " ")

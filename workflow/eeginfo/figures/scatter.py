@@ -1,0 +1,67 @@
+"""Every measure against every other (Figures S3 and S4)."""
+
+from itertools import combinations
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from eeginfo.contrast.layout import Layout, spoken
+from eeginfo.figures import style
+
+SMALLEST_PANEL = 0.9
+LOOKS = {
+    "first": {"edgecolor": style.colour(0), "facecolor": "none"},
+    "second": {"edgecolor": style.colour(1), "facecolor": style.colour(1)},
+}
+
+
+def scatter_figure(differences: pd.DataFrame, variant: str, layout: Layout) -> Figure:
+    """Open points are the first condition and filled points the second."""
+    names = layout.measures
+    size = max(1, len(names) - 1)
+    width = style.COLUMN if size <= 2 else max(style.PAGE, SMALLEST_PANEL * size)
+    title = spoken(variant).capitalize()
+    figure = style.new_figure(width, width + 0.2, layout.simulated, title)
+    if len(names) < 2 or differences.empty:
+        figure.text(0.5, 0.5, "This figure needs two measures and one subject.", ha="center")
+        return figure
+
+    values = differences[differences["variant"] == variant].pivot(
+        index="subject", columns="measure", values=list(LOOKS)
+    )
+    grid = figure.subplots(size, size, sharex="col", sharey="row", squeeze=False)
+    for row, column in combinations(range(size), 2):
+        grid[row, column].remove()
+    for (column, x), (row, y) in combinations(enumerate(names), 2):
+        axes = grid[row - 1, column]
+        for side, look in LOOKS.items():
+            axes.plot(
+                values[side, x],
+                values[side, y],
+                "o",
+                markersize=3 if len(values) <= 40 else 2,
+                markeredgewidth=0.6,
+                markeredgecolor=look["edgecolor"],
+                markerfacecolor=look["facecolor"],
+                alpha=0.8,
+            )
+        if all((values[side, x] + values[side, y]).isna().all() for side in LOOKS):
+            axes.text(0.5, 0.5, "NA", transform=axes.transAxes, ha="center", va="center")
+        if row == size:
+            axes.set_xlabel(layout.label_with_unit(x, "\n"))
+            axes.xaxis.set_major_locator(MaxNLocator(3))
+            axes.tick_params(axis="x", labelrotation=90 if size > 4 else 0)
+        if column == 0:
+            axes.set_ylabel(layout.label_with_unit(y, "\n"))
+            axes.yaxis.set_major_locator(MaxNLocator(3))
+    figure.align_labels()
+
+    handles: list[Line2D] = list(grid[0, 0].lines)
+    labels = [style.wrapped(spoken(name), 1.4) for name in layout.conditions]
+    if size > 1:
+        figure.legend(handles, labels, loc="upper right", bbox_to_anchor=(0.98, 0.92), fontsize=8)
+    else:
+        figure.legend(handles, labels, loc="outside lower center", ncols=2)
+    return figure

@@ -1,0 +1,75 @@
+"""Tables for a manuscript. They need only the booktabs package."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from pylatexenc.latexencode import UnicodeToLatexEncoder
+
+_ENCODER = UnicodeToLatexEncoder(unknown_char_policy="unihex", unknown_char_warning=False)
+# Wider tables are set smaller, to fit a page's text width.
+MAX_COLUMNS_AT_FULL_SIZE = 6
+
+
+def text(words: str) -> str:
+    return _ENCODER.unicode_to_latex(words)
+
+
+def label(words: str) -> str:
+    """Like `text`, but keeps math between dollar signs."""
+    parts = re.split(r"(\$[^$]+\$)", words)
+    return "".join(part if index % 2 else text(part) for index, part in enumerate(parts))
+
+
+def number(value: float, decimals: int = 2) -> str:
+    return "NA" if math.isnan(value) else f"${value:z.{decimals}f}$"
+
+
+def mean_and_sd(mean: float, sd: float) -> str:
+    """Both rounded to the third significant digit of the SD."""
+    size = sd if sd > 0 else abs(mean)
+    magnitude = math.floor(math.log10(size)) if size > 0 else 2
+    if abs(magnitude) > 5:
+        scaled = mean_and_sd(mean / 10**magnitude, sd / 10**magnitude)
+        return rf"({scaled}) $\times 10^{{{magnitude}}}$"
+    decimals = max(0, 2 - magnitude)
+    return "NA" if math.isnan(mean) else rf"{number(mean, decimals)} $\pm$ {number(sd, decimals)}"
+
+
+def p_value(p: float) -> str:
+    return "$<0.001$" if p < 0.001 else number(p, 3)
+
+
+def table(
+    name: str,
+    caption: str,
+    header: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    footnotes: Sequence[str] = (),
+) -> str:
+    """All arguments are LaTeX already."""
+    narrow = [r"\footnotesize\setlength{\tabcolsep}{3pt}"]
+    lines = [
+        r"% Needs \usepackage{booktabs}",
+        r"\begin{table}[htbp]",
+        r"\centering",
+        rf"\caption{{{caption}}}",
+        rf"\label{{tab:{name}}}",
+        *(narrow if len(header) > MAX_COLUMNS_AT_FULL_SIZE else []),
+        rf"\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}",
+        r"\toprule",
+        _row(header),
+        r"\midrule",
+        *map(_row, rows),
+        r"\bottomrule",
+        r"\end{tabular}",
+        *(rf"\par\smallskip\parbox{{0.9\linewidth}}{{\footnotesize {note}}}" for note in footnotes),
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _row(cells: Sequence[str]) -> str:
+    # After a line break, LaTeX would read a leading [ or * as an option.
+    guard = "{}" if cells[0].startswith(("[", "*")) else ""
+    return guard + " & ".join(cells) + r" \\"

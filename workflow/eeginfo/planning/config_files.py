@@ -1,0 +1,39 @@
+"""Faults in a config file that are gone by the time YAML has turned it into values."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import yaml
+
+from eeginfo.errors import InputError
+from eeginfo.recordings.text import read_text
+
+
+def config_file_problems(path: Path) -> list[str]:
+    try:
+        root = yaml.compose(read_text(path), Loader=yaml.SafeLoader)
+    except InputError as error:
+        return error.problems
+    except yaml.YAMLError as error:
+        if path.suffix.lower() == ".json":
+            return []  # JSON allows tabs, and Snakemake reports its other faults
+        return [f"{path}: this is not valid YAML: {' '.join(str(error).split())}"]
+    return [f"{path}, line {node.start_mark.line + 1}: {text}" for node, text in _faults(root)]
+
+
+def _faults(node: yaml.Node | None) -> Iterator[tuple[yaml.Node, str]]:
+    if isinstance(node, yaml.MappingNode):
+        seen = set()
+        for key, value in node.value:
+            if str(key.value) in seen:
+                yield key, f"the key '{key.value}' appears twice, and only the last would count."
+            seen.add(str(key.value))
+            yield from _faults(value)
+    elif isinstance(node, yaml.SequenceNode):
+        for item in node.value:
+            yield from _faults(item)
+    elif isinstance(node, yaml.ScalarNode) and node.tag.endswith(":int"):
+        # 010 is eight to YAML. Below 010 the value is what it seems.
+        if re.fullmatch(r"[+-]?0+[1-7][0-7]+", node.value):
+            yield node, f"YAML reads {node.value} as octal. Drop the leading zero, or add quotes."

@@ -1,0 +1,57 @@
+"""Rerun triggers for changes that Snakemake does not see."""
+
+import ast
+import hashlib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from eeginfo import bundle
+
+
+@cache
+def code_digest(path: Path) -> str:
+    """Changes with the file, and with any library module or neighbour that it imports."""
+    reached, pending = set(), [path]
+    while pending:
+        if (file := pending.pop()) not in reached:
+            reached.add(file)
+            pending += _imported_files(file, path.parent)
+    digests = sorted(hashlib.sha256(file.read_bytes()).digest() for file in reached)
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
+
+
+def script_digest(name: str) -> str:
+    return code_digest(bundle.SCRIPTS / f"{name}.py")
+
+
+def file_stamp(path: str) -> str:
+    """Snakemake misses a file that was replaced by an older one, as copying and unzipping do."""
+    status = Path(path).stat()
+    return f"{status.st_size} bytes at {status.st_mtime_ns}"
+
+
+@cache
+def _imported_files(file: Path, neighbours: Path) -> list[Path]:
+    candidates = []
+    for level, name in _imported_names(file):
+        parts = name.split(".")
+        root = bundle.LIBRARY.parent if parts[0] == "eeginfo" else neighbours
+        root = file.parents[level - 1] if level else root
+        for depth in range(1, len(parts) + 1):
+            module = root.joinpath(*parts[:depth])
+            candidates += [module.with_suffix(".py"), module / "__init__.py"]
+    return [candidate for candidate in candidates if candidate.is_file()]
+
+
+def _imported_names(file: Path) -> Iterator[tuple[int, str]]:
+    try:
+        module = ast.parse(file.read_bytes())
+    except SyntaxError:
+        return  # the job that imports the file reports it
+    for node in ast.walk(module):
+        if isinstance(node, ast.Import):
+            yield from ((0, alias.name) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            prefix = f"{node.module}." if node.module else ""
+            yield from ((node.level, prefix + alias.name) for alias in node.names)

@@ -20,9 +20,9 @@ include: "workflow/rules/exhibits.smk"
 
 
 rule all:
+    default_target: True
     input:
         contrast_targets(),
-    default_target: True
 
 
 onstart:

@@ -37,6 +37,11 @@ def standardise(x: Floats) -> Floats:
     return centred / centred.std(axis=0)
 
 
+def triangular_factor(matrices: Floats) -> Floats:
+    """R of the QR decomposition, of one matrix or a stack of them."""
+    return np.asarray(np.linalg.qr(matrices, mode="r"))
+
+
 def numerical_rank(x: Floats) -> int:
     """The number of linearly independent channels, whatever their units."""
     return int(np.linalg.matrix_rank(standardise(x), rtol=RANK_TOLERANCE))

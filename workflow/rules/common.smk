@@ -1,4 +1,4 @@
-"""Every path of the workflow, and the list of targets."""
+# Every path of the workflow, and the list of targets.
 
 from eeginfo.contrast import exhibits
 from eeginfo.measuring.catalogue import NAME_PATTERN

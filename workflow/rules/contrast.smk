@@ -1,4 +1,4 @@
-"""From segments to measures and statistics."""
+# From segments to measures and statistics.
 
 
 # `ancient` makes a shard wait for the check of all recordings, but not rerun after each check.
@@ -8,13 +8,13 @@ rule measure:
         checked=ancient(OUT / "recordings.tsv"),
     output:
         MEASURED,
-    params:
-        call=lambda wildcards: CONTRAST.measure_call(wildcards.measure),
-        code=script_digest("measure"),
     log:
         LOGS / "measure" / "{measure}" / "{shard}.log",
     conda:
         lambda wildcards: CONTRAST.measure_env(wildcards.measure)
+    params:
+        call=lambda wildcards: CONTRAST.measure_call(wildcards.measure),
+        code=script_digest("measure"),
     script:
         "../scripts/measure.py"
 
@@ -25,13 +25,13 @@ rule assess_quality:
         checked=ancient(OUT / "recordings.tsv"),
     output:
         ASSESSED,
-    params:
-        max_order=CONTRAST.settings["max_order"],
-        code=script_digest("assess_quality"),
     log:
         LOGS / "assess_quality" / "{shard}.log",
     conda:
         "../../envs/measures.yaml"
+    params:
+        max_order=CONTRAST.settings["max_order"],
+        code=script_digest("assess_quality"),
     script:
         "../scripts/assess_quality.py"
 
@@ -42,6 +42,10 @@ rule collect_measures:
         checked=OUT / "recordings.tsv",
     output:
         OUT / "measures.tsv",
+    log:
+        LOGS / "collect_measures.log",
+    conda:
+        "../../envs/statistics.yaml"
     params:
         order={
             "condition": CONTRAST.settings["conditions"],
@@ -49,10 +53,6 @@ rule collect_measures:
             "measure": CONTRAST.settings["measures"],
         },
         code=script_digest("collect_measures"),
-    log:
-        LOGS / "collect_measures.log",
-    conda:
-        "../../envs/statistics.yaml"
     script:
         "../scripts/collect_measures.py"
 
@@ -65,14 +65,14 @@ rule collect_quality:
     output:
         quality=OUT / "quality.tsv",
         spectra=OUT / "spectra.tsv",
-    params:
-        conditions=CONTRAST.settings["conditions"],
-        variants=list(CONTRAST.variants),
-        code=script_digest("collect_quality"),
     log:
         LOGS / "collect_quality.log",
     conda:
         "../../envs/statistics.yaml"
+    params:
+        conditions=CONTRAST.settings["conditions"],
+        variants=list(CONTRAST.variants),
+        code=script_digest("collect_quality"),
     script:
         "../scripts/collect_quality.py"
 
@@ -84,14 +84,14 @@ rule screen_outliers:
     output:
         outliers=OUT / "outliers.tsv",
         scores=OUT / "outlier_scores.tsv",
-    params:
-        screening=CONTRAST.screening,
-        conditions=CONTRAST.settings["conditions"],
-        code=script_digest("screen_outliers"),
     log:
         LOGS / "screen_outliers.log",
     conda:
         "../../envs/statistics.yaml"
+    params:
+        screening=CONTRAST.screening,
+        conditions=CONTRAST.settings["conditions"],
+        code=script_digest("screen_outliers"),
     script:
         "../scripts/screen_outliers.py"
 
@@ -106,16 +106,16 @@ rule compute_statistics:
         effects=COHORT / "effects.tsv",
         wilcoxon=COHORT / "wilcoxon.tsv",
         kendall=COHORT / "kendall.tsv",
+    log:
+        LOGS / "{cohort}" / "compute_statistics.log",
+    conda:
+        "../../envs/statistics.yaml"
     params:
         everyone=lambda wildcards: wildcards.cohort == EVERYONE,
         layout=CONTRAST.layout,
         resamples=CONTRAST.settings["resamples"],
         seed=SEED,
         code=script_digest("compute_statistics"),
-    log:
-        LOGS / "{cohort}" / "compute_statistics.log",
-    conda:
-        "../../envs/statistics.yaml"
     script:
         "../scripts/compute_statistics.py"
 
@@ -127,11 +127,11 @@ rule gather_warnings:
         outliers=OUT / "outliers.tsv",
     output:
         OUT / "warnings.txt",
-    params:
-        code=script_digest("gather_warnings"),
     log:
         LOGS / "gather_warnings.log",
     conda:
         "../../envs/statistics.yaml"
+    params:
+        code=script_digest("gather_warnings"),
     script:
         "../scripts/gather_warnings.py"

@@ -1,4 +1,4 @@
-"""The paper's tables and figures. They read only the published TSV files."""
+# The paper's tables and figures. They read only the published TSV files.
 
 
 rule write_tables:
@@ -9,14 +9,14 @@ rule write_tables:
         kendall=COHORT / "kendall.tsv",
     output:
         TABLES,
-    params:
-        everyone=lambda wildcards: wildcards.cohort == EVERYONE,
-        layout=CONTRAST.layout,
-        code=script_digest("write_tables"),
     log:
         LOGS / "{cohort}" / "write_tables.log",
     conda:
         "../../envs/statistics.yaml"
+    params:
+        everyone=lambda wildcards: wildcards.cohort == EVERYONE,
+        layout=CONTRAST.layout,
+        code=script_digest("write_tables"),
     script:
         "../scripts/write_tables.py"
 
@@ -28,13 +28,13 @@ rule draw_effects:
         outliers=OUT / "outliers.tsv",
     output:
         figure_files("figure_1", "figure_s1", "figure_s2"),
-    params:
-        layout=CONTRAST.layout,
-        code=script_digest("draw_effects"),
     log:
         LOGS / "draw_effects.log",
     conda:
         "../../envs/figures.yaml"
+    params:
+        layout=CONTRAST.layout,
+        code=script_digest("draw_effects"),
     script:
         "../scripts/draw_effects.py"
 
@@ -44,14 +44,14 @@ rule draw_scatter:
         OUT / "differences.tsv",
     output:
         figure_files("{figure}"),
-    params:
-        variant=lambda wildcards: SCATTER_VARIANTS[wildcards.figure],
-        layout=CONTRAST.layout,
-        code=script_digest("draw_scatter"),
     log:
         LOGS / "draw_scatter" / "{figure}.log",
     conda:
         "../../envs/figures.yaml"
+    params:
+        variant=lambda wildcards: SCATTER_VARIANTS[wildcards.figure],
+        layout=CONTRAST.layout,
+        code=script_digest("draw_scatter"),
     script:
         "../scripts/draw_scatter.py"
 
@@ -61,14 +61,14 @@ rule draw_spectra:
         OUT / "spectra.tsv",
     output:
         figure_files("figure_spectra"),
+    log:
+        LOGS / "draw_spectra.log",
+    conda:
+        "../../envs/figures.yaml"
     params:
         variants=CONTRAST.variants,
         conditions=CONTRAST.settings["conditions"],
         simulated=CONTRAST.origin == "simulated",
         code=script_digest("draw_spectra"),
-    log:
-        LOGS / "draw_spectra.log",
-    conda:
-        "../../envs/figures.yaml"
     script:
         "../scripts/draw_spectra.py"

@@ -1,4 +1,4 @@
-"""From nothing, a download or the user's files to checked segments."""
+# From nothing, a download or the user's files to checked segments.
 
 if CONTRAST.origin == "simulated":
 
@@ -6,29 +6,29 @@ if CONTRAST.origin == "simulated":
         output:
             edf=[source.path for source in CONTRAST.cohort],
             sheet=RESULTS / "simulated" / "recordings.tsv",
+        log:
+            LOGS / "simulate.log",
+        conda:
+            "../../envs/recordings.yaml"
         params:
             cohort=[[source.subject, source.condition] for source in CONTRAST.cohort],
             seconds=PLAN.settings["simulation"]["seconds"],
             seed=SEED,
             code=script_digest("simulate"),
-        log:
-            LOGS / "simulate.log",
-        conda:
-            "../../envs/recordings.yaml"
         script:
             "../scripts/simulate.py"
 
     rule simulated_truth:
         output:
             RESULTS / "simulated" / "truth.tsv",
-        params:
-            cohort=[[source.subject, source.condition] for source in CONTRAST.cohort],
-            seed=SEED,
-            code=script_digest("simulated_truth"),
         log:
             LOGS / "simulated_truth.log",
         conda:
             "../../envs/measures.yaml"
+        params:
+            cohort=[[source.subject, source.condition] for source in CONTRAST.cohort],
+            seed=SEED,
+            code=script_digest("simulated_truth"),
         script:
             "../scripts/simulated_truth.py"
 
@@ -37,13 +37,13 @@ if CONTRAST.origin == "simulated":
 rule fetch_physionet:
     output:
         temp(VERIFIED),
-    params:
-        paths=lambda wildcards: CONTRAST.paths(wildcards.shard),
-        source={key: PLAN.settings["physionet"][key] for key in ("folder", "url", "checksums")},
     log:
         LOGS / "fetch_physionet" / "{shard}.log",
     conda:
         "../../envs/recordings.yaml"
+    params:
+        paths=lambda wildcards: CONTRAST.paths(wildcards.shard),
+        source={key: PLAN.settings["physionet"][key] for key in ("folder", "url", "checksums")},
     script:
         "../scripts/fetch_physionet.py"
 
@@ -54,15 +54,15 @@ rule prepare:
     output:
         segments=SEGMENTS,
         reports=REPORTS,
+    log:
+        LOGS / "prepare" / "{shard}.log",
+    conda:
+        "../../envs/recordings.yaml"
     params:
         sources=lambda wildcards: CONTRAST.sources(wildcards.shard),
         stamps=lambda wildcards: CONTRAST.stamps(wildcards.shard),
         preparation=CONTRAST.preparation,
         code=script_digest("prepare"),
-    log:
-        LOGS / "prepare" / "{shard}.log",
-    conda:
-        "../../envs/recordings.yaml"
     script:
         "../scripts/prepare.py"
 
@@ -72,12 +72,12 @@ rule check_recordings:
         of_all_shards(REPORTS),
     output:
         OUT / "recordings.tsv",
-    params:
-        conditions=CONTRAST.settings["conditions"],
-        code=script_digest("check_recordings"),
     log:
         LOGS / "check_recordings.log",
     conda:
         "../../envs/recordings.yaml"
+    params:
+        conditions=CONTRAST.settings["conditions"],
+        code=script_digest("check_recordings"),
     script:
         "../scripts/check_recordings.py"

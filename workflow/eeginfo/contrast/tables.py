@@ -1,7 +1,7 @@
 """The paper's tables, cut from the statistics tables."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from eeginfo import latex
 from eeginfo.contrast.collect import Record
@@ -46,7 +46,7 @@ def paper_tables(statistics: Statistics, layout: Layout) -> Iterator[tuple[str, 
             title = latex.text(spoken(variant).capitalize())
             simulated = "Simulated data. " if layout.simulated else ""
             caption = f"{simulated}{title}: {table.caption}"
-            yield table_name(kind, variant), Table(**vars(table) | {"caption": caption})
+            yield table_name(kind, variant), replace(table, caption=caption)
 
 
 def _names(row: Record, layout: Layout) -> Record:

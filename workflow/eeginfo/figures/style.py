@@ -2,6 +2,7 @@
 
 import textwrap
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
@@ -12,7 +13,7 @@ COLUMN, PAGE = 3.5, 7.2
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 MARKERS = "os^Dv<>"
 GREY = "#666666"
-SETTINGS = {
+SETTINGS: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
     "xtick.labelsize": 7,
@@ -37,8 +38,7 @@ CHARACTERS_PER_INCH = 15
 
 def new_figure(width: float, height: float, simulated: bool, title: str = "") -> Figure:
     mpl.rcdefaults()  # a user's matplotlibrc must not change a result
-    for key, value in SETTINGS.items():
-        mpl.rc(key.rpartition(".")[0], **{key.rpartition(".")[2]: value})
+    mpl.rcParams.update(SETTINGS)
     figure = Figure(figsize=(width, height), layout="constrained")
     if heading := ". ".join(filter(None, ["Simulated data" if simulated else "", title])):
         figure.suptitle(wrapped(heading, width), fontweight="bold")

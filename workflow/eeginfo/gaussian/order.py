@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eeginfo.arrays import Floats, independent_signals
+from eeginfo.arrays import Floats, independent_signals, triangular_factor
 from eeginfo.errors import MeasureWarning, NotComputable
 from eeginfo.gaussian.lagged import lagged_factor
 from eeginfo.gaussian.var import highest_order
@@ -54,5 +54,5 @@ def bic_curve(x: Floats, max_order: int) -> Floats:
         parameters = channels * (order * channels + 1)
         curve[order - 1] = log_determinant + parameters * np.log(rows) / rows
         dropped_lag = present[1 + (order - 1) * channels : 1 + order * channels]
-        unexplained = np.linalg.qr(np.vstack([unexplained, dropped_lag]), mode="r")
+        unexplained = triangular_factor(np.vstack([unexplained, dropped_lag]))
     return curve

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eeginfo.arrays import Floats, as_signals
+from eeginfo.arrays import Floats, as_signals, triangular_factor
 from eeginfo.errors import NotComputable
 from eeginfo.gaussian.var import VarModel, fit_var
 
@@ -43,7 +43,7 @@ def synergy_of_model(model: VarModel, lags: Sequence[int] | None = None) -> floa
 
     blocks = [*(lag - 1 for lag in lags), model.order]
     columns = (np.array(blocks)[:, None] * channels + np.arange(channels)).ravel()
-    factor = np.linalg.qr(model.stationary_factor()[:, columns], mode="r")
+    factor = triangular_factor(model.stationary_factor()[:, columns])
 
     halves = combinations(range(channels), half)
     least = np.inf
@@ -59,5 +59,5 @@ def _entropy_left(factor: Floats, subsets: NDArray[np.intp], channels: int) -> F
         len(subsets), -1
     )
     present = np.broadcast_to(past_size + np.arange(channels), (len(subsets), channels))
-    triangles = np.linalg.qr(factor.T[np.hstack([past, present])].swapaxes(1, 2), mode="r")
+    triangles = triangular_factor(factor.T[np.hstack([past, present])].swapaxes(1, 2))
     return np.log(np.abs(np.diagonal(triangles, axis1=1, axis2=2)[:, -channels:])).sum(axis=1)

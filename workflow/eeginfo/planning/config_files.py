@@ -9,6 +9,9 @@ import yaml
 from eeginfo.errors import InputError
 from eeginfo.recordings.text import read_text
 
+# 010 is eight to YAML. Below 010 the value is what it seems.
+MISREAD_AS_OCTAL = re.compile(r"[+-]?0+[1-7][0-7]+")
+
 
 def config_file_problems(path: Path) -> list[str]:
     try:
@@ -33,7 +36,5 @@ def _faults(node: yaml.Node | None) -> Iterator[tuple[yaml.Node, str]]:
     elif isinstance(node, yaml.SequenceNode):
         for item in node.value:
             yield from _faults(item)
-    elif isinstance(node, yaml.ScalarNode) and node.tag.endswith(":int"):
-        # 010 is eight to YAML. Below 010 the value is what it seems.
-        if re.fullmatch(r"[+-]?0+[1-7][0-7]+", node.value):
-            yield node, f"YAML reads {node.value} as octal. Drop the leading zero, or add quotes."
+    elif node is not None and node.tag.endswith(":int") and MISREAD_AS_OCTAL.fullmatch(node.value):
+        yield node, f"YAML reads {node.value} as octal. Drop the leading zero, or add quotes."

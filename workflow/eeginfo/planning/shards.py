@@ -20,7 +20,7 @@ def shard_sources(sources: Sequence[Source], size: int) -> dict[str, list[Source
     def split(members: Sequence[Source], bits: str) -> dict[str, list[Source]]:
         if len({source.subject for source in members}) <= size:
             return {f"shard{bits}": list(members)} if members else {}
-        shards = {}
+        shards: dict[str, list[Source]] = {}
         for bit in (0, 1):
             half = [source for source in members if hashes[source.subject] >> len(bits) & 1 == bit]
             shards |= split(half, f"{bits}{bit}")

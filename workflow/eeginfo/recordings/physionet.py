@@ -18,7 +18,7 @@ def published_checksums() -> Path:
 
 def download(paths: Sequence[Path], url: str, checksums: Path) -> None:
     """Fill a cache laid out as S001/S001R01.edf. Only a verified file ever gets its final name."""
-    problems = []
+    problems: list[str] = []
     for path in paths:
         name = _published_name(path)
         fetcher = pooch.create(

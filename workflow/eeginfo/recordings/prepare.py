@@ -66,11 +66,11 @@ def _checked_window(
 
     finite = np.isfinite(x)
     if not finite.all():
-        names = [name for name, ok in zip(recording.labels, finite.all(0), strict=True) if not ok]
+        names = [recording.labels[i] for i in np.flatnonzero(~finite.all(axis=0))]
         problems.append(
             f"channel {', '.join(names)} holds NaN or infinite samples, the first at "
-            f"{finite.all(axis=1).argmin() / recording.sfreq:.2f} s, and a filter would spread them. "
-            "Crop or repair the record, or leave the channel out of `channels`."
+            f"{finite.all(axis=1).argmin() / recording.sfreq:.2f} s, and a filter would spread "
+            "them. Crop or repair the record, or leave the channel out of `channels`."
         )
 
     scale = recording.sfreq / sfreq
@@ -113,7 +113,7 @@ def _notes(
             "than the lowest rate"
         )
     notes += [
-        f"channel {label} is flat for {DROPOUT_SECONDS:g} s or more inside the segment; move `start`"
+        f"channel {label} is flat for {DROPOUT_SECONDS:g} s or more in the segment; move `start`"
         for label, channel in zip(recording.labels, stored.T, strict=True)
         if defects.longest_constant_run(channel) >= DROPOUT_SECONDS * recording.sfreq
     ]

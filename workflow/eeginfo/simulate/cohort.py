@@ -67,7 +67,7 @@ def cohort_processes(
 
 
 def subject_process(seed: int, subject: str, eyes_closed: bool, outlier: bool) -> Process:
-    """The outlier's eyes-closed recording has muscle noise on the reference, so in every channel."""
+    """The outlier's eyes-closed recording has muscle noise on the reference."""
     anatomy = random_stream(seed, "anatomy", subject)
     state = random_stream(seed, "state", subject, "closed" if eyes_closed else "open")
 
@@ -93,7 +93,7 @@ def subject_process(seed: int, subject: str, eyes_closed: bool, outlier: bool) -
             mixing[:, index] = 1
         else:
             corners_hz = np.array([slope_hz * anatomy.uniform(0.7, 1.3), anatomy.uniform(120, 200)])
-            poles = np.poly(np.exp(-2 * np.pi * corners_hz / SFREQ))
+            poles = np.poly(np.exp(-2 * np.pi * corners_hz / SFREQ)).astype(float)
         denominators.append(np.convolve(poles, amplifier))
         # Scale the noise so that the source has the wanted amplitude in microvolts.
         impulse = signal.lfilter([1], denominators[-1], signal.unit_impulse(SETTLING_SAMPLES))

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 MISSING = "NA"
 TEXT_COLUMNS = {
     *("subject", "condition", "variant", "measure", "measure_a", "measure_b"),
-    *("estimator", "interval", "method", "note", "path", "channels"),
+    *("estimator", "interval", "scale", "method", "note", "path", "channels"),
 }
 LITERALS = {MISSING: math.nan, "True": True, "False": False}
 

@@ -61,6 +61,7 @@ def effect_rows(pairs: PairsByScore, layout: Layout, seed: int, resamples: int) 
             "ci_high": effect.ci_high,
             "note": _note(pair, effect.notes),
             "interval": effect.interval,
+            "scale": effect.scale,
         }
 
 

@@ -1,5 +1,7 @@
 """Effect sizes with their intervals (Figures 1 and S1)."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -35,8 +37,8 @@ def forest_figure(effects: pd.DataFrame, estimator: str, layout: Layout) -> Figu
             markersize=3.5,
             label=style.wrapped(spoken(variant), 1.3),
         )
-        for level, estimate, n in zip(y, values["estimate"], values["n"], strict=True):
-            if remark := "NA" if np.isnan(estimate) else f"n = {n:.0f}" if len(sizes) > 1 else "":
+        for level, effect in zip(y, values.to_dict("records"), strict=True):
+            if remark := _remark(effect, show_n=len(sizes) > 1):
                 place = axes.get_yaxis_transform()
                 axes.text(1.02, level, remark, transform=place, va="center", size=6, color=colour)
 
@@ -48,6 +50,20 @@ def forest_figure(effects: pd.DataFrame, estimator: str, layout: Layout) -> Figu
         f"Effect size ({layout.formula(estimator)}), {layout.interval}",
         layout.difference + size,
     ]
+    if any(map(_is_fallback, chosen.to_dict("records"))):
+        lines.append("† fallback method: see the table's note")
     axes.set_xlabel("\n".join(style.wrapped(line, 2.8) for line in lines))
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, borderaxespad=0.1)
     return figure
+
+
+def _is_fallback(effect: dict[str, Any]) -> bool:
+    other_method = effect["interval"] != "bca" or effect["scale"] == "mean deviation"
+    return other_method and not np.isnan(effect["estimate"])
+
+
+def _remark(effect: dict[str, Any], show_n: bool) -> str:
+    if np.isnan(effect["estimate"]):
+        return "NA"
+    size = f"n = {effect['n']:.0f} " if show_n else ""
+    return size + ("†" if _is_fallback(effect) else "")

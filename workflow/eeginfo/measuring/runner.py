@@ -50,7 +50,8 @@ def evaluate(
             except Exception as error:  # one recording's failure must not cost the others
                 traceback.print_exc()
                 notes.insert(0, f"{type(error).__name__}: {error}")
-    return {**segment.key, "value": value, "notes": [" ".join(note.split()) for note in notes]}
+    notes = [" ".join(note.split()) for note in notes + segment.notes]
+    return {**segment.key, "value": value, "notes": notes}
 
 
 def _as_number(result: object) -> float:

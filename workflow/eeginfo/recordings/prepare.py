@@ -13,9 +13,15 @@ from eeginfo.recordings import defects, filters
 from eeginfo.recordings.reader import Recording, read_recording
 from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.source import Preparation, Source
+from eeginfo.recordings.spectrum import is_oversampled
 
 RATE_TOLERANCE = 1e-4
 DROPOUT_SECONDS = 0.5
+OVERSAMPLED = (
+    "oversampled: much of the spectrum below the Nyquist frequency is empty, which inflates ψ and "
+    "drives the BIC order toward its cap; downsample with `resample`, to about twice the highest "
+    "frequency kept (see figure_spectra)"
+)
 
 
 def prepare(source: Source, preparation: Preparation) -> tuple[list[Segment], dict[str, Any]]:
@@ -45,7 +51,9 @@ def prepare(source: Source, preparation: Preparation) -> tuple[list[Segment], di
             if len(filtered) < window.stop:
                 raise InputError("the segment ends past the resampled record. Lower `samples`.")
             cut = np.array(filtered[window], order="C")
-            segments.append(Segment(source.subject, source.condition, variant, sfreq, rank, cut))
+            notes = [OVERSAMPLED] if is_oversampled(cut, sfreq) else []
+            key = source.subject, source.condition, variant
+            segments.append(Segment(*key, sfreq, rank, cut, notes))
     except InputError as error:
         return [], report | {"problems": error.problems}
     return segments, report

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,10 @@ from eeginfo.arrays import Floats
 
 @dataclass(frozen=True)
 class Segment:
-    """One variant of one recording, as samples x channels in microvolts."""
+    """One variant of one recording, as samples x channels in microvolts.
+
+    `notes` concern every value that is computed from it.
+    """
 
     subject: str
     condition: str
@@ -21,6 +24,7 @@ class Segment:
     sfreq: float
     rank: int
     x: Floats
+    notes: list[str] = field(default_factory=list)
 
     @property
     def key(self) -> dict[str, str]:
@@ -40,7 +44,7 @@ class Segment:
 
 
 def save_segments(path: Path, segments: Sequence[Segment]) -> None:
-    index = [{**s.key, "sfreq": s.sfreq, "rank": s.rank} for s in segments]
+    index = [{**s.key, "sfreq": s.sfreq, "rank": s.rank, "notes": s.notes} for s in segments]
     arrays: dict[str, Any] = {f"x{number}": s.x for number, s in enumerate(segments)}
     np.savez(path, index=json.dumps(index), **arrays)
 

@@ -32,7 +32,7 @@ POSITIONS = {
 }
 CHANNELS = list(POSITIONS)
 ALPHA_SOURCES = ["Oz", "P3", "P4"]
-ARTEFACT_SOURCE = "Cz"
+REFERENCE_SOURCE = "Cz"
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def cohort_processes(
 
 
 def subject_process(seed: int, subject: str, eyes_closed: bool, outlier: bool) -> Process:
-    """The outlier's eyes-closed recording has muscle noise on the reference."""
+    """The outlier's eyes-closed recording has muscle noise, most of it on the reference."""
     anatomy = random_stream(seed, "anatomy", subject)
     state = random_stream(seed, "state", subject, "closed" if eyes_closed else "open")
 
@@ -87,10 +87,11 @@ def subject_process(seed: int, subject: str, eyes_closed: bool, outlier: bool) -
         if channel in ALPHA_SOURCES:
             poles = _resonance(alpha_hz + anatomy.uniform(-0.4, 0.4), alpha_width_hz)
             amplitudes[index] *= alpha_gain
-        elif channel == ARTEFACT_SOURCE and outlier and eyes_closed:
-            poles = _resonance(90, 60)
-            amplitudes[index] *= 25
-            mixing[:, index] = 1
+        elif outlier and eyes_closed:
+            poles = _resonance(centre_hz=150, width_hz=300)
+            if channel == REFERENCE_SOURCE:
+                amplitudes[index] *= 25
+                mixing[:, index] = 1
         else:
             corners_hz = np.array([slope_hz * anatomy.uniform(0.7, 1.3), anatomy.uniform(120, 200)])
             poles = np.poly(np.exp(-2 * np.pi * corners_hz / SFREQ)).astype(float)

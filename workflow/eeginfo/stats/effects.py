@@ -20,6 +20,7 @@ class Effect:
     ci_high: float = np.nan
     interval: str = "none"
     notes: tuple[str, ...] = ()
+    scale: str = "none"
 
 
 def standard_effect(differences: Floats) -> Floats:
@@ -50,22 +51,24 @@ def estimate_effect(
     differences = np.sort(differences)  # so that the draws do not depend on the subjects' order
     resamples = draw_resamples(differences, resample_count, rng)
     statistic: Statistic = standard_effect
-    notes = []
+    notes, name = [], "SD"
     if robust_scale:
         scale, name = ROBUST_SCALES[robust_scale], robust_scale.capitalize()
         if scale(differences) == 0:
             scale = mean_deviation
             notes.append(f"ties make {name} zero, so the scale is the mean deviation")
+            name = "mean deviation"
         elif tied := _count_zero_scales(scale, resamples):
-            notes.append(f"the mean deviation replaced a zero {name} in {tied} resamples")
+            notes.append(f"the mean deviation replaced a zero {name} in {tied} of the resamples")
         statistic = partial(robust_effect, scale=scale)
 
     estimate = float(statistic(differences))
     if len(differences) < MIN_PAIRS_FOR_INTERVAL:
         reason = f"an interval needs at least {MIN_PAIRS_FOR_INTERVAL} subjects"
-        return Effect(estimate, notes=(reason,))
+        return Effect(estimate, notes=(*notes, reason), scale=name)
     interval = bca_interval(differences, statistic, resamples, confidence)
-    return Effect(estimate, interval.low, interval.high, interval.method, (*notes, *interval.notes))
+    notes += interval.notes
+    return Effect(estimate, interval.low, interval.high, interval.method, tuple(notes), name)
 
 
 def _ratio(centre: Floats, spread: Floats, differences: Floats) -> Floats:

@@ -1,0 +1,26 @@
+"""Power spectra, and what they say about the sampling rate."""
+
+import numpy as np
+from scipy import signal
+
+from eeginfo.arrays import Floats
+
+WELCH_SECONDS = 2
+# A record is oversampled when this share of its frequencies lies 60 dB under the EEG band's power.
+EMPTY_SHARE = 0.2
+EMPTY_LEVEL = 1e-6
+EEG_BAND_TOP_HZ = 30
+
+
+def power_spectra(x: Floats, sfreq: float) -> tuple[Floats, Floats]:
+    """Frequencies, and Welch's power density of each channel."""
+    window = min(len(x), round(WELCH_SECONDS * sfreq))
+    return signal.welch(x, sfreq, nperseg=window, axis=0)
+
+
+def is_oversampled(x: Floats, sfreq: float) -> bool:
+    """Judged on principal components, since noise on the reference fills every channel's gap."""
+    components = np.linalg.svd(x - x.mean(axis=0), full_matrices=False).U
+    frequencies, power = power_spectra(components, sfreq)
+    empty = power < EMPTY_LEVEL * power[frequencies <= EEG_BAND_TOP_HZ].mean(axis=0)
+    return bool(np.median(empty.mean(axis=0)) > EMPTY_SHARE)

@@ -1,0 +1,22 @@
+# Paths here are relative to the folder in which you run `eeginfo run`.
+# A key that you leave out keeps its default, which is the value shown.
+results: results
+seed: 1
+
+contrast:
+  # One row per subject and condition.
+  recordings: recordings.tsv
+  # Two names from the sheet. Differences are the first minus the second.
+  conditions: [eyes_open, eyes_closed]
+  # Names that every recording has, or: all
+  channels: [Fz, Cz, Pz, Oz, F3, F4, C3, C4, P3, P4]
+  # The segment: where it starts, in seconds, and how many samples it holds.
+  start: 0
+  samples: 10000
+  # Edges in Hz; null leaves an edge open.
+  passband: [1, null]
+  # A rate in Hz. Set it if your rates differ, or if the data are low-passed far below Nyquist.
+  resample: null
+  measures: [lz1, lz2, c_n, psi_p1, psi_bic, psi_bic_lag, ii_redundancy, ii_synergy]
+  # Folders that hold measures of your own.
+  measure_dirs: []

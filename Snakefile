@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(workflow.basedir, "workflow")))
 from eeginfo import bundle
 from eeginfo.planning import terminal
 
-bundle.share_library_with_jobs()
+bundle.share_installation_with_jobs()
 PLAN = terminal.plan_or_exit(config, workflow.configfiles)
 
 

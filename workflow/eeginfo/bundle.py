@@ -1,6 +1,8 @@
 """Where the workflow's files are: around the library in a checkout, inside it in a wheel."""
 
 import os
+import shlex
+import sys
 from pathlib import Path
 
 LIBRARY = Path(__file__).resolve().parent
@@ -14,8 +16,15 @@ SCRIPTS = ROOT / "workflow" / "scripts"
 ENVS = ROOT / "envs"
 
 
-def share_library_with_jobs() -> None:
-    """Make jobs import this checkout's library, even where another eeginfo is installed."""
+def share_installation_with_jobs() -> None:
+    """Make jobs use this Python and this library, even where another eeginfo is installed."""
     if not IN_WHEEL:
-        folders = [str(LIBRARY.parent), os.environ.get("PYTHONPATH")]
-        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
+        _prepend("PYTHONPATH", LIBRARY.parent)
+    # Snakemake puts the interpreter's path into a shell command without quotes.
+    if os.name == "posix" and shlex.quote(sys.executable) != sys.executable:
+        _prepend("PATH", Path(sys.executable).parent)
+        sys.executable = Path(sys.executable).name
+
+
+def _prepend(variable: str, folder: Path) -> None:
+    os.environ[variable] = os.pathsep.join(filter(None, [str(folder), os.environ.get(variable)]))

@@ -52,7 +52,7 @@ def table(
     lines = [
         r"% Needs \usepackage{booktabs}",
         r"\begin{table}[htbp]",
-        r"\centering",
+        r"\centering\setlength{\belowcaptionskip}{4pt}",
         rf"\caption{{{caption}}}",
         rf"\label{{tab:{name}}}",
         *(narrow if len(header) > MAX_COLUMNS_AT_FULL_SIZE else []),

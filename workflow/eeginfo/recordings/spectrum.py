@@ -19,8 +19,8 @@ def power_spectra(x: Floats, sfreq: float) -> tuple[Floats, Floats]:
 
 
 def is_oversampled(x: Floats, sfreq: float) -> bool:
-    """Judged on principal components, since noise on the reference fills every channel's gap."""
-    components = np.linalg.svd(x - x.mean(axis=0), full_matrices=False).U
-    frequencies, power = power_spectra(components, sfreq)
+    # Noise on the reference fills the gap in every channel, but in only one of these directions.
+    directions = np.linalg.svd(np.diff(x, n=4, axis=0), full_matrices=False).Vh
+    frequencies, power = power_spectra(x @ directions.T, sfreq)
     empty = power < EMPTY_LEVEL * power[frequencies <= EEG_BAND_TOP_HZ].mean(axis=0)
     return bool(np.median(empty.mean(axis=0)) > EMPTY_SHARE)

@@ -1,0 +1,70 @@
+"""The measures as their definitions state them, without any of the library's shortcuts."""
+
+from itertools import combinations
+
+import numpy as np
+from scipy import linalg
+from statsmodels.tsa.api import VAR
+
+
+def log_determinant(matrix, rows):
+    return np.linalg.slogdet(matrix[np.ix_(rows, rows)])[1]
+
+
+def mutual_information(covariance, a, b):
+    a, b = list(a), list(b)
+    parts = log_determinant(covariance, a) + log_determinant(covariance, b)
+    return (parts - log_determinant(covariance, a + b)) / 2
+
+
+def neural_complexity(x):
+    correlation, n = np.corrcoef(x.T), x.shape[1]
+    integration = [
+        np.mean([-log_determinant(correlation, subset) / 2 for subset in combinations(range(n), k)])
+        for k in range(1, n + 1)
+    ]
+    return sum((k - 1) / (n - 1) * integration[-1] - integration[k - 1] for k in range(1, n + 1))
+
+
+def lagged_covariance(x, order):
+    """Of [x(t), x(t-1), ..., x(t-order)], under the VAR model that statsmodels fits."""
+    fit = VAR(x).fit(order)
+    n = x.shape[1]
+    companion = np.eye(n * (order + 1), k=-n)
+    companion[:n, : n * order] = np.hstack(fit.coefs)
+    noise = linalg.block_diag(fit.sigma_u, np.zeros((n * order, n * order)))
+    return linalg.solve_discrete_lyapunov(companion, noise)
+
+
+def integrated_synergy(x, order, lags=None):
+    n, covariance = x.shape[1], lagged_covariance(x, order)
+
+    def told_by(channels):
+        past = [lag * n + c for lag in lags or range(1, order + 1) for c in channels]
+        return mutual_information(covariance, past, range(n))
+
+    return told_by(range(n)) - max(map(told_by, combinations(range(n), (n + 1) // 2)))
+
+
+def synergy_from_impulse_response(model, steps):
+    """Stable on oversampled data, where a covariance matrix has lost the digits that ψ needs."""
+    n, order = model.channels, model.order
+    weights = np.hstack(list(model.coefficients)).astype(np.longdouble)
+    response = np.zeros((order + steps, n, n), dtype=np.longdouble)
+    response[order] = np.linalg.cholesky(model.noise_covariance)
+    for step in range(order + 1, order + steps):
+        response[step] = weights @ response[step - order : step][::-1].reshape(-1, n)
+    lagged = [response[order - lag : len(response) - lag] for lag in range(order + 1)]
+    design = np.concatenate(lagged, axis=1).swapaxes(1, 2).reshape(steps * n, -1)
+    factor = np.linalg.qr(design.astype(float), mode="r")
+
+    def entropy_left(channels):
+        columns = [lag * n + c for lag in range(1, order + 1) for c in channels] + list(range(n))
+        return np.log(np.abs(np.diag(np.linalg.qr(factor[:, columns], mode="r"))[-n:])).sum()
+
+    return min(map(entropy_left, combinations(range(n), (n + 1) // 2))) - entropy_left(range(n))
+
+
+def qn_distance(values):
+    half = len(values) // 2 + 1
+    return sorted(abs(a - b) for a, b in combinations(values, 2))[half * (half - 1) // 2 - 1]

@@ -1,0 +1,82 @@
+"""Running the workflow, and making small cohorts for it."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from scipy import signal
+
+from eeginfo.simulate.edf import write_edf
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+CHANNELS = ["Fz", "Cz", "Pz", "Oz"]
+SFREQ = 128
+
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "data").is_dir(), reason="the real recordings in ../shared are absent"
+)
+
+
+def snakemake(folder, *options, config=None, cores=2, env=None, succeeds=True):
+    """Returns all that the user sees."""
+    command = [sys.executable, "-m", "snakemake", f"--snakefile={ROOT / 'Snakefile'}"]
+    if config is not None:
+        (folder / "my.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+        command.append("--configfile=my.yaml")
+    return run([*command, f"--cores={cores}", *options], folder, env, succeeds)
+
+
+def run(command, folder, env=None, succeeds=True):
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=os.environ | (env or {}),
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
+    assert (done.returncode == 0) == succeeds, done.stdout
+    return done.stdout
+
+
+def planned_rules(dry_run_output):
+    lines = dry_run_output.splitlines()
+    return [
+        line.split()[1].rstrip(":") for line in lines if line.startswith(("rule ", "localrule"))
+    ]
+
+
+def table(path):
+    return pd.read_csv(
+        path,
+        sep="\t",
+        dtype={"subject": str},
+        keep_default_na=False,
+        na_values=["NA"],
+    )
+
+
+def coloured_noise(seed, samples=1280, channels=4):
+    rng = np.random.default_rng(seed)
+    mixed = rng.standard_normal((samples, channels)) @ (np.eye(channels) + 0.4)
+    return 10 * signal.lfilter([1], [1, -rng.uniform(0.4, 0.8)], mixed, axis=0)
+
+
+def write_cohort(folder, subjects=("a", "b", "c", "d", "e")):
+    """A sheet, its files, and a config for them."""
+    lines = ["subject\tcondition\tpath"]
+    for number, subject in enumerate(subjects):
+        for offset, condition in enumerate(["eyes_open", "eyes_closed"]):
+            name = f"{subject}_{condition}.edf"
+            write_edf(folder / name, coloured_noise(2 * number + offset), SFREQ, CHANNELS)
+            lines.append(f"{subject}\t{condition}\t{name}")
+    (folder / "sheet.tsv").write_text("\n".join(lines) + "\n")
+    contrast = {"recordings": "sheet.tsv", "channels": CHANNELS, "samples": 1000, "max_order": 20}
+    contrast |= {"measures": ["lz1", "psi_p1"], "outliers": {"measures": ["lz1"]}, "resamples": 500}
+    return {"contrast": contrast}

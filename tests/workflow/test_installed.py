@@ -24,7 +24,8 @@ def test_init_then_run(tmp_path):
     write_cohort(study)
     (study / "sheet.tsv").replace(study / "recordings.tsv")
     config = (study / "config.yaml").read_text().replace("10000", "1000")
-    (study / "config.yaml").write_text(config.replace(", F3, F4, C3, C4, P3, P4", ""))
+    config = config.replace(", F3, F4, C3, C4, P3, P4", "")
+    (study / "config.yaml").write_text(config, encoding="utf-16")
     assert "Nothing was written" in run([eeginfo, "init"], study, succeeds=False)
     said = run([eeginfo, "run", "results/contrast/quality.tsv"], study)
     assert str(ROOT / "Snakefile") not in said

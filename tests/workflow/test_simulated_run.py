@@ -63,7 +63,14 @@ def test_estimates_lie_near_the_truth(out):
     assert set(quality.bic_order) == set(truth.bic_order)
     alpha = quality.groupby(["variant", "condition"]).alpha_share.mean()
     assert alpha["alpha_present", "eyes_closed"] > 1.5 * alpha["alpha_present", "eyes_open"]
-    assert alpha["alpha_removed"].max() < 0.02
+
+
+def test_the_stopband_empties_its_centre_and_spares_the_rest(out):
+    spectra = table(out / "spectra.tsv").query("condition == 'eyes_closed'")
+    power = spectra.pivot(index="frequency", columns="variant", values="median")
+    gain = power.alpha_removed / power.alpha_present
+    assert gain[10.0] < 1e-4
+    assert gain[[3.0, 30.0]].tolist() == pytest.approx([1, 1], abs=0.01)
 
 
 def test_the_papers_tables_follow_from_the_measures(out):

@@ -8,6 +8,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from eeginfo import bundle
+from eeginfo.errors import InputError
+from eeginfo.planning.config_files import config_file_problems
+from eeginfo.recordings.text import read_text
 
 TEMPLATES = bundle.LIBRARY / "templates"
 LOCAL_CONFIG = Path("config.yaml")
@@ -41,10 +44,26 @@ def run(options: list[str]) -> int:
     added = [f"--snakefile={bundle.SNAKEFILE}"]
     if parsed.cores is None and parsed.jobs is None:
         added.append("--cores=all")
-    if not parsed.configfile and LOCAL_CONFIG.is_file():
-        added.append(f"--configfile={LOCAL_CONFIG}")
+    files = parsed.configfile or [file for file in [LOCAL_CONFIG] if file.is_file()]
+    if problems := [problem for file in files for problem in config_file_problems(Path(file))]:
+        print(InputError(problems).report(), file=sys.stderr)
+        return 1
+    if files:
+        # The last --configfile wins, and everything after -- is a target.
+        end = options.index("--") if "--" in options else len(options)
+        options[end:end] = ["--configfile", *(str(_as_utf8(Path(file))) for file in files)]
     # Replacing this process lets Snakemake itself get Ctrl-C and a scheduler's signals.
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *added, *options])
+
+
+def _as_utf8(config: Path) -> Path:
+    """Snakemake reads only UTF-8, and Windows PowerShell writes UTF-16."""
+    if b"\0" not in config.read_bytes():
+        return config
+    copy = Path(".snakemake", "utf8", *config.resolve().parts[1:])
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    copy.write_text(read_text(config), encoding="utf-8")
+    return copy
 
 
 def init(folder: Path) -> int:

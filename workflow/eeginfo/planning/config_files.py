@@ -22,6 +22,8 @@ def config_file_problems(path: Path) -> list[str]:
         if path.suffix.lower() == ".json":
             return []  # JSON allows tabs, and Snakemake reports its other faults
         return [f"{path}: this is not valid YAML: {' '.join(str(error).split())}"]
+    if not isinstance(root, yaml.MappingNode):
+        return [f"{path}: a config needs at least one `key: value` line."]
     return [f"{path}, line {node.start_mark.line + 1}: {text}" for node, text in _faults(root)]
 
 

@@ -106,8 +106,9 @@ def _read_row(row: Row, folder: Path, condition: str, start: float) -> tuple[Sou
 
 
 def _locate(cell: str, folder: Path) -> str:
-    """A sheet written on Windows has backslashes."""
+    """A sheet written on Windows has backslashes; macOS stores accents apart from letters."""
     spellings = [cell, cell.replace("\\", "/")]
+    spellings += [unicodedata.normalize(form, s) for s in spellings for form in ("NFC", "NFD")]
     files = [str(folder / os.path.expanduser(text)) for text in spellings]  # noqa: PTH111
     return next(filter(os.path.exists, files), files[0])
 

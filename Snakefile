@@ -15,14 +15,28 @@ PLAN = terminal.plan_or_exit(config, workflow.configfiles)
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/recordings.smk"
-include: "workflow/rules/contrast.smk"
-include: "workflow/rules/exhibits.smk"
+
+
+if PLAN.contrast:
+
+    include: "workflow/rules/contrast.smk"
+    include: "workflow/rules/contrast_exhibits.smk"
+
+
+if PLAN.triplets:
+
+    include: "workflow/rules/triplets.smk"
+
+
+if PLAN.networks:
+
+    include: "workflow/rules/networks.smk"
 
 
 rule all:
     default_target: True
     input:
-        contrast_targets(),
+        TARGETS,
 
 
 onstart:
@@ -30,7 +44,7 @@ onstart:
 
 
 onsuccess:
-    terminal.announce_success(PLAN, contrast_targets())
+    terminal.announce_success(PLAN, TARGETS)
 
 
 onerror:

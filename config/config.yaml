@@ -3,6 +3,8 @@
 results: results
 seed: 1
 shard_size: 16
+on_bad_recording: stop
+sheet_encoding: null
 
 contrast:
   recordings: null
@@ -27,6 +29,93 @@ contrast:
   resamples: 10000
   confidence: 0.95
   robust_scale: qn
+  rename: {}
+  exclude_channels: []
+  channel_type: null
+  reference: null
+  notch: null
+  filter_order: 4
+  max_amplitude: null
+  annotations: {}
+  on_bad_recording: null
+  bids: {condition: null, task: null, session: null, run: null, acquisition: null}
+
+triplets:
+  recordings: null
+  electrodes: null
+  start: 0
+  passband: [null, null]
+  sfreq: 200
+  window: 2000
+  max_windows: 100
+  bands: [broadband, delta, theta, alpha, beta, gamma]
+  band_edges:
+    broadband: [null, null]
+    delta: [1, 4]
+    theta: [4, 7]
+    alpha: [7, 14]
+    beta: [14, 26]
+    gamma: [26, 100]
+  estimators: [gaussian, binned]
+  bins: 4
+  binning: equal_width
+  null_model: shuffle
+  surrogates: 50000
+  shift_surrogates: 1000
+  alpha: 0.05
+  fixed: [max_entropy, min_entropy, betweenness, degree, clustering, resected]
+  example: null
+  rename: {}
+  exclude_channels: []
+  channel_type: null
+  reference: null
+  notch: null
+  filter_order: 4
+  max_amplitude: null
+  annotation: null
+  on_bad_recording: null
+  bids: {task: null, session: null, run: null, acquisition: null}
+
+networks:
+  recordings: null
+  groups: null
+  channels: all
+  start: 0
+  samples: null
+  passband: [null, null]
+  resample: null
+  methods: [smi, pli]
+  bands: [alpha1]
+  band_edges:
+    delta: [0.5, 4]
+    theta: [4, 8]
+    alpha1: [8, 10]
+    alpha2: [10, 13]
+    beta1: [13, 15]
+    beta2: [15, 20]
+    beta3: [20, 30]
+    gamma1: [30, 45]
+    gamma2: [55, 90]
+  dimensions: [2, 3, 4, 5]
+  delays: null
+  max_distortion: 0.05
+  max_symbols: 128
+  permutations: 9999
+  power_bands: [delta, theta, alpha1, alpha2, beta1, beta2, beta3, gamma1, gamma2]
+  classifiers: [knn, linear_svm, rbf_svm]
+  neighbours: 5
+  max_features: 100
+  runs: 5
+  rename: {}
+  exclude_channels: []
+  channel_type: null
+  reference: null
+  notch: null
+  filter_order: 4
+  max_amplitude: null
+  annotation: null
+  on_bad_recording: null
+  bids: {group: group, task: null, session: null, run: null, acquisition: null}
 
 simulation:
   subjects: 13

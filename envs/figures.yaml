@@ -9,7 +9,9 @@ dependencies:
       - contourpy==1.3.3
       - cycler==0.12.1
       - fonttools==4.69.1
+      - jinja2==3.1.6
       - kiwisolver==1.5.1
+      - markupsafe==3.0.4
       - matplotlib==3.11.2
       - numpy==2.4.6
       - packaging==25.0

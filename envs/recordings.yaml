@@ -12,8 +12,10 @@ dependencies:
       - contourpy==1.3.3
       - cycler==0.12.1
       - decorator==5.3.2
+      - defusedxml==0.7.1
       - edfio==0.4.18
       - fonttools==4.69.1
+      - h5py==3.16.0
       - idna==3.22
       - jinja2==3.1.6
       - kiwisolver==1.5.1
@@ -21,11 +23,13 @@ dependencies:
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mne==1.13.2
+      - mne-bids==0.20.0
       - numpy==2.4.6
       - packaging==25.0
       - pillow==13.0.0
       - platformdirs==4.16.0
       - pooch==1.9.0
+      - pymatreader==1.3.2
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
       - requests==2.34.2
@@ -33,3 +37,4 @@ dependencies:
       - tqdm==4.70.2
       - tzdata==2026.6
       - urllib3==2.8.1
+      - xmltodict==1.1.1

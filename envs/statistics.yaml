@@ -6,17 +6,36 @@ dependencies:
   - python=3.11.7
   - pip=24.0
   - pip:
+      - cloudpickle==3.1.3
+      - contourpy==1.3.3
+      - cycler==0.12.1
+      - fonttools==4.69.1
       - formulaic==1.2.2
       - interface-meta==2.0.1
+      - joblib==1.6.0
+      - kiwisolver==1.5.1
+      - llvmlite==0.50.0
+      - matplotlib==3.11.2
       - narwhals==2.31.0
+      - networkx==3.6.1
+      - numba==0.68.1
       - numpy==2.4.6
       - packaging==25.0
       - pandas==3.1.2
+      - pandas-flavor==0.8.1
       - patsy==1.0.3
+      - pillow==13.0.0
+      - pingouin==0.7.0
       - pylatexenc==2.11
+      - pyparsing==3.3.4
       - python-dateutil==4.0.0
+      - scikit-learn==1.9.1
       - scipy==1.17.1
+      - seaborn==0.13.2
       - statsmodels==0.15.0
+      - tabulate==0.10.0
+      - threadpoolctl==3.8.0
       - typing-extensions==4.16.0
       - tzdata==2026.6
       - wrapt==2.5.2
+      - xarray==2026.9.0

@@ -1,9 +1,13 @@
 """The samples x channels arrays that every numeric function takes."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eeginfo.errors import NotComputable
+from eeginfo.files import atomically
 
 Floats = NDArray[np.float64]
 
@@ -11,7 +15,12 @@ Floats = NDArray[np.float64]
 RANK_TOLERANCE = 1e-6
 
 
-def as_signals(x: ArrayLike, min_channels: int = 1) -> Floats:
+def save_arrays(path: str, arrays: Mapping[str, Any]) -> None:
+    with atomically(path) as partial:
+        np.savez(partial, **arrays)
+
+
+def as_signals(x: ArrayLike, min_channels: int = 1, more_samples: bool = True) -> Floats:
     """Check shape and finiteness, and return float64."""
     if np.iscomplexobj(x):
         raise NotComputable("the data are complex numbers")
@@ -21,7 +30,7 @@ def as_signals(x: ArrayLike, min_channels: int = 1) -> Floats:
     samples, channels = signals.shape
     if channels < min_channels:
         raise NotComputable(f"needs at least {min_channels} channels, got {channels}")
-    if samples <= channels:
+    if samples <= (channels if more_samples else min_channels):
         raise NotComputable(f"needs more samples than channels, got {samples} x {channels}")
     if not np.isfinite(signals).all():
         raise NotComputable("the data hold NaN or infinite samples")
@@ -35,6 +44,17 @@ def standardise(x: Floats) -> Floats:
         raise NotComputable(f"channel {flat[0] + 1} is flat")
     centred = x - x.mean(axis=0)
     return centred / centred.std(axis=0)
+
+
+def correlation_of(x: Floats) -> Floats:
+    centred = x - x.mean(axis=0)
+    products = centred.T @ centred
+    spread = np.sqrt(np.diag(products))
+    # The mean of equal floats can be off by a rounding error, so ask the values themselves.
+    for channel in np.flatnonzero(spread <= 1e-9 * np.sqrt(len(x)) * np.abs(x[0])):
+        if np.ptp(x[:, channel]) == 0:
+            raise NotComputable(f"channel {channel + 1} is flat")
+    return products / np.outer(spread, spread)
 
 
 def triangular_factor(matrices: Floats) -> Floats:

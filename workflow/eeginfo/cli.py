@@ -18,6 +18,10 @@ RUN_HELP = (
     "run the workflow in this folder; takes Snakemake's options, and by default uses all cores "
     "and config.yaml if there is one"
 )
+CHECK_HELP = (
+    "list each recording with its rate, length, channels and problems; takes --configfile and "
+    "--config as `run` does, and computes nothing"
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -28,11 +32,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"eeginfo {version('eeginfo')}")
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("run", help=RUN_HELP)
+    commands.add_parser("check", help=CHECK_HELP)
     init_parser = commands.add_parser("init", help="write a config and a sheet to fill in")
     init_parser.add_argument("folder", nargs="?", type=Path, default=Path())
 
     if arguments[:1] == ["run"]:
         return run(arguments[1:])
+    if arguments[:1] == ["check"] and not {"-h", "--help"} & set(arguments):
+        return check(arguments[1:])
     return init(parser.parse_args(arguments).folder)
 
 
@@ -44,25 +51,47 @@ def run(options: list[str]) -> int:
     added = [f"--snakefile={bundle.SNAKEFILE}"]
     if parsed.cores is None and parsed.jobs is None:
         added.append("--cores=all")
-    files = parsed.configfile or [file for file in [LOCAL_CONFIG] if file.is_file()]
-    if problems := [problem for file in files for problem in config_file_problems(Path(file))]:
-        print(InputError(problems).report(), file=sys.stderr)
-        return 1
-    if files:
+    if files := _config_files(parsed):
         # The last --configfile wins, and everything after -- is a target.
         end = options.index("--") if "--" in options else len(options)
-        options[end:end] = ["--configfile", *(str(_as_utf8(Path(file))) for file in files)]
+        options[end:end] = ["--configfile", *(str(_as_utf8(file)) for file in files)]
     # Replacing this process lets Snakemake itself get Ctrl-C and a scheduler's signals.
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *added, *options])
 
 
+def check(options: list[str]) -> int:
+    import yaml
+    from snakemake.cli import parse_args, parse_config  # slow to import
+
+    from eeginfo.checking import check_plan
+    from eeginfo.planning.plan import draft_plan
+    from eeginfo.planning.settings import merge
+
+    _, parsed = parse_args(options)
+    # `eeginfo check my.yaml` can mean only one thing.
+    parsed.configfile = [*(parsed.configfile or []), *(parsed.targets or [])]
+    config: dict[str, object] = {}
+    for file in _config_files(parsed):
+        config = merge(config, yaml.safe_load(read_text(file)[0].expandtabs(2)))
+    if parsed.directory:
+        os.chdir(parsed.directory)
+    return 0 if check_plan(*draft_plan(merge(config, parse_config(parsed.config)), [])) else 1
+
+
+def _config_files(parsed: argparse.Namespace) -> list[Path]:
+    files = list(map(Path, parsed.configfile or [])) or list(filter(Path.is_file, [LOCAL_CONFIG]))
+    if problems := [problem for file in files for problem in config_file_problems(file)]:
+        sys.exit(InputError(problems).report())
+    return files
+
+
 def _as_utf8(config: Path) -> Path:
-    """Snakemake reads only UTF-8, and Windows PowerShell writes UTF-16."""
-    if b"\0" not in config.read_bytes():
+    """Snakemake reads only UTF-8, while Windows also writes UTF-16 and code pages."""
+    if config.read_bytes().decode("utf-8-sig", errors="replace") == read_text(config)[0]:
         return config
     copy = Path(".snakemake", "utf8", *config.resolve().parts[1:])
     copy.parent.mkdir(parents=True, exist_ok=True)
-    copy.write_text(read_text(config), encoding="utf-8")
+    copy.write_text(read_text(config)[0], encoding="utf-8")
     return copy
 
 

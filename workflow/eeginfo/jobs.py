@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from eeginfo.errors import InputError
+from eeginfo.files import write_text
 
 PROBLEMS_SUFFIX = ".problems"
 
@@ -41,7 +42,7 @@ def take_problems(logs: Path) -> list[str]:
 
 
 def write_json(path: str | Path, records: list[Any]) -> None:
-    Path(path).write_text(json.dumps(records), encoding="utf-8")
+    write_text(path, json.dumps(records))
 
 
 def read_records(paths: Iterable[str | Path]) -> list[Any]:

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from eeginfo.files import atomically
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -14,7 +16,12 @@ MISSING = "NA"
 TEXT_COLUMNS = {
     *("subject", "condition", "variant", "measure", "measure_a", "measure_b"),
     *("estimator", "interval", "scale", "method", "note", "path", "channels"),
+    *("band", "channel", "x", "y", "z", "fixed", "criterion", "outcome", "null_model", "map"),
+    *("group", "groups", "sex", "filter", "subset", "metric", "classifier", "protocol", "positive"),
+    *("features_per_band", "kind", "reason", "half", "surrogate", "reference", "choice", "order"),
 }
+# A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
+FORMULA = re.compile(r"'*[=+@-]")
 LITERALS = {MISSING: math.nan, "True": True, "False": False}
 
 
@@ -22,9 +29,10 @@ def write_tsv(
     path: str | Path, rows: Iterable[Mapping[str, Any]], columns: Sequence[str] | None = None
 ) -> None:
     """Without `columns`, those of the first row."""
-    rows = list(rows)
-    columns = columns or list(rows[0])
-    with Path(path).open("w", encoding="utf-8", newline="") as file:
+    if columns is None:
+        rows = list(rows)
+        columns = list(rows[0])
+    with atomically(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter="\t", lineterminator="\n")
         writer.writerow(columns)
         writer.writerows([_format(row[column]) for column in columns] for row in rows)
@@ -34,10 +42,7 @@ def read_tsv(path: str | Path) -> list[dict[str, Any]]:
     """Names stay text, so that the subjects 01 and NA come back as they were written."""
     with Path(path).open(encoding="utf-8", newline="") as file:
         return [
-            {
-                column: cell if column in TEXT_COLUMNS else _parse(cell)
-                for column, cell in row.items()
-            }
+            {column: _parse(cell, column) for column, cell in row.items()}
             for row in csv.DictReader(file, delimiter="\t")
         ]
 
@@ -57,8 +62,12 @@ def natural_order(name: str) -> tuple[list[int | str], str]:
 def _format(value: object) -> str:
     if isinstance(value, float):
         return MISSING if math.isnan(value) else repr(float(value)).removesuffix(".0")
+    if isinstance(value, str) and FORMULA.match(value):
+        return f"'{value}"
     return MISSING if value is None else str(value)
 
 
-def _parse(cell: str) -> float:
+def _parse(cell: str, column: str) -> float | str:
+    if column in TEXT_COLUMNS:
+        return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
     return LITERALS[cell] if cell in LITERALS else float(cell)

@@ -1,71 +1,66 @@
-# Every path of the workflow, and the list of targets.
+# What the rules of all studies share. Each study adds its own targets and sources of warnings.
 
-from eeginfo.contrast import exhibits
-from eeginfo.measuring.catalogue import NAME_PATTERN
+import re
+
 from eeginfo.planning.fingerprints import script_digest
 
-CONTRAST = PLAN.contrast
+STUDIES = PLAN.studies
 SEED = PLAN.settings["seed"]
+TARGETS = []
+WARNING_SOURCES = {}
 
 RESULTS = PLAN.results
 LOGS = RESULTS / "logs"
-OUT = RESULTS / "contrast"
 WORK = RESULTS / "work"
-FIGURES = OUT / "figures"
 
 VERIFIED = WORK / "verified" / "{shard}.json"
-SEGMENTS = WORK / "segments" / "{shard}.npz"
-REPORTS = WORK / "reports" / "{shard}.json"
-ASSESSED = WORK / "quality" / "{shard}.json"
-MEASURED = WORK / "measures" / "{measure}" / "{shard}.json"
-
-# The statistics and tables exist once without the excluded subjects and once with them.
-EVERYONE = "contrast/all_subjects"
-COHORTS = ["contrast", EVERYONE]
-COHORT = RESULTS / "{cohort}"
-TABLES = [
-    COHORT / "tables" / f"{name}.{suffix}"
-    for name in exhibits.table_names(list(CONTRAST.variants))
-    for suffix in ("tsv", "tex")
-]
-SCATTER_VARIANTS = {exhibits.scatter_name(variant): variant for variant in CONTRAST.variants}
+SEGMENTS = WORK / "{study}" / "segments" / "{shard}.npz"
+REPORTS = WORK / "{study}" / "reports" / "{shard}.json"
+CHECKED = RESULTS / "{study}" / "recordings.tsv"
+SKIPPED = RESULTS / "{study}" / "skipped.tsv"
 
 
-wildcard_constraints:
-    shard="shard[01]*",
-    measure=NAME_PATTERN,
-    cohort="|".join(COHORTS),
-    figure="|".join(SCATTER_VARIANTS),
+def one_of(names):
+    return "|".join(map(re.escape, names))
 
 
-def of_all_shards(pattern, **wildcards):
-    return expand(str(pattern), shard=CONTRAST.shards, **wildcards)
+def doubling(amount):
+    """A resource that doubles with each retry."""
+    return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
 
 
-def figure_files(*names):
-    return [FIGURES / f"{name}.{suffix}" for name in names for suffix in ("pdf", "png")]
+def of_study(pattern, study):
+    return expand(str(pattern), study=study, allow_missing=True)[0]
+
+
+def of_all_shards(pattern, study, **wildcards):
+    return expand(str(pattern), study=study, shard=STUDIES[study].shards, **wildcards)
+
+
+def after_check(study):
+    """Makes a shard's job wait for the check of all recordings, but not rerun after each one."""
+    return ancient(of_study(CHECKED, study))
+
+
+def figure_files(folder, *names):
+    return [str(folder / f"{name}.{suffix}") for name in names for suffix in ("pdf", "png")]
 
 
 def recordings_of_shard(wildcards):
+    study = STUDIES[wildcards.study]
     verified = expand(str(VERIFIED), shard=wildcards.shard)
-    from_physionet = CONTRAST.origin in ("download", "folder")
-    return CONTRAST.input_files(wildcards.shard) + (verified if from_physionet else [])
+    from_physionet = study.origin in ("download", "folder")
+    return study.input_files(wildcards.shard) + (verified if from_physionet else [])
 
 
-def contrast_targets():
-    return [
-        *expand(list(map(str, TABLES)), cohort=COHORTS),
-        *figure_files("figure_1", "figure_s1", "figure_s2", *SCATTER_VARIANTS, "figure_spectra"),
-        *(OUT / name for name in ("measures.tsv", "quality.tsv", "outliers.tsv", "warnings.txt")),
-        *(
-            RESULTS / cohort / f"{name}.tsv"
-            for cohort in COHORTS
-            for name in ("differences", "summary", "effects", "wilcoxon", "kendall")
-        ),
-        *(OUT / name for name in ("recordings.tsv", "spectra.tsv", "outlier_scores.tsv")),
-        *(
-            RESULTS / "simulated" / name
-            for name in ("truth.tsv", "recordings.tsv")
-            if CONTRAST.origin == "simulated"
-        ),
-    ]
+def warning_sources(wildcards):
+    return WARNING_SOURCES[wildcards.study] | {
+        "reports": of_all_shards(REPORTS, wildcards.study),
+        "kept": of_study(CHECKED, wildcards.study),
+        "skipped": of_study(SKIPPED, wildcards.study),
+    }
+
+
+wildcard_constraints:
+    study=one_of(STUDIES),
+    shard="[^/]+",

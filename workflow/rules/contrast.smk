@@ -1,17 +1,111 @@
-# From segments to measures and statistics.
+# The contrast study, from its sources to its statistics.
+
+CONTRAST = PLAN.contrast
+CONTRAST_OUT = RESULTS / "contrast"
+CONTRAST_SIMULATED = RESULTS / "simulated" / "contrast"
+ASSESSED = WORK / "contrast" / "quality" / "{shard}.json"
+MEASURED = WORK / "contrast" / "measures" / "{measure}" / "{shard}.json"
+
+# The statistics and tables exist once without the excluded subjects and once with them.
+EVERYONE = "contrast/all_subjects"
+COHORTS = ["contrast", EVERYONE]
+COHORT = RESULTS / "{cohort}"
+STATISTICS = ["differences", "summary", "effects", "wilcoxon", "kendall"]
+
+TARGETS += [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in STATISTICS]
+TARGETS += [
+    CONTRAST_OUT / f"{name}.tsv"
+    for name in ("measures", "quality", "spectra", "outliers", "outlier_scores")
+]
+WARNING_SOURCES["contrast"] = {
+    "outliers": [CONTRAST_OUT / "outliers.tsv"],
+    "records": [
+        *of_all_shards(ASSESSED, "contrast"),
+        *of_all_shards(MEASURED, "contrast", measure=CONTRAST.measures),
+    ],
+}
 
 
-# `ancient` makes a shard wait for the check of all recordings, but not rerun after each check.
+wildcard_constraints:
+    measure=one_of(CONTRAST.measures),
+    cohort=one_of(COHORTS),
+
+
+if CONTRAST.simulated:
+    TARGETS += [CONTRAST_SIMULATED / "recordings.tsv", CONTRAST_SIMULATED / "truth.tsv"]
+
+    rule simulate_contrast:
+        output:
+            edf=[source.path for source in CONTRAST.cohort],
+            sheet=CONTRAST_SIMULATED / "recordings.tsv",
+        log:
+            LOGS / "contrast" / "simulate.log",
+        conda:
+            "../../envs/recordings.yaml"
+        threads: 1
+        resources:
+            mem_mb=doubling(1000),
+            runtime=doubling(30),
+        params:
+            cohort=[[source.subject, source.condition] for source in CONTRAST.cohort],
+            seconds=PLAN.settings["simulation"]["seconds"],
+            seed=SEED,
+            code=script_digest("simulate_contrast"),
+        script:
+            "../scripts/simulate_contrast.py"
+
+    rule simulated_truth:
+        output:
+            CONTRAST_SIMULATED / "truth.tsv",
+        log:
+            LOGS / "contrast" / "simulated_truth.log",
+        conda:
+            "../../envs/measures.yaml"
+        threads: 1
+        resources:
+            mem_mb=doubling(1000),
+            runtime=doubling(30),
+        params:
+            cohort=[[source.subject, source.condition] for source in CONTRAST.cohort],
+            seed=SEED,
+            code=script_digest("simulated_truth"),
+        script:
+            "../scripts/simulated_truth.py"
+
+
+# The cached files are not outputs, since Snakemake deletes those of a job that fails.
+rule fetch_physionet:
+    output:
+        temp(VERIFIED),
+    log:
+        LOGS / "contrast" / "fetch_physionet" / "{shard}.log",
+    conda:
+        "../../envs/recordings.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(500),
+        runtime=doubling(60),
+    params:
+        paths=lambda wildcards: CONTRAST.paths(wildcards.shard),
+        source={key: PLAN.settings["physionet"][key] for key in ("folder", "url", "checksums")},
+    script:
+        "../scripts/fetch_physionet.py"
+
+
 rule measure:
     input:
-        segments=SEGMENTS,
-        checked=ancient(OUT / "recordings.tsv"),
+        segments=of_study(SEGMENTS, "contrast"),
+        checked=after_check("contrast"),
     output:
         MEASURED,
     log:
-        LOGS / "measure" / "{measure}" / "{shard}.log",
+        LOGS / "contrast" / "measure" / "{measure}" / "{shard}.log",
     conda:
         lambda wildcards: CONTRAST.measure_env(wildcards.measure)
+    threads: 1
+    resources:
+        mem_mb=doubling(1500),
+        runtime=doubling(60),
     params:
         call=lambda wildcards: CONTRAST.measure_call(wildcards.measure),
         code=script_digest("measure"),
@@ -21,14 +115,18 @@ rule measure:
 
 rule assess_quality:
     input:
-        segments=SEGMENTS,
-        checked=ancient(OUT / "recordings.tsv"),
+        segments=of_study(SEGMENTS, "contrast"),
+        checked=after_check("contrast"),
     output:
         ASSESSED,
     log:
-        LOGS / "assess_quality" / "{shard}.log",
+        LOGS / "contrast" / "assess_quality" / "{shard}.log",
     conda:
         "../../envs/measures.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(1500),
+        runtime=doubling(60),
     params:
         max_order=CONTRAST.settings["max_order"],
         code=script_digest("assess_quality"),
@@ -38,14 +136,18 @@ rule assess_quality:
 
 rule collect_measures:
     input:
-        measured=of_all_shards(MEASURED, measure=CONTRAST.settings["measures"]),
-        checked=OUT / "recordings.tsv",
+        measured=of_all_shards(MEASURED, "contrast", measure=CONTRAST.settings["measures"]),
+        checked=CONTRAST_OUT / "recordings.tsv",
     output:
-        OUT / "measures.tsv",
+        CONTRAST_OUT / "measures.tsv",
     log:
-        LOGS / "collect_measures.log",
+        LOGS / "contrast" / "collect_measures.log",
     conda:
         "../../envs/statistics.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(500),
+        runtime=doubling(5),
     params:
         order={
             "condition": CONTRAST.settings["conditions"],
@@ -59,16 +161,20 @@ rule collect_measures:
 
 rule collect_quality:
     input:
-        assessed=of_all_shards(ASSESSED),
-        reports=of_all_shards(REPORTS),
-        checked=OUT / "recordings.tsv",
+        assessed=of_all_shards(ASSESSED, "contrast"),
+        reports=of_all_shards(REPORTS, "contrast"),
+        checked=CONTRAST_OUT / "recordings.tsv",
     output:
-        quality=OUT / "quality.tsv",
-        spectra=OUT / "spectra.tsv",
+        quality=CONTRAST_OUT / "quality.tsv",
+        spectra=CONTRAST_OUT / "spectra.tsv",
     log:
-        LOGS / "collect_quality.log",
+        LOGS / "contrast" / "collect_quality.log",
     conda:
         "../../envs/statistics.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(5),
     params:
         conditions=CONTRAST.settings["conditions"],
         variants=list(CONTRAST.variants),
@@ -79,15 +185,19 @@ rule collect_quality:
 
 rule screen_outliers:
     input:
-        measured=of_all_shards(MEASURED, measure=CONTRAST.screening["measures"]),
-        recordings=OUT / "recordings.tsv",
+        measured=of_all_shards(MEASURED, "contrast", measure=CONTRAST.screening["measures"]),
+        recordings=CONTRAST_OUT / "recordings.tsv",
     output:
-        outliers=OUT / "outliers.tsv",
-        scores=OUT / "outlier_scores.tsv",
+        outliers=CONTRAST_OUT / "outliers.tsv",
+        scores=CONTRAST_OUT / "outlier_scores.tsv",
     log:
-        LOGS / "screen_outliers.log",
+        LOGS / "contrast" / "screen_outliers.log",
     conda:
         "../../envs/statistics.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(500),
+        runtime=doubling(5),
     params:
         screening=CONTRAST.screening,
         conditions=CONTRAST.settings["conditions"],
@@ -98,18 +208,18 @@ rule screen_outliers:
 
 rule compute_statistics:
     input:
-        measures=OUT / "measures.tsv",
-        outliers=OUT / "outliers.tsv",
+        measures=CONTRAST_OUT / "measures.tsv",
+        outliers=CONTRAST_OUT / "outliers.tsv",
     output:
-        differences=COHORT / "differences.tsv",
-        summary=COHORT / "summary.tsv",
-        effects=COHORT / "effects.tsv",
-        wilcoxon=COHORT / "wilcoxon.tsv",
-        kendall=COHORT / "kendall.tsv",
+        **{name: COHORT / f"{name}.tsv" for name in STATISTICS},
     log:
         LOGS / "{cohort}" / "compute_statistics.log",
     conda:
         "../../envs/statistics.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(30),
     params:
         everyone=lambda wildcards: wildcards.cohort == EVERYONE,
         layout=CONTRAST.layout,
@@ -118,20 +228,3 @@ rule compute_statistics:
         code=script_digest("compute_statistics"),
     script:
         "../scripts/compute_statistics.py"
-
-
-rule gather_warnings:
-    input:
-        reports=of_all_shards(REPORTS),
-        records=[*of_all_shards(ASSESSED), *of_all_shards(MEASURED, measure=CONTRAST.measures)],
-        outliers=OUT / "outliers.tsv",
-    output:
-        OUT / "warnings.txt",
-    log:
-        LOGS / "gather_warnings.log",
-    conda:
-        "../../envs/statistics.yaml"
-    params:
-        code=script_digest("gather_warnings"),
-    script:
-        "../scripts/gather_warnings.py"

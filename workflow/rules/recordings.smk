@@ -1,51 +1,10 @@
-# From nothing, a download or the user's files to checked segments.
+# From files to checked segments, and the warnings about them, for every study.
 
-if CONTRAST.origin == "simulated":
-
-    rule simulate:
-        output:
-            edf=[source.path for source in CONTRAST.cohort],
-            sheet=RESULTS / "simulated" / "recordings.tsv",
-        log:
-            LOGS / "simulate.log",
-        conda:
-            "../../envs/recordings.yaml"
-        params:
-            cohort=[[source.subject, source.condition] for source in CONTRAST.cohort],
-            seconds=PLAN.settings["simulation"]["seconds"],
-            seed=SEED,
-            code=script_digest("simulate"),
-        script:
-            "../scripts/simulate.py"
-
-    rule simulated_truth:
-        output:
-            RESULTS / "simulated" / "truth.tsv",
-        log:
-            LOGS / "simulated_truth.log",
-        conda:
-            "../../envs/measures.yaml"
-        params:
-            cohort=[[source.subject, source.condition] for source in CONTRAST.cohort],
-            seed=SEED,
-            code=script_digest("simulated_truth"),
-        script:
-            "../scripts/simulated_truth.py"
-
-
-# The cached files are not outputs, since Snakemake deletes those of a job that fails.
-rule fetch_physionet:
-    output:
-        temp(VERIFIED),
-    log:
-        LOGS / "fetch_physionet" / "{shard}.log",
-    conda:
-        "../../envs/recordings.yaml"
-    params:
-        paths=lambda wildcards: CONTRAST.paths(wildcards.shard),
-        source={key: PLAN.settings["physionet"][key] for key in ("folder", "url", "checksums")},
-    script:
-        "../scripts/fetch_physionet.py"
+TARGETS += [
+    RESULTS / study / name
+    for study in STUDIES
+    for name in ("recordings.tsv", "skipped.tsv", "warnings.txt")
+]
 
 
 rule prepare:
@@ -55,13 +14,17 @@ rule prepare:
         segments=SEGMENTS,
         reports=REPORTS,
     log:
-        LOGS / "prepare" / "{shard}.log",
+        LOGS / "{study}" / "prepare" / "{shard}.log",
     conda:
         "../../envs/recordings.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(2000),
+        runtime=doubling(30),
     params:
-        sources=lambda wildcards: CONTRAST.sources(wildcards.shard),
-        stamps=lambda wildcards: CONTRAST.stamps(wildcards.shard),
-        preparation=CONTRAST.preparation,
+        sources=lambda wildcards: STUDIES[wildcards.study].sources(wildcards.shard),
+        stamps=lambda wildcards: STUDIES[wildcards.study].stamps(wildcards.shard),
+        preparation=lambda wildcards: STUDIES[wildcards.study].preparation,
         code=script_digest("prepare"),
     script:
         "../scripts/prepare.py"
@@ -69,15 +32,40 @@ rule prepare:
 
 rule check_recordings:
     input:
-        of_all_shards(REPORTS),
+        lambda wildcards: of_all_shards(REPORTS, wildcards.study),
     output:
-        OUT / "recordings.tsv",
+        kept=CHECKED,
+        skipped=SKIPPED,
     log:
-        LOGS / "check_recordings.log",
+        LOGS / "{study}" / "check_recordings.log",
     conda:
         "../../envs/recordings.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(500),
+        runtime=doubling(5),
     params:
-        conditions=CONTRAST.settings["conditions"],
+        rules=lambda wildcards: STUDIES[wildcards.study].cohort_rules,
         code=script_digest("check_recordings"),
     script:
         "../scripts/check_recordings.py"
+
+
+rule gather_warnings:
+    input:
+        unpack(warning_sources),
+    output:
+        RESULTS / "{study}" / "warnings.txt",
+    log:
+        LOGS / "{study}" / "gather_warnings.log",
+    conda:
+        "../../envs/recordings.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(5),
+    params:
+        patients=lambda wildcards: PLAN.triplets.subjects if wildcards.study == "triplets" else [],
+        code=script_digest("gather_warnings"),
+    script:
+        "../scripts/gather_warnings.py"

@@ -3,39 +3,25 @@ $schema: https://json-schema.org/draft/2020-12/schema
 description: "a set of `key: value` lines"
 type: object
 additionalProperties: false
-properties:
-  results:
-    description: the path of a folder, without braces
-    type: string
-    pattern: ^[^{}]+$
-  seed: {description: a whole number, type: integer}
-  shard_size: &count {description: a whole number from 1 up, type: integer, minimum: 1}
 
-  contrast:
-    description: "a set of indented `key: value` lines"
-    type: object
-    additionalProperties: false
-    properties:
+$defs:
+  text: &text {type: string, pattern: '^[^\t\r\n]*\S[^\t\r\n]*$'}
+  optional_text: &optional_text {description: "a name, or null", type: [string, "null"], minLength: 1}
+  names: &names {description: a list of different names, type: array, items: *text, uniqueItems: true}
+  section: &section {description: "a set of indented `key: value` lines", type: object, additionalProperties: false}
+  bids:
+    properties: &bids_filters
+      task: *optional_text
+      session: *optional_text
+      run: *optional_text
+      acquisition: *optional_text
+  reading:
+    properties: &reading
       recordings:
-        description: the path of a sheet, `physionet`, or null for simulated data
+        description: the path of a sheet or of a BIDS folder, `simulated`, or null
         type: [string, "null"]
         minLength: 1
-      conditions:
-        description: two different names, as in [eyes_open, eyes_closed]
-        type: array
-        items: &text {type: string, pattern: '^[^\t\r\n]*\S[^\t\r\n]*$'}
-        minItems: 2
-        maxItems: 2
-        uniqueItems: true
-      channels:
-        description: "`all` or a list of different names, as in [Fz, Cz, Pz]"
-        type: [array, string]
-        pattern: ^all$
-        items: *text
-        minItems: 1
-        uniqueItems: true
       start: {description: a number of seconds from 0 up, type: number, minimum: 0}
-      samples: {description: a whole number from 50 up, type: integer, minimum: 50}
       passband: &passband
         description: two edges in Hz, the lower first, as in [1, 200]; null leaves an edge open
         type: array
@@ -43,11 +29,73 @@ properties:
         minItems: 2
         maxItems: 2
         ascending: true
-      resample: {description: "a rate in Hz, or null", type: [number, "null"], minimum: 1}
+      rename:
+        description: "old and new channel names, as in {E11: Fz}"
+        type: object
+        additionalProperties: *text
+      exclude_channels: *names
+      channel_type: {description: "eeg, mag, grad or null", type: [string, "null"], enum: [eeg, mag, grad, null]}
+      reference:
+        description: "`average`, a list of channels as in [A1, A2], or null"
+        type: [array, string, "null"]
+        pattern: ^average$
+        items: *text
+        minItems: 1
+        uniqueItems: true
+      notch:
+        description: "a frequency in Hz, a list of them, or null"
+        type: [number, array, "null"]
+        exclusiveMinimum: 0
+        items: {type: number, exclusiveMinimum: 0}
+      filter_order: &filter_order {description: a whole number from 1 to 16, type: integer, minimum: 1, maximum: 16}
+      max_amplitude: {description: "a number of microvolts above 0, or null", type: [number, "null"], exclusiveMinimum: 0}
+      on_bad_recording: {description: "stop, skip or null", type: [string, "null"], enum: [stop, skip, null]}
+
+properties:
+  results:
+    description: the path of a folder, without braces
+    type: string
+    pattern: ^[^{}]+$
+  seed: {description: a whole number, type: integer}
+  shard_size: &count {description: a whole number from 1 up, type: integer, minimum: 1}
+  on_bad_recording: {description: stop or skip, type: string, enum: [stop, skip]}
+  sheet_encoding: {description: "the name of a code page, as in cp1250, or null", type: [string, "null"]}
+
+  contrast:
+    description: "a set of indented `key: value` lines"
+    type: object
+    additionalProperties: false
+    properties:
+      <<: *reading
+      bids:
+        <<: *section
+        properties:
+          <<: *bids_filters
+          condition: {description: "task, session, run or null", type: [string, "null"], enum: [task, session, run, null]}
+      annotations:
+        description: "an annotation for each condition, as in {eyes_open: EO, eyes_closed: EC}"
+        type: object
+        additionalProperties: *text
+      conditions:
+        description: two different names, as in [eyes_open, eyes_closed]
+        type: array
+        items: *text
+        minItems: 2
+        maxItems: 2
+        uniqueItems: true
+      channels: &channels
+        description: "`all` or a list of different names, as in [Fz, Cz, Pz]"
+        type: [array, string]
+        pattern: ^all$
+        items: *text
+        minItems: 1
+        uniqueItems: true
+      samples: &samples {description: "a whole number from 50 to 5,000,000", type: integer, minimum: 50, maximum: 5000000}
+      resample: &rate {description: "a rate in Hz, or null", type: [number, "null"], minimum: 1, maximum: 100000}
       variants:
         description: a set of names (letters, digits, _ and -), each with its filters
         type: object
-        propertyNames: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
+        propertyNames: &plain_name {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
         additionalProperties:
           description: "filters, as in {stopband: [8, 13]}; {} for none; or false to drop the variant"
           type: [object, boolean]
@@ -55,7 +103,8 @@ properties:
           additionalProperties: false
           properties:
             passband: *passband
-            stopband:
+            normal_transform: {description: true or false, type: boolean}
+            stopband: &closed_band
               description: two edges in Hz above 0, the lower first, as in [8, 13]
               type: array
               items: {type: number, exclusiveMinimum: 0}
@@ -77,7 +126,7 @@ properties:
           description: "a set of parameters, as in {max_order: 20}"
           type: object
           propertyNames: {type: string}
-      max_order: *count
+      max_order: {description: a whole number from 1 to 200, type: integer, minimum: 1, maximum: 200}
       outliers:
         description: "a set of indented `key: value` lines"
         type: object
@@ -85,13 +134,9 @@ properties:
         properties:
           iqr_factor: {description: a number above 0, type: number, exclusiveMinimum: 0}
           share: {description: a number from 0 to 1, type: number, minimum: 0, maximum: 1}
-          measures: &names
-            description: a list of different names
-            type: array
-            items: *text
-            uniqueItems: true
+          measures: *names
           variants: *names
-      resamples: {description: a whole number from 100 up, type: integer, minimum: 100}
+      resamples: &draws {description: "a whole number from 100 to 1,000,000", type: integer, minimum: 100, maximum: 1000000}
       confidence:
         description: a number from 0.5 to below 1, such as 0.95
         type: number
@@ -99,13 +144,87 @@ properties:
         exclusiveMaximum: 1
       robust_scale: {description: qn or sn, type: string, enum: [qn, sn]}
 
+  triplets:
+    <<: *section
+    properties:
+      <<: *reading
+      bids: {<<: *section, properties: *bids_filters}
+      annotation: *optional_text
+      electrodes: {description: "the path of a sheet, or null", type: [string, "null"], minLength: 1}
+      sfreq: *rate
+      window: *samples
+      max_windows: {description: "a whole number from 1 to 1,000", type: integer, minimum: 1, maximum: 1000}
+      bands: &some_names {<<: *names, minItems: 1}
+      band_edges:
+        description: a set of names (letters, digits, _ and -), each with its edges
+        type: object
+        propertyNames: *plain_name
+        additionalProperties: *passband
+      estimators:
+        <<: *some_names
+        description: a list of gaussian, binned or both
+        items: {enum: [gaussian, binned]}
+      bins: {description: a whole number from 2 to 256, type: integer, minimum: 2, maximum: 256}
+      binning: {description: equal_width or equal_count, type: string, enum: [equal_width, equal_count]}
+      null_model: {description: shuffle or shift, type: string, enum: [shuffle, shift]}
+      surrogates: &surrogates {description: "a whole number from 1 to 10,000,000", type: integer, minimum: 1, maximum: 10000000}
+      shift_surrogates: *surrogates
+      alpha: &share {description: "a number between 0 and 1, such as 0.05", type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+      fixed: *some_names
+      example: *optional_text
+
+  networks:
+    <<: *section
+    properties:
+      <<: *reading
+      bids:
+        <<: *section
+        properties:
+          <<: *bids_filters
+          group: {description: the name of a column of participants.tsv, type: string}
+      annotation: *optional_text
+      groups: {<<: *names, description: "a list of two or more groups, or null", type: [array, "null"], minItems: 2}
+      channels: *channels
+      samples: {<<: *samples, description: "a whole number from 50 to 5,000,000, or null", type: [integer, "null"]}
+      resample: *rate
+      methods:
+        <<: *some_names
+        description: a list of smi, pli or both
+        items: {enum: [smi, pli]}
+      bands: *some_names
+      band_edges:
+        description: a set of names (letters, digits, _ and -), each with its edges
+        type: object
+        propertyNames: *plain_name
+        additionalProperties: *closed_band
+      dimensions:
+        <<: *some_names
+        description: a list of whole numbers from 1 to 16
+        items: {type: integer, minimum: 1, maximum: 16}
+      delays:
+        <<: *some_names
+        description: a list of whole numbers of samples from 1 up, or null
+        type: [array, "null"]
+        items: {type: integer, minimum: 1}
+      max_distortion: *share
+      max_symbols: {description: "a whole number from 2 to 1,024", type: integer, minimum: 2, maximum: 1024}
+      permutations: {<<: *draws, description: "a whole number from 19 to 1,000,000", minimum: 19}
+      power_bands: *some_names
+      classifiers:
+        <<: *some_names
+        description: a list of knn, linear_svm and rbf_svm, or some of them
+        items: {enum: [knn, linear_svm, rbf_svm]}
+      neighbours: *count
+      max_features: *count
+      runs: {description: a whole number from 1 to 100, type: integer, minimum: 1, maximum: 100}
+
   simulation:
     description: "a set of indented `key: value` lines"
     type: object
     additionalProperties: false
     properties:
-      subjects: {description: a whole number from 2 up, type: integer, minimum: 2}
-      seconds: *count
+      subjects: {description: "a whole number from 2 to 10,000", type: integer, minimum: 2, maximum: 10000}
+      seconds: {description: "a whole number from 1 to 3,600", type: integer, minimum: 1, maximum: 3600}
 
   physionet:
     description: "a set of indented `key: value` lines"

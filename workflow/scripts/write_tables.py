@@ -3,6 +3,7 @@ from pathlib import Path
 from eeginfo import latex
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.tables import Statistics, paper_tables
+from eeginfo.files import write_text
 from eeginfo.jobs import current_job
 from eeginfo.tsv import read_tsv, write_tsv
 
@@ -14,4 +15,4 @@ with current_job() as job:
         label = f"{job.wildcards.cohort}/{name}"
         caption = table.caption + (" No subject is excluded." if job.params.everyone else "")
         source = latex.table(label, caption, table.header, table.rows, table.footnotes)
-        (folder / f"{name}.tex").write_text(source, encoding="utf-8")
+        write_text(folder / f"{name}.tex", source)

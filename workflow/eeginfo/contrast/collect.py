@@ -10,10 +10,7 @@ Record = dict[str, Any]
 MEASURE_COLUMNS = ["subject", "condition", "variant", "measure", "value", "note"]
 QUALITY_COLUMNS = [
     *("subject", "condition", "variant", "bic_order", "rank", "spectral_radius"),
-    *("pc1_variance", "alpha_share", "note"),
-]
-RECORDING_COLUMNS = [
-    *("subject", "condition", "path", "start", "recorded_sfreq", "sfreq", "channels", "note"),
+    *("pc1_variance", "alpha_share", "note", "start", "median_sd", "peak", "clipped_share"),
 ]
 
 
@@ -29,9 +26,10 @@ def published_rows(records: Iterable[Record], **orders: Sequence[str]) -> list[R
     ]
 
 
-def with_recording_notes(records: Iterable[Record], reports: Iterable[Record]) -> list[Record]:
-    notes = {(report["subject"], report["condition"]): report["notes"] for report in reports}
+def with_reports(records: Iterable[Record], reports: Iterable[Record]) -> list[Record]:
+    """Adds what reading each record's file found."""
+    by_key = {(report["subject"], report["condition"]): report for report in reports}
+    pairs = ((by_key[record["subject"], record["condition"]], record) for record in records)
     return [
-        record | {"notes": notes[record["subject"], record["condition"]] + record["notes"]}
-        for record in records
+        report | record | {"notes": report["notes"] + record["notes"]} for report, record in pairs
     ]

@@ -7,6 +7,8 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
+from eeginfo.files import atomically
+
 # Widths in inches of one and of two journal columns.
 COLUMN, PAGE = 3.5, 7.2
 # Okabe and Ito's colour-blind safe palette. Markers and dashes repeat what colour says.
@@ -59,6 +61,8 @@ def marker(index: int) -> str:
 
 
 def save(figure: Figure, folder: Path, name: str) -> None:
-    figure.savefig(folder / f"{name}.png")
+    with atomically(folder / f"{name}.png") as partial:
+        figure.savefig(partial)
     figure.set_layout_engine("none")  # the layout is done, and costs more than the drawing
-    figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
+    with atomically(folder / f"{name}.pdf") as partial:
+        figure.savefig(partial, metadata={"CreationDate": None})

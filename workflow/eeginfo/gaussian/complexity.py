@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from eeginfo.arrays import Floats, independent_signals
 from eeginfo.errors import NotComputable
+from eeginfo.kernels import kernel
 
 MAX_CHANNELS = 24
 
@@ -34,7 +34,7 @@ def complexity_of_covariance(covariance: Floats) -> float:
     return float(np.sum((sizes - 1) / (channels - 1) * integration[-1] - integration))
 
 
-@njit(cache=True)
+@kernel
 def _log_determinant_sums(correlation: Floats) -> Floats:
     """Sum ln det over the subsets of each size, depth first.
 

@@ -1,26 +1,54 @@
 """Gaussian interaction information of channel triplets (Erramuzpe et al. 2015)."""
 
-from itertools import combinations
+import math
+from itertools import combinations, islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eeginfo.arrays import RANK_TOLERANCE, Floats, as_signals, standardise
+from eeginfo.arrays import RANK_TOLERANCE, Floats, as_signals, correlation_of
 from eeginfo.errors import NotComputable
+from eeginfo.kernels import kernel
 
 
 def interaction_information(x: ArrayLike) -> Floats:
-    """I(X;Y) - I(X;Y|Z) in bits for each triplet, in the order of `itertools.combinations`.
+    """I(X;Y) - I(X;Y|Z) in bits for each triplet of the columns of x.
 
-    Positive is redundant and negative is synergetic.
+    The order is that of `itertools.combinations`. Positive is redundant and negative is
+    synergetic. For Gaussian signals it is 1/2 log2 of det R / ((1-rxy²)(1-rxz²)(1-ryz²)).
+
+    >>> a, b, noise = np.random.default_rng(0).normal(size=(3, 100_000))
+    >>> interaction_information(np.column_stack([a, b, a + b + noise])).round(2)
+    array([-0.21])
     """
-    signals = standardise(as_signals(x, min_channels=3))
-    correlation = signals.T @ signals / len(signals)
-    triplets = np.fromiter(combinations(range(len(correlation)), 3), dtype=(np.intp, 3))
-    first, second, third = triplets.T
-    xy, xz, yz = correlation[first, second], correlation[first, third], correlation[second, third]
-    determinant = (1 - xz**2) * (1 - yz**2) - (xy - xz * yz) ** 2
-    if determinant.min() < RANK_TOLERANCE**2:
-        channels = ", ".join(map(str, triplets[determinant.argmin()] + 1))
-        raise NotComputable(f"channels {channels} are rank-deficient")
-    return 0.5 * np.log2(determinant / ((1 - xy**2) * (1 - xz**2) * (1 - yz**2)))
+    correlation = correlation_of(as_signals(x, min_channels=3, more_samples=False))
+    values = interaction_of_correlation(correlation)
+    if np.isnan(values).any():
+        first = int(np.isnan(values).argmax())
+        triplet = next(islice(combinations(range(1, len(correlation) + 1), 3), first, None))
+        raise NotComputable(f"channels {', '.join(map(str, triplet))} are rank-deficient")
+    return values
+
+
+def interaction_of_correlation(correlation: Floats) -> Floats:
+    """NaN for a triplet in which one channel follows from the other two."""
+    ratios = np.empty(math.comb(len(correlation), 3))
+    _determinant_ratios(correlation, ratios)
+    np.log2(ratios, out=ratios)
+    ratios *= 0.5
+    return ratios
+
+
+@kernel
+def _determinant_ratios(correlation: Floats, ratios: Floats) -> None:
+    channels, done = len(correlation), 0
+    for x in range(channels - 2):
+        for y in range(x + 1, channels - 1):
+            xy, with_x, with_y = correlation[x, y], correlation[x, y + 1 :], correlation[y, y + 1 :]
+            row = ratios[done : done + len(with_x)]
+            for z in range(len(row)):
+                apart = (1 - with_x[z] ** 2) * (1 - with_y[z] ** 2)
+                determinant = apart - (xy - with_x[z] * with_y[z]) ** 2
+                ratio = determinant / (apart * (1 - xy**2))
+                row[z] = ratio if determinant > RANK_TOLERANCE**2 else np.nan
+            done += len(row)

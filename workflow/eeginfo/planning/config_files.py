@@ -15,7 +15,7 @@ MISREAD_AS_OCTAL = re.compile(r"[+-]?0+[1-7][0-7]+")
 
 def config_file_problems(path: Path) -> list[str]:
     try:
-        root = yaml.compose(read_text(path), Loader=yaml.SafeLoader)
+        root = yaml.compose(read_text(path)[0], Loader=yaml.SafeLoader)
     except InputError as error:
         return error.problems
     except yaml.YAMLError as error:

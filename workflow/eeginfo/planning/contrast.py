@@ -1,37 +1,28 @@
 """Everything that the contrast study's rules need to know before any job starts."""
 
-from collections import defaultdict
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from eeginfo import bundle
 from eeginfo.contrast.exhibits import PAPER_VARIANTS
 from eeginfo.contrast.layout import Layout
 from eeginfo.errors import suggestion
-from eeginfo.planning import built_in_cohorts
+from eeginfo.planning import built_in_cohorts, study
 from eeginfo.planning.chosen_measures import ChosenMeasure, choose_measures
 from eeginfo.planning.findings import Findings
-from eeginfo.planning.fingerprints import code_digest, file_stamp
-from eeginfo.planning.paired_sheet import sheet_sources
+from eeginfo.planning.fingerprints import code_digest
+from eeginfo.planning.pairs import paired_sources
+from eeginfo.planning.rows import SheetReader, skips_bad_recordings
 from eeginfo.planning.settings import Settings
 from eeginfo.planning.shards import shard_sources
-from eeginfo.recordings.channels import channel_key
 from eeginfo.recordings.sheet import name_key
-from eeginfo.recordings.source import Preparation, Source, files_of
-from eeginfo.tsv import natural_order
-
-Origin = Literal["simulated", "download", "folder", "sheet"]
+from eeginfo.recordings.source import Source
 
 
 @dataclass(frozen=True)
-class ContrastPlan:
-    """Methods return plain values, because Snakemake compares a job's params between runs."""
-
-    settings: dict[str, Any]
-    origin: Origin
-    shards: dict[str, list[Source]]
+class ContrastPlan(study.StudyPlan):
+    name = "contrast"
     measures: dict[str, ChosenMeasure]
 
     @cached_property
@@ -39,12 +30,8 @@ class ContrastPlan:
         variants = self.settings["variants"]
         return {name: bands for name, bands in variants.items() if bands is not False}
 
-    @property
-    def preparation(self) -> dict[str, Any]:
-        channels = self.settings["channels"]
-        shared = {key: self.settings[key] for key in ("samples", "passband", "resample")}
-        chosen = None if channels == "all" else channels
-        return asdict(Preparation(channels=chosen, variants=self.variants, **shared))
+    def own_preparation(self) -> dict[str, Any]:
+        return {"variants": self.variants}
 
     @property
     def screening(self) -> dict[str, Any]:
@@ -62,30 +49,9 @@ class ContrastPlan:
             units={name: measure.unit for name, measure in reported.items()},
             confidence=self.settings["confidence"],
             robust_scale=self.settings["robust_scale"],
-            simulated=self.origin == "simulated",
+            simulated=self.simulated,
         )
         return asdict(layout)
-
-    @cached_property
-    def cohort(self) -> list[Source]:
-        sources = (source for shard in self.shards.values() for source in shard)
-        return sorted(sources, key=lambda source: (natural_order(source.subject), source.condition))
-
-    def sources(self, shard: str) -> list[dict[str, Any]]:
-        return [asdict(source) for source in self.shards[shard]]
-
-    def paths(self, shard: str) -> list[str]:
-        return [source.path for source in self.shards[shard]]
-
-    def input_files(self, shard: str) -> list[str]:
-        """Snakemake would take braces for wildcards, so such files are tracked by stamp alone."""
-        if self.origin == "download":
-            return []
-        return [file for file in self._files(shard) if "{" not in file and "}" not in file]
-
-    def stamps(self, shard: str) -> list[str]:
-        made_by_the_run = self.origin in ("simulated", "download")
-        return [] if made_by_the_run else [file_stamp(file) for file in self._files(shard)]
 
     def measure_call(self, name: str) -> dict[str, Any]:
         chosen = self.measures[name]
@@ -99,49 +65,43 @@ class ContrastPlan:
     def measure_env(self, name: str) -> str:
         return str(self.measures[name].measure.conda_env or bundle.ENVS / "measures.yaml")
 
-    def _files(self, shard: str) -> list[str]:
-        return list(dict.fromkeys(file for path in self.paths(shard) for file in files_of(path)))
-
 
 def plan_contrast(settings: Settings, findings: Findings) -> ContrastPlan:
-    contrast = settings["contrast"]
     origin, sources = _find_sources(settings, findings)
     sources.sort(key=lambda source: (source.subject, source.condition))
-    shards = shard_sources(sources, settings["shard_size"])
-    plan = ContrastPlan(contrast, origin, shards, choose_measures(contrast, findings))
+    contrast = study.without_bad_channels(settings["contrast"], sources, findings)
+    plan = ContrastPlan(
+        contrast,
+        origin,
+        shard_sources(sources, settings["shard_size"]),
+        skips_bad_recordings(settings, "contrast"),
+        choose_measures(contrast, findings),
+    )
     findings.problems += _name_clashes(contrast) + _variant_problems(plan)
     return plan
 
 
-def _find_sources(settings: Settings, findings: Findings) -> tuple[Origin, list[Source]]:
+def _find_sources(settings: Settings, findings: Findings) -> tuple[study.Origin, list[Source]]:
     contrast = settings["contrast"]
-    recordings, conditions = contrast["recordings"], contrast["conditions"]
-    start = float(contrast["start"])
-    if recordings not in (None, "physionet"):
-        return "sheet", sheet_sources(Path(recordings).expanduser(), conditions, start, findings)
+    start, physionet = float(contrast["start"]), contrast["recordings"] == "physionet"
+    if not physionet and not study.is_simulated(contrast):
+        return "sheet", paired_sources(SheetReader(settings, "contrast", findings))
     if "contrast.recordings" not in findings.invalid_keys:
-        built_in_cohorts.check_built_in_conditions(conditions, findings)
-    if recordings == "physionet":
+        built_in_cohorts.check_built_in_conditions(contrast["conditions"], findings)
+    if physionet:
         sources = built_in_cohorts.physionet_sources(settings["physionet"], start, findings)
         return "folder" if settings["physionet"]["folder"] else "download", sources
-    folder = Path(settings["results"]).expanduser() / "simulated"
-    subjects = settings["simulation"]["subjects"]
+    folder, subjects = (
+        study.simulated_folder(settings, "contrast"),
+        settings["simulation"]["subjects"],
+    )
     return "simulated", built_in_cohorts.simulated_sources(folder, subjects, start)
 
 
 def _name_clashes(contrast: dict[str, Any]) -> list[str]:
-    spellings = defaultdict(list)
-    for condition in contrast["conditions"]:
-        spellings["conditions", name_key(condition)].append(condition)
-    for variant in contrast["variants"]:
-        spellings["variants", variant.lower()].append(variant)
-    for channel in [] if contrast["channels"] == "all" else contrast["channels"]:
-        spellings["channels", channel_key(channel)].append(channel)
-    problems = [
-        f"contrast.{key}: {' and '.join(names)} are two spellings of one name. Keep one."
-        for (key, _), names in spellings.items()
-        if len(names) > 1
-    ]
+    problems = study.channel_clashes("contrast", contrast)
+    problems += study.spelling_clashes("contrast.conditions", contrast["conditions"], name_key)
+    problems += study.spelling_clashes("contrast.variants", contrast["variants"], str.lower)
     if "both" in contrast["conditions"]:
         problems.append("contrast.conditions: 'both' stands for the two pooled. Use another name.")
     return problems

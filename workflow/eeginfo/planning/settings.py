@@ -24,7 +24,7 @@ WORDS = {"null": None, "none": None, "~": None, "false": False, "true": True}
 def load_settings(config: Mapping[str, Any], findings: Findings) -> Settings:
     """Every setting. One that is invalid is reported, and keeps its default."""
     schema, defaults = _read_yaml(bundle.SCHEMA), _read_yaml(bundle.DEFAULTS)
-    settings = _coerce(_merge(defaults, config), schema)
+    settings = _coerce(merge(defaults, config), schema)
     validator = jsonschema.validators.extend(  # type: ignore[no-untyped-call]
         jsonschema.Draft202012Validator, {"ascending": _check_ascending}
     )(schema)
@@ -56,12 +56,12 @@ def _read_yaml(path: Path) -> dict[str, Any]:
     return yaml.safe_load(path.read_bytes())
 
 
-def _merge(defaults: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
+def merge(defaults: Mapping[str, Any], changes: Mapping[str, Any]) -> Settings:
     merged = copy.deepcopy(dict(defaults))
     for key, value in changes.items():
         if isinstance(value, Mapping):
             default = merged.get(key)
-            merged[key] = _merge(default if isinstance(default, dict) else {}, value)
+            merged[key] = merge(default if isinstance(default, dict) else {}, value)
         else:
             merged[key] = value
     return merged
@@ -74,7 +74,10 @@ def _child(schema: Schema, key: str) -> Schema:
 def _coerce(value: Any, schema: Schema) -> Any:
     """Give values the schema's type: `--config` passes only text, and YAML reads 1e4 as text."""
     if isinstance(value, dict):
-        return {key: _coerce(item, _child(schema, key)) for key, item in value.items()}
+        return {
+            str(key) if type(key) is int else key: _coerce(item, _child(schema, key))
+            for key, item in value.items()
+        }
     if isinstance(value, list):
         return [_coerce(item, schema.get("items", {})) for item in value]
     types = schema.get("type", [])
@@ -87,7 +90,8 @@ def _coerce(value: Any, schema: Schema) -> Any:
         if not math.isfinite(value):
             return str(value)  # NaN would pass every minimum and maximum
         value = int(value) if value.is_integer() and "integer" in types else value
-    return str(value) if types == "string" and type(value) is int else value
+    is_name = types in ("string", ["string", "null"])
+    return str(value) if is_name and type(value) is int else value
 
 
 def _check_ascending(_: Any, __: bool, edges: Any, ___: Schema) -> Iterator[Exception]:
@@ -119,7 +123,7 @@ def _reset(settings: Settings, defaults: Settings, keys: list[str]) -> None:
 def _hint(key: str, known: Schema, schema: Schema) -> str:
     homes = [name for name in setting_names(schema) if name.rpartition(".")[2] == key]
     if homes:
-        return f"Did you mean '{homes[0]}'? Check the indentation."
+        return f"Did you mean '{homes[0]}'? Check the indentation, and the keys of this section."
     return suggestion(key, known)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from eeginfo.errors import InputError, shorten
 from eeginfo.jobs import take_problems
+from eeginfo.planning.lock import lock_results
 from eeginfo.planning.plan import Plan, make_plan
 
 MAX_WARNINGS_SHOWN = 20
@@ -21,6 +22,11 @@ def plan_or_exit(config: Mapping[str, Any], config_files: Sequence[str | Path]) 
 
 
 def announce_start(plan: Plan) -> None:
+    try:
+        lock_results(plan.results)
+    except InputError as error:
+        _say(error.report())
+        sys.exit(1)
     take_problems(plan.results / "logs")  # those of a run that was killed
     _warn(plan.warnings)
 
@@ -31,20 +37,23 @@ def announce_failure(plan: Plan) -> None:
 
 
 def announce_success(plan: Plan, targets: Sequence[str | Path]) -> None:
-    folder = plan.results / "contrast"
-    notices = folder / "warnings.txt"
-    warnings = notices.read_text(encoding="utf-8").splitlines() if notices.exists() else []
-    if len(warnings) > MAX_WARNINGS_SHOWN:
-        hidden = len(warnings) - MAX_WARNINGS_SHOWN
-        warnings = [*warnings[:MAX_WARNINGS_SHOWN], f"{hidden} more warnings are in {notices}."]
+    _warn(plan.warnings)
+    for name in plan.studies:
+        notices = plan.results / name / "warnings.txt"
+        warnings = notices.read_text(encoding="utf-8").splitlines() if notices.exists() else []
+        if len(warnings) > MAX_WARNINGS_SHOWN:
+            hidden = len(warnings) - MAX_WARNINGS_SHOWN
+            warnings = [*warnings[:MAX_WARNINGS_SHOWN], f"{hidden} more are in {notices}."]
+        _warn(warnings + _stale_files(plan.results / name, targets))
+    simulated = [name for name, study in plan.studies.items() if study.simulated]
+    _say(f"The results are in {plan.results}.{' They come from simulated data.' * bool(simulated)}")
 
-    exhibits = [*folder.glob("**/tables/table_*"), *folder.glob("figures/figure_*")]
-    if stale := sorted(set(exhibits) - set(map(Path, targets))):
-        names = shorten([str(path) for path in stale])
-        warnings.append(f"these files do not come from the present settings: {names}.")
-    _warn(plan.warnings + warnings)
-    simulated = " They come from simulated data." if plan.contrast.origin == "simulated" else ""
-    _say(f"The results are in {folder}.{simulated}")
+
+def _stale_files(folder: Path, targets: Sequence[str | Path]) -> list[str]:
+    patterns = ["**/tables/table_*", "**/figures/figure_*", "*/ii.tsv", "*/*/graphs.npz"]
+    present = {path for pattern in patterns for path in folder.glob(pattern)}
+    stale = sorted(map(str, present - set(map(Path, targets))))
+    return [f"these files do not come from the present settings: {shorten(stale)}."] * bool(stale)
 
 
 def _warn(warnings: Sequence[str]) -> None:

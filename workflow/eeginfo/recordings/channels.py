@@ -1,14 +1,28 @@
-"""Match channel names across the ways that recorders spell them."""
+"""Match channel names across the ways that recorders spell them, and choose among them."""
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, shorten
+from eeginfo.tsv import natural_order
 
 OLD_TEMPORAL_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 # Only references are dropped: Fz-Cz is a bipolar pair, not Fz.
-DECORATION = re.compile(r"^eeg[\s_-]+|[\s_-]+(ref|le|ar|avg|a1|a2|a1a2|m1|m2|m1m2)$")
-NOT_EEG = re.compile(r"ecg|ekg|eog|emg|resp|status|trig|marker|spo2|pulse", re.IGNORECASE)
+DECORATION = re.compile(r"^eeg[\s_.-]+|[\s_:-]+(ref|le|ar|avg|a1|a2|a1a2|m1|m2|m1m2)$")
+NOT_EEG = re.compile(
+    r"ecg|ekg|eog|emg|resp|status|trig|marker|spo2|pulse|aux|accel|gyro|photic|battery|counter",
+    re.IGNORECASE,
+)
+SENSOR_TYPES = {
+    "eeg": "eeg",
+    "ecog": "eeg",
+    "seeg": "eeg",
+    "dbs": "eeg",
+    "mag": "mag",
+    "grad": "grad",
+}
+LABELS_SHOWN = 80
 
 
 def channel_key(label: str) -> str:
@@ -16,26 +30,65 @@ def channel_key(label: str) -> str:
     return OLD_TEMPORAL_NAMES.get(bare, bare)
 
 
+def renamed(labels: Sequence[str], rename: Mapping[str, str]) -> list[str]:
+    by_key = {channel_key(old): new for old, new in rename.items()}
+    return [rename.get(label) or by_key.get(channel_key(label), label) for label in labels]
+
+
 def match_channels(wanted: Sequence[str], labels: Sequence[str]) -> list[str]:
     """The file's label for each wanted channel."""
+    by_key = defaultdict(list)
+    for label in labels:
+        by_key[channel_key(label)].append(label)
     matched, missing, problems = [], [], []
     for name in wanted:
-        found = [label for label in labels if channel_key(label) == channel_key(name)]
-        if name in found and DECORATION.search(name.casefold()):
+        found = by_key[channel_key(name)]
+        if found.count(name) == 1 and DECORATION.search(name.casefold()):
             found = [name]
         if not found:
             missing.append(name)
         elif len(found) > 1:
             problems.append(
-                f"channel {name} matches {' and '.join(found)}. Give the full label in "
-                "`channels`, or rename one in the file."
+                f"channel {name} matches {' and '.join(found)}. Give the full label, or tell them "
+                "apart with `rename`."
             )
         matched += found
     if missing:
         problems.append(
-            f"channel {', '.join(missing)} is missing. Set `channels` to names that every "
-            f"recording has; this one has {', '.join(labels)}."
+            f"channel {', '.join(missing)} is missing; the file has {shorten(labels, LABELS_SHOWN)}. "
+            "Choose channels that every recording has, or map the file's names with `rename`."
         )
     if problems:
         raise InputError(problems)
     return matched
+
+
+def sensor_channels(
+    labels: Sequence[str], kinds: Sequence[str], wanted_type: str | None
+) -> list[str]:
+    """What `channels: all` means, in an order that does not depend on the file's."""
+    by_type = defaultdict(list)
+    for label, kind in zip(labels, kinds, strict=True):
+        if kind in SENSOR_TYPES and not NOT_EEG.search(label):
+            by_type[SENSOR_TYPES[kind]].append(label)
+    if not wanted_type:
+        check_one_type(list(by_type))
+    chosen = by_type[wanted_type or next(iter(by_type), "eeg")]
+    if not chosen:
+        raise InputError(
+            f"no channel is marked as {wanted_type or 'EEG'}. Name them in `channels`."
+        )
+    # EDF+ puts the type before the name, and MNE calls everything EEG.
+    chosen = [label for label in chosen if label.upper().startswith("EEG ")] or chosen
+    return sorted(
+        match_channels(chosen, chosen), key=lambda label: natural_order(channel_key(label))
+    )
+
+
+def check_one_type(kinds: Sequence[str]) -> None:
+    types = sorted({SENSOR_TYPES[kind] for kind in kinds if kind in SENSOR_TYPES})
+    if len(types) > 1:
+        raise InputError(
+            f"the channels mix the sensor types {' and '.join(types)}, which differ in unit and in "
+            "what they see. Set `channel_type` to one, or list channels of one type."
+        )

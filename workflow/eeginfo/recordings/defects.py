@@ -1,23 +1,41 @@
 """Find what is wrong with unfiltered samples."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats, numerical_rank
 
 MIN_PADDING_SAMPLES = 4
+INNER_PADDING_SECONDS = 0.1
+COPY_CORRELATION = 1 - 1e-8
 # Allows for a direction that is estimated rather than known.
 ROUNDING_SLACK = 1.1
 
 
-def unpadded_length(x: Floats) -> int:
-    """Where the padding starts: stretches at the end in which no channel moves, at any levels."""
-    moved = (x[1:] != x[:-1]) & ~(np.isnan(x[1:]) & np.isnan(x[:-1]))
-    end = len(x)
-    for run_start in [*np.flatnonzero(moved.any(axis=1))[::-1] + 1, 0]:
-        if end - run_start < MIN_PADDING_SAMPLES:
-            break
-        end = int(run_start)
-    return end
+def padding(x: Floats, sfreq: float) -> NDArray[np.bool_]:
+    """The samples in stretches where no channel moves, at whatever levels.
+
+    At either end a few samples are enough; in between it takes a tenth of a second.
+    """
+    firsts = np.flatnonzero(np.r_[True, (x[1:] != x[:-1]).any(axis=1)])
+    lengths = np.diff(firsts, append=len(x))
+    short = lengths >= MIN_PADDING_SAMPLES
+    at_an_end = np.logical_and.accumulate(short) | np.logical_and.accumulate(short[::-1])[::-1]
+    return np.repeat(at_an_end | (short & (lengths >= INNER_PADDING_SECONDS * sfreq)), lengths)
+
+
+def clipped_share(x: Floats) -> Floats:
+    """For each channel, the share of samples that stay at its highest or its lowest value."""
+    at_rail = (x == x.max(axis=0)) | (x == x.min(axis=0))
+    held = at_rail[2:] & (x[2:] == x[1:-1]) & (x[2:] == x[:-2])
+    padded = np.pad(held, [(2, 2), (0, 0)])
+    return (padded[2:] | padded[1:-1] | padded[:-2]).mean(axis=0)
+
+
+def copied_channels(x: Floats) -> list[tuple[int, int]]:
+    """Pairs in which one channel is the other, perhaps scaled or shifted."""
+    correlation = np.triu(np.atleast_2d(np.corrcoef(x.T)), 1)
+    return [(int(a), int(b)) for a, b in np.argwhere(np.abs(correlation) > COPY_CORRELATION)]
 
 
 def longest_constant_run(channel: Floats) -> int:

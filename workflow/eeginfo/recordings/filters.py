@@ -1,50 +1,133 @@
-"""Zero-phase Butterworth filters and resampling, along the first axis."""
+"""Zero-phase filters and resampling, along the first axis."""
 
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
-from scipy import signal
+import numpy as np
+from scipy import signal, special, stats
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
-from eeginfo.recordings.source import Band
+from eeginfo.recordings.source import Band, Preparation
 
-ORDER = 4
+NOTCH_QUALITY = 30
+# A margin is long enough for what lies beyond it to fade by this factor.
+FADE = 1e-11
+RESAMPLING_HALF_WIDTH = 10
+
+
+@dataclass(frozen=True)
+class FilterChain:
+    """All that a preparation does to samples recorded at `recorded_sfreq`."""
+
+    preparation: Preparation
+    recorded_sfreq: float
+
+    @cached_property
+    def ratio(self) -> Fraction:
+        target = self.preparation.resample or self.recorded_sfreq
+        return Fraction(target / self.recorded_sfreq).limit_denominator(10_000)
+
+    @property
+    def sfreq(self) -> float:
+        return float(self.preparation.resample or self.recorded_sfreq)
+
+    @cached_property
+    def margin(self) -> int:
+        """The recorded samples on each side that affect a segment."""
+        after = max(sum(map(_memory, sections)) for sections in self._variants.values())
+        after += sum(map(_memory, self._passband))
+        resampling = RESAMPLING_HALF_WIDTH * max(1, 1 / self.ratio) + self.ratio.denominator
+        return math.ceil(sum(map(_memory, self._notches)) + resampling + after / self.ratio)
+
+    def shared(self, x: Floats) -> Floats:
+        """Notch, resample and pass: what all variants have in common."""
+        return apply(resample(apply(x, self._notches), self.ratio), self._passband)
+
+    def variant(self, name: str, shared: Floats, window: slice) -> Floats:
+        cut = np.array(apply(shared, self._variants[name])[window], order="C")
+        return to_normal(cut) if self.preparation.variants[name].get("normal_transform") else cut
+
+    @cached_property
+    def _notches(self) -> list[Floats]:
+        frequencies = np.atleast_1d(self.preparation.notch or []).tolist()
+        _check_below_nyquist(frequencies, self.recorded_sfreq, "notch")
+        return [
+            signal.tf2sos(*signal.iirnotch(frequency, NOTCH_QUALITY, self.recorded_sfreq))
+            for frequency in frequencies
+        ]
+
+    @cached_property
+    def _passband(self) -> list[Floats]:
+        return band_pass(self.preparation.passband, self.sfreq, self.preparation.filter_order)
+
+    @cached_property
+    def _variants(self) -> dict[str, list[Floats]]:
+        return {name: self._design(bands) for name, bands in self.preparation.variants.items()}
+
+    def _design(self, bands: Mapping[str, Any]) -> list[Floats]:
+        order = self.preparation.filter_order
+        sections = band_pass(bands.get("passband", [None, None]), self.sfreq, order)
+        if "stopband" in bands:
+            sections.append(_butterworth(bands["stopband"], "bandstop", self.sfreq, order))
+        return sections
 
 
 def reaches_nyquist(band: Band, sfreq: float) -> bool:
     return band[1] is not None and band[1] >= sfreq / 2
 
 
-def pass_band(x: Floats, sfreq: float, band: Band) -> Floats:
+def band_pass(band: Band, sfreq: float, order: int = 4) -> list[Floats]:
     """An edge that is None, 0, or at or above the Nyquist frequency is left open."""
     low, high = band[0], None if reaches_nyquist(band, sfreq) else band[1]
-    if low and high:
-        return _filter(x, sfreq, [low, high], "bandpass")
-    if low:
-        return _filter(x, sfreq, [low], "highpass")
-    return _filter(x, sfreq, [high], "lowpass") if high else x
+    edges = [edge for edge in (low, high) if edge]
+    kind = "bandpass" if low and high else "highpass" if low else "lowpass"
+    return [_butterworth(edges, kind, sfreq, order)] if edges else []
 
 
-def stop_band(x: Floats, sfreq: float, band: Band) -> Floats:
-    return _filter(x, sfreq, [edge for edge in band if edge is not None], "bandstop")
+def apply(x: Floats, filters: Sequence[Floats]) -> Floats:
+    for sections in filters:
+        padding = 3 * (2 * len(sections) + 1)
+        x = signal.sosfiltfilt(sections, x, axis=0, padlen=None if len(x) > padding else len(x) - 1)
+    return x
 
 
-def resample(x: Floats, sfreq: float, target: float) -> Floats:
+def resample(x: Floats, ratio: Fraction) -> Floats:
     """Polyphase resampling, which filters against aliasing."""
-    ratio = Fraction(target / sfreq).limit_denominator(10_000)
-    # An offset would leak through the polyphase branches as a tone.
-    mean = x.mean(axis=0)
-    return mean + signal.resample_poly(
-        x - mean, ratio.numerator, ratio.denominator, axis=0, padtype="antireflect"
-    )
+    if ratio == 1:
+        return x
+    up, down = ratio.as_integer_ratio()
+    slower = max(up, down)
+    taps = signal.firwin(2 * RESAMPLING_HALF_WIDTH * slower + 1, 1 / slower, window=("kaiser", 5))
+    # Unless every branch has the same gain at 0 Hz, an offset leaks through as a tone.
+    for branch in range(up):
+        taps[branch::up] /= up * taps[branch::up].sum()
+    return signal.resample_poly(x, up, down, axis=0, window=taps, padtype="antireflect")
 
 
-def _filter(x: Floats, sfreq: float, edges: list[float], kind: str) -> Floats:
-    if max(edges) >= sfreq / 2:
-        raise InputError(
-            f"a {kind} edge at {max(edges):g} Hz is not below the Nyquist frequency, "
-            f"{sfreq / 2:g} Hz. Lower it in `passband` or `variants`."
-        )
+def to_normal(x: Floats) -> Floats:
+    """The transform of van Albada and Robinson (2007): each rank becomes a normal quantile."""
+    return special.ndtri((stats.rankdata(x, axis=0) - 0.5) / len(x))
+
+
+def _butterworth(edges: list[float], kind: str, sfreq: float, order: int) -> Floats:
+    _check_below_nyquist(edges, sfreq, f"{kind} edge")
     cutoff = edges if len(edges) == 2 else edges[0]
-    sections = signal.butter(ORDER, cutoff, kind, fs=sfreq, output="sos")
-    return signal.sosfiltfilt(sections, x, axis=0)
+    return signal.butter(order, cutoff, kind, fs=sfreq, output="sos")
+
+
+def _check_below_nyquist(frequencies: list[float], sfreq: float, what: str) -> None:
+    if max(frequencies, default=0) >= sfreq / 2:
+        raise InputError(
+            f"a {what} at {max(frequencies):g} Hz is not below the Nyquist frequency, "
+            f"{sfreq / 2:g} Hz. Lower it in the config, or leave that filter out."
+        )
+
+
+def _memory(sections: Floats) -> float:
+    slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)
+    return math.log(FADE) / math.log(min(max(slowest, 0.1), 1 - 1e-12))

@@ -1,7 +1,9 @@
 """What preparation hands to later jobs, and how it is stored."""
 
 import json
-from collections.abc import Iterator, Sequence
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from eeginfo.arrays import Floats
+from eeginfo.files import atomically
 
 
 @dataclass(frozen=True)
@@ -43,13 +46,26 @@ class Segment:
         )
 
 
-def save_segments(path: Path, segments: Sequence[Segment]) -> None:
-    index = [{**s.key, "sfreq": s.sfreq, "rank": s.rank, "notes": s.notes} for s in segments]
-    arrays: dict[str, Any] = {f"x{number}": s.x for number, s in enumerate(segments)}
-    np.savez(path, index=json.dumps(index), **arrays)
+@contextmanager
+def segment_writer(path: Path) -> Iterator[Callable[[Segment], None]]:
+    """Writes an .npz file one segment at a time, so that a job never holds them all."""
+    index: list[dict[str, Any]] = []
+    with atomically(path) as partial, zipfile.ZipFile(partial, "w") as archive:
+
+        def add(name: str, array: Any) -> None:
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, array, allow_pickle=False)
+
+        def keep(segment: Segment) -> None:
+            add(f"x{len(index)}", segment.x)
+            index.append({name: value for name, value in vars(segment).items() if name != "x"})
+
+        yield keep
+        add("index", json.dumps(index))
 
 
-def load_segments(path: Path) -> Iterator[Segment]:
+def load_segments(path: Path, variant: str | None = None) -> Iterator[Segment]:
     with np.load(path) as stored:
         for number, fields in enumerate(json.loads(stored["index"].item())):
-            yield Segment(**fields, x=stored[f"x{number}"])
+            if variant in (None, fields["variant"]):
+                yield Segment(**fields, x=stored[f"x{number}"])

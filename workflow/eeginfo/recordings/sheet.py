@@ -10,15 +10,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from eeginfo.errors import InputError
+from eeginfo.limits import SHEET_BYTES, SHEET_ROWS, check_limit
 from eeginfo.recordings.text import read_text
+from eeginfo.recordings.workbook import worksheets
 
 DELIMITERS = "\t,;"
-WORKBOOK_SUFFIXES = {".xlsx", ".xls", ".ods"}
+MISSING = {"", "na", "n/a"}
+
+Lines = list[tuple[int, list[str]]]
 
 
 @dataclass(frozen=True)
 class Row:
-    line: int
+    place: str
     cells: dict[str, str]
 
 
@@ -27,7 +31,7 @@ class Sheet:
     columns: list[str]
     rows: list[Row]
     problems: list[str]
-    commented_lines: list[int]
+    warnings: list[str]
 
 
 def name_key(name: str) -> str:
@@ -35,30 +39,32 @@ def name_key(name: str) -> str:
     return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", name).strip()).casefold()
 
 
-def read_sheet(path: Path, required: Sequence[str]) -> Sheet:
+def read_sheet(path: Path, required: Sequence[str], code_page: str | None = None) -> Sheet:
     """Every cell stays text, so that the subjects 001, 01 and NA are three subjects."""
-    if path.suffix.lower() in WORKBOOK_SUFFIXES:
-        raise InputError(f"{path}: workbooks are not read. Save the sheet as TSV or CSV.")
-    text = read_text(path)
-    try:
-        lines = max(
-            (_split(text, delimiter) for delimiter in DELIMITERS),
-            key=lambda lines: max((_matches(cells, required) for _, cells in lines), default=0),
-        )
-    except csv.Error as error:
-        raise InputError(f"{path}: cannot be split into cells ({error}).") from error
+    readings, code_page_assumed = _readings(path, code_page)
+    lines = max(
+        readings,
+        key=lambda lines: max((_matches(cells, required) for _, cells in lines), default=0),
+        default=[],
+    )
     if not lines:
         raise InputError(f"{path}: the sheet is empty.")
+    check_limit(len(lines) - 1, SHEET_ROWS, f"rows in {path}", "Split the study.")
 
     header = max(range(len(lines)), key=lambda index: _matches(lines[index][1], required))
     columns = [name_key(cell) for cell in lines[header][1]]
     _check_columns(path, columns, required)
 
     sheet = Sheet(columns, [], [], [])
+    if code_page_assumed:
+        sheet.warnings.append(
+            f"{path} is not UTF-8, and was read as Western European (cp1252). If its names look "
+            "wrong, set `sheet_encoding`, or save it as UTF-8."
+        )
     for number, cells in lines[header + 1 :]:
         if cells[0].startswith("#"):
             if len(cells) >= len(required):
-                sheet.commented_lines.append(number)
+                sheet.warnings.append(f"{path}: line {number} starts with # and is left out.")
         elif any(cells[len(columns) :]):
             sheet.problems.append(
                 f"{path}, line {number}: {len(cells)} cells under {len(columns)} column names. "
@@ -66,13 +72,14 @@ def read_sheet(path: Path, required: Sequence[str]) -> Sheet:
             )
         else:
             padded = cells + [""] * len(columns)
-            sheet.rows.append(Row(number, dict(zip(columns, padded, strict=False))))
+            sheet.rows.append(Row(f"line {number}", dict(zip(columns, padded, strict=False))))
     return sheet
 
 
 def parse_number(cell: str) -> float | None:
     """A finite number with a decimal point or comma, or None for an empty cell."""
-    if cell.casefold() in {"", "na", "n/a"}:
+    cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+    if cell.casefold() in MISSING:
         return None
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell):
         raise ValueError(
@@ -86,7 +93,22 @@ def parse_number(cell: str) -> float | None:
     return number
 
 
-def _split(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
+def _readings(path: Path, code_page: str | None) -> tuple[list[Lines], bool]:
+    """Each way to read the file as rows of cells, and whether its code page was assumed."""
+    if path.suffix.lower() in (".xls", ".ods"):
+        raise InputError(f"{path}: this kind of workbook is not read. Save it as xlsx or CSV.")
+    if path.is_file():
+        check_limit(path.stat().st_size, SHEET_BYTES, f"bytes in {path}", "Is it the right file?")
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        return worksheets(path), False
+    text, code_page_assumed = read_text(path, code_page)
+    try:
+        return [_split(text, delimiter) for delimiter in DELIMITERS], code_page_assumed
+    except csv.Error as error:
+        raise InputError(f"{path}: cannot be split into cells ({error}).") from error
+
+
+def _split(text: str, delimiter: str) -> Lines:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     lines = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     return [(number, cells) for number, cells in lines if any(cells)]

@@ -11,24 +11,32 @@ MARKED_ENCODINGS = [
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
 ]
+WESTERN = "cp1252"
 
 
-def read_text(path: Path) -> str:
-    """The file's text. A legacy code page is refused, since the file does not say which it is."""
+def decode(content: bytes, code_page: str | None = None) -> tuple[str, bool]:
+    """The text, and whether its code page had to be assumed."""
+    marked = next((name for mark, name in MARKED_ENCODINGS if content.startswith(mark)), None)
+    if not marked and b"\0" in content[:2] and len(content) > 1:
+        marked = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    for encoding in [marked] if marked else ["utf-8", code_page or WESTERN]:
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = content.count(b"\n", 0, error.start) + 1
+            continue
+        if "\0" in text:
+            raise InputError("this is not text. Save the file as UTF-8 text.")
+        return text, encoding == WESTERN and not code_page
+    raise InputError(f"line {line} is not {encoding} text. Save the file as UTF-8.")
+
+
+def read_text(path: Path, code_page: str | None = None) -> tuple[str, bool]:
     try:
-        content = path.read_bytes()
+        return decode(path.read_bytes(), code_page)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
-    encoding = next((e for mark, e in MARKED_ENCODINGS if content.startswith(mark)), "utf-8-sig")
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}, line {line}: this is not UTF-8 text. Save the file as UTF-8 "
-            '(in Excel: "CSV UTF-8").'
-        ) from error
-    if "\0" in text:
-        raise InputError(f"{path}: this is not UTF-8 text. Save the file as UTF-8.")
-    return text
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error

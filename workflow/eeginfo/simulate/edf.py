@@ -6,6 +6,7 @@ from pathlib import Path
 import edfio
 
 from eeginfo.arrays import Floats
+from eeginfo.files import atomically
 
 
 def write_edf(path: Path, microvolts: Floats, sfreq: float, channels: Sequence[str]) -> None:
@@ -13,4 +14,6 @@ def write_edf(path: Path, microvolts: Floats, sfreq: float, channels: Sequence[s
         edfio.EdfSignal(samples, sfreq, label=label, physical_dimension="uV")
         for label, samples in zip(channels, microvolts.T, strict=True)
     ]
-    edfio.Edf(signals, recording=edfio.Recording(equipment_code="eeginfo_simulation")).write(path)
+    origin = edfio.Recording(equipment_code="eeginfo_simulation")
+    with atomically(path) as partial:
+        edfio.Edf(signals, recording=origin).write(partial)

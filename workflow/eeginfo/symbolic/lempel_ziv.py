@@ -1,10 +1,10 @@
 """Lempel-Ziv (1976) complexity, in time linear in the length of the sequence."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike, NDArray
 
 from eeginfo.errors import NotComputable
+from eeginfo.kernels import kernel
 
 
 def lempel_ziv(symbols: ArrayLike | str) -> int:
@@ -27,7 +27,7 @@ def lempel_ziv(symbols: ArrayLike | str) -> int:
     return int(_count_phrases(codes.astype(np.int32), len(alphabet)))
 
 
-@njit(cache=True)
+@kernel
 def _count_phrases(codes: NDArray[np.int32], alphabet_size: int) -> int:
     """Grow a suffix automaton symbol by symbol, while walking the current phrase through it."""
     capacity = 2 * len(codes) + 1

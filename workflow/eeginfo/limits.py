@@ -1,0 +1,16 @@
+"""Sizes past which input is refused before anything is allocated. See docs/recordings.md."""
+
+from eeginfo.errors import InputError
+
+CHANNELS_IN_FILE = 4096
+CHANNELS_ANALYSED = 512
+# Samples x channels held in memory at once: 2 GB.
+VALUES = 250_000_000
+TEXT_BYTES = 1_000_000_000
+SHEET_BYTES = 20_000_000
+SHEET_ROWS = 100_000
+
+
+def check_limit(amount: int, limit: int, what: str, cure: str) -> None:
+    if amount > limit:
+        raise InputError(f"{amount:,} {what} are past the limit of {limit:,}. {cure}")

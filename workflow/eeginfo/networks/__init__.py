@@ -1,0 +1,1 @@
+"""Group differences in connectivity graphs and spectra (Dimitriadis et al.)."""

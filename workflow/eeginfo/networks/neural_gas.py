@@ -1,0 +1,118 @@
+"""Vector quantisation by neural gas (Martinetz et al. 1993). Data are dimensions x vectors."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eeginfo.arrays import Floats
+from eeginfo.kernels import kernel
+
+STEP_SIZES = (0.5, 0.005)
+FIRST_REACH_PER_PROTOTYPE, LAST_REACH = 0.3, 0.01
+STEPS_PER_PROTOTYPE, MIN_STEPS = 150, 2000
+# A prototype whose rank gives it less than this share of the winner's step stays where it is.
+NEGLIGIBLE = 1e-9
+BLOCK = 512
+
+
+@dataclass(frozen=True)
+class Codebook:
+    """`distortion` is the squared error over the squared spread about the mean (equation 2)."""
+
+    size: int
+    symbols: NDArray[np.int64]
+    distortion: float
+
+
+def fit_codebook(data: Floats, size: int, rng: np.random.Generator, steps: int = 0) -> Codebook:
+    count = data.shape[1]
+    prototypes = np.ascontiguousarray(data[:, rng.choice(count, size, replace=size > count)])
+    picks = rng.integers(count, size=steps or max(MIN_STEPS, STEPS_PER_PROTOTYPE * size))
+    train(data, prototypes, picks)
+    symbols, error = encode(data, prototypes)
+    return Codebook(size, symbols, error / (count * data.var(axis=1).sum()))
+
+
+def smallest_codebook(data: Floats, max_distortion: float, max_size: int, seed: int) -> Codebook:
+    """The size that passes while the one below it fails; `max_size` if none passes.
+
+    Distortion falls about as 1 / size, which predicts the next size to try.
+    """
+    tried: dict[int, Codebook] = {}
+    fails, passes, size = 1, max_size + 1, min(16, max_size)
+    while passes - fails > 1:
+        tried[size] = fit_codebook(data, size, np.random.default_rng([seed, size]))
+        if tried[size].distortion < max_distortion:
+            passes = size
+        else:
+            fails = size
+        predicted = round(size * tried[size].distortion / max_distortion)
+        size = min(max(predicted, fails + 1), passes - 1)
+    return tried[min(passes, max_size)]
+
+
+@kernel
+def train(data: Floats, prototypes: Floats, picks: NDArray[np.int64]) -> None:
+    """Each picked vector pulls every prototype, by less the lower it ranks in nearness."""
+    dimensions, size = prototypes.shape
+    distances, pulls = np.empty(size), np.empty(size)
+    by_rank = np.empty(size)
+    step, reach = STEP_SIZES[0], FIRST_REACH_PER_PROTOTYPE * size
+    step_decay = (STEP_SIZES[1] / step) ** (1 / len(picks))
+    reach_decay = (LAST_REACH / reach) ** (1 / len(picks))
+    for pick in picks:
+        distances[:] = 0
+        for axis in range(dimensions):
+            value = data[axis, pick]
+            for prototype in range(size):
+                distances[prototype] += (prototypes[axis, prototype] - value) ** 2
+
+        fade, pull, moved = math.exp(-1 / reach), step, 0
+        while moved < size and pull > NEGLIGIBLE * step:
+            by_rank[moved] = pull
+            pull *= fade
+            moved += 1
+        pulls[:] = 0
+        if moved <= 4:
+            for rank in range(moved):
+                winner = distances.argmin()
+                pulls[winner], distances[winner] = by_rank[rank], np.inf
+        else:
+            # Counting the nearer ones has no branches, and beats sorting at these sizes.
+            for prototype in range(size):
+                rank, own = 0, distances[prototype]
+                for other in range(size):
+                    rank += distances[other] < own
+                if rank < moved:
+                    pulls[prototype] = by_rank[rank]
+        for axis in range(dimensions):
+            value = data[axis, pick]
+            for prototype in range(size):
+                prototypes[axis, prototype] += pulls[prototype] * (
+                    value - prototypes[axis, prototype]
+                )
+        step *= step_decay
+        reach *= reach_decay
+
+
+@kernel
+def encode(data: Floats, prototypes: Floats) -> tuple[NDArray[np.int64], float]:
+    """Each vector's nearest prototype, and the summed squared error."""
+    dimensions, count = data.shape
+    symbols, least = np.zeros(count, dtype=np.int64), np.full(count, np.inf)
+    distances = np.empty(BLOCK)
+    for first in range(0, count, BLOCK):
+        own_symbols, own_least = symbols[first : first + BLOCK], least[first : first + BLOCK]
+        for prototype in range(prototypes.shape[1]):
+            distances[:] = 0
+            for axis in range(dimensions):
+                values, centre = data[axis, first : first + BLOCK], prototypes[axis, prototype]
+                for index in range(len(values)):
+                    distances[index] += (values[index] - centre) ** 2
+            for index in range(len(own_least)):
+                nearer = distances[index] < own_least[index]
+                own_symbols[index] = prototype if nearer else own_symbols[index]
+                own_least[index] = distances[index] if nearer else own_least[index]
+    return symbols, least.sum()

@@ -1,0 +1,27 @@
+"""Where each channel is drawn on a head seen from above."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import mne
+import numpy as np
+
+from eeginfo.recordings.channels import channel_key
+
+
+def head_positions(
+    channels: Sequence[str], measured: Sequence[list[float] | None]
+) -> list[dict[str, Any]]:
+    """By 10-05 name, or else from the file. Radius 1 is the level of the nasion and the ears."""
+    montage = mne.channels.make_standard_montage("spherical_1005")
+    named = {channel_key(name): place for name, place in montage.get_positions()["ch_pos"].items()}
+    points = np.array([named.get(channel_key(name), [np.nan] * 3) for name in channels])
+    known = np.array([place or [np.nan] * 3 for place in measured])
+    if np.isnan(known).sum() < np.isnan(points).sum():
+        points = known - [*np.nanmean(known, axis=0)[:2], np.nanquantile(known[:, 2], 0.1)]
+    radius = np.arctan2(np.hypot(points[:, 0], points[:, 1]), points[:, 2]) / (np.pi / 2)
+    angle = np.arctan2(points[:, 1], points[:, 0])
+    return [
+        {"channel": name, "right": r * np.cos(a), "front": r * np.sin(a)}
+        for name, r, a in zip(channels, radius, angle, strict=True)
+    ]

@@ -1,0 +1,43 @@
+"""Table S1, the classification results."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from eeginfo import latex
+
+CLASSIFIER_NAMES = {"knn": "k-NN", "linear_svm": "Linear SVM", "rbf_svm": "RBF SVM"}
+SCORES = ("accuracy", "sensitivity", "specificity")
+
+
+def classification_latex(rows: Sequence[dict[str, Any]], simulated: bool) -> str:
+    """One table per protocol."""
+    tables = []
+    for protocol in dict.fromkeys(row["protocol"] for row in rows):
+        cells, previous = [], None
+        for row in [row for row in rows if row["protocol"] == protocol]:
+            bands, counts = zip(
+                *(p.split() for p in row["features_per_band"].split(", ")), strict=True
+            )
+            groups = row["groups"] if row["positive"] != "each in turn" else "All groups"
+            cells.append(
+                [
+                    "" if groups == previous else latex.text(groups),
+                    CLASSIFIER_NAMES[row["classifier"]],
+                    *(f"{100 * row[name]:.1f} ({100 * row[f'{name}_sd']:.1f})" for name in SCORES),
+                    "-".join(counts),
+                ]
+            )
+            previous = groups
+        choice = (
+            "within each training set"
+            if protocol == "nested"
+            else "on the scored subjects, which is optimistic"
+        )
+        caption = (
+            f"{'Simulated data. ' if simulated else ''}Leave-one-out classification from relative "
+            f"power, in percent: mean (SD) over runs. The number of features is chosen {choice}. "
+            f"Features are counted by band: {latex.text(', '.join(bands))}."
+        )
+        header = ["Groups", "Classifier", *(name.capitalize() for name in SCORES), "Features"]
+        tables.append(latex.table(f"networks/table_s1_{protocol}", caption, header, cells))
+    return "\n".join(tables)

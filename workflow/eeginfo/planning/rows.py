@@ -1,0 +1,157 @@
+"""What the sheets of all studies share: from rows to sources."""
+
+import difflib
+import os
+import unicodedata
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from eeginfo.errors import InputError, shorten
+from eeginfo.planning.bids import bids_sheet
+from eeginfo.planning.findings import Findings
+from eeginfo.planning.settings import Settings
+from eeginfo.recordings.companions import missing_companions
+from eeginfo.recordings.sheet import Row, Sheet, name_key, parse_number, read_sheet
+from eeginfo.recordings.source import MICROVOLTS_PER_UNIT, Source
+
+OPTIONAL = ["start", "sfreq", "annotation", "unit", "variable"]
+
+
+@dataclass(frozen=True)
+class SheetReader:
+    """Reads one study's sheet, or the BIDS folder in its place, and reports to `findings`."""
+
+    settings: Settings
+    study: str
+    findings: Findings
+
+    @property
+    def path(self) -> Path:
+        return Path(self.settings[self.study]["recordings"]).expanduser()
+
+    def rows(self, required: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
+        if not self.path.is_dir():
+            return self.rows_of(self.path, required, [*OPTIONAL, *optional])
+        try:
+            sheet = bids_sheet(self.path, self.study, self.settings[self.study])
+        except InputError as error:
+            self.findings.problems += error.problems
+            return []
+        self.findings.warnings += sheet.warnings
+        return sheet.rows
+
+    def rows_of(self, path: Path, required: Sequence[str], optional: Sequence[str]) -> list[Row]:
+        try:
+            sheet = read_sheet(path, required, self.settings["sheet_encoding"])
+        except InputError as error:
+            self.findings.problems += error.problems
+            return []
+        self.findings.problems += sheet.problems
+        self.findings.warnings += sheet.warnings + _near_misses(path, sheet, required, optional)
+        if not sheet.rows:
+            self.findings.problems.append(f"{path}: the sheet has no row below its header.")
+        for row in sheet.rows:
+            row.cells["subject"] = unicodedata.normalize("NFC", row.cells["subject"])
+            faults = [
+                f"the cell under '{name}' is empty." for name in required if not row.cells[name]
+            ]
+            faults += [
+                f"the cell under '{name}' holds a line break or another control character."
+                for name in required
+                if any(unicodedata.category(letter) == "Cc" for letter in row.cells[name])
+            ]
+            self.findings.problems += [f"{path}, {row.place}: {fault}" for fault in faults]
+        return [row for row in sheet.rows if all(row.cells[name] for name in required)]
+
+    def problem(self, row: Row, text: str) -> None:
+        self.findings.problems.append(f"{self.path}, {row.place}: {text}")
+
+    def number(self, row: Row, column: str) -> float | None:
+        cell = row.cells.get(column, "")
+        try:
+            number = parse_number(cell)
+        except ValueError as reason:
+            self.problem(row, f"{column} '{cell}' {reason}.")
+            return None
+        if number is not None and (number < 0 or (number == 0 and column == "sfreq")):
+            self.problem(row, f"{column} cannot be {cell}.")
+        return number
+
+    def source(self, row: Row, condition: str, annotation: str | None) -> Source:
+        section, is_bids = self.settings[self.study], self.path.is_dir()
+        file = _locate(row.cells["path"], self.path if is_bids else self.path.parent)
+        if not skips_bad_recordings(self.settings, self.study):
+            if not os.path.exists(file):  # noqa: PTH110 - Path.exists raises on an overlong name
+                self.problem(
+                    row, f"the file {file} does not exist. Paths are relative to the sheet."
+                )
+            for text in missing_companions(Path(file)):
+                self.problem(row, f"{file}: {text}")
+        unit = row.cells.get("unit") or None
+        if unit and unit.casefold() not in MICROVOLTS_PER_UNIT:
+            self.problem(row, f"unit '{unit}' is none of V, mV, uV and nV.")
+        start = self.number(row, "start")
+        return Source(
+            subject=row.cells["subject"],
+            condition=condition,
+            path=file,
+            start=float(section["start"] if start is None else start),
+            sfreq=self.number(row, "sfreq"),
+            annotation=row.cells.get("annotation") or annotation,
+            unit=unit,
+            variable=row.cells.get("variable") or None,
+            bids=is_bids,
+        )
+
+    def check_shared_files(self, rows: Mapping[Source, Row], within_subject: str) -> None:
+        users = defaultdict(list)
+        for source in rows:
+            users[stretch_of(source)].append(source)
+        for sources in [sources for sources in users.values() if len(sources) > 1]:
+            places = shorten([rows[source].place for source in sources])
+            text = f"{self.path}, {places}: the same stretch of {sources[0].path}"
+            if len({source.subject for source in sources}) < len(sources):
+                self.findings.problems.append(f"{text} {within_subject}")
+            else:
+                self.findings.warnings.append(f"{text} serves several subjects.")
+
+
+def skips_bad_recordings(settings: Settings, study: str) -> bool:
+    return bool((settings[study]["on_bad_recording"] or settings["on_bad_recording"]) == "skip")
+
+
+def stretch_of(source: Source) -> tuple[Any, ...]:
+    return os.path.realpath(source.path), source.variable, source.annotation, source.start
+
+
+def first_spellings(names: Sequence[str]) -> dict[str, str]:
+    """One spelling for the names that differ only in case and spacing, whatever their order."""
+    return {name_key(name): name for name in sorted(names)}
+
+
+def _locate(cell: str, folder: Path) -> str:
+    """A sheet written on Windows has backslashes; macOS stores accents apart from letters."""
+    spellings = [cell, cell.replace("\\", "/")]
+    spellings += [unicodedata.normalize(form, s) for s in spellings for form in ("NFC", "NFD")]
+    files = [str(folder / os.path.expanduser(s)) for s in dict.fromkeys(spellings)]  # noqa: PTH111
+    return next(filter(os.path.exists, files), files[0])
+
+
+def _near_misses(
+    path: Path, sheet: Sheet, required: Sequence[str], optional: Sequence[str]
+) -> list[str]:
+    aliases = {"gender": "sex", "fs": "sfreq", "srate": "sfreq", "sampling_rate": "sfreq"}
+    return [
+        f"{path}: the column '{column}' is ignored. Did you mean '{near}'?"
+        for column in sheet.columns
+        if column not in [*required, *optional]
+        for near in optional
+        if near not in sheet.columns
+        and (
+            near in (aliases.get(column), column.split("_")[0])
+            or difflib.get_close_matches(column, [near], cutoff=0.75)
+        )
+    ]

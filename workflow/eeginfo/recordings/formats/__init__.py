@@ -1,0 +1,1 @@
+"""One module per family of files. Each opens a path as a Recording."""

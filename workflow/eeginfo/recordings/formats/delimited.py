@@ -1,0 +1,199 @@
+"""CSV, TSV and plain text, as devices and spreadsheets write them."""
+
+import csv
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.errors import InputError
+from eeginfo.limits import CHANNELS_IN_FILE, TEXT_BYTES, check_limit
+from eeginfo.recordings.formats.columns import UNIT_SUFFIX, Columns, samples_first
+from eeginfo.recordings.text import decode
+
+Line = tuple[int, str]
+
+COMMENT = ("#", "%", "//")
+# A comma comes after the others, since beside them it is a decimal mark.
+SEPARATORS = ["\t", ";", "|", ",", " "]
+NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+MISSING = {"", "na", "n/a", "nan", "-nan", "null", "none"}
+RATE = re.compile(
+    r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\b(?:sfreq|srate|fs))\b\s*(?:[(\[](k?)hz[)\]])?"
+    r"[\s:=,;\"]*(\d+(?:\.\d+|,\d+(?=\s*k?hz))?)(,\d+)?\s*(k?)(?:hz)?",
+    re.I,
+)
+CHANNEL_COUNT = re.compile(r"number of channels\W*(\d+)", re.I)
+UNIT_CELL = re.compile(r"[(\[]?([µμumn]?V|m?s)[)\]]?", re.I)
+PROBE_LINES = 200
+CHUNK_LINES = 10_000
+
+
+def read_delimited(path: Path) -> Columns:
+    check_limit(path.stat().st_size, TEXT_BYTES, "bytes of text", "Convert the file to EDF or FIF.")
+    text, _ = decode(path.read_bytes())
+    ends_whole = text.endswith(("\n", "\r"))
+    every = [
+        (n, line) for n, line in enumerate(re.split(r"\r\n|\n|\r", text), 1) if line.strip(" ")
+    ]
+    del text
+    lines = [(n, line) for n, line in every if not line.lstrip('" ').startswith(COMMENT)]
+    while lines and not lines[-1][1].strip("\t;, \x1a"):
+        lines.pop()
+    if len(lines) < 2:
+        raise InputError("it holds no table of numbers. Check that it is a recording.")
+
+    separator = _separator([line for _, line in lines[len(lines) // 2 :][:5]])
+    top = [_cells(line, separator) for _, line in lines[:PROBE_LINES]]
+    width = Counter(len(_cells(line, separator)) for _, line in lines[-9:]).most_common(1)[0][0]
+    body = next((i for i, cells in enumerate(top) if _is_data(cells, width)), None)
+    if body is None:
+        raise InputError("it holds no table of numbers. Check that it is a recording.")
+    preamble = [line for number, line in every[: 2 * PROBE_LINES] if number < lines[body][0]]
+
+    lines, notes = lines[body:], []
+    last = _cells(lines[-1][1], separator)
+    if len(last) < width or (not ends_whole and last[-1] in ("-", "+", ".")):
+        notes.append(f"line {lines.pop()[0]} is cut off, and the file was read as far as it goes")
+    if width > max(CHANNELS_IN_FILE, 2 * len(lines)) or width > 2 * len(lines) > 0:
+        columns = _channels_in_rows([_cells(line, separator) for _, line in lines], lines)
+    else:
+        names = _names(preamble, separator, width)
+        if names is None and _is_numbering(top[body]):
+            names, lines = top[body], lines[1:]
+        columns = _parse(lines, separator, width)
+        samples_first(columns.data, names)  # refuses a table that is nearly square
+        columns.names = names
+    columns.notes += notes
+    columns.header_rate = _header_rate("\n".join(preamble))
+    if count := CHANNEL_COUNT.search("\n".join(preamble)):
+        columns.channel_count = int(count[1])
+    return columns
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if '"' in line:
+        cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split() if separator == " " else line.split(separator)
+    return [cell.strip() for cell in cells]
+
+
+def _separator(lines: Sequence[str]) -> str:
+    def numbers(separator: str) -> float:
+        cells = [cell for line in lines for cell in _cells(line, separator)]
+        found = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+        return found / max(1, sum(map(bool, cells))) if len(cells) > len(lines) else -1
+
+    # "1,5 2,5" splits into numbers at spaces, and only in part at commas.
+    return max(SEPARATORS, key=numbers)
+
+
+def _is_data(cells: list[str], width: int) -> bool:
+    filled = [cell for cell in cells if cell.lower() not in MISSING]
+    numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in filled)
+    is_setting = RATE.search(" ".join(cells[:2])) or CHANNEL_COUNT.search(" ".join(cells[:2]))
+    return len(cells) == width and numbers >= len(filled) / 2 and numbers > 0 and not is_setting
+
+
+def _is_numbering(cells: list[str]) -> bool:
+    """The header 0, 1, 2 or 1, 2, 3, perhaps after the name of an index or time column."""
+    numbers = [cell for cell in cells if NUMBER.fullmatch(cell)]
+    counts = ([str(first + i) for i in range(len(numbers))] for first in (0, 1))
+    return len(numbers) > 1 and numbers in counts and numbers == cells[-len(numbers) :]
+
+
+def _names(preamble: list[str], separator: str, width: int) -> list[str] | None:
+    """The last line above the numbers that has one cell per column, with any row of units."""
+    units = [""] * width
+    for line in reversed(preamble):
+        bare = line.strip(" ").lstrip("#%/ ")
+        cells = _cells(bare, separator)
+        commented = bare != line.strip(" ")
+        if len(cells) == width - 1 and not commented and all(cells):
+            cells.insert(0, "")  # R writes no name over the row numbers
+        if len(cells) != width or sum(map(bool, cells)) < width - 2 or RATE.search(line):
+            continue
+        if all(UNIT_CELL.fullmatch(cell) or cell in ("", "-") for cell in cells):
+            units = [f" ({match[1]})" if (match := UNIT_CELL.fullmatch(c)) else "" for c in cells]
+        elif not (
+            commented and separator == " " and any(c.islower() and len(c) > 4 for c in cells[1:])
+        ):
+            return [
+                c if UNIT_SUFFIX.search(c) else c + u for c, u in zip(cells, units, strict=True)
+            ]
+    return None
+
+
+def _header_rate(preamble: str) -> float | None:
+    rates = set()
+    for kilo, number, after_comma, kilo_after in RATE.findall(preamble):
+        if after_comma or re.fullmatch(r"\d{1,3},\d{3}", number):
+            return None  # a decimal comma, a thousands mark or the next cell
+        rates.add(float(number.replace(",", ".")) * (1000 if kilo or kilo_after else 1))
+    return rates.pop() if len(rates) == 1 and 0 not in rates else None
+
+
+def _parse(lines: list[Line], separator: str, width: int) -> Columns:
+    columns = Columns(np.empty((len(lines), width)))
+    probe = [_cells(line, separator) for _, line in lines[:: max(1, len(lines) // PROBE_LINES)]]
+    for index, cells in enumerate(zip(*(row for row in probe if len(row) == width), strict=True)):
+        filled = [cell for cell in cells if cell.lower() not in MISSING]
+        numeric = sum(bool(re.fullmatch(r"[\d.,'\s+−-]+([eE][+-]?\d+)?", cell)) for cell in filled)
+        if not filled or numeric < len(filled) / 2 or re.fullmatch(r"\d{4}-\d\d-\d\d", filled[0]):
+            columns.words[index] = []
+
+    remaining, done = iter(lines), 0
+    while chunk := list(islice(remaining, CHUNK_LINES)):
+        rows = [_cells(line, separator) for _, line in chunk]
+        for (number, _), row in zip(chunk, rows, strict=True):
+            if len(row) != width:
+                raise InputError(
+                    f"line {number} has {len(row)} cells, where the others have {width}. Repair "
+                    "that line."
+                )
+        for index, cells in enumerate(zip(*rows, strict=True)):
+            if index in columns.words:
+                columns.words[index] += cells
+            values = np.nan if index in columns.words else _numbers(cells, [n for n, _ in chunk])
+            columns.data[done : done + len(chunk), index] = values
+        done += len(chunk)
+    return columns
+
+
+def _channels_in_rows(rows: list[list[str]], lines: list[Line]) -> Columns:
+    named = sum(not NUMBER.fullmatch(row[0]) and row[0].lower() not in MISSING for row in rows)
+    skip = int(named > 0)
+    if len(set(map(len, rows))) > 1:
+        raise InputError("its rows, one per channel, differ in length. Export the file again.")
+    pairs = zip(rows, lines, strict=True)
+    data = np.transpose([_numbers(row[skip:], [number] * len(row)) for row, (number, _) in pairs])
+    return Columns(data, [row[0] for row in rows] if skip else None)
+
+
+def _numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
+    try:
+        return np.array(cells, dtype=float)
+    except ValueError:
+        pass  # decimal commas, empty cells or a fault
+    if any("," in cell for cell in cells) and any("." in cell for cell in cells):
+        line = next(n for n, cell in zip(line_numbers, cells, strict=False) if "," in cell)
+        raise InputError(
+            f"line {line} has a comma in a number, and others have points. Save the numbers "
+            "without thousands separators."
+        )
+    values = np.empty(len(cells))
+    for index, cell in enumerate(cells):
+        try:
+            plain = cell.replace(",", ".").replace("−", "-")
+            values[index] = math.nan if cell.lower() in MISSING else float(plain)
+        except ValueError as error:
+            raise InputError(
+                f"line {line_numbers[index]} has '{cell}' among the numbers. Repair that cell."
+            ) from error
+    return values

@@ -1,0 +1,75 @@
+"""What a column of times or of sample numbers says about the rate and about gaps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
+
+from eeginfo.arrays import Floats
+
+# Wireless devices stamp samples in bursts, so a step says little, and this many together do.
+NEIGHBOURHOOD = 64
+PLAUSIBLE_HZ = (25, 100_000)
+
+
+@dataclass(frozen=True)
+class Timing:
+    """`step` is in the column's unit. `resumes` has the sample and the time after each gap."""
+
+    step: float
+    relative_error: float
+    resumes: list[tuple[int, float]]
+
+    def rate(self, seconds_per_unit: float) -> float | None:
+        """A whole number where the column's precision allows one. None if it is no EEG rate."""
+        rate = 1 / (self.step * seconds_per_unit)
+        if not PLAUSIBLE_HZ[0] <= rate <= PLAUSIBLE_HZ[1] or self.relative_error > 0.01:
+            return None
+        return float(round(rate)) if abs(rate - round(rate)) <= rate * self.relative_error else rate
+
+
+def timing_of(times: Floats) -> Timing | None:
+    span = min(NEIGHBOURHOOD, len(times) // 4)
+    if span < 2 or not np.isfinite(times).all():
+        return None
+    times = times - times[0]
+    typical = float(np.median(times[span:] - times[:-span])) / span
+    if typical <= 0:
+        return None
+    # Stamps that are never early come from a steady clock, and there every long step is a gap.
+    steps = np.diff(times)
+    usual = float(np.median(steps))
+    if usual > 0 and not ((steps >= 0) & (steps < 0.45 * usual)).any() and typical < 1.2 * usual:
+        gaps = np.flatnonzero((steps > 1.7 * typical) | (steps < 0)) + 1
+    else:
+        gaps = _gaps_under_jitter(times, typical, span)
+
+    longest = max(np.split(times, gaps), key=len)
+    if len(longest) < 3 or np.ptp(longest) == 0:
+        return None
+    numbers = np.arange(len(longest))
+    step, intercept = np.polyfit(numbers, longest, 1)
+    error = np.ptp(longest - step * numbers - intercept) / np.ptp(longest)
+    return Timing(float(step), max(float(error), 1e-9), [(int(i), float(times[i])) for i in gaps])
+
+
+def _gaps_under_jitter(times: Floats, step: float, span: int) -> NDArray[np.intp]:
+    """Where every stamp that follows is later, against a steady clock, than every one before."""
+    lateness = times - step * np.arange(len(times))
+    ahead, behind = -(span // 2), (span - 1) // 2
+    earliest_after = minimum_filter1d(lateness, span, origin=ahead, mode="nearest")[1:]
+    latest_before = maximum_filter1d(lateness, span, origin=behind, mode="nearest")[:-1]
+    gaps = np.flatnonzero(
+        (earliest_after - latest_before > step / 2) | (np.diff(times) < -span * step)
+    )
+    return gaps[(gaps >= span) & (gaps < len(times) - span)] + 1
+
+
+def counter_breaks(column: Floats) -> list[int] | None:
+    """The samples at which a sample counter skips; None if this is no counter. It may wrap."""
+    steps = np.diff(column)
+    if not (steps == 1).mean() > 0.9 or (column != np.round(column)).any():
+        return None
+    wraps = (column[:-1] == column.max()) & (column[1:] == column.min())
+    return (np.flatnonzero((steps != 1) & ~wraps) + 1).tolist()

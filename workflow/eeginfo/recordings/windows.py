@@ -1,0 +1,168 @@
+"""Find clean windows in a recording, reading only them and their filter margins."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eeginfo.arrays import Floats
+from eeginfo.errors import InputError
+from eeginfo.recordings import defects
+from eeginfo.recordings.filters import FilterChain
+from eeginfo.recordings.reader import Selection
+from eeginfo.recordings.source import Source
+from eeginfo.recordings.spans import Span, allowed_spans, bad_marks, joins_of
+
+MIN_SAMPLES = 50
+
+
+@dataclass(frozen=True)
+class Window:
+    """`stored` and `referenced` are unfiltered. `filtered[cut]` is the window after the passband."""
+
+    first: int
+    stored: Floats
+    referenced: Floats
+    filtered: Floats
+    cut: slice
+
+
+@dataclass
+class WindowFinder:
+    """`obstacles` names what stood in the way, and `longest` is the longest clean run met."""
+
+    selection: Selection
+    source: Source
+    chain: FilterChain
+    obstacles: dict[str, None] = field(default_factory=dict)
+    longest: int = 0
+
+    def windows(self) -> Iterator[Window]:
+        """Successive windows that do not overlap. Raises if there is not even one."""
+        recording, samples = self.selection.recording, self.chain.preparation.samples
+        spans = allowed_spans(recording, self.source)
+        if joins := joins_of(recording):
+            self.obstacles[f"{len(joins)} gap{'s or epoch joins' if joins[1:] else ' or join'}"] = (
+                None
+            )
+        if bad_marks(recording):
+            self.obstacles["BAD annotations"] = None
+        if samples is None:
+            spans = [max((run for s in spans for run in self._runs(s)), key=_size, default=NO_SPAN)]
+            samples = max(MIN_SAMPLES, math.floor(_size(spans[0]) * self.chain.ratio))
+
+        found = False
+        for span in spans:
+            for window in self._search(span, samples):
+                found = True
+                yield window
+        if not found:
+            raise InputError(self._too_short(samples))
+
+    def _search(self, span: Span, samples: int) -> Iterator[Window]:
+        length, first = math.ceil(samples / self.chain.ratio), span.first
+        while first + length <= span.stop:
+            low = max(span.piece_first, first - self.chain.margin)
+            high = min(span.piece_stop, first + length + self.chain.margin)
+            stored, referenced = self.selection.read(low, high)
+            inside = slice(first - low, first - low + length)
+            unusable = self._unusable(stored, referenced, inside, low)
+            blocked = np.flatnonzero(unusable[inside])
+            if not blocked.size:
+                around = _clean_around(unusable, inside)
+                filtered, cut = self._filter(referenced, around, inside.start, low, samples)
+                blocked = self._over_amplitude(filtered[cut])
+            if blocked.size:
+                self.longest = max(self.longest, int(blocked[0]))
+                first += int(blocked[-1]) + 1
+            else:
+                yield Window(first, stored[inside], referenced[inside], filtered, cut)
+                first += length
+        self._measure_rest(first, span)
+
+    def _measure_rest(self, first: int, span: Span) -> None:
+        if span.stop - first > self.longest:
+            still = defects.padding(
+                self.selection.read(first, span.stop)[0], self.chain.recorded_sfreq
+            )
+            self.obstacles |= {"padding": None} if still.any() else {}
+            self.longest = max(self.longest, int((~still).sum()))
+
+    def _runs(self, span: Span) -> Iterator[Span]:
+        """The span's stretches between padding."""
+        stored, referenced = self.selection.read(span.first, span.stop)
+        unusable = self._unusable(stored, referenced, slice(0, len(stored)), span.first)
+        if self.chain.preparation.max_amplitude and not unusable.all():
+            filtered = self.chain.shared(np.nan_to_num(referenced))
+            unusable[np.minimum(self._over_amplitude(filtered), len(unusable) - 1)] = True
+        edges = np.flatnonzero(np.diff(~unusable, prepend=False, append=False)) + span.first
+        for first, stop in edges.reshape(-1, 2).tolist():
+            yield Span(first, stop, span.piece_first, span.piece_stop)
+
+    def _unusable(
+        self, stored: Floats, referenced: Floats, inside: slice, low: int
+    ) -> NDArray[np.bool_]:
+        missing = ~np.isfinite(referenced)
+        if missing[inside].any() and not self.chain.preparation.max_amplitude:
+            names = [self.selection.labels[i] for i in np.flatnonzero(missing[inside].any(axis=0))]
+            sample = low + inside.start + int(missing[inside].any(axis=1).argmax())
+            raise InputError(
+                f"channel {', '.join(names)} holds NaN or infinite samples, the first at "
+                f"{self.selection.recording.time_of(sample):.2f} s. Move `start`, leave the channel "
+                "out, or set `max_amplitude` to search for a clean stretch."
+            )
+        still = defects.padding(stored, self.chain.recorded_sfreq)
+        for name, samples in {"padding": still, "NaN samples": missing.any(axis=1)}.items():
+            if samples[inside].any():
+                self.obstacles[name] = None
+        return still | missing.any(axis=1)
+
+    def _filter(
+        self, x: Floats, around: slice, first: int, low: int, samples: int
+    ) -> tuple[Floats, slice]:
+        # Start on the resampling grid of the whole record, so that the margin changes nothing.
+        aligned = around.start + -(low + around.start) % self.chain.ratio.denominator
+        origin = aligned if aligned <= first else around.start
+        filtered = self.chain.shared(x[origin : around.stop])
+        offset = min(round((first - origin) * self.chain.ratio), len(filtered) - samples)
+        return filtered, slice(offset, offset + samples)
+
+    def _over_amplitude(self, filtered: Floats) -> NDArray[np.intp]:
+        """In recorded samples."""
+        limit = self.chain.preparation.max_amplitude or np.inf
+        over = np.flatnonzero((np.abs(filtered - np.median(filtered, axis=0)) > limit).any(axis=1))
+        if over.size:
+            self.obstacles[f"amplitudes over {limit:g}"] = None
+        return np.ceil(over / float(self.chain.ratio)).astype(np.intp)
+
+    def _too_short(self, samples: int) -> str:
+        source, available = self.source, math.floor(self.longest * self.chain.ratio)
+        if not available and list(self.obstacles) == ["padding"]:
+            return "every channel is flat. Remove this recording from the sheet."
+        place = f"from {source.start:g} s " + (f"to {source.stop:g} s" if source.stop else "on")
+        place += f" in '{source.annotation}'" if source.annotation else ""
+        clear = f", clear of {' and '.join(self.obstacles)}" if self.obstacles else ""
+        setting = "window" if self.chain.preparation.study == "triplets" else "samples"
+        return (
+            f"the record is too short: it has {available} samples in a row {place} "
+            f"({self.chain.sfreq:g} Hz{clear}), and {samples} are needed. Lower `{setting}` or "
+            "`start`."
+        )
+
+
+NO_SPAN = Span(0, 0, 0, 0)
+
+
+def _size(span: Span) -> int:
+    return span.stop - span.first
+
+
+def _clean_around(unusable: NDArray[np.bool_], inside: slice) -> slice:
+    before, after = (
+        np.flatnonzero(unusable[: inside.start]),
+        np.flatnonzero(unusable[inside.stop :]),
+    )
+    first = before[-1] + 1 if before.size else 0
+    return slice(int(first), int(inside.stop + after[0] if after.size else len(unusable)))

@@ -1,0 +1,1 @@
+"""Redundancy and synergy on electrode grids (Erramuzpe et al. 2015)."""

@@ -1,0 +1,137 @@
+"""The two estimators of II, each over the windows of one patient and band."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from eeginfo.arrays import Floats, standardise
+from eeginfo.gaussian.interaction import interaction_of_correlation
+from eeginfo.kernels import kernel
+from eeginfo.triplets.binned import BinnedInformation, bin_codes
+
+# Correlations held at once for the shift null: 200 MB.
+SHIFT_BATCH_VALUES = 25_000_000
+
+
+class Estimator:
+    """`windows` are channels x samples, in the form that `interaction` takes."""
+
+    windows: list[NDArray[Any]]
+
+    def interaction(self, window: NDArray[Any]) -> Floats:
+        raise NotImplementedError
+
+    def information(self) -> Floats:
+        """I(X;Y) of each two channels, with H(X) on the diagonal, averaged over the windows."""
+        raise NotImplementedError
+
+    def observed(self) -> tuple[Floats, Floats]:
+        """The mean and the SD over the windows, by Welford's update."""
+        mean = squares = np.zeros(math.comb(len(self.windows[0]), 3))
+        for count, window in enumerate(self.windows, start=1):
+            step = self.interaction(window) - mean
+            mean = mean + step / count
+            squares = squares + step**2 * (count - 1) / count
+        degrees = len(self.windows) - 1
+        return mean, np.sqrt(squares / degrees) if degrees else np.full_like(mean, np.nan)
+
+    def shuffled(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
+        """The mean over windows, with each channel of each window in its own random order."""
+        windows = [window.copy() for window in self.windows]
+        for _ in range(count):
+            for window in windows:
+                _shuffle_rows(window, rng.bit_generator.random_raw((window.size + 1) // 2))
+            yield self._mean(map(self.interaction, windows))
+
+    def shifted(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
+        """The mean over windows, with each channel of each window rotated by its own offset."""
+        for _ in range(count):
+            pairs = zip(self.windows, self.draw_offsets(rng), strict=True)
+            yield self._mean(self.interaction(_rotate_rows(*pair)) for pair in pairs)
+
+    def draw_offsets(self, rng: np.random.Generator) -> NDArray[np.int64]:
+        """Windows x channels. They keep apart, since near offsets would keep a real coupling."""
+        channels, samples = self.windows[0].shape
+        gap = samples // (2 * channels)
+        drawn = np.sort(
+            rng.integers(samples - gap * channels + 1, size=(len(self.windows), channels))
+        )
+        return rng.permuted(drawn + gap * np.arange(channels), axis=1)
+
+    def _mean(self, values: Iterator[Floats]) -> Floats:
+        total = next(values)
+        for value in values:
+            total += value
+        return total / len(self.windows)
+
+
+class Gaussian(Estimator):
+    def __init__(self, windows: Sequence[Floats]) -> None:
+        self._variances = np.array([window.var(axis=0, ddof=1) for window in windows])
+        self.windows = [np.ascontiguousarray(standardise(w).T / np.sqrt(len(w))) for w in windows]
+
+    def interaction(self, window: Floats) -> Floats:
+        return interaction_of_correlation(window @ window.T)
+
+    def information(self) -> Floats:
+        correlations = np.array([window @ window.T for window in self.windows])
+        correlations *= 1 - np.eye(correlations.shape[1])
+        information = -np.log2(1 - correlations**2).mean(axis=0) / 2
+        np.fill_diagonal(information, np.log2(2 * np.pi * np.e * self._variances).mean(axis=0) / 2)
+        return information
+
+    def shifted(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
+        """One FFT gives a pair's correlation at every rotation."""
+        channels, samples = self.windows[0].shape
+        batch = max(1, SHIFT_BATCH_VALUES // (len(self.windows) * channels**2))
+        for done in range(0, count, batch):
+            offsets = np.array([self.draw_offsets(rng) for _ in range(min(batch, count - done))])
+            correlations = np.zeros((*offsets.shape, channels))
+            for index, window in enumerate(self.windows):
+                spectra, own = fft.rfft(window), offsets[:, index]
+                for x in range(channels - 1):
+                    by_lag = fft.irfft(spectra[x].conj() * spectra[x + 1 :], samples)
+                    lags = (own[:, x + 1 :] - own[:, [x]]) % samples
+                    correlations[:, index, x, x + 1 :] = by_lag[np.arange(len(by_lag)), lags]
+            for surrogate in correlations:
+                yield self._mean(map(interaction_of_correlation, surrogate))
+
+
+class Binned(Estimator):
+    def __init__(self, windows: Sequence[Floats], bins: int = 4, equal_count: bool = False) -> None:
+        self.windows = [bin_codes(window, bins, equal_count) for window in windows]
+        self._counter = BinnedInformation(bins, len(windows[0]))
+
+    def interaction(self, window: NDArray[np.uint8]) -> Floats:
+        return self._counter.interaction(window)
+
+    def information(self) -> Floats:
+        joint = np.mean([self._counter.joint_entropies(window) for window in self.windows], axis=0)
+        return np.diag(joint) + np.diag(joint)[:, None] - joint
+
+
+@kernel
+def _shuffle_rows(rows: NDArray[Any], random_words: NDArray[np.uint64]) -> None:
+    """Fisher and Yates; several times faster than `Generator.permuted`."""
+    draws = random_words.view(np.uint32)[: rows.size].reshape(rows.shape)
+    for channel in range(len(rows)):
+        row = rows[channel]
+        for last in range(1, len(row)):
+            other = (np.uint64(draws[channel, last]) * np.uint64(last + 1)) >> np.uint64(32)
+            row[last], row[other] = row[other], row[last]
+
+
+@kernel
+def _rotate_rows(rows: NDArray[Any], offsets: NDArray[np.int64]) -> NDArray[Any]:
+    rotated, samples = np.empty_like(rows), rows.shape[1]
+    for channel in range(len(rows)):
+        offset = offsets[channel] % samples
+        for sample in range(samples - offset):
+            rotated[channel, sample] = rows[channel, sample + offset]
+        for sample in range(offset):
+            rotated[channel, samples - offset + sample] = rows[channel, sample]
+    return rotated

@@ -1,0 +1,108 @@
+# The contrast's tables and figures. They read only the published TSV files.
+
+from eeginfo.contrast import exhibits
+
+CONTRAST_FIGURES = CONTRAST_OUT / "figures"
+EFFECT_FIGURES = figure_files(CONTRAST_FIGURES, "figure_1", "figure_s1", "figure_s2")
+SCATTER_VARIANTS = {exhibits.scatter_name(variant): variant for variant in CONTRAST.variants}
+TABLES = [
+    str(COHORT / "tables" / f"{name}.{suffix}")
+    for name in exhibits.table_names(list(CONTRAST.variants))
+    for suffix in ("tsv", "tex")
+]
+
+TARGETS += expand(TABLES, cohort=COHORTS) + EFFECT_FIGURES
+TARGETS += figure_files(CONTRAST_FIGURES, *SCATTER_VARIANTS, "figure_spectra")
+
+
+wildcard_constraints:
+    figure=one_of(SCATTER_VARIANTS),
+
+
+rule write_tables:
+    input:
+        summary=COHORT / "summary.tsv",
+        effects=COHORT / "effects.tsv",
+        wilcoxon=COHORT / "wilcoxon.tsv",
+        kendall=COHORT / "kendall.tsv",
+    output:
+        TABLES,
+    log:
+        LOGS / "{cohort}" / "write_tables.log",
+    conda:
+        "../../envs/statistics.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(500),
+        runtime=doubling(5),
+    params:
+        everyone=lambda wildcards: wildcards.cohort == EVERYONE,
+        layout=CONTRAST.layout,
+        code=script_digest("write_tables"),
+    script:
+        "../scripts/write_tables.py"
+
+
+rule draw_effects:
+    input:
+        effects=CONTRAST_OUT / "effects.tsv",
+        differences=RESULTS / EVERYONE / "differences.tsv",
+        outliers=CONTRAST_OUT / "outliers.tsv",
+    output:
+        EFFECT_FIGURES,
+    log:
+        LOGS / "contrast" / "draw_effects.log",
+    conda:
+        "../../envs/figures.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(10),
+    params:
+        layout=CONTRAST.layout,
+        code=script_digest("draw_effects"),
+    script:
+        "../scripts/draw_effects.py"
+
+
+rule draw_scatter:
+    input:
+        CONTRAST_OUT / "differences.tsv",
+    output:
+        figure_files(CONTRAST_FIGURES, "{figure}"),
+    log:
+        LOGS / "contrast" / "draw_scatter" / "{figure}.log",
+    conda:
+        "../../envs/figures.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(10),
+    params:
+        variant=lambda wildcards: SCATTER_VARIANTS[wildcards.figure],
+        layout=CONTRAST.layout,
+        code=script_digest("draw_scatter"),
+    script:
+        "../scripts/draw_scatter.py"
+
+
+rule draw_spectra:
+    input:
+        CONTRAST_OUT / "spectra.tsv",
+    output:
+        figure_files(CONTRAST_FIGURES, "figure_spectra"),
+    log:
+        LOGS / "contrast" / "draw_spectra.log",
+    conda:
+        "../../envs/figures.yaml"
+    threads: 1
+    resources:
+        mem_mb=doubling(1000),
+        runtime=doubling(10),
+    params:
+        variants=CONTRAST.variants,
+        conditions=CONTRAST.settings["conditions"],
+        simulated=CONTRAST.simulated,
+        code=script_digest("draw_spectra"),
+    script:
+        "../scripts/draw_spectra.py"

@@ -1,0 +1,17 @@
+from pathlib import Path
+
+from eeginfo.figures.patient import PatientFigures
+from eeginfo.figures.style import COLUMN, new_figure, save
+from eeginfo.jobs import current_job
+from eeginfo.tsv import read_frame
+
+with current_job() as job:
+    subject, simulated = job.params.subject, job.params.simulated
+    electrodes = read_frame(job.input.electrodes)
+    figures = PatientFigures(subject, electrodes, read_frame(job.input.maps), simulated)
+    for path in [Path(path) for path in job.output if path.endswith(".pdf")]:
+        if electrodes.empty:
+            figure = new_figure(COLUMN, 1, simulated, f"{subject}: every recording was dropped")
+        else:
+            figure = getattr(figures, path.stem)()
+        save(figure, path.parent, path.stem)

@@ -161,7 +161,7 @@ class NetworkFigures:
             tests = self.separation
             test = tests[(tests["subset"] == subset) & (tests["filter"] == name)].iloc[0]
             views[0].set_title(f"Stress {100 * points['stress'].iloc[0]:.1f}%")
-            views[1].set_title(f"PERMANOVA, Holm {_p(test['p_holm'])}")
+            views[1].set_title(f"PERMANOVA\nHolm {_p(test['p_holm'])}")
         figure.legend(*grid[0, 1].get_legend_handles_labels(), loc="outside lower center", ncols=4)
         return figure
 

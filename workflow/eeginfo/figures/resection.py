@@ -42,6 +42,7 @@ def resection_figure(resection: pd.DataFrame, simulated: bool) -> Figure:
             axes.axhspan(level - 0.5, level + 0.5, color="0.95", linewidth=0, zorder=0)
         if label == "Ratio":
             axes.set_xscale("symlog", linthresh=1)
+            axes.xaxis.set_major_formatter("{x:g}")
         if reference := {"Ratio": 1, "AUC for the resection": 0.5}.get(label):
             axes.axvline(reference, color=style.GREY, linestyle="--", linewidth=0.6)
         axes.set_xlim(0, 1 if label.startswith("AUC") else None)

@@ -21,11 +21,9 @@ def grid_recording(subject: str, rng: np.random.Generator) -> Floats:
     places = np.array(GRID)
     focus = [GRID.index(place) for place in block(FOCI[subject])]
     steps_from_focus = np.abs(places[:, None] - places[focus]).max(axis=2).min(axis=1)
-    x[:, focus] = 0.6 * x[:, focus] + common[:, None]
-    outer = np.flatnonzero(steps_from_focus > 1)
+    x[:, focus] = 0.4 * x[:, focus] + common[:, None]
+    unused = np.flatnonzero(steps_from_focus > 1).tolist()
     for contact in np.flatnonzero(steps_from_focus == 1):
-        nearest = outer[
-            np.linalg.norm(places[outer] - places[contact], axis=1).argsort(kind="stable")[:2]
-        ]
-        x[:, contact] = 0.4 * x[:, contact] + 0.7 * x[:, nearest].sum(axis=1)
+        unused.sort(key=lambda other: float(np.linalg.norm(places[other] - places[contact])))
+        x[:, contact] = 0.4 * x[:, contact] + 0.7 * (x[:, unused.pop(0)] + x[:, unused.pop(0)])
     return MICROVOLTS * x * rng.uniform(0.8, 1.25, len(GRID))

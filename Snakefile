@@ -21,6 +21,7 @@ if PLAN.contrast:
 
     include: "workflow/rules/contrast.smk"
     include: "workflow/rules/contrast_exhibits.smk"
+    include: "workflow/rules/contrast_checks.smk"
 
 
 if PLAN.triplets:
@@ -33,9 +34,13 @@ if PLAN.networks:
     include: "workflow/rules/networks.smk"
 
 
+include: "workflow/rules/report.smk"
+
+
 rule all:
     default_target: True
     input:
+        RESULTS / "report.html",
         TARGETS,
 
 
@@ -44,7 +49,7 @@ onstart:
 
 
 onsuccess:
-    terminal.announce_success(PLAN, TARGETS)
+    terminal.announce_success(PLAN, TARGETS, ASKED)
 
 
 onerror:

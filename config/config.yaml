@@ -29,6 +29,17 @@ contrast:
   resamples: 10000
   confidence: 0.95
   robust_scale: qn
+  checks: []
+  sensitivity:
+    resample: [100]
+    length: [0.5]
+    position: [1]
+    reference: [average]
+    filter_order: [2]
+    normal_transform: [true]
+    orders: [1, 2, 3, 4, 6, 8]
+  surrogate_repeats: 5
+  coverage: {sizes: [12, 30, 100], simulations: 1000}
   rename: {}
   exclude_channels: []
   channel_type: null

@@ -20,10 +20,12 @@ dependencies:
       - jinja2==3.1.6
       - kiwisolver==1.5.1
       - lazy-loader==0.6
+      - llvmlite==0.50.0
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mne==1.13.2
       - mne-bids==0.20.0
+      - numba==0.68.1
       - numpy==2.4.6
       - packaging==25.0
       - pillow==13.0.0

@@ -69,8 +69,22 @@ def numerical_rank(x: Floats) -> int:
 
 def independent_signals(x: ArrayLike, min_channels: int = 1) -> Floats:
     """Standardised channels, refused if one is a linear combination of others."""
-    signals = as_signals(x, min_channels)
-    rank, channels = numerical_rank(signals), signals.shape[1]
-    if rank < channels:
+    signals = standardise(as_signals(x, min_channels))
+    _check_rank(signals, signals.T @ signals / len(signals))
+    return signals
+
+
+def independent_correlation(x: ArrayLike) -> Floats:
+    """The correlation matrix, refused if one channel is a linear combination of others."""
+    signals = as_signals(x, min_channels=2)
+    correlation = correlation_of(signals)
+    _check_rank(signals, correlation)
+    return correlation
+
+
+def _check_rank(signals: Floats, correlation: Floats) -> None:
+    eigenvalues, channels = np.linalg.eigvalsh(correlation), len(correlation)
+    # Only near the tolerance is the slower and more precise SVD needed.
+    doubtful = eigenvalues[0] < (100 * RANK_TOLERANCE) ** 2 * eigenvalues[-1]
+    if doubtful and (rank := numerical_rank(signals)) < channels:
         raise NotComputable(f"the {channels} channels are rank-deficient (rank {rank})")
-    return standardise(signals)

@@ -68,5 +68,6 @@ def null_model_warnings(subject: str, significance: Sequence[Record]) -> list[st
         return []
     return [
         f"{subject}: over all bands, {shuffle:,.0f} Gaussian triplets pass the shuffle test and "
-        f"{shift:,.0f} the shift test. Shuffling ignores autocorrelation; consider `null_model: shift`."
+        f"{shift:,.0f} the shift test. Shuffling ignores autocorrelation; consider `null_model: "
+        "shift`."
     ]

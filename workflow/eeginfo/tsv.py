@@ -18,7 +18,23 @@ TEXT_COLUMNS = {
     *("estimator", "interval", "scale", "method", "note", "path", "channels"),
     *("band", "channel", "x", "y", "z", "fixed", "criterion", "outcome", "null_model", "map"),
     *("group", "groups", "sex", "filter", "subset", "metric", "classifier", "protocol", "positive"),
-    *("features_per_band", "kind", "reason", "half", "surrogate", "reference", "choice", "order"),
+    *(
+        "features_per_band",
+        "kind",
+        "reason",
+        "half",
+        "surrogate",
+        "reference",
+        "choice",
+        "order",
+        "level",
+        "resample",
+        "length",
+        "position",
+        "filter_order",
+        "normal_transform",
+        "distribution",
+    ),
 }
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")

@@ -1,4 +1,4 @@
-# What the rules of all studies share. Each study adds its own targets and sources of warnings.
+# What the rules of all studies share. Each study adds to the three collections below.
 
 import re
 
@@ -8,6 +8,8 @@ STUDIES = PLAN.studies
 SEED = PLAN.settings["seed"]
 TARGETS = []
 WARNING_SOURCES = {}
+REPORT_NEEDS = {}
+ASKED = list(workflow.dag_settings.targets) if workflow.dag_settings else []
 
 RESULTS = PLAN.results
 LOGS = RESULTS / "logs"
@@ -44,6 +46,12 @@ def after_check(study):
 
 def figure_files(folder, *names):
     return [str(folder / f"{name}.{suffix}") for name in names for suffix in ("pdf", "png")]
+
+
+def for_report(files, category):
+    """Marks PNG figures and TSV tables for Snakemake's own --report."""
+    shown = (".png", ".tsv")
+    return [report(file, category=category) if file.endswith(shown) else file for file in files]
 
 
 def recordings_of_shard(wildcards):

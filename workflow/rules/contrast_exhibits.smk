@@ -26,7 +26,7 @@ rule write_tables:
         wilcoxon=COHORT / "wilcoxon.tsv",
         kendall=COHORT / "kendall.tsv",
     output:
-        TABLES,
+        for_report(TABLES, "Contrast"),
     log:
         LOGS / "{cohort}" / "write_tables.log",
     conda:
@@ -49,7 +49,7 @@ rule draw_effects:
         differences=RESULTS / EVERYONE / "differences.tsv",
         outliers=CONTRAST_OUT / "outliers.tsv",
     output:
-        EFFECT_FIGURES,
+        for_report(EFFECT_FIGURES, "Contrast"),
     log:
         LOGS / "contrast" / "draw_effects.log",
     conda:
@@ -69,7 +69,7 @@ rule draw_scatter:
     input:
         CONTRAST_OUT / "differences.tsv",
     output:
-        figure_files(CONTRAST_FIGURES, "{figure}"),
+        for_report(figure_files(CONTRAST_FIGURES, "{figure}"), "Contrast"),
     log:
         LOGS / "contrast" / "draw_scatter" / "{figure}.log",
     conda:
@@ -90,7 +90,7 @@ rule draw_spectra:
     input:
         CONTRAST_OUT / "spectra.tsv",
     output:
-        figure_files(CONTRAST_FIGURES, "figure_spectra"),
+        for_report(figure_files(CONTRAST_FIGURES, "figure_spectra"), "Contrast"),
     log:
         LOGS / "contrast" / "draw_spectra.log",
     conda:

@@ -13,7 +13,7 @@ GROUP_TABLES = {
 }
 CLASSIFICATION_TABLES = {
     "classification": NETWORKS_OUT / "classification.tsv",
-    "tsv": NETWORKS_OUT / "tables" / "table_s1.tsv",
+    "tsv": report(str(NETWORKS_OUT / "tables" / "table_s1.tsv"), category="Networks"),
     "tex": NETWORKS_OUT / "tables" / "table_s1.tex",
 }
 CASE_FIGURE_NAMES = ["figure_s1", "figure_s2", "figure_s3", "figure_graphs"]
@@ -23,6 +23,7 @@ MAIN_CASE_FIGURES = figure_files(NETWORKS_OUT / "figures", *CASE_FIGURE_NAMES)
 TARGETS += expand([str(CASE / "graphs.npz"), *CASE_FIGURES], **CASES) + MAIN_CASE_FIGURES
 TARGETS += [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "positions", "power")]
 TARGETS += [*GROUP_TABLES.values(), *CLASSIFICATION_TABLES.values()]
+REPORT_NEEDS["networks"] = {"simulated": NETWORKS.simulated}
 WARNING_SOURCES["networks"] = {
     "records": of_all_shards(SHARD_POWER, "networks"),
     "noted": [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "metrics", "embedding")],
@@ -156,7 +157,7 @@ rule draw_networks:
         separation=NETWORKS_OUT / "separation.tsv",
         split_half=NETWORKS_OUT / "split_half.tsv",
     output:
-        CASE_FIGURES,
+        for_report(CASE_FIGURES, "Networks"),
     log:
         LOGS / "networks" / "draw" / "{method}" / "{band}.log",
     conda:
@@ -177,7 +178,7 @@ rule draw_networks:
 rule show_main_case:
     input:
         expand(
-            CASE_FIGURES,
+            for_report(CASE_FIGURES, "Networks"),
             method="pli" if "pli" in CASES["method"] else "smi",
             band=CASES["band"][0],
         ),

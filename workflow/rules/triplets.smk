@@ -16,6 +16,10 @@ EXAMPLE_FIGURES = figure_files(TRIPLETS_OUT / "figures", *PATIENT_FIGURE_NAMES)
 TARGETS += expand([*PATIENT_TABLES.values(), *PATIENT_FIGURES], shard=TRIPLETS.shards)
 TARGETS += [TRIPLETS_OUT / "resection.tsv", *EXAMPLE_FIGURES]
 TARGETS += figure_files(TRIPLETS_OUT / "figures", "figure_5")
+REPORT_NEEDS["triplets"] = {
+    "folders": dict(zip(TRIPLETS.subjects, TRIPLETS.shards)),
+    "simulated": TRIPLETS.simulated,
+}
 WARNING_SOURCES["triplets"] = {
     "significance": of_all_shards(PATIENT_TABLES["significance"], "triplets")
 }
@@ -122,7 +126,7 @@ rule draw_patient:
         electrodes=PATIENT_TABLES["electrodes"],
         maps=PATIENT_TABLES["maps"],
     output:
-        PATIENT_FIGURES,
+        for_report(PATIENT_FIGURES, "Triplets"),
     log:
         LOGS / "triplets" / "draw" / "{shard}.log",
     conda:
@@ -160,7 +164,7 @@ rule draw_resections:
     input:
         TRIPLETS_OUT / "resection.tsv",
     output:
-        figure_files(TRIPLETS_OUT / "figures", "figure_5"),
+        for_report(figure_files(TRIPLETS_OUT / "figures", "figure_5"), "Triplets"),
     log:
         LOGS / "triplets" / "draw_resections.log",
     conda:

@@ -35,7 +35,7 @@ $defs:
         additionalProperties: *text
       exclude_channels: *names
       channel_type: {description: "eeg, mag, grad or null", type: [string, "null"], enum: [eeg, mag, grad, null]}
-      reference:
+      reference: &reference
         description: "`average`, a list of channels as in [A1, A2], or null"
         type: [array, string, "null"]
         pattern: ^average$
@@ -143,6 +143,41 @@ properties:
         minimum: 0.5
         exclusiveMaximum: 1
       robust_scale: {description: qn or sn, type: string, enum: [qn, sn]}
+      checks:
+        <<: *names
+        description: a list of sensitivity, surrogates, reliability and coverage, or some of them
+        items: {enum: [sensitivity, surrogates, reliability, coverage]}
+      sensitivity:
+        <<: *section
+        properties:
+          resample: {description: a list of rates in Hz, type: array, items: *rate, maxItems: 20}
+          length:
+            description: a list of shares of the segment, above 0 and up to 1
+            type: array
+            items: {type: number, exclusiveMinimum: 0, maximum: 1}
+            maxItems: 20
+          position:
+            description: a list of numbers from 0 (the segment's start) to 1 (its end)
+            type: array
+            items: {type: number, minimum: 0, maximum: 1}
+            maxItems: 20
+          reference: {description: "a list of references, as in [average, [A1, A2]]", type: array, items: *reference, maxItems: 20}
+          filter_order: {description: a list of whole numbers from 1 to 16, type: array, items: *filter_order, maxItems: 20}
+          normal_transform: {description: "[true] or []", type: array, items: {type: boolean}, maxItems: 2}
+          orders:
+            <<: *names
+            description: a list of different whole numbers from 1 to 200
+            items: {type: integer, minimum: 1, maximum: 200}
+      surrogate_repeats: {description: "a whole number from 1 to 1,000", type: integer, minimum: 1, maximum: 1000}
+      coverage:
+        <<: *section
+        properties:
+          sizes:
+            <<: *names
+            description: a list of different whole numbers from 3 to 10,000
+            items: {type: integer, minimum: 3, maximum: 10000}
+            minItems: 1
+          simulations: *count
 
   triplets:
     <<: *section

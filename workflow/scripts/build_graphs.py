@@ -1,4 +1,5 @@
 from pathlib import Path
+from typing import Any
 
 from eeginfo.arrays import save_arrays
 from eeginfo.errors import InputError, NotComputable
@@ -9,7 +10,7 @@ from eeginfo.recordings.segment import load_segments
 
 with current_job() as job:
     params, method, band = job.params, job.wildcards.method, job.wildcards.band
-    arrays = {}
+    arrays: dict[str, Any] = {}
     for segment in load_segments(Path(job.input.segments)):
         print("Subject", segment.subject)
         names = [segment.subject, band]

@@ -7,7 +7,16 @@ from eeginfo.tsv import natural_order
 
 Record = dict[str, Any]
 
-MEASURE_COLUMNS = ["subject", "condition", "variant", "measure", "value", "note"]
+MEASURE_COLUMNS = [
+    "subject",
+    "condition",
+    "variant",
+    "measure",
+    "value",
+    "note",
+    "exact",
+    "standard_error",
+]
 QUALITY_COLUMNS = [
     *("subject", "condition", "variant", "bic_order", "rank", "spectral_radius"),
     *("pc1_variance", "alpha_share", "note", "start", "median_sd", "peak", "clipped_share"),

@@ -30,6 +30,10 @@ class Pairs:
 PairsByScore = dict[tuple[str, str], Pairs]
 
 
+def included(outliers: Iterable[Record]) -> list[str]:
+    return [row["subject"] for row in outliers if not row["excluded"]]
+
+
 def pair_up(
     rows: Iterable[Record], subjects: Sequence[str], conditions: Sequence[str]
 ) -> PairsByScore:

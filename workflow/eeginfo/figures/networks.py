@@ -127,11 +127,11 @@ class NetworkFigures:
             axes.plot([-0.12, 0, 0.12], [0.993, 1.13, 0.993], color="black", linewidth=0.6)
         axes.plot(*points.T, "o", color="black", markersize=1.5)
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0.3}
-        for point, name in (
+        for (x, y), name in (
             zip(points, names, strict=True) if len(points) <= MOST_NAMED_CHANNELS else []
         ):
             short = name.removeprefix("EEG ").strip(".")
-            axes.text(*point, style.wrapped(short, 1), size=5.5, ha="center", va="center", bbox=box)
+            axes.text(x, y, style.wrapped(short, 1), size=5.5, ha="center", va="center", bbox=box)
         axes.set_axis_off()
 
     def _distances(self, subset: str, filters: list[str], remark: str) -> Figure:

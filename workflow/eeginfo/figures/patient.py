@@ -139,7 +139,9 @@ class PatientFigures:
     def _index_maps(self, panels: list[Axes], values: pd.DataFrame) -> None:
         for axes, (name, (label, unit, sign)) in zip(panels, INDICES.items(), strict=True):
             # Zero entropy means nothing for a continuous signal, so centre that map on its mean.
-            zero, unit = (values[name].mean(), "bits from the mean") if name == "entropy" else (0, unit)
+            zero, unit = (
+                (values[name].mean(), "bits from the mean") if name == "entropy" else (0, unit)
+            )
             grids.colour_bar(grids.grid_map(axes, values, sign * values[name] - zero), axes, unit)
             grids.mark(axes, values[values[name] != 0].nlargest(TOP_ELECTRODES, name))
             axes.set_title(label)

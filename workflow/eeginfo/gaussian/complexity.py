@@ -1,37 +1,65 @@
-"""Neural complexity C_N (Tononi, Sporns and Edelman 1994), exact over all subsets."""
+"""Neural complexity C_N (Tononi, Sporns and Edelman 1994)."""
 
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eeginfo.arrays import Floats, independent_signals
-from eeginfo.errors import NotComputable
+from eeginfo.approximation import approximate
+from eeginfo.arrays import Floats, independent_correlation
 from eeginfo.kernels import kernel
+from eeginfo.seeds import random_stream
 
-MAX_CHANNELS = 24
+MAX_EXACT_CHANNELS = 24
+RELATIVE_ERROR = 0.001
+BATCH, MIN_ORDERINGS, MAX_ORDERINGS = 100, 500, 20_000
 
 
-def neural_complexity(x: ArrayLike) -> float:
+def neural_complexity(x: ArrayLike, seed: int = 1, tononi: bool = False) -> float:
     """C_N in nats: the sum over k of (k-1)/(N-1) I(all) - mean I(subsets of k channels).
 
-    I is the integration, -1/2 ln det of the correlation matrix.
+    I is the integration, -1/2 ln det of the correlation matrix. The scaling is that of van Putten
+    and Stam; `tononi` gives the original k/N. Past 24 channels the subsets are sampled, from
+    `seed`. The result then comes with a warning, `.exact` False and a `.standard_error`.
+
+    >>> noise = np.random.default_rng(0).normal(size=(100_000, 4))
+    >>> round(neural_complexity(noise[:, :3] + noise[:, 3:]), 2)  # all correlations are 0.5
+    0.03
     """
-    signals = independent_signals(x, min_channels=2)
-    return complexity_of_covariance(signals.T @ signals)
+    return complexity_of_covariance(independent_correlation(x), seed, tononi)
 
 
-def complexity_of_covariance(covariance: Floats) -> float:
-    channels = len(covariance)
-    if channels > MAX_CHANNELS:
-        raise NotComputable(
-            f"exact C_N takes at most {MAX_CHANNELS} channels, got {channels}; choose fewer"
-        )
-    spread = np.sqrt(np.diag(covariance))
-    sums = _log_determinant_sums(covariance / np.outer(spread, spread))
-    sizes = np.arange(1, channels + 1)
-    integration = -0.5 * sums / [math.comb(channels, size) for size in sizes]
-    return float(np.sum((sizes - 1) / (channels - 1) * integration[-1] - integration))
+def complexity_of_covariance(covariance: Floats, seed: int = 1, tononi: bool = False) -> float:
+    channels, spread = len(covariance), np.sqrt(np.diag(covariance))
+    correlation = covariance / np.outer(spread, spread)
+    whole = -np.linalg.slogdet(correlation)[1] / 2 * (channels + tononi) / 2
+    if channels <= MAX_EXACT_CHANNELS:
+        counts = [math.comb(channels, size) for size in range(1, channels + 1)]
+        return float(whole + (_log_determinant_sums(correlation) / counts).sum() / 2)
+    value, error = sampled_complexity(correlation, whole, random_stream(seed, "subsets"))
+    how = f"an estimate: past {MAX_EXACT_CHANNELS} channels the subsets are sampled"
+    return approximate(value, how, error)
+
+
+def sampled_complexity(
+    correlation: Floats, whole: float, rng: np.random.Generator
+) -> tuple[float, float]:
+    """The estimate and its standard error. `whole` is the sum of the scaled integrations of all.
+
+    One Cholesky factorisation of a random ordering gives a random subset of every size.
+    """
+    # Start from an order of the data's own, so that the order of the channels changes nothing.
+    ordering = np.argsort(np.abs(correlation).sum(axis=1), kind="stable")
+    draws = np.empty(0)
+    while True:
+        orders = rng.permuted(np.tile(ordering, (BATCH, 1)), axis=1)
+        roots = np.linalg.cholesky(correlation[orders[:, :, None], orders[:, None, :]])
+        integrations = -np.log(np.diagonal(roots, axis1=1, axis2=2)).cumsum(axis=1)
+        draws = np.r_[draws, whole - integrations.sum(axis=1)]
+        value, error = float(draws.mean()), float(draws.std(ddof=1) / np.sqrt(len(draws)))
+        precise = len(draws) >= MIN_ORDERINGS and error <= RELATIVE_ERROR * abs(value)
+        if precise or len(draws) >= MAX_ORDERINGS:
+            return value, error
 
 
 @kernel

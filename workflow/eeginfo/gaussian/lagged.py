@@ -13,13 +13,18 @@ MAX_CONDITION = 1e13
 
 def lagged_factor(x: Floats, order: int) -> Floats:
     """R of the QR decomposition of [1, x(t-1), ..., x(t-order), x(t)], for t from `order` on."""
-    try:
-        factor = linalg.cholesky(_lagged_gram(x, order), check_finite=False)
-        if _condition(factor) < MAX_GRAM_FACTOR_CONDITION:
-            return factor
-    except linalg.LinAlgError:
-        pass  # too ill-conditioned for the fast path
-    factor = _factor_by_qr(x, order)
+    factor, condition = factor_by_gram(x, order)
+    return factor if condition < MAX_GRAM_FACTOR_CONDITION else factor_by_qr(x, order)
+
+
+def factor_by_gram(x: Floats, order: int) -> tuple[Floats, float]:
+    """The fast way, and the factor's condition number, which is infinite if that way fails."""
+    factor, failed = linalg.lapack.dpotrf(_lagged_gram(x, order).T, overwrite_a=True)
+    return factor, np.inf if failed else _condition(factor)
+
+
+def factor_by_qr(x: Floats, order: int) -> Floats:
+    factor = _triangle_of_design(x, order)
     if _condition(factor) > MAX_CONDITION:
         raise NotComputable(
             "the signals follow from their own past without noise (a pure tone, a delayed copy "
@@ -62,7 +67,7 @@ def _lagged_gram(x: Floats, order: int) -> Floats:
     return gram
 
 
-def _factor_by_qr(x: Floats, order: int) -> Floats:
+def _triangle_of_design(x: Floats, order: int) -> Floats:
     samples, channels = x.shape
     width = 1 + (order + 1) * channels
     design = np.ones((samples - order, width), order="F")

@@ -7,14 +7,28 @@ from numpy.typing import ArrayLike
 
 from eeginfo.arrays import Floats, independent_signals, triangular_factor
 from eeginfo.errors import MeasureWarning, NotComputable
-from eeginfo.gaussian.lagged import lagged_factor
+from eeginfo.gaussian.lagged import (
+    MAX_GRAM_FACTOR_CONDITION,
+    factor_by_gram,
+    factor_by_qr,
+    lagged_factor,
+)
 from eeginfo.gaussian.var import highest_order
+
+EPSILON = np.finfo(float).eps
+MAX_USABLE_CONDITION = 1e7
 
 
 def bic_order(x: ArrayLike, max_order: int = 60) -> int:
     """The order from 1 to `max_order` with the least BIC, all orders fitted to the same rows.
 
-    Warns when too few samples lower the cap, and when the cap itself wins.
+    BIC is ln det of the residual covariance, plus ln(rows) / rows for each coefficient. Warns when
+    too few samples lower the cap, and when the cap itself wins.
+
+    >>> from scipy.signal import lfilter
+    >>> noise = np.random.default_rng(0).normal(size=(5000, 3))
+    >>> bic_order(lfilter([1], [1, -0.9, 0.5], noise, axis=0))
+    2
     """
     if max_order < 1:
         raise NotComputable(f"max_order must be at least 1, got {max_order}")
@@ -30,7 +44,7 @@ def bic_order(x: ArrayLike, max_order: int = 60) -> int:
             MeasureWarning,
             stacklevel=2,
         )
-    order = int(bic_curve(signals, cap).argmin()) + 1
+    order = _least_bic(signals, cap)
     if order == cap:
         warnings.warn(
             f"BIC hit its cap of {cap}, so ψ at the BIC order is unreliable. The usual cause is "
@@ -44,8 +58,23 @@ def bic_order(x: ArrayLike, max_order: int = 60) -> int:
 
 def bic_curve(x: Floats, max_order: int) -> Floats:
     """BIC of the orders 1 to `max_order`."""
+    return _curve(lagged_factor(x, max_order), x.shape[1], len(x) - max_order)
+
+
+def _least_bic(x: Floats, max_order: int) -> int:
+    """The fast factor serves whenever its rounding error is too small to change the winner."""
     channels, rows = x.shape[1], len(x) - max_order
-    present = lagged_factor(x, max_order)[:, -channels:]
+    factor, condition = factor_by_gram(x, max_order)
+    if condition < MAX_USABLE_CONDITION:
+        curve = _curve(factor, channels, rows)
+        lead = np.diff(np.sort(curve)[:2]).min(initial=np.inf)
+        if condition < MAX_GRAM_FACTOR_CONDITION or lead > channels * EPSILON * condition**2:
+            return int(curve.argmin()) + 1
+    return int(_curve(factor_by_qr(x, max_order), channels, rows).argmin()) + 1
+
+
+def _curve(factor: Floats, channels: int, rows: int) -> Floats:
+    present, max_order = factor[:, -channels:], (len(factor) - 1) // channels - 1
     curve = np.empty(max_order)
     # The rows of the factor below a model's regressors are what that model leaves unexplained.
     unexplained = present[-channels:]

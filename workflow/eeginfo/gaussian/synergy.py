@@ -5,59 +5,86 @@ from collections.abc import Sequence
 from itertools import combinations, islice
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from eeginfo.approximation import approximate
 from eeginfo.arrays import Floats, as_signals, triangular_factor
 from eeginfo.errors import NotComputable
+from eeginfo.gaussian.halves import Channels, Losses
 from eeginfo.gaussian.var import VarModel, fit_var
+from eeginfo.seeds import random_stream
 
-# Halves x (columns in one half) cubed. This much takes minutes for one recording.
-MAX_SEARCH_COST = 1e12
+MAX_EXACT_CHANNELS = 20
+# Past this, the fast search could rank two halves wrongly by more than 1e-7.
+MAX_CONDITION = 1e9
+# Halves x (columns of one half) cubed. One QR for each half then takes minutes.
+MAX_PLAIN_COST = 1e12
 BATCH_ELEMENTS = 1_000_000
 
 
-def integrated_synergy(x: ArrayLike, order: int = 1) -> float:
-    """ψ in nats of the VAR model of this order, with lags 1 to `order` as the past."""
-    return synergy_of_model(fit_var(as_signals(x, min_channels=2), order))
+def integrated_synergy(x: ArrayLike, order: int = 1, seed: int = 1) -> float:
+    """ψ in nats: I(past; present) less the most that the past of half the channels tells of it.
 
+    The covariances are those of a VAR model of this order, and the past is lags 1 to `order`.
+    Past 20 channels the best half is searched for, from `seed`. The result is then an upper
+    bound, with a warning and with `.exact` False.
 
-def synergy_of_model(model: VarModel, lags: Sequence[int] | None = None) -> float:
-    """I(past; present) less the most that the past of half the channels tells of the present.
+    Two independent AR(1) channels give the memory of one, -1/2 ln(1 - a²):
 
-    The past is the given lags, by default all of the model's. An odd number of channels gives the
-    larger halves.
+    >>> from scipy.signal import lfilter
+    >>> noise = np.random.default_rng(0).normal(size=(200_000, 2))
+    >>> round(integrated_synergy(lfilter([1], [1, -0.5], noise, axis=0)), 2)
+    0.14
     """
+    return synergy_of_model(fit_var(as_signals(x, min_channels=2), order), seed=seed)
+
+
+def synergy_of_model(model: VarModel, lags: Sequence[int] | None = None, seed: int = 1) -> float:
+    """The past is the given lags, by default all. An odd count of channels gives larger halves."""
+    factor, channels = joint_factor(model, lags), model.channels
+    losses, left_out = Losses.of(factor, channels), channels // 2
+    if channels > MAX_EXACT_CHANNELS:
+        found = losses.search(left_out, random_stream(seed, "halves"))
+        how = f"an upper bound: past {MAX_EXACT_CHANNELS} channels the best half is searched for"
+        return approximate(loss_without(factor, found, channels), how)
+    if losses.condition < MAX_CONDITION:
+        return loss_without(factor, losses.exact(left_out), channels)
+    if math.comb(channels, left_out) * (len(factor) / 2) ** 3 < MAX_PLAIN_COST:
+        return plain_synergy(factor, channels)
+    how = "an upper bound: the channels are too ill-conditioned to rank all halves exactly"
+    return approximate(loss_without(factor, losses.exact(left_out), channels), how)
+
+
+def joint_factor(model: VarModel, lags: Sequence[int] | None = None) -> Floats:
+    """The triangular root of the covariance of the past at these lags, then the present."""
     lags = range(1, model.order + 1) if lags is None else lags
-    channels = model.channels
-    if channels < 2:
-        raise NotComputable(f"needs at least 2 channels, got {channels}")
+    if model.channels < 2:
+        raise NotComputable(f"needs at least 2 channels, got {model.channels}")
     if not lags or min(lags) < 1 or max(lags) > model.order:
         raise ValueError(f"lags must lie between 1 and the model's order, {model.order}")
-    half = (channels + 1) // 2
-    count = math.comb(channels, half)
-    if count * (half * len(lags) + channels) ** 3 > MAX_SEARCH_COST:
-        raise NotComputable(
-            f"an exact search of the halves of {channels} channels at order {model.order} would "
-            "take too long; choose fewer channels"
-        )
+    blocks = np.array([*(lag - 1 for lag in lags), model.order])
+    columns = (blocks[:, None] * model.channels + np.arange(model.channels)).ravel()
+    return triangular_factor(model.stationary_factor()[:, columns])
 
-    blocks = [*(lag - 1 for lag in lags), model.order]
-    columns = (np.array(blocks)[:, None] * channels + np.arange(channels)).ravel()
-    factor = triangular_factor(model.stationary_factor()[:, columns])
 
-    halves = combinations(range(channels), half)
-    least = np.inf
+def loss_without(factor: Floats, left_out: Channels, channels: int) -> float:
+    kept = np.setdiff1d(np.arange(channels), left_out)
+    return float(_losses(factor, kept[None], channels)[0])
+
+
+def plain_synergy(factor: Floats, channels: int) -> float:
+    """One QR decomposition for each half: slow, and stable however the data are conditioned."""
+    halves, least = combinations(range(channels), (channels + 1) // 2), np.inf
     while batch := list(islice(halves, max(1, BATCH_ELEMENTS // factor.size))):
-        least = min(least, _entropy_left(factor, np.array(batch), channels).min())
-    return float(least - np.log(np.abs(np.diag(factor)[-channels:])).sum())
+        least = min(least, _losses(factor, np.array(batch), channels).min())
+    return float(least)
 
 
-def _entropy_left(factor: Floats, subsets: NDArray[np.intp], channels: int) -> Floats:
-    """Entropy of the present given the past of each subset, up to a constant."""
+def _losses(factor: Floats, kept: Channels, channels: int) -> Floats:
+    """The information about the present that is lost with only each row's channels as the past."""
     past_size = len(factor) - channels
-    past = (np.arange(0, past_size, channels)[:, None] + subsets[:, None, :]).reshape(
-        len(subsets), -1
-    )
-    present = np.broadcast_to(past_size + np.arange(channels), (len(subsets), channels))
+    past = (np.arange(0, past_size, channels)[:, None] + kept[:, None, :]).reshape(len(kept), -1)
+    present = np.broadcast_to(past_size + np.arange(channels), (len(kept), channels))
     triangles = triangular_factor(factor.T[np.hstack([past, present])].swapaxes(1, 2))
-    return np.log(np.abs(np.diagonal(triangles, axis1=1, axis2=2)[:, -channels:])).sum(axis=1)
+    spreads = np.diagonal(triangles, axis1=1, axis2=2)[:, -channels:]
+    return np.log(np.abs(spreads / np.diag(factor)[-channels:])).sum(axis=1)

@@ -84,8 +84,8 @@ def highest_order(samples: int, channels: int) -> int:
 
 def fit_var(x: ArrayLike, order: int) -> VarModel:
     """Least squares with an intercept, on standardised channels."""
-    if order < 1:
-        raise NotComputable(f"the VAR order must be at least 1, got {order}")
+    if not isinstance(order, int | np.integer) or order < 1:
+        raise NotComputable(f"the VAR order must be a whole number from 1 up, got {order}")
     signals = independent_signals(x)
     samples, channels = signals.shape
     if order > highest_order(samples, channels):

@@ -6,7 +6,8 @@ from eeginfo.gaussian.complexity import neural_complexity
 LABEL = "$C_N$"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
+STUDY_SETTINGS = ["seed"]
 
 
-def compute(x: Floats, sfreq: float) -> float:
-    return neural_complexity(x)
+def compute(x: Floats, sfreq: float, seed: int = 1) -> float:
+    return neural_complexity(x, seed)

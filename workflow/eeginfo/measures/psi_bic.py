@@ -7,8 +7,10 @@ from eeginfo.gaussian.synergy import integrated_synergy
 LABEL = "ψ BIC"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
-STUDY_SETTINGS = ["max_order"]
+STUDY_SETTINGS = ["max_order", "seed"]
 
 
-def compute(x: Floats, sfreq: float, max_order: int = 60) -> float:
-    return integrated_synergy(x, bic_order(x, max_order))
+def compute(
+    x: Floats, sfreq: float, max_order: int = 60, order: int | None = None, seed: int = 1
+) -> float:
+    return integrated_synergy(x, order or bic_order(x, max_order), seed)

@@ -8,9 +8,11 @@ from eeginfo.gaussian.var import fit_var
 LABEL = "ψ BIC lag"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
-STUDY_SETTINGS = ["max_order"]
+STUDY_SETTINGS = ["max_order", "seed"]
 
 
-def compute(x: Floats, sfreq: float, max_order: int = 60) -> float:
-    order = bic_order(x, max_order)
-    return synergy_of_model(fit_var(x, order), lags=[order])
+def compute(
+    x: Floats, sfreq: float, max_order: int = 60, order: int | None = None, seed: int = 1
+) -> float:
+    order = order or bic_order(x, max_order)
+    return synergy_of_model(fit_var(x, order), lags=[order], seed=seed)

@@ -6,7 +6,8 @@ from eeginfo.gaussian.synergy import integrated_synergy
 LABEL = "ψ p=1"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
+STUDY_SETTINGS = ["seed"]
 
 
-def compute(x: Floats, sfreq: float) -> float:
-    return integrated_synergy(x, order=1)
+def compute(x: Floats, sfreq: float, seed: int = 1) -> float:
+    return integrated_synergy(x, order=1, seed=seed)

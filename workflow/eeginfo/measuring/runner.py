@@ -38,20 +38,23 @@ def evaluate(
     compute: Compute, segment: Segment, parameters: dict[str, Any], needs_full_rank: bool
 ) -> dict[str, Any]:
     """The value and its notes. Where there is no value, the first note is the reason."""
-    value = None
+    value = result = None
     with collected_notes() as notes:
         if segment.rank_problem:
             notes.append(segment.rank_problem)
         if not (needs_full_rank and segment.rank_problem):
             try:
-                value = _as_number(compute(segment.x, segment.sfreq, **parameters))
+                result = compute(segment.x, segment.sfreq, **parameters)
+                value = _as_number(result)
             except NotComputable as reason:
                 notes.insert(0, str(reason))
             except Exception as error:  # one recording's failure must not cost the others
                 traceback.print_exc()
                 notes.insert(0, f"{type(error).__name__}: {error}")
     notes = [" ".join(note.split()) for note in notes + segment.notes]
-    return {**segment.key, "value": value, "notes": notes}
+    exact = None if value is None else getattr(result, "exact", True)
+    spread = getattr(result, "standard_error", None)
+    return {**segment.key, "value": value, "notes": notes, "exact": exact, "standard_error": spread}
 
 
 def _as_number(result: object) -> float:

@@ -34,7 +34,7 @@ def _distance(first: Spectrum, second: Spectrum) -> float:
     overlap = (first[1].T @ second[1]) ** 2
     rates = np.r_[first[0], second[0]]
     ends = np.log([0.02 / rates.max(), 50 / rates[rates > 0].min()])
-    log_times = np.linspace(*ends, round(TIMES_PER_DECADE * np.ptp(ends) / np.log(10)))
+    log_times = np.linspace(ends[0], ends[1], round(TIMES_PER_DECADE * np.ptp(ends) / np.log(10)))
 
     a, b = (np.exp(-np.outer(np.exp(log_times), spectrum[0])) for spectrum in (first, second))
     curve = (a**2).sum(axis=1) + (b**2).sum(axis=1) - 2 * ((a @ overlap) * b).sum(axis=1)

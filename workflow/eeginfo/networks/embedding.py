@@ -30,7 +30,7 @@ def ragwitz(
 ) -> tuple[int, int]:
     """The dimension and delay with the least prediction error, over standardised channels."""
     errors = prediction_errors(x, dimensions, delays, period)
-    dimension, delay = np.unravel_index(errors.argmin(), errors.shape)
+    dimension, delay = divmod(int(errors.argmin()), len(delays))
     return dimensions[dimension], delays[delay]
 
 

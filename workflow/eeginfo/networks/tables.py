@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from eeginfo import latex
+from eeginfo.networks import CLASSIFIER_NAMES
 
-CLASSIFIER_NAMES = {"knn": "k-NN", "linear_svm": "Linear SVM", "rbf_svm": "RBF SVM"}
 SCORES = ("accuracy", "sensitivity", "specificity")
 
 

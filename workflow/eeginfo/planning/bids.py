@@ -96,7 +96,8 @@ def _condition_entity(root: Path, files: Sequence[Any], section: dict[str, Any])
     ]
     if len(fitting) > 1:
         raise InputError(
-            f"{root}: the conditions fit both {' and '.join(fitting)}. Set `contrast.bids.condition`."
+            f"{root}: the conditions fit both {' and '.join(fitting)}. Set "
+            "`contrast.bids.condition`."
         )
     if not fitting:
         present = "; ".join(f"{key}: {shorten(sorted(v), 8)}" for key, v in values.items() if v)

@@ -60,6 +60,8 @@ class ContrastPlan(study.StudyPlan):
             "code": code_digest(chosen.measure.path),
             "arguments": chosen.arguments,
             "needs_full_rank": chosen.measure.needs_full_rank,
+            "takes_order": "order" in (chosen.measure.parameters or [])
+            and "max_order" in chosen.arguments,
         }
 
     def measure_env(self, name: str) -> str:
@@ -75,7 +77,7 @@ def plan_contrast(settings: Settings, findings: Findings) -> ContrastPlan:
         origin,
         shard_sources(sources, settings["shard_size"]),
         skips_bad_recordings(settings, "contrast"),
-        choose_measures(contrast, findings),
+        choose_measures(contrast | {"seed": settings["seed"]}, findings),
     )
     findings.problems += _name_clashes(contrast) + _variant_problems(plan)
     return plan

@@ -1,14 +1,17 @@
 """What the user reads before and after Snakemake's own output."""
 
+import math
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from eeginfo.contrast.layout import Layout
 from eeginfo.errors import InputError, shorten
 from eeginfo.jobs import take_problems
 from eeginfo.planning.lock import lock_results
 from eeginfo.planning.plan import Plan, make_plan
+from eeginfo.tsv import read_tsv
 
 MAX_WARNINGS_SHOWN = 20
 
@@ -36,8 +39,12 @@ def announce_failure(plan: Plan) -> None:
         _say(f"\n{InputError(problems).report()}\n")
 
 
-def announce_success(plan: Plan, targets: Sequence[str | Path]) -> None:
+def announce_success(plan: Plan, targets: Sequence[str | Path], asked: Collection[str]) -> None:
+    """`asked` is what the command named. Only a whole run is sure to have fresh summaries."""
     _warn(plan.warnings)
+    if asked and "all" not in asked:
+        _say(f"The results are in {plan.results}.")
+        return
     for name in plan.studies:
         notices = plan.results / name / "warnings.txt"
         warnings = notices.read_text(encoding="utf-8").splitlines() if notices.exists() else []
@@ -45,8 +52,27 @@ def announce_success(plan: Plan, targets: Sequence[str | Path]) -> None:
             hidden = len(warnings) - MAX_WARNINGS_SHOWN
             warnings = [*warnings[:MAX_WARNINGS_SHOWN], f"{hidden} more are in {notices}."]
         _warn(warnings + _stale_files(plan.results / name, targets))
-    simulated = [name for name, study in plan.studies.items() if study.simulated]
-    _say(f"The results are in {plan.results}.{' They come from simulated data.' * bool(simulated)}")
+    if plan.contrast:
+        _say(f"\n{_effects_table(plan.results, Layout(**plan.contrast.layout))}")
+    simulated = " (simulated data)" * any(study.simulated for study in plan.studies.values())
+    _say(f"\nReport{simulated}: {plan.results / 'report.html'}")
+
+
+def _effects_table(results: Path, layout: Layout) -> str:
+    cells = {
+        (row["measure"], row["variant"]): "NA"
+        if math.isnan(row["estimate"])
+        else "{estimate:5.2f} ({ci_low:5.2f}, {ci_high:5.2f}) n={n:.0f}".format(**row)
+        for row in read_tsv(results / "contrast" / "effects.tsv")
+        if row["estimator"] == "standard"
+    }
+    rows = [["", *layout.variants]]
+    rows += [
+        [name, *(cells[name, variant] for variant in layout.variants)] for name in layout.measures
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return "\n".join([f"Effect size and {layout.interval}, {layout.difference}:", *lines])
 
 
 def _stale_files(folder: Path, targets: Sequence[str | Path]) -> list[str]:

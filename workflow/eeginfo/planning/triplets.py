@@ -111,12 +111,14 @@ def _from_sheets(reader: SheetReader) -> tuple[list[Source], list[Patient]]:
         }
         if len(outcomes) > 1:
             findings.problems.append(
-                f"{reader.path}: subject {subject} has the outcomes {shorten(sorted(outcomes))}. Keep one."
+                f"{reader.path}: subject {subject} has the outcomes {shorten(sorted(outcomes))}. "
+                "Keep one."
             )
         own = [row for row in contacts if row.cells["subject"] == subject]
         if contacts and not 3 <= len(own) <= MAX_ELECTRODES:
             findings.problems.append(
-                f"{path}: subject {subject} has {len(own)} electrodes, and needs 3 to {MAX_ELECTRODES}."
+                f"{path}: subject {subject} has {len(own)} electrodes, and needs 3 to "
+                f"{MAX_ELECTRODES}."
             )
         patients.append(
             Patient(subject, min(outcomes, default=""), _electrodes(path, own, findings))
@@ -162,7 +164,8 @@ def _too_few_surrogates(section: dict[str, Any]) -> list[str]:
     needed = math.ceil(2 / section["alpha"]) - 1
     return [
         f"triplets.{key}: {section[key]} surrogates are too few to reach the corrected level of "
-        f"{section['alpha']:g} on both tails, so nothing could be significant. Use at least {needed}."
+        f"{section['alpha']:g} on both tails, so nothing could be significant. Use at least "
+        f"{needed}."
         for key in ("surrogates", "shift_surrogates")
         if section[key] < needed
     ]

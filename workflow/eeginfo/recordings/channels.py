@@ -55,8 +55,9 @@ def match_channels(wanted: Sequence[str], labels: Sequence[str]) -> list[str]:
         matched += found
     if missing:
         problems.append(
-            f"channel {', '.join(missing)} is missing; the file has {shorten(labels, LABELS_SHOWN)}. "
-            "Choose channels that every recording has, or map the file's names with `rename`."
+            f"channel {', '.join(missing)} is missing; the file has "
+            f"{shorten(labels, LABELS_SHOWN)}. Choose channels that every recording has, or map "
+            "the file's names with `rename`."
         )
     if problems:
         raise InputError(problems)

@@ -41,7 +41,7 @@ class FilterChain:
         """The recorded samples on each side that affect a segment."""
         after = max(sum(map(_memory, sections)) for sections in self._variants.values())
         after += sum(map(_memory, self._passband))
-        resampling = RESAMPLING_HALF_WIDTH * max(1, 1 / self.ratio) + self.ratio.denominator
+        resampling = RESAMPLING_HALF_WIDTH * max(1, float(1 / self.ratio)) + self.ratio.denominator
         return math.ceil(sum(map(_memory, self._notches)) + resampling + after / self.ratio)
 
     def shared(self, x: Floats) -> Floats:

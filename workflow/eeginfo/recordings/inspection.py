@@ -1,8 +1,8 @@
 """What is wrong with a window, or worth a warning."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings import defects
 from eeginfo.recordings.filters import FilterChain, reaches_nyquist
@@ -18,7 +18,7 @@ CLIPPED_SHARE = 0.001
 def check_window(window: Window, selection: Selection, study: str) -> list[str]:
     """Notes on the window's channels. Raises for those that cannot be analysed."""
 
-    def names(flags: Floats | list[bool]) -> str:
+    def names(flags: ArrayLike) -> str:
         return shorten([selection.labels[index] for index in np.flatnonzero(flags)], 8)
 
     x, sfreq = window.referenced, selection.recording.sfreq

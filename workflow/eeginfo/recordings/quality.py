@@ -8,7 +8,7 @@ from eeginfo.errors import NotComputable, collected_notes
 from eeginfo.gaussian.order import bic_order
 from eeginfo.gaussian.var import fit_var
 from eeginfo.recordings.segment import Segment
-from eeginfo.recordings.spectrum import power_spectra
+from eeginfo.recordings.spectrum import band_share, power_spectra
 
 ALPHA_HZ = (8, 13)
 
@@ -16,7 +16,6 @@ ALPHA_HZ = (8, 13)
 def assess(segment: Segment, max_order: int) -> dict[str, Any]:
     frequencies, channel_power = power_spectra(segment.x, segment.sfreq)
     power = channel_power.mean(axis=1)
-    alpha = (frequencies >= ALPHA_HZ[0]) & (frequencies <= ALPHA_HZ[1])
     variances = np.linalg.svd(segment.x - segment.x.mean(axis=0), compute_uv=False) ** 2
 
     order = radius = None
@@ -36,7 +35,7 @@ def assess(segment: Segment, max_order: int) -> dict[str, Any]:
         "rank": segment.rank,
         "spectral_radius": radius,
         "pc1_variance": float(variances[0] / variances.sum()),
-        "alpha_share": float(power[alpha].sum() / power.sum()),
+        "alpha_share": band_share(segment.x, segment.sfreq, *ALPHA_HZ),
         "notes": notes + segment.notes,
         "frequency_step": float(frequencies[1]),
         "power": power.tolist(),

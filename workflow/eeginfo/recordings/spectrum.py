@@ -18,6 +18,12 @@ def power_spectra(x: Floats, sfreq: float) -> tuple[Floats, Floats]:
     return signal.welch(x, sfreq, nperseg=window, axis=0)
 
 
+def band_share(x: Floats, sfreq: float, low: float, high: float) -> float:
+    """Of the power of all channels together, edges included."""
+    frequencies, power = power_spectra(x, sfreq)
+    return float(power[(frequencies >= low) & (frequencies <= high)].sum() / power.sum())
+
+
 def is_oversampled(x: Floats, sfreq: float) -> bool:
     # Noise on the reference fills the gap in every channel, but in only one of these directions.
     directions = np.linalg.svd(np.diff(x, n=4, axis=0), full_matrices=False).Vh

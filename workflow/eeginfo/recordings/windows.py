@@ -20,7 +20,7 @@ MIN_SAMPLES = 50
 
 @dataclass(frozen=True)
 class Window:
-    """`stored` and `referenced` are unfiltered. `filtered[cut]` is the window after the passband."""
+    """`stored` and `referenced` are unfiltered; `filtered[cut]` has passed the passband."""
 
     first: int
     stored: Floats
@@ -110,14 +110,15 @@ class WindowFinder:
             sample = low + inside.start + int(missing[inside].any(axis=1).argmax())
             raise InputError(
                 f"channel {', '.join(names)} holds NaN or infinite samples, the first at "
-                f"{self.selection.recording.time_of(sample):.2f} s. Move `start`, leave the channel "
-                "out, or set `max_amplitude` to search for a clean stretch."
+                f"{self.selection.recording.time_of(sample):.2f} s. Move `start`, leave the "
+                "channel out, or set `max_amplitude` to search for a clean stretch."
             )
         still = defects.padding(stored, self.chain.recorded_sfreq)
-        for name, samples in {"padding": still, "NaN samples": missing.any(axis=1)}.items():
+        gaps = np.asarray(missing.any(axis=1))
+        for name, samples in {"padding": still, "NaN samples": gaps}.items():
             if samples[inside].any():
                 self.obstacles[name] = None
-        return still | missing.any(axis=1)
+        return still | gaps
 
     def _filter(
         self, x: Floats, around: slice, first: int, low: int, samples: int

@@ -13,7 +13,7 @@ MICROVOLTS = 30
 
 
 def grid_recording(subject: str, rng: np.random.Generator) -> Floats:
-    """Copies of one source are redundant. A contact that sums two others is synergetic with them."""
+    """Copies of one source are redundant. A sum of two contacts is synergetic with them."""
     noise = rng.standard_normal(((SECONDS + 1) * SFREQ, len(GRID) + 1))
     sources = signal.lfilter([1], [1, -MEMORY], noise, axis=0)[SFREQ:]
     x, common = sources[:, :-1].copy(), sources[:, -1]

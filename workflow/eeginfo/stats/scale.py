@@ -18,34 +18,37 @@ QN_FACTORS = (
     *(0.66993, 0.87344, 0.72014, 0.88906, 0.75743),
 )
 SN_FACTORS = (0.743, 1.851, 0.954, 1.351, 0.993, 1.198, 1.005, 1.131)
-# Up to here, listing all pairs for a whole batch beats statsmodels' n log n, one sample at a time.
-ALL_PAIRS_LIMIT = 120
+# Up to here, listing all pairs is as fast as the compiled search.
+ALL_PAIRS_LIMIT = 24
 
 
 def qn(values: Floats) -> Floats:
     """A low order statistic, near the first quartile, of the distances between pairs."""
     n = values.shape[-1]
+    rank = math.comb(n // 2 + 1, 2) - 1
     if n <= ALL_PAIRS_LIMIT:
         first, second = np.triu_indices(n, 1)
-        rank = math.comb(n // 2 + 1, 2) - 1
         distances = np.abs(values.take(first, axis=-1) - values.take(second, axis=-1))
         distance = np.partition(distances, rank)[..., rank]
     else:
-        from statsmodels.robust.scale import qn_scale  # slow to import
+        from eeginfo.stats.sorted_scale import pair_distances  # numba is slow to import
 
-        distance = np.asarray(qn_scale(values, c=1.0, axis=-1))
+        rows = np.sort(values).reshape(-1, n)
+        distance = pair_distances(rows, rank + 1).reshape(values.shape[:-1])
     return QN_CONSTANT * _qn_factor(n) * distance
 
 
 def sn(values: Floats) -> Floats:
     """The low median over points of the high median of each point's distances to all points."""
+    from eeginfo.stats.sorted_scale import median_distances  # numba is slow to import
+
     n = values.shape[-1]
-    high, low = n // 2, (n - 1) // 2
-    inner = [
-        np.partition(np.abs(values - values[..., [i]]), high)[..., high].copy() for i in range(n)
-    ]
+    low, inner = (
+        (n - 1) // 2,
+        median_distances(np.sort(values).reshape(-1, n)).reshape(values.shape),
+    )
     factor = SN_FACTORS[n - 2] if n < 10 else (n / (n - 0.9) if n % 2 else 1.0)
-    return SN_CONSTANT * factor * np.partition(np.stack(inner, axis=-1), low)[..., low]
+    return SN_CONSTANT * factor * np.partition(inner, low)[..., low]
 
 
 def mean_deviation(values: Floats) -> Floats:

@@ -22,7 +22,7 @@ def individual_sums(ii: Floats, significant: NDArray[np.bool_], channels: int) -
     """Sums over the significant triplets that hold each electrode, both as positive numbers."""
     members, kept = triplet_members(channels).ravel(), np.where(significant, ii, 0)
     return {
-        name: np.bincount(members, np.repeat(values.clip(min=0), 3), channels) + 0.0
+        name: np.bincount(members, np.repeat(values.clip(min=0), 3), channels).astype(float)
         for name, values in {"redundancy": kept, "synergy": -kept}.items()
     }
 

@@ -24,7 +24,8 @@ SEPARATORS = ["\t", ";", "|", ",", " "]
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 MISSING = {"", "na", "n/a", "nan", "-nan", "null", "none"}
 RATE = re.compile(
-    r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\b(?:sfreq|srate|fs))\b\s*(?:[(\[](k?)hz[)\]])?"
+    r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\b(?:sfreq|srate|fs))\b"
+    r"\s*(?:[(\[](k?)hz[)\]])?"
     r"[\s:=,;\"]*(\d+(?:\.\d+|,\d+(?=\s*k?hz))?)(,\d+)?\s*(k?)(?:hz)?",
     re.I,
 )

@@ -1,0 +1,80 @@
+"""Whether one measure separates the conditions better than another."""
+
+from collections.abc import Iterator
+from functools import cache, partial
+from itertools import combinations, product
+
+import numpy as np
+from statsmodels.stats.multitest import multipletests
+
+from eeginfo.arrays import Floats
+from eeginfo.contrast.collect import Record
+from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.pairs import PairsByScore
+from eeginfo.seeds import random_stream
+from eeginfo.stats.bootstrap import BATCH, Statistic
+from eeginfo.stats.effects import (
+    MIN_PAIRS_FOR_INTERVAL,
+    ROBUST_SCALES,
+    robust_effect,
+    standard_effect,
+)
+
+COLUMNS = [
+    *("variant", "estimator", "measure_a", "measure_b", "n", "difference", "ci_low", "ci_high"),
+    *("p", "p_holm", "note"),
+]
+
+
+def ranking_rows(
+    pairs: PairsByScore, layout: Layout, seed: int, resamples: int
+) -> Iterator[Record]:
+    """|effect of a| - |effect of b|, with the same subjects resampled for both.
+
+    The interval is a percentile one: the absolute value has a corner at zero, where the BCa
+    correction does not apply.
+    """
+    robust = partial(robust_effect, scale=ROBUST_SCALES[layout.robust_scale])
+    statistics: dict[str, Statistic] = {"standard": standard_effect, "robust": robust}
+
+    @cache
+    def sizes(variant: str, estimator: str, measure: str, subjects: tuple[int, ...]) -> Floats:
+        """The absolute effect, followed by those of the resamples."""
+        values, statistic = (
+            pairs[variant, measure].differences[list(subjects)],
+            statistics[estimator],
+        )
+        rng = random_stream(seed, "ranking", variant)
+        shapes = [
+            (min(BATCH, resamples - done), len(values)) for done in range(0, resamples, BATCH)
+        ]
+        draws = (statistic(values[rng.integers(len(values), size=shape)]) for shape in shapes)
+        return np.abs(np.concatenate([statistic(values[None]), *draws]))
+
+    for variant, estimator in product(layout.variants, statistics):
+        rows = []
+        for a, b in combinations(layout.measures, 2):
+            known = ~np.isnan(pairs[variant, a].differences + pairs[variant, b].differences)
+            subjects = tuple(np.flatnonzero(known).tolist())
+            row = dict.fromkeys(COLUMNS, np.nan) | {"variant": variant, "estimator": estimator}
+            row |= {"measure_a": a, "measure_b": b, "n": len(subjects)}
+            if len(subjects) < MIN_PAIRS_FOR_INTERVAL:
+                rows.append(row | {"note": "too few subjects have both measures"})
+                continue
+            gaps = sizes(variant, estimator, a, subjects) - sizes(variant, estimator, b, subjects)
+            rows.append(row | _interval(gaps[0], gaps[1:], layout.confidence))
+        if tested := [row for row in rows if not np.isnan(row["p"])]:
+            corrected = multipletests([row["p"] for row in tested], method="holm")[1]
+            for row, p_holm in zip(tested, corrected, strict=True):
+                row["p_holm"] = p_holm
+        yield from rows
+
+
+def _interval(difference: float, draws: Floats, confidence: float) -> Record:
+    kept = draws[~np.isnan(draws)]
+    if not len(kept):
+        return {"note": "one of the measures has no effect size"}
+    low, high = np.quantile(kept, [(1 - confidence) / 2, (1 + confidence) / 2])
+    p = min(1, 2 * (1 + min((kept <= 0).sum(), (kept >= 0).sum())) / (1 + len(kept)))
+    note = f"{len(draws) - len(kept)} resamples had no spread" if len(kept) < len(draws) else ""
+    return {"difference": difference, "ci_low": low, "ci_high": high, "p": p, "note": note}

@@ -1,0 +1,168 @@
+"""Find the half of the channels whose past is missed least.
+
+Leaving out the past of a set R loses 1/2 (ln det A_RR - ln det P_RR), where P is the precision of
+the past, and A its precision given the present. So the search is over principal minors.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import linalg
+
+from eeginfo.arrays import Floats
+from eeginfo.kernels import kernel
+
+Channels = NDArray[np.intp]
+
+RESTARTS = 16
+# Dense montages at high orders get fewer restarts: about this much work, in matrix rows cubed.
+SEARCH_BUDGET, MIN_RESTARTS = 3e9, 2
+SMALLEST_GAIN = 1e-10
+
+
+@dataclass(frozen=True)
+class Losses:
+    """`grams` holds A and P, with each channel's lags together and made orthonormal.
+
+    That takes most of the ill-conditioning out, and `alone` keeps each channel's share of it. The
+    channels are in the order of `ranking`, the most missed first, whatever their order in the data.
+    """
+
+    grams: Floats
+    alone: Floats
+    ranking: Channels
+
+    @classmethod
+    def of(cls, factor: Floats, channels: int) -> "Losses":
+        """`factor` is the triangular root of the covariance of [past, lag by lag; present]."""
+        size = len(factor) - channels
+        inverse = linalg.solve_triangular(factor, np.eye(len(factor)), check_finite=False)
+        rows = inverse[:size].reshape(-1, channels, len(factor)).transpose(1, 2, 0)
+        parts = [np.linalg.qr(rows), np.linalg.qr(rows[:, :size])]
+        logs = [np.log(np.abs(np.diagonal(part.R, axis1=1, axis2=2))).sum(axis=1) for part in parts]
+        ranking = np.argsort(logs[1] - logs[0], kind="stable")
+        bases = [np.hstack(list(part.Q[ranking])) for part in parts]
+        return cls(
+            np.array([basis.T @ basis for basis in bases]), (logs[0] - logs[1])[ranking], ranking
+        )
+
+    @property
+    def condition(self) -> float:
+        eigenvalues = np.linalg.eigvalsh(self.grams)
+        return float((eigenvalues[:, -1] / np.maximum(eigenvalues[:, 0], 1e-300)).max())
+
+    def exact(self, count: int) -> Channels:
+        """The `count` channels that lose least, by branch and bound."""
+        start = np.arange(len(self.alone))[-count:]
+        # A good first answer prunes more than it costs only where there is much to prune.
+        bound, start = self._descend(start) if len(self.alone) > 12 else (math.inf, start)
+        return self.ranking[_branch_and_bound(self.grams, self.alone, start.copy(), bound)]
+
+    def search(self, count: int, rng: np.random.Generator) -> Channels:
+        """The best of several descents by swapping one channel at a time."""
+        channels = len(self.alone)
+        restarts = int(np.clip(SEARCH_BUDGET / self.grams.shape[1] ** 3, MIN_RESTARTS, RESTARTS))
+        starts = [np.arange(channels)[-count:]]
+        starts += [rng.permutation(channels)[:count] for _ in range(restarts)]
+        return self.ranking[min(map(self._descend, starts), key=lambda found: found[0])[1]]
+
+    def _descend(self, start: Channels) -> tuple[float, Channels]:
+        best, inside = (math.inf, start), start
+        while True:
+            outside = np.setdiff1d(np.arange(len(self.alone)), inside)
+            (a, a_swaps), (p, p_swaps) = (
+                self._minors(gram, inside, outside) for gram in self.grams
+            )
+            loss = (a - p) / 2 + self.alone[inside].sum()
+            if not loss < best[0] - SMALLEST_GAIN:
+                return best
+            best = loss, inside
+            changes = (a_swaps - p_swaps) / 2 + self.alone[outside] - self.alone[inside, None]
+            leaving, entering = np.unravel_index(changes.argmin(), changes.shape)
+            if changes[leaving, entering] >= 0:
+                return best
+            inside = np.r_[np.delete(inside, leaving), outside[entering]]
+
+    def _minors(self, gram: Floats, inside: Channels, outside: Channels) -> tuple[float, Floats]:
+        """ln det of the inside, and its change for each swap with an outside channel."""
+        lags = len(gram) // len(self.alone)
+        i, o = ((group[:, None] * lags + np.arange(lags)).ravel() for group in (inside, outside))
+        own, cross = gram[np.ix_(i, i)], gram[np.ix_(i, o)]
+        inverse = np.linalg.inv(own)
+        weights = inverse @ cross
+
+        def diagonal_blocks(matrix: Floats) -> Floats:
+            return np.einsum("iaib->iab", matrix.reshape(len(matrix) // lags, lags, -1, lags))
+
+        residual = diagonal_blocks(gram[np.ix_(o, o)] - cross.T @ weights)
+        leaving = diagonal_blocks(inverse)
+        blocks = weights.reshape(len(inside), lags, len(outside), lags).swapaxes(1, 2)
+        entering = residual + blocks.swapaxes(2, 3) @ np.linalg.inv(leaving)[:, None] @ blocks
+        changes = np.linalg.slogdet(leaving)[1][:, None] + np.linalg.slogdet(entering)[1]
+        return float(np.linalg.slogdet(own)[1]), changes
+
+
+@kernel
+def _eliminate(matrix: Floats, first: int, lags: int, width: int, panel: Floats) -> float:
+    """Cholesky rows of one channel's block, `width` wide. Returns 1/2 ln det of the block."""
+    log_root = 0.0
+    for lag in range(lags):
+        row, source = panel[lag, lag:width], matrix[first + lag, first + lag : first + width]
+        for column in range(len(row)):
+            row[column] = source[column]
+        for earlier in range(lag):
+            above = panel[earlier, lag:width]
+            weight = above[0]
+            for column in range(len(row)):
+                row[column] -= weight * above[column]
+        root = math.sqrt(row[0])
+        log_root += math.log(root)
+        for column in range(len(row)):
+            row[column] *= 1 / root
+    return log_root
+
+
+@kernel
+def _branch_and_bound(grams: Floats, alone: Floats, best: Channels, bound: float) -> Channels:
+    """Depth first. Sets that start alike share their Schur complements, and a loss only grows."""
+    channels, count, size = len(alone), len(best), grams.shape[1]
+    lags = size // channels
+    conditional = np.empty((count, 2, size, size))
+    conditional[0] = grams
+    panel = np.empty((lags, size))
+    chosen, losses = np.full(count, -1, dtype=np.intp), np.zeros(count)
+    depth = 0
+    while depth >= 0:
+        chosen[depth] += 1
+        channel = chosen[depth]
+        if channel > channels - count + depth:
+            depth -= 1
+            continue
+        first = channel * lags
+        loss = losses[depth] + alone[channel]
+        loss += _eliminate(conditional[depth, 0], first, lags, lags, panel)
+        loss -= _eliminate(conditional[depth, 1], first, lags, lags, panel)
+        if not loss < bound:
+            continue
+        if depth == count - 1:
+            bound, best[:] = loss, chosen
+            continue
+        for which in range(2):
+            source, target = conditional[depth, which], conditional[depth + 1, which]
+            _eliminate(source, first, lags, size - first, panel)
+            for index in range(first + lags, size):
+                # The last channel of a set needs only its own block.
+                stop = (index // lags + 1) * lags if depth == count - 2 else size
+                row, old = target[index, index:stop], source[index, index:stop]
+                for column in range(len(row)):
+                    row[column] = old[column]
+                for lag in range(lags):
+                    above = panel[lag, index - first : stop - first]
+                    weight = above[0]
+                    for column in range(len(row)):
+                        row[column] -= weight * above[column]
+        depth += 1
+        chosen[depth], losses[depth] = channel, loss
+    return best

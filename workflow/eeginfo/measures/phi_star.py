@@ -1,0 +1,13 @@
+"""Φ* of a VAR(1) fit: the information lost by decoding each part alone. Never negative."""
+
+from eeginfo.arrays import Floats, as_signals
+from eeginfo.gaussian import integration
+from eeginfo.gaussian.var import fit_var
+
+LABEL = "Φ*"
+UNIT = "nats"
+NEEDS_FULL_RANK = True
+
+
+def compute(x: Floats, sfreq: float) -> float:
+    return integration.phi_star(fit_var(as_signals(x, min_channels=2), 1))

@@ -1,0 +1,72 @@
+"""What a run was made with."""
+
+import hashlib
+import platform
+import re
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from eeginfo import bundle
+from eeginfo.planning.fingerprints import code_digest
+from eeginfo.planning.plan import STUDIES, Plan
+from eeginfo.recordings.companions import files_of
+
+PACKAGES = [
+    *("numpy", "scipy", "numba", "mne", "mne-bids", "pandas", "statsmodels", "scikit-learn"),
+    *("pingouin", "networkx", "matplotlib"),
+]
+
+
+def settings_used(plan: Plan) -> dict[str, Any]:
+    """The shard size changes no result, and is left out."""
+    idle = {*STUDIES, "shard_size"} - set(plan.studies)
+    kept = {key: value for key, value in plan.settings.items() if key not in idle}
+    return kept | {name: study.settings for name, study in plan.studies.items()}
+
+
+def versions(in_conda: bool) -> dict[str, str]:
+    """Under conda the jobs run the pinned packages, not those beside Snakemake."""
+    pins = (
+        "".join(path.read_text() for path in sorted(bundle.ENVS.glob("*.yaml"))) if in_conda else ""
+    )
+    pinned = dict(re.findall(r"- ([\w-]+)==?([\w.]+)", pins))
+    return {
+        "eeginfo": _installed("eeginfo"),
+        "python": pinned.get("python") or platform.python_version(),
+        "snakemake": _installed("snakemake"),
+        **{name: pinned.get(name) or _installed(name) for name in PACKAGES},
+    }
+
+
+def measure_digests(plan: Plan) -> dict[str, str]:
+    measures = plan.contrast.measures if plan.contrast else {}
+    return {name: code_digest(chosen.measure.path) for name, chosen in measures.items()}
+
+
+def input_paths(plan: Plan) -> list[str]:
+    """Recordings, their companions, and sheets. Some exist only once the run has made them."""
+    paths = []
+    for study in plan.studies.values():
+        made = study.origin in ("simulated", "download")
+        paths += [file for s in study.cohort for file in ([s.path] if made else files_of(s.path))]
+    return sorted({*paths, *map(str, _sheets(plan))})
+
+
+def sheet_digests(plan: Plan) -> list[str]:
+    """A rerun trigger: a sheet can change without changing any job."""
+    return [hashlib.sha256(sheet.read_bytes()).hexdigest() for sheet in _sheets(plan)]
+
+
+def _sheets(plan: Plan) -> list[Path]:
+    names = (
+        s.settings.get(key) for s in plan.studies.values() for key in ("recordings", "electrodes")
+    )
+    return list(filter(Path.is_file, (Path(name).expanduser() for name in names if name)))
+
+
+def _installed(name: str) -> str:
+    try:
+        return metadata.version(name)
+    except metadata.PackageNotFoundError:
+        return "not installed"

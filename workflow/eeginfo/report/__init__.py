@@ -1,0 +1,1 @@
+"""The one-page report, written from the published tables."""

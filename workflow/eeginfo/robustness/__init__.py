@@ -1,0 +1,1 @@
+"""Whether a contrast's findings hold when its analysis changes."""

@@ -1,0 +1,56 @@
+"""How much of each effect the spectrum alone explains."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.pairs import PairsByScore, pair_up
+from eeginfo.seeds import random_stream
+from eeginfo.stats.effects import estimate_effect
+
+Record = dict[str, Any]
+
+KEY = ("subject", "condition", "variant", "measure")
+
+
+def surrogate_rows(
+    kind: str,
+    records: Sequence[Record],
+    real: PairsByScore,
+    subjects: Sequence[str],
+    layout: Layout,
+    seed: int,
+    resamples: int,
+) -> Iterator[Record]:
+    """A recording's surrogate value is the mean over its repeats."""
+    repeats = defaultdict(list)
+    for record in records:
+        repeats[tuple(record[name] for name in KEY)].append(record["value"])
+    means = [
+        dict(zip(KEY, key, strict=True)) | {"value": np.array(values, dtype=float).mean()}
+        for key, values in repeats.items()
+    ]
+    surrogates = pair_up(means, subjects, layout.conditions)
+    for (variant, measure), pair in real.items():
+        both = np.array([pair.differences, surrogates[variant, measure].differences])
+        observed, predicted = both[:, ~np.isnan(both).any(axis=0)]
+        effect, rest = (
+            estimate_effect(
+                values,
+                None,
+                random_stream(seed, kind, variant, measure),
+                resamples,
+                layout.confidence,
+            )
+            for values in (predicted, observed - predicted)
+        )
+        yield {
+            **{"variant": variant, "measure": measure, "surrogate": kind, "n": len(observed)},
+            **{"estimate": effect.estimate, "ci_low": effect.ci_low, "ci_high": effect.ci_high},
+            "explained": predicted.sum() / observed.sum() if observed.sum() else np.nan,
+            **{"rest": rest.estimate, "rest_ci_low": rest.ci_low, "rest_ci_high": rest.ci_high},
+            "note": "; ".join(dict.fromkeys(effect.notes + rest.notes)),
+        }

@@ -178,7 +178,7 @@ rule draw_networks:
 rule show_main_case:
     input:
         expand(
-            for_report(CASE_FIGURES, "Networks"),
+            CASE_FIGURES,
             method="pli" if "pli" in CASES["method"] else "smi",
             band=CASES["band"][0],
         ),

@@ -31,17 +31,13 @@ def centred(values: Floats | pd.Series) -> Normalize:
     return Normalize(-limit, limit)
 
 
-def grid_map(
-    axes: Axes, electrodes: pd.DataFrame, values: Floats, norm: Normalize | None = None
-) -> AxesImage:
+def grid_map(axes: Axes, electrodes: pd.DataFrame, values: Floats) -> AxesImage:
     """A missing contact is grey, and a black line runs around the resection."""
     rows, columns = (electrodes[name].to_numpy(int) for name in ("row", "column"))
     cells = np.full((np.ptp(rows) + 1, np.ptp(columns) + 1), np.nan)
     cells[rows - rows.min(), columns - columns.min()] = values
     extent = (columns.min() - 0.5, columns.max() + 0.5, rows.max() + 0.5, rows.min() - 0.5)
-    image = axes.imshow(
-        cells, DIVERGING, norm or centred(values), extent=extent, interpolation="nearest"
-    )
+    image = axes.imshow(cells, DIVERGING, centred(values), extent=extent, interpolation="nearest")
 
     marked = electrodes["resected"].eq(True).to_numpy()
     resected = set(zip(rows[marked], columns[marked], strict=True))
@@ -90,9 +86,13 @@ def ii_panel(
     return image
 
 
-def colour_bar(image: AxesImage, axes: Axes, label: str = "", extend: str = "neither") -> None:
-    """Beside the panel, and as high as it is."""
-    bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.05, 0, 0.05, 1)), extend=extend)
-    bar.locator = MaxNLocator(4, symmetric=True)
+def colour_bar(
+    image: AxesImage, axes: Axes, label: str, extend: str = "neither", below: bool = False
+) -> None:
+    """As long as the panel's side."""
+    place = axes.inset_axes((0, -0.24, 1, 0.06) if below else (1.05, 0, 0.05, 1))
+    orientation = "horizontal" if below else "vertical"
+    bar = axes.figure.colorbar(image, cax=place, extend=extend, orientation=orientation)
+    bar.locator = MaxNLocator(3 if below else 4, symmetric=True)
     bar.ax.tick_params(labelsize=6, length=2, pad=1)
-    bar.set_label(label, size=7)
+    bar.set_label(label, size=7, labelpad=1)

@@ -76,9 +76,8 @@ class PatientFigures:
     def figure_4(self) -> Figure:
         columns = min(len(self._bands), 6)
         rows = math.ceil(len(self._bands) / columns)
-        figure = self._figure(0.7 + 2.3 * rows, ESTIMATOR_NAMES[self._estimators[0]])
+        figure = self._figure(0.7 + 3.3 * rows, ESTIMATOR_NAMES[self._estimators[0]])
         layout = figure.add_gridspec(2 * rows, columns)
-        every = self.electrodes[self.electrodes["estimator"] == self._estimators[0]]
         for half, name in enumerate(["redundancy", "synergy"]):
             label, unit, sign = INDICES[name]
             for index, band in enumerate(self._bands):
@@ -87,13 +86,10 @@ class PatientFigures:
                     figure.add_subplot(layout[half * rows + row, column]),
                     self._values(band),
                 )
-                image = grids.grid_map(
-                    axes, values, sign * values[name], grids.centred(every[name])
-                )
+                image = grids.grid_map(axes, values, sign * values[name])
                 axes.set(title=band, ylabel="" if column else label)
-                if column == columns - 1:
-                    grids.colour_bar(image, axes, unit)
-        self._footer(figure, "")
+                grids.colour_bar(image, axes, unit, below=True)
+        self._footer(figure, "Each map has its own scale.")
         return figure
 
     def figure_6(self) -> Figure:
@@ -154,7 +150,7 @@ class PatientFigures:
             " Black outline: the resection." if self.electrodes["resected"].eq(True).any() else ""
         )
         figure.supxlabel(
-            style.wrapped(f"{text} Grids are rows by columns.{outline}".strip(), 8), size=7
+            style.wrapped(f"{text} Grids are rows by columns.{outline}".strip(), 9.2), size=7
         )
 
     def _values(self, band: str = "", estimator: str = "") -> pd.DataFrame:

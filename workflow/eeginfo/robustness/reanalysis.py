@@ -31,7 +31,7 @@ class Reanalysis:
     def at_point(
         self, source: Source, row: Record, point: Mapping[str, Any], orders: Sequence[int] = ()
     ) -> Iterator[Record]:
-        """`length` is a share of the study's segment; `position` is 0 at its start, 1 at its end."""
+        """`length` is a share of the segment; `position` is 0 at its start and 1 at its end."""
         seconds = row["samples"] / row["sfreq"]
         start = row["start"] + point["position"] * (1 - point["length"]) * seconds
         changes = {k: point[k] for k in ("resample", "reference", "filter_order") if k in point}

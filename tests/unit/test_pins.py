@@ -33,8 +33,8 @@ def test_an_environment_pins_all_that_it_needs_as_development_does(path):
     assert needed <= names
 
 
-def test_every_rule_has_a_log_and_an_environment():
+def test_every_rule_declares_a_log_an_environment_and_its_needs():
     for file in (ROOT / "workflow/rules").glob("*.smk"):
         for rule in re.split(r"^ *rule ", file.read_text(), flags=re.M)[1:]:
-            assert re.search(r"^ +log:", rule, re.M), rule
-            assert re.search(r"^ +conda:", rule, re.M), rule
+            needed = ["log:", "conda:", "threads:", "mem_mb=", "runtime="] * ("output:" in rule)
+            assert all(part in rule for part in needed), rule

@@ -126,10 +126,11 @@ def test_a_digest_follows_imports_and_nothing_else(tmp_path):
 
 
 def test_every_setting_is_documented():
-    documented = set(re.findall(r"^\| `([\w.]+)`", (ROOT / "config/README.md").read_text(), re.M))
+    documented = set(re.findall(r"^\| `([\w.*]+)`", (ROOT / "config/README.md").read_text(), re.M))
     names = setting_names(yaml.safe_load(bundle.SCHEMA.read_text()))
     leaves = {name for name in names if not any(other.startswith(f"{name}.") for other in names)}
-    assert documented == leaves
+    shared = {name: re.sub(r"^(contrast|triplets|networks)\.", "*.", name) for name in leaves}
+    assert {name if name in documented else shared[name] for name in leaves} == documented
 
 
 def test_the_template_shows_the_defaults():

@@ -3,12 +3,23 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.model_selection import LeaveOneOut, cross_val_score
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.svm import SVC
+from statsmodels.tsa.api import VAR
 
 import reference
 from eeginfo.errors import MeasureWarning
+from eeginfo.gaussian.complexity import neural_complexity
 from eeginfo.gaussian.order import bic_order
-from eeginfo.gaussian.synergy import synergy_of_model
+from eeginfo.gaussian.synergy import joint_factor, plain_synergy, synergy_of_model
 from eeginfo.gaussian.var import fit_var
+from eeginfo.networks.diffusion import diffusion_distances
+from eeginfo.networks.graphs import connectivity
+from eeginfo.networks.power import relative_power
+from eeginfo.networks.topology import orthogonal_trees, spanning_tree
+from eeginfo.planning.plan import make_plan
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import Preparation, Source
 from support import SHARED, needs_shared, snakemake, table
@@ -66,3 +77,80 @@ def test_synergy_stays_accurate_where_conditioning_is_worst():
     model = fit_var(arithmetic([1, None]).x[:, :6], 17)
     expected = reference.synergy_from_impulse_response(model, steps=6000)
     assert synergy_of_model(model) == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:BIC hit its cap")
+def test_fast_paths_equal_plain_ones_where_conditioning_is_worst():
+    x = arithmetic([1, None]).x
+    assert bic_order(x[:, :5], 30) == VAR(x[:, :5]).select_order(30).bic
+    assert neural_complexity(x) == pytest.approx(reference.neural_complexity(x), rel=1e-9)
+    model = fit_var(x, 22)
+    assert synergy_of_model(model) == pytest.approx(
+        plain_synergy(joint_factor(model), 10), rel=1e-9
+    )
+
+
+def whole(path, sfreq=None, channels=None):
+    preparation = Preparation(channels, None, [None, None], None, {"v": {}}, study="networks")
+    return prepare(Source("s", "", str(SHARED / "data" / path), 0, sfreq), preparation)
+
+
+def test_network_values():
+    (first,), report = whole("schizophrenia/control01.edf")
+    (second,), _ = whole("schizophrenia/control02.edf")
+    graphs = [
+        connectivity(s.x, 128, "pli", [8, 10], {"filter_order": 4}, 1, [])["full"]
+        for s in (first, second)
+    ]
+    pair = report["channels"].index("F7"), report["channels"].index("F3")
+    assert graphs[0][pair] == pytest.approx(0.18828, abs=5e-6)
+    filtered, trees = zip(*map(orthogonal_trees, graphs), strict=True)
+    assert trees == (2, 1)
+    assert diffusion_distances(filtered)[0, 1] == pytest.approx(1.47236, abs=5e-6)
+    assert diffusion_distances(list(map(spanning_tree, graphs)))[0, 1] == pytest.approx(
+        1.35472, abs=5e-6
+    )
+
+
+def test_relative_power_gives_the_known_accuracy():
+    sheet, bands = (
+        table(SHARED / "data/schizophrenia/recordings.tsv"),
+        make_plan({}).networks.edges("power_bands"),
+    )
+    power = [
+        relative_power(whole(f"schizophrenia/{path}")[0][0].x, 128, bands) for path in sheet.path
+    ]
+    x = np.array([np.ravel(list(shares.values())) for shares in power])
+    model = make_pipeline(StandardScaler(), SVC())
+    accuracy = cross_val_score(model, x, list(sheet.group), cv=LeaveOneOut()).mean()
+    # The reference does not state its spectral window, which can move a subject or two.
+    assert accuracy == pytest.approx(0.68, abs=2.5 / 84)
+
+
+@pytest.mark.parametrize(
+    ("path", "sfreq", "rate", "channels", "samples"),
+    [
+        ("bdf_eeglab/test.bdf", None, 256, 16, 15360),
+        ("bdf_status/test_bdf_stim_channel.bdf", None, 500, 3, 5000),
+        ("brainvision/test.vhdr", None, 1000, 26, 7900),
+        ("brainvision_latin1/test_old_layout_latin1_software_filter.vhdr", None, 250, 25, 251),
+        ("edf_ecog_odd_rate/sample_ecog.edf", None, 999.412, 76, 21658),
+        ("edf_nihonkohden/MB0400FU.EDF", None, 200, 21, 5563),
+        ("eeglab/eeglab_data.set", None, 128, 30, 30504),
+        ("eeglab_epoched/eeglab_data_epochs_ica.set", None, 128, 30, 384),
+        ("emotiv.csv", 128, 128, 14, 3999),
+        ("flat_tail.edf", None, 500, 20, 30007),
+        ("muse.csv", None, 256, 4, 3999),
+        ("openbci.txt", None, 250, 8, 3994),
+    ],
+)
+def test_files_as_devices_write_them(path, sfreq, rate, channels, samples):
+    (segment,), _ = whole(f"formats/{path}", sfreq)
+    assert (segment.sfreq, segment.x.shape) == (pytest.approx(rate), (samples, channels))
+
+
+def test_files_that_are_refused_for_a_true_reason():
+    assert "sampling rate is unknown" in whole("formats/emotiv.csv")[1]["problems"][0]
+    mixed = "formats/edf_mixed_rates/test_reduced.edf"
+    assert "different rates" in whole(mixed)[1]["problems"][0]
+    assert whole(mixed, channels=["A8", "A11"])[1]["sfreq"] == 128

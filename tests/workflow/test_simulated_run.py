@@ -1,24 +1,41 @@
-"""The default run, with every rule in a clean environment that holds only its pins."""
+"""All three studies on simulated data, with every rule in a clean environment that holds only its pins."""
 
+import hashlib
+import json
 import re
 import sysconfig
+import zipfile
 
 import numpy as np
 import pytest
 from matplotlib.image import imread
 from scipy import stats
 
+import browser
 import stand_in_conda
 from support import run, snakemake, table
 
 PAPER_TABLES = [*map(str, range(1, 7)), *(f"s{number}" for number in range(1, 9))]
+NO_GRID = ["resample", "length", "position", "reference", "filter_order"]
+SMALL = {
+    "contrast": {
+        "max_order": 12,
+        "resamples": 2000,
+        "checks": ["sensitivity", "surrogates", "reliability", "coverage"],
+        "sensitivity": {choice: [] for choice in NO_GRID} | {"orders": [1]},
+        "surrogate_repeats": 1,
+        "coverage": {"sizes": [12], "simulations": 20},
+    },
+    "triplets": {"bands": ["broadband"], "surrogates": 2000, "fixed": ["resected", "G20"]},
+    "networks": {"groups": ["anterior", "left", "right"], "runs": 1, "max_features": 4},
+}
 
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("simulated")
     env = stand_in_conda.install(folder / "conda")
-    return folder, env, snakemake(folder, "--sdm=conda", env=env)
+    return folder, env, snakemake(folder, "--sdm=conda", config=SMALL, env=env)
 
 
 @pytest.fixture(scope="module")
@@ -37,11 +54,11 @@ def test_the_environments_cannot_reach_other_packages(finished):
 
 def test_a_second_run_does_nothing(finished):
     folder, env, _ = finished
-    assert "Nothing to be done" in snakemake(folder, "--sdm=conda", env=env)
+    assert "Nothing to be done" in snakemake(folder, "--sdm=conda", config=SMALL, env=env)
 
 
 def test_only_the_planted_outlier_is_excluded(finished, out):
-    truth = table(out.parent / "simulated/truth.tsv")
+    truth = table(out.parent / "simulated/contrast/truth.tsv")
     outliers = table(out / "outliers.tsv")
     assert (
         set(outliers.subject[outliers.excluded]) == set(truth.subject[truth.outlier]) == {"sim13"}
@@ -52,7 +69,7 @@ def test_only_the_planted_outlier_is_excluded(finished, out):
 
 
 def test_estimates_lie_near_the_truth(out):
-    truth = table(out.parent / "simulated/truth.tsv").set_index(["subject", "condition"])
+    truth = table(out.parent / "simulated/contrast/truth.tsv").set_index(["subject", "condition"])
     truth = truth[~truth.outlier]
     measures = table(out / "measures.tsv").query("variant == 'alpha_present'")
     values = measures.pivot(index=["subject", "condition"], columns="measure", values="value")
@@ -106,3 +123,83 @@ def test_every_table_and_figure_is_there_and_says_simulated(out):
     for name in ["1", "s1", "s2", "s3", "s4", "spectra"]:
         assert imread(out / f"figures/figure_{name}.png").std() > 0.05
         assert (out / f"figures/figure_{name}.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_studys_own_point_of_the_grid_repeats_its_effects(out):
+    keys, values = ["variant", "measure"], ["n", "estimate", "ci_low", "ci_high"]
+    effects = table(out / "effects.tsv").query("estimator == 'standard'").set_index(keys)
+    points = table(out / "sensitivity.tsv")
+    own = points[points.is_study].set_index(keys)
+    np.testing.assert_allclose(own.loc[effects.index, values], effects[values], rtol=1e-6)
+    first_order = points.query("order == '1' and measure == 'psi_bic' and normal_transform == 'no'")
+    np.testing.assert_allclose(first_order.estimate, effects.estimate[:, "psi_p1"], rtol=1e-6)
+
+
+def test_shared_phases_explain_a_linear_process_and_independent_ones_do_not(out):
+    rows = table(out / "surrogates.tsv").query("variant == 'alpha_present' and measure == 'c_n'")
+    explained = rows.set_index("surrogate").explained
+    assert explained["shared"] == pytest.approx(1, abs=0.2)
+    assert abs(explained["independent"]) < 0.5
+
+
+def test_redundancy_marks_the_resection_except_where_it_missed(out):
+    rows = table(out.parent / "triplets/resection.tsv").set_index(["outcome", "subject"])
+    hit, missed = rows.loc["Engel I"], rows.loc["Engel III"]
+    assert (hit.auc_r == 1).all()
+    assert (hit.r_in > hit.r_out).all()
+    assert (hit.s_out > 10 * hit.s_in).all()
+    assert (missed.r_in < missed.r_out / 10).all()
+
+
+def test_an_electrodes_sums_follow_from_the_table_of_triplets(out):
+    ii = table(out.parent / "triplets/patient1/ii.tsv").query(
+        "significant and estimator == 'binned'"
+    )
+    electrodes = table(out.parent / "triplets/patient1/electrodes.tsv").query(
+        "estimator == 'binned'"
+    )
+    for electrode in electrodes.itertuples():
+        own = ii.ii[(ii[["x", "y", "z"]] == electrode.channel).any(axis=1)]
+        assert electrode.redundancy == pytest.approx(own[own > 0].sum())
+        assert electrode.synergy == pytest.approx(-own[own < 0].sum())
+
+
+def test_the_simulated_groups_are_recovered(out):
+    tests = table(out.parent / "networks/separation.tsv").query("not pairwise")
+    assert len(tests) == 2 * 2 * 2
+    assert (tests.p_holm < 0.01).all()
+    assert (tests.query("method == 'pli'").nn_accuracy == 1).all()
+    assert table(out.parent / "networks/classification.tsv").accuracy.min() > 0.75
+    graphs = np.load(out.parent / "networks/pli/alpha1/graphs.npz")
+    left = graphs["full"][np.char.startswith(graphs["subjects"], "left")].mean(axis=0)
+    coupled = graphs["channels"][(left > 0.5).any(axis=0)]
+    assert set(coupled) == {"F3", "C3", "P3", "O1"}
+
+
+def test_the_report_needs_no_other_file_and_makes_no_claim(finished, out):
+    page = (out.parent / "report.html").read_text()
+    assert not re.search(r"""(src|href)=["'](?!data:|#)""", page)
+    assert "no claim of agreement" in page
+    assert "subject sim13 is excluded" in page
+    assert "2,000 bootstrap resamples" in page
+    assert re.search(r"psi_p1 .*n=12\n(.*\n)+Report.*report.html", finished[2])
+    first = json.loads((out.parent / "provenance.json").read_text())["inputs"][0]
+    assert first["sha256"] == hashlib.sha256((finished[0] / first["path"]).read_bytes()).hexdigest()
+
+
+@browser.needs_chromium
+@pytest.mark.parametrize("width", [1280, 375])
+def test_the_report_fits_the_screen_and_sorts(out, tmp_path, width):
+    seen = browser.inspect(out.parent / "report.html", width, tmp_path)
+    assert seen["overflow"] == 0
+    assert seen["images"] >= 20
+    assert seen["broken_images"] == 0
+    assert seen["ascending"] == sorted(seen["before"]) != seen["before"]
+    assert seen["descending"] == sorted(seen["before"], reverse=True)
+
+
+def test_snakemakes_own_report_holds_the_figures(finished):
+    folder, env, _ = finished
+    snakemake(folder, "--report=own.zip", config=SMALL, env=env)
+    names = zipfile.ZipFile(folder / "own.zip").namelist()
+    assert {"figure_1.png", "figure_graphs.png", "table_3.tsv"} <= {n.split("/")[-1] for n in names}

@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: run setup test lint format pins benchmark
+.PHONY: run setup test lint format pins benchmark slurm
 
 # Pass Snakemake options in ARGS, as in: make ARGS="--configfile my.yaml"
 run: $(READY)
@@ -40,5 +40,15 @@ format: $(READY)
 pins: $(READY)
 	$(BIN)/python tools/pin.py $(ARGS)
 
-benchmark: $(READY)
-	$(BIN)/python benchmarks/measures.py $(ARGS)
+# The peers bring torch and JAX, so they get an environment of their own.
+.venv-peers/ready: requirements.txt benchmarks/requirements.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet -r requirements.txt -r benchmarks/requirements.txt
+	.venv-peers/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+benchmark: .venv-peers/ready
+	.venv-peers/bin/python -m benchmarks $(ARGS)
+
+slurm: $(READY)
+	$(BIN)/python tools/try_slurm.py

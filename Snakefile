@@ -49,7 +49,7 @@ onstart:
 
 
 onsuccess:
-    terminal.announce_success(PLAN, TARGETS, ASKED)
+    terminal.announce_success(PLAN, TARGETS, workflow.dag_settings.targets)
 
 
 onerror:

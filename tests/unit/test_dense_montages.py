@@ -46,7 +46,7 @@ def test_independent_channels_lose_their_weakest_half(channels, recwarn):
 
 
 def test_sampled_complexity_lies_within_its_standard_error():
-    # Two independent blocks with equal correlations: a subset's size in each settles its determinant.
+    # Two independent blocks with equal correlations: a subset's size in each gives its value.
     def integration(size, r):
         return -((size - 1) * np.log(1 - r) + np.log(1 + (size - 1) * r)) / 2
 

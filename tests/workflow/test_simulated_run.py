@@ -1,4 +1,4 @@
-"""All three studies on simulated data, with every rule in a clean environment that holds only its pins."""
+"""All three studies on simulated data, with each rule in an environment of only its pins."""
 
 import hashlib
 import json

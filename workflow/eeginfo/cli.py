@@ -46,6 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def run(options: list[str]) -> int:
     from snakemake.cli import parse_args  # slow to import
 
+    options = _with_bundled_profile(options)
     _, parsed = parse_args(options)
     # With `=`, an option that takes a list cannot swallow a target that follows it.
     added = [f"--snakefile={bundle.SNAKEFILE}"]
@@ -76,6 +77,20 @@ def check(options: list[str]) -> int:
     if parsed.directory:
         os.chdir(parsed.directory)
     return 0 if check_plan(*draft_plan(merge(config, parse_config(parsed.config)), [])) else 1
+
+
+def _with_bundled_profile(options: list[str]) -> list[str]:
+    """`--profile slurm` means the one that comes with eeginfo, unless the user has their own."""
+    own = [Path("slurm"), Path.home() / ".config/snakemake/slurm", Path("/etc/xdg/snakemake/slurm")]
+    bundled = "slurm" if any(map(Path.is_dir, own)) else str(bundle.ROOT / "profiles" / "slurm")
+    return [
+        f"--profile={bundled}"
+        if option == "--profile=slurm"
+        else bundled
+        if (before, option) == ("--profile", "slurm")
+        else option
+        for before, option in zip(["", *options], options, strict=False)
+    ]
 
 
 def _config_files(parsed: argparse.Namespace) -> list[Path]:

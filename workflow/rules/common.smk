@@ -9,7 +9,6 @@ SEED = PLAN.settings["seed"]
 TARGETS = []
 WARNING_SOURCES = {}
 REPORT_NEEDS = {}
-ASKED = list(workflow.dag_settings.targets) if workflow.dag_settings else []
 
 RESULTS = PLAN.results
 LOGS = RESULTS / "logs"

@@ -21,10 +21,11 @@ CHECKS = {
 }
 CHECKS["sensitivity"] += [CONTRAST_OUT / "sensitivity_flips.tsv", *CURVES]
 # A check that was run once stays in the report, and so has to stay up to date.
+# Snakemake does not yet know the command's targets while it reads the rules.
 ACTIVE_CHECKS = [
     name
     for name, files in CHECKS.items()
-    if name in [*CONTRAST.settings["checks"], *ASKED] or files[0].exists()
+    if name in [*CONTRAST.settings["checks"], *sys.argv] or files[0].exists()
 ]
 
 TARGETS += [CONTRAST_OUT / "ranking.tsv", CONTRAST_OUT / "sample_size.tsv"]

@@ -1,0 +1,93 @@
+"""Interaction information beside hoi and thoi, the pooled null's error, and whole patients."""
+
+import math
+import tempfile
+from functools import partial
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.io
+
+import eeginfo
+from benchmarks.harness import compare, report, say, workflow
+from eeginfo.arrays import Floats
+from eeginfo.triplets.estimators import Binned, Estimator, Gaussian
+from eeginfo.triplets.significance import shuffles_needed
+
+
+def with_hoi(x: Floats) -> Floats:
+    import jax
+    from hoi.metrics import Oinfo
+
+    jax.config.update("jax_enable_x64", True)
+    return np.ravel(Oinfo(x, verbose="error").fit(minsize=3, maxsize=3, method="gauss"))
+
+
+def with_thoi(x: Floats, triplets: Any) -> Floats:
+    import torch
+    from thoi.measures.gaussian_copula import nplets_measures
+
+    torch.set_num_threads(1)
+    # Given a covariance, it skips its copula transform and bias correction.
+    measures = nplets_measures(
+        torch.tensor(np.corrcoef(x.T)), triplets, covmat_precomputed=True, verbose=50
+    )
+    return measures[:, 0, 2].numpy() / math.log(2)
+
+
+def pooling_error(name: str, estimator: Estimator, triplets: int) -> None:
+    """Brute force: 50,000 shuffles give each triplet's own chance to pass the pooled threshold."""
+    rng, level = np.random.default_rng(0), 0.025 / triplets
+    pooled = np.array(list(estimator.shuffled(shuffles_needed(50_000, triplets, 0.05), rng)))
+    brute = np.array(list(estimator.shuffled(50_000, rng)))
+    low, high = np.quantile(pooled, [level, 1 - level])
+    passed = (brute < low) | (brute > high)
+    own = passed.mean(axis=0) / (2 * level)
+    say(
+        f"Pooled null, {name}: family-wise error {passed.any(axis=1).mean():.3f}; a triplet's own "
+        f"level is {own.min():.2f} to {own.max():.2f} times its share"
+    )
+
+
+def patient(folder: Path, electrodes: int, windows: int) -> dict[str, Any]:
+    x = np.random.default_rng(0).normal(size=(2000 * windows, electrodes + 1))
+    np.save(folder / "x.npy", 50 * (x[:, 1:] + 0.5 * x[:, :1]))
+    (folder / "files.csv").write_text("subject,path,sfreq\np,x.npy,200")
+    width = 5 if electrodes == 20 else 16
+    places = (f"p,{n + 1},{n // width},{n % width}\n" for n in range(electrodes))
+    (folder / "grid.csv").write_text("subject,channel,row,column\n" + "".join(places))
+    return {"triplets": {"recordings": "files.csv", "electrodes": "grid.csv"}}
+
+
+def main(data: Path) -> None:
+    import torch
+
+    grid = next(v for k, v in scipy.io.loadmat(data / "ecog/sz3_pre.mat").items() if k[0] != "_")
+    x = np.ascontiguousarray(grid[::2, :64])
+    ours, work = partial(eeginfo.interaction_information, x), "41,664 Gaussian triplets"
+    with_hoi(x)  # compiles
+    compare(work, ours, "hoi", partial(with_hoi, x), atol=1e-5)
+    compare(
+        work,
+        ours,
+        "thoi",
+        partial(with_thoi, x, torch.tensor(list(combinations(range(64), 3)))),
+        atol=1e-5,
+    )
+    pooling_error("Gaussian, 8 contacts", Gaussian([x[:, :8]]), 56)
+    pooling_error("binned, 8 contacts", Binned([x[:, :8]]), 56)
+
+    with tempfile.TemporaryDirectory() as name:
+        report(
+            "20 electrodes, 29 windows, 6 bands, both estimators",
+            workflow(Path(name), patient(Path(name), 20, 29)),
+        )
+    with tempfile.TemporaryDirectory() as name:
+        config = patient(Path(name), 128, 2)
+        report("128 electrodes, 2 windows, 6 bands, both estimators", workflow(Path(name), config))
+    with tempfile.TemporaryDirectory() as name:
+        config = patient(Path(name), 128, 29)
+        config["triplets"] |= {"bands": ["gamma"], "surrogates": 39}
+        report("128 electrodes, 29 windows, 1 band, 39 surrogates", workflow(Path(name), config))

@@ -16,9 +16,9 @@ $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"eeginfo needs Python 3.11 or newer. Name one, as in: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --compile --no-deps --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-compile --no-deps --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -q workflow/eeginfo
+	$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib workflow/eeginfo || true
 	touch $@
 
 test: lint

@@ -27,7 +27,7 @@ def lempel_ziv(x: Floats) -> int:
 
 
 def neural_complexity(x: Floats) -> float:
-    r, n = np.corrcoef(x.T), x.shape[1]
+    r, n = np.atleast_2d(np.corrcoef(x.T)), x.shape[1]
     means = [
         -np.mean([log_det(r, list(s)) for s in combinations(range(n), k)]) / 2
         for k in range(1, n + 1)
@@ -49,7 +49,7 @@ def integrated_synergy(x: Floats, order: int, lags: list[int]) -> float:
 
 
 def interaction_information(x: Floats) -> Floats:
-    r = np.corrcoef(x.T)
+    r = np.atleast_2d(np.corrcoef(x.T))
     triplets = combinations(range(len(r)), 3)
     return np.array(
         [

@@ -19,9 +19,10 @@ numpy.save("ours.npy", prepare(Source("s", "c", "long.edf", 14400), preparation)
 WHOLE = """
 import mne, numpy
 from scipy.signal import butter, sosfiltfilt
-filters = [butter(4, *band, fs=256, output="sos") for band in [(1, "highpass"), ([8, 13], "bandstop")]]
+high = butter(4, 1, "highpass", fs=256, output="sos")
+stop = butter(4, [8, 13], "bandstop", fs=256, output="sos")
 channels = mne.io.read_raw("long.edf").get_data(units="uV")
-cut = [sosfiltfilt(filters[1], sosfiltfilt(filters[0], c))[14400 * 256 :][:2560].copy() for c in channels]
+cut = [sosfiltfilt(stop, sosfiltfilt(high, c))[14400 * 256 :][:2560].copy() for c in channels]
 numpy.save("whole.npy", numpy.transpose(cut))
 """
 

@@ -38,7 +38,7 @@ def problems(config, *files):
         ({"channels": "Fz"}, "`all` or a list"),
         ({"channels": ["T3", "t7"]}, "two spellings"),
         ({"measures": ["lz"]}, "there is no measure 'lz'. Did you mean 'lz"),
-        ({"parameters": {"psi_bic": {"order": 3}}}, "no parameter 'order'"),
+        ({"parameters": {"psi_bic": {"lag": 3}}}, "no parameter 'lag'"),
         ({"variants": {"beta": {"stop": [13, 30]}}}, "Did you mean 'stopband'?"),
         ({"variants": {"alpha_present": None}}, "false to drop"),
         ({"variants": {"alpha_remved": False}}, "no variant 'alpha_remved' to drop"),
@@ -85,7 +85,7 @@ def test_a_bad_row_is_named(config, rows, message):
 def test_wrong_conditions_get_one_message_with_the_right_ones(config):
     config["contrast"]["conditions"] = ["rest", "task"]
     assert re.fullmatch(
-        r".*to two of those in the sheet: eyes_open, eyes_closed\.", problems(config)
+        r".*to two of those in the sheet: eyes_closed, eyes_open\.", problems(config)
     )
 
 

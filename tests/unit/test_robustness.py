@@ -65,14 +65,14 @@ def test_icc_is_absolute_agreement():
 @pytest.mark.parametrize("samples", [1000, 1001])
 def test_surrogates_keep_spectra_and_only_shared_phases_keep_cross_spectra(samples):
     x = coloured_noise(0, samples)
-    x[-1] = x[0]
+    x[0], x[-1] = 3 * x.std(axis=0), -3 * x.std(axis=0)
     shared, independent = (randomise_phases(x, kind, rng()) for kind in (True, False))
-    for surrogate in (shared, independent):
-        np.testing.assert_allclose(
-            np.abs(np.fft.rfft(surrogate.T)), np.abs(np.fft.rfft(x.T)), atol=1e-7
-        )
-        assert abs(np.corrcoef(surrogate[:, 0], x[:, 0])[0, 1]) < 0.2
-    np.testing.assert_allclose(np.cov(shared.T), np.cov(x.T))
+    spectra = [np.abs(np.fft.rfft(y.T))[:, 1:] for y in (x, shared, independent)]
+    np.testing.assert_allclose(spectra[1], spectra[2], atol=1e-7)
+    assert np.corrcoef(spectra[0].ravel(), spectra[1].ravel())[0, 1] > 0.98
+    assert abs(np.corrcoef(shared[:, 0], x[:, 0])[0, 1]) < 0.2
+    # Ends far apart must not add a slow wave that all channels share.
+    np.testing.assert_allclose(np.cov(shared.T), np.cov(x[1:-1].T), rtol=0.02)
     assert np.abs(np.triu(np.corrcoef(independent.T), 1)).max() < 0.2
 
 

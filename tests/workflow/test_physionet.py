@@ -89,12 +89,12 @@ def test_the_workflow_downloads_once_and_takes_a_folder_too(server, tmp_path):
     env = stand_in_conda.install(tmp_path / "conda")
     target = "results/physionet/contrast/recordings.tsv"
     snakemake(tmp_path, target, "--sdm=conda", config=config, env=env)
-    assert list(table(tmp_path / target).path) == [f"cache/{name}" for name in NAMES]
+    assert sorted(table(tmp_path / target).path) == [f"cache/{name}" for name in NAMES]
     assert "Nothing to be done" in snakemake(
         tmp_path, target, "--sdm=conda", config=config, env=env
     )
 
     config["physionet"]["folder"] = "site"
     snakemake(tmp_path, target, config=config)
-    assert list(table(tmp_path / target).path) == [f"site/{name}" for name in NAMES]
+    assert sorted(table(tmp_path / target).path) == [f"site/{name}" for name in NAMES]
     assert len(server.requests) == 4

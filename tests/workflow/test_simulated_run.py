@@ -138,7 +138,7 @@ def test_the_studys_own_point_of_the_grid_repeats_its_effects(out):
 def test_shared_phases_explain_a_linear_process_and_independent_ones_do_not(out):
     rows = table(out / "surrogates.tsv").query("variant == 'alpha_present' and measure == 'c_n'")
     explained = rows.set_index("surrogate").explained
-    assert explained["shared"] == pytest.approx(1, abs=0.2)
+    assert explained["shared"] == pytest.approx(1, abs=0.03)
     assert abs(explained["independent"]) < 0.5
 
 

@@ -30,6 +30,11 @@ def doubling(amount):
     return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
 
 
+def verbatim(value):
+    """A param that holds the user's text, in which Snakemake would take braces for wildcards."""
+    return lambda wildcards: value
+
+
 def of_study(pattern, study):
     return expand(str(pattern), study=study, allow_missing=True)[0]
 

@@ -176,7 +176,7 @@ rule collect_quality:
         mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
-        conditions=CONTRAST.settings["conditions"],
+        conditions=verbatim(CONTRAST.settings["conditions"]),
         variants=list(CONTRAST.variants),
         code=script_digest("collect_quality"),
     script:
@@ -200,7 +200,7 @@ rule screen_outliers:
         runtime=doubling(5),
     params:
         screening=CONTRAST.screening,
-        conditions=CONTRAST.settings["conditions"],
+        conditions=verbatim(CONTRAST.settings["conditions"]),
         code=script_digest("screen_outliers"),
     script:
         "../scripts/screen_outliers.py"

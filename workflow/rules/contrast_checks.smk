@@ -190,7 +190,7 @@ rule tabulate_reliability:
         mem_mb=doubling(1000),
         runtime=doubling(10),
     params:
-        conditions=CONTRAST.settings["conditions"],
+        conditions=verbatim(CONTRAST.settings["conditions"]),
         code=script_digest("tabulate_reliability"),
     script:
         "../scripts/tabulate_reliability.py"

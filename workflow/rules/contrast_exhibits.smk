@@ -101,7 +101,7 @@ rule draw_spectra:
         runtime=doubling(10),
     params:
         variants=CONTRAST.variants,
-        conditions=CONTRAST.settings["conditions"],
+        conditions=verbatim(CONTRAST.settings["conditions"]),
         simulated=CONTRAST.simulated,
         code=script_digest("draw_spectra"),
     script:

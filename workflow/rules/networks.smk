@@ -140,7 +140,7 @@ rule compare_groups:
         runtime=doubling(60),
     params:
         cases=[[method, band] for method in CASES["method"] for band in CASES["band"]],
-        groups=NETWORKS.groups,
+        groups=verbatim(NETWORKS.groups),
         settings=NETWORKS.pick("permutations", "max_distortion"),
         seed=SEED,
         code=script_digest("compare_groups"),
@@ -167,7 +167,7 @@ rule draw_networks:
         mem_mb=doubling(1000),
         runtime=doubling(10),
     params:
-        groups=NETWORKS.groups,
+        groups=verbatim(NETWORKS.groups),
         simulated=NETWORKS.simulated,
         code=script_digest("draw_networks"),
     script:

@@ -22,7 +22,7 @@ rule record_provenance:
         config=provenance.settings_used(PLAN),
         versions=provenance.versions(IN_CONDA),
         measure_code=provenance.measure_digests(PLAN),
-        paths=provenance.input_paths(PLAN),
+        paths=verbatim(provenance.input_paths(PLAN)),
         sheets=provenance.sheet_digests(PLAN),
         code=script_digest("record_provenance"),
     script:
@@ -46,7 +46,7 @@ rule write_report:
         runtime=doubling(10),
     params:
         studies=REPORT_NEEDS,
-        warnings=PLAN.warnings,
+        warnings=verbatim(PLAN.warnings),
         code=script_digest("write_report"),
     script:
         "../scripts/write_report.py"

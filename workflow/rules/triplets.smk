@@ -114,7 +114,9 @@ rule compare_resections:
         mem_mb=doubling(1000),
         runtime=doubling(10),
     params:
-        outcomes=[[patient.subject, patient.outcome] for patient in TRIPLETS.patients.values()],
+        outcomes=verbatim(
+            [[patient.subject, patient.outcome] for patient in TRIPLETS.patients.values()]
+        ),
         seed=SEED,
         code=script_digest("compare_resections"),
     script:

@@ -61,8 +61,11 @@ def marker(index: int) -> str:
 
 
 def save(figure: Figure, folder: Path, name: str) -> None:
+    # Left to savefig, the layout would cost two more drawings of the whole figure.
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
     with atomically(folder / f"{name}.png") as partial:
         figure.savefig(partial)
-    figure.set_layout_engine("none")  # the layout is done, and costs more than the drawing
     with atomically(folder / f"{name}.pdf") as partial:
         figure.savefig(partial, metadata={"CreationDate": None})

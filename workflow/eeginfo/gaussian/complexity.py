@@ -12,7 +12,7 @@ from eeginfo.seeds import random_stream
 
 MAX_EXACT_CHANNELS = 24
 RELATIVE_ERROR = 0.001
-BATCH, MIN_ORDERINGS, MAX_ORDERINGS = 100, 500, 20_000
+BATCH, MIN_ORDERINGS, MAX_ORDERINGS = 50, 200, 10_000
 
 
 def neural_complexity(x: ArrayLike, seed: int = 1, tononi: bool = False) -> float:
@@ -46,16 +46,18 @@ def sampled_complexity(
 ) -> tuple[float, float]:
     """The estimate and its standard error. `whole` is the sum of the scaled integrations of all.
 
-    One Cholesky factorisation of a random ordering gives a random subset of every size.
+    One Cholesky factorisation of a random ordering gives a random subset of every size. The
+    reversed ordering gives their complements, whose errors largely cancel theirs.
     """
     # Start from an order of the data's own, so that the order of the channels changes nothing.
     ordering = np.argsort(np.abs(correlation).sum(axis=1), kind="stable")
     draws = np.empty(0)
     while True:
         orders = rng.permuted(np.tile(ordering, (BATCH, 1)), axis=1)
+        orders = np.vstack([orders, orders[:, ::-1]])
         roots = np.linalg.cholesky(correlation[orders[:, :, None], orders[:, None, :]])
         integrations = -np.log(np.diagonal(roots, axis1=1, axis2=2)).cumsum(axis=1)
-        draws = np.r_[draws, whole - integrations.sum(axis=1)]
+        draws = np.r_[draws, whole - integrations.sum(axis=1).reshape(2, -1).mean(axis=0)]
         value, error = float(draws.mean()), float(draws.std(ddof=1) / np.sqrt(len(draws)))
         precise = len(draws) >= MIN_ORDERINGS and error <= RELATIVE_ERROR * abs(value)
         if precise or len(draws) >= MAX_ORDERINGS:

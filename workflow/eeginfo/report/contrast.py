@@ -185,25 +185,28 @@ class ContrastReport:
 
     def _sensitivity(self, effects: Sequence[Row]) -> list[str]:
         points, flips = self._read("sensitivity"), self._read("sensitivity_flips")
-        findings = []
-        for effect in [e for e in effects if e["ci_low"] * e["ci_high"] > 0]:
+        steady, findings = [], []
+        for effect in [effect for effect in effects if not math.isnan(effect["estimate"])]:
             key = {name: effect[name] for name in ("variant", "measure")}.items()
             own = [
                 p["estimate"] for p in points if p.items() >= key and not math.isnan(p["estimate"])
             ]
             same = sum(estimate * effect["estimate"] > 0 for estimate in own)
             causes = [
-                f"{spoken(f['choice'])} {f['level']}"
-                for f in flips
-                if f.items() >= key and f["flips_study"]
+                f"{spoken(flip['choice'])} {flip['level']}"
+                for flip in flips
+                if flip.items() >= key and (flip["flips_study"] or flip["firm_flips"])
             ]
-            cause = f"; alone, {listed(causes)} flips it" if causes else ""
-            findings.append(
-                f"{self._name(effect)} keeps its sign in {same} of {len(own)} analyses{cause}."
-            )
+            if same == len(own):
+                steady.append(self._name(effect))
+            else:
+                cause = f", and is flipped by {listed(causes)}" if causes else ""
+                findings.append(
+                    f"{self._name(effect)} keeps its sign in {same} of {len(own)} analyses{cause}."
+                )
         return [
-            "Sensitivity: "
-            f"{' '.join(findings) or 'no effect excludes zero, so there is no sign to keep.'}"
+            f"Sensitivity: these keep their sign in every analysis: {listed(steady)}.",
+            *findings,
         ]
 
     def _surrogates(self, effects: Sequence[Row]) -> list[str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import signal
 
 from eeginfo.arrays import Floats
 from eeginfo.measuring.runner import Compute, evaluate, load_compute
@@ -18,6 +19,8 @@ from eeginfo.recordings.source import Preparation, Source
 from eeginfo.seeds import random_stream
 
 Record = dict[str, Any]
+
+TAPERED_SHARE = 0.005
 
 
 @dataclass(frozen=True)
@@ -99,8 +102,8 @@ def _from(source: Source, start: float) -> Source:
 def randomise_phases(x: Floats, shared: bool, rng: np.random.Generator) -> Floats:
     """Keeps each channel's spectrum and, if the phases are shared, all cross-spectra."""
     # The jump from the last sample back to the first would otherwise spread as broadband noise.
-    ramp = np.linspace(-0.5, 0.5, len(x))[:, None] * (x[-1] - x[0])
-    spectrum = np.fft.rfft(x - ramp, axis=0)
+    taper = signal.windows.tukey(len(x), TAPERED_SHARE)[:, None]
+    spectrum = np.fft.rfft((x - x.mean(axis=0)) * taper, axis=0)
     turns = np.exp(2j * np.pi * rng.random((len(spectrum), 1 if shared else x.shape[1])))
     turns[0] = 1
     if len(x) % 2 == 0:

@@ -172,6 +172,8 @@ def _channels_in_rows(rows: list[list[str]], lines: list[Line]) -> Columns:
     skip = int(named > 0)
     if len(set(map(len, rows))) > 1:
         raise InputError("its rows, one per channel, differ in length. Export the file again.")
+    while not any(row[-1] for row in rows):  # a separator at the end of each line
+        rows = [row[:-1] for row in rows]
     pairs = zip(rows, lines, strict=True)
     data = np.transpose([_numbers(row[skip:], [number] * len(row)) for row, (number, _) in pairs])
     return Columns(data, [row[0] for row in rows] if skip else None)

@@ -20,6 +20,7 @@ CONFIG = {
     "triplets": {"bands": ["broadband"], "estimators": ["gaussian"], "fixed": ["resected"]},
     "networks": {"groups": ["left", "right"], "methods": ["pli"], "runs": 1},
 }
+CLIENTS = ["sacct", "sacctmgr", "sbatch", "scancel", "scontrol", "sinfo", "squeue", "srun"]
 SLURM_CONF = """
 ClusterName=trial
 SlurmctldHost=localhost(127.0.0.1)
@@ -76,6 +77,13 @@ def start_slurm(stack: ExitStack, folder: Path) -> None:
     )
     (folder / "slurm.conf").write_text(SLURM_CONF.format(folder=folder, ports=free_ports(2)))
     os.environ["SLURM_CONF"] = str(folder / "slurm.conf")
+    # Snakemake's executor drops SLURM_* variables, and the system's own config stays untouched.
+    (folder / "bin").mkdir()
+    for tool in filter(None, map(shutil.which, CLIENTS)):
+        wrapper = folder / "bin" / Path(tool).name
+        wrapper.write_text(f'#!/bin/sh\nSLURM_CONF="{folder}/slurm.conf" exec "{tool}" "$@"\n')
+        wrapper.chmod(0o755)
+    os.environ["PATH"] = f"{folder}/bin:{os.environ['PATH']}"
     time.sleep(1)
     start(stack, folder, "slurmctld", "-D")
     start(stack, folder, "slurmd", "-D", "-N", "localhost")

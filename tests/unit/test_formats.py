@@ -149,7 +149,7 @@ def test_dropped_samples_are_a_join(tmp_path, name, scale, lost):
     ("line", "message"),
     [
         ("1,2,3", "line 301 has 3 cells"),
-        ("1,2,#VALUE!,4", "line 301 has '#VALUE!'"),
+        ("#VALUE!,2,3,4", "line 301 has '#VALUE!'"),
         ("1,,3,4", "channel 2 holds NaN"),
     ],
 )
@@ -158,6 +158,13 @@ def test_a_bad_line_is_named(tmp_path, line, message):
     lines[300] = line
     (tmp_path / "r.csv").write_text("\n".join(lines))
     assert message in read(tmp_path / "r.csv", sfreq=SFREQ)[1]["problems"][0]
+
+
+def test_thousands_separators_are_not_taken_for_decimal_commas(tmp_path):
+    (tmp_path / "r.tsv").write_text(
+        "\n".join("\t".join(f"{v:,.0f}" for v in row) for row in 50 * X)
+    )
+    assert "thousands separator" in read(tmp_path / "r.tsv", sfreq=SFREQ)[1]["problems"][0]
 
 
 def test_units_come_from_the_names_or_the_sheet_and_odd_ones_are_flagged(tmp_path):

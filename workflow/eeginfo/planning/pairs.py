@@ -1,10 +1,9 @@
 """Turn a contrast sheet into one source per subject and condition."""
 
-import os
 from dataclasses import replace
 
 from eeginfo.errors import shorten
-from eeginfo.planning.rows import SheetReader, first_spellings
+from eeginfo.planning.rows import SheetReader, first_spellings, real_path
 from eeginfo.recordings.sheet import Row, name_key
 from eeginfo.recordings.source import Source
 
@@ -65,7 +64,7 @@ def bounded(sources: list[Source], every: list[Source]) -> list[Source]:
     """Where rows share a file, each ends where the subject's next one begins."""
 
     def file_of(source: Source) -> tuple[str, str, str | None]:
-        return source.subject, os.path.realpath(source.path), source.variable
+        return source.subject, real_path(source), source.variable
 
     neighbours: dict[tuple[str, str, str | None], list[Source]] = {}
     for source in every:

@@ -123,8 +123,13 @@ def skips_bad_recordings(settings: Settings, study: str) -> bool:
     return bool((settings[study]["on_bad_recording"] or settings["on_bad_recording"]) == "skip")
 
 
+def real_path(source: Source) -> str:
+    exists = os.path.exists(source.path)  # noqa: PTH110 - the others raise on an impossible name
+    return os.path.realpath(source.path) if exists else source.path
+
+
 def stretch_of(source: Source) -> tuple[Any, ...]:
-    return os.path.realpath(source.path), source.variable, source.annotation, source.start
+    return real_path(source), source.variable, source.annotation, source.start
 
 
 def first_spellings(names: Sequence[str]) -> dict[str, str]:

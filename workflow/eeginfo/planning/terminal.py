@@ -10,18 +10,19 @@ from eeginfo.contrast.layout import Layout
 from eeginfo.errors import InputError, shorten
 from eeginfo.jobs import take_problems
 from eeginfo.planning.lock import lock_results
-from eeginfo.planning.plan import Plan, make_plan
+from eeginfo.planning.plan import Plan, draft_plan
 from eeginfo.tsv import read_tsv
 
 MAX_WARNINGS_SHOWN = 20
 
 
 def plan_or_exit(config: Mapping[str, Any], config_files: Sequence[str | Path]) -> Plan:
-    try:
-        return make_plan(config, config_files)
-    except InputError as error:
-        _say(error.report())
+    plan, problems = draft_plan(config, config_files)
+    if problems:
+        _warn(plan.warnings)
+        _say(InputError(problems).report())
         sys.exit(1)
+    return plan
 
 
 def announce_start(plan: Plan) -> None:

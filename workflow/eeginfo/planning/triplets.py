@@ -20,7 +20,10 @@ from eeginfo.simulate.designs import simulated_patients
 from eeginfo.triplets.grid import CRITERIA, Electrode, Patient
 from eeginfo.tsv import natural_order
 
-YES, NO = {"1", "true", "yes", "y", "x", "wahr"}, {"0", "false", "no", "n", "falsch"}
+YES, NO = (
+    {"1", "1.0", "1,0", "true", "yes", "y", "x", "wahr"},
+    {"0", "0.0", "0,0", "false", "no", "n", "falsch"},
+)
 MAX_ELECTRODES = 256
 MAX_GRID_SIDE = 1000
 

@@ -73,6 +73,12 @@ def as_recording(columns: Columns, source: Source) -> Recording:
     if not columns.names:
         others = [f"{i + 1} ({role})" for i, role in enumerate(roles) if role != "channel"]
         notes += [f"these columns are not taken for channels: {shorten(others)}"] if others else []
+    elif empty := [
+        columns.names[i]
+        for i, words in columns.words.items()
+        if columns.names[i] and not any(words)
+    ]:
+        notes.append(f"these columns are empty, and are left out: {shorten(empty)}")
 
     timings = _timings(columns, roles)
     recording = Recording(

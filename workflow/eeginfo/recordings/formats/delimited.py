@@ -18,10 +18,12 @@ from eeginfo.recordings.text import decode
 
 Line = tuple[int, str]
 
-COMMENT = ("#", "%", "//")
+# A spreadsheet's errors start with # too, and their lines are samples.
+COMMENT = re.compile(r'[" ]*(%|//|#(?!DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!))')
 # A comma comes after the others, since beside them it is a decimal mark.
 SEPARATORS = ["\t", ";", "|", ",", " "]
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 MISSING = {"", "na", "n/a", "nan", "-nan", "null", "none"}
 RATE = re.compile(
     r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\b(?:sfreq|srate|fs))\b"
@@ -43,7 +45,7 @@ def read_delimited(path: Path) -> Columns:
         (n, line) for n, line in enumerate(re.split(r"\r\n|\n|\r", text), 1) if line.strip(" ")
     ]
     del text
-    lines = [(n, line) for n, line in every if not line.lstrip('" ').startswith(COMMENT)]
+    lines = [(n, line) for n, line in every if not COMMENT.match(line)]
     while lines and not lines[-1][1].strip("\t;, \x1a"):
         lines.pop()
     if len(lines) < 2:
@@ -98,6 +100,8 @@ def _separator(lines: Sequence[str]) -> str:
 def _is_data(cells: list[str], width: int) -> bool:
     filled = [cell for cell in cells if cell.lower() not in MISSING]
     numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in filled)
+    if not filled:
+        return len(cells) == width and any(cells)
     is_setting = RATE.search(" ".join(cells[:2])) or CHANNEL_COUNT.search(" ".join(cells[:2]))
     return len(cells) == width and numbers >= len(filled) / 2 and numbers > 0 and not is_setting
 
@@ -189,6 +193,14 @@ def _numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
         raise InputError(
             f"line {line} has a comma in a number, and others have points. Save the numbers "
             "without thousands separators."
+        )
+    with_comma = [cell for cell in cells if "," in cell]
+    if 0 < len(with_comma) < 0.9 * sum(map(bool, cells)) and all(
+        map(THOUSANDS.fullmatch, with_comma)
+    ):
+        raise InputError(
+            f"'{with_comma[0]}' could hold a decimal comma or a thousands separator. Save the "
+            "numbers with decimal points and without separators."
         )
     values = np.empty(len(cells))
     for index, cell in enumerate(cells):

@@ -4,6 +4,7 @@ import edfio
 import h5py
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.io
 from hypothesis import given, settings
@@ -158,6 +159,13 @@ def test_a_bad_line_is_named(tmp_path, line, message):
     lines[300] = line
     (tmp_path / "r.csv").write_text("\n".join(lines))
     assert message in read(tmp_path / "r.csv", sfreq=SFREQ)[1]["problems"][0]
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+@pytest.mark.parametrize("index", [False, True])
+def test_the_numbering_that_pandas_adds_is_no_sample(tmp_path, transposed, index):
+    pd.DataFrame(X.T if transposed else X).to_csv(tmp_path / "r.csv", index=index)
+    np.testing.assert_allclose(read(tmp_path / "r.csv", sfreq=SFREQ)[0], X)
 
 
 def test_thousands_separators_are_not_taken_for_decimal_commas(tmp_path):

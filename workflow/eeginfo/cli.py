@@ -124,6 +124,6 @@ def init(folder: Path) -> int:
         return 1
     print(
         f"Wrote {' and '.join(file.name for file in templates)} in {folder.resolve()}. List your "
-        "recordings in the sheet, then run `eeginfo run` in that folder."
+        "recordings in the sheet, then run `eeginfo check` and `eeginfo run` in that folder."
     )
     return 0

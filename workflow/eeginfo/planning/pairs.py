@@ -56,7 +56,10 @@ def paired_sources(reader: SheetReader) -> list[Source]:
         for key, condition in wanted.items()
         if not absent and (subject, key) not in first_rows
     ]
-    reader.check_shared_files(chosen, "serves both conditions. Correct `path` or `start`.")
+    reader.check_shared_files(
+        chosen,
+        "serves both conditions. Correct `path`, or tell them apart by `start` or `annotation`.",
+    )
     return bounded(list(chosen), every)
 
 

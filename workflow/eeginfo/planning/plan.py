@@ -62,7 +62,9 @@ def draft_plan(
     findings.warnings += [
         f"the {name} study has settings, but does not run, since `{name}.recordings` is not set."
         for name in STUDIES
-        if name not in running and config.get(name) and "recordings" not in config[name]
+        if name not in running
+        and isinstance(config.get(name), dict)
+        and "recordings" not in config[name]
     ]
     plan = Plan(
         settings,

@@ -20,3 +20,10 @@ contrast:
   measures: [lz1, lz2, c_n, psi_p1, psi_bic, psi_bic_lag, ii_redundancy, ii_synergy]
   # Folders that hold measures of your own.
   measure_dirs: []
+
+# The other studies run when their recordings are set.
+# triplets:
+#   recordings: grid_recordings.tsv  # subject, path
+#   electrodes: electrodes.tsv  # subject, channel, row, column [, resected]
+# networks:
+#   recordings: group_recordings.tsv  # subject, group, path [, sex, age]

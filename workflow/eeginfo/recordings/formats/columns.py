@@ -57,8 +57,9 @@ def as_recording(columns: Columns, source: Source) -> Recording:
     check_limit(data.shape[1], CHANNELS_IN_FILE, "columns", "Check the file's separator.")
     roles = [_role(columns, index) for index in range(data.shape[1])]
     kept = [index for index, role in enumerate(roles) if role in ("channel", "marker")]
-    if columns.channel_count and not columns.names:
-        kept = kept[: columns.channel_count]
+    # What follows the stated number of channels is accelerometers and the like.
+    for index in [i for i in kept if roles[i] == "channel"][columns.channel_count or len(kept) :]:
+        roles[index] = "auxiliary"
     if not kept:
         raise InputError("no column holds a signal. Check the file's separator and decimal mark.")
 

@@ -173,7 +173,7 @@ def _parse(lines: list[Line], separator: str, width: int) -> Columns:
 
 def _channels_in_rows(rows: list[list[str]], lines: list[Line]) -> Columns:
     named = sum(not NUMBER.fullmatch(row[0]) and row[0].lower() not in MISSING for row in rows)
-    skip = int(named > 0)
+    skip = int(named > 0 or _is_numbering([row[0] for row in rows]))
     if len(set(map(len, rows))) > 1:
         raise InputError("its rows, one per channel, differ in length. Export the file again.")
     while not any(row[-1] for row in rows):  # a separator at the end of each line

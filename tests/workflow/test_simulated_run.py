@@ -140,6 +140,8 @@ def test_shared_phases_explain_a_linear_process_and_independent_ones_do_not(out)
     explained = rows.set_index("surrogate").explained
     assert explained["shared"] == pytest.approx(1, abs=0.03)
     assert abs(explained["independent"]) < 0.5
+    real = table(out / "effects.tsv").query("measure == 'c_n'").estimate.iloc[0]
+    np.testing.assert_allclose(rows.rest, (1 - explained) * real)
 
 
 def test_redundancy_marks_the_resection_except_where_it_missed(out):

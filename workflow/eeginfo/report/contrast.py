@@ -36,7 +36,10 @@ TABLES = {
 }
 CHECK_TABLES = {
     "sensitivity": ("sensitivity_flips", "Sign flips when one choice of the analysis is changed."),
-    "surrogates": ("surrogates", "Effects on phase-randomised data, and the effect of the rest."),
+    "surrogates": (
+        "surrogates",
+        "Effects on phase-randomised data, and the part of the real effect that they lack.",
+    ),
     "reliability": ("reliability", "ICC(A,1) between the two halves of each segment."),
     "coverage": ("coverage", "Simulated coverage of the intervals."),
 }

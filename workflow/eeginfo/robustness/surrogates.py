@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from eeginfo.arrays import Floats
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.pairs import PairsByScore, pair_up
 from eeginfo.seeds import random_stream
-from eeginfo.stats.effects import estimate_effect
+from eeginfo.stats.bootstrap import bca_interval, draw_resamples
+from eeginfo.stats.effects import MIN_PAIRS_FOR_INTERVAL, Effect, estimate_effect
 
 Record = dict[str, Any]
 
@@ -37,20 +39,28 @@ def surrogate_rows(
     for (variant, measure), pair in real.items():
         both = np.array([pair.differences, surrogates[variant, measure].differences])
         observed, predicted = both[:, ~np.isnan(both).any(axis=0)]
-        effect, rest = (
-            estimate_effect(
-                values,
-                None,
-                random_stream(seed, kind, variant, measure),
-                resamples,
-                layout.confidence,
-            )
-            for values in (predicted, observed - predicted)
-        )
+        rng = random_stream(seed, kind, variant, measure)
+        effect = estimate_effect(predicted, None, rng, resamples, layout.confidence)
+        rest = _rest(observed, predicted, rng, resamples, layout.confidence)
         yield {
             **{"variant": variant, "measure": measure, "surrogate": kind, "n": len(observed)},
             **{"estimate": effect.estimate, "ci_low": effect.ci_low, "ci_high": effect.ci_high},
             "explained": predicted.sum() / observed.sum() if observed.sum() else np.nan,
             **{"rest": rest.estimate, "rest_ci_low": rest.ci_low, "rest_ci_high": rest.ci_high},
-            "note": "; ".join(dict.fromkeys(effect.notes + rest.notes)),
+            "note": "; ".join(effect.notes),
         }
+
+
+def _rest(
+    observed: Floats, predicted: Floats, rng: np.random.Generator, resamples: int, confidence: float
+) -> Effect:
+    """The part of the real effect size that the surrogates lack.
+
+    It is in SDs of the real differences. In its own SDs, a rounding error could look large.
+    """
+    if len(observed) < MIN_PAIRS_FOR_INTERVAL or np.ptp(observed) == 0:
+        return Effect()
+    values = np.sort(observed - predicted) / observed.std(ddof=1)
+    draws = draw_resamples(values, resamples, rng)
+    interval = bca_interval(values, lambda sample: sample.mean(axis=-1), draws, confidence)
+    return Effect(float(values.mean()), interval.low, interval.high)

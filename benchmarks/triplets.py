@@ -12,7 +12,7 @@ import scipy.io
 
 import eeginfo
 from benchmarks.harness import compare, report, say, workflow
-from eeginfo.arrays import Floats
+from eeginfo.arrays import Floats, standardise
 from eeginfo.triplets.estimators import Binned, Estimator, Gaussian
 from eeginfo.triplets.significance import shuffles_needed
 
@@ -65,7 +65,7 @@ def main(data: Path) -> None:
     import torch
 
     grid = next(v for k, v in scipy.io.loadmat(data / "ecog/sz3_pre.mat").items() if k[0] != "_")
-    x = np.ascontiguousarray(grid[::2, :64])
+    x = np.ascontiguousarray(standardise(grid[::2, :64]))  # hoi does not centre the data
     ours, work = partial(eeginfo.interaction_information, x), "41,664 Gaussian triplets"
     with_hoi(x)  # compiles
     compare(work, ours, "hoi", partial(with_hoi, x), atol=1e-5)

@@ -9,7 +9,7 @@ from eeginfo.errors import InputError
 from eeginfo.planning.fingerprints import code_digest
 from eeginfo.planning.plan import make_plan
 from eeginfo.planning.settings import setting_names
-from eeginfo.planning.shards import shard_sources
+from eeginfo.planning.shards import earlier_shards, remember_shards, shard_sources
 from eeginfo.recordings.source import Source
 from support import ROOT, write_cohort
 
@@ -104,12 +104,13 @@ def test_a_spreadsheets_export_reads_like_a_clean_sheet(config, encoding, separa
     }
 
 
-def test_a_new_subject_changes_one_shard():
-    sources = [Source(f"s{number}", "open", "", 0) for number in range(200)]
-    before = shard_sources(sources[:100], 16)
+def test_a_new_subject_changes_one_shard(tmp_path):
+    sources = [Source(f"s{number * 37 % 200}", "open", "", 0) for number in range(200)]
+    before = shard_sources(sources[:100], 16, {})
     for count in range(101, 200):
-        after = shard_sources(sources[:count], 16)
-        assert sum(before[name] != after.get(name) for name in before) <= 1
+        remember_shards(tmp_path, "contrast", 16, before)
+        after = shard_sources(sources[:count], 16, earlier_shards(tmp_path, "contrast", 16))
+        assert sum(before.get(name) != after[name] for name in after) == 1
         assert max(map(len, after.values())) <= 16
         assert sum(map(len, after.values())) == count
         before = after

@@ -58,7 +58,7 @@ def test_a_killed_run_resumes_to_identical_results(tmp_path):
         os.killpg(victim.pid, signal.SIGKILL)
         victim.wait()
     (tmp_path / "stall").unlink()
-    (tmp_path / "results/work/contrast/measures/stalling/shard.json").write_text('[{"half')
+    (tmp_path / "results/work/contrast/measures/stalling/shard1.json").write_text('[{"half')
 
     snakemake(tmp_path, EFFECTS, config=config)
     for file in (tmp_path / "whole/contrast").glob("*.tsv"):

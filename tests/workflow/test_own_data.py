@@ -33,6 +33,12 @@ def test_results_do_not_depend_on_cores_shards_or_the_order_of_the_sheet(tmp_pat
     for file in files:
         assert file.read_bytes() == (tmp_path / "b c/contrast" / file.name).read_bytes()
 
+    with (tmp_path / "sheet.tsv").open("a") as sheet:
+        sheet.write("\n0\teyes_open\t01_eyes_open.edf\n0\teyes_closed\t001_eyes_open.edf")
+    config |= {"results": "b c", "shard_size": 3}
+    rules = planned_rules(snakemake(tmp_path, "b c/contrast/effects.tsv", "-n", config=config))
+    assert (rules.count("prepare"), rules.count("measure")) == (1, 2)
+
 
 def test_the_worked_example_of_the_docs_adds_a_measure(tmp_path):
     page = (ROOT / "docs/adding-a-measure.md").read_text()

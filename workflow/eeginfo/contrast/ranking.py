@@ -5,7 +5,6 @@ from functools import cache, partial
 from itertools import combinations, product
 
 import numpy as np
-from statsmodels.stats.multitest import multipletests
 
 from eeginfo.arrays import Floats
 from eeginfo.contrast.collect import Record
@@ -19,6 +18,7 @@ from eeginfo.stats.effects import (
     robust_effect,
     standard_effect,
 )
+from eeginfo.stats.holm import add_holm
 
 COLUMNS = [
     *("variant", "estimator", "measure_a", "measure_b", "n", "difference", "ci_low", "ci_high"),
@@ -63,10 +63,7 @@ def ranking_rows(
                 continue
             gaps = sizes(variant, estimator, a, subjects) - sizes(variant, estimator, b, subjects)
             rows.append(row | _interval(gaps[0], gaps[1:], layout.confidence))
-        if tested := [row for row in rows if not np.isnan(row["p"])]:
-            corrected = multipletests([row["p"] for row in tested], method="holm")[1]
-            for row, p_holm in zip(tested, corrected, strict=True):
-                row["p_holm"] = p_holm
+        add_holm(rows)
         yield from rows
 
 

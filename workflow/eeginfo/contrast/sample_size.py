@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 
-from scipy import stats
+from scipy import special
 
 from eeginfo.contrast.collect import Record
 
@@ -16,8 +16,9 @@ def subjects_needed(effect: float) -> float:
     """For a two-sided paired t test; NaN if a million would not do."""
 
     def suffices(n: int) -> bool:
-        critical, shift = stats.t.isf(LEVEL / 2, n - 1), abs(effect) * math.sqrt(n)
-        return bool(stats.nct.sf(critical, n - 1, [shift, -shift]).sum() >= POWER or shift > 30)
+        critical, shift = special.stdtrit(n - 1, 1 - LEVEL / 2), abs(effect) * math.sqrt(n)
+        misses = special.nctdtr(n - 1, shift, critical)  # the wrong tail would be no success
+        return bool(misses <= 1 - POWER or shift > 3 * critical)
 
     sizes = range(2, MOST_SUBJECTS)
     index = bisect_left(sizes, True, key=suffices)

@@ -5,7 +5,6 @@ from itertools import combinations, product
 
 import numpy as np
 from scipy import stats
-from statsmodels.stats.multitest import multipletests
 
 from eeginfo.arrays import Floats
 from eeginfo.contrast.collect import Record
@@ -13,6 +12,7 @@ from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.pairs import Pairs, PairsByScore
 from eeginfo.seeds import random_stream
 from eeginfo.stats.effects import estimate_effect
+from eeginfo.stats.holm import add_holm
 from eeginfo.stats.wilcoxon import signed_rank_test
 
 KENDALL_COLUMNS = ["variant", "condition", "measure_a", "measure_b", "tau", "n", "note"]
@@ -80,10 +80,7 @@ def wilcoxon_rows(pairs: PairsByScore) -> list[Record]:
             reasons = ["every difference is zero" if len(differences) else "no subject to test"]
         rows.append(row | {"note": _note(pair, reasons)})
 
-    if tested := [row for row in rows if row["n_nonzero"]]:
-        corrected = multipletests([row["p"] for row in tested], method="holm")[1]
-        for row, p_holm in zip(tested, corrected, strict=True):
-            row["p_holm"] = p_holm
+    add_holm(rows)
     return rows
 
 

@@ -2,15 +2,17 @@
 
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from eeginfo.arrays import Floats
 from eeginfo.contrast.layout import Layout, spoken
 from eeginfo.figures import style
 
-SMALLEST_PANEL = 0.9
+SMALLEST_PANEL, MARGIN = 0.9, 0.9
 LOOKS = {
     "first": {"edgecolor": style.colour(0), "facecolor": "none"},
     "second": {"edgecolor": style.colour(1), "facecolor": style.colour(1)},
@@ -31,11 +33,24 @@ def scatter_figure(differences: pd.DataFrame, variant: str, layout: Layout) -> F
     values = differences[differences["variant"] == variant].pivot(
         index="subject", columns="measure", values=list(LOOKS)
     )
-    grid = figure.subplots(size, size, sharex="col", sharey="row", squeeze=False)
-    for row, column in combinations(range(size), 2):
-        grid[row, column].remove()
+    # Fixed margins and limits: laying out dozens of shared axes takes longer than drawing them.
+    figure.set_layout_engine(None)
+    margins = {"left": MARGIN / width, "bottom": (MARGIN + 0.25 * (size == 1)) / (width + 0.2)}
+    grid = figure.add_gridspec(
+        size,
+        size,
+        **margins,
+        right=1 - 0.15 / width,
+        top=1 - 0.35 / width,
+        wspace=0.12,
+        hspace=0.12,
+    )
+    limits = {name: _limits(values.xs(name, axis=1, level=1).to_numpy(float)) for name in names}
     for (column, x), (row, y) in combinations(enumerate(names), 2):
-        axes = grid[row - 1, column]
+        axes = figure.add_subplot(grid[row - 1, column], xlim=limits[x], ylim=limits[y])
+        axes.xaxis.set_major_locator(MaxNLocator(3))
+        axes.yaxis.set_major_locator(MaxNLocator(3))
+        axes.tick_params(labelbottom=row == size, labelleft=column == 0)
         for side, look in LOOKS.items():
             axes.plot(
                 values[side, x],
@@ -51,17 +66,22 @@ def scatter_figure(differences: pd.DataFrame, variant: str, layout: Layout) -> F
             axes.text(0.5, 0.5, "NA", transform=axes.transAxes, ha="center", va="center")
         if row == size:
             axes.set_xlabel(layout.label_with_unit(x, "\n"))
-            axes.xaxis.set_major_locator(MaxNLocator(3))
             axes.tick_params(axis="x", labelrotation=90 if size > 4 else 0)
         if column == 0:
             axes.set_ylabel(layout.label_with_unit(y, "\n"))
-            axes.yaxis.set_major_locator(MaxNLocator(3))
     figure.align_labels()
 
-    handles: list[Line2D] = list(grid[0, 0].lines)
+    handles: list[Line2D] = list(figure.axes[0].lines)
     labels = [style.wrapped(spoken(name), 1.4) for name in layout.conditions]
     if size > 1:
         figure.legend(handles, labels, loc="upper right", bbox_to_anchor=(0.98, 0.92), fontsize=8)
     else:
-        figure.legend(handles, labels, loc="outside lower center", ncols=2)
+        figure.legend(handles, labels, loc="lower center", ncols=2)
     return figure
+
+
+def _limits(values: Floats) -> tuple[float, float]:
+    known = values[np.isfinite(values)]
+    low, high = (known.min(), known.max()) if known.size else (0, 0)
+    padding = 0.08 * (high - low or abs(high) or 1)
+    return low - padding, high + padding

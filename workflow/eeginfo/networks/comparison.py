@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 from scipy import stats
-from statsmodels.stats.multitest import multipletests
 
 from eeginfo.networks.separation import scale_to_three, separation_of
 from eeginfo.networks.topology import METRICS, graph_metrics
 from eeginfo.seeds import random_stream
+from eeginfo.stats.holm import add_holm
 
 Row = dict[str, Any]
 
@@ -64,9 +64,7 @@ class Comparison:
         for family in {(row["subset"], row["pairwise"]) for row in rows}:
             tests = [row for row in rows if (row["subset"], row["pairwise"]) == family]
             for name in ("p", "nn_p"):
-                corrected = multipletests([row[name] for row in tests], method="holm")[1]
-                for row, p_holm in zip(tests, corrected, strict=True):
-                    row[f"{name}_holm"] = p_holm
+                add_holm(tests, name)
         return [
             row | {"note": "" if np.isfinite(row["pseudo_f"]) else "graphs are equal within groups"}
             for row in rows

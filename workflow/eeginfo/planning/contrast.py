@@ -15,7 +15,6 @@ from eeginfo.planning.fingerprints import code_digest
 from eeginfo.planning.pairs import paired_sources
 from eeginfo.planning.rows import SheetReader, skips_bad_recordings
 from eeginfo.planning.settings import Settings
-from eeginfo.planning.shards import shard_sources
 from eeginfo.recordings.sheet import name_key
 from eeginfo.recordings.source import Source
 
@@ -75,7 +74,7 @@ def plan_contrast(settings: Settings, findings: Findings) -> ContrastPlan:
     plan = ContrastPlan(
         contrast,
         origin,
-        shard_sources(sources, settings["shard_size"]),
+        study.in_shards(sources, settings, "contrast"),
         skips_bad_recordings(settings, "contrast"),
         choose_measures(contrast | {"seed": settings["seed"]}, findings),
     )

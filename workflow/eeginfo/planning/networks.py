@@ -11,7 +11,6 @@ from eeginfo.planning import study
 from eeginfo.planning.findings import Findings
 from eeginfo.planning.rows import SheetReader, first_spellings, skips_bad_recordings
 from eeginfo.planning.settings import Settings
-from eeginfo.planning.shards import shard_sources
 from eeginfo.recordings.sheet import MISSING, Row, name_key
 from eeginfo.recordings.source import Source
 from eeginfo.simulate.designs import simulated_participants
@@ -98,7 +97,7 @@ def plan_networks(settings: Settings, findings: Findings) -> NetworksPlan:
     return NetworksPlan(
         study.without_bad_channels(section, sources, findings),
         "simulated" if study.is_simulated(section) else "sheet",
-        shard_sources(sources, settings["shard_size"]),
+        study.in_shards(sources, settings, "networks"),
         skips_bad_recordings(settings, "networks"),
         participants,
     )

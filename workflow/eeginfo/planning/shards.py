@@ -1,29 +1,50 @@
-"""Group subjects into jobs."""
+"""Group subjects into jobs. No result depends on the grouping."""
 
-import hashlib
-from collections.abc import Sequence
+import json
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import count
+from pathlib import Path
 
+from eeginfo.files import write_text
 from eeginfo.recordings.source import Source
+from eeginfo.tsv import natural_order
+
+Shards = dict[str, list[Source]]
 
 
-def shard_sources(sources: Sequence[Source], size: int) -> dict[str, list[Source]]:
-    """Shards of at most `size` subjects, halved by the bits of a hash of each subject's name.
+def shard_sources(sources: Sequence[Source], size: int, earlier: Mapping[str, str]) -> Shards:
+    """Subjects keep their shards of the `earlier` run, so a new one changes only its own."""
+    subjects = sorted({source.subject for source in sources}, key=natural_order)
+    homes = {subject: earlier[subject] for subject in subjects if subject in earlier}
+    sizes = Counter(homes.values())
+    names = (f"shard{number}" for number in count(1))
+    name = next(names)
+    for subject in [subject for subject in subjects if subject not in homes]:
+        while sizes[name] >= size:
+            name = next(names)
+        homes[subject] = name
+        sizes[name] += 1
+    shards: Shards = {name: [] for name in sorted(sizes, key=natural_order)}
+    for source in sources:
+        shards[homes[source.subject]].append(source)
+    return shards
 
-    A subject's shard does not depend on its place in the sheet, and a new subject changes only
-    the shard that it falls in.
-    """
-    hashes = {
-        source.subject: int.from_bytes(hashlib.sha256(source.subject.encode()).digest())
-        for source in sources
-    }
 
-    def split(members: Sequence[Source], bits: str) -> dict[str, list[Source]]:
-        if len({source.subject for source in members}) <= size:
-            return {f"shard{bits}": list(members)} if members else {}
-        shards: dict[str, list[Source]] = {}
-        for bit in (0, 1):
-            half = [source for source in members if hashes[source.subject] >> len(bits) & 1 == bit]
-            shards |= split(half, f"{bits}{bit}")
-        return shards
+def earlier_shards(results: str | Path, study: str, size: int) -> dict[str, str]:
+    """Each subject's shard in the last run, if that had the same shard size."""
+    try:
+        stored = json.loads(_record(results, study).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return stored["subjects"] if stored["size"] == size else {}
 
-    return split(sources, "")
+
+def remember_shards(results: Path, study: str, size: int, shards: Shards) -> None:
+    subjects = {source.subject: name for name, sources in shards.items() for source in sources}
+    _record(results, study).parent.mkdir(parents=True, exist_ok=True)
+    write_text(_record(results, study), json.dumps({"size": size, "subjects": subjects}))
+
+
+def _record(results: str | Path, study: str) -> Path:
+    return Path(results).expanduser() / "work" / study / "shards.json"

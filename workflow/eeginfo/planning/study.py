@@ -12,6 +12,7 @@ from eeginfo.planning.bids import bad_channels
 from eeginfo.planning.findings import Findings
 from eeginfo.planning.fingerprints import file_stamp
 from eeginfo.planning.settings import Settings
+from eeginfo.planning.shards import Shards, earlier_shards, shard_sources
 from eeginfo.recordings.channels import channel_key
 from eeginfo.recordings.companions import files_of
 from eeginfo.recordings.source import Preparation, Source
@@ -90,6 +91,11 @@ class StudyPlan:
 
 def is_simulated(section: dict[str, Any]) -> bool:
     return section["recordings"] in (None, "simulated")
+
+
+def in_shards(sources: Sequence[Source], settings: Settings, study: str) -> Shards:
+    size = settings["shard_size"]
+    return shard_sources(sources, size, earlier_shards(settings["results"], study, size))
 
 
 def simulated_folder(settings: Settings, study: str) -> Path:

@@ -11,6 +11,7 @@ from eeginfo.errors import InputError, shorten
 from eeginfo.jobs import take_problems
 from eeginfo.planning.lock import lock_results
 from eeginfo.planning.plan import Plan, draft_plan
+from eeginfo.planning.shards import remember_shards
 from eeginfo.tsv import read_tsv
 
 MAX_WARNINGS_SHOWN = 20
@@ -31,6 +32,8 @@ def announce_start(plan: Plan) -> None:
     except InputError as error:
         _say(error.report())
         sys.exit(1)
+    for name, study in plan.studies.items():
+        remember_shards(plan.results, name, plan.settings["shard_size"], study.shards)
     take_problems(plan.results / "logs")  # those of a run that was killed
     _warn(plan.warnings)
 

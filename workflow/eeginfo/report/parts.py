@@ -1,7 +1,6 @@
 """What a section of the report is made of. All text is plain; the template escapes it."""
 
 import base64
-import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,11 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from PIL import Image
-
 Row = Mapping[str, Any]
 
-MAX_PIXELS = 1500
+PNG_WIDTH = slice(16, 20)
+WIDE_PIXELS = 1500
 MAX_ROWS = 400
 GREEK = {"Phi": "Φ", "phi": "φ", "psi": "ψ", "alpha": "α", "tau": "τ"}
 
@@ -100,9 +98,6 @@ def _cell(value: Any) -> Cell:
 
 
 def make_picture(caption: str, results: Path, source: str) -> Picture:
-    with Image.open(results / source) as image:
-        wide, smaller = image.width > MAX_PIXELS, image.convert("RGB")
-    smaller.thumbnail((MAX_PIXELS, 4 * MAX_PIXELS))
-    encoded = io.BytesIO()
-    smaller.save(encoded, "PNG", compress_level=3)
-    return Picture(caption, source, base64.b64encode(encoded.getvalue()).decode(), wide)
+    content = (results / source).read_bytes()
+    wide = int.from_bytes(content[PNG_WIDTH]) > WIDE_PIXELS
+    return Picture(caption, source, base64.b64encode(content).decode(), wide)

@@ -31,10 +31,9 @@ def lempel_ziv(symbols: ArrayLike | str) -> int:
 def _count_phrases(codes: NDArray[np.int32], alphabet_size: int) -> int:
     """Grow a suffix automaton symbol by symbol, while walking the current phrase through it."""
     capacity = 2 * len(codes) + 1
-    # One row per state, so that a visit to a state costs one cache miss and not three.
-    follow = np.full((capacity, alphabet_size + 2), -1, dtype=np.int32)
-    suffix_link, longest = follow[:, alphabet_size], follow[:, alphabet_size + 1]
-    longest[0] = 0
+    follow = np.full((capacity, alphabet_size), -1, dtype=np.int32)
+    suffix_link = np.full(capacity, -1, dtype=np.int32)
+    longest = np.zeros(capacity, dtype=np.int32)
     states, whole = 1, 0
     phrases, phrase_state, phrase_length = 0, 0, 0
 

@@ -89,5 +89,8 @@ def main(data: Path) -> None:
         report("128 electrodes, 2 windows, 6 bands, both estimators", workflow(Path(name), config))
     with tempfile.TemporaryDirectory() as name:
         config = patient(Path(name), 128, 29)
-        config["triplets"] |= {"bands": ["gamma"], "surrogates": 39}
-        report("128 electrodes, 29 windows, 1 band, 39 surrogates", workflow(Path(name), config))
+        config["triplets"] |= {"bands": ["gamma"], "estimators": ["gaussian"], "surrogates": 60}
+        report(
+            "128 electrodes, 29 windows, Gaussian, 1 band, 60 surrogates",
+            workflow(Path(name), config, "results/triplets/p/ii.tsv"),
+        )

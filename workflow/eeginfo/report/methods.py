@@ -115,7 +115,7 @@ def triplets(settings: Settings, recordings: Sequence[Row], significance: Sequen
     return (
         "Following Erramuzpe et al. (2015), we computed the interaction information of every "
         f"electrode triplet in {len({row['subject'] for row in recordings})} subjects. "
-        f"{preparation(settings, recordings)} It was estimated "
+        f"{preparation(settings, recordings)} Interaction information was estimated "
         f"{listed(names[name] for name in settings['estimators'])}, in {listed(bands)}, and "
         f"averaged over {_span([row['windows'] for row in used])} non-overlapping windows of "
         f"{settings['window']:,} samples. Significance at a family-wise {settings['alpha']:g}, "

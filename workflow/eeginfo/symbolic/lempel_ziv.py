@@ -6,6 +6,11 @@ from numpy.typing import ArrayLike, NDArray
 from eeginfo.errors import NotComputable
 from eeginfo.kernels import kernel
 
+States = NDArray[np.int32]
+
+# The automaton has a column for each letter, so larger alphabets are spelt in base 4.
+MAX_LETTERS = 16
+
 
 def lempel_ziv(symbols: ArrayLike | str) -> int:
     """Count the phrases of the LZ76 parse, an unfinished last phrase included.
@@ -20,41 +25,53 @@ def lempel_ziv(symbols: ArrayLike | str) -> int:
     if sequence.ndim != 1:
         raise NotComputable(f"expected one sequence of symbols, got shape {sequence.shape}")
     if sequence.dtype == np.bool_:
-        return int(_count_phrases(sequence.astype(np.int32), 2))
+        return _phrases(sequence.astype(np.uint8), alphabet_size=2)
     if sequence.dtype.kind == "f" and not (sequence == np.round(sequence)).all():
         raise NotComputable("expected symbols, got fractions or NaN; binarise the signal first")
     alphabet, codes = np.unique(sequence, return_inverse=True)
-    return int(_count_phrases(codes.astype(np.int32), len(alphabet)))
+    if len(alphabet) <= MAX_LETTERS:
+        return _phrases(codes.astype(np.uint8), len(alphabet))
+    shifts = np.arange(0, (len(alphabet) - 1).bit_length(), 2)
+    digits = (codes[:, None] >> shifts & 3).astype(np.uint8)
+    digits[:, 0] += 4  # marks where a symbol starts, so that no match starts inside one
+    return _phrases(digits.ravel(), alphabet_size=8, width=len(shifts))
+
+
+def _phrases(letters: NDArray[np.uint8], alphabet_size: int, width: int = 1) -> int:
+    """Each symbol takes `width` letters."""
+    capacity = 2 * len(letters) + 1
+    # One block from NumPy, which asks for huge pages: small ones cost as much as the parse.
+    memory = np.full((alphabet_size + 2, capacity), -1, dtype=np.int32)
+    follow = memory[2:].reshape(capacity, alphabet_size)
+    return int(_count_phrases(letters, width, follow, memory[0], memory[1]))
 
 
 @kernel
-def _count_phrases(codes: NDArray[np.int32], alphabet_size: int) -> int:
-    """Grow a suffix automaton symbol by symbol, while walking the current phrase through it."""
-    capacity = 2 * len(codes) + 1
-    follow = np.full((capacity, alphabet_size), -1, dtype=np.int32)
-    suffix_link = np.full(capacity, -1, dtype=np.int32)
-    longest = np.zeros(capacity, dtype=np.int32)
-    states, whole = 1, 0
-    phrases, phrase_state, phrase_length = 0, 0, 0
+def _count_phrases(
+    letters: NDArray[np.uint8], width: int, follow: States, suffix_link: States, longest: States
+) -> int:
+    """Grow a suffix automaton letter by letter, while walking the current phrase through it."""
+    states, whole, longest[0] = 1, 0, 0
+    phrases, phrase_start, phrase_state = 0, 0, 0
 
-    for symbol in codes:
-        # Here the automaton holds exactly the text before this symbol.
-        phrase_state = follow[phrase_state, symbol]
-        phrase_length += 1
-        if phrase_state < 0:
-            phrases += 1
-            phrase_state, phrase_length = 0, 0
+    for position, letter in enumerate(letters):
+        # Here the automaton holds exactly the text before this letter.
+        if position >= phrase_start:
+            phrase_state = follow[phrase_state, letter]
+            if phrase_state < 0:
+                phrases += 1
+                phrase_start, phrase_state = (position // width + 1) * width, 0
 
         state, whole = whole, states
         states += 1
         longest[whole] = longest[state] + 1
-        while state >= 0 and follow[state, symbol] < 0:
-            follow[state, symbol] = whole
+        while state >= 0 and follow[state, letter] < 0:
+            follow[state, letter] = whole
             state = suffix_link[state]
         if state < 0:
             suffix_link[whole] = 0
             continue
-        target = follow[state, symbol]
+        target = follow[state, letter]
         if longest[target] == longest[state] + 1:
             suffix_link[whole] = target
             continue
@@ -62,14 +79,14 @@ def _count_phrases(codes: NDArray[np.int32], alphabet_size: int) -> int:
         clone = states
         states += 1
         longest[clone] = longest[state] + 1
-        for other in range(alphabet_size):
+        for other in range(follow.shape[1]):
             follow[clone, other] = follow[target, other]
         suffix_link[clone] = suffix_link[target]
         suffix_link[target] = suffix_link[whole] = clone
-        while state >= 0 and follow[state, symbol] == target:
-            follow[state, symbol] = clone
+        while state >= 0 and follow[state, letter] == target:
+            follow[state, letter] = clone
             state = suffix_link[state]
-        if phrase_state == target and phrase_length <= longest[clone]:
+        if phrase_state == target and position - phrase_start < longest[clone]:
             phrase_state = clone
 
-    return phrases + (phrase_length > 0)
+    return phrases + (phrase_start < len(letters))

@@ -11,6 +11,7 @@ import reference
 from eeginfo.errors import MeasureWarning, NotComputable
 from eeginfo.gaussian.complexity import neural_complexity
 from eeginfo.gaussian.interaction import interaction_information
+from eeginfo.gaussian.lagged import factor_by_gram, lagged_factor
 from eeginfo.gaussian.order import bic_curve, bic_order
 from eeginfo.gaussian.synergy import integrated_synergy, synergy_of_model
 from eeginfo.gaussian.var import VarModel, fit_var
@@ -39,12 +40,17 @@ def test_lempel_ziv_of_sequences_parsed_on_paper(symbols, phrases):
     assert lempel_ziv(symbols) == phrases
 
 
-@pytest.mark.parametrize("alphabet", [2, 3, 7])
+@pytest.mark.parametrize("alphabet", [2, 3, 7, 16, 17, 65, 720])
 def test_lempel_ziv_equals_antropy(alphabet):
     rng = np.random.default_rng(alphabet)
     for length in [*range(2, 120), 3000]:
         symbols = np.repeat(rng.integers(alphabet, size=length), rng.integers(1, 4, size=length))
         assert lempel_ziv(symbols) == antropy.lziv_complexity(symbols)
+
+
+def test_lempel_ziv_of_a_large_alphabet_needs_little_memory():
+    distinct = np.arange(100_000)  # a column for each symbol would take 80 GB
+    assert lempel_ziv(np.r_[distinct, distinct]) == len(distinct) + 1
 
 
 def test_lempel_ziv_refuses_a_continuous_signal():
@@ -94,8 +100,19 @@ def test_bic_equals_statsmodels(low_passed):
     if low_passed:
         x = signal.sosfilt(signal.butter(4, 0.1, output="sos"), x, axis=0)
     expected = VAR(x).select_order(12)
-    np.testing.assert_allclose(bic_curve(x, 12), expected.ics["bic"][1:], rtol=1e-7)
+    curve = bic_curve(lagged_factor(x, 12), x.shape[1], len(x) - 12)
+    np.testing.assert_allclose(curve, expected.ics["bic"][1:], rtol=1e-7)
     assert bic_order(x, 12) == expected.bic
+
+
+@pytest.mark.parametrize("cutoff", [0.35, 0.25, 0.15])
+def test_the_fast_bic_stays_within_the_error_that_it_allows_for(cutoff):
+    x = signal.sosfilt(signal.butter(4, cutoff, output="sos"), var3(3), axis=0)
+    x = (x - x.mean(axis=0)) / x.std(axis=0)
+    factor, condition = factor_by_gram(x, 12)
+    assert 1e4 < condition < 1e7
+    error = bic_curve(factor, x.shape[1], len(x) - 12) - VAR(x).select_order(12).ics["bic"][1:]
+    assert np.ptp(error) < x.shape[1] * np.finfo(float).eps * condition**2
 
 
 def test_bic_warns_at_its_cap_and_when_samples_are_few():

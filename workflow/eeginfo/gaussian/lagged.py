@@ -19,7 +19,7 @@ def lagged_factor(x: Floats, order: int) -> Floats:
 
 def factor_by_gram(x: Floats, order: int) -> tuple[Floats, float]:
     """The fast way, and the factor's condition number, which is infinite if that way fails."""
-    factor, failed = linalg.lapack.dpotrf(_lagged_gram(x, order).T, overwrite_a=True)
+    factor, failed = linalg.lapack.dpotrf(_lagged_gram(x, order), overwrite_a=True)
     return factor, np.inf if failed else _condition(factor)
 
 
@@ -39,31 +39,22 @@ def _condition(factor: Floats) -> float:
 
 
 def _lagged_gram(x: Floats, order: int) -> Floats:
+    """The design's products with itself. Only the upper triangle is complete."""
     samples, channels = x.shape
-    size = order + 1
-    # Row blocks hold the products of lag i with each lag j >= i. Moving both lags back one step
-    # gains one sample at the start and loses one at the end, so only row 0 needs the whole record.
-    blocks = np.zeros((size, size, channels, channels))
-    sums = np.empty((size, channels))
-    sums[0] = x[order:].sum(axis=0)
-    for lag in range(size):
-        blocks[0, lag] = x[order:].T @ x[order - lag : samples - lag]
+    size, present = order * channels, x[order:]
+    gram = np.zeros((1 + size + channels, 1 + size + channels), order="F")
+    # Moving back one step gains one sample at the start and loses one at the end. So only the
+    # present's products need the whole record, and each lag's follow from those of the lag before.
     gained, lost = x[:order][::-1], x[samples - order :][::-1]
-    sums[1:] = sums[0] + np.cumsum(gained - lost, axis=0)
-    for lag in range(order):
-        blocks[lag + 1, lag + 1 :] = (
-            blocks[lag, lag:-1]
-            + gained[lag, :, None] * gained[lag:, None, :]
-            - lost[lag, :, None] * lost[lag:, None, :]
-        )
-    rows, columns = np.triu_indices(size, 1)
-    blocks[columns, rows] = blocks[rows, columns].swapaxes(1, 2)
-
-    blocks = np.roll(blocks, (-1, -1), axis=(0, 1))  # the present goes last
-    gram = np.empty((1 + size * channels, 1 + size * channels))
-    gram[0, 0] = samples - order
-    gram[0, 1:] = gram[1:, 0] = np.roll(sums, -1, axis=0).ravel()
-    gram[1:, 1:] = blocks.swapaxes(1, 2).reshape(size * channels, -1)
+    total = present.sum(axis=0)
+    gram[0] = np.r_[len(present), (total + np.cumsum(gained - lost, axis=0)).ravel(), total]
+    products = np.hstack([present.T @ x[order - lag : samples - lag] for lag in range(order + 1)])
+    gram[1:, -channels:] = np.roll(products, -channels, axis=1).T
+    edges = np.stack([gained.ravel(), lost.ravel()])
+    for first in range(0, size, channels):
+        own = edges[:, first : first + channels].T * [1, -1]
+        products = products[:, :-channels] + own @ edges[:, first:]
+        gram[1 + first : 1 + first + channels, 1 + first : 1 + size] = products
     return gram
 
 

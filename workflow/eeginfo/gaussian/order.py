@@ -7,12 +7,7 @@ from numpy.typing import ArrayLike
 
 from eeginfo.arrays import Floats, independent_signals, triangular_factor
 from eeginfo.errors import MeasureWarning, NotComputable
-from eeginfo.gaussian.lagged import (
-    MAX_GRAM_FACTOR_CONDITION,
-    factor_by_gram,
-    factor_by_qr,
-    lagged_factor,
-)
+from eeginfo.gaussian.lagged import MAX_GRAM_FACTOR_CONDITION, factor_by_gram, factor_by_qr
 from eeginfo.gaussian.var import highest_order
 
 EPSILON = np.finfo(float).eps
@@ -56,24 +51,20 @@ def bic_order(x: ArrayLike, max_order: int = 60) -> int:
     return order
 
 
-def bic_curve(x: Floats, max_order: int) -> Floats:
-    """BIC of the orders 1 to `max_order`."""
-    return _curve(lagged_factor(x, max_order), x.shape[1], len(x) - max_order)
-
-
 def _least_bic(x: Floats, max_order: int) -> int:
     """The fast factor serves whenever its rounding error is too small to change the winner."""
     channels, rows = x.shape[1], len(x) - max_order
     factor, condition = factor_by_gram(x, max_order)
     if condition < MAX_USABLE_CONDITION:
-        curve = _curve(factor, channels, rows)
+        curve = bic_curve(factor, channels, rows)
         lead = np.diff(np.sort(curve)[:2]).min(initial=np.inf)
         if condition < MAX_GRAM_FACTOR_CONDITION or lead > channels * EPSILON * condition**2:
             return int(curve.argmin()) + 1
-    return int(_curve(factor_by_qr(x, max_order), channels, rows).argmin()) + 1
+    return int(bic_curve(factor_by_qr(x, max_order), channels, rows).argmin()) + 1
 
 
-def _curve(factor: Floats, channels: int, rows: int) -> Floats:
+def bic_curve(factor: Floats, channels: int, rows: int) -> Floats:
+    """BIC of each order from 1 up to that of the lagged factor."""
     present, max_order = factor[:, -channels:], (len(factor) - 1) // channels - 1
     curve = np.empty(max_order)
     # The rows of the factor below a model's regressors are what that model leaves unexplained.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,7 @@ class Pairs:
     first: Floats
     second: Floats
 
-    @property
+    @cached_property
     def differences(self) -> Floats:
         return paired_differences(self.first, self.second)
 

@@ -11,7 +11,7 @@ from eeginfo.contrast.collect import Record
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.pairs import PairsByScore
 from eeginfo.seeds import random_stream
-from eeginfo.stats.bootstrap import BATCH, Statistic
+from eeginfo.stats.bootstrap import Statistic, resampled
 from eeginfo.stats.effects import (
     MIN_PAIRS_FOR_INTERVAL,
     ROBUST_SCALES,
@@ -40,16 +40,9 @@ def ranking_rows(
     @cache
     def sizes(variant: str, estimator: str, measure: str, subjects: tuple[int, ...]) -> Floats:
         """The absolute effect, followed by those of the resamples."""
-        values, statistic = (
-            pairs[variant, measure].differences[list(subjects)],
-            statistics[estimator],
-        )
-        rng = random_stream(seed, "ranking", variant)
-        shapes = [
-            (min(BATCH, resamples - done), len(values)) for done in range(0, resamples, BATCH)
-        ]
-        draws = (statistic(values[rng.integers(len(values), size=shape)]) for shape in shapes)
-        return np.abs(np.concatenate([statistic(values[None]), *draws]))
+        values = pairs[variant, measure].differences[list(subjects)]
+        statistic, rng = statistics[estimator], random_stream(seed, "ranking", variant)
+        return np.abs(np.r_[statistic(values), resampled(values, statistic, resamples, rng)])
 
     for variant, estimator in product(layout.variants, statistics):
         rows = []

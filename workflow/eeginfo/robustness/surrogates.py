@@ -10,7 +10,7 @@ from eeginfo.arrays import Floats
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.pairs import PairsByScore, pair_up
 from eeginfo.seeds import random_stream
-from eeginfo.stats.bootstrap import bca_interval, draw_resamples
+from eeginfo.stats.bootstrap import bca_interval, resampled
 from eeginfo.stats.effects import MIN_PAIRS_FOR_INTERVAL, Effect, estimate_effect
 
 Record = dict[str, Any]
@@ -61,6 +61,9 @@ def _rest(
     if len(observed) < MIN_PAIRS_FOR_INTERVAL or np.ptp(observed) == 0:
         return Effect()
     values = np.sort(observed - predicted) / observed.std(ddof=1)
-    draws = draw_resamples(values, resamples, rng)
-    interval = bca_interval(values, lambda sample: sample.mean(axis=-1), draws, confidence)
+    interval = bca_interval(values, _mean, resampled(values, _mean, resamples, rng), confidence)
     return Effect(float(values.mean()), interval.low, interval.high)
+
+
+def _mean(samples: Floats) -> Floats:
+    return samples.mean(axis=-1)

@@ -27,21 +27,18 @@ class Interval:
     notes: tuple[str, ...] = ()
 
 
-def draw_resamples(values: Floats, count: int, rng: np.random.Generator) -> Floats:
-    return values[rng.integers(len(values), size=(count, len(values)))]
-
-
-def in_batches(statistic: Statistic, samples: Floats) -> Floats:
-    return np.concatenate(
-        [statistic(samples[i : i + BATCH]) for i in range(0, len(samples), BATCH)]
-    )
+def resampled(values: Floats, statistic: Statistic, count: int, rng: np.random.Generator) -> Floats:
+    """The statistic of `count` resamples, along the last axis. Few are in memory at once."""
+    shapes = [(min(BATCH, count - done), len(values)) for done in range(0, count, BATCH)]
+    batches = (values[rng.integers(len(values), size=shape)] for shape in shapes)
+    return np.concatenate([statistic(batch) for batch in batches], axis=-1)
 
 
 def bca_interval(
-    values: Floats, statistic: Statistic, resamples: Floats, confidence: float
+    values: Floats, statistic: Statistic, draws: Floats, confidence: float
 ) -> Interval:
+    """`draws` holds the statistic of each resample."""
     estimate = float(statistic(values))
-    draws = in_batches(statistic, resamples)
     notes = []
     if dropped := int(np.isnan(draws).sum()):
         notes.append(f"{dropped} of {len(draws)} resamples had no spread and were left out")
@@ -72,7 +69,10 @@ def bca_interval(
 
 def _acceleration(values: Floats, statistic: Statistic) -> float | None:
     """None when the jackknife values are all equal, or one of them does not exist."""
-    jackknife = in_batches(statistic, np.array([np.delete(values, i) for i in range(len(values))]))
+    batches = np.split(np.arange(len(values)), range(BATCH, len(values), BATCH))
+    jackknife = np.concatenate(
+        [statistic(np.array([np.delete(values, i) for i in batch])) for batch in batches]
+    )
     if not np.ptp(jackknife) > TIE_TOLERANCE * np.abs(jackknife).max():
         return None
     influence = jackknife.mean() - jackknife

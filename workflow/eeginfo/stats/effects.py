@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.stats.bootstrap import Statistic, bca_interval, draw_resamples, in_batches
+from eeginfo.stats.bootstrap import Statistic, bca_interval, resampled
 from eeginfo.stats.scale import mean_deviation, qn, sn
 
 ROBUST_SCALES: dict[str, Statistic] = {"qn": qn, "sn": sn}
@@ -30,9 +30,7 @@ def standard_effect(differences: Floats) -> Floats:
 
 def robust_effect(differences: Floats, scale: Statistic = qn) -> Floats:
     """Median / robust scale. Where ties make that scale zero, the mean deviation stands in."""
-    spread = scale(differences)
-    spread = np.where(spread > 0, spread, mean_deviation(differences))
-    return _ratio(np.median(differences, axis=-1), spread, differences)
+    return _robust_effect_and_stand_in(differences, scale)[0]
 
 
 def estimate_effect(
@@ -49,7 +47,6 @@ def estimate_effect(
         return Effect(notes=(f"no spread: every difference is {differences[0]:g}",))
 
     differences = np.sort(differences)  # so that the draws do not depend on the subjects' order
-    resamples = draw_resamples(differences, resample_count, rng)
     statistic: Statistic = standard_effect
     notes, name = [], "SD"
     if robust_scale:
@@ -58,15 +55,19 @@ def estimate_effect(
             scale = mean_deviation
             notes.append(f"ties make {name} zero, so the scale is the mean deviation")
             name = "mean deviation"
-        elif tied := _count_zero_scales(scale, resamples):
-            notes.append(f"the mean deviation replaced a zero {name} in {tied} of the resamples")
         statistic = partial(robust_effect, scale=scale)
+        both = partial(_robust_effect_and_stand_in, scale=scale)
+        draws, stood_in = resampled(differences, both, resample_count, rng)
+        if tied := int(stood_in.sum()):
+            notes.append(f"the mean deviation replaced a zero {name} in {tied} of the resamples")
+    else:
+        draws = resampled(differences, statistic, resample_count, rng)
 
     estimate = float(statistic(differences))
     if len(differences) < MIN_PAIRS_FOR_INTERVAL:
         reason = f"an interval needs at least {MIN_PAIRS_FOR_INTERVAL} subjects"
         return Effect(estimate, notes=(*notes, reason), scale=name)
-    interval = bca_interval(differences, statistic, resamples, confidence)
+    interval = bca_interval(differences, statistic, draws, confidence)
     notes += interval.notes
     return Effect(estimate, interval.low, interval.high, interval.method, tuple(notes), name)
 
@@ -76,5 +77,9 @@ def _ratio(centre: Floats, spread: Floats, differences: Floats) -> Floats:
     return centre / np.where(np.ptp(differences, axis=-1) > 0, spread, np.nan)
 
 
-def _count_zero_scales(scale: Statistic, resamples: Floats) -> int:
-    return int(((in_batches(scale, resamples) == 0) & (np.ptp(resamples, axis=-1) > 0)).sum())
+def _robust_effect_and_stand_in(differences: Floats, scale: Statistic) -> Floats:
+    """The effects, stacked on a 1 for each in which the mean deviation stood in."""
+    spread = np.array(scale(differences))
+    tied = (spread == 0) & (np.ptp(differences, axis=-1) > 0)
+    spread[tied] = mean_deviation(differences[tied])
+    return np.stack([_ratio(np.median(differences, axis=-1), spread, differences), tied])

@@ -1,5 +1,6 @@
 """What every script shares: its log, and failing in plain words."""
 
+import gc
 import json
 import sys
 import traceback
@@ -19,6 +20,7 @@ def current_job() -> Iterator[Any]:
     """Snakemake's description of the running job, with all output sent to the job's log."""
     job = vars(sys.modules["__main__"])["snakemake"]
     log_path = Path(job.log[0])
+    gc.freeze()  # searching the libraries' objects for garbage takes a third of a short job
     with log_path.open("w", encoding="utf-8", buffering=1) as log:
         try:
             with redirect_stdout(log), redirect_stderr(log):
@@ -30,6 +32,7 @@ def current_job() -> Iterator[Any]:
         except Exception:
             traceback.print_exc(file=log)
             raise
+    gc.freeze()  # and Python would search again on its way out
 
 
 def take_problems(logs: Path) -> list[str]:

@@ -10,7 +10,6 @@ from typing import Any
 from eeginfo import bundle
 from eeginfo.planning.fingerprints import code_digest
 from eeginfo.planning.plan import STUDIES, Plan
-from eeginfo.recordings.companions import files_of
 
 PACKAGES = [
     *("numpy", "scipy", "numba", "mne", "mne-bids", "pandas", "statsmodels", "scikit-learn"),
@@ -46,10 +45,7 @@ def measure_digests(plan: Plan) -> dict[str, str]:
 
 def input_paths(plan: Plan) -> list[str]:
     """Recordings, their companions, and sheets. Some exist only once the run has made them."""
-    paths = []
-    for study in plan.studies.values():
-        made = study.origin in ("simulated", "download")
-        paths += [file for s in study.cohort for file in ([s.path] if made else files_of(s.path))]
+    paths = (path for s in plan.studies.values() for files in s.files.values() for path in files)
     return sorted({*paths, *map(str, _sheets(plan))})
 
 

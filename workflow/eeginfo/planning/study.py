@@ -71,22 +71,28 @@ class StudyPlan:
 
     def input_files(self, shard: str) -> list[str]:
         """Snakemake would take braces for wildcards, so such files are tracked by stamp alone."""
-        if self.origin in ("simulated", "download"):
-            return self.paths(shard) if self.simulated else []
-        return [file for file in self._files[shard] if "{" not in file and "}" not in file]
+        if self._made_by_the_run:
+            return self.files[shard] if self.simulated else []
+        return [file for file in self.files[shard] if "{" not in file and "}" not in file]
 
     def stamps(self, shard: str) -> list[str]:
-        made_by_the_run = self.origin in ("simulated", "download")
-        return [] if made_by_the_run else [file_stamp(file) for file in self._files[shard]]
+        return [] if self._made_by_the_run else [file_stamp(file) for file in self.files[shard]]
 
     @cached_property
-    def _files(self) -> dict[str, list[str]]:
+    def files(self) -> dict[str, list[str]]:
+        """Each shard's recordings and their companions."""
+        if self._made_by_the_run:
+            return {shard: self.paths(shard) for shard in self.shards}
         return {
             shard: list(
                 dict.fromkeys(file for path in self.paths(shard) for file in files_of(path))
             )
             for shard in self.shards
         }
+
+    @property
+    def _made_by_the_run(self) -> bool:
+        return self.origin in ("simulated", "download")
 
 
 def is_simulated(section: dict[str, Any]) -> bool:

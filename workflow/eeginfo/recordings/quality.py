@@ -35,7 +35,7 @@ def assess(segment: Segment, max_order: int) -> dict[str, Any]:
         "rank": segment.rank,
         "spectral_radius": radius,
         "pc1_variance": float(variances[0] / variances.sum()),
-        "alpha_share": band_share(segment.x, segment.sfreq, *ALPHA_HZ),
+        "alpha_share": band_share(frequencies, channel_power, *ALPHA_HZ),
         "notes": notes + segment.notes,
         "frequency_step": float(frequencies[1]),
         "power": power.tolist(),

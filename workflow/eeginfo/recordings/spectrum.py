@@ -18,9 +18,8 @@ def power_spectra(x: Floats, sfreq: float) -> tuple[Floats, Floats]:
     return signal.welch(x, sfreq, nperseg=window, axis=0)
 
 
-def band_share(x: Floats, sfreq: float, low: float, high: float) -> float:
+def band_share(frequencies: Floats, power: Floats, low: float, high: float) -> float:
     """Of the power of all channels together, edges included."""
-    frequencies, power = power_spectra(x, sfreq)
     return float(power[(frequencies >= low) & (frequencies <= high)].sum() / power.sum())
 
 

@@ -38,10 +38,15 @@ def main(data: Path) -> None:
     )
 
     symbols = np.concatenate([binary_first_component(segment(file)) for file in files])
-    for length in (10_000, 30_000, 300_000):
+    for length in (10_000, 300_000):
         part = symbols[:length]
         ours, peer = partial(eeginfo.lempel_ziv, part), partial(antropy.lziv_complexity, part)
         compare(f"LZ76, {length:,} symbols", ours, "antropy", peer)
+    # All of the symbols each time, since the processor learns a short sequence that is repeated.
+    for length in (3000, 30_000, 300_000):
+        parts = symbols[:300_000].reshape(-1, length)
+        seconds = timed(partial(np.apply_along_axis, eeginfo.lempel_ziv, 1, parts))[1]
+        say(f"LZ76 in parts of {length:,}: {seconds / parts.size * 1e9:.0f} ns a symbol")
 
     dense = segment(files[0], None)
     sixteen, many = (np.ascontiguousarray(dense[:, :count]) for count in (16, 24))

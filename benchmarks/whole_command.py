@@ -1,10 +1,13 @@
 """The contrast study on real data, beside the same analysis written with the peer libraries."""
 
+import os
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
 import mne
 import numpy as np
@@ -32,28 +35,43 @@ def plain_recording(path: Path) -> dict[tuple[str, str], float]:
     }
 
 
-def main(data: Path) -> None:
-    sheet = data / "eyes/recordings.tsv"
+def whole_command(sheet: Path, label: str) -> tuple[float, list[dict[str, Any]]]:
+    """Seconds from nothing to every table, figure and the report; and the measures."""
+    config = {"contrast": {"recordings": str(sheet), "start": 2, "samples": 9000}}
     with tempfile.TemporaryDirectory() as name:
-        run = workflow(
-            Path(name), {"contrast": {"recordings": str(sheet), "start": 2, "samples": 9000}}
-        )
-        ours = read_tsv(Path(name, "results/contrast/measures.tsv"))
-    report("eeginfo, with every table and figure and the report", run)
+        run = workflow(Path(name), config)
+        report(label, run)
+        return run[0], read_tsv(Path(name, "results/contrast/measures.tsv"))
 
-    # The peers are spared the robust statistics, the tables and the figures.
-    start, rows = time.perf_counter(), read_tsv(sheet)
+
+def with_peers(paths: list[Path]) -> list[dict[tuple[str, str], float]]:
+    """The peers are spared the robust statistics, the tables and the figures."""
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        values = list(pool.map(plain_recording, [sheet.parent / row["path"] for row in rows]))
+        values = list(pool.map(plain_recording, paths))
     for score in values[0]:
         differences = np.array(
             [a[score] - b[score] for a, b in zip(values[::2], values[1::2], strict=True)]
         )
         stats.bootstrap([differences], lambda d, axis: d.mean(axis) / d.std(axis, ddof=1))
         stats.wilcoxon(differences)
-    seconds = time.perf_counter() - start
+    return values
+
+
+def main(data: Path) -> None:
+    sheet = data / "eyes/recordings.tsv"
+    rows = read_tsv(sheet)
+    with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+        first, _ = whole_command(sheet, "eeginfo, compiling as on its first use")
+        before, ours = whole_command(sheet, "eeginfo, before the peers")
+        start = time.perf_counter()
+        values = with_peers([sheet.parent / row["path"] for row in rows])
+        seconds = time.perf_counter() - start
+        after, _ = whole_command(sheet, "eeginfo, after the peers")
 
     by_key = {(row["subject"], row["condition"]): v for row, v in zip(rows, values, strict=True)}
     expected = [by_key[r["subject"], r["condition"]][r["variant"], r["measure"]] for r in ours]
     np.testing.assert_allclose([row["value"] for row in ours], expected, rtol=1e-6)
-    say(f"The peers: {duration(seconds)}; {seconds / run[0]:.1f} times")
+    say(
+        f"The peers: {duration(seconds)}; {seconds / max(before, after):.1f} times the slower of "
+        f"the two, and {seconds / first:.1f} times the first use"
+    )

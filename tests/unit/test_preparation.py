@@ -7,6 +7,7 @@ from eeginfo.errors import InputError
 from eeginfo.recordings.channels import match_channels
 from eeginfo.recordings.cohort import check_cohort
 from eeginfo.recordings.prepare import prepare
+from eeginfo.recordings.rank import Dependence, dependence
 from eeginfo.recordings.source import Preparation, Source
 from eeginfo.simulate.edf import write_edf
 from support import CHANNELS, SFREQ, coloured_noise
@@ -78,6 +79,32 @@ def test_an_average_reference_is_seen_through_16_bit_rounding(tmp_path):
     write_edf(tmp_path / "average.edf", x - x.mean(axis=1, keepdims=True), SFREQ, CHANNELS)
     assert prepared(tmp_path / "full.edf")[0][0].rank == 4
     assert prepared(tmp_path / "average.edf")[0][0].rank == 3
+
+
+def test_a_rank_problem_names_only_the_channels_involved(tmp_path):
+    x = coloured_noise(0)
+    x[:, 3] = (x[:, 0] + x[:, 2]) / 2
+    write_edf(tmp_path / "interpolated.edf", x, SFREQ, CHANNELS)
+    problem = prepared(tmp_path / "interpolated.edf")[0][0].rank_problem
+    assert problem.endswith(f"leave 1 of these out: {CHANNELS[0]}, {CHANNELS[2]}, {CHANNELS[3]}")
+
+
+@pytest.mark.parametrize(
+    ("noise", "rank", "noted"), [(0, 63, False), (0.4, 64, True), (3, 64, False)]
+)
+def test_noise_above_the_rounding_restores_the_rank_of_a_dense_montage(noise, rank, noted):
+    rng = np.random.default_rng(0)
+    x = 30 * rng.normal(size=(5000, 64))
+    x = np.round(x - x.mean(axis=1, keepdims=True) + noise * rng.normal(size=x.shape))
+    found = dependence(x, x, [f"E{number}" for number in range(64)])
+    assert (found.rank, bool(found.notes)) == (rank, noted)
+
+
+@pytest.mark.parametrize("shift", [0.1, 0.3, 0.5])
+def test_a_shifted_copy_is_seen_through_its_rounding(shift):
+    x = 30 * np.random.default_rng(0).normal(size=(5000, 2))
+    x = np.round(np.c_[x, x[:, 0] + shift])
+    assert dependence(x, x, ["a", "b", "c"]) == Dependence(2, "a, c")
 
 
 def test_oversampling_is_noted_even_under_noise_on_the_reference(tmp_path):

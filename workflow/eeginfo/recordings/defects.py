@@ -3,13 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from eeginfo.arrays import Floats, numerical_rank
+from eeginfo.arrays import Floats
 
 MIN_PADDING_SAMPLES = 4
 INNER_PADDING_SECONDS = 0.1
 COPY_CORRELATION = 1 - 1e-8
-# Allows for a direction that is estimated rather than known.
-ROUNDING_SLACK = 1.1
 
 
 def padding(x: Floats, sfreq: float) -> NDArray[np.bool_]:
@@ -41,19 +39,3 @@ def copied_channels(x: Floats) -> list[tuple[int, int]]:
 def longest_constant_run(channel: Floats) -> int:
     changes = np.flatnonzero(channel[1:] != channel[:-1])
     return int(np.diff(changes, prepend=-1, append=len(channel) - 1).max())
-
-
-def stored_rank(x: Floats) -> int:
-    """The number of independent channels, seen through the rounding of the file format.
-
-    Average-referenced data saved as 16-bit EDF have full rank in floating point, but one direction
-    holds only rounding error. Such a direction never spans more than the channels' steps allow.
-    """
-    steps = np.array([np.diff(np.unique(channel)).min() for channel in x.T])
-    # Unrounded channels have no step; a floor keeps the scales comparable.
-    steps = np.maximum(steps, np.ptp(x, axis=0) * 1e-9)
-    in_steps = (x - x.mean(axis=0)) / steps
-    directions = np.linalg.svd(in_steps, full_matrices=False).Vh
-    spans = np.ptp(in_steps @ directions.T, axis=0)
-    above_rounding = spans > ROUNDING_SLACK * np.abs(directions).sum(axis=1)
-    return min(int(above_rounding.sum()), numerical_rank(x))

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from eeginfo.arrays import numerical_rank
 from eeginfo.errors import InputError
-from eeginfo.recordings import defects, inspection
+from eeginfo.recordings import inspection
 from eeginfo.recordings.filters import FilterChain
+from eeginfo.recordings.rank import Dependence, dependence
 from eeginfo.recordings.reader import Selection, select
 from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.source import Preparation, Source
@@ -77,22 +77,23 @@ def _segments(
     window: Window, selection: Selection, source: Source, chain: FilterChain
 ) -> list[Segment]:
     is_contrast = chain.preparation.study == "contrast"
-    rank = _rank(window, selection) if is_contrast else len(selection.chosen)
+    found = _dependence(window, selection) if is_contrast else Dependence(len(selection.chosen))
     segments = []
     for variant in chain.preparation.variants:
         x = chain.variant(variant, window.filtered, window.cut)
         notes = [OVERSAMPLED] if is_contrast and is_oversampled(x, chain.sfreq) else []
+        key = (source.subject, source.condition, variant)
         segments.append(
-            Segment(source.subject, source.condition, variant, chain.sfreq, rank, x, notes)
+            Segment(*key, chain.sfreq, found.rank, x, [*notes, *found.notes], found.involved)
         )
     return segments
 
 
-def _rank(window: Window, selection: Selection) -> int:
+def _dependence(window: Window, selection: Selection) -> Dependence:
     """A new reference from outside the chosen channels can restore a dimension."""
-    if set(selection.reference) <= set(selection.chosen) and window.stored.std(axis=0).all():
-        return min(defects.stored_rank(window.stored), numerical_rank(window.referenced))
-    return min(defects.stored_rank(window.referenced), numerical_rank(window.referenced))
+    within = set(selection.reference) <= set(selection.chosen) and window.stored.std(axis=0).all()
+    stored = window.stored if within else window.referenced
+    return dependence(stored, window.referenced, selection.labels)
 
 
 def _placement_notes(window: Window, finder: WindowFinder) -> list[str]:

@@ -28,6 +28,7 @@ class Segment:
     rank: int
     x: Floats
     notes: list[str] = field(default_factory=list)
+    dependent_channels: str = ""
 
     @property
     def key(self) -> dict[str, str]:
@@ -42,7 +43,7 @@ class Segment:
         return (
             f"the {channels} channels are rank-deficient (rank {self.rank}), as after an average "
             "reference, ICA cleaning, interpolation or an electrode bridge; leave "
-            f"{channels - self.rank} of the channels involved out of `channels`"
+            f"{channels - self.rank} of these out: {self.dependent_channels}"
         )
 
 

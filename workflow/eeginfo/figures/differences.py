@@ -3,10 +3,14 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from eeginfo.arrays import Floats
 from eeginfo.contrast.layout import Layout
 from eeginfo.errors import shorten
 from eeginfo.figures import style
@@ -34,11 +38,9 @@ def differences_figure(
         scores = differences[differences["measure"] == measure]
         scores = scores.pivot(index="subject", columns="variant", values="difference")
         axes.axhline(0, color=style.GREY, linestyle="--", linewidth=0.6)
-        for subject, values in scores[layout.variants].iterrows():
-            line = Line2D(positions, values.to_numpy())
-            line.update_from(looks[subject in excluded])
-            line.set_transform(axes.transData)
-            axes.add_line(line)
+        for is_excluded, look in looks.items():
+            values = scores.loc[scores.index.isin(excluded) == is_excluded, layout.variants]
+            _draw_subjects(axes, values.to_numpy(float), look)
         axes.autoscale_view()
         if scores.isna().all(axis=None):
             axes.text(0.5, 0.7, "NA", transform=axes.transAxes, ha="center")
@@ -58,3 +60,15 @@ def differences_figure(
         ncols=1 if count == 1 else 2,
     )
     return figure
+
+
+def _draw_subjects(axes: Axes, values: Floats, look: Line2D) -> None:
+    """One line for each row, in the legend's `look`."""
+    positions = np.broadcast_to(np.arange(values.shape[1]), values.shape)
+    ink = style.thinning(len(values))
+    colour, alpha = look.get_color(), (look.get_alpha() or 1) * ink
+    lines = LineCollection(list(np.dstack([positions, values])), colors=colour, alpha=alpha)
+    lines.set(linewidth=look.get_linewidth() * ink**0.5, linestyle=look.get_linestyle())
+    axes.add_collection(lines, autolim=False)
+    (marks,) = axes.plot(positions.ravel(), values.ravel(), linestyle="", color=colour, alpha=alpha)
+    marks.set(marker=look.get_marker(), markersize=look.get_markersize())

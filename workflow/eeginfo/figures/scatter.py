@@ -1,11 +1,11 @@
 """Every measure against every other (Figures S3 and S4)."""
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from eeginfo.arrays import Floats
@@ -46,6 +46,7 @@ def scatter_figure(differences: pd.DataFrame, variant: str, layout: Layout) -> F
         hspace=0.12,
     )
     limits = {name: _limits(values.xs(name, axis=1, level=1).to_numpy(float)) for name in names}
+    ink = style.thinning(len(values))
     for (column, x), (row, y) in combinations(enumerate(names), 2):
         axes = figure.add_subplot(grid[row - 1, column], xlim=limits[x], ylim=limits[y])
         axes.xaxis.set_major_locator(MaxNLocator(3))
@@ -56,8 +57,8 @@ def scatter_figure(differences: pd.DataFrame, variant: str, layout: Layout) -> F
                 values[side, x],
                 values[side, y],
                 "o",
-                markersize=3 if len(values) <= 40 else 2,
-                markeredgewidth=0.6,
+                markersize=3 * ink,
+                markeredgewidth=0.6 * ink**0.5,
                 markeredgecolor=look["edgecolor"],
                 markerfacecolor=look["facecolor"],
                 alpha=0.8,
@@ -71,12 +72,11 @@ def scatter_figure(differences: pd.DataFrame, variant: str, layout: Layout) -> F
             axes.set_ylabel(layout.label_with_unit(y, "\n"))
     figure.align_labels()
 
-    handles: list[Line2D] = list(figure.axes[0].lines)
     labels = [style.wrapped(spoken(name), 1.4) for name in layout.conditions]
+    place: dict[str, Any] = {"loc": "lower center", "ncols": 2}
     if size > 1:
-        figure.legend(handles, labels, loc="upper right", bbox_to_anchor=(0.98, 0.92), fontsize=8)
-    else:
-        figure.legend(handles, labels, loc="lower center", ncols=2)
+        place = {"loc": "upper right", "bbox_to_anchor": (0.98, 0.92), "fontsize": 8}
+    figure.legend(figure.axes[0].lines, labels, markerscale=1 / ink, **place)
     return figure
 
 

@@ -36,6 +36,7 @@ SETTINGS: dict[Any, Any] = {
     "pdf.fonttype": 42,  # journals refuse the default Type 3 fonts
 }
 CHARACTERS_PER_INCH = 15
+UNCROWDED_SUBJECTS = 40
 
 
 def new_figure(width: float, height: float, simulated: bool, title: str = "") -> Figure:
@@ -58,6 +59,11 @@ def colour(index: int) -> str:
 
 def marker(index: int) -> str:
     return MARKERS[index % len(MARKERS)]
+
+
+def thinning(subjects: int) -> float:
+    """The factor on each subject's ink that keeps a large cohort from becoming one blot."""
+    return max(0.1, min(1, UNCROWDED_SUBJECTS / max(1, subjects)) ** 0.5)
 
 
 def save(figure: Figure, folder: Path, name: str) -> None:

@@ -35,7 +35,8 @@ def complexity_of_covariance(covariance: Floats, seed: int = 1, tononi: bool = F
     whole = -np.linalg.slogdet(correlation)[1] / 2 * (channels + tononi) / 2
     if channels <= MAX_EXACT_CHANNELS:
         counts = [math.comb(channels, size) for size in range(1, channels + 1)]
-        return float(whole + (_log_determinant_sums(correlation) / counts).sum() / 2)
+        sums = _log_determinant_sums(np.tile(correlation, (channels, 1, 1)))
+        return float(whole + (sums / counts).sum() / 2)
     value, error = sampled_complexity(correlation, whole, random_stream(seed, "subsets"))
     how = f"an estimate: past {MAX_EXACT_CHANNELS} channels the subsets are sampled"
     return approximate(value, how, error)
@@ -65,15 +66,14 @@ def sampled_complexity(
 
 
 @kernel
-def _log_determinant_sums(correlation: Floats) -> Floats:
+def _log_determinant_sums(conditional: Floats) -> Floats:
     """Sum ln det over the subsets of each size, depth first.
 
     Adding a channel multiplies the determinant by its variance given the channels already chosen.
     Those conditional covariances (Schur complements) are shared by all that extend a subset.
+    `conditional` has room for one at each depth, and starts with the correlation matrix.
     """
-    channels = len(correlation)
-    conditional = np.empty((channels, channels, channels))
-    conditional[0] = correlation
+    channels = len(conditional)
     log_determinant = np.zeros(channels)
     candidate = np.zeros(channels, dtype=np.int64)
     sums = np.zeros(channels)

@@ -58,7 +58,9 @@ class Losses:
         start = np.arange(len(self.alone))[-count:]
         # A good first answer prunes more than it costs only where there is much to prune.
         bound, start = self._descend(start) if len(self.alone) > 12 else (math.inf, start)
-        return self.ranking[_branch_and_bound(self.grams, self.alone, start.copy(), bound)]
+        conditional = np.empty((count, *self.grams.shape))
+        conditional[0] = self.grams  # here, since numba takes seconds to compile such a copy
+        return self.ranking[_branch_and_bound(conditional, self.alone, start, bound)]
 
     def search(self, count: int, rng: np.random.Generator) -> Channels:
         """The best of several descents by swapping one channel at a time."""
@@ -125,12 +127,10 @@ def _eliminate(matrix: Floats, first: int, lags: int, width: int, panel: Floats)
 
 
 @kernel
-def _branch_and_bound(grams: Floats, alone: Floats, best: Channels, bound: float) -> Channels:
+def _branch_and_bound(conditional: Floats, alone: Floats, best: Channels, bound: float) -> Channels:
     """Depth first. Sets that start alike share their Schur complements, and a loss only grows."""
-    channels, count, size = len(alone), len(best), grams.shape[1]
+    channels, count, size = len(alone), len(best), conditional.shape[2]
     lags = size // channels
-    conditional = np.empty((count, 2, size, size))
-    conditional[0] = grams
     panel = np.empty((lags, size))
     chosen, losses = np.full(count, -1, dtype=np.intp), np.zeros(count)
     depth = 0
@@ -147,7 +147,7 @@ def _branch_and_bound(grams: Floats, alone: Floats, best: Channels, bound: float
         if not loss < bound:
             continue
         if depth == count - 1:
-            bound, best[:] = loss, chosen
+            bound, best = loss, chosen.copy()
             continue
         for which in range(2):
             source, target = conditional[depth, which], conditional[depth + 1, which]

@@ -83,7 +83,7 @@ rule fetch_physionet:
         "../../envs/recordings.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(500),
+        mem_mb=doubling(1000),
         runtime=doubling(60),
     params:
         paths=lambda wildcards: CONTRAST.paths(wildcards.shard),
@@ -146,7 +146,7 @@ rule collect_measures:
         "../../envs/statistics.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(500),
+        mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
         order={
@@ -196,7 +196,7 @@ rule screen_outliers:
         "../../envs/statistics.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(500),
+        mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
         screening=CONTRAST.screening,

@@ -205,7 +205,7 @@ rule simulate_coverage:
         "../../envs/statistics.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(500),
+        mem_mb=doubling(1000),
         runtime=doubling(60),
     params:
         settings=CONTRAST.pick("resamples", "confidence")
@@ -226,7 +226,7 @@ rule tabulate_coverage:
         "../../envs/statistics.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(200),
+        mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
         code=script_digest("join_rows"),

@@ -33,7 +33,7 @@ rule write_tables:
         "../../envs/statistics.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(500),
+        mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
         everyone=lambda wildcards: wildcards.cohort == EVERYONE,

@@ -70,7 +70,7 @@ rule list_subjects:
         "../../envs/recordings.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(500),
+        mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
         participants=NETWORKS.participants,
@@ -190,7 +190,7 @@ rule show_main_case:
         "../../envs/figures.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(200),
+        mem_mb=doubling(1000),
         runtime=doubling(5),
     script:
         "../scripts/copy_figures.py"
@@ -230,7 +230,7 @@ rule collect_power:
         "../../envs/statistics.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(500),
+        mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
         code=script_digest("collect_power"),
@@ -271,7 +271,7 @@ rule tabulate_classification:
         "../../envs/statistics.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(500),
+        mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
         simulated=NETWORKS.simulated,

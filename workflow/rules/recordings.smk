@@ -42,7 +42,7 @@ rule check_recordings:
         "../../envs/recordings.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(500),
+        mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
         rules=lambda wildcards: STUDIES[wildcards.study].cohort_rules,

@@ -16,7 +16,7 @@ rule record_provenance:
         "../../envs/figures.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(200),
+        mem_mb=doubling(1000),
         runtime=doubling(60),
     params:
         config=provenance.settings_used(PLAN),

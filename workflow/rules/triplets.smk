@@ -156,7 +156,7 @@ rule show_example_patient:
         "../../envs/figures.yaml"
     threads: 1
     resources:
-        mem_mb=doubling(200),
+        mem_mb=doubling(1000),
         runtime=doubling(5),
     script:
         "../scripts/copy_figures.py"

@@ -9,7 +9,7 @@ import numpy as np
 
 import eeginfo
 from benchmarks import plain
-from benchmarks.harness import compare, duration, say, segment, timed
+from benchmarks.harness import compare, duration, say, segment, timed_once
 from eeginfo.arrays import Floats
 from eeginfo.gaussian.halves import Losses
 from eeginfo.gaussian.synergy import joint_factor, loss_without, synergy_of_model
@@ -31,13 +31,15 @@ def main(data: Path) -> None:
     warnings.simplefilter("ignore")
     recordings = [segment(file, None, 9000) for file in sorted((data / "eyes").glob("*.edf"))]
     x = recordings[0]
-    estimate: Any
-    estimate, seconds = timed(partial(eeginfo.neural_complexity, x))
+    estimates: list[tuple[Any, float]] = [
+        timed_once(partial(eeginfo.neural_complexity, y)) for y in recordings
+    ]
     say(
-        f"C_N, 64 channels: {duration(seconds)}, standard error "
-        f"{estimate.standard_error / estimate:.2%}"
+        f"C_N, 64 channels: at most {duration(max(seconds for _, seconds in estimates))}, and a "
+        f"standard error of {max(value.standard_error / value for value, _ in estimates):.2%}"
     )
-    say(f"ψ with its BIC order, 64 channels: {duration(timed(partial(psi_at_bic, x))[1])}")
+    slowest = max(timed_once(partial(psi_at_bic, y))[1] for y in recordings)
+    say(f"ψ with its BIC order, 64 channels: at most {duration(slowest)}")
 
     rng = np.random.default_rng(0)
     for count in (16, 20):

@@ -22,12 +22,16 @@ Result = TypeVar("Result")
 REPEAT_SECONDS = 2
 
 
+def timed_once(call: Callable[[], Result]) -> tuple[Result, float]:
+    start = time.perf_counter()
+    return call(), time.perf_counter() - start
+
+
 def timed(call: Callable[[], Result]) -> tuple[Result, float]:
     times: list[float] = []
     while sum(times) < REPEAT_SECONDS:
-        start = time.perf_counter()
-        result = call()
-        times.append(time.perf_counter() - start)
+        result, seconds = timed_once(call)
+        times.append(seconds)
     return result, min(times)
 
 

@@ -32,10 +32,9 @@ def main(data: Path) -> None:
         partial(plain.bic_order, low_passed),
     )
     longer = np.vstack([segment(file) for file in files[:10]])
-    say(
-        "BIC order, ten times the samples: "
-        f"{duration(timed(partial(eeginfo.bic_order, longer))[1])}"
-    )
+    for measure in (eeginfo.bic_order, eeginfo.neural_complexity, eeginfo.integrated_synergy):
+        short, long = (timed(partial(measure, signals))[1] for signals in (x, longer))
+        say(f"{measure.__name__}, ten times the samples: {long / short:.1f} times as long")
 
     symbols = np.concatenate([binary_first_component(segment(file)) for file in files])
     for length in (10_000, 300_000):

@@ -2,8 +2,8 @@
 
 import os
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 from scipy import signal, stats
 
 from benchmarks import plain
-from benchmarks.harness import duration, report, say, workflow
+from benchmarks.harness import duration, report, say, timed_once, workflow
 from eeginfo.simulate.cohort import CHANNELS
 from eeginfo.tsv import read_tsv
 
@@ -63,9 +63,8 @@ def main(data: Path) -> None:
     with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
         first, _ = whole_command(sheet, "eeginfo, compiling as on its first use")
         before, ours = whole_command(sheet, "eeginfo, before the peers")
-        start = time.perf_counter()
-        values = with_peers([sheet.parent / row["path"] for row in rows])
-        seconds = time.perf_counter() - start
+        paths = [sheet.parent / row["path"] for row in rows]
+        values, seconds = timed_once(partial(with_peers, paths))
         after, _ = whole_command(sheet, "eeginfo, after the peers")
 
     by_key = {(row["subject"], row["condition"]): v for row, v in zip(rows, values, strict=True)}

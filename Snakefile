@@ -7,7 +7,7 @@ min_version("9.27")
 sys.path.insert(0, str(Path(workflow.basedir, "workflow")))
 
 from eeginfo import bundle
-from eeginfo.planning import terminal
+from eeginfo.planning import scheduling, terminal
 
 bundle.share_installation_with_jobs()
 PLAN = terminal.plan_or_exit(config, workflow.configfiles)
@@ -46,6 +46,7 @@ rule all:
 
 onstart:
     terminal.announce_start(PLAN)
+    scheduling.drop_default_rate_limit(workflow)
 
 
 onsuccess:

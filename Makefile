@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: run setup test lint format pins benchmark slurm
+.PHONY: run setup quick test lint format pins benchmark slurm
 
 # Pass Snakemake options in ARGS, as in: make ARGS="--configfile my.yaml"
 run: $(READY)
@@ -20,6 +20,9 @@ $(READY): requirements.txt pyproject.toml
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib workflow/eeginfo || true
 	touch $@
+
+quick: lint
+	$(BIN)/pytest --numprocesses 2 --ignore tests/workflow -m "not simulation"
 
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

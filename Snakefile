@@ -6,35 +6,39 @@ from snakemake.utils import min_version
 min_version("9.27")
 sys.path.insert(0, str(Path(workflow.basedir, "workflow")))
 
-from eeginfo import bundle
-from eeginfo.planning import scheduling, terminal
+from eeginfo.command import scheduling, terminal
+from eeginfo.command.rules import complete_rules
+from eeginfo.core import bundle
 
 bundle.share_installation_with_jobs()
 PLAN = terminal.plan_or_exit(config, workflow.configfiles)
 
 
-include: "workflow/rules/common.smk"
-include: "workflow/rules/recordings.smk"
+include: "workflow/rules/common/helpers.smk"
+include: "workflow/rules/common/recordings.smk"
 
 
 if PLAN.contrast:
 
-    include: "workflow/rules/contrast.smk"
-    include: "workflow/rules/contrast_exhibits.smk"
-    include: "workflow/rules/contrast_checks.smk"
+    include: "workflow/rules/contrast/measures.smk"
+    include: "workflow/rules/contrast/sources.smk"
+    include: "workflow/rules/contrast/statistics.smk"
+    include: "workflow/rules/contrast/exhibits.smk"
+    include: "workflow/rules/contrast/checks.smk"
 
 
 if PLAN.triplets:
 
-    include: "workflow/rules/triplets.smk"
+    include: "workflow/rules/triplets/triplets.smk"
 
 
 if PLAN.networks:
 
-    include: "workflow/rules/networks.smk"
+    include: "workflow/rules/networks/graphs.smk"
+    include: "workflow/rules/networks/power.smk"
 
 
-include: "workflow/rules/report.smk"
+include: "workflow/rules/common/report.smk"
 
 
 rule all:
@@ -42,6 +46,9 @@ rule all:
     input:
         RESULTS / "report.html",
         TARGETS,
+
+
+complete_rules(workflow.rules, RESULTS / "logs")
 
 
 onstart:

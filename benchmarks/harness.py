@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from eeginfo import bundle
 from eeginfo.arrays import Floats
+from eeginfo.contrast.simulation import CHANNELS
+from eeginfo.core import bundle
 from eeginfo.recordings.prepare import prepare
-from eeginfo.recordings.source import Preparation, Source
-from eeginfo.simulate.cohort import CHANNELS
+from eeginfo.recordings.source import Preparation, Source, Variant
 
 Result = TypeVar("Result")
 
@@ -59,7 +59,7 @@ def say(text: str) -> None:
 
 def segment(path: Path, channels: Sequence[str] | None = CHANNELS, samples: int = 9600) -> Floats:
     preparation = Preparation(
-        list(channels) if channels else None, samples, [1, None], None, {"v": {}}
+        list(channels) if channels else None, samples, [1, None], None, {"v": Variant()}
     )
     return prepare(Source("s", "c", str(path), 0), preparation)[0][0].x
 

@@ -13,7 +13,7 @@ from eeginfo.arrays import Floats, standardise
 from eeginfo.networks.embedding import embed
 from eeginfo.networks.neural_gas import fit_codebook, smallest_codebook
 from eeginfo.recordings import filters
-from eeginfo.simulate.edf import write_edf
+from eeginfo.recordings.writing import write_edf
 
 SIZE, STEPS, SEEDS = 20, 3000, 10
 SUBJECTS, SENSORS, SFREQ, SECONDS = 132, 248, 256, 60

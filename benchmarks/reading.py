@@ -12,8 +12,9 @@ from benchmarks.harness import measured, report, say
 SFREQ, HOURS, CHANNELS = 256, 8, 64
 OURS = """
 import numpy
-from eeginfo.recordings.prepare import Preparation, Source, prepare
-preparation = Preparation(None, 2560, [1, None], None, {"v": {"stopband": [8, 13]}})
+from eeginfo.recordings.prepare import prepare
+from eeginfo.recordings.source import Preparation, Source, Variant
+preparation = Preparation(None, 2560, [1, None], None, {"v": Variant(stopband=[8, 13])})
 numpy.save("ours.npy", prepare(Source("s", "c", "long.edf", 14400), preparation)[0][0].x)
 """
 WHOLE = """

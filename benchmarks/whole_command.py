@@ -6,17 +6,17 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
 from unittest.mock import patch
 
 import mne
 import numpy as np
+import pandas as pd
 from scipy import signal, stats
 
 from benchmarks import plain
 from benchmarks.harness import duration, report, say, timed_once, workflow
-from eeginfo.simulate.cohort import CHANNELS
-from eeginfo.tsv import read_tsv
+from eeginfo.contrast.simulation import CHANNELS
+from eeginfo.publishing.tsv import read_table
 
 
 def plain_recording(path: Path) -> dict[tuple[str, str], float]:
@@ -35,13 +35,13 @@ def plain_recording(path: Path) -> dict[tuple[str, str], float]:
     }
 
 
-def whole_command(sheet: Path, label: str) -> tuple[float, list[dict[str, Any]]]:
+def whole_command(sheet: Path, label: str) -> tuple[float, pd.DataFrame]:
     """Seconds from nothing to every table, figure and the report; and the measures."""
     config = {"contrast": {"recordings": str(sheet), "start": 2, "samples": 9000}}
     with tempfile.TemporaryDirectory() as name:
         run = workflow(Path(name), config)
         report(label, run)
-        return run[0], read_tsv(Path(name, "results/contrast/measures.tsv"))
+        return run[0], read_table(Path(name, "results/contrast/measures.tsv"))
 
 
 def with_peers(paths: list[Path]) -> list[dict[tuple[str, str], float]]:
@@ -59,17 +59,17 @@ def with_peers(paths: list[Path]) -> list[dict[tuple[str, str], float]]:
 
 def main(data: Path) -> None:
     sheet = data / "eyes/recordings.tsv"
-    rows = read_tsv(sheet)
+    rows = read_table(sheet)
     with tempfile.TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
         first, _ = whole_command(sheet, "eeginfo, compiling as on its first use")
         before, ours = whole_command(sheet, "eeginfo, before the peers")
-        paths = [sheet.parent / row["path"] for row in rows]
+        paths = [sheet.parent / path for path in rows["path"]]
         values, seconds = timed_once(partial(with_peers, paths))
         after, _ = whole_command(sheet, "eeginfo, after the peers")
 
-    by_key = {(row["subject"], row["condition"]): v for row, v in zip(rows, values, strict=True)}
-    expected = [by_key[r["subject"], r["condition"]][r["variant"], r["measure"]] for r in ours]
-    np.testing.assert_allclose([row["value"] for row in ours], expected, rtol=1e-6)
+    by_key = dict(zip(zip(rows["subject"], rows["condition"], strict=True), values, strict=True))
+    expected = [by_key[r.subject, r.condition][r.variant, r.measure] for r in ours.itertuples()]
+    np.testing.assert_allclose(ours["value"], expected, rtol=1e-6)
     say(
         f"The peers: {duration(seconds)}; {seconds / max(before, after):.1f} times the slower of "
         f"the two, and {seconds / first:.1f} times the first use"

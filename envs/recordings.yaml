@@ -28,6 +28,7 @@ dependencies:
       - numba==0.68.1
       - numpy==2.4.6
       - packaging==25.0
+      - pandas==3.1.2
       - pillow==13.0.0
       - platformdirs==4.16.0
       - pooch==1.9.0

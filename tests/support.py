@@ -11,7 +11,8 @@ import pytest
 import yaml
 from scipy import signal
 
-from eeginfo.simulate.edf import write_edf
+from eeginfo.contrast.layout import Layout
+from eeginfo.recordings.writing import write_edf
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -80,3 +81,22 @@ def write_cohort(folder, subjects=("a", "b", "c", "d", "e")):
     contrast = {"recordings": "sheet.tsv", "channels": CHANNELS, "samples": 1000, "max_order": 20}
     contrast |= {"measures": ["lz1", "psi_p1"], "outliers": {"measures": ["lz1"]}, "resamples": 500}
     return {"contrast": contrast}
+
+
+def layout_of(measures, variants=("v",), confidence=0.95):
+    labels = {name: name.upper() for name in measures}
+    units = dict.fromkeys(measures, "")
+    conditions = ["eyes_open", "eyes_closed"]
+    return Layout(
+        conditions, list(variants), list(measures), labels, units, confidence, "qn", False
+    )
+
+
+def pairs_of(**differences):
+    """A table of pairs in the variant v, from each measure's differences."""
+    parts = [
+        pd.DataFrame({"measure": measure, "first": values, "second": 0.0, "difference": values})
+        for measure, values in differences.items()
+    ]
+    pairs = pd.concat(parts).rename_axis("subject").reset_index()
+    return pairs.assign(subject=pairs.subject.astype(str), variant="v")

@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 
-from eeginfo.simulate.edf import write_edf
+from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, ROOT, SFREQ, coloured_noise, run, snakemake, table, write_cohort
 
 EFFECTS = "results/contrast/effects.tsv"

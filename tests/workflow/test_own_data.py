@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from eeginfo.simulate.edf import write_edf
+from eeginfo.recordings.writing import write_edf
 from support import (
     CHANNELS,
     ROOT,

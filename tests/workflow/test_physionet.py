@@ -8,11 +8,11 @@ import pytest
 import yaml
 
 import stand_in_conda
+from eeginfo.command.plan import make_plan
+from eeginfo.contrast.physionet import download, published_checksums, verify
+from eeginfo.contrast.simulation import CHANNELS
 from eeginfo.errors import InputError
-from eeginfo.planning.plan import make_plan
-from eeginfo.recordings.physionet import download, published_checksums, verify
-from eeginfo.simulate.cohort import CHANNELS
-from eeginfo.simulate.edf import write_edf
+from eeginfo.recordings.writing import write_edf
 from support import ROOT, coloured_noise, snakemake, table
 
 NAMES = [f"S00{subject}/S00{subject}R0{run}.edf" for subject in (1, 2) for run in (1, 2)]

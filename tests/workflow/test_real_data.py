@@ -10,18 +10,18 @@ from sklearn.svm import SVC
 from statsmodels.tsa.api import VAR
 
 import reference
+from eeginfo.command.plan import make_plan
 from eeginfo.errors import MeasureWarning
 from eeginfo.gaussian.complexity import neural_complexity
 from eeginfo.gaussian.order import bic_order
 from eeginfo.gaussian.synergy import joint_factor, plain_synergy, synergy_of_model
 from eeginfo.gaussian.var import fit_var
 from eeginfo.networks.diffusion import diffusion_distances
-from eeginfo.networks.graphs import connectivity
+from eeginfo.networks.graphs import pli_graph
 from eeginfo.networks.power import relative_power
 from eeginfo.networks.topology import orthogonal_trees, spanning_tree
-from eeginfo.planning.plan import make_plan
 from eeginfo.recordings.prepare import prepare
-from eeginfo.recordings.source import Preparation, Source
+from eeginfo.recordings.source import Preparation, Scrutiny, Source, Variant
 from support import SHARED, needs_shared, snakemake, table
 
 pytestmark = needs_shared
@@ -63,7 +63,15 @@ def test_effects_and_tests(eyes):
 def arithmetic(passband, resample=None, samples=10_000):
     source = Source("s", "rest", str(SHARED / "data/arithmetic/Subject00_1.edf"), 0)
     channels = ["Fz", "Cz", "Pz", "O1", "F3", "F4", "C3", "C4", "P3", "P4"]
-    return prepare(source, Preparation(channels, samples, passband, resample, {"v": {}}))[0][0]
+    preparation = Preparation(
+        channels,
+        samples,
+        passband,
+        resample,
+        {"v": Variant()},
+        scrutiny=Scrutiny(oversampling=True),
+    )
+    return prepare(source, preparation)[0][0]
 
 
 def test_oversampled_data_are_flagged_and_downsampling_cures_them():
@@ -91,18 +99,15 @@ def test_fast_paths_equal_plain_ones_where_conditioning_is_worst():
 
 
 def whole(path, sfreq=None, channels=None):
-    preparation = Preparation(channels, None, [None, None], None, {"v": {}}, study="networks")
+    preparation = Preparation(channels, None, [None, None], None, {"v": Variant()})
     return prepare(Source("s", "", str(SHARED / "data" / path), 0, sfreq), preparation)
 
 
 def test_network_values():
     (first,), report = whole("schizophrenia/control01.edf")
     (second,), _ = whole("schizophrenia/control02.edf")
-    graphs = [
-        connectivity(s.x, 128, "pli", [8, 10], {"filter_order": 4}, 1, [])["full"]
-        for s in (first, second)
-    ]
-    pair = report["channels"].index("F7"), report["channels"].index("F3")
+    graphs = [pli_graph(s.x, 128, [8, 10], 4) for s in (first, second)]
+    pair = report.channels.index("F7"), report.channels.index("F3")
     assert graphs[0][pair] == pytest.approx(0.18828, abs=5e-6)
     filtered, trees = zip(*map(orthogonal_trees, graphs), strict=True)
     assert trees == (2, 1)
@@ -113,10 +118,11 @@ def test_network_values():
 
 
 def test_relative_power_gives_the_known_accuracy():
-    sheet, bands = (
+    sheet, settings = (
         table(SHARED / "data/schizophrenia/recordings.tsv"),
-        make_plan({}).networks.edges("power_bands"),
+        make_plan({}).networks.settings,
     )
+    bands = settings.edges(settings.power_bands)
     power = [
         relative_power(whole(f"schizophrenia/{path}")[0][0].x, 128, bands) for path in sheet.path
     ]
@@ -150,7 +156,7 @@ def test_files_as_devices_write_them(path, sfreq, rate, channels, samples):
 
 
 def test_files_that_are_refused_for_a_true_reason():
-    assert "sampling rate is unknown" in whole("formats/emotiv.csv")[1]["problems"][0]
+    assert "sampling rate is unknown" in whole("formats/emotiv.csv")[1].problems[0]
     mixed = "formats/edf_mixed_rates/test_reduced.edf"
-    assert "different rates" in whole(mixed)[1]["problems"][0]
-    assert whole(mixed, channels=["A8", "A11"])[1]["sfreq"] == 128
+    assert "different rates" in whole(mixed)[1].problems[0]
+    assert whole(mixed, channels=["A8", "A11"])[1].sfreq == 128

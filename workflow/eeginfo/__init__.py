@@ -1,7 +1,10 @@
 """Complexity and integrated information in EEG. Arrays are samples x channels."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from eeginfo._moved import MovedModules
 
 if TYPE_CHECKING:
     from eeginfo.gaussian.complexity import neural_complexity
@@ -25,6 +28,7 @@ _MODULES = {
     "lempel_ziv": "symbolic.lempel_ziv",
     "neural_complexity": "gaussian.complexity",
 }
+sys.meta_path.append(MovedModules())
 
 
 def __getattr__(name: str) -> object:

@@ -1,23 +1,14 @@
 """The samples x channels arrays that every numeric function takes."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eeginfo.errors import NotComputable
-from eeginfo.files import atomically
 
 Floats = NDArray[np.float64]
 
 # Relative to the largest singular value; just above what float32 storage leaves behind.
 RANK_TOLERANCE = 1e-6
-
-
-def save_arrays(path: str, arrays: Mapping[str, Any]) -> None:
-    with atomically(path) as partial:
-        np.savez(partial, **arrays)
 
 
 def as_signals(x: ArrayLike, min_channels: int = 1, more_samples: bool = True) -> Floats:

@@ -1,1 +1,1 @@
-"""The tables of the contrast study."""
+"""Which measure best separates two states (Darmon et al. 2021)."""

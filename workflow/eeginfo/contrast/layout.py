@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from eeginfo.contrast.settings import ContrastSettings
+from eeginfo.core.names import spoken
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -33,5 +36,10 @@ class Layout:
         return self.labels[measure] + (f"{separator}({unit})" if unit else "")
 
 
-def spoken(name: str) -> str:
-    return name.replace("_", " ")
+@dataclass(frozen=True)
+class Outline:
+    """What the report's section needs beyond the tables. `checks` are those that have run."""
+
+    settings: ContrastSettings
+    layout: Layout
+    checks: list[str]

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eeginfo.approximation import approximate
 from eeginfo.arrays import Floats, independent_correlation
-from eeginfo.kernels import kernel
-from eeginfo.seeds import random_stream
+from eeginfo.core.approximation import approximate
+from eeginfo.core.kernels import kernel
+from eeginfo.core.seeds import random_stream
 
 MAX_EXACT_CHANNELS = 24
 RELATIVE_ERROR = 0.001

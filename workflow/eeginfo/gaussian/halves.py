@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import linalg
 
 from eeginfo.arrays import Floats
-from eeginfo.kernels import kernel
+from eeginfo.core.kernels import kernel
 
 Channels = NDArray[np.intp]
 

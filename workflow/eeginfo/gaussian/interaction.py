@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eeginfo.arrays import RANK_TOLERANCE, Floats, as_signals, correlation_of
+from eeginfo.core.kernels import kernel
 from eeginfo.errors import NotComputable
-from eeginfo.kernels import kernel
 
 
 def interaction_information(x: ArrayLike) -> Floats:

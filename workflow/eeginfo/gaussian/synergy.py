@@ -7,12 +7,12 @@ from itertools import combinations, islice
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eeginfo.approximation import approximate
 from eeginfo.arrays import Floats, as_signals, triangular_factor
+from eeginfo.core.approximation import approximate
+from eeginfo.core.seeds import random_stream
 from eeginfo.errors import NotComputable
 from eeginfo.gaussian.halves import Channels, Losses
 from eeginfo.gaussian.var import VarModel, fit_var
-from eeginfo.seeds import random_stream
 
 MAX_EXACT_CHANNELS = 20
 # Past this, the fast search could rank two halves wrongly by more than 1e-7.

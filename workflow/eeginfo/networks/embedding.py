@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
+from eeginfo.core.kernels import kernel
 from eeginfo.errors import NotComputable
-from eeginfo.kernels import kernel
 
 NEIGHBOURS = 4
 # The error is averaged over this many evenly spaced samples, of this many channels.

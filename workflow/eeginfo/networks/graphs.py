@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,40 +11,39 @@ from eeginfo.arrays import Floats, standardise
 from eeginfo.networks.embedding import default_delays, embed, ragwitz
 from eeginfo.networks.neural_gas import smallest_codebook
 from eeginfo.networks.pli import phase_lag_index
+from eeginfo.networks.settings import Symbolisation
 from eeginfo.recordings import filters
-from eeginfo.seeds import random_stream
 
 
-def connectivity(
+def pli_graph(x: Floats, sfreq: float, edges: Sequence[float], filter_order: int) -> Floats:
+    return phase_lag_index(filters.apply(x, filters.band_pass(edges, sfreq, filter_order)))
+
+
+def symbolic_graph(
     x: Floats,
     sfreq: float,
-    method: str,
     edges: Sequence[float],
-    settings: dict[str, Any],
-    seed: int,
-    names: Sequence[str],
-) -> dict[str, Any]:
-    """The weights under `full`; for smi also the embedding, and each pair's k and distortion."""
-    band = filters.apply(x, filters.band_pass(list(edges), sfreq, settings["filter_order"]))
-    if method == "pli":
-        return {"full": phase_lag_index(band)}
-
-    signals, period = standardise(band), 2 * sfreq / sum(edges)
-    delays = settings["delays"] or default_delays(period)
-    dimension, delay = ragwitz(signals, settings["dimensions"], delays, period)
+    filter_order: int,
+    settings: Symbolisation,
+    rng: np.random.Generator,
+) -> dict[str, Floats]:
+    """The weights under `full`, with the embedding, and each pair's k and distortion."""
+    signals = standardise(filters.apply(x, filters.band_pass(edges, sfreq, filter_order)))
+    period = 2 * sfreq / sum(edges)
+    delays = settings.delays or default_delays(period)
+    dimension, delay = ragwitz(signals, settings.dimensions, delays, period)
     vectors = [embed(channel, dimension, delay) for channel in signals.T]
-    rng = random_stream(seed, "neural gas", *names)
     full, sizes, distortions = np.zeros((3, len(vectors), len(vectors)))
     for pair in combinations(range(len(vectors)), 2):
         both = np.hstack([vectors[channel] for channel in pair])
-        limits = settings["max_distortion"], settings["max_symbols"]
+        limits = settings.max_distortion, settings.max_symbols
         codebook = smallest_codebook(both, *limits, seed=int(rng.integers(2**62)))
         full[pair] = normalised_information(*codebook.symbols.reshape(2, -1))
         sizes[pair], distortions[pair] = codebook.size, codebook.distortion
     matrices = {"full": full, "k": sizes, "distortion": distortions}
     return {name: m + m.T for name, m in matrices.items()} | {
-        "dimension": dimension,
-        "delay": delay,
+        "dimension": np.array(dimension),
+        "delay": np.array(delay),
     }
 
 

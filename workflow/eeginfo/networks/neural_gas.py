@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
-from eeginfo.kernels import kernel
+from eeginfo.core.kernels import kernel
 
 STEP_SIZES = (0.5, 0.005)
 FIRST_REACH_PER_PROTOTYPE, LAST_REACH = 0.3, 0.01

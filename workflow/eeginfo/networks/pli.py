@@ -4,7 +4,7 @@ import numpy as np
 from scipy import signal
 
 from eeginfo.arrays import Floats
-from eeginfo.kernels import kernel
+from eeginfo.core.kernels import kernel
 
 # A sine of the phase difference under this is rounding error: copies of a signal have no lag.
 NO_LAG = 1e-9

@@ -1,17 +1,15 @@
 """Where each channel is drawn on a head seen from above."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import mne
 import numpy as np
+import pandas as pd
 
 from eeginfo.recordings.channels import channel_key
 
 
-def head_positions(
-    channels: Sequence[str], measured: Sequence[list[float] | None]
-) -> list[dict[str, Any]]:
+def head_positions(channels: Sequence[str], measured: Sequence[list[float] | None]) -> pd.DataFrame:
     """By 10-05 name, or else from the file. Radius 1 is the level of the nasion and the ears."""
     montage = mne.channels.make_standard_montage("spherical_1005")
     named = {channel_key(name): place for name, place in montage.get_positions()["ch_pos"].items()}
@@ -21,7 +19,6 @@ def head_positions(
         points = known - [*np.nanmean(known, axis=0)[:2], np.nanquantile(known[:, 2], 0.1)]
     radius = np.arctan2(np.hypot(points[:, 0], points[:, 1]), points[:, 2]) / (np.pi / 2)
     angle = np.arctan2(points[:, 1], points[:, 0])
-    return [
-        {"channel": name, "right": r * np.cos(a), "front": r * np.sin(a)}
-        for name, r, a in zip(channels, radius, angle, strict=True)
-    ]
+    return pd.DataFrame(
+        {"channel": channels, "right": radius * np.cos(angle), "front": radius * np.sin(angle)}
+    )

@@ -1,12 +1,35 @@
 """Relative power in bands."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
+from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.spectrum import power_spectra
+
+
+@dataclass(frozen=True)
+class Power:
+    """`shares` has each channel's, by band."""
+
+    subject: str
+    condition: str
+    shares: dict[str, list[float]]
+    notes: list[str]
+
+
+def measure_power(segment: Segment, bands: Mapping[str, Sequence[float]]) -> Power:
+    power = relative_power(segment.x, segment.sfreq, bands)
+    notes = [
+        f"the power band {band} reaches past the Nyquist frequency, and is skipped"
+        for band in bands
+        if band not in power
+    ]
+    shares = {band: values.tolist() for band, values in power.items()}
+    return Power(segment.subject, segment.condition, shares, notes)
 
 
 def relative_power(

@@ -1,30 +1,26 @@
 """Random halves of each group, and subgroups with as many women as men."""
 
-from collections.abc import Sequence
-from typing import Any
+import pandas as pd
 
-from eeginfo.seeds import random_stream
-
-Participant = dict[str, Any]
+from eeginfo.core.seeds import random_stream
 
 
-def with_subgroups(participants: Sequence[Participant], seed: int) -> list[Participant]:
+def with_subgroups(participants: pd.DataFrame, seed: int) -> pd.DataFrame:
     """Adds each subject's `half` (A or B), whether they are `sex_matched`, and a note."""
-    rows = {}
-    any_sex = any(participant["sex"] for participant in participants)
-    for group in {participant["group"] for participant in participants}:
-        members = [p for p in participants if p["group"] == group]
-        members.sort(key=lambda p: (p["sex"], random_stream(seed, "half", p["subject"]).random()))
-        women, men = ([p["subject"] for p in members if p["sex"] == sex] for sex in "FM")
-        pairs = min(len(women), len(men))
-        matched = {*women[:pairs], *men[:pairs]}
-        note = (
-            ""
-            if pairs
-            else "the group lacks women or men (F, M), so it has no sex-matched subgroup"
-        )
-        note = note if any_sex else "no sex is given, so the halves are plain random"
-        for position, member in enumerate(members):
-            extra = {"half": "AB"[position % 2], "sex_matched": member["subject"] in matched}
-            rows[member["subject"]] = member | extra | {"note": note}
-    return [rows[participant["subject"]] for participant in participants]
+    lots = [random_stream(seed, "half", subject).random() for subject in participants["subject"]]
+    drawn = participants.assign(lot=lots).sort_values(["sex", "lot"])
+    women, men = (drawn["sex"].eq(sex).groupby(drawn["group"]).transform("sum") for sex in "FM")
+    pairs = women.clip(upper=men)
+    place_in_sex = drawn.groupby(["group", "sex"]).cumcount()
+
+    table = participants.assign(
+        half=(drawn.groupby("group").cumcount() % 2).map({0: "A", 1: "B"}),
+        sex_matched=drawn["sex"].isin(["F", "M"]) & (place_in_sex < pairs),
+        note="",
+    )
+    if participants["sex"].eq("").all():
+        table["note"] = "no sex is given, so the halves are plain random"
+    else:
+        lacking = "the group lacks women or men (F, M), so it has no sex-matched subgroup"
+        table.loc[pairs == 0, "note"] = lacking
+    return table

@@ -1,20 +1,19 @@
 """Table S1, the classification results."""
 
-from collections.abc import Sequence
-from typing import Any
+import pandas as pd
 
-from eeginfo import latex
 from eeginfo.networks import CLASSIFIER_NAMES
+from eeginfo.publishing import latex
 
 SCORES = ("accuracy", "sensitivity", "specificity")
 
 
-def classification_latex(rows: Sequence[dict[str, Any]], simulated: bool) -> str:
+def classification_latex(classification: pd.DataFrame, simulated: bool) -> str:
     """One table per protocol."""
     tables = []
-    for protocol in dict.fromkeys(row["protocol"] for row in rows):
+    for protocol, rows in classification.groupby("protocol", sort=False):
         cells, previous = [], None
-        for row in [row for row in rows if row["protocol"] == protocol]:
+        for _, row in rows.iterrows():
             bands, counts = zip(
                 *(p.split() for p in row["features_per_band"].split(", ")), strict=True
             )

@@ -1,1 +1,1 @@
-"""What runs before the first job. It needs only Snakemake's own dependencies."""
+"""What the plans of all studies share: settings, sheets, BIDS, shards and fingerprints."""

@@ -2,11 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, shorten
-from eeginfo.recordings.sheet import MISSING, Row, Sheet, name_key, read_sheet
+from eeginfo.planning.settings import BidsSettings
+from eeginfo.planning.sheet import MISSING, Row, Sheet, read_sheet
 
 DATATYPES = ["eeg", "ieeg", "meg"]
 EXTENSIONS = [".edf", ".bdf", ".vhdr", ".set", ".fif", ".ds", ".con", ".sqd", ".EDF", ".BDF"]
@@ -14,30 +17,40 @@ CONDITION_ENTITIES = ["task", "session", "run"]
 FILTERS = [*CONDITION_ENTITIES, "acquisition"]
 
 
-def bids_sheet(root: Path, study: str, section: dict[str, Any]) -> Sheet:
+@dataclass(frozen=True)
+class BidsDesign:
+    """What a study needs beside each file: one of its `conditions`, or the subject's group."""
+
+    conditions: Sequence[str] = ()
+    has_groups: bool = False
+    allows_repeats: bool = False
+
+
+def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesign) -> Sheet:
+    """`section` is the study's key in the config, for messages."""
     if not (root / "dataset_description.json").is_file():
         raise InputError(
             f"{root} is a folder without dataset_description.json, so no BIDS data set. Name the "
-            f"data set's top folder, or a sheet, in `{study}.recordings`."
+            f"data set's top folder, or a sheet, in `{section}.recordings`."
         )
-    options = section["bids"]
+    filters = {key: getattr(options, key) for key in FILTERS if getattr(options, key)}
     files = [
         file
         for file in _recordings(root)
-        if all(_same(getattr(file, key), options[key]) for key in FILTERS if options[key])
+        if all(_same(getattr(file, key), wanted) for key, wanted in filters.items())
     ]
     if not files:
-        raise InputError(f"{root}: no EEG, iEEG or MEG recording fits `{study}.bids`.")
+        raise InputError(f"{root}: no EEG, iEEG or MEG recording fits `{section}.bids`.")
 
-    sheet = Sheet([], [], [], [])
-    participants = _participants(root, options["group"]) if study == "networks" else {}
-    entity = study == "contrast" and _condition_entity(root, files, section)
+    sheet, conditions = Sheet([], [], [], []), design.conditions
+    participants = _participants(root, options.group) if design.has_groups else {}
+    entity = _condition_entity(root, files, options.condition, conditions) if conditions else None
     for file in files:
         cells = {"subject": file.subject, "path": str(file.fpath.relative_to(root.absolute()))}
         if entity:
             value = getattr(file, entity) or "none"
-            cells["condition"] = next((c for c in section["conditions"] if _same(value, c)), value)
-        if study == "networks":
+            cells["condition"] = next((name for name in conditions if _same(value, name)), value)
+        if design.has_groups:
             if file.subject not in participants:
                 sheet.warnings.append(f"{root}: sub-{file.subject} has no group, and is left out.")
                 continue
@@ -45,12 +58,12 @@ def bids_sheet(root: Path, study: str, section: dict[str, Any]) -> Sheet:
         sheet.rows.append(Row(file.fpath.name, cells))
 
     counts = Counter((row.cells["subject"], row.cells.get("condition")) for row in sheet.rows)
-    wanted = section.get("conditions", [None])
+    wanted = {None, *conditions}
     repeated = [f"sub-{name}" for (name, state), n in counts.items() if n > 1 and state in wanted]
-    if repeated and study != "triplets":
+    if repeated and not design.allows_repeats:
         raise InputError(
             f"{root}: {shorten(sorted(set(repeated)))} has several recordings where one is needed. "
-            f"Choose with the task, session, run or acquisition in `{study}.bids`."
+            f"Choose with the task, session, run or acquisition in `{section}.bids`."
         )
     return sheet
 
@@ -86,8 +99,9 @@ def _same(value: str | None, wanted: str) -> bool:
     return len({key.lstrip("0") or "0" if key.isdigit() else key for key in keys}) == 1
 
 
-def _condition_entity(root: Path, files: Sequence[Any], section: dict[str, Any]) -> str:
-    chosen, conditions = section["bids"]["condition"], section["conditions"]
+def _condition_entity(
+    root: Path, files: Sequence[Any], chosen: str | None, conditions: Sequence[str]
+) -> str:
     values = {key: {getattr(file, key) for file in files} - {None} for key in CONDITION_ENTITIES}
     fitting = [
         key

@@ -2,11 +2,15 @@
 
 import ast
 import hashlib
+import inspect
+import json
 from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
 
-from eeginfo import bundle
+from eeginfo._moved import MOVED
+from eeginfo.core import bundle
 
 
 @cache
@@ -21,8 +25,16 @@ def code_digest(path: Path) -> str:
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
-def script_digest(name: str) -> str:
-    return code_digest(bundle.SCRIPTS / f"{name}.py")
+def value_digest(value: object) -> str:
+    """Changes with a job's params, and with the code of the dataclasses among them."""
+    return hashlib.sha256(json.dumps(value, default=_plain).encode()).hexdigest()[:16]
+
+
+def _plain(value: object) -> object:
+    if is_dataclass(value):
+        code = code_digest(Path(inspect.getfile(type(value))))
+        return [code, *(getattr(value, field.name) for field in fields(value))]
+    return repr(value)
 
 
 def file_stamp(path: str) -> str:
@@ -35,13 +47,17 @@ def file_stamp(path: str) -> str:
 def _imported_files(file: Path, neighbours: Path) -> list[Path]:
     candidates = []
     for level, name in _imported_names(file):
-        parts = name.split(".")
+        parts = _present_name(name).split(".")
         root = bundle.LIBRARY.parent if parts[0] == "eeginfo" else neighbours
         root = file.parents[level - 1] if level else root
         for depth in range(1, len(parts) + 1):
             module = root.joinpath(*parts[:depth])
             candidates += [module.with_suffix(".py"), module / "__init__.py"]
     return [candidate for candidate in candidates if candidate.is_file()]
+
+
+def _present_name(name: str) -> str:
+    return MOVED.get(".".join(name.split(".")[:2]), name)
 
 
 def _imported_names(file: Path) -> Iterator[tuple[int, str]]:

@@ -5,16 +5,16 @@ import os
 import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
+from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, shorten
-from eeginfo.planning.bids import bids_sheet
+from eeginfo.planning.bids import BidsDesign, bids_sheet
 from eeginfo.planning.findings import Findings
-from eeginfo.planning.settings import Settings
+from eeginfo.planning.settings import RunSettings, StudySettings
+from eeginfo.planning.sheet import Row, Sheet, parse_number, read_sheet
 from eeginfo.recordings.companions import missing_companions
-from eeginfo.recordings.sheet import Row, Sheet, name_key, parse_number, read_sheet
 from eeginfo.recordings.source import MICROVOLTS_PER_UNIT, Source
 
 OPTIONAL = ["start", "sfreq", "annotation", "unit", "variable"]
@@ -24,19 +24,21 @@ OPTIONAL = ["start", "sfreq", "annotation", "unit", "variable"]
 class SheetReader:
     """Reads one study's sheet, or the BIDS folder in its place, and reports to `findings`."""
 
-    settings: Settings
-    study: str
+    section: str
+    settings: StudySettings
+    run: RunSettings
+    design: BidsDesign
     findings: Findings
 
     @property
     def path(self) -> Path:
-        return Path(self.settings[self.study]["recordings"]).expanduser()
+        return Path(str(self.settings.recordings)).expanduser()
 
     def rows(self, required: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
         if not self.path.is_dir():
             return self.rows_of(self.path, required, [*OPTIONAL, *optional])
         try:
-            sheet = bids_sheet(self.path, self.study, self.settings[self.study])
+            sheet = bids_sheet(self.path, self.section, self.settings.bids, self.design)
         except InputError as error:
             self.findings.problems += error.problems
             return []
@@ -45,7 +47,7 @@ class SheetReader:
 
     def rows_of(self, path: Path, required: Sequence[str], optional: Sequence[str]) -> list[Row]:
         try:
-            sheet = read_sheet(path, required, self.settings["sheet_encoding"])
+            sheet = read_sheet(path, required, self.run.sheet_encoding)
         except InputError as error:
             self.findings.problems += error.problems
             return []
@@ -81,9 +83,9 @@ class SheetReader:
         return number
 
     def source(self, row: Row, condition: str, annotation: str | None) -> Source:
-        section, is_bids = self.settings[self.study], self.path.is_dir()
+        is_bids = self.path.is_dir()
         file = _locate(row.cells["path"], self.path if is_bids else self.path.parent)
-        if not skips_bad_recordings(self.settings, self.study):
+        if not self.settings.skips(self.run):
             if not os.path.exists(file):  # noqa: PTH110 - Path.exists raises on an overlong name
                 self.problem(
                     row, f"the file {file} does not exist. Paths are relative to the sheet."
@@ -98,7 +100,7 @@ class SheetReader:
             subject=row.cells["subject"],
             condition=condition,
             path=file,
-            start=float(section["start"] if start is None else start),
+            start=float(self.settings.start if start is None else start),
             sfreq=self.number(row, "sfreq"),
             annotation=row.cells.get("annotation") or annotation,
             unit=unit,
@@ -119,8 +121,27 @@ class SheetReader:
                 self.findings.warnings.append(f"{text} serves several subjects.")
 
 
-def skips_bad_recordings(settings: Settings, study: str) -> bool:
-    return bool((settings[study]["on_bad_recording"] or settings["on_bad_recording"]) == "skip")
+def bounded(sources: list[Source], every: list[Source]) -> list[Source]:
+    """Where rows share a file, each ends where the subject's next one begins."""
+
+    def file_of(source: Source) -> tuple[str, str, str | None]:
+        return source.subject, real_path(source), source.variable
+
+    neighbours: dict[tuple[str, str, str | None], list[Source]] = {}
+    for source in every:
+        neighbours.setdefault(file_of(source), []).append(source)
+
+    def bound(source: Source) -> Source:
+        others = neighbours[file_of(source)]
+        later = [
+            o.start for o in others if o.annotation == source.annotation and o.start > source.start
+        ]
+        names = {o.annotation for o in others if o.annotation and o.annotation != source.annotation}
+        return replace(
+            source, stop=min(later, default=None), other_annotations=tuple(sorted(names))
+        )
+
+    return list(map(bound, sources))
 
 
 def real_path(source: Source) -> str:
@@ -128,7 +149,7 @@ def real_path(source: Source) -> str:
     return os.path.realpath(source.path) if exists else source.path
 
 
-def stretch_of(source: Source) -> tuple[Any, ...]:
+def stretch_of(source: Source) -> tuple[str, str | None, str | None, float]:
     return real_path(source), source.variable, source.annotation, source.start
 
 

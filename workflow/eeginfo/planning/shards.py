@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 from pathlib import Path
 
-from eeginfo.files import write_text
+from eeginfo.core.files import write_text
+from eeginfo.core.names import natural_order
 from eeginfo.recordings.source import Source
-from eeginfo.tsv import natural_order
 
 Shards = dict[str, list[Source]]
 
@@ -31,7 +31,7 @@ def shard_sources(sources: Sequence[Source], size: int, earlier: Mapping[str, st
     return shards
 
 
-def earlier_shards(results: str | Path, study: str, size: int) -> dict[str, str]:
+def earlier_shards(results: Path, study: str, size: int) -> dict[str, str]:
     """Each subject's shard in the last run, if that had the same shard size."""
     try:
         stored = json.loads(_record(results, study).read_bytes())
@@ -46,5 +46,5 @@ def remember_shards(results: Path, study: str, size: int, shards: Shards) -> Non
     write_text(_record(results, study), json.dumps({"size": size, "subjects": subjects}))
 
 
-def _record(results: str | Path, study: str) -> Path:
-    return Path(results).expanduser() / "work" / study / "shards.json"
+def _record(results: Path, study: str) -> Path:
+    return results / "work" / study / "shards.json"

@@ -1,35 +1,36 @@
 """What the plans of all studies share."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass, fields
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal, TypeVar
 
+from eeginfo.core.names import natural_order
 from eeginfo.errors import InputError, shorten, suggestion
 from eeginfo.planning.bids import bad_channels
 from eeginfo.planning.findings import Findings
 from eeginfo.planning.fingerprints import file_stamp
-from eeginfo.planning.settings import Settings
+from eeginfo.planning.settings import Channels, RunSettings, StudySettings
 from eeginfo.planning.shards import Shards, earlier_shards, shard_sources
 from eeginfo.recordings.channels import channel_key
+from eeginfo.recordings.cohort import CohortRules
 from eeginfo.recordings.companions import files_of
 from eeginfo.recordings.source import Preparation, Source
-from eeginfo.tsv import natural_order
 
 Origin = Literal["simulated", "download", "folder", "sheet"]
+OwnSettings = TypeVar("OwnSettings", bound=StudySettings)
 
 
 @dataclass(frozen=True)
 class StudyPlan:
-    """Methods return plain values, because Snakemake compares a job's params between runs."""
-
     name: ClassVar[str]
-    settings: dict[str, Any]
+    settings: StudySettings
     origin: Origin
-    shards: dict[str, list[Source]]
-    skip: bool
+    shards: Shards
+    preparation: Preparation
+    cohort_rules: CohortRules
 
     @property
     def simulated(self) -> bool:
@@ -41,30 +42,9 @@ class StudyPlan:
         return sorted(sources, key=lambda source: (natural_order(source.subject), source.condition))
 
     @property
-    def preparation(self) -> dict[str, Any]:
-        names = [field.name for field in fields(Preparation)]
-        values = {name: self.settings[name] for name in names if name in self.settings}
-        if values.get("channels", "all") == "all":
-            values["channels"] = None
-        return asdict(Preparation(**values | self.own_preparation(), study=self.name))
-
-    def own_preparation(self) -> dict[str, Any]:
-        """The fields of Preparation that are not settings of the same name."""
-        raise NotImplementedError
-
-    @property
-    def cohort_rules(self) -> dict[str, Any]:
-        """What the check of all recordings needs to know."""
-        return {"study": self.name, "skip": self.skip}
-
-    def pick(self, *keys: str) -> dict[str, Any]:
-        return {key: self.settings[key] for key in keys}
-
-    def sources(self, shard: str) -> list[dict[str, Any]]:
-        return [
-            {key: list(v) if isinstance(v, tuple) else v for key, v in vars(source).items()}
-            for source in self.shards[shard]
-        ]
+    def sheets(self) -> list[str | None]:
+        """The settings that may name a sheet."""
+        return [self.settings.recordings]
 
     def paths(self, shard: str) -> list[str]:
         return [source.path for source in self.shards[shard]]
@@ -95,34 +75,30 @@ class StudyPlan:
         return self.origin in ("simulated", "download")
 
 
-def is_simulated(section: dict[str, Any]) -> bool:
-    return section["recordings"] in (None, "simulated")
+def in_shards(sources: Sequence[Source], run: RunSettings, study: str) -> Shards:
+    return shard_sources(sources, run.shard_size, earlier_shards(run.folder, study, run.shard_size))
 
 
-def in_shards(sources: Sequence[Source], settings: Settings, study: str) -> Shards:
-    size = settings["shard_size"]
-    return shard_sources(sources, size, earlier_shards(settings["results"], study, size))
-
-
-def simulated_folder(settings: Settings, study: str) -> Path:
-    return Path(settings["results"]).expanduser() / "simulated" / study
+def simulated_folder(run: RunSettings, study: str) -> Path:
+    return run.folder / "simulated" / study
 
 
 def without_bad_channels(
-    section: dict[str, Any], sources: Sequence[Source], findings: Findings
-) -> dict[str, Any]:
+    settings: OwnSettings, channels: Channels, sources: Sequence[Source], findings: Findings
+) -> OwnSettings:
     """With `channels: all`, a channel that BIDS marks bad anywhere is left out everywhere."""
+    if channels != "all":
+        return settings
     try:
-        paths = [source.path for source in sources if source.bids]
-        bad = bad_channels(paths) if section["channels"] == "all" else []
+        bad = bad_channels([source.path for source in sources if source.bids])
     except InputError as error:
         findings.problems += error.problems
-        return section
+        return settings
     if bad:
         findings.warnings.append(
             f"channel {shorten(bad, 12)} is marked bad in some recording, and is left out of all."
         )
-    return section | {"exclude_channels": [*section["exclude_channels"], *bad]}
+    return replace(settings, exclude_channels=[*settings.exclude_channels, *bad])
 
 
 def spelling_clashes(key: str, names: Iterable[str], spelling: Callable[[str], str]) -> list[str]:
@@ -136,16 +112,16 @@ def spelling_clashes(key: str, names: Iterable[str], spelling: Callable[[str], s
     ]
 
 
-def channel_clashes(study: str, section: dict[str, Any]) -> list[str]:
-    channels = [] if section["channels"] == "all" else section["channels"]
-    return spelling_clashes(f"{study}.channels", channels, channel_key)
+def channel_clashes(study: str, channels: Channels) -> list[str]:
+    return [] if channels == "all" else spelling_clashes(f"{study}.channels", channels, channel_key)
 
 
-def unknown_bands(study: str, section: dict[str, Any], key: str) -> list[str]:
-    edges = section["band_edges"]
+def unknown_bands(
+    study: str, key: str, bands: Sequence[str], edges: Mapping[str, object]
+) -> list[str]:
     return [
         f"{study}.{key}: there is no band '{band}'. {suggestion(band, edges)} Define your own in "
         f"`{study}.band_edges`."
-        for band in section[key]
+        for band in bands
         if band not in edges
     ]

@@ -1,1 +1,1 @@
-"""From sheets and files to checked, filtered segments."""
+"""From files to checked, filtered segments."""

@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from eeginfo.core.names import natural_order
 from eeginfo.errors import InputError, shorten
-from eeginfo.tsv import natural_order
 
 OLD_TEMPORAL_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 # Only references are dropped: Fz-Cz is a bipolar pair, not Fz.

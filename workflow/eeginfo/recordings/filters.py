@@ -1,18 +1,17 @@
 """Zero-phase filters and resampling, along the first axis."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import signal, special, stats
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
-from eeginfo.recordings.source import Band, Preparation
+from eeginfo.recordings.source import Band, Preparation, Variant
 
 NOTCH_QUALITY = 30
 # A margin is long enough for what lies beyond it to fade by this factor.
@@ -50,7 +49,7 @@ class FilterChain:
 
     def variant(self, name: str, shared: Floats, window: slice) -> Floats:
         cut = np.array(apply(shared, self._variants[name])[window], order="C")
-        return to_normal(cut) if self.preparation.variants[name].get("normal_transform") else cut
+        return to_normal(cut) if self.preparation.variants[name].normal_transform else cut
 
     @cached_property
     def _notches(self) -> list[Floats]:
@@ -67,13 +66,13 @@ class FilterChain:
 
     @cached_property
     def _variants(self) -> dict[str, list[Floats]]:
-        return {name: self._design(bands) for name, bands in self.preparation.variants.items()}
+        return {name: self._design(variant) for name, variant in self.preparation.variants.items()}
 
-    def _design(self, bands: Mapping[str, Any]) -> list[Floats]:
+    def _design(self, variant: Variant) -> list[Floats]:
         order = self.preparation.filter_order
-        sections = band_pass(bands.get("passband", [None, None]), self.sfreq, order)
-        if "stopband" in bands:
-            sections.append(_butterworth(bands["stopband"], "bandstop", self.sfreq, order))
+        sections = band_pass(variant.passband, self.sfreq, order)
+        if variant.stopband:
+            sections.append(_butterworth(list(variant.stopband), "bandstop", self.sfreq, order))
         return sections
 
 
@@ -85,8 +84,11 @@ def band_pass(band: Band, sfreq: float, order: int = 4) -> list[Floats]:
     """An edge that is None, 0, or at or above the Nyquist frequency is left open."""
     low, high = band[0], None if reaches_nyquist(band, sfreq) else band[1]
     edges = [edge for edge in (low, high) if edge]
-    kind = "bandpass" if low and high else "highpass" if low else "lowpass"
-    return [_butterworth(edges, kind, sfreq, order)] if edges else []
+    if not edges:
+        return []
+    if low and high:
+        return [_butterworth(edges, "bandpass", sfreq, order)]
+    return [_butterworth(edges, "highpass" if low else "lowpass", sfreq, order)]
 
 
 def apply(x: Floats, filters: Sequence[Floats]) -> Floats:

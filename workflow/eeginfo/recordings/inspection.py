@@ -1,5 +1,7 @@
 """What is wrong with a window, or worth a warning."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,6 +9,7 @@ from eeginfo.errors import InputError, shorten
 from eeginfo.recordings import defects
 from eeginfo.recordings.filters import FilterChain, reaches_nyquist
 from eeginfo.recordings.reader import RATE_TOLERANCE, Selection
+from eeginfo.recordings.source import Scrutiny
 from eeginfo.recordings.windows import Window
 
 DROPOUT_SECONDS = 0.5
@@ -15,14 +18,14 @@ PLAUSIBLE_PEAK_UV = 5000
 CLIPPED_SHARE = 0.001
 
 
-def check_window(window: Window, selection: Selection, study: str) -> list[str]:
+def check_window(window: Window, selection: Selection, scrutiny: Scrutiny) -> list[str]:
     """Notes on the window's channels. Raises for those that cannot be analysed."""
 
     def names(flags: ArrayLike) -> str:
         return shorten([selection.labels[index] for index in np.flatnonzero(flags)], 8)
 
     x, sfreq = window.referenced, selection.recording.sfreq
-    if len(x) <= x.shape[1] and study == "contrast":
+    if scrutiny.rank and len(x) <= x.shape[1]:
         raise InputError("the segment has no more samples than channels. Raise `samples`.")
     if flat := names(np.ptp(x, axis=0) == 0):
         raise InputError(
@@ -31,37 +34,46 @@ def check_window(window: Window, selection: Selection, study: str) -> list[str]:
         )
     pairs = [" and ".join(selection.labels[i] for i in pair) for pair in defects.copied_channels(x)]
     copies = f"channels {shorten(pairs)} are duplicates of each other"
-    if pairs and study == "triplets":
+    if pairs and scrutiny.refuse_copied_channels:
         raise InputError(f"{copies}. Remove one of each pair from the electrode sheet.")
 
     runs = [defects.longest_constant_run(channel) for channel in window.stored.T]
     dropouts = names([run >= DROPOUT_SECONDS * sfreq for run in runs])
     clipped = names(defects.clipped_share(window.stored) > CLIPPED_SHARE)
-    notes = {
-        f"{copies}; leave one of each pair out": pairs,
-        f"channel {dropouts} is flat for {DROPOUT_SECONDS:g} s or more; move `start`": dropouts,
-        f"channel {clipped} is clipped at the amplifier's range; move `start`": clipped,
-    }
-    return [note for note, applies in notes.items() if applies]
+    notes = []
+    if pairs:
+        notes.append(f"{copies}; leave one of each pair out")
+    if dropouts:
+        notes.append(f"channel {dropouts} is flat for {DROPOUT_SECONDS:g} s or more; move `start`")
+    if clipped:
+        notes.append(f"channel {clipped} is clipped at the amplifier's range; move `start`")
+    return notes
 
 
-def amplitudes(window: Window) -> dict[str, float]:
+@dataclass(frozen=True)
+class Amplitudes:
+    median_sd: float
+    peak: float
+    clipped_share: float
+
+
+def amplitudes(window: Window) -> Amplitudes:
     x = window.filtered[window.cut]
-    return {
-        "median_sd": float(np.median(x.std(axis=0))),
-        "peak": float(np.abs(x - np.median(x, axis=0)).max()),
-        "clipped_share": float(defects.clipped_share(window.stored).max()),
-    }
+    return Amplitudes(
+        median_sd=float(np.median(x.std(axis=0))),
+        peak=float(np.abs(x - np.median(x, axis=0)).max()),
+        clipped_share=float(defects.clipped_share(window.stored).max()),
+    )
 
 
-def amplitude_notes(measured: dict[str, float]) -> list[str]:
+def amplitude_notes(measured: Amplitudes) -> list[str]:
     low, high = PLAUSIBLE_SD_UV
-    if not low <= measured["median_sd"] <= high:
+    if not low <= measured.median_sd <= high:
         return [
             f"implausible amplitude: the typical SD is outside {low:g} to {high:g} µV; for a text "
             "or array file, give its `unit` in the sheet"
         ]
-    if measured["peak"] > PLAUSIBLE_PEAK_UV:
+    if measured.peak > PLAUSIBLE_PEAK_UV:
         return [f"implausible amplitude: a peak passes {PLAUSIBLE_PEAK_UV} µV; set `max_amplitude`"]
     return []
 
@@ -70,8 +82,9 @@ def filter_notes(chain: FilterChain) -> list[str]:
     preparation, nyquist = chain.preparation, chain.sfreq / 2
     edges = [preparation.passband[1]] if reaches_nyquist(preparation.passband, chain.sfreq) else []
     for variant in preparation.variants.values():
-        high = variant.get("passband", [0, 0])[1]
-        edges += [high] if high and high > nyquist else []
+        high = variant.passband[1]
+        if high and high > nyquist:
+            edges.append(high)
     notes = [
         f"the upper edge of the passband, {edge:g} Hz, is not below the Nyquist frequency "
         f"({nyquist:g} Hz), so only the high-pass was applied"

@@ -11,13 +11,13 @@ import mne
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, shorten
-from eeginfo.limits import CHANNELS_ANALYSED, VALUES, check_limit
 from eeginfo.recordings import channels
 from eeginfo.recordings.formats.array_files import read_mat, read_npy
 from eeginfo.recordings.formats.columns import as_recording
 from eeginfo.recordings.formats.delimited import read_delimited
 from eeginfo.recordings.formats.edf import open_edf
 from eeginfo.recordings.formats.mne_files import annotation_marks, open_mne_file
+from eeginfo.recordings.limits import CHANNELS_ANALYSED, VALUES, check_limit
 from eeginfo.recordings.recording import Recording
 from eeginfo.recordings.source import Preparation, Source
 

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eeginfo.arrays import Floats
-from eeginfo.files import atomically
+from eeginfo.core.files import atomically
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,6 @@ class Segment:
     dependent_channels: str = ""
 
     @property
-    def key(self) -> dict[str, str]:
-        return {"subject": self.subject, "condition": self.condition, "variant": self.variant}
-
-    @property
     def rank_problem(self) -> str:
         """Empty when the channels are independent."""
         channels = self.x.shape[1]
@@ -50,10 +46,10 @@ class Segment:
 @contextmanager
 def segment_writer(path: Path) -> Iterator[Callable[[Segment], None]]:
     """Writes an .npz file one segment at a time, so that a job never holds them all."""
-    index: list[dict[str, Any]] = []
+    index: list[dict[str, object]] = []
     with atomically(path) as partial, zipfile.ZipFile(partial, "w") as archive:
 
-        def add(name: str, array: Any) -> None:
+        def add(name: str, array: ArrayLike) -> None:
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, array, allow_pickle=False)
 

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
-Band = list[float | None]
+Band = Sequence[float | None]
 
 MICROVOLTS_PER_UNIT = {"v": 1e6, "mv": 1e3, "uv": 1.0, "μv": 1.0, "nv": 1e-3}
 
@@ -32,17 +31,36 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Variant:
+    """Filters that follow the passband."""
+
+    passband: Band = (None, None)
+    stopband: Sequence[float] | None = None
+    normal_transform: bool = False
+
+
+@dataclass(frozen=True)
+class Scrutiny:
+    """What to look for, beyond the faults that spoil any analysis."""
+
+    rank: bool = False
+    oversampling: bool = False
+    refuse_copied_channels: bool = False
+    note_unused_windows: bool = False
+
+
+@dataclass(frozen=True)
 class Preparation:
     """`channels` is None for all, and `samples` is None for the longest clean stretch.
 
-    Each variant filters the passband's output again.
+    `samples_setting` is the user's name for `samples`, for messages.
     """
 
     channels: list[str] | None
     samples: int | None
     passband: Band
     resample: float | None
-    variants: dict[str, dict[str, Any]]
+    variants: dict[str, Variant]
     rename: dict[str, str] = field(default_factory=dict)
     exclude_channels: list[str] = field(default_factory=list)
     channel_type: str | None = None
@@ -50,5 +68,6 @@ class Preparation:
     notch: float | list[float] | None = None
     filter_order: int = 4
     max_amplitude: float | None = None
-    study: str = "contrast"
     max_windows: int = 1
+    scrutiny: Scrutiny = Scrutiny()
+    samples_setting: str = "samples"

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.recording import Mark, Recording
-from eeginfo.recordings.sheet import name_key
 from eeginfo.recordings.source import Source
 
 JOIN = re.compile(r"edge\b|edge_|boundary|new segment|bad.boundary|bad_acq_skip", re.IGNORECASE)

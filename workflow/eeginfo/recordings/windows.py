@@ -44,9 +44,8 @@ class WindowFinder:
         recording, samples = self.selection.recording, self.chain.preparation.samples
         spans = allowed_spans(recording, self.source)
         if joins := joins_of(recording):
-            self.obstacles[f"{len(joins)} gap{'s or epoch joins' if joins[1:] else ' or join'}"] = (
-                None
-            )
+            name = "1 gap or join" if len(joins) == 1 else f"{len(joins)} gaps or epoch joins"
+            self.obstacles[name] = None
         if bad_marks(recording):
             self.obstacles["BAD annotations"] = None
         if samples is None:
@@ -87,7 +86,8 @@ class WindowFinder:
             still = defects.padding(
                 self.selection.read(first, span.stop)[0], self.chain.recorded_sfreq
             )
-            self.obstacles |= {"padding": None} if still.any() else {}
+            if still.any():
+                self.obstacles["padding"] = None
             self.longest = max(self.longest, int((~still).sum()))
 
     def _runs(self, span: Span) -> Iterator[Span]:
@@ -143,9 +143,10 @@ class WindowFinder:
         if not available and list(self.obstacles) == ["padding"]:
             return "every channel is flat. Remove this recording from the sheet."
         place = f"from {source.start:g} s " + (f"to {source.stop:g} s" if source.stop else "on")
-        place += f" in '{source.annotation}'" if source.annotation else ""
+        if source.annotation:
+            place += f" in '{source.annotation}'"
         clear = f", clear of {' and '.join(self.obstacles)}" if self.obstacles else ""
-        setting = "window" if self.chain.preparation.study == "triplets" else "samples"
+        setting = self.chain.preparation.samples_setting
         return (
             f"the record is too short: it has {available} samples in a row {place} "
             f"({self.chain.sfreq:g} Hz{clear}), and {samples} are needed. Lower `{setting}` or "

@@ -1,1 +1,1 @@
-"""Statistics of paired differences."""
+"""Statistics on arrays."""

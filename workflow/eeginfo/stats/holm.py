@@ -1,13 +1,16 @@
 """Holm's correction. statsmodels has it too, but takes longer to import than most jobs run."""
 
-from collections.abc import Iterable
-from typing import Any
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eeginfo.arrays import Floats
 
 
-def add_holm(rows: Iterable[dict[str, Any]], column: str = "p") -> None:
-    """Give each row of one family its corrected p, under `<column>_holm`. NaN is no test."""
-    tested = sorted((row for row in rows if row[column] >= 0), key=lambda row: row[column])
-    corrected = 0.0
-    for rank, row in enumerate(tested):
-        corrected = min(1.0, max(corrected, (len(tested) - rank) * row[column]))
-        row[f"{column}_holm"] = corrected
+def holm(p: ArrayLike) -> Floats:
+    """The corrected p of each test of one family. NaN is no test."""
+    p = np.asarray(p, dtype=float)
+    tests = np.count_nonzero(~np.isnan(p))
+    order = np.argsort(p, kind="stable")[:tests]
+    corrected = np.full(len(p), np.nan)
+    corrected[order] = np.maximum.accumulate(p[order] * np.arange(tests, 0, -1)).clip(max=1)
+    return corrected

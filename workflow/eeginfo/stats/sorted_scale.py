@@ -3,7 +3,7 @@
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.kernels import kernel
+from eeginfo.core.kernels import kernel
 
 
 @kernel

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eeginfo.core.kernels import kernel
 from eeginfo.errors import NotComputable
-from eeginfo.kernels import kernel
 
 States = NDArray[np.int32]
 

@@ -1,15 +1,15 @@
 """II, its significance and each electrode's local synchrony, for one patient and band."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from eeginfo.arrays import Floats, correlation_of
-from eeginfo.seeds import random_stream
+from eeginfo.core.seeds import random_stream
 from eeginfo.triplets import significance
 from eeginfo.triplets.estimators import Binned, Estimator, Gaussian
+from eeginfo.triplets.settings import Analysis
 
 
 def neighbours(grid: Sequence[Sequence[int]]) -> NDArray[np.bool_]:
@@ -29,25 +29,23 @@ def local_synchronisation(windows: Sequence[Floats], grid: Sequence[Sequence[int
 def analyse_band(
     windows: Sequence[Floats],
     grid: Sequence[Sequence[int]],
-    settings: dict[str, Any],
+    settings: Analysis,
     seed: int,
     names: Sequence[str],
-) -> dict[str, Any]:
+) -> dict[str, ArrayLike]:
     """Arrays under keys such as gaussian.ii and gaussian.shift.p."""
-    arrays: dict[str, Any] = {"windows": len(windows)}
+    arrays: dict[str, ArrayLike] = {"windows": len(windows)}
     if not windows:
         return arrays
     arrays["lsi"] = local_synchronisation(windows, grid)
-    for name in settings["estimators"]:
-        equal_count = settings["binning"] == "equal_count"
+    for name in settings.estimators:
+        equal_count = settings.binning == "equal_count"
         estimator = (
-            Gaussian(windows)
-            if name == "gaussian"
-            else Binned(windows, settings["bins"], equal_count)
+            Gaussian(windows) if name == "gaussian" else Binned(windows, settings.bins, equal_count)
         )
         ii, spread = estimator.observed()
         arrays |= {f"{name}.ii": ii, f"{name}.sd": spread, f"{name}.mi": estimator.information()}
-        for null in ("shuffle", "shift") if name == "gaussian" else (settings["null_model"],):
+        for null in ("shuffle", "shift") if name == "gaussian" else (settings.null_model,):
             rng = random_stream(seed, "triplets", *names, name, null)
             test = run_test(estimator, ii, null, settings, rng)
             arrays |= {f"{name}.{null}.{key}": value for key, value in vars(test).items()}
@@ -55,13 +53,13 @@ def analyse_band(
 
 
 def run_test(
-    estimator: Estimator, ii: Floats, null: str, settings: dict[str, Any], rng: np.random.Generator
+    estimator: Estimator, ii: Floats, null: str, settings: Analysis, rng: np.random.Generator
 ) -> significance.Test:
     label = f"{type(estimator).__name__}, {null}"
     if null == "shuffle":
-        count = significance.shuffles_needed(settings["surrogates"], len(ii), settings["alpha"])
+        count = significance.shuffles_needed(settings.surrogates, len(ii), settings.alpha)
         draws = significance.with_progress(estimator.shuffled(count, rng), count, label)
         return significance.pooled_test(ii, draws)
-    count = min(settings["surrogates"], settings["shift_surrogates"])
+    count = min(settings.surrogates, settings.shift_surrogates)
     draws = significance.with_progress(estimator.shifted(count, rng), count, label)
     return significance.maximum_test(ii, draws)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
-from eeginfo.kernels import kernel
+from eeginfo.core.kernels import kernel
 
 # Channels x samples, each a bin's number.
 Codes = NDArray[np.uint8]

@@ -52,15 +52,13 @@ def fixed_electrodes(
     if resected.any():
         scores["resected"] = np.where(resected, values["redundancy"], -np.inf)
     by_name = {channel_key(electrode.channel): index for index, electrode in enumerate(electrodes)}
-    found = {
-        name: by_name.get(channel_key(name))
-        if name not in CRITERIA
-        else int(scores[name].argmax())
-        if name in scores
-        else None
-        for name in wanted
-    }
-    chosen = {name: index for name, index in found.items() if index is not None}
+    chosen = {}
+    for name in wanted:
+        if name in CRITERIA:
+            if name in scores:
+                chosen[name] = int(scores[name].argmax())
+        elif channel_key(name) in by_name:
+            chosen[name] = by_name[channel_key(name)]
     return chosen or {"max_entropy": int(values["entropy"].argmax())}
 
 

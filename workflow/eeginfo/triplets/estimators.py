@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from eeginfo.arrays import Floats, standardise
+from eeginfo.core.kernels import kernel
 from eeginfo.gaussian.interaction import interaction_of_correlation
-from eeginfo.kernels import kernel
 from eeginfo.triplets.binned import BinnedInformation, bin_codes
 
 # Correlations held at once for the shift null: 200 MB.

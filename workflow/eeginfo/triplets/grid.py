@@ -1,7 +1,6 @@
 """A patient and their grid."""
 
 from dataclasses import dataclass
-from typing import Any
 
 CRITERIA = ("max_entropy", "min_entropy", "betweenness", "degree", "clustering", "resected")
 
@@ -21,8 +20,3 @@ class Patient:
     subject: str
     outcome: str
     electrodes: list[Electrode]
-
-    @classmethod
-    def from_dict(cls, fields: dict[str, Any]) -> "Patient":
-        electrodes = [Electrode(**electrode) for electrode in fields["electrodes"]]
-        return cls(fields["subject"], fields["outcome"], electrodes)

@@ -1,18 +1,17 @@
 """Redundancy and synergy inside and outside the resection."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from scipy import stats
 from scipy.sparse.csgraph import laplacian
 
 from eeginfo.arrays import Floats
-from eeginfo.seeds import random_stream
+from eeginfo.core.seeds import random_stream
 from eeginfo.triplets.analysis import neighbours
-
-Row = dict[str, Any]
+from eeginfo.triplets.grid import Patient
 
 COLUMNS = [
     *("subject", "band", "estimator", "r_in", "r_out", "s_in", "s_out", "r_in_over_s_out"),
@@ -23,26 +22,29 @@ RATIOS = [("r_in", "s_out"), ("s_in", "s_out"), ("r_in", "r_out")]
 PERMUTATIONS = 9999
 
 
-def resection_rows(
-    subject: str, outcome: str, electrodes: Sequence[Row], seed: int
-) -> Iterator[Row]:
-    for band, estimator in dict.fromkeys((row["band"], row["estimator"]) for row in electrodes):
-        rows = [row for row in electrodes if (row["band"], row["estimator"]) == (band, estimator)]
-        key = {"subject": subject, "band": band, "estimator": estimator, "outcome": outcome}
-        rng = random_stream(seed, "resection", subject, band, estimator)
-        yield dict.fromkeys(COLUMNS, np.nan) | key | _compare(rows, rng)
+def resection_table(patient: Patient, electrodes: pd.DataFrame, seed: int) -> pd.DataFrame:
+    rows = []
+    for (band, estimator), own in electrodes.groupby(["band", "estimator"], sort=False):
+        rng = random_stream(seed, "resection", patient.subject, band, estimator)
+        values, notes = _compare(own, rng)
+        rows.append({"band": band, "estimator": estimator, **values, "note": "; ".join(notes)})
+    table = pd.DataFrame(rows, columns=COLUMNS)
+    return table.assign(subject=patient.subject, outcome=patient.outcome)
 
 
-def _compare(rows: Sequence[Row], rng: np.random.Generator) -> Row:
-    r, s, lsi = (np.array([row[name] for row in rows]) for name in ("redundancy", "synergy", "lsi"))
-    inside = np.array([row["resected"] is True for row in rows])
-    result: Row = {"r_total": r.sum(), "s_total": s.sum()}
+def _compare(
+    electrodes: pd.DataFrame, rng: np.random.Generator
+) -> tuple[dict[str, float], list[str]]:
+    r, s, lsi = (electrodes[name].to_numpy(float) for name in ("redundancy", "synergy", "lsi"))
+    inside = electrodes["resected"].eq(True).to_numpy()
+    result = {"r_total": r.sum(), "s_total": s.sum()}
+    if electrodes["resected"].isna().all():
+        return result, ["no labels"]
     if inside.all() or not inside.any():
-        labelled = isinstance(rows[0]["resected"], bool)
-        return result | {"note": "all or no electrodes are resected" if labelled else "no labels"}
+        return result, ["all or no electrodes are resected"]
 
     # The paper divides the sums on both sides by the number of resected electrodes.
-    result |= {"n_in": int(inside.sum()), "n_out": int((~inside).sum())}
+    result |= {"n_in": inside.sum(), "n_out": (~inside).sum()}
     for name, values in {"r": r, "s": s}.items():
         result[f"{name}_in"] = values[inside].sum() / inside.sum()
         result[f"{name}_out"] = values[~inside].sum() / inside.sum()
@@ -52,7 +54,7 @@ def _compare(rows: Sequence[Row], rng: np.random.Generator) -> Row:
         f"{name} is zero, so no ratio over it" for name in ("r_out", "s_out") if not result[name]
     ]
 
-    grid = np.array([[row["row"], row["column"]] for row in rows])
+    grid = electrodes[["row", "column"]].to_numpy()
     for name, values in {"r": r, "lsi": lsi}.items():
         known = ~np.isnan(values)
         if len(set(inside[known])) == 2:
@@ -60,7 +62,7 @@ def _compare(rows: Sequence[Row], rng: np.random.Generator) -> Row:
             result[f"auc_{name}"], result[f"p_{name}"] = test
         else:
             notes.append("too few electrodes have neighbours for an AUC of LSI")
-    return result | {"note": "; ".join(notes)}
+    return result, notes
 
 
 def spatial_auc_test(

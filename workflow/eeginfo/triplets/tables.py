@@ -1,19 +1,20 @@
 """One patient's published tables, from the arrays of each band."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, product
-from typing import Any
+from itertools import product
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
+from eeginfo.core.npz import Arrays
+from eeginfo.publishing.tsv import table_of
 from eeginfo.triplets import electrodes
-from eeginfo.triplets.grid import Patient
-
-Row = dict[str, Any]
+from eeginfo.triplets.grid import Electrode, Patient
+from eeginfo.triplets.settings import Analysis
 
 KEY = ["band", "estimator"]
 COLUMNS = {
@@ -34,99 +35,123 @@ COLUMNS = {
 
 
 @dataclass(frozen=True)
+class Case:
+    """One band and estimator. `arrays` are those of the band."""
+
+    band: str
+    estimator: str
+    arrays: Arrays
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.arrays[f"{self.estimator}.{name}"]
+
+    def has_test(self, null: str) -> bool:
+        return f"{self.estimator}.{null}.p" in self.arrays
+
+    def table(self, **columns: object) -> pd.DataFrame:
+        return pd.DataFrame({"band": self.band, "estimator": self.estimator, **columns})
+
+
+@dataclass(frozen=True)
 class PatientTables:
-    """Each method yields the rows of the table of its name."""
+    """Each method yields the parts of the table of its name."""
 
     patient: Patient
-    bands: Mapping[str, Mapping[str, Any]]
-    settings: dict[str, Any]
+    bands: Mapping[str, Arrays]
+    analysis: Analysis
+    fixed: Sequence[str]
 
-    def ii(self) -> Iterator[Row]:
-        null = self.settings["null_model"]
-        for key, band, name in self._cases():
-            arrays = [
-                band[f"{name}.{part}"] for part in ("ii", "sd", f"{null}.p", f"{null}.p_corrected")
-            ]
-            values = (array.tolist() for array in [*arrays, self._significant(band, name)])
-            for (x, y, z), ii, sd, p, corrected, significant in zip(
-                combinations(self._channels, 3), *values, strict=True
-            ):
-                note = "one of the three follows from the other two" if ii != ii else ""
-                yield {
-                    **key,
-                    **{"x": x, "y": y, "z": z, "ii": ii, "p": p, "significant": significant},
-                    **{"sd": sd, "p_corrected": corrected, "note": note},
-                }
-
-    def electrodes(self) -> Iterator[Row]:
-        for key, _, _ in self._cases():
-            values = self._per_electrode[key["band"], key["estimator"]]
-            for index, electrode in enumerate(self.patient.electrodes):
-                row = {name: column[index] for name, column in values.items()}
-                note = "no neighbour on the grid, so no LSI" if np.isnan(row["lsi"]) else ""
-                yield key | vars(electrode) | row | {"note": note}
-
-    def pairs(self) -> Iterator[Row]:
-        for key, band, name in self._cases():
-            information = band[f"{name}.mi"]
-            for (i, x), (j, y) in combinations(enumerate(self._channels), 2):
-                yield key | {"x": x, "y": y, "mi": information[i, j]}
-
-    def significance(self) -> Iterator[Row]:
-        for (key, band, name), null in product(self._cases(), ("shuffle", "shift")):
-            if f"{name}.{null}.p" in band:
-                ii, significant = band[f"{name}.ii"], self._significant(band, name, null)
-                yield key | {
-                    "null_model": null,
-                    "used": null == self.settings["null_model"],
-                    "windows": int(band["windows"]),
-                    "triplets": len(ii),
-                    "significant": int(significant.sum()),
-                    "redundant": int((significant & (ii > 0)).sum()),
-                    "synergetic": int((significant & (ii < 0)).sum()),
-                    "surrogates": int(band[f"{name}.{null}.surrogates"]),
-                    "draws": int(band[f"{name}.{null}.draws"]),
-                }
-
-    def maps(self) -> Iterator[Row]:
-        """The electrodes are chosen in the first band and estimator, and kept for all others."""
-        for key, band, name in self._cases():
-            first = next(iter(self._per_electrode.values()))
-            chosen = electrodes.fixed_electrodes(
-                self.settings["fixed"], first, self.patient.electrodes
+    def ii(self) -> Iterator[pd.DataFrame]:
+        null = self.analysis.null_model
+        x, y, z = self._channels[electrodes.triplet_members(len(self._channels))].T
+        for case in self._cases:
+            table = case.table(
+                x=x,
+                y=y,
+                z=z,
+                ii=case["ii"],
+                p=case[f"{null}.p"],
+                significant=self._significant(case),
+                sd=case["sd"],
+                p_corrected=case[f"{null}.p_corrected"],
+                note="",
             )
-            arrays = band[f"{name}.ii"], self._significant(band, name), band[f"{name}.mi"]
+            table.loc[table["ii"].isna(), "note"] = "one of the three follows from the other two"
+            yield table
+
+    def electrodes(self) -> Iterator[pd.DataFrame]:
+        grid = table_of(Electrode, self.patient.electrodes)
+        for case, values in zip(self._cases, self._per_electrode, strict=True):
+            table = case.table(**grid, **values, note="")
+            table.loc[table["lsi"].isna(), "note"] = "no neighbour on the grid, so no LSI"
+            yield table
+
+    def pairs(self) -> Iterator[pd.DataFrame]:
+        x, y = np.triu_indices(len(self._channels), 1)
+        for case in self._cases:
+            yield case.table(x=self._channels[x], y=self._channels[y], mi=case["mi"][x, y])
+
+    def significance(self) -> Iterator[pd.DataFrame]:
+        for case, null in product(self._cases, ("shuffle", "shift")):
+            if case.has_test(null):
+                ii, significant = case["ii"], self._significant(case, null)
+                yield case.table(
+                    null_model=[null],
+                    used=null == self.analysis.null_model,
+                    windows=int(case.arrays["windows"]),
+                    triplets=len(ii),
+                    significant=significant.sum(),
+                    redundant=(significant & (ii > 0)).sum(),
+                    synergetic=(significant & (ii < 0)).sum(),
+                    surrogates=int(case[f"{null}.surrogates"]),
+                    draws=int(case[f"{null}.draws"]),
+                )
+
+    def maps(self) -> Iterator[pd.DataFrame]:
+        """The electrodes are chosen in the first band and estimator, and kept for all others."""
+        if not self._cases:
+            return
+        first, grid = self._per_electrode[0], self.patient.electrodes
+        chosen = electrodes.fixed_electrodes(self.fixed, first, grid)
+        x, y = np.indices((len(grid), len(grid))).reshape(2, -1)
+        for case in self._cases:
+            arrays = case["ii"], self._significant(case), case["mi"]
             for fixed in dict.fromkeys(chosen.values()):
                 values, flags = electrodes.ii_map(*arrays, fixed)
-                criteria = ", ".join(name for name, index in chosen.items() if index == fixed)
-                shared = key | {"criterion": criteria, "fixed": self._channels[fixed]}
-                for (i, x), (j, y) in product(enumerate(self._channels), repeat=2):
-                    tested = bool(flags[i, j]) if len({i, j, fixed}) == 3 else None
-                    yield shared | {"x": x, "y": y, "ii": values[i, j], "significant": tested}
+                is_triplet = (x != y) & (x != fixed) & (y != fixed)
+                yield case.table(
+                    criterion=", ".join(name for name, index in chosen.items() if index == fixed),
+                    fixed=self._channels[fixed],
+                    x=self._channels[x],
+                    y=self._channels[y],
+                    ii=values.ravel(),
+                    significant=pd.Series(flags.ravel(), dtype=object).where(is_triplet),
+                )
 
     @cached_property
-    def _channels(self) -> list[str]:
-        return [electrode.channel for electrode in self.patient.electrodes]
+    def _channels(self) -> NDArray[np.object_]:
+        return np.array([electrode.channel for electrode in self.patient.electrodes], dtype=object)
 
     @cached_property
-    def _per_electrode(self) -> dict[tuple[str, str], dict[str, Floats]]:
-        return {
-            (key["band"], name): {
-                **electrodes.individual_sums(
-                    band[f"{name}.ii"], self._significant(band, name), len(self._channels)
-                ),
-                "entropy": np.diag(band[f"{name}.mi"]),
-                "lsi": band["lsi"],
-                **electrodes.centralities(band[f"{name}.mi"]),
+    def _cases(self) -> list[Case]:
+        return [
+            Case(band, estimator, arrays)
+            for (band, arrays), estimator in product(self.bands.items(), self.analysis.estimators)
+            if arrays["windows"]
+        ]
+
+    @cached_property
+    def _per_electrode(self) -> list[dict[str, Floats]]:
+        count = len(self._channels)
+        return [
+            {
+                **electrodes.individual_sums(case["ii"], self._significant(case), count),
+                "entropy": np.diag(case["mi"]),
+                "lsi": case.arrays["lsi"],
+                **electrodes.centralities(case["mi"]),
             }
-            for key, band, name in self._cases()
-        }
+            for case in self._cases
+        ]
 
-    def _cases(self) -> Iterator[tuple[Row, Mapping[str, Any], str]]:
-        for (band, arrays), name in product(self.bands.items(), self.settings["estimators"]):
-            if arrays["windows"]:
-                yield {"band": band, "estimator": name}, arrays, name
-
-    def _significant(self, band: Mapping[str, Any], name: str, null: str = "") -> NDArray[np.bool_]:
-        corrected = band[f"{name}.{null or self.settings['null_model']}.p_corrected"]
-        return corrected <= self.settings["alpha"]
+    def _significant(self, case: Case, null: str = "") -> NDArray[np.bool_]:
+        return case[f"{null or self.analysis.null_model}.p_corrected"] <= self.analysis.alpha

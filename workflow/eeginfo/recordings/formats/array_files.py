@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from eeginfo.errors import InputError, shorten, suggestion
-from eeginfo.limits import VALUES, check_limit
 from eeginfo.recordings.formats.columns import Columns, samples_first
+from eeginfo.recordings.limits import VALUES, check_limit
 
 RATE_NAME = re.compile(r"fs|sr|srate|sfreq|fsample|sampl(e|ing)_?(rate|freq(uency)?)", re.I)
 LABEL_NAME = re.compile(r"(ch(an(nel)?)?_?)?(labels?|names?)|channels|electrodes", re.I)

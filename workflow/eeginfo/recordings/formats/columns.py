@@ -9,8 +9,8 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, shorten
-from eeginfo.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.recordings.formats.timing import Timing, counter_breaks, timing_of
+from eeginfo.recordings.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.recordings.recording import Mark, Recording
 from eeginfo.recordings.source import MICROVOLTS_PER_UNIT, Source
 
@@ -73,7 +73,8 @@ def as_recording(columns: Columns, source: Source) -> Recording:
     )
     if not columns.names:
         others = [f"{i + 1} ({role})" for i, role in enumerate(roles) if role != "channel"]
-        notes += [f"these columns are not taken for channels: {shorten(others)}"] if others else []
+        if others:
+            notes.append(f"these columns are not taken for channels: {shorten(others)}")
     elif empty := [
         columns.names[i]
         for i, words in columns.words.items()

@@ -12,8 +12,8 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
-from eeginfo.limits import CHANNELS_IN_FILE, TEXT_BYTES, check_limit
 from eeginfo.recordings.formats.columns import UNIT_SUFFIX, Columns, samples_first
+from eeginfo.recordings.limits import CHANNELS_IN_FILE, TEXT_BYTES, check_limit
 from eeginfo.recordings.text import decode
 
 Line = tuple[int, str]

@@ -8,8 +8,8 @@ from pathlib import Path
 import mne
 
 from eeginfo.errors import InputError, shorten
-from eeginfo.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.recordings.formats.mne_files import TRUNCATED, from_raw
+from eeginfo.recordings.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.recordings.recording import Mark, Recording
 
 BLOCK = 256

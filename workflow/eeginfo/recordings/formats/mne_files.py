@@ -8,8 +8,8 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
-from eeginfo.limits import VALUES, check_limit
 from eeginfo.recordings.companions import brainvision_fields, missing_companions
+from eeginfo.recordings.limits import VALUES, check_limit
 from eeginfo.recordings.recording import Mark, Reader, Recording
 
 # To microvolts, femtotesla and femtotesla per centimetre.

@@ -1,0 +1,70 @@
+"""What users made with each release still gives its files, columns and numbers.
+
+A folder in tests/releases holds a study, and what that release wrote for it. They never change.
+"""
+
+import json
+import shutil
+import sys
+import tarfile
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from support import ROOT, run, snakemake, table
+
+RELEASES = sorted((ROOT / "tests/releases").iterdir())
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+
+def published(results):
+    files = (path.relative_to(results) for path in results.rglob("*") if path.is_file())
+    return {path for path in files if path.parts[0] not in ("work", "logs")}
+
+
+def holds(today, released):
+    """Later releases may add keys."""
+    if isinstance(released, dict):
+        return all(key in today and holds(today[key], value) for key, value in released.items())
+    return today == released
+
+
+def assert_same(today, released):
+    assert today.stat().st_size or today.suffix == ".txt"
+    if today.suffix == ".tsv":
+        old = table(released)
+        new = table(today).iloc[:, : old.shape[1]]
+        pd.testing.assert_frame_equal(new, old, rtol=1e-9, atol=1e-9, obj=str(today))
+    elif today.suffix == ".npz":
+        for name, old in np.load(released).items():
+            new = np.load(today)[name]
+            assert new == pytest.approx(old, abs=1e-9) if old.dtype == float else (new == old).all()
+    elif today.suffix == ".tex":
+        assert today.read_text() == released.read_text()
+    elif today.suffix == ".json":
+        new, old = (json.loads(path.read_bytes()) for path in (today, released))
+        assert holds(new, {key: old[key] for key in ("config", "inputs")})
+
+
+@each_release
+def test_its_imports_work(release):
+    assert run([sys.executable, release / "imports.txt"], release) == ""
+
+
+@each_release
+@pytest.mark.parametrize("on_top", [False, True], ids=["afresh", "on_top_of_its_results"])
+def test_its_study_gives_the_same_results(release, on_top, tmp_path):
+    study, stored = tmp_path / "study", tmp_path / "stored"
+    shutil.copytree(release / "study", study)
+    with tarfile.open(release / "written.tar.xz") as archive:
+        for folder in [stored, study] if on_top else [stored]:
+            archive.extractall(folder, filter="data")
+
+    snakemake(study, "--configfile=config.yaml")
+    files = published(stored / "results")
+    assert len(files) > 150
+    assert files <= published(study / "results")
+    for file in files:
+        assert_same(study / "results" / file, stored / "results" / file)
+    assert "Nothing to be done" in snakemake(study, "--configfile=config.yaml")

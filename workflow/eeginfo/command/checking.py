@@ -1,0 +1,49 @@
+"""`eeginfo check`: open every recording of a plan, and say what a run would find."""
+
+from eeginfo.command.plan import Plan
+from eeginfo.errors import InputError
+from eeginfo.planning.study import StudyPlan
+from eeginfo.recordings.cohort import check_cohort
+from eeginfo.recordings.prepare import stream_segments
+from eeginfo.recordings.report import Report
+
+
+def check_plan(plan: Plan, problems: list[str]) -> bool:
+    """Print one entry per recording. True if a run could start."""
+    problems = list(problems)
+    for warning in plan.warnings:
+        print(f"Warning: {warning}")
+    for name, study in plan.studies.items():
+        print(f"\n{name}: {len(study.cohort)} recordings")
+        if study.origin in ("simulated", "download"):
+            print(f"  They are {'simulated' if study.simulated else 'downloaded'} by the run.")
+        elif study.cohort:
+            problems += _check_study(study)
+    print(f"\n{InputError(problems).report()}" if problems else "\nNothing would stop a run.")
+    return not problems
+
+
+def _check_study(study: StudyPlan) -> list[str]:
+    reports = []
+    for source in study.cohort:
+        reports.append(stream_segments(source, study.preparation, keep=None))
+        print(_entry(reports[-1], study), flush=True)
+    try:
+        check_cohort(reports, study.cohort_rules)
+    except InputError as error:
+        return error.problems
+    return []
+
+
+def _entry(report: Report, study: StudyPlan) -> str:
+    condition = f", {report.condition}" if study.cohort_rules.paired else ""
+    lines = [f"  {report.subject}{condition}: {report.path}"]
+    if report.channels:
+        lines.append(f"{report.recorded_sfreq:g} Hz, {report.seconds:g} s")
+        if report.windows:
+            windows = f"{report.windows} x " if study.preparation.max_windows > 1 else ""
+            lines[-1] += f"; uses {windows}{report.samples} samples from {report.start:g} s"
+        lines.append(f"{len(report.channels)} channels: {', '.join(report.channels)}")
+    lines += [f"Warning: {note}" for note in report.notes]
+    lines += [f"Problem: {problem}" for problem in report.problems]
+    return "\n      ".join(lines)

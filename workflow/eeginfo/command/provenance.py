@@ -1,0 +1,67 @@
+"""What a run was made with."""
+
+import hashlib
+import platform
+import re
+from importlib import metadata
+from pathlib import Path
+
+from eeginfo.command.plan import STUDIES, Plan
+from eeginfo.core import bundle
+from eeginfo.planning.config import Config
+
+PACKAGES = [
+    *("numpy", "scipy", "numba", "mne", "mne-bids", "pandas", "statsmodels", "scikit-learn"),
+    *("pingouin", "networkx", "matplotlib"),
+]
+
+
+def settings_used(plan: Plan) -> Config:
+    """The shard size changes no result, and is left out."""
+    idle = {*STUDIES, "shard_size"} - set(plan.studies)
+    used = {key: value for key, value in plan.config.items() if key not in idle}
+    for name, study in plan.studies.items():
+        used[name] = used[name] | {"exclude_channels": study.settings.exclude_channels}
+    return used
+
+
+def versions(in_conda: bool) -> dict[str, str]:
+    """Under conda the jobs run the pinned packages, not those beside Snakemake."""
+    pins = (
+        "".join(path.read_text() for path in sorted(bundle.ENVS.glob("*.yaml"))) if in_conda else ""
+    )
+    pinned = dict(re.findall(r"- ([\w-]+)==?([\w.]+)", pins))
+    return {
+        "eeginfo": _installed("eeginfo"),
+        "python": pinned.get("python") or platform.python_version(),
+        "snakemake": _installed("snakemake"),
+        **{name: pinned.get(name) or _installed(name) for name in PACKAGES},
+    }
+
+
+def measure_digests(plan: Plan) -> dict[str, str]:
+    calls = plan.contrast.calls if plan.contrast else {}
+    return {name: call.code for name, call in calls.items()}
+
+
+def input_paths(plan: Plan) -> list[str]:
+    """Recordings, their companions, and sheets. Some exist only once the run has made them."""
+    paths = (path for s in plan.studies.values() for files in s.files.values() for path in files)
+    return sorted({*paths, *map(str, _sheets(plan))})
+
+
+def sheet_digests(plan: Plan) -> list[str]:
+    """A rerun trigger: a sheet can change without changing any job."""
+    return [hashlib.sha256(sheet.read_bytes()).hexdigest() for sheet in _sheets(plan)]
+
+
+def _sheets(plan: Plan) -> list[Path]:
+    names = (name for study in plan.studies.values() for name in study.sheets)
+    return list(filter(Path.is_file, (Path(name).expanduser() for name in names if name)))
+
+
+def _installed(name: str) -> str:
+    try:
+        return metadata.version(name)
+    except metadata.PackageNotFoundError:
+        return "not installed"

@@ -1,0 +1,1 @@
+"""The contrast's figures, drawn from the published tables alone."""

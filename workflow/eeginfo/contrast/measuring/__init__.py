@@ -1,0 +1,1 @@
+"""Finds measure files, runs them on segments, and collects their values."""

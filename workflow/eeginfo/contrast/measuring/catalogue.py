@@ -1,0 +1,98 @@
+"""Find measure files and read what they declare.
+
+Files are parsed, not imported: a measure may need packages that only its own environment has.
+"""
+
+import ast
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from eeginfo.errors import InputError
+
+BUILT_IN = Path(__file__).parents[2] / "measures"
+NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]*"
+DECLARATIONS: dict[str, type] = {
+    "LABEL": str,
+    "UNIT": str,
+    "CONDA_ENV": str,
+    "NEEDS_FULL_RANK": bool,
+    "STUDY_SETTINGS": list,
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    """`parameters` are the arguments of `compute` after x and sfreq; None if it takes any."""
+
+    path: Path
+    label: str
+    unit: str
+    conda_env: Path | None
+    needs_full_rank: bool
+    study_settings: list[str]
+    parameters: list[str] | None
+    required_parameters: list[str]
+
+
+def find_measures(folders: Sequence[Path]) -> dict[str, list[Path]]:
+    """The files of each name. A file that starts with _ is a helper."""
+    found: dict[str, list[Path]] = {}
+    for folder in dict.fromkeys(folder.resolve() for folder in [BUILT_IN, *folders]):
+        for path in sorted(folder.glob("*.py")):
+            if re.fullmatch(NAME_PATTERN, path.stem):
+                found.setdefault(path.stem, []).append(path)
+    return found
+
+
+def describe_measure(path: Path) -> Measure:
+    try:
+        module = ast.parse(path.read_bytes())
+    except (SyntaxError, ValueError) as error:
+        raise InputError(f"{path}: this is not valid Python: {error}.") from error
+    declared = _declarations(path, module)
+
+    functions = [n for n in module.body if isinstance(n, ast.FunctionDef) and n.name == "compute"]
+    arguments = functions[-1].args if functions else None
+    positional = [a.arg for a in arguments.posonlyargs + arguments.args] if arguments else []
+    if arguments is None or len(positional) < 2:
+        raise InputError(f"{path}: a measure needs `def compute(x, sfreq)` at its top level.")
+    keywords = dict(zip((a.arg for a in arguments.kwonlyargs), arguments.kw_defaults, strict=True))
+    required = positional[2 : len(positional) - len(arguments.defaults)]
+    required += [name for name, default in keywords.items() if default is None]
+
+    conda_env = path.parent / declared["CONDA_ENV"] if "CONDA_ENV" in declared else None
+    if conda_env and not conda_env.is_file():
+        raise InputError(f"{path}: CONDA_ENV names {conda_env}, which does not exist.")
+    return Measure(
+        path=path,
+        label=declared.get("LABEL", path.stem),
+        unit=declared.get("UNIT", ""),
+        conda_env=conda_env,
+        needs_full_rank=declared.get("NEEDS_FULL_RANK", False),
+        study_settings=declared.get("STUDY_SETTINGS", []),
+        parameters=None if arguments.kwarg else [*positional[2:], *keywords],
+        required_parameters=required,
+    )
+
+
+def _declarations(path: Path, module: ast.Module) -> dict[str, Any]:
+    declared = {}
+    for statement in module.body:
+        match statement:
+            case (
+                ast.Assign(targets=[ast.Name(id=name)], value=node)
+                | ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as node)
+            ) if name in DECLARATIONS:
+                try:
+                    declared[name] = ast.literal_eval(node)
+                except ValueError:
+                    declared[name] = None
+                if not isinstance(declared[name], DECLARATIONS[name]):
+                    raise InputError(
+                        f"{path}, line {statement.lineno}: {name} must be a literal "
+                        f"{DECLARATIONS[name].__name__}, since the file is read without being run."
+                    )
+    return declared

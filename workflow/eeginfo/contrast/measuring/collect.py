@@ -1,0 +1,68 @@
+"""Join the shards' records into the published tables, in an order of their own."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from eeginfo.contrast.measuring.call import Value
+from eeginfo.core.names import natural_order
+from eeginfo.core.records import read_records
+from eeginfo.publishing.tsv import table_of
+from eeginfo.recordings.tables import RECORDING, of_kept
+
+# The levels of each column to sort by.
+Order = Mapping[str, Sequence[str]]
+
+MEASURE_COLUMNS = [*RECORDING, "variant", "measure", "value", "note", "exact", "standard_error"]
+FROM_REPORT = ["start", "median_sd", "peak", "clipped_share"]
+QUALITY_COLUMNS = [
+    *(*RECORDING, "variant", "bic_order", "rank", "spectral_radius", "pc1_variance"),
+    *("alpha_share", "note", *FROM_REPORT),
+]
+
+
+def read_values(paths: Iterable[str | Path]) -> pd.DataFrame:
+    return table_of(Value, read_records(Value, paths))
+
+
+def measures_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
+    table = _sorted(of_kept(values, kept), order)
+    table["note"] = table["notes"].map("; ".join)
+    return table[MEASURE_COLUMNS]
+
+
+def quality_table(assessed: pd.DataFrame, reports: pd.DataFrame, order: Order) -> pd.DataFrame:
+    found = reports[[*RECORDING, *FROM_REPORT, "notes"]]
+    table = _sorted(assessed.merge(found, on=RECORDING, suffixes=("", "_of_file")), order)
+    table["note"] = (table["notes_of_file"] + table["notes"]).map("; ".join)
+    return table[QUALITY_COLUMNS]
+
+
+def spectra_table(assessed: pd.DataFrame, order: Order) -> pd.DataFrame:
+    """Quartiles over all subjects of the power density, in µV²/Hz."""
+    parts = []
+    groups = assessed.groupby(["variant", "condition"])
+    for variant, condition in product(order["variant"], order["condition"]):
+        group = groups.get_group((variant, condition))
+        lower, median, upper = np.quantile(group["power"].tolist(), [0.25, 0.5, 0.75], axis=0)
+        columns = {
+            "variant": variant,
+            "condition": condition,
+            "frequency": np.arange(len(median)) * group["frequency_step"].iloc[0],
+            "median": median,
+            "lower_quartile": lower,
+            "upper_quartile": upper,
+            "n": len(group),
+        }
+        parts.append(pd.DataFrame(columns))
+    return pd.concat(parts)
+
+
+def _sorted(table: pd.DataFrame, order: Order) -> pd.DataFrame:
+    levels = {"subject": sorted(set(table["subject"]), key=natural_order), **order}
+    return table.sort_values(
+        list(levels), key=lambda column: pd.Index(levels[column.name]).get_indexer(column)
+    )

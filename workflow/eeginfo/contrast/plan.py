@@ -1,0 +1,158 @@
+"""Everything that the contrast study's rules need to know before any job starts."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from eeginfo.contrast import built_in_cohorts
+from eeginfo.contrast.exhibits import PAPER_VARIANTS
+from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.measuring.call import Call
+from eeginfo.contrast.measuring.chosen import ChosenMeasure, choose_measures
+from eeginfo.contrast.settings import (
+    ContrastSettings,
+    PhysionetSettings,
+    Resampling,
+    Screening,
+    SimulationSettings,
+)
+from eeginfo.contrast.sheet import paired_sources
+from eeginfo.core import bundle
+from eeginfo.core.names import name_key
+from eeginfo.core.records import from_mapping
+from eeginfo.errors import suggestion
+from eeginfo.planning import study
+from eeginfo.planning.bids import BidsDesign
+from eeginfo.planning.config import Config
+from eeginfo.planning.findings import Findings
+from eeginfo.planning.fingerprints import code_digest
+from eeginfo.planning.rows import SheetReader
+from eeginfo.planning.settings import RunSettings
+from eeginfo.recordings.cohort import CohortRules
+from eeginfo.recordings.source import Scrutiny, Variant
+
+
+@dataclass(frozen=True)
+class ContrastPlan(study.StudyPlan):
+    name = "contrast"
+    settings: ContrastSettings
+    measures: dict[str, ChosenMeasure]
+    resampling: Resampling
+    simulation: SimulationSettings
+    physionet: PhysionetSettings
+
+    @property
+    def variants(self) -> dict[str, Variant]:
+        return self.preparation.variants
+
+    @property
+    def screening(self) -> Screening:
+        outliers = self.settings.outliers
+        return replace(outliers, variants=[v for v in outliers.variants if v in self.variants])
+
+    @cached_property
+    def layout(self) -> Layout:
+        reported = {name: self.measures[name].measure for name in self.settings.measures}
+        return Layout(
+            conditions=self.settings.conditions,
+            variants=list(self.variants),
+            measures=list(reported),
+            labels={name: measure.label for name, measure in reported.items()},
+            units={name: measure.unit for name, measure in reported.items()},
+            confidence=self.settings.confidence,
+            robust_scale=self.settings.robust_scale,
+            simulated=self.simulated,
+        )
+
+    @cached_property
+    def calls(self) -> dict[str, Call]:
+        return {name: _call(name, chosen) for name, chosen in self.measures.items()}
+
+    def measure_env(self, name: str) -> str:
+        return str(self.measures[name].measure.conda_env or bundle.ENVS / "measures.yaml")
+
+
+def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> ContrastPlan:
+    settings = from_mapping(ContrastSettings, config["contrast"])
+    simulation = from_mapping(SimulationSettings, config["simulation"])
+    physionet = from_mapping(PhysionetSettings, config["physionet"])
+
+    origin, start = _origin(settings, physionet), float(settings.start)
+    if origin == "sheet":
+        design = BidsDesign(conditions=settings.conditions)
+        sources = paired_sources(SheetReader("contrast", settings, run, design, findings), settings)
+    elif origin == "simulated":
+        folder = study.simulated_folder(run, "contrast")
+        sources = built_in_cohorts.simulated_sources(folder, simulation.subjects, start)
+    else:
+        sources = built_in_cohorts.physionet_sources(physionet, start, findings)
+    if origin != "sheet" and "contrast.recordings" not in findings.invalid_keys:
+        built_in_cohorts.check_built_in_conditions(settings.conditions, findings)
+    sources.sort(key=lambda source: (source.subject, source.condition))
+
+    settings = study.without_bad_channels(settings, settings.channels, sources, findings)
+    preparation = settings.preparation(
+        settings.channels, settings.samples, settings.resample, settings.variants_in_use
+    )
+    offered = config["contrast"] | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
+    plan = ContrastPlan(
+        settings=settings,
+        origin=origin,
+        shards=study.in_shards(sources, run, "contrast"),
+        preparation=replace(preparation, scrutiny=Scrutiny(rank=True, oversampling=True)),
+        cohort_rules=CohortRules(skip=settings.skips(run), paired=True),
+        measures=choose_measures(offered, findings),
+        resampling=Resampling(run.seed, settings.resamples, settings.confidence),
+        simulation=simulation,
+        physionet=physionet,
+    )
+    findings.problems += _name_clashes(settings) + _variant_problems(plan)
+    return plan
+
+
+def _origin(settings: ContrastSettings, physionet: PhysionetSettings) -> study.Origin:
+    if settings.recordings == "physionet":
+        return "folder" if physionet.folder else "download"
+    return "simulated" if settings.simulated else "sheet"
+
+
+def _call(name: str, chosen: ChosenMeasure) -> Call:
+    measure = chosen.measure
+    return Call(
+        name=name,
+        file=str(measure.path),
+        code=code_digest(measure.path),
+        arguments=chosen.arguments,
+        needs_full_rank=measure.needs_full_rank,
+        takes_order="order" in (measure.parameters or []) and "max_order" in chosen.arguments,
+    )
+
+
+def _name_clashes(settings: ContrastSettings) -> list[str]:
+    problems = study.channel_clashes("contrast", settings.channels)
+    problems += study.spelling_clashes("contrast.conditions", settings.conditions, name_key)
+    problems += study.spelling_clashes("contrast.variants", settings.variants, str.lower)
+    if "both" in settings.conditions:
+        problems.append("contrast.conditions: 'both' stands for the two pooled. Use another name.")
+    return problems
+
+
+def _variant_problems(plan: ContrastPlan) -> list[str]:
+    known = {*PAPER_VARIANTS, *plan.variants}
+    problems = [
+        f"contrast.outliers.variants: there is no variant '{name}'. {suggestion(name, known)}"
+        for name in plan.settings.outliers.variants
+        if name not in known
+    ]
+    problems += [
+        f"contrast.variants: there is no variant '{name}' to drop. {suggestion(name, known)}"
+        for name in plan.settings.variants
+        if name not in known and name not in plan.settings.outliers.variants
+    ]
+    if not plan.variants:
+        problems.append("contrast.variants: every variant is dropped. Keep or add one.")
+    elif plan.screening.measures and not plan.screening.variants:
+        problems.append(
+            "contrast.outliers.variants names no variant that is in use. Choose from "
+            f"{', '.join(plan.variants)}, or set `contrast.outliers.measures: []` to screen nobody."
+        )
+    return problems

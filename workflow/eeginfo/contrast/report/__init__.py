@@ -1,0 +1,1 @@
+"""The contrast's section of the report, written from the published tables alone."""

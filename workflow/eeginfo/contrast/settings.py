@@ -1,0 +1,82 @@
+"""The contrast's settings. config/README.md says what each means."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from eeginfo.core.records import from_mapping
+from eeginfo.planning.settings import Channels, StudySettings
+from eeginfo.recordings.source import Variant
+
+
+@dataclass(frozen=True)
+class Screening:
+    iqr_factor: float
+    share: float
+    measures: list[str]
+    variants: list[str]
+
+
+@dataclass(frozen=True)
+class SensitivityGrid:
+    resample: list[float | None]
+    length: list[float]
+    position: list[float]
+    reference: list[str | list[str] | None]
+    filter_order: list[int]
+    normal_transform: list[bool]
+    orders: list[int]
+
+
+@dataclass(frozen=True)
+class CoverageSettings:
+    sizes: list[int]
+    simulations: int
+
+
+@dataclass(frozen=True)
+class ContrastSettings(StudySettings):
+    conditions: list[str]
+    channels: Channels
+    annotations: dict[str, str]
+    samples: int
+    resample: float | None
+    variants: dict[str, dict[str, object] | Literal[False]]
+    measures: list[str]
+    measure_dirs: list[str]
+    parameters: dict[str, dict[str, object]]
+    max_order: int
+    outliers: Screening
+    resamples: int
+    confidence: float
+    robust_scale: str
+    checks: list[str]
+    sensitivity: SensitivityGrid
+    surrogate_repeats: int
+    coverage: CoverageSettings
+
+    @property
+    def variants_in_use(self) -> dict[str, Variant]:
+        kept = {name: filters for name, filters in self.variants.items() if filters is not False}
+        return {name: from_mapping(Variant, filters) for name, filters in kept.items()}
+
+
+@dataclass(frozen=True)
+class SimulationSettings:
+    subjects: int
+    seconds: int
+
+
+@dataclass(frozen=True)
+class PhysionetSettings:
+    subjects: list[int] | Literal["all"]
+    folder: str | None
+    cache: str
+    url: str
+    checksums: str | None
+
+
+@dataclass(frozen=True)
+class Resampling:
+    seed: int
+    resamples: int
+    confidence: float

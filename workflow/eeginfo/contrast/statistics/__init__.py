@@ -1,0 +1,1 @@
+"""From the table of values to the tables of effects and tests."""

@@ -1,0 +1,1 @@
+"""Small parts that every floor of the library uses."""

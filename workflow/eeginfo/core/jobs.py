@@ -1,0 +1,44 @@
+"""What every script shares: its log, and failing in plain words."""
+
+import gc
+import json
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+from eeginfo.core.files import write_text
+from eeginfo.errors import InputError
+
+PROBLEMS_SUFFIX = ".problems"
+
+
+@contextmanager
+def current_job() -> Iterator[Any]:
+    """Snakemake's description of the running job, with all output sent to the job's log."""
+    job = vars(sys.modules["__main__"])["snakemake"]
+    log_path = Path(job.log[0])
+    gc.freeze()  # searching the libraries' objects for garbage takes a third of a short job
+    with log_path.open("w", encoding="utf-8", buffering=1) as log:
+        try:
+            with redirect_stdout(log), redirect_stderr(log):
+                yield job
+        except InputError as error:
+            print(error.report(), file=log)
+            write_text(log_path.with_suffix(PROBLEMS_SUFFIX), json.dumps(error.problems))
+            sys.exit(1)
+        except Exception:
+            traceback.print_exc(file=log)
+            raise
+    gc.freeze()  # and Python would search again on its way out
+
+
+def take_problems(logs: Path) -> list[str]:
+    """What failed jobs found wrong with their input. Each problem is handed over once."""
+    files = sorted(logs.rglob(f"*{PROBLEMS_SUFFIX}"))
+    problems = [problem for file in files for problem in json.loads(file.read_bytes())]
+    for file in files:
+        file.unlink()
+    return list(dict.fromkeys(problems))

@@ -1,0 +1,25 @@
+"""How names are compared, sorted and written in a sentence."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+
+def name_key(name: str) -> str:
+    """What is left of a column or condition name when case and spacing are ignored."""
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", name).strip()).casefold()
+
+
+def natural_order(name: str) -> tuple[list[int | str], str]:
+    """A sort key that puts s2 before s10."""
+    parts = re.split(r"([0-9]+)", name)
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)], name
+
+
+def spoken(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def listed(words: Iterable[str]) -> str:
+    *most, last = list(words) or ["none"]
+    return f"{', '.join(most)} and {last}" if most else last

@@ -1,1 +1,0 @@
-"""Finds measure files and runs them."""

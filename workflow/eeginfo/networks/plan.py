@@ -1,0 +1,136 @@
+"""The plan of the networks study: one recording per subject, in groups."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+
+from eeginfo.core.names import name_key, natural_order
+from eeginfo.core.records import from_mapping
+from eeginfo.errors import shorten, suggestion
+from eeginfo.networks.cohort import GroupRules, Participant
+from eeginfo.networks.settings import NetworksSettings
+from eeginfo.networks.simulated_groups import simulated_participants
+from eeginfo.planning import study
+from eeginfo.planning.bids import BidsDesign
+from eeginfo.planning.config import Config
+from eeginfo.planning.findings import Findings
+from eeginfo.planning.rows import SheetReader, first_spellings
+from eeginfo.planning.settings import RunSettings
+from eeginfo.planning.sheet import MISSING, Row
+from eeginfo.recordings.source import Source, Variant
+
+SEXES = {
+    **dict.fromkeys(["f", "female", "w", "woman"], "F"),
+    **dict.fromkeys(["m", "male", "man"], "M"),
+}
+
+
+@dataclass(frozen=True)
+class NetworksPlan(study.StudyPlan):
+    name = "networks"
+    settings: NetworksSettings
+    participants: list[Participant]
+
+    @cached_property
+    def groups(self) -> list[str]:
+        present = {participant.group for participant in self.participants}
+        return list(self.settings.groups or sorted(present, key=natural_order))
+
+    @cached_property
+    def comparisons(self) -> dict[str, list[str]]:
+        """Each pair of groups, and all of them if that is more."""
+        numbered = combinations(enumerate(self.groups, start=1), 2)
+        pairs = {f"{i}v{j}": [first, second] for (i, first), (j, second) in numbered}
+        return pairs | ({"all": self.groups} if len(self.groups) > 2 else {})
+
+
+def plan_networks(config: Config, run: RunSettings, findings: Findings) -> NetworksPlan:
+    section = config["networks"]
+    nested = {"symbolisation": section, "classification": section}
+    settings = from_mapping(NetworksSettings, section | nested)
+    if settings.simulated:
+        folder, participants = study.simulated_folder(run, "networks"), simulated_participants()
+        sources = [
+            Source(person.subject, "", str(folder / f"{person.subject}.edf"), settings.start)
+            for person in participants
+        ]
+    else:
+        reader = SheetReader("networks", settings, run, BidsDesign(has_groups=True), findings)
+        sources, participants = _from_sheet(reader, settings.annotation)
+
+    participants = _in_groups(participants, settings.groups or [], findings)
+    groups = {participant.subject: participant.group for participant in participants}
+    sources = sorted((s for s in sources if s.subject in groups), key=lambda s: s.subject)
+
+    findings.problems += _group_problems(participants)
+    findings.problems += study.channel_clashes("networks", settings.channels)
+    findings.problems += study.spelling_clashes("networks.groups", settings.groups or [], name_key)
+    for key, bands in {"bands": settings.bands, "power_bands": settings.power_bands}.items():
+        findings.problems += study.unknown_bands("networks", key, bands, settings.band_edges)
+
+    settings = study.without_bad_channels(settings, settings.channels, sources, findings)
+    return NetworksPlan(
+        settings=settings,
+        origin="simulated" if settings.simulated else "sheet",
+        shards=study.in_shards(sources, run, "networks"),
+        preparation=settings.preparation(
+            settings.channels, settings.samples, settings.resample, {"broadband": Variant()}
+        ),
+        cohort_rules=GroupRules(
+            skip=settings.skips(run), groups=groups, bands=settings.edges(settings.bands)
+        ),
+        participants=participants,
+    )
+
+
+def _in_groups(
+    participants: list[Participant], wanted: list[str], findings: Findings
+) -> list[Participant]:
+    """Those in the wanted groups, or in any, with one spelling for each group."""
+    present = first_spellings([participant.group for participant in participants])
+    findings.problems += [
+        f"networks.groups: no subject is in '{group}'. {suggestion(group, present.values())}"
+        for group in wanted
+        if participants and name_key(group) not in present
+    ]
+    names = first_spellings(wanted) or present
+    return [
+        replace(participant, group=names[name_key(participant.group)])
+        for participant in sorted(participants, key=lambda person: natural_order(person.subject))
+        if name_key(participant.group) in names
+    ]
+
+
+def _from_sheet(
+    reader: SheetReader, annotation: str | None
+) -> tuple[list[Source], list[Participant]]:
+    sources: dict[Source, Row] = {}
+    first_rows: dict[str, Row] = {}
+    participants = []
+    for row in reader.rows(["subject", "group", "path"], ["sex", "age"]):
+        subject, sex = row.cells["subject"], row.cells.get("sex", "").casefold()
+        if (first := first_rows.setdefault(subject, row)) is not row:
+            reader.problem(row, f"duplicate row: subject {subject} is already on {first.place}.")
+            continue
+        sources[reader.source(row, "", annotation)] = row
+        sex = "" if sex in MISSING else SEXES.get(sex, sex)
+        age = reader.number(row, "age")
+        participants.append(Participant(subject, row.cells["group"], sex, age))
+    reader.check_shared_files(sources, "is listed twice.")
+    return list(sources), participants
+
+
+def _group_problems(participants: list[Participant]) -> list[str]:
+    sizes = Counter(participant.group for participant in participants)
+    problems = [
+        f"networks: the group '{group}' has only one subject, and needs at least two. Correct its "
+        "name, or choose the groups to compare in `networks.groups`."
+        for group, size in sizes.items()
+        if size == 1
+    ]
+    if len(sizes) == 1:
+        problems.append(
+            f"networks: everyone is in '{shorten(list(sizes))}'. Two groups are needed."
+        )
+    return problems

@@ -1,0 +1,40 @@
+"""The sentences of a methods paragraph that all studies share."""
+
+import pandas as pd
+
+from eeginfo.core.names import listed
+from eeginfo.planning.settings import StudySettings
+from eeginfo.publishing.parts import span
+from eeginfo.recordings.source import Band
+
+
+def band_text(edges: Band, sfreq: float) -> str:
+    """As applied: an upper edge at or above the Nyquist frequency is left open."""
+    low, high = edges
+    if not high or high >= sfreq / 2:
+        return f"high-passed at {low:g} Hz" if low else ""
+    return f"band-passed at {low:g}–{high:g} Hz" if low else f"low-passed at {high:g} Hz"
+
+
+def preparation_text(settings: StudySettings, recordings: pd.DataFrame) -> str:
+    sfreq, recorded = recordings["sfreq"].iloc[0], recordings["recorded_sfreq"]
+    steps = []
+    if settings.reference == "average":
+        steps.append("re-referenced to the average of all good channels")
+    elif settings.reference:
+        steps.append(f"re-referenced to {listed(settings.reference)}")
+    if notch := settings.notch:
+        frequencies = notch if isinstance(notch, list) else [notch]
+        steps.append(f"notch-filtered at {listed(f'{f:g}' for f in frequencies)} Hz")
+    if set(recorded) != {sfreq}:
+        steps.append(f"resampled to {sfreq:g} Hz with an anti-aliasing filter")
+    if passband := band_text(settings.passband, sfreq):
+        steps.append(passband)
+
+    text = f"Signals were recorded at {span(recorded)} Hz"
+    if steps:
+        text += f", then {listed(steps)}"
+    text += f". Band filters were zero-phase Butterworth filters of order {settings.filter_order}."
+    if settings.max_amplitude:
+        text += f" Stretches that passed ±{settings.max_amplitude:g} µV were avoided."
+    return text

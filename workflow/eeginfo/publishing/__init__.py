@@ -1,0 +1,1 @@
+"""Tables, LaTeX, the figures' style and the parts of a page."""

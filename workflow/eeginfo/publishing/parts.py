@@ -1,0 +1,112 @@
+"""What a section of the report is made of. All text is plain; the template escapes it."""
+
+import base64
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from eeginfo.core.names import spoken
+
+PNG_WIDTH = slice(16, 20)
+WIDE_PIXELS = 1500
+MAX_ROWS = 400
+GREEK = {"Phi": "Φ", "phi": "φ", "psi": "ψ", "alpha": "α", "tau": "τ"}
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    number: float | None = None
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its interval."""
+
+    value: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        if math.isnan(self.value):
+            return "NA"
+        return f"{number(self.value)} ({number(self.low)} to {number(self.high)})"
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    source: str
+    header: list[str]
+    rows: list[list[Cell]]
+    omitted: int = 0
+
+
+@dataclass(frozen=True)
+class Picture:
+    caption: str
+    source: str
+    data: str
+    wide: bool
+
+
+@dataclass
+class Section:
+    title: str
+    simulated: bool
+    findings: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    methods: str = ""
+
+
+def plain(label: str) -> str:
+    """A label without its math markup."""
+    return re.sub(r"[${}]", "", re.sub(r"\\([A-Za-z]+)", lambda m: GREEK.get(m[1], m[1]), label))
+
+
+def number(value: float, decimals: int = 2) -> str:
+    return "NA" if math.isnan(value) else f"{value:z.{decimals}f}".replace("-", "−")
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {number(p, 3)}"
+
+
+def span(values: Iterable[float]) -> str:
+    ordered = sorted(values)
+    low, high = ordered[0], ordered[-1]
+    return f"{low:g} to {high:g}" if high > low else f"{low:g}"
+
+
+def make_table(caption: str, source: str, table: pd.DataFrame) -> Table:
+    """Columns without any text are left out."""
+    columns = [column for column in table.columns if table[column].ne("").any()]
+    shown = table[columns].head(MAX_ROWS).itertuples(index=False)
+    cells = [list(map(_cell, row)) for row in shown]
+    return Table(caption, source, list(map(spoken, columns)), cells, len(table) - len(cells))
+
+
+def _cell(value: Estimate | str | float) -> Cell:
+    if isinstance(value, Estimate):
+        return Cell(str(value), None if math.isnan(value.value) else value.value)
+    if isinstance(value, str):
+        return Cell(value)
+    if isinstance(value, bool):
+        return Cell("yes" if value else "no")
+    if math.isnan(value):
+        return Cell("NA")
+    is_whole = abs(value) >= 100 or value == round(value)
+    digits = f"{abs(value):.0f}" if is_whole else f"{abs(value):.3g}"
+    return Cell(f"−{digits}" if value < 0 else digits, value)
+
+
+def make_picture(caption: str, results: Path, source: str) -> Picture:
+    content = (results / source).read_bytes()
+    wide = int.from_bytes(content[PNG_WIDTH]) > WIDE_PIXELS
+    return Picture(caption, source, base64.b64encode(content).decode(), wide)

@@ -1,0 +1,77 @@
+"""The look that all figures share, and how they are saved."""
+
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from eeginfo.core.files import atomically
+
+# Widths in inches of one and of two journal columns.
+COLUMN, PAGE = 3.5, 7.2
+# Okabe and Ito's colour-blind safe palette. Markers and dashes repeat what colour says.
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
+MARKERS = "os^Dv<>"
+GREY = "#666666"
+SETTINGS: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "figure.titlesize": 8,
+    "figure.labelsize": 8,
+    "axes.linewidth": 0.6,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 5),
+    "lines.linewidth": 1,
+    "savefig.dpi": 300,
+    "pdf.fonttype": 42,  # journals refuse the default Type 3 fonts
+}
+CHARACTERS_PER_INCH = 15
+UNCROWDED_SUBJECTS = 40
+
+
+def new_figure(width: float, height: float, simulated: bool, title: str = "") -> Figure:
+    mpl.rcdefaults()  # a user's matplotlibrc must not change a result
+    mpl.rcParams.update(SETTINGS)
+    figure = Figure(figsize=(width, height), layout="constrained")
+    if heading := ". ".join(filter(None, ["Simulated data" if simulated else "", title])):
+        figure.suptitle(wrapped(heading, width), fontweight="bold")
+    return figure
+
+
+def wrapped(text: str, inches: float) -> str:
+    """Text from a config or sheet, broken to a width and never read as math."""
+    return textwrap.fill(text, round(inches * CHARACTERS_PER_INCH)).replace("$", r"\$")
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def marker(index: int) -> str:
+    return MARKERS[index % len(MARKERS)]
+
+
+def thinning(subjects: int) -> float:
+    """The factor on each subject's ink that keeps a large cohort from becoming one blot."""
+    return max(0.1, min(1, UNCROWDED_SUBJECTS / max(1, subjects)) ** 0.5)
+
+
+def save(figure: Figure, folder: Path, name: str) -> None:
+    # Left to savefig, the layout would cost two more drawings of the whole figure.
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+    with atomically(folder / f"{name}.png") as partial:
+        figure.savefig(partial)
+    with atomically(folder / f"{name}.pdf") as partial:
+        figure.savefig(partial, metadata={"CreationDate": None})

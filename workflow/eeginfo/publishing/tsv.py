@@ -1,0 +1,80 @@
+"""The published tables: UTF-8, tab-separated, full precision, NA where there is no value."""
+
+import csv
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from pathlib import Path
+
+import pandas as pd
+
+from eeginfo.core.files import atomically
+
+MISSING = "NA"
+TEXT_COLUMNS = {
+    *("subject", "condition", "variant", "measure", "measure_a", "measure_b", "note", "reason"),
+    *("estimator", "interval", "scale", "method", "path", "channels", "kind", "distribution"),
+    *("surrogate", "choice", "level", "order", "resample", "length", "position", "reference"),
+    *("filter_order", "normal_transform"),
+    *("band", "channel", "x", "y", "z", "fixed", "criterion", "outcome", "null_model", "map"),
+    *("group", "groups", "sex", "half", "filter", "subset", "metric", "classifier", "protocol"),
+    *("positive", "features_per_band"),
+}
+# A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
+FORMULA = re.compile(r"'*[=+@-]")
+GUARD = re.compile(f"^'(?={FORMULA.pattern})")
+
+
+def table_of(kind: type, rows: Iterable[object]) -> pd.DataFrame:
+    """One column for each field of a dataclass, even without rows."""
+    return pd.DataFrame(list(map(vars, rows)), columns=[field.name for field in fields(kind)])
+
+
+def write_table(path: str | Path, table: pd.DataFrame) -> None:
+    write_in_parts(path, list(table.columns), [table])
+
+
+def write_in_parts(path: str | Path, columns: Sequence[str], parts: Iterable[pd.DataFrame]) -> None:
+    """For a table that is too large to hold at once."""
+    with atomically(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
+        writer.writerow(columns)
+        for part in parts:
+            cells = [map(_cell, part[column].tolist()) for column in columns]
+            writer.writerows(zip(*cells, strict=True))
+
+
+def read_table(path: str | Path) -> pd.DataFrame:
+    """Names stay text, so that the subjects 01 and NA come back as they were written."""
+    with Path(path).open(encoding="utf-8", newline="") as file:
+        columns = next(csv.reader(file, delimiter="\t"))
+    text = [column for column in columns if column in TEXT_COLUMNS]
+    table = pd.read_csv(
+        path,
+        sep="\t",
+        dtype=dict.fromkeys(text, str),
+        keep_default_na=False,
+        na_values={column: [MISSING] for column in columns if column not in text},
+        low_memory=False,
+    )
+    for column in text:
+        guarded = [cell for cell in table[column].unique() if GUARD.match(cell)]
+        if guarded:
+            table[column] = table[column].replace({cell: cell[1:] for cell in guarded})
+    return table
+
+
+def where(table: pd.DataFrame, **values: object) -> pd.DataFrame:
+    """The rows that have these values."""
+    for column, value in values.items():
+        table = table[table[column] == value]
+    return table
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return MISSING if math.isnan(value) else repr(float(value)).removesuffix(".0")
+    if isinstance(value, str) and FORMULA.match(value):
+        return f"'{value}"
+    return MISSING if value is None else str(value)

@@ -1,0 +1,29 @@
+"""What reading one recording found."""
+
+import math
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Report:
+    """A recording with `problems` is bad. One that could not be opened has no `channels`.
+
+    `seconds` is the file's length. `start`, `samples` and the amplitudes are the first window's.
+    """
+
+    subject: str
+    condition: str
+    path: str
+    problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    channels: list[str] = field(default_factory=list)
+    positions: list[list[float] | None] = field(default_factory=list)
+    recorded_sfreq: float = math.nan
+    sfreq: float = math.nan
+    seconds: float = math.nan
+    windows: int = 0
+    start: float = math.nan
+    samples: int = 0
+    median_sd: float = math.nan
+    peak: float = math.nan
+    clipped_share: float = math.nan

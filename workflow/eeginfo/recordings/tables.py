@@ -1,0 +1,32 @@
+"""The tables of the recordings that a study kept and dropped."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from eeginfo.publishing.tsv import table_of
+from eeginfo.recordings.report import Report
+
+RECORDING = ["subject", "condition"]
+KEPT_COLUMNS = [
+    *("subject", "condition", "path", "start", "recorded_sfreq", "sfreq", "seconds", "samples"),
+    *("windows", "median_sd", "peak", "clipped_share", "channels", "note"),
+]
+
+
+def kept_table(reports: Sequence[Report]) -> pd.DataFrame:
+    table = table_of(Report, reports)
+    table["channels"] = table["channels"].map(", ".join)
+    table["note"] = table["notes"].map("; ".join)
+    return table[KEPT_COLUMNS]
+
+
+def skipped_table(reports: Sequence[Report]) -> pd.DataFrame:
+    table = table_of(Report, reports)
+    table["reason"] = table["problems"].map(" ".join)
+    return table[[*RECORDING, "path", "reason"]]
+
+
+def of_kept(table: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
+    """The rows that belong to the recordings in `kept`."""
+    return table.merge(kept[RECORDING], on=RECORDING)

@@ -1,1 +1,0 @@
-"""The one-page report, written from the published tables."""

@@ -1,1 +1,0 @@
-"""VAR cohorts with known answers."""

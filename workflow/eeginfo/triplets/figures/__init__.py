@@ -1,0 +1,1 @@
+"""The triplets' figures, drawn from the published tables alone."""

@@ -1,0 +1,41 @@
+"""The triplets study's settings. config/README.md says what each means."""
+
+from dataclasses import dataclass
+
+from eeginfo.planning.settings import StudySettings
+from eeginfo.recordings.source import Band
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The settings on which II and its tests depend."""
+
+    estimators: list[str]
+    bins: int
+    binning: str
+    null_model: str
+    surrogates: int
+    shift_surrogates: int
+    alpha: float
+
+
+@dataclass(frozen=True)
+class TripletsSettings(StudySettings):
+    electrodes: str | None
+    annotation: str | None
+    sfreq: float | None
+    window: int
+    max_windows: int
+    bands: list[str]
+    band_edges: dict[str, Band]
+    fixed: list[str]
+    example: str | None
+    analysis: Analysis
+
+
+@dataclass(frozen=True)
+class Outline:
+    """What the report's section needs beyond the tables. `folders` has each subject's folder."""
+
+    settings: TripletsSettings
+    folders: dict[str, str]

@@ -1,0 +1,78 @@
+# What the rules of all studies share. Each study adds to the two collections below.
+
+import re
+
+STUDIES = PLAN.studies
+SEED = PLAN.run.seed
+TARGETS = []
+OUTLINES = {}
+
+RESULTS = PLAN.results
+WORK = RESULTS / "work"
+
+VERIFIED = WORK / "verified" / "{shard}.json"
+SEGMENTS = WORK / "{study}" / "segments" / "{shard}.npz"
+REPORTS = WORK / "{study}" / "reports" / "{shard}.json"
+CHECKED = RESULTS / "{study}" / "recordings.tsv"
+SKIPPED = RESULTS / "{study}" / "skipped.tsv"
+
+
+def one_of(names):
+    return "|".join(map(re.escape, names))
+
+
+def needs(minutes, memory_mb=1000):
+    """A job's resources, which double with each retry."""
+    return {
+        "mem_mb": lambda wildcards, attempt: memory_mb * 2 ** (attempt - 1),
+        "runtime": lambda wildcards, attempt: minutes * 2 ** (attempt - 1),
+    }
+
+
+def verbatim(value):
+    """A param that holds the user's text, in which Snakemake would take braces for wildcards."""
+    return lambda wildcards: value
+
+
+def of_study(pattern, study):
+    return expand(str(pattern), study=study, allow_missing=True)[0]
+
+
+def of_all_shards(pattern, study, **wildcards):
+    return expand(str(pattern), study=study, shard=STUDIES[study].shards, **wildcards)
+
+
+def after_check(study):
+    """Makes a shard's job wait for the check of all recordings, but not rerun after each one."""
+    return ancient(of_study(CHECKED, study))
+
+
+def figure_files(folder, *names):
+    return [str(folder / f"{name}.{suffix}") for name in names for suffix in ("pdf", "png")]
+
+
+def for_report(files, category):
+    """Marks PNG figures and TSV tables for Snakemake's own --report."""
+    shown = (".png", ".tsv")
+    return [report(file, category=category) if file.endswith(shown) else file for file in files]
+
+
+def recordings_of_shard(wildcards):
+    study = STUDIES[wildcards.study]
+    verified = expand(str(VERIFIED), shard=wildcards.shard)
+    from_physionet = study.origin in ("download", "folder")
+    return study.input_files(wildcards.shard) + (verified if from_physionet else [])
+
+
+def recording_notes(study):
+    """The inputs from which every study's warnings start."""
+    return {
+        "reports": of_all_shards(REPORTS, study),
+        "kept": of_study(CHECKED, study),
+        "skipped": of_study(SKIPPED, study),
+    }
+
+
+wildcard_constraints:
+    study=one_of(STUDIES),
+    shard="[^/]+",

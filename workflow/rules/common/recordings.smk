@@ -1,0 +1,41 @@
+# From files to checked segments, for every study.
+
+TARGETS += [
+    RESULTS / study / name
+    for study in STUDIES
+    for name in ("recordings.tsv", "skipped.tsv", "warnings.txt")
+]
+
+
+rule prepare:
+    input:
+        recordings_of_shard,
+    output:
+        segments=SEGMENTS,
+        reports=REPORTS,
+    conda:
+        "../../../envs/recordings.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=30),
+    params:
+        sources=lambda wildcards: STUDIES[wildcards.study].shards[wildcards.shard],
+        stamps=lambda wildcards: STUDIES[wildcards.study].stamps(wildcards.shard),
+        preparation=lambda wildcards: STUDIES[wildcards.study].preparation,
+    script:
+        "../../scripts/common/prepare.py"
+
+
+rule check_recordings:
+    input:
+        lambda wildcards: of_all_shards(REPORTS, wildcards.study),
+    output:
+        kept=CHECKED,
+        skipped=SKIPPED,
+    conda:
+        "../../../envs/recordings.yaml"
+    resources:
+        **needs(minutes=5),
+    params:
+        rules=lambda wildcards: STUDIES[wildcards.study].cohort_rules,
+    script:
+        "../../scripts/common/check_recordings.py"

@@ -1,0 +1,164 @@
+# Whether the contrast's findings hold. Each check is a target of its own.
+
+from eeginfo.contrast.checks.grid import grid_points, reanalyses
+from eeginfo.contrast.layout import Outline
+
+POINTS = grid_points(CONTRAST.settings)
+TASKS = reanalyses(CONTRAST.settings)
+REANALYSED = WORK / "contrast" / "reanalysed" / "{task}" / "{shard}.json"
+COVERED = WORK / "contrast" / "coverage" / "{n}.json"
+CURVES = figure_files(
+    CONTRAST_FIGURES, *(f"figure_sensitivity_{name}" for name in CONTRAST.settings.measures)
+)
+CHECKS = {
+    name: [CONTRAST_OUT / f"{name}.tsv"]
+    for name in ("sensitivity", "surrogates", "reliability", "coverage")
+}
+CHECKS["sensitivity"] += [CONTRAST_OUT / "sensitivity_flips.tsv", *CURVES]
+# A check that was run once stays in the report, and so has to stay up to date.
+# Snakemake does not yet know the command's targets while it reads the rules.
+ACTIVE_CHECKS = [
+    name
+    for name, files in CHECKS.items()
+    if name in [*CONTRAST.settings.checks, *sys.argv] or files[0].exists()
+]
+
+TARGETS += [file for name in ACTIVE_CHECKS for file in CHECKS[name]]
+OUTLINES["contrast"] = Outline(CONTRAST.settings, CONTRAST.layout, ACTIVE_CHECKS)
+
+
+rule sensitivity:
+    input:
+        CHECKS["sensitivity"],
+
+
+rule surrogates:
+    input:
+        CHECKS["surrogates"],
+
+
+rule reliability:
+    input:
+        CHECKS["reliability"],
+
+
+rule coverage:
+    input:
+        CHECKS["coverage"],
+
+
+# One job reads, filters and measures: a job per measure would spend its time starting.
+rule reanalyse:
+    input:
+        reports=of_study(REPORTS, "contrast"),
+        checked=CONTRAST_OUT / "recordings.tsv",
+    output:
+        REANALYSED,
+    conda:
+        "../../../envs/recordings.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=120),
+    params:
+        task=lambda wildcards: TASKS[wildcards.task],
+        sources=lambda wildcards: CONTRAST.shards[wildcards.shard],
+        preparation=CONTRAST.preparation,
+        calls=[CONTRAST.calls[name] for name in CONTRAST.settings.measures],
+        seed=SEED,
+    script:
+        "../../scripts/contrast/reanalyse.py"
+
+
+rule tabulate_sensitivity:
+    input:
+        reanalysed=of_all_shards(REANALYSED, "contrast", task=POINTS),
+        outliers=CONTRAST_OUT / "outliers.tsv",
+    output:
+        sensitivity=CONTRAST_OUT / "sensitivity.tsv",
+        flips=CONTRAST_OUT / "sensitivity_flips.tsv",
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=60),
+    params:
+        points=POINTS,
+        layout=CONTRAST.layout,
+        resampling=CONTRAST.resampling,
+    script:
+        "../../scripts/contrast/tabulate_sensitivity.py"
+
+
+rule draw_sensitivity:
+    input:
+        CONTRAST_OUT / "sensitivity.tsv",
+    output:
+        for_report(CURVES, "Contrast"),
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(minutes=10),
+    params:
+        layout=CONTRAST.layout,
+    script:
+        "../../scripts/contrast/draw_sensitivity.py"
+
+
+rule tabulate_surrogates:
+    input:
+        shared=of_all_shards(REANALYSED, "contrast", task="shared"),
+        independent=of_all_shards(REANALYSED, "contrast", task="independent"),
+        differences=CONTRAST_OUT / "differences.tsv",
+    output:
+        CONTRAST_OUT / "surrogates.tsv",
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=10),
+    params:
+        layout=CONTRAST.layout,
+        resampling=CONTRAST.resampling,
+    script:
+        "../../scripts/contrast/tabulate_surrogates.py"
+
+
+rule tabulate_reliability:
+    input:
+        first=of_all_shards(REANALYSED, "contrast", task="first"),
+        second=of_all_shards(REANALYSED, "contrast", task="second"),
+        outliers=CONTRAST_OUT / "outliers.tsv",
+    output:
+        CONTRAST_OUT / "reliability.tsv",
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=10),
+    params:
+        layout=CONTRAST.layout,
+    script:
+        "../../scripts/contrast/tabulate_reliability.py"
+
+
+rule simulate_coverage:
+    output:
+        COVERED,
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=60),
+    params:
+        simulations=CONTRAST.settings.coverage.simulations,
+        resampling=CONTRAST.resampling,
+    script:
+        "../../scripts/contrast/simulate_coverage.py"
+
+
+rule tabulate_coverage:
+    input:
+        expand(str(COVERED), n=CONTRAST.settings.coverage.sizes),
+    output:
+        CONTRAST_OUT / "coverage.tsv",
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=5),
+    script:
+        "../../scripts/contrast/tabulate_coverage.py"

@@ -1,0 +1,88 @@
+# The contrast's tables and figures. They read only the published TSV files.
+
+from eeginfo.contrast import exhibits
+
+CONTRAST_FIGURES = CONTRAST_OUT / "figures"
+EFFECT_FIGURES = figure_files(CONTRAST_FIGURES, "figure_1", "figure_s1", "figure_s2")
+SCATTER_VARIANTS = {exhibits.scatter_name(variant): variant for variant in CONTRAST.variants}
+TABLES = [
+    str(COHORT / "tables" / f"{name}.{suffix}")
+    for name in exhibits.table_names(list(CONTRAST.variants))
+    for suffix in ("tsv", "tex")
+]
+
+TARGETS += expand(TABLES, cohort=COHORTS) + EFFECT_FIGURES
+TARGETS += figure_files(CONTRAST_FIGURES, *SCATTER_VARIANTS, "figure_spectra")
+
+
+wildcard_constraints:
+    figure=one_of(SCATTER_VARIANTS),
+
+
+rule write_tables:
+    input:
+        summary=COHORT / "summary.tsv",
+        effects=COHORT / "effects.tsv",
+        wilcoxon=COHORT / "wilcoxon.tsv",
+        kendall=COHORT / "kendall.tsv",
+    output:
+        for_report(TABLES, "Contrast"),
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=5),
+    params:
+        everyone=lambda wildcards: wildcards.cohort == EVERYONE,
+        layout=CONTRAST.layout,
+    script:
+        "../../scripts/contrast/write_tables.py"
+
+
+rule draw_effects:
+    input:
+        effects=CONTRAST_OUT / "effects.tsv",
+        differences=RESULTS / EVERYONE / "differences.tsv",
+        outliers=CONTRAST_OUT / "outliers.tsv",
+    output:
+        for_report(EFFECT_FIGURES, "Contrast"),
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(minutes=10),
+    params:
+        layout=CONTRAST.layout,
+    script:
+        "../../scripts/contrast/draw_effects.py"
+
+
+rule draw_scatter:
+    input:
+        CONTRAST_OUT / "differences.tsv",
+    output:
+        for_report(figure_files(CONTRAST_FIGURES, "{figure}"), "Contrast"),
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(minutes=10),
+    params:
+        variant=lambda wildcards: SCATTER_VARIANTS[wildcards.figure],
+        layout=CONTRAST.layout,
+    script:
+        "../../scripts/contrast/draw_scatter.py"
+
+
+rule draw_spectra:
+    input:
+        CONTRAST_OUT / "spectra.tsv",
+    output:
+        for_report(figure_files(CONTRAST_FIGURES, "figure_spectra"), "Contrast"),
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(minutes=10),
+    params:
+        variants=CONTRAST.variants,
+        conditions=verbatim(CONTRAST.settings.conditions),
+        simulated=CONTRAST.simulated,
+    script:
+        "../../scripts/contrast/draw_spectra.py"

@@ -1,0 +1,50 @@
+# The contrast's two cohorts that need no sheet: simulated, and PhysioNet's.
+
+CONTRAST_SIMULATED = RESULTS / "simulated" / "contrast"
+
+if CONTRAST.simulated:
+    TARGETS += [CONTRAST_SIMULATED / "recordings.tsv", CONTRAST_SIMULATED / "truth.tsv"]
+
+    rule simulate_contrast:
+        output:
+            edf=[source.path for source in CONTRAST.cohort],
+            sheet=CONTRAST_SIMULATED / "recordings.tsv",
+        conda:
+            "../../../envs/recordings.yaml"
+        resources:
+            **needs(minutes=30),
+        params:
+            cohort=[[source.subject, source.condition] for source in CONTRAST.cohort],
+            seconds=CONTRAST.simulation.seconds,
+            seed=SEED,
+        script:
+            "../../scripts/contrast/simulate_contrast.py"
+
+    rule simulated_truth:
+        output:
+            CONTRAST_SIMULATED / "truth.tsv",
+        conda:
+            "../../../envs/statistics.yaml"
+        resources:
+            **needs(minutes=30),
+        params:
+            cohort=[[source.subject, source.condition] for source in CONTRAST.cohort],
+            seed=SEED,
+        script:
+            "../../scripts/contrast/simulated_truth.py"
+
+
+# The cached files are not outputs, since Snakemake deletes those of a job that fails.
+rule fetch_physionet:
+    output:
+        temp(VERIFIED),
+    conda:
+        "../../../envs/recordings.yaml"
+    resources:
+        **needs(minutes=60),
+    params:
+        paths=lambda wildcards: CONTRAST.paths(wildcards.shard),
+        url=verbatim(CONTRAST.physionet.url if CONTRAST.origin == "download" else None),
+        checksums=verbatim(CONTRAST.physionet.checksums),
+    script:
+        "../../scripts/contrast/fetch_physionet.py"

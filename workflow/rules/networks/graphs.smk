@@ -1,0 +1,153 @@
+# The networks study's graphs, for each method and band.
+
+NETWORKS = PLAN.networks
+NETWORKS_OUT = RESULTS / "networks"
+SHARD_GRAPHS = WORK / "networks" / "graphs" / "{method}" / "{band}" / "{shard}.npz"
+CASE = NETWORKS_OUT / "{method}" / "{band}"
+CASES = {"method": NETWORKS.settings.methods, "band": NETWORKS.settings.bands}
+SYMBOLISATION = {"smi": NETWORKS.settings.symbolisation}
+GROUP_TABLES = {
+    name: NETWORKS_OUT / f"{name}.tsv"
+    for name in ("metrics", "split_half", "separation", "mds", "embedding")
+}
+CASE_FIGURE_NAMES = ["figure_s1", "figure_s2", "figure_s3", "figure_graphs"]
+CASE_FIGURES = figure_files(CASE / "figures", *CASE_FIGURE_NAMES)
+MAIN_CASE_FIGURES = figure_files(NETWORKS_OUT / "figures", *CASE_FIGURE_NAMES)
+
+TARGETS += expand([str(CASE / "graphs.npz"), *CASE_FIGURES], **CASES) + MAIN_CASE_FIGURES
+TARGETS += [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "positions")]
+TARGETS += GROUP_TABLES.values()
+OUTLINES["networks"] = NETWORKS.settings
+
+
+wildcard_constraints:
+    method=one_of(CASES["method"]),
+
+
+if NETWORKS.simulated:
+    TARGETS += [RESULTS / "simulated" / "networks" / "recordings.tsv"]
+
+    rule simulate_networks:
+        output:
+            edf=[source.path for source in NETWORKS.cohort],
+            sheet=RESULTS / "simulated" / "networks" / "recordings.tsv",
+        conda:
+            "../../../envs/recordings.yaml"
+        resources:
+            **needs(minutes=10),
+        params:
+            participants=NETWORKS.participants,
+            seed=SEED,
+        script:
+            "../../scripts/networks/simulate_networks.py"
+
+
+rule list_subjects:
+    input:
+        checked=NETWORKS_OUT / "recordings.tsv",
+        reports=of_all_shards(REPORTS, "networks"),
+    output:
+        subjects=NETWORKS_OUT / "subjects.tsv",
+        positions=NETWORKS_OUT / "positions.tsv",
+    conda:
+        "../../../envs/recordings.yaml"
+    resources:
+        **needs(minutes=5),
+    params:
+        participants=NETWORKS.participants,
+        seed=SEED,
+    script:
+        "../../scripts/networks/list_subjects.py"
+
+
+rule build_graphs:
+    input:
+        segments=of_study(SEGMENTS, "networks"),
+        checked=after_check("networks"),
+    output:
+        SHARD_GRAPHS,
+    conda:
+        "../../../envs/measures.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=240),
+    params:
+        edges=lambda wildcards: NETWORKS.settings.band_edges[wildcards.band],
+        filter_order=NETWORKS.settings.filter_order,
+        symbolisation=lambda wildcards: SYMBOLISATION.get(wildcards.method),
+        seed=SEED,
+    script:
+        "../../scripts/networks/build_graphs.py"
+
+
+rule compare_graphs:
+    input:
+        graphs=of_all_shards(SHARD_GRAPHS, "networks", allow_missing=True),
+        subjects=NETWORKS_OUT / "subjects.tsv",
+        positions=NETWORKS_OUT / "positions.tsv",
+    output:
+        CASE / "graphs.npz",
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=60),
+    script:
+        "../../scripts/networks/compare_graphs.py"
+
+
+rule compare_groups:
+    input:
+        graphs=expand(str(CASE / "graphs.npz"), **CASES),
+        subjects=NETWORKS_OUT / "subjects.tsv",
+    output:
+        **GROUP_TABLES,
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=60),
+    params:
+        cases=[(method, band) for method in CASES["method"] for band in CASES["band"]],
+        groups=verbatim(NETWORKS.groups),
+        permutations=NETWORKS.settings.permutations,
+        max_distortion=NETWORKS.settings.symbolisation.max_distortion,
+        seed=SEED,
+    script:
+        "../../scripts/networks/compare_groups.py"
+
+
+rule draw_networks:
+    input:
+        graphs=CASE / "graphs.npz",
+        subjects=NETWORKS_OUT / "subjects.tsv",
+        positions=NETWORKS_OUT / "positions.tsv",
+        mds=NETWORKS_OUT / "mds.tsv",
+        separation=NETWORKS_OUT / "separation.tsv",
+        split_half=NETWORKS_OUT / "split_half.tsv",
+    output:
+        for_report(CASE_FIGURES, "Networks"),
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(minutes=10),
+    params:
+        groups=verbatim(NETWORKS.groups),
+        simulated=NETWORKS.simulated,
+    script:
+        "../../scripts/networks/draw_networks.py"
+
+
+# The paper draws its supplementary figures from PLI.
+rule show_main_case:
+    input:
+        expand(
+            CASE_FIGURES,
+            method="pli" if "pli" in CASES["method"] else "smi",
+            band=CASES["band"][0],
+        ),
+    output:
+        MAIN_CASE_FIGURES,
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(minutes=5),
+    script:
+        "../../scripts/common/copy_figures.py"

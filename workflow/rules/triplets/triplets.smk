@@ -1,0 +1,150 @@
+# The triplets study. A shard is one patient.
+
+TRIPLETS = PLAN.triplets
+TRIPLETS_OUT = RESULTS / "triplets"
+TRIPLETS_SIMULATED = RESULTS / "simulated" / "triplets"
+ANALYSED = WORK / "triplets" / "ii" / "{shard}" / "{band}.npz"
+PATIENT = TRIPLETS_OUT / "{shard}"
+PATIENT_TABLES = {
+    name: str(PATIENT / f"{name}.tsv")
+    for name in ("ii", "electrodes", "pairs", "significance", "maps")
+}
+PATIENT_FIGURE_NAMES = [f"figure_{number}" for number in (1, 2, 3, 4, 6)]
+PATIENT_FIGURES = figure_files(PATIENT / "figures", *PATIENT_FIGURE_NAMES)
+EXAMPLE_FIGURES = figure_files(TRIPLETS_OUT / "figures", *PATIENT_FIGURE_NAMES)
+
+TARGETS += expand([*PATIENT_TABLES.values(), *PATIENT_FIGURES], shard=TRIPLETS.shards)
+TARGETS += [TRIPLETS_OUT / "resection.tsv", *EXAMPLE_FIGURES]
+TARGETS += figure_files(TRIPLETS_OUT / "figures", "figure_5")
+OUTLINES["triplets"] = TRIPLETS.outline
+
+if TRIPLETS.simulated:
+    TARGETS += [TRIPLETS_SIMULATED / "recordings.tsv", TRIPLETS_SIMULATED / "electrodes.tsv"]
+
+    rule simulate_triplets:
+        output:
+            edf=[source.path for source in TRIPLETS.cohort],
+            sheet=TRIPLETS_SIMULATED / "recordings.tsv",
+            electrodes=TRIPLETS_SIMULATED / "electrodes.tsv",
+        conda:
+            "../../../envs/recordings.yaml"
+        resources:
+            **needs(minutes=10),
+        params:
+            seed=SEED,
+        script:
+            "../../scripts/triplets/simulate_triplets.py"
+
+
+rule analyse_triplets:
+    input:
+        segments=of_study(SEGMENTS, "triplets"),
+        checked=after_check("triplets"),
+        reports=of_study(REPORTS, "triplets"),
+    output:
+        ANALYSED,
+    conda:
+        "../../../envs/measures.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=240),
+    params:
+        grid=lambda wildcards: TRIPLETS.grid(wildcards.shard),
+        analysis=TRIPLETS.settings.analysis,
+        seed=SEED,
+    script:
+        "../../scripts/triplets/analyse_triplets.py"
+
+
+rule tabulate_patient:
+    input:
+        expand(str(ANALYSED), band=TRIPLETS.settings.bands, allow_missing=True),
+    output:
+        **PATIENT_TABLES,
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=30),
+    params:
+        patient=lambda wildcards: TRIPLETS.patients[wildcards.shard],
+        bands=TRIPLETS.settings.bands,
+        analysis=TRIPLETS.settings.analysis,
+        fixed=verbatim(TRIPLETS.settings.fixed),
+    script:
+        "../../scripts/triplets/tabulate_patient.py"
+
+
+rule compare_resections:
+    input:
+        electrodes=of_all_shards(PATIENT_TABLES["electrodes"], "triplets"),
+    output:
+        TRIPLETS_OUT / "resection.tsv",
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=10),
+    params:
+        patients=list(TRIPLETS.patients.values()),
+        seed=SEED,
+    script:
+        "../../scripts/triplets/compare_resections.py"
+
+
+rule draw_patient:
+    input:
+        electrodes=PATIENT_TABLES["electrodes"],
+        maps=PATIENT_TABLES["maps"],
+    output:
+        for_report(PATIENT_FIGURES, "Triplets"),
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=10),
+    params:
+        subject=lambda wildcards: TRIPLETS.patients[wildcards.shard].subject,
+        simulated=TRIPLETS.simulated,
+    script:
+        "../../scripts/triplets/draw_patient.py"
+
+
+rule show_example_patient:
+    input:
+        expand(PATIENT_FIGURES, shard=TRIPLETS.example),
+    output:
+        EXAMPLE_FIGURES,
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(minutes=5),
+    script:
+        "../../scripts/common/copy_figures.py"
+
+
+rule draw_resections:
+    input:
+        TRIPLETS_OUT / "resection.tsv",
+    output:
+        for_report(figure_files(TRIPLETS_OUT / "figures", "figure_5"), "Triplets"),
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(minutes=10),
+    params:
+        simulated=TRIPLETS.simulated,
+    script:
+        "../../scripts/triplets/draw_resections.py"
+
+
+rule triplets_warnings:
+    input:
+        **recording_notes("triplets"),
+        significance=of_all_shards(PATIENT_TABLES["significance"], "triplets"),
+    output:
+        TRIPLETS_OUT / "warnings.txt",
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=5),
+    params:
+        subjects=verbatim(list(TRIPLETS.outline.folders)),
+    script:
+        "../../scripts/triplets/triplets_warnings.py"

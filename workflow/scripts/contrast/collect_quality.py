@@ -1,0 +1,14 @@
+from eeginfo.contrast.measuring.collect import quality_table, spectra_table
+from eeginfo.contrast.measuring.quality import Quality
+from eeginfo.core.jobs import current_job
+from eeginfo.core.records import read_records
+from eeginfo.publishing.tsv import read_table, table_of, write_table
+from eeginfo.recordings.report import Report
+from eeginfo.recordings.tables import of_kept
+
+with current_job() as job:
+    assessed = table_of(Quality, read_records(Quality, job.input.assessed))
+    assessed = of_kept(assessed, read_table(job.input.checked))
+    reports = table_of(Report, read_records(Report, job.input.reports))
+    write_table(job.output.quality, quality_table(assessed, reports, job.params.order))
+    write_table(job.output.spectra, spectra_table(assessed, job.params.order))

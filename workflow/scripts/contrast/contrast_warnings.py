@@ -1,0 +1,19 @@
+from eeginfo.contrast.measuring.collect import read_values
+from eeginfo.contrast.measuring.quality import Quality
+from eeginfo.contrast.notices import exclusion_warnings, lost_measures
+from eeginfo.core.jobs import current_job
+from eeginfo.core.records import read_records
+from eeginfo.publishing.tsv import read_table, table_of
+from eeginfo.recordings.notices import recording_warnings, skip_warnings, write_warnings
+from eeginfo.recordings.report import Report
+from eeginfo.recordings.tables import of_kept
+
+with current_job() as job:
+    kept = read_table(job.input.kept)
+    values = of_kept(read_values(job.input.measured), kept)
+    reports = table_of(Report, read_records(Report, job.input.reports))
+    assessed = table_of(Quality, read_records(Quality, job.input.assessed))
+    lines = skip_warnings(read_table(job.input.skipped))
+    lines += exclusion_warnings(read_table(job.input.outliers))
+    lines += recording_warnings(kept, [reports, assessed, values], lost_measures(values))
+    write_warnings(job.output[0], lines)

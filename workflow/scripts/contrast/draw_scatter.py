@@ -1,0 +1,11 @@
+from pathlib import Path
+
+from eeginfo.contrast.figures.scatter import scatter_figure
+from eeginfo.core.jobs import current_job
+from eeginfo.publishing.style import save
+from eeginfo.publishing.tsv import read_table
+
+with current_job() as job:
+    layout = job.params.layout
+    figure = scatter_figure(read_table(job.input[0]), job.params.variant, layout)
+    save(figure, Path(job.output[0]).parent, job.wildcards.figure)

@@ -1,0 +1,12 @@
+from pathlib import Path
+
+from eeginfo.contrast.figures.specification import specification_figure
+from eeginfo.core.jobs import current_job
+from eeginfo.publishing.style import save
+from eeginfo.publishing.tsv import read_table
+
+with current_job() as job:
+    layout, sensitivity = job.params.layout, read_table(job.input[0])
+    for measure in layout.measures:
+        figure = specification_figure(sensitivity, measure, layout)
+        save(figure, Path(job.output[0]).parent, f"figure_sensitivity_{measure}")

@@ -1,0 +1,7 @@
+from eeginfo.contrast.checks.coverage import simulate_coverage
+from eeginfo.core.jobs import current_job
+from eeginfo.core.records import write_records
+
+with current_job() as job:
+    n, params = int(job.wildcards.n), job.params
+    write_records(job.output[0], simulate_coverage(n, params.simulations, params.resampling))

@@ -1,9 +1,0 @@
-import shutil
-
-from eeginfo.files import atomically
-from eeginfo.jobs import current_job
-
-with current_job() as job:
-    for source, target in zip(job.input, job.output, strict=True):
-        with atomically(target) as partial:
-            shutil.copyfile(source, partial)

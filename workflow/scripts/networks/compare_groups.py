@@ -1,0 +1,16 @@
+import numpy as np
+
+from eeginfo.core.jobs import current_job
+from eeginfo.networks.comparison import Comparison
+from eeginfo.publishing.tsv import read_table, write_table
+
+with current_job() as job:
+    params = job.params
+    graphs = dict(zip(params.cases, map(np.load, job.input.graphs), strict=True))
+    comparison = Comparison(read_table(job.input.subjects), params.groups, graphs, params.seed)
+    metrics = comparison.metrics()
+    write_table(job.output.metrics, metrics)
+    write_table(job.output.split_half, comparison.split_half(metrics))
+    write_table(job.output.separation, comparison.separation(params.permutations))
+    write_table(job.output.mds, comparison.mds())
+    write_table(job.output.embedding, comparison.embedding(params.max_distortion))

@@ -1,0 +1,10 @@
+from pathlib import Path
+
+from eeginfo.core.jobs import current_job
+from eeginfo.core.records import write_records
+from eeginfo.networks.power import measure_power
+from eeginfo.recordings.segment import load_segments
+
+with current_job() as job:
+    segments = load_segments(Path(job.input.segments))
+    write_records(job.output[0], (measure_power(segment, job.params.bands) for segment in segments))

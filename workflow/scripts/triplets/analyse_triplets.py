@@ -1,0 +1,16 @@
+from pathlib import Path
+
+from eeginfo.core.jobs import current_job
+from eeginfo.core.npz import save_arrays
+from eeginfo.core.records import read_records
+from eeginfo.recordings.report import Report
+from eeginfo.recordings.segment import load_segments
+from eeginfo.triplets.analysis import analyse_band
+
+with current_job() as job:
+    params, band = job.params, job.wildcards.band
+    good = {r.condition for r in read_records(Report, [job.input.reports]) if not r.problems}
+    windows = [s.x for s in load_segments(Path(job.input.segments), band) if s.condition in good]
+    names = [job.wildcards.shard, band]
+    arrays = analyse_band(windows, params.grid, params.analysis, params.seed, names)
+    save_arrays(job.output[0], arrays)

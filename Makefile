@@ -7,7 +7,7 @@ READY := .venv/ready
 
 # Pass Snakemake options in ARGS, as in: make ARGS="--configfile my.yaml"
 run: $(READY)
-	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+	$(BIN)/eeginfo run --cores $(CORES) $(ARGS)
 
 setup: $(READY)
 

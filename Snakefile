@@ -7,11 +7,15 @@ min_version("9.27")
 sys.path.insert(0, str(Path(workflow.basedir, "workflow")))
 
 from eeginfo.command import scheduling, terminal
+from eeginfo.command.freshness import Freshness
 from eeginfo.command.rules import complete_rules
 from eeginfo.core import bundle
 
 bundle.share_installation_with_jobs()
-PLAN = terminal.plan_or_exit(config, workflow.configfiles)
+PLAN = terminal.plan_or_exit(config, workflow.config_settings)
+IN_CONDA = "conda" in map(str, workflow.deployment_settings.deployment_method)
+FRESHNESS = Freshness(workflow, PLAN.results, IN_CONDA)
+FRESHNESS.enforce(when_idle=lambda: terminal.announce_stale(PLAN, FRESHNESS.stale_files()))
 
 
 include: "workflow/rules/common/helpers.smk"
@@ -57,7 +61,7 @@ onstart:
 
 
 onsuccess:
-    terminal.announce_success(PLAN, TARGETS, workflow.dag_settings.targets)
+    terminal.announce_success(PLAN, FRESHNESS.stale_files())
 
 
 onerror:

@@ -94,7 +94,11 @@ def test_the_workflow_downloads_once_and_takes_a_folder_too(server, tmp_path):
         tmp_path, target, "--sdm=conda", config=config, env=env
     )
 
+    (tmp_path / "cache" / NAMES[0]).unlink()
+    snakemake(tmp_path, target, "--sdm=conda", config=config, env=env)
+    assert (tmp_path / "cache" / NAMES[0]).exists()
+
     config["physionet"]["folder"] = "site"
     snakemake(tmp_path, target, config=config)
     assert sorted(table(tmp_path / target).path) == [f"site/{name}" for name in NAMES]
-    assert len(server.requests) == 4
+    assert len(server.requests) == 4 + 1

@@ -13,6 +13,7 @@ RANK_TOLERANCE = 1e-6
 
 def as_signals(x: ArrayLike, min_channels: int = 1, more_samples: bool = True) -> Floats:
     """Check shape and finiteness, and return float64."""
+    refuse_masked(x)
     if np.iscomplexobj(x):
         raise NotComputable("the data are complex numbers")
     signals = np.asarray(x, dtype=np.float64)
@@ -26,6 +27,13 @@ def as_signals(x: ArrayLike, min_channels: int = 1, more_samples: bool = True) -
     if not np.isfinite(signals).all():
         raise NotComputable("the data hold NaN or infinite samples")
     return signals
+
+
+def refuse_masked(x: object) -> None:
+    """NumPy drops a mask without a word. Leaving samples out would join what lay apart."""
+    parts = x if isinstance(x, list | tuple) else [x]
+    if any(map(np.ma.is_masked, parts)):
+        raise NotComputable("the data hold masked samples; pass one unbroken stretch without any")
 
 
 def standardise(x: Floats) -> Floats:

@@ -19,6 +19,7 @@ $defs:
     properties: &reading
       recordings:
         description: the path of a sheet or of a BIDS folder, `simulated`, or null
+        format: path
         type: [string, "null"]
         minLength: 1
       start: {description: a number of seconds from 0 up, type: number, minimum: 0}
@@ -54,6 +55,7 @@ $defs:
 properties:
   results:
     description: the path of a folder, without braces
+    format: path
     type: string
     pattern: ^[^{}]+$
   seed: {description: a whole number, type: integer}
@@ -117,7 +119,7 @@ properties:
         items: *text
         minItems: 1
         uniqueItems: true
-      measure_dirs: {description: "a list of folders, as in [my_measures]", type: array, items: *text}
+      measure_dirs: {description: "a list of folders, as in [my_measures]", type: array, items: {<<: *text, format: path}}
       parameters:
         description: a set of measures, each with its parameters
         type: object
@@ -185,7 +187,7 @@ properties:
       <<: *reading
       bids: {<<: *section, properties: *bids_filters}
       annotation: *optional_text
-      electrodes: {description: "the path of a sheet, or null", type: [string, "null"], minLength: 1}
+      electrodes: {description: "the path of a sheet, or null", type: [string, "null"], minLength: 1, format: path}
       sfreq: *rate
       window: *samples
       max_windows: {description: "a whole number from 1 to 1,000", type: integer, minimum: 1, maximum: 1000}
@@ -273,7 +275,7 @@ properties:
         items: {type: integer, minimum: 1, maximum: 109}
         minItems: 1
         uniqueItems: true
-      folder: {description: "the path of a folder, or null", type: [string, "null"], minLength: 1}
-      cache: {description: the path of a folder, type: string, minLength: 1}
+      folder: {description: "the path of a folder, or null", type: [string, "null"], minLength: 1, format: path}
+      cache: {description: the path of a folder, type: string, minLength: 1, format: path}
       url: {description: "an address that starts with http:// or https://", type: string, pattern: "^https?://"}
-      checksums: {description: "the path of a file, or null", type: [string, "null"], minLength: 1}
+      checksums: {description: "the path of a file, or null", type: [string, "null"], minLength: 1, format: path}

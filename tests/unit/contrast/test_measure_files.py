@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from eeginfo.command.plan import make_plan
+from eeginfo.contrast.measuring import loading
 from eeginfo.contrast.measuring.call import Call
 from eeginfo.contrast.measuring.catalogue import describe_measure
 from eeginfo.contrast.measuring.runner import evaluate
@@ -18,6 +19,9 @@ COMPUTE = "def compute(x, sfreq):\n    return 1\n"
         ("def compute(x): ...", "needs `def compute"),
         ("def compute(x, sfreq", "not valid Python"),
         (f"LABEL = 3\n{COMPUTE}", "LABEL must be a literal str"),
+        (f"LABEL = r'$\\nosuch$'\n{COMPUTE}", "math in LABEL .* cannot be drawn"),
+        (f"UNIT = '$x^2^3$'\n{COMPUTE}", "math in UNIT"),
+        (f"LABEL = '$\\tau$'\n{COMPUTE}", "Put r before"),
         (f"CONDA_ENV = 'mine.yaml'\n{COMPUTE}", "does not exist"),
     ],
 )
@@ -60,3 +64,22 @@ def test_a_failure_is_na_with_its_reason(compute, reason):
     )
     assert np.isnan(record.value)
     assert reason in record.notes[0]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import _utils\ndef compute(x, sfreq):\n    return _utils.VALUE",
+        "def compute(x, sfreq):\n    from _utils import VALUE\n    return VALUE",
+        "from _kit.part import VALUE\ndef compute(x, sfreq):\n    return VALUE",
+    ],
+)
+def test_each_folder_has_its_own_helpers(tmp_path, monkeypatch, source):
+    monkeypatch.setattr(loading, "watch_files", lambda *folders: None)
+    for value in "12":
+        (tmp_path / value / "_kit").mkdir(parents=True)
+        for name in ("_utils.py", "_kit/part.py"):
+            (tmp_path / value / name).write_text(f"VALUE = {value}")
+        (tmp_path / value / f"m{value}.py").write_text(source)
+    computes = [loading.load_compute(tmp_path / value / f"m{value}.py") for value in "12"]
+    assert [compute(None, 1) for compute in computes * 2] == [1, 2, 1, 2]

@@ -9,7 +9,7 @@ from statsmodels.tsa.api import VAR
 
 import reference
 from eeginfo.contrast.measuring.catalogue import find_measures
-from eeginfo.contrast.measuring.runner import load_compute
+from eeginfo.contrast.measuring.loading import load_compute
 from eeginfo.contrast.simulation import subject_process, true_values
 from eeginfo.errors import MeasureWarning, NotComputable
 from eeginfo.gaussian.complexity import neural_complexity

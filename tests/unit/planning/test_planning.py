@@ -35,7 +35,7 @@ def problems(config, *files):
         ({"start": float("nan")}, "contrast.start is nan"),
         ({"passband": [40, 1]}, "the lower first"),
         ({"conditions": [True, False]}, "Put quotes around"),
-        ({"channels": "Fz"}, "`all` or a list"),
+        ({"channels": "Fz, Cz"}, "`all` or a list"),
         ({"channels": ["T3", "t7"]}, "two spellings"),
         ({"measures": ["lz"]}, "there is no measure 'lz'. Did you mean 'lz"),
         ({"parameters": {"psi_bic": {"lag": 3}}}, "no parameter 'lag'"),

@@ -29,14 +29,16 @@ def _check_study(study: StudyPlan) -> list[str]:
         reports.append(stream_segments(source, study.preparation, keep=None))
         print(_entry(reports[-1], study), flush=True)
     try:
-        check_cohort(reports, study.cohort_rules)
+        _, dropped = check_cohort(reports, study.cohort_rules)
     except InputError as error:
         return error.problems
+    for report in dropped:
+        print(f"  Dropped: {report.path} of subject {report.subject}: {' '.join(report.problems)}")
     return []
 
 
 def _entry(report: Report, study: StudyPlan) -> str:
-    condition = f", {report.condition}" if study.cohort_rules.paired else ""
+    condition = f", {report.condition}" if study.cohort_rules.conditions else ""
     lines = [f"  {report.subject}{condition}: {report.path}"]
     if report.channels:
         lines.append(f"{report.recorded_sfreq:g} Hz, {report.seconds:g} s")

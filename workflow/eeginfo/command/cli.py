@@ -1,19 +1,26 @@
 """The `eeginfo` command."""
 
 import argparse
+import contextlib
+import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+import yaml
+
+from eeginfo.command.options import Options, read_options
 from eeginfo.core import bundle
 from eeginfo.errors import InputError
+from eeginfo.planning.coercion import with_typed_parameters
+from eeginfo.planning.config import Config, merge
 from eeginfo.planning.config_files import config_file_problems
 from eeginfo.recordings.text import read_text
 
 TEMPLATES = Path(__file__).with_name("templates")
-LOCAL_CONFIG = Path("config.yaml")
+LOCAL_CONFIGS = ["config.yaml", "config.yml"]
 RUN_HELP = (
     "run the workflow in this folder; takes Snakemake's options, and by default uses all cores "
     "and config.yaml if there is one"
@@ -36,68 +43,94 @@ def main(arguments: Sequence[str] | None = None) -> int:
     init_parser = commands.add_parser("init", help="write a config and a sheet to fill in")
     init_parser.add_argument("folder", nargs="?", type=Path, default=Path())
 
-    if arguments[:1] == ["run"]:
-        return run(arguments[1:])
-    if arguments[:1] == ["check"] and not {"-h", "--help"} & set(arguments):
-        return check(arguments[1:])
+    _allow_any_name(arguments)
+    try:
+        if arguments[:1] == ["run"]:
+            return run(arguments[1:])
+        if arguments[:1] == ["check"] and not {"-h", "--help"} & set(arguments):
+            return check(arguments[1:])
+    except InputError as error:
+        print(error.report(), file=sys.stderr)
+        return 1
     return init(parser.parse_args(arguments).folder)
 
 
-def run(options: list[str]) -> int:
+def run(arguments: list[str]) -> int:
+    options = read_options("run", arguments)
+    options.config_files = [_as_utf8(file) for file in _config_files(options)]
+    options.others = [
+        f"--snakefile={bundle.SNAKEFILE}",
+        *map(_with_bundled_profile, options.others),
+    ]
+    if not _limits_jobs(options):
+        options.others.append("--cores=all")
+    # Replacing this process lets Snakemake itself get Ctrl-C and a scheduler's signals.
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *options.for_snakemake()])
+
+
+def check(arguments: list[str]) -> int:
+    from eeginfo.command.checking import check_plan  # slow to import
+    from eeginfo.command.plan import draft_plan
+
+    options = read_options("check", arguments)
+    config: Config = {}
+    for file in _config_files(options):
+        config = merge(config, yaml.safe_load(read_text(file)[0].expandtabs(2)))
+    config = with_typed_parameters(merge(config, options.settings), options.settings)
+    if options.directory:
+        if not options.directory.is_dir():
+            raise InputError(f"--directory: there is no folder {options.directory}.")
+        os.chdir(options.directory)
+    return 0 if check_plan(*draft_plan(config, [])) else 1
+
+
+def _allow_any_name(arguments: list[str]) -> None:
+    """In an ASCII locale, Python can neither print nor open a name with an accent."""
+    if sys.getfilesystemencoding() == "ascii":
+        utf8 = {"PYTHONUTF8": "1", "PYTHONIOENCODING": "ascii:backslashreplace"}
+        command = [sys.executable, "-m", "eeginfo.command.cli", *arguments]
+        os.execve(sys.executable, command, os.environ | utf8)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _limits_jobs(options: Options) -> bool:
+    """On the command line, or in a profile."""
     from snakemake.cli import parse_args  # slow to import
 
-    options = _with_bundled_profile(options)
-    _, parsed = parse_args(options)
-    # With `=`, an option that takes a list cannot swallow a target that follows it.
-    added = [f"--snakefile={bundle.SNAKEFILE}"]
-    if parsed.cores is None and parsed.jobs is None:
-        added.append("--cores=all")
-    if files := _config_files(parsed):
-        # The last --configfile wins, and everything after -- is a target.
-        end = options.index("--") if "--" in options else len(options)
-        options[end:end] = ["--configfile", *(str(_as_utf8(file)) for file in files)]
-    # Replacing this process lets Snakemake itself get Ctrl-C and a scheduler's signals.
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *added, *options])
+    with contextlib.redirect_stderr(io.StringIO()) as said:
+        try:
+            _, parsed = parse_args(options.for_snakemake())
+        except SystemExit as stop:
+            if stop.code:
+                raise InputError(said.getvalue().strip().splitlines()[-1]) from stop
+            raise
+    return parsed.cores is not None or parsed.jobs is not None
 
 
-def check(options: list[str]) -> int:
-    import yaml
-    from snakemake.cli import parse_args, parse_config  # slow to import
-
-    from eeginfo.command.checking import check_plan
-    from eeginfo.command.plan import draft_plan
-    from eeginfo.planning.config import merge
-
-    _, parsed = parse_args(options)
-    # `eeginfo check my.yaml` can mean only one thing.
-    parsed.configfile = [*(parsed.configfile or []), *(parsed.targets or [])]
-    config: dict[str, object] = {}
-    for file in _config_files(parsed):
-        config = merge(config, yaml.safe_load(read_text(file)[0].expandtabs(2)))
-    if parsed.directory:
-        os.chdir(parsed.directory)
-    return 0 if check_plan(*draft_plan(merge(config, parse_config(parsed.config)), [])) else 1
-
-
-def _with_bundled_profile(options: list[str]) -> list[str]:
+def _with_bundled_profile(option: str) -> str:
     """`--profile slurm` means the one that comes with eeginfo, unless the user has their own."""
     own = [Path("slurm"), Path.home() / ".config/snakemake/slurm", Path("/etc/xdg/snakemake/slurm")]
-    if any(map(Path.is_dir, own)):
-        return options
-    bundled = str(bundle.ROOT / "profiles" / "slurm")
-    changed = list(options)
-    for index, option in enumerate(options):
-        if option == "--profile=slurm":
-            changed[index] = f"--profile={bundled}"
-        elif options[index : index + 2] == ["--profile", "slurm"]:
-            changed[index + 1] = bundled
-    return changed
+    if option != "--profile=slurm" or any(map(Path.is_dir, own)):
+        return option
+    return f"--profile={bundle.ROOT / 'profiles' / 'slurm'}"
 
 
-def _config_files(parsed: argparse.Namespace) -> list[Path]:
-    files = list(map(Path, parsed.configfile or [])) or list(filter(Path.is_file, [LOCAL_CONFIG]))
+def _config_files(options: Options) -> list[Path]:
+    files = options.config_files
+    if not files:
+        folders = [Path(), options.directory or Path()]
+        local = (folder / name for folder in folders for name in LOCAL_CONFIGS)
+        found = list({file.resolve(): file for file in local if file.is_file()}.values())
+        files = found[:1]
+        for unused in found[1:]:
+            print(
+                f"Warning: the settings come from {found[0]}, and {unused} is not used. Choose "
+                "with --configfile.",
+                file=sys.stderr,
+            )
     if problems := [problem for file in files for problem in config_file_problems(file)]:
-        sys.exit(InputError(problems).report())
+        raise InputError(problems)
     return files
 
 
@@ -128,3 +161,7 @@ def init(folder: Path) -> int:
         "recordings in the sheet, then run `eeginfo check` and `eeginfo run` in that folder."
     )
     return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

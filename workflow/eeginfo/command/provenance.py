@@ -1,6 +1,5 @@
 """What a run was made with."""
 
-import hashlib
 import platform
 import re
 from importlib import metadata
@@ -48,11 +47,6 @@ def input_paths(plan: Plan) -> list[str]:
     """Recordings, their companions, and sheets. Some exist only once the run has made them."""
     paths = (path for s in plan.studies.values() for files in s.files.values() for path in files)
     return sorted({*paths, *map(str, _sheets(plan))})
-
-
-def sheet_digests(plan: Plan) -> list[str]:
-    """A rerun trigger: a sheet can change without changing any job."""
-    return [hashlib.sha256(sheet.read_bytes()).hexdigest() for sheet in _sheets(plan)]
 
 
 def _sheets(plan: Plan) -> list[Path]:

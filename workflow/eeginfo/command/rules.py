@@ -11,7 +11,7 @@ from eeginfo.planning.fingerprints import code_digest, value_digest
 def complete_rules(rules: Iterable[Any], logs: Path) -> None:
     """Give each rule its log, and a param that changes with its code and its other params.
 
-    Snakemake sees neither the code that a script imports nor a param that is a dataclass.
+    That `recipe` goes into the job's receipt.
     """
     for rule in rules:
         if rule.script and not rule.log:

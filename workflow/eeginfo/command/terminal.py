@@ -1,21 +1,28 @@
 """What the user reads before and after Snakemake's own output."""
 
 import sys
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+
+from snakemake.settings.types import ConfigSettings
 
 from eeginfo.command.lock import lock_results
+from eeginfo.command.options import dropped_options
 from eeginfo.command.plan import Plan, draft_plan
 from eeginfo.core.jobs import take_problems
 from eeginfo.errors import InputError, shorten
+from eeginfo.planning.coercion import with_typed_parameters
+from eeginfo.planning.config import Config
 from eeginfo.planning.shards import remember_shards
 
 MAX_WARNINGS_SHOWN = 20
+MAX_FILES_SHOWN = 12
 
 
-def plan_or_exit(config: Mapping[str, Any], config_files: Sequence[str | Path]) -> Plan:
-    plan, problems = draft_plan(config, config_files)
+def plan_or_exit(config: Config, given: ConfigSettings) -> Plan:
+    """`given` is what Snakemake took from its command line."""
+    plan, problems = draft_plan(with_typed_parameters(config, given.config), given.configfiles)
+    problems += dropped_options(sys.argv)
     if problems:
         _warn(plan.warnings)
         _say(InputError(problems).report())
@@ -40,35 +47,39 @@ def announce_failure(plan: Plan) -> None:
         _say(f"\n{InputError(problems).report()}\n")
 
 
-def announce_success(plan: Plan, targets: Sequence[str | Path], asked: Collection[str]) -> None:
-    """`asked` is what the command named. Only a whole run is sure to have fresh summaries."""
+def announce_stale(plan: Plan, stale: Sequence[Path]) -> None:
+    if stale:
+        names = shorten([str(file.relative_to(plan.results)) for file in stale], MAX_FILES_SHOWN)
+        _say(
+            f"Warning: these files in {plan.results} do not come from the present inputs, "
+            f"settings and software: {names}. A whole run renews those that it still makes; "
+            "delete the others."
+        )
+
+
+def announce_success(plan: Plan, stale: Sequence[Path]) -> None:
+    """Only a fresh report vouches for the warnings and effects that go into it."""
     _warn(plan.warnings)
-    if asked and "all" not in asked:
+    report = plan.results / "report.html"
+    if report in stale or not report.exists():
+        announce_stale(plan, stale)
         _say(f"The results are in {plan.results}.")
         return
     for name in plan.studies:
         notices = plan.results / name / "warnings.txt"
-        warnings = notices.read_text(encoding="utf-8").splitlines() if notices.exists() else []
+        warnings = notices.read_text(encoding="utf-8").splitlines()
         if len(warnings) > MAX_WARNINGS_SHOWN:
             hidden = len(warnings) - MAX_WARNINGS_SHOWN
             warnings = [*warnings[:MAX_WARNINGS_SHOWN], f"{hidden} more are in {notices}."]
-        _warn(warnings + _stale_files(plan.results / name, targets))
+        _warn(warnings)
+    announce_stale(plan, stale)
     if plan.contrast:
         from eeginfo.contrast.report.summary import effects_summary  # pandas is slow to import
 
         _say(f"\n{effects_summary(plan.results, plan.contrast.layout)}")
     simulated = any(study.simulated for study in plan.studies.values())
     title = "Report (simulated data)" if simulated else "Report"
-    _say(f"\n{title}: {plan.results / 'report.html'}")
-
-
-def _stale_files(folder: Path, targets: Sequence[str | Path]) -> list[str]:
-    patterns = ["**/tables/table_*", "**/figures/figure_*", "*/ii.tsv", "*/*/graphs.npz"]
-    present = {path for pattern in patterns for path in folder.glob(pattern)}
-    stale = sorted(map(str, present - set(map(Path, targets))))
-    if not stale:
-        return []
-    return [f"these files do not come from the present settings: {shorten(stale)}."]
+    _say(f"\n{title}: {report}")
 
 
 def _warn(warnings: Sequence[str]) -> None:

@@ -15,7 +15,7 @@ from eeginfo.contrast.settings import (
     Screening,
     SimulationSettings,
 )
-from eeginfo.contrast.sheet import paired_sources
+from eeginfo.contrast.sheet import read_contrast_sheet
 from eeginfo.core import bundle
 from eeginfo.core.names import name_key
 from eeginfo.core.records import from_mapping
@@ -79,7 +79,8 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     origin, start = _origin(settings, physionet), float(settings.start)
     if origin == "sheet":
         design = BidsDesign(conditions=settings.conditions)
-        sources = paired_sources(SheetReader("contrast", settings, run, design, findings), settings)
+        reader = SheetReader("contrast", settings, run, design, findings)
+        sources, settings = read_contrast_sheet(reader, settings)
     elif origin == "simulated":
         folder = study.simulated_folder(run, "contrast")
         sources = built_in_cohorts.simulated_sources(folder, simulation.subjects, start)
@@ -99,7 +100,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         origin=origin,
         shards=study.in_shards(sources, run, "contrast"),
         preparation=replace(preparation, scrutiny=Scrutiny(rank=True, oversampling=True)),
-        cohort_rules=CohortRules(skip=settings.skips(run), paired=True),
+        cohort_rules=CohortRules(skip=settings.skips(run), conditions=tuple(settings.conditions)),
         measures=choose_measures(offered, findings),
         resampling=Resampling(run.seed, settings.resamples, settings.confidence),
         simulation=simulation,

@@ -1,9 +1,10 @@
 """Turn a contrast sheet into one source per subject and condition."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from eeginfo.contrast.settings import ContrastSettings
-from eeginfo.core.names import name_key
+from eeginfo.core.names import Numeral, name_key
 from eeginfo.errors import shorten
 from eeginfo.planning.findings import Findings
 from eeginfo.planning.rows import SheetReader, bounded, first_spellings
@@ -11,30 +12,65 @@ from eeginfo.planning.sheet import Row
 from eeginfo.recordings.source import Source
 
 
-def paired_sources(reader: SheetReader, settings: ContrastSettings) -> list[Source]:
-    findings, path = reader.findings, reader.path
+def read_contrast_sheet(
+    reader: SheetReader, settings: ContrastSettings
+) -> tuple[list[Source], ContrastSettings]:
+    """The sources, and the settings with their conditions as the sheet spells them."""
     rows = reader.rows(["subject", "condition", "path"])
-    wanted = first_spellings(settings.conditions)
-    present = first_spellings([row.cells["condition"] for row in rows])
-    absent = [name for name in settings.conditions if name_key(name) not in present]
-    if rows and absent and "contrast.conditions" not in findings.invalid_keys:
-        findings.problems.append(
-            f"{path}: no row has the condition {' or '.join(absent)}. Set `contrast.conditions` "
-            f"to two of those in the sheet: {shorten(list(present.values()), 8)}."
-        )
-    if absent:
-        wanted = present  # so that every row is still checked
-    elif unused := [name for key, name in present.items() if key not in wanted]:
-        findings.warnings.append(
-            f"{path}: recordings of the condition {shorten(unused)} are not part of this contrast."
-        )
-
-    annotations = {name_key(name): text for name, text in settings.annotations.items()}
-    findings.problems += [
+    cells = {row.cells["condition"] for row in rows}
+    settings = replace(
+        settings,
+        conditions=[reader.as_spelt("conditions", name, cells) for name in settings.conditions],
+        annotations={
+            reader.as_spelt("annotations", name, cells): text
+            for name, text in settings.annotations.items()
+        },
+    )
+    present = first_spellings(list(cells))
+    wanted = _wanted_conditions(reader, settings.conditions, present)
+    reader.findings.problems += [
         f"contrast.annotations: '{name}' is none of the conditions."
         for name in settings.annotations
-        if name_key(name) not in {*present, *wanted} and rows
+        if name_key(name) not in present and rows
     ]
+    # Where the conditions are wrong, every row is still checked.
+    sources = _sources(reader, rows, wanted or present, settings.annotations)
+    if wanted:
+        _check_pairs(reader, rows, sources, list(wanted.values()))
+    return sources, settings
+
+
+def _wanted_conditions(
+    reader: SheetReader, conditions: Sequence[str], present: Mapping[str, str]
+) -> dict[str, str]:
+    """By their keys; none if the sheet lacks one."""
+    findings, wanted = reader.findings, first_spellings(conditions)
+    if absent := [name for name in conditions if name_key(name) not in present]:
+        if present and "contrast.conditions" not in findings.invalid_keys:
+            problem = (
+                f"{reader.path}: no row has the condition {' or '.join(absent)}. Set "
+                "`contrast.conditions` to two of those in the sheet: "
+                f"{shorten(list(present.values()), 8)}."
+            )
+            if any(isinstance(name, Numeral) for name in absent):
+                problem += " Put quotes around names that look like numbers."
+            findings.problems.append(problem)
+        return {}
+    if unused := [name for key, name in present.items() if key not in wanted]:
+        findings.warnings.append(
+            f"{reader.path}: recordings of the condition {shorten(unused)} are not part of this "
+            "contrast."
+        )
+    return wanted
+
+
+def _sources(
+    reader: SheetReader,
+    rows: Sequence[Row],
+    wanted: Mapping[str, str],
+    annotations: Mapping[str, str],
+) -> list[Source]:
+    annotations = {name_key(name): text for name, text in annotations.items()}
     every: list[Source] = []
     chosen: dict[Source, Row] = {}
     first_rows: dict[tuple[str, str], Row] = {}
@@ -51,16 +87,30 @@ def paired_sources(reader: SheetReader, settings: ContrastSettings) -> list[Sour
                 f"duplicate row: subject {row.cells['subject']} in {wanted[key]} is already on "
                 f"{first.place}. Keep one.",
             )
-
-    findings.problems += [
-        f"{path}: subject {subject} has no row for {condition}. Every subject needs both "
-        "conditions: add the row, or remove the subject."
-        for subject in dict.fromkeys(row.cells["subject"] for row in rows)
-        for key, condition in wanted.items()
-        if not absent and (subject, key) not in first_rows
-    ]
     reader.check_shared_files(
         chosen,
         "serves both conditions. Correct `path`, or tell them apart by `start` or `annotation`.",
     )
     return bounded(list(chosen), every)
+
+
+def _check_pairs(
+    reader: SheetReader, rows: Sequence[Row], sources: Sequence[Source], conditions: Sequence[str]
+) -> None:
+    subjects = dict.fromkeys(row.cells["subject"] for row in rows)
+    if reader.settings.skips(reader.run):
+        # One who has a single condition is dropped by the check of all recordings, and listed.
+        taking_part = {source.subject for source in sources}
+        if idle := [subject for subject in subjects if subject not in taking_part]:
+            reader.findings.warnings.append(
+                f"{reader.path}: subject {shorten(idle, 12)} has neither condition, so is left out."
+            )
+        return
+    recorded = {(source.subject, source.condition) for source in sources}
+    reader.findings.problems += [
+        f"{reader.path}: subject {subject} has no row for {condition}. Add the row, remove the "
+        "subject, or set `on_bad_recording: skip`."
+        for subject in subjects
+        for condition in conditions
+        if (subject, condition) not in recorded
+    ]

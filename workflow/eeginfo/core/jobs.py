@@ -1,4 +1,4 @@
-"""What every script shares: its log, and failing in plain words."""
+"""What every script shares: its log, its record of what it used, and failing in plain words."""
 
 import gc
 import json
@@ -10,9 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from eeginfo.core.files import write_text
+from eeginfo.core.records import write_records
+from eeginfo.core.usage import usage, watch_imports
 from eeginfo.errors import InputError
 
 PROBLEMS_SUFFIX = ".problems"
+USAGE_SUFFIX = ".usage"
 
 
 @contextmanager
@@ -20,6 +23,7 @@ def current_job() -> Iterator[Any]:
     """Snakemake's description of the running job, with all output sent to the job's log."""
     job = vars(sys.modules["__main__"])["snakemake"]
     log_path = Path(job.log[0])
+    watch_imports()
     gc.freeze()  # searching the libraries' objects for garbage takes a third of a short job
     with log_path.open("w", encoding="utf-8", buffering=1) as log:
         try:
@@ -32,6 +36,7 @@ def current_job() -> Iterator[Any]:
         except Exception:
             traceback.print_exc(file=log)
             raise
+    write_records(log_path.with_suffix(USAGE_SUFFIX), [usage()])
     gc.freeze()  # and Python would search again on its way out
 
 

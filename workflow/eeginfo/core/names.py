@@ -2,7 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+
+class Numeral(str):
+    """A name that YAML read as a number, so that its spelling is lost: 01 arrives as 1."""
+
+
+def respelled(name: str, spellings: Collection[str]) -> list[str]:
+    """The spellings that a name could stand for. There are several only for a Numeral."""
+    if not isinstance(name, Numeral):
+        return [name]
+    numbers = (text for text in spellings if re.fullmatch(r"[+-]?\d*\.?\d+", text))
+    return sorted({text for text in numbers if float(text) == float(name)}) or [name]
 
 
 def name_key(name: str) -> str:

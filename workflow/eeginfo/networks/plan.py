@@ -58,6 +58,10 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     else:
         reader = SheetReader("networks", settings, run, BidsDesign(has_groups=True), findings)
         sources, participants = _from_sheet(reader, settings.annotation)
+        if settings.groups:
+            cells = {participant.group for participant in participants}
+            spelt = [reader.as_spelt("groups", name, cells) for name in settings.groups]
+            settings = replace(settings, groups=spelt)
 
     participants = _in_groups(participants, settings.groups or [], findings)
     groups = {participant.subject: participant.group for participant in participants}

@@ -1,9 +1,11 @@
 """Lay the user's config over the defaults, and check it against the schema."""
 
 import copy
+import json
 import math
 import re
 from collections.abc import Iterator, Mapping
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -12,26 +14,25 @@ import yaml
 
 from eeginfo.core import bundle
 from eeginfo.errors import suggestion
+from eeginfo.planning.coercion import Schema, child_of, coerce
 from eeginfo.planning.findings import Findings
 
 # As YAML gives them. Each study turns its part of a checked config into a dataclass.
 Config = dict[str, Any]
-Schema = dict[str, Any]
 
-NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
-WORDS = {"null": None, "none": None, "~": None, "false": False, "true": True}
+VARIABLE = re.compile(r"\$\{?[A-Za-z_]\w*\}?")
 
 
 def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
     """Every setting. One that is invalid is reported, and keeps its default."""
     schema, defaults = _read_yaml(bundle.SCHEMA), _read_yaml(bundle.DEFAULTS)
-    settings = _coerce(merge(defaults, config), schema)
+    settings = coerce(merge(defaults, config), schema)
     validator = jsonschema.validators.extend(  # type: ignore[no-untyped-call]
-        jsonschema.Draft202012Validator, {"ascending": _check_ascending}
+        jsonschema.Draft202012Validator, {"ascending": _check_ascending, "format": _check_path}
     )(schema)
 
     checked = copy.deepcopy(settings)
-    for error in sorted(validator.iter_errors(settings), key=lambda error: str(error.path)):
+    for error in sorted(validator.iter_errors(settings), key=_error_order):
         if error.validator == "additionalProperties":
             known = error.schema["properties"]
             for key in [key for key in error.instance if key not in known]:
@@ -47,10 +48,19 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
         if _dotted(keys) not in findings.invalid_keys:
             findings.invalid_keys.add(_dotted(keys))
             findings.problems.append(f"{_dotted(keys)} is {_show(value)}. It must be {expected}.")
-            if isinstance(error.instance, bool) and "string" in error.schema.get("type", []):
-                findings.problems[-1] += " Put quotes around names such as on, off, yes and no."
+            if error.validator == "format":
+                findings.problems[-1] = f"{_dotted(keys)}: {error.message}"
+            elif isinstance(error.instance, bool | date) and "string" in error.schema.get(
+                "type", []
+            ):
+                findings.problems[-1] += " Put quotes around dates, and names such as on and no."
             _reset(checked, defaults, keys)
     return checked
+
+
+def _error_order(error: jsonschema.ValidationError) -> tuple[str, bool]:
+    """Of one setting's errors only the first is shown, and an unset variable explains the rest."""
+    return str(error.path), error.validator != "format"
 
 
 def _read_yaml(path: Path) -> Config:
@@ -68,37 +78,15 @@ def merge(defaults: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
     return merged
 
 
-def _child(schema: Schema, key: str) -> Schema:
-    return schema.get("properties", {}).get(key, schema.get("additionalProperties")) or {}
-
-
-def _coerce(value: Any, schema: Schema) -> Any:
-    """Give values the schema's type: `--config` passes only text, and YAML reads 1e4 as text."""
-    if isinstance(value, dict):
-        return {
-            str(key) if type(key) is int else key: _coerce(item, _child(schema, key))
-            for key, item in value.items()
-        }
-    if isinstance(value, list):
-        return [_coerce(item, schema.get("items", {})) for item in value]
-    types = schema.get("type", [])
-    if isinstance(value, str) and value.lower() in WORDS:
-        word = WORDS[value.lower()]
-        return word if ("null" if word is None else "boolean") in types else value
-    if isinstance(value, str) and "string" not in types and NUMBER.fullmatch(value):
-        value = int(value) if value.lstrip("+-").isdigit() else float(value)
-    if isinstance(value, float) and types:
-        if not math.isfinite(value):
-            return str(value)  # NaN would pass every minimum and maximum
-        value = int(value) if value.is_integer() and "integer" in types else value
-    is_name = types in ("string", ["string", "null"])
-    return str(value) if is_name and type(value) is int else value
-
-
 def _check_ascending(_: Any, __: bool, edges: Any, ___: Schema) -> Iterator[Exception]:
     match edges:
         case [int() | float() as low, int() | float() as high] if low >= high:
             yield jsonschema.ValidationError("the edges are not in ascending order")
+
+
+def _check_path(_: Any, __: str, path: Any, ___: Schema) -> Iterator[Exception]:
+    if isinstance(path, str) and (unset := VARIABLE.search(path)) and not Path(path).exists():
+        yield jsonschema.ValidationError(f"{unset[0]} is not set. Set it, or write the path out.")
 
 
 def _setting_at(path: list[Any], settings: Config, schema: Schema) -> tuple[list[str], Any, str]:
@@ -106,9 +94,9 @@ def _setting_at(path: list[Any], settings: Config, schema: Schema) -> tuple[list
     keys: list[str] = []
     value: Any = settings
     for key in path:
-        if isinstance(value, list) or "description" not in _child(schema, key):
+        if isinstance(value, list) or "description" not in child_of(schema, key):
             break
-        keys, value, schema = [*keys, key], value[key], _child(schema, key)
+        keys, value, schema = [*keys, key], value[key], child_of(schema, key)
     return keys, value, schema["description"]
 
 
@@ -140,5 +128,6 @@ def _dotted(keys: list[Any]) -> str:
 
 
 def _show(value: Any) -> str:
+    value = json.loads(json.dumps(value, default=str, skipkeys=True))  # plain types only
     text = yaml.safe_dump(value, default_flow_style=True, allow_unicode=True, width=math.inf)
     return "empty" if value is None else text.removesuffix("...\n").strip()

@@ -1,6 +1,7 @@
 """Faults in a config file that are gone by the time YAML has turned it into values."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,11 +12,18 @@ from eeginfo.recordings.text import read_text
 
 # 010 is eight to YAML. Below 010 the value is what it seems.
 MISREAD_AS_OCTAL = re.compile(r"[+-]?0+[1-7][0-7]+")
+_SPACES = "[\u00a0\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]"
+# Between two letters, one is part of a name.
+ODD_SPACE = re.compile(rf"(?<!\w){_SPACES}|{_SPACES}(?!\w)")
+QUOTE_OR_COMMENT = re.compile(r"""'[^']*'|"[^"]*"|(^|[ \t])#.*""")
 
 
 def config_file_problems(path: Path) -> list[str]:
     try:
-        root = yaml.compose(read_text(path)[0], Loader=yaml.SafeLoader)
+        text = read_text(path)[0]
+        if odd := [f"{path}, {problem}" for problem in _odd_spaces(text)]:
+            return odd
+        root = yaml.compose(text, Loader=yaml.SafeLoader)
     except InputError as error:
         return error.problems
     except yaml.YAMLError as error:
@@ -24,7 +32,15 @@ def config_file_problems(path: Path) -> list[str]:
         return [f"{path}: this is not valid YAML: {' '.join(str(error).split())}"]
     if not isinstance(root, yaml.MappingNode):
         return [f"{path}: a config needs at least one `key: value` line."]
-    return [f"{path}, line {node.start_mark.line + 1}: {text}" for node, text in _faults(root)]
+    return [f"{path}, line {node.start_mark.line + 1}: {fault}" for node, fault in _faults(root)]
+
+
+def _odd_spaces(text: str) -> Iterator[str]:
+    """Word processors and web pages leave these, and YAML takes them for letters."""
+    for number, line in enumerate(text.split("\n"), start=1):
+        if found := ODD_SPACE.search(QUOTE_OR_COMMENT.sub("", line)):
+            name, column = unicodedata.name(found[0]).lower(), line.index(found[0]) + 1
+            yield f"line {number}: column {column} is a {name}. Type a plain space."
 
 
 def _faults(node: yaml.Node | None) -> Iterator[tuple[yaml.Node, str]]:

@@ -37,12 +37,6 @@ def _plain(value: object) -> object:
     return repr(value)
 
 
-def file_stamp(path: str) -> str:
-    """Snakemake misses a file that was replaced by an older one, as copying and unzipping do."""
-    status = Path(path).stat()
-    return f"{status.st_size} bytes at {status.st_mtime_ns}"
-
-
 @cache
 def _imported_files(file: Path, neighbours: Path) -> list[Path]:
     candidates = []

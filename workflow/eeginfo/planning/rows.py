@@ -4,11 +4,11 @@ import difflib
 import os
 import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from eeginfo.core.names import name_key
+from eeginfo.core.names import name_key, respelled
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import BidsDesign, bids_sheet
 from eeginfo.planning.findings import Findings
@@ -108,6 +108,16 @@ class SheetReader:
             bids=is_bids,
         )
 
+    def as_spelt(self, key: str, name: str, cells: Collection[str]) -> str:
+        """A name from the setting `key` as the sheet spells it, where YAML took it for a number."""
+        first, *others = respelled(name, cells)
+        if others:
+            self.findings.problems.append(
+                f"{self.section}.{key}: YAML reads {name} as a number, which could be "
+                f"{' or '.join([first, *others])} in {self.path}. Put quotes around it."
+            )
+        return first
+
     def check_shared_files(self, rows: Mapping[Source, Row], within_subject: str) -> None:
         users = defaultdict(list)
         for source in rows:
@@ -160,7 +170,7 @@ def first_spellings(names: Sequence[str]) -> dict[str, str]:
 
 def _locate(cell: str, folder: Path) -> str:
     """A sheet written on Windows has backslashes; macOS stores accents apart from letters."""
-    spellings = [cell, cell.replace("\\", "/")]
+    spellings = [cell, cell.replace("\\", "/"), os.path.expandvars(cell)]
     spellings += [unicodedata.normalize(form, s) for s in spellings for form in ("NFC", "NFD")]
     files = [str(folder / os.path.expanduser(s)) for s in dict.fromkeys(spellings)]  # noqa: PTH111
     return next(filter(os.path.exists, files), files[0])

@@ -11,7 +11,6 @@ from eeginfo.core.names import natural_order
 from eeginfo.errors import InputError, shorten, suggestion
 from eeginfo.planning.bids import bad_channels
 from eeginfo.planning.findings import Findings
-from eeginfo.planning.fingerprints import file_stamp
 from eeginfo.planning.settings import Channels, RunSettings, StudySettings
 from eeginfo.planning.shards import Shards, earlier_shards, shard_sources
 from eeginfo.recordings.channels import channel_key
@@ -49,19 +48,10 @@ class StudyPlan:
     def paths(self, shard: str) -> list[str]:
         return [source.path for source in self.shards[shard]]
 
-    def input_files(self, shard: str) -> list[str]:
-        """Snakemake would take braces for wildcards, so such files are tracked by stamp alone."""
-        if self._made_by_the_run:
-            return self.files[shard] if self.simulated else []
-        return [file for file in self.files[shard] if "{" not in file and "}" not in file]
-
-    def stamps(self, shard: str) -> list[str]:
-        return [] if self._made_by_the_run else [file_stamp(file) for file in self.files[shard]]
-
     @cached_property
     def files(self) -> dict[str, list[str]]:
         """Each shard's recordings and their companions."""
-        if self._made_by_the_run:
+        if self.origin in ("simulated", "download"):
             return {shard: self.paths(shard) for shard in self.shards}
         return {
             shard: list(
@@ -69,10 +59,6 @@ class StudyPlan:
             )
             for shard in self.shards
         }
-
-    @property
-    def _made_by_the_run(self) -> bool:
-        return self.origin in ("simulated", "download")
 
 
 def in_shards(sources: Sequence[Source], run: RunSettings, study: str) -> Shards:

@@ -13,13 +13,13 @@ SKIP_HINT = "To go on without these recordings, set `on_bad_recording: skip`."
 
 @dataclass(frozen=True)
 class CohortRules:
-    """A `paired` subject needs all of their recordings, and their segments must not overlap.
+    """A subject needs a good recording of each of `conditions`, in segments that do not overlap.
 
     `rate_setting` is the user's name for the rate to resample to, for messages.
     """
 
     skip: bool = False
-    paired: bool = False
+    conditions: tuple[str, ...] = ()
     same_channels: bool = True
     rate_setting: str = "resample"
 
@@ -34,11 +34,11 @@ def check_cohort(
     """The recordings to analyse and those dropped. Without `skip`, one error lists all bad ones."""
     if rules.same_channels:
         reports = _flag_odd_channels(reports)
-    if rules.paired:
-        reports = _flag_shared_stretches(reports)
+    if rules.conditions:
+        reports = _flag_shared_stretches(_flag_unpaired(reports, rules.conditions))
     readable = [report for report in reports if report.channels]
     bad = [report for report in reports if report.problems]
-    lost = {report.subject for report in bad} if rules.paired else set()
+    lost = {report.subject for report in bad} if rules.conditions else set()
     kept = [report for report in reports if not report.problems and report.subject not in lost]
 
     problems = _mixed_rates(kept if rules.skip else readable, rules.rate_setting)
@@ -88,6 +88,19 @@ def _flag_odd_channels(reports: Sequence[Report]) -> list[Report]:
             )
             report = replace(report, problems=[*report.problems, problem])
         flagged.append(report)
+    return flagged
+
+
+def _flag_unpaired(reports: Sequence[Report], conditions: Sequence[str]) -> list[Report]:
+    recorded = {(report.subject, report.condition) for report in reports}
+    flagged = []
+    for report in reports:
+        problems = [
+            f"the subject has no recording of {condition}."
+            for condition in conditions
+            if (report.subject, condition) not in recorded
+        ]
+        flagged.append(replace(report, problems=report.problems + problems))
     return flagged
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eeginfo.arrays import refuse_masked
 from eeginfo.core.kernels import kernel
 from eeginfo.errors import NotComputable
 
@@ -21,7 +22,12 @@ def lempel_ziv(symbols: ArrayLike | str) -> int:
     >>> lempel_ziv("1001111011000010")
     6
     """
-    sequence = np.asarray(list(symbols) if isinstance(symbols, str) else symbols)
+    refuse_masked(symbols)
+    try:
+        sequence = np.asarray(list(symbols) if isinstance(symbols, str) else symbols)
+    except ValueError as error:
+        kind = type(symbols).__name__
+        raise NotComputable(f"expected one sequence of symbols, got a {kind}") from error
     if sequence.ndim != 1:
         raise NotComputable(f"expected one sequence of symbols, got shape {sequence.shape}")
     if sequence.dtype == np.bool_:

@@ -60,6 +60,11 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
     else:
         reader = SheetReader("triplets", settings, run, BidsDesign(allows_repeats=True), findings)
         sources, patients = read_patients(reader, settings)
+        if settings.example:
+            cells = [patient.subject for patient in patients]
+            settings = replace(
+                settings, example=reader.as_spelt("example", settings.example, cells)
+            )
 
     shards = {}
     for patient in patients:

@@ -58,10 +58,13 @@ def for_report(files, category):
 
 
 def recordings_of_shard(wildcards):
+    """The user's files count by their content, through `reads`, and not by their dates."""
     study = STUDIES[wildcards.study]
-    verified = expand(str(VERIFIED), shard=wildcards.shard)
-    from_physionet = study.origin in ("download", "folder")
-    return study.input_files(wildcards.shard) + (verified if from_physionet else [])
+    if study.origin in ("download", "folder"):
+        return expand(str(VERIFIED), shard=wildcards.shard)
+    files = study.files[wildcards.shard]
+    # Snakemake would take braces for wildcards.
+    return files if study.simulated else ancient([f for f in files if not set(f) & set("{}")])
 
 
 def recording_notes(study):

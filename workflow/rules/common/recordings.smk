@@ -19,7 +19,7 @@ rule prepare:
         **needs(memory_mb=2000, minutes=30),
     params:
         sources=lambda wildcards: STUDIES[wildcards.study].shards[wildcards.shard],
-        stamps=lambda wildcards: STUDIES[wildcards.study].stamps(wildcards.shard),
+        reads=lambda wildcards: STUDIES[wildcards.study].files[wildcards.shard],
         preparation=lambda wildcards: STUDIES[wildcards.study].preparation,
     script:
         "../../scripts/common/prepare.py"

@@ -2,8 +2,6 @@
 
 from eeginfo.command import provenance
 
-IN_CONDA = any(str(method) == "conda" for method in workflow.deployment_settings.deployment_method)
-
 
 rule record_provenance:
     input:
@@ -18,8 +16,7 @@ rule record_provenance:
         config=provenance.settings_used(PLAN),
         versions=provenance.versions(IN_CONDA),
         measure_code=provenance.measure_digests(PLAN),
-        paths=verbatim(provenance.input_paths(PLAN)),
-        sheets=provenance.sheet_digests(PLAN),
+        reads=verbatim(provenance.input_paths(PLAN)),
     script:
         "../../scripts/common/record_provenance.py"
 
@@ -28,7 +25,6 @@ rule write_report:
     input:
         results=TARGETS,
         provenance=RESULTS / "provenance.json",
-        template=bundle.LIBRARY / "command" / "report.html",
     output:
         report(str(RESULTS / "report.html"), category="Report"),
     conda:
@@ -37,6 +33,7 @@ rule write_report:
         **needs(minutes=10),
     params:
         outlines=OUTLINES,
+        reads=verbatim([str(bundle.LIBRARY / "command" / "report.html")]),
         warnings=verbatim(PLAN.warnings),
     script:
         "../../scripts/common/write_report.py"

@@ -61,6 +61,7 @@ rule reanalyse:
     params:
         task=lambda wildcards: TASKS[wildcards.task],
         sources=lambda wildcards: CONTRAST.shards[wildcards.shard],
+        reads=lambda wildcards: CONTRAST.files[wildcards.shard],
         preparation=CONTRAST.preparation,
         calls=[CONTRAST.calls[name] for name in CONTRAST.settings.measures],
         seed=SEED,

@@ -37,13 +37,13 @@ if CONTRAST.simulated:
 # The cached files are not outputs, since Snakemake deletes those of a job that fails.
 rule fetch_physionet:
     output:
-        temp(VERIFIED),
+        VERIFIED,
     conda:
         "../../../envs/recordings.yaml"
     resources:
         **needs(minutes=60),
     params:
-        paths=lambda wildcards: CONTRAST.paths(wildcards.shard),
+        keeps=lambda wildcards: CONTRAST.paths(wildcards.shard),
         url=verbatim(CONTRAST.physionet.url if CONTRAST.origin == "download" else None),
         checksums=verbatim(CONTRAST.physionet.checksums),
     script:

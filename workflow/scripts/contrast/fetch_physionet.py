@@ -5,10 +5,10 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
 
 with current_job() as job:
-    paths = [Path(path) for path in job.params.paths]
+    paths = [Path(path) for path in job.params.keeps]
     checksums = Path(job.params.checksums or published_checksums()).expanduser()
     if job.params.url:
         download(paths, job.params.url, checksums)
     else:
         verify(paths, checksums)
-    write_records(job.output[0], job.params.paths)
+    write_records(job.output[0], job.params.keeps)

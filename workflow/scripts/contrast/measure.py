@@ -1,6 +1,7 @@
 from pathlib import Path
 
-from eeginfo.contrast.measuring.runner import evaluate, load_compute
+from eeginfo.contrast.measuring.loading import load_compute
+from eeginfo.contrast.measuring.runner import evaluate
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
 from eeginfo.recordings.segment import load_segments

@@ -12,7 +12,8 @@ from scipy import signal
 from eeginfo.arrays import Floats
 from eeginfo.contrast.checks.grid import AtPoint, RandomPhases
 from eeginfo.contrast.measuring.call import Call, Value
-from eeginfo.contrast.measuring.runner import Compute, evaluate, load_compute
+from eeginfo.contrast.measuring.loading import Compute, load_compute
+from eeginfo.contrast.measuring.runner import evaluate
 from eeginfo.core.seeds import random_stream
 from eeginfo.recordings.filters import FilterChain
 from eeginfo.recordings.prepare import prepare

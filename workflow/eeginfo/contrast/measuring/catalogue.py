@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from eeginfo.core import bundle
 from eeginfo.errors import InputError
 
-BUILT_IN = Path(__file__).parents[2] / "measures"
+BUILT_IN = bundle.LIBRARY / "measures"
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]*"
 DECLARATIONS: dict[str, type] = {
     "LABEL": str,
@@ -63,6 +64,9 @@ def describe_measure(path: Path) -> Measure:
     required = positional[2 : len(positional) - len(arguments.defaults)]
     required += [name for name, default in keywords.items() if default is None]
 
+    for name in ("LABEL", "UNIT"):
+        if "$" in declared.get(name, "") and path.parent != BUILT_IN:
+            _check_math(path, name, declared[name])
     conda_env = path.parent / declared["CONDA_ENV"] if "CONDA_ENV" in declared else None
     if conda_env and not conda_env.is_file():
         raise InputError(f"{path}: CONDA_ENV names {conda_env}, which does not exist.")
@@ -76,6 +80,21 @@ def describe_measure(path: Path) -> Measure:
         parameters=None if arguments.kwarg else [*positional[2:], *keywords],
         required_parameters=required,
     )
+
+
+def _check_math(path: Path, name: str, text: str) -> None:
+    if not text.isprintable():  # "$\alpha$" holds a bell, and "$\tau$" a tab
+        raise InputError(f"{path}: {name} holds a control character. Put r before its quotes.")
+    from matplotlib.mathtext import MathTextParser  # slow to import
+
+    try:
+        MathTextParser("path").parse(text)
+    except ValueError as error:
+        reason = str(error).strip().splitlines()[-1].partition(": ")[2].partition("  (at")[0]
+        raise InputError(
+            f"{path}: the math in {name} = {text!r} cannot be drawn ({reason}). Correct it, and "
+            'put r before the quotes, as in r"$\\alpha$".'
+        ) from error
 
 
 def _declarations(path: Path, module: ast.Module) -> dict[str, Any]:

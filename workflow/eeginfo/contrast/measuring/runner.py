@@ -1,37 +1,14 @@
 """Run one measure file on segments. Needs only NumPy, so that it fits any measure's environment."""
 
-import importlib.util
 import math
-import sys
 import traceback
-from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 
 from eeginfo.contrast.measuring.call import Call, Value
-from eeginfo.errors import InputError, NotComputable, collected_notes
+from eeginfo.contrast.measuring.loading import Compute
+from eeginfo.errors import NotComputable, collected_notes
 from eeginfo.recordings.segment import Segment
-
-Compute = Callable[..., float]
-
-
-def load_compute(path: Path) -> Compute:
-    spec = importlib.util.spec_from_file_location(f"eeginfo_measure_{path.stem}", path)
-    if spec is None or spec.loader is None:
-        raise InputError(f"{path}: this is not a Python file.")
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    # Last, so that a measure named like a library does not hide that library.
-    sys.path.append(str(path.parent))
-    try:
-        # Not through the bytecode cache, which misses an edit of equal size within one second.
-        exec(compile(path.read_bytes(), path, "exec"), vars(module))
-    except ImportError as error:
-        raise InputError(
-            f"{path}: {error}. Install the package, or name an environment in CONDA_ENV and run "
-            "with `--sdm conda`."
-        ) from error
-    return module.compute
 
 
 def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:

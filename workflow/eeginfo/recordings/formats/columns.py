@@ -9,6 +9,7 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.channels import NOT_EEG
 from eeginfo.recordings.formats.timing import Timing, counter_breaks, timing_of
 from eeginfo.recordings.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.recordings.recording import Mark, Recording
@@ -164,3 +165,9 @@ def _marks(columns: Columns, index: int) -> list[Mark]:
         for first, stop in zip(firsts, [*firsts[1:], len(values)], strict=True)
         if values[first] not in ("", "nan")
     ]
+
+
+def other_columns(data: Floats, names: list[str]) -> list[str]:
+    """The names of the columns that are no brain channels."""
+    columns = Columns(data, names)
+    return [n for i, n in enumerate(names) if _role(columns, i) != "channel" or NOT_EEG.search(n)]

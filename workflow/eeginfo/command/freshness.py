@@ -1,0 +1,123 @@
+"""Make Snakemake rerun each job whose receipt no longer holds, and find what is left stale.
+
+Snakemake has no hook for this, so a few of its methods are wrapped here, and nowhere else.
+"""
+
+import atexit
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from snakemake.settings.enums import RerunTrigger
+
+from eeginfo.command.plan import STUDIES
+from eeginfo.command.receipts import Receipts
+
+PUBLISHED_SUFFIXES = {".tsv", ".tex", ".png", ".pdf", ".npz", ".txt", ".html", ".json"}
+OF_THE_WHOLE_RUN = ["report.html", "provenance.json", "calibration.tsv"]
+
+
+class Freshness:
+    def __init__(self, workflow: Any, results: Path, in_conda: bool) -> None:
+        self._workflow, self._results = workflow, results
+        self._receipts = Receipts(results, in_conda)
+
+    def enforce(self, when_idle: Callable[[], None]) -> None:
+        """`when_idle` is called if there is nothing to be done, where Snakemake calls no hook."""
+        workflow, build_dag = self._workflow, self._workflow._build_dag
+
+        def build() -> None:
+            workflow.dag.check_output_mtime = _accept_any_dates
+            if not workflow.is_main_process:  # a cluster job, whose receipt the main run writes
+                return build_dag()
+            self._force_stale_jobs()
+            self._keep_receipts()
+            atexit.register(self._receipts.contents.save)
+            build_dag()
+            if not any(workflow.dag.needrun_jobs()):
+                when_idle()
+
+        workflow._build_dag = build
+
+    def stale_files(self) -> list[Path]:
+        """The published files that today's inputs, settings, code and packages would not give."""
+        verdicts: dict[object, bool] = {}
+
+        async def is_fresh(file: str) -> bool:
+            if not (jobs := await self._producers(file)):
+                return False
+            if (job := jobs[0]) not in verdicts:
+                verdicts[job] = self._holds(job) and await has_fresh_inputs(job)
+            return verdicts[job]
+
+        async def has_fresh_inputs(job: Any) -> bool:
+            for file in job.input:
+                is_made = not file.is_ancient and await self._producers(file)
+                if is_made and not await is_fresh(file):
+                    return False
+            return True
+
+        async def stale() -> list[Path]:
+            return [file for file in self._published() if not await is_fresh(str(file))]
+
+        return self._workflow.async_run(stale())
+
+    def _force_stale_jobs(self) -> None:
+        dag, update_needrun = self._workflow.dag, self._workflow.dag.update_needrun
+
+        async def update(create_inventory: bool = False) -> None:
+            # With --rerun-triggers the user has chosen to keep results. They are named at the end.
+            if create_inventory and RerunTrigger.PARAMS in self._workflow.rerun_triggers:
+                for job in filter(_has_receipt, dag.jobs):
+                    if not self._receipts.holds(job):
+                        dag.forcefiles.update(job.output)
+            await update_needrun(create_inventory)
+
+        dag.update_needrun = update
+
+    def _keep_receipts(self) -> None:
+        workflow, receipts = self._workflow, self._receipts
+        started, finished = workflow.persistence.started, workflow.persistence.finished
+
+        def start(job: Any, external_jobid: str | None = None) -> None:
+            started(job, external_jobid)
+            if _has_receipt(job) and not workflow.touch:
+                receipts.started(job)
+                if job.params.get("reads"):
+                    receipts.contents.save()  # for the provenance, and in case the run is killed
+
+        async def finish(job: Any) -> None:
+            await finished(job)
+            if _has_receipt(job):
+                receipts.finished(job)
+
+        workflow.persistence.started, workflow.persistence.finished = start, finish
+
+    def _holds(self, job: Any) -> bool:
+        try:
+            return not _has_receipt(job) or self._receipts.holds(job)
+        except Exception:  # the params of a subject or band that the plan no longer has
+            return False
+
+    async def _producers(self, file: str) -> list[Any]:
+        dag = self._workflow.dag
+        try:
+            rules = dag.output_index.match_producers(file)
+            return [await dag.new_job(rule, targetfile=file) for rule in rules]
+        except Exception:  # likewise, its inputs
+            return []
+
+    def _published(self) -> Iterator[Path]:
+        files = [self._results / name for name in OF_THE_WHOLE_RUN]
+        for study in STUDIES:
+            files += sorted((self._results / study).rglob("[!.]*"))
+        return (file for file in files if file.suffix in PUBLISHED_SUFFIXES and file.is_file())
+
+
+async def _accept_any_dates(job: Any, outputs: Any) -> None:
+    """Snakemake would fail a job whose input is dated in the future, as after unzipping."""
+
+
+def _has_receipt(job: Any) -> bool:
+    """The user's own rules have none."""
+    return "recipe" in job.rule.params.keys()  # noqa: SIM118 - a list with names

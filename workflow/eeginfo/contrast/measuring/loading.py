@@ -1,0 +1,70 @@
+"""Load a measure file, apart from the helpers of measures in other folders."""
+
+import importlib.util
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+
+from eeginfo.core import bundle
+from eeginfo.core.usage import watch_files
+from eeginfo.errors import InputError
+
+Compute = Callable[..., float]
+
+
+def load_compute(path: Path) -> Compute:
+    if path.is_relative_to(bundle.LIBRARY):
+        return _run_file(path).compute
+
+    watch_files(path.parent, Path.cwd())
+    helpers: dict[str, ModuleType] = {}
+    with _own_helpers(path.parent, helpers):
+        module = _run_file(path)
+
+    def compute(*arguments: object, **parameters: object) -> float:
+        with _own_helpers(path.parent, helpers):  # it may import one only now
+            return module.compute(*arguments, **parameters)
+
+    return compute
+
+
+def _run_file(path: Path) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(f"eeginfo_measure_{path.stem}", path)
+    if spec is None or spec.loader is None:
+        raise InputError(f"{path}: this is not a Python file.")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    try:
+        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    except ImportError as error:
+        raise InputError(
+            f"{path}: {error}. Install the package, or name an environment in CONDA_ENV and run "
+            "with `--sdm conda`."
+        ) from error
+    return module
+
+
+@contextmanager
+def _own_helpers(folder: Path, helpers: dict[str, ModuleType]) -> Iterator[None]:
+    """Inside, `folder` can be imported from. Outside, what came from it waits in `helpers`."""
+    before, wrote_bytecode = set(sys.modules), sys.dont_write_bytecode
+    sys.modules.update(helpers)
+    sys.path.append(str(folder))  # last, so that a file named like a library does not hide it
+    sys.dont_write_bytecode = True  # that cache misses an edit of equal size within one second
+    try:
+        yield
+    finally:
+        sys.dont_write_bytecode = wrote_bytecode
+        sys.path.remove(str(folder))
+        new = set(sys.modules) - before
+        own = {name for name in new if "." not in name and _lies_in(folder, sys.modules[name])}
+        for name in new:
+            if name.partition(".")[0] in own:
+                helpers[name] = sys.modules.pop(name)
+
+
+def _lies_in(folder: Path, module: ModuleType) -> bool:
+    places = getattr(module, "__path__", None) or [getattr(module, "__file__", None) or ""]
+    is_measure = getattr(module, "__name__", "").startswith("eeginfo_measure_")
+    return not is_measure and any(Path(place).parent == folder for place in places)

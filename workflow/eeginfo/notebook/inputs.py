@@ -1,0 +1,94 @@
+"""From what a notebook holds to samples x channels, or to the reason why not."""
+
+import sys
+import warnings
+from typing import Any
+
+import numpy as np
+
+from eeginfo.arrays import Floats, refuse_masked
+from eeginfo.errors import InputError, MeasureWarning, NotComputable, shorten
+from eeginfo.recordings.channels import sensor_channels
+from eeginfo.recordings.limits import CHANNELS_ANALYSED
+
+# With this many columns to a row, an array is taken for channels x samples.
+TRANSPOSED_RATIO = 10
+
+
+def samples_of(data: Any) -> Floats:
+    if _is_a(data, "mne.io", "BaseRaw"):
+        return _from_raw(data)
+    if hasattr(data, "ch_names"):
+        raise NotComputable(
+            f"expected one stretch of samples x channels, got MNE's {type(data).__name__}; for "
+            "epochs, pass each of `get_data('eeg')` transposed"
+        )
+    if _is_a(data, "pandas", "DataFrame"):
+        _check_columns(data)
+    refuse_masked(data)
+    if np.iscomplexobj(x := _as_array(data)):
+        return x  # refused with its own reason
+    if x.ndim == 2:
+        _check_orientation(*x.shape)
+    return x
+
+
+def _is_a(data: object, module: str, name: str) -> bool:
+    """Without importing the module: its objects cannot exist unless it is loaded."""
+    return module in sys.modules and isinstance(data, getattr(sys.modules[module], name))
+
+
+def _as_array(data: Any) -> Any:
+    try:
+        array = np.asarray(data)
+        return array if array.dtype.kind == "c" else array.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise NotComputable(f"expected numbers as samples x channels ({error})") from error
+
+
+def _check_orientation(rows: int, columns: int) -> None:
+    if columns <= rows:
+        return
+    cure = f"got {rows} samples x {columns} channels; if that is channels x samples, pass x.T"
+    if columns > min(TRANSPOSED_RATIO * rows, CHANNELS_ANALYSED):
+        raise NotComputable(f"needs more samples than channels, {cure}")
+    warnings.warn(cure, MeasureWarning, stacklevel=4)
+
+
+def _check_columns(table: Any) -> None:
+    if len(table.columns) > len(table):
+        return  # the columns are times, which the check of the orientation will say
+    from eeginfo.recordings.formats.columns import other_columns  # SciPy is slow to import
+
+    numeric = [dtype.kind in "iufc" for dtype in table.dtypes]
+    others = [str(name) for name in table.columns[np.logical_not(numeric)]]
+    if not others:
+        others = other_columns(_as_array(table).real, list(map(str, table.columns)))
+    if others:
+        raise NotComputable(
+            f"these columns are no channels: {shorten(others, 8)}; drop them, or pass "
+            "`to_numpy()` to use every column"
+        )
+
+
+def _from_raw(raw: Any) -> Floats:
+    """The good brain channels, in the recording's order."""
+    from eeginfo.recordings.formats.mne_files import from_raw  # SciPy is slow to import
+    from eeginfo.recordings.spans import bad_marks, joins_of
+
+    recording = from_raw(raw)
+    if bad_marks(recording) or joins_of(recording):
+        raise NotComputable(
+            "the recording has BAD annotations or joins; crop it to one unbroken stretch of samples"
+        )
+    try:
+        sensors = sensor_channels(recording.labels, recording.kinds, None)
+    except InputError as error:
+        raise NotComputable(
+            "expected samples of one type of brain channel; choose them with `pick`"
+        ) from error
+    good = set(sensors) - set(recording.bads)
+    if not good:
+        raise NotComputable("every channel is marked bad")
+    chosen = [index for index, label in enumerate(recording.labels) if label in good]
+    return recording.read(chosen, 0, recording.length)

@@ -1,0 +1,97 @@
+"""Give a config's values the types that the schema asks for.
+
+`--config` passes only text, and YAML reads 1e4 as text and 01 as a number.
+"""
+
+import math
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from eeginfo.core.names import Numeral
+
+Schema = dict[str, Any]
+
+NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+ZERO_PADDED = re.compile(r"0\d+")
+WORDS = {"null": None, "none": None, "~": None, "false": False, "true": True}
+
+
+def child_of(schema: Schema, key: str) -> Schema:
+    return schema.get("properties", {}).get(key, schema.get("additionalProperties")) or {}
+
+
+def coerce(value: Any, schema: Schema) -> Any:
+    if isinstance(value, dict):
+        return {_as_name(key): coerce(item, child_of(schema, key)) for key, item in value.items()}
+    if isinstance(value, list):
+        return [coerce(item, schema.get("items", {})) for item in value]
+
+    types = schema.get("type", [])
+    types = {types} if isinstance(types, str) else set(types)
+    if isinstance(value, str) and value.lower() in WORDS:
+        word = WORDS[value.lower()]
+        return word if ("null" if word is None else "boolean") in types else value
+    if "array" in types and "number" not in types:
+        return _lone_item(value, schema)
+    if "string" in types:
+        is_path = schema.get("format") == "path" and isinstance(value, str)
+        return _expanded(value) if is_path else _as_name(value)
+    if isinstance(value, str) and (types or not ZERO_PADDED.fullmatch(value)):
+        value = _as_number(value)
+    if isinstance(value, float) and types:
+        if not math.isfinite(value):
+            return str(value)  # NaN would pass every minimum and maximum
+        if value.is_integer() and "integer" in types:
+            return int(value)
+    return value
+
+
+def with_typed_parameters(config: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """Read true, false and null among the measures' parameters, where `--config` gave them.
+
+    The schema cannot type those, and in a file they would be text only between quotes.
+    """
+    try:
+        parameters = {name: dict(own) for name, own in config["contrast"]["parameters"].items()}
+        for name, own in options["contrast"]["parameters"].items():
+            parameters[name] |= _as_yaml_reads(own)
+    except (AttributeError, KeyError, TypeError, ValueError):
+        return dict(config)  # there are none, or the schema will say what is wrong
+    return {**config, "contrast": {**config["contrast"], "parameters": parameters}}
+
+
+def _as_yaml_reads(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_yaml_reads(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_as_yaml_reads, value))
+    is_word = isinstance(value, str) and re.fullmatch(r"[A-Za-z]+|~", value)
+    return yaml.safe_load(value) if is_word else value
+
+
+def _lone_item(value: Any, schema: Schema) -> Any:
+    """A keyword such as `all`, or a list of one that was written without brackets."""
+    if isinstance(value, str) and re.search(schema.get("pattern", "(?!)"), value.lower()):
+        return value.lower()
+    is_item = type(value) in (str, int, float) and not re.search(r"^$|[,;\[\]]", str(value))
+    return coerce([value], schema) if is_item and schema.get("minItems", 0) < 2 else value
+
+
+def _as_name(value: Any) -> Any:
+    is_number = type(value) is int or (type(value) is float and math.isfinite(value))
+    return Numeral(value) if is_number else value
+
+
+def _as_number(text: str) -> float | str:
+    if not NUMBER.fullmatch(text):
+        return text
+    return int(text) if text.lstrip("+-").isdigit() else float(text)
+
+
+def _expanded(path: str) -> str:
+    return os.path.expandvars(path) if "$" in path and not Path(path).exists() else path

@@ -4,6 +4,7 @@ A folder in tests/releases holds a study, and what that release wrote for it. Th
 """
 
 import json
+import re
 import shutil
 import sys
 import tarfile
@@ -16,6 +17,10 @@ from support import ROOT, run, snakemake, table
 
 RELEASES = sorted((ROOT / "tests/releases").iterdir())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+
+# What a release had wrong, by file.
+CORRECTED_COLUMNS = {"ranking.tsv": ["ci_low", "ci_high", "p", "p_holm", "note"]}
+ADDED_FOOTNOTE = re.compile(r".*\\footnotesize No verdict on .*\n")
 
 
 def published(results):
@@ -35,13 +40,15 @@ def assert_same(today, released):
     if today.suffix == ".tsv":
         old = table(released)
         new = table(today).iloc[:, : old.shape[1]]
+        assert list(new) == list(old)
+        new, old = (both.drop(columns=CORRECTED_COLUMNS.get(today.name, [])) for both in (new, old))
         pd.testing.assert_frame_equal(new, old, rtol=1e-9, atol=1e-9, obj=str(today))
     elif today.suffix == ".npz":
         for name, old in np.load(released).items():
             new = np.load(today)[name]
             assert new == pytest.approx(old, abs=1e-9) if old.dtype == float else (new == old).all()
     elif today.suffix == ".tex":
-        assert today.read_text() == released.read_text()
+        assert ADDED_FOOTNOTE.sub("", today.read_text()) == released.read_text()
     elif today.suffix == ".json":
         new, old = (json.loads(path.read_bytes()) for path in (today, released))
         assert holds(new, {key: old[key] for key in ("config", "inputs")})

@@ -1,5 +1,6 @@
 """Whether one measure separates the conditions better than another."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import combinations, product
@@ -7,13 +8,12 @@ from itertools import combinations, product
 import numpy as np
 import pandas as pd
 
-from eeginfo.arrays import Floats
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.settings import Resampling
 from eeginfo.contrast.statistics.pairs import side_by_side
 from eeginfo.core.seeds import random_stream
 from eeginfo.publishing.tsv import table_of
-from eeginfo.stats.bootstrap import Statistic, resampled
+from eeginfo.stats.bootstrap import Statistic
 from eeginfo.stats.effects import (
     MIN_PAIRS_FOR_INTERVAL,
     ROBUST_SCALES,
@@ -21,6 +21,7 @@ from eeginfo.stats.effects import (
     standard_effect,
 )
 from eeginfo.stats.holm import holm
+from eeginfo.stats.leads import MIN_SUBJECTS, Leads, compare_effects
 
 
 @dataclass(frozen=True)
@@ -39,43 +40,40 @@ class Lead:
 
 
 def ranking_table(pairs: pd.DataFrame, layout: Layout, resampling: Resampling) -> pd.DataFrame:
-    """|effect of a| - |effect of b|, with the same subjects resampled for both.
-
-    The interval is a percentile one: the absolute value has a corner at zero, where the BCa
-    correction does not apply.
-    """
+    """|effect of a| - |effect of b|, in the subjects who have both measures."""
     robust = partial(robust_effect, scale=ROBUST_SCALES[layout.robust_scale])
     statistics: dict[str, Statistic] = {"standard": standard_effect, "robust": robust}
-    scores = {name: side_by_side(pairs, name, "difference", layout) for name in layout.variants}
-
-    @cache
-    def sizes(variant: str, estimator: str, measure: str, subjects: tuple[int, ...]) -> Floats:
-        """The absolute effect, followed by those of the resamples."""
-        values = scores[variant][measure].to_numpy()[list(subjects)]
-        statistic, rng = statistics[estimator], random_stream(resampling.seed, "ranking", variant)
-        draws = resampled(values, statistic, resampling.resamples, rng)
-        return np.abs(np.r_[statistic(values), draws])
-
-    leads = []
+    leads: list[Lead] = []
     for variant, estimator in product(layout.variants, statistics):
-        for a, b in combinations(layout.measures, 2):
-            subjects = tuple(np.flatnonzero((scores[variant][a] + scores[variant][b]).notna()))
-            lead = Lead(variant, estimator, a, b, len(subjects))
-            if len(subjects) < MIN_PAIRS_FOR_INTERVAL:
-                leads.append(replace(lead, note="too few subjects have both measures"))
-                continue
-            gaps = sizes(variant, estimator, a, subjects) - sizes(variant, estimator, b, subjects)
-            leads.append(_with_interval(lead, gaps[0], gaps[1:], resampling.confidence))
+        scores = side_by_side(pairs, variant, "difference", layout)
+        leads += _leads(scores, variant, estimator, statistics[estimator], resampling)
     table = table_of(Lead, leads)
     table["p_holm"] = table.groupby(["variant", "estimator"])["p"].transform(holm)
     return table
 
 
-def _with_interval(lead: Lead, difference: float, draws: Floats, confidence: float) -> Lead:
-    kept = draws[~np.isnan(draws)]
-    if not len(kept):
-        return replace(lead, note="one of the measures has no effect size")
-    low, high = np.quantile(kept, [(1 - confidence) / 2, (1 + confidence) / 2])
-    p = min(1, 2 * (1 + min((kept <= 0).sum(), (kept >= 0).sum())) / (1 + len(kept)))
-    note = f"{len(draws) - len(kept)} resamples had no spread" if len(kept) < len(draws) else ""
-    return replace(lead, difference=difference, ci_low=low, ci_high=high, p=p, note=note)
+def _leads(
+    scores: pd.DataFrame, variant: str, estimator: str, statistic: Statistic, resampling: Resampling
+) -> Iterator[Lead]:
+    @cache
+    def compared(subjects: tuple[int, ...]) -> tuple[list[str], Leads]:
+        """All measures that these subjects have, at once."""
+        own = scores.iloc[list(subjects)].dropna(axis="columns")
+        rng = random_stream(resampling.seed, "ranking", variant)
+        values, count = own.to_numpy().T, resampling.resamples
+        return list(own), compare_effects(values, statistic, count, resampling.confidence, rng)
+
+    for a, b in combinations(scores.columns, 2):
+        subjects = tuple(np.flatnonzero((scores[a] + scores[b]).notna()))
+        lead = Lead(variant, estimator, a, b, len(subjects))
+        if lead.n < MIN_PAIRS_FOR_INTERVAL:
+            yield replace(lead, note="too few subjects have both measures")
+            continue
+        names, leads = compared(subjects)
+        cell = names.index(a), names.index(b)
+        lead = replace(lead, **{name: values[cell] for name, values in vars(leads).items()})
+        if np.isnan(lead.difference):
+            lead = replace(lead, note="one of the measures has no effect size")
+        elif lead.n < MIN_SUBJECTS:
+            lead = replace(lead, note=f"a test needs {MIN_SUBJECTS} subjects with both measures")
+        yield lead

@@ -1,0 +1,78 @@
+"""Whether one absolute effect is larger than another in the same subjects.
+
+A t test on the scale √2 asinh(effect / √2), where the variance of d_z no longer grows with its
+size. That variance comes from random halves of the subjects: a jackknife fails for a median, and
+a bootstrap repeats subjects, which shrinks Qn.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtr, stdtrit
+
+from eeginfo.arrays import Floats
+from eeginfo.stats.bootstrap import BATCH, Statistic
+
+MIN_SUBJECTS = 8
+# Two measures that differ only in their unit have neither a lead nor an error, but for rounding.
+LEAST_ERROR = 1e-6
+
+
+@dataclass(frozen=True)
+class Leads:
+    """|effect of a| - |effect of b|. Each array is measures a x measures b."""
+
+    difference: Floats
+    ci_low: Floats
+    ci_high: Floats
+    p: Floats
+
+
+def compare_effects(
+    scores: Floats, statistic: Statistic, halves: int, confidence: float, rng: np.random.Generator
+) -> Leads:
+    """`scores` is measures x subjects. With too few subjects, there are only the differences."""
+    effects, n = statistic(scores), scores.shape[1]
+    difference = np.abs(effects)[:, None] - np.abs(effects)
+    if n < MIN_SUBJECTS:
+        return Leads(difference, *np.full((3, *difference.shape), np.nan))
+
+    sizes = _steadied(np.abs(effects))
+    lead, middle = sizes[:, None] - sizes, (sizes[:, None] + sizes) / 2
+    signs = np.where(effects < 0, -1, 1)
+    covariance = _covariance(scores, statistic, halves, rng) * np.outer(signs, signs)
+    # A skewed sample that misses its tail has a large effect and looks precise. So both measures
+    # get the larger of their variances, and at least that of normal scores.
+    variances = np.diag(covariance).clip(min=1 / n)
+    squared_error = 2 * (np.maximum.outer(variances, variances) - covariance)
+    error = np.sqrt(squared_error.clip(min=LEAST_ERROR**2))
+
+    reach = stdtrit(n - 1, (1 + confidence) / 2) * error
+    low, high = (
+        _restored(middle + end / 2) - _restored(middle - end / 2)
+        for end in (lead - reach, lead + reach)
+    )
+    return Leads(difference, low, high, 2 * stdtr(n - 1, -np.abs(lead) / error))
+
+
+def _covariance(
+    scores: Floats, statistic: Statistic, halves: int, rng: np.random.Generator
+) -> Floats:
+    """Of the steadied effects, by the delete-half jackknife (Shao and Wu 1989)."""
+    n = scores.shape[1]
+    kept, batches = math.ceil(n / 2), []
+    for done in range(0, halves, BATCH):
+        subjects = rng.random((min(BATCH, halves - done), n)).argsort()[:, :kept]
+        batches.append(statistic(scores[:, subjects]))
+    # A half without spread has no effect size. It counts as one without an effect.
+    draws = _steadied(np.nan_to_num(np.concatenate(batches, axis=-1)))
+    return np.cov(draws) * kept / (n - kept)
+
+
+def _steadied(effects: Floats) -> Floats:
+    return math.sqrt(2) * np.arcsinh(effects / math.sqrt(2))
+
+
+def _restored(steadied: Floats) -> Floats:
+    return math.sqrt(2) * np.sinh(steadied / math.sqrt(2))

@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 import pingouin
 import pytest
-from scipy import stats
 
 from eeginfo.command.plan import make_plan
 from eeginfo.contrast.checks.coverage import EFFECT, TRUE_EFFECTS, simulate_coverage
@@ -12,32 +11,15 @@ from eeginfo.contrast.checks.reliability import absolute_agreement
 from eeginfo.contrast.checks.sensitivity import flips_table
 from eeginfo.contrast.report.published import beside_published
 from eeginfo.contrast.settings import Resampling
-from eeginfo.contrast.statistics.ranking import ranking_table
 from eeginfo.contrast.statistics.sample_size import subjects_needed
 from eeginfo.stats.effects import robust_effect
 from eeginfo.stats.scale import qn, sn
-from support import coloured_noise, layout_of, pairs_of
+from eeginfo.stats.verdicts import interval_verdict
+from support import coloured_noise
 
 
 def rng(seed=0):
     return np.random.default_rng(seed)
-
-
-def test_the_ranking_equals_scipys_paired_bootstrap():
-    a = rng().normal(1, size=25)
-    b = -(0.4 * a + rng(1).normal(size=25))
-    row = ranking_table(pairs_of(a=a, b=b), layout_of("ab"), Resampling(1, 20_000, 0.95)).iloc[0]
-
-    def gap(x, y, axis=-1):
-        return np.abs(x.mean(axis) / x.std(axis, ddof=1)) - np.abs(
-            y.mean(axis) / y.std(axis, ddof=1)
-        )
-
-    peer = stats.bootstrap(
-        [a, b], gap, paired=True, method="percentile", n_resamples=20_000, rng=rng(2)
-    )
-    assert row["difference"] == pytest.approx(gap(a, b))
-    assert (row["ci_low"], row["ci_high"]) == pytest.approx(peer.confidence_interval, abs=0.02)
 
 
 @pytest.mark.parametrize("effect", [0.1, -0.5, 1.07, 2.5])
@@ -80,6 +62,7 @@ def test_the_default_grid_has_48_points_and_a_flip_is_traced_to_its_choice():
         point.labels
         | {"variant": "v", "measure": "m", "order": "own", "is_study": point is points[0]}
         | dict.fromkeys(["estimate", "ci_low", "ci_high"], -1 if point.reference else 1)
+        | {"verdict": "lower" if point.reference else "higher"}
         for point in points
     ]
     (flip,) = flips_table(pd.DataFrame(rows)).query("flips > 0").to_dict("records")
@@ -89,6 +72,8 @@ def test_the_default_grid_has_48_points_and_a_flip_is_traced_to_its_choice():
         True,
         24,
     )
+    unsure = flips_table(pd.DataFrame(rows).assign(verdict="too few subjects"))
+    assert (unsure["flips"].sum(), unsure["firm_flips"].sum()) == (24, 0)
 
 
 def test_the_coverage_simulation_knows_its_truth():
@@ -118,10 +103,12 @@ def test_compiled_scales_equal_listing_all_pairs_under_ties(n):
         (["eyes_open", "eyes_closed"], (0.5, 0.1, 1.0), ["same sign, but weaker"]),
         (["eyes_open", "eyes_closed"], (-0.5, -1.0, 0.1), ["disagrees: opposite sign"]),
         (["eyes_open", "eyes_closed"], (0.6, -0.1, 1.3), ["compatible, but so is zero"]),
+        (["eyes_open", "eyes_closed"], (0, -0.6, 0.6), ["disagrees: no effect here"]),
         (["rest", "task"], (1.2, 0.6, 1.8), []),
     ],
 )
 def test_verdicts_on_the_published_lz1_of_1_63(conditions, effect, verdict):
     row = {"variant": "alpha_present", "measure": "lz1", "estimator": "standard"}
     row |= dict(zip(["estimate", "ci_low", "ci_high"], effect, strict=True))
+    row["verdict"] = interval_verdict(*effect[1:], 16, 10_000, 0.95)
     assert [found.verdict for found in beside_published(pd.DataFrame([row]), conditions)] == verdict

@@ -25,7 +25,7 @@ class Layout:
 
     @property
     def interval(self) -> str:
-        return f"{100 * self.confidence:g}% interval"
+        return f"{100 * self.confidence:.12g}% interval"
 
     def formula(self, estimator: str) -> str:
         robust = f"median / {self.robust_scale.capitalize()}"

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 from pylatexenc.latexencode import UnicodeToLatexEncoder
 
+from eeginfo.publishing.parts import p_decimals
+
 _ENCODER = UnicodeToLatexEncoder(unknown_char_policy="unihex", unknown_char_warning=False)
 # Wider tables are set smaller, to fit a page's text width.
 MAX_COLUMNS_AT_FULL_SIZE = 6
@@ -37,7 +39,7 @@ def mean_and_sd(mean: float, sd: float) -> str:
 
 
 def p_value(p: float) -> str:
-    return "$<0.001$" if p < 0.001 else number(p, 3)
+    return "$<0.001$" if p < 0.001 else number(p, p_decimals(p))
 
 
 def table(

@@ -34,6 +34,8 @@ class Estimate:
     def __str__(self) -> str:
         if math.isnan(self.value):
             return "NA"
+        if math.isnan(self.low):
+            return f"{number(self.value)} (no interval)"
         return f"{number(self.value)} ({number(self.low)} to {number(self.high)})"
 
 
@@ -74,8 +76,31 @@ def number(value: float, decimals: int = 2) -> str:
     return "NA" if math.isnan(value) else f"{value:z.{decimals}f}".replace("-", "−")
 
 
+def p_decimals(p: float) -> int:
+    """Three, or as many as show that a p just above 0.05 is above it."""
+    return next((count for count in range(3, 17) if not p > 0.05 >= round(p, count)), 17)
+
+
 def p_text(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {number(p, 3)}"
+    return "p < 0.001" if p < 0.001 else f"p = {number(p, p_decimals(p))}"
+
+
+def percent(share: float) -> str:
+    """A measured share. It reads 0% or 100% only if it is that."""
+    if math.isnan(share):
+        return "NA"
+    value, ends = 100 * share, (0, 100)
+    decimals = next((n for n in range(3) if round(value, n) not in ends), 0 if value in ends else 2)
+    return f"{number(value, decimals)}%"
+
+
+def exact_percent(share: float) -> str:
+    """A setting, which must not be rounded."""
+    return f"{100 * share:.12g}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def span(values: Iterable[float]) -> str:

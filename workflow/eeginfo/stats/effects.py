@@ -8,6 +8,7 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.stats.bootstrap import Statistic, bca_interval, resampled
 from eeginfo.stats.scale import mean_deviation, qn, sn
+from eeginfo.stats.verdicts import NO_INTERVAL, interval_verdict
 
 ROBUST_SCALES: dict[str, Statistic] = {"qn": qn, "sn": sn}
 MIN_PAIRS_FOR_INTERVAL = 3
@@ -21,6 +22,7 @@ class Effect:
     interval: str = "none"
     notes: tuple[str, ...] = ()
     scale: str = "none"
+    verdict: str = NO_INTERVAL
 
 
 def standard_effect(differences: Floats) -> Floats:
@@ -69,7 +71,9 @@ def estimate_effect(
         return Effect(estimate, notes=(*notes, reason), scale=name)
     interval = bca_interval(differences, statistic, draws, confidence)
     notes += interval.notes
-    return Effect(estimate, interval.low, interval.high, interval.method, tuple(notes), name)
+    ends, moved = (interval.low, interval.high), int(np.count_nonzero(differences))
+    verdict = interval_verdict(*ends, moved, resample_count, confidence)
+    return Effect(estimate, *ends, interval.method, tuple(notes), name, verdict)
 
 
 def _ratio(centre: Floats, spread: Floats, differences: Floats) -> Floats:

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from eeginfo.contrast.settings import Resampling
 from eeginfo.core.seeds import random_stream
-from eeginfo.stats.effects import estimate_effect
+from eeginfo.stats.effects import Effect, estimate_effect
 from eeginfo.stats.scale import QN_CONSTANT
 
 EFFECT = 0.8
@@ -34,19 +36,21 @@ class Coverage:
     simulations: int
 
 
+def simulated_effect(
+    n: int, distribution: str, estimator: str, resampling: Resampling, rng: np.random.Generator
+) -> Effect:
+    noise = rng.normal(size=n) if distribution == "normal" else rng.exponential(size=n) - 1
+    scale = "qn" if estimator == "robust" else None
+    return estimate_effect(EFFECT + noise, scale, rng, resampling.resamples, resampling.confidence)
+
+
 def simulate_coverage(n: int, simulations: int, resampling: Resampling) -> Iterator[Coverage]:
     for distribution, truths in TRUE_EFFECTS.items():
         for estimator, truth in truths.items():
             rng = random_stream(resampling.seed, "coverage", str(n), distribution, estimator)
-            scale = "qn" if estimator == "robust" else None
             too_high = too_low = 0
             for _ in range(simulations):
-                noise = (
-                    rng.normal(size=n) if distribution == "normal" else rng.exponential(size=n) - 1
-                )
-                effect = estimate_effect(
-                    EFFECT + noise, scale, rng, resampling.resamples, resampling.confidence
-                )
+                effect = simulated_effect(n, distribution, estimator, resampling, rng)
                 too_high += effect.ci_low > truth
                 too_low += effect.ci_high < truth
             coverage = 1 - (too_high + too_low) / simulations

@@ -12,6 +12,7 @@ from eeginfo.contrast.settings import Resampling
 from eeginfo.contrast.statistics.paired import effect_of
 from eeginfo.contrast.statistics.pairs import SCORE, by_score, pair_up
 from eeginfo.publishing.tsv import table_of, where
+from eeginfo.stats.verdicts import CLEAR
 
 ALL_CHOICES = (*CHOICES, "order")
 OWN_ORDER = "own"
@@ -19,7 +20,7 @@ OWN_ORDER = "own"
 
 @dataclass(frozen=True)
 class Flips:
-    """A flip is firm when both intervals exclude zero."""
+    """A flip is firm when both intervals hold their level and exclude zero."""
 
     variant: str
     measure: str
@@ -59,6 +60,7 @@ def sensitivity_table(
                         "ci_low": effect.ci_low,
                         "ci_high": effect.ci_high,
                         "note": "; ".join([*reason, *effect.notes]),
+                        "verdict": effect.verdict,
                     }
                 )
     return pd.concat(own for _, _, own in by_score(pd.DataFrame(rows), layout))
@@ -77,7 +79,7 @@ def flips_table(sensitivity: pd.DataFrame) -> pd.DataFrame:
 
 def _flips(points: pd.DataFrame) -> Iterator[Flips]:
     study = points[points["is_study"]].iloc[0]
-    known = points.assign(firm=points["ci_low"] * points["ci_high"] > 0).dropna(subset="estimate")
+    known = points.assign(firm=points["verdict"].isin(CLEAR)).dropna(subset="estimate")
     for choice in ALL_CHOICES:
         others = [other for other in ALL_CHOICES if other != choice]
         unchanged = known[known[choice] == study[choice]]

@@ -10,6 +10,7 @@ from eeginfo.contrast.statistics.pairs import SCORE, by_score, pair_up
 from eeginfo.core.seeds import random_stream
 from eeginfo.stats.bootstrap import bca_interval, resampled
 from eeginfo.stats.effects import MIN_PAIRS_FOR_INTERVAL, Effect, estimate_effect
+from eeginfo.stats.verdicts import CLEAR, UNDECIDED
 
 
 def surrogates_table(
@@ -26,7 +27,7 @@ def surrogates_table(
         observed, predicted = own[["difference", "difference_surrogate"]].dropna().to_numpy().T
         rng = random_stream(resampling.seed, kind, variant, measure)
         effect = estimate_effect(predicted, None, rng, resampling.resamples, resampling.confidence)
-        rest = _rest(observed, predicted, rng, resampling)
+        rest = rest_of(observed, predicted, rng, resampling)
         rows.append(
             {
                 "variant": variant,
@@ -41,12 +42,14 @@ def surrogates_table(
                 "rest_ci_low": rest.ci_low,
                 "rest_ci_high": rest.ci_high,
                 "note": "; ".join(effect.notes),
+                "verdict": effect.verdict,
+                "rest_verdict": rest.verdict,
             }
         )
     return pd.DataFrame(rows)
 
 
-def _rest(
+def rest_of(
     observed: Floats, predicted: Floats, rng: np.random.Generator, resampling: Resampling
 ) -> Effect:
     """The part of the real effect size that the surrogates lack.
@@ -58,7 +61,13 @@ def _rest(
     values = np.sort(observed - predicted) / observed.std(ddof=1)
     draws = resampled(values, _mean, resampling.resamples, rng)
     interval = bca_interval(values, _mean, draws, resampling.confidence)
-    return Effect(float(values.mean()), interval.low, interval.high)
+    # The interval of a mean is too narrow in small samples. That of mean / SD has to agree.
+    verdict = estimate_effect(
+        values, None, rng, resampling.resamples, resampling.confidence
+    ).verdict
+    if verdict in CLEAR and interval.low <= 0 <= interval.high:
+        verdict = UNDECIDED
+    return Effect(float(values.mean()), interval.low, interval.high, verdict=verdict)
 
 
 def _mean(samples: Floats) -> Floats:

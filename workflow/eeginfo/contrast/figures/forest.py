@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from eeginfo.contrast.layout import Layout
 from eeginfo.core.names import spoken
 from eeginfo.publishing import style
+from eeginfo.stats.verdicts import WITHHELD
 
 ROW_SHARE = 0.62
 
@@ -29,7 +30,9 @@ def forest_figure(effects: pd.DataFrame, estimator: str, layout: Layout) -> Figu
         values = chosen[chosen["variant"] == variant].set_index("measure").loc[layout.measures]
         y = rows + ROW_SHARE * (index - (count - 1) / 2) / count
         colour = style.colour(index)
-        axes.hlines(y, values["ci_low"], values["ci_high"], color=colour)
+        for level, effect in zip(y, values.itertuples(), strict=True):
+            dashes = ":" if effect.verdict in WITHHELD else "-"
+            axes.hlines(level, effect.ci_low, effect.ci_high, color=colour, linestyle=dashes)
         axes.plot(
             values["estimate"],
             y,
@@ -51,6 +54,8 @@ def forest_figure(effects: pd.DataFrame, estimator: str, layout: Layout) -> Figu
         f"Effect size ({layout.formula(estimator)}), {layout.interval}",
         layout.difference + size,
     ]
+    if chosen["verdict"].isin(WITHHELD).any():
+        lines.append("dotted: the interval may not hold its level")
     if chosen["fallback"].any():
         lines.append("† fallback method: see the table's note")
     axes.set_xlabel("\n".join(style.wrapped(line, 2.8) for line in lines))

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from eeginfo.contrast.layout import Layout
 from eeginfo.core.names import spoken
 from eeginfo.publishing import style
+from eeginfo.stats.verdicts import CLEAR, UNDECIDED
 
 CHOICE_LABELS = {
     "resample": "resample (Hz)",
@@ -37,24 +38,20 @@ def specification_figure(sensitivity: pd.DataFrame, measure: str, layout: Layout
         every = rows[rows["variant"] == variant]
         points = every.dropna(subset="estimate").sort_values("estimate", kind="stable")
         x, size = np.arange(len(points)), 2.5 if len(points) <= 100 else 1
-        firm = (points["ci_low"] * points["ci_high"] > 0).to_numpy()
+        firm = points["verdict"].isin(CLEAR).to_numpy()
+        holds_zero = points["verdict"].eq(UNDECIDED).to_numpy()
         colours = np.where(firm, style.colour(0), "#999999")
         curve.axhline(0, color="black", linestyle="--", linewidth=0.6)
         curve.vlines(
             x, points["ci_low"], points["ci_high"], colors=colours, linewidth=size / 3, alpha=0.5
         )
-        for chosen, colour, label in [
-            (firm, style.colour(0), "excludes"),
-            (~firm, "#999999", "holds"),
+        for chosen, mark, colour, label in [
+            (firm, "o", style.colour(0), "interval excludes zero"),
+            (holds_zero, "o", "#999999", "interval holds zero"),
+            (~firm & ~holds_zero, "x", "#999999", "no verdict"),
         ]:
-            curve.plot(
-                x[chosen],
-                points["estimate"][chosen],
-                "o",
-                ms=size,
-                color=colour,
-                label=f"interval {label} zero",
-            )
+            estimates = points["estimate"][chosen]
+            curve.plot(x[chosen], estimates, mark, ms=size, color=colour, label=label)
         own = points["is_study"].to_numpy(bool)
         curve.plot(
             x[own],
@@ -87,5 +84,5 @@ def specification_figure(sensitivity: pd.DataFrame, measure: str, layout: Layout
     names = [style.wrapped(f"{CHOICE_LABELS[choice]}: {level}", 3) for choice, level in levels]
     grid[1, 0].set_yticks(range(len(levels)), names)
     grid[0, 0].set_ylabel(f"Effect size, {layout.interval}")
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     return figure

@@ -1,15 +1,19 @@
 """The sentences that state what the contrast found. `effects` are the standard ones."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 
+import numpy as np
 import pandas as pd
 
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.report.published import Comparison
 from eeginfo.core.names import listed, spoken
-from eeginfo.publishing.parts import Estimate, number, plain, span
+from eeginfo.publishing.parts import Estimate, counted, number, percent, plain, span
 from eeginfo.publishing.tsv import where
+from eeginfo.stats import verdicts
 
+LEVEL = 0.05
 KEPT_BY_SURROGATES = {
     "shared": "spectra and cross-spectra",
     "independent": "each channel's spectrum alone",
@@ -20,88 +24,117 @@ def effects(
     effects: pd.DataFrame, wilcoxon: pd.DataFrame, ranking: pd.DataFrame, layout: Layout
 ) -> list[str]:
     """One paragraph for each variant."""
-    tested = effects.merge(wilcoxon[["variant", "measure", "p_holm"]]).dropna(subset="estimate")
     paragraphs = []
     for variant in layout.variants:
-        title, known = spoken(variant).capitalize(), where(tested, variant=variant)
-        if known.empty:
-            paragraphs.append(f"{title}: no effect could be computed. The warnings say why.")
-            continue
-        sentences = _directions(known, layout)
-        passing = _labels(known.loc[known["p_holm"] <= 0.05, "measure"], layout)
-        sentences.append(f"Significant in the Wilcoxon test after Holm's correction: {passing}.")
-        sentences += _leader(known, where(ranking, variant=variant, estimator="standard"), layout)
-        paragraphs.append(f"{title} (n = {span(known['n'])}): {' '.join(sentences)}")
+        own = where(effects, variant=variant)
+        known = own.dropna(subset="estimate")
+        sentences = [
+            *_directions(known, layout),
+            *_without_verdict(own, layout),
+            *_wilcoxon(wilcoxon, variant, layout),
+            *_leader(known, where(ranking, variant=variant, estimator="standard"), layout),
+        ]
+        size = f" (n = {span(known['n'])})" if len(known) else ""
+        paragraphs.append(f"{spoken(variant).capitalize()}{size}. {' '.join(sentences)}")
     return paragraphs
 
 
 def _directions(effects: pd.DataFrame, layout: Layout) -> list[str]:
     sentences = []
-    for word, is_clear in [("higher", effects["ci_low"] > 0), ("lower", effects["ci_high"] < 0)]:
-        if is_clear.any():
-            verb = "is" if is_clear.sum() == 1 else "are"
+    for word in verdicts.CLEAR:
+        if names := where(effects, verdict=word)["measure"].tolist():
             sentences.append(
-                f"{_labels(effects.loc[is_clear, 'measure'], layout)} {verb} {word} in "
-                f"{spoken(layout.conditions[0])}, by the {layout.interval}."
+                f"{_labels(names, layout)} {'is' if len(names) == 1 else 'are'} {word} in "
+                f"{spoken(layout.conditions[0])}, by the uncorrected {layout.interval}."
             )
-    return sentences or [f"no {layout.interval} excludes zero."]
+    undecided = where(effects, verdict=verdicts.UNDECIDED)["measure"]
+    if sentences or undecided.empty:
+        return sentences
+    if len(undecided) == len(effects):
+        return [f"No {layout.interval} excludes zero."]
+    return [f"The {layout.interval} holds zero for {_labels(undecided, layout)}."]
+
+
+def _without_verdict(effects: pd.DataFrame, layout: Layout) -> list[str]:
+    sentences, is_missing = [], effects["estimate"].isna()
+    for verdict in (*verdicts.WITHHELD, verdicts.NO_INTERVAL):
+        if names := where(effects[~is_missing], verdict=verdict)["measure"].tolist():
+            reason = verdicts.reason_for(verdict, layout.confidence)
+            sentences.append(f"No verdict on {_labels(names, layout)}: {reason}.")
+    if is_missing.any():
+        missing = _labels(effects.loc[is_missing, "measure"], layout)
+        sentences.append(f"No effect could be computed for {missing}; effects.tsv says why.")
+    return sentences
+
+
+def _wilcoxon(wilcoxon: pd.DataFrame, variant: str, layout: Layout) -> list[str]:
+    family = wilcoxon.dropna(subset="p_holm")
+    tests = where(family, variant=variant)
+    if tests.empty:
+        return []
+    # The least exact p is that of differences which all share a sign.
+    if len(family) * 2.0 ** (1 - family["n_nonzero"].max()) > LEVEL:
+        return ["With so few subjects, no Wilcoxon test can pass Holm's correction."]
+    passing = _labels(tests.loc[tests["p_holm"] <= LEVEL, "measure"], layout)
+    return [f"Significant in the Wilcoxon test after Holm's correction: {passing}."]
 
 
 def _leader(effects: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> list[str]:
-    if ranking.empty:
+    sizes = effects["estimate"].abs()
+    if len(effects) < 2 or not sizes.any():
         return []
-    best = effects.loc[effects["estimate"].abs().idxmax()]
-    clear = ranking[ranking["p_holm"] <= 0.05]
+    best = effects.loc[sizes.idxmax()]
+    tests = ranking.dropna(subset="p_holm")
+    as_a, as_b = where(tests, measure_a=best["measure"]), where(tests, measure_b=best["measure"])
+    # Among the subjects that two measures share, the leader may be the one that is behind.
     beaten = [
-        *clear.loc[clear["measure_b"] == best["measure"], "measure_a"],
-        *clear.loc[clear["measure_a"] == best["measure"], "measure_b"],
+        *as_b.loc[(as_b["p_holm"] <= LEVEL) & (as_b["difference"] < 0), "measure_a"],
+        *as_a.loc[(as_a["p_holm"] <= LEVEL) & (as_a["difference"] > 0), "measure_b"],
     ]
-    verdict = "is not shown to beat any other measure"
     if beaten:
-        verdict = f"beats {_labels(beaten, layout)}"
+        verdict = f"and after correction beats {_labels(beaten, layout)}"
+    elif len(as_a) or len(as_b):
+        verdict = "and after correction is not shown to beat any other measure"
+    else:
+        verdict = "but there are too few subjects to test its lead"
+    verb = "shares" if np.isclose(sizes, sizes.max()).sum() > 1 else "has"
     size = Estimate(best["estimate"], best["ci_low"], best["ci_high"])
-    label = _labels([best["measure"]], layout)
-    return [f"{label} has the largest effect, {size}, and after correction {verdict}."]
+    return [f"{_labels([best['measure']], layout)} {verb} the largest effect, {size}, {verdict}."]
 
 
 def agreement(compared: Sequence[Comparison], layout: Layout) -> str:
-    agreeing = sum(comparison.verdict == "agrees" for comparison in compared)
+    total = counted(len(compared), "effect")
+    judged = [comparison for comparison in compared if comparison.is_judged]
+    if not judged:
+        return f"No verdict can be given on the {total} set beside those of Darmon et al."
+    agreeing = sum(comparison.verdict == "agrees" for comparison in judged)
     against = [
-        _name(comparison.variant, comparison.measure, layout)
-        for comparison in compared
+        score_name(comparison.variant, comparison.measure, layout)
+        for comparison in judged
         if comparison.verdict.startswith("disagrees")
     ]
-    names = f": {listed(against)}" if against else ""
+    counts = {
+        "in agreement": agreeing,
+        f"in disagreement ({listed(against)})" if against else "in disagreement": len(against),
+    }
+    others = {"in between": len(judged) - agreeing - len(against)}
+    others["without a verdict"] = len(compared) - len(judged)
+    counts |= {words: count for words, count in others.items() if count}
     return (
-        f"Of {len(compared)} effects set beside those of Darmon et al., {agreeing} agree and "
-        f"{len(against)} disagree{names}. The first table has the verdict on each."
+        f"Of {total} set beside those of Darmon et al., "
+        f"{listed(f'{n} {_is(n)} {words}' for words, n in counts.items())}. "
+        "The first table has each."
     )
 
 
-def sensitivity(
-    effects: pd.DataFrame, points: pd.DataFrame, flips: pd.DataFrame, layout: Layout
-) -> list[str]:
-    steady, sentences = [], []
-    flips = flips[(flips["flips_study"] | (flips["firm_flips"] > 0)).astype(bool)]
-    for effect in effects.dropna(subset="estimate").itertuples():
-        score = {"variant": effect.variant, "measure": effect.measure}
-        name, estimates = _name(**score, layout=layout), where(points, **score)["estimate"].dropna()
-        same = (estimates * effect.estimate > 0).sum()
-        if same == len(estimates):
-            steady.append(name)
-            continue
-        causes = [f"{spoken(f.choice)} {f.level}" for f in where(flips, **score).itertuples()]
-        cause = f", and is flipped by {listed(causes)}" if causes else ""
-        sentences.append(f"{name} keeps its sign in {same} of {len(estimates)} analyses{cause}.")
-    return [f"Sensitivity: these keep their sign in every analysis: {listed(steady)}.", *sentences]
-
-
 def surrogates(effects: pd.DataFrame, surrogates: pd.DataFrame, layout: Layout) -> list[str]:
-    clear = effects.loc[effects["ci_low"] * effects["ci_high"] > 0, ["variant", "measure"]]
+    clear = effects.loc[effects["verdict"].isin(verdicts.CLEAR), ["variant", "measure"]]
+    if clear.empty:
+        return ["No effect is shown by its interval, so surrogates have none to explain."]
     sentences = []
     for kind, rows in surrogates.merge(clear).groupby("surrogate", sort=False):
         shares = listed(
-            f"{_name(row.variant, row.measure, layout)} {number(100 * row.explained, 0)}%"
+            f"{score_name(row.variant, row.measure, layout)} {_share(row.explained)}"
             for row in rows.itertuples()
         )
         sentences.append(
@@ -111,20 +144,35 @@ def surrogates(effects: pd.DataFrame, surrogates: pd.DataFrame, layout: Layout) 
     return sentences
 
 
+def _share(explained: float) -> str:
+    if math.isnan(explained):
+        return "not computed"
+    return percent(explained) + (" (the opposite sign)" if explained < 0 else "")
+
+
 def reliability(reliability: pd.DataFrame, layout: Layout) -> list[str]:
-    rows = reliability[reliability["condition"] != "difference"].dropna(subset="icc")
+    every = reliability[reliability["condition"] != "difference"]
+    rows = every.dropna(subset="icc")
     if rows.empty:
-        return []
+        return ["No ICC between the halves of a segment could be computed."]
     worst, best = (
-        f"{number(row.icc)} for {_name(row.variant, row.measure, layout)}"
+        f"{number(row.icc)} for {score_name(row.variant, row.measure, layout)}"
         for row in rows.loc[[rows["icc"].idxmin(), rows["icc"].idxmax()]].itertuples()
     )
-    return [f"Between the halves of a segment, the ICC runs from {worst} to {best}."]
+    extent = f"is {best}" if worst == best else f"runs from {worst} to {best}"
+    text = f"Between the halves of a segment, the ICC within a condition {extent}."
+    if lost := len(every) - len(rows):
+        text += f" {lost} of {len(every)} could not be computed."
+    return [text]
 
 
-def _labels(measures: Sequence[str], layout: Layout) -> str:
+def _is(count: int) -> str:
+    return "is" if count == 1 else "are"
+
+
+def _labels(measures: Iterable[str], layout: Layout) -> str:
     return listed(plain(layout.labels[measure]) for measure in measures)
 
 
-def _name(variant: str, measure: str, layout: Layout) -> str:
+def score_name(variant: str, measure: str, layout: Layout) -> str:
     return f"{plain(layout.labels[measure])} ({spoken(variant)})"

@@ -6,7 +6,7 @@ from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import listed, spoken
 from eeginfo.planning.methods import band_text, preparation_text
-from eeginfo.publishing.parts import plain, span
+from eeginfo.publishing.parts import counted, exact_percent, plain, span
 from eeginfo.recordings.source import Variant
 
 MOST_CHANNELS_NAMED = 20
@@ -23,8 +23,9 @@ def methods_text(
         for name, variant in settings.variants_in_use.items()
     )
     sentences = [
-        f"We compared {' with '.join(map(spoken, layout.conditions))} in {len(outliers)} subjects, "
-        f"following Darmon et al. (2021), on {len(channels)} channels{names}.",
+        f"We compared {' with '.join(map(spoken, layout.conditions))} in "
+        f"{counted(len(outliers), 'subject')}, following Darmon et al. (2021), on "
+        f"{counted(len(channels), 'channel')}{names}.",
         preparation_text(settings, recordings),
         f"One segment of {settings.samples:,} samples ({settings.samples / first['sfreq']:.3g} s), "
         f"starting at {span(recordings['start'])} s, was analysed as {listed(variants)}.",
@@ -37,20 +38,26 @@ def methods_text(
     if {"psi_bic", "psi_bic_lag"} & set(layout.measures):
         sentences.append(
             "VAR models were fitted by least squares, and unless set above their order was chosen "
-            f"by BIC from 1 to {settings.max_order}."
+            f"by BIC from 1 to at most {settings.max_order}."
         )
     if screening.measures:
         sentences.append(
-            f"A subject was excluded if more than {screening.share:.0%} of their difference "
-            f"scores on {listed(screening.measures)} lay over {screening.iqr_factor:g} IQR "
-            f"beyond the quartiles; this excluded {outliers['excluded'].sum()}."
+            f"A subject was excluded if more than {exact_percent(screening.share)} of their "
+            f"difference scores on {listed(screening.measures)} lay over {screening.iqr_factor:g} "
+            f"IQR beyond the quartiles; this excluded {outliers['excluded'].sum()}."
         )
     sentences.append(
         f"Effect sizes of {layout.difference} are {layout.formula('standard')} and "
-        f"{layout.formula('robust')}, with {layout.confidence:.0%} BCa intervals from "
-        f"{settings.resamples:,} bootstrap resamples. P values are from two-sided Wilcoxon "
-        "signed-rank tests, Holm-corrected over all measures and variants."
+        f"{layout.formula('robust')}, with {exact_percent(layout.confidence)} BCa intervals from "
+        f"{settings.resamples:,} bootstrap resamples; the tables name any fallback. P values are "
+        "from two-sided Wilcoxon signed-rank tests, Holm-corrected over all measures and variants."
     )
+    if len(layout.measures) > 1:
+        sentences.append(
+            "Where there were enough subjects, absolute effects were compared by t tests on the "
+            "scale √2 asinh(effect / √2), with standard errors from random halves of the subjects, "
+            "Holm-corrected over all pairs of measures in a variant."
+        )
     return " ".join(sentences)
 
 

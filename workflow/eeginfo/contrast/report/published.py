@@ -1,6 +1,5 @@
 """The standard effects that Darmon et al. (2021) print, eyes open minus eyes closed."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +7,7 @@ import pandas as pd
 
 from eeginfo.core.names import name_key
 from eeginfo.publishing.parts import Estimate
+from eeginfo.stats.verdicts import CLEAR, UNDECIDED
 
 # Estimate and 95% interval. The last lower end is printed without its minus sign.
 EFFECTS = {
@@ -31,19 +31,27 @@ class Comparison:
     measure: str
     own: Estimate
     published: Estimate
+    own_verdict: str
+
+    @property
+    def is_judged(self) -> bool:
+        return self.own_verdict in (*CLEAR, UNDECIDED)
 
     @property
     def verdict(self) -> str:
         own, paper = self.own, self.published
-        if math.isnan(own.low):
-            return "no interval here"
+        if not self.is_judged:
+            return f"{self.own_verdict} here"
         same_sign = own.value * paper.value > 0
-        if own.low > paper.high or own.high < paper.low:
+        apart = own.low > paper.high or own.high < paper.low
+        if own.value == 0:
+            return "disagrees: no effect here" if apart else "compatible, but so is zero"
+        if apart:
             size = "weaker" if abs(own.value) < abs(paper.value) else "stronger"
             return f"same sign, but {size}" if same_sign else "disagrees: opposite sign"
         if not same_sign:
             return "opposite sign, but the intervals overlap"
-        confirmed = own.low * own.high > 0 or paper.low * paper.high <= 0
+        confirmed = self.own_verdict in CLEAR or paper.low * paper.high <= 0
         return "agrees" if confirmed else "compatible, but so is zero"
 
 
@@ -58,4 +66,4 @@ def beside_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Iterat
             value, low, high = printed
             published = Estimate(-value, -high, -low) if is_reversed else Estimate(*printed)
             own = Estimate(row.estimate, row.ci_low, row.ci_high)
-            yield Comparison(row.variant, row.measure, own, published)
+            yield Comparison(row.variant, row.measure, own, published, row.verdict)

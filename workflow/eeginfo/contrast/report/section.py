@@ -10,12 +10,13 @@ from eeginfo.contrast.layout import Layout, Outline
 from eeginfo.contrast.report import findings
 from eeginfo.contrast.report.methods import methods_text
 from eeginfo.contrast.report.published import Comparison, beside_published
+from eeginfo.contrast.report.steadiness import sensitivity_findings
 from eeginfo.core.names import spoken
 from eeginfo.publishing.parts import Section, Table, make_picture, make_table, plain
 from eeginfo.publishing.tsv import read_table, where
 
 TABLES = {
-    "effects": "Effect sizes.",
+    "effects": "Effect sizes. The verdict is that of the interval, without correction.",
     "wilcoxon": "Wilcoxon signed-rank tests.",
     "ranking": "The absolute effect of measure a less that of measure b.",
     "sample_size": "Subjects needed for 80% power in a paired t test at 0.05.",
@@ -27,9 +28,14 @@ CHECK_TABLES = {
     "sensitivity": ("sensitivity_flips", "Sign flips when one choice of the analysis is changed."),
     "surrogates": (
         "surrogates",
-        "Effects on phase-randomised data, and the part of the real effect that they lack.",
+        "Effects on phase-randomised data, and the part of the real effect that they lack. "
+        "The rest's interval is too narrow below about 30 subjects: go by its verdict.",
     ),
-    "reliability": ("reliability", "ICC(A,1) between the two halves of each segment."),
+    "reliability": (
+        "reliability",
+        "ICC(A,1) between the two halves of each segment. Its 95% interval assumes normal values, "
+        "and is too narrow for skewed ones.",
+    ),
     "coverage": ("coverage", "Simulated coverage of the intervals."),
 }
 
@@ -52,7 +58,7 @@ def contrast_section(results: Path, outline: Outline) -> Section:
         section.tables.append(_published_table(compared, layout))
     if "sensitivity" in checks:
         points, flips = read("sensitivity"), read("sensitivity_flips")
-        section.findings += findings.sensitivity(effects, points, flips, layout)
+        section.findings += sensitivity_findings(effects, points, flips, layout)
     if "surrogates" in checks:
         section.findings += findings.surrogates(effects, read("surrogates"), layout)
     if "reliability" in checks:
@@ -95,7 +101,8 @@ def _published_table(compared: Sequence[Comparison], layout: Layout) -> Table:
         for comparison in compared
     ]
     caption = (
-        "Beside Darmon et al. (2021), who had 12 subjects at 1024 Hz. Effects agree when they "
-        "share a sign, their intervals overlap, and this run excludes zero wherever the paper does."
+        "Beside Darmon et al. (2021), who had 12 subjects at 1024 Hz and give 95% intervals. "
+        "Effects agree when they share a sign, their intervals overlap, and this run excludes zero "
+        "wherever the paper does."
     )
     return make_table(caption, "contrast/effects.tsv", pd.DataFrame(rows))

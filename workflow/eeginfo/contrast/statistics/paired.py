@@ -72,6 +72,7 @@ def effects_table(pairs: pd.DataFrame, layout: Layout, resampling: Resampling) -
                 "note": _note(own, effect.notes),
                 "interval": effect.interval,
                 "scale": effect.scale,
+                "verdict": effect.verdict,
             }
         )
     return pd.DataFrame(rows)

@@ -9,10 +9,11 @@ import pandas as pd
 from eeginfo.contrast.exhibits import table_name
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.statistics.pairs import SIDES
-from eeginfo.core.names import spoken
+from eeginfo.core.names import listed, spoken
 from eeginfo.publishing import latex
 from eeginfo.publishing.parts import span
 from eeginfo.publishing.tsv import where
+from eeginfo.stats.verdicts import WITHHELD, reason_for
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,7 @@ def _conditions(summary: pd.DataFrame, layout: Layout) -> Table:
 
 def _effects(effects: pd.DataFrame, tests: pd.DataFrame, estimator: str, layout: Layout) -> Table:
     records = where(effects, estimator=estimator).merge(tests[["measure", "p", "p_holm"]])
+    records["verdict"] = records.pop("verdict")  # after the released columns
     notes = filter(None, records["note"].unique())
     marks = {note: f"$^{{{number}}}$" for number, note in enumerate(notes, start=1)}
     rows = [
@@ -120,6 +122,10 @@ def _effects(effects: pd.DataFrame, tests: pd.DataFrame, estimator: str, layout:
     )
     header = ["Measure", "$n$", "Effect", latex.text(layout.interval), "$p$", "Holm $p$"]
     footnotes = [f"{mark} {latex.text(note)}." for note, mark in marks.items()]
+    for verdict in WITHHELD:
+        if names := [layout.labels[name] for name in where(records, verdict=verdict)["measure"]]:
+            reason = reason_for(verdict, layout.confidence)
+            footnotes.append(f"No verdict on {listed(map(latex.label, names))}: {reason}.")
     return Table(records, caption, header, rows, footnotes)
 
 

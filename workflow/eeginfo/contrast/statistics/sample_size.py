@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import special
 
 from eeginfo.publishing.tsv import where
+from eeginfo.stats.verdicts import CLEAR, NO_INTERVAL
 
 POWER, LEVEL = 0.8, 0.05
 MOST_SUBJECTS = 1_000_000
@@ -28,13 +29,27 @@ def subjects_needed(effect: float) -> float:
 def sample_size_table(effects: pd.DataFrame) -> pd.DataFrame:
     """An effect that was found tends to be overestimated, so its interval's weak end counts too."""
     effects = where(effects, estimator="standard")
-    clear = effects["ci_low"] * effects["ci_high"] > 0
+    clear = effects["verdict"].isin(CLEAR)
     weak_end = effects[["ci_low", "ci_high"]].abs().min(axis=1)
 
     table = effects[["variant", "measure", "estimate"]].copy()
     table["n_needed"] = effects["estimate"].map(subjects_needed)
     table["n_needed_at_weak_end"] = weak_end[clear].map(subjects_needed)
-    table["note"] = ""
-    table.loc[~clear, "note"] = "the interval holds zero, so no sample size is safe"
-    table.loc[table["n_needed"].isna(), "note"] = "there is no effect to find"
+    table["note"] = [_note(row) for _, row in effects.join(table.filter(like="needed")).iterrows()]
     return table
+
+
+def _note(row: pd.Series) -> str:
+    if math.isnan(row["estimate"]):
+        return "the effect could not be computed"
+    if math.isnan(row["n_needed"]):
+        return "a million subjects would not find so small an effect"
+    if row["verdict"] == NO_INTERVAL:
+        return "there is no interval, so no sample size is safe"
+    if row["ci_low"] <= 0 <= row["ci_high"]:
+        return "the interval holds zero, so no sample size is safe"
+    if row["verdict"] not in CLEAR:
+        return f"{row['verdict']} for the interval to hold, so no sample size is safe"
+    if math.isnan(row["n_needed_at_weak_end"]):
+        return "a million subjects would not find the interval's weak end"
+    return ""

@@ -1,0 +1,297 @@
+"""What is said of null, reversed, missing and tiny results."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from eeginfo.command.plan import make_plan
+from eeginfo.contrast.checks.grid import CHOICES
+from eeginfo.contrast.checks.sensitivity import flips_table
+from eeginfo.contrast.checks.surrogates import rest_of
+from eeginfo.contrast.figures.forest import forest_figure
+from eeginfo.contrast.figures.specification import specification_figure
+from eeginfo.contrast.report import findings
+from eeginfo.contrast.report.methods import methods_text
+from eeginfo.contrast.report.published import beside_published
+from eeginfo.contrast.report.steadiness import sensitivity_findings
+from eeginfo.contrast.report.summary import effects_summary
+from eeginfo.contrast.settings import Resampling
+from eeginfo.contrast.statistics import paired
+from eeginfo.contrast.statistics.paper_tables import Statistics, paper_tables
+from eeginfo.contrast.statistics.ranking import ranking_table
+from eeginfo.contrast.statistics.sample_size import sample_size_table
+from eeginfo.publishing import latex
+from eeginfo.publishing.parts import p_text, percent
+from eeginfo.publishing.tsv import where, write_table
+from eeginfo.stats.effects import estimate_effect
+from support import layout_of, pairs_of
+
+RESAMPLING = Resampling(1, 400, 0.95)
+NAN = np.nan
+
+
+def around(effect, n=20):
+    """Differences whose standard effect is exactly this."""
+    values = np.linspace(-1, 1, n)
+    return effect + values / values.std(ddof=1)
+
+
+def effects_of(**differences):
+    return paired.effects_table(pairs_of(**differences), layout_of(differences), RESAMPLING)
+
+
+def standard(**differences):
+    return where(effects_of(**differences), estimator="standard")
+
+
+def paragraph(**differences):
+    pairs, layout = pairs_of(**differences), layout_of(differences)
+    tables = paired.wilcoxon_table(pairs, layout), ranking_table(pairs, layout, RESAMPLING)
+    (text,) = findings.effects(standard(**differences), *tables, layout)
+    return text
+
+
+@pytest.mark.parametrize(
+    ("differences", "resamples", "confidence", "verdict"),
+    [
+        (around(3, 10), 400, 0.95, "higher"),
+        (around(-3, 10), 400, 0.95, "lower"),
+        (around(0, 10), 400, 0.95, "not shown"),
+        (around(3, 9), 400, 0.95, "too few subjects"),
+        (np.r_[np.zeros(20), 1, 2, 3], 400, 0.95, "too few subjects"),
+        (around(3, 12), 2000, 0.99, "too few subjects"),
+        (around(3, 30), 400, 0.99, "too few resamples"),
+        (around(3, 2), 400, 0.95, "no interval"),
+    ],
+)
+def test_an_interval_gives_a_verdict_only_where_it_holds(
+    differences, resamples, confidence, verdict
+):
+    rng = np.random.default_rng(0)
+    assert estimate_effect(differences, None, rng, resamples, confidence).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("differences", "said", "unsaid"),
+    [
+        (
+            {"a": around(3), "b": around(-1.5), "c": around(0)},
+            ["A is higher in eyes open", "B is lower", "correction: A and B.", "beats B and C."],
+            ["No "],
+        ),
+        (
+            {"a": around(0.1), "b": around(-0.11)[::-1] ** 3},
+            ["No 95% interval excludes zero", "correction: none", "is not shown to beat"],
+            ["higher", "lower"],
+        ),
+        (
+            {"a": around(5, 4), "b": around(-3, 4)},
+            ["No verdict on A and B", "no Wilcoxon test can pass", "too few subjects to test"],
+            ["higher", "lower", "excludes zero", "beat"],
+        ),
+        (
+            {"a": around(5, 2), "b": around(3, 2)},
+            ["there is no interval", "5.00 (no interval)"],
+            ["excludes zero", "NA"],
+        ),
+        (
+            {"a": around(0), "b": np.full(20, NAN), "c": np.ones(20)},
+            ["No effect could be computed for B and C", "correction: C."],
+            ["largest"],
+        ),
+        (
+            {"a": around(0), "b": around(3, 5)},
+            ["(n = 5 to 20)", "holds zero for A.", "No verdict on B"],
+            ["No 95%", "higher"],
+        ),
+        ({"a": np.full(20, NAN)}, ["V. No effect could be computed for A"], ["Wilcoxon"]),
+        ({"a": around(1), "b": 2 * around(1)}, ["shares the largest"], ["beats"]),
+    ],
+    ids=["clear", "null", "tiny", "pair", "missing", "mixed", "nothing", "tie"],
+)
+def test_the_paragraph_of_a_variant(differences, said, unsaid):
+    text = paragraph(**differences)
+    assert [words for words in said if words not in text] == [], text
+    assert [words for words in unsaid if words in text] == [], text
+
+
+@pytest.mark.parametrize("order", ["ab", "ba"])
+def test_a_leader_that_is_behind_in_the_shared_subjects_beats_nobody(order):
+    differences = {"a": around(2), "b": around(1)}
+    pairs, layout = pairs_of(**differences), layout_of(order)
+    ranking = ranking_table(pairs, layout, RESAMPLING)
+    ranking = ranking.assign(difference=-ranking["difference"], p_holm=0.001)
+    wilcoxon = paired.wilcoxon_table(pairs, layout)
+    assert (
+        "not shown to beat"
+        in findings.effects(standard(**differences), wilcoxon, ranking, layout)[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("lz1", "lz2", "said"),
+    [
+        (around(1.6), around(-1.6), "1 is in agreement and 1 is in disagreement (LZ2 (alpha"),
+        (around(0), around(1.6, 5), "and 1 is without a verdict"),
+        (around(5), around(1.6), "0 are in disagreement and 1 is in between"),
+        (around(1.6, 5), np.full(5, NAN), "No verdict can be given on the 2 effects"),
+    ],
+)
+def test_beside_the_paper(lz1, lz2, said):
+    effects, layout = standard(lz1=lz1, lz2=lz2), layout_of(["lz1", "lz2"])
+    compared = beside_published(effects.assign(variant="alpha_present"), layout.conditions)
+    assert said in findings.agreement(list(compared), layout)
+
+
+def grid(own, *others):
+    """The study's estimate, then each other analysis as what differs from it."""
+    study = dict.fromkeys([*CHOICES, "order"], "own") | {"variant": "v", "measure": "a", "n": 20}
+    rows = [{"is_study": True, "estimate": own}, *({"is_study": False} | row for row in others)]
+    points = pd.DataFrame([study | row for row in rows])
+    verdicts = np.select([points.estimate > 0, points.estimate < 0], ["higher", "lower"], "")
+    return points.assign(
+        ci_low=points.estimate - 0.1, ci_high=points.estimate + 0.1, verdict=verdicts
+    )
+
+
+RATE, HALF = {"resample": "100"}, {"length": "0.5"}
+
+
+@pytest.mark.parametrize(
+    ("points", "said"),
+    [
+        (grid(1, RATE | {"estimate": 2}), "the sign is kept in all 2 analyses."),
+        (grid(1), "unknown, since no other analysis gave an effect."),
+        (
+            grid(1, RATE | {"estimate": NAN, "n": 0}),
+            "unknown, since no other analysis gave an effect. 1 of 2 analyses failed: "
+            "resample 100.",
+        ),
+        (
+            grid(-1, RATE | {"estimate": 1, "n": 12}),
+            "the sign is kept in 1 of the 2 analyses (1 with fewer subjects than the study); it is "
+            "flipped by resample 100.",
+        ),
+        (
+            grid(
+                1, RATE | {"estimate": 1}, HALF | {"estimate": 1}, RATE | HALF | {"estimate": NAN}
+            ),
+            "the sign is kept in all 3 analyses that gave an effect. 1 of 4 analyses failed: "
+            "resample 100 with length 0.5.",
+        ),
+        (
+            grid(1, RATE | {"estimate": 1}, HALF | {"estimate": 1}, RATE | HALF | {"estimate": -1}),
+            "the sign is kept in 3 of the 4 analyses; together with other choices, it is flipped "
+            "by resample 100 and length 0.5.",
+        ),
+        (grid(NAN, RATE | {"estimate": 1}), "the study's own analysis gives no sign to keep."),
+        (grid(0, RATE | {"estimate": 1}), "the study's own analysis gives no sign to keep."),
+    ],
+)
+def test_sensitivity(points, said):
+    found = sensitivity_findings(points[:1], points, flips_table(points), layout_of("a"))
+    assert found == [f"Sensitivity of A (v): {said}"]
+
+
+@pytest.mark.parametrize(
+    ("differences", "explained", "said"),
+    [
+        (around(2), 0.998, "A (v) 99.8%."),
+        (around(-2), -0.3, "A (v) −30% (the opposite sign)."),
+        (around(2), NAN, "A (v) not computed."),
+        (around(0), 7.0, "none to explain."),
+        (around(5, 4), 0.5, "none to explain."),
+    ],
+)
+def test_surrogates(differences, explained, said):
+    row = {"variant": "v", "measure": "a", "surrogate": "shared", "explained": explained}
+    (text,) = findings.surrogates(standard(a=differences), pd.DataFrame([row]), layout_of("a"))
+    assert text.endswith(said)
+
+
+@pytest.mark.parametrize(
+    ("rest", "verdict"),
+    [(around(-2), "lower"), (around(0), "not shown"), (around(5, 5), "too few subjects")],
+)
+def test_the_verdict_on_a_rest(rest, verdict):
+    predicted, rng = around(1, len(rest)), np.random.default_rng(0)
+    assert rest_of(predicted + rest, predicted, rng, RESAMPLING).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("icc", "said"),
+    [
+        ([0.9, -0.2], "runs from −0.20 for B (v) to 0.90 for A (v)."),
+        ([0.9, NAN], "is 0.90 for A (v). 1 of 2 could not be computed."),
+        ([NAN, NAN], "No ICC between the halves of a segment could be computed."),
+    ],
+)
+def test_reliability(icc, said):
+    rows = pd.DataFrame({"variant": "v", "measure": ["a", "b"], "condition": "x", "icc": icc})
+    assert findings.reliability(rows, layout_of("ab"))[0].endswith(said)
+
+
+@pytest.mark.parametrize(
+    ("differences", "note"),
+    [
+        (around(-2), ""),
+        (around(0.1), "the interval holds zero, so no sample size is safe"),
+        (around(0), "a million subjects would not find so small an effect"),
+        (around(5, 4), "too few subjects for the interval to hold, so no sample size is safe"),
+        (around(5, 2), "there is no interval, so no sample size is safe"),
+        (np.ones(20), "the effect could not be computed"),
+    ],
+)
+def test_sample_size_notes(differences, note):
+    (row,) = sample_size_table(effects_of(a=differences)).itertuples()
+    assert (row.note, np.isnan(row.n_needed_at_weak_end)) == (note, bool(note))
+
+
+def test_a_weak_end_next_to_zero_says_why_it_has_no_sample_size():
+    (note,) = sample_size_table(effects_of(a=around(1)).assign(ci_low=1e-5))["note"]
+    assert note == "a million subjects would not find the interval's weak end"
+
+
+def test_the_terminal_tables_and_figures_mark_an_interval_that_cannot_hold(tmp_path):
+    differences = {"a": around(2), "b": around(5, 4), "c": around(5, 2), "d": np.ones(3)}
+    pairs, layout, effects = pairs_of(**differences), layout_of("abcd"), effects_of(**differences)
+    (tmp_path / "contrast").mkdir()
+    write_table(tmp_path / "contrast/effects.tsv", effects)
+    _, _, a, b, c, d, footnote = effects_summary(tmp_path, layout).splitlines()
+    assert (a[-4:], b[-5:], c[-17:], d[-2:]) == ("n=20", "n=4 ?", "(no interval) n=2", "NA")
+    assert footnote.startswith("? No verdict")
+
+    summary, wilcoxon, kendall = (
+        make(pairs, layout)
+        for make in (paired.summary_table, paired.wilcoxon_table, paired.kendall_table)
+    )
+    tables = dict(paper_tables(Statistics(summary, effects, wilcoxon, kendall), layout))
+    assert tables["table_3_v"].footnotes[-1].startswith("No verdict on B:")
+
+    axes = forest_figure(effects, "standard", layout).axes[0]
+    is_dotted = [line.get_linestyle()[0][1] is not None for line in axes.collections]
+    assert is_dotted[:2] == [False, True]
+    points = grid(1, RATE | {"estimate": 2}).assign(verdict=["higher", "too few subjects"])
+    lines = specification_figure(points, "a", layout).axes[0].lines
+    marked = {line.get_label(): list(line.get_ydata()) for line in lines}
+    assert (marked["interval excludes zero"], marked["no verdict"]) == ([1], [2])
+
+
+def test_the_methods_do_not_round_a_setting():
+    plan = make_plan({"contrast": {"confidence": 0.999, "outliers": {"share": 0.005}}}).contrast
+    recordings = pd.DataFrame([{"sfreq": 100, "recorded_sfreq": 100, "start": 0}])
+    layout = replace(plan.layout, measures=["lz1"])
+    text = methods_text(plan.settings, layout, recordings, pd.DataFrame({"excluded": [False]}))
+    assert "99.9% BCa" in text
+    assert "more than 0.5% of" in text
+    assert "in 1 subject," in text
+    assert "pairs of measures" not in text
+
+
+def test_rounding_crosses_no_threshold():
+    shares = [0, 0.003, 0.5, 0.9996, 1, 1.002]
+    assert list(map(percent, shares)) == ["0%", "0.3%", "50%", "99.96%", "100%", "100.2%"]
+    assert list(map(p_text, [0.0496, 0.0504, NAN])) == ["p = 0.050", "p = 0.0504", "p = NA"]
+    assert latex.p_value(0.0504) == "$0.0504$"

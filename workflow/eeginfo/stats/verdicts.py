@@ -1,0 +1,45 @@
+"""What the bootstrap interval of an effect may be said to show."""
+
+import math
+
+HIGHER, LOWER, UNDECIDED = "higher", "lower", "not shown"
+NO_INTERVAL, FEW_SUBJECTS, FEW_RESAMPLES = "no interval", "too few subjects", "too few resamples"
+CLEAR = (HIGHER, LOWER)
+WITHHELD = (FEW_SUBJECTS, FEW_RESAMPLES)
+
+# Up to each confidence, the subjects from which the interval holds its level for normal scores,
+# and errs less than twice as often as it states for exponential ones. Found by simulation.
+FEWEST_SUBJECTS = {0.9: 8, 0.95: 10, 0.99: 30, 0.999: 100}
+FEWEST_RESAMPLES_IN_A_TAIL = 5
+
+
+def fewest_subjects(confidence: float) -> float:
+    """Infinite for a confidence that no simulated size reached."""
+    return next((n for most, n in FEWEST_SUBJECTS.items() if confidence <= most), math.inf)
+
+
+def interval_verdict(
+    low: float, high: float, subjects: int, resamples: int, confidence: float
+) -> str:
+    """`subjects` are those whose difference is not zero: the others cannot tell its sign."""
+    if math.isnan(low) or math.isnan(high):
+        return NO_INTERVAL
+    if subjects < fewest_subjects(confidence):
+        return FEW_SUBJECTS
+    if round(resamples * (1 - confidence) / 2, 6) < FEWEST_RESAMPLES_IN_A_TAIL:
+        return FEW_RESAMPLES
+    if low > 0:
+        return HIGHER
+    return LOWER if high < 0 else UNDECIDED
+
+
+def reason_for(verdict: str, confidence: float) -> str:
+    """Why an interval gives no verdict, as a clause."""
+    if verdict == NO_INTERVAL:
+        return "there is no interval"
+    if verdict == FEW_RESAMPLES:
+        return "there are too few resamples for the interval to hold its level"
+    fewest = fewest_subjects(confidence)
+    if math.isinf(fewest):
+        return "the interval is not known to hold so high a level, with any number of subjects"
+    return f"the interval holds its level only from {fewest} subjects with a difference"

@@ -6,10 +6,13 @@ dependencies:
   - python=3.11.7
   - pip=24.0
   - pip:
+      - antio==0.7.1
       - certifi==2026.10.19.post1
       - charset-normalizer==3.5.3
+      - click==8.5.1
       - colorama==0.4.6 ; sys_platform == 'win32'
       - contourpy==1.3.3
+      - curryreader==0.1.2
       - cycler==0.12.1
       - decorator==5.3.2
       - defusedxml==0.7.1
@@ -30,13 +33,18 @@ dependencies:
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0
+      - pip==26.3.1
       - platformdirs==4.16.0
       - pooch==1.9.0
+      - psutil==7.2.2
       - pymatreader==1.3.2
       - pyparsing==3.3.4
       - python-dateutil==4.0.0
+      - pyxdf==1.17.5
       - requests==2.34.2
       - scipy==1.17.1
+      - setuptools==84.2.1
+      - six==1.17.0
       - tqdm==4.70.2
       - tzdata==2026.6
       - urllib3==2.8.1

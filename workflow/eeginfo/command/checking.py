@@ -44,6 +44,11 @@ def _entry(report: Report, study: StudyPlan) -> str:
             windows = f"{report.windows} x " if study.preparation.max_windows > 1 else ""
             lines[-1] += f"; uses {windows}{report.samples} samples from {report.start:g} s"
         lines.append(f"{len(report.channels)} channels: {', '.join(report.channels)}")
+        if report.reference:
+            same = sorted(report.reference) == sorted(report.channels)
+            lines.append(f"Reference: {'their mean' if same else ', '.join(report.reference)}")
+        if report.left_out:
+            lines.append(f"Left out: {', '.join(report.left_out)}")
     lines += [f"Warning: {note}" for note in report.notes]
     lines += [f"Problem: {problem}" for problem in report.problems]
     return "\n      ".join(lines)

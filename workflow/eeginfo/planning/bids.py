@@ -1,18 +1,21 @@
 """List a BIDS data set as the rows that a sheet would have."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.settings import BidsSettings
 from eeginfo.planning.sheet import MISSING, Row, Sheet, read_sheet
+from eeginfo.recordings.sidecars import DATATYPES, listed_channels
 
-DATATYPES = ["eeg", "ieeg", "meg"]
-EXTENSIONS = [".edf", ".bdf", ".vhdr", ".set", ".fif", ".ds", ".con", ".sqd", ".EDF", ".BDF"]
+# Where several files share a name, these are the recording and the others its companions.
+MAIN_EXTENSIONS = {"edf", "bdf", "vhdr", "set", "fif", "ds", "con", "sqd", "mefd", "cdt", "lay"}
+# The files that calibrate a MEG system are named like recordings.
+CALIBRATIONS = ("calibration", "crosstalk")
 CONDITION_ENTITIES = ["task", "session", "run"]
 FILTERS = [*CONDITION_ENTITIES, "acquisition"]
 
@@ -26,6 +29,16 @@ class BidsDesign:
     allows_repeats: bool = False
 
 
+@dataclass(frozen=True)
+class BidsFile:
+    path: Path
+    subject: str
+    session: str | None
+    task: str | None
+    acquisition: str | None
+    run: str | None
+
+
 def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesign) -> Sheet:
     """`section` is the study's key in the config, for messages."""
     if not (root / "dataset_description.json").is_file():
@@ -34,9 +47,15 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
             f"data set's top folder, or a sheet, in `{section}.recordings`."
         )
     filters = {key: getattr(options, key) for key in FILTERS if getattr(options, key)}
+    every = _recordings(root)
+    if not every:
+        raise InputError(
+            f"{root} holds no recording named like sub-01/eeg/sub-01_task-rest_eeg.edf, nor any "
+            f"of iEEG or MEG. Name a sheet in `{section}.recordings`."
+        )
     files = [
         file
-        for file in _recordings(root)
+        for file in every
         if all(_same(getattr(file, key), wanted) for key, wanted in filters.items())
     ]
     if not files:
@@ -46,7 +65,7 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
     participants = _participants(root, options.group) if design.has_groups else {}
     entity = _condition_entity(root, files, options.condition, conditions) if conditions else None
     for file in files:
-        cells = {"subject": file.subject, "path": str(file.fpath.relative_to(root.absolute()))}
+        cells = {"subject": file.subject, "path": str(file.path.relative_to(root))}
         if entity:
             value = getattr(file, entity) or "none"
             cells["condition"] = next((name for name in conditions if _same(value, name)), value)
@@ -55,10 +74,16 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
                 sheet.warnings.append(f"{root}: sub-{file.subject} has no group, and is left out.")
                 continue
             cells |= participants[file.subject]
-        sheet.rows.append(Row(file.fpath.name, cells))
+        sheet.rows.append(Row(file.path.name, cells))
 
     counts = Counter((row.cells["subject"], row.cells.get("condition")) for row in sheet.rows)
     wanted = {None, *conditions}
+    found = {file.subject for file in files} - {name for name, _ in counts}  # named above
+    found |= {name for name, state in counts if state in wanted}
+    if lacking := [f"sub-{name}" for name in _subjects(root) if name not in found]:
+        sheet.warnings.append(
+            f"{root}: {', '.join(lacking)} has no recording that fits the study, and is left out."
+        )
     repeated = [f"sub-{name}" for (name, state), n in counts.items() if n > 1 and state in wanted]
     if repeated and not design.allows_repeats:
         raise InputError(
@@ -72,25 +97,37 @@ def bad_channels(paths: Sequence[str]) -> list[str]:
     """Those that any of the recordings' channels.tsv marks as bad."""
     names = set()
     for path in map(Path, paths):
-        sidecar = path.with_name(f"{path.name.rpartition('_')[0]}_channels.tsv")
-        rows = read_sheet(sidecar, ["name"]).rows if sidecar.is_file() else []
-        names |= {row.cells["name"] for row in rows if row.cells.get("status", "").lower() == "bad"}
+        with suppress(InputError):  # reading the recording reports it, and can skip it
+            names |= {channel.name for channel in listed_channels(path) if channel.bad}
     return sorted(names)
 
 
-def _recordings(root: Path) -> list[Any]:
-    import mne_bids  # slow to import
+def _subjects(root: Path) -> list[str]:
+    names = [folder.name[4:] for folder in root.glob("sub-*") if not folder.is_file()]
+    return sorted(name for name in names if name != "emptyroom")
 
-    found = mne_bids.find_matching_paths(
-        root.absolute(),
-        datatypes=DATATYPES,
-        suffixes=DATATYPES,
-        extensions=EXTENSIONS,
-        ignore_nosub=True,
-    )
-    # Later parts of a split FIF file are read through the first.
-    files = [file for file in found if file.subject != "emptyroom" and int(file.split or 1) == 1]
-    return sorted(files, key=lambda file: str(file.fpath))
+
+def _recordings(root: Path) -> list[BidsFile]:
+    """In any format, and fetched or not: what cannot be read must be named, not passed over."""
+    by_name = defaultdict(list)
+    for subject in _subjects(root):
+        top = root / f"sub-{subject}"
+        folders = [level / kind for level in [top, *top.glob("ses-*")] for kind in DATATYPES]
+        for path in [path for folder in folders if folder.is_dir() for path in folder.iterdir()]:
+            name, _, extension = path.name.partition(".")
+            is_data = name.rpartition("_")[2] in DATATYPES and extension != "json"
+            if is_data and name.startswith("sub-"):
+                by_name[path.parent, name].append(path)
+
+    files = []
+    for (_, name), paths in sorted(by_name.items()):
+        entities = dict(part.split("-", 1) for part in name.split("_") if "-" in part)
+        # Later parts of a split FIF file are read through the first.
+        if _same(entities.get("split", "1"), "1") and entities.get("acq") not in CALIBRATIONS:
+            main = [p for p in paths if p.name.partition(".")[2].lower() in MAIN_EXTENSIONS]
+            labels = [entities.get(key) for key in ("ses", "task", "acq", "run")]
+            files += [BidsFile(p, entities["sub"], *labels) for p in sorted(main) or [min(paths)]]
+    return files
 
 
 def _same(value: str | None, wanted: str) -> bool:
@@ -100,7 +137,7 @@ def _same(value: str | None, wanted: str) -> bool:
 
 
 def _condition_entity(
-    root: Path, files: Sequence[Any], chosen: str | None, conditions: Sequence[str]
+    root: Path, files: Sequence[BidsFile], chosen: str | None, conditions: Sequence[str]
 ) -> str:
     values = {key: {getattr(file, key) for file in files} - {None} for key in CONDITION_ENTITIES}
     fitting = [

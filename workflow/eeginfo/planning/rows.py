@@ -15,7 +15,8 @@ from eeginfo.planning.findings import Findings
 from eeginfo.planning.settings import RunSettings, StudySettings
 from eeginfo.planning.sheet import Row, Sheet, parse_number, read_sheet
 from eeginfo.recordings.companions import missing_companions
-from eeginfo.recordings.source import MICROVOLTS_PER_UNIT, Source
+from eeginfo.recordings.source import Source, microvolts_per
+from eeginfo.recordings.text import absence
 
 OPTIONAL = ["start", "sfreq", "annotation", "unit", "variable"]
 
@@ -86,14 +87,16 @@ class SheetReader:
         is_bids = self.path.is_dir()
         file = _locate(row.cells["path"], self.path if is_bids else self.path.parent)
         if not self.settings.skips(self.run):
-            if not os.path.exists(file):  # noqa: PTH110 - Path.exists raises on an overlong name
+            if is_bids and (fault := absence(file)):
+                self.problem(row, fault)
+            elif not os.path.exists(file):  # noqa: PTH110 - Path.exists raises on an overlong name
                 self.problem(
                     row, f"the file {file} does not exist. Paths are relative to the sheet."
                 )
             for text in missing_companions(Path(file)):
                 self.problem(row, f"{file}: {text}")
         unit = row.cells.get("unit") or None
-        if unit and unit.casefold() not in MICROVOLTS_PER_UNIT:
+        if unit and not microvolts_per(unit):
             self.problem(row, f"unit '{unit}' is none of V, mV, uV and nV.")
         start = self.number(row, "start")
         return Source(

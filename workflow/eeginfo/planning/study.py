@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import ClassVar, Literal, TypeVar
 
 from eeginfo.core.names import natural_order
-from eeginfo.errors import InputError, shorten, suggestion
+from eeginfo.errors import shorten, suggestion
 from eeginfo.planning.bids import bad_channels
 from eeginfo.planning.findings import Findings
 from eeginfo.planning.fingerprints import file_stamp
 from eeginfo.planning.settings import Channels, RunSettings, StudySettings
 from eeginfo.planning.shards import Shards, earlier_shards, shard_sources
-from eeginfo.recordings.channels import channel_key
+from eeginfo.recordings.channels import channel_key, renamed
 from eeginfo.recordings.cohort import CohortRules
 from eeginfo.recordings.companions import files_of
 from eeginfo.recordings.source import Preparation, Source
@@ -89,11 +89,7 @@ def without_bad_channels(
     """With `channels: all`, a channel that BIDS marks bad anywhere is left out everywhere."""
     if channels != "all":
         return settings
-    try:
-        bad = bad_channels([source.path for source in sources if source.bids])
-    except InputError as error:
-        findings.problems += error.problems
-        return settings
+    bad = renamed(bad_channels([source.path for source in sources if source.bids]), settings.rename)
     if bad:
         findings.warnings.append(
             f"channel {shorten(bad, 12)} is marked bad in some recording, and is left out of all."

@@ -10,10 +10,6 @@ from eeginfo.errors import InputError, shorten
 OLD_TEMPORAL_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 # Only references are dropped: Fz-Cz is a bipolar pair, not Fz.
 DECORATION = re.compile(r"^eeg[\s_.-]+|[\s_:-]+(ref|le|ar|avg|a1|a2|a1a2|m1|m2|m1m2)$")
-NOT_EEG = re.compile(
-    r"ecg|ekg|eog|emg|resp|status|trig|marker|spo2|pulse|aux|accel|gyro|photic|battery|counter",
-    re.IGNORECASE,
-)
 SENSOR_TYPES = {
     "eeg": "eeg",
     "ecog": "eeg",
@@ -70,17 +66,16 @@ def sensor_channels(
     """What `channels: all` means, in an order that does not depend on the file's."""
     by_type = defaultdict(list)
     for label, kind in zip(labels, kinds, strict=True):
-        if kind in SENSOR_TYPES and not NOT_EEG.search(label):
+        if kind in SENSOR_TYPES:
             by_type[SENSOR_TYPES[kind]].append(label)
     if not wanted_type:
         check_one_type(list(by_type))
     chosen = by_type[wanted_type or next(iter(by_type), "eeg")]
     if not chosen:
         raise InputError(
-            f"no channel is marked as {wanted_type or 'EEG'}. Name them in `channels`."
+            f"no channel is marked as {wanted_type or 'EEG'}; the file has "
+            f"{shorten(labels, 12)}. Name them in `channels`."
         )
-    # EDF+ puts the type before the name, and MNE calls everything EEG.
-    chosen = [label for label in chosen if label.upper().startswith("EEG ")] or chosen
     return sorted(
         match_channels(chosen, chosen), key=lambda label: natural_order(channel_key(label))
     )

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings import defects
 from eeginfo.recordings.filters import FilterChain, reaches_nyquist
-from eeginfo.recordings.reader import RATE_TOLERANCE, Selection
+from eeginfo.recordings.formats.timing import counter_breaks
+from eeginfo.recordings.kinds import is_scalp_site, strangers
+from eeginfo.recordings.reader import RATE_TOLERANCE, Selection, reading
 from eeginfo.recordings.source import Scrutiny
 from eeginfo.recordings.windows import Window
 
@@ -16,6 +18,9 @@ DROPOUT_SECONDS = 0.5
 PLAUSIBLE_SD_UV = (0.1, 1000)
 PLAUSIBLE_PEAK_UV = 5000
 CLIPPED_SHARE = 0.001
+PROBE_SAMPLES = 5000
+# Times the SD of the median channel.
+LOUD = 10
 
 
 def check_window(window: Window, selection: Selection, scrutiny: Scrutiny) -> list[str]:
@@ -50,6 +55,29 @@ def check_window(window: Window, selection: Selection, scrutiny: Scrutiny) -> li
     return notes
 
 
+def stranger_notes(window: Window, selection: Selection) -> list[str]:
+    """On channels that look like no EEG, among those that the user did not name."""
+    taken = selection.unnamed
+    if len(taken) < 2 or selection.is_meg:
+        return []
+    names = [selection.names[index] for index in taken]
+    stop = window.first + min(len(window.stored), PROBE_SAMPLES)
+    with reading(selection.recording.notes):
+        x = selection.recording.read(taken, window.first, stop)
+    spread, moves = x.std(axis=0), (np.diff(x, axis=0) != 0).mean(axis=0)
+    stepped = (moves > 0) & (moves < np.median(moves) / 4)
+    odd = stepped | (spread > LOUD * np.median(spread))
+    odd |= [counter_breaks(channel) is not None for channel in x.T]
+    # What is named as a site is an electrode, if perhaps a bad one.
+    by_signal = [names[i] for i in np.flatnonzero(odd) if not is_scalp_site(names[i])]
+    if not (suspects := list(dict.fromkeys(strangers(names) + by_signal))):
+        return []
+    return [
+        f"channel {shorten(suspects, 12)} is taken for EEG, but its name or its signal is unlike "
+        "the others'; if it is no EEG, list it in `exclude_channels`"
+    ]
+
+
 @dataclass(frozen=True)
 class Amplitudes:
     median_sd: float
@@ -70,8 +98,8 @@ def amplitude_notes(measured: Amplitudes) -> list[str]:
     low, high = PLAUSIBLE_SD_UV
     if not low <= measured.median_sd <= high:
         return [
-            f"implausible amplitude: the typical SD is outside {low:g} to {high:g} µV; for a text "
-            "or array file, give its `unit` in the sheet"
+            f"implausible amplitude: the typical SD is outside {low:g} to {high:g} µV; if the "
+            "file states none, give its `unit` in the sheet"
         ]
     if measured.peak > PLAUSIBLE_PEAK_UV:
         return [f"implausible amplitude: a peak passes {PLAUSIBLE_PEAK_UV} µV; set `max_amplitude`"]

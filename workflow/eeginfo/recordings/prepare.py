@@ -44,6 +44,8 @@ def stream_segments(
         report = replace(
             report,
             channels=selection.labels,
+            reference=[selection.names[index] for index in selection.reference],
+            left_out=selection.left_out,
             positions=[recording.positions.get(recording.labels[i]) for i in selection.chosen],
             recorded_sfreq=recording.sfreq,
             sfreq=chain.sfreq,
@@ -68,7 +70,7 @@ def _cut_windows(
             start = selection.recording.time_of(window.first)
             samples = window.cut.stop - window.cut.start
             report = replace(report, start=start, samples=samples, **vars(measured))
-            notes += _placement_notes(window, finder)
+            notes += _placement_notes(window, finder) + inspection.stranger_notes(window, selection)
         for segment in _segments(window, selection, finder.source, finder.chain):
             if keep:
                 keep(segment)

@@ -4,31 +4,24 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import mne
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, shorten
-from eeginfo.recordings import channels
-from eeginfo.recordings.formats.array_files import read_mat, read_npy
-from eeginfo.recordings.formats.columns import as_recording
-from eeginfo.recordings.formats.delimited import read_delimited
-from eeginfo.recordings.formats.edf import open_edf
-from eeginfo.recordings.formats.mne_files import annotation_marks, open_mne_file
+from eeginfo.recordings import bids, channels
+from eeginfo.recordings.events import marks_of, trigger_events
+from eeginfo.recordings.formats.files import open_recording
+from eeginfo.recordings.kinds import kinds_of
 from eeginfo.recordings.limits import CHANNELS_ANALYSED, VALUES, check_limit
 from eeginfo.recordings.recording import Recording
 from eeginfo.recordings.source import Preparation, Source
+from eeginfo.recordings.spans import marks_named
 
-TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".asc", ".eea"}
-REFUSED_SUFFIXES = {
-    **dict.fromkeys([".pkl", ".pickle"], "pickles can run code, and are never loaded"),
-    **dict.fromkeys([".xlsx", ".xls", ".ods", ".npz"], "this format is not read as a recording"),
-    ".fdt": "this is the data half of an EEGLAB recording; list its .set file",
-    ".vmrk": "this is the marker file of a BrainVision recording; list its .vhdr file",
-}
 RATE_TOLERANCE = 1e-4
+CAUSE_LENGTH = 300
 # Remarks of MNE on header fields that no result depends on, or that have a note of our own.
 HARMLESS_WARNINGS = (
     *("naming conventions", "measurement date", "patient information", "highpass", "lowpass"),
@@ -38,8 +31,7 @@ HARMLESS_WARNINGS = (
         "not setting positions",
         "multiple events",
         "head radius",
-        "participants.tsv",
-        "events.tsv",
+        "meas date",
         "pymatreader",
     ),
 )
@@ -47,12 +39,22 @@ HARMLESS_WARNINGS = (
 
 @dataclass(frozen=True)
 class Selection:
-    """The chosen channels of a recording. `reference` has those whose mean is subtracted."""
+    """The chosen channels of a recording. `reference` has those whose mean is subtracted.
+
+    `names` are the file's labels after `rename`. `unnamed` are the channels that `all` or the
+    average reference took, and `left_out` says which they passed over, and why.
+    """
 
     recording: Recording
-    labels: list[str]
+    names: list[str]
     chosen: list[int]
     reference: list[int]
+    unnamed: list[int]
+    left_out: list[str]
+
+    @property
+    def labels(self) -> list[str]:
+        return [self.names[index] for index in self.chosen]
 
     @property
     def is_meg(self) -> bool:
@@ -81,11 +83,17 @@ def reading(notes: list[str]) -> Iterator[None]:
             yield
         except InputError:
             raise
-        except Exception as error:  # each reader fails in its own way
-            cause = str(error).strip().partition("\n")[0] or type(error).__name__
+        except PermissionError as error:
             raise InputError(
-                f"cannot be read as a recording ({cause}). Check that the file is whole, or "
-                "export it again as EDF, BDF, BrainVision, EEGLAB or FIF."
+                f"cannot be read ({error.strerror}). Get the right to read {error.filename}."
+            ) from error
+        except ImportError as error:
+            raise InputError(f"its reader needs a package ({error}). Install it.") from error
+        except Exception as error:  # each reader fails in its own way
+            cause = " ".join(str(error).split())[:CAUSE_LENGTH] or type(error).__name__
+            raise InputError(
+                f"cannot be read as a recording ({cause}). It is damaged, or of a kind that the "
+                "reader does not know. Export it again as EDF, BDF, BrainVision, EEGLAB or FIF."
             ) from error
     notes += [
         f"the reader reports: {' '.join(str(warning.message).split())}"
@@ -98,17 +106,14 @@ def reading(notes: list[str]) -> Iterator[None]:
 def select(source: Source, preparation: Preparation) -> Selection:
     notes: list[str] = []
     with reading(notes):
-        recording = _open(source)
-        sidecars = _read_bids(Path(source.path)) if source.bids else None
-        if sidecars:
-            kinds = dict(zip(sidecars.ch_names, sidecars.get_channel_types(), strict=True))
-            recording.kinds = [kinds.get(label, "misc") for label in recording.labels]
-            recording.bads = list({*recording.bads, *sidecars.info["bads"]})
-        chosen, reference = _choose(recording, source, preparation, notes)
-        if recording.narrow:
-            recording = recording.narrow(list(dict.fromkeys(chosen + reference)))
-        if sidecars:
-            recording.marks += annotation_marks(sidecars, recording)
+        opened = open_recording(source)
+        if source.bids:
+            bids.describe_channels(opened, Path(source.path))
+        selection = _choose(opened, source, preparation)
+        recording = _at_rate_of(opened, selection.chosen + selection.reference)
+        if source.bids:
+            bids.describe_time(recording, Path(source.path))
+        _add_triggers(recording, source)
     recording.notes += notes
 
     if source.sfreq and not math.isclose(source.sfreq, recording.sfreq, rel_tol=RATE_TOLERANCE):
@@ -116,67 +121,66 @@ def select(source: Source, preparation: Preparation) -> Selection:
             f"the sheet gives sfreq {source.sfreq:g} Hz, but the file says {recording.sfreq:g} Hz. "
             "Correct or empty that cell; `resample` is the setting that changes a rate."
         )
-    indices = ([recording.labels.index(label) for label in group] for group in (chosen, reference))
-    return Selection(recording, channels.renamed(chosen, preparation.rename), *indices)
+    return replace(selection, recording=recording)
 
 
-def _open(source: Source) -> Recording:
-    path = Path(source.path)
-    suffix = path.suffix.lower()
-    if not path.exists():
-        raise InputError("the file does not exist. Paths are relative to the sheet.")
-    if suffix == ".eeg" and path.with_suffix(".vhdr").exists():
-        raise InputError("this is the data of a BrainVision recording; list its .vhdr file.")
-    if suffix in REFUSED_SUFFIXES:
-        raise InputError(f"{REFUSED_SUFFIXES[suffix]}. docs/recordings.md lists the formats.")
-    if suffix in (".edf", ".bdf"):
-        return open_edf(path)
-    if suffix in TEXT_SUFFIXES:
-        return as_recording(read_delimited(path), source)
-    if suffix == ".npy":
-        return as_recording(read_npy(path), source)
-    if suffix == ".mat":
-        return as_recording(read_mat(path, source.variable), source)
-    return open_mne_file(path)
+def _at_rate_of(recording: Recording, used: list[int]) -> Recording:
+    if not recording.narrow:
+        return recording
+    narrowed = recording.narrow(list(dict.fromkeys(used)))
+    return replace(
+        narrowed,
+        labels=recording.labels,
+        kinds=recording.kinds,
+        bads=recording.bads,
+        notes=recording.notes + narrowed.notes,
+    )
 
 
-def _read_bids(path: Path) -> mne.io.BaseRaw:
-    import mne_bids  # slow to import
+def _add_triggers(recording: Recording, source: Source) -> None:
+    """Trigger channels are read whole, so only for names that no annotation has."""
+    wanted = [source.annotation, *source.other_annotations] if source.annotation else []
+    if lacking := [name for name in wanted if not marks_named(recording.marks, [name])]:
+        triggers = marks_of(trigger_events(recording), recording)
+        if marks_named(recording.marks + triggers, wanted[:1]):
+            triggers = marks_named(triggers, lacking)  # otherwise the error lists them all
+        recording.marks += triggers
 
-    return mne_bids.read_raw_bids(mne_bids.get_bids_path_from_fname(path), verbose="error")
 
-
-def _choose(
-    recording: Recording, source: Source, preparation: Preparation, notes: list[str]
-) -> tuple[list[str], list[str]]:
-    """The file's labels of the channels to analyse, and of the reference."""
+def _choose(recording: Recording, source: Source, preparation: Preparation) -> Selection:
+    """Also corrects the recording's kinds, which go by the names after `rename`."""
     names = channels.renamed(recording.labels, preparation.rename)
-    labels = dict(zip(names, recording.labels, strict=True))
-    kinds = dict(zip(names, recording.kinds, strict=True))
-    excluded = set(map(channels.channel_key, preparation.exclude_channels))
-
-    def good_sensors() -> list[str]:
-        sensors = channels.sensor_channels(names, recording.kinds, preparation.channel_type)
-        sensors = [name for name in sensors if channels.channel_key(name) not in excluded]
-        if bad := [name for name in sensors if labels[name] in recording.bads]:
-            notes.append(f"channel {shorten(bad)} is marked bad, and is left out")
-        return [name for name in sensors if name not in bad]
-
+    recording.kinds, doubts = kinds_of(names, recording.kinds)
+    bads = {n for n, label in zip(names, recording.labels, strict=True) if label in recording.bads}
     wanted = source.channels or preparation.channels
-    chosen = channels.match_channels(wanted, names) if wanted else good_sensors()
-    if preparation.reference == "average":
-        reference = good_sensors()
-    else:
-        reference = channels.match_channels(preparation.reference or [], names)
-    if not chosen:
-        raise InputError("every channel is excluded or marked bad.")
+    average = preparation.reference == "average"
+
+    good: list[str] = []
+    left_out = []
+    if average or not wanted:
+        excluded = set(map(channels.channel_key, preparation.exclude_channels))
+        sensors = channels.sensor_channels(names, recording.kinds, preparation.channel_type)
+        reasons = {n: k for n, k in zip(names, recording.kinds, strict=True) if n not in sensors}
+        reasons |= {name: "bad" for name in sensors if name in bads}
+        reasons |= {name: "excluded" for name in sensors if channels.channel_key(name) in excluded}
+        good = [name for name in sensors if name not in reasons]
+        left_out = [f"{name} ({reasons[name]})" for name in names if name in reasons]
+        if marked := [name for name in sensors if reasons.get(name) == "bad"]:
+            recording.notes.append(f"channel {shorten(marked)} is marked bad, and is left out")
+        if not good:
+            raise InputError("every channel is excluded or marked bad.")
+        recording.notes += doubts
+
+    chosen = channels.match_channels(wanted, names) if wanted else good
+    reference = good if average else channels.match_channels(preparation.reference or [], names)
     check_limit(len(chosen), CHANNELS_ANALYSED, "channels", "List fewer in `channels`.")
-    channels.check_one_type([kinds[name] for name in chosen + reference])
-    if bad := [
-        name for name in dict.fromkeys(chosen + reference) if labels[name] in recording.bads
-    ]:
+    channels.check_one_type([recording.kinds[names.index(name)] for name in chosen + reference])
+    if bad := [name for name in dict.fromkeys(chosen + reference) if name in bads]:
         raise InputError(
             f"channel {', '.join(bad)} is marked bad. Choose other channels, or leave this "
             "recording out with `on_bad_recording: skip`."
         )
-    return [labels[name] for name in chosen], [labels[name] for name in reference]
+    if average and (outside := [name for name in chosen if name not in good]):
+        recording.notes.append(f"channel {shorten(outside)} is analysed, but is not in the average")
+    chosen_at, reference_at, good_at = ([*map(names.index, g)] for g in (chosen, reference, good))
+    return Selection(recording, names, chosen_at, reference_at, good_at, left_out)

@@ -8,6 +8,8 @@ from eeginfo.arrays import Floats
 
 Reader = Callable[[Sequence[int], int, int], Floats]
 
+TRUNCATED = "the file is shorter than its header says, and was read as far as it goes"
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -24,7 +26,7 @@ class Recording:
 
     `joins` are the samples that do not follow the one before in time. `clock` has the sample and
     the time at which the record resumes after each gap of known length. A file whose channels can
-    differ in rate has `narrow`, which opens it again with only the given ones.
+    differ in rate has `narrow`, which gives it at the rate of the given ones.
     """
 
     labels: list[str]
@@ -38,7 +40,7 @@ class Recording:
     bads: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     positions: dict[str, list[float]] = field(default_factory=dict)
-    narrow: Callable[[list[str]], "Recording"] | None = None
+    narrow: Callable[[Sequence[int]], "Recording"] | None = None
 
     def sample_at(self, seconds: float) -> int:
         """A time inside a gap gives the first sample after it."""

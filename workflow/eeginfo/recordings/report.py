@@ -9,6 +9,7 @@ class Report:
     """A recording with `problems` is bad. One that could not be opened has no `channels`.
 
     `seconds` is the file's length. `start`, `samples` and the amplitudes are the first window's.
+    `left_out` has the channels that `all` or the average reference passed over, each with why.
     """
 
     subject: str
@@ -27,3 +28,5 @@ class Report:
     median_sd: float = math.nan
     peak: float = math.nan
     clipped_share: float = math.nan
+    reference: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)

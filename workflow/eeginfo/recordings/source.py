@@ -1,11 +1,20 @@
 """Which stretch of which file to analyse, and how to prepare it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 Band = Sequence[float | None]
 
 MICROVOLTS_PER_UNIT = {"v": 1e6, "mv": 1e3, "uv": 1.0, "μv": 1.0, "nv": 1e-3}
+
+
+def microvolts_per(unit: str) -> float | None:
+    """None for what is no unit of voltage. It may be spelled out, as in microvolts."""
+    short = re.sub(r"[ _-]|olts?$", "", unit.casefold())
+    for prefix, letter in {"micro": "u", "milli": "m", "nano": "n"}.items():
+        short = short.replace(prefix, letter)
+    return MICROVOLTS_PER_UNIT.get(short)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,12 @@ from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.recording import Mark, Recording
 from eeginfo.recordings.source import Source
 
-JOIN = re.compile(r"edge\b|edge_|boundary|new segment|bad.boundary|bad_acq_skip", re.IGNORECASE)
+# BrainVision puts a type before each name. ERPLAB marks a cut as -99, and EGI as epoc.
+JOIN = re.compile(
+    r"(\w+/)?(edge\b|edge_|boundary|new segment|bad.boundary|bad_acq_skip|-99(\.0)?$|epoc$|"
+    r"dc.?correction|discontinu|recording.(paused|resumed|restarted|gap)|segment: rec start)",
+    re.IGNORECASE,
+)
 BAD = re.compile(r"bad|comment/bad", re.IGNORECASE)
 
 
@@ -73,14 +78,14 @@ def _requested(recording: Recording, source: Source) -> list[tuple[int, int]]:
 
 def _annotated(recording: Recording, source: Source) -> list[tuple[int, int]]:
     """The annotation's periods, those that touch joined into one."""
-    own = _named(recording.marks, [str(source.annotation)])
+    own = marks_named(recording.marks, [str(source.annotation)])
     if not own:
         present = sorted({mark.description for mark in recording.marks})
         raise InputError(
             f"it has no annotation '{source.annotation}'; it has {shorten(present, 12) or 'none'}. "
             "Correct the name, or choose the segment with `start`."
         )
-    ends = [mark.first for mark in _named(recording.marks, source.other_annotations)]
+    ends = [mark.first for mark in marks_named(recording.marks, source.other_annotations)]
     periods: list[tuple[int, int]] = []
     for mark in sorted(own, key=lambda mark: mark.first):
         stop = mark.stop
@@ -93,11 +98,16 @@ def _annotated(recording: Recording, source: Source) -> list[tuple[int, int]]:
     return periods
 
 
-def _named(marks: Sequence[Mark], names: Sequence[str]) -> list[Mark]:
+def marks_named(marks: Sequence[Mark], names: Sequence[str]) -> list[Mark]:
     """BrainVision puts a type before each name, as in Comment/eyes open."""
-    keys = set(map(name_key, names))
+    keys = set(map(_key, names))
     return [
         mark
         for mark in marks
-        if keys & {name_key(mark.description), name_key(mark.description.partition("/")[2])}
+        if keys & {_key(mark.description), _key(mark.description.partition("/")[2])}
     ]
+
+
+def _key(name: str) -> str:
+    """EEGLAB's numeric events arrive as 1.0."""
+    return name_key(re.sub(r"^(-?\d+)\.0$", r"\1", name))

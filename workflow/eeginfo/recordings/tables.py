@@ -11,12 +11,14 @@ RECORDING = ["subject", "condition"]
 KEPT_COLUMNS = [
     *("subject", "condition", "path", "start", "recorded_sfreq", "sfreq", "seconds", "samples"),
     *("windows", "median_sd", "peak", "clipped_share", "channels", "note"),
+    *("reference", "left_out"),
 ]
 
 
 def kept_table(reports: Sequence[Report]) -> pd.DataFrame:
     table = table_of(Report, reports)
-    table["channels"] = table["channels"].map(", ".join)
+    for column in ("channels", "reference", "left_out"):
+        table[column] = table[column].map(", ".join)
     table["note"] = table["notes"].map("; ".join)
     return table[KEPT_COLUMNS]
 

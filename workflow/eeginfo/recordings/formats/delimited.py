@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
@@ -12,8 +13,11 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
+from eeginfo.recordings.formats.clock_text import CLOCK
+from eeginfo.recordings.formats.column_roles import MARKER_NAME
 from eeginfo.recordings.formats.columns import UNIT_SUFFIX, Columns, samples_first
 from eeginfo.recordings.limits import CHANNELS_IN_FILE, TEXT_BYTES, check_limit
+from eeginfo.recordings.recording import Mark
 from eeginfo.recordings.text import decode
 
 Line = tuple[int, str]
@@ -28,11 +32,14 @@ MISSING = {"", "na", "n/a", "nan", "-nan", "null", "none"}
 RATE = re.compile(
     r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\b(?:sfreq|srate|fs))\b"
     r"\s*(?:[(\[](k?)hz[)\]])?"
-    r"[\s:=,;\"]*(\d+(?:\.\d+|,\d+(?=\s*k?hz))?)(,\d+)?\s*(k?)(?:hz)?",
+    r"[\s:=,;\"]*(?:eeg_)?(\d+(?:\.\d+|,\d+(?=\s*k?hz))?)(,\d+)?\s*(k?)(?:hz)?",
     re.I,
 )
 CHANNEL_COUNT = re.compile(r"number of channels\W*(\d+)", re.I)
 UNIT_CELL = re.compile(r"[(\[]?([µμumn]?V|m?s)[)\]]?", re.I)
+DATE = re.compile(r"\d{4}([-.])\d\d?\1\d\d?|\d\d?([-.])\d\d?\2\d\d(\d\d)?")
+# Emotiv's older programs list the names among the settings.
+LISTED_NAMES = re.compile(r"\blabels:([^,\n]+)")
 PROBE_LINES = 200
 CHUNK_LINES = 10_000
 
@@ -52,12 +59,14 @@ def read_delimited(path: Path) -> Columns:
         raise InputError("it holds no table of numbers. Check that it is a recording.")
 
     separator = _separator([line for _, line in lines[len(lines) // 2 :][:5]])
+    lines, events = _without_events(lines, separator)
     top = [_cells(line, separator) for _, line in lines[:PROBE_LINES]]
-    width = Counter(len(_cells(line, separator)) for _, line in lines[-9:]).most_common(1)[0][0]
+    width = Counter(len(_cells(line, separator)) for _, line in _spread(lines)).most_common(1)[0][0]
     body = next((i for i, cells in enumerate(top) if _is_data(cells, width)), None)
     if body is None:
         raise InputError("it holds no table of numbers. Check that it is a recording.")
     preamble = [line for number, line in every[: 2 * PROBE_LINES] if number < lines[body][0]]
+    above = top[body - 1] if body and separator != " " else []
 
     lines, notes = lines[body:], []
     last = _cells(lines[-1][1], separator)
@@ -66,10 +75,19 @@ def read_delimited(path: Path) -> Columns:
     if width > max(CHANNELS_IN_FILE, 2 * len(lines)) or width > 2 * len(lines) > 0:
         columns = _channels_in_rows([_cells(line, separator) for _, line in lines], lines)
     else:
+        if len(above) > width and all(not c or MARKER_NAME.search(c) for c in above[width:]):
+            lines, width = _padded(lines, separator, width, len(above)), len(above)
         names = _names(preamble, separator, width)
         if names is None and _is_numbering(top[body]):
             names, lines = top[body], lines[1:]
+        elif names is None and _is_like_a_header(above, width):
+            notes.append(
+                f"the line above the numbers has {len(above)} names for {width} columns, so the "
+                "channels are numbered; give each column one name"
+            )
         columns = _parse(lines, separator, width)
+        rows = [bisect(lines, (number, "")) for number, _ in events]
+        columns.marks = [Mark(n, n, text) for n, (_, text) in zip(rows, events, strict=True)]
         samples_first(columns.data, names)  # refuses a table that is nearly square
         columns.names = names
     columns.notes += notes
@@ -87,6 +105,11 @@ def _cells(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _spread(lines: list[Line]) -> list[Line]:
+    """A few lines from all over the later half, where no header is."""
+    return lines[len(lines) // 2 :: max(1, len(lines) // 50)]
+
+
 def _separator(lines: Sequence[str]) -> str:
     def numbers(separator: str) -> float:
         cells = [cell for line in lines for cell in _cells(line, separator)]
@@ -95,6 +118,35 @@ def _separator(lines: Sequence[str]) -> str:
 
     # "1,5 2,5" splits into numbers at spaces, and only in part at commas.
     return max(SEPARATORS, key=numbers)
+
+
+def _without_events(lines: list[Line], separator: str) -> tuple[list[Line], list[Line]]:
+    """A row with a time, no values and a text is an event, and no sample."""
+    samples, events = [], []
+    for number, line in lines:
+        cells = _cells(line, separator) if separator != " " and 3 * separator in line else []
+        texts = list(filter(None, cells[1:]))
+        is_text = len(texts) == 1 and not NUMBER.fullmatch(texts[0])
+        is_timed = cells and (CLOCK.match(cells[0]) or NUMBER.fullmatch(cells[0]))
+        if is_timed and is_text and texts[0].lower() not in MISSING:
+            events.append((number, texts[0]))
+        else:
+            samples.append((number, line))
+    return (samples, events) if len(samples) > 1 else (lines, [])
+
+
+def _padded(lines: list[Line], separator: str, least: int, width: int) -> list[Line]:
+    """Rows may omit the cells of the marker columns at their end."""
+    counts = (len(_cells(line, separator)) for _, line in lines)
+    return [
+        (number, line + separator * (width - count) if count >= least else line)
+        for (number, line), count in zip(lines, counts, strict=True)
+    ]
+
+
+def _is_like_a_header(cells: list[str], width: int) -> bool:
+    names = [cell for cell in cells if cell and not NUMBER.fullmatch(cell)]
+    return len(names) >= max(3, width / 2) and not RATE.search(" ".join(cells))
 
 
 def _is_data(cells: list[str], width: int) -> bool:
@@ -117,6 +169,8 @@ def _names(preamble: list[str], separator: str, width: int) -> list[str] | None:
     """The last line above the numbers that has one cell per column, with any row of units."""
     units = [""] * width
     for line in reversed(preamble):
+        if (listed := LISTED_NAMES.search(line)) and len(listed[1].split()) == width:
+            return listed[1].split()
         bare = line.strip(" ").lstrip("#%/ ")
         cells = _cells(bare, separator)
         commented = bare != line.strip(" ")
@@ -150,7 +204,7 @@ def _parse(lines: list[Line], separator: str, width: int) -> Columns:
     for index, cells in enumerate(zip(*(row for row in probe if len(row) == width), strict=True)):
         filled = [cell for cell in cells if cell.lower() not in MISSING]
         numeric = sum(bool(re.fullmatch(r"[\d.,'\s+−-]+([eE][+-]?\d+)?", cell)) for cell in filled)
-        if not filled or numeric < len(filled) / 2 or re.fullmatch(r"\d{4}-\d\d-\d\d", filled[0]):
+        if not filled or numeric < len(filled) / 2 or DATE.fullmatch(filled[0]):
             columns.words[index] = []
 
     remaining, done = iter(lines), 0

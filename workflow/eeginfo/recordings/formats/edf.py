@@ -1,152 +1,223 @@
-"""EDF and BDF. MNE reads the samples; sizes, rates and gaps are checked here first."""
+"""EDF and BDF.
 
+MNE's reader would upsample slow channels, ignore gaps, take an unknown unit for volts and fail on
+fields that no result depends on. The tests compare the samples with those that it reads.
+"""
+
+import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-import mne
+import numpy as np
 
+from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, shorten
-from eeginfo.recordings.formats.mne_files import TRUNCATED, from_raw
-from eeginfo.recordings.limits import CHANNELS_IN_FILE, check_limit
-from eeginfo.recordings.recording import Mark, Recording
+from eeginfo.recordings.events import Event, marks_of
+from eeginfo.recordings.formats.edf_annotations import events_and_starts
+from eeginfo.recordings.formats.edf_header import Header, Signal, read_header
+from eeginfo.recordings.kinds import kind_of
+from eeginfo.recordings.recording import TRUNCATED, Recording
+from eeginfo.recordings.source import microvolts_per
 
-BLOCK = 256
-# Onset, duration and texts of one time-stamped annotation list.
-ANNOTATION = re.compile(rb"([+-]\d+(?:\.\d*)?)(?:\x15([\d.]*))?\x14([^\x00]*)")
+OTHER_UNITS = re.compile(
+    r"%|bpm|1/min|.{0,2}[cf]|deg.*|celsius|mmhg|cmh2o|m?bar|k?pa|m?g|m/s.*|l/.*|[µumn]?s|k?ohms?|db",
+    re.I,
+)
+# BioSemi's Status channel has the triggers in its lower 16 bits. The next is set after a pause.
+RESUMED = 1 << 16
+
+
+def open_edf(path: Path, unit: str | None) -> Recording:
+    """`unit` is that of the channels that state none."""
+    header = read_header(path)
+    signals = [s for s in header.signals if s.samples_per_record and not s.is_annotations]
+    if not signals:
+        raise InputError(
+            "it holds only annotations and no signal, as a hypnogram does. List the recording "
+            "that it belongs to."
+        )
+    if not 0 < header.record_seconds < math.inf:
+        raise InputError("its header gives no sampling rate. Export the file again.")
+    fastest = max(signal.samples_per_record for signal in signals)
+    return EdfFile(header, signals, unit).at_rate(fastest)
 
 
 @dataclass(frozen=True)
-class Header:
-    labels: list[str]
-    samples_per_record: list[int]
-    bytes_per_sample: int
-    record_seconds: float
-    claimed_records: int
-    stored_records: int
-    discontinuous: bool
+class EdfFile:
+    header: Header
+    signals: list[Signal]
+    unit: str | None
 
-
-def open_edf(path: Path) -> Recording:
-    header = _read_header(path)
-    raw = _read_raw(path, header)
-    rates = dict(zip(raw.ch_names, _rates(header), strict=True))
-
-    def narrow(labels: list[str]) -> Recording:
-        # MNE silently upsamples every channel that it opens to the rate of the fastest.
-        _check_one_rate({label: rates[label] for label in labels})
-        mixed = len(set(rates.values())) > 1
-        narrowed = from_raw(_read_raw(path, header, labels) if mixed else raw)
-        if header.claimed_records == -1:
-            narrowed.notes.append("the record count is -1, so the file was read as far as it goes")
-        elif header.claimed_records > header.stored_records:
-            narrowed.notes.append(TRUNCATED)
-        elif header.claimed_records < header.stored_records:
-            narrowed.notes.append("the file is longer than its header says; all of it was read")
-        if header.discontinuous:
-            _place_gaps(path, header, narrowed)
-        return narrowed
-
-    recording = from_raw(raw)
-    recording.narrow = narrow
-    return recording
-
-
-def _read_raw(path: Path, header: Header, labels: list[str] | None = None) -> mne.io.BaseRaw:
-    if (header.bytes_per_sample == 3) != (path.suffix.lower() == ".bdf"):
-        true_suffix = ".bdf" if header.bytes_per_sample == 3 else ".edf"
-        raise InputError(f"its header is that of a {true_suffix} file. Rename it so.")
-    try:
-        return mne.io.read_raw(path, include=labels)
-    except Exception as error:  # MNE raises a bare Exception for annotations that are not UTF-8
-        if "invalid byte" not in str(error):
-            raise
-        return mne.io.read_raw(path, include=labels, encoding="latin1")
-
-
-def _read_header(path: Path) -> Header:
-    size = path.stat().st_size
-    with path.open("rb") as file:
-        fixed = file.read(BLOCK).replace(b"\0", b" ")
-        try:
-            count, records, seconds = int(fixed[252:]), int(fixed[236:244]), float(fixed[244:252])
-            check_limit(count, CHANNELS_IN_FILE, "channels", "Check that the header is intact.")
-            if BLOCK * (count + 1) > size or count < 1:
-                raise InputError(
-                    f"its header claims {count} channels, which the file's {size:,} bytes cannot "
-                    "hold. Copy or export the file again."
-                )
-            fields = file.read(BLOCK * count).replace(b"\0", b" ")
-            samples = [int(fields[216 * count + 8 * i :][:8]) for i in range(count)]
-        except ValueError as error:
-            raise InputError(
-                "cannot be read, since it has no valid EDF header. Export the file again."
-            ) from error
-    width = 3 if fixed[0] == 0xFF else 2
-    if not 0 < seconds < float("inf") or min(samples) < 1:
-        raise InputError("its header gives no sampling rate. Export the file again.")
-    stored = (size - BLOCK * (count + 1)) // (width * sum(samples))
-    if not stored:
-        raise InputError(
-            f"its header claims {sum(samples):,} samples per data record, and the file does not "
-            "hold even one record. Copy or export the file again."
+    def at_rate(self, per_record: int) -> Recording:
+        recording = Recording(
+            labels=_distinct([signal.label for signal in self.signals]),
+            kinds=["misc" if _is_no_voltage(signal) else "eeg" for signal in self.signals],
+            sfreq=per_record / self.header.record_seconds,
+            length=per_record * self.header.stored_records,
+            read=lambda channels, first, stop: self._read(per_record, channels, first, stop),
+            narrow=self._narrow,
         )
-    labels = [fields[16 * i : 16 * i + 16].decode("latin-1").strip() for i in range(count)]
-    return Header(labels, samples, width, seconds, records, stored, fixed[195:197] == b"+D")
+        events, starts = self._annotations
+        if self.header.discontinuous:
+            _place_gaps(recording, starts, per_record)
+        recording.joins += [round(share * per_record) for share in self._pauses]
+        recording.marks = marks_of(events, recording)
+        return recording
 
+    def _narrow(self, channels: Sequence[int]) -> Recording:
+        signals = [self.signals[channel] for channel in channels]
+        self._check_rate(signals, signals[0].samples_per_record)
+        recording = self.at_rate(signals[0].samples_per_record)
+        recording.notes += _length_notes(self.header) + self._scale_notes(signals)
+        return recording
 
-def _is_annotations(label: str) -> bool:
-    return label in ("EDF Annotations", "BDF Annotations")
+    @cached_property
+    def _annotations(self) -> tuple[list[Event], list[float | None]]:
+        return events_and_starts(self.header)
 
+    @cached_property
+    def _pauses(self) -> list[float]:
+        """In records from the start."""
+        pauses = []
+        for signal in filter(self._is_biosemi_status, self.signals):
+            resumed = self._codes(signal).astype(int) & RESUMED
+            pauses += list((np.flatnonzero(np.diff(resumed) > 0) + 1) / signal.samples_per_record)
+        return pauses
 
-def _rates(header: Header) -> list[float]:
-    signals = zip(header.labels, header.samples_per_record, strict=True)
-    return [count / header.record_seconds for label, count in signals if not _is_annotations(label)]
+    def _is_biosemi_status(self, signal: Signal) -> bool:
+        return self.header.bytes_per_sample == 3 and signal.label.lower() == "status"
 
+    def _read(self, per_record: int, channels: Sequence[int], first: int, stop: int) -> Floats:
+        signals = [self.signals[channel] for channel in channels]
+        self._check_rate(signals, per_record)
+        records = self.header.records()[first // per_record : math.ceil(stop / per_record)]
+        inside = slice(first % per_record, first % per_record + stop - first)
+        x = np.empty((len(signals), stop - first))
+        for row, signal in zip(x, signals, strict=True):
+            if kind_of(signal.label) == "stim" and not np.isnan(signal.physical).any():
+                row[:] = self._triggers(signal)[first:stop]
+            else:
+                values = _physical(signal, self._digital(signal, records)[inside])
+                # By way of volts, which rounds as MNE does.
+                row[:] = values * (self._microvolts(signal) / 1e6) * 1e6
+        return x.T
 
-def _check_one_rate(rates: dict[str, float]) -> None:
-    labels = defaultdict(list)
-    for label, rate in rates.items():
-        labels[rate].append(label)
-    if len(labels) > 1:
-        groups = "; ".join(f"{rate:g} Hz: {shorten(labels[rate], 3)}" for rate in sorted(labels))
-        raise InputError(
-            f"the channels were recorded at different rates ({groups}). Set `channels` to "
-            "channels that share one rate."
-        )
+    def _digital(self, signal: Signal, records: np.ndarray) -> Floats:
+        stored = np.ascontiguousarray(records[:, signal.place]).ravel()
+        if self.header.bytes_per_sample == 2:
+            return stored.view("<i2").astype(float)
+        low, middle, high = stored.reshape(-1, 3).T
+        return low + 256.0 * middle + 65536.0 * high.astype(np.int8)
 
+    def _codes(self, signal: Signal) -> Floats:
+        """Some programs scale the codes like a signal, and others store them as they are."""
+        digital = self._digital(signal, self.header.records())
+        levels = _physical(signal, np.unique(digital))
+        whole = np.abs(levels - levels.round()).max() < 0.1
+        if whole and len(np.unique(levels.round())) == len(levels):
+            return _physical(signal, digital).round()
+        return digital if self._is_biosemi_status(signal) else _physical(signal, digital)
 
-def _place_gaps(path: Path, header: Header, recording: Recording) -> None:
-    """Each record of an EDF+D file says when it starts. MNE ignores that."""
-    sizes = [count * header.bytes_per_sample for count in header.samples_per_record]
-    signals = [index for index, label in enumerate(header.labels) if _is_annotations(label)]
-    per_record = round(recording.sfreq * header.record_seconds)
-    events, origin = [], None
-    with path.open("rb") as file:
-        for record in range(header.stored_records):
-            found = []
-            for index in signals:
-                file.seek(BLOCK * (len(sizes) + 1) + record * sum(sizes) + sum(sizes[:index]))
-                found += ANNOTATION.findall(file.read(sizes[index]))
-            if not found:
-                raise InputError(
-                    f"it is marked EDF+D, but record {record + 1} has no start time, so its gaps "
-                    "are unknown. Export it as continuous EDF."
-                )
-            origin = float(found[0][0]) if origin is None else origin
-            first, seconds = record * per_record, float(found[0][0]) - origin
-            if abs(seconds - recording.time_of(first)) > 0.5 / recording.sfreq:
-                recording.joins.append(first)
-                recording.clock.append((first, seconds))
-            events += [(float(at) - origin, float(span or 0), texts) for at, span, texts in found]
-    if recording.clock:
-        recording.marks = [
-            Mark(
-                recording.sample_at(at),
-                recording.sample_at(at + span),
-                text.decode(errors="replace"),
+    def _triggers(self, signal: Signal) -> Floats:
+        codes = self._codes(signal)
+        if not self._is_biosemi_status(signal):
+            return codes
+        # The upper eight lines stay high when nothing is plugged into them.
+        upper = codes % RESUMED // 256
+        return codes % (256 if np.ptp(upper) == 0 else RESUMED)
+
+    def _microvolts(self, signal: Signal) -> float:
+        if known := _stated_scale(signal) or microvolts_per(self.unit or ""):
+            return known
+        return 1.0 if _is_no_voltage(signal) or max(map(abs, signal.physical)) > 1 else 1e6
+
+    def _scale_notes(self, signals: Sequence[Signal]) -> list[str]:
+        notes, given = [], microvolts_per(self.unit or "")
+        if unscaled := [signal.label for signal in signals if not _has_ranges(signal)]:
+            notes.append(f"the header gives channel {shorten(unscaled)} no range, so no scale")
+        if given and any(_stated_scale(signal) not in (None, given) for signal in signals):
+            notes.append(f"the sheet's unit {self.unit} is not used where the file states another")
+        bare = [s for s in signals if not (given or _stated_scale(s) or _is_no_voltage(s))]
+        if labels := [signal.label for signal in bare if self._microvolts(signal) == 1]:
+            notes.append(
+                f"channel {shorten(labels)} states no known unit, and is taken to be in µV; give "
+                "its `unit` in the sheet"
             )
-            for at, span, texts in events
-            for text in filter(None, texts.split(b"\x14"))
-        ]
+        return notes
+
+    def _check_rate(self, signals: Sequence[Signal], per_record: int) -> None:
+        labels = defaultdict(list)
+        for signal in signals:
+            labels[signal.samples_per_record].append(signal.label)
+        if set(labels) != {per_record}:
+            groups = "; ".join(
+                f"{count / self.header.record_seconds:g} Hz: {shorten(labels[count], 3)}"
+                for count in sorted(labels)
+            )
+            raise InputError(
+                f"the channels were recorded at different rates ({groups}). Set `channels` to "
+                "channels that share one rate."
+            )
+
+
+def _unit(signal: Signal) -> str:
+    # The micro sign as UTF-8, Shift JIS and DOS write it.
+    return re.sub(rb"\xc2\xb5|\xce\xbc|\x83\xca|\xe6", b"u", signal.unit).decode("latin-1")
+
+
+def _stated_scale(signal: Signal) -> float | None:
+    return microvolts_per(_unit(signal))
+
+
+def _is_no_voltage(signal: Signal) -> bool:
+    unit = _unit(signal)
+    return bool(OTHER_UNITS.fullmatch(unit)) and not microvolts_per(unit) and unit.lower() != "adc"
+
+
+def _has_ranges(signal: Signal) -> bool:
+    return all(0 < abs(high - low) < math.inf for low, high in (signal.physical, signal.digital))
+
+
+def _physical(signal: Signal, digital: Floats) -> Floats:
+    if not _has_ranges(signal):
+        return digital
+    (low, high), (digital_low, digital_high) = signal.physical, signal.digital
+    gain = (high - low) / (digital_high - digital_low)
+    return digital * gain + (low - digital_low * gain)
+
+
+def _distinct(labels: Sequence[str]) -> list[str]:
+    """A repeated label gets a running number: T8-P8-0, T8-P8-1."""
+    counts = Counter(labels)
+    return [
+        f"{label}-{labels[:index].count(label)}" if counts[label] > 1 else label
+        for index, label in enumerate(labels)
+    ]
+
+
+def _length_notes(header: Header) -> list[str]:
+    if header.claimed_records == -1:
+        return ["the record count is -1, so the file was read as far as it goes"]
+    if header.claimed_records > header.stored_records:
+        return [TRUNCATED]
+    if header.claimed_records < header.stored_records:
+        return ["the file is longer than its header says; all of it was read"]
+    return []
+
+
+def _place_gaps(recording: Recording, starts: Sequence[float | None], per_record: int) -> None:
+    """Each record of an EDF+D file says when it starts."""
+    for record, seconds in enumerate(starts):
+        if seconds is None:
+            raise InputError(
+                f"it is marked EDF+D, but record {record + 1} has no start time, so its gaps "
+                "are unknown. Export it as continuous EDF."
+            )
+        first = record * per_record
+        if abs(seconds - recording.time_of(first)) > 0.5 / recording.sfreq:
+            recording.joins.append(first)
+            recording.clock.append((first, seconds))

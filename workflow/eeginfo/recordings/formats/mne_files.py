@@ -1,5 +1,6 @@
-"""The formats that MNE-Python reads."""
+"""From what MNE-Python reads to a recording."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,52 +9,60 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
-from eeginfo.recordings.companions import brainvision_fields, missing_companions
+from eeginfo.recordings.companions import BRAINVISION, files_of, header_fields, missing_companions
+from eeginfo.recordings.events import Event, marks_of
+from eeginfo.recordings.formats.isolation import isolated
+from eeginfo.recordings.formats.mne_readers import Format
+from eeginfo.recordings.kinds import kind_of
 from eeginfo.recordings.limits import VALUES, check_limit
-from eeginfo.recordings.recording import Mark, Reader, Recording
+from eeginfo.recordings.recording import TRUNCATED, Mark, Reader, Recording
+from eeginfo.recordings.spans import JOIN
 
-# To microvolts, femtotesla and femtotesla per centimetre.
-SCALES = {"mag": 1e15, "grad": 1e13}
+# To microvolts, femtotesla and femtotesla per centimetre. Trigger codes stay as they are.
+SCALES = {"mag": 1e15, "grad": 1e13, "stim": 1.0}
 VOLTS = 1e6
 BYTES_PER_VALUE = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
-TRUNCATED = "the file is shorter than its header says, and was read as far as it goes"
 
 
-def open_mne_file(path: Path) -> Recording:
+def open_mne_file(path: Path, kind: Format) -> Recording:
     if missing := missing_companions(path):
         raise InputError(missing)
-    if path.name.lower().endswith(("-epo.fif", "_epo.fif", "-epo.fif.gz", "_epo.fif.gz")):
-        return _from_epochs(mne.read_epochs(path, proj=False, preload=False))
+    notes = _check_brainvision(path) if path.suffix.lower() in BRAINVISION else []
+    opened = isolated(kind.opener(), path) if kind.compiled else kind.opener()(path)
+    if isinstance(opened, mne.BaseEpochs):
+        return _from_epochs(opened)
+    recording = _from_raw(opened, kind.compiled)
     if path.suffix.lower() == ".set":
-        return _open_eeglab(path)
-    notes = _check_brainvision(path) if path.suffix.lower() == ".vhdr" else []
-    recording = from_raw(mne.io.read_raw(path))
+        _check_eeglab(path, Path(str(opened.filenames[0])), recording)
     recording.notes += notes
     return recording
 
 
-def from_raw(raw: mne.io.BaseRaw) -> Recording:
-    scales = _scales(raw.get_channel_types())
+def _from_raw(raw: mne.io.BaseRaw, compiled: bool) -> Recording:
+    scales = _scales(raw.info)
 
     def read(channels: Sequence[int], first: int, stop: int) -> Floats:
-        return raw.get_data(list(channels), first, stop).T * scales[list(channels)]
+        wanted = (list(channels), first, stop)
+        x = isolated(raw.get_data, *wanted) if compiled else raw.get_data(*wanted)
+        return x.T * scales[list(channels)]
 
     recording = _describe(raw.info, int(raw.n_times), read)
-    recording.marks = annotation_marks(raw, recording)
+    found, events = raw.annotations, []
+    for onset, duration, text in zip(
+        found.onset - raw.first_time, np.nan_to_num(found.duration), found.description, strict=True
+    ):
+        if JOIN.match(text):
+            # EEGLAB puts a cut halfway between two samples, which must not round to the earlier.
+            onset = math.ceil(onset * recording.sfreq - 0.25) / recording.sfreq
+        events.append(Event(onset, duration, str(text)))
+    recording.marks = marks_of(events, recording)
     return recording
 
 
-def annotation_marks(raw: mne.io.BaseRaw, recording: Recording) -> list[Mark]:
-    found = raw.annotations
-    return [
-        Mark(recording.sample_at(onset), recording.sample_at(onset + duration), str(description))
-        for onset, duration, description in zip(
-            found.onset - raw.first_time, found.duration, found.description, strict=True
-        )
-    ]
-
-
-def _scales(kinds: Sequence[str]) -> Floats:
+def _scales(info: mne.Info) -> Floats:
+    # A trigger channel without a unit is typed misc, and holds its codes as they are.
+    channels = zip(info.ch_names, info.get_channel_types(), strict=True)
+    kinds = [kind_of(label) if kind == "misc" else kind for label, kind in channels]
     return np.array([SCALES.get(kind, VOLTS) for kind in kinds])
 
 
@@ -73,7 +82,7 @@ def _describe(info: mne.Info, length: int, read: Reader) -> Recording:
 def _from_epochs(epochs: mne.BaseEpochs) -> Recording:
     size, count = len(epochs.times), len(epochs.events)
     check_limit(size * count * len(epochs.ch_names), VALUES, "values", "Save fewer epochs.")
-    data = np.vstack(epochs.get_data().swapaxes(1, 2)) * _scales(epochs.get_channel_types())
+    data = np.vstack(epochs.get_data().swapaxes(1, 2)) * _scales(epochs.info)
     recording = _describe(
         epochs.info, len(data), lambda channels, first, stop: data[first:stop, list(channels)]
     )
@@ -86,30 +95,22 @@ def _from_epochs(epochs: mne.BaseEpochs) -> Recording:
     return recording
 
 
-def _open_eeglab(path: Path) -> Recording:
-    try:
-        raw = mne.io.read_raw_eeglab(path)
-    except FileNotFoundError as error:
+def _check_eeglab(path: Path, samples: Path, recording: Recording) -> None:
+    if samples.suffix.lower() != ".fdt":
+        return
+    if not any(samples.samefile(file) for file in files_of(str(path))):
         raise InputError(
-            f"its samples are in {path.with_suffix('.fdt').name}, which is not beside it. Put "
-            "that file there."
-        ) from error
-    except TypeError as error:
-        if "number of trials" not in str(error):
-            raise
-        return _from_epochs(mne.read_epochs_eeglab(path))
-    recording = from_raw(raw)
-    data_file = Path(str(raw.filenames[0]))
-    if data_file.suffix.lower() == ".fdt":
-        stored = data_file.stat().st_size // (4 * len(raw.ch_names))
-        if stored < recording.length:
-            recording.length = stored
-            recording.notes.append(TRUNCATED)
-    return recording
+            f"it takes its samples from {samples.name}, which by its name belongs to another "
+            "recording. Load it in EEGLAB and save it again, so that both files have one name."
+        )
+    stored = samples.stat().st_size // (4 * len(recording.labels))
+    if stored < recording.length:
+        recording.length = stored
+        recording.notes.append(TRUNCATED)
 
 
 def _check_brainvision(path: Path) -> list[str]:
-    fields = brainvision_fields(path)
+    fields = header_fields(path)
     if "datapoints" not in fields or fields.get("binaryformat") not in BYTES_PER_VALUE:
         return []
     size = int(fields["datapoints"]) * int(fields["numberofchannels"])

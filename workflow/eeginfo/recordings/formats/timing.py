@@ -10,6 +10,7 @@ from eeginfo.arrays import Floats
 
 # Wireless devices stamp samples in bursts, so a step says little, and this many together do.
 NEIGHBOURHOOD = 64
+MIN_COUNTS = 8
 PLAUSIBLE_HZ = (25, 100_000)
 
 
@@ -35,8 +36,8 @@ def timing_of(times: Floats) -> Timing | None:
         return None
     times = times - times[0]
     typical = float(np.median(times[span:] - times[:-span])) / span
-    if typical <= 0:
-        return None
+    if typical <= 0 or (np.diff(times) > 0).mean() < 1 / span:
+        return _coarse_timing(times)
     # Stamps that are never early come from a steady clock, and there every long step is a gap.
     steps = np.diff(times)
     usual = float(np.median(steps))
@@ -54,6 +55,20 @@ def timing_of(times: Floats) -> Timing | None:
     return Timing(float(step), max(float(error), 1e-9), [(int(i), float(times[i])) for i in gaps])
 
 
+def _coarse_timing(times: Floats) -> Timing | None:
+    """From stamps that many samples share, as when they give whole seconds."""
+    ticks = np.flatnonzero(np.diff(times)) + 1
+    jumps = times[ticks] - times[ticks - 1]
+    if len(ticks) < 4 or (tick := float(np.median(jumps))) <= 0:
+        return None
+    skips = (jumps > 1.7 * tick) | (jumps < 0)
+    sizes = np.diff(ticks)[~skips[1:] & ~skips[:-1]]
+    if not len(sizes):
+        return None
+    error = max(1, int(np.ptp(sizes))) / int(sizes.sum())
+    return Timing(tick / sizes.mean(), error, [(int(i), float(times[i])) for i in ticks[skips]])
+
+
 def _gaps_under_jitter(times: Floats, step: float, span: int) -> NDArray[np.intp]:
     """Where every stamp that follows is later, against a steady clock, than every one before."""
     lateness = times - step * np.arange(len(times))
@@ -67,9 +82,24 @@ def _gaps_under_jitter(times: Floats, step: float, span: int) -> NDArray[np.intp
 
 
 def counter_breaks(column: Floats) -> list[int] | None:
-    """The samples at which a sample counter skips; None if this is no counter. It may wrap."""
-    steps = np.diff(column)
-    if not (steps == 1).mean() > 0.9 or (column != np.round(column)).any():
+    """The samples at which a counter skips; None if this is no counter.
+
+    It may have any step, wrap around, and stay for all the samples of a packet.
+    """
+    firsts = np.flatnonzero(np.diff(column)) + 1
+    if len(firsts) < MIN_COUNTS or not np.isfinite(column).all():
         return None
-    wraps = (column[:-1] == column.max()) & (column[1:] == column.min())
-    return (np.flatnonzero((steps != 1) & ~wraps) + 1).tolist()
+    before, after = column[firsts - 1], column[firsts]
+    step, holds = float(np.median(after - before)), np.diff(firsts, prepend=0)
+    hold = np.median(holds)
+    if not step or hold > NEIGHBOURHOOD or np.ptp(column) < 2 * abs(step):
+        return None
+    # A fractional step that is stored in whole numbers varies by one.
+    slack = abs(step) * (0.4 if (column == np.round(column)).all() else 0.01)
+    steady = np.abs(after - before - step) <= slack
+    top, bottom = (before, after) if step > 0 else (after, before)
+    wraps = (top > column.max() - 0.99 * abs(step)) & (bottom < column.min() + 0.99 * abs(step))
+    on_time = holds == hold
+    on_time[0] = holds[0] <= hold
+    regular = (steady | wraps) & on_time
+    return firsts[~regular].tolist() if regular.mean() > 0.9 and steady.mean() > 0.6 else None

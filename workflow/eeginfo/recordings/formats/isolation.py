@@ -1,0 +1,37 @@
+"""Run a reader with compiled code in a process of its own, where a crash ends only the reader."""
+
+import multiprocessing
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any, TypeVar
+
+from eeginfo.errors import InputError
+
+Result = TypeVar("Result")
+
+# A fork has the libraries loaded already.
+START = "fork" if "fork" in multiprocessing.get_all_start_methods() else None
+
+
+def isolated(reader: Callable[..., Result], *arguments: Any) -> Result:
+    """The reader's result, warnings and errors, as if it had run here."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context(START)) as pool:
+        try:
+            result, messages = pool.submit(_with_warnings, reader, *arguments).result()
+        except BrokenProcessPool as error:
+            raise InputError(
+                "its reader crashed: the file is damaged, or too large for the memory. Copy it "
+                "again, or export it as EDF, BrainVision or FIF."
+            ) from error
+    for message in messages:
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    return result
+
+
+def _with_warnings(reader: Callable[..., Result], *arguments: Any) -> tuple[Result, list[str]]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = reader(*arguments)
+    return result, [str(found.message) for found in caught if found.category is RuntimeWarning]

@@ -1,0 +1,58 @@
+"""Neuroscan .cnt, whose header does not say whether a sample has 16 or 32 bits."""
+
+import struct
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from eeginfo.errors import InputError
+
+SETUP_BYTES, BYTES_PER_CHANNEL = 900, 75
+# Past this size the header's pointer to the end of the samples overflows.
+LARGE_FILE = 2e9
+PROBE = 2000
+
+
+def read_neuroscan(path: Path) -> mne.io.BaseRaw:
+    with path.open("rb") as file:
+        setup = file.read(SETUP_BYTES).ljust(SETUP_BYTES, b"\0")
+    channels = struct.unpack_from("<H", setup, 370)[0]
+    samples = struct.unpack_from("<i", setup, 864)[0]
+    first, size = SETUP_BYTES + BYTES_PER_CHANNEL * channels, path.stat().st_size
+    if not channels or first >= size:
+        raise InputError("it has neither a Neuroscan nor an ANT header. Export the file again.")
+    stop = struct.unpack_from("<i", setup, 886)[0] if size < LARGE_FILE else size
+    if not first < stop <= size:
+        raise InputError(
+            f"its header claims that the samples end at byte {stop:,}, and the file has {size:,}. "
+            "Copy or export the file again."
+        )
+    width = _width(path, channels, first, stop)
+    stored = (stop - first) // (width * channels)
+    return mne.io.read_raw_cnt(
+        path,
+        data_format="int16" if width == 2 else "int32",
+        recompute_n_samples=size < LARGE_FILE and not 0 < samples <= stored,
+    )
+
+
+def _width(path: Path, channels: int, first: int, stop: int) -> int:
+    """In 32-bit samples every second 16-bit word is an upper half, and all but stands still.
+
+    The header's count of samples is too often wrong to tell.
+    """
+    frames = (stop - first) // (4 * channels)
+    shape = (frames, channels, 2)
+    words = np.memmap(path, "<i2", "r", first, shape)[:: max(1, frames // PROBE)].astype(float)
+    movement = np.abs(np.diff(words, axis=0)).mean(axis=0)
+    movement = movement[movement.any(axis=1)]
+    lower, upper = np.median(movement, axis=0) if len(movement) else (0, 0)
+    if lower > 10 * upper:
+        return 4
+    if lower < 3 * upper:
+        return 2
+    raise InputError(
+        "it is unknown whether its samples have 16 or 32 bits: the header does not say, and the "
+        "values do not show it. Export the file as EDF or BrainVision."
+    )

@@ -58,7 +58,7 @@ def _check_orientation(rows: int, columns: int) -> None:
 def _check_columns(table: Any) -> None:
     if len(table.columns) > len(table):
         return  # the columns are times, which the check of the orientation will say
-    from eeginfo.recordings.formats.columns import other_columns  # SciPy is slow to import
+    from eeginfo.recordings.formats.column_roles import other_columns  # SciPy is slow to import
 
     numeric = [dtype.kind in "iufc" for dtype in table.dtypes]
     others = [str(name) for name in table.columns[np.logical_not(numeric)]]
@@ -74,6 +74,7 @@ def _check_columns(table: Any) -> None:
 def _from_raw(raw: Any) -> Floats:
     """The good brain channels, in the recording's order."""
     from eeginfo.recordings.formats.mne_files import from_raw  # SciPy is slow to import
+    from eeginfo.recordings.kinds import kinds_of
     from eeginfo.recordings.spans import bad_marks, joins_of
 
     recording = from_raw(raw)
@@ -81,8 +82,9 @@ def _from_raw(raw: Any) -> Floats:
         raise NotComputable(
             "the recording has BAD annotations or joins; crop it to one unbroken stretch of samples"
         )
+    kinds, _ = kinds_of(recording.labels, recording.kinds)
     try:
-        sensors = sensor_channels(recording.labels, recording.kinds, None)
+        sensors = sensor_channels(recording.labels, kinds, None)
     except InputError as error:
         raise NotComputable(
             "expected samples of one type of brain channel; choose them with `pick`"

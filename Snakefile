@@ -19,6 +19,7 @@ FRESHNESS.enforce(when_idle=lambda: terminal.announce_stale(PLAN, FRESHNESS.stal
 
 
 include: "workflow/rules/common/helpers.smk"
+include: "workflow/rules/common/cleaning.smk"
 include: "workflow/rules/common/recordings.smk"
 
 
@@ -29,6 +30,11 @@ if PLAN.contrast:
     include: "workflow/rules/contrast/statistics.smk"
     include: "workflow/rules/contrast/exhibits.smk"
     include: "workflow/rules/contrast/checks.smk"
+
+
+if PLAN.contrast and PLAN.contrast.settings.course:
+
+    include: "workflow/rules/contrast/courses.smk"
 
 
 if PLAN.triplets:

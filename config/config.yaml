@@ -12,6 +12,12 @@ contrast:
   channels: [Fz, Cz, Pz, Oz, F3, F4, C3, C4, P3, P4]
   start: 0
   samples: 10000
+  seconds: null
+  epochs: 1
+  min_epochs: 1
+  combine: mean
+  cleaning: null
+  time_course: null
   passband: [1, null]
   resample: null
   variants:
@@ -37,6 +43,7 @@ contrast:
     reference: [average]
     filter_order: [2]
     normal_transform: [true]
+    cleaning: [null]
     orders: [1, 2, 3, 4, 6, 8]
   surrogate_repeats: 5
   coverage: {sizes: [12, 30, 100], simulations: 1000}
@@ -93,6 +100,7 @@ networks:
   channels: all
   start: 0
   samples: null
+  cleaning: null
   passband: [null, null]
   resample: null
   methods: [smi, pli]

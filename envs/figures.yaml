@@ -8,12 +8,14 @@ dependencies:
   - pip:
       - contourpy==1.3.3
       - cycler==0.12.1
+      - et-xmlfile==2.0.0
       - fonttools==4.69.1
       - jinja2==3.1.6
       - kiwisolver==1.5.1
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0

@@ -73,6 +73,14 @@ def independent_signals(x: ArrayLike, min_channels: int = 1) -> Floats:
     return signals
 
 
+def independent_epochs(x: ArrayLike, min_channels: int = 1) -> Floats:
+    """The same as epochs x samples x channels, from that or from one epoch."""
+    if np.ndim(x) != 3:
+        return independent_signals(x, min_channels)[None]
+    shape = np.shape(x)
+    return independent_signals(np.reshape(x, (-1, shape[2])), min_channels).reshape(shape)
+
+
 def independent_correlation(x: ArrayLike) -> Floats:
     """The correlation matrix, refused if one channel is a linear combination of others."""
     signals = as_signals(x, min_channels=2)

@@ -37,9 +37,9 @@ $defs:
       exclude_channels: *names
       channel_type: {description: "eeg, mag, grad or null", type: [string, "null"], enum: [eeg, mag, grad, null]}
       reference: &reference
-        description: "`average`, a list of channels as in [A1, A2], or null"
+        description: "`average`, `csd`, a list of channels as in [A1, A2], or null"
         type: [array, string, "null"]
-        pattern: ^average$
+        pattern: ^(average|csd)$
         items: *text
         minItems: 1
         uniqueItems: true
@@ -93,6 +93,29 @@ properties:
         minItems: 1
         uniqueItems: true
       samples: &samples {description: "a whole number from 50 to 5,000,000", type: integer, minimum: 50, maximum: 5000000}
+      seconds: {description: "a number of seconds above 0, or null", type: [number, "null"], exclusiveMinimum: 0, maximum: 86400}
+      epochs: {description: "`all` or a whole number from 1 up", type: [integer, string], pattern: ^all$, minimum: 1}
+      min_epochs: *count
+      combine: {description: "mean, median or pooled", type: string, enum: [mean, median, pooled]}
+      cleaning: &cleaning
+        description: "`auto`, null, or steps as in {mains: true, eyes: true}"
+        type: [object, string, boolean, "null"]
+        pattern: ^auto$
+        additionalProperties: false
+        properties:
+          mains: {description: "true, false, 50 or 60", type: [boolean, number, string], enum: [true, false, auto, 50, 60]}
+          bad_channels: {description: "true, false or `drop`", type: [boolean, string], enum: [true, false, auto, interpolate, drop]}
+          eyes: &step {description: true or false, type: [boolean, string], enum: [true, false, auto]}
+          reject: *step
+      time_course:
+        description: "windows as in {seconds: 10, step: 5}, or null"
+        type: [object, "null"]
+        additionalProperties: false
+        required: [seconds]
+        properties:
+          seconds: &length {type: number, exclusiveMinimum: 0, maximum: 86400}
+          step: {<<: *length, minimum: 0.01}
+          beside: {type: [string, "null"], minLength: 1, format: path}
       resample: &rate {description: "a rate in Hz, or null", type: [number, "null"], minimum: 1, maximum: 100000}
       variants:
         description: a set of names (letters, digits, _ and -), each with its filters
@@ -166,6 +189,7 @@ properties:
           reference: {description: "a list of references, as in [average, [A1, A2]]", type: array, items: *reference, maxItems: 20}
           filter_order: {description: a list of whole numbers from 1 to 16, type: array, items: *filter_order, maxItems: 20}
           normal_transform: {description: "[true] or []", type: array, items: {type: boolean}, maxItems: 2}
+          cleaning: {description: "a list of ways to clean, as in [null, auto]", type: array, items: *cleaning, maxItems: 20}
           orders:
             <<: *names
             description: a list of different whole numbers from 1 to 200
@@ -224,6 +248,7 @@ properties:
       channels: *channels
       samples: {<<: *samples, description: "a whole number from 50 to 5,000,000, or null", type: [integer, "null"]}
       resample: *rate
+      cleaning: *cleaning
       methods:
         <<: *some_names
         description: a list of smi, pli or both

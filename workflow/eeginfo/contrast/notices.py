@@ -4,6 +4,12 @@ from operator import itemgetter
 
 import pandas as pd
 
+from eeginfo.core.names import listed, spoken
+
+# A difference in the mean share of rejected epochs, and a ratio of the median counts.
+UNEVEN_REJECTION = 0.1
+UNEVEN_COUNTS = 1.25
+
 
 def exclusion_warnings(outliers: pd.DataFrame) -> list[str]:
     return [
@@ -18,3 +24,23 @@ def lost_measures(values: pd.DataFrame) -> dict[str, str]:
     lost = values[values["value"].isna()]
     by_reason = lost["measure"].groupby(lost["notes"].map(itemgetter(0)))
     return {reason: f"NA for: {', '.join(sorted(set(names)))}." for reason, names in by_reason}
+
+
+def epoch_warnings(epochs: pd.DataFrame, pool: bool) -> list[str]:
+    by_subject = epochs.groupby(["condition", "subject"], sort=False)["kept"]
+    rejected = (1 - by_subject.mean()).groupby("condition", sort=False).mean()
+    lines = []
+    if rejected.max() - rejected.min() > UNEVEN_REJECTION:
+        shares = listed(f"{share:.0%} in {spoken(name)}" for name, share in rejected.items())
+        lines.append(
+            f"the conditions differ in how many epochs were rejected: {shares}. What is left may "
+            "differ in its artefacts too; look at cleaning.tsv and the figures of the cleaning."
+        )
+    counts = by_subject.sum().groupby("condition", sort=False).median()
+    if pool and counts.max() > UNEVEN_COUNTS * counts.min():
+        medians = listed(f"{count:g} in {spoken(name)}" for name, count in counts.items())
+        lines.append(
+            f"the conditions pool different numbers of epochs ({medians}), and a model's bias and "
+            "order depend on that. Set `epochs` and `min_epochs` to one number."
+        )
+    return lines

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from eeginfo.contrast import built_in_cohorts
+from eeginfo.contrast.courses.beside import read_beside
 from eeginfo.contrast.exhibits import PAPER_VARIANTS
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.measuring.call import Call
@@ -19,16 +20,16 @@ from eeginfo.contrast.sheet import read_contrast_sheet
 from eeginfo.core import bundle
 from eeginfo.core.names import name_key
 from eeginfo.core.records import from_mapping
-from eeginfo.errors import suggestion
+from eeginfo.errors import InputError, suggestion
 from eeginfo.planning import study
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
 from eeginfo.planning.findings import Findings
 from eeginfo.planning.fingerprints import code_digest
-from eeginfo.planning.rows import SheetReader
+from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
 from eeginfo.recordings.cohort import CohortRules
-from eeginfo.recordings.source import Scrutiny, Variant
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Variant
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,11 @@ class ContrastPlan(study.StudyPlan):
     resampling: Resampling
     simulation: SimulationSettings
     physionet: PhysionetSettings
+
+    @property
+    def sheets(self) -> list[str | None]:
+        course = self.settings.course
+        return [self.settings.recordings, course.beside if course else None]
 
     @property
     def variants(self) -> dict[str, Variant]:
@@ -65,7 +71,10 @@ class ContrastPlan(study.StudyPlan):
 
     @cached_property
     def calls(self) -> dict[str, Call]:
-        return {name: _call(name, chosen) for name, chosen in self.measures.items()}
+        return {
+            name: _call(name, chosen, self.settings.combine)
+            for name, chosen in self.measures.items()
+        }
 
     def measure_env(self, name: str) -> str:
         return str(self.measures[name].measure.conda_env or bundle.ENVS / "measures.yaml")
@@ -88,18 +97,15 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         sources = built_in_cohorts.physionet_sources(physionet, start, findings)
     if origin != "sheet" and "contrast.recordings" not in findings.invalid_keys:
         built_in_cohorts.check_built_in_conditions(settings.conditions, findings)
-    sources.sort(key=lambda source: (source.subject, source.condition))
+    sources.sort(key=lambda source: (source.subject, source.condition, *file_order(source)))
 
     settings = study.without_bad_channels(settings, settings.channels, sources, findings)
-    preparation = settings.preparation(
-        settings.channels, settings.samples, settings.resample, settings.variants_in_use
-    )
     offered = config["contrast"] | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
     plan = ContrastPlan(
         settings=settings,
         origin=origin,
         shards=study.in_shards(sources, run, "contrast"),
-        preparation=replace(preparation, scrutiny=Scrutiny(rank=True, oversampling=True)),
+        preparation=_preparation(settings),
         cohort_rules=CohortRules(skip=settings.skips(run), conditions=tuple(settings.conditions)),
         measures=choose_measures(offered, findings),
         resampling=Resampling(run.seed, settings.resamples, settings.confidence),
@@ -107,6 +113,12 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         physionet=physionet,
     )
     findings.problems += _name_clashes(settings) + _variant_problems(plan)
+    findings.problems += _epoch_problems(settings)
+    if settings.course and settings.course.beside:
+        try:
+            read_beside(settings.course.beside, run.sheet_encoding)
+        except InputError as error:
+            findings.problems += error.problems
     return plan
 
 
@@ -116,8 +128,34 @@ def _origin(settings: ContrastSettings, physionet: PhysionetSettings) -> study.O
     return "simulated" if settings.simulated else "sheet"
 
 
-def _call(name: str, chosen: ChosenMeasure) -> Call:
+def _preparation(settings: ContrastSettings) -> Preparation:
+    preparation = settings.preparation(
+        settings.channels, settings.samples, settings.resample, settings.variants_in_use
+    )
+    return replace(
+        preparation,
+        seconds=settings.seconds,
+        max_windows=ALL_WINDOWS if settings.epochs == "all" else settings.epochs,
+        min_windows=settings.min_epochs,
+        cleaning=settings.steps,
+        scrutiny=Scrutiny(rank=True, oversampling=True, artefacts=True, epochs=True),
+        samples_setting="seconds" if settings.seconds else "samples",
+    )
+
+
+def _epoch_problems(settings: ContrastSettings) -> list[str]:
+    if settings.epochs == "all" or settings.min_epochs <= settings.epochs:
+        return []
+    return [
+        f"contrast.min_epochs is {settings.min_epochs}, but `epochs` takes only "
+        f"{settings.epochs}. Raise `epochs`, or set it to `all`."
+    ]
+
+
+def _call(name: str, chosen: ChosenMeasure, combine: str) -> Call:
     measure = chosen.measure
+    if combine == "pooled":
+        combine = measure.pools or "mean"
     return Call(
         name=name,
         file=str(measure.path),
@@ -125,6 +163,7 @@ def _call(name: str, chosen: ChosenMeasure) -> Call:
         arguments=chosen.arguments,
         needs_full_rank=measure.needs_full_rank,
         takes_order="order" in (measure.parameters or []) and "max_order" in chosen.arguments,
+        combine=combine,
     )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from eeginfo.cleaning.steps import Setting, Steps
 from eeginfo.core.records import from_mapping
 from eeginfo.planning.settings import Channels, StudySettings
 from eeginfo.recordings.source import Variant
@@ -25,6 +26,16 @@ class SensitivityGrid:
     filter_order: list[int]
     normal_transform: list[bool]
     orders: list[int]
+    cleaning: list[Setting]
+
+
+@dataclass(frozen=True)
+class TimeCourse:
+    """`beside` is a sheet of other values over time, such as a monitor's."""
+
+    seconds: float
+    step: float
+    beside: str | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,12 @@ class ContrastSettings(StudySettings):
     channels: Channels
     annotations: dict[str, str]
     samples: int
+    seconds: float | None
+    epochs: int | Literal["all"]
+    min_epochs: int
+    combine: str
+    cleaning: Setting
+    time_course: dict[str, object] | None
     resample: float | None
     variants: dict[str, dict[str, object] | Literal[False]]
     measures: list[str]
@@ -53,6 +70,17 @@ class ContrastSettings(StudySettings):
     sensitivity: SensitivityGrid
     surrogate_repeats: int
     coverage: CoverageSettings
+
+    @property
+    def steps(self) -> Steps | None:
+        return Steps.of(self.cleaning)
+
+    @property
+    def course(self) -> TimeCourse | None:
+        """Without a step, the windows follow one another."""
+        if not self.time_course:
+            return None
+        return from_mapping(TimeCourse, {"step": self.time_course["seconds"], **self.time_course})
 
     @property
     def variants_in_use(self) -> dict[str, Variant]:

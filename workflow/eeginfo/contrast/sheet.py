@@ -1,4 +1,4 @@
-"""Turn a contrast sheet into one source per subject and condition."""
+"""Turn a contrast sheet into sources, one or more per subject and condition."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -73,23 +73,22 @@ def _sources(
     annotations = {name_key(name): text for name, text in annotations.items()}
     every: list[Source] = []
     chosen: dict[Source, Row] = {}
-    first_rows: dict[tuple[str, str], Row] = {}
     for row in rows:
         key = name_key(row.cells["condition"])
         quiet = reader if key in wanted else replace(reader, findings=Findings())
-        every.append(quiet.source(row, wanted.get(key, key), annotations.get(key)))
-        first = first_rows.setdefault((row.cells["subject"], key), row)
-        if key in wanted and first is row:
-            chosen[every[-1]] = row
-        elif key in wanted:
+        # With a file of events and nothing else said, a condition is the events of its name.
+        own_name = row.cells["condition"] if row.cells.get("events") else None
+        every.append(quiet.source(row, wanted.get(key, key), annotations.get(key, own_name)))
+        if key in wanted and (first := chosen.setdefault(every[-1], row)) is not row:
             reader.problem(
                 row,
-                f"duplicate row: subject {row.cells['subject']} in {wanted[key]} is already on "
-                f"{first.place}. Keep one.",
+                f"duplicate row: subject {row.cells['subject']} in {wanted[key]} has the same "
+                f"recording on {first.place}. Keep one.",
             )
     reader.check_shared_files(
         chosen,
-        "serves both conditions. Correct `path`, or tell them apart by `start` or `annotation`.",
+        "serves both conditions, or one twice. Correct `path`, or tell them apart by `start` or "
+        "`annotation`.",
     )
     return bounded(list(chosen), every)
 

@@ -9,28 +9,44 @@ from eeginfo.errors import NotComputable
 # The normal equations square the condition number; past this they keep under 8 digits.
 MAX_GRAM_FACTOR_CONDITION = 1e4
 MAX_CONDITION = 1e13
+ROWS_AT_ONCE = 20_000
 
 
 def lagged_factor(x: Floats, order: int) -> Floats:
-    """R of the QR decomposition of [1, x(t-1), ..., x(t-order), x(t)], for t from `order` on."""
+    """R of the QR decomposition of [1, x(t-1), ..., x(t-order), x(t)], for t from `order` on.
+
+    x is samples x channels, or epochs of those. No lag reaches from one epoch into another.
+    """
     factor, condition = factor_by_gram(x, order)
     return factor if condition < MAX_GRAM_FACTOR_CONDITION else factor_by_qr(x, order)
 
 
 def factor_by_gram(x: Floats, order: int) -> tuple[Floats, float]:
     """The fast way, and the factor's condition number, which is infinite if that way fails."""
-    factor, failed = linalg.lapack.dpotrf(_lagged_gram(x, order), overwrite_a=True)
+    first, *others = _as_epochs(x)
+    gram = _lagged_gram(first, order)
+    for epoch in others:
+        gram += _lagged_gram(epoch, order)
+    factor, failed = linalg.lapack.dpotrf(gram, overwrite_a=True)
     return factor, np.inf if failed else _condition(factor)
 
 
 def factor_by_qr(x: Floats, order: int) -> Floats:
-    factor = _triangle_of_design(x, order)
+    epochs = _as_epochs(x)
+    batch = max(1, ROWS_AT_ONCE // (epochs.shape[1] - order))
+    factor = np.empty((0, 1 + (order + 1) * epochs.shape[2]))
+    for first in range(0, len(epochs), batch):
+        factor = _triangle_of_design(factor, epochs[first : first + batch], order)
     if _condition(factor) > MAX_CONDITION:
         raise NotComputable(
             "the signals follow from their own past without noise (a pure tone, a delayed copy "
             "of a channel, or a narrow filter), so no VAR model can be fitted"
         )
     return factor
+
+
+def _as_epochs(x: Floats) -> Floats:
+    return x.reshape(-1, *x.shape[-2:])
 
 
 def _condition(factor: Floats) -> float:
@@ -58,13 +74,15 @@ def _lagged_gram(x: Floats, order: int) -> Floats:
     return gram
 
 
-def _triangle_of_design(x: Floats, order: int) -> Floats:
-    samples, channels = x.shape
-    width = 1 + (order + 1) * channels
-    design = np.ones((samples - order, width), order="F")
+def _triangle_of_design(earlier: Floats, epochs: Floats, order: int) -> Floats:
+    """`earlier` is the factor of the epochs before these."""
+    count, samples, channels = epochs.shape
+    width = earlier.shape[1]
+    design = np.ones((len(earlier) + count * (samples - order), width), order="F")
+    design[: len(earlier)] = earlier
     for block, lag in enumerate([*range(1, order + 1), 0]):
-        first = 1 + block * channels
-        design[:, first : first + channels] = x[order - lag : samples - lag]
+        first, lagged = 1 + block * channels, epochs[:, order - lag : samples - lag]
+        design[len(earlier) :, first : first + channels] = lagged.reshape(-1, channels)
     # The blocked routine is about twice as fast as scipy.linalg.qr on tall matrices.
-    packed, _, _ = linalg.lapack.dgeqrt(min(32, width), design, overwrite_a=True)
+    packed, _, _ = linalg.lapack.dgeqrt(min(32, *design.shape), design, overwrite_a=True)
     return np.triu(packed[:width])

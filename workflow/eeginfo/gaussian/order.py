@@ -5,10 +5,10 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eeginfo.arrays import Floats, independent_signals, triangular_factor
+from eeginfo.arrays import Floats, independent_epochs, triangular_factor
 from eeginfo.errors import MeasureWarning, NotComputable
 from eeginfo.gaussian.lagged import MAX_GRAM_FACTOR_CONDITION, factor_by_gram, factor_by_qr
-from eeginfo.gaussian.var import highest_order
+from eeginfo.gaussian.var import LONGER, highest_order
 
 EPSILON = np.finfo(float).eps
 MAX_USABLE_CONDITION = 1e7
@@ -27,15 +27,17 @@ def bic_order(x: ArrayLike, max_order: int = 60) -> int:
     """
     if max_order < 1:
         raise NotComputable(f"max_order must be at least 1, got {max_order}")
-    signals = independent_signals(x)
-    samples, channels = signals.shape
-    cap = min(max_order, highest_order(samples, channels))
+    signals = independent_epochs(x)
+    epochs, samples, channels = signals.shape
+    cap = min(max_order, highest_order(samples, channels, epochs))
     if cap < 1:
-        raise NotComputable(f"{samples} samples are too few for a VAR on {channels} channels")
+        raise NotComputable(
+            f"{samples} samples are too few for a VAR on {channels} channels; {LONGER}"
+        )
     if cap < max_order:
         warnings.warn(
             f"the BIC cap was lowered from {max_order} to {cap}, since {samples} samples are too "
-            "few for more; raise `samples`",
+            "few for more; raise `samples` or `seconds`",
             MeasureWarning,
             stacklevel=2,
         )
@@ -53,7 +55,7 @@ def bic_order(x: ArrayLike, max_order: int = 60) -> int:
 
 def _least_bic(x: Floats, max_order: int) -> int:
     """The fast factor serves whenever its rounding error is too small to change the winner."""
-    channels, rows = x.shape[1], len(x) - max_order
+    channels, rows = x.shape[2], len(x) * (x.shape[1] - max_order)
     factor, condition = factor_by_gram(x, max_order)
     if condition < MAX_USABLE_CONDITION:
         curve = bic_curve(factor, channels, rows)

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eeginfo.arrays import Floats, as_signals, triangular_factor
+from eeginfo.arrays import Floats, triangular_factor
 from eeginfo.core.approximation import approximate
 from eeginfo.core.seeds import random_stream
 from eeginfo.errors import NotComputable
@@ -36,7 +36,7 @@ def integrated_synergy(x: ArrayLike, order: int = 1, seed: int = 1) -> float:
     >>> round(integrated_synergy(lfilter([1], [1, -0.5], noise, axis=0)), 2)
     0.14
     """
-    return synergy_of_model(fit_var(as_signals(x, min_channels=2), order), seed=seed)
+    return synergy_of_model(fit_var(x, order, min_channels=2), seed=seed)
 
 
 def synergy_of_model(model: VarModel, lags: Sequence[int] | None = None, seed: int = 1) -> float:

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from eeginfo.arrays import Floats, independent_signals
+from eeginfo.arrays import Floats, independent_epochs
 from eeginfo.errors import NotComputable
 from eeginfo.gaussian.lagged import lagged_factor
+
+LONGER = "take longer epochs, or fit one model to all of them with `combine: pooled`"
 
 
 @dataclass(frozen=True)
@@ -74,30 +76,30 @@ class VarModel:
         return linalg.solve_triangular(self._basis, states, trans="T")
 
 
-def highest_order(samples: int, channels: int) -> int:
+def highest_order(samples: int, channels: int, epochs: int = 1) -> int:
     """The highest order that leaves two rows for every coefficient of one equation.
 
     Nearer to an exact fit the residuals shrink toward zero, and BIC picks the top order by force.
     """
-    return max(0, (samples - channels - 2) // (2 * channels + 1))
+    return max(0, min(samples // 2, (epochs * samples - channels - 2) // (2 * channels + epochs)))
 
 
-def fit_var(x: ArrayLike, order: int) -> VarModel:
-    """Least squares with an intercept, on standardised channels."""
+def fit_var(x: ArrayLike, order: int, min_channels: int = 1) -> VarModel:
+    """Least squares with an intercept, on standardised channels. x may be epochs of one length."""
     if not isinstance(order, int | np.integer) or order < 1:
         raise NotComputable(f"the VAR order must be a whole number from 1 up, got {order}")
-    signals = independent_signals(x)
-    samples, channels = signals.shape
-    if order > highest_order(samples, channels):
+    signals = independent_epochs(x, min_channels)
+    epochs, samples, channels = signals.shape
+    if order > highest_order(samples, channels, epochs):
         raise NotComputable(
-            f"{samples} samples are too few for VAR({order}) on {channels} channels"
+            f"{samples} samples are too few for VAR({order}) on {channels} channels; {LONGER}"
         )
     factor = lagged_factor(signals, order)
     past, present = slice(None, -channels), slice(-channels, None)
     weights = linalg.solve_triangular(factor[past, past], factor[past, present])
-    residual = factor[present, present]
+    residual, rows = factor[present, present], epochs * (samples - order)
     return VarModel(
         coefficients=weights[1:].reshape(order, channels, channels).swapaxes(1, 2),
-        noise_covariance=residual.T @ residual / (samples - order),
-        whitener=factor[past, past][1:, 1:] / np.sqrt(samples - order),
+        noise_covariance=residual.T @ residual / rows,
+        whitener=factor[past, past][1:, 1:] / np.sqrt(rows),
     )

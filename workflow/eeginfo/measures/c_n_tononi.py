@@ -6,6 +6,7 @@ from eeginfo.gaussian.complexity import neural_complexity
 LABEL = "$C_N$ k/N"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
+POOLS = "samples"
 STUDY_SETTINGS = ["seed"]
 
 

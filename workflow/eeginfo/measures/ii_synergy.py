@@ -6,6 +6,7 @@ from eeginfo.gaussian.interaction import interaction_information
 LABEL = "II synergy"
 UNIT = "bits"
 NEEDS_FULL_RANK = True
+POOLS = "samples"
 
 
 def compute(x: Floats, sfreq: float) -> float:

@@ -6,6 +6,7 @@ from scipy.special import entr
 from eeginfo.arrays import Floats, as_signals
 
 LABEL = "Morgera"
+POOLS = "samples"
 
 
 def compute(x: Floats, sfreq: float) -> float:

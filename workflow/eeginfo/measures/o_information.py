@@ -7,6 +7,7 @@ from eeginfo.arrays import Floats, as_signals, independent_correlation
 LABEL = "O-information"
 UNIT = "bits"
 NEEDS_FULL_RANK = True
+POOLS = "samples"
 
 
 def compute(x: Floats, sfreq: float) -> float:

@@ -7,6 +7,7 @@ from eeginfo.gaussian.synergy import integrated_synergy
 LABEL = "ψ BIC"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
+POOLS = "epochs"
 STUDY_SETTINGS = ["max_order", "seed"]
 
 

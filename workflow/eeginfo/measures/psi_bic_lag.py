@@ -8,6 +8,7 @@ from eeginfo.gaussian.var import fit_var
 LABEL = "ψ BIC lag"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
+POOLS = "epochs"
 STUDY_SETTINGS = ["max_order", "seed"]
 
 

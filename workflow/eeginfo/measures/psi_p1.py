@@ -6,6 +6,7 @@ from eeginfo.gaussian.synergy import integrated_synergy
 LABEL = "ψ p=1"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
+POOLS = "epochs"
 STUDY_SETTINGS = ["seed"]
 
 

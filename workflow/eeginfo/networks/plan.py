@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
+from eeginfo.cleaning.steps import Steps
 from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import shorten, suggestion
@@ -18,7 +19,7 @@ from eeginfo.planning.findings import Findings
 from eeginfo.planning.rows import SheetReader, first_spellings
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet import MISSING, Row
-from eeginfo.recordings.source import Source, Variant
+from eeginfo.recordings.source import Scrutiny, Source, Variant
 
 SEXES = {
     **dict.fromkeys(["f", "female", "w", "woman"], "F"),
@@ -74,12 +75,15 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
         findings.problems += study.unknown_bands("networks", key, bands, settings.band_edges)
 
     settings = study.without_bad_channels(settings, settings.channels, sources, findings)
+    preparation = settings.preparation(
+        settings.channels, settings.samples, settings.resample, {"broadband": Variant()}
+    )
     return NetworksPlan(
         settings=settings,
         origin="simulated" if settings.simulated else "sheet",
         shards=study.in_shards(sources, run, "networks"),
-        preparation=settings.preparation(
-            settings.channels, settings.samples, settings.resample, {"broadband": Variant()}
+        preparation=replace(
+            preparation, cleaning=Steps.of(settings.cleaning), scrutiny=Scrutiny(artefacts=True)
         ),
         cohort_rules=GroupRules(
             skip=settings.skips(run), groups=groups, bands=settings.edges(settings.bands)

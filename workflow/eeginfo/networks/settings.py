@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from eeginfo.cleaning.steps import Setting
 from eeginfo.planning.settings import Channels, StudySettings
 
 
@@ -28,6 +29,7 @@ class NetworksSettings(StudySettings):
     channels: Channels
     annotation: str | None
     samples: int | None
+    cleaning: Setting
     resample: float | None
     methods: list[str]
     bands: list[str]

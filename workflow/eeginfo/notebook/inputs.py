@@ -28,8 +28,9 @@ def samples_of(data: Any) -> Floats:
     refuse_masked(data)
     if np.iscomplexobj(x := _as_array(data)):
         return x  # refused with its own reason
-    if x.ndim == 2:
-        _check_orientation(*x.shape)
+    if x.ndim != 2:
+        raise NotComputable(f"expected samples x channels, got shape {x.shape}")
+    _check_orientation(*x.shape)
     return x
 
 

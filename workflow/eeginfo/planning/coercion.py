@@ -38,7 +38,7 @@ def coerce(value: Any, schema: Schema) -> Any:
         return word if ("null" if word is None else "boolean") in types else value
     if "array" in types and "number" not in types:
         return _lone_item(value, schema)
-    if "string" in types:
+    if "string" in types and types.isdisjoint({"integer", "number"}):
         is_path = schema.get("format") == "path" and isinstance(value, str)
         return _expanded(value) if is_path else _as_name(value)
     if isinstance(value, str) and (types or not ZERO_PADDED.fullmatch(value)):

@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from eeginfo.core.names import name_key, respelled
+from eeginfo.core.names import name_key, natural_order, respelled
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import BidsDesign, bids_sheet
 from eeginfo.planning.findings import Findings
@@ -18,7 +18,7 @@ from eeginfo.recordings.companions import missing_companions
 from eeginfo.recordings.source import Source, microvolts_per
 from eeginfo.recordings.text import absence
 
-OPTIONAL = ["start", "sfreq", "annotation", "unit", "variable"]
+OPTIONAL = ["start", "sfreq", "annotation", "unit", "variable", "events"]
 
 
 @dataclass(frozen=True)
@@ -98,6 +98,9 @@ class SheetReader:
         unit = row.cells.get("unit") or None
         if unit and not microvolts_per(unit):
             self.problem(row, f"unit '{unit}' is none of V, mV, uV and nV.")
+        events = row.cells.get("events") and _locate(row.cells["events"], self.path.parent)
+        if events and not os.path.exists(events) and not self.settings.skips(self.run):  # noqa: PTH110
+            self.problem(row, f"the events file {events} does not exist.")
         start = self.number(row, "start")
         return Source(
             subject=row.cells["subject"],
@@ -109,6 +112,7 @@ class SheetReader:
             unit=unit,
             variable=row.cells.get("variable") or None,
             bids=is_bids,
+            events=events or None,
         )
 
     def as_spelt(self, key: str, name: str, cells: Collection[str]) -> str:
@@ -164,6 +168,11 @@ def real_path(source: Source) -> str:
 
 def stretch_of(source: Source) -> tuple[str, str | None, str | None, float]:
     return real_path(source), source.variable, source.annotation, source.start
+
+
+def file_order(source: Source) -> tuple[object, ...]:
+    """An order of a subject's rows that does not depend on the sheet's."""
+    return natural_order(source.path), source.variable or "", source.annotation or "", source.start
 
 
 def first_spellings(names: Sequence[str]) -> dict[str, str]:

@@ -41,6 +41,10 @@ class StudyPlan:
         return sorted(sources, key=lambda source: (natural_order(source.subject), source.condition))
 
     @property
+    def subjects(self) -> list[str]:
+        return list(dict.fromkeys(source.subject for source in self.cohort))
+
+    @property
     def sheets(self) -> list[str | None]:
         """The settings that may name a sheet."""
         return [self.settings.recordings]
@@ -54,11 +58,13 @@ class StudyPlan:
         if self.origin in ("simulated", "download"):
             return {shard: self.paths(shard) for shard in self.shards}
         return {
-            shard: list(
-                dict.fromkeys(file for path in self.paths(shard) for file in files_of(path))
-            )
-            for shard in self.shards
+            shard: list(dict.fromkeys(file for source in sources for file in _files_of(source)))
+            for shard, sources in self.shards.items()
         }
+
+
+def _files_of(source: Source) -> list[str]:
+    return files_of(source.path) + (files_of(source.events) if source.events else [])
 
 
 def in_shards(sources: Sequence[Source], run: RunSettings, study: str) -> Shards:

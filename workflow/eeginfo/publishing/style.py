@@ -37,6 +37,7 @@ SETTINGS: dict[Any, Any] = {
 }
 CHARACTERS_PER_INCH = 15
 UNCROWDED_SUBJECTS = 40
+PREVIEW_DPI = 120
 
 
 def new_figure(width: float, height: float, simulated: bool, title: str = "") -> Figure:
@@ -66,11 +67,22 @@ def thinning(subjects: int) -> float:
     return max(0.1, min(1, UNCROWDED_SUBJECTS / max(1, subjects)) ** 0.5)
 
 
-def save(figure: Figure, folder: Path, name: str) -> None:
+def save_preview(figure: Figure, path: str | Path) -> None:
+    """A small PNG alone, for a figure of which there is one per subject."""
+    _lay_out(figure)
+    with atomically(path) as partial:
+        figure.savefig(partial, dpi=PREVIEW_DPI)
+
+
+def _lay_out(figure: Figure) -> None:
     # Left to savefig, the layout would cost two more drawings of the whole figure.
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)
+
+
+def save(figure: Figure, folder: Path, name: str) -> None:
+    _lay_out(figure)
     with atomically(folder / f"{name}.png") as partial:
         figure.savefig(partial)
     with atomically(folder / f"{name}.pdf") as partial:

@@ -16,7 +16,7 @@ TEXT_COLUMNS = {
     *("subject", "condition", "variant", "measure", "measure_a", "measure_b", "note", "reason"),
     *("estimator", "interval", "scale", "method", "path", "channels", "kind", "distribution"),
     *("surrogate", "choice", "level", "order", "resample", "length", "position", "reference"),
-    *("filter_order", "normal_transform"),
+    *("filter_order", "normal_transform", "cleaning", "bad_channels", "dropped_channels"),
     *("band", "channel", "x", "y", "z", "fixed", "criterion", "outcome", "null_model", "map"),
     *("group", "groups", "sex", "half", "filter", "subset", "metric", "classifier", "protocol"),
     *("positive", "features_per_band", "verdict", "rest_verdict"),

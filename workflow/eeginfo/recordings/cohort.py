@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.channels import channel_key
@@ -32,14 +33,15 @@ def check_cohort(
     reports: Sequence[Report], rules: CohortRules
 ) -> tuple[list[Report], list[Report]]:
     """The recordings to analyse and those dropped. Without `skip`, one error lists all bad ones."""
+    unflagged = reports
     if rules.same_channels:
         reports = _flag_odd_channels(reports)
     if rules.conditions:
         reports = _flag_shared_stretches(_flag_unpaired(reports, rules.conditions))
     readable = [report for report in reports if report.channels]
     bad = [report for report in reports if report.problems]
-    lost = {report.subject for report in bad} if rules.conditions else set()
-    kept = [report for report in reports if not report.problems and report.subject not in lost]
+    lost = _lost_subjects(unflagged, reports, rules.conditions)
+    kept = [r for r in reports if r.windows and not r.problems and r.subject not in lost]
 
     problems = _mixed_rates(kept if rules.skip else readable, rules.rate_setting)
     drops = rules.skip and bool(kept)
@@ -51,6 +53,24 @@ def check_cohort(
     if problems:
         raise InputError(problems)
     return kept, bad
+
+
+def _lost_subjects(
+    before: Sequence[Report], after: Sequence[Report], conditions: Sequence[str]
+) -> set[str]:
+    """A bad file costs only itself while another serves its condition.
+
+    What is flagged here costs the subject, since the file's epochs are already pooled.
+    """
+    if not conditions:
+        return set()
+    served = {(r.subject, r.condition) for r in after if r.windows and not r.problems}
+    return {
+        new.subject
+        for old, new in zip(before, after, strict=True)
+        if (new.problems and not old.problems)
+        or any((new.subject, c) not in served for c in conditions)
+    }
 
 
 def _problems_by_cause(bad: Sequence[Report]) -> list[str]:
@@ -75,7 +95,7 @@ def _mixed_rates(reports: Sequence[Report], setting: str) -> list[str]:
 
 
 def _flag_odd_channels(reports: Sequence[Report]) -> list[Report]:
-    montages = [frozenset(map(channel_key, report.channels)) for report in reports]
+    montages = [frozenset(map(channel_key, report.channels + report.dropped)) for report in reports]
     counts = Counter(filter(None, montages))
     usual = max(counts, key=lambda montage: (counts[montage], len(montage)), default=frozenset())
     flagged = []
@@ -105,17 +125,25 @@ def _flag_unpaired(reports: Sequence[Report], conditions: Sequence[str]) -> list
 
 
 def _flag_shared_stretches(reports: Sequence[Report]) -> list[Report]:
-    earlier: dict[tuple[str, str], Report] = {}
+    earlier: dict[tuple[str, str], list[Report]] = defaultdict(list)
     flagged = []
     for report in reports:
-        if not report.problems:
-            other = earlier.setdefault((report.subject, report.path), report)
-            length = (report.samples - 0.5) / report.sfreq
-            if other is not report and abs(other.start - report.start) < length:
+        if report.windows and not report.problems:
+            others = earlier[report.subject, report.path]
+            shared = [other.condition for other in others if _overlap(report, other)]
+            others.append(report)
+            if shared:
+                whose = "two of its rows" if shared[0] == report.condition else "the two conditions"
                 problem = (
-                    "the segments of the two conditions overlap. Correct `start` or the "
+                    f"the segments of {whose} overlap. Correct `start`, `stop` or the "
                     "annotations, or lower `samples`."
                 )
                 report = replace(report, problems=[problem])
         flagged.append(report)
     return flagged
+
+
+def _overlap(one: Report, other: Report) -> bool:
+    """The epochs of one report never overlap each other."""
+    starts = sorted(one.kept_starts + other.kept_starts)
+    return any(b - a < (one.samples - 0.5) / one.sfreq for a, b in pairwise(starts))

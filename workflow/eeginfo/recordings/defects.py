@@ -39,3 +39,9 @@ def copied_channels(x: Floats) -> list[tuple[int, int]]:
 def longest_constant_run(channel: Floats) -> int:
     changes = np.flatnonzero(channel[1:] != channel[:-1])
     return int(np.diff(changes, prepend=-1, append=len(channel) - 1).max())
+
+
+def longest_run(usable: NDArray[np.bool_]) -> tuple[int, int]:
+    edges = np.flatnonzero(np.diff(usable, prepend=False, append=False)).reshape(-1, 2).tolist()
+    first, stop = max(edges, key=lambda run: run[1] - run[0], default=(0, 0))
+    return first, stop

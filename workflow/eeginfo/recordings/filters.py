@@ -13,6 +13,7 @@ from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
 from eeginfo.recordings.source import Band, Preparation, Variant
 
+MIN_SAMPLES = 50
 NOTCH_QUALITY = 30
 # A margin is long enough for what lies beyond it to fade by this factor.
 FADE = 1e-11
@@ -35,6 +36,20 @@ class FilterChain:
     def sfreq(self) -> float:
         return float(self.preparation.resample or self.recorded_sfreq)
 
+    @property
+    def samples(self) -> int | None:
+        """An epoch's length after resampling."""
+        preparation = self.preparation
+        if not preparation.seconds:
+            return preparation.samples
+        samples = round(preparation.seconds * self.sfreq)
+        if samples < MIN_SAMPLES:
+            raise InputError(
+                f"{preparation.seconds:g} s are {samples} samples at {self.sfreq:g} Hz, and no "
+                f"measure works on fewer than {MIN_SAMPLES}. Raise `{preparation.samples_setting}`."
+            )
+        return samples
+
     @cached_property
     def margin(self) -> int:
         """The recorded samples on each side that affect a segment."""
@@ -43,12 +58,21 @@ class FilterChain:
         resampling = RESAMPLING_HALF_WIDTH * max(1, float(1 / self.ratio)) + self.ratio.denominator
         return math.ceil(sum(map(_memory, self._notches)) + resampling + after / self.ratio)
 
+    def origin(self, earliest: int, first: int) -> int:
+        """Start on the resampling grid of the whole record, so that a margin changes nothing."""
+        aligned = earliest + -earliest % self.ratio.denominator
+        return aligned if aligned <= first else earliest
+
     def shared(self, x: Floats) -> Floats:
         """Notch, resample and pass: what all variants have in common."""
         return apply(resample(apply(x, self._notches), self.ratio), self._passband)
 
-    def variant(self, name: str, shared: Floats, window: slice) -> Floats:
-        cut = np.array(apply(shared, self._variants[name])[window], order="C")
+    def variant(self, name: str, shared: Floats) -> Floats:
+        return apply(shared, self._variants[name])
+
+    def finished(self, name: str, cut: Floats) -> Floats:
+        """What follows the cut into epochs."""
+        cut = np.array(cut, order="C")
         return to_normal(cut) if self.preparation.variants[name].normal_transform else cut
 
     @cached_property
@@ -74,6 +98,24 @@ class FilterChain:
         if variant.stopband:
             sections.append(_butterworth(list(variant.stopband), "bandstop", self.sfreq, order))
         return sections
+
+
+class Filtered:
+    """An unbroken run of samples after the filters. Each variant is made once for its epochs."""
+
+    def __init__(self, chain: FilterChain, x: Floats, first: int) -> None:
+        """x starts at the recorded sample `first`."""
+        self.chain, self.first, self.shared = chain, first, chain.shared(x)
+        self._variants: dict[str, Floats] = {}
+
+    def cut(self, first: int, samples: int) -> slice:
+        offset = min(round((first - self.first) * self.chain.ratio), len(self.shared) - samples)
+        return slice(offset, offset + samples)
+
+    def variant(self, name: str, cut: slice) -> Floats:
+        if name not in self._variants:
+            self._variants[name] = self.chain.variant(name, self.shared)
+        return self.chain.finished(name, self._variants[name][cut])
 
 
 def reaches_nyquist(band: Band, sfreq: float) -> bool:

@@ -86,7 +86,7 @@ class Amplitudes:
 
 
 def amplitudes(window: Window) -> Amplitudes:
-    x = window.filtered[window.cut]
+    x = window.filtered
     return Amplitudes(
         median_sd=float(np.median(x.std(axis=0))),
         peak=float(np.abs(x - np.median(x, axis=0)).max()),

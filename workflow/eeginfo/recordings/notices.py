@@ -8,7 +8,7 @@ import pandas as pd
 from eeginfo.core.files import write_text
 from eeginfo.core.names import natural_order
 from eeginfo.errors import shorten
-from eeginfo.recordings.tables import RECORDING
+from eeginfo.recordings.tables import RECORDING, of_kept
 
 
 def skip_warnings(skipped: pd.DataFrame) -> list[str]:
@@ -27,8 +27,7 @@ def recording_warnings(
     on what was lost, by note.
     """
     costs = costs or {}
-    notes = pd.concat([table[[*RECORDING, "notes"]] for table in noted]).explode("notes").dropna()
-    notes = notes.merge(kept[[*RECORDING, "path"]], on=RECORDING)
+    notes = pd.concat(_by_file(table, kept) for table in noted).explode("notes").dropna()
     files = {note: set(rows["path"]) for note, rows in notes.groupby("notes")}
 
     lines = []
@@ -36,6 +35,14 @@ def recording_warnings(
         names = shorten(sorted(files[note], key=natural_order))
         lines.append(f"{names}: {note.rstrip('.')}. {costs.get(note, '')}".rstrip())
     return lines
+
+
+def _by_file(table: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
+    """A report's notes are its own file's. Those on a value go to all the files behind it."""
+    if "hints" not in table:
+        return table[[*RECORDING, "notes"]].merge(kept[[*RECORDING, "path"]])[["path", "notes"]]
+    reports = of_kept(table[table["problems"].map(len) == 0], kept)
+    return pd.DataFrame({"path": reports["path"], "notes": reports["notes"] + reports["hints"]})
 
 
 def write_warnings(path: str | Path, lines: Iterable[str]) -> None:

@@ -5,7 +5,7 @@ holds only rounding error.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,15 +18,21 @@ SPAN_SLACK = 1.1
 ROUNDING_SD = 0.36
 # A channel is named in a dependence from this share of the heaviest channel's weight.
 INVOLVED_WEIGHT = 0.2
+# An interpolated channel counts if this much of it is its own, beside the median real channel.
+LEAST_OWN_SHARE = 0.05
 
 
 @dataclass(frozen=True)
 class Dependence:
-    """`involved` names the channels behind a rank that is not full, or only just."""
+    """`involved` names the channels behind a rank that is not full, or only just.
+
+    `interpolated` names the interpolated ones that add nothing to the others.
+    """
 
     rank: int
     involved: str = ""
     notes: tuple[str, ...] = ()
+    interpolated: str = ""
 
 
 def dependence(stored: Floats, referenced: Floats, labels: Sequence[str]) -> Dependence:
@@ -43,6 +49,33 @@ def dependence(stored: Floats, referenced: Floats, labels: Sequence[str]) -> Dep
         "them out"
     )
     return Dependence(rank, involved, (note,))
+
+
+def with_interpolated(
+    stored: Floats, referenced: Floats, labels: Sequence[str], made: Sequence[int]
+) -> Dependence:
+    """A channel that is `made` from others has something of its own only from those not chosen."""
+    real = [column for column in range(len(labels)) if column not in made]
+    if not real:
+        return dependence(referenced, referenced, labels)
+    found = dependence(stored[:, real], referenced[:, real], [labels[column] for column in real])
+    signals = standardise(referenced)
+    usual = np.median(
+        1 / np.diag(np.linalg.pinv(np.atleast_2d(np.cov(signals[:, real].T)), hermitian=True))
+    )
+    counted = list(real)
+    for column in made:
+        explained = (
+            signals[:, counted] @ np.linalg.lstsq(signals[:, counted], signals[:, column])[0]
+        )
+        if np.var(signals[:, column] - explained) > LEAST_OWN_SHARE * usual:
+            counted.append(column)
+    empty = [column for column in made if column not in counted]
+    rank = min(found.rank + len(made) - len(empty), numerical_rank(referenced))
+    involved = found.involved or (_involved(referenced, rank, labels) if rank < len(labels) else "")
+    return replace(
+        found, rank=rank, involved=involved, interpolated=shorten([labels[c] for c in empty])
+    )
 
 
 def _ranks_above_rounding(x: Floats) -> tuple[int, int]:

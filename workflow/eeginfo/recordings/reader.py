@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,10 +12,12 @@ import mne
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings import bids, channels
+from eeginfo.recordings.event_files import add_events
 from eeginfo.recordings.events import marks_of, trigger_events
 from eeginfo.recordings.formats.files import open_recording
 from eeginfo.recordings.kinds import kinds_of
 from eeginfo.recordings.limits import CHANNELS_ANALYSED, VALUES, check_limit
+from eeginfo.recordings.places import LEAST_PLACED, is_placed, laplacian_weights, places_of
 from eeginfo.recordings.recording import Recording
 from eeginfo.recordings.source import Preparation, Source
 from eeginfo.recordings.spans import marks_named
@@ -43,6 +45,7 @@ class Selection:
 
     `names` are the file's labels after `rename`. `unnamed` are the channels that `all` or the
     average reference took, and `left_out` says which they passed over, and why.
+    `laplacian` (reference x chosen) takes the place of the mean for the current source density.
     """
 
     recording: Recording
@@ -51,6 +54,7 @@ class Selection:
     reference: list[int]
     unnamed: list[int]
     left_out: list[str]
+    laplacian: Floats | None = None
 
     @property
     def labels(self) -> list[str]:
@@ -60,17 +64,26 @@ class Selection:
     def is_meg(self) -> bool:
         return self.recording.kinds[self.chosen[0]] in ("mag", "grad")
 
+    @property
+    def is_voltage(self) -> bool:
+        return not self.is_meg and self.laplacian is None
+
+    def read_channels(self, indices: Sequence[int], first: int, stop: int) -> Floats:
+        cure = "Set `samples`, or choose fewer channels."
+        check_limit((stop - first) * len(indices), VALUES, "values in one stretch", cure)
+        with reading(self.recording.notes):
+            return self.recording.read(indices, first, stop)
+
     def read(self, first: int, stop: int) -> tuple[Floats, Floats]:
         """The samples as stored, and re-referenced."""
         needed = list(dict.fromkeys(self.chosen + self.reference))
-        cure = "Set `samples`, or choose fewer channels."
-        check_limit((stop - first) * len(needed), VALUES, "values in one stretch", cure)
-        with reading(self.recording.notes):
-            x = self.recording.read(needed, first, stop)
+        x = self.read_channels(needed, first, stop)
         stored = x[:, : len(self.chosen)]
         if not self.reference:
             return stored, stored
         columns = [needed.index(index) for index in self.reference]
+        if self.laplacian is not None:
+            return stored, x[:, columns] @ self.laplacian
         return stored, stored - x[:, columns].mean(axis=1, keepdims=True)
 
 
@@ -113,7 +126,10 @@ def select(source: Source, preparation: Preparation) -> Selection:
         recording = _at_rate_of(opened, selection.chosen + selection.reference)
         if source.bids:
             bids.describe_time(recording, Path(source.path))
-        _add_triggers(recording, source)
+        if source.events:
+            add_events(recording, Path(source.events), Path(source.path))
+        else:
+            _add_triggers(recording, source)
     recording.notes += notes
 
     if source.sfreq and not math.isclose(source.sfreq, recording.sfreq, rel_tol=RATE_TOLERANCE):
@@ -121,7 +137,26 @@ def select(source: Source, preparation: Preparation) -> Selection:
             f"the sheet gives sfreq {source.sfreq:g} Hz, but the file says {recording.sfreq:g} Hz. "
             "Correct or empty that cell; `resample` is the setting that changes a rate."
         )
-    return replace(selection, recording=recording)
+    selection = replace(selection, recording=recording)
+    return _with_laplacian(selection) if preparation.reference == "csd" else selection
+
+
+def _with_laplacian(selection: Selection) -> Selection:
+    indices = list(dict.fromkeys(selection.reference + selection.chosen))
+    places = places_of(selection.recording, selection.names, indices)
+    placed = [index for index, known in zip(indices, is_placed(places), strict=True) if known]
+    lacking = [selection.names[index] for index in selection.chosen if index not in placed]
+    if lacking or len(placed) < LEAST_PLACED:
+        cause = f"channel {shorten(lacking)} has none" if lacking else f"it has {len(placed)}"
+        raise InputError(
+            f"`reference: csd` needs the scalp positions of at least {LEAST_PLACED} channels and "
+            f"of every chosen one; {cause}. Map the labels to 10-05 names with `rename`, or choose "
+            "another reference."
+        )
+    weights = laplacian_weights(places[is_placed(places)])
+    return replace(
+        selection, reference=placed, laplacian=weights[:, list(map(placed.index, selection.chosen))]
+    )
 
 
 def _at_rate_of(recording: Recording, used: list[int]) -> Recording:
@@ -153,7 +188,7 @@ def _choose(recording: Recording, source: Source, preparation: Preparation) -> S
     recording.kinds, doubts = kinds_of(names, recording.kinds)
     bads = {n for n, label in zip(names, recording.labels, strict=True) if label in recording.bads}
     wanted = source.channels or preparation.channels
-    average = preparation.reference == "average"
+    average = preparation.reference in ("average", "csd")
 
     good: list[str] = []
     left_out = []
@@ -175,12 +210,14 @@ def _choose(recording: Recording, source: Source, preparation: Preparation) -> S
     reference = good if average else channels.match_channels(preparation.reference or [], names)
     check_limit(len(chosen), CHANNELS_ANALYSED, "channels", "List fewer in `channels`.")
     channels.check_one_type([recording.kinds[names.index(name)] for name in chosen + reference])
-    if bad := [name for name in dict.fromkeys(chosen + reference) if name in bads]:
+    repaired = chosen if preparation.cleaning and preparation.cleaning.bad_channels else []
+    if bad := [n for n in dict.fromkeys(chosen + reference) if n in bads and n not in repaired]:
         raise InputError(
             f"channel {', '.join(bad)} is marked bad. Choose other channels, or leave this "
             "recording out with `on_bad_recording: skip`."
         )
-    if average and (outside := [name for name in chosen if name not in good]):
+    outside = [name for name in chosen if name not in good and name not in bads]
+    if outside and preparation.reference == "average":
         recording.notes.append(f"channel {shorten(outside)} is analysed, but is not in the average")
     chosen_at, reference_at, good_at = ([*map(names.index, g)] for g in (chosen, reference, good))
     return Selection(recording, names, chosen_at, reference_at, good_at, left_out)

@@ -26,7 +26,8 @@ class Recording:
 
     `joins` are the samples that do not follow the one before in time. `clock` has the sample and
     the time at which the record resumes after each gap of known length. A file whose channels can
-    differ in rate has `narrow`, which gives it at the rate of the given ones.
+    differ in rate has `narrow`, which gives it at the rate of the given ones. Channels
+    `at_other_rates` cannot be read.
     """
 
     labels: list[str]
@@ -41,6 +42,7 @@ class Recording:
     notes: list[str] = field(default_factory=list)
     positions: dict[str, list[float]] = field(default_factory=dict)
     narrow: Callable[[Sequence[int]], "Recording"] | None = None
+    at_other_rates: list[int] = field(default_factory=list)
 
     def sample_at(self, seconds: float) -> int:
         """A time inside a gap gives the first sample after it."""

@@ -10,6 +10,8 @@ class Report:
 
     `seconds` is the file's length. `start`, `samples` and the amplitudes are the first window's.
     `left_out` has the channels that `all` or the average reference passed over, each with why.
+    `starts` has every epoch that was looked at, and `reasons` why each was rejected, or nothing.
+    `hints` are advice on the recording, where `notes` concern its values.
     """
 
     subject: str
@@ -30,3 +32,11 @@ class Report:
     clipped_share: float = math.nan
     reference: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
+    starts: list[float] = field(default_factory=list)
+    reasons: list[str] = field(default_factory=list)
+    hints: list[str] = field(default_factory=list)
+
+    @property
+    def kept_starts(self) -> list[float]:
+        return [start for start, why in zip(self.starts, self.reasons, strict=True) if not why]

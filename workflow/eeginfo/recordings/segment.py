@@ -2,7 +2,7 @@
 
 import json
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,7 +16,7 @@ from eeginfo.core.files import atomically
 
 @dataclass(frozen=True)
 class Segment:
-    """One variant of one recording, as samples x channels in microvolts.
+    """One variant of one epoch, as samples x channels in microvolts.
 
     `notes` concern every value that is computed from it.
     """
@@ -29,6 +29,9 @@ class Segment:
     x: Floats
     notes: list[str] = field(default_factory=list)
     dependent_channels: str = ""
+    interpolated: str = ""
+    path: str = ""
+    start: float = 0.0
 
     @property
     def rank_problem(self) -> str:
@@ -36,6 +39,13 @@ class Segment:
         channels = self.x.shape[1]
         if self.rank == channels:
             return ""
+        if self.interpolated:
+            return (
+                f"the {channels} channels are rank-deficient (rank {self.rank}): channel "
+                f"{self.interpolated} was bad, and is interpolated from the others; choose fewer "
+                "channels, or set `cleaning: {mains: true, bad_channels: drop, eyes: true, "
+                "reject: true}`"
+            )
         return (
             f"the {channels} channels are rank-deficient (rank {self.rank}), as after an average "
             "reference, ICA cleaning, interpolation or an electrode bridge; leave "
@@ -43,26 +53,42 @@ class Segment:
         )
 
 
-@contextmanager
-def segment_writer(path: Path) -> Iterator[Callable[[Segment], None]]:
+class SegmentWriter:
     """Writes an .npz file one segment at a time, so that a job never holds them all."""
-    index: list[dict[str, object]] = []
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._index: list[dict[str, object] | None] = []
+        self._settled = 0
+
+    def add(self, segment: Segment) -> None:
+        self._write(f"x{len(self._index)}", segment.x)
+        self._index.append({name: value for name, value in vars(segment).items() if name != "x"})
+
+    def settle(self, keep: bool) -> None:
+        """Decide on the segments since the last call, as a file can fail after its first epochs."""
+        if not keep:
+            self._index[self._settled :] = [None] * (len(self._index) - self._settled)
+        self._settled = len(self._index)
+
+    def finish(self) -> None:
+        self._write("index", json.dumps(self._index))
+
+    def _write(self, name: str, array: ArrayLike) -> None:
+        with self._archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+            np.save(member, array, allow_pickle=False)
+
+
+@contextmanager
+def segment_writer(path: Path) -> Iterator[SegmentWriter]:
     with atomically(path) as partial, zipfile.ZipFile(partial, "w") as archive:
-
-        def add(name: str, array: ArrayLike) -> None:
-            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                np.save(member, array, allow_pickle=False)
-
-        def keep(segment: Segment) -> None:
-            add(f"x{len(index)}", segment.x)
-            index.append({name: value for name, value in vars(segment).items() if name != "x"})
-
-        yield keep
-        add("index", json.dumps(index))
+        writer = SegmentWriter(archive)
+        yield writer
+        writer.finish()
 
 
 def load_segments(path: Path, variant: str | None = None) -> Iterator[Segment]:
     with np.load(path) as stored:
         for number, fields in enumerate(json.loads(stored["index"].item())):
-            if variant in (None, fields["variant"]):
+            if fields and variant in (None, fields["variant"]):
                 yield Segment(**fields, x=stored[f"x{number}"])

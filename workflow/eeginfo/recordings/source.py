@@ -1,11 +1,15 @@
 """Which stretch of which file to analyse, and how to prepare it."""
 
 import re
+import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+from eeginfo.cleaning.steps import Steps
 
 Band = Sequence[float | None]
 
+ALL_WINDOWS = sys.maxsize
 MICROVOLTS_PER_UNIT = {"v": 1e6, "mv": 1e3, "uv": 1.0, "μv": 1.0, "nv": 1e-3}
 
 
@@ -22,7 +26,7 @@ class Source:
     """One row of a sheet. `condition` also tells apart the files of a subject who has several.
 
     `start` and `stop` are in seconds, counted from the `annotation` if there is one. An annotation
-    without a duration lasts until the next of `other_annotations`.
+    without a duration lasts until the next of `other_annotations`. `events` is a file of them.
     """
 
     subject: str
@@ -37,6 +41,7 @@ class Source:
     variable: str | None = None
     bids: bool = False
     channels: Sequence[str] = ()
+    events: str | None = None
 
 
 @dataclass(frozen=True)
@@ -50,19 +55,25 @@ class Variant:
 
 @dataclass(frozen=True)
 class Scrutiny:
-    """What to look for, beyond the faults that spoil any analysis."""
+    """What to look for, beyond the faults that spoil any analysis.
+
+    `artefacts` looks for blinks and mains that are left in. With `epochs`, several windows lie on
+    a fixed grid, a fault costs only its window, and a subject may lose a channel.
+    """
 
     rank: bool = False
     oversampling: bool = False
     refuse_copied_channels: bool = False
     note_unused_windows: bool = False
+    artefacts: bool = False
+    epochs: bool = False
 
 
 @dataclass(frozen=True)
 class Preparation:
     """`channels` is None for all, and `samples` is None for the longest clean stretch.
 
-    `samples_setting` is the user's name for `samples`, for messages.
+    `seconds` replaces `samples`. `samples_setting` is the user's name for either, for messages.
     """
 
     channels: list[str] | None
@@ -80,3 +91,12 @@ class Preparation:
     max_windows: int = 1
     scrutiny: Scrutiny = Scrutiny()
     samples_setting: str = "samples"
+    seconds: float | None = None
+    min_windows: int = 1
+    cleaning: Steps | None = None
+
+    def before_filters(self) -> "Preparation":
+        """What the fit of a cleaning depends on, so that no other setting has it done again."""
+        unfiltered = replace(self, passband=(None, None), resample=None, variants={}, notch=None)
+        uncut = replace(unfiltered, samples=None, seconds=None, max_windows=1, min_windows=1)
+        return replace(uncut, filter_order=4, max_amplitude=None, samples_setting="")

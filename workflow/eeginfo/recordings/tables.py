@@ -31,4 +31,16 @@ def skipped_table(reports: Sequence[Report]) -> pd.DataFrame:
 
 def of_kept(table: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
     """The rows that belong to the recordings in `kept`."""
-    return table.merge(kept[RECORDING], on=RECORDING)
+    return table.merge(kept[RECORDING].drop_duplicates(), on=RECORDING)
+
+
+def epochs_of(reports: pd.DataFrame) -> pd.DataFrame:
+    """Every epoch that was looked at, in the files without a problem."""
+    rows = [
+        (report.subject, report.condition, report.path, start, not reason, reason)
+        for report in reports.itertuples()
+        if not report.problems
+        for start, reason in zip(report.starts, report.reasons, strict=True)
+    ]
+    table = pd.DataFrame(rows, columns=[*RECORDING, "path", "start", "kept", "reason"])
+    return table.astype({"start": float, "kept": bool, "reason": str})

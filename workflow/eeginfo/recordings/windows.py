@@ -10,23 +10,26 @@ from numpy.typing import NDArray
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
 from eeginfo.recordings import defects
-from eeginfo.recordings.filters import FilterChain
+from eeginfo.recordings.filters import MIN_SAMPLES, FilterChain, Filtered
 from eeginfo.recordings.reader import Selection
+from eeginfo.recordings.recording import Recording
 from eeginfo.recordings.source import Source
 from eeginfo.recordings.spans import Span, allowed_spans, bad_marks, joins_of
-
-MIN_SAMPLES = 50
 
 
 @dataclass(frozen=True)
 class Window:
-    """`stored` and `referenced` are unfiltered; `filtered[cut]` has passed the passband."""
+    """`stored` and `referenced` are unfiltered. `cut` is the window's place in `run`."""
 
     first: int
     stored: Floats
     referenced: Floats
-    filtered: Floats
+    run: Filtered
     cut: slice
+
+    @property
+    def filtered(self) -> Floats:
+        return self.run.shared[self.cut]
 
 
 @dataclass
@@ -41,13 +44,9 @@ class WindowFinder:
 
     def windows(self) -> Iterator[Window]:
         """Successive windows that do not overlap. Raises if there is not even one."""
-        recording, samples = self.selection.recording, self.chain.preparation.samples
+        recording, samples = self.selection.recording, self.chain.samples
         spans = allowed_spans(recording, self.source)
-        if joins := joins_of(recording):
-            name = "1 gap or join" if len(joins) == 1 else f"{len(joins)} gaps or epoch joins"
-            self.obstacles[name] = None
-        if bad_marks(recording):
-            self.obstacles["BAD annotations"] = None
+        self.obstacles |= dict.fromkeys(marked_obstacles(recording))
         if samples is None:
             spans = [max((run for s in spans for run in self._runs(s)), key=_size, default=NO_SPAN)]
             samples = max(MIN_SAMPLES, math.floor(_size(spans[0]) * self.chain.ratio))
@@ -58,7 +57,9 @@ class WindowFinder:
                 found = True
                 yield window
         if not found:
-            raise InputError(self._too_short(samples))
+            raise InputError(
+                too_short(self.source, self.chain, samples, self.longest, [*self.obstacles])
+            )
 
     def _search(self, span: Span, samples: int) -> Iterator[Window]:
         length, first = math.ceil(samples / self.chain.ratio), span.first
@@ -70,14 +71,16 @@ class WindowFinder:
             unusable = self._unusable(stored, referenced, inside, low)
             blocked = np.flatnonzero(unusable[inside])
             if not blocked.size:
-                around = _clean_around(unusable, inside)
-                filtered, cut = self._filter(referenced, around, inside.start, low, samples)
-                blocked = self._over_amplitude(filtered[cut])
+                around = clean_around(unusable, inside)
+                origin = self.chain.origin(low + around.start, first)
+                run = Filtered(self.chain, referenced[origin - low : around.stop], origin)
+                cut = run.cut(first, samples)
+                blocked = self._over_amplitude(run.shared[cut])
             if blocked.size:
                 self.longest = max(self.longest, int(blocked[0]))
                 first += int(blocked[-1]) + 1
             else:
-                yield Window(first, stored[inside], referenced[inside], filtered, cut)
+                yield Window(first, stored[inside], referenced[inside], run, cut)
                 first += length
         self._measure_rest(first, span)
 
@@ -120,16 +123,6 @@ class WindowFinder:
                 self.obstacles[name] = None
         return still | gaps
 
-    def _filter(
-        self, x: Floats, around: slice, first: int, low: int, samples: int
-    ) -> tuple[Floats, slice]:
-        # Start on the resampling grid of the whole record, so that the margin changes nothing.
-        aligned = around.start + -(low + around.start) % self.chain.ratio.denominator
-        origin = aligned if aligned <= first else around.start
-        filtered = self.chain.shared(x[origin : around.stop])
-        offset = min(round((first - origin) * self.chain.ratio), len(filtered) - samples)
-        return filtered, slice(offset, offset + samples)
-
     def _over_amplitude(self, filtered: Floats) -> NDArray[np.intp]:
         """In recorded samples."""
         limit = self.chain.preparation.max_amplitude or np.inf
@@ -138,30 +131,38 @@ class WindowFinder:
             self.obstacles[f"amplitudes over {limit:g}"] = None
         return np.ceil(over / float(self.chain.ratio)).astype(np.intp)
 
-    def _too_short(self, samples: int) -> str:
-        source, available = self.source, math.floor(self.longest * self.chain.ratio)
-        if not available and list(self.obstacles) == ["padding"]:
-            return "every channel is flat. Remove this recording from the sheet."
-        place = f"from {source.start:g} s " + (f"to {source.stop:g} s" if source.stop else "on")
-        if source.annotation:
-            place += f" in '{source.annotation}'"
-        clear = f", clear of {' and '.join(self.obstacles)}" if self.obstacles else ""
-        setting = self.chain.preparation.samples_setting
-        return (
-            f"the record is too short: it has {available} samples in a row {place} "
-            f"({self.chain.sfreq:g} Hz{clear}), and {samples} are needed. Lower `{setting}` or "
-            "`start`."
-        )
-
 
 NO_SPAN = Span(0, 0, 0, 0)
+
+
+def marked_obstacles(recording: Recording) -> list[str]:
+    joins = len(joins_of(recording))
+    named = ["1 gap or join" if joins == 1 else f"{joins} gaps or epoch joins"] if joins else []
+    return named + (["BAD annotations"] if bad_marks(recording) else [])
+
+
+def too_short(
+    source: Source, chain: FilterChain, samples: int, longest: int, obstacles: list[str]
+) -> str:
+    available = math.floor(longest * chain.ratio)
+    if not available and obstacles == ["padding"]:
+        return "every channel is flat. Remove this recording from the sheet."
+    place = f"from {source.start:g} s " + (f"to {source.stop:g} s" if source.stop else "on")
+    if source.annotation:
+        place += f" in '{source.annotation}'"
+    clear = f", clear of {' and '.join(obstacles)}" if obstacles else ""
+    return (
+        f"the record is too short: it has {available} samples in a row {place} ({chain.sfreq:g} "
+        f"Hz{clear}), and {samples} are needed. Lower `{chain.preparation.samples_setting}` or "
+        "`start`."
+    )
 
 
 def _size(span: Span) -> int:
     return span.stop - span.first
 
 
-def _clean_around(unusable: NDArray[np.bool_], inside: slice) -> slice:
+def clean_around(unusable: NDArray[np.bool_], inside: slice) -> slice:
     before, after = (
         np.flatnonzero(unusable[: inside.start]),
         np.flatnonzero(unusable[inside.stop :]),

@@ -4,14 +4,13 @@ import math
 from dataclasses import dataclass, replace
 
 from eeginfo.core.files import folder_name
-from eeginfo.core.names import natural_order
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import shorten, suggestion
 from eeginfo.planning import study
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
 from eeginfo.planning.findings import Findings
-from eeginfo.planning.rows import SheetReader
+from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
 from eeginfo.recordings.channels import channel_key
 from eeginfo.recordings.cohort import CohortRules
@@ -68,7 +67,7 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
 
     shards = {}
     for patient in patients:
-        own = sorted((s for s in sources if s.subject == patient.subject), key=_file_order)
+        own = sorted((s for s in sources if s.subject == patient.subject), key=file_order)
         channels = tuple(electrode.channel for electrode in patient.electrodes)
         shards[folder_name(patient.subject)] = [
             replace(source, condition=f"{number:04d}", channels=channels)
@@ -99,10 +98,6 @@ def _preparation(settings: TripletsSettings) -> Preparation:
         scrutiny=Scrutiny(refuse_copied_channels=True, note_unused_windows=True),
         samples_setting="window",
     )
-
-
-def _file_order(source: Source) -> tuple[object, ...]:
-    return natural_order(source.path), source.variable or "", source.annotation or "", source.start
 
 
 def _too_few_surrogates(analysis: Analysis) -> list[str]:

@@ -2,6 +2,9 @@
 
 import re
 
+from eeginfo.contrast.checks.grid import cleaning_name
+from eeginfo.core.files import folder_name
+
 STUDIES = PLAN.studies
 SEED = PLAN.run.seed
 TARGETS = []
@@ -13,6 +16,7 @@ WORK = RESULTS / "work"
 VERIFIED = WORK / "verified" / "{shard}.json"
 SEGMENTS = WORK / "{study}" / "segments" / "{shard}.npz"
 REPORTS = WORK / "{study}" / "reports" / "{shard}.json"
+CLEANINGS = WORK / "{study}" / "cleanings" / "{shard}.json"
 CHECKED = RESULTS / "{study}" / "recordings.tsv"
 SKIPPED = RESULTS / "{study}" / "skipped.tsv"
 
@@ -57,14 +61,38 @@ def for_report(files, category):
     return [report(file, category=category) if file.endswith(shown) else file for file in files]
 
 
-def recordings_of_shard(wildcards):
+def recordings_of(name, shard):
     """The user's files count by their content, through `reads`, and not by their dates."""
-    study = STUDIES[wildcards.study]
+    study = STUDIES[name]
     if study.origin in ("download", "folder"):
-        return expand(str(VERIFIED), shard=wildcards.shard)
-    files = study.files[wildcards.shard]
+        return expand(str(VERIFIED), shard=shard)
+    files = study.files[shard]
     # Snakemake would take braces for wildcards.
     return files if study.simulated else ancient([f for f in files if not set(f) & set("{}")])
+
+
+def cleanings_of(study, shard):
+    """Empty for a study that does not clean."""
+    cleans = STUDIES[study].preparation.cleaning
+    return expand(str(CLEANINGS), study=study, shard=shard) if cleans else []
+
+
+def epochs_of_task(wildcards):
+    """Where a check of the contrast finds its epochs and its cleaning."""
+    point = POINTS.get(wildcards.task)
+    if point and (way := cleaning_name(point.cleaning)) in OTHER_CLEANINGS:
+        (folder,) = expand(str(CLEANED_OTHERWISE), way=way, shard=wildcards.shard)
+        return {
+            "reports": Path(folder, "reports.json"),
+            "cleanings": [Path(folder, "cleanings.json")],
+        }
+    (reports,) = expand(str(REPORTS), study="contrast", shard=wildcards.shard)
+    return {"reports": reports, "cleanings": cleanings_of("contrast", wildcards.shard)}
+
+
+def subject_figures(study, kind):
+    folder = RESULTS / study / "figures" / kind
+    return [str(folder / f"{folder_name(subject)}.png") for subject in STUDIES[study].subjects]
 
 
 def recording_notes(study):

@@ -9,7 +9,8 @@ TARGETS += [
 
 rule prepare:
     input:
-        recordings_of_shard,
+        recordings=lambda wildcards: recordings_of(wildcards.study, wildcards.shard),
+        cleanings=lambda wildcards: cleanings_of(wildcards.study, wildcards.shard),
     output:
         segments=SEGMENTS,
         reports=REPORTS,

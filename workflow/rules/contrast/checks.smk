@@ -1,10 +1,12 @@
 # Whether the contrast's findings hold. Each check is a target of its own.
 
-from eeginfo.contrast.checks.grid import grid_points, reanalyses
+from eeginfo.contrast.checks.grid import grid_points, other_cleanings, reanalyses
 from eeginfo.contrast.layout import Outline
 
 POINTS = grid_points(CONTRAST.settings)
 TASKS = reanalyses(CONTRAST.settings)
+OTHER_CLEANINGS = other_cleanings(CONTRAST.settings)
+CLEANED_OTHERWISE = WORK / "contrast" / "cleaned_otherwise" / "{way}" / "{shard}"
 REANALYSED = WORK / "contrast" / "reanalysed" / "{task}" / "{shard}.json"
 COVERED = WORK / "contrast" / "coverage" / "{n}.json"
 CURVES = figure_files(
@@ -47,10 +49,29 @@ rule coverage:
         CHECKS["coverage"],
 
 
+rule clean_otherwise:
+    input:
+        recordings=lambda wildcards: recordings_of("contrast", wildcards.shard),
+    output:
+        cleanings=CLEANED_OTHERWISE / "cleanings.json",
+        reports=CLEANED_OTHERWISE / "reports.json",
+    conda:
+        "../../../envs/recordings.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=120),
+    params:
+        steps=lambda wildcards: OTHER_CLEANINGS[wildcards.way],
+        sources=lambda wildcards: CONTRAST.shards[wildcards.shard],
+        reads=lambda wildcards: CONTRAST.files[wildcards.shard],
+        preparation=CONTRAST.preparation,
+    script:
+        "../../scripts/contrast/clean_otherwise.py"
+
+
 # One job reads, filters and measures: a job per measure would spend its time starting.
 rule reanalyse:
     input:
-        reports=of_study(REPORTS, "contrast"),
+        unpack(epochs_of_task),
         checked=CONTRAST_OUT / "recordings.tsv",
     output:
         REANALYSED,

@@ -4,9 +4,13 @@ CONTRAST = PLAN.contrast
 CONTRAST_OUT = RESULTS / "contrast"
 ASSESSED = WORK / "contrast" / "quality" / "{shard}.json"
 MEASURED = WORK / "contrast" / "measures" / "{measure}" / "{shard}.json"
+POOLS = CONTRAST.settings.combine == "pooled"
 SEGMENT_ORDER = {"condition": CONTRAST.settings.conditions, "variant": list(CONTRAST.variants)}
 
-TARGETS += [CONTRAST_OUT / f"{name}.tsv" for name in ("measures", "quality", "spectra")]
+TARGETS += [
+    CONTRAST_OUT / f"{name}.tsv"
+    for name in ("measures", "epoch_values", "epochs", "quality", "spectra")
+]
 
 
 wildcard_constraints:
@@ -41,6 +45,7 @@ rule assess_quality:
         **needs(memory_mb=1500, minutes=60),
     params:
         max_order=CONTRAST.settings.max_order,
+        pool=POOLS,
     script:
         "../../scripts/contrast/assess_quality.py"
 
@@ -50,7 +55,8 @@ rule collect_measures:
         measured=of_all_shards(MEASURED, "contrast", measure=CONTRAST.settings.measures),
         checked=CONTRAST_OUT / "recordings.tsv",
     output:
-        CONTRAST_OUT / "measures.tsv",
+        measures=CONTRAST_OUT / "measures.tsv",
+        epoch_values=CONTRAST_OUT / "epoch_values.tsv",
     conda:
         "../../../envs/statistics.yaml"
     resources:
@@ -69,6 +75,7 @@ rule collect_quality:
     output:
         quality=CONTRAST_OUT / "quality.tsv",
         spectra=CONTRAST_OUT / "spectra.tsv",
+        epochs=CONTRAST_OUT / "epochs.tsv",
     conda:
         "../../../envs/statistics.yaml"
     resources:

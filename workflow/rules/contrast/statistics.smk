@@ -75,6 +75,7 @@ rule contrast_warnings:
     input:
         **recording_notes("contrast"),
         outliers=CONTRAST_OUT / "outliers.tsv",
+        epochs=CONTRAST_OUT / "epochs.tsv",
         assessed=of_all_shards(ASSESSED, "contrast"),
         measured=of_all_shards(MEASURED, "contrast", measure=CONTRAST.measures),
     output:
@@ -83,5 +84,7 @@ rule contrast_warnings:
         "../../../envs/statistics.yaml"
     resources:
         **needs(minutes=5),
+    params:
+        pool=POOLS,
     script:
         "../../scripts/contrast/contrast_warnings.py"

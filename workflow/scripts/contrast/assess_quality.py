@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from eeginfo.contrast.measuring.assessment import assess
+from eeginfo.contrast.measuring.assessment import assess_recordings
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
 from eeginfo.recordings.segment import load_segments
 
 with current_job() as job:
     segments = load_segments(Path(job.input.segments))
-    write_records(job.output[0], (assess(segment, job.params.max_order) for segment in segments))
+    write_records(job.output[0], assess_recordings(segments, job.params.max_order, job.params.pool))

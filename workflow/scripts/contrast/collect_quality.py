@@ -1,4 +1,4 @@
-from eeginfo.contrast.measuring.collect import quality_table, spectra_table
+from eeginfo.contrast.measuring.collect import epochs_table, quality_table, spectra_table
 from eeginfo.contrast.measuring.quality import Quality
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
@@ -7,8 +7,9 @@ from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import of_kept
 
 with current_job() as job:
-    assessed = table_of(Quality, read_records(Quality, job.input.assessed))
-    assessed = of_kept(assessed, read_table(job.input.checked))
+    order, kept = job.params.order, read_table(job.input.checked)
+    assessed = of_kept(table_of(Quality, read_records(Quality, job.input.assessed)), kept)
     reports = table_of(Report, read_records(Report, job.input.reports))
-    write_table(job.output.quality, quality_table(assessed, reports, job.params.order))
-    write_table(job.output.spectra, spectra_table(assessed, job.params.order))
+    write_table(job.output.quality, quality_table(assessed, reports, order))
+    write_table(job.output.spectra, spectra_table(assessed, order))
+    write_table(job.output.epochs, epochs_table(reports, kept, order))

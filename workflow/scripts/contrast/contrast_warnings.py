@@ -1,6 +1,6 @@
 from eeginfo.contrast.measuring.collect import read_values
 from eeginfo.contrast.measuring.quality import Quality
-from eeginfo.contrast.notices import exclusion_warnings, lost_measures
+from eeginfo.contrast.notices import epoch_warnings, exclusion_warnings, lost_measures
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of
@@ -15,5 +15,6 @@ with current_job() as job:
     assessed = table_of(Quality, read_records(Quality, job.input.assessed))
     lines = skip_warnings(read_table(job.input.skipped))
     lines += exclusion_warnings(read_table(job.input.outliers))
+    lines += epoch_warnings(read_table(job.input.epochs), job.params.pool)
     lines += recording_warnings(kept, [reports, assessed, values], lost_measures(values))
     write_warnings(job.output[0], lines)

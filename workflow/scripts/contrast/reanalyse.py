@@ -1,18 +1,21 @@
-from eeginfo.contrast.checks.reanalysis import Reanalysis
+from itertools import groupby
+
+from eeginfo.contrast.checks.reanalysis import Reanalysis, Recorded
 from eeginfo.contrast.measuring.call import Value
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records, write_records
 from eeginfo.publishing.tsv import read_table
+from eeginfo.recordings.cleaned.record import read_cleanings
 from eeginfo.recordings.report import Report
 
 with current_job() as job:
     params, kept = job.params, set(read_table(job.input.checked)["subject"])
     reanalysis = Reanalysis(params.preparation, params.calls, params.seed)
+    files = zip(params.sources, read_records(Report, [job.input.reports]), strict=True)
+    cleanings = read_cleanings(job.input.cleanings)
     values: list[Value] = []
-    for source, report in zip(
-        params.sources, read_records(Report, [job.input.reports]), strict=True
-    ):
-        if source.subject in kept:
-            print("Reading", source.path)
-            values += reanalysis.run(params.task, source, report)
+    for (subject, _), own in groupby(files, lambda file: (file[0].subject, file[0].condition)):
+        if subject in kept:
+            print("Subject", subject)
+            values += reanalysis.run(params.task, Recorded(list(own), cleanings.get(subject)))
     write_records(job.output[0], values)

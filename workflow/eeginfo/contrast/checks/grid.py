@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+import re
 from dataclasses import dataclass, fields, replace
 from itertools import product
 
+from eeginfo.cleaning.steps import Steps
 from eeginfo.contrast.settings import ContrastSettings
 
 
@@ -18,6 +20,7 @@ class Point:
     reference: str | list[str] | None
     filter_order: int
     normal_transform: bool
+    cleaning: Steps | None
 
     @property
     def labels(self) -> dict[str, str]:
@@ -26,10 +29,14 @@ class Point:
 
 @dataclass(frozen=True)
 class AtPoint:
-    """Measures with a VAR order are also run at each of `orders`."""
+    """Measures with a VAR order are also run at each of `orders`.
+
+    `half` takes only the earlier (0) or the later (1) half of each recording's epochs.
+    """
 
     point: Point
     orders: tuple[int, ...] = ()
+    half: int | None = None
 
 
 @dataclass(frozen=True)
@@ -43,13 +50,15 @@ SURROGATES = ("shared", "independent")
 
 
 def own_point(settings: ContrastSettings) -> Point:
-    return Point(settings.resample, 1, 0, settings.reference, settings.filter_order, False)
+    return Point(
+        settings.resample, 1, 0, settings.reference, settings.filter_order, False, settings.steps
+    )
 
 
 def grid_points(settings: ContrastSettings) -> dict[str, Point]:
     """By a name that depends only on the point. The study's own settings come first."""
-    own, grid = own_point(settings), settings.sensitivity
-    levels = [[getattr(own, choice), *getattr(grid, choice)] for choice in CHOICES]
+    grid = vars(settings.sensitivity) | {"cleaning": map(Steps.of, settings.sensitivity.cleaning)}
+    levels = [[own, *grid[choice]] for choice, own in vars(own_point(settings)).items()]
     points = {}
     for point in (Point(*values) for values in product(*levels)):
         if point.length == 1:
@@ -60,13 +69,27 @@ def grid_points(settings: ContrastSettings) -> dict[str, Point]:
 
 def reanalyses(settings: ContrastSettings) -> dict[str, AtPoint | RandomPhases]:
     """Those of the sensitivity grid, of the two halves and of the surrogates."""
-    orders, half = tuple(settings.sensitivity.orders), replace(own_point(settings), length=0.5)
+    orders, own = tuple(settings.sensitivity.orders), own_point(settings)
+    if settings.epochs == 1:
+        first, second = (AtPoint(replace(own, length=0.5, position=end)) for end in (0, 1))
+    else:
+        first, second = (AtPoint(own, half=half) for half in (0, 1))
     return {
         **{name: AtPoint(point, orders) for name, point in grid_points(settings).items()},
-        "first": AtPoint(half),
-        "second": AtPoint(replace(half, position=1)),
+        "first": first,
+        "second": second,
         **{kind: RandomPhases(kind, settings.surrogate_repeats) for kind in SURROGATES},
     }
+
+
+def other_cleanings(settings: ContrastSettings) -> dict[str, Steps | None]:
+    """The grid's ways to clean beside the study's own, by a name that fits a path."""
+    ways = {point.cleaning for point in grid_points(settings).values()} - {settings.steps}
+    return {cleaning_name(steps): steps for steps in ways}
+
+
+def cleaning_name(steps: Steps | None) -> str:
+    return re.sub(r"\W+", "_", _label(steps))
 
 
 def _label(level: object) -> str:

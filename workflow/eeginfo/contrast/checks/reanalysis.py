@@ -1,6 +1,6 @@
 """Prepare and measure a recording again, with some choice made otherwise."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -12,88 +12,148 @@ from scipy import signal
 from eeginfo.arrays import Floats
 from eeginfo.contrast.checks.grid import AtPoint, RandomPhases
 from eeginfo.contrast.measuring.call import Call, Value
+from eeginfo.contrast.measuring.combining import Combiner
 from eeginfo.contrast.measuring.loading import Compute, load_compute
-from eeginfo.contrast.measuring.runner import evaluate
 from eeginfo.core.seeds import random_stream
+from eeginfo.errors import InputError
+from eeginfo.recordings.cleaned.record import Cleaning
 from eeginfo.recordings.filters import FilterChain
-from eeginfo.recordings.prepare import prepare
+from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment
-from eeginfo.recordings.source import Preparation, Source, Variant
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Source, Variant
 
 TAPERED_SHARE = 0.005
 
 
 @dataclass(frozen=True)
+class Recorded:
+    """The files of one subject and condition, each with its report, and their cleaning."""
+
+    files: Sequence[tuple[Source, Report]]
+    cleaning: Cleaning | None
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.files[0][0].subject, self.files[0][0].condition
+
+    def epochs(self, half: int | None = None) -> Iterator[tuple[Source, Report, list[float]]]:
+        """The starts of the kept epochs in each file. An odd one in the middle is in no half."""
+        good = [(source, report) for source, report in self.files if not report.problems]
+        every = [(i, start) for i, (_, report) in enumerate(good) for start in report.kept_starts]
+        if half is not None:
+            count = len(every) // 2
+            every = every[len(every) - count :] if half else every[:count]
+        for index, (source, report) in enumerate(good):
+            if starts := [start for file, start in every if file == index]:
+                yield source, report, starts
+
+
+@dataclass(frozen=True)
 class Reanalysis:
-    """`calls` are the study's measures. A source's `report` says where its own segment lay."""
+    """`calls` are the study's measures."""
 
     preparation: Preparation
     calls: Sequence[Call]
     seed: int
 
-    def run(self, task: AtPoint | RandomPhases, source: Source, report: Report) -> Iterator[Value]:
+    def run(self, task: AtPoint | RandomPhases, recorded: Recorded) -> Iterator[Value]:
         if isinstance(task, AtPoint):
-            return self._at_point(task, source, report)
-        return self._with_random_phases(task, source, report)
+            return self._at_point(task, recorded)
+        return self._with_random_phases(task, recorded)
 
-    def _at_point(self, task: AtPoint, source: Source, report: Report) -> Iterator[Value]:
+    def _at_point(self, task: AtPoint, recorded: Recorded) -> Iterator[Value]:
         point, variants = task.point, self.preparation.variants
         if point.normal_transform:
             variants = {name: replace(v, normal_transform=True) for name, v in variants.items()}
-        seconds = report.samples / report.sfreq
         preparation = replace(
             self.preparation,
             resample=point.resample,
             reference=point.reference,
             filter_order=point.filter_order,
-            samples=int(point.length * seconds * (point.resample or report.recorded_sfreq) + 1e-6),
             variants=variants,
+            cleaning=point.cleaning,
+            seconds=None,
         )
-        start = report.start + point.position * (1 - point.length) * seconds
-        segments, found = prepare(_from(source, start), preparation)
-
         cases = [(call, 0) for call in self.calls]
         cases += product([call for call in self.calls if call.takes_order], task.orders)
-        if found.problems:
-            for variant, (call, order) in product(variants, cases):
-                key = (source.subject, source.condition, variant, call.name)
-                yield Value(*key, notes=found.problems, order=order)
-        for segment, (call, order) in product(segments, cases):
-            if order:
-                call = replace(call, arguments=call.arguments | {"order": order})
-            yield replace(self._measure(call, segment), order=order)
+        combiners = {name: [self._combiner(*case) for case in cases] for name in variants}
 
-    def _with_random_phases(
-        self, task: RandomPhases, source: Source, report: Report
-    ) -> Iterator[Value]:
-        """The variants filter the surrogate, so that their stopbands stay empty."""
-        unfiltered = replace(self.preparation, variants={"": Variant()})
-        (plain,), _ = prepare(_from(source, report.start), unfiltered)
-        chain = FilterChain(replace(self.preparation, resample=None, notch=None), plain.sfreq)
-        rng = random_stream(self.seed, "phases", task.kind, source.subject, source.condition)
-        middle, shared = slice(len(plain.x), 2 * len(plain.x)), task.kind == "shared"
-        for _ in range(task.repeats):
-            # A surrogate is periodic, so copies of it are its own filter margins.
-            tiled = np.tile(randomise_phases(plain.x, shared, rng), (3, 1))
+        def measure(segment: Segment) -> None:
+            for combiner in combiners[segment.variant]:
+                combiner.add(segment)
+
+        epochs, problems = list(recorded.epochs(task.half)), []
+        for source, report, starts in epochs:
+            seconds, rate = report.samples / report.sfreq, point.resample or report.recorded_sfreq
+            shorter = replace(preparation, samples=int(point.length * seconds * rate + 1e-6))
+            moved = [start + point.position * (1 - point.length) * seconds for start in starts]
+            problems += _cut_again(source, shorter, recorded.cleaning, moved, measure)
+        if not epochs:
+            problems = recorded.files[0][1].problems or ["two halves need two epochs"]
+
+        for variant, own in combiners.items():
+            for combiner, (call, order) in zip(own, cases, strict=True):
+                lost = Value(*recorded.key, variant, call.name, notes=problems)
+                yield replace(lost if problems else combiner.result(), order=order, by_epoch=[])
+
+    def _with_random_phases(self, task: RandomPhases, recorded: Recorded) -> Iterator[Value]:
+        """The variants filter each epoch's surrogate, so that their stopbands stay empty."""
+        rng, shared = (
+            random_stream(self.seed, "phases", task.kind, *recorded.key),
+            task.kind == "shared",
+        )
+        repeats = [
+            {name: list(map(self._combiner, self.calls)) for name in self.preparation.variants}
+            for _ in range(task.repeats)
+        ]
+
+        def measure(plain: Segment) -> None:
+            chain = FilterChain(replace(self.preparation, resample=None, notch=None), plain.sfreq)
+            middle = slice(len(plain.x), 2 * len(plain.x))
             rank = plain.rank if shared else plain.x.shape[1]
-            for variant in self.preparation.variants:
-                segment = replace(
-                    plain, variant=variant, rank=rank, x=chain.variant(variant, tiled, middle)
-                )
-                yield from (self._measure(call, segment) for call in self.calls)
+            for combiners in repeats:
+                # A surrogate is periodic, so copies of it are its own filter margins.
+                tiled = np.tile(randomise_phases(plain.x, shared, rng), (3, 1))
+                for variant, own in combiners.items():
+                    x = chain.finished(variant, chain.variant(variant, tiled)[middle])
+                    for combiner in own:
+                        combiner.add(replace(plain, variant=variant, rank=rank, x=x))
 
-    def _measure(self, call: Call, segment: Segment) -> Value:
-        own = replace(segment, x=segment.x.copy())  # a user's measure may write to its input
-        return evaluate(self._computes[call.name], own, call)
+        unfiltered = replace(self.preparation, variants={"": Variant()})
+        for source, _, starts in recorded.epochs():
+            if problems := _cut_again(source, unfiltered, recorded.cleaning, starts, measure):
+                raise InputError([f"{source.path}: {problem}" for problem in problems])
+        for combiners in repeats:
+            for own in combiners.values():
+                yield from (replace(combiner.result(), by_epoch=[]) for combiner in own)
+
+    def _combiner(self, call: Call, order: int = 0) -> Combiner:
+        if order:
+            call = replace(call, arguments=call.arguments | {"order": order})
+        return Combiner(self._computes[call.name], call)
 
     @cached_property
     def _computes(self) -> dict[str, Compute]:
         return {call.name: load_compute(Path(call.file)) for call in self.calls}
 
 
-def _from(source: Source, start: float) -> Source:
-    return replace(source, start=start, stop=None, annotation=None)
+def _cut_again(
+    source: Source,
+    preparation: Preparation,
+    cleaning: Cleaning | None,
+    starts: Sequence[float],
+    keep: Callable[[Segment], None],
+) -> list[str]:
+    """Epochs that were kept are not judged again. Returns the problems."""
+    anywhere = replace(source, start=starts[0], stop=None, annotation=None)
+    preparation = replace(preparation, scrutiny=replace(preparation.scrutiny, artefacts=False))
+    if preparation.max_windows == 1 and not cleaning:  # it may move on, as for `max_amplitude`
+        return stream_segments(anywhere, preparation, keep).problems
+    preparation = replace(preparation, max_windows=ALL_WINDOWS, max_amplitude=None)
+    unjudged = cleaning and replace(cleaning, limits={})
+    report = stream_segments(anywhere, preparation, keep, unjudged, starts)
+    return report.problems or [f"an epoch is lost: {why}" for why in report.reasons if why][:1]
 
 
 def randomise_phases(x: Floats, shared: bool, rng: np.random.Generator) -> Floats:

@@ -63,7 +63,9 @@ def sensitivity_table(
                         "verdict": effect.verdict,
                     }
                 )
-    return pd.concat(own for _, _, own in by_score(pd.DataFrame(rows), layout))
+    table = pd.DataFrame(rows)
+    table["cleaning"] = table.pop("cleaning")  # behind the columns of release 1
+    return pd.concat(own for _, _, own in by_score(table, layout))
 
 
 def _commonest_note(values: pd.DataFrame) -> list[str]:

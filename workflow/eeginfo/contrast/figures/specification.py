@@ -16,6 +16,7 @@ CHOICE_LABELS = {
     "reference": "re-reference",
     "filter_order": "filter order",
     "normal_transform": "normal transform",
+    "cleaning": "cleaning",
     "order": "VAR order",
 }
 

@@ -19,6 +19,7 @@ DECLARATIONS: dict[str, type] = {
     "LABEL": str,
     "UNIT": str,
     "CONDA_ENV": str,
+    "POOLS": str,
     "NEEDS_FULL_RANK": bool,
     "STUDY_SETTINGS": list,
 }
@@ -33,6 +34,7 @@ class Measure:
     unit: str
     conda_env: Path | None
     needs_full_rank: bool
+    pools: str
     study_settings: list[str]
     parameters: list[str] | None
     required_parameters: list[str]
@@ -67,6 +69,8 @@ def describe_measure(path: Path) -> Measure:
     for name in ("LABEL", "UNIT"):
         if "$" in declared.get(name, "") and path.parent != BUILT_IN:
             _check_math(path, name, declared[name])
+    if declared.get("POOLS", "samples") not in ("samples", "epochs"):
+        raise InputError(f'{path}: POOLS must be "samples" or "epochs", not {declared["POOLS"]!r}.')
     conda_env = path.parent / declared["CONDA_ENV"] if "CONDA_ENV" in declared else None
     if conda_env and not conda_env.is_file():
         raise InputError(f"{path}: CONDA_ENV names {conda_env}, which does not exist.")
@@ -76,6 +80,7 @@ def describe_measure(path: Path) -> Measure:
         unit=declared.get("UNIT", ""),
         conda_env=conda_env,
         needs_full_rank=declared.get("NEEDS_FULL_RANK", False),
+        pools=declared.get("POOLS", ""),
         study_settings=declared.get("STUDY_SETTINGS", []),
         parameters=None if arguments.kwarg else [*positional[2:], *keywords],
         required_parameters=required,

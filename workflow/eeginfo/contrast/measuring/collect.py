@@ -11,12 +11,21 @@ from eeginfo.contrast.measuring.call import Value
 from eeginfo.core.names import natural_order
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import table_of
-from eeginfo.recordings.tables import RECORDING, of_kept
+from eeginfo.recordings.tables import RECORDING, epochs_of, of_kept
 
 # The levels of each column to sort by.
 Order = Mapping[str, Sequence[str]]
 
-MEASURE_COLUMNS = [*RECORDING, "variant", "measure", "value", "note", "exact", "standard_error"]
+MEASURE_COLUMNS = [
+    *RECORDING,
+    "variant",
+    "measure",
+    "value",
+    "note",
+    "exact",
+    "standard_error",
+    "epochs",
+]
 FROM_REPORT = ["start", "median_sd", "peak", "clipped_share"]
 QUALITY_COLUMNS = [
     *(*RECORDING, "variant", "bic_order", "rank", "spectral_radius", "pc1_variance"),
@@ -34,8 +43,26 @@ def measures_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd
     return table[MEASURE_COLUMNS]
 
 
+def epoch_values_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
+    """A measure that pools its epochs has no rows."""
+    key = [*RECORDING, "variant", "measure"]
+    table = _sorted(of_kept(values, kept), order)
+    table = table.loc[table["by_epoch"].map(len) > 0, [*key, "by_epoch"]].explode("by_epoch")
+    table["epoch"] = table.groupby(key).cumcount().to_numpy() + 1
+    return table.rename(columns={"by_epoch": "value"})[[*key, "epoch", "value"]]
+
+
+def epochs_table(reports: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
+    table = _sorted(of_kept(epochs_of(reports), kept), {"condition": order["condition"]})
+    table = table.reset_index(drop=True)
+    table["epoch"] = table.groupby(RECORDING)["kept"].cumsum().where(table["kept"])
+    return table[[*RECORDING, "epoch", "path", "start", "kept", "reason"]]
+
+
 def quality_table(assessed: pd.DataFrame, reports: pd.DataFrame, order: Order) -> pd.DataFrame:
-    found = reports[[*RECORDING, *FROM_REPORT, "notes"]]
+    """Of several files, the first that gave an epoch stands for all."""
+    used = reports[(reports["windows"] > 0) & (reports["problems"].map(len) == 0)]
+    found = used.drop_duplicates(RECORDING)[[*RECORDING, *FROM_REPORT, "notes"]]
     table = _sorted(assessed.merge(found, on=RECORDING, suffixes=("", "_of_file")), order)
     table["note"] = (table["notes_of_file"] + table["notes"]).map("; ".join)
     return table[QUALITY_COLUMNS]

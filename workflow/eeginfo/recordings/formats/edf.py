@@ -60,6 +60,9 @@ class EdfFile:
             length=per_record * self.header.stored_records,
             read=lambda channels, first, stop: self._read(per_record, channels, first, stop),
             narrow=self._narrow,
+            at_other_rates=[
+                i for i, s in enumerate(self.signals) if s.samples_per_record != per_record
+            ],
         )
         events, starts = self._annotations
         if self.header.discontinuous:

@@ -1,6 +1,7 @@
 """The header of an EDF or BDF file, checked against the file. Unused fields are not read."""
 
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -82,6 +83,13 @@ def read_header(path: Path) -> Header:
             "does not hold even one record. Copy or export the file again."
         )
     return Header(path, signals, width, seconds, records, stored, fixed[195:197] == b"+D")
+
+
+def start_time(path: Path) -> str:
+    """As hh.mm.ss. Empty for midnight, which programs write where they have no time."""
+    with path.open("rb") as file:
+        parts = re.findall(r"\d+", file.read(BLOCK)[176:184].decode("latin-1"))
+    return ".".join(part.zfill(2) for part in parts) if any(map(int, parts)) else ""
 
 
 def _size(signals: int) -> int:

@@ -1,0 +1,1 @@
+"""Mains, bad channels, eyes and rejection, on arrays of samples x channels."""

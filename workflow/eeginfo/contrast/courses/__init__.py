@@ -1,0 +1,1 @@
+"""Each measure in sliding windows over whole files."""

@@ -1,0 +1,115 @@
+"""Read a file's chosen channels through its subject's cleaning."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.cleaning.eyes import slow_part
+from eeginfo.cleaning.mains import SETTLING_SECONDS, remove_mains
+from eeginfo.cleaning.rejection import Limits
+from eeginfo.errors import InputError
+from eeginfo.recordings.cleaned.montage import keys_of
+from eeginfo.recordings.cleaned.record import Cleaning
+from eeginfo.recordings.places import laplacian_weights, places_of
+from eeginfo.recordings.reader import Selection
+
+
+@dataclass(frozen=True)
+class Cleaned:
+    """Interpolation, the reference and the choice of channels are one matrix, `mixing`.
+
+    It takes the file's channels `columns` to the chosen ones. `selection` lacks dropped channels.
+    """
+
+    selection: Selection
+    cleaning: Cleaning
+    columns: list[int]
+    mixing: Floats
+    eye_weights: Floats
+    eye_patterns: Floats
+
+    @property
+    def margin(self) -> int:
+        return round(SETTLING_SECONDS * self.selection.recording.sfreq)
+
+    @property
+    def keys(self) -> list[str]:
+        keys = keys_of(self.selection)
+        return [keys[index] for index in self.selection.chosen]
+
+    @property
+    def interpolated(self) -> list[int]:
+        """Among the chosen channels."""
+        return [n for n, key in enumerate(self.keys) if key in self.cleaning.interpolated]
+
+    @property
+    def limits(self) -> Limits | None:
+        if not self.cleaning.limits:
+            return None
+        unknown = np.full_like(next(iter(self.cleaning.limits.values())), np.inf)
+        return Limits(
+            *np.stack([self.cleaning.limits.get(key, unknown) for key in self.keys], axis=2)
+        )
+
+    def read(self, first: int, stop: int) -> tuple[Floats, Floats]:
+        """The chosen channels as stored (or interpolated), and what `clean` takes."""
+        x = self.selection.read_channels(self.columns, first, stop)
+        stored = np.empty((len(x), len(self.keys)))
+        interpolated = self.interpolated
+        for column, index in enumerate(self.selection.chosen):
+            is_made = column in interpolated
+            stored[:, column] = (
+                x @ self.mixing[:, column] if is_made else x[:, self.columns.index(index)]
+            )
+        return stored, x
+
+    def clean(self, x: Floats) -> Floats:
+        """x is unbroken and finite."""
+        sfreq = self.selection.recording.sfreq
+        eyes = slow_part(x @ self.eye_weights, sfreq) @ self.eye_patterns
+        return remove_mains(x @ self.mixing - eyes, sfreq, self.cleaning.mains)
+
+
+def with_cleaning(selection: Selection, cleaning: Cleaning) -> Cleaned:
+    if cleaning.problems:
+        raise InputError(cleaning.problems)
+    keys = keys_of(selection)
+    selection = _without(selection, [i for i, key in enumerate(keys) if key in cleaning.dropped])
+    if not set(cleaning.channels) <= set(keys):
+        raise InputError("it lacks channels that the subject's other files have. Leave it out.")
+    good = list(map(keys.index, cleaning.channels))
+
+    # From and to all of the file's channels.
+    repair = np.eye(len(keys))
+    for key, shares in cleaning.interpolated.items():
+        repair[:, keys.index(key)] = 0
+        repair[good, keys.index(key)] = shares
+    mixing = repair[:, selection.chosen]
+    if selection.laplacian is not None:
+        mixing = repair[:, selection.reference] @ selection.laplacian
+    elif selection.reference:
+        mixing = mixing - repair[:, selection.reference].mean(axis=1, keepdims=True)
+
+    weights, patterns = np.zeros((2, len(keys), len(cleaning.eye_patterns)))
+    if cleaning.eye_patterns:
+        weights[good], patterns[good] = cleaning.eye_weights, np.transpose(cleaning.eye_patterns)
+    is_used = mixing.any(axis=1) | weights.any(axis=1) | repair[:, selection.chosen].any(axis=1)
+    columns = np.flatnonzero(is_used).tolist()
+    return Cleaned(
+        selection, cleaning, columns, mixing[columns], weights[columns], patterns.T @ mixing
+    )
+
+
+def _without(selection: Selection, dropped: list[int]) -> Selection:
+    chosen, reference, unnamed = (
+        [index for index in indices if index not in dropped]
+        for indices in (selection.chosen, selection.reference, selection.unnamed)
+    )
+    laplacian = selection.laplacian
+    if laplacian is not None and reference != selection.reference:
+        weights = laplacian_weights(places_of(selection.recording, selection.names, reference))
+        laplacian = weights[:, list(map(reference.index, chosen))]
+    return replace(
+        selection, chosen=chosen, reference=reference, unnamed=unnamed, laplacian=laplacian
+    )

@@ -1,0 +1,106 @@
+"""One cleaning for each subject, from all of their conditions together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import compress, groupby
+
+import numpy as np
+
+from eeginfo.cleaning.eyes import fit_eye_filter
+from eeginfo.cleaning.mains import find_mains
+from eeginfo.cleaning.rejection import fit_limits
+from eeginfo.cleaning.steps import Steps
+from eeginfo.cleaning.stretches import Stretch
+from eeginfo.recordings.cleaned.applying import with_cleaning
+from eeginfo.recordings.cleaned.examples import examples_of
+from eeginfo.recordings.cleaned.mending import mend_channels
+from eeginfo.recordings.cleaned.montage import scalp_of
+from eeginfo.recordings.cleaned.record import Cleaning, Example
+from eeginfo.recordings.cleaned.sampling import Part, Sample, take_sample
+from eeginfo.recordings.source import Preparation, Source
+
+NOTHING_TO_FIT = (
+    "cleaning found no unbroken second of signal in the subject's files. Check `start`, `stop` and "
+    "the annotations, or turn `cleaning` off."
+)
+BLIND = (
+    "eye artefacts are not removed, since that needs an EOG or forehead channel and one away from "
+    "the eyes; if the file has them, give them their usual names with `rename`"
+)
+
+
+def fit_cleanings(
+    sources: Sequence[Source], preparation: Preparation
+) -> Iterator[tuple[Cleaning, list[Example]]]:
+    """A subject's sources lie side by side."""
+    if not preparation.cleaning:
+        return
+    for subject, own in groupby(sources, lambda source: source.subject):
+        sample = take_sample(list(own), preparation)
+        if sample.parts:
+            yield _fit(subject, sample, preparation, preparation.cleaning)
+        else:
+            yield Cleaning(subject, problems=[NOTHING_TO_FIT]), []
+
+
+def _fit(
+    subject: str, sample: Sample, preparation: Preparation, steps: Steps
+) -> tuple[Cleaning, list[Example]]:
+    cleaning = Cleaning(subject, sample.keys)
+    if steps.bad_channels:
+        cleaning = mend_channels(subject, sample, preparation, drop=steps.bad_channels == "drop")
+    if cleaning.problems:
+        return cleaning, []
+    if steps.mains:
+        known = None if steps.mains is True else steps.mains
+        # Lines that few channels have are lost among many, and matter if those few are chosen.
+        groups = cleaning.channels, [key for key in sample.chosen if key in cleaning.channels]
+        found = [find_mains(sample.stretches(keys), known) for keys in groups if keys]
+        cleaning = replace(cleaning, mains=max(found, key=len))
+    if steps.eyes:
+        cleaning = _with_eye_filter(cleaning, sample)
+    keys, cleaned = _cleaned_parts(cleaning, sample)
+    if not (keys and cleaned):
+        return replace(cleaning, problems=[NOTHING_TO_FIT]), []
+    if steps.reject:
+        limits = fit_limits([stretch for _, stretch in cleaned])
+        levels = np.stack([limits.usual, limits.highest]).transpose(2, 0, 1).tolist()
+        cleaning = replace(cleaning, limits=dict(zip(keys, levels, strict=True)))
+    return cleaning, examples_of(subject, keys, cleaned)
+
+
+def _with_eye_filter(cleaning: Cleaning, sample: Sample) -> Cleaning:
+    whole, scalp = (
+        scalp_of(sample.selection, sample.indices(keys))
+        for keys in (sample.keys, cleaning.channels)
+    )
+    dead = [key for key in compress(sample.keys, whole.eog | whole.forehead) if key in cleaning.bad]
+    cause = f"channel {sample.names(dead)} is bad"
+    if not scalp.sees_blinks:
+        note = (
+            f"eye artefacts are not removed, since {cause}; leave the subject out if blinks remain"
+        )
+        return replace(cleaning, notes=[*cleaning.notes, note if dead else BLIND])
+    if dead:
+        note = f"{cause}, so blinks were sought on the others near the eyes; see figures/cleaning"
+        cleaning = replace(cleaning, notes=[*cleaning.notes, note])
+    found = fit_eye_filter(sample.stretches(cleaning.channels), scalp)
+    return replace(
+        cleaning, eye_weights=found.weights.tolist(), eye_patterns=found.patterns.tolist()
+    )
+
+
+def _cleaned_parts(
+    cleaning: Cleaning, sample: Sample
+) -> tuple[list[str], list[tuple[Part, Stretch]]]:
+    """The chosen channels that all files keep, and each part in them after the cleaning."""
+    readers = {id(file): with_cleaning(file.selection, cleaning) for file in sample.files}
+    keys = [key for key in sample.chosen if all(key in own.keys for own in readers.values())]
+    cleaned = []
+    for part in sample.parts:
+        reader = readers[id(part.file)]
+        x = reader.read(part.first, part.stop)[1]
+        if np.isfinite(x).all():
+            stretch = replace(part.stretch, x=reader.clean(x))
+            cleaned.append((part, stretch.columns(list(map(reader.keys.index, keys)))))
+    return keys, cleaned

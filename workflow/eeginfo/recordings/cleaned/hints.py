@@ -1,0 +1,49 @@
+"""Look for the artefacts that cleaning would remove, in a recording that is not cleaned."""
+
+import numpy as np
+
+from eeginfo.cleaning.eyes import count_blinks
+from eeginfo.cleaning.mains import find_mains
+from eeginfo.cleaning.stretches import Stretch
+from eeginfo.recordings.cleaned.montage import scalp_of, usable_channels
+from eeginfo.recordings.reader import Selection
+from eeginfo.recordings.spectrum import band_share, power_spectra
+from eeginfo.recordings.windows import Window
+
+LEAST_SECONDS, SECONDS = 20, 60
+BLINK_MICROVOLTS, LEAST_BLINKS = 50, 2
+# Mains that the filters have brought below this share of the power does no harm.
+LEAST_MAINS_SHARE = 1e-4
+CURE = "which the measures take for brain; set `cleaning: auto`"
+
+
+def artefact_hints(window: Window, selection: Selection) -> list[str]:
+    chain, steps = window.run.chain, window.run.chain.preparation.cleaning
+    hints = []
+    x = window.filtered[: round(SECONDS * chain.sfreq)]
+    if not (steps and steps.mains) and len(x) >= chain.sfreq:
+        for line in find_mains([Stretch("", chain.sfreq, x)])[:1]:
+            if band_share(*power_spectra(x, chain.sfreq), line - 1, line + 1) > LEAST_MAINS_SHARE:
+                hints.append(f"it holds mains at {line:g} Hz, {CURE}")
+    if (
+        not (steps and steps.eyes)
+        and selection.is_voltage
+        and _blinks(window, selection) >= LEAST_BLINKS
+    ):
+        hints.append(f"it holds blinks or eye movements, {CURE}")
+    return hints
+
+
+def _blinks(window: Window, selection: Selection) -> int:
+    sfreq = selection.recording.sfreq
+    indices = list(usable_channels(selection, window.run.chain.preparation).values())
+    scalp = scalp_of(selection, indices)
+    if not scalp.sees_blinks:
+        return 0
+    samples = min(max(len(window.stored), round(LEAST_SECONDS * sfreq)), round(SECONDS * sfreq))
+    x = selection.read_channels(
+        indices, window.first, min(window.first + samples, selection.recording.length)
+    )
+    return count_blinks(
+        Stretch("", sfreq, np.nan_to_num(x, posinf=0, neginf=0)), scalp, BLINK_MICROVOLTS
+    )

@@ -1,0 +1,126 @@
+"""The parts of a subject's files on which cleaning is fitted. A night costs only minutes of it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from eeginfo.cleaning.stretches import Stretch
+from eeginfo.errors import InputError, shorten
+from eeginfo.recordings import defects
+from eeginfo.recordings.cleaned.montage import keys_of, usable_channels
+from eeginfo.recordings.reader import Selection, select
+from eeginfo.recordings.source import Preparation, Source
+from eeginfo.recordings.spans import Span, allowed_spans
+
+PART_SECONDS, LEAST_SECONDS = 10, 1
+# For each condition, and for all together.
+MOST_SECONDS, MOST_VALUES = 300, 10_000_000
+
+
+@dataclass(frozen=True)
+class OpenFile:
+    source: Source
+    selection: Selection
+    channels: dict[str, int]
+    spans: list[Span]
+
+
+@dataclass(frozen=True)
+class Part:
+    """The file's samples `first` to `stop`, in the channels that the subject's files share."""
+
+    file: OpenFile
+    first: int
+    stop: int
+    stretch: Stretch
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`keys` are the channels that all files have, and the columns of the parts.
+
+    The first file says what each channel is and where it lies.
+    """
+
+    files: Sequence[OpenFile]
+    keys: list[str]
+    parts: Sequence[Part]
+
+    @property
+    def selection(self) -> Selection:
+        return self.files[0].selection
+
+    @property
+    def chosen(self) -> list[str]:
+        keys = keys_of(self.selection)
+        return [keys[index] for index in self.selection.chosen if keys[index] in self.keys]
+
+    def indices(self, keys: Sequence[str]) -> list[int]:
+        return [self.files[0].channels[key] for key in keys]
+
+    def names(self, keys: Sequence[str]) -> str:
+        return shorten([self.selection.names[index] for index in self.indices(keys)])
+
+    def stretches(self, keys: Sequence[str]) -> list[Stretch]:
+        columns = list(map(self.keys.index, keys))
+        return [part.stretch.columns(columns) for part in self.parts]
+
+
+def take_sample(sources: Sequence[Source], preparation: Preparation) -> Sample:
+    files = list(_open_files(sources, preparation))
+    keys = [key for file in files[:1] for key in file.channels]
+    keys = [key for key in keys if all(key in file.channels for file in files)]
+    return Sample(files, keys, list(_parts(files, keys)) if keys else [])
+
+
+def _open_files(sources: Sequence[Source], preparation: Preparation) -> Iterator[OpenFile]:
+    for source in sources:
+        try:
+            selection = select(source, preparation)
+            spans = allowed_spans(selection.recording, source)
+        except InputError:
+            continue  # preparing it will say why
+        yield OpenFile(source, selection, usable_channels(selection, preparation), spans)
+
+
+def _parts(files: Sequence[OpenFile], keys: Sequence[str]) -> Iterator[Part]:
+    """Evenly spread over each condition."""
+    places: dict[str, list[tuple[OpenFile, int, int]]] = defaultdict(list)
+    for file in files:
+        places[file.source.condition] += [(file, *edges) for edges in _divided(file)]
+    fastest = max(file.selection.recording.sfreq for file in files)
+    seconds = min(MOST_SECONDS, MOST_VALUES / (len(places) * len(keys) * fastest))
+    for own in filter(None, places.values()):
+        usual = np.mean([stop - first for _, first, stop in own]) / fastest
+        count = min(len(own), max(1, round(seconds / usual)))
+        for index in (np.arange(count) + 0.5) * len(own) / count:
+            yield from _read(*own[int(index)], keys)
+
+
+def _divided(file: OpenFile) -> Iterator[tuple[int, int]]:
+    for span in file.spans:
+        count = max(
+            1, int((span.stop - span.first) / file.selection.recording.sfreq / PART_SECONDS)
+        )
+        yield from pairwise(np.linspace(span.first, span.stop, count + 1).astype(int).tolist())
+
+
+def _read(file: OpenFile, first: int, stop: int, keys: Sequence[str]) -> Iterator[Part]:
+    """Its longest run without padding or NaN, if it has one."""
+    sfreq = file.selection.recording.sfreq
+    try:
+        x = np.array(
+            file.selection.read_channels([file.channels[key] for key in keys], first, stop)
+        )
+    except InputError:
+        return
+    x[:, (~np.isfinite(x)).mean(axis=0) > 0.5] = 0  # such a channel is found flat
+    usable = np.isfinite(x).all(axis=1) & ~defects.padding(x, sfreq)
+    low, high = defects.longest_run(usable)
+    if high - low >= LEAST_SECONDS * sfreq:
+        yield Part(
+            file, first + low, first + high, Stretch(file.source.condition, sfreq, x[low:high])
+        )

@@ -1,0 +1,66 @@
+# Fit each subject's cleaning, and show what it removes. `prepare` applies it.
+
+EXAMPLES = WORK / "{study}" / "cleaning_examples" / "{shard}.json"
+CLEANING_TABLES = {
+    "cleaning": RESULTS / "{study}" / "cleaning.tsv",
+    "traces": RESULTS / "{study}" / "cleaning_traces.tsv",
+    "spectra": RESULTS / "{study}" / "cleaning_spectra.tsv",
+}
+CLEANED = [name for name, study in STUDIES.items() if study.preparation.cleaning]
+
+TARGETS += expand(list(map(str, CLEANING_TABLES.values())), study=CLEANED)
+TARGETS += [file for name in CLEANED for file in subject_figures(name, "cleaning")]
+
+
+rule clean:
+    input:
+        lambda wildcards: recordings_of(wildcards.study, wildcards.shard),
+    output:
+        cleanings=CLEANINGS,
+        examples=EXAMPLES,
+    conda:
+        "../../../envs/recordings.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=60),
+    params:
+        sources=lambda wildcards: STUDIES[wildcards.study].shards[wildcards.shard],
+        reads=lambda wildcards: STUDIES[wildcards.study].files[wildcards.shard],
+        preparation=lambda wildcards: STUDIES[wildcards.study].preparation.before_filters(),
+    script:
+        "../../scripts/common/clean.py"
+
+
+rule tabulate_cleaning:
+    input:
+        cleanings=lambda wildcards: of_all_shards(CLEANINGS, wildcards.study),
+        examples=lambda wildcards: of_all_shards(EXAMPLES, wildcards.study),
+        reports=lambda wildcards: of_all_shards(REPORTS, wildcards.study),
+    output:
+        **CLEANING_TABLES,
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=10),
+    script:
+        "../../scripts/common/tabulate_cleaning.py"
+
+
+# A rule for each study, since its subjects are the outputs.
+for name in CLEANED:
+
+    rule:
+        name:
+            f"draw_{name}_cleaning"
+        input:
+            **{key: of_study(path, name) for key, path in CLEANING_TABLES.items()},
+        output:
+            subject_figures(name, "cleaning"),
+        conda:
+            "../../../envs/figures.yaml"
+        resources:
+            **needs(minutes=60),
+        params:
+            subjects=verbatim(STUDIES[name].subjects),
+            simulated=STUDIES[name].simulated,
+        script:
+            "../../scripts/common/draw_cleaning.py"

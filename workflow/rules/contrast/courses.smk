@@ -1,0 +1,85 @@
+# Each measure in sliding windows over whole files.
+
+import os
+from dataclasses import replace
+
+COURSE = CONTRAST.settings.course
+SLID = WORK / "contrast" / "sliding" / "{shard}.npz"
+SLID_REPORTS = WORK / "contrast" / "sliding" / "{shard}.json"
+MOMENTS = WORK / "contrast" / "courses" / "{measure}" / "{shard}.json"
+COURSE_FIGURES = subject_figures("contrast", "time_courses")
+
+TARGETS += [CONTRAST_OUT / "time_courses.tsv", *COURSE_FIGURES]
+
+
+rule slide_windows:
+    input:
+        recordings=lambda wildcards: recordings_of("contrast", wildcards.shard),
+        cleanings=lambda wildcards: cleanings_of("contrast", wildcards.shard),
+        checked=after_check("contrast"),
+    output:
+        segments=SLID,
+        reports=SLID_REPORTS,
+    conda:
+        "../../../envs/recordings.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=120),
+    params:
+        sources=lambda wildcards: CONTRAST.shards[wildcards.shard],
+        reads=lambda wildcards: CONTRAST.files[wildcards.shard],
+        preparation=CONTRAST.preparation,
+        course=replace(COURSE, beside=None),
+    script:
+        "../../scripts/contrast/slide_windows.py"
+
+
+rule measure_course:
+    input:
+        SLID,
+    output:
+        MOMENTS,
+    conda:
+        lambda wildcards: CONTRAST.measure_env(wildcards.measure)
+    resources:
+        **needs(memory_mb=1500, minutes=240),
+    params:
+        call=lambda wildcards: CONTRAST.calls[wildcards.measure],
+    script:
+        "../../scripts/contrast/measure_course.py"
+
+
+rule collect_courses:
+    input:
+        moments=of_all_shards(MOMENTS, "contrast", measure=CONTRAST.settings.measures),
+        reports=of_all_shards(SLID_REPORTS, "contrast"),
+    output:
+        CONTRAST_OUT / "time_courses.tsv",
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=10),
+    params:
+        seconds=COURSE.seconds,
+        layout=CONTRAST.layout,
+    script:
+        "../../scripts/contrast/collect_courses.py"
+
+
+rule draw_courses:
+    input:
+        courses=CONTRAST_OUT / "time_courses.tsv",
+        epochs=CONTRAST_OUT / "epochs.tsv",
+        recordings=CONTRAST_OUT / "recordings.tsv",
+    output:
+        COURSE_FIGURES,
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=60),
+    params:
+        subjects=verbatim(CONTRAST.subjects),
+        reads=verbatim([os.path.expanduser(COURSE.beside)] if COURSE.beside else []),
+        code_page=PLAN.run.sheet_encoding,
+        layout=CONTRAST.layout,
+    script:
+        "../../scripts/contrast/draw_courses.py"

@@ -1,0 +1,14 @@
+from eeginfo.core.jobs import current_job
+from eeginfo.core.records import read_records
+from eeginfo.publishing.tsv import table_of, write_in_parts, write_table
+from eeginfo.recordings.cleaned import tables
+from eeginfo.recordings.cleaned.record import Example, read_cleanings
+from eeginfo.recordings.report import Report
+
+with current_job() as job:
+    reports = table_of(Report, read_records(Report, job.input.reports))
+    cleanings = read_cleanings(job.input.cleanings)
+    write_table(job.output.cleaning, tables.cleaning_table(cleanings, reports))
+    examples = tables.in_order(read_records(Example, job.input.examples))
+    write_in_parts(job.output.traces, tables.TRACE_COLUMNS, map(tables.traces, examples))
+    write_in_parts(job.output.spectra, tables.SPECTRUM_COLUMNS, map(tables.spectrum, examples))

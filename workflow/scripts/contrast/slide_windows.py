@@ -1,0 +1,13 @@
+from pathlib import Path
+
+from eeginfo.contrast.courses.sliding import slide
+from eeginfo.core.jobs import current_job
+from eeginfo.core.records import write_records
+from eeginfo.recordings.cleaned.record import read_cleanings
+from eeginfo.recordings.segment import segment_writer
+
+with current_job() as job:
+    params, cleanings = job.params, read_cleanings(job.input.cleanings)
+    with segment_writer(Path(job.output.segments)) as writer:
+        reports = list(slide(params.sources, params.preparation, params.course, cleanings, writer))
+    write_records(job.output.reports, reports)

@@ -1,8 +1,10 @@
 """Public recordings, against values that were computed apart from this project."""
 
+import mne
 import numpy as np
 import pandas as pd
 import pytest
+import pyxdf
 from sklearn.model_selection import LeaveOneOut, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -140,6 +142,8 @@ def test_relative_power_gives_the_known_accuracy():
         ("bdf_status/test_bdf_stim_channel.bdf", None, 500, 3, 5000),
         ("brainvision/test.vhdr", None, 1000, 26, 7900),
         ("brainvision_latin1/test_old_layout_latin1_software_filter.vhdr", None, 250, 25, 251),
+        ("cnt_ant/test_CA_208.cnt", None, 1000, 63, 4025),
+        ("cnt_neuroscan/scan41_short.cnt", None, 400, 125, 3070),
         ("edf_ecog_odd_rate/sample_ecog.edf", None, 999.412, 76, 21658),
         ("edf_nihonkohden/MB0400FU.EDF", None, 200, 21, 5563),
         ("eeglab/eeglab_data.set", None, 128, 30, 30504),
@@ -148,6 +152,7 @@ def test_relative_power_gives_the_known_accuracy():
         ("flat_tail.edf", None, 500, 20, 30007),
         ("muse.csv", None, 256, 4, 3999),
         ("openbci.txt", None, 250, 8, 3994),
+        ("openbci_v5.txt", None, 250, 8, 3000),
     ],
 )
 def test_files_as_devices_write_them(path, sfreq, rate, channels, samples):
@@ -160,3 +165,37 @@ def test_files_that_are_refused_for_a_true_reason():
     mixed = "formats/edf_mixed_rates/test_reduced.edf"
     assert "different rates" in whole(mixed)[1].problems[0]
     assert whole(mixed, channels=["A8", "A11"])[1].sfreq == 128
+    assert "only annotations" in whole("formats/hypnogram.edf")[1].problems[0]
+    assert (
+        "claims 100 Hz, but the time stamps run at 92." in whole("formats/lsl.xdf")[1].problems[0]
+    )
+    for version in ("v7", "v73"):
+        _, report = whole(f"formats/fieldtrip_trials/epoched_{version}.mat")
+        assert (report.sfreq, report.left_out) == (400, ["HEOG (eog)"])
+        assert "it has 8 samples in a row" in report.problems[0]
+
+
+@pytest.mark.parametrize(
+    ("path", "twin"),
+    [
+        ("cnt_ant/test_CA_208.cnt", "cnt_ant/test_CA_208.vhdr"),
+        ("curry/test_bdf_stim_channel Curry 7.dat", "bdf_status/test_bdf_stim_channel.bdf"),
+    ],
+)
+def test_one_signal_in_two_formats(path, twin):
+    ((first,), report), ((second,), other) = whole(f"formats/{path}"), whole(f"formats/{twin}")
+    assert (report.channels, report.sfreq) == (other.channels, other.sfreq)
+    np.testing.assert_allclose(first.x, second.x, rtol=1e-6, atol=0.01)
+
+
+def test_an_xdf_segment_follows_the_last_stall_of_its_clock():
+    stream = pyxdf.load_xdf(SHARED / "data/formats/lsl.xdf", dejitter_timestamps=False)[0][1]
+    last = np.flatnonzero(np.diff(stream["time_stamps"]) > 1.7 / 93)[-1]
+    (segment,), _ = whole("formats/lsl.xdf", sfreq=93)
+    np.testing.assert_array_equal(segment.x, stream["time_series"][last + 1 :])
+
+
+def test_egi_simple_binary_gives_the_samples_that_mne_reads():
+    raw = mne.io.read_raw_egi(SHARED / "data/formats/egi.raw", verbose="error")
+    (segment,), _ = whole("formats/egi.raw", channels=["E1", "E2"])
+    np.testing.assert_allclose(segment.x, raw.get_data(["E1", "E2"], units="uV").T)

@@ -78,8 +78,7 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
 
     counts = Counter((row.cells["subject"], row.cells.get("condition")) for row in sheet.rows)
     wanted = {None, *conditions}
-    found = {file.subject for file in files} - {name for name, _ in counts}  # named above
-    found |= {name for name, state in counts if state in wanted}
+    found = {file.subject for file in files}
     if lacking := [f"sub-{name}" for name in _subjects(root) if name not in found]:
         sheet.warnings.append(
             f"{root}: {', '.join(lacking)} has no recording that fits the study, and is left out."

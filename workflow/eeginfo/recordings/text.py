@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import os
+import re
 from pathlib import Path
 
 from eeginfo.core.names import name_key
@@ -59,7 +60,7 @@ def read_columns(path: Path, required: str) -> list[dict[str, str]]:
             rows = [[cell.strip() for cell in cells] for cells in reader]
         except csv.Error as error:
             raise InputError(f"{path}: cannot be split into cells ({error}).") from error
-        rows = [cells for cells in rows if any(cells) and not cells[0].startswith("#")]
+        rows = [cells for cells in rows if any(cells) and not re.match(r"#(\s|$)", cells[0])]
         for index, cells in enumerate(rows):
             if required in (names := list(map(name_key, cells))):
                 return [_by_name(path, names, cells) for cells in rows[index + 1 :]]

@@ -16,11 +16,12 @@ MILLISECONDS = re.compile(r"(^|[\W_])(ms|msec|milliseconds?)($|\W)", re.I)
 # A device's clock and its nominal rate differ by less than this.
 CLOCK_TOLERANCE = 0.02
 ROUGH_TOLERANCE = 0.25
+UNIX_TIMES = (1e9, 4e9)
 
 
 @dataclass(frozen=True)
 class Clock:
-    """A column of times. Only for times of day is the unit `certain`."""
+    """A column of times. Only for times of day and Unix times is the unit `certain`."""
 
     timing: Timing
     seconds_per_unit: float = 1.0
@@ -38,8 +39,11 @@ def clocks_of(columns: Columns, roles: list[str]) -> list[Clock]:
         clocks.append(Clock(timing))
     for index in [index for index, role in enumerate(roles) if role == "time"]:
         if timing := timing_of(np.asarray(columns.data[:, index], dtype=float)):
+            first = columns.data[0, index]
             in_ms = columns.names and MILLISECONDS.search(columns.names[index])
-            clocks.append(Clock(timing, 1e-3 if in_ms else 1.0))
+            # A count of microseconds can be as large as a Unix time, but takes longer steps.
+            is_unix = not in_ms and UNIX_TIMES[0] < first < UNIX_TIMES[1] and timing.step < 2
+            clocks.append(Clock(timing, 1e-3 if in_ms else 1.0, bool(is_unix)))
     for seconds in map(seconds_of, columns.words.values()):
         if seconds is not None and (timing := timing_of(seconds)):
             clocks.append(Clock(timing, certain=True))

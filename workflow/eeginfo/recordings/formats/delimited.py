@@ -72,6 +72,8 @@ def read_delimited(path: Path) -> Columns:
     last = _cells(lines[-1][1], separator)
     if len(last) < width or (not ends_whole and last[-1] in ("-", "+", ".")):
         notes.append(f"line {lines.pop()[0]} is cut off, and the file was read as far as it goes")
+    elif CLOCK.match(top[body][0]) and last[0].isalpha():
+        notes.append(f"line {lines.pop()[0]} has '{last[0]}' for a time, and is no sample")
     if width > max(CHANNELS_IN_FILE, 2 * len(lines)) or width > 2 * len(lines) > 0:
         columns = _channels_in_rows([_cells(line, separator) for _, line in lines], lines)
     else:

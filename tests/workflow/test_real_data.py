@@ -195,6 +195,19 @@ def test_an_xdf_segment_follows_the_last_stall_of_its_clock():
     np.testing.assert_array_equal(segment.x, stream["time_series"][last + 1 :])
 
 
+@pytest.mark.parametrize(
+    ("name", "sfreq", "message"),
+    [("cnt_ant/test_CA_208.cnt", None, "samples are damaged"), ("lsl.xdf", 93, "is damaged")],
+)
+def test_damage_that_a_reader_only_prints_is_reported(tmp_path, name, sfreq, message):
+    path = SHARED / "data/formats" / name
+    content = bytearray(path.read_bytes())
+    content[3000:43000] = np.random.default_rng(0).bytes(40_000)
+    (tmp_path / path.name).write_bytes(content)
+    _, report = whole(tmp_path / path.name, sfreq)
+    assert message in (report.problems + report.notes)[0]
+
+
 def test_egi_simple_binary_gives_the_samples_that_mne_reads():
     raw = mne.io.read_raw_egi(SHARED / "data/formats/egi.raw", verbose="error")
     (segment,), _ = whole("formats/egi.raw", channels=["E1", "E2"])

@@ -239,6 +239,12 @@ def test_times_as_text_give_the_rate_and_gaps_across_midnight(tmp_path, form):
     assert "runs at 128 Hz" in read(path, sfreq=256)[1].problems[0]
 
 
+def test_whole_seconds_do_not_hide_the_gap_that_finer_times_show(tmp_path):
+    times = (N + 9 * (N >= 300)) / SFREQ
+    path = text(tmp_path, "seconds,time (ms),Fz,Cz,Pz,Oz", times // 1, 1000 * times, *X.T)
+    assert joins_of(opened(path)) == [300]
+
+
 def test_a_row_of_totals_is_no_sample(tmp_path):
     times = [*(f"8:00:{n / SFREQ:06.3f}" for n in N), "Total"]
     path = text(tmp_path, "when,Fz,Cz,Pz,Oz", times, *np.vstack([X, X.sum(axis=0)]).T)

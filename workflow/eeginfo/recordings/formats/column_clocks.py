@@ -33,7 +33,7 @@ class Clock:
 
 
 def clocks_of(columns: Columns, roles: list[str]) -> list[Clock]:
-    """The usable times, numbers before text."""
+    """The usable times, numbers before text, and last those too coarse to show a short gap."""
     clocks = []
     if columns.times is not None and (timing := timing_of(columns.times)):
         clocks.append(Clock(timing))
@@ -47,7 +47,7 @@ def clocks_of(columns: Columns, roles: list[str]) -> list[Clock]:
     for seconds in map(seconds_of, columns.words.values()):
         if seconds is not None and (timing := timing_of(seconds)):
             clocks.append(Clock(timing, certain=True))
-    return clocks
+    return sorted(clocks, key=lambda clock: clock.timing.coarse)
 
 
 def rate_of(columns: Columns, clocks: list[Clock], source: Source) -> float:

@@ -1,6 +1,9 @@
 """Run a reader with compiled code in a process of its own, where a crash ends only the reader."""
 
 import multiprocessing
+import os
+import re
+import tempfile
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -13,6 +16,9 @@ Result = TypeVar("Result")
 
 # A fork has the libraries loaded already.
 START = "fork" if "fork" in multiprocessing.get_all_start_methods() else None
+# ANT's library only prints this, and goes on to return wrong samples.
+DAMAGE = re.compile(r"checksum error|unknown compression")
+STDERR = 2
 
 
 def isolated(reader: Callable[..., Result], *arguments: Any) -> Result:
@@ -31,7 +37,11 @@ def isolated(reader: Callable[..., Result], *arguments: Any) -> Result:
 
 
 def _with_warnings(reader: Callable[..., Result], *arguments: Any) -> tuple[Result, list[str]]:
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, tempfile.TemporaryFile() as printed:
         warnings.simplefilter("always")
+        os.dup2(printed.fileno(), STDERR)
         result = reader(*arguments)
+        printed.seek(0)
+        if damage := DAMAGE.search(printed.read().decode(errors="replace")):
+            raise InputError(f"its samples are damaged ({damage[0]}). Copy the file again.")
     return result, [str(found.message) for found in caught if found.category is RuntimeWarning]

@@ -21,6 +21,7 @@ class Timing:
     step: float
     relative_error: float
     resumes: list[tuple[int, float]]
+    coarse: bool = False
 
     def rate(self, seconds_per_unit: float) -> float | None:
         """A whole number where the column's precision allows one. None if it is no EEG rate."""
@@ -66,7 +67,8 @@ def _coarse_timing(times: Floats) -> Timing | None:
     if not len(sizes):
         return None
     error = max(1, int(np.ptp(sizes))) / int(sizes.sum())
-    return Timing(tick / sizes.mean(), error, [(int(i), float(times[i])) for i in ticks[skips]])
+    resumes = [(int(i), float(times[i])) for i in ticks[skips]]
+    return Timing(tick / sizes.mean(), error, resumes, coarse=True)
 
 
 def _gaps_under_jitter(times: Floats, step: float, span: int) -> NDArray[np.intp]:

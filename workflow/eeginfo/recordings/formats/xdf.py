@@ -1,6 +1,8 @@
 """XDF, as Lab Streaming Layer records it: one stream of samples, and the streams of markers."""
 
+import logging
 import math
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
 
@@ -19,15 +21,14 @@ Stream = dict[str, Any]
 
 
 def read_xdf(path: Path, source: Source) -> Columns:
-    import pyxdf
-
     check_limit(path.stat().st_size, TEXT_BYTES, "bytes", "Convert the file to EDF or FIF.")
-    # Smoothing the stamps would hide every gap of less than a second.
-    streams, _ = pyxdf.load_xdf(path, dejitter_timestamps=False)
+    streams, damaged = _load(path)
     stream = _chosen([s for s in streams if len(s["time_stamps"]) and _rate(s)], source.variable)
     stamps = np.asarray(stream["time_stamps"])
     columns = Columns(stream["time_series"], times=stamps, header_rate=_rate(stream))
     _describe_channels(stream, columns)
+    if damaged:
+        columns.notes.append("part of the file is damaged or cut off, and was passed over")
 
     timing = timing_of(stamps)
     if timing and not math.isclose(1 / timing.step, _rate(stream), rel_tol=CLOCK_TOLERANCE):
@@ -44,6 +45,20 @@ def read_xdf(path: Path, source: Source) -> Columns:
                 sample = int(np.searchsorted(stamps, at - 0.5 / _rate(stream)))
                 columns.marks.append(Mark(sample, sample, str(values[0])))
     return columns
+
+
+def _load(path: Path) -> tuple[list[Stream], bool]:
+    """The streams, and whether pyxdf met damage, which it only logs."""
+    import pyxdf
+
+    logger, log = logging.getLogger("pyxdf"), BufferingHandler(capacity=1_000_000)
+    logger.addHandler(log)
+    try:
+        # Smoothing the stamps would hide every gap of less than a second.
+        streams, _ = pyxdf.load_xdf(path, dejitter_timestamps=False)
+    finally:
+        logger.removeHandler(log)
+    return streams, any(record.levelno >= logging.ERROR for record in log.buffer)
 
 
 def _field(element: Any, name: str) -> Any:

@@ -1,0 +1,143 @@
+"""Find the signal among nested MATLAB structs, and the fields that belong to it."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeGuard
+
+import numpy as np
+
+from eeginfo.errors import InputError, shorten, suggestion
+
+Struct = dict[str, Any]
+
+TRIALS_NAME = re.compile(r"trials?|epochs?", re.I)
+# These describe sensors or the data's past, in an order and at a rate of their own.
+ASIDE = re.compile(
+    r"elec|grad|opto|cfg|orig|urchanlocs|chaninfo|(ur)?event|epoch|etc|reject|stats|dipfit|"
+    r"sampleinfo|trialinfo|(chan|elec)pos|ica(act|winv|sphere|weights)"
+)
+# Smaller matrices are taken for positions, events and the like.
+MIN_SAMPLES = 50
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A matrix or a cell of trials, with the structs around it from the inside out."""
+
+    name: str
+    value: Any
+    scopes: list[Struct]
+    aside: bool
+
+
+def candidates_in(value: Any, name: str, scopes: list[Struct], aside: bool) -> Iterator[Candidate]:
+    """Under their names in MATLAB, such as study(2).data or runs{3}."""
+    value, key = single(value), name.rpartition(".")[2]
+    if isinstance(value, dict) and (members := _struct_array(value)) and scopes:
+        for number, member in enumerate(members, 1):
+            yield from candidates_in(member, f"{name}({number})", scopes, aside)
+    elif isinstance(value, dict):
+        for field, member in value.items():
+            path = f"{name}.{field}" if name else field
+            is_aside = aside or _is_aside(field, member, value)
+            yield from candidates_in(member, path, [value, *scopes], is_aside)
+    elif (key == "trial" and is_fieldtrip(scopes[0])) or _is_cell_of_trials(key, value):
+        yield Candidate(name, value, scopes, aside)
+    elif isinstance(value, list):
+        for number, member in enumerate(value, 1):
+            yield from candidates_in(member, f"{name}{{{number}}}", scopes, aside)
+    elif _is_signal(value):
+        yield Candidate(name, value, scopes, aside)
+
+
+def _is_cell_of_trials(key: str, value: Any) -> bool:
+    is_cell = isinstance(value, list) and bool(value)
+    return is_cell and bool(TRIALS_NAME.fullmatch(key)) and all(map(_is_signal, value))
+
+
+def _is_aside(field: str, member: Any, struct: Struct) -> bool:
+    is_known = is_fieldtrip(struct) or is_eeglab(struct) or isinstance(single(member), dict)
+    return is_known and bool(ASIDE.fullmatch(field))
+
+
+def _struct_array(struct: Struct) -> list[Struct]:
+    """pymatreader gives an array of structs as one struct with a list in each field."""
+    lengths = {len(value) if isinstance(value, list) else 0 for value in struct.values()}
+    if len(lengths) != 1 or min(lengths) < 2 or len(struct) < 2:
+        return []
+    if is_fieldtrip(struct) and isinstance(struct["label"][0], str):
+        return []  # it has as many trials as channels
+    return [dict(zip(struct, row, strict=True)) for row in zip(*struct.values(), strict=True)]
+
+
+def choose(candidates: list[Candidate], variable: str | None) -> Candidate:
+    fitting = [candidate for candidate in candidates if not candidate.aside]
+    if variable:
+        inside = [candidate for candidate in fitting if candidate.name.startswith(f"{variable}.")]
+        fitting = [candidate for candidate in candidates if candidate.name == variable] or inside
+    if len(fitting) > 1:
+        raise InputError(
+            f"it holds several matrices ({shorten([candidate.name for candidate in fitting])}). "
+            "Name one in the sheet's `variable` column."
+        )
+    if not fitting and variable:
+        names = [candidate.name for candidate in candidates]
+        raise InputError(f"it has no matrix '{variable}'. {suggestion(variable, names)}")
+    if not fitting:
+        raise InputError(
+            f"it holds no numeric matrix of at least 2 channels and {MIN_SAMPLES} samples. Save "
+            "the channels as one matrix."
+        )
+    return fitting[0]
+
+
+def nearest(chosen: Candidate, name: re.Pattern[str], convert: Callable[[Any], Any]) -> list[Any]:
+    """The distinct values of such fields that lie nearest to the matrix.
+
+    Beside it comes first, then ever deeper in the structs beside it, then the same further out.
+    A struct with a matrix of its own describes that one.
+    """
+    for scope in chosen.scopes:
+        level = [scope]
+        while level:
+            fields = [(key, single(value)) for struct in level for key, value in struct.items()]
+            found = (convert(value) for key, value in fields if name.fullmatch(key))
+            if values := list(dict.fromkeys(filter(None, found))):
+                return values
+            level = [
+                struct
+                for key, value in fields
+                if (struct := as_struct(value)) and not ASIDE.fullmatch(key)
+                if all(other.aside for other in candidates_in(struct, "", [], aside=False))
+            ]
+    return []
+
+
+def is_fieldtrip(struct: Struct) -> bool:
+    return {"trial", "label"} <= set(struct)
+
+
+def is_eeglab(struct: Struct) -> bool:
+    return {"data", "srate"} <= set(struct) and bool({"chanlocs", "pnts"} & set(struct))
+
+
+def single(value: Any) -> Any:
+    """A cell with one member is that member."""
+    return single(value[0]) if isinstance(value, list) and len(value) == 1 else value
+
+
+def as_struct(value: Any) -> Struct:
+    """A cell of like structs is taken as an array of structs."""
+    if isinstance(value, list) and value and all(isinstance(member, dict) for member in value):
+        return {key: [member.get(key) for member in value] for key in value[0]}
+    return value if isinstance(value, dict) else {}
+
+
+def is_numeric(value: Any) -> TypeGuard[np.ndarray]:
+    return isinstance(value, np.ndarray) and value.dtype.kind in "iufc"
+
+
+def _is_signal(value: Any) -> bool:
+    is_matrix = is_numeric(value) and value.ndim > 1 and min(value.shape) > 1
+    return is_matrix and max(value.shape) >= MIN_SAMPLES

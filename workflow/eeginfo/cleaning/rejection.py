@@ -15,9 +15,11 @@ from eeginfo.cleaning.stretches import Stretch, band, by_condition, in_windows
 WINDOW_SECONDS = 0.5
 BANDS_HZ = {"fast": (25, 95), "sharp": (3, 7), "whole": (0.5, None)}
 FAST, SHARP, WHOLE = range(3)
-# A limit lies this many robust SDs above the usual log amplitude, and at least this many times.
+# A limit lies this many robust SDs above the usual log amplitude, within these factors.
 LIMIT_SDS = 4
-LEAST_FACTORS = np.array([2.5, 4, 4])[:, None]
+LEAST_FACTORS, MOST_FACTORS = np.array([[2.5, 4, 4], [4, 8, 8]])[:, :, None]
+# The usual amplitude is at most this many times the quiet one, and a quiet channel's.
+MOST_OVER_QUIET, MOST_OVER_OTHERS = 2, 4
 # Below this share of the whole amplitude, the sharp band holds only a slow wave's harmonics.
 SHARP_SHARE = 0.35
 # One electrode is alone when it exceeds its usual amplitude this many times more than any other.
@@ -39,11 +41,13 @@ def fit_limits(stretches: Sequence[Stretch]) -> Limits:
     """The noisiest condition sets them, so that a state's own tone is no artefact."""
     levels = by_condition(stretches, lambda s: _levels(split_bands(s.x, s.sfreq), s.sfreq))
     quantiles = np.array([np.quantile(own, [0.16, 0.5], axis=0) for own in levels])
-    lower, usual = np.maximum(quantiles, np.finfo(float).eps).swapaxes(0, 1)
+    lower, middle = np.maximum(quantiles, np.finfo(float).eps).swapaxes(0, 1)
     # The spread comes from the quiet half, which artefacts do not reach.
-    spread = np.log(usual / lower).min(axis=0)
-    factors = np.maximum(np.exp(LIMIT_SDS * spread), LEAST_FACTORS)
-    return Limits(usual.max(axis=0), usual.max(axis=0) * factors)
+    factors = ((middle / lower).min(axis=0) ** LIMIT_SDS).clip(LEAST_FACTORS, MOST_FACTORS)
+    # An electrode that is loose for half of the time must not set its own standard.
+    usual = np.minimum(middle, MOST_OVER_QUIET * lower).max(axis=0)
+    usual = np.minimum(usual, MOST_OVER_OTHERS * np.quantile(usual, 0.25, axis=1, keepdims=True))
+    return Limits(usual, usual * factors)
 
 
 def split_bands(x: Floats, sfreq: float) -> Floats:

@@ -11,7 +11,7 @@ from eeginfo.planning.config import Config
 
 PACKAGES = [
     *("numpy", "scipy", "numba", "mne", "mne-bids", "pandas", "statsmodels", "scikit-learn"),
-    *("pingouin", "networkx", "matplotlib"),
+    *("pingouin", "networkx", "matplotlib", "antio", "curryreader", "pyxdf"),
 ]
 
 

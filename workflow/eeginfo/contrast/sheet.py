@@ -1,5 +1,6 @@
 """Turn a contrast sheet into sources, one or more per subject and condition."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -90,7 +91,16 @@ def _sources(
         "serves both conditions, or one twice. Correct `path`, or tell them apart by `start` or "
         "`annotation`.",
     )
-    return bounded(list(chosen), every)
+    sources = bounded(list(chosen), every)
+    uses = Counter(source.path for source in every)
+    open_ended = [s.path for s in chosen if uses[s.path] > 1 and not (s.stop or s.annotation)]
+    if open_ended and getattr(reader.settings, "epochs", 1) == "all":
+        reader.findings.warnings.append(
+            f"{reader.path}: rows share {shorten(list(dict.fromkeys(open_ended)))} and have no "
+            "`stop`, so `epochs: all` takes everything up to the next row's start or the "
+            "file's end. If the condition ends sooner, give `stop`, or a number of `epochs`."
+        )
+    return sources
 
 
 def _check_pairs(

@@ -5,12 +5,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from eeginfo.cleaning.steps import Steps
 from eeginfo.core.names import listed
 from eeginfo.networks import CLASSIFIER_NAMES
 from eeginfo.networks.settings import NetworksSettings
 from eeginfo.planning.methods import preparation_text
 from eeginfo.publishing.parts import Section, make_picture, make_table, number, p_text, span
 from eeginfo.publishing.tsv import read_table, where
+from eeginfo.recordings.cleaned.report import add_cleaning
 
 TABLES = {
     "separation": "Group tests on the diffusion distances.",
@@ -45,6 +47,7 @@ def networks_section(results: Path, settings: NetworksSettings) -> Section:
     ]
     bands = [part.split()[0] for part in classified["features_per_band"].iloc[0].split(", ")]
     section.methods = _methods(settings, read_table(out / "recordings.tsv"), bands)
+    add_cleaning(section, results, "networks", Steps.of(settings.cleaning))
     return section
 
 

@@ -21,6 +21,10 @@ def preparation_text(settings: StudySettings, recordings: pd.DataFrame) -> str:
     steps = []
     if settings.reference == "average":
         steps.append("re-referenced to the average of all good channels")
+    elif settings.reference == "csd":
+        steps.append(
+            "transformed to current source density (spherical splines, Perrin et al. 1989)"
+        )
     elif settings.reference:
         steps.append(f"re-referenced to {listed(settings.reference)}")
     if notch := settings.notch:

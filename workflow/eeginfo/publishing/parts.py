@@ -9,11 +9,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from eeginfo.core.files import folder_name
 from eeginfo.core.names import spoken
 
 PNG_WIDTH = slice(16, 20)
 WIDE_PIXELS = 1500
 MAX_ROWS = 400
+MAX_SUBJECT_PICTURES = 120
 GREEK = {"Phi": "Φ", "phi": "φ", "psi": "ψ", "alpha": "α", "tau": "τ"}
 
 
@@ -56,6 +58,16 @@ class Picture:
     wide: bool
 
 
+@dataclass(frozen=True)
+class Gallery:
+    """A folded figure for each subject. `omitted` more lie in the same folder."""
+
+    caption: str
+    source: str
+    pictures: list[Picture]
+    omitted: int
+
+
 @dataclass
 class Section:
     title: str
@@ -63,6 +75,7 @@ class Section:
     findings: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
+    galleries: list[Gallery] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     methods: str = ""
 
@@ -135,3 +148,12 @@ def make_picture(caption: str, results: Path, source: str) -> Picture:
     content = (results / source).read_bytes()
     wide = int.from_bytes(content[PNG_WIDTH]) > WIDE_PIXELS
     return Picture(caption, source, base64.b64encode(content).decode(), wide)
+
+
+def make_gallery(caption: str, results: Path, folder: str, subjects: Iterable[str]) -> Gallery:
+    names = list(dict.fromkeys(subjects))
+    pictures = [
+        make_picture(subject, results, f"{folder}/{folder_name(subject)}.png")
+        for subject in names[:MAX_SUBJECT_PICTURES]
+    ]
+    return Gallery(caption, folder, pictures, len(names) - len(pictures))

@@ -97,6 +97,5 @@ class Preparation:
 
     def before_filters(self) -> "Preparation":
         """What the fit of a cleaning depends on, so that no other setting has it done again."""
-        unfiltered = replace(self, passband=(None, None), resample=None, variants={}, notch=None)
-        uncut = replace(unfiltered, samples=None, seconds=None, max_windows=1, min_windows=1)
-        return replace(uncut, filter_order=4, max_amplitude=None, samples_setting="")
+        unfiltered = replace(self, passband=(None, None), variants={}, notch=None, filter_order=4)
+        return replace(unfiltered, min_windows=1, max_amplitude=None)

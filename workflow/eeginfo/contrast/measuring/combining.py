@@ -1,6 +1,7 @@
 """One value for a recording from its epochs."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -78,7 +79,9 @@ def _averaged(values: Sequence[Value], how: str) -> Value:
     reasons = commonest(value.notes[:1] for value in values if math.isnan(value.value))
     if not known:
         return replace(values[0], notes=reasons, by_epoch=by_epoch)
-    lost = [f"some epochs have no value, and are left out: {reason}" for reason in reasons[:1]]
+    # Without one epoch's numbers, recordings share the note.
+    general = [re.sub(r" ?\([^)]*\d[^)]*\)", "", reason) for reason in reasons[:1]]
+    lost = [f"some epochs have no value, and are left out: {reason}" for reason in general]
     return replace(
         known[0],
         notes=lost + commonest(value.notes for value in known),

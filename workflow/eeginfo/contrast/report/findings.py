@@ -154,13 +154,13 @@ def reliability(reliability: pd.DataFrame, layout: Layout) -> list[str]:
     every = reliability[reliability["condition"] != "difference"]
     rows = every.dropna(subset="icc")
     if rows.empty:
-        return ["No ICC between the halves of a segment could be computed."]
+        return ["No ICC between the halves of a recording could be computed."]
     worst, best = (
         f"{number(row.icc)} for {score_name(row.variant, row.measure, layout)}"
         for row in rows.loc[[rows["icc"].idxmin(), rows["icc"].idxmax()]].itertuples()
     )
     extent = f"is {best}" if worst == best else f"runs from {worst} to {best}"
-    text = f"Between the halves of a segment, the ICC within a condition {extent}."
+    text = f"Between the halves of a recording, the ICC within a condition {extent}."
     if lost := len(every) - len(rows):
         text += f" {lost} of {len(every)} could not be computed."
     return [text]

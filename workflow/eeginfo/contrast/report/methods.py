@@ -10,13 +10,20 @@ from eeginfo.publishing.parts import counted, exact_percent, plain, span
 from eeginfo.recordings.source import Variant
 
 MOST_CHANNELS_NAMED = 20
+COMBINED = {
+    "mean": "A subject's value in a condition was the mean over its epochs.",
+    "median": "A subject's value in a condition was the median over its epochs.",
+    "pooled": "One covariance or VAR model was estimated from all epochs of a subject and "
+    "condition, with no lag across a join; other measures were averaged over the epochs.",
+}
 
 
 def methods_text(
     settings: ContrastSettings, layout: Layout, recordings: pd.DataFrame, outliers: pd.DataFrame
 ) -> str:
     first, screening = recordings.iloc[0], settings.outliers
-    channels = first["channels"].split(", ") if settings.channels == "all" else settings.channels
+    fullest = max((names.split(", ") for names in recordings["channels"]), key=len)
+    channels = fullest if settings.channels == "all" else settings.channels
     names = f" ({', '.join(channels)})" if len(channels) <= MOST_CHANNELS_NAMED else ""
     variants = (
         _variant_text(name, variant, first["sfreq"])
@@ -27,10 +34,11 @@ def methods_text(
         f"{counted(len(outliers), 'subject')}, following Darmon et al. (2021), on "
         f"{counted(len(channels), 'channel')}{names}.",
         preparation_text(settings, recordings),
-        f"One segment of {settings.samples:,} samples ({settings.samples / first['sfreq']:.3g} s), "
-        f"starting at {span(recordings['start'])} s, was analysed as {listed(variants)}.",
+        f"{_epochs_text(settings, recordings)} analysed as {listed(variants)}.",
         f"The measures were {listed(map(plain, layout.labels.values()))}.",
     ]
+    if settings.epochs != 1:
+        sentences.append(COMBINED[settings.combine])
     for name, parameters in settings.parameters.items():
         if name in layout.measures and parameters:
             values = listed(f"{key} = {value}" for key, value in parameters.items())
@@ -59,6 +67,15 @@ def methods_text(
             "Holm-corrected over all pairs of measures in a variant."
         )
     return " ".join(sentences)
+
+
+def _epochs_text(settings: ContrastSettings, recordings: pd.DataFrame) -> str:
+    samples, sfreq = recordings.iloc[0][["samples", "sfreq"]]
+    length = f"{samples:,} samples ({samples / sfreq:.3g} s)"
+    if settings.epochs == 1:
+        return f"One segment of {length}, starting at {span(recordings['start'])} s, was"
+    counts = span(recordings.groupby(["subject", "condition"])["windows"].sum())
+    return f"Epochs of {length} without overlap, {counts} for each subject and condition, were"
 
 
 def _variant_text(name: str, variant: Variant, sfreq: float) -> str:

@@ -12,8 +12,9 @@ from eeginfo.contrast.report.methods import methods_text
 from eeginfo.contrast.report.published import Comparison, beside_published
 from eeginfo.contrast.report.steadiness import sensitivity_findings
 from eeginfo.core.names import spoken
-from eeginfo.publishing.parts import Section, Table, make_picture, make_table, plain
+from eeginfo.publishing.parts import Section, Table, make_gallery, make_picture, make_table, plain
 from eeginfo.publishing.tsv import read_table, where
+from eeginfo.recordings.cleaned.report import add_cleaning
 
 TABLES = {
     "effects": "Effect sizes. The verdict is that of the interval, without correction.",
@@ -22,7 +23,7 @@ TABLES = {
     "sample_size": "Subjects needed for 80% power in a paired t test at 0.05.",
     "outliers": "Outlier screening.",
     "all_subjects/effects": "Effect sizes with nobody excluded.",
-    "quality": "Each segment's quality.",
+    "quality": "Each recording's quality.",
 }
 CHECK_TABLES = {
     "sensitivity": ("sensitivity_flips", "Sign flips when one choice of the analysis is changed."),
@@ -33,7 +34,8 @@ CHECK_TABLES = {
     ),
     "reliability": (
         "reliability",
-        "ICC(A,1) between the two halves of each segment. Its 95% interval assumes normal values, "
+        "ICC(A,1) between the earlier and the later half of each recording's data. Its "
+        "95% interval assumes normal values, "
         "and is too narrow for skewed ones.",
     ),
     "coverage": ("coverage", "Simulated coverage of the intervals."),
@@ -69,6 +71,12 @@ def contrast_section(results: Path, outline: Outline) -> Section:
     for name, caption in [*TABLES.items(), *(CHECK_TABLES[check] for check in checks)]:
         section.tables.append(make_table(caption, f"contrast/{name}.tsv", read(name)))
     section.methods = methods_text(outline.settings, layout, read("recordings"), read("outliers"))
+    add_cleaning(section, results, "contrast", outline.settings.steps)
+    if outline.settings.course:
+        subjects, folder = read("time_courses")["subject"], "contrast/figures/time_courses"
+        section.galleries.append(
+            make_gallery("Each subject's time courses.", results, folder, subjects)
+        )
     return section
 
 

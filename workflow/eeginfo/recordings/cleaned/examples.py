@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from eeginfo.arrays import Floats
-from eeginfo.cleaning.stretches import Stretch
+from eeginfo.cleaning.stretches import Stretch, band
 from eeginfo.recordings.cleaned.record import Example
 from eeginfo.recordings.cleaned.sampling import Part
 from eeginfo.recordings.spectrum import power_spectra
@@ -28,7 +28,7 @@ def _example(
 ) -> Example:
     """The traces are the seconds and the channels that changed most."""
     before, after = [_uncleaned(part, keys) for part in parts], [s.x for s in stretches]
-    changes = [signal.detrend(b - a, axis=0) ** 2 for b, a in zip(before, after, strict=True)]
+    changes = [band(b - s.x, s.sfreq, 1, None) ** 2 for b, s in zip(before, stretches, strict=True)]
     best = int(np.argmax([change.mean() for change in changes]))
     part, change = parts[best], changes[best]
     recording = part.file.selection.recording

@@ -50,14 +50,15 @@ def cleaning_figure(
         seen = counts["epochs_kept"] + counts["epochs_rejected"]
         right.set_title(f"Then rejected: {counts['epochs_rejected']} of {seen} epochs", loc="left")
         right.set(xlabel="Frequency (Hz)", ylabel="Power per Hz")
+        right.minorticks_off()  # they would take half of the time
     grid[0, 1].legend()
     return figure
 
 
 def _summary(row: pd.Series) -> str:
     mains = "no mains" if pd.isna(row["mains"]) else f"mains at {row['mains']:g} Hz"
-    bad = f"bad: {row['bad_channels']}" if row["bad_channels"] else "no bad channel"
-    return f"{mains} and {counted(row['eye_components'], 'eye component')} removed; {bad}"
+    bad = f"; bad channels: {row['bad_channels']}" if row["bad_channels"] else ""
+    return f"{mains} and {counted(row['eye_components'], 'eye component')} removed{bad}"
 
 
 def _draw_traces(axes: Axes, traces: pd.DataFrame) -> None:

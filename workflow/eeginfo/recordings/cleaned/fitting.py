@@ -40,7 +40,8 @@ def fit_cleanings(
         if sample.parts:
             yield _fit(subject, sample, preparation, preparation.cleaning)
         else:
-            yield Cleaning(subject, problems=[NOTHING_TO_FIT]), []
+            # Where no file opened, preparing each will give its own cause.
+            yield Cleaning(subject, problems=[NOTHING_TO_FIT] if sample.files else []), []
 
 
 def _fit(

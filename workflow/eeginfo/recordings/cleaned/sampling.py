@@ -1,8 +1,9 @@
 """The parts of a subject's files on which cleaning is fitted. A night costs only minutes of it."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,11 +12,14 @@ from eeginfo.cleaning.stretches import Stretch
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings import defects
 from eeginfo.recordings.cleaned.montage import keys_of, usable_channels
+from eeginfo.recordings.filters import FilterChain
 from eeginfo.recordings.reader import Selection, select
 from eeginfo.recordings.source import Preparation, Source
 from eeginfo.recordings.spans import Span, allowed_spans
 
 PART_SECONDS, LEAST_SECONDS = 10, 1
+# Times the length of the epochs that are asked for.
+REACH, LEAST_REACH_SECONDS = 2, 60
 # For each condition, and for all together.
 MOST_SECONDS, MOST_VALUES = 300, 10_000_000
 
@@ -80,10 +84,24 @@ def _open_files(sources: Sequence[Source], preparation: Preparation) -> Iterator
     for source in sources:
         try:
             selection = select(source, preparation)
-            spans = allowed_spans(selection.recording, source)
+            spans = _within_reach(
+                allowed_spans(selection.recording, source), selection, preparation
+            )
         except InputError:
             continue  # preparing it will say why
         yield OpenFile(source, selection, usable_channels(selection, preparation), spans)
+
+
+def _within_reach(spans: list[Span], selection: Selection, preparation: Preparation) -> list[Span]:
+    """Where the epochs will come from. Later in the file, the subject may be in another state."""
+    chain = FilterChain(preparation, selection.recording.sfreq)
+    seconds = REACH * preparation.max_windows * (chain.samples or math.inf) / chain.sfreq
+    left, near = max(seconds, LEAST_REACH_SECONDS) * chain.recorded_sfreq, []
+    for span in spans:
+        if left >= 1:
+            near.append(replace(span, stop=int(min(span.stop, span.first + left))))
+            left -= span.stop - span.first
+    return near
 
 
 def _parts(files: Sequence[OpenFile], keys: Sequence[str]) -> Iterator[Part]:

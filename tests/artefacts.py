@@ -1,0 +1,116 @@
+"""Artefacts to plant in a recording, and a study of recordings in memory."""
+
+import mne
+import numpy as np
+from scipy import signal
+
+from eeginfo.cleaning.steps import Steps
+from eeginfo.recordings.cleaned.fitting import fit_cleanings
+from eeginfo.recordings.pooling import prepare_sources
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+
+CAP = [
+    "Fp1",
+    "Fp2",
+    "F7",
+    "F3",
+    "Fz",
+    "F4",
+    "F8",
+    "T7",
+    "C3",
+    "Cz",
+    "C4",
+    "T8",
+    "P7",
+    "P3",
+    "Pz",
+    "P4",
+    "P8",
+    "O1",
+    "O2",
+]
+MONTAGE = mne.channels.make_standard_montage("spherical_1005").get_positions()["ch_pos"]
+
+
+def field(names, centre, width):
+    """Falls off with the distance from a point, on a head of radius 1."""
+    sites = {name.lower(): place / np.linalg.norm(place) for name, place in MONTAGE.items()}
+    places = np.array([sites[name.strip(".").lower()] for name in names])
+    weights = np.exp(-np.linalg.norm(places - centre, axis=1) / width)
+    return weights / weights.max()
+
+
+def blinks(names, samples, sfreq, rng, per_minute=18, microvolts=200):
+    course = np.zeros(samples)
+    for first in rng.integers(0, samples - sfreq, round(per_minute * samples / sfreq / 60)):
+        shape = np.hanning(round(rng.uniform(0.25, 0.45) * sfreq))
+        course[first : first + len(shape)] += shape * microvolts * rng.uniform(0.7, 1.3)
+    return np.outer(course, field(names, [0, 1, -0.1], 0.55))
+
+
+def mains(names, samples, sfreq, rng, hz=50, microvolts=25):
+    phases = 2 * np.pi * hz * np.arange(samples)[:, None] / sfreq + rng.normal(0, 0.3, len(names))
+    return microvolts * rng.uniform(0.5, 1.5, len(names)) * np.sin(phases)
+
+
+def muscle(names, samples, sfreq, rng, bursts=4, microvolts=80):
+    x = np.zeros((samples, len(names)))
+    high = signal.butter(4, 20, "highpass", fs=sfreq, output="sos")
+    for first in rng.integers(0, samples - sfreq, bursts):
+        noise = signal.sosfilt(high, rng.standard_normal((sfreq, len(names))), axis=0)
+        x[first : first + sfreq] += (
+            microvolts * noise * field(names, [rng.choice([-1, 1]), 0, 0], 1)
+        )
+    return x
+
+
+def brain(rng, seconds=60, sfreq=200, names=CAP):
+    """Pink sources all over the scalp, and some noise of each electrode."""
+    centres = rng.standard_normal((40, 3))
+    centres[:, 2] = np.abs(centres[:, 2])
+    mixing = [field(names, centre / np.linalg.norm(centre), 0.6) for centre in centres]
+    sources = signal.lfilter([1], [1, -0.9], rng.standard_normal((seconds * sfreq, 40)), axis=0)
+    return 2 * sources @ mixing + rng.standard_normal((seconds * sfreq, len(names)))
+
+
+def save(path, x, names=CAP, sfreq=200, bads=(), annotations=()):
+    raw = mne.io.RawArray(x.T / 1e6, mne.create_info(list(names), sfreq, "eeg"), verbose="error")
+    raw.info["bads"] = list(bads)
+    for annotation in annotations:
+        raw.annotations.append(*annotation)
+    raw.save(path, fmt="double", overwrite=True, verbose="error")
+    return str(path)
+
+
+class Study:
+    """One subject. `files` maps each condition to a path, or to its sources."""
+
+    def __init__(self, files, cleaning="auto", **changes):
+        defaults = {
+            "channels": None,
+            "samples": None,
+            "seconds": 5,
+            "max_windows": ALL_WINDOWS,
+            "passband": [1, None],
+            "resample": None,
+            "variants": {"v": Variant()},
+            "cleaning": Steps.of(cleaning),
+            "scrutiny": Scrutiny(rank=True, artefacts=True, epochs=True),
+        }
+        preparation, sources = Preparation(**defaults | changes), []
+        for condition, own in files.items():
+            sources += own if isinstance(own, list) else [Source("s", condition, str(own), 0)]
+        cleanings = {c.subject: c for c, _ in fit_cleanings(sources, preparation.before_filters())}
+        self.cleaning, self.segments, self._pending = cleanings.get("s"), [], []
+        self.reports = list(prepare_sources(sources, preparation, cleanings, self))
+
+    def add(self, segment):
+        self._pending.append(segment)
+
+    def settle(self, keep):
+        self.segments += self._pending if keep else []
+        self._pending = []
+
+    def epochs(self, condition):
+        return np.array([s.x for s in self.segments if s.condition == condition])

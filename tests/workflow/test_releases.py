@@ -19,7 +19,11 @@ RELEASES = sorted((ROOT / "tests/releases").iterdir())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 # What a release had wrong, by file.
-CORRECTED_COLUMNS = {"ranking.tsv": ["ci_low", "ci_high", "p", "p_holm", "note"]}
+CORRECTED_COLUMNS = {
+    "ranking.tsv": ["ci_low", "ci_high", "p", "p_holm", "note"],
+    "resection.tsv": ["p_r", "p_lsi"],
+}
+ADDED_ROWS = {"significance.tsv": "null_model == 'blocks'"}
 ADDED_FOOTNOTE = re.compile(r".*\\footnotesize No verdict on .*\n")
 
 
@@ -40,6 +44,9 @@ def assert_same(today, released):
     if today.suffix == ".tsv":
         old = table(released)
         new = table(today).iloc[:, : old.shape[1]]
+        if added := ADDED_ROWS.get(today.name):
+            assert new[len(old) :].eval(added).all()
+            new = new[: len(old)]
         assert list(new) == list(old)
         new, old = (both.drop(columns=CORRECTED_COLUMNS.get(today.name, [])) for both in (new, old))
         pd.testing.assert_frame_equal(new, old, rtol=1e-9, atol=1e-9, obj=str(today))

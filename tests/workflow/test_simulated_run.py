@@ -148,9 +148,17 @@ def test_redundancy_marks_the_resection_except_where_it_missed(out):
     rows = table(out.parent / "triplets/resection.tsv").set_index(["outcome", "subject"])
     hit, missed = rows.loc["Engel I"], rows.loc["Engel III"]
     assert (hit.auc_r == 1).all()
+    assert (hit.p_r <= 0.05).all()
+    assert (missed.p_r > 0.5).all()
     assert (hit.r_in > hit.r_out).all()
     assert (hit.s_out > 10 * hit.s_in).all()
     assert (missed.r_in < missed.r_out / 10).all()
+
+
+def test_blocks_finds_the_nine_planted_triplets_and_no_other(out):
+    # Three of the focus's four contacts, or one of the five around it with the two that it sums.
+    tests = table(out.parent / "triplets/patient1/significance.tsv").query("null_model == 'blocks'")
+    assert tests[["redundant", "synergetic"]].to_numpy().tolist() == [[4, 5], [4, 5]]
 
 
 def test_an_electrodes_sums_follow_from_the_table_of_triplets(out):

@@ -201,7 +201,7 @@ properties:
         items: {enum: [gaussian, binned]}
       bins: {description: a whole number from 2 to 256, type: integer, minimum: 2, maximum: 256}
       binning: {description: equal_width or equal_count, type: string, enum: [equal_width, equal_count]}
-      null_model: {description: shuffle or shift, type: string, enum: [shuffle, shift]}
+      null_model: {description: "shuffle, shift or blocks", type: string, enum: [shuffle, shift, blocks]}
       surrogates: &surrogates {description: "a whole number from 1 to 10,000,000", type: integer, minimum: 1, maximum: 10000000}
       shift_surrogates: *surrogates
       alpha: &share {description: "a number between 0 and 1, such as 0.05", type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}

@@ -3,7 +3,7 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import signal, stats
+from scipy import stats
 from scipy.ndimage import gaussian_filter
 from sklearn.metrics import roc_auc_score
 
@@ -34,13 +34,6 @@ def entropy(*columns):
 def plain_ii(x, y, z):
     pairs = entropy(x, y) + entropy(x, z) + entropy(y, z)
     return entropy(x, y, z) + entropy(x) + entropy(y) + entropy(z) - pairs
-
-
-def theta_noise(generator, channels, samples=1000):
-    sections = signal.butter(4, [4, 7], "bandpass", fs=200, output="sos")
-    return signal.sosfiltfilt(sections, generator.normal(size=(samples + 400, channels)), axis=0)[
-        200:-200
-    ]
 
 
 @pytest.mark.parametrize("bins", [2, 4, 6, 10, 40])
@@ -118,22 +111,6 @@ def test_pooled_draws_match_plain_shuffles(estimator):
 
 
 @pytest.mark.parametrize("estimator", [Gaussian, Binned])
-@pytest.mark.parametrize(
-    ("null", "noise"), [("shuffle", "white"), ("shift", "white"), ("shift", "theta")]
-)
-@pytest.mark.simulation
-def test_the_family_wise_error_holds(estimator, null, noise):
-    generator, trials, false_alarms = rng(), 300, 0
-    for _ in range(trials):
-        x = generator.normal(size=(300, 6)) if noise == "white" else theta_noise(generator, 6)
-        model = estimator([x])
-        false_alarms += (
-            run_test(model, model.observed()[0], null, SETTINGS, generator).p_corrected <= 0.05
-        ).any()
-    assert false_alarms <= stats.binom.ppf(0.99, trials, 0.05)
-
-
-@pytest.mark.parametrize("estimator", [Gaussian, Binned])
 @pytest.mark.parametrize("null", ["shuffle", "shift"])
 def test_planted_triplets_are_found(estimator, null):
     x = rng().normal(size=(2000, 9))
@@ -149,7 +126,7 @@ def test_planted_triplets_are_found(estimator, null):
 def test_lsi_uses_diagonal_neighbours_and_skips_missing_contacts():
     x = rng().normal(size=(300, 5)).cumsum(axis=1)
     r = np.abs(np.corrcoef(x.T))
-    lsi = local_synchronisation([x], [(1, 1), (1, 2), (2, 2), (2, 3), (9, 9)])
+    lsi, _ = local_synchronisation([x], [(1, 1), (1, 2), (2, 2), (2, 3), (9, 9)])
     assert lsi[[0, 3]] == pytest.approx([r[0, [1, 2]].mean(), r[3, [1, 2]].mean()])
     assert np.isnan(lsi[4])
 
@@ -166,6 +143,7 @@ def test_resection_sums_are_divided_as_in_the_paper():
     rows = [
         {"band": "b", "estimator": "e", "row": r, "column": c, "resected": i < 4}
         | {"redundancy": 3.0 if i < 4 else 0.5, "synergy": 2.0, "lsi": i % 7}
+        | {"redundancy_by_position": 1.0, "lsi_by_position": 1.0}
         for i, (r, c) in enumerate(GRID)
     ]
     (row,) = resection_table(Patient("s", "", []), pd.DataFrame(rows), 1).to_dict("records")

@@ -19,7 +19,7 @@ TEXT_COLUMNS = {
     *("filter_order", "normal_transform"),
     *("band", "channel", "x", "y", "z", "fixed", "criterion", "outcome", "null_model", "map"),
     *("group", "groups", "sex", "half", "filter", "subset", "metric", "classifier", "protocol"),
-    *("positive", "features_per_band", "verdict", "rest_verdict"),
+    *("positive", "features_per_band", "verdict", "rest_verdict", "test", "case", "truth"),
 }
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")

@@ -3,32 +3,39 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from eeginfo.arrays import Floats, correlation_of
 from eeginfo.core.seeds import random_stream
 from eeginfo.triplets import significance
+from eeginfo.triplets.blocks import blocks_test
 from eeginfo.triplets.estimators import Binned, Estimator, Gaussian
-from eeginfo.triplets.settings import Analysis
+from eeginfo.triplets.grid import Grid
+from eeginfo.triplets.position import mean_by_distance, neighbours
+from eeginfo.triplets.settings import NULL_MODELS, Analysis
 
 
-def neighbours(grid: Sequence[Sequence[int]]) -> NDArray[np.bool_]:
-    """Which electrodes touch, diagonals included."""
-    places = np.array(grid)
-    return np.abs(places[:, None] - places).max(axis=2) == 1
+def local_synchronisation(windows: Sequence[Floats], grid: Grid) -> tuple[Floats, Floats]:
+    """Each electrode's mean absolute correlation with its neighbours; NaN if it has none.
 
-
-def local_synchronisation(windows: Sequence[Floats], grid: Sequence[Sequence[int]]) -> Floats:
-    """Each electrode's mean absolute correlation with its neighbours; NaN if it has none."""
+    The second array is what that would be if correlations depended on distance alone.
+    """
     touching = neighbours(grid)
     strength = np.mean([np.abs(correlation_of(window)) for window in windows], axis=0)
-    counts = touching.sum(axis=1)
-    return (strength * touching).sum(axis=1) / np.where(counts > 0, counts, np.nan)
+    counts = np.where(touching.any(axis=1), touching.sum(axis=1), np.nan)
+    typical = mean_by_distance(strength, grid)
+    return (strength * touching).sum(axis=1) / counts, (typical * touching).sum(axis=1) / counts
+
+
+def make_estimator(name: str, windows: Sequence[Floats], settings: Analysis) -> Estimator:
+    if name == "gaussian":
+        return Gaussian(windows)
+    return Binned(windows, settings.bins, settings.binning == "equal_count")
 
 
 def analyse_band(
     windows: Sequence[Floats],
-    grid: Sequence[Sequence[int]],
+    grid: Grid,
     settings: Analysis,
     seed: int,
     names: Sequence[str],
@@ -37,15 +44,13 @@ def analyse_band(
     arrays: dict[str, ArrayLike] = {"windows": len(windows)}
     if not windows:
         return arrays
-    arrays["lsi"] = local_synchronisation(windows, grid)
+    arrays["lsi"], arrays["lsi_by_position"] = local_synchronisation(windows, grid)
     for name in settings.estimators:
-        equal_count = settings.binning == "equal_count"
-        estimator = (
-            Gaussian(windows) if name == "gaussian" else Binned(windows, settings.bins, equal_count)
-        )
+        estimator = make_estimator(name, windows, settings)
         ii, spread = estimator.observed()
         arrays |= {f"{name}.ii": ii, f"{name}.sd": spread, f"{name}.mi": estimator.information()}
-        for null in ("shuffle", "shift") if name == "gaussian" else (settings.null_model,):
+        # Surrogates of the binned estimator take most of a run's time; blocks take next to none.
+        for null in NULL_MODELS if name == "gaussian" else sorted({settings.null_model, "blocks"}):
             rng = random_stream(seed, "triplets", *names, name, null)
             test = run_test(estimator, ii, null, settings, rng)
             arrays |= {f"{name}.{null}.{key}": value for key, value in vars(test).items()}
@@ -55,6 +60,8 @@ def analyse_band(
 def run_test(
     estimator: Estimator, ii: Floats, null: str, settings: Analysis, rng: np.random.Generator
 ) -> significance.Test:
+    if null == "blocks":
+        return blocks_test(estimator, ii, settings.alpha, rng)
     label = f"{type(estimator).__name__}, {null}"
     if null == "shuffle":
         count = significance.shuffles_needed(settings.surrogates, len(ii), settings.alpha)

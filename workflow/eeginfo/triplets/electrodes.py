@@ -1,8 +1,6 @@
 """What each electrode contributes, and which ones the maps hold fixed."""
 
 from collections.abc import Sequence
-from functools import cache
-from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -10,12 +8,9 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.recordings.channels import channel_key
-from eeginfo.triplets.grid import CRITERIA, Electrode
-
-
-@cache
-def triplet_members(channels: int) -> NDArray[np.intp]:
-    return np.fromiter(combinations(range(channels), 3), dtype=(np.intp, 3))
+from eeginfo.triplets.grid import CRITERIA, Electrode, Grid
+from eeginfo.triplets.members import triplet_members
+from eeginfo.triplets.position import mean_by_shape
 
 
 def individual_sums(ii: Floats, significant: NDArray[np.bool_], channels: int) -> dict[str, Floats]:
@@ -25,6 +20,12 @@ def individual_sums(ii: Floats, significant: NDArray[np.bool_], channels: int) -
         name: np.bincount(members, np.repeat(values.clip(min=0), 3), channels).astype(float)
         for name, values in {"redundancy": kept, "synergy": -kept}.items()
     }
+
+
+def redundancy_by_position(ii: Floats, significant: NDArray[np.bool_], grid: Grid) -> Floats:
+    """Each electrode's R, if all triplets of one shape were equally redundant."""
+    typical = mean_by_shape(np.where(significant & (ii > 0), ii, 0), grid)
+    return individual_sums(typical, typical > 0, len(grid))["redundancy"]
 
 
 def centralities(information: Floats) -> dict[str, Floats]:

@@ -1,7 +1,6 @@
 """The two estimators of II, each over the windows of one patient and band."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,16 @@ from eeginfo.triplets.binned import BinnedInformation, bin_codes
 SHIFT_BATCH_VALUES = 25_000_000
 
 
+def mean_and_sd(arrays: Iterable[Floats]) -> tuple[Floats, Floats]:
+    """By Welford's update, which holds one array at a time."""
+    mean = squares = np.zeros(())
+    for count, array in enumerate(arrays, start=1):
+        step = array - mean
+        mean = mean + step / count
+        squares = squares + step**2 * (count - 1) / count
+    return mean, np.sqrt(squares / (count - 1)) if count > 1 else np.full_like(mean, np.nan)
+
+
 class Estimator:
     """`windows` are channels x samples, in the form that `interaction` takes."""
 
@@ -25,19 +34,17 @@ class Estimator:
     def interaction(self, window: NDArray[Any]) -> Floats:
         raise NotImplementedError
 
+    def interaction_of_part(self, part: NDArray[Any]) -> Floats:
+        """For some of a window's samples."""
+        raise NotImplementedError
+
     def information(self) -> Floats:
         """I(X;Y) of each two channels, with H(X) on the diagonal, averaged over the windows."""
         raise NotImplementedError
 
     def observed(self) -> tuple[Floats, Floats]:
-        """The mean and the SD over the windows, by Welford's update."""
-        mean = squares = np.zeros(math.comb(len(self.windows[0]), 3))
-        for count, window in enumerate(self.windows, start=1):
-            step = self.interaction(window) - mean
-            mean = mean + step / count
-            squares = squares + step**2 * (count - 1) / count
-        degrees = len(self.windows) - 1
-        return mean, np.sqrt(squares / degrees) if degrees else np.full_like(mean, np.nan)
+        """The mean and the SD over the windows."""
+        return mean_and_sd(map(self.interaction, self.windows))
 
     def shuffled(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         """The mean over windows, with each channel of each window in its own random order."""
@@ -77,6 +84,9 @@ class Gaussian(Estimator):
     def interaction(self, window: Floats) -> Floats:
         return interaction_of_correlation(window @ window.T)
 
+    def interaction_of_part(self, part: Floats) -> Floats:
+        return interaction_of_correlation(np.asarray(np.corrcoef(part)))
+
     def information(self) -> Floats:
         correlations = np.array([window @ window.T for window in self.windows])
         correlations *= 1 - np.eye(correlations.shape[1])
@@ -108,6 +118,10 @@ class Binned(Estimator):
 
     def interaction(self, window: NDArray[np.uint8]) -> Floats:
         return self._counter.interaction(window)
+
+    def interaction_of_part(self, part: NDArray[np.uint8]) -> Floats:
+        counter = BinnedInformation(self._counter.bins, part.shape[1])
+        return counter.interaction(np.ascontiguousarray(part))
 
     def information(self) -> Floats:
         joint = np.mean([self._counter.joint_entropies(window) for window in self.windows], axis=0)

@@ -1,6 +1,10 @@
 """A patient and their grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+# Each electrode's row and column.
+Grid = Sequence[Sequence[int]]
 
 CRITERIA = ("max_entropy", "min_entropy", "betweenness", "degree", "clustering", "resected")
 

@@ -6,14 +6,14 @@ from eeginfo.publishing.tsv import where
 
 
 def null_model_warnings(subject: str, significance: pd.DataFrame) -> list[str]:
-    """Shuffling ignores autocorrelation, so say how far the two nulls disagree."""
-    gaussian = where(significance, estimator="gaussian")
-    shuffle = where(gaussian, null_model="shuffle", used=True)["significant"].sum()
-    shift = where(gaussian, null_model="shift")["significant"].sum()
-    if shuffle <= 2 * shift:
+    """Say so if most of the triplets behind R and S are not shown to have any II."""
+    used = where(significance, used=True)
+    passed = used["significant"].sum()
+    shown = where(significance, null_model="blocks")["significant"].sum()
+    if passed <= 2 * shown:
         return []
     return [
-        f"{subject}: over all bands, {shuffle:,} Gaussian triplets pass the shuffle test and "
-        f"{shift:,} the shift test. Shuffling ignores autocorrelation; consider `null_model: "
-        "shift`."
+        f"{subject}: over all bands and estimators, the {used['null_model'].iloc[0]} test passes "
+        f"{passed:,} of the triplets and the blocks test {shown:,}. Only the latter asks whether "
+        "II is zero; `null_model: blocks` bases R, S and the maps on it."
     ]

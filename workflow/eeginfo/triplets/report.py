@@ -1,15 +1,15 @@
 """The triplets' section."""
 
-import math
 from pathlib import Path
 
 import pandas as pd
 
 from eeginfo.core.names import listed, spoken
 from eeginfo.planning.methods import band_text, preparation_text
-from eeginfo.publishing.parts import Section, make_picture, make_table, number, p_text, span
+from eeginfo.publishing.parts import Section, counted, make_picture, make_table, span
 from eeginfo.publishing.tsv import read_table, where
-from eeginfo.triplets.settings import Outline, TripletsSettings
+from eeginfo.triplets import findings
+from eeginfo.triplets.settings import CORNER_ALLOWANCE, Outline, TripletsSettings
 
 CAPTIONS = {
     1: "II with one electrode held fixed, and that electrode's mutual information with the others.",
@@ -19,9 +19,15 @@ CAPTIONS = {
     5: "All subjects side by side.",
     6: "The estimators side by side.",
 }
+RESECTION_METHOD = (
+    "Redundancy and local synchronisation were divided by what distances on the grid alone would "
+    "give, and these ratios were tested for being higher in the resection by Moran spectral "
+    f"randomisation, with p multiplied by {CORNER_ALLOWANCE:g}."
+)
 RESECTION_COLUMNS = [
     *("subject", "outcome", "band", "estimator", "r_total", "s_total", "r_in", "r_out", "s_in"),
-    *("s_out", "auc_r", "p_r", "auc_lsi", "p_lsi", "note"),
+    *("s_out", "auc_r", "auc_r_position", "auc_r_adjusted", "p_r"),
+    *("auc_lsi", "auc_lsi_position", "auc_lsi_adjusted", "p_lsi", "note"),
 ]
 
 
@@ -38,10 +44,15 @@ def triplets_section(results: Path, outline: Outline) -> Section:
     section = Section("Triplets: redundancy and synergy", settings.simulated)
     main = {"band": settings.bands[0], "estimator": settings.analysis.estimators[0]}
     for _, row in where(resection, **main).iterrows():
-        section.findings.append(_finding(row, where(analysed[row["subject"]], **main)))
+        section.findings.append(
+            findings.subject_finding(row, where(analysed[row["subject"]], **main))
+        )
+    section.findings += findings.dropped_finding([s for s in by_subject if s not in analysed])
+    section.findings.append(findings.WHAT_EACH_ASKS)
     section.findings.append("This is a research tool, and no basis for surgery.")
+    basis = f"Significance, R and S are those of the {settings.analysis.null_model} test."
     section.pictures = [
-        make_picture(text, results, f"triplets/figures/figure_{n}.png")
+        make_picture(f"{text} {basis}", results, f"triplets/figures/figure_{n}.png")
         for n, text in CAPTIONS.items()
     ]
     section.tables = [
@@ -49,35 +60,18 @@ def triplets_section(results: Path, outline: Outline) -> Section:
             "Triplets that pass each test.", "triplets/<subject>/significance.tsv", significance
         ),
         make_table(
-            "Inside and outside the resection.",
+            "Inside and outside the resection. Each p is for the adjusted AUC, and uncorrected.",
             "triplets/resection.tsv",
             resection[RESECTION_COLUMNS],
         ),
     ]
-    section.methods = _methods(settings, read_table(out / "recordings.tsv"), significance)
+    section.methods = methods_text(settings, read_table(out / "recordings.tsv"), significance)
+    if resection["auc_r"].notna().any():
+        section.methods += f" {RESECTION_METHOD}"
     return section
 
 
-def _finding(resection: pd.Series, tests: pd.DataFrame) -> str:
-    used = where(tests, used=True).iloc[0]
-    case = ", ".join(filter(None, resection[["band", "estimator", "outcome"]]))
-    text = (
-        f"{resection['subject']} ({case}): of {used['triplets']:,} triplets, "
-        f"{used['redundant']:,} are redundant and {used['synergetic']:,} synergetic by the "
-        f"{used['null_model']} test"
-    )
-    for other in where(tests, used=False).itertuples():
-        text += f"; {other.significant:,} pass the {other.null_model} test"
-    if not math.isnan(resection["auc_r"]):
-        text += (
-            f". Redundancy marks the resection with an AUC of {number(resection['auc_r'])} "
-            f"({p_text(resection['p_r'])}), against {number(resection['auc_lsi'])} for local "
-            "synchronisation"
-        )
-    return f"{text}."
-
-
-def _methods(
+def methods_text(
     settings: TripletsSettings, recordings: pd.DataFrame, significance: pd.DataFrame
 ) -> str:
     analysis, sfreq = settings.analysis, recordings["sfreq"].iloc[0]
@@ -90,17 +84,24 @@ def _methods(
         "gaussian": "under a Gaussian model",
         "binned": f"from {analysis.bins} bins of {spoken(analysis.binning)}",
     }
-    tests = {
+    surrogates = {
         "shuffle": "shuffles of the whole grid, pooled over triplets, with Bonferroni's correction",
         "shift": "circular shifts of each channel, corrected by the maximum statistic",
     }
+    test = "that test"
+    if analysis.null_model in surrogates:
+        test = f"a test of independence, from {span(used['surrogates'])} "
+        test += surrogates[analysis.null_model]
+    windows = "window" if used["windows"].max() == 1 else "non-overlapping windows"
     return (
         "Following Erramuzpe et al. (2015), we computed the interaction information of every "
-        f"electrode triplet in {recordings['subject'].nunique()} subjects. "
+        f"electrode triplet in {counted(recordings['subject'].nunique(), 'subject')}. "
         f"{preparation_text(settings, recordings)} Interaction information was estimated "
         f"{listed(estimators[name] for name in analysis.estimators)}, in {listed(bands)}, and "
-        f"averaged over {span(used['windows'])} non-overlapping windows of {settings.window:,} "
-        f"samples. Significance at a family-wise {analysis.alpha:g}, split over both tails, came "
-        f"from {span(used['surrogates'])} {tests[analysis.null_model]}. An electrode's redundancy "
-        "and synergy are the sums over its significant positive and negative triplets."
+        f"averaged over {span(used['windows'])} {windows} of {settings.window:,} samples. It was "
+        "tested against zero by a bias-corrected jackknife over "
+        f"{span(where(significance, null_model='blocks')['draws'])} blocks of time, with a "
+        "weighted Bonferroni correction. An electrode's redundancy and synergy are the sums over "
+        f"its positive and negative triplets that passed {test}. Tests were two-sided, at a "
+        f"family-wise {analysis.alpha:g} within each subject, band and estimator."
     )

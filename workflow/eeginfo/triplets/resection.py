@@ -1,6 +1,6 @@
 """Redundancy and synergy inside and outside the resection."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,16 +10,28 @@ from scipy.sparse.csgraph import laplacian
 
 from eeginfo.arrays import Floats
 from eeginfo.core.seeds import random_stream
-from eeginfo.triplets.analysis import neighbours
-from eeginfo.triplets.grid import Patient
+from eeginfo.triplets.grid import Grid, Patient
+from eeginfo.triplets.position import squared_distances
+from eeginfo.triplets.settings import CORNER_ALLOWANCE
 
 COLUMNS = [
     *("subject", "band", "estimator", "r_in", "r_out", "s_in", "s_out", "r_in_over_s_out"),
     *("s_in_over_s_out", "r_in_over_r_out", "r_total", "s_total", "n_in", "n_out", "r_out_mean"),
     *("s_out_mean", "auc_r", "p_r", "auc_lsi", "p_lsi", "outcome", "note"),
+    *("auc_r_position", "auc_r_adjusted", "auc_lsi_position", "auc_lsi_adjusted"),
 ]
 RATIOS = [("r_in", "s_out"), ("s_in", "s_out"), ("r_in", "r_out")]
 PERMUTATIONS = 9999
+
+
+@dataclass(frozen=True)
+class Marking:
+    """The AUC of a map, of what position alone gives, and of their ratio. `p` is the last one's."""
+
+    auc: float
+    auc_position: float
+    auc_adjusted: float
+    p: float
 
 
 def resection_table(patient: Patient, electrodes: pd.DataFrame, seed: int) -> pd.DataFrame:
@@ -35,7 +47,7 @@ def resection_table(patient: Patient, electrodes: pd.DataFrame, seed: int) -> pd
 def _compare(
     electrodes: pd.DataFrame, rng: np.random.Generator
 ) -> tuple[dict[str, float], list[str]]:
-    r, s, lsi = (electrodes[name].to_numpy(float) for name in ("redundancy", "synergy", "lsi"))
+    r, s = (electrodes[name].to_numpy(float) for name in ("redundancy", "synergy"))
     inside = electrodes["resected"].eq(True).to_numpy()
     result = {"r_total": r.sum(), "s_total": s.sum()}
     if electrodes["resected"].isna().all():
@@ -55,20 +67,47 @@ def _compare(
     ]
 
     grid = electrodes[["row", "column"]].to_numpy()
-    for name, values in {"r": r, "lsi": lsi}.items():
+    for name, column in {"r": "redundancy", "lsi": "lsi"}.items():
+        values, typical = electrodes[[column, f"{column}_by_position"]].to_numpy(float).T
         known = ~np.isnan(values)
-        if len(set(inside[known])) == 2:
-            test = spatial_auc_test(values[known], inside[known], grid[known].tolist(), rng)
-            result[f"auc_{name}"], result[f"p_{name}"] = test
-        else:
+        if len(set(inside[known])) < 2:
             notes.append("too few electrodes have neighbours for an AUC of LSI")
+            continue
+        found = marking(values[known], typical[known], inside[known], grid[known].tolist(), rng)
+        result[f"auc_{name}"], result[f"p_{name}"] = found.auc, found.p
+        result[f"auc_{name}_position"] = found.auc_position
+        result[f"auc_{name}_adjusted"] = found.auc_adjusted
     return result, notes
+
+
+def marking(
+    values: Floats,
+    by_position: Floats,
+    inside: NDArray[np.bool_],
+    grid: Grid,
+    rng: np.random.Generator,
+    permutations: int = PERMUTATIONS,
+) -> Marking:
+    ratios = values / np.where(by_position > 0, by_position, np.inf)
+    adjusted, p = spatial_auc_test(_with_ties(ratios), inside, grid, rng, permutations)
+    position = _auc(_with_ties(by_position), inside)
+    return Marking(_auc(values, inside), position, adjusted, min(1, CORNER_ALLOWANCE * p))
+
+
+def _with_ties(values: Floats) -> Floats:
+    """Mirrored places differ only by rounding error, which must not rank them."""
+    return (values / float(values.max() or 1)).round(10)
+
+
+def _auc(values: Floats, inside: NDArray[np.bool_]) -> float:
+    n_in, rank_sum = inside.sum(), stats.rankdata(values)[inside].sum()
+    return float((rank_sum - n_in * (n_in + 1) / 2) / (n_in * (len(values) - n_in)))
 
 
 def spatial_auc_test(
     values: Floats,
     inside: NDArray[np.bool_],
-    grid: Sequence[Sequence[int]],
+    grid: Grid,
     rng: np.random.Generator,
     permutations: int = PERMUTATIONS,
 ) -> tuple[float, float]:
@@ -79,12 +118,12 @@ def spatial_auc_test(
     order of each result (Moran spectral randomisation; Wagner and Dray 2015).
     """
     ranks = stats.rankdata(values)
-    basis = np.linalg.eigh(laplacian(neighbours(grid).astype(float))).eigenvectors
+    # Weights that fall so steeply join only the nearest contacts, however the grid is numbered.
+    weights = 1 / squared_distances(grid).clip(min=1).astype(float) ** 3
+    basis = np.linalg.eigh(laplacian(weights)).eigenvectors
     coefficients = (ranks - ranks.mean()) @ basis
     fields = (coefficients * rng.choice([-1, 1], (permutations, len(values)))) @ basis.T
     rearranged = np.sort(ranks)[fields.argsort(axis=1).argsort(axis=1)]
 
-    observed, n_in = ranks[inside].sum(), inside.sum()
-    auc = (observed - n_in * (n_in + 1) / 2) / (n_in * (len(values) - n_in))
-    as_high = (rearranged[:, inside].sum(axis=1) >= observed).sum()
-    return float(auc), float((1 + as_high) / (1 + permutations))
+    as_high = (rearranged[:, inside].sum(axis=1) >= ranks[inside].sum()).sum()
+    return _auc(values, inside), float((1 + as_high) / (1 + permutations))

@@ -1,4 +1,4 @@
-"""Two tests of each triplet's II that hold the family-wise error of a whole grid."""
+"""Two tests of whether a triplet's II is more extreme than that of independent channels."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -18,7 +18,10 @@ TIE = 1e-12
 
 @dataclass(frozen=True)
 class Test:
-    """`surrogates` of the whole grid were made, and each triplet was compared with `draws`."""
+    """`surrogates` of the whole grid were made, and each triplet was compared with `draws`.
+
+    The blocks test makes no surrogates, and its draws are the blocks.
+    """
 
     p: Floats
     p_corrected: Floats

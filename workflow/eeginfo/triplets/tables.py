@@ -14,15 +14,21 @@ from eeginfo.core.npz import Arrays
 from eeginfo.publishing.tsv import table_of
 from eeginfo.triplets import electrodes
 from eeginfo.triplets.grid import Electrode, Patient
+from eeginfo.triplets.members import triplet_members
 from eeginfo.triplets.settings import Analysis
 
 KEY = ["band", "estimator"]
 COLUMNS = {
-    "ii": [*KEY, "x", "y", "z", "ii", "p", "significant", "sd", "p_corrected", "note"],
+    "ii": [
+        *KEY,
+        *("x", "y", "z", "ii", "p", "significant", "sd", "p_corrected", "note"),
+        "p_corrected_blocks",
+    ],
     "electrodes": [
         *KEY,
         *("channel", "redundancy", "synergy", "entropy", "lsi", "degree", "betweenness"),
         *("clustering", "row", "column", "resected", "note"),
+        *("redundancy_by_position", "lsi_by_position"),
     ],
     "pairs": [*KEY, "x", "y", "mi"],
     "significance": [
@@ -63,7 +69,7 @@ class PatientTables:
 
     def ii(self) -> Iterator[pd.DataFrame]:
         null = self.analysis.null_model
-        x, y, z = self._channels[electrodes.triplet_members(len(self._channels))].T
+        x, y, z = self._channels[triplet_members(len(self._channels))].T
         for case in self._cases:
             table = case.table(
                 x=x,
@@ -75,6 +81,7 @@ class PatientTables:
                 sd=case["sd"],
                 p_corrected=case[f"{null}.p_corrected"],
                 note="",
+                p_corrected_blocks=case["blocks.p_corrected"],
             )
             table.loc[table["ii"].isna(), "note"] = "one of the three follows from the other two"
             yield table
@@ -92,7 +99,8 @@ class PatientTables:
             yield case.table(x=self._channels[x], y=self._channels[y], mi=case["mi"][x, y])
 
     def significance(self) -> Iterator[pd.DataFrame]:
-        for case, null in product(self._cases, ("shuffle", "shift")):
+        surrogate_tests = product(self._cases, ("shuffle", "shift"))
+        for case, null in [*surrogate_tests, *product(self._cases, ["blocks"])]:
             if case.has_test(null):
                 ii, significant = case["ii"], self._significant(case, null)
                 yield case.table(
@@ -142,12 +150,16 @@ class PatientTables:
 
     @cached_property
     def _per_electrode(self) -> list[dict[str, Floats]]:
-        count = len(self._channels)
+        count, grid = len(self._channels), [(e.row, e.column) for e in self.patient.electrodes]
         return [
             {
                 **electrodes.individual_sums(case["ii"], self._significant(case), count),
                 "entropy": np.diag(case["mi"]),
                 "lsi": case.arrays["lsi"],
+                "lsi_by_position": case.arrays["lsi_by_position"],
+                "redundancy_by_position": electrodes.redundancy_by_position(
+                    case["ii"], self._significant(case), grid
+                ),
                 **electrodes.centralities(case["mi"]),
             }
             for case in self._cases

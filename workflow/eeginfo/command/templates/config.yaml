@@ -25,5 +25,6 @@ contrast:
 # triplets:
 #   recordings: grid_recordings.tsv  # subject, path
 #   electrodes: electrodes.tsv  # subject, channel, row, column [, resected]
+#   null_model: blocks  # tests whether II is zero; the default, shuffle, repeats the paper
 # networks:
 #   recordings: group_recordings.tsv  # subject, group, path [, sex, age]

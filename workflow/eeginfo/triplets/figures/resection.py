@@ -14,7 +14,7 @@ WITH_LABELS = {
         "s_in_over_s_out": "S in / S out",
         "r_in_over_r_out": "R in / R out",
     },
-    "AUC for the resection": {"auc_r": "R", "auc_lsi": "LSI"},
+    "AUC for the resection": {"auc_r": "R", "auc_lsi": "LSI", "auc_r_position": "R by position"},
 }
 WITHOUT_LABELS = {"Sum over all electrodes (bits)": {"r_total": "R", "s_total": "S"}}
 
@@ -25,7 +25,9 @@ def resection_figure(resection: pd.DataFrame, simulated: bool) -> Figure:
     rows = rows.sort_values("outcome", kind="stable")
     labelled = rows["r_in"].notna().any()
     panels = WITHOUT_LABELS | (WITH_LABELS if labelled else {})
-    title = f"{band}, {ESTIMATOR_NAMES[estimator]}" + ("" if labelled else ": no resection labels")
+    title = f"{band}, {ESTIMATOR_NAMES[estimator]}" + (
+        "" if labelled else ": no resection to compare"
+    )
     width = style.PAGE if labelled else style.COLUMN
     figure = style.new_figure(width, 1.5 + 0.3 * len(rows), simulated, title)
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]

@@ -1,0 +1,58 @@
+"""The sentences that state what the triplets study found."""
+
+import math
+
+import pandas as pd
+
+from eeginfo.core.names import listed
+from eeginfo.publishing.parts import counted, number, p_text
+from eeginfo.publishing.tsv import where
+
+LEVEL = 0.05
+WHAT_EACH_ASKS = (
+    "Only the blocks test asks whether a triplet's interaction information differs from zero. The "
+    "shift test asks whether its three channels are independent, so a correlated pair with any "
+    "third contact can pass. The shuffle test asks that too, and also takes each sample to be "
+    "independent of the last, so filtered noise can pass."
+)
+
+
+def subject_finding(resection: pd.Series, tests: pd.DataFrame) -> str:
+    """Both are of one subject, band and estimator."""
+    case = ", ".join(filter(None, resection[["band", "estimator", "outcome"]]))
+    blocks, used = where(tests, null_model="blocks").iloc[0], where(tests, used=True).iloc[0]
+    sentences = [
+        f"{resection['subject']} ({case}): of {counted(blocks['triplets'], 'triplet')}, the blocks "
+        f"test finds {blocks['redundant']:,} redundant and {blocks['synergetic']:,} synergetic."
+    ]
+    others = tests[tests["null_model"] != "blocks"]
+    if len(others):
+        passes = (f"{t.null_model} test passes {t.significant:,}" for t in others.itertuples())
+        sentences.append(f"The {' and the '.join(passes)}.")
+    sentences.append(f"R, S and the maps rest on the {used['null_model']} test.")
+    return " ".join([*sentences, *_resection(resection)])
+
+
+def _resection(row: pd.Series) -> list[str]:
+    if math.isnan(row["auc_r"]):
+        return [] if row["note"] == "no labels" else [f"There is no comparison: {row['note']}."]
+    redundancy = "R is zero everywhere, so it says nothing about the resection."
+    if row["r_total"] > 0:
+        redundancy = _marking("R", "r", row)
+    if math.isnan(row["auc_lsi"]):
+        return [redundancy]
+    return [redundancy, _marking("Local synchronisation", "lsi", row)]
+
+
+def _marking(name: str, key: str, row: pd.Series) -> str:
+    p, adjusted = row[f"p_{key}"], row[f"auc_{key}_adjusted"]
+    verb = "is" if p <= LEVEL and adjusted > 0.5 else "is not shown to be"
+    return (
+        f"{name} {verb} higher in the resection than position explains: its AUC is "
+        f"{number(row[f'auc_{key}'])}, that of position alone {number(row[f'auc_{key}_position'])} "
+        f"and that of their ratio {number(adjusted)} (uncorrected {p_text(p)})."
+    )
+
+
+def dropped_finding(subjects: list[str]) -> list[str]:
+    return [f"No window could be analysed for {listed(subjects)}."] if subjects else []

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from eeginfo.arrays import Floats
 from eeginfo.core.npz import Arrays
 from eeginfo.core.seeds import random_stream
 from eeginfo.networks.separation import scale_to_three, separation_of
@@ -17,6 +18,11 @@ from eeginfo.stats.holm import holm
 
 FILTERS = ("omst", "mst")
 AT_CAP = "the codebook hit `max_symbols` before the distortion fell far enough"
+
+
+def halves_p(a: Floats, b: Floats) -> float:
+    """The two-sided Mann-Whitney test; NaN if a half is empty."""
+    return float(stats.mannwhitneyu(a, b).pvalue) if len(a) and len(b) else np.nan
 
 
 @dataclass(frozen=True)
@@ -109,7 +115,7 @@ class Comparison:
             notes = [] if matched else ["plain random halves, since no sex is given"]
             if min(len(a), len(b)) < 2:
                 notes.append("a half has under two values")
-            p = stats.mannwhitneyu(a, b).pvalue if len(a) and len(b) else np.nan
+            p = halves_p(a.to_numpy(), b.to_numpy())
             rows.append(row | {"p": p, "sex_matched": matched, "note": "; ".join(notes)})
         return pd.DataFrame(rows)
 

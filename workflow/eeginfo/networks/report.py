@@ -9,13 +9,24 @@ from eeginfo.core.names import listed
 from eeginfo.networks import CLASSIFIER_NAMES
 from eeginfo.networks.settings import NetworksSettings
 from eeginfo.planning.methods import preparation_text
-from eeginfo.publishing.parts import Section, make_picture, make_table, number, p_text, span
+from eeginfo.publishing.parts import (
+    Section,
+    counted,
+    exact_percent,
+    make_picture,
+    make_table,
+    number,
+    p_text,
+    percent,
+    span,
+)
 from eeginfo.publishing.tsv import read_table, where
 
+LEVEL, ROUNDING = 0.05, 1e-9
 TABLES = {
     "separation": "Group tests on the diffusion distances.",
     "classification": "Classification from relative power.",
-    "split_half": "Graph metrics in two halves of each group.",
+    "split_half": "Graph metrics in two halves of each group. The p-values are uncorrected.",
 }
 MAIN_CAPTIONS = {
     "figure_s2": "Graph metrics in two halves of each group.",
@@ -27,9 +38,11 @@ MAIN_CAPTIONS = {
 def networks_section(results: Path, settings: NetworksSettings) -> Section:
     section, out = Section("Networks: group differences", settings.simulated), results / "networks"
     tables = {name: read_table(out / f"{name}.tsv") for name in TABLES}
-    overall = where(tables["separation"], subset="all", pairwise=False, filter="omst")
+    family = where(tables["separation"], subset="all", pairwise=False)
+    overall = where(family, filter="omst")
     classified = where(tables["classification"], groups=overall["groups"].iloc[0])
-    section.findings = [*_separation(overall), _classification(classified)]
+    section.findings = separation_findings(overall, len(family) / (1 + settings.permutations))
+    section.findings.append(classification_finding(classified))
 
     for method, band in product(settings.methods, settings.bands):
         caption = f"Distances between subjects, and their MDS: {method.upper()}, {band}."
@@ -44,44 +57,54 @@ def networks_section(results: Path, settings: NetworksSettings) -> Section:
         make_table(text, f"networks/{name}.tsv", tables[name]) for name, text in TABLES.items()
     ]
     bands = [part.split()[0] for part in classified["features_per_band"].iloc[0].split(", ")]
-    section.methods = _methods(settings, read_table(out / "recordings.tsv"), bands)
+    section.methods = methods_text(settings, read_table(out / "recordings.tsv"), bands)
     return section
 
 
-def _separation(tests: pd.DataFrame) -> list[str]:
+def separation_findings(tests: pd.DataFrame, least_p: float) -> list[str]:
+    """`least_p` is the smallest corrected p that the permutations can give."""
     sentences = []
     for row in tests.itertuples():
-        verdict = "the groups differ" if row.p_holm <= 0.05 else "no group difference is shown"
+        verdict = "no group difference is shown"
+        if row.p_holm <= LEVEL:
+            verdict = "the groups differ in location or spread"
+        elif least_p > LEVEL:
+            verdict = "there are too few permutations to show any difference"
         sentences.append(
             f"{row.method.upper()}, {row.band}, OMST: {verdict} (PERMANOVA, Holm "
             f"{p_text(row.p_holm)}; R² = {number(row.r_squared)}). The nearest neighbour is of "
-            f"the same group for {row.nn_accuracy:.0%} of {row.n} subjects, against "
-            f"{row.nn_chance:.0%} by chance."
+            f"the same group for {percent(row.nn_accuracy)} of {row.n} subjects, against "
+            f"{percent(row.nn_chance)} by chance (Holm {p_text(row.nn_p_holm)})."
         )
     return sentences
 
 
-def _classification(rows: pd.DataFrame) -> str:
+def classification_finding(rows: pd.DataFrame) -> str:
     def accuracies(protocol: str) -> str:
         own = where(rows, protocol=protocol).itertuples()
-        return listed(f"{row.accuracy:.0%} ({CLASSIFIER_NAMES[row.classifier]})" for row in own)
+        return listed(f"{percent(r.accuracy)} ({CLASSIFIER_NAMES[r.classifier]})" for r in own)
 
     first = rows.iloc[0]
+    is_above = where(rows, protocol="nested")["accuracy"].max() > first["chance"] + ROUNDING
+    verdict = "the gain over that is not tested" if is_above else "no classifier does better"
     return (
-        f"Relative power classifies {first['groups']} with a nested accuracy of "
-        f"{accuracies('nested')}. Always naming the largest group gives {first['chance']:.0%}. "
-        f"The paper's optimistic protocol gives {accuracies('paper')}."
+        f"Classifying {first['groups']} from relative power gives a nested accuracy of "
+        f"{accuracies('nested')}. Always naming the largest group gives "
+        f"{percent(first['chance'])}, and {verdict}. The paper's optimistic protocol gives "
+        f"{accuracies('paper')}."
     )
 
 
-def _methods(settings: NetworksSettings, recordings: pd.DataFrame, power_bands: list[str]) -> str:
+def methods_text(
+    settings: NetworksSettings, recordings: pd.DataFrame, power_bands: list[str]
+) -> str:
     symbols, classification = settings.symbolisation, settings.classification
     names = {
         "pli": "the phase lag index",
         "smi": (
             "normalised symbolic mutual information (Ragwitz embedding; one neural-gas codebook "
-            f"per channel pair, with a distortion under {symbols.max_distortion:.0%} or "
-            f"{symbols.max_symbols} symbols)"
+            f"per channel pair, with a distortion under {exact_percent(symbols.max_distortion)} "
+            f"or {symbols.max_symbols} symbols)"
         ),
     }
     edges = settings.edges(settings.bands)
@@ -98,5 +121,5 @@ def _methods(settings: NetworksSettings, recordings: pd.DataFrame, power_bands: 
         f"filters. Subjects were also classified from relative power in {listed(power_bands)}, by "
         f"leave-one-out cross-validation with up to {classification.max_features} features "
         "selected by MCFS inside each fold; the nested estimate also chose their number inside "
-        f"each fold, and is the mean of {classification.runs} runs."
+        f"each fold, and is the mean of {counted(classification.runs, 'run')}."
     )

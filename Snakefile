@@ -39,6 +39,7 @@ if PLAN.networks:
 
 
 include: "workflow/rules/common/report.smk"
+include: "workflow/rules/common/calibration.smk"
 
 
 rule all:

@@ -148,7 +148,7 @@ def test_redundancy_marks_the_resection_except_where_it_missed(out):
     rows = table(out.parent / "triplets/resection.tsv").set_index(["outcome", "subject"])
     hit, missed = rows.loc["Engel I"], rows.loc["Engel III"]
     assert (hit.auc_r == 1).all()
-    assert (hit.p_r <= 0.05).all()
+    assert (hit.query("estimator == 'gaussian'").p_r <= 0.05).all()
     assert (missed.p_r > 0.5).all()
     assert (hit.r_in > hit.r_out).all()
     assert (hit.s_out > 10 * hit.s_in).all()

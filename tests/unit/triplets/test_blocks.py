@@ -34,7 +34,12 @@ def test_the_p_is_that_of_a_plain_jackknife_and_never_smaller():
     t = stats.ttest_1samp(20 * ii - 19 * without, 0).statistic
     test = run(Gaussian([x]))
     assert 0.95 * t < stats.t.isf(test.p[0] / 2, 19) <= t
-    assert test.p_corrected == test.p
+    assert test.p_corrected == 2 * test.p
+
+
+@pytest.mark.parametrize(("noise", "blocks"), [(grids.white, 20), (grids.drifting, 4)])
+def test_a_slow_signal_gets_fewer_blocks(noise, blocks):
+    assert run(Gaussian(grids.windows_of(np.eye(8), noise, 1, rng()))).draws == blocks
 
 
 def test_a_linked_triplet_is_not_corrected_for_the_unlinked_ones():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,7 @@ from eeginfo.triplets.members import triplet_members
 from eeginfo.triplets.significance import TIE, Test
 
 # Few and long blocks keep the signal's autocorrelation inside them.
-FEWEST_BLOCKS, FEWEST_PER_WINDOW = 20, 4
+BLOCKS_IN_ALL, FEWEST_PER_WINDOW, MEMORIES_PER_BLOCK = 20, 4, 4
 SHIFTS = 4
 # The level at which two contacts count as linked, as a share of the test's own.
 LINK_SHARE = 0.2
@@ -25,7 +26,7 @@ def blocks_test(estimator: Estimator, ii: Floats, alpha: float, rng: np.random.G
     Unless two of its three pairs are correlated, a triplet's Gaussian II is zero. So such linked
     triplets share one half of the level, and all triplets the other.
     """
-    per_window = max(FEWEST_PER_WINDOW, math.ceil(FEWEST_BLOCKS / len(estimator.windows)))
+    per_window = _blocks_per_window(estimator)
     length, count = estimator.windows[0].shape[1] // per_window, per_window * len(estimator.windows)
     blocks = [slice(index * length, (index + 1) * length) for index in range(per_window)]
 
@@ -39,8 +40,23 @@ def blocks_test(estimator: Estimator, ii: Floats, alpha: float, rng: np.random.G
 
     linked = _linked_triplets(estimator, blocks, LINK_SHARE * alpha)
     family = np.where(linked, linked.sum(), len(ii))
-    shares = 1 if linked.all() or not linked.any() else 2
-    return Test(p, np.minimum(1, shares * family * p), surrogates=0, draws=count)
+    return Test(p, np.minimum(1, 2 * family * p), surrogates=0, draws=count)
+
+
+def _blocks_per_window(estimator: Estimator) -> int:
+    """Short recordings of slow signals get fewer, since dependent blocks understate the error."""
+    wanted = math.ceil(BLOCKS_IN_ALL / len(estimator.windows))
+    memory = np.mean([_memories(window) for window in estimator.windows], axis=0).max()
+    fitting = int(estimator.windows[0].shape[1] / (MEMORIES_PER_BLOCK * max(1, memory)))
+    return max(FEWEST_PER_WINDOW, min(wanted, fitting))
+
+
+def _memories(window: NDArray[Any]) -> Floats:
+    """Each channel's sum of squared autocorrelations: the samples worth one to a correlation."""
+    power = np.abs(np.fft.fft(window - window.mean(axis=1, keepdims=True))) ** 2
+    shares = power / power.sum(axis=1, keepdims=True).clip(min=np.finfo(float).tiny)
+    # A periodogram's square is on average twice that of the spectrum.
+    return window.shape[1] * (shares**2).sum(axis=1) / 2
 
 
 def _pseudo_values(estimator: Estimator, blocks: list[slice]) -> Iterator[Floats]:

@@ -66,6 +66,10 @@ def _grid(correlation: Floats, noise: Noise, count: int) -> Windows:
     return partial(windows_of, correlation, noise, count)
 
 
+def _first_second(draw: Windows, rng: Generator) -> list[Floats]:
+    return [draw(rng)[0][: grids.SFREQ]]
+
+
 def _surrogate_tests() -> Iterator[Scenario]:
     for test in ("shuffle", "shift"):
         settings, apart = replace(SETTINGS, null_model=test), np.eye(8)
@@ -83,6 +87,9 @@ def _blocks() -> Iterator[Scenario]:
     settings = replace(SETTINGS, null_model="blocks")
     for noise in (white, skewed, theta, grids.drifting):
         yield _null(f"pairs, {noise.__name__}", _grid(paired(25), noise, 3), settings, 200, LEVEL)
+    for noise in (theta, grids.drifting):
+        short = partial(_first_second, _grid(paired(15), noise, 1))
+        yield _null(f"pairs, {noise.__name__}, 1 s", short, settings, 200, LEVEL)
     # In a long recording, any bias that is left stands out.
     for noise in (theta, grids.drifting):
         case = f"pairs, {noise.__name__}, 60 windows"

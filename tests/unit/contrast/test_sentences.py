@@ -225,7 +225,7 @@ def test_the_verdict_on_a_rest(rest, verdict):
     [
         ([0.9, -0.2], "runs from −0.20 for B (v) to 0.90 for A (v)."),
         ([0.9, NAN], "is 0.90 for A (v). 1 of 2 could not be computed."),
-        ([NAN, NAN], "No ICC between the halves of a segment could be computed."),
+        ([NAN, NAN], "No ICC between the halves of a recording could be computed."),
     ],
 )
 def test_reliability(icc, said):

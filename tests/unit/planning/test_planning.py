@@ -70,7 +70,7 @@ def test_a_repeated_key_and_an_octal_number_are_refused(tmp_path):
     ("rows", "message"),
     [
         (["c\teyes_open\ta_eyes_open.edf"], "subject c has no row for eyes_closed"),
-        (["a\tEyes Open\tb_eyes_open.edf"], "line 6: duplicate row"),
+        (["a\tEyes Open\ta_eyes_open.edf"], "line 6: duplicate row"),
         (["c\teyes_open\tgone.edf"], "line 6: the file gone.edf does not exist"),
         (["\teyes_open\ta_eyes_open.edf"], "the cell under 'subject' is empty"),
         (["c\teyes_open\tsheet.tsv", "c\teyes_closed\tsheet.tsv"], "serves both conditions"),
@@ -130,14 +130,16 @@ def test_every_setting_is_documented():
     documented = set(re.findall(r"^\| `([\w.*]+)`", (ROOT / "config/README.md").read_text(), re.M))
     names = setting_names(yaml.safe_load(bundle.SCHEMA.read_text()))
     leaves = {name for name in names if not any(other.startswith(f"{name}.") for other in names)}
+    leaves = {re.sub(r"(?<=cleaning)\..*", "", name) for name in leaves}  # one row has the steps
     shared = {name: re.sub(r"^(contrast|triplets|networks)\.", "*.", name) for name in leaves}
     assert {name if name in documented else shared[name] for name in leaves} == documented
 
 
-def test_the_template_shows_the_defaults():
+def test_the_template_shows_the_defaults_but_for_what_it_recommends():
     template = yaml.safe_load((bundle.LIBRARY / "command/templates/config.yaml").read_text())
     template["contrast"]["recordings"] = None
-    assert make_plan(template).config == make_plan({}).config
+    recommended = {"contrast": {"cleaning": "auto", "seconds": 10, "epochs": "all"}}
+    assert make_plan(template).config == make_plan(recommended).config
 
 
 def test_a_digest_follows_an_import_path_of_an_earlier_release(tmp_path):

@@ -1,5 +1,6 @@
 """Each file is written here from known samples, and must give them back."""
 
+import importlib
 import importlib.util
 import os
 import signal
@@ -331,7 +332,7 @@ def test_an_xdf_stream_comes_with_its_names_units_markers_and_gaps(tmp_path):
 
 
 def test_every_suffix_that_mne_knows_has_a_reader_or_a_reason(tmp_path):
-    for suffix in mne.io._read_raw._get_supported():
+    for suffix in importlib.import_module("mne.io._read_raw")._get_supported():
         if suffix != ".mefd":
             (tmp_path / f"r{suffix}").write_bytes(bytes(range(256)))
         (problem,) = read(tmp_path / f"r{suffix}")[1].problems

@@ -23,7 +23,7 @@ SLOW_SFREQ = 32
 # An event passes this many robust SDs, and is this many times the median channel far from the eyes.
 EVENT_SDS, EVENT_LEAD = 3, 2
 EVENT_MARGIN_SAMPLES = 8
-LEAST_EVENT_SAMPLES = 6
+LEAST_EVENT_SAMPLES, LEAST_REST_SAMPLES = 6, 4 * SLOW_SFREQ
 # Movements of the head or the cap, in robust SDs of the median channel far from the eyes.
 WILD_SDS = 60
 # The events' power in a component over that of the rest, and what they add to its variance.
@@ -31,13 +31,14 @@ WILD_SDS = 60
 LEAST_EXCESS, LEAST_ADDED = 10, 0.3
 # Of the pattern's peak at the eyes, at most this much may be left in the middle of the scalp.
 MOST_SPREAD = 0.5
-SHRINKAGE = 0.01
+# The second is per channel and sample, for dense caps on short records.
+SHRINKAGE, SPARSE_SHRINKAGE = 0.01, 0.1
 MOST_COMPONENTS = 3
 
 FOREHEAD = np.array([0, np.sin(np.radians(72)), np.cos(np.radians(72))])
 LEFT_TEMPLE = np.array([-0.77, 0.56, 0.31])
 NEAR_DEGREES, TEMPLE_DEGREES, MIDDLE_DEGREES = 38, 12, 80
-# Frontal channels lie this low; Fz, 36 degrees from the forehead, does not.
+# Forehead channels lie this low. From F3 to F4, a blink looks too much like a slow wave.
 HIGHEST_NEAR = 0.66
 
 
@@ -107,7 +108,7 @@ def fit_eye_filter(stretches: Sequence[Stretch], scalp: Scalp) -> EyeFilter:
         left = x - x @ weights @ patterns
         events = _events(left, probe, scalp) & calm
         rest = ~_widened(events) & calm
-        if events.sum() < LEAST_EVENT_SAMPLES or rest.sum() < 4 * channels:
+        if events.sum() < LEAST_EVENT_SAMPLES or rest.sum() < LEAST_REST_SAMPLES:
             continue
         weight, pattern, excess = _strongest_direction(left[events], left[rest])
         stands_out = excess > max(LEAST_EXCESS, LEAST_ADDED / events.mean())
@@ -151,7 +152,8 @@ def _widened(mask: Mask) -> Mask:
 def _strongest_direction(events: Floats, rest: Floats) -> tuple[Floats, Floats, float]:
     """Its weights and its pattern, whose product is 1, and the events' excess of power in it."""
     during, otherwise = (part.T @ part / len(part) for part in (events, rest))
-    otherwise += SHRINKAGE * np.median(np.diag(otherwise)) * np.eye(len(otherwise))
+    shrinkage = max(SHRINKAGE, SPARSE_SHRINKAGE * rest.shape[1] / len(rest))
+    otherwise += shrinkage * np.median(np.diag(otherwise)) * np.eye(len(otherwise))
     excesses, vectors = linalg.eigh(during, otherwise, subset_by_index=[len(during) - 1] * 2)
     return vectors[:, 0], otherwise @ vectors[:, 0], float(excesses[0])
 

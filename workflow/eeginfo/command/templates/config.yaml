@@ -1,18 +1,21 @@
 # Paths here are relative to the folder in which you run `eeginfo run`.
-# A key that you leave out keeps its default, which is the value shown.
+# A key that you leave out keeps its default: the value shown, unless a comment names another.
 results: results
 seed: 1
 
 contrast:
-  # One row per subject and condition.
+  # One or more rows per subject and condition.
   recordings: recordings.tsv
   # Two names from the sheet. Differences are the first minus the second.
   conditions: [eyes_open, eyes_closed]
   # Names that every recording has, or: all
   channels: [Fz, Cz, Pz, Oz, F3, F4, C3, C4, P3, P4]
-  # The segment: where it starts, in seconds, and how many samples it holds.
+  # Removes mains, blinks and bad channels, and rejects epochs. The default, null, does not.
+  cleaning: auto
+  # Every clean epoch of 10 s from the start on. The default is one epoch of `samples: 10000`.
   start: 0
-  samples: 10000
+  seconds: 10
+  epochs: all
   # Edges in Hz; null leaves an edge open.
   passband: [1, null]
   # A rate in Hz. Set it if your rates differ, or if the data are low-passed far below Nyquist.
@@ -28,3 +31,4 @@ contrast:
 #   null_model: blocks  # tests whether II is zero; the default, shuffle, repeats the paper
 # networks:
 #   recordings: group_recordings.tsv  # subject, group, path [, sex, age]
+#   cleaning: auto

@@ -22,8 +22,9 @@ def methods_text(
     settings: ContrastSettings, layout: Layout, recordings: pd.DataFrame, outliers: pd.DataFrame
 ) -> str:
     first, screening = recordings.iloc[0], settings.outliers
-    fullest = max((names.split(", ") for names in recordings["channels"]), key=len)
-    channels = fullest if settings.channels == "all" else settings.channels
+    channels = settings.channels
+    if channels == "all":  # cleaning may have dropped some for a subject
+        channels = max((names.split(", ") for names in recordings["channels"]), key=len)
     names = f" ({', '.join(channels)})" if len(channels) <= MOST_CHANNELS_NAMED else ""
     variants = (
         _variant_text(name, variant, first["sfreq"])
@@ -70,7 +71,8 @@ def methods_text(
 
 
 def _epochs_text(settings: ContrastSettings, recordings: pd.DataFrame) -> str:
-    samples, sfreq = recordings.iloc[0][["samples", "sfreq"]]
+    sfreq = recordings["sfreq"].iloc[0]
+    samples = round(settings.seconds * sfreq) if settings.seconds else settings.samples
     length = f"{samples:,} samples ({samples / sfreq:.3g} s)"
     if settings.epochs == 1:
         return f"One segment of {length}, starting at {span(recordings['start'])} s, was"

@@ -36,7 +36,9 @@ def cleaning_text(steps: Steps, table: pd.DataFrame) -> str:
         lines = listed(f"{line:g}" for line in sorted(subjects["mains"].dropna().unique()))
         removed = f"mains at {lines} Hz and any harmonics were notched out"
         done.append(
-            f"{removed} in {among(subjects['mains'].notna())}" if lines else "no mains was found"
+            f"{removed} in {among(subjects['mains'].notna())}"
+            if subjects["mains"].notna().any()
+            else "no mains was found"
         )
     if steps.bad_channels:
         pairs = zip(subjects["bad_channels"], subjects["dropped_channels"], strict=True)

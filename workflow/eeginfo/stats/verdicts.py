@@ -7,8 +7,8 @@ NO_INTERVAL, FEW_SUBJECTS, FEW_RESAMPLES = "no interval", "too few subjects", "t
 CLEAR = (HIGHER, LOWER)
 WITHHELD = (FEW_SUBJECTS, FEW_RESAMPLES)
 
-# Up to each confidence, the subjects from which the interval holds its level for normal scores,
-# and errs less than twice as often as it states for exponential ones. Found by simulation.
+# Up to each confidence, the subjects from which the interval excludes a true zero as often as it
+# states for normal scores, and under twice as often for exponential ones. Found by simulation.
 FEWEST_SUBJECTS = {0.9: 8, 0.95: 10, 0.99: 30, 0.999: 100}
 FEWEST_RESAMPLES_IN_A_TAIL = 5
 
@@ -42,4 +42,6 @@ def reason_for(verdict: str, confidence: float) -> str:
     fewest = fewest_subjects(confidence)
     if math.isinf(fewest):
         return "the interval is not known to hold so high a level, with any number of subjects"
-    return f"the interval holds its level only from {fewest} subjects with a difference"
+    return (
+        f"with under {fewest} subjects who have a difference, an interval excludes zero too often"
+    )

@@ -55,7 +55,7 @@ def forest_figure(effects: pd.DataFrame, estimator: str, layout: Layout) -> Figu
         layout.difference + size,
     ]
     if chosen["verdict"].isin(WITHHELD).any():
-        lines.append("dotted: the interval may not hold its level")
+        lines.append("dotted: no verdict, may be too narrow")
     if chosen["fallback"].any():
         lines.append("† fallback method: see the table's note")
     axes.set_xlabel("\n".join(style.wrapped(line, 2.8) for line in lines))

@@ -43,5 +43,5 @@ def reason_for(verdict: str, confidence: float) -> str:
     if math.isinf(fewest):
         return "the interval is not known to hold so high a level, with any number of subjects"
     return (
-        f"with under {fewest} subjects who have a difference, an interval excludes zero too often"
+        f"with under {fewest} subjects who have a difference, an interval is too often wrong"
     )

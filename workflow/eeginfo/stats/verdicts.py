@@ -42,6 +42,4 @@ def reason_for(verdict: str, confidence: float) -> str:
     fewest = fewest_subjects(confidence)
     if math.isinf(fewest):
         return "the interval is not known to hold so high a level, with any number of subjects"
-    return (
-        f"with under {fewest} subjects who have a difference, an interval is too often wrong"
-    )
+    return f"with under {fewest} subjects who have a difference, an interval is too often wrong"

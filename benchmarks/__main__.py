@@ -5,7 +5,16 @@ import os
 from importlib import import_module
 from pathlib import Path
 
-SUITES = ["measures", "dense", "triplets", "networks", "reading", "whole_command", "cohorts"]
+SUITES = [
+    "measures",
+    "dense",
+    "triplets",
+    "networks",
+    "reading",
+    "cleaning",
+    "whole_command",
+    "cohorts",
+]
 
 parser = argparse.ArgumentParser(prog="make benchmark", description=__doc__)
 parser.add_argument("suites", nargs="*", help=f"some of: {', '.join(SUITES)}; by default all")

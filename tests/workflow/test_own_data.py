@@ -111,3 +111,12 @@ def test_a_rank_deficient_recording_is_na_and_the_run_goes_on(tmp_path):
     effects = table(out / "all_subjects/tables/table_3_no_beta.tsv").set_index("measure")
     assert effects.n.to_dict() == {"lz1": 5, "psi_p1": 4, "never": 0}
     assert "1 of 5 subjects left out" in effects.note["psi_p1"]
+
+
+def test_a_measure_reruns_when_the_check_of_the_recordings_does_too(tmp_path):
+    config, target = write_cohort(tmp_path, "abc"), "results/contrast/measures.tsv"
+    config["contrast"] |= {"measures": ["psi_bic"], "outliers": {"measures": []}}
+    snakemake(tmp_path, target, config=config)
+    config["contrast"] |= {"on_bad_recording": "skip", "max_order": 5}
+    rules = planned_rules(snakemake(tmp_path, target, "-n", config=config))
+    assert sorted(rules) == ["check_recordings", "collect_measures", "measure"]

@@ -4,7 +4,9 @@ Snakemake has no hook for this, so a few of its methods are wrapped here, and no
 """
 
 import atexit
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +73,8 @@ class Freshness:
                 for job in filter(_has_receipt, dag.jobs):
                     if not self._receipts.holds(job):
                         dag.forcefiles.update(job.output)
-            await update_needrun(create_inventory)
+            with _blind_to_waiting(dag):
+                await update_needrun(create_inventory)
 
         dag.update_needrun = update
 
@@ -112,6 +115,27 @@ class Freshness:
         for study in STUDIES:
             files += sorted((self._results / study).rglob("[!.]*"))
         return (file for file in files if file.suffix in PUBLISHED_SUFFIXES and file.is_file())
+
+
+@contextmanager
+def _blind_to_waiting(dag: Any) -> Iterator[None]:
+    """Snakemake examines no job behind one that reruns, even if an ancient input spares it."""
+    walk = dag.bfs
+    fed = defaultdict(dict) | {
+        job: {
+            later: files for later, files in users.items() if not all(f.is_ancient for f in files)
+        }
+        for job, users in dag.depending.items()
+    }
+
+    def bfs(direction: Any, *jobs: Any, **options: Any) -> Any:
+        return walk(fed if direction is dag.depending else direction, *jobs, **options)
+
+    dag.bfs = bfs
+    try:
+        yield
+    finally:
+        del dag.bfs
 
 
 async def _accept_any_dates(job: Any, outputs: Any) -> None:

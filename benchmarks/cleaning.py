@@ -1,0 +1,87 @@
+"""Cleaning two minutes beside MNE's ICA with autoreject, and a night beside a tenth of it."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import autoreject
+import edfio
+import mne
+import numpy as np
+
+from benchmarks.harness import duration, report, say, timed_once, workflow
+from eeginfo.cleaning.steps import Steps
+from eeginfo.recordings.cleaned.fitting import fit_cleanings
+from eeginfo.recordings.pooling import prepare_sources
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+
+NIGHT_SFREQ, NIGHT_MINUTES = 256, 480
+
+
+def ours(files: list[Path]) -> int:
+    sources = [Source("s", path.stem, str(path), 0) for path in files]
+    preparation = Preparation(
+        None,
+        None,
+        [1, None],
+        None,
+        {"v": Variant()},
+        seconds=2,
+        max_windows=ALL_WINDOWS,
+        cleaning=Steps(),
+        scrutiny=Scrutiny(epochs=True),
+    )
+    cleanings = {"s": cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
+    return sum(found.windows for found in prepare_sources(sources, preparation, cleanings, None))
+
+
+def peer(files: list[Path]) -> int:
+    raw = mne.concatenate_raws([mne.io.read_raw(path, preload=True).crop(0, 60) for path in files])
+    mne.datasets.eegbci.standardize(raw)
+    raw.set_montage("colin27_1005").notch_filter(60).filter(1, None)
+    ica = mne.preprocessing.ICA(20, method="picard", random_state=0).fit(raw)
+    ica.apply(raw, exclude=ica.find_bads_eog(raw, ch_name=["Fp1", "Fp2"])[0])
+    epochs = mne.make_fixed_length_epochs(raw, 2, preload=True)
+    return len(autoreject.AutoReject(random_state=0, verbose=False).fit_transform(epochs))
+
+
+def night(folder: Path, files: list[Path], minutes: int) -> float:
+    """One subject's minute, over and over, in every second channel. Each half is a condition."""
+    raw = mne.io.read_raw(files[0], preload=True).crop(0, 60, include_tmax=False)
+    raw.pick(raw.ch_names[1::2]).resample(NIGHT_SFREQ)
+    signals = [
+        edfio.EdfSignal(np.tile(x, minutes), NIGHT_SFREQ, label=name, physical_dimension="uV")
+        for name, x in zip(raw.ch_names, raw.get_data(units="uV"), strict=True)
+    ]
+    edfio.Edf(signals).write(folder / "night.edf")
+    rows = f"s,eyes_open,night.edf,0\ns,eyes_closed,night.edf,{30 * minutes}\n"
+    (folder / "sheet.csv").write_text(f"subject,condition,path,start\n{rows}")
+    contrast = {
+        "recordings": "sheet.csv",
+        "channels": "all",
+        "cleaning": {"mains": True, "bad_channels": "drop", "eyes": True, "reject": True},
+        "seconds": 30,
+        "epochs": "all",
+        "variants": {"alpha_removed": False},
+        "measures": ["lz1"],
+        "outliers": {"measures": []},
+    }
+    config = {"results": f"r{minutes}", "contrast": contrast}
+    run = workflow(folder, config, "--", f"r{minutes}/contrast/measures.tsv")
+    report(f"{minutes} minutes of 32 channels, to measures.tsv", run)
+    return run[0]
+
+
+def main(data: Path) -> None:
+    mne.set_log_level("error")
+    files = [data / f"eyes/S001R0{run}.edf" for run in (1, 2)]
+    (kept, seconds), (peer_kept, peer_seconds) = (
+        timed_once(partial(f, files)) for f in (ours, peer)
+    )
+    say(
+        f"Two minutes of 64 channels: {duration(seconds)}, {kept} epochs kept; ICA and autoreject "
+        f"{duration(peer_seconds)}, {peer_kept} kept; {peer_seconds / seconds:,.0f} times"
+    )
+    with tempfile.TemporaryDirectory() as name:
+        short, long = (night(Path(name), files, n) for n in (NIGHT_MINUTES // 10, NIGHT_MINUTES))
+    say(f"Ten times the length takes {long / short:.1f} times as long")

@@ -31,7 +31,7 @@ def ours(files: list[Path]) -> int:
         cleaning=Steps(),
         scrutiny=Scrutiny(epochs=True),
     )
-    cleanings = {"s": cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
+    cleanings = {cleaning.subject: cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
     return sum(found.windows for found in prepare_sources(sources, preparation, cleanings, None))
 
 

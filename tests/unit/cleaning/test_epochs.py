@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import replace
+from pathlib import Path
 
 import edfio
 import numpy as np
@@ -10,9 +11,12 @@ import pytest
 from scipy import signal
 
 from artefacts import Study, save
+from eeginfo.command.plan import make_plan
 from eeginfo.contrast.measuring.call import Call
 from eeginfo.contrast.measuring.combining import measure_recordings
+from eeginfo.contrast.measuring.loading import load_compute
 from eeginfo.contrast.notices import epoch_warnings
+from eeginfo.core import bundle
 from eeginfo.errors import InputError, NotComputable
 from eeginfo.gaussian.order import bic_order
 from eeginfo.gaussian.var import fit_var
@@ -161,6 +165,19 @@ def test_a_pooled_model_has_no_lag_across_a_join(order):
     expected = weights[1:].reshape(order, 4, 4).swapaxes(1, 2)
     np.testing.assert_allclose(fit_var(pieces, order).coefficients, expected, atol=1e-9)
     assert bic_order(pieces, 5) == 1
+
+
+@pytest.mark.filterwarnings("ignore:the BIC cap")
+def test_every_pooling_measure_on_short_epochs_is_near_that_of_the_whole_record():
+    names = [path.stem for path in (bundle.LIBRARY / "measures").glob("[!_]*.py")]
+    calls = make_plan({"contrast": {"measures": names, "combine": "pooled"}}).contrast.calls
+    pooling = [call for call in calls.values() if call.combine != "mean"]
+    assert len(pooling) == 14
+    segments = [Segment("s", "c", "v", SFREQ, 4, x) for x in X.reshape(-1, 60, 4)]
+    for call in pooling:
+        compute = load_compute(Path(call.file))
+        (found,) = measure_recordings(compute, call, segments)
+        assert found.value == pytest.approx(compute(X, SFREQ), rel=0.02, abs=1e-3), call.name
 
 
 def test_an_epoch_too_short_for_a_fit_names_pooling():

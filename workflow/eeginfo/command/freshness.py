@@ -121,7 +121,7 @@ class Freshness:
 def _blind_to_waiting(dag: Any) -> Iterator[None]:
     """Snakemake examines no job behind one that reruns, even if an ancient input spares it."""
     walk = dag.bfs
-    fed = defaultdict(dict) | {
+    fed: dict[Any, Any] = defaultdict(dict) | {
         job: {
             later: files for later, files in users.items() if not all(f.is_ancient for f in files)
         }

@@ -93,12 +93,13 @@ def _sources(
     )
     sources = bounded(list(chosen), every)
     uses = Counter(source.path for source in every)
-    open_ended = [s.path for s in chosen if uses[s.path] > 1 and not (s.stop or s.annotation)]
+    open_ended = [s.path for s in chosen if uses[s.path] > 1 and not s.annotation]
     if open_ended and getattr(reader.settings, "epochs", 1) == "all":
         reader.findings.warnings.append(
-            f"{reader.path}: rows share {shorten(list(dict.fromkeys(open_ended)))} and have no "
-            "`stop`, so `epochs: all` takes everything up to the next row's start or the "
-            "file's end. If the condition ends sooner, give `stop`, or a number of `epochs`."
+            f"{reader.path}: rows share {shorten(list(dict.fromkeys(open_ended)))}, so "
+            "`epochs: all` takes everything up to the next row's start or the file's end. If a "
+            "condition ends sooner, add a row of another name that starts there, or set a number "
+            "of `epochs`."
         )
     return sources
 

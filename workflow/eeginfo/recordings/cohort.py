@@ -135,7 +135,7 @@ def _flag_shared_stretches(reports: Sequence[Report]) -> list[Report]:
             if shared:
                 whose = "two of its rows" if shared[0] == report.condition else "the two conditions"
                 problem = (
-                    f"the segments of {whose} overlap. Correct `start`, `stop` or the "
+                    f"the segments of {whose} overlap. Correct `start` or the "
                     "annotations, or lower `samples`."
                 )
                 report = replace(report, problems=[problem])

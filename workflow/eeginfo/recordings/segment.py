@@ -36,7 +36,7 @@ class Segment:
     @property
     def rank_problem(self) -> str:
         """Empty when the channels are independent."""
-        channels = self.x.shape[1]
+        channels = self.x.shape[-1]  # pooled epochs add an axis in front
         if self.rank == channels:
             return ""
         if self.interpolated:

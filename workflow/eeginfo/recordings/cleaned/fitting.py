@@ -20,7 +20,7 @@ from eeginfo.recordings.cleaned.sampling import Part, Sample, take_sample
 from eeginfo.recordings.source import Preparation, Source
 
 NOTHING_TO_FIT = (
-    "cleaning found no unbroken second of signal in the subject's files. Check `start`, `stop` and "
+    "cleaning found no unbroken second of signal in the subject's files. Check `start` and "
     "the annotations, or turn `cleaning` off."
 )
 BLIND = (

@@ -148,3 +148,13 @@ def test_a_digest_follows_an_import_path_of_an_earlier_release(tmp_path):
         return _imported_files.__wrapped__(tmp_path / "m.py", tmp_path)
 
     assert bundle.LIBRARY / "core/seeds.py" in reached("from eeginfo.seeds import random_stream")
+
+
+def test_a_sheet_beside_the_time_courses_may_have_remarks_but_its_strangers_are_named(config):
+    Path("bis.csv").write_text("subject,time,bis,remarks\na,0,97.5,checked\nTotal,0,97.5,\n")
+    config["contrast"]["time_course"] = {"seconds": 2, "beside": "bis.csv"}
+    assert (
+        "bis.csv: subject Total is not in the study, so is not drawn." in make_plan(config).warnings
+    )
+    Path("bis.csv").write_text("subject,time,remarks\na,0,checked\n")
+    assert "needs a column of numbers" in problems(config)

@@ -20,7 +20,7 @@ from eeginfo.contrast.sheet import read_contrast_sheet
 from eeginfo.core import bundle
 from eeginfo.core.names import name_key
 from eeginfo.core.records import from_mapping
-from eeginfo.errors import InputError, suggestion
+from eeginfo.errors import InputError, shorten, suggestion
 from eeginfo.planning import study
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
@@ -114,11 +114,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     )
     findings.problems += _name_clashes(settings) + _variant_problems(plan)
     findings.problems += _epoch_problems(settings)
-    if settings.course and settings.course.beside:
-        try:
-            read_beside(settings.course.beside, run.sheet_encoding)
-        except InputError as error:
-            findings.problems += error.problems
+    _check_beside(plan, run, findings)
     return plan
 
 
@@ -141,6 +137,20 @@ def _preparation(settings: ContrastSettings) -> Preparation:
         scrutiny=Scrutiny(rank=True, oversampling=True, artefacts=True, epochs=True),
         samples_setting="seconds" if settings.seconds else "samples",
     )
+
+
+def _check_beside(plan: ContrastPlan, run: RunSettings, findings: Findings) -> None:
+    if not ((course := plan.settings.course) and course.beside):
+        return
+    try:
+        named = {reading.subject for reading in read_beside(course.beside, run.sheet_encoding)}
+    except InputError as error:
+        findings.problems += error.problems
+        return
+    if strangers := sorted(named - set(plan.subjects)):
+        findings.warnings.append(
+            f"{course.beside}: subject {shorten(strangers)} is not in the study, so is not drawn."
+        )
 
 
 def _epoch_problems(settings: ContrastSettings) -> list[str]:

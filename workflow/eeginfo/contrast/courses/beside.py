@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from eeginfo.errors import InputError
-from eeginfo.planning.sheet import parse_number, read_sheet
+from eeginfo.planning.sheet import Row, parse_number, read_sheet
 
 KEY = ["subject", "time"]
 
@@ -24,8 +24,9 @@ def read_beside(sheet_path: str, code_page: str | None) -> list[Reading]:
     path = Path(sheet_path).expanduser()
     sheet = read_sheet(path, KEY, code_page)
     names = [column for column in sheet.columns if column not in ("", "path", *KEY)]
+    names = [name for name in names if any(_is_number(row, name) for row in sheet.rows)]
     if sheet.problems or not names:
-        raise InputError(sheet.problems or f"{path}: it needs a column of values beside `time`.")
+        raise InputError(sheet.problems or f"{path}: it needs a column of numbers beside `time`.")
     readings = []
     for row in sheet.rows:
         numbers = {}
@@ -40,3 +41,10 @@ def read_beside(sheet_path: str, code_page: str | None) -> list[Reading]:
             if time is not None and (value := numbers[name]) is not None:
                 readings.append(Reading(*owner, name, time, value))
     return readings
+
+
+def _is_number(row: Row, column: str) -> bool:
+    try:
+        return parse_number(row.cells[column]) is not None
+    except ValueError:
+        return False

@@ -158,3 +158,9 @@ def test_a_sheet_beside_the_time_courses_may_have_remarks_but_its_strangers_are_
     )
     Path("bis.csv").write_text("subject,time,remarks\na,0,checked\n")
     assert "needs a column of numbers" in problems(config)
+
+
+@pytest.mark.parametrize("samples", [None, 1000])
+def test_cleaned_networks_ask_for_one_length(samples):
+    warnings = make_plan({"networks": {"cleaning": "auto", "samples": samples}}).warnings
+    assert any("`networks.samples`" in warning for warning in warnings) == (samples is None)

@@ -75,6 +75,12 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
         findings.problems += study.unknown_bands("networks", key, bands, settings.band_edges)
 
     settings = study.without_bad_channels(settings, settings.channels, sources, findings)
+    steps = Steps.of(settings.cleaning)
+    if steps and steps.reject and not settings.samples:
+        findings.warnings.append(
+            "cleaning leaves noisy recordings shorter, and the weights of a graph are biased "
+            "upward in short ones. Set `networks.samples`, so that all have one length."
+        )
     preparation = settings.preparation(
         settings.channels, settings.samples, settings.resample, {"broadband": Variant()}
     )
@@ -82,9 +88,7 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
         settings=settings,
         origin="simulated" if settings.simulated else "sheet",
         shards=study.in_shards(sources, run, "networks"),
-        preparation=replace(
-            preparation, cleaning=Steps.of(settings.cleaning), scrutiny=Scrutiny(artefacts=True)
-        ),
+        preparation=replace(preparation, cleaning=steps, scrutiny=Scrutiny(artefacts=True)),
         cohort_rules=GroupRules(
             skip=settings.skips(run), groups=groups, bands=settings.edges(settings.bands)
         ),

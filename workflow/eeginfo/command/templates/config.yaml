@@ -32,3 +32,4 @@ contrast:
 # networks:
 #   recordings: group_recordings.tsv  # subject, group, path [, sex, age]
 #   cleaning: auto
+#   samples: 5000  # one length for all, since cleaning would leave the noisy ones shorter

@@ -1,8 +1,10 @@
 """Look for the artefacts that cleaning would remove, in a recording that is not cleaned."""
 
+from itertools import compress
+
 import numpy as np
 
-from eeginfo.cleaning.eyes import count_blinks
+from eeginfo.cleaning.eyes import Scalp, count_blinks
 from eeginfo.cleaning.mains import find_mains
 from eeginfo.cleaning.stretches import Stretch
 from eeginfo.recordings.cleaned.montage import scalp_of, usable_channels
@@ -11,6 +13,7 @@ from eeginfo.recordings.spectrum import band_share, power_spectra
 from eeginfo.recordings.windows import Window
 
 LEAST_SECONDS, SECONDS = 20, 60
+FAR_CHANNELS = 6
 BLINK_MICROVOLTS, LEAST_BLINKS = 50, 2
 # Mains that the filters have brought below this share of the power does no harm.
 LEAST_MAINS_SHARE = 1e-4
@@ -40,9 +43,13 @@ def _blinks(window: Window, selection: Selection) -> int:
     scalp = scalp_of(selection, indices)
     if not scalp.sees_blinks:
         return 0
+    # A few channels away from the eyes tell as much as all, in a fraction of the time.
+    far = list(compress(indices, ~scalp.near))
+    kept = [*compress(indices, scalp.near), *far[:: max(1, len(far) // FAR_CHANNELS)]]
+    scalp = Scalp(*(mask[list(map(indices.index, kept))] for mask in vars(scalp).values()))
     samples = min(max(len(window.stored), round(LEAST_SECONDS * sfreq)), round(SECONDS * sfreq))
     x = selection.read_channels(
-        indices, window.first, min(window.first + samples, selection.recording.length)
+        kept, window.first, min(window.first + samples, selection.recording.length)
     )
     return count_blinks(
         Stretch("", sfreq, np.nan_to_num(x, posinf=0, neginf=0)), scalp, BLINK_MICROVOLTS

@@ -51,11 +51,9 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     nested = {"symbolisation": section, "classification": section}
     settings = from_mapping(NetworksSettings, section | nested)
     if settings.simulated:
-        folder, participants = study.simulated_folder(run, "networks"), simulated_participants()
-        sources = [
-            Source(person.subject, "", str(folder / f"{person.subject}.edf"), settings.start)
-            for person in participants
-        ]
+        participants = simulated_participants()
+        subjects = [person.subject for person in participants]
+        sources = study.simulated_sources(run, "networks", subjects, settings.start)
     else:
         reader = SheetReader("networks", settings, run, BidsDesign(has_groups=True), findings)
         sources, participants = _from_sheet(reader, settings.annotation)

@@ -75,6 +75,14 @@ def simulated_folder(run: RunSettings, study: str) -> Path:
     return run.folder / "simulated" / study
 
 
+def simulated_sources(
+    run: RunSettings, study: str, subjects: Iterable[str], start: float
+) -> list[Source]:
+    """For a study with one recording per subject."""
+    folder = simulated_folder(run, study)
+    return [Source(subject, "", str(folder / f"{subject}.edf"), start) for subject in subjects]
+
+
 def without_bad_channels(
     settings: OwnSettings, channels: Channels, sources: Sequence[Source], findings: Findings
 ) -> OwnSettings:

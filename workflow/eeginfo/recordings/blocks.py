@@ -77,7 +77,7 @@ class Block:
 
     def _over_amplitude(self, run: Run) -> NDArray[np.bool_]:
         shared, limit = run.filtered.shared, self._chain.preparation.max_amplitude or np.inf
-        over = np.abs(shared - np.median(shared, axis=0)).max(axis=1) > limit
+        over = defects.excursions(shared).max(axis=1) > limit
         return over[np.arange(len(run.referenced)) * len(shared) // len(run.referenced)]
 
     def _rows(self, first: int, length: int) -> slice:

@@ -1,4 +1,4 @@
-"""Find what is wrong with unfiltered samples."""
+"""Find what is wrong with samples."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +41,16 @@ def longest_constant_run(channel: Floats) -> int:
     return int(np.diff(changes, prepend=-1, append=len(channel) - 1).max())
 
 
+def excursions(x: Floats) -> Floats:
+    """How far each sample lies from its channel's median, which is what `max_amplitude` limits."""
+    return np.abs(x - np.median(x, axis=0))
+
+
+def runs(usable: NDArray[np.bool_]) -> list[tuple[int, int]]:
+    """The first and the stop of each run of usable samples."""
+    edges = np.flatnonzero(np.diff(usable, prepend=False, append=False))
+    return [(first, stop) for first, stop in edges.reshape(-1, 2).tolist()]
+
+
 def longest_run(usable: NDArray[np.bool_]) -> tuple[int, int]:
-    edges = np.flatnonzero(np.diff(usable, prepend=False, append=False)).reshape(-1, 2).tolist()
-    first, stop = max(edges, key=lambda run: run[1] - run[0], default=(0, 0))
-    return first, stop
+    return max(runs(usable), key=lambda run: run[1] - run[0], default=(0, 0))

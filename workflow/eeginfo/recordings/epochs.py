@@ -123,7 +123,7 @@ class EpochCutter:
         if (flat := np.ptp(unfiltered, axis=0) == 0).any():
             return "flat channel", int(flat.argmax())
         if limit := self.chain.preparation.max_amplitude:
-            peaks = np.abs(window.filtered - np.median(window.filtered, axis=0)).max(axis=0)
+            peaks = defects.excursions(window.filtered).max(axis=0)
             if peaks.max() > limit:
                 return "over max_amplitude", int(peaks.argmax())
         return None

@@ -89,7 +89,7 @@ def amplitudes(window: Window) -> Amplitudes:
     x = window.filtered
     return Amplitudes(
         median_sd=float(np.median(x.std(axis=0))),
-        peak=float(np.abs(x - np.median(x, axis=0)).max()),
+        peak=float(defects.excursions(x).max()),
         clipped_share=float(defects.clipped_share(window.stored).max()),
     )
 

@@ -100,9 +100,8 @@ class WindowFinder:
         if self.chain.preparation.max_amplitude and not unusable.all():
             filtered = self.chain.shared(np.nan_to_num(referenced))
             unusable[np.minimum(self._over_amplitude(filtered), len(unusable) - 1)] = True
-        edges = np.flatnonzero(np.diff(~unusable, prepend=False, append=False)) + span.first
-        for first, stop in edges.reshape(-1, 2).tolist():
-            yield Span(first, stop, span.piece_first, span.piece_stop)
+        for first, stop in defects.runs(~unusable):
+            yield Span(span.first + first, span.first + stop, span.piece_first, span.piece_stop)
 
     def _unusable(
         self, stored: Floats, referenced: Floats, inside: slice, low: int
@@ -126,7 +125,7 @@ class WindowFinder:
     def _over_amplitude(self, filtered: Floats) -> NDArray[np.intp]:
         """In recorded samples."""
         limit = self.chain.preparation.max_amplitude or np.inf
-        over = np.flatnonzero((np.abs(filtered - np.median(filtered, axis=0)) > limit).any(axis=1))
+        over = np.flatnonzero((defects.excursions(filtered) > limit).any(axis=1))
         if over.size:
             self.obstacles[f"amplitudes over {limit:g}"] = None
         return np.ceil(over / float(self.chain.ratio)).astype(np.intp)

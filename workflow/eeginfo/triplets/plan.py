@@ -14,7 +14,7 @@ from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
 from eeginfo.recordings.channels import channel_key
 from eeginfo.recordings.cohort import CohortRules
-from eeginfo.recordings.source import Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.source import Preparation, Scrutiny, Variant
 from eeginfo.triplets.grid import CRITERIA, Patient
 from eeginfo.triplets.settings import Analysis, Outline, TripletsSettings
 from eeginfo.triplets.sheet import read_patients
@@ -51,11 +51,9 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
     section = config["triplets"]
     settings = from_mapping(TripletsSettings, section | {"analysis": section})
     if settings.simulated:
-        folder, patients = study.simulated_folder(run, "triplets"), simulated_patients()
-        sources = [
-            Source(patient.subject, "", str(folder / f"{patient.subject}.edf"), settings.start)
-            for patient in patients
-        ]
+        patients = simulated_patients()
+        subjects = [patient.subject for patient in patients]
+        sources = study.simulated_sources(run, "triplets", subjects, settings.start)
     else:
         reader = SheetReader("triplets", settings, run, BidsDesign(allows_repeats=True), findings)
         sources, patients = read_patients(reader, settings)

@@ -1,6 +1,7 @@
 """Read a file's chosen channels through its subject's cleaning."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -33,12 +34,12 @@ class Cleaned:
     def margin(self) -> int:
         return round(SETTLING_SECONDS * self.selection.recording.sfreq)
 
-    @property
+    @cached_property
     def keys(self) -> list[str]:
         keys = keys_of(self.selection)
         return [keys[index] for index in self.selection.chosen]
 
-    @property
+    @cached_property
     def interpolated(self) -> list[int]:
         """Among the chosen channels."""
         return [n for n, key in enumerate(self.keys) if key in self.cleaning.interpolated]
@@ -56,9 +57,8 @@ class Cleaned:
         """The chosen channels as stored (or interpolated), and what `clean` takes."""
         x = self.selection.read_channels(self.columns, first, stop)
         stored = np.empty((len(x), len(self.keys)))
-        interpolated = self.interpolated
         for column, index in enumerate(self.selection.chosen):
-            is_made = column in interpolated
+            is_made = column in self.interpolated
             stored[:, column] = (
                 x @ self.mixing[:, column] if is_made else x[:, self.columns.index(index)]
             )

@@ -1,6 +1,6 @@
 """What a contrast compares, in the order and words in which its outputs show it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import spoken
@@ -18,10 +18,23 @@ class Layout:
     confidence: float
     robust_scale: str
     simulated: bool
+    groups: list[str] = field(default_factory=list)
+    covariates: list[str] = field(default_factory=list)
+    scores: list[str] = field(default_factory=list)
+
+    @property
+    def paired(self) -> bool:
+        """Whether there are two conditions for the paper's tables."""
+        return len(self.conditions) > 1
+
+    @property
+    def paper(self) -> "Layout":
+        """What the paper's tables are about: the first two conditions, all groups together."""
+        return replace(self, conditions=self.conditions[:2], groups=[], covariates=[], scores=[])
 
     @property
     def difference(self) -> str:
-        return " minus ".join(map(spoken, self.conditions))
+        return " minus ".join(map(spoken, self.conditions[:2]))
 
     @property
     def interval(self) -> str:

@@ -1,0 +1,1 @@
+"""Statistics for any design: conditions, groups, covariates and scores."""

@@ -1,0 +1,81 @@
+"""What one measure adds to the band powers, in telling two conditions or two groups apart."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from eeginfo.arrays import Floats
+from eeginfo.stats.prediction_auc import draw_folds, group_auc, paired_auc
+from eeginfo.stats.prediction_information import information_p
+
+MIN_SUBJECTS, MIN_PER_GROUP = 12, 5
+ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One row for each subject, without NaN. `curves` are those of `curves_of`."""
+
+    measure: Floats
+    bands: Floats
+    curves: Floats
+
+
+@dataclass(frozen=True)
+class Gain:
+    auc_spectrum: float = math.nan
+    auc_with_measure: float = math.nan
+    p: float = math.nan
+    note: str = ""
+
+
+def paired_gain(first: Sample, second: Sample, rng: Generator) -> Gain:
+    """Both samples hold the same subjects in the same order."""
+    n = len(first.measure)
+    if n < MIN_SUBJECTS:
+        return Gain(note=f"prediction needs {MIN_SUBJECTS} subjects with both conditions")
+    measure, bands = first.measure - second.measure, first.bands - second.bands
+    if np.ptp(measure) <= ROUNDING * np.abs(first.measure).max():
+        return Gain(note="the measure's difference is the same in every subject")
+    folds = draw_folds(n, n, rng)
+    return _gain(
+        paired_auc(bands, folds),
+        paired_auc(np.column_stack([bands, measure]), folds),
+        information_p(measure, np.ones(n), bands, first.curves - second.curves),
+    )
+
+
+def group_gain(first: Sample, second: Sample, rng_first: Generator, rng_second: Generator) -> Gain:
+    """Each group has its own stream, so that swapping the groups changes nothing."""
+    both = first, second
+    sizes = [len(one.measure) for one in both]
+    if sum(sizes) < MIN_SUBJECTS or min(sizes) < MIN_PER_GROUP:
+        return Gain(note=f"prediction needs {MIN_SUBJECTS} subjects, {MIN_PER_GROUP} in each group")
+    if all(np.ptp(one.measure) <= ROUNDING * np.abs(one.measure).max() for one in both):
+        return Gain(note="the measure is constant within each group")
+    folds = (
+        draw_folds(sizes[0], min(sizes), rng_first),
+        draw_folds(sizes[1], min(sizes), rng_second),
+    )
+    with_measure = [np.column_stack([one.bands, one.measure]) for one in both]
+    measure = np.concatenate([first.measure, second.measure])
+    bands = np.column_stack([np.ones(len(measure)), np.vstack([first.bands, second.bands])])
+    label, curves = np.repeat([1.0, -1.0], sizes), np.vstack([first.curves, second.curves])
+    return _gain(
+        group_auc(first.bands, second.bands, *folds),
+        group_auc(with_measure[0], with_measure[1], *folds),
+        information_p(measure - measure.mean(), label, bands, curves),
+    )
+
+
+def _gain(spectrum: float, with_measure: float, p: float) -> Gain:
+    """A gain that the held-out subjects do not show is never claimed."""
+    if spectrum == 1:
+        return Gain(spectrum, with_measure, 1.0, "the spectrum's AUC is already 1")
+    if math.isnan(p):
+        return Gain(spectrum, with_measure, 1.0, "the measure is a function of the band powers")
+    if with_measure <= spectrum:
+        return Gain(spectrum, with_measure, 1.0, "the AUC did not rise")
+    return Gain(spectrum, with_measure, p)

@@ -1,0 +1,75 @@
+"""How each measure goes with each score, between subjects and within them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from eeginfo.arrays import Floats
+from eeginfo.contrast.designs.grids import Grid
+from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.settings import Resampling
+from eeginfo.publishing.tsv import table_of
+from eeginfo.stats.correlation import between_subjects, own_ranges, within_subjects
+from eeginfo.stats.holm import holm
+
+BETWEEN, WITHIN = "between", "within"
+
+
+@dataclass(frozen=True)
+class Association:
+    score: str
+    level: str
+    variant: str
+    measure: str
+    n: int
+    estimate: float = np.nan
+    ci_low: float = np.nan
+    ci_high: float = np.nan
+    p: float = np.nan
+    p_holm: float = np.nan
+    note: str = ""
+    p_pearson: float = np.nan
+    p_rm_corr: float = np.nan
+    estimate_given_group: float = np.nan
+    p_given_group: float = np.nan
+
+
+def associations_table(
+    values: pd.DataFrame, design: pd.DataFrame, layout: Layout, resampling: Resampling
+) -> pd.DataFrame:
+    """Holm's family is one score and level over all measures and variants."""
+    grid, confidence = Grid(design, layout), resampling.confidence
+    measures = list(grid.measures(values))
+    rows = []
+    for name in layout.scores:
+        score = grid.numbers(name)
+        for variant, measure, own in measures:
+            found = vars(between_subjects(score, own, confidence)).copy()
+            found["p_pearson"] = found.pop("p_classical")
+            row = Association(name, BETWEEN, variant, measure, **found)
+            rows.append(_given_group(row, score, own, grid, confidence) if layout.groups else row)
+        if own_ranges(score).any():
+            for variant, measure, own in measures:
+                found = vars(within_subjects(score, own, confidence)).copy()
+                found["p_rm_corr"] = found.pop("p_classical")
+                rows.append(Association(name, WITHIN, variant, measure, **found))
+    table = table_of(Association, rows)
+    table["p_holm"] = table.groupby(["score", "level"])["p"].transform(holm)
+    return table
+
+
+def _given_group(
+    row: Association, score: Floats, measure: Floats, grid: Grid, confidence: float
+) -> Association:
+    """Groups that differ in both the score and the measure make the two correlate."""
+    partial = between_subjects(score, measure, confidence, grid.group_of)
+    row = replace(row, estimate_given_group=partial.estimate, p_given_group=partial.p)
+    if row.note:
+        return row
+    if partial.note:
+        return replace(row, note=f"may be a difference between groups: within them, {partial.note}")
+    reversed_ = row.estimate * partial.estimate < 0
+    if row.p <= 1 - confidence and (partial.p > 1 - confidence or reversed_):
+        return replace(row, note="may be a difference between groups: it does not show within them")
+    return row

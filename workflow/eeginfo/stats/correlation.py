@@ -1,0 +1,122 @@
+"""Correlations between and within subjects.
+
+The usual t test is liberal when spreads or slopes differ, and a jackknife over subjects is liberal
+under skew. So p is the larger of their two, and the interval is the wider.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from eeginfo.arrays import Floats
+
+MIN_SUBJECTS = 5
+# Deviations below this share of the values' size are rounding.
+PRECISION = 1e-12
+# Fisher's z of a perfect correlation is infinite.
+NEARLY_ONE = 1 - 1e-12
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """`p_classical` is the usual t test's, as in SciPy's pearsonr and pingouin's rm_corr."""
+
+    n: int
+    estimate: float = np.nan
+    ci_low: float = np.nan
+    ci_high: float = np.nan
+    p: float = np.nan
+    p_classical: float = np.nan
+    note: str = ""
+
+
+def between_subjects(
+    score: Floats, measure: Floats, confidence: float, group_of: ArrayLike = 0
+) -> Correlation:
+    """Pearson's r of the subjects' means, given their groups. Arrays are subjects x conditions."""
+    pair, subjects = _complete(score, measure, 1)
+    n = pair.shape[1]
+    if n < 3:
+        return Correlation(n, note="too few subjects")
+    # A subject who lacks a high condition would otherwise look low in both.
+    centred = pair.copy()
+    conditions = np.isfinite(pair[0]).any(axis=0)
+    centred[:, :, conditions] -= np.nanmean(pair[:, :, conditions], axis=1, keepdims=True)
+    if not own_ranges(pair[0]).any():
+        centred[0] = pair[0]
+    means = np.nanmean(centred, axis=2)
+    groups = np.broadcast_to(group_of, len(score))[subjects]
+    _, codes, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    means -= np.array([np.bincount(codes, own) / sizes for own in means])[:, codes]
+    products = _products(means[..., None], pair)
+    # Leaving a subject out also moves their group's mean.
+    removed = products * (sizes / np.maximum(sizes - 1, 1))[codes]
+    df = n - len(sizes) - 1
+    return _correlation(products, removed, df, df, confidence, "between")
+
+
+def within_subjects(score: Floats, measure: Floats, confidence: float) -> Correlation:
+    """The repeated-measures correlation of Bakdash and Marusich (2017)."""
+    pair, _ = _complete(score, measure, 2)
+    n = pair.shape[1]
+    if n < 3:
+        return Correlation(n, note="too few subjects")
+    products = _products(pair - np.nanmean(pair, axis=2, keepdims=True), pair)
+    df = np.isfinite(pair[0]).sum() - n - 1
+    # A subject whose score stays the same says nothing about the slope.
+    informative = np.count_nonzero(products[0])
+    return _correlation(products, products, df, informative - 1, confidence, "within")
+
+
+def own_ranges(values: Floats) -> Floats:
+    """Each subject's range, or 0 without values."""
+    ranges: Floats = np.fmax.reduce(values, axis=1) - np.fmin.reduce(values, axis=1)
+    return np.nan_to_num(ranges)
+
+
+def _complete(score: Floats, measure: Floats, fewest: int) -> tuple[Floats, list[int]]:
+    """The cells that have both, of the subjects who have this many such cells."""
+    both = np.isfinite(score) & np.isfinite(measure)
+    subjects = np.flatnonzero(both.sum(axis=1) >= fewest)
+    return np.where(both, [score, measure], np.nan)[:, subjects], subjects.tolist()
+
+
+def _products(deviations: Floats, pair: Floats) -> Floats:
+    """Each subject's sums of score², measure² and score x measure."""
+    rounding = PRECISION * np.nanmax(np.abs(pair), axis=(1, 2), keepdims=True)
+    x, y = np.where(np.abs(deviations) > rounding, deviations, 0)
+    products: Floats = np.sum([x * x, y * y, x * y], axis=2)
+    return products
+
+
+def _correlation(
+    products: Floats, removed: Floats, df: int, jackknife_df: int, confidence: float, level: str
+) -> Correlation:
+    """`removed` is what the sums of the products lose without each subject."""
+    n, sums = products.shape[1], products.sum(axis=1)
+    for name, squares in zip(("score", "measure"), sums[:2], strict=True):
+        if squares == 0:
+            return Correlation(n, note=f"the {name} does not vary {level} subjects")
+    r = float(_r(sums))
+    if min(df, jackknife_df) < MIN_SUBJECTS - 2 or n < MIN_SUBJECTS:
+        return Correlation(n, r, note="too few subjects for a test")
+    p_classical = float(special.betainc(df / 2, 0.5, 1 - r * r))
+    if abs(r) > NEARLY_ONE:
+        return Correlation(n, r, note="the correlation is perfect")
+    rest = sums[:, None] - removed
+    if np.any(rest[:2] <= PRECISION * sums[:2, None]):
+        note = "all the variation comes from a single subject"
+        return Correlation(n, r, p_classical=p_classical, note=note)
+    z, tail = np.arctanh(r), (1 + confidence) / 2
+    error = np.sqrt((n - 1) * np.arctanh(_r(rest).clip(-NEARLY_ONE, NEARLY_ONE)).var())
+    p = 2 * special.stdtr(jackknife_df, -abs(z) / max(error, PRECISION))
+    reach = max(special.stdtrit(jackknife_df, tail) * error, special.ndtri(tail) / np.sqrt(df - 1))
+    low, high = np.tanh([z - reach, z + reach]).tolist()
+    return Correlation(n, r, low, high, max(float(p), p_classical), p_classical)
+
+
+def _r(sums: Floats) -> Floats:
+    r: Floats = np.clip(sums[2] / np.sqrt(sums[0]) / np.sqrt(sums[1]), -1, 1)
+    return r

@@ -9,6 +9,9 @@ sheet_encoding: null
 contrast:
   recordings: null
   conditions: [eyes_open, eyes_closed]
+  groups: null
+  covariates: []
+  scores: []
   channels: [Fz, Cz, Pz, Oz, F3, F4, C3, C4, P3, P4]
   start: 0
   samples: 10000
@@ -56,7 +59,7 @@ contrast:
   max_amplitude: null
   annotations: {}
   on_bad_recording: null
-  bids: {condition: null, task: null, session: null, run: null, acquisition: null}
+  bids: {condition: null, group: group, task: null, session: null, run: null, acquisition: null}
 
 triplets:
   recordings: null

@@ -74,17 +74,20 @@ properties:
         properties:
           <<: *bids_filters
           condition: {description: "task, session, run or null", type: [string, "null"], enum: [task, session, run, null]}
+          group: &group_column {description: the name of a column of participants.tsv, type: string}
       annotations:
         description: "an annotation for each condition, as in {eyes_open: EO, eyes_closed: EC}"
         type: object
         additionalProperties: *text
       conditions:
-        description: two different names, as in [eyes_open, eyes_closed]
+        description: a list of different names, as in [eyes_open, eyes_closed]
         type: array
         items: *text
-        minItems: 2
-        maxItems: 2
+        minItems: 1
         uniqueItems: true
+      groups: &groups {<<: *names, description: "a list of two or more groups, or null", type: [array, "null"], minItems: 2}
+      covariates: &columns {<<: *names, description: "a list of different columns of the sheet, as in [age]"}
+      scores: *columns
       channels: &channels
         description: "`all` or a list of different names, as in [Fz, Cz, Pz]"
         type: [array, string]
@@ -242,9 +245,9 @@ properties:
         <<: *section
         properties:
           <<: *bids_filters
-          group: {description: the name of a column of participants.tsv, type: string}
+          group: *group_column
       annotation: *optional_text
-      groups: {<<: *names, description: "a list of two or more groups, or null", type: [array, "null"], minItems: 2}
+      groups: *groups
       channels: *channels
       samples: {<<: *samples, description: "a whole number from 50 to 5,000,000, or null", type: [integer, "null"]}
       resample: *rate

@@ -1,9 +1,8 @@
 """The sources of the two cohorts that need no sheet: simulated, and PhysioNet's."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
-from eeginfo.contrast.settings import PhysionetSettings
+from eeginfo.contrast.settings import ContrastSettings, PhysionetSettings
 from eeginfo.errors import shorten
 from eeginfo.planning.findings import Findings
 from eeginfo.recordings.source import Source
@@ -46,8 +45,14 @@ def physionet_sources(
     return sources
 
 
-def check_built_in_conditions(conditions: Sequence[str], findings: Findings) -> None:
-    if set(conditions) != set(PHYSIONET_RUNS):
+def check_built_in_design(settings: ContrastSettings, findings: Findings) -> None:
+    findings.problems += [
+        f"contrast.{key}: the simulated and the PhysioNet recordings have none. For other data, "
+        "name a sheet in `contrast.recordings`."
+        for key in ("groups", "covariates", "scores")
+        if getattr(settings, key)
+    ]
+    if set(settings.conditions) != set(PHYSIONET_RUNS):
         findings.problems.append(
             "contrast.conditions: the simulated and the PhysioNet recordings have the conditions "
             "eyes_open and eyes_closed. For other data, name a sheet in `contrast.recordings`."

@@ -121,7 +121,7 @@ def _coverage() -> Iterator[Scenario]:
 
 def _ranking() -> Iterator[Scenario]:
     def leads(scores: Scores, n: int, statistic: Statistic, among: slice, rng: Generator) -> bool:
-        p = compare_effects(scores(rng, n), statistic, HALVES, RESAMPLING.confidence, rng).p
+        p = compare_effects([scores(rng, n)], statistic, HALVES, RESAMPLING.confidence, rng).p
         return bool((holm(p[np.triu_indices(MEASURES, 1)])[among] <= LEVEL).any())
 
     estimators: list[tuple[str, Statistic, int]] = [
@@ -140,7 +140,7 @@ def _ranking() -> Iterator[Scenario]:
 def _rest() -> Iterator[Scenario]:
     def is_clear(rest: Scores, n: int, rng: Generator) -> bool:
         predicted = normal(rng, n, 0.8)[0]
-        return rest_of(predicted + rest(rng, n)[0], predicted, rng, RESAMPLING).verdict in CLEAR
+        return rest_of([predicted + rest(rng, n)[0]], [predicted], rng, RESAMPLING).verdict in CLEAR
 
     test = "surrogates' rest"
     for n in (10, 16):

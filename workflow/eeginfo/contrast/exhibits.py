@@ -1,6 +1,9 @@
-"""The numbers that Darmon et al. give their tables and figures."""
+"""The names of the tables and figures. Those of Darmon et al. keep their numbers."""
 
 from collections.abc import Sequence
+
+from eeginfo.contrast.layout import Layout
+from eeginfo.core.files import folder_name
 
 PAPER_VARIANTS = ("alpha_present", "alpha_removed")
 # Each kind has one number for each of the paper's variants.
@@ -26,6 +29,26 @@ def table_names(variants: Sequence[str]) -> list[str]:
 
 def scatter_name(variant: str) -> str:
     return f"figure_{_number(SCATTER_NUMBERS, variant)}"
+
+
+def design_table_names(layout: Layout) -> list[str]:
+    compares = layout.paired or layout.groups
+    wanted = {
+        "comparisons": compares,
+        "prediction": compares,
+        "models": compares or layout.covariates,
+        "associations": layout.scores,
+    }
+    return [name for name, is_wanted in wanted.items() if is_wanted]
+
+
+def design_figure_names(layout: Layout) -> list[str]:
+    names = ["figure_comparisons"] if layout.paired or layout.groups else []
+    return [*names, "figure_values", *map(score_figure_name, layout.scores)]
+
+
+def score_figure_name(score: str) -> str:
+    return f"figure_score_{folder_name(score)}"
 
 
 def _number(numbers: tuple[str, str], variant: str) -> str:

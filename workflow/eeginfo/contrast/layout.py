@@ -28,6 +28,11 @@ class Layout:
         return len(self.conditions) > 1
 
     @property
+    def extended(self) -> bool:
+        """Whether the design is more, or less, than the paper's two conditions."""
+        return len(self.conditions) != 2 or bool(self.groups or self.covariates or self.scores)
+
+    @property
     def paper(self) -> "Layout":
         """What the paper's tables are about: the first two conditions, all groups together."""
         return replace(self, conditions=self.conditions[:2], groups=[], covariates=[], scores=[])

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from eeginfo.contrast import built_in_cohorts
+from eeginfo.contrast.cohort import DesignRules, Traits
 from eeginfo.contrast.courses.beside import read_beside
 from eeginfo.contrast.exhibits import PAPER_VARIANTS
 from eeginfo.contrast.layout import Layout
@@ -16,20 +17,18 @@ from eeginfo.contrast.settings import (
     Screening,
     SimulationSettings,
 )
-from eeginfo.contrast.sheet import read_contrast_sheet
+from eeginfo.contrast.sheet import bids_design, read_contrast_sheet
 from eeginfo.core import bundle
 from eeginfo.core.names import name_key
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, shorten, suggestion
 from eeginfo.planning import study
-from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
 from eeginfo.planning.findings import Findings
 from eeginfo.planning.fingerprints import code_digest
 from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
-from eeginfo.recordings.cohort import CohortRules
-from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Variant
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
 
 
 @dataclass(frozen=True)
@@ -40,6 +39,7 @@ class ContrastPlan(study.StudyPlan):
     resampling: Resampling
     simulation: SimulationSettings
     physionet: PhysionetSettings
+    traits: dict[Source, Traits]
 
     @property
     def sheets(self) -> list[str | None]:
@@ -67,7 +67,16 @@ class ContrastPlan(study.StudyPlan):
             confidence=self.settings.confidence,
             robust_scale=self.settings.robust_scale,
             simulated=self.simulated,
+            groups=self.settings.groups or [],
+            covariates=self.settings.covariates,
+            scores=self.settings.scores,
         )
+
+    @property
+    def traits_in_order(self) -> list[Traits]:
+        """In the order of the shards' reports."""
+        sources = (source for shard in self.shards.values() for source in shard)
+        return [self.traits.get(source, {"group": None}) for source in sources]
 
     @cached_property
     def calls(self) -> dict[str, Call]:
@@ -86,17 +95,18 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     physionet = from_mapping(PhysionetSettings, config["physionet"])
 
     origin, start = _origin(settings, physionet), float(settings.start)
+    traits: dict[Source, Traits] = {}
     if origin == "sheet":
-        design = BidsDesign(conditions=settings.conditions)
-        reader = SheetReader("contrast", settings, run, design, findings)
-        sources, settings = read_contrast_sheet(reader, settings)
+        reader = SheetReader("contrast", settings, run, bids_design(settings), findings)
+        traits, settings = read_contrast_sheet(reader, settings)
+        sources = list(traits)
     elif origin == "simulated":
         folder = study.simulated_folder(run, "contrast")
         sources = built_in_cohorts.simulated_sources(folder, simulation.subjects, start)
     else:
         sources = built_in_cohorts.physionet_sources(physionet, start, findings)
     if origin != "sheet" and "contrast.recordings" not in findings.invalid_keys:
-        built_in_cohorts.check_built_in_conditions(settings.conditions, findings)
+        built_in_cohorts.check_built_in_design(settings, findings)
     sources.sort(key=lambda source: (source.subject, source.condition, *file_order(source)))
 
     settings = study.without_bad_channels(settings, settings.channels, sources, findings)
@@ -106,14 +116,20 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         origin=origin,
         shards=study.in_shards(sources, run, "contrast"),
         preparation=_preparation(settings),
-        cohort_rules=CohortRules(skip=settings.skips(run), conditions=tuple(settings.conditions)),
+        cohort_rules=DesignRules(
+            skip=settings.skips(run),
+            conditions=tuple(settings.conditions),
+            needs_all=settings.needs_pairs,
+            groups={s.subject: str(own["group"]) for s, own in traits.items() if own["group"]},
+        ),
         measures=choose_measures(offered, findings),
         resampling=Resampling(run.seed, settings.resamples, settings.confidence),
         simulation=simulation,
         physionet=physionet,
+        traits=traits,
     )
     findings.problems += _name_clashes(settings) + _variant_problems(plan)
-    findings.problems += _epoch_problems(settings)
+    findings.problems += _epoch_problems(settings) + _check_problems(settings)
     _check_beside(plan, run, findings)
     return plan
 
@@ -162,6 +178,15 @@ def _epoch_problems(settings: ContrastSettings) -> list[str]:
     ]
 
 
+def _check_problems(settings: ContrastSettings) -> list[str]:
+    return [
+        f"contrast.checks: `{check}` needs two conditions or two groups to compare."
+        for check in settings.checks
+        if check in ("sensitivity", "surrogates")
+        and not (settings.conditions[1:] or settings.groups)
+    ]
+
+
 def _call(name: str, chosen: ChosenMeasure, combine: str) -> Call:
     measure = chosen.measure
     if combine == "pooled":
@@ -181,6 +206,14 @@ def _name_clashes(settings: ContrastSettings) -> list[str]:
     problems = study.channel_clashes("contrast", settings.channels)
     problems += study.spelling_clashes("contrast.conditions", settings.conditions, name_key)
     problems += study.spelling_clashes("contrast.variants", settings.variants, str.lower)
+    for key in ("groups", "covariates", "scores"):
+        problems += study.spelling_clashes(
+            f"contrast.{key}", getattr(settings, key) or [], name_key
+        )
+    if "all" in (settings.groups or []):
+        problems.append(
+            "contrast.groups: 'all' stands for all groups. Write it 'ALL', or rename it."
+        )
     if "both" in settings.conditions:
         problems.append("contrast.conditions: 'both' stands for the two pooled. Use another name.")
     return problems

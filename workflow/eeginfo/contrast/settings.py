@@ -47,6 +47,9 @@ class CoverageSettings:
 @dataclass(frozen=True)
 class ContrastSettings(StudySettings):
     conditions: list[str]
+    groups: list[str] | None
+    covariates: list[str]
+    scores: list[str]
     channels: Channels
     annotations: dict[str, str]
     samples: int
@@ -70,6 +73,11 @@ class ContrastSettings(StudySettings):
     sensitivity: SensitivityGrid
     surrogate_repeats: int
     coverage: CoverageSettings
+
+    @property
+    def needs_pairs(self) -> bool:
+        """In the paper's design, a subject who lacks a condition would count nowhere."""
+        return len(self.conditions) == 2 and not (self.groups or self.covariates or self.scores)
 
     @property
     def steps(self) -> Steps | None:

@@ -4,20 +4,43 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from eeginfo.contrast.cohort import Traits
 from eeginfo.contrast.settings import ContrastSettings
+from eeginfo.contrast.traits import read_traits, rows_in_groups
 from eeginfo.core.names import Numeral, name_key
 from eeginfo.errors import shorten
+from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.findings import Findings
 from eeginfo.planning.rows import SheetReader, bounded, first_spellings
 from eeginfo.planning.sheet import Row
 from eeginfo.recordings.source import Source
 
+DEFAULT_CONDITIONS = ["eyes_open", "eyes_closed"]
+ONLY_CONDITION = "all"
+
+
+def bids_design(settings: ContrastSettings) -> BidsDesign:
+    return BidsDesign(
+        conditions=settings.conditions,
+        has_groups=bool(settings.groups),
+        columns=[name_key(name) for name in [*settings.covariates, *settings.scores]],
+        may_lack_conditions=settings.conditions == DEFAULT_CONDITIONS and _may_lack(settings),
+    )
+
+
+def _may_lack(settings: ContrastSettings) -> bool:
+    """Whether the sheet can do without a `condition` column."""
+    if settings.conditions == DEFAULT_CONDITIONS:
+        return bool(settings.groups or settings.scores)
+    return len(settings.conditions) == 1
+
 
 def read_contrast_sheet(
     reader: SheetReader, settings: ContrastSettings
-) -> tuple[list[Source], ContrastSettings]:
-    """The sources, and the settings with their conditions as the sheet spells them."""
-    rows = reader.rows(["subject", "condition", "path"])
+) -> tuple[dict[Source, Traits], ContrastSettings]:
+    """The sources, and the settings with their conditions and groups as the sheet spells them."""
+    rows, settings = _rows(reader, settings)
+    rows, settings = rows_in_groups(reader, rows, settings)
     cells = {row.cells["condition"] for row in rows}
     settings = replace(
         settings,
@@ -37,8 +60,42 @@ def read_contrast_sheet(
     # Where the conditions are wrong, every row is still checked.
     sources = _sources(reader, rows, wanted or present, settings.annotations)
     if wanted:
-        _check_pairs(reader, rows, sources, list(wanted.values()))
-    return sources, settings
+        _check_complete(reader, rows, list(sources), settings)
+    traits = read_traits(reader, list(sources.values()), settings)
+    return dict(zip(sources, traits, strict=True)), settings
+
+
+def _rows(reader: SheetReader, settings: ContrastSettings) -> tuple[list[Row], ContrastSettings]:
+    """Each has a condition, which is one for all if the sheet names none."""
+    own = [name_key(name) for name in [*settings.covariates, *settings.scores]]
+    rows = reader.rows(["subject", "path"], ["condition", "group", *own])
+    if not rows:
+        return [], settings
+    columns = rows[0].cells
+    if settings.groups and "group" not in columns:
+        reader.findings.problems.append(
+            f"{reader.path}: there is no column 'group', which `contrast.groups` needs. The header "
+            f"has: {', '.join(columns)}."
+        )
+        return [], settings
+    if "condition" in columns:
+        return reader.filled(reader.path, rows, ["condition"]), settings
+    if not _may_lack(settings):
+        reader.findings.problems.append(
+            f"{reader.path}: there is no column 'condition'. The header has: {', '.join(columns)}. "
+            "Add it, or to compare people, set `contrast.groups` or `contrast.scores` and at most "
+            "one name in `contrast.conditions`."
+        )
+        return [], settings
+    counts = Counter(row.cells["subject"] for row in rows)
+    if repeated := [subject for subject, count in counts.items() if count > 1]:
+        reader.findings.warnings.append(
+            f"{reader.path}: subject {shorten(repeated)} has several rows, which count as one "
+            "recording, since there is no column 'condition'."
+        )
+    only = settings.conditions[0] if len(settings.conditions) == 1 else ONLY_CONDITION
+    rows = [Row(row.place, row.cells | {"condition": only}) for row in rows]
+    return rows, replace(settings, conditions=[only])
 
 
 def _wanted_conditions(
@@ -50,7 +107,7 @@ def _wanted_conditions(
         if present and "contrast.conditions" not in findings.invalid_keys:
             problem = (
                 f"{reader.path}: no row has the condition {' or '.join(absent)}. Set "
-                "`contrast.conditions` to two of those in the sheet: "
+                "`contrast.conditions` to some of those in the sheet: "
                 f"{shorten(list(present.values()), 8)}."
             )
             if any(isinstance(name, Numeral) for name in absent):
@@ -70,7 +127,7 @@ def _sources(
     rows: Sequence[Row],
     wanted: Mapping[str, str],
     annotations: Mapping[str, str],
-) -> list[Source]:
+) -> dict[Source, Row]:
     annotations = {name_key(name): text for name, text in annotations.items()}
     every: list[Source] = []
     chosen: dict[Source, Row] = {}
@@ -88,7 +145,7 @@ def _sources(
             )
     reader.check_shared_files(
         chosen,
-        "serves both conditions, or one twice. Correct `path`, or tell them apart by `start` or "
+        "serves two conditions, or one twice. Correct `path`, or tell them apart by `start` or "
         "`annotation`.",
     )
     sources = bounded(list(chosen), every)
@@ -101,26 +158,33 @@ def _sources(
             "condition ends sooner, add a row of another name that starts there, or set a number "
             "of `epochs`."
         )
-    return sources
+    return dict(zip(sources, chosen.values(), strict=True))
 
 
-def _check_pairs(
-    reader: SheetReader, rows: Sequence[Row], sources: Sequence[Source], conditions: Sequence[str]
+def _check_complete(
+    reader: SheetReader, rows: Sequence[Row], sources: Sequence[Source], settings: ContrastSettings
 ) -> None:
     subjects = dict.fromkeys(row.cells["subject"] for row in rows)
-    if reader.settings.skips(reader.run):
-        # One who has a single condition is dropped by the check of all recordings, and listed.
-        taking_part = {source.subject for source in sources}
-        if idle := [subject for subject in subjects if subject not in taking_part]:
-            reader.findings.warnings.append(
-                f"{reader.path}: subject {shorten(idle, 12)} has neither condition, so is left out."
-            )
-        return
     recorded = {(source.subject, source.condition) for source in sources}
-    reader.findings.problems += [
-        f"{reader.path}: subject {subject} has no row for {condition}. Add the row, remove the "
-        "subject, or set `on_bad_recording: skip`."
-        for subject in subjects
-        for condition in conditions
-        if (subject, condition) not in recorded
-    ]
+    if settings.needs_pairs and not settings.skips(reader.run):
+        reader.findings.problems += [
+            f"{reader.path}: subject {subject} has no row for {condition}. Add the row, remove the "
+            "subject, or set `on_bad_recording: skip`."
+            for subject in subjects
+            for condition in settings.conditions
+            if (subject, condition) not in recorded
+        ]
+        return
+    taking_part = dict.fromkeys(source.subject for source in sources)
+    if idle := [subject for subject in subjects if subject not in taking_part]:
+        reader.findings.warnings.append(
+            f"{reader.path}: subject {shorten(idle, 12)} has none of the conditions, so is "
+            "left out."
+        )
+    # Where pairs are needed, the check of all recordings drops and lists the others.
+    for condition in [] if settings.needs_pairs else settings.conditions:
+        if lacking := [name for name in taking_part if (name, condition) not in recorded]:
+            reader.findings.warnings.append(
+                f"{reader.path}: subject {shorten(lacking, 12)} has no row for {condition}, and "
+                "counts where that is not needed."
+            )

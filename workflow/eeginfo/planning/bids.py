@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from eeginfo.core.names import name_key
+from eeginfo.core.names import listed, name_key
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.settings import BidsSettings
 from eeginfo.planning.sheet import MISSING, Row, Sheet, read_sheet
@@ -17,16 +17,23 @@ MAIN_EXTENSIONS = {"edf", "bdf", "vhdr", "set", "fif", "ds", "con", "sqd", "mefd
 # The files that calibrate a MEG system are named like recordings.
 CALIBRATIONS = ("calibration", "crosstalk")
 CONDITION_ENTITIES = ["task", "session", "run"]
+PERSONAL = ["group", "sex", "age"]
 FILTERS = [*CONDITION_ENTITIES, "acquisition"]
 
 
 @dataclass(frozen=True)
 class BidsDesign:
-    """What a study needs beside each file: one of its `conditions`, or the subject's group."""
+    """What a study needs beside each file: one of its `conditions`, or the subject's group.
+
+    `columns` come from participants.tsv or sessions.tsv. With `may_lack_conditions`, a data set
+    that has none of the conditions gives rows without any.
+    """
 
     conditions: Sequence[str] = ()
     has_groups: bool = False
     allows_repeats: bool = False
+    columns: Sequence[str] = ()
+    may_lack_conditions: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,18 +69,25 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
         raise InputError(f"{root}: no EEG, iEEG or MEG recording fits `{section}.bids`.")
 
     sheet, conditions = Sheet([], [], [], []), design.conditions
-    participants = _participants(root, options.group) if design.has_groups else {}
+    group = options.group if design.has_groups else None
+    participants = _participants(root, group) if group or design.columns else {}
+    named = {getattr(file, key) for file in files for key in CONDITION_ENTITIES}
+    if design.may_lack_conditions and not any(_same(a, b) for a in named for b in conditions):
+        conditions = ()
     entity = _condition_entity(root, files, options.condition, conditions) if conditions else None
     for file in files:
-        cells = {"subject": file.subject, "path": str(file.path.relative_to(root))}
+        if group and file.subject not in participants:
+            sheet.warnings.append(f"{root}: sub-{file.subject} has no group, and is left out.")
+            continue
+        about = participants.get(file.subject, {})
+        if design.columns:
+            about = about | _session(root, file)
+        # Other columns would be read as those of a sheet, such as `start`.
+        cells = {key: about[key] for key in [*PERSONAL, *design.columns] if key in about}
+        cells |= {"subject": file.subject, "path": str(file.path.relative_to(root))}
         if entity:
             value = getattr(file, entity) or "none"
             cells["condition"] = next((name for name in conditions if _same(value, name)), value)
-        if design.has_groups:
-            if file.subject not in participants:
-                sheet.warnings.append(f"{root}: sub-{file.subject} has no group, and is left out.")
-                continue
-            cells |= participants[file.subject]
         sheet.rows.append(Row(file.path.name, cells))
 
     counts = Counter((row.cells["subject"], row.cells.get("condition")) for row in sheet.rows)
@@ -152,20 +166,32 @@ def _condition_entity(
     if not fitting:
         present = "; ".join(f"{key}: {shorten(sorted(v), 8)}" for key, v in values.items() if v)
         raise InputError(
-            f"{root}: no {chosen or 'task, session or run'} has both {' and '.join(conditions)}. "
-            f"Set `contrast.conditions` to two of these: {present}."
+            f"{root}: no {chosen or 'task, session or run'} has {listed(conditions)}. "
+            f"Set `contrast.conditions` to some of these: {present}."
         )
     return fitting[0]
 
 
-def _participants(root: Path, group: str) -> dict[str, dict[str, str]]:
-    rows = read_sheet(root / "participants.tsv", ["participant_id", name_key(group)]).rows
-    return {
-        row.cells["participant_id"].removeprefix("sub-"): {
-            "group": row.cells[name_key(group)],
-            "sex": row.cells.get("sex", ""),
-            "age": row.cells.get("age", "").removesuffix("+"),
-        }
-        for row in rows
-        if row.cells[name_key(group)].lower() not in MISSING - {"na"}
-    }
+def _participants(root: Path, group: str | None) -> dict[str, dict[str, str]]:
+    """Each subject's cells. With the name of the `group` column, only those who have a group."""
+    required = ["participant_id", name_key(group)] if group else ["participant_id"]
+    if not group and not (root / "participants.tsv").exists():
+        return {}
+    found = {}
+    for row in read_sheet(root / "participants.tsv", required).rows:
+        cells = dict(row.cells)
+        if "age" in cells:
+            cells["age"] = cells["age"].removesuffix("+")
+        if group:
+            cells["group"] = cells[name_key(group)]
+        if not group or cells["group"].lower() not in MISSING - {"na"}:
+            found[cells["participant_id"].removeprefix("sub-")] = cells
+    return found
+
+
+def _session(root: Path, file: BidsFile) -> dict[str, str]:
+    """What the subject's sessions.tsv says of the file's session, but for a group."""
+    path = root / f"sub-{file.subject}" / f"sub-{file.subject}_sessions.tsv"
+    rows = read_sheet(path, ["session_id"]).rows if file.session and path.is_file() else []
+    own = [row.cells for row in rows if row.cells["session_id"] == f"ses-{file.session}"]
+    return {key: cell for cells in own for key, cell in cells.items() if key != "group"}

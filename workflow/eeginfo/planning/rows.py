@@ -58,6 +58,11 @@ class SheetReader:
             self.findings.problems.append(f"{path}: the sheet has no row below its header.")
         for row in sheet.rows:
             row.cells["subject"] = unicodedata.normalize("NFC", row.cells["subject"])
+        return self.filled(path, sheet.rows, required)
+
+    def filled(self, path: Path, rows: Sequence[Row], required: Sequence[str]) -> list[Row]:
+        """The rows that have these cells. The others are problems."""
+        for row in rows:
             faults = [
                 f"the cell under '{name}' is empty." for name in required if not row.cells[name]
             ]
@@ -67,7 +72,7 @@ class SheetReader:
                 if any(unicodedata.category(letter) == "Cc" for letter in row.cells[name])
             ]
             self.findings.problems += [f"{path}, {row.place}: {fault}" for fault in faults]
-        return [row for row in sheet.rows if all(row.cells[name] for name in required)]
+        return [row for row in rows if all(row.cells[name] for name in required)]
 
     def problem(self, row: Row, text: str) -> None:
         self.findings.problems.append(f"{self.path}, {row.place}: {text}")

@@ -14,6 +14,7 @@ COLUMN, PAGE = 3.5, 7.2
 # Okabe and Ito's colour-blind safe palette. Markers and dashes repeat what colour says.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 MARKERS = "os^Dv<>"
+DASHES = ["-", "--", ":", "-."]
 GREY = "#666666"
 SETTINGS: dict[Any, Any] = {
     "font.size": 8,
@@ -60,6 +61,10 @@ def colour(index: int) -> str:
 
 def marker(index: int) -> str:
     return MARKERS[index % len(MARKERS)]
+
+
+def dashes(index: int) -> str:
+    return DASHES[index % len(DASHES)]
 
 
 def thinning(subjects: int) -> float:

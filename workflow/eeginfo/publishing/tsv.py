@@ -20,6 +20,7 @@ TEXT_COLUMNS = {
     *("band", "channel", "x", "y", "z", "fixed", "criterion", "outcome", "null_model", "map"),
     *("group", "groups", "sex", "half", "filter", "subset", "metric", "classifier", "protocol"),
     *("positive", "features_per_band", "verdict", "rest_verdict", "test", "case", "truth"),
+    *("within", "term", "score", "test_verdict", "conditions", "counts"),
 }
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")
@@ -45,11 +46,13 @@ def write_in_parts(path: str | Path, columns: Sequence[str], parts: Iterable[pd.
             writer.writerows(zip(*cells, strict=True))
 
 
-def read_table(path: str | Path) -> pd.DataFrame:
+def read_table(path: str | Path, as_text: bool = False) -> pd.DataFrame:
     """Names stay text, so that the subjects 01 and NA come back as they were written."""
     with Path(path).open(encoding="utf-8", newline="") as file:
         columns = next(csv.reader(file, delimiter="\t"))
-    text = [column for column in columns if column in TEXT_COLUMNS]
+    # Beside `within`, these two name what is compared. Elsewhere they are its values.
+    names = TEXT_COLUMNS | ({"first", "second"} if "within" in columns else set())
+    text = [column for column in columns if column in names or as_text]
     table = pd.read_csv(
         path,
         sep="\t",

@@ -14,13 +14,15 @@ SKIP_HINT = "To go on without these recordings, set `on_bad_recording: skip`."
 
 @dataclass(frozen=True)
 class CohortRules:
-    """A subject needs a good recording of each of `conditions`, in segments that do not overlap.
+    """A subject's segments of the `conditions` must not overlap.
 
+    With `needs_all`, a subject needs a good recording of each.
     `rate_setting` is the user's name for the rate to resample to, for messages.
     """
 
     skip: bool = False
     conditions: tuple[str, ...] = ()
+    needs_all: bool = True
     same_channels: bool = True
     rate_setting: str = "resample"
 
@@ -37,10 +39,11 @@ def check_cohort(
     if rules.same_channels:
         reports = _flag_odd_channels(reports)
     if rules.conditions:
-        reports = _flag_shared_stretches(_flag_unpaired(reports, rules.conditions))
+        needed = rules.conditions if rules.needs_all else ()
+        reports = _flag_shared_stretches(_flag_unpaired(reports, needed))
     readable = [report for report in reports if report.channels]
     bad = [report for report in reports if report.problems]
-    lost = _lost_subjects(unflagged, reports, rules.conditions)
+    lost = _lost_subjects(unflagged, reports, rules)
     kept = [r for r in reports if r.windows and not r.problems and r.subject not in lost]
 
     problems = _mixed_rates(kept if rules.skip else readable, rules.rate_setting)
@@ -56,14 +59,15 @@ def check_cohort(
 
 
 def _lost_subjects(
-    before: Sequence[Report], after: Sequence[Report], conditions: Sequence[str]
+    before: Sequence[Report], after: Sequence[Report], rules: CohortRules
 ) -> set[str]:
     """A bad file costs only itself while another serves its condition.
 
     What is flagged here costs the subject, since the file's epochs are already pooled.
     """
-    if not conditions:
+    if not rules.conditions:
         return set()
+    conditions = rules.conditions if rules.needs_all else ()
     served = {(r.subject, r.condition) for r in after if r.windows and not r.problems}
     return {
         new.subject
@@ -133,7 +137,7 @@ def _flag_shared_stretches(reports: Sequence[Report]) -> list[Report]:
             shared = [other.condition for other in others if _overlap(report, other)]
             others.append(report)
             if shared:
-                whose = "two of its rows" if shared[0] == report.condition else "the two conditions"
+                whose = "two of its rows" if shared[0] == report.condition else "two conditions"
                 problem = (
                     f"the segments of {whose} overlap. Correct `start` or the "
                     "annotations, or lower `samples`."

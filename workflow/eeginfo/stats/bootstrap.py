@@ -4,7 +4,7 @@
 jackknife does not move. Integer counts and mostly-zero measures cause both.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,8 +12,8 @@ from scipy.special import ndtr, ndtri
 
 from eeginfo.arrays import Floats
 
-# Maps samples along the last axis to their statistic, NaN where a sample has none.
-Statistic = Callable[[Floats], Floats]
+# Maps one sample, or one of each group, along the last axis to a statistic, or NaN for none.
+Statistic = Callable[..., Floats]
 
 BATCH = 250
 TIE_TOLERANCE = 1e-12
@@ -27,18 +27,23 @@ class Interval:
     notes: tuple[str, ...] = ()
 
 
-def resampled(values: Floats, statistic: Statistic, count: int, rng: np.random.Generator) -> Floats:
-    """The statistic of `count` resamples, along the last axis. Few are in memory at once."""
-    shapes = [(min(BATCH, count - done), len(values)) for done in range(0, count, BATCH)]
-    batches = (values[rng.integers(len(values), size=shape)] for shape in shapes)
-    return np.concatenate([statistic(batch) for batch in batches], axis=-1)
+def resampled(
+    samples: Sequence[Floats], statistic: Statistic, count: int, rng: np.random.Generator
+) -> Floats:
+    """The statistic of `count` resamples, each drawn within its sample. Few are held at once."""
+    batches = []
+    for done in range(0, count, BATCH):
+        rows = min(BATCH, count - done)
+        drawn = [values[rng.integers(len(values), size=(rows, len(values)))] for values in samples]
+        batches.append(statistic(*drawn))
+    return np.concatenate(batches, axis=-1)
 
 
 def bca_interval(
-    values: Floats, statistic: Statistic, draws: Floats, confidence: float
+    samples: Sequence[Floats], statistic: Statistic, draws: Floats, confidence: float
 ) -> Interval:
     """`draws` holds the statistic of each resample."""
-    estimate = float(statistic(values))
+    estimate = float(statistic(*samples))
     notes = []
     if dropped := int(np.isnan(draws).sum()):
         notes.append(f"{dropped} of {len(draws)} resamples had no spread and were left out")
@@ -51,7 +56,7 @@ def bca_interval(
     share_below = ((draws < estimate) & ~ties).mean() + ties.mean() / 2
     bias = ndtri(share_below)
     shifted = bias + ndtri(levels)
-    acceleration = _acceleration(values, statistic)
+    acceleration = _acceleration(samples, statistic)
 
     if not np.isfinite(bias) or ((acceleration or 0) * shifted >= 1).any():
         method = "percentile"
@@ -67,13 +72,20 @@ def bca_interval(
     return Interval(float(low), float(high), method, tuple(notes))
 
 
-def _acceleration(values: Floats, statistic: Statistic) -> float | None:
+def _acceleration(samples: Sequence[Floats], statistic: Statistic) -> float | None:
     """None when the jackknife values are all equal, or one of them does not exist."""
-    batches = np.split(np.arange(len(values)), range(BATCH, len(values), BATCH))
-    jackknife = np.concatenate(
-        [statistic(np.array([np.delete(values, i) for i in batch])) for batch in batches]
-    )
-    if not np.ptp(jackknife) > TIE_TOLERANCE * np.abs(jackknife).max():
+    jackknives = [_jackknife(samples, index, statistic) for index in range(len(samples))]
+    every = np.concatenate(jackknives)
+    if not any(np.ptp(own) > TIE_TOLERANCE * np.abs(every).max() for own in jackknives):
         return None
-    influence = jackknife.mean() - jackknife
+    influence = np.concatenate([(own.mean() - own) * (1 - 1 / len(own)) for own in jackknives])
     return float((influence**3).sum() / (6 * (influence**2).sum() ** 1.5))
+
+
+def _jackknife(samples: Sequence[Floats], index: int, statistic: Statistic) -> Floats:
+    """The statistic without each value of one sample."""
+    values, found = samples[index], []
+    for batch in np.split(np.arange(len(values)), range(BATCH, len(values), BATCH)):
+        shortened = np.array([np.delete(values, i) for i in batch])
+        found.append(statistic(*samples[:index], shortened, *samples[index + 1 :]))
+    return np.concatenate(found)

@@ -1,5 +1,6 @@
-"""Effect sizes of paired differences, with bootstrap intervals."""
+"""Effect sizes of paired differences and of two groups, with bootstrap intervals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.stats.bootstrap import Statistic, bca_interval, resampled
+from eeginfo.stats.groups import hedges_g
 from eeginfo.stats.scale import mean_deviation, qn, sn
 from eeginfo.stats.verdicts import NO_INTERVAL, interval_verdict
 
@@ -59,21 +61,58 @@ def estimate_effect(
             name = "mean deviation"
         statistic = partial(robust_effect, scale=scale)
         both = partial(_robust_effect_and_stand_in, scale=scale)
-        draws, stood_in = resampled(differences, both, resample_count, rng)
+        draws, stood_in = resampled([differences], both, resample_count, rng)
         if tied := int(stood_in.sum()):
             notes.append(f"the mean deviation replaced a zero {name} in {tied} of the resamples")
     else:
-        draws = resampled(differences, statistic, resample_count, rng)
+        draws = resampled([differences], statistic, resample_count, rng)
 
     estimate = float(statistic(differences))
     if len(differences) < MIN_PAIRS_FOR_INTERVAL:
         reason = f"an interval needs at least {MIN_PAIRS_FOR_INTERVAL} subjects"
         return Effect(estimate, notes=(*notes, reason), scale=name)
-    interval = bca_interval(differences, statistic, draws, confidence)
+    interval = bca_interval([differences], statistic, draws, confidence)
     notes += interval.notes
     ends, moved = (interval.low, interval.high), int(np.count_nonzero(differences))
     verdict = interval_verdict(*ends, moved, resample_count, confidence)
     return Effect(estimate, *ends, interval.method, tuple(notes), name, verdict)
+
+
+def estimate_group_effect(
+    first: Floats,
+    second: Floats,
+    rng: np.random.Generator,
+    resample_count: int = 10_000,
+    confidence: float = 0.95,
+) -> Effect:
+    """Hedges' g of the first group minus the second."""
+    smaller = min(len(first), len(second))
+    if smaller < 2:
+        return Effect(notes=("needs at least 2 subjects with a value in each group",))
+    groups = [np.sort(first), np.sort(second)]
+    estimate = float(hedges_g(*groups))
+    if np.isnan(estimate):
+        return Effect(notes=("no spread within the groups",))
+    if smaller < MIN_PAIRS_FOR_INTERVAL:
+        reason = f"an interval needs at least {MIN_PAIRS_FOR_INTERVAL} subjects in each group"
+        return Effect(estimate, notes=(reason,), scale="pooled SD")
+    draws = resampled(groups, hedges_g, resample_count, rng)
+    interval = bca_interval(groups, hedges_g, draws, confidence)
+    # As with differences of zero, subjects who share one value cannot tell the sign.
+    _, counts = np.unique(np.concatenate(groups), return_counts=True)
+    telling = min(smaller, int(counts.sum() - counts.max()))
+    ends = interval.low, interval.high
+    verdict = interval_verdict(*ends, telling, resample_count, confidence)
+    return Effect(estimate, *ends, interval.method, interval.notes, "pooled SD", verdict)
+
+
+def standard_estimate(
+    samples: Sequence[Floats], rng: np.random.Generator, resample_count: int, confidence: float
+) -> Effect:
+    """d_z of one sample of differences, or Hedges' g of two groups."""
+    if len(samples) == 1:
+        return estimate_effect(samples[0], None, rng, resample_count, confidence)
+    return estimate_group_effect(samples[0], samples[1], rng, resample_count, confidence)
 
 
 def _ratio(centre: Floats, spread: Floats, differences: Floats) -> Floats:

@@ -6,6 +6,7 @@ a bootstrap repeats subjects, which shrinks Qn.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,44 +31,56 @@ class Leads:
 
 
 def compare_effects(
-    scores: Floats, statistic: Statistic, halves: int, confidence: float, rng: np.random.Generator
+    samples: Sequence[Floats],
+    statistic: Statistic,
+    halves: int,
+    confidence: float,
+    rng: np.random.Generator,
 ) -> Leads:
-    """`scores` is measures x subjects. With too few subjects, there are only the differences."""
-    effects, n = statistic(scores), scores.shape[1]
-    difference = np.abs(effects)[:, None] - np.abs(effects)
-    if n < MIN_SUBJECTS:
+    """`samples` are the differences, or two groups, each as measures x subjects.
+
+    With too few subjects, there are only the differences between the effects.
+    """
+    effects, counts = statistic(*samples), [sample.shape[1] for sample in samples]
+    difference, n = np.abs(effects)[:, None] - np.abs(effects), sum(counts)
+    if min(counts) < MIN_SUBJECTS:
         return Leads(difference, *np.full((3, *difference.shape), np.nan))
 
-    sizes = _steadied(np.abs(effects))
+    # Times this factor, the g of two groups varies as the d_z of all their subjects would.
+    factor, freedom = math.sqrt(math.prod(count / n for count in counts)), min(counts) - 1
+    sizes = _steadied(factor * np.abs(effects))
     lead, middle = sizes[:, None] - sizes, (sizes[:, None] + sizes) / 2
     signs = np.where(effects < 0, -1, 1)
-    covariance = _covariance(scores, statistic, halves, rng) * np.outer(signs, signs)
+    # The delete-half jackknife (Shao and Wu 1989).
+    draws = _steadied(factor * _of_halves(samples, statistic, halves, rng))
+    kept_per_deleted = max(math.ceil(count / 2) / (count // 2) for count in counts)
+    covariance = np.cov(draws) * kept_per_deleted * np.outer(signs, signs)
     # A skewed sample that misses its tail has a large effect and looks precise. So both measures
     # get the larger of their variances, and at least that of normal scores.
     variances = np.diag(covariance).clip(min=1 / n)
     squared_error = 2 * (np.maximum.outer(variances, variances) - covariance)
     error = np.sqrt(squared_error.clip(min=LEAST_ERROR**2))
 
-    reach = stdtrit(n - 1, (1 + confidence) / 2) * error
+    reach = stdtrit(freedom, (1 + confidence) / 2) * error
     low, high = (
-        _restored(middle + end / 2) - _restored(middle - end / 2)
+        (_restored(middle + end / 2) - _restored(middle - end / 2)) / factor
         for end in (lead - reach, lead + reach)
     )
-    return Leads(difference, low, high, 2 * stdtr(n - 1, -np.abs(lead) / error))
+    return Leads(difference, low, high, 2 * stdtr(freedom, -np.abs(lead) / error))
 
 
-def _covariance(
-    scores: Floats, statistic: Statistic, halves: int, rng: np.random.Generator
+def _of_halves(
+    samples: Sequence[Floats], statistic: Statistic, halves: int, rng: np.random.Generator
 ) -> Floats:
-    """Of the steadied effects, by the delete-half jackknife (Shao and Wu 1989)."""
-    n = scores.shape[1]
-    kept, batches = math.ceil(n / 2), []
+    batches = []
     for done in range(0, halves, BATCH):
-        subjects = rng.random((min(BATCH, halves - done), n)).argsort()[:, :kept]
-        batches.append(statistic(scores[:, subjects]))
+        drawn = []
+        for sample in samples:
+            order = rng.random((min(BATCH, halves - done), sample.shape[1])).argsort()
+            drawn.append(sample[:, order[:, : math.ceil(sample.shape[1] / 2)]])
+        batches.append(statistic(*drawn))
     # A half without spread has no effect size. It counts as one without an effect.
-    draws = _steadied(np.nan_to_num(np.concatenate(batches, axis=-1)))
-    return np.cov(draws) * kept / (n - kept)
+    return np.nan_to_num(np.concatenate(batches, axis=-1))
 
 
 def _steadied(effects: Floats) -> Floats:

@@ -4,6 +4,7 @@ import math
 
 HIGHER, LOWER, UNDECIDED = "higher", "lower", "not shown"
 NO_INTERVAL, FEW_SUBJECTS, FEW_RESAMPLES = "no interval", "too few subjects", "too few resamples"
+NO_TEST = "no test"
 CLEAR = (HIGHER, LOWER)
 WITHHELD = (FEW_SUBJECTS, FEW_RESAMPLES)
 
@@ -11,6 +12,9 @@ WITHHELD = (FEW_SUBJECTS, FEW_RESAMPLES)
 # states for normal scores, and under twice as often for exponential ones. Found by simulation.
 FEWEST_SUBJECTS = {0.9: 8, 0.95: 10, 0.99: 30, 0.999: 100}
 FEWEST_RESAMPLES_IN_A_TAIL = 5
+# Below this many subjects in a group, Brunner and Munzel's p is up to nine times too small in the
+# tail that Holm's correction reaches. So Welch's test has to agree.
+FEWEST_FOR_RANKS_ALONE = 30
 
 
 def fewest_subjects(confidence: float) -> float:
@@ -33,7 +37,7 @@ def interval_verdict(
     return LOWER if high < 0 else UNDECIDED
 
 
-def reason_for(verdict: str, confidence: float) -> str:
+def reason_for(verdict: str, confidence: float, between_groups: bool = False) -> str:
     """Why an interval gives no verdict, as a clause."""
     if verdict == NO_INTERVAL:
         return "there is no interval"
@@ -42,4 +46,7 @@ def reason_for(verdict: str, confidence: float) -> str:
     fewest = fewest_subjects(confidence)
     if math.isinf(fewest):
         return "the interval is not known to hold so high a level, with any number of subjects"
+    if between_groups:
+        lacking = f"under {fewest} subjects in a group, or mostly ties"
+        return f"with {lacking}, an interval is too often wrong"
     return f"with under {fewest} subjects who have a difference, an interval is too often wrong"

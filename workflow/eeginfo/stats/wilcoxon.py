@@ -21,6 +21,12 @@ class SignedRankTest:
     n_nonzero: int
 
 
+def signed_rank_sum(differences: Floats) -> float:
+    """Above zero if the ranks of the positive differences weigh more."""
+    nonzero = differences[differences != 0]
+    return float(np.sign(nonzero) @ stats.rankdata(np.abs(nonzero)))
+
+
 def signed_rank_test(differences: Floats) -> SignedRankTest:
     """Zero differences are dropped, and tied ones share their mean rank."""
     nonzero = differences[differences != 0]

@@ -90,6 +90,21 @@ def epochs_of_task(wildcards):
     return {"reports": reports, "cleanings": cleanings_of("contrast", wildcards.shard)}
 
 
+def for_comparisons(name):
+    """A table of the main comparison, and one of all where there are more."""
+    folders = [CONTRAST_OUT, CONTRAST_OUT / "by_comparison"]
+    return [folder / f"{name}.tsv" for folder in folders[: 2 if len(COMPARISONS) > 1 else 1]]
+
+
+def check_files(name):
+    def files(wildcards):
+        if name not in CHECKS:
+            raise WorkflowError(f"`{name}` needs two conditions or two groups to compare.")
+        return CHECKS[name]
+
+    return files
+
+
 def subject_figures(study, kind):
     folder = RESULTS / study / "figures" / kind
     return [str(folder / f"{folder_name(subject)}.png") for subject in STUDIES[study].subjects]

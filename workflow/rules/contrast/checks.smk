@@ -13,10 +13,13 @@ CURVES = figure_files(
     CONTRAST_FIGURES, *(f"figure_sensitivity_{name}" for name in CONTRAST.settings.measures)
 )
 CHECKS = {
-    name: [CONTRAST_OUT / f"{name}.tsv"]
-    for name in ("sensitivity", "surrogates", "reliability", "coverage")
+    "sensitivity": for_comparisons("sensitivity") + for_comparisons("sensitivity_flips") + CURVES,
+    "surrogates": for_comparisons("surrogates"),
+    "reliability": [CONTRAST_OUT / "reliability.tsv"],
+    "coverage": [CONTRAST_OUT / "coverage.tsv"],
 }
-CHECKS["sensitivity"] += [CONTRAST_OUT / "sensitivity_flips.tsv", *CURVES]
+if not COMPARISONS:
+    del CHECKS["sensitivity"], CHECKS["surrogates"]
 # A check that was run once stays in the report, and so has to stay up to date.
 # Snakemake does not yet know the command's targets while it reads the rules.
 ACTIVE_CHECKS = [
@@ -26,17 +29,17 @@ ACTIVE_CHECKS = [
 ]
 
 TARGETS += [file for name in ACTIVE_CHECKS for file in CHECKS[name]]
-OUTLINES["contrast"] = Outline(CONTRAST.settings, CONTRAST.layout, ACTIVE_CHECKS)
+OUTLINES["contrast"] = Outline(CONTRAST.settings, LAYOUT, ACTIVE_CHECKS)
 
 
 rule sensitivity:
     input:
-        CHECKS["sensitivity"],
+        check_files("sensitivity"),
 
 
 rule surrogates:
     input:
-        CHECKS["surrogates"],
+        check_files("surrogates"),
 
 
 rule reliability:
@@ -92,18 +95,18 @@ rule reanalyse:
 
 rule tabulate_sensitivity:
     input:
+        **SUBJECTS,
         reanalysed=of_all_shards(REANALYSED, "contrast", task=POINTS),
-        outliers=CONTRAST_OUT / "outliers.tsv",
     output:
-        sensitivity=CONTRAST_OUT / "sensitivity.tsv",
-        flips=CONTRAST_OUT / "sensitivity_flips.tsv",
+        sensitivity=for_comparisons("sensitivity"),
+        flips=for_comparisons("sensitivity_flips"),
     conda:
         "../../../envs/statistics.yaml"
     resources:
         **needs(minutes=60),
     params:
         points=POINTS,
-        layout=CONTRAST.layout,
+        layout=LAYOUT,
         resampling=CONTRAST.resampling,
     script:
         "../../scripts/contrast/tabulate_sensitivity.py"
@@ -119,24 +122,25 @@ rule draw_sensitivity:
     resources:
         **needs(minutes=10),
     params:
-        layout=CONTRAST.layout,
+        layout=LAYOUT,
     script:
         "../../scripts/contrast/draw_sensitivity.py"
 
 
 rule tabulate_surrogates:
     input:
+        **SUBJECTS,
         shared=of_all_shards(REANALYSED, "contrast", task="shared"),
         independent=of_all_shards(REANALYSED, "contrast", task="independent"),
-        differences=CONTRAST_OUT / "differences.tsv",
+        measures=CONTRAST_OUT / "measures.tsv",
     output:
-        CONTRAST_OUT / "surrogates.tsv",
+        for_comparisons("surrogates"),
     conda:
         "../../../envs/statistics.yaml"
     resources:
         **needs(minutes=10),
     params:
-        layout=CONTRAST.layout,
+        layout=LAYOUT,
         resampling=CONTRAST.resampling,
     script:
         "../../scripts/contrast/tabulate_surrogates.py"
@@ -144,9 +148,9 @@ rule tabulate_surrogates:
 
 rule tabulate_reliability:
     input:
+        **SUBJECTS,
         first=of_all_shards(REANALYSED, "contrast", task="first"),
         second=of_all_shards(REANALYSED, "contrast", task="second"),
-        outliers=CONTRAST_OUT / "outliers.tsv",
     output:
         CONTRAST_OUT / "reliability.tsv",
     conda:
@@ -154,7 +158,7 @@ rule tabulate_reliability:
     resources:
         **needs(minutes=10),
     params:
-        layout=CONTRAST.layout,
+        layout=LAYOUT,
     script:
         "../../scripts/contrast/tabulate_reliability.py"
 

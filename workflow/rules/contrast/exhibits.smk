@@ -10,9 +10,18 @@ TABLES = [
     for name in exhibits.table_names(list(CONTRAST.variants))
     for suffix in ("tsv", "tex")
 ]
+DESIGN_TABLES = [
+    str(COHORT / "tables" / f"{name}.tex") for name in exhibits.design_table_names(LAYOUT)
+]
+DESIGN_FIGURES = figure_files(CONTRAST_FIGURES, *exhibits.design_figure_names(LAYOUT))
 
-TARGETS += expand(TABLES, cohort=COHORTS) + EFFECT_FIGURES
-TARGETS += figure_files(CONTRAST_FIGURES, *SCATTER_VARIANTS, "figure_spectra")
+TARGETS += figure_files(CONTRAST_FIGURES, "figure_spectra")
+TARGETS += expand(DESIGN_TABLES, cohort=COHORTS)
+if LAYOUT.paired:
+    TARGETS += expand(TABLES, cohort=COHORTS) + EFFECT_FIGURES
+    TARGETS += figure_files(CONTRAST_FIGURES, *SCATTER_VARIANTS)
+if LAYOUT.extended:
+    TARGETS += DESIGN_FIGURES
 
 
 wildcard_constraints:
@@ -33,9 +42,41 @@ rule write_tables:
         **needs(minutes=5),
     params:
         everyone=lambda wildcards: wildcards.cohort == EVERYONE,
-        layout=CONTRAST.layout,
+        layout=LAYOUT.paper,
     script:
         "../../scripts/contrast/write_tables.py"
+
+
+rule write_design_tables:
+    input:
+        [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in OF_DESIGN],
+    output:
+        expand(DESIGN_TABLES, cohort=COHORTS),
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=5),
+    params:
+        layout=LAYOUT,
+    script:
+        "../../scripts/contrast/write_design_tables.py"
+
+
+rule draw_design:
+    input:
+        **SUBJECTS,
+        measures=CONTRAST_OUT / "measures.tsv",
+        comparisons=CONTRAST_OUT / "comparisons.tsv",
+    output:
+        for_report(DESIGN_FIGURES, "Contrast"),
+    conda:
+        "../../../envs/figures.yaml"
+    resources:
+        **needs(minutes=20),
+    params:
+        layout=LAYOUT,
+    script:
+        "../../scripts/contrast/draw_design.py"
 
 
 rule draw_effects:
@@ -50,7 +91,7 @@ rule draw_effects:
     resources:
         **needs(minutes=10),
     params:
-        layout=CONTRAST.layout,
+        layout=LAYOUT.paper,
     script:
         "../../scripts/contrast/draw_effects.py"
 
@@ -66,7 +107,7 @@ rule draw_scatter:
         **needs(minutes=10),
     params:
         variant=lambda wildcards: SCATTER_VARIANTS[wildcards.figure],
-        layout=CONTRAST.layout,
+        layout=LAYOUT.paper,
     script:
         "../../scripts/contrast/draw_scatter.py"
 

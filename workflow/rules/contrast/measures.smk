@@ -9,7 +9,7 @@ SEGMENT_ORDER = {"condition": CONTRAST.settings.conditions, "variant": list(CONT
 
 TARGETS += [
     CONTRAST_OUT / f"{name}.tsv"
-    for name in ("measures", "epoch_values", "epochs", "quality", "spectra")
+    for name in ("measures", "epoch_values", "epochs", "quality", "spectra", "band_powers")
 ]
 
 
@@ -75,6 +75,7 @@ rule collect_quality:
     output:
         quality=CONTRAST_OUT / "quality.tsv",
         spectra=CONTRAST_OUT / "spectra.tsv",
+        powers=CONTRAST_OUT / "band_powers.tsv",
         epochs=CONTRAST_OUT / "epochs.tsv",
     conda:
         "../../../envs/statistics.yaml"

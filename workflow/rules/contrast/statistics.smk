@@ -1,16 +1,23 @@
 # From the contrast's values to its effects, tests and warnings.
 
+from eeginfo.contrast.designs.comparison import comparisons_of
+
+LAYOUT = CONTRAST.layout
+COMPARISONS = comparisons_of(LAYOUT)
 # The statistics and tables exist once without the excluded subjects and once with them.
 EVERYONE = "contrast/all_subjects"
 COHORTS = ["contrast", EVERYONE]
 COHORT = RESULTS / "{cohort}"
 STATISTICS = ["differences", "summary", "effects", "wilcoxon", "kendall"]
+OF_DESIGN = ["comparisons", "models", "associations", "prediction"]
+SUBJECTS = {"design": CONTRAST_OUT / "design.tsv", "outliers": CONTRAST_OUT / "outliers.tsv"}
 
-TARGETS += [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in STATISTICS]
-TARGETS += [
-    CONTRAST_OUT / f"{name}.tsv"
-    for name in ("outliers", "outlier_scores", "ranking", "sample_size")
-]
+TARGETS += [*SUBJECTS.values(), CONTRAST_OUT / "outlier_scores.tsv"]
+TARGETS += [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in OF_DESIGN]
+if LAYOUT.paired:
+    TARGETS += [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in STATISTICS]
+if COMPARISONS:
+    TARGETS += for_comparisons("ranking") + for_comparisons("sample_size")
 
 
 wildcard_constraints:
@@ -21,8 +28,9 @@ rule screen_outliers:
     input:
         measured=of_all_shards(MEASURED, "contrast", measure=CONTRAST.screening.measures),
         recordings=CONTRAST_OUT / "recordings.tsv",
+        reports=of_all_shards(REPORTS, "contrast"),
     output:
-        outliers=CONTRAST_OUT / "outliers.tsv",
+        **SUBJECTS,
         scores=CONTRAST_OUT / "outlier_scores.tsv",
     conda:
         "../../../envs/statistics.yaml"
@@ -30,6 +38,7 @@ rule screen_outliers:
         **needs(minutes=5),
     params:
         screening=CONTRAST.screening,
+        traits=verbatim(CONTRAST.traits_in_order),
         conditions=verbatim(CONTRAST.settings.conditions),
     script:
         "../../scripts/contrast/screen_outliers.py"
@@ -47,25 +56,46 @@ rule compute_statistics:
         **needs(minutes=30),
     params:
         everyone=lambda wildcards: wildcards.cohort == EVERYONE,
-        layout=CONTRAST.layout,
+        layout=LAYOUT.paper,
         resampling=CONTRAST.resampling,
     script:
         "../../scripts/contrast/compute_statistics.py"
 
 
+# One job for both cohorts, which are often the same.
+rule compare:
+    input:
+        **SUBJECTS,
+        measures=CONTRAST_OUT / "measures.tsv",
+        powers=CONTRAST_OUT / "band_powers.tsv",
+    output:
+        screened=[CONTRAST_OUT / f"{name}.tsv" for name in OF_DESIGN],
+        everyone=[RESULTS / EVERYONE / f"{name}.tsv" for name in OF_DESIGN],
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=60),
+    params:
+        layout=LAYOUT,
+        resampling=CONTRAST.resampling,
+    script:
+        "../../scripts/contrast/compare.py"
+
+
 rule rank_measures:
     input:
-        differences=CONTRAST_OUT / "differences.tsv",
-        effects=CONTRAST_OUT / "effects.tsv",
+        **SUBJECTS,
+        measures=CONTRAST_OUT / "measures.tsv",
+        comparisons=CONTRAST_OUT / "comparisons.tsv",
     output:
-        ranking=CONTRAST_OUT / "ranking.tsv",
-        sample_size=CONTRAST_OUT / "sample_size.tsv",
+        ranking=for_comparisons("ranking"),
+        sample_size=for_comparisons("sample_size"),
     conda:
         "../../../envs/statistics.yaml"
     resources:
         **needs(minutes=30),
     params:
-        layout=CONTRAST.layout,
+        layout=LAYOUT,
         resampling=CONTRAST.resampling,
     script:
         "../../scripts/contrast/rank_measures.py"
@@ -74,7 +104,7 @@ rule rank_measures:
 rule contrast_warnings:
     input:
         **recording_notes("contrast"),
-        outliers=CONTRAST_OUT / "outliers.tsv",
+        **SUBJECTS,
         epochs=CONTRAST_OUT / "epochs.tsv",
         assessed=of_all_shards(ASSESSED, "contrast"),
         measured=of_all_shards(MEASURED, "contrast", measure=CONTRAST.measures),
@@ -86,5 +116,6 @@ rule contrast_warnings:
         **needs(minutes=5),
     params:
         pool=POOLS,
+        layout=LAYOUT,
     script:
         "../../scripts/contrast/contrast_warnings.py"

@@ -1,4 +1,5 @@
-from eeginfo.contrast.measuring.collect import epochs_table, quality_table, spectra_table
+from eeginfo.contrast.designs.band_powers import band_powers_table
+from eeginfo.contrast.measuring.collect import epochs_table, in_order, quality_table, spectra_table
 from eeginfo.contrast.measuring.quality import Quality
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
@@ -12,4 +13,5 @@ with current_job() as job:
     reports = table_of(Report, read_records(Report, job.input.reports))
     write_table(job.output.quality, quality_table(assessed, reports, order))
     write_table(job.output.spectra, spectra_table(assessed, order))
+    write_table(job.output.powers, band_powers_table(in_order(assessed, order)))
     write_table(job.output.epochs, epochs_table(reports, kept, order))

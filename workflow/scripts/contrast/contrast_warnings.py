@@ -1,3 +1,5 @@
+from eeginfo.contrast.designs.confounds import confound_warnings
+from eeginfo.contrast.designs.table import read_design, without_outliers
 from eeginfo.contrast.measuring.collect import read_values
 from eeginfo.contrast.measuring.quality import Quality
 from eeginfo.contrast.notices import epoch_warnings, exclusion_warnings, lost_measures
@@ -14,7 +16,10 @@ with current_job() as job:
     reports = table_of(Report, read_records(Report, job.input.reports))
     assessed = table_of(Quality, read_records(Quality, job.input.assessed))
     lines = skip_warnings(read_table(job.input.skipped))
-    lines += exclusion_warnings(read_table(job.input.outliers))
-    lines += epoch_warnings(read_table(job.input.epochs), job.params.pool)
+    outliers, epochs = read_table(job.input.outliers), read_table(job.input.epochs)
+    design = without_outliers(read_design(job.input.design), outliers)
+    lines += confound_warnings(design, epochs, job.params.layout)
+    lines += exclusion_warnings(outliers)
+    lines += epoch_warnings(epochs, job.params.pool)
     lines += recording_warnings(kept, [reports, assessed, values], lost_measures(values))
     write_warnings(job.output[0], lines)

@@ -1,9 +1,13 @@
+from eeginfo.contrast.designs.each import write_each
+from eeginfo.contrast.designs.table import read_design, without_outliers
 from eeginfo.contrast.statistics.ranking import ranking_table
 from eeginfo.contrast.statistics.sample_size import sample_size_table
 from eeginfo.core.jobs import current_job
-from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.publishing.tsv import read_table
 
 with current_job() as job:
-    pairs = read_table(job.input.differences)
-    write_table(job.output.ranking, ranking_table(pairs, job.params.layout, job.params.resampling))
-    write_table(job.output.sample_size, sample_size_table(read_table(job.input.effects)))
+    layout, values = job.params.layout, read_table(job.input.measures)
+    design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
+    ranking = ranking_table(values, design, layout, job.params.resampling)
+    write_each(job.output.ranking, ranking, layout)
+    write_each(job.output.sample_size, sample_size_table(read_table(job.input.comparisons)), layout)

@@ -1,13 +1,18 @@
+from eeginfo.contrast.designs.table import design_table
 from eeginfo.contrast.measuring.collect import read_values
-from eeginfo.contrast.statistics.pairs import pair_up
-from eeginfo.contrast.statistics.screening import exclusions, flag_scores
+from eeginfo.contrast.statistics.screening import exclusions, screened_scores
 from eeginfo.core.jobs import current_job
+from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.recordings.report import Report
 
 with current_job() as job:
-    screening, values = job.params.screening, read_values(job.input.measured)
-    subjects = read_table(job.input.recordings)["subject"].unique().tolist()
-    screened = values[values["variant"].isin(screening.variants)]
-    scores = flag_scores(pair_up(screened, subjects, job.params.conditions), screening.iqr_factor)
+    params, values = job.params, read_values(job.input.measured)
+    reports = list(read_records(Report, job.input.reports))
+    design = design_table(reports, params.traits, read_table(job.input.recordings))
+    screened = values[values["variant"].isin(params.screening.variants)]
+    scores = screened_scores(screened, design, params.conditions, params.screening.iqr_factor)
+    subjects = design["subject"].unique().tolist()
+    write_table(job.output.design, design)
     write_table(job.output.scores, scores)
-    write_table(job.output.outliers, exclusions(scores, subjects, screening.share))
+    write_table(job.output.outliers, exclusions(scores, subjects, params.screening.share))

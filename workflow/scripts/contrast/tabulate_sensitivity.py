@@ -1,13 +1,15 @@
 from pathlib import Path
 
 from eeginfo.contrast.checks.sensitivity import flips_table, sensitivity_table
+from eeginfo.contrast.designs.each import write_each
+from eeginfo.contrast.designs.table import read_design, without_outliers
 from eeginfo.contrast.measuring.collect import read_values
-from eeginfo.contrast.statistics.pairs import included
 from eeginfo.core.jobs import current_job
-from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.publishing.tsv import read_table
 
 with current_job() as job:
-    params, subjects = job.params, included(read_table(job.input.outliers))
+    params, layout = job.params, job.params.layout
+    design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
     analyses = (
         (
             point,
@@ -15,6 +17,6 @@ with current_job() as job:
         )
         for name, point in params.points.items()
     )
-    sensitivity = sensitivity_table(analyses, subjects, params.layout, params.resampling)
-    write_table(job.output.sensitivity, sensitivity)
-    write_table(job.output.flips, flips_table(sensitivity))
+    sensitivity = sensitivity_table(analyses, design, layout, params.resampling)
+    write_each(job.output.sensitivity, sensitivity, layout)
+    write_each(job.output.flips, flips_table(sensitivity, layout), layout)

@@ -2,14 +2,19 @@ import pandas as pd
 
 from eeginfo.contrast.checks.grid import SURROGATES
 from eeginfo.contrast.checks.surrogates import surrogates_table
+from eeginfo.contrast.designs.each import write_each
+from eeginfo.contrast.designs.table import read_design, without_outliers
 from eeginfo.contrast.measuring.collect import read_values
 from eeginfo.core.jobs import current_job
-from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.publishing.tsv import read_table
 
 with current_job() as job:
-    params, real = job.params, read_table(job.input.differences)
+    layout, real = job.params.layout, read_table(job.input.measures)
+    design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
     tables = [
-        surrogates_table(kind, read_values(job.input[kind]), real, params.layout, params.resampling)
+        surrogates_table(
+            kind, read_values(job.input[kind]), real, design, layout, job.params.resampling
+        )
         for kind in SURROGATES
     ]
-    write_table(job.output[0], pd.concat(tables))
+    write_each(job.output, pd.concat(tables), layout)

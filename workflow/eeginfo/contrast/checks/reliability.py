@@ -2,14 +2,16 @@
 
 import warnings
 from dataclasses import dataclass
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
 import pingouin
 
 from eeginfo.arrays import Floats
+from eeginfo.contrast.designs.comparison import EVERYONE, Comparison
+from eeginfo.contrast.designs.sides import samples_of, score_cells
 from eeginfo.contrast.layout import Layout
-from eeginfo.contrast.statistics.pairs import SIDES, by_score
 
 MIN_SUBJECTS = 3
 
@@ -23,17 +25,30 @@ class Icc:
     note: str = ""
 
 
-def reliability_table(first: pd.DataFrame, second: pd.DataFrame, layout: Layout) -> pd.DataFrame:
-    """`first` and `second` are the pairs of the two halves."""
-    halves = first.merge(second, on=["subject", "variant", "measure"], suffixes=("", "_later"))
-    columns = dict(zip([*layout.conditions, "difference"], [*SIDES, "difference"], strict=True))
+def reliability_table(
+    earlier: pd.DataFrame, later: pd.DataFrame, design: pd.DataFrame, layout: Layout
+) -> pd.DataFrame:
+    """Of the two halves' values. Groups that differ raise the ICC, so each has its own rows too."""
     rows = []
-    for variant, measure, own in by_score(halves, layout):
-        for condition, column in columns.items():
-            ratings = own[[column, f"{column}_later"]].dropna().to_numpy()
+    for group in [EVERYONE, *layout.groups]:
+        members = design if group == EVERYONE else design[design["group"] == group]
+        first, second = (_scores(half, members, layout) for half in (earlier, later))
+        for variant, measure, condition in product(layout.variants, layout.measures, first):
+            ratings = np.column_stack([own[condition][variant, measure] for own in (first, second)])
+            found = absolute_agreement(ratings[~np.isnan(ratings).any(axis=1)])
             key = {"variant": variant, "measure": measure, "condition": condition}
-            rows.append(key | vars(absolute_agreement(ratings)))
+            rows.append(key | vars(found) | {"group": group})
     return pd.DataFrame(rows)
+
+
+def _scores(values: pd.DataFrame, design: pd.DataFrame, layout: Layout) -> dict[str, pd.DataFrame]:
+    """Each condition's values, and each two conditions' differences."""
+    cells = score_cells(values, design, layout)
+    scores = {name: cells[(design["condition"] == name).to_numpy()] for name in layout.conditions}
+    for index, pair in enumerate(combinations(layout.conditions, 2)):
+        name = " - ".join(pair) if index else "difference"
+        (scores[name],) = samples_of(cells, design, Comparison(pair))
+    return scores
 
 
 def absolute_agreement(ratings: Floats) -> Icc:

@@ -1,17 +1,21 @@
 """Each effect at every point of the grid, and which choice flips its sign."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import pandas as pd
 
 from eeginfo.contrast.checks.grid import CHOICES, Point
+from eeginfo.contrast.designs.comparison import Comparison, comparisons_of
+from eeginfo.contrast.designs.comparisons import effect_in
+from eeginfo.contrast.designs.each import for_each, rows_of
+from eeginfo.contrast.designs.sides import SCORE, known, samples_of, score_cells
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.settings import Resampling
-from eeginfo.contrast.statistics.paired import effect_of
-from eeginfo.contrast.statistics.pairs import SCORE, by_score, pair_up
-from eeginfo.publishing.tsv import table_of, where
+from eeginfo.contrast.statistics.pairs import by_score
+from eeginfo.publishing.tsv import table_of
 from eeginfo.stats.verdicts import CLEAR
 
 ALL_CHOICES = (*CHOICES, "order")
@@ -35,7 +39,7 @@ class Flips:
 
 def sensitivity_table(
     analyses: Iterable[tuple[Point, pd.DataFrame]],
-    subjects: Sequence[str],
+    design: pd.DataFrame,
     layout: Layout,
     resampling: Resampling,
 ) -> pd.DataFrame:
@@ -43,29 +47,40 @@ def sensitivity_table(
     rows = []
     for index, (point, every) in enumerate(analyses):
         for order, values in every.groupby("order", sort=False):
-            present = replace(layout, measures=list(values["measure"].unique()))
-            pairs = pair_up(values, subjects, layout.conditions)
-            for variant, measure, own in by_score(pairs, present):
-                effect = effect_of(own, variant, measure, None, resampling)
-                reason = _commonest_note(where(values, variant=variant, measure=measure))
-                rows.append(
-                    {
-                        "variant": variant,
-                        "measure": measure,
-                        **point.labels,
-                        "order": str(order or OWN_ORDER),
-                        "is_study": index == 0 and not order,
-                        "n": own["difference"].count(),
-                        "estimate": effect.estimate,
-                        "ci_low": effect.ci_low,
-                        "ci_high": effect.ci_high,
-                        "note": "; ".join([*reason, *effect.notes]),
-                        "verdict": effect.verdict,
-                    }
-                )
-    table = pd.DataFrame(rows)
-    table["cleaning"] = table.pop("cleaning")  # behind the columns of release 1
-    return pd.concat(own for _, _, own in by_score(table, layout))
+            labels = {**point.labels, "order": str(order or OWN_ORDER)}
+            analysis = labels | {"is_study": index == 0 and not order}
+            rows += [analysis | row for row in _effects(values, design, layout, resampling)]
+    return for_each(layout, partial(_in_order, pd.DataFrame(rows), layout))
+
+
+def _effects(
+    values: pd.DataFrame, design: pd.DataFrame, layout: Layout, resampling: Resampling
+) -> Iterator[dict[str, object]]:
+    cells = score_cells(values, design, replace(layout, measures=list(values["measure"].unique())))
+    reasons = {score: _commonest_note(own) for score, own in values.groupby(SCORE)}
+    for comparison in comparisons_of(layout):
+        samples = samples_of(cells, design, comparison)
+        for variant, measure in cells.columns:
+            own = known(samples, (variant, measure))
+            effect = effect_in(own, variant, measure, resampling)
+            yield {
+                "variant": variant,
+                "measure": measure,
+                "n": sum(map(len, own)),
+                "estimate": effect.estimate,
+                "ci_low": effect.ci_low,
+                "ci_high": effect.ci_high,
+                "note": "; ".join([*reasons.get((variant, measure), []), *effect.notes]),
+                "verdict": effect.verdict,
+                **comparison.key,
+            }
+
+
+def _in_order(table: pd.DataFrame, layout: Layout, comparison: Comparison) -> pd.DataFrame:
+    choices = [choice for choice in ALL_CHOICES if choice != "cleaning"]
+    released = [*SCORE, *choices, "is_study", "n", "estimate", "ci_low", "ci_high", "note"]
+    own = rows_of(table, comparison)[[*released, "verdict", "cleaning"]]
+    return pd.concat(rows for _, _, rows in by_score(own, layout))
 
 
 def _commonest_note(values: pd.DataFrame) -> list[str]:
@@ -73,20 +88,24 @@ def _commonest_note(values: pd.DataFrame) -> list[str]:
     return [f"{count} recordings: {note}" for note, count in counts.most_common(1)]
 
 
-def flips_table(sensitivity: pd.DataFrame) -> pd.DataFrame:
+def flips_table(sensitivity: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     """Compares the points that differ in one choice only, one of them at the study's level."""
-    scores = sensitivity.groupby(SCORE, sort=False)
-    return table_of(Flips, (flips for _, points in scores for flips in _flips(points)))
+
+    def table_for(comparison: Comparison) -> pd.DataFrame:
+        scores = rows_of(sensitivity, comparison).groupby(SCORE, sort=False)
+        return table_of(Flips, (flips for _, points in scores for flips in _flips(points)))
+
+    return for_each(layout, table_for)
 
 
 def _flips(points: pd.DataFrame) -> Iterator[Flips]:
     study = points[points["is_study"]].iloc[0]
-    known = points.assign(firm=points["verdict"].isin(CLEAR)).dropna(subset="estimate")
+    given = points.assign(firm=points["verdict"].isin(CLEAR)).dropna(subset="estimate")
     for choice in ALL_CHOICES:
         others = [other for other in ALL_CHOICES if other != choice]
-        unchanged = known[known[choice] == study[choice]]
+        unchanged = given[given[choice] == study[choice]]
         for level in points.loc[points[choice] != study[choice], choice].unique():
-            both = unchanged.merge(known[known[choice] == level], on=others, suffixes=("", "_new"))
+            both = unchanged.merge(given[given[choice] == level], on=others, suffixes=("", "_new"))
             flipped = both[both["estimate"] * both["estimate_new"] < 0]
             yield Flips(
                 study["variant"],

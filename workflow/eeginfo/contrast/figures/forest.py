@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from eeginfo.contrast.layout import Layout
@@ -17,10 +18,8 @@ def forest_figure(effects: pd.DataFrame, estimator: str, layout: Layout) -> Figu
     height = 1.3 + len(layout.measures) * (0.08 + 0.13 * count)
     figure = style.new_figure(style.COLUMN, height, layout.simulated)
     axes = figure.subplots()
-    axes.axvline(0, color=style.GREY, linestyle="--", linewidth=0.6)
+    draw_measure_rows(axes, layout)
     rows = np.arange(len(layout.measures))
-    for row in rows[::2]:
-        axes.axhspan(row - 0.5, row + 0.5, color="0.95", linewidth=0, zorder=0)
 
     chosen = effects[effects["estimator"] == estimator]
     other_method = (chosen["interval"] != "bca") | (chosen["scale"] == "mean deviation")
@@ -46,9 +45,6 @@ def forest_figure(effects: pd.DataFrame, estimator: str, layout: Layout) -> Figu
                 place = axes.get_yaxis_transform()
                 axes.text(1.02, level, remark, transform=place, va="center", size=6, color=colour)
 
-    axes.set_yticks(rows, [layout.labels[name] for name in layout.measures], fontsize=8)
-    axes.set_ylim(len(rows) - 0.5, -0.5)
-    axes.tick_params(axis="y", length=0)
     size = f", n = {sizes[0]}" if len(sizes) == 1 else ""
     lines = [
         f"Effect size ({layout.formula(estimator)}), {layout.interval}",
@@ -61,6 +57,16 @@ def forest_figure(effects: pd.DataFrame, estimator: str, layout: Layout) -> Figu
     axes.set_xlabel("\n".join(style.wrapped(line, 2.8) for line in lines))
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, borderaxespad=0.1)
     return figure
+
+
+def draw_measure_rows(axes: Axes, layout: Layout) -> None:
+    axes.axvline(0, color=style.GREY, linestyle="--", linewidth=0.6)
+    rows = range(len(layout.measures))
+    for row in rows[::2]:
+        axes.axhspan(row - 0.5, row + 0.5, color="0.95", linewidth=0, zorder=0)
+    axes.set_yticks(rows, [layout.labels[name] for name in layout.measures], fontsize=8)
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+    axes.tick_params(axis="y", length=0)
 
 
 def _remark(estimate: float, n: int, is_fallback: bool, show_n: bool) -> str:

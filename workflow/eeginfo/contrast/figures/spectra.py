@@ -34,7 +34,9 @@ def spectra_figure(
             quartiles = curve["lower_quartile"], curve["upper_quartile"]
             axes.fill_between(frequency, *quartiles, color=colour, alpha=0.2, linewidth=0)
             label = style.wrapped(spoken(condition), 1.5)
-            axes.plot(frequency, curve["median"], ["-", "--"][index], color=colour, label=label)
+            axes.plot(
+                frequency, curve["median"], linestyle=style.dashes(index), color=colour, label=label
+            )
         title = spoken(variant).capitalize()
         if stopband := variants[variant].stopband:
             low, high = stopband

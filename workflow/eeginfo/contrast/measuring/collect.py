@@ -38,7 +38,7 @@ def read_values(paths: Iterable[str | Path]) -> pd.DataFrame:
 
 
 def measures_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
-    table = _sorted(of_kept(values, kept), order)
+    table = in_order(of_kept(values, kept), order)
     table["note"] = table["notes"].map("; ".join)
     return table[MEASURE_COLUMNS]
 
@@ -46,14 +46,14 @@ def measures_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd
 def epoch_values_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
     """A measure that pools its epochs has no rows."""
     key = [*RECORDING, "variant", "measure"]
-    table = _sorted(of_kept(values, kept), order)
+    table = in_order(of_kept(values, kept), order)
     table = table.loc[table["by_epoch"].map(len) > 0, [*key, "by_epoch"]].explode("by_epoch")
     table["epoch"] = table.groupby(key).cumcount().to_numpy() + 1
     return table.rename(columns={"by_epoch": "value"})[[*key, "epoch", "value"]]
 
 
 def epochs_table(reports: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
-    table = _sorted(of_kept(epochs_of(reports), kept), {"condition": order["condition"]})
+    table = in_order(of_kept(epochs_of(reports), kept), {"condition": order["condition"]})
     table = table.reset_index(drop=True)
     table["epoch"] = table.groupby(RECORDING)["kept"].cumsum().where(table["kept"])
     return table[[*RECORDING, "epoch", "path", "start", "kept", "reason"]]
@@ -63,7 +63,7 @@ def quality_table(assessed: pd.DataFrame, reports: pd.DataFrame, order: Order) -
     """Of several files, the first that gave an epoch stands for all."""
     used = reports[(reports["windows"] > 0) & (reports["problems"].map(len) == 0)]
     found = used.drop_duplicates(RECORDING)[[*RECORDING, *FROM_REPORT, "notes"]]
-    table = _sorted(assessed.merge(found, on=RECORDING, suffixes=("", "_of_file")), order)
+    table = in_order(assessed.merge(found, on=RECORDING, suffixes=("", "_of_file")), order)
     table["note"] = (table["notes_of_file"] + table["notes"]).map("; ".join)
     return table[QUALITY_COLUMNS]
 
@@ -88,7 +88,7 @@ def spectra_table(assessed: pd.DataFrame, order: Order) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def _sorted(table: pd.DataFrame, order: Order) -> pd.DataFrame:
+def in_order(table: pd.DataFrame, order: Order) -> pd.DataFrame:
     levels = {"subject": sorted(set(table["subject"]), key=natural_order), **order}
     return table.sort_values(
         list(levels), key=lambda column: pd.Index(levels[column.name]).get_indexer(column)

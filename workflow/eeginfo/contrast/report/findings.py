@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from eeginfo.contrast.designs.comparison import EVERYONE
 from eeginfo.contrast.layout import Layout
-from eeginfo.contrast.report.published import Comparison
+from eeginfo.contrast.report.published import BesidePaper
 from eeginfo.core.names import listed, spoken
 from eeginfo.publishing.parts import Estimate, counted, number, percent, plain, span
 from eeginfo.publishing.tsv import where
@@ -30,9 +31,9 @@ def effects(
         known = own.dropna(subset="estimate")
         sentences = [
             *_directions(known, layout),
-            *_without_verdict(own, layout),
+            *without_verdict(own, layout, "effects.tsv"),
             *_wilcoxon(wilcoxon, variant, layout),
-            *_leader(known, where(ranking, variant=variant, estimator="standard"), layout),
+            *leader(known, where(ranking, variant=variant, estimator="standard"), layout),
         ]
         size = f" (n = {span(known['n'])})" if len(known) else ""
         paragraphs.append(f"{spoken(variant).capitalize()}{size}. {' '.join(sentences)}")
@@ -44,7 +45,7 @@ def _directions(effects: pd.DataFrame, layout: Layout) -> list[str]:
     for word in verdicts.CLEAR:
         if names := where(effects, verdict=word)["measure"].tolist():
             sentences.append(
-                f"{_labels(names, layout)} {'is' if len(names) == 1 else 'are'} {word} in "
+                f"{labels_of(names, layout)} {'is' if len(names) == 1 else 'are'} {word} in "
                 f"{spoken(layout.conditions[0])}, by the uncorrected {layout.interval}."
             )
     undecided = where(effects, verdict=verdicts.UNDECIDED)["measure"]
@@ -52,18 +53,21 @@ def _directions(effects: pd.DataFrame, layout: Layout) -> list[str]:
         return sentences
     if len(undecided) == len(effects):
         return [f"No {layout.interval} excludes zero."]
-    return [f"The {layout.interval} holds zero for {_labels(undecided, layout)}."]
+    return [f"The {layout.interval} holds zero for {labels_of(undecided, layout)}."]
 
 
-def _without_verdict(effects: pd.DataFrame, layout: Layout) -> list[str]:
+def without_verdict(
+    effects: pd.DataFrame, layout: Layout, source: str, between_groups: bool = False
+) -> list[str]:
     sentences, is_missing = [], effects["estimate"].isna()
+    basis = "from the interval of" if layout.extended else "on"
     for verdict in (*verdicts.WITHHELD, verdicts.NO_INTERVAL):
         if names := where(effects[~is_missing], verdict=verdict)["measure"].tolist():
-            reason = verdicts.reason_for(verdict, layout.confidence)
-            sentences.append(f"No verdict on {_labels(names, layout)}: {reason}.")
+            reason = verdicts.reason_for(verdict, layout.confidence, between_groups)
+            sentences.append(f"No verdict {basis} {labels_of(names, layout)}: {reason}.")
     if is_missing.any():
-        missing = _labels(effects.loc[is_missing, "measure"], layout)
-        sentences.append(f"No effect could be computed for {missing}; effects.tsv says why.")
+        missing = labels_of(effects.loc[is_missing, "measure"], layout)
+        sentences.append(f"No effect could be computed for {missing}; {source} says why.")
     return sentences
 
 
@@ -75,11 +79,11 @@ def _wilcoxon(wilcoxon: pd.DataFrame, variant: str, layout: Layout) -> list[str]
     # The least exact p is that of differences which all share a sign.
     if len(family) * 2.0 ** (1 - family["n_nonzero"].max()) > LEVEL:
         return ["With so few subjects, no Wilcoxon test can pass Holm's correction."]
-    passing = _labels(tests.loc[tests["p_holm"] <= LEVEL, "measure"], layout)
+    passing = labels_of(tests.loc[tests["p_holm"] <= LEVEL, "measure"], layout)
     return [f"Significant in the Wilcoxon test after Holm's correction: {passing}."]
 
 
-def _leader(effects: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> list[str]:
+def leader(effects: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> list[str]:
     sizes = effects["estimate"].abs()
     if len(effects) < 2 or not sizes.any():
         return []
@@ -92,17 +96,17 @@ def _leader(effects: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> lis
         *as_a.loc[(as_a["p_holm"] <= LEVEL) & (as_a["difference"] > 0), "measure_b"],
     ]
     if beaten:
-        verdict = f"and after correction beats {_labels(beaten, layout)}"
+        verdict = f"and after correction beats {labels_of(beaten, layout)}"
     elif len(as_a) or len(as_b):
         verdict = "and after correction is not shown to beat any other measure"
     else:
         verdict = "but there are too few subjects to test its lead"
     verb = "shares" if np.isclose(sizes, sizes.max()).sum() > 1 else "has"
     size = Estimate(best["estimate"], best["ci_low"], best["ci_high"])
-    return [f"{_labels([best['measure']], layout)} {verb} the largest effect, {size}, {verdict}."]
+    return [f"{labels_of([best['measure']], layout)} {verb} the largest effect, {size}, {verdict}."]
 
 
-def agreement(compared: Sequence[Comparison], layout: Layout) -> str:
+def agreement(compared: Sequence[BesidePaper], layout: Layout) -> str:
     total = counted(len(compared), "effect")
     judged = [comparison for comparison in compared if comparison.is_judged]
     if not judged:
@@ -151,7 +155,8 @@ def _share(explained: float) -> str:
 
 
 def reliability(reliability: pd.DataFrame, layout: Layout) -> list[str]:
-    every = reliability[reliability["condition"] != "difference"]
+    every = reliability[reliability["condition"].isin(layout.conditions)]
+    every = every[every["group"].isin(layout.groups or [EVERYONE])]
     rows = every.dropna(subset="icc")
     if rows.empty:
         return ["No ICC between the halves of a recording could be computed."]
@@ -160,7 +165,8 @@ def reliability(reliability: pd.DataFrame, layout: Layout) -> list[str]:
         for row in rows.loc[[rows["icc"].idxmin(), rows["icc"].idxmax()]].itertuples()
     )
     extent = f"is {best}" if worst == best else f"runs from {worst} to {best}"
-    text = f"Between the halves of a recording, the ICC within a condition {extent}."
+    scope = "group and condition" if layout.groups else "condition"
+    text = f"Between the halves of a recording, the ICC within a {scope} {extent}."
     if lost := len(every) - len(rows):
         text += f" {lost} of {len(every)} could not be computed."
     return [text]
@@ -170,7 +176,7 @@ def _is(count: int) -> str:
     return "is" if count == 1 else "are"
 
 
-def _labels(measures: Iterable[str], layout: Layout) -> str:
+def labels_of(measures: Iterable[str], layout: Layout) -> str:
     return listed(plain(layout.labels[measure]) for measure in measures)
 
 

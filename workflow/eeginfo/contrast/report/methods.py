@@ -3,10 +3,11 @@
 import pandas as pd
 
 from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.report.statistics_methods import design_text, statistics_text
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import listed, spoken
 from eeginfo.planning.methods import band_text, preparation_text
-from eeginfo.publishing.parts import counted, exact_percent, plain, span
+from eeginfo.publishing.parts import counted, plain, span
 from eeginfo.recordings.source import Variant
 
 MOST_CHANNELS_NAMED = 20
@@ -19,9 +20,13 @@ COMBINED = {
 
 
 def methods_text(
-    settings: ContrastSettings, layout: Layout, recordings: pd.DataFrame, outliers: pd.DataFrame
+    settings: ContrastSettings,
+    layout: Layout,
+    recordings: pd.DataFrame,
+    outliers: pd.DataFrame,
+    design: pd.DataFrame,
 ) -> str:
-    first, screening = recordings.iloc[0], settings.outliers
+    first = recordings.iloc[0]
     channels = settings.channels
     if channels == "all":  # cleaning may have dropped some for a subject
         channels = max((names.split(", ") for names in recordings["channels"]), key=len)
@@ -31,9 +36,7 @@ def methods_text(
         for name, variant in settings.variants_in_use.items()
     )
     sentences = [
-        f"We compared {' with '.join(map(spoken, layout.conditions))} in "
-        f"{counted(len(outliers), 'subject')}, following Darmon et al. (2021), on "
-        f"{counted(len(channels), 'channel')}{names}.",
+        f"{design_text(design, layout)}, on {counted(len(channels), 'channel')}{names}.",
         preparation_text(settings, recordings),
         f"{_epochs_text(settings, recordings)} analysed as {listed(variants)}.",
         f"The measures were {listed(map(plain, layout.labels.values()))}.",
@@ -49,24 +52,7 @@ def methods_text(
             "VAR models were fitted by least squares, and unless set above their order was chosen "
             f"by BIC from 1 to at most {settings.max_order}."
         )
-    if screening.measures:
-        sentences.append(
-            f"A subject was excluded if more than {exact_percent(screening.share)} of their "
-            f"difference scores on {listed(screening.measures)} lay over {screening.iqr_factor:g} "
-            f"IQR beyond the quartiles; this excluded {outliers['excluded'].sum()}."
-        )
-    sentences.append(
-        f"Effect sizes of {layout.difference} are {layout.formula('standard')} and "
-        f"{layout.formula('robust')}, with {exact_percent(layout.confidence)} BCa intervals from "
-        f"{settings.resamples:,} bootstrap resamples; the tables name any fallback. P values are "
-        "from two-sided Wilcoxon signed-rank tests, Holm-corrected over all measures and variants."
-    )
-    if len(layout.measures) > 1:
-        sentences.append(
-            "Where there were enough subjects, absolute effects were compared by t tests on the "
-            "scale √2 asinh(effect / √2), with standard errors from random halves of the subjects, "
-            "Holm-corrected over all pairs of measures in a variant."
-        )
+    sentences += statistics_text(settings, layout, outliers)
     return " ".join(sentences)
 
 

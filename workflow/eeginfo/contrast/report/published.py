@@ -26,7 +26,7 @@ OPEN, CLOSED = {"eyesopen", "open", "eo"}, {"eyesclosed", "closed", "ec"}
 
 
 @dataclass(frozen=True)
-class Comparison:
+class BesidePaper:
     variant: str
     measure: str
     own: Estimate
@@ -55,7 +55,7 @@ class Comparison:
         return "agrees" if confirmed else "compatible, but so is zero"
 
 
-def beside_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Iterator[Comparison]:
+def beside_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Iterator[BesidePaper]:
     """Nothing unless the conditions are the paper's. Both BIC forms stand beside its one."""
     first, second = (name_key(name).replace("_", "") for name in conditions)
     is_reversed = first in CLOSED and second in OPEN
@@ -66,4 +66,4 @@ def beside_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Iterat
             value, low, high = printed
             published = Estimate(-value, -high, -low) if is_reversed else Estimate(*printed)
             own = Estimate(row.estimate, row.ci_low, row.ci_high)
-            yield Comparison(row.variant, row.measure, own, published, row.verdict)
+            yield BesidePaper(row.variant, row.measure, own, published, row.verdict)

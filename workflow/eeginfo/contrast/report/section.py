@@ -1,29 +1,38 @@
 """The contrast's section."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
 
-from eeginfo.contrast.exhibits import scatter_name
+from eeginfo.contrast.designs.comparison import KEY, comparisons_of
+from eeginfo.contrast.designs.each import rows_of
+from eeginfo.contrast.exhibits import scatter_name, score_figure_name
 from eeginfo.contrast.layout import Layout, Outline
-from eeginfo.contrast.report import findings
+from eeginfo.contrast.report import design_findings, findings
 from eeginfo.contrast.report.methods import methods_text
-from eeginfo.contrast.report.published import Comparison, beside_published
+from eeginfo.contrast.report.published import BesidePaper, beside_published
 from eeginfo.contrast.report.steadiness import sensitivity_findings
-from eeginfo.core.names import spoken
+from eeginfo.core.names import listed, spoken
 from eeginfo.publishing.parts import Section, Table, make_gallery, make_picture, make_table, plain
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaned.report import add_cleaning
 
-TABLES = {
+DESIGN_TABLES = {
+    "comparisons": "Every comparison. The verdict is that of the interval, without correction, and "
+    "the test verdict that of the corrected test.",
+    "models": "Each term of each measure's model, given the other terms.",
+    "associations": "Correlations with the scores.",
+}
+PAPER_TABLES = {
     "effects": "Effect sizes. The verdict is that of the interval, without correction.",
     "wilcoxon": "Wilcoxon signed-rank tests.",
+}
+COMPARISON_TABLES = {
+    "prediction": "Cross-validated AUC of the band powers, alone and with each measure.",
     "ranking": "The absolute effect of measure a less that of measure b.",
-    "sample_size": "Subjects needed for 80% power in a paired t test at 0.05.",
-    "outliers": "Outlier screening.",
-    "all_subjects/effects": "Effect sizes with nobody excluded.",
-    "quality": "Each recording's quality.",
+    "sample_size": "Subjects needed for 80% power in a t test at 0.05.",
 }
 CHECK_TABLES = {
     "sensitivity": ("sensitivity_flips", "Sign flips when one choice of the analysis is changed."),
@@ -40,37 +49,47 @@ CHECK_TABLES = {
     ),
     "coverage": ("coverage", "Simulated coverage of the intervals."),
 }
+SENSITIVITY = ("sensitivity", "sensitivity_flips")
+BY_COMPARISON = ("ranking", "sample_size", "surrogates", *SENSITIVITY)
+Reader = Callable[[str], pd.DataFrame]
 
 
 def contrast_section(results: Path, outline: Outline) -> Section:
-    def read(name: str) -> pd.DataFrame:
-        return read_table(results / "contrast" / f"{name}.tsv")
+    layout = outline.layout
 
-    layout, checks = outline.layout, outline.checks
-    section = Section(f"Contrast: {layout.difference}", layout.simulated)
-    effects = where(read("effects"), estimator="standard")
-    section.findings += findings.effects(effects, read("wilcoxon"), read("ranking"), layout)
+    def source(name: str) -> str:
+        """Of all comparisons, where there are several."""
+        has_more = len(comparisons_of(layout)) > 1 and name in BY_COMPARISON
+        return f"by_comparison/{name}.tsv" if has_more else f"{name}.tsv"
+
+    @cache
+    def read(name: str) -> pd.DataFrame:
+        return read_table(results / "contrast" / source(name))
+
+    section = Section(f"Contrast: {_subject_of(layout)}", layout.simulated)
+    section.findings += _main_findings(read, layout)
     if layout.simulated:
         section.findings.append(
             "These data are simulated, so no claim of agreement with the published effects "
             "can be made."
         )
-    elif compared := list(beside_published(effects, layout.conditions)):
-        section.findings.append(findings.agreement(compared, layout))
-        section.tables.append(_published_table(compared, layout))
-    if "sensitivity" in checks:
-        points, flips = read("sensitivity"), read("sensitivity_flips")
-        section.findings += sensitivity_findings(effects, points, flips, layout)
-    if "surrogates" in checks:
-        section.findings += findings.surrogates(effects, read("surrogates"), layout)
-    if "reliability" in checks:
-        section.findings += findings.reliability(read("reliability"), layout)
+    elif layout.paired:
+        effects = where(read("effects"), estimator="standard")
+        if compared := list(beside_published(effects, layout.paper.conditions)):
+            section.findings.append(findings.agreement(compared, layout))
+            section.tables.append(_published_table(compared, layout))
+    section.findings += _check_findings(read, outline)
 
     for name, caption in _captions(outline).items():
         section.pictures.append(make_picture(caption, results, f"contrast/figures/{name}.png"))
-    for name, caption in [*TABLES.items(), *(CHECK_TABLES[check] for check in checks)]:
-        section.tables.append(make_table(caption, f"contrast/{name}.tsv", read(name)))
-    section.methods = methods_text(outline.settings, layout, read("recordings"), read("outliers"))
+    for name, caption in _tables(outline).items():
+        if len(table := read(name)):
+            if not layout.extended:
+                table = table.drop(columns=[*KEY, "group", "counts"], errors="ignore")
+            section.tables.append(make_table(caption, f"contrast/{source(name)}", table))
+    section.methods = methods_text(
+        outline.settings, layout, read("recordings"), read("outliers"), read("design")
+    )
     add_cleaning(section, results, "contrast", outline.settings.steps)
     if outline.settings.course:
         subjects, folder = read("time_courses")["subject"], "contrast/figures/time_courses"
@@ -80,24 +99,82 @@ def contrast_section(results: Path, outline: Outline) -> Section:
     return section
 
 
-def _captions(outline: Outline) -> dict[str, str]:
+def _subject_of(layout: Layout) -> str:
+    if len(layout.conditions) == 2 and not layout.groups:
+        return layout.difference
+    factors = [layout.conditions if layout.paired else [], layout.groups]
+    named = ", by ".join(listed(map(spoken, levels)) for levels in factors if levels)
+    return named or listed(map(spoken, layout.scores or layout.conditions))
+
+
+def _main_findings(read: Reader, layout: Layout) -> list[str]:
+    prediction = design_findings.prediction(read("prediction"), layout)
+    if not layout.extended:
+        effects = where(read("effects"), estimator="standard")
+        return [*findings.effects(effects, read("wilcoxon"), read("ranking"), layout), *prediction]
+    paragraphs = ["There is one condition and there are no groups, so nothing is compared."]
+    if comparisons_of(layout):
+        paragraphs = design_findings.comparisons(read("comparisons"), read("ranking"), layout)
+    paragraphs += design_findings.models(read("models"), layout)
+    return [*paragraphs, *design_findings.associations(read("associations"), layout), *prediction]
+
+
+def _check_findings(read: Reader, outline: Outline) -> list[str]:
+    layout, paragraphs = outline.layout, []
+    comparisons = comparisons_of(layout)
+    for comparison in comparisons:
+        effects, sentences = rows_of(read("comparisons"), comparison), []
+        if "sensitivity" in outline.checks:
+            points, flips = (rows_of(read(name), comparison) for name in SENSITIVITY)
+            n = effects["n_first"] + (effects["n_second"] if comparison.between_groups else 0)
+            sentences += sensitivity_findings(effects.assign(n=n), points, flips, layout)
+        if "surrogates" in outline.checks:
+            surrogates = rows_of(read("surrogates"), comparison)
+            sentences += findings.surrogates(effects, surrogates, layout)
+        if sentences and len(comparisons) > 1:
+            sentences = [f"{design_findings.opening(comparison)}. {' '.join(sentences)}"]
+        paragraphs += sentences
+    if "reliability" in outline.checks:
+        paragraphs += findings.reliability(read("reliability"), layout)
+    return paragraphs
+
+
+def _tables(outline: Outline) -> dict[str, str]:
     layout = outline.layout
-    captions = {
-        "figure_1": f"Standard effect sizes, each with its {layout.interval}.",
-        "figure_s1": "Robust effect sizes.",
-        "figure_s2": "Each subject's difference scores.",
-        "figure_spectra": "Power spectra of each variant.",
-    }
-    for variant in layout.variants:
+    tables = dict(DESIGN_TABLES if layout.extended else PAPER_TABLES)
+    if comparisons_of(layout):
+        tables |= COMPARISON_TABLES
+    main = "comparisons" if layout.extended else "effects"
+    tables["outliers"] = "Outlier screening."
+    tables[f"all_subjects/{main}"] = "Effect sizes with nobody excluded."
+    tables["quality"] = "Each recording's quality."
+    return tables | dict(CHECK_TABLES[check] for check in outline.checks)
+
+
+def _captions(outline: Outline) -> dict[str, str]:
+    layout, captions = outline.layout, {}
+    if layout.extended:
+        if comparisons_of(layout):
+            captions["figure_comparisons"] = f"Effect sizes, each with its {layout.interval}."
+        captions["figure_values"] = "Each subject's values."
+        for score in layout.scores:
+            captions[score_figure_name(score)] = f"Each subject's values against {spoken(score)}."
+    else:
+        captions["figure_1"] = f"Standard effect sizes, each with its {layout.interval}."
+        captions["figure_s1"] = "Robust effect sizes."
+        captions["figure_s2"] = "Each subject's difference scores."
+    captions["figure_spectra"] = "Power spectra of each variant."
+    for variant in layout.variants if layout.paired else []:
         captions[scatter_name(variant)] = f"Every measure against every other, {spoken(variant)}."
     if "sensitivity" in outline.checks:
         for measure, label in layout.labels.items():
-            caption = f"{plain(label)} under every analysis of the grid."
+            main = comparisons_of(layout)[0].title
+            caption = f"{plain(label)} under every analysis of the grid: {main}."
             captions[f"figure_sensitivity_{measure}"] = caption
     return captions
 
 
-def _published_table(compared: Sequence[Comparison], layout: Layout) -> Table:
+def _published_table(compared: Sequence[BesidePaper], layout: Layout) -> Table:
     rows = [
         {
             "variant": spoken(comparison.variant),

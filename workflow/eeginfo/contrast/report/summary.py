@@ -3,20 +3,37 @@
 import math
 from pathlib import Path
 
+import pandas as pd
+
+from eeginfo.contrast.designs.comparison import Comparison, comparisons_of
+from eeginfo.contrast.designs.each import rows_of
 from eeginfo.contrast.layout import Layout
-from eeginfo.publishing.tsv import read_table, where
+from eeginfo.publishing.tsv import read_table
 from eeginfo.stats.verdicts import WITHHELD, reason_for
+
+MOST_COMPARISONS = 6
 
 
 def effects_summary(results: Path, layout: Layout) -> str:
+    table, comparisons = (
+        read_table(results / "contrast" / "comparisons.tsv"),
+        comparisons_of(layout),
+    )
+    blocks = [_block(rows_of(table, own), own, layout) for own in comparisons[:MOST_COMPARISONS]]
+    if hidden := comparisons[MOST_COMPARISONS:]:
+        blocks.append(f"Comparisons that only the report shows: {len(hidden)}.")
+    return "\n\n".join(blocks) or "One condition and no groups: nothing is compared."
+
+
+def _block(effects: pd.DataFrame, comparison: Comparison, layout: Layout) -> str:
     cells = {}
-    effects = where(read_table(results / "contrast" / "effects.tsv"), estimator="standard")
     for row in effects.itertuples():
         ends = "no interval" if math.isnan(row.ci_low) else f"{row.ci_low:5.2f}, {row.ci_high:5.2f}"
-        text = f"{row.estimate:5.2f} ({ends}) n={row.n}{' ?' if row.verdict in WITHHELD else ''}"
+        n = f"{row.n_first}+{row.n_second}" if comparison.between_groups else row.n_first
+        text = f"{row.estimate:5.2f} ({ends}) n={n}{' ?' if row.verdict in WITHHELD else ''}"
         cells[row.measure, row.variant] = "NA" if math.isnan(row.estimate) else text
     footnotes = [
-        f"? No verdict: {reason_for(verdict, layout.confidence)}."
+        f"? No verdict: {reason_for(verdict, layout.confidence, comparison.between_groups)}."
         for verdict in WITHHELD
         if verdict in set(effects["verdict"])
     ]
@@ -27,5 +44,5 @@ def effects_summary(results: Path, layout: Layout) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ("   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
     return "\n".join(
-        [f"Effect size and {layout.interval}, {layout.difference}:", *lines, *footnotes]
+        [f"Effect size and {layout.interval}, {comparison.title}:", *lines, *footnotes]
     )

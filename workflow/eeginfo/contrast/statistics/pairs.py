@@ -9,10 +9,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from eeginfo.contrast.designs.sides import SCORE
 from eeginfo.contrast.layout import Layout
 from eeginfo.stats.differences import paired_differences
 
-SCORE = ["variant", "measure"]
 SIDES = ["first", "second"]
 
 

@@ -6,19 +6,25 @@ from bisect import bisect_left
 import pandas as pd
 from scipy import special
 
-from eeginfo.publishing.tsv import where
+from eeginfo.contrast.designs.comparison import KEY, PAIRED
 from eeginfo.stats.verdicts import CLEAR, NO_INTERVAL
 
 POWER, LEVEL = 0.8, 0.05
 MOST_SUBJECTS = 1_000_000
+COUNTS = {1: "subjects", 2: "subjects in each group"}
+COLUMNS = [
+    *("variant", "measure", "estimate", "n_needed", "n_needed_at_weak_end", "note", "counts"),
+    *KEY,
+]
 
 
-def subjects_needed(effect: float) -> float:
-    """For a two-sided paired t test; NaN if a million would not do."""
+def subjects_needed(effect: float, groups: int = 1) -> float:
+    """For a two-sided t test, paired or in each of two groups; NaN if a million would not do."""
 
     def suffices(n: int) -> bool:
-        critical, shift = special.stdtrit(n - 1, 1 - LEVEL / 2), abs(effect) * math.sqrt(n)
-        misses = special.nctdtr(n - 1, shift, critical)  # the wrong tail would be no success
+        freedom, shift = groups * (n - 1), abs(effect) * math.sqrt(n / groups)
+        critical = special.stdtrit(freedom, 1 - LEVEL / 2)
+        misses = special.nctdtr(freedom, shift, critical)  # the wrong tail would be no success
         return bool(misses <= 1 - POWER or shift > 3 * critical)
 
     sizes = range(2, MOST_SUBJECTS)
@@ -26,17 +32,17 @@ def subjects_needed(effect: float) -> float:
     return sizes[index] if index < len(sizes) else math.nan
 
 
-def sample_size_table(effects: pd.DataFrame) -> pd.DataFrame:
+def sample_size_table(comparisons: pd.DataFrame) -> pd.DataFrame:
     """An effect that was found tends to be overestimated, so its interval's weak end counts too."""
-    effects = where(effects, estimator="standard")
-    clear = effects["verdict"].isin(CLEAR)
-    weak_end = effects[["ci_low", "ci_high"]].abs().min(axis=1)
-
-    table = effects[["variant", "measure", "estimate"]].copy()
-    table["n_needed"] = effects["estimate"].map(subjects_needed)
-    table["n_needed_at_weak_end"] = weak_end[clear].map(subjects_needed)
-    table["note"] = [_note(row) for _, row in effects.join(table.filter(like="needed")).iterrows()]
-    return table
+    rows = []
+    for _, row in comparisons.iterrows():
+        groups, weak_end = 1 if row["kind"] == PAIRED else 2, row[["ci_low", "ci_high"]].abs().min()
+        is_clear = row["verdict"] in CLEAR
+        row["n_needed"] = subjects_needed(row["estimate"], groups)
+        row["n_needed_at_weak_end"] = subjects_needed(weak_end, groups) if is_clear else math.nan
+        row["note"], row["counts"] = _note(row), COUNTS[groups]
+        rows.append(row[COLUMNS].to_dict())
+    return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def _note(row: pd.Series) -> str:

@@ -1,0 +1,125 @@
+"""The methods paragraph's sentences on the design and its statistics."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from eeginfo.contrast.designs.band_powers import BANDS
+from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.settings import ContrastSettings
+from eeginfo.core.names import listed, spoken
+from eeginfo.publishing.parts import counted, exact_percent
+from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE
+
+
+def design_text(design: pd.DataFrame, layout: Layout) -> str:
+    """Without a full stop. It counts the subjects before any were excluded."""
+    people = design.drop_duplicates("subject")
+    subjects, conditions = counted(len(people), "subject"), list(map(spoken, layout.conditions))
+    if layout.groups:
+        sizes = (f"{(people['group'] == name).sum()} {spoken(name)}" for name in layout.groups)
+        subjects += f" ({', '.join(sizes)})"
+    if not layout.extended:
+        return (
+            f"We compared {' with '.join(conditions)} in {subjects}, following Darmon et al. (2021)"
+        )
+    if not layout.paired:
+        return f"We {'compared' if layout.groups else 'analysed'} {subjects}"
+    partial = (design.groupby("subject").size() < len(conditions)).sum()
+    lacking = f", of whom {partial} lacked a condition" if partial else ""
+    return f"We compared {listed(conditions)} in {subjects}{lacking}"
+
+
+def statistics_text(
+    settings: ContrastSettings, layout: Layout, outliers: pd.DataFrame
+) -> Iterator[str]:
+    if (screening := settings.outliers).measures:
+        scores = "difference scores" if layout.paired else "values"
+        fences = "the quartiles"
+        if layout.groups:
+            fences = "both their group's quartiles and those of all groups centred on one median"
+        yield (
+            f"A subject was excluded if more than {exact_percent(screening.share)} of their "
+            f"{scores} on {listed(screening.measures)} lay over {screening.iqr_factor:g} "
+            f"IQR beyond {fences}; this excluded {outliers['excluded'].sum()}."
+        )
+    intervals = (
+        f"{exact_percent(layout.confidence)} BCa intervals from {settings.resamples:,} bootstrap "
+        "resamples; the tables name any fallback"
+    )
+    if not layout.extended:
+        yield (
+            f"Effect sizes of {layout.difference} are {layout.formula('standard')} and "
+            f"{layout.formula('robust')}, with {intervals}. P values are from two-sided Wilcoxon "
+            "signed-rank tests, Holm-corrected over all measures and variants."
+        )
+    else:
+        yield from _comparisons(layout, intervals)
+        yield from _models(layout)
+    if layout.paired or layout.groups:
+        yield from _leads_and_gains(layout)
+
+
+def _comparisons(layout: Layout, intervals: str) -> Iterator[str]:
+    families = []
+    if layout.paired:
+        families.append("paired comparisons")
+        among = ", in everyone and within each group," if layout.groups else ""
+        yield (
+            f"Each two conditions were compared{among} by the mean / SD of the differences and a "
+            "two-sided Wilcoxon signed-rank test, in the subjects who had both."
+        )
+    if layout.groups:
+        families += ["group comparisons", "interactions"] if layout.paired else ["comparisons"]
+        scope = ", in each condition and in each difference of two," if layout.paired else ""
+        yield (
+            f"Each two groups were compared{scope} by Hedges' g and a two-sided Brunner-Munzel "
+            f"test; with under {FEWEST_FOR_RANKS_ALONE} subjects in a group, p was the larger of "
+            "that test's and Welch's."
+        )
+    if families:
+        apart = "separately " if len(families) > 1 else ""
+        yield (
+            f"Effect sizes have {intervals}. P values were Holm-corrected over all measures and "
+            f"variants, {apart}in all {listed(families)}."
+        )
+
+
+def _models(layout: Layout) -> Iterator[str]:
+    factors = {
+        "condition": layout.paired,
+        "group": layout.groups,
+        "their interaction": layout.paired and layout.groups,
+    }
+    terms = [*(name for name, has in factors.items() if has), *map(spoken, layout.covariates)]
+    if terms:
+        intercept = " and a random intercept for each subject" if layout.paired else ""
+        yield (
+            f"Each measure had a linear model with the terms {listed(terms)}{intercept}. Its "
+            "type III F tests used the CR2 covariance by subject, with small-sample degrees of "
+            "freedom, and were Holm-corrected for each term over measures and variants."
+        )
+    if layout.scores:
+        within = ""
+        if layout.paired:
+            within = ", and where it varied within subjects by the repeated-measures correlation"
+        yield (
+            f"Each score ({', '.join(map(spoken, layout.scores))}) was related to each measure "
+            f"by Pearson's r between subjects{within}; p was the larger of the t test's and a "
+            "jackknife's over subjects, Holm-corrected for each score and level."
+        )
+
+
+def _leads_and_gains(layout: Layout) -> Iterator[str]:
+    if len(layout.measures) > 1:
+        yield (
+            "Where there were enough subjects, absolute effects were compared by t tests on the "
+            "scale √2 asinh(effect / √2), with standard errors from random halves of the subjects, "
+            "Holm-corrected over all pairs of measures in a variant."
+        )
+    yield (
+        f"Where there were enough subjects, a ridge classifier on the log powers of "
+        f"{listed(BANDS)} was cross-validated by subject, without and with each measure. A rise "
+        "in its AUC was tested by the condition's or group's coefficient in a regression of the "
+        "measure on those powers, Holm-corrected."
+    )

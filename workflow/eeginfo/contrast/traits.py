@@ -1,0 +1,151 @@
+"""What the sheet says of each recording beside its file: the group, covariates and scores."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from eeginfo.contrast.cohort import Traits
+from eeginfo.contrast.settings import ContrastSettings
+from eeginfo.core.names import name_key, natural_order
+from eeginfo.errors import shorten, suggestion
+from eeginfo.planning.rows import SheetReader, first_spellings
+from eeginfo.planning.sheet import MISSING, Row, parse_number
+
+# Compared between groups if the sheet has them, also when they are no covariates.
+WATCHED = ("order", "age", "sex")
+RESERVED = ("subject", "condition", "group", "path")
+EMPTY = MISSING | {"nan"}
+
+
+def rows_in_groups(
+    reader: SheetReader, rows: Sequence[Row], settings: ContrastSettings
+) -> tuple[list[Row], ContrastSettings]:
+    """The rows of the subjects in the chosen groups, and the settings with those as spelt."""
+    if not (settings.groups and rows):
+        return list(rows), settings
+    cells = [row.cells["group"] for row in rows if row.cells["group"]]
+    groups = [reader.as_spelt("groups", name, cells) for name in settings.groups]
+    wanted, present = first_spellings(groups), first_spellings(cells)
+    reader.findings.problems += [
+        f"contrast.groups: no subject is in '{name}'. {suggestion(name, present.values())}"
+        for key, name in wanted.items()
+        if key not in present
+    ]
+    group_of = _group_of_each(reader, rows)
+    subjects = dict.fromkeys(row.cells["subject"] for row in rows)
+    if others := [subject for subject in subjects if group_of.get(subject) not in wanted]:
+        reader.findings.warnings.append(
+            f"{reader.path}: subject {shorten(others, 12)} is in none of the groups, so is "
+            "left out."
+        )
+    kept = [
+        Row(row.place, row.cells | {"group": wanted[group_of[row.cells["subject"]]]})
+        for row in rows
+        if group_of.get(row.cells["subject"]) in wanted
+    ]
+    sizes = Counter(wanted[key] for key in group_of.values() if key in wanted)
+    reader.findings.warnings += [
+        f"{reader.path}: the group '{name}' has only one subject, so its comparisons are NA."
+        for name, size in sizes.items()
+        if size == 1
+    ]
+    return kept, replace(settings, groups=groups)
+
+
+def _group_of_each(reader: SheetReader, rows: Sequence[Row]) -> dict[str, str]:
+    """The key of each subject's group. It is enough for one of their rows to name it."""
+    first_rows: dict[str, Row] = {}
+    for row in rows:
+        subject, group = row.cells["subject"], row.cells["group"]
+        if group.casefold() in MISSING - {"na"}:
+            continue
+        first = first_rows.setdefault(subject, row)
+        if name_key(first.cells["group"]) != name_key(group):
+            reader.problem(
+                row,
+                f"subject {subject} is in two groups: '{group}' here, and "
+                f"'{first.cells['group']}' on {first.place}. Correct one, or give two people two "
+                "names. What changes within a person is a condition.",
+            )
+    return {subject: name_key(row.cells["group"]) for subject, row in first_rows.items()}
+
+
+def read_traits(
+    reader: SheetReader, rows: Sequence[Row], settings: ContrastSettings
+) -> list[Traits]:
+    """One for each row."""
+    known = {column for row in rows for column in row.cells}
+    columns: dict[str, list[float | str | None]] = {}
+    for key in ("scores", "covariates"):
+        for name in getattr(settings, key):
+            if name_key(name) in RESERVED:
+                reader.findings.problems.append(
+                    f"contrast.{key}: '{name}' is part of the design itself. Take it off the list."
+                )
+            elif rows and name_key(name) not in known:
+                reader.findings.problems.append(
+                    f"contrast.{key}: {reader.path} has no column '{name}'. "
+                    + suggestion(name, sorted(known - set(RESERVED)))
+                )
+            elif name not in columns:
+                columns[name] = _column(reader, rows, name, is_score=key == "scores")
+                _warn_of_gaps(reader, rows, name, columns[name])
+    if settings.groups:
+        unused = known - set(map(name_key, columns))
+        columns |= {name: _as_it_reads(rows, name) for name in WATCHED if name in unused}
+    return [
+        {"group": row.cells["group"] if settings.groups else None}
+        | {name: cells[index] for name, cells in columns.items()}
+        for index, row in enumerate(rows)
+    ]
+
+
+def _column(
+    reader: SheetReader, rows: Sequence[Row], name: str, is_score: bool
+) -> list[float | str | None]:
+    """A typing error among numbers must not turn them into as many categories."""
+    faults, numbers = [], 0
+    for row in rows:
+        cell = row.cells.get(name_key(name), "")
+        try:
+            numbers += _number(cell) is not None
+        except ValueError as reason:
+            faults.append((row, f"{name} '{cell}' {reason}."))
+    if is_score or numbers >= len(faults):
+        cure = "A score holds numbers" if is_score else "Most of this covariate's cells are numbers"
+        for row, fault in faults:
+            reader.problem(row, f"{fault} {cure}; leave the cell empty if there is none.")
+    return _as_it_reads(rows, name)
+
+
+def _as_it_reads(rows: Sequence[Row], name: str) -> list[float | str | None]:
+    """Numbers if all cells are, or else names in one spelling each."""
+    cells = [row.cells.get(name_key(name), "") for row in rows]
+    try:
+        return list(map(_number, cells))
+    except ValueError:
+        spellings = first_spellings(cells)
+        return [None if cell.casefold() in EMPTY else spellings[name_key(cell)] for cell in cells]
+
+
+def _number(cell: str) -> float | None:
+    return None if cell.casefold() in EMPTY else parse_number(cell)
+
+
+def _warn_of_gaps(
+    reader: SheetReader, rows: Sequence[Row], name: str, cells: Sequence[float | str | None]
+) -> None:
+    given: dict[tuple[str, str], set[float | str]] = defaultdict(set)
+    for row, cell in zip(rows, cells, strict=True):
+        own = given[row.cells["subject"], name_key(row.cells["condition"])]
+        if cell is not None:
+            own.add(cell)
+    empty = [subject for (subject, _), own in given.items() if not own]
+    mixed = [s for (s, _), own in given.items() if sum(isinstance(c, str) for c in own) > 1]
+    for subjects, fault in [(empty, "is empty"), (mixed, "differs within one condition")]:
+        if subjects:
+            reader.findings.warnings.append(
+                f"{reader.path}: '{name}' {fault} for subject "
+                f"{shorten(sorted(set(subjects), key=natural_order), 12)}. Those recordings are "
+                "left out wherever it is needed."
+            )

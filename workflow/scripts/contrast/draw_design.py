@@ -1,0 +1,20 @@
+from pathlib import Path
+
+from eeginfo.contrast.designs.table import read_design
+from eeginfo.contrast.exhibits import score_figure_name
+from eeginfo.contrast.figures.comparisons import comparisons_figure
+from eeginfo.contrast.figures.subjects import score_figure, values_figure
+from eeginfo.core.jobs import current_job
+from eeginfo.publishing.style import save
+from eeginfo.publishing.tsv import read_table
+
+with current_job() as job:
+    layout, folder = job.params.layout, Path(job.output[0]).parent
+    values, design = read_table(job.input.measures), read_design(job.input.design)
+    excluded = read_table(job.input.outliers).query("excluded")["subject"].tolist()
+    if len(comparisons := read_table(job.input.comparisons)):
+        save(comparisons_figure(comparisons, layout), folder, "figure_comparisons")
+    save(values_figure(values, design, excluded, layout), folder, "figure_values")
+    for score in layout.scores:
+        figure = score_figure(values, design, excluded, score, layout)
+        save(figure, folder, score_figure_name(score))

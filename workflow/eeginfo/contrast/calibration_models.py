@@ -94,6 +94,11 @@ def _unequal_groups(rng: Generator) -> Pair:
     return spread * _noise(rng, (24, 1)), spread * _noise(rng, (24, 1))
 
 
+def _rare_score(rng: Generator) -> Pair:
+    score = np.repeat([1.0, 0.0], [3, 18])[:, None]
+    return score, (1 + 2 * score) * _noise(rng, score.shape)
+
+
 def _lacking_conditions(rng: Generator) -> Pair:
     score, measure = (own + np.array([0, 5, 10]) for own in _linear(16, 3, 0, rng))
     return score, np.where(rng.random(score.shape) < 0.3, np.nan, measure)
@@ -125,12 +130,19 @@ def _associations() -> Iterator[Scenario]:
         score, measure = (scale * own + shift for own in _linear(24, 1, slope, rng))
         return between_subjects(score, measure, 1 - LEVEL, group_of).p <= LEVEL
 
+    def found_despite_interaction(rng: Generator) -> bool:
+        group_of = np.repeat([1, 0], 12)
+        score, measure = (own + np.outer(group_of, [0, 6]) for own in _linear(24, 2, 0, rng))
+        measure[rng.random(measure.shape) < 0.3] = np.nan
+        return between_subjects(score, measure, 1 - LEVEL, group_of).p <= LEVEL
+
     nulls: dict[str, dict[str, Callable[[Generator], Pair]]] = {
         "between": {
             "normal, n = 7": partial(_linear, 7, 1, 0),
             "skewed, n = 16": partial(_skewed, 16, 1),
             "spread grows with the score, n = 24": partial(_fanning, 24),
             "6 v 18, SD 3 v 1": _unequal_groups,
+            "a score of 1 in 3 and 0 in 18, SD 3 v 1": _rare_score,
             "condition effects, 30% missing, n = 16": _lacking_conditions,
         },
         "within": {
@@ -152,4 +164,6 @@ def _associations() -> Iterator[Scenario]:
     for spread in (1, 3):
         trial = partial(found_given_group, 0, spread)
         yield null(test, f"6 v 18, SD {spread} v 1", trial, 4000, TOLERATED)
+    case = "one group changes in both, 30% missing, 12 v 12"
+    yield null(test, case, found_despite_interaction, 4000, TOLERATED)
     yield planted(test, "r = 0.6, 6 v 18", partial(found_given_group, 0.75, 1), 400)

@@ -1,7 +1,7 @@
 """Correlations between and within subjects.
 
 The usual t test is liberal when spreads or slopes differ, and a jackknife over subjects is liberal
-under skew. So p is the larger of their two, and the interval is the wider.
+under skew. So p is the larger of their two, and the interval is the widest of theirs and Fisher's.
 """
 
 from dataclasses import dataclass
@@ -40,15 +40,15 @@ def between_subjects(
     n = pair.shape[1]
     if n < 3:
         return Correlation(n, note="too few subjects")
-    # A subject who lacks a high condition would otherwise look low in both.
-    centred = pair.copy()
-    conditions = np.isfinite(pair[0]).any(axis=0)
-    centred[:, :, conditions] -= np.nanmean(pair[:, :, conditions], axis=1, keepdims=True)
-    if not own_ranges(pair[0]).any():
-        centred[0] = pair[0]
-    means = np.nanmean(centred, axis=2)
     groups = np.broadcast_to(group_of, len(score))[subjects]
     _, codes, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    # A subject who lacks a condition that is high in their group would otherwise look low in both.
+    members = np.eye(len(sizes))[codes].T
+    cell_means = members @ np.nan_to_num(pair) / np.maximum(members @ np.isfinite(pair), 1)
+    centred = pair - cell_means[:, codes]
+    if not own_ranges(score).any():
+        centred[0] = pair[0]
+    means = np.nanmean(centred, axis=2)
     means -= np.array([np.bincount(codes, own) / sizes for own in means])[:, codes]
     products = _products(means[..., None], pair)
     # Leaving a subject out also moves their group's mean.
@@ -64,9 +64,9 @@ def within_subjects(score: Floats, measure: Floats, confidence: float) -> Correl
     if n < 3:
         return Correlation(n, note="too few subjects")
     products = _products(pair - np.nanmean(pair, axis=2, keepdims=True), pair)
-    df = np.isfinite(pair[0]).sum() - n - 1
+    df = int(np.isfinite(pair[0]).sum()) - n - 1
     # A subject whose score stays the same says nothing about the slope.
-    informative = np.count_nonzero(products[0])
+    informative = int(np.count_nonzero(products[0]))
     return _correlation(products, products, df, informative - 1, confidence, "within")
 
 
@@ -111,8 +111,15 @@ def _correlation(
         return Correlation(n, r, p_classical=p_classical, note=note)
     z, tail = np.arctanh(r), (1 + confidence) / 2
     error = np.sqrt((n - 1) * np.arctanh(_r(rest).clip(-NEARLY_ONE, NEARLY_ONE)).var())
-    p = 2 * special.stdtr(jackknife_df, -abs(z) / max(error, PRECISION))
-    reach = max(special.stdtrit(jackknife_df, tail) * error, special.ndtri(tail) / np.sqrt(df - 1))
+    # Satterthwaite's count of the subjects who carry the score's variation, and so the error.
+    error_df = np.clip(sums[0] ** 2 / np.sum(products[0] ** 2) - 1, 1, jackknife_df)
+    p = 2 * special.stdtr(error_df, -abs(z) / max(error, PRECISION))
+    reach = max(
+        special.stdtrit(error_df, tail) * error,
+        special.ndtri(tail) / np.sqrt(df - 1),
+        # The z at which the usual t test rejects, so that the interval never claims more than p.
+        np.arcsinh(special.stdtrit(df, tail) / np.sqrt(df)),
+    )
     low, high = np.tanh([z - reach, z + reach]).tolist()
     return Correlation(n, r, low, high, max(float(p), p_classical), p_classical)
 

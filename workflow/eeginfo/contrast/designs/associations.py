@@ -41,9 +41,9 @@ def associations_table(
     """Holm's family is one score and level over all measures and variants."""
     grid, confidence = Grid(design, layout), resampling.confidence
     measures = list(grid.measures(values))
-    rows = []
+    rows: list[Association] = []
     for name in layout.scores:
-        score = grid.numbers(name)
+        score, start = grid.numbers(name), len(rows)
         for variant, measure, own in measures:
             found = vars(between_subjects(score, own, confidence)).copy()
             found["p_pearson"] = found.pop("p_classical")
@@ -54,9 +54,21 @@ def associations_table(
                 found = vars(within_subjects(score, own, confidence)).copy()
                 found["p_rm_corr"] = found.pop("p_classical")
                 rows.append(Association(name, WITHIN, variant, measure, **found))
+        if remark := _remark(name, score, grid):
+            rows[start:] = [
+                replace(row, note="; ".join(filter(None, [row.note, remark])))
+                for row in rows[start:]
+            ]
     table = table_of(Association, rows)
     table["p_holm"] = table.groupby(["score", "level"])["p"].transform(holm)
     return table
+
+
+def _remark(name: str, score: Floats, grid: Grid) -> str:
+    given = grid.text(name).notna().sum()
+    if unread := given - np.isfinite(score).sum():
+        return f"{name} is no number in {unread} of {given} cells, which are left out"
+    return f"{name} is missing for everyone" if score.size and not given else ""
 
 
 def _given_group(

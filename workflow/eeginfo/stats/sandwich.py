@@ -68,8 +68,8 @@ class Sandwich:
         subjects, _, size = fitted.shape
         flat = fitted.reshape(subjects, -1)
         # Each subject's part in the variance of the covariance, without a matrix of all pairs.
-        moments = (flat.T @ flat).reshape(2 * fitted.shape[1:])
-        moments = (moments + moments.swapaxes(1, 3)).reshape(flat.shape[1], -1)
+        fourfold = (flat.T @ flat).reshape(2 * fitted.shape[1:])
+        moments = (fourfold + fourfold.swapaxes(1, 3)).reshape(flat.shape[1], -1)
         all_pairs = np.sum(flat @ moments * flat, axis=1)
         noise = self.members @ (all_pairs - _squares(fitted.mT @ fitted) + _squares(expected))
         assumed, seen = (_squares(np.tensordot(self.members, a, 1)) for a in (expected, observed))

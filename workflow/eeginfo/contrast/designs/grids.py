@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.arrays import Floats
+from eeginfo.contrast.designs.sides import CELL
 from eeginfo.contrast.layout import Layout
-
-CELL = ["subject", "condition"]
 
 
 class Grid:

@@ -23,6 +23,9 @@ def curves_of(powers: Floats) -> Floats:
 
     They are the relative powers, their entropy, the log of the total, and all products of two.
     """
+    if powers.shape[1] == 1:
+        # The share is 1 but for rounding, which a fit would take for a curve.
+        return powers**2
     total = np.log10((10**powers).sum(axis=1, keepdims=True))
     log_shares = powers - total
     shares = 10**log_shares
@@ -57,7 +60,7 @@ def coefficient_p(measure: Floats, label: Floats, basis: Floats) -> float:
     if np.linalg.norm(label) < ROUNDING:
         return 1.0
     label = _unit(label)
-    estimate = label @ measure
+    estimate = float(label @ measure)
     residuals = measure - estimate * label
     full = np.column_stack([basis, label])
     freedom = np.maximum(1 - (full**2).sum(axis=1), LEAST_FREEDOM)

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.arrays import Floats
-from eeginfo.contrast.designs.comparison import PAIRED, Comparison, by_cell, comparisons_of, sides
+from eeginfo.contrast.designs.comparison import PAIRED, Comparison, comparisons_of
+from eeginfo.contrast.designs.sides import by_cell, sides
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.settings import Resampling
 from eeginfo.core.seeds import random_stream
@@ -58,9 +59,9 @@ def prediction_table(
         own = measures[variant].reindex(columns=layout.measures)
         gains = _gains(own, bands[variant], design, comparison, resampling.seed)
         for measure, (gain, sizes) in zip(layout.measures, gains, strict=True):
-            names = {**comparison.key, "variant": variant, "measure": measure}
-            counts = {"n_first": sizes[0], "n_second": sizes[1]}
-            rows.append(Prediction(**names, **vars(gain), **counts, p_holm=np.nan))
+            found = vars(gain).copy()
+            found.update(comparison.key, variant=variant, measure=measure)
+            rows.append(Prediction(**found, p_holm=np.nan, n_first=sizes[0], n_second=sizes[1]))
     table = table_of(Prediction, rows)
     table["p_holm"] = table.groupby("kind")["p"].transform(holm)
     return table

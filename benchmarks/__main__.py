@@ -12,6 +12,7 @@ SUITES = [
     "networks",
     "reading",
     "cleaning",
+    "designs",
     "whole_command",
     "cohorts",
 ]

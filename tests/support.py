@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -100,3 +101,31 @@ def pairs_of(**differences):
     ]
     pairs = pd.concat(parts).rename_axis("subject").reset_index()
     return pairs.assign(subject=pairs.subject.astype(str), variant="v")
+
+
+def study_of(**differences):
+    """The values and the design that give `pairs_of`."""
+    pairs = pairs_of(**differences)
+    values = pairs.melt(["subject", "variant", "measure"], ["first", "second"], "condition")
+    values["condition"] = values.condition.map({"first": "eyes_open", "second": "eyes_closed"})
+    return values, values[["subject", "condition"]].drop_duplicates().assign(group="")
+
+
+# The columns that name the comparison of `layout_of`.
+OPEN_AND_CLOSED = {"kind": "paired", "first": "eyes_open", "second": "eyes_closed", "within": "all"}
+
+
+def grouped(sizes, conditions=("x",), measures="a", seed=0, **layout):
+    """Normal values in the variant v, their design and their layout. `sizes` is by group."""
+    rows = [
+        (f"{group}{number}", condition, group)
+        for group, size in sizes.items()
+        for number in range(size)
+        for condition in conditions
+    ]
+    design = pd.DataFrame(rows, columns=["subject", "condition", "group"])
+    values = design.merge(pd.DataFrame({"measure": list(measures)}), how="cross")
+    values = values.assign(variant="v", value=np.random.default_rng(seed).normal(size=len(values)))
+    groups = list(sizes) if len(sizes) > 1 else []
+    layout = replace(layout_of(measures), conditions=list(conditions), groups=groups, **layout)
+    return values, design, layout

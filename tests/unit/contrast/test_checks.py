@@ -15,7 +15,7 @@ from eeginfo.contrast.statistics.sample_size import subjects_needed
 from eeginfo.stats.effects import robust_effect
 from eeginfo.stats.scale import qn, sn
 from eeginfo.stats.verdicts import interval_verdict
-from support import coloured_noise
+from support import OPEN_AND_CLOSED, coloured_noise, layout_of
 
 
 def rng(seed=0):
@@ -65,14 +65,15 @@ def test_the_default_grid_has_48_points_and_a_flip_is_traced_to_its_choice():
         | {"verdict": "lower" if point.reference else "higher"}
         for point in points
     ]
-    (flip,) = flips_table(pd.DataFrame(rows)).query("flips > 0").to_dict("records")
+    table, layout = pd.DataFrame(rows).assign(**OPEN_AND_CLOSED), layout_of("m")
+    (flip,) = flips_table(table, layout).query("flips > 0").to_dict("records")
     assert (flip["choice"], flip["level"], flip["flips_study"], flip["firm_flips"]) == (
         "reference",
         "average",
         True,
         24,
     )
-    unsure = flips_table(pd.DataFrame(rows).assign(verdict="too few subjects"))
+    unsure = flips_table(table.assign(verdict="too few subjects"), layout)
     assert (unsure["flips"].sum(), unsure["firm_flips"].sum()) == (24, 0)
 
 

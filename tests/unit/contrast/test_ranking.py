@@ -6,14 +6,14 @@ from scipy import stats
 
 from eeginfo.contrast.settings import Resampling
 from eeginfo.contrast.statistics.ranking import ranking_table
-from support import layout_of, pairs_of
+from support import layout_of, study_of
 
 TESTED = ["ci_low", "ci_high", "p", "p_holm"]
 
 
 def ranking(confidence=0.95, resamples=500, **scores):
     return ranking_table(
-        pairs_of(**scores), layout_of(scores), Resampling(1, resamples, confidence)
+        *study_of(**scores), layout_of(scores), Resampling(1, resamples, confidence)
     )
 
 

@@ -10,6 +10,7 @@ from eeginfo.command.plan import make_plan
 from eeginfo.contrast.checks.grid import CHOICES
 from eeginfo.contrast.checks.sensitivity import flips_table
 from eeginfo.contrast.checks.surrogates import rest_of
+from eeginfo.contrast.designs.comparisons import comparisons_table
 from eeginfo.contrast.figures.forest import forest_figure
 from eeginfo.contrast.figures.specification import specification_figure
 from eeginfo.contrast.report import findings
@@ -26,7 +27,7 @@ from eeginfo.publishing import latex
 from eeginfo.publishing.parts import p_text, percent
 from eeginfo.publishing.tsv import where, write_table
 from eeginfo.stats.effects import estimate_effect
-from support import layout_of, pairs_of
+from support import OPEN_AND_CLOSED, layout_of, pairs_of, study_of
 
 RESAMPLING = Resampling(1, 400, 0.95)
 NAN = np.nan
@@ -42,13 +43,20 @@ def effects_of(**differences):
     return paired.effects_table(pairs_of(**differences), layout_of(differences), RESAMPLING)
 
 
+def compared(**differences):
+    return comparisons_table(*study_of(**differences), layout_of(differences), RESAMPLING)
+
+
 def standard(**differences):
     return where(effects_of(**differences), estimator="standard")
 
 
 def paragraph(**differences):
     pairs, layout = pairs_of(**differences), layout_of(differences)
-    tables = paired.wilcoxon_table(pairs, layout), ranking_table(pairs, layout, RESAMPLING)
+    tables = (
+        paired.wilcoxon_table(pairs, layout),
+        ranking_table(*study_of(**differences), layout, RESAMPLING),
+    )
     (text,) = findings.effects(standard(**differences), *tables, layout)
     return text
 
@@ -121,7 +129,7 @@ def test_the_paragraph_of_a_variant(differences, said, unsaid):
 def test_a_leader_that_is_behind_in_the_shared_subjects_beats_nobody(order):
     differences = {"a": around(2), "b": around(1)}
     pairs, layout = pairs_of(**differences), layout_of(order)
-    ranking = ranking_table(pairs, layout, RESAMPLING)
+    ranking = ranking_table(*study_of(**differences), layout, RESAMPLING)
     ranking = ranking.assign(difference=-ranking["difference"], p_holm=0.001)
     wilcoxon = paired.wilcoxon_table(pairs, layout)
     assert (
@@ -141,8 +149,8 @@ def test_a_leader_that_is_behind_in_the_shared_subjects_beats_nobody(order):
 )
 def test_beside_the_paper(lz1, lz2, said):
     effects, layout = standard(lz1=lz1, lz2=lz2), layout_of(["lz1", "lz2"])
-    compared = beside_published(effects.assign(variant="alpha_present"), layout.conditions)
-    assert said in findings.agreement(list(compared), layout)
+    beside = beside_published(effects.assign(variant="alpha_present"), layout.conditions)
+    assert said in findings.agreement(list(beside), layout)
 
 
 def grid(own, *others):
@@ -191,7 +199,12 @@ RATE, HALF = {"resample": "100"}, {"length": "0.5"}
     ],
 )
 def test_sensitivity(points, said):
-    found = sensitivity_findings(points[:1], points, flips_table(points), layout_of("a"))
+    found = sensitivity_findings(
+        points[:1],
+        points,
+        flips_table(points.assign(**OPEN_AND_CLOSED), layout_of("a")),
+        layout_of("a"),
+    )
     assert found == [f"Sensitivity of A (v): {said}"]
 
 
@@ -217,7 +230,7 @@ def test_surrogates(differences, explained, said):
 )
 def test_the_verdict_on_a_rest(rest, verdict):
     predicted, rng = around(1, len(rest)), np.random.default_rng(0)
-    assert rest_of(predicted + rest, predicted, rng, RESAMPLING).verdict == verdict
+    assert rest_of([predicted + rest], [predicted], rng, RESAMPLING).verdict == verdict
 
 
 @pytest.mark.parametrize(
@@ -229,7 +242,8 @@ def test_the_verdict_on_a_rest(rest, verdict):
     ],
 )
 def test_reliability(icc, said):
-    rows = pd.DataFrame({"variant": "v", "measure": ["a", "b"], "condition": "x", "icc": icc})
+    rows = pd.DataFrame({"variant": "v", "measure": ["a", "b"], "icc": icc})
+    rows = rows.assign(condition="eyes_open", group="all")
     assert findings.reliability(rows, layout_of("ab"))[0].endswith(said)
 
 
@@ -245,12 +259,12 @@ def test_reliability(icc, said):
     ],
 )
 def test_sample_size_notes(differences, note):
-    (row,) = sample_size_table(effects_of(a=differences)).itertuples()
+    (row,) = sample_size_table(compared(a=differences)).itertuples()
     assert (row.note, np.isnan(row.n_needed_at_weak_end)) == (note, bool(note))
 
 
 def test_a_weak_end_next_to_zero_says_why_it_has_no_sample_size():
-    (note,) = sample_size_table(effects_of(a=around(1)).assign(ci_low=1e-5))["note"]
+    (note,) = sample_size_table(compared(a=around(1)).assign(ci_low=1e-5))["note"]
     assert note == "a million subjects would not find the interval's weak end"
 
 
@@ -258,7 +272,7 @@ def test_the_terminal_tables_and_figures_mark_an_interval_that_cannot_hold(tmp_p
     differences = {"a": around(2), "b": around(5, 4), "c": around(5, 2), "d": np.ones(3)}
     pairs, layout, effects = pairs_of(**differences), layout_of("abcd"), effects_of(**differences)
     (tmp_path / "contrast").mkdir()
-    write_table(tmp_path / "contrast/effects.tsv", effects)
+    write_table(tmp_path / "contrast/comparisons.tsv", compared(**differences))
     _, _, a, b, c, d, footnote = effects_summary(tmp_path, layout).splitlines()
     assert (a[-4:], b[-5:], c[-17:], d[-2:]) == ("n=20", "n=4 ?", "(no interval) n=2", "NA")
     assert footnote.startswith("? No verdict")
@@ -283,7 +297,8 @@ def test_the_methods_do_not_round_a_setting():
     plan = make_plan({"contrast": {"confidence": 0.999, "outliers": {"share": 0.005}}}).contrast
     recordings = pd.DataFrame([{"sfreq": 100, "recorded_sfreq": 100, "start": 0}])
     layout = replace(plan.layout, measures=["lz1"])
-    text = methods_text(plan.settings, layout, recordings, pd.DataFrame({"excluded": [False]}))
+    people = pd.DataFrame({"subject": ["a"], "excluded": [False]})
+    text = methods_text(plan.settings, layout, recordings, people, people)
     assert "99.9% BCa" in text
     assert "more than 0.5% of" in text
     assert "in 1 subject," in text

@@ -99,7 +99,9 @@ def test_differences_that_tie_on_paper_tie_in_floating_point():
 def test_exclusion_needs_more_than_half_of_the_scores():
     # With 1 to 7 and two larger values, the quartiles are 3 and 7 and the upper fence is 13.
     pairs = pairs_of(x=[*range(1, 8), 13.1, 20], y=[*range(1, 8), 13, 20])
-    rows = exclusions(flag_scores(pairs, 1.5), list("012345678"), 0.5).to_dict("records")
+    rows = exclusions(flag_scores(pairs.assign(group=""), 1.5), list("012345678"), 0.5).to_dict(
+        "records"
+    )
     assert [(row["flagged"], row["excluded"]) for row in rows[-3:]] == [
         (0, False),
         (1, False),

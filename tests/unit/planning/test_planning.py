@@ -73,7 +73,7 @@ def test_a_repeated_key_and_an_octal_number_are_refused(tmp_path):
         (["a\tEyes Open\ta_eyes_open.edf"], "line 6: duplicate row"),
         (["c\teyes_open\tgone.edf"], "line 6: the file gone.edf does not exist"),
         (["\teyes_open\ta_eyes_open.edf"], "the cell under 'subject' is empty"),
-        (["c\teyes_open\tsheet.tsv", "c\teyes_closed\tsheet.tsv"], "serves both conditions"),
+        (["c\teyes_open\tsheet.tsv", "c\teyes_closed\tsheet.tsv"], "serves two conditions"),
     ],
 )
 def test_a_bad_row_is_named(config, rows, message):
@@ -85,7 +85,7 @@ def test_a_bad_row_is_named(config, rows, message):
 def test_wrong_conditions_get_one_message_with_the_right_ones(config):
     config["contrast"]["conditions"] = ["rest", "task"]
     assert re.fullmatch(
-        r".*to two of those in the sheet: eyes_closed, eyes_open\.", problems(config)
+        r".*to some of those in the sheet: eyes_closed, eyes_open\.", problems(config)
     )
 
 

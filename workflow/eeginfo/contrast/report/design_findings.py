@@ -1,10 +1,11 @@
 """The sentences that state what the comparisons, models, associations and predictions found."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
 
-from eeginfo.contrast.designs.comparison import INTERACTION, Comparison, comparisons_of
+from eeginfo.contrast.designs.comparison import INTERACTION, PAIRED, Comparison, comparisons_of
 from eeginfo.contrast.designs.each import rows_of, sizes
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.report.findings import LEVEL, labels_of, leader, score_name, without_verdict
@@ -18,12 +19,13 @@ def comparisons(table: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> l
     """One paragraph for each comparison and variant."""
     paragraphs = []
     for comparison in comparisons_of(layout):
+        family = where(table, kind=comparison.kind).dropna(subset="p")
         for variant in layout.variants:
             own = where(rows_of(table, comparison), variant=variant)
             known = own.dropna(subset="estimate")
             leads = where(rows_of(ranking, comparison), variant=variant, estimator="standard")
             sentences = [
-                *_tests(own, comparison, layout),
+                *_tests(own, family, comparison, layout),
                 *_intervals(own, comparison, layout),
                 *without_verdict(own, layout, "comparisons.tsv", comparison.between_groups),
                 *leader(known, leads, layout),
@@ -38,12 +40,25 @@ def opening(comparison: Comparison) -> str:
     return comparison.title[0].upper() + comparison.title[1:]
 
 
-def _tests(rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> list[str]:
+def _tests(
+    rows: pd.DataFrame, family: pd.DataFrame, comparison: Comparison, layout: Layout
+) -> list[str]:
     if rows["p_holm"].isna().all():
         return ["No test could be made."]
     if found := _directions(rows, "test_verdict", comparison, layout):
         return [f"After Holm's correction, {found}."]
+    if _cannot_pass(family):
+        return ["With so few subjects, no test can pass Holm's correction."]
     return ["No test is significant after Holm's correction."]
+
+
+def _cannot_pass(family: pd.DataFrame) -> bool:
+    """The least p is that of two in all the ways to turn the signs, or to deal the groups."""
+    ways = [
+        2**row.n_first if row.kind == PAIRED else math.comb(row.n_first + row.n_second, row.n_first)
+        for row in family.itertuples()
+    ]
+    return 2 * len(family) / max(ways) > LEVEL
 
 
 def _intervals(rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> list[str]:

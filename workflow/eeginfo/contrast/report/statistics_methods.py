@@ -93,9 +93,9 @@ def _models(layout: Layout) -> Iterator[str]:
     }
     terms = [*(name for name, has in factors.items() if has), *map(spoken, layout.covariates)]
     if terms:
-        intercept = " and a random intercept for each subject" if layout.paired else ""
+        intercept = ", with a random intercept for each subject" if layout.paired else ""
         yield (
-            f"Each measure had a linear model with the terms {listed(terms)}{intercept}. Its "
+            f"Each measure had a linear model of {listed(terms)}{intercept}. Its "
             "type III F tests used the CR2 covariance by subject, with small-sample degrees of "
             "freedom, and were Holm-corrected for each term over measures and variants."
         )

@@ -1,4 +1,4 @@
-"""The simulated studies on which the contrast's tests are calibrated."""
+"""The simulated studies on which the tests of two conditions are calibrated."""
 
 import math
 from collections.abc import Callable, Iterator

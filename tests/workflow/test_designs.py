@@ -1,0 +1,90 @@
+"""Designs beyond two paired conditions, from the sheet to the report."""
+
+import numpy as np
+import pytest
+from scipy import signal, stats
+
+from eeginfo.recordings.writing import write_edf
+from support import CHANNELS, SFREQ, planned_rules, snakemake, table
+
+MEASURE = "def compute(x, sfreq):\n    return x.std()\n"
+
+
+def write_study(folder, conditions, **contrast):
+    """Patients have twice the amplitude in the first condition. The first one lacks the last."""
+    rng, lines = np.random.default_rng(0), ["subject\tcondition\tpath\tgroup\tage\tdose"]
+    for number in range(16):
+        group = "patient" if number < 8 else "control"
+        for index, condition in enumerate(conditions[:2] if number == 0 else conditions):
+            gain = rng.uniform(9, 11) * (2 if (group, index) == ("patient", 0) else 1)
+            x = gain * signal.lfilter([1], [1, -0.5], rng.normal(size=(640, 4)), axis=0)
+            write_edf(folder / f"{number}{condition}.edf", x, SFREQ, CHANNELS)
+            cells = f"s{number}", condition, f"{number}{condition}.edf", group, 60 - number, gain
+            lines.append("\t".join(map(str, cells)))
+    (folder / "sheet.tsv").write_text("\n".join(lines) + "\n")
+    (folder / "mine").mkdir()
+    (folder / "mine/size.py").write_text(MEASURE)
+    contrast |= {"recordings": "sheet.tsv", "conditions": conditions, "channels": CHANNELS}
+    contrast |= {"measures": ["size", "c_n"], "measure_dirs": ["mine"], "samples": 600}
+    contrast |= {"variants": {"alpha_removed": False}, "outliers": {"measures": []}}
+    return {"contrast": contrast | {"resamples": 400, "max_order": 4, "surrogate_repeats": 1}}
+
+
+def test_three_conditions_in_two_groups_with_every_check(tmp_path):
+    choices = ["resample", "length", "position", "reference", "normal_transform", "orders"]
+    config = write_study(
+        tmp_path,
+        ["x", "y", "z"],
+        groups=["patient", "control"],
+        covariates=["age"],
+        scores=["dose"],
+        checks=["sensitivity", "surrogates", "reliability"],
+        sensitivity={choice: [] for choice in choices},
+    )
+    said, out = snakemake(tmp_path, config=config), tmp_path / "results/contrast"
+    assert "'age' differs between the groups" in said
+
+    rows = table(out / "comparisons.tsv").query("measure == 'size'")
+    rows = rows.set_index(["first", "second", "within"])
+    assert rows.n_first["x"].to_dict() == {
+        **{("y", "all"): 16, ("y", "patient"): 8, ("y", "control"): 8},
+        **{("z", "all"): 15, ("z", "patient"): 7, ("z", "control"): 8},
+    }
+    found = rows.test_verdict["patient", "control"].to_dict()
+    assert [name for name, verdict in found.items() if verdict == "higher"] == [
+        "x",
+        "x - y",
+        "x - z",
+    ]
+    values = table(out / "measures.tsv").query("measure == 'size' and condition == 'y'").value
+    welch = stats.ttest_ind(values[:8], values[8:], equal_var=False)
+    expected = max(welch.pvalue, stats.brunnermunzel(values[:8], values[8:]).pvalue)
+    assert rows.p["patient", "control", "y"] == pytest.approx(expected)
+
+    models = table(out / "models.tsv").query("measure == 'size'").set_index("term")
+    assert models.p_holm["condition:group"] < 0.001
+    assert table(out / "associations.tsv").query("measure == 'size'").estimate.min() > 0.95
+    for name in ("ranking", "sample_size", "sensitivity", "surrogates"):
+        assert table(out / f"{name}.tsv").within.unique().tolist() == ["all"]
+        assert table(out / f"by_comparison/{name}.tsv").kind.nunique() == 3
+    assert table(out / "effects.tsv").estimate[0] == rows.estimate["x", "y", "all"]
+    assert "size is higher in patient" in (tmp_path / "results/report.html").read_text()
+
+    sheet = tmp_path / "sheet.tsv"
+    sheet.write_text(sheet.read_text().replace("patient\t60", "patient\t61"))
+    again = set(planned_rules(snakemake(tmp_path, "--dry-run", config=config)))
+    assert "compare" in again
+    assert not again & {"prepare", "measure", "reanalyse"}
+
+
+def test_one_condition_with_a_score_compares_nothing(tmp_path):
+    config = write_study(tmp_path, ["x"], scores=["dose"])
+    assert "nothing is compared" in snakemake(tmp_path, config=config)
+    out = tmp_path / "results/contrast"
+    values, doses = table(out / "measures.tsv").value[::2], table(out / "design.tsv").dose
+    found = table(out / "associations.tsv").iloc[0]
+    assert found.estimate == pytest.approx(stats.pearsonr(values, doses).statistic)
+    assert table(out / "comparisons.tsv").empty
+    assert "needs two conditions" in snakemake(
+        tmp_path, "surrogates", config=config, succeeds=False
+    )

@@ -27,7 +27,7 @@ RESAMPLING = Resampling(1, 300, 0.95)
 
 
 def test_every_row_of_a_design_with_gaps_equals_scipy_and_pingouin():
-    values, design, layout = grouped({"p": 12, "c": 9}, "xyz")
+    values, design, layout = grouped({"p": 12, "c": 11}, "xyz")
     gone = (design.subject + design.condition).isin(["p0x", "c1y", "c2z"])
     values.loc[5, "value"] = np.nan
     table = comparisons_table(values, design[~gone], layout, RESAMPLING)
@@ -55,6 +55,12 @@ def test_every_row_of_a_design_with_gaps_equals_scipy_and_pingouin():
 def test_large_groups_with_ties_get_brunner_and_munzels_p():
     a, b = np.split(np.random.default_rng(0).poisson(3, 75).astype(float), [30])
     assert group_test(a + 1, b).p == pytest.approx(stats.brunnermunzel(a + 1, b).pvalue)
+
+
+def test_a_very_small_group_sets_the_degrees_of_freedom():
+    a, b = np.array([0.0, 1, 2, 5]), np.linspace(0, 9, 30)
+    t = min(abs(stats.brunnermunzel(a, b)[0]), abs(stats.ttest_ind(a, b, equal_var=False)[0]))
+    assert group_test(a, b).p == pytest.approx(2 * stats.t.sf(t, 3))
 
 
 def test_groups_without_overlap_get_the_p_of_all_relabellings():

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from eeginfo.arrays import Floats
-from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE
+from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
 
 
 @dataclass(frozen=True)
@@ -62,4 +62,6 @@ def _welch(difference: float, first: Floats, second: Floats) -> float:
     if not parts.any():
         return float(difference == 0)
     freedom = 1 / ((parts / parts.sum()) ** 2 / (sizes - 1)).sum()
+    if sizes.min() < FEWEST_FOR_WELCH:
+        freedom = sizes.min() - 1
     return float(2 * stdtr(freedom, -abs(difference) / math.sqrt(parts.sum())))

@@ -15,6 +15,8 @@ FEWEST_RESAMPLES_IN_A_TAIL = 5
 # Below this many subjects in a group, Brunner and Munzel's p is up to nine times too small in the
 # tail that Holm's correction reaches. So Welch's test has to agree.
 FEWEST_FOR_RANKS_ALONE = 30
+# A smaller group often looks tight by chance, which gives Welch too many degrees of freedom.
+FEWEST_FOR_WELCH = 8
 
 
 def fewest_subjects(confidence: float) -> float:

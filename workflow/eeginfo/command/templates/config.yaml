@@ -6,8 +6,12 @@ seed: 1
 contrast:
   # One or more rows per subject and condition.
   recordings: recordings.tsv
-  # Two names from the sheet. Differences are the first minus the second.
+  # One or more names from the sheet. A difference is the earlier minus the later.
   conditions: [eyes_open, eyes_closed]
+  # Names from a `group` column; further columns to adjust for; and numbers to correlate with.
+  groups: null
+  covariates: []
+  scores: []
   # Names that every recording has, or: all
   channels: [Fz, Cz, Pz, Oz, F3, F4, C3, C4, P3, P4]
   # Removes mains, blinks and bad channels, and rejects epochs. The default, null, does not.

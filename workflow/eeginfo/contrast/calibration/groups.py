@@ -67,7 +67,8 @@ def _tests() -> Iterator[Scenario]:
         return bool((corrected[: 1 if study.effect else MEASURES] <= LEVEL).any())
 
     test = "groups with Holm"
-    for study in [*(replace(own, sizes=(4, 12)) for own in NULLS[:4]), *NULLS]:
+    small = [replace(own, sizes=sizes) for sizes in [(4, 12), (8, 24)] for own in NULLS[:4]]
+    for study in small + NULLS:
         yield null(test, str(study), partial(passes, study, False), 2000, TOLERATED)
     for study in NULLS[4:8]:
         yield null(test, f"{study}, screened", partial(passes, study, True), 1000, TOLERATED)

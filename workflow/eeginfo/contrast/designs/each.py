@@ -25,7 +25,7 @@ def rows_of(table: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
 
 def sizes(rows: pd.DataFrame, comparison: Comparison) -> str:
     sides = ["n_first", "n_second"] if comparison.between_groups else ["n_first"]
-    return " and ".join(span(rows[side]) for side in sides)
+    return " and ".join(span(rows[side]).replace(" to ", "–") for side in sides)
 
 
 def write_each(paths: Iterable[str | Path], table: pd.DataFrame, layout: Layout) -> None:

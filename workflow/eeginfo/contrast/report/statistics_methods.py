@@ -9,7 +9,7 @@ from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import listed, spoken
 from eeginfo.publishing.parts import counted, exact_percent
-from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE
+from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
 
 
 def design_text(design: pd.DataFrame, layout: Layout) -> str:
@@ -75,7 +75,8 @@ def _comparisons(layout: Layout, intervals: str) -> Iterator[str]:
         yield (
             f"Each two groups were compared{scope} by Hedges' g and a two-sided Brunner-Munzel "
             f"test; with under {FEWEST_FOR_RANKS_ALONE} subjects in a group, p was the larger of "
-            "that test's and Welch's."
+            f"that test's and Welch's, and with under {FEWEST_FOR_WELCH} both had the degrees of "
+            "freedom of the smaller group."
         )
     if families:
         apart = "separately " if len(families) > 1 else ""

@@ -7,6 +7,8 @@ from pathlib import Path
 
 SUITES = [
     "measures",
+    "entropies",
+    "spectral",
     "dense",
     "triplets",
     "networks",

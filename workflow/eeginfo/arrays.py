@@ -1,9 +1,11 @@
 """The samples x channels arrays that every numeric function takes."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eeginfo.errors import NotComputable
+from eeginfo.errors import ChannelsLack, NotComputable
 
 Floats = NDArray[np.float64]
 
@@ -95,3 +97,15 @@ def _check_rank(signals: Floats, correlation: Floats) -> None:
     doubtful = eigenvalues[0] < (100 * RANK_TOLERANCE) ** 2 * eigenvalues[-1]
     if doubtful and (rank := numerical_rank(signals)) < channels:
         raise NotComputable(f"the {channels} channels are rank-deficient (rank {rank})")
+
+
+def is_flat(x: Floats) -> NDArray[np.bool_]:
+    """For each channel."""
+    return np.ptp(x, axis=0) == 0
+
+
+def without(values: Floats, lacking: ArrayLike, reason: str) -> Floats:
+    """One value per channel, with NaN for those that are `lacking` one. `reason` is their note."""
+    if np.any(lacking):
+        warnings.warn(ChannelsLack(reason, np.flatnonzero(lacking).tolist()), stacklevel=2)
+    return np.where(lacking, np.nan, values)

@@ -27,6 +27,14 @@ class MeasureWarning(UserWarning):
     """A measure has a value, but the reader should know something about it."""
 
 
+class ChannelsLack(MeasureWarning):
+    """Why these channels, counted from 0, have no value."""
+
+    def __init__(self, reason: str, channels: Sequence[int] = ()) -> None:
+        super().__init__(reason)
+        self.channels = channels
+
+
 def shorten(names: Sequence[str], limit: int = 4) -> str:
     rest = len(names) - limit
     return ", ".join(names[:limit]) + (f" and {rest} more" if rest > 0 else "")

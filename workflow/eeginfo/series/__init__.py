@@ -1,0 +1,1 @@
+"""Spectra, entropies and scaling of single channels, on arrays."""

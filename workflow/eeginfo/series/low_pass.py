@@ -1,0 +1,49 @@
+"""A zero-phase Butterworth low-pass, without the second that scipy.signal takes to import."""
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.core.kernels import kernel
+from eeginfo.errors import NotComputable
+
+ORDER = 6
+# As in SciPy's filtfilt.
+PADDING = 3 * (ORDER + 1)
+
+
+def low_pass(x: Floats, cutoff: float) -> Floats:
+    """Filter forwards and backwards. `cutoff` is in cycles per sample, under 0.5."""
+    if len(x) <= PADDING:
+        raise NotComputable(f"needs at least {PADDING + 1} samples for its low-pass filter")
+    before, after = 2 * x[0] - x[PADDING:0:-1], 2 * x[-1] - x[-2 : -PADDING - 2 : -1]
+    padded = np.ascontiguousarray(np.concatenate([before, x, after]))
+    warped = np.tan(np.pi * cutoff)
+    dampings = 2 * np.sin(np.pi * np.arange(1, ORDER, 2) / (2 * ORDER))
+    level = np.zeros(x.shape[1])
+    for times in (range(len(padded)), range(len(padded))[::-1]):
+        # From its first value on, the signal meets a filter at rest: there is no step to ring.
+        first = padded[times[0]].copy()
+        padded -= first
+        level += first
+        for damping in dampings:
+            _section(padded, warped, damping, times[0], times.step, *np.zeros((2, len(level))))
+    return padded[PADDING:-PADDING] + level
+
+
+@kernel
+def _section(
+    x: Floats, warped: float, damping: float, first: int, step: int, near: Floats, far: Floats
+) -> None:
+    """One pair of poles, by the bilinear transform, in place. `near` and `far` hold its state."""
+    scale = 1 / (1 + damping * warped + warped * warped)
+    gain = warped * warped * scale
+    feedback_near = 2 * (warped * warped - 1) * scale
+    feedback_far = (1 - damping * warped + warped * warped) * scale
+    for turn in range(len(x)):
+        row = x[first + step * turn]
+        for channel in range(len(row)):
+            given = gain * row[channel]
+            result = given + near[channel]
+            near[channel] = 2 * given - feedback_near * result + far[channel]
+            far[channel] = given - feedback_far * result
+            row[channel] = result

@@ -1,0 +1,146 @@
+"""Exact sample entropy with templates of two samples, in memory linear in the length.
+
+Templates are put in the order of their first sample, so those that match one in that sample are
+its neighbours. Those that match it in a later sample fill a range of ranks: the difference of two
+bit sets "all templates below this rank". So one word compares 64 pairs.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eeginfo.arrays import Floats
+from eeginfo.core.kernels import kernel
+from eeginfo.core.sharing import shared
+from eeginfo.errors import NotComputable
+from eeginfo.series.bits import Words, count_ones
+
+Ranks = NDArray[np.uint32]
+
+# Two templates, and the sample that follows each.
+MIN_SAMPLES = 4
+# Bit sets cover this many templates at a time, which keeps their tables in the cache.
+BLOCK = 512
+WORDS = BLOCK // 64
+
+
+@shared
+def sample_entropies(x: Floats, tolerance: float) -> Floats:
+    """For each channel, or NaN if no templates match. `tolerance` is in standard deviations."""
+    if len(x) < MIN_SAMPLES:
+        raise NotComputable(f"needs at least {MIN_SAMPLES} samples")
+    rows = np.ascontiguousarray(x.T)
+    return _entropies(rows, _radii(rows, tolerance))
+
+
+def multiscale_entropies(x: Floats, tolerance: float, scales: int) -> Floats:
+    """Scales x channels, for means of 1 to `scales` samples. An unfinished block is left out."""
+    if scales < 1:
+        raise NotComputable(f"needs at least one scale, got {scales}")
+    if len(x) < MIN_SAMPLES * scales:
+        raise NotComputable(f"needs at least {MIN_SAMPLES * scales} samples for {scales} scales")
+    rows = np.ascontiguousarray(x.T)
+    radii = _radii(rows, tolerance)
+    entropies = [sample_entropies(x, tolerance)]
+    for scale in range(2, scales + 1):
+        end = len(x) - len(x) % scale
+        sums = np.add.reduce([rows[:, first:end:scale] for first in range(scale)])
+        entropies.append(_entropies(sums / scale, radii))
+    return np.array(entropies)
+
+
+def _radii(rows: Floats, tolerance: float) -> Floats:
+    if not tolerance > 0:
+        raise NotComputable(f"the tolerance must be above 0, got {tolerance}")
+    return tolerance * rows.std(axis=1)
+
+
+def _entropies(rows: Floats, radii: Floats) -> Floats:
+    pairs, longer = count_matches(rows, radii).T
+    return np.log(np.divide(pairs, longer, out=np.full(len(rows), np.nan), where=longer > 0))
+
+
+def count_matches(rows: Floats, radii: Floats) -> NDArray[np.int64]:
+    """For each row, the pairs of templates within its radius, and those that stay so a step on.
+
+    >>> count_matches(np.array([[1.0, 2, 1, 2, 1, 2, 9]]), np.array([0.5])).tolist()
+    [[4, 2]]
+    """
+    samples = rows.shape[1]
+    counts = np.empty((len(rows), 2), dtype=np.int64)
+    ranks, low, high = np.empty((3, samples), dtype=np.uint32)
+    below = np.empty((2, samples + 1), dtype=np.uint16)
+    sets = np.empty((2, BLOCK + 1, WORDS), dtype=np.uint64)
+    for row, order in enumerate(rows.argsort(axis=1).view(np.uint64)):
+        _rank_ranges(rows[row][order], radii[row], low, high)
+        counts[row] = _count(order, ranks, low, high, below, sets)
+    return counts
+
+
+@kernel
+def _rank_ranges(ascending: Floats, radius: float, low: Ranks, high: Ranks) -> None:
+    """The values within `radius` of the one at rank k have the ranks low[k] to high[k] - 1."""
+    rank, end = 0, 0
+    # One step of either index per turn, which compiles without an unpredictable branch.
+    while end < len(ascending):
+        # The very subtraction of the definition, so that rounding decides no pair otherwise.
+        beyond = ascending[np.uint64(end)] - ascending[np.uint64(rank)] > radius
+        low[np.uint64(end)], high[np.uint64(rank)] = rank, end
+        end += not beyond
+        rank += beyond
+    for last in range(rank, end):
+        high[last] = end
+
+
+@kernel
+def _count(
+    order: Words, ranks: Ranks, low: Ranks, high: Ranks, below: NDArray[np.uint16], sets: Words
+) -> tuple[int, int]:
+    samples, full = len(order), ~np.uint64(0)
+    templates, one, two = np.uint64(samples - 2), np.uint64(1), np.uint64(2)
+    for rank in range(samples):
+        ranks[order[rank]] = rank
+    pairs, longer = 0, 0
+    for start in range(0, samples, BLOCK):
+        stop = min(start + BLOCK, samples)
+        _tabulate(order[start:stop], ranks, one, below[0], sets[0])
+        _tabulate(order[start:stop], ranks, two, below[1], sets[1])
+        for own in range(np.int64(low[start]), stop):
+            # Only partners of higher rank, so that each pair counts once.
+            first, last = max(own + 1, start) - start, min(int(high[own]), stop) - 1 - start
+            if order[own] >= templates or last < first:
+                continue
+            second, third = ranks[order[own] + one], ranks[order[own] + two]
+            second_low, second_high = below[0, low[second]], below[0, high[second]]
+            third_low, third_high = below[1, low[third]], below[1, high[third]]
+            mask = full << np.uint64(first & 63)
+            for word in range(first >> 6, (last >> 6) + 1):
+                if word == last >> 6:
+                    mask &= full >> np.uint64(63 - (last & 63))
+                at = np.uint64(word)
+                matches = mask & (sets[0, second_high, at] ^ sets[0, second_low, at])
+                pairs += count_ones(matches)
+                longer += count_ones(matches & (sets[1, third_high, at] ^ sets[1, third_low, at]))
+                mask = full
+    return pairs, longer
+
+
+@kernel
+def _tabulate(
+    starts: Words, ranks: Ranks, lag: np.uint64, below: NDArray[np.uint16], sets: Words
+) -> None:
+    """Make sets[below[k]] the templates of `starts` whose sample at `lag` has a rank under k."""
+    templates = np.uint64(len(ranks) - 2)
+    below[:] = 0
+    for start in starts:
+        if start < templates:
+            below[ranks[start + lag]] = 1
+    total = 0
+    for rank in range(len(below)):
+        below[rank], total = total, total + below[rank]
+    sets[: total + 1] = 0
+    for bit, start in enumerate(starts):
+        if start < templates:
+            sets[below[ranks[start + lag]] + 1, bit >> 6] = np.uint64(1) << np.uint64(bit & 63)
+    for size in range(total):
+        for word in range(WORDS):
+            sets[size + 1, word] |= sets[size, word]

@@ -1,0 +1,79 @@
+"""LZ76 of short binary sequences, where a search by 64 bits at a time beats the automaton."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eeginfo.core.kernels import kernel
+from eeginfo.series.bits import Words, leading_zeros
+from eeginfo.symbolic.lempel_ziv import lempel_ziv
+
+Places = NDArray[np.uint32]
+
+# The search takes quadratic time. Beyond this length, the automaton's linear time is safer.
+MAX_SEARCHED = 50_000
+# Places are grouped by this many of the bits that start there.
+KEY_BITS = 9
+KEYS = 2**KEY_BITS
+
+
+def phrase_counts(rows: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """What `lempel_ziv` gives for each row."""
+    length = rows.shape[1]
+    if length > MAX_SEARCHED:
+        return np.array([lempel_ziv(row) for row in rows])
+    windows, grouped = np.empty((2, length), dtype=np.uint64)
+    places, edges = np.empty(length, dtype=np.uint32), np.empty((2, KEYS), dtype=np.uint32)
+    counts = np.empty(len(rows), dtype=np.int64)
+    for row, bits in enumerate(np.ascontiguousarray(rows)):
+        _index(bits, windows, edges[0], edges[1])
+        counts[row] = _search(windows, grouped, places, edges[0], edges[1])
+    return counts
+
+
+@kernel
+def _index(bits: NDArray[np.bool_], windows: Words, begins: Places, ends: Places) -> None:
+    """A window holds 64 bits, the earliest on top. Each key gets an empty group with room."""
+    ends[:] = 0
+    window = np.uint64(0)
+    for back in range(len(bits)):
+        place = np.uint64(len(bits) - 1 - back)
+        window = window >> np.uint64(1) | np.uint64(bits[place]) << np.uint64(63)
+        windows[place] = window
+        ends[window >> np.uint64(64 - KEY_BITS)] += 1
+    total = 0
+    for key in range(KEYS):
+        begins[key], total = total, total + ends[key]
+        ends[key] = begins[key]
+
+
+@kernel
+def _search(windows: Words, grouped: Words, places: Places, begins: Places, ends: Places) -> int:
+    """Of the earlier windows, the one with the least XOR shares the longest start."""
+    length, shift = len(windows), np.uint64(64 - KEY_BITS)
+    phrases, start, filed = 1, 1, 0
+    while start < length:
+        for place in range(filed, start):
+            window = windows[np.uint64(place)]
+            slot = ends[window >> shift]
+            grouped[slot], places[slot], ends[window >> shift] = window, place, slot + 1
+        filed, wanted = start, windows[start]
+
+        own, apart = np.int64(wanted >> shift), 0
+        while begins[own ^ apart] == ends[own ^ apart]:
+            apart += 1
+        begin, end = begins[own ^ apart], ends[own ^ apart]
+        least = grouped[begin] ^ wanted
+        if not apart:  # else the key itself differs, and one of the group is as good as another
+            for slot in range(begin, end):
+                least = min(least, grouped[np.uint64(slot)] ^ wanted)
+        copied = leading_zeros(least)
+
+        if copied == 64:
+            for slot in range(begin, end):
+                earlier, same, run = np.int64(places[slot]), 0, 64
+                while run == 64 and start + same < length:
+                    run = leading_zeros(windows[earlier + same] ^ windows[start + same])
+                    same += run
+                copied = max(copied, same)
+        phrases, start = phrases + 1, start + copied + 1
+    return phrases

@@ -1,0 +1,84 @@
+"""The entropy over time of a set of channels, for any number of channels."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eeginfo.arrays import Floats
+from eeginfo.core.kernels import kernel
+from eeginfo.core.seeds import random_stream
+from eeginfo.errors import MeasureWarning, NotComputable
+from eeginfo.series.bits import Words
+
+# With this many possible sets for each sample, nine in ten random sets occur only once.
+SATURATED = 10
+
+
+def amplitude_coalition_entropy(active: NDArray[np.bool_], seed: int) -> float:
+    """Of channels x samples, over the same after shuffling each channel."""
+    channels, samples = active.shape
+    _warn_if_saturated(channels, samples)
+    # Shuffles are dealt out by the number of ones, so the channels' order does not matter.
+    ones = np.sort(active.sum(axis=1))
+    stream = random_stream(seed, "amplitude coalitions")
+    shuffled = np.array([stream.permutation(samples) < count for count in ones])
+    return coalition_entropy(active) / coalition_entropy(shuffled)
+
+
+def synchrony_coalition_entropy(phases: Floats, threshold: float, seed: int) -> float:
+    """The mean over the rows of channels x samples, over the entropy of fair bits."""
+    if not 0 < threshold < np.pi:
+        raise NotComputable(f"the threshold must lie between 0 and pi, got {threshold}")
+    channels, samples = phases.shape
+    fair = random_stream(seed, "synchrony coalitions").random((channels - 1, samples)) < 0.5
+    if not (reference := coalition_entropy(fair)):
+        raise NotComputable("too few samples for random coalitions to differ")
+    _warn_if_saturated(channels - 1, samples)
+    phases, total = np.ascontiguousarray(phases), 0.0
+    for own in phases:
+        sets = np.zeros((-(-channels // 64), samples), dtype=np.uint64)
+        _in_phase(phases, own, threshold, sets)  # its own bit is always 1, and adds no entropy
+        total += _entropy(sets)
+    return total / channels / reference
+
+
+def coalition_entropy(members: NDArray[np.bool_]) -> float:
+    """In bits, of the columns of channels x samples.
+
+    >>> coalition_entropy(np.array([[0, 0, 1, 1], [0, 0, 0, 1]], dtype=bool))
+    1.5
+    """
+    channels, samples = members.shape
+    padded = np.zeros((samples, channels + -channels % 64), dtype=np.bool_)
+    padded[:, :channels] = members.T
+    return _entropy(np.packbits(padded, axis=1).view(np.uint64).T)
+
+
+def _entropy(sets: Words) -> float:
+    """Of the columns of words x samples."""
+    ordered = np.sort(sets) if len(sets) == 1 else sets[:, np.lexsort(sets)]
+    changes = (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)
+    edges = np.flatnonzero(np.concatenate([[True], changes, [True]]))
+    shares = (edges[1:] - edges[:-1]) / sets.shape[1]
+    return float(shares @ np.log2(1 / shares))
+
+
+def _warn_if_saturated(members: int, samples: int) -> None:
+    if 2**members >= SATURATED * samples:
+        warnings.warn(
+            "the channels can form far more coalitions than there are samples, so the value "
+            "saturates; use fewer channels or longer epochs",
+            MeasureWarning,
+            stacklevel=3,
+        )
+
+
+@kernel
+def _in_phase(phases: Floats, own: Floats, threshold: float, sets: Words) -> None:
+    for other in range(len(phases)):
+        word, bit = sets[other >> 6], np.uint64(1) << np.uint64(other & 63)
+        for time in range(len(own)):
+            apart = abs(phases[other, time] - own[time])
+            near = (apart < threshold) | (2 * np.pi - apart < threshold)
+            word[time] |= bit if near else np.uint64(0)

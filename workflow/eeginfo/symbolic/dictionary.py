@@ -1,0 +1,45 @@
+"""The dictionary parse that Schartner et al. call Lempel-Ziv complexity. It is not LZ76."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eeginfo.arrays import Floats
+from eeginfo.core.kernels import kernel
+from eeginfo.core.seeds import random_stream
+
+
+def dictionary_size(bits: NDArray[np.bool_]) -> int:
+    """Extend a word while it is known. Else store it, and start again from its last bit.
+
+    0010110 stores 0, 00, 01, 10 and 011, and ends inside the known word 10.
+
+    >>> dictionary_size(np.array([0, 0, 1, 0, 1, 1, 0], dtype=bool))
+    5
+    """
+    if not len(bits):
+        return 0
+    tree = np.zeros((len(bits) + 2, 2), dtype=np.uint32)
+    return int(_parse(np.ascontiguousarray(bits, dtype=np.bool_).view(np.uint8), tree))
+
+
+def relative_sizes(rows: NDArray[np.bool_], seed: int) -> Floats:
+    """The size of each row's dictionary, over that of the row shuffled."""
+    # Its ones go to the same random places in whichever row it is.
+    places = random_stream(seed, "dictionary").permutation(rows.shape[1])
+    return np.array(
+        [dictionary_size(row) / dictionary_size(places < np.count_nonzero(row)) for row in rows]
+    )
+
+
+@kernel
+def _parse(bits: NDArray[np.uint8], tree: NDArray[np.uint32]) -> int:
+    """Nodes 0 and 1 are the single bits. They are nobody's child, so 0 marks an unknown word."""
+    nodes, word = 2, np.uint32(bits[0])
+    for bit in bits[1:]:
+        if tree[word, bit]:
+            word = tree[word, bit]
+        else:
+            tree[word, bit] = nodes
+            nodes, word = nodes + 1, np.uint32(bit)
+    # Of the single bits, only the very first is ever stored.
+    return nodes - 1

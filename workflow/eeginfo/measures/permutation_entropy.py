@@ -1,0 +1,31 @@
+"""Entropy of the rank patterns of three successive samples in each channel.
+
+Formula: -sum(p ln p) / ln 6, over the shares p of the six patterns. Of two equal samples, the
+earlier ranks lower. The delay is one sample, so the value depends on the sampling rate.
+
+Sign: Higher is less predictable: 0 for a signal that only rises, and 1 for white noise.
+
+Reference: Bandt and Pompe 2002, Physical Review Letters.
+
+>>> import numpy as np
+>>> zigzag = np.resize([0.0, 1.0], (100, 1))  # two patterns, equally often: ln 2 / ln 6
+>>> compute(zigzag, 100).round(4).tolist()
+[0.3869]
+"""
+
+import numpy as np
+
+from eeginfo.arrays import Floats, as_signals, is_flat, without
+from eeginfo.symbolic.rank_patterns import pattern_counts
+
+LABEL = "Permutation entropy"
+PER_CHANNEL = True
+
+
+def compute(x: Floats, sfreq: float, delay: int = 1) -> Floats:
+    x = as_signals(x, more_samples=False)
+    counts = pattern_counts(x, delay)
+    windows = len(x) - 2 * delay
+    values = (counts * np.log(windows / np.maximum(counts, 1))).sum(axis=1) / (windows * np.log(6))
+    # A flat channel has one pattern. Looking for it otherwise would take longer than the measure.
+    return values if values.all() else without(values, is_flat(x), "it is flat")

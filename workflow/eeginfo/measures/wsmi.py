@@ -1,0 +1,35 @@
+"""Weighted symbolic mutual information of each channel with the others, on average.
+
+Formula: sum(w p(a,b) ln(p(a,b) / (p(a) p(b)))) / ln 6, over rank patterns of three samples, with
+w = 0 for equal or mirrored patterns and else 1. The delay is 32 ms, to the nearest sample, after a
+low-pass at rate / (3 x delay in samples). Published values follow `reference: csd`.
+
+Sign: Higher is more sharing that one common source does not explain. It can be negative.
+
+Reference: King et al. 2013, Current Biology.
+
+>>> import numpy as np
+>>> noise = np.random.default_rng(0).normal(size=(1000, 1))
+>>> compute(noise * [1, 2, -1], 250).tolist()  # one source: only equal and mirrored patterns
+[0.0, 0.0, 0.0]
+"""
+
+import numpy as np
+
+from eeginfo.arrays import Floats, as_signals, is_flat, without
+from eeginfo.errors import NotComputable
+from eeginfo.symbolic.mutual_information import wsmi_matrix
+
+LABEL = "wSMI"
+PER_CHANNEL = True
+
+
+def compute(x: Floats, sfreq: float, delay_seconds: float = 0.032) -> Floats:
+    x = as_signals(x, min_channels=2, more_samples=False)
+    flat = is_flat(x)
+    partners = np.count_nonzero(~flat) - 1
+    if partners < 1:
+        raise NotComputable("needs at least 2 channels that are not flat")
+    values = np.zeros(len(flat))
+    values[~flat] = wsmi_matrix(x[:, ~flat], round(delay_seconds * sfreq)).sum(axis=1) / partners
+    return without(values, flat, "it is flat")

@@ -1,0 +1,30 @@
+"""Each channel's share of power in the gamma band, 30 to 45 Hz.
+
+Formula: The bins of Welch's spectrum (2 s Hann windows) from 30 to 45 Hz inclusive, over those from
+1 to 45 Hz inclusive. The five bands' shares sum to 1.
+
+Sign: Higher is more gamma activity, relative to the rest. Muscle activity raises it too.
+
+Reference: Welch 1967, IEEE Transactions on Audio and Electroacoustics.
+
+>>> import numpy as np
+>>> time = np.arange(1000)[:, None] / 100
+>>> x = np.sin(2 * np.pi * 40 * time) + np.sin(2 * np.pi * 10 * time)
+>>> compute(x, 100).round(2)  # one of two equal rhythms
+array([0.5])
+"""
+
+from eeginfo.arrays import Floats
+from eeginfo.series.skirts import Passband, Stopbands
+from eeginfo.series.spectrum import band_power
+
+LABEL = "Gamma power"
+UNIT = "share"
+PER_CHANNEL = True
+SEGMENT_SETTINGS = ["passband", "stopbands"]
+
+
+def compute(
+    x: Floats, sfreq: float, passband: Passband = (None, None), stopbands: Stopbands = ()
+) -> Floats:
+    return band_power(x, sfreq, 30, 45, passband, stopbands)

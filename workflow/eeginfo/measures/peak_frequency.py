@@ -1,0 +1,36 @@
+"""The frequency of each channel's highest spectral peak from 6 to 14 Hz.
+
+Formula: The strongest bin of Welch's spectrum (2 s Hann windows) from 6 to 14 Hz that exceeds both
+its neighbours, in steps of 0.5 Hz. NA without one, or if the filters removed most of that range.
+
+Sign: Higher is a faster dominant rhythm. Noise has peaks too, so a value does not show that there
+is a rhythm.
+
+Reference: Klimesch 1999, Brain Research Reviews.
+
+>>> import numpy as np
+>>> time = np.arange(1000)[:, None] / 100
+>>> x = np.sin(2 * np.pi * 9.5 * time) + np.sin(2 * np.pi * 20 * time)
+>>> compute(x, 100)
+array([9.5])
+"""
+
+from eeginfo.arrays import Floats
+from eeginfo.series.skirts import Passband, Stopbands
+from eeginfo.series.spectrum import peak_frequency
+
+LABEL = "Peak frequency"
+UNIT = "Hz"
+PER_CHANNEL = True
+SEGMENT_SETTINGS = ["passband", "stopbands"]
+
+
+def compute(
+    x: Floats,
+    sfreq: float,
+    low: float = 6,
+    high: float = 14,
+    passband: Passband = (None, None),
+    stopbands: Stopbands = (),
+) -> Floats:
+    return peak_frequency(x, sfreq, low, high, passband, stopbands)

@@ -1,0 +1,27 @@
+"""Revised integrated information Φ_R of channel pairs.
+
+Formula: The Gaussian I(XY;X'Y') − I(X;X') − I(Y;Y') plus `phiid_redundancy`, where X' and Y' are
+the next samples of X and Y. A channel's value is its mean over partners.
+
+Sign: Higher when a pair predicts its next sample better than its channels do apart. Zero for
+independent channels.
+
+Reference: Mediano et al. 2021, arXiv:2109.13186.
+
+>>> import numpy as np
+>>> x = np.random.default_rng(0).normal(size=(200_000, 2))
+>>> x[1:, 1] += x[:-1, 0]  # the first channel drives the second
+>>> compute(x, 100).round(2)  # ½ ln 2
+array([0.35, 0.35])
+"""
+
+from eeginfo.arrays import Floats
+from eeginfo.gaussian.phiid import mean_over_partners
+
+LABEL = "$\\Phi_R$"
+UNIT = "nats"
+PER_CHANNEL = True
+
+
+def compute(x: Floats, sfreq: float) -> Floats:
+    return mean_over_partners(x, "phi_r")

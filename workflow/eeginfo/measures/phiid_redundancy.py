@@ -1,0 +1,27 @@
+"""The information that both channels of a pair carry from one sample to the next.
+
+Formula: The least of the Gaussian I(X;X'), I(X;Y'), I(Y;X') and I(Y;Y'), where X' and Y' are the
+next samples of X and Y. A channel's value is its mean over partners.
+
+Sign: Higher when channels share the same slow activity. Never negative.
+
+Reference: Mediano et al. 2021, arXiv:2109.13186; Luppi et al. 2022, Nature Neuroscience.
+
+>>> import numpy as np
+>>> from scipy.signal import lfilter
+>>> noise = np.random.default_rng(0).normal(size=(200_000, 3))
+>>> x = lfilter([1], [1, -0.6], noise[:, :1], axis=0) + 1.25 * noise[:, 1:]
+>>> compute(x, 100).round(2)  # half of the variance is shared: −½ ln(1 − 0.3²)
+array([0.05, 0.05])
+"""
+
+from eeginfo.arrays import Floats
+from eeginfo.gaussian.phiid import mean_over_partners
+
+LABEL = "ΦID redundancy"
+UNIT = "nats"
+PER_CHANNEL = True
+
+
+def compute(x: Floats, sfreq: float) -> Floats:
+    return mean_over_partners(x, "redundancy")

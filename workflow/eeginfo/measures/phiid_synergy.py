@@ -1,0 +1,28 @@
+"""The information that only a pair as a whole carries from one sample to the next.
+
+Formula: The synergy-to-synergy atom of the Gaussian integrated information decomposition at lag 1,
+with the minimum mutual information as redundancy. A channel's value is its mean over partners.
+
+Sign: Higher is more synergy. It follows autocorrelation: independent channels with memory have it
+too.
+
+Reference: Mediano et al. 2021, arXiv:2109.13186; Luppi et al. 2022, Nature Neuroscience.
+
+>>> import numpy as np
+>>> from scipy.signal import lfilter
+>>> noise = np.random.default_rng(0).normal(size=(200_000, 2))
+>>> x = lfilter([1], [1, -0.5], noise, axis=0)  # two independent AR(1) channels
+>>> compute(x, 100).round(2)  # −ln(1 − 0.5²)
+array([0.29, 0.29])
+"""
+
+from eeginfo.arrays import Floats
+from eeginfo.gaussian.phiid import mean_over_partners
+
+LABEL = "ΦID synergy"
+UNIT = "nats"
+PER_CHANNEL = True
+
+
+def compute(x: Floats, sfreq: float) -> Floats:
+    return mean_over_partners(x, "synergy")

@@ -1,0 +1,217 @@
+"""The exponent of a spectrum's 1/f background, with peaks modelled apart (Donoghue et al. 2020).
+
+In log10 power, the background is a line over log frequency, and a peak is a Gaussian over
+frequency: a row of centre, height and standard deviation.
+"""
+
+import math
+import warnings
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eeginfo.arrays import Floats
+from eeginfo.core.kernels import kernel
+from eeginfo.errors import MeasureWarning, NotComputable
+from eeginfo.series.skirts import FLAT_AFTER_RESAMPLING, Passband, Stopbands, power_gain
+from eeginfo.series.spectrum import welch
+
+# A bin is fitted if the filters leave this much of its power.
+MIN_GAIN = 0.95
+MIN_BINS = 12
+# Of the range, in log frequency. With less of 2-40 Hz, the fit may end on the alpha peak.
+MIN_SPAN = 2 / 3
+
+MAX_PEAKS = 6
+MIN_HEIGHT, MIN_HEIGHT_IN_SD = 0.1, 2.0
+MIN_SD_HZ, MAX_SD_HZ = 0.5, 4.0
+# In a peak's standard deviations: how near another it may start, and how far it may move.
+OVERLAP, REACH = 0.75, 3.0
+HALF_WIDTH_IN_SD = math.sqrt(2 * math.log(2))
+
+MAX_STEPS, TOLERANCE = 200, 1e-8
+
+
+def aperiodic_exponent(
+    x: ArrayLike,
+    sfreq: float,
+    low: float = 2,
+    high: float = 40,
+    passband: Passband = (None, None),
+    stopbands: Stopbands = (),
+    filter_order: int = 4,
+) -> Floats:
+    """Each channel's a in power ∝ 1/f^a, from the bins that the filters left as they were."""
+    band = f"{low:g}–{high:g} Hz"
+    if not 0 < low < high:
+        raise NotComputable(f"the range must rise from above 0 Hz, got {band}")
+    spectrum = welch(x, sfreq)
+    wanted = np.flatnonzero(spectrum.between(low, high))
+    gain = power_gain(spectrum.frequencies[wanted], sfreq, passband, stopbands, filter_order)
+    # Every recording has had some low-pass against aliasing, whether or not it is stated.
+    top = FLAT_AFTER_RESAMPLING * sfreq / 2
+    bins = wanted[(gain >= MIN_GAIN) & (spectrum.frequencies[wanted] <= top)]
+    frequencies = spectrum.frequencies[bins]
+    if len(bins) < MIN_BINS or frequencies[-1] / frequencies[0] < (high / low) ** MIN_SPAN:
+        raise NotComputable(
+            f"too little of {band} lies clear of the filters and the Nyquist frequency for a fit"
+        )
+    if len(bins) < len(wanted):
+        runs = np.split(frequencies, np.flatnonzero(np.diff(bins) > 1) + 1)
+        kept = " and ".join(f"{run[0]:.3g}–{run[-1]:.3g}" for run in runs)
+        warnings.warn(
+            f"fitted at {kept} Hz, the part of {band} that lies clear of the filters and the "
+            "Nyquist frequency",
+            MeasureWarning,
+            stacklevel=2,
+        )
+    power = spectrum.power[:, bins]
+    empty = power.min(axis=1) <= spectrum.floor()
+    usable = ~empty & ~spectrum.flat
+    values = np.full(len(power), np.nan)
+    values[usable] = exponents_of_spectra(frequencies, power[usable])
+    return spectrum.marked(values, empty, f"it has no power in part of {band}")
+
+
+def exponents_of_spectra(frequencies: Floats, power: Floats) -> Floats:
+    """`power` is channels x frequencies. The frequencies rise, and may have gaps."""
+    position, level = np.log10(frequencies), np.log10(power)
+    everywhere = np.ones(level.shape)
+    # Peaks only add power, so the bins under a first line show where the background lies.
+    under = level <= _lines(position, level, everywhere)[1]
+    under[under.sum(axis=1) < 2] = True
+    excess = np.ascontiguousarray(level - _lines(position, level, under * everywhere)[1])
+    for row, own in zip(level, excess, strict=True):
+        peaks = _distinct(_guess_peaks(frequencies, own.copy()), frequencies)
+        if len(peaks):
+            row -= own - _left_by_peaks(frequencies, own, peaks)
+    return -_lines(position, level, everywhere)[0]
+
+
+def _lines(position: Floats, level: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The slope and the fitted values of each row's least-squares line."""
+    weights = weights / weights.sum(axis=1, keepdims=True)
+    centred = position - (weights @ position)[:, None]
+    slopes = (weights * centred * level).sum(axis=1) / (weights * centred**2).sum(axis=1)
+    return slopes, (weights * level).sum(axis=1, keepdims=True) + slopes[:, None] * centred
+
+
+def _distinct(peaks: Floats, frequencies: Floats) -> Floats:
+    """Without those at an end of the range, and without the lower of neighbours that overlap."""
+    first, last = frequencies[0], frequencies[-1]
+    inner = sorted(row for row in peaks.tolist() if min(row[0] - first, last - row[0]) > row[2])
+    lower = [
+        min(left, right, key=lambda peak: peak[1])
+        for left, right in pairwise(inner)
+        if right[0] - left[0] < OVERLAP * (left[2] + right[2])
+    ]
+    return np.array([peak for peak in inner if peak not in lower])
+
+
+def _left_by_peaks(frequencies: Floats, excess: Floats, peaks: Floats) -> Floats:
+    """What remains of `excess` once the peaks are fitted to it together."""
+    lowest, highest = np.empty((2, *peaks.shape))
+    lowest[:], highest[:] = (0, 0, MIN_SD_HZ), (0, np.inf, MAX_SD_HZ)
+    lowest[:, 0] = np.maximum(peaks[:, 0] - REACH * peaks[:, 2], frequencies[0])
+    highest[:, 0] = np.minimum(peaks[:, 0] + REACH * peaks[:, 2], frequencies[-1])
+    return _least_squares(frequencies, excess, peaks.ravel(), lowest.ravel(), highest.ravel())
+
+
+@kernel
+def _guess_peaks(frequencies: Floats, excess: Floats) -> Floats:
+    """Take a Gaussian from the highest point of `excess`, for as long as that stands out."""
+    peaks, bins = np.empty((MAX_PEAKS, 3)), len(excess)
+    for count in range(MAX_PEAKS):
+        top, total, squares = 0, 0.0, 0.0
+        for at in range(bins):
+            total += excess[at]
+            squares += excess[at] ** 2
+            if excess[at] > excess[top]:
+                top = at
+        centre, height = frequencies[top], excess[top]
+        variance = squares / bins - (total / bins) ** 2
+        if height <= MIN_HEIGHT or height**2 <= MIN_HEIGHT_IN_SD**2 * variance:
+            return peaks[:count]
+        # The nearer side gives the width, since the other may run into a second peak.
+        half_width = np.inf
+        for at in range(1, bins):
+            if excess[at] <= height / 2:
+                half_width = min(half_width, abs(frequencies[at] - centre))
+        sd = min(max(half_width / HALF_WIDTH_IN_SD, MIN_SD_HZ), MAX_SD_HZ)
+        peaks[count, 0], peaks[count, 1], peaks[count, 2] = centre, height, sd
+        for at in range(bins):
+            excess[at] -= height * math.exp(-0.5 * ((frequencies[at] - centre) / sd) ** 2)
+    return peaks
+
+
+@kernel
+def _least_squares(
+    frequencies: Floats, excess: Floats, values: Floats, lowest: Floats, highest: Floats
+) -> Floats:
+    """The residuals after Levenberg-Marquardt steps from `values`, kept within their bounds."""
+    size, bins = len(values), len(excess)
+    residuals, tried_residuals = np.empty(bins), np.empty(bins)
+    slopes, tried_slopes = np.empty((size, bins)), np.empty((size, bins))
+    system, tried = np.empty((size, size + 1)), np.empty(size)
+    cost, damping = _evaluate(frequencies, excess, values, residuals, slopes), 1.0
+    for _ in range(MAX_STEPS):
+        products, downhill = np.dot(slopes, slopes.T), np.dot(slopes, residuals)
+        for row in range(size):
+            for column in range(row, size):
+                system[row, column] = products[row, column]
+            system[row, size] = downhill[row]
+            system[row, row] += damping
+            bound = highest[row] if downhill[row] > 0 else lowest[row]
+            if values[row] == bound:  # pressed against it, so held still for this step
+                system[row, row] = np.inf
+        _solve(system)
+        for row in range(size):
+            tried[row] = min(max(values[row] + system[row, size], lowest[row]), highest[row])
+        gain = cost - _evaluate(frequencies, excess, tried, tried_residuals, tried_slopes)
+        if gain > 0:
+            values, tried = tried, values
+            residuals, tried_residuals = tried_residuals, residuals
+            slopes, tried_slopes = tried_slopes, slopes
+            cost, damping = cost - gain, max(damping / 3, 1e-9)
+        else:
+            damping *= 4
+        if abs(gain) <= TOLERANCE * cost:
+            break
+    return residuals
+
+
+@kernel
+def _evaluate(
+    frequencies: Floats, excess: Floats, values: Floats, residuals: Floats, slopes: Floats
+) -> float:
+    """Fill in the residuals and the model's derivatives, and return the sum of squares."""
+    cost = 0.0
+    for at in range(len(excess)):
+        residual = excess[at]
+        for first in range(0, len(values), 3):
+            height, sd = values[first + 1], values[first + 2]
+            distance = (frequencies[at] - values[first]) / sd
+            bell = math.exp(-0.5 * distance**2) if abs(distance) < 8 else 0.0
+            residual -= height * bell
+            slopes[first, at] = height * bell * distance / sd
+            slopes[first + 1, at] = bell
+            slopes[first + 2, at] = slopes[first, at] * distance
+        residuals[at] = residual
+        cost += residual**2
+    return cost
+
+
+@kernel
+def _solve(system: Floats) -> None:
+    """The upper triangle of a positive definite matrix, then a column that becomes the solution."""
+    size = len(system)
+    for pivot in range(size):
+        for row in range(pivot + 1, size):
+            factor = system[pivot, row] / system[pivot, pivot]
+            for column in range(row, size + 1):
+                system[row, column] -= factor * system[pivot, column]
+    for row in range(size - 1, -1, -1):
+        for column in range(row + 1, size):
+            system[row, size] -= system[row, column] * system[column, size]
+        system[row, size] /= system[row, row]

@@ -1,0 +1,143 @@
+"""Welch's spectrum of each channel, and the numbers that sum it up."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike, NDArray
+
+from eeginfo.arrays import Floats, as_signals, is_flat, without
+from eeginfo.core.sharing import shared
+from eeginfo.errors import MeasureWarning, NotComputable
+from eeginfo.series.skirts import Passband, Stopbands, power_gain
+
+WINDOW_SECONDS = 2
+LOWEST_HZ, HIGHEST_HZ = 1, 45
+# Power this far under a channel's strongest bin is rounding error.
+NO_POWER = 1e-20
+# A peak is not looked for where the filters leave less of the power than this.
+PEAK_GAIN = 0.5
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    frequencies: Floats
+    power: Floats  # channels x frequencies
+    flat: NDArray[np.bool_]
+
+    def between(self, low: float, high: float) -> NDArray[np.bool_]:
+        return (self.frequencies >= low) & (self.frequencies <= high)
+
+    def floor(self) -> Floats:
+        """For each channel, the power that cannot be told from none."""
+        return NO_POWER * self.power.max(axis=1)
+
+    def marked(self, values: Floats, lacking: NDArray[np.bool_], reason: str) -> Floats:
+        """With NaN for the flat channels, and for others that are `lacking` for that reason."""
+        return without(without(values, self.flat, "it is flat"), lacking & ~self.flat, reason)
+
+
+@shared
+def welch(x: ArrayLike, sfreq: float) -> Spectrum:
+    """Power density from 2 s Hann windows that overlap by half, each less its mean."""
+    signals = as_signals(x, more_samples=False)
+    if not 2 * LOWEST_HZ < sfreq < np.inf:
+        raise NotComputable(f"needs a sampling rate above {2 * LOWEST_HZ} Hz, got {sfreq:g}")
+    size = round(WINDOW_SECONDS * sfreq)
+    if len(signals) < size:
+        raise NotComputable(f"needs at least {WINDOW_SECONDS} s for one window of the spectrum")
+    step = size - size // 2
+    taper = np.hanning(size + 1)[:-1]
+    power = np.empty((signals.shape[1], size // 2 + 1))
+    # A few channels at a time, so that the windows of a long record stay small.
+    block = max(1, 2**16 // len(signals))
+    for first in range(0, len(power), block):
+        rows = np.ascontiguousarray(signals[:, first : first + block].T)
+        windows = sliding_window_view(rows, size, axis=1)[:, ::step]
+        waves = np.fft.rfft((windows - windows.mean(axis=2, keepdims=True)) * taper)
+        power[first : first + block] = (waves.real**2 + waves.imag**2).mean(axis=1)
+    power[:, 1 : (size + 1) // 2] *= 2  # the negative frequencies
+    power /= sfreq * (taper @ taper)
+    covered = len(signals) - (len(signals) - size) % step
+    return Spectrum(np.arange(size // 2 + 1) * sfreq / size, power, is_flat(signals[:covered]))
+
+
+def spectral_entropy(x: ArrayLike, sfreq: float) -> Floats:
+    _, shares = _shares(x, sfreq)
+    terms = shares * np.log(np.where(shares > 0, shares, 1))
+    return -terms.sum(axis=1) / np.log(shares.shape[1])
+
+
+def quantile_frequency(x: ArrayLike, sfreq: float, share: float) -> Floats:
+    """The first bin at which the power summed from 1 Hz reaches that share."""
+    if not 0 < share < 1:
+        raise NotComputable(f"the share must lie between 0 and 1, got {share:g}")
+    frequencies, shares = _shares(x, sfreq)
+    # The margin keeps rounding, and so the units, from deciding an exact tie.
+    reached = shares.cumsum(axis=1) >= share - 1e-12
+    return np.where(reached.any(axis=1), frequencies[reached.argmax(axis=1)], np.nan)
+
+
+def band_power(
+    x: ArrayLike, sfreq: float, low: float, high: float, passband: Passband, stopbands: Stopbands
+) -> Floats:
+    """The share from `low` up to `high`. A bin on an edge belongs to the band above, if any."""
+    band = f"{low:g}–{high:g} Hz"
+    _check_band(low, high, sfreq)
+    start, end = passband[0] or 0, passband[1] or np.inf
+    if high <= start or low >= end:
+        raise NotComputable(f"{band} lies outside the passband")
+    frequencies, shares = _shares(x, sfreq)
+    if start > low or end < high or any(lower < high and upper > low for lower, upper in stopbands):
+        _note(f"the filters removed some or all of {band}; this is the share of what they left")
+    inside = (frequencies >= low) & ((frequencies < high) | (high == HIGHEST_HZ))
+    return shares @ inside  # a product keeps the NaN of a channel without shares
+
+
+def peak_frequency(
+    x: ArrayLike, sfreq: float, low: float, high: float, passband: Passband, stopbands: Stopbands
+) -> Floats:
+    """The strongest bin from `low` to `high` that exceeds both of its neighbours."""
+    band = f"{low:g}–{high:g} Hz"
+    spectrum = welch(x, sfreq)
+    _check_band(low, high, sfreq)
+    bins = np.flatnonzero(spectrum.between(low, high)[1:-1]) + 1
+    if not bins.size:
+        raise NotComputable(f"{band} holds no bin of the spectrum")
+    passed = power_gain(spectrum.frequencies[bins], sfreq, passband, stopbands) >= PEAK_GAIN
+    if passed.mean() <= 0.5:
+        raise NotComputable(f"the filters removed most of {band}")
+    if not passed.all():
+        _note(f"the filters removed part of {band}; this is the highest peak in the rest")
+    bins, power = bins[passed], spectrum.power
+    around = np.maximum(power[:, bins - 1], power[:, bins + 1]) + spectrum.floor()[:, None]
+    peaks = np.where(power[:, bins] > around, power[:, bins], 0)
+    values = spectrum.frequencies[bins[peaks.argmax(axis=1)]]
+    return spectrum.marked(values, peaks.max(axis=1) == 0, f"its spectrum has no peak at {band}")
+
+
+def _shares(x: ArrayLike, sfreq: float) -> tuple[Floats, Floats]:
+    """The bins from 1 to 45 Hz, and each channel's shares of their power, or NaN."""
+    spectrum = welch(x, sfreq)
+    inside = spectrum.between(LOWEST_HZ, HIGHEST_HZ)
+    whole = f"{LOWEST_HZ}–{HIGHEST_HZ} Hz"
+    if inside.sum() < 2:
+        raise NotComputable(f"{whole} lies past the Nyquist frequency, {sfreq / 2:g} Hz")
+    if sfreq / 2 < HIGHEST_HZ:
+        _note(f"taken from {LOWEST_HZ} Hz to the Nyquist frequency, {sfreq / 2:g} Hz, not {whole}")
+    power = spectrum.power[:, inside]
+    total = power.sum(axis=1)
+    total = spectrum.marked(total, total <= spectrum.floor(), f"it has no power at {whole}")
+    return spectrum.frequencies[inside], power / total[:, None]
+
+
+def _check_band(low: float, high: float, sfreq: float) -> None:
+    if high > sfreq / 2:
+        raise NotComputable(
+            f"{low:g}–{high:g} Hz reaches past the Nyquist frequency, {sfreq / 2:g} Hz"
+        )
+
+
+def _note(text: str) -> None:
+    warnings.warn(text, MeasureWarning, stacklevel=3)

@@ -1,4 +1,18 @@
-"""Neural complexity C_N. Zero for independent channels; higher as they share more."""
+"""Neural complexity C_N.
+
+Formula: The sum over k of (k−1)/(N−1) times the integration of all N channels, less the mean
+integration of all subsets of k. Integration is −½ ln det of the correlation matrix.
+
+Sign: Zero for independent channels; higher as they share more.
+
+Reference: Tononi, Sporns and Edelman 1994, PNAS.
+
+>>> import numpy as np
+>>> noise = np.random.default_rng(0).normal(size=(200_000, 4))
+>>> x = noise[:, :3] + noise[:, 3:]  # all correlations are 0.5
+>>> round(compute(x, 100), 2)  # ½ ln 0.75 − ¼ ln 0.5
+0.03
+"""
 
 from eeginfo.arrays import Floats
 from eeginfo.gaussian.complexity import neural_complexity

@@ -1,4 +1,17 @@
-"""Neural complexity with Tononi's scaling k/N. It exceeds C_N by half the whole's integration."""
+"""Neural complexity with Tononi's scaling k/N.
+
+Formula: `c_n` with the original scaling k/N. It exceeds `c_n` by half the whole's integration.
+
+Sign: Zero for independent channels; higher as they share more.
+
+Reference: Tononi, Sporns and Edelman 1994, PNAS.
+
+>>> import numpy as np
+>>> noise = np.random.default_rng(0).normal(size=(200_000, 4))
+>>> x = noise[:, :3] + noise[:, 3:]  # all correlations are 0.5
+>>> round(compute(x, 100), 1)  # ½ ln 0.75 − ½ ln 0.5
+0.2
+"""
 
 from eeginfo.arrays import Floats
 from eeginfo.gaussian.complexity import neural_complexity

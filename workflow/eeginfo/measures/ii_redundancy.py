@@ -1,4 +1,18 @@
-"""Positive interaction information per triplet. Higher when channels repeat each other."""
+"""Positive interaction information per triplet.
+
+Formula: Gaussian interaction information I(X;Y) − I(X;Y|Z): the sum of its positive values over all
+triplets, divided by the number of triplets.
+
+Sign: Higher when channels repeat each other.
+
+Reference: McGill 1954, Psychometrika; Erramuzpe et al. 2015, Journal of Neural Engineering.
+
+>>> import numpy as np
+>>> noise = np.random.default_rng(0).normal(size=(200_000, 4))
+>>> x = noise[:, :3] + noise[:, 3:]  # all correlations are 0.5
+>>> round(compute(x, 100), 2)  # ½ log₂(0.5 / 0.75³)
+0.12
+"""
 
 from eeginfo.arrays import Floats
 from eeginfo.gaussian.interaction import interaction_information

@@ -1,4 +1,18 @@
-"""Negative interaction information per triplet, sign dropped. Higher is more synergetic."""
+"""Negative interaction information per triplet, sign dropped.
+
+Formula: Gaussian interaction information I(X;Y) − I(X;Y|Z): the sum of its negative values over all
+triplets, divided by the number of triplets, with the sign dropped.
+
+Sign: Higher is more synergetic.
+
+Reference: McGill 1954, Psychometrika; Erramuzpe et al. 2015, Journal of Neural Engineering.
+
+>>> import numpy as np
+>>> x = np.random.default_rng(0).normal(size=(200_000, 3))
+>>> x[:, 2] += x[:, 0] + x[:, 1]
+>>> round(compute(x, 100), 2)  # ½ log₂(4/3)
+0.21
+"""
 
 from eeginfo.arrays import Floats
 from eeginfo.gaussian.interaction import interaction_information

@@ -1,6 +1,15 @@
 """Lempel-Ziv complexity of the first principal component of the standardised channels.
 
-Higher is less regular. The count grows with the length of the segment.
+Formula: As `lz1`, with standardised channels.
+
+Sign: Higher is less regular. The count grows with the length of the segment.
+
+Reference: Lempel and Ziv 1976, IEEE Transactions on Information Theory.
+
+>>> import numpy as np
+>>> x = np.tile([[1.0, 2.0], [-1.0, -2.0]], (512, 1))
+>>> compute(x, 100)  # 1, 0 and 1010...
+3
 """
 
 from eeginfo.arrays import Floats, as_signals, standardise

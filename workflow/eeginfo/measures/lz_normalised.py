@@ -1,4 +1,16 @@
-"""LZ1 times log2(n) / n, which tends to 1 for coin flips and to 0 for a regular signal."""
+"""LZ1 scaled for the length of the segment.
+
+Formula: `lz1` × log₂(n) / n, for n samples.
+
+Sign: Higher is less regular. It tends to 1 for coin flips and to 0 for a regular signal.
+
+Reference: Lempel and Ziv 1976, IEEE Transactions on Information Theory.
+
+>>> import numpy as np
+>>> x = np.tile([[1.0, 2.0], [-1.0, -2.0]], (512, 1))
+>>> round(compute(x, 100), 3)  # 3 phrases × 10 / 1024
+0.029
+"""
 
 import math
 

@@ -1,15 +1,27 @@
-"""Morgera's covariance complexity. 1 when all components are equally strong, 0 for only one."""
+"""Morgera's covariance complexity.
+
+Formula: The entropy of the principal components' shares of variance, over ln N, for N channels.
+
+Sign: 1 when all components are equally strong, 0 for only one.
+
+Reference: Morgera 1985, IEEE Transactions on Systems, Man, and Cybernetics.
+
+>>> import numpy as np
+>>> x = np.random.default_rng(0).normal(size=(10_000, 4))
+>>> round(compute(x, 100), 2)  # equally strong and independent
+1.0
+"""
 
 import numpy as np
 from scipy.special import entr
 
-from eeginfo.arrays import Floats, as_signals
+from eeginfo.arrays import Floats, as_signals, not_all_flat
 
 LABEL = "Morgera"
 POOLS = "samples"
 
 
 def compute(x: Floats, sfreq: float) -> float:
-    x = as_signals(x, min_channels=2)
+    x = not_all_flat(as_signals(x, min_channels=2))
     variances = np.linalg.svd(x - x.mean(axis=0), compute_uv=False) ** 2
     return float(entr(variances / variances.sum()).sum() / np.log(x.shape[1]))

@@ -1,4 +1,18 @@
-"""Gaussian O-information (Rosas et al. 2019). Positive is redundant. Of three channels, II."""
+"""Gaussian O-information: the balance of redundancy and synergy.
+
+Formula: Gaussian total correlation less dual total correlation. Of three channels, it is their
+interaction information.
+
+Sign: Positive is redundant, and negative is synergetic.
+
+Reference: Rosas, Mediano, Gastpar and Jensen 2019, Physical Review E.
+
+>>> import numpy as np
+>>> x = np.random.default_rng(0).normal(size=(200_000, 3))
+>>> x[:, 2] += x[:, 0] + x[:, 1]
+>>> round(compute(x, 100), 2)  # ½ log₂(3/4)
+-0.21
+"""
 
 import numpy as np
 

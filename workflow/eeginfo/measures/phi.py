@@ -1,4 +1,20 @@
-"""Whole-minus-sum Φ of a VAR(1) fit. Negative when the parts carry the same information."""
+"""Whole-minus-sum integrated information Φ.
+
+Formula: The whole's past–present information less the sum of the parts' own. The unnormalised
+minimum over even bipartitions of up to 16 channels, from a VAR(1) model.
+
+Sign: Higher when the whole predicts more than its parts. Negative when the parts carry the same
+information.
+
+Reference: Barrett and Seth 2011, PLoS Computational Biology; Mediano, Seth and Barrett 2019,
+Entropy.
+
+>>> import numpy as np
+>>> x = np.random.default_rng(0).normal(size=(200_000, 2))
+>>> x[1:, 1] += x[:-1, 0]  # the first channel drives the second
+>>> round(compute(x, 100), 2)  # ½ ln 2
+0.35
+"""
 
 from eeginfo.arrays import Floats
 from eeginfo.gaussian import integration

@@ -1,4 +1,19 @@
-"""Φ* of a VAR(1) fit: the information lost by decoding each part alone. Never negative."""
+"""Decoder-based integrated information Φ*.
+
+Formula: The information lost by a decoder that takes the parts to be independent. The unnormalised
+minimum over even bipartitions of up to 16 channels, from a VAR(1) model.
+
+Sign: Higher when more is lost by decoding each part alone. Never negative.
+
+Reference: Oizumi, Amari, Yanagawa, Fujii and Tsuchiya 2016, PLoS Computational Biology; Mediano,
+Seth and Barrett 2019, Entropy.
+
+>>> import numpy as np
+>>> x = np.random.default_rng(0).normal(size=(200_000, 2))
+>>> x[1:, 1] += x[:-1, 0]  # the first channel drives the second
+>>> round(compute(x, 100), 2)  # ½ ln 2
+0.35
+"""
 
 from eeginfo.arrays import Floats
 from eeginfo.gaussian import integration

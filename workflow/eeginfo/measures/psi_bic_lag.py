@@ -1,4 +1,20 @@
-"""Integrated synergy at the BIC order p, with the one sample at t-p as the past (Mediano's τ=p)."""
+"""Integrated synergy ψ at the BIC order p, with the one sample at t−p as the past.
+
+Formula: As `psi_bic`, from the same model, with only the sample at t−p as the past (τ = p in
+Mediano et al.).
+
+Sign: Higher when half the channels predict the present worse. It is above zero even for independent
+channels, if they have memory.
+
+Reference: Mediano, Seth and Barrett 2019, Entropy.
+
+>>> import numpy as np
+>>> from scipy.signal import lfilter
+>>> noise = np.random.default_rng(0).normal(size=(200_000, 2))
+>>> x = lfilter([1], [1, -0.5], noise, axis=0)  # two independent AR(1) channels
+>>> round(compute(x, 100), 2)  # p = 1, so −½ ln(1 − 0.5²)
+0.14
+"""
 
 from eeginfo.arrays import Floats
 from eeginfo.gaussian.order import bic_order

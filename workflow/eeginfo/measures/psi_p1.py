@@ -1,4 +1,20 @@
-"""Integrated synergy of a VAR(1) fit. Higher when half the channels predict the present worse."""
+"""Integrated synergy ψ of a VAR(1) model.
+
+Formula: The information that the past of all channels has about the present, less the most that the
+past of any half has, from a VAR(1) model. An odd number of channels gives the larger halves.
+
+Sign: Higher when half the channels predict the present worse. It is above zero even for independent
+channels, if they have memory.
+
+Reference: Mediano, Seth and Barrett 2019, Entropy.
+
+>>> import numpy as np
+>>> from scipy.signal import lfilter
+>>> noise = np.random.default_rng(0).normal(size=(200_000, 2))
+>>> x = lfilter([1], [1, -0.5], noise, axis=0)  # two independent AR(1) channels
+>>> round(compute(x, 100), 2)  # −½ ln(1 − 0.5²)
+0.14
+"""
 
 from eeginfo.arrays import Floats
 from eeginfo.gaussian.synergy import integrated_synergy

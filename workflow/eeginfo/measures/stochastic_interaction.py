@@ -1,4 +1,18 @@
-"""How much less certain the parts are of their present alone than together. Never negative."""
+"""How much less certain the parts are of their present alone than together.
+
+Formula: The parts' summed entropies given their own past, less the whole's. The unnormalised
+minimum over even bipartitions of up to 16 channels, from a VAR(1) model.
+
+Sign: Higher when the parts depend more on each other. Never negative.
+
+Reference: Ay 2015, Entropy; Mediano, Seth and Barrett 2019, Entropy.
+
+>>> import numpy as np
+>>> x = np.random.default_rng(0).normal(size=(200_000, 2))
+>>> x[1:, 1] += x[:-1, 0]  # the first channel drives the second
+>>> round(compute(x, 100), 2)  # ½ ln 2
+0.35
+"""
 
 from eeginfo.arrays import Floats
 from eeginfo.gaussian import integration

@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 
 from eeginfo.arrays import RANK_TOLERANCE, Floats, as_signals, correlation_of
 from eeginfo.core.kernels import kernel
+from eeginfo.core.sharing import shared
 from eeginfo.errors import NotComputable
 
 
+@shared
 def interaction_information(x: ArrayLike) -> Floats:
     """I(X;Y) - I(X;Y|Z) in bits for each triplet of the columns of x.
 

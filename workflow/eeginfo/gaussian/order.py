@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eeginfo.arrays import Floats, independent_epochs, triangular_factor
+from eeginfo.core.sharing import shared
 from eeginfo.errors import MeasureWarning, NotComputable
 from eeginfo.gaussian.lagged import MAX_GRAM_FACTOR_CONDITION, factor_by_gram, factor_by_qr
 from eeginfo.gaussian.var import LONGER, highest_order
@@ -14,6 +15,7 @@ EPSILON = np.finfo(float).eps
 MAX_USABLE_CONDITION = 1e7
 
 
+@shared
 def bic_order(x: ArrayLike, max_order: int = 60) -> int:
     """The order from 1 to `max_order` with the least BIC, all orders fitted to the same rows.
 

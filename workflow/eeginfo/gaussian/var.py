@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import linalg
 
 from eeginfo.arrays import Floats, independent_epochs
+from eeginfo.core.sharing import shared
 from eeginfo.errors import NotComputable
 from eeginfo.gaussian.lagged import lagged_factor
 
@@ -84,6 +85,7 @@ def highest_order(samples: int, channels: int, epochs: int = 1) -> int:
     return max(0, min(samples // 2, (epochs * samples - channels - 2) // (2 * channels + epochs)))
 
 
+@shared
 def fit_var(x: ArrayLike, order: int, min_channels: int = 1) -> VarModel:
     """Least squares with an intercept, on standardised channels. x may be epochs of one length."""
     if not isinstance(order, int | np.integer) or order < 1:

@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: run setup quick test lint format pins benchmark slurm
+.PHONY: run setup quick test lint format measure-docs pins benchmark slurm
 
 # Pass Snakemake options in ARGS, as in: make ARGS="--configfile my.yaml"
 run: $(READY)
@@ -39,6 +39,11 @@ format: $(READY)
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 	$(BIN)/snakefmt Snakefile workflow/rules
+
+# The tables of docs/measures.md come from the measures' docstrings.
+measure-docs: $(READY)
+	{ sed '/^## /,$$d' docs/measures.md; $(BIN)/eeginfo measures --markdown | sed '$$d'; } > docs/measures.new
+	mv docs/measures.new docs/measures.md
 
 pins: $(READY)
 	$(BIN)/python tools/pin.py $(ARGS)

@@ -29,6 +29,7 @@ if PLAN.contrast:
     include: "workflow/rules/contrast/sources.smk"
     include: "workflow/rules/contrast/statistics.smk"
     include: "workflow/rules/contrast/exhibits.smk"
+    include: "workflow/rules/contrast/maps.smk"
     include: "workflow/rules/contrast/checks.smk"
 
 

@@ -9,6 +9,7 @@ SUITES = [
     "measures",
     "entropies",
     "spectral",
+    "every_channel",
     "dense",
     "triplets",
     "networks",

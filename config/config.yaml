@@ -12,6 +12,7 @@ contrast:
   groups: null
   covariates: []
   scores: []
+  regions: {}
   channels: [Fz, Cz, Pz, Oz, F3, F4, C3, C4, P3, P4]
   start: 0
   samples: 10000

@@ -37,7 +37,7 @@ def test_results_do_not_depend_on_cores_shards_or_the_order_of_the_sheet(tmp_pat
         sheet.write("\n0\teyes_open\t01_eyes_open.edf\n0\teyes_closed\t001_eyes_open.edf")
     config |= {"results": "b c", "shard_size": 3}
     rules = planned_rules(snakemake(tmp_path, "b c/contrast/effects.tsv", "-n", config=config))
-    assert (rules.count("prepare"), rules.count("measure")) == (1, 2)
+    assert (rules.count("prepare"), rules.count("measure")) == (1, 1)
 
 
 def test_the_worked_example_of_the_docs_adds_a_measure(tmp_path):
@@ -55,7 +55,9 @@ def test_the_worked_example_of_the_docs_adds_a_measure(tmp_path):
     }
     rules = planned_rules(snakemake(tmp_path, config=config))
     assert rules.count("measure") == 1
-    assert not {"prepare", "assess_quality", "screen_outliers", "draw_spectra"} & set(rules)
+    assert not {"prepare", "assess_quality", "draw_spectra"} & set(rules)
+    (log,) = (tmp_path / "results/logs/contrast/measure").rglob("*.log")
+    assert log.read_text() == "Computing line_length\n"
 
     out = tmp_path / "results/contrast"
     for name in ["1", "3", "5", "s1", "s3", "s5", "s7"]:

@@ -7,21 +7,33 @@ from typing import TYPE_CHECKING
 from eeginfo._moved import MovedModules
 
 if TYPE_CHECKING:
+    from eeginfo.notebook.checks import check_measure
+    from eeginfo.notebook.computing import compute
     from eeginfo.notebook.functions import (
         bic_order,
         integrated_synergy,
         interaction_information,
         neural_complexity,
     )
+    from eeginfo.notebook.results import load
     from eeginfo.symbolic.lempel_ziv import lempel_ziv
 
 __all__ = [
     "bic_order",
+    "check_measure",
+    "compute",
     "integrated_synergy",
     "interaction_information",
     "lempel_ziv",
+    "load",
     "neural_complexity",
 ]
+_MODULES = {
+    "check_measure": "notebook.checks",
+    "compute": "notebook.computing",
+    "lempel_ziv": "symbolic.lempel_ziv",
+    "load": "notebook.results",
+}
 sys.meta_path.append(MovedModules())
 
 
@@ -29,7 +41,7 @@ def __getattr__(name: str) -> object:
     """Loaded on first use, since NumPy, SciPy and numba take a second to import."""
     if name not in __all__:
         raise AttributeError(f"module 'eeginfo' has no attribute '{name}'")
-    module = "symbolic.lempel_ziv" if name == "lempel_ziv" else "notebook.functions"
+    module = _MODULES.get(name, "notebook.functions")
     return getattr(import_module(f"eeginfo.{module}"), name)
 
 

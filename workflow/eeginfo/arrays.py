@@ -104,6 +104,12 @@ def is_flat(x: Floats) -> NDArray[np.bool_]:
     return np.ptp(x, axis=0) == 0
 
 
+def not_all_flat(x: Floats) -> Floats:
+    if is_flat(x).all():
+        raise NotComputable("every channel is flat")
+    return x
+
+
 def without(values: Floats, lacking: ArrayLike, reason: str) -> Floats:
     """One value per channel, with NaN for those that are `lacking` one. `reason` is their note."""
     if np.any(lacking):

@@ -88,6 +88,11 @@ properties:
       groups: &groups {<<: *names, description: "a list of two or more groups, or null", type: [array, "null"], minItems: 2}
       covariates: &columns {<<: *names, description: "a list of different columns of the sheet, as in [age]"}
       scores: *columns
+      regions:
+        description: "names of letters, digits and _, each with its channels, as in {frontal: [Fz, F3, F4]}"
+        type: object
+        propertyNames: {type: string, pattern: "^[A-Za-z0-9_-]+$"}
+        additionalProperties: {<<: *names, description: "a list of different channels", minItems: 1}
       channels: &channels
         description: "`all` or a list of different names, as in [Fz, Cz, Pz]"
         type: [array, string]
@@ -140,7 +145,7 @@ properties:
               maxItems: 2
               ascending: true
       measures:
-        description: a list of different measures, as in [lz1, c_n]
+        description: a list of different measures or sets, as in [lz1, c_n, entropy]
         type: array
         items: *text
         minItems: 1

@@ -138,7 +138,7 @@ def test_events_that_do_not_fit_their_recording(tmp_path):
 def combined(compute, combine, arrays):
     segments = [Segment("s", "c", "v", SFREQ, 4, x) for x in arrays]
     call = replace(Call("m", "", "", {}), combine=combine)
-    (value,) = measure_recordings(compute, call, segments)
+    (value,) = measure_recordings([(compute, call)], segments)
     return value
 
 
@@ -176,7 +176,7 @@ def test_every_pooling_measure_on_short_epochs_is_near_that_of_the_whole_record(
     segments = [Segment("s", "c", "v", SFREQ, 4, x) for x in X.reshape(-1, 60, 4)]
     for call in pooling:
         compute = load_compute(Path(call.file))
-        (found,) = measure_recordings(compute, call, segments)
+        (found,) = measure_recordings([(compute, call)], segments)
         assert found.value == pytest.approx(compute(X, SFREQ), rel=0.02, abs=1e-3), call.name
 
 

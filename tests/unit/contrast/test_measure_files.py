@@ -54,7 +54,12 @@ def test_a_built_in_measure_cannot_be_shadowed(tmp_path):
     [
         (lambda x, sfreq: 1 / 0, "ZeroDivisionError"),
         (lambda x, sfreq: np.nan, "returned nan"),
-        (lambda x, sfreq: x.mean(axis=0), "not one real number"),
+        (
+            lambda x, sfreq: x[0, :3],
+            "returned 3 values, not one real number or one for each of the 4",
+        ),
+        (lambda x, sfreq: x[:4], "returned 4 x 4 values"),
+        (lambda x, sfreq: np.full(4, np.inf), "no channel has a value"),
         (lambda x, sfreq: None, "not one real number"),
     ],
 )

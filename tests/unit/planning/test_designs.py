@@ -39,6 +39,12 @@ def plan(tmp_path, monkeypatch):
         ("", "", {"covariates": ["agee"]}, "has no column 'agee'. Did you mean 'age'"),
         ("", "", {"covariates": ["group"]}, "part of the design itself"),
         (",30", ",high", {"scores": ["age"]}, "line 4: age 'high'"),
+        (
+            ",30\n",
+            ',"3,5"\nb,eyes_open,a_eyes_open.edf,p,1.200\n',
+            {"scores": ["age"]},
+            "thousands point",
+        ),
         (",30", ",3O", {"covariates": ["age"]}, "Most of this covariate's cells are numbers"),
         (
             "",

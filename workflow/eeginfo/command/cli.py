@@ -11,6 +11,7 @@ from pathlib import Path
 
 import yaml
 
+from eeginfo.command import measures
 from eeginfo.command.options import Options, read_options
 from eeginfo.core import bundle
 from eeginfo.errors import InputError
@@ -42,6 +43,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands.add_parser("check", help=CHECK_HELP)
     init_parser = commands.add_parser("init", help="write a config and a sheet to fill in")
     init_parser.add_argument("folder", nargs="?", type=Path, default=Path())
+    measures_parser = commands.add_parser("measures", help="list the measures, or check your own")
+    measures_parser.add_argument("name", nargs="?", help="the measure to describe")
+    measures_parser.add_argument("--check", metavar="FILE", help="run the checks on this measure")
+    measures_parser.add_argument("--markdown", action="store_true", help="as the docs' tables")
 
     _allow_any_name(arguments)
     try:
@@ -49,10 +54,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return run(arguments[1:])
         if arguments[:1] == ["check"] and not {"-h", "--help"} & set(arguments):
             return check(arguments[1:])
+        parsed = parser.parse_args(arguments)
+        return show_measures(parsed) if parsed.command == "measures" else init(parsed.folder)
     except InputError as error:
         print(error.report(), file=sys.stderr)
         return 1
-    return init(parser.parse_args(arguments).folder)
+
+
+def show_measures(parsed: argparse.Namespace) -> int:
+    if parsed.check:
+        return 0 if measures.check(parsed.check) else 1
+    if parsed.name:
+        print(measures.description(parsed.name))
+    else:
+        print(measures.markdown() if parsed.markdown else measures.listing())
+    return 0
 
 
 def run(arguments: list[str]) -> int:

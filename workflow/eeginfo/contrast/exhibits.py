@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from eeginfo.contrast.designs.comparison import comparisons_of
 from eeginfo.contrast.layout import Layout
 from eeginfo.core.files import folder_name
 
@@ -45,6 +46,12 @@ def design_table_names(layout: Layout) -> list[str]:
 def design_figure_names(layout: Layout) -> list[str]:
     names = ["figure_comparisons"] if layout.paired or layout.groups else []
     return [*names, "figure_values", *map(score_figure_name, layout.scores)]
+
+
+def map_figure_names(layout: Layout) -> list[str]:
+    """One for each comparison."""
+    count = len(comparisons_of(layout)) if layout.may_have_maps else 0
+    return [f"figure_maps_{number}" for number in range(1, count + 1)]
 
 
 def score_figure_name(score: str) -> str:

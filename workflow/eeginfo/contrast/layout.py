@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 
+from eeginfo.contrast.measuring.regions import Region
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import spoken
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A label may hold math between dollar signs."""
+    """A label may hold math between dollar signs. `measures` includes those of `regions`."""
 
     conditions: list[str]
     variants: list[str]
@@ -21,6 +22,8 @@ class Layout:
     groups: list[str] = field(default_factory=list)
     covariates: list[str] = field(default_factory=list)
     scores: list[str] = field(default_factory=list)
+    regions: list[Region] = field(default_factory=list)
+    may_have_maps: bool = False
 
     @property
     def paired(self) -> bool:
@@ -44,6 +47,11 @@ class Layout:
     @property
     def interval(self) -> str:
         return f"{100 * self.confidence:.12g}% interval"
+
+    @property
+    def without_regions(self) -> "Layout":
+        means = {region.name for region in self.regions}
+        return replace(self, measures=[m for m in self.measures if m not in means], regions=[])
 
     def formula(self, estimator: str) -> str:
         robust = f"median / {self.robust_scale.capitalize()}"

@@ -4,6 +4,7 @@ from operator import itemgetter
 
 import pandas as pd
 
+from eeginfo.contrast.layout import Layout
 from eeginfo.core.names import listed, spoken
 
 # A difference in the mean share of rejected epochs, and a ratio of the median counts.
@@ -24,6 +25,16 @@ def lost_measures(values: pd.DataFrame) -> dict[str, str]:
     lost = values[values["value"].isna()]
     by_reason = lost["measure"].groupby(lost["notes"].map(itemgetter(0)))
     return {reason: f"NA for: {', '.join(sorted(set(names)))}." for reason, names in by_reason}
+
+
+def undeclared_channels(values: pd.DataFrame, layout: Layout) -> list[str]:
+    with_channels = set(values.loc[values["by_channel"].map(bool), "measure"])
+    averaged = {region.measure for region in layout.regions}
+    return [
+        f"the measure '{name}' gets no regions until its file declares `PER_CHANNEL = True`."
+        for name in layout.measures
+        if layout.regions and name in with_channels - averaged
+    ]
 
 
 def epoch_warnings(epochs: pd.DataFrame, pool: bool) -> list[str]:

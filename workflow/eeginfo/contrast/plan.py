@@ -1,15 +1,19 @@
 """Everything that the contrast study's rules need to know before any job starts."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from eeginfo.contrast import built_in_cohorts
 from eeginfo.contrast.cohort import DesignRules, Traits
+from eeginfo.contrast.conflicts import conflicts
 from eeginfo.contrast.courses.beside import read_beside
-from eeginfo.contrast.exhibits import PAPER_VARIANTS
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.measuring.call import Call
-from eeginfo.contrast.measuring.chosen import ChosenMeasure, choose_measures
+from eeginfo.contrast.measuring.catalogue import Measure
+from eeginfo.contrast.measuring.chosen import ChosenMeasure, choose_measures, with_sets_expanded
+from eeginfo.contrast.measuring.regions import Region, regions_of
 from eeginfo.contrast.settings import (
     ContrastSettings,
     PhysionetSettings,
@@ -19,16 +23,17 @@ from eeginfo.contrast.settings import (
 )
 from eeginfo.contrast.sheet import bids_design, read_contrast_sheet
 from eeginfo.core import bundle
-from eeginfo.core.names import name_key
+from eeginfo.core.names import spoken
 from eeginfo.core.records import from_mapping
-from eeginfo.errors import InputError, shorten, suggestion
+from eeginfo.errors import InputError, shorten
 from eeginfo.planning import study
 from eeginfo.planning.config import Config
 from eeginfo.planning.findings import Findings
-from eeginfo.planning.fingerprints import code_digest
 from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+
+DEFAULT_ENV = str(bundle.ENVS / "measures.yaml")
 
 
 @dataclass(frozen=True)
@@ -56,14 +61,32 @@ class ContrastPlan(study.StudyPlan):
         return replace(outliers, variants=[v for v in outliers.variants if v in self.variants])
 
     @cached_property
+    def reported(self) -> dict[str, Measure]:
+        names = [name for name in self.settings.measures if name in self.measures]
+        return {name: self.measures[name].measure for name in names}
+
+    @cached_property
+    def regions(self) -> list[Region]:
+        per_channel = [name for name, measure in self.reported.items() if measure.per_channel]
+        return regions_of(per_channel, self.settings.regions)
+
+    @cached_property
     def layout(self) -> Layout:
-        reported = {name: self.measures[name].measure for name in self.settings.measures}
+        labels, units = {}, {}
+        for name, measure in self.reported.items():
+            labels[name], units[name] = measure.label, measure.unit
+            for region in (own for own in self.regions if own.measure == name):
+                labels[region.name] = f"{measure.label} ({spoken(region.region)})"
+                units[region.name] = measure.unit
         return Layout(
             conditions=self.settings.conditions,
             variants=list(self.variants),
-            measures=list(reported),
-            labels={name: measure.label for name, measure in reported.items()},
-            units={name: measure.unit for name, measure in reported.items()},
+            measures=list(labels),
+            labels=labels,
+            units=units,
+            regions=self.regions,
+            # A user's measure need not say beforehand that it has a value for each channel.
+            may_have_maps=any(m.per_channel or not m.is_built_in for m in self.reported.values()),
             confidence=self.settings.confidence,
             robust_scale=self.settings.robust_scale,
             simulated=self.simulated,
@@ -80,17 +103,31 @@ class ContrastPlan(study.StudyPlan):
 
     @cached_property
     def calls(self) -> dict[str, Call]:
+        return {name: own.call(name, self.settings.combine) for name, own in self.measures.items()}
+
+    @cached_property
+    def batches(self) -> dict[str, list[Call]]:
+        """The measures of one environment share a job, which is named after the first."""
+        by_env: dict[str, list[Call]] = defaultdict(list)
+        for name, call in self.calls.items():
+            by_env[self.measure_env(name)].append(call)
         return {
-            name: _call(name, chosen, self.settings.combine)
-            for name, chosen in self.measures.items()
+            f"env_of_{calls[0].name}" if env != DEFAULT_ENV else "common": calls
+            for env, calls in by_env.items()
         }
 
+    def batches_with(self, measures: Sequence[str]) -> list[str]:
+        return [
+            key for key, calls in self.batches.items() if any(c.name in measures for c in calls)
+        ]
+
     def measure_env(self, name: str) -> str:
-        return str(self.measures[name].measure.conda_env or bundle.ENVS / "measures.yaml")
+        return str(self.measures[name].measure.conda_env or DEFAULT_ENV)
 
 
 def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> ContrastPlan:
-    settings = from_mapping(ContrastSettings, config["contrast"])
+    contrast = with_sets_expanded(config["contrast"])
+    settings = from_mapping(ContrastSettings, contrast)
     simulation = from_mapping(SimulationSettings, config["simulation"])
     physionet = from_mapping(PhysionetSettings, config["physionet"])
 
@@ -110,7 +147,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     sources.sort(key=lambda source: (source.subject, source.condition, *file_order(source)))
 
     settings = study.without_bad_channels(settings, settings.channels, sources, findings)
-    offered = config["contrast"] | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
+    offered = contrast | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
     plan = ContrastPlan(
         settings=settings,
         origin=origin,
@@ -128,8 +165,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         physionet=physionet,
         traits=traits,
     )
-    findings.problems += _name_clashes(settings) + _variant_problems(plan)
-    findings.problems += _epoch_problems(settings) + _check_problems(settings)
+    findings.problems += conflicts(settings, plan.regions)
     _check_beside(plan, run, findings)
     return plan
 
@@ -167,75 +203,3 @@ def _check_beside(plan: ContrastPlan, run: RunSettings, findings: Findings) -> N
         findings.warnings.append(
             f"{course.beside}: subject {shorten(strangers)} is not in the study, so is not drawn."
         )
-
-
-def _epoch_problems(settings: ContrastSettings) -> list[str]:
-    if settings.epochs == "all" or settings.min_epochs <= settings.epochs:
-        return []
-    return [
-        f"contrast.min_epochs is {settings.min_epochs}, but `epochs` takes only "
-        f"{settings.epochs}. Raise `epochs`, or set it to `all`."
-    ]
-
-
-def _check_problems(settings: ContrastSettings) -> list[str]:
-    return [
-        f"contrast.checks: `{check}` needs two conditions or two groups to compare."
-        for check in settings.checks
-        if check in ("sensitivity", "surrogates")
-        and not (settings.conditions[1:] or settings.groups)
-    ]
-
-
-def _call(name: str, chosen: ChosenMeasure, combine: str) -> Call:
-    measure = chosen.measure
-    if combine == "pooled":
-        combine = measure.pools or "mean"
-    return Call(
-        name=name,
-        file=str(measure.path),
-        code=code_digest(measure.path),
-        arguments=chosen.arguments,
-        needs_full_rank=measure.needs_full_rank,
-        takes_order="order" in (measure.parameters or []) and "max_order" in chosen.arguments,
-        combine=combine,
-    )
-
-
-def _name_clashes(settings: ContrastSettings) -> list[str]:
-    problems = study.channel_clashes("contrast", settings.channels)
-    problems += study.spelling_clashes("contrast.conditions", settings.conditions, name_key)
-    problems += study.spelling_clashes("contrast.variants", settings.variants, str.lower)
-    for key in ("groups", "covariates", "scores"):
-        problems += study.spelling_clashes(
-            f"contrast.{key}", getattr(settings, key) or [], name_key
-        )
-    if "all" in (settings.groups or []):
-        problems.append(
-            "contrast.groups: 'all' stands for all groups. Write it 'ALL', or rename it."
-        )
-    if "both" in settings.conditions:
-        problems.append("contrast.conditions: 'both' stands for the two pooled. Use another name.")
-    return problems
-
-
-def _variant_problems(plan: ContrastPlan) -> list[str]:
-    known = {*PAPER_VARIANTS, *plan.variants}
-    problems = [
-        f"contrast.outliers.variants: there is no variant '{name}'. {suggestion(name, known)}"
-        for name in plan.settings.outliers.variants
-        if name not in known
-    ]
-    problems += [
-        f"contrast.variants: there is no variant '{name}' to drop. {suggestion(name, known)}"
-        for name in plan.settings.variants
-        if name not in known and name not in plan.settings.outliers.variants
-    ]
-    if not plan.variants:
-        problems.append("contrast.variants: every variant is dropped. Keep or add one.")
-    elif plan.screening.measures and not plan.screening.variants:
-        problems.append(
-            "contrast.outliers.variants names no variant that is in use. Choose from "
-            f"{', '.join(plan.variants)}, or set `contrast.outliers.measures: []` to screen nobody."
-        )
-    return problems

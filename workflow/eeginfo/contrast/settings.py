@@ -50,6 +50,7 @@ class ContrastSettings(StudySettings):
     groups: list[str] | None
     covariates: list[str]
     scores: list[str]
+    regions: dict[str, list[str]]
     channels: Channels
     annotations: dict[str, str]
     samples: int

@@ -1,5 +1,6 @@
 """What the sheet says of each recording beside its file: the group, covariates and scores."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,6 +15,7 @@ from eeginfo.planning.sheet import MISSING, Row, parse_number
 # Compared between groups if the sheet has them, also when they are no covariates.
 WATCHED = ("order", "age", "sex")
 RESERVED = ("subject", "condition", "group", "path")
+THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 EMPTY = MISSING | {"nan"}
 
 
@@ -111,6 +113,13 @@ def _column(
             numbers += _number(cell) is not None
         except ValueError as reason:
             faults.append((row, f"{name} '{cell}' {reason}."))
+    cells = [row.cells.get(name_key(name), "") for row in rows]
+    if any("," in cell for cell in cells):
+        faults += [
+            (row, f"{name} '{cell}' could hold a thousands point, as others have a decimal comma.")
+            for row, cell in zip(rows, cells, strict=True)
+            if THOUSANDS.fullmatch(cell)
+        ]
     if is_score or numbers >= len(faults):
         cure = "A score holds numbers" if is_score else "Most of this covariate's cells are numbers"
         for row, fault in faults:

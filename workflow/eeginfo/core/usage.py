@@ -14,6 +14,7 @@ NOT_THE_USERS = (f"{bundle.LIBRARY}{os.sep}", sysconfig.get_path("stdlib"))
 _sought: set[str] = set()
 _opened: set[str] = set()
 _watched: set[Path] = set()
+_inherited: set[str] = set()
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,12 @@ def watch_files(*folders: Path) -> None:
     _watched.update(folder.absolute() for folder in folders)
 
 
+def include(earlier: Usage) -> None:
+    """For results that a job takes over from its last run."""
+    _sought.update(earlier.modules)
+    _inherited.update(earlier.files)
+
+
 def usage() -> Usage:
     names = {name.partition(".")[0] for name in [*sys.modules, *_sought]}
     names -= {*sys.stdlib_module_names, "__main__", "eeginfo"}
@@ -53,7 +60,7 @@ def usage() -> Usage:
     own = (name for name in sources | opened if isinstance(name, str) and _is_users_own(name))
     return Usage(
         modules=sorted(name for name in names if not name.startswith("snakemake")),
-        files=sorted(map(_shortest, own)),
+        files=sorted({*map(_shortest, own), *_inherited}),
     )
 
 

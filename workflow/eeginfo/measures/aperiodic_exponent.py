@@ -20,7 +20,7 @@ from eeginfo.series.skirts import Passband, Stopbands
 
 LABEL = "Aperiodic exponent"
 PER_CHANNEL = True
-SEGMENT_SETTINGS = ["passband", "stopbands"]
+SEGMENT_SETTINGS = ["passband", "stopbands", "filter_order"]
 
 
 def compute(

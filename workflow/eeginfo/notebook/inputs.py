@@ -16,14 +16,14 @@ TRANSPOSED_RATIO = 10
 
 
 def samples_of(data: Any) -> Floats:
-    if _is_a(data, "mne.io", "BaseRaw"):
-        return _from_raw(data)
+    if is_a(data, "mne.io", "BaseRaw"):
+        return brain_channels(data)[0]
     if hasattr(data, "ch_names"):
         raise NotComputable(
             f"expected one stretch of samples x channels, got MNE's {type(data).__name__}; for "
-            "epochs, pass each of `get_data('eeg')` transposed"
+            "epochs, use `eeginfo.compute`, or pass each of `get_data('eeg')` transposed"
         )
-    if _is_a(data, "pandas", "DataFrame"):
+    if is_a(data, "pandas", "DataFrame"):
         _check_columns(data)
     refuse_masked(data)
     if np.iscomplexobj(x := _as_array(data)):
@@ -34,7 +34,7 @@ def samples_of(data: Any) -> Floats:
     return x
 
 
-def _is_a(data: object, module: str, name: str) -> bool:
+def is_a(data: object, module: str, name: str) -> bool:
     """Without importing the module: its objects cannot exist unless it is loaded."""
     return module in sys.modules and isinstance(data, getattr(sys.modules[module], name))
 
@@ -72,8 +72,8 @@ def _check_columns(table: Any) -> None:
         )
 
 
-def _from_raw(raw: Any) -> Floats:
-    """The good brain channels, in the recording's order."""
+def brain_channels(raw: Any) -> tuple[Floats, list[str]]:
+    """The good ones in the recording's order, and their names."""
     from eeginfo.recordings.formats.mne_files import from_raw  # SciPy is slow to import
     from eeginfo.recordings.kinds import kinds_of
     from eeginfo.recordings.spans import bad_marks, joins_of
@@ -94,4 +94,4 @@ def _from_raw(raw: Any) -> Floats:
     if not good:
         raise NotComputable("every channel is marked bad")
     chosen = [index for index, label in enumerate(recording.labels) if label in good]
-    return recording.read(chosen, 0, recording.length)
+    return recording.read(chosen, 0, recording.length), [recording.labels[i] for i in chosen]

@@ -46,8 +46,11 @@ def write_in_parts(path: str | Path, columns: Sequence[str], parts: Iterable[pd.
             writer.writerows(zip(*cells, strict=True))
 
 
-def read_table(path: str | Path, as_text: bool = False) -> pd.DataFrame:
-    """Names stay text, so that the subjects 01 and NA come back as they were written."""
+def read_table(path: str | Path, as_text: bool = False, exact: bool = False) -> pd.DataFrame:
+    """Names stay text, so that the subjects 01 and NA come back as they were written.
+
+    Only the slower `exact` reading is sure to keep a number's last bit.
+    """
     with Path(path).open(encoding="utf-8", newline="") as file:
         columns = next(csv.reader(file, delimiter="\t"))
     # Beside `within`, these two name what is compared. Elsewhere they are its values.
@@ -60,6 +63,7 @@ def read_table(path: str | Path, as_text: bool = False) -> pd.DataFrame:
         keep_default_na=False,
         na_values={column: [MISSING] for column in columns if column not in text},
         low_memory=False,
+        float_precision="round_trip" if exact else None,
     )
     for column in text:
         guarded = [cell for cell in table[column].unique() if GUARD.match(cell)]

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 from eeginfo.core.names import natural_order
 from eeginfo.errors import InputError, shorten
@@ -21,6 +22,7 @@ SENSOR_TYPES = {
 LABELS_SHOWN = 80
 
 
+@cache
 def channel_key(label: str) -> str:
     bare = DECORATION.sub("", label.strip(" .").casefold()).strip(" .")
     return OLD_TEMPORAL_NAMES.get(bare, bare)

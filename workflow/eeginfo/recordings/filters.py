@@ -15,6 +15,7 @@ from eeginfo.recordings.source import Band, Preparation, Variant
 
 MIN_SAMPLES = 50
 NOTCH_QUALITY = 30
+NOTCH_REACH_HZ = 1
 # A margin is long enough for what lies beyond it to fade by this factor.
 FADE = 1e-11
 RESAMPLING_HALF_WIDTH = 10
@@ -70,6 +71,19 @@ class FilterChain:
     def variant(self, name: str, shared: Floats) -> Floats:
         return apply(shared, self._variants[name])
 
+    def passband_of(self, name: str) -> list[float | None]:
+        """The edges of all filters together. Resampling filters below the lower of its rates."""
+        low, high = narrowest(self.preparation.passband, self.preparation.variants[name].passband)
+        band = [low, None if reaches_nyquist([low, high], self.sfreq) else high]
+        slower = min(self.sfreq, self.recorded_sfreq)
+        return band if self.ratio == 1 else narrowest(band, [None, slower / 2])
+
+    def stopbands_of(self, name: str, mains: Sequence[float] = ()) -> list[list[float]]:
+        lines = [*np.atleast_1d(self.preparation.notch or []).tolist(), *mains]
+        stopband = self.preparation.variants[name].stopband
+        notches = [[line - NOTCH_REACH_HZ, line + NOTCH_REACH_HZ] for line in lines]
+        return [list(stopband), *notches] if stopband else notches
+
     def finished(self, name: str, cut: Floats) -> Floats:
         """What follows the cut into epochs."""
         cut = np.array(cut, order="C")
@@ -116,6 +130,11 @@ class Filtered:
         if name not in self._variants:
             self._variants[name] = self.chain.variant(name, self.shared)
         return self.chain.finished(name, self._variants[name][cut])
+
+
+def narrowest(*bands: Band) -> list[float | None]:
+    lows, highs = ([band[side] or 0 for band in bands if band[side]] for side in (0, 1))
+    return [max(lows, default=None), min(highs, default=None)]
 
 
 def reaches_nyquist(band: Band, sfreq: float) -> bool:

@@ -139,7 +139,7 @@ class Cutting:
         scrutiny = chain.preparation.scrutiny
         found = self._dependence(window) if scrutiny.rank else Dependence(len(selection.chosen))
         place = source.path, selection.recording.time_of(window.first)
-        segments = []
+        segments, mains = [], self.cleaned.cleaning.mains if self.cleaned else []
         for variant in chain.preparation.variants:
             x = window.run.variant(variant, window.cut)
             is_empty = probe and scrutiny.oversampling and is_oversampled(x, chain.sfreq)
@@ -155,6 +155,10 @@ class Cutting:
                     found.involved,
                     found.interpolated,
                     *place,
+                    channels=selection.labels,
+                    passband=chain.passband_of(variant),
+                    stopbands=chain.stopbands_of(variant, mains),
+                    filter_order=chain.preparation.filter_order,
                 )
             )
         return segments

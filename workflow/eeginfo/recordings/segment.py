@@ -18,7 +18,8 @@ from eeginfo.core.files import atomically
 class Segment:
     """One variant of one epoch, as samples x channels in microvolts.
 
-    `notes` concern every value that is computed from it.
+    `notes` concern every value that is computed from it. `passband` and `stopbands` say in Hz what
+    the filters left of it.
     """
 
     subject: str
@@ -32,6 +33,10 @@ class Segment:
     interpolated: str = ""
     path: str = ""
     start: float = 0.0
+    channels: list[str] = field(default_factory=list)
+    passband: list[float | None] = field(default_factory=lambda: [None, None])
+    stopbands: list[list[float]] = field(default_factory=list)
+    filter_order: int = 4
 
     @property
     def rank_problem(self) -> str:

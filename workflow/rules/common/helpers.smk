@@ -90,6 +90,14 @@ def epochs_of_task(wildcards):
     return {"reports": reports, "cleanings": cleanings_of("contrast", wildcards.shard)}
 
 
+def env_of_batch(wildcards):
+    return CONTRAST.measure_env(CONTRAST.batches[wildcards.batch][0].name)
+
+
+def reported_calls(wildcards):
+    return [call for call in CONTRAST.batches[wildcards.batch] if call.name in CONTRAST.reported]
+
+
 def for_comparisons(name):
     """A table of the main comparison, and one of all where there are more."""
     folders = [CONTRAST_OUT, CONTRAST_OUT / "by_comparison"]

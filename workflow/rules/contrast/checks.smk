@@ -9,9 +9,7 @@ OTHER_CLEANINGS = other_cleanings(CONTRAST.settings)
 CLEANED_OTHERWISE = WORK / "contrast" / "cleaned_otherwise" / "{way}" / "{shard}"
 REANALYSED = WORK / "contrast" / "reanalysed" / "{task}" / "{shard}.json"
 COVERED = WORK / "contrast" / "coverage" / "{n}.json"
-CURVES = figure_files(
-    CONTRAST_FIGURES, *(f"figure_sensitivity_{name}" for name in CONTRAST.settings.measures)
-)
+CURVES = figure_files(CONTRAST_FIGURES, *(f"figure_sensitivity_{name}" for name in LAYOUT.measures))
 CHECKS = {
     "sensitivity": for_comparisons("sensitivity") + for_comparisons("sensitivity_flips") + CURVES,
     "surrogates": for_comparisons("surrogates"),

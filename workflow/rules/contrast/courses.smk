@@ -6,7 +6,7 @@ from dataclasses import replace
 COURSE = CONTRAST.settings.course
 SLID = WORK / "contrast" / "sliding" / "{shard}.npz"
 SLID_REPORTS = WORK / "contrast" / "sliding" / "{shard}.json"
-MOMENTS = WORK / "contrast" / "courses" / "{measure}" / "{shard}.json"
+MOMENTS = WORK / "contrast" / "courses" / "{batch}" / "{shard}.json"
 COURSE_FIGURES = subject_figures("contrast", "time_courses")
 
 TARGETS += [CONTRAST_OUT / "time_courses.tsv", *COURSE_FIGURES]
@@ -39,18 +39,18 @@ rule measure_course:
     output:
         MOMENTS,
     conda:
-        lambda wildcards: CONTRAST.measure_env(wildcards.measure)
+        env_of_batch
     resources:
         **needs(memory_mb=1500, minutes=240),
     params:
-        call=lambda wildcards: CONTRAST.calls[wildcards.measure],
+        calls=reported_calls,
     script:
         "../../scripts/contrast/measure_course.py"
 
 
 rule collect_courses:
     input:
-        moments=of_all_shards(MOMENTS, "contrast", measure=CONTRAST.settings.measures),
+        moments=of_all_shards(MOMENTS, "contrast", batch=REPORTED_BATCHES),
         reports=of_all_shards(SLID_REPORTS, "contrast"),
     output:
         CONTRAST_OUT / "time_courses.tsv",
@@ -60,7 +60,7 @@ rule collect_courses:
         **needs(memory_mb=2000, minutes=10),
     params:
         seconds=COURSE.seconds,
-        layout=CONTRAST.layout,
+        layout=LAYOUT.without_regions,
     script:
         "../../scripts/contrast/collect_courses.py"
 
@@ -80,6 +80,6 @@ rule draw_courses:
         subjects=verbatim(CONTRAST.subjects),
         reads=verbatim([os.path.expanduser(COURSE.beside)] if COURSE.beside else []),
         code_page=PLAN.run.sheet_encoding,
-        layout=CONTRAST.layout,
+        layout=LAYOUT.without_regions,
     script:
         "../../scripts/contrast/draw_courses.py"

@@ -3,20 +3,30 @@
 CONTRAST = PLAN.contrast
 CONTRAST_OUT = RESULTS / "contrast"
 ASSESSED = WORK / "contrast" / "quality" / "{shard}.json"
-MEASURED = WORK / "contrast" / "measures" / "{measure}" / "{shard}.json"
+MEASURED = WORK / "contrast" / "measures" / "{batch}" / "{shard}.json"
+REPORTED_BATCHES = CONTRAST.batches_with(CONTRAST.settings.measures)
 POOLS = CONTRAST.settings.combine == "pooled"
 SEGMENT_ORDER = {"condition": CONTRAST.settings.conditions, "variant": list(CONTRAST.variants)}
 
 TARGETS += [
     CONTRAST_OUT / f"{name}.tsv"
-    for name in ("measures", "epoch_values", "epochs", "quality", "spectra", "band_powers")
+    for name in (
+        "measures",
+        "epoch_values",
+        "channel_values",
+        "epochs",
+        "quality",
+        "spectra",
+        "band_powers",
+    )
 ]
 
 
 wildcard_constraints:
-    measure=one_of(CONTRAST.measures),
+    batch=one_of(CONTRAST.batches),
 
 
+# A job for each measure would spend its time starting, and repeat the work that they share.
 rule measure:
     input:
         segments=of_study(SEGMENTS, "contrast"),
@@ -24,11 +34,11 @@ rule measure:
     output:
         MEASURED,
     conda:
-        lambda wildcards: CONTRAST.measure_env(wildcards.measure)
+        env_of_batch
     resources:
-        **needs(memory_mb=1500, minutes=60),
+        **needs(memory_mb=1500, minutes=240),
     params:
-        call=lambda wildcards: CONTRAST.calls[wildcards.measure],
+        calls=lambda wildcards: CONTRAST.batches[wildcards.batch],
     script:
         "../../scripts/contrast/measure.py"
 
@@ -52,17 +62,19 @@ rule assess_quality:
 
 rule collect_measures:
     input:
-        measured=of_all_shards(MEASURED, "contrast", measure=CONTRAST.settings.measures),
+        measured=of_all_shards(MEASURED, "contrast", batch=REPORTED_BATCHES),
         checked=CONTRAST_OUT / "recordings.tsv",
     output:
         measures=CONTRAST_OUT / "measures.tsv",
         epoch_values=CONTRAST_OUT / "epoch_values.tsv",
+        channel_values=CONTRAST_OUT / "channel_values.tsv",
     conda:
         "../../../envs/statistics.yaml"
     resources:
         **needs(minutes=5),
     params:
-        order=SEGMENT_ORDER | {"measure": CONTRAST.settings.measures},
+        order=SEGMENT_ORDER | {"measure": CONTRAST.layout.measures},
+        regions=CONTRAST.regions,
     script:
         "../../scripts/contrast/collect_measures.py"
 

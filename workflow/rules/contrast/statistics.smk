@@ -10,6 +10,7 @@ COHORTS = ["contrast", EVERYONE]
 COHORT = RESULTS / "{cohort}"
 STATISTICS = ["differences", "summary", "effects", "wilcoxon", "kendall"]
 OF_DESIGN = ["comparisons", "models", "associations", "prediction"]
+SCREENED_BATCHES = CONTRAST.batches_with(CONTRAST.screening.measures)
 SUBJECTS = {"design": CONTRAST_OUT / "design.tsv", "outliers": CONTRAST_OUT / "outliers.tsv"}
 
 TARGETS += [*SUBJECTS.values(), CONTRAST_OUT / "outlier_scores.tsv"]
@@ -26,7 +27,7 @@ wildcard_constraints:
 
 rule screen_outliers:
     input:
-        measured=of_all_shards(MEASURED, "contrast", measure=CONTRAST.screening.measures),
+        measured=of_all_shards(MEASURED, "contrast", batch=SCREENED_BATCHES),
         recordings=CONTRAST_OUT / "recordings.tsv",
         reports=of_all_shards(REPORTS, "contrast"),
     output:
@@ -107,7 +108,7 @@ rule contrast_warnings:
         **SUBJECTS,
         epochs=CONTRAST_OUT / "epochs.tsv",
         assessed=of_all_shards(ASSESSED, "contrast"),
-        measured=of_all_shards(MEASURED, "contrast", measure=CONTRAST.measures),
+        measured=of_all_shards(MEASURED, "contrast", batch=CONTRAST.batches),
     output:
         CONTRAST_OUT / "warnings.txt",
     conda:

@@ -1,11 +1,13 @@
+from functools import partial
 from pathlib import Path
 
 from eeginfo.contrast.measuring.combining import measure_recordings
-from eeginfo.contrast.measuring.loading import load_compute
+from eeginfo.contrast.measuring.reuse import run_changed
 from eeginfo.core.jobs import current_job
-from eeginfo.core.records import write_records
+from eeginfo.planning.fingerprints import code_digest
 from eeginfo.recordings.segment import load_segments
 
 with current_job() as job:
-    call, segments = job.params.call, load_segments(Path(job.input.segments))
-    write_records(job.output[0], measure_recordings(load_compute(Path(call.file)), call, segments))
+    segments, code = Path(job.input.segments), code_digest(Path(job.scriptdir, "measure.py"))
+    run = partial(measure_recordings, segments=load_segments(segments))
+    run_changed(job.params.calls, run, segments, Path(job.output[0]), code)

@@ -1,17 +1,13 @@
+from functools import partial
 from pathlib import Path
 
-from eeginfo.contrast.measuring.call import Moment
-from eeginfo.contrast.measuring.loading import load_compute
-from eeginfo.contrast.measuring.runner import evaluate
+from eeginfo.contrast.measuring.combining import measure_windows
+from eeginfo.contrast.measuring.reuse import run_changed
 from eeginfo.core.jobs import current_job
-from eeginfo.core.records import write_records
+from eeginfo.planning.fingerprints import code_digest
 from eeginfo.recordings.segment import load_segments
 
 with current_job() as job:
-    call = job.params.call
-    compute, moments = load_compute(Path(call.file)), []
-    for window in load_segments(Path(job.input[0])):
-        found = evaluate(compute, window, call)
-        key = window.subject, window.path, window.variant, call.name, window.start
-        moments.append(Moment(*key, found.value, "; ".join(found.notes)))
-    write_records(job.output[0], moments)
+    windows, code = Path(job.input[0]), code_digest(Path(job.scriptdir, "measure_course.py"))
+    run = partial(measure_windows, windows=load_segments(windows))
+    run_changed(job.params.calls, run, windows, Path(job.output[0]), code)

@@ -11,6 +11,7 @@ with current_job() as job:
     reports = list(read_records(Report, job.input.reports))
     design = design_table(reports, params.traits, read_table(job.input.recordings))
     screened = values[values["variant"].isin(params.screening.variants)]
+    screened = screened[screened["measure"].isin(params.screening.measures)]
     scores = screened_scores(screened, design, params.conditions, params.screening.iqr_factor)
     subjects = design["subject"].unique().tolist()
     write_table(job.output.design, design)

@@ -6,5 +6,6 @@ from eeginfo.publishing.tsv import read_table, write_table
 
 with current_job() as job:
     design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
-    earlier, later = read_values(job.input.first), read_values(job.input.second)
+    halves = job.input.first, job.input.second
+    earlier, later = (read_values(half, job.params.layout.regions) for half in halves)
     write_table(job.output[0], reliability_table(earlier, later, design, job.params.layout))

@@ -10,12 +10,12 @@ from eeginfo.publishing.tsv import read_table
 with current_job() as job:
     params, layout = job.params, job.params.layout
     design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
+    files = {
+        name: [path for path in job.input.reanalysed if Path(path).parent.name == name]
+        for name in params.points
+    }
     analyses = (
-        (
-            point,
-            read_values(path for path in job.input.reanalysed if Path(path).parent.name == name),
-        )
-        for name, point in params.points.items()
+        (point, read_values(files[name], layout.regions)) for name, point in params.points.items()
     )
     sensitivity = sensitivity_table(analyses, design, layout, params.resampling)
     write_each(job.output.sensitivity, sensitivity, layout)

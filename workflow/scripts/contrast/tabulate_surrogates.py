@@ -11,10 +11,8 @@ from eeginfo.publishing.tsv import read_table
 with current_job() as job:
     layout, real = job.params.layout, read_table(job.input.measures)
     design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
-    tables = [
-        surrogates_table(
-            kind, read_values(job.input[kind]), real, design, layout, job.params.resampling
-        )
-        for kind in SURROGATES
-    ]
+    tables = []
+    for kind in SURROGATES:
+        values = read_values(job.input[kind], layout.regions)
+        tables.append(surrogates_table(kind, values, real, design, layout, job.params.resampling))
     write_each(job.output, pd.concat(tables), layout)

@@ -12,12 +12,12 @@ from scipy import signal
 from eeginfo.arrays import Floats
 from eeginfo.contrast.checks.grid import AtPoint, RandomPhases
 from eeginfo.contrast.measuring.call import Call, Value
-from eeginfo.contrast.measuring.combining import Combiner
+from eeginfo.contrast.measuring.combining import Panel
 from eeginfo.contrast.measuring.loading import Compute, load_compute
 from eeginfo.core.seeds import random_stream
 from eeginfo.errors import InputError
 from eeginfo.recordings.cleaned.record import Cleaning
-from eeginfo.recordings.filters import FilterChain
+from eeginfo.recordings.filters import FilterChain, narrowest
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment
@@ -77,11 +77,10 @@ class Reanalysis:
         )
         cases = [(call, 0) for call in self.calls]
         cases += product([call for call in self.calls if call.takes_order], task.orders)
-        combiners = {name: [self._combiner(*case) for case in cases] for name in variants}
+        panels = {name: self._panel(cases) for name in variants}
 
         def measure(segment: Segment) -> None:
-            for combiner in combiners[segment.variant]:
-                combiner.add(segment)
+            panels[segment.variant].add(segment)
 
         epochs, problems = list(recorded.epochs(task.half)), []
         for source, report, starts in epochs:
@@ -92,10 +91,10 @@ class Reanalysis:
         if not epochs:
             problems = recorded.files[0][1].problems or ["two halves need two epochs"]
 
-        for variant, own in combiners.items():
-            for combiner, (call, order) in zip(own, cases, strict=True):
-                lost = Value(*recorded.key, variant, call.name, notes=problems)
-                yield replace(lost if problems else combiner.result(), order=order, by_epoch=[])
+        for variant, panel in panels.items():
+            lost = [Value(*recorded.key, variant, call.name, notes=problems) for call, _ in cases]
+            for value, (_, order) in zip(lost if problems else panel.results(), cases, strict=True):
+                yield replace(value, order=order, by_epoch=[])
 
     def _with_random_phases(self, task: RandomPhases, recorded: Recorded) -> Iterator[Value]:
         """The variants filter each epoch's surrogate, so that their stopbands stay empty."""
@@ -103,8 +102,9 @@ class Reanalysis:
             random_stream(self.seed, "phases", task.kind, *recorded.key),
             task.kind == "shared",
         )
+        cases = [(call, 0) for call in self.calls]
         repeats = [
-            {name: list(map(self._combiner, self.calls)) for name in self.preparation.variants}
+            {name: self._panel(cases) for name in self.preparation.variants}
             for _ in range(task.repeats)
         ]
 
@@ -112,30 +112,38 @@ class Reanalysis:
             chain = FilterChain(replace(self.preparation, resample=None, notch=None), plain.sfreq)
             middle = slice(len(plain.x), 2 * len(plain.x))
             rank = plain.rank if shared else plain.x.shape[1]
-            for combiners in repeats:
+            for panels in repeats:
                 # A surrogate is periodic, so copies of it are its own filter margins.
                 tiled = np.tile(randomise_phases(plain.x, shared, rng), (3, 1))
-                for variant, own in combiners.items():
+                for variant, panel in panels.items():
                     x = chain.finished(variant, chain.variant(variant, tiled)[middle])
-                    for combiner in own:
-                        combiner.add(replace(plain, variant=variant, rank=rank, x=x))
+                    own = replace(plain, variant=variant, rank=rank, x=x)
+                    stopbands = chain.stopbands_of(variant) + plain.stopbands
+                    passband = narrowest(chain.passband_of(variant), plain.passband)
+                    panel.add(replace(own, passband=passband, stopbands=stopbands))
 
         unfiltered = replace(self.preparation, variants={"": Variant()})
         for source, _, starts in recorded.epochs():
             if problems := _cut_again(source, unfiltered, recorded.cleaning, starts, measure):
                 raise InputError([f"{source.path}: {problem}" for problem in problems])
-        for combiners in repeats:
-            for own in combiners.values():
-                yield from (replace(combiner.result(), by_epoch=[]) for combiner in own)
+        for panels in repeats:
+            for panel in panels.values():
+                yield from (replace(value, by_epoch=[]) for value in panel.results())
 
-    def _combiner(self, call: Call, order: int = 0) -> Combiner:
-        if order:
-            call = replace(call, arguments=call.arguments | {"order": order})
-        return Combiner(self._computes[call.name], call)
+    def _panel(self, cases: Sequence[tuple[Call, int]]) -> Panel:
+        """Each case is a measure, and the VAR order to fix or 0."""
+        return Panel(
+            (self._computes[call.name], _at_order(call, order) if order else call)
+            for call, order in cases
+        )
 
     @cached_property
     def _computes(self) -> dict[str, Compute]:
         return {call.name: load_compute(Path(call.file)) for call in self.calls}
+
+
+def _at_order(call: Call, order: int) -> Call:
+    return replace(call, arguments=call.arguments | {"order": order})
 
 
 def _cut_again(

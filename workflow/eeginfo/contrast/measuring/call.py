@@ -18,6 +18,7 @@ class Call:
     needs_full_rank: bool = False
     takes_order: bool = False
     combine: str = "mean"
+    segment_settings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Value:
     """Where `value` is NaN, the first note is the reason. `order` is a VAR order that was fixed.
 
     `epochs` went into the value. `by_epoch` has each one's own, unless they were pooled.
+    `by_channel` has each channel's, if the measure gives those, and `channel_notes` why one is NaN.
     """
 
     subject: str
@@ -38,6 +40,8 @@ class Value:
     order: int = 0
     epochs: int = 0
     by_epoch: list[float] = field(default_factory=list)
+    by_channel: dict[str, float] = field(default_factory=dict)
+    channel_notes: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,13 @@ DECLARATIONS: dict[str, type] = {
     "POOLS": str,
     "NEEDS_FULL_RANK": bool,
     "STUDY_SETTINGS": list,
+    "SEGMENT_SETTINGS": list,
+    "PER_CHANNEL": bool,
+    "DEPENDS_ON_UNITS": bool,
+    "DEPENDS_ON_OFFSET": bool,
+    "DEPENDS_ON_ORDER": bool,
 }
+SEGMENT_SETTINGS = ("channels", "passband", "stopbands", "filter_order")
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,14 @@ class Measure:
     study_settings: list[str]
     parameters: list[str] | None
     required_parameters: list[str]
+    segment_settings: list[str]
+    per_channel: bool
+    depends_on: list[str]
+    docstring: str
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.path.parent == BUILT_IN.resolve()
 
 
 def find_measures(folders: Sequence[Path]) -> dict[str, list[Path]]:
@@ -71,6 +85,12 @@ def describe_measure(path: Path) -> Measure:
             _check_math(path, name, declared[name])
     if declared.get("POOLS", "samples") not in ("samples", "epochs"):
         raise InputError(f'{path}: POOLS must be "samples" or "epochs", not {declared["POOLS"]!r}.')
+    segment_settings = declared.get("SEGMENT_SETTINGS", [])
+    if unknown := [name for name in segment_settings if name not in SEGMENT_SETTINGS]:
+        raise InputError(
+            f"{path}: SEGMENT_SETTINGS names {unknown[0]!r}. The choices are: "
+            f"{', '.join(SEGMENT_SETTINGS)}."
+        )
     conda_env = path.parent / declared["CONDA_ENV"] if "CONDA_ENV" in declared else None
     if conda_env and not conda_env.is_file():
         raise InputError(f"{path}: CONDA_ENV names {conda_env}, which does not exist.")
@@ -83,7 +103,15 @@ def describe_measure(path: Path) -> Measure:
         pools=declared.get("POOLS", ""),
         study_settings=declared.get("STUDY_SETTINGS", []),
         parameters=None if arguments.kwarg else [*positional[2:], *keywords],
-        required_parameters=required,
+        required_parameters=[name for name in required if name not in segment_settings],
+        segment_settings=segment_settings,
+        per_channel=declared.get("PER_CHANNEL", False),
+        depends_on=[
+            name
+            for name in ("units", "offset", "order")
+            if declared.get(f"DEPENDS_ON_{name.upper()}")
+        ],
+        docstring=ast.get_docstring(module) or "",
     )
 
 

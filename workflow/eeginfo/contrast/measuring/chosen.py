@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from eeginfo.contrast.measuring.call import Call
 from eeginfo.contrast.measuring.catalogue import Measure, describe_measure, find_measures
+from eeginfo.contrast.measuring.sets import SETS, YIELDING, expanded
 from eeginfo.errors import InputError, suggestion
 from eeginfo.planning.config import Config
 from eeginfo.planning.findings import Findings
+from eeginfo.planning.fingerprints import code_digest
 
 
 @dataclass(frozen=True)
@@ -14,13 +17,37 @@ class ChosenMeasure:
     measure: Measure
     arguments: dict[str, object]
 
+    def call(self, name: str, combine: str) -> Call:
+        measure = self.measure
+        return Call(
+            name=name,
+            file=str(measure.path),
+            code=code_digest(measure.path),
+            arguments=self.arguments,
+            needs_full_rank=measure.needs_full_rank,
+            takes_order="order" in (measure.parameters or []) and "max_order" in self.arguments,
+            combine=(measure.pools or "mean") if combine == "pooled" else combine,
+            segment_settings=measure.segment_settings,
+        )
+
+
+def with_sets_expanded(contrast: Config) -> Config:
+    files = find_measures(_folders(contrast))
+    screened = {"measures": expanded(contrast["outliers"]["measures"], files)}
+    reported = expanded(contrast["measures"], files)
+    return contrast | {"measures": reported, "outliers": contrast["outliers"] | screened}
+
+
+def _folders(contrast: Config) -> list[Path]:
+    return [Path(folder).expanduser() for folder in contrast["measure_dirs"]]
+
 
 def choose_measures(contrast: Config, findings: Findings) -> dict[str, ChosenMeasure]:
     """Those to report, then any others that the outlier screening needs.
 
     `contrast` is the config's own section, since a measure may ask for any of its keys.
     """
-    folders = [Path(folder).expanduser() for folder in contrast["measure_dirs"]]
+    folders = _folders(contrast)
     findings.problems += [
         f"contrast.measure_dirs: the folder {folder} does not exist."
         for folder in folders
@@ -38,6 +65,8 @@ def choose_measures(contrast: Config, findings: Findings) -> dict[str, ChosenMea
         try:
             measure = describe_measure(_only_file(name, files))
             chosen[name] = ChosenMeasure(measure, _arguments(name, measure, contrast))
+            if len(files[name]) > 1:
+                findings.warnings.append(f"{measure.path} is used, not the built-in '{name}'.")
         except InputError as error:
             findings.problems += error.problems
     return chosen
@@ -46,9 +75,11 @@ def choose_measures(contrast: Config, findings: Findings) -> dict[str, ChosenMea
 def _only_file(name: str, files: dict[str, list[Path]]) -> Path:
     if name not in files:
         raise InputError(
-            f"there is no measure '{name}'. {suggestion(name, files)} For one of your own, list "
-            "its folder in `contrast.measure_dirs`."
+            f"there is no measure '{name}'. {suggestion(name, [*files, *SETS])} For one of your "
+            "own, list its folder in `contrast.measure_dirs`."
         )
+    if len(files[name]) == 2 and name in YIELDING:
+        return files[name][1]
     if len(files[name]) > 1:
         places = " and ".join(map(str, files[name]))
         raise InputError(f"the measure '{name}' is defined by {places}. Rename yours.")

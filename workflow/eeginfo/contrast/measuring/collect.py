@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.contrast.measuring.call import Value
+from eeginfo.contrast.measuring.regions import Region, with_regions
 from eeginfo.core.names import natural_order
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import table_of
+from eeginfo.recordings.channels import channel_key
 from eeginfo.recordings.tables import RECORDING, epochs_of, of_kept
 
 # The levels of each column to sort by.
@@ -33,8 +35,8 @@ QUALITY_COLUMNS = [
 ]
 
 
-def read_values(paths: Iterable[str | Path]) -> pd.DataFrame:
-    return table_of(Value, read_records(Value, paths))
+def read_values(paths: Iterable[str | Path], regions: Sequence[Region] = ()) -> pd.DataFrame:
+    return table_of(Value, with_regions(read_records(Value, paths), regions))
 
 
 def measures_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
@@ -50,6 +52,20 @@ def epoch_values_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -
     table = table.loc[table["by_epoch"].map(len) > 0, [*key, "by_epoch"]].explode("by_epoch")
     table["epoch"] = table.groupby(key).cumcount().to_numpy() + 1
     return table.rename(columns={"by_epoch": "value"})[[*key, "epoch", "value"]]
+
+
+def channel_values_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
+    """Every recording spells a channel as the first one does."""
+    spellings: dict[str, str] = {}
+    rows = []
+    for own in in_order(of_kept(values, kept), order).itertuples():
+        for label, number in own.by_channel.items():
+            channel = spellings.setdefault(channel_key(label), label.strip(" .") or label)
+            key = own.subject, own.condition, own.variant, own.measure, channel
+            rows.append((*key, number, own.channel_notes.get(label, "")))
+    return pd.DataFrame(
+        rows, columns=[*RECORDING, "variant", "measure", "channel", "value", "note"]
+    )
 
 
 def epochs_table(reports: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:

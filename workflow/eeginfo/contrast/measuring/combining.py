@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -10,9 +10,11 @@ from statistics import fmean, median
 
 import numpy as np
 
-from eeginfo.contrast.measuring.call import Call, Value
+from eeginfo.contrast.measuring.call import Call, Moment, Value
 from eeginfo.contrast.measuring.loading import Compute
 from eeginfo.contrast.measuring.runner import evaluate
+from eeginfo.core.sharing import sharing
+from eeginfo.recordings.channels import channel_key
 from eeginfo.recordings.segment import Segment
 
 AVERAGES: dict[str, Callable[[list[float]], float]] = {"mean": fmean, "median": median}
@@ -30,8 +32,7 @@ class Combiner:
 
     def add(self, segment: Segment) -> None:
         if self.call.combine in AVERAGES:
-            own = replace(segment, x=segment.x.copy())  # a user's measure may write to its input
-            self._values.append(evaluate(self.compute, own, self.call))
+            self._values.append(evaluate(self.compute, segment, self.call))
         else:
             self._segments.append(segment)
 
@@ -43,19 +44,47 @@ class Combiner:
         return replace(value, epochs=0 if math.isnan(value.value) else len(self._segments))
 
 
+class Panel:
+    """Several measures of one subject, condition and variant, which share their work."""
+
+    def __init__(self, measures: Iterable[tuple[Compute, Call]]) -> None:
+        self._combiners = [Combiner(*measure) for measure in measures]
+
+    def add(self, segment: Segment) -> None:
+        with sharing():
+            for combiner in self._combiners:
+                combiner.add(segment)
+
+    def results(self) -> list[Value]:
+        with sharing():
+            return [combiner.result() for combiner in self._combiners]
+
+
 def by_recording(segments: Iterable[Segment]) -> Iterator[Iterator[Segment]]:
     """The segments of each subject and condition, which lie side by side."""
     return (own for _, own in groupby(segments, lambda s: (s.subject, s.condition)))
 
 
 def measure_recordings(
-    compute: Compute, call: Call, segments: Iterable[Segment]
+    measures: Sequence[tuple[Compute, Call]], segments: Iterable[Segment]
 ) -> Iterator[Value]:
     for own in by_recording(segments):
-        combiners: dict[str, Combiner] = {}
+        panels: dict[str, Panel] = defaultdict(lambda: Panel(measures))
         for segment in own:
-            combiners.setdefault(segment.variant, Combiner(compute, call)).add(segment)
-        yield from (combiner.result() for combiner in combiners.values())
+            panels[segment.variant].add(segment)
+        for panel in panels.values():
+            yield from panel.results()
+
+
+def measure_windows(
+    measures: Sequence[tuple[Compute, Call]], windows: Iterable[Segment]
+) -> Iterator[Moment]:
+    for window in windows:
+        with sharing():
+            values = [evaluate(compute, window, call) for compute, call in measures]
+        for value in values:
+            key = window.subject, window.path, window.variant, value.measure, window.start
+            yield Moment(*key, value.value, "; ".join(value.notes))
 
 
 def pooled(segments: Sequence[Segment], as_epochs: bool) -> Segment:
@@ -82,7 +111,7 @@ def _averaged(values: Sequence[Value], how: str) -> Value:
     # Without one epoch's numbers, recordings share the note.
     general = [re.sub(r" ?\([^)]*\d[^)]*\)", "", reason) for reason in reasons[:1]]
     lost = [f"some epochs have no value, and are left out: {reason}" for reason in general]
-    return replace(
+    value = replace(
         known[0],
         notes=lost + commonest(value.notes for value in known),
         value=AVERAGES[how]([value.value for value in known]),
@@ -92,3 +121,24 @@ def _averaged(values: Sequence[Value], how: str) -> Value:
         epochs=len(known),
         by_epoch=by_epoch,
     )
+    return _over_channels(value, known, how) if value.by_channel else value
+
+
+def _over_channels(value: Value, epochs: Sequence[Value], how: str) -> Value:
+    """Each channel is averaged over its epochs first, so that all channels weigh the same."""
+    spellings: dict[str, str] = {}  # a subject's files may spell a channel differently
+    numbers: dict[str, list[float]] = defaultdict(list)
+    reasons = {}
+    for epoch in epochs:
+        for label, number in epoch.by_channel.items():
+            name = spellings.setdefault(channel_key(label), label)
+            numbers[name] += [] if math.isnan(number) else [number]
+            if label in epoch.channel_notes:
+                reasons[name] = epoch.channel_notes[label]
+    by_channel = {name: AVERAGES[how](own or [math.nan]) for name, own in numbers.items()}
+    notes = {
+        name: f"some epochs are left out: {why}" if numbers[name] else why
+        for name, why in reasons.items()
+    }
+    mean = fmean(number for number in by_channel.values() if not math.isnan(number))
+    return replace(value, value=mean, by_channel=by_channel, channel_notes=notes)

@@ -11,7 +11,7 @@ from eeginfo.core import bundle
 from eeginfo.core.usage import watch_files
 from eeginfo.errors import InputError
 
-Compute = Callable[..., float]
+Compute = Callable[..., object]
 
 
 def load_compute(path: Path) -> Compute:
@@ -23,7 +23,7 @@ def load_compute(path: Path) -> Compute:
     with _own_helpers(path.parent, helpers):
         module = _run_file(path)
 
-    def compute(*arguments: object, **parameters: object) -> float:
+    def compute(*arguments: object, **parameters: object) -> object:
         with _own_helpers(path.parent, helpers):  # it may import one only now
             return module.compute(*arguments, **parameters)
 

@@ -2,46 +2,93 @@
 
 import math
 import traceback
+import warnings
+from dataclasses import replace
 
 import numpy as np
 
+from eeginfo.arrays import Floats, is_flat
 from eeginfo.contrast.measuring.call import Call, Value
 from eeginfo.contrast.measuring.loading import Compute
-from eeginfo.errors import NotComputable, collected_notes
+from eeginfo.errors import ChannelsLack, NotComputable, shorten
 from eeginfo.recordings.segment import Segment
+
+LEFT_OUT = "some channels have no value, and are left out of the mean"
 
 
 def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
-    number, result = math.nan, None
-    with collected_notes() as notes:
-        if segment.rank_problem:
-            notes.append(segment.rank_problem)
-        if not (call.needs_full_rank and segment.rank_problem):
+    key = segment.subject, segment.condition, segment.variant, call.name
+    value = Value(*key, notes=[], exact=None)
+    lacking: dict[int, str] = {}
+    notes = [segment.rank_problem] if segment.rank_problem else []
+    if not (call.needs_full_rank and segment.rank_problem):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            warnings.simplefilter("ignore", DeprecationWarning)
             try:
-                result = compute(segment.x, segment.sfreq, **call.arguments)
-                number = _as_number(result)
+                value = _computed(compute, segment, call, value)
             except NotComputable as reason:
                 notes.insert(0, str(reason))
             except Exception as error:  # one recording's failure must not cost the others
                 traceback.print_exc()
                 notes.insert(0, f"{type(error).__name__}: {error}")
-    return Value(
-        segment.subject,
-        segment.condition,
-        segment.variant,
-        call.name,
-        notes=[" ".join(note.split()) for note in notes + segment.notes],
-        value=number,
-        exact=None if math.isnan(number) else getattr(result, "exact", True),
+        for warning in (own.message for own in caught):
+            if isinstance(warning, ChannelsLack):
+                lacking = dict.fromkeys(warning.channels, str(warning)) | lacking
+            else:
+                notes.append(str(warning))
+    notes = list(dict.fromkeys(" ".join(note.split()) for note in notes + segment.notes))
+    value = replace(value, notes=notes)
+    return _with_mean(value, segment, lacking) if value.by_channel else value
+
+
+def _computed(compute: Compute, segment: Segment, call: Call, value: Value) -> Value:
+    settings = {name: getattr(segment, name) for name in call.segment_settings}
+    x = segment.x.copy()  # a user's measure may write to its input
+    result = compute(x, segment.sfreq, **settings | call.arguments)
+    numbers = _as_numbers(result, x.shape[-1])
+    if numbers.ndim:
+        names = segment.channels or [str(number + 1) for number in range(len(numbers))]
+        return replace(value, by_channel=dict(zip(names, numbers.tolist(), strict=True)))
+    return replace(
+        value,
+        value=float(numbers),
+        exact=getattr(result, "exact", True),
         standard_error=getattr(result, "standard_error", math.nan),
     )
 
 
-def _as_number(result: object) -> float:
+def _as_numbers(result: object, channels: int) -> Floats:
+    """One finite number without an axis, or one for each channel, where NaN is allowed."""
     array = np.asarray(result)
-    if array.size != 1 or array.dtype.kind not in "biuf":
+    if array.dtype.kind not in "biuf":
         raise NotComputable(f"compute returned {type(result).__name__}, not one real number")
-    number = float(array.item())
-    if not math.isfinite(number):
-        raise NotComputable(f"compute returned {number}")
-    return number
+    array = np.where(np.ma.getmask(np.asanyarray(result)), np.nan, array.astype(float))
+    if array.shape == (channels,):
+        return np.where(np.isfinite(array), array, np.nan)
+    if array.size != 1:
+        raise NotComputable(
+            f"compute returned {' x '.join(map(str, array.shape))} values, not one real number or "
+            f"one for each of the {channels} channels"
+        )
+    if not np.isfinite(array).all():
+        raise NotComputable(f"compute returned {array.item()}")
+    return array.reshape(())
+
+
+def _with_mean(value: Value, segment: Segment, lacking: dict[int, str]) -> Value:
+    """A flat channel is a fault of the recording, so it costs the mean too."""
+    names, numbers = list(value.by_channel), np.array(list(value.by_channel.values()))
+    lost = np.flatnonzero(np.isnan(numbers)).tolist()
+    reasons = {names[index]: lacking.get(index, "compute returned nan") for index in lost}
+    value = replace(value, channel_notes=reasons)
+    if not lost:
+        return replace(value, value=float(numbers.mean()), exact=True)
+    flat = is_flat(segment.x.reshape(-1, len(names)))
+    if spoiling := [names[index] for index in lost if flat[index]]:
+        return replace(value, notes=[f"channel {shorten(spoiling)} is flat", *value.notes])
+    reason = reasons[names[lost[0]]]
+    if len(lost) == len(names):
+        return replace(value, notes=[f"no channel has a value: {reason}", *value.notes])
+    notes = [f"{LEFT_OUT}: {reason}", *value.notes]
+    return replace(value, notes=notes, value=float(np.nanmean(numbers)), exact=True)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from eeginfo.contrast.designs.comparison import INTERACTION, PAIRED, Comparison, comparisons_of
 from eeginfo.contrast.designs.each import rows_of, sizes
+from eeginfo.contrast.designs.sides import SCORE
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.report.findings import LEVEL, labels_of, leader, score_name, without_verdict
 from eeginfo.core.names import listed, spoken
@@ -137,6 +138,21 @@ def prediction(table: pd.DataFrame, layout: Layout) -> Iterator[str]:
             f"{low if low == high else f'{low} to {high}'}. After correction, {found}"
             f"{_untested(own)}."
         )
+
+
+def channels(table: pd.DataFrame, layout: Layout) -> Iterator[str]:
+    for comparison in comparisons_of(layout):
+        tests = rows_of(table, comparison).dropna(subset="p_corrected")
+        start = f"Channel by channel ({comparison.title})"
+        if tests.empty:
+            yield f"{start}, no test could be made."
+            continue
+        counts = tests.assign(passes=tests["p_corrected"] <= LEVEL)
+        counts = counts.groupby(SCORE, sort=False)["passes"].agg(["sum", "size"]).reset_index()
+        counts = counts[counts["sum"] > 0]
+        found = zip(counts["sum"], counts["size"], _names(counts, layout), strict=True)
+        named = listed(f"{count} of {total} for {name}" for count, total, name in found)
+        yield f"{start}, corrected over channels but not over measures, these pass: {named}."
 
 
 def _names(rows: pd.DataFrame, layout: Layout) -> list[str]:

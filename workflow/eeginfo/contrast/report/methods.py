@@ -41,6 +41,9 @@ def methods_text(
         f"{_epochs_text(settings, recordings)} analysed as {listed(variants)}.",
         f"The measures were {listed(map(plain, layout.labels.values()))}.",
     ]
+    if layout.regions:
+        regions = (f"{spoken(name)} ({', '.join(own)})" for name, own in settings.regions.items())
+        sentences.append(f"The regions were {listed(regions)}.")
     if settings.epochs != 1:
         sentences.append(COMBINED[settings.combine])
     for name, parameters in settings.parameters.items():

@@ -8,11 +8,12 @@ import pandas as pd
 
 from eeginfo.contrast.designs.comparison import KEY, comparisons_of
 from eeginfo.contrast.designs.each import rows_of
-from eeginfo.contrast.exhibits import scatter_name, score_figure_name
+from eeginfo.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.contrast.layout import Layout, Outline
 from eeginfo.contrast.report import design_findings, findings
 from eeginfo.contrast.report.methods import methods_text
 from eeginfo.contrast.report.published import BesidePaper, beside_published
+from eeginfo.contrast.report.statistics_methods import maps_text
 from eeginfo.contrast.report.steadiness import sensitivity_findings
 from eeginfo.core.names import listed, spoken
 from eeginfo.publishing.parts import Section, Table, make_gallery, make_picture, make_table, plain
@@ -80,6 +81,12 @@ def contrast_section(results: Path, outline: Outline) -> Section:
             section.tables.append(_published_table(compared, layout))
     section.findings += _check_findings(read, outline)
 
+    maps = map_figure_names(layout)
+    if has_maps := bool(maps) and not read("channel_effects").empty:
+        section.findings += design_findings.channels(read("channel_effects"), layout)
+        for name, comparison in zip(maps, comparisons_of(layout), strict=True):
+            caption = f"Each channel's effect: {comparison.title}."
+            section.pictures.append(make_picture(caption, results, f"contrast/figures/{name}.png"))
     for name, caption in _captions(outline).items():
         section.pictures.append(make_picture(caption, results, f"contrast/figures/{name}.png"))
     for name, caption in _tables(outline).items():
@@ -90,6 +97,8 @@ def contrast_section(results: Path, outline: Outline) -> Section:
     section.methods = methods_text(
         outline.settings, layout, read("recordings"), read("outliers"), read("design")
     )
+    if has_maps:
+        section.methods += f" {maps_text(outline.settings)}"
     add_cleaning(section, results, "contrast", outline.settings.steps)
     if outline.settings.course:
         subjects, folder = read("time_courses")["subject"], "contrast/figures/time_courses"

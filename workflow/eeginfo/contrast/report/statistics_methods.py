@@ -111,6 +111,14 @@ def _models(layout: Layout) -> Iterator[str]:
         )
 
 
+def maps_text(settings: ContrastSettings) -> str:
+    return (
+        "A measure of single channels was averaged over them. Each channel's t statistic was "
+        f"tested against the largest among all channels in up to {settings.resamples:,} "
+        "permutations."
+    )
+
+
 def _leads_and_gains(layout: Layout) -> Iterator[str]:
     if len(layout.measures) > 1:
         yield (

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.recordings.channels import channel_key
+from eeginfo.recordings.report import Report
 
 
 def head_positions(channels: Sequence[str], measured: Sequence[list[float] | None]) -> pd.DataFrame:
@@ -22,3 +23,18 @@ def head_positions(channels: Sequence[str], measured: Sequence[list[float] | Non
     return pd.DataFrame(
         {"channel": channels, "right": radius * np.cos(angle), "front": radius * np.sin(angle)}
     )
+
+
+def scalp_positions(channels: Sequence[str], reports: Sequence[Report]) -> pd.DataFrame:
+    """All NaN unless most are placed: caps numbered A1 to D32 share a few names with the sites."""
+    measured = {
+        channel_key(name): place
+        for report in reversed(reports)
+        for name, place in zip(report.channels, report.positions, strict=True)
+    }
+    if not channels:
+        return pd.DataFrame(columns=["channel", "right", "front"])
+    positions = head_positions(channels, [measured.get(channel_key(name)) for name in channels])
+    if positions["right"].count() <= len(channels) / 2:
+        positions[["right", "front"]] = np.nan
+    return positions

@@ -1,0 +1,65 @@
+"""Measures of single channels, from the sheet to maps and notebooks."""
+
+import re
+
+import numpy as np
+import pytest
+
+import eeginfo
+from eeginfo.recordings.writing import write_edf
+from support import CHANNELS, ROOT, SFREQ, coloured_noise, planned_rules, snakemake, write_cohort
+
+SIZE = "PER_CHANNEL = True\ndef compute(x, sfreq):\n    return x.std(axis=0)\n"
+WRONG = "def compute(x, sfreq):\n    return x.std(axis=0)[1:]\n"
+
+
+def test_channels_regions_maps_and_the_notebook_example(tmp_path, monkeypatch):
+    subjects = ["01", "NA", *"cdefgh"]
+    config = write_cohort(tmp_path, subjects)
+    for number, subject in enumerate(subjects):
+        louder = coloured_noise(100 + number) * [1, 1, 1, 4]
+        write_edf(tmp_path / f"{subject}_eyes_closed.edf", louder, SFREQ, CHANNELS)
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/size.py").write_text(SIZE)
+    (tmp_path / "mine/wrong.py").write_text(WRONG)
+    config["contrast"] |= {
+        "measures": ["size", "wrong", "scaling", "permutation_entropy"],
+        "measure_dirs": ["mine"],
+        "regions": {"back": ["Pz", "Oz"]},
+        "passband": [None, None],
+        "variants": {"alpha_removed": False},
+        "outliers": {"measures": []},
+        "seconds": 5,
+        "epochs": "all",
+    }
+    said = snakemake(tmp_path, config=config)
+    assert planned_rules(said).count("measure") == 1
+    assert re.search("returned 3 values, .* each of the 4 channels. NA for: wrong", said)
+
+    run = eeginfo.load(tmp_path / "results")
+    assert (run.measures.subject.unique().tolist()[0], run.measures.exact.dtype) == (
+        "01",
+        "boolean",
+    )
+    values = run.measures.query("subject == 'NA' and condition == 'eyes_open'").set_index("measure")
+    sizes = coloured_noise(2).reshape(2, -1, 4).std(axis=1).mean(axis=0)
+    expected = [sizes.mean(), sizes[2:].mean()]
+    np.testing.assert_allclose(values.value[["size", "size_back"]], expected, rtol=1e-3)
+    passing = run["contrast/channel_effects"].query("measure == 'size' and p_corrected <= 0.05")
+    assert (passing.channel.tolist(), passing.estimate.max() < -2) == (["Oz"], True)
+    assert "size_back" in set(run.effects.measure)
+    assert "1 of 4 for size" in (tmp_path / "results/report.html").read_text()
+
+    monkeypatch.chdir(tmp_path)
+    example = re.search(r"```python\n(.*?)```", (ROOT / "docs/functions.md").read_text(), re.S)[1]
+    exec(example.replace("s01_open.edf", "NA_eyes_open.edf"), names := {})
+    found = names["values"].set_index("measure").value
+    assert found["permutation_entropy"] == pytest.approx(values.value["permutation_entropy"])
+
+    (tmp_path / "mine/size.py").write_text(SIZE.replace("std", "var"))
+    snakemake(tmp_path, "results/contrast/measures.tsv", config=config)
+    (log,) = (tmp_path / "results/logs/contrast/measure").rglob("*.log")
+    assert log.read_text() == "Computing size\n"
+    after = eeginfo.load("results").measures.query("subject == 'NA' and condition == 'eyes_open'")
+    changed = after.set_index("measure").value.fillna(0) != values.value.fillna(0)
+    assert changed[changed].index.tolist() == ["size", "size_back"]

@@ -1,0 +1,84 @@
+"""`eeginfo measures`: what each measure's docstring says, and the checks of a user's own."""
+
+import textwrap
+from pathlib import Path
+
+from eeginfo.contrast.measuring.catalogue import Measure, describe_measure, find_measures
+from eeginfo.contrast.measuring.sets import SETS
+from eeginfo.errors import InputError, suggestion
+
+PARTS = ("Formula", "Sign", "Reference")
+WIDTH = 100
+
+
+def built_in() -> dict[str, Measure]:
+    """Those of the sets first, in their order."""
+    files = find_measures([])
+    names = dict.fromkeys([*(name for members in SETS.values() for name in members), *files])
+    return {name: describe_measure(files[name][0]) for name in names}
+
+
+def parts_of(measure: Measure) -> dict[str, str]:
+    """The summary, and each paragraph that starts with one of PARTS and a colon."""
+    summary, *paragraphs = (" ".join(text.split()) for text in measure.docstring.split("\n\n"))
+    named = dict(text.split(": ", 1) for text in paragraphs if text.startswith(PARTS))
+    return {"Summary": summary, **named}
+
+
+def listing() -> str:
+    lines, measures = [], built_in()
+    column = max(map(len, measures)) + 4
+    for title, names in _sections(measures).items():
+        lines += ["", f"{title}:"]
+        for name in names:
+            start = f"  {name}{'*' if measures[name].per_channel else ''}".ljust(column)
+            summary = parts_of(measures[name])["Summary"]
+            lines += textwrap.wrap(
+                summary, WIDTH, initial_indent=start, subsequent_indent=" " * column
+            )
+    ending = "* has a value for each channel. `eeginfo measures NAME` gives formula and reference."
+    return "\n".join([*lines[1:], "", ending])
+
+
+def description(name: str) -> str:
+    measures = built_in()
+    if name not in measures:
+        raise InputError(f"there is no measure '{name}'. {suggestion(name, measures)}")
+    unit = f" ({measures[name].unit})" if measures[name].unit else ""
+    return f"{name}{unit}\n\n{measures[name].docstring}"
+
+
+def markdown() -> str:
+    """The tables of docs/measures.md."""
+    lines, measures = [], built_in()
+    for title, names in _sections(measures).items():
+        lines += [
+            f"## {title}",
+            "",
+            "| Name | Unit | Definition | Sign | Reference |",
+            "|---" * 5 + "|",
+        ]
+        for name in names:
+            measure, parts = measures[name], parts_of(measures[name])
+            mark = " †" if measure.per_channel else ""
+            definition = f"{parts['Summary']} {parts['Formula'][0].upper()}{parts['Formula'][1:]}"
+            cells = [f"`{name}`{mark}", measure.unit, definition, parts["Sign"], parts["Reference"]]
+            escaped = (cell.replace("|", r"\|").replace("*", r"\*") for cell in cells)
+            lines.append(f"| {' | '.join(escaped)} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+def check(measure: str) -> bool:
+    from eeginfo.notebook.checks import check_measure  # slow to import
+
+    outcomes = check_measure(Path(measure))
+    for outcome in outcomes:
+        print(f"{outcome.status:8}{outcome.check}{': ' if outcome.detail else ''}{outcome.detail}")
+    return all(outcome.status != "failed" for outcome in outcomes)
+
+
+def _sections(measures: dict[str, Measure]) -> dict[str, list[str]]:
+    in_sets = {name for members in SETS.values() for name in members}
+    sections = {f"Set {name}": members for name, members in SETS.items()}
+    return sections | {"In no set": [name for name in measures if name not in in_sets]}

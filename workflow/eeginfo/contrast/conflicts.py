@@ -1,0 +1,102 @@
+"""Settings that are each valid, but do not go together."""
+
+from collections.abc import Sequence
+
+from eeginfo.contrast.exhibits import PAPER_VARIANTS
+from eeginfo.contrast.measuring.regions import Region
+from eeginfo.contrast.settings import ContrastSettings
+from eeginfo.core.names import name_key
+from eeginfo.errors import shorten, suggestion
+from eeginfo.planning import study
+from eeginfo.recordings.channels import channel_key
+
+
+def conflicts(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:
+    return [
+        *_name_clashes(settings),
+        *_variant_problems(settings),
+        *_region_problems(settings, regions),
+        *_epoch_problems(settings),
+        *_check_problems(settings),
+    ]
+
+
+def _epoch_problems(settings: ContrastSettings) -> list[str]:
+    if settings.epochs == "all" or settings.min_epochs <= settings.epochs:
+        return []
+    return [
+        f"contrast.min_epochs is {settings.min_epochs}, but `epochs` takes only "
+        f"{settings.epochs}. Raise `epochs`, or set it to `all`."
+    ]
+
+
+def _check_problems(settings: ContrastSettings) -> list[str]:
+    return [
+        f"contrast.checks: `{check}` needs two conditions or two groups to compare."
+        for check in settings.checks
+        if check in ("sensitivity", "surrogates")
+        and not (settings.conditions[1:] or settings.groups)
+    ]
+
+
+def _region_problems(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:
+    problems = study.spelling_clashes("contrast.regions", settings.regions, str.lower)
+    problems += [
+        f"contrast.regions: '{region.name}' is the name of a measure too. Rename the region."
+        for region in regions
+        if region.name in settings.measures
+    ]
+    for name, channels in settings.regions.items():
+        problems += study.spelling_clashes(f"contrast.regions.{name}", channels, channel_key)
+        if settings.channels != "all":
+            chosen = set(map(channel_key, settings.channels))
+            if strangers := [own for own in channels if channel_key(own) not in chosen]:
+                problems.append(
+                    f"contrast.regions.{name}: {shorten(strangers)} is not in `contrast.channels`."
+                )
+    if settings.regions and not regions:
+        problems.append(
+            "contrast.regions: no chosen measure has a value for each channel. Add one, such as "
+            "lz_channels, or declare `PER_CHANNEL = True` in your own."
+        )
+    return problems
+
+
+def _name_clashes(settings: ContrastSettings) -> list[str]:
+    problems = study.channel_clashes("contrast", settings.channels)
+    problems += study.spelling_clashes("contrast.conditions", settings.conditions, name_key)
+    problems += study.spelling_clashes("contrast.variants", settings.variants, str.lower)
+    for key in ("groups", "covariates", "scores"):
+        problems += study.spelling_clashes(
+            f"contrast.{key}", getattr(settings, key) or [], name_key
+        )
+    if "all" in (settings.groups or []):
+        problems.append(
+            "contrast.groups: 'all' stands for all groups. Write it 'ALL', or rename it."
+        )
+    if "both" in settings.conditions:
+        problems.append("contrast.conditions: 'both' stands for the two pooled. Use another name.")
+    return problems
+
+
+def _variant_problems(settings: ContrastSettings) -> list[str]:
+    variants, screening = settings.variants_in_use, settings.outliers
+    known = {*PAPER_VARIANTS, *variants}
+    problems = [
+        f"contrast.outliers.variants: there is no variant '{name}'. {suggestion(name, known)}"
+        for name in settings.outliers.variants
+        if name not in known
+    ]
+    problems += [
+        f"contrast.variants: there is no variant '{name}' to drop. {suggestion(name, known)}"
+        for name in settings.variants
+        if name not in known and name not in settings.outliers.variants
+    ]
+    if not variants:
+        problems.append("contrast.variants: every variant is dropped. Keep or add one.")
+    elif screening.measures and not set(screening.variants) & set(variants):
+        problems.append(
+            "contrast.outliers.variants names no variant that is in use. Choose from "
+            f"{', '.join(variants)}, or set `contrast.outliers.measures: []` to screen nobody."
+        )
+    return problems

@@ -1,0 +1,111 @@
+"""The checks that every measure passes. Users can run them on their own."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.contrast.measuring.call import Value
+from eeginfo.contrast.measuring.catalogue import describe_measure
+from eeginfo.contrast.measuring.loading import load_compute
+from eeginfo.contrast.measuring.runner import evaluate
+from eeginfo.errors import InputError
+from eeginfo.notebook.computing import calls_for
+from eeginfo.recordings.segment import Segment
+
+SFREQ, SAMPLES, SHORT = 128, 1280, 3
+CHANNELS = ["Fz", "Cz", "Pz", "Oz", "C3", "C4"]
+ORDER = [3, 0, 5, 1, 4, 2]
+TOLERANCE = 1e-6
+# A note from the runner that names an exception's class, and so no reason of the measure's own.
+CRASH = "Error: "
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`status` is passed, failed or skipped."""
+
+    check: str
+    status: str
+    detail: str = ""
+
+
+def check_measure(
+    measure: str | Path, parameters: Mapping[str, object] | None = None
+) -> list[Outcome]:
+    """Run a measure, given by its name or file, on altered copies of one simulated epoch.
+
+    >>> {outcome.status for outcome in check_measure("c_n")}
+    {'passed'}
+    """
+    path = Path(measure)
+    if path.suffix == ".py" and not path.is_file():
+        raise InputError(f"{path} does not exist.")
+    folders = [str(path.parent)] if path.suffix == ".py" else []
+    settings = {"measure_dirs": folders, "parameters": {path.stem: dict(parameters or {})}}
+    (call,) = calls_for(settings | {"measures": [path.stem]}, seed=1)
+    compute, declared = load_compute(Path(call.file)), describe_measure(Path(call.file))
+    x = _epoch()
+    plain = Segment("", "", "", SFREQ, len(CHANNELS), x, channels=CHANNELS)
+
+    def value_of(altered: Floats, channels: list[str] = CHANNELS) -> Value:
+        return evaluate(compute, replace(plain, x=altered, channels=channels), call)
+
+    if math.isnan((original := value_of(x)).value):
+        return [Outcome("a value", "failed", original.notes[0])]
+
+    def unchanged(change: str, altered: Callable[[], Value]) -> Outcome:
+        if change in declared.depends_on:
+            return Outcome(change, "skipped", "the measure declares that it depends on this")
+        cure = f"If it should, declare DEPENDS_ON_{change.upper()} = True."
+        return _outcome(change, _difference(original, altered(), TOLERANCE), cure)
+
+    flat = np.column_stack([np.full(SAMPLES, 3.0), x[:, 1:]])
+    undeclared = bool(original.by_channel) != declared.per_channel
+    return [
+        Outcome("a value", "passed"),
+        _outcome("declaration", "PER_CHANNEL does not say what it returns." if undeclared else ""),
+        _outcome("repeatability", _difference(original, value_of(x), 0), "Seed what is random."),
+        unchanged("units", lambda: value_of(x * 1e-6)),
+        unchanged("offset", lambda: value_of(x + 100 * np.arange(1, len(CHANNELS) + 1))),
+        unchanged("order", lambda: value_of(x[:, ORDER], [CHANNELS[index] for index in ORDER])),
+        _outcome("a flat channel", _crash(value_of(flat))),
+        _outcome("only flat channels", _crash(value_of(np.zeros_like(x)))),
+        _outcome("short input", _crash(value_of(x[:SHORT]))),
+    ]
+
+
+def _epoch() -> Floats:
+    """Correlated 1/f noise with an alpha rhythm, in microvolts."""
+    rng, frequencies = np.random.default_rng(0), np.fft.rfftfreq(SAMPLES, 1 / SFREQ)[:, None]
+    gain = 1 / np.sqrt(1 + frequencies) + np.exp(-((frequencies - 10) ** 2))
+    noise = rng.normal(size=(SAMPLES, len(CHANNELS))) @ (np.eye(len(CHANNELS)) + 0.3)
+    return 30 * np.fft.irfft(gain * np.fft.rfft(noise, axis=0), axis=0)
+
+
+def _outcome(check: str, fault: str, cure: str = "") -> Outcome:
+    return (
+        Outcome(check, "failed", f"{fault} {cure}".strip()) if fault else Outcome(check, "passed")
+    )
+
+
+def _difference(before: Value, after: Value, tolerance: float) -> str:
+    pairs = [(before.value, after.value)]
+    pairs += [
+        (own, after.by_channel.get(name, math.nan)) for name, own in before.by_channel.items()
+    ]
+    for a, b in pairs:
+        if not np.isclose(a, b, rtol=tolerance, atol=tolerance**2, equal_nan=True):
+            return f"A value changes from {a:.8g} to {b:.8g}."
+    return ""
+
+
+def _crash(value: Value) -> str:
+    """NA is a right answer to such input, if the measure gives the reason."""
+    reason = value.notes[0] if math.isnan(value.value) else ""
+    if CRASH in reason or "compute returned" in reason:
+        return f"It gives no reason of its own ({reason}). Raise NotComputable with one."
+    return ""

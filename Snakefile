@@ -6,7 +6,7 @@ from snakemake.utils import min_version
 min_version("9.27")
 sys.path.insert(0, str(Path(workflow.basedir, "workflow")))
 
-from eeginfo.command import scheduling, terminal
+from eeginfo.command import scheduling, terminal, warm_jobs
 from eeginfo.command.freshness import Freshness
 from eeginfo.command.rules import complete_rules
 from eeginfo.core import bundle
@@ -15,7 +15,7 @@ bundle.share_installation_with_jobs()
 PLAN = terminal.plan_or_exit(config, workflow.config_settings)
 IN_CONDA = "conda" in map(str, workflow.deployment_settings.deployment_method)
 FRESHNESS = Freshness(workflow, PLAN.results, IN_CONDA)
-FRESHNESS.enforce(when_idle=lambda: terminal.announce_stale(PLAN, FRESHNESS.stale_files()))
+FRESHNESS.enforce(when_idle=lambda: terminal.announce_idle(PLAN, FRESHNESS.stale_files()))
 
 
 include: "workflow/rules/common/helpers.smk"
@@ -66,11 +66,12 @@ complete_rules(workflow.rules, RESULTS / "logs")
 onstart:
     terminal.announce_start(PLAN)
     scheduling.drop_default_rate_limit(workflow)
+    warm_jobs.start_jobs_warm(workflow)
 
 
 onsuccess:
-    terminal.announce_success(PLAN, FRESHNESS.stale_files())
+    terminal.announce_success(PLAN, FRESHNESS.stale_files(), log)
 
 
 onerror:
-    terminal.announce_failure(PLAN)
+    terminal.announce_failure(PLAN, log)

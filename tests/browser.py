@@ -18,13 +18,19 @@ needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not instal
 HARNESS = """
 <iframe src="URL" style="width: WIDTHpx; height: 800px; border: 0" onload="
   const page = this.contentDocument;
+  const lowest = Math.max(...[...page.querySelectorAll('.opening img, .opening .verdicts')]
+    .map(part => part.getBoundingClientRect().bottom));
   page.querySelectorAll('details').forEach(details => details.open = true);
   const heading = [...page.querySelectorAll('th')].find(th => th.textContent == 'estimate');
   const column = () => [...heading.closest('table').tBodies[0].rows]
     .map(row => row.cells[heading.cellIndex].dataset.number).filter(Boolean).map(Number);
   const clicked = () => (heading.firstChild.click(), column());
+  this.contentWindow.scrollTo(0, 5000);
   document.querySelector('pre').textContent = JSON.stringify({
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    opening_ends: lowest,
+    contents_top: page.querySelector('nav').getBoundingClientRect().top,
+    text: [...page.querySelectorAll('header, li, .data, figcaption')].map(e => e.textContent).join(' '),
     images: page.images.length,
     broken_images: [...page.images].filter(image => !image.naturalWidth).length,
     before: column(), ascending: clicked(), descending: clicked(),

@@ -12,7 +12,7 @@ def test_jobs_are_scheduled_only_at_the_start_and_when_one_ends(tmp_path):
 
 
 def test_a_rate_limit_of_the_user_holds(tmp_path):
-    config = write_cohort(tmp_path)
+    config = write_cohort(tmp_path) | {"shard_size": 3}
     log = snakemake(tmp_path, MEASURES, "--max-jobs-per-timespan=1/1s", config=config)
-    # Both measures become ready together, and would otherwise start together.
+    # Both shards become ready together, and would otherwise start together.
     assert set(re.findall(r"Execute (\d+) jobs", log)) == {"1"}

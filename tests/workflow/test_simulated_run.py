@@ -202,6 +202,9 @@ def test_the_report_needs_no_other_file_and_makes_no_claim(finished, out):
 def test_the_report_fits_the_screen_and_sorts(out, tmp_path, width):
     seen = browser.inspect(out.parent / "report.html", width, tmp_path)
     assert seen["overflow"] == 0
+    assert seen["contents_top"] == 0
+    assert width < 1000 or seen["opening_ends"] <= 720
+    assert not re.search(r"`|C_N|psi_|alpha_present|eyes_open\b(?!\.)", seen["text"])
     assert seen["images"] >= 20
     assert seen["broken_images"] == 0
     assert seen["ascending"] == sorted(seen["before"]) != seen["before"]

@@ -13,6 +13,7 @@ from eeginfo.contrast.checks.surrogates import rest_of
 from eeginfo.contrast.designs.comparisons import comparisons_table
 from eeginfo.contrast.figures.forest import forest_figure
 from eeginfo.contrast.figures.specification import specification_figure
+from eeginfo.contrast.layout import Outline
 from eeginfo.contrast.report import findings
 from eeginfo.contrast.report.methods import methods_text
 from eeginfo.contrast.report.published import beside_published
@@ -298,7 +299,7 @@ def test_the_methods_do_not_round_a_setting():
     recordings = pd.DataFrame([{"sfreq": 100, "recorded_sfreq": 100, "start": 0}])
     layout = replace(plan.layout, measures=["lz1"])
     people = pd.DataFrame({"subject": ["a"], "excluded": [False]})
-    text = methods_text(plan.settings, layout, recordings, people, people)
+    text = methods_text(Outline(plan.settings, layout, [], plan.labels), recordings, people, people)
     assert "99.9% BCa" in text
     assert "more than 0.5% of" in text
     assert "in 1 subject," in text

@@ -1,21 +1,32 @@
 """`eeginfo check`: open every recording of a plan, and say what a run would find."""
 
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import groupby
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import track
 
 from eeginfo.command.plan import Plan
-from eeginfo.errors import InputError
+from eeginfo.core.kinds import by_kind, kind_of, one_for_all
+from eeginfo.core.names import aligned
+from eeginfo.errors import InputError, shorten
 from eeginfo.planning.study import StudyPlan
 from eeginfo.recordings.cleaned.fitting import fit_cleanings
-from eeginfo.recordings.cohort import check_cohort
+from eeginfo.recordings.cohort import SKIP_HINT, check_cohort
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.report import Report
 
+HEADER = ["Subject", "Condition", "File", "Hz", "Seconds", "Channels", "Epochs", "From", "Problem"]
+MOST_MONTAGES = 3
+
 
 def check_plan(plan: Plan, problems: list[str]) -> bool:
-    """Print one entry per recording. True if a run could start."""
-    problems = list(problems)
-    for warning in plan.warnings:
-        print(f"Warning: {warning}")
+    """Print a table of each study's recordings. True if a run could start."""
+    problems = [one_for_all(kind, keep_folders=True) for kind in by_kind(problems)]
+    for kind in by_kind(plan.warnings):
+        print(f"Warning: {one_for_all(kind)}")
     for name, study in plan.studies.items():
         print(f"\n{name}: {len(study.cohort)} recordings")
         if study.origin in ("simulated", "download"):
@@ -27,38 +38,92 @@ def check_plan(plan: Plan, problems: list[str]) -> bool:
 
 
 def _check_study(study: StudyPlan) -> list[str]:
-    reports = []
-    for _, own in groupby(study.cohort, lambda source: source.subject):
-        sources = list(own)
-        cleanings = {c.subject: c for c, _ in fit_cleanings(sources, study.preparation)}
-        for report in prepare_sources(sources, study.preparation, cleanings, writer=None):
-            reports.append(report)
-            print(_entry(report, study), flush=True)
+    reports, stopping = _reports(study), []
     try:
-        _, dropped = check_cohort(reports, study.cohort_rules)
+        _, bad = check_cohort(reports, study.cohort_rules)
     except InputError as error:
-        return error.problems
-    for report in dropped:
-        print(f"  Dropped: {report.path} of subject {report.subject}: {' '.join(report.problems)}")
-    return []
+        bad, stopping = [report for report in reports if report.problems], error.problems
+    faults = _files_by_kind((r.path, text) for r in bad for text in r.problems)
+    marks = {kind: _letter(index) for index, kind in enumerate(faults)}
+    flagged = {(r.subject, r.condition, r.path): r for r in bad}
+    rows = [_row(flagged.get((r.subject, r.condition, r.path), r), marks) for r in reports]
+    print(
+        "\n".join(
+            aligned([HEADER if bad else HEADER[:-1], *(r[: None if bad else -1] for r in rows)])
+        )
+    )
+
+    print("", *_montages(reports), sep="\n")
+    notes = ((report.path, text) for report in reports for text in report.notes + report.hints)
+    for files in _files_by_kind(notes).values():
+        print(f"Warning, {_with_count(files)}")
+    counted = [f"{marks[kind]}, {_with_count(files)}" for kind, files in faults.items()]
+    if not stopping:
+        print("".join(f"Dropped for problem {text}\n" for text in counted), end="")
+        return []
+    own = {text for report in bad for text in report.problems}
+    others = [text.removesuffix(f"\n    {SKIP_HINT}") for text in stopping]
+    others = [text for text in others if not any(text.endswith(known) for known in own)]
+    if counted and any(SKIP_HINT in text for text in stopping):
+        counted[-1] += f"\n    {SKIP_HINT}"
+    return [one_for_all(kind) for kind in by_kind(others)] + counted
 
 
-def _entry(report: Report, study: StudyPlan) -> str:
-    condition = f", {report.condition}" if study.cohort_rules.conditions else ""
-    lines = [f"  {report.subject}{condition}: {report.path}"]
+def _reports(study: StudyPlan) -> list[Report]:
+    subjects = [list(own) for _, own in groupby(study.cohort, lambda source: source.subject)]
+    console = Console(stderr=True)
+    reports: list[Report] = []
+    quiet = not console.is_terminal
+    for sources in track(subjects, "Opening", console=console, transient=True, disable=quiet):
+        cleanings = {c.subject: c for c, _ in fit_cleanings(sources, study.preparation)}
+        reports += prepare_sources(sources, study.preparation, cleanings, writer=None)
+    return reports
+
+
+def _files_by_kind(messages: Iterable[tuple[str, str]]) -> dict[str, dict[str, str]]:
+    """For each kind, each file's first message."""
+    kinds: dict[str, dict[str, str]] = defaultdict(dict)
+    for path, text in messages:
+        kinds[kind_of(f"file: {text}")].setdefault(path, text)
+    return kinds
+
+
+def _with_count(files: dict[str, str]) -> str:
+    names, texts = [Path(path).name for path in files], list(files.values())
+    if len(files) == 1:
+        return f"{names[0]}: {texts[0]}"
+    example = f", as in {names[0]}" if len(set(texts)) > 1 else f" ({shorten(names, 2)})"
+    return f"{len(files)} files{example}: {texts[0]}"
+
+
+def _letter(index: int) -> str:
+    return chr(ord("A") + index) if index < 26 else str(index + 1)
+
+
+def _row(report: Report, marks: dict[str, str]) -> list[str]:
+    cells = [""] * 5
     if report.channels:
-        lines.append(f"{report.recorded_sfreq:g} Hz, {report.seconds:g} s")
-        if report.windows:
-            windows = f"{report.windows} x " if study.preparation.max_windows > 1 else ""
-            lines[-1] += f"; uses {windows}{report.samples} samples from {report.start:g} s"
-        if rejected := len(report.starts) - report.windows:
-            lines[-1] += f"; rejects {rejected} of {len(report.starts)} epochs"
-        lines.append(f"{len(report.channels)} channels: {', '.join(report.channels)}")
-        if report.reference:
-            same = sorted(report.reference) == sorted(report.channels)
-            lines.append(f"Reference: {'their mean' if same else ', '.join(report.reference)}")
-        if report.left_out:
-            lines.append(f"Left out: {', '.join(report.left_out)}")
-    lines += [f"Warning: {note}" for note in report.notes + report.hints]
-    lines += [f"Problem: {problem}" for problem in report.problems]
-    return "\n      ".join(lines)
+        cells[:3] = f"{report.recorded_sfreq:g}", f"{report.seconds:g}", str(len(report.channels))
+    if report.starts:
+        cells[3] = f"{report.windows} of {len(report.starts)}"
+    if report.windows:
+        cells[3:] = f"{cells[3]} x {report.samples}", f"{report.start:g} s"
+    problems = dict.fromkeys(marks.get(kind_of(f"file: {text}"), "") for text in report.problems)
+    return [report.subject, report.condition, Path(report.path).name, *cells, " ".join(problems)]
+
+
+def _montages(reports: Sequence[Report]) -> list[str]:
+    lines: dict[str, Counter[str]] = defaultdict(Counter)
+    for report in reports:
+        same = report.reference and sorted(report.reference) == sorted(report.channels)
+        lines["Channels"][", ".join(report.channels)] += 1
+        lines["Reference"]["their mean" if same else ", ".join(report.reference)] += 1
+        lines["Left out"][", ".join(report.left_out)] += 1
+    shown = []
+    for name, counts in lines.items():
+        del counts[""]
+        for text, count in counts.most_common(MOST_MONTAGES):
+            shown.append(f"{name}{f' in {count} files' if count < len(reports) else ''}: {text}")
+        if len(counts) > MOST_MONTAGES:
+            shown.append(f"{name} in the other files: {len(counts) - MOST_MONTAGES} further lists")
+    return shown

@@ -6,6 +6,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import MISSING
 from importlib.metadata import version
 from pathlib import Path
 
@@ -14,6 +15,7 @@ import yaml
 from eeginfo.command import measures
 from eeginfo.command.options import Options, read_options
 from eeginfo.core import bundle
+from eeginfo.core.jobs import CALM
 from eeginfo.errors import InputError
 from eeginfo.planning.coercion import with_typed_parameters
 from eeginfo.planning.config import Config, merge
@@ -22,9 +24,26 @@ from eeginfo.recordings.text import read_text
 
 TEMPLATES = Path(__file__).with_name("templates")
 LOCAL_CONFIGS = ["config.yaml", "config.yml"]
+# The options with which Snakemake prints something that the user has asked for.
+OWN_OUTPUT = (
+    *(
+        "verbose",
+        "quiet",
+        "dryrun",
+        "logger",
+        "touch",
+        "lint",
+        "list",
+        "summary",
+        "detailed",
+        "dag",
+    ),
+    *("d3dag", "rulegraph", "filegraph", "print", "debug", "report", "archive", "unlock"),
+    *("cleanup_", "delete_", "containerize", "conda_create", "conda_cleanup_envs", "generate_unit"),
+)
 RUN_HELP = (
     "run the workflow in this folder; takes Snakemake's options, and by default uses all cores "
-    "and config.yaml if there is one"
+    "and config.yaml if there is one; --verbose shows the whole log"
 )
 CHECK_HELP = (
     "list each recording with its rate, length, channels and problems; takes --configfile and "
@@ -78,10 +97,21 @@ def run(arguments: list[str]) -> int:
         f"--snakefile={bundle.SNAKEFILE}",
         *map(_with_bundled_profile, options.others),
     ]
-    if not _limits_jobs(options):
+    parsed = _as_snakemake_reads(options)
+    if parsed.cores is None and parsed.jobs is None:
         options.others.append("--cores=all")
-    # Replacing this process lets Snakemake itself get Ctrl-C and a scheduler's signals.
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *options.for_snakemake()])
+    asked = [value for name, value in vars(parsed).items() if name.startswith(OWN_OUTPUT)]
+    if not any(value and value is not MISSING for value in asked):
+        from eeginfo.command import progress
+
+        progress.register()
+        options.others.append(f"--logger={progress.NAME}")
+        os.environ[CALM] = "1"
+    from snakemake import cli
+
+    # In this process, Snakemake itself gets Ctrl-C and a scheduler's signals.
+    sys.argv = ["snakemake", *options.for_snakemake()]
+    return cli.main()
 
 
 def check(arguments: list[str]) -> int:
@@ -110,8 +140,8 @@ def _allow_any_name(arguments: list[str]) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
-def _limits_jobs(options: Options) -> bool:
-    """On the command line, or in a profile."""
+def _as_snakemake_reads(options: Options) -> argparse.Namespace:
+    """The command line together with any profile."""
     from snakemake.cli import parse_args  # slow to import
 
     with contextlib.redirect_stderr(io.StringIO()) as said:
@@ -121,7 +151,7 @@ def _limits_jobs(options: Options) -> bool:
             if stop.code:
                 raise InputError(said.getvalue().strip().splitlines()[-1]) from stop
             raise
-    return parsed.cores is not None or parsed.jobs is not None
+    return parsed
 
 
 def _with_bundled_profile(option: str) -> str:

@@ -16,7 +16,7 @@ from eeginfo.command.plan import STUDIES
 from eeginfo.command.receipts import Receipts
 
 PUBLISHED_SUFFIXES = {".tsv", ".tex", ".png", ".pdf", ".npz", ".txt", ".html", ".json"}
-OF_THE_WHOLE_RUN = ["report.html", "provenance.json", "calibration.tsv"]
+OF_THE_WHOLE_RUN = ["report.html", "summary.txt", "provenance.json", "calibration.tsv"]
 
 
 class Freshness:

@@ -9,7 +9,10 @@ import jinja2
 import pandas as pd
 
 from eeginfo.contrast.report.section import contrast_section
+from eeginfo.core.kinds import by_kind, with_short_names
 from eeginfo.networks.report import networks_section
+from eeginfo.publishing.embedding import addresses
+from eeginfo.publishing.markup import Wording
 from eeginfo.publishing.parts import Section, make_table
 from eeginfo.triplets.report import triplets_section
 
@@ -21,19 +24,38 @@ SECTIONS: dict[str, Callable[[Path, Any], Section]] = {
 }
 
 
-def report_page(results: Path, outlines: Mapping[str, object], warnings: Sequence[str]) -> str:
+def report_sections(results: Path, outlines: Mapping[str, object]) -> dict[str, Section]:
     """An outline is what a study's section needs beyond its tables."""
     sections = {name: SECTIONS[name](results, outline) for name, outline in outlines.items()}
     for name, section in sections.items():
         section.warnings = (results / name / "warnings.txt").read_text("utf-8").splitlines()
+    return sections
 
+
+def summary_text(sections: Mapping[str, Section]) -> str:
+    return "\n\n".join("\n".join(section.brief) for section in sections.values()) + "\n"
+
+
+def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequence[str]) -> str:
     provenance = json.loads((results / "provenance.json").read_bytes())
+    wording = Wording(
+        {name: text for own in sections.values() for name, text in own.labels.items()}
+    )
+    figures = [picture for own in sections.values() for picture in own.pictures]
+    galleries = [gallery for own in sections.values() for gallery in own.galleries]
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
+    environment.filters |= {
+        "text": wording.text,
+        "cell": wording.cell,
+        "by_kind": by_kind,
+        "short": with_short_names,
+    }
     return environment.from_string(TEMPLATE.read_text(encoding="utf-8")).render(
         sections=sections,
         warnings=warnings,
+        addresses=addresses(figures, [own for gallery in galleries for own in gallery.pictures]),
         provenance=provenance,
         config=json.dumps(provenance["config"], indent=1, ensure_ascii=False),
         inputs=make_table("Input files.", "provenance.json", pd.DataFrame(provenance["inputs"])),

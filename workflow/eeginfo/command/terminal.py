@@ -1,21 +1,28 @@
 """What the user reads before and after Snakemake's own output."""
 
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from snakemake.settings.types import ConfigSettings
 
+from eeginfo.command.failures import causes
 from eeginfo.command.lock import lock_results
 from eeginfo.command.options import dropped_options
 from eeginfo.command.plan import Plan, draft_plan
 from eeginfo.core.jobs import take_problems
+from eeginfo.core.kinds import by_kind, one_for_all
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.coercion import with_typed_parameters
 from eeginfo.planning.config import Config
 from eeginfo.planning.shards import remember_shards
 
-MAX_WARNINGS_SHOWN = 20
+if TYPE_CHECKING:
+    from eeginfo.command.progress import LogHandler
+
+MAX_WARNINGS_SHOWN, MAX_KINDS_SHOWN = 20, 8
 MAX_FILES_SHOWN = 12
 
 
@@ -25,7 +32,7 @@ def plan_or_exit(config: Config, given: ConfigSettings) -> Plan:
     problems += dropped_options(sys.argv)
     if problems:
         _warn(plan.warnings)
-        _say(InputError(problems).report())
+        _say(_report(problems))
         sys.exit(1)
     return plan
 
@@ -39,12 +46,28 @@ def announce_start(plan: Plan) -> None:
     for name, study in plan.studies.items():
         remember_shards(plan.results, name, plan.run.shard_size, study.shards)
     take_problems(plan.results / "logs")  # those of a run that was killed
+    if not _display():
+        _warn(plan.warnings)
+
+
+def announce_failure(plan: Plan, logs: Sequence[str]) -> None:
+    problems, display = take_problems(plan.results / "logs"), _display()
+    if not display:
+        if problems:
+            _say(f"\n{_report(problems)}\n")
+        return
+    failures = display.end()
     _warn(plan.warnings)
+    _say(f"\n{_report(problems + causes(failures, bool(problems)))}")
+    _say(f"What is finished is kept, and the same command goes on from there. Log: {logs[0]}")
 
 
-def announce_failure(plan: Plan) -> None:
-    if problems := take_problems(plan.results / "logs"):
-        _say(f"\n{InputError(problems).report()}\n")
+def announce_idle(plan: Plan, stale: Sequence[Path]) -> None:
+    announce_stale(plan, stale)
+    if _display():
+        report = plan.results / "report.html"
+        is_fresh = report.exists() and report not in stale
+        _say("Nothing to be done." + (f" The report is up to date: {report}" if is_fresh else ""))
 
 
 def announce_stale(plan: Plan, stale: Sequence[Path]) -> None:
@@ -57,8 +80,10 @@ def announce_stale(plan: Plan, stale: Sequence[Path]) -> None:
         )
 
 
-def announce_success(plan: Plan, stale: Sequence[Path]) -> None:
-    """Only a fresh report vouches for the warnings and effects that go into it."""
+def announce_success(plan: Plan, stale: Sequence[Path], logs: Sequence[str]) -> None:
+    """Only a fresh report vouches for the warnings and findings that go into it."""
+    if display := _display():
+        display.end()
     _warn(plan.warnings)
     report = plan.results / "report.html"
     if report in stale or not report.exists():
@@ -67,22 +92,34 @@ def announce_success(plan: Plan, stale: Sequence[Path]) -> None:
         return
     for name in plan.studies:
         notices = plan.results / name / "warnings.txt"
-        warnings = notices.read_text(encoding="utf-8").splitlines()
-        if len(warnings) > MAX_WARNINGS_SHOWN:
-            hidden = len(warnings) - MAX_WARNINGS_SHOWN
-            warnings = [*warnings[:MAX_WARNINGS_SHOWN], f"{hidden} more are in {notices}."]
-        _warn(warnings)
+        _warn(notices.read_text(encoding="utf-8").splitlines(), notices)
     announce_stale(plan, stale)
-    if plan.contrast:
-        from eeginfo.contrast.report.summary import effects_summary  # pandas is slow to import
-
-        _say(f"\n{effects_summary(plan.results, plan.contrast.layout)}")
+    _say("\n" + (plan.results / "summary.txt").read_text(encoding="utf-8"))
+    if display and logs:
+        _say(f"Log: {os.path.relpath(logs[0])}")
     simulated = any(study.simulated for study in plan.studies.values())
-    title = "Report (simulated data)" if simulated else "Report"
-    _say(f"\n{title}: {report}")
+    _say(f"{'Report (simulated data)' if simulated else 'Report'}: {report}")
 
 
-def _warn(warnings: Sequence[str]) -> None:
+def _display() -> "LogHandler | None":
+    """Plain Snakemake has none, and does not import it."""
+    progress = sys.modules.get("eeginfo.command.progress")
+    return progress.LogHandler.active if progress else None
+
+
+def _report(problems: Sequence[str]) -> str:
+    if _display():
+        problems = [one_for_all(kind, keep_folders=True) for kind in by_kind(problems)]
+    return InputError(problems).report()
+
+
+def _warn(warnings: Sequence[str], file: Path | None = None) -> None:
+    """`file` has them all."""
+    most = MAX_WARNINGS_SHOWN
+    if _display():
+        warnings, most = list(map(one_for_all, by_kind(warnings))), MAX_KINDS_SHOWN
+    if file and len(warnings) > most:
+        warnings = [*warnings[:most], f"{len(warnings) - most} more are in {file}."]
     for warning in warnings:
         _say(f"Warning: {warning}")
 

@@ -64,8 +64,12 @@ class Layout:
 
 @dataclass(frozen=True)
 class Outline:
-    """What the report's section needs beyond the tables. `checks` are those that have run."""
+    """What the report's section needs beyond the tables. `checks` are those that have run.
+
+    `labels` includes the measures that are only screened.
+    """
 
     settings: ContrastSettings
     layout: Layout
     checks: list[str]
+    labels: dict[str, str]

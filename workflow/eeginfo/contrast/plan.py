@@ -96,6 +96,10 @@ class ContrastPlan(study.StudyPlan):
         )
 
     @property
+    def labels(self) -> dict[str, str]:
+        return {name: own.measure.label for name, own in self.measures.items()} | self.layout.labels
+
+    @property
     def traits_in_order(self) -> list[Traits]:
         """In the order of the shards' reports."""
         sources = (source for shard in self.shards.values() for source in shard)

@@ -2,6 +2,7 @@
 
 import gc
 import json
+import os
 import sys
 import traceback
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ from eeginfo.errors import InputError
 
 PROBLEMS_SUFFIX = ".problems"
 USAGE_SUFFIX = ".usage"
+# Set where the terminal is to show a failure's cause, and not its traceback.
+CALM = "EEGINFO_CALM"
 
 
 @contextmanager
@@ -35,6 +38,8 @@ def current_job() -> Iterator[Any]:
             sys.exit(1)
         except Exception:
             traceback.print_exc(file=log)
+            if os.environ.get(CALM):
+                sys.exit(1)
             raise
     write_records(log_path.with_suffix(USAGE_SUFFIX), [usage()])
     gc.freeze()  # and Python would search again on its way out

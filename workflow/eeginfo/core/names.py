@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 
 class Numeral(str):
@@ -35,3 +35,9 @@ def spoken(name: str) -> str:
 def listed(words: Iterable[str]) -> str:
     *most, last = list(words) or ["none"]
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def aligned(rows: Sequence[Sequence[str]], gap: int = 2) -> list[str]:
+    """The lines of a table in plain text."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [(" " * gap).join(map(str.ljust, row, widths)).rstrip() for row in rows]

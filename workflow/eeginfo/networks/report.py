@@ -44,6 +44,7 @@ def networks_section(results: Path, settings: NetworksSettings) -> Section:
     overall = where(family, filter="omst")
     classified = where(tables["classification"], groups=overall["groups"].iloc[0])
     section.findings = separation_findings(overall, len(family) / (1 + settings.permutations))
+    section.brief = [f"Networks, {text.partition(' The nearest')[0]}" for text in section.findings]
     section.findings.append(classification_finding(classified))
 
     for method, band in product(settings.methods, settings.bands):

@@ -1,6 +1,5 @@
 """What a section of the report is made of. All text is plain; the template escapes it."""
 
-import base64
 import math
 import re
 from collections.abc import Iterable
@@ -16,6 +15,7 @@ PNG_WIDTH = slice(16, 20)
 WIDE_PIXELS = 1500
 MAX_ROWS = 400
 MAX_SUBJECT_PICTURES = 120
+HEADINGS = {"ci": "interval", "holm": "Holm", "auc": "AUC", "icc": "ICC", "sd": "SD", "bic": "BIC"}
 GREEK = {"Phi": "Φ", "phi": "φ", "psi": "ψ", "alpha": "α", "tau": "τ"}
 
 
@@ -54,7 +54,7 @@ class Table:
 class Picture:
     caption: str
     source: str
-    data: str
+    content: bytes
     wide: bool
 
 
@@ -68,15 +68,43 @@ class Gallery:
     omitted: int
 
 
+@dataclass(frozen=True)
+class Verdict:
+    """One measure's row on the first screen. `leaning` is higher, lower or empty."""
+
+    measure: str
+    answer: str
+    leaning: str
+    size: str
+    certainty: str
+    checks: str
+    adds: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: str
+    verdicts: list[Verdict]
+
+
 @dataclass
 class Section:
+    """`answers` and the first picture open the page, and `brief` ends a run in the terminal.
+
+    `labels` has what to show for an internal name, and may hold math between dollar signs.
+    """
+
     title: str
     simulated: bool
+    brief: list[str] = field(default_factory=list)
+    answers: list[Answer] = field(default_factory=list)
+    labels: dict[str, str] = field(default_factory=dict)
     findings: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
     galleries: list[Gallery] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    quality: list[Table] = field(default_factory=list)
     methods: str = ""
 
 
@@ -127,7 +155,11 @@ def make_table(caption: str, source: str, table: pd.DataFrame) -> Table:
     columns = [column for column in table.columns if table[column].ne("").any()]
     shown = table[columns].head(MAX_ROWS).itertuples(index=False)
     cells = [list(map(_cell, row)) for row in shown]
-    return Table(caption, source, list(map(spoken, columns)), cells, len(table) - len(cells))
+    return Table(caption, source, list(map(_heading, columns)), cells, len(table) - len(cells))
+
+
+def _heading(column: str) -> str:
+    return " ".join(HEADINGS.get(word, word) for word in spoken(column).split())
 
 
 def _cell(value: Estimate | str | float) -> Cell:
@@ -147,7 +179,7 @@ def _cell(value: Estimate | str | float) -> Cell:
 def make_picture(caption: str, results: Path, source: str) -> Picture:
     content = (results / source).read_bytes()
     wide = int.from_bytes(content[PNG_WIDTH]) > WIDE_PIXELS
-    return Picture(caption, source, base64.b64encode(content).decode(), wide)
+    return Picture(caption, source, content, wide)
 
 
 def make_gallery(caption: str, results: Path, folder: str, subjects: Iterable[str]) -> Gallery:

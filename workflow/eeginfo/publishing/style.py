@@ -89,6 +89,6 @@ def _lay_out(figure: Figure) -> None:
 def save(figure: Figure, folder: Path, name: str) -> None:
     _lay_out(figure)
     with atomically(folder / f"{name}.png") as partial:
-        figure.savefig(partial)
+        figure.savefig(partial, pil_kwargs={"compress_level": 3})  # twice as fast as the default
     with atomically(folder / f"{name}.pdf") as partial:
         figure.savefig(partial, metadata={"CreationDate": None})

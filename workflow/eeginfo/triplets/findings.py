@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from eeginfo.core.names import listed
-from eeginfo.publishing.parts import counted, number, p_text
+from eeginfo.publishing.parts import counted, number, p_text, span
 from eeginfo.publishing.tsv import where
 
 LEVEL = 0.05
@@ -56,3 +56,13 @@ def _marking(name: str, key: str, row: pd.Series) -> str:
 
 def dropped_finding(subjects: list[str]) -> list[str]:
     return [f"No window could be analysed for {listed(subjects)}."] if subjects else []
+
+
+def brief(blocks: pd.DataFrame) -> list[str]:
+    """Of each subject's row of the blocks test, in one band and estimator."""
+    case = ", ".join(blocks[["band", "estimator"]].iloc[0])
+    each = "" if len(blocks) == 1 else f" in each of {len(blocks)} subjects"
+    return [
+        f"Triplets ({case}): the blocks test finds {span(blocks['redundant'])} redundant and "
+        f"{span(blocks['synergetic'])} synergetic{each}."
+    ]

@@ -47,6 +47,7 @@ def triplets_section(results: Path, outline: Outline) -> Section:
         section.findings.append(
             findings.subject_finding(row, where(analysed[row["subject"]], **main))
         )
+    section.brief = findings.brief(where(significance, **main, null_model="blocks"))
     section.findings += findings.dropped_finding([s for s in by_subject if s not in analysed])
     section.findings.append(findings.WHAT_EACH_ASKS)
     section.findings.append("This is a research tool, and no basis for surgery.")

@@ -26,7 +26,8 @@ rule write_report:
         results=TARGETS,
         provenance=RESULTS / "provenance.json",
     output:
-        report(str(RESULTS / "report.html"), category="Report"),
+        page=report(str(RESULTS / "report.html"), category="Report"),
+        summary=RESULTS / "summary.txt",
     conda:
         "../../../envs/figures.yaml"
     resources:

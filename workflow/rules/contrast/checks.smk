@@ -27,7 +27,7 @@ ACTIVE_CHECKS = [
 ]
 
 TARGETS += [file for name in ACTIVE_CHECKS for file in CHECKS[name]]
-OUTLINES["contrast"] = Outline(CONTRAST.settings, LAYOUT, ACTIVE_CHECKS)
+OUTLINES["contrast"] = Outline(CONTRAST.settings, LAYOUT, ACTIVE_CHECKS, CONTRAST.labels)
 
 
 rule sensitivity:

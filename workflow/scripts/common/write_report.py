@@ -1,9 +1,11 @@
 from pathlib import Path
 
-from eeginfo.command.report import report_page
+from eeginfo.command.report import report_page, report_sections, summary_text
 from eeginfo.core.files import write_text
 from eeginfo.core.jobs import current_job
 
 with current_job() as job:
-    page = Path(job.output[0])
-    write_text(page, report_page(page.parent, job.params.outlines, job.params.warnings))
+    results = Path(job.output.page).parent
+    sections = report_sections(results, job.params.outlines)
+    write_text(job.output.summary, summary_text(sections))
+    write_text(job.output.page, report_page(results, sections, job.params.warnings))

@@ -48,12 +48,12 @@ def _tests(
         return ["No test could be made."]
     if found := _directions(rows, "test_verdict", comparison, layout):
         return [f"After Holm's correction, {found}."]
-    if _cannot_pass(family):
+    if cannot_pass(family):
         return ["With so few subjects, no test can pass Holm's correction."]
     return ["No test is significant after Holm's correction."]
 
 
-def _cannot_pass(family: pd.DataFrame) -> bool:
+def cannot_pass(family: pd.DataFrame) -> bool:
     """The least p is that of two in all the ways to turn the signs, or to deal the groups."""
     ways = [
         2**row.n_first if row.kind == PAIRED else math.comb(row.n_first + row.n_second, row.n_first)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.layout import Outline
 from eeginfo.contrast.report.statistics_methods import design_text, statistics_text
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import listed, spoken
@@ -20,13 +20,12 @@ COMBINED = {
 
 
 def methods_text(
-    settings: ContrastSettings,
-    layout: Layout,
+    outline: Outline,
     recordings: pd.DataFrame,
     outliers: pd.DataFrame,
     design: pd.DataFrame,
 ) -> str:
-    first = recordings.iloc[0]
+    settings, layout, first = outline.settings, outline.layout, recordings.iloc[0]
     channels = settings.channels
     if channels == "all":  # cleaning may have dropped some for a subject
         channels = max((names.split(", ") for names in recordings["channels"]), key=len)
@@ -55,7 +54,7 @@ def methods_text(
             "VAR models were fitted by least squares, and unless set above their order was chosen "
             f"by BIC from 1 to at most {settings.max_order}."
         )
-    sentences += statistics_text(settings, layout, outliers)
+    sentences += statistics_text(outline, outliers)
     return " ".join(sentences)
 
 

@@ -1,6 +1,6 @@
 """The contrast's section."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -11,10 +11,12 @@ from eeginfo.contrast.designs.each import rows_of
 from eeginfo.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.contrast.layout import Layout, Outline
 from eeginfo.contrast.report import design_findings, findings
+from eeginfo.contrast.report.answers import Reader, answers
 from eeginfo.contrast.report.methods import methods_text
 from eeginfo.contrast.report.published import BesidePaper, beside_published
 from eeginfo.contrast.report.statistics_methods import maps_text
 from eeginfo.contrast.report.steadiness import sensitivity_findings
+from eeginfo.contrast.report.summary import effects_summary
 from eeginfo.core.names import listed, spoken
 from eeginfo.publishing.parts import Section, Table, make_gallery, make_picture, make_table, plain
 from eeginfo.publishing.tsv import read_table, where
@@ -50,9 +52,9 @@ CHECK_TABLES = {
     ),
     "coverage": ("coverage", "Simulated coverage of the intervals."),
 }
+QUALITY = "Each recording's quality."
 SENSITIVITY = ("sensitivity", "sensitivity_flips")
 BY_COMPARISON = ("ranking", "sample_size", "surrogates", *SENSITIVITY)
-Reader = Callable[[str], pd.DataFrame]
 
 
 def contrast_section(results: Path, outline: Outline) -> Section:
@@ -68,6 +70,9 @@ def contrast_section(results: Path, outline: Outline) -> Section:
         return read_table(results / "contrast" / source(name))
 
     section = Section(f"Contrast: {_subject_of(layout)}", layout.simulated)
+    section.brief, section.labels = [effects_summary(results, layout)], outline.labels
+    section.brief += design_findings.associations(read("associations"), layout)
+    section.answers = list(answers(read, outline))
     section.findings += _main_findings(read, layout)
     if layout.simulated:
         section.findings.append(
@@ -81,22 +86,21 @@ def contrast_section(results: Path, outline: Outline) -> Section:
             section.tables.append(_published_table(compared, layout))
     section.findings += _check_findings(read, outline)
 
+    for name, caption in _captions(outline).items():
+        section.pictures.append(make_picture(caption, results, f"contrast/figures/{name}.png"))
     maps = map_figure_names(layout)
     if has_maps := bool(maps) and not read("channel_effects").empty:
         section.findings += design_findings.channels(read("channel_effects"), layout)
         for name, comparison in zip(maps, comparisons_of(layout), strict=True):
             caption = f"Each channel's effect: {comparison.title}."
             section.pictures.append(make_picture(caption, results, f"contrast/figures/{name}.png"))
-    for name, caption in _captions(outline).items():
-        section.pictures.append(make_picture(caption, results, f"contrast/figures/{name}.png"))
     for name, caption in _tables(outline).items():
         if len(table := read(name)):
             if not layout.extended:
                 table = table.drop(columns=[*KEY, "group", "counts"], errors="ignore")
             section.tables.append(make_table(caption, f"contrast/{source(name)}", table))
-    section.methods = methods_text(
-        outline.settings, layout, read("recordings"), read("outliers"), read("design")
-    )
+    section.quality.append(make_table(QUALITY, "contrast/quality.tsv", read("quality")))
+    section.methods = methods_text(outline, read("recordings"), read("outliers"), read("design"))
     if has_maps:
         section.methods += f" {maps_text(outline.settings)}"
     add_cleaning(section, results, "contrast", outline.settings.steps)
@@ -156,7 +160,6 @@ def _tables(outline: Outline) -> dict[str, str]:
     main = "comparisons" if layout.extended else "effects"
     tables["outliers"] = "Outlier screening."
     tables[f"all_subjects/{main}"] = "Effect sizes with nobody excluded."
-    tables["quality"] = "Each recording's quality."
     return tables | dict(CHECK_TABLES[check] for check in outline.checks)
 
 

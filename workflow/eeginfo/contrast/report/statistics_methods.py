@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from eeginfo.contrast.designs.band_powers import BANDS
-from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.layout import Layout, Outline
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import listed, spoken
-from eeginfo.publishing.parts import counted, exact_percent
+from eeginfo.publishing.parts import counted, exact_percent, plain
 from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
 
 
@@ -30,17 +30,16 @@ def design_text(design: pd.DataFrame, layout: Layout) -> str:
     return f"We compared {listed(conditions)} in {subjects}{lacking}"
 
 
-def statistics_text(
-    settings: ContrastSettings, layout: Layout, outliers: pd.DataFrame
-) -> Iterator[str]:
+def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
+    settings, layout = outline.settings, outline.layout
     if (screening := settings.outliers).measures:
         scores = "difference scores" if layout.paired else "values"
-        fences = "the quartiles"
+        fences, screened = "the quartiles", (plain(outline.labels[m]) for m in screening.measures)
         if layout.groups:
             fences = "both their group's quartiles and those of all groups centred on one median"
         yield (
             f"A subject was excluded if more than {exact_percent(screening.share)} of their "
-            f"{scores} on {listed(screening.measures)} lay over {screening.iqr_factor:g} "
+            f"{scores} on {listed(screened)} lay over {screening.iqr_factor:g} "
             f"IQR beyond {fences}; this excluded {outliers['excluded'].sum()}."
         )
     intervals = (

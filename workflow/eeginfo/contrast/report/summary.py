@@ -8,6 +8,7 @@ import pandas as pd
 from eeginfo.contrast.designs.comparison import Comparison, comparisons_of
 from eeginfo.contrast.designs.each import rows_of
 from eeginfo.contrast.layout import Layout
+from eeginfo.core.names import aligned
 from eeginfo.publishing.tsv import read_table
 from eeginfo.stats.verdicts import WITHHELD, reason_for
 
@@ -41,8 +42,7 @@ def _block(effects: pd.DataFrame, comparison: Comparison, layout: Layout) -> str
     rows = [["", *layout.variants]]
     for measure in layout.measures:
         rows.append([measure, *(cells[measure, variant] for variant in layout.variants)])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ("   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    lines = aligned(rows, gap=3)
     return "\n".join(
         [f"Effect size and {layout.interval}, {comparison.title}:", *lines, *footnotes]
     )

@@ -18,7 +18,7 @@ def add_cleaning(section: Section, results: Path, study: str, steps: Steps | Non
         return
     table = read_table(results / study / "cleaning.tsv")
     kept = read_table(results / study / "recordings.tsv")["subject"]
-    section.tables.append(make_table(TABLE, f"{study}/cleaning.tsv", table))
+    section.quality.append(make_table(TABLE, f"{study}/cleaning.tsv", table))
     folder = f"{study}/figures/cleaning"
     section.galleries.append(make_gallery(GALLERY, results, folder, table["subject"]))
     section.methods += " " + cleaning_text(steps, table[table["subject"].isin(kept)])

@@ -1,0 +1,96 @@
+"""Start local jobs as copies of a process that has already imported their packages.
+
+Importing takes longer than most jobs work. Each job is still a process of its own.
+"""
+
+import atexit
+import os
+import socket
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from snakemake.script import PythonScript
+
+from eeginfo.core import bundle
+
+COMMON = ["numpy", "numpy.random", "snakemake.iocontainers", "snakemake.logging"]
+# By environment. A job's receipt names all of these, so none that only a few jobs use.
+MODULES = {
+    "measures": ["scipy.linalg", "numba"],
+    "recordings": ["pandas", "scipy.signal", "scipy.stats", "mne"],
+    "statistics": ["pandas", "scipy.special", "scipy.linalg", "scipy.stats", "numba"],
+    "figures": [
+        *("pandas", "matplotlib.figure", "matplotlib.backends.backend_agg", "PIL.PngImagePlugin"),
+        *("matplotlib.backends.backend_pdf", "fontTools.subset", "fontTools.ttLib"),
+    ],
+}
+# Those that Snakemake sets to a job's threads.
+THREADS = [
+    *("OMP_NUM_THREADS", "GOTO_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"),
+    *("VECLIB_MAXIMUM_THREADS", "NUMEXPR_NUM_THREADS"),
+]
+
+
+class WarmProcess:
+    def __init__(self, modules: list[str]) -> None:
+        self._requests, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        command = [sys.executable, "-P", "-m", "eeginfo.core.warm_process", str(theirs.fileno())]
+        with theirs:
+            self._process = subprocess.Popen(
+                [*command, *COMMON, *modules],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                env=os.environ | dict.fromkeys(THREADS, "1"),
+            )
+        atexit.register(self._end)
+
+    def _end(self) -> None:
+        """Waiting makes the jobs' time and memory count as the run's."""
+        self._requests.close()
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(timeout=2)
+
+    def run(self, script: str) -> int | None:
+        """The script's exit code. None if this process is gone, and so cannot have started it."""
+        if self._process.poll() is not None:
+            return None
+        reading, writing = os.pipe()
+        with suppress(OSError):
+            socket.send_fds(self._requests, [os.fsencode(script)], [writing])
+        os.close(writing)
+        with os.fdopen(reading, "rb") as answer:
+            return int(answer.read() or 1)
+
+
+def start_jobs_warm(workflow: Any) -> None:
+    """Only on Linux: elsewhere a fork is not safe once the system's libraries are loaded."""
+    is_plain = workflow.local_exec and not workflow.deployment_settings.deployment_method
+    if sys.platform != "linux" or not is_plain or os.environ.get("EEGINFO_COLD_JOBS"):
+        return
+    rules = {job.rule for job in workflow.dag.needrun_jobs() if job.rule.script}
+    envs = {rule.name: _environment(rule) for rule in rules if _is_ours(rule)}
+    warm = {env: WarmProcess(MODULES[env]) for env in set(envs.values())}
+    execute_cold = PythonScript.execute_script
+
+    def execute(script: Any, fname: str, edit: bool = False) -> None:
+        is_usual = script.threads == 1 and not (script.shadow_dir or script.bench_record or edit)
+        can_fork = is_usual and script.rulename in envs
+        code = warm[envs[script.rulename]].run(fname) if can_fork else None
+        if code is None:
+            execute_cold(script, fname, edit)
+        elif code:
+            raise subprocess.CalledProcessError(code, f"{sys.executable} {fname}")
+
+    PythonScript.execute_script = execute
+
+
+def _is_ours(rule: Any) -> bool:
+    return Path(str(rule.basedir)).resolve().is_relative_to(bundle.ROOT / "workflow" / "rules")
+
+
+def _environment(rule: Any) -> str:
+    """A measure's own environment is chosen by a function."""
+    return "measures" if callable(rule.conda_env) else Path(str(rule.conda_env)).stem

@@ -1,0 +1,76 @@
+"""A process that imports packages once, and then forks a copy of itself for each script.
+
+Run as: python -m eeginfo.core.warm_process SOCKET MODULE...
+"""
+
+import atexit
+import gc
+import os
+import runpy
+import signal
+import socket
+import sys
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import NoReturn
+
+LONGEST_PATH = 65_536
+
+
+def serve(requests: socket.socket, modules: list[str]) -> None:
+    """A request is a script's path, with a pipe for its exit code. It ends with the other side."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    for name in modules:
+        import_module(name)
+    if "numba" in modules:  # the first compiled call sets up the compiler
+        sys.modules["numba"].njit(lambda: 0)()
+    gc.freeze()  # or each copy would touch, and so duplicate, every page
+    while True:
+        script, pipes, _, _ = socket.recv_fds(requests, LONGEST_PATH, 1)
+        with suppress(ChildProcessError):  # at the end, wait for all
+            while os.waitpid(-1, os.WNOHANG if script else 0)[0]:
+                pass
+        if not script:
+            os._exit(0)
+        if os.fork() == 0:
+            requests.close()
+            _watch(os.fsdecode(script), pipes[0])
+        os.close(pipes[0])
+
+
+def _watch(script: str, pipe: int) -> NoReturn:
+    """A job that is killed cannot tell so itself."""
+    if (job := os.fork()) == 0:
+        os.close(pipe)
+        _run(script)
+    try:
+        os.write(pipe, b"%d" % os.waitstatus_to_exitcode(os.waitpid(job, 0)[1]))
+    finally:
+        os._exit(0)
+
+
+def _run(script: str) -> NoReturn:
+    code = 1
+    try:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if "numpy.random" in sys.modules:  # a user's measure may rely on a fresh global state
+            sys.modules["numpy.random"].seed()
+        sys.argv = [script]
+        sys.path.insert(0, str(Path(script).parent))
+        runpy.run_path(script, run_name="__main__")
+        code = 0
+    except SystemExit as stop:
+        code = int(bool(stop.code))
+    except Exception:
+        traceback.print_exc()
+    finally:
+        atexit._run_exitfuncs()
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code)
+
+
+if __name__ == "__main__":
+    serve(socket.socket(fileno=int(sys.argv[1])), sys.argv[2:])

@@ -30,7 +30,8 @@ HARNESS = """
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     opening_ends: lowest,
     contents_top: page.querySelector('nav').getBoundingClientRect().top,
-    text: [...page.querySelectorAll('header, li, .data, figcaption')].map(e => e.textContent).join(' '),
+    text: [...page.querySelectorAll('header, li, .data, figcaption')]
+      .map(e => e.textContent).join(' '),
     images: page.images.length,
     broken_images: [...page.images].filter(image => !image.naturalWidth).length,
     before: column(), ascending: clicked(), descending: clicked(),

@@ -38,7 +38,7 @@ def test_a_piped_run_says_little_and_keeps_the_whole_log(tmp_path):
         "Nothing to be done. The report is up to date"
     )
     assert "localrule write_report:" in run(
-        [EEGINFO, "run", "--verbose", "--force"] + ["results/report.html"], tmp_path
+        [EEGINFO, "run", "--verbose", "--force", "results/report.html"], tmp_path
     )
     assert "No rule to produce nothing.txt" in run(
         [EEGINFO, "run", "nothing.txt"], tmp_path, succeeds=False

@@ -82,4 +82,4 @@ def test_check_prints_a_table_and_each_problem_once(tmp_path, monkeypatch, capsy
     assert said.count("too short") == said.count("A, 3 files, as in a_eyes_open.edf") == 1
     marked = [line.split()[2] for line in said.splitlines() if line.endswith("  A")]
     assert marked == [f"{subject}_eyes_open.edf" for subject in "abc"]
-    assert said.count("Channels: Fz, Cz, Pz, Oz") == 1
+    assert said.count("Channels: Cz, Fz, Oz, Pz") == 1

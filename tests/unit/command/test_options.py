@@ -60,7 +60,7 @@ def study(tmp_path, monkeypatch):
 
 def test_the_config_of_the_working_directory_is_used(study, capsys):
     assert main(["check", "-d", "study", "--config", "contrast.samples=700"]) == 0
-    assert capsys.readouterr().out.count("700 samples") == 4
+    assert capsys.readouterr().out.count(" 700 ") == 4
 
 
 def test_a_config_that_is_passed_over_is_named(study, capsys):

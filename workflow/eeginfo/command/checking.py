@@ -18,7 +18,18 @@ from eeginfo.recordings.cohort import SKIP_HINT, check_cohort
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.report import Report
 
-HEADER = ["Subject", "Condition", "File", "Hz", "Seconds", "Channels", "Epochs", "From", "Problem"]
+HEADER = [
+    "Subject",
+    "Condition",
+    "File",
+    "Hz",
+    "Seconds",
+    "Channels",
+    "Epochs",
+    "Samples",
+    "From",
+    "Problem",
+]
 MOST_MONTAGES = 3
 
 
@@ -101,13 +112,13 @@ def _letter(index: int) -> str:
 
 
 def _row(report: Report, marks: dict[str, str]) -> list[str]:
-    cells = [""] * 5
+    cells = [""] * 6
     if report.channels:
         cells[:3] = f"{report.recorded_sfreq:g}", f"{report.seconds:g}", str(len(report.channels))
     if report.starts:
         cells[3] = f"{report.windows} of {len(report.starts)}"
     if report.windows:
-        cells[3:] = f"{cells[3]} x {report.samples}", f"{report.start:g} s"
+        cells[4:] = str(report.samples), f"{report.start:g} s"
     problems = dict.fromkeys(marks.get(kind_of(f"file: {text}"), "") for text in report.problems)
     return [report.subject, report.condition, Path(report.path).name, *cells, " ".join(problems)]
 

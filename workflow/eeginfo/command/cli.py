@@ -97,7 +97,7 @@ def run(arguments: list[str]) -> int:
         f"--snakefile={bundle.SNAKEFILE}",
         *map(_with_bundled_profile, options.others),
     ]
-    parsed = _as_snakemake_reads(options)
+    _, parsed = _as_snakemake_reads(options)
     if parsed.cores is None and parsed.jobs is None:
         options.others.append("--cores=all")
     asked = [value for name, value in vars(parsed).items() if name.startswith(OWN_OUTPUT)]
@@ -111,7 +111,12 @@ def run(arguments: list[str]) -> int:
 
     # In this process, Snakemake itself gets Ctrl-C and a scheduler's signals.
     sys.argv = ["snakemake", *options.for_snakemake()]
-    return cli.main()
+    parser, parsed = _as_snakemake_reads(options)
+    try:
+        return 0 if cli.args_to_api(parsed, parser) else 1
+    except Exception as error:
+        cli.print_exception(error)
+        return 1
 
 
 def check(arguments: list[str]) -> int:
@@ -140,18 +145,17 @@ def _allow_any_name(arguments: list[str]) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
-def _as_snakemake_reads(options: Options) -> argparse.Namespace:
+def _as_snakemake_reads(options: Options) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
     """The command line together with any profile."""
     from snakemake.cli import parse_args  # slow to import
 
     with contextlib.redirect_stderr(io.StringIO()) as said:
         try:
-            _, parsed = parse_args(options.for_snakemake())
+            return parse_args(options.for_snakemake())
         except SystemExit as stop:
             if stop.code:
                 raise InputError(said.getvalue().strip().splitlines()[-1]) from stop
             raise
-    return parsed
 
 
 def _with_bundled_profile(option: str) -> str:

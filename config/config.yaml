@@ -2,7 +2,7 @@
 # README.md in this folder explains each key.
 results: results
 seed: 1
-shard_size: 16
+shard_size: 8
 on_bad_recording: stop
 sheet_encoding: null
 

@@ -1,9 +1,9 @@
 """Power spectra, and what they say about the sampling rate."""
 
 import numpy as np
-from scipy import signal
 
 from eeginfo.arrays import Floats
+from eeginfo.series.welch import power_density
 
 WELCH_SECONDS = 2
 # A record is oversampled when this share of its frequencies lies 60 dB under the EEG band's power.
@@ -15,7 +15,8 @@ EEG_BAND_TOP_HZ = 30
 def power_spectra(x: Floats, sfreq: float) -> tuple[Floats, Floats]:
     """Frequencies, and Welch's power density of each channel."""
     window = min(len(x), round(WELCH_SECONDS * sfreq))
-    return signal.welch(x, sfreq, nperseg=window, axis=0)
+    power = power_density(x, sfreq, window)[1].T
+    return np.fft.rfftfreq(window, 1 / sfreq).astype(float), power
 
 
 def band_share(frequencies: Floats, power: Floats, low: float, high: float) -> float:

@@ -4,13 +4,13 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from eeginfo.arrays import Floats, as_signals, is_flat, without
 from eeginfo.core.sharing import shared
 from eeginfo.errors import MeasureWarning, NotComputable
 from eeginfo.series.skirts import Passband, Stopbands, power_gain
+from eeginfo.series.welch import power_density
 
 WINDOW_SECONDS = 2
 LOWEST_HZ, HIGHEST_HZ = 1, 45
@@ -47,20 +47,8 @@ def welch(x: ArrayLike, sfreq: float) -> Spectrum:
     size = round(WINDOW_SECONDS * sfreq)
     if len(signals) < size:
         raise NotComputable(f"needs at least {WINDOW_SECONDS} s for one window of the spectrum")
-    step = size - size // 2
-    taper = np.hanning(size + 1)[:-1]
-    power = np.empty((signals.shape[1], size // 2 + 1))
-    # A few channels at a time, so that the windows of a long record stay small.
-    block = max(1, 2**16 // len(signals))
-    for first in range(0, len(power), block):
-        rows = np.ascontiguousarray(signals[:, first : first + block].T)
-        windows = sliding_window_view(rows, size, axis=1)[:, ::step]
-        waves = np.fft.rfft((windows - windows.mean(axis=2, keepdims=True)) * taper)
-        power[first : first + block] = (waves.real**2 + waves.imag**2).mean(axis=1)
-    power[:, 1 : (size + 1) // 2] *= 2  # the negative frequencies
-    power /= sfreq * (taper @ taper)
-    covered = len(signals) - (len(signals) - size) % step
-    return Spectrum(np.arange(size // 2 + 1) * sfreq / size, power, is_flat(signals[:covered]))
+    covered = len(signals) - (len(signals) - size) % (size - size // 2)
+    return Spectrum(*power_density(signals, sfreq, size), is_flat(signals[:covered]))
 
 
 def spectral_entropy(x: ArrayLike, sfreq: float) -> Floats:

@@ -1,0 +1,23 @@
+"""Welch's method, as SciPy has it but without the second that importing its module takes."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from eeginfo.arrays import Floats
+
+
+def power_density(signals: Floats, sfreq: float, size: int) -> tuple[Floats, Floats]:
+    """Frequencies, and channels x frequencies. Hann windows of `size` samples overlap by half."""
+    step = size - size // 2
+    taper = np.hanning(size + 1)[:-1]
+    power = np.empty((signals.shape[1], size // 2 + 1))
+    # A few channels at a time, so that the windows of a long record stay small.
+    block = max(1, 2**16 // len(signals))
+    for first in range(0, len(power), block):
+        rows = np.ascontiguousarray(signals[:, first : first + block].T)
+        windows = sliding_window_view(rows, size, axis=1)[:, ::step]
+        waves = np.fft.rfft((windows - windows.mean(axis=2, keepdims=True)) * taper)
+        power[first : first + block] = (waves.real**2 + waves.imag**2).mean(axis=1)
+    power[:, 1 : (size + 1) // 2] *= 2  # the negative frequencies
+    power /= sfreq * (taper @ taper)
+    return np.arange(size // 2 + 1) * sfreq / size, power

@@ -2,12 +2,13 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 READY := .venv/ready
+export PIP_DISABLE_PIP_VERSION_CHECK := 1
 
-.PHONY: run setup quick test lint format measure-docs pins benchmark slurm
+.PHONY: run setup quick test lint format measure-docs pins benchmark slurm conda oldest newest
 
 # Pass Snakemake options in ARGS, as in: make ARGS="--configfile my.yaml"
 run: $(READY)
-	$(BIN)/eeginfo run --cores $(CORES) $(ARGS)
+	@$(BIN)/eeginfo run --cores $(CORES) $(ARGS)
 
 setup: $(READY)
 
@@ -15,11 +16,12 @@ setup: $(READY)
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"eeginfo needs Python 3.11 or newer. Name one, as in: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --no-deps --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib workflow/eeginfo || true
-	touch $@
+	@echo 'Installing into .venv, once.'
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install --quiet --no-compile --no-deps --requirement requirements.txt
+	@$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	@$(BIN)/python -m compileall -qq -j 0 -x '/tests?/' .venv/lib workflow/eeginfo || true
+	@touch $@
 
 quick: lint
 	$(BIN)/pytest --numprocesses 2 --ignore tests/workflow -m "not simulation"
@@ -31,14 +33,14 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakefmt --check Snakefile workflow/Snakefile workflow/rules
 	$(BIN)/snakemake --lint
 	$(BIN)/snakemake --dry-run --forceall --quiet rules
 
 format: $(READY)
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
-	$(BIN)/snakefmt Snakefile workflow/rules
+	$(BIN)/snakefmt Snakefile workflow/Snakefile workflow/rules
 
 # The tables of docs/measures.md come from the measures' docstrings.
 measure-docs: $(READY)
@@ -59,4 +61,11 @@ benchmark: .venv-peers/ready
 	.venv-peers/bin/python -m benchmarks $(ARGS)
 
 slurm: $(READY)
-	$(BIN)/python tools/try_slurm.py
+	$(BIN)/python -m tools.try_slurm
+
+conda: $(READY)
+	$(BIN)/python -m tools.try_conda $(ARGS)
+
+# The tests at the lowest versions that pyproject.toml declares, and on the newest Python.
+oldest newest: $(READY)
+	$(BIN)/python -m tools.try_versions $@ $(ARGS)

@@ -1,10 +1,9 @@
 # Generated from pyproject.toml by `make pins`. Do not edit.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python=3.11.7
-  - pip=24.0
+  - conda-forge::python=3.11.17
+  - conda-forge::pip=26.2.1
   - pip:
       - llvmlite==0.50.0
       - numba==0.68.1

@@ -1,10 +1,9 @@
 # Generated from pyproject.toml by `make pins`. Do not edit.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python=3.11.7
-  - pip=24.0
+  - conda-forge::python=3.11.17
+  - conda-forge::pip=26.2.1
   - pip:
       - antio==0.7.1
       - certifi==2026.10.19.post1
@@ -27,13 +26,11 @@ dependencies:
       - markupsafe==3.0.4
       - matplotlib==3.11.2
       - mne==1.13.2
-      - mne-bids==0.20.0
       - numba==0.68.1
       - numpy==2.4.6
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0
-      - pip==26.3.1
       - platformdirs==4.16.0
       - pooch==1.9.0
       - psutil==7.2.2

@@ -29,9 +29,11 @@ def resolve(packages: list[str], python: str, options: list[str]) -> list[str]:
 
 
 def conda_environment(conda_pins: dict[str, str], pip_pins: list[str]) -> str:
-    lines = ["channels:", "  - conda-forge", "  - nodefaults", "dependencies:"]
-    lines += [f"  - {name}={version}" for name, version in conda_pins.items()]
-    lines += ["  - pip:", *(f"      - {pin}" for pin in pip_pins)]
+    # No `nodefaults`: recent conda fetches it as a channel, which a mirror may not have.
+    lines = ["channels:", "  - conda-forge", "dependencies:"]
+    lines += [f"  - conda-forge::{name}={version}" for name, version in conda_pins.items()]
+    others = [pin for pin in pip_pins if pin.partition("==")[0] not in conda_pins]
+    lines += ["  - pip:", *(f"      - {pin}" for pin in others)]
     return HEADER + "\n".join(lines) + "\n"
 
 

@@ -4,7 +4,6 @@ Needs root, and Debian's slurm-wlm and munge. Everything lives in a temporary fo
 on loopback only.
 """
 
-import json
 import os
 import shutil
 import socket
@@ -15,11 +14,8 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
-CONFIG = {
-    "contrast": {"measures": ["lz1", "psi_p1"], "outliers": {"measures": ["lz1"]}, "max_order": 12},
-    "triplets": {"bands": ["broadband"], "estimators": ["gaussian"], "fixed": ["resected"]},
-    "networks": {"groups": ["left", "right"], "methods": ["pli"], "runs": 1},
-}
+from tools.trial import insist_on_equal, run_study, write_study
+
 CLIENTS = ["sacct", "sacctmgr", "sbatch", "scancel", "scontrol", "sinfo", "squeue", "srun"]
 SLURM_CONF = """
 ClusterName=trial
@@ -95,23 +91,12 @@ def start_slurm(stack: ExitStack, folder: Path) -> None:
     sys.exit("Slurm did not start:\n" + "".join(log.read_text() for log in folder.glob("*.log")))
 
 
-def run_workflow(folder: Path, *options: str) -> dict[Path, bytes]:
-    folder.mkdir()
-    (folder / "config.yaml").write_text(json.dumps(CONFIG))
-    subprocess.run(
-        [Path(sys.executable).with_name("eeginfo"), "run", *options], cwd=folder, check=True
-    )
-    published = (
-        path for path in (folder / "results").rglob("*.*") if not {"logs", "work"} & set(path.parts)
-    )
-    return {path.relative_to(folder): path.read_bytes() for path in published}
-
-
 def main() -> None:
     if os.geteuid() or not all(map(shutil.which, ["munged", "slurmctld", "slurmd"])):
         sys.exit("Run this as root, after: apt-get install slurm-wlm munge")
     with tempfile.TemporaryDirectory() as name, ExitStack() as stack:
         folder = Path(name)
+        config = write_study(folder / "study", own_env="")
         start_slurm(stack, folder)
         # This Slurm has no accounting database to ask for a job's state.
         options = ["--slurm-status-command=squeue", "--slurm-no-account"]
@@ -119,13 +104,10 @@ def main() -> None:
             "--slurm-init-seconds-before-status-checks=2",
             "--seconds-between-status-checks=2",
         ]
-        on_slurm = run_workflow(folder / "slurm", "--profile=slurm", *options)
+        on_slurm = run_study(config, folder / "slurm", "--profile=slurm", *options)
         jobs = subprocess.check_output(["squeue", "--states=COMPLETED", "--noheader"], text=True)
-        local = run_workflow(folder / "local", "--quiet=all")
-    if different := [
-        str(path) for path in {*local, *on_slurm} if local.get(path) != on_slurm.get(path)
-    ]:
-        sys.exit(f"These files differ: {', '.join(sorted(different))}")
+        local = run_study(config, folder / "local", "--quiet=all")
+    insist_on_equal(on_slurm, local)
     print(f"{len(jobs.splitlines())} Slurm jobs gave the same {len(local)} files as a local run.")
 
 

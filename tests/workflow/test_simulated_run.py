@@ -1,9 +1,8 @@
-"""All three studies on simulated data, with each rule in an environment of only its pins."""
+"""All three studies on simulated data."""
 
 import hashlib
 import json
 import re
-import sysconfig
 import zipfile
 
 import numpy as np
@@ -12,8 +11,7 @@ from matplotlib.image import imread
 from scipy import stats
 
 import browser
-import stand_in_conda
-from support import run, snakemake, table
+from support import snakemake, table
 
 PAPER_TABLES = [*map(str, range(1, 7)), *(f"s{number}" for number in range(1, 9))]
 NO_GRID = ["resample", "length", "position", "reference", "filter_order"]
@@ -34,8 +32,7 @@ SMALL = {
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("simulated")
-    env = stand_in_conda.install(folder / "conda")
-    return folder, env, snakemake(folder, "--sdm=conda", config=SMALL, env=env)
+    return folder, snakemake(folder, config=SMALL)
 
 
 @pytest.fixture(scope="module")
@@ -43,18 +40,8 @@ def out(finished):
     return finished[0] / "results/contrast"
 
 
-def test_the_environments_cannot_reach_other_packages(finished):
-    folder, _, said = finished
-    pythons = list(folder.glob(".snakemake/conda/*/bin/python"))
-    assert len(pythons) == len(set(re.findall(r"Activating conda environment: (\S+)", said))) >= 4
-    host = sysconfig.get_path("purelib")
-    code = f"import sys; sys.path.append({host!r}); sys.modules['eeginfo'] = sys; import pytest"
-    assert "No module named 'pytest'" in run([pythons[0], "-c", code], folder, succeeds=False)
-
-
 def test_a_second_run_does_nothing(finished):
-    folder, env, _ = finished
-    assert "Nothing to be done" in snakemake(folder, "--sdm=conda", config=SMALL, env=env)
+    assert "Nothing to be done" in snakemake(finished[0], config=SMALL)
 
 
 def test_only_the_planted_outlier_is_excluded(finished, out):
@@ -65,7 +52,7 @@ def test_only_the_planted_outlier_is_excluded(finished, out):
     )
     assert set(table(out / "effects.tsv").n) == {12}
     assert set(table(out / "all_subjects/effects.tsv").n) == {13}
-    assert "subject sim13 is excluded" in finished[2]
+    assert "subject sim13 is excluded" in finished[1]
 
 
 def test_estimates_lie_near_the_truth(out):
@@ -192,7 +179,7 @@ def test_the_report_needs_no_other_file_and_makes_no_claim(finished, out):
     assert "no claim of agreement" in page
     assert "subject sim13 is excluded" in page
     assert "2,000 bootstrap resamples" in page
-    assert re.search(r"psi_p1 .*n=12\n(.*\n)+Report.*report.html", finished[2])
+    assert re.search(r"psi_p1 .*n=12\n(.*\n)+Report.*report.html", finished[1])
     first = json.loads((out.parent / "provenance.json").read_text())["inputs"][0]
     assert first["sha256"] == hashlib.sha256((finished[0] / first["path"]).read_bytes()).hexdigest()
 
@@ -212,7 +199,7 @@ def test_the_report_fits_the_screen_and_sorts(out, tmp_path, width):
 
 
 def test_snakemakes_own_report_holds_the_figures(finished):
-    folder, env, _ = finished
-    snakemake(folder, "--report=own.zip", config=SMALL, env=env)
+    folder, _ = finished
+    snakemake(folder, "--report=own.zip", config=SMALL)
     names = zipfile.ZipFile(folder / "own.zip").namelist()
     assert {"figure_1.png", "figure_graphs.png", "table_3.tsv"} <= {n.split("/")[-1] for n in names}

@@ -26,8 +26,8 @@ def test_development_pins_are_exact_and_hold_no_address():
 @pytest.mark.parametrize("path", ENVS, ids=lambda path: path.stem)
 def test_an_environment_pins_all_that_it_needs_as_development_does(path):
     python, pip, rest = yaml.safe_load(path.read_text())["dependencies"]
-    assert re.fullmatch(r"python=[\d.]+ pip=[\d.]+", f"{python} {pip}")
+    assert re.fullmatch(r"conda-forge::python=[\d.]+ conda-forge::pip=[\d.]+", f"{python} {pip}")
     assert {pin.split()[0] for pin in rest["pip"]} <= {pin.split()[0] for pin in DEVELOPMENT}
     names = {canonicalize_name(pin.name) for pin in in_force(rest["pip"])}
     needed = {canonicalize_name(r.name) for name in names for r in in_force(requires(name) or [])}
-    assert needed <= names
+    assert needed <= names | {"pip"}

@@ -27,6 +27,11 @@ class Freshness:
     def enforce(self, when_idle: Callable[[], None]) -> None:
         """`when_idle` is called if there is nothing to be done, where Snakemake calls no hook."""
         workflow, build_dag = self._workflow, self._workflow._build_dag
+        # As a module, the Snakefile is read again for each `use rule`.
+        enforced = vars(workflow).setdefault("eeginfo_results", set())
+        if self._results in enforced:
+            return
+        enforced.add(self._results)
 
         def build() -> None:
             workflow.dag.check_output_mtime = _accept_any_dates
@@ -70,7 +75,7 @@ class Freshness:
         async def update(create_inventory: bool = False) -> None:
             # With --rerun-triggers the user has chosen to keep results. They are named at the end.
             if create_inventory and RerunTrigger.PARAMS in self._workflow.rerun_triggers:
-                for job in filter(_has_receipt, dag.jobs):
+                for job in filter(self._has_receipt, dag.jobs):
                     if not self._receipts.holds(job):
                         dag.forcefiles.update(job.output)
             with _blind_to_waiting(dag):
@@ -84,23 +89,28 @@ class Freshness:
 
         def start(job: Any, external_jobid: str | None = None) -> None:
             started(job, external_jobid)
-            if _has_receipt(job) and not workflow.touch:
+            if self._has_receipt(job) and not workflow.touch:
                 receipts.started(job)
                 if job.params.get("reads"):
                     receipts.contents.save()  # for the provenance, and in case the run is killed
 
         async def finish(job: Any) -> None:
             await finished(job)
-            if _has_receipt(job):
+            if self._has_receipt(job):
                 receipts.finished(job)
 
         workflow.persistence.started, workflow.persistence.finished = start, finish
 
     def _holds(self, job: Any) -> bool:
         try:
-            return not _has_receipt(job) or self._receipts.holds(job)
+            return not self._has_receipt(job) or self._receipts.holds(job)
         except Exception:  # the params of a subject or band that the plan no longer has
             return False
+
+    def _has_receipt(self, job: Any) -> bool:
+        """The user's own rules have none, and a second import of this workflow keeps its own."""
+        has_recipe = "recipe" in job.rule.params.keys()  # noqa: SIM118 - a list with names
+        return has_recipe and Path(job.log[0]).is_relative_to(self._results / "logs")
 
     async def _producers(self, file: str) -> list[Any]:
         dag = self._workflow.dag
@@ -140,8 +150,3 @@ def _blind_to_waiting(dag: Any) -> Iterator[None]:
 
 async def _accept_any_dates(job: Any, outputs: Any) -> None:
     """Snakemake would fail a job whose input is dated in the future, as after unzipping."""
-
-
-def _has_receipt(job: Any) -> bool:
-    """The user's own rules have none."""
-    return "recipe" in job.rule.params.keys()  # noqa: SIM118 - a list with names

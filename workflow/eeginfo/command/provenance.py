@@ -2,17 +2,31 @@
 
 import platform
 import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 from eeginfo.command.plan import STUDIES, Plan
+from eeginfo.command.rules import is_ours
+from eeginfo.contrast.plan import COMMON_BATCH
 from eeginfo.core import bundle
 from eeginfo.planning.config import Config
 
 PACKAGES = [
-    *("numpy", "scipy", "numba", "mne", "mne-bids", "pandas", "statsmodels", "scikit-learn"),
+    *("numpy", "scipy", "numba", "mne", "pandas", "statsmodels", "scikit-learn"),
     *("pingouin", "networkx", "matplotlib", "antio", "curryreader", "pyxdf"),
 ]
+
+
+@dataclass
+class Environment:
+    """A conda environment, with the rules and the measures that run in it."""
+
+    file: str
+    rules: list[str] = field(default_factory=list)
+    measures: list[str] = field(default_factory=list)
 
 
 def settings_used(plan: Plan) -> Config:
@@ -29,13 +43,32 @@ def versions(in_conda: bool) -> dict[str, str]:
     pins = (
         "".join(path.read_text() for path in sorted(bundle.ENVS.glob("*.yaml"))) if in_conda else ""
     )
-    pinned = dict(re.findall(r"- ([\w-]+)==?([\w.]+)", pins))
+    pinned = dict(re.findall(r"- (?:conda-forge::)?([\w-]+)==?([\w.]+)", pins))
     return {
         "eeginfo": _installed("eeginfo"),
         "python": pinned.get("python") or platform.python_version(),
         "snakemake": _installed("snakemake"),
         **{name: pinned.get(name) or _installed(name) for name in PACKAGES},
     }
+
+
+def environments(plan: Plan, rules: Iterable[Any]) -> dict[str, Environment]:
+    """By name. Those of eeginfo are named after their files."""
+    found: dict[str, Environment] = {}
+    for rule in filter(is_ours, rules):
+        if not callable(rule.conda_env):
+            file = bundle.ENVS / Path(str(rule.conda_env)).name
+            found.setdefault(file.stem, Environment(str(file))).rules.append(rule.name)
+    if contrast := plan.contrast:
+        for batch, calls in contrast.batches.items():
+            name = "measures" if batch == COMMON_BATCH else batch
+            own = found.setdefault(name, Environment(contrast.measure_env(calls[0].name)))
+            own.measures += [call.name for call in calls]
+    return found
+
+
+def users_of(environments: Mapping[str, Environment]) -> dict[str, dict[str, list[str]]]:
+    return {name: {"rules": e.rules, "measures": e.measures} for name, e in environments.items()}
 
 
 def measure_digests(plan: Plan) -> dict[str, str]:

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from eeginfo.core import bundle
 from eeginfo.planning.fingerprints import code_digest, value_digest
 
 
@@ -14,11 +15,16 @@ def complete_rules(rules: Iterable[Any], logs: Path) -> None:
     That `recipe` goes into the job's receipt.
     """
     for rule in rules:
-        if rule.script and not rule.log:
+        if is_ours(rule) and not rule.log:
             script = Path(str(rule.basedir), rule.script).resolve()
             rule.log_modifier = rule.output_modifier
             rule.set_log(_log_pattern(rule, script, logs))
             rule.set_params(recipe=partial(_recipe, script, dict(rule.params.items())))
+
+
+def is_ours(rule: Any) -> bool:
+    """Whether it runs one of eeginfo's scripts. A workflow that imports this one has others."""
+    return bool(rule.script) and Path(str(rule.basedir)).resolve().is_relative_to(bundle.RULES)
 
 
 def _log_pattern(rule: Any, script: Path, logs: Path) -> str:

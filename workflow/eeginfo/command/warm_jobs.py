@@ -14,7 +14,7 @@ from typing import Any
 
 from snakemake.script import PythonScript
 
-from eeginfo.core import bundle
+from eeginfo.command.rules import is_ours
 
 COMMON = ["numpy", "numpy.random", "snakemake.iocontainers", "snakemake.logging"]
 # By environment. A job's receipt names all of these, so none that only a few jobs use.
@@ -70,8 +70,8 @@ def start_jobs_warm(workflow: Any) -> None:
     is_plain = workflow.local_exec and not workflow.deployment_settings.deployment_method
     if sys.platform != "linux" or not is_plain or os.environ.get("EEGINFO_COLD_JOBS"):
         return
-    rules = {job.rule for job in workflow.dag.needrun_jobs() if job.rule.script}
-    envs = {rule.name: _environment(rule) for rule in rules if _is_ours(rule)}
+    rules = {job.rule for job in workflow.dag.needrun_jobs()}
+    envs = {rule.name: _environment(rule) for rule in rules if is_ours(rule)}
     warm = {env: WarmProcess(MODULES[env]) for env in set(envs.values())}
     execute_cold = PythonScript.execute_script
 
@@ -85,10 +85,6 @@ def start_jobs_warm(workflow: Any) -> None:
             raise subprocess.CalledProcessError(code, f"{sys.executable} {fname}")
 
     PythonScript.execute_script = execute
-
-
-def _is_ours(rule: Any) -> bool:
-    return Path(str(rule.basedir)).resolve().is_relative_to(bundle.ROOT / "workflow" / "rules")
 
 
 def _environment(rule: Any) -> str:

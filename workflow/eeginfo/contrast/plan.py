@@ -33,6 +33,7 @@ from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
 
+COMMON_BATCH = "common"
 DEFAULT_ENV = str(bundle.ENVS / "measures.yaml")
 
 
@@ -116,7 +117,7 @@ class ContrastPlan(study.StudyPlan):
         for name, call in self.calls.items():
             by_env[self.measure_env(name)].append(call)
         return {
-            f"env_of_{calls[0].name}" if env != DEFAULT_ENV else "common": calls
+            f"env_of_{calls[0].name}" if env != DEFAULT_ENV else COMMON_BATCH: calls
             for env, calls in by_env.items()
         }
 
@@ -124,6 +125,9 @@ class ContrastPlan(study.StudyPlan):
         return [
             key for key, calls in self.batches.items() if any(c.name in measures for c in calls)
         ]
+
+    def reported_calls(self, batch: str) -> list[Call]:
+        return [call for call in self.batches[batch] if call.name in self.reported]
 
     def measure_env(self, name: str) -> str:
         return str(self.measures[name].measure.conda_env or DEFAULT_ENV)

@@ -10,6 +10,7 @@ IN_WHEEL = (LIBRARY / "bundled").is_dir()
 ROOT = LIBRARY / "bundled" if IN_WHEEL else LIBRARY.parents[1]
 
 SNAKEFILE = ROOT / "Snakefile"
+RULES = ROOT / "workflow" / "rules"
 DEFAULTS = ROOT / "config" / "config.yaml"
 SCHEMA = ROOT / "workflow" / "schemas" / "config.schema.yaml"
 ENVS = ROOT / "envs"

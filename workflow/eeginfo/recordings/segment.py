@@ -19,7 +19,7 @@ class Segment:
     """One variant of one epoch, as samples x channels in microvolts.
 
     `notes` concern every value that is computed from it. `passband` and `stopbands` say in Hz what
-    the filters left of it.
+    the filters left of it. `repeat` numbers the surrogates of one epoch.
     """
 
     subject: str
@@ -37,6 +37,7 @@ class Segment:
     passband: list[float | None] = field(default_factory=lambda: [None, None])
     stopbands: list[list[float]] = field(default_factory=list)
     filter_order: int = 4
+    repeat: int = 0
 
     @property
     def rank_problem(self) -> str:

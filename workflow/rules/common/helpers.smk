@@ -94,8 +94,9 @@ def env_of_batch(wildcards):
     return CONTRAST.measure_env(CONTRAST.batches[wildcards.batch][0].name)
 
 
-def reported_calls(wildcards):
-    return [call for call in CONTRAST.batches[wildcards.batch] if call.name in CONTRAST.reported]
+def reanalysed_in(task):
+    own = of_all_shards(REANALYSED, "contrast", task=task)
+    return own + of_all_shards(REANALYSED_APART, "contrast", task=task, batch=APART)
 
 
 def for_comparisons(name):

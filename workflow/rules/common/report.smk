@@ -2,10 +2,26 @@
 
 from eeginfo.command import provenance
 
+# Without conda, every job runs on the versions beside Snakemake.
+ENVIRONMENTS = provenance.environments(PLAN, workflow.rules) if IN_CONDA else {}
+DESCRIBED = WORK / "environments" / "{environment}.json"
+
+
+rule describe_environment:
+    output:
+        DESCRIBED,
+    conda:
+        lambda wildcards: ENVIRONMENTS[wildcards.environment].file
+    resources:
+        **needs(minutes=5),
+    script:
+        "../../scripts/common/describe_environment.py"
+
 
 rule record_provenance:
     input:
-        expand(str(CHECKED), study=STUDIES),
+        checked=expand(str(CHECKED), study=STUDIES),
+        environments=expand(str(DESCRIBED), environment=ENVIRONMENTS),
     output:
         RESULTS / "provenance.json",
     conda:
@@ -15,6 +31,7 @@ rule record_provenance:
     params:
         config=provenance.settings_used(PLAN),
         versions=provenance.versions(IN_CONDA),
+        users=provenance.users_of(ENVIRONMENTS),
         measure_code=provenance.measure_digests(PLAN),
         reads=verbatim(provenance.input_paths(PLAN)),
     script:

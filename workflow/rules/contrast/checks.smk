@@ -2,12 +2,18 @@
 
 from eeginfo.contrast.checks.grid import grid_points, other_cleanings, reanalyses
 from eeginfo.contrast.layout import Outline
+from eeginfo.contrast.plan import COMMON_BATCH
 
 POINTS = grid_points(CONTRAST.settings)
 TASKS = reanalyses(CONTRAST.settings)
 OTHER_CLEANINGS = other_cleanings(CONTRAST.settings)
 CLEANED_OTHERWISE = WORK / "contrast" / "cleaned_otherwise" / "{way}" / "{shard}"
 REANALYSED = WORK / "contrast" / "reanalysed" / "{task}" / "{shard}.json"
+# Under conda, a measure with an environment of its own is handed the segments in a file.
+APART = [batch for batch in REPORTED_BATCHES if IN_CONDA and batch != COMMON_BATCH]
+CALLS_APART = [call for batch in APART for call in CONTRAST.reported_calls(batch)]
+RECUT = WORK / "contrast" / "recut" / "{task}" / "{shard}.npz"
+REANALYSED_APART = WORK / "contrast" / "reanalysed_apart" / "{batch}" / "{task}" / "{shard}.json"
 COVERED = WORK / "contrast" / "coverage" / "{n}.json"
 CURVES = figure_files(CONTRAST_FIGURES, *(f"figure_sensitivity_{name}" for name in LAYOUT.measures))
 CHECKS = {
@@ -75,7 +81,7 @@ rule reanalyse:
         unpack(epochs_of_task),
         checked=CONTRAST_OUT / "recordings.tsv",
     output:
-        REANALYSED,
+        [REANALYSED, RECUT] if APART else REANALYSED,
     conda:
         "../../../envs/recordings.yaml"
     resources:
@@ -85,16 +91,35 @@ rule reanalyse:
         sources=lambda wildcards: CONTRAST.shards[wildcards.shard],
         reads=lambda wildcards: CONTRAST.files[wildcards.shard],
         preparation=CONTRAST.preparation,
-        calls=[CONTRAST.calls[name] for name in CONTRAST.settings.measures],
+        calls=[
+            call for call in map(CONTRAST.calls.get, CONTRAST.reported) if call not in CALLS_APART
+        ],
+        elsewhere=CALLS_APART,
         seed=SEED,
     script:
         "../../scripts/contrast/reanalyse.py"
 
 
+rule reanalyse_apart:
+    input:
+        RECUT,
+    output:
+        REANALYSED_APART,
+    conda:
+        env_of_batch
+    resources:
+        **needs(memory_mb=1500, minutes=120),
+    params:
+        calls=lambda wildcards: CONTRAST.reported_calls(wildcards.batch),
+        orders=lambda wildcards: getattr(TASKS[wildcards.task], "orders", []),
+    script:
+        "../../scripts/contrast/reanalyse_apart.py"
+
+
 rule tabulate_sensitivity:
     input:
         **SUBJECTS,
-        reanalysed=of_all_shards(REANALYSED, "contrast", task=POINTS),
+        reanalysed=reanalysed_in(POINTS),
     output:
         sensitivity=for_comparisons("sensitivity"),
         flips=for_comparisons("sensitivity_flips"),
@@ -128,8 +153,8 @@ rule draw_sensitivity:
 rule tabulate_surrogates:
     input:
         **SUBJECTS,
-        shared=of_all_shards(REANALYSED, "contrast", task="shared"),
-        independent=of_all_shards(REANALYSED, "contrast", task="independent"),
+        shared=reanalysed_in("shared"),
+        independent=reanalysed_in("independent"),
         measures=CONTRAST_OUT / "measures.tsv",
     output:
         for_comparisons("surrogates"),
@@ -147,8 +172,8 @@ rule tabulate_surrogates:
 rule tabulate_reliability:
     input:
         **SUBJECTS,
-        first=of_all_shards(REANALYSED, "contrast", task="first"),
-        second=of_all_shards(REANALYSED, "contrast", task="second"),
+        first=reanalysed_in("first"),
+        second=reanalysed_in("second"),
     output:
         CONTRAST_OUT / "reliability.tsv",
     conda:

@@ -43,7 +43,7 @@ rule measure_course:
     resources:
         **needs(memory_mb=1500, minutes=240),
     params:
-        calls=reported_calls,
+        calls=lambda wildcards: CONTRAST.reported_calls(wildcards.batch),
     script:
         "../../scripts/contrast/measure_course.py"
 

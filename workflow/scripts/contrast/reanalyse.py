@@ -1,4 +1,6 @@
+from contextlib import ExitStack
 from itertools import groupby
+from pathlib import Path
 
 from eeginfo.contrast.checks.reanalysis import Reanalysis, Recorded
 from eeginfo.contrast.measuring.call import Value
@@ -7,10 +9,12 @@ from eeginfo.core.records import read_records, write_records
 from eeginfo.publishing.tsv import read_table
 from eeginfo.recordings.cleaned.record import read_cleanings
 from eeginfo.recordings.report import Report
+from eeginfo.recordings.segment import segment_writer
 
-with current_job() as job:
+with current_job() as job, ExitStack() as stack:
     params, kept = job.params, set(read_table(job.input.checked)["subject"])
-    reanalysis = Reanalysis(params.preparation, params.calls, params.seed)
+    writer = stack.enter_context(segment_writer(Path(job.output[1]))) if params.elsewhere else None
+    reanalysis = Reanalysis(params.preparation, params.calls, params.seed, params.elsewhere, writer)
     files = zip(params.sources, read_records(Report, [job.input.reports]), strict=True)
     cleanings = read_cleanings(job.input.cleanings)
     values: list[Value] = []

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +10,8 @@ from scipy import signal
 
 from eeginfo.arrays import Floats
 from eeginfo.contrast.checks.grid import AtPoint, RandomPhases
+from eeginfo.contrast.checks.orders import OrderPanel, cases_of
 from eeginfo.contrast.measuring.call import Call, Value
-from eeginfo.contrast.measuring.combining import Panel
 from eeginfo.contrast.measuring.loading import Compute, load_compute
 from eeginfo.core.seeds import random_stream
 from eeginfo.errors import InputError
@@ -20,7 +19,7 @@ from eeginfo.recordings.cleaned.record import Cleaning
 from eeginfo.recordings.filters import FilterChain, narrowest
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import Report
-from eeginfo.recordings.segment import Segment
+from eeginfo.recordings.segment import Segment, SegmentWriter
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Source, Variant
 
 TAPERED_SHARE = 0.005
@@ -51,11 +50,13 @@ class Recorded:
 
 @dataclass(frozen=True)
 class Reanalysis:
-    """`calls` are the study's measures."""
+    """`calls` are the measures to run here. For those `elsewhere`, `writer` keeps the segments."""
 
     preparation: Preparation
     calls: Sequence[Call]
     seed: int
+    elsewhere: Sequence[Call] = ()
+    writer: SegmentWriter | None = None
 
     def run(self, task: AtPoint | RandomPhases, recorded: Recorded) -> Iterator[Value]:
         if isinstance(task, AtPoint):
@@ -75,12 +76,10 @@ class Reanalysis:
             cleaning=point.cleaning,
             seconds=None,
         )
-        cases = [(call, 0) for call in self.calls]
-        cases += product([call for call in self.calls if call.takes_order], task.orders)
-        panels = {name: self._panel(cases) for name in variants}
+        panels = {name: OrderPanel(self._measures, task.orders) for name in variants}
 
         def measure(segment: Segment) -> None:
-            panels[segment.variant].add(segment)
+            self._hand_on(segment, panels[segment.variant])
 
         epochs, problems = list(recorded.epochs(task.half)), []
         for source, report, starts in epochs:
@@ -91,10 +90,14 @@ class Reanalysis:
         if not epochs:
             problems = recorded.files[0][1].problems or ["two halves need two epochs"]
 
+        if self.writer:
+            self.writer.settle(keep=not problems)
         for variant, panel in panels.items():
-            lost = [Value(*recorded.key, variant, call.name, notes=problems) for call, _ in cases]
-            for value, (_, order) in zip(lost if problems else panel.results(), cases, strict=True):
-                yield replace(value, order=order, by_epoch=[])
+            if not problems:
+                yield from panel.results()
+                continue
+            for call, order in cases_of([*self.calls, *self.elsewhere], task.orders):
+                yield Value(*recorded.key, variant, call.name, notes=problems, order=order)
 
     def _with_random_phases(self, task: RandomPhases, recorded: Recorded) -> Iterator[Value]:
         """The variants filter each epoch's surrogate, so that their stopbands stay empty."""
@@ -102,9 +105,8 @@ class Reanalysis:
             random_stream(self.seed, "phases", task.kind, *recorded.key),
             task.kind == "shared",
         )
-        cases = [(call, 0) for call in self.calls]
         repeats = [
-            {name: self._panel(cases) for name in self.preparation.variants}
+            {name: OrderPanel(self._measures) for name in self.preparation.variants}
             for _ in range(task.repeats)
         ]
 
@@ -112,15 +114,15 @@ class Reanalysis:
             chain = FilterChain(replace(self.preparation, resample=None, notch=None), plain.sfreq)
             middle = slice(len(plain.x), 2 * len(plain.x))
             rank = plain.rank if shared else plain.x.shape[1]
-            for panels in repeats:
+            for repeat, panels in enumerate(repeats):
                 # A surrogate is periodic, so copies of it are its own filter margins.
                 tiled = np.tile(randomise_phases(plain.x, shared, rng), (3, 1))
                 for variant, panel in panels.items():
                     x = chain.finished(variant, chain.variant(variant, tiled)[middle])
-                    own = replace(plain, variant=variant, rank=rank, x=x)
+                    own = replace(plain, variant=variant, rank=rank, x=x, repeat=repeat)
                     stopbands = chain.stopbands_of(variant) + plain.stopbands
                     passband = narrowest(chain.passband_of(variant), plain.passband)
-                    panel.add(replace(own, passband=passband, stopbands=stopbands))
+                    self._hand_on(replace(own, passband=passband, stopbands=stopbands), panel)
 
         unfiltered = replace(self.preparation, variants={"": Variant()})
         for source, _, starts in recorded.epochs():
@@ -128,22 +130,16 @@ class Reanalysis:
                 raise InputError([f"{source.path}: {problem}" for problem in problems])
         for panels in repeats:
             for panel in panels.values():
-                yield from (replace(value, by_epoch=[]) for value in panel.results())
+                yield from panel.results()
 
-    def _panel(self, cases: Sequence[tuple[Call, int]]) -> Panel:
-        """Each case is a measure, and the VAR order to fix or 0."""
-        return Panel(
-            (self._computes[call.name], _at_order(call, order) if order else call)
-            for call, order in cases
-        )
+    def _hand_on(self, segment: Segment, panel: OrderPanel) -> None:
+        panel.add(segment)
+        if self.writer:
+            self.writer.add(segment)
 
     @cached_property
-    def _computes(self) -> dict[str, Compute]:
-        return {call.name: load_compute(Path(call.file)) for call in self.calls}
-
-
-def _at_order(call: Call, order: int) -> Call:
-    return replace(call, arguments=call.arguments | {"order": order})
+    def _measures(self) -> list[tuple[Compute, Call]]:
+        return [(load_compute(Path(call.file)), call) for call in self.calls]
 
 
 def _cut_again(

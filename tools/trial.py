@@ -1,0 +1,96 @@
+"""One small run of every study, check and design, to compare two ways of running it."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from eeginfo.contrast.simulation import CHANNELS
+from eeginfo.publishing.tsv import read_table, write_table
+
+EEGINFO = Path(sys.executable).with_name("eeginfo")
+# It says which Python it ran on, in a place that no table shows.
+OWN_MEASURE = """
+import sys
+
+CONDA_ENV = "own.yaml"
+PER_CHANNEL = True
+
+
+def compute(x, sfreq):
+    print("in", sys.prefix)
+    return x.std(axis=0)
+"""
+NO_GRID = ["resample", "length", "position", "reference", "normal_transform", "cleaning", "orders"]
+CONTRAST = {
+    "groups": ["odd", "even"],
+    "covariates": ["age"],
+    "scores": ["age"],
+    "channels": list(CHANNELS[:6]),
+    "measures": ["lz1", "psi_bic", "sample_entropy", "aperiodic_exponent", "own"],
+    "regions": {"middle": ["Fz", "Cz"]},
+    "variants": {"alpha_removed": False},
+    "cleaning": "auto",
+    "resample": 128,
+    "seconds": 4,
+    "epochs": 2,
+    "time_course": {"seconds": 4},
+    "outliers": {"measures": ["lz1"]},
+    "max_order": 8,
+    "resamples": 400,
+    "checks": ["sensitivity", "surrogates", "reliability", "coverage"],
+    "sensitivity": {choice: [] for choice in NO_GRID},
+    "surrogate_repeats": 1,
+    "coverage": {"sizes": [12], "simulations": 10},
+}
+OTHERS = {
+    "shard_size": 100,
+    "triplets": {
+        "recordings": "simulated",
+        "bands": ["broadband"],
+        "surrogates": 2000,
+        "fixed": ["resected"],
+    },
+    "networks": {
+        "recordings": "simulated",
+        "groups": ["left", "right"],
+        "runs": 1,
+        "max_features": 4,
+    },
+}
+
+
+def write_study(folder: Path, own_env: str) -> Path:
+    """Simulated recordings with a sheet of groups, and a measure in `own_env`. Gives the config."""
+    (folder / "measures").mkdir(parents=True)
+    (folder / "measures/own.py").write_text(OWN_MEASURE)
+    (folder / "measures/own.yaml").write_text(own_env)
+    sheet = folder / "results/simulated/contrast/recordings.tsv"
+    simulate = ["--config", "contrast.recordings=simulated", "simulation.subjects=8"]
+    target = "results/contrast/recordings.tsv"
+    subprocess.run([EEGINFO, "run", "--quiet=all", target, *simulate], cwd=folder, check=True)
+    rows = read_table(sheet)
+    numbers = rows.groupby("subject").ngroup()
+    rows = rows.assign(group=(numbers % 2).map({0: "even", 1: "odd"}), age=20 + numbers**2)
+    write_table(sheet.with_name("groups.tsv"), rows)
+    own = {
+        "recordings": str(sheet.with_name("groups.tsv")),
+        "measure_dirs": [str(folder / "measures")],
+    }
+    (folder / "trial.yaml").write_text(json.dumps(OTHERS | {"contrast": CONTRAST | own}))
+    return folder / "trial.yaml"
+
+
+def run_study(config: Path, folder: Path, *options: str) -> dict[Path, bytes]:
+    """Every published file."""
+    folder.mkdir(exist_ok=True)
+    subprocess.run([EEGINFO, "run", f"--configfile={config}", *options], cwd=folder, check=True)
+    results = folder / "results"
+    files = (path.relative_to(results) for path in results.rglob("*.*"))
+    published = (path for path in files if path.parts[0] not in ("logs", "work"))
+    return {path: (results / path).read_bytes() for path in published}
+
+
+def insist_on_equal(ours: dict[Path, bytes], plain: dict[Path, bytes]) -> None:
+    if different := [str(path) for path in {*ours, *plain} if ours.get(path) != plain.get(path)]:
+        sys.exit(f"These files differ: {', '.join(sorted(different))}")

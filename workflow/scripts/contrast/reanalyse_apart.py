@@ -1,0 +1,12 @@
+from pathlib import Path
+
+from eeginfo.contrast.checks.orders import measure_stored
+from eeginfo.contrast.measuring.loading import load_compute
+from eeginfo.core.jobs import current_job
+from eeginfo.core.records import write_records
+from eeginfo.recordings.segment import load_segments
+
+with current_job() as job:
+    measures = [(load_compute(Path(call.file)), call) for call in job.params.calls]
+    segments = load_segments(Path(job.input[0]))
+    write_records(job.output[0], measure_stored(measures, job.params.orders, segments))

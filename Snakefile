@@ -1,1 +1,5 @@
 include: "workflow/Snakefile"
+
+
+# An included file cannot set it.
+workflow.default_target = "all"

@@ -1,16 +1,13 @@
 """Leave-one-out classification, with features selected inside each fold."""
 
-from collections import Counter
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-import sklearn
-from sklearn.neighbors import KNeighborsClassifier
-from sklearn.svm import SVC
 
 from eeginfo.arrays import Floats
+from eeginfo.networks.classifiers import predict
 from eeginfo.networks.mcfs import Indices, class_codings, select_features
 
 INNER_FOLDS = 3
@@ -26,6 +23,60 @@ class Outcome:
     selected: list[Indices]
 
 
+class Fold:
+    """One split of the subjects, with the features that its training set selects for each count."""
+
+    def __init__(
+        self, study: "Protocols", train: Indices, test: Indices, counts: list[int], seed: int
+    ) -> None:
+        self._labels, self._truth = study.labels[train], study.labels[test]
+        self._neighbours = study.neighbours
+        self._guesses: dict[tuple[str, bytes], Indices] = {}
+        known = study.x[train]
+        centre, spread = known.mean(axis=0), known.std(axis=0)
+        spread = np.where(spread > 1e-12, spread, np.inf)
+        self._x, self._train, self._test = study.x, train, test
+        self._centre, self._spread = centre, spread
+        self.subsets: list[Indices] = [np.arange(0)] * len(counts)
+        if np.ptp(self._labels):
+            codings = class_codings(self._labels, np.random.default_rng(seed))
+            self.subsets = select_features((known - centre) / spread, codings, counts)
+
+    def guesses(self, classifier: str, choice: int) -> Indices:
+        """The classes of the test subjects, by the features of `counts[choice]`."""
+        subset = self.subsets[choice]
+        if not len(subset):  # the training set has one class
+            return np.full(len(self._truth), self._labels[0])
+        key = classifier, subset.tobytes()
+        if key not in self._guesses:
+            # Standardised anew, since a copy in each fold would grow with the subjects squared.
+            x = (self._x.take(subset, axis=1) - self._centre[subset]) / self._spread[subset]
+            known, unknown = x[self._train], x[self._test]
+            self._guesses[key] = predict(classifier, known, self._labels, unknown, self._neighbours)
+        return self._guesses[key]
+
+    def errors(self, classifier: str, choice: int) -> int:
+        return int(np.count_nonzero(self.guesses(classifier, choice) != self._truth))
+
+
+def best_choice(folds: Sequence[Fold], classifier: str) -> int:
+    """The first count with the fewest errors. A count is given up once it cannot have fewer."""
+    best, fewest = 0, math.inf
+    missed = [0] * len(folds)
+    for choice in range(len(folds[0].subsets)):
+        errors = 0
+        # Subjects who were missed before tend to be missed again, which ends a count soonest.
+        for index in sorted(range(len(folds)), key=missed.__getitem__, reverse=True):
+            if errors >= fewest:
+                break
+            own = folds[index].errors(classifier, choice)
+            errors += own
+            missed[index] += own
+        if errors < fewest:
+            best, fewest = choice, errors
+    return best
+
+
 @dataclass(frozen=True)
 class Protocols:
     x: Floats
@@ -37,12 +88,14 @@ class Protocols:
     def paper(self, rng: np.random.Generator) -> list[Outcome]:
         """The count of features with the best accuracy on the very subjects that are scored."""
         counts, seed = list(range(1, self._most + 1)), int(rng.integers(2**62))
-        folds = [self._predict(train, test, counts, seed) for train, test in self._leave_one_out()]
-        predicted = np.concatenate([fold[0] for fold in folds], axis=2)
-        best = (predicted == self.labels).mean(axis=2).argmax(axis=1)
+        folds = [Fold(self, train, test, counts, seed) for train, test in self._leave_one_out()]
+        best = [best_choice(folds, classifier) for classifier in self.classifiers]
         return [
-            Outcome(predicted[index, count], [fold[1][count] for fold in folds])
-            for index, count in enumerate(best)
+            Outcome(
+                np.concatenate([fold.guesses(classifier, choice) for fold in folds]),
+                [fold.subsets[choice] for fold in folds],
+            )
+            for classifier, choice in zip(self.classifiers, best, strict=True)
         ]
 
     def nested(self, rng: np.random.Generator) -> list[Outcome]:
@@ -51,18 +104,17 @@ class Protocols:
         predicted = np.empty((len(self.classifiers), len(self.x)), dtype=np.intp)
         selected: list[list[Indices]] = [[] for _ in self.classifiers]
         for train, test in self._leave_one_out():
-            seed, right = int(rng.integers(2**62)), np.zeros((len(self.classifiers), len(counts)))
-            mixed = rng.permutation(train)
+            seed, mixed = int(rng.integers(2**62)), rng.permutation(train)
             by_class = mixed[np.argsort(self.labels[mixed], kind="stable")]
-            for fold in range(INNER_FOLDS):
-                held = by_class[fold::INNER_FOLDS]
-                guesses, _ = self._predict(np.setdiff1d(train, held), held, counts, seed)
-                right += (guesses == self.labels[held]).sum(axis=2)
-            best = right.argmax(axis=1)
-            guesses, features = self._predict(train, test, [counts[i] for i in best], seed)
-            for index in range(len(self.classifiers)):
-                predicted[index, test] = guesses[index, index]
-                selected[index].append(features[index])
+            inner = [
+                Fold(self, np.setdiff1d(train, held), held, counts, seed)
+                for held in (by_class[fold::INNER_FOLDS] for fold in range(INNER_FOLDS))
+            ]
+            best = [counts[best_choice(inner, classifier)] for classifier in self.classifiers]
+            outer = Fold(self, train, test, best, seed)
+            for index, classifier in enumerate(self.classifiers):
+                predicted[index, test] = outer.guesses(classifier, index)
+                selected[index].append(outer.subsets[index])
         return list(map(Outcome, predicted, selected))
 
     @property
@@ -72,38 +124,6 @@ class Protocols:
     def _leave_one_out(self) -> Iterator[tuple[Indices, Indices]]:
         everyone = np.arange(len(self.x))
         return ((np.delete(everyone, subject), everyone[[subject]]) for subject in everyone)
-
-    def _predict(
-        self, train: Indices, test: Indices, counts: list[int], seed: int
-    ) -> tuple[Indices, list[Indices]]:
-        """Classifiers x counts x test subjects, and the features of each count."""
-        labels = self.labels[train]
-        shape = len(self.classifiers), len(counts), len(test)
-        if len(set(labels)) == 1:
-            return np.full(shape, labels[0]), [np.arange(0)] * len(counts)
-        spread = self.x[train].std(axis=0)
-        x = (self.x - self.x[train].mean(axis=0)) / np.where(spread > 1e-12, spread, np.inf)
-        subsets = select_features(
-            x[train], class_codings(labels, np.random.default_rng(seed)), counts
-        )
-
-        guesses: dict[bytes, list[Indices]] = {}
-        with sklearn.config_context(assume_finite=True, skip_parameter_validation=True):
-            for subset in subsets:
-                if subset.tobytes() not in guesses:
-                    known, unknown = x[np.ix_(train, subset)], x[np.ix_(test, subset)]
-                    models = (self._model(name, labels) for name in self.classifiers)
-                    guesses[subset.tobytes()] = [
-                        m.fit(known, labels).predict(unknown) for m in models
-                    ]
-        return np.swapaxes([guesses[subset.tobytes()] for subset in subsets], 0, 1), subsets
-
-    def _model(self, name: str, labels: Indices) -> Any:
-        if name == "knn":
-            smallest = min(Counter(labels.tolist()).values())
-            # With more neighbours than this, the smallest group could never win a vote.
-            return KNeighborsClassifier(min(self.neighbours, 2 * smallest - 1), algorithm="kd_tree")
-        return SVC(kernel=name.removesuffix("_svm"))
 
 
 def scores(labels: Indices, predicted: Indices) -> dict[str, float]:

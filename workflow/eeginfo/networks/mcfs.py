@@ -1,13 +1,10 @@
 """Supervised multi-cluster feature selection (Cai, Zhang and He 2010)."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.linear_model import lars_path
 
 from eeginfo.arrays import Floats
+from eeginfo.networks.lars import lars_fits
 
 Indices = NDArray[np.intp]
 
@@ -30,14 +27,10 @@ def select_features(x: Floats, codings: Floats, counts: list[int]) -> list[Indic
     scores = np.zeros((len(counts), x.shape[1]))
     most = min(max(counts), x.shape[1], len(x) - 1)
     for coding in codings.T:
-        # Plain LARS spends a step on each change of sign, so allow more steps than features.
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            path = lars_path(x, coding * np.sqrt(len(x)), method="lar", max_iter=2 * most)[2]
-        sizes = np.count_nonzero(path, axis=0)
-        for row, count in enumerate(counts):
-            size = sizes[sizes <= min(count, most)].max()
-            scores[row] = np.maximum(scores[row], np.abs(path[:, (sizes == size).argmax()]))
-    return [
-        np.sort(np.argsort(-row, kind="stable")[: max(1, min(count, np.count_nonzero(row)))])
-        for row, count in zip(scores, counts, strict=True)
-    ]
+        path = lars_fits(x, coding * np.sqrt(len(x)), most)
+        sizes = np.count_nonzero(path, axis=1)
+        allowed = sizes <= np.minimum(counts, most)[:, None]
+        scores = np.maximum(scores, np.abs(path[np.where(allowed, sizes, -1).argmax(axis=1)]))
+    ranked = np.argsort(-scores, axis=1, kind="stable")
+    lengths = np.minimum(counts, np.count_nonzero(scores, axis=1)).clip(min=1)
+    return [np.sort(row[:length]) for row, length in zip(ranked, lengths, strict=True)]

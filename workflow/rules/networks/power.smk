@@ -1,7 +1,7 @@
 # The networks study's classification from relative power, and its warnings.
 
 SHARD_POWER = WORK / "networks" / "power" / "{shard}.json"
-CLASSIFIED = WORK / "networks" / "classified" / "{comparison}" / "{protocol}.tsv"
+CLASSIFIED = WORK / "networks" / "classified.tsv"
 CLASSIFICATION_TABLES = {
     "classification": NETWORKS_OUT / "classification.tsv",
     "tsv": report(str(NETWORKS_OUT / "tables" / "table_s1.tsv"), category="Networks"),
@@ -52,7 +52,7 @@ rule classify:
     resources:
         **needs(minutes=240),
     params:
-        groups=lambda wildcards: NETWORKS.comparisons[wildcards.comparison],
+        comparisons=verbatim(list(NETWORKS.comparisons.values())),
         settings=NETWORKS.settings.classification,
         seed=SEED,
     script:
@@ -61,7 +61,7 @@ rule classify:
 
 rule tabulate_classification:
     input:
-        expand(str(CLASSIFIED), comparison=NETWORKS.comparisons, protocol=["paper", "nested"]),
+        CLASSIFIED,
     output:
         **CLASSIFICATION_TABLES,
     conda:

@@ -1,12 +1,10 @@
-import pandas as pd
-
 from eeginfo.core.files import write_text
 from eeginfo.core.jobs import current_job
 from eeginfo.networks.tables import classification_latex
 from eeginfo.publishing.tsv import read_table, write_table
 
 with current_job() as job:
-    table = pd.concat(map(read_table, job.input))
+    table = read_table(job.input[0])
     write_table(job.output.classification, table)
     write_table(job.output.tsv, table)
     write_text(job.output.tex, classification_latex(table, job.params.simulated))

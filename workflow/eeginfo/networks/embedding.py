@@ -13,6 +13,9 @@ NEIGHBOURS = 4
 # The error is averaged over this many evenly spaced samples, of this many channels.
 QUERIES, CHANNELS = 256, 16
 PERIOD_FRACTIONS = (1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 3)
+BLOCK = 32
+
+Places = NDArray[np.int64]
 
 
 def embed(signal: Floats, dimension: int, delay: int) -> Floats:
@@ -46,32 +49,69 @@ def prediction_errors(
     channels = np.unique(np.linspace(0, x.shape[1] - 1, CHANNELS).round().astype(int))
     errors = np.zeros((max(dimensions), len(delays)))
     for channel in np.ascontiguousarray(x.T[channels]):
+        times = history + np.argsort(channel[history:-1])
+        places = np.empty(len(channel), np.int64)
+        places[times] = np.arange(len(times))
         for column, delay in enumerate(delays):
-            errors[:, column] += _errors(channel, max(dimensions), delay, queries, history, barred)
-    return errors[np.array(dimensions) - 1] / len(channels)
+            vectors = channel[times - delay * np.arange(max(dimensions))[:, None]]
+            errors[:, column] += _errors(
+                vectors, channel[times + 1], times, places[queries], barred
+            )
+    return errors[np.array(dimensions) - 1] / (len(channels) * len(queries))
 
 
 @kernel
 def _errors(
-    signal: Floats, top: int, delay: int, queries: NDArray[np.int64], history: int, barred: int
+    vectors: Floats, following: Floats, times: Places, queries: Places, barred: int
 ) -> Floats:
-    """For dimensions 1 to `top`: the next sample against the mean successor of the nearest."""
-    count = len(signal) - 1 - history
-    errors, distances = np.zeros(top), np.empty(count)
-    nearest, successors = np.empty(NEIGHBOURS), np.empty(NEIGHBOURS)
+    """For each dimension, the summed squared errors of the mean successor of the nearest vectors.
+
+    The vectors are sorted by their first coordinate. The search goes outward from each query, and
+    ends on a side where that coordinate alone is farther than the neighbours found.
+    """
+    top, count = vectors.shape
+    errors, distances, farthest = np.zeros(top), np.zeros(BLOCK), np.zeros(top)
+    nearest, successors = np.zeros((top, NEIGHBOURS)), np.zeros((top, NEIGHBOURS))
     for query in queries:
-        distances[:] = 0
-        distances[max(0, query - history - barred) : query - history + barred + 1] = np.inf
         for dimension in range(top):
-            past, own = signal[history - dimension * delay :], signal[query - dimension * delay]
-            for other in range(count):
-                distances[other] = max(distances[other], abs(past[other] - own))
-            nearest[:] = np.inf
-            farthest, slot = np.inf, 0
-            for other in range(count):
-                if distances[other] < farthest:
-                    nearest[slot], successors[slot] = distances[other], signal[history + other + 1]
-                    slot = int(nearest.argmax())
-                    farthest = nearest[slot]
-            errors[dimension] += (successors.mean() - signal[query + 1]) ** 2
-    return errors / len(queries)
+            farthest[dimension] = np.inf
+            for slot in range(NEIGHBOURS):
+                nearest[dimension, slot] = np.inf
+        low = high = max(0, query - BLOCK // 2)
+        while True:
+            below = vectors[0, query] - vectors[0, low - 1] if low else np.inf
+            above = vectors[0, high] - vectors[0, query] if high < count else np.inf
+            gap = min(below, above)
+            if gap >= farthest[top - 1]:
+                break
+            if below < above:
+                first, last = max(0, low - BLOCK), low
+                low = first
+            else:
+                first, last = high, min(count, high + BLOCK)
+                high = last
+            for other in range(BLOCK):
+                distances[other] = 0
+            for dimension in range(top):
+                own, reach, nearer = vectors[dimension, query], farthest[dimension], 0
+                for other in range(last - first):  # without branches, so it is vectorised
+                    apart = abs(vectors[dimension, np.uint64(first + other)] - own)
+                    distances[other] = apart if apart > distances[other] else distances[other]
+                    nearer += distances[other] < reach
+                for other in range(last - first if nearer else 0):
+                    distance = distances[other]
+                    if distance < reach and abs(times[first + other] - times[query]) > barred:
+                        slot = NEIGHBOURS - 1
+                        while slot and nearest[dimension, slot - 1] > distance:
+                            nearest[dimension, slot] = nearest[dimension, slot - 1]
+                            successors[dimension, slot] = successors[dimension, slot - 1]
+                            slot -= 1
+                        nearest[dimension, slot] = distance
+                        successors[dimension, slot] = following[first + other]
+                        reach = farthest[dimension] = nearest[dimension, NEIGHBOURS - 1]
+        for dimension in range(top):
+            total = 0.0
+            for slot in range(NEIGHBOURS):
+                total += successors[dimension, slot]
+            errors[dimension] += (total / NEIGHBOURS - following[query]) ** 2
+    return errors

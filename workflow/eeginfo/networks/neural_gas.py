@@ -27,12 +27,20 @@ class Codebook:
 
 
 def fit_codebook(data: Floats, size: int, rng: np.random.Generator, steps: int = 0) -> Codebook:
+    return _fit(data, size, rng, steps, _spread(data))
+
+
+def _spread(data: Floats) -> float:
+    return float(data.shape[1] * data.var(axis=1).sum())
+
+
+def _fit(data: Floats, size: int, rng: np.random.Generator, steps: int, spread: float) -> Codebook:
     count = data.shape[1]
     prototypes = np.ascontiguousarray(data[:, rng.choice(count, size, replace=size > count)])
     picks = rng.integers(count, size=steps or max(MIN_STEPS, STEPS_PER_PROTOTYPE * size))
     train(data, prototypes, picks)
     symbols, error = encode(data, prototypes)
-    return Codebook(size, symbols, error / (count * data.var(axis=1).sum()))
+    return Codebook(size, symbols, error / spread)
 
 
 def smallest_codebook(data: Floats, max_distortion: float, max_size: int, seed: int) -> Codebook:
@@ -42,8 +50,9 @@ def smallest_codebook(data: Floats, max_distortion: float, max_size: int, seed: 
     """
     tried: dict[int, Codebook] = {}
     fails, passes, size = 1, max_size + 1, min(16, max_size)
+    spread = _spread(data)
     while passes - fails > 1:
-        tried[size] = fit_codebook(data, size, np.random.default_rng([seed, size]))
+        tried[size] = _fit(data, size, np.random.default_rng([seed, size]), 0, spread)
         if tried[size].distortion < max_distortion:
             passes = size
         else:

@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-from sklearn.neighbors import KNeighborsClassifier
 from sklearn.svm import SVC
 
 from eeginfo.arrays import Floats
@@ -32,6 +31,8 @@ def _vote(known: Floats, labels: Indices, unknown: Floats, neighbours: int) -> I
     last = np.partition(distances, neighbours - 1, axis=1)[:, neighbours - 1, None]
     near = distances <= last * (1 + TIED)
     if np.count_nonzero(near) != neighbours * len(unknown):  # the tree's order settles a tie
+        from sklearn.neighbors import KNeighborsClassifier
+
         model = KNeighborsClassifier(neighbours, algorithm="kd_tree")
         return np.asarray(model.fit(known, labels).predict(unknown))
     return np.asarray((near @ np.eye(labels.max() + 1)[labels]).argmax(axis=1))
@@ -59,7 +60,8 @@ def libsvm_is_usable() -> bool:
     try:
         return all(
             np.array_equal(
-                _libsvm(x[:30], labels, x, kernel), SVC(kernel=kernel).fit(x[:30], labels).predict(x)
+                _libsvm(x[:30], labels, x, kernel),
+                SVC(kernel=kernel).fit(x[:30], labels).predict(x),
             )
             for kernel in ("linear", "rbf")
         )

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from eeginfo.arrays import Floats
 
 BATCH = 1000
+MDS_STEPS, MDS_TOLERANCE = 1000, 1e-9
 
 
 @dataclass(frozen=True)
@@ -65,16 +66,32 @@ def _shuffles(
 
 def scale_to_three(distances: Floats) -> tuple[Floats, float]:
     """Metric MDS coordinates, and Kruskal's stress-1."""
-    from sklearn.manifold import MDS  # slow to import
-    from sklearn.metrics import pairwise_distances
-
     if not distances.any():
         return np.zeros((len(distances), 3)), 0.0
     # Classical scaling as the start. Non-Euclidean distances give it negative variances.
     centring = np.eye(len(distances)) - 1 / len(distances)
     variances, axes = np.linalg.eigh(-centring @ distances**2 @ centring / 2)
     start = (axes * np.sqrt(variances.clip(min=0)))[:, ::-1][:, :3]
-    scaling = MDS(3, metric="precomputed", init="random", n_init=1, max_iter=1000, eps=1e-9)
-    points = scaling.fit_transform(distances, init=start)
-    fitted = pairwise_distances(points)
+    points, fitted = _majorise(distances, start)
     return points, float(np.sqrt(((fitted - distances) ** 2).sum() / (fitted**2).sum()))
+
+
+def _majorise(distances: Floats, points: Floats) -> tuple[Floats, Floats]:
+    """SMACOF (de Leeuw 1977) with the steps of scikit-learn, which takes a second to import."""
+    fitted, earlier = _euclidean(points), np.inf
+    for _ in range(MDS_STEPS):
+        ratios = distances / np.where(fitted == 0, 1e-5, fitted)
+        points = 1 / len(points) * ((np.diag(ratios.sum(axis=1)) - ratios) @ points)
+        fitted = _euclidean(points)
+        stress = ((fitted - distances) ** 2).sum()
+        if earlier - stress < MDS_TOLERANCE * (fitted**2).sum():
+            break
+        earlier = stress
+    return points, fitted
+
+
+def _euclidean(points: Floats) -> Floats:
+    norms = np.einsum("ij,ij->i", points, points)
+    squared = -2 * (points @ points.T) + norms[:, None] + norms
+    np.fill_diagonal(squared, 0)
+    return np.asarray(np.sqrt(squared.clip(min=0)))

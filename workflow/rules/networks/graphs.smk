@@ -5,7 +5,7 @@ NETWORKS_OUT = RESULTS / "networks"
 SHARD_GRAPHS = WORK / "networks" / "graphs" / "{method}" / "{band}" / "{shard}.npz"
 CASE = NETWORKS_OUT / "{method}" / "{band}"
 CASES = {"method": NETWORKS.settings.methods, "band": NETWORKS.settings.bands}
-SYMBOLISATION = {"smi": NETWORKS.settings.symbolisation}
+SYMBOLISATION = NETWORKS.settings.symbolisation if "smi" in CASES["method"] else None
 GROUP_TABLES = {
     name: NETWORKS_OUT / f"{name}.tsv"
     for name in ("metrics", "split_half", "separation", "mds", "embedding")
@@ -20,8 +20,9 @@ TARGETS += GROUP_TABLES.values()
 OUTLINES["networks"] = NETWORKS.settings
 
 
-wildcard_constraints:
-    method=one_of(CASES["method"]),
+def of_all_methods(patterns):
+    """A job takes all methods of a band, because its start costs more than most of its work."""
+    return expand(patterns, method=CASES["method"], allow_missing=True)
 
 
 if NETWORKS.simulated:
@@ -65,7 +66,7 @@ rule build_graphs:
         segments=of_study(SEGMENTS, "networks"),
         checked=after_check("networks"),
     output:
-        SHARD_GRAPHS,
+        of_all_methods(str(SHARD_GRAPHS)),
     conda:
         "../../../envs/measures.yaml"
     resources:
@@ -73,7 +74,8 @@ rule build_graphs:
     params:
         edges=lambda wildcards: NETWORKS.settings.band_edges[wildcards.band],
         filter_order=NETWORKS.settings.filter_order,
-        symbolisation=lambda wildcards: SYMBOLISATION.get(wildcards.method),
+        symbolisation=SYMBOLISATION,
+        methods=CASES["method"],
         seed=SEED,
     script:
         "../../scripts/networks/build_graphs.py"
@@ -81,15 +83,20 @@ rule build_graphs:
 
 rule compare_graphs:
     input:
-        graphs=of_all_shards(SHARD_GRAPHS, "networks", allow_missing=True),
+        **{
+            method: of_all_shards(SHARD_GRAPHS, "networks", method=method, allow_missing=True)
+            for method in CASES["method"]
+        },
         subjects=NETWORKS_OUT / "subjects.tsv",
         positions=NETWORKS_OUT / "positions.tsv",
     output:
-        CASE / "graphs.npz",
+        of_all_methods(str(CASE / "graphs.npz")),
     conda:
         "../../../envs/statistics.yaml"
     resources:
         **needs(memory_mb=2000, minutes=60),
+    params:
+        methods=CASES["method"],
     script:
         "../../scripts/networks/compare_graphs.py"
 
@@ -116,14 +123,14 @@ rule compare_groups:
 
 rule draw_networks:
     input:
-        graphs=CASE / "graphs.npz",
+        graphs=of_all_methods(str(CASE / "graphs.npz")),
         subjects=NETWORKS_OUT / "subjects.tsv",
         positions=NETWORKS_OUT / "positions.tsv",
         mds=NETWORKS_OUT / "mds.tsv",
         separation=NETWORKS_OUT / "separation.tsv",
         split_half=NETWORKS_OUT / "split_half.tsv",
     output:
-        for_report(CASE_FIGURES, "Networks"),
+        for_report(of_all_methods(CASE_FIGURES), "Networks"),
     conda:
         "../../../envs/figures.yaml"
     resources:
@@ -131,6 +138,8 @@ rule draw_networks:
     params:
         groups=verbatim(NETWORKS.groups),
         simulated=NETWORKS.simulated,
+        methods=CASES["method"],
+        names=CASE_FIGURE_NAMES,
     script:
         "../../scripts/networks/draw_networks.py"
 

@@ -13,19 +13,20 @@ from eeginfo.recordings.segment import load_segments
 
 with current_job() as job:
     params, band = job.params, job.wildcards.band
-    arrays: dict[str, Floats] = {}
-    for segment in load_segments(Path(job.input.segments)):
-        print("Subject", segment.subject)
-        signals = segment.x, segment.sfreq, params.edges, params.filter_order
-        try:
-            if job.wildcards.method == "pli":
-                graph = {"full": pli_graph(*signals)}
-            else:
-                rng = random_stream(params.seed, "neural gas", segment.subject, band)
-                graph = symbolic_graph(*signals, params.symbolisation, rng)
-        except NotComputable as reason:
-            raise InputError(f"subject {segment.subject}, {band}: {reason}.") from reason
-        omst, trees = orthogonal_trees(graph["full"])
-        graph |= {"omst": omst, "trees": np.array(trees), "mst": spanning_tree(graph["full"])}
-        arrays |= {f"{name} {segment.subject.encode().hex()}": v for name, v in graph.items()}
-    save_arrays(job.output[0], arrays)
+    for method, path in zip(params.methods, job.output, strict=True):
+        arrays: dict[str, Floats] = {}
+        for segment in load_segments(Path(job.input.segments)):
+            print("Subject", segment.subject, method)
+            signals = segment.x, segment.sfreq, params.edges, params.filter_order
+            try:
+                if method == "pli":
+                    graph = {"full": pli_graph(*signals)}
+                else:
+                    rng = random_stream(params.seed, "neural gas", segment.subject, band)
+                    graph = symbolic_graph(*signals, params.symbolisation, rng)
+            except NotComputable as reason:
+                raise InputError(f"subject {segment.subject}, {band}: {reason}.") from reason
+            omst, trees = orthogonal_trees(graph["full"])
+            graph |= {"omst": omst, "trees": np.array(trees), "mst": spanning_tree(graph["full"])}
+            arrays |= {f"{name} {segment.subject.encode().hex()}": v for name, v in graph.items()}
+        save_arrays(path, arrays)

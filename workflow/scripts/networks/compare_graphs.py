@@ -8,10 +8,15 @@ from eeginfo.publishing.tsv import read_table
 with current_job() as job:
     subjects = read_table(job.input.subjects)["subject"].tolist()
     channels = read_table(job.input.positions)["channel"].tolist()
-    stored = {key: value for path in job.input.graphs for key, value in np.load(path).items()}
-    arrays = {
-        name: np.array([stored.pop(f"{name} {subject.encode().hex()}") for subject in subjects])
-        for name in sorted({key.split()[0] for key in stored})
-    }
-    arrays |= {f"gdd_{name}": diffusion_distances(arrays[name]) for name in ("omst", "mst")}
-    save_arrays(job.output[0], {"subjects": subjects, "channels": channels, **arrays})
+    for method, output in zip(job.params.methods, job.output, strict=True):
+        stored = {
+            key: value
+            for path in getattr(job.input, method)
+            for key, value in np.load(path).items()
+        }
+        arrays = {
+            name: np.array([stored.pop(f"{name} {subject.encode().hex()}") for subject in subjects])
+            for name in sorted({key.split()[0] for key in stored})
+        }
+        arrays |= {f"gdd_{name}": diffusion_distances(arrays[name]) for name in ("omst", "mst")}
+        save_arrays(output, {"subjects": subjects, "channels": channels, **arrays})

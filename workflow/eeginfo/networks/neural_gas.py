@@ -72,7 +72,8 @@ def train(data: Floats, prototypes: Floats, picks: NDArray[np.int64]) -> None:
     step_decay = (STEP_SIZES[1] / step) ** (1 / len(picks))
     reach_decay = (LAST_REACH / reach) ** (1 / len(picks))
     for pick in picks:
-        distances[:] = 0
+        for prototype in range(size):
+            distances[prototype] = pulls[prototype] = 0
         for axis in range(dimensions):
             value = data[axis, pick]
             for prototype in range(size):
@@ -83,10 +84,12 @@ def train(data: Floats, prototypes: Floats, picks: NDArray[np.int64]) -> None:
             by_rank[moved] = pull
             pull *= fade
             moved += 1
-        pulls[:] = 0
         if moved <= 4:
             for rank in range(moved):
-                winner = distances.argmin()
+                winner, least = 0, distances[0]
+                for other in range(1, size):
+                    if distances[other] < least:
+                        winner, least = other, distances[other]
                 pulls[winner], distances[winner] = by_rank[rank], np.inf
         else:
             # Counting the nearer ones has no branches, and beats sorting at these sizes.
@@ -111,17 +114,21 @@ def encode(data: Floats, prototypes: Floats) -> tuple[NDArray[np.int64], float]:
     """Each vector's nearest prototype, and the summed squared error."""
     dimensions, count = data.shape
     symbols, least = np.zeros(count, dtype=np.int64), np.full(count, np.inf)
-    distances = np.empty(BLOCK)
+    distances = np.zeros(BLOCK)
     for first in range(0, count, BLOCK):
-        own_symbols, own_least = symbols[first : first + BLOCK], least[first : first + BLOCK]
+        # Unsigned indices need no check for wrapping, so these loops are vectorised.
+        start, length = np.uint64(first), np.uint64(min(BLOCK, count - first))
         for prototype in range(prototypes.shape[1]):
-            distances[:] = 0
-            for axis in range(dimensions):
-                values, centre = data[axis, first : first + BLOCK], prototypes[axis, prototype]
-                for index in range(len(values)):
-                    distances[index] += (values[index] - centre) ** 2
-            for index in range(len(own_least)):
-                nearer = distances[index] < own_least[index]
-                own_symbols[index] = prototype if nearer else own_symbols[index]
-                own_least[index] = distances[index] if nearer else own_least[index]
+            for axis in range(dimensions - 1):
+                centre = prototypes[axis, prototype]
+                for index in range(length):
+                    apart = data[axis, start + index] - centre
+                    distances[index] = (distances[index] if axis else 0.0) + apart * apart
+            centre = prototypes[dimensions - 1, prototype]
+            for index in range(length):
+                apart = data[dimensions - 1, start + index] - centre
+                distance, so_far = distances[index] + apart * apart, least[start + index]
+                nearer = np.int64(distance < so_far)
+                symbols[start + index] = max(symbols[start + index], nearer * prototype)
+                least[start + index] = distance if nearer else so_far
     return symbols, least.sum()

@@ -23,6 +23,8 @@ METRIC_LABELS = {
 }
 EDGES_PER_CHANNEL = 1.5
 MOST_NAMED_CHANNELS = 32
+# Left open, a title's place is sought anew in each pass over the figure.
+TITLE_Y = 1
 
 
 @dataclass(frozen=True)
@@ -117,7 +119,9 @@ class NetworkFigures:
             lines.set_clim(0, top)
             axes.add_collection(lines)
             self._head(axes, points[placed], self.positions["channel"][placed], on_head)
-            axes.set_title(style.wrapped(f"{group} (n = {(membership == group).sum()})", 1.6))
+            axes.set_title(
+                style.wrapped(f"{group} (n = {(membership == group).sum()})", 1.6), y=TITLE_Y
+            )
         figure.colorbar(lines, ax=figure.axes, shrink=0.7, label="Mean weight")
         return figure
 
@@ -159,8 +163,8 @@ class NetworkFigures:
                 axes.set_aspect("equal", adjustable="datalim")
             tests = self.separation
             test = tests[(tests["subset"] == subset) & (tests["filter"] == name)].iloc[0]
-            views[0].set_title(f"Stress {100 * points['stress'].iloc[0]:.1f}%")
-            views[1].set_title(f"PERMANOVA\nHolm {_p(test['p_holm'])}")
+            views[0].set_title(f"Stress {100 * points['stress'].iloc[0]:.1f}%", y=TITLE_Y)
+            views[1].set_title(f"PERMANOVA\nHolm {_p(test['p_holm'])}", y=TITLE_Y)
         figure.legend(*grid[0, 1].get_legend_handles_labels(), loc="outside lower center", ncols=4)
         return figure
 
@@ -180,7 +184,7 @@ class NetworkFigures:
         centres, labels = (edges[1:] + edges[:-1]) / 2, [style.wrapped(g, 0.9) for g in by_group]
         axes.set_xticks(centres, labels, rotation=90 if len(labels) > 2 else 0)
         axes.set_yticks(centres, labels)
-        axes.set_title(f"{name.upper()} diffusion distance")
+        axes.set_title(f"{name.upper()} diffusion distance", y=TITLE_Y)
         axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.05, 1)))
 
 

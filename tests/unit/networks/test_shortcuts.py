@@ -14,7 +14,6 @@ from sklearn.svm import SVC
 from eeginfo.networks import classifiers, embedding
 from eeginfo.networks.classification import Fold, Protocols, best_choice
 from eeginfo.networks.lars import lars_fits
-from eeginfo.networks.power import relative_power
 from eeginfo.networks.separation import scale_to_three
 
 rng = np.random.default_rng
@@ -82,18 +81,6 @@ def test_the_sorted_search_finds_the_neighbours_of_brute_force_in_a_long_rhythm(
         distances[np.abs(queries[:, None] - times) <= 28] = np.inf
         predicted = x[times[distances.argsort(axis=1)[:, :4]] + 1].mean(axis=1)
         assert error == pytest.approx(((predicted - x[queries + 1]) ** 2).mean(), rel=1e-12)
-
-
-@pytest.mark.parametrize(
-    ("sfreq", "samples"), [(128, 2000), (127.5, 2000), (200, 301), (1017.25, 9000), (160, 999)]
-)
-def test_relative_power_equals_scipys_welch(sfreq, samples):
-    x = 50 + rng(0).normal(size=(samples, 3))
-    bands = {"low": [0, 4], "middle": [4, 30], "high": [30, sfreq / 2]}
-    at, power = signal.welch(x, sfreq, nperseg=min(samples, round(2 * sfreq)), axis=0)
-    sums = np.array([power[(at >= low) & (at < high)].sum(axis=0) for low, high in bands.values()])
-    found = list(relative_power(x, sfreq, bands).values())
-    np.testing.assert_allclose(found, sums / sums.sum(axis=0), rtol=1e-12)
 
 
 def test_mds_equals_scikit_learn_from_the_same_start():

@@ -9,8 +9,6 @@ from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
 from eeginfo.recordings.segment import Segment
 
-WELCH_SECONDS = 2
-
 
 @dataclass(frozen=True)
 class Power:
@@ -37,7 +35,10 @@ def relative_power(
     x: Floats, sfreq: float, bands: Mapping[str, Sequence[float]]
 ) -> dict[str, Floats]:
     """Each channel's share in each band of its power in all of them, for bands below Nyquist."""
-    frequencies, power = _welch(x, sfreq)
+    # Jobs that only read `Power` are spared the import of scipy.signal.
+    from eeginfo.recordings.spectrum import power_spectra
+
+    frequencies, power = power_spectra(x, sfreq)
     inside = {
         name: (frequencies >= low) & (frequencies < high)
         for name, (low, high) in bands.items()
@@ -52,15 +53,3 @@ def relative_power(
         raise InputError(f"`networks.power_bands` needs two bands below {sfreq / 2:g} Hz.")
     total = power[np.any(list(inside.values()), axis=0)].sum(axis=0)
     return {name: power[mask].sum(axis=0) / total for name, mask in inside.items()}
-
-
-def _welch(x: Floats, sfreq: float) -> tuple[Floats, Floats]:
-    """SciPy's default spectrum up to a factor. Importing scipy.signal takes longer than a shard."""
-    size = min(len(x), round(WELCH_SECONDS * sfreq))
-    hann = np.hanning(size + 1)[:-1, None]
-    power = np.zeros((size // 2 + 1, x.shape[1]))
-    for first in range(0, len(x) - size + 1, size - size // 2):
-        part = x[first : first + size]
-        power += np.abs(np.fft.rfft(hann * (part - part.mean(axis=0)), axis=0)) ** 2
-    power[1 : (size + 1) // 2] *= 2  # these have a negative twin
-    return np.fft.rfftfreq(size, 1 / sfreq), power

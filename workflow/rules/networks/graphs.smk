@@ -1,5 +1,7 @@
 # The networks study's graphs, for each method and band.
 
+from functools import partial
+
 NETWORKS = PLAN.networks
 NETWORKS_OUT = RESULTS / "networks"
 SHARD_GRAPHS = WORK / "networks" / "graphs" / "{method}" / "{band}" / "{shard}.npz"
@@ -19,10 +21,8 @@ TARGETS += [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "positions")]
 TARGETS += GROUP_TABLES.values()
 OUTLINES["networks"] = NETWORKS.settings
 
-
-def of_all_methods(patterns):
-    """A job takes all methods of a band, because its start costs more than most of its work."""
-    return expand(patterns, method=CASES["method"], allow_missing=True)
+# A job takes all methods of a band, because its start costs more than most of its work.
+of_all_methods = partial(expand, method=CASES["method"], allow_missing=True)
 
 
 if NETWORKS.simulated:

@@ -27,12 +27,20 @@ class Codebook:
 
 
 def fit_codebook(data: Floats, size: int, rng: np.random.Generator, steps: int = 0) -> Codebook:
+    return _fit(data, size, rng, steps, _spread(data))
+
+
+def _spread(data: Floats) -> float:
+    return float(data.shape[1] * data.var(axis=1).sum())
+
+
+def _fit(data: Floats, size: int, rng: np.random.Generator, steps: int, spread: float) -> Codebook:
     count = data.shape[1]
     prototypes = np.ascontiguousarray(data[:, rng.choice(count, size, replace=size > count)])
     picks = rng.integers(count, size=steps or max(MIN_STEPS, STEPS_PER_PROTOTYPE * size))
     train(data, prototypes, picks)
     symbols, error = encode(data, prototypes)
-    return Codebook(size, symbols, error / (count * data.var(axis=1).sum()))
+    return Codebook(size, symbols, error / spread)
 
 
 def smallest_codebook(data: Floats, max_distortion: float, max_size: int, seed: int) -> Codebook:
@@ -42,8 +50,9 @@ def smallest_codebook(data: Floats, max_distortion: float, max_size: int, seed: 
     """
     tried: dict[int, Codebook] = {}
     fails, passes, size = 1, max_size + 1, min(16, max_size)
+    spread = _spread(data)
     while passes - fails > 1:
-        tried[size] = fit_codebook(data, size, np.random.default_rng([seed, size]))
+        tried[size] = _fit(data, size, np.random.default_rng([seed, size]), 0, spread)
         if tried[size].distortion < max_distortion:
             passes = size
         else:
@@ -63,7 +72,8 @@ def train(data: Floats, prototypes: Floats, picks: NDArray[np.int64]) -> None:
     step_decay = (STEP_SIZES[1] / step) ** (1 / len(picks))
     reach_decay = (LAST_REACH / reach) ** (1 / len(picks))
     for pick in picks:
-        distances[:] = 0
+        for prototype in range(size):
+            distances[prototype] = pulls[prototype] = 0
         for axis in range(dimensions):
             value = data[axis, pick]
             for prototype in range(size):
@@ -74,10 +84,12 @@ def train(data: Floats, prototypes: Floats, picks: NDArray[np.int64]) -> None:
             by_rank[moved] = pull
             pull *= fade
             moved += 1
-        pulls[:] = 0
         if moved <= 4:
             for rank in range(moved):
-                winner = distances.argmin()
+                winner, least = 0, distances[0]
+                for other in range(1, size):
+                    if distances[other] < least:
+                        winner, least = other, distances[other]
                 pulls[winner], distances[winner] = by_rank[rank], np.inf
         else:
             # Counting the nearer ones has no branches, and beats sorting at these sizes.
@@ -102,17 +114,21 @@ def encode(data: Floats, prototypes: Floats) -> tuple[NDArray[np.int64], float]:
     """Each vector's nearest prototype, and the summed squared error."""
     dimensions, count = data.shape
     symbols, least = np.zeros(count, dtype=np.int64), np.full(count, np.inf)
-    distances = np.empty(BLOCK)
+    distances = np.zeros(BLOCK)
     for first in range(0, count, BLOCK):
-        own_symbols, own_least = symbols[first : first + BLOCK], least[first : first + BLOCK]
+        # Unsigned indices need no check for wrapping, so these loops are vectorised.
+        start, length = np.uint64(first), np.uint64(min(BLOCK, count - first))
         for prototype in range(prototypes.shape[1]):
-            distances[:] = 0
-            for axis in range(dimensions):
-                values, centre = data[axis, first : first + BLOCK], prototypes[axis, prototype]
-                for index in range(len(values)):
-                    distances[index] += (values[index] - centre) ** 2
-            for index in range(len(own_least)):
-                nearer = distances[index] < own_least[index]
-                own_symbols[index] = prototype if nearer else own_symbols[index]
-                own_least[index] = distances[index] if nearer else own_least[index]
+            for axis in range(dimensions - 1):
+                centre = prototypes[axis, prototype]
+                for index in range(length):
+                    apart = data[axis, start + index] - centre
+                    distances[index] = (distances[index] if axis else 0.0) + apart * apart
+            centre = prototypes[dimensions - 1, prototype]
+            for index in range(length):
+                apart = data[dimensions - 1, start + index] - centre
+                distance, so_far = distances[index] + apart * apart, least[start + index]
+                nearer = np.int64(distance < so_far)
+                symbols[start + index] = max(symbols[start + index], nearer * prototype)
+                least[start + index] = distance if nearer else so_far
     return symbols, least.sum()

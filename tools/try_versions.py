@@ -3,6 +3,7 @@
 Further arguments go to pytest. The newest Python comes from conda-forge.
 """
 
+import os
 import shutil
 import subprocess
 import sys
@@ -28,7 +29,8 @@ def main() -> None:
             sys.exit("The newest Python needs conda or micromamba on the PATH.")
         version = project["tool"]["eeginfo"]["newest-python"]
         create = [conda, "create", "--quiet", "--yes", f"--prefix={home}", "--override-channels"]
-        create += ["--channel=conda-forge", f"python={version}"]
+        create += ["--channel=conda-forge", f"python={version}", "hdf5"]
+        os.environ["HDF5_DIR"] = str(home)  # h5py is built from source until it has a wheel
     if not python.exists():
         subprocess.run(create, check=True)
     install = [*uv, "pip", "install", "--quiet", "--compile-bytecode", f"--python={python}"]

@@ -14,6 +14,7 @@ from sklearn.svm import SVC
 from eeginfo.networks import classifiers, embedding
 from eeginfo.networks.classification import Fold, Protocols, best_choice
 from eeginfo.networks.lars import lars_fits
+from eeginfo.networks.mcfs import select_features
 from eeginfo.networks.separation import scale_to_three
 
 rng = np.random.default_rng
@@ -90,3 +91,12 @@ def test_mds_equals_scikit_learn_from_the_same_start():
     scaling = MDS(3, metric="precomputed", init="random", n_init=1, max_iter=1000, eps=1e-9)
     expected = scaling.fit_transform(distances, init=(axes * lengths)[:, :3])
     np.testing.assert_allclose(np.abs(scale_to_three(distances)[0]), np.abs(expected), atol=1e-9)
+
+
+def test_the_last_bit_of_shares_that_sum_to_one_selects_no_feature():
+    shares = rng(0).dirichlet(np.ones(3), size=(60, 12)).reshape(60, -1)
+    y, counts = stats.zscore(np.arange(60) % 2)[:, None] / np.sqrt(60), list(range(1, 37))
+    nudged = shares * (1 + 2e-16 * rng(1).choice([-1, 1], shares.shape))
+    plain, other = (select_features(stats.zscore(x), y, counts) for x in (shares, nudged))
+    assert list(map(list, plain)) == list(map(list, other))
+    assert np.linalg.matrix_rank(stats.zscore(shares)[:, plain[-1]]) == len(plain[-1])

@@ -1,4 +1,8 @@
-"""Least-angle regression (Efron et al. 2004), step for step as scikit-learn takes it."""
+"""Least-angle regression (Efron et al. 2004), step for step as scikit-learn takes it.
+
+It ends where a feature would join that depends on those in the fit. scikit-learn goes on there,
+with coefficients that are all rounding error.
+"""
 
 import warnings
 
@@ -30,7 +34,7 @@ def lars_fits(x: Floats, y: Floats, most: int) -> Floats:
 
 @kernel
 def _path(x: Floats, y: Floats, most: int, steps: int) -> Floats:
-    """Without rows after a close call. Plain loops compile in a fraction of the time."""
+    """Without rows after a near tie. Plain loops compile in a fraction of the time."""
     samples, features = x.shape
     path, factor = np.zeros((steps + 1, features)), np.zeros((most, most))
     covariances, slopes, taken = np.zeros(features), np.zeros(features), np.zeros(features)
@@ -63,7 +67,7 @@ def _path(x: Floats, y: Floats, most: int, steps: int) -> Floats:
                 for column in range(row):
                     rest -= factor[row, column] * factor[size, column]
                 if row == size and rest < CLOSE_CALL * product:
-                    return path[:0]
+                    return path[: step + 1]
                 factor[size, row] = rest / factor[row, row] if row < size else np.sqrt(rest)
             size += 1
 

@@ -8,6 +8,7 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
 from eeginfo.recordings.segment import Segment
+from eeginfo.recordings.spectrum import power_spectra
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,6 @@ def relative_power(
     x: Floats, sfreq: float, bands: Mapping[str, Sequence[float]]
 ) -> dict[str, Floats]:
     """Each channel's share in each band of its power in all of them, for bands below Nyquist."""
-    # Jobs that only read `Power` are spared the import of scipy.signal.
-    from eeginfo.recordings.spectrum import power_spectra
-
     frequencies, power = power_spectra(x, sfreq)
     inside = {
         name: (frequencies >= low) & (frequencies < high)

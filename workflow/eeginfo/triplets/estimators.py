@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
 
 from eeginfo.arrays import Floats, standardise
 from eeginfo.core.kernels import kernel
 from eeginfo.gaussian.interaction import interaction_of_correlation
 from eeginfo.triplets.binned import BinnedInformation, bin_codes
+from eeginfo.triplets.shuffling import shuffle_rows
 
 # Correlations held at once for the shift null: 200 MB.
 SHIFT_BATCH_VALUES = 25_000_000
@@ -48,10 +48,9 @@ class Estimator:
 
     def shuffled(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         """The mean over windows, with each channel of each window in its own random order."""
-        windows = [window.copy() for window in self.windows]
+        windows = np.array(self.windows)
         for _ in range(count):
-            for window in windows:
-                _shuffle_rows(window, rng.bit_generator.random_raw((window.size + 1) // 2))
+            shuffle_rows(windows, rng)
             yield self._mean(map(self.interaction, windows))
 
     def shifted(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
@@ -102,9 +101,9 @@ class Gaussian(Estimator):
             offsets = np.array([self.draw_offsets(rng) for _ in range(min(batch, count - done))])
             correlations = np.zeros((*offsets.shape, channels))
             for index, window in enumerate(self.windows):
-                spectra, own = fft.rfft(window), offsets[:, index]
+                spectra, own = np.fft.rfft(window), offsets[:, index]
                 for x in range(channels - 1):
-                    by_lag = fft.irfft(spectra[x].conj() * spectra[x + 1 :], samples)
+                    by_lag = np.fft.irfft(spectra[x].conj() * spectra[x + 1 :], samples)
                     lags = (own[:, x + 1 :] - own[:, [x]]) % samples
                     correlations[:, index, x, x + 1 :] = by_lag[np.arange(len(by_lag)), lags]
             for surrogate in correlations:
@@ -126,17 +125,6 @@ class Binned(Estimator):
     def information(self) -> Floats:
         joint = np.mean([self._counter.joint_entropies(window) for window in self.windows], axis=0)
         return np.diag(joint) + np.diag(joint)[:, None] - joint
-
-
-@kernel
-def _shuffle_rows(rows: NDArray[Any], random_words: NDArray[np.uint64]) -> None:
-    """Fisher and Yates; several times faster than `Generator.permuted`."""
-    draws = random_words.view(np.uint32)[: rows.size].reshape(rows.shape)
-    for channel in range(len(rows)):
-        row = rows[channel]
-        for last in range(1, len(row)):
-            other = (np.uint64(draws[channel, last]) * np.uint64(last + 1)) >> np.uint64(32)
-            row[last], row[other] = row[other], row[last]
 
 
 @kernel

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -14,6 +15,7 @@ POOLED_DRAWS_PER_SURROGATE = 20
 MIN_SHUFFLES = 200
 # Counts give exact ties, which sums in another order would break.
 TIE = 1e-12
+BATCH_VALUES, FEWEST_IN_BATCH = 50_000, 4
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,13 @@ def pooled_test(observed: Floats, surrogates: Iterable[Floats]) -> Test:
     order = np.argsort(observed)
     ranked = observed[order]
     above, below, count = np.zeros(len(ranked)), np.zeros(len(ranked)), 0
-    for values in surrogates:
-        drawn = np.sort(values[~np.isnan(values)])
+    for batch in _batches(surrogates, len(observed)):
+        drawn = batch.ravel()
+        drawn.sort()
+        drawn = drawn[: np.searchsorted(drawn, np.nan)]  # NaN sorts last
         above += len(drawn) - np.searchsorted(drawn, ranked - TIE, side="left")
         below += np.searchsorted(drawn, ranked + TIE, side="right")
-        count += 1
+        count += len(batch)
     beyond = np.empty(len(ranked))
     beyond[order] = np.where(ranked > 0, above, below)
     draws = count * len(observed)
@@ -57,12 +61,15 @@ def pooled_test(observed: Floats, surrogates: Iterable[Floats]) -> Test:
 def maximum_test(observed: Floats, surrogates: Iterable[Floats]) -> Test:
     """Each triplet against its own draws, corrected by the grid's most extreme triplet."""
     sign = np.where(observed > 0, 1, -1)
-    own, extreme, count = np.zeros(len(observed)), np.zeros(len(observed)), 0
-    for values in surrogates:
-        own += sign * values >= sign * observed - TIE
-        most = np.where(observed > 0, np.nanmax(values), -np.nanmin(values))
-        extreme += most >= sign * observed - TIE
-        count += 1
+    bar = sign * observed - TIE
+    own, highest, deepest = np.zeros(len(observed)), [], []
+    for batch in _batches(surrogates, len(observed)):
+        highest += np.nanmax(batch, axis=1).tolist()
+        deepest += (-np.nanmin(batch, axis=1)).tolist()
+        batch *= sign
+        own += (batch >= bar).sum(axis=0)
+    extreme = np.where(observed > 0, _reaching(highest, bar), _reaching(deepest, bar))
+    count = len(highest)
     return Test(_p(own, count, observed), _p(extreme, count, observed), count, count)
 
 
@@ -71,6 +78,19 @@ def with_progress(surrogates: Iterable[Floats], total: int, label: str) -> Itera
         yield values
         if done % max(1, total // 20) == 0:
             print(f"{label}: {done} of {total} surrogates")
+
+
+def _batches(surrogates: Iterable[Floats], triplets: int) -> Iterator[Floats]:
+    """Surrogates x triplets. One search of many draws costs little more than one of few."""
+    remaining = iter(surrogates)
+    while batch := list(islice(remaining, max(FEWEST_IN_BATCH, BATCH_VALUES // triplets))):
+        yield np.array(batch)
+
+
+def _reaching(draws: list[float], bars: Floats) -> Floats:
+    """How many of the draws are at least as high as each bar."""
+    ranked = np.sort(draws)
+    return (np.searchsorted(ranked, np.nan) - np.searchsorted(ranked, bars)).astype(float)
 
 
 def _p(beyond: Floats, draws: int, observed: Floats) -> Floats:

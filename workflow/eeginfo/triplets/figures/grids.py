@@ -1,98 +1,137 @@
 """The two kinds of panel in the triplets figures: a map of the grid, and a map of II."""
 
+import textwrap
 from collections.abc import Sequence
-from typing import Any
+from functools import cache
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.colors import Normalize
-from matplotlib.image import AxesImage
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Affine2D
+from numpy.typing import ArrayLike
 
 from eeginfo.arrays import Floats
-from eeginfo.publishing import style
+from eeginfo.triplets.figures import scales
+from eeginfo.triplets.figures.canvas import Box, Canvas, text_height, text_width
+from eeginfo.triplets.figures.scales import THIN, TICK, TICK_SIZE
 
-# Red is positive, or redundant; blue is negative, or synergetic.
-DIVERGING = mpl.colormaps["RdBu_r"].with_extremes(bad="0.75")
-MOST_TICKS = 5
+MOST_TICKS, LONGEST_TICK_LINE = 5, 15
+# In points. Longer names are set smaller, so that their map keeps its room.
+ROOM_FOR_NAMES, SMALLEST_SIZE = 32, 4
 SIDES = {
-    (0, 1): [(0.5, 0.5), (-0.5, 0.5)],
+    (0, 1): [(0.5, -0.5), (0.5, 0.5)],
     (0, -1): [(-0.5, -0.5), (-0.5, 0.5)],
-    (1, 0): [(-0.5, 0.5), (0.5, 0.5)],
-    (-1, 0): [(-0.5, 0.5), (-0.5, -0.5)],
+    (1, 0): [(-0.5, -0.5), (0.5, -0.5)],
+    (-1, 0): [(-0.5, 0.5), (0.5, 0.5)],
 }
+DOT = Path.unit_circle().transformed(Affine2D().scale(1.5))
+STAR = Path.unit_regular_star(5, innerCircle=0.382).transformed(Affine2D().scale(3.5))
 
 
-def centred(values: Floats | pd.Series) -> Normalize:
-    finite = np.abs(np.asarray(values, dtype=float))
-    limit = finite[np.isfinite(finite)].max(initial=0) or 1
-    return Normalize(-limit, limit)
+class GridMap:
+    """Where a patient's contacts lie. Values and choices follow the order of `electrodes`."""
+
+    def __init__(self, electrodes: pd.DataFrame) -> None:
+        rows, columns = (electrodes[name].to_numpy(int) for name in ("row", "column"))
+        self._first = int(rows.min()), int(columns.min())
+        self._rows, self._columns = rows - rows.min(), columns - columns.min()
+        self._shape = int(np.ptp(rows)) + 1, int(np.ptp(columns)) + 1
+        self._resected = electrodes["resected"].eq(True).to_numpy()
+
+    @property
+    def aspect(self) -> float:
+        """Height over width."""
+        return self._shape[0] / self._shape[1]
+
+    @property
+    def room_left(self) -> float:
+        return max(text_width(text, TICK_SIZE) for _, text in self._ticks(0)) + 2.5
+
+    def draw(self, canvas: Canvas, room: Box, values: ArrayLike) -> Box:
+        """A missing contact is grey, and a black line runs around the resection."""
+        box = fitted(room, self.aspect)
+        cells, side = np.full(self._shape, np.nan), box.width / self._shape[1]
+        cells[self._rows, self._columns] = values
+        canvas.add_cells(box, scales.coloured(cells, scales.limit_of(values)))
+        scales.frame(canvas, box)
+
+        places = list(zip(self._rows.tolist(), self._columns.tolist(), strict=True))
+        resected = {places[index] for index in np.flatnonzero(self._resected)}
+        for (row, column), centre in zip(places, self._centres(box), strict=True):
+            for (down, right), ends in SIDES.items():
+                if (row, column) in resected and (row + down, column + right) not in resected:
+                    canvas.add_line(centre + side * np.array(ends), 1.4)
+        for row, text in self._ticks(0):
+            place = box.left - 2.5, box.top - (row + 0.5) * side
+            canvas.add_text(text, place, TICK_SIZE, (1, 0.5))
+        for column, text in self._ticks(1):
+            place = box.left + (column + 0.5) * side, box.bottom - 2.5
+            canvas.add_text(text, place, TICK_SIZE, (0.5, 1))
+        return box
+
+    def mark(self, canvas: Canvas, box: Box, chosen: Sequence[int], marker: Path = DOT) -> None:
+        for centre in self._centres(box)[list(chosen)]:
+            canvas.add_shape(Path(marker.vertices + centre, marker.codes), (1, 1, 1, 1), 0.5)
+
+    def _centres(self, box: Box) -> Floats:
+        side = box.width / self._shape[1]
+        x, y = box.left + (self._columns + 0.5) * side, box.top - (self._rows + 0.5) * side
+        return np.column_stack([x, y])
+
+    def _ticks(self, axis: int) -> list[tuple[int, str]]:
+        # The shorter side of a strip has room for fewer.
+        most = int(np.clip(2 * MOST_TICKS * self._shape[axis] // max(self._shape), 1, MOST_TICKS))
+        return _whole_ticks(self._first[axis], self._shape[axis], most)
 
 
-def grid_map(axes: Axes, electrodes: pd.DataFrame, values: Floats) -> AxesImage:
-    """A missing contact is grey, and a black line runs around the resection."""
-    rows, columns = (electrodes[name].to_numpy(int) for name in ("row", "column"))
-    cells = np.full((np.ptp(rows) + 1, np.ptp(columns) + 1), np.nan)
-    cells[rows - rows.min(), columns - columns.min()] = values
-    extent = (columns.min() - 0.5, columns.max() + 0.5, rows.max() + 0.5, rows.min() - 0.5)
-    image = axes.imshow(cells, DIVERGING, centred(values), extent=extent, interpolation="nearest")
-
-    marked = electrodes["resected"].eq(True).to_numpy()
-    resected = set(zip(rows[marked], columns[marked], strict=True))
-    for row, column in sorted(resected):
-        for (down, right), (x, y) in SIDES.items():
-            if (row + down, column + right) not in resected:
-                axes.plot(np.add(x, column), np.add(y, row), color="black", lw=1.4, clip_on=False)
-    axes.set(xlim=extent[:2], ylim=extent[2:])
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(MOST_TICKS, integer=True, min_n_ticks=1))
-    axes.spines[:].set_visible(True)
-    axes.tick_params(length=0, labelsize=6, pad=2)
-    return image
+@cache
+def _whole_ticks(first: int, count: int, most: int) -> list[tuple[int, str]]:
+    locator = MaxNLocator(most, integer=True, min_n_ticks=1)
+    values = [round(value) for value in locator.tick_values(first - 0.5, first + count - 0.5)]
+    return [(v - first, str(v).replace("-", "−")) for v in values if first <= v < first + count]
 
 
-def mark(axes: Axes, electrodes: pd.DataFrame, marker: str = "o") -> None:
-    look: dict[str, Any] = {
-        "markerfacecolor": "white",
-        "markeredgecolor": "black",
-        "markeredgewidth": 0.5,
-    }
-    axes.plot(electrodes["column"], electrodes["row"], marker, ms=7 if marker == "*" else 3, **look)
+class PairMap:
+    """II for each two channels with a fixed third."""
+
+    def __init__(self, channels: Sequence[str]) -> None:
+        self._count = len(channels)
+        ticks = np.unique(np.linspace(0, len(channels) - 1, MOST_TICKS).round().astype(int))
+        self._ticks = {tick: textwrap.fill(channels[tick], LONGEST_TICK_LINE) for tick in ticks}
+        labels = self._ticks.values()
+        self._upright = max(map(len, labels)) <= 3
+        widest = max(text_width(text, TICK_SIZE) for text in labels)
+        self._size = max(SMALLEST_SIZE, TICK_SIZE * min(1, ROOM_FOR_NAMES / widest))
+        self.room_left = widest * self._size / TICK_SIZE + TICK + 1
+        self.room_below = text_height("", TICK_SIZE) + TICK + 2 if self._upright else self.room_left
+
+    def draw(self, canvas: Canvas, room: Box, entries: pd.DataFrame) -> Box:
+        box = fitted(room, 1)
+        # Set by the true triplets. The identities are far larger, and would wash them out.
+        limit = scales.limit_of(entries["ii"][entries["significant"].notna()])
+        values = shown_ii(entries).reshape(self._count, self._count)
+        canvas.add_cells(box, scales.coloured(values, limit))
+        scales.frame(canvas, box)
+        for tick, text in self._ticks.items():
+            along = (tick + 0.5) * box.width / self._count
+            x, y = box.left + along, box.top - along
+            canvas.add_line([(box.left, y), (box.left - TICK, y)], THIN)
+            canvas.add_line([(x, box.bottom), (x, box.bottom - TICK)], THIN)
+            canvas.add_text(text, (box.left - TICK - 1, y), self._size, (1, 0.5))
+            anchor = (0.5, 1) if self._upright else (1, 0.5)
+            canvas.add_text(text, (x, box.bottom - TICK - 1.5), self._size, anchor, self._upright)
+        scales.bar_beside(canvas, box, limit, "II, bits", arrow=True)
+        return box
+
+
+def fitted(room: Box, aspect: float) -> Box:
+    """The largest box of that height over width, in the middle of the room."""
+    width = min(room.width, room.height / aspect)
+    x, y = room.middle
+    return Box(x - width / 2, y - width * aspect / 2, width, width * aspect)
 
 
 def shown_ii(entries: pd.DataFrame) -> Floats:
     """A triplet that is not significant shows as zero. The identities are not tested."""
     return np.where(entries["significant"].eq(False), 0, entries["ii"])
-
-
-def ii_scale(entries: pd.DataFrame) -> Normalize:
-    """Set by the true triplets. The identities are far larger, and would wash them out."""
-    return centred(entries["ii"][entries["significant"].notna()])
-
-
-def ii_panel(
-    axes: Axes, entries: pd.DataFrame, channels: Sequence[str], norm: Normalize
-) -> AxesImage:
-    values = shown_ii(entries).reshape(len(channels), len(channels))
-    image = axes.imshow(values, DIVERGING, norm, interpolation="nearest")
-    ticks = np.unique(np.linspace(0, len(channels) - 1, MOST_TICKS).round().astype(int))
-    labels = [style.wrapped(channels[tick], 1) for tick in ticks]
-    axes.set_xticks(ticks, labels, rotation=90 if max(map(len, labels)) > 3 else 0)
-    axes.set_yticks(ticks, labels)
-    axes.spines[:].set_visible(True)
-    axes.tick_params(length=2, labelsize=6, pad=1)
-    return image
-
-
-def colour_bar(
-    image: AxesImage, axes: Axes, label: str, extend: str = "neither", below: bool = False
-) -> None:
-    """As long as the panel's side."""
-    place = axes.inset_axes((0, -0.24, 1, 0.06) if below else (1.05, 0, 0.05, 1))
-    orientation = "horizontal" if below else "vertical"
-    bar = axes.figure.colorbar(image, cax=place, extend=extend, orientation=orientation)
-    bar.locator = MaxNLocator(3 if below else 4, symmetric=True)
-    bar.ax.tick_params(labelsize=6, length=2, pad=1)
-    bar.set_label(label, size=7, labelpad=1)

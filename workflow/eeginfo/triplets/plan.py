@@ -20,6 +20,9 @@ from eeginfo.triplets.settings import Analysis, Outline, TripletsSettings
 from eeginfo.triplets.sheet import read_patients
 from eeginfo.triplets.simulated_patients import simulated_patients
 
+# Up to here, a band can take less time than starting a job for it.
+SMALL_GRID = 24
+
 
 @dataclass(frozen=True)
 class TripletsPlan(study.StudyPlan):
@@ -42,6 +45,11 @@ class TripletsPlan(study.StudyPlan):
     def outline(self) -> Outline:
         folders = {patient.subject: folder for folder, patient in self.patients.items()}
         return Outline(self.settings, folders)
+
+    def grids(self, small: bool) -> list[str]:
+        """The shards whose bands share one job, or the others."""
+        sizes = {shard: len(patient.electrodes) for shard, patient in self.patients.items()}
+        return [shard for shard, size in sizes.items() if (size <= SMALL_GRID) == small]
 
     def grid(self, shard: str) -> list[list[int]]:
         return [[electrode.row, electrode.column] for electrode in self.patients[shard].electrodes]

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy import stats
-from scipy.sparse.csgraph import laplacian
 
 from eeginfo.arrays import Floats
 from eeginfo.core.seeds import random_stream
@@ -99,8 +97,16 @@ def _with_ties(values: Floats) -> Floats:
     return (values / float(values.max() or 1)).round(10)
 
 
+def _ranks(values: Floats) -> Floats:
+    """Ties share their mean rank. Importing scipy.stats would take longer than the whole job."""
+    if np.isnan(values).any():
+        return np.full(len(values), np.nan)
+    ranked = np.sort(values)
+    return (np.searchsorted(ranked, values) + np.searchsorted(ranked, values, "right") + 1) / 2
+
+
 def _auc(values: Floats, inside: NDArray[np.bool_]) -> float:
-    n_in, rank_sum = inside.sum(), stats.rankdata(values)[inside].sum()
+    n_in, rank_sum = inside.sum(), _ranks(values)[inside].sum()
     return float((rank_sum - n_in * (n_in + 1) / 2) / (n_in * (len(values) - n_in)))
 
 
@@ -117,10 +123,13 @@ def spatial_auc_test(
     coefficients keep its spatial spectrum, and the map's own values are dealt out in the rank
     order of each result (Moran spectral randomisation; Wagner and Dray 2015).
     """
-    ranks = stats.rankdata(values)
+    ranks = _ranks(values)
     # Weights that fall so steeply join only the nearest contacts, however the grid is numbered.
     weights = 1 / squared_distances(grid).clip(min=1).astype(float) ** 3
-    basis = np.linalg.eigh(laplacian(weights)).eigenvectors
+    np.fill_diagonal(weights, 0)
+    laplacian = -weights
+    np.fill_diagonal(laplacian, weights.sum(axis=0))
+    basis = np.linalg.eigh(laplacian).eigenvectors
     coefficients = (ranks - ranks.mean()) @ basis
     fields = (coefficients * rng.choice([-1, 1], (permutations, len(values)))) @ basis.T
     rearranged = np.sort(ranks)[fields.argsort(axis=1).argsort(axis=1)]

@@ -1,7 +1,6 @@
 """A grid with a common source under its focus, and summing contacts around it."""
 
 import numpy as np
-from scipy import signal
 
 from eeginfo.arrays import Floats
 from eeginfo.triplets.simulated_patients import FOCI, GRID, block
@@ -15,7 +14,9 @@ MICROVOLTS = 30
 def grid_recording(subject: str, rng: np.random.Generator) -> Floats:
     """Copies of one source are redundant. A sum of two contacts is synergetic with them."""
     noise = rng.standard_normal(((SECONDS + 1) * SFREQ, len(GRID) + 1))
-    sources = signal.lfilter([1], [1, -MEMORY], noise, axis=0)[SFREQ:]
+    for sample in range(1, len(noise)):  # quicker than importing scipy.signal
+        noise[sample] += MEMORY * noise[sample - 1]
+    sources = noise[SFREQ:]
     x, common = sources[:, :-1].copy(), sources[:, -1]
 
     places = np.array(GRID)

@@ -4,6 +4,8 @@ TRIPLETS = PLAN.triplets
 TRIPLETS_OUT = RESULTS / "triplets"
 TRIPLETS_SIMULATED = RESULTS / "simulated" / "triplets"
 ANALYSED = WORK / "triplets" / "ii" / "{shard}" / "{band}.npz"
+ANALYSED_BANDS = expand(str(ANALYSED), band=TRIPLETS.settings.bands, allow_missing=True)
+NO_SHARD = "(?!)"  # an empty constraint would allow all
 PATIENT = TRIPLETS_OUT / "{shard}"
 PATIENT_TABLES = {
     name: str(PATIENT / f"{name}.tsv")
@@ -42,13 +44,39 @@ rule analyse_triplets:
         checked=after_check("triplets"),
         reports=of_study(REPORTS, "triplets"),
     output:
-        ANALYSED,
+        ANALYSED_BANDS,
+    wildcard_constraints:
+        shard=one_of(TRIPLETS.grids(small=True)) or NO_SHARD,
     conda:
         "../../../envs/measures.yaml"
     resources:
         **needs(memory_mb=2000, minutes=240),
     params:
         grid=lambda wildcards: TRIPLETS.grid(wildcards.shard),
+        bands=TRIPLETS.settings.bands,
+        analysis=TRIPLETS.settings.analysis,
+        seed=SEED,
+    script:
+        "../../scripts/triplets/analyse_triplets.py"
+
+
+# A larger grid gets one job for each band.
+rule analyse_triplets_band:
+    input:
+        segments=of_study(SEGMENTS, "triplets"),
+        checked=after_check("triplets"),
+        reports=of_study(REPORTS, "triplets"),
+    output:
+        ANALYSED,
+    wildcard_constraints:
+        shard=one_of(TRIPLETS.grids(small=False)) or NO_SHARD,
+    conda:
+        "../../../envs/measures.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=240),
+    params:
+        grid=lambda wildcards: TRIPLETS.grid(wildcards.shard),
+        bands=lambda wildcards: [wildcards.band],
         analysis=TRIPLETS.settings.analysis,
         seed=SEED,
     script:
@@ -57,7 +85,7 @@ rule analyse_triplets:
 
 rule tabulate_patient:
     input:
-        expand(str(ANALYSED), band=TRIPLETS.settings.bands, allow_missing=True),
+        ANALYSED_BANDS,
     output:
         **PATIENT_TABLES,
     conda:

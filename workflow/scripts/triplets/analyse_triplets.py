@@ -8,9 +8,12 @@ from eeginfo.recordings.segment import load_segments
 from eeginfo.triplets.analysis import analyse_band
 
 with current_job() as job:
-    params, band = job.params, job.wildcards.band
+    params = job.params
     good = {r.condition for r in read_records(Report, [job.input.reports]) if not r.problems}
-    windows = [s.x for s in load_segments(Path(job.input.segments), band) if s.condition in good]
-    names = [job.wildcards.shard, band]
-    arrays = analyse_band(windows, params.grid, params.analysis, params.seed, names)
-    save_arrays(job.output[0], arrays)
+    for band, path in zip(params.bands, job.output, strict=True):
+        print("Band:", band)
+        segments = load_segments(Path(job.input.segments), band)
+        windows = [segment.x for segment in segments if segment.condition in good]
+        names = [job.wildcards.shard, band]
+        arrays = analyse_band(windows, params.grid, params.analysis, params.seed, names)
+        save_arrays(path, arrays)

@@ -36,7 +36,7 @@ def plain_ii(x, y, z):
     return entropy(x, y, z) + entropy(x) + entropy(y) + entropy(z) - pairs
 
 
-@pytest.mark.parametrize("bins", [2, 3, 4, 5, 10, 40])
+@pytest.mark.parametrize("bins", [2, 3, 4, 5, 6, 10, 40])
 def test_binned_ii_equals_counting(bins):
     x = rng(bins).normal(size=(333, 5)).cumsum(axis=1)
     codes = [np.digitize(c, np.histogram_bin_edges(c, bins)[1:-1]) for c in x.T]

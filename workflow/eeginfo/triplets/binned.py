@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.core.kernels import kernel
+from eeginfo.triplets import bit_counts
 
 # Channels x samples, each a bin's number.
 Codes = NDArray[np.uint8]
@@ -44,25 +45,27 @@ class BinnedInformation:
 
     def interaction(self, codes: Codes) -> Floats:
         """For each triplet, in the order of `itertools.combinations`."""
-        values = np.empty(math.comb(len(codes), 3))
-        if self.bins <= MAX_BINS_FOR_BITS:
+        values = np.zeros(math.comb(len(codes), 3))
+        if self.bins <= bit_counts.BINS:
+            pairs = bit_counts.entropies_by_bits(codes, self._entropy_terms, values)
+        elif self.bins <= MAX_BINS_FOR_BITS:
             pairs = _triple_entropies_by_bits(codes, self.bins, self._entropy_terms, values)
         else:
             pairs = self.joint_entropies(codes)
             _triple_entropies_by_samples(codes, self.bins, self._entropy_terms, values)
-        _subtract_lower_orders(pairs, values)
+        _subtract_lower_orders(pairs.diagonal().copy(), pairs, values)
         return values
 
 
 @kernel
-def _subtract_lower_orders(pairs: Floats, values: Floats) -> None:
-    index = 0
+def _subtract_lower_orders(singles: Floats, pairs: Floats, values: Floats) -> None:
+    index = np.uint64(0)
     for x in range(len(pairs)):
         for y in range(x + 1, len(pairs)):
-            for z in range(y + 1, len(pairs)):
-                singles = pairs[x, x] + pairs[y, y] + pairs[z, z]
-                values[index] += singles - pairs[x, y] - pairs[x, z] - pairs[y, z]
-                index += 1
+            both, joint = singles[x] + singles[y], pairs[x, y]
+            for z in range(np.uint64(y + 1), np.uint64(len(pairs))):
+                values[index] += both + singles[z] - joint - pairs[x, z] - pairs[y, z]
+                index += np.uint64(1)
 
 
 @kernel

@@ -24,7 +24,7 @@ MODULES = {
     "statistics": ["pandas", "scipy.special", "scipy.linalg", "scipy.stats", "numba"],
     "figures": [
         *("pandas", "matplotlib.figure", "matplotlib.backends.backend_agg", "PIL.PngImagePlugin"),
-        *("matplotlib.backends.backend_pdf", "fontTools.subset", "fontTools.ttLib"),
+        *("matplotlib.backends.backend_pdf", "eeginfo.publishing.fonts"),
     ],
 }
 # Those that Snakemake sets to a job's threads.

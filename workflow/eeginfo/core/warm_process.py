@@ -26,6 +26,8 @@ def serve(requests: socket.socket, modules: list[str]) -> None:
         import_module(name)
     if "numba" in modules:  # the first compiled call sets up the compiler
         sys.modules["numba"].njit(lambda: 0)()
+    if "eeginfo.publishing.fonts" in modules:
+        sys.modules["eeginfo.publishing.fonts"].quick_families()
     gc.freeze()  # or each copy would touch, and so duplicate, every page
     while True:
         script, pipes, _, _ = socket.recv_fds(requests, LONGEST_PATH, 1)
@@ -33,6 +35,7 @@ def serve(requests: socket.socket, modules: list[str]) -> None:
             while os.waitpid(-1, os.WNOHANG if script else 0)[0]:
                 pass
         if not script:
+            atexit._run_exitfuncs()
             os._exit(0)
         if os.fork() == 0:
             requests.close()
@@ -54,6 +57,7 @@ def _watch(script: str, pipe: int) -> NoReturn:
 def _run(script: str) -> NoReturn:
     code = 1
     try:
+        atexit._clear()  # what the first process made is not this job's to remove
         signal.signal(signal.SIGINT, signal.default_int_handler)
         if "numpy.random" in sys.modules:  # a user's measure may rely on a fresh global state
             sys.modules["numpy.random"].seed()

@@ -16,7 +16,9 @@ from matplotlib.font_manager import FontEntry, fontManager
 
 WHOLE, SLIM = "DejaVu Sans", "DejaVu Sans Common"
 FILES = {400: "DejaVuSans.ttf", 700: "DejaVuSans-Bold.ttf"}
-CHARACTERS = [*range(0x20, 0x7F), *map(ord, "−×⁻⁰¹²³⁴⁵⁶⁷⁸⁹")]
+# Latin, Greek, Cyrillic, punctuation and superscripts: beside math, no other font steps in.
+RANGES = [(0x20, 0x180), (0x370, 0x460), (0x2010, 0x2040), (0x2070, 0x20A0)]
+CHARACTERS = [*(code for ends in RANGES for code in range(*ends)), *map(ord, "−≤≥√")]
 # The table `kern` stays, and spaces these characters as GPOS would.
 UNUSED_TABLES = ["FFTM", "GDEF", "GPOS", "GSUB", "MATH"]
 

@@ -4,10 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import matplotlib as mpl
-
 from eeginfo.publishing import style
-from eeginfo.publishing.fonts import quick_families
 from eeginfo.triplets.figures.canvas import POINTS_PER_INCH, Box, Canvas, text_height, text_width
 
 # In points.
@@ -40,11 +37,10 @@ class Page:
 
         self.figure = style.new_figure(style.PAGE, 1, simulated, heading)
         self.figure.set_layout_engine("none")
-        mpl.rcParams["font.family"] = quick_families()
         self._height = level + GAP + text_height(self.figure.get_suptitle(), TITLE_SIZE) + 8
         self.figure.set_figheight(self._height / POINTS_PER_INCH)
         for title in self.figure.texts:
-            title.set(y=1 - MARGIN / self._height, family=quick_families())
+            title.set(y=1 - MARGIN / self._height)
         self.canvas = Canvas()
         self.figure.add_artist(self.canvas)
         self.canvas.add_text(footer, (WIDTH / 2, 1.5 * MARGIN), FOOTER_SIZE, (0.5, 0))

@@ -13,6 +13,7 @@ import yaml
 
 from eeginfo.command import measures
 from eeginfo.command.options import Options, read_options
+from eeginfo.command.starting.command import init
 from eeginfo.core import bundle
 from eeginfo.errors import InputError
 from eeginfo.planning.coercion import with_typed_parameters
@@ -20,7 +21,6 @@ from eeginfo.planning.config import Config, merge
 from eeginfo.planning.config_files import config_file_problems
 from eeginfo.recordings.text import read_text
 
-TEMPLATES = Path(__file__).with_name("templates")
 LOCAL_CONFIGS = ["config.yaml", "config.yml"]
 RUN_HELP = (
     "run the workflow in this folder; takes Snakemake's options, and by default uses all cores "
@@ -41,8 +41,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("run", help=RUN_HELP)
     commands.add_parser("check", help=CHECK_HELP)
-    init_parser = commands.add_parser("init", help="write a config and a sheet to fill in")
-    init_parser.add_argument("folder", nargs="?", type=Path, default=Path())
+    init_parser = commands.add_parser("init", help="write a config and a sheet for a study")
+    init_parser.add_argument("folder", nargs="?", type=Path, default=Path(), help="where to write")
+    init_parser.add_argument(
+        "--from", dest="data", type=Path, metavar="DATA", help="a folder of recordings, or BIDS"
+    )
+    init_parser.add_argument("--pattern", help="how to read names, as in {subject}_{condition}.edf")
+    init_parser.add_argument("--sfreq", type=float, help="the rate in Hz of files that state none")
     measures_parser = commands.add_parser("measures", help="list the measures, or check your own")
     measures_parser.add_argument("name", nargs="?", help="the measure to describe")
     measures_parser.add_argument("--check", metavar="FILE", help="run the checks on this measure")
@@ -55,7 +60,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if arguments[:1] == ["check"] and not {"-h", "--help"} & set(arguments):
             return check(arguments[1:])
         parsed = parser.parse_args(arguments)
-        return show_measures(parsed) if parsed.command == "measures" else init(parsed.folder)
+        if parsed.command == "init":
+            return init(parsed.folder, parsed.data, parsed.pattern, parsed.sfreq)
+        return show_measures(parsed)
     except InputError as error:
         print(error.report(), file=sys.stderr)
         return 1
@@ -158,25 +165,6 @@ def _as_utf8(config: Path) -> Path:
     copy.parent.mkdir(parents=True, exist_ok=True)
     copy.write_text(read_text(config)[0], encoding="utf-8")
     return copy
-
-
-def init(folder: Path) -> int:
-    templates = sorted(TEMPLATES.iterdir())
-    if taken := [str(folder / file.name) for file in templates if (folder / file.name).exists()]:
-        print(f"Nothing was written, to keep {' and '.join(taken)} as it is.", file=sys.stderr)
-        return 1
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for template in templates:
-            (folder / template.name).write_bytes(template.read_bytes())
-    except OSError as error:
-        print(f"Cannot write to {folder}: {error.strerror}.", file=sys.stderr)
-        return 1
-    print(
-        f"Wrote {' and '.join(file.name for file in templates)} in {folder.resolve()}. List your "
-        "recordings in the sheet, then run `eeginfo check` and `eeginfo run` in that folder."
-    )
-    return 0
 
 
 if __name__ == "__main__":

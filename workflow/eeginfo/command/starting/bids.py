@@ -1,0 +1,126 @@
+"""Tell the conditions and groups of a BIDS data set."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from eeginfo.command.starting.design import Design, Entry, complete_share, one_spelling
+from eeginfo.command.starting.words import in_order
+from eeginfo.contrast.sheet import ONLY_CONDITION
+from eeginfo.errors import InputError, shorten
+from eeginfo.planning.bids import BidsDesign, bids_sheet
+from eeginfo.planning.settings import BidsSettings
+from eeginfo.planning.sheet import MISSING, read_sheet
+
+# The config's names, and those in a file's name.
+ENTITIES = {"task": "task", "session": "ses", "run": "run", "acquisition": "acq"}
+GROUP_COLUMNS = ["group", "diagnosis", "dx", "cohort"]
+# With fewer subjects who have all numbered sessions or runs, those only count files.
+COMPLETE = 0.5
+
+
+def is_bids(root: Path) -> bool:
+    return (root / "dataset_description.json").is_file() and any(root.glob("sub-*"))
+
+
+def bids_recordings(root: Path, filters: Mapping[str, str] | None = None) -> list[Path]:
+    """Those that a run finds, relative to `root`."""
+    options = BidsSettings(*((filters or {}).get(key) for key in ENTITIES))
+    sheet = bids_sheet(root, "contrast", options, BidsDesign(allows_repeats=True))
+    return [Path(row.cells["path"]) for row in sheet.rows]
+
+
+def bids_design(root: Path, paths: Sequence[Path]) -> Design:
+    """`paths` are all recordings, or those that a pattern chose."""
+    subjects = [_entity(path, "sub") for path in paths]
+    values = {key: [_entity(path, short) for path in paths] for key, short in ENTITIES.items()}
+    entity = _condition_entity(subjects, values)
+    every = bids_recordings(root)
+    keys = {
+        key: own[0]
+        for key, own in values.items()
+        if len(set(own)) == 1 and own[0] and any(_entity(p, ENTITIES[key]) != own[0] for p in every)
+    }
+    conditions = values[entity]
+    found = bids_recordings(root, keys)
+    if {path for path in found if _entity(path, ENTITIES[entity]) in conditions} != set(paths):
+        raise InputError(
+            "In a BIDS data set, --pattern can only choose a task, session, run or acquisition, as "
+            "in '*_task-rest_*'. For another choice, list the files in a sheet (`eeginfo init`)."
+        )
+    keys["condition"] = entity
+
+    column, group_of, notes = _groups(root, subjects)
+    if column:
+        keys["group"] = column
+    entries = [
+        Entry(path, subject, condition or ONLY_CONDITION, group_of.get(subject, ""))
+        for path, subject, condition in zip(paths, subjects, conditions, strict=True)
+        if not column or subject in group_of
+    ]
+    if entity == "run":
+        notes.append("The runs are taken for conditions. To pool them, list the files in a sheet.")
+    return Design(entries, notes, keys)
+
+
+def _entity(path: Path, short: str) -> str:
+    pairs = (part.partition("-") for part in path.name.split("_"))
+    return next((value for key, _, value in pairs if key == short), "")
+
+
+def _condition_entity(subjects: Sequence[str], values: Mapping[str, list[str]]) -> str:
+    """The one that tells each subject's files apart, or else the task that all share."""
+    files = len(subjects)
+    if len(set(subjects)) == files:
+        fitting = ["task"] if len(set(values["task"])) == 1 else []
+    else:
+        fitting = [
+            key
+            for key in ("task", "session", "run")
+            if len(set(zip(subjects, values[key], strict=True))) == files
+            and not _only_counts(subjects, values[key])
+        ]
+    fitting = [key for key in fitting if all(values[key])]
+    if fitting:
+        return fitting[0]
+    varying = {key: in_order(filter(None, own)) for key, own in values.items() if len(set(own)) > 1}
+    if not varying:
+        raise InputError(
+            "Nothing was written, because no task, session or run tells each subject's recordings "
+            "apart. List those that you want in a sheet (`eeginfo init`)."
+        )
+    lines = [
+        "Nothing was written, because no one of task, session and run gives the conditions. Choose "
+        "among the recordings with --pattern, or list them in a sheet (`eeginfo init`):",
+        *(
+            f"--pattern '*_{ENTITIES[key]}-{own[0]}_*'  keeps one {key} of {shorten(own)}"
+            for key, own in varying.items()
+        ),
+    ]
+    raise InputError("\n      ".join(lines))
+
+
+def _only_counts(subjects: Sequence[str], values: Sequence[str]) -> bool:
+    is_numbered = all(value[-1:].isdigit() for value in values)
+    return is_numbered and complete_share(subjects, values) < COMPLETE
+
+
+def _groups(root: Path, subjects: Sequence[str]) -> tuple[str | None, dict[str, str], list[str]]:
+    """The column of participants.tsv that has them, each subject's group, and notes."""
+    if not (root / "participants.tsv").is_file():
+        return None, {}, []
+    sheet = read_sheet(root / "participants.tsv", ["participant_id"])
+    rows = {row.cells["participant_id"].removeprefix("sub-"): row.cells for row in sheet.rows}
+    for column in (name for name in GROUP_COLUMNS if name in sheet.columns):
+        cells = {subject: rows[subject][column] for subject in subjects if subject in rows}
+        cells = {key: cell for key, cell in cells.items() if cell.lower() not in MISSING - {"na"}}
+        groups = dict(zip(cells, one_spelling(list(cells.values())), strict=True))
+        if 1 < len(set(groups.values())) < len(groups):
+            lacking = [f"sub-{name}" for name in dict.fromkeys(subjects) if name not in groups]
+            note = f"{shorten(lacking)} has no {column} in participants.tsv, and is left out."
+            return column, groups, [note] if lacking else []
+    others = [name for name in sheet.columns if name != "participant_id"]
+    note = (
+        f"participants.tsv has no groups under a usual name. If one of {shorten(others, 6)} holds "
+        "them, set `bids.group` and `groups`."
+    )
+    return None, {}, [note] if others else []

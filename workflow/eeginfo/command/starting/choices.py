@@ -1,0 +1,166 @@
+"""Choose the settings that suit the recordings, each with its reason."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+from eeginfo.command.starting.headers import Header
+from eeginfo.command.starting.probes import (
+    Probe,
+    fitting_rate,
+    independent_columns,
+    live_columns,
+    read_probes,
+)
+from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.channels import channel_key
+
+# Beyond this, C_N and ψ are slow and no longer exact.
+MOST_CHANNELS = 20
+# Up to this share of the files may be too unlike the rest to be fitted in.
+ODD_SHARE = 0.25
+# An epoch's seconds, by the least that the shortest file must have.
+EPOCH_SECONDS = {120: 10, 10: 5, 2: 2, 1: 1}
+LEAST_SAMPLES = 50
+
+
+@dataclass(frozen=True)
+class Choice:
+    key: str
+    value: object
+    reason: str
+
+
+def choose_settings(headers: Sequence[Header]) -> tuple[list[Choice], list[str]]:
+    """For readable files. Also gives notes on those that the settings do not suit."""
+    alike, notes = _of_usual_montage(headers)
+    usable, more = _long_enough(alike)
+    shared = _shared_channels(usable)
+    probes = read_probes(usable, shared)
+    columns, channels = _channels(usable, shared, probes)
+    rate, resample = _rate(usable, probes, columns)
+    choices = [
+        channels,
+        resample,
+        _epoch_length(usable, rate),
+        Choice("epochs", "all", "a recording's value is the mean of all its clean epochs"),
+        Choice("cleaning", "auto", "removes mains and blinks, mends channels, and rejects epochs"),
+        Choice("on_bad_recording", "skip", "a bad recording is dropped, and named in the report"),
+        *_measures(len(columns)),
+    ]
+    return choices, notes + more
+
+
+def _names(headers: Sequence[Header]) -> str:
+    return shorten([Path(header.source.path).name for header in headers], 3)
+
+
+def _keys(header: Header) -> set[str]:
+    return set(map(channel_key, header.channels))
+
+
+def _of_usual_montage(headers: Sequence[Header]) -> tuple[list[Header], list[str]]:
+    """One file from another cap must not cost everyone most channels."""
+    counts = Counter(key for header in headers for key in _keys(header))
+    usual = {key for key, count in counts.items() if 2 * count > len(headers)}
+    odd = [header for header in headers if 2 * len(_keys(header) & usual) < len(usual)]
+    if not odd or len(odd) > ODD_SHARE * len(headers):
+        return list(headers), []
+    note = f"{_names(odd)} lacks most of the others' channels, so the run will drop it."
+    return [header for header in headers if header not in odd], [note]
+
+
+def _long_enough(headers: Sequence[Header]) -> tuple[list[Header], list[str]]:
+    """Nor must a false start cost everyone their epochs' length."""
+    usual = _seconds_for(median(header.seconds for header in headers))
+    short = [header for header in headers if header.seconds < min(usual, 5)]
+    if not short or len(short) > ODD_SHARE * len(headers):
+        return list(headers), []
+    note = f"{_names(short)} is far shorter than the others, so the run will drop it."
+    return [header for header in headers if header not in short], [note]
+
+
+def _shared_channels(headers: Sequence[Header]) -> list[str]:
+    shared = headers[0].channels
+    for header in headers[1:]:
+        keys = _keys(header)
+        if not (left := tuple(name for name in shared if channel_key(name) in keys)):
+            raise InputError(
+                f"The recordings share no channel: {_names([header])} has "
+                f"{shorten(header.channels)}, and those before it have {shorten(shared)}. Choose "
+                "the files of one montage with --pattern, or run `eeginfo init` and set `rename`."
+            )
+        shared = left
+    return list(shared)
+
+
+def _channels(
+    headers: Sequence[Header], shared: Sequence[str], probes: Sequence[Probe]
+) -> tuple[list[int], Choice]:
+    live = live_columns(probes, len(shared))
+    # Only C_N and ψ need independent channels.
+    kept = independent_columns(probes, live) if len(live) <= MOST_CHANNELS else live
+    keys = set(map(channel_key, shared))
+    unshared = {channel_key(name): name for header in headers for name in header.channels}
+    left_out = {
+        "not in every file": [name for key, name in unshared.items() if key not in keys],
+        "flat": [name for column, name in enumerate(shared) if column not in live],
+        "sums of the others": [shared[column] for column in live if column not in kept],
+    }
+    causes = [f"{shorten(names, 3)} ({cause})" for cause, names in left_out.items() if names]
+    if not causes:
+        return kept, Choice(
+            "channels", "all", f"every file has these {len(kept)}: {shorten(shared)}"
+        )
+    reason = f"{len(kept)} channels, without {'; '.join(causes)}"
+    return kept, Choice("channels", [shared[column] for column in kept], reason)
+
+
+def _rate(
+    headers: Sequence[Header], probes: Sequence[Probe], columns: Sequence[int]
+) -> tuple[float, Choice]:
+    rates = sorted({float(f"{header.sfreq:g}") for header in headers})
+    stated = f"{shorten([f'{rate:g}' for rate in rates])} Hz"
+    rate = fitting_rate(probes, columns, rates[0])
+    if rate < rates[0]:
+        reason = f"at {stated} much of the spectrum is empty, which distorts the measures"
+    elif len(rates) > 1:
+        reason = f"the lowest of the files' rates ({stated}), since the measures depend on the rate"
+    else:
+        return rate, Choice("resample", None, f"every file has {stated}")
+    return rate, Choice("resample", int(rate) if rate == int(rate) else rate, reason)
+
+
+def _seconds_for(length: float) -> int:
+    return next((seconds for least, seconds in EPOCH_SECONDS.items() if length >= least), 0)
+
+
+def _epoch_length(headers: Sequence[Header], rate: float) -> Choice:
+    shortest = min(headers, key=lambda header: header.seconds)
+    seconds = _seconds_for(shortest.seconds)
+    if seconds * rate < LEAST_SAMPLES:
+        raise InputError(
+            f"{_names([shortest])} has only {shortest.seconds:.3g} s without a break, at {rate:g} "
+            "Hz, which is too little for an epoch. Use continuous recordings, or run `eeginfo "
+            "init` and set `samples`."
+        )
+    fit = math.floor(shortest.seconds / seconds)
+    reason = f"an epoch's length; the shortest recording ({shortest.seconds:.4g} s) holds {fit}"
+    return Choice("seconds", seconds, reason)
+
+
+def _measures(channels: int) -> list[Choice]:
+    if channels == 1:
+        names, reason = ["lz1", "permutation_entropy"], "C_N and ψ need several channels"
+    elif channels > MOST_CHANNELS:
+        names = ["lz1", "lz_channels", "permutation_entropy"]
+        reason = f"c_n and psi_p1 are slow on {channels} channels; add them with {MOST_CHANNELS} or fewer"
+    else:
+        names, reason = ["lz1", "c_n", "psi_p1"], "one of each kind in the paper"
+    return [
+        Choice("measures", [*names, "alpha_power"], f"{reason}; alpha power is the baseline"),
+        Choice("outliers", {"measures": names}, "a subject far out on most of these is excluded"),
+    ]

@@ -1,0 +1,55 @@
+"""Open each file as a run would, and keep what its header says."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+
+from eeginfo.errors import InputError
+from eeginfo.recordings.reader import Selection, select
+from eeginfo.recordings.source import Preparation, Source
+from eeginfo.recordings.spans import joins_of
+
+EVERY_CHANNEL = Preparation(None, None, (None, None), None, {})
+# The readers' words for two faults that need a cure of their own here.
+NO_RATE = "the sampling rate is unknown"
+NO_SIGNAL = "holds only annotations"
+
+
+@dataclass(frozen=True)
+class Header:
+    """`stretch` has the first and the stop sample of the longest unbroken part.
+
+    `source.sfreq` is set only if the file states no rate. A file with a `problem` has no channels.
+    """
+
+    source: Source
+    channels: tuple[str, ...] = ()
+    sfreq: float = 0
+    stretch: tuple[int, int] = (0, 0)
+    problem: str = ""
+
+    @property
+    def seconds(self) -> float:
+        return (self.stretch[1] - self.stretch[0]) / self.sfreq
+
+    def open(self) -> Selection:
+        return select(self.source, EVERY_CHANNEL)
+
+
+def read_header(path: Path, bids: bool, sfreq: float | None) -> Header:
+    source = Source("", "", str(path), 0, bids=bids)
+    header = _read(source)
+    if sfreq and NO_RATE in header.problem:
+        return _read(replace(source, sfreq=sfreq))
+    return header
+
+
+def _read(source: Source) -> Header:
+    try:
+        selection = Header(source).open()
+    except InputError as error:
+        return Header(source, problem=" ".join(error.problems))
+    recording = selection.recording
+    pieces = pairwise([0, *joins_of(recording), recording.length])
+    longest = max(pieces, key=lambda piece: piece[1] - piece[0])
+    return Header(source, tuple(selection.labels), recording.sfreq, longest)

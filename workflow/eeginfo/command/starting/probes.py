@@ -1,0 +1,81 @@
+"""What a little data of a few files shows: dead or dependent channels, and oversampling."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import signal
+
+from eeginfo.arrays import Floats
+from eeginfo.command.starting.headers import Header
+from eeginfo.errors import InputError
+from eeginfo.recordings.channels import match_channels
+from eeginfo.recordings.rank import dependence
+from eeginfo.recordings.spectrum import is_oversampled
+
+FILES = 5
+SECONDS = 20
+# The last still holds the bands up to 45 Hz.
+LOWER_RATES = [1000, 500, 250, 200, 128, 100]
+
+
+@dataclass(frozen=True)
+class Probe:
+    """Samples x channels."""
+
+    x: Floats
+    sfreq: float
+
+
+def read_probes(headers: Sequence[Header], channels: Sequence[str]) -> list[Probe]:
+    """From the middle of files that are spread over the study."""
+    probes = []
+    for index in np.unique(np.linspace(0, len(headers) - 1, FILES).round().astype(int)):
+        header = headers[index]
+        first, stop = header.stretch
+        margin = max(0, stop - first - round(SECONDS * header.sfreq)) // 2
+        with suppress(InputError):  # the run reports it
+            selection = header.open()
+            columns = [selection.names.index(n) for n in match_channels(channels, selection.labels)]
+            x = selection.read_channels(columns, first + margin, stop - margin)
+            if len(x) > 2 * len(channels) and np.isfinite(x).all() and np.ptp(x, axis=0).any():
+                probes.append(Probe(x, header.sfreq))
+    return probes
+
+
+def live_columns(probes: Sequence[Probe], count: int) -> list[int]:
+    """Without those that are flat in every probe, such as a stored reference."""
+    return [c for c in range(count) if not probes or any(np.ptp(p.x[:, c]) for p in probes)]
+
+
+def independent_columns(probes: Sequence[Probe], columns: Sequence[int]) -> list[int]:
+    """Each that is, in most probes, more than a sum of those kept before it."""
+    whole = [probe.x for probe in probes if np.ptp(probe.x[:, columns], axis=0).all()]
+    kept = list(columns[:1])
+    for column in columns[1:]:
+        tried = [x[:, [*kept, column]] for x in whole]
+        if not _most(dependence(x, x, [""] * x.shape[1]).rank <= len(kept) for x in tried):
+            kept.append(column)
+    return kept
+
+
+def fitting_rate(probes: Sequence[Probe], columns: Sequence[int], sfreq: float) -> float:
+    """The highest rate up to `sfreq` at which most probes are not oversampled."""
+    rates = [sfreq, *(rate for rate in LOWER_RATES if rate < sfreq)]
+    for rate in rates:
+        if not _most(is_oversampled(_at_rate(probe, rate)[:, columns], rate) for probe in probes):
+            return rate
+    return rates[-1]
+
+
+def _at_rate(probe: Probe, rate: float) -> Floats:
+    if rate == probe.sfreq:
+        return probe.x
+    centred = probe.x - probe.x.mean(axis=0)
+    return signal.resample_poly(centred, round(rate), round(probe.sfreq), axis=0)
+
+
+def _most(votes: Iterable[bool]) -> bool:
+    counted = list(votes)
+    return 2 * sum(counted) > len(counted)

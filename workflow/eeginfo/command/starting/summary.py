@@ -1,0 +1,83 @@
+"""Say in a few lines what was found, inferred and chosen."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from eeginfo.command.starting.choices import Choice
+from eeginfo.command.starting.design import Design
+from eeginfo.command.starting.headers import Header
+from eeginfo.command.starting.search import Skipped
+from eeginfo.command.starting.texts import as_yaml
+from eeginfo.errors import shorten
+
+MOST_ROWS = 12
+MOST_CAUSES = 3
+VALUE_WIDTH = 64
+
+
+def skipped_lines(skipped: Skipped) -> list[str]:
+    return [
+        f"Skipped, {kind}: {shorten(list(map(str, paths)), 3)}" for kind, paths in skipped.items()
+    ]
+
+
+def unreadable_lines(headers: Mapping[Path, Header]) -> list[str]:
+    files = defaultdict(list)
+    for path, header in headers.items():
+        if header.problem:
+            files[header.problem].append(str(path))
+    lines = [f"{shorten(paths, 3)}: {problem}" for problem, paths in files.items()]
+    if rest := [path for paths in list(files.values())[MOST_CAUSES:] for path in paths]:
+        lines[MOST_CAUSES:] = [f"{shorten(rest, 3)} cannot be read either."]
+    return lines
+
+
+def design_table(design: Design) -> list[str]:
+    rows = [["group", "condition", "subjects", "files", "for example"]]
+    for group in design.groups or [design.entries[0].group]:
+        for condition in design.conditions:
+            if own := [e for e in design.entries if (e.group, e.condition) == (group, condition)]:
+                counts = [len({entry.subject for entry in own}), len(own)]
+                example = f"{own[0].path} is subject {own[0].subject}"
+                rows.append([group, condition, *map(str, counts), example])
+    rows = [row if design.groups else row[1:] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    if len(lines) > MOST_ROWS + 2:
+        lines[MOST_ROWS + 1 :] = [f"  and {len(lines) - MOST_ROWS - 1} more rows"]
+    return lines
+
+
+def design_notes(design: Design) -> list[str]:
+    notes = list(design.notes)
+    files = Counter((entry.subject, entry.condition) for entry in design.entries)
+    if pooled := list(dict.fromkeys(name for (name, _), count in files.items() if count > 1)):
+        notes.append(f"Subject {shorten(pooled, 3)} has several files of a condition, which pool.")
+    conditions = design.conditions
+    if lacking := [s for s in design.subjects if any((s, c) not in files for c in conditions)]:
+        is_paired = len(conditions) == 2 and not design.groups
+        fate = "will be dropped" if is_paired else "counts where that is not needed"
+        notes.append(f"Subject {shorten(lacking, 3)} lacks a condition, and {fate}.")
+    if len(conditions) == 1 and not design.groups:
+        cure = (
+            "fill in the sheet's `condition` column or add a `group` column (states within one "
+            "file take a row each, with `start` or `annotation`)"
+        )
+        if design.bids is not None:
+            cure = "add a `group` column to participants.tsv"
+        notes.append(
+            "The names tell no design, so a run gives each subject's values and compares nothing. "
+            f"To compare, {cure}, and list the names under `conditions` or `groups` in the config."
+        )
+    return notes
+
+
+def choice_lines(choices: Sequence[Choice]) -> list[str]:
+    lines = []
+    for choice in choices:
+        value = as_yaml(choice.value)
+        if len(value) > VALUE_WIDTH and isinstance(choice.value, list):
+            value = f"[{shorten(choice.value)}]"
+        lines.append(f"  {f'{choice.key}: {value}':<24}  # {choice.reason}")
+    return lines

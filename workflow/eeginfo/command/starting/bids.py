@@ -24,7 +24,8 @@ def is_bids(root: Path) -> bool:
 
 def bids_recordings(root: Path, filters: Mapping[str, str] | None = None) -> list[Path]:
     """Those that a run finds, relative to `root`."""
-    options = BidsSettings(*((filters or {}).get(key) for key in ENTITIES))
+    chosen = (filters or {}).get
+    options = BidsSettings(chosen("task"), chosen("session"), chosen("run"), chosen("acquisition"))
     sheet = bids_sheet(root, "contrast", options, BidsDesign(allows_repeats=True))
     return [Path(row.cells["path"]) for row in sheet.rows]
 

@@ -8,11 +8,13 @@ from pathlib import Path
 from statistics import median
 
 from eeginfo.command.starting.headers import Header
+from eeginfo.command.starting.montage import closing_pairs, ear_channels
 from eeginfo.command.starting.probes import (
     Probe,
     fitting_rate,
     independent_columns,
     live_columns,
+    nearly_dependent,
     read_probes,
 )
 from eeginfo.errors import InputError, shorten
@@ -51,6 +53,11 @@ def choose_settings(headers: Sequence[Header]) -> tuple[list[Choice], list[str]]
         Choice("on_bad_recording", "skip", "a bad recording is dropped, and named in the report"),
         *_measures(len(columns)),
     ]
+    if len(columns) <= MOST_CHANNELS and (count := nearly_dependent(probes, columns)):
+        more.append(
+            f"In {count} of {len(probes)} files tried, the channels are all but dependent, as "
+            "after ICA or with a bridge. C_N and ψ then rest on noise; consider fewer `channels`."
+        )
     return choices, notes + more
 
 
@@ -101,20 +108,25 @@ def _channels(
     headers: Sequence[Header], shared: Sequence[str], probes: Sequence[Probe]
 ) -> tuple[list[int], Choice]:
     live = live_columns(probes, len(shared))
-    # Only C_N and ψ need independent channels.
-    kept = independent_columns(probes, live) if len(live) <= MOST_CHANNELS else live
+    ears = ear_channels([shared[column] for column in live])
+    scalp = [column for column in live if shared[column] not in ears]
+    closing = closing_pairs([shared[column] for column in scalp])
+    kept = [column for column in scalp if shared[column] not in closing]
+    if len(kept) <= MOST_CHANNELS:  # only C_N and ψ need independent channels
+        kept = independent_columns(probes, kept)
     keys = set(map(channel_key, shared))
     unshared = {channel_key(name): name for header in headers for name in header.channels}
     left_out = {
-        "not in every file": [name for key, name in unshared.items() if key not in keys],
+        "missing or marked bad in some files": [
+            name for key, name in unshared.items() if key not in keys
+        ],
         "flat": [name for column, name in enumerate(shared) if column not in live],
-        "sums of the others": [shared[column] for column in live if column not in kept],
+        "at the ears": ears,
+        "sums of the others": [shared[column] for column in scalp if column not in kept],
     }
     causes = [f"{shorten(names, 3)} ({cause})" for cause, names in left_out.items() if names]
     if not causes:
-        return kept, Choice(
-            "channels", "all", f"every file has these {len(kept)}: {shorten(shared)}"
-        )
+        return kept, Choice("channels", "all", f"{len(kept)} in every file: {shorten(shared, 3)}")
     reason = f"{len(kept)} channels, without {'; '.join(causes)}"
     return kept, Choice("channels", [shared[column] for column in kept], reason)
 
@@ -157,9 +169,9 @@ def _measures(channels: int) -> list[Choice]:
         names, reason = ["lz1", "permutation_entropy"], "C_N and ψ need several channels"
     elif channels > MOST_CHANNELS:
         names = ["lz1", "lz_channels", "permutation_entropy"]
-        reason = f"c_n and psi_p1 are slow on {channels} channels; add them with {MOST_CHANNELS} or fewer"
+        reason = f"C_N and ψ are slow beyond {MOST_CHANNELS} channels"
     else:
-        names, reason = ["lz1", "c_n", "psi_p1"], "one of each kind in the paper"
+        names, reason = ["lz1", "c_n", "psi_p1"], "Lempel-Ziv, C_N and ψ"
     return [
         Choice("measures", [*names, "alpha_power"], f"{reason}; alpha power is the baseline"),
         Choice("outliers", {"measures": names}, "a subject far out on most of these is excluded"),

@@ -36,13 +36,19 @@ def infer_design(paths: Sequence[Path]) -> Design:
 
 
 def _read(paths: Sequence[Path], parts: Sequence[Part]) -> Design:
+    _check_distinct(paths, parts)
     varying = _without_echoes([part for part in parts if part.varies])
     subject = _subject(varying)
+    neighbour = parts[parts.index(subject) - 1] if subject is not parts[0] else None
+    # In s01_1 and s01_2, the number that varies may count one person's files.
+    is_bare = subject.is_number and not subject.label and "/" not in subject.gap
+    if is_bare and neighbour and neighbour.label and not neighbour.varies:
+        raise Unclear(f"{_shown(subject)} could be subjects, or the files of {_shown(neighbour)}")
     others = [part for part in varying if part is not subject]
     before = set(parts[: parts.index(subject)])
     group = _only([part for part in others if _is_group(part, subject, part in before)], "groups")
-    others = [part for part in others if part is not group]
-    groups = group.values if group else [""] * len(paths)
+    groups = group.names if group else [""] * len(paths)
+    others = [part for part in others if not part.follows_from(groups)]
     people = list(zip(groups, subject.values, strict=True))
 
     condition = _condition(others, people, before)
@@ -56,9 +62,17 @@ def _read(paths: Sequence[Path], parts: Sequence[Part]) -> Design:
             "are repeats of one state, give them all the same."
         )
     subjects = subject.names
-    if group and parts.index(group) + 1 == parts.index(subject) and not subject.gap:
-        subjects = [own + number for own, number in zip(groups, subjects, strict=True)]
+    if neighbour and neighbour.varies and neighbour.follows_from(groups) and not subject.gap:
+        subjects = [own + number for own, number in zip(neighbour.names, subjects, strict=True)]
     return design_of(list(map(Entry, paths, subjects, conditions, groups)), notes)
+
+
+def _check_distinct(paths: Sequence[Path], parts: Sequence[Part]) -> None:
+    seen: dict[tuple[str, ...], Path] = {}
+    for index, path in enumerate(paths):
+        twin = seen.setdefault(tuple(part.values[index] for part in parts), path)
+        if twin != path:
+            raise Unclear(f"{twin} and {path} differ only in case or punctuation")
 
 
 def _without_echoes(parts: Sequence[Part]) -> list[Part]:
@@ -74,7 +88,7 @@ def _without_echoes(parts: Sequence[Part]) -> list[Part]:
 def _is_known(part: Part) -> bool:
     """As something other than a subject."""
     known = words.STATES + words.PATIENTS + words.CONTROLS + words.PEOPLE + words.VERSIONS
-    return all_among(part.levels, known) or all_among([part.label], words.OCCASIONS)
+    return all_among(part.levels, known) or all_among([part.label], words.OCCASIONS + words.GROUPS)
 
 
 def _subject(parts: Sequence[Part]) -> Part:
@@ -100,6 +114,8 @@ def _subject(parts: Sequence[Part]) -> Part:
 
 
 def _is_group(part: Part, subject: Part, comes_first: bool) -> bool:
+    if all_among([part.label], words.GROUPS):
+        return True
     if all_among(part.levels, words.PATIENTS + words.CONTROLS + words.PEOPLE):
         # s01_control beside s01_sham is one person twice.
         return not all_among(part.levels, words.CONTROLS)
@@ -114,8 +130,8 @@ def _condition(parts: Sequence[Part], people: Sequence[object], before: set[Part
     numbered = [part for part in within if complete_share(people, part.values) >= COMPLETE]
     if not (part := _only(named or numbered, "conditions")):
         return None
-    if any_among(part.levels, words.VERSIONS):
-        raise Unclear(f"{_shown(part)} may be versions of one recording")
+    if any_among(part.levels, words.VERSIONS) or all_among([part.label], words.PIECES):
+        raise Unclear(f"{_shown(part)} may be versions or pieces of one recording")
     if all_among(part.levels, words.STATES):
         return part
     if part in before and not all_among([part.label], words.OCCASIONS):
@@ -137,7 +153,7 @@ def _unused(part: Part, cells: Sequence[tuple[object, str]]) -> str:
     is_scattered = complete_share(people, part.values) < SCATTERED and len(part.levels) > 2
     if is_scattered and all_among([part.label], words.OCCASIONS):
         return f"{_shown(part)} differ from subject to subject, so they are no conditions."
-    if all_among([part.label], words.PARTS) and len({condition for _, condition in cells}) > 1:
+    if all_among([part.label], words.REPEATS) and len({condition for _, condition in cells}) > 1:
         return f"{_shown(part)} are taken for repeats of a condition."
     raise Unclear(f"{_shown(part)} could be conditions, or repeats")
 

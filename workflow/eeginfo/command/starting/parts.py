@@ -9,7 +9,7 @@ from pathlib import Path
 
 from eeginfo.command.starting.design import one_spelling
 from eeginfo.command.starting.search import stem_of
-from eeginfo.command.starting.words import OCCASIONS, SUBJECTS
+from eeginfo.command.starting.words import GROUPS, OCCASIONS, SUBJECTS
 
 DATE = r"\d{4}-\d\d-\d\d"
 NUMBER = rf"{DATE}|\d+"
@@ -74,6 +74,10 @@ def parts_of(paths: Sequence[Path]) -> list[Part] | None:
             if index > 1 and _is_label(*parts[-2:]):
                 word, number = parts[-2:]
                 parts[-2:] = [Part(number.values, word.gap, word.values[0] + number.gap)]
+            elif index > 1 and _is_phrase(*parts[-2:]):
+                first, second = parts[-2:]
+                phrases = map(second.gap.join, zip(first.values, second.values, strict=True))
+                parts[-2:] = [Part(list(phrases), first.gap, first.label)]
     return parts
 
 
@@ -90,4 +94,12 @@ def _cut(names: Sequence[str]) -> list[list[str]] | None:
 def _is_label(word: Part, number: Part) -> bool:
     if word.varies or word.is_number or word.label or not number.is_number:
         return False
-    return not number.gap or word.values[0].casefold() in SUBJECTS + OCCASIONS
+    return not number.gap or word.values[0].casefold() in SUBJECTS + GROUPS + OCCASIONS
+
+
+def _is_phrase(first: Part, second: Part) -> bool:
+    """Words that change together, as in eyes_open and mental_sums, or the halves of a decimal."""
+    is_decimal = first.is_number and second.is_number and second.gap == "."
+    if not first.varies or ((first.is_number or second.is_number) and not is_decimal):
+        return False
+    return first.follows_from(second.values) and second.follows_from(first.values)

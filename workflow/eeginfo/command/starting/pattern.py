@@ -46,7 +46,7 @@ class Pattern:
             raise InputError(f"--pattern '{self.text}' needs {{subject}}, as in {EXAMPLE}.")
         matches = {path: found for path in paths if (found := self.match(path))}
         entries = [Entry(path, **_cells(found)) for path, found in matches.items()]
-        folders = defaultdict(dict[str, Path])
+        folders: dict[tuple[str, str, str], dict[str, Path]] = defaultdict(dict)
         for entry in entries:
             found = matches[entry.path]
             own = folders[entry.subject, entry.condition, entry.group]

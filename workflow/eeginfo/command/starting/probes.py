@@ -18,6 +18,8 @@ FILES = 5
 SECONDS = 20
 # The last still holds the bands up to 45 Hz.
 LOWER_RATES = [1000, 500, 250, 200, 128, 100]
+# Of a sum of standardised channels. Separate electrodes leave a hundred times as much.
+LEAST_VARIANCE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -60,13 +62,23 @@ def independent_columns(probes: Sequence[Probe], columns: Sequence[int]) -> list
     return kept
 
 
+def nearly_dependent(probes: Sequence[Probe], columns: Sequence[int]) -> int:
+    """In how many probes some sum of the channels all but vanishes."""
+    whole = [p.x[:, columns] for p in probes if np.ptp(p.x[:, columns], axis=0).all()]
+    correlations = (np.atleast_2d(np.corrcoef(x.T)) for x in whole)
+    return sum(int(np.linalg.eigvalsh(own)[0] < LEAST_VARIANCE) for own in correlations)
+
+
 def fitting_rate(probes: Sequence[Probe], columns: Sequence[int], sfreq: float) -> float:
-    """The highest rate up to `sfreq` at which most probes are not oversampled."""
-    rates = [sfreq, *(rate for rate in LOWER_RATES if rate < sfreq)]
-    for rate in rates:
-        if not _most(is_oversampled(_at_rate(probe, rate)[:, columns], rate) for probe in probes):
-            return rate
-    return rates[-1]
+    """`sfreq`, unless most probes are oversampled there. Then the highest at which none is."""
+
+    def oversampled(rate: float) -> Iterable[bool]:
+        return (is_oversampled(_at_rate(probe, rate)[:, columns], rate) for probe in probes)
+
+    lower = [rate for rate in LOWER_RATES if rate < sfreq]
+    if not lower or not _most(oversampled(sfreq)):
+        return sfreq
+    return next((rate for rate in lower if not any(oversampled(rate))), lower[-1])
 
 
 def _at_rate(probe: Probe, rate: float) -> Floats:

@@ -18,6 +18,7 @@ from eeginfo.errors import InputError, shorten
 ROLES = ["{subject}", "{condition}", "{group}", "*"]
 MOST_OFFERED = 4
 MOST_PARTS = 4
+MOST_GROUPS = 4
 MOST_TRIED = 100
 
 
@@ -57,9 +58,11 @@ def _patterns(paths: Sequence[Path], parts: Sequence[Part]) -> Iterator[str]:
     suffixes = {suffix_of(path).lower() for path in paths}
     suffix = suffixes.pop() if len(suffixes) == 1 else ""
     states = [part for part in varying if words.all_among(part.levels, words.STATES)]
+    labelled = [p for p in varying if words.all_among([p.label], [*words.SUBJECTS, "s", "p"])]
     for roles in product(ROLES, repeat=len(varying)):
         role_of = dict(zip(varying, roles, strict=True))
-        if "{subject}" not in roles or any(role_of[part] == "{subject}" for part in states):
+        subject = {part for part in varying if role_of[part] == "{subject}"}
+        if subject.isdisjoint(labelled or varying) or subject.intersection(states):
             continue
         text = ""
         for part in parts:
@@ -77,8 +80,12 @@ def _oddness(design: Design, files: int) -> tuple[int, float, int]:
     cells = len({(entry.subject, entry.condition) for entry in entries})
     complete = complete_share([e.subject for e in entries], [e.condition for e in entries])
     levels = len(design.conditions) * max(1, len(design.groups))
-    faults = (1 - complete) + (levels > len(design.subjects)) + (levels == 1) / 2
-    faults += (cells < len(entries)) / 4 + (2 * len(design.groups) > len(design.subjects))
+    faults = (1 - complete) / 3 + (levels > len(design.subjects)) + (levels == 1) / 2
+    faults += (cells < len(entries)) / 2 + (2 * len(design.groups) > len(design.subjects))
+    faults += len(design.groups) > MOST_GROUPS
+    faults += words.any_among(design.conditions, words.PATIENTS + words.HEALTHY)
+    if design.notes:  # it had to tell namesakes apart, or fits in several ways
+        faults += 1 if words.any_among(design.groups, words.STATES) else 1 / 3
     return files - len(entries), faults, levels
 
 

@@ -30,8 +30,10 @@ VERSIONS = _words("raw clean cleaned filt filtered preprocessed processed ica ep
 
 # Words that stand before a number.
 SUBJECTS = _words("sub subj subject participant patient case id")
-PARTS = _words("r run trial block part segment seg rep take")
-OCCASIONS = [*PARTS, *_words("ses sess session visit night day week month time rec recording")]
+GROUPS = _words("group grp")
+PIECES = _words("trial block part segment seg rep take")
+REPEATS = [*PIECES, "r", "run"]
+OCCASIONS = [*REPEATS, *_words("ses sess session visit night day week month time rec recording")]
 
 
 def word_key(name: str) -> str:

@@ -1,0 +1,224 @@
+"""`eeginfo init --from`, on small files."""
+
+from itertools import product
+from pathlib import Path
+
+import mne
+import numpy as np
+import pytest
+import yaml
+from scipy import signal
+
+from eeginfo.command.cli import init, main
+from eeginfo.command.plan import draft_plan
+from eeginfo.recordings.writing import write_edf
+from support import CHANNELS, SFREQ, coloured_noise
+
+PAIRS = [f"s{number}_{state}.edf" for number in "123" for state in ("pre", "post")]
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def start(capsys):
+    def started(*options, succeeds=True):
+        status = main(["init", "--from", "data", *options])
+        said = "".join(capsys.readouterr())
+        assert (status == 0) == succeeds, said
+        return said
+
+    return started
+
+
+def write(names, channels=CHANNELS, sfreq=SFREQ, seconds=10, change=lambda x: x):
+    for seed, name in enumerate(names):
+        path = Path("data", name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        x = coloured_noise(seed, sfreq * seconds, len(channels))
+        write_edf(path, change(x), sfreq, channels)
+
+
+def config():
+    return yaml.safe_load(Path("config.yaml").read_text(encoding="utf-8"))["contrast"]
+
+
+def planned():
+    plan, problems = draft_plan({"contrast": config()}, [])
+    assert not problems
+    return plan.studies["contrast"]
+
+
+def test_what_is_no_recording_is_skipped_and_named(start):
+    write([*PAIRS, ".trash/s9_pre.edf", "results/simulated/s8_pre.edf"])
+    for name in ["README.txt", "results/provenance.json", "results/report.html", "s1_pre.fdt"]:
+        Path("data", name).write_text("text")
+    Path("data/ages.csv").write_text("Subject;age\ns1;30\n")
+    Path("data/s1_log.txt").write_text("1 2 3\n")
+    Path("data/loop").symlink_to(".")
+    said = start()
+    assert len(planned().cohort) == 6
+    assert "pre minus post" in said and "pre minus post" in Path("config.yaml").read_text()
+    for name in [".trash", "results", "README.txt", "s1_pre.fdt", "ages.csv", "s1_log.txt"]:
+        assert name in said
+
+
+def test_brainvision_is_listed_by_its_header(start):
+    Path("data").mkdir()
+    for number in range(2):
+        info = mne.create_info(CHANNELS, SFREQ, "eeg")
+        raw = mne.io.RawArray(1e-6 * coloured_noise(number).T, info)
+        raw.export(f"data/s{number}.vhdr", verbose="error")
+    assert "tell no design" in start()
+    assert [Path(source.path).name for source in planned().cohort] == ["s0.vhdr", "s1.vhdr"]
+
+
+@pytest.mark.parametrize("names", [("on", "no"), ("01", "010"), ("NA", "null"), ("é ü", "1e3")])
+def test_awkward_names_reach_the_plan(start, names):
+    subjects = ["01", "NA", "Zoë B", 'a"b']
+    write(f"{g}/{g}{s}_{c}.edf" for g, s, c in product(names, subjects, names))
+    start("--pattern", "{group}/{subject}_{condition}.edf")
+    plan = planned()
+    assert set(plan.settings.conditions) == set(plan.settings.groups) == set(names)
+    assert set(plan.subjects) == {group + subject for group, subject in product(names, subjects)}
+    assert len(plan.cohort) == 16
+
+
+def test_a_study_in_another_folder_finds_its_files(start, monkeypatch):
+    write(PAIRS)
+    assert "cd 'my study/a' && eeginfo run" in start("my study/a")
+    monkeypatch.chdir("my study/a")
+    assert all(Path(source.path).is_file() for source in planned().cohort)
+
+
+@pytest.mark.parametrize("name", ["config.yaml", "config.yml", "recordings.tsv"])
+def test_nothing_is_overwritten(start, name):
+    write(PAIRS)
+    Path(name).write_text("mine")
+    assert "Nothing was written" in start(succeeds=False)
+    assert {path.name for path in Path().iterdir()} == {"data", name}
+    assert Path(name).read_text() == "mine"
+
+
+def test_plain_init_writes_the_templates_once():
+    assert [init(Path()), init(Path())] == [0, 1]
+    assert config()["conditions"] == ["eyes_open", "eyes_closed"]
+    assert main(["init", "other", "--pattern", "*"]) == 1
+
+
+def test_bad_input_writes_nothing(start):
+    assert "there is no folder" in start(succeeds=False)
+    Path("data").mkdir()
+    assert "holds no recording" in start(succeeds=False)
+    Path("data/A1.edf").write_text("")
+    assert "the file is empty" in start(succeeds=False)
+    write(["A1.edf", "A2.edf", "B1.edf", "B2.edf"])
+    assert "ambiguous" in start(succeeds=False)
+    assert "fits none" in start("--pattern", "{subject}.set", succeeds=False)
+    assert "above 0" in start("--sfreq", "nan", succeeds=False)
+    assert "state no rate, but these do" in start("--sfreq", "100", succeeds=False)
+    Path("data/C1.edf").symlink_to("A1.edf")
+    assert "seem to be one recording" in start(succeeds=False)
+    assert [path.name for path in Path().iterdir()] == ["data"]
+
+
+def test_a_rate_is_never_guessed(start):
+    Path("data").mkdir()
+    for number in range(2):
+        np.savetxt(f"data/s{number}.txt", coloured_noise(number))
+    assert "--sfreq" in start(succeeds=False)
+    start("--sfreq", "128")
+    assert {source.sfreq for source in planned().cohort} == {128}
+
+
+def test_a_few_odd_files_do_not_set_the_settings(start):
+    write(PAIRS)
+    write(["s4_pre.edf"], seconds=1)
+    write(["s4_post.edf"], channels=["O1", "O2"])
+    Path("data/s5_pre.edf").write_bytes(b"damaged")
+    said = start()
+    assert (config()["channels"], config()["seconds"]) == ("all", 5)
+    assert all(text in said for text in ["s4_pre.edf is", "s4_post.edf lacks", "drop s5_pre.edf"])
+    assert len(planned().cohort) == 9
+
+
+def test_shared_channels_the_lowest_rate_and_epochs_that_fit(start):
+    write(PAIRS[:3], ["EEG Fz", "EEG Cz", "EEG T3", "EEG A1", "ECG"], sfreq=256, seconds=4)
+    write(PAIRS[3:], ["Fz", "Cz", "T7", "A1", "Oz"])
+    start()
+    assert [name.removeprefix("EEG ") for name in config()["channels"]] == ["Cz", "Fz", "T3"]
+    assert (config()["resample"], config()["seconds"]) == (128, 2)
+
+
+def test_montages_that_share_nothing(start):
+    write(PAIRS[:3], ["O1", "O2"])
+    write(PAIRS[3:])
+    assert "share no channel" in start(succeeds=False)
+
+
+@pytest.mark.parametrize(
+    ("channels", "change", "left"),
+    [
+        (CHANNELS, lambda x: x - x.mean(axis=1, keepdims=True), 3),
+        (CHANNELS, lambda x: x * [1, 0, 1, 1], 3),
+        (["Fp1-F7", "F7-T3", "Fp1-T7", "C3-P3", "Fp1-C3"], lambda x: x, 4),
+    ],
+)
+def test_only_independent_channels_are_chosen(start, channels, change, left):
+    write(PAIRS, channels, change=change)
+    start()
+    assert len(config()["channels"]) == left
+
+
+def test_oversampled_data_get_a_lower_rate(start):
+    low_pass = signal.butter(12, 60, fs=1000, output="sos")
+    write(PAIRS, sfreq=1000, change=lambda x: signal.sosfiltfilt(low_pass, x, axis=0))
+    start()
+    assert 100 <= config()["resample"] <= 200
+
+
+@pytest.mark.parametrize(("count", "has_psi"), [(1, False), (2, True), (20, True), (21, False)])
+def test_the_measures_suit_the_channels(start, count, has_psi):
+    write(PAIRS, [f"E{number}" for number in range(1, count + 1)])
+    start()
+    assert ("psi_p1" in planned().measures) == has_psi
+
+
+def write_bids(*recordings):
+    names = []
+    for subject, rest in product(["01", "02", "03", "04", "05"], recordings):
+        session = rest.split("_")[0] if rest.startswith("ses") else ""
+        names.append(Path(f"sub-{subject}", session, "eeg", f"sub-{subject}_{rest}_eeg.edf"))
+    write(names)
+    Path("data/dataset_description.json").write_text("{}")
+
+
+@pytest.mark.parametrize(
+    ("recordings", "conditions"),
+    [
+        (["task-eyesclosed", "task-eyesopen"], ["eyesopen", "eyesclosed"]),
+        (["ses-post_task-rest", "ses-pre_task-rest"], ["pre", "post"]),
+        (["task-rest_run-01", "task-rest_run-02"], ["01", "02"]),
+        (["task-rest"], ["rest"]),
+    ],
+)
+def test_bids(start, recordings, conditions):
+    write_bids(*recordings)
+    rows = ["participant_id\tGroup", "sub-01\tHC", "sub-02\tHC", "sub-03\tPD", "sub-04\tPD"]
+    Path("data/participants.tsv").write_text("\n".join([*rows, "sub-05\tn/a"]))
+    assert "sub-05 has no group" in start()
+    plan = planned()
+    assert (plan.settings.conditions, plan.settings.groups) == (conditions, ["PD", "HC"])
+    assert len(plan.cohort) == 4 * len(conditions)
+    assert not Path("recordings.tsv").exists()
+
+
+def test_bids_with_sessions_and_tasks_asks_for_a_choice(start):
+    write_bids(*(f"ses-{s}_task-{t}" for s, t in product(["pre", "post"], ["rest", "oddball"])))
+    assert "--pattern '*_task-rest_*'" in start(succeeds=False)
+    assert "can only choose" in start("--pattern", "sub-01*_task-rest_*", succeeds=False)
+    start("--pattern", "*_task-rest_*")
+    assert config()["bids"] == {"task": "rest", "condition": "session"}
+    assert len(planned().cohort) == 10

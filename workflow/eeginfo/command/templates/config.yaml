@@ -1,3 +1,4 @@
+# `eeginfo init --from FOLDER` writes a config and a sheet that suit your recordings.
 # Paths here are relative to the folder in which you run `eeginfo run`.
 # A key that you leave out keeps its default: the value shown, unless a comment names another.
 results: results

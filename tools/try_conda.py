@@ -75,7 +75,7 @@ def main() -> None:
         print(f"The environments took {time.monotonic() - start:.0f} s.", flush=True)
         for env in (kept / "envs").glob("*/conda-meta"):
             inspect_and_seal(env.parent)
-        with_conda = run_study(config, folder / "conda_run", *options)
+        with_conda = run_study(config, folder / "conda_run", *options, "--quiet=all")
         plain = run_study(config, folder / "plain_run", "--quiet=all")
 
         provenance = json.loads(with_conda[Path("provenance.json")])["environments"]

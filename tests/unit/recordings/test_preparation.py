@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import mne
 import numpy as np
 import pytest
@@ -130,3 +132,12 @@ def test_channel_names_match_across_spellings():
         match_channels(["Pz"], labels)
     with pytest.raises(InputError, match=r"Cz matches Cz\.\. and CZ"):
         match_channels(["Cz"], [*labels, "CZ"])
+
+
+def test_a_loop_of_bipolar_channels_is_named_even_where_the_samples_hide_it(tmp_path):
+    labels = ["Fp1-F7", "F7-O1", "Fp1-O1", "Fp1-O2"]
+    write_edf(tmp_path / "a.edf", coloured_noise(0), SFREQ, labels)
+    preparation = Preparation(labels, 1000, [1, None], None, {"v": Variant()})
+    preparation = replace(preparation, scrutiny=Scrutiny(rank=True))
+    (segment,), _ = prepare(Source("s", "c", str(tmp_path / "a.edf"), 0), preparation)
+    assert [note.endswith("is noise; leave out Fp1-O1") for note in segment.notes] == [True]

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, shorten
 from eeginfo.recordings import inspection
 from eeginfo.recordings.cleaned.applying import Cleaned, with_cleaning
 from eeginfo.recordings.cleaned.hints import artefact_hints
 from eeginfo.recordings.cleaned.record import Cleaning
 from eeginfo.recordings.epochs import EpochCutter, Rejection
 from eeginfo.recordings.filters import FilterChain
+from eeginfo.recordings.labels import closing_pairs
 from eeginfo.recordings.rank import Dependence, dependence, with_interpolated
 from eeginfo.recordings.reader import Selection, select
 from eeginfo.recordings.report import Report
@@ -23,6 +24,10 @@ OVERSAMPLED = (
     "oversampled: much of the spectrum below the Nyquist frequency is empty, which inflates ψ and "
     "drives the BIC order toward its cap; downsample with `resample`, to about twice the highest "
     "frequency kept (see figure_spectra)"
+)
+LOOP = (
+    "some bipolar channels are sums of others, so whatever tells them apart in C_N and ψ is noise; "
+    "leave out"
 )
 # Taking the longest clean stretch is worth a note when it loses more of the record than this.
 NOTABLE_LOSS = 0.1
@@ -138,6 +143,8 @@ class Cutting:
         selection, source, chain = self.selection, self.source, self.chain
         scrutiny = chain.preparation.scrutiny
         found = self._dependence(window) if scrutiny.rank else Dependence(len(selection.chosen))
+        if scrutiny.rank and (loops := closing_pairs(selection.labels)):
+            found = replace(found, notes=(*found.notes, f"{LOOP} {shorten(loops, 8)}"))
         place = source.path, selection.recording.time_of(window.first)
         segments, mains = [], self.cleaned.cleaning.mains if self.cleaned else []
         for variant in chain.preparation.variants:

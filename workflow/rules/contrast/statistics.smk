@@ -107,7 +107,6 @@ rule contrast_warnings:
         **recording_notes("contrast"),
         **SUBJECTS,
         epochs=CONTRAST_OUT / "epochs.tsv",
-        assessed=of_all_shards(ASSESSED, "contrast"),
         measured=of_all_shards(MEASURED, "contrast", batch=CONTRAST.batches),
     output:
         CONTRAST_OUT / "warnings.txt",

@@ -1,7 +1,6 @@
 from eeginfo.contrast.designs.confounds import confound_warnings
 from eeginfo.contrast.designs.table import read_design, without_outliers
 from eeginfo.contrast.measuring.collect import read_values
-from eeginfo.contrast.measuring.quality import Quality
 from eeginfo.contrast.notices import (
     epoch_warnings,
     exclusion_warnings,
@@ -19,7 +18,6 @@ with current_job() as job:
     kept = read_table(job.input.kept)
     values = of_kept(read_values(job.input.measured, job.params.layout.regions), kept)
     reports = table_of(Report, read_records(Report, job.input.reports))
-    assessed = table_of(Quality, read_records(Quality, job.input.assessed))
     lines = skip_warnings(read_table(job.input.skipped))
     outliers, epochs = read_table(job.input.outliers), read_table(job.input.epochs)
     design = without_outliers(read_design(job.input.design), outliers)
@@ -27,5 +25,5 @@ with current_job() as job:
     lines += undeclared_channels(values, job.params.layout)
     lines += exclusion_warnings(outliers)
     lines += epoch_warnings(epochs, job.params.pool)
-    lines += recording_warnings(kept, [reports, assessed, values], lost_measures(values))
+    lines += recording_warnings(kept, [reports, values], lost_measures(values))
     write_warnings(job.output[0], lines)

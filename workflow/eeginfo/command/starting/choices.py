@@ -8,7 +8,6 @@ from pathlib import Path
 from statistics import median
 
 from eeginfo.command.starting.headers import Header
-from eeginfo.command.starting.montage import closing_pairs, ear_channels
 from eeginfo.command.starting.probes import (
     Probe,
     fitting_rate,
@@ -19,9 +18,12 @@ from eeginfo.command.starting.probes import (
 )
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.channels import channel_key
+from eeginfo.recordings.labels import closing_pairs, ear_channels
 
 # Beyond this, C_N and ψ are slow and no longer exact.
 MOST_CHANNELS = 20
+# The exact ψ of one epoch takes up to seconds beyond this.
+MOST_FOR_PSI = 16
 # Up to this share of the files may be too unlike the rest to be fitted in.
 ODD_SHARE = 0.25
 # An epoch's seconds, by the least that the shortest file must have.
@@ -170,6 +172,9 @@ def _measures(channels: int) -> list[Choice]:
     elif channels > MOST_CHANNELS:
         names = ["lz1", "lz_channels", "permutation_entropy"]
         reason = f"C_N and ψ are slow beyond {MOST_CHANNELS} channels"
+    elif channels > MOST_FOR_PSI:
+        names = ["lz1", "c_n", "permutation_entropy"]
+        reason = f"ψ is slow beyond {MOST_FOR_PSI} channels"
     else:
         names, reason = ["lz1", "c_n", "psi_p1"], "Lempel-Ziv, C_N and ψ"
     return [

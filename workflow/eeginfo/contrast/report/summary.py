@@ -12,7 +12,8 @@ from eeginfo.core.names import aligned
 from eeginfo.publishing.tsv import read_table
 from eeginfo.stats.verdicts import WITHHELD, reason_for
 
-MOST_COMPARISONS = 6
+# After the first comparison, only as many as fit into these lines.
+MOST_LINES = 32
 
 
 def effects_summary(results: Path, layout: Layout) -> str:
@@ -20,8 +21,9 @@ def effects_summary(results: Path, layout: Layout) -> str:
         read_table(results / "contrast" / "comparisons.tsv"),
         comparisons_of(layout),
     )
-    blocks = [_block(rows_of(table, own), own, layout) for own in comparisons[:MOST_COMPARISONS]]
-    if hidden := comparisons[MOST_COMPARISONS:]:
+    shown = max(1, MOST_LINES // (len(layout.measures) + 4))
+    blocks = [_block(rows_of(table, own), own, layout) for own in comparisons[:shown]]
+    if hidden := comparisons[shown:]:
         blocks.append(f"Comparisons that only the report shows: {len(hidden)}.")
     return "\n\n".join(blocks) or "One condition and no groups: nothing is compared."
 

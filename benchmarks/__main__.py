@@ -17,6 +17,7 @@ SUITES = [
     "cleaning",
     "designs",
     "whole_command",
+    "default_run",
     "cohorts",
 ]
 

@@ -9,21 +9,18 @@ import socket
 import subprocess
 import sys
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from snakemake.script import PythonScript
 
 from eeginfo.command.rules import is_ours
 
-COMMON = ["numpy", "numpy.random", "snakemake.iocontainers", "snakemake.logging"]
-# By environment. A job's receipt names all of these, so none that only a few jobs use.
+COMMON = ["numpy.random", "pandas", "snakemake.iocontainers", "snakemake.logging"]
+# A job's receipt names all of its process's, so none that only a few jobs use.
 MODULES = {
-    "measures": ["scipy.linalg", "numba"],
-    "recordings": ["pandas", "scipy.signal", "scipy.stats", "mne"],
-    "statistics": ["pandas", "scipy.special", "scipy.linalg", "scipy.stats", "numba"],
+    "numerics": ["scipy.linalg", "scipy.signal", "scipy.stats", "numba"],
     "figures": [
-        *("pandas", "matplotlib.figure", "matplotlib.backends.backend_agg", "PIL.PngImagePlugin"),
+        *("matplotlib.figure", "matplotlib.backends.backend_agg", "PIL.PngImagePlugin"),
         *("matplotlib.backends.backend_pdf", "eeginfo.publishing.fonts"),
     ],
 }
@@ -71,14 +68,14 @@ def start_jobs_warm(workflow: Any) -> None:
     if sys.platform != "linux" or not is_plain or os.environ.get("EEGINFO_COLD_JOBS"):
         return
     rules = {job.rule for job in workflow.dag.needrun_jobs()}
-    envs = {rule.name: _environment(rule) for rule in rules if is_ours(rule)}
-    warm = {env: WarmProcess(MODULES[env]) for env in set(envs.values())}
+    kinds = {rule.name: _kind(rule) for rule in rules if is_ours(rule)}
+    warm = {kind: WarmProcess(MODULES[kind]) for kind in set(kinds.values())}
     execute_cold = PythonScript.execute_script
 
     def execute(script: Any, fname: str, edit: bool = False) -> None:
         is_usual = script.threads == 1 and not (script.shadow_dir or script.bench_record or edit)
-        can_fork = is_usual and script.rulename in envs
-        code = warm[envs[script.rulename]].run(fname) if can_fork else None
+        can_fork = is_usual and script.rulename in kinds
+        code = warm[kinds[script.rulename]].run(fname) if can_fork else None
         if code is None:
             execute_cold(script, fname, edit)
         elif code:
@@ -87,6 +84,5 @@ def start_jobs_warm(workflow: Any) -> None:
     PythonScript.execute_script = execute
 
 
-def _environment(rule: Any) -> str:
-    """A measure's own environment is chosen by a function."""
-    return "measures" if callable(rule.conda_env) else Path(str(rule.conda_env)).stem
+def _kind(rule: Any) -> str:
+    return "figures" if str(rule.conda_env).endswith("figures.yaml") else "numerics"

@@ -12,6 +12,8 @@ from pathlib import Path
 from eeginfo._moved import MOVED
 from eeginfo.core import bundle
 
+LIBRARY_PARENT = bundle.LIBRARY.parent
+
 
 @cache
 def code_digest(path: Path) -> str:
@@ -39,29 +41,41 @@ def _plain(value: object) -> object:
 
 @cache
 def _imported_files(file: Path, neighbours: Path) -> list[Path]:
-    candidates = []
+    files = []
     for level, name in _imported_names(file):
         parts = _present_name(name).split(".")
-        root = bundle.LIBRARY.parent if parts[0] == "eeginfo" else neighbours
+        root = LIBRARY_PARENT if parts[0] == "eeginfo" else neighbours
         root = file.parents[level - 1] if level else root
         for depth in range(1, len(parts) + 1):
-            module = root.joinpath(*parts[:depth])
-            candidates += [module.with_suffix(".py"), module / "__init__.py"]
-    return [candidate for candidate in candidates if candidate.is_file()]
+            files += _files_of(root, *parts[:depth])
+    return files
+
+
+@cache
+def _files_of(root: Path, *parts: str) -> list[Path]:
+    module = root.joinpath(*parts)
+    return [file for file in (module.with_suffix(".py"), module / "__init__.py") if file.is_file()]
 
 
 def _present_name(name: str) -> str:
     return MOVED.get(".".join(name.split(".")[:2]), name)
 
 
-def _imported_names(file: Path) -> Iterator[tuple[int, str]]:
+@cache
+def _imported_names(file: Path) -> list[tuple[int, str]]:
     try:
-        module = ast.parse(file.read_bytes())
+        return list(_imports(ast.parse(file.read_bytes())))
     except SyntaxError:
-        return  # the job that imports the file reports it
-    for node in ast.walk(module):
-        if isinstance(node, ast.Import):
-            yield from ((0, alias.name) for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            prefix = f"{node.module}." if node.module else ""
-            yield from ((node.level, prefix + alias.name) for alias in node.names)
+        return []  # the job that imports the file reports it
+
+
+def _imports(node: ast.AST) -> Iterator[tuple[int, str]]:
+    """An import is a statement, so expressions, which are most of the tree, are passed over."""
+    if isinstance(node, ast.Import):
+        yield from ((0, alias.name) for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        prefix = f"{node.module}." if node.module else ""
+        yield from ((node.level, prefix + alias.name) for alias in node.names)
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for statement in getattr(node, block, []):
+            yield from _imports(statement)

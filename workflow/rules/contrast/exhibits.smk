@@ -86,6 +86,7 @@ rule draw_effects:
         outliers=CONTRAST_OUT / "outliers.tsv",
     output:
         for_report(EFFECT_FIGURES, "Contrast"),
+    priority: 1  # the longest of the last jobs
     conda:
         "../../../envs/figures.yaml"
     resources:

@@ -15,7 +15,7 @@ from eeginfo.publishing.tsv import read_table
 
 RELEASE_1 = "c89ca06"
 # Their tests were corrected after release 1.
-CORRECTED = ("ranking.tsv", "resection.tsv")
+CORRECTED = ("ranking.tsv", "sample_size.tsv", "resection.tsv", "significance.tsv")
 
 
 def main(data: Path) -> None:

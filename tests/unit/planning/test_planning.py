@@ -8,7 +8,7 @@ from eeginfo.command.plan import make_plan
 from eeginfo.core import bundle
 from eeginfo.errors import InputError
 from eeginfo.planning.config import setting_names
-from eeginfo.planning.fingerprints import _imported_files, code_digest
+from eeginfo.planning.fingerprints import _imported_files, _imported_names, code_digest
 from eeginfo.planning.shards import earlier_shards, remember_shards, shard_sources
 from eeginfo.recordings.source import Source
 from support import ROOT, write_cohort
@@ -145,6 +145,7 @@ def test_the_template_shows_the_defaults_but_for_what_it_recommends():
 def test_a_digest_follows_an_import_path_of_an_earlier_release(tmp_path):
     def reached(line):
         (tmp_path / "m.py").write_text(line)
+        _imported_names.cache_clear()
         return _imported_files.__wrapped__(tmp_path / "m.py", tmp_path)
 
     assert bundle.LIBRARY / "core/seeds.py" in reached("from eeginfo.seeds import random_stream")

@@ -25,6 +25,7 @@ contrast:
   passband: [1, null]
   # A rate in Hz. Set it if your rates differ, or if the data are low-passed far below Nyquist.
   resample: null
+  # Measures or whole sets, as `eeginfo measures` lists them.
   measures: [lz1, lz2, c_n, psi_p1, psi_bic, psi_bic_lag, ii_redundancy, ii_synergy]
   # Folders that hold measures of your own.
   measure_dirs: []

@@ -21,6 +21,7 @@ HARNESS = """
   const lowest = Math.max(...[...page.querySelectorAll('.opening img, .opening .verdicts')]
     .map(part => part.getBoundingClientRect().bottom));
   page.querySelectorAll('details').forEach(details => details.open = true);
+  page.querySelectorAll('small').forEach(fileName => fileName.remove());
   const heading = [...page.querySelectorAll('th')].find(th => th.textContent == 'estimate');
   const column = () => [...heading.closest('table').tBodies[0].rows]
     .map(row => row.cells[heading.cellIndex].dataset.number).filter(Boolean).map(Number);

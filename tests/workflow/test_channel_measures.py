@@ -63,3 +63,15 @@ def test_channels_regions_maps_and_the_notebook_example(tmp_path, monkeypatch):
     after = eeginfo.load("results").measures.query("subject == 'NA' and condition == 'eyes_open'")
     changed = after.set_index("measure").value.fillna(0) != values.value.fillna(0)
     assert changed[changed].index.tolist() == ["size", "size_back"]
+
+
+def test_a_measure_that_loads_another_by_name_follows_its_edit(tmp_path):
+    config = write_cohort(tmp_path, "a")
+    config["contrast"] |= {"measures": ["one", "ten"], "measure_dirs": ["mine"]}
+    (tmp_path / "mine").mkdir()
+    ten = "def compute(x, sfreq):\n    return 10 * __import__('one').compute(x, sfreq)\n"
+    (tmp_path / "mine/ten.py").write_text(ten)
+    for value in (1, 2):
+        (tmp_path / "mine/one.py").write_text(f"def compute(x, sfreq):\n    return {value}\n")
+        snakemake(tmp_path, "results/contrast/measures.tsv", config=config)
+        assert set(eeginfo.load(tmp_path / "results").measures.value) == {value, 10 * value}

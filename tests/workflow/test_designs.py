@@ -41,6 +41,11 @@ def test_three_conditions_in_two_groups_with_every_check(tmp_path):
         checks=["sensitivity", "surrogates", "reliability"],
         sensitivity={choice: [] for choice in choices},
     )
+    # A recording that is skipped costs its condition, and the checks go on without it.
+    write_edf(tmp_path / "0z.edf", np.random.default_rng(0).normal(size=(128, 4)), SFREQ, CHANNELS)
+    with (tmp_path / "sheet.tsv").open("a") as sheet:
+        sheet.write("s0\tz\t0z.edf\tpatient\t60\t10\n")
+    config["on_bad_recording"] = "skip"
     said, out = snakemake(tmp_path, config=config), tmp_path / "results/contrast"
     assert "'age' differs between the groups" in said
 

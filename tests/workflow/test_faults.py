@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -58,7 +59,7 @@ def test_a_killed_run_resumes_to_identical_results(tmp_path):
         os.killpg(victim.pid, signal.SIGKILL)
         victim.wait()
     (tmp_path / "stall").unlink()
-    (tmp_path / "results/work/contrast/measures/stalling/shard1.json").write_text('[{"half')
+    (tmp_path / "results/work/contrast/measures/common/shard1.json").write_text('[{"half')
 
     snakemake(tmp_path, EFFECTS, config=config)
     for file in (tmp_path / "whole/contrast").glob("*.tsv"):
@@ -73,8 +74,8 @@ def test_check_lists_every_recording_and_computes_nothing(tmp_path):
     option = "contrast={recordings: sheet.tsv, channels: [Fz, Oz], samples: 1000}"
     code = "import sys, eeginfo.cli; sys.exit(eeginfo.cli.main())"
     said = run([sys.executable, "-c", code, "check", "--config", option], tmp_path, succeeds=False)
-    assert said.count("128 Hz, 10 s") == 8
-    assert said.count("2 channels: Fz, Oz") == 9
+    assert len(re.findall(r"edf +128 +10 +2 +1 of 1 +1000 +0 s", said)) == 8
+    assert said.count("Channels in 9 files: Fz, Oz") == 1
     assert "b_eyes_open.edf does not exist" in said
     assert "c_eyes_open.edf: the record is too short" in said
     assert not (tmp_path / "results").exists()

@@ -7,7 +7,6 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 import yaml
 
-import stand_in_conda
 from eeginfo.command.plan import make_plan
 from eeginfo.contrast.physionet import download, published_checksums, verify
 from eeginfo.contrast.simulation import CHANNELS
@@ -86,16 +85,13 @@ def test_the_workflow_downloads_once_and_takes_a_folder_too(server, tmp_path):
     config = yaml.safe_load(CONFIG.read_text())
     config["physionet"] |= {"subjects": [1, 2], "cache": "cache", "url": server.url}
     config["physionet"]["checksums"] = str(server.checksums)
-    env = stand_in_conda.install(tmp_path / "conda")
     target = "results/physionet/contrast/recordings.tsv"
-    snakemake(tmp_path, target, "--sdm=conda", config=config, env=env)
+    snakemake(tmp_path, target, config=config)
     assert sorted(table(tmp_path / target).path) == [f"cache/{name}" for name in NAMES]
-    assert "Nothing to be done" in snakemake(
-        tmp_path, target, "--sdm=conda", config=config, env=env
-    )
+    assert "Nothing to be done" in snakemake(tmp_path, target, config=config)
 
     (tmp_path / "cache" / NAMES[0]).unlink()
-    snakemake(tmp_path, target, "--sdm=conda", config=config, env=env)
+    snakemake(tmp_path, target, config=config)
     assert (tmp_path / "cache" / NAMES[0]).exists()
 
     config["physionet"]["folder"] = "site"

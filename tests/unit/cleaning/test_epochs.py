@@ -80,7 +80,7 @@ def test_a_bad_night_costs_only_itself(record):
 
 def test_later_epochs_that_two_conditions_share_are_found(record):
     files = {"a": [Source("s", "a", record(), 0, stop=70)], "b": [Source("s", "b", record(), 62)]}
-    with pytest.raises(InputError, match="the two conditions overlap"):
+    with pytest.raises(InputError, match="of two conditions overlap"):
         check_cohort(uncleaned(files).reports, CohortRules(conditions=("a", "b")))
 
 

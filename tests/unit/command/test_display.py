@@ -26,9 +26,15 @@ def test_messages_that_differ_in_files_channels_and_numbers_are_one_kind():
         "subject b c is excluded as an outlier, flagged on 10 of 10 scores.",
         "contrast.groups: 'a' and 'A' are one name.",
         "contrast.scores: 'a' and 'A' are one name.",
+        "s.tsv: subject 01 has no row for awake, and counts where that is not needed.",
+        "s.tsv: subject 01 has no row for deep, and counts where that is not needed.",
+        "there is no measure 'lz3'.",
+        "there is no measure 'lz4'.",
+        "a.xdf: its reader needs a package (No module named 'pyxdf').",
+        "a.mff: its reader needs a package (No module named 'mffpy').",
     ]
     kinds = by_kind(messages)
-    assert list(map(len, kinds)) == [2, 1, 2, 1, 1]
+    assert list(map(len, kinds)) == [2, 1, 2, *[1] * 8]
     said = "a.edf, b.edf and 3 more: channel F7 is clipped; move `start`. (1 more of this kind.)"
     assert one_for_all(kinds[0]) == said
 

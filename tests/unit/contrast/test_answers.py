@@ -68,5 +68,5 @@ def test_each_check_that_ran_is_named_with_its_result():
         surrogates={"surrogate": ["shared", "independent"], "explained": [1, 0.4]},
         reliability={"condition": conditions, "group": "all", "icc": [0.9, 0.6, 0.1]},
     )
-    said = "same sign in 2 of 4 analyses; spectra alone give 40%; lowest ICC 0.60"
+    said = "lower in 2 of 3 analyses, and 1 failed; spectra alone give 40%; lowest ICC 0.60"
     assert found.checks.endswith(said)

@@ -274,8 +274,8 @@ def test_the_terminal_tables_and_figures_mark_an_interval_that_cannot_hold(tmp_p
     pairs, layout, effects = pairs_of(**differences), layout_of("abcd"), effects_of(**differences)
     (tmp_path / "contrast").mkdir()
     write_table(tmp_path / "contrast/comparisons.tsv", compared(**differences))
-    _, _, a, b, c, d, footnote = effects_summary(tmp_path, layout).splitlines()
-    assert (a[-4:], b[-5:], c[-17:], d[-2:]) == ("n=20", "n=4 ?", "(no interval) n=2", "NA")
+    _, _, a, b, c, d, footnote, _ = effects_summary(tmp_path, layout).splitlines()
+    assert (a[-6:], b[-5:], c[-17:], d[-2:]) == ("n=20 *", "n=4 ?", "(no interval) n=2", "NA")
     assert footnote.startswith("? No verdict")
 
     summary, wilcoxon, kendall = (

@@ -7,6 +7,8 @@ import pytest
 
 from eeginfo.command.plan import make_plan
 from eeginfo.errors import InputError
+from eeginfo.recordings.cohort import CohortRules, check_cohort
+from eeginfo.recordings.report import Report
 from support import write_cohort
 
 HEADER = "subject,condition,path,group,age"
@@ -96,3 +98,14 @@ def test_bids_gives_groups_covariates_and_scores(plan):
         ("c", "F", 29),
         ("c", "M", 30),
     ]
+
+
+@pytest.mark.parametrize(("needs_all", "kept"), [(False, "ax ay az bx by"), (True, "ax ay az")])
+def test_an_odd_montage_costs_its_condition_unless_all_are_needed(needs_all, kept):
+    reports = [
+        Report(s, c, s + c, channels=["Cz", "Pz" if s + c == "bz" else "Fz"], windows=1, sfreq=1)
+        for s in "ab"
+        for c in "xyz"
+    ]
+    good, bad = check_cohort(reports, CohortRules(True, tuple("xyz"), needs_all))
+    assert ([r.path for r in good], [r.path for r in bad]) == (kept.split(), ["bz"])

@@ -47,7 +47,7 @@ RUN_HELP = (
 )
 CHECK_HELP = (
     "list each recording with its rate, length, channels and problems; takes --configfile and "
-    "--config as `run` does, and computes nothing"
+    "--config as `run` does, and computes no measure"
 )
 
 

@@ -23,7 +23,7 @@ def causes(failures: "Failures", has_problems: bool) -> list[str]:
         )
         if "eeginfo found " in text:
             continue
-        if "SIGKILL" in "".join(failures.errors):
+        if "SIGKILL" in "".join(failures.errors) and "Traceback" not in text:
             found.append(f"the step {rule} was killed. {MEMORY}")
         elif "Traceback" in text:
             last = text.strip().splitlines()[-1]

@@ -8,13 +8,13 @@ from eeginfo.errors import shorten
 # Up to a colon: a list of files, a subject, or a line of a sheet.
 SOURCE = re.compile(r"^(?:[^:]*\.\w+(?:, line \d+)*(?: and \d+ more| of subject [^:]*)?|\S+): ")
 PARTICULARS = [
-    r"^subject .*? is",
+    r"^subject .*? (?:is|has)\b",
     r"\bchannels? (?!has|have|is|are).+? (?:is|are)\b",
-    r"\([^)]*\)",
+    r"\([^)']*\)",
     r"leave \d+ of these out: .*",
     r"Of \d+, .*",
     r"NA for: .*",
-    r"\d+(?:[.,]\d+)*",
+    r"(?<![\w'])\d+(?:[.,]\d+)*",
 ]
 FOLDERS = re.compile(r"(?:^|(?<=, ))[^,:]*[/\\](?=[^,:/\\]*(?:, |: |$))")
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from eeginfo.core import bundle
 
+MEASURE_PREFIX = "eeginfo_measure_"
 INSTALLED = {"site-packages", "dist-packages", "__pycache__", ".snakemake"}
 NOT_THE_USERS = (f"{bundle.LIBRARY}{os.sep}", sysconfig.get_path("stdlib"))
 
@@ -42,6 +43,14 @@ def watch_files(*folders: Path) -> None:
     _watched.update(folder.absolute() for folder in folders)
 
 
+def read_unnoted(path: Path) -> bytes:
+    """For a measure's own file, which counts through its digest, and for that measure alone."""
+    before = set(_opened)
+    content = path.read_bytes()
+    _opened.intersection_update(before)
+    return content
+
+
 def include(earlier: Usage) -> None:
     """For results that a job takes over from its last run."""
     _sought.update(earlier.modules)
@@ -50,6 +59,7 @@ def include(earlier: Usage) -> None:
 
 def usage() -> Usage:
     names = {name.partition(".")[0] for name in [*sys.modules, *_sought]}
+    names = {name for name in names if not name.startswith(MEASURE_PREFIX)}
     names -= {*sys.stdlib_module_names, "__main__", "eeginfo"}
     sources = {
         vars(module).get("__file__")

@@ -9,6 +9,8 @@ from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.channels import channel_key
 from eeginfo.recordings.report import Report
 
+# A subject and a condition.
+Cell = tuple[str, str]
 SKIP_HINT = "To go on without these recordings, set `on_bad_recording: skip`."
 
 
@@ -43,8 +45,10 @@ def check_cohort(
         reports = _flag_shared_stretches(_flag_unpaired(reports, needed))
     readable = [report for report in reports if report.channels]
     bad = [report for report in reports if report.problems]
-    lost = _lost_subjects(unflagged, reports, rules)
-    kept = [r for r in reports if r.windows and not r.problems and r.subject not in lost]
+    lost = _lost(unflagged, reports, rules)
+    kept = [
+        r for r in reports if r.windows and not r.problems and (r.subject, r.condition) not in lost
+    ]
 
     problems = _mixed_rates(kept if rules.skip else readable, rules.rate_setting)
     drops = rules.skip and bool(kept)
@@ -58,23 +62,22 @@ def check_cohort(
     return kept, bad
 
 
-def _lost_subjects(
-    before: Sequence[Report], after: Sequence[Report], rules: CohortRules
-) -> set[str]:
+def _lost(before: Sequence[Report], after: Sequence[Report], rules: CohortRules) -> set[Cell]:
     """A bad file costs only itself while another serves its condition.
 
-    What is flagged here costs the subject, since the file's epochs are already pooled.
+    What is flagged here costs the condition, since the file's epochs are already pooled. With
+    `needs_all`, a lost condition costs the subject.
     """
     if not rules.conditions:
         return set()
-    conditions = rules.conditions if rules.needs_all else ()
-    served = {(r.subject, r.condition) for r in after if r.windows and not r.problems}
-    return {
-        new.subject
-        for old, new in zip(before, after, strict=True)
-        if (new.problems and not old.problems)
-        or any((new.subject, c) not in served for c in conditions)
-    }
+    pairs = zip(before, after, strict=True)
+    lost = {(new.subject, new.condition) for old, new in pairs if new.problems and not old.problems}
+    if not rules.needs_all:
+        return lost
+    served = {(r.subject, r.condition) for r in after if r.windows and not r.problems} - lost
+    wanted = {(report.subject, condition) for report in after for condition in rules.conditions}
+    subjects = {subject for subject, _ in wanted - served}
+    return {cell for cell in wanted if cell[0] in subjects}
 
 
 def _problems_by_cause(bad: Sequence[Report]) -> list[str]:

@@ -179,7 +179,7 @@ def test_oversampled_data_get_a_lower_rate(start):
     assert 100 <= config()["resample"] <= 200
 
 
-@pytest.mark.parametrize(("count", "has_psi"), [(1, False), (2, True), (20, True), (21, False)])
+@pytest.mark.parametrize(("count", "has_psi"), [(1, False), (2, True), (16, True), (17, False)])
 def test_the_measures_suit_the_channels(start, count, has_psi):
     write(PAIRS, [f"E{number}" for number in range(1, count + 1)])
     start()

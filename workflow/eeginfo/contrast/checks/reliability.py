@@ -46,7 +46,7 @@ def _scores(values: pd.DataFrame, design: pd.DataFrame, layout: Layout) -> dict[
     cells = score_cells(values, design, layout)
     scores = {name: cells[(design["condition"] == name).to_numpy()] for name in layout.conditions}
     for index, pair in enumerate(combinations(layout.conditions, 2)):
-        name = " - ".join(pair) if index else "difference"
+        name = " - ".join(pair) if index or "difference" in layout.conditions else "difference"
         (scores[name],) = samples_of(cells, design, Comparison(pair))
     return scores
 

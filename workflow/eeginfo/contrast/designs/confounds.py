@@ -63,7 +63,8 @@ def _imbalances(design: pd.DataFrame, name: str, layout: Layout) -> Iterator[str
 def _means(first: pd.Series, second: pd.Series) -> tuple[str, str] | None:
     a, b = first.to_numpy(), second.to_numpy()
     if abs(hedges_g(a, b)) >= LARGE_G or group_test(a, b).p <= LEVEL:
-        return f"its mean is {a.mean():.3g}", f"{b.mean():.3g}"
+        digits = max(3, len(f"{abs(a.mean()):.0f}") + 1)
+        return f"its mean is {a.mean():.{digits}g}", f"{b.mean():.{digits}g}"
     return None
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 from eeginfo.core import bundle
-from eeginfo.core.usage import watch_files
+from eeginfo.core.usage import MEASURE_PREFIX, read_unnoted, watch_files
 from eeginfo.errors import InputError
 
 Compute = Callable[..., object]
@@ -31,12 +31,12 @@ def load_compute(path: Path) -> Compute:
 
 
 def _run_file(path: Path) -> ModuleType:
-    spec = importlib.util.spec_from_file_location(f"eeginfo_measure_{path.stem}", path)
+    spec = importlib.util.spec_from_file_location(f"{MEASURE_PREFIX}{path.stem}", path)
     if spec is None or spec.loader is None:
         raise InputError(f"{path}: this is not a Python file.")
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     try:
-        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+        exec(compile(read_unnoted(path), path, "exec"), vars(module))
     except ImportError as error:
         raise InputError(
             f"{path}: {error}. Install the package, or name an environment in CONDA_ENV and run "
@@ -66,5 +66,5 @@ def _own_helpers(folder: Path, helpers: dict[str, ModuleType]) -> Iterator[None]
 
 def _lies_in(folder: Path, module: ModuleType) -> bool:
     places = getattr(module, "__path__", None) or [getattr(module, "__file__", None) or ""]
-    is_measure = getattr(module, "__name__", "").startswith("eeginfo_measure_")
+    is_measure = getattr(module, "__name__", "").startswith(MEASURE_PREFIX)
     return not is_measure and any(Path(place).parent == folder for place in places)

@@ -60,20 +60,14 @@ def run_changed(
             records[record.measure].append(dict(vars(record)))
     used = usage()
     for call in changed:
-        own = Usage(used.modules, _files_of(call, calls, used.files))
+        # Any helper or data file that was read may be that of any of the user's measures.
+        is_built_in = Path(call.file).is_relative_to(bundle.LIBRARY)
+        own = Usage(used.modules, [] if is_built_in else used.files)
         kept[call.name] = Kept(call.name, stamp(call, own), own, records[call.name])
     for one in kept.values():
         include(one.used)
     write_records(store, kept.values())
     write_text(output, json.dumps([row for call in calls for row in kept[call.name].records]))
-
-
-def _files_of(call: Call, calls: Sequence[Call], files: Sequence[str]) -> list[str]:
-    """Any helper or data file may be a user's measure's. A measure's code counts in its `call`."""
-    if Path(call.file).is_relative_to(bundle.LIBRARY):
-        return []
-    measures = {Path(other.file).resolve() for other in calls}
-    return [file for file in files if Path(file).resolve() not in measures]
 
 
 def _file_stamp(path: Path) -> str:

@@ -14,7 +14,7 @@ from eeginfo.contrast.report.findings import LEVEL
 from eeginfo.core.names import spoken
 from eeginfo.publishing.parts import Answer, Estimate, Verdict, number, p_text, percent, plain
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import CLEAR, WITHHELD
+from eeginfo.stats.verdicts import CLEAR, HIGHER, WITHHELD
 
 NOT_SHOWN, TOO_FEW, NO_CHECKS = "Not shown", "Too few subjects", "none ran"
 Reader = Callable[[str], pd.DataFrame]
@@ -56,6 +56,8 @@ def _verdict(row: pd.Series, comparison: Comparison, rows: Reader, outline: Outl
         answer = f"{leaning.capitalize()} in {side}"
         if comparison.kind == INTERACTION:
             answer = f"Difference {leaning} in {side}"
+        if (row["estimate"] > 0) != (leaning == HIGHER):
+            answer += ", by ranks only"
         checks = "; ".join(_checks(row, rows, outline)) or NO_CHECKS
     score = {"variant": row["variant"], "measure": row["measure"]}
     gain = _gain(where(rows("prediction"), **score).iloc[0])
@@ -71,8 +73,9 @@ def _checks(row: pd.Series, rows: Reader, outline: Outline) -> Iterator[str]:
         yield f"{spoken(other.variant)}: {fate}"
     if "sensitivity" in outline.checks:
         estimates = where(rows("sensitivity"), **score)["estimate"]
-        same = (estimates * row["estimate"] > 0).sum()
-        yield f"same sign in {same} of {len(estimates)} analyses"
+        same = (estimates > 0 if row["test_verdict"] == HIGHER else estimates < 0).sum()
+        failed = f", and {estimates.isna().sum()} failed" if estimates.hasnans else ""
+        yield f"{row['test_verdict']} in {same} of {estimates.count()} analyses{failed}"
     if "surrogates" in outline.checks:
         own = where(rows("surrogates"), **score, surrogate="independent")["explained"].iloc[0]
         yield "surrogates not computed" if math.isnan(own) else f"spectra alone give {percent(own)}"

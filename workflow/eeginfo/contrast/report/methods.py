@@ -13,7 +13,8 @@ from eeginfo.recordings.source import Variant
 MOST_CHANNELS_NAMED = 20
 COMBINED = {
     "mean": "A subject's value in a condition was the mean over its epochs.",
-    "median": "A subject's value in a condition was the median over its epochs.",
+    "median": "A subject's value in a condition was the median over its epochs; for a "
+    "measure of single channels, the mean of the channels' medians.",
     "pooled": "One covariance or VAR model was estimated from all epochs of a subject and "
     "condition, with no lag across a join; other measures were averaged over the epochs.",
 }

@@ -75,7 +75,7 @@ def test_a_bad_night_costs_only_itself(record):
     files = {"a": [Source("s", "a", record("short", X[:200]), 0), Source("s", "a", record(), 0)]}
     reports = uncleaned(files | {"b": record("other")}).reports
     kept, dropped = check_cohort(reports, CohortRules(skip=True, conditions=("a", "b")))
-    assert (kept, dropped) == (reports[1:], reports[:1])
+    assert repr((kept, dropped)) == repr((reports[1:], reports[:1]))  # NaN equals nothing
 
 
 def test_later_epochs_that_two_conditions_share_are_found(record):

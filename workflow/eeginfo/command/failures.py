@@ -16,6 +16,8 @@ CURES = {
 
 def causes(failures: "Failures", has_problems: bool) -> list[str]:
     """`has_problems`: some jobs have named a fault of the input."""
+    if failures.was_stopped:
+        return ["the run was stopped."]
     found = []
     for rule, logs in failures.logs.items():
         text = "".join(

@@ -20,8 +20,9 @@ from eeginfo.command.time_left import Clock, in_words
 NAME = "eeginfo"
 # Where the output is no terminal, a line is printed at each of so many steps.
 STEPS = 8
-# Those messages of Snakemake's that explain a long wait.
-PASSED_ON = ("Creating conda environment", "Will exit after")
+# Snakemake's message that explains a long wait.
+PASSED_ON = "Creating conda environment"
+STOPPING = ("Will exit after", "Terminating processes on user request")
 
 
 @dataclass
@@ -30,6 +31,7 @@ class Failures:
 
     logs: dict[str, list[str]] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
+    was_stopped: bool = False
 
 
 class LogHandler(LogHandlerBase):
@@ -61,6 +63,8 @@ class LogHandler(LogHandlerBase):
             self._done += 1
         elif event == LogEvent.JOB_ERROR:
             self.failures.logs[fields["rule_name"]] = fields["log"]
+        elif record.getMessage().startswith(STOPPING):
+            self.failures.was_stopped = True
         elif record.levelno >= logging.ERROR:
             self.failures.errors.append(self.format(record))
         elif record.levelno == logging.WARNING or record.getMessage().startswith(PASSED_ON):

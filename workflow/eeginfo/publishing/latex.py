@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from pylatexenc.latexencode import UnicodeToLatexEncoder
 
@@ -40,6 +40,12 @@ def mean_and_sd(mean: float, sd: float) -> str:
 
 def p_value(p: float) -> str:
     return "$<0.001$" if p < 0.001 else number(p, p_decimals(p))
+
+
+def numbered_notes(notes: Iterable[str]) -> tuple[dict[str, str], list[str]]:
+    """The mark of each note that is not empty, and the footnotes."""
+    marks = {note: f"$^{{{place}}}$" for place, note in enumerate(filter(None, notes), start=1)}
+    return marks, [f"{mark} {text(note)}." for note, mark in marks.items()]
 
 
 def table(

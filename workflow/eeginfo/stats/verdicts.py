@@ -7,6 +7,8 @@ NO_INTERVAL, FEW_SUBJECTS, FEW_RESAMPLES = "no interval", "too few subjects", "t
 NO_TEST = "no test"
 CLEAR = (HIGHER, LOWER)
 WITHHELD = (FEW_SUBJECTS, FEW_RESAMPLES)
+# A corrected p up to this is significant, in the tables, the figures and the sentences alike.
+LEVEL = 0.05
 
 # Up to each confidence, the subjects from which the interval excludes a true zero as often as it
 # states for normal scores, and under twice as often for exponential ones. Found by simulation.

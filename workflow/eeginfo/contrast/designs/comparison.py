@@ -51,6 +51,11 @@ class Comparison:
             return f"{groups}, in the difference {conditions}"
         return groups if conditions == EVERYONE else f"{groups}, in {conditions}"
 
+    @property
+    def heading(self) -> str:
+        """The title with a capital. The names in it keep their case."""
+        return self.title[0].upper() + self.title[1:]
+
 
 def comparisons_of(layout: Layout) -> list[Comparison]:
     """The main one is first: two conditions in everyone or, with one condition, two groups."""

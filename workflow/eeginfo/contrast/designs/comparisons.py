@@ -16,9 +16,8 @@ from eeginfo.stats import verdicts
 from eeginfo.stats.effects import Effect, standard_estimate
 from eeginfo.stats.groups import group_test, superiority
 from eeginfo.stats.holm import holm
+from eeginfo.stats.verdicts import LEVEL
 from eeginfo.stats.wilcoxon import signed_rank_sum, signed_rank_test
-
-LEVEL = 0.05
 
 
 @dataclass(frozen=True)

@@ -105,8 +105,7 @@ def _table(
     layout: Layout,
     remarks: list[str] | None = None,
 ) -> Table:
-    notes = filter(None, records["note"].unique())
-    marks = {note: f"$^{{{number}}}$" for number, note in enumerate(notes, start=1)}
+    marks, footnotes = latex.numbered_notes(records["note"].unique())
     rows = [
         [
             latex.label(layout.labels[row["measure"]]) + (f" {mark}" if mark else ""),
@@ -115,7 +114,6 @@ def _table(
         ]
         for (_, row), mark in zip(records.iterrows(), map(marks.get, records["note"]), strict=True)
     ]
-    footnotes = [f"{mark} {latex.text(note)}." for note, mark in marks.items()]
     header = ["Measure", *header, *P_HEADER]
     return Table(records, caption, header, rows, footnotes + (remarks or []))
 

@@ -15,8 +15,8 @@ from eeginfo.contrast.designs.each import sizes
 from eeginfo.contrast.layout import Layout
 from eeginfo.core.names import spoken
 from eeginfo.publishing import style
+from eeginfo.stats.verdicts import LEVEL
 
-LEVEL = 0.05
 COLOURS = "RdBu_r"
 FEWEST_FOR_A_MAP, MAPS_PER_ROW = 6, 6
 PASSING = {"marker": "o", "markerfacecolor": "white", "markeredgecolor": "black", "linewidth": 0}
@@ -34,9 +34,7 @@ def maps_figure(
     scale = ScalarMappable(Normalize(-limit, limit), COLOURS)
     placed = positions.dropna()
     has_head = len(placed) >= FEWEST_FOR_A_MAP and not placed.duplicated(["right", "front"]).any()
-    title = (
-        f"{comparison.title[0].upper()}{comparison.title[1:]} (n = {sizes(effects, comparison)})"
-    )
+    title = f"{comparison.heading} (n = {sizes(effects, comparison)})"
     figure = (_heads if has_head else _lists)(effects, scale, title, layout)
 
     effect = "Hedges' g" if comparison.between_groups else "Mean / SD"

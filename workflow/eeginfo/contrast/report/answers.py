@@ -9,12 +9,11 @@ import pandas as pd
 from eeginfo.contrast.designs.comparison import EVERYONE, INTERACTION, Comparison, comparisons_of
 from eeginfo.contrast.designs.each import rows_of, sizes
 from eeginfo.contrast.layout import Outline
-from eeginfo.contrast.report.design_findings import cannot_pass, opening
-from eeginfo.contrast.report.findings import LEVEL
+from eeginfo.contrast.report.design_findings import cannot_pass
 from eeginfo.core.names import spoken
 from eeginfo.publishing.parts import Answer, Estimate, Verdict, number, p_text, percent, plain
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import CLEAR, HIGHER, WITHHELD
+from eeginfo.stats.verdicts import CLEAR, HIGHER, LEVEL, WITHHELD
 
 NOT_SHOWN, TOO_FEW, NO_CHECKS = "Not shown", "Too few subjects", "none ran"
 Reader = Callable[[str], pd.DataFrame]
@@ -41,7 +40,7 @@ def answers(read: Reader, outline: Outline) -> Iterator[Answer]:
         if "reliability" in outline.checks:
             reliability = where(read("reliability"), variant=layout.variants[0])
             verdicts = list(_with_icc(verdicts, reliability, comparison, outline))
-        yield Answer(f"{opening(comparison)}{scope}{count}", verdicts)
+        yield Answer(f"{comparison.heading}{scope}{count}", verdicts)
 
 
 def _verdict(row: pd.Series, comparison: Comparison, rows: Reader, outline: Outline) -> Verdict:

@@ -9,11 +9,12 @@ from eeginfo.contrast.designs.comparison import INTERACTION, PAIRED, Comparison,
 from eeginfo.contrast.designs.each import rows_of, sizes
 from eeginfo.contrast.designs.sides import SCORE
 from eeginfo.contrast.layout import Layout
-from eeginfo.contrast.report.findings import LEVEL, labels_of, leader, score_name, without_verdict
+from eeginfo.contrast.report.findings import labels_of, leader, score_name, without_verdict
 from eeginfo.core.names import listed, spoken
 from eeginfo.publishing.parts import counted, number, span
 from eeginfo.publishing.tsv import where
 from eeginfo.stats import verdicts
+from eeginfo.stats.verdicts import LEVEL
 
 
 def comparisons(table: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> list[str]:
@@ -33,12 +34,8 @@ def comparisons(table: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> l
             ]
             scope = f"; {spoken(variant)}" if len(layout.variants) > 1 else ""
             size = f" (n = {sizes(known, comparison)})" if len(known) else ""
-            paragraphs.append(f"{opening(comparison)}{scope}{size}. {' '.join(sentences)}")
+            paragraphs.append(f"{comparison.heading}{scope}{size}. {' '.join(sentences)}")
     return paragraphs
-
-
-def opening(comparison: Comparison) -> str:
-    return comparison.title[0].upper() + comparison.title[1:]
 
 
 def _tests(

@@ -13,8 +13,8 @@ from eeginfo.core.names import listed, spoken
 from eeginfo.publishing.parts import Estimate, counted, number, percent, plain, span
 from eeginfo.publishing.tsv import where
 from eeginfo.stats import verdicts
+from eeginfo.stats.verdicts import LEVEL
 
-LEVEL = 0.05
 KEPT_BY_SURROGATES = {
     "shared": "spectra and cross-spectra",
     "independent": "each channel's spectrum alone",

@@ -145,7 +145,7 @@ def _check_findings(read: Reader, outline: Outline) -> list[str]:
             surrogates = rows_of(read("surrogates"), comparison)
             sentences += findings.surrogates(effects, surrogates, layout)
         if sentences and len(comparisons) > 1:
-            sentences = [f"{design_findings.opening(comparison)}. {' '.join(sentences)}"]
+            sentences = [f"{comparison.heading}. {' '.join(sentences)}"]
         paragraphs += sentences
     if "reliability" in outline.checks:
         paragraphs += findings.reliability(read("reliability"), layout)

@@ -102,8 +102,7 @@ def _conditions(summary: pd.DataFrame, layout: Layout) -> Table:
 def _effects(effects: pd.DataFrame, tests: pd.DataFrame, estimator: str, layout: Layout) -> Table:
     records = where(effects, estimator=estimator).merge(tests[["measure", "p", "p_holm"]])
     records["verdict"] = records.pop("verdict")  # after the released columns
-    notes = filter(None, records["note"].unique())
-    marks = {note: f"$^{{{number}}}$" for number, note in enumerate(notes, start=1)}
+    marks, footnotes = latex.numbered_notes(records["note"].unique())
     rows = [
         [
             latex.label(layout.labels[row.measure]),
@@ -121,7 +120,6 @@ def _effects(effects: pd.DataFrame, tests: pd.DataFrame, estimator: str, layout:
         "Wilcoxon signed-rank test; Holm's correction covers all measures and variants."
     )
     header = ["Measure", "$n$", "Effect", latex.text(layout.interval), "$p$", "Holm $p$"]
-    footnotes = [f"{mark} {latex.text(note)}." for note, mark in marks.items()]
     for verdict in WITHHELD:
         if names := [layout.labels[name] for name in where(records, verdict=verdict)["measure"]]:
             reason = reason_for(verdict, layout.confidence)

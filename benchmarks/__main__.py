@@ -12,6 +12,7 @@ SUITES = [
     "every_channel",
     "dense",
     "triplets",
+    "patients",
     "networks",
     "reading",
     "cleaning",

@@ -1,7 +1,6 @@
-"""Interaction information beside hoi and thoi, the pooled null's error, and whole patients."""
+"""Interaction information beside hoi and thoi, and the pooled null's error."""
 
 import math
-import tempfile
 from functools import partial
 from itertools import combinations
 from pathlib import Path
@@ -11,7 +10,7 @@ import numpy as np
 import scipy.io
 
 import eeginfo
-from benchmarks.harness import compare, report, say, workflow
+from benchmarks.harness import compare, say
 from eeginfo.arrays import Floats, standardise
 from eeginfo.triplets.estimators import Binned, Estimator, Gaussian
 from eeginfo.triplets.significance import shuffles_needed
@@ -51,16 +50,6 @@ def pooling_error(name: str, estimator: Estimator, triplets: int) -> None:
     )
 
 
-def patient(folder: Path, electrodes: int, windows: int) -> dict[str, Any]:
-    x = np.random.default_rng(0).normal(size=(2000 * windows, electrodes + 1))
-    np.save(folder / "x.npy", 50 * (x[:, 1:] + 0.5 * x[:, :1]))
-    (folder / "files.csv").write_text("subject,path,sfreq\np,x.npy,200")
-    width = 5 if electrodes == 20 else 16
-    places = (f"p,{n + 1},{n // width},{n % width}\n" for n in range(electrodes))
-    (folder / "grid.csv").write_text("subject,channel,row,column\n" + "".join(places))
-    return {"triplets": {"recordings": "files.csv", "electrodes": "grid.csv"}}
-
-
 def main(data: Path) -> None:
     import torch
 
@@ -78,19 +67,3 @@ def main(data: Path) -> None:
     )
     pooling_error("Gaussian, 8 contacts", Gaussian([x[:, :8]]), 56)
     pooling_error("binned, 8 contacts", Binned([x[:, :8]]), 56)
-
-    with tempfile.TemporaryDirectory() as name:
-        report(
-            "20 electrodes, 29 windows, 6 bands, both estimators",
-            workflow(Path(name), patient(Path(name), 20, 29)),
-        )
-    with tempfile.TemporaryDirectory() as name:
-        config = patient(Path(name), 128, 2)
-        report("128 electrodes, 2 windows, 6 bands, both estimators", workflow(Path(name), config))
-    with tempfile.TemporaryDirectory() as name:
-        config = patient(Path(name), 128, 29)
-        config["triplets"] |= {"bands": ["gamma"], "estimators": ["gaussian"], "surrogates": 60}
-        report(
-            "128 electrodes, 29 windows, Gaussian, 1 band, 60 surrogates",
-            workflow(Path(name), config, "results/triplets/p/ii.tsv"),
-        )

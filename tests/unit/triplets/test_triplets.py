@@ -86,7 +86,7 @@ def test_a_map_holds_the_identities_of_the_appendix():
 
 @pytest.mark.parametrize("estimator", [Gaussian, Binned])
 def test_shifted_draws_equal_rolling_the_samples(estimator):
-    windows = list(rng().normal(size=(2, 301, 4)).cumsum(axis=1))
+    windows = list(rng().normal(size=(17, 301, 4)).cumsum(axis=1))
     model, twin = estimator(windows), rng(5)
     for drawn in model.shifted(3, rng(5)):
         rolled = [

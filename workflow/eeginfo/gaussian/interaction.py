@@ -1,6 +1,7 @@
 """Gaussian interaction information of channel triplets (Erramuzpe et al. 2015)."""
 
 import math
+from collections.abc import Sequence
 from itertools import combinations, islice
 
 import numpy as np
@@ -10,6 +11,9 @@ from eeginfo.arrays import RANK_TOLERANCE, Floats, as_signals, correlation_of
 from eeginfo.core.kernels import kernel
 from eeginfo.core.sharing import shared
 from eeginfo.errors import NotComputable
+
+# A ratio lies between 1e-12 and 1e12, so the product of this many stays a normal number.
+RATIOS_PER_LOGARITHM = 15
 
 
 @shared
@@ -34,23 +38,31 @@ def interaction_information(x: ArrayLike) -> Floats:
 
 def interaction_of_correlation(correlation: Floats) -> Floats:
     """NaN for a triplet in which one channel follows from the other two."""
-    ratios = np.empty(math.comb(len(correlation), 3))
-    _determinant_ratios(correlation, ratios)
-    np.log2(ratios, out=ratios)
-    ratios *= 0.5
-    return ratios
+    return mean_interaction([correlation])
+
+
+def mean_interaction(correlations: Sequence[Floats] | Floats) -> Floats:
+    """Over several correlation matrices. The logarithms cost most, so ratios share one."""
+    total = np.zeros(math.comb(len(correlations[0]), 3))
+    for start in range(0, len(correlations), RATIOS_PER_LOGARITHM):
+        products = np.ones(len(total))
+        for correlation in correlations[start : start + RATIOS_PER_LOGARITHM]:
+            _multiply_by_ratios(correlation, products)
+        total += np.log2(products, out=products)
+    total /= 2 * len(correlations)
+    return total
 
 
 @kernel
-def _determinant_ratios(correlation: Floats, ratios: Floats) -> None:
+def _multiply_by_ratios(correlation: Floats, products: Floats) -> None:
     channels, done = len(correlation), 0
     for x in range(channels - 2):
         for y in range(x + 1, channels - 1):
             xy, with_x, with_y = correlation[x, y], correlation[x, y + 1 :], correlation[y, y + 1 :]
-            row = ratios[done : done + len(with_x)]
+            row = products[done : done + len(with_x)]
             for z in range(len(row)):
                 apart = (1 - with_x[z] ** 2) * (1 - with_y[z] ** 2)
                 determinant = apart - (xy - with_x[z] * with_y[z]) ** 2
                 ratio = determinant / (apart * (1 - xy**2))
-                row[z] = ratio if determinant > RANK_TOLERANCE**2 else np.nan
+                row[z] *= ratio if determinant > RANK_TOLERANCE**2 else np.nan
             done += len(row)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats, standardise
 from eeginfo.core.kernels import kernel
-from eeginfo.gaussian.interaction import interaction_of_correlation
+from eeginfo.gaussian.interaction import interaction_of_correlation, mean_interaction
 from eeginfo.triplets.binned import BinnedInformation, bin_codes
 from eeginfo.triplets.shuffling import shuffle_rows
 
@@ -51,13 +51,13 @@ class Estimator:
         windows = np.array(self.windows)
         for _ in range(count):
             shuffle_rows(windows, rng)
-            yield self._mean(map(self.interaction, windows))
+            yield self._mean(windows)
 
     def shifted(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
         """The mean over windows, with each channel of each window rotated by its own offset."""
         for _ in range(count):
             pairs = zip(self.windows, self.draw_offsets(rng), strict=True)
-            yield self._mean(self.interaction(_rotate_rows(*pair)) for pair in pairs)
+            yield self._mean(_rotate_rows(*pair) for pair in pairs)
 
     def draw_offsets(self, rng: np.random.Generator) -> NDArray[np.int64]:
         """Windows x channels. They keep apart, since near offsets would keep a real coupling."""
@@ -68,7 +68,8 @@ class Estimator:
         )
         return rng.permuted(drawn + gap * np.arange(channels), axis=1)
 
-    def _mean(self, values: Iterator[Floats]) -> Floats:
+    def _mean(self, windows: Iterable[NDArray[Any]]) -> Floats:
+        values = map(self.interaction, windows)
         total = next(values)
         for value in values:
             total += value
@@ -106,8 +107,10 @@ class Gaussian(Estimator):
                     by_lag = np.fft.irfft(spectra[x].conj() * spectra[x + 1 :], samples)
                     lags = (own[:, x + 1 :] - own[:, [x]]) % samples
                     correlations[:, index, x, x + 1 :] = by_lag[np.arange(len(by_lag)), lags]
-            for surrogate in correlations:
-                yield self._mean(map(interaction_of_correlation, surrogate))
+            yield from map(mean_interaction, correlations)
+
+    def _mean(self, windows: Iterable[Floats]) -> Floats:
+        return mean_interaction([window @ window.T for window in windows])
 
 
 class Binned(Estimator):

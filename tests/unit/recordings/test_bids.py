@@ -137,3 +137,25 @@ def test_an_event_without_a_proper_onset_is_not_dropped(tmp_path, onset):
     (tmp_path / "e.tsv").write_text(f"onset\tvalue\n{onset}\tBAD\n")
     with pytest.raises(InputError, match=f"onset '{onset}' is no time"):
         read_events_table(tmp_path / "e.tsv")
+
+
+def with_runs(root, *labels):
+    for path in list(root.rglob("*_task-on_eeg.edf")):
+        for number, label in enumerate(labels):
+            copy = path.with_name(path.name.replace("_eeg", f"_{label}_eeg"))
+            write_edf(copy, coloured_noise(number + 1), SFREQ, CHANNELS)
+        path.unlink()
+
+
+def test_runs_of_one_condition_pool_only_when_asked(root):
+    with_runs(root, "run-1", "run-2")
+    with pytest.raises(InputError, match="pool the runs with `run: all`"):
+        plan(root)
+    cohort = plan(root, bids={"run": "all"}).contrast.cohort
+    assert sorted(s.condition for s in cohort if s.subject == "a") == ["off", "on", "on"]
+
+
+def test_acquisitions_never_pool(root):
+    with_runs(root, "acq-wet_run-1", "acq-dry_run-2")
+    with pytest.raises(InputError, match=r"several recordings where one is needed.*bids`\.$"):
+        plan(root, bids={"run": "all"})

@@ -25,6 +25,7 @@ def bids_design(settings: ContrastSettings) -> BidsDesign:
         has_groups=bool(settings.groups),
         columns=[name_key(name) for name in [*settings.covariates, *settings.scores]],
         may_lack_conditions=settings.conditions == DEFAULT_CONDITIONS and _may_lack(settings),
+        can_pool_runs=True,
     )
 
 

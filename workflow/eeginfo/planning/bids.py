@@ -1,6 +1,6 @@
 """List a BIDS data set as the rows that a sheet would have."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ CALIBRATIONS = ("calibration", "crosstalk")
 CONDITION_ENTITIES = ["task", "session", "run"]
 PERSONAL = ["group", "sex", "age"]
 FILTERS = [*CONDITION_ENTITIES, "acquisition"]
+# As the `run`, which BIDS only ever numbers.
+ALL_RUNS = "all"
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,8 @@ class BidsDesign:
     """What a study needs beside each file: one of its `conditions`, or the subject's group.
 
     `columns` come from participants.tsv or sessions.tsv. With `may_lack_conditions`, a data set
-    that has none of the conditions gives rows without any.
+    that has none of the conditions gives rows without any. With `can_pool_runs`, `run: all` lets
+    several runs serve one condition.
     """
 
     conditions: Sequence[str] = ()
@@ -34,6 +37,7 @@ class BidsDesign:
     allows_repeats: bool = False
     columns: Sequence[str] = ()
     may_lack_conditions: bool = False
+    can_pool_runs: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,8 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
             f"data set's top folder, or a sheet, in `{section}.recordings`."
         )
     filters = {key: getattr(options, key) for key in FILTERS if getattr(options, key)}
+    if takes_all_runs := _same(options.run, ALL_RUNS):
+        del filters["run"]
     every = _recordings(root)
     if not every:
         raise InputError(
@@ -75,6 +81,7 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
     if design.may_lack_conditions and not any(_same(a, b) for a in named for b in conditions):
         conditions = ()
     entity = _condition_entity(root, files, options.condition, conditions) if conditions else None
+    by_cell = defaultdict(list)
     for file in files:
         if group and file.subject not in participants:
             sheet.warnings.append(f"{root}: sub-{file.subject} has no group, and is left out.")
@@ -89,21 +96,32 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
             value = getattr(file, entity) or "none"
             cells["condition"] = next((name for name in conditions if _same(value, name)), value)
         sheet.rows.append(Row(file.path.name, cells))
+        if cells.get("condition") in {None, *conditions}:
+            by_cell[file.subject, cells.get("condition")].append(file)
 
-    counts = Counter((row.cells["subject"], row.cells.get("condition")) for row in sheet.rows)
-    wanted = {None, *conditions}
     found = {file.subject for file in files}
     if lacking := [f"sub-{name}" for name in _subjects(root) if name not in found]:
         sheet.warnings.append(
             f"{root}: {', '.join(lacking)} has no recording that fits the study, and is left out."
         )
-    repeated = [f"sub-{name}" for (name, state), n in counts.items() if n > 1 and state in wanted]
-    if repeated and not design.allows_repeats:
+    repeated = [own for own in by_cell.values() if len(own) > 1 and not design.allows_repeats]
+    if takes_all_runs and design.can_pool_runs:
+        repeated = [own for own in repeated if not _are_runs(own)]
+    if repeated:
+        names = sorted({f"sub-{own[0].subject}" for own in repeated})
+        can_pool = design.can_pool_runs and all(map(_are_runs, repeated))
         raise InputError(
-            f"{root}: {shorten(sorted(set(repeated)))} has several recordings where one is needed. "
-            f"Choose with the task, session, run or acquisition in `{section}.bids`."
+            f"{root}: {shorten(names)} has several recordings where one is needed. Choose with "
+            f"the task, session, run or acquisition in `{section}.bids`"
+            + (f", or pool the runs with `run: {ALL_RUNS}` there." if can_pool else ".")
         )
     return sheet
+
+
+def _are_runs(files: Sequence[BidsFile]) -> bool:
+    """Of one thing. Sessions or tasks are never pooled, since they may be different states."""
+    things = {(file.path.parent, file.task, file.acquisition) for file in files}
+    return len(things) == 1 and len({file.run for file in files}) == len(files)
 
 
 def bad_channels(paths: Sequence[str]) -> list[str]:

@@ -222,3 +222,10 @@ def test_bids_with_sessions_and_tasks_asks_for_a_choice(start):
     start("--pattern", "*_task-rest_*")
     assert config()["bids"] == {"task": "rest", "condition": "session"}
     assert len(planned().cohort) == 10
+
+
+def test_bids_runs_within_a_task_pool(start):
+    write_bids(*(f"task-{t}_run-{r}" for t, r in product(["open", "closed"], [1, 2])))
+    assert "several files of a condition, which pool" in start()
+    assert config()["bids"] == {"condition": "task", "run": "all"}
+    assert (planned().settings.conditions, len(planned().cohort)) == (["open", "closed"], 20)

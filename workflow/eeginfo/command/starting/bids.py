@@ -7,7 +7,7 @@ from eeginfo.command.starting.design import Design, Entry, complete_share, one_s
 from eeginfo.command.starting.words import in_order
 from eeginfo.contrast.sheet import ONLY_CONDITION
 from eeginfo.errors import InputError, shorten
-from eeginfo.planning.bids import BidsDesign, bids_sheet
+from eeginfo.planning.bids import ALL_RUNS, BidsDesign, bids_sheet
 from eeginfo.planning.settings import BidsSettings
 from eeginfo.planning.sheet import MISSING, read_sheet
 
@@ -49,6 +49,8 @@ def bids_design(root: Path, paths: Sequence[Path]) -> Design:
             "in '*_task-rest_*'. For another choice, list the files in a sheet (`eeginfo init`)."
         )
     keys["condition"] = entity
+    if len(set(zip(subjects, conditions, strict=True))) < len(paths):
+        keys["run"] = ALL_RUNS
 
     column, group_of, notes = _groups(root, subjects)
     if column:
@@ -59,7 +61,10 @@ def bids_design(root: Path, paths: Sequence[Path]) -> Design:
         if not column or subject in group_of
     ]
     if entity == "run":
-        notes.append("The runs are taken for conditions. To pool them, list the files in a sheet.")
+        notes.append(
+            f"The runs are taken for conditions. To pool them, set `bids: {{run: {ALL_RUNS}}}` and "
+            f"`conditions: [{values['task'][0]}]`."
+        )
     return Design(entries, notes, keys)
 
 
@@ -80,7 +85,7 @@ def _condition_entity(subjects: Sequence[str], values: Mapping[str, list[str]]) 
             if len(set(zip(subjects, values[key], strict=True))) == files
             and not _only_counts(subjects, values[key])
         ]
-    fitting = [key for key in fitting if all(values[key])]
+    fitting = [key for key in fitting if all(values[key])] or _with_runs_pooled(subjects, values)
     if fitting:
         return fitting[0]
     varying = {key: in_order(filter(None, own)) for key, own in values.items() if len(set(own)) > 1}
@@ -98,6 +103,20 @@ def _condition_entity(subjects: Sequence[str], values: Mapping[str, list[str]]) 
         ),
     ]
     raise InputError("\n      ".join(lines))
+
+
+def _with_runs_pooled(subjects: Sequence[str], values: Mapping[str, list[str]]) -> list[str]:
+    """Those that tell a subject's files apart but for the run, and that most subjects share."""
+    things = set(
+        zip(subjects, values["task"], values["session"], values["acquisition"], strict=True)
+    )
+    return [
+        key
+        for key in ("task", "session")
+        if len(set(zip(subjects, values[key], strict=True))) == len(things) < len(subjects)
+        and all(values[key] + values["run"])
+        and complete_share(subjects, values[key]) >= COMPLETE
+    ]
 
 
 def _only_counts(subjects: Sequence[str], values: Sequence[str]) -> bool:

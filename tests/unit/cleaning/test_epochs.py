@@ -192,3 +192,16 @@ def test_uneven_rejection_is_warned_about():
     rejected, pooled = epoch_warnings(table, pool=True)
     assert "40% in a and 0% in b" in rejected
     assert "6 in a and 10 in b" in pooled
+
+
+@pytest.mark.parametrize(
+    ("windows", "cures"),
+    [({}, ["`cleaning: auto`", "`max_amplitude`"]), ({"max_windows": 1}, ["move `start`"] * 2)],
+)
+def test_the_cure_of_a_fault_fits_the_number_of_epochs(record, windows, cures):
+    x = X.copy()
+    x[SFREQ : 2 * SFREQ, 0] = 1
+    x[:, 1] = x[:, 1].clip(*np.quantile(x[: 5 * SFREQ, 1], [0.03, 0.97]))
+    (report,) = uncleaned({"rest": record(x=x)}, **windows).reports
+    for fault, cure in zip(["is flat for", "is clipped"], cures, strict=True):
+        assert any(fault in note and cure in note for note in report.notes)

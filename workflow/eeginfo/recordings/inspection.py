@@ -23,7 +23,9 @@ PROBE_SAMPLES = 5000
 LOUD = 10
 
 
-def check_window(window: Window, selection: Selection, scrutiny: Scrutiny) -> list[str]:
+def check_window(
+    window: Window, selection: Selection, scrutiny: Scrutiny, is_one_of_many: bool
+) -> list[str]:
     """Notes on the window's channels. Raises for those that cannot be analysed."""
 
     def names(flags: ArrayLike) -> str:
@@ -49,9 +51,11 @@ def check_window(window: Window, selection: Selection, scrutiny: Scrutiny) -> li
     if pairs:
         notes.append(f"{copies}; leave one of each pair out")
     if dropouts:
-        notes.append(f"channel {dropouts} is flat for {DROPOUT_SECONDS:g} s or more; move `start`")
+        cure = "`cleaning: auto` rejects such epochs" if is_one_of_many else "move `start`"
+        notes.append(f"channel {dropouts} is flat for {DROPOUT_SECONDS:g} s or more; {cure}")
     if clipped:
-        notes.append(f"channel {clipped} is clipped at the amplifier's range; move `start`")
+        cure = "reject such epochs with `max_amplitude`" if is_one_of_many else "move `start`"
+        notes.append(f"channel {clipped} is clipped at the amplifier's range; {cure}")
     return notes
 
 

@@ -102,7 +102,8 @@ class Cutting:
     ) -> Report:
         selection, preparation = self.selection, self.chain.preparation
         finder = WindowFinder(selection, self.source, self.chain)
-        on_grid = self.cleaned or (preparation.scrutiny.epochs and preparation.max_windows > 1)
+        has_epochs = preparation.scrutiny.epochs and preparation.max_windows > 1
+        on_grid = self.cleaned or has_epochs
         cutter = EpochCutter(selection, self.source, self.chain, self.cleaned)
         notes, times, reasons, count = dict.fromkeys(inspection.filter_notes(self.chain)), [], [], 0
         for window in cutter.epochs(starts) if on_grid else finder.windows():
@@ -110,7 +111,7 @@ class Cutting:
             reasons.append(window.reason if isinstance(window, Rejection) else "")
             if isinstance(window, Rejection):
                 continue
-            found = inspection.check_window(window, selection, preparation.scrutiny)
+            found = inspection.check_window(window, selection, preparation.scrutiny, has_epochs)
             measured = inspection.amplitudes(window)
             if selection.is_voltage:
                 found += inspection.amplitude_notes(measured)

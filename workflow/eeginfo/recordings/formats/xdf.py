@@ -53,11 +53,13 @@ def _load(path: Path) -> tuple[list[Stream], bool]:
 
     logger, log = logging.getLogger("pyxdf"), BufferingHandler(capacity=1_000_000)
     logger.addHandler(log)
+    passes_on, logger.propagate = logger.propagate, False
     try:
         # Smoothing the stamps would hide every gap of less than a second.
         streams, _ = pyxdf.load_xdf(path, dejitter_timestamps=False)
     finally:
         logger.removeHandler(log)
+        logger.propagate = passes_on
     return streams, any(record.levelno >= logging.ERROR for record in log.buffer)
 
 

@@ -33,18 +33,17 @@ def scatter_name(variant: str) -> str:
 
 
 def design_table_names(layout: Layout) -> list[str]:
-    compares = layout.paired or layout.groups
     wanted = {
-        "comparisons": compares,
-        "prediction": compares,
-        "models": compares or layout.covariates,
+        "comparisons": layout.compares,
+        "prediction": layout.compares,
+        "models": layout.compares or layout.covariates,
         "associations": layout.scores,
     }
     return [name for name, is_wanted in wanted.items() if is_wanted]
 
 
 def design_figure_names(layout: Layout) -> list[str]:
-    names = ["figure_comparisons"] if layout.paired or layout.groups else []
+    names = ["figure_comparisons"] if layout.compares else []
     return [*names, "figure_values", *map(score_figure_name, layout.scores)]
 
 

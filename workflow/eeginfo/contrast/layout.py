@@ -31,6 +31,10 @@ class Layout:
         return len(self.conditions) > 1
 
     @property
+    def compares(self) -> bool:
+        return self.paired or bool(self.groups)
+
+    @property
     def extended(self) -> bool:
         """Whether the design is more, or less, than the paper's two conditions."""
         return len(self.conditions) != 2 or bool(self.groups or self.covariates or self.scores)

@@ -126,7 +126,7 @@ def _main_findings(read: Reader, layout: Layout) -> list[str]:
         effects = where(read("effects"), estimator="standard")
         return [*findings.effects(effects, read("wilcoxon"), read("ranking"), layout), *prediction]
     paragraphs = ["There is one condition and there are no groups, so nothing is compared."]
-    if comparisons_of(layout):
+    if layout.compares:
         paragraphs = design_findings.comparisons(read("comparisons"), read("ranking"), layout)
     paragraphs += design_findings.models(read("models"), layout)
     return [*paragraphs, *design_findings.associations(read("associations"), layout), *prediction]
@@ -155,7 +155,7 @@ def _check_findings(read: Reader, outline: Outline) -> list[str]:
 def _tables(outline: Outline) -> dict[str, str]:
     layout = outline.layout
     tables = dict(DESIGN_TABLES if layout.extended else PAPER_TABLES)
-    if comparisons_of(layout):
+    if layout.compares:
         tables |= COMPARISON_TABLES
     main = "comparisons" if layout.extended else "effects"
     tables["outliers"] = "Outlier screening."
@@ -166,7 +166,7 @@ def _tables(outline: Outline) -> dict[str, str]:
 def _captions(outline: Outline) -> dict[str, str]:
     layout, captions = outline.layout, {}
     if layout.extended:
-        if comparisons_of(layout):
+        if layout.compares:
             captions["figure_comparisons"] = f"Effect sizes, each with its {layout.interval}."
         captions["figure_values"] = "Each subject's values."
         for score in layout.scores:

@@ -55,7 +55,7 @@ def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
     else:
         yield from _comparisons(layout, intervals)
         yield from _models(layout)
-    if layout.paired or layout.groups:
+    if layout.compares:
         yield from _leads_and_gains(layout)
 
 

@@ -40,7 +40,7 @@ def refuse_masked(x: object) -> None:
 
 def standardise(x: Floats) -> Floats:
     """Give every channel mean 0 and variance 1."""
-    flat = np.flatnonzero(np.ptp(x, axis=0) == 0)
+    flat = np.flatnonzero(is_flat(x))
     if flat.size:
         raise NotComputable(f"channel {flat[0] + 1} is flat")
     centred = x - x.mean(axis=0)
@@ -100,8 +100,10 @@ def _check_rank(signals: Floats, correlation: Floats) -> None:
 
 
 def is_flat(x: Floats) -> NDArray[np.bool_]:
-    """For each channel."""
-    return np.ptp(x, axis=0) == 0
+    """For each channel. Most records show by their two ends that none is."""
+    x = np.asarray(x)
+    same_ends = x[0] == x[-1]
+    return np.ptp(x, axis=0) == 0 if same_ends.any() else same_ends
 
 
 def not_all_flat(x: Floats) -> Floats:

@@ -114,6 +114,15 @@ def test_the_fast_bic_stays_within_the_error_that_it_allows_for(cutoff):
     assert np.ptp(error) < x.shape[1] * np.finfo(float).eps * condition**2
 
 
+@pytest.mark.parametrize(("channels", "order"), [(1, 37), (3, 1), (3, 13), (10, 60), (45, 9)])
+def test_the_fast_factor_has_the_products_of_the_design(channels, order):
+    x = np.random.default_rng(0).normal(size=(1501, channels))
+    lagged = [x[order - lag : len(x) - lag] for lag in [*range(1, order + 1), 0]]
+    design = np.column_stack([np.ones(len(x) - order), *lagged])
+    factor, _ = factor_by_gram(x, order)
+    np.testing.assert_allclose(factor.T @ factor, design.T @ design, atol=1e-9)
+
+
 def test_bic_warns_at_its_cap_and_when_samples_are_few():
     with pytest.warns(MeasureWarning, match="hit its cap of 2.*downsample"):
         assert bic_order(var3(3), max_order=2) == 2

@@ -42,11 +42,14 @@ class WarmProcess:
                 stdin=subprocess.DEVNULL,
                 env=os.environ | dict.fromkeys(THREADS, "1"),
             )
-        atexit.register(self._end)
+        self._was_used = False
+        atexit.register(self.end)
 
-    def _end(self) -> None:
+    def end(self) -> None:
         """Waiting makes the jobs' time and memory count as the run's."""
         self._requests.close()
+        if not self._was_used:
+            self._process.terminate()
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(timeout=2)
 
@@ -54,6 +57,7 @@ class WarmProcess:
         """The script's exit code. None if this process is gone, and so cannot have started it."""
         if self._process.poll() is not None:
             return None
+        self._was_used = True
         reading, writing = os.pipe()
         with suppress(OSError):
             socket.send_fds(self._requests, [os.fsencode(script)], [writing])
@@ -62,14 +66,22 @@ class WarmProcess:
             return int(answer.read() or 1)
 
 
+_started: dict[str, WarmProcess] = {}
+
+
+def warm_up(workflow: Any) -> None:
+    """Import on another core while the run is planned. A module's jobs start cold."""
+    will_run = workflow.is_main_process and not workflow.output_settings.dryrun
+    if will_run and _can_fork(workflow) and workflow.modifier.parent_modifier is None:
+        _warm("numerics")
+
+
 def start_jobs_warm(workflow: Any) -> None:
-    """Only on Linux: elsewhere a fork is not safe once the system's libraries are loaded."""
-    is_plain = workflow.local_exec and not workflow.deployment_settings.deployment_method
-    if sys.platform != "linux" or not is_plain or os.environ.get("EEGINFO_COLD_JOBS"):
-        return
-    rules = {job.rule for job in workflow.dag.needrun_jobs()}
+    rules = {job.rule for job in workflow.dag.needrun_jobs()} if _can_fork(workflow) else set()
     kinds = {rule.name: _kind(rule) for rule in rules if is_ours(rule)}
-    warm = {kind: WarmProcess(MODULES[kind]) for kind in set(kinds.values())}
+    for kind in set(_started) - set(kinds.values()):
+        _started.pop(kind).end()
+    warm = {kind: _warm(kind) for kind in set(kinds.values())}
     execute_cold = PythonScript.execute_script
 
     def execute(script: Any, fname: str, edit: bool = False) -> None:
@@ -82,6 +94,18 @@ def start_jobs_warm(workflow: Any) -> None:
             raise subprocess.CalledProcessError(code, f"{sys.executable} {fname}")
 
     PythonScript.execute_script = execute
+
+
+def _can_fork(workflow: Any) -> bool:
+    """Only on Linux: elsewhere a fork is not safe once the system's libraries are loaded."""
+    is_plain = workflow.local_exec and not workflow.deployment_settings.deployment_method
+    return sys.platform == "linux" and is_plain and not os.environ.get("EEGINFO_COLD_JOBS")
+
+
+def _warm(kind: str) -> WarmProcess:
+    if kind not in _started:
+        _started[kind] = WarmProcess(MODULES[kind])
+    return _started[kind]
 
 
 def _kind(rule: Any) -> str:

@@ -22,6 +22,7 @@ LONGEST_PATH = 65_536
 def serve(requests: socket.socket, modules: list[str]) -> None:
     """A request is a script's path, with a pipe for its exit code. It ends with the other side."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    gc.disable()  # imports leave little garbage
     for name in modules:
         import_module(name)
     if "numba" in modules:  # the first compiled call sets up the compiler
@@ -29,6 +30,7 @@ def serve(requests: socket.socket, modules: list[str]) -> None:
     if "eeginfo.publishing.fonts" in modules:
         sys.modules["eeginfo.publishing.fonts"].quick_families()
     gc.freeze()  # or each copy would touch, and so duplicate, every page
+    gc.enable()
     while True:
         script, pipes, _, _ = socket.recv_fds(requests, LONGEST_PATH, 1)
         with suppress(ChildProcessError):  # at the end, wait for all

@@ -29,7 +29,9 @@ class Effect:
 
 def standard_effect(differences: Floats) -> Floats:
     """Mean / SD of the differences (Cohen's d_z), along the last axis."""
-    return _ratio(differences.mean(axis=-1), differences.std(axis=-1, ddof=1), differences)
+    # The SD of equal floats can come out as 1e-17, so ask the values themselves.
+    varies = (differences != differences[..., :1]).any(axis=-1)
+    return differences.mean(axis=-1) / np.where(varies, differences.std(axis=-1, ddof=1), np.nan)
 
 
 def robust_effect(differences: Floats, scale: Statistic = qn) -> Floats:
@@ -115,14 +117,11 @@ def standard_estimate(
     return estimate_group_effect(samples[0], samples[1], rng, resample_count, confidence)
 
 
-def _ratio(centre: Floats, spread: Floats, differences: Floats) -> Floats:
-    # The SD of equal floats can come out as 1e-17, so ask the values themselves.
-    return centre / np.where(np.ptp(differences, axis=-1) > 0, spread, np.nan)
-
-
 def _robust_effect_and_stand_in(differences: Floats, scale: Statistic) -> Floats:
     """The effects, stacked on a 1 for each in which the mean deviation stood in."""
-    spread = np.array(scale(differences))
-    tied = (spread == 0) & (np.ptp(differences, axis=-1) > 0)
-    spread[tied] = mean_deviation(differences[tied])
-    return np.stack([_ratio(np.median(differences, axis=-1), spread, differences), tied])
+    ordered, n = np.sort(differences), differences.shape[-1]
+    spread, varies = np.array(scale(differences)), ordered[..., -1] > ordered[..., 0]
+    if (tied := (spread == 0) & varies).any():
+        spread[tied] = mean_deviation(differences[tied])
+    median = (ordered[..., (n - 1) // 2] + ordered[..., n // 2]) / 2
+    return np.stack([median / np.where(varies, spread, np.nan), tied])

@@ -12,14 +12,16 @@ from scipy import signal
 
 from artefacts import Study, save
 from eeginfo.command.plan import make_plan
-from eeginfo.contrast.measuring.call import Call
+from eeginfo.contrast.measuring.call import Call, Value
 from eeginfo.contrast.measuring.combining import measure_recordings
 from eeginfo.contrast.measuring.loading import load_compute
-from eeginfo.contrast.notices import epoch_warnings
+from eeginfo.contrast.notices import epoch_warnings, relevant_notes
 from eeginfo.core import bundle
 from eeginfo.errors import InputError, NotComputable
 from eeginfo.gaussian.order import bic_order
 from eeginfo.gaussian.var import fit_var
+from eeginfo.notebook.computing import calls_for
+from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings import epochs
 from eeginfo.recordings.cohort import CohortRules, check_cohort
 from eeginfo.recordings.segment import Segment
@@ -205,3 +207,24 @@ def test_the_cure_of_a_fault_fits_the_number_of_epochs(record, windows, cures):
     (report,) = uncleaned({"rest": record(x=x)}, **windows).reports
     for fault, cure in zip(["is flat for", "is clipped"], cures, strict=True):
         assert any(fault in note and cure in note for note in report.notes)
+
+
+@pytest.mark.parametrize(("held", "is_clipped"), [(3, False), (6, False), (12, True)])
+def test_a_chance_tie_at_a_peak_is_no_clipping(record, held, is_clipped):
+    x = X.copy()
+    x[SFREQ : SFREQ + held, 1] = x[: 5 * SFREQ, 1].max() + 1
+    files = {"rest": record(x=x)}
+    (plain,) = uncleaned(files).reports
+    assert any("is clipped" in note for note in plain.notes) == is_clipped
+    (cleaned,) = Study(files, {"reject": True}, channels=CHANNELS, seconds=2).reports
+    assert any("clipping" in reason for reason in cleaned.reasons) == is_clipped
+
+
+@pytest.mark.parametrize(("name", "warns"), [("lz1", False), ("c_n", True)])
+def test_dependent_channels_are_named_where_a_measure_minds_them(record, name, warns):
+    x = X - X.mean(axis=1, keepdims=True)
+    segments = uncleaned({"rest": record(x=x)}, max_windows=2).segments
+    (call,) = calls_for({"measures": [name]}, seed=1)
+    values = table_of(Value, measure_recordings([(load_compute(Path(call.file)), call)], segments))
+    assert "rank-deficient" in values["notes"][0][0]
+    assert bool(relevant_notes(values, [call])["notes"][0]) == warns

@@ -8,6 +8,7 @@ STAGES = [
     (("simulate_calibration", "simulate_coverage"), "Simulating the tests", 120),
     (("simulate", "fetch"), "Getting the recordings", 2),
     (("clean",), "Cleaning", 8),
+    (("tabulate_cleaning",), "Cleaning", 1),
     (("prepare", "slide", "check_recordings"), "Reading and filtering", 3),
     (("measure", "assess", "analyse", "build", "reanalyse"), "Measuring", 4),
     (("draw", "show"), "Drawing", 2),

@@ -1,15 +1,21 @@
 """The contrast's own warnings."""
 
+import re
+from collections.abc import Iterable
 from operator import itemgetter
+from pathlib import Path
 
 import pandas as pd
 
 from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.measuring.call import Call
+from eeginfo.core import bundle
 from eeginfo.core.names import listed, spoken
 
 # A difference in the mean share of rejected epochs, and a ratio of the median counts.
 UNEVEN_REJECTION = 0.1
 UNEVEN_COUNTS = 1.25
+ABOUT_RANK = re.compile("are rank-deficient|are all but dependent|are sums of others")
 
 
 def exclusion_warnings(outliers: pd.DataFrame) -> list[str]:
@@ -25,6 +31,14 @@ def lost_measures(values: pd.DataFrame) -> dict[str, str]:
     lost = values[values["value"].isna()]
     by_reason = lost["measure"].groupby(lost["notes"].map(itemgetter(0)))
     return {reason: f"NA for: {', '.join(sorted(set(names)))}." for reason, names in by_reason}
+
+
+def relevant_notes(values: pd.DataFrame, calls: Iterable[Call]) -> pd.DataFrame:
+    """Dependent channels are worth no warning if no measure minds them. A user's own might."""
+    if any(c.needs_full_rank or not Path(c.file).is_relative_to(bundle.LIBRARY) for c in calls):
+        return values
+    notes = [[note for note in own if not ABOUT_RANK.search(note)] for own in values["notes"]]
+    return values.assign(notes=pd.Series(notes, values.index, dtype=object))
 
 
 def undeclared_channels(values: pd.DataFrame, layout: Layout) -> list[str]:

@@ -8,6 +8,8 @@ from eeginfo.arrays import Floats
 MIN_PADDING_SAMPLES = 4
 INNER_PADDING_SECONDS = 0.1
 COPY_CORRELATION = 1 - 1e-8
+# In a file with coarse steps, up to this many samples of an epoch rest on its extremes by chance.
+CHANCE_SAMPLES = 6
 
 
 def padding(x: Floats, sfreq: float) -> NDArray[np.bool_]:
@@ -28,6 +30,11 @@ def clipped_share(x: Floats) -> Floats:
     held = at_rail[2:] & (x[2:] == x[1:-1]) & (x[2:] == x[:-2])
     padded = np.pad(held, [(2, 2), (0, 0)])
     return (padded[2:] | padded[1:-1] | padded[:-2]).mean(axis=0)
+
+
+def clipped_in_epoch(x: Floats, share: float) -> NDArray[np.bool_]:
+    """The channels with more than that share of clipped samples, and more than chance gives."""
+    return np.rint(clipped_share(x) * len(x)) > max(share * len(x), CHANCE_SAMPLES)
 
 
 def copied_channels(x: Floats) -> list[tuple[int, int]]:

@@ -133,7 +133,7 @@ class EpochCutter:
         # The reference that a file was recorded against is flat throughout.
         moves = runs < len(window.stored) if self.selection.reference else True
         dropouts = (runs >= DROPOUT_SECONDS * self.chain.recorded_sfreq) & moves
-        clipped = (defects.clipped_share(window.stored) > REJECTED_CLIPPING) & moves
+        clipped = defects.clipped_in_epoch(window.stored, REJECTED_CLIPPING) & moves
         for kind, flags in {"dropout": dropouts, "clipping": clipped}.items():
             if flags.any():
                 return kind, int(flags.argmax())

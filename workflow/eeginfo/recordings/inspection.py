@@ -46,7 +46,10 @@ def check_window(
 
     runs = [defects.longest_constant_run(channel) for channel in window.stored.T]
     dropouts = names([run >= DROPOUT_SECONDS * sfreq for run in runs])
-    clipped = names(defects.clipped_share(window.stored) > CLIPPED_SHARE)
+    if is_one_of_many:
+        clipped = names(defects.clipped_in_epoch(window.stored, CLIPPED_SHARE))
+    else:
+        clipped = names(defects.clipped_share(window.stored) > CLIPPED_SHARE)
     notes = []
     if pairs:
         notes.append(f"{copies}; leave one of each pair out")

@@ -117,5 +117,6 @@ rule contrast_warnings:
     params:
         pool=POOLS,
         layout=LAYOUT,
+        calls=[call for batch in CONTRAST.batches.values() for call in batch],
     script:
         "../../scripts/contrast/contrast_warnings.py"

@@ -5,6 +5,7 @@ from eeginfo.contrast.notices import (
     epoch_warnings,
     exclusion_warnings,
     lost_measures,
+    relevant_notes,
     undeclared_channels,
 )
 from eeginfo.core.jobs import current_job
@@ -25,5 +26,6 @@ with current_job() as job:
     lines += undeclared_channels(values, job.params.layout)
     lines += exclusion_warnings(outliers)
     lines += epoch_warnings(epochs, job.params.pool)
-    lines += recording_warnings(kept, [reports, values], lost_measures(values))
+    noted = [reports, relevant_notes(values, job.params.calls)]
+    lines += recording_warnings(kept, noted, lost_measures(values))
     write_warnings(job.output[0], lines)

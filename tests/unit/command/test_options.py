@@ -5,6 +5,7 @@ import pytest
 import yaml
 from snakemake.cli import parse_args, parse_config
 
+from eeginfo.command import cli
 from eeginfo.command.cli import main
 from eeginfo.command.options import dropped_options, read_options
 from eeginfo.errors import InputError
@@ -73,3 +74,12 @@ def test_an_ascii_locale_can_open_and_print_any_name(study):
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     said = run([Path(sys.executable).with_name("eeginfo"), "check"], study, ascii_only)
     assert r"b\xe9b\xe9_eyes_open.edf" in said
+
+
+def test_ctrl_c_before_any_job_shows_no_traceback(monkeypatch, capsys):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("eeginfo.command.cli.read_options", interrupt)
+    assert cli.main(["run"]) == 130
+    assert capsys.readouterr().err == "Stopped.\n"

@@ -85,6 +85,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(error.report(), file=sys.stderr)
         return 1
+    except KeyboardInterrupt:  # once jobs run, Snakemake takes it
+        print("Stopped.", file=sys.stderr)
+        return 130
 
 
 def show_measures(parsed: argparse.Namespace) -> int:

@@ -5,7 +5,6 @@ import pytest
 import yaml
 from snakemake.cli import parse_args, parse_config
 
-from eeginfo.command import cli
 from eeginfo.command.cli import main
 from eeginfo.command.options import dropped_options, read_options
 from eeginfo.errors import InputError
@@ -81,5 +80,5 @@ def test_ctrl_c_before_any_job_shows_no_traceback(monkeypatch, capsys):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("eeginfo.command.cli.read_options", interrupt)
-    assert cli.main(["run"]) == 130
+    assert main(["run"]) == 130
     assert capsys.readouterr().err == "Stopped.\n"

@@ -38,19 +38,25 @@ def interaction_information(x: ArrayLike) -> Floats:
 
 def interaction_of_correlation(correlation: Floats) -> Floats:
     """NaN for a triplet in which one channel follows from the other two."""
-    return mean_interaction([correlation])
+    return _summed_interaction([correlation])
 
 
 def mean_interaction(correlations: Sequence[Floats] | Floats) -> Floats:
-    """Over several correlation matrices. The logarithms cost most, so ratios share one."""
-    total = np.zeros(math.comb(len(correlations[0]), 3))
-    for start in range(0, len(correlations), RATIOS_PER_LOGARITHM):
-        products = np.ones(len(total))
-        for correlation in correlations[start : start + RATIOS_PER_LOGARITHM]:
-            _multiply_by_ratios(correlation, products)
-        total += np.log2(products, out=products)
-    total /= 2 * len(correlations)
-    return total
+    """Over several correlation matrices."""
+    total = _summed_interaction(correlations[:RATIOS_PER_LOGARITHM])
+    for start in range(RATIOS_PER_LOGARITHM, len(correlations), RATIOS_PER_LOGARITHM):
+        total += _summed_interaction(correlations[start : start + RATIOS_PER_LOGARITHM])
+    return total / len(correlations)
+
+
+def _summed_interaction(correlations: Sequence[Floats] | Floats) -> Floats:
+    """The logarithms cost most, so the matrices share one."""
+    products = np.ones(math.comb(len(correlations[0]), 3))
+    for correlation in correlations:
+        _multiply_by_ratios(correlation, products)
+    np.log2(products, out=products)
+    products *= 0.5
+    return products
 
 
 @kernel

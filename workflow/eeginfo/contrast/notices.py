@@ -3,13 +3,11 @@
 import re
 from collections.abc import Iterable
 from operator import itemgetter
-from pathlib import Path
 
 import pandas as pd
 
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.measuring.call import Call
-from eeginfo.core import bundle
 from eeginfo.core.names import listed, spoken
 
 # A difference in the mean share of rejected epochs, and a ratio of the median counts.
@@ -35,7 +33,7 @@ def lost_measures(values: pd.DataFrame) -> dict[str, str]:
 
 def relevant_notes(values: pd.DataFrame, calls: Iterable[Call]) -> pd.DataFrame:
     """Dependent channels are worth no warning if no measure minds them. A user's own might."""
-    if any(c.needs_full_rank or not Path(c.file).is_relative_to(bundle.LIBRARY) for c in calls):
+    if any(call.needs_full_rank or not call.is_built_in for call in calls):
         return values
     notes = [[note for note in own if not ABOUT_RANK.search(note)] for own in values["notes"]]
     return values.assign(notes=pd.Series(notes, values.index, dtype=object))

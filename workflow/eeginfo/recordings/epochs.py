@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from eeginfo.arrays import is_flat
 from eeginfo.cleaning.rejection import Limits, artefact_in
 from eeginfo.errors import InputError
 from eeginfo.recordings import defects
@@ -120,7 +121,7 @@ class EpochCutter:
         """What spoils an epoch with or without cleaning."""
         # Cleaning leaves rounding error in a flat channel.
         unfiltered = window.referenced if self.selection.reference else window.stored
-        if (flat := np.ptp(unfiltered, axis=0) == 0).any():
+        if (flat := is_flat(unfiltered)).any():
             return "flat channel", int(flat.argmax())
         if limit := self.chain.preparation.max_amplitude:
             peaks = defects.excursions(window.filtered).max(axis=0)

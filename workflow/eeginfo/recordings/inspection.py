@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eeginfo.arrays import is_flat
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings import defects
 from eeginfo.recordings.filters import FilterChain, reaches_nyquist
@@ -34,7 +35,7 @@ def check_window(
     x, sfreq = window.referenced, selection.recording.sfreq
     if scrutiny.rank and len(x) <= x.shape[1]:
         raise InputError("the segment has no more samples than channels. Raise `samples`.")
-    if flat := names(np.ptp(x, axis=0) == 0):
+    if flat := names(is_flat(x)):
         raise InputError(
             f"channel {flat} is flat: a dead electrode, or the reference. Leave the channel out, "
             "or remove this recording from the sheet."

@@ -117,6 +117,6 @@ rule contrast_warnings:
     params:
         pool=POOLS,
         layout=LAYOUT,
-        calls=[call for batch in CONTRAST.batches.values() for call in batch],
+        calls=list(CONTRAST.calls.values()),
     script:
         "../../scripts/contrast/contrast_warnings.py"

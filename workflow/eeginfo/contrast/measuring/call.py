@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import dataclass, field
+from pathlib import Path
+
+from eeginfo.core import bundle
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,10 @@ class Call:
     takes_order: bool = False
     combine: str = "mean"
     segment_settings: list[str] = field(default_factory=list)
+
+    @property
+    def is_built_in(self) -> bool:
+        return Path(self.file).is_relative_to(bundle.LIBRARY)
 
 
 @dataclass(frozen=True)

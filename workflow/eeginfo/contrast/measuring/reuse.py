@@ -12,7 +12,6 @@ from typing import Any
 
 from eeginfo.contrast.measuring.call import Call
 from eeginfo.contrast.measuring.loading import Compute, load_compute
-from eeginfo.core import bundle
 from eeginfo.core.contents import ABSENT, Contents
 from eeginfo.core.files import write_text
 from eeginfo.core.records import read_records, write_records
@@ -61,8 +60,7 @@ def run_changed(
     used = usage()
     for call in changed:
         # Any helper or data file that was read may be that of any of the user's measures.
-        is_built_in = Path(call.file).is_relative_to(bundle.LIBRARY)
-        own = Usage(used.modules, [] if is_built_in else used.files)
+        own = Usage(used.modules, [] if call.is_built_in else used.files)
         kept[call.name] = Kept(call.name, stamp(call, own), own, records[call.name])
     for one in kept.values():
         include(one.used)

@@ -18,12 +18,12 @@ from support import ROOT, run, snakemake, table
 RELEASES = sorted((ROOT / "tests/releases").iterdir())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
-# What a release had wrong, by file.
+# What a release had wrong, by release and file.
 CORRECTED_COLUMNS = {
-    "ranking.tsv": ["ci_low", "ci_high", "p", "p_holm", "note"],
-    "resection.tsv": ["p_r", "p_lsi"],
+    ("v1", "ranking.tsv"): ["ci_low", "ci_high", "p", "p_holm", "note"],
+    ("v1", "resection.tsv"): ["p_r", "p_lsi"],
 }
-ADDED_ROWS = {"significance.tsv": "null_model == 'blocks'"}
+ADDED_ROWS = {("v1", "significance.tsv"): "null_model == 'blocks'"}
 ADDED_FOOTNOTE = re.compile(r".*\\footnotesize No verdict on .*\n")
 
 
@@ -39,23 +39,25 @@ def holds(today, released):
     return today == released
 
 
-def assert_same(today, released):
+def assert_same(today, released, version):
     assert today.stat().st_size or today.suffix == ".txt"
     if today.suffix == ".tsv":
         old = table(released)
         new = table(today).iloc[:, : old.shape[1]]
-        if added := ADDED_ROWS.get(today.name):
+        if added := ADDED_ROWS.get((version, today.name)):
             assert new[len(old) :].eval(added).all()
             new = new[: len(old)]
         assert list(new) == list(old)
-        new, old = (both.drop(columns=CORRECTED_COLUMNS.get(today.name, [])) for both in (new, old))
+        corrected = CORRECTED_COLUMNS.get((version, today.name), [])
+        new, old = (both.drop(columns=corrected) for both in (new, old))
         pd.testing.assert_frame_equal(new, old, rtol=1e-9, atol=1e-9, obj=str(today))
     elif today.suffix == ".npz":
         for name, old in np.load(released).items():
             new = np.load(today)[name]
             assert new == pytest.approx(old, abs=1e-9) if old.dtype == float else (new == old).all()
     elif today.suffix == ".tex":
-        assert ADDED_FOOTNOTE.sub("", today.read_text()) == released.read_text()
+        text = today.read_text()
+        assert (ADDED_FOOTNOTE.sub("", text) if version == "v1" else text) == released.read_text()
     elif today.suffix == ".json":
         new, old = (json.loads(path.read_bytes()) for path in (today, released))
         assert holds(new, {key: old[key] for key in ("config", "inputs")})
@@ -80,5 +82,5 @@ def test_its_study_gives_the_same_results(release, on_top, tmp_path):
     assert len(files) > 150
     assert files <= published(study / "results")
     for file in files:
-        assert_same(study / "results" / file, stored / "results" / file)
+        assert_same(study / "results" / file, stored / "results" / file, release.name)
     assert "Nothing to be done" in snakemake(study, "--configfile=config.yaml")

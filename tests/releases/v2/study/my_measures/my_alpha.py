@@ -1,0 +1,24 @@
+"""The share of power at 8 to 13 Hz: the plain baseline that a complex measure has to beat.
+
+Formula: Welch power at 8–13 Hz, both edges included, over all power, of all channels together.
+
+Sign: Higher is more alpha rhythm, relative to the rest.
+
+Reference: Welch 1967, IEEE Transactions on Audio and Electroacoustics.
+
+>>> import numpy as np
+>>> time = np.arange(1000)[:, None] / 100
+>>> x = np.sin(2 * np.pi * 10 * time) + np.sin(2 * np.pi * 20 * time)
+>>> round(compute(x, 100), 2)  # one of two equal rhythms
+0.5
+"""
+
+from eeginfo.arrays import Floats, as_signals, not_all_flat
+from eeginfo.recordings.spectrum import band_share, power_spectra
+
+LABEL = "My Alpha power"
+UNIT = "share"
+
+
+def compute(x: Floats, sfreq: float, low: float = 8, high: float = 13) -> float:
+    return band_share(*power_spectra(not_all_flat(as_signals(x)), sfreq), low, high)

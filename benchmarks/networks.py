@@ -12,7 +12,7 @@ from benchmarks.harness import duration, report, say, segment, timed, workflow
 from eeginfo.arrays import Floats, standardise
 from eeginfo.networks.embedding import embed
 from eeginfo.networks.neural_gas import fit_codebook, smallest_codebook
-from eeginfo.recordings import filters
+from eeginfo.recordings.cutting import filters
 from eeginfo.recordings.writing import write_edf
 
 SIZE, STEPS, SEEDS = 20, 3000, 10

@@ -13,6 +13,7 @@ import yaml
 from scipy import signal
 
 from eeginfo.contrast.layout import Layout
+from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.writing import write_edf
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -72,13 +73,13 @@ def coloured_noise(seed, samples=1280, channels=4):
 
 def write_cohort(folder, subjects=("a", "b", "c", "d", "e")):
     """A sheet, its files, and a config for them."""
-    lines = ["subject\tcondition\tpath"]
+    rows = ["subject\tcondition\tpath"]
     for number, subject in enumerate(subjects):
         for offset, condition in enumerate(["eyes_open", "eyes_closed"]):
             name = f"{subject}_{condition}.edf"
             write_edf(folder / name, coloured_noise(2 * number + offset), SFREQ, CHANNELS)
-            lines.append(f"{subject}\t{condition}\t{name}")
-    (folder / "sheet.tsv").write_text("\n".join(lines) + "\n")
+            rows.append(f"{subject}\t{condition}\t{name}")
+    (folder / "sheet.tsv").write_text("\n".join(rows) + "\n")
     contrast = {"recordings": "sheet.tsv", "channels": CHANNELS, "samples": 1000, "max_order": 20}
     contrast |= {"measures": ["lz1", "psi_p1"], "outliers": {"measures": ["lz1"]}, "resamples": 500}
     return {"contrast": contrast}
@@ -129,3 +130,17 @@ def grouped(sizes, conditions=("x",), measures="a", seed=0, **layout):
     groups = list(sizes) if len(sizes) > 1 else []
     layout = replace(layout_of(measures), conditions=list(conditions), groups=groups, **layout)
     return values, design, layout
+
+
+def segment_of(x, sfreq=100, **fields):
+    """Of the subject s, the condition c and the variant v, with independent channels."""
+    key = {"subject": "s", "condition": "c", "variant": "v"}
+    return Segment(x=x, sfreq=sfreq, dependence=Dependence(x.shape[-1]), **key | fields)
+
+
+def texts(notices):
+    return [notice.note for notice in notices]
+
+
+def lines(notices):
+    return [notice.line() for notice in notices]

@@ -24,7 +24,7 @@ from eeginfo.networks.power import relative_power
 from eeginfo.networks.topology import orthogonal_trees, spanning_tree
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import Preparation, Scrutiny, Source, Variant
-from support import SHARED, needs_shared, snakemake, table
+from support import SHARED, needs_shared, snakemake, table, texts
 
 pytestmark = needs_shared
 
@@ -77,7 +77,7 @@ def arithmetic(passband, resample=None, samples=10_000):
 
 
 def test_oversampled_data_are_flagged_and_downsampling_cures_them():
-    assert "oversampled" in arithmetic([1, None]).notes[0]
+    assert "oversampled" in arithmetic([1, None]).notes[0].note
     with pytest.warns(MeasureWarning, match="hit its cap of 60"):
         bic_order(arithmetic([1, 200]).x)
     assert not arithmetic([1, None], resample=100, samples=2000).notes
@@ -205,7 +205,7 @@ def test_damage_that_a_reader_only_prints_is_reported(tmp_path, name, sfreq, mes
     content[3000:43000] = np.random.default_rng(0).bytes(40_000)
     (tmp_path / path.name).write_bytes(content)
     _, report = whole(tmp_path / path.name, sfreq)
-    assert message in (report.problems + report.notes)[0]
+    assert message in (report.problems + texts(report.notes))[0]
 
 
 def test_egi_simple_binary_gives_the_samples_that_mne_reads():

@@ -10,6 +10,7 @@ MOVED = {
     "eeginfo.approximation": "eeginfo.core.approximation",
     "eeginfo.cli": "eeginfo.command.cli",
     "eeginfo.kernels": "eeginfo.core.kernels",
+    "eeginfo.recordings.spectrum": "eeginfo.series.welch",
     "eeginfo.seeds": "eeginfo.core.seeds",
 }
 

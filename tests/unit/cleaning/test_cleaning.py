@@ -9,6 +9,7 @@ from scipy import signal
 from artefacts import CAP, Study, blinks, brain, field, mains, muscle, save
 from eeginfo.cleaning.steps import Steps
 from eeginfo.recordings.cleaned.report import cleaning_text
+from support import texts
 
 SFREQ, SAMPLES = 200, 12_000
 X = brain(np.random.default_rng(0))
@@ -130,7 +131,7 @@ def test_a_bad_channel_is_interpolated_as_mne_does(study, how):
     raw.info["bads"] = ["C3"]
     expected = raw.interpolate_bads(verbose="error").get_data(["C3", "O1"], units="uV").T
     np.testing.assert_allclose(joined(found), high_passed(expected), atol=1e-4)
-    assert found.segments[0].rank == 2
+    assert found.segments[0].dependence.rank == 2
 
 
 def test_csd_is_mnes_surface_laplacian(study):
@@ -145,28 +146,28 @@ def test_csd_is_mnes_surface_laplacian(study):
 def test_interpolation_costs_a_dimension_and_the_cure_works(study):
     x = with_bad("C3") + planted(blinks)
     segment = study(x).segments[0]
-    assert segment.rank == 18
-    assert "channel C3 was bad" in segment.rank_problem
-    cure = segment.rank_problem.split("`")[1]
+    assert segment.dependence.rank == 18
+    assert "channel C3 was bad" in segment.dependence.deficient[0].note
+    cure = segment.dependence.deficient[0].note.split("`")[1]
     assert cure == "cleaning: {mains: true, bad_channels: drop, eyes: true, reject: true}"
     cured = study(x, {"mains": True, "bad_channels": "drop", "eyes": True, "reject": True})
-    assert (cured.segments[0].rank, cured.segments[0].rank_problem) == (18, "")
+    assert (cured.segments[0].dependence.rank, cured.segments[0].dependence.deficient) == (18, ())
     assert cured.reports[0].dropped == ["C3"]
 
 
 def test_without_positions_the_channel_or_the_recording_is_dropped(study):
     names = [f"E{number}" for number in range(len(CAP))]
     (report,) = study(with_bad("Fp2"), names=names).reports
-    assert "channel E1 (noisy) is bad, and is dropped for this subject" in report.hints
+    assert "channel E1 (noisy) is bad, and is dropped for this subject" in texts(report.hints)
     (report,) = study(with_bad("Fp2"), names=names, channels=["E1", "E2"]).reports
     assert "`bad_channels: drop`" in report.problems[0]
 
 
 def test_dead_frontal_channels_are_named(study):
     x = with_bad("Fp1", "flat")
-    assert "channel Fp1 is bad, so blinks were sought" in study(x).reports[0].hints[-1]
+    assert "channel Fp1 is bad, so blinks were sought" in study(x).reports[0].hints[-1].note
     x[:, CAP.index("Fp2")] = 0
-    assert "not removed, since channel Fp1, Fp2 is bad" in study(x).reports[0].hints[-1]
+    assert "not removed, since channel Fp1, Fp2 is bad" in study(x).reports[0].hints[-1].note
 
 
 @pytest.mark.parametrize("count", [1, 2, 3])
@@ -174,7 +175,7 @@ def test_few_channels_skip_steps_with_a_note(study, count):
     x = (X + planted(mains))[:, -count:]
     found = study(x, names=CAP[-count:])
     assert (found.cleaning.mains, found.reports[0].windows) == ([50], 12)
-    assert any("eye artefacts are not removed" in hint for hint in found.reports[0].hints)
+    assert any("eye artefacts are not removed" in hint for hint in texts(found.reports[0].hints))
 
 
 def test_256_channels(tmp_path):
@@ -188,7 +189,7 @@ def test_256_channels(tmp_path):
 
 def test_without_cleaning_blinks_and_mains_are_pointed_out(study):
     (report,) = study(X + planted(blinks) + planted(mains), None, channels=["Cz"]).reports
-    assert [hint.split(",")[0] for hint in report.hints] == [
+    assert [hint.split(",")[0] for hint in texts(report.hints)] == [
         "it holds mains at 50 Hz",
         "it holds blinks or eye movements",
     ]

@@ -12,22 +12,21 @@ from scipy import signal
 
 from artefacts import Study, save
 from eeginfo.command.plan import make_plan
-from eeginfo.contrast.measuring.call import Call, Value
-from eeginfo.contrast.measuring.combining import measure_recordings
-from eeginfo.contrast.measuring.loading import load_compute
-from eeginfo.contrast.notices import epoch_warnings, relevant_notes
+from eeginfo.contrast.notices import epoch_warnings, value_notes
 from eeginfo.core import bundle
 from eeginfo.errors import InputError, NotComputable
 from eeginfo.gaussian.order import bic_order
 from eeginfo.gaussian.var import fit_var
-from eeginfo.notebook.computing import calls_for
+from eeginfo.measuring.call import Call, Value
+from eeginfo.measuring.combining import measure_recordings
+from eeginfo.measuring.loading import load_compute
+from eeginfo.notebook.calls import calls_for
 from eeginfo.publishing.tsv import table_of
-from eeginfo.recordings import epochs
-from eeginfo.recordings.cohort import CohortRules, check_cohort
-from eeginfo.recordings.segment import Segment
+from eeginfo.recordings.checking.cohort import CohortRules, check_cohort
+from eeginfo.recordings.cutting import cutter
 from eeginfo.recordings.source import Source, Variant
 from eeginfo.recordings.writing import write_edf
-from support import CHANNELS, SFREQ, coloured_noise
+from support import CHANNELS, SFREQ, coloured_noise, lines, segment_of, texts
 
 X = coloured_noise(0, samples=120 * SFREQ)
 
@@ -45,8 +44,8 @@ def record(tmp_path):
 
 @pytest.mark.parametrize("block", [1, 10**7])
 def test_epochs_are_cuts_of_the_record_filtered_whole(record, monkeypatch, block):
-    monkeypatch.setattr(epochs, "BLOCK_VALUES", block)
-    monkeypatch.setattr(epochs, "BLOCK_MARGINS", 1)
+    monkeypatch.setattr(cutter, "BLOCK_VALUES", block)
+    monkeypatch.setattr(cutter, "BLOCK_MARGINS", 1)
     source = Source("s", "a", record(), 3)
     found = uncleaned({"a": [source]}, seconds=7, variants={"v": Variant(stopband=[8, 13])})
     x = X
@@ -70,7 +69,7 @@ def test_rows_pool_the_first_epochs_and_an_unused_file_is_named(record):
     sources = [Source("s", "a", record(name), 0) for name in "xyz"]
     found = uncleaned({"a": sources}, seconds=30, max_windows=6)
     assert [report.windows for report in found.reports] == [4, 2, 0]
-    assert "`epochs: all`" in found.reports[2].hints[0]
+    assert "`epochs: all`" in found.reports[2].hints[0].note
 
 
 def test_a_bad_night_costs_only_itself(record):
@@ -138,7 +137,7 @@ def test_events_that_do_not_fit_their_recording(tmp_path):
 
 
 def combined(compute, combine, arrays):
-    segments = [Segment("s", "c", "v", SFREQ, 4, x) for x in arrays]
+    segments = [segment_of(x, SFREQ) for x in arrays]
     call = replace(Call("m", "", "", {}), combine=combine)
     (value,) = measure_recordings([(compute, call)], segments)
     return value
@@ -153,8 +152,8 @@ def test_mean_and_median_take_the_epochs_that_have_a_value():
     arrays = [np.full((60, 4), number) for number in (1.0, -1.0, 2.0, 9.0)]
     mean, median = (combined(level, how, arrays) for how in ("mean", "median"))
     assert (mean.value, median.value, mean.epochs) == (4, 2, 3)
-    assert mean.notes == ["some epochs have no value, and are left out: below 0"]
-    assert combined(level, "mean", arrays[1:2] * 2).notes == ["below 0"]
+    assert texts(mean.notes) == ["some epochs have no value, and are left out: below 0"]
+    assert texts(combined(level, "mean", arrays[1:2] * 2).notes) == ["below 0"]
 
 
 @pytest.mark.parametrize("order", [1, 3])
@@ -175,7 +174,7 @@ def test_every_pooling_measure_on_short_epochs_is_near_that_of_the_whole_record(
     calls = make_plan({"contrast": {"measures": names, "combine": "pooled"}}).contrast.calls
     pooling = [call for call in calls.values() if call.combine != "mean"]
     assert len(pooling) == 14
-    segments = [Segment("s", "c", "v", SFREQ, 4, x) for x in X.reshape(-1, 60, 4)]
+    segments = [segment_of(x, SFREQ) for x in X.reshape(-1, 60, 4)]
     for call in pooling:
         compute = load_compute(Path(call.file))
         (found,) = measure_recordings([(compute, call)], segments)
@@ -191,7 +190,7 @@ def test_uneven_rejection_is_warned_about():
     table = pd.DataFrame({"subject": "s", "condition": np.repeat(["a", "b"], 10), "kept": True})
     assert epoch_warnings(table, pool=True) == []
     table.loc[:3, "kept"] = False
-    rejected, pooled = epoch_warnings(table, pool=True)
+    rejected, pooled = lines(epoch_warnings(table, pool=True))
     assert "40% in a and 0% in b" in rejected
     assert "6 in a and 10 in b" in pooled
 
@@ -206,7 +205,7 @@ def test_the_cure_of_a_fault_fits_the_number_of_epochs(record, windows, cures):
     x[:, 1] = x[:, 1].clip(*np.quantile(x[: 5 * SFREQ, 1], [0.03, 0.97]))
     (report,) = uncleaned({"rest": record(x=x)}, **windows).reports
     for fault, cure in zip(["is flat for", "is clipped"], cures, strict=True):
-        assert any(fault in note and cure in note for note in report.notes)
+        assert any(fault in note and cure in note for note in texts(report.notes))
 
 
 @pytest.mark.parametrize(("held", "is_clipped"), [(3, False), (6, False), (12, True)])
@@ -215,7 +214,7 @@ def test_a_chance_tie_at_a_peak_is_no_clipping(record, held, is_clipped):
     x[SFREQ : SFREQ + held, 1] = x[: 5 * SFREQ, 1].max() + 1
     files = {"rest": record(x=x)}
     (plain,) = uncleaned(files).reports
-    assert any("is clipped" in note for note in plain.notes) == is_clipped
+    assert any("is clipped" in note for note in texts(plain.notes)) == is_clipped
     (cleaned,) = Study(files, {"reject": True}, channels=CHANNELS, seconds=2).reports
     assert any("clipping" in reason for reason in cleaned.reasons) == is_clipped
 
@@ -224,7 +223,7 @@ def test_a_chance_tie_at_a_peak_is_no_clipping(record, held, is_clipped):
 def test_dependent_channels_are_named_where_a_measure_minds_them(record, name, warns):
     x = X - X.mean(axis=1, keepdims=True)
     segments = uncleaned({"rest": record(x=x)}, max_windows=2).segments
-    (call,) = calls_for({"measures": [name]}, seed=1)
+    (call,) = calls_for([name], [], {})
     values = table_of(Value, measure_recordings([(load_compute(Path(call.file)), call)], segments))
-    assert "rank-deficient" in values["notes"][0][0]
-    assert bool(relevant_notes(values, [call])["notes"][0]) == warns
+    assert "rank-deficient" in values["notes"][0][0].note
+    assert bool(value_notes(values, [call])["notes"][0]) == warns

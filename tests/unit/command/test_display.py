@@ -9,7 +9,9 @@ from PIL import Image
 
 from eeginfo.command.cli import main
 from eeginfo.command.time_left import Clock, in_words
-from eeginfo.core.kinds import by_kind, one_for_all
+from eeginfo.core.alike import one_of_each
+from eeginfo.core.notices import WHOM, Notice, gathered, one_line_a_kind, without, write_warnings
+from eeginfo.core.records import read_records
 from eeginfo.publishing.embedding import addresses
 from eeginfo.publishing.markup import Wording
 from eeginfo.publishing.parts import Picture
@@ -33,10 +35,37 @@ def test_messages_that_differ_in_files_channels_and_numbers_are_one_kind():
         "a.xdf: its reader needs a package (No module named 'pyxdf').",
         "a.mff: its reader needs a package (No module named 'mffpy').",
     ]
-    kinds = by_kind(messages)
-    assert list(map(len, kinds)) == [2, 1, 2, *[1] * 8]
-    said = "a.edf, b.edf and 3 more: channel F7 is clipped; move `start`. (1 more of this kind.)"
-    assert one_for_all(kinds[0]) == said
+    more = " (1 more of this kind.)"
+    assert one_of_each(messages) == [
+        messages[0] + more,
+        messages[2],
+        messages[3] + more,
+        *messages[5:],
+    ]
+
+
+def test_warnings_are_grouped_by_their_kind_whatever_their_words():
+    clipped = Notice("clipping", "channel F7 is clipped", "move `start`")
+    railed = Notice("clipping", "an input is at the rail")
+    alike = Notice("dropout", "channel F7 is clipped", "Leave it out")
+    noted = [
+        ("/d/b10.edf", clipped),
+        ("/d/c.edf", railed),
+        ("/d/b9.edf", clipped),
+        ("/d/c.edf", alike),
+    ]
+    assert one_line_a_kind(gathered(noted)) == [
+        "b9.edf, b10.edf: channel F7 is clipped; move `start`. (1 more of this kind.)",
+        "c.edf: channel F7 is clipped. Leave it out.",
+    ]
+    assert without({"clipping"}, [clipped, railed, alike]) == [alike]
+
+
+def test_a_notice_comes_back_from_its_file_and_names_whom_it_is_about(tmp_path):
+    notice = Notice("outlier", f"subject {WHOM} is excluded", about=("s1",), cost="NA for: a.")
+    write_warnings(tmp_path / "w.txt", tmp_path / "w.json", [notice])
+    assert (tmp_path / "w.txt").read_text() == "subject s1 is excluded. NA for: a.\n"
+    assert read_records(Notice, [tmp_path / "w.json"]) == [notice]
 
 
 def test_the_time_left_is_that_of_the_remaining_jobs_at_the_pace_so_far():

@@ -9,14 +9,14 @@ from support import ROOT, run
 
 IMPORTS_OF_A_MEASURE_JOB = """
 import sys
-import eeginfo.contrast.measuring.runner, eeginfo.core.jobs, eeginfo.core.records
+import eeginfo.measuring.runner, eeginfo.core.jobs, eeginfo.core.records
 print({name.partition(".")[0] for name in sys.modules} & {"pandas", "scipy", "numba", "yaml"})
 """
 
 
 def test_imports_point_down_and_no_study_imports_another():
     said = run([Path(sys.executable).with_name("lint-imports"), "--no-cache"], ROOT)
-    assert "1 kept, 0 broken" in said
+    assert "2 kept, 0 broken" in said
 
 
 def test_a_measures_job_needs_only_numpy():

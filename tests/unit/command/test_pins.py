@@ -1,5 +1,8 @@
+import ast
 import re
-from importlib.metadata import requires
+import sys
+import tomllib
+from importlib.metadata import packages_distributions, requires
 
 import pytest
 import yaml
@@ -31,3 +34,35 @@ def test_an_environment_pins_all_that_it_needs_as_development_does(path):
     names = {canonicalize_name(pin.name) for pin in in_force(rest["pip"])}
     needed = {canonicalize_name(r.name) for name in names for r in in_force(requires(name) or [])}
     assert needed <= names | {"pip"}
+
+
+def imported_in(folder):
+    """The top names of all absolute imports, in rules too."""
+    files = [*folder.rglob("*.py"), *folder.rglob("*.smk"), *folder.glob("Snakefile")]
+    names = set()
+    for file in files:
+        if file.suffix != ".py":
+            names |= set(re.findall(r"^ *(?:from|import) (\w+)", file.read_text(), re.M))
+            continue
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Import):
+                names |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                names.add(node.module.partition(".")[0])
+    own = {file.stem for file in folder.glob("*.py")} | {"eeginfo", "tools", "benchmarks"}
+    return names - own - sys.stdlib_module_names
+
+
+@pytest.mark.parametrize(("folder", "groups"), [("workflow", []), ("tests", ["test"])])
+def test_every_import_is_declared(folder, groups):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    lines = project["project"]["dependencies"]
+    lines += [line for group in groups for line in project["dependency-groups"][group]]
+    declared = {canonicalize_name(Requirement(line).name) for line in lines}
+    providers = packages_distributions()
+    undeclared = {
+        name
+        for name in imported_in(ROOT / folder)
+        if declared.isdisjoint(map(canonicalize_name, providers.get(name, [])))
+    }
+    assert not undeclared

@@ -14,19 +14,18 @@ from eeginfo.command.plan import make_plan
 from eeginfo.contrast.designs.channel_effects import channel_effects_table
 from eeginfo.contrast.designs.comparison import comparisons_of
 from eeginfo.contrast.figures.maps import maps_figure
-from eeginfo.contrast.measuring.call import Call
-from eeginfo.contrast.measuring.combining import measure_recordings
-from eeginfo.contrast.measuring.regions import regions_of, with_regions
 from eeginfo.contrast.report import design_findings
 from eeginfo.contrast.settings import Resampling
 from eeginfo.core.sharing import shared
 from eeginfo.errors import InputError
-from eeginfo.recordings.filters import FilterChain
-from eeginfo.recordings.positions import scalp_positions
-from eeginfo.recordings.segment import Segment
+from eeginfo.measuring.call import Call
+from eeginfo.measuring.combining import measure_recordings
+from eeginfo.measuring.regions import regions_of, with_regions
+from eeginfo.recordings.cutting.filters import FilterChain
+from eeginfo.recordings.montage.head_map import scalp_positions
 from eeginfo.recordings.source import Preparation, Variant
 from eeginfo.stats.max_t import group_max_t, paired_max_t
-from support import CHANNELS, grouped
+from support import CHANNELS, grouped, segment_of, texts
 
 NAN = np.nan
 
@@ -34,7 +33,7 @@ NAN = np.nan
 def measured(computes, *first_rows, channels=CHANNELS):
     """Each epoch has this first row, and a second one that keeps it from being flat."""
     epochs = [np.array([row, np.full(4, -7.0)]) for row in first_rows]
-    segments = [Segment("s", "c", "v", 100, 4, x, channels=channels) for x in epochs]
+    segments = [segment_of(x, channels=channels) for x in epochs]
     return list(measure_recordings([(own, Call("m", "", "", {})) for own in computes], segments))
 
 
@@ -47,12 +46,12 @@ def test_each_channel_weighs_the_same_however_many_epochs_it_has():
     assert value.by_channel == pytest.approx({"Fz": 2, "Cz": 3, "Pz": 10, "Oz": NAN}, nan_ok=True)
     assert (value.value, value.by_epoch) == (5, pytest.approx([1.5, 17 / 3]))
     assert value.channel_notes["Oz"] == "it is negative"
-    assert "left out of the mean: it is negative" in value.notes[0]
+    assert "left out of the mean: it is negative" in value.notes[0].note
 
 
 def test_a_flat_channel_costs_the_mean():
     (value,) = measured([first_row], [1, 2, 3, -7])
-    assert (np.isnan(value.value), value.notes) == (True, ["channel Oz is flat"])
+    assert (np.isnan(value.value), texts(value.notes)) == (True, ["channel Oz is flat"])
     assert value.by_channel["Pz"] == 3
 
 
@@ -61,8 +60,8 @@ def test_a_region_is_the_mean_of_its_channels_in_any_spelling():
     regions = regions_of(["m"], {"front": ["Fz", "Cz"], "back": ["Pz", "Oz"], "side": ["T7"]})
     _, front, back, side = with_regions(values, regions)
     assert (front.measure, front.value, back.value) == ("m_front", 1.5, 4)
-    assert "no value for channel Oz" in back.notes[0]
-    assert (np.isnan(side.value), "'side'" in side.notes[0]) == (True, True)
+    assert "no value for channel Oz" in back.notes[0].note
+    assert (np.isnan(side.value), "'side'" in side.notes[0].note) == (True, True)
 
 
 def test_shared_work_is_done_once_for_equal_arrays_and_every_measure_gets_its_notes():
@@ -82,7 +81,7 @@ def test_shared_work_is_done_once_for_equal_arrays_and_every_measure_gets_its_no
     values = measured([spoils, *others], [1, 1, 1, 1], [3, 3, 3, 3])
     assert [value.value for value in values] == [0, 2, 4, 3]
     assert calls == [1, 2, 1] * 2
-    assert all(value.notes == ["mind this"] for value in values)
+    assert all(texts(value.notes) == ["mind this"] for value in values)
 
 
 def test_a_segment_knows_what_its_filters_left():

@@ -21,7 +21,7 @@ from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import Report
 from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import group_test
-from support import grouped, layout_of, pairs_of, study_of
+from support import grouped, layout_of, lines, pairs_of, study_of
 
 RESAMPLING = Resampling(1, 300, 0.95)
 
@@ -163,7 +163,7 @@ def warnings_for(rejected=0, **columns):
     epochs = design.merge(pd.DataFrame({"epoch": range(10)}), how="cross")
     epochs["kept"] = (epochs.epoch >= rejected) | (epochs.group == "c")
     design = design.assign(**{k: pd.Series(v).map(str, "ignore") for k, v in columns.items()})
-    return confound_warnings(design, epochs, layout)
+    return lines(confound_warnings(design, epochs, layout))
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,12 @@ import numpy as np
 import pytest
 
 from eeginfo.command.plan import make_plan
-from eeginfo.contrast.measuring import loading
-from eeginfo.contrast.measuring.call import Call
-from eeginfo.contrast.measuring.catalogue import describe_measure
-from eeginfo.contrast.measuring.runner import evaluate
 from eeginfo.errors import InputError
-from eeginfo.recordings.segment import Segment
-from support import coloured_noise
+from eeginfo.measuring import loading
+from eeginfo.measuring.call import Call
+from eeginfo.measuring.catalogue import describe_measure
+from eeginfo.measuring.runner import evaluate
+from support import coloured_noise, segment_of
 
 COMPUTE = "def compute(x, sfreq):\n    return 1\n"
 
@@ -64,11 +63,9 @@ def test_a_built_in_measure_cannot_be_shadowed(tmp_path):
     ],
 )
 def test_a_failure_is_na_with_its_reason(compute, reason):
-    record = evaluate(
-        compute, Segment("s", "c", "v", 100, 4, coloured_noise(0)), Call("m", "", "", {})
-    )
+    record = evaluate(compute, segment_of(coloured_noise(0)), Call("m", "", "", {}))
     assert np.isnan(record.value)
-    assert reason in record.notes[0]
+    assert reason in record.notes[0].note
 
 
 @pytest.mark.parametrize(

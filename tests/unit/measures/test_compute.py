@@ -1,3 +1,5 @@
+import sys
+
 import antropy
 import mne
 import numpy as np
@@ -6,7 +8,7 @@ import pytest
 
 import eeginfo
 from eeginfo.errors import InputError, NotComputable
-from support import CHANNELS, SFREQ, coloured_noise
+from support import CHANNELS, ROOT, SFREQ, coloured_noise, run
 
 X = coloured_noise(0)
 INFO = mne.create_info([*CHANNELS, "EOG"], SFREQ, ["eeg"] * 4 + ["eog"])
@@ -63,3 +65,20 @@ def test_bad_data_give_na_with_the_reason(x, sfreq, measure, reason):
 def test_a_wrong_call_is_refused(arguments, error, message):
     with pytest.raises(error, match=message):
         eeginfo.compute(*arguments)
+
+
+def test_a_measure_runs_without_a_study():
+    script = (
+        "import sys, numpy, eeginfo; "
+        "eeginfo.compute(numpy.random.default_rng(0).normal(size=(500, 2)), 'psi_bic', 100); "
+        "print([name for name in sys.modules if name.startswith('eeginfo.contrast')])"
+    )
+    assert run([sys.executable, "-c", script], ROOT).strip() == "[]"
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"combine": "sum"}, {"seed": 1.5}, {"parameters": {"lz1": 3}}, {"measures": []}]
+)
+def test_a_wrong_argument_is_named(wrong):
+    with pytest.raises(InputError, match=f"^{next(iter(wrong))} is "):
+        eeginfo.compute(np.ones((100, 2)), sfreq=100, **{"measures": "lz1"} | wrong)

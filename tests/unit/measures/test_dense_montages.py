@@ -8,8 +8,6 @@ import pytest
 from scipy import signal
 
 import eeginfo
-from eeginfo.contrast.measuring.call import Call
-from eeginfo.contrast.measuring.runner import evaluate
 from eeginfo.core import bundle
 from eeginfo.errors import MeasureWarning
 from eeginfo.gaussian.complexity import complexity_of_covariance
@@ -17,8 +15,9 @@ from eeginfo.gaussian.halves import Losses
 from eeginfo.gaussian.synergy import joint_factor, loss_without, plain_synergy, synergy_of_model
 from eeginfo.gaussian.var import VarModel, fit_var
 from eeginfo.measures import c_n
-from eeginfo.recordings.segment import Segment
-from support import run
+from eeginfo.measuring.call import Call
+from eeginfo.measuring.runner import evaluate
+from support import run, segment_of
 
 
 def mixed_sources(channels, seed=0):
@@ -73,7 +72,7 @@ def test_sampled_complexity_lies_within_its_standard_error():
 def test_a_measures_record_says_whether_it_is_exact(channels, exact):
     record = evaluate(
         c_n.compute,
-        Segment("s", "c", "v", 100, channels, mixed_sources(channels)),
+        segment_of(mixed_sources(channels)),
         Call("c_n", "", "", {}, True),
     )
     assert (record.exact, np.isnan(record.standard_error), not record.notes) == (exact,) * 3

@@ -8,8 +8,6 @@ from scipy import signal
 from statsmodels.tsa.api import VAR
 
 import reference
-from eeginfo.contrast.measuring.catalogue import find_measures
-from eeginfo.contrast.measuring.loading import load_compute
 from eeginfo.contrast.simulation import subject_process, true_values
 from eeginfo.errors import MeasureWarning, NotComputable
 from eeginfo.gaussian.complexity import neural_complexity
@@ -18,6 +16,8 @@ from eeginfo.gaussian.lagged import factor_by_gram, lagged_factor
 from eeginfo.gaussian.order import bic_curve, bic_order
 from eeginfo.gaussian.synergy import integrated_synergy, synergy_of_model
 from eeginfo.gaussian.var import VarModel, fit_var
+from eeginfo.measuring.catalogue import find_measures
+from eeginfo.measuring.loading import load_compute
 from eeginfo.symbolic.lempel_ziv import lempel_ziv
 from support import coloured_noise
 

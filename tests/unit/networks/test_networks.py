@@ -23,8 +23,8 @@ from eeginfo.networks.power import relative_power
 from eeginfo.networks.separation import scale_to_three, separation_of
 from eeginfo.networks.subgroups import with_subgroups
 from eeginfo.networks.topology import graph_metrics, orthogonal_trees
-from eeginfo.recordings.channels import sensor_channels
-from eeginfo.recordings.cohort import check_cohort
+from eeginfo.recordings.checking.cohort import check_cohort
+from eeginfo.recordings.montage.names import sensor_channels
 from eeginfo.recordings.report import Report
 
 

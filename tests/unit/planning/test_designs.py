@@ -7,9 +7,9 @@ import pytest
 
 from eeginfo.command.plan import make_plan
 from eeginfo.errors import InputError
-from eeginfo.recordings.cohort import CohortRules, check_cohort
+from eeginfo.recordings.checking.cohort import CohortRules, check_cohort
 from eeginfo.recordings.report import Report
-from support import write_cohort
+from support import lines, write_cohort
 
 HEADER = "subject,condition,path,group,age"
 ROWS = [
@@ -72,7 +72,7 @@ def test_a_bad_design_is_named(plan, old, new, contrast, message):
     ],
 )
 def test_what_costs_data_gets_a_warning(plan, old, new, message):
-    assert message in "\n".join(plan(old, new, covariates=["age"]).warnings)
+    assert message in "\n".join(lines(plan(old, new, covariates=["age"]).warnings))
 
 
 def test_groups_need_no_condition_column(plan):

@@ -6,12 +6,12 @@ import yaml
 
 from eeginfo.command.plan import make_plan
 from eeginfo.core import bundle
+from eeginfo.core.fingerprints import _imported_files, _imported_names, code_digest
 from eeginfo.errors import InputError
 from eeginfo.planning.config import setting_names
-from eeginfo.planning.fingerprints import _imported_files, _imported_names, code_digest
 from eeginfo.planning.shards import earlier_shards, remember_shards, shard_sources
 from eeginfo.recordings.source import Source
-from support import ROOT, write_cohort
+from support import ROOT, lines, write_cohort
 
 
 @pytest.fixture
@@ -154,8 +154,8 @@ def test_a_digest_follows_an_import_path_of_an_earlier_release(tmp_path):
 def test_a_sheet_beside_the_time_courses_may_have_remarks_but_its_strangers_are_named(config):
     Path("bis.csv").write_text("subject,time,bis,remarks\na,0,97.5,checked\nTotal,0,97.5,\n")
     config["contrast"]["time_course"] = {"seconds": 2, "beside": "bis.csv"}
-    assert (
-        "bis.csv: subject Total is not in the study, so is not drawn." in make_plan(config).warnings
+    assert "bis.csv: subject Total is not in the study, so is not drawn." in lines(
+        make_plan(config).warnings
     )
     Path("bis.csv").write_text("subject,time,remarks\na,0,checked\n")
     assert "needs a column of numbers" in problems(config)
@@ -163,5 +163,5 @@ def test_a_sheet_beside_the_time_courses_may_have_remarks_but_its_strangers_are_
 
 @pytest.mark.parametrize("samples", [None, 1000])
 def test_cleaned_networks_ask_for_one_length(samples):
-    warnings = make_plan({"networks": {"cleaning": "auto", "samples": samples}}).warnings
+    warnings = lines(make_plan({"networks": {"cleaning": "auto", "samples": samples}}).warnings)
     assert any("`networks.samples`" in warning for warning in warnings) == (samples is None)

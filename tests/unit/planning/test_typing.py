@@ -9,7 +9,7 @@ from eeginfo.command.plan import make_plan
 from eeginfo.errors import InputError
 from eeginfo.planning.coercion import with_typed_parameters
 from eeginfo.planning.config_files import config_file_problems
-from eeginfo.recordings.cohort import check_cohort
+from eeginfo.recordings.checking.cohort import check_cohort
 from eeginfo.recordings.prepare import prepare
 from support import write_cohort
 

@@ -6,12 +6,12 @@ import pytest
 
 from eeginfo.command.plan import make_plan
 from eeginfo.errors import InputError
-from eeginfo.recordings.companions import files_of
-from eeginfo.recordings.events import read_events_table
+from eeginfo.recordings.events.tables import read_events_table
 from eeginfo.recordings.prepare import prepare
+from eeginfo.recordings.reading.companions import files_of
 from eeginfo.recordings.source import Preparation, Source, Variant
 from eeginfo.recordings.writing import write_edf
-from support import CHANNELS, SFREQ, coloured_noise
+from support import CHANNELS, SFREQ, coloured_noise, lines
 
 X = coloured_noise(0)
 
@@ -98,14 +98,14 @@ def test_epochs_are_separate_whether_the_file_or_its_sidecar_says_so(tmp_path):
     epochs.export(path.with_suffix(".set"), verbose="error")
     np.testing.assert_allclose(read(path.with_suffix(".set"), CHANNELS)[0], X[:640], atol=0.01)
     (tmp_path / "task-on_eeg.json").write_text(json.dumps({"RecordingType": "epoched"}))
-    assert "nothing says where the joins are" in read(path)[1].notes[0]
+    assert "nothing says where the joins are" in read(path)[1].notes[0].note
     path.with_suffix(".json").write_text(json.dumps({"EpochLength": 2}))
     np.testing.assert_allclose(read(path, CHANNELS)[0], X[:256], atol=0.01)
 
 
 def test_no_subject_is_left_out_unnamed(root):
     (root / "sub-e/anat").mkdir(parents=True)
-    assert any("sub-e has no recording" in warning for warning in plan(root).warnings)
+    assert any("sub-e has no recording" in warning for warning in lines(plan(root).warnings))
 
     for path in root.glob("sub-c/*/eeg/*"):
         path.rename(path.with_suffix(".nwb"))

@@ -15,7 +15,7 @@ from eeginfo.measures import lz1
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import Preparation, Source, Variant
 from eeginfo.recordings.writing import write_edf
-from support import CHANNELS, SFREQ, SHARED, coloured_noise, needs_shared
+from support import CHANNELS, SFREQ, SHARED, coloured_noise, needs_shared, texts
 
 X = coloured_noise(0, samples=640).round(3)
 
@@ -185,7 +185,7 @@ def test_units_come_from_the_names_or_the_sheet_and_odd_ones_are_flagged(tmp_pat
     )
     np.testing.assert_allclose(read(tmp_path / "mv.csv", list("abcd"), sfreq=SFREQ)[0], X)
     np.save(tmp_path / "v.npy", X / 1e6)
-    assert "implausible amplitude" in read(tmp_path / "v.npy", sfreq=SFREQ)[1].notes[0]
+    assert "implausible amplitude" in read(tmp_path / "v.npy", sfreq=SFREQ)[1].notes[0].note
     np.testing.assert_allclose(read(tmp_path / "v.npy", sfreq=SFREQ, unit="V")[0], X)
 
 
@@ -194,7 +194,7 @@ def test_clipping_is_measured(tmp_path):
     x[100:132, 1] = x[:, 1].max() + 1
     _, report = read(write(tmp_path, "fif", x))
     assert report.clipped_share == 32 / 640
-    assert "channel Cz is clipped" in report.notes[0]
+    assert "channel Cz is clipped" in report.notes[0].note
 
 
 def test_nothing_is_unpickled(tmp_path):
@@ -232,7 +232,7 @@ def test_an_edf_header_is_checked_against_the_file(tmp_path, offset, field, cut,
     content[offset : offset + len(field)] = field
     (tmp_path / "r.edf").write_bytes(content[: len(content) - cut])
     found, report = read(tmp_path / "r.edf", CHANNELS)
-    assert message in (report.problems + report.notes)[0]
+    assert message in (report.problems + texts(report.notes))[0]
     if samples:
         np.testing.assert_allclose(found, X[:samples], atol=0.01)
 

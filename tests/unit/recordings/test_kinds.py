@@ -2,11 +2,11 @@ import edfio
 import numpy as np
 import pytest
 
-from eeginfo.recordings.kinds import kind_of, kinds_of
 from eeginfo.recordings.prepare import prepare
+from eeginfo.recordings.reading.kinds import kind_of, kinds_of
 from eeginfo.recordings.source import Preparation, Source, Variant
 from eeginfo.recordings.tables import kept_table
-from support import CHANNELS, SFREQ, coloured_noise
+from support import CHANNELS, SFREQ, coloured_noise, texts
 
 X = coloured_noise(0, samples=640, channels=8)
 LABELS = {
@@ -79,7 +79,7 @@ def test_markers_with_an_eeg_prefix_do_not_displace_the_contacts(tmp_path):
     contacts = ["H1", "H2", "H3", "H4"]
     assert run(tmp_path, in_microvolts([*contacts, "EEG Mark1"]))[1].channels == contacts
     _, report = run(tmp_path, in_microvolts([*contacts, "EEG Cz"]))
-    assert "H1, H2, H3, H4 is left out" in report.notes[0]
+    assert "H1, H2, H3, H4 is left out" in report.notes[0].note
 
 
 @pytest.mark.parametrize(
@@ -93,5 +93,5 @@ def test_markers_with_an_eeg_prefix_do_not_displace_the_contacts(tmp_path):
 def test_a_channel_that_looks_like_no_eeg_gets_a_warning_unless_named(tmp_path, others, name, x):
     signals = [*in_microvolts(others), (name, x, "uV")]
     warning = f"channel {name} is taken for EEG"
-    assert warning in " ".join(run(tmp_path, signals)[1].notes)
-    assert warning not in " ".join(run(tmp_path, signals, [*others, name])[1].notes)
+    assert warning in " ".join(texts(run(tmp_path, signals)[1].notes))
+    assert warning not in " ".join(texts(run(tmp_path, signals, [*others, name])[1].notes))

@@ -6,13 +6,13 @@ import pytest
 from scipy import signal
 
 from eeginfo.errors import InputError
-from eeginfo.recordings.channels import match_channels
-from eeginfo.recordings.cohort import CohortRules, check_cohort
+from eeginfo.recordings.checking.cohort import CohortRules, check_cohort
+from eeginfo.recordings.checking.rank import dependence
+from eeginfo.recordings.montage.names import match_channels
 from eeginfo.recordings.prepare import prepare
-from eeginfo.recordings.rank import Dependence, dependence
 from eeginfo.recordings.source import Preparation, Scrutiny, Source, Variant
 from eeginfo.recordings.writing import write_edf
-from support import CHANNELS, SFREQ, coloured_noise
+from support import CHANNELS, SFREQ, coloured_noise, texts
 
 VARIANTS = {"plain": Variant(), "stopped": Variant(stopband=[8, 13])}
 
@@ -48,7 +48,7 @@ def test_padding_is_dropped_then_the_whole_is_filtered_then_cut(tmp_path, passba
     np.testing.assert_allclose(
         stopped.x, butterworth(expected, [8, 13], "bandstop")[128:1128], atol=1e-6
     )
-    assert any("only the high-pass" in note for note in report.notes) == (passband[1] == 200)
+    assert any("only the high-pass" in note for note in texts(report.notes)) == (passband[1] == 200)
 
 
 def test_resampling_keeps_a_low_tone_and_drops_one_that_would_alias(tmp_path):
@@ -81,15 +81,15 @@ def test_an_average_reference_is_seen_through_16_bit_rounding(tmp_path):
     x = coloured_noise(0)
     write_edf(tmp_path / "full.edf", x, SFREQ, CHANNELS)
     write_edf(tmp_path / "average.edf", x - x.mean(axis=1, keepdims=True), SFREQ, CHANNELS)
-    assert prepared(tmp_path / "full.edf")[0][0].rank == 4
-    assert prepared(tmp_path / "average.edf")[0][0].rank == 3
+    assert prepared(tmp_path / "full.edf")[0][0].dependence.rank == 4
+    assert prepared(tmp_path / "average.edf")[0][0].dependence.rank == 3
 
 
 def test_a_rank_problem_names_only_the_channels_involved(tmp_path):
     x = coloured_noise(0)
     x[:, 3] = (x[:, 0] + x[:, 2]) / 2
     write_edf(tmp_path / "interpolated.edf", x, SFREQ, CHANNELS)
-    problem = prepared(tmp_path / "interpolated.edf")[0][0].rank_problem
+    problem = prepared(tmp_path / "interpolated.edf")[0][0].dependence.deficient[0].note
     assert problem.endswith(f"leave 1 of these out: {CHANNELS[0]}, {CHANNELS[2]}, {CHANNELS[3]}")
 
 
@@ -101,20 +101,25 @@ def test_noise_above_the_rounding_restores_the_rank_of_a_dense_montage(noise, ra
     x = 30 * rng.normal(size=(5000, 64))
     x = np.round(x - x.mean(axis=1, keepdims=True) + noise * rng.normal(size=x.shape))
     found = dependence(x, x, [f"E{number}" for number in range(64)])
-    assert (found.rank, bool(found.notes)) == (rank, noted)
+    assert (found.rank, bool(found.doubts)) == (rank, noted)
 
 
 @pytest.mark.parametrize("shift", [0.1, 0.3, 0.5])
 def test_a_shifted_copy_is_seen_through_its_rounding(shift):
     x = 30 * np.random.default_rng(0).normal(size=(5000, 2))
     x = np.round(np.c_[x, x[:, 0] + shift])
-    assert dependence(x, x, ["a", "b", "c"]) == Dependence(2, "a, c")
+    found = dependence(x, x, ["a", "b", "c"])
+    assert (found.rank, found.deficient[0].cure, found.doubts) == (
+        2,
+        "leave 1 of these out: a, c",
+        (),
+    )
 
 
 def test_oversampling_is_noted_even_under_noise_on_the_reference(tmp_path):
     x = coloured_noise(0)
     smooth = butterworth(x, 15, "lowpass") + coloured_noise(1)[:, :1] / 50
-    assert "oversampled" in prepared(fif(tmp_path, smooth))[0][0].notes[0]
+    assert "oversampled" in prepared(fif(tmp_path, smooth))[0][0].notes[0].note
     assert not prepared(fif(tmp_path, x, 130))[0][0].notes
 
 
@@ -140,4 +145,6 @@ def test_a_loop_of_bipolar_channels_is_named_even_where_the_samples_hide_it(tmp_
     preparation = Preparation(labels, 1000, [1, None], None, {"v": Variant()})
     preparation = replace(preparation, scrutiny=Scrutiny(rank=True))
     (segment,), _ = prepare(Source("s", "c", str(tmp_path / "a.edf"), 0), preparation)
-    assert [note.endswith("is noise; leave out Fp1-O1") for note in segment.notes] == [True]
+    assert [note.endswith("is noise; leave out Fp1-O1") for note in texts(segment.remarks)] == [
+        True
+    ]

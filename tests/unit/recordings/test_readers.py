@@ -13,13 +13,13 @@ import numpy as np
 import pytest
 import scipy.io
 
-from eeginfo.recordings.companions import files_of
-from eeginfo.recordings.formats.edf_annotations import read_edf_events
-from eeginfo.recordings.formats.files import open_recording
-from eeginfo.recordings.formats.mne_readers import FORMATS
 from eeginfo.recordings.prepare import prepare
+from eeginfo.recordings.reading.companions import files_of
+from eeginfo.recordings.reading.files import open_recording
+from eeginfo.recordings.reading.formats.edf_annotations import read_edf_events
+from eeginfo.recordings.reading.formats.mne_readers import FORMATS
+from eeginfo.recordings.reading.marks import joins_of
 from eeginfo.recordings.source import Preparation, Source, Variant
-from eeginfo.recordings.spans import joins_of
 from support import CHANNELS, SFREQ, coloured_noise
 
 X = coloured_noise(0, samples=1280).round(2)
@@ -124,7 +124,7 @@ def test_an_edf_unit_comes_from_the_file_or_else_the_sheet(tmp_path, field, shee
     patch(edf(tmp_path, x=X / scale), 256 + 96 * 4, field.ljust(8) * 4)
     found, report = read(tmp_path / "r.edf", unit=sheet)
     np.testing.assert_allclose(found, X, atol=0.01)
-    assert note in report.notes[0] if note else not report.notes
+    assert note in report.notes[0].note if note else not report.notes
 
 
 def test_a_repeated_label_beside_a_slow_channel(tmp_path):
@@ -276,7 +276,7 @@ def test_event_rows_are_annotations_and_samples_may_omit_their_cell(tmp_path):
 
 def test_a_header_that_does_not_fit_is_not_dropped_in_silence(tmp_path):
     _, report = read(text(tmp_path, "Time,Fz,Cz,Pz,Oz", *X.T), None, sfreq=SFREQ)
-    assert "5 names for 4 columns" in report.notes[0]
+    assert "5 names for 4 columns" in report.notes[0].note
 
 
 @pytest.mark.parametrize(("row", "kept"), [(0, np.s_[:]), (40, np.s_[40:])])

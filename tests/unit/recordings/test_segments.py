@@ -18,7 +18,7 @@ from eeginfo.core.files import folder_name
 from eeginfo.planning.sheet import read_sheet
 from eeginfo.publishing import latex
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.recordings import filters
+from eeginfo.recordings.cutting import filters
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import Preparation, Source, Variant
 from support import CHANNELS, SFREQ, coloured_noise
@@ -67,7 +67,7 @@ def test_a_bad_annotation_moves_the_segment_and_a_join_also_stops_the_filter(tmp
     found, report = cut(fif(tmp_path, X, [(3, 2, "BAD_blink")]))
     np.testing.assert_allclose(found, high_pass(X)[640:1280], atol=1e-6)
     assert report.start == 5
-    assert "moved clear of BAD" in report.notes[0]
+    assert "moved clear of BAD" in report.notes[0].note
 
     stepped = X + 1e4 * (np.arange(len(X)) >= 384)[:, None]
     found, report = cut(fif(tmp_path, stepped, [(3, 0, "boundary")]))

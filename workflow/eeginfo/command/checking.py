@@ -9,12 +9,13 @@ from rich.console import Console
 from rich.progress import track
 
 from eeginfo.command.plan import Plan
-from eeginfo.core.kinds import by_kind, kind_of, one_for_all
+from eeginfo.core.alike import kind_of, one_of_each
 from eeginfo.core.names import aligned
+from eeginfo.core.notices import gathered, one_line_a_kind
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.study import StudyPlan
+from eeginfo.recordings.checking.cohort import SKIP_HINT, check_cohort
 from eeginfo.recordings.cleaned.fitting import fit_cleanings
-from eeginfo.recordings.cohort import SKIP_HINT, check_cohort
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.report import Report
 
@@ -35,9 +36,9 @@ MOST_MONTAGES = 3
 
 def check_plan(plan: Plan, problems: list[str]) -> bool:
     """Print a table of each study's recordings. True if a run could start."""
-    problems = [one_for_all(kind, keep_folders=True) for kind in by_kind(problems)]
-    for kind in by_kind(plan.warnings):
-        print(f"Warning: {one_for_all(kind)}")
+    problems = one_of_each(problems)
+    for line in one_line_a_kind(plan.warnings):
+        print(f"Warning: {line}")
     for name, study in plan.studies.items():
         print(f"\n{name}: {len(study.cohort)} recordings")
         if study.origin in ("simulated", "download"):
@@ -65,9 +66,9 @@ def _check_study(study: StudyPlan) -> list[str]:
     )
 
     print("", *_montages(reports), sep="\n")
-    notes = ((report.path, text) for report in reports for text in report.notes + report.hints)
-    for files in _files_by_kind(notes).values():
-        print(f"Warning, {_with_count(files)}")
+    noted = ((report.path, notice) for report in reports for notice in report.notes + report.hints)
+    for line in one_line_a_kind(gathered(noted)):
+        print(f"Warning: {line}")
     counted = [f"{marks[kind]}, {_with_count(files)}" for kind, files in faults.items()]
     if not stopping:
         print("".join(f"Dropped for problem {text}\n" for text in counted), end="")
@@ -77,7 +78,7 @@ def _check_study(study: StudyPlan) -> list[str]:
     others = [text for text in others if not any(text.endswith(known) for known in own)]
     if counted and any(SKIP_HINT in text for text in stopping):
         counted[-1] += f"\n    {SKIP_HINT}"
-    return [one_for_all(kind) for kind in by_kind(others)] + counted
+    return one_of_each(others) + counted
 
 
 def _reports(study: StudyPlan) -> list[Report]:

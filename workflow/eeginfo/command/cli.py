@@ -1,7 +1,6 @@
 """The `eeginfo` command."""
 
 import argparse
-import contextlib
 import io
 import os
 import sys
@@ -13,15 +12,15 @@ from pathlib import Path
 import yaml
 
 from eeginfo.command import measures
+from eeginfo.command.engine import command_line
 from eeginfo.command.options import Options, read_options
 from eeginfo.command.starting.command import init
 from eeginfo.core import bundle
-from eeginfo.core.jobs import CALM
+from eeginfo.core.text import read_text
 from eeginfo.errors import InputError
 from eeginfo.planning.coercion import with_typed_parameters
 from eeginfo.planning.config import Config, merge
 from eeginfo.planning.config_files import config_file_problems
-from eeginfo.recordings.text import read_text
 
 LOCAL_CONFIGS = ["config.yaml", "config.yml"]
 # The options with which Snakemake prints something that the user has asked for.
@@ -107,26 +106,13 @@ def run(arguments: list[str]) -> int:
         f"--snakefile={bundle.SNAKEFILE}",
         *map(_with_bundled_profile, options.others),
     ]
-    _, parsed = _as_snakemake_reads(options)
+    _, parsed = command_line.parse(options.for_snakemake())
     if parsed.cores is None and parsed.jobs is None:
         options.others.append("--cores=all")
     asked = [value for name, value in vars(parsed).items() if name.startswith(OWN_OUTPUT)]
     if not any(value and value is not MISSING for value in asked):
-        from eeginfo.command import progress
-
-        progress.register()
-        options.others.append(f"--logger={progress.NAME}")
-        os.environ[CALM] = "1"
-    from snakemake import cli
-
-    # In this process, Snakemake itself gets Ctrl-C and a scheduler's signals.
-    sys.argv = ["snakemake", *options.for_snakemake()]
-    parser, parsed = _as_snakemake_reads(options)
-    try:
-        return 0 if cli.args_to_api(parsed, parser) else 1
-    except Exception as error:
-        cli.print_exception(error)
-        return 1
+        options.others += command_line.progress_options()
+    return 0 if command_line.execute(options.for_snakemake()) else 1
 
 
 def check(arguments: list[str]) -> int:
@@ -153,19 +139,6 @@ def _allow_any_name(arguments: list[str]) -> None:
         os.execve(sys.executable, command, os.environ | utf8)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-
-
-def _as_snakemake_reads(options: Options) -> tuple[argparse.ArgumentParser, argparse.Namespace]:
-    """The command line together with any profile."""
-    from snakemake.cli import parse_args  # slow to import
-
-    with contextlib.redirect_stderr(io.StringIO()) as said:
-        try:
-            return parse_args(options.for_snakemake())
-        except SystemExit as stop:
-            if stop.code:
-                raise InputError(said.getvalue().strip().splitlines()[-1]) from stop
-            raise
 
 
 def _with_bundled_profile(option: str) -> str:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from eeginfo.command.progress import Failures
+    from eeginfo.command.engine.progress import Failures
 
 MEMORY = "It probably ran out of memory: use fewer `--cores`, or a smaller `shard_size`."
 CURES = {

@@ -3,9 +3,9 @@
 import textwrap
 from pathlib import Path
 
-from eeginfo.contrast.measuring.catalogue import Measure, describe_measure, find_measures
-from eeginfo.contrast.measuring.sets import SETS
 from eeginfo.errors import InputError, suggestion
+from eeginfo.measuring.catalogue import Measure, describe_measure, find_measures
+from eeginfo.measuring.sets import SETS
 
 PARTS = ("Formula", "Sign", "Reference")
 WIDTH = 100

@@ -10,6 +10,7 @@ from typing import Any
 
 import yaml
 
+from eeginfo.command.engine.command_line import known_options
 from eeginfo.errors import InputError
 from eeginfo.planning.config import Config, merge
 
@@ -80,8 +81,6 @@ class Options:
 
 
 def read_options(command: str, arguments: Sequence[str]) -> Options:
-    from snakemake.cli import get_argument_parser  # slow to import
-
     options = Options()
 
     class Take(argparse.Action):
@@ -92,9 +91,8 @@ def read_options(command: str, arguments: Sequence[str]) -> Options:
                 options.take(next(s for s in self.option_strings if s.startswith("--")), values)
 
     parser = argparse.ArgumentParser(f"eeginfo {command}", "%(prog)s [options]", add_help=False)
-    for action in get_argument_parser()._actions:
-        if action.option_strings:
-            parser.add_argument(*action.option_strings, nargs=action.nargs, action=Take)
+    for action in known_options():
+        parser.add_argument(*action.option_strings, nargs=action.nargs, action=Take)
     end = list(arguments).index("--") if "--" in arguments else len(arguments)
     _, rest = parser.parse_known_args(arguments[:end])
     if unknown := [word for word in rest if word.startswith("-")]:

@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from eeginfo.contrast.plan import ContrastPlan, plan_contrast
+from eeginfo.core.findings import Findings
+from eeginfo.core.notices import Notice
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError
 from eeginfo.networks.plan import NetworksPlan, plan_networks
 from eeginfo.planning.config import Config, load_config
 from eeginfo.planning.config_files import config_file_problems
-from eeginfo.planning.findings import Findings
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.study import StudyPlan
 from eeginfo.triplets.plan import TripletsPlan, plan_triplets
@@ -29,7 +30,7 @@ class Plan:
     contrast: ContrastPlan | None
     triplets: TripletsPlan | None
     networks: NetworksPlan | None
-    warnings: list[str]
+    warnings: list[Notice]
 
     @property
     def results(self) -> Path:
@@ -66,7 +67,11 @@ def draft_plan(
 
     running = [name for name in STUDIES if checked[name]["recordings"]] or STUDIES
     findings.warnings += [
-        f"the {name} study has settings, but does not run, since `{name}.recordings` is not set."
+        Notice(
+            "study_idle",
+            f"the {name} study has settings, but does not run, since `{name}.recordings` is not "
+            "set",
+        )
         for name in STUDIES
         if name not in running
         and isinstance(config.get(name), dict)

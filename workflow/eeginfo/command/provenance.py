@@ -2,14 +2,12 @@
 
 import platform
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from eeginfo.command.plan import STUDIES, Plan
-from eeginfo.command.rules import is_ours
 from eeginfo.contrast.plan import COMMON_BATCH
 from eeginfo.core import bundle
 from eeginfo.planning.config import Config
@@ -52,13 +50,11 @@ def versions(in_conda: bool) -> dict[str, str]:
     }
 
 
-def environments(plan: Plan, rules: Iterable[Any]) -> dict[str, Environment]:
+def environments(plan: Plan, of_rules: Mapping[str, Path]) -> dict[str, Environment]:
     """By name. Those of eeginfo are named after their files."""
     found: dict[str, Environment] = {}
-    for rule in filter(is_ours, rules):
-        if not callable(rule.conda_env):
-            file = bundle.ENVS / Path(str(rule.conda_env)).name
-            found.setdefault(file.stem, Environment(str(file))).rules.append(rule.name)
+    for rule, file in of_rules.items():
+        found.setdefault(file.stem, Environment(str(file))).rules.append(rule)
     if contrast := plan.contrast:
         for batch, calls in contrast.batches.items():
             name = "measures" if batch == COMMON_BATCH else batch

@@ -9,7 +9,8 @@ import jinja2
 import pandas as pd
 
 from eeginfo.contrast.report.section import contrast_section
-from eeginfo.core.kinds import by_kind, with_short_names
+from eeginfo.core.notices import Notice, grouped
+from eeginfo.core.records import read_records
 from eeginfo.networks.report import networks_section
 from eeginfo.publishing.embedding import addresses
 from eeginfo.publishing.markup import Wording
@@ -28,7 +29,7 @@ def report_sections(results: Path, outlines: Mapping[str, object]) -> dict[str, 
     """An outline is what a study's section needs beyond its tables."""
     sections = {name: SECTIONS[name](results, outline) for name, outline in outlines.items()}
     for name, section in sections.items():
-        section.warnings = (results / name / "warnings.txt").read_text("utf-8").splitlines()
+        section.warnings = read_records(Notice, [results / name / "warnings.json"])
     return sections
 
 
@@ -36,7 +37,7 @@ def summary_text(sections: Mapping[str, Section]) -> str:
     return "\n\n".join("\n".join(section.brief) for section in sections.values()) + "\n"
 
 
-def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequence[str]) -> str:
+def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequence[Notice]) -> str:
     provenance = json.loads((results / "provenance.json").read_bytes())
     wording = Wording(
         {name: text for own in sections.values() for name, text in own.labels.items()}
@@ -49,8 +50,7 @@ def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequen
     environment.filters |= {
         "text": wording.text,
         "cell": wording.cell,
-        "by_kind": by_kind,
-        "short": with_short_names,
+        "grouped": grouped,
     }
     return environment.from_string(TEMPLATE.read_text(encoding="utf-8")).render(
         sections=sections,

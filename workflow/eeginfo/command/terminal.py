@@ -6,29 +6,29 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from snakemake.settings.types import ConfigSettings
-
 from eeginfo.command.failures import causes
 from eeginfo.command.lock import lock_results
 from eeginfo.command.options import dropped_options
 from eeginfo.command.plan import Plan, draft_plan
+from eeginfo.core.alike import one_of_each
 from eeginfo.core.jobs import take_problems
-from eeginfo.core.kinds import by_kind, one_for_all
+from eeginfo.core.notices import Notice, one_line_a_kind
+from eeginfo.core.records import read_records
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.coercion import with_typed_parameters
 from eeginfo.planning.config import Config
 from eeginfo.planning.shards import remember_shards
 
 if TYPE_CHECKING:
-    from eeginfo.command.progress import LogHandler
+    from eeginfo.command.engine.progress import LogHandler
 
 MAX_WARNINGS_SHOWN, MAX_KINDS_SHOWN = 20, 8
 MAX_FILES_SHOWN = 12
 
 
-def plan_or_exit(config: Config, given: ConfigSettings) -> Plan:
-    """`given` is what Snakemake took from its command line."""
-    plan, problems = draft_plan(with_typed_parameters(config, given.config), given.configfiles)
+def plan_or_exit(config: Config, given: Config, files: Sequence[Path]) -> Plan:
+    """`given` and `files` are what Snakemake took from its command line."""
+    plan, problems = draft_plan(with_typed_parameters(config, given), files)
     problems += dropped_options(sys.argv)
     if problems:
         _warn(plan.warnings)
@@ -91,8 +91,8 @@ def announce_success(plan: Plan, stale: Sequence[Path], logs: Sequence[str]) -> 
         _say(f"The results are in {plan.results}.")
         return
     for name in plan.studies:
-        notices = plan.results / name / "warnings.txt"
-        _warn(notices.read_text(encoding="utf-8").splitlines(), notices)
+        folder = plan.results / name
+        _warn(read_records(Notice, [folder / "warnings.json"]), folder / "warnings.txt")
     announce_stale(plan, stale)
     _say("\n" + (plan.results / "summary.txt").read_text(encoding="utf-8"))
     if display and logs:
@@ -103,21 +103,19 @@ def announce_success(plan: Plan, stale: Sequence[Path], logs: Sequence[str]) -> 
 
 def _display() -> "LogHandler | None":
     """Plain Snakemake has none, and does not import it."""
-    progress = sys.modules.get("eeginfo.command.progress")
+    progress = sys.modules.get("eeginfo.command.engine.progress")
     return progress.LogHandler.active if progress else None
 
 
 def _report(problems: Sequence[str]) -> str:
-    if _display():
-        problems = [one_for_all(kind, keep_folders=True) for kind in by_kind(problems)]
-    return InputError(problems).report()
+    return InputError(one_of_each(problems) if _display() else problems).report()
 
 
-def _warn(warnings: Sequence[str], file: Path | None = None) -> None:
+def _warn(notices: Sequence[Notice], file: Path | None = None) -> None:
     """`file` has them all."""
-    most = MAX_WARNINGS_SHOWN
+    warnings, most = [notice.line() for notice in notices], MAX_WARNINGS_SHOWN
     if _display():
-        warnings, most = list(map(one_for_all, by_kind(warnings))), MAX_KINDS_SHOWN
+        warnings, most = one_line_a_kind(notices), MAX_KINDS_SHOWN
     if file and len(warnings) > most:
         warnings = [*warnings[:most], f"{len(warnings) - most} more are in {file}."]
     for warning in warnings:

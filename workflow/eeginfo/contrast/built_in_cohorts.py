@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from eeginfo.contrast.settings import ContrastSettings, PhysionetSettings
+from eeginfo.core.findings import Findings
 from eeginfo.errors import shorten
-from eeginfo.planning.findings import Findings
 from eeginfo.recordings.source import Source
 
 PHYSIONET_SUBJECTS = range(1, 110)

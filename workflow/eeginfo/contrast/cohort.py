@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from eeginfo.recordings.cohort import CohortRules
+from eeginfo.recordings.checking.cohort import CohortRules
 from eeginfo.recordings.report import Report
 
 # A row's cells by column: a number, a name, or None where the cell is empty.

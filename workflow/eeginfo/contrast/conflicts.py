@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from eeginfo.contrast.exhibits import PAPER_VARIANTS
-from eeginfo.contrast.measuring.regions import Region
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import name_key
 from eeginfo.errors import shorten, suggestion
+from eeginfo.measuring.regions import Region
 from eeginfo.planning import study
-from eeginfo.recordings.channels import channel_key
+from eeginfo.recordings.reading.labels import channel_key
 
 
 def conflicts(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:

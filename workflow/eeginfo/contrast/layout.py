@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
-from eeginfo.contrast.measuring.regions import Region
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import spoken
+from eeginfo.measuring.regions import Region
 
 
 @dataclass(frozen=True)

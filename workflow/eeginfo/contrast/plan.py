@@ -4,16 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 from eeginfo.contrast import built_in_cohorts
 from eeginfo.contrast.cohort import DesignRules, Traits
 from eeginfo.contrast.conflicts import conflicts
 from eeginfo.contrast.courses.beside import read_beside
 from eeginfo.contrast.layout import Layout
-from eeginfo.contrast.measuring.call import Call
-from eeginfo.contrast.measuring.catalogue import Measure
-from eeginfo.contrast.measuring.chosen import ChosenMeasure, choose_measures, with_sets_expanded
-from eeginfo.contrast.measuring.regions import Region, regions_of
 from eeginfo.contrast.settings import (
     ContrastSettings,
     PhysionetSettings,
@@ -23,12 +20,17 @@ from eeginfo.contrast.settings import (
 )
 from eeginfo.contrast.sheet import bids_design, read_contrast_sheet
 from eeginfo.core import bundle
+from eeginfo.core.findings import Findings
 from eeginfo.core.names import spoken
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, shorten
+from eeginfo.measuring.call import Call
+from eeginfo.measuring.catalogue import Measure, find_measures
+from eeginfo.measuring.chosen import ChosenMeasure, choose_measures
+from eeginfo.measuring.regions import Region, regions_of
+from eeginfo.measuring.sets import expanded
 from eeginfo.planning import study
 from eeginfo.planning.config import Config
-from eeginfo.planning.findings import Findings
 from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
@@ -134,7 +136,8 @@ class ContrastPlan(study.StudyPlan):
 
 
 def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> ContrastPlan:
-    contrast = with_sets_expanded(config["contrast"])
+    folders = [Path(folder).expanduser() for folder in config["contrast"]["measure_dirs"]]
+    contrast = _with_sets_expanded(config["contrast"], folders)
     settings = from_mapping(ContrastSettings, contrast)
     simulation = from_mapping(SimulationSettings, config["simulation"])
     physionet = from_mapping(PhysionetSettings, config["physionet"])
@@ -156,6 +159,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
 
     settings = study.without_bad_channels(settings, settings.channels, sources, findings)
     offered = contrast | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
+    named = settings.measures + settings.outliers.measures
     plan = ContrastPlan(
         settings=settings,
         origin=origin,
@@ -167,7 +171,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
             needs_all=settings.needs_pairs,
             groups={s.subject: str(own["group"]) for s, own in traits.items() if own["group"]},
         ),
-        measures=choose_measures(offered, findings),
+        measures=choose_measures(named, folders, settings.parameters, offered, findings),
         resampling=Resampling(run.seed, settings.resamples, settings.confidence),
         simulation=simulation,
         physionet=physionet,
@@ -176,6 +180,13 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     findings.problems += conflicts(settings, plan.regions)
     _check_beside(plan, run, findings)
     return plan
+
+
+def _with_sets_expanded(contrast: Config, folders: Sequence[Path]) -> Config:
+    files = find_measures(folders)
+    screened = {"measures": expanded(contrast["outliers"]["measures"], files)}
+    reported = expanded(contrast["measures"], files)
+    return contrast | {"measures": reported, "outliers": contrast["outliers"] | screened}
 
 
 def _origin(settings: ContrastSettings, physionet: PhysionetSettings) -> study.Origin:
@@ -208,6 +219,5 @@ def _check_beside(plan: ContrastPlan, run: RunSettings, findings: Findings) -> N
         findings.problems += error.problems
         return
     if strangers := sorted(named - set(plan.subjects)):
-        findings.warnings.append(
-            f"{course.beside}: subject {shorten(strangers)} is not in the study, so is not drawn."
-        )
+        cause = f"subject {shorten(strangers)} is not in the study, so is not drawn"
+        findings.warn("not_drawn", cause, about=course.beside)

@@ -7,10 +7,10 @@ from dataclasses import replace
 from eeginfo.contrast.cohort import Traits
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.contrast.traits import read_traits, rows_in_groups
+from eeginfo.core.findings import Findings
 from eeginfo.core.names import Numeral, name_key
 from eeginfo.errors import shorten
 from eeginfo.planning.bids import BidsDesign
-from eeginfo.planning.findings import Findings
 from eeginfo.planning.rows import SheetReader, bounded, first_spellings
 from eeginfo.planning.sheet import Row
 from eeginfo.recordings.source import Source
@@ -90,9 +90,11 @@ def _rows(reader: SheetReader, settings: ContrastSettings) -> tuple[list[Row], C
         return [], settings
     counts = Counter(row.cells["subject"] for row in rows)
     if repeated := [subject for subject, count in counts.items() if count > 1]:
-        reader.findings.warnings.append(
-            f"{reader.path}: subject {shorten(repeated)} has several rows, which count as one "
-            "recording, since there is no column 'condition'."
+        reader.findings.warn(
+            "rows_pooled",
+            f"subject {shorten(repeated)} has several rows, which count as one "
+            "recording, since there is no column 'condition'",
+            about=reader.path,
         )
     only = settings.conditions[0] if len(settings.conditions) == 1 else ONLY_CONDITION
     rows = [Row(row.place, row.cells | {"condition": only}) for row in rows]
@@ -116,9 +118,10 @@ def _wanted_conditions(
             findings.problems.append(problem)
         return {}
     if unused := [name for key, name in present.items() if key not in wanted]:
-        findings.warnings.append(
-            f"{reader.path}: recordings of the condition {shorten(unused)} are not part of this "
-            "contrast."
+        findings.warn(
+            "condition_unused",
+            f"recordings of the condition {shorten(unused)} are not part of this contrast",
+            about=reader.path,
         )
     return wanted
 
@@ -153,11 +156,14 @@ def _sources(
     uses = Counter(source.path for source in every)
     open_ended = [s.path for s in chosen if uses[s.path] > 1 and not s.annotation]
     if open_ended and getattr(reader.settings, "epochs", 1) == "all":
-        reader.findings.warnings.append(
-            f"{reader.path}: rows share {shorten(list(dict.fromkeys(open_ended)))}, so "
-            "`epochs: all` takes everything up to the next row's start or the file's end. If a "
+        reader.findings.warn(
+            "open_ended",
+            f"rows share {shorten(list(dict.fromkeys(open_ended)))}, so "
+            "`epochs: all` takes everything up to the next row's start or the file's end",
+            "If a "
             "condition ends sooner, add a row of another name that starts there, or set a number "
-            "of `epochs`."
+            "of `epochs`",
+            about=reader.path,
         )
     return dict(zip(sources, chosen.values(), strict=True))
 
@@ -178,14 +184,17 @@ def _check_complete(
         return
     taking_part = dict.fromkeys(source.subject for source in sources)
     if idle := [subject for subject in subjects if subject not in taking_part]:
-        reader.findings.warnings.append(
-            f"{reader.path}: subject {shorten(idle, 12)} has none of the conditions, so is "
-            "left out."
+        reader.findings.warn(
+            "no_condition",
+            f"subject {shorten(idle, 12)} has none of the conditions, so is left out",
+            about=reader.path,
         )
     # Where pairs are needed, the check of all recordings drops and lists the others.
     for condition in [] if settings.needs_pairs else settings.conditions:
         if lacking := [name for name in taking_part if (name, condition) not in recorded]:
-            reader.findings.warnings.append(
-                f"{reader.path}: subject {shorten(lacking, 12)} has no row for {condition}, and "
-                "counts where that is not needed."
+            reader.findings.warn(
+                "row_lacking",
+                f"subject {shorten(lacking, 12)} has no row for {condition}, and "
+                "counts where that is not needed",
+                about=reader.path,
             )

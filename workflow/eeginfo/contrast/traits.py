@@ -36,9 +36,10 @@ def rows_in_groups(
     group_of = _group_of_each(reader, rows)
     subjects = dict.fromkeys(row.cells["subject"] for row in rows)
     if others := [subject for subject in subjects if group_of.get(subject) not in wanted]:
-        reader.findings.warnings.append(
-            f"{reader.path}: subject {shorten(others, 12)} is in none of the groups, so is "
-            "left out."
+        reader.findings.warn(
+            "no_group",
+            f"subject {shorten(others, 12)} is in none of the groups, so is left out",
+            about=reader.path,
         )
     kept = [
         Row(row.place, row.cells | {"group": wanted[group_of[row.cells["subject"]]]})
@@ -46,11 +47,9 @@ def rows_in_groups(
         if group_of.get(row.cells["subject"]) in wanted
     ]
     sizes = Counter(wanted[key] for key in group_of.values() if key in wanted)
-    reader.findings.warnings += [
-        f"{reader.path}: the group '{name}' has only one subject, so its comparisons are NA."
-        for name, size in sizes.items()
-        if size == 1
-    ]
+    for name in (name for name, size in sizes.items() if size == 1):
+        cause = f"the group '{name}' has only one subject, so its comparisons are NA"
+        reader.findings.warn("group_of_one", cause, about=reader.path)
     return kept, replace(settings, groups=groups)
 
 
@@ -153,8 +152,10 @@ def _warn_of_gaps(
     mixed = [s for (s, _), own in given.items() if sum(isinstance(c, str) for c in own) > 1]
     for subjects, fault in [(empty, "is empty"), (mixed, "differs within one condition")]:
         if subjects:
-            reader.findings.warnings.append(
-                f"{reader.path}: '{name}' {fault} for subject "
+            reader.findings.warn(
+                "trait_gaps",
+                f"'{name}' {fault} for subject "
                 f"{shorten(sorted(set(subjects), key=natural_order), 12)}. Those recordings are "
-                "left out wherever it is needed."
+                "left out wherever it is needed",
+                about=reader.path,
             )

@@ -3,8 +3,9 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, is_dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args, get_origin
 
 from eeginfo.core.files import write_text
 
@@ -13,13 +14,22 @@ Record = TypeVar("Record")
 
 def from_mapping(kind: type[Record], values: Mapping[str, Any]) -> Record:
     """Fields that are dataclasses are built too. Keys that are no field are passed over."""
-    known = {}
-    for field in fields(kind):  # type: ignore[arg-type]
-        if field.name in values:
-            known[field.name] = values[field.name]
-            if isinstance(field.type, type) and is_dataclass(field.type):
-                known[field.name] = from_mapping(field.type, values[field.name])
-    return kind(**known)
+    types = _field_types(kind)  # type: ignore[arg-type]
+    return kind(**{key: _built(types[key], own) for key, own in values.items() if key in types})
+
+
+@cache
+def _field_types(kind: type) -> dict[str, Any]:
+    return {field.name: field.type for field in fields(kind)}
+
+
+def _built(kind: Any, value: Any) -> Any:
+    if isinstance(kind, type) and is_dataclass(kind):
+        return from_mapping(kind, value)
+    container = get_origin(kind)
+    if container is tuple or (container is list and is_dataclass(get_args(kind)[0])):
+        return container(_built(get_args(kind)[0], member) for member in value)
+    return value
 
 
 def write_records(path: str | Path, records: Iterable[object]) -> None:

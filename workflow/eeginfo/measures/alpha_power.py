@@ -14,7 +14,7 @@ Reference: Welch 1967, IEEE Transactions on Audio and Electroacoustics.
 """
 
 from eeginfo.arrays import Floats, as_signals, not_all_flat
-from eeginfo.recordings.spectrum import band_share, power_spectra
+from eeginfo.series.welch import band_share, power_spectra
 
 LABEL = "Alpha power"
 UNIT = "share"

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from eeginfo.recordings.cohort import CohortRules
+from eeginfo.recordings.checking.cohort import CohortRules
 from eeginfo.recordings.report import Report
 
 

@@ -12,7 +12,7 @@ from eeginfo.networks.embedding import default_delays, embed, ragwitz
 from eeginfo.networks.neural_gas import smallest_codebook
 from eeginfo.networks.pli import phase_lag_index
 from eeginfo.networks.settings import Symbolisation
-from eeginfo.recordings import filters
+from eeginfo.recordings.cutting import filters
 
 
 def pli_graph(x: Floats, sfreq: float, edges: Sequence[float], filter_order: int) -> Floats:

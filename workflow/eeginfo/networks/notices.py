@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from eeginfo.errors import shorten
+from eeginfo.core.notices import Notice
 
 
-def table_warnings(table: pd.DataFrame) -> list[str]:
+def table_warnings(table: pd.DataFrame) -> list[Notice]:
     """The notes of a table with one or more rows per subject."""
     subjects = table[table["note"] != ""].groupby("note", sort=False)["subject"]
-    return [f"{shorten(names.unique().tolist())}: {note}." for note, names in subjects]
+    return [Notice.of_text("networks", note, names.unique().tolist()) for note, names in subjects]

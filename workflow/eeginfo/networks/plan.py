@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import combinations
 
 from eeginfo.cleaning.steps import Steps
+from eeginfo.core.findings import Findings
 from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import shorten, suggestion
@@ -15,7 +16,6 @@ from eeginfo.networks.simulated_groups import simulated_participants
 from eeginfo.planning import study
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
-from eeginfo.planning.findings import Findings
 from eeginfo.planning.rows import SheetReader, first_spellings
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet import MISSING, Row
@@ -75,9 +75,11 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     settings = study.without_bad_channels(settings, settings.channels, sources, findings)
     steps = Steps.of(settings.cleaning)
     if steps and steps.reject and not settings.samples:
-        findings.warnings.append(
+        findings.warn(
+            "uneven_lengths",
             "cleaning leaves noisy recordings shorter, and the weights of a graph are biased "
-            "upward in short ones. Set `networks.samples`, so that all have one length."
+            "upward in short ones",
+            "Set `networks.samples`, so that all have one length",
         )
     preparation = settings.preparation(
         settings.channels, settings.samples, settings.resample, {"broadband": Variant()}

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from eeginfo.arrays import Floats
+from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError
 from eeginfo.recordings.segment import Segment
-from eeginfo.recordings.spectrum import power_spectra
+from eeginfo.series.welch import power_spectra
 
 
 @dataclass(frozen=True)
@@ -18,13 +19,16 @@ class Power:
     subject: str
     condition: str
     shares: dict[str, list[float]]
-    notes: list[str]
+    notes: list[Notice]
 
 
 def measure_power(segment: Segment, bands: Mapping[str, Sequence[float]]) -> Power:
     power = relative_power(segment.x, segment.sfreq, bands)
     notes = [
-        f"the power band {band} reaches past the Nyquist frequency, and is skipped"
+        Notice(
+            "band_skipped",
+            f"the power band {band} reaches past the Nyquist frequency, and is skipped",
+        )
         for band in bands
         if band not in power
     ]

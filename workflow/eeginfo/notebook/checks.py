@@ -8,20 +8,18 @@ from pathlib import Path
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.contrast.measuring.call import Value
-from eeginfo.contrast.measuring.catalogue import describe_measure
-from eeginfo.contrast.measuring.loading import load_compute
-from eeginfo.contrast.measuring.runner import evaluate
 from eeginfo.errors import InputError
-from eeginfo.notebook.computing import calls_for
-from eeginfo.recordings.segment import Segment
+from eeginfo.measuring.call import Value
+from eeginfo.measuring.catalogue import describe_measure
+from eeginfo.measuring.loading import load_compute
+from eeginfo.measuring.runner import CRASHED, evaluate
+from eeginfo.notebook.calls import calls_for
+from eeginfo.recordings.segment import Dependence, Segment
 
 SFREQ, SAMPLES, SHORT = 128, 1280, 3
 CHANNELS = ["Fz", "Cz", "Pz", "Oz", "C3", "C4"]
 ORDER = [3, 0, 5, 1, 4, 2]
 TOLERANCE = 1e-6
-# A note from the runner that names an exception's class, and so no reason of the measure's own.
-CRASH = "Error: "
 
 
 @dataclass(frozen=True)
@@ -45,17 +43,16 @@ def check_measure(
     if path.suffix == ".py" and not path.is_file():
         raise InputError(f"{path} does not exist.")
     folders = [str(path.parent)] if path.suffix == ".py" else []
-    settings = {"measure_dirs": folders, "parameters": {path.stem: dict(parameters or {})}}
-    (call,) = calls_for(settings | {"measures": [path.stem]}, seed=1)
+    (call,) = calls_for([path.stem], folders, {path.stem: dict(parameters or {})})
     compute, declared = load_compute(Path(call.file)), describe_measure(Path(call.file))
     x = _epoch()
-    plain = Segment("", "", "", SFREQ, len(CHANNELS), x, channels=CHANNELS)
+    plain = Segment(x=x, sfreq=SFREQ, dependence=Dependence(len(CHANNELS)))
 
     def value_of(altered: Floats, channels: list[str] = CHANNELS) -> Value:
         return evaluate(compute, replace(plain, x=altered, channels=channels), call)
 
     if math.isnan((original := value_of(x)).value):
-        return [Outcome("a value", "failed", original.notes[0])]
+        return [Outcome("a value", "failed", original.notes[0].note)]
 
     def unchanged(change: str, altered: Callable[[], Value]) -> Outcome:
         if change in declared.depends_on:
@@ -105,7 +102,6 @@ def _difference(before: Value, after: Value, tolerance: float) -> str:
 
 def _crash(value: Value) -> str:
     """NA is a right answer to such input, if the measure gives the reason."""
-    reason = value.notes[0] if math.isnan(value.value) else ""
-    if CRASH in reason or "compute returned" in reason:
-        return f"It gives no reason of its own ({reason}). Raise NotComputable with one."
+    if math.isnan(value.value) and (reason := value.notes[0]).kind == CRASHED:
+        return f"It gives no reason of its own ({reason.note}). Raise NotComputable with one."
     return ""

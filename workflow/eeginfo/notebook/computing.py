@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eeginfo.contrast.measuring.call import Call, Value
-from eeginfo.contrast.measuring.chosen import choose_measures, with_sets_expanded
-from eeginfo.contrast.measuring.combining import measure_recordings
-from eeginfo.contrast.measuring.loading import load_compute
-from eeginfo.errors import InputError
+from eeginfo.core.notices import joined
+from eeginfo.measuring.call import Value
+from eeginfo.measuring.combining import measure_recordings
+from eeginfo.measuring.loading import load_compute
+from eeginfo.notebook.calls import calls_for
 from eeginfo.notebook.epochs import segments_of
-from eeginfo.planning.config import load_config
-from eeginfo.planning.findings import Findings
 
 
 def compute(
@@ -56,29 +54,15 @@ def compute(
     """
     if by not in ROWS:
         raise ValueError(f"by is {by!r}. The choices are: {', '.join(ROWS)}.")
-    settings = {
-        "measures": [measures] if isinstance(measures, str) else list(measures),
-        "combine": combine,
-        "parameters": dict(parameters or {}),
-        "measure_dirs": list(map(str, measure_dirs)),
-    }
-    loaded = [(load_compute(Path(call.file)), call) for call in calls_for(settings, seed)]
+    names = [measures] if isinstance(measures, str) else list(measures)
+    calls = calls_for(names, measure_dirs, parameters or {}, combine, seed)
+    loaded = [(load_compute(Path(call.file)), call) for call in calls]
     values = measure_recordings(loaded, segments_of(data, sfreq))
     return pd.DataFrame([row for value in values for row in ROWS[by](value)])
 
 
-def calls_for(settings: Mapping[str, object], seed: int) -> list[Call]:
-    """`settings` are keys of the config's `contrast`."""
-    findings = Findings()
-    config = load_config({"seed": seed, "contrast": {**settings, "outliers": NOBODY}}, findings)
-    chosen = choose_measures(with_sets_expanded(config["contrast"]) | {"seed": seed}, findings)
-    if findings.problems:
-        raise InputError(findings.problems)
-    return [own.call(name, config["contrast"]["combine"]) for name, own in chosen.items()]
-
-
 def _result(value: Value) -> dict[str, object]:
-    return {"value": value.value, "note": "; ".join(value.notes)}
+    return {"value": value.value, "note": joined(value.notes)}
 
 
 def _whole(value: Value) -> list[dict[str, object]]:
@@ -100,12 +84,11 @@ def _epochs(value: Value) -> list[dict[str, object]]:
     """A measure that pools its epochs has one row, without an epoch."""
     if not value.by_epoch:
         return [{"measure": value.measure, "epoch": None} | _result(value)]
-    note = "; ".join(value.notes)
+    note = joined(value.notes)
     return [
         {"measure": value.measure, "epoch": epoch, "value": x, "note": note if np.isnan(x) else ""}
         for epoch, x in enumerate(value.by_epoch, start=1)
     ]
 
 
-NOBODY: dict[str, list[str]] = {"measures": []}
 ROWS = {"measure": _whole, "channel": _channels, "epoch": _epochs}

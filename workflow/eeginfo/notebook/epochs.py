@@ -8,8 +8,8 @@ import numpy as np
 from eeginfo.arrays import Floats, is_flat, refuse_masked
 from eeginfo.errors import NotComputable
 from eeginfo.notebook.inputs import brain_channels, is_a, samples_of
-from eeginfo.recordings.rank import Dependence, dependence
-from eeginfo.recordings.segment import Segment
+from eeginfo.recordings.checking.rank import dependence
+from eeginfo.recordings.segment import Dependence, Segment
 
 
 def segments_of(data: Any, sfreq: float | None) -> list[Segment]:
@@ -55,7 +55,4 @@ def _segment(x: Floats, sfreq: float, names: list[str], passband: list[float | N
     is_sound = len(x) > len(names) and np.isfinite(x).all() and not is_flat(x).any()
     found = dependence(x, x, names) if is_sound else Dependence(len(names))
     x = np.ascontiguousarray(x)
-    notes, involved = list(found.notes), found.involved
-    return Segment(
-        "", "", "", sfreq, found.rank, x, notes, involved, channels=names, passband=passband
-    )
+    return Segment(x=x, sfreq=sfreq, dependence=found, channels=names, passband=passband)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from eeginfo.arrays import Floats, refuse_masked
+from eeginfo.core.limits import CHANNELS_ANALYSED
 from eeginfo.errors import InputError, MeasureWarning, NotComputable, shorten
-from eeginfo.recordings.channels import sensor_channels
-from eeginfo.recordings.limits import CHANNELS_ANALYSED
+from eeginfo.recordings.montage.names import sensor_channels
 
 # With this many columns to a row, an array is taken for channels x samples.
 TRANSPOSED_RATIO = 10
@@ -59,7 +59,9 @@ def _check_orientation(rows: int, columns: int) -> None:
 def _check_columns(table: Any) -> None:
     if len(table.columns) > len(table):
         return  # the columns are times, which the check of the orientation will say
-    from eeginfo.recordings.formats.column_roles import other_columns  # SciPy is slow to import
+    from eeginfo.recordings.reading.formats.column_roles import (
+        other_columns,  # SciPy is slow to import
+    )
 
     numeric = [dtype.kind in "iufc" for dtype in table.dtypes]
     others = [str(name) for name in table.columns[np.logical_not(numeric)]]
@@ -74,9 +76,9 @@ def _check_columns(table: Any) -> None:
 
 def brain_channels(raw: Any) -> tuple[Floats, list[str]]:
     """The good ones in the recording's order, and their names."""
-    from eeginfo.recordings.formats.mne_files import from_raw  # SciPy is slow to import
-    from eeginfo.recordings.kinds import kinds_of
-    from eeginfo.recordings.spans import bad_marks, joins_of
+    from eeginfo.recordings.reading.formats.mne_files import from_raw  # SciPy is slow to import
+    from eeginfo.recordings.reading.kinds import kinds_of
+    from eeginfo.recordings.reading.marks import bad_marks, joins_of
 
     recording = from_raw(raw)
     if bad_marks(recording) or joins_of(recording):

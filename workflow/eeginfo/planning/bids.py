@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from eeginfo.core.names import listed, name_key
+from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.settings import BidsSettings
 from eeginfo.planning.sheet import MISSING, Row, Sheet, read_sheet
-from eeginfo.recordings.sidecars import DATATYPES, listed_channels
+from eeginfo.recordings.reading.sidecars import DATATYPES, listed_channels
 
 # Where several files share a name, these are the recording and the others its companions.
 MAIN_EXTENSIONS = {"edf", "bdf", "vhdr", "set", "fif", "ds", "con", "sqd", "mefd", "cdt", "lay"}
@@ -49,6 +50,11 @@ class BidsFile:
     acquisition: str | None
     run: str | None
 
+    @classmethod
+    def of(cls, path: Path) -> "BidsFile":
+        named = _entities(path)
+        return cls(path, named["sub"], *map(named.get, ("ses", "task", "acq", "run")))
+
 
 def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesign) -> Sheet:
     """`section` is the study's key in the config, for messages."""
@@ -84,7 +90,8 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
     by_cell = defaultdict(list)
     for file in files:
         if group and file.subject not in participants:
-            sheet.warnings.append(f"{root}: sub-{file.subject} has no group, and is left out.")
+            cause = f"sub-{file.subject} has no group, and is left out"
+            sheet.warnings.append(Notice("no_group", cause, about=(str(root),)))
             continue
         about = participants.get(file.subject, {})
         if design.columns:
@@ -101,15 +108,14 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
 
     found = {file.subject for file in files}
     if lacking := [f"sub-{name}" for name in _subjects(root) if name not in found]:
-        sheet.warnings.append(
-            f"{root}: {', '.join(lacking)} has no recording that fits the study, and is left out."
-        )
+        cause = f"{', '.join(lacking)} has no recording that fits the study, and is left out"
+        sheet.warnings.append(Notice("no_recording", cause, about=(str(root),)))
     repeated = [own for own in by_cell.values() if len(own) > 1 and not design.allows_repeats]
     if takes_all_runs and design.can_pool_runs:
-        repeated = [own for own in repeated if not _are_runs(own)]
+        repeated = [own for own in repeated if not are_runs(own)]
     if repeated:
         names = sorted({f"sub-{own[0].subject}" for own in repeated})
-        can_pool = design.can_pool_runs and all(map(_are_runs, repeated))
+        can_pool = design.can_pool_runs and all(map(are_runs, repeated))
         raise InputError(
             f"{root}: {shorten(names)} has several recordings where one is needed. Choose with "
             f"the task, session, run or acquisition in `{section}.bids`"
@@ -118,7 +124,7 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
     return sheet
 
 
-def _are_runs(files: Sequence[BidsFile]) -> bool:
+def are_runs(files: Sequence[BidsFile]) -> bool:
     """Of one thing. Sessions or tasks are never pooled, since they may be different states."""
     things = {(file.path.parent, file.task, file.acquisition) for file in files}
     return len(things) == 1 and len({file.run for file in files}) == len(files)
@@ -150,15 +156,19 @@ def _recordings(root: Path) -> list[BidsFile]:
             if is_data and name.startswith("sub-"):
                 by_name[path.parent, name].append(path)
 
-    files = []
-    for (_, name), paths in sorted(by_name.items()):
-        entities = dict(part.split("-", 1) for part in name.split("_") if "-" in part)
+    files: list[BidsFile] = []
+    for _, paths in sorted(by_name.items()):
+        entities = _entities(paths[0])
         # Later parts of a split FIF file are read through the first.
         if _same(entities.get("split", "1"), "1") and entities.get("acq") not in CALIBRATIONS:
             main = [p for p in paths if p.name.partition(".")[2].lower() in MAIN_EXTENSIONS]
-            labels = [entities.get(key) for key in ("ses", "task", "acq", "run")]
-            files += [BidsFile(p, entities["sub"], *labels) for p in sorted(main) or [min(paths)]]
+            files += map(BidsFile.of, sorted(main) or [min(paths)])
     return files
+
+
+def _entities(path: Path) -> dict[str, str]:
+    parts = path.name.partition(".")[0].split("_")
+    return dict(part.split("-", 1) for part in parts if "-" in part)
 
 
 def _same(value: str | None, wanted: str) -> bool:

@@ -13,9 +13,9 @@ import jsonschema
 import yaml
 
 from eeginfo.core import bundle
+from eeginfo.core.findings import Findings
 from eeginfo.errors import suggestion
 from eeginfo.planning.coercion import Schema, child_of, coerce
-from eeginfo.planning.findings import Findings
 
 # As YAML gives them. Each study turns its part of a checked config into a dataclass.
 Config = dict[str, Any]
@@ -25,7 +25,7 @@ VARIABLE = re.compile(r"\$\{?[A-Za-z_]\w*\}?")
 
 def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
     """Every setting. One that is invalid is reported, and keeps its default."""
-    schema, defaults = _read_yaml(bundle.SCHEMA), _read_yaml(bundle.DEFAULTS)
+    schema, defaults = _read_yaml(bundle.SCHEMA), default_config()
     settings = coerce(merge(defaults, config), schema)
     validator = jsonschema.validators.extend(  # type: ignore[no-untyped-call]
         jsonschema.Draft202012Validator, {"ascending": _check_ascending, "format": _check_path}
@@ -56,6 +56,10 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
                 findings.problems[-1] += " Put quotes around dates, and names such as on and no."
             _reset(checked, defaults, keys)
     return checked
+
+
+def default_config() -> Config:
+    return _read_yaml(bundle.DEFAULTS)
 
 
 def _error_order(error: jsonschema.ValidationError) -> tuple[str, bool]:

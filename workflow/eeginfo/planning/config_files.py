@@ -7,8 +7,8 @@ from pathlib import Path
 
 import yaml
 
+from eeginfo.core.text import read_text
 from eeginfo.errors import InputError
-from eeginfo.recordings.text import read_text
 
 # 010 is eight to YAML. Below 010 the value is what it seems.
 MISREAD_AS_OCTAL = re.compile(r"[+-]?0+[1-7][0-7]+")

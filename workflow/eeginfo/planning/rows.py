@@ -8,15 +8,16 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from eeginfo.core.findings import Findings
 from eeginfo.core.names import name_key, natural_order, respelled
+from eeginfo.core.notices import Notice
+from eeginfo.core.text import absence
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import BidsDesign, bids_sheet
-from eeginfo.planning.findings import Findings
 from eeginfo.planning.settings import RunSettings, StudySettings
 from eeginfo.planning.sheet import Row, Sheet, parse_number, read_sheet
-from eeginfo.recordings.companions import missing_companions
+from eeginfo.recordings.reading.companions import missing_companions
 from eeginfo.recordings.source import Source, microvolts_per
-from eeginfo.recordings.text import absence
 
 OPTIONAL = ["start", "sfreq", "annotation", "unit", "variable", "events"]
 
@@ -140,7 +141,7 @@ class SheetReader:
             if len({source.subject for source in sources}) < len(sources):
                 self.findings.problems.append(f"{text} {within_subject}")
             else:
-                self.findings.warnings.append(f"{text} serves several subjects.")
+                self.findings.warn("shared_stretch", f"{text} serves several subjects")
 
 
 def bounded(sources: list[Source], every: list[Source]) -> list[Source]:
@@ -195,10 +196,15 @@ def _locate(cell: str, folder: Path) -> str:
 
 def _near_misses(
     path: Path, sheet: Sheet, required: Sequence[str], optional: Sequence[str]
-) -> list[str]:
+) -> list[Notice]:
     aliases = {"gender": "sex", "fs": "sfreq", "srate": "sfreq", "sampling_rate": "sfreq"}
     return [
-        f"{path}: the column '{column}' is ignored. Did you mean '{near}'?"
+        Notice(
+            "column_ignored",
+            f"the column '{column}' is ignored",
+            f"Did you mean '{near}'?",
+            (str(path),),
+        )
         for column in sheet.columns
         if column not in [*required, *optional]
         for near in optional

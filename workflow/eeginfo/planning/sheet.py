@@ -9,11 +9,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from eeginfo.core.limits import SHEET_BYTES, SHEET_ROWS, check_limit
 from eeginfo.core.names import name_key
+from eeginfo.core.notices import WHOM, Notice
+from eeginfo.core.text import read_text
 from eeginfo.errors import InputError
 from eeginfo.planning.workbook import worksheets
-from eeginfo.recordings.limits import SHEET_BYTES, SHEET_ROWS, check_limit
-from eeginfo.recordings.text import read_text
 
 DELIMITERS = "\t,;"
 MISSING = {"", "na", "n/a"}
@@ -32,7 +33,7 @@ class Sheet:
     columns: list[str]
     rows: list[Row]
     problems: list[str]
-    warnings: list[str]
+    warnings: list[Notice]
 
 
 def read_sheet(path: Path, required: Sequence[str], code_page: str | None = None) -> Sheet:
@@ -53,14 +54,14 @@ def read_sheet(path: Path, required: Sequence[str], code_page: str | None = None
 
     sheet = Sheet(columns, [], [], [])
     if code_page_assumed:
-        sheet.warnings.append(
-            f"{path} is not UTF-8, and was read as Western European (cp1252). If its names look "
-            "wrong, set `sheet_encoding`, or save it as UTF-8."
-        )
+        cause = f"{WHOM} is not UTF-8, and was read as Western European (cp1252)"
+        cure = "If its names look wrong, set `sheet_encoding`, or save it as UTF-8"
+        sheet.warnings.append(Notice("code_page", cause, cure, (str(path),)))
     for number, cells in lines[header + 1 :]:
         if cells[0].startswith("#"):
             if len(cells) >= len(required):
-                sheet.warnings.append(f"{path}: line {number} starts with # and is left out.")
+                cause = f"line {number} starts with # and is left out"
+                sheet.warnings.append(Notice("line_left_out", cause, about=(str(path),)))
         elif any(cells[len(columns) :]):
             sheet.problems.append(
                 f"{path}, line {number}: {len(cells)} cells under {len(columns)} column names. "

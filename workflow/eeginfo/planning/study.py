@@ -7,15 +7,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import ClassVar, Literal, TypeVar
 
+from eeginfo.core.findings import Findings
 from eeginfo.core.names import natural_order
 from eeginfo.errors import shorten, suggestion
 from eeginfo.planning.bids import bad_channels
-from eeginfo.planning.findings import Findings
 from eeginfo.planning.settings import Channels, RunSettings, StudySettings
 from eeginfo.planning.shards import Shards, earlier_shards, shard_sources
-from eeginfo.recordings.channels import channel_key, renamed
-from eeginfo.recordings.cohort import CohortRules
-from eeginfo.recordings.companions import files_of
+from eeginfo.recordings.checking.cohort import CohortRules
+from eeginfo.recordings.montage.names import renamed
+from eeginfo.recordings.reading.companions import files_of
+from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.recordings.source import Preparation, Source
 
 Origin = Literal["simulated", "download", "folder", "sheet"]
@@ -91,8 +92,9 @@ def without_bad_channels(
         return settings
     bad = renamed(bad_channels([source.path for source in sources if source.bids]), settings.rename)
     if bad:
-        findings.warnings.append(
-            f"channel {shorten(bad, 12)} is marked bad in some recording, and is left out of all."
+        findings.warn(
+            "marked_bad",
+            f"channel {shorten(bad, 12)} is marked bad in some recording, and is left out of all",
         )
     return replace(settings, exclude_channels=[*settings.exclude_channels, *bad])
 

@@ -8,8 +8,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from eeginfo.core.limits import SHEET_BYTES, SHEET_ROWS, check_limit
 from eeginfo.errors import InputError
-from eeginfo.recordings.limits import SHEET_BYTES, SHEET_ROWS, check_limit
 
 MAX_COLUMNS = 256
 

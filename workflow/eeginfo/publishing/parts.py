@@ -10,6 +10,7 @@ import pandas as pd
 
 from eeginfo.core.files import folder_name
 from eeginfo.core.names import spoken
+from eeginfo.core.notices import Notice
 
 PNG_WIDTH = slice(16, 20)
 WIDE_PIXELS = 1500
@@ -100,7 +101,7 @@ class Section:
     answers: list[Answer] = field(default_factory=list)
     labels: dict[str, str] = field(default_factory=dict)
     findings: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
     galleries: list[Gallery] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)

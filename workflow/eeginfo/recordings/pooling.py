@@ -6,16 +6,18 @@ from dataclasses import replace
 from itertools import groupby
 
 from eeginfo.core.names import listed
-from eeginfo.recordings.channels import channel_key
+from eeginfo.core.notices import Notice
 from eeginfo.recordings.cleaned.record import Cleaning
 from eeginfo.recordings.prepare import stream_segments
+from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import SegmentWriter
 from eeginfo.recordings.source import Preparation, Source
 
-UNUSED = (
-    "it is not used, since the subject's earlier files gave all the epochs that `epochs` asks for; "
-    "set `epochs: all` to use every file"
+UNUSED = Notice(
+    "file_unused",
+    "it is not used, since the subject's earlier files gave all the epochs that `epochs` asks for",
+    "set `epochs: all` to use every file",
 )
 REASONS_NAMED = 3
 

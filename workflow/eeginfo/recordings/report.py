@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
+from eeginfo.core.notices import Notice
+
 
 @dataclass(frozen=True)
 class Report:
@@ -18,7 +20,7 @@ class Report:
     condition: str
     path: str
     problems: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
     channels: list[str] = field(default_factory=list)
     positions: list[list[float] | None] = field(default_factory=list)
     recorded_sfreq: float = math.nan
@@ -35,7 +37,7 @@ class Report:
     dropped: list[str] = field(default_factory=list)
     starts: list[float] = field(default_factory=list)
     reasons: list[str] = field(default_factory=list)
-    hints: list[str] = field(default_factory=list)
+    hints: list[Notice] = field(default_factory=list)
 
     @property
     def kept_starts(self) -> list[float]:

@@ -12,9 +12,25 @@ from numpy.typing import ArrayLike
 
 from eeginfo.arrays import Floats
 from eeginfo.core.files import atomically
+from eeginfo.core.notices import Notice
+from eeginfo.core.records import from_mapping
+
+DEFICIENT, NEARLY_DEFICIENT, LOOP = RANK_KINDS = "rank_deficient", "rank_marginal", "bipolar_loop"
 
 
 @dataclass(frozen=True)
+class Dependence:
+    """How many of an epoch's channels are independent. `deficient` says why that is not all.
+
+    `doubts` concern a rank that is only just full.
+    """
+
+    rank: int
+    deficient: tuple[Notice, ...] = ()
+    doubts: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Segment:
     """One variant of one epoch, as samples x channels in microvolts.
 
@@ -22,17 +38,15 @@ class Segment:
     the filters left of it. `repeat` numbers the surrogates of one epoch.
     """
 
-    subject: str
-    condition: str
-    variant: str
-    sfreq: float
-    rank: int
     x: Floats
-    notes: list[str] = field(default_factory=list)
-    dependent_channels: str = ""
-    interpolated: str = ""
+    sfreq: float
+    dependence: Dependence
+    subject: str = ""
+    condition: str = ""
+    variant: str = ""
     path: str = ""
     start: float = 0.0
+    notes: list[Notice] = field(default_factory=list)
     channels: list[str] = field(default_factory=list)
     passband: list[float | None] = field(default_factory=lambda: [None, None])
     stopbands: list[list[float]] = field(default_factory=list)
@@ -40,23 +54,9 @@ class Segment:
     repeat: int = 0
 
     @property
-    def rank_problem(self) -> str:
-        """Empty when the channels are independent."""
-        channels = self.x.shape[-1]  # pooled epochs add an axis in front
-        if self.rank == channels:
-            return ""
-        if self.interpolated:
-            return (
-                f"the {channels} channels are rank-deficient (rank {self.rank}): channel "
-                f"{self.interpolated} was bad, and is interpolated from the others; choose fewer "
-                "channels, or set `cleaning: {mains: true, bad_channels: drop, eyes: true, "
-                "reject: true}`"
-            )
-        return (
-            f"the {channels} channels are rank-deficient (rank {self.rank}), as after an average "
-            "reference, ICA cleaning, interpolation or an electrode bridge; leave "
-            f"{channels - self.rank} of these out: {self.dependent_channels}"
-        )
+    def remarks(self) -> list[Notice]:
+        """All that a reader of its values should know, short of a deficient rank."""
+        return [*self.notes, *self.dependence.doubts]
 
 
 class SegmentWriter:
@@ -78,7 +78,7 @@ class SegmentWriter:
         self._settled = len(self._index)
 
     def finish(self) -> None:
-        self._write("index", json.dumps(self._index))
+        self._write("index", json.dumps(self._index, default=vars))
 
     def _write(self, name: str, array: ArrayLike) -> None:
         with self._archive.open(f"{name}.npy", "w", force_zip64=True) as member:
@@ -97,4 +97,4 @@ def load_segments(path: Path, variant: str | None = None) -> Iterator[Segment]:
     with np.load(path) as stored:
         for number, fields in enumerate(json.loads(stored["index"].item())):
             if fields and variant in (None, fields["variant"]):
-                yield Segment(**fields, x=stored[f"x{number}"])
+                yield from_mapping(Segment, fields | {"x": stored[f"x{number}"]})

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from eeginfo.cleaning.steps import Steps
+from eeginfo.errors import InputError
 
 Band = Sequence[float | None]
 
 ALL_WINDOWS = sys.maxsize
+MIN_SAMPLES = 50
 MICROVOLTS_PER_UNIT = {"v": 1e6, "mv": 1e3, "uv": 1.0, "μv": 1.0, "nv": 1e-3}
 
 
@@ -94,6 +96,25 @@ class Preparation:
     seconds: float | None = None
     min_windows: int = 1
     cleaning: Steps | None = None
+
+    @property
+    def has_epochs(self) -> bool:
+        return self.scrutiny.epochs and self.max_windows > 1
+
+    def rate_after(self, recorded_sfreq: float) -> float:
+        return float(self.resample or recorded_sfreq)
+
+    def samples_at(self, sfreq: float) -> int | None:
+        """An epoch's length at that rate."""
+        if not self.seconds:
+            return self.samples
+        samples = round(self.seconds * sfreq)
+        if samples < MIN_SAMPLES:
+            raise InputError(
+                f"{self.seconds:g} s are {samples} samples at {sfreq:g} Hz, and no measure works "
+                f"on fewer than {MIN_SAMPLES}. Raise `{self.samples_setting}`."
+            )
+        return samples
 
     def before_filters(self) -> "Preparation":
         """What the fit of a cleaning depends on, so that no other setting has it done again."""

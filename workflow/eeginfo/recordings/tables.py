@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from eeginfo.core.notices import joined
 from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.report import Report
 
@@ -19,7 +20,7 @@ def kept_table(reports: Sequence[Report]) -> pd.DataFrame:
     table = table_of(Report, reports)
     for column in ("channels", "reference", "left_out"):
         table[column] = table[column].map(", ".join)
-    table["note"] = table["notes"].map("; ".join)
+    table["note"] = table["notes"].map(joined)
     return table[KEPT_COLUMNS]
 
 

@@ -5,6 +5,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from eeginfo.arrays import Floats
 
+WELCH_SECONDS = 2
+
 
 def power_density(signals: Floats, sfreq: float, size: int) -> tuple[Floats, Floats]:
     """Frequencies, and channels x frequencies. Hann windows of `size` samples overlap by half."""
@@ -21,3 +23,15 @@ def power_density(signals: Floats, sfreq: float, size: int) -> tuple[Floats, Flo
     power[:, 1 : (size + 1) // 2] *= 2  # the negative frequencies
     power /= sfreq * (taper @ taper)
     return np.arange(size // 2 + 1) * sfreq / size, power
+
+
+def power_spectra(x: Floats, sfreq: float) -> tuple[Floats, Floats]:
+    """Frequencies, and Welch's power density of each channel."""
+    window = min(len(x), round(WELCH_SECONDS * sfreq))
+    power = power_density(x, sfreq, window)[1].T
+    return np.fft.rfftfreq(window, 1 / sfreq).astype(float), power
+
+
+def band_share(frequencies: Floats, power: Floats, low: float, high: float) -> float:
+    """Of the power of all channels together, edges included."""
+    return float(power[(frequencies >= low) & (frequencies <= high)].sum() / power.sum())

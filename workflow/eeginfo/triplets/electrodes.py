@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
-from eeginfo.recordings.channels import channel_key
+from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.triplets.grid import CRITERIA, Electrode, Grid
 from eeginfo.triplets.members import triplet_members
 from eeginfo.triplets.position import mean_by_shape

@@ -4,16 +4,16 @@ import math
 from dataclasses import dataclass, replace
 
 from eeginfo.core.files import folder_name
+from eeginfo.core.findings import Findings
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import shorten, suggestion
 from eeginfo.planning import study
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
-from eeginfo.planning.findings import Findings
 from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
-from eeginfo.recordings.channels import channel_key
-from eeginfo.recordings.cohort import CohortRules
+from eeginfo.recordings.checking.cohort import CohortRules
+from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.recordings.source import Preparation, Scrutiny, Variant
 from eeginfo.triplets.grid import CRITERIA, Patient
 from eeginfo.triplets.settings import Analysis, Outline, TripletsSettings

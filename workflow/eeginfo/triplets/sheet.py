@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from eeginfo.core.findings import Findings
 from eeginfo.core.names import natural_order
 from eeginfo.errors import shorten
-from eeginfo.planning.findings import Findings
 from eeginfo.planning.rows import SheetReader, bounded
 from eeginfo.planning.sheet import Row, parse_number
-from eeginfo.recordings.channels import channel_key
+from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.recordings.source import Source
 from eeginfo.triplets.grid import Electrode, Patient
 from eeginfo.triplets.settings import TripletsSettings

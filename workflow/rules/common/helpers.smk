@@ -128,6 +128,10 @@ def recording_notes(study):
     }
 
 
+def warning_files(study):
+    return {"text": RESULTS / study / "warnings.txt", "records": RESULTS / study / "warnings.json"}
+
+
 wildcard_constraints:
     study=one_of(STUDIES),
     shard="[^/]+",

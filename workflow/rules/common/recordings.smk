@@ -3,7 +3,7 @@
 TARGETS += [
     RESULTS / study / name
     for study in STUDIES
-    for name in ("recordings.tsv", "skipped.tsv", "warnings.txt")
+    for name in ("recordings.tsv", "skipped.tsv", "warnings.txt", "warnings.json")
 ]
 
 

@@ -1,9 +1,10 @@
 # One page for the whole run, and the record of what it was made from.
 
 from eeginfo.command import provenance
+from eeginfo.command.engine.rules import environment_files
 
 # Without conda, every job runs on the versions beside Snakemake.
-ENVIRONMENTS = provenance.environments(PLAN, workflow.rules) if IN_CONDA else {}
+ENVIRONMENTS = provenance.environments(PLAN, environment_files(workflow)) if IN_CONDA else {}
 DESCRIBED = WORK / "environments" / "{environment}.json"
 
 

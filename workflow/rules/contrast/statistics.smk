@@ -109,7 +109,7 @@ rule contrast_warnings:
         epochs=CONTRAST_OUT / "epochs.tsv",
         measured=of_all_shards(MEASURED, "contrast", batch=CONTRAST.batches),
     output:
-        CONTRAST_OUT / "warnings.txt",
+        **warning_files("contrast"),
     conda:
         "../../../envs/statistics.yaml"
     resources:

@@ -80,7 +80,7 @@ rule networks_warnings:
         power=of_all_shards(SHARD_POWER, "networks"),
         noted=[NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "metrics", "embedding")],
     output:
-        NETWORKS_OUT / "warnings.txt",
+        **warning_files("networks"),
     conda:
         "../../../envs/statistics.yaml"
     resources:

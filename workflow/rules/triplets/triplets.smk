@@ -167,7 +167,7 @@ rule triplets_warnings:
         **recording_notes("triplets"),
         significance=of_all_shards(PATIENT_TABLES["significance"], "triplets"),
     output:
-        TRIPLETS_OUT / "warnings.txt",
+        **warning_files("triplets"),
     conda:
         "../../../envs/statistics.yaml"
     resources:

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from eeginfo.contrast.measuring.assessment import assess_recordings
+from eeginfo.contrast.values.assessment import assess_recordings
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
 from eeginfo.recordings.segment import load_segments

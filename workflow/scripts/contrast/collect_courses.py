@@ -1,7 +1,7 @@
 from eeginfo.contrast.courses.table import course_table
-from eeginfo.contrast.measuring.call import Moment
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
+from eeginfo.measuring.call import Moment
 from eeginfo.publishing.tsv import table_of, write_table
 from eeginfo.recordings.report import Report
 

@@ -1,4 +1,4 @@
-from eeginfo.contrast.measuring.collect import (
+from eeginfo.contrast.values.collect import (
     channel_values_table,
     epoch_values_table,
     measures_table,

@@ -1,6 +1,6 @@
 from eeginfo.contrast.designs.band_powers import band_powers_table
-from eeginfo.contrast.measuring.collect import epochs_table, in_order, quality_table, spectra_table
-from eeginfo.contrast.measuring.quality import Quality
+from eeginfo.contrast.values.collect import epochs_table, in_order, quality_table, spectra_table
+from eeginfo.contrast.values.quality import Quality
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of, write_table

@@ -8,7 +8,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.recordings.positions import scalp_positions
+from eeginfo.recordings.montage.head_map import scalp_positions
 from eeginfo.recordings.report import Report
 
 with current_job() as job:

@@ -1,10 +1,10 @@
 from functools import partial
 from pathlib import Path
 
-from eeginfo.contrast.measuring.combining import measure_windows
-from eeginfo.contrast.measuring.reuse import run_changed
+from eeginfo.core.fingerprints import code_digest
 from eeginfo.core.jobs import current_job
-from eeginfo.planning.fingerprints import code_digest
+from eeginfo.measuring.combining import measure_windows
+from eeginfo.measuring.reuse import run_changed
 from eeginfo.recordings.segment import load_segments
 
 with current_job() as job:

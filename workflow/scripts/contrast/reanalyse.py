@@ -3,9 +3,9 @@ from itertools import groupby
 from pathlib import Path
 
 from eeginfo.contrast.checks.reanalysis import Reanalysis, Recorded
-from eeginfo.contrast.measuring.call import Value
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records, write_records
+from eeginfo.measuring.call import Value
 from eeginfo.publishing.tsv import read_table
 from eeginfo.recordings.cleaned.record import read_cleanings
 from eeginfo.recordings.report import Report

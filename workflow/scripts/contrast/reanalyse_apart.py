@@ -1,9 +1,9 @@
 from pathlib import Path
 
 from eeginfo.contrast.checks.orders import measure_stored
-from eeginfo.contrast.measuring.loading import load_compute
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
+from eeginfo.measuring.loading import load_compute
 from eeginfo.recordings.segment import load_segments
 
 with current_job() as job:

@@ -1,6 +1,6 @@
 from eeginfo.contrast.designs.table import design_table
-from eeginfo.contrast.measuring.collect import read_values
 from eeginfo.contrast.statistics.screening import exclusions, screened_scores
+from eeginfo.contrast.values.collect import read_values
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, write_table

@@ -1,6 +1,6 @@
 from eeginfo.contrast.checks.reliability import reliability_table
 from eeginfo.contrast.designs.table import read_design, without_outliers
-from eeginfo.contrast.measuring.collect import read_values
+from eeginfo.contrast.values.collect import read_values
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table, write_table
 

@@ -3,7 +3,7 @@ from pathlib import Path
 from eeginfo.contrast.checks.sensitivity import flips_table, sensitivity_table
 from eeginfo.contrast.designs.each import write_each
 from eeginfo.contrast.designs.table import read_design, without_outliers
-from eeginfo.contrast.measuring.collect import read_values
+from eeginfo.contrast.values.collect import read_values
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table
 

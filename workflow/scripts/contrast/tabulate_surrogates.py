@@ -4,7 +4,7 @@ from eeginfo.contrast.checks.grid import SURROGATES
 from eeginfo.contrast.checks.surrogates import surrogates_table
 from eeginfo.contrast.designs.each import write_each
 from eeginfo.contrast.designs.table import read_design, without_outliers
-from eeginfo.contrast.measuring.collect import read_values
+from eeginfo.contrast.values.collect import read_values
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table
 

@@ -3,7 +3,7 @@ from eeginfo.core.records import read_records
 from eeginfo.networks.cohort import Participant
 from eeginfo.networks.subgroups import with_subgroups
 from eeginfo.publishing.tsv import read_table, table_of, write_table
-from eeginfo.recordings.positions import head_positions
+from eeginfo.recordings.montage.head_map import head_positions
 from eeginfo.recordings.report import Report
 
 with current_job() as job:

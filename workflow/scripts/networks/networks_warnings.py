@@ -1,16 +1,17 @@
 from eeginfo.core.jobs import current_job
+from eeginfo.core.notices import write_warnings
 from eeginfo.core.records import read_records
 from eeginfo.networks.notices import table_warnings
 from eeginfo.networks.power import Power
 from eeginfo.publishing.tsv import read_table, table_of
-from eeginfo.recordings.notices import recording_warnings, skip_warnings, write_warnings
+from eeginfo.recordings.checking.notices import recording_warnings, skip_warnings
 from eeginfo.recordings.report import Report
 
 with current_job() as job:
-    reports = table_of(Report, read_records(Report, job.input.reports))
+    reports, kept = read_records(Report, job.input.reports), read_table(job.input.kept)
     power = table_of(Power, read_records(Power, job.input.power))
-    lines = skip_warnings(read_table(job.input.skipped))
-    lines += recording_warnings(read_table(job.input.kept), [reports, power])
+    notices = skip_warnings(read_table(job.input.skipped))
+    notices += recording_warnings(reports, kept, power)
     for path in job.input.noted:
-        lines += table_warnings(read_table(path))
-    write_warnings(job.output[0], lines)
+        notices += table_warnings(read_table(path))
+    write_warnings(job.output.text, job.output.records, notices)

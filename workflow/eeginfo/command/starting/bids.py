@@ -1,5 +1,6 @@
 """Tell the conditions and groups of a BIDS data set."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -7,7 +8,7 @@ from eeginfo.command.starting.design import Design, Entry, complete_share, one_s
 from eeginfo.command.starting.words import in_order
 from eeginfo.contrast.sheet import ONLY_CONDITION
 from eeginfo.errors import InputError, shorten
-from eeginfo.planning.bids import ALL_RUNS, BidsDesign, bids_sheet
+from eeginfo.planning.bids import ALL_RUNS, BidsDesign, BidsFile, are_runs, bids_sheet
 from eeginfo.planning.settings import BidsSettings
 from eeginfo.planning.sheet import MISSING, read_sheet
 
@@ -32,18 +33,18 @@ def bids_recordings(root: Path, filters: Mapping[str, str] | None = None) -> lis
 
 def bids_design(root: Path, paths: Sequence[Path]) -> Design:
     """`paths` are all recordings, or those that a pattern chose."""
-    subjects = [_entity(path, "sub") for path in paths]
-    values = {key: [_entity(path, short) for path in paths] for key, short in ENTITIES.items()}
-    entity = _condition_entity(subjects, values)
-    every = bids_recordings(root)
+    files = list(map(BidsFile.of, paths))
+    subjects, values = _labels(files, "subject"), {key: _labels(files, key) for key in ENTITIES}
+    entity = _condition_entity(files, values)
+    every = list(map(BidsFile.of, bids_recordings(root)))
     keys = {
         key: own[0]
         for key, own in values.items()
-        if len(set(own)) == 1 and own[0] and any(_entity(p, ENTITIES[key]) != own[0] for p in every)
+        if len(set(own)) == 1 and own[0] and set(_labels(every, key)) != {own[0]}
     }
     conditions = values[entity]
-    found = bids_recordings(root, keys)
-    if {path for path in found if _entity(path, ENTITIES[entity]) in conditions} != set(paths):
+    found = map(BidsFile.of, bids_recordings(root, keys))
+    if {file.path for file in found if (getattr(file, entity) or "") in conditions} != set(paths):
         raise InputError(
             "In a BIDS data set, --pattern can only choose a task, session, run or acquisition, as "
             "in '*_task-rest_*'. For another choice, list the files in a sheet (`eeginfo init`)."
@@ -68,24 +69,23 @@ def bids_design(root: Path, paths: Sequence[Path]) -> Design:
     return Design(entries, notes, keys)
 
 
-def _entity(path: Path, short: str) -> str:
-    pairs = (part.partition("-") for part in path.name.split("_"))
-    return next((value for key, _, value in pairs if key == short), "")
+def _labels(files: Sequence[BidsFile], key: str) -> list[str]:
+    return [getattr(file, key) or "" for file in files]
 
 
-def _condition_entity(subjects: Sequence[str], values: Mapping[str, list[str]]) -> str:
+def _condition_entity(files: Sequence[BidsFile], values: Mapping[str, list[str]]) -> str:
     """The one that tells each subject's files apart, or else the task that all share."""
-    files = len(subjects)
-    if len(set(subjects)) == files:
+    subjects = _labels(files, "subject")
+    if len(set(subjects)) == len(files):
         fitting = ["task"] if len(set(values["task"])) == 1 else []
     else:
         fitting = [
             key
             for key in ("task", "session", "run")
-            if len(set(zip(subjects, values[key], strict=True))) == files
+            if len(set(zip(subjects, values[key], strict=True))) == len(files)
             and not _only_counts(subjects, values[key])
         ]
-    fitting = [key for key in fitting if all(values[key])] or _with_runs_pooled(subjects, values)
+    fitting = [key for key in fitting if all(values[key])] or _with_runs_pooled(files)
     if fitting:
         return fitting[0]
     varying = {key: in_order(filter(None, own)) for key, own in values.items() if len(set(own)) > 1}
@@ -105,18 +105,18 @@ def _condition_entity(subjects: Sequence[str], values: Mapping[str, list[str]]) 
     raise InputError("\n      ".join(lines))
 
 
-def _with_runs_pooled(subjects: Sequence[str], values: Mapping[str, list[str]]) -> list[str]:
+def _with_runs_pooled(files: Sequence[BidsFile]) -> list[str]:
     """Those that tell a subject's files apart but for the run, and that most subjects share."""
-    things = set(
-        zip(subjects, values["task"], values["session"], values["acquisition"], strict=True)
-    )
-    return [
-        key
-        for key in ("task", "session")
-        if len(set(zip(subjects, values[key], strict=True))) == len(things) < len(subjects)
-        and all(values[key] + values["run"])
-        and complete_share(subjects, values[key]) >= COMPLETE
-    ]
+    fitting = []
+    for key in ("task", "session"):
+        cells, labels = defaultdict(list), _labels(files, key)
+        for file, label in zip(files, labels, strict=True):
+            cells[file.subject, label].append(file)
+        is_pooled = len(cells) < len(files) and all(map(are_runs, cells.values()))
+        is_shared = complete_share(_labels(files, "subject"), labels) >= COMPLETE
+        if is_pooled and is_shared and all(labels + _labels(files, "run")):
+            fitting.append(key)
+    return fitting
 
 
 def _only_counts(subjects: Sequence[str], values: Sequence[str]) -> bool:

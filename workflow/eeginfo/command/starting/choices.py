@@ -17,8 +17,8 @@ from eeginfo.command.starting.probes import (
     read_probes,
 )
 from eeginfo.errors import InputError, shorten
-from eeginfo.recordings.channels import channel_key
-from eeginfo.recordings.labels import closing_pairs, ear_channels
+from eeginfo.recordings.montage.derivations import closing_pairs, ear_channels
+from eeginfo.recordings.reading.labels import channel_key
 
 # Beyond this, C_N and ψ are slow and no longer exact.
 MOST_CHANNELS = 20

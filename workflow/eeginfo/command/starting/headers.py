@@ -5,28 +5,31 @@ from itertools import pairwise
 from pathlib import Path
 
 from eeginfo.errors import InputError
-from eeginfo.recordings.reader import Selection, select
+from eeginfo.recordings.montage.selection import Selection
+from eeginfo.recordings.opening import select
+from eeginfo.recordings.reading.failures import NoRate
+from eeginfo.recordings.reading.marks import joins_of
 from eeginfo.recordings.source import Preparation, Source
-from eeginfo.recordings.spans import joins_of
 
 EVERY_CHANNEL = Preparation(None, None, (None, None), None, {})
-# The readers' words for two faults that need a cure of their own here.
-NO_RATE = "the sampling rate is unknown"
-NO_SIGNAL = "holds only annotations"
 
 
 @dataclass(frozen=True)
 class Header:
     """`stretch` has the first and the stop sample of the longest unbroken part.
 
-    `source.sfreq` is set only if the file states no rate. A file with a `problem` has no channels.
+    `source.sfreq` is set only if the file states no rate. A file with an `error` has no channels.
     """
 
     source: Source
     channels: tuple[str, ...] = ()
     sfreq: float = 0
     stretch: tuple[int, int] = (0, 0)
-    problem: str = ""
+    error: InputError | None = None
+
+    @property
+    def problem(self) -> str:
+        return " ".join(self.error.problems) if self.error else ""
 
     @property
     def seconds(self) -> float:
@@ -39,7 +42,7 @@ class Header:
 def read_header(path: Path, bids: bool, sfreq: float | None) -> Header:
     source = Source("", "", str(path), 0, bids=bids)
     header = _read(source)
-    if sfreq and NO_RATE in header.problem:
+    if sfreq and isinstance(header.error, NoRate):
         return _read(replace(source, sfreq=sfreq))
     return header
 
@@ -48,7 +51,7 @@ def _read(source: Source) -> Header:
     try:
         selection = Header(source).open()
     except InputError as error:
-        return Header(source, problem=" ".join(error.problems))
+        return Header(source, error=error.with_traceback(None))
     recording = selection.recording
     pieces = pairwise([0, *joins_of(recording), recording.length])
     longest = max(pieces, key=lambda piece: piece[1] - piece[0])

@@ -10,9 +10,9 @@ from scipy import signal
 from eeginfo.arrays import Floats
 from eeginfo.command.starting.headers import Header
 from eeginfo.errors import InputError
-from eeginfo.recordings.channels import match_channels
-from eeginfo.recordings.rank import dependence
-from eeginfo.recordings.spectrum import is_oversampled
+from eeginfo.recordings.checking.oversampling import is_oversampled
+from eeginfo.recordings.checking.rank import dependence
+from eeginfo.recordings.montage.names import match_channels
 
 FILES = 5
 SECONDS = 20

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from eeginfo.core.names import name_key, natural_order
-from eeginfo.recordings.companions import CURRY, files_of
-from eeginfo.recordings.formats.files import EDF_SUFFIXES, FOLDER_SUFFIXES, TEXT_SUFFIXES
-from eeginfo.recordings.formats.mne_readers import FORMATS
+from eeginfo.recordings.reading.companions import CURRY, files_of
+from eeginfo.recordings.reading.files import EDF_SUFFIXES, FOLDER_SUFFIXES, TEXT_SUFFIXES
+from eeginfo.recordings.reading.formats.mne_readers import FORMATS
 
 # The files that were passed over, by what they are.
 Skipped = defaultdict[str, list[Path]]

@@ -10,13 +10,14 @@ from eeginfo.command.starting import summary
 from eeginfo.command.starting.bids import bids_design, bids_recordings, is_bids
 from eeginfo.command.starting.choices import Choice, choose_settings
 from eeginfo.command.starting.design import Design
-from eeginfo.command.starting.headers import NO_RATE, NO_SIGNAL, Header, read_header
+from eeginfo.command.starting.headers import Header, read_header
 from eeginfo.command.starting.inference import infer_design
 from eeginfo.command.starting.pattern import Pattern
 from eeginfo.command.starting.search import Skipped, find_recordings, is_general, stem_of
 from eeginfo.command.starting.texts import config_text, path_from, sheet_text
 from eeginfo.command.starting.writing import CONFIG, SHEET, refuse_to_overwrite, write_new
 from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.reading.failures import NoRate, NoSignal
 
 
 def start_study(data: Path, folder: Path, pattern_text: str | None, sfreq: float | None) -> str:
@@ -84,7 +85,7 @@ def _with_signals(headers: Mapping[Path, Header], skipped: Skipped) -> dict[Path
     """A damaged recording stays in the sheet, so that the report names it."""
     kept = {}
     for path, header in headers.items():
-        if NO_SIGNAL in header.problem:
+        if isinstance(header.error, NoSignal):
             skipped["only annotations"].append(path)
         else:
             kept[path] = header
@@ -92,7 +93,7 @@ def _with_signals(headers: Mapping[Path, Header], skipped: Skipped) -> dict[Path
 
 
 def _check_rates(headers: Mapping[Path, Header], sfreq: float | None) -> None:
-    if lacking := [str(path) for path, header in headers.items() if NO_RATE in header.problem]:
+    if lacking := [str(path) for path, own in headers.items() if isinstance(own.error, NoRate)]:
         raise InputError(
             f"Nothing was written, because {shorten(lacking, 3)} states no sampling rate, and that "
             "is never guessed. Give it in Hz, as in --sfreq 256. If these are no recordings, "

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
-from eeginfo.contrast.measuring.call import Call, Value
-from eeginfo.contrast.measuring.combining import Panel, by_recording
-from eeginfo.contrast.measuring.loading import Compute
+from eeginfo.measuring.call import Call, Value
+from eeginfo.measuring.combining import Panel, by_recording
+from eeginfo.measuring.loading import Compute
 from eeginfo.recordings.segment import Segment
 
 

@@ -11,12 +11,13 @@ from scipy import signal
 from eeginfo.arrays import Floats
 from eeginfo.contrast.checks.grid import AtPoint, RandomPhases
 from eeginfo.contrast.checks.orders import OrderPanel, cases_of
-from eeginfo.contrast.measuring.call import Call, Value
-from eeginfo.contrast.measuring.loading import Compute, load_compute
+from eeginfo.core.notices import Notice
 from eeginfo.core.seeds import random_stream
 from eeginfo.errors import InputError
+from eeginfo.measuring.call import Call, Value
+from eeginfo.measuring.loading import Compute, load_compute
 from eeginfo.recordings.cleaned.record import Cleaning
-from eeginfo.recordings.filters import FilterChain, narrowest
+from eeginfo.recordings.cutting.filters import FilterChain, narrowest
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment, SegmentWriter
@@ -92,12 +93,13 @@ class Reanalysis:
 
         if self.writer:
             self.writer.settle(keep=not problems)
+        notes = [Notice.of_text("not_cut", problem) for problem in problems]
         for variant, panel in panels.items():
             if not problems:
                 yield from panel.results()
                 continue
             for call, order in cases_of([*self.calls, *self.elsewhere], task.orders):
-                yield Value(*recorded.key, variant, call.name, notes=problems, order=order)
+                yield Value(*recorded.key, variant, call.name, notes=notes, order=order)
 
     def _with_random_phases(self, task: RandomPhases, recorded: Recorded) -> Iterator[Value]:
         """The variants filter each epoch's surrogate, so that their stopbands stay empty."""
@@ -113,13 +115,15 @@ class Reanalysis:
         def measure(plain: Segment) -> None:
             chain = FilterChain(replace(self.preparation, resample=None, notch=None), plain.sfreq)
             middle = slice(len(plain.x), 2 * len(plain.x))
-            rank = plain.rank if shared else plain.x.shape[1]
+            found = plain.dependence
+            if not shared:
+                found = replace(found, rank=plain.x.shape[1], deficient=())
             for repeat, panels in enumerate(repeats):
                 # A surrogate is periodic, so copies of it are its own filter margins.
                 tiled = np.tile(randomise_phases(plain.x, shared, rng), (3, 1))
                 for variant, panel in panels.items():
                     x = chain.finished(variant, chain.variant(variant, tiled)[middle])
-                    own = replace(plain, variant=variant, rank=rank, x=x, repeat=repeat)
+                    own = replace(plain, variant=variant, dependence=found, x=x, repeat=repeat)
                     stopbands = chain.stopbands_of(variant) + plain.stopbands
                     passband = narrowest(chain.passband_of(variant), plain.passband)
                     self._hand_on(replace(own, passband=passband, stopbands=stopbands), panel)

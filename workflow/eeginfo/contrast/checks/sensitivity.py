@@ -84,7 +84,7 @@ def _in_order(table: pd.DataFrame, layout: Layout, comparison: Comparison) -> pd
 
 
 def _commonest_note(values: pd.DataFrame) -> list[str]:
-    counts = Counter(notes[0] for notes in values["notes"] if notes)
+    counts = Counter(notes[0].note for notes in values["notes"] if notes)
     return [f"{count} recordings: {note}" for note, count in counts.most_common(1)]
 
 

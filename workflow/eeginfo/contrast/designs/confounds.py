@@ -10,6 +10,7 @@ from eeginfo.contrast.designs.table import trait_names
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.notices import UNEVEN_REJECTION
 from eeginfo.core.names import name_key, spoken
+from eeginfo.core.notices import Notice
 from eeginfo.stats.groups import group_test, hedges_g
 
 # A chance difference confounds too, so its size counts as well as its test.
@@ -17,22 +18,26 @@ LEVEL, LARGE_G, LARGE_SHARE = 0.05, 0.5, 0.2
 ONE_ORDER = 0.75
 
 
-def confound_warnings(design: pd.DataFrame, epochs: pd.DataFrame, layout: Layout) -> list[str]:
+def confound_warnings(design: pd.DataFrame, epochs: pd.DataFrame, layout: Layout) -> list[Notice]:
     """`design` holds the subjects who are compared."""
-    lines = []
+    notices = []
     for name in trait_names(design):
         if name in layout.scores and name not in layout.covariates:
             continue
         if name in layout.covariates and (fault := _useless(design, name)):
-            lines.append(f"the covariate '{name}' {fault}; models.tsv has NA where that matters.")
+            cause = f"the covariate '{name}' {fault}; models.tsv has NA where that matters"
+            notices.append(Notice("useless_covariate", cause))
         elif found := next(_imbalances(design, name, layout), ""):
-            cure = "Add it to `contrast.covariates`."
+            cause, cure = (
+                f"'{name}' differs between the groups: {found}",
+                "Add it to `contrast.covariates`",
+            )
             if name in layout.covariates:
-                cure = "models.tsv adjusts for it; comparisons.tsv does not."
-            lines.append(f"'{name}' differs between the groups: {found}. {cure}")
+                cause, cure = f"{cause}. models.tsv adjusts for it; comparisons.tsv does not", ""
+            notices.append(Notice(f"imbalance: {name}", cause, cure))
         if name_key(name) == "order" and layout.paired:
-            lines += _one_order(design, name, layout)
-    return lines + list(_uneven_rejection(design, epochs, layout))
+            notices += _one_order(design, name, layout)
+    return notices + list(_uneven_rejection(design, epochs, layout))
 
 
 def _useless(design: pd.DataFrame, name: str) -> str:
@@ -76,7 +81,7 @@ def _shares(first: pd.Series, second: pd.Series) -> tuple[str, str] | None:
     return None
 
 
-def _one_order(design: pd.DataFrame, name: str, layout: Layout) -> Iterator[str]:
+def _one_order(design: pd.DataFrame, name: str, layout: Layout) -> Iterator[Notice]:
     places = design.assign(place=pd.to_numeric(design[name], errors="coerce"))
     places = places.pivot(index="subject", columns="condition", values="place")
     places = places.reindex(columns=layout.conditions)
@@ -84,21 +89,25 @@ def _one_order(design: pd.DataFrame, name: str, layout: Layout) -> Iterator[str]
         both = places[list(pair)].dropna()
         for earlier, later in (pair, pair[::-1]):
             if (count := (both[earlier] < both[later]).sum()) > ONE_ORDER * len(both):
-                yield (
+                yield Notice(
+                    "one_order",
                     f"{count} of {len(both)} subjects had {spoken(earlier)} before "
-                    f"{spoken(later)}, so the difference between the two includes that of time."
+                    f"{spoken(later)}, so the difference between the two includes that of time",
                 )
 
 
-def _uneven_rejection(design: pd.DataFrame, epochs: pd.DataFrame, layout: Layout) -> Iterator[str]:
+def _uneven_rejection(
+    design: pd.DataFrame, epochs: pd.DataFrame, layout: Layout
+) -> Iterator[Notice]:
     rejected = (1 - epochs.groupby(CELL)["kept"].mean()).rename("rejected").reset_index()
     shares = design[[*CELL, "group"]].merge(rejected).groupby(["condition", "group"])["rejected"]
     for condition, own in shares.mean().groupby("condition"):
         own = own.droplevel("condition")
         if own.max() - own.min() > UNEVEN_REJECTION:
             scope = f" ({spoken(condition)})" if layout.paired else ""
-            yield (
+            yield Notice(
+                "groups_rejected",
                 f"the groups differ in how many epochs were rejected{scope}: {own.max():.0%} in "
                 f"{spoken(own.idxmax())} and {own.min():.0%} in {spoken(own.idxmin())}. What is "
-                "left may differ in its artefacts too."
+                "left may differ in its artefacts too",
             )

@@ -1,1 +1,1 @@
-"""Fit the steps of `eeginfo.cleaning` to a subject's files, apply them, and show the result."""
+"""Stage 4: fit one cleaning to a subject's files, apply it, and show the result."""

@@ -1,4 +1,4 @@
-"""Read a file's chosen channels through its subject's cleaning."""
+"""Read a file's chosen channels, as they are or through its subject's cleaning."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,29 +10,22 @@ from eeginfo.cleaning.eyes import slow_part
 from eeginfo.cleaning.mains import SETTLING_SECONDS, remove_mains
 from eeginfo.cleaning.rejection import Limits
 from eeginfo.errors import InputError
-from eeginfo.recordings.cleaned.montage import keys_of
+from eeginfo.recordings.cleaned.channels import keys_of
 from eeginfo.recordings.cleaned.record import Cleaning
-from eeginfo.recordings.places import laplacian_weights, places_of
-from eeginfo.recordings.reader import Selection
+from eeginfo.recordings.montage.positions import laplacian_weights, places_of
+from eeginfo.recordings.montage.selection import Selection
 
 
 @dataclass(frozen=True)
-class Cleaned:
-    """Interpolation, the reference and the choice of channels are one matrix, `mixing`.
-
-    It takes the file's channels `columns` to the chosen ones. `selection` lacks dropped channels.
-    """
+class Signal:
+    """What the cutter reads from. This one only re-references; its `cleaning` has no step."""
 
     selection: Selection
     cleaning: Cleaning
-    columns: list[int]
-    mixing: Floats
-    eye_weights: Floats
-    eye_patterns: Floats
 
     @property
     def margin(self) -> int:
-        return round(SETTLING_SECONDS * self.selection.recording.sfreq)
+        return 0
 
     @cached_property
     def keys(self) -> list[str]:
@@ -44,7 +37,7 @@ class Cleaned:
         """Among the chosen channels."""
         return [n for n, key in enumerate(self.keys) if key in self.cleaning.interpolated]
 
-    @property
+    @cached_property
     def limits(self) -> Limits | None:
         if not self.cleaning.limits:
             return None
@@ -53,8 +46,42 @@ class Cleaned:
             *np.stack([self.cleaning.limits.get(key, unknown) for key in self.keys], axis=2)
         )
 
+    @property
+    def width(self) -> int:
+        """How many channels a read takes."""
+        return len(self.selection.chosen + self.selection.reference)
+
     def read(self, first: int, stop: int) -> tuple[Floats, Floats]:
         """The chosen channels as stored (or interpolated), and what `clean` takes."""
+        x = self.selection.read_channels(self.selection.needed, first, stop)
+        return x[:, : len(self.selection.chosen)], self.selection.referenced(x)
+
+    def clean(self, x: Floats) -> Floats:
+        """x is unbroken and finite."""
+        return x
+
+
+@dataclass(frozen=True)
+class Cleaned(Signal):
+    """Interpolation, the reference and the choice of channels are one matrix, `mixing`.
+
+    It takes the file's channels `columns` to the chosen ones. `selection` lacks dropped channels.
+    """
+
+    columns: list[int]
+    mixing: Floats
+    eye_weights: Floats
+    eye_patterns: Floats
+
+    @property
+    def margin(self) -> int:
+        return round(SETTLING_SECONDS * self.selection.recording.sfreq)
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    def read(self, first: int, stop: int) -> tuple[Floats, Floats]:
         x = self.selection.read_channels(self.columns, first, stop)
         stored = np.empty((len(x), len(self.keys)))
         for column, index in enumerate(self.selection.chosen):
@@ -65,7 +92,6 @@ class Cleaned:
         return stored, x
 
     def clean(self, x: Floats) -> Floats:
-        """x is unbroken and finite."""
         sfreq = self.selection.recording.sfreq
         eyes = slow_part(x @ self.eye_weights, sfreq) @ self.eye_patterns
         return remove_mains(x @ self.mixing - eyes, sfreq, self.cleaning.mains)

@@ -10,7 +10,7 @@ from eeginfo.arrays import Floats
 from eeginfo.cleaning.stretches import Stretch, band
 from eeginfo.recordings.cleaned.record import Example
 from eeginfo.recordings.cleaned.sampling import Part
-from eeginfo.recordings.spectrum import power_spectra
+from eeginfo.series.welch import power_spectra
 
 SECONDS, CHANNELS = 4, 4
 HIGHEST_HZ = 200
@@ -70,4 +70,5 @@ def _example(
 def _uncleaned(part: Part, keys: list[str]) -> Floats:
     selection = part.file.selection
     columns = [selection.chosen.index(part.file.channels[key]) for key in keys]
-    return np.nan_to_num(selection.read(part.first, part.stop)[1][:, columns], posinf=0, neginf=0)
+    referenced = selection.referenced(part.of(selection.needed))
+    return np.nan_to_num(referenced[:, columns], posinf=0, neginf=0)

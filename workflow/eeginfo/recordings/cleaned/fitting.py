@@ -11,10 +11,11 @@ from eeginfo.cleaning.mains import find_mains
 from eeginfo.cleaning.rejection import fit_limits
 from eeginfo.cleaning.steps import Steps
 from eeginfo.cleaning.stretches import Stretch
+from eeginfo.core.notices import Notice
 from eeginfo.recordings.cleaned.applying import with_cleaning
+from eeginfo.recordings.cleaned.channels import scalp_of
 from eeginfo.recordings.cleaned.examples import examples_of
 from eeginfo.recordings.cleaned.mending import mend_channels
-from eeginfo.recordings.cleaned.montage import scalp_of
 from eeginfo.recordings.cleaned.record import Cleaning, Example
 from eeginfo.recordings.cleaned.sampling import Part, Sample, take_sample
 from eeginfo.recordings.source import Preparation, Source
@@ -23,9 +24,11 @@ NOTHING_TO_FIT = (
     "cleaning found no unbroken second of signal in the subject's files. Check `start` and "
     "the annotations, or turn `cleaning` off."
 )
-BLIND = (
+BLIND = Notice(
+    "eyes_unseen",
     "eye artefacts are not removed, since that needs an EOG or forehead channel and one away from "
-    "the eyes; if the file has them, give them their usual names with `rename`"
+    "the eyes",
+    "if the file has them, give them their usual names with `rename`",
 )
 
 
@@ -78,12 +81,12 @@ def _with_eye_filter(cleaning: Cleaning, sample: Sample) -> Cleaning:
     dead = [key for key in compress(sample.keys, whole.eog | whole.forehead) if key in cleaning.bad]
     cause = f"channel {sample.names(dead)} is bad"
     if not scalp.sees_blinks:
-        note = (
-            f"eye artefacts are not removed, since {cause}; leave the subject out if blinks remain"
-        )
+        cure = "leave the subject out if blinks remain"
+        note = Notice("eyes_lost", f"eye artefacts are not removed, since {cause}", cure)
         return replace(cleaning, notes=[*cleaning.notes, note if dead else BLIND])
     if dead:
-        note = f"{cause}, so blinks were sought on the others near the eyes; see figures/cleaning"
+        cause += ", so blinks were sought on the others near the eyes"
+        note = Notice("eyes_elsewhere", cause, "see figures/cleaning")
         cleaning = replace(cleaning, notes=[*cleaning.notes, note])
     found = fit_eye_filter(sample.stretches(cleaning.channels), scalp)
     return replace(
@@ -100,8 +103,8 @@ def _cleaned_parts(
     cleaned = []
     for part in sample.parts:
         reader = readers[id(part.file)]
-        x = reader.read(part.first, part.stop)[1]
+        x = part.of(reader.columns)
         if np.isfinite(x).all():
-            stretch = replace(part.stretch, x=reader.clean(x))
+            stretch = part.stretch(reader.clean(x))
             cleaned.append((part, stretch.columns(list(map(reader.keys.index, keys)))))
     return keys, cleaned

@@ -7,11 +7,17 @@ from itertools import compress
 import numpy as np
 
 from eeginfo.cleaning.bad_channels import MIN_TO_COMPARE, find_bad_channels
+from eeginfo.core.notices import Notice
 from eeginfo.errors import shorten
-from eeginfo.recordings.cleaned.montage import keys_of
+from eeginfo.recordings.cleaned.channels import keys_of
 from eeginfo.recordings.cleaned.record import Cleaning
 from eeginfo.recordings.cleaned.sampling import Sample
-from eeginfo.recordings.places import LEAST_PLACED, interpolation_weights, is_placed, places_of
+from eeginfo.recordings.montage.positions import (
+    LEAST_PLACED,
+    interpolation_weights,
+    is_placed,
+    places_of,
+)
 from eeginfo.recordings.source import Preparation
 
 
@@ -43,13 +49,15 @@ def mend_channels(subject: str, sample: Sample, preparation: Preparation, drop: 
         )
         return replace(cleaning, problems=[problem])
     if lost:
-        notes.append(f"channel {described(lost)} is bad, and is dropped for this subject")
+        cause = f"channel {described(lost)} is bad, and is dropped for this subject"
+        notes.append(Notice("channel_dropped", cause))
     if mended := [key for key in sample.chosen if key in cleaning.interpolated]:
-        notes.append(f"channel {described(mended)} is bad, and is interpolated")
+        cause = f"channel {described(mended)} is bad, and is interpolated"
+        notes.append(Notice("channel_interpolated", cause))
     return replace(cleaning, notes=notes)
 
 
-def _bad_channels(sample: Sample, preparation: Preparation) -> tuple[dict[str, str], list[str]]:
+def _bad_channels(sample: Sample, preparation: Preparation) -> tuple[dict[str, str], list[Notice]]:
     kinds = sample.selection.recording.kinds
     eog = [key for key in sample.keys if kinds[sample.files[0].channels[key]] == "eog"]
     sensors = [key for key in sample.keys if key not in eog]
@@ -64,12 +72,14 @@ def _bad_channels(sample: Sample, preparation: Preparation) -> tuple[dict[str, s
 
     notes = []
     if len(sensors) < MIN_TO_COMPARE:
-        notes.append(f"with fewer than {MIN_TO_COMPARE} channels, only a flat one is found bad")
+        cause = f"with fewer than {MIN_TO_COMPARE} channels, only a flat one is found bad"
+        notes.append(Notice("few_channels", cause))
     if isinstance(preparation.reference, list):
         # A reference is flat or unlike the others by design too.
         for key in (keys_of(sample.selection)[index] for index in sample.selection.reference):
             if bad.pop(key, "") == "noisy":
-                notes.append(f"the reference {sample.names([key])} is noisy; choose another")
+                cause = f"the reference {sample.names([key])} is noisy"
+                notes.append(Notice("noisy_reference", cause, "choose another"))
     return {key: bad[key] for key in sample.keys if key in bad}, notes
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from eeginfo.core.notices import Notice
 from eeginfo.core.records import read_records
 
 Matrix = list[list[float]]
@@ -27,7 +28,7 @@ class Cleaning:
     eye_weights: Matrix = field(default_factory=list)
     eye_patterns: Matrix = field(default_factory=list)
     limits: dict[str, Matrix] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
     @property

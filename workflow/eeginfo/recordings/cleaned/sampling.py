@@ -7,15 +7,17 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
+from eeginfo.arrays import Floats
+from eeginfo.cleaning import defects
 from eeginfo.cleaning.stretches import Stretch
 from eeginfo.errors import InputError, shorten
-from eeginfo.recordings import defects
-from eeginfo.recordings.cleaned.montage import keys_of, usable_channels
-from eeginfo.recordings.filters import FilterChain
-from eeginfo.recordings.reader import Selection, select
+from eeginfo.recordings.cleaned.channels import keys_of, usable_channels
+from eeginfo.recordings.events.spans import Span, allowed_spans
+from eeginfo.recordings.montage.selection import Selection
+from eeginfo.recordings.opening import select
 from eeginfo.recordings.source import Preparation, Source
-from eeginfo.recordings.spans import Span, allowed_spans
 
 PART_SECONDS, LEAST_SECONDS = 10, 1
 # Times the length of the epochs that are asked for.
@@ -34,17 +36,33 @@ class OpenFile:
 
 @dataclass(frozen=True)
 class Part:
-    """The file's samples `first` to `stop`, in the channels that the subject's files share."""
+    """The file's samples from `first` on, in all its `channels`. `empty` ones are mostly NaN."""
 
     file: OpenFile
     first: int
-    stop: int
-    stretch: Stretch
+    x: Floats
+    empty: NDArray[np.bool_]
+
+    def of(self, indices: Sequence[int]) -> Floats:
+        return self.x[:, self._columns(indices)]
+
+    def filled(self, keys: Sequence[str]) -> Floats:
+        """An empty channel becomes zeros, and so is found flat."""
+        columns = self._columns([self.file.channels[key] for key in keys])
+        x = self.x[:, columns]
+        x[:, self.empty[columns]] = 0
+        return x
+
+    def stretch(self, x: Floats) -> Stretch:
+        return Stretch(self.file.source.condition, self.file.selection.recording.sfreq, x)
+
+    def _columns(self, indices: Sequence[int]) -> list[int]:
+        return list(map([*self.file.channels.values()].index, indices))
 
 
 @dataclass(frozen=True)
 class Sample:
-    """`keys` are the channels that all files have, and the columns of the parts.
+    """`keys` are the channels that all files have.
 
     The first file says what each channel is and where it lies.
     """
@@ -69,8 +87,7 @@ class Sample:
         return shorten([self.selection.names[index] for index in self.indices(keys)])
 
     def stretches(self, keys: Sequence[str]) -> list[Stretch]:
-        columns = list(map(self.keys.index, keys))
-        return [part.stretch.columns(columns) for part in self.parts]
+        return [part.stretch(part.filled(keys)) for part in self.parts]
 
 
 def take_sample(sources: Sequence[Source], preparation: Preparation) -> Sample:
@@ -94,9 +111,9 @@ def _open_files(sources: Sequence[Source], preparation: Preparation) -> Iterator
 
 def _within_reach(spans: list[Span], selection: Selection, preparation: Preparation) -> list[Span]:
     """Where the epochs will come from. Later in the file, the subject may be in another state."""
-    chain = FilterChain(preparation, selection.recording.sfreq)
-    seconds = REACH * preparation.max_windows * (chain.samples or math.inf) / chain.sfreq
-    left, near = max(seconds, LEAST_REACH_SECONDS) * chain.recorded_sfreq, []
+    sfreq = preparation.rate_after(selection.recording.sfreq)
+    seconds = REACH * preparation.max_windows * (preparation.samples_at(sfreq) or math.inf) / sfreq
+    left, near = max(seconds, LEAST_REACH_SECONDS) * selection.recording.sfreq, []
     for span in spans:
         if left >= 1:
             near.append(replace(span, stop=int(min(span.stop, span.first + left))))
@@ -130,15 +147,12 @@ def _read(file: OpenFile, first: int, stop: int, keys: Sequence[str]) -> Iterato
     """Its longest run without padding or NaN, if it has one."""
     sfreq = file.selection.recording.sfreq
     try:
-        x = np.array(
-            file.selection.read_channels([file.channels[key] for key in keys], first, stop)
-        )
+        x = file.selection.read_channels([*file.channels.values()], first, stop)
     except InputError:
         return
-    x[:, (~np.isfinite(x)).mean(axis=0) > 0.5] = 0  # such a channel is found flat
-    usable = np.isfinite(x).all(axis=1) & ~defects.padding(x, sfreq)
+    whole = Part(file, first, x, (~np.isfinite(x)).mean(axis=0) > 0.5)
+    shared = whole.filled(keys)
+    usable = np.isfinite(shared).all(axis=1) & ~defects.padding(shared, sfreq)
     low, high = defects.longest_run(usable)
     if high - low >= LEAST_SECONDS * sfreq:
-        yield Part(
-            file, first + low, first + high, Stretch(file.source.condition, sfreq, x[low:high])
-        )
+        yield replace(whole, first=first + low, x=x[low:high])

@@ -39,7 +39,7 @@ def cleaning_table(cleanings: Mapping[str, Cleaning], reports: pd.DataFrame) -> 
                 reasons.count(""),
                 len(reasons) - reasons.count(""),
                 ", ".join(cleaning.labels[key] for key in cleaning.dropped),
-                "; ".join(found + cleaning.notes + cleaning.problems),
+                "; ".join(found + [notice.note for notice in cleaning.notes] + cleaning.problems),
             ]
         )
     return pd.DataFrame(sorted(rows, key=lambda row: natural_order(str(row[0]))), columns=COLUMNS)

@@ -1,1 +1,0 @@
-"""Finds measure files, runs them on segments, and collects their values."""

@@ -1,0 +1,1 @@
+"""Each recording's quality, and the published tables of its values."""

@@ -1,0 +1,112 @@
+"""Join the shards' records into the published tables, in an order of their own."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from eeginfo.core.names import natural_order
+from eeginfo.core.notices import joined
+from eeginfo.core.records import read_records
+from eeginfo.measuring.call import Value
+from eeginfo.measuring.regions import Region, with_regions
+from eeginfo.publishing.tsv import table_of
+from eeginfo.recordings.reading.labels import channel_key
+from eeginfo.recordings.tables import RECORDING, epochs_of, of_kept
+
+# The levels of each column to sort by.
+Order = Mapping[str, Sequence[str]]
+
+MEASURE_COLUMNS = [
+    *RECORDING,
+    "variant",
+    "measure",
+    "value",
+    "note",
+    "exact",
+    "standard_error",
+    "epochs",
+]
+FROM_REPORT = ["start", "median_sd", "peak", "clipped_share"]
+QUALITY_COLUMNS = [
+    *(*RECORDING, "variant", "bic_order", "rank", "spectral_radius", "pc1_variance"),
+    *("alpha_share", "note", *FROM_REPORT),
+]
+
+
+def read_values(paths: Iterable[str | Path], regions: Sequence[Region] = ()) -> pd.DataFrame:
+    return table_of(Value, with_regions(read_records(Value, paths), regions))
+
+
+def measures_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
+    table = in_order(of_kept(values, kept), order)
+    table["note"] = table["notes"].map(joined)
+    return table[MEASURE_COLUMNS]
+
+
+def epoch_values_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
+    """A measure that pools its epochs has no rows."""
+    key = [*RECORDING, "variant", "measure"]
+    table = in_order(of_kept(values, kept), order)
+    table = table.loc[table["by_epoch"].map(len) > 0, [*key, "by_epoch"]].explode("by_epoch")
+    table["epoch"] = table.groupby(key).cumcount().to_numpy() + 1
+    return table.rename(columns={"by_epoch": "value"})[[*key, "epoch", "value"]]
+
+
+def channel_values_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
+    """Every recording spells a channel as the first one does."""
+    spellings: dict[str, str] = {}
+    rows = []
+    for own in in_order(of_kept(values, kept), order).itertuples():
+        for label, number in own.by_channel.items():
+            channel = spellings.setdefault(channel_key(label), label.strip(" .") or label)
+            key = own.subject, own.condition, own.variant, own.measure, channel
+            rows.append((*key, number, own.channel_notes.get(label, "")))
+    return pd.DataFrame(
+        rows, columns=[*RECORDING, "variant", "measure", "channel", "value", "note"]
+    )
+
+
+def epochs_table(reports: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
+    table = in_order(of_kept(epochs_of(reports), kept), {"condition": order["condition"]})
+    table = table.reset_index(drop=True)
+    table["epoch"] = table.groupby(RECORDING)["kept"].cumsum().where(table["kept"])
+    return table[[*RECORDING, "epoch", "path", "start", "kept", "reason"]]
+
+
+def quality_table(assessed: pd.DataFrame, reports: pd.DataFrame, order: Order) -> pd.DataFrame:
+    """Of several files, the first that gave an epoch stands for all."""
+    used = reports[(reports["windows"] > 0) & (reports["problems"].map(len) == 0)]
+    found = used.drop_duplicates(RECORDING)[[*RECORDING, *FROM_REPORT, "notes"]]
+    table = in_order(assessed.merge(found, on=RECORDING, suffixes=("", "_of_file")), order)
+    table["note"] = (table["notes_of_file"] + table["notes"]).map(joined)
+    return table[QUALITY_COLUMNS]
+
+
+def spectra_table(assessed: pd.DataFrame, order: Order) -> pd.DataFrame:
+    """Quartiles over all subjects of the power density, in µV²/Hz."""
+    parts = []
+    groups = assessed.groupby(["variant", "condition"])
+    for variant, condition in product(order["variant"], order["condition"]):
+        group = groups.get_group((variant, condition))
+        lower, median, upper = np.quantile(group["power"].tolist(), [0.25, 0.5, 0.75], axis=0)
+        columns = {
+            "variant": variant,
+            "condition": condition,
+            "frequency": np.arange(len(median)) * group["frequency_step"].iloc[0],
+            "median": median,
+            "lower_quartile": lower,
+            "upper_quartile": upper,
+            "n": len(group),
+        }
+        parts.append(pd.DataFrame(columns))
+    return pd.concat(parts)
+
+
+def in_order(table: pd.DataFrame, order: Order) -> pd.DataFrame:
+    levels = {"subject": sorted(set(table["subject"]), key=natural_order), **order}
+    return table.sort_values(
+        list(levels), key=lambda column: pd.Index(levels[column.name]).get_indexer(column)
+    )

@@ -1,0 +1,1 @@
+"""Finds, loads and runs measure files, for the workflow and the notebook alike."""

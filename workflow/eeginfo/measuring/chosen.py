@@ -1,0 +1,107 @@
+"""Match the measures that are asked for to their files and parameters."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from eeginfo.core.findings import Findings
+from eeginfo.core.fingerprints import code_digest
+from eeginfo.core.notices import WHOM
+from eeginfo.errors import InputError, suggestion
+from eeginfo.measuring.call import Call
+from eeginfo.measuring.catalogue import Measure, describe_measure, find_measures
+from eeginfo.measuring.sets import SETS, YIELDING, expanded
+
+
+@dataclass(frozen=True)
+class ChosenMeasure:
+    measure: Measure
+    arguments: dict[str, object]
+
+    def call(self, name: str, combine: str) -> Call:
+        measure = self.measure
+        return Call(
+            name=name,
+            file=str(measure.path),
+            code=code_digest(measure.path),
+            arguments=self.arguments,
+            needs_full_rank=measure.needs_full_rank,
+            takes_order="order" in (measure.parameters or []) and "max_order" in self.arguments,
+            combine=(measure.pools or "mean") if combine == "pooled" else combine,
+            segment_settings=measure.segment_settings,
+        )
+
+
+def choose_measures(
+    names: Iterable[str],
+    folders: Sequence[Path],
+    parameters: Mapping[str, Mapping[str, object]],
+    settings: Mapping[str, object],
+    findings: Findings,
+) -> dict[str, ChosenMeasure]:
+    """`names` may be those of sets. `settings` are the study's, which a measure may ask for."""
+    findings.problems += [
+        f"contrast.measure_dirs: the folder {folder} does not exist."
+        for folder in folders
+        if not folder.is_dir()
+    ]
+    files = find_measures(folders)
+    findings.problems += [
+        f"contrast.parameters: there is no measure '{name}'. {suggestion(name, files)}"
+        for name in parameters
+        if name not in files
+    ]
+
+    chosen = {}
+    for name in expanded(names, files):
+        try:
+            measure = describe_measure(_only_file(name, files))
+            arguments = _arguments(name, measure, settings, parameters.get(name, {}))
+            chosen[name] = ChosenMeasure(measure, arguments)
+            if len(files[name]) > 1:
+                cause = f"{WHOM} is used, not the built-in '{name}'"
+                findings.warn("own_measure", cause, about=measure.path)
+        except InputError as error:
+            findings.problems += error.problems
+    return chosen
+
+
+def _only_file(name: str, files: dict[str, list[Path]]) -> Path:
+    if name not in files:
+        raise InputError(
+            f"there is no measure '{name}'. {suggestion(name, [*files, *SETS])} For one of your "
+            "own, list its folder in `contrast.measure_dirs`."
+        )
+    if len(files[name]) == 2 and name in YIELDING:
+        return files[name][1]
+    if len(files[name]) > 1:
+        places = " and ".join(map(str, files[name]))
+        raise InputError(f"the measure '{name}' is defined by {places}. Rename yours.")
+    return files[name][0]
+
+
+def _arguments(
+    name: str, measure: Measure, settings: Mapping[str, object], given: Mapping[str, object]
+) -> dict[str, object]:
+    problems = [
+        f"{measure.path}: STUDY_SETTINGS names '{key}', which is no key of `contrast`."
+        for key in measure.study_settings
+        if key not in settings
+    ]
+    arguments = {key: settings[key] for key in measure.study_settings if key in settings}
+    arguments |= given
+    if measure.parameters is not None:
+        problems += [
+            f"contrast.parameters.{name}: the measure has no parameter '{key}'. "
+            + suggestion(key, measure.parameters)
+            for key in arguments
+            if key not in measure.parameters
+        ]
+    problems += [
+        f"the measure '{name}' needs a value for `contrast.parameters.{name}.{key}`."
+        for key in measure.required_parameters
+        if key not in arguments
+    ]
+    if problems:
+        raise InputError(problems)
+    return arguments

@@ -1,0 +1,108 @@
+"""Run one measure file on segments. Needs only NumPy, so that it fits any measure's environment."""
+
+import math
+import traceback
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from eeginfo.arrays import Floats, is_flat
+from eeginfo.core.notices import Notice
+from eeginfo.errors import ChannelsLack, NotComputable, shorten
+from eeginfo.measuring.call import Call, Value
+from eeginfo.measuring.loading import Compute
+from eeginfo.recordings.segment import Segment
+
+LEFT_OUT = "some channels have no value, and are left out of the mean"
+# The kind of a note on a measure that failed without giving a reason of its own.
+CRASHED = "measure_crashed"
+
+
+class NoNumber(NotComputable):
+    """`compute` returned something that is no value."""
+
+
+def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
+    key = segment.subject, segment.condition, segment.variant, call.name
+    value = Value(*key, notes=[], exact=None)
+    lacking: dict[int, str] = {}
+    notes = list(segment.dependence.deficient)
+    if not (call.needs_full_rank and notes):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            warnings.simplefilter("ignore", DeprecationWarning)
+            try:
+                value = _computed(compute, segment, call, value)
+            except NoNumber as reason:
+                notes.insert(0, Notice(CRASHED, str(reason)))
+            except NotComputable as reason:
+                notes.insert(0, Notice.of_text("measure", str(reason)))
+            except Exception as error:  # one recording's failure must not cost the others
+                traceback.print_exc()
+                notes.insert(
+                    0, Notice(CRASHED, " ".join(f"{type(error).__name__}: {error}".split()))
+                )
+        for warning in (own.message for own in caught):
+            if isinstance(warning, ChannelsLack):
+                lacking = dict.fromkeys(warning.channels, str(warning)) | lacking
+            else:
+                notes.append(Notice.of_text("measure", str(warning)))
+    value = replace(value, notes=list(dict.fromkeys(notes + segment.remarks)))
+    return _with_mean(value, segment, lacking) if value.by_channel else value
+
+
+def _computed(compute: Compute, segment: Segment, call: Call, value: Value) -> Value:
+    settings = {name: getattr(segment, name) for name in call.segment_settings}
+    x = segment.x.copy()  # a user's measure may write to its input
+    result = compute(x, segment.sfreq, **settings | call.arguments)
+    numbers = _as_numbers(result, x.shape[-1])
+    if numbers.ndim:
+        names = segment.channels or [str(number + 1) for number in range(len(numbers))]
+        return replace(value, by_channel=dict(zip(names, numbers.tolist(), strict=True)))
+    return replace(
+        value,
+        value=float(numbers),
+        exact=getattr(result, "exact", True),
+        standard_error=getattr(result, "standard_error", math.nan),
+    )
+
+
+def _as_numbers(result: object, channels: int) -> Floats:
+    """One finite number without an axis, or one for each channel, where NaN is allowed."""
+    array = np.asarray(result)
+    if array.dtype.kind not in "biuf":
+        raise NoNumber(f"compute returned {type(result).__name__}, not one real number")
+    array = np.where(np.ma.getmask(np.asanyarray(result)), np.nan, array.astype(float))
+    if array.shape == (channels,):
+        return np.where(np.isfinite(array), array, np.nan)
+    if array.size != 1:
+        raise NoNumber(
+            f"compute returned {' x '.join(map(str, array.shape))} values, not one real number or "
+            f"one for each of the {channels} channels"
+        )
+    if not np.isfinite(array).all():
+        raise NoNumber(f"compute returned {array.item()}")
+    return array.reshape(())
+
+
+def _with_mean(value: Value, segment: Segment, lacking: dict[int, str]) -> Value:
+    """A flat channel is a fault of the recording, so it costs the mean too."""
+    names, numbers = list(value.by_channel), np.array(list(value.by_channel.values()))
+    lost = np.flatnonzero(np.isnan(numbers)).tolist()
+    reasons = {names[index]: lacking.get(index, "compute returned nan") for index in lost}
+    value = replace(value, channel_notes=reasons)
+    if not lost:
+        return replace(value, value=float(numbers.mean()), exact=True)
+    flat = is_flat(segment.x.reshape(-1, len(names)))
+    if spoiling := [names[index] for index in lost if flat[index]]:
+        note = Notice("flat_channel", f"channel {shorten(spoiling)} is flat")
+        return replace(value, notes=[note, *value.notes])
+    reason = reasons[names[lost[0]]]
+    if len(lost) == len(names):
+        note = Notice.of_text("measure", f"no channel has a value: {reason}")
+        return replace(
+            value, notes=[note if lost[0] in lacking else replace(note, kind=CRASHED), *value.notes]
+        )
+    notes = [Notice.of_text("measure", f"{LEFT_OUT}: {reason}"), *value.notes]
+    return replace(value, notes=notes, value=float(np.nanmean(numbers)), exact=True)

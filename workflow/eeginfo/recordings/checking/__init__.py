@@ -1,0 +1,1 @@
+"""Stage 6: what is wrong with a recording, or with the cohort."""

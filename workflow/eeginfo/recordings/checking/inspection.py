@@ -1,0 +1,81 @@
+"""Gather one file's report while its windows pass by."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from eeginfo.core.notices import Notice
+from eeginfo.recordings.checking import windows
+from eeginfo.recordings.checking.hints import artefact_hints
+from eeginfo.recordings.cutting.blocks import Window
+from eeginfo.recordings.cutting.cutter import Rejection
+from eeginfo.recordings.cutting.filters import FilterChain
+from eeginfo.recordings.cutting.placement import Placement
+from eeginfo.recordings.montage.selection import Selection
+from eeginfo.recordings.report import Report
+
+MOST_NOTES = 20
+
+
+class Inspection:
+    """`kept` counts the windows that were not rejected."""
+
+    def __init__(
+        self, report: Report, selection: Selection, chain: FilterChain, placement: Placement
+    ) -> None:
+        self._report, self._selection, self._chain = report, selection, chain
+        self._placement = placement
+        self._notes = dict.fromkeys(windows.filter_notes(chain))
+        self._starts: list[float] = []
+        self._reasons: list[str] = []
+        self.kept = 0
+
+    def add(self, window: Window | Rejection) -> None:
+        """Raises for a window that cannot be analysed."""
+        selection = self._selection
+        self._starts.append(selection.recording.time_of(window.first))
+        self._reasons.append(window.reason if isinstance(window, Rejection) else "")
+        if isinstance(window, Rejection):
+            return
+        found = windows.check_window(window, selection, self._chain.preparation)
+        measured = windows.amplitudes(window)
+        if selection.is_voltage:
+            found += windows.amplitude_notes(measured)
+        if not self.kept:
+            self._describe_first(window, measured)
+            found += self._placement.notes(window) + windows.stranger_notes(window, selection)
+        self.note(found)
+        self.kept += 1
+
+    def note(self, notices: Iterable[Notice]) -> None:
+        # A note that names channels can differ from epoch to epoch without end.
+        if len(self._notes) < MOST_NOTES:
+            self._notes |= dict.fromkeys(notices)
+
+    def report(self) -> Report:
+        preparation, notes = (
+            self._chain.preparation,
+            [*self._selection.recording.notes, *self._notes],
+        )
+        if preparation.scrutiny.note_unused_windows and self.kept == preparation.max_windows:
+            notes.append(
+                Notice("windows_unused", f"windows past the first {self.kept} are not used")
+            )
+        return replace(
+            self._report,
+            windows=self.kept,
+            starts=self._starts,
+            reasons=self._reasons,
+            notes=list(dict.fromkeys(notes)),
+        )
+
+    def _describe_first(self, window: Window, measured: windows.Amplitudes) -> None:
+        hints = self._report.hints
+        if self._chain.preparation.scrutiny.artefacts:
+            hints = hints + artefact_hints(window, self._selection, self._chain)
+        self._report = replace(
+            self._report,
+            start=self._starts[-1],
+            samples=len(window.filtered),
+            hints=hints,
+            **vars(measured),
+        )

@@ -1,0 +1,1 @@
+"""Stage 5: filter a span, and cut it into windows."""

@@ -1,0 +1,185 @@
+"""Zero-phase filters and resampling, along the first axis."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from scipy import signal, special, stats
+
+from eeginfo.arrays import Floats
+from eeginfo.errors import InputError
+from eeginfo.recordings.source import Band, Preparation, Variant
+
+NOTCH_QUALITY = 30
+NOTCH_REACH_HZ = 1
+# A margin is long enough for what lies beyond it to fade by this factor.
+FADE = 1e-11
+RESAMPLING_HALF_WIDTH = 10
+
+
+@dataclass(frozen=True)
+class FilterChain:
+    """All that a preparation does to samples recorded at `recorded_sfreq`."""
+
+    preparation: Preparation
+    recorded_sfreq: float
+
+    @cached_property
+    def ratio(self) -> Fraction:
+        return Fraction(self.sfreq / self.recorded_sfreq).limit_denominator(10_000)
+
+    @property
+    def sfreq(self) -> float:
+        return self.preparation.rate_after(self.recorded_sfreq)
+
+    @property
+    def samples(self) -> int | None:
+        """An epoch's length after resampling."""
+        return self.preparation.samples_at(self.sfreq)
+
+    @cached_property
+    def margin(self) -> int:
+        """The recorded samples on each side that affect a segment."""
+        after = max(sum(map(_memory, sections)) for sections in self._variants.values())
+        after += sum(map(_memory, self._passband))
+        resampling = RESAMPLING_HALF_WIDTH * max(1, float(1 / self.ratio)) + self.ratio.denominator
+        return math.ceil(sum(map(_memory, self._notches)) + resampling + after / self.ratio)
+
+    def origin(self, earliest: int, first: int) -> int:
+        """Start on the resampling grid of the whole record, so that a margin changes nothing."""
+        aligned = earliest + -earliest % self.ratio.denominator
+        return aligned if aligned <= first else earliest
+
+    def shared(self, x: Floats) -> Floats:
+        """Notch, resample and pass: what all variants have in common."""
+        return apply(resample(apply(x, self._notches), self.ratio), self._passband)
+
+    def variant(self, name: str, shared: Floats) -> Floats:
+        return apply(shared, self._variants[name])
+
+    def passband_of(self, name: str) -> list[float | None]:
+        """The edges of all filters together. Resampling filters below the lower of its rates."""
+        low, high = narrowest(self.preparation.passband, self.preparation.variants[name].passband)
+        band = [low, None if reaches_nyquist([low, high], self.sfreq) else high]
+        slower = min(self.sfreq, self.recorded_sfreq)
+        return band if self.ratio == 1 else narrowest(band, [None, slower / 2])
+
+    def stopbands_of(self, name: str, mains: Sequence[float] = ()) -> list[list[float]]:
+        lines = [*np.atleast_1d(self.preparation.notch or []).tolist(), *mains]
+        stopband = self.preparation.variants[name].stopband
+        notches = [[line - NOTCH_REACH_HZ, line + NOTCH_REACH_HZ] for line in lines]
+        return [list(stopband), *notches] if stopband else notches
+
+    def finished(self, name: str, cut: Floats) -> Floats:
+        """What follows the cut into epochs."""
+        cut = np.array(cut, order="C")
+        return to_normal(cut) if self.preparation.variants[name].normal_transform else cut
+
+    @cached_property
+    def _notches(self) -> list[Floats]:
+        frequencies = np.atleast_1d(self.preparation.notch or []).tolist()
+        _check_below_nyquist(frequencies, self.recorded_sfreq, "notch")
+        return [
+            signal.tf2sos(*signal.iirnotch(frequency, NOTCH_QUALITY, self.recorded_sfreq))
+            for frequency in frequencies
+        ]
+
+    @cached_property
+    def _passband(self) -> list[Floats]:
+        return band_pass(self.preparation.passband, self.sfreq, self.preparation.filter_order)
+
+    @cached_property
+    def _variants(self) -> dict[str, list[Floats]]:
+        return {name: self._design(variant) for name, variant in self.preparation.variants.items()}
+
+    def _design(self, variant: Variant) -> list[Floats]:
+        order = self.preparation.filter_order
+        sections = band_pass(variant.passband, self.sfreq, order)
+        if variant.stopband:
+            sections.append(_butterworth(list(variant.stopband), "bandstop", self.sfreq, order))
+        return sections
+
+
+class Filtered:
+    """An unbroken run of samples after the filters. Each variant is made once for its epochs."""
+
+    def __init__(self, chain: FilterChain, x: Floats, first: int) -> None:
+        """x starts at the recorded sample `first`."""
+        self.chain, self.first, self.shared = chain, first, chain.shared(x)
+        self._variants: dict[str, Floats] = {}
+
+    def cut(self, first: int, samples: int) -> slice:
+        offset = min(round((first - self.first) * self.chain.ratio), len(self.shared) - samples)
+        return slice(offset, offset + samples)
+
+    def variant(self, name: str, cut: slice) -> Floats:
+        if name not in self._variants:
+            self._variants[name] = self.chain.variant(name, self.shared)
+        return self.chain.finished(name, self._variants[name][cut])
+
+
+def narrowest(*bands: Band) -> list[float | None]:
+    lows, highs = ([band[side] or 0 for band in bands if band[side]] for side in (0, 1))
+    return [max(lows, default=None), min(highs, default=None)]
+
+
+def reaches_nyquist(band: Band, sfreq: float) -> bool:
+    return band[1] is not None and band[1] >= sfreq / 2
+
+
+def band_pass(band: Band, sfreq: float, order: int = 4) -> list[Floats]:
+    """An edge that is None, 0, or at or above the Nyquist frequency is left open."""
+    low, high = band[0], None if reaches_nyquist(band, sfreq) else band[1]
+    edges = [edge for edge in (low, high) if edge]
+    if not edges:
+        return []
+    if low and high:
+        return [_butterworth(edges, "bandpass", sfreq, order)]
+    return [_butterworth(edges, "highpass" if low else "lowpass", sfreq, order)]
+
+
+def apply(x: Floats, filters: Sequence[Floats]) -> Floats:
+    for sections in filters:
+        padding = 3 * (2 * len(sections) + 1)
+        x = signal.sosfiltfilt(sections, x, axis=0, padlen=None if len(x) > padding else len(x) - 1)
+    return x
+
+
+def resample(x: Floats, ratio: Fraction) -> Floats:
+    """Polyphase resampling, which filters against aliasing."""
+    if ratio == 1:
+        return x
+    up, down = ratio.as_integer_ratio()
+    slower = max(up, down)
+    taps = signal.firwin(2 * RESAMPLING_HALF_WIDTH * slower + 1, 1 / slower, window=("kaiser", 5))
+    # Unless every branch has the same gain at 0 Hz, an offset leaks through as a tone.
+    for branch in range(up):
+        taps[branch::up] /= up * taps[branch::up].sum()
+    return signal.resample_poly(x, up, down, axis=0, window=taps, padtype="antireflect")
+
+
+def to_normal(x: Floats) -> Floats:
+    """The transform of van Albada and Robinson (2007): each rank becomes a normal quantile."""
+    return special.ndtri((stats.rankdata(x, axis=0) - 0.5) / len(x))
+
+
+def _butterworth(edges: list[float], kind: str, sfreq: float, order: int) -> Floats:
+    _check_below_nyquist(edges, sfreq, f"{kind} edge")
+    cutoff = edges if len(edges) == 2 else edges[0]
+    return signal.butter(order, cutoff, kind, fs=sfreq, output="sos")
+
+
+def _check_below_nyquist(frequencies: list[float], sfreq: float, what: str) -> None:
+    if max(frequencies, default=0) >= sfreq / 2:
+        raise InputError(
+            f"a {what} at {max(frequencies):g} Hz is not below the Nyquist frequency, "
+            f"{sfreq / 2:g} Hz. Lower it in the config, or leave that filter out."
+        )
+
+
+def _memory(sections: Floats) -> float:
+    slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)
+    return math.log(FADE) / math.log(min(max(slowest, 0.1), 1 - 1e-12))

@@ -1,0 +1,1 @@
+"""Stage 3: markers and hypnograms, and the spans that they allow."""

@@ -1,0 +1,75 @@
+"""Match the names in a config to a file's labels."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from eeginfo.core.names import natural_order
+from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.reading.kinds import SENSOR_TYPES
+from eeginfo.recordings.reading.labels import DECORATION, channel_key
+
+LABELS_SHOWN = 80
+
+
+def renamed(labels: Sequence[str], rename: Mapping[str, str]) -> list[str]:
+    by_key = {channel_key(old): new for old, new in rename.items()}
+    return [rename.get(label) or by_key.get(channel_key(label), label) for label in labels]
+
+
+def match_channels(wanted: Sequence[str], labels: Sequence[str]) -> list[str]:
+    """The file's label for each wanted channel."""
+    by_key = defaultdict(list)
+    for label in labels:
+        by_key[channel_key(label)].append(label)
+    matched, missing, problems = [], [], []
+    for name in wanted:
+        found = by_key[channel_key(name)]
+        if found.count(name) == 1 and DECORATION.search(name.casefold()):
+            found = [name]
+        if not found:
+            missing.append(name)
+        elif len(found) > 1:
+            problems.append(
+                f"channel {name} matches {' and '.join(found)}. Give the full label, or tell them "
+                "apart with `rename`."
+            )
+        matched += found
+    if missing:
+        problems.append(
+            f"channel {', '.join(missing)} is missing; the file has "
+            f"{shorten(labels, LABELS_SHOWN)}. Choose channels that every recording has, or map "
+            "the file's names with `rename`."
+        )
+    if problems:
+        raise InputError(problems)
+    return matched
+
+
+def sensor_channels(
+    labels: Sequence[str], kinds: Sequence[str], wanted_type: str | None
+) -> list[str]:
+    """What `channels: all` means, in an order that does not depend on the file's."""
+    by_type = defaultdict(list)
+    for label, kind in zip(labels, kinds, strict=True):
+        if kind in SENSOR_TYPES:
+            by_type[SENSOR_TYPES[kind]].append(label)
+    if not wanted_type:
+        check_one_type(list(by_type))
+    chosen = by_type[wanted_type or next(iter(by_type), "eeg")]
+    if not chosen:
+        raise InputError(
+            f"no channel is marked as {wanted_type or 'EEG'}; the file has "
+            f"{shorten(labels, 12)}. Name them in `channels`."
+        )
+    return sorted(
+        match_channels(chosen, chosen), key=lambda label: natural_order(channel_key(label))
+    )
+
+
+def check_one_type(kinds: Sequence[str]) -> None:
+    types = sorted({SENSOR_TYPES[kind] for kind in kinds if kind in SENSOR_TYPES})
+    if len(types) > 1:
+        raise InputError(
+            f"the channels mix the sensor types {' and '.join(types)}, which differ in unit and in "
+            "what they see. Set `channel_type` to one, or list channels of one type."
+        )

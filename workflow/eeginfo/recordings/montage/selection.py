@@ -1,0 +1,139 @@
+"""Choose a recording's channels and their reference."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from eeginfo.arrays import Floats
+from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES, check_limit
+from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.montage.names import (
+    check_one_type,
+    match_channels,
+    renamed,
+    sensor_channels,
+)
+from eeginfo.recordings.montage.positions import (
+    LEAST_PLACED,
+    is_placed,
+    laplacian_weights,
+    places_of,
+)
+from eeginfo.recordings.reading.failures import reading
+from eeginfo.recordings.reading.kinds import kinds_of
+from eeginfo.recordings.reading.labels import channel_key
+from eeginfo.recordings.reading.recording import Recording
+from eeginfo.recordings.source import Preparation, Source
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The chosen channels of a recording. `reference` has those whose mean is subtracted.
+
+    `names` are the file's labels after `rename`. `unnamed` are the channels that `all` or the
+    average reference took, and `left_out` says which they passed over, and why.
+    `laplacian` (reference x chosen) takes the place of the mean for the current source density.
+    """
+
+    recording: Recording
+    names: list[str]
+    chosen: list[int]
+    reference: list[int]
+    unnamed: list[int]
+    left_out: list[str]
+    laplacian: Floats | None = None
+
+    @property
+    def labels(self) -> list[str]:
+        return [self.names[index] for index in self.chosen]
+
+    @property
+    def needed(self) -> list[int]:
+        """The chosen channels, and then the rest of the reference."""
+        return list(dict.fromkeys(self.chosen + self.reference))
+
+    @property
+    def is_meg(self) -> bool:
+        return self.recording.kinds[self.chosen[0]] in ("mag", "grad")
+
+    @property
+    def is_voltage(self) -> bool:
+        return not self.is_meg and self.laplacian is None
+
+    def read_channels(self, indices: Sequence[int], first: int, stop: int) -> Floats:
+        cure = "Set `samples`, or choose fewer channels."
+        check_limit((stop - first) * len(indices), VALUES, "values in one stretch", cure)
+        with reading(self.recording.notes):
+            return self.recording.read(indices, first, stop)
+
+    def referenced(self, x: Floats) -> Floats:
+        """From the `needed` channels to the chosen ones."""
+        stored = x[:, : len(self.chosen)]
+        if not self.reference:
+            return stored
+        reference = x[:, list(map(self.needed.index, self.reference))]
+        if self.laplacian is not None:
+            return reference @ self.laplacian
+        return stored - reference.mean(axis=1, keepdims=True)
+
+
+def with_laplacian(selection: Selection) -> Selection:
+    indices = list(dict.fromkeys(selection.reference + selection.chosen))
+    places = places_of(selection.recording, selection.names, indices)
+    placed = [index for index, known in zip(indices, is_placed(places), strict=True) if known]
+    lacking = [selection.names[index] for index in selection.chosen if index not in placed]
+    if lacking or len(placed) < LEAST_PLACED:
+        cause = f"channel {shorten(lacking)} has none" if lacking else f"it has {len(placed)}"
+        raise InputError(
+            f"`reference: csd` needs the scalp positions of at least {LEAST_PLACED} channels and "
+            f"of every chosen one; {cause}. Map the labels to 10-05 names with `rename`, or choose "
+            "another reference."
+        )
+    weights = laplacian_weights(places[is_placed(places)])
+    return replace(
+        selection, reference=placed, laplacian=weights[:, list(map(placed.index, selection.chosen))]
+    )
+
+
+def choose_channels(recording: Recording, source: Source, preparation: Preparation) -> Selection:
+    """Also corrects the recording's kinds, which go by the names after `rename`."""
+    names = renamed(recording.labels, preparation.rename)
+    recording.kinds, doubts = kinds_of(names, recording.kinds)
+    bads = {n for n, label in zip(names, recording.labels, strict=True) if label in recording.bads}
+    wanted = source.channels or preparation.channels
+    average = preparation.reference in ("average", "csd")
+
+    good: list[str] = []
+    left_out = []
+    if average or not wanted:
+        excluded = set(map(channel_key, preparation.exclude_channels))
+        sensors = sensor_channels(names, recording.kinds, preparation.channel_type)
+        reasons = {n: k for n, k in zip(names, recording.kinds, strict=True) if n not in sensors}
+        reasons |= {name: "bad" for name in sensors if name in bads}
+        reasons |= {name: "excluded" for name in sensors if channel_key(name) in excluded}
+        good = [name for name in sensors if name not in reasons]
+        left_out = [f"{name} ({reasons[name]})" for name in names if name in reasons]
+        if marked := [name for name in sensors if reasons.get(name) == "bad"]:
+            recording.note(
+                "marked_bad", f"channel {shorten(marked)} is marked bad, and is left out"
+            )
+        if not good:
+            raise InputError("every channel is excluded or marked bad.")
+        recording.notes += doubts
+
+    chosen = match_channels(wanted, names) if wanted else good
+    reference = good if average else match_channels(preparation.reference or [], names)
+    check_limit(len(chosen), CHANNELS_ANALYSED, "channels", "List fewer in `channels`.")
+    check_one_type([recording.kinds[names.index(name)] for name in chosen + reference])
+    repaired = chosen if preparation.cleaning and preparation.cleaning.bad_channels else []
+    if bad := [n for n in dict.fromkeys(chosen + reference) if n in bads and n not in repaired]:
+        raise InputError(
+            f"channel {', '.join(bad)} is marked bad. Choose other channels, or leave this "
+            "recording out with `on_bad_recording: skip`."
+        )
+    outside = [name for name in chosen if name not in good and name not in bads]
+    if outside and preparation.reference == "average":
+        recording.note(
+            "outside_average", f"channel {shorten(outside)} is analysed, but is not in the average"
+        )
+    chosen_at, reference_at, good_at = ([*map(names.index, g)] for g in (chosen, reference, good))
+    return Selection(recording, names, chosen_at, reference_at, good_at, left_out)

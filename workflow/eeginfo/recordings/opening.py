@@ -1,0 +1,38 @@
+"""The first three stages, which read no signal: the file, its montage and its events."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from eeginfo.core.notices import Notice
+from eeginfo.errors import InputError
+from eeginfo.recordings.events.bids import describe_time
+from eeginfo.recordings.events.hypnograms import add_events
+from eeginfo.recordings.events.triggers import add_triggers
+from eeginfo.recordings.montage.selection import Selection, choose_channels, with_laplacian
+from eeginfo.recordings.reading.failures import reading
+from eeginfo.recordings.reading.files import open_recording
+from eeginfo.recordings.reading.recording import RATE_TOLERANCE
+from eeginfo.recordings.source import Preparation, Source
+
+
+def select(source: Source, preparation: Preparation) -> Selection:
+    notes: list[Notice] = []
+    with reading(notes):
+        selection = choose_channels(open_recording(source), source, preparation)
+        recording = selection.recording.at_rate_of(selection.needed)
+        if source.bids:
+            describe_time(recording, Path(source.path))
+        if source.events:
+            add_events(recording, Path(source.events), Path(source.path))
+        else:
+            add_triggers(recording, source)
+    recording.notes += notes
+
+    if source.sfreq and not math.isclose(source.sfreq, recording.sfreq, rel_tol=RATE_TOLERANCE):
+        raise InputError(
+            f"the sheet gives sfreq {source.sfreq:g} Hz, but the file says {recording.sfreq:g} Hz. "
+            "Correct or empty that cell; `resample` is the setting that changes a rate."
+        )
+    selection = replace(selection, recording=recording)
+    return with_laplacian(selection) if preparation.reference == "csd" else selection

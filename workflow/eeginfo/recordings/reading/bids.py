@@ -1,0 +1,68 @@
+"""Add what its BIDS sidecars say to a recording, which is opened like any other."""
+
+from pathlib import Path
+
+from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.reading.labels import channel_key, is_scalp_site
+from eeginfo.recordings.reading.recording import Recording
+from eeginfo.recordings.reading.sidecars import (
+    ListedChannel,
+    description_of,
+    listed_channels,
+)
+
+KINDS = {name.upper(): name for name in ("eeg", "ecog", "seeg", "dbs", "eog", "ecg", "emg")}
+KINDS |= {"HEOG": "eog", "VEOG": "eog", "TRIG": "stim"}
+
+
+def describe_channels(recording: Recording, path: Path) -> None:
+    """Names, kinds and bad channels from channels.tsv, and the reference from the JSON files."""
+    listed = listed_channels(path)
+    typed = any(channel.type for channel in listed)
+    for index, channel in _paired(recording, listed).items():
+        # A MEG file knows its sensors better than the table's few types do.
+        if typed and not channel.type.startswith("MEG"):
+            recording.kinds[index] = KINDS.get(channel.type, "misc")
+        if channel.bad:
+            recording.bads.append(recording.labels[index])
+    fields = description_of(path)
+    if stated := fields.get("EEGReference") or fields.get("iEEGReference"):
+        recording.reference = str(stated)
+
+
+def _paired(recording: Recording, listed: list[ListedChannel]) -> dict[int, ListedChannel]:
+    """The table's row for each channel: by name, or else by place and under the table's name."""
+    labels = recording.labels
+    exact = {channel.name: channel for channel in listed}
+    loose = {channel_key(channel.name): channel for channel in listed}
+    found = (exact.get(label) or loose.get(channel_key(label)) for label in labels)
+    rows = {index: channel for index, channel in enumerate(found) if channel}
+    unlisted = [label for index, label in enumerate(labels) if index not in rows]
+    absent = [channel.name for channel in listed if channel not in rows.values()]
+    if not absent or not unlisted:
+        return rows
+
+    if len(listed) != len(labels) and rows:
+        recording.note(
+            "channels_unlisted",
+            f"channels.tsv lists {shorten(absent)}, which the file lacks, and not "
+            f"{shorten(unlisted)}",
+            "correct the table",
+        )
+        return rows
+    in_place = len(listed) == len(labels) and all(listed[i] == row for i, row in rows.items())
+    # An amplifier's inputs may get the names of sites, but one site is not another.
+    if not in_place or sum(map(is_scalp_site, unlisted)) > len(unlisted) / 2:
+        raise InputError(
+            f"channels.tsv lists {shorten(absent)}, where the file has {shorten(unlisted)}. Give "
+            "the table the file's names, and change names with `rename`."
+        )
+    recording.note(
+        "channels_renamed",
+        f"channel {shorten(unlisted)} is called {shorten(absent)}, after its row in channels.tsv",
+    )
+    names = {label: channel.name for label, channel in zip(labels, listed, strict=True)}
+    recording.labels = [channel.name for channel in listed]
+    recording.bads = [names[label] for label in recording.bads]
+    recording.positions = {names[label]: place for label, place in recording.positions.items()}
+    return dict(enumerate(listed))

@@ -1,0 +1,153 @@
+"""From what MNE-Python reads to a recording."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import mne
+import numpy as np
+from mne.io.constants import FIFF
+
+from eeginfo.arrays import Floats
+from eeginfo.core.limits import VALUES, check_limit
+from eeginfo.core.notices import Notice
+from eeginfo.errors import InputError
+from eeginfo.recordings.reading.companions import (
+    BRAINVISION,
+    files_of,
+    header_fields,
+    missing_companions,
+)
+from eeginfo.recordings.reading.formats.isolation import isolated
+from eeginfo.recordings.reading.formats.mne_readers import Format
+from eeginfo.recordings.reading.kinds import kind_of
+from eeginfo.recordings.reading.marks import JOIN, Event, marks_of
+from eeginfo.recordings.reading.recording import TRUNCATED, Filters, Mark, Reader, Recording
+
+# To microvolts, femtotesla and femtotesla per centimetre. Trigger codes stay as they are.
+SCALES = {"mag": 1e15, "grad": 1e13, "stim": 1.0}
+VOLTS = 1e6
+UNITS = {
+    FIFF.FIFF_UNIT_V: "V",
+    FIFF.FIFF_UNIT_V_M2: "V/m²",
+    FIFF.FIFF_UNIT_T: "T",
+    FIFF.FIFF_UNIT_T_M: "T/m",
+}
+FRAMES = {
+    FIFF.FIFFV_COORD_HEAD: "head",
+    FIFF.FIFFV_COORD_DEVICE: "device",
+    FIFF.FIFFV_COORD_MRI: "mri",
+}
+BYTES_PER_VALUE = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
+
+
+def open_mne_file(path: Path, kind: Format) -> Recording:
+    if missing := missing_companions(path):
+        raise InputError(missing)
+    notes = _check_brainvision(path) if path.suffix.lower() in BRAINVISION else []
+    opened = isolated(kind.opener(), path) if kind.compiled else kind.opener()(path)
+    if isinstance(opened, mne.BaseEpochs):
+        return _from_epochs(opened)
+    recording = from_raw(opened, kind.compiled)
+    if path.suffix.lower() == ".set":
+        _check_eeglab(path, Path(str(opened.filenames[0])), recording)
+    recording.notes += notes
+    return recording
+
+
+def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
+    scales = _scales(raw.info)
+
+    def read(channels: Sequence[int], first: int, stop: int) -> Floats:
+        wanted = (list(channels), first, stop)
+        x = isolated(raw.get_data, *wanted) if compiled else raw.get_data(*wanted)
+        return x.T * scales[list(channels)]
+
+    recording = _describe(raw.info, int(raw.n_times), read)
+    found, events = raw.annotations, []
+    for onset, duration, text in zip(
+        found.onset - raw.first_time, np.nan_to_num(found.duration), found.description, strict=True
+    ):
+        if JOIN.match(text):
+            # EEGLAB puts a cut halfway between two samples, which must not round to the earlier.
+            onset = math.ceil(onset * recording.sfreq - 0.25) / recording.sfreq
+        events.append(Event(onset, duration, str(text)))
+    recording.marks = marks_of(events, recording)
+    return recording
+
+
+def filters_of(info: mne.Info) -> Filters:
+    """Where a file states none, MNE has 0 Hz and the Nyquist frequency."""
+    lowpass = info["lowpass"] if info["lowpass"] < info["sfreq"] / 2 else None
+    return Filters(info["highpass"] or None, lowpass)
+
+
+def _scales(info: mne.Info) -> Floats:
+    # A trigger channel without a unit is typed misc, and holds its codes as they are.
+    channels = zip(info.ch_names, info.get_channel_types(), strict=True)
+    kinds = [kind_of(label) if kind == "misc" else kind for label, kind in channels]
+    return np.array([SCALES.get(kind, VOLTS) for kind in kinds])
+
+
+def _describe(info: mne.Info, length: int, read: Reader) -> Recording:
+    recording = Recording(
+        list(info.ch_names), info.get_channel_types(), info["sfreq"], length, read
+    )
+    recording.bads = list(info["bads"])
+    recording.units = {index: UNITS.get(own["unit"], "") for index, own in enumerate(info["chs"])}
+    recording.filters = dict.fromkeys(range(len(recording.labels)), filters_of(info))
+    recording.reference = "custom" if info["custom_ref_applied"] else ""
+    recording.positions = {
+        channel["ch_name"]: channel["loc"][:3].tolist()
+        for channel in info["chs"]
+        if np.isfinite(channel["loc"][:3]).all() and channel["loc"][:3].any()
+    }
+    placed = (own for own in info["chs"] if own["ch_name"] in recording.positions)
+    recording.frame = next((FRAMES.get(own["coord_frame"], "unknown") for own in placed), "")
+    return recording
+
+
+def _from_epochs(epochs: mne.BaseEpochs) -> Recording:
+    size, count = len(epochs.times), len(epochs.events)
+    check_limit(size * count * len(epochs.ch_names), VALUES, "values", "Save fewer epochs.")
+    data = np.vstack(epochs.get_data().swapaxes(1, 2)) * _scales(epochs.info)
+    recording = _describe(
+        epochs.info, len(data), lambda channels, first, stop: data[first:stop, list(channels)]
+    )
+    recording.trials = [range(first, first + size) for first in range(0, len(data), size)]
+    names = {code: name for name, code in epochs.event_id.items()}
+    recording.marks = [
+        Mark(trial.start, trial.stop, names[code])
+        for trial, code in zip(recording.trials, epochs.events[:, 2], strict=True)
+    ]
+    return recording
+
+
+def _check_eeglab(path: Path, samples: Path, recording: Recording) -> None:
+    if samples.suffix.lower() != ".fdt":
+        return
+    if not any(samples.samefile(file) for file in files_of(str(path))):
+        raise InputError(
+            f"it takes its samples from {samples.name}, which by its name belongs to another "
+            "recording. Load it in EEGLAB and save it again, so that both files have one name."
+        )
+    stored = samples.stat().st_size // (4 * len(recording.labels))
+    if stored < recording.length:
+        recording.length = stored
+        recording.notes.append(TRUNCATED)
+
+
+def _check_brainvision(path: Path) -> list[Notice]:
+    fields = header_fields(path)
+    if "datapoints" not in fields or fields.get("binaryformat") not in BYTES_PER_VALUE:
+        return []
+    size = int(fields["datapoints"]) * int(fields["numberofchannels"])
+    stored = (path.parent / fields["datafile"]).stat().st_size
+    if stored >= size * BYTES_PER_VALUE[fields["binaryformat"]]:
+        return []
+    if fields.get("dataorientation", "").upper() == "VECTORIZED":
+        raise InputError(
+            f"{fields['datafile']} is shorter than its header says, and stores one channel after "
+            "another, so whole channels are lost. Copy the file again."
+        )
+    return [TRUNCATED]

@@ -1,0 +1,24 @@
+"""Channel labels, across the ways that recorders spell them."""
+
+import re
+from functools import cache
+
+OLD_TEMPORAL_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
+# Only references are dropped: Fz-Cz is a bipolar pair, not Fz.
+DECORATION = re.compile(r"^eeg[\s_.-]+|[\s_:-]+(ref|le|ar|avg|a1|a2|a1a2|m1|m2|m1m2)$")
+SITE = (
+    r"(fp|af|afp|aff|f|ff[ct]|f[ct]|fcc|ftt|c|t|ccp|ttp|[ct]p|cpp|tpp|p|ppo|po|poo|o|oi|i|n)"
+    r"(z|10|[1-9])?h?|(a|m|cb|sp|pg)[12]"
+)
+SCALP = re.compile(rf"(raw[_ ])?({SITE})([\s:_-]+({SITE}|ref|avg?|cms))?(-\d)?|ref")
+
+
+@cache
+def channel_key(label: str) -> str:
+    bare = DECORATION.sub("", label.strip(" .").casefold()).strip(" .")
+    return OLD_TEMPORAL_NAMES.get(bare, bare)
+
+
+def is_scalp_site(label: str) -> bool:
+    """A place of the 10-5 system, or a pair of them."""
+    return bool(SCALP.fullmatch(channel_key(label)))

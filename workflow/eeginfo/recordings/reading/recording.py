@@ -1,0 +1,87 @@
+"""An opened file: all that it and its sidecars state, and a way to read part of it."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from eeginfo.arrays import Floats
+from eeginfo.core.notices import Notice
+
+Reader = Callable[[Sequence[int], int, int], Floats]
+
+RATE_TOLERANCE = 1e-4
+TRUNCATED = Notice(
+    "file_length", "the file is shorter than its header says, and was read as far as it goes"
+)
+# The fields that count in samples, and so change with the rate.
+OF_THE_RATE = ("sfreq", "length", "read", "marks", "joins", "clock", "at_other_rates")
+
+
+@dataclass(frozen=True)
+class Mark:
+    """An annotation over the samples first to stop - 1. A point in time has first == stop."""
+
+    first: int
+    stop: int
+    description: str
+
+
+@dataclass(frozen=True)
+class Filters:
+    """In Hz. None where the file states none."""
+
+    highpass: float | None = None
+    lowpass: float | None = None
+
+
+@dataclass
+class Recording:
+    """`read(channels, first, stop)` gives samples x channels, in microvolts (femtotesla for MEG).
+
+    `units` and `filters` are as stated, by the channel's index, and so is the `reference`.
+    `positions` are by label, in the `frame` that the file names. `trials` lie end to end.
+
+    `joins` are the other samples that do not follow the one before in time. `clock` has the sample
+    and the time at which the record resumes after each gap of known length. A file whose channels
+    can differ in rate has `narrow`, for `at_rate_of`. Channels `at_other_rates` cannot be read.
+    """
+
+    labels: list[str]
+    kinds: list[str]
+    sfreq: float
+    length: int
+    read: Reader
+    units: dict[int, str] = field(default_factory=dict)
+    filters: dict[int, Filters] = field(default_factory=dict)
+    reference: str = ""
+    bads: list[str] = field(default_factory=list)
+    positions: dict[str, list[float]] = field(default_factory=dict)
+    frame: str = ""
+    trials: list[range] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    joins: list[int] = field(default_factory=list)
+    clock: list[tuple[int, float]] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
+    narrow: Callable[[Sequence[int]], "Recording"] | None = None
+    at_other_rates: list[int] = field(default_factory=list)
+
+    def note(self, kind: str, cause: str, cure: str = "") -> None:
+        self.notes.append(Notice(kind, cause, cure))
+
+    def at_rate_of(self, channels: Sequence[int]) -> "Recording":
+        if not self.narrow:
+            return self
+        narrowed = self.narrow(channels)
+        timing = {name: getattr(narrowed, name) for name in OF_THE_RATE}
+        return replace(self, **timing, notes=self.notes + narrowed.notes)
+
+    def sample_at(self, seconds: float) -> int:
+        """A time inside a gap gives the first sample after it."""
+        knots = [(0, 0.0), *self.clock]
+        index = max(0, bisect_right(knots, seconds, key=lambda knot: knot[1]) - 1)
+        sample = knots[index][0] + round((seconds - knots[index][1]) * self.sfreq)
+        return min(sample, knots[index + 1][0]) if index + 1 < len(knots) else sample
+
+    def time_of(self, sample: int) -> float:
+        first, seconds = max(knot for knot in [(0, 0.0), *self.clock] if knot[0] <= sample)
+        return seconds + (sample - first) / self.sfreq

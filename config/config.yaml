@@ -14,6 +14,7 @@ contrast:
   scores: []
   regions: {}
   channels: [Fz, Cz, Pz, Oz, F3, F4, C3, C4, P3, P4]
+  core_channels: null
   start: 0
   samples: 10000
   seconds: null
@@ -28,6 +29,8 @@ contrast:
     alpha_present: {}
     alpha_removed: {stopband: [8, 13]}
   measures: [lz1, lz2, c_n, psi_p1, psi_bic, psi_bic_lag, ii_redundancy, ii_synergy]
+  primary: null
+  smallest_effect: null
   measure_dirs: []
   parameters: {}
   max_order: 60

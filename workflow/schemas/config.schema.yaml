@@ -100,6 +100,7 @@ properties:
         items: *text
         minItems: 1
         uniqueItems: true
+      core_channels: {<<: *names, description: "a list of two or more different channels, or null", type: [array, "null"], minItems: 2}
       samples: &samples {description: "a whole number from 50 to 5,000,000", type: integer, minimum: 50, maximum: 5000000}
       seconds: {description: "a number of seconds above 0, or null", type: [number, "null"], exclusiveMinimum: 0, maximum: 86400}
       epochs: {description: "`all` or a whole number from 1 up", type: [integer, string], pattern: ^all$, minimum: 1}
@@ -150,6 +151,8 @@ properties:
         items: *text
         minItems: 1
         uniqueItems: true
+      primary: {<<: *names, description: "a list of different measures, or null", type: [array, "null"], minItems: 1}
+      smallest_effect: {description: "a number of SDs above 0, or null", type: [number, "null"], exclusiveMinimum: 0, maximum: 10}
       measure_dirs: {description: "a list of folders, as in [my_measures]", type: array, items: {<<: *text, format: path}}
       parameters:
         description: a set of measures, each with its parameters

@@ -5,12 +5,16 @@ from statistics import fmean
 
 # The first start of a rule's name that fits gives its stage, and a guess at its seconds.
 STAGES = [
-    (("simulate_calibration", "simulate_coverage"), "Simulating the tests", 120),
+    (
+        ("simulate_calibration", "simulate_verdicts", "simulate_coverage"),
+        "Simulating the tests",
+        120,
+    ),
     (("simulate", "fetch"), "Getting the recordings", 2),
     (("clean",), "Cleaning", 8),
     (("tabulate_cleaning",), "Cleaning", 1),
     (("prepare", "slide", "check_recordings"), "Reading and filtering", 3),
-    (("measure", "assess", "analyse", "build", "reanalyse"), "Measuring", 4),
+    (("measure", "assess", "analyse", "build", "reanalyse", "recheck"), "Measuring", 4),
     (("draw", "show"), "Drawing", 2),
     (("write_report", "all"), "Writing the report", 1),
     (("",), "Computing statistics", 1),

@@ -16,8 +16,34 @@ def conflicts(settings: ContrastSettings, regions: Sequence[Region]) -> list[str
         *_name_clashes(settings),
         *_variant_problems(settings),
         *_region_problems(settings, regions),
+        *_core_problems(settings),
+        *_primary_problems(settings, regions),
         *_epoch_problems(settings),
         *_check_problems(settings),
+    ]
+
+
+def _core_problems(settings: ContrastSettings) -> list[str]:
+    core = settings.core_channels or []
+    problems = study.spelling_clashes("contrast.core_channels", core, channel_key)
+    if strangers := _not_chosen(core, settings):
+        problems.append(f"contrast.core_channels: {strangers} is not in `contrast.channels`.")
+    return problems
+
+
+def _not_chosen(channels: Sequence[str], settings: ContrastSettings) -> str:
+    if settings.channels == "all":
+        return ""
+    chosen = set(map(channel_key, settings.channels))
+    return shorten([name for name in channels if channel_key(name) not in chosen])
+
+
+def _primary_problems(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:
+    known = [*settings.measures, *(region.name for region in regions)]
+    return [
+        f"contrast.primary: '{name}' is not in `contrast.measures`. {suggestion(name, known)}"
+        for name in settings.primary or []
+        if name not in known
     ]
 
 
@@ -48,12 +74,8 @@ def _region_problems(settings: ContrastSettings, regions: Sequence[Region]) -> l
     ]
     for name, channels in settings.regions.items():
         problems += study.spelling_clashes(f"contrast.regions.{name}", channels, channel_key)
-        if settings.channels != "all":
-            chosen = set(map(channel_key, settings.channels))
-            if strangers := [own for own in channels if channel_key(own) not in chosen]:
-                problems.append(
-                    f"contrast.regions.{name}: {shorten(strangers)} is not in `contrast.channels`."
-                )
+        if strangers := _not_chosen(channels, settings):
+            problems.append(f"contrast.regions.{name}: {strangers} is not in `contrast.channels`.")
     if settings.regions and not regions:
         problems.append(
             "contrast.regions: no chosen measure has a value for each channel. Add one, such as "

@@ -1,15 +1,21 @@
 """What a contrast compares, in the order and words in which its outputs show it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import spoken
+from eeginfo.measuring.catalogue import Measure
 from eeginfo.measuring.regions import Region
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A label may hold math between dollar signs. `measures` includes those of `regions`."""
+    """A label may hold math between dollar signs. `measures` includes those of `regions`.
+
+    Of the measures, those `on_core` take all channels together, and some of these grow with their
+    number (`by_count`). Those `from_spectrum` are functions of the power spectrum.
+    """
 
     conditions: list[str]
     variants: list[str]
@@ -24,6 +30,9 @@ class Layout:
     scores: list[str] = field(default_factory=list)
     regions: list[Region] = field(default_factory=list)
     may_have_maps: bool = False
+    on_core: list[str] = field(default_factory=list)
+    by_count: list[str] = field(default_factory=list)
+    from_spectrum: list[str] = field(default_factory=list)
 
     @property
     def paired(self) -> bool:
@@ -64,6 +73,31 @@ class Layout:
     def label_with_unit(self, measure: str, separator: str = " ") -> str:
         unit = self.units[measure]
         return self.labels[measure] + (f"{separator}({unit})" if unit else "")
+
+
+def with_measures(design: Layout, measures: Mapping[str, Measure], regions: list[Region]) -> Layout:
+    labels, units = {}, {}
+    for name, measure in measures.items():
+        labels[name], units[name] = measure.label, measure.unit
+        for region in (own for own in regions if own.measure == name):
+            labels[region.name] = f"{measure.label} ({spoken(region.region)})"
+            units[region.name] = measure.unit
+    on_core = {name: own for name, own in measures.items() if own.takes_core}
+    spectral = [name for name, own in measures.items() if own.from_spectrum]
+    return replace(
+        design,
+        measures=list(labels),
+        labels=labels,
+        units=units,
+        regions=regions,
+        # A user's measure need not say beforehand that it has a value for each channel.
+        may_have_maps=any(own.per_channel or not own.is_built_in for own in measures.values()),
+        on_core=list(on_core),
+        by_count=[
+            name for name, own in on_core.items() if own.needs_full_rank or not own.is_built_in
+        ],
+        from_spectrum=spectral + [own.name for own in regions if own.measure in spectral],
+    )
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from eeginfo.contrast import built_in_cohorts
 from eeginfo.contrast.cohort import DesignRules, Traits
 from eeginfo.contrast.conflicts import conflicts
 from eeginfo.contrast.courses.beside import read_beside
-from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.layout import Layout, with_measures
 from eeginfo.contrast.settings import (
     ContrastSettings,
     PhysionetSettings,
@@ -21,7 +21,6 @@ from eeginfo.contrast.settings import (
 from eeginfo.contrast.sheet import bids_design, read_contrast_sheet
 from eeginfo.core import bundle
 from eeginfo.core.findings import Findings
-from eeginfo.core.names import spoken
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, shorten
 from eeginfo.measuring.call import Call
@@ -75,32 +74,30 @@ class ContrastPlan(study.StudyPlan):
 
     @cached_property
     def layout(self) -> Layout:
-        labels, units = {}, {}
-        for name, measure in self.reported.items():
-            labels[name], units[name] = measure.label, measure.unit
-            for region in (own for own in self.regions if own.measure == name):
-                labels[region.name] = f"{measure.label} ({spoken(region.region)})"
-                units[region.name] = measure.unit
-        return Layout(
-            conditions=self.settings.conditions,
+        settings = self.settings
+        design = Layout(
+            conditions=settings.conditions,
             variants=list(self.variants),
-            measures=list(labels),
-            labels=labels,
-            units=units,
-            regions=self.regions,
-            # A user's measure need not say beforehand that it has a value for each channel.
-            may_have_maps=any(m.per_channel or not m.is_built_in for m in self.reported.values()),
-            confidence=self.settings.confidence,
-            robust_scale=self.settings.robust_scale,
+            measures=[],
+            labels={},
+            units={},
+            confidence=settings.confidence,
+            robust_scale=settings.robust_scale,
             simulated=self.simulated,
-            groups=self.settings.groups or [],
-            covariates=self.settings.covariates,
-            scores=self.settings.scores,
+            groups=settings.groups or [],
+            covariates=settings.covariates,
+            scores=settings.scores,
         )
+        return with_measures(design, self.reported, self.regions)
 
     @property
     def labels(self) -> dict[str, str]:
         return {name: own.measure.label for name, own in self.measures.items()} | self.layout.labels
+
+    @property
+    def groups(self) -> dict[str, str]:
+        """Each subject's, where there are groups."""
+        return _groups(self.traits)
 
     @property
     def traits_in_order(self) -> list[Traits]:
@@ -169,7 +166,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
             skip=settings.skips(run),
             conditions=tuple(settings.conditions),
             needs_all=settings.needs_pairs,
-            groups={s.subject: str(own["group"]) for s, own in traits.items() if own["group"]},
+            groups=_groups(traits),
         ),
         measures=choose_measures(named, folders, settings.parameters, offered, findings),
         resampling=Resampling(run.seed, settings.resamples, settings.confidence),
@@ -185,8 +182,14 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
 def _with_sets_expanded(contrast: Config, folders: Sequence[Path]) -> Config:
     files = find_measures(folders)
     screened = {"measures": expanded(contrast["outliers"]["measures"], files)}
-    reported = expanded(contrast["measures"], files)
-    return contrast | {"measures": reported, "outliers": contrast["outliers"] | screened}
+    named = {
+        key: contrast[key] and expanded(contrast[key], files) for key in ("measures", "primary")
+    }
+    return contrast | named | {"outliers": contrast["outliers"] | screened}
+
+
+def _groups(traits: dict[Source, Traits]) -> dict[str, str]:
+    return {source.subject: str(own["group"]) for source, own in traits.items() if own["group"]}
 
 
 def _origin(settings: ContrastSettings, physionet: PhysionetSettings) -> study.Origin:
@@ -201,6 +204,7 @@ def _preparation(settings: ContrastSettings) -> Preparation:
     )
     return replace(
         preparation,
+        core_channels=settings.core_channels,
         seconds=settings.seconds,
         max_windows=ALL_WINDOWS if settings.epochs == "all" else settings.epochs,
         min_windows=settings.min_epochs,

@@ -52,6 +52,7 @@ class ContrastSettings(StudySettings):
     scores: list[str]
     regions: dict[str, list[str]]
     channels: Channels
+    core_channels: list[str] | None
     annotations: dict[str, str]
     samples: int
     seconds: float | None
@@ -63,6 +64,8 @@ class ContrastSettings(StudySettings):
     resample: float | None
     variants: dict[str, dict[str, object] | Literal[False]]
     measures: list[str]
+    primary: list[str] | None
+    smallest_effect: float | None
     measure_dirs: list[str]
     parameters: dict[str, dict[str, object]]
     max_order: int
@@ -79,6 +82,11 @@ class ContrastSettings(StudySettings):
     def needs_pairs(self) -> bool:
         """In the paper's design, a subject who lacks a condition would count nowhere."""
         return len(self.conditions) == 2 and not (self.groups or self.covariates or self.scores)
+
+    @property
+    def judging(self) -> "Judging":
+        pools = self.combine == "pooled"
+        return Judging(self.primary or [], self.smallest_effect, self.passband[0], pools)
 
     @property
     def steps(self) -> Steps | None:
@@ -110,6 +118,16 @@ class PhysionetSettings:
     cache: str
     url: str
     checksums: str | None
+
+
+@dataclass(frozen=True)
+class Judging:
+    """What the verdicts take from the settings. `highpass` is the passband's lower edge."""
+
+    primary: list[str]
+    smallest_effect: float | None
+    highpass: float | None
+    pools: bool
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from eeginfo.series.welch import band_share, power_spectra
 
 LABEL = "Alpha power"
 UNIT = "share"
+FROM_SPECTRUM = True
 
 
 def compute(x: Floats, sfreq: float, low: float = 8, high: float = 13) -> float:

@@ -21,6 +21,7 @@ from eeginfo.series.skirts import Passband, Stopbands
 LABEL = "Aperiodic exponent"
 PER_CHANNEL = True
 SEGMENT_SETTINGS = ["passband", "stopbands", "filter_order"]
+FROM_SPECTRUM = True
 
 
 def compute(

@@ -19,6 +19,7 @@ from eeginfo.gaussian.complexity import neural_complexity
 LABEL = "$C_N$ k/N"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
+HAS_FLOOR = True
 POOLS = "samples"
 STUDY_SETTINGS = ["seed"]
 

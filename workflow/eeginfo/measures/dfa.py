@@ -20,6 +20,7 @@ from eeginfo.series.scaling import dfa
 
 LABEL = "DFA exponent"
 PER_CHANNEL = True
+FROM_SPECTRUM = True
 
 
 def compute(x: Floats, sfreq: float) -> Floats:

@@ -19,6 +19,7 @@ from eeginfo.series.spectrum import quantile_frequency
 LABEL = "Edge frequency"
 UNIT = "Hz"
 PER_CHANNEL = True
+FROM_SPECTRUM = True
 
 
 def compute(x: Floats, sfreq: float, share: float = 0.95) -> Floats:

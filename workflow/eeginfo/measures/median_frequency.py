@@ -20,6 +20,7 @@ from eeginfo.series.spectrum import quantile_frequency
 LABEL = "Median frequency"
 UNIT = "Hz"
 PER_CHANNEL = True
+FROM_SPECTRUM = True
 
 
 def compute(x: Floats, sfreq: float) -> Floats:

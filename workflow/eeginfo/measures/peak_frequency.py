@@ -23,6 +23,7 @@ LABEL = "Peak frequency"
 UNIT = "Hz"
 PER_CHANNEL = True
 SEGMENT_SETTINGS = ["passband", "stopbands"]
+FROM_SPECTRUM = True
 
 
 def compute(

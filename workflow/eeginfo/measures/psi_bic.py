@@ -24,6 +24,7 @@ from eeginfo.gaussian.synergy import integrated_synergy
 LABEL = "ψ BIC"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
+HAS_FLOOR = True
 POOLS = "epochs"
 STUDY_SETTINGS = ["max_order", "seed"]
 

@@ -24,6 +24,7 @@ from eeginfo.gaussian.var import fit_var
 LABEL = "ψ BIC lag"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
+HAS_FLOOR = True
 POOLS = "epochs"
 STUDY_SETTINGS = ["max_order", "seed"]
 

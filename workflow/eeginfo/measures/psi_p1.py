@@ -22,6 +22,7 @@ from eeginfo.gaussian.synergy import integrated_synergy
 LABEL = "ψ p=1"
 UNIT = "nats"
 NEEDS_FULL_RANK = True
+HAS_FLOOR = True
 POOLS = "epochs"
 STUDY_SETTINGS = ["seed"]
 

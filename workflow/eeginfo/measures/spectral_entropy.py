@@ -18,6 +18,7 @@ from eeginfo.series.spectrum import spectral_entropy
 
 LABEL = "Spectral entropy"
 PER_CHANNEL = True
+FROM_SPECTRUM = True
 
 
 def compute(x: Floats, sfreq: float) -> Floats:

@@ -22,6 +22,7 @@ LABEL = "Theta power"
 UNIT = "share"
 PER_CHANNEL = True
 SEGMENT_SETTINGS = ["passband", "stopbands"]
+FROM_SPECTRUM = True
 
 
 def compute(

@@ -23,6 +23,8 @@ class Call:
     takes_order: bool = False
     combine: str = "mean"
     segment_settings: list[str] = field(default_factory=list)
+    takes_core: bool = True
+    has_floor: bool = False
 
     @property
     def is_built_in(self) -> bool:
@@ -35,6 +37,7 @@ class Value:
 
     `epochs` went into the value. `by_epoch` has each one's own, unless they were pooled.
     `by_channel` has each channel's, if the measure gives those, and `channel_notes` why one is NaN.
+    `analysis` names what was done to the epochs, if they are not the study's own.
     """
 
     subject: str
@@ -50,6 +53,7 @@ class Value:
     by_epoch: list[float] = field(default_factory=list)
     by_channel: dict[str, float] = field(default_factory=dict)
     channel_notes: dict[str, str] = field(default_factory=dict)
+    analysis: str = ""
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,8 @@ DECLARATIONS: dict[str, type] = {
     "STUDY_SETTINGS": list,
     "SEGMENT_SETTINGS": list,
     "PER_CHANNEL": bool,
+    "FROM_SPECTRUM": bool,
+    "HAS_FLOOR": bool,
     "DEPENDS_ON_UNITS": bool,
     "DEPENDS_ON_OFFSET": bool,
     "DEPENDS_ON_ORDER": bool,
@@ -46,8 +48,15 @@ class Measure:
     required_parameters: list[str]
     segment_settings: list[str]
     per_channel: bool
+    from_spectrum: bool
+    has_floor: bool
     depends_on: list[str]
     docstring: str
+
+    @property
+    def takes_core(self) -> bool:
+        """Whether it is a measure of all channels together."""
+        return self.needs_full_rank or not self.per_channel
 
     @property
     def is_built_in(self) -> bool:
@@ -106,6 +115,8 @@ def describe_measure(path: Path) -> Measure:
         required_parameters=[name for name in required if name not in segment_settings],
         segment_settings=segment_settings,
         per_channel=declared.get("PER_CHANNEL", False),
+        from_spectrum=declared.get("FROM_SPECTRUM", False),
+        has_floor=declared.get("HAS_FLOOR", False),
         depends_on=[
             name
             for name in ("units", "offset", "order")

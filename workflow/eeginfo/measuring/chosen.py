@@ -29,6 +29,8 @@ class ChosenMeasure:
             takes_order="order" in (measure.parameters or []) and "max_order" in self.arguments,
             combine=(measure.pools or "mean") if combine == "pooled" else combine,
             segment_settings=measure.segment_settings,
+            takes_core=measure.takes_core,
+            has_floor=measure.has_floor,
         )
 
 

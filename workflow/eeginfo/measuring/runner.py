@@ -24,6 +24,7 @@ class NoNumber(NotComputable):
 
 
 def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
+    segment = segment.seen_by(call.takes_core)
     key = segment.subject, segment.condition, segment.variant, call.name
     value = Value(*key, notes=[], exact=None)
     lacking: dict[int, str] = {}

@@ -71,13 +71,18 @@ class Gallery:
 
 @dataclass(frozen=True)
 class Verdict:
-    """One measure's row on the first screen. `leaning` is higher, lower or empty."""
+    """One measure's row on the first screen. `leaning` is higher, lower or empty.
+
+    `reason` has the doubts, or why there is no test.
+    """
 
     measure: str
+    role: str
     answer: str
+    reason: str
     leaning: str
     size: str
-    certainty: str
+    p: str
     checks: str
     adds: str
 

@@ -21,6 +21,7 @@ TEXT_COLUMNS = {
     *("group", "groups", "sex", "half", "filter", "subset", "metric", "classifier", "protocol"),
     *("positive", "features_per_band", "verdict", "rest_verdict", "test", "case", "truth"),
     *("within", "term", "score", "test_verdict", "conditions", "counts"),
+    *("core_channels", "interpolated", "dropped", "doubts", "role", "analysis", "adjusted_for"),
 }
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")

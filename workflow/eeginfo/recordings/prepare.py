@@ -1,5 +1,6 @@
 """The one way from a file to its checked, filtered segments: one for each window and variant."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
@@ -52,7 +53,8 @@ def stream_segments(
         if cleaning:
             signal = with_cleaning(selection, cleaning)
             dropped = [label for label in selection.labels if label not in signal.selection.labels]
-            report = replace(report, dropped=dropped, hints=cleaning.notes)
+            made = [signal.selection.labels[column] for column in signal.interpolated]
+            report = replace(report, dropped=dropped, interpolated=made, hints=cleaning.notes)
             report = _opened(report, signal.selection, chain)
 
         placement = Placement(Cutter(signal, chain), source)
@@ -75,8 +77,12 @@ def stream_segments(
 
 def _opened(report: Report, selection: Selection, chain: FilterChain) -> Report:
     recording = selection.recording
+    stated = recording.filters_of(selection.chosen)
     return replace(
         report,
+        core_channels=[selection.names[index] for index in selection.core],
+        highpass=stated.highpass or math.nan,
+        lowpass=stated.lowpass or math.nan,
         channels=selection.labels,
         reference=[selection.names[index] for index in selection.reference],
         left_out=selection.left_out,
@@ -105,6 +111,7 @@ def _segments(window: Window, source: Source, signal: Signal, probe: bool) -> It
             start=selection.recording.time_of(window.first),
             notes=[OVERSAMPLED] if is_empty else [],
             channels=selection.labels,
+            core=list(map(selection.chosen.index, selection.core)),
             passband=chain.passband_of(variant),
             stopbands=chain.stopbands_of(variant, signal.cleaning.mains),
             filter_order=chain.preparation.filter_order,
@@ -112,12 +119,15 @@ def _segments(window: Window, source: Source, signal: Signal, probe: bool) -> It
 
 
 def _dependence(window: Window, signal: Signal) -> Dependence:
-    """A new reference from outside the chosen channels can restore a dimension."""
-    selection, labels = signal.selection, signal.selection.labels
-    within = set(selection.reference) <= set(selection.chosen) and window.stored.std(axis=0).all()
-    stored = window.stored if within else window.referenced
-    if signal.interpolated:
-        found = rank.with_interpolated(stored, window.referenced, labels, signal.interpolated)
+    """Of the core, if there is one. A new reference from outside it can restore a dimension."""
+    selection = signal.selection
+    used = selection.core or selection.chosen
+    columns, labels = list(map(selection.chosen.index, used)), [selection.names[i] for i in used]
+    stored, referenced = window.stored[:, columns], window.referenced[:, columns]
+    if not (set(selection.reference) <= set(used) and stored.std(axis=0).all()):
+        stored = referenced
+    if made := [columns.index(column) for column in signal.interpolated if column in columns]:
+        found = rank.with_interpolated(stored, referenced, labels, made)
     else:
-        found = rank.dependence(stored, window.referenced, labels)
+        found = rank.dependence(stored, referenced, labels)
     return rank.with_loops(found, labels)

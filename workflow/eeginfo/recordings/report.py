@@ -14,6 +14,7 @@ class Report:
     `left_out` has the channels that `all` or the average reference passed over, each with why.
     `starts` has every epoch that was looked at, and `reasons` why each was rejected, or nothing.
     `hints` are advice on the recording, where `notes` concern its values.
+    `highpass` and `lowpass` are as the file states them. `spectrum` is from before the filters.
     """
 
     subject: str
@@ -38,6 +39,11 @@ class Report:
     starts: list[float] = field(default_factory=list)
     reasons: list[str] = field(default_factory=list)
     hints: list[Notice] = field(default_factory=list)
+    core_channels: list[str] = field(default_factory=list)
+    interpolated: list[str] = field(default_factory=list)
+    highpass: float = math.nan
+    lowpass: float = math.nan
+    spectrum: list[float] = field(default_factory=list)
 
     @property
     def kept_starts(self) -> list[float]:

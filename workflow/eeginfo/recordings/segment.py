@@ -4,7 +4,7 @@ import json
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -35,7 +35,8 @@ class Segment:
     """One variant of one epoch, as samples x channels in microvolts.
 
     `notes` concern every value that is computed from it. `passband` and `stopbands` say in Hz what
-    the filters left of it. `repeat` numbers the surrogates of one epoch.
+    the filters left of it. `repeat` numbers the surrogates of one epoch. If there are `core`
+    columns, the `dependence` is theirs.
     """
 
     x: Floats
@@ -52,6 +53,19 @@ class Segment:
     stopbands: list[list[float]] = field(default_factory=list)
     filter_order: int = 4
     repeat: int = 0
+    core: list[int] = field(default_factory=list)
+
+    def seen_by(self, takes_core: bool) -> "Segment":
+        """What a measure of all channels together gets, or else one of single channels."""
+        if not self.core:
+            return self
+        if not takes_core:
+            return replace(self, core=[], dependence=Dependence(self.x.shape[-1]))
+        x, names = (
+            np.ascontiguousarray(self.x[..., self.core]),
+            [self.channels[n] for n in self.core],
+        )
+        return replace(self, x=x, channels=names, core=[])
 
     @property
     def remarks(self) -> list[Notice]:

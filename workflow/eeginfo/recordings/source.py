@@ -59,8 +59,9 @@ class Variant:
 class Scrutiny:
     """What to look for, beyond the faults that spoil any analysis.
 
-    `artefacts` looks for blinks and mains that are left in. With `epochs`, several windows lie on
-    a fixed grid, a fault costs only its window, and a subject may lose a channel.
+    `artefacts` looks for blinks and mains that are left in, and takes the spectrum as recorded.
+    With `epochs`, several windows lie on a fixed grid, a fault costs only its window, and a subject
+    may lose a channel.
     """
 
     rank: bool = False
@@ -76,6 +77,7 @@ class Preparation:
     """`channels` is None for all, and `samples` is None for the longest clean stretch.
 
     `seconds` replaces `samples`. `samples_setting` is the user's name for either, for messages.
+    `core_channels` are those of the chosen ones that the measures of all channels together take.
     """
 
     channels: list[str] | None
@@ -96,6 +98,7 @@ class Preparation:
     seconds: float | None = None
     min_windows: int = 1
     cleaning: Steps | None = None
+    core_channels: list[str] | None = None
 
     @property
     def has_epochs(self) -> bool:

@@ -12,13 +12,13 @@ RECORDING = ["subject", "condition"]
 KEPT_COLUMNS = [
     *("subject", "condition", "path", "start", "recorded_sfreq", "sfreq", "seconds", "samples"),
     *("windows", "median_sd", "peak", "clipped_share", "channels", "note"),
-    *("reference", "left_out"),
+    *("reference", "left_out", "core_channels", "interpolated", "dropped", "highpass", "lowpass"),
 ]
 
 
 def kept_table(reports: Sequence[Report]) -> pd.DataFrame:
     table = table_of(Report, reports)
-    for column in ("channels", "reference", "left_out"):
+    for column in ("channels", "reference", "left_out", "core_channels", "interpolated", "dropped"):
         table[column] = table[column].map(", ".join)
     table["note"] = table["notes"].map(joined)
     return table[KEPT_COLUMNS]

@@ -23,6 +23,13 @@ def power_gain(
     >>> power_gain(np.array([1.0, 8.0, 40.0]), 160, (1, None), [(8, 13)]).round(2)
     array([0.25, 0.25, 1.  ])
     """
+    gain = butterworth_gain(frequencies, sfreq, passband, stopbands, order)
+    return np.where(frequencies > FLAT_AFTER_RESAMPLING * (passband[1] or np.inf), 0, gain)
+
+
+def butterworth_gain(
+    frequencies: Floats, sfreq: float, passband: Passband, stopbands: Stopbands, order: int
+) -> Floats:
     nyquist, (low, high) = sfreq / 2, passband
 
     def warped(hertz: Floats | float) -> Floats:
@@ -36,5 +43,4 @@ def power_gain(
     with np.errstate(divide="ignore", over="ignore"):
         distances = [1 / off_centre(lower, upper) for lower, upper in stopbands if lower < nyquist]
         distances.append(off_centre(low or 0, high or nyquist))
-        gain = np.prod([(1 + distance ** (2 * order)) ** -2 for distance in distances], axis=0)
-    return np.where(frequencies > FLAT_AFTER_RESAMPLING * (high or np.inf), 0, gain)
+        return np.prod([(1 + distance ** (2 * order)) ** -2 for distance in distances], axis=0)

@@ -6,6 +6,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from eeginfo.arrays import Floats
 
 WELCH_SECONDS = 2
+# In Hz. Single bins at first, and then ever wider ones, the same at every rate.
+COARSE_EDGES = np.unique(np.geomspace(1, 2**13, 150).round()) / WELCH_SECONDS - 0.25
 
 
 def power_density(signals: Floats, sfreq: float, size: int) -> tuple[Floats, Floats]:
@@ -35,3 +37,12 @@ def power_spectra(x: Floats, sfreq: float) -> tuple[Floats, Floats]:
 def band_share(frequencies: Floats, power: Floats, low: float, high: float) -> float:
     """Of the power of all channels together, edges included."""
     return float(power[(frequencies >= low) & (frequencies <= high)].sum() / power.sum())
+
+
+def coarse_spectrum(x: Floats, sfreq: float) -> Floats:
+    """The channels' mean density between the `COARSE_EDGES` below the Nyquist frequency."""
+    frequencies, power = power_spectra(x, sfreq)
+    step, edges = frequencies[1], COARSE_EDGES[sfreq / 2 > COARSE_EDGES]
+    # Summed from the top, so that an empty end of the spectrum is not lost in rounding.
+    above = power.mean(axis=1)[::-1].cumsum()[::-1] * step
+    return -np.diff(np.interp(edges, frequencies - step / 2, above)) / np.diff(edges)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,6 +47,12 @@ def null(test: str, case: str, trial: Trial, simulations: int, target: float = L
 
 def planted(test: str, case: str, trial: Trial, simulations: int) -> Scenario:
     return Scenario(test, case, "planted", trial, simulations, math.nan)
+
+
+def simulate_all(scenarios: Iterable[Scenario], seed: int) -> Iterator[Rate]:
+    for scenario in scenarios:
+        print(scenario.test, scenario.case, sep=": ")
+        yield from simulate(scenario, seed)
 
 
 def simulate(scenario: Scenario, seed: int) -> list[Rate]:

@@ -1,10 +1,11 @@
-"""What the bootstrap interval of an effect may be said to show."""
+"""The words of a verdict, and what the bootstrap interval of an effect may be said to show."""
 
 import math
 
 HIGHER, LOWER, UNDECIDED = "higher", "lower", "not shown"
 NO_INTERVAL, FEW_SUBJECTS, FEW_RESAMPLES = "no interval", "too few subjects", "too few resamples"
 NO_TEST = "no test"
+DOUBTFUL, EQUIVALENT, NOT_TESTED = "doubtful", "equivalent", "not tested"
 CLEAR = (HIGHER, LOWER)
 WITHHELD = (FEW_SUBJECTS, FEW_RESAMPLES)
 # A corrected p up to this is significant, in the tables, the figures and the sentences alike.

@@ -3,6 +3,7 @@
 from eeginfo.command import plan
 
 CALIBRATED = WORK / "calibration" / "{family}.json"
+FROM_SIGNALS = WORK / "calibration_of_verdicts" / "{design}.json"
 
 
 rule calibration:
@@ -23,9 +24,24 @@ rule simulate_calibration:
         "../../scripts/common/simulate_calibration.py"
 
 
+# These start from files, and so need the readers.
+rule simulate_verdicts:
+    output:
+        FROM_SIGNALS,
+    conda:
+        "../../../envs/recordings.yaml"
+    resources:
+        **needs(memory_mb=2000, minutes=120),
+    params:
+        seed=SEED,
+    script:
+        "../../scripts/common/simulate_verdicts.py"
+
+
 rule tabulate_calibration:
     input:
         expand(str(CALIBRATED), family=plan.STUDIES),
+        expand(str(FROM_SIGNALS), design=["groups", "pairs"]),
     output:
         RESULTS / "calibration.tsv",
     conda:

@@ -67,6 +67,7 @@ rule draw_design:
         **SUBJECTS,
         measures=CONTRAST_OUT / "measures.tsv",
         comparisons=CONTRAST_OUT / "comparisons.tsv",
+        verdicts=CONTRAST_OUT / "verdicts.tsv",
     output:
         for_report(DESIGN_FIGURES, "Contrast"),
     conda:
@@ -115,7 +116,8 @@ rule draw_scatter:
 
 rule draw_spectra:
     input:
-        CONTRAST_OUT / "spectra.tsv",
+        filtered=CONTRAST_OUT / "spectra.tsv",
+        recorded=CONTRAST_OUT / "recorded_spectra.tsv",
     output:
         for_report(figure_files(CONTRAST_FIGURES, "figure_spectra"), "Contrast"),
     conda:
@@ -124,7 +126,7 @@ rule draw_spectra:
         **needs(minutes=10),
     params:
         variants=CONTRAST.variants,
-        conditions=verbatim(CONTRAST.settings.conditions),
-        simulated=CONTRAST.simulated,
+        passband=CONTRAST.settings.passband,
+        layout=LAYOUT,
     script:
         "../../scripts/contrast/draw_spectra.py"

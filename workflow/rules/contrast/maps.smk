@@ -8,7 +8,7 @@ if MAP_FIGURES:
 
 rule compare_channels:
     input:
-        **SUBJECTS,
+        **EVIDENCE,
         channels=CONTRAST_OUT / "channel_values.tsv",
     output:
         CONTRAST_OUT / "channel_effects.tsv",
@@ -18,6 +18,7 @@ rule compare_channels:
         **needs(memory_mb=2000, minutes=60),
     params:
         layout=LAYOUT,
+        judging=CONTRAST.settings.judging,
         resampling=CONTRAST.resampling,
     script:
         "../../scripts/contrast/compare_channels.py"

@@ -17,6 +17,7 @@ TARGETS += [
         "epochs",
         "quality",
         "spectra",
+        "recorded_spectra",
         "band_powers",
     )
 ]
@@ -87,6 +88,7 @@ rule collect_quality:
     output:
         quality=CONTRAST_OUT / "quality.tsv",
         spectra=CONTRAST_OUT / "spectra.tsv",
+        recorded=CONTRAST_OUT / "recorded_spectra.tsv",
         powers=CONTRAST_OUT / "band_powers.tsv",
         epochs=CONTRAST_OUT / "epochs.tsv",
     conda:
@@ -95,5 +97,6 @@ rule collect_quality:
         **needs(minutes=5),
     params:
         order=SEGMENT_ORDER,
+        groups=verbatim(CONTRAST.groups),
     script:
         "../../scripts/contrast/collect_quality.py"

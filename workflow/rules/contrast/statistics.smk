@@ -107,6 +107,7 @@ rule contrast_warnings:
         **recording_notes("contrast"),
         **SUBJECTS,
         epochs=CONTRAST_OUT / "epochs.tsv",
+        floors=CONTRAST_OUT / "floors.tsv",
         measured=of_all_shards(MEASURED, "contrast", batch=CONTRAST.batches),
     output:
         **warning_files("contrast"),

@@ -1,11 +1,17 @@
 from eeginfo.contrast.designs.band_powers import band_powers_table
-from eeginfo.contrast.values.collect import epochs_table, in_order, quality_table, spectra_table
+from eeginfo.contrast.values.collect import (
+    epochs_table,
+    in_order,
+    quality_table,
+    recorded_spectra_table,
+    spectra_table,
+)
 from eeginfo.contrast.values.quality import Quality
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of, write_table
 from eeginfo.recordings.report import Report
-from eeginfo.recordings.tables import of_kept
+from eeginfo.recordings.tables import RECORDING, of_kept
 
 with current_job() as job:
     order, kept = job.params.order, read_table(job.input.checked)
@@ -13,5 +19,8 @@ with current_job() as job:
     reports = table_of(Report, read_records(Report, job.input.reports))
     write_table(job.output.quality, quality_table(assessed, reports, order))
     write_table(job.output.spectra, spectra_table(assessed, order))
+    people = kept[RECORDING].drop_duplicates()
+    people["group"] = people["subject"].map(job.params.groups).fillna("")
+    write_table(job.output.recorded, recorded_spectra_table(reports, people))
     write_table(job.output.powers, band_powers_table(in_order(assessed, order)))
     write_table(job.output.epochs, epochs_table(reports, kept, order))

@@ -7,6 +7,7 @@ from eeginfo.contrast.notices import (
     value_notes,
 )
 from eeginfo.contrast.values.collect import read_values
+from eeginfo.contrast.verdicts.notices import count_warnings, floor_warnings
 from eeginfo.core.jobs import current_job
 from eeginfo.core.notices import write_warnings
 from eeginfo.core.records import read_records
@@ -23,6 +24,8 @@ with current_job() as job:
     design = without_outliers(read_design(job.input.design), outliers)
     notices += confound_warnings(design, epochs, job.params.layout)
     notices += undeclared_channels(values, job.params.layout)
+    notices += count_warnings(of_kept(kept, design), job.params.layout)
+    notices += floor_warnings(read_table(job.input.floors), job.params.layout)
     notices += exclusion_warnings(outliers)
     notices += epoch_warnings(epochs, job.params.pool)
     reports = read_records(Report, job.input.reports)

@@ -7,6 +7,6 @@ from eeginfo.publishing.tsv import read_table
 
 with current_job() as job:
     params = job.params
-    spectra = read_table(job.input[0])
-    figure = spectra_figure(spectra, params.variants, params.conditions, params.simulated)
+    recorded, filtered = read_table(job.input.recorded), read_table(job.input.filtered)
+    figure = spectra_figure(recorded, filtered, params.passband, params.variants, params.layout)
     save(figure, Path(job.output[0]).parent, "figure_spectra")

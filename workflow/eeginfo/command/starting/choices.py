@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+from eeginfo.command.starting.core import CORE_SIZE, choose_core
 from eeginfo.command.starting.headers import Header
 from eeginfo.command.starting.probes import (
     Probe,
-    fitting_rate,
+    are_oversampled,
     independent_columns,
     live_columns,
     nearly_dependent,
@@ -20,10 +21,14 @@ from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.montage.derivations import closing_pairs, ear_channels
 from eeginfo.recordings.reading.labels import channel_key
 
-# Beyond this, C_N and ψ are slow and no longer exact.
-MOST_CHANNELS = 20
-# The exact ψ of one epoch takes up to seconds beyond this.
-MOST_FOR_PSI = 16
+# With more channels than this, maps are worth drawing.
+FEW_CHANNELS = 20
+# Amplifiers differ above the first upper edge. The others are for data that hold less than that.
+LOW_HZ, TOPS_HZ = 1, [40, 35, 30, 25, 20]
+# Times the upper edge. A higher rate leaves the top of the spectrum empty, which inflates ψ.
+RATE_PER_TOP, LEAST_RATE = 2.25, 30
+# A header that states a low-pass under this, or a high-pass over it, has mixed the two up.
+LEAST_LOWPASS = 5
 # Up to this share of the files may be too unlike the rest to be fitted in.
 ODD_SHARE = 0.25
 # An epoch's seconds, by the least that the shortest file must have.
@@ -45,20 +50,24 @@ def choose_settings(headers: Sequence[Header]) -> tuple[list[Choice], list[str]]
     shared = _shared_channels(usable)
     probes = read_probes(usable, shared)
     columns, channels = _channels(usable, shared, probes)
-    rate, resample = _rate(usable, probes, columns)
-    choices = [
-        channels,
-        resample,
+    core, choices = columns, [channels]
+    if len(columns) > CORE_SIZE:
+        core = choose_core(usable[0], shared, columns, probes)
+        reason = "for the measures of all channels together, which are best compared on a few"
+        choices.append(Choice("core_channels", [shared[column] for column in core], reason))
+    rate, band = _band_and_rate(usable, probes, core)
+    choices += [
+        *band,
         _epoch_length(usable, rate),
         Choice("epochs", "all", "a recording's value is the mean of all its clean epochs"),
         Choice("cleaning", "auto", "removes mains and blinks, mends channels, and rejects epochs"),
         Choice("on_bad_recording", "skip", "a bad recording is dropped, and named in the report"),
         *_measures(len(columns)),
     ]
-    if len(columns) <= MOST_CHANNELS and (count := nearly_dependent(probes, columns)):
+    if count := nearly_dependent(probes, core):
         more.append(
             f"In {count} of {len(probes)} files tried, the channels are all but dependent, as "
-            "after ICA or with a bridge. C_N and ψ then rest on noise; consider fewer `channels`."
+            "after ICA or with a bridge. C_N and ψ then rest on noise; consider fewer channels."
         )
     return choices, notes + more
 
@@ -114,7 +123,7 @@ def _channels(
     scalp = [column for column in live if shared[column] not in ears]
     closing = closing_pairs([shared[column] for column in scalp])
     kept = [column for column in scalp if shared[column] not in closing]
-    if len(kept) <= MOST_CHANNELS:  # only C_N and ψ need independent channels
+    if len(kept) <= CORE_SIZE:  # only the core needs independent channels
         kept = independent_columns(probes, kept)
     keys = set(map(channel_key, shared))
     unshared = {channel_key(name): name for header in headers for name in header.channels}
@@ -133,19 +142,33 @@ def _channels(
     return kept, Choice("channels", [shared[column] for column in kept], reason)
 
 
-def _rate(
+def _band_and_rate(
     headers: Sequence[Header], probes: Sequence[Probe], columns: Sequence[int]
-) -> tuple[float, Choice]:
-    rates = sorted({float(f"{header.sfreq:g}") for header in headers})
-    stated = f"{shorten([f'{rate:g}' for rate in rates])} Hz"
-    rate = fitting_rate(probes, columns, rates[0])
-    if rate < rates[0]:
-        reason = f"at {stated} much of the spectrum is empty, which distorts the measures"
-    elif len(rates) > 1:
-        reason = f"the lowest of the files' rates ({stated}), since the measures depend on the rate"
-    else:
-        return rate, Choice("resample", None, f"every file has {stated}")
-    return rate, Choice("resample", int(rate) if rate == int(rate) else rate, reason)
+) -> tuple[float, list[Choice]]:
+    lowest = min(header.sfreq for header in headers)
+    lowpasses = [own for h in headers if (own := h.filters.lowpass or 0) >= LEAST_LOWPASS]
+    highpasses = [own for h in headers if (own := h.filters.highpass or 0) < LEAST_LOWPASS]
+    limits = {
+        "amplifiers and muscle count less here than above": TOPS_HZ[0],
+        "it ends at the lowest low-pass that a file states": min(lowpasses, default=math.inf),
+        f"it ends where {lowest:g} Hz, the lowest rate, allows": math.floor(lowest / RATE_PER_TOP),
+    }
+    reason, top = min(limits.items(), key=lambda limit: limit[1])
+
+    def rate_for(edge: float) -> float:
+        return min(lowest, max(LEAST_RATE, math.ceil(RATE_PER_TOP * edge)))
+
+    for lower in (edge for edge in TOPS_HZ if edge < top):
+        if not are_oversampled(probes, columns, rate_for(top)):
+            break
+        reason, top = "the recordings hold next to nothing above it", lower
+    band, rate = [_plain(max([LOW_HZ, *highpasses])), _plain(top)], rate_for(top)
+    suits = "just enough for that band; at a higher rate, ψ would mostly measure the filter"
+    return rate, [Choice("passband", band, reason), Choice("resample", _plain(rate), suits)]
+
+
+def _plain(number: float) -> float:
+    return int(number) if number == int(number) else float(f"{number:g}")
 
 
 def _seconds_for(length: float) -> int:
@@ -167,16 +190,12 @@ def _epoch_length(headers: Sequence[Header], rate: float) -> Choice:
 
 
 def _measures(channels: int) -> list[Choice]:
+    names, reason = ["lz1", "c_n", "psi_p1"], "Lempel-Ziv, C_N and ψ"
     if channels == 1:
         names, reason = ["lz1", "permutation_entropy"], "C_N and ψ need several channels"
-    elif channels > MOST_CHANNELS:
-        names = ["lz1", "lz_channels", "permutation_entropy"]
-        reason = f"C_N and ψ are slow beyond {MOST_CHANNELS} channels"
-    elif channels > MOST_FOR_PSI:
-        names = ["lz1", "c_n", "permutation_entropy"]
-        reason = f"ψ is slow beyond {MOST_FOR_PSI} channels"
-    else:
-        names, reason = ["lz1", "c_n", "psi_p1"], "Lempel-Ziv, C_N and ψ"
+    elif channels > FEW_CHANNELS:
+        names += ["lz_channels", "permutation_entropy"]
+        reason += ", and two measures for maps"
     return [
         Choice("measures", [*names, "alpha_power"], f"{reason}; alpha power is the baseline"),
         Choice("outliers", {"measures": names}, "a subject far out on most of these is excluded"),

@@ -1,6 +1,6 @@
 """Open each file as a run would, and keep what its header says."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import select
 from eeginfo.recordings.reading.failures import NoRate
 from eeginfo.recordings.reading.marks import joins_of
+from eeginfo.recordings.reading.recording import Filters
 from eeginfo.recordings.source import Preparation, Source
 
 EVERY_CHANNEL = Preparation(None, None, (None, None), None, {})
@@ -25,6 +26,7 @@ class Header:
     channels: tuple[str, ...] = ()
     sfreq: float = 0
     stretch: tuple[int, int] = (0, 0)
+    filters: Filters = field(default_factory=Filters)
     error: InputError | None = None
 
     @property
@@ -55,4 +57,10 @@ def _read(source: Source) -> Header:
     recording = selection.recording
     pieces = pairwise([0, *joins_of(recording), recording.length])
     longest = max(pieces, key=lambda piece: piece[1] - piece[0])
-    return Header(source, tuple(selection.labels), recording.sfreq, longest)
+    return Header(
+        source,
+        tuple(selection.labels),
+        recording.sfreq,
+        longest,
+        recording.filters_of(selection.chosen),
+    )

@@ -16,8 +16,6 @@ from eeginfo.recordings.montage.names import match_channels
 
 FILES = 5
 SECONDS = 20
-# The last still holds the bands up to 45 Hz.
-LOWER_RATES = [1000, 500, 250, 200, 128, 100]
 # Of a sum of standardised channels. Separate electrodes leave a hundred times as much.
 LEAST_VARIANCE = 1e-5
 
@@ -69,21 +67,12 @@ def nearly_dependent(probes: Sequence[Probe], columns: Sequence[int]) -> int:
     return sum(int(np.linalg.eigvalsh(own)[0] < LEAST_VARIANCE) for own in correlations)
 
 
-def fitting_rate(probes: Sequence[Probe], columns: Sequence[int], sfreq: float) -> float:
-    """`sfreq`, unless most probes are oversampled there. Then the highest at which none is."""
-
-    def oversampled(rate: float) -> Iterable[bool]:
-        return (is_oversampled(_at_rate(probe, rate)[:, columns], rate) for probe in probes)
-
-    lower = [rate for rate in LOWER_RATES if rate < sfreq]
-    if not lower or not _most(oversampled(sfreq)):
-        return sfreq
-    return next((rate for rate in lower if not any(oversampled(rate))), lower[-1])
+def are_oversampled(probes: Sequence[Probe], columns: Sequence[int], rate: float) -> bool:
+    """Whether most of them would be at that rate."""
+    return _most(is_oversampled(_at_rate(probe, rate)[:, columns], rate) for probe in probes)
 
 
 def _at_rate(probe: Probe, rate: float) -> Floats:
-    if rate == probe.sfreq:
-        return probe.x
     centred = probe.x - probe.x.mean(axis=0)
     return signal.resample_poly(centred, round(rate), round(probe.sfreq), axis=0)
 

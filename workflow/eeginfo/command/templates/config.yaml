@@ -15,18 +15,22 @@ contrast:
   scores: []
   # Names that every recording has, or: all
   channels: [Fz, Cz, Pz, Oz, F3, F4, C3, C4, P3, P4]
+  # With more than ten channels: those for the measures of all channels together, such as C_N.
+  core_channels: null
   # Removes mains, blinks and bad channels, and rejects epochs. The default, null, does not.
   cleaning: auto
   # Every clean epoch of 10 s from the start on. The default is one epoch of `samples: 10000`.
   start: 0
   seconds: 10
   epochs: all
-  # Edges in Hz; null leaves an edge open.
-  passband: [1, null]
-  # A rate in Hz. Set it if your rates differ, or if the data are low-passed far below Nyquist.
-  resample: null
+  # Edges in Hz. Amplifiers differ above 40 Hz; the default, [1, null], leaves the top open.
+  passband: [1, 40]
+  # A rate in Hz, of about 2.25 times the upper edge. The default, null, keeps the files' own.
+  resample: 90
   # Measures or whole sets, as `eeginfo measures` lists them.
   measures: [lz1, lz2, c_n, psi_p1, psi_bic, psi_bic_lag, ii_redundancy, ii_synergy]
+  # The measures of a hypothesis that you stated beforehand. The rest is then exploratory.
+  primary: null
   # Folders that hold measures of your own.
   measure_dirs: []
 

@@ -117,7 +117,7 @@ class Reanalysis:
             middle = slice(len(plain.x), 2 * len(plain.x))
             found = plain.dependence
             if not shared:
-                found = replace(found, rank=plain.x.shape[1], deficient=())
+                found = replace(found, rank=len(plain.core or plain.channels), deficient=())
             for repeat, panels in enumerate(repeats):
                 # A surrogate is periodic, so copies of it are its own filter margins.
                 tiled = np.tile(randomise_phases(plain.x, shared, rng), (3, 1))

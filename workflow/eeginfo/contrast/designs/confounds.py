@@ -33,7 +33,7 @@ def confound_warnings(design: pd.DataFrame, epochs: pd.DataFrame, layout: Layout
                 "Add it to `contrast.covariates`",
             )
             if name in layout.covariates:
-                cause, cure = f"{cause}. models.tsv adjusts for it; comparisons.tsv does not", ""
+                cause, cure = f"{cause}. The verdicts adjust for it; comparisons.tsv does not", ""
             notices.append(Notice(f"imbalance: {name}", cause, cure))
         if name_key(name) == "order" and layout.paired:
             notices += _one_order(design, name, layout)

@@ -15,12 +15,14 @@ from eeginfo.contrast.layout import Layout
 from eeginfo.core.names import spoken
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import CLEAR, WITHHELD
+from eeginfo.stats.verdicts import CLEAR, DOUBTFUL
 
 PANELS_PER_ROW = 3
+PALE = "0.7"
 
 
 def comparisons_figure(table: pd.DataFrame, layout: Layout) -> Figure:
+    """`table` is verdicts.tsv, with `is_narrow` for an interval that may be too narrow."""
     comparisons = comparisons_of(layout)
     columns = min(len(comparisons), PANELS_PER_ROW)
     rows = math.ceil(len(comparisons) / columns)
@@ -41,8 +43,12 @@ def comparisons_figure(table: pd.DataFrame, layout: Layout) -> Figure:
         for i, name in enumerate(layout.variants)
     }
     grey = Line2D([], [], color=style.GREY, marker="o", markerfacecolor="white", linestyle="")
-    looks["open: not significant after Holm"] = grey
-    if table["verdict"].isin(WITHHELD).any():
+    looks["open: not shown"] = grey
+    if (table["verdict"] == DOUBTFUL).any():
+        looks["grey: doubtful"] = Line2D(
+            [], [], color=style.GREY, marker="o", markerfacecolor=PALE, linestyle=""
+        )
+    if table["is_narrow"].any():
         looks["interval may be too narrow"] = Line2D([], [], color=style.GREY, linestyle=":")
     figure.legend(
         looks.values(),
@@ -61,11 +67,14 @@ def _draw_comparison(
     for index, variant in enumerate(layout.variants):
         own, colour = where(table, variant=variant), style.colour(index)
         y = np.arange(len(own)) + ROW_SHARE * (index - (count - 1) / 2) / count
-        dashes = [":" if verdict in WITHHELD else "-" for verdict in own["verdict"]]
+        dashes = np.where(own["is_narrow"], ":", "-").tolist()
         for level, low, high, dash in zip(y, own["ci_low"], own["ci_high"], dashes, strict=True):
             axes.plot([low, high], [level, level], color=colour, linestyle=dash)
-        passes = own["test_verdict"].isin(CLEAR).to_numpy()
-        for chosen, face in [(passes, colour), (~passes, "white")]:
+        shown, doubtful = (
+            own["verdict"].isin(CLEAR).to_numpy(),
+            (own["verdict"] == DOUBTFUL).to_numpy(),
+        )
+        for chosen, face in [(shown, colour), (doubtful, PALE), (~shown & ~doubtful, "white")]:
             x, mark = own["estimate"][chosen], style.marker(index)
             axes.plot(x, y[chosen], mark, color=colour, markerfacecolor=face, markersize=3.5)
         for level in y[own["estimate"].isna()]:
@@ -73,4 +82,6 @@ def _draw_comparison(
             axes.text(0.99, level, "NA", transform=place, va="center", ha="right", size=6, c=colour)
     effect = "Hedges' g" if comparison.between_groups else "Mean / SD"
     known = table if table["estimate"].isna().all() else table.dropna(subset="estimate")
-    axes.set_xlabel(f"{effect}, {layout.interval}\nn = {sizes(known, comparison)}")
+    given = f", given {table['adjusted_for'].iloc[0]}" if table["adjusted_for"].iloc[0] else ""
+    count = style.wrapped(f"n = {sizes(known, comparison)}{given}", 2)
+    axes.set_xlabel(f"{effect}, {layout.interval}\n{count}")

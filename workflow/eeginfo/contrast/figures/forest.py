@@ -51,7 +51,7 @@ def forest_figure(effects: pd.DataFrame, estimator: str, layout: Layout) -> Figu
         layout.difference + size,
     ]
     if chosen["verdict"].isin(WITHHELD).any():
-        lines.append("dotted: no verdict, may be too narrow")
+        lines.append("dotted: may be too narrow")
     if chosen["fallback"].any():
         lines.append("† fallback method: see the table's note")
     axes.set_xlabel("\n".join(style.wrapped(line, 2.8) for line in lines))

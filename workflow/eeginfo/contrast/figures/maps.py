@@ -15,7 +15,7 @@ from eeginfo.contrast.designs.each import sizes
 from eeginfo.contrast.layout import Layout
 from eeginfo.core.names import spoken
 from eeginfo.publishing import style
-from eeginfo.stats.verdicts import LEVEL
+from eeginfo.stats.verdicts import CLEAR
 
 COLOURS = "RdBu_r"
 FEWEST_FOR_A_MAP, MAPS_PER_ROW = 6, 6
@@ -29,7 +29,7 @@ def maps_figure(
         figure = style.new_figure(style.COLUMN, 0.6, layout.simulated)
         figure.text(0.5, 0.3, "No measure has a value for each channel.", ha="center")
         return figure
-    effects = effects.merge(positions)
+    effects = effects.assign(marked=effects["verdict"].isin(CLEAR)).merge(positions)
     limit = np.nanmax([*effects["estimate"].abs(), 0.5])
     scale = ScalarMappable(Normalize(-limit, limit), COLOURS)
     placed = positions.dropna()
@@ -38,7 +38,7 @@ def maps_figure(
     figure = (_heads if has_head else _lists)(effects, scale, title, layout)
 
     effect = "Hedges' g" if comparison.between_groups else "Mean / SD"
-    label = f"{effect}. White dots: p ≤ {LEVEL}, corrected over the channels of one measure"
+    label = f"{effect}. White dots: higher or lower, corrected over all maps, and without a doubt"
     if has_head and len(placed) < len(positions):
         label += f"\nChannels without a position, not drawn: {len(positions) - len(placed)}"
     # A bar of one thickness, however tall the figure is.
@@ -77,7 +77,7 @@ def _head(axes: Axes, effects: pd.DataFrame, scale: ScalarMappable) -> None:
         contours=0,
         image_interp="linear",  # a spline would overshoot the effects that were measured
         extrapolate="head",
-        mask=(effects["p_corrected"] <= LEVEL).to_numpy(),
+        mask=effects["marked"].to_numpy(),
         mask_params=PASSING | {"markersize": 2.4, "markeredgewidth": 0.4},
         show=False,
     )
@@ -90,15 +90,15 @@ def _lists(effects: pd.DataFrame, scale: ScalarMappable, title: str, layout: Lay
     panels = figure.subplots(1, len(layout.variants), sharey=True, squeeze=False)[0]
     for axes, variant in zip(panels, layout.variants, strict=True):
         own = effects[effects["variant"] == variant]
-        estimates, p = (
+        estimates, marked = (
             own.pivot(index="channel", columns="measure", values=column).reindex(
                 index=channels, columns=measures
             )
-            for column in ("estimate", "p_corrected")
+            for column in ("estimate", "marked")
         )
         axes.imshow(estimates.astype(float), cmap=COLOURS, norm=scale.norm, aspect="auto")
         axes.set_facecolor("0.7")  # shows where there is no value
-        rows, columns = np.nonzero(p.to_numpy(float) <= LEVEL)
+        rows, columns = np.nonzero(marked.to_numpy(float) == 1)
         axes.plot(columns, rows, markersize=3, markeredgewidth=0.5, **PASSING)
         axes.set_xticks(range(len(measures)), [layout.labels[m] for m in measures], rotation=90)
         axes.set_yticks(range(len(channels)), [style.wrapped(name, 3) for name in channels])

@@ -1,16 +1,26 @@
-"""The sentences that state what the contrast found. `effects` are the standard ones."""
+"""The sentences that state what the contrast found. They claim no more than verdicts.tsv does."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from eeginfo.contrast.designs.comparison import EVERYONE
+from eeginfo.contrast.designs.comparison import (
+    EVERYONE,
+    INTERACTION,
+    KEY,
+    Comparison,
+    comparisons_of,
+)
+from eeginfo.contrast.designs.each import rows_of, sizes
+from eeginfo.contrast.designs.sides import SCORE
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.report.published import BesidePaper
+from eeginfo.contrast.verdicts.judge import EXPLORATORY, PRIMARY
 from eeginfo.core.names import listed, spoken
-from eeginfo.publishing.parts import Estimate, counted, number, percent, plain, span
+from eeginfo.publishing.parts import Estimate, counted, number, percent, plain
 from eeginfo.publishing.tsv import where
 from eeginfo.stats import verdicts
 from eeginfo.stats.verdicts import LEVEL
@@ -21,73 +31,51 @@ KEPT_BY_SURROGATES = {
 }
 
 
-def effects(
-    effects: pd.DataFrame, wilcoxon: pd.DataFrame, ranking: pd.DataFrame, layout: Layout
-) -> list[str]:
-    """One paragraph for each variant."""
-    paragraphs = []
-    for variant in layout.variants:
-        own = where(effects, variant=variant)
-        known = own.dropna(subset="estimate")
-        sentences = [
-            *_directions(known, layout),
-            *without_verdict(own, layout, "effects.tsv"),
-            *_wilcoxon(wilcoxon, variant, layout),
-            *leader(known, where(ranking, variant=variant, estimator="standard"), layout),
-        ]
-        size = f" (n = {span(known['n'])})" if len(known) else ""
-        paragraphs.append(f"{spoken(variant).capitalize()}{size}. {' '.join(sentences)}")
-    return paragraphs
+def verdict_findings(table: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> Iterator[str]:
+    """One paragraph for each comparison and variant."""
+    for comparison, variant in product(comparisons_of(layout), layout.variants):
+        own = where(rows_of(table, comparison), variant=variant)
+        known, sentences = own.dropna(subset="estimate"), []
+        for role in (PRIMARY, EXPLORATORY, ""):
+            if len(rows := where(own, role=role)):
+                said = " ".join(_verdicts(rows, comparison, layout))
+                sentences.append(f"{role.capitalize()}: {said}" if role else said)
+        leads = where(rows_of(ranking, comparison), variant=variant, estimator="standard")
+        sentences += _leader(known, leads, layout)
+        scope = f"; {spoken(variant)}" if layout.variants[1:] else ""
+        size = f" (n = {sizes(known, comparison)})" if len(known) else ""
+        given = f", given {own['adjusted_for'].iloc[0]}" if own["adjusted_for"].iloc[0] else ""
+        yield f"{comparison.heading}{given}{scope}{size}. {' '.join(sentences)}"
 
 
-def _directions(effects: pd.DataFrame, layout: Layout) -> list[str]:
-    sentences = []
+def _verdicts(rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> Iterator[str]:
     for word in verdicts.CLEAR:
-        if names := where(effects, verdict=word)["measure"].tolist():
-            sentences.append(
-                f"{labels_of(names, layout)} {'is' if len(names) == 1 else 'are'} {word} in "
-                f"{spoken(layout.conditions[0])}, by the uncorrected {layout.interval}."
-            )
-    undecided = where(effects, verdict=verdicts.UNDECIDED)["measure"]
-    if sentences or undecided.empty:
-        return sentences
-    if len(undecided) == len(effects):
-        return [f"No {layout.interval} excludes zero."]
-    return [f"The {layout.interval} holds zero for {labels_of(undecided, layout)}."]
+        if names := where(rows, verdict=word)["measure"].tolist():
+            subject = f"{labels_of(names, layout)} {_is(len(names))}"
+            if comparison.kind == INTERACTION:
+                subject = f"The difference in {labels_of(names, layout)} is"
+            yield f"{subject} {word} in {spoken(comparison.key['first'])}."
+    starts = {
+        verdicts.DOUBTFUL: "A finding is doubtful for {}",
+        verdicts.EQUIVALENT: "Any difference is smaller than `smallest_effect` for {}",
+        verdicts.UNDECIDED: "No difference is shown for {}",
+        verdicts.NOT_TESTED: "No test could be made for {}",
+    }
+    for word, start in starts.items():
+        own = where(rows, verdict=word)
+        reasons = own["doubts" if word == verdicts.DOUBTFUL else "note"]
+        for reason, names in own["measure"].groupby(reasons, sort=False):
+            yield start.format(labels_of(names, layout)) + (f": {reason}." if reason else ".")
 
 
-def without_verdict(
-    effects: pd.DataFrame, layout: Layout, source: str, between_groups: bool = False
-) -> list[str]:
-    sentences, is_missing = [], effects["estimate"].isna()
-    basis = "from the interval of" if layout.extended else "on"
-    for verdict in (*verdicts.WITHHELD, verdicts.NO_INTERVAL):
-        if names := where(effects[~is_missing], verdict=verdict)["measure"].tolist():
-            reason = verdicts.reason_for(verdict, layout.confidence, between_groups)
-            sentences.append(f"No verdict {basis} {labels_of(names, layout)}: {reason}.")
-    if is_missing.any():
-        missing = labels_of(effects.loc[is_missing, "measure"], layout)
-        sentences.append(f"No effect could be computed for {missing}; {source} says why.")
-    return sentences
-
-
-def _wilcoxon(wilcoxon: pd.DataFrame, variant: str, layout: Layout) -> list[str]:
-    family = wilcoxon.dropna(subset="p_holm")
-    tests = where(family, variant=variant)
-    if tests.empty:
+def _leader(effects: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> list[str]:
+    """Only of an effect that is shown. The ranking knows no covariates."""
+    magnitudes = effects["estimate"].abs()
+    if len(effects) < 2 or effects["adjusted_for"].ne("").any():
         return []
-    # The least exact p is that of differences which all share a sign.
-    if len(family) * 2.0 ** (1 - family["n_nonzero"].max()) > LEVEL:
-        return ["With so few subjects, no Wilcoxon test can pass Holm's correction."]
-    passing = labels_of(tests.loc[tests["p_holm"] <= LEVEL, "measure"], layout)
-    return [f"Significant in the Wilcoxon test after Holm's correction: {passing}."]
-
-
-def leader(effects: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> list[str]:
-    sizes = effects["estimate"].abs()
-    if len(effects) < 2 or not sizes.any():
+    best = effects.loc[magnitudes.idxmax()]
+    if best["verdict"] not in verdicts.CLEAR:
         return []
-    best = effects.loc[sizes.idxmax()]
     tests = ranking.dropna(subset="p_holm")
     as_a, as_b = where(tests, measure_a=best["measure"]), where(tests, measure_b=best["measure"])
     # Among the subjects that two measures share, the leader may be the one that is behind.
@@ -101,9 +89,47 @@ def leader(effects: pd.DataFrame, ranking: pd.DataFrame, layout: Layout) -> list
         verdict = "and after correction is not shown to beat any other measure"
     else:
         verdict = "but there are too few subjects to test its lead"
-    verb = "shares" if np.isclose(sizes, sizes.max()).sum() > 1 else "has"
+    verb = "shares" if np.isclose(magnitudes, magnitudes.max()).sum() > 1 else "has"
     size = Estimate(best["estimate"], best["ci_low"], best["ci_high"])
     return [f"{labels_of([best['measure']], layout)} {verb} the largest effect, {size}, {verdict}."]
+
+
+def of_shown(table: pd.DataFrame, shown: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the comparisons, variants and measures that `shown` calls higher or lower."""
+    return table.merge(shown.loc[shown["verdict"].isin(verdicts.CLEAR), [*KEY, *SCORE]])
+
+
+def gains(prediction: pd.DataFrame, layout: Layout) -> Iterator[str]:
+    """`prediction` holds the effects that are shown. A function of the spectrum adds nothing to it."""
+    for comparison in comparisons_of(layout):
+        own = rows_of(prediction, comparison)
+        own = own[~own["measure"].isin(layout.from_spectrum)]
+        if own.empty:
+            continue
+        start, tests = f"Beside five band powers ({comparison.title})", own.dropna(subset="p_holm")
+        if tests.empty:
+            yield f"{start}, no gain could be tested: {own['note'].mode()[0].split('; ')[0]}."
+            continue
+        passing = tests[tests["p_holm"] <= LEVEL]
+        raised = [
+            f"{name}, from {number(row.auc_spectrum, 3)} to {number(row.auc_with_measure, 3)}"
+            for name, row in zip(names_of(passing, layout), passing.itertuples(), strict=True)
+        ]
+        if raised:
+            yield f"{start}, the cross-validated AUC is raised by {'; by '.join(raised)}."
+        else:
+            yield f"{start}, no measure that differs is shown to raise the cross-validated AUC."
+
+
+def channels(effects: pd.DataFrame, layout: Layout) -> Iterator[str]:
+    """`effects` are the channels' of the measures whose mean is shown to differ."""
+    for comparison in comparisons_of(layout):
+        own = rows_of(effects, comparison)
+        counts = own.assign(marked=own["verdict"].isin(verdicts.CLEAR))
+        counts = counts.groupby(SCORE, sort=False)["marked"].agg(["sum", "size"]).reset_index()
+        found = zip(counts["sum"], counts["size"], names_of(counts, layout), strict=True)
+        if named := [f"{count} of {total} for {name}" for count, total, name in found]:
+            yield f"On the maps ({comparison.title}), these channels are marked: {listed(named)}."
 
 
 def agreement(compared: Sequence[BesidePaper], layout: Layout) -> str:
@@ -131,12 +157,12 @@ def agreement(compared: Sequence[BesidePaper], layout: Layout) -> str:
     )
 
 
-def surrogates(effects: pd.DataFrame, surrogates: pd.DataFrame, layout: Layout) -> list[str]:
-    clear = effects.loc[effects["verdict"].isin(verdicts.CLEAR), ["variant", "measure"]]
-    if clear.empty:
-        return ["No effect is shown by its interval, so surrogates have none to explain."]
+def surrogates(shown: pd.DataFrame, layout: Layout) -> list[str]:
+    """`shown` are the rows of surrogates.tsv for the effects that are shown."""
+    if shown.empty:
+        return ["No effect is shown, so surrogates have none to explain."]
     sentences = []
-    for kind, rows in surrogates.merge(clear).groupby("surrogate", sort=False):
+    for kind, rows in shown.groupby("surrogate", sort=False):
         shares = listed(
             f"{score_name(row.variant, row.measure, layout)} {_share(row.explained)}"
             for row in rows.itertuples()
@@ -178,6 +204,12 @@ def _is(count: int) -> str:
 
 def labels_of(measures: Iterable[str], layout: Layout) -> str:
     return listed(plain(layout.labels[measure]) for measure in measures)
+
+
+def names_of(rows: pd.DataFrame, layout: Layout) -> list[str]:
+    if len(layout.variants) == 1:
+        return [labels_of([measure], layout) for measure in rows["measure"]]
+    return [score_name(row.variant, row.measure, layout) for row in rows.itertuples()]
 
 
 def score_name(variant: str, measure: str, layout: Layout) -> str:

@@ -41,6 +41,9 @@ def methods_text(
         f"{_epochs_text(settings, recordings)} analysed as {listed(variants)}.",
         f"The measures were {listed(map(plain, layout.labels.values()))}.",
     ]
+    if settings.core_channels and layout.on_core:
+        on_core = listed(plain(layout.labels[name]) for name in layout.on_core)
+        sentences.append(f"For {on_core}, only {listed(settings.core_channels)} were used.")
     if layout.regions:
         regions = (f"{spoken(name)} ({', '.join(own)})" for name, own in settings.regions.items())
         sentences.append(f"The regions were {listed(regions)}.")

@@ -1,5 +1,6 @@
 """The standard effects that Darmon et al. (2021) print, eyes open minus eyes closed."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import pandas as pd
 
 from eeginfo.core.names import name_key
 from eeginfo.publishing.parts import Estimate
-from eeginfo.stats.verdicts import CLEAR, UNDECIDED
+from eeginfo.stats.verdicts import CLEAR, EQUIVALENT, UNDECIDED
 
 # Estimate and 95% interval. The last lower end is printed without its minus sign.
 EFFECTS = {
@@ -35,7 +36,7 @@ class BesidePaper:
 
     @property
     def is_judged(self) -> bool:
-        return self.own_verdict in (*CLEAR, UNDECIDED)
+        return self.own_verdict in (*CLEAR, UNDECIDED, EQUIVALENT) and not math.isnan(self.own.low)
 
     @property
     def verdict(self) -> str:
@@ -45,14 +46,14 @@ class BesidePaper:
         same_sign = own.value * paper.value > 0
         apart = own.low > paper.high or own.high < paper.low
         if own.value == 0:
-            return "disagrees: no effect here" if apart else "compatible, but so is zero"
+            return "disagrees: no effect here" if apart else "compatible, but not shown here"
         if apart:
             size = "weaker" if abs(own.value) < abs(paper.value) else "stronger"
             return f"same sign, but {size}" if same_sign else "disagrees: opposite sign"
         if not same_sign:
             return "opposite sign, but the intervals overlap"
         confirmed = self.own_verdict in CLEAR or paper.low * paper.high <= 0
-        return "agrees" if confirmed else "compatible, but so is zero"
+        return "agrees" if confirmed else "compatible, but not shown here"
 
 
 def beside_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Iterator[BesidePaper]:

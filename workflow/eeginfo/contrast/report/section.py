@@ -8,32 +8,34 @@ import pandas as pd
 
 from eeginfo.contrast.designs.comparison import KEY, comparisons_of
 from eeginfo.contrast.designs.each import rows_of
+from eeginfo.contrast.designs.sides import SCORE
 from eeginfo.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.contrast.layout import Layout, Outline
-from eeginfo.contrast.report import design_findings, findings
+from eeginfo.contrast.report import findings
 from eeginfo.contrast.report.answers import Reader, answers
+from eeginfo.contrast.report.associations import association_findings
 from eeginfo.contrast.report.methods import methods_text
 from eeginfo.contrast.report.published import BesidePaper, beside_published
-from eeginfo.contrast.report.statistics_methods import maps_text
+from eeginfo.contrast.report.statistics_methods import MAPS_TEXT
 from eeginfo.contrast.report.steadiness import sensitivity_findings
-from eeginfo.contrast.report.summary import effects_summary
+from eeginfo.contrast.report.summary import verdicts_summary
 from eeginfo.core.names import listed, spoken
 from eeginfo.publishing.parts import Section, Table, make_gallery, make_picture, make_table, plain
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaned.report import add_cleaning
 
 DESIGN_TABLES = {
-    "comparisons": "Every comparison. The verdict is that of the interval, without correction, and "
-    "the test verdict that of the corrected test.",
+    "comparisons": "Every comparison without covariates, and Holm's correction within each kind.",
     "models": "Each term of each measure's model, given the other terms.",
     "associations": "Correlations with the scores.",
 }
 PAPER_TABLES = {
-    "effects": "Effect sizes. The verdict is that of the interval, without correction.",
+    "effects": "Effect sizes, with uncorrected intervals.",
     "wilcoxon": "Wilcoxon signed-rank tests.",
 }
 COMPARISON_TABLES = {
-    "prediction": "Cross-validated AUC of the band powers, alone and with each measure.",
+    "floors": "What independent channels with the same spectra would give.",
+    "prediction": "Cross-validated AUC of five band powers, alone and with each measure.",
     "ranking": "The absolute effect of measure a less that of measure b.",
     "sample_size": "Subjects needed for 80% power in a t test at 0.05.",
 }
@@ -52,6 +54,9 @@ CHECK_TABLES = {
     ),
     "coverage": ("coverage", "Simulated coverage of the intervals."),
 }
+VERDICTS = "Every verdict, with its doubts and the tests behind it."
+# The tables of the paper judge by one interval or test. The page has one verdict.
+OTHER_VERDICTS = ["verdict", "test_verdict"]
 QUALITY = "Each recording's quality."
 SENSITIVITY = ("sensitivity", "sensitivity_flips")
 BY_COMPARISON = ("ranking", "sample_size", "surrogates", *SENSITIVITY)
@@ -70,17 +75,19 @@ def contrast_section(results: Path, outline: Outline) -> Section:
         return read_table(results / "contrast" / source(name))
 
     section = Section(f"Contrast: {_subject_of(layout)}", layout.simulated)
-    section.brief, section.labels = [effects_summary(results, layout)], outline.labels
-    section.brief += design_findings.associations(read("associations"), layout)
+    section.brief, section.labels = [verdicts_summary(read("verdicts"), layout)], outline.labels
+    section.brief += association_findings(read("associations"), layout)
     section.answers = list(answers(read, outline))
     section.findings += _main_findings(read, layout)
+    if layout.compares:
+        section.tables.append(_table("verdicts", VERDICTS, read("verdicts"), layout))
     if layout.simulated:
         section.findings.append(
             "These data are simulated, so no claim of agreement with the published effects "
             "can be made."
         )
     elif layout.paired:
-        effects = where(read("effects"), estimator="standard")
+        effects = _paper_effects(read, layout)
         if compared := list(beside_published(effects, layout.paper.conditions)):
             section.findings.append(findings.agreement(compared, layout))
             section.tables.append(_published_table(compared, layout))
@@ -90,19 +97,20 @@ def contrast_section(results: Path, outline: Outline) -> Section:
         section.pictures.append(make_picture(caption, results, f"contrast/figures/{name}.png"))
     maps = map_figure_names(layout)
     if has_maps := bool(maps) and not read("channel_effects").empty:
-        section.findings += design_findings.channels(read("channel_effects"), layout)
+        section.findings += findings.channels(
+            findings.of_shown(read("channel_effects"), read("verdicts")), layout
+        )
         for name, comparison in zip(maps, comparisons_of(layout), strict=True):
             caption = f"Each channel's effect: {comparison.title}."
             section.pictures.append(make_picture(caption, results, f"contrast/figures/{name}.png"))
     for name, caption in _tables(outline).items():
         if len(table := read(name)):
-            if not layout.extended:
-                table = table.drop(columns=[*KEY, "group", "counts"], errors="ignore")
-            section.tables.append(make_table(caption, f"contrast/{source(name)}", table))
+            table = table.drop(columns=OTHER_VERDICTS, errors="ignore")
+            section.tables.append(_table(source(name).removesuffix(".tsv"), caption, table, layout))
     section.quality.append(make_table(QUALITY, "contrast/quality.tsv", read("quality")))
     section.methods = methods_text(outline, read("recordings"), read("outliers"), read("design"))
     if has_maps:
-        section.methods += f" {maps_text(outline.settings)}"
+        section.methods += f" {MAPS_TEXT}"
     add_cleaning(section, results, "contrast", outline.settings.steps)
     if outline.settings.course:
         subjects, folder = read("time_courses")["subject"], "contrast/figures/time_courses"
@@ -120,16 +128,27 @@ def _subject_of(layout: Layout) -> str:
     return named or listed(map(spoken, layout.scores or layout.conditions))
 
 
-def _main_findings(read: Reader, layout: Layout) -> list[str]:
-    prediction = design_findings.prediction(read("prediction"), layout)
+def _table(name: str, caption: str, table: pd.DataFrame, layout: Layout) -> Table:
     if not layout.extended:
-        effects = where(read("effects"), estimator="standard")
-        return [*findings.effects(effects, read("wilcoxon"), read("ranking"), layout), *prediction]
-    paragraphs = ["There is one condition and there are no groups, so nothing is compared."]
-    if layout.compares:
-        paragraphs = design_findings.comparisons(read("comparisons"), read("ranking"), layout)
-    paragraphs += design_findings.models(read("models"), layout)
-    return [*paragraphs, *design_findings.associations(read("associations"), layout), *prediction]
+        table = table.drop(columns=[*KEY, "group", "counts"], errors="ignore")
+    return make_table(caption, f"contrast/{name}.tsv", table)
+
+
+def _paper_effects(read: Reader, layout: Layout) -> pd.DataFrame:
+    """The paper's standard effects, each with the one verdict."""
+    effects = where(read("effects"), estimator="standard").drop(columns="verdict")
+    return effects.merge(rows_of(read("verdicts"), comparisons_of(layout)[0])[[*SCORE, "verdict"]])
+
+
+def _main_findings(read: Reader, layout: Layout) -> list[str]:
+    scores = association_findings(read("associations"), layout)
+    if not layout.compares:
+        return ["There is one condition and there are no groups, so nothing is compared.", *scores]
+    return [
+        *findings.verdict_findings(read("verdicts"), read("ranking"), layout),
+        *findings.gains(findings.of_shown(read("prediction"), read("verdicts")), layout),
+        *scores,
+    ]
 
 
 def _check_findings(read: Reader, outline: Outline) -> list[str]:
@@ -143,7 +162,9 @@ def _check_findings(read: Reader, outline: Outline) -> list[str]:
             sentences += sensitivity_findings(effects.assign(n=n), points, flips, layout)
         if "surrogates" in outline.checks:
             surrogates = rows_of(read("surrogates"), comparison)
-            sentences += findings.surrogates(effects, surrogates, layout)
+            sentences += findings.surrogates(
+                findings.of_shown(surrogates, read("verdicts")), layout
+            )
         if sentences and len(comparisons) > 1:
             sentences = [f"{comparison.heading}. {' '.join(sentences)}"]
         paragraphs += sentences
@@ -175,7 +196,7 @@ def _captions(outline: Outline) -> dict[str, str]:
         captions["figure_1"] = f"Standard effect sizes, each with its {layout.interval}."
         captions["figure_s1"] = "Robust effect sizes."
         captions["figure_s2"] = "Each subject's difference scores."
-    captions["figure_spectra"] = "Power spectra of each variant."
+    captions["figure_spectra"] = "Power spectra as recorded, and of each variant."
     for variant in layout.variants if layout.paired else []:
         captions[scatter_name(variant)] = f"Every measure against every other, {spoken(variant)}."
     if "sensitivity" in outline.checks:
@@ -199,7 +220,7 @@ def _published_table(compared: Sequence[BesidePaper], layout: Layout) -> Table:
     ]
     caption = (
         "Beside Darmon et al. (2021), who had 12 subjects at 1024 Hz and give 95% intervals. "
-        "Effects agree when they share a sign, their intervals overlap, and this run excludes zero "
-        "wherever the paper does."
+        "Effects agree when they share a sign, their intervals overlap, and this run shows an effect "
+        "wherever the paper's interval excludes zero."
     )
     return make_table(caption, "contrast/effects.tsv", pd.DataFrame(rows))

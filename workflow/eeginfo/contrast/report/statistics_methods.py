@@ -6,10 +6,15 @@ import pandas as pd
 
 from eeginfo.contrast.designs.band_powers import BANDS
 from eeginfo.contrast.layout import Layout, Outline
-from eeginfo.contrast.settings import ContrastSettings
+from eeginfo.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
 from eeginfo.core.names import listed, spoken
 from eeginfo.publishing.parts import counted, exact_percent, plain
 from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
+
+MAPS_TEXT = (
+    "A measure of single channels was averaged over them. Each channel was judged like a measure, "
+    "with the correction running over all channels of all maps."
+)
 
 
 def design_text(design: pd.DataFrame, layout: Layout) -> str:
@@ -49,14 +54,39 @@ def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
     if not layout.extended:
         yield (
             f"Effect sizes of {layout.difference} are {layout.formula('standard')} and "
-            f"{layout.formula('robust')}, with {intervals}. P values are from two-sided Wilcoxon "
-            "signed-rank tests, Holm-corrected over all measures and variants."
+            f"{layout.formula('robust')}, with {intervals}. The tables' p values are from "
+            "two-sided Wilcoxon signed-rank tests, Holm-corrected over all measures and "
+            "variants."
         )
     else:
         yield from _comparisons(layout, intervals)
         yield from _models(layout)
     if layout.compares:
+        yield from _verdicts(outline)
         yield from _leads_and_gains(layout)
+
+
+def _verdicts(outline: Outline) -> Iterator[str]:
+    settings, layout = outline.settings, outline.layout
+    given = f", adjusted for {listed(map(spoken, layout.covariates))}," if layout.covariates else ""
+    yield (
+        f"The verdicts rest on tests of normal scores{given} that were corrected together over all "
+        "comparisons, variants and measures by the step-down maximum statistic of "
+        f"{settings.resamples:,} resamples (Westfall and Young 1993)."
+    )
+    if settings.primary:
+        names = listed(plain(layout.labels[name]) for name in settings.primary)
+        yield f"The primary hypothesis, on {names}, was corrected alone, and the rest is exploratory."
+    yield (
+        f"An effect was called doubtful unless it also passed below {LOW_BAND_TOP_HZ} Hz, and after "
+        "white noise was added to make the recordings equally noisy. It was doubtful too if the "
+        "sides differed in their channels, stated filters or share of rejected epochs."
+    )
+    if settings.smallest_effect:
+        yield (
+            f"Equivalence within ±{settings.smallest_effect:g} SD was tested by two one-sided t "
+            "tests, Holm-corrected."
+        )
 
 
 def _comparisons(layout: Layout, intervals: str) -> Iterator[str]:
@@ -80,7 +110,7 @@ def _comparisons(layout: Layout, intervals: str) -> Iterator[str]:
     if families:
         apart = "separately " if len(families) > 1 else ""
         yield (
-            f"Effect sizes have {intervals}. P values were Holm-corrected over all measures and "
+            f"Effect sizes have {intervals}. Their p values were Holm-corrected over all measures and "
             f"variants, {apart}in all {listed(families)}."
         )
 
@@ -108,14 +138,6 @@ def _models(layout: Layout) -> Iterator[str]:
             f"by Pearson's r between subjects{within}; p was the larger of the t test's and a "
             "jackknife's over subjects, Holm-corrected for each score and level."
         )
-
-
-def maps_text(settings: ContrastSettings) -> str:
-    return (
-        "A measure of single channels was averaged over them. Each channel's t statistic was "
-        f"tested against the largest among all channels in up to {settings.resamples:,} "
-        "permutations."
-    )
 
 
 def _leads_and_gains(layout: Layout) -> Iterator[str]:

@@ -1,53 +1,50 @@
-"""The effects as the terminal shows them when a run ends."""
+"""The verdicts as the terminal shows them when a run ends."""
 
 import math
-from pathlib import Path
 
 import pandas as pd
 
 from eeginfo.contrast.designs.comparison import Comparison, comparisons_of
-from eeginfo.contrast.designs.each import rows_of
+from eeginfo.contrast.designs.each import rows_of, sizes
 from eeginfo.contrast.layout import Layout
 from eeginfo.core.names import aligned
-from eeginfo.publishing.tsv import read_table
-from eeginfo.stats.verdicts import CLEAR, WITHHELD, reason_for
 
 # After the first comparison, only as many as fit into these lines.
 MOST_LINES = 32
 
 
-def effects_summary(results: Path, layout: Layout) -> str:
-    table, comparisons = (
-        read_table(results / "contrast" / "comparisons.tsv"),
-        comparisons_of(layout),
-    )
+def verdicts_summary(table: pd.DataFrame, layout: Layout) -> str:
+    comparisons = comparisons_of(layout)
     shown = max(1, MOST_LINES // (len(layout.measures) + 4))
-    blocks = [_block(rows_of(table, own), own, layout) for own in comparisons[:shown]]
+    doubts: list[str] = []
+    blocks = [_block(rows_of(table, own), own, layout, doubts) for own in comparisons[:shown]]
+    if doubts:
+        blocks.append(
+            "\n".join(f"[{n}] {doubt.capitalize()}." for n, doubt in enumerate(doubts, 1))
+        )
     if hidden := comparisons[shown:]:
         blocks.append(f"Comparisons that only the report shows: {len(hidden)}.")
     return "\n\n".join(blocks) or "One condition and no groups: nothing is compared."
 
 
-def _block(effects: pd.DataFrame, comparison: Comparison, layout: Layout) -> str:
-    cells = {}
-    for row in effects.itertuples():
-        ends = "no interval" if math.isnan(row.ci_low) else f"{row.ci_low:5.2f}, {row.ci_high:5.2f}"
-        n = f"{row.n_first}+{row.n_second}" if comparison.between_groups else row.n_first
-        text = f"{row.estimate:5.2f} ({ends}) n={n}{' ?' if row.verdict in WITHHELD else ''}"
-        text += " *" if row.test_verdict in CLEAR else ""
-        cells[row.measure, row.variant] = "NA" if math.isnan(row.estimate) else text
-    footnotes = [
-        f"? No verdict: {reason_for(verdict, layout.confidence, comparison.between_groups)}."
-        for verdict in WITHHELD
-        if verdict in set(effects["verdict"])
-    ]
-    if effects["test_verdict"].isin(CLEAR).any():
-        footnotes.append("* Significant after Holm's correction. The intervals are uncorrected.")
+def _block(rows: pd.DataFrame, comparison: Comparison, layout: Layout, doubts: list[str]) -> str:
+    """Adds the doubts that it refers to."""
+    cells, names = {}, {}
+    for row in rows.itertuples():
+        own = list(filter(None, row.doubts.split("; ")))
+        doubts += [doubt for doubt in own if doubt not in doubts]
+        marks = "".join(f"[{doubts.index(doubt) + 1}]" for doubt in own)
+        size = "   NA" if math.isnan(row.estimate) else f"{row.estimate:5.2f}"
+        if not math.isnan(row.ci_low):
+            size += f" ({row.ci_low:5.2f}, {row.ci_high:5.2f})"
+        cells[row.measure, row.variant] = f"{size} {row.verdict} {marks}".rstrip()
+        names[row.measure] = f"{row.measure} ({row.role})" if row.role else row.measure
 
-    rows = [["", *layout.variants]]
+    lines = [["", *layout.variants]]
     for measure in layout.measures:
-        rows.append([measure, *(cells[measure, variant] for variant in layout.variants)])
-    lines = aligned(rows, gap=3)
-    return "\n".join(
-        [f"Effect size and {layout.interval}, {comparison.title}:", *lines, *footnotes]
-    )
+        lines.append([names[measure], *(cells[measure, variant] for variant in layout.variants)])
+    given = f", given {rows['adjusted_for'].iloc[0]}" if rows["adjusted_for"].iloc[0] else ""
+    known = rows.dropna(subset="estimate")
+    count = f" (n = {sizes(known, comparison)})" if len(known) else ""
+    title = f"Effect size, {layout.interval} and verdict: {comparison.title}{given}{count}"
+    return "\n".join([title, *aligned(lines, gap=3)])

@@ -8,6 +8,7 @@ from statistics import fmean, median_low
 
 import numpy as np
 
+from eeginfo.contrast.values.noise import NoiseMeter
 from eeginfo.contrast.values.quality import Quality
 from eeginfo.core.notices import Notice
 from eeginfo.errors import NotComputable, collected_notes
@@ -25,7 +26,9 @@ def assess_recordings(segments: Iterable[Segment], max_order: int, pool: bool) -
     for own in by_recording(segments):
         qualities: dict[str, list[Quality]] = defaultdict(list)
         held: dict[str, list[Segment]] = defaultdict(list)
+        noise: dict[str, NoiseMeter] = defaultdict(NoiseMeter)
         for segment in own:
+            noise[segment.variant].add(segment)
             quality = _spectral(segment)
             if pool:
                 held[segment.variant].append(segment)
@@ -33,7 +36,7 @@ def assess_recordings(segments: Iterable[Segment], max_order: int, pool: bool) -
                 quality = _with_model(quality, segment, max_order)
             qualities[segment.variant].append(quality)
         for variant, epochs in qualities.items():
-            quality = _combined(epochs)
+            quality = replace(_combined(epochs), noise=noise[variant].densities())
             if pool:
                 quality = _with_model(quality, pooled(held[variant], as_epochs=True), max_order)
             yield quality
@@ -41,7 +44,8 @@ def assess_recordings(segments: Iterable[Segment], max_order: int, pool: bool) -
 
 def _spectral(segment: Segment) -> Quality:
     frequencies, channel_power = power_spectra(segment.x, segment.sfreq)
-    variances = np.linalg.svd(segment.x - segment.x.mean(axis=0), compute_uv=False) ** 2
+    core = segment.seen_by(takes_core=True).x
+    variances = np.linalg.svd(core - core.mean(axis=0), compute_uv=False) ** 2
     return Quality(
         segment.subject,
         segment.condition,
@@ -59,6 +63,7 @@ def _spectral(segment: Segment) -> Quality:
 
 def _with_model(quality: Quality, segment: Segment, max_order: int) -> Quality:
     order = radius = math.nan
+    segment = segment.seen_by(takes_core=True)
     with collected_notes() as said:
         try:
             if not segment.dependence.deficient:

@@ -15,6 +15,7 @@ from eeginfo.measuring.regions import Region, with_regions
 from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.recordings.tables import RECORDING, epochs_of, of_kept
+from eeginfo.series.welch import COARSE_EDGES
 
 # The levels of each column to sort by.
 Order = Mapping[str, Sequence[str]]
@@ -67,6 +68,40 @@ def channel_values_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order)
     return pd.DataFrame(
         rows, columns=[*RECORDING, "variant", "measure", "channel", "value", "note"]
     )
+
+
+def rechecks_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
+    table = in_order(of_kept(values, kept).sort_values("analysis", kind="stable"), order)
+    table["note"] = table["notes"].map(joined).where(table["value"].isna(), "")
+    return table[[*RECORDING, "variant", "measure", "analysis", "value", "note"]]
+
+
+def rechecked_channels(values: pd.DataFrame, channels: Iterable[str]) -> pd.DataFrame:
+    """Each channel's value in each analysis, spelt as in `channels`."""
+    spellings = {channel_key(name): name for name in channels}
+    key = [*RECORDING, "variant", "measure", "analysis"]
+    rows = [
+        (*own, spellings[channel_key(label)], number)
+        for *own, by_channel in values[[*key, "by_channel"]].itertuples(index=False)
+        for label, number in by_channel.items()
+        if channel_key(label) in spellings
+    ]
+    return pd.DataFrame(rows, columns=[*key, "channel", "value"])
+
+
+def recorded_spectra_table(reports: pd.DataFrame, design: pd.DataFrame) -> pd.DataFrame:
+    """Quartiles over the subjects of a group in a condition, from before the filters."""
+    used = reports[(reports["windows"] > 0) & (reports["problems"].map(len) == 0)]
+    files = design[[*RECORDING, "group"]].merge(used[[*RECORDING, "spectrum"]]).explode("spectrum")
+    centres = (COARSE_EDGES[1:] + COARSE_EDGES[:-1]) / 2
+    files = files.assign(frequency=centres[files.groupby(level=0).cumcount()]).astype(
+        {"spectrum": float}
+    )
+    people = files.groupby(["group", *RECORDING, "frequency"], sort=False)["spectrum"].mean()
+    cells = people.groupby(["group", "condition", "frequency"], sort=False)
+    quartiles = {"median": 0.5, "lower_quartile": 0.25, "upper_quartile": 0.75}
+    columns = {name: cells.quantile(share) for name, share in quartiles.items()}
+    return pd.DataFrame(columns | {"n": cells.size()}).reset_index()
 
 
 def epochs_table(reports: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:

@@ -1,13 +1,16 @@
 """The spectrum and the model diagnostics of a segment, as its job records them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from eeginfo.core.notices import Notice
 
 
 @dataclass(frozen=True)
 class Quality:
-    """`power` is the channels' mean Welch density, from 0 Hz on in steps of `frequency_step`."""
+    """`power` is the channels' mean Welch density, from 0 Hz on in steps of `frequency_step`.
+
+    `noise` is the density that each channel shares with no other, at high frequencies.
+    """
 
     subject: str
     condition: str
@@ -20,3 +23,4 @@ class Quality:
     notes: list[Notice]
     frequency_step: float
     power: list[float]
+    noise: dict[str, float] = field(default_factory=dict)

@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
+from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.recordings.checking import windows
 from eeginfo.recordings.checking.hints import artefact_hints
@@ -12,8 +15,10 @@ from eeginfo.recordings.cutting.filters import FilterChain
 from eeginfo.recordings.cutting.placement import Placement
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.report import Report
+from eeginfo.series.welch import coarse_spectrum
 
 MOST_NOTES = 20
+WINDOWS_FOR_SPECTRUM = 6
 
 
 class Inspection:
@@ -27,6 +32,7 @@ class Inspection:
         self._notes = dict.fromkeys(windows.filter_notes(chain))
         self._starts: list[float] = []
         self._reasons: list[str] = []
+        self._spectra: list[Floats] = []
         self.kept = 0
 
     def add(self, window: Window | Rejection) -> None:
@@ -43,6 +49,8 @@ class Inspection:
         if not self.kept:
             self._describe_first(window, measured)
             found += self._placement.notes(window) + windows.stranger_notes(window, selection)
+        if self._chain.preparation.scrutiny.artefacts and self.kept < WINDOWS_FOR_SPECTRUM:
+            self._spectra.append(coarse_spectrum(window.referenced, self._chain.recorded_sfreq))
         self.note(found)
         self.kept += 1
 
@@ -65,6 +73,7 @@ class Inspection:
             windows=self.kept,
             starts=self._starts,
             reasons=self._reasons,
+            spectrum=np.mean(self._spectra, axis=0).tolist() if self._spectra else [],
             notes=list(dict.fromkeys(notes)),
         )
 

@@ -128,14 +128,15 @@ def with_cleaning(selection: Selection, cleaning: Cleaning) -> Cleaned:
 
 
 def _without(selection: Selection, dropped: list[int]) -> Selection:
-    chosen, reference, unnamed = (
-        [index for index in indices if index not in dropped]
-        for indices in (selection.chosen, selection.reference, selection.unnamed)
-    )
+    left = {
+        name: [index for index in getattr(selection, name) if index not in dropped]
+        for name in ("chosen", "reference", "unnamed", "core")
+    }
+    chosen, reference = left["chosen"], left["reference"]
+    if selection.core and not left["core"]:
+        raise InputError("every channel of `core_channels` is bad. Leave this subject out.")
     laplacian = selection.laplacian
     if laplacian is not None and reference != selection.reference:
         weights = laplacian_weights(places_of(selection.recording, selection.names, reference))
         laplacian = weights[:, list(map(reference.index, chosen))]
-    return replace(
-        selection, chosen=chosen, reference=reference, unnamed=unnamed, laplacian=laplacian
-    )
+    return replace(selection, **left, laplacian=laplacian)  # type: ignore[arg-type]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eeginfo.cleaning.bad_channels import MIN_TO_COMPARE, find_bad_channels
 from eeginfo.core.notices import Notice
@@ -20,6 +21,9 @@ from eeginfo.recordings.montage.positions import (
 )
 from eeginfo.recordings.source import Preparation
 
+# A spline needs this many points.
+LEAST_OUTSIDE = 3
+
 
 def mend_channels(subject: str, sample: Sample, preparation: Preparation, drop: bool) -> Cleaning:
     """A channel that the user named is dropped only with `drop`, and never from a network."""
@@ -30,7 +34,7 @@ def mend_channels(subject: str, sample: Sample, preparation: Preparation, drop: 
         good,
         bad=bad,
         labels={key: sample.names([key]) for key in bad},
-        interpolated={} if drop or not bad else _interpolation(sample, good, list(bad)),
+        interpolated=_repairs(sample, good, list(bad), drop),
     )
 
     def described(keys: Sequence[str]) -> str:
@@ -83,13 +87,28 @@ def _bad_channels(sample: Sample, preparation: Preparation) -> tuple[dict[str, s
     return {key: bad[key] for key in sample.keys if key in bad}, notes
 
 
-def _interpolation(sample: Sample, good: list[str], bad: list[str]) -> dict[str, list[float]]:
+def _repairs(sample: Sample, good: list[str], bad: list[str], drop: bool) -> dict[str, list[float]]:
+    """A channel of the core is made from those outside it, which keeps the core's rank.
+
+    Where there are too few of those, it fares like any other.
+    """
+    if not bad:
+        return {}
     selection = sample.selection
     places = places_of(selection.recording, selection.names, sample.indices(good + bad))
     sources, targets = places[: len(good)], places[len(good) :]
     known, wanted = is_placed(sources), is_placed(targets)
+
+    def weights_of(made: NDArray[np.bool_], used: NDArray[np.bool_]) -> dict[str, list[float]]:
+        weights = np.zeros((len(good), made.sum()))
+        weights[used] = interpolation_weights(sources[used], targets[made], sources[known & ~used])
+        return dict(zip(compress(bad, made), weights.T.tolist(), strict=True))
+
     if known.sum() < LEAST_PLACED or not wanted.any():
         return {}
-    weights = np.zeros((len(good), wanted.sum()))
-    weights[known] = interpolation_weights(sources[known], targets[wanted])
-    return dict(zip(compress(bad, wanted), weights.T.tolist(), strict=True))
+    repairs = {} if drop else weights_of(wanted, known)
+    in_core = wanted & np.isin(sample.indices(bad), selection.core)
+    outside = known & ~np.isin(sample.indices(good), selection.core)
+    if in_core.any() and outside.sum() >= max(LEAST_OUTSIDE, in_core.sum()):
+        repairs |= weights_of(in_core, outside)
+    return repairs

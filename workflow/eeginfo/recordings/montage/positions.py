@@ -51,12 +51,12 @@ def is_mostly_placed(places: Floats) -> bool:
     return _count(places) > len(places) / 2
 
 
-def interpolation_weights(good: Floats, bad: Floats) -> Floats:
-    """Good x bad: the spherical splines of Perrin et al. (1989)."""
+def interpolation_weights(good: Floats, bad: Floats, others: Floats) -> Floats:
+    """Good x bad: the spherical splines of Perrin et al. (1989). `others` only shape the head."""
     with mne.use_log_level("error"):
-        raw = _identity(np.vstack([good, bad]))
+        raw = _identity(np.vstack([good, bad, others]))
         raw.info["bads"] = raw.ch_names[len(good) :]
-        return raw.interpolate_bads().get_data()[len(good) :, : len(good)].T
+        return raw.interpolate_bads().get_data()[len(good) : len(good) + len(bad), : len(good)].T
 
 
 def laplacian_weights(places: Floats) -> Floats:

@@ -30,7 +30,8 @@ class Selection:
     """The chosen channels of a recording. `reference` has those whose mean is subtracted.
 
     `names` are the file's labels after `rename`. `unnamed` are the channels that `all` or the
-    average reference took, and `left_out` says which they passed over, and why.
+    average reference took, and `left_out` says which they passed over, and why. `core` is empty,
+    or those of the chosen ones that `core_channels` names.
     `laplacian` (reference x chosen) takes the place of the mean for the current source density.
     """
 
@@ -40,6 +41,7 @@ class Selection:
     reference: list[int]
     unnamed: list[int]
     left_out: list[str]
+    core: list[int]
     laplacian: Floats | None = None
 
     @property
@@ -121,10 +123,15 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         recording.notes += doubts
 
     chosen = match_channels(wanted, names) if wanted else good
+    mends = preparation.cleaning and preparation.cleaning.bad_channels
+    if mends and not wanted:  # the core is one set for everyone
+        chosen = good + [
+            n for n in match_channels(preparation.core_channels or [], names) if n in bads
+        ]
     reference = good if average else match_channels(preparation.reference or [], names)
     check_limit(len(chosen), CHANNELS_ANALYSED, "channels", "List fewer in `channels`.")
     check_one_type([recording.kinds[names.index(name)] for name in chosen + reference])
-    repaired = chosen if preparation.cleaning and preparation.cleaning.bad_channels else []
+    repaired = chosen if mends else []
     if bad := [n for n in dict.fromkeys(chosen + reference) if n in bads and n not in repaired]:
         raise InputError(
             f"channel {', '.join(bad)} is marked bad. Choose other channels, or leave this "
@@ -135,5 +142,19 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         recording.note(
             "outside_average", f"channel {shorten(outside)} is analysed, but is not in the average"
         )
+    core = _core(preparation, chosen, names, bads)
     chosen_at, reference_at, good_at = ([*map(names.index, g)] for g in (chosen, reference, good))
-    return Selection(recording, names, chosen_at, reference_at, good_at, left_out)
+    return Selection(recording, names, chosen_at, reference_at, good_at, left_out, core)
+
+
+def _core(
+    preparation: Preparation, chosen: list[str], names: list[str], bads: set[str]
+) -> list[int]:
+    core = match_channels(preparation.core_channels or [], names)
+    if lacking := [name for name in core if name not in chosen]:
+        why = "is marked bad" if bads.issuperset(lacking) else "is not among the chosen channels"
+        raise InputError(
+            f"channel {shorten(lacking)} of `core_channels` {why}. List it in `channels`, or take "
+            "another for the core."
+        )
+    return list(map(names.index, core))

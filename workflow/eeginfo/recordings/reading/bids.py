@@ -4,7 +4,7 @@ from pathlib import Path
 
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.reading.labels import channel_key, is_scalp_site
-from eeginfo.recordings.reading.recording import Recording
+from eeginfo.recordings.reading.recording import Filters, Recording
 from eeginfo.recordings.reading.sidecars import (
     ListedChannel,
     description_of,
@@ -13,21 +13,31 @@ from eeginfo.recordings.reading.sidecars import (
 
 KINDS = {name.upper(): name for name in ("eeg", "ecog", "seeg", "dbs", "eog", "ecg", "emg")}
 KINDS |= {"HEOG": "eog", "VEOG": "eog", "TRIG": "stim"}
+HIGHEST_HIGHPASS = 10
 
 
 def describe_channels(recording: Recording, path: Path) -> None:
-    """Names, kinds and bad channels from channels.tsv, and the reference from the JSON files."""
+    """Names, kinds, filters and bad channels from channels.tsv, and the JSON files' reference."""
     listed = listed_channels(path)
     typed = any(channel.type for channel in listed)
     for index, channel in _paired(recording, listed).items():
         # A MEG file knows its sensors better than the table's few types do.
         if typed and not channel.type.startswith("MEG"):
             recording.kinds[index] = KINDS.get(channel.type, "misc")
+        recording.filters[index] = _filters(channel, recording.filters_of([index]), recording.sfreq)
         if channel.bad:
             recording.bads.append(recording.labels[index])
     fields = description_of(path)
     if stated := fields.get("EEGReference") or fields.get("iEEGReference"):
         recording.reference = str(stated)
+
+
+def _filters(channel: ListedChannel, header: Filters, sfreq: float) -> Filters:
+    """BIDS once defined its two cutoffs the other way round, so their sizes tell which is which."""
+    edges = [edge for edge in channel.cutoffs if edge and edge < sfreq / 2]
+    highpasses = [header.highpass or 0, *(edge for edge in edges if edge < HIGHEST_HIGHPASS)]
+    lowpasses = [header.lowpass, *(edge for edge in edges if edge >= HIGHEST_HIGHPASS)]
+    return Filters(max(highpasses) or None, min(filter(None, lowpasses), default=None))
 
 
 def _paired(recording: Recording, listed: list[ListedChannel]) -> dict[int, ListedChannel]:

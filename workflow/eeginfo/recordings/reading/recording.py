@@ -68,6 +68,12 @@ class Recording:
     def note(self, kind: str, cause: str, cure: str = "") -> None:
         self.notes.append(Notice(kind, cause, cure))
 
+    def filters_of(self, channels: Sequence[int]) -> Filters:
+        """The narrowest band among them."""
+        stated = [self.filters.get(channel, Filters()) for channel in channels]
+        highpass = max((own.highpass for own in stated if own.highpass), default=None)
+        return Filters(highpass, min((own.lowpass for own in stated if own.lowpass), default=None))
+
     def at_rate_of(self, channels: Sequence[int]) -> "Recording":
         if not self.narrow:
             return self

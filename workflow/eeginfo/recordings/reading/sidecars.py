@@ -1,6 +1,7 @@
 """The BIDS files that describe a recording: where they are, and what they say."""
 
 import json
+import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ class ListedChannel:
     name: str
     type: str
     bad: bool
+    cutoffs: tuple[float | None, float | None]
 
 
 def sidecars_of(path: Path) -> list[Path]:
@@ -41,9 +43,17 @@ def listed_channels(path: Path) -> list[ListedChannel]:
             row["name"],
             row.get("type", "").upper().replace("N/A", ""),
             row.get("status", "").lower() == "bad",
+            (_hertz(row.get("low_cutoff", "")), _hertz(row.get("high_cutoff", ""))),
         )
         for row in (read_columns(table, "name") if table else [])
     ]
+
+
+def _hertz(cell: str) -> float | None:
+    try:
+        return hertz if 0 < (hertz := float(cell.replace(",", "."))) < math.inf else None
+    except ValueError:
+        return None
 
 
 def description_of(path: Path) -> dict[str, Any]:

@@ -183,7 +183,9 @@ def _filters(signal: Signal) -> Filters:
         name.upper(): float(number.replace(",", ".")) * (1000 if kilo else 1) or None
         for name, number, kilo in FILTER_EDGE.findall(signal.prefiltering)
     }
-    return Filters(edges.get("HP"), edges.get("LP"))
+    highpass, lowpass = edges.get("HP"), edges.get("LP")
+    is_swapped = highpass and lowpass and highpass > lowpass  # as some recorders write them
+    return Filters(lowpass, highpass) if is_swapped else Filters(highpass, lowpass)
 
 
 def _stated_scale(signal: Signal) -> float | None:

@@ -1,0 +1,1 @@
+"""One verdict for each comparison, variant and measure, and the analyses that could cast doubt."""

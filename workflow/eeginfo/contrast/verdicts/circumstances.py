@@ -1,0 +1,79 @@
+"""Doubts that need no value of a measure: the sides were recorded or cleaned differently."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from eeginfo.contrast.designs.comparison import Comparison
+from eeginfo.contrast.designs.comparisons import tested
+from eeginfo.contrast.designs.sides import CELL, known, samples_of, sides
+from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.notices import UNEVEN_COUNTS, UNEVEN_REJECTION
+from eeginfo.contrast.settings import Judging
+from eeginfo.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
+from eeginfo.stats.verdicts import LEVEL
+
+CHANNELS = "the sides differ in their channels"
+COUNTS = "the recordings differ in their number of channels"
+REJECTED = "the sides differ in how much was rejected"
+POOLED = "the sides pool different amounts of data"
+FILTERS = "the sides' files state different filters"
+
+
+def circumstances_of(
+    recordings: pd.DataFrame, epochs: pd.DataFrame, design: pd.DataFrame, judging: Judging
+) -> pd.DataFrame:
+    """One row for each of the design's, from recordings.tsv and epochs.tsv."""
+    chosen, core, made, dropped = (
+        [set(filter(None, cell.split(", "))) for cell in recordings[column]]
+        for column in ("channels", "core_channels", "interpolated", "dropped")
+    )
+    core = [own or every for own, every in zip(core, chosen, strict=True)]
+    most = max(map(len, core))
+    # A filter counts only near the band: the passband, or the recheck's, removes the rest.
+    least_highpass, most_lowpass = (judging.highpass or 0) / 2, 1.5 * LOW_BAND_TOP_HZ
+    files = recordings[CELL].assign(
+        core=list(map(len, core)),
+        mended=[len(a | b) for a, b in zip(made, dropped, strict=True)],
+        mended_core=[len(a & b) + most - len(b) for a, b in zip(made, core, strict=True)],
+        highpass=recordings["highpass"].fillna(0).clip(lower=least_highpass),
+        lowpass=recordings["lowpass"].fillna(most_lowpass).clip(upper=most_lowpass),
+    )
+    kept = epochs.groupby(CELL)["kept"]
+    cells = files.groupby(CELL).mean().assign(rejected=1 - kept.mean(), epochs=kept.sum())
+    return cells.reindex(pd.MultiIndex.from_frame(design[CELL])).astype(float)
+
+
+def standing_doubts(
+    cells: pd.DataFrame, design: pd.DataFrame, comparison: Comparison, layout: Layout, pools: bool
+) -> dict[str, list[str]]:
+    """By measure. `cells` are the circumstances."""
+    samples, (first, second) = (
+        samples_of(cells, design, comparison),
+        sides(cells, design, comparison),
+    )
+    gaps = (first.mean() - second.mean()).abs()
+
+    def differ(column: str, by: float = 0) -> bool:
+        return gaps[column] > by and tested(known(samples, column)).p <= LEVEL
+
+    if comparison.between_groups:
+        taking_part = cells.loc[[*first.index, *second.index], "core"]
+        has_one_count = taking_part.nunique() < 2
+    else:
+        has_one_count = not (first["core"] - second["core"]).any()
+    shared = {
+        REJECTED: differ("rejected", UNEVEN_REJECTION),
+        POOLED: pools and differ("epochs", (UNEVEN_COUNTS - 1) * cells["epochs"].median()),
+        FILTERS: differ("highpass") or differ("lowpass"),
+    }
+    in_core, in_all = differ("mended_core"), differ("mended")
+
+    def doubts(measure: str) -> Iterator[str]:
+        if in_core if measure in layout.on_core else in_all:
+            yield CHANNELS
+        elif measure in layout.by_count and not has_one_count:
+            yield COUNTS
+        yield from (doubt for doubt, holds in shared.items() if holds)
+
+    return {measure: list(doubts(measure)) for measure in layout.measures}

@@ -1,0 +1,40 @@
+"""Altered copies of an epoch of samples x channels. Needs only NumPy.
+
+Each works on the epoch followed by its mirror image, which has no jump where it repeats.
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from eeginfo.arrays import Floats
+
+
+def slowed(x: Floats, samples: int) -> Floats:
+    """Resampled to fewer samples, with everything below the new Nyquist frequency untouched.
+
+    >>> time = (np.arange(200)[:, None] + 0.5) / 100
+    >>> both = np.cos(2 * np.pi * 5 * time) + np.cos(2 * np.pi * 30 * time)
+    >>> float(slowed(both, 80).var().round(3))  # only the slow wave is left
+    0.5
+    """
+    return np.fft.irfft(_mirrored(x)[: samples + 1], axis=0)[:samples] * samples / len(x)
+
+
+def made_independent(x: Floats, rng: Generator) -> Floats:
+    """Each channel keeps its spectrum, and gets random phases of its own."""
+    waves = _mirrored(x - x.mean(axis=0))
+    return np.fft.irfft(waves * np.exp(2j * np.pi * rng.random(waves.shape)), axis=0)[: len(x)]
+
+
+def shaped_noise(densities: Floats, sfreq: float, rng: Generator) -> Floats:
+    """Independent channels with these power densities, given from 0 Hz to the Nyquist frequency.
+
+    It has one sample less than `densities` has rows.
+    """
+    samples = len(densities) - 1
+    white = np.fft.rfft(rng.standard_normal((2 * samples, densities.shape[1])), axis=0)
+    return np.fft.irfft(white * np.sqrt(densities * sfreq / 2), axis=0)[:samples]
+
+
+def _mirrored(x: Floats) -> np.ndarray:
+    return np.fft.rfft(np.concatenate([x, x[::-1]]), axis=0)

@@ -1,0 +1,66 @@
+# One verdict for each comparison, variant and measure, and the rechecks that could cast doubt on it.
+
+SHORTFALLS = WORK / "contrast" / "shortfalls" / "{shard}.json"
+RECHECKED = WORK / "contrast" / "rechecked" / "{batch}" / "{shard}.json"
+EVIDENCE = SUBJECTS | {
+    "recordings": CONTRAST_OUT / "recordings.tsv",
+    "epochs": CONTRAST_OUT / "epochs.tsv",
+    "rechecked": of_all_shards(RECHECKED, "contrast", batch=REPORTED_BATCHES),
+}
+VERDICTS = {name: CONTRAST_OUT / f"{name}.tsv" for name in ("verdicts", "rechecks", "floors")}
+
+TARGETS += VERDICTS.values()
+
+
+rule level_noise:
+    input:
+        assessed=of_all_shards(ASSESSED, "contrast"),
+        checked=CONTRAST_OUT / "recordings.tsv",
+    output:
+        of_all_shards(SHORTFALLS, "contrast"),
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=5),
+    params:
+        groups=verbatim(CONTRAST.groups),
+        subjects=verbatim([[own.subject for own in shard] for shard in CONTRAST.shards.values()]),
+    script:
+        "../../scripts/contrast/level_noise.py"
+
+
+rule recheck:
+    input:
+        segments=of_study(SEGMENTS, "contrast"),
+        shortfalls=SHORTFALLS,
+    output:
+        RECHECKED,
+    conda:
+        env_of_batch
+    resources:
+        **needs(memory_mb=1500, minutes=480),
+    params:
+        calls=lambda wildcards: CONTRAST.reported_calls(wildcards.batch),
+        seed=SEED,
+    script:
+        "../../scripts/contrast/recheck.py"
+
+
+rule give_verdicts:
+    input:
+        **EVIDENCE,
+        measures=CONTRAST_OUT / "measures.tsv",
+        comparisons=CONTRAST_OUT / "comparisons.tsv",
+    output:
+        **VERDICTS,
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=60),
+    params:
+        layout=LAYOUT,
+        order=SEGMENT_ORDER | {"measure": LAYOUT.measures},
+        judging=CONTRAST.settings.judging,
+        resampling=CONTRAST.resampling,
+    script:
+        "../../scripts/contrast/give_verdicts.py"

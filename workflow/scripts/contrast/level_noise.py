@@ -1,0 +1,15 @@
+from eeginfo.contrast.values.quality import Quality
+from eeginfo.contrast.verdicts.levels import noise_shortfalls
+from eeginfo.core.jobs import current_job
+from eeginfo.core.records import read_records, write_records
+from eeginfo.publishing.tsv import read_table
+
+with current_job() as job:
+    checked = read_table(job.input.checked)
+    kept = set(zip(checked["subject"], checked["condition"], strict=True))
+    qualities = [
+        q for q in read_records(Quality, job.input.assessed) if (q.subject, q.condition) in kept
+    ]
+    shortfalls = noise_shortfalls(qualities, job.params.groups)
+    for subjects, path in zip(job.params.subjects, job.output, strict=True):
+        write_records(path, (own for own in shortfalls if own.subject in subjects))

@@ -1,0 +1,19 @@
+from functools import partial
+from pathlib import Path
+
+from eeginfo.contrast.verdicts.levels import Shortfall
+from eeginfo.contrast.verdicts.rechecks import recheck_recordings
+from eeginfo.core.fingerprints import code_digest, value_digest
+from eeginfo.core.jobs import current_job
+from eeginfo.core.records import read_records
+from eeginfo.measuring.reuse import run_changed
+from eeginfo.recordings.segment import load_segments
+
+with current_job() as job:
+    segments, seed = Path(job.input.segments), job.params.seed
+    shortfalls = read_records(Shortfall, [job.input.shortfalls])
+    basis = value_digest([code_digest(Path(job.scriptdir, "recheck.py")), shortfalls, seed])
+    run = partial(
+        recheck_recordings, segments=load_segments(segments), shortfalls=shortfalls, seed=seed
+    )
+    run_changed(job.params.calls, run, segments, Path(job.output[0]), basis)

@@ -9,15 +9,16 @@ from numpy.random import Generator
 from eeginfo.arrays import Floats
 
 
-def slowed(x: Floats, samples: int) -> Floats:
-    """Resampled to fewer samples, with everything below the new Nyquist frequency untouched.
+def slow_part(x: Floats, sfreq: float, top: float, samples: int) -> Floats:
+    """Everything up to `top` Hz untouched and nothing above it, resampled to so many samples.
 
     >>> time = (np.arange(200)[:, None] + 0.5) / 100
     >>> both = np.cos(2 * np.pi * 5 * time) + np.cos(2 * np.pi * 30 * time)
-    >>> float(slowed(both, 80).var().round(3))  # only the slow wave is left
+    >>> float(slow_part(both, 100, 20, samples=120).var().round(3))  # only the slow wave is left
     0.5
     """
-    return np.fft.irfft(_mirrored(x)[: samples + 1], axis=0)[:samples] * samples / len(x)
+    waves = _mirrored(x)[: int(2 * len(x) * top / sfreq) + 1]
+    return np.fft.irfft(waves, 2 * samples, axis=0)[:samples] * samples / len(x)
 
 
 def made_independent(x: Floats, rng: Generator) -> Floats:

@@ -83,5 +83,5 @@ def _draw_comparison(
     effect = "Hedges' g" if comparison.between_groups else "Mean / SD"
     known = table if table["estimate"].isna().all() else table.dropna(subset="estimate")
     given = f", given {table['adjusted_for'].iloc[0]}" if table["adjusted_for"].iloc[0] else ""
-    count = style.wrapped(f"n = {sizes(known, comparison)}{given}", 2)
-    axes.set_xlabel(f"{effect}, {layout.interval}\n{count}")
+    people = style.wrapped(f"n = {sizes(known, comparison)}{given}", 2)
+    axes.set_xlabel(f"{effect}, {layout.interval}\n{people}")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from itertools import product
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -16,7 +17,7 @@ from eeginfo.publishing.tsv import where
 from eeginfo.recordings.source import Band, Variant
 
 DECADES_SHOWN = 9
-REMOVED = {"color": "0.92", "linewidth": 0, "zorder": 0}
+REMOVED: dict[str, Any] = {"color": "0.92", "linewidth": 0, "zorder": 0}
 
 
 def spectra_figure(

@@ -18,7 +18,7 @@ Reader = Callable[[str], pd.DataFrame]
 
 
 def answers(read: Reader, outline: Outline) -> Iterator[Answer]:
-    """One for each comparison, in the first variant. Each row names the other variants' verdicts."""
+    """One for each comparison, in the first variant. A row names the others' verdicts too."""
     layout = outline.layout
     for comparison in comparisons_of(layout):
         own = where(rows_of(read("verdicts"), comparison), variant=layout.variants[0])
@@ -81,7 +81,8 @@ def _checks(
     if "reliability" in outline.checks:
         own = where(read("reliability"), **score)
         own = own[own["condition"].isin(comparison.conditions)]
-        yield f"lowest ICC {number(own.loc[own['group'].isin(comparison.groups or [EVERYONE]), 'icc'].min())}"
+        own = own[own["group"].isin(comparison.groups or [EVERYONE])]
+        yield f"lowest ICC {number(own['icc'].min())}"
 
 
 def _gain(row: pd.Series, layout: Layout) -> str:

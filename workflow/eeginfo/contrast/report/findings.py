@@ -100,7 +100,7 @@ def of_shown(table: pd.DataFrame, shown: pd.DataFrame) -> pd.DataFrame:
 
 
 def gains(prediction: pd.DataFrame, layout: Layout) -> Iterator[str]:
-    """`prediction` holds the effects that are shown. A function of the spectrum adds nothing to it."""
+    """`prediction` holds the effects that are shown. A function of the spectrum never adds."""
     for comparison in comparisons_of(layout):
         own = rows_of(prediction, comparison)
         own = own[~own["measure"].isin(layout.from_spectrum)]

@@ -220,7 +220,7 @@ def _published_table(compared: Sequence[BesidePaper], layout: Layout) -> Table:
     ]
     caption = (
         "Beside Darmon et al. (2021), who had 12 subjects at 1024 Hz and give 95% intervals. "
-        "Effects agree when they share a sign, their intervals overlap, and this run shows an effect "
-        "wherever the paper's interval excludes zero."
+        "Effects agree when they share a sign, their intervals overlap, and this run shows an "
+        "effect wherever the paper's interval excludes zero."
     )
     return make_table(caption, "contrast/effects.tsv", pd.DataFrame(rows))

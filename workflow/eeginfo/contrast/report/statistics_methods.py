@@ -55,8 +55,7 @@ def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
         yield (
             f"Effect sizes of {layout.difference} are {layout.formula('standard')} and "
             f"{layout.formula('robust')}, with {intervals}. The tables' p values are from "
-            "two-sided Wilcoxon signed-rank tests, Holm-corrected over all measures and "
-            "variants."
+            "two-sided Wilcoxon signed-rank tests, Holm-corrected over all measures and variants."
         )
     else:
         yield from _comparisons(layout, intervals)
@@ -76,11 +75,11 @@ def _verdicts(outline: Outline) -> Iterator[str]:
     )
     if settings.primary:
         names = listed(plain(layout.labels[name]) for name in settings.primary)
-        yield f"The primary hypothesis, on {names}, was corrected alone, and the rest is exploratory."
+        yield f"The primary hypothesis, on {names}, was tested alone. The rest is exploratory."
     yield (
-        f"An effect was called doubtful unless it also passed below {LOW_BAND_TOP_HZ} Hz, and after "
-        "white noise was added to make the recordings equally noisy. It was doubtful too if the "
-        "sides differed in their channels, stated filters or share of rejected epochs."
+        f"An effect was called doubtful unless it also passed below {LOW_BAND_TOP_HZ} Hz, and "
+        "after independent noise was added to make the recordings equally noisy. So was one "
+        "whose sides differed in their channels, stated filters or share of rejected epochs."
     )
     if settings.smallest_effect:
         yield (
@@ -110,8 +109,8 @@ def _comparisons(layout: Layout, intervals: str) -> Iterator[str]:
     if families:
         apart = "separately " if len(families) > 1 else ""
         yield (
-            f"Effect sizes have {intervals}. Their p values were Holm-corrected over all measures and "
-            f"variants, {apart}in all {listed(families)}."
+            f"Effect sizes have {intervals}. Their p values were Holm-corrected over all measures "
+            f"and variants, {apart}in all {listed(families)}."
         )
 
 

@@ -20,7 +20,7 @@ def verdicts_summary(table: pd.DataFrame, layout: Layout) -> str:
     blocks = [_block(rows_of(table, own), own, layout, doubts) for own in comparisons[:shown]]
     if doubts:
         blocks.append(
-            "\n".join(f"[{n}] {doubt.capitalize()}." for n, doubt in enumerate(doubts, 1))
+            "\n".join(f"[{n}] {doubt[0].upper()}{doubt[1:]}." for n, doubt in enumerate(doubts, 1))
         )
     if hidden := comparisons[shown:]:
         blocks.append(f"Comparisons that only the report shows: {len(hidden)}.")
@@ -33,7 +33,7 @@ def _block(rows: pd.DataFrame, comparison: Comparison, layout: Layout, doubts: l
     for row in rows.itertuples():
         own = list(filter(None, row.doubts.split("; ")))
         doubts += [doubt for doubt in own if doubt not in doubts]
-        marks = "".join(f"[{doubts.index(doubt) + 1}]" for doubt in own)
+        marks = "".join(f"[{n}]" for n, doubt in enumerate(doubts, 1) if doubt in own)
         size = "   NA" if math.isnan(row.estimate) else f"{row.estimate:5.2f}"
         if not math.isnan(row.ci_low):
             size += f" ({row.ci_low:5.2f}, {row.ci_high:5.2f})"

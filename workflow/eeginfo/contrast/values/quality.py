@@ -9,7 +9,7 @@ from eeginfo.core.notices import Notice
 class Quality:
     """`power` is the channels' mean Welch density, from 0 Hz on in steps of `frequency_step`.
 
-    `noise` is the density that each channel shares with no other, at high frequencies.
+    `noise` is the density that each channel shares with no other, band by band.
     """
 
     subject: str
@@ -23,4 +23,4 @@ class Quality:
     notes: list[Notice]
     frequency_step: float
     power: list[float]
-    noise: dict[str, float] = field(default_factory=dict)
+    noise: dict[str, list[float]] = field(default_factory=dict)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eeginfo.arrays import Floats
 from eeginfo.contrast.values.quality import Quality
 
 # Of the noisiest group and condition. One recording far beyond the rest does not set the level.
@@ -14,37 +15,36 @@ QUANTILE = 0.8
 
 @dataclass(frozen=True)
 class Shortfall:
-    """In µV²/Hz, by channel."""
+    """In µV²/Hz, by channel and band."""
 
     subject: str
     condition: str
     variant: str
-    densities: dict[str, float]
+    densities: dict[str, list[float]]
 
 
 def noise_shortfalls(qualities: Sequence[Quality], groups: Mapping[str, str]) -> list[Shortfall]:
     """`groups` has each subject's. Without any, a subject is compared only with themselves."""
-
-    def peers_of(quality: Quality) -> tuple[str, str]:
-        return quality.variant, "" if groups else quality.subject
-
-    seen: dict[tuple[tuple[str, str], str], dict[tuple[str, str], list[float]]] = defaultdict(
-        lambda: defaultdict(list)
-    )
+    peers = defaultdict(list)
     for quality in qualities:
-        cell = groups.get(quality.subject, ""), quality.condition
-        for channel, density in quality.noise.items():
-            seen[peers_of(quality), channel][cell].append(density)
-    levels = {
-        key: max(float(np.quantile(own, QUANTILE)) for own in cells.values())
-        for key, cells in seen.items()
-    }
-    return [
-        Shortfall(
-            own.subject,
-            own.condition,
-            own.variant,
-            {name: max(0, levels[peers_of(own), name] - has) for name, has in own.noise.items()},
-        )
-        for own in qualities
-    ]
+        peers[quality.variant, "" if groups else quality.subject].append(quality)
+    shortfalls = []
+    for together in peers.values():
+        levels = _levels(together, groups)
+        for own in together:
+            lacking = {
+                name: (levels[name] - has).clip(min=0).tolist() for name, has in own.noise.items()
+            }
+            shortfalls.append(Shortfall(own.subject, own.condition, own.variant, lacking))
+    return shortfalls
+
+
+def _levels(qualities: Sequence[Quality], groups: Mapping[str, str]) -> dict[str, Floats]:
+    cells = defaultdict(list)
+    for quality in qualities:
+        for channel, densities in quality.noise.items():
+            cells[channel, groups.get(quality.subject), quality.condition].append(densities)
+    levels: dict[str, Floats] = {}
+    for (channel, *_), own in cells.items():
+        levels[channel] = np.maximum(levels.get(channel, 0), np.quantile(own, QUANTILE, axis=0))
+    return levels

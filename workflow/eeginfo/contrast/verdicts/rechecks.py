@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from eeginfo.contrast.values.noise import gain_of
+from eeginfo.contrast.values.noise import BAND_STARTS, band_of, gain_of
 from eeginfo.contrast.verdicts.levels import Shortfall
 from eeginfo.core.seeds import random_stream
 from eeginfo.measuring.call import Call, Value
@@ -15,10 +15,14 @@ from eeginfo.measuring.combining import AVERAGES, Panel, by_recording
 from eeginfo.measuring.loading import Compute
 from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.recordings.segment import Dependence, Segment
-from eeginfo.series.alterations import made_independent, shaped_noise, slowed
+from eeginfo.series.alterations import made_independent, shaped_noise, slow_part
 
 LOW_BAND, EQUAL_NOISE, INDEPENDENT = "low_band", "equal_noise", "independent"
 LOW_BAND_TOP_HZ = 20
+# The rate that `init` writes, so that there a lag of one sample keeps its meaning.
+LOW_BAND_RATE = 90.0
+# Of each channel's SD. Without any noise above the band, no VAR model could be fitted.
+LOW_BAND_NOISE = 0.03
 
 
 def recheck_recordings(
@@ -39,7 +43,7 @@ def recheck_recordings(
             epochs[segment.variant] += 1
             rng = random_stream(seed, "recheck", *key, str(epochs[segment.variant]))
             altered = {
-                LOW_BAND: low_band(segment),
+                LOW_BAND: low_band(segment, rng),
                 EQUAL_NOISE: with_noise(segment, lacking.get(key, {}), rng),
             }
             if with_floor and (pools or epochs[segment.variant] == 1):
@@ -55,24 +59,26 @@ def recheck_recordings(
                 )
 
 
-def low_band(segment: Segment) -> Segment | None:
+def low_band(segment: Segment, rng: Generator) -> Segment | None:
     """None if its filters left next to nothing there."""
-    low, high = segment.passband
-    samples = round(len(segment.x) * 2 * LOW_BAND_TOP_HZ / segment.sfreq)
+    (low, high), sfreq = segment.passband, min(segment.sfreq, LOW_BAND_RATE)
+    samples = round(len(segment.x) * sfreq / segment.sfreq)
     if (low or 0) > 0.75 * LOW_BAND_TOP_HZ or samples < 2:
         return None
-    if samples >= len(segment.x):
+    if sfreq <= 2 * LOW_BAND_TOP_HZ:
         return segment
-    passband = [low, high if high and high < LOW_BAND_TOP_HZ else None]
-    x = slowed(segment.x, samples)
-    return replace(segment, x=x, sfreq=2.0 * LOW_BAND_TOP_HZ, passband=passband)
+    x = slow_part(segment.x, segment.sfreq, LOW_BAND_TOP_HZ, samples)
+    x += LOW_BAND_NOISE * x.std(axis=0) * rng.standard_normal(x.shape)
+    return replace(segment, x=x, sfreq=sfreq, passband=[low, min(high or sfreq, LOW_BAND_TOP_HZ)])
 
 
-def with_noise(segment: Segment, densities: Mapping[str, float], rng: Generator) -> Segment:
-    """White noise, which has passed the same filters as the signal."""
-    gain = gain_of(segment, np.linspace(0, segment.sfreq / 2, len(segment.x) + 1))
-    added = [densities.get(channel_key(name), 0) for name in segment.channels]
-    return replace(segment, x=segment.x + shaped_noise(np.outer(gain, added), segment.sfreq, rng))
+def with_noise(segment: Segment, densities: Mapping[str, list[float]], rng: Generator) -> Segment:
+    """Independent noise, which has passed the same filters as the signal."""
+    frequencies = np.linspace(0, segment.sfreq / 2, len(segment.x) + 1)
+    nothing = [0.0] * len(BAND_STARTS)
+    by_band = np.transpose([densities.get(channel_key(name), nothing) for name in segment.channels])
+    added = by_band[band_of(frequencies)] * gain_of(segment, frequencies)[:, None]
+    return replace(segment, x=segment.x + shaped_noise(added, segment.sfreq, rng))
 
 
 def independent(segment: Segment, rng: Generator) -> Segment:

@@ -13,6 +13,9 @@ import yaml
 from scipy import signal
 
 from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.settings import Judging, Resampling
+from eeginfo.contrast.verdicts.judge import RECHECKS, Judge
+from eeginfo.contrast.verdicts.tables import verdicts_table
 from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.writing import write_edf
 
@@ -144,3 +147,29 @@ def texts(notices):
 
 def lines(notices):
     return [notice.line() for notice in notices]
+
+
+def judge_of(design, layout, primary=(), smallest_effect=None, kept=1.0, **columns):
+    """Everyone was recorded alike, but for these columns of recordings.tsv.
+
+    `kept` is the share of each row's ten epochs.
+    """
+    alike = dict.fromkeys(["core_channels", "interpolated", "dropped"], "")
+    alike |= {"channels": ", ".join(CHANNELS), "highpass": np.nan, "lowpass": np.nan}
+    cells = design[["subject", "condition"]]
+    epochs = cells.assign(share=kept).merge(pd.DataFrame({"place": range(10)}), how="cross")
+    epochs["kept"] = epochs.place < 10 * epochs.share
+    judging = Judging(list(primary), smallest_effect, highpass=1, pools=False)
+    recordings = cells.assign(**alike | columns)
+    return Judge(design, recordings, epochs, layout, judging, Resampling(1, 1000, 0.95))
+
+
+def rechecks_of(values, **altered):
+    """Each recheck finds the same values, unless it is given others."""
+    return pd.concat(altered.get(name, values).assign(analysis=name) for name in RECHECKS)
+
+
+def verdicts_of(values, design, layout, **settings):
+    altered = {name: settings.pop(name) for name in RECHECKS if name in settings}
+    judge = judge_of(design, layout, **settings)
+    return verdicts_table(values, rechecks_of(values, **altered), judge)

@@ -62,6 +62,17 @@ def test_effects_and_tests(eyes):
     assert (ours[ends] - expected[ends]).abs().max(axis=None) < 0.06
 
 
+def test_closed_eyes_have_more_alpha_and_complexity_beyond_doubt(tmp_path):
+    contrast = {"recordings": str(SHARED / "data/eyes/recordings.tsv"), "start": 2}
+    contrast |= {"cleaning": "auto", "seconds": 5, "epochs": "all"}
+    contrast |= {"passband": [1, 40], "resample": 90, "variants": {"alpha_removed": False}}
+    contrast |= {"measures": ["alpha_power", "c_n", "lz1"], "outliers": {"measures": []}}
+    snakemake(tmp_path, "results/contrast/verdicts.tsv", config={"contrast": contrast})
+    verdicts = table(tmp_path / "results/contrast/verdicts.tsv")
+    assert list(verdicts.verdict[:2]) == ["lower", "lower"]
+    assert set(verdicts["first"]) == {"eyes_open"}
+
+
 def arithmetic(passband, resample=None, samples=10_000):
     source = Source("s", "rest", str(SHARED / "data/arithmetic/Subject00_1.edf"), 0)
     channels = ["Fz", "Cz", "Pz", "O1", "F3", "F4", "C3", "C4", "P3", "P4"]

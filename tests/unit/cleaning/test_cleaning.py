@@ -155,6 +155,25 @@ def test_interpolation_costs_a_dimension_and_the_cure_works(study):
     assert cured.reports[0].dropped == ["C3"]
 
 
+@pytest.mark.parametrize("bad_channels", [True, "drop"])
+def test_a_bad_channel_of_the_core_is_made_from_those_outside_it(study, bad_channels):
+    core = ["Fz", "Cz", "Pz", "C3", "P3"]
+    found = study(with_bad("C3"), {"bad_channels": bad_channels}, core_channels=core)
+    seen = [segment.seen_by(takes_core=True) for segment in found.segments]
+    assert (list(seen[0].channels), seen[0].dependence.rank) == (core, 5)
+    raw = as_placed_raw(X)
+    raw.info["bads"] = core
+    expected = raw.interpolate_bads(verbose="error").get_data(["C3"], units="uV").T
+    made = np.vstack([segment.x[:, [3]] for segment in seen])
+    np.testing.assert_allclose(made, high_passed(expected), atol=1e-4)
+    assert found.reports[0].interpolated == ["C3"]
+
+
+def test_a_core_outside_the_channels_is_refused(study):
+    (report,) = study(X, None, channels=["Fz", "Cz"], core_channels=["Fz", "Pz"]).reports
+    assert "channel Pz of `core_channels` is not among the chosen" in report.problems[0]
+
+
 def test_without_positions_the_channel_or_the_recording_is_dropped(study):
     names = [f"E{number}" for number in range(len(CAP))]
     (report,) = study(with_bad("Fp2"), names=names).reports

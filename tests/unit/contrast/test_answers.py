@@ -10,20 +10,23 @@ from eeginfo.contrast.designs.comparisons import comparisons_table
 from eeginfo.contrast.layout import Outline
 from eeginfo.contrast.report.answers import answers
 from eeginfo.contrast.settings import Resampling
-from support import OPEN_AND_CLOSED, layout_of, study_of
+from support import OPEN_AND_CLOSED, layout_of, study_of, verdicts_of
 
 NAN = np.nan
 
 
-def verdict(effect, other=0, n=20, gain=(0.7, 0.9, 0.01), **checks):
+def verdict(effect, other=0, n=20, gain=(0.7, 0.9, 0.01), floor=0.1, from_spectrum=(), **checks):
     """`other` is the effect in a second variant."""
     spread = np.linspace(-1, 1, n) / np.linspace(-1, 1, n).std(ddof=1)
     (first, design), (second, _) = study_of(a=effect + spread), study_of(a=other + spread)
-    layout = replace(layout_of("a"), variants=["v", "no_alpha"])
+    layout = replace(layout_of("a"), variants=["v", "no_alpha"], from_spectrum=from_spectrum)
     values = pd.concat([first, second.assign(variant="no_alpha")])
     key = OPEN_AND_CLOSED | {"variant": "v", "measure": "a"}
     tables = {name: pd.DataFrame(key | columns) for name, columns in checks.items()}
     tables["comparisons"] = comparisons_table(values, design, layout, Resampling(1, 400, 0.95))
+    tables["verdicts"] = verdicts_of(values, design, layout)
+    floors = {"variant": ["v"], "measure": "a", "share": floor}
+    tables["floors"] = pd.DataFrame(floors)
     columns = ["auc_spectrum", "auc_with_measure", "p_holm"]
     tables["prediction"] = pd.DataFrame([gain], columns=columns).assign(**key)
     (answer,) = answers(tables.get, Outline(None, layout, list(checks), {}))
@@ -33,13 +36,13 @@ def verdict(effect, other=0, n=20, gain=(0.7, 0.9, 0.01), **checks):
 @pytest.mark.parametrize(
     ("effect", "other", "n", "answer", "checks"),
     [
-        (2, 2, 20, "Higher in eyes open", "no alpha: holds"),
-        (-2, 2, 20, "Lower in eyes open", "no alpha: reversed"),
+        (2, 2, 20, "Higher in eyes open", "no alpha: higher"),
+        (-2, 2, 20, "Lower in eyes open", "no alpha: higher"),
         (2, 0, 20, "Higher in eyes open", "no alpha: not shown"),
         (2, NAN, 20, "Higher in eyes open", "no alpha: not tested"),
-        (0, 2, 20, "Not shown", ""),
-        (9, 9, 5, "Too few subjects", ""),
-        (NAN, 2, 20, "Not tested", ""),
+        (0, 2, 20, "Not shown", "no alpha: higher"),
+        (9, 9, 5, "Not shown", "no alpha: not shown"),
+        (NAN, 2, 20, "Not tested", "no alpha: higher"),
     ],
 )
 def test_a_verdict_follows_the_corrected_test(effect, other, n, answer, checks):
@@ -58,6 +61,14 @@ def test_a_verdict_follows_the_corrected_test(effect, other, n, answer, checks):
 )
 def test_the_gain(gain, said):
     assert verdict(2, gain=gain).adds == said
+
+
+def test_a_function_of_the_spectrum_never_adds():
+    assert verdict(2, from_spectrum=["a"]).adds == "it is a function of the spectrum"
+
+
+def test_a_floor_over_a_tenth_stands_beside_the_verdict():
+    assert verdict(2, floor=0.4).checks.endswith("floor up to 40% of the value")
 
 
 def test_each_check_that_ran_is_named_with_its_result():

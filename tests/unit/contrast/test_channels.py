@@ -1,6 +1,7 @@
 """Values for each channel: their mean, regions, shared work, and maps."""
 
 import warnings
+from dataclasses import replace
 from itertools import combinations
 
 import mne
@@ -14,8 +15,9 @@ from eeginfo.command.plan import make_plan
 from eeginfo.contrast.designs.channel_effects import channel_effects_table
 from eeginfo.contrast.designs.comparison import comparisons_of
 from eeginfo.contrast.figures.maps import maps_figure
-from eeginfo.contrast.report import design_findings
+from eeginfo.contrast.report import findings
 from eeginfo.contrast.settings import Resampling
+from eeginfo.contrast.verdicts.tables import channel_verdicts
 from eeginfo.core.sharing import shared
 from eeginfo.errors import InputError
 from eeginfo.measuring.call import Call
@@ -25,7 +27,7 @@ from eeginfo.recordings.cutting.filters import FilterChain
 from eeginfo.recordings.montage.head_map import scalp_positions
 from eeginfo.recordings.source import Preparation, Variant
 from eeginfo.stats.max_t import group_max_t, paired_max_t
-from support import CHANNELS, grouped, segment_of, texts
+from support import CHANNELS, grouped, judge_of, rechecks_of, segment_of, texts
 
 NAN = np.nan
 
@@ -139,18 +141,19 @@ def test_group_maps_are_never_below_the_p_of_listing_every_deal():
 @pytest.mark.parametrize(
     "channels", ["Fz Cz Pz Oz C3 C4 T7", "a b c d e f g"], ids=["head", "list"]
 )
-@pytest.mark.parametrize(("effect", "passing"), [(-4, "1 of 6 for A"), (0, "none"), (NAN, "")])
+@pytest.mark.parametrize(("effect", "passing"), [(-4, 1), (0, 0), (NAN, 0)])
 def test_a_map_marks_the_channel_that_differs(channels, effect, passing):
     names = channels.split()
     values, design, layout = grouped({"p": 10, "c": 10}, measures=names)
     values = values.assign(channel=values.measure, measure="a")
     values["value"] = np.tile(values.value[:70], 2) * (values.channel != names[-1])
     values["value"] += effect * ((values.group == "p") & (values.channel == names[1]))
-    layout.labels["a"] = "A"
+    layout = replace(layout, measures=["a"], labels={"a": "A"})
     table = channel_effects_table(values, design, layout, Resampling(1, 500, 0.95))
     assert table.note.iloc[-1].endswith("with values that differ")
-    (said,) = design_findings.channels(table, layout)
-    assert said.endswith(f"these pass: {passing}." if passing else "no test could be made.")
+    table = table.merge(channel_verdicts(values, rechecks_of(values), judge_of(design, layout)))
+    (said,) = findings.channels(table, layout)
+    assert said.endswith(f"are marked: {passing} of 7 for A.")
 
     positions = scalp_positions(names, [])
     assert positions.right.count() == (7 if "Cz" in names else 0)

@@ -103,7 +103,7 @@ def test_compiled_scales_equal_listing_all_pairs_under_ties(n):
         (["Eyes closed", "Eyes open"], (-1.2, -1.8, -0.6), ["agrees"]),
         (["eyes_open", "eyes_closed"], (0.5, 0.1, 1.0), ["same sign, but weaker"]),
         (["eyes_open", "eyes_closed"], (-0.5, -1.0, 0.1), ["disagrees: opposite sign"]),
-        (["eyes_open", "eyes_closed"], (0.6, -0.1, 1.3), ["compatible, but so is zero"]),
+        (["eyes_open", "eyes_closed"], (0.6, -0.1, 1.3), ["compatible, but not shown here"]),
         (["eyes_open", "eyes_closed"], (0, -0.6, 0.6), ["disagrees: no effect here"]),
         (["rest", "task"], (1.2, 0.6, 1.8), []),
     ],

@@ -169,7 +169,7 @@ def warnings_for(rejected=0, **columns):
 @pytest.mark.parametrize(
     ("columns", "said"),
     [
-        ({"age": np.arange(40) // 2}, "its mean is 4.5 in p, and 14.5 in c. models.tsv adjusts"),
+        ({"age": np.arange(40) // 2}, "its mean is 4.5 in p, and 14.5 in c. The verdicts adjust"),
         ({"sex": ["F"] * 16 + ["M"] * 20 + ["F"] * 4}, "it is F for 8 of 10 in p, and for 2 of 10"),
         ({"site": ["a"] * 20 + ["b"] * 20}, "only repeats the group"),
         ({"age": [30] * 40}, "is the same for everyone"),

@@ -1,15 +1,17 @@
 """What is said of null, reversed and missing results in designs beyond the paper's."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from eeginfo.contrast.designs.comparisons import comparisons_table
-from eeginfo.contrast.report import design_findings
+from eeginfo.contrast.report import findings
+from eeginfo.contrast.report.associations import association_findings
 from eeginfo.contrast.report.statistics_methods import design_text
 from eeginfo.contrast.settings import Resampling
 from eeginfo.contrast.statistics.ranking import ranking_table
-from support import OPEN_AND_CLOSED, grouped, layout_of
+from support import OPEN_AND_CLOSED, grouped, layout_of, verdicts_of
 
 RESAMPLING = Resampling(1, 400, 0.95)
 NAN = np.nan
@@ -22,29 +24,18 @@ def paragraphs(effect, n=20, conditions="x"):
     noise = values.value[: len(values) // 2]
     values["value"] = np.tile(noise - noise.groupby(values.condition).transform("mean"), 2)
     values["value"] += effect * ((values.group == "p") & (values.condition == "x"))
-    tables = (
-        make(values, design, layout, RESAMPLING) for make in (comparisons_table, ranking_table)
-    )
-    return design_findings.comparisons(*tables, layout)
+    ranking = ranking_table(values, design, layout, RESAMPLING)
+    return list(findings.verdict_findings(verdicts_of(values, design, layout), ranking, layout))
 
 
 @pytest.mark.parametrize(
     ("effect", "n", "said"),
     [
-        (3, 20, "P minus c, in x (n = 20 and 20). After Holm's correction, A is higher in p."),
-        (-3, 20, "(n = 20 and 20). After Holm's correction, A is lower in p."),
-        (0, 20, "(n = 20 and 20). No test is significant after Holm's correction."),
-        (
-            NAN,
-            20,
-            "No test could be made. No effect could be computed for A; comparisons.tsv says why.",
-        ),
-        (
-            9,
-            3,
-            "no test can pass Holm's correction. No verdict from the interval of A: with under 10 "
-            "subjects in a group, or mostly ties, an interval is too often wrong.",
-        ),
+        (3, 20, "P minus c, in x (n = 20 and 20). A is higher in p."),
+        (-3, 20, "(n = 20 and 20). A is lower in p."),
+        (0, 20, "(n = 20 and 20). No difference is shown for A."),
+        (NAN, 20, "No test could be made for A: under 2 subjects on a side have a value."),
+        (9, 3, "No difference is shown for A: with so few subjects, no test can pass."),
     ],
 )
 def test_two_groups(effect, n, said):
@@ -54,25 +45,12 @@ def test_two_groups(effect, n, said):
 
 def test_each_comparison_of_two_by_two_says_its_own_direction():
     _, within_p, within_c, in_x, in_y, interaction = paragraphs(-5, conditions="xy")
-    assert within_p == "X minus y, within p (n = 20). After Holm's correction, A is lower in x."
-    assert "No test is significant" in within_c
+    assert within_p == "X minus y, within p (n = 20). A is lower in x."
+    assert "No difference is shown" in within_c
     assert "A is lower in p" in in_x
-    assert "No test is significant" in in_y
+    assert "No difference is shown" in in_y
     assert interaction.startswith("P minus c, in the difference x minus y (n = 20 and 20).")
-    assert interaction.endswith("the difference in A is lower in p.")
-
-
-@pytest.mark.parametrize(
-    ("p", "said"),
-    [
-        ([0.01, 0.2], "After correction, group is significant for A."),
-        ([0.06, NAN], "group is significant for no measure (1 of 2 tests could not be made)."),
-        ([NAN, NAN], "The term group could not be tested; models.tsv says why."),
-    ],
-)
-def test_models(p, said):
-    table = pd.DataFrame(SCORES | {"term": "group", "p_holm": p})
-    assert design_findings.models(table, layout_of("ab"))[0].endswith(said)
+    assert interaction.endswith("The difference in A is lower in p.")
 
 
 @pytest.mark.parametrize(
@@ -91,23 +69,24 @@ def test_models(p, said):
 def test_associations(p, note, said):
     columns = {"score": "dose", "level": "between", "n": 9, "estimate": [0.7, -0.7], "note": note}
     table = pd.DataFrame(SCORES | columns | {"p_holm": p})
-    (text,) = design_findings.associations(table, layout_of("ab"))
+    (text,) = association_findings(table, layout_of("ab"))
     assert text.endswith(said)
 
 
 @pytest.mark.parametrize(
     ("p", "said"),
     [
-        ([0.01, 1], "AUC of 0.70. After correction, it is raised by A, from 0.700 to 0.900."),
-        ([0.2, 1], "After correction, no measure is shown to add to them."),
-        ([NAN, NAN], "No gain could be tested: too few."),
+        ([0.01, 1], "the cross-validated AUC is raised by A, from 0.700 to 0.900."),
+        ([0.2, 1], "no measure that differs is shown to raise the cross-validated AUC."),
+        ([NAN, NAN], "no gain could be tested: too few."),
     ],
 )
 def test_prediction(p, said):
     columns = {"auc_spectrum": 0.7, "auc_with_measure": [0.9, 0.6], "p_holm": p, "note": "too few"}
     table = pd.DataFrame(SCORES | OPEN_AND_CLOSED | columns)
-    (text,) = design_findings.prediction(table, layout_of("ab"))
-    assert text.endswith(said)
+    (text,) = findings.gains(table, layout_of("ab"))
+    assert text.startswith("Beside five band powers") and text.endswith(said)
+    assert not list(findings.gains(table, replace(layout_of("ab"), from_spectrum=["a", "b"])))
 
 
 def test_the_methods_count_the_groups_and_who_lacks_a_condition():

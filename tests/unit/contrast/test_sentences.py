@@ -18,7 +18,7 @@ from eeginfo.contrast.report import findings
 from eeginfo.contrast.report.methods import methods_text
 from eeginfo.contrast.report.published import beside_published
 from eeginfo.contrast.report.steadiness import sensitivity_findings
-from eeginfo.contrast.report.summary import effects_summary
+from eeginfo.contrast.report.summary import verdicts_summary
 from eeginfo.contrast.settings import Resampling
 from eeginfo.contrast.statistics import paired
 from eeginfo.contrast.statistics.paper_tables import Statistics, paper_tables
@@ -26,9 +26,9 @@ from eeginfo.contrast.statistics.ranking import ranking_table
 from eeginfo.contrast.statistics.sample_size import sample_size_table
 from eeginfo.publishing import latex
 from eeginfo.publishing.parts import p_text, percent
-from eeginfo.publishing.tsv import where, write_table
+from eeginfo.publishing.tsv import where
 from eeginfo.stats.effects import estimate_effect
-from support import OPEN_AND_CLOSED, layout_of, pairs_of, study_of
+from support import OPEN_AND_CLOSED, layout_of, pairs_of, study_of, verdicts_of
 
 RESAMPLING = Resampling(1, 400, 0.95)
 NAN = np.nan
@@ -52,13 +52,14 @@ def standard(**differences):
     return where(effects_of(**differences), estimator="standard")
 
 
+def judged(**differences):
+    return verdicts_of(*study_of(**differences), layout_of(differences))
+
+
 def paragraph(**differences):
-    pairs, layout = pairs_of(**differences), layout_of(differences)
-    tables = (
-        paired.wilcoxon_table(pairs, layout),
-        ranking_table(*study_of(**differences), layout, RESAMPLING),
-    )
-    (text,) = findings.effects(standard(**differences), *tables, layout)
+    layout = layout_of(differences)
+    ranking = ranking_table(*study_of(**differences), layout, RESAMPLING)
+    (text,) = findings.verdict_findings(judged(**differences), ranking, layout)
     return text
 
 
@@ -87,35 +88,35 @@ def test_an_interval_gives_a_verdict_only_where_it_holds(
     [
         (
             {"a": around(3), "b": around(-1.5), "c": around(0)},
-            ["A is higher in eyes open", "B is lower", "correction: A and B.", "beats B and C."],
-            ["No "],
+            ["A is higher in eyes open", "B is lower", "is shown for C.", "beats B and C."],
+            ["doubtful"],
         ),
         (
             {"a": around(0.1), "b": around(-0.11)[::-1] ** 3},
-            ["No 95% interval excludes zero", "correction: none", "is not shown to beat"],
-            ["higher", "lower"],
+            ["No difference is shown for A and B."],
+            ["higher", "lower", "largest"],
         ),
         (
             {"a": around(5, 4), "b": around(-3, 4)},
-            ["No verdict on A and B", "no Wilcoxon test can pass", "too few subjects to test"],
-            ["higher", "lower", "excludes zero", "beat"],
+            ["is shown for A and B: with so few subjects, no test can pass."],
+            ["higher", "lower", "beat"],
         ),
         (
             {"a": around(5, 2), "b": around(3, 2)},
-            ["there is no interval", "5.00 (no interval)"],
-            ["excludes zero", "NA"],
+            ["(n = 2)", "no test can pass"],
+            ["higher", "NA"],
         ),
         (
-            {"a": around(0), "b": np.full(20, NAN), "c": np.ones(20)},
-            ["No effect could be computed for B and C", "correction: C."],
+            {"a": around(0), "b": np.full(20, NAN), "c": np.zeros(20)},
+            ["made for B: under 2 subjects", "made for C: the values do not vary."],
             ["largest"],
         ),
         (
             {"a": around(0), "b": around(3, 5)},
-            ["(n = 5 to 20)", "holds zero for A.", "No verdict on B"],
-            ["No 95%", "higher"],
+            ["(n = 5–20)", "is shown for A.", "is shown for B: with so few"],
+            ["higher"],
         ),
-        ({"a": np.full(20, NAN)}, ["V. No effect could be computed for A"], ["Wilcoxon"]),
+        ({"a": np.full(20, NAN)}, ["No test could be made for A"], ["n =", "shown"]),
         ({"a": around(1), "b": 2 * around(1)}, ["shares the largest"], ["beats"]),
     ],
     ids=["clear", "null", "tiny", "pair", "missing", "mixed", "nothing", "tie"],
@@ -129,14 +130,11 @@ def test_the_paragraph_of_a_variant(differences, said, unsaid):
 @pytest.mark.parametrize("order", ["ab", "ba"])
 def test_a_leader_that_is_behind_in_the_shared_subjects_beats_nobody(order):
     differences = {"a": around(2), "b": around(1)}
-    pairs, layout = pairs_of(**differences), layout_of(order)
+    layout = layout_of(order)
     ranking = ranking_table(*study_of(**differences), layout, RESAMPLING)
     ranking = ranking.assign(difference=-ranking["difference"], p_holm=0.001)
-    wilcoxon = paired.wilcoxon_table(pairs, layout)
-    assert (
-        "not shown to beat"
-        in findings.effects(standard(**differences), wilcoxon, ranking, layout)[0]
-    )
+    (text,) = findings.verdict_findings(judged(**differences), ranking, layout)
+    assert "not shown to beat" in text
 
 
 @pytest.mark.parametrize(
@@ -215,13 +213,14 @@ def test_sensitivity(points, said):
         (around(2), 0.998, "A (v) 99.8%."),
         (around(-2), -0.3, "A (v) −30% (the opposite sign)."),
         (around(2), NAN, "A (v) not computed."),
-        (around(0), 7.0, "none to explain."),
+        (around(0), 7.0, "have none to explain."),
         (around(5, 4), 0.5, "none to explain."),
     ],
 )
 def test_surrogates(differences, explained, said):
     row = {"variant": "v", "measure": "a", "surrogate": "shared", "explained": explained}
-    (text,) = findings.surrogates(standard(a=differences), pd.DataFrame([row]), layout_of("a"))
+    shown = findings.of_shown(pd.DataFrame([OPEN_AND_CLOSED | row]), judged(a=differences))
+    (text,) = findings.surrogates(shown, layout_of("a"))
     assert text.endswith(said)
 
 
@@ -269,15 +268,23 @@ def test_a_weak_end_next_to_zero_says_why_it_has_no_sample_size():
     assert note == "a million subjects would not find the interval's weak end"
 
 
-def test_the_terminal_tables_and_figures_mark_an_interval_that_cannot_hold(tmp_path):
+def test_the_terminal_says_the_verdicts_and_their_doubts():
+    differences = {"a": around(2), "b": around(-2), "c": around(0), "d": np.zeros(20)}
+    (values, design), layout = study_of(**differences), layout_of(differences)
+    low_band = values.assign(value=values.value * (values.measure != "b"))
+    table = verdicts_of(values, design, layout, low_band=low_band, primary=["a"])
+    title, _, a, b, c, d, _, doubt = verdicts_summary(table, layout).splitlines()
+    assert title.endswith("eyes open minus eyes closed (n = 20)")
+    assert a.split()[:3] == ["a", "(primary)", "2.00"]
+    assert [line.split(") ")[-1].strip() for line in (a, b, c, d)] == [
+        *("higher", "doubtful [1]", "not shown", "NA not tested")
+    ]
+    assert doubt == "[1] It cannot be told from muscle or equipment."
+
+
+def test_tables_and_figures_mark_an_interval_that_cannot_hold():
     differences = {"a": around(2), "b": around(5, 4), "c": around(5, 2), "d": np.ones(3)}
     pairs, layout, effects = pairs_of(**differences), layout_of("abcd"), effects_of(**differences)
-    (tmp_path / "contrast").mkdir()
-    write_table(tmp_path / "contrast/comparisons.tsv", compared(**differences))
-    _, _, a, b, c, d, footnote, _ = effects_summary(tmp_path, layout).splitlines()
-    assert (a[-6:], b[-5:], c[-17:], d[-2:]) == ("n=20 *", "n=4 ?", "(no interval) n=2", "NA")
-    assert footnote.startswith("? No verdict")
-
     summary, wilcoxon, kendall = (
         make(pairs, layout)
         for make in (paired.summary_table, paired.wilcoxon_table, paired.kendall_table)

@@ -139,6 +139,7 @@ def test_the_template_shows_the_defaults_but_for_what_it_recommends():
     template = yaml.safe_load((bundle.LIBRARY / "command/templates/config.yaml").read_text())
     template["contrast"]["recordings"] = None
     recommended = {"contrast": {"cleaning": "auto", "seconds": 10, "epochs": "all"}}
+    recommended["contrast"] |= {"passband": [1, 40], "resample": 90}
     assert make_plan(template).config == make_plan(recommended).config
 
 

@@ -62,7 +62,7 @@ def test_only_brain_channels_enter_the_average_and_the_table_says_which(tmp_path
         tmp_path, signals, ["Fz"], reference="average", exclude_channels=["T7"]
     )
     np.testing.assert_allclose(segment.x[:, 0], X[:, 0] - X[:, :4].mean(axis=1), atol=0.01)
-    assert list(kept_table([report]).iloc[0].items())[-3:] == [
+    assert list(kept_table([report]).loc[0, "note":"left_out"].items()) == [
         ("note", ""),
         ("reference", "Cz, Fz, Oz, Pz"),
         ("left_out", "VEO (eog), GSR2 (misc), T7 (excluded), Finger (misc)"),

@@ -3,6 +3,7 @@
 from itertools import product
 from pathlib import Path
 
+import edfio
 import mne
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from scipy import signal
 
 from eeginfo.command.cli import init, main
 from eeginfo.command.plan import draft_plan
+from eeginfo.contrast.calibration.verdicts import OF_INIT, PREPARATION
 from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, SFREQ, coloured_noise
 
@@ -149,7 +151,7 @@ def test_shared_channels_the_lowest_rate_and_epochs_that_fit(start):
     write(PAIRS[3:], ["Fz", "Cz", "T7", "A1", "Oz"])
     start()
     assert [name.removeprefix("EEG ") for name in config()["channels"]] == ["Cz", "Fz", "T3"]
-    assert (config()["resample"], config()["seconds"]) == (128, 2)
+    assert (config()["resample"], config()["seconds"]) == (90, 2)
 
 
 def test_montages_that_share_nothing(start):
@@ -172,18 +174,48 @@ def test_only_independent_channels_are_chosen(start, channels, change, left):
     assert len(config()["channels"]) == left
 
 
-def test_oversampled_data_get_a_lower_rate(start):
-    low_pass = signal.butter(12, 60, fs=1000, output="sos")
+def test_the_settings_are_those_that_the_verdicts_are_calibrated_with(start):
+    write(PAIRS, sfreq=250, seconds=30)
+    start()
+    keys = ["passband", "resample", "seconds"]
+    assert [config()[key] for key in keys] == [getattr(PREPARATION, key) for key in keys]
+    assert list(planned().measures) == list(OF_INIT)
+
+
+def test_the_band_ends_where_the_data_do(start):
+    low_pass = signal.butter(12, 25, fs=1000, output="sos")
     write(PAIRS, sfreq=1000, change=lambda x: signal.sosfiltfilt(low_pass, x, axis=0))
     start()
-    assert 100 <= config()["resample"] <= 200
+    assert 25 <= config()["passband"][1] < 40
+    assert 2 < config()["resample"] / config()["passband"][1] < 2.3
 
 
-@pytest.mark.parametrize(("count", "has_psi"), [(1, False), (2, True), (16, True), (17, False)])
-def test_the_measures_suit_the_channels(start, count, has_psi):
+def test_the_band_never_passes_a_stated_filter(start):
+    write(PAIRS[1:])
+    signals = [
+        edfio.EdfSignal(
+            x, SFREQ, label=name, physical_dimension="uV", prefiltering="HP:2Hz LP:30Hz"
+        )
+        for name, x in zip(CHANNELS, coloured_noise(9, 10 * SFREQ).T, strict=True)
+    ]
+    edfio.Edf(signals).write(Path("data", PAIRS[0]))
+    start()
+    assert config()["passband"] == [2, 30]
+
+
+@pytest.mark.parametrize(("count", "core"), [(1, 0), (2, 0), (10, 0), (11, 10), (40, 10)])
+def test_any_montage_of_two_channels_or_more_gets_psi(start, count, core):
     write(PAIRS, [f"E{number}" for number in range(1, count + 1)])
     start()
-    assert ("psi_p1" in planned().measures) == has_psi
+    assert ({"c_n", "psi_p1"} <= set(planned().measures)) == (count > 1)
+    assert len(config().get("core_channels") or []) == core
+
+
+def test_the_core_is_the_papers_but_for_the_nearest_to_what_is_lacking(start):
+    papers = ["Fz", "Cz", "Pz", "F3", "F4", "C3", "C4", "P3", "P4"]
+    write(PAIRS, ["Fp1", "Fp2", "T7", "O1", "T8", *papers, "F7"])
+    start()
+    assert set(config()["core_channels"]) == {*papers, "O1"}
 
 
 def write_bids(*recordings):

@@ -11,6 +11,7 @@ contrast:
   conditions: [eyes_open, eyes_closed]
   groups: null
   covariates: []
+  categories: []
   scores: []
   regions: {}
   channels: [Fz, Cz, Pz, Oz, F3, F4, C3, C4, P3, P4]

@@ -87,6 +87,7 @@ properties:
         uniqueItems: true
       groups: &groups {<<: *names, description: "a list of two or more groups, or null", type: [array, "null"], minItems: 2}
       covariates: &columns {<<: *names, description: "a list of different columns of the sheet, as in [age]"}
+      categories: *columns
       scores: *columns
       regions:
         description: "names of letters, digits and _, each with its channels, as in {frontal: [Fz, F3, F4]}"

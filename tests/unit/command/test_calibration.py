@@ -59,9 +59,9 @@ def test_a_rate_and_its_error_are_those_of_a_coin():
 
 def test_the_target_covers_the_studies_that_are_not_configured(tmp_path):
     said = snakemake(tmp_path, "--dry-run", "calibration", config=write_cohort(tmp_path))
-    assert planned_rules(said) == [
+    assert sorted(planned_rules(said)) == [
+        "calibration",
         *["simulate_calibration"] * 3,
         *["simulate_verdicts"] * 2,
         "tabulate_calibration",
-        "calibration",
     ]

@@ -25,6 +25,8 @@ from eeginfo.measuring.combining import measure_recordings
 from eeginfo.measuring.regions import regions_of, with_regions
 from eeginfo.recordings.cutting.filters import FilterChain
 from eeginfo.recordings.montage.head_map import scalp_positions
+from eeginfo.recordings.montage.places import SPHERE, site_of
+from eeginfo.recordings.report import Report
 from eeginfo.recordings.source import Preparation, Variant
 from eeginfo.stats.max_t import group_max_t, paired_max_t
 from support import CHANNELS, grouped, judge_of, rechecks_of, segment_of, texts
@@ -155,7 +157,8 @@ def test_a_map_marks_the_channel_that_differs(channels, effect, passing):
     (said,) = findings.channels(table, layout)
     assert said.endswith(f"are marked: {passing} of 7 for A.")
 
-    positions = scalp_positions(names, [])
+    sites = [site_of(name, SPHERE).tolist() if "Cz" in names else None for name in names]
+    positions = scalp_positions(names, [Report("s", "", "", channels=names, positions=sites)])
     assert positions.right.count() == (7 if "Cz" in names else 0)
     axes = maps_figure(table, positions, comparisons_of(layout)[0], layout).axes[0]
     marks = [line for line in axes.lines if line.get_markerfacecolor() == "white"]

@@ -127,7 +127,7 @@ def test_an_events_table_gives_seconds_and_texts(tmp_path):
         "n/a 1 x 3",
     ]
     (tmp_path / "e.tsv").write_text("\r\n".join(rows).replace(" ", "\t"), "utf-8-sig")
-    assert read_events_table(tmp_path / "e.tsv") == [
+    assert read_events_table(tmp_path / "e.tsv", 10).events == [
         *[(1.5, 0, "cue"), (1.5, 0, "cue/1"), (2, 3, "cue"), (2, 3, "cue/2"), (9, 0, "7")]
     ]
 
@@ -136,7 +136,7 @@ def test_an_events_table_gives_seconds_and_texts(tmp_path):
 def test_an_event_without_a_proper_onset_is_not_dropped(tmp_path, onset):
     (tmp_path / "e.tsv").write_text(f"onset\tvalue\n{onset}\tBAD\n")
     with pytest.raises(InputError, match=f"onset '{onset}' is no time"):
-        read_events_table(tmp_path / "e.tsv")
+        read_events_table(tmp_path / "e.tsv", 10)
 
 
 def with_runs(root, *labels):

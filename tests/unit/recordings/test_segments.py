@@ -15,7 +15,7 @@ from scipy import signal
 
 from eeginfo.command.plan import make_plan
 from eeginfo.core.files import folder_name
-from eeginfo.planning.sheet import read_sheet
+from eeginfo.core.sheet import read_sheet
 from eeginfo.publishing import latex
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.cutting import filters

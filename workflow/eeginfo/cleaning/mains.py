@@ -24,7 +24,7 @@ FITTED_SECONDS = 0.5
 
 
 def find_mains(stretches: Sequence[Stretch], known: float | None = None) -> list[float]:
-    """The fundamental, then the harmonics that show in any condition. Empty without mains."""
+    """The fundamentals, the strongest first, then the harmonics that show in any condition."""
     nyquist = min(stretch.sfreq for stretch in stretches) / 2
     frequencies = np.arange(0, nyquist, 1 / WINDOW_SECONDS)
     spectra = by_condition(stretches, lambda stretch: _summed_spectrum(stretch, frequencies))
@@ -36,11 +36,10 @@ def find_mains(stretches: Sequence[Stretch], known: float | None = None) -> list
     needed = LEAST_PROMINENCE + PROMINENCE_OF_ONE_WINDOW / max(1, windows)
     candidates = [line for line in ([known] if known else MAINS_HZ) if line < nyquist - 1]
     found = [line for line in candidates if known or prominence(line) > needed]
-    if not found:
-        return []
-    mains = max(found, key=prominence)
-    harmonics = np.arange(2 * mains, nyquist - 1, mains).tolist()
-    return [float(mains), *(float(line) for line in harmonics if prominence(line) > needed)]
+    found.sort(key=prominence, reverse=True)
+    harmonics = [line for own in found for line in np.arange(2 * own, nyquist - 1, own).tolist()]
+    lines = [*found, *(line for line in harmonics if prominence(line) > needed)]
+    return list(dict.fromkeys(map(float, lines)))
 
 
 def remove_mains(x: Floats, sfreq: float, lines: Sequence[float]) -> Floats:

@@ -25,16 +25,19 @@ SHARP_SHARE = 0.35
 # One electrode is alone when it exceeds its usual amplitude this many times more than any other.
 ALONE = 2.5
 CEILING_MICROVOLTS = 600
+# For other sensors, times their usual amplitude. On a quiet scalp, the ceiling is as high.
+CEILING_TIMES = 60
 # A short, weak artefact is borne by a long epoch while it adds less than this to its band's power.
 BORNE_POWER = 0.5
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Each is bands x channels, in RMS microvolts."""
+    """The levels are bands x channels, as RMS. Only µV on the scalp have a ceiling."""
 
     usual: Floats
     highest: Floats
+    has_ceiling: bool = True
 
 
 def fit_limits(stretches: Sequence[Stretch]) -> Limits:
@@ -79,8 +82,9 @@ def _harms(bands: Floats, sfreq: float, limits: Limits) -> dict[str, Floats]:
     is_sharp = levels[:, SHARP] > SHARP_SHARE * levels[:, WHOLE]
     whole = ratios[:, WHOLE]
     runner_up = np.sort(whole, axis=1)[:, -2:-1] if whole.shape[1] > 2 else np.inf
+    ceiling = CEILING_MICROVOLTS if limits.has_ceiling else CEILING_TIMES * limits.usual[WHOLE]
     return {
-        "extreme amplitude": np.where(over[:, WHOLE] & (peaks > CEILING_MICROVOLTS), np.inf, 0),
+        "extreme amplitude": np.where(over[:, WHOLE] & (peaks > ceiling), np.inf, 0),
         "one electrode alone": np.where(over[:, WHOLE] & (whole > ALONE * runner_up), whole**2, 0),
         "sharp transient": np.where(over[:, SHARP] & is_sharp, ratios[:, SHARP] ** 2, 0),
         "muscle": np.where(over[:, FAST], ratios[:, FAST] ** 2, 0),

@@ -15,6 +15,7 @@ from eeginfo.core.notices import gathered, one_line_a_kind
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.study import StudyPlan
 from eeginfo.recordings.checking.cohort import SKIP_HINT, check_cohort
+from eeginfo.recordings.checking.stated import differences
 from eeginfo.recordings.cleaned.fitting import fit_cleanings
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.report import Report
@@ -41,6 +42,7 @@ def check_plan(plan: Plan, problems: list[str]) -> bool:
         print(f"Warning: {line}")
     for name, study in plan.studies.items():
         print(f"\n{name}: {len(study.cohort)} recordings")
+        print("".join(f"Column {text}\n" for text in study.readings), end="")
         if study.origin in ("simulated", "download"):
             print(f"  They are {'simulated' if study.simulated else 'downloaded'} by the run.")
         elif study.cohort:
@@ -67,7 +69,9 @@ def _check_study(study: StudyPlan) -> list[str]:
 
     print("", *_montages(reports), sep="\n")
     noted = ((report.path, notice) for report in reports for notice in report.notes + report.hints)
-    for line in one_line_a_kind(gathered(noted)):
+    for line in one_line_a_kind(
+        [*differences([r for r in reports if r.channels]), *gathered(noted)]
+    ):
         print(f"Warning: {line}")
     counted = [f"{marks[kind]}, {_with_count(files)}" for kind, files in faults.items()]
     if not stopping:

@@ -85,4 +85,10 @@ def draft_plan(
         plan_networks(checked, run, findings) if "networks" in running else None,
         findings.warnings,
     )
+    if not findings.problems:
+        findings.problems += [
+            f"{name}.recordings: no recording is left to analyse. The warnings say why."
+            for name, study in plan.studies.items()
+            if not study.cohort
+        ]
     return plan, list(dict.fromkeys(findings.problems))

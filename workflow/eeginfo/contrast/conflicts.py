@@ -1,9 +1,11 @@
 """Settings that are each valid, but do not go together."""
 
+import math
 from collections.abc import Sequence
 
 from eeginfo.contrast.exhibits import PAPER_VARIANTS
 from eeginfo.contrast.settings import ContrastSettings
+from eeginfo.core.limits import COMPARISONS
 from eeginfo.core.names import name_key
 from eeginfo.errors import shorten, suggestion
 from eeginfo.measuring.regions import Region
@@ -14,12 +16,34 @@ from eeginfo.recordings.reading.labels import channel_key
 def conflicts(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:
     return [
         *_name_clashes(settings),
+        *_design_problems(settings),
         *_variant_problems(settings),
         *_region_problems(settings, regions),
         *_core_problems(settings),
         *_primary_problems(settings, regions),
         *_epoch_problems(settings),
         *_check_problems(settings),
+    ]
+
+
+def category_problems(settings: ContrastSettings) -> list[str]:
+    return [
+        f"contrast.categories: '{name}' is not in `contrast.covariates`. Add it there."
+        for name in settings.categories
+        if name_key(name) not in map(name_key, settings.covariates)
+    ]
+
+
+def _design_problems(settings: ContrastSettings) -> list[str]:
+    conditions, groups = len(settings.conditions), len(settings.groups or [])
+    pairs = math.comb(conditions, 2)
+    count = pairs * (1 + groups) + math.comb(groups, 2) * (conditions + pairs)
+    if count <= COMPARISONS:
+        return []
+    return [
+        f"contrast.conditions: {conditions} conditions{f' in {groups} groups' if groups else ''} "
+        f"make {count:,} comparisons, past the limit of {COMPARISONS}. List fewer, or give their "
+        "order as a column in `contrast.scores`."
     ]
 
 

@@ -15,6 +15,7 @@ class Layout:
 
     Of the measures, those `on_core` take all channels together, and some of these grow with their
     number (`by_count`). Those `from_spectrum` are functions of the power spectrum.
+    `categories` are the covariates whose numbers are labels.
     """
 
     conditions: list[str]
@@ -27,6 +28,7 @@ class Layout:
     simulated: bool
     groups: list[str] = field(default_factory=list)
     covariates: list[str] = field(default_factory=list)
+    categories: list[str] = field(default_factory=list)
     scores: list[str] = field(default_factory=list)
     regions: list[Region] = field(default_factory=list)
     may_have_maps: bool = False

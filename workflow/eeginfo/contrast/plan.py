@@ -8,9 +8,10 @@ from pathlib import Path
 
 from eeginfo.contrast import built_in_cohorts
 from eeginfo.contrast.cohort import DesignRules, Traits
-from eeginfo.contrast.conflicts import conflicts
+from eeginfo.contrast.conflicts import category_problems, conflicts
 from eeginfo.contrast.courses.beside import read_beside
 from eeginfo.contrast.layout import Layout, with_measures
+from eeginfo.contrast.readings import reading_of
 from eeginfo.contrast.settings import (
     ContrastSettings,
     PhysionetSettings,
@@ -86,6 +87,7 @@ class ContrastPlan(study.StudyPlan):
             simulated=self.simulated,
             groups=settings.groups or [],
             covariates=settings.covariates,
+            categories=settings.categories,
             scores=settings.scores,
         )
         return with_measures(design, self.reported, self.regions)
@@ -98,6 +100,13 @@ class ContrastPlan(study.StudyPlan):
     def groups(self) -> dict[str, str]:
         """Each subject's, where there are groups."""
         return _groups(self.traits)
+
+    @property
+    def readings(self) -> list[str]:
+        return [
+            reading_of(name, ((s.subject, own.get(name)) for s, own in self.traits.items()))
+            for name in dict.fromkeys(self.settings.covariates + self.settings.scores)
+        ]
 
     @property
     def traits_in_order(self) -> list[Traits]:
@@ -139,6 +148,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     simulation = from_mapping(SimulationSettings, config["simulation"])
     physionet = from_mapping(PhysionetSettings, config["physionet"])
 
+    findings.problems += category_problems(settings)
     origin, start = _origin(settings, physionet), float(settings.start)
     traits: dict[Source, Traits] = {}
     if origin == "sheet":

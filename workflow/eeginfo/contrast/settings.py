@@ -49,6 +49,7 @@ class ContrastSettings(StudySettings):
     conditions: list[str]
     groups: list[str] | None
     covariates: list[str]
+    categories: list[str]
     scores: list[str]
     regions: dict[str, list[str]]
     channels: Channels

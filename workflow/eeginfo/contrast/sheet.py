@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from eeginfo.contrast.cohort import Traits
 from eeginfo.contrast.settings import ContrastSettings
-from eeginfo.contrast.traits import read_traits, rows_in_groups
+from eeginfo.contrast.traits import read_traits, rows_in_groups, with_declared_categories
 from eeginfo.core.findings import Findings
 from eeginfo.core.names import Numeral, name_key
+from eeginfo.core.sheet import Row
 from eeginfo.errors import shorten
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.rows import SheetReader, bounded, first_spellings
-from eeginfo.planning.sheet import Row
 from eeginfo.recordings.source import Source
 
 DEFAULT_CONDITIONS = ["eyes_open", "eyes_closed"]
@@ -62,6 +62,7 @@ def read_contrast_sheet(
     sources = _sources(reader, rows, wanted or present, settings.annotations)
     if wanted:
         _check_complete(reader, rows, list(sources), settings)
+    settings = with_declared_categories(reader, list(sources.values()), settings)
     traits = read_traits(reader, list(sources.values()), settings)
     return dict(zip(sources, traits, strict=True)), settings
 

@@ -6,17 +6,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from eeginfo.contrast.cohort import Traits
+from eeginfo.contrast.readings import slips
 from eeginfo.contrast.settings import ContrastSettings
 from eeginfo.core.names import name_key, natural_order
+from eeginfo.core.sheet import MISSING, NO_GROUP, Row, parse_number
 from eeginfo.errors import shorten, suggestion
 from eeginfo.planning.rows import SheetReader, first_spellings
-from eeginfo.planning.sheet import MISSING, Row, parse_number
 
 # Compared between groups if the sheet has them, also when they are no covariates.
 WATCHED = ("order", "age", "sex")
 RESERVED = ("subject", "condition", "group", "path")
 THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
-EMPTY = MISSING | {"nan"}
+# Among names these can be levels.
+NO_NUMBER = MISSING | {"none", "unknown", "nd", "n.d."}
 
 
 def rows_in_groups(
@@ -25,6 +27,7 @@ def rows_in_groups(
     """The rows of the subjects in the chosen groups, and the settings with those as spelt."""
     if not (settings.groups and rows):
         return list(rows), settings
+    rows = _with_group_names(reader, rows, settings)
     cells = [row.cells["group"] for row in rows if row.cells["group"]]
     groups = [reader.as_spelt("groups", name, cells) for name in settings.groups]
     wanted, present = first_spellings(groups), first_spellings(cells)
@@ -53,12 +56,38 @@ def rows_in_groups(
     return kept, replace(settings, groups=groups)
 
 
+def _with_group_names(
+    reader: SheetReader, rows: Sequence[Row], settings: ContrastSettings
+) -> list[Row]:
+    """Where the settings name a declared level, and the table has its code."""
+    present = {name_key(row.cells["group"]) for row in rows}
+    absent = set(map(name_key, settings.groups or [])) - present
+    levels = reader.levels.get(name_key(settings.bids.group or ""), {})
+    names = {code: name for code, name in levels.items() if name_key(name) in absent}
+    return [
+        Row(row.place, row.cells | {"group": names.get(name_key(cell := row.cells["group"]), cell)})
+        for row in rows
+    ]
+
+
+def with_declared_categories(
+    reader: SheetReader, rows: Sequence[Row], settings: ContrastSettings
+) -> ContrastSettings:
+    """A covariate is a category too if each of its values is a declared level."""
+    chosen = set(map(name_key, settings.categories))
+    for key in map(name_key, settings.covariates):
+        values = {_label(row.cells.get(key, "")) for row in rows} - MISSING
+        if values and set(map(name_key, values)) - MISSING <= set(reader.levels.get(key, ())):
+            chosen.add(key)
+    return replace(settings, categories=[n for n in settings.covariates if name_key(n) in chosen])
+
+
 def _group_of_each(reader: SheetReader, rows: Sequence[Row]) -> dict[str, str]:
     """The key of each subject's group. It is enough for one of their rows to name it."""
     first_rows: dict[str, Row] = {}
     for row in rows:
         subject, group = row.cells["subject"], row.cells["group"]
-        if group.casefold() in MISSING - {"na"}:
+        if group.casefold() in NO_GROUP:
             continue
         first = first_rows.setdefault(subject, row)
         if name_key(first.cells["group"]) != name_key(group):
@@ -89,7 +118,12 @@ def read_traits(
                     + suggestion(name, sorted(known - set(RESERVED)))
                 )
             elif name not in columns:
-                columns[name] = _column(reader, rows, name, is_score=key == "scores")
+                if key == "covariates" and name in settings.categories:
+                    columns[name] = _as_names(rows, name)
+                else:
+                    columns[name] = _column(reader, rows, name, is_score=key == "scores")
+                is_slope = name not in settings.scores
+                reader.findings.warnings += slips(name, columns[name], is_slope)
                 _warn_of_gaps(reader, rows, name, columns[name])
     if settings.groups:
         unused = known - set(map(name_key, columns))
@@ -127,17 +161,27 @@ def _column(
 
 
 def _as_it_reads(rows: Sequence[Row], name: str) -> list[float | str | None]:
-    """Numbers if all cells are, or else names in one spelling each."""
-    cells = [row.cells.get(name_key(name), "") for row in rows]
+    """Numbers if all cells are, or else names."""
     try:
-        return list(map(_number, cells))
+        return [_number(row.cells.get(name_key(name), "")) for row in rows]
     except ValueError:
-        spellings = first_spellings(cells)
-        return [None if cell.casefold() in EMPTY else spellings[name_key(cell)] for cell in cells]
+        return _as_names(rows, name)
+
+
+def _as_names(rows: Sequence[Row], name: str) -> list[float | str | None]:
+    """In one spelling each. A minus beside a plus is a level."""
+    cells = [_label(row.cells.get(name_key(name), "")) for row in rows]
+    spellings, empty = first_spellings(cells), MISSING - {"-"} if "+" in cells else MISSING
+    return [None if cell.casefold() in empty else spellings[name_key(cell)] for cell in cells]
+
+
+def _label(cell: str) -> str:
+    """A spreadsheet writes 1 as 1.0."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", cell)
 
 
 def _number(cell: str) -> float | None:
-    return None if cell.casefold() in EMPTY else parse_number(cell)
+    return None if cell.casefold() in NO_NUMBER else parse_number(cell)
 
 
 def _warn_of_gaps(

@@ -9,6 +9,7 @@ VALUES = 250_000_000
 TEXT_BYTES = 1_000_000_000
 SHEET_BYTES = 20_000_000
 SHEET_ROWS = 100_000
+COMPARISONS = 500
 
 
 def check_limit(amount: int, limit: int, what: str, cure: str) -> None:

@@ -1,13 +1,11 @@
 """Decode text files as editors and spreadsheets save them."""
 
 import codecs
-import csv
-import io
+import json
 import os
-import re
 from pathlib import Path
+from typing import Any
 
-from eeginfo.core.names import name_key
 from eeginfo.errors import InputError
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
@@ -47,34 +45,11 @@ def read_text(path: Path, code_page: str | None = None) -> tuple[str, bool]:
         raise InputError(f"{path}: {error}") from error
 
 
-def read_columns(path: Path, required: str) -> list[dict[str, str]]:
-    """The rows of a small table, by the names in the first line that has the `required` one."""
-    if fault := absence(path):
-        raise InputError(f"{path}: {fault}")
-    text, _ = read_text(path)
-    if not text.strip():
-        return []
-    for separator in "\t;,":
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
-        try:
-            rows = [[cell.strip() for cell in cells] for cells in reader]
-        except csv.Error as error:
-            raise InputError(f"{path}: cannot be split into cells ({error}).") from error
-        rows = [cells for cells in rows if any(cells) and not re.match(r"#(\s|$)", cells[0])]
-        for index, cells in enumerate(rows):
-            if required in (names := list(map(name_key, cells))):
-                return [_by_name(path, names, cells) for cells in rows[index + 1 :]]
-    raise InputError(f"{path}: there is no column '{required}'. Add it, with tabs between columns.")
-
-
-def _by_name(path: Path, names: list[str], cells: list[str]) -> dict[str, str]:
-    # A cell with a line break is a stray quote that has swallowed the rows below.
-    if any(cells[len(names) :]) or any("\n" in cell and "\t" in cell for cell in cells):
-        raise InputError(
-            f"{path}: the row that starts with '{cells[0]}' does not fit the {len(names)} column "
-            "names. Check its separators and quotes."
-        )
-    return dict(zip(names, cells + [""] * len(names), strict=False))
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        return dict(json.loads(read_text(path)[0].strip() or "{}"))
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{path} is not a JSON object ({error}). Repair it.") from error
 
 
 def absence(path: str | Path) -> str | None:

@@ -9,6 +9,7 @@ from eeginfo.cleaning.steps import Steps
 from eeginfo.core.findings import Findings
 from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.records import from_mapping
+from eeginfo.core.sheet import MISSING, Row
 from eeginfo.errors import shorten, suggestion
 from eeginfo.networks.cohort import GroupRules, Participant
 from eeginfo.networks.settings import NetworksSettings
@@ -18,7 +19,6 @@ from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
 from eeginfo.planning.rows import SheetReader, first_spellings
 from eeginfo.planning.settings import RunSettings
-from eeginfo.planning.sheet import MISSING, Row
 from eeginfo.recordings.source import Scrutiny, Source, Variant
 
 SEXES = {

@@ -85,6 +85,8 @@ def brain_channels(raw: Any) -> tuple[Floats, list[str]]:
         raise NotComputable(
             "the recording has BAD annotations or joins; crop it to one unbroken stretch of samples"
         )
+    for notice in recording.notes:
+        warnings.warn(f"{notice.cause}; call `apply_proj`", MeasureWarning, stacklevel=4)
     kinds, _ = kinds_of(recording.labels, recording.kinds)
     try:
         sensors = sensor_channels(recording.labels, kinds, None)

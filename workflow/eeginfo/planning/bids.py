@@ -8,10 +8,12 @@ from pathlib import Path
 
 from eeginfo.core.names import listed, name_key
 from eeginfo.core.notices import Notice
+from eeginfo.core.sheet import Row, Sheet
 from eeginfo.errors import InputError, shorten
+from eeginfo.planning.participants import read_participants, read_sessions
 from eeginfo.planning.settings import BidsSettings
-from eeginfo.planning.sheet import MISSING, Row, Sheet, read_sheet
 from eeginfo.recordings.reading.sidecars import DATATYPES, listed_channels
+from eeginfo.recordings.source import Source
 
 # Where several files share a name, these are the recording and the others its companions.
 MAIN_EXTENSIONS = {"edf", "bdf", "vhdr", "set", "fif", "ds", "con", "sqd", "mefd", "cdt", "lay"}
@@ -56,7 +58,13 @@ class BidsFile:
         return cls(path, named["sub"], *map(named.get, ("ses", "task", "acq", "run")))
 
 
-def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesign) -> Sheet:
+def bids_sheet(
+    root: Path,
+    section: str,
+    options: BidsSettings,
+    design: BidsDesign,
+    code_page: str | None = None,
+) -> Sheet:
     """`section` is the study's key in the config, for messages."""
     if not (root / "dataset_description.json").is_file():
         raise InputError(
@@ -82,7 +90,11 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
 
     sheet, conditions = Sheet([], [], [], []), design.conditions
     group = options.group if design.has_groups else None
-    participants = _participants(root, group) if group or design.columns else {}
+    participants, sessions = {}, {}
+    if group or design.columns:
+        participants = read_participants(root, set(_subjects(root)), group, code_page, sheet)
+    for subject in sorted({file.subject for file in files if file.session and design.columns}):
+        sessions[subject] = read_sessions(root, subject, code_page, sheet)
     named = {getattr(file, key) for file in files for key in CONDITION_ENTITIES}
     if design.may_lack_conditions and not any(_same(a, b) for a in named for b in conditions):
         conditions = ()
@@ -94,8 +106,7 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
             sheet.warnings.append(Notice("no_group", cause, about=(str(root),)))
             continue
         about = participants.get(file.subject, {})
-        if design.columns:
-            about = about | _session(root, file)
+        about = about | sessions.get(file.subject, {}).get(file.session or "", {})
         # Other columns would be read as those of a sheet, such as `start`.
         cells = {key: about[key] for key in [*PERSONAL, *design.columns] if key in about}
         cells |= {"subject": file.subject, "path": str(file.path.relative_to(root))}
@@ -106,6 +117,11 @@ def bids_sheet(root: Path, section: str, options: BidsSettings, design: BidsDesi
         if cells.get("condition") in {None, *conditions}:
             by_cell[file.subject, cells.get("condition")].append(file)
 
+    if not sheet.rows:
+        raise InputError(
+            f"{root}: participants.tsv gives no group to any subject with a recording. Its "
+            f"participant_id has to name the folders, as in sub-{files[0].subject}."
+        )
     found = {file.subject for file in files}
     if lacking := [f"sub-{name}" for name in _subjects(root) if name not in found]:
         cause = f"{', '.join(lacking)} has no recording that fits the study, and is left out"
@@ -130,12 +146,13 @@ def are_runs(files: Sequence[BidsFile]) -> bool:
     return len(things) == 1 and len({file.run for file in files}) == len(files)
 
 
-def bad_channels(paths: Sequence[str]) -> list[str]:
+def bad_channels(sources: Sequence[Source]) -> list[str]:
     """Those that any of the recordings' channels.tsv marks as bad."""
     names = set()
-    for path in map(Path, paths):
+    for source in sources:
         with suppress(InputError):  # reading the recording reports it, and can skip it
-            names |= {channel.name for channel in listed_channels(path) if channel.bad}
+            channels = listed_channels(Path(source.path), source.code_page)
+            names |= {channel.name for channel in channels if channel.bad}
     return sorted(names)
 
 
@@ -157,10 +174,11 @@ def _recordings(root: Path) -> list[BidsFile]:
                 by_name[path.parent, name].append(path)
 
     files: list[BidsFile] = []
-    for _, paths in sorted(by_name.items()):
+    for (_, name), paths in sorted(by_name.items()):
         entities = _entities(paths[0])
         # Later parts of a split FIF file are read through the first.
-        if _same(entities.get("split", "1"), "1") and entities.get("acq") not in CALIBRATIONS:
+        is_first = _same(entities.get("split", "1"), "1")
+        if is_first and not (name.endswith("_meg") and entities.get("acq") in CALIBRATIONS):
             main = [p for p in paths if p.name.partition(".")[2].lower() in MAIN_EXTENSIONS]
             files += map(BidsFile.of, sorted(main) or [min(paths)])
     return files
@@ -198,28 +216,3 @@ def _condition_entity(
             f"Set `contrast.conditions` to some of these: {present}."
         )
     return fitting[0]
-
-
-def _participants(root: Path, group: str | None) -> dict[str, dict[str, str]]:
-    """Each subject's cells. With the name of the `group` column, only those who have a group."""
-    required = ["participant_id", name_key(group)] if group else ["participant_id"]
-    if not group and not (root / "participants.tsv").exists():
-        return {}
-    found = {}
-    for row in read_sheet(root / "participants.tsv", required).rows:
-        cells = dict(row.cells)
-        if "age" in cells:
-            cells["age"] = cells["age"].removesuffix("+")
-        if group:
-            cells["group"] = cells[name_key(group)]
-        if not group or cells["group"].lower() not in MISSING - {"na"}:
-            found[cells["participant_id"].removeprefix("sub-")] = cells
-    return found
-
-
-def _session(root: Path, file: BidsFile) -> dict[str, str]:
-    """What the subject's sessions.tsv says of the file's session, but for a group."""
-    path = root / f"sub-{file.subject}" / f"sub-{file.subject}_sessions.tsv"
-    rows = read_sheet(path, ["session_id"]).rows if file.session and path.is_file() else []
-    own = [row.cells for row in rows if row.cells["session_id"] == f"ses-{file.session}"]
-    return {key: cell for cells in own for key, cell in cells.items() if key != "group"}

@@ -6,16 +6,18 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from eeginfo.core.findings import Findings
 from eeginfo.core.names import name_key, natural_order, respelled
 from eeginfo.core.notices import Notice
+from eeginfo.core.sheet import Row, Sheet, parse_number, read_sheet
 from eeginfo.core.text import absence
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import BidsDesign, bids_sheet
+from eeginfo.planning.participants import declared_levels
 from eeginfo.planning.settings import RunSettings, StudySettings
-from eeginfo.planning.sheet import Row, Sheet, parse_number, read_sheet
 from eeginfo.recordings.reading.companions import missing_companions
 from eeginfo.recordings.source import Source, microvolts_per
 
@@ -36,14 +38,26 @@ class SheetReader:
     def path(self) -> Path:
         return Path(str(self.settings.recordings)).expanduser()
 
+    @cached_property
+    def levels(self) -> dict[str, dict[str, str]]:
+        """Those that a BIDS data set declares, by column and value."""
+        try:
+            return declared_levels(self.path) if self.path.is_dir() else {}
+        except InputError as error:
+            self.findings.problems += error.problems
+            return {}
+
     def rows(self, required: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
         if not self.path.is_dir():
             return self.rows_of(self.path, required, [*OPTIONAL, *optional])
         try:
-            sheet = bids_sheet(self.path, self.section, self.settings.bids, self.design)
+            sheet = bids_sheet(
+                self.path, self.section, self.settings.bids, self.design, self.run.sheet_encoding
+            )
         except InputError as error:
             self.findings.problems += error.problems
             return []
+        self.findings.problems += sheet.problems
         self.findings.warnings += sheet.warnings
         return sheet.rows
 
@@ -119,6 +133,7 @@ class SheetReader:
             variable=row.cells.get("variable") or None,
             bids=is_bids,
             events=events or None,
+            code_page=self.run.sheet_encoding,
         )
 
     def as_spelt(self, key: str, name: str, cells: Collection[str]) -> str:

@@ -50,6 +50,11 @@ class StudyPlan:
         """The settings that may name a sheet."""
         return [self.settings.recordings]
 
+    @property
+    def readings(self) -> list[str]:
+        """How each further column of the sheet was read."""
+        return []
+
     def paths(self, shard: str) -> list[str]:
         return [source.path for source in self.shards[shard]]
 
@@ -90,7 +95,7 @@ def without_bad_channels(
     """With `channels: all`, a channel that BIDS marks bad anywhere is left out everywhere."""
     if channels != "all":
         return settings
-    bad = renamed(bad_channels([source.path for source in sources if source.bids]), settings.rename)
+    bad = renamed(bad_channels([source for source in sources if source.bids]), settings.rename)
     if bad:
         findings.warn(
             "marked_bad",

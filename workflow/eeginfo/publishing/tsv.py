@@ -22,6 +22,7 @@ TEXT_COLUMNS = {
     *("positive", "features_per_band", "verdict", "rest_verdict", "test", "case", "truth"),
     *("within", "term", "score", "test_verdict", "conditions", "counts"),
     *("core_channels", "interpolated", "dropped", "doubts", "role", "analysis", "adjusted_for"),
+    *("lines", "stated_reference"),
 }
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")
@@ -41,7 +42,7 @@ def write_in_parts(path: str | Path, columns: Sequence[str], parts: Iterable[pd.
     """For a table that is too large to hold at once."""
     with atomically(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-        writer.writerow(columns)
+        writer.writerow(map(_cell, columns))
         for part in parts:
             cells = [map(_cell, part[column].tolist()) for column in columns]
             writer.writerows(zip(*cells, strict=True))
@@ -70,7 +71,7 @@ def read_table(path: str | Path, as_text: bool = False, exact: bool = False) -> 
         guarded = [cell for cell in table[column].unique() if GUARD.match(cell)]
         if guarded:
             table[column] = table[column].replace({cell: cell[1:] for cell in guarded})
-    return table
+    return table.rename(columns=lambda name: GUARD.sub("", name))
 
 
 def where(table: pd.DataFrame, **values: object) -> pd.DataFrame:

@@ -6,13 +6,16 @@ from pathlib import Path
 
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError
-from eeginfo.recordings.events.bids import describe_time
-from eeginfo.recordings.events.hypnograms import add_events
+from eeginfo.recordings.events.bids import describe_joins
+from eeginfo.recordings.events.files import add_events
+from eeginfo.recordings.events.stages import with_stages_ended
 from eeginfo.recordings.events.triggers import add_triggers
 from eeginfo.recordings.montage.selection import Selection, choose_channels, with_laplacian
 from eeginfo.recordings.reading.failures import reading
 from eeginfo.recordings.reading.files import open_recording
-from eeginfo.recordings.reading.recording import RATE_TOLERANCE
+from eeginfo.recordings.reading.recording import RATE_TOLERANCE, Recording
+from eeginfo.recordings.reading.sidecars import nearest_sidecar
+from eeginfo.recordings.reading.units import in_unit
 from eeginfo.recordings.source import Preparation, Source
 
 
@@ -21,12 +24,8 @@ def select(source: Source, preparation: Preparation) -> Selection:
     with reading(notes):
         selection = choose_channels(open_recording(source), source, preparation)
         recording = selection.recording.at_rate_of(selection.needed)
-        if source.bids:
-            describe_time(recording, Path(source.path))
-        if source.events:
-            add_events(recording, Path(source.events), Path(source.path))
-        else:
-            add_triggers(recording, source)
+        recording = in_unit(recording, selection.chosen, source.unit)
+        _add_events(recording, source)
     recording.notes += notes
 
     if source.sfreq and not math.isclose(source.sfreq, recording.sfreq, rel_tol=RATE_TOLERANCE):
@@ -36,3 +35,15 @@ def select(source: Source, preparation: Preparation) -> Selection:
         )
     selection = replace(selection, recording=recording)
     return with_laplacian(selection) if preparation.reference == "csd" else selection
+
+
+def _add_events(recording: Recording, source: Source) -> None:
+    path = Path(source.path)
+    table = nearest_sidecar(path, "events.tsv") if source.bids else None
+    if file := source.events or table:
+        add_events(recording, Path(file), source)
+    if source.bids:
+        describe_joins(recording, path)
+    if not source.events:
+        add_triggers(recording, source)
+    recording.marks = with_stages_ended(recording.marks, recording.length)

@@ -12,13 +12,13 @@ from eeginfo.recordings.cleaned.applying import Signal, with_cleaning
 from eeginfo.recordings.cleaned.record import Cleaning
 from eeginfo.recordings.cutting.blocks import Window
 from eeginfo.recordings.cutting.cutter import Cutter
-from eeginfo.recordings.cutting.filters import FilterChain
+from eeginfo.recordings.cutting.filters import FilterChain, narrowest
 from eeginfo.recordings.cutting.placement import Placement
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import select
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Dependence, Segment
-from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Source
+from eeginfo.recordings.source import ALL_WINDOWS, Band, Preparation, Source
 
 # A file's first windows show whether it is oversampled.
 PROBED_WINDOWS = 3
@@ -78,15 +78,17 @@ def stream_segments(
 def _opened(report: Report, selection: Selection, chain: FilterChain) -> Report:
     recording = selection.recording
     stated = recording.filters_of(selection.chosen)
+    drawn = selection.places.drawn[selection.chosen]
     return replace(
         report,
+        stated_reference=recording.reference,
         core_channels=[selection.names[index] for index in selection.core],
         highpass=stated.highpass or math.nan,
         lowpass=stated.lowpass or math.nan,
         channels=selection.labels,
         reference=[selection.names[index] for index in selection.reference],
         left_out=selection.left_out,
-        positions=[recording.positions.get(recording.labels[i]) for i in selection.chosen],
+        positions=[None if math.isnan(own[0]) else own for own in drawn.tolist()],
         recorded_sfreq=recording.sfreq,
         sfreq=chain.sfreq,
         seconds=recording.length / recording.sfreq,
@@ -112,10 +114,18 @@ def _segments(window: Window, source: Source, signal: Signal, probe: bool) -> It
             notes=[OVERSAMPLED] if is_empty else [],
             channels=selection.labels,
             core=list(map(selection.chosen.index, selection.core)),
-            passband=chain.passband_of(variant),
+            passband=_within_stated(chain.passband_of(variant), selection),
             stopbands=chain.stopbands_of(variant, signal.cleaning.mains),
             filter_order=chain.preparation.filter_order,
         )
+
+
+def _within_stated(passband: Band, selection: Selection) -> list[float | None]:
+    """The file's own filters count too, unless they would leave nothing, and so cannot be true."""
+    stated = selection.recording.filters_of(selection.chosen)
+    below_nyquist = (stated.lowpass or math.inf) < selection.recording.sfreq / 2
+    low, high = narrowest(passband, [stated.highpass, stated.lowpass if below_nyquist else None])
+    return [low, high] if (low or 0) < (high or selection.recording.sfreq / 2) else list(passband)
 
 
 def _dependence(window: Window, signal: Signal) -> Dependence:

@@ -15,6 +15,7 @@ class Report:
     `starts` has every epoch that was looked at, and `reasons` why each was rejected, or nothing.
     `hints` are advice on the recording, where `notes` concern its values.
     `highpass` and `lowpass` are as the file states them. `spectrum` is from before the filters.
+    `positions` are the chosen channels' directions from between the ears.
     """
 
     subject: str
@@ -43,6 +44,7 @@ class Report:
     interpolated: list[str] = field(default_factory=list)
     highpass: float = math.nan
     lowpass: float = math.nan
+    stated_reference: str = ""
     spectrum: list[float] = field(default_factory=list)
 
     @property

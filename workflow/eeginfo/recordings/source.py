@@ -29,6 +29,7 @@ class Source:
 
     `start` and `stop` are in seconds, counted from the `annotation` if there is one. An annotation
     without a duration lasts until the next of `other_annotations`. `events` is a file of them.
+    `code_page` is that of its tables, if they are not Unicode.
     """
 
     subject: str
@@ -44,6 +45,7 @@ class Source:
     bids: bool = False
     channels: Sequence[str] = ()
     events: str | None = None
+    code_page: str | None = None
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ KEPT_COLUMNS = [
     *("subject", "condition", "path", "start", "recorded_sfreq", "sfreq", "seconds", "samples"),
     *("windows", "median_sd", "peak", "clipped_share", "channels", "note"),
     *("reference", "left_out", "core_channels", "interpolated", "dropped", "highpass", "lowpass"),
+    "stated_reference",
 ]
 
 

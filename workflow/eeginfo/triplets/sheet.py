@@ -4,9 +4,9 @@ from pathlib import Path
 
 from eeginfo.core.findings import Findings
 from eeginfo.core.names import natural_order
+from eeginfo.core.sheet import Row, parse_number
 from eeginfo.errors import shorten
 from eeginfo.planning.rows import SheetReader, bounded
-from eeginfo.planning.sheet import Row, parse_number
 from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.recordings.source import Source
 from eeginfo.triplets.grid import Electrode, Patient

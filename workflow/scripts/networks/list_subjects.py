@@ -12,4 +12,4 @@ with current_job() as job:
     write_table(job.output.subjects, with_subgroups(participants, job.params.seed))
     reports = {report.subject: report for report in read_records(Report, job.input.reports)}
     first = reports[kept["subject"].iloc[0]]
-    write_table(job.output.positions, head_positions(first.channels, first.positions))
+    write_table(job.output.positions, head_positions(first.channels, [first]))

@@ -7,10 +7,11 @@ from pathlib import Path
 from eeginfo.command.starting.design import Design, Entry, complete_share, one_spelling
 from eeginfo.command.starting.words import in_order
 from eeginfo.contrast.sheet import ONLY_CONDITION
+from eeginfo.core.sheet import NO_GROUP, read_sheet
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import ALL_RUNS, BidsDesign, BidsFile, are_runs, bids_sheet
+from eeginfo.planning.participants import read_participants
 from eeginfo.planning.settings import BidsSettings
-from eeginfo.planning.sheet import MISSING, read_sheet
 
 # The config's names, and those in a file's name.
 ENTITIES = {"task": "task", "session": "ses", "run": "run", "acquisition": "acq"}
@@ -129,10 +130,10 @@ def _groups(root: Path, subjects: Sequence[str]) -> tuple[str | None, dict[str, 
     if not (root / "participants.tsv").is_file():
         return None, {}, []
     sheet = read_sheet(root / "participants.tsv", ["participant_id"])
-    rows = {row.cells["participant_id"].removeprefix("sub-"): row.cells for row in sheet.rows}
+    rows = read_participants(root, set(subjects), None, None, sheet)
     for column in (name for name in GROUP_COLUMNS if name in sheet.columns):
         cells = {subject: rows[subject][column] for subject in subjects if subject in rows}
-        cells = {key: cell for key, cell in cells.items() if cell.lower() not in MISSING - {"na"}}
+        cells = {key: cell for key, cell in cells.items() if cell.lower() not in NO_GROUP}
         groups = dict(zip(cells, one_spelling(list(cells.values())), strict=True))
         if 1 < len(set(groups.values())) < len(groups):
             lacking = [f"sub-{name}" for name in dict.fromkeys(subjects) if name not in groups]

@@ -9,7 +9,7 @@ from eeginfo.command.starting.headers import Header
 from eeginfo.command.starting.probes import Probe, independent_columns
 from eeginfo.contrast.simulation import CHANNELS
 from eeginfo.recordings.montage.names import match_channels
-from eeginfo.recordings.montage.positions import SPHERE, directions_of, is_placed, site_of
+from eeginfo.recordings.montage.places import SPHERE, is_placed, site_of
 
 CORE_SIZE = len(CHANNELS)
 
@@ -20,9 +20,7 @@ def choose_core(
     """Of the `columns` of `names`, those nearest to the paper's ten, or else evenly spaced ones."""
     selection = header.open()
     labels = match_channels([names[column] for column in columns], selection.labels)
-    places = directions_of(
-        selection.recording, selection.names, [*map(selection.names.index, labels)]
-    )
+    places = selection.places.directions[[*map(selection.names.index, labels)]]
     if (placed := np.flatnonzero(is_placed(places))).size >= CORE_SIZE:
         sites = np.array([site_of(name, SPHERE) for name in CHANNELS])
         sites /= np.linalg.norm(sites, axis=1, keepdims=True)

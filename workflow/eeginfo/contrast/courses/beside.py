@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from eeginfo.core.sheet import Row, parse_number, read_sheet
 from eeginfo.errors import InputError
-from eeginfo.planning.sheet import Row, parse_number, read_sheet
 
 KEY = ["subject", "time"]
 

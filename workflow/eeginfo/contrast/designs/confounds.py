@@ -53,7 +53,7 @@ def _useless(design: pd.DataFrame, name: str) -> str:
 def _imbalances(design: pd.DataFrame, name: str, layout: Layout) -> Iterator[str]:
     given = design.dropna(subset=name)
     numbers = pd.to_numeric(given[name], errors="coerce")
-    is_number = numbers.notna().all() and numbers.nunique() > 2
+    is_number = numbers.notna().all() and numbers.nunique() > 2 and name not in layout.categories
     given = given.assign(**{name: numbers}) if is_number else given
     scopes = {"": given.drop_duplicates("subject")}
     if (given.groupby("subject")[name].nunique() > 1).any():

@@ -46,7 +46,7 @@ def models_table(values: pd.DataFrame, design: pd.DataFrame, layout: Layout) -> 
     """An F test of each term. Holm's family is one term over all measures and variants."""
     grid = Grid(design, layout)
     factors = factor_terms(len(layout.conditions), grid.group_of, len(layout.groups))
-    covariates = [_covariate(name, grid) for name in layout.covariates]
+    covariates = [_covariate(name, grid, name in layout.categories) for name in layout.covariates]
     names = [*(term.name for term in factors), *layout.covariates]
     rows = []
     for variant, measure, own in grid.measures(values):
@@ -65,13 +65,15 @@ def models_table(values: pd.DataFrame, design: pd.DataFrame, layout: Layout) -> 
     return table
 
 
-def _covariate(name: str, grid: Grid) -> Covariate:
+def _covariate(name: str, grid: Grid, is_category: bool) -> Covariate:
     text, numbers = grid.text(name), grid.numbers(name)
     parsed = np.isfinite(numbers).sum()
-    if parsed == text.notna().sum():
+    if parsed == text.notna().sum() and not is_category:
         return Covariate(name, numbers)
     codes = pd.factorize(text, sort=True)[0].reshape(grid.shape)
-    return Covariate(name, np.where(codes < 0, np.nan, codes), True, bool(parsed))
+    return Covariate(
+        name, np.where(codes < 0, np.nan, codes), True, bool(parsed) and not is_category
+    )
 
 
 def _tests(

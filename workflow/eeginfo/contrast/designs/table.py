@@ -9,6 +9,9 @@ import pandas as pd
 
 from eeginfo.contrast.cohort import Traits
 from eeginfo.contrast.designs.sides import CELL
+from eeginfo.contrast.layout import Layout
+from eeginfo.contrast.readings import reading_of
+from eeginfo.core.names import spoken
 from eeginfo.publishing.tsv import MISSING, read_table
 from eeginfo.recordings.report import Report
 
@@ -50,6 +53,17 @@ def read_design(path: str | Path) -> pd.DataFrame:
 
 def trait_names(design: pd.DataFrame) -> list[str]:
     return [name for name in design.columns if name not in (*CELL, "group")]
+
+
+def design_readings(design: pd.DataFrame, layout: Layout) -> list[str]:
+    readings = []
+    for name in dict.fromkeys(layout.covariates + layout.scores):
+        cells, numbers = design[name], pd.to_numeric(design[name], errors="coerce")
+        if numbers.count() == cells.count() and name not in layout.categories:
+            cells = numbers
+        own = [None if pd.isna(cell) else cell for cell in cells]
+        readings.append(reading_of(spoken(name), zip(design["subject"], own, strict=True)))
+    return readings
 
 
 def without_outliers(design: pd.DataFrame, outliers: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 from eeginfo.contrast.designs.comparison import KEY, comparisons_of
 from eeginfo.contrast.designs.each import rows_of
 from eeginfo.contrast.designs.sides import SCORE
+from eeginfo.contrast.designs.table import design_readings, read_design
 from eeginfo.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.contrast.layout import Layout, Outline
 from eeginfo.contrast.report import findings
@@ -79,6 +80,8 @@ def contrast_section(results: Path, outline: Outline) -> Section:
     section.brief += association_findings(read("associations"), layout)
     section.answers = list(answers(read, outline))
     section.findings += _main_findings(read, layout)
+    if readings := design_readings(read_design(results / "contrast/design.tsv"), layout):
+        section.findings.append(f"The sheet's columns were read as {'; '.join(readings)}.")
     if layout.compares:
         section.tables.append(_table("verdicts", VERDICTS, read("verdicts"), layout))
     if layout.simulated:

@@ -36,7 +36,7 @@ class Adjusted:
 
 
 def adjusted_comparisons(design: pd.DataFrame, layout: Layout) -> list[Adjusted]:
-    coded = _coded(design, layout.covariates)
+    coded = _coded(design, layout)
     subjects = sorted(set(design["subject"]))
     return [
         Adjusted(comparison, design, _covariates(coded, comparison).reindex(subjects))
@@ -44,13 +44,13 @@ def adjusted_comparisons(design: pd.DataFrame, layout: Layout) -> list[Adjusted]
     ]
 
 
-def _coded(design: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+def _coded(design: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     """Numbers as they are, and a column of 0 and 1 for each category."""
     design = design.set_index(CELL)
     parts = [design[[]]]
-    for name in names:
+    for name in layout.covariates:
         text, columns = design[name], pd.to_numeric(design[name], errors="coerce").to_frame()
-        if columns[name].count() < text.count():
+        if name in layout.categories or columns[name].count() < text.count():
             columns = pd.get_dummies(text, dtype=float).where(text.notna(), axis="index")
         parts.append(columns.set_axis([name] * columns.shape[1], axis="columns"))
     return pd.concat(parts, axis="columns")

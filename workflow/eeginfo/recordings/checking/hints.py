@@ -27,12 +27,13 @@ def artefact_hints(window: Window, selection: Selection, chain: FilterChain) -> 
     steps, hints = chain.preparation.cleaning, []
     x = window.filtered[: round(SECONDS * chain.sfreq)]
     if not (steps and steps.mains) and len(x) >= chain.sfreq:
-        for line in find_mains([Stretch("", chain.sfreq, x)])[:1]:
+        for line in find_mains([Stretch("", chain.sfreq, x)])[:2]:
             if band_share(*power_spectra(x, chain.sfreq), line - 1, line + 1) > LEAST_MAINS_SHARE:
                 hints.append(Notice("mains", f"it holds mains at {line:g} Hz, {HARM}", CURE))
+                break
     if (
         not (steps and steps.eyes)
-        and selection.is_voltage
+        and selection.is_scalp_voltage
         and _blinks(window, selection, chain.preparation) >= LEAST_BLINKS
     ):
         hints.append(Notice("blinks", f"it holds blinks or eye movements, {HARM}", CURE))

@@ -6,6 +6,7 @@ import pandas as pd
 
 from eeginfo.core.alike import kind_of
 from eeginfo.core.notices import WHOM, Notice, gathered
+from eeginfo.recordings.checking.stated import differences
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import RECORDING
 
@@ -17,16 +18,12 @@ def recording_warnings(
 ) -> list[Notice]:
     """`values` has a subject, a condition and `notes`, which go to all the files behind a value."""
     cells = set(kept[RECORDING].itertuples(index=False))
-    noted = [
-        (report.path, notice)
-        for report in reports
-        if not report.problems and (report.subject, report.condition) in cells
-        for notice in report.notes + report.hints
-    ]
+    used = [own for own in reports if not own.problems and (own.subject, own.condition) in cells]
+    noted = [(report.path, notice) for report in used for notice in report.notes + report.hints]
     if values is not None:
         files = values[[*RECORDING, "notes"]].merge(kept[[*RECORDING, "path"]])
         noted += [(row.path, notice) for row in files.itertuples() for notice in row.notes]
-    return gathered(noted)
+    return [*differences(used), *gathered(noted)]
 
 
 def skip_warnings(skipped: pd.DataFrame) -> list[Notice]:

@@ -12,8 +12,8 @@ from eeginfo.cleaning.rejection import Limits
 from eeginfo.errors import InputError
 from eeginfo.recordings.cleaned.channels import keys_of
 from eeginfo.recordings.cleaned.record import Cleaning
-from eeginfo.recordings.montage.positions import laplacian_weights, places_of
 from eeginfo.recordings.montage.selection import Selection
+from eeginfo.recordings.montage.splines import laplacian_weights
 
 
 @dataclass(frozen=True)
@@ -42,9 +42,8 @@ class Signal:
         if not self.cleaning.limits:
             return None
         unknown = np.full_like(next(iter(self.cleaning.limits.values())), np.inf)
-        return Limits(
-            *np.stack([self.cleaning.limits.get(key, unknown) for key in self.keys], axis=2)
-        )
+        levels = np.stack([self.cleaning.limits.get(key, unknown) for key in self.keys], axis=2)
+        return Limits(levels[0], levels[1], self.selection.is_scalp_voltage)
 
     @property
     def width(self) -> int:
@@ -137,6 +136,6 @@ def _without(selection: Selection, dropped: list[int]) -> Selection:
         raise InputError("every channel of `core_channels` is bad. Leave this subject out.")
     laplacian = selection.laplacian
     if laplacian is not None and reference != selection.reference:
-        weights = laplacian_weights(places_of(selection.recording, selection.names, reference))
+        weights = laplacian_weights(selection.places.metres[reference])
         laplacian = weights[:, list(map(reference.index, chosen))]
     return replace(selection, **left, laplacian=laplacian)  # type: ignore[arg-type]

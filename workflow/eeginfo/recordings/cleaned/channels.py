@@ -7,7 +7,6 @@ import numpy as np
 
 from eeginfo.cleaning.eyes import Scalp
 from eeginfo.core.names import natural_order
-from eeginfo.recordings.montage.positions import directions_of
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.reading.kinds import SENSOR_TYPES
 from eeginfo.recordings.reading.labels import channel_key
@@ -44,4 +43,4 @@ def usable_channels(selection: Selection, preparation: Preparation) -> dict[str,
 def scalp_of(selection: Selection, indices: Sequence[int]) -> Scalp:
     recording = selection.recording
     is_eog = np.array([recording.kinds[index] == "eog" for index in indices])
-    return Scalp.of(directions_of(recording, selection.names, indices), is_eog)
+    return Scalp.of(selection.places.directions[list(indices)], is_eog)

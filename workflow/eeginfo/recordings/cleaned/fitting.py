@@ -7,7 +7,6 @@ from itertools import compress, groupby
 import numpy as np
 
 from eeginfo.cleaning.eyes import fit_eye_filter
-from eeginfo.cleaning.mains import find_mains
 from eeginfo.cleaning.rejection import fit_limits
 from eeginfo.cleaning.steps import Steps
 from eeginfo.cleaning.stretches import Stretch
@@ -15,6 +14,7 @@ from eeginfo.core.notices import Notice
 from eeginfo.recordings.cleaned.applying import with_cleaning
 from eeginfo.recordings.cleaned.channels import scalp_of
 from eeginfo.recordings.cleaned.examples import examples_of
+from eeginfo.recordings.cleaned.hum import lines_left, lines_to_remove
 from eeginfo.recordings.cleaned.mending import mend_channels
 from eeginfo.recordings.cleaned.record import Cleaning, Example
 from eeginfo.recordings.cleaned.sampling import Part, Sample, take_sample
@@ -59,13 +59,16 @@ def _fit(
         known = None if steps.mains is True else steps.mains
         # Lines that few channels have are lost among many, and matter if those few are chosen.
         groups = cleaning.channels, [key for key in sample.chosen if key in cleaning.channels]
-        found = [find_mains(sample.stretches(keys), known) for keys in groups if keys]
-        cleaning = replace(cleaning, mains=max(found, key=len))
+        views = [sample.stretches(keys) for keys in dict.fromkeys(map(tuple, groups)) if keys]
+        cleaning = replace(cleaning, mains=lines_to_remove(views, known))
     if steps.eyes:
         cleaning = _with_eye_filter(cleaning, sample)
     keys, cleaned = _cleaned_parts(cleaning, sample)
     if not (keys and cleaned):
         return replace(cleaning, problems=[NOTHING_TO_FIT]), []
+    if steps.mains:
+        left = lines_left([stretch for _, stretch in cleaned])
+        cleaning = replace(cleaning, notes=[*cleaning.notes, *left])
     if steps.reject:
         limits = fit_limits([stretch for _, stretch in cleaned])
         levels = np.stack([limits.usual, limits.highest]).transpose(2, 0, 1).tolist()

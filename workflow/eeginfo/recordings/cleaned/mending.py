@@ -13,16 +13,14 @@ from eeginfo.errors import shorten
 from eeginfo.recordings.cleaned.channels import keys_of
 from eeginfo.recordings.cleaned.record import Cleaning
 from eeginfo.recordings.cleaned.sampling import Sample
-from eeginfo.recordings.montage.positions import (
-    LEAST_PLACED,
-    interpolation_weights,
-    is_placed,
-    places_of,
-)
+from eeginfo.recordings.cleaned.stored_reference import stored_reference
+from eeginfo.recordings.montage.places import LEAST_PLACED, is_placed
+from eeginfo.recordings.montage.splines import interpolation_weights
 from eeginfo.recordings.source import Preparation
 
 # A spline needs this many points.
 LEAST_OUTSIDE = 3
+REFERENCE = "the reference, stored as zeros"
 
 
 def mend_channels(subject: str, sample: Sample, preparation: Preparation, drop: bool) -> Cleaning:
@@ -34,7 +32,7 @@ def mend_channels(subject: str, sample: Sample, preparation: Preparation, drop: 
         good,
         bad=bad,
         labels={key: sample.names([key]) for key in bad},
-        interpolated=_repairs(sample, good, list(bad), drop),
+        interpolated=_repairs(sample, good, [key for key in bad if bad[key] != REFERENCE], drop),
     )
 
     def described(keys: Sequence[str]) -> str:
@@ -46,6 +44,9 @@ def mend_channels(subject: str, sample: Sample, preparation: Preparation, drop: 
         return replace(cleaning, problems=[problem])
     may_lose = preparation.scrutiny.epochs
     if lost and not (may_lose and (drop or preparation.channels is None)):
+        if zeros := [key for key in lost if bad[key] == REFERENCE]:
+            cause = f"channel {sample.names(zeros)} is {REFERENCE}"
+            return replace(cleaning, problems=[f"{cause}. Leave it out, or set `reference`."])
         cure = ", or add `bad_channels: drop` to the steps of `cleaning`" if may_lose else ""
         problem = (
             f"channel {described(lost)} is bad. Interpolating it needs `bad_channels: true`, its "
@@ -78,6 +79,13 @@ def _bad_channels(sample: Sample, preparation: Preparation) -> tuple[dict[str, s
     if len(sensors) < MIN_TO_COMPARE:
         cause = f"with fewer than {MIN_TO_COMPARE} channels, only a flat one is found bad"
         notes.append(Notice("few_channels", cause))
+    if "flat" in bad.values() and bad.get(key := stored_reference(sample, sensors) or "") == "flat":
+        # Against another reference it has a signal like any other.
+        bad[key] = REFERENCE
+        if preparation.reference:
+            del bad[key]
+            cause = f"channel {sample.names([key])} is taken for {REFERENCE}"
+            notes.append(Notice("stored_reference", cause, "if it is dead, mark it as bad"))
     if isinstance(preparation.reference, list):
         # A reference is flat or unlike the others by design too.
         for key in (keys_of(sample.selection)[index] for index in sample.selection.reference):
@@ -95,7 +103,7 @@ def _repairs(sample: Sample, good: list[str], bad: list[str], drop: bool) -> dic
     if not bad:
         return {}
     selection = sample.selection
-    places = places_of(selection.recording, selection.names, sample.indices(good + bad))
+    places = selection.places.metres[sample.indices(good + bad)]
     sources, targets = places[: len(good)], places[len(good) :]
     known, wanted = is_placed(sources), is_placed(targets)
 

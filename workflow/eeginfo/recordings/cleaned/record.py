@@ -16,7 +16,8 @@ class Cleaning:
 
     `channels` are the good ones, in the order of the eye filter and of the weights in
     `interpolated`. `bad` has the reasons, and `labels` the names to show; a bad channel that is not
-    interpolated is dropped. `limits` has each chosen channel's usual and highest levels.
+    interpolated is dropped. `mains` has every line that is notched out.
+    `limits` has each chosen channel's usual and highest levels.
     """
 
     subject: str

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from eeginfo.cleaning.steps import Steps
-from eeginfo.core.names import listed
+from eeginfo.errors import shorten
 from eeginfo.publishing.parts import Section, counted, make_gallery, make_table
 from eeginfo.publishing.tsv import read_table
 
@@ -33,8 +33,10 @@ def cleaning_text(steps: Steps, table: pd.DataFrame) -> str:
 
     done = []
     if steps.mains:
-        lines = listed(f"{line:g}" for line in sorted(subjects["mains"].dropna().unique()))
-        removed = f"mains at {lines} Hz and any harmonics were notched out"
+        lines = {float(line) for own in subjects["lines"] for line in own.split(", ") if line}
+        removed = (
+            f"steady lines at {shorten([f'{n:g}' for n in sorted(lines)], 8)} Hz were notched out"
+        )
         done.append(
             f"{removed} in {among(subjects['mains'].notna())}"
             if subjects["mains"].notna().any()

@@ -17,6 +17,7 @@ COLUMNS = [
     "epochs_rejected",
     "dropped_channels",
     "note",
+    "lines",
 ]
 TRACE_COLUMNS = [*RECORDING, "path", "channel", "time", "before", "after"]
 SPECTRUM_COLUMNS = [*RECORDING, "frequency", "before", "after"]
@@ -40,6 +41,7 @@ def cleaning_table(cleanings: Mapping[str, Cleaning], reports: pd.DataFrame) -> 
                 len(reasons) - reasons.count(""),
                 ", ".join(cleaning.labels[key] for key in cleaning.dropped),
                 "; ".join(found + [notice.note for notice in cleaning.notes] + cleaning.problems),
+                ", ".join(f"{line:g}" for line in sorted(cleaning.mains)),
             ]
         )
     return pd.DataFrame(sorted(rows, key=lambda row: natural_order(str(row[0]))), columns=COLUMNS)

@@ -2,16 +2,13 @@
 
 from pathlib import Path
 
-from eeginfo.recordings.events.tables import read_events_table
-from eeginfo.recordings.reading.marks import joins_of, marks_of
+from eeginfo.recordings.reading.marks import joins_of
 from eeginfo.recordings.reading.recording import Recording
-from eeginfo.recordings.reading.sidecars import description_of, nearest_sidecar
+from eeginfo.recordings.reading.sidecars import description_of
 
 
-def describe_time(recording: Recording, path: Path) -> None:
-    """Annotations from events.tsv, and the joins of epochs that the file does not mark."""
-    if table := nearest_sidecar(path, "events.tsv"):
-        recording.marks += marks_of(read_events_table(table), recording)
+def describe_joins(recording: Recording, path: Path) -> None:
+    """Those of epochs that neither the file nor its events mark."""
     fields = description_of(path)
     layout, seconds = str(fields.get("RecordingType")).lower(), fields.get("EpochLength")
     if layout not in ("epoched", "discontinuous") or joins_of(recording):

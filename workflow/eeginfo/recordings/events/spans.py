@@ -1,15 +1,19 @@
 """Where in a recording a segment may lie, judged without reading a sample."""
 
 import re
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.events.stages import stage_of, stages_meant
 from eeginfo.recordings.reading.marks import bad_marks, joins_of
 from eeginfo.recordings.reading.recording import Mark, Recording
 from eeginfo.recordings.source import Source
+
+Period = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -27,25 +31,40 @@ class Span:
 
 
 def allowed_spans(recording: Recording, source: Source) -> list[Span]:
-    pieces = list(pairwise([0, *joins_of(recording), recording.length]))
-    ranges = _requested(recording, source)
-    for mark in bad_marks(recording):
-        cut = (mark.first, max(mark.stop, mark.first + 1))
-        ranges = [
-            (first, stop)
-            for a, b in ranges
-            for first, stop in [(a, min(b, cut[0])), (max(a, cut[1]), b)]
-            if first < stop
-        ]
+    edges = [0, *joins_of(recording), recording.length]
+    bad = _joined((m.first, max(m.stop, m.first + 1)) for m in bad_marks(recording))
+    ends = [0, *chain.from_iterable(bad), recording.length]
+    clean, pieces = list(zip(ends[::2], ends[1::2], strict=True)), list(pairwise(edges))
     return [
-        Span(max(a, first), min(b, stop), first, stop)
-        for a, b in ranges
-        for first, stop in pieces
-        if max(a, first) < min(b, stop)
+        Span(first, stop, *piece)
+        for period in _requested(recording, source)
+        for part, _ in _overlaps(period, clean)
+        for (first, stop), piece in _overlaps(part, pieces)
     ]
 
 
-def _requested(recording: Recording, source: Source) -> list[tuple[int, int]]:
+def _overlaps(period: Period, others: Sequence[Period]) -> Iterator[tuple[Period, Period]]:
+    """Each part of the period that lies in one of the `others`, which are in order, with that."""
+    for index in range(bisect_right(others, period[0], key=lambda other: other[1]), len(others)):
+        if others[index][0] >= period[1]:
+            return
+        first, stop = max(period[0], others[index][0]), min(period[1], others[index][1])
+        if first < stop:
+            yield (first, stop), others[index]
+
+
+def _joined(periods: Iterable[Period]) -> list[Period]:
+    """In order, and those that touch as one."""
+    joined: list[Period] = []
+    for first, stop in sorted(periods):
+        if joined and first <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(stop, joined[-1][1]))
+        else:
+            joined.append((max(0, first), stop))
+    return joined
+
+
+def _requested(recording: Recording, source: Source) -> list[Period]:
     periods = _annotated(recording, source) if source.annotation else [(0, recording.length)]
     ranges = []
     for first, stop in periods:
@@ -56,8 +75,7 @@ def _requested(recording: Recording, source: Source) -> list[tuple[int, int]]:
     return ranges
 
 
-def _annotated(recording: Recording, source: Source) -> list[tuple[int, int]]:
-    """The annotation's periods, those that touch joined into one."""
+def _annotated(recording: Recording, source: Source) -> list[Period]:
     own = marks_named(recording.marks, [str(source.annotation)])
     if not own:
         present = sorted({mark.description for mark in recording.marks})
@@ -65,27 +83,25 @@ def _annotated(recording: Recording, source: Source) -> list[tuple[int, int]]:
             f"it has no annotation '{source.annotation}'; it has {shorten(present, 12) or 'none'}. "
             "Correct the name, or choose the segment with `start`."
         )
-    ends = [mark.first for mark in marks_named(recording.marks, source.other_annotations)]
-    periods: list[tuple[int, int]] = []
-    for mark in sorted(own, key=lambda mark: mark.first):
-        stop = mark.stop
-        if stop - mark.first <= 1:
-            stop = min((end for end in ends if end > mark.first), default=recording.length)
-        if periods and mark.first <= periods[-1][1]:
-            periods[-1] = (periods[-1][0], max(stop, periods[-1][1]))
-        else:
-            periods.append((max(0, mark.first), stop))
-    return periods
+    ends = sorted(mark.first for mark in marks_named(recording.marks, source.other_annotations))
+    ends.append(recording.length)
+    return _joined(
+        (mark.first, ends[bisect_right(ends, mark.first, hi=len(ends) - 1)])
+        if mark.stop - mark.first <= 1
+        else (mark.first, mark.stop)
+        for mark in own
+    )
 
 
 def marks_named(marks: Sequence[Mark], names: Sequence[str]) -> list[Mark]:
     """BrainVision puts a type before each name, as in Comment/eyes open."""
-    keys = set(map(_key, names))
-    return [
-        mark
-        for mark in marks
-        if keys & {_key(mark.description), _key(mark.description.partition("/")[2])}
-    ]
+    keys, stages = set(map(_key, names)), set().union(*map(stages_meant, names))
+    fitting = {
+        text
+        for text in {mark.description for mark in marks}
+        if keys & {_key(text), _key(text.partition("/")[2])} or stage_of(text) in stages
+    }
+    return [mark for mark in marks if mark.description in fitting]
 
 
 def _key(name: str) -> str:

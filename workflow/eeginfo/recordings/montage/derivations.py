@@ -3,13 +3,20 @@
 import re
 from collections.abc import Sequence
 
-from eeginfo.recordings.reading.labels import OLD_TEMPORAL_NAMES, channel_key, is_scalp_site
+from eeginfo.recordings.reading.labels import (
+    OLD_TEMPORAL_NAMES,
+    are_numbered_contacts,
+    channel_key,
+    is_scalp_site,
+)
 
 EARS = {"a1", "a2", "m1", "m2"}
 
 
 def ear_channels(labels: Sequence[str]) -> list[str]:
     """Stored references. They count as EEG where there is nothing else."""
+    if are_numbered_contacts(labels) and "a3" in map(channel_key, labels):
+        return []
     ears = [label for label in labels if channel_key(label) in EARS]
     return ears if any(is_scalp_site(label) for label in labels if label not in ears) else []
 

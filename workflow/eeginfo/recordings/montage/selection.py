@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from eeginfo.arrays import Floats
 from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES, check_limit
+from eeginfo.core.notices import without
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.montage.names import (
     check_one_type,
@@ -12,14 +13,10 @@ from eeginfo.recordings.montage.names import (
     renamed,
     sensor_channels,
 )
-from eeginfo.recordings.montage.positions import (
-    LEAST_PLACED,
-    is_placed,
-    laplacian_weights,
-    places_of,
-)
+from eeginfo.recordings.montage.places import LEAST_PLACED, Places, is_placed, places_in
+from eeginfo.recordings.montage.splines import laplacian_weights
 from eeginfo.recordings.reading.failures import reading
-from eeginfo.recordings.reading.kinds import kinds_of
+from eeginfo.recordings.reading.kinds import INTRACRANIAL, MEG, kinds_of
 from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.recordings.reading.recording import Recording
 from eeginfo.recordings.source import Preparation, Source
@@ -42,6 +39,7 @@ class Selection:
     unnamed: list[int]
     left_out: list[str]
     core: list[int]
+    places: Places
     laplacian: Floats | None = None
 
     @property
@@ -55,11 +53,13 @@ class Selection:
 
     @property
     def is_meg(self) -> bool:
-        return self.recording.kinds[self.chosen[0]] in ("mag", "grad")
+        return self.recording.kinds[self.chosen[0]] in MEG
 
     @property
-    def is_voltage(self) -> bool:
-        return not self.is_meg and self.laplacian is None
+    def is_scalp_voltage(self) -> bool:
+        """Limits in µV hold for nothing else."""
+        kind = self.recording.kinds[self.chosen[0]]
+        return kind not in (*MEG, *INTRACRANIAL, "csd") and self.laplacian is None
 
     def read_channels(self, indices: Sequence[int], first: int, stop: int) -> Floats:
         cure = "Set `samples`, or choose fewer channels."
@@ -80,7 +80,7 @@ class Selection:
 
 def with_laplacian(selection: Selection) -> Selection:
     indices = list(dict.fromkeys(selection.reference + selection.chosen))
-    places = places_of(selection.recording, selection.names, indices)
+    places = selection.places.metres[indices]
     placed = [index for index, known in zip(indices, is_placed(places), strict=True) if known]
     lacking = [selection.names[index] for index in selection.chosen if index not in placed]
     if lacking or len(placed) < LEAST_PLACED:
@@ -121,6 +121,8 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         if not good:
             raise InputError("every channel is excluded or marked bad.")
         recording.notes += doubts
+    if preparation.reference:
+        recording.notes = without(["average_unapplied"], recording.notes)
 
     chosen = match_channels(wanted, names) if wanted else good
     mends = preparation.cleaning and preparation.cleaning.bad_channels
@@ -144,7 +146,9 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         )
     core = _core(preparation, chosen, names, bads)
     chosen_at, reference_at, good_at = ([*map(names.index, g)] for g in (chosen, reference, good))
-    return Selection(recording, names, chosen_at, reference_at, good_at, left_out, core)
+    places = places_in(recording, names)
+    recording.notes += places.notes
+    return Selection(recording, names, chosen_at, reference_at, good_at, left_out, core, places)
 
 
 def _core(

@@ -1,5 +1,7 @@
 """Add what its BIDS sidecars say to a recording, which is opened like any other."""
 
+import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from eeginfo.errors import InputError, shorten
@@ -8,36 +10,57 @@ from eeginfo.recordings.reading.recording import Filters, Recording
 from eeginfo.recordings.reading.sidecars import (
     ListedChannel,
     description_of,
+    hertz_of,
     listed_channels,
 )
 
 KINDS = {name.upper(): name for name in ("eeg", "ecog", "seeg", "dbs", "eog", "ecg", "emg")}
 KINDS |= {"HEOG": "eog", "VEOG": "eog", "TRIG": "stim"}
 HIGHEST_HIGHPASS = 10
+PASS = re.compile(r"(high|low|band)[ _-]?pass|anti[ _-]?alias|\b[hl]pf?\b", re.I)
+CUTOFF = re.compile(rf"cut[ _-]?off|freq|hz|{PASS.pattern}", re.I)
+NO_CUTOFF = re.compile(r"order|width|transition|roll|slope|length|sampl|notch|stop|db\b", re.I)
 
 
-def describe_channels(recording: Recording, path: Path) -> None:
-    """Names, kinds, filters and bad channels from channels.tsv, and the JSON files' reference."""
-    listed = listed_channels(path)
-    typed = any(channel.type for channel in listed)
+def describe_channels(recording: Recording, path: Path, code_page: str | None) -> None:
+    """Names, kinds, filters and bad channels from channels.tsv, and what the JSON files add."""
+    listed = listed_channels(path, code_page)
     for index, channel in _paired(recording, listed).items():
         # A MEG file knows its sensors better than the table's few types do.
-        if typed and not channel.type.startswith("MEG"):
+        if channel.type and not channel.type.startswith("MEG"):
             recording.kinds[index] = KINDS.get(channel.type, "misc")
-        recording.filters[index] = _filters(channel, recording.filters_of([index]), recording.sfreq)
+        _add_filters(recording, index, channel.cutoffs)
         if channel.bad:
             recording.bads.append(recording.labels[index])
     fields = description_of(path)
+    cutoffs = [*_cutoffs([fields.get("SoftwareFilters"), fields.get("HardwareFilters")])]
+    for index in range(len(recording.labels)):
+        _add_filters(recording, index, cutoffs)
     if stated := fields.get("EEGReference") or fields.get("iEEGReference"):
         recording.reference = str(stated)
 
 
-def _filters(channel: ListedChannel, header: Filters, sfreq: float) -> Filters:
+def _add_filters(recording: Recording, index: int, cutoffs: Sequence[float | None]) -> None:
     """BIDS once defined its two cutoffs the other way round, so their sizes tell which is which."""
-    edges = [edge for edge in channel.cutoffs if edge and edge < sfreq / 2]
+    header = recording.filters_of([index])
+    edges = [edge for edge in cutoffs if edge and edge < recording.sfreq / 2]
     highpasses = [header.highpass or 0, *(edge for edge in edges if edge < HIGHEST_HIGHPASS)]
     lowpasses = [header.lowpass, *(edge for edge in edges if edge >= HIGHEST_HIGHPASS)]
-    return Filters(max(highpasses) or None, min(filter(None, lowpasses), default=None))
+    lowpass = min(filter(None, lowpasses), default=None)
+    recording.filters[index] = Filters(max(highpasses) or None, lowpass)
+
+
+def _cutoffs(value: object, within: str = "", key: str = "") -> Iterator[float | None]:
+    """BIDS leaves the form open, as in {"Highpass": {"cutoff (Hz)": 0.1, "order": 4}}."""
+    if isinstance(value, dict):
+        kinds = " ".join(own for own in value.values() if isinstance(own, str))
+        for name, own in value.items():
+            yield from _cutoffs(own, f"{within} {kinds} {name}", name)
+    elif isinstance(value, list):
+        for own in value:
+            yield from _cutoffs(own, within, key)
+    elif PASS.search(within) and CUTOFF.search(key) and not NO_CUTOFF.search(key):
+        yield hertz_of(value)
 
 
 def _paired(recording: Recording, listed: list[ListedChannel]) -> dict[int, ListedChannel]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from eeginfo.core.text import absence
 from eeginfo.errors import InputError
 from eeginfo.recordings.reading.bids import describe_channels
+from eeginfo.recordings.reading.bids_positions import describe_positions
 from eeginfo.recordings.reading.formats.array_files import read_npy
 from eeginfo.recordings.reading.formats.column_recording import as_recording
 from eeginfo.recordings.reading.formats.delimited import read_delimited
@@ -19,7 +20,7 @@ from eeginfo.recordings.reading.formats.mne_readers import (
 )
 from eeginfo.recordings.reading.formats.xdf import read_xdf
 from eeginfo.recordings.reading.recording import Recording
-from eeginfo.recordings.source import Source, microvolts_per
+from eeginfo.recordings.source import Source
 
 EDF_SUFFIXES = {".edf", ".bdf", ".rec"}
 TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".asc", ".eea"}
@@ -42,7 +43,8 @@ FORMATS_PAGE = "docs/recordings.md lists the formats."
 def open_recording(source: Source) -> Recording:
     recording = _open_file(source)
     if source.bids:
-        describe_channels(recording, Path(source.path))
+        describe_channels(recording, Path(source.path), source.code_page)
+        describe_positions(recording, Path(source.path), source.code_page)
     return recording
 
 
@@ -70,10 +72,7 @@ def _open_file(source: Source) -> Recording:
         return as_recording(read_xdf(path, source), source)
     if suffix not in FORMATS:
         raise InputError(f"files that end in '{suffix}' are not read. {FORMATS_PAGE}")
-    recording = open_mne_file(path, format_of(path, suffix, start))
-    if source.unit and microvolts_per(source.unit) != 1:
-        recording.note("unit_unused", f"the sheet's unit {source.unit} is not used for this format")
-    return recording
+    return open_mne_file(path, format_of(path, suffix, start))
 
 
 def _first_bytes(path: Path, suffix: str) -> bytes:

@@ -50,7 +50,9 @@ SENSOR_TYPES = {
     "dbs": "eeg",
     "mag": "mag",
     "grad": "grad",
+    "csd": "csd",
 }
+MEG, INTRACRANIAL = ("mag", "grad"), ("ecog", "seeg", "dbs")
 
 
 def kind_of(label: str) -> str:

@@ -1,6 +1,7 @@
 """Channel labels, across the ways that recorders spell them."""
 
 import re
+from collections.abc import Sequence
 from functools import cache
 
 OLD_TEMPORAL_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
@@ -22,3 +23,12 @@ def channel_key(label: str) -> str:
 def is_scalp_site(label: str) -> bool:
     """A place of the 10-5 system, or a pair of them."""
     return bool(SCALP.fullmatch(channel_key(label)))
+
+
+def are_numbered_contacts(labels: Sequence[str]) -> bool:
+    """Grids, and caps that count A1 to D32, share names with the sites, but have no midline."""
+    keys = set(map(channel_key, labels))
+    stems = {key[:-1] for key in keys if key.endswith("1")}
+    counts_up = any(all(f"{stem}{number}" in keys for number in (2, 3, 4)) for stem in stems)
+    midline = sum(key.endswith("z") and is_scalp_site(key) for key in keys)
+    return counts_up and midline < 2 and not (midline and all(map(is_scalp_site, keys)))

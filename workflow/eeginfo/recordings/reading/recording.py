@@ -1,8 +1,10 @@
 """An opened file: all that it and its sidecars state, and a way to read part of it."""
 
+import sys
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
@@ -39,7 +41,9 @@ class Recording:
     """`read(channels, first, stop)` gives samples x channels, in microvolts (femtotesla for MEG).
 
     `units` and `filters` are as stated, by the channel's index, and so is the `reference`.
-    `positions` are by label, in the `frame` that the file names. `trials` lie end to end.
+    `positions` are by label, to the right, front and top if their `frame` is the head's.
+    `trials` lie end to end.
+    `started` is the time of the first sample, and `lead` the seconds cropped off before it.
 
     `joins` are the other samples that do not follow the one before in time. `clock` has the sample
     and the time at which the record resumes after each gap of known length. A file whose channels
@@ -61,6 +65,8 @@ class Recording:
     marks: list[Mark] = field(default_factory=list)
     joins: list[int] = field(default_factory=list)
     clock: list[tuple[int, float]] = field(default_factory=list)
+    started: datetime | None = None
+    lead: float = 0.0
     notes: list[Notice] = field(default_factory=list)
     narrow: Callable[[Sequence[int]], "Recording"] | None = None
     at_other_rates: list[int] = field(default_factory=list)
@@ -83,11 +89,12 @@ class Recording:
 
     def sample_at(self, seconds: float) -> int:
         """A time inside a gap gives the first sample after it."""
-        knots = [(0, 0.0), *self.clock]
-        index = max(0, bisect_right(knots, seconds, key=lambda knot: knot[1]) - 1)
-        sample = knots[index][0] + round((seconds - knots[index][1]) * self.sfreq)
-        return min(sample, knots[index + 1][0]) if index + 1 < len(knots) else sample
+        index = bisect_right(self.clock, seconds, key=lambda knot: knot[1])
+        first, start = self.clock[index - 1] if index else (0, 0.0)
+        sample = first + round(min((seconds - start) * self.sfreq, sys.maxsize))
+        return min(sample, self.clock[index][0]) if index < len(self.clock) else sample
 
     def time_of(self, sample: int) -> float:
-        first, seconds = max(knot for knot in [(0, 0.0), *self.clock] if knot[0] <= sample)
-        return seconds + (sample - first) / self.sfreq
+        index = bisect_right(self.clock, sample, key=lambda knot: knot[0])
+        first, start = self.clock[index - 1] if index else (0, 0.0)
+        return start + (sample - first) / self.sfreq

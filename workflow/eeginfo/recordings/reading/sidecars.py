@@ -1,7 +1,5 @@
 """The BIDS files that describe a recording: where they are, and what they say."""
 
-import json
-import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,7 +7,8 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from eeginfo.core.text import read_columns, read_text
+from eeginfo.core.sheet import MISSING, Row, parse_number, read_lines, read_sheet
+from eeginfo.core.text import read_json
 from eeginfo.errors import InputError
 
 DATATYPES = ["eeg", "ieeg", "meg"]
@@ -29,42 +28,76 @@ class ListedChannel:
 def sidecars_of(path: Path) -> list[Path]:
     """All that reading the recording opens."""
     tables = [nearest_sidecar(path, ending) for ending in ("channels.tsv", "events.tsv")]
-    return [*filter(None, tables), *_descriptions(path)]
+    return [*filter(None, tables), *_descriptions(path), *electrode_files(path)]
 
 
 def nearest_sidecar(path: Path, ending: str) -> Path | None:
     return next(_applicable(path, ending), None)
 
 
-def listed_channels(path: Path) -> list[ListedChannel]:
-    table = nearest_sidecar(path, "channels.tsv")
+def electrode_files(path: Path) -> list[Path]:
+    """electrodes.tsv and its coordsystem.json, if there are any. Their names may add a space."""
+    own = set(path.name.split("_")[:-1])
+    if not path.name.startswith("sub-"):
+        return []
+    tables = [
+        table
+        for table in sorted(path.parent.glob("*_electrodes.tsv"))
+        if all(part in own or part.startswith("space-") for part in table.name.split("_")[:-1])
+    ]
+    table = max(tables, key=lambda table: table.name.count("_"), default=None)
+    if not (table := table or nearest_sidecar(path, "electrodes.tsv")):
+        return []
+    beside = table.with_name(table.name.replace("electrodes.tsv", "coordsystem.json"))
+    system = beside if beside.exists() else nearest_sidecar(path, "coordsystem.json")
+    return [table, system] if system else [table]
+
+
+def named_rows(table: Path | None, code_page: str | None) -> list[dict[str, str]]:
+    """Of a table with a row for each name. A missing value is empty."""
+    if not table or not any(read_lines(table, code_page)):
+        return []
+    sheet = read_sheet(table, ["name"], code_page)
+    first_rows: dict[str, Row] = {}
+    for row in sheet.rows:
+        if (first := first_rows.setdefault(row.cells["name"], row)).cells != row.cells:
+            twice = f"{row.cells['name']} is listed twice, and differs from {first.place}"
+            sheet.problems.append(f"{table}, {row.place}: {twice}. Keep one row.")
+    if sheet.problems:
+        raise InputError(sheet.problems)
     return [
-        ListedChannel(
-            row["name"],
-            row.get("type", "").upper().replace("N/A", ""),
-            row.get("status", "").lower() == "bad",
-            (_hertz(row.get("low_cutoff", "")), _hertz(row.get("high_cutoff", ""))),
-        )
-        for row in (read_columns(table, "name") if table else [])
+        {key: "" if cell.casefold() in MISSING else cell for key, cell in row.cells.items()}
+        | {"name": row.cells["name"]}
+        for row in sheet.rows
     ]
 
 
-def _hertz(cell: str) -> float | None:
+def listed_channels(path: Path, code_page: str | None) -> list[ListedChannel]:
+    return [
+        ListedChannel(
+            row["name"],
+            row.get("type", "").upper(),
+            row.get("status", "").lower() == "bad",
+            (hertz_of(row.get("low_cutoff", "")), hertz_of(row.get("high_cutoff", ""))),
+        )
+        for row in named_rows(nearest_sidecar(path, "channels.tsv"), code_page)
+    ]
+
+
+def hertz_of(cell: object) -> float | None:
     try:
-        return hertz if 0 < (hertz := float(cell.replace(",", "."))) < math.inf else None
+        hertz = parse_number(str(cell).lower().removesuffix("hz").strip())
     except ValueError:
         return None
+    return hertz if hertz and hertz > 0 else None
 
 
 def description_of(path: Path) -> dict[str, Any]:
-    """The fields of the recording's JSON files. The nearest file has the last word."""
+    """The fields of the recording's JSON files that have a value. The nearest has the last word."""
     fields: dict[str, Any] = {}
     for file in reversed(_descriptions(path)):
-        try:
-            fields |= json.loads(read_text(file)[0].strip() or "{}")
-        except (ValueError, TypeError) as error:
-            raise InputError(f"{file} is not a JSON object ({error}). Repair it.") from error
-    return fields
+        fields |= read_json(file)
+    return {key: value for key, value in fields.items() if str(value).casefold() not in MISSING}
 
 
 def _descriptions(path: Path) -> list[Path]:

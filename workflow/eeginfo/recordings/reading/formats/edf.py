@@ -19,7 +19,7 @@ from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.reading.failures import NoSignal
 from eeginfo.recordings.reading.formats.edf_annotations import events_and_starts
-from eeginfo.recordings.reading.formats.edf_header import Header, Signal, read_header
+from eeginfo.recordings.reading.formats.edf_header import Header, Signal, read_header, start_date
 from eeginfo.recordings.reading.kinds import kind_of
 from eeginfo.recordings.reading.marks import Event, marks_of
 from eeginfo.recordings.reading.recording import TRUNCATED, Filters, Recording
@@ -64,6 +64,7 @@ class EdfFile:
             read=lambda channels, first, stop: self._read(per_record, channels, first, stop),
             units=dict(enumerate(map(_unit, self.signals))),
             filters=dict(enumerate(map(_filters, self.signals))),
+            started=start_date(self.header.path),
             narrow=self._narrow,
             at_other_rates=[
                 i for i, s in enumerate(self.signals) if s.samples_per_record != per_record
@@ -125,7 +126,10 @@ class EdfFile:
         """Some programs scale the codes like a signal, and others store them as they are."""
         digital = self._digital(signal, self.header.records())
         levels = _physical(signal, np.unique(digital))
-        whole = np.abs(levels - levels.round()).max() < 0.1
+        # On a fine scale, raw codes would lie within a tenth of a whole number by chance.
+        step = np.ptp(_physical(signal, np.arange(2.0))) + 1e-6
+        slack = min(0.1, step) if self._is_biosemi_status(signal) else 0.1
+        whole = np.abs(levels - levels.round()).max() < slack
         if whole and len(np.unique(levels.round())) == len(levels):
             return _physical(signal, digital).round()
         return digital if self._is_biosemi_status(signal) else _physical(signal, digital)
@@ -148,9 +152,6 @@ class EdfFile:
         if unscaled := [signal.label for signal in signals if not _has_ranges(signal)]:
             cause = f"the header gives channel {shorten(unscaled)} no range, so no scale"
             notes.append(Notice("no_scale", cause))
-        if given and any(_stated_scale(signal) not in (None, given) for signal in signals):
-            cause = f"the sheet's unit {self.unit} is not used where the file states another"
-            notes.append(Notice("unit_unused", cause))
         bare = [s for s in signals if not (given or _stated_scale(s) or _is_no_voltage(s))]
         if labels := [signal.label for signal in bare if self._microvolts(signal) == 1]:
             cause = f"channel {shorten(labels)} states no known unit, and is taken to be in µV"

@@ -10,6 +10,8 @@ from eeginfo.recordings.reading.marks import Event
 
 # Onset, duration and texts of one time-stamped annotation list.
 ANNOTATION = re.compile(rb"([+-]\d+(?:\.\d*)?)(?:\x15(\d+\.?\d*)?)?\x14([^\x00]*)")
+# Nihon Kohden leaves out the zero byte between a record's lists.
+UNPARTED = re.compile(rb"\x14(?=[+-]\d+\.\d+(?:\x15[\d.]*)?\x14[^\x00])")
 
 
 def read_edf_events(path: Path) -> list[Event]:
@@ -23,7 +25,9 @@ def events_and_starts(header: Header) -> tuple[list[Event], list[float | None]]:
     parts = [records[:, signal.place] for signal in header.signals if signal.is_annotations]
     if not parts:
         return [], [None] * len(records)
-    lists = [ANNOTATION.findall(record.tobytes()) for record in np.hstack(parts)]
+    lists = [
+        ANNOTATION.findall(UNPARTED.sub(b"\x14\0", record.tobytes())) for record in np.hstack(parts)
+    ]
     # The list that gives a record's start has an empty first text.
     origin = float(lists[0][0][0]) if lists[0] and lists[0][0][2][:1] == b"\x14" else 0.0
     events = [

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -91,6 +92,17 @@ def start_time(path: Path) -> str:
     with path.open("rb") as file:
         parts = re.findall(r"\d+", file.read(BLOCK)[176:184].decode("latin-1"))
     return ".".join(part.zfill(2) for part in parts) if any(map(int, parts)) else ""
+
+
+def start_date(path: Path) -> datetime | None:
+    with path.open("rb") as file:
+        parts = re.findall(r"\d\d?", file.read(BLOCK)[168:184].decode("latin-1"))
+    try:
+        day, month, year, hour, minute, second = map(int, parts)
+        # EDF's two digits run from 1985.
+        return datetime(1985 + (year - 85) % 100, month, day, hour, minute, second, tzinfo=UTC)
+    except ValueError:
+        return None
 
 
 def _size(signals: int) -> int:

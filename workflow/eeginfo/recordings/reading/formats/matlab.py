@@ -29,6 +29,7 @@ from eeginfo.recordings.reading.formats.matlab_structs import (
     nearest,
     single,
 )
+from eeginfo.recordings.reading.formats.timing import PLAUSIBLE_HZ
 from eeginfo.recordings.reading.recording import Mark
 
 RATE_NAME = re.compile(r"fs|sr|srate|sfreq|fsample|sampl(e|ing)_?(rate|freq(uency)?)", re.I)
@@ -72,8 +73,18 @@ def _read(load: Callable[[Path], Struct], path: Path, variable: str | None) -> C
         seconds = times[0][0] if isinstance(times[0], list) else times[0]
         columns.header_rate = round((len(seconds) - 1) / float(np.ptp(seconds)), 6)
     elif times and is_numeric(times[0]) and times[0].shape == (len(columns.data),):
-        columns.times = times[0].astype(float)
+        _add_times(columns, times[0].astype(float))
     return columns
+
+
+def _add_times(columns: Columns, times: Floats) -> None:
+    """Steps too long for seconds are milliseconds, as EEGLAB has them, unless they only count."""
+    step = float(np.median(np.diff(times)))
+    if step == 1 and times[0] in (0, 1):
+        columns.rate_doubt = "its times could be milliseconds or the samples' numbers"
+        columns.times = times
+    else:
+        columns.times = times / 1000 if step > 1 / PLAUSIBLE_HZ[0] else times
 
 
 def _claimed_values(path: Path) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import timedelta
 from pathlib import Path
 
 import mne
@@ -18,25 +19,22 @@ from eeginfo.recordings.reading.companions import (
     header_fields,
     missing_companions,
 )
+from eeginfo.recordings.reading.formats.ctf import trial_joins
 from eeginfo.recordings.reading.formats.isolation import isolated
 from eeginfo.recordings.reading.formats.mne_readers import Format
+from eeginfo.recordings.reading.frames import HEAD, UNSTATED, from_axes
 from eeginfo.recordings.reading.kinds import kind_of
 from eeginfo.recordings.reading.marks import JOIN, Event, marks_of
 from eeginfo.recordings.reading.recording import TRUNCATED, Filters, Mark, Reader, Recording
 
-# To microvolts, femtotesla and femtotesla per centimetre. Trigger codes stay as they are.
-SCALES = {"mag": 1e15, "grad": 1e13, "stim": 1.0}
+# To microvolts, femtotesla, femtotesla per centimetre and µV/cm². Trigger codes stay as they are.
+SCALES = {"mag": 1e15, "grad": 1e13, "csd": 1e2, "stim": 1.0}
 VOLTS = 1e6
 UNITS = {
     FIFF.FIFF_UNIT_V: "V",
     FIFF.FIFF_UNIT_V_M2: "V/m²",
     FIFF.FIFF_UNIT_T: "T",
     FIFF.FIFF_UNIT_T_M: "T/m",
-}
-FRAMES = {
-    FIFF.FIFFV_COORD_HEAD: "head",
-    FIFF.FIFFV_COORD_DEVICE: "device",
-    FIFF.FIFFV_COORD_MRI: "mri",
 }
 BYTES_PER_VALUE = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 
@@ -47,10 +45,17 @@ def open_mne_file(path: Path, kind: Format) -> Recording:
     notes = _check_brainvision(path) if path.suffix.lower() in BRAINVISION else []
     opened = isolated(kind.opener(), path) if kind.compiled else kind.opener()(path)
     if isinstance(opened, mne.BaseEpochs):
-        return _from_epochs(opened)
-    recording = from_raw(opened, kind.compiled)
-    if path.suffix.lower() == ".set":
-        _check_eeglab(path, Path(str(opened.filenames[0])), recording)
+        recording = _from_epochs(opened)
+    else:
+        recording = from_raw(opened, kind.compiled)
+        if path.suffix.lower() == ".set":
+            _check_eeglab(path, Path(str(opened.filenames[0])), recording)
+        if path.suffix.lower() == ".ds":
+            recording.joins += trial_joins(
+                recording, round(opened.buffer_size_sec * recording.sfreq)
+            )
+    recording.positions = from_axes(recording.positions, kind.axes) if kind.axes else {}
+    recording.units = {n: kind.unit if own == "V" else own for n, own in recording.units.items()}
     recording.notes += notes
     return recording
 
@@ -64,6 +69,9 @@ def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
         return x.T * scales[list(channels)]
 
     recording = _describe(raw.info, int(raw.n_times), read)
+    recording.lead = raw.first_time
+    if date := raw.info["meas_date"]:
+        recording.started = date + timedelta(seconds=raw.first_time)
     found, events = raw.annotations, []
     for onset, duration, text in zip(
         found.onset - raw.first_time, np.nan_to_num(found.duration), found.description, strict=True
@@ -96,15 +104,32 @@ def _describe(info: mne.Info, length: int, read: Reader) -> Recording:
     recording.bads = list(info["bads"])
     recording.units = {index: UNITS.get(own["unit"], "") for index, own in enumerate(info["chs"])}
     recording.filters = dict.fromkeys(range(len(recording.labels)), filters_of(info))
-    recording.reference = "custom" if info["custom_ref_applied"] else ""
+    _describe_reference(recording, info)
     recording.positions = {
         channel["ch_name"]: channel["loc"][:3].tolist()
         for channel in info["chs"]
         if np.isfinite(channel["loc"][:3]).all() and channel["loc"][:3].any()
     }
-    placed = (own for own in info["chs"] if own["ch_name"] in recording.positions)
-    recording.frame = next((FRAMES.get(own["coord_frame"], "unknown") for own in placed), "")
+    frames = {own["coord_frame"] for own in info["chs"] if own["ch_name"] in recording.positions}
+    recording.frame = UNSTATED if FIFF.FIFFV_COORD_UNKNOWN in frames else HEAD
     return recording
+
+
+def _describe_reference(recording: Recording, info: mne.Info) -> None:
+    """An average that waits as a projector, and any other projector, is not in the samples."""
+    if info["custom_ref_applied"]:
+        is_csd = info["custom_ref_applied"] == FIFF.FIFFV_MNE_CUSTOM_REF_CSD
+        recording.reference = "csd" if is_csd else "custom"
+    for projector in info["projs"]:
+        is_average = projector["kind"] == FIFF.FIFFV_PROJ_ITEM_EEG_AVREF
+        if is_average and projector["active"]:
+            recording.reference = "average"
+        elif is_average:
+            cause = "its average reference is a projector that was not applied"
+            recording.note("average_unapplied", cause, "set `reference: average`")
+        elif not projector["active"]:
+            cause = "it has projectors that were not applied"
+            recording.note("projectors_unapplied", cause, "save it after `apply_proj`")
 
 
 def _from_epochs(epochs: mne.BaseEpochs) -> Recording:

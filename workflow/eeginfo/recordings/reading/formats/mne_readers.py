@@ -21,13 +21,19 @@ from eeginfo.recordings.reading.formats.neuroscan import read_neuroscan
 
 @dataclass(frozen=True)
 class Format:
-    """`reader` is a function, or the name of one in mne.io. A `compiled` one can crash."""
+    """`reader` is a function, or the name of one in mne.io. A `compiled` one can crash.
+
+    `axes` are those of the positions that it returns, and empty if they are no true ones. `unit` is
+    that of the stored numbers.
+    """
 
     name: str
     reader: str | Callable[[Path], Any]
     package: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     compiled: bool = False
+    axes: str = "RAS"
+    unit: str = "uV"
 
     def opener(self) -> Callable[[Path], Any]:
         if self.package and not importlib.util.find_spec(self.package):
@@ -73,12 +79,13 @@ BCI2000_STARTS = (b"BCI2000", b"HeaderLen")
 FIL = Format("FIL OPM", "read_raw_fil")
 FORMATS = {
     **dict.fromkeys([".vhdr", ".ahdr"], Format("BrainVision", "read_raw_brainvision")),
-    **dict.fromkeys([".fif", ".fif.gz"], Format("FIF", _read_fif)),
-    **dict.fromkeys(CURRY, Format("Curry", "read_raw_curry", "curryreader")),
+    **dict.fromkeys([".fif", ".fif.gz"], Format("FIF", _read_fif, unit="V")),
+    **dict.fromkeys(CURRY, Format("Curry", "read_raw_curry", "curryreader", axes="LPS")),
     **dict.fromkeys([".con", ".sqd"], Format("KIT", "read_raw_kit")),
     **{f".ns{number}": Format("Blackrock", "read_raw_nsx") for number in range(1, 7)},
     ".bin": Format("Artemis", "read_raw_artemis123", options={"add_head_trans": False}),
-    ".cnt": Format("Neuroscan", read_neuroscan),
+    # Its header has only where each channel is shown on the screen.
+    ".cnt": Format("Neuroscan", read_neuroscan, axes=""),
     ".data": Format("Nicolet", "read_raw_nicolet", options={"ch_type": "eeg"}),
     ".ds": Format("CTF", "read_raw_ctf"),
     ".eeg": Format("Nihon Kohden", "read_raw_nihon"),

@@ -32,6 +32,7 @@ def read_neuroscan(path: Path) -> mne.io.BaseRaw:
     stored = (stop - first) // (width * channels)
     return mne.io.read_raw_cnt(
         path,
+        header="new",  # the old one's bad flag is the fifth letter of today's label
         data_format="int16" if width == 2 else "int32",
         recompute_n_samples=size < LARGE_FILE and not 0 < samples <= stored,
     )

@@ -11,6 +11,7 @@ from eeginfo.arrays import Floats
 # Wireless devices stamp samples in bursts, so a step says little, and this many together do.
 NEIGHBOURHOOD = 64
 MIN_COUNTS = 8
+MOST_STRETCHES, AGREED = 100, 0.001
 PLAUSIBLE_HZ = (25, 100_000)
 
 
@@ -47,13 +48,24 @@ def timing_of(times: Floats) -> Timing | None:
     else:
         gaps = _gaps_under_jitter(times, typical, span)
 
-    longest = max(np.split(times, gaps), key=len)
-    if len(longest) < 3 or np.ptp(longest) == 0:
+    stretches = sorted(np.split(times, gaps), key=len, reverse=True)[:MOST_STRETCHES]
+    stretches = [own for own in stretches if len(own) >= 3 and np.ptp(own) > 0]
+    if not stretches:
         return None
-    numbers = np.arange(len(longest))
-    step, intercept = np.polyfit(numbers, longest, 1)
-    error = np.ptp(longest - step * numbers - intercept) / np.ptp(longest)
-    return Timing(float(step), max(float(error), 1e-9), [(int(i), float(times[i])) for i in gaps])
+    # Some devices fit each stretch's stamps apart. The longest counts that agrees with most.
+    fits = list(map(_step_and_error, stretches))
+    sizes = list(map(len, stretches))
+    middle = np.quantile([own for own, _ in fits], 0.5, weights=sizes, method="inverted_cdf")
+    step, error = next(
+        fit for fit in fits if abs(fit[0] - middle) <= max(fit[1], AGREED) * abs(middle)
+    )
+    return Timing(step, error, [(int(i), float(times[i])) for i in gaps])
+
+
+def _step_and_error(times: Floats) -> tuple[float, float]:
+    numbers = np.arange(len(times))
+    step, intercept = np.polyfit(numbers, times, 1)
+    return float(step), max(float(np.ptp(times - step * numbers - intercept) / np.ptp(times)), 1e-9)
 
 
 def _coarse_timing(times: Floats) -> Timing | None:

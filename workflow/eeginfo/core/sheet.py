@@ -1,25 +1,35 @@
-"""Read a sheet of recordings into rows of text."""
+"""Read any table that a person or a spreadsheet saved into rows of text."""
 
 import csv
 import io
 import math
+import os
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 
 from eeginfo.core.limits import SHEET_BYTES, SHEET_ROWS, check_limit
 from eeginfo.core.names import name_key
 from eeginfo.core.notices import WHOM, Notice
-from eeginfo.core.text import read_text
+from eeginfo.core.text import absence, read_text
+from eeginfo.core.workbook import worksheets
 from eeginfo.errors import InputError
-from eeginfo.planning.workbook import worksheets
 
 DELIMITERS = "\t,;"
-MISSING = {"", "na", "n/a"}
+MISSING = {"", "na", "n/a", "n.a.", "n.a", "nan", "null", "#n/a", "#null!", "<na>", "missing"}
+MISSING |= {"-", "--", "–", "—", "?", "."}
+# A group may well be called NA or null.
+NO_GROUP = {"", "n/a"}
 
-Lines = list[tuple[int, list[str]]]
+# A spreadsheet's errors, such as #REF!, are cells.
+REMARK = re.compile(r"#(?![A-Z/0]+!$)")
+# Titles and remarks above the header may take this many lines.
+HEADER_WITHIN = 1000
+
+Line = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -36,19 +46,30 @@ class Sheet:
     warnings: list[Notice]
 
 
-def read_sheet(path: Path, required: Sequence[str], code_page: str | None = None) -> Sheet:
-    """Every cell stays text, so that the subjects 001, 01 and NA are three subjects."""
-    readings, code_page_assumed = _readings(path, code_page)
-    lines = max(
-        readings,
-        key=lambda lines: max((_matches(cells, required) for _, cells in lines), default=0),
-        default=[],
-    )
-    if not lines:
-        raise InputError(f"{path}: the sheet is empty.")
-    check_limit(len(lines) - 1, SHEET_ROWS, f"rows in {path}", "Split the study.")
+def read_sheet(
+    path: Path,
+    required: Sequence[str],
+    code_page: str | None = None,
+    is_known: Callable[[str], bool] | None = None,
+) -> Sheet:
+    """Every cell stays text, so that the subjects 001, 01 and NA are three subjects.
 
-    header = max(range(len(lines)), key=lambda index: _matches(lines[index][1], required))
+    The header is the line with the most `required` names, or else those that `is_known` takes.
+    """
+
+    def matches(line: Line) -> int:
+        names = set() if REMARK.match(line[1][0]) else set(map(name_key, line[1]))
+        return sum(map(is_known or required.__contains__, names))
+
+    readings, code_page_assumed = _readings(path, code_page)
+    tops = [list(islice(lines, HEADER_WITHIN)) for lines in readings]
+    if not any(tops):
+        raise InputError(f"{path}: the sheet is empty.")
+    best = max(range(len(tops)), key=lambda n: max(map(matches, tops[n]), default=-1))
+    lines = tops[best] + list(islice(readings[best], SHEET_ROWS + 1))
+    header = lines.index(max(tops[best], key=matches))
+    if len(lines) - header - 1 > SHEET_ROWS:
+        raise InputError(f"{path}: its rows are past the limit of {SHEET_ROWS:,}. Save fewer.")
     columns = [name_key(cell) for cell in lines[header][1]]
     _check_columns(path, columns, required)
 
@@ -58,8 +79,8 @@ def read_sheet(path: Path, required: Sequence[str], code_page: str | None = None
         cure = "If its names look wrong, set `sheet_encoding`, or save it as UTF-8"
         sheet.warnings.append(Notice("code_page", cause, cure, (str(path),)))
     for number, cells in lines[header + 1 :]:
-        if cells[0].startswith("#"):
-            if len(cells) >= len(required):
+        if REMARK.match(cells[0]):
+            if len(cells) >= max(2, len(required)):
                 cause = f"line {number} starts with # and is left out"
                 sheet.warnings.append(Notice("line_left_out", cause, about=(str(path),)))
         elif any(cells[len(columns) :]):
@@ -67,10 +88,24 @@ def read_sheet(path: Path, required: Sequence[str], code_page: str | None = None
                 f"{path}, line {number}: {len(cells)} cells under {len(columns)} column names. "
                 "Put quotes around a cell that holds the separator."
             )
+        elif any(_has_swallowed_rows(cell, len(columns)) for cell in cells):
+            sheet.problems.append(
+                f"{path}, line {number}: a quote that is not closed has taken in the lines above. "
+                "Close it, or take it out."
+            )
         else:
             padded = cells + [""] * len(columns)
             sheet.rows.append(Row(f"line {number}", dict(zip(columns, padded, strict=False))))
     return sheet
+
+
+def read_lines(path: Path, code_page: str | None) -> Iterator[Line]:
+    """Those of a file that may have no header, split where the first line has most cells."""
+    readings = [(next(lines, None), lines) for lines in _readings(path, code_page)[0]]
+    started = [(first, rest) for first, rest in readings if first]
+    if started:
+        first, rest = max(started, key=lambda reading: len(reading[0][1]))
+        yield from chain([first], rest)
 
 
 def parse_number(cell: str) -> float | None:
@@ -90,29 +125,33 @@ def parse_number(cell: str) -> float | None:
     return number
 
 
-def _readings(path: Path, code_page: str | None) -> tuple[list[Lines], bool]:
+def _readings(path: Path, code_page: str | None) -> tuple[list[Iterator[Line]], bool]:
     """Each way to read the file as rows of cells, and whether its code page was assumed."""
     if path.suffix.lower() in (".xls", ".ods"):
         raise InputError(f"{path}: this kind of workbook is not read. Save it as xlsx or CSV.")
+    if os.path.lexists(path) and (fault := absence(path)):
+        raise InputError(f"{path}: {fault}")
     if path.is_file():
         check_limit(path.stat().st_size, SHEET_BYTES, f"bytes in {path}", "Is it the right file?")
     if path.suffix.lower() in (".xlsx", ".xlsm"):
-        return worksheets(path), False
+        return list(map(iter, worksheets(path))), False
     text, code_page_assumed = read_text(path, code_page)
+    return [_split(path, text, delimiter) for delimiter in DELIMITERS], code_page_assumed
+
+
+def _split(path: Path, text: str, delimiter: str) -> Iterator[Line]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
-        return [_split(text, delimiter) for delimiter in DELIMITERS], code_page_assumed
+        for cells in reader:
+            if any(stripped := [cell.strip() for cell in cells]):
+                yield reader.line_num, stripped
     except csv.Error as error:
         raise InputError(f"{path}: cannot be split into cells ({error}).") from error
 
 
-def _split(text: str, delimiter: str) -> Lines:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    lines = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-    return [(number, cells) for number, cells in lines if any(cells)]
-
-
-def _matches(cells: list[str], required: Sequence[str]) -> int:
-    return 0 if cells[0].startswith("#") else len(set(map(name_key, cells)) & set(required))
+def _has_swallowed_rows(cell: str, columns: int) -> bool:
+    lines = cell.splitlines()[1:]
+    return any(line.count(mark) >= max(1, columns - 1) for line in lines for mark in DELIMITERS)
 
 
 def _check_columns(path: Path, columns: list[str], required: Sequence[str]) -> None:

@@ -16,6 +16,7 @@ dependencies:
       - decorator==5.3.2
       - defusedxml==0.7.1
       - edfio==0.4.18
+      - et-xmlfile==2.0.0
       - fonttools==4.69.1
       - h5py==3.16.0
       - idna==3.22
@@ -28,6 +29,7 @@ dependencies:
       - mne==1.13.2
       - numba==0.68.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - packaging==25.0
       - pandas==3.1.2
       - pillow==13.0.0

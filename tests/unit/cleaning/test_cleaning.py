@@ -242,7 +242,12 @@ def test_named_steps_are_the_only_ones_unless_steps_are_only_turned_off():
 
 def test_the_methods_tell_what_was_done_not_what_was_asked():
     table = pd.DataFrame(
-        {"subject": ["a", "a", "b", "b"], "mains": np.nan, "eye_components": [0, 0, 2, 2]}
+        {
+            "subject": ["a", "a", "b", "b"],
+            "mains": np.nan,
+            "lines": "",
+            "eye_components": [0, 0, 2, 2],
+        }
         | {"bad_channels": ["C3", "C3", "", ""], "dropped_channels": ["C3", "C3", "", ""]}
         | {"epochs_kept": 5, "epochs_rejected": [0, 1, 0, 2]}
     )

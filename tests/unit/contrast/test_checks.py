@@ -33,6 +33,16 @@ def test_no_sample_size_finds_no_effect():
     assert np.isnan([subjects_needed(0), subjects_needed(np.nan)]).all()
 
 
+@pytest.mark.parametrize("noise", [1, 0.3, 0.01])
+def test_the_icc_interval_is_pingouins_before_it_is_rounded(noise):
+    ratings = rng().normal(size=(12, 1)) + rng(1).normal([0, noise], noise, size=(12, 2))
+    long = pd.DataFrame(ratings).reset_index().melt("index")
+    peer = pingouin.intraclass_corr(long, "index", "variable", "value").iloc[1]
+    found = absolute_agreement(ratings)
+    np.testing.assert_array_equal(np.round([found.ci_low, found.ci_high], 2), peer.iloc[-1])
+    assert found.ci_low < found.icc < found.ci_high < 1
+
+
 def test_icc_is_absolute_agreement():
     ratings = rng().normal(size=(12, 1)) + rng(1).normal([0, 1], 0.5, size=(12, 2))
     subjects, segments = 2 * ratings.mean(axis=1).var(ddof=1), 12 * ratings.mean(axis=0).var(ddof=1)

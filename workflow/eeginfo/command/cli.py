@@ -13,6 +13,7 @@ import yaml
 
 from eeginfo.command import measures
 from eeginfo.command.engine import command_line
+from eeginfo.command.lock import check_writable
 from eeginfo.command.options import Options, read_options
 from eeginfo.command.starting.command import init
 from eeginfo.core import bundle
@@ -84,6 +85,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(error.report(), file=sys.stderr)
         return 1
+    except PermissionError as error:
+        print(InputError(f"{error.filename}: {error.strerror}.").report(), file=sys.stderr)
+        return 1
     except KeyboardInterrupt:  # once jobs run, Snakemake takes it
         print("Stopped.", file=sys.stderr)
         return 130
@@ -101,6 +105,8 @@ def show_measures(parsed: argparse.Namespace) -> int:
 
 def run(arguments: list[str]) -> int:
     options = read_options("run", arguments)
+    cure = "A run keeps its state there: allow writing, or copy the config to another folder."
+    check_writable((options.directory or Path()) / ".snakemake", cure)
     options.config_files = [_as_utf8(file) for file in _config_files(options)]
     options.others = [
         f"--snakefile={bundle.SNAKEFILE}",

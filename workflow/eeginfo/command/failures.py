@@ -7,10 +7,17 @@ if TYPE_CHECKING:
     from eeginfo.command.engine.progress import Failures
 
 MEMORY = "It probably ran out of memory: use fewer `--cores`, or a smaller `shard_size`."
+UNWRITTEN = (
+    "a step ended without writing its results. A measure of your own may have ended its process, "
+    "as `os._exit` does. On a network drive, raise `--latency-wait`."
+)
+UNWRITABLE = "Allow writing there, or set `results` to another folder."
 CURES = {
     "MemoryError": MEMORY,
     "No space left": "Free some disk space, or set `results` to another disk.",
-    "PermissionError": "Allow writing there, or set `results` to another folder.",
+    "PermissionError": UNWRITABLE,
+    "Read-only file system": UNWRITABLE,
+    "Disk quota": "Free some of your quota, or set `results` to another disk.",
 }
 
 
@@ -36,4 +43,6 @@ def causes(failures: "Failures", has_problems: bool) -> list[str]:
             found.append(f"the step {rule} failed. Run again with --verbose to see why.")
     if found or has_problems:
         return found
+    if any("latency" in error for error in failures.errors[:1]):
+        return [UNWRITTEN]
     return [error.strip() for error in failures.errors[:1]] or ["the run was stopped."]

@@ -1,4 +1,4 @@
-"""Keep two runs out of one results folder.
+"""Keep two runs out of one results folder, and any run out of one that it cannot write to.
 
 Snakemake's own lock is a file that outlives a killed run and blocks the next. The system drops
 this one with the process.
@@ -9,10 +9,20 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from eeginfo.command.failures import UNWRITABLE
 from eeginfo.errors import InputError
 
 
+def check_writable(folder: Path, cure: str) -> None:
+    """It need not exist yet. Snakemake itself would fail with a traceback."""
+    nearest = next(own for own in [folder, *folder.absolute().parents] if own.exists())
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"the folder {nearest.absolute()} cannot be written to. {cure}")
+
+
 def lock_results(results: Path) -> None:
+    for folder in [results, results / "work", results / "logs"]:
+        check_writable(folder, UNWRITABLE)
     if sys.platform == "win32":
         return
     import fcntl

@@ -10,7 +10,7 @@ from eeginfo.contrast.plan import ContrastPlan, plan_contrast
 from eeginfo.core.findings import Findings
 from eeginfo.core.notices import Notice
 from eeginfo.core.records import from_mapping
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, shorten
 from eeginfo.networks.plan import NetworksPlan, plan_networks
 from eeginfo.planning.config import Config, load_config
 from eeginfo.planning.config_files import config_file_problems
@@ -85,6 +85,7 @@ def draft_plan(
         plan_networks(checked, run, findings) if "networks" in running else None,
         findings.warnings,
     )
+    findings.warnings += _font_warnings(plan)
     if not findings.problems:
         findings.problems += [
             f"{name}.recordings: no recording is left to analyse. The warnings say why."
@@ -92,3 +93,17 @@ def draft_plan(
             if not study.cohort
         ]
     return plan, list(dict.fromkeys(findings.problems))
+
+
+def _font_warnings(plan: Plan) -> list[Notice]:
+    names = [name for study in plan.studies.values() for name in study.names if not name.isascii()]
+    if not names:
+        return []
+    from eeginfo.publishing.fonts import undrawable  # slow to import
+
+    if not (lacking := undrawable(dict.fromkeys(names))):
+        return []
+    cause = f"the figures' font lacks letters of {shorten(lacking)}, which are drawn as boxes"
+    return [
+        Notice("font", cause, "The tables and the report's text keep them; rename them for figures")
+    ]

@@ -14,7 +14,7 @@ from eeginfo.planning.config import Config
 
 PACKAGES = [
     *("numpy", "scipy", "numba", "mne", "pandas", "statsmodels", "scikit-learn"),
-    *("pingouin", "networkx", "matplotlib", "antio", "curryreader", "pyxdf"),
+    *("networkx", "matplotlib", "antio", "curryreader", "pyxdf"),
 ]
 
 

@@ -102,6 +102,12 @@ class ContrastPlan(study.StudyPlan):
         return _groups(self.traits)
 
     @property
+    def names(self) -> list[str]:
+        layout = self.layout
+        design = [*layout.conditions, *layout.groups, *layout.scores]
+        return [*design, *layout.labels.values(), *self.subjects]
+
+    @property
     def readings(self) -> list[str]:
         return [
             reading_of(name, ((s.subject, own.get(name)) for s, own in self.traits.items()))
@@ -177,6 +183,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
             conditions=tuple(settings.conditions),
             needs_all=settings.needs_pairs,
             groups=_groups(traits),
+            window=settings.course.seconds if settings.course else None,
         ),
         measures=choose_measures(named, folders, settings.parameters, offered, findings),
         resampling=Resampling(run.seed, settings.resamples, settings.confidence),

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from eeginfo.core.files import write_text
+from eeginfo.core.orphans import ending_with_the_run
 from eeginfo.core.records import write_records
 from eeginfo.core.usage import usage, watch_imports
 from eeginfo.errors import InputError
@@ -30,7 +31,7 @@ def current_job() -> Iterator[Any]:
     gc.freeze()  # searching the libraries' objects for garbage takes a third of a short job
     with log_path.open("w", encoding="utf-8", buffering=1) as log:
         try:
-            with redirect_stdout(log), redirect_stderr(log):
+            with redirect_stdout(log), redirect_stderr(log), ending_with_the_run():
                 yield job
         except InputError as error:
             print(error.report(), file=log)

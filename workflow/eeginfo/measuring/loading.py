@@ -42,6 +42,11 @@ def _run_file(path: Path) -> ModuleType:
             f"{path}: {error}. Install the package, or name an environment in CONDA_ENV and run "
             "with `--sdm conda`."
         ) from error
+    except SystemExit as error:
+        raise InputError(
+            f"{path}: it ends the program as it is loaded. Put such lines under "
+            '`if __name__ == "__main__":`.'
+        ) from error
     return module
 
 

@@ -39,7 +39,8 @@ def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
                 notes.insert(0, Notice(CRASHED, str(reason)))
             except NotComputable as reason:
                 notes.insert(0, Notice.of_text("measure", str(reason)))
-            except Exception as error:  # one recording's failure must not cost the others
+            # One recording's failure must not cost the others.
+            except (Exception, SystemExit) as error:
                 traceback.print_exc()
                 notes.insert(
                     0, Notice(CRASHED, " ".join(f"{type(error).__name__}: {error}".split()))

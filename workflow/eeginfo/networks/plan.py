@@ -38,6 +38,10 @@ class NetworksPlan(study.StudyPlan):
         present = {participant.group for participant in self.participants}
         return list(self.settings.groups or sorted(present, key=natural_order))
 
+    @property
+    def names(self) -> list[str]:
+        return self.groups + self.subjects
+
     @cached_property
     def comparisons(self) -> dict[str, list[str]]:
         """Each pair of groups, and all of them if that is more."""

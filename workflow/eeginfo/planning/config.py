@@ -21,6 +21,7 @@ from eeginfo.planning.coercion import Schema, child_of, coerce
 Config = dict[str, Any]
 
 VARIABLE = re.compile(r"\$\{?[A-Za-z_]\w*\}?")
+BOUNDS = {"minimum": "at least", "maximum": "at most", "exclusiveMinimum": "above"}
 
 
 def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
@@ -50,6 +51,9 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
             findings.problems.append(f"{_dotted(keys)} is {_show(value)}. It must be {expected}.")
             if error.validator == "format":
                 findings.problems[-1] = f"{_dotted(keys)}: {error.message}"
+            elif error.validator in BOUNDS and len(error.path) > len(keys):
+                bound = f"{BOUNDS[error.validator]} {error.validator_value:,}"
+                findings.problems[-1] += f" {_show(error.instance)} is not {bound}."
             elif isinstance(error.instance, bool | date) and "string" in error.schema.get(
                 "type", []
             ):

@@ -51,6 +51,11 @@ class StudyPlan:
         return [self.settings.recordings]
 
     @property
+    def names(self) -> list[str]:
+        """The user's own that figures show."""
+        return self.subjects
+
+    @property
     def readings(self) -> list[str]:
         """How each further column of the sheet was read."""
         return []

@@ -7,6 +7,7 @@ each piece of text.
 import atexit
 import shutil
 import tempfile
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -41,3 +42,11 @@ def quick_families() -> list[str]:
         entry = FontEntry(str(folder / name), name=SLIM, weight=weight, size="scalable")
         fontManager.ttflist.append(entry)
     return [SLIM, WHOLE]
+
+
+def undrawable(names: Iterable[str]) -> list[str]:
+    """Those with a character that the font lacks."""
+    whole = Path(mpl.get_data_path(), "fonts", "ttf", FILES[400])
+    with subset.load_font(whole, subset.Options()) as font:
+        known = font.getBestCmap()
+    return [name for name in names if any(ord(letter) not in known for letter in name)]

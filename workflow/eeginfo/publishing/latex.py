@@ -1,4 +1,4 @@
-"""Tables for a manuscript. They need only the booktabs package."""
+"""Tables for a manuscript. The first line of each says what it needs."""
 
 import math
 import re
@@ -8,7 +8,12 @@ from pylatexenc.latexencode import UnicodeToLatexEncoder
 
 from eeginfo.publishing.parts import p_decimals
 
-_ENCODER = UnicodeToLatexEncoder(unknown_char_policy="unihex", unknown_char_warning=False)
+_ENCODER = UnicodeToLatexEncoder(unknown_char_policy="keep", unknown_char_warning=False)
+# The letters that LaTeX's first font encoding lacks, by the one that has them.
+ENCODINGS = {
+    "T2A": re.compile(r"\\(cyr|CYR)"),
+    "T1": re.compile(r"\\(k|DJ|dj|DH|dh|TH|th|NG|ng|guil\w+|quote\w+base)\b"),
+}
 # Wider tables are set smaller, to fit a page's text width.
 MAX_COLUMNS_AT_FULL_SIZE = 6
 
@@ -58,7 +63,6 @@ def table(
     """All arguments are LaTeX already."""
     narrow = [r"\footnotesize\setlength{\tabcolsep}{3pt}"]
     lines = [
-        r"% Needs \usepackage{booktabs}",
         r"\begin{table}[htbp]",
         r"\centering\setlength{\belowcaptionskip}{4pt}",
         rf"\caption{{{caption}}}",
@@ -74,7 +78,18 @@ def table(
         *(rf"\par\smallskip\parbox{{0.9\linewidth}}{{\footnotesize {note}}}" for note in footnotes),
         r"\end{table}",
     ]
-    return "\n".join(lines) + "\n"
+    body = "\n".join(lines)
+    return f"% Needs {_needs(body)}\n{body}\n"
+
+
+def _needs(body: str) -> str:
+    needs = r"\usepackage{booktabs}"
+    if encodings := [name for name, letters in ENCODINGS.items() if letters.search(body)]:
+        # The last one is that of the text.
+        needs += rf" \usepackage[{','.join(reversed(encodings))}]{{fontenc}}"
+    if not body.isascii():
+        needs += ", and XeLaTeX or LuaLaTeX with a font that has the names' letters"
+    return needs
 
 
 def _row(cells: Sequence[str]) -> str:

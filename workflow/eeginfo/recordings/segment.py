@@ -74,22 +74,29 @@ class Segment:
 
 
 class SegmentWriter:
-    """Writes an .npz file one segment at a time, so that a job never holds them all."""
+    """Writes an .npz file one segment at a time, so that a job never holds them all.
+
+    Of a window that overlaps the one before, only the samples that follow it are stored.
+    """
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
         self._index: list[dict[str, object] | None] = []
         self._settled = 0
+        self._last: dict[str, Segment] = {}
 
     def add(self, segment: Segment) -> None:
-        self._write(f"x{len(self._index)}", segment.x)
-        self._index.append({name: value for name, value in vars(segment).items() if name != "x"})
+        shared = _overlap(self._last.get(segment.variant), segment)
+        self._last[segment.variant] = segment
+        self._write(f"x{len(self._index)}", segment.x[shared:])
+        fields = {name: value for name, value in vars(segment).items() if name != "x"}
+        self._index.append(fields | ({"shared": shared} if shared else {}))
 
     def settle(self, keep: bool) -> None:
         """Decide on the segments since the last call, as a file can fail after its first epochs."""
         if not keep:
             self._index[self._settled :] = [None] * (len(self._index) - self._settled)
-        self._settled = len(self._index)
+        self._settled, self._last = len(self._index), {}
 
     def finish(self) -> None:
         self._write("index", json.dumps(self._index, default=vars))
@@ -97,6 +104,15 @@ class SegmentWriter:
     def _write(self, name: str, array: ArrayLike) -> None:
         with self._archive.open(f"{name}.npy", "w", force_zip64=True) as member:
             np.save(member, array, allow_pickle=False)
+
+
+def _overlap(earlier: Segment | None, later: Segment) -> int:
+    """How many of its first samples are the last of the earlier one."""
+    if not earlier or earlier.x.shape != later.x.shape or later.start < earlier.start:
+        return 0
+    expected = len(later.x) - round((later.start - earlier.start) * later.sfreq)
+    counts = (n for n in (expected, expected - 1, expected + 1) if 0 < n <= len(later.x))
+    return next((n for n in counts if np.array_equal(earlier.x[-n:], later.x[:n])), 0)
 
 
 @contextmanager
@@ -108,7 +124,12 @@ def segment_writer(path: Path) -> Iterator[SegmentWriter]:
 
 
 def load_segments(path: Path, variant: str | None = None) -> Iterator[Segment]:
+    last: dict[str, Floats] = {}
     with np.load(path) as stored:
         for number, fields in enumerate(json.loads(stored["index"].item())):
             if fields and variant in (None, fields["variant"]):
-                yield from_mapping(Segment, fields | {"x": stored[f"x{number}"]})
+                x = stored[f"x{number}"]
+                if shared := fields.pop("shared", 0):
+                    x = np.concatenate([last[fields["variant"]][-shared:], x])
+                last[fields["variant"]] = x.copy()
+                yield from_mapping(Segment, fields | {"x": x})

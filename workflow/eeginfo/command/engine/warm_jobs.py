@@ -13,6 +13,7 @@ from typing import Any
 
 from eeginfo.command.engine import parts
 from eeginfo.command.engine.rules import is_ours
+from eeginfo.core.orphans import name_the_run
 
 COMMON = ["numpy.random", "pandas", "snakemake.iocontainers", "snakemake.logging"]
 # A job's receipt names all of its process's, so none that only a few jobs use.
@@ -70,6 +71,8 @@ _started: dict[str, WarmProcess] = {}
 
 def warm_up(workflow: Any) -> None:
     """Import on another core while the run is planned. A module's jobs start cold."""
+    if workflow.is_main_process:
+        name_the_run(is_local=not parts.missing(parts.WARM_JOBS) and workflow.local_exec)
     will_run = (
         _can_fork(workflow) and workflow.is_main_process and not workflow.output_settings.dryrun
     )

@@ -1,12 +1,11 @@
 """Agreement between two segments of the same recording."""
 
-import warnings
 from dataclasses import dataclass
 from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
-import pingouin
+from scipy import stats
 
 from eeginfo.arrays import Floats
 from eeginfo.contrast.designs.comparison import EVERYONE, Comparison
@@ -55,11 +54,16 @@ def absolute_agreement(ratings: Floats) -> Icc:
     """ICC(A,1) of subjects x segments, with its 95% interval."""
     if len(ratings) < MIN_SUBJECTS or np.ptp(ratings) == 0:
         return Icc(len(ratings), note=f"needs {MIN_SUBJECTS} subjects with values that differ")
-    subjects, segments = np.indices(ratings.shape).reshape(2, -1)
-    table = pd.DataFrame(
-        {"subject": subjects, "segment": segments, "value": ratings.ravel() / ratings.std()}
-    )
-    with warnings.catch_warnings(action="ignore"):  # on a zero residual, which is an ICC of 1
-        result = pingouin.intraclass_corr(table, "subject", "segment", "value").iloc[1]
-    low, high = result.iloc[-1]
-    return Icc(len(ratings), result["ICC"], low, high)
+    # McGraw and Wong (1996), case 2A. Pingouin would round the interval to two decimals.
+    (n, k), x = ratings.shape, (ratings - ratings.mean()) / ratings.std()
+    of_rows, of_columns = x.mean(axis=1, keepdims=True), x.mean(axis=0)
+    rows, columns = k * (of_rows**2).sum() / (n - 1), n * (of_columns**2).sum() / (k - 1)
+    error = ((x - of_rows - of_columns) ** 2).sum() / ((n - 1) * (k - 1))
+    icc = (rows - error) / (rows + (k - 1) * error + k * (columns - error) / n)
+    a, b = k * icc * columns, (n * (1 - icc) + k * icc * (n - 1)) * error
+    with np.errstate(all="ignore"):  # an ICC of 1 has no interval
+        freedom = (a + b) ** 2 / (a**2 / (k - 1) + b**2 / ((n - 1) * (k - 1)))
+    ratios = stats.f.ppf([0.975, 0.025], n - 1, freedom)
+    others = k * columns + (k * n - k - n) * error
+    low, high = n * (rows - ratios * error) / (ratios * others + n * rows)
+    return Icc(n, icc, low, high)

@@ -6,7 +6,11 @@ import sys
 import time
 
 import numpy as np
+import pytest
+import yaml
 
+from eeginfo.command.lock import lock_results
+from eeginfo.errors import InputError
 from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, ROOT, SFREQ, coloured_noise, run, snakemake, table, write_cohort
 
@@ -129,3 +133,48 @@ def test_skipping_bad_recordings_in_all_studies_with_awkward_names(tmp_path):
     assert "&lt;b&gt;é {x}" in page
     assert "<b>" not in page
     assert "\t=2+2" not in (out / "networks/metrics.tsv").read_text()
+
+
+@pytest.mark.parametrize("cold", ["", "1"])
+def test_a_job_ends_with_its_killed_run(tmp_path, cold):
+    config = write_cohort(tmp_path)
+    (tmp_path / "stalling.py").write_text(STALLING_MEASURE)
+    config["contrast"] |= {"measure_dirs": ["."], "measures": ["stalling"]}
+    (tmp_path / "my.yaml").write_text(yaml.safe_dump(config))
+    (tmp_path / "stall").touch()
+    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-c1"]
+    command += ["--configfile=my.yaml", "--", EFFECTS]
+    env = os.environ | {"EEGINFO_COLD_JOBS": cold}
+    with subprocess.Popen(command, cwd=tmp_path, env=env, stdout=subprocess.PIPE) as victim:
+        while not (tmp_path / "stalled").exists():
+            assert victim.poll() is None
+            time.sleep(0.05)
+        victim.kill()
+        victim.wait()
+        # The pipe closes once every process of the run is gone. The measure sleeps far longer.
+        victim.communicate(timeout=120)
+    assert not (tmp_path / "results/contrast/measures.tsv").exists()
+
+
+def test_a_measure_that_exits_costs_only_its_values(tmp_path):
+    config = write_cohort(tmp_path)
+    (tmp_path / "quitter.py").write_text("import sys\ndef compute(x, sfreq):\n    sys.exit(3)\n")
+    config["contrast"] |= {"measure_dirs": ["."], "measures": ["lz1", "quitter"]}
+    snakemake(tmp_path, "results/contrast/measures.tsv", config=config)
+    values = table(tmp_path / "results/contrast/measures.tsv").set_index("measure")
+    assert values.value["lz1"].notna().all()
+    assert set(values.note["quitter"]) == {"SystemExit: 3"}
+
+
+def test_a_time_course_without_a_window_is_refused(tmp_path):
+    config = write_cohort(tmp_path)
+    config["contrast"]["time_course"] = {"seconds": 0.01}
+    assert "no file has a window of 0.01 s" in snakemake(tmp_path, config=config, succeeds=False)
+
+
+def test_a_folder_that_cannot_be_written_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        os, "access", lambda path, mode: path != tmp_path
+    )  # root may write anywhere
+    with pytest.raises(InputError, match=f"{tmp_path} cannot be written to"):
+        lock_results(tmp_path / "results")

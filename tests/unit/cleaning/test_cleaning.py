@@ -61,6 +61,40 @@ def test_mains_is_found_and_removed_up_to_the_ends(study, hz):
     assert share_left(found, hum) < 1e-3
 
 
+@pytest.mark.parametrize("lines", [[50, 60], [16.7], [50, 28.3, 85]])
+def test_every_steady_line_is_removed(study, lines):
+    hum = sum(planted(mains, hz=hz, microvolts=20) for hz in lines)
+    found = study(X + hum, channels=CAP)
+    assert sorted(found.cleaning.mains) == pytest.approx(sorted(lines), abs=0.11)
+    assert np.var(joined(found) - joined(study(X, {"reject": True}, channels=CAP))) < 0.03 * X.var()
+    assert found.cleaning.notes == []
+
+
+@pytest.mark.parametrize(("hz", "in_both"), [(12, True), (99, True), (40, False)])
+def test_a_line_that_stays_is_named(study, hz, in_both):
+    hum = planted(mains, hz=hz, microvolts=20)
+    found = study({"a": X + hum, "b": X[::-1] + hum * in_both}, {"mains": True})
+    assert found.cleaning.mains == []
+    assert f"a steady line at {hz:g} Hz is not removed" in texts(found.cleaning.notes)[0]
+
+
+def test_a_reference_stored_as_zeros_is_no_dead_channel(study):
+    against_cz = X - X[:, [CAP.index("Cz")]]
+    found = study(against_cz, channels=["Cz", "Pz"], reference="average")
+    expected = (X - X.mean(axis=1, keepdims=True))[:, [CAP.index("Cz"), CAP.index("Pz")]]
+    np.testing.assert_allclose(joined(found), high_passed(expected), atol=1e-4)
+    assert study(against_cz).reports[0].dropped == ["Cz"]
+    assert "Cz is the reference" in study(against_cz, channels=["Cz"]).reports[0].problems[0]
+
+
+@pytest.mark.parametrize(
+    "reference", [X.mean(axis=1), X[:, CAP.index("T7")] + X[:, CAP.index("T8")]]
+)
+def test_a_dead_channel_stored_as_zeros_is_no_reference(study, reference):
+    x = (X - reference[:, None] / 2) * (np.array(CAP) != "Cz")
+    assert study(x, reference="average").reports[0].interpolated == ["Cz"]
+
+
 def test_a_harmonic_is_removed_where_it_shows(tmp_path):
     rng, shape = np.random.default_rng(0), (CAP, 30 * 400, 400)
     x = brain(rng, 30, 400) + mains(*shape, rng, 50) + mains(*shape, rng, 150)

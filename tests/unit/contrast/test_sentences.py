@@ -26,7 +26,7 @@ from eeginfo.contrast.statistics.ranking import ranking_table
 from eeginfo.contrast.statistics.sample_size import sample_size_table
 from eeginfo.publishing import latex
 from eeginfo.publishing.parts import p_text, percent
-from eeginfo.publishing.tsv import where
+from eeginfo.publishing.tsv import read_table, where, write_table
 from eeginfo.stats.effects import estimate_effect
 from support import OPEN_AND_CLOSED, layout_of, pairs_of, study_of, verdicts_of
 
@@ -318,3 +318,22 @@ def test_rounding_crosses_no_threshold():
     assert list(map(percent, shares)) == ["0%", "0.3%", "50%", "99.96%", "100%", "100.2%"]
     assert list(map(p_text, [0.0496, 0.0504, NAN])) == ["p = 0.050", "p = 0.0504", "p = NA"]
     assert latex.p_value(0.0504) == "$0.0504$"
+
+
+@pytest.mark.parametrize(
+    ("name", "need"),
+    [
+        ("Zoë", "{booktabs}"),
+        ("покой", "[T2A]{fontenc}"),
+        ("Wałęsa", "[T1]{fontenc}"),
+        ("患者", "letters"),
+    ],
+)
+def test_a_latex_table_says_what_its_names_need(name, need):
+    assert latex.table("t", "c", [latex.text(name)], []).splitlines()[0].endswith(need)
+
+
+def test_a_header_is_guarded_like_a_cell(tmp_path):
+    write_table(tmp_path / "t.tsv", pd.DataFrame({"=1+1": [2]}))
+    assert (tmp_path / "t.tsv").read_text() == "'=1+1\n2\n"
+    assert read_table(tmp_path / "t.tsv").to_dict("list") == {"=1+1": [2]}

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from eeginfo.contrast.designs.models import models_table
 from eeginfo.contrast.verdicts.notices import count_warnings, floor_warnings
 from eeginfo.contrast.verdicts.tables import floors_table
 from support import grouped, texts, verdicts_of
@@ -114,3 +115,13 @@ def test_a_floor_over_a_tenth_is_named(floor, warned):
     floors = floors_table(values.assign(value=2.0), rechecks, design, layout)
     found = texts(floor_warnings(floors, replace(layout, units={"a": "nats"})))
     assert ["0.5 nats for A (25% of its value)" in text for text in found] == [True] * warned
+
+
+def test_numbered_sites_explain_a_finding_only_as_categories():
+    values, design, layout = study({"a": 0}, covariates=["site"])
+    design["site"] = list("2222222222222222" + "1133" + "2222" + "11111111" + "33333333")
+    values["value"] += 8 * (design.site == "2")
+    assert verdicts_of(values, design, layout).verdict[0] == "higher"
+    layout = replace(layout, categories=["site"])
+    assert said(verdicts_of(values, design, layout)) == [("doubtful", "it does not outlast site")]
+    assert list(models_table(values, design, layout).df_num) == [1, 2]

@@ -20,8 +20,9 @@ from eeginfo.publishing import latex
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.cutting import filters
 from eeginfo.recordings.prepare import prepare
+from eeginfo.recordings.segment import load_segments, segment_writer
 from eeginfo.recordings.source import Preparation, Source, Variant
-from support import CHANNELS, SFREQ, coloured_noise
+from support import CHANNELS, SFREQ, coloured_noise, segment_of
 
 X = coloured_noise(0, samples=40 * SFREQ)
 
@@ -257,3 +258,18 @@ def test_a_workbook_shows_leading_zeros_and_latex_gets_text(tmp_path):
         "1",
     ]
     assert latex.text(r"5% a_b & \x") == r"5\% a\_b \& {\textbackslash}x"
+
+
+def test_overlapping_windows_are_stored_once_and_come_back_whole(tmp_path):
+    x = {name: coloured_noise(seed, 3000) for seed, name in enumerate("vw")}
+    windows = [
+        segment_of(x[name][first : first + 1000], variant=name, start=first / 100)
+        for first in [*range(0, 500, 10), 2000]
+        for name in x
+    ]
+    with segment_writer(tmp_path / "s.npz") as writer:
+        for window in windows:
+            writer.add(window)
+    assert (tmp_path / "s.npz").stat().st_size < 4 * x["v"].nbytes
+    for found, window in zip(load_segments(tmp_path / "s.npz", "w"), windows[1::2], strict=True):
+        np.testing.assert_array_equal(found.x, window.x)

@@ -119,7 +119,8 @@ def bids_sheet(
 
     if not sheet.rows:
         raise InputError(
-            f"{root}: participants.tsv gives no group to any subject with a recording. Its "
+            sheet.problems
+            or f"{root}: participants.tsv gives no group to any subject with a recording. Its "
             f"participant_id has to name the folders, as in sub-{files[0].subject}."
         )
     found = {file.subject for file in files}

@@ -39,14 +39,15 @@ def mend_channels(subject: str, sample: Sample, preparation: Preparation, drop: 
         return shorten([f"{cleaning.labels[key]} ({bad[key]})" for key in keys], 8)
 
     lost = [key for key in sample.chosen if key in cleaning.dropped]
+    may_lose = preparation.scrutiny.epochs
+    drops = may_lose and (drop or preparation.channels is None)
+    if not drops and (zeros := [key for key in lost if bad[key] == REFERENCE]):
+        cause = f"channel {sample.names(zeros)} is {REFERENCE}"
+        return replace(cleaning, problems=[f"{cause}. Leave it out, or set `reference`."])
     if len(bad) > len(sample.keys) / 2 or lost == sample.chosen:
         problem = f"too many channels are bad: {described(list(bad))}. Leave this subject out."
         return replace(cleaning, problems=[problem])
-    may_lose = preparation.scrutiny.epochs
-    if lost and not (may_lose and (drop or preparation.channels is None)):
-        if zeros := [key for key in lost if bad[key] == REFERENCE]:
-            cause = f"channel {sample.names(zeros)} is {REFERENCE}"
-            return replace(cleaning, problems=[f"{cause}. Leave it out, or set `reference`."])
+    if lost and not drops:
         cure = ", or add `bad_channels: drop` to the steps of `cleaning`" if may_lose else ""
         problem = (
             f"channel {described(lost)} is bad. Interpolating it needs `bad_channels: true`, its "

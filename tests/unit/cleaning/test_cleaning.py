@@ -57,7 +57,7 @@ def test_a_clean_record_comes_through_unchanged(study):
 def test_mains_is_found_and_removed_up_to_the_ends(study, hz):
     hum = planted(mains, hz=hz, microvolts=100)
     found = study(X + hum, channels=CAP)
-    assert found.cleaning.mains == [round(hz)]
+    assert found.cleaning.mains == list(dict.fromkeys([round(hz), hz]))
     assert share_left(found, hum) < 1e-3
 
 

@@ -11,6 +11,8 @@ from eeginfo.cleaning.stretches import Stretch, by_condition, in_windows
 
 WINDOW_SECONDS, LEAST_WINDOWS = 2, 5
 LOWEST_HZ = 2
+# The brain's own rhythms lie below this. A line there must be steadier than anyone's alpha.
+RHYTHMS_BELOW_HZ, STEADINESS_OF_NO_RHYTHM = 15, 0.8
 # In bins. Under a Hann window, a sine has fallen to nothing this far from its peak.
 FLANKS = np.array([3, 4, 5])
 LEAST_PROMINENCE = 10
@@ -51,14 +53,16 @@ def _power(stretch: Stretch) -> Floats:
 
 def _lines_in(power: Floats) -> list[float]:
     low, middle = np.quantile(power, [0.2, 0.5], axis=0).astype(float)
-    # The spectrum mirrors at its end, so a line can be seen there too.
-    padded = np.pad(middle, [(FLANKS[-1], FLANKS[-1]), (0, 0)], mode="reflect")
+    # At the spectrum's end, a line has only its lower flank.
+    padded = np.pad(middle, [(FLANKS[-1], FLANKS[-1]), (0, 0)])
     bins = np.arange(len(middle)) + FLANKS[-1]
     flanks = np.maximum(*(padded[bins + side * FLANKS[:, None]].mean(axis=0) for side in (-1, 1)))
     is_peak = (middle >= padded[bins - 1]) & (middle >= padded[bins + 1])
     needed = max(LEAST_STEADINESS, min(0.9, 0.32 + STEADY_BY_CHANCE / np.sqrt(len(power))))
     shows = is_peak & (middle > LEAST_PROMINENCE * flanks) & (low > needed * middle)
     shows &= middle > LEAST_SHARE * middle[LOWEST_HZ:].sum(axis=0)
+    slow = slice(RHYTHMS_BELOW_HZ * WINDOW_SECONDS)
+    shows[slow] &= low[slow] > STEADINESS_OF_NO_RHYTHM * middle[slow]
     shows[: LOWEST_HZ * WINDOW_SECONDS] = False
     near = shows | np.roll(shows, 1, axis=0)
     lines = []
@@ -67,5 +71,5 @@ def _lines_in(power: Floats) -> list[float]:
             padded[bins[peak] + np.arange(-1, 2)][:, shows[peak]].sum(axis=1)
         )
         offset = 2 * (above - below) / (below + 2 * at + above)  # exact for a sine under Hann
-        lines.append(round(float(peak + offset) / WINDOW_SECONDS, 1))
+        lines.append(round(min(float(peak + offset), len(middle) - 1) / WINDOW_SECONDS, 1))
     return lines

@@ -163,7 +163,8 @@ def _band_and_rate(
             break
         reason, top = "the recordings hold next to nothing above it", lower
     band, rate = [_plain(max([LOW_HZ, *highpasses])), _plain(top)], rate_for(top)
-    suits = "just enough for that band; at a higher rate, ψ would mostly measure the filter"
+    rates = shorten([f"{own:g}" for own in sorted({float(f"{h.sfreq:g}") for h in headers})])
+    suits = f"the files have {rates} Hz; at more than this, ψ would mostly measure the filter"
     return rate, [Choice("passband", band, reason), Choice("resample", _plain(rate), suits)]
 
 

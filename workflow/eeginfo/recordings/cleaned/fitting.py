@@ -7,6 +7,7 @@ from itertools import compress, groupby
 import numpy as np
 
 from eeginfo.cleaning.eyes import fit_eye_filter
+from eeginfo.cleaning.lines import steady_lines
 from eeginfo.cleaning.rejection import fit_limits
 from eeginfo.cleaning.steps import Steps
 from eeginfo.cleaning.stretches import Stretch
@@ -14,7 +15,7 @@ from eeginfo.core.notices import Notice
 from eeginfo.recordings.cleaned.applying import with_cleaning
 from eeginfo.recordings.cleaned.channels import scalp_of
 from eeginfo.recordings.cleaned.examples import examples_of
-from eeginfo.recordings.cleaned.hum import lines_left, lines_to_remove
+from eeginfo.recordings.cleaned.hum import line_notices, lines_to_remove, remnants
 from eeginfo.recordings.cleaned.mending import mend_channels
 from eeginfo.recordings.cleaned.record import Cleaning, Example
 from eeginfo.recordings.cleaned.sampling import Part, Sample, take_sample
@@ -67,8 +68,12 @@ def _fit(
     if not (keys and cleaned):
         return replace(cleaning, problems=[NOTHING_TO_FIT]), []
     if steps.mains:
-        left = lines_left([stretch for _, stretch in cleaned])
-        cleaning = replace(cleaning, notes=[*cleaning.notes, *left])
+        left = steady_lines([stretch for _, stretch in cleaned])
+        if more := remnants(left, cleaning.mains, min(stretch.sfreq for _, stretch in cleaned)):
+            cleaning = replace(cleaning, mains=cleaning.mains + more)
+            keys, cleaned = _cleaned_parts(cleaning, sample)
+            left = steady_lines([stretch for _, stretch in cleaned])
+        cleaning = replace(cleaning, notes=[*cleaning.notes, *line_notices(left)])
     if steps.reject:
         limits = fit_limits([stretch for _, stretch in cleaned])
         levels = np.stack([limits.usual, limits.highest]).transpose(2, 0, 1).tolist()

@@ -1,15 +1,12 @@
 """Decide which of a subject's narrow lines to notch out, and name those that stay."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from eeginfo.cleaning.lines import steady_lines
+from eeginfo.cleaning.lines import RHYTHMS_BELOW_HZ, Line, steady_lines
 from eeginfo.cleaning.mains import NOTCH_WIDTH_HZ, find_mains
 from eeginfo.cleaning.stretches import Stretch
 from eeginfo.core.names import listed
 from eeginfo.core.notices import Notice
-
-# Below this, a notch would take the brain's own rhythms with it.
-LOWEST_NOTCH_HZ = 15
 
 
 def lines_to_remove(views: Sequence[Sequence[Stretch]], known: float | None) -> list[float]:
@@ -23,13 +20,19 @@ def lines_to_remove(views: Sequence[Sequence[Stretch]], known: float | None) -> 
     for view in [] if known else views:
         for line in steady_lines(view):
             is_new = all(abs(line.hertz - other) > NOTCH_WIDTH_HZ / 3 for other in lines)
-            if is_new and line.in_every_condition and LOWEST_NOTCH_HZ <= line.hertz < highest:
+            if is_new and line.in_every_condition and RHYTHMS_BELOW_HZ <= line.hertz < highest:
                 lines.append(line.hertz)
     return lines
 
 
-def lines_left(cleaned: Sequence[Stretch]) -> Iterable[Notice]:
-    if lines := steady_lines(cleaned):
-        hertz = listed(f"{line.hertz:g}" for line in lines[:5])
-        cause = f"a steady line at {hertz} Hz is not removed, and the measures take it for brain"
-        yield Notice("line_left", cause, "if it is none, set `notch`, or a `passband` without it")
+def remnants(left: Sequence[Line], notched: Sequence[float], sfreq: float) -> list[float]:
+    """What a notch leaves of a strong line that lies a little off its frequency."""
+    near = (line for line in left if any(abs(line.hertz - own) < NOTCH_WIDTH_HZ for own in notched))
+    return [line.hertz for line in near if line.hertz < sfreq / 2 - 1]
+
+
+def line_notices(left: Sequence[Line]) -> list[Notice]:
+    hertz = listed(f"{line.hertz:g}" for line in left[:5])
+    cause = f"a steady line at {hertz} Hz is not removed"
+    cure = "unless it is the brain's, set `notch`, or a `passband` without it"
+    return [Notice("line_left", cause, cure)] if left else []

@@ -41,7 +41,7 @@ def cleaning_table(cleanings: Mapping[str, Cleaning], reports: pd.DataFrame) -> 
                 len(reasons) - reasons.count(""),
                 ", ".join(cleaning.labels[key] for key in cleaning.dropped),
                 "; ".join(found + [notice.note for notice in cleaning.notes] + cleaning.problems),
-                ", ".join(f"{line:g}" for line in sorted(cleaning.mains)),
+                ", ".join(f"{line:g}" for line in sorted(set(cleaning.mains))),
             ]
         )
     return pd.DataFrame(sorted(rows, key=lambda row: natural_order(str(row[0]))), columns=COLUMNS)

@@ -75,6 +75,10 @@ def test_groups_may_be_named_by_what_their_codes_stand_for():
     assert [*planned(groups=["ill", "ok"]).contrast.groups.values()] == ["ill", "ill", "ok", "ok"]
 
 
+def test_a_row_that_lacks_a_cell_is_named():
+    assert "line 5 has too few cells" in lines(planned([*ROWS[:3], "sub-04 c"]).warnings)[0]
+
+
 def test_the_code_page_holds_and_lost_zeros_are_named():
     plan = planned(["1 p Łódź", "2 p Łódź", "SUB-03 c Kraków", "04 c Łódź"], "cp1250")
     assert plan.contrast.readings == ["x: the levels Kraków (1), Łódź (3)"]

@@ -7,7 +7,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
 
@@ -40,10 +40,13 @@ class Row:
 
 @dataclass(frozen=True)
 class Sheet:
+    """`short` are the places of the rows that have fewer cells than the header."""
+
     columns: list[str]
     rows: list[Row]
     problems: list[str]
     warnings: list[Notice]
+    short: list[str] = field(default_factory=list)
 
 
 def read_sheet(
@@ -94,6 +97,8 @@ def read_sheet(
                 "Close it, or take it out."
             )
         else:
+            if any(columns[len(cells) :]):
+                sheet.short.append(f"line {number}")
             padded = cells + [""] * len(columns)
             sheet.rows.append(Row(f"line {number}", dict(zip(columns, padded, strict=False))))
     return sheet

@@ -1,5 +1,6 @@
 """What a BIDS data set says of its subjects and their sessions."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from pathlib import Path
@@ -65,6 +66,9 @@ def _by_label(
     sheet = read_sheet(path, required, code_page)
     into.problems.extend(sheet.problems)
     into.warnings.extend(sheet.warnings)
+    if sheet.short:
+        cause = f"{shorten(sheet.short)} has too few cells, so its last columns are taken as empty"
+        into.warnings.append(Notice("short_rows", cause, "write n/a for a gap", (str(path),)))
     stated = [(row, row.cells[required[0]].removeprefix(f"{entity}-")) for row in sheet.rows]
     unclaimed = defaultdict(list)
     for label in set(labels) - {name for _, name in stated}:
@@ -89,4 +93,4 @@ def _by_label(
 
 
 def _loosely(label: str, entity: str) -> str:
-    return name_key(label).removeprefix(entity).replace("_", "").removesuffix(".0").lstrip("0")
+    return re.sub(r"\.0$|[\W_]", "", name_key(label).removeprefix(entity)).lstrip("0")

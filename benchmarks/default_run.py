@@ -1,4 +1,4 @@
-"""The default run of all three studies, beside release 1's, and whether their tables are equal."""
+"""The default run of all three studies, beside release 2's, and whether their tables are equal."""
 
 import os
 import subprocess
@@ -13,20 +13,18 @@ from benchmarks.harness import measured, report, say
 from eeginfo.core import bundle
 from eeginfo.publishing.tsv import read_table
 
-RELEASE_1 = "c89ca06"
-# Their tests were corrected after release 1.
-CORRECTED = ("ranking.tsv", "sample_size.tsv", "resection.tsv", "significance.tsv")
+RELEASE = "951c0bf"
 
 
 def main(data: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         subprocess.run(["git", "clone", "--quiet", bundle.ROOT, folder / "old"], check=True)
-        subprocess.run(["git", "checkout", "--quiet", RELEASE_1], cwd=folder / "old", check=True)
+        subprocess.run(["git", "checkout", "--quiet", RELEASE], cwd=folder / "old", check=True)
         seconds = {}
         with patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / "compiled")):
             for use in ("first use", "compiled"):
-                for label, root in [("Release 1", folder / "old"), ("Today", bundle.ROOT)]:
+                for label, root in [("Release 2", folder / "old"), ("Today", bundle.ROOT)]:
                     (study := folder / label / use).mkdir(parents=True)
                     command = [
                         sys.executable,
@@ -36,12 +34,12 @@ def main(data: Path) -> None:
                     ]
                     report(f"{label}, {use}", run := measured([*command, "--cores=2"], study))
                     seconds[label] = run[0]
-                say(f"{seconds['Release 1'] / seconds['Today']:.2f} times faster")
+                say(f"{seconds['Today'] / seconds['Release 2']:.2f} times as long")
         _compare(*(folder / label / "compiled/results" for label in seconds))
 
 
 def _compare(old: Path, new: Path) -> None:
-    tables = [path for path in old.rglob("*.tsv") if path.name not in CORRECTED]
+    tables = list(old.rglob("*.tsv"))
     for path in tables:
         before, after = read_table(path), read_table(new / path.relative_to(old))
         try:

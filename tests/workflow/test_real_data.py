@@ -154,7 +154,7 @@ def test_relative_power_gives_the_known_accuracy():
         ("brainvision/test.vhdr", None, 1000, 26, 7900),
         ("brainvision_latin1/test_old_layout_latin1_software_filter.vhdr", None, 250, 25, 251),
         ("cnt_ant/test_CA_208.cnt", None, 1000, 63, 4025),
-        ("cnt_neuroscan/scan41_short.cnt", None, 400, 125, 3070),
+        ("cnt_neuroscan/scan41_short.cnt", None, 400, 126, 3070),
         ("edf_ecog_odd_rate/sample_ecog.edf", None, 999.412, 76, 21658),
         ("edf_nihonkohden/MB0400FU.EDF", None, 200, 21, 5563),
         ("eeglab/eeglab_data.set", None, 128, 30, 30504),

@@ -167,6 +167,13 @@ def test_ctf_trials_are_apart_unless_the_clock_runs_on(label, pause, joins):
     assert trial_joins(recording, 100) == joins
 
 
+def test_brainvision_segments_are_apart_without_markers(tmp_path):
+    as_raw(X / 1e6).export(path := tmp_path / "r.vhdr", verbose="error")
+    text = path.read_text("utf-8").replace("DataFormat=", "SegmentDataPoints=640\nDataFormat=")
+    path.write_text(text, "utf-8")
+    assert len(prepared(path)[0].x) == 640
+
+
 def test_one_odd_stretch_does_not_set_the_rate():
     stretches = [(1000, 256), (1200, 260), (900, 256), (1000, 256)]
     times = [40 * n + np.arange(size) / rate for n, (size, rate) in enumerate(stretches)]

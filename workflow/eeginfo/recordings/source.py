@@ -63,7 +63,7 @@ class Scrutiny:
 
     `artefacts` looks for blinks and mains that are left in, and takes the spectrum as recorded.
     With `epochs`, several windows lie on a fixed grid, a fault costs only its window, and a subject
-    may lose a channel.
+    may lose a channel. Amplitudes are judged only `on_scalp`.
     """
 
     rank: bool = False
@@ -72,6 +72,7 @@ class Scrutiny:
     note_unused_windows: bool = False
     artefacts: bool = False
     epochs: bool = False
+    on_scalp: bool = True
 
 
 @dataclass(frozen=True)

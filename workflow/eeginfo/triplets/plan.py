@@ -101,7 +101,7 @@ def _preparation(settings: TripletsSettings) -> Preparation:
     return replace(
         settings.preparation("all", settings.window, settings.sfreq, bands),
         max_windows=settings.max_windows,
-        scrutiny=Scrutiny(refuse_copied_channels=True, note_unused_windows=True),
+        scrutiny=Scrutiny(on_scalp=False, refuse_copied_channels=True, note_unused_windows=True),
         samples_setting="window",
     )
 

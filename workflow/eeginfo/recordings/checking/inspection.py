@@ -44,7 +44,7 @@ class Inspection:
             return
         found = windows.check_window(window, selection, self._chain.preparation)
         measured = windows.amplitudes(window)
-        if selection.is_scalp_voltage:
+        if selection.is_scalp_voltage and self._chain.preparation.scrutiny.on_scalp:
             found += windows.amplitude_notes(measured)
         if not self.kept:
             self._describe_first(window, measured)

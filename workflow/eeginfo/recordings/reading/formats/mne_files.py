@@ -50,6 +50,8 @@ def open_mne_file(path: Path, kind: Format) -> Recording:
         recording = from_raw(opened, kind.compiled)
         if path.suffix.lower() == ".set":
             _check_eeglab(path, Path(str(opened.filenames[0])), recording)
+        if path.suffix.lower() in BRAINVISION:
+            recording.joins += _segment_joins(path, recording.length)
         if path.suffix.lower() == ".ds":
             recording.joins += trial_joins(
                 recording, round(opened.buffer_size_sec * recording.sfreq)
@@ -160,6 +162,12 @@ def _check_eeglab(path: Path, samples: Path, recording: Recording) -> None:
     if stored < recording.length:
         recording.length = stored
         recording.notes.append(TRUNCATED)
+
+
+def _segment_joins(path: Path, length: int) -> range:
+    """An export of segments need not mark each one."""
+    size = header_fields(path).get("segmentdatapoints", "")
+    return range(0, length, int(size)) if size.isdecimal() and int(size) else range(0)
 
 
 def _check_brainvision(path: Path) -> list[Notice]:

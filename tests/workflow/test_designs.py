@@ -73,7 +73,11 @@ def test_three_conditions_in_two_groups_with_every_check(tmp_path):
         assert table(out / f"{name}.tsv").within.unique().tolist() == ["all"]
         assert table(out / f"by_comparison/{name}.tsv").kind.nunique() == 3
     assert table(out / "effects.tsv").estimate[0] == rows.estimate["x", "y", "all"]
-    assert "size is higher in patient" in (tmp_path / "results/report.html").read_text()
+    # A gain on independent channels is what noisier electrodes would give.
+    assert (
+        "doubtful for size: it cannot be told from muscle or equipment"
+        in (tmp_path / "results/report.html").read_text()
+    )
 
     sheet = tmp_path / "sheet.tsv"
     sheet.write_text(sheet.read_text().replace("patient\t60", "patient\t61"))

@@ -48,6 +48,8 @@ def assert_same(today, released, version):
             assert new[len(old) :].eval(added).all()
             new = new[: len(old)]
         assert list(new) == list(old)
+        if today.name == "reliability.tsv":  # both releases rounded its intervals
+            new = new.round({"ci_low": 2, "ci_high": 2})
         corrected = CORRECTED_COLUMNS.get((version, today.name), [])
         new, old = (both.drop(columns=corrected) for both in (new, old))
         pd.testing.assert_frame_equal(new, old, rtol=1e-9, atol=1e-9, obj=str(today))

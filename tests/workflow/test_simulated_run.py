@@ -179,7 +179,9 @@ def test_the_report_needs_no_other_file_and_makes_no_claim(finished, out):
     assert "no claim of agreement" in page
     assert "subject sim13 is excluded" in page
     assert "2,000 bootstrap resamples" in page
-    assert re.search(r"psi_p1 .*n=12\n(.*\n)+Report.*report.html", finished[1])
+    assert re.search(
+        r"\(n = 12\)\n(.*\n)+psi_p1 .* not shown\n(.*\n)+Report.*report.html", finished[1]
+    )
     first = json.loads((out.parent / "provenance.json").read_text())["inputs"][0]
     assert first["sha256"] == hashlib.sha256((finished[0] / first["path"]).read_bytes()).hexdigest()
 

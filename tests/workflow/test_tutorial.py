@@ -21,6 +21,6 @@ def test_the_tutorial_leads_from_raw_files_to_a_report(tmp_path):
     run(["sh", "-ec", script], tmp_path, env={"PATH": path})
 
     assert "Methods" in (tmp_path / "supplement/report.html").read_text(encoding="utf-8")
-    compared = table(tmp_path / "supplement/comparisons.tsv")
+    compared = table(tmp_path / "supplement/verdicts.tsv")
     assert set(zip(compared["first"], compared["second"], strict=True)) == {("EO", "EC")}
     assert compared.estimate.notna().all()

@@ -1,6 +1,7 @@
 # The contrast's tables and figures. They read only the published TSV files.
 
 from eeginfo.contrast import exhibits
+from eeginfo.contrast.layout import with_measures
 
 CONTRAST_FIGURES = CONTRAST_OUT / "figures"
 EFFECT_FIGURES = figure_files(CONTRAST_FIGURES, "figure_1", "figure_s1", "figure_s2")
@@ -127,6 +128,6 @@ rule draw_spectra:
     params:
         variants=CONTRAST.variants,
         passband=CONTRAST.settings.passband,
-        layout=LAYOUT,
+        layout=with_measures(LAYOUT, {}, []),
     script:
         "../../scripts/contrast/draw_spectra.py"

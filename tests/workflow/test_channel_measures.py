@@ -15,7 +15,7 @@ WRONG = "def compute(x, sfreq):\n    return x.std(axis=0)[1:]\n"
 
 def test_channels_regions_maps_and_the_notebook_example(tmp_path, monkeypatch):
     subjects = ["01", "NA", *"cdefghijkl"]
-    config = write_cohort(tmp_path, subjects)
+    config = write_cohort(tmp_path, subjects) | {"shard_size": 12}
     for number, subject in enumerate(subjects):
         louder = coloured_noise(100 + number) * [1, 1, 1, 4]
         write_edf(tmp_path / f"{subject}_eyes_closed.edf", louder, SFREQ, CHANNELS)

@@ -105,6 +105,12 @@ def test_pages_without_a_marker_belong_to_no_stage(tmp_path):
     assert periods(path) == [(30, 120), (180, 210)]
 
 
+def test_a_condition_that_is_named_like_a_stage_ends_at_the_other_condition(tmp_path):
+    marks = [(0, "awake"), (40, "sedated"), (70, "awake")]
+    path = night(tmp_path / "r.edf", *((onset, None, text) for onset, text in marks))
+    assert periods(path, "awake", other_annotations=["sedated"]) == [(0, 40), (70, 240)]
+
+
 def test_stimuli_are_no_stages(tmp_path):
     path = night(tmp_path / "r.edf", (10, None, "S1"), (20, None, "S2"), (21, None, "R"))
     assert periods(path, "S1") == [(10, 240)]
@@ -120,6 +126,8 @@ def test_annotations_that_mne_saved_beside_a_cropped_recording(tmp_path, name, d
         raw.set_annotations(mne.Annotations(30 * np.arange(8), 30, STAGES))
         raw.annotations.save(tmp_path / name)
     assert periods(tmp_path / "r_raw.fif", events=str(tmp_path / name)) == N2
+    (tmp_path / "e.csv").write_text("onset,duration,label\n30,30,N2")
+    assert periods(tmp_path / "r_raw.fif", events=str(tmp_path / "e.csv")) == N2[:1]
 
 
 def test_in_bids_the_table_replaces_the_files_markers_but_not_its_faults(tmp_path):

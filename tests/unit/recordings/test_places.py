@@ -81,6 +81,10 @@ def test_a_cap_with_a_full_row_keeps_its_sites_and_ears():
     assert ear_channels(names) == ["A1"]
 
 
+def test_a_few_sites_among_many_spare_inputs_keep_their_places():
+    assert np.isfinite(placed(["Fz", "Cz", "C3", *NUMBERED]).metres[:3]).all()
+
+
 def selected(path, channels=None, **source):
     preparation = Preparation(channels, None, (None, None), None, {})
     return select(Source("s", "c", str(path), 0, **source), preparation)

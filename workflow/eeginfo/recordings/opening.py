@@ -8,7 +8,6 @@ from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError
 from eeginfo.recordings.events.bids import describe_joins
 from eeginfo.recordings.events.files import add_events
-from eeginfo.recordings.events.stages import with_stages_ended
 from eeginfo.recordings.events.triggers import add_triggers
 from eeginfo.recordings.montage.selection import Selection, choose_channels, with_laplacian
 from eeginfo.recordings.reading.failures import reading
@@ -46,4 +45,3 @@ def _add_events(recording: Recording, source: Source) -> None:
         describe_joins(recording, path)
     if not source.events:
         add_triggers(recording, source)
-    recording.marks = with_stages_ended(recording.marks, recording.length)

@@ -59,7 +59,7 @@ def _read(path: Path, recording: Recording, source: Source) -> list[Event]:
     if _is_from_mne(path):
         found = mne.read_annotations(path)
         events = map(Event, found.onset, found.duration, map(str, found.description))
-        listed = Listed(list(events), found.orig_time)
+        listed = Listed(list(events), found.orig_time or (None if recording.started else NO_DATE))
     else:
         listed = read_events_table(path, recording.time_of(recording.length), source.code_page)
     recording.notes += listed.notes
@@ -74,8 +74,11 @@ def _is_from_mne(path: Path) -> bool:
 
 def _shift(origin: datetime | None, recording: Recording) -> float:
     """From the events' seconds to the recording's."""
-    if not origin or origin.year == NO_DATE.year:
-        return ((origin or NO_DATE) - NO_DATE).total_seconds() - recording.lead
+    if not origin:
+        return 0
+    if origin.year == NO_DATE.year:
+        lead = 0 if recording.started else recording.lead
+        return (origin - NO_DATE).total_seconds() - lead
     if not recording.started:
         raise InputError(
             "its times are dates, and the recording states no start. Give the onsets in seconds."

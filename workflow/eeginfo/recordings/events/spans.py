@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, shorten
-from eeginfo.recordings.events.stages import stage_of, stages_meant
+from eeginfo.recordings.events.stages import stage_ends, stage_of, stages_meant
 from eeginfo.recordings.reading.marks import bad_marks, joins_of
 from eeginfo.recordings.reading.recording import Mark, Recording
 from eeginfo.recordings.source import Source
@@ -85,12 +85,15 @@ def _annotated(recording: Recording, source: Source) -> list[Period]:
         )
     ends = sorted(mark.first for mark in marks_named(recording.marks, source.other_annotations))
     ends.append(recording.length)
-    return _joined(
-        (mark.first, ends[bisect_right(ends, mark.first, hi=len(ends) - 1)])
-        if mark.stop - mark.first <= 1
-        else (mark.first, mark.stop)
-        for mark in own
-    )
+    of_stages = stage_ends(recording)
+
+    def stop_of(mark: Mark) -> int:
+        if mark.stop - mark.first > 1:
+            return mark.stop
+        stop = ends[bisect_right(ends, mark.first, hi=len(ends) - 1)]
+        return min(stop, of_stages.get(mark.first, stop)) if stage_of(mark.description) else stop
+
+    return _joined((mark.first, stop_of(mark)) for mark in own)
 
 
 def marks_named(marks: Sequence[Mark], names: Sequence[str]) -> list[Mark]:

@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
 
-from eeginfo.recordings.reading.recording import Mark
+from eeginfo.recordings.reading.recording import Recording
 
 UNSCORED = "?"
+LONGEST_PAGE_SECONDS = 60
 # Stages 3 and 4 are those of Rechtschaffen and Kales. The AASM's N3 is both.
 SPELLINGS = {
     "W": r"w|wake|awake|wakefulness|wach|(?<=.)s?0",
@@ -41,23 +41,17 @@ def stages_meant(name: str) -> set[str]:
     return {"N3", "3", "4"} if stage == "N3" else {str(stage)}
 
 
-def with_stages_ended(marks: Sequence[Mark], length: int) -> list[Mark]:
-    """A stage without a duration ends at the next stage, or with its page if each has a marker."""
-    staged = sorted((mark for mark in marks if stage_of(mark.description)), key=lambda m: m.first)
+def stage_ends(recording: Recording) -> dict[int, int]:
+    """By a stage's first sample: the next stage's, or the end of its page if each has a marker."""
+    staged = sorted((m for m in recording.marks if stage_of(m.description)), key=lambda m: m.first)
     texts = {mark.description for mark in staged}
     if all(AMBIGUOUS.fullmatch(text) for text in texts) and "W" not in map(stage_of, texts):
-        return list(marks)
-    stages = {mark.first: stage_of(mark.description) for mark in staged}
+        return {}
+    stages, length = {mark.first: stage_of(mark.description) for mark in staged}, recording.length
     steps = Counter(b - a for a, b in pairwise(stages))
-    repeats = Counter(b - a for a, b in pairwise(stages) if stages[a] == stages[b])
-    page = min(repeats, default=length)
+    page = min((b - a for a, b in pairwise(stages) if stages[a] == stages[b]), default=length)
     # A page is the usual step. Onsets that were rounded to samples can be one off.
-    if sum(steps[page + off] for off in (0, 1)) <= steps.total() / 2:
+    is_usual = steps[page] + steps[page + 1] > steps.total() / 2
+    if not is_usual or page > LONGEST_PAGE_SECONDS * recording.sfreq:
         page = length
-    ends = {a: b if b <= a + page + 1 else a + page for a, b in pairwise([*stages, length])}
-    return [
-        Mark(mark.first, ends[mark.first], mark.description)
-        if stage_of(mark.description) and mark.stop - mark.first <= 1
-        else mark
-        for mark in marks
-    ]
+    return {a: b if b <= a + page + 1 else a + page for a, b in pairwise([*stages, length])}

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress
 
 import mne
 import numpy as np
@@ -87,7 +88,8 @@ def _by_name(names: Sequence[str], on_scalp: NDArray[np.bool_], model: str, pair
         parts = re.split(r"[\s:_-]+", key) if pairs else [key]
         if is_placed(ends := np.array([site_of(part, model) for part in parts])).all():
             points[row] = ends[ends[:, 1].argmax()]
-    return points if is_mostly_placed(points[rows]) else points * np.nan
+    midline = sum(channel_key(name).endswith("z") for name in compress(names, is_placed(points)))
+    return points if midline > 1 or is_mostly_placed(points[rows]) else points * np.nan
 
 
 def _sound(stated: Floats) -> tuple[Floats, list[Notice]]:

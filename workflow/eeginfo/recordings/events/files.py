@@ -1,5 +1,6 @@
 """A file of events beside a recording, which the sheet names or BIDS implies."""
 
+import re
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -59,7 +60,8 @@ def _read(path: Path, recording: Recording, source: Source) -> list[Event]:
     if _is_from_mne(path):
         found = mne.read_annotations(path)
         events = map(Event, found.onset, found.duration, map(str, found.description))
-        listed = Listed(list(events), found.orig_time or (None if recording.started else NO_DATE))
+        origin = found.orig_time or _stated_origin(path)
+        listed = Listed(list(events), origin or (None if recording.started else NO_DATE))
     else:
         listed = read_events_table(path, recording.time_of(recording.length), source.code_page)
     recording.notes += listed.notes
@@ -70,6 +72,13 @@ def _read(path: Path, recording: Recording, source: Source) -> list[Event]:
 def _is_from_mne(path: Path) -> bool:
     with path.open("rb") as file:
         return file.read(len(MNE_TEXT)) == MNE_TEXT or path.name.endswith((".fif", ".fif.gz"))
+
+
+def _stated_origin(path: Path) -> datetime | None:
+    """MNE-Python does not read back the date that it wrote, if that falls on a whole second."""
+    with path.open("rb") as file:
+        stated = re.search(rb"# orig_time : ([\d-]+ [\d:.]+)", file.read(200))
+    return datetime.fromisoformat(stated[1].decode()).replace(tzinfo=UTC) if stated else None
 
 
 def _shift(origin: datetime | None, recording: Recording) -> float:

@@ -7,6 +7,7 @@ NO_INTERVAL, FEW_SUBJECTS, FEW_RESAMPLES = "no interval", "too few subjects", "t
 NO_TEST = "no test"
 DOUBTFUL, EQUIVALENT, NOT_TESTED = "doubtful", "equivalent", "not tested"
 CLEAR = (HIGHER, LOWER)
+PRIMARY, EXPLORATORY = "primary", "exploratory"
 WITHHELD = (FEW_SUBJECTS, FEW_RESAMPLES)
 # A corrected p up to this is significant, in the tables, the figures and the sentences alike.
 LEVEL = 0.05

@@ -18,12 +18,11 @@ from eeginfo.contrast.designs.each import rows_of, sizes
 from eeginfo.contrast.designs.sides import SCORE
 from eeginfo.contrast.layout import Layout
 from eeginfo.contrast.report.published import BesidePaper
-from eeginfo.contrast.verdicts.judge import EXPLORATORY, PRIMARY
 from eeginfo.core.names import listed, spoken
 from eeginfo.publishing.parts import Estimate, counted, number, percent, plain
 from eeginfo.publishing.tsv import where
 from eeginfo.stats import verdicts
-from eeginfo.stats.verdicts import LEVEL
+from eeginfo.stats.verdicts import EXPLORATORY, LEVEL, PRIMARY
 
 KEPT_BY_SURROGATES = {
     "shared": "spectra and cross-spectra",

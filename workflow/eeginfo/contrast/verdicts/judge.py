@@ -19,9 +19,18 @@ from eeginfo.core.seeds import random_stream
 from eeginfo.stats.adjusted import adjusted_effects
 from eeginfo.stats.family import FamilyTests, Sample, family_tests
 from eeginfo.stats.holm import holm
-from eeginfo.stats.verdicts import DOUBTFUL, EQUIVALENT, HIGHER, LEVEL, LOWER, NOT_TESTED, UNDECIDED
+from eeginfo.stats.verdicts import (
+    DOUBTFUL,
+    EQUIVALENT,
+    EXPLORATORY,
+    HIGHER,
+    LEVEL,
+    LOWER,
+    NOT_TESTED,
+    PRIMARY,
+    UNDECIDED,
+)
 
-PRIMARY, EXPLORATORY = "primary", "exploratory"
 EQUIPMENT = "it cannot be told from muscle or equipment"
 RECHECKS = {LOW_BAND: f"below {LOW_BAND_TOP_HZ} Hz", EQUAL_NOISE: "once the noise is made equal"}
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
 
 from eeginfo.arrays import Floats
-from eeginfo.cleaning.stretches import Stretch, by_condition, in_windows
+from eeginfo.cleaning.mains import QUIET_CHANNELS, WINDOW_SECONDS, window_spectra
+from eeginfo.cleaning.stretches import Stretch, by_condition
 
-WINDOW_SECONDS, LEAST_WINDOWS = 2, 5
+LEAST_WINDOWS = 5
 LOWEST_HZ = 2
 # The brain's own rhythms lie below this. A line there must be steadier than anyone's alpha.
 RHYTHMS_BELOW_HZ, STEADINESS_OF_NO_RHYTHM = 15, 0.8
@@ -18,8 +18,6 @@ FLANKS = np.array([3, 4, 5])
 LEAST_PROMINENCE = 10
 # The lowest fifth of the windows over the median. Noise in a narrow band, like a rhythm, has 0.32.
 LEAST_STEADINESS, STEADY_BY_CHANCE = 0.6, 1.2
-# The share of the channels that may lack it.
-QUIET_CHANNELS = 0.9
 # Of a channel's power. Anything weaker does no harm, and may be the file's rounding.
 LEAST_SHARE = 1e-4
 
@@ -35,7 +33,9 @@ def steady_lines(stretches: Sequence[Stretch]) -> list[Line]:
     if not whole:
         return []
     bins = int(min(own.sfreq for own in whole) / 2 * WINDOW_SECONDS) + 1
-    spectra = by_condition(whole, lambda stretch: _power(stretch)[:, :bins])
+    spectra = by_condition(
+        whole, lambda stretch: window_spectra(stretch)[1][:, :bins].astype(np.float32)
+    )
     found = [_lines_in(power) for power in spectra if len(power) >= LEAST_WINDOWS]
     lines: list[Line] = []
     for hertz in sorted(hertz for own in found for hertz in own):
@@ -43,12 +43,6 @@ def steady_lines(stretches: Sequence[Stretch]) -> list[Line]:
             everywhere = all(any(abs(hertz - other) < 0.5 for other in own) for own in found)
             lines.append(Line(hertz, everywhere))
     return lines
-
-
-def _power(stretch: Stretch) -> Floats:
-    """Windows x frequencies x channels."""
-    windows = in_windows(stretch.x, round(WINDOW_SECONDS * stretch.sfreq))
-    return signal.periodogram(windows, stretch.sfreq, "hann", axis=1)[1].astype(np.float32)
 
 
 def _lines_in(power: Floats) -> list[float]:

@@ -68,10 +68,15 @@ def _continued(x: Floats, sfreq: float, lines: Sequence[float]) -> Floats:
     return level + waves(-np.arange(1.0, round(SETTLING_SECONDS * sfreq))) @ weights
 
 
+def window_spectra(stretch: Stretch) -> tuple[Floats, Floats]:
+    """The frequencies, and the power as windows x frequencies x channels."""
+    windows = in_windows(stretch.x, round(WINDOW_SECONDS * stretch.sfreq))
+    return signal.periodogram(windows, stretch.sfreq, "hann", axis=1)
+
+
 def _summed_spectrum(stretch: Stretch, frequencies: Floats) -> Floats:
     """1 x frequencies x channels."""
-    windows = in_windows(stretch.x, round(WINDOW_SECONDS * stretch.sfreq))
-    own, power = signal.periodogram(windows, stretch.sfreq, "hann", axis=1)
+    own, power = window_spectra(stretch)
     nearest = np.rint(frequencies / own[1]).astype(int).clip(max=len(own) - 1)
     return power.sum(axis=0, keepdims=True)[:, nearest]
 

@@ -33,11 +33,11 @@ BORNE_POWER = 0.5
 
 @dataclass(frozen=True)
 class Limits:
-    """The levels are bands x channels, as RMS. Only µV on the scalp have a ceiling."""
+    """The levels are bands x channels, as RMS. Only µV on the scalp have a fixed ceiling."""
 
     usual: Floats
     highest: Floats
-    has_ceiling: bool = True
+    has_fixed_ceiling: bool = True
 
 
 def fit_limits(stretches: Sequence[Stretch]) -> Limits:
@@ -82,7 +82,9 @@ def _harms(bands: Floats, sfreq: float, limits: Limits) -> dict[str, Floats]:
     is_sharp = levels[:, SHARP] > SHARP_SHARE * levels[:, WHOLE]
     whole = ratios[:, WHOLE]
     runner_up = np.sort(whole, axis=1)[:, -2:-1] if whole.shape[1] > 2 else np.inf
-    ceiling = CEILING_MICROVOLTS if limits.has_ceiling else CEILING_TIMES * limits.usual[WHOLE]
+    ceiling = (
+        CEILING_MICROVOLTS if limits.has_fixed_ceiling else CEILING_TIMES * limits.usual[WHOLE]
+    )
     return {
         "extreme amplitude": np.where(over[:, WHOLE] & (peaks > ceiling), np.inf, 0),
         "one electrode alone": np.where(over[:, WHOLE] & (whole > ALONE * runner_up), whole**2, 0),

@@ -26,6 +26,7 @@ TIME_COLUMN = re.compile(r"(\w+?)(?:_?[\[(]?(?<![a-z])(s|secs?|seconds|ms|min)[\
 SECONDS_PER = {"ms": 1e-3, "min": 60}
 TYPES = ["trial_type", "stim_type"]
 STAGE_COLUMN = re.compile(r"(sleep_?)?stages?(_\w+)?|hypno(gram)?")
+STAGE_CODE = re.compile(r"-?\d(\.0+)?")
 NAMES = ["description", "annotation", "label", "event", "event_type", "type", "name", "marker"]
 # In seconds: the pages that are scored, and the steps at which programs save a hypnogram.
 PAGES, STEPS = (30, 20), (15, 10, 5, 4, 2, 1)
@@ -82,7 +83,7 @@ def _bare_stages(path: Path, code_page: str | None) -> list[str] | None:
     for _, cells in read_lines(path, code_page):
         if cells[0].startswith(("#", "*")):
             continue
-        if any(cells[1:]) or not (stage_of(cells[0]) or re.fullmatch(r"-?\d(\.0+)?", cells[0])):
+        if any(cells[1:]) or not (stage_of(cells[0]) or STAGE_CODE.fullmatch(cells[0])):
             return None
         stages.append(cells[0])
     return stages
@@ -112,7 +113,7 @@ def _with_codes_ended(events: list[Event], has_stages: bool) -> list[Event]:
     """Stages that are given by their numbers end at the next one too."""
     onsets = sorted({event.onset for event in events})
     steps = [b - a for a, b in pairwise(onsets)]
-    are_codes = len(steps) > 2 and all(re.fullmatch(r"-?\d(\.0+)?", e.text) for e in events)
+    are_codes = len(steps) > 2 and all(STAGE_CODE.fullmatch(e.text) for e in events)
     page = next((page for page in PAGES if steps and not any(s % page for s in steps)), 0)
     if any(event.duration for event in events) or not (has_stages or (are_codes and page)):
         return events

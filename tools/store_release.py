@@ -1,9 +1,12 @@
 """Run a stored study with a released commit, and keep what it wrote for the compatibility test.
 
+The study's folder holds one or more configs, and may hold scripts that call the exported functions.
+
 Use: python tools/store_release.py c89ca06 tests/releases/v1
 """
 
 import io
+import os
 import shutil
 import subprocess
 import sys
@@ -22,8 +25,13 @@ def store(commit: str, target: Path) -> None:
         subprocess.run(["git", "clone", "--quiet", ROOT, code], check=True)
         subprocess.run(["git", "checkout", "--quiet", commit], cwd=code, check=True)
         shutil.copytree(target / "study", study)
-        options = [f"--snakefile={code / 'Snakefile'}", "--configfile=config.yaml", "--cores=2"]
-        subprocess.run([sys.executable, "-m", "snakemake", *options], cwd=study, check=True)
+        snakemake = [sys.executable, "-m", "snakemake", f"--snakefile={code / 'Snakefile'}"]
+        for config in sorted(study.glob("*.yaml")):
+            options = [f"--configfile={config.name}", "--cores=2"]
+            subprocess.run([*snakemake, *options], cwd=study, check=True)
+        for script in study.glob("*.py"):
+            environment = os.environ | {"PYTHONPATH": str(code / "workflow")}
+            subprocess.run([sys.executable, script], cwd=study, env=environment, check=True)
 
         files = [*study.glob("results/**/*"), *study.glob(".snakemake/metadata/*")]
         with tarfile.open(target / "written.tar.xz", "w:xz") as archive:

@@ -29,7 +29,7 @@ ADDED_FOOTNOTE = re.compile(r".*\\footnotesize No verdict on .*\n")
 
 def published(results):
     files = (path.relative_to(results) for path in results.rglob("*") if path.is_file())
-    return {path for path in files if path.parts[0] not in ("work", "logs")}
+    return {path for path in files if not {"work", "logs"} & set(path.parts)}
 
 
 def holds(today, released):
@@ -48,7 +48,7 @@ def assert_same(today, released, version):
             assert new[len(old) :].eval(added).all()
             new = new[: len(old)]
         assert list(new) == list(old)
-        if today.name == "reliability.tsv":  # both releases rounded its intervals
+        if today.name == "reliability.tsv" and version in ("v1", "v2"):  # they rounded intervals
             new = new.round({"ci_low": 2, "ci_high": 2})
         corrected = CORRECTED_COLUMNS.get((version, today.name), [])
         new, old = (both.drop(columns=corrected) for both in (new, old))
@@ -62,7 +62,13 @@ def assert_same(today, released, version):
         assert (ADDED_FOOTNOTE.sub("", text) if version == "v1" else text) == released.read_text()
     elif today.suffix == ".json":
         new, old = (json.loads(path.read_bytes()) for path in (today, released))
-        assert holds(new, {key: old[key] for key in ("config", "inputs")})
+        if today.name == "provenance.json":
+            assert holds(new, {key: old[key] for key in ("config", "inputs")})
+        elif today.name == "warnings.json":  # their wording may improve
+            assert {notice["kind"] for notice in old} <= {notice["kind"] for notice in new}
+            assert all(set(notice) >= set(earlier) for notice in new for earlier in old)
+        else:
+            assert len(new) == len(old) and all(map(holds, new, old))
 
 
 @each_release
@@ -80,10 +86,15 @@ def test_its_study_gives_the_same_results(release, on_top, tmp_path):
         for folder in [stored, study] if on_top else [stored]:
             archive.extractall(folder, filter="data")
 
-    snakemake(study, "--configfile=config.yaml")
+    configs = [f"--configfile={config.name}" for config in sorted(study.glob("*.yaml"))]
+    for config in configs:
+        snakemake(study, config)
+    for script in study.glob("*.py"):
+        run([sys.executable, script], study)
     files = published(stored / "results")
     assert len(files) > 150
     assert files <= published(study / "results")
     for file in files:
         assert_same(study / "results" / file, stored / "results" / file, release.name)
-    assert "Nothing to be done" in snakemake(study, "--configfile=config.yaml")
+    for config in configs:
+        assert "Nothing to be done" in snakemake(study, config)

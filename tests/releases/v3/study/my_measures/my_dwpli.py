@@ -1,0 +1,41 @@
+r"""Each channel's debiased weighted phase lag index with the others in a band, on average.
+
+Formula: $\frac{(\sum{m})^2-\sum{m^2}}{(\sum|m|)^2-\sum{m^2}}$, where $m$ is the imaginary
+cross-spectrum in each of all epochs' Hann windows of 2 s. It is averaged over the bins of `band`, 8
+to 13 Hz.
+
+Sign: Higher is a steadier lead or lag. It is about 0 for independent channels and for one common
+source, and can be negative.
+
+Reference: Vinck et al. 2011, NeuroImage.
+
+>>> import numpy as np
+>>> noise = np.random.default_rng(0).normal(size=4002)
+>>> compute(np.column_stack([noise[2:], noise[:-2]]), 100).round(1)  # one always leads
+array([1., 1.])
+"""
+
+from collections.abc import Sequence
+
+from eeginfo.arrays import Floats
+from eeginfo.series import coupling
+from eeginfo.series.skirts import Passband, Stopbands
+
+LABEL = "dwPLI"
+BAND_HZ = [8, 13]
+PER_CHANNEL = True
+ALWAYS_POOLS = True
+SEGMENT_SETTINGS = ["passband", "stopbands"]
+
+
+def compute(
+    x: Floats,
+    sfreq: float,
+    band: Sequence[float] = BAND_HZ,
+    window_seconds: float = 2,
+    passband: Passband = (None, None),
+    stopbands: Stopbands = (),
+) -> Floats:
+    coupling.check_band(band, sfreq, passband, stopbands)
+    waves = coupling.band_waves(x, sfreq, band, window_seconds)
+    return coupling.partner_means(coupling.debiased_wpli(waves), x)

@@ -1,0 +1,47 @@
+"""Each channel's Lempel-Ziv complexity, over what its spectrum alone would give.
+
+Formula: The LZ76 count of the channel split at its median, over the mean count of 20 seeded copies
+with random Fourier phases.
+
+Sign: Near 1, the spectrum explains the complexity. Lower is more regular than that.
+
+Reference: Schartner et al. 2017, Scientific Reports.
+
+>>> import numpy as np
+>>> from scipy.signal import lfilter
+>>> noise = np.random.default_rng(0).normal(size=(20_000, 1))
+>>> compute(lfilter([1], [1, -0.9], noise, axis=0), 100).round(1)  # a Gaussian process
+array([1.])
+"""
+
+import numpy as np
+
+from eeginfo.arrays import Floats, as_signals, is_flat, without
+from eeginfo.core.seeds import random_stream
+from eeginfo.core.threads import over_rows
+from eeginfo.errors import NotComputable
+from eeginfo.symbolic.binary_phrases import median_phrase_counts
+
+LABEL = "LZ over surrogates"
+PER_CHANNEL = True
+STUDY_SETTINGS = ["seed"]
+
+
+def compute(x: Floats, sfreq: float, surrogates: int = 20, seed: int = 1) -> Floats:
+    if not isinstance(surrogates, int) or surrogates < 1:
+        raise NotComputable(f"surrogates must be a whole number from 1 up, got {surrogates}")
+    x = as_signals(x, more_samples=False)
+    # All channels get the same phases, so that their order does not matter.
+    turns = np.exp(2j * np.pi * random_stream(seed, "phases").random((surrogates, len(x) // 2 + 1)))
+    turns[:, 0] = 0
+    if len(x) % 2 == 0:
+        turns[:, -1] = np.sign(turns[:, -1].real)
+
+    def ratios(rows: Floats) -> Floats:
+        waves = np.fft.rfft(np.ascontiguousarray(rows))
+        counts = [median_phrase_counts(np.fft.irfft(waves * own, len(x))) for own in turns]
+        return median_phrase_counts(rows) / np.mean(counts, axis=0).clip(min=1)
+
+    values, flat = over_rows(ratios, x.T), is_flat(x)
+    values = without(values, (values == 0) & ~flat, "no sample lies above its median")
+    return without(values, flat, "it is flat")

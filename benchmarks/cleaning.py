@@ -10,8 +10,8 @@ import mne
 import numpy as np
 
 from benchmarks.harness import duration, report, say, timed_once, workflow
-from eeginfo.cleaning.steps import Steps
-from eeginfo.recordings.cleaned.fitting import fit_cleanings
+from eeginfo.recordings.cleaning.fitting import fit_cleanings
+from eeginfo.recordings.cleaning_settings import Steps
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
 

@@ -9,20 +9,20 @@ import pandas as pd
 from scipy import stats
 
 from benchmarks.harness import compare, duration, measured, report, say, timed_once
-from eeginfo.contrast.designs.associations import associations_table
-from eeginfo.contrast.designs.band_powers import BANDS
-from eeginfo.contrast.designs.comparisons import comparisons_table
-from eeginfo.contrast.designs.models import models_table
-from eeginfo.contrast.designs.prediction import prediction_table
-from eeginfo.contrast.layout import Layout
-from eeginfo.contrast.settings import Resampling
-from eeginfo.contrast.statistics import paired
-from eeginfo.contrast.statistics.pairs import pair_up
-from eeginfo.contrast.statistics.ranking import ranking_table
-from eeginfo.contrast.statistics.screening import screened_scores
 from eeginfo.core import bundle
 from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import hedges_g
+from eeginfo.studies.contrast.designs.associations import associations_table
+from eeginfo.studies.contrast.designs.band_powers import BANDS
+from eeginfo.studies.contrast.designs.comparisons import comparisons_table
+from eeginfo.studies.contrast.designs.models import models_table
+from eeginfo.studies.contrast.designs.prediction import prediction_table
+from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.settings import Resampling
+from eeginfo.studies.contrast.statistics import paired
+from eeginfo.studies.contrast.statistics.pairs import pair_up
+from eeginfo.studies.contrast.statistics.ranking import ranking_table
+from eeginfo.studies.contrast.statistics.screening import screened_scores
 
 MEASURES, VARIANTS = [f"m{number}" for number in range(20)], ["present", "removed"]
 NAMES = {name: name for name in MEASURES}

@@ -11,10 +11,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.contrast.simulation import CHANNELS
 from eeginfo.core import bundle
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import Preparation, Source, Variant
+from eeginfo.studies.contrast.simulation import CHANNELS
 
 Result = TypeVar("Result")
 

@@ -9,7 +9,7 @@ import numpy as np
 import eeginfo
 from benchmarks import plain
 from benchmarks.harness import compare, duration, say, segment, timed
-from eeginfo.contrast.simulation import CHANNELS
+from eeginfo.studies.contrast.simulation import CHANNELS
 from eeginfo.symbolic.component import binary_first_component
 
 

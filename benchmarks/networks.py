@@ -10,10 +10,10 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.harness import duration, report, say, segment, timed, workflow
 from eeginfo.arrays import Floats, standardise
-from eeginfo.networks.embedding import embed
-from eeginfo.networks.neural_gas import fit_codebook, smallest_codebook
-from eeginfo.recordings.cutting import filters
+from eeginfo.recordings.epoching import filters
 from eeginfo.recordings.writing import write_edf
+from eeginfo.studies.networks.embedding import embed
+from eeginfo.studies.networks.neural_gas import fit_codebook, smallest_codebook
 
 SIZE, STEPS, SEEDS = 20, 3000, 10
 SUBJECTS, SENSORS, SFREQ, SECONDS = 132, 248, 256, 60

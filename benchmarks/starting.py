@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import measured, report
-from eeginfo.contrast.simulation import CHANNELS
 from eeginfo.recordings.writing import write_edf
+from eeginfo.studies.contrast.simulation import CHANNELS
 
 SUBJECTS, SFREQ, SECONDS = 1250, 128, 10
 NAMES = [*CHANNELS, "Fp1", "Fp2", "F7", "F8", "T7", "T8", "P7", "P8", "O1"]
@@ -28,7 +28,7 @@ def main(data: Path) -> None:
             for state, run in product(["open", "closed"], [1, 2]):
                 samples = rng.integers(-9000, 9000, SFREQ * SECONDS * len(NAMES), dtype="<i2")
                 (own / f"{state}_run{run}.edf").write_bytes(header + samples.tobytes())
-        command = [sys.executable, "-m", "eeginfo.command.cli", "init", "--from", "data"]
+        command = [sys.executable, "-m", "eeginfo.cli", "init", "--from", "data"]
         done = measured(command, folder)
         assert "Found 10,000 recordings of 2,500 subjects" in done[2], done[2]
         report("10,000 files of 19 channels", done)

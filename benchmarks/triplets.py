@@ -12,8 +12,8 @@ import scipy.io
 import eeginfo
 from benchmarks.harness import compare, say
 from eeginfo.arrays import Floats, standardise
-from eeginfo.triplets.estimators import Binned, Estimator, Gaussian
-from eeginfo.triplets.significance import shuffles_needed
+from eeginfo.studies.triplets.estimators import Binned, Estimator, Gaussian
+from eeginfo.studies.triplets.significance import shuffles_needed
 
 
 def with_hoi(x: Floats) -> Floats:

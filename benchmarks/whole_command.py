@@ -15,8 +15,8 @@ from scipy import signal, stats
 
 from benchmarks import plain
 from benchmarks.harness import duration, report, say, timed_once, workflow
-from eeginfo.contrast.simulation import CHANNELS
 from eeginfo.publishing.tsv import read_table
+from eeginfo.studies.contrast.simulation import CHANNELS
 
 
 def plain_recording(path: Path) -> dict[tuple[str, str], float]:

@@ -46,7 +46,7 @@ def navigation():
 
 
 def functions():
-    entries = [".. autoclass:: eeginfo.notebook.results.Results\n   :members:"]
+    entries = [".. autoclass:: eeginfo.api.results.Results\n   :members:"]
     for name in eeginfo.__all__:
         is_class = isinstance(getattr(eeginfo, name), type)
         kind = "autoclass" if is_class else "autofunction"

@@ -4,8 +4,8 @@ import mne
 import numpy as np
 from scipy import signal
 
-from eeginfo.cleaning.steps import Steps
-from eeginfo.recordings.cleaned.fitting import fit_cleanings
+from eeginfo.recordings.cleaning.fitting import fit_cleanings
+from eeginfo.recordings.cleaning_settings import Steps
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
 

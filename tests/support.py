@@ -12,12 +12,12 @@ import pytest
 import yaml
 from scipy import signal
 
-from eeginfo.contrast.layout import Layout
-from eeginfo.contrast.settings import Judging, Resampling
-from eeginfo.contrast.verdicts.judge import RECHECKS, Judge
-from eeginfo.contrast.verdicts.tables import verdicts_table
 from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.writing import write_edf
+from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.settings import Judging, Resampling
+from eeginfo.studies.contrast.verdicts.judge import RECHECKS, Judge
+from eeginfo.studies.contrast.verdicts.tables import verdicts_table
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"

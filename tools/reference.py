@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from eeginfo.command import measures
+from eeginfo.cli import measures
 from eeginfo.core import bundle
 from eeginfo.planning.config import default_config
 

@@ -5,8 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from eeginfo.contrast.simulation import CHANNELS
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.studies.contrast.simulation import CHANNELS
 
 EEGINFO = Path(sys.executable).with_name("eeginfo")
 # It says which Python it ran on, in a place that no table shows.

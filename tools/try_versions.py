@@ -12,7 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 # They describe the pins, which these environments do not have.
-PIN_TESTS = "--ignore=tests/unit/command/test_pins.py"
+PIN_TESTS = "--ignore=tests/unit/test_pins.py"
 
 
 def main() -> None:

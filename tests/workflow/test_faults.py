@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import yaml
 
-from eeginfo.command.lock import lock_results
+from eeginfo.cli.lock import lock_results
 from eeginfo.errors import InputError
 from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, ROOT, SFREQ, coloured_noise, run, snakemake, table, write_cohort

@@ -7,11 +7,11 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 import yaml
 
-from eeginfo.command.plan import make_plan
-from eeginfo.contrast.physionet import download, published_checksums, verify
-from eeginfo.contrast.simulation import CHANNELS
 from eeginfo.errors import InputError
 from eeginfo.recordings.writing import write_edf
+from eeginfo.studies.contrast.physionet import download, published_checksums, verify
+from eeginfo.studies.contrast.simulation import CHANNELS
+from eeginfo.studies.plan import make_plan
 from support import ROOT, coloured_noise, snakemake, table
 
 NAMES = [f"S00{subject}/S00{subject}R0{run}.edf" for subject in (1, 2) for run in (1, 2)]

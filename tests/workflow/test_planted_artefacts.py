@@ -7,8 +7,8 @@ import pytest
 from scipy import signal, stats
 
 from artefacts import Study, blinks, mains, muscle, save
-from eeginfo.contrast.simulation import CHANNELS
 from eeginfo.gaussian.complexity import neural_complexity
+from eeginfo.studies.contrast.simulation import CHANNELS
 from support import SHARED, needs_shared
 
 pytestmark = [needs_shared, pytest.mark.thorough]

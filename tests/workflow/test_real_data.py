@@ -12,18 +12,18 @@ from sklearn.svm import SVC
 from statsmodels.tsa.api import VAR
 
 import reference
-from eeginfo.command.plan import make_plan
 from eeginfo.errors import MeasureWarning
 from eeginfo.gaussian.complexity import neural_complexity
 from eeginfo.gaussian.order import bic_order
 from eeginfo.gaussian.synergy import joint_factor, plain_synergy, synergy_of_model
 from eeginfo.gaussian.var import fit_var
-from eeginfo.networks.diffusion import diffusion_distances
-from eeginfo.networks.graphs import pli_graph
-from eeginfo.networks.power import relative_power
-from eeginfo.networks.topology import orthogonal_trees, spanning_tree
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import Preparation, Scrutiny, Source, Variant
+from eeginfo.studies.networks.diffusion import diffusion_distances
+from eeginfo.studies.networks.graphs import pli_graph
+from eeginfo.studies.networks.power import relative_power
+from eeginfo.studies.networks.topology import orthogonal_trees, spanning_tree
+from eeginfo.studies.plan import make_plan
 from support import SHARED, needs_shared, snakemake, table, texts
 
 pytestmark = needs_shared

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 import yaml
 
-from eeginfo.command.cli import main
-from eeginfo.command.plan import make_plan
+from eeginfo.cli.commands import main
+from eeginfo.studies.plan import make_plan
 from support import CHANNELS, SHARED, coloured_noise, needs_shared, run, snakemake, table
 
 RATE, SUBJECTS = 128, 8
-EEGINFO = [sys.executable, "-m", "eeginfo.command.cli"]
+EEGINFO = [sys.executable, "-m", "eeginfo.cli"]
 OWN = """TAKES_AVERAGE = True
 def compute(x, sfreq, baseline):
     return len(x) + len(baseline) / 100

@@ -7,7 +7,7 @@ from pathlib import Path
 import yaml
 
 import eeginfo
-from eeginfo.notebook.results import Results
+from eeginfo.api.results import Results
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 CONFIGS = yaml.safe_load(Path(__file__).with_name("studies.yaml").read_text())

@@ -11,11 +11,11 @@ from scipy.io import loadmat
 from scipy.stats import kendalltau
 
 import eeginfo
-from eeginfo.contrast.report.published import EFFECTS
 from eeginfo.core.names import spoken
 from eeginfo.publishing.parts import number
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, DOUBTFUL
+from eeginfo.studies.contrast.report.published import EFFECTS
 from tools.public_data.studies import Studies, python_blocks
 
 Rows = Iterator[Sequence[object]]

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 from eeginfo._moved import MovedModules
 
 if TYPE_CHECKING:
-    from eeginfo.errors import InputError
-    from eeginfo.notebook.checks import check_measure
-    from eeginfo.notebook.computing import compute
-    from eeginfo.notebook.functions import (
+    from eeginfo.api.checks import check_measure
+    from eeginfo.api.computing import compute
+    from eeginfo.api.functions import (
         bic_order,
         integrated_synergy,
         interaction_information,
         neural_complexity,
     )
-    from eeginfo.notebook.preparing import prepare
-    from eeginfo.notebook.results import load
-    from eeginfo.notebook.running import run
-    from eeginfo.notebook.transformer import MeasureTransformer
+    from eeginfo.api.preparing import prepare
+    from eeginfo.api.results import load
+    from eeginfo.api.running import run
+    from eeginfo.api.transformer import MeasureTransformer
+    from eeginfo.errors import InputError
     from eeginfo.symbolic.lempel_ziv import lempel_ziv
 
 __all__ = [
@@ -37,13 +37,13 @@ __all__ = [
     "run",
 ]
 _MODULES = {
-    "check_measure": "notebook.checks",
-    "compute": "notebook.computing",
+    "check_measure": "api.checks",
+    "compute": "api.computing",
     "lempel_ziv": "symbolic.lempel_ziv",
-    "load": "notebook.results",
-    "prepare": "notebook.preparing",
-    "run": "notebook.running",
-    "MeasureTransformer": "notebook.transformer",
+    "load": "api.results",
+    "prepare": "api.preparing",
+    "run": "api.running",
+    "MeasureTransformer": "api.transformer",
     "InputError": "errors",
 }
 sys.meta_path.append(MovedModules())
@@ -53,7 +53,7 @@ def __getattr__(name: str) -> object:
     """Loaded on first use, since NumPy, SciPy and numba take a second to import."""
     if name not in __all__:
         raise AttributeError(f"module 'eeginfo' has no attribute '{name}'")
-    module = _MODULES.get(name, "notebook.functions")
+    module = _MODULES.get(name, "api.functions")
     globals()[name] = getattr(import_module(f"eeginfo.{module}"), name)
     return globals()[name]
 

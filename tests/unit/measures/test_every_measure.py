@@ -1,8 +1,8 @@
 import pytest
 
 import eeginfo
-from eeginfo.command import measures
-from eeginfo.command.cli import main
+from eeginfo.cli import measures
+from eeginfo.cli.commands import main
 from support import ROOT
 
 BUILT_IN = measures.built_in()

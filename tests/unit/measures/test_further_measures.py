@@ -8,7 +8,7 @@ import reference
 from eeginfo.gaussian import integration
 from eeginfo.gaussian.var import VarModel, fit_var
 from eeginfo.measures import alpha_power, c_n_tononi, lz_normalised, morgera, o_information
-from eeginfo.recordings.cutting.filters import to_normal
+from eeginfo.recordings.epoching.filters import to_normal
 from support import coloured_noise
 
 NAMES = ["phi", "stochastic_interaction", "phi_star", "phi_g", "causal_density"]

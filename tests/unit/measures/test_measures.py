@@ -8,7 +8,6 @@ from scipy import signal
 from statsmodels.tsa.api import VAR
 
 import reference
-from eeginfo.contrast.simulation import subject_process, true_values
 from eeginfo.errors import MeasureWarning, NotComputable
 from eeginfo.gaussian.complexity import neural_complexity
 from eeginfo.gaussian.interaction import interaction_information
@@ -19,6 +18,7 @@ from eeginfo.gaussian.var import VarModel, fit_var
 from eeginfo.measuring.catalogue import find_measures
 from eeginfo.measuring.loading import load_compute
 from eeginfo.measuring.sets import SETS
+from eeginfo.studies.contrast.simulation import subject_process, true_values
 from eeginfo.symbolic.lempel_ziv import lempel_ziv
 from support import coloured_noise
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from eeginfo.command.plan import make_plan
 from eeginfo.errors import InputError
-from eeginfo.recordings.checking.cohort import CohortRules, check_cohort
+from eeginfo.recordings.quality.cohort import CohortRules, check_cohort
 from eeginfo.recordings.report import Report
+from eeginfo.studies.plan import make_plan
 from support import lines, write_cohort
 
 HEADER = "subject,condition,path,group,age"

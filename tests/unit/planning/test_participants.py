@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from eeginfo.command.plan import make_plan
 from eeginfo.errors import InputError
+from eeginfo.studies.plan import make_plan
 from support import lines
 
 ROWS = ["sub-01 p 1", "sub-02 p 2", "sub-03 c 3", "sub-04 c 1"]

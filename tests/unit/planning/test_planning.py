@@ -5,13 +5,13 @@ import pytest
 import yaml
 from tools.reference import settings_markdown
 
-from eeginfo.command.plan import make_plan
 from eeginfo.core import bundle
 from eeginfo.core.fingerprints import _imported_files, _imported_names, code_digest
 from eeginfo.errors import InputError
 from eeginfo.planning.config import setting_names
 from eeginfo.planning.shards import earlier_shards, remember_shards, shard_sources
 from eeginfo.recordings.source import Source
+from eeginfo.studies.plan import make_plan
 from support import ROOT, lines, write_cohort
 
 
@@ -138,7 +138,7 @@ def test_every_setting_is_documented():
 
 
 def test_the_template_shows_the_defaults_but_for_what_it_recommends():
-    template = yaml.safe_load((bundle.LIBRARY / "command/templates/config.yaml").read_text())
+    template = yaml.safe_load((bundle.LIBRARY / "cli/init/templates/config.yaml").read_text())
     template["contrast"]["recordings"] = None
     recommended = {"contrast": {"cleaning": "auto", "seconds": 10, "epochs": "all"}}
     recommended["contrast"] |= {"passband": [1, 40], "resample": 90}

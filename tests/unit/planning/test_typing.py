@@ -5,12 +5,12 @@ from pathlib import Path
 import pytest
 import yaml
 
-from eeginfo.command.plan import make_plan
 from eeginfo.errors import InputError
 from eeginfo.planning.coercion import with_typed_parameters
 from eeginfo.planning.config_files import config_file_problems
-from eeginfo.recordings.checking.cohort import check_cohort
 from eeginfo.recordings.prepare import prepare
+from eeginfo.recordings.quality.cohort import check_cohort
+from eeginfo.studies.plan import make_plan
 from support import write_cohort
 
 

@@ -6,10 +6,10 @@ import pytest
 from scipy import signal
 
 from eeginfo.errors import InputError
-from eeginfo.recordings.checking.cohort import CohortRules, check_cohort
-from eeginfo.recordings.checking.rank import dependence
 from eeginfo.recordings.montage.names import match_channels
 from eeginfo.recordings.prepare import prepare
+from eeginfo.recordings.quality.cohort import CohortRules, check_cohort
+from eeginfo.recordings.quality.rank import dependence
 from eeginfo.recordings.source import Preparation, Scrutiny, Source, Variant
 from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, SFREQ, coloured_noise, texts

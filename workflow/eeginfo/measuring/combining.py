@@ -18,7 +18,7 @@ from eeginfo.measuring.averaging import Average
 from eeginfo.measuring.call import AVERAGE, Call, Moment, Value
 from eeginfo.measuring.loading import Compute
 from eeginfo.measuring.runner import evaluate
-from eeginfo.recordings.reading.labels import channel_key
+from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import Segment
 
 AVERAGES: dict[str, Callable[[Sequence[float]], float]] = {"mean": fmean, "median": median}

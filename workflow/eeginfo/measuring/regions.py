@@ -8,7 +8,7 @@ from statistics import fmean
 from eeginfo.core.notices import Notice
 from eeginfo.errors import shorten
 from eeginfo.measuring.call import Value
-from eeginfo.recordings.reading.labels import channel_key
+from eeginfo.recordings.io.labels import channel_key
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from eeginfo.core.sheet import Row, Sheet
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.participants import read_participants, read_sessions
 from eeginfo.planning.settings import BidsSettings
-from eeginfo.recordings.reading.sidecars import DATATYPES, listed_channels
+from eeginfo.recordings.io.sidecars import DATATYPES, listed_channels
 from eeginfo.recordings.source import Source
 
 # Where several files share a name, these are the recording and the others its companions.

@@ -18,8 +18,8 @@ from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import BidsDesign, bids_sheet
 from eeginfo.planning.participants import declared_levels
 from eeginfo.planning.settings import RunSettings, StudySettings
-from eeginfo.recordings.reading.channel_files import channel_files
-from eeginfo.recordings.reading.companions import missing_companions
+from eeginfo.recordings.io.channel_files import channel_files
+from eeginfo.recordings.io.companions import missing_companions
 from eeginfo.recordings.source import Source, microvolts_per
 
 OPTIONAL = ["start", "sfreq", "annotation", "unit", "variable", "events"]

@@ -13,10 +13,10 @@ from eeginfo.errors import shorten, suggestion
 from eeginfo.planning.bids import bad_channels
 from eeginfo.planning.settings import Channels, RunSettings, StudySettings
 from eeginfo.planning.shards import Shards, earlier_shards, shard_sources
-from eeginfo.recordings.checking.cohort import CohortRules
+from eeginfo.recordings.io.companions import files_of
+from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.montage.names import renamed
-from eeginfo.recordings.reading.companions import files_of
-from eeginfo.recordings.reading.labels import channel_key
+from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.source import Preparation, Source
 
 Origin = Literal["simulated", "download", "folder", "sheet"]

@@ -10,12 +10,12 @@ from eeginfo.recordings.events.bids import describe_joins
 from eeginfo.recordings.events.files import add_events
 from eeginfo.recordings.events.onsets import bridged
 from eeginfo.recordings.events.triggers import add_triggers
+from eeginfo.recordings.io.failures import reading
+from eeginfo.recordings.io.files import open_recording
+from eeginfo.recordings.io.recording import RATE_TOLERANCE, Recording
+from eeginfo.recordings.io.sidecars import nearest_sidecar
+from eeginfo.recordings.io.units import in_unit
 from eeginfo.recordings.montage.selection import Selection, choose_channels, with_laplacian
-from eeginfo.recordings.reading.failures import reading
-from eeginfo.recordings.reading.files import open_recording
-from eeginfo.recordings.reading.recording import RATE_TOLERANCE, Recording
-from eeginfo.recordings.reading.sidecars import nearest_sidecar
-from eeginfo.recordings.reading.units import in_unit
 from eeginfo.recordings.source import Preparation, Source
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from eeginfo.core.names import listed
 from eeginfo.core.notices import Notice
-from eeginfo.recordings.cleaned.record import Cleaning
+from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.evening import evened
+from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.prepare import stream_segments
-from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.recordings.report import AVERAGES, SURPLUS, Report
 from eeginfo.recordings.segment import SegmentList, SegmentWriter
 from eeginfo.recordings.source import Preparation, Source

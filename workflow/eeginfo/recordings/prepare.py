@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from eeginfo.errors import InputError
-from eeginfo.recordings.checking import rank
-from eeginfo.recordings.checking.inspection import Inspection
-from eeginfo.recordings.checking.oversampling import OVERSAMPLED, is_oversampled
-from eeginfo.recordings.cleaned.applying import Signal, with_cleaning
-from eeginfo.recordings.cleaned.record import Cleaning
-from eeginfo.recordings.cutting.blocks import Window
-from eeginfo.recordings.cutting.cutter import Cutter
-from eeginfo.recordings.cutting.filters import FilterChain, narrowest
-from eeginfo.recordings.cutting.placement import Placement
-from eeginfo.recordings.cutting.trial_placement import place_trials
+from eeginfo.recordings.cleaning.applying import Signal, with_cleaning
+from eeginfo.recordings.cleaning.record import Cleaning
+from eeginfo.recordings.epoching.blocks import Window
+from eeginfo.recordings.epoching.cutter import Cutter
+from eeginfo.recordings.epoching.filters import FilterChain, narrowest
+from eeginfo.recordings.epoching.placement import Placement
+from eeginfo.recordings.epoching.trial_placement import place_trials
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import select
+from eeginfo.recordings.quality import rank
+from eeginfo.recordings.quality.inspection import Inspection
+from eeginfo.recordings.quality.oversampling import OVERSAMPLED, is_oversampled
 from eeginfo.recordings.report import AVERAGES, TRIALS, Report
 from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.source import ALL_WINDOWS, Band, Preparation, Source

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from eeginfo.cleaning.steps import RELATIVE, Steps
 from eeginfo.errors import InputError
+from eeginfo.recordings.cleaning_settings import RELATIVE, Steps
 from eeginfo.recordings.trials import Trials
 
 Band = Sequence[float | None]

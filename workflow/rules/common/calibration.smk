@@ -1,6 +1,6 @@
 # The error rate and power of every test. It reads no recording, and only the seed of the config.
 
-from eeginfo.command import plan
+from eeginfo.studies import plan
 
 CALIBRATED = WORK / "calibration" / "{family}.json"
 FROM_SIGNALS = WORK / "calibration_of_verdicts" / "{design}.json"

@@ -1,7 +1,7 @@
 # One page for the whole run, and the record of what it was made from.
 
-from eeginfo.command import provenance
-from eeginfo.command.engine.rules import environment_files
+from eeginfo.report import provenance
+from eeginfo.snakemake_ext.rules import environment_files
 
 # Without conda, every job runs on the versions beside Snakemake.
 ENVIRONMENTS = provenance.environments(PLAN, environment_files(workflow)) if IN_CONDA else {}
@@ -52,7 +52,7 @@ rule write_report:
         **needs(minutes=10),
     params:
         outlines=OUTLINES,
-        reads=verbatim(sorted(map(str, (bundle.LIBRARY / "command" / "page").iterdir()))),
+        reads=verbatim(sorted(map(str, (bundle.LIBRARY / "report" / "templates").iterdir()))),
         warnings=verbatim(PLAN.warnings),
     script:
         "../../scripts/common/write_report.py"

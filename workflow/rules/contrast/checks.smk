@@ -1,8 +1,8 @@
 # Whether the contrast's findings hold. Each check is a target of its own.
 
-from eeginfo.contrast.checks.grid import grid_points, other_cleanings, reanalyses
-from eeginfo.contrast.layout import Outline
-from eeginfo.contrast.plan import COMMON_BATCH
+from eeginfo.studies.contrast.checks.grid import grid_points, other_cleanings, reanalyses
+from eeginfo.studies.contrast.layout import Outline
+from eeginfo.studies.contrast.plan import COMMON_BATCH
 
 POINTS = grid_points(CONTRAST.settings)
 TASKS = reanalyses(CONTRAST.settings)

@@ -1,7 +1,7 @@
 # The contrast's tables and figures. They read only the published TSV files.
 
-from eeginfo.contrast import exhibits
-from eeginfo.contrast.layout import with_measures
+from eeginfo.studies.contrast import exhibits
+from eeginfo.studies.contrast.layout import with_measures
 
 CONTRAST_FIGURES = CONTRAST_OUT / "figures"
 EFFECT_FIGURES = figure_files(CONTRAST_FIGURES, "figure_1", "figure_s1", "figure_s2")

@@ -1,6 +1,6 @@
 # What only trials have: averaged responses, random onsets, and each measure over time.
 
-from eeginfo.contrast.plan import COMMON_BATCH
+from eeginfo.studies.contrast.plan import COMMON_BATCH
 from eeginfo.measuring.call import AVERAGE
 
 WINDOW = CONTRAST.settings.trial_window

@@ -2,7 +2,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.names import natural_order
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import write_table
-from eeginfo.recordings.checking.cohort import check_cohort
+from eeginfo.recordings.quality.cohort import check_cohort
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import kept_table, skipped_table
 

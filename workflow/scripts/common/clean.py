@@ -1,6 +1,6 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
-from eeginfo.recordings.cleaned.fitting import fit_cleanings
+from eeginfo.recordings.cleaning.fitting import fit_cleanings
 
 with current_job() as job:
     fitted = list(fit_cleanings(job.params.sources, job.params.preparation))

@@ -1,7 +1,7 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save_preview
 from eeginfo.publishing.tsv import read_table, where
-from eeginfo.recordings.cleaned.figure import cleaning_figure
+from eeginfo.recordings.cleaning.figure import cleaning_figure
 
 with current_job() as job:
     tables = {name: read_table(path) for name, path in job.input.items()}

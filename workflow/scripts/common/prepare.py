@@ -2,7 +2,7 @@ from pathlib import Path
 
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
-from eeginfo.recordings.cleaned.record import read_cleanings
+from eeginfo.recordings.cleaning.record import read_cleanings
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.segment import segment_writer
 

@@ -1,8 +1,8 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import table_of, write_in_parts, write_table
-from eeginfo.recordings.cleaned import tables
-from eeginfo.recordings.cleaned.record import Example, read_cleanings
+from eeginfo.recordings.cleaning import tables
+from eeginfo.recordings.cleaning.record import Example, read_cleanings
 from eeginfo.recordings.report import Report
 
 with current_job() as job:

@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from eeginfo.command.report import report_page, report_sections, summary_text
 from eeginfo.core.files import write_text
 from eeginfo.core.jobs import current_job
+from eeginfo.report.page import report_page, report_sections, summary_text
 
 with current_job() as job:
     results = Path(job.output.page).parent

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
-from eeginfo.recordings.cleaned.fitting import fit_cleanings
+from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.pooling import prepare_sources
 
 with current_job() as job:

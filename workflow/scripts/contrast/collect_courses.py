@@ -1,9 +1,9 @@
-from eeginfo.contrast.courses.table import course_table
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.measuring.call import Moment
 from eeginfo.publishing.tsv import table_of, write_table
 from eeginfo.recordings.report import Report
+from eeginfo.studies.contrast.courses.table import course_table
 
 with current_job() as job:
     moments = table_of(Moment, read_records(Moment, job.input.moments))

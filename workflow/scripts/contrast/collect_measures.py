@@ -1,12 +1,12 @@
-from eeginfo.contrast.values.collect import (
+from eeginfo.core.jobs import current_job
+from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.studies.contrast.values.collect import (
     channel_values_table,
     epoch_values_table,
     measures_table,
     read_values,
     spread_table,
 )
-from eeginfo.core.jobs import current_job
-from eeginfo.publishing.tsv import read_table, write_table
 
 with current_job() as job:
     order, kept = job.params.order, read_table(job.input.checked)

@@ -1,17 +1,17 @@
-from eeginfo.contrast.designs.band_powers import band_powers_table
-from eeginfo.contrast.values.collect import (
+from eeginfo.core.jobs import current_job
+from eeginfo.core.records import read_records
+from eeginfo.publishing.tsv import read_table, table_of, write_table
+from eeginfo.recordings.report import Report
+from eeginfo.recordings.tables import RECORDING, of_kept
+from eeginfo.studies.contrast.designs.band_powers import band_powers_table
+from eeginfo.studies.contrast.values.collect import (
     epochs_table,
     in_order,
     quality_table,
     recorded_spectra_table,
     spectra_table,
 )
-from eeginfo.contrast.values.quality import Quality
-from eeginfo.core.jobs import current_job
-from eeginfo.core.records import read_records
-from eeginfo.publishing.tsv import read_table, table_of, write_table
-from eeginfo.recordings.report import Report
-from eeginfo.recordings.tables import RECORDING, of_kept
+from eeginfo.studies.contrast.values.quality import Quality
 
 with current_job() as job:
     order, kept = job.params.order, read_table(job.input.checked)

@@ -1,10 +1,5 @@
 from pathlib import Path
 
-from eeginfo.contrast.designs.sides import CELL, SCORE
-from eeginfo.contrast.designs.table import read_design, without_outliers
-from eeginfo.contrast.figures.responses import responses_figure
-from eeginfo.contrast.responses.averages import grand_averages
-from eeginfo.contrast.values.collect import read_values
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.style import save
@@ -12,6 +7,11 @@ from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.montage.head_map import scalp_positions
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import load_segments
+from eeginfo.studies.contrast.designs.sides import CELL, SCORE
+from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.figures.responses import responses_figure
+from eeginfo.studies.contrast.responses.averages import grand_averages
+from eeginfo.studies.contrast.values.collect import read_values
 
 with current_job() as job:
     key, values = [*CELL, *SCORE], read_table(job.input.measures, exact=True)

@@ -2,13 +2,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from eeginfo.contrast.designs.associations import associations_table
-from eeginfo.contrast.designs.comparisons import comparisons_table
-from eeginfo.contrast.designs.models import models_table
-from eeginfo.contrast.designs.prediction import prediction_table
-from eeginfo.contrast.designs.table import read_design, without_outliers
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.studies.contrast.designs.associations import associations_table
+from eeginfo.studies.contrast.designs.comparisons import comparisons_table
+from eeginfo.studies.contrast.designs.models import models_table
+from eeginfo.studies.contrast.designs.prediction import prediction_table
+from eeginfo.studies.contrast.designs.table import read_design, without_outliers
 
 with current_job() as job:
     layout, resampling = job.params.layout, job.params.resampling

@@ -1,10 +1,10 @@
-from eeginfo.contrast.designs.channel_effects import channel_effects_table
-from eeginfo.contrast.designs.table import read_design, without_outliers
-from eeginfo.contrast.values.collect import read_values, rechecked_channels
-from eeginfo.contrast.verdicts.judge import Judge
-from eeginfo.contrast.verdicts.tables import channel_verdicts
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.studies.contrast.designs.channel_effects import channel_effects_table
+from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.values.collect import read_values, rechecked_channels
+from eeginfo.studies.contrast.verdicts.judge import Judge
+from eeginfo.studies.contrast.verdicts.tables import channel_verdicts
 
 with current_job() as job:
     params, values = job.params, read_table(job.input.channels)

@@ -1,10 +1,10 @@
-from eeginfo.contrast.designs.table import read_design, without_outliers
-from eeginfo.contrast.responses.tables import time_effects_table, trial_courses_table
-from eeginfo.contrast.values.collect import read_values
-from eeginfo.contrast.verdicts.judge import Judge
 from eeginfo.core.jobs import current_job
 from eeginfo.errors import InputError
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.responses.tables import time_effects_table, trial_courses_table
+from eeginfo.studies.contrast.values.collect import read_values
+from eeginfo.studies.contrast.verdicts.judge import Judge
 
 with current_job() as job:
     params, kept = job.params, read_table(job.input.recordings)

@@ -1,23 +1,23 @@
-from eeginfo.contrast.designs.confounds import confound_warnings
-from eeginfo.contrast.designs.each import sensible
-from eeginfo.contrast.designs.table import read_design, without_outliers
-from eeginfo.contrast.notices import (
+from eeginfo.core.jobs import current_job
+from eeginfo.core.notices import write_warnings
+from eeginfo.core.records import read_records
+from eeginfo.publishing.tsv import read_table, table_of, write_table
+from eeginfo.recordings.quality.losses import Side, loss_warnings, sides_of
+from eeginfo.recordings.quality.notices import recording_warnings, skip_warnings
+from eeginfo.recordings.report import Report
+from eeginfo.recordings.tables import RECORDING, of_kept
+from eeginfo.studies.contrast.designs.confounds import confound_warnings
+from eeginfo.studies.contrast.designs.each import sensible
+from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.notices import (
     epoch_warnings,
     exclusion_warnings,
     trial_warnings,
     undeclared_channels,
     value_notes,
 )
-from eeginfo.contrast.values.collect import read_values
-from eeginfo.contrast.verdicts.notices import count_warnings, floor_warnings
-from eeginfo.core.jobs import current_job
-from eeginfo.core.notices import write_warnings
-from eeginfo.core.records import read_records
-from eeginfo.publishing.tsv import read_table, table_of, write_table
-from eeginfo.recordings.checking.losses import Side, loss_warnings, sides_of
-from eeginfo.recordings.checking.notices import recording_warnings, skip_warnings
-from eeginfo.recordings.report import Report
-from eeginfo.recordings.tables import RECORDING, of_kept
+from eeginfo.studies.contrast.values.collect import read_values
+from eeginfo.studies.contrast.verdicts.notices import count_warnings, floor_warnings
 
 with current_job() as job:
     kept = read_table(job.input.kept)

@@ -1,12 +1,12 @@
 from pathlib import Path
 
-from eeginfo.contrast.designs.table import read_design
-from eeginfo.contrast.exhibits import score_figure_name
-from eeginfo.contrast.figures.comparisons import comparisons_figure
-from eeginfo.contrast.figures.subjects import score_figure, values_figure
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table
+from eeginfo.studies.contrast.designs.table import read_design
+from eeginfo.studies.contrast.exhibits import score_figure_name
+from eeginfo.studies.contrast.figures.comparisons import comparisons_figure
+from eeginfo.studies.contrast.figures.subjects import score_figure, values_figure
 
 with current_job() as job:
     layout, folder = job.params.layout, Path(job.output[0]).parent

@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from eeginfo.contrast.figures.differences import differences_figure
-from eeginfo.contrast.figures.forest import forest_figure
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table
+from eeginfo.studies.contrast.figures.differences import differences_figure
+from eeginfo.studies.contrast.figures.forest import forest_figure
 
 with current_job() as job:
     layout, folder = job.params.layout, Path(job.output[0]).parent

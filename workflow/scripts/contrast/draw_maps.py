@@ -1,15 +1,15 @@
 from pathlib import Path
 
-from eeginfo.contrast.designs.comparison import comparisons_of
-from eeginfo.contrast.designs.each import rows_of
-from eeginfo.contrast.exhibits import map_figure_names
-from eeginfo.contrast.figures.maps import maps_figure
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.montage.head_map import scalp_positions
 from eeginfo.recordings.report import Report
+from eeginfo.studies.contrast.designs.comparison import comparisons_of
+from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.exhibits import map_figure_names
+from eeginfo.studies.contrast.figures.maps import maps_figure
 
 with current_job() as job:
     layout, effects = job.params.layout, read_table(job.input.effects)

@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from eeginfo.contrast.designs.table import read_design
-from eeginfo.contrast.figures.people import people_figure
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table
+from eeginfo.studies.contrast.designs.table import read_design
+from eeginfo.studies.contrast.figures.people import people_figure
 
 with current_job() as job:
     spread, design = read_table(job.input.spread), read_design(job.input.design)

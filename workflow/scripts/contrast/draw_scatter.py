@@ -1,10 +1,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-from eeginfo.contrast.figures.scatter import scatter_figure
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table
+from eeginfo.studies.contrast.figures.scatter import scatter_figure
 
 with current_job() as job:
     shown = job.params.layout.measures_in(job.params.variant)

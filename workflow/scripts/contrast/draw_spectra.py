@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from eeginfo.contrast.figures.spectra import spectra_figure
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table
+from eeginfo.studies.contrast.figures.spectra import spectra_figure
 
 with current_job() as job:
     params = job.params

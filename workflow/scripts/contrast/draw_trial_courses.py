@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from eeginfo.contrast.designs.table import read_design, without_outliers
-from eeginfo.contrast.figures.responses import courses_figure
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table
+from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.figures.responses import courses_figure
 
 with current_job() as job:
     design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))

@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from eeginfo.contrast.physionet import download, published_checksums, verify
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
+from eeginfo.studies.contrast.physionet import download, published_checksums, verify
 
 with current_job() as job:
     paths = [Path(path) for path in job.params.keeps]

@@ -1,10 +1,14 @@
-from eeginfo.contrast.designs.table import read_design, without_outliers
-from eeginfo.contrast.values.collect import read_values, rechecks_table
-from eeginfo.contrast.verdicts.judge import Judge
-from eeginfo.contrast.verdicts.tables import floors_table, verdicts_table, with_bootstrap_intervals
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.values.collect import read_values, rechecks_table
+from eeginfo.studies.contrast.verdicts.judge import Judge
+from eeginfo.studies.contrast.verdicts.tables import (
+    floors_table,
+    verdicts_table,
+    with_bootstrap_intervals,
+)
 
 with current_job() as job:
     params, kept, values = (

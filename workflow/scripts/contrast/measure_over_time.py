@@ -1,11 +1,11 @@
 from functools import partial
 from pathlib import Path
 
-from eeginfo.contrast.responses.windows import measure_over_time
 from eeginfo.core.fingerprints import code_digest, value_digest
 from eeginfo.core.jobs import current_job
 from eeginfo.measuring.reuse import run_changed
 from eeginfo.recordings.segment import load_segments
+from eeginfo.studies.contrast.responses.windows import measure_over_time
 
 with current_job() as job:
     segments, (seconds, step, origin) = Path(job.input.segments), job.params.window

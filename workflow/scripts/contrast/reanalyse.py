@@ -1,14 +1,14 @@
 from contextlib import ExitStack
 from pathlib import Path
 
-from eeginfo.contrast.checks.reanalysis import Reanalysis, recordings_of
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records, write_records
 from eeginfo.measuring.call import Value
 from eeginfo.publishing.tsv import read_table
-from eeginfo.recordings.cleaned.record import read_cleanings
+from eeginfo.recordings.cleaning.record import read_cleanings
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import segment_writer
+from eeginfo.studies.contrast.checks.reanalysis import Reanalysis, recordings_of
 
 with current_job() as job, ExitStack() as stack:
     params, checked = job.params, read_table(job.input.checked)

@@ -1,13 +1,13 @@
 from functools import partial
 from pathlib import Path
 
-from eeginfo.contrast.verdicts.levels import Shortfall
-from eeginfo.contrast.verdicts.rechecks import recheck_recordings
 from eeginfo.core.fingerprints import code_digest, value_digest
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.measuring.reuse import run_changed
 from eeginfo.recordings.segment import load_segments
+from eeginfo.studies.contrast.verdicts.levels import Shortfall
+from eeginfo.studies.contrast.verdicts.rechecks import recheck_recordings
 
 with current_job() as job:
     segments, seed = Path(job.input.segments), job.params.seed

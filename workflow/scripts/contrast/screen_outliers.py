@@ -1,10 +1,10 @@
-from eeginfo.contrast.designs.table import design_table
-from eeginfo.contrast.statistics.screening import exclusions, screened_scores
-from eeginfo.contrast.values.collect import read_values
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.report import Report
+from eeginfo.studies.contrast.designs.table import design_table
+from eeginfo.studies.contrast.statistics.screening import exclusions, screened_scores
+from eeginfo.studies.contrast.values.collect import read_values
 
 with current_job() as job:
     params, values = job.params, read_values(job.input.measured)

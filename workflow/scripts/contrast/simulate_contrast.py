@@ -2,11 +2,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from eeginfo.contrast.simulation import CHANNELS, SFREQ, cohort_processes
 from eeginfo.core.jobs import current_job
 from eeginfo.core.seeds import random_stream
 from eeginfo.publishing.tsv import write_table
 from eeginfo.recordings.writing import write_edf
+from eeginfo.studies.contrast.simulation import CHANNELS, SFREQ, cohort_processes
 
 with current_job() as job:
     rows = []

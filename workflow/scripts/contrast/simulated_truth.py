@@ -1,8 +1,8 @@
 import pandas as pd
 
-from eeginfo.contrast.simulation import cohort_processes, true_values
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import write_table
+from eeginfo.studies.contrast.simulation import cohort_processes, true_values
 
 with current_job() as job:
     rows = [

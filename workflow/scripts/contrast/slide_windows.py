@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from eeginfo.contrast.courses.sliding import slide
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
-from eeginfo.recordings.cleaned.record import read_cleanings
+from eeginfo.recordings.cleaning.record import read_cleanings
 from eeginfo.recordings.segment import segment_writer
+from eeginfo.studies.contrast.courses.sliding import slide
 
 with current_job() as job:
     params, cleanings = job.params, read_cleanings(job.input.cleanings)

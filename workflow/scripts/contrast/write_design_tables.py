@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from eeginfo.contrast.designs.latex_tables import design_latex
 from eeginfo.core.files import write_text
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table
+from eeginfo.studies.contrast.designs.latex_tables import design_latex
 
 with current_job() as job:
     for path in map(Path, job.output):

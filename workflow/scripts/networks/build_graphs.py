@@ -7,9 +7,9 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.npz import save_arrays
 from eeginfo.core.seeds import random_stream
 from eeginfo.errors import InputError, NotComputable
-from eeginfo.networks.graphs import pli_graph, symbolic_graph
-from eeginfo.networks.topology import orthogonal_trees, spanning_tree
 from eeginfo.recordings.segment import load_segments
+from eeginfo.studies.networks.graphs import pli_graph, symbolic_graph
+from eeginfo.studies.networks.topology import orthogonal_trees, spanning_tree
 
 with current_job() as job:
     params, band = job.params, job.wildcards.band

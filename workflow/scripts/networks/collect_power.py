@@ -2,8 +2,8 @@ import pandas as pd
 
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
-from eeginfo.networks.power import Power
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.studies.networks.power import Power
 
 with current_job() as job:
     shares = {power.subject: power.shares for power in read_records(Power, job.input.power)}

@@ -2,8 +2,8 @@ import numpy as np
 
 from eeginfo.core.jobs import current_job
 from eeginfo.core.npz import save_arrays
-from eeginfo.networks.diffusion import diffusion_distances
 from eeginfo.publishing.tsv import read_table
+from eeginfo.studies.networks.diffusion import diffusion_distances
 
 with current_job() as job:
     subjects = read_table(job.input.subjects)["subject"].tolist()

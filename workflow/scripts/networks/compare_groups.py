@@ -1,8 +1,8 @@
 import numpy as np
 
 from eeginfo.core.jobs import current_job
-from eeginfo.networks.comparison import Comparison
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.studies.networks.comparison import Comparison
 
 with current_job() as job:
     params = job.params

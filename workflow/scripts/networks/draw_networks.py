@@ -3,9 +3,9 @@ from pathlib import Path
 import numpy as np
 
 from eeginfo.core.jobs import current_job
-from eeginfo.networks.figures import NetworkFigures
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table, where
+from eeginfo.studies.networks.figures import NetworkFigures
 
 with current_job() as job:
     params, band = job.params, job.wildcards.band

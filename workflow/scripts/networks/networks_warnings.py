@@ -1,11 +1,11 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.notices import write_warnings
 from eeginfo.core.records import read_records
-from eeginfo.networks.notices import table_warnings
-from eeginfo.networks.power import Power
 from eeginfo.publishing.tsv import read_table, table_of
-from eeginfo.recordings.checking.notices import recording_warnings, skip_warnings
+from eeginfo.recordings.quality.notices import recording_warnings, skip_warnings
 from eeginfo.recordings.report import Report
+from eeginfo.studies.networks.notices import table_warnings
+from eeginfo.studies.networks.power import Power
 
 with current_job() as job:
     reports, kept = read_records(Report, job.input.reports), read_table(job.input.kept)

@@ -4,10 +4,10 @@ import pandas as pd
 
 from eeginfo.core.jobs import current_job
 from eeginfo.core.seeds import random_stream
-from eeginfo.networks.simulated_groups import NETWORK_CHANNELS
-from eeginfo.networks.simulation import SFREQ, group_recording
 from eeginfo.publishing.tsv import write_table
 from eeginfo.recordings.writing import write_edf
+from eeginfo.studies.networks.simulated_groups import NETWORK_CHANNELS
+from eeginfo.studies.networks.simulation import SFREQ, group_recording
 
 with current_job() as job:
     rows = []

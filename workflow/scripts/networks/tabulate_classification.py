@@ -1,7 +1,7 @@
 from eeginfo.core.files import write_text
 from eeginfo.core.jobs import current_job
-from eeginfo.networks.tables import classification_latex
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.studies.networks.tables import classification_latex
 
 with current_job() as job:
     table = read_table(job.input[0])

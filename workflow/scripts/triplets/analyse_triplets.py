@@ -5,7 +5,7 @@ from eeginfo.core.npz import save_arrays
 from eeginfo.core.records import read_records
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import load_segments
-from eeginfo.triplets.analysis import analyse_band
+from eeginfo.studies.triplets.analysis import analyse_band
 
 with current_job() as job:
     params = job.params

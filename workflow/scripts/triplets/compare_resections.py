@@ -1,6 +1,6 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table, write_in_parts
-from eeginfo.triplets.resection import COLUMNS, resection_table
+from eeginfo.studies.triplets.resection import COLUMNS, resection_table
 
 with current_job() as job:
     tables = (

@@ -3,7 +3,7 @@ from pathlib import Path
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import COLUMN, new_figure, save
 from eeginfo.publishing.tsv import read_table
-from eeginfo.triplets.figures.patient import PatientFigures
+from eeginfo.studies.triplets.figures.patient import PatientFigures
 
 with current_job() as job:
     subject, simulated = job.params.subject, job.params.simulated

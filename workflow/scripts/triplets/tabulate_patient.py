@@ -2,7 +2,7 @@ import numpy as np
 
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import write_in_parts
-from eeginfo.triplets.tables import COLUMNS, PatientTables
+from eeginfo.studies.triplets.tables import COLUMNS, PatientTables
 
 with current_job() as job:
     params = job.params

@@ -2,9 +2,9 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.notices import write_warnings
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table
-from eeginfo.recordings.checking.notices import recording_warnings, skip_warnings
+from eeginfo.recordings.quality.notices import recording_warnings, skip_warnings
 from eeginfo.recordings.report import Report
-from eeginfo.triplets.notices import null_model_warnings
+from eeginfo.studies.triplets.notices import null_model_warnings
 
 with current_job() as job:
     reports, kept = read_records(Report, job.input.reports), read_table(job.input.kept)

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from eeginfo.recordings.reading.marks import joins_of
-from eeginfo.recordings.reading.recording import Recording
-from eeginfo.recordings.reading.sidecars import description_of
+from eeginfo.recordings.io.marks import joins_of
+from eeginfo.recordings.io.recording import Recording
+from eeginfo.recordings.io.sidecars import description_of
 
 
 def describe_joins(recording: Recording, path: Path) -> None:

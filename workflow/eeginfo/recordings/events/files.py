@@ -10,10 +10,10 @@ from eeginfo.core.text import absence
 from eeginfo.errors import InputError
 from eeginfo.recordings.events.stages import UNSCORED, stage_of
 from eeginfo.recordings.events.tables import PAGES, Listed, read_events_table
-from eeginfo.recordings.reading.formats.edf_annotations import read_edf_events
-from eeginfo.recordings.reading.formats.edf_header import start_time
-from eeginfo.recordings.reading.marks import BAD, JOIN, Event, marks_of
-from eeginfo.recordings.reading.recording import Recording
+from eeginfo.recordings.io.formats.edf_annotations import read_edf_events
+from eeginfo.recordings.io.formats.edf_header import start_time
+from eeginfo.recordings.io.marks import BAD, JOIN, Event, marks_of
+from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import Source
 
 EDF = (".edf", ".bdf", ".rec", ".hyp")

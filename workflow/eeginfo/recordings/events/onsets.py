@@ -14,8 +14,8 @@ from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.events.spans import marks_named
 from eeginfo.recordings.events.stages import stage_of
-from eeginfo.recordings.reading.marks import BAD, JOIN
-from eeginfo.recordings.reading.recording import Mark, Recording
+from eeginfo.recordings.io.marks import BAD, JOIN
+from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source
 from eeginfo.recordings.trials import Times, samples_before
 

@@ -9,8 +9,8 @@ from itertools import chain, pairwise
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.events.stages import stage_ends, stage_of, stages_meant
-from eeginfo.recordings.reading.marks import bad_marks, joins_of
-from eeginfo.recordings.reading.recording import Mark, Recording
+from eeginfo.recordings.io.marks import bad_marks, joins_of
+from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source
 
 Period = tuple[int, int]

@@ -5,7 +5,7 @@ from collections import Counter
 from functools import cache
 from itertools import pairwise
 
-from eeginfo.recordings.reading.recording import Recording
+from eeginfo.recordings.io.recording import Recording
 
 UNSCORED = "?"
 LONGEST_PAGE_SECONDS = 60

@@ -13,7 +13,7 @@ from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, parse_number, read_lines, read_sheet
 from eeginfo.errors import InputError
 from eeginfo.recordings.events.stages import stage_of
-from eeginfo.recordings.reading.marks import Event
+from eeginfo.recordings.io.marks import Event
 
 EMPTY = ("", "n/a", "na", "nan")
 # The names that each column goes by, the surest first. A unit may follow, as in "onset (ms)".

@@ -3,8 +3,8 @@
 import numpy as np
 
 from eeginfo.recordings.events.spans import marks_named
-from eeginfo.recordings.reading.marks import Event, marks_of, run_marks
-from eeginfo.recordings.reading.recording import Recording
+from eeginfo.recordings.io.marks import Event, marks_of, run_marks
+from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import Source
 
 # Each of these holds the sum of the other trigger lines.

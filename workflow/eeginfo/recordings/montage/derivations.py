@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from eeginfo.recordings.reading.labels import (
+from eeginfo.recordings.io.labels import (
     OLD_TEMPORAL_NAMES,
     are_numbered_contacts,
     channel_key,

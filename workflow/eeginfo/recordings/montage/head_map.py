@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.montage.places import NOWHERE, is_mostly_placed
-from eeginfo.recordings.reading.labels import channel_key
 from eeginfo.recordings.report import Report
 
 

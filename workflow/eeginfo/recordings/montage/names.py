@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from eeginfo.core.names import natural_order
 from eeginfo.errors import InputError, shorten
-from eeginfo.recordings.reading.kinds import SENSOR_TYPES
-from eeginfo.recordings.reading.labels import DECORATION, channel_key
+from eeginfo.recordings.io.kinds import SENSOR_TYPES
+from eeginfo.recordings.io.labels import DECORATION, channel_key
 
 LABELS_SHOWN = 80
 

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.errors import shorten
-from eeginfo.recordings.reading.frames import UNSTATED
-from eeginfo.recordings.reading.labels import are_numbered_contacts, channel_key
-from eeginfo.recordings.reading.recording import Recording
+from eeginfo.recordings.io.frames import UNSTATED
+from eeginfo.recordings.io.labels import are_numbered_contacts, channel_key
+from eeginfo.recordings.io.recording import Recording
 
 # Splines over fewer electrodes are guesses.
 LEAST_PLACED = 8

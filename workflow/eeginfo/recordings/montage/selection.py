@@ -7,6 +7,10 @@ from eeginfo.arrays import Floats
 from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES, check_limit
 from eeginfo.core.notices import without
 from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.io.failures import reading
+from eeginfo.recordings.io.kinds import INTRACRANIAL, MEG, kinds_of
+from eeginfo.recordings.io.labels import channel_key
+from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.montage.names import (
     check_one_type,
     match_channels,
@@ -15,10 +19,6 @@ from eeginfo.recordings.montage.names import (
 )
 from eeginfo.recordings.montage.places import LEAST_PLACED, Places, is_placed, places_in
 from eeginfo.recordings.montage.splines import laplacian_weights
-from eeginfo.recordings.reading.failures import reading
-from eeginfo.recordings.reading.kinds import INTRACRANIAL, MEG, kinds_of
-from eeginfo.recordings.reading.labels import channel_key
-from eeginfo.recordings.reading.recording import Recording
 from eeginfo.recordings.source import Preparation, Source
 
 

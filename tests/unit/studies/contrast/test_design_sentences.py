@@ -1,0 +1,97 @@
+"""What is said of null, reversed and missing results in designs beyond the paper's."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from eeginfo.studies.contrast.designs.comparison import comparisons_of
+from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.report.associations import association_findings
+from eeginfo.studies.contrast.report.headline import headline
+from eeginfo.studies.contrast.report.statistics_methods import design_text
+from support import grouped, layout_of, verdicts_of
+
+NAN = np.nan
+SCORES = {"variant": "v", "measure": ["a", "b"]}
+
+
+def paragraphs(effect, n=20, conditions="x"):
+    """The effect is in the first condition of the group p. The groups have equal noise."""
+    values, design, layout = grouped({"p": n, "c": n}, conditions)
+    noise = values.value[: len(values) // 2]
+    values["value"] = np.tile(noise - noise.groupby(values.condition).transform("mean"), 2)
+    values["value"] += effect * ((values.group == "p") & (values.condition == "x"))
+    verdicts = verdicts_of(values, design, layout)
+    return [headline(rows_of(verdicts, own), own, layout) for own in comparisons_of(layout)]
+
+
+@pytest.mark.parametrize(
+    ("effect", "n", "said"),
+    [
+        (3, 20, "A is higher in p than in c."),
+        (-3, 20, "A is lower in p than in c."),
+        (0, 20, "No measure is shown to differ between p and c."),
+        (NAN, 20, "No measure could be tested."),
+        (9, 3, "too few subjects for any test, so no claim is made about them."),
+    ],
+)
+def test_two_groups(effect, n, said):
+    (text,) = paragraphs(effect, n)
+    assert text.endswith(said)
+
+
+def test_each_comparison_of_two_by_two_says_its_own_direction():
+    _, within_p, within_c, in_x, in_y, interaction = paragraphs(-5, conditions="xy")
+    assert within_p == "A is lower in x than in y."
+    assert "No measure is shown" in within_c
+    assert "A is lower in p" in in_x
+    assert "No measure is shown" in in_y
+    assert interaction == "The difference in A is lower in p than in c."
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "roles", "said"),
+    [
+        (
+            ["doubtful", "equivalent"],
+            "",
+            "differ between p and c; any difference in B is too small to matter; the finding for A "
+            "is doubtful.",
+        ),
+        (
+            ["not shown", "higher"],
+            ["primary", "exploratory"],
+            "Primary hypothesis: No measure is shown to differ between p and c.",
+        ),
+    ],
+)
+def test_doubts_and_hypotheses_in_the_headline(verdicts, roles, said):
+    layout = grouped({"p": 2, "c": 2}, measures="ab")[2]
+    rows = pd.DataFrame(SCORES | {"verdict": verdicts, "role": roles, "note": ""})
+    assert headline(rows, comparisons_of(layout)[0], layout).endswith(said)
+
+
+@pytest.mark.parametrize(
+    ("p", "note", "said"),
+    [
+        ([0.2, 0.01], "", "Significant after correction: r = −0.70 for B."),
+        ([0.2, 0.2], "", "Significant after correction: none."),
+        (
+            [0.01, 0.2],
+            "may be a difference between groups",
+            "For A, this may be a difference between the groups.",
+        ),
+        ([NAN, NAN], "", "no correlation could be tested; associations.tsv says why."),
+    ],
+)
+def test_associations(p, note, said):
+    columns = {"score": "dose", "level": "between", "n": 9, "estimate": [0.7, -0.7], "note": note}
+    table = pd.DataFrame(SCORES | columns | {"p_holm": p})
+    (text,) = association_findings(table, layout_of("ab"))
+    assert text.endswith(said)
+
+
+def test_the_methods_count_the_groups_and_who_lacks_a_condition():
+    _, design, layout = grouped({"p": 3, "c": 2}, "xyz")
+    said = "We compared x, y and z in 5 subjects (3 p, 2 c), of whom 1 lacked a condition"
+    assert design_text(design[1:], layout) == said

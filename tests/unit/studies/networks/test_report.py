@@ -1,0 +1,61 @@
+"""What is said of null, reversed, missing and tiny results."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from eeginfo.studies.networks.comparison import halves_p
+from eeginfo.studies.networks.report import (
+    classification_finding,
+    methods_text,
+    separation_findings,
+)
+from eeginfo.studies.plan import make_plan
+
+
+@pytest.mark.parametrize(
+    ("changes", "least_p", "said"),
+    [
+        ({"p_holm": 0.0004}, 0.0004, "differ in location or spread (PERMANOVA, Holm p < 0.001"),
+        ({"p_holm": 0.0504}, 0.0004, "no group difference is shown (PERMANOVA, Holm p = 0.0504"),
+        ({"p_holm": 0.2}, 0.2, "too few permutations"),
+        ({"r_squared": np.nan}, 0.0004, "R² = NA"),
+        (
+            {"nn_accuracy": 0.996},
+            0.0004,
+            "99.6% of 250 subjects, against 50% by chance (Holm p = 1",
+        ),
+    ],
+)
+def test_separation(changes, least_p, said):
+    row = {"method": "pli", "band": "b", "p_holm": 1, "r_squared": 0.1, "n": 250}
+    row |= {"nn_accuracy": 0.2, "nn_chance": 0.5, "nn_p_holm": 1}
+    assert said in separation_findings(pd.DataFrame([row | changes]), least_p)[0]
+
+
+@pytest.mark.parametrize(
+    ("nested", "said"),
+    [
+        (0.8, "is not tested"),
+        (0.1 * 6, "no classifier does better"),
+        (0, "no classifier does better"),
+    ],
+)
+def test_only_the_nested_accuracy_is_set_against_chance(nested, said):
+    rows = pd.DataFrame({"protocol": ["nested", "paper"], "accuracy": [nested, 0.9]})
+    assert said in classification_finding(
+        rows.assign(groups="a vs b", classifier="knn", chance=0.6)
+    )
+
+
+def test_the_methods_do_not_round_a_setting():
+    settings = make_plan({"networks": {"max_distortion": 0.005, "runs": 1}}).networks.settings
+    recordings = pd.DataFrame([{"samples": 9, "sfreq": 9, "recorded_sfreq": 9, "channels": "a, b"}])
+    text = methods_text(settings, recordings, ["theta"])
+    assert "under 0.5% or" in text
+    assert text.endswith("of 1 run.")
+
+
+def test_an_empty_half_has_no_p_and_equal_halves_no_finding():
+    assert np.isnan(halves_p(np.ones(3), np.ones(0)))
+    assert not halves_p(np.ones(3), np.ones(3)) <= 0.05

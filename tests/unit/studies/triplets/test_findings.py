@@ -1,0 +1,88 @@
+"""What is said of null, reversed, missing and tiny results."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from eeginfo.studies.plan import make_plan
+from eeginfo.studies.triplets.findings import dropped_finding, subject_finding
+from eeginfo.studies.triplets.notices import null_model_warnings
+from eeginfo.studies.triplets.report import methods_text
+
+RESECTION = {"subject": "s", "band": "b", "estimator": "gaussian", "outcome": "", "note": ""}
+RESECTION |= {
+    "r_total": 1,
+    "auc_r": 0.9,
+    "auc_r_position": 0.4,
+    "auc_r_adjusted": 0.95,
+    "p_r": 0.01,
+}
+RESECTION |= {"auc_lsi": 0.6, "auc_lsi_position": 0.5, "auc_lsi_adjusted": 0.6, "p_lsi": 0.4}
+
+
+def counts(used, **passed):
+    rows = [
+        {"null_model": name, "used": name == used, "significant": count, "redundant": count}
+        for name, count in passed.items()
+    ]
+    return pd.DataFrame(rows).assign(triplets=1140, synergetic=0, windows=1, surrogates=9, draws=20)
+
+
+def finding(tests=None, **changes):
+    tests = counts("blocks", blocks=0) if tests is None else tests
+    return subject_finding(pd.Series(RESECTION | changes), tests)
+
+
+def test_the_blocks_test_leads_whichever_is_used():
+    assert finding(counts("shuffle", shuffle=1000, shift=42, blocks=1)).startswith(
+        "s (b, gaussian): of 1,140 triplets, the blocks test finds 1 redundant and 0 synergetic. "
+        "The shuffle test passes 1,000 and the shift test passes 42. R, S and the maps rest on the "
+        "shuffle test."
+    )
+    assert "0 synergetic. R, S and the maps rest on the blocks test." in finding()
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({}, "R is higher in the resection than position explains: its AUC is 0.90, that of"),
+        ({"auc_r": 0.08, "auc_r_adjusted": 0.1, "p_r": 0.9}, "R is not shown to be higher"),
+        ({"auc_r": 1, "auc_r_position": 1, "p_r": 0.4}, "R is not shown to be higher"),
+        ({"auc_r_adjusted": 0.45}, "R is not shown to be higher"),
+        ({"r_total": 0}, "R is zero everywhere, so it says nothing about the resection. Local"),
+        ({"p_lsi": 0.0001}, "Local synchronisation is higher"),
+        ({"auc_r": np.nan, "note": "all or no electrodes are resected"}, "no comparison: all or"),
+    ],
+)
+def test_the_resection(changes, said):
+    assert said in finding(**changes)
+
+
+def test_nothing_is_said_of_what_is_missing():
+    assert finding(auc_r=np.nan, note="no labels").endswith("rest on the blocks test.")
+    assert "Local" not in finding(auc_lsi=np.nan)
+    assert dropped_finding([]) == []
+    assert dropped_finding(["a", "b"]) == ["No window could be analysed for a and b."]
+
+
+@pytest.mark.parametrize(
+    ("used", "passed", "warns"),
+    [("shuffle", 900, True), ("shift", 11, True), ("shuffle", 10, False), ("blocks", 900, False)],
+)
+def test_the_warning_needs_a_used_test_that_passes_far_more(used, passed, warns):
+    tests = counts(used, shuffle=passed, shift=passed, blocks=5)
+    assert len(null_model_warnings("s", tests)) == warns
+    assert null_model_warnings("s", tests[:0]) == []
+
+
+@pytest.mark.parametrize(
+    ("used", "said"),
+    [("shuffle", "from 9 shuffles"), ("shift", "from 9 circular"), ("blocks", "passed that test.")],
+)
+def test_the_methods_name_the_test_behind_the_sums(used, said):
+    settings = make_plan({"triplets": {"null_model": used}}).triplets.settings
+    recordings = pd.DataFrame([{"subject": "s", "sfreq": 200, "recorded_sfreq": 200}])
+    text = methods_text(settings, recordings, counts(used, shuffle=1, shift=1, blocks=1))
+    assert said in text
+    assert "in 1 subject." in text
+    assert "over 20 blocks" in text

@@ -1,0 +1,39 @@
+import sys
+from pathlib import Path
+
+import pytest
+from snakemake.api import SnakemakeApi
+from snakemake.settings.types import ResourceSettings
+
+from support import ROOT, run
+
+IMPORTS_OF_A_MEASURE_JOB = """
+import sys
+import eeginfo.measuring.runner, eeginfo.core.jobs, eeginfo.core.records
+print({name.partition(".")[0] for name in sys.modules} & {"pandas", "scipy", "numba", "yaml"})
+"""
+
+
+def test_imports_point_down_and_no_study_imports_another():
+    said = run([Path(sys.executable).with_name("lint-imports"), "--no-cache"], ROOT)
+    assert "3 kept, 0 broken" in said
+
+
+def test_a_measures_job_needs_only_numpy():
+    assert run([sys.executable, "-c", IMPORTS_OF_A_MEASURE_JOB], ROOT).strip() == "set()"
+
+
+@pytest.fixture
+def rules(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with SnakemakeApi() as api:
+        yield api.workflow(ResourceSettings(), snakefile=ROOT / "Snakefile")._workflow.rules
+
+
+def test_every_rule_has_a_log_of_its_own_an_environment_and_its_needs(rules):
+    working = [rule for rule in rules if rule.output]
+    assert len({str(rule.log[0]) for rule in working}) == len(working) > 40
+    for rule in working:
+        assert rule.conda_env, rule.name
+        assert {"mem_mb", "runtime", "_cores"} <= set(rule.resources), rule.name
+        assert "recipe" in rule.params.keys(), rule.name  # noqa: SIM118 - a list with names

@@ -1,0 +1,59 @@
+"""A run's main figures, drawn again from its tables."""
+
+import io
+from collections.abc import Callable, Mapping
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.figure import Figure
+
+from eeginfo.studies.contrast.designs.comparison import comparisons_of
+from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.designs.table import without_outliers
+from eeginfo.studies.contrast.figures.comparisons import comparisons_figure
+from eeginfo.studies.contrast.figures.maps import maps_figure
+from eeginfo.studies.contrast.figures.people import people_figure
+from eeginfo.studies.contrast.figures.responses import courses_figure, responses_figure
+from eeginfo.studies.contrast.figures.subjects import values_figure
+from eeginfo.studies.contrast.layout import Layout
+
+Tables = Mapping[str, pd.DataFrame]
+
+# The table that each figure needs beyond those that every contrast has.
+NEEDS = {
+    "effects": "verdicts",
+    "values": "measures",
+    "people": "spread",
+    "maps": "channel_effects",
+    "responses": "averages",
+    "trial_courses": "trial_courses",
+}
+
+
+def draw(name: str, tables: Tables, design: pd.DataFrame, layout: Layout) -> Figure:
+    table, analysed = tables[NEEDS[name]], without_outliers(design, tables["outliers"])
+    excluded, main = (
+        tables["outliers"].query("excluded")["subject"].tolist(),
+        comparisons_of(layout),
+    )
+    drawings: dict[str, Callable[[], Figure]] = {
+        "effects": lambda: comparisons_figure(table, tables["comparisons"], layout),
+        "values": lambda: values_figure(table, design, excluded, layout),
+        "people": lambda: people_figure(table, design, layout),
+        "maps": lambda: maps_figure(rows_of(table, main[0]), tables["positions"], main[0], layout),
+        "responses": lambda: responses_figure(table, layout),
+        "trial_courses": lambda: courses_figure(table, tables["time_effects"], analysed, layout),
+    }
+    with mpl.rc_context():  # our style must not become the notebook's
+        return shown_in_notebooks(drawings[name]())
+
+
+def shown_in_notebooks(figure: Figure) -> Figure:
+    """Jupyter draws a figure by itself only once pyplot has made one."""
+
+    def as_png() -> bytes:
+        figure.savefig(written := io.BytesIO(), format="png", dpi=130)
+        return written.getvalue()
+
+    vars(figure)["_repr_png_"] = as_png
+    return figure

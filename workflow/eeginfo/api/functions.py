@@ -1,0 +1,118 @@
+"""Single measures as plain functions. Where there is no value, they raise `NotComputable`."""
+
+from typing import Any
+
+from eeginfo.api.inputs import samples_of
+from eeginfo.arrays import Floats
+from eeginfo.gaussian import complexity, interaction, synergy
+from eeginfo.gaussian import order as orders
+
+
+def neural_complexity(x: Any, seed: int = 1, tononi: bool = False) -> float:
+    """Neural complexity C_N.
+
+    Parameters
+    ----------
+    x
+        One stretch of data: an array of samples x channels in any unit, a DataFrame of channels, or
+        an MNE Raw. It is not filtered.
+    seed
+        Fixes the subsets that are sampled beyond 24 channels.
+    tononi
+        Scale the whole's integration by k / N, as Tononi et al. do, and not by (k - 1) / (N - 1).
+
+    Returns
+    -------
+    float
+        In nats. A sampled value has `exact` set to False, and a `standard_error`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> noise = np.random.default_rng(0).normal(size=(200_000, 4))
+    >>> round(neural_complexity(noise[:, :3] + noise[:, 3:]), 2)  # all correlations are 0.5
+    0.03
+    """
+    return complexity.neural_complexity(samples_of(x), seed, tononi)
+
+
+def bic_order(x: Any, max_order: int = 60) -> int:
+    """The order of the VAR model with the least BIC. It warns if that is the highest tried.
+
+    Parameters
+    ----------
+    x
+        One stretch of data: an array of samples x channels in any unit, a DataFrame of channels, or
+        an MNE Raw. It is not filtered.
+    max_order
+        The highest order to try.
+
+    Returns
+    -------
+    int
+        From 1 to `max_order`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from scipy.signal import lfilter
+    >>> noise = np.random.default_rng(0).normal(size=(5000, 3))
+    >>> bic_order(lfilter([1], [1, -0.9, 0.5], noise, axis=0))
+    2
+    """
+    return orders.bic_order(samples_of(x), max_order)
+
+
+def integrated_synergy(x: Any, order: int = 1, seed: int = 1) -> float:
+    """Integrated synergy ψ of a VAR model.
+
+    Parameters
+    ----------
+    x
+        One stretch of data: an array of samples x channels in any unit, a DataFrame of channels, or
+        an MNE Raw. It is not filtered.
+    order
+        The model's order, and so the number of lags that count as the past.
+    seed
+        Fixes the search for the best half beyond 20 channels.
+
+    Returns
+    -------
+    float
+        In nats. A value from that search is an upper bound, and has `exact` set to False.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from scipy.signal import lfilter
+    >>> noise = np.random.default_rng(0).normal(size=(200_000, 2))
+    >>> round(integrated_synergy(lfilter([1], [1, -0.5], noise, axis=0)), 2)  # −½ ln 0.75
+    0.14
+    """
+    return synergy.integrated_synergy(samples_of(x), order, seed)
+
+
+def interaction_information(x: Any) -> Floats:
+    """I(X;Y) - I(X;Y|Z) of each triplet of channels, for Gaussian data.
+
+    Parameters
+    ----------
+    x
+        One stretch of data: an array of samples x channels in any unit, a DataFrame of channels, or
+        an MNE Raw. It is not filtered.
+
+    Returns
+    -------
+    numpy.ndarray
+        In bits, in the order of `itertools.combinations`. Positive is redundant, and negative is
+        synergetic.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> x = np.random.default_rng(0).normal(size=(200_000, 3))
+    >>> x[:, 2] += x[:, 0] + x[:, 1]  # ½ log2 0.75
+    >>> interaction_information(x).round(2)
+    array([-0.21])
+    """
+    return interaction.interaction_information(samples_of(x))

@@ -1,0 +1,131 @@
+"""From what a notebook holds to samples x channels, or to the reason why not."""
+
+import sys
+import warnings
+from typing import Any
+
+import numpy as np
+
+from eeginfo.arrays import Floats, refuse_masked
+from eeginfo.core.limits import CHANNELS_ANALYSED
+from eeginfo.errors import InputError, MeasureWarning, NotComputable, shorten
+from eeginfo.recordings.io.kinds import kinds_of
+from eeginfo.recordings.montage.names import sensor_channels
+
+# With this many columns to a row, an array is taken for channels x samples.
+TRANSPOSED_RATIO = 10
+# By the channels' names and types. Finding them takes longer than most measures.
+_sensors: dict[object, tuple[list[int], float]] = {}
+
+
+def samples_of(data: Any) -> Floats:
+    if is_a(data, "mne.io", "BaseRaw"):
+        return brain_channels(data)[0]
+    if hasattr(data, "ch_names"):
+        raise NotComputable(
+            f"expected one stretch of samples x channels, got MNE's {type(data).__name__}; for "
+            "epochs, use `eeginfo.compute`, or pass each of `get_data('eeg')` transposed"
+        )
+    if is_a(data, "pandas", "DataFrame"):
+        _check_columns(data)
+    refuse_masked(data)
+    if np.iscomplexobj(x := _as_array(data)):
+        return x  # refused with its own reason
+    if x.ndim != 2:
+        raise NotComputable(f"expected samples x channels, got shape {x.shape}")
+    _check_orientation(*x.shape)
+    return x
+
+
+def epochs_of(data: Any) -> Floats:
+    """Epochs x samples x channels."""
+    if isinstance(data, list | tuple):
+        return np.array([samples_of(epoch) for epoch in data])
+    _check_orientation(*(x := _as_array(data)).shape[1:])
+    return x
+
+
+def is_mne(data: object) -> bool:
+    return hasattr(data, "ch_names") and hasattr(data, "times")
+
+
+def is_a(data: object, module: str, name: str) -> bool:
+    """Without importing the module: its objects cannot exist unless it is loaded."""
+    return module in sys.modules and isinstance(data, getattr(sys.modules[module], name))
+
+
+def _as_array(data: Any) -> Any:
+    try:
+        array = np.asarray(data)
+        return array if array.dtype.kind == "c" else array.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise NotComputable(f"expected numbers as samples x channels ({error})") from error
+
+
+def _check_orientation(rows: int, columns: int) -> None:
+    if columns <= rows:
+        return
+    cure = f"got {rows} samples x {columns} channels; if that is channels x samples, pass x.T"
+    if columns > min(TRANSPOSED_RATIO * rows, CHANNELS_ANALYSED):
+        raise NotComputable(f"needs more samples than channels, {cure}")
+    warnings.warn(cure, MeasureWarning, stacklevel=4)
+
+
+def _check_columns(table: Any) -> None:
+    if len(table.columns) > len(table):
+        return  # the columns are times, which the check of the orientation will say
+    from eeginfo.recordings.io.formats.column_roles import (
+        other_columns,  # SciPy is slow to import
+    )
+
+    numeric = [dtype.kind in "iufc" for dtype in table.dtypes]
+    others = [str(name) for name in table.columns[np.logical_not(numeric)]]
+    if not others:
+        others = other_columns(_as_array(table).real, list(map(str, table.columns)))
+    if others:
+        raise NotComputable(
+            f"these columns are no channels: {shorten(others, 8)}; drop them, or pass "
+            "`to_numpy()` to use every column"
+        )
+
+
+def brain_channels(raw: Any) -> tuple[Floats, list[str]]:
+    """The good ones in the recording's order, and their names."""
+    from eeginfo.recordings.io.formats.mne_files import from_raw  # SciPy is slow to import
+    from eeginfo.recordings.io.marks import bad_marks, joins_of
+
+    recording = from_raw(raw)
+    if bad_marks(recording) or joins_of(recording):
+        raise NotComputable(
+            "the recording has BAD annotations or joins; crop it to one unbroken stretch of samples"
+        )
+    chosen, _ = good_sensors(raw.info)
+    return recording.read(chosen, 0, recording.length), [recording.labels[i] for i in chosen]
+
+
+def good_sensors(info: Any) -> tuple[list[int], float]:
+    """Their indices, and the factor from MNE's unit to ours."""
+    if not all(projector["active"] for projector in info["projs"]):
+        cause = "it has a projector or an average reference that was not applied; call `apply_proj`"
+        warnings.warn(cause, MeasureWarning, stacklevel=4)
+    types = tuple((own["kind"], own["coil_type"], own["unit"]) for own in info["chs"])
+    if (key := (tuple(info.ch_names), types)) not in _sensors:
+        _sensors[key] = _sensors_in(info)
+    indices, scale = _sensors[key]
+    if not (good := [index for index in indices if info.ch_names[index] not in info["bads"]]):
+        raise NotComputable("every channel is marked bad")
+    return good, scale
+
+
+def _sensors_in(info: Any) -> tuple[list[int], float]:
+    from eeginfo.recordings.io.formats.mne_files import scales_of  # SciPy is slow to import
+
+    kinds, _ = kinds_of(info.ch_names, info.get_channel_types())
+    try:
+        sensors = set(sensor_channels(info.ch_names, kinds, None))
+    except InputError as error:
+        raise NotComputable(
+            "expected samples of one type of brain channel; choose them with `pick`"
+        ) from error
+    indices = [index for index, name in enumerate(info.ch_names) if name in sensors]
+    return indices, float(scales_of(info)[indices[0]])

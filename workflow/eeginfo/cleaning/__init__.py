@@ -1,1 +1,0 @@
-"""Mains, bad channels, eyes and rejection, on arrays of samples x channels."""

@@ -1,0 +1,193 @@
+"""The `eeginfo` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import MISSING
+from importlib.metadata import version
+from pathlib import Path
+
+import yaml
+
+from eeginfo.cli import measures
+from eeginfo.cli.init.command import init
+from eeginfo.cli.lock import check_writable
+from eeginfo.cli.options import Options, read_options
+from eeginfo.core import bundle
+from eeginfo.core.text import read_text
+from eeginfo.errors import InputError
+from eeginfo.planning.coercion import with_typed_parameters
+from eeginfo.planning.config import Config, merge
+from eeginfo.planning.config_files import LOCAL_CONFIGS, config_file_problems
+from eeginfo.snakemake_ext import command_line
+
+# The options with which Snakemake prints something that the user has asked for.
+OWN_OUTPUT = (
+    *(
+        "verbose",
+        "quiet",
+        "dryrun",
+        "logger",
+        "touch",
+        "lint",
+        "list",
+        "summary",
+        "detailed",
+        "dag",
+    ),
+    *("d3dag", "rulegraph", "filegraph", "print", "debug", "report", "archive", "unlock"),
+    *("cleanup_", "delete_", "containerize", "conda_create", "conda_cleanup_envs", "generate_unit"),
+)
+RUN_HELP = (
+    "run the workflow in this folder; takes Snakemake's options, and by default uses all cores "
+    "and config.yaml if there is one; --verbose shows the whole log"
+)
+CHECK_HELP = (
+    "list each recording with its rate, length, channels and problems; takes --configfile and "
+    "--config as `run` does, and computes no measure"
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    parser = argparse.ArgumentParser(
+        prog="eeginfo", description="Complexity and integrated information in EEG."
+    )
+    parser.add_argument("--version", action="version", version=f"eeginfo {version('eeginfo')}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("run", help=RUN_HELP)
+    commands.add_parser("check", help=CHECK_HELP)
+    init_parser = commands.add_parser("init", help="write a config and a sheet for a study")
+    init_parser.add_argument("folder", nargs="?", type=Path, default=Path(), help="where to write")
+    init_parser.add_argument(
+        "--from", dest="data", type=Path, metavar="DATA", help="a folder of recordings, or BIDS"
+    )
+    init_parser.add_argument("--pattern", help="how to read names, as in {subject}_{condition}.edf")
+    init_parser.add_argument(
+        "--reading", type=int, metavar="N", help="which offered reading to take"
+    )
+    init_parser.add_argument("--sfreq", type=float, help="the rate in Hz of files that state none")
+    init_parser.add_argument("--continuous", action="store_true", help="ignore repeated markers")
+    measures_parser = commands.add_parser("measures", help="list the measures, or check your own")
+    measures_parser.add_argument("name", nargs="?", help="the measure to describe")
+    measures_parser.add_argument("--check", metavar="FILE", help="run the checks on this measure")
+    measures_parser.add_argument("--markdown", action="store_true", help="as in the manual")
+
+    _allow_any_name(arguments)
+    try:
+        if arguments[:1] == ["run"]:
+            return run(arguments[1:])
+        if arguments[:1] == ["check"] and not {"-h", "--help"} & set(arguments):
+            return check(arguments[1:])
+        parsed = parser.parse_args(arguments)
+        if parsed.command == "init":
+            return init(
+                parsed.folder,
+                parsed.data,
+                parsed.pattern,
+                parsed.sfreq,
+                parsed.reading,
+                parsed.continuous,
+            )
+        return show_measures(parsed)
+    except InputError as error:
+        print(error.report(), file=sys.stderr)
+        return 1
+    except PermissionError as error:
+        print(InputError(f"{error.filename}: {error.strerror}.").report(), file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:  # once jobs run, Snakemake takes it
+        print("Stopped.", file=sys.stderr)
+        return 130
+
+
+def show_measures(parsed: argparse.Namespace) -> int:
+    if parsed.check:
+        return 0 if measures.check(parsed.check) else 1
+    if parsed.name:
+        print(measures.description(parsed.name))
+    else:
+        print(measures.markdown() if parsed.markdown else measures.listing())
+    return 0
+
+
+def run(arguments: list[str]) -> int:
+    options = read_options("run", arguments)
+    cure = "A run keeps its state there: allow writing, or copy the config to another folder."
+    check_writable((options.directory or Path()) / ".snakemake", cure)
+    options.config_files = [_as_utf8(file) for file in _config_files(options)]
+    options.others = [
+        f"--snakefile={bundle.SNAKEFILE}",
+        *map(_with_bundled_profile, options.others),
+    ]
+    _, parsed = command_line.parse(options.for_snakemake())
+    if parsed.cores is None and parsed.jobs is None:
+        options.others.append("--cores=all")
+    asked = [value for name, value in vars(parsed).items() if name.startswith(OWN_OUTPUT)]
+    if not any(value and value is not MISSING for value in asked):
+        options.others += command_line.progress_options()
+    return 0 if command_line.execute(options.for_snakemake()) else 1
+
+
+def check(arguments: list[str]) -> int:
+    from eeginfo.cli.check import check_plan  # slow to import
+    from eeginfo.studies.plan import draft_plan
+
+    options = read_options("check", arguments)
+    config: Config = {}
+    for file in _config_files(options):
+        config = merge(config, yaml.safe_load(read_text(file)[0].expandtabs(2)))
+    config = with_typed_parameters(merge(config, options.settings), options.settings)
+    if options.directory:
+        if not options.directory.is_dir():
+            raise InputError(f"--directory: there is no folder {options.directory}.")
+        os.chdir(options.directory)
+    return 0 if check_plan(*draft_plan(config, [])) else 1
+
+
+def _allow_any_name(arguments: list[str]) -> None:
+    """In an ASCII locale, Python can neither print nor open a name with an accent."""
+    if sys.getfilesystemencoding() == "ascii":
+        utf8 = {"PYTHONUTF8": "1", "PYTHONIOENCODING": "ascii:backslashreplace"}
+        command = [sys.executable, "-m", "eeginfo.cli", *arguments]
+        os.execve(sys.executable, command, os.environ | utf8)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _with_bundled_profile(option: str) -> str:
+    """`--profile slurm` means the one that comes with eeginfo, unless the user has their own."""
+    own = [Path("slurm"), Path.home() / ".config/snakemake/slurm", Path("/etc/xdg/snakemake/slurm")]
+    if option != "--profile=slurm" or any(map(Path.is_dir, own)):
+        return option
+    return f"--profile={bundle.ROOT / 'profiles' / 'slurm'}"
+
+
+def _config_files(options: Options) -> list[Path]:
+    files = options.config_files
+    if not files:
+        folders = [Path(), options.directory or Path()]
+        local = (folder / name for folder in folders for name in LOCAL_CONFIGS)
+        found = list({file.resolve(): file for file in local if file.is_file()}.values())
+        files = found[:1]
+        for unused in found[1:]:
+            print(
+                f"Warning: the settings come from {found[0]}, and {unused} is not used. Choose "
+                "with --configfile.",
+                file=sys.stderr,
+            )
+    if problems := [problem for file in files for problem in config_file_problems(file)]:
+        raise InputError(problems)
+    return files
+
+
+def _as_utf8(config: Path) -> Path:
+    """Snakemake reads only UTF-8, while Windows also writes UTF-16 and code pages."""
+    if config.read_bytes().decode("utf-8-sig", errors="replace") == read_text(config)[0]:
+        return config
+    copy = Path(".snakemake", "utf8", *config.resolve().parts[1:])
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    copy.write_text(read_text(config)[0], encoding="utf-8")
+    return copy

@@ -1,0 +1,46 @@
+"""What `eeginfo init` does with its arguments."""
+
+import math
+import sys
+from pathlib import Path
+
+from eeginfo.cli.init.writing import CONFIG, SHEET, refuse_to_overwrite, write_new
+from eeginfo.errors import InputError
+
+TEMPLATES = Path(__file__).with_name("templates")
+
+
+def init(
+    folder: Path,
+    data: Path | None = None,
+    pattern: str | None = None,
+    sfreq: float | None = None,
+    reading: int | None = None,
+    continuous: bool = False,
+) -> int:
+    """Write a study into `folder`. Returns the exit status."""
+    if data is None:
+        if (pattern, sfreq, reading) != (None, None, None) or continuous:
+            raise InputError("these options describe the files of --from FOLDER. Add that.")
+        return _from_templates(folder)
+    if sfreq is not None and not 0 < sfreq < math.inf:
+        raise InputError(f"--sfreq must be a rate in Hz above 0, not {sfreq:g}.")
+    from eeginfo.cli.init.study import start_study  # slow to import
+
+    print(start_study(data.expanduser(), folder, pattern, sfreq, reading, continuous))
+    return 0
+
+
+def _from_templates(folder: Path) -> int:
+    names = [CONFIG, SHEET]
+    try:
+        refuse_to_overwrite(folder, names)
+        write_new(folder, {name: (TEMPLATES / name).read_text("utf-8") for name in names})
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 1
+    print(
+        f"Wrote {' and '.join(names)} in {folder.resolve()}. List your recordings in the sheet, "
+        "then run `eeginfo check` and `eeginfo run` in that folder."
+    )
+    return 0

@@ -1,0 +1,71 @@
+"""`eeginfo measures`: what each measure's docstring says, and the checks of a user's own."""
+
+import textwrap
+from pathlib import Path
+
+from eeginfo.errors import InputError, suggestion
+from eeginfo.measuring.catalogue import Measure, describe_measure, find_measures
+from eeginfo.measuring.sets import SETS
+
+WIDTH = 100
+
+
+def built_in() -> dict[str, Measure]:
+    """Those of the sets first, in their order."""
+    files = find_measures([])
+    names = dict.fromkeys([*(name for members in SETS.values() for name in members), *files])
+    return {name: describe_measure(files[name][0]) for name in names}
+
+
+def listing() -> str:
+    lines, measures = [], built_in()
+    column = max(map(len, measures)) + 4
+    for title, names in _sections(measures).items():
+        lines += ["", f"{title}:"]
+        for name in names:
+            start = f"  {name}{'*' if measures[name].per_channel else ''}".ljust(column)
+            summary = measures[name].parts["Summary"]
+            lines += textwrap.wrap(
+                summary, WIDTH, initial_indent=start, subsequent_indent=" " * column
+            )
+    ending = "* has a value for each channel. `eeginfo measures NAME` gives formula and reference."
+    return "\n".join([*lines[1:], "", ending])
+
+
+def description(name: str) -> str:
+    measures = built_in()
+    if name not in measures:
+        raise InputError(f"there is no measure '{name}'. {suggestion(name, measures)}")
+    unit = f" ({measures[name].unit})" if measures[name].unit else ""
+    return f"{name}{unit}\n\n{measures[name].docstring}"
+
+
+def markdown() -> str:
+    """The entries of docs/measures.md."""
+    paragraphs, measures = [], built_in()
+    for title, names in _sections(measures).items():
+        paragraphs.append(f"## {title}")
+        for name in names:
+            own, parts = measures[name], measures[name].parts
+            facts = ", ".join(filter(None, [own.unit, "per channel" if own.per_channel else ""]))
+            paragraphs += [
+                f"### `{name}`" + (f" ({facts})" if facts else ""),
+                f"{parts['Summary']} {parts['Sign']}".replace("*", r"\*"),
+                f"{parts['Formula']} *{parts['Reference']}*",
+            ]
+    return "\n\n".join(paragraphs) + "\n"
+
+
+def check(measure: str) -> bool:
+    from eeginfo.api.checks import check_measure  # slow to import
+
+    outcomes = check_measure(Path(measure))
+    for outcome in outcomes:
+        print(f"{outcome.status:8}{outcome.check}{': ' if outcome.detail else ''}{outcome.detail}")
+    return all(outcome.status != "failed" for outcome in outcomes)
+
+
+def _sections(measures: dict[str, Measure]) -> dict[str, list[str]]:
+    in_sets = {name for members in SETS.values() for name in members}
+    sections = {f"Set {name}": members for name, members in SETS.items()}
+    return sections | {"In no set": [name for name in measures if name not in in_sets]}

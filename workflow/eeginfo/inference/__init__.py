@@ -1,0 +1,1 @@
+"""Statistical inference for every study: tables of values in, tables of results out."""

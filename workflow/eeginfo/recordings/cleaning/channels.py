@@ -1,0 +1,46 @@
+"""All the channels of a file that cleaning can use, chosen or not."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from eeginfo.core.names import natural_order
+from eeginfo.recordings.cleaning.eyes import Scalp
+from eeginfo.recordings.io.kinds import SENSOR_TYPES
+from eeginfo.recordings.io.labels import channel_key
+from eeginfo.recordings.montage.selection import Selection
+from eeginfo.recordings.source import Preparation
+
+
+def keys_of(selection: Selection) -> list[str]:
+    """For each of the file's channels, a name that holds across a subject's files."""
+    keys = list(map(channel_key, selection.names))
+    counts = Counter(keys)
+    return [
+        key if counts[key] == 1 else name for key, name in zip(keys, selection.names, strict=True)
+    ]
+
+
+def usable_channels(selection: Selection, preparation: Preparation) -> dict[str, int]:
+    """Those in use, the other good ones of their type, and EOG. Ordered by name."""
+    recording, keys = selection.recording, keys_of(selection)
+    excluded = set(map(channel_key, preparation.exclude_channels))
+    sensor = SENSOR_TYPES.get(recording.kinds[selection.chosen[0]], "eeg")
+    indices = {*selection.chosen, *selection.reference}
+    for index, (name, kind) in enumerate(zip(selection.names, recording.kinds, strict=True)):
+        is_sensor = SENSOR_TYPES.get(kind) == sensor and channel_key(name) not in excluded
+        is_useful = is_sensor or (kind == "eog" and sensor == "eeg")
+        if (
+            is_useful
+            and recording.labels[index] not in recording.bads
+            and index not in recording.at_other_rates
+        ):
+            indices.add(index)
+    return {keys[index]: index for index in sorted(indices, key=lambda i: natural_order(keys[i]))}
+
+
+def scalp_of(selection: Selection, indices: Sequence[int]) -> Scalp:
+    recording = selection.recording
+    is_eog = np.array([recording.kinds[index] == "eog" for index in indices])
+    return Scalp.of(selection.places.directions[list(indices)], is_eog)

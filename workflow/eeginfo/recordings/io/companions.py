@@ -1,0 +1,113 @@
+"""The other files that make up a recording. Planning calls this, so no reader is imported."""
+
+import os
+import re
+from collections.abc import Iterator
+from itertools import count, takewhile
+from pathlib import Path
+
+from eeginfo.recordings.io.channel_files import channel_files
+from eeginfo.recordings.io.sidecars import sidecars_of
+
+HEADER_BYTES = 1_000_000
+BRAINVISION = (".vhdr", ".ahdr")
+CURRY = (".dat", ".dap", ".rs3", ".cef", ".ceo", ".cdt", ".dpa", ".dpo")
+CURRY_PARTS = [*CURRY, *(f".cdt{part}" for part in (".dpa", ".dpo", ".cef", ".ceo", ".hpi"))]
+# What takes the place of the suffix: for Nihon Kohden, Nicolet and Artemis.
+SAME_STEM = {
+    ".eeg": [".21E", ".PNT", ".LOG", ".21e", ".pnt", ".log"],
+    ".data": [".head"],
+    ".bin": [".txt"],
+}
+FIL_PARTS = ["meg.json", "channels.tsv", "positions.tsv", "coordsystem.json"]
+
+
+def files_of(path: str) -> list[str]:
+    """Those files that exist among all that reading the recording opens."""
+    if parts := channel_files(path):
+        return list(map(str, parts.values()))
+    file = Path(path)
+    if not os.path.exists(file):  # noqa: PTH110 - Path.exists raises on an overlong name
+        return []
+    if file.is_dir():
+        own, others = [], sorted(file.rglob("*"), key=str)
+    else:
+        own, others = [path], [*required_companions(file), *_possible_companions(file)]
+    others += sidecars_of(file)
+    present = (str(other) for other in others if other != file and os.path.isfile(other))  # noqa: PTH113
+    return list(dict.fromkeys([*own, *present]))
+
+
+def required_companions(path: Path) -> list[Path]:
+    """The files that a BrainVision or Persyst header names."""
+    suffix = path.suffix.lower()
+    if suffix in BRAINVISION:
+        fields = header_fields(path)
+        return [path.parent / fields[key] for key in ("datafile", "markerfile") if fields.get(key)]
+    if suffix == ".lay" and (name := header_fields(path).get("file")):
+        return [path.parent / re.split(r"[\\/]", name)[-1]]
+    return []
+
+
+def missing_companions(path: Path) -> list[str]:
+    fields = "DataFile and MarkerFile" if path.suffix.lower() in BRAINVISION else "File"
+    return [
+        f"its header names {companion.name}, which is not beside it. Put that file there; if the "
+        f"files were renamed, correct {fields} in the header."
+        for companion in required_companions(path)
+        if not companion.is_file()
+    ]
+
+
+def header_fields(path: Path) -> dict[str, str]:
+    """The lines key=value of a text header, by keys in lower case."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(HEADER_BYTES)
+    except OSError:
+        return {}  # the reader reports it
+    try:
+        text = content.decode("utf-8")
+    except UnicodeDecodeError:
+        text = content.decode("latin-1")
+    return {key.lower(): value.strip() for key, value in re.findall(r"^(\w+)=(.*)$", text, re.M)}
+
+
+def curry_files(path: Path) -> list[Path]:
+    stem = path.stem.removesuffix(".cdt")
+    return [file for part in CURRY_PARTS if (file := path.with_name(stem + part)).is_file()]
+
+
+def _possible_companions(path: Path) -> list[Path]:
+    suffix = path.suffix.lower()
+    if suffix == ".set":
+        return _eeglab_samples(path)
+    if path.name.lower().endswith((".fif", ".fif.gz")):
+        return list(takewhile(Path.exists, _later_parts(path)))
+    if suffix in CURRY:
+        return curry_files(path)
+    if path.name.endswith("_meg.bin"):
+        return [path.with_name(path.name.removesuffix("meg.bin") + part) for part in FIL_PARTS]
+    return [path.with_suffix(other) for other in SAME_STEM.get(suffix, [])]
+
+
+def _eeglab_samples(path: Path) -> list[Path]:
+    """A renamed set still names its old .fdt file, which then has no set of its own name.
+
+    The name itself lies in compressed MATLAB data, which take too long to read here.
+    """
+    if (own := path.with_suffix(".fdt")).exists():
+        return [own]
+    names = set(os.listdir(path.parent))  # noqa: PTH208 - a Path for each name is slow
+    samples = sorted(name for name in names if name.endswith(".fdt"))
+    return [path.with_name(name) for name in samples if f"{name[:-4]}.set" not in names]
+
+
+def _later_parts(path: Path) -> Iterator[Path]:
+    """Of a split FIF file, as BIDS and as MNE name them."""
+    split = re.fullmatch(r"(.*_split-)(\d+)(_.*)", path.name)
+    for part in count(1):
+        if split:
+            yield path.with_name(f"{split[1]}{int(split[2]) + part:0{len(split[2])}}{split[3]}")
+        else:
+            yield path.with_stem(f"{path.stem}-{part}")

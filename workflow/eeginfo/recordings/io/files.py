@@ -1,0 +1,113 @@
+"""Open a path by its format, or say why it is no recording."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from eeginfo.core.text import absence
+from eeginfo.errors import InputError
+from eeginfo.recordings.io.bids import describe_channels
+from eeginfo.recordings.io.bids_positions import describe_positions
+from eeginfo.recordings.io.channel_files import channel_files
+from eeginfo.recordings.io.formats.array_files import read_npy
+from eeginfo.recordings.io.formats.column_recording import as_recording
+from eeginfo.recordings.io.formats.delimited import read_delimited
+from eeginfo.recordings.io.formats.edf import open_edf
+from eeginfo.recordings.io.formats.joined import side_by_side
+from eeginfo.recordings.io.formats.matlab import read_mat
+from eeginfo.recordings.io.formats.mne_files import open_mne_file
+from eeginfo.recordings.io.formats.mne_readers import (
+    BCI2000_STARTS,
+    FORMATS,
+    format_of,
+    has_curry_header,
+)
+from eeginfo.recordings.io.formats.xdf import read_xdf
+from eeginfo.recordings.io.recording import Recording
+from eeginfo.recordings.io.suffixes import EDF_SUFFIXES, FOLDER_SUFFIXES, TEXT_SUFFIXES
+from eeginfo.recordings.source import Source
+
+REFUSED_SUFFIXES = {
+    **dict.fromkeys([".pkl", ".pickle"], "pickles can run code, and are never loaded"),
+    **dict.fromkeys([".xlsx", ".xls", ".ods", ".npz"], "this format is not read as a recording"),
+    **dict.fromkeys([".snirf", ".hdr"], "this format holds fNIRS, which is neither EEG nor MEG"),
+    **dict.fromkeys(
+        [".vmrk", ".amrk"], "this is the marker file of a BrainVision recording; list its header"
+    ),
+    ".fdt": "this is the data half of an EEGLAB recording; list its .set file",
+    ".nwb": "NWB is not read; export the recording as EDF or BrainVision",
+}
+# Data files, and the headers through which they are read.
+HEADERS = {".eeg": [".vhdr", ".ahdr"], ".dat": [".vhdr", ".lay"]}
+FORMATS_PAGE = "docs/recordings.md lists the formats."
+
+
+def open_recording(source: Source) -> Recording:
+    if source.opener:
+        return source.opener()
+    if files := channel_files(source.path):
+        return side_by_side({name: _open_channel(source, file) for name, file in files.items()})
+    recording = _open_file(source)
+    if source.bids:
+        describe_channels(recording, Path(source.path), source.code_page)
+        describe_positions(recording, Path(source.path), source.code_page)
+    return recording
+
+
+def _open_channel(source: Source, file: Path) -> Recording:
+    try:
+        return _open_file(replace(source, path=str(file)))
+    except InputError as error:
+        raise type(error)([f"{file.name}: {text}" for text in error.problems]) from error
+
+
+def _open_file(source: Source) -> Recording:
+    if fault := absence(source.path):
+        raise InputError(fault)
+    path = Path(source.path)
+    suffix = ".fif.gz" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()
+    if suffix in REFUSED_SUFFIXES:
+        raise InputError(f"{REFUSED_SUFFIXES[suffix]}. {FORMATS_PAGE}")
+    for header in HEADERS.get(suffix, []):
+        if path.with_suffix(header).exists():
+            raise InputError(f"this is the data of a recording; list its {header} file.")
+    start = _first_bytes(path, suffix)
+
+    if suffix in EDF_SUFFIXES:
+        return open_edf(path, source.unit)
+    if suffix in TEXT_SUFFIXES or (suffix == ".dat" and _is_plain_table(path, start)):
+        return as_recording(read_delimited(path), source)
+    if suffix == ".npy":
+        return as_recording(read_npy(path), source)
+    if suffix == ".mat":
+        return as_recording(read_mat(path, source.variable), source)
+    if suffix == ".xdf":
+        return as_recording(read_xdf(path, source), source)
+    if suffix not in FORMATS:
+        raise InputError(f"files that end in '{suffix}' are not read. {FORMATS_PAGE}")
+    return open_mne_file(path, format_of(path, suffix, start))
+
+
+def _first_bytes(path: Path, suffix: str) -> bytes:
+    if path.is_dir():
+        if suffix not in FOLDER_SUFFIXES:
+            raise InputError(
+                "this is a folder, but none of .ds, .mff and .mefd, and it has no file for a "
+                f"channel. {FORMATS_PAGE}"
+            )
+        return b""
+    with path.open("rb") as file:
+        start = file.read(1024)
+    if not start:
+        raise InputError("cannot be read, since the file is empty. Copy it again.")
+    if start.startswith((b"version https://git-lfs", b"/annex/objects/")):
+        raise InputError(
+            "it is a placeholder for a file that was not fetched. Run `git lfs pull` or "
+            "`datalad get`."
+        )
+    return start
+
+
+def _is_plain_table(path: Path, start: bytes) -> bool:
+    return (
+        b"\0" not in start and not start.startswith(BCI2000_STARTS) and not has_curry_header(path)
+    )

@@ -1,0 +1,76 @@
+"""The times among the columns, and the rate that they and the file give."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from eeginfo.errors import InputError
+from eeginfo.recordings.io.failures import NoRate
+from eeginfo.recordings.io.formats.clock_text import seconds_of
+from eeginfo.recordings.io.formats.columns import Columns
+from eeginfo.recordings.io.formats.timing import PLAUSIBLE_HZ, Timing, timing_of
+from eeginfo.recordings.source import Source
+
+MILLISECONDS = re.compile(r"(^|[\W_])(ms|msec|milliseconds?)($|\W)", re.I)
+# A device's clock and its nominal rate differ by less than this.
+CLOCK_TOLERANCE = 0.02
+ROUGH_TOLERANCE = 0.25
+UNIX_TIMES = (1e9, 4e9)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A column of times. Only for times of day and Unix times is the unit `certain`."""
+
+    timing: Timing
+    seconds_per_unit: float = 1.0
+    certain: bool = False
+
+    @property
+    def rate(self) -> float | None:
+        return self.timing.rate(self.seconds_per_unit)
+
+
+def clocks_of(columns: Columns, roles: list[str]) -> list[Clock]:
+    """The usable times, numbers before text, and last those too coarse to show a short gap."""
+    clocks = []
+    if columns.times is not None and (timing := timing_of(columns.times)):
+        clocks.append(Clock(timing))
+    for index in [index for index, role in enumerate(roles) if role == "time"]:
+        if timing := timing_of(np.asarray(columns.data[:, index], dtype=float)):
+            first = columns.data[0, index]
+            in_ms = columns.names and MILLISECONDS.search(columns.names[index])
+            # A count of microseconds can be as large as a Unix time, but takes longer steps.
+            is_unix = not in_ms and UNIX_TIMES[0] < first < UNIX_TIMES[1] and timing.step < 2
+            clocks.append(Clock(timing, 1e-3 if in_ms else 1.0, bool(is_unix)))
+    for seconds in map(seconds_of, columns.words.values()):
+        if seconds is not None and (timing := timing_of(seconds)):
+            clocks.append(Clock(timing, certain=True))
+    return sorted(clocks, key=lambda clock: clock.timing.coarse)
+
+
+def rate_of(columns: Columns, clocks: list[Clock], source: Source) -> float:
+    measured = next(filter(None, (clock.rate for clock in clocks)), None)
+    stated = columns.header_rate or source.sfreq
+    # Times of day that give no EEG rate can still show that the stated one is far off.
+    rough = next((1 / clock.timing.step for clock in clocks if clock.certain), None)
+    seen, tolerance = (measured, CLOCK_TOLERANCE) if measured else (rough, ROUGH_TOLERANCE)
+    if stated and seen and not math.isclose(stated, seen, rel_tol=tolerance):
+        origin = "its header" if columns.header_rate else "the sheet"
+        raise InputError(
+            f"{origin} gives {stated:g} Hz, but its time column runs at {seen:g} Hz. Correct "
+            "the one that is wrong."
+        )
+    if rate := stated or measured:
+        return float(rate)
+    if rough and rough < PLAUSIBLE_HZ[0]:
+        raise InputError(
+            f"its time column runs at {rough:g} Hz, which is too slow for EEG. Set the device to "
+            "record every sample."
+        )
+    raise NoRate(
+        f"the sampling rate is unknown: {columns.rate_doubt}, and has no steady time column in "
+        "seconds. Give it in the sheet's `sfreq` column."
+    )

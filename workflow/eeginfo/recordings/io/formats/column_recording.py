@@ -1,0 +1,117 @@
+"""From a matrix of samples x columns to a recording."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from eeginfo.core.limits import CHANNELS_IN_FILE, check_limit
+from eeginfo.core.notices import Notice
+from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.io.formats.column_clocks import clocks_of, rate_of
+from eeginfo.recordings.io.formats.column_roles import MARKER_NAME, dead_rows, roles_of
+from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns
+from eeginfo.recordings.io.formats.timing import counter_breaks
+from eeginfo.recordings.io.marks import run_marks
+from eeginfo.recordings.io.recording import Mark, Recording
+from eeginfo.recordings.source import Source, microvolts_per
+
+KINDS = {"channel": "eeg", "marker": "stim", "auxiliary": "misc"}
+
+
+def as_recording(columns: Columns, source: Source) -> Recording:
+    check_limit(columns.data.shape[1], CHANNELS_IN_FILE, "columns", "Check the file's separator.")
+    roles = roles_of(columns)
+    kept = [i for i, role in enumerate(roles) if role in ("channel", "marker", "auxiliary")]
+    if not kept:
+        raise InputError("no column holds a signal. Check the file's separator and decimal mark.")
+    dead = dead_rows(columns, roles)
+    if dead[:1] == [0]:
+        columns, dead = _without_first_row(columns), [row - 1 for row in dead[1:]]
+
+    data, clocks = columns.data, clocks_of(columns, roles)
+    names = [columns.names[i] if columns.names else str(n) for n, i in enumerate(kept, start=1)]
+    units = ["" if roles[i] == "marker" else _unit(columns, i, source) for i in kept]
+    scales = np.array([microvolts_per(unit) or 1.0 for unit in units])
+    recording = Recording(
+        labels=[UNIT_SUFFIX.sub("", name) for name in names],
+        kinds=[columns.kinds.get(index, KINDS[roles[index]]) for index in kept],
+        sfreq=rate_of(columns, clocks, source),
+        length=len(data),
+        read=lambda chosen, first, stop: (
+            data[first:stop, [kept[c] for c in chosen]].astype(float) * scales[list(chosen)]
+        ),
+        marks=list(columns.marks),
+        units=dict(enumerate(units)),
+        trials=columns.trials,
+        trial_times=columns.trial_times,
+        averaged=columns.averaged,
+        joins=[*dead, *(row + 1 for row in dead)],
+        notes=columns.notes + _column_notes(columns, roles),
+    )
+    if not recording.trial_times:
+        _add_event_times(recording, columns, roles)
+    for timing in [clock.timing for clock in clocks[:1]]:
+        recording.joins += [sample for sample, _ in timing.resumes]
+        knots = [(sample, time / timing.step / recording.sfreq) for sample, time in timing.resumes]
+        times = [0, *(time for _, time in knots)]
+        recording.clock = knots if times == sorted(times) else []
+    for index, role in enumerate(roles):
+        if role == "counter":
+            recording.joins += counter_breaks(np.asarray(data[:, index], dtype=float)) or []
+        elif role == "trial" and not clocks:  # times tell better whether trials follow each other
+            recording.joins += (np.flatnonzero(np.diff(data[:, index])) + 1).tolist()
+        elif role in ("marker", "text") and columns.names:
+            values = np.array(columns.words[index]) if index in columns.words else data[:, index]
+            recording.marks += run_marks(values, recording.sfreq)
+    return recording
+
+
+def _add_event_times(recording: Recording, columns: Columns, roles: list[str]) -> None:
+    """Times that start below 0 and pass it count from an event. Each fall starts a new trial."""
+    listed = [columns.data[:, index] for index, role in enumerate(roles) if role == "time"]
+    times = next(iter(listed), None) if columns.times is None else columns.times
+    if times is None or not times[0] < 0 <= times[-1] or not np.isfinite(times).all():
+        return
+    edges = [0, *(np.flatnonzero(np.diff(times) < 0) + 1).tolist(), len(times)]
+    if not (extent := times[edges[1] - 1] - times[0]) > 0:
+        return
+    seconds_per_unit = (edges[1] - 1) / recording.sfreq / extent
+    seconds_per_unit = (
+        10.0 ** round(math.log10(seconds_per_unit)) if extent != edges[1] - 1 else seconds_per_unit
+    )
+    recording.trials = [range(*ends) for ends in pairwise(edges)]
+    recording.trial_times = [float(times[first]) * seconds_per_unit for first in edges[:-1]]
+    recording.averaged = [0] if len(edges) == 2 else []
+
+
+def _without_first_row(columns: Columns) -> Columns:
+    return replace(
+        columns,
+        data=columns.data[1:],
+        words={index: words[1:] for index, words in columns.words.items()},
+        times=None if columns.times is None else columns.times[1:],
+        trials=[range(max(trial.start - 1, 0), trial.stop - 1) for trial in columns.trials],
+        marks=[Mark(max(m.first - 1, 0), max(m.stop - 1, 0), m.description) for m in columns.marks],
+        notes=[
+            *columns.notes,
+            Notice("row_left_out", "the first row holds only zeros, and is left out"),
+        ],
+    )
+
+
+def _unit(columns: Columns, index: int, source: Source) -> str:
+    named = UNIT_SUFFIX.search(columns.names[index]) if columns.names else None
+    return columns.units.get(index) or (named[1] if named else source.unit or "")
+
+
+def _column_notes(columns: Columns, roles: list[str]) -> list[Notice]:
+    if columns.names:
+        names = [columns.names[index] for index, words in columns.words.items() if not any(words)]
+        names = [name for name in names if name and not MARKER_NAME.search(name)]
+        fate = "are empty, and are left out"
+    else:
+        names = [f"{i + 1} ({role})" for i, role in enumerate(roles) if role != "channel"]
+        fate = "are not taken for channels"
+    return [Notice("columns_left_out", f"these columns {fate}: {shorten(names)}")] if names else []

@@ -1,0 +1,279 @@
+"""CSV, TSV and plain text, as devices and spreadsheets write them."""
+
+import csv
+import math
+import re
+from bisect import bisect
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.core.limits import CHANNELS_IN_FILE, TEXT_BYTES, check_limit
+from eeginfo.core.notices import Notice
+from eeginfo.core.text import decode
+from eeginfo.errors import InputError
+from eeginfo.recordings.io.formats.clock_text import CLOCK
+from eeginfo.recordings.io.formats.column_roles import MARKER_NAME
+from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns, samples_first
+from eeginfo.recordings.io.recording import Mark
+
+Line = tuple[int, str]
+
+# A spreadsheet's errors start with # too, and their lines are samples.
+COMMENT = re.compile(r'[" ]*(%|//|#(?!DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!))')
+# A comma comes after the others, since beside them it is a decimal mark.
+SEPARATORS = ["\t", ";", "|", ",", " "]
+NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+MISSING = {"", "na", "n/a", "nan", "-nan", "null", "none"}
+RATE = re.compile(
+    r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\b(?:sfreq|srate|fs))\b"
+    r"\s*(?:[(\[](k?)hz[)\]])?"
+    r"[\s:=,;\"]*(?:eeg_)?(\d+(?:\.\d+|,\d+(?=\s*k?hz))?)(,\d+)?\s*(k?)(?:hz)?",
+    re.I,
+)
+CHANNEL_COUNT = re.compile(r"number of channels\W*(\d+)", re.I)
+MOTION, AXES = re.compile(r"accel|gyro|magnetom", re.I), 3
+MOTION_AFTER_EEG = re.compile(rf"\b(eeg|exg)\b.*({MOTION.pattern}).*", re.I)
+UNIT_CELL = re.compile(r"[(\[]?([µμumn]?V|m?s)[)\]]?", re.I)
+DATE = re.compile(r"\d{4}([-.])\d\d?\1\d\d?|\d\d?([-.])\d\d?\2\d\d(\d\d)?")
+# Emotiv's older programs list the names among the settings.
+LISTED_NAMES = re.compile(r"\blabels:([^,\n]+)")
+PROBE_LINES = 200
+CHUNK_LINES = 10_000
+
+
+def read_delimited(path: Path) -> Columns:
+    check_limit(path.stat().st_size, TEXT_BYTES, "bytes of text", "Convert the file to EDF or FIF.")
+    text, _ = decode(path.read_bytes())
+    ends_whole = text.endswith(("\n", "\r"))
+    every = [
+        (n, line) for n, line in enumerate(re.split(r"\r\n|\n|\r", text), 1) if line.strip(" ")
+    ]
+    del text
+    lines = [(n, line) for n, line in every if not COMMENT.match(line)]
+    while lines and not lines[-1][1].strip("\t;, \x1a"):
+        lines.pop()
+    if len(lines) < 2:
+        raise InputError("it holds no table of numbers. Check that it is a recording.")
+
+    separator = _separator([line for _, line in lines[len(lines) // 2 :][:5]])
+    lines, events = _without_events(lines, separator)
+    top = [_cells(line, separator) for _, line in lines[:PROBE_LINES]]
+    width = Counter(len(_cells(line, separator)) for _, line in _spread(lines)).most_common(1)[0][0]
+    body = next((i for i, cells in enumerate(top) if _is_data(cells, width)), None)
+    if body is None:
+        raise InputError("it holds no table of numbers. Check that it is a recording.")
+    preamble = [line for number, line in every[: 2 * PROBE_LINES] if number < lines[body][0]]
+    above = top[body - 1] if body and separator != " " else []
+
+    lines, notes = lines[body:], []
+    last = _cells(lines[-1][1], separator)
+    if len(last) < width or (not ends_whole and last[-1] in ("-", "+", ".")):
+        cause = f"line {lines.pop()[0]} is cut off, and the file was read as far as it goes"
+        notes.append(Notice("file_length", cause))
+    elif CLOCK.match(top[body][0]) and last[0].isalpha():
+        cause = f"line {lines.pop()[0]} has '{last[0]}' for a time, and is no sample"
+        notes.append(Notice("row_left_out", cause))
+    if width > max(CHANNELS_IN_FILE, 2 * len(lines)) or width > 2 * len(lines) > 0:
+        columns = _channels_in_rows([_cells(line, separator) for _, line in lines], lines)
+    else:
+        if len(above) > width and all(not c or MARKER_NAME.search(c) for c in above[width:]):
+            lines, width = _padded(lines, separator, width, len(above)), len(above)
+        names = _names(preamble, separator, width)
+        if names is None and _is_numbering(top[body]):
+            names, lines = top[body], lines[1:]
+        elif names is None and _is_like_a_header(above, width):
+            cause = (
+                f"the line above the numbers has {len(above)} names for {width} columns, so the "
+                "channels are numbered"
+            )
+            notes.append(Notice("channels_numbered", cause, "give each column one name"))
+        columns = _parse(lines, separator, width)
+        rows = [bisect(lines, (number, "")) for number, _ in events]
+        columns.marks = [Mark(n, n, text) for n, (_, text) in zip(rows, events, strict=True)]
+        samples_first(columns.data, names)  # refuses a table that is nearly square
+        columns.names = names
+    columns.notes += notes
+    columns.header_rate = _header_rate("\n".join(preamble))
+    if count := CHANNEL_COUNT.search("\n".join(preamble)):
+        columns.channel_count = int(count[1])
+    elif not columns.names:
+        after = MOTION_AFTER_EEG.search("\n".join(preamble))
+        columns.sensors_at_end = AXES * len(MOTION.findall(after[0])) if after else 0
+    return columns
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if '"' in line:
+        cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split() if separator == " " else line.split(separator)
+    return [cell.strip() for cell in cells]
+
+
+def _spread(lines: list[Line]) -> list[Line]:
+    """A few lines from all over the later half, where no header is."""
+    return lines[len(lines) // 2 :: max(1, len(lines) // 50)]
+
+
+def _separator(lines: Sequence[str]) -> str:
+    def numbers(separator: str) -> float:
+        cells = [cell for line in lines for cell in _cells(line, separator)]
+        found = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+        return found / max(1, sum(map(bool, cells))) if len(cells) > len(lines) else -1
+
+    # "1,5 2,5" splits into numbers at spaces, and only in part at commas.
+    return max(SEPARATORS, key=numbers)
+
+
+def _without_events(lines: list[Line], separator: str) -> tuple[list[Line], list[Line]]:
+    """A row with a time, no values and a text is an event, and no sample."""
+    samples, events = [], []
+    for number, line in lines:
+        cells = _cells(line, separator) if separator != " " and 3 * separator in line else []
+        texts = list(filter(None, cells[1:]))
+        is_text = len(texts) == 1 and not NUMBER.fullmatch(texts[0])
+        is_timed = cells and (CLOCK.match(cells[0]) or NUMBER.fullmatch(cells[0]))
+        if is_timed and is_text and texts[0].lower() not in MISSING:
+            events.append((number, texts[0]))
+        else:
+            samples.append((number, line))
+    return (samples, events) if len(samples) > 1 else (lines, [])
+
+
+def _padded(lines: list[Line], separator: str, least: int, width: int) -> list[Line]:
+    """Rows may omit the cells of the marker columns at their end."""
+    counts = (len(_cells(line, separator)) for _, line in lines)
+    return [
+        (number, line + separator * (width - count) if count >= least else line)
+        for (number, line), count in zip(lines, counts, strict=True)
+    ]
+
+
+def _is_like_a_header(cells: list[str], width: int) -> bool:
+    names = [cell for cell in cells if cell and not NUMBER.fullmatch(cell)]
+    return len(names) >= max(3, width / 2) and not RATE.search(" ".join(cells))
+
+
+def _is_data(cells: list[str], width: int) -> bool:
+    filled = [cell for cell in cells if cell.lower() not in MISSING]
+    numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in filled)
+    if not filled:
+        return len(cells) == width and any(cells)
+    is_setting = RATE.search(" ".join(cells[:2])) or CHANNEL_COUNT.search(" ".join(cells[:2]))
+    return len(cells) == width and numbers >= len(filled) / 2 and numbers > 0 and not is_setting
+
+
+def _is_numbering(cells: list[str]) -> bool:
+    """The header 0, 1, 2 or 1, 2, 3, perhaps after the name of an index or time column."""
+    numbers = [cell for cell in cells if NUMBER.fullmatch(cell)]
+    counts = ([str(first + i) for i in range(len(numbers))] for first in (0, 1))
+    return len(numbers) > 1 and numbers in counts and numbers == cells[-len(numbers) :]
+
+
+def _names(preamble: list[str], separator: str, width: int) -> list[str] | None:
+    """The last line above the numbers that has one cell per column, with any row of units."""
+    units = [""] * width
+    for line in reversed(preamble):
+        if (listed := LISTED_NAMES.search(line)) and len(listed[1].split()) == width:
+            return listed[1].split()
+        bare = line.strip(" ").lstrip("#%/ ")
+        cells = _cells(bare, separator)
+        commented = bare != line.strip(" ")
+        if len(cells) == width - 1 and not commented and all(cells):
+            cells.insert(0, "")  # R writes no name over the row numbers
+        if len(cells) != width or sum(map(bool, cells)) < width - 2 or RATE.search(line):
+            continue
+        if all(UNIT_CELL.fullmatch(cell) or cell in ("", "-") for cell in cells):
+            units = [f" ({match[1]})" if (match := UNIT_CELL.fullmatch(c)) else "" for c in cells]
+        elif not (
+            commented and separator == " " and any(c.islower() and len(c) > 4 for c in cells[1:])
+        ):
+            return [
+                c if UNIT_SUFFIX.search(c) else c + u for c, u in zip(cells, units, strict=True)
+            ]
+    return None
+
+
+def _header_rate(preamble: str) -> float | None:
+    rates = set()
+    for kilo, number, after_comma, kilo_after in RATE.findall(preamble):
+        if after_comma or re.fullmatch(r"\d{1,3},\d{3}", number):
+            return None  # a decimal comma, a thousands mark or the next cell
+        rates.add(float(number.replace(",", ".")) * (1000 if kilo or kilo_after else 1))
+    return rates.pop() if len(rates) == 1 and 0 not in rates else None
+
+
+def _parse(lines: list[Line], separator: str, width: int) -> Columns:
+    columns = Columns(np.empty((len(lines), width)))
+    probe = [_cells(line, separator) for _, line in lines[:: max(1, len(lines) // PROBE_LINES)]]
+    for index, cells in enumerate(zip(*(row for row in probe if len(row) == width), strict=True)):
+        filled = [cell for cell in cells if cell.lower() not in MISSING]
+        numeric = sum(bool(re.fullmatch(r"[\d.,'\s+−-]+([eE][+-]?\d+)?", cell)) for cell in filled)
+        if not filled or numeric < len(filled) / 2 or DATE.fullmatch(filled[0]):
+            columns.words[index] = []
+
+    remaining, done = iter(lines), 0
+    while chunk := list(islice(remaining, CHUNK_LINES)):
+        rows = [_cells(line, separator) for _, line in chunk]
+        for (number, _), row in zip(chunk, rows, strict=True):
+            if len(row) != width:
+                raise InputError(
+                    f"line {number} has {len(row)} cells, where the others have {width}. Repair "
+                    "that line."
+                )
+        for index, cells in enumerate(zip(*rows, strict=True)):
+            if index in columns.words:
+                columns.words[index] += cells
+            values = np.nan if index in columns.words else _numbers(cells, [n for n, _ in chunk])
+            columns.data[done : done + len(chunk), index] = values
+        done += len(chunk)
+    return columns
+
+
+def _channels_in_rows(rows: list[list[str]], lines: list[Line]) -> Columns:
+    named = sum(not NUMBER.fullmatch(row[0]) and row[0].lower() not in MISSING for row in rows)
+    skip = int(named > 0 or _is_numbering([row[0] for row in rows]))
+    if len(set(map(len, rows))) > 1:
+        raise InputError("its rows, one per channel, differ in length. Export the file again.")
+    while not any(row[-1] for row in rows):  # a separator at the end of each line
+        rows = [row[:-1] for row in rows]
+    pairs = zip(rows, lines, strict=True)
+    data = np.transpose([_numbers(row[skip:], [number] * len(row)) for row, (number, _) in pairs])
+    return Columns(data, [row[0] for row in rows] if skip else None)
+
+
+def _numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
+    try:
+        return np.array(cells, dtype=float)
+    except ValueError:
+        pass  # decimal commas, empty cells or a fault
+    if any("," in cell for cell in cells) and any("." in cell for cell in cells):
+        line = next(n for n, cell in zip(line_numbers, cells, strict=False) if "," in cell)
+        raise InputError(
+            f"line {line} has a comma in a number, and others have points. Save the numbers "
+            "without thousands separators."
+        )
+    with_comma = [cell for cell in cells if "," in cell]
+    if 0 < len(with_comma) < 0.9 * sum(map(bool, cells)) and all(
+        map(THOUSANDS.fullmatch, with_comma)
+    ):
+        raise InputError(
+            f"'{with_comma[0]}' could hold a decimal comma or a thousands separator. Save the "
+            "numbers with decimal points and without separators."
+        )
+    values = np.empty(len(cells))
+    for index, cell in enumerate(cells):
+        try:
+            plain = cell.replace(",", ".").replace("−", "-")
+            values[index] = math.nan if cell.lower() in MISSING else float(plain)
+        except ValueError as error:
+            raise InputError(
+                f"line {line_numbers[index]} has '{cell}' among the numbers. Repair that cell."
+            ) from error
+    return values

@@ -1,0 +1,247 @@
+"""EDF and BDF.
+
+MNE's reader would upsample slow channels, ignore gaps, take an unknown unit for volts and fail on
+fields that no result depends on. The tests compare the samples with those that it reads.
+"""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.core.notices import Notice
+from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.io.failures import NoSignal
+from eeginfo.recordings.io.formats.edf_annotations import events_and_starts
+from eeginfo.recordings.io.formats.edf_header import Header, Signal, read_header, start_date
+from eeginfo.recordings.io.kinds import kind_of
+from eeginfo.recordings.io.marks import Event, marks_of
+from eeginfo.recordings.io.recording import TRUNCATED, Filters, Recording
+from eeginfo.recordings.source import microvolts_per
+
+OTHER_UNITS = re.compile(
+    r"%|bpm|1/min|.{0,2}[cf]|deg.*|celsius|mmhg|cmh2o|m?bar|k?pa|m?g|m/s.*|l/.*|[µumn]?s|k?ohms?|db",
+    re.I,
+)
+FILTER_EDGE = re.compile(r"\b([HL]P)F?\s*[:=]?\s*(\d*[.,]?\d++)(?![.,]\d|\s*m?s)\s*(k?)", re.I)
+# BioSemi's Status channel has the triggers in its lower 16 bits. The next is set after a pause.
+RESUMED = 1 << 16
+
+
+def open_edf(path: Path, unit: str | None) -> Recording:
+    """`unit` is that of the channels that state none."""
+    header = read_header(path)
+    signals = [s for s in header.signals if s.samples_per_record and not s.is_annotations]
+    if not signals:
+        raise NoSignal(
+            "it holds only annotations and no signal, as a hypnogram does. List the recording "
+            "that it belongs to."
+        )
+    if not 0 < header.record_seconds < math.inf:
+        raise InputError("its header gives no sampling rate. Export the file again.")
+    fastest = max(signal.samples_per_record for signal in signals)
+    return EdfFile(header, signals, unit).at_rate(fastest)
+
+
+@dataclass(frozen=True)
+class EdfFile:
+    header: Header
+    signals: list[Signal]
+    unit: str | None
+
+    def at_rate(self, per_record: int) -> Recording:
+        recording = Recording(
+            labels=_distinct([signal.label for signal in self.signals]),
+            kinds=["misc" if _is_no_voltage(signal) else "eeg" for signal in self.signals],
+            sfreq=per_record / self.header.record_seconds,
+            length=per_record * self.header.stored_records,
+            read=lambda channels, first, stop: self._read(per_record, channels, first, stop),
+            units=dict(enumerate(map(_unit, self.signals))),
+            filters=dict(enumerate(map(_filters, self.signals))),
+            started=start_date(self.header.path),
+            narrow=self._narrow,
+            at_other_rates=[
+                i for i, s in enumerate(self.signals) if s.samples_per_record != per_record
+            ],
+        )
+        events, starts = self._annotations
+        if self.header.discontinuous:
+            _place_gaps(recording, starts, per_record)
+        recording.joins += [round(share * per_record) for share in self._pauses]
+        recording.marks = marks_of(events, recording)
+        return recording
+
+    def _narrow(self, channels: Sequence[int]) -> Recording:
+        signals = [self.signals[channel] for channel in channels]
+        self._check_rate(signals, signals[0].samples_per_record)
+        recording = self.at_rate(signals[0].samples_per_record)
+        recording.notes += _length_notes(self.header) + self._scale_notes(signals)
+        return recording
+
+    @cached_property
+    def _annotations(self) -> tuple[list[Event], list[float | None]]:
+        return events_and_starts(self.header)
+
+    @cached_property
+    def _pauses(self) -> list[float]:
+        """In records from the start."""
+        pauses = []
+        for signal in filter(self._is_biosemi_status, self.signals):
+            resumed = self._codes(signal).astype(int) & RESUMED
+            pauses += list((np.flatnonzero(np.diff(resumed) > 0) + 1) / signal.samples_per_record)
+        return pauses
+
+    def _is_biosemi_status(self, signal: Signal) -> bool:
+        return self.header.bytes_per_sample == 3 and signal.label.lower() == "status"
+
+    def _read(self, per_record: int, channels: Sequence[int], first: int, stop: int) -> Floats:
+        signals = [self.signals[channel] for channel in channels]
+        self._check_rate(signals, per_record)
+        records = self.header.records()[first // per_record : math.ceil(stop / per_record)]
+        inside = slice(first % per_record, first % per_record + stop - first)
+        x = np.empty((len(signals), stop - first))
+        for row, signal in zip(x, signals, strict=True):
+            if kind_of(signal.label) == "stim" and not np.isnan(signal.physical).any():
+                row[:] = self._triggers(signal)[first:stop]
+            else:
+                values = _physical(signal, self._digital(signal, records)[inside])
+                # By way of volts, which rounds as MNE does.
+                row[:] = values * (self._microvolts(signal) / 1e6) * 1e6
+        return x.T
+
+    def _digital(self, signal: Signal, records: np.ndarray) -> Floats:
+        stored = np.ascontiguousarray(records[:, signal.place]).ravel()
+        if self.header.bytes_per_sample == 2:
+            return stored.view("<i2").astype(float)
+        low, middle, high = stored.reshape(-1, 3).T
+        return low + 256.0 * middle + 65536.0 * high.astype(np.int8)
+
+    def _codes(self, signal: Signal) -> Floats:
+        """Some programs scale the codes like a signal, and others store them as they are."""
+        digital = self._digital(signal, self.header.records())
+        levels = _physical(signal, np.unique(digital))
+        # On a fine scale, raw codes would lie within a tenth of a whole number by chance.
+        step = np.ptp(_physical(signal, np.arange(2.0))) + 1e-6
+        slack = min(0.1, step) if self._is_biosemi_status(signal) else 0.1
+        whole = np.abs(levels - levels.round()).max() < slack
+        if whole and len(np.unique(levels.round())) == len(levels):
+            return _physical(signal, digital).round()
+        return digital if self._is_biosemi_status(signal) else _physical(signal, digital)
+
+    def _triggers(self, signal: Signal) -> Floats:
+        codes = self._codes(signal)
+        if not self._is_biosemi_status(signal):
+            return codes
+        # The upper eight lines stay high when nothing is plugged into them.
+        upper = codes % RESUMED // 256
+        return codes % (256 if np.ptp(upper) == 0 else RESUMED)
+
+    def _microvolts(self, signal: Signal) -> float:
+        if known := _stated_scale(signal) or microvolts_per(self.unit or ""):
+            return known
+        return 1.0 if _is_no_voltage(signal) or max(map(abs, signal.physical)) > 1 else 1e6
+
+    def _scale_notes(self, signals: Sequence[Signal]) -> list[Notice]:
+        notes, given = [], microvolts_per(self.unit or "")
+        if unscaled := [signal.label for signal in signals if not _has_ranges(signal)]:
+            cause = f"the header gives channel {shorten(unscaled)} no range, so no scale"
+            notes.append(Notice("no_scale", cause))
+        bare = [s for s in signals if not (given or _stated_scale(s) or _is_no_voltage(s))]
+        if labels := [signal.label for signal in bare if self._microvolts(signal) == 1]:
+            cause = f"channel {shorten(labels)} states no known unit, and is taken to be in µV"
+            notes.append(Notice("unit_unknown", cause, "give its `unit` in the sheet"))
+        return notes
+
+    def _check_rate(self, signals: Sequence[Signal], per_record: int) -> None:
+        labels = defaultdict(list)
+        for signal in signals:
+            labels[signal.samples_per_record].append(signal.label)
+        if set(labels) != {per_record}:
+            groups = "; ".join(
+                f"{count / self.header.record_seconds:g} Hz: {shorten(labels[count], 3)}"
+                for count in sorted(labels)
+            )
+            raise InputError(
+                f"the channels were recorded at different rates ({groups}). Set `channels` to "
+                "channels that share one rate."
+            )
+
+
+def _unit(signal: Signal) -> str:
+    # The micro sign as UTF-8, Shift JIS and DOS write it.
+    return re.sub(rb"\xc2\xb5|\xce\xbc|\x83\xca|\xe6", b"u", signal.unit).decode("latin-1")
+
+
+def _filters(signal: Signal) -> Filters:
+    """From a text such as "HP:0.1Hz LP:75Hz". A high-pass given in seconds is passed over."""
+    edges = {
+        name.upper(): float(number.replace(",", ".")) * (1000 if kilo else 1) or None
+        for name, number, kilo in FILTER_EDGE.findall(signal.prefiltering)
+    }
+    highpass, lowpass = edges.get("HP"), edges.get("LP")
+    is_swapped = highpass and lowpass and highpass > lowpass  # as some recorders write them
+    return Filters(lowpass, highpass) if is_swapped else Filters(highpass, lowpass)
+
+
+def _stated_scale(signal: Signal) -> float | None:
+    return microvolts_per(_unit(signal))
+
+
+def _is_no_voltage(signal: Signal) -> bool:
+    unit = _unit(signal)
+    return bool(OTHER_UNITS.fullmatch(unit)) and not microvolts_per(unit) and unit.lower() != "adc"
+
+
+def _has_ranges(signal: Signal) -> bool:
+    return all(0 < abs(high - low) < math.inf for low, high in (signal.physical, signal.digital))
+
+
+def _physical(signal: Signal, digital: Floats) -> Floats:
+    if not _has_ranges(signal):
+        return digital
+    (low, high), (digital_low, digital_high) = signal.physical, signal.digital
+    gain = (high - low) / (digital_high - digital_low)
+    return digital * gain + (low - digital_low * gain)
+
+
+def _distinct(labels: Sequence[str]) -> list[str]:
+    """A repeated label gets a running number: T8-P8-0, T8-P8-1."""
+    counts = Counter(labels)
+    return [
+        f"{label}-{labels[:index].count(label)}" if counts[label] > 1 else label
+        for index, label in enumerate(labels)
+    ]
+
+
+def _length_notes(header: Header) -> list[Notice]:
+    if header.claimed_records == -1:
+        return [
+            Notice(TRUNCATED.kind, "the record count is -1, so the file was read as far as it goes")
+        ]
+    if header.claimed_records > header.stored_records:
+        return [TRUNCATED]
+    if header.claimed_records < header.stored_records:
+        return [
+            Notice(TRUNCATED.kind, "the file is longer than its header says; all of it was read")
+        ]
+    return []
+
+
+def _place_gaps(recording: Recording, starts: Sequence[float | None], per_record: int) -> None:
+    """Each record of an EDF+D file says when it starts."""
+    for record, seconds in enumerate(starts):
+        if seconds is None:
+            raise InputError(
+                f"it is marked EDF+D, but record {record + 1} has no start time, so its gaps "
+                "are unknown. Export it as continuous EDF."
+            )
+        first = record * per_record
+        if abs(seconds - recording.time_of(first)) > 0.5 / recording.sfreq:
+            recording.joins.append(first)
+            recording.clock.append((first, seconds))

@@ -1,0 +1,57 @@
+"""One recording from files that each hold a channel."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.errors import InputError
+from eeginfo.recordings.io.recording import Recording
+
+
+def side_by_side(parts: Mapping[str, Recording]) -> Recording:
+    """The first file gives the rate, the annotations and the gaps."""
+    (first_name, first), columns = next(iter(parts.items())), []
+    for name, part in parts.items():
+        signals = [index for index, kind in enumerate(part.kinds) if kind != "stim"]
+        if len(signals) != 1:
+            raise InputError(
+                f"several files are one recording only if each holds one channel, and {name} has "
+                f"{len(signals)}. List each recording in a row of its own."
+            )
+        if (part.sfreq, part.length) != (first.sfreq, first.length):
+            raise InputError(
+                f"channel {name} has {part.length} samples at {part.sfreq:g} Hz, and "
+                f"{first_name} has {first.length} at {first.sfreq:g} Hz. Channels that were "
+                "recorded together are alike in both."
+            )
+        columns.append((part, signals[0]))
+
+    def read(channels: Sequence[int], start: int, stop: int) -> Floats:
+        chosen = (columns[channel] for channel in channels)
+        return np.hstack([part.read([index], start, stop) for part, index in chosen])
+
+    numbered = list(enumerate(columns))
+    return replace(
+        first,
+        labels=_without_shared_start(list(parts)),
+        kinds=[part.kinds[index] for part, index in columns],
+        read=read,
+        units={n: part.units.get(index, "") for n, (part, index) in numbered},
+        filters={n: part.filters_of([index]) for n, (part, index) in numbered},
+        joins=sorted({join for part in parts.values() for join in part.joins}),
+        notes=list(dict.fromkeys(note for part in parts.values() for note in part.notes)),
+        narrow=None,
+        at_other_rates=[],
+    )
+
+
+def _without_shared_start(names: list[str]) -> list[str]:
+    """s01_Fp1 and s01_C3 are Fp1 and C3, while ch_1 and ch_2 stay."""
+    while (start := re.match(r"[^_ ]+[_ ]", names[0])) and names[1:]:
+        if not all(re.match(rf"{re.escape(start[0])}\D", name) for name in names):
+            break
+        names = [name[start.end() :] for name in names]
+    return names

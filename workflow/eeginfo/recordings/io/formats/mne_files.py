@@ -1,0 +1,221 @@
+"""From what MNE-Python reads to a recording."""
+
+import math
+from collections.abc import Sequence
+from datetime import timedelta
+from itertools import pairwise
+from pathlib import Path
+
+import mne
+import numpy as np
+from mne.io.constants import FIFF
+
+from eeginfo.arrays import Floats
+from eeginfo.core.limits import VALUES, check_limit
+from eeginfo.core.notices import Notice
+from eeginfo.errors import InputError
+from eeginfo.recordings.io.companions import (
+    BRAINVISION,
+    files_of,
+    header_fields,
+    missing_companions,
+)
+from eeginfo.recordings.io.formats.ctf import trial_joins
+from eeginfo.recordings.io.formats.isolation import isolated
+from eeginfo.recordings.io.formats.mne_readers import Format
+from eeginfo.recordings.io.frames import HEAD, UNSTATED, from_axes
+from eeginfo.recordings.io.kinds import kind_of
+from eeginfo.recordings.io.marks import JOIN, Event, marks_of
+from eeginfo.recordings.io.recording import TRUNCATED, Filters, Mark, Reader, Recording
+
+# To microvolts, femtotesla, femtotesla per centimetre and µV/cm². Trigger codes stay as they are.
+SCALES = {"mag": 1e15, "grad": 1e13, "csd": 1e2, "stim": 1.0}
+VOLTS = 1e6
+UNITS = {
+    FIFF.FIFF_UNIT_V: "V",
+    FIFF.FIFF_UNIT_V_M2: "V/m²",
+    FIFF.FIFF_UNIT_T: "T",
+    FIFF.FIFF_UNIT_T_M: "T/m",
+}
+BYTES_PER_VALUE = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
+
+
+def open_mne_file(path: Path, kind: Format) -> Recording:
+    if missing := missing_companions(path):
+        raise InputError(missing)
+    notes = _check_brainvision(path) if path.suffix.lower() in BRAINVISION else []
+    opened = isolated(kind.opener(), path) if kind.compiled else kind.opener()(path)
+    if isinstance(opened, mne.BaseEpochs):
+        recording = from_epochs(opened)
+    elif isinstance(opened, list):
+        recording = from_averages(opened)
+    else:
+        recording = from_raw(opened, kind.compiled)
+        if path.suffix.lower() == ".set":
+            _check_eeglab(path, Path(str(opened.filenames[0])), recording)
+        if path.suffix.lower() in BRAINVISION:
+            recording.joins += _segment_joins(path, recording.length)
+        if path.suffix.lower() == ".ds":
+            recording.joins += trial_joins(
+                recording, round(opened.buffer_size_sec * recording.sfreq)
+            )
+    recording.positions = from_axes(recording.positions, kind.axes) if kind.axes else {}
+    recording.units = {n: kind.unit if own == "V" else own for n, own in recording.units.items()}
+    recording.notes += notes
+    return recording
+
+
+def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
+    scales = scales_of(raw.info)
+
+    def read(channels: Sequence[int], first: int, stop: int) -> Floats:
+        wanted = (list(channels), first, stop)
+        x = isolated(raw.get_data, *wanted) if compiled else raw.get_data(*wanted)
+        return x.T * scales[list(channels)]
+
+    recording = _describe(raw.info, int(raw.n_times), read)
+    recording.lead = raw.first_time
+    if date := raw.info["meas_date"]:
+        recording.started = date + timedelta(seconds=raw.first_time)
+    found, events = raw.annotations, []
+    for onset, duration, text in zip(
+        found.onset - raw.first_time, np.nan_to_num(found.duration), found.description, strict=True
+    ):
+        if JOIN.match(text):
+            # EEGLAB puts a cut halfway between two samples, which must not round to the earlier.
+            onset = math.ceil(onset * recording.sfreq - 0.25) / recording.sfreq
+        events.append(Event(onset, duration, str(text)))
+    recording.marks = marks_of(events, recording)
+    return recording
+
+
+def filters_of(info: mne.Info) -> Filters:
+    """Where a file states none, MNE has 0 Hz and the Nyquist frequency."""
+    lowpass = info["lowpass"] if info["lowpass"] < info["sfreq"] / 2 else None
+    return Filters(info["highpass"] or None, lowpass)
+
+
+def scales_of(info: mne.Info) -> Floats:
+    # A trigger channel without a unit is typed misc, and holds its codes as they are.
+    channels = zip(info.ch_names, info.get_channel_types(), strict=True)
+    kinds = [kind_of(label) if kind == "misc" else kind for label, kind in channels]
+    return np.array([SCALES.get(kind, VOLTS) for kind in kinds])
+
+
+def _describe(info: mne.Info, length: int, read: Reader) -> Recording:
+    recording = Recording(
+        list(info.ch_names), info.get_channel_types(), info["sfreq"], length, read
+    )
+    recording.bads = list(info["bads"])
+    recording.units = {index: UNITS.get(own["unit"], "") for index, own in enumerate(info["chs"])}
+    recording.filters = dict.fromkeys(range(len(recording.labels)), filters_of(info))
+    _describe_reference(recording, info)
+    recording.positions = {
+        channel["ch_name"]: channel["loc"][:3].tolist()
+        for channel in info["chs"]
+        if np.isfinite(channel["loc"][:3]).all() and channel["loc"][:3].any()
+    }
+    frames = {own["coord_frame"] for own in info["chs"] if own["ch_name"] in recording.positions}
+    recording.frame = UNSTATED if FIFF.FIFFV_COORD_UNKNOWN in frames else HEAD
+    return recording
+
+
+def _describe_reference(recording: Recording, info: mne.Info) -> None:
+    """An average that waits as a projector, and any other projector, is not in the samples."""
+    if info["custom_ref_applied"]:
+        is_csd = info["custom_ref_applied"] == FIFF.FIFFV_MNE_CUSTOM_REF_CSD
+        recording.reference = "csd" if is_csd else "custom"
+    for projector in info["projs"]:
+        is_average = projector["kind"] == FIFF.FIFFV_PROJ_ITEM_EEG_AVREF
+        if is_average and projector["active"]:
+            recording.reference = "average"
+        elif is_average:
+            cause = "its average reference is a projector that was not applied"
+            recording.note("average_unapplied", cause, "set `reference: average`")
+        elif not projector["active"]:
+            cause = "it has projectors that were not applied"
+            recording.note("projectors_unapplied", cause, "save it after `apply_proj`")
+
+
+def from_epochs(epochs: mne.BaseEpochs) -> Recording:
+    values = len(epochs.times) * len(epochs.events) * len(epochs.ch_names)
+    check_limit(values, VALUES, "values", "Save fewer epochs.")
+    trials, names = epochs.get_data(), {code: name for name, code in epochs.event_id.items()}
+    recording = _end_to_end(epochs.info, trials, [names[code] for code in epochs.events[:, 2]])
+    recording.trial_times = [float(epochs.times[0])] * len(trials)
+    return recording
+
+
+def from_averages(averages: Sequence[mne.Evoked]) -> Recording:
+    info = averages[0].info
+    if any((own.ch_names, own.info["sfreq"]) != (info.ch_names, info["sfreq"]) for own in averages):
+        raise InputError(
+            "its averages differ in their channels or rate. Save each in its own file."
+        )
+    recording = _end_to_end(
+        info, [own.data for own in averages], [own.comment or "" for own in averages]
+    )
+    recording.trial_times = [_on_a_sample(own.times[0], info["sfreq"]) for own in averages]
+    recording.averaged = [int(own.nave) for own in averages]
+    return recording
+
+
+def _on_a_sample(time: float, sfreq: float) -> float:
+    """FIF keeps an average's times in single precision."""
+    nearest = round(time * sfreq)
+    return nearest / sfreq if abs(time * sfreq - nearest) < 0.01 else float(time)
+
+
+def _end_to_end(
+    info: mne.Info, trials: Sequence[Floats] | Floats, names: Sequence[str]
+) -> Recording:
+    """Each trial is channels x samples."""
+    if not len(trials):
+        raise InputError("it holds no trial. Save it before the last is dropped.")
+    data = np.vstack([trial.T for trial in trials]) * scales_of(info)
+    recording = _describe(
+        info, len(data), lambda channels, first, stop: data[first:stop, list(channels)]
+    )
+    edges = np.cumsum([0, *(trial.shape[1] for trial in trials)]).tolist()
+    recording.trials = [range(*ends) for ends in pairwise(edges)]
+    recording.marks = [
+        Mark(trial.start, trial.stop, name)
+        for trial, name in zip(recording.trials, names, strict=True)
+    ]
+    return recording
+
+
+def _check_eeglab(path: Path, samples: Path, recording: Recording) -> None:
+    if samples.suffix.lower() != ".fdt":
+        return
+    if not any(samples.samefile(file) for file in files_of(str(path))):
+        raise InputError(
+            f"it takes its samples from {samples.name}, which by its name belongs to another "
+            "recording. Load it in EEGLAB and save it again, so that both files have one name."
+        )
+    stored = samples.stat().st_size // (4 * len(recording.labels))
+    if stored < recording.length:
+        recording.length = stored
+        recording.notes.append(TRUNCATED)
+
+
+def _segment_joins(path: Path, length: int) -> range:
+    """An export of segments need not mark each one."""
+    size = header_fields(path).get("segmentdatapoints", "")
+    return range(0, length, int(size)) if size.isdecimal() and int(size) else range(0)
+
+
+def _check_brainvision(path: Path) -> list[Notice]:
+    fields = header_fields(path)
+    if "datapoints" not in fields or fields.get("binaryformat") not in BYTES_PER_VALUE:
+        return []
+    size = int(fields["datapoints"]) * int(fields["numberofchannels"])
+    stored = (path.parent / fields["datafile"]).stat().st_size
+    if stored >= size * BYTES_PER_VALUE[fields["binaryformat"]]:
+        return []
+    if fields.get("dataorientation", "").upper() == "VECTORIZED":
+        raise InputError(
+            f"{fields['datafile']} is shorter than its header says, and stores one channel after "
+            "another, so whole channels are lost. Copy the file again."
+        )
+    return [TRUNCATED]

@@ -1,0 +1,135 @@
+"""Which of MNE's readers opens a file, and with what arguments.
+
+`mne.io.read_raw` lacks some, calls others wrongly, and hands a file to compiled readers of other
+formats, which crash.
+"""
+
+import importlib.util
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import mne
+
+from eeginfo.errors import InputError
+from eeginfo.recordings.io.companions import CURRY, curry_files
+from eeginfo.recordings.io.formats.isolation import isolated
+from eeginfo.recordings.io.formats.neuroscan import read_neuroscan
+
+
+@dataclass(frozen=True)
+class Format:
+    """`reader` is a function, or the name of one in mne.io. A `compiled` one can crash.
+
+    `axes` are those of the positions that it returns, and empty if they are no true ones. `unit` is
+    that of the stored numbers.
+    """
+
+    name: str
+    reader: str | Callable[[Path], Any]
+    package: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    compiled: bool = False
+    axes: str = "RAS"
+    unit: str = "uV"
+
+    def opener(self) -> Callable[[Path], Any]:
+        if self.package and not importlib.util.find_spec(self.package):
+            raise InputError(
+                f"{self.name} files need the package {self.package}. Run `pip install "
+                f"{self.package}`, or export the file as EDF, BrainVision or FIF."
+            )
+        reader = getattr(mne.io, self.reader) if isinstance(self.reader, str) else self.reader
+        return partial(reader, **self.options)
+
+
+def _read_fif(path: Path) -> Any:
+    try:
+        return mne.io.read_raw_fif(path, allow_maxshield=True)
+    except ValueError as error:
+        if "No raw data" not in str(error):
+            raise
+    try:
+        return mne.read_epochs(path, proj=False, preload=False)
+    except ValueError:
+        stored = mne.read_evokeds(path, proj=False, allow_maxshield=True)
+    return [own for own in stored if own.kind == "average"]  # and not its standard error
+
+
+def _read_eeglab(path: Path) -> Any:
+    # MATLAB files are read by compiled code; the samples of an .fdt file are not.
+    return isolated(_read_set, mne.io.read_raw_eeglab, path)
+
+
+def _read_set(read_raw: Callable[[Path], Any], path: Path) -> Any:
+    try:
+        return read_raw(path)
+    except FileNotFoundError as error:
+        raise InputError(
+            f"its samples are in {path.with_suffix('.fdt').name}, which is not beside it. Put "
+            "that file there."
+        ) from error
+    except TypeError as error:
+        if "number of trials" not in str(error):
+            raise
+        return mne.read_epochs_eeglab(path)
+
+
+ANT = Format("ANT Neuro", "read_raw_ant", "antio", compiled=True)
+BCI2000 = Format("BCI2000", "read_raw_bci2k")
+BCI2000_STARTS = (b"BCI2000", b"HeaderLen")
+FIL = Format("FIL OPM", "read_raw_fil")
+FORMATS = {
+    **dict.fromkeys([".vhdr", ".ahdr"], Format("BrainVision", "read_raw_brainvision")),
+    **dict.fromkeys([".fif", ".fif.gz"], Format("FIF", _read_fif, unit="V")),
+    **dict.fromkeys(CURRY, Format("Curry", "read_raw_curry", "curryreader", axes="LPS")),
+    **dict.fromkeys([".con", ".sqd"], Format("KIT", "read_raw_kit")),
+    **{f".ns{number}": Format("Blackrock", "read_raw_nsx") for number in range(1, 7)},
+    ".bin": Format("Artemis", "read_raw_artemis123", options={"add_head_trans": False}),
+    # Its header has only where each channel is shown on the screen.
+    ".cnt": Format("Neuroscan", read_neuroscan, axes=""),
+    ".data": Format("Nicolet", "read_raw_nicolet", options={"ch_type": "eeg"}),
+    ".ds": Format("CTF", "read_raw_ctf"),
+    ".eeg": Format("Nihon Kohden", "read_raw_nihon"),
+    ".gdf": Format("GDF", "read_raw_gdf"),
+    ".lay": Format("Persyst", "read_raw_persyst"),
+    ".mefd": Format("MEF3", "read_raw_mef", "pymef", compiled=True),
+    ".mff": Format("EGI MFF", "read_raw_egi", "mffpy"),
+    ".nedf": Format("Neuroelectrics", "read_raw_nedf"),
+    ".nxe": Format("Nexstim", "read_raw_eximia"),
+    ".raw": Format("EGI", "read_raw_egi"),
+    ".set": Format("EEGLAB", _read_eeglab),
+}
+
+
+def format_of(path: Path, suffix: str, start: bytes) -> Format:
+    """`start` has the file's first bytes, which tell apart the formats that share a suffix."""
+    if suffix == ".cnt" and start.startswith((b"RIFF", b"RF64")):
+        return ANT
+    if suffix == ".dat" and start.startswith(BCI2000_STARTS):
+        return BCI2000
+    if path.name.endswith("_meg.bin"):
+        return FIL
+    if suffix in CURRY and not has_curry_header(path):
+        raise InputError(
+            "it is no BCI2000 file, and the header of a Curry file (.dap, .cdt.dpa or .cdt.dpo) "
+            "is not beside it. Put the header there, or export the file as EDF."
+        )
+    if suffix == ".eeg" and not start.startswith((b"EEG-", b"QI-", b"DAE-")):
+        raise InputError(
+            "it is no Nihon Kohden file. If it holds the data of a BrainVision recording, list "
+            "its .vhdr file; otherwise export it as EDF."
+        )
+    header = {".data": ".head", ".bin": ".txt"}.get(suffix)
+    if header and not path.with_suffix(header).exists():
+        raise InputError(
+            f"a {suffix} file is read as {FORMATS[suffix].name}, whose header "
+            f"{path.with_suffix(header).name} is not beside it. Put it there, or export as EDF."
+        )
+    return FORMATS[suffix]
+
+
+def has_curry_header(path: Path) -> bool:
+    return any(file.suffix in (".dap", ".dpa", ".dpo") for file in curry_files(path))

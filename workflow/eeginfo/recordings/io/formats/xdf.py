@@ -1,0 +1,105 @@
+"""XDF, as Lab Streaming Layer records it: one stream of samples, and the streams of markers."""
+
+import logging
+import math
+from logging.handlers import BufferingHandler
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from eeginfo.core.limits import TEXT_BYTES, check_limit
+from eeginfo.core.notices import Notice
+from eeginfo.errors import InputError, shorten
+from eeginfo.recordings.io.formats.column_clocks import CLOCK_TOLERANCE
+from eeginfo.recordings.io.formats.columns import Columns
+from eeginfo.recordings.io.formats.timing import timing_of
+from eeginfo.recordings.io.kinds import kind_of
+from eeginfo.recordings.io.recording import Mark
+from eeginfo.recordings.source import Source, microvolts_per
+
+Stream = dict[str, Any]
+
+
+def read_xdf(path: Path, source: Source) -> Columns:
+    check_limit(path.stat().st_size, TEXT_BYTES, "bytes", "Convert the file to EDF or FIF.")
+    streams, damaged = _load(path)
+    stream = _chosen([s for s in streams if len(s["time_stamps"]) and _rate(s)], source.variable)
+    stamps = np.asarray(stream["time_stamps"])
+    columns = Columns(stream["time_series"], times=stamps, header_rate=_rate(stream))
+    _describe_channels(stream, columns)
+    if damaged:
+        cause = "part of the file is damaged or cut off, and was passed over"
+        columns.notes.append(Notice("damaged", cause))
+
+    timing = timing_of(stamps)
+    if timing and not math.isclose(1 / timing.step, _rate(stream), rel_tol=CLOCK_TOLERANCE):
+        if not source.sfreq:
+            raise InputError(
+                f"its stream claims {_rate(stream):g} Hz, but the time stamps run at "
+                f"{1 / timing.step:.4g} Hz. If they are right, give that rate as `sfreq`."
+            )
+        columns.header_rate = None
+
+    for markers in [other for other in streams if not _rate(other)]:
+        for at, values in zip(markers["time_stamps"], markers["time_series"], strict=True):
+            if stamps[0] <= at <= stamps[-1]:
+                sample = int(np.searchsorted(stamps, at - 0.5 / _rate(stream)))
+                columns.marks.append(Mark(sample, sample, str(values[0])))
+    return columns
+
+
+def _load(path: Path) -> tuple[list[Stream], bool]:
+    """The streams, and whether pyxdf met damage, which it only logs."""
+    import pyxdf
+
+    logger, log = logging.getLogger("pyxdf"), BufferingHandler(capacity=1_000_000)
+    logger.addHandler(log)
+    passes_on, logger.propagate = logger.propagate, False
+    try:
+        # Smoothing the stamps would hide every gap of less than a second.
+        streams, _ = pyxdf.load_xdf(path, dejitter_timestamps=False)
+    finally:
+        logger.removeHandler(log)
+        logger.propagate = passes_on
+    return streams, any(record.levelno >= logging.ERROR for record in log.buffer)
+
+
+def _field(element: Any, name: str) -> Any:
+    """pyxdf gives each XML element as a list, and an empty one as None."""
+    return ((element or {}).get(name) or [None])[0] or ""
+
+
+def _rate(stream: Stream) -> float:
+    is_text = _field(stream["info"], "channel_format") == "string"
+    return 0.0 if is_text else float(_field(stream["info"], "nominal_srate") or 0)
+
+
+def _chosen(streams: list[Stream], name: str | None) -> Stream:
+    names = [_field(stream["info"], "name") for stream in streams]
+    eeg = [stream for stream in streams if _field(stream["info"], "type").upper() == "EEG"]
+    if name:
+        fitting = [stream for stream in streams if _field(stream["info"], "name") == name]
+    else:
+        fitting = eeg
+    if len(fitting) != 1:
+        raise InputError(
+            f"it has {len(fitting)} streams {f'called {name}' if name else 'of type EEG'}; those "
+            f"with a rate are: {shorten(names, 12) or 'none'}. Name one in the sheet's `variable` "
+            "column."
+        )
+    return fitting[0]
+
+
+def _describe_channels(stream: Stream, columns: Columns) -> None:
+    channels = (_field(_field(stream["info"], "desc"), "channels") or {}).get("channel", [])
+    if len(channels) != columns.data.shape[1]:
+        return
+    columns.names = []
+    for index, channel in enumerate(channels):
+        label, unit = _field(channel, "label") or str(index + 1), _field(channel, "unit")
+        columns.names.append(label)
+        if microvolts_per(unit):
+            columns.units[index] = unit
+        if (stated := _field(channel, "type")) and stated.upper() not in ("EEG", "EXG", "ECOG"):
+            columns.kinds[index] = "misc" if kind_of(stated) == "eeg" else kind_of(stated)

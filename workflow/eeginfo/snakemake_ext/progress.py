@@ -1,0 +1,115 @@
+"""A logger for Snakemake that shows one progress display in place of its job blocks."""
+
+import logging
+import sys
+import time
+from dataclasses import dataclass, field
+from logging import LogRecord
+from typing import ClassVar
+
+from rich.console import Console
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
+from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
+
+from eeginfo.snakemake_ext.time_left import Clock, in_words
+
+NAME = "eeginfo"
+# Where the output is no terminal, a line is printed at each of so many steps.
+STEPS = 8
+# Snakemake's message that explains a long wait.
+PASSED_ON = "Creating conda environment"
+STOPPING = ("Will exit after", "Terminating processes on user request")
+
+
+@dataclass
+class Failures:
+    """`logs` are those of the failed jobs, by rule. `errors` are Snakemake's own messages."""
+
+    logs: dict[str, list[str]] = field(default_factory=dict)
+    errors: list[str] = field(default_factory=list)
+    was_stopped: bool = False
+
+
+class LogHandler(LogHandlerBase):
+    """`active` is the one in use, if any."""
+
+    active: ClassVar["LogHandler | None"] = None
+    writes_to_stream, writes_to_file = True, False
+    has_filter, has_formatter, needs_rulegraph = True, False, False
+
+    def __post_init__(self) -> None:
+        LogHandler.active, self.failures = self, Failures()
+        self._console = Console(stderr=True, no_color=self.common_settings.nocolor or None)
+        self._live = Live(console=self._console, transient=True)
+        self._clock: Clock | None = None
+        self._done = self._total = self._steps_shown = 0
+        self._is_over = False
+
+    def emit(self, record: LogRecord) -> None:
+        fields, now = vars(record), time.monotonic()
+        event = fields.get("event")
+        if event == LogEvent.RUN_INFO:
+            jobs = {rule: count for rule, count in fields["stats"].items() if rule != "total"}
+            self._clock, self._total = Clock(jobs, now), sum(jobs.values())
+        elif event == LogEvent.JOB_INFO and self._clock:
+            self._clock.started(fields["jobid"], fields["rule_name"], now)
+            self._show()
+        elif event == LogEvent.JOB_FINISHED and self._clock:
+            self._clock.finished(fields["job_id"], now)
+            self._done += 1
+        elif event == LogEvent.JOB_ERROR:
+            self.failures.logs[fields["rule_name"]] = fields["log"]
+        elif record.getMessage().startswith(STOPPING):
+            self.failures.was_stopped = True
+        elif record.levelno >= logging.ERROR:
+            self.failures.errors.append(self.format(record))
+        elif record.levelno == logging.WARNING or record.getMessage().startswith(PASSED_ON):
+            print(self.format(record), file=sys.stderr)
+
+    def end(self) -> Failures:
+        """Take the display away, and hand over the failures, which are then not printed here."""
+        from snakemake.logging import logger
+
+        for handler in logger.handlers:  # records reach this handler through a queue
+            if queue := getattr(handler, "queue", None):
+                queue.join()
+        self._is_over = True
+        self._live.stop()
+        return self.failures
+
+    def close(self) -> None:
+        self._live.stop()
+        if not self._is_over and self.failures.errors:
+            print("\n".join(dict.fromkeys(self.failures.errors)), file=sys.stderr)
+        self._is_over = True
+        super().close()
+
+    def _show(self) -> None:
+        if self._is_over:
+            return
+        if self._console.is_terminal and not self._console.is_dumb_terminal:
+            self._live.update(self)
+            self._live.start()
+        elif self._done * STEPS >= self._steps_shown * self._total:
+            self._steps_shown = self._done * STEPS // self._total + 1
+            print(", ".join(filter(None, self._status())), file=sys.stderr, flush=True)
+
+    def _status(self) -> tuple[str, str, str]:
+        assert self._clock
+        stage, left = self._clock.stage, self._clock.seconds_left(time.monotonic())
+        return stage, f"{self._done} of {self._total} jobs done", in_words(left)
+
+    def __rich__(self) -> Table:
+        stage, *rest = self._status()
+        row = Table.grid(padding=(0, 2))
+        row.add_row(f"{stage:<22}", ProgressBar(self._total, self._done, width=16), *rest)
+        return row
+
+
+def register() -> None:
+    """As a plugin of this process alone, so that plain `snakemake` stays as it is."""
+    LoggerPluginRegistry().register_plugin(f"snakemake_logger_plugin_{NAME}", sys.modules[__name__])

@@ -1,0 +1,25 @@
+"""What Snakemake was started with."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from eeginfo.errors import InputError
+from eeginfo.snakemake_ext import parts
+
+
+def exit_unless_supported() -> None:
+    try:
+        parts.insist_on(parts.FRESHNESS)
+    except InputError as error:
+        print(error.report(), file=sys.stderr)
+        sys.exit(1)
+
+
+def given_config(workflow: Any) -> tuple[dict[str, Any], list[Path]]:
+    """The values of --config, and the files of --configfile."""
+    return workflow.config_settings.config, workflow.config_settings.configfiles
+
+
+def runs_in_conda(workflow: Any) -> bool:
+    return "conda" in map(str, workflow.deployment_settings.deployment_method)

@@ -1,0 +1,1 @@
+"""The studies, each with its settings, plan, analysis, figures and report section."""

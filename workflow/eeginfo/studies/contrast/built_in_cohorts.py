@@ -1,0 +1,59 @@
+"""The sources of the two cohorts that need no sheet: simulated, and PhysioNet's."""
+
+from pathlib import Path
+
+from eeginfo.core.findings import Findings
+from eeginfo.errors import shorten
+from eeginfo.recordings.source import Source
+from eeginfo.studies.contrast.settings import ContrastSettings, PhysionetSettings
+
+PHYSIONET_SUBJECTS = range(1, 110)
+PHYSIONET_RUNS = {"eyes_open": 1, "eyes_closed": 2}
+
+
+def simulated_sources(folder: Path, subjects: int, start: float) -> list[Source]:
+    names = [f"sim{number:02d}" for number in range(1, subjects + 1)]
+    return [
+        Source(name, condition, str(folder / f"{name}_{condition}.edf"), start)
+        for name in names
+        for condition in PHYSIONET_RUNS
+    ]
+
+
+def physionet_sources(
+    physionet: PhysionetSettings, start: float, findings: Findings
+) -> list[Source]:
+    numbers = PHYSIONET_SUBJECTS if physionet.subjects == "all" else physionet.subjects
+    folder = Path(physionet.folder or physionet.cache).expanduser()
+    sources = []
+    for subject in (f"S{number:03d}" for number in numbers):
+        for condition, run in PHYSIONET_RUNS.items():
+            name = f"{subject}R{run:02d}.edf"
+            flat = physionet.folder and (folder / name).exists()
+            path = folder / name if flat else folder / subject / name
+            sources.append(Source(subject, condition, str(path), start))
+
+    missing = [Path(source.path).name for source in sources if not Path(source.path).exists()]
+    if physionet.folder and missing:
+        findings.problems.append(
+            f"physionet.folder: {folder} lacks {shorten(missing)}, which are looked for in it and "
+            "in subfolders such as S001. List the subjects that you have in `physionet.subjects`, "
+            "or set `folder: null` to download."
+        )
+    if physionet.checksums and not Path(physionet.checksums).expanduser().is_file():
+        findings.problems.append(f"physionet.checksums: {physionet.checksums} does not exist.")
+    return sources
+
+
+def check_built_in_design(settings: ContrastSettings, findings: Findings) -> None:
+    findings.problems += [
+        f"contrast.{key}: the simulated and the PhysioNet recordings have none. For other data, "
+        "name a sheet in `contrast.recordings`."
+        for key in ("groups", "covariates", "scores")
+        if getattr(settings, key)
+    ]
+    if set(settings.conditions) != set(PHYSIONET_RUNS):
+        findings.problems.append(
+            "contrast.conditions: the simulated and the PhysioNet recordings have the conditions "
+            "eyes_open and eyes_closed. For other data, name a sheet in `contrast.recordings`."
+        )

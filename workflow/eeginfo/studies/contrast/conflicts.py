@@ -1,0 +1,173 @@
+"""Settings that are each valid, but do not go together."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from eeginfo.core.limits import COMPARISONS
+from eeginfo.core.names import name_key
+from eeginfo.errors import InputError, shorten, suggestion
+from eeginfo.measuring.chosen import ChosenMeasure
+from eeginfo.measuring.regions import Region
+from eeginfo.planning import study
+from eeginfo.recordings.io.labels import channel_key
+from eeginfo.studies.contrast.exhibits import PAPER_VARIANTS
+from eeginfo.studies.contrast.settings import ContrastSettings
+
+
+def conflicts(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:
+    return [
+        *_name_clashes(settings),
+        *_design_problems(settings),
+        *_variant_problems(settings),
+        *_region_problems(settings, regions),
+        *_core_problems(settings),
+        *_primary_problems(settings, regions),
+        *_epoch_problems(settings),
+        *_check_problems(settings),
+    ]
+
+
+def category_problems(settings: ContrastSettings) -> list[str]:
+    return [
+        f"contrast.categories: '{name}' is not in `contrast.covariates`. Add it there."
+        for name in settings.categories
+        if name_key(name) not in map(name_key, settings.covariates)
+    ]
+
+
+def trial_problems(
+    settings: ContrastSettings, measures: Mapping[str, ChosenMeasure], has_sheet: bool
+) -> list[str]:
+    """Without a span, only the files can tell whether the baseline and the response fit."""
+    if not (trials := settings.trial_settings):
+        return [
+            f"the measure '{name}' takes the average of trials. Set `contrast.trials`."
+            for name, own in measures.items()
+            if own.measure.takes_average
+        ]
+    if not has_sheet:
+        return ["contrast.trials: these recordings have no markers. Name your own in `recordings`."]
+    if not trials.span:
+        return []
+    problems, (first, stop), window = [], trials.span, settings.trial_window
+    try:
+        trials.timing(first, stop, slack=0)
+    except InputError as error:
+        problems += [f"contrast.trials: {problem}" for problem in error.problems]
+    if window and window.seconds > stop - first + 1e-9:
+        problems.append(f"contrast.trials.window: {window.seconds:g} s is longer than the span.")
+    return problems
+
+
+def _design_problems(settings: ContrastSettings) -> list[str]:
+    conditions, groups = len(settings.conditions), len(settings.groups or [])
+    pairs = math.comb(conditions, 2)
+    count = pairs * (1 + groups) + math.comb(groups, 2) * (conditions + pairs)
+    if count <= COMPARISONS:
+        return []
+    return [
+        f"contrast.conditions: {conditions} conditions{f' in {groups} groups' if groups else ''} "
+        f"make {count:,} comparisons, past the limit of {COMPARISONS}. List fewer, or give their "
+        "order as a column in `contrast.scores`."
+    ]
+
+
+def _core_problems(settings: ContrastSettings) -> list[str]:
+    core = settings.core_channels or []
+    problems = study.spelling_clashes("contrast.core_channels", core, channel_key)
+    if strangers := _not_chosen(core, settings):
+        problems.append(f"contrast.core_channels: {strangers} is not in `contrast.channels`.")
+    return problems
+
+
+def _not_chosen(channels: Sequence[str], settings: ContrastSettings) -> str:
+    if not isinstance(settings.channels, list):
+        return ""
+    chosen = set(map(channel_key, settings.channels))
+    return shorten([name for name in channels if channel_key(name) not in chosen])
+
+
+def _primary_problems(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:
+    known = [*settings.measures, *(region.name for region in regions)]
+    return [
+        f"contrast.primary: '{name}' is not in `contrast.measures`. {suggestion(name, known)}"
+        for name in settings.primary or []
+        if name not in known
+    ]
+
+
+def _epoch_problems(settings: ContrastSettings) -> list[str]:
+    if settings.takes_all_epochs or settings.min_epochs <= int(settings.epochs):
+        return []
+    return [
+        f"contrast.min_epochs is {settings.min_epochs}, but `epochs` takes only "
+        f"{settings.epochs}. Raise `epochs`, or set it to `all`."
+    ]
+
+
+def _check_problems(settings: ContrastSettings) -> list[str]:
+    return [
+        f"contrast.checks: `{check}` needs two conditions or two groups to compare."
+        for check in settings.checks
+        if check in ("sensitivity", "surrogates")
+        and not (settings.conditions[1:] or settings.groups)
+    ]
+
+
+def _region_problems(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:
+    problems = study.spelling_clashes("contrast.regions", settings.regions, str.lower)
+    problems += [
+        f"contrast.regions: '{region.name}' is the name of a measure too. Rename the region."
+        for region in regions
+        if region.name in settings.measures
+    ]
+    for name, channels in settings.regions.items():
+        problems += study.spelling_clashes(f"contrast.regions.{name}", channels, channel_key)
+        if strangers := _not_chosen(channels, settings):
+            problems.append(f"contrast.regions.{name}: {strangers} is not in `contrast.channels`.")
+    if settings.regions and not regions:
+        problems.append(
+            "contrast.regions: no chosen measure has a value for each channel. Add one, such as "
+            "lz_channels, or declare `PER_CHANNEL = True` in your own."
+        )
+    return problems
+
+
+def _name_clashes(settings: ContrastSettings) -> list[str]:
+    problems = study.channel_clashes("contrast", settings.channels)
+    problems += study.spelling_clashes("contrast.conditions", settings.conditions, name_key)
+    problems += study.spelling_clashes("contrast.variants", settings.variants, str.lower)
+    for key in ("groups", "covariates", "scores"):
+        problems += study.spelling_clashes(
+            f"contrast.{key}", getattr(settings, key) or [], name_key
+        )
+    if "all" in (settings.groups or []):
+        problems.append(
+            "contrast.groups: 'all' stands for all groups. Write it 'ALL', or rename it."
+        )
+    if "both" in settings.conditions:
+        problems.append("contrast.conditions: 'both' stands for the two pooled. Use another name.")
+    return problems
+
+
+def _variant_problems(settings: ContrastSettings) -> list[str]:
+    variants, screening = settings.variants_in_use, settings.outliers
+    known = {*PAPER_VARIANTS, *variants}
+    problems = [
+        f"contrast.outliers.variants: there is no variant '{name}'. {suggestion(name, known)}"
+        for name in settings.outliers.variants
+        if name not in known
+    ]
+    problems += [
+        f"contrast.variants: there is no variant '{name}' to drop. {suggestion(name, known)}"
+        for name in settings.variants
+        if name not in known and name not in settings.outliers.variants
+    ]
+    if not variants:
+        problems.append("contrast.variants: every variant is dropped. Keep or add one.")
+    elif screening.measures and not set(screening.variants) & set(variants):
+        problems.append(
+            "contrast.outliers.variants names no variant that is in use. Choose from "
+            f"{', '.join(variants)}, or set `contrast.outliers.measures: []` to screen nobody."
+        )
+    return problems

@@ -1,0 +1,40 @@
+"""Cut whole files into sliding windows."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+
+from eeginfo.recordings.cleaning.record import Cleaning
+from eeginfo.recordings.prepare import stream_segments
+from eeginfo.recordings.report import Report
+from eeginfo.recordings.segment import SegmentWriter
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Source
+from eeginfo.studies.contrast.settings import TimeCourse
+
+
+def slide(
+    sources: Sequence[Source],
+    preparation: Preparation,
+    course: TimeCourse,
+    cleanings: Mapping[str, Cleaning],
+    writer: SegmentWriter,
+) -> Iterator[Report]:
+    """One report for each file, however many rows of the sheet it serves."""
+    preparation = replace(
+        preparation,
+        trials=None,
+        seconds=course.seconds,
+        samples_setting="time_course.seconds",
+        max_windows=ALL_WINDOWS,
+        scrutiny=replace(preparation.scrutiny, oversampling=False, artefacts=False),
+    )
+    files = {(source.subject, source.path, source.variable): source for source in sources}
+    for source in files.values():
+        print("Reading", source.path)
+        whole = replace(source, start=0, stop=None, annotation=None)
+        starts = (number * course.step for number in count())
+        report = stream_segments(
+            whole, preparation, writer.add, cleanings.get(source.subject), starts
+        )
+        writer.settle(keep=not report.problems)
+        yield report

@@ -1,0 +1,136 @@
+"""The design's statistics as LaTeX. A long table is cut into floats that each fit a page."""
+
+from collections.abc import Callable, Iterator
+
+import pandas as pd
+
+from eeginfo.core.names import listed, spoken
+from eeginfo.publishing import latex
+from eeginfo.publishing.tsv import where
+from eeginfo.stats.verdicts import WITHHELD, reason_for
+from eeginfo.studies.contrast.designs.comparison import comparisons_of
+from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.statistics.paper_tables import Table
+
+FAMILIES = {
+    "paired": "all paired comparisons",
+    "groups": "all comparisons of groups",
+    "interaction": "all interactions",
+}
+P_HEADER = ["$p$", "Holm $p$"]
+Cells = Callable[[pd.Series], list[str]]
+
+
+def design_latex(name: str, table: pd.DataFrame, layout: Layout, everyone: bool) -> str:
+    """`name` is that of the TSV file."""
+    floats: list[str] = []
+    opening = "Simulated data. " if layout.simulated else ""
+    closing = " No subject is excluded." if everyone else ""
+    for variant in layout.variants:
+        for part in MAKERS[name](where(table, variant=variant), layout):
+            label = f"contrast/{'all_subjects/' if everyone else ''}{name}_{len(floats) + 1}"
+            caption = (
+                f"{opening}{latex.text(spoken(variant).capitalize())}: {part.caption}{closing}"
+            )
+            floats.append(latex.table(label, caption, part.header, part.rows, part.footnotes))
+    return "\n".join(floats)
+
+
+def _comparisons(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
+    def cells(row: pd.Series) -> list[str]:
+        return [_sizes(row), *_estimate(row), latex.number(row["auc"])]
+
+    for comparison in comparisons_of(layout):
+        own = rows_of(table, comparison)
+        effect = "Hedges' $g$" if comparison.between_groups else "$d_z$"
+        tests = "; ".join(own.loc[own["method"] != "none", "method"].unique()) or "none possible"
+        caption = (
+            f"{latex.text(comparison.title)}, with BCa bootstrap intervals. Test: {tests}. Holm's "
+            f"correction covers {FAMILIES[comparison.kind]}, over all measures and variants."
+        )
+        withheld = [
+            f"No verdict from the interval of {listed(map(latex.label, names))}: "
+            f"{reason_for(verdict, layout.confidence, comparison.between_groups)}."
+            for verdict in WITHHELD
+            if (names := [layout.labels[name] for name in where(own, verdict=verdict)["measure"]])
+        ]
+        header = ["$n$", effect, latex.text(layout.interval), "AUC"]
+        yield _table(own, caption, header, cells, layout, withheld)
+
+
+def _prediction(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
+    def cells(row: pd.Series) -> list[str]:
+        return [_sizes(row), *map(latex.number, row[["auc_spectrum", "auc_with_measure"]])]
+
+    for comparison in comparisons_of(layout):
+        caption = (
+            f"cross-validated AUC for {latex.text(comparison.title)}. $p$ tests the gain. Holm's "
+            f"correction covers {FAMILIES[comparison.kind]}, over all measures and variants."
+        )
+        header = ["$n$", "Band powers", "With the measure"]
+        yield _table(rows_of(table, comparison), caption, header, cells, layout)
+
+
+def _models(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
+    def cells(row: pd.Series) -> list[str]:
+        freedom = f"{latex.number(row['df_num'], 0)}, {latex.number(row['df_den'], 1)}"
+        return [str(row["n"]), latex.number(row["statistic"]), freedom]
+
+    for term, own in table.groupby("term", sort=False):
+        caption = (
+            f"the term {latex.text(spoken(term))} of each measure's model, given all other terms. "
+            "Holm's correction covers this term in all measures and variants."
+        )
+        yield _table(own, caption, ["$n$", "$F$", "df"], cells, layout)
+
+
+def _associations(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
+    def cells(row: pd.Series) -> list[str]:
+        return [str(row["n"]), *_estimate(row)]
+
+    for (score, level), own in table.groupby(["score", "level"], sort=False):
+        caption = (
+            f"correlation with {latex.text(spoken(score))}, {level} subjects. Holm's correction "
+            "covers this score and level in all measures and variants."
+        )
+        yield _table(own, caption, ["$n$", "$r$", latex.text(layout.interval)], cells, layout)
+
+
+def _table(
+    records: pd.DataFrame,
+    caption: str,
+    header: list[str],
+    cells: Cells,
+    layout: Layout,
+    remarks: list[str] | None = None,
+) -> Table:
+    marks, footnotes = latex.numbered_notes(records["note"].unique())
+    rows = [
+        [
+            latex.label(layout.labels[row["measure"]]) + (f" {mark}" if mark else ""),
+            *cells(row),
+            *map(latex.p_value, row[["p", "p_holm"]]),
+        ]
+        for (_, row), mark in zip(records.iterrows(), map(marks.get, records["note"]), strict=True)
+    ]
+    header = ["Measure", *header, *P_HEADER]
+    return Table(records, caption, header, rows, footnotes + (remarks or []))
+
+
+def _sizes(row: pd.Series) -> str:
+    paired = row["kind"] == "paired"
+    return str(row["n_first"]) if paired else f"{row['n_first']}, {row['n_second']}"
+
+
+def _estimate(row: pd.Series) -> list[str]:
+    low, high = map(latex.number, row[["ci_low", "ci_high"]])
+    return [latex.number(row["estimate"]), f"({low}, {high})"]
+
+
+MAKERS = {
+    "comparisons": _comparisons,
+    "prediction": _prediction,
+    "models": _models,
+    "associations": _associations,
+}

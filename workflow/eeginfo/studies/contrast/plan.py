@@ -1,0 +1,268 @@
+"""Everything that the contrast study's rules need to know before any job starts."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from eeginfo.core import bundle
+from eeginfo.core.findings import Findings
+from eeginfo.core.records import from_mapping
+from eeginfo.errors import InputError, shorten
+from eeginfo.measuring.call import Call
+from eeginfo.measuring.catalogue import Measure, find_measures
+from eeginfo.measuring.chosen import ChosenMeasure, aliases_in, choose_measures
+from eeginfo.measuring.regions import Region, regions_of
+from eeginfo.measuring.sets import expanded
+from eeginfo.planning import study
+from eeginfo.planning.config import Config
+from eeginfo.planning.rows import SheetReader, file_order
+from eeginfo.planning.settings import RunSettings
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+from eeginfo.studies.contrast import built_in_cohorts
+from eeginfo.studies.contrast.cohort import DesignRules, Traits
+from eeginfo.studies.contrast.conflicts import category_problems, conflicts, trial_problems
+from eeginfo.studies.contrast.courses.beside import read_beside
+from eeginfo.studies.contrast.layout import Layout, with_measures
+from eeginfo.studies.contrast.readings import reading_of
+from eeginfo.studies.contrast.settings import (
+    ContrastSettings,
+    PhysionetSettings,
+    Resampling,
+    Screening,
+    SimulationSettings,
+)
+from eeginfo.studies.contrast.sheet import bids_design, read_contrast_sheet
+
+# Up to here, a figure shows each person by name.
+MOST_PEOPLE_SHOWN = 10
+COMMON_BATCH = "common"
+DEFAULT_ENV = str(bundle.ENVS / "measures.yaml")
+
+
+@dataclass(frozen=True)
+class ContrastPlan(study.StudyPlan):
+    name = "contrast"
+    settings: ContrastSettings
+    measures: dict[str, ChosenMeasure]
+    resampling: Resampling
+    simulation: SimulationSettings
+    physionet: PhysionetSettings
+    traits: dict[Source, Traits]
+
+    @property
+    def sheets(self) -> list[str | None]:
+        course = self.settings.course
+        return [self.settings.recordings, course.beside if course else None]
+
+    @property
+    def variants(self) -> dict[str, Variant]:
+        return self.preparation.variants
+
+    @property
+    def screening(self) -> Screening:
+        outliers = self.settings.outliers
+        return replace(outliers, variants=[v for v in outliers.variants if v in self.variants])
+
+    @cached_property
+    def reported(self) -> dict[str, Measure]:
+        names = [name for name in self.settings.measures if name in self.measures]
+        return {name: self.measures[name].measure for name in names}
+
+    @cached_property
+    def regions(self) -> list[Region]:
+        per_channel = [name for name, measure in self.reported.items() if measure.per_channel]
+        return regions_of(per_channel, self.settings.regions)
+
+    @cached_property
+    def layout(self) -> Layout:
+        settings = self.settings
+        design = Layout(
+            conditions=settings.conditions,
+            variants=list(self.variants),
+            measures=[],
+            labels={},
+            units={},
+            confidence=settings.confidence,
+            robust_scale=settings.robust_scale,
+            simulated=self.simulated,
+            groups=settings.groups or [],
+            covariates=settings.covariates,
+            categories=settings.categories,
+            scores=settings.scores,
+            shares_channels=settings.shares_channels,
+        )
+        return with_measures(design, self.reported, self.regions, self.variants)
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {name: own.measure.label for name, own in self.measures.items()} | self.layout.labels
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        own = {name: measure.meaning for name, measure in self.reported.items()}
+        return own | {region.name: own[region.measure] for region in self.regions}
+
+    @property
+    def group_of(self) -> dict[str, str]:
+        return _groups(self.traits)
+
+    @property
+    def is_small(self) -> bool:
+        return len(self.subjects) <= MOST_PEOPLE_SHOWN
+
+    @property
+    def names(self) -> list[str]:
+        layout = self.layout
+        design = [*layout.conditions, *layout.groups, *layout.scores]
+        return [*design, *layout.labels.values(), *self.subjects]
+
+    @property
+    def readings(self) -> list[str]:
+        return [
+            reading_of(name, ((s.subject, own.get(name)) for s, own in self.traits.items()))
+            for name in dict.fromkeys(self.settings.covariates + self.settings.scores)
+        ]
+
+    @property
+    def traits_in_order(self) -> list[Traits]:
+        """In the order of the shards' reports."""
+        sources = (source for shard in self.shards.values() for source in shard)
+        return [self.traits.get(source, {"group": None}) for source in sources]
+
+    @cached_property
+    def calls(self) -> dict[str, Call]:
+        return {name: own.call(name, self.settings.combine) for name, own in self.measures.items()}
+
+    @cached_property
+    def batches(self) -> dict[str, list[Call]]:
+        """The measures of one environment share a job, which is named after the first."""
+        by_env: dict[str, list[Call]] = defaultdict(list)
+        for name, call in self.calls.items():
+            by_env[self.measure_env(name)].append(call)
+        return {
+            f"env_of_{calls[0].name}" if env != DEFAULT_ENV else COMMON_BATCH: calls
+            for env, calls in by_env.items()
+        }
+
+    def batches_with(self, measures: Sequence[str]) -> list[str]:
+        return [
+            key for key, calls in self.batches.items() if any(c.name in measures for c in calls)
+        ]
+
+    def reported_calls(self, batch: str) -> list[Call]:
+        return [call for call in self.batches[batch] if call.name in self.reported]
+
+    def measure_env(self, name: str) -> str:
+        return str(self.measures[name].measure.conda_env or DEFAULT_ENV)
+
+
+def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> ContrastPlan:
+    folders = [Path(folder).expanduser() for folder in config["contrast"]["measure_dirs"]]
+    contrast = _with_sets_expanded(config["contrast"], folders)
+    settings = from_mapping(ContrastSettings, contrast)
+    simulation = from_mapping(SimulationSettings, config["simulation"])
+    physionet = from_mapping(PhysionetSettings, config["physionet"])
+
+    findings.problems += category_problems(settings)
+    origin, start = _origin(settings, physionet), float(settings.start)
+    traits: dict[Source, Traits] = {}
+    if origin == "sheet":
+        reader = SheetReader("contrast", settings, run, bids_design(settings), findings)
+        traits, settings = read_contrast_sheet(reader, settings)
+        sources = list(traits)
+    elif origin == "simulated":
+        folder = study.simulated_folder(run, "contrast")
+        sources = built_in_cohorts.simulated_sources(folder, simulation.subjects, start)
+    else:
+        sources = built_in_cohorts.physionet_sources(physionet, start, findings)
+    if origin != "sheet" and "contrast.recordings" not in findings.invalid_keys:
+        built_in_cohorts.check_built_in_design(settings, findings)
+    sources.sort(key=lambda source: (source.subject, source.condition, *file_order(source)))
+
+    settings = study.without_bad_channels(settings, settings.channels, sources, findings)
+    offered = contrast | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
+    named = settings.measures + settings.outliers.measures
+    plan = ContrastPlan(
+        settings=settings,
+        origin=origin,
+        shards=study.in_shards(sources, run, "contrast"),
+        preparation=preparation_of(settings),
+        cohort_rules=DesignRules(
+            skip=settings.skips(run),
+            conditions=tuple(settings.conditions),
+            needs_all=settings.needs_pairs,
+            same_channels=settings.shares_channels,
+            groups=_groups(traits),
+            window=settings.course.seconds if settings.course else None,
+        ),
+        measures=choose_measures(named, folders, settings.parameters, offered, findings),
+        resampling=Resampling(run.seed, settings.resamples, settings.confidence),
+        simulation=simulation,
+        physionet=physionet,
+        traits=traits,
+    )
+    findings.problems += conflicts(settings, plan.regions)
+    findings.problems += trial_problems(settings, plan.measures, origin == "sheet")
+    _check_beside(plan, run, findings)
+    return plan
+
+
+def _with_sets_expanded(contrast: Config, folders: Sequence[Path]) -> Config:
+    files = list(find_measures(folders))
+    aliases = aliases_in(contrast["parameters"], files)
+    contrast, files = contrast | {"measures": contrast["measures"] + aliases}, [*files, *aliases]
+    screened = {"measures": expanded(contrast["outliers"]["measures"], files)}
+    named = {
+        key: contrast[key] and expanded(contrast[key], files) for key in ("measures", "primary")
+    }
+    return contrast | named | {"outliers": contrast["outliers"] | screened}
+
+
+def _groups(traits: dict[Source, Traits]) -> dict[str, str]:
+    return {source.subject: str(own["group"]) for source, own in traits.items() if own["group"]}
+
+
+def _origin(settings: ContrastSettings, physionet: PhysionetSettings) -> study.Origin:
+    if settings.recordings == "physionet":
+        return "folder" if physionet.folder else "download"
+    return "simulated" if settings.simulated else "sheet"
+
+
+def preparation_of(settings: ContrastSettings) -> Preparation:
+    preparation = settings.preparation(
+        settings.channels, settings.samples, settings.resample, settings.variants_in_use
+    )
+    trials = settings.trial_settings
+    return replace(
+        preparation,
+        trials=trials,
+        core_channels=settings.core_channels,
+        seconds=settings.seconds,
+        max_windows=ALL_WINDOWS if settings.takes_all_epochs else int(settings.epochs),
+        min_windows=settings.min_epochs,
+        cleaning=settings.steps,
+        own_channels=not settings.shares_channels,
+        scrutiny=Scrutiny(
+            rank=True,
+            oversampling=not trials,
+            artefacts=True,
+            epochs=True,
+            on_scalp=settings.shares_channels,
+        ),
+        samples_setting="seconds" if settings.seconds else "samples",
+    )
+
+
+def _check_beside(plan: ContrastPlan, run: RunSettings, findings: Findings) -> None:
+    if not ((course := plan.settings.course) and course.beside):
+        return
+    try:
+        named = {reading.subject for reading in read_beside(course.beside, run.sheet_encoding)}
+    except InputError as error:
+        findings.problems += error.problems
+        return
+    if strangers := sorted(named - set(plan.subjects)):
+        cause = f"subject {shorten(strangers)} is not in the study, so is not drawn"
+        findings.warn("not_drawn", cause, about=course.beside)

@@ -1,0 +1,112 @@
+"""The contrast's methods paragraph, from the settings that a run used."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from eeginfo.core.names import listed, spoken
+from eeginfo.planning.methods import band_text, preparation_text
+from eeginfo.publishing.parts import counted, plain, span
+from eeginfo.recordings.io.labels import trimmed
+from eeginfo.recordings.source import Variant
+from eeginfo.studies.contrast.layout import Layout, Outline
+from eeginfo.studies.contrast.report.responses import trials_text
+from eeginfo.studies.contrast.report.statistics_methods import design_text, statistics_text
+from eeginfo.studies.contrast.settings import ContrastSettings
+
+MOST_CHANNELS_NAMED = 20
+COMBINED = {
+    "mean": "A subject's value in a condition was the mean over its epochs.",
+    "median": "A subject's value in a condition was the median over its epochs; for a "
+    "measure of single channels, the mean of the channels' medians.",
+    "pooled": "One covariance or VAR model was estimated from all epochs of a subject and "
+    "condition, with no lag across a join; other measures were averaged over the epochs.",
+}
+
+
+def methods_text(
+    outline: Outline,
+    recordings: pd.DataFrame,
+    outliers: pd.DataFrame,
+    design: pd.DataFrame,
+) -> str:
+    settings, layout, first = outline.settings, outline.layout, recordings.iloc[0]
+    variants = (
+        _variant_text(name, variant, first["sfreq"])
+        for name, variant in settings.variants_in_use.items()
+    )
+    sentences = [
+        f"{design_text(design, layout)}, on {_channels_text(settings, recordings)}.",
+        preparation_text(_as_applied(settings, recordings), recordings),
+        f"{_epochs_text(settings, recordings, layout)} analysed as {listed(variants)}.",
+        f"The measures were {listed(map(plain, layout.labels.values()))}.",
+    ]
+    if settings.core_channels and layout.on_core:
+        on_core = listed(plain(layout.labels[name]) for name in layout.on_core)
+        core = listed(map(trimmed, settings.core_channels))
+        sentences.append(f"For {on_core}, only {core} were used.")
+    if layout.regions:
+        regions = (f"{spoken(name)} ({', '.join(own)})" for name, own in settings.regions.items())
+        sentences.append(f"The regions were {listed(regions)}.")
+    if settings.trials is None and settings.epochs != 1:
+        sentences.append(COMBINED[settings.combine])
+    elif settings.trials is not None and set(layout.measures) - set(layout.on_average):
+        sentences.append(
+            "The other measures took each trial's response as an epoch."
+            if layout.on_average
+            else "Each trial's response was an epoch."
+        )
+        sentences.append(COMBINED[settings.combine])
+    if pooled := [plain(layout.labels[name]) for name in layout.always_pooled]:
+        sentences.append(f"The windows of all epochs were pooled for {listed(pooled)}.")
+    for name, parameters in settings.parameters.items():
+        if name in layout.measures and parameters:
+            values = listed(f"{key} = {value}" for key, value in parameters.items())
+            sentences.append(f"{plain(layout.labels[name])} used {values}.")
+    if {"psi_bic", "psi_bic_lag", "transfer_entropy"} & set(layout.measures):
+        sentences.append(
+            "VAR models were fitted by least squares, and unless set above their order was chosen "
+            f"by BIC from 1 to at most {settings.max_order}."
+        )
+    sentences += statistics_text(outline, outliers)
+    return " ".join(sentences)
+
+
+def _channels_text(settings: ContrastSettings, recordings: pd.DataFrame) -> str:
+    used = (names.split(", ") for names in recordings.get("channels", []))
+    if not settings.shares_channels:
+        return f"each subject's own channels ({span(map(len, used))})"
+    # Cleaning may have dropped some for a subject.
+    channels = settings.channels if isinstance(settings.channels, list) else max(used, key=len)
+    names = (
+        f" ({', '.join(map(trimmed, channels))})" if len(channels) <= MOST_CHANNELS_NAMED else ""
+    )
+    return counted(len(channels), "channel") + names
+
+
+def _as_applied(settings: ContrastSettings, recordings: pd.DataFrame) -> ContrastSettings:
+    trials = settings.trial_settings
+    if trials and trials.leaves_unfiltered(recordings["stored"]):
+        return replace(settings, passband=(None, None))
+    return settings
+
+
+def _epochs_text(settings: ContrastSettings, recordings: pd.DataFrame, layout: Layout) -> str:
+    if settings.trials is not None:
+        return f"{trials_text(settings, recordings, layout)} The trials were"
+    sfreq = recordings["sfreq"].iloc[0]
+    samples = round(settings.seconds * sfreq) if settings.seconds else settings.samples
+    length = f"{samples:,} samples ({samples / sfreq:.3g} s)"
+    if settings.epochs == 1:
+        return f"One segment of {length}, starting at {span(recordings['start'])} s, was"
+    counts = span(recordings.groupby(["subject", "condition"])["windows"].sum())
+    return f"Epochs of {length} without overlap, {counts} for each subject and condition, were"
+
+
+def _variant_text(name: str, variant: Variant, sfreq: float) -> str:
+    steps = [band_text(variant.passband, sfreq)]
+    if variant.stopband:
+        steps.append("{:g}–{:g} Hz removed".format(*variant.stopband))
+    if variant.normal_transform:
+        steps.append("transformed to normal scores")
+    return f"{spoken(name)} ({', '.join(filter(None, steps)) or 'no further filter'})"

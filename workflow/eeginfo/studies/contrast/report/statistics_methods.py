@@ -1,0 +1,154 @@
+"""The methods paragraph's sentences on the design and its statistics."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from eeginfo.core.names import listed, spoken
+from eeginfo.publishing.parts import counted, exact_percent, plain
+from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
+from eeginfo.studies.contrast.designs.band_powers import BANDS
+from eeginfo.studies.contrast.layout import Layout, Outline
+from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
+
+MAPS_TEXT = (
+    "A measure of single channels was averaged over them. Each channel was judged like a measure, "
+    "with the correction running over all channels of all maps."
+)
+
+
+def design_text(design: pd.DataFrame, layout: Layout) -> str:
+    """Without a full stop. It counts the subjects before any were excluded."""
+    people = design.drop_duplicates("subject")
+    subjects, conditions = counted(len(people), "subject"), list(map(spoken, layout.conditions))
+    if layout.groups:
+        sizes = (f"{(people['group'] == name).sum()} {spoken(name)}" for name in layout.groups)
+        subjects += f" ({', '.join(sizes)})"
+    if not layout.extended:
+        return (
+            f"We compared {' with '.join(conditions)} in {subjects}, following Darmon et al. (2021)"
+        )
+    if not layout.paired:
+        return f"We {'compared' if layout.groups else 'analysed'} {subjects}"
+    partial = (design.groupby("subject").size() < len(conditions)).sum()
+    lacking = f", of whom {partial} lacked a condition" if partial else ""
+    return f"We compared {listed(conditions)} in {subjects}{lacking}"
+
+
+def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
+    settings, layout = outline.settings, outline.layout
+    if (screening := settings.outliers).measures:
+        scores = "difference scores" if layout.paired else "values"
+        fences, screened = "the quartiles", (plain(outline.labels[m]) for m in screening.measures)
+        if layout.groups:
+            fences = "both their group's quartiles and those of all groups centred on one median"
+        yield (
+            f"A subject was excluded if more than {exact_percent(screening.share)} of their "
+            f"{scores} on {listed(screened)} lay over {screening.iqr_factor:g} "
+            f"IQR beyond {fences}; this excluded {outliers['excluded'].sum()}."
+        )
+    intervals = (
+        f"{exact_percent(layout.confidence)} BCa intervals from {settings.resamples:,} bootstrap "
+        "resamples; the tables name any fallback"
+    )
+    if not layout.extended:
+        yield (
+            f"Effect sizes of {layout.difference} are {layout.formula('standard')} and "
+            f"{layout.formula('robust')}, with {intervals}. The tables' p values are from "
+            "two-sided Wilcoxon signed-rank tests, Holm-corrected over all measures and variants."
+        )
+    else:
+        yield from _comparisons(layout, intervals)
+        yield from _models(layout)
+    if layout.compares:
+        yield from _verdicts(outline)
+        yield from _leads_and_gains(layout)
+
+
+def _verdicts(outline: Outline) -> Iterator[str]:
+    settings, layout = outline.settings, outline.layout
+    given = f", adjusted for {listed(map(spoken, layout.covariates))}," if layout.covariates else ""
+    yield (
+        f"The verdicts come from tests of normal scores{given} that were corrected together over "
+        "all comparisons, variants and measures by the step-down maximum statistic of "
+        f"{settings.resamples:,} resamples (Westfall and Young 1993)."
+    )
+    if settings.primary:
+        names = listed(plain(layout.labels[name]) for name in settings.primary)
+        yield f"The primary hypothesis, on {names}, was tested alone. The rest is exploratory."
+    yield (
+        f"An effect was called doubtful unless it also passed below {LOW_BAND_TOP_HZ} Hz, and "
+        "after independent noise was added to make the recordings equally noisy. So was one "
+        "whose sides differed in their channels, stated filters or share of rejected epochs."
+    )
+    if settings.smallest_effect:
+        yield (
+            f"Equivalence within ±{settings.smallest_effect:g} SD was tested by two one-sided t "
+            "tests, Holm-corrected."
+        )
+
+
+def _comparisons(layout: Layout, intervals: str) -> Iterator[str]:
+    families = []
+    if layout.paired:
+        families.append("paired comparisons")
+        among = ", in everyone and within each group," if layout.groups else ""
+        yield (
+            f"Each two conditions were compared{among} by the mean / SD of the differences and a "
+            "two-sided Wilcoxon signed-rank test, in the subjects who had both."
+        )
+    if layout.groups:
+        families += ["group comparisons", "interactions"] if layout.paired else ["comparisons"]
+        scope = ", in each condition and in each difference of two," if layout.paired else ""
+        yield (
+            f"Each two groups were compared{scope} by Hedges' g and a two-sided Brunner-Munzel "
+            f"test; with under {FEWEST_FOR_RANKS_ALONE} subjects in a group, p was the larger of "
+            f"that test's and Welch's, and with under {FEWEST_FOR_WELCH} both had the degrees of "
+            "freedom of the smaller group."
+        )
+    if families:
+        apart = "separately " if len(families) > 1 else ""
+        yield (
+            f"Effect sizes have {intervals}. Their p values were Holm-corrected over all measures "
+            f"and variants, {apart}in all {listed(families)}."
+        )
+
+
+def _models(layout: Layout) -> Iterator[str]:
+    factors = {
+        "condition": layout.paired,
+        "group": layout.groups,
+        "their interaction": layout.paired and layout.groups,
+    }
+    terms = [*(name for name, has in factors.items() if has), *map(spoken, layout.covariates)]
+    if terms:
+        intercept = ", with a random intercept for each subject" if layout.paired else ""
+        yield (
+            f"Each measure had a linear model of {listed(terms)}{intercept}. Its "
+            "type III F tests used the CR2 covariance by subject, with small-sample degrees of "
+            "freedom, and were Holm-corrected for each term over measures and variants."
+        )
+    if layout.scores:
+        within = ""
+        if layout.paired:
+            within = ", and where it varied within subjects by the repeated-measures correlation"
+        yield (
+            f"Each score ({', '.join(map(spoken, layout.scores))}) was related to each measure "
+            f"by Pearson's r between subjects{within}; p was the larger of the t test's and a "
+            "jackknife's over subjects, Holm-corrected for each score and level."
+        )
+
+
+def _leads_and_gains(layout: Layout) -> Iterator[str]:
+    if len(layout.measures) > 1:
+        yield (
+            "Where there were enough subjects, absolute effects were compared by t tests on the "
+            "scale √2 asinh(effect / √2), with standard errors from random halves of the subjects, "
+            "Holm-corrected over all pairs of measures in a variant."
+        )
+    yield (
+        f"Where there were enough subjects, a ridge classifier on the log powers of "
+        f"{listed(BANDS)} was cross-validated by subject, without and with each measure. A rise "
+        "in its AUC was tested by the condition's or group's coefficient in a regression of the "
+        "measure on those powers, Holm-corrected."
+    )

@@ -1,0 +1,167 @@
+"""The contrast's settings. config/README.md says what each means."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from eeginfo.core.records import from_mapping
+from eeginfo.planning.settings import Channels, StudySettings
+from eeginfo.recordings.cleaning_settings import Setting, Steps
+from eeginfo.recordings.source import Variant
+from eeginfo.recordings.trials import Trials
+
+DEFAULT_PASSBAND = [1, None]
+
+
+@dataclass(frozen=True)
+class Screening:
+    iqr_factor: float
+    share: float
+    measures: list[str]
+    variants: list[str]
+
+
+@dataclass(frozen=True)
+class SensitivityGrid:
+    resample: list[float | None]
+    length: list[float]
+    position: list[float]
+    reference: list[str | list[str] | None]
+    filter_order: list[int]
+    normal_transform: list[bool]
+    orders: list[int]
+    cleaning: list[Setting]
+
+
+@dataclass(frozen=True)
+class TimeCourse:
+    """`beside` is a sheet of other values over time, such as a monitor's."""
+
+    seconds: float
+    step: float
+    beside: str | None = None
+
+
+def _course_of(window: dict[str, object] | None) -> TimeCourse | None:
+    """Without a step, the windows follow one another."""
+    return from_mapping(TimeCourse, {"step": window["seconds"], **window}) if window else None
+
+
+@dataclass(frozen=True)
+class CoverageSettings:
+    sizes: list[int]
+    simulations: int
+
+
+@dataclass(frozen=True)
+class ContrastSettings(StudySettings):
+    conditions: list[str]
+    groups: list[str] | None
+    covariates: list[str]
+    categories: list[str]
+    scores: list[str]
+    regions: dict[str, list[str]]
+    channels: Channels
+    core_channels: list[str] | None
+    annotations: dict[str, str]
+    samples: int
+    seconds: float | None
+    epochs: int | Literal["all"]
+    min_epochs: int
+    combine: str
+    cleaning: Setting
+    time_course: dict[str, object] | None
+    trials: dict[str, Any] | None
+    resample: float | None
+    variants: dict[str, dict[str, object] | Literal[False]]
+    measures: list[str]
+    primary: list[str] | None
+    smallest_effect: float | None
+    measure_dirs: list[str]
+    parameters: dict[str, dict[str, object]]
+    max_order: int
+    outliers: Screening
+    resamples: int
+    confidence: float
+    robust_scale: str
+    checks: list[str]
+    sensitivity: SensitivityGrid
+    surrogate_repeats: int
+    coverage: CoverageSettings
+
+    @property
+    def needs_pairs(self) -> bool:
+        """In the paper's design, a subject who lacks a condition would count nowhere."""
+        return len(self.conditions) == 2 and not (self.groups or self.covariates or self.scores)
+
+    @property
+    def shares_channels(self) -> bool:
+        """Whether a channel's name means the same place in all subjects."""
+        return self.channels != "own"
+
+    @property
+    def judging(self) -> "Judging":
+        pools = self.combine == "pooled"
+        return Judging(self.primary or [], self.smallest_effect, self.passband[0], pools)
+
+    @property
+    def steps(self) -> Steps | None:
+        return Steps.of(self.cleaning)
+
+    @property
+    def course(self) -> TimeCourse | None:
+        return _course_of(self.time_course)
+
+    @property
+    def trial_settings(self) -> Trials | None:
+        """Only a passband other than the default is a request to filter stored trials again."""
+        if self.trials is None:
+            return None
+        return from_mapping(
+            Trials, self.trials | {"refilter": list(self.passband) != DEFAULT_PASSBAND}
+        )
+
+    @property
+    def takes_all_epochs(self) -> bool:
+        """With trials, the default of one epoch means all of them."""
+        return self.epochs == "all" or (self.trials is not None and self.epochs == 1)
+
+    @property
+    def trial_window(self) -> TimeCourse | None:
+        return _course_of((self.trials or {}).get("window"))
+
+    @property
+    def variants_in_use(self) -> dict[str, Variant]:
+        kept = {name: filters for name, filters in self.variants.items() if filters is not False}
+        return {name: from_mapping(Variant, filters) for name, filters in kept.items()}
+
+
+@dataclass(frozen=True)
+class SimulationSettings:
+    subjects: int
+    seconds: int
+
+
+@dataclass(frozen=True)
+class PhysionetSettings:
+    subjects: list[int] | Literal["all"]
+    folder: str | None
+    cache: str
+    url: str
+    checksums: str | None
+
+
+@dataclass(frozen=True)
+class Judging:
+    """What the verdicts take from the settings. `highpass` is the passband's lower edge."""
+
+    primary: list[str]
+    smallest_effect: float | None
+    highpass: float | None
+    pools: bool
+
+
+@dataclass(frozen=True)
+class Resampling:
+    seed: int
+    resamples: int
+    confidence: float

@@ -1,0 +1,93 @@
+"""Spectra and model diagnostics of each recording's epochs."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from statistics import fmean, median_low
+
+import numpy as np
+
+from eeginfo.core.notices import Notice
+from eeginfo.errors import NotComputable, collected_notes
+from eeginfo.gaussian.order import bic_order
+from eeginfo.gaussian.var import fit_var
+from eeginfo.measuring.combining import by_recording, commonest, pooled
+from eeginfo.recordings.segment import Segment
+from eeginfo.series.welch import band_share, power_spectra
+from eeginfo.studies.contrast.values.noise import NoiseMeter
+from eeginfo.studies.contrast.values.quality import Quality
+
+ALPHA_HZ = (8, 13)
+TRIALS_MODELLED = 10
+
+
+def assess_recordings(segments: Iterable[Segment], max_order: int, pool: bool) -> Iterator[Quality]:
+    """Over epochs, the model's figures are medians, the rank the least, and the rest means."""
+    for own in by_recording(segments):
+        qualities: dict[str, list[Quality]] = defaultdict(list)
+        held: dict[str, list[Segment]] = defaultdict(list)
+        noise: dict[str, NoiseMeter] = defaultdict(NoiseMeter)
+        for segment in own:
+            noise[segment.variant].add(segment)
+            quality = _spectral(segment.response)
+            if pool:
+                held[segment.variant].append(segment)
+            elif not segment.timing or len(qualities[segment.variant]) < TRIALS_MODELLED:
+                quality = _with_model(quality, segment.response, max_order)
+            qualities[segment.variant].append(quality)
+        for variant, epochs in qualities.items():
+            quality = replace(_combined(epochs), noise=noise[variant].densities())
+            if pool:
+                quality = _with_model(quality, pooled(held[variant], as_epochs=True), max_order)
+            yield quality
+
+
+def _spectral(segment: Segment) -> Quality:
+    frequencies, channel_power = power_spectra(segment.x, segment.sfreq)
+    core = segment.seen_by(takes_core=True).x
+    variances = np.linalg.svd(core - core.mean(axis=0), compute_uv=False) ** 2
+    return Quality(
+        segment.subject,
+        segment.condition,
+        segment.variant,
+        bic_order=math.nan,
+        rank=segment.dependence.rank,
+        spectral_radius=math.nan,
+        pc1_variance=float(variances[0] / variances.sum()),
+        alpha_share=band_share(frequencies, channel_power, *ALPHA_HZ),
+        notes=[],
+        frequency_step=float(frequencies[1]),
+        power=channel_power.mean(axis=1).tolist(),
+    )
+
+
+def _with_model(quality: Quality, segment: Segment, max_order: int) -> Quality:
+    order = radius = math.nan
+    segment = segment.seen_by(takes_core=True)
+    with collected_notes() as said:
+        try:
+            if not segment.dependence.deficient:
+                order = bic_order(segment.x, max_order)
+                radius = fit_var(segment.x, order).spectral_radius()
+        except NotComputable as reason:
+            said.append(str(reason))
+    own = [Notice.of_text("measure", text) for text in said]
+    notes = [*segment.dependence.deficient, *own, *segment.remarks]
+    return replace(quality, bic_order=order, spectral_radius=radius, notes=notes)
+
+
+def _combined(epochs: Sequence[Quality]) -> Quality:
+    def middle(values: Iterable[float]) -> float:
+        return median_low([value for value in values if not math.isnan(value)] or [math.nan])
+
+    return replace(
+        epochs[0],
+        bic_order=middle(quality.bic_order for quality in epochs),
+        rank=min(quality.rank for quality in epochs),
+        spectral_radius=middle(quality.spectral_radius for quality in epochs),
+        pc1_variance=fmean(quality.pc1_variance for quality in epochs),
+        alpha_share=fmean(quality.alpha_share for quality in epochs),
+        notes=commonest(quality.notes for quality in epochs),
+        power=np.mean([quality.power for quality in epochs], axis=0).tolist(),
+    )

@@ -1,0 +1,50 @@
+"""Warnings on measures that cannot be taken at face value."""
+
+import pandas as pd
+
+from eeginfo.core.names import listed, spoken
+from eeginfo.core.notices import Notice
+from eeginfo.publishing.parts import percent, plain
+from eeginfo.studies.contrast.layout import Layout
+
+NOTABLE_FLOOR = 0.1
+
+
+def high_floors(floors: pd.DataFrame) -> pd.DataFrame:
+    """For each variant and measure, the group and condition where it counts most."""
+    high = floors[floors["share"] > NOTABLE_FLOOR]
+    return high.loc[high.groupby(["variant", "measure"], sort=False)["share"].idxmax()]
+
+
+def floor_warnings(floors: pd.DataFrame, layout: Layout) -> list[Notice]:
+    notices = []
+    for variant, own in high_floors(floors).groupby("variant", sort=False):
+        named = listed(
+            f"{row.floor:.3g} {layout.units[row.measure]}".rstrip()
+            + f" for {plain(layout.labels[row.measure])} ({percent(row.share)} of its value)"
+            for row in own.itertuples()
+        )
+        scope = f"with {spoken(str(variant))}, " if layout.variants[1:] else ""
+        cause = (
+            f"{scope}independent channels with the same spectra would give a floor of up to {named}"
+        )
+        cure = "That much is no sign of coupling; floors.tsv has each group and condition"
+        notices.append(Notice("floor", cause, cure))
+    return notices
+
+
+def count_warnings(recordings: pd.DataFrame, layout: Layout) -> list[Notice]:
+    """`recordings` are those of the subjects who are compared."""
+    used = recordings["core_channels"].where(
+        recordings["core_channels"] != "", recordings["channels"]
+    )
+    counts = used.str.count(", ") + 1
+    if not layout.by_count or counts.nunique() < 2:
+        return []
+    names = listed(plain(layout.labels[name]) for name in layout.by_count)
+    cause = (
+        f"the recordings have {counts.min()} to {counts.max()} channels, and values of {names} "
+        "from different numbers of channels are not comparable"
+    )
+    cure = "Name channels that everyone keeps in `core_channels`"
+    return [Notice("channel_counts", cause, cure)]

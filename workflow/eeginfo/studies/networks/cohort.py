@@ -1,0 +1,48 @@
+"""Who is in the study, and what it demands of their recordings."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from eeginfo.recordings.quality.cohort import CohortRules
+from eeginfo.recordings.report import Report
+
+
+@dataclass(frozen=True)
+class Participant:
+    """`sex` is F, M, the sheet's own word, or empty."""
+
+    subject: str
+    group: str
+    sex: str
+    age: float | None
+
+
+@dataclass(frozen=True)
+class GroupRules(CohortRules):
+    """`groups` has each subject's group, and `bands` the edges of those with a graph."""
+
+    groups: dict[str, str] = field(default_factory=dict)
+    bands: dict[str, list[float]] = field(default_factory=dict)
+
+    def further_problems(self, readable: Sequence[Report], staying: Sequence[Report]) -> list[str]:
+        sizes = Counter(self.groups[report.subject] for report in staying)
+        problems = [
+            f"without its bad recordings, the group '{group}' has under two subjects. Repair "
+            "them, or leave the group out of `networks.groups`."
+            for group in sorted(set(self.groups.values()))
+            if sizes[group] < 2
+        ]
+        nyquist = min((report.sfreq / 2 for report in readable), default=math.inf)
+        problems += [
+            f"the band {band} ({low:g} to {high:g} Hz) reaches past the Nyquist frequency, "
+            f"{nyquist:g} Hz. Leave it out of `networks.bands`."
+            for band, (low, high) in self.bands.items()
+            if high > nyquist
+        ]
+        if any(len(report.channels) < 2 for report in staying if not report.problems):
+            problems.append(
+                "a graph needs at least two channels. List more in `networks.channels`."
+            )
+        return problems

@@ -1,0 +1,55 @@
+"""One subject's connectivity graph in one band."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from eeginfo.arrays import Floats, standardise
+from eeginfo.recordings.epoching import filters
+from eeginfo.studies.networks.embedding import default_delays, embed, ragwitz
+from eeginfo.studies.networks.neural_gas import smallest_codebook
+from eeginfo.studies.networks.pli import phase_lag_index
+from eeginfo.studies.networks.settings import Symbolisation
+
+
+def pli_graph(x: Floats, sfreq: float, edges: Sequence[float], filter_order: int) -> Floats:
+    return phase_lag_index(filters.apply(x, filters.band_pass(edges, sfreq, filter_order)))
+
+
+def symbolic_graph(
+    x: Floats,
+    sfreq: float,
+    edges: Sequence[float],
+    filter_order: int,
+    settings: Symbolisation,
+    rng: np.random.Generator,
+) -> dict[str, Floats]:
+    """The weights under `full`, with the embedding, and each pair's k and distortion."""
+    signals = standardise(filters.apply(x, filters.band_pass(edges, sfreq, filter_order)))
+    period = 2 * sfreq / sum(edges)
+    delays = settings.delays or default_delays(period)
+    dimension, delay = ragwitz(signals, settings.dimensions, delays, period)
+    vectors = [embed(channel, dimension, delay) for channel in signals.T]
+    full, sizes, distortions = np.zeros((3, len(vectors), len(vectors)))
+    for pair in combinations(range(len(vectors)), 2):
+        both = np.hstack([vectors[channel] for channel in pair])
+        limits = settings.max_distortion, settings.max_symbols
+        codebook = smallest_codebook(both, *limits, seed=int(rng.integers(2**62)))
+        full[pair] = normalised_information(*codebook.symbols.reshape(2, -1))
+        sizes[pair], distortions[pair] = codebook.size, codebook.distortion
+    matrices = {"full": full, "k": sizes, "distortion": distortions}
+    return {name: m + m.T for name, m in matrices.items()} | {
+        "dimension": np.array(dimension),
+        "delay": np.array(delay),
+    }
+
+
+def normalised_information(a: NDArray[np.int64], b: NDArray[np.int64]) -> float:
+    """2 I(A;B) / (H(A) + H(B)), from 0 to 1."""
+    size = max(a.max(), b.max()) + 1
+    joint = np.bincount(a * size + b, minlength=size**2).reshape(size, size) / len(a)
+    apart = special.entr(joint.sum(axis=0)).sum() + special.entr(joint.sum(axis=1)).sum()
+    return float(max(0, 2 * (apart - special.entr(joint).sum()) / apart)) if apart else 0.0

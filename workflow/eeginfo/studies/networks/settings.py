@@ -1,0 +1,43 @@
+"""The networks study's settings. config/README.md says what each means."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from eeginfo.planning.settings import Channels, StudySettings
+from eeginfo.recordings.cleaning_settings import Setting
+
+
+@dataclass(frozen=True)
+class Symbolisation:
+    dimensions: list[int]
+    delays: list[int] | None
+    max_distortion: float
+    max_symbols: int
+
+
+@dataclass(frozen=True)
+class Classification:
+    classifiers: list[str]
+    neighbours: int
+    max_features: int
+    runs: int
+
+
+@dataclass(frozen=True)
+class NetworksSettings(StudySettings):
+    groups: list[str] | None
+    channels: Channels
+    annotation: str | None
+    samples: int | None
+    cleaning: Setting
+    resample: float | None
+    methods: list[str]
+    bands: list[str]
+    band_edges: dict[str, list[float]]
+    power_bands: list[str]
+    permutations: int
+    symbolisation: Symbolisation
+    classification: Classification
+
+    def edges(self, bands: Sequence[str]) -> dict[str, list[float]]:
+        return {band: self.band_edges[band] for band in bands if band in self.band_edges}

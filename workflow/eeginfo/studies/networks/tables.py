@@ -1,0 +1,42 @@
+"""Table S1, the classification results."""
+
+import pandas as pd
+
+from eeginfo.publishing import latex
+from eeginfo.studies.networks import CLASSIFIER_NAMES
+
+SCORES = ("accuracy", "sensitivity", "specificity")
+
+
+def classification_latex(classification: pd.DataFrame, simulated: bool) -> str:
+    """One table per protocol."""
+    tables = []
+    for protocol, rows in classification.groupby("protocol", sort=False):
+        cells, previous = [], None
+        for _, row in rows.iterrows():
+            bands, counts = zip(
+                *(p.split() for p in row["features_per_band"].split(", ")), strict=True
+            )
+            groups = row["groups"] if row["positive"] != "each in turn" else "All groups"
+            cells.append(
+                [
+                    "" if groups == previous else latex.text(groups),
+                    CLASSIFIER_NAMES[row["classifier"]],
+                    *(f"{100 * row[name]:.1f} ({100 * row[f'{name}_sd']:.1f})" for name in SCORES),
+                    "-".join(counts),
+                ]
+            )
+            previous = groups
+        choice = (
+            "within each training set"
+            if protocol == "nested"
+            else "on the scored subjects, which is optimistic"
+        )
+        caption = (
+            f"{'Simulated data. ' if simulated else ''}Leave-one-out classification from relative "
+            f"power, in percent: mean (SD) over runs. The number of features is chosen {choice}. "
+            f"Features are counted by band: {latex.text(', '.join(bands))}."
+        )
+        header = ["Groups", "Classifier", *(name.capitalize() for name in SCORES), "Features"]
+        tables.append(latex.table(f"networks/table_s1_{protocol}", caption, header, cells))
+    return "\n".join(tables)

@@ -1,0 +1,109 @@
+"""From a config to a checked plan, or to one error that lists every problem."""
+
+import codecs
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from eeginfo.core.findings import Findings
+from eeginfo.core.notices import Notice
+from eeginfo.core.records import from_mapping
+from eeginfo.errors import InputError, shorten
+from eeginfo.planning.config import Config, load_config
+from eeginfo.planning.config_files import config_file_problems
+from eeginfo.planning.settings import RunSettings
+from eeginfo.planning.study import StudyPlan
+from eeginfo.studies.contrast.plan import ContrastPlan, plan_contrast
+from eeginfo.studies.networks.plan import NetworksPlan, plan_networks
+from eeginfo.studies.triplets.plan import TripletsPlan, plan_triplets
+
+STUDIES = ("contrast", "triplets", "networks")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A study that does not run is None. `config` has every key, for the provenance."""
+
+    config: Config
+    run: RunSettings
+    contrast: ContrastPlan | None
+    triplets: TripletsPlan | None
+    networks: NetworksPlan | None
+    warnings: list[Notice]
+
+    @property
+    def results(self) -> Path:
+        return self.run.folder
+
+    @property
+    def studies(self) -> dict[str, StudyPlan]:
+        return {name: getattr(self, name) for name in STUDIES if getattr(self, name)}
+
+
+def make_plan(config: Mapping[str, Any], config_files: Sequence[str | Path] = ()) -> Plan:
+    plan, problems = draft_plan(config, config_files)
+    if problems:
+        raise InputError(problems)
+    return plan
+
+
+def draft_plan(
+    config: Mapping[str, Any], config_files: Sequence[str | Path]
+) -> tuple[Plan, list[str]]:
+    """As much of a plan as the config and the sheets allow, and what is wrong with them."""
+    findings = Findings()
+    for file in config_files:
+        findings.problems += config_file_problems(Path(file))
+    checked = load_config(config, findings)
+    try:
+        codecs.lookup(checked["sheet_encoding"] or "utf-8")
+    except LookupError:
+        findings.problems.append(f"sheet_encoding: {checked['sheet_encoding']} is no code page.")
+        checked["sheet_encoding"] = None
+    run = from_mapping(RunSettings, checked)
+    if any(folder.is_file() for folder in [run.folder, *run.folder.parents]):
+        findings.problems.append(f"results: a file stands where the folder {run.folder} would go.")
+
+    running = [name for name in STUDIES if checked[name]["recordings"]] or STUDIES
+    findings.warnings += [
+        Notice(
+            "study_idle",
+            f"the {name} study has settings, but does not run, since `{name}.recordings` is not "
+            "set",
+        )
+        for name in STUDIES
+        if name not in running
+        and isinstance(config.get(name), dict)
+        and "recordings" not in config[name]
+    ]
+    plan = Plan(
+        checked,
+        run,
+        plan_contrast(checked, run, findings) if "contrast" in running else None,
+        plan_triplets(checked, run, findings) if "triplets" in running else None,
+        plan_networks(checked, run, findings) if "networks" in running else None,
+        findings.warnings,
+    )
+    findings.warnings += _font_warnings(plan)
+    if not findings.problems:
+        findings.problems += [
+            f"{name}.recordings: no recording is left to analyse. The warnings say why."
+            for name, study in plan.studies.items()
+            if not study.cohort
+        ]
+    return plan, list(dict.fromkeys(findings.problems))
+
+
+def _font_warnings(plan: Plan) -> list[Notice]:
+    names = [name for study in plan.studies.values() for name in study.names if not name.isascii()]
+    if not names:
+        return []
+    from eeginfo.publishing.fonts import undrawable  # slow to import
+
+    if not (lacking := undrawable(dict.fromkeys(names))):
+        return []
+    cause = f"the figures' font lacks letters of {shorten(lacking)}, which are drawn as boxes"
+    return [
+        Notice("font", cause, "The tables and the report's text keep them; rename them for figures")
+    ]

@@ -1,0 +1,130 @@
+"""The plan of the triplets study: each patient's files and grid."""
+
+import math
+from dataclasses import dataclass, replace
+
+from eeginfo.core.files import folder_name
+from eeginfo.core.findings import Findings
+from eeginfo.core.records import from_mapping
+from eeginfo.errors import shorten, suggestion
+from eeginfo.planning import study
+from eeginfo.planning.bids import BidsDesign
+from eeginfo.planning.config import Config
+from eeginfo.planning.rows import SheetReader, file_order
+from eeginfo.planning.settings import RunSettings
+from eeginfo.recordings.io.labels import channel_key
+from eeginfo.recordings.quality.cohort import CohortRules
+from eeginfo.recordings.source import Preparation, Scrutiny, Variant
+from eeginfo.studies.triplets.grid import CRITERIA, Patient
+from eeginfo.studies.triplets.settings import Analysis, Outline, TripletsSettings
+from eeginfo.studies.triplets.sheet import read_patients
+from eeginfo.studies.triplets.simulated_patients import simulated_patients
+
+# Up to here, a band can take less time than starting a job for it.
+SMALL_GRID = 24
+
+
+@dataclass(frozen=True)
+class TripletsPlan(study.StudyPlan):
+    """A shard is one patient, under the name of their folder."""
+
+    name = "triplets"
+    settings: TripletsSettings
+    patients: dict[str, Patient]
+
+    @property
+    def example(self) -> str:
+        """The patient of the study's own Figures 1 to 4 and 6."""
+        return folder_name(self.settings.example or self.cohort[0].subject)
+
+    @property
+    def sheets(self) -> list[str | None]:
+        return [self.settings.recordings, self.settings.electrodes]
+
+    @property
+    def outline(self) -> Outline:
+        folders = {patient.subject: folder for folder, patient in self.patients.items()}
+        return Outline(self.settings, folders)
+
+    def grids(self, small: bool) -> list[str]:
+        """The shards whose bands share one job, or the others."""
+        sizes = {shard: len(patient.electrodes) for shard, patient in self.patients.items()}
+        return [shard for shard, size in sizes.items() if (size <= SMALL_GRID) == small]
+
+    def grid(self, shard: str) -> list[list[int]]:
+        return [[electrode.row, electrode.column] for electrode in self.patients[shard].electrodes]
+
+
+def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> TripletsPlan:
+    section = config["triplets"]
+    settings = from_mapping(TripletsSettings, section | {"analysis": section})
+    if settings.simulated:
+        patients = simulated_patients()
+        subjects = [patient.subject for patient in patients]
+        sources = study.simulated_sources(run, "triplets", subjects, settings.start)
+    else:
+        reader = SheetReader("triplets", settings, run, BidsDesign(allows_repeats=True), findings)
+        sources, patients = read_patients(reader, settings)
+        if settings.example:
+            cells = [patient.subject for patient in patients]
+            settings = replace(
+                settings, example=reader.as_spelt("example", settings.example, cells)
+            )
+
+    shards = {}
+    for patient in patients:
+        own = sorted((s for s in sources if s.subject == patient.subject), key=file_order)
+        channels = tuple(electrode.channel for electrode in patient.electrodes)
+        shards[folder_name(patient.subject)] = [
+            replace(source, condition=f"{number:04d}", channels=channels)
+            for number, source in enumerate(own, start=1)
+        ]
+    subjects = [patient.subject for patient in patients]
+    findings.problems += study.unknown_bands(
+        "triplets", "bands", settings.bands, settings.band_edges
+    )
+    findings.problems += study.spelling_clashes("triplets", subjects, str.lower)
+    findings.problems += _too_few_surrogates(settings.analysis) + _unknown_names(settings, patients)
+    return TripletsPlan(
+        settings=settings,
+        origin="simulated" if settings.simulated else "sheet",
+        shards=shards,
+        preparation=_preparation(settings),
+        cohort_rules=CohortRules(settings.skips(run), same_channels=False, rate_setting="sfreq"),
+        patients={folder_name(patient.subject): patient for patient in patients},
+    )
+
+
+def _preparation(settings: TripletsSettings) -> Preparation:
+    edges = settings.band_edges
+    bands = {band: Variant(passband=edges[band]) for band in settings.bands if band in edges}
+    return replace(
+        settings.preparation("all", settings.window, settings.sfreq, bands),
+        max_windows=settings.max_windows,
+        scrutiny=Scrutiny(on_scalp=False, refuse_copied_channels=True, note_unused_windows=True),
+        samples_setting="window",
+    )
+
+
+def _too_few_surrogates(analysis: Analysis) -> list[str]:
+    needed = math.ceil(2 / analysis.alpha) - 1
+    counts = {"surrogates": analysis.surrogates, "shift_surrogates": analysis.shift_surrogates}
+    return [
+        f"triplets.{key}: {count} surrogates are too few to reach the corrected level of "
+        f"{analysis.alpha:g} on both tails, so nothing could be significant. Use at least {needed}."
+        for key, count in counts.items()
+        if count < needed
+    ]
+
+
+def _unknown_names(settings: TripletsSettings, patients: list[Patient]) -> list[str]:
+    channels = {channel_key(e.channel) for patient in patients for e in patient.electrodes}
+    problems = [
+        f"triplets.fixed: '{name}' is no electrode and no criterion. {suggestion(name, CRITERIA)}"
+        for name in settings.fixed
+        if channels and name not in CRITERIA and channel_key(name) not in channels
+    ]
+    subjects = [patient.subject for patient in patients]
+    if subjects and settings.example not in (None, *subjects):
+        problems.append(f"triplets.example must be one of the subjects: {shorten(subjects)}.")
+    return problems

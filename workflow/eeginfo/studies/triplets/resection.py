@@ -1,0 +1,138 @@
+"""Redundancy and synergy inside and outside the resection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from eeginfo.arrays import Floats
+from eeginfo.core.seeds import random_stream
+from eeginfo.studies.triplets.grid import Grid, Patient
+from eeginfo.studies.triplets.position import squared_distances
+from eeginfo.studies.triplets.settings import CORNER_ALLOWANCE
+
+COLUMNS = [
+    *("subject", "band", "estimator", "r_in", "r_out", "s_in", "s_out", "r_in_over_s_out"),
+    *("s_in_over_s_out", "r_in_over_r_out", "r_total", "s_total", "n_in", "n_out", "r_out_mean"),
+    *("s_out_mean", "auc_r", "p_r", "auc_lsi", "p_lsi", "outcome", "note"),
+    *("auc_r_position", "auc_r_adjusted", "auc_lsi_position", "auc_lsi_adjusted"),
+]
+RATIOS = [("r_in", "s_out"), ("s_in", "s_out"), ("r_in", "r_out")]
+PERMUTATIONS = 9999
+
+
+@dataclass(frozen=True)
+class Marking:
+    """The AUC of a map, of what position alone gives, and of their ratio. `p` is the last one's."""
+
+    auc: float
+    auc_position: float
+    auc_adjusted: float
+    p: float
+
+
+def resection_table(patient: Patient, electrodes: pd.DataFrame, seed: int) -> pd.DataFrame:
+    rows = []
+    for (band, estimator), own in electrodes.groupby(["band", "estimator"], sort=False):
+        rng = random_stream(seed, "resection", patient.subject, band, estimator)
+        values, notes = _compare(own, rng)
+        rows.append({"band": band, "estimator": estimator, **values, "note": "; ".join(notes)})
+    table = pd.DataFrame(rows, columns=COLUMNS)
+    return table.assign(subject=patient.subject, outcome=patient.outcome)
+
+
+def _compare(
+    electrodes: pd.DataFrame, rng: np.random.Generator
+) -> tuple[dict[str, float], list[str]]:
+    r, s = (electrodes[name].to_numpy(float) for name in ("redundancy", "synergy"))
+    inside = electrodes["resected"].eq(True).to_numpy()
+    result = {"r_total": r.sum(), "s_total": s.sum()}
+    if electrodes["resected"].isna().all():
+        return result, ["no labels"]
+    if inside.all() or not inside.any():
+        return result, ["all or no electrodes are resected"]
+
+    # The paper divides the sums on both sides by the number of resected electrodes.
+    result |= {"n_in": inside.sum(), "n_out": (~inside).sum()}
+    for name, values in {"r": r, "s": s}.items():
+        result[f"{name}_in"] = values[inside].sum() / inside.sum()
+        result[f"{name}_out"] = values[~inside].sum() / inside.sum()
+        result[f"{name}_out_mean"] = values[~inside].mean()
+    result |= {f"{a}_over_{b}": result[a] / result[b] for a, b in RATIOS if result[b]}
+    notes = [
+        f"{name} is zero, so no ratio over it" for name in ("r_out", "s_out") if not result[name]
+    ]
+
+    grid = electrodes[["row", "column"]].to_numpy()
+    for name, column in {"r": "redundancy", "lsi": "lsi"}.items():
+        values, typical = electrodes[[column, f"{column}_by_position"]].to_numpy(float).T
+        known = ~np.isnan(values)
+        if len(set(inside[known])) < 2:
+            notes.append("too few electrodes have neighbours for an AUC of LSI")
+            continue
+        found = marking(values[known], typical[known], inside[known], grid[known].tolist(), rng)
+        result[f"auc_{name}"], result[f"p_{name}"] = found.auc, found.p
+        result[f"auc_{name}_position"] = found.auc_position
+        result[f"auc_{name}_adjusted"] = found.auc_adjusted
+    return result, notes
+
+
+def marking(
+    values: Floats,
+    by_position: Floats,
+    inside: NDArray[np.bool_],
+    grid: Grid,
+    rng: np.random.Generator,
+    permutations: int = PERMUTATIONS,
+) -> Marking:
+    ratios = values / np.where(by_position > 0, by_position, np.inf)
+    adjusted, p = spatial_auc_test(_with_ties(ratios), inside, grid, rng, permutations)
+    position = _auc(_with_ties(by_position), inside)
+    return Marking(_auc(values, inside), position, adjusted, min(1, CORNER_ALLOWANCE * p))
+
+
+def _with_ties(values: Floats) -> Floats:
+    """Mirrored places differ only by rounding error, which must not rank them."""
+    return (values / float(values.max() or 1)).round(10)
+
+
+def _ranks(values: Floats) -> Floats:
+    """Ties share their mean rank. Importing scipy.stats would take longer than the whole job."""
+    if np.isnan(values).any():
+        return np.full(len(values), np.nan)
+    ranked = np.sort(values)
+    return (np.searchsorted(ranked, values) + np.searchsorted(ranked, values, "right") + 1) / 2
+
+
+def _auc(values: Floats, inside: NDArray[np.bool_]) -> float:
+    n_in, rank_sum = inside.sum(), _ranks(values)[inside].sum()
+    return float((rank_sum - n_in * (n_in + 1) / 2) / (n_in * (len(values) - n_in)))
+
+
+def spatial_auc_test(
+    values: Floats,
+    inside: NDArray[np.bool_],
+    grid: Grid,
+    rng: np.random.Generator,
+    permutations: int = PERMUTATIONS,
+) -> tuple[float, float]:
+    """The AUC for "higher inside", and its one-sided p among equally smooth rearrangements.
+
+    The map is expanded in the eigenvectors of the grid's Laplacian. Random signs on the
+    coefficients keep its spatial spectrum, and the map's own values are dealt out in the rank
+    order of each result (Moran spectral randomisation; Wagner and Dray 2015).
+    """
+    ranks = _ranks(values)
+    # Weights that fall so steeply join only the nearest contacts, however the grid is numbered.
+    weights = 1 / squared_distances(grid).clip(min=1).astype(float) ** 3
+    np.fill_diagonal(weights, 0)
+    laplacian = -weights
+    np.fill_diagonal(laplacian, weights.sum(axis=0))
+    basis = np.linalg.eigh(laplacian).eigenvectors
+    coefficients = (ranks - ranks.mean()) @ basis
+    fields = (coefficients * rng.choice([-1, 1], (permutations, len(values)))) @ basis.T
+    rearranged = np.sort(ranks)[fields.argsort(axis=1).argsort(axis=1)]
+
+    as_high = (rearranged[:, inside].sum(axis=1) >= ranks[inside].sum()).sum()
+    return _auc(values, inside), float((1 + as_high) / (1 + permutations))

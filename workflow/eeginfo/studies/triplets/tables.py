@@ -1,0 +1,169 @@
+"""One patient's published tables, from the arrays of each band."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from eeginfo.arrays import Floats
+from eeginfo.core.npz import Arrays
+from eeginfo.publishing.tsv import table_of
+from eeginfo.studies.triplets import electrodes
+from eeginfo.studies.triplets.grid import Electrode, Patient
+from eeginfo.studies.triplets.members import triplet_members
+from eeginfo.studies.triplets.settings import Analysis
+
+KEY = ["band", "estimator"]
+COLUMNS = {
+    "ii": [
+        *KEY,
+        *("x", "y", "z", "ii", "p", "significant", "sd", "p_corrected", "note"),
+        "p_corrected_blocks",
+    ],
+    "electrodes": [
+        *KEY,
+        *("channel", "redundancy", "synergy", "entropy", "lsi", "degree", "betweenness"),
+        *("clustering", "row", "column", "resected", "note"),
+        *("redundancy_by_position", "lsi_by_position"),
+    ],
+    "pairs": [*KEY, "x", "y", "mi"],
+    "significance": [
+        *KEY,
+        *("null_model", "used", "windows", "triplets", "significant", "redundant", "synergetic"),
+        *("surrogates", "draws"),
+    ],
+    "maps": [*KEY, "criterion", "fixed", "x", "y", "ii", "significant"],
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    """One band and estimator. `arrays` are those of the band."""
+
+    band: str
+    estimator: str
+    arrays: Arrays
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.arrays[f"{self.estimator}.{name}"]
+
+    def has_test(self, null: str) -> bool:
+        return f"{self.estimator}.{null}.p" in self.arrays
+
+    def table(self, **columns: object) -> pd.DataFrame:
+        return pd.DataFrame({"band": self.band, "estimator": self.estimator, **columns})
+
+
+@dataclass(frozen=True)
+class PatientTables:
+    """Each method yields the parts of the table of its name."""
+
+    patient: Patient
+    bands: Mapping[str, Arrays]
+    analysis: Analysis
+    fixed: Sequence[str]
+
+    def ii(self) -> Iterator[pd.DataFrame]:
+        null = self.analysis.null_model
+        x, y, z = self._channels[triplet_members(len(self._channels))].T
+        for case in self._cases:
+            table = case.table(
+                x=x,
+                y=y,
+                z=z,
+                ii=case["ii"],
+                p=case[f"{null}.p"],
+                significant=self._significant(case),
+                sd=case["sd"],
+                p_corrected=case[f"{null}.p_corrected"],
+                note="",
+                p_corrected_blocks=case["blocks.p_corrected"],
+            )
+            table.loc[table["ii"].isna(), "note"] = "one of the three follows from the other two"
+            yield table
+
+    def electrodes(self) -> Iterator[pd.DataFrame]:
+        grid = table_of(Electrode, self.patient.electrodes)
+        for case, values in zip(self._cases, self._per_electrode, strict=True):
+            table = case.table(**grid, **values, note="")
+            table.loc[table["lsi"].isna(), "note"] = "no neighbour on the grid, so no LSI"
+            yield table
+
+    def pairs(self) -> Iterator[pd.DataFrame]:
+        x, y = np.triu_indices(len(self._channels), 1)
+        for case in self._cases:
+            yield case.table(x=self._channels[x], y=self._channels[y], mi=case["mi"][x, y])
+
+    def significance(self) -> Iterator[pd.DataFrame]:
+        surrogate_tests = product(self._cases, ("shuffle", "shift"))
+        for case, null in [*surrogate_tests, *product(self._cases, ["blocks"])]:
+            if case.has_test(null):
+                ii, significant = case["ii"], self._significant(case, null)
+                yield case.table(
+                    null_model=[null],
+                    used=null == self.analysis.null_model,
+                    windows=int(case.arrays["windows"]),
+                    triplets=len(ii),
+                    significant=significant.sum(),
+                    redundant=(significant & (ii > 0)).sum(),
+                    synergetic=(significant & (ii < 0)).sum(),
+                    surrogates=int(case[f"{null}.surrogates"]),
+                    draws=int(case[f"{null}.draws"]),
+                )
+
+    def maps(self) -> Iterator[pd.DataFrame]:
+        """The electrodes are chosen in the first band and estimator, and kept for all others."""
+        if not self._cases:
+            return
+        first, grid = self._per_electrode[0], self.patient.electrodes
+        chosen = electrodes.fixed_electrodes(self.fixed, first, grid)
+        x, y = np.indices((len(grid), len(grid))).reshape(2, -1)
+        for case in self._cases:
+            arrays = case["ii"], self._significant(case), case["mi"]
+            for fixed in dict.fromkeys(chosen.values()):
+                values, flags = electrodes.ii_map(*arrays, fixed)
+                is_triplet = (x != y) & (x != fixed) & (y != fixed)
+                yield case.table(
+                    criterion=", ".join(name for name, index in chosen.items() if index == fixed),
+                    fixed=self._channels[fixed],
+                    x=self._channels[x],
+                    y=self._channels[y],
+                    ii=values.ravel(),
+                    significant=pd.Series(flags.ravel(), dtype=object).where(is_triplet),
+                )
+
+    @cached_property
+    def _channels(self) -> NDArray[np.object_]:
+        return np.array([electrode.channel for electrode in self.patient.electrodes], dtype=object)
+
+    @cached_property
+    def _cases(self) -> list[Case]:
+        return [
+            Case(band, estimator, arrays)
+            for (band, arrays), estimator in product(self.bands.items(), self.analysis.estimators)
+            if arrays["windows"]
+        ]
+
+    @cached_property
+    def _per_electrode(self) -> list[dict[str, Floats]]:
+        count, grid = len(self._channels), [(e.row, e.column) for e in self.patient.electrodes]
+        return [
+            {
+                **electrodes.individual_sums(case["ii"], self._significant(case), count),
+                "entropy": np.diag(case["mi"]),
+                "lsi": case.arrays["lsi"],
+                "lsi_by_position": case.arrays["lsi_by_position"],
+                "redundancy_by_position": electrodes.redundancy_by_position(
+                    case["ii"], self._significant(case), grid
+                ),
+                **electrodes.centralities(case["mi"]),
+            }
+            for case in self._cases
+        ]
+
+    def _significant(self, case: Case, null: str = "") -> NDArray[np.bool_]:
+        return case[f"{null or self.analysis.null_model}.p_corrected"] <= self.analysis.alpha

@@ -1,0 +1,64 @@
+"""The simulated studies on which the verdicts' own tests are calibrated, from values alone."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.random import Generator
+
+from eeginfo.stats.adjusted import adjusted_effects
+from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.family import Sample, family_tests
+from eeginfo.validation.contrast import groups
+from eeginfo.validation.contrast.groups import Study
+
+DRAWS = 400
+SMALLEST_EFFECT = 0.8
+
+
+def scenarios() -> Iterator[Scenario]:
+    test = "verdict's test, groups"
+    for study in [*(replace(own, sizes=(4, 12)) for own in groups.NULLS[:4]), *groups.NULLS]:
+        yield null(test, str(study), partial(_passes, study, 0), 1000, TOLERATED)
+    for study in groups.NULLS[:8]:
+        yield null(test, f"{study}, by a covariate", partial(_passes, study, 1), 1000, TOLERATED)
+    for study in groups.PLANTED:
+        yield planted(test, str(study), partial(_passes, study, 0), 400)
+
+    test = "equivalence, groups"
+    for study in groups.NULLS[4:]:
+        # The pooled SD, which is the unit of the bound.
+        spread = np.sqrt(np.average([study.ratio**2, 1], weights=np.subtract(study.sizes, 1)))
+        at_the_bound = replace(study, effect=round(SMALLEST_EFFECT * spread, 3))
+        yield null(test, str(at_the_bound), partial(_is_equivalent, at_the_bound), 2000, TOLERATED)
+    for study in groups.NULLS[4::4]:
+        yield planted(test, str(study), partial(_is_equivalent, study), 400)
+
+    test = "equivalence, paired"
+    for n in (12, 30):
+        yield null(test, f"at the bound, n = {n}", partial(_are_alike, SMALLEST_EFFECT, n), 2000)
+        yield planted(test, f"no effect, n = {n}", partial(_are_alike, 0, n), 400)
+
+
+def _sample(study: Study, slope: float, rng: Generator) -> Sample:
+    """With a slope, the first group lies 1.5 SDs higher on a covariate that moves every measure."""
+    values = np.hstack(study.draw(rng)).T
+    is_first = np.arange(len(values)) < study.sizes[0]
+    covariates = rng.normal(1.5 * is_first)[:, None]
+    values = values + slope * covariates
+    return Sample(np.arange(len(values)), values, is_first, covariates[:, : bool(slope)])
+
+
+def _passes(study: Study, slope: float, rng: Generator) -> bool:
+    corrected = family_tests([_sample(study, slope, rng)], DRAWS, rng).p_corrected
+    return bool((corrected[: 1 if study.effect else None] <= LEVEL).any())
+
+
+def _is_equivalent(study: Study, rng: Generator) -> bool:
+    return bool(adjusted_effects(_sample(study, 0, rng)).equivalence_p(SMALLEST_EFFECT)[0] <= LEVEL)
+
+
+def _are_alike(effect: float, n: int, rng: Generator) -> bool:
+    sample = Sample(np.arange(n), rng.normal(effect, 1, (n, 1)), None, np.empty((n, 0)))
+    return bool(adjusted_effects(sample).equivalence_p(SMALLEST_EFFECT)[0] <= LEVEL)

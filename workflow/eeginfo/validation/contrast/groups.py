@@ -1,0 +1,113 @@
+"""The simulated studies on which the comparisons of groups are calibrated."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from numpy.random import Generator
+
+from eeginfo.arrays import Floats
+from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.effects import estimate_group_effect
+from eeginfo.stats.groups import hedges_g
+from eeginfo.stats.holm import holm
+from eeginfo.stats.leads import compare_effects
+from eeginfo.stats.outliers import group_fences
+from eeginfo.stats.verdicts import CLEAR
+from eeginfo.studies.contrast.checks.surrogates import rest_of
+from eeginfo.studies.contrast.designs.comparisons import tested
+from eeginfo.validation.contrast import paired
+from eeginfo.validation.contrast.paired import HALVES, MEASURES, RESAMPLING, SKEWED_TARGET
+
+
+@dataclass(frozen=True)
+class Study:
+    """The first group's SD is `ratio`, and its mean is `effect`."""
+
+    sizes: tuple[int, int]
+    ratio: float = 1
+    skewed: bool = False
+    effect: float = 0
+
+    def draw(self, rng: Generator) -> list[Floats]:
+        """Each group as measures x subjects."""
+        scores = paired.skewed if self.skewed else partial(paired.normal, correlation=0.3)
+        return [self.effect + self.ratio * scores(rng, self.sizes[0]), scores(rng, self.sizes[1])]
+
+    def __str__(self) -> str:
+        shape, effect = ", skewed" if self.skewed else "", f"{self.effect}, " if self.effect else ""
+        return f"{effect}{self.sizes[0]} v {self.sizes[1]}, SD ratio {self.ratio:.2g}{shape}"
+
+
+SIZES = [(10, 10), (10, 30), (30, 90)]
+SHAPES = [(1, False), (3, False), (1 / 3, False), (1, True)]
+NULLS = [Study(sizes, ratio, skewed) for sizes in SIZES for ratio, skewed in SHAPES]
+PLANTED = [Study(sizes, effect=1) for sizes in SIZES]
+
+
+def scenarios() -> Iterator[Scenario]:
+    for family in (_tests, _verdicts, _ranking):
+        yield from family()
+
+
+def _screened(groups: list[Floats]) -> list[Floats]:
+    """By the default rule, with all measures."""
+    ends = np.array([group_fences(own, 1.5) for own in zip(*groups, strict=True)])
+    return [
+        own[:, ((own < ends[:, index, :1]) | (own > ends[:, index, 1:])).mean(axis=0) <= 0.5]
+        for index, own in enumerate(groups)
+    ]
+
+
+def _tests() -> Iterator[Scenario]:
+    def passes(study: Study, screen: bool, rng: Generator) -> bool:
+        groups = _screened(study.draw(rng)) if screen else study.draw(rng)
+        corrected = holm([tested(list(own)).p for own in zip(*groups, strict=True)])
+        return bool((corrected[: 1 if study.effect else MEASURES] <= LEVEL).any())
+
+    test = "groups with Holm"
+    small = [replace(own, sizes=sizes) for sizes in [(4, 12), (8, 24)] for own in NULLS[:4]]
+    for study in small + NULLS:
+        yield null(test, str(study), partial(passes, study, False), 2000, TOLERATED)
+    for study in NULLS[4:8]:
+        yield null(test, f"{study}, screened", partial(passes, study, True), 1000, TOLERATED)
+    for study in PLANTED:
+        yield planted(test, str(study), partial(passes, study, False), 400)
+
+
+def _verdicts() -> Iterator[Scenario]:
+    def is_clear(study: Study, rng: Generator) -> bool:
+        first, second = (own[0] for own in study.draw(rng))
+        return estimate_group_effect(first, second, rng, RESAMPLING.resamples).verdict in CLEAR
+
+    def has_rest(study: Study, rng: Generator) -> bool:
+        predicted = [own[0] for own in replace(study, effect=0.8).draw(rng)]
+        observed = [own + rest[0] for own, rest in zip(predicted, study.draw(rng), strict=True)]
+        return rest_of(observed, predicted, rng, RESAMPLING).verdict in CLEAR
+
+    for test, trial, nulls, count in [
+        ("interval verdict, groups", is_clear, NULLS, 2000),
+        ("surrogates' rest, groups", has_rest, NULLS[4:8], 1000),
+    ]:
+        for study in nulls:
+            target = SKEWED_TARGET if study.skewed else TOLERATED
+            yield null(test, str(study), partial(trial, study), count, target)
+        for study in PLANTED:
+            yield planted(test, str(study), partial(trial, study), 200)
+
+
+def _ranking() -> Iterator[Scenario]:
+    def leads(study: Study, ahead: float, rng: Generator) -> bool:
+        first, second = study.draw(rng)
+        first[0] += ahead
+        p = compare_effects([first, second], hedges_g, HALVES, RESAMPLING.confidence, rng).p
+        corrected = holm(p[np.triu_indices(MEASURES, 1)])
+        return bool((corrected[: MEASURES - 1 if ahead else None] <= LEVEL).any())
+
+    test = "ranking, groups"
+    for study in NULLS:
+        equal = replace(study, effect=1)
+        yield null(test, str(equal), partial(leads, equal, 0), 600, TOLERATED)
+    for study in PLANTED:
+        yield planted(test, f"3 against {study}", partial(leads, study, 2), 200)

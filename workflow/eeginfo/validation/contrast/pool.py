@@ -1,0 +1,95 @@
+"""Recordings that pass the workflow's own steps once, so that many studies can draw on them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from eeginfo.measuring.call import Call, Value
+from eeginfo.measuring.combining import measure_recordings
+from eeginfo.measuring.loading import load_compute
+from eeginfo.publishing.tsv import table_of
+from eeginfo.recordings.cleaning.fitting import fit_cleanings
+from eeginfo.recordings.prepare import stream_segments
+from eeginfo.recordings.report import Report
+from eeginfo.recordings.segment import Segment
+from eeginfo.recordings.source import Preparation, Source
+from eeginfo.recordings.tables import epochs_of, kept_table
+from eeginfo.studies.contrast.designs.table import without_outliers
+from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.settings import Judging, Resampling
+from eeginfo.studies.contrast.statistics.screening import exclusions, screened_scores
+from eeginfo.studies.contrast.values import collect
+from eeginfo.studies.contrast.values.assessment import assess_recordings
+from eeginfo.studies.contrast.verdicts.judge import Judge
+from eeginfo.studies.contrast.verdicts.levels import noise_shortfalls
+from eeginfo.studies.contrast.verdicts.rechecks import recheck_recordings
+from eeginfo.studies.contrast.verdicts.tables import channel_verdicts, verdicts_table
+
+SCREENED = ["lz1", "c_n", "psi_p1"]
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The published tables of all its recordings."""
+
+    recordings: pd.DataFrame
+    epochs: pd.DataFrame
+    values: pd.DataFrame
+    rechecks: pd.DataFrame
+    channel_values: pd.DataFrame
+    channel_rechecks: pd.DataFrame
+
+    def of(self, subjects: Sequence[str]) -> "Pool":
+        return Pool(*(table[table["subject"].isin(subjects)] for table in vars(self).values()))
+
+    def verdicts(
+        self, design: pd.DataFrame, layout: Layout, resampling: Resampling
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Of the measures and of the channels, in the study of this design, after screening."""
+        own = self.of(design["subject"].unique())
+        design = design.merge(own.recordings[["subject", "condition"]])
+        screened = own.values[own.values["measure"].isin(SCREENED)]
+        if len(screened):
+            scores = screened_scores(screened, design, layout.conditions, iqr_factor=1.5)
+            design = without_outliers(design, exclusions(scores, design["subject"].unique(), 0.5))
+        judging = Judging(primary=[], smallest_effect=None, highpass=1, pools=False)
+        judge = Judge(design, own.recordings, own.epochs, layout, judging, resampling)
+        return (
+            verdicts_table(own.values, own.rechecks, judge),
+            channel_verdicts(own.channel_values, own.channel_rechecks, judge),
+        )
+
+
+def make_pool(
+    sources: Sequence[Source],
+    preparation: Preparation,
+    calls: Sequence[Call],
+    groups: Mapping[str, str],
+) -> Pool:
+    """The noise is made equal over the whole pool, by `groups`, and not in each study anew."""
+    cleanings = {own.subject: own for own, _ in fit_cleanings(sources, preparation)}
+    segments: list[Segment] = []
+    reports = []
+    for source in sources:
+        own: list[Segment] = []
+        report = stream_segments(source, preparation, own.append, cleanings.get(source.subject))
+        if report.windows and not report.problems:
+            reports.append(report)
+            segments += own
+    measures = [(load_compute(Path(call.file)), call) for call in calls]
+    shortfalls = noise_shortfalls(list(assess_recordings(segments, 1, pool=False)), groups)
+    without_floors = [(compute, replace(call, has_floor=False)) for compute, call in measures]
+    values = table_of(Value, measure_recordings(measures, segments))
+    rechecks = table_of(Value, recheck_recordings(without_floors, segments, shortfalls, seed=1))
+    kept = kept_table(reports)
+    channel_values = collect.channel_values_table(values, kept, {})
+    return Pool(
+        kept,
+        epochs_of(table_of(Report, reports)),
+        values,
+        rechecks,
+        channel_values,
+        collect.rechecked_channels(rechecks, channel_values["channel"].unique()),
+    )

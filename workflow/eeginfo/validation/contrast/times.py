@@ -1,0 +1,132 @@
+"""The simulated trials on which the tests over time are calibrated."""
+
+from collections.abc import Iterator
+from functools import cache, partial
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+from scipy.signal import lfilter
+
+from eeginfo.core.findings import Findings
+from eeginfo.core.seeds import random_stream
+from eeginfo.measuring.call import Value
+from eeginfo.measuring.chosen import choose_measures
+from eeginfo.measuring.loading import load_compute
+from eeginfo.publishing.tsv import table_of
+from eeginfo.recordings.report import Report
+from eeginfo.recordings.segment import Dependence, Segment
+from eeginfo.recordings.tables import RECORDING, epochs_of, kept_table
+from eeginfo.recordings.trials import Timing
+from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.responses.tables import time_effects_table, trial_courses_table
+from eeginfo.studies.contrast.responses.windows import measure_over_time
+from eeginfo.studies.contrast.settings import Judging, Resampling
+from eeginfo.studies.contrast.verdicts.judge import Judge
+
+SFREQ, CHANNELS, TRIALS, POOL, SIZE = 100, ["Fz", "Cz", "Pz"], 8, 120, 16
+TIMING = Timing(-0.2, baseline=(-0.2, 0), response=(0, 0.6))
+TIME = TIMING.first + np.arange(80) / SFREQ
+# A wave of this size, in SDs of one trial's noise, is added around this time.
+WAVE, WAVE_TIME, WINDOW, STEP = 0.8, 0.3, 0.2, 0.05
+MEASURES = ["evoked_amplitude", "pci_st", "permutation_entropy"]
+CONDITIONS = ["plain", "again", "wave"]
+
+
+def scenarios() -> Iterator[Scenario]:
+    for design in ("paired", "groups"):
+        test = f"over time, {design}"
+        for size in (SIZE // 2, SIZE):
+            yield null(test, f"n = {size}", partial(_passes, design, "again", size), 400, TOLERATED)
+        yield planted(
+            test, f"a wave of {WAVE} SD, n = {SIZE}", partial(_passes, design, "wave", SIZE), 100
+        )
+
+
+def _passes(kind: str, other: str, size: int, rng: Generator) -> bool:
+    """In a null, any window counts. For a wave, only the amplitude where it lies."""
+    people = rng.choice(POOL, 2 * size, replace=False).astype(str)
+    if kind == "paired":
+        # Within a pair that has no wave, the two recordings may change places.
+        sides = [("", own, name, name) for own in people[:size] for name in ("plain", other)]
+        swapped = set(people[rng.random(len(people)) < 0.5]) if other == "again" else set()
+        turn = {"plain": "again", "again": "plain"}
+        rows = [(g, own, turn[c] if own in swapped else c, name) for g, own, c, name in sides]
+    else:
+        names = ["plain"] * size + [other] * size
+        rows = [(name, own, name, "all") for own, name in zip(people, names, strict=True)]
+    chosen = pd.DataFrame(rows, columns=["group", *RECORDING, "name"])
+    courses = _courses().merge(chosen).assign(condition=lambda table: table["name"])
+    design = chosen.assign(condition=chosen["name"])[[*RECORDING, "group"]]
+    reports = [
+        Report(subject, condition, "", channels=CHANNELS, starts=[0], reasons=[""])
+        for subject, condition in design[RECORDING].itertuples(index=False)
+    ]
+    labels = dict(zip(MEASURES, MEASURES, strict=True))
+    layout = Layout(
+        list(design["condition"].unique()),
+        ["v"],
+        MEASURES,
+        labels,
+        labels,
+        0.95,
+        "qn",
+        True,
+        groups=["plain", other] if kind == "groups" else [],
+    )
+    judging, resampling = (
+        Judging([], None, 1, False),
+        Resampling(int(rng.integers(2**31)), 400, 0.95),
+    )
+    judge = Judge(
+        design,
+        kept_table(reports),
+        epochs_of(table_of(Report, reports)),
+        layout,
+        judging,
+        resampling,
+    )
+    found = time_effects_table(courses, judge).query(
+        "p_corrected <= @LEVEL", local_dict={"LEVEL": LEVEL}
+    )
+    if other == "wave":
+        found = found[
+            (found["measure"] == MEASURES[0]) & ((found["time"] - WAVE_TIME).abs() < WINDOW)
+        ]
+    return not found.empty
+
+
+@cache
+def _courses() -> pd.DataFrame:
+    """Of a pool of people, each of whom has a response of their own in all conditions."""
+    chosen = choose_measures(MEASURES, [], {}, {}, Findings())
+    measures = [
+        (load_compute(own.measure.path), own.call(name, "mean")) for name, own in chosen.items()
+    ]
+    values = table_of(Value, measure_over_time(measures, _trials(), WINDOW, STEP, origin=0))
+    return trial_courses_table(values, values, {})
+
+
+def _trials() -> Iterator[Segment]:
+    rng = random_stream(1, "trials")
+    for person in range(POOL):
+        response = rng.normal(1, 0.3) * np.exp(-(((TIME - rng.normal(0.15, 0.02)) / 0.05) ** 2))
+        memory = rng.uniform(0.6, 0.9)
+        for condition in CONDITIONS:
+            wave = WAVE * np.exp(-(((TIME - WAVE_TIME) / 0.1) ** 2)) if condition == "wave" else 0
+            for _ in range(TRIALS):
+                noise = lfilter(
+                    [1], [1, -memory], rng.normal(size=(2 * len(TIME), len(CHANNELS))), axis=0
+                )
+                x = noise[len(TIME) :] * np.sqrt(1 - memory**2) + (response + wave)[:, None]
+                yield Segment(
+                    x=x - x[TIMING.rows(TIMING.baseline, SFREQ)].mean(axis=0),
+                    sfreq=SFREQ,
+                    dependence=Dependence(len(CHANNELS)),
+                    subject=str(person),
+                    condition=condition,
+                    variant="v",
+                    channels=CHANNELS,
+                    timing=TIMING,
+                )

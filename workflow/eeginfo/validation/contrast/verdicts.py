@@ -1,0 +1,170 @@
+"""From raw signals to verdicts.tsv, with the settings that `eeginfo init` writes.
+
+Each simulated person is recorded in two versions: as a patient and as a control, or with the change
+in the one or the other of two sessions. A study draws different people, each in one version, so
+whatever is no change of the brain is an exact null.
+"""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+from numpy.random import Generator
+
+from eeginfo.core.findings import Findings
+from eeginfo.core.seeds import random_stream
+from eeginfo.measuring.chosen import ChosenMeasure, choose_measures
+from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.writing import write_edf
+from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
+from eeginfo.stats.verdicts import CLEAR
+from eeginfo.studies.contrast.layout import Layout, with_measures
+from eeginfo.studies.contrast.settings import Resampling
+from eeginfo.studies.contrast.simulation import CHANNELS
+from eeginfo.validation.contrast import people
+from eeginfo.validation.contrast.people import Change, Person
+from eeginfo.validation.contrast.pool import SCREENED, Pool, make_pool
+
+SUBJECTS, STUDIES = 20, 200
+GROUPS, CONDITIONS = ["patient", "control"], ["changed", "usual"]
+OF_INIT = (*SCREENED, "alpha_power")
+OF_MAPS = ("spectral", "lz_channels", "permutation_entropy", "higuchi", "phi_r")
+PREPARATION = Preparation(
+    channels=None,
+    samples=None,
+    seconds=5,
+    max_windows=ALL_WINDOWS,
+    passband=[1, 40],
+    resample=90,
+    variants={"alpha_present": Variant(), "alpha_removed": Variant(stopband=[8, 13])},
+    cleaning=Steps(),
+    scrutiny=Scrutiny(rank=True, epochs=True),
+)
+
+
+@dataclass(frozen=True)
+class Case:
+    """`changes` befall the patients, or the first condition, and `years` are added to their age."""
+
+    name: str
+    changes: Sequence[Change] = ()
+    years: float = 0
+    drops: bool = False
+
+
+NOTHING = Case("nothing differs")
+SLOW = Case("slow waves", [people.slow_waves])
+NULLS = [
+    NOTHING,
+    Case("70 Hz amplifier", [people.amplifier(70)]),
+    Case("35 Hz amplifier", [people.amplifier(35)]),
+    Case("2 µV of white noise", [people.white_noise(2)]),
+    Case("6 µV of white noise", [people.white_noise(6)]),
+    Case("tonic muscle", [people.muscle]),
+    Case("an electrode dropped", [people.lost_electrode], drops=True),
+    Case("a declared covariate", years=15),
+]
+PLANTED = [SLOW, Case("slow waves and muscle", [people.slow_waves, people.muscle])]
+
+
+@dataclass(frozen=True)
+class Studies:
+    """Those of one case. With two conditions, any groups are dealt by chance."""
+
+    case: Case
+    conditions: Sequence[str]
+    groups: Sequence[str]
+    measures: Sequence[str] = OF_INIT
+    people: int = 60
+
+    def __call__(self, rng: Generator) -> dict[str, bool]:
+        (pool, everyone), sides = self._recorded, len(self.groups) or 1
+        drawn = rng.permutation(self.people)[: sides * SUBJECTS]
+        places = [number * sides // len(drawn) for number in range(len(drawn))]
+        versions = rng.integers(2, size=len(drawn)) if self.conditions[1:] else places
+        names = [f"{person}-{version}" for person, version in zip(drawn, versions, strict=True)]
+        groups = [self.groups[place] if self.groups else "" for place in places]
+        design = pd.DataFrame({"subject": names, "group": groups}).merge(everyone)
+        resampling = Resampling(int(rng.integers(2**31)), 1000, 0.95)
+        measures, channels = pool.verdicts(design, self._layout, resampling)
+        found = {"any verdict": measures} | ({"any mark": channels} if len(channels) else {})
+        return {name: bool(table["verdict"].isin(CLEAR).any()) for name, table in found.items()}
+
+    @cached_property
+    def _chosen(self) -> dict[str, ChosenMeasure]:
+        return choose_measures(self.measures, [], {}, {"seed": 1}, Findings())
+
+    @cached_property
+    def _layout(self) -> Layout:
+        plain = Layout([*self.conditions], [*PREPARATION.variants], [], {}, {}, 0.95, "qn", True)
+        plain = replace(plain, groups=[*self.groups], covariates=["age"] if self.case.years else [])
+        return with_measures(
+            plain, {name: own.measure for name, own in self._chosen.items()}, [], {}
+        )
+
+    @cached_property
+    def _recorded(self) -> tuple[Pool, pd.DataFrame]:
+        with tempfile.TemporaryDirectory() as folder:
+            ages = dict(self._write(Path(folder)))
+            groups = {} if self.conditions[1:] else {own.subject: own.subject[-1] for own in ages}
+            steps = Steps(bad_channels="drop" if self.case.drops else True)
+            preparation = replace(PREPARATION, cleaning=steps)
+            calls = [own.call(name, "mean") for name, own in self._chosen.items()]
+            pool = make_pool(list(ages), preparation, calls, groups)
+        rows = [(source.subject, source.condition, age) for source, age in ages.items()]
+        return pool, pd.DataFrame(rows, columns=["subject", "condition", "age"])
+
+    def _write(self, folder: Path) -> Iterator[tuple[Source, float]]:
+        for number in range(self.people):
+            person = Person.draw(random_stream(1, "person", str(number)))
+            for version in range(2):
+                for place, condition in enumerate(self.conditions):
+                    session = (version + place) % len(self.conditions)
+                    is_changed = (place if self.conditions[1:] else version) == 0
+                    rng = random_stream(1, "session", str(number), str(session))
+                    today = person.on_another_day(rng)
+                    if self.case.years:
+                        today = today.aged(rng.normal(40 + is_changed * self.case.years, 10))
+                    x = today.record(rng)
+                    for change in self.case.changes if is_changed else []:
+                        x = change(x, rng)
+                    path = folder / f"{number}-{version}-{place}.edf"
+                    write_edf(path, x, people.SFREQ, CHANNELS)
+                    yield Source(f"{number}-{version}", condition, str(path), 0), today.age
+
+
+def of_groups() -> Iterator[Scenario]:
+    yield from _scenarios("groups", CONDITIONS[:1], GROUPS, people=60)
+    two_by_two = Studies(NOTHING, CONDITIONS, GROUPS)
+    yield null("verdicts, 2 x 2", "shuffled labels", two_by_two, 2 * STUDIES, TOLERATED)
+    yield planted(
+        "verdicts, 2 x 2", SLOW.name, replace(two_by_two, case=SLOW, people=40), STUDIES // 4
+    )
+
+
+def of_pairs() -> Iterator[Scenario]:
+    yield from _scenarios("paired", CONDITIONS, [], people=30)
+    maps = Studies(NOTHING, CONDITIONS[:1], GROUPS, OF_MAPS)
+    yield null("verdicts, 14 maps", "shuffled labels", maps, 2 * STUDIES, TOLERATED)
+    for case in NULLS[4:6]:
+        yield null("verdicts, 14 maps", case.name, replace(maps, case=case), STUDIES, TOLERATED)
+    yield planted("verdicts, 14 maps", SLOW.name, replace(maps, case=SLOW), STUDIES // 4)
+
+
+def _scenarios(
+    design: str, conditions: Sequence[str], groups: Sequence[str], people: int
+) -> Iterator[Scenario]:
+    test = f"verdicts, {design}"
+    for case in NULLS:
+        yield null(
+            test, case.name, Studies(case, conditions, groups, people=people), STUDIES, TOLERATED
+        )
+    for case in PLANTED:
+        yield planted(test, case.name, Studies(case, conditions, groups, people=people), STUDIES)
+
+
+SCENARIOS = {"groups": of_groups, "pairs": of_pairs}

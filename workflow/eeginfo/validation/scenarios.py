@@ -1,0 +1,20 @@
+"""The scenarios of all studies' tests. A test joins through the `scenarios` of its own module."""
+
+from collections.abc import Iterator
+
+from eeginfo.stats.calibration import Scenario
+from eeginfo.validation import networks
+from eeginfo.validation.contrast import family, groups, maps, models, paired, prediction, times
+from eeginfo.validation.triplets import scenarios as triplets
+
+
+def _of_contrast() -> Iterator[Scenario]:
+    for part in (paired, groups, models, prediction, maps, family, times):
+        yield from part.scenarios()
+
+
+SCENARIOS = {
+    "contrast": _of_contrast,
+    "triplets": triplets.scenarios,
+    "networks": networks.scenarios,
+}

@@ -1,0 +1,1 @@
+"""Simulations of the triplets study's tests."""

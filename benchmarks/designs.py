@@ -17,12 +17,12 @@ from eeginfo.studies.contrast.designs.band_powers import BANDS
 from eeginfo.studies.contrast.designs.comparisons import comparisons_table
 from eeginfo.studies.contrast.designs.models import models_table
 from eeginfo.studies.contrast.designs.prediction import prediction_table
+from eeginfo.studies.contrast.effects import paired
+from eeginfo.studies.contrast.effects.pairs import pair_up
+from eeginfo.studies.contrast.effects.ranking import ranking_table
+from eeginfo.studies.contrast.effects.screening import screened_scores
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import Resampling
-from eeginfo.studies.contrast.statistics import paired
-from eeginfo.studies.contrast.statistics.pairs import pair_up
-from eeginfo.studies.contrast.statistics.ranking import ranking_table
-from eeginfo.studies.contrast.statistics.screening import screened_scores
 
 MEASURES, VARIANTS = [f"m{number}" for number in range(20)], ["present", "removed"]
 NAMES = {name: name for name in MEASURES}

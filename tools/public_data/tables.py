@@ -12,7 +12,7 @@ from scipy.stats import kendalltau
 
 import eeginfo
 from eeginfo.core.names import spoken
-from eeginfo.publishing.parts import number
+from eeginfo.publishing.report_elements import number
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, DOUBTFUL
 from eeginfo.studies.contrast.report.published import EFFECTS

@@ -8,12 +8,12 @@ import pytest
 from PIL import Image
 
 from eeginfo.cli.commands import main
-from eeginfo.core.alike import one_of_each
+from eeginfo.core.duplicate_errors import one_of_each
 from eeginfo.core.notices import WHOM, Notice, gathered, one_line_a_kind, without, write_warnings
 from eeginfo.core.records import read_records
 from eeginfo.publishing.embedding import addresses
 from eeginfo.publishing.markup import Wording
-from eeginfo.publishing.parts import Picture
+from eeginfo.publishing.report_elements import Picture
 from eeginfo.recordings.writing import write_edf
 from eeginfo.snakemake_ext.time_left import Clock, in_words
 from support import CHANNELS, SFREQ, coloured_noise, write_cohort

@@ -10,7 +10,7 @@ import reference
 from eeginfo.measures import pci_st
 from eeginfo.series.ranks import rank_ranges
 from eeginfo.studies.contrast.report.responses import time_findings
-from eeginfo.studies.contrast.verdicts.circumstances import TRIAL_COUNTS
+from eeginfo.studies.contrast.verdicts.confounds import TRIAL_COUNTS
 from support import OPEN_AND_CLOSED, coloured_noise, grouped, layout_of, verdicts_of
 
 

@@ -14,7 +14,7 @@ from snakemake.script import PythonScript
 from snakemake.workflow import Workflow
 
 from eeginfo.errors import InputError
-from eeginfo.snakemake_ext import parts
+from eeginfo.snakemake_ext import compatibility
 from support import ROOT
 
 FEATURES = ["FRESHNESS", "COMMAND_LINE", "WARM_JOBS", "IDLE_SCHEDULER", "PROGRESS"]
@@ -22,32 +22,32 @@ FEATURES = ["FRESHNESS", "COMMAND_LINE", "WARM_JOBS", "IDLE_SCHEDULER", "PROGRES
 
 @pytest.mark.parametrize("feature", FEATURES)
 def test_every_part_is_there(feature):
-    assert parts.missing(getattr(parts, feature)) == []
+    assert compatibility.missing(getattr(compatibility, feature)) == []
 
 
 def test_a_renamed_method_is_named_with_a_version_that_works(monkeypatch):
     monkeypatch.delattr(Workflow, "_build_dag")
     with pytest.raises(InputError, match=r"Workflow._build_dag.* pip install snakemake==9\."):
-        parts.insist_on(parts.FRESHNESS)
+        compatibility.insist_on(compatibility.FRESHNESS)
 
 
 def test_a_method_that_is_no_longer_called_counts_as_gone(monkeypatch):
     monkeypatch.setattr(DAG, "init", lambda self: self.decide_what_to_run())
-    assert parts.missing(parts.FRESHNESS) == ["DAG.update_needrun"]
+    assert compatibility.missing(compatibility.FRESHNESS) == ["DAG.update_needrun"]
 
 
 def test_so_do_a_renamed_argument_and_an_attribute_that_is_no_longer_set(monkeypatch):
     monkeypatch.setattr(PythonScript, "execute_script", lambda self, path, edit: None)
-    assert parts.missing(parts.WARM_JOBS) == ["PythonScript.execute_script"]
+    assert compatibility.missing(compatibility.WARM_JOBS) == ["PythonScript.execute_script"]
     monkeypatch.setattr(Rule, "__init__", lambda self: None)
-    assert "Rule.log_modifier" in parts.missing(parts.FRESHNESS)
+    assert "Rule.log_modifier" in compatibility.missing(compatibility.FRESHNESS)
 
 
 def test_the_bound_admits_only_the_tested_minor_release():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     (bound,) = (own.specifier for own in map(Requirement, declared) if own.name == "snakemake")
-    major, minor, _ = map(int, parts.WORKS_WITH.split("."))
-    assert parts.WORKS_WITH in bound
+    major, minor, _ = map(int, compatibility.WORKS_WITH.split("."))
+    assert compatibility.WORKS_WITH in bound
     assert version("snakemake") in bound
     assert f"{major}.{minor + 1}" not in bound
 

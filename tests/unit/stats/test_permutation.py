@@ -8,7 +8,7 @@ import statsmodels.api as sm
 from scipy import stats
 
 from eeginfo.stats.adjusted import adjusted_effects
-from eeginfo.stats.family import Sample, family_tests
+from eeginfo.stats.permutation import Sample, family_tests
 
 
 def sample_of(values, first=None, covariates=None):

@@ -8,7 +8,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import track
 
-from eeginfo.core.alike import kind_of, one_of_each
+from eeginfo.core.duplicate_errors import kind_of, one_of_each
 from eeginfo.core.names import aligned
 from eeginfo.core.notices import gathered, one_line_a_kind
 from eeginfo.errors import InputError, shorten

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from eeginfo.cli.failures import causes
 from eeginfo.cli.lock import lock_results
 from eeginfo.cli.options import dropped_options
-from eeginfo.core.alike import one_of_each
+from eeginfo.core.duplicate_errors import one_of_each
 from eeginfo.core.jobs import take_problems
 from eeginfo.core.notices import Notice, one_line_a_kind
 from eeginfo.core.records import read_records

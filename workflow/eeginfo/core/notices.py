@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from eeginfo.core.alike import kind_of
+from eeginfo.core.duplicate_errors import kind_of
 from eeginfo.core.files import write_text
 from eeginfo.core.names import natural_order
 from eeginfo.core.records import write_records

@@ -4,7 +4,7 @@ import pandas as pd
 
 from eeginfo.core.names import listed
 from eeginfo.planning.settings import StudySettings
-from eeginfo.publishing.parts import span
+from eeginfo.publishing.report_elements import span
 from eeginfo.recordings.source import Band
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from PIL import Image
 
-from eeginfo.publishing.parts import Picture
+from eeginfo.publishing.report_elements import Picture
 
 # Bytes for all figures, and for all galleries. In the page they take a third more.
 FIGURES_BUDGET, GALLERY_BUDGET = 2_500_000, 3_800_000

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from pylatexenc.latexencode import UnicodeToLatexEncoder
 
-from eeginfo.publishing.parts import p_decimals
+from eeginfo.publishing.report_elements import p_decimals
 
 _ENCODER = UnicodeToLatexEncoder(unknown_char_policy="keep", unknown_char_warning=False)
 # The letters that LaTeX's first font encoding lacks, by the one that has them.

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from markupsafe import Markup, escape
 
 from eeginfo.core.names import spoken
-from eeginfo.publishing.parts import plain
+from eeginfo.publishing.report_elements import plain
 
 SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(\\[A-Za-z]+|.))")
 TAGS = {"_": "sub", "^": "sup"}

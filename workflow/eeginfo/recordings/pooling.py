@@ -11,7 +11,7 @@ import numpy as np
 from eeginfo.core.names import listed
 from eeginfo.core.notices import Notice
 from eeginfo.recordings.cleaning.record import Cleaning
-from eeginfo.recordings.evening import evened
+from eeginfo.recordings.equalise_trial_counts import evened
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import AVERAGES, SURPLUS, Report

@@ -13,7 +13,7 @@ from eeginfo.core.notices import Notice, grouped
 from eeginfo.core.records import read_records
 from eeginfo.publishing.embedding import addresses
 from eeginfo.publishing.markup import Wording
-from eeginfo.publishing.parts import Section, make_table, p_text
+from eeginfo.publishing.report_elements import Section, make_table, p_text
 from eeginfo.studies.contrast.report.section import contrast_section
 from eeginfo.studies.networks.report import networks_section
 from eeginfo.studies.triplets.report import triplets_section

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 from eeginfo.core.jobs import CALM
 from eeginfo.errors import InputError
-from eeginfo.snakemake_ext import parts
+from eeginfo.snakemake_ext import compatibility
 
 
 def known_options() -> list[argparse.Action]:
-    parts.insist_on(parts.COMMAND_LINE)
+    compatibility.insist_on(compatibility.COMMAND_LINE)
     from snakemake.cli import get_argument_parser  # slow to import
 
     return [action for action in get_argument_parser()._actions if action.option_strings]
@@ -34,7 +34,7 @@ def parse(arguments: Sequence[str]) -> tuple[argparse.ArgumentParser, argparse.N
 
 def progress_options() -> list[str]:
     """Those that put one progress display in the place of Snakemake's output, if that can be."""
-    if parts.missing(parts.PROGRESS):
+    if compatibility.missing(compatibility.PROGRESS):
         return []
     from eeginfo.snakemake_ext import progress
 

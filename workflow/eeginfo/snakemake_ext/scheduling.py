@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from eeginfo.snakemake_ext import parts
+from eeginfo.snakemake_ext import compatibility
 
 DEFAULT_JOBS_PER_SECOND = 100
 
@@ -13,7 +13,7 @@ def drop_default_rate_limit(workflow: Any) -> None:
     A few hundred jobs thus take up a core, and no option turns the limit off. It stays where the
     user chose another, or where a cluster could be sent more jobs at once than it allows.
     """
-    if parts.missing(parts.IDLE_SCHEDULER):
+    if compatibility.missing(compatibility.IDLE_SCHEDULER):
         return
     limit = getattr(workflow.scheduler, "job_rate_limiter", None)
     is_default = limit and (limit.max_jobs, limit.timespan) == (DEFAULT_JOBS_PER_SECOND, 1)

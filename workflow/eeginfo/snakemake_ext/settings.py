@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from eeginfo.errors import InputError
-from eeginfo.snakemake_ext import parts
+from eeginfo.snakemake_ext import compatibility
 
 
 def exit_unless_supported() -> None:
     try:
-        parts.insist_on(parts.FRESHNESS)
+        compatibility.insist_on(compatibility.FRESHNESS)
     except InputError as error:
         print(error.report(), file=sys.stderr)
         sys.exit(1)

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import Any
 
 from eeginfo.core.orphans import name_the_run
-from eeginfo.snakemake_ext import parts
+from eeginfo.snakemake_ext import compatibility
 from eeginfo.snakemake_ext.rules import is_ours
 
 COMMON = ["numpy.random", "pandas", "snakemake.iocontainers", "snakemake.logging"]
@@ -72,7 +72,9 @@ _started: dict[str, WarmProcess] = {}
 def warm_up(workflow: Any) -> None:
     """Import on another core while the run is planned. A module's jobs start cold."""
     if workflow.is_main_process:
-        name_the_run(is_local=not parts.missing(parts.WARM_JOBS) and workflow.local_exec)
+        name_the_run(
+            is_local=not compatibility.missing(compatibility.WARM_JOBS) and workflow.local_exec
+        )
     will_run = (
         _can_fork(workflow) and workflow.is_main_process and not workflow.output_settings.dryrun
     )
@@ -106,7 +108,7 @@ def start_jobs_warm(workflow: Any) -> None:
 
 def _can_fork(workflow: Any) -> bool:
     """Only on Linux: elsewhere a fork is not safe once the system's libraries are loaded."""
-    if parts.missing(parts.WARM_JOBS):
+    if compatibility.missing(compatibility.WARM_JOBS):
         return False
     is_plain = workflow.local_exec and not workflow.deployment_settings.deployment_method
     return sys.platform == "linux" and is_plain and not os.environ.get("EEGINFO_COLD_JOBS")

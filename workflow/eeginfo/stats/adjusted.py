@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from eeginfo.arrays import Floats
-from eeginfo.stats.family import ROUNDING, Sample, beyond, can_be_tested
 from eeginfo.stats.groups import pooled_sd
+from eeginfo.stats.permutation import ROUNDING, Sample, beyond, can_be_tested
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import re
 
-from eeginfo.studies.contrast.checks.grid import cleaning_name
+from eeginfo.studies.contrast.robustness.grid import cleaning_name
 from eeginfo.core.files import folder_name
 
 STUDIES = PLAN.studies

@@ -1,6 +1,6 @@
 # Whether the contrast's findings hold. Each check is a target of its own.
 
-from eeginfo.studies.contrast.checks.grid import grid_points, other_cleanings, reanalyses
+from eeginfo.studies.contrast.robustness.grid import grid_points, other_cleanings, reanalyses
 from eeginfo.studies.contrast.layout import Outline
 from eeginfo.studies.contrast.plan import COMMON_BATCH
 

@@ -6,8 +6,8 @@ from eeginfo.measuring.loading import load_compute
 from eeginfo.recordings.cleaning.record import read_cleanings
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import load_segments, segment_writer
-from eeginfo.studies.contrast.checks.reanalysis import recordings_of
 from eeginfo.studies.contrast.responses.averages import at_random_onsets, averages_of
+from eeginfo.studies.contrast.robustness.reanalysis import recordings_of
 
 with current_job() as job:
     params, reports = job.params, read_records(Report, [job.input.reports])

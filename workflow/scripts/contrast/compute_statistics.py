@@ -1,7 +1,7 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.studies.contrast.statistics import paired
-from eeginfo.studies.contrast.statistics.pairs import included, pair_up
+from eeginfo.studies.contrast.effects import paired
+from eeginfo.studies.contrast.effects.pairs import included, pair_up
 
 with current_job() as job:
     layout, outliers = job.params.layout, read_table(job.input.outliers)

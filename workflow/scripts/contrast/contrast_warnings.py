@@ -7,7 +7,7 @@ from eeginfo.recordings.quality.notices import recording_warnings, skip_warnings
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import RECORDING, of_kept
 from eeginfo.studies.contrast.designs.confounds import confound_warnings
-from eeginfo.studies.contrast.designs.each import sensible
+from eeginfo.studies.contrast.designs.per_comparison import sensible
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
 from eeginfo.studies.contrast.notices import (
     epoch_warnings,

@@ -1,7 +1,7 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save_preview
 from eeginfo.publishing.tsv import read_table, table_of, where
-from eeginfo.studies.contrast.courses.beside import Reading, read_beside
+from eeginfo.studies.contrast.courses.external_signals import Reading, read_beside
 from eeginfo.studies.contrast.figures.course import course_figure
 
 with current_job() as job:

@@ -7,7 +7,7 @@ from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.montage.head_map import scalp_positions
 from eeginfo.recordings.report import Report
 from eeginfo.studies.contrast.designs.comparison import comparisons_of
-from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.exhibits import map_figure_names
 from eeginfo.studies.contrast.figures.maps import maps_figure
 

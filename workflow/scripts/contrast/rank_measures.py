@@ -1,9 +1,9 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table
-from eeginfo.studies.contrast.designs.each import write_each
+from eeginfo.studies.contrast.designs.per_comparison import write_each
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
-from eeginfo.studies.contrast.statistics.ranking import ranking_table
-from eeginfo.studies.contrast.statistics.sample_size import sample_size_table
+from eeginfo.studies.contrast.effects.ranking import ranking_table
+from eeginfo.studies.contrast.effects.sample_size import sample_size_table
 
 with current_job() as job:
     layout, values = job.params.layout, read_table(job.input.measures)

@@ -8,7 +8,7 @@ from eeginfo.publishing.tsv import read_table
 from eeginfo.recordings.cleaning.record import read_cleanings
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import segment_writer
-from eeginfo.studies.contrast.checks.reanalysis import Reanalysis, recordings_of
+from eeginfo.studies.contrast.robustness.reanalysis import Reanalysis, recordings_of
 
 with current_job() as job, ExitStack() as stack:
     params, checked = job.params, read_table(job.input.checked)

@@ -4,7 +4,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
 from eeginfo.measuring.loading import load_compute
 from eeginfo.recordings.segment import load_segments
-from eeginfo.studies.contrast.checks.orders import measure_stored
+from eeginfo.studies.contrast.robustness.orders import measure_stored
 
 with current_job() as job:
     measures = [(load_compute(Path(call.file)), call) for call in job.params.calls]

@@ -3,7 +3,7 @@ from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.report import Report
 from eeginfo.studies.contrast.designs.table import design_table
-from eeginfo.studies.contrast.statistics.screening import exclusions, screened_scores
+from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.values.collect import read_values
 
 with current_job() as job:

@@ -1,6 +1,6 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
-from eeginfo.studies.contrast.checks.coverage import simulate_coverage
+from eeginfo.studies.contrast.robustness.coverage import simulate_coverage
 
 with current_job() as job:
     n, params = int(job.wildcards.n), job.params

@@ -2,9 +2,9 @@ from pathlib import Path
 
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table
-from eeginfo.studies.contrast.checks.sensitivity import flips_table, sensitivity_table
-from eeginfo.studies.contrast.designs.each import write_each
+from eeginfo.studies.contrast.designs.per_comparison import write_each
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.robustness.sensitivity import flips_table, sensitivity_table
 from eeginfo.studies.contrast.values.collect import read_values
 
 with current_job() as job:

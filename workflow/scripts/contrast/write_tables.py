@@ -4,7 +4,7 @@ from eeginfo.core.files import write_text
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing import latex
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.studies.contrast.statistics.paper_tables import Statistics, paper_tables
+from eeginfo.studies.contrast.effects.paper_tables import Statistics, paper_tables
 
 with current_job() as job:
     statistics = Statistics(**{name: read_table(path) for name, path in job.input.items()})

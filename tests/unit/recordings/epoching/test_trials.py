@@ -11,7 +11,7 @@ from pymatreader import read_mat
 from scipy.io import savemat
 
 from eeginfo.measuring.averaging import Average
-from eeginfo.recordings.evening import evened
+from eeginfo.recordings.equalise_trial_counts import evened
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.report import SURPLUS, Report

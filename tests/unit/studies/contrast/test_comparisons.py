@@ -10,17 +10,17 @@ from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import Report
 from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import group_test
-from eeginfo.studies.contrast.checks.reliability import reliability_table
-from eeginfo.studies.contrast.checks.surrogates import surrogates_table
 from eeginfo.studies.contrast.designs.band_powers import band_powers_table
 from eeginfo.studies.contrast.designs.comparisons import comparisons_table
 from eeginfo.studies.contrast.designs.confounds import confound_warnings
 from eeginfo.studies.contrast.designs.table import design_table
+from eeginfo.studies.contrast.effects.paired import effects_table
+from eeginfo.studies.contrast.effects.ranking import ranking_table
+from eeginfo.studies.contrast.effects.sample_size import subjects_needed
+from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
+from eeginfo.studies.contrast.robustness.reliability import reliability_table
+from eeginfo.studies.contrast.robustness.surrogates import surrogates_table
 from eeginfo.studies.contrast.settings import Resampling
-from eeginfo.studies.contrast.statistics.paired import effects_table
-from eeginfo.studies.contrast.statistics.ranking import ranking_table
-from eeginfo.studies.contrast.statistics.sample_size import subjects_needed
-from eeginfo.studies.contrast.statistics.screening import exclusions, screened_scores
 from support import grouped, layout_of, lines, pairs_of, study_of
 
 RESAMPLING = Resampling(1, 300, 0.95)

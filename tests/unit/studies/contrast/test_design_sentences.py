@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from eeginfo.studies.contrast.designs.comparison import comparisons_of
-from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.report.associations import association_findings
 from eeginfo.studies.contrast.report.headline import headline
 from eeginfo.studies.contrast.report.statistics_methods import design_text

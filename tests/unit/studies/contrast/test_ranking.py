@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from eeginfo.studies.contrast.effects.ranking import ranking_table
 from eeginfo.studies.contrast.settings import Resampling
-from eeginfo.studies.contrast.statistics.ranking import ranking_table
 from support import layout_of, study_of
 
 TESTED = ["ci_low", "ci_high", "p", "p_holm"]

@@ -7,15 +7,16 @@ import pandas as pd
 import pytest
 
 from eeginfo.publishing import latex
-from eeginfo.publishing.parts import p_text, percent
+from eeginfo.publishing.report_elements import p_text, percent
 from eeginfo.publishing.tsv import read_table, where, write_table
 from eeginfo.stats.effects import estimate_effect
 from eeginfo.stats.verdicts import CLEAR
-from eeginfo.studies.contrast.checks.grid import CHOICES
-from eeginfo.studies.contrast.checks.sensitivity import flips_table
-from eeginfo.studies.contrast.checks.surrogates import rest_of
 from eeginfo.studies.contrast.designs.comparison import comparisons_of
 from eeginfo.studies.contrast.designs.comparisons import comparisons_table
+from eeginfo.studies.contrast.effects import paired
+from eeginfo.studies.contrast.effects.paper_tables import Statistics, paper_tables
+from eeginfo.studies.contrast.effects.ranking import ranking_table
+from eeginfo.studies.contrast.effects.sample_size import sample_size_table
 from eeginfo.studies.contrast.figures.forest import forest_figure
 from eeginfo.studies.contrast.figures.specification import specification_figure
 from eeginfo.studies.contrast.layout import Outline
@@ -23,13 +24,12 @@ from eeginfo.studies.contrast.report import checks, findings
 from eeginfo.studies.contrast.report.headline import headline
 from eeginfo.studies.contrast.report.methods import methods_text
 from eeginfo.studies.contrast.report.published import beside_published
-from eeginfo.studies.contrast.report.steadiness import steadiness
+from eeginfo.studies.contrast.report.sensitivity import steadiness
 from eeginfo.studies.contrast.report.summary import verdicts_summary
+from eeginfo.studies.contrast.robustness.grid import CHOICES
+from eeginfo.studies.contrast.robustness.sensitivity import flips_table
+from eeginfo.studies.contrast.robustness.surrogates import rest_of
 from eeginfo.studies.contrast.settings import Resampling
-from eeginfo.studies.contrast.statistics import paired
-from eeginfo.studies.contrast.statistics.paper_tables import Statistics, paper_tables
-from eeginfo.studies.contrast.statistics.ranking import ranking_table
-from eeginfo.studies.contrast.statistics.sample_size import sample_size_table
 from eeginfo.studies.plan import make_plan
 from support import OPEN_AND_CLOSED, layout_of, pairs_of, study_of, verdicts_of
 

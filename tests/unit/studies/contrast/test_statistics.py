@@ -8,8 +8,8 @@ from eeginfo.stats.differences import paired_differences
 from eeginfo.stats.effects import estimate_effect
 from eeginfo.stats.scale import qn, sn
 from eeginfo.stats.wilcoxon import signed_rank_test
-from eeginfo.studies.contrast.statistics.paired import wilcoxon_table
-from eeginfo.studies.contrast.statistics.screening import exclusions, flag_scores
+from eeginfo.studies.contrast.effects.paired import wilcoxon_table
+from eeginfo.studies.contrast.effects.screening import exclusions, flag_scores
 from support import layout_of, pairs_of
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import median
 
 from eeginfo.cli.init import montages
-from eeginfo.cli.init.core import CORE_SIZE, choose_core
+from eeginfo.cli.init.core_channels import CORE_SIZE, choose_core
 from eeginfo.cli.init.design import Choice
 from eeginfo.cli.init.headers import Header, names_of, rates_of
 from eeginfo.cli.init.montages import ODD_SHARE

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from eeginfo.cli.init.design import Design, Entry
 from eeginfo.cli.init.headers import Header
-from eeginfo.cli.init.parts import ASIDES, name_of
+from eeginfo.cli.init.path_tokens import ASIDES, name_of
 from eeginfo.errors import shorten
 
 MOST_NAMED = 3

@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from eeginfo.cli.init import words
+from eeginfo.cli.init.candidate_designs import ONLY_SUBJECT, Paths, Reading, readings_of, shown
 from eeginfo.cli.init.design import Design, Entry, design_of, structure_of
 from eeginfo.cli.init.offers import Ambiguous, Offer, offer_of
-from eeginfo.cli.init.parts import TOKENS, plain_name
-from eeginfo.cli.init.readings import ONLY_SUBJECT, Paths, Reading, readings_of, shown
+from eeginfo.cli.init.path_tokens import TOKENS, plain_name
 from eeginfo.cli.init.roles import SUBJECT
 from eeginfo.errors import shorten
 

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import median
 
-from eeginfo.cli.init.core import CORE_SIZE
+from eeginfo.cli.init.core_channels import CORE_SIZE
 from eeginfo.cli.init.design import Choice
 from eeginfo.cli.init.headers import Header, names_of
 from eeginfo.cli.init.probes import Probe, independent_columns, live_columns

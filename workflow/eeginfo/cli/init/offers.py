@@ -7,15 +7,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from eeginfo.cli.init.candidate_designs import Reading
 from eeginfo.cli.init.design import Design, structure_of
-from eeginfo.cli.init.parts import name_of
+from eeginfo.cli.init.path_tokens import name_of
 from eeginfo.cli.init.pattern import EXAMPLE, Pattern
-from eeginfo.cli.init.readings import Reading
 from eeginfo.cli.init.roles import CONDITION, GROUP, SUBJECT
 from eeginfo.cli.init.search import suffix_of
 from eeginfo.cli.init.summary import design_table
 from eeginfo.errors import InputError, shorten
-from eeginfo.publishing.parts import counted
+from eeginfo.publishing.report_elements import counted
 
 FIELDS = {SUBJECT: "{subject}", CONDITION: "{condition}", GROUP: "{group}"}
 MOST_OFFERED, MOST_ROWS = 4, 4

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from eeginfo.cli.init import words
-from eeginfo.cli.init.parts import DAY, MONTH, TIME, Part
+from eeginfo.cli.init.path_tokens import DAY, MONTH, TIME, Part
 from eeginfo.cli.init.words import all_among, any_among
 
 SUBJECT, CONDITION, GROUP, REPEAT = ROLES = "subjects", "conditions", "groups", "repeats"

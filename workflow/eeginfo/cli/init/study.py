@@ -22,7 +22,7 @@ from eeginfo.cli.init.search import Skipped, find_recordings, is_general, stem_o
 from eeginfo.cli.init.texts import config_text, path_from, sheet_text
 from eeginfo.cli.init.writing import CONFIG, SHEET, refuse_to_overwrite, write_new
 from eeginfo.errors import InputError, shorten
-from eeginfo.publishing.parts import counted
+from eeginfo.publishing.report_elements import counted
 from eeginfo.recordings.io.failures import NoRate, NoSignal
 
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from eeginfo.core.names import spoken
 from eeginfo.publishing import style
-from eeginfo.publishing.parts import counted
+from eeginfo.publishing.report_elements import counted
 from eeginfo.publishing.tsv import where
 
 COLOURS = {"before": style.colour(1), "after": "black"}

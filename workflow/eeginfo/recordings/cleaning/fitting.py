@@ -8,13 +8,13 @@ import numpy as np
 
 from eeginfo.core.notices import Notice
 from eeginfo.recordings.cleaning.applying import with_cleaning
+from eeginfo.recordings.cleaning.bad_channels import mend_channels
 from eeginfo.recordings.cleaning.blinks import scalp_from_blinks
 from eeginfo.recordings.cleaning.channels import scalp_of
 from eeginfo.recordings.cleaning.examples import examples_of
 from eeginfo.recordings.cleaning.eyes import fit_eye_filter
-from eeginfo.recordings.cleaning.hum import line_notices, lines_to_remove, remnants
+from eeginfo.recordings.cleaning.line_noise import line_notices, lines_to_remove, remnants
 from eeginfo.recordings.cleaning.lines import steady_lines
-from eeginfo.recordings.cleaning.mending import mend_channels
 from eeginfo.recordings.cleaning.record import Cleaning, Example
 from eeginfo.recordings.cleaning.rejection import fit_limits
 from eeginfo.recordings.cleaning.sampling import Part, Sample, take_sample

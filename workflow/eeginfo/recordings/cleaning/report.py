@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from eeginfo.errors import shorten
-from eeginfo.publishing.parts import Section, counted, make_gallery, make_table
+from eeginfo.publishing.report_elements import Section, counted, make_gallery, make_table
 from eeginfo.publishing.tsv import read_table
 from eeginfo.recordings.cleaning_settings import FLAT, UNNAMED, Steps
 

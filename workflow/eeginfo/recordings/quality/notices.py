@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from eeginfo.core.alike import kind_of
+from eeginfo.core.duplicate_errors import kind_of
 from eeginfo.core.notices import WHOM, Notice, gathered
 from eeginfo.recordings.quality.stated import differences
 from eeginfo.recordings.report import Report

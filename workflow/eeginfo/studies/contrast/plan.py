@@ -23,9 +23,9 @@ from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source
 from eeginfo.studies.contrast import built_in_cohorts
 from eeginfo.studies.contrast.cohort import DesignRules, Traits
 from eeginfo.studies.contrast.conflicts import category_problems, conflicts, trial_problems
-from eeginfo.studies.contrast.courses.beside import read_beside
+from eeginfo.studies.contrast.courses.external_signals import read_beside
+from eeginfo.studies.contrast.covariate_notices import reading_of
 from eeginfo.studies.contrast.layout import Layout, with_measures
-from eeginfo.studies.contrast.readings import reading_of
 from eeginfo.studies.contrast.settings import (
     ContrastSettings,
     PhysionetSettings,

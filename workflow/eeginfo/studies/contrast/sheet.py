@@ -12,8 +12,12 @@ from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.rows import SheetReader, bounded, first_spellings
 from eeginfo.recordings.source import Source
 from eeginfo.studies.contrast.cohort import Traits
+from eeginfo.studies.contrast.covariates import (
+    read_traits,
+    rows_in_groups,
+    with_declared_categories,
+)
 from eeginfo.studies.contrast.settings import ContrastSettings
-from eeginfo.studies.contrast.traits import read_traits, rows_in_groups, with_declared_categories
 
 DEFAULT_CONDITIONS = ["eyes_open", "eyes_closed"]
 ONLY_CONDITION = "all"

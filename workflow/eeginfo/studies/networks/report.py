@@ -7,7 +7,7 @@ import pandas as pd
 
 from eeginfo.core.names import listed
 from eeginfo.planning.methods import preparation_text
-from eeginfo.publishing.parts import (
+from eeginfo.publishing.report_elements import (
     Section,
     counted,
     exact_percent,

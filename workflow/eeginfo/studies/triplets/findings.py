@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from eeginfo.core.names import listed
-from eeginfo.publishing.parts import counted, number, p_text, span
+from eeginfo.publishing.report_elements import counted, number, p_text, span
 from eeginfo.publishing.tsv import where
 
 LEVEL = 0.05

@@ -6,7 +6,7 @@ import pandas as pd
 
 from eeginfo.core.names import listed, spoken
 from eeginfo.planning.methods import band_text, preparation_text
-from eeginfo.publishing.parts import Section, counted, make_picture, make_table, span
+from eeginfo.publishing.report_elements import Section, counted, make_picture, make_table, span
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.studies.triplets import findings
 from eeginfo.studies.triplets.settings import CORNER_ALLOWANCE, Outline, TripletsSettings

@@ -9,14 +9,14 @@ from numpy.random import Generator
 
 from eeginfo.arrays import Floats
 from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.effect_differences import compare_effects
 from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import hedges_g
 from eeginfo.stats.holm import holm
-from eeginfo.stats.leads import compare_effects
 from eeginfo.stats.outliers import group_fences
 from eeginfo.stats.verdicts import CLEAR
-from eeginfo.studies.contrast.checks.surrogates import rest_of
 from eeginfo.studies.contrast.designs.comparisons import tested
+from eeginfo.studies.contrast.robustness.surrogates import rest_of
 from eeginfo.validation.contrast import paired
 from eeginfo.validation.contrast.paired import HALVES, MEASURES, RESAMPLING, SKEWED_TARGET
 

@@ -11,14 +11,14 @@ from numpy.random import Generator
 from eeginfo.arrays import Floats
 from eeginfo.stats.bootstrap import Statistic
 from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.effect_differences import compare_effects
 from eeginfo.stats.effects import estimate_effect, robust_effect, standard_effect
 from eeginfo.stats.holm import holm
-from eeginfo.stats.leads import compare_effects
 from eeginfo.stats.verdicts import CLEAR
 from eeginfo.stats.wilcoxon import signed_rank_test
-from eeginfo.studies.contrast.checks.coverage import TRUE_EFFECTS, simulated_effect
-from eeginfo.studies.contrast.checks.reliability import absolute_agreement
-from eeginfo.studies.contrast.checks.surrogates import rest_of
+from eeginfo.studies.contrast.robustness.coverage import TRUE_EFFECTS, simulated_effect
+from eeginfo.studies.contrast.robustness.reliability import absolute_agreement
+from eeginfo.studies.contrast.robustness.surrogates import rest_of
 from eeginfo.studies.contrast.settings import Resampling
 
 # Fewer resamples and halves than a run makes. That adds noise, which helps no test.

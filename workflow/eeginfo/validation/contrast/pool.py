@@ -17,9 +17,9 @@ from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.source import Preparation, Source
 from eeginfo.recordings.tables import epochs_of, kept_table
 from eeginfo.studies.contrast.designs.table import without_outliers
+from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import Judging, Resampling
-from eeginfo.studies.contrast.statistics.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.values import collect
 from eeginfo.studies.contrast.values.assessment import assess_recordings
 from eeginfo.studies.contrast.verdicts.judge import Judge

@@ -9,9 +9,9 @@ from eeginfo.publishing import latex
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import WITHHELD, reason_for
 from eeginfo.studies.contrast.designs.comparison import comparisons_of
-from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.designs.per_comparison import rows_of
+from eeginfo.studies.contrast.effects.paper_tables import Table
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.statistics.paper_tables import Table
 
 FAMILIES = {
     "paired": "all paired comparisons",

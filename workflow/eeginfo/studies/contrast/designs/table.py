@@ -11,9 +11,9 @@ from eeginfo.core.names import spoken
 from eeginfo.publishing.tsv import MISSING, read_table
 from eeginfo.recordings.report import Report
 from eeginfo.studies.contrast.cohort import Traits
+from eeginfo.studies.contrast.covariate_notices import reading_of
 from eeginfo.studies.contrast.designs.sides import CELL
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.readings import reading_of
 
 
 def design_table(

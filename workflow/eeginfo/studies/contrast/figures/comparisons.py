@@ -13,7 +13,7 @@ from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, WITHHELD
 from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
-from eeginfo.studies.contrast.designs.each import rows_of, sensible, sizes
+from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible, sizes
 from eeginfo.studies.contrast.figures.forest import ROW_SHARE, draw_measure_rows
 from eeginfo.studies.contrast.layout import Layout
 

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from eeginfo.arrays import Floats
 from eeginfo.errors import shorten
 from eeginfo.publishing import style
-from eeginfo.studies.contrast.designs.each import sensible
+from eeginfo.studies.contrast.designs.per_comparison import sensible
 from eeginfo.studies.contrast.layout import Layout
 
 PANELS_PER_ROW = 4

@@ -14,7 +14,7 @@ from eeginfo.core.names import spoken
 from eeginfo.publishing import style
 from eeginfo.stats.verdicts import CLEAR
 from eeginfo.studies.contrast.designs.comparison import Comparison
-from eeginfo.studies.contrast.designs.each import sensible, sizes
+from eeginfo.studies.contrast.designs.per_comparison import sensible, sizes
 from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout
 
 COLOURS = "RdBu_r"

@@ -11,7 +11,7 @@ from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.designs.comparison import EVERYONE, comparisons_of
-from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.figures.maps import COLOURS
 from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.core.names import capitalised, spoken
-from eeginfo.publishing.parts import Answer, Estimate, Verdict, as_download, plain
-from eeginfo.publishing.sketches import Effect, effects_sketch, head_sketch, points_sketch
+from eeginfo.publishing.report_elements import Answer, Estimate, Verdict, as_download, plain
+from eeginfo.publishing.svg import Effect, effects_sketch, head_sketch, points_sketch
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.quality.losses import Side
 from eeginfo.stats.verdicts import CLEAR, TOO_FEW, WITHHELD
@@ -18,7 +18,7 @@ from eeginfo.studies.contrast.designs.comparison import (
     Comparison,
     comparisons_of,
 )
-from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.designs.sides import samples_of, score_cells, sides
 from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout, Outline
 from eeginfo.studies.contrast.report.checks import Reader, checks_of

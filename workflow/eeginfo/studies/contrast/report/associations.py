@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from eeginfo.core.names import listed, spoken
-from eeginfo.publishing.parts import counted, number, span
+from eeginfo.publishing.report_elements import counted, number, span
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.report.findings import names_of

@@ -8,14 +8,14 @@ import pandas as pd
 
 from eeginfo.core.names import capitalised, spoken
 from eeginfo.errors import shorten
-from eeginfo.publishing.parts import number, percent
+from eeginfo.publishing.report_elements import number, percent
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, LEVEL
 from eeginfo.studies.contrast.designs.comparison import EVERYONE, Comparison
-from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report.findings import labels_of
-from eeginfo.studies.contrast.report.steadiness import steadiness
+from eeginfo.studies.contrast.report.sensitivity import steadiness
 
 Reader = Callable[[str], pd.DataFrame]
 

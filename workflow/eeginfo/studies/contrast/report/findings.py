@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from eeginfo.core.names import listed, spoken
-from eeginfo.publishing.parts import counted, plain
+from eeginfo.publishing.report_elements import counted, plain
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.report.published import BesidePaper
 

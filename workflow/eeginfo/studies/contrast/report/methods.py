@@ -6,7 +6,7 @@ import pandas as pd
 
 from eeginfo.core.names import listed, spoken
 from eeginfo.planning.methods import band_text, preparation_text
-from eeginfo.publishing.parts import counted, plain, span
+from eeginfo.publishing.report_elements import counted, plain, span
 from eeginfo.recordings.io.labels import trimmed
 from eeginfo.recordings.source import Variant
 from eeginfo.studies.contrast.layout import Layout, Outline

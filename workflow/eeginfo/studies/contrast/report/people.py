@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from eeginfo.core.names import spoken
-from eeginfo.publishing.parts import counted
+from eeginfo.publishing.report_elements import counted
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.designs.comparison import (

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from eeginfo.core.names import name_key
-from eeginfo.publishing.parts import Estimate
+from eeginfo.publishing.report_elements import Estimate
 from eeginfo.stats.verdicts import CLEAR, EQUIVALENT, UNDECIDED
 
 # Estimate and 95% interval. The last lower end is printed without its minus sign.

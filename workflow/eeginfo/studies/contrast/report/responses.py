@@ -6,13 +6,13 @@ from itertools import groupby
 import pandas as pd
 
 from eeginfo.core.names import listed, spoken
-from eeginfo.publishing.parts import number, span
+from eeginfo.publishing.report_elements import number, span
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import AVERAGES
 from eeginfo.recordings.trials import SPAN, Times
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.designs.comparison import comparisons_of
-from eeginfo.studies.contrast.designs.each import rows_of
+from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.designs.sides import SCORE
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.report.findings import labels_of, names_of

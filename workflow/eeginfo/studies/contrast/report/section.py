@@ -7,12 +7,19 @@ from pathlib import Path
 import pandas as pd
 
 from eeginfo.core.names import aligned, listed, spoken
-from eeginfo.publishing.parts import Section, Table, make_gallery, make_picture, make_table, plain
+from eeginfo.publishing.report_elements import (
+    Section,
+    Table,
+    make_gallery,
+    make_picture,
+    make_table,
+    plain,
+)
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaning.report import add_cleaning
 from eeginfo.recordings.quality.losses import Side, kept_lines
 from eeginfo.studies.contrast.designs.comparison import KEY, comparisons_of
-from eeginfo.studies.contrast.designs.each import rows_of, sensible
+from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible
 from eeginfo.studies.contrast.designs.sides import SCORE
 from eeginfo.studies.contrast.designs.table import design_readings, read_design, without_outliers
 from eeginfo.studies.contrast.exhibits import map_figure_names, scatter_name, score_figure_name

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from eeginfo.core.names import listed, spoken
-from eeginfo.publishing.parts import counted, exact_percent, plain
+from eeginfo.publishing.report_elements import counted, exact_percent, plain
 from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
 from eeginfo.studies.contrast.designs.band_powers import BANDS
 from eeginfo.studies.contrast.layout import Layout, Outline

@@ -6,7 +6,7 @@ import pandas as pd
 
 from eeginfo.core.names import aligned, capitalised
 from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
-from eeginfo.studies.contrast.designs.each import rows_of, sensible, sizes
+from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible, sizes
 from eeginfo.studies.contrast.layout import Layout
 
 # After the first comparison, only as many as fit into these lines.

@@ -17,7 +17,7 @@ from eeginfo.recordings.io.labels import channel_key, trimmed
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.source import Preparation, Scrutiny
-from eeginfo.studies.contrast.checks.reanalysis import Recorded
+from eeginfo.studies.contrast.robustness.reanalysis import Recorded
 
 # So many times the onsets are drawn that are needed, since cleaning rejects some.
 SPARE = 4

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from eeginfo.core.names import listed, spoken
 from eeginfo.core.seeds import random_stream
 from eeginfo.stats.adjusted import adjusted_effects
-from eeginfo.stats.family import FamilyTests, Sample, family_tests
 from eeginfo.stats.holm import holm
+from eeginfo.stats.permutation import FamilyTests, Sample, family_tests
 from eeginfo.stats.verdicts import (
     DOUBTFUL,
     EQUIVALENT,
@@ -27,7 +27,7 @@ from eeginfo.stats.verdicts import (
 )
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import Judging, Resampling
-from eeginfo.studies.contrast.verdicts.circumstances import circumstances_of, standing_doubts
+from eeginfo.studies.contrast.verdicts.confounds import circumstances_of, standing_doubts
 from eeginfo.studies.contrast.verdicts.rechecks import EQUAL_NOISE, LOW_BAND, LOW_BAND_TOP_HZ
 from eeginfo.studies.contrast.verdicts.samples import Adjusted, adjusted_comparisons
 

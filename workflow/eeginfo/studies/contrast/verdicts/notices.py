@@ -4,7 +4,7 @@ import pandas as pd
 
 from eeginfo.core.names import listed, spoken
 from eeginfo.core.notices import Notice
-from eeginfo.publishing.parts import percent, plain
+from eeginfo.publishing.report_elements import percent, plain
 from eeginfo.studies.contrast.layout import Layout
 
 NOTABLE_FLOOR = 0.1

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from eeginfo.stats.family import Sample
+from eeginfo.stats.permutation import Sample
 from eeginfo.studies.contrast.designs.comparison import (
     GROUPS,
     INTERACTION,

@@ -6,14 +6,14 @@ import pytest
 from eeginfo.stats.effects import robust_effect
 from eeginfo.stats.scale import qn, sn
 from eeginfo.stats.verdicts import interval_verdict
-from eeginfo.studies.contrast.checks.coverage import EFFECT, TRUE_EFFECTS, simulate_coverage
-from eeginfo.studies.contrast.checks.grid import grid_points
-from eeginfo.studies.contrast.checks.reanalysis import randomise_phases
-from eeginfo.studies.contrast.checks.reliability import absolute_agreement
-from eeginfo.studies.contrast.checks.sensitivity import flips_table
+from eeginfo.studies.contrast.effects.sample_size import subjects_needed
 from eeginfo.studies.contrast.report.published import beside_published
+from eeginfo.studies.contrast.robustness.coverage import EFFECT, TRUE_EFFECTS, simulate_coverage
+from eeginfo.studies.contrast.robustness.grid import grid_points
+from eeginfo.studies.contrast.robustness.reanalysis import randomise_phases
+from eeginfo.studies.contrast.robustness.reliability import absolute_agreement
+from eeginfo.studies.contrast.robustness.sensitivity import flips_table
 from eeginfo.studies.contrast.settings import Resampling
-from eeginfo.studies.contrast.statistics.sample_size import subjects_needed
 from eeginfo.studies.plan import make_plan
 from support import OPEN_AND_CLOSED, coloured_noise, layout_of
 

@@ -8,12 +8,12 @@ import pandas as pd
 
 from eeginfo.core.names import listed, spoken
 from eeginfo.publishing import latex
-from eeginfo.publishing.parts import span
+from eeginfo.publishing.report_elements import span
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import WITHHELD, reason_for
+from eeginfo.studies.contrast.effects.pairs import SIDES
 from eeginfo.studies.contrast.exhibits import table_name
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.statistics.pairs import SIDES
 
 
 @dataclass(frozen=True)

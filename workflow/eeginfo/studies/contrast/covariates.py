@@ -10,7 +10,7 @@ from eeginfo.core.sheet import MISSING, NO_GROUP, Row, parse_number
 from eeginfo.errors import shorten, suggestion
 from eeginfo.planning.rows import SheetReader, first_spellings
 from eeginfo.studies.contrast.cohort import Traits
-from eeginfo.studies.contrast.readings import slips
+from eeginfo.studies.contrast.covariate_notices import slips
 from eeginfo.studies.contrast.settings import ContrastSettings
 
 # Compared between groups if the sheet has them, also when they are no covariates.

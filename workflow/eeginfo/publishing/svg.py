@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.publishing.markup import typeset
-from eeginfo.publishing.parts import Estimate, number
+from eeginfo.publishing.report_elements import Estimate, number
 
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 # With more subjects, a dot has no name of its own, which takes a fifth of the bytes.

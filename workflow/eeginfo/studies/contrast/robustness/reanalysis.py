@@ -21,8 +21,8 @@ from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment, SegmentWriter
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Source, Variant
-from eeginfo.studies.contrast.checks.grid import AtPoint, RandomPhases
-from eeginfo.studies.contrast.checks.orders import OrderPanel, cases_of
+from eeginfo.studies.contrast.robustness.grid import AtPoint, RandomPhases
+from eeginfo.studies.contrast.robustness.orders import OrderPanel, cases_of
 
 TAPERED_SHARE = 0.005
 

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from eeginfo.stats.adjusted import adjusted_effects
 from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
-from eeginfo.stats.family import Sample, family_tests
+from eeginfo.stats.permutation import Sample, family_tests
 from eeginfo.validation.contrast import groups
 from eeginfo.validation.contrast.groups import Study
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from eeginfo.core.names import listed, spoken
 from eeginfo.errors import shorten
-from eeginfo.studies.contrast.checks.grid import CHOICES
+from eeginfo.studies.contrast.robustness.grid import CHOICES
 
 MOST_FAILURES_NAMED = 6
 

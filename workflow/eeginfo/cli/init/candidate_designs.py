@@ -9,7 +9,7 @@ from pathlib import Path
 
 from eeginfo.cli.init import words
 from eeginfo.cli.init.design import Design, Entry, design_of
-from eeginfo.cli.init.parts import Part, parts_of
+from eeginfo.cli.init.path_tokens import Part, parts_of
 from eeginfo.cli.init.roles import (
     CONDITION,
     COSTS,

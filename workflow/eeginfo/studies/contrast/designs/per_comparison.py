@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from eeginfo.publishing.parts import span
+from eeginfo.publishing.report_elements import span
 from eeginfo.publishing.tsv import where, write_table
 from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
 from eeginfo.studies.contrast.layout import Layout

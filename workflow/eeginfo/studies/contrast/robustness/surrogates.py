@@ -11,7 +11,7 @@ from eeginfo.stats.effects import MIN_PAIRS_FOR_INTERVAL, Effect, standard_estim
 from eeginfo.stats.groups import pooled_sd
 from eeginfo.stats.verdicts import CLEAR, UNDECIDED
 from eeginfo.studies.contrast.designs.comparison import Comparison
-from eeginfo.studies.contrast.designs.each import for_each
+from eeginfo.studies.contrast.designs.per_comparison import for_each
 from eeginfo.studies.contrast.designs.sides import CELL, SCORE, known, samples_of, score_cells
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import Resampling

@@ -8,7 +8,7 @@ import pandas as pd
 
 from eeginfo.stats.outliers import group_fences
 from eeginfo.studies.contrast.designs.sides import CELL, SCORE
-from eeginfo.studies.contrast.statistics.pairs import pair_up
+from eeginfo.studies.contrast.effects.pairs import pair_up
 
 
 def screened_scores(

@@ -14,9 +14,9 @@ from eeginfo.publishing.tsv import table_of
 from eeginfo.stats.effects import Effect, estimate_effect
 from eeginfo.stats.holm import holm
 from eeginfo.stats.wilcoxon import SignedRankTest, signed_rank_test
+from eeginfo.studies.contrast.effects.pairs import SIDES, by_score, side_by_side
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import Resampling
-from eeginfo.studies.contrast.statistics.pairs import SIDES, by_score, side_by_side
 
 NO_TEST = SignedRankTest(np.nan, np.nan, "none", 0)
 

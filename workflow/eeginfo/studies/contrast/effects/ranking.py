@@ -11,6 +11,7 @@ import pandas as pd
 from eeginfo.core.seeds import random_stream
 from eeginfo.publishing.tsv import table_of
 from eeginfo.stats.bootstrap import Statistic
+from eeginfo.stats.effect_differences import MIN_SUBJECTS, Leads, compare_effects
 from eeginfo.stats.effects import (
     MIN_PAIRS_FOR_INTERVAL,
     ROBUST_SCALES,
@@ -19,9 +20,8 @@ from eeginfo.stats.effects import (
 )
 from eeginfo.stats.groups import hedges_g
 from eeginfo.stats.holm import holm
-from eeginfo.stats.leads import MIN_SUBJECTS, Leads, compare_effects
 from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
-from eeginfo.studies.contrast.designs.each import for_each
+from eeginfo.studies.contrast.designs.per_comparison import for_each
 from eeginfo.studies.contrast.designs.sides import samples_of, score_cells
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import Resampling

@@ -9,14 +9,14 @@ import pandas as pd
 
 from eeginfo.publishing.tsv import table_of
 from eeginfo.stats.verdicts import CLEAR
-from eeginfo.studies.contrast.checks.grid import CHOICES, Point
 from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
 from eeginfo.studies.contrast.designs.comparisons import effect_in
-from eeginfo.studies.contrast.designs.each import for_each, rows_of
+from eeginfo.studies.contrast.designs.per_comparison import for_each, rows_of
 from eeginfo.studies.contrast.designs.sides import SCORE, known, samples_of, score_cells
+from eeginfo.studies.contrast.effects.pairs import by_score
 from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.robustness.grid import CHOICES, Point
 from eeginfo.studies.contrast.settings import Resampling
-from eeginfo.studies.contrast.statistics.pairs import by_score
 
 ALL_CHOICES = (*CHOICES, "order")
 OWN_ORDER = "own"

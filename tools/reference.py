@@ -9,9 +9,9 @@ import yaml
 from eeginfo.cli import measures
 from eeginfo.core import bundle
 from eeginfo.planning.config import default_config
+from eeginfo.studies.registry import STUDIES
 
 NOTE = "<!-- `make reference` writes the rest. -->\n\n"
-STUDIES = ("contrast", "triplets", "networks")
 HEADINGS = {"": "The whole run", "*": "Every study", "physionet": "PhysioNet"}
 
 

@@ -75,7 +75,7 @@ def test_a_changed_file_in_the_users_folder_is_refused_and_kept(server):
 
 
 def test_the_shipped_config_covers_109_subjects_with_checksums():
-    cohort = make_plan(yaml.safe_load(CONFIG.read_text())).contrast.cohort
+    cohort = make_plan(yaml.safe_load(CONFIG.read_text())).studies["contrast"].cohort
     names = {"/".join(source.path.split("/")[-2:]) for source in cohort}
     assert len(names) == 218
     assert names <= set(published_checksums().read_text().split())

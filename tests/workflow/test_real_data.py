@@ -134,7 +134,7 @@ def test_network_values():
 def test_relative_power_gives_the_known_accuracy():
     sheet, settings = (
         table(SHARED / "data/schizophrenia/recordings.tsv"),
-        make_plan({}).networks.settings,
+        make_plan({}).studies["networks"].settings,
     )
     bands = settings.edges(settings.power_bands)
     power = [

@@ -146,7 +146,7 @@ def test_events_and_tasks_of_a_bids_data_set(
         assert "--pattern '*_task-a_*'" in capsys.readouterr().err
     assert main(["init", "--from", "data", *choice]) == 0
     config = yaml.safe_load((tmp_path / "config.yaml").read_text())
-    cohort = make_plan(config).contrast.cohort
+    cohort = make_plan(config).studies["contrast"].cohort
     assert config["contrast"]["trials"]["span"] == [-0.25, 0.75]
     found = {(own.subject, own.condition, own.path.split("task-")[1][0]) for own in cohort}
     assert found == {(subject, *pair) for subject in "12" for pair in expected.items()}

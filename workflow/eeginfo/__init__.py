@@ -50,7 +50,7 @@ sys.meta_path.append(MovedModules())
 
 
 def __getattr__(name: str) -> object:
-    """Loaded on first use, since NumPy, SciPy and numba take a second to import."""
+    """Load an export on first use, since NumPy, SciPy and numba take a second to import."""
     if name not in __all__:
         raise AttributeError(f"module 'eeginfo' has no attribute '{name}'")
     module = _MODULES.get(name, "api.functions")

@@ -78,7 +78,7 @@ def test_what_costs_data_gets_a_warning(plan, old, new, message):
 def test_groups_need_no_condition_column(plan):
     rows = [f"{subject},{subject}_eyes_open.edf,{group}" for subject, group in ("aP", "bp", "cc")]
     Path("people.csv").write_text("\n".join(["subject,path,Group", *rows]))
-    contrast = plan(recordings="people.csv").contrast
+    contrast = plan(recordings="people.csv").studies["contrast"]
     assert contrast.layout.conditions == ["all"]
     assert [own["group"] for own in contrast.traits_in_order] == ["p", "p", "c"]
 
@@ -91,7 +91,7 @@ def test_bids_gives_groups_covariates_and_scores(plan):
     rows = ["participant_id Arm sex MMSE", "sub-a p F 21", "sub-b p M n/a", "sub-c c F 29"]
     Path("bids/participants.tsv").write_text("\n".join([*rows, "sub-d c M 30"]).replace(" ", "\t"))
     design = {"covariates": ["sex"], "scores": ["MMSE"], "bids": {"group": "Arm"}}
-    traits = plan(recordings="bids", **design).contrast.traits_in_order
+    traits = plan(recordings="bids", **design).studies["contrast"].traits_in_order
     assert [(own["group"], own["sex"], own["MMSE"]) for own in traits] == [
         ("p", "F", 21),
         ("p", "M", None),

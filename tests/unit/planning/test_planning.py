@@ -56,8 +56,8 @@ def test_a_bad_setting_is_named(contrast, message):
 def test_numbers_given_as_text_are_numbers():
     plan = make_plan({"seed": "7", "contrast": {"samples": "1e3", "passband": ["0.5", "null"]}})
     assert plan.run.seed == 7
-    assert plan.contrast.preparation.samples == 1000
-    assert plan.contrast.preparation.passband == [0.5, None]
+    assert plan.studies["contrast"].preparation.samples == 1000
+    assert plan.studies["contrast"].preparation.passband == [0.5, None]
 
 
 def test_a_repeated_key_and_an_octal_number_are_refused(tmp_path):
@@ -98,7 +98,9 @@ def test_a_spreadsheets_export_reads_like_a_clean_sheet(config, encoding, separa
         rows += [[subject, "Eyes open", "a_eyes_open.edf", "0,5"]]
         rows += [[subject, "EYES_CLOSED", "a_eyes_closed.edf", ""]]
     Path("sheet.tsv").write_text("\r\n".join(map(separator.join, rows)), encoding=encoding)
-    assert {(s.subject, s.condition, s.start) for s in make_plan(config).contrast.cohort} == {
+    assert {
+        (s.subject, s.condition, s.start) for s in make_plan(config).studies["contrast"].cohort
+    } == {
         (subject, condition, start)
         for subject in ["001", "01", "NA", "1_2"]
         for condition, start in [("eyes_open", 0.5), ("eyes_closed", 0)]

@@ -34,7 +34,7 @@ def with_conditions(config, first, second, typed):
     [(["01", "02"], "[01, 02]"), (["0.5", "1.0"], "[0.5, 1.0]"), (["1.10", "2"], "[1.10, 02]")],
 )
 def test_conditions_that_look_like_numbers_match_the_sheet(config, names, typed):
-    plan = make_plan(with_conditions(config, *names, typed)).contrast
+    plan = make_plan(with_conditions(config, *names, typed)).studies["contrast"]
     assert plan.layout.conditions == names
     assert {source.condition for source in plan.cohort} == set(names)
 
@@ -43,7 +43,7 @@ def test_a_number_with_two_spellings_in_the_sheet_needs_quotes(config):
     with pytest.raises(InputError, match=r"could be 1\.1 or 1\.10 .* Put quotes"):
         make_plan(with_conditions(config, "1.1", "1.10", "[1.10, '1.1x']"))
     config["contrast"]["conditions"] = ["1.10", "1.1"]
-    assert make_plan(config).contrast.layout.conditions == ["1.10", "1.1"]
+    assert make_plan(config).studies["contrast"].layout.conditions == ["1.10", "1.1"]
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_variables_in_paths_are_filled_in_or_named(config, tmp_path, monkeypatch
     config["contrast"]["recordings"] = "$STUDY/sheet.tsv"
     plan = make_plan(config | {"results": "${STUDY}/out"})
     assert plan.results == tmp_path / "out"
-    assert all(Path(source.path).parent == tmp_path for source in plan.contrast.cohort)
+    assert all(Path(source.path).parent == tmp_path for source in plan.studies["contrast"].cohort)
     with pytest.raises(InputError, match=r"results: \$\{NOWHERE\} is not set"):
         make_plan(config | {"results": "${NOWHERE}/out"})
 
@@ -107,7 +107,7 @@ def test_an_invisible_space_is_named(tmp_path, text, line):
 def test_a_subject_without_a_pair_is_dropped_and_named_when_skipping(config):
     sheet = Path("sheet.tsv")
     sheet.write_text("".join(sheet.read_text().splitlines(keepends=True)[:-1]))
-    plan = make_plan(config | {"on_bad_recording": "skip"}).contrast
+    plan = make_plan(config | {"on_bad_recording": "skip"}).studies["contrast"]
     reports = [prepare(source, plan.preparation)[1] for source in plan.cohort]
     kept, (dropped,) = check_cohort(reports, plan.cohort_rules)
     assert {report.subject for report in kept} == {"a", "b"}

@@ -6,17 +6,18 @@ from scipy import stats
 
 from eeginfo.publishing.tsv import table_of
 from eeginfo.stats.calibration import LEVEL, Rate, null, simulate
+from eeginfo.studies.registry import STUDIES
 from eeginfo.validation.contrast.verdicts import CONDITIONS, GROUPS, NULLS, SLOW, Studies
-from eeginfo.validation.scenarios import SCENARIOS
 from support import planned_rules, snakemake, write_cohort
 
 SMALLER = 20
 
 
 @pytest.mark.simulation
-@pytest.mark.parametrize("study", SCENARIOS)
+@pytest.mark.parametrize("study", STUDIES)
 def test_every_test_holds_its_level_and_finds_what_is_planted(study):
-    small = (replace(one, simulations=one.simulations // SMALLER) for one in SCENARIOS[study]())
+    scenarios = STUDIES[study].simulations.load()
+    small = (replace(one, simulations=one.simulations // SMALLER) for one in scenarios())
     rates = table_of(Rate, (rate for scenario in small for rate in simulate(scenario, 1)))
     rates["found"] = (rates.rate * rates.simulations).round()
     assert not rates.duplicated(["test", "case"]).any()

@@ -13,11 +13,11 @@ from eeginfo.errors import suggestion
 from eeginfo.publishing.tsv import read_table
 from eeginfo.studies.contrast.designs.table import read_design, trait_names
 from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.registry import STUDIES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-STUDIES = ("contrast", "triplets", "networks")
 LAYOUT, DPI = "contrast/layout.json", 300
 SHOWN = [
     *(

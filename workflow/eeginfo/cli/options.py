@@ -13,10 +13,11 @@ import yaml
 from eeginfo.errors import InputError
 from eeginfo.planning.config import Config, merge
 from eeginfo.snakemake_ext.command_line import known_options
+from eeginfo.studies.registry import STUDIES
 
 SETTING = re.compile(r"([A-Za-z_][\w.-]*)=(.*)", re.S)
 RESULT_SUFFIXES = {".tsv", ".tex", ".png", ".pdf", ".npz", ".txt", ".html"}
-MADE_BY_A_RUN = re.compile(r"provenance\.json$|\.edf$|/work/(verified|contrast|triplets|networks)/")
+MADE_BY_A_RUN = re.compile(rf"provenance\.json$|\.edf$|/work/(verified|{'|'.join(STUDIES)})/")
 CONFIG_OPTIONS = {"--config": ("--config", "-C"), "--configfile": ("--configfile", "--configfiles")}
 
 

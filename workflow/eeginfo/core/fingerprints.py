@@ -11,6 +11,7 @@ from pathlib import Path
 
 from eeginfo._moved import MOVED
 from eeginfo.core import bundle
+from eeginfo.core.lazy import LazyFunction
 
 LIBRARY_PARENT = bundle.LIBRARY.parent
 
@@ -33,6 +34,9 @@ def value_digest(value: object) -> str:
 
 
 def _plain(value: object) -> object:
+    if isinstance(value, LazyFunction):
+        (file,) = _files_of(LIBRARY_PARENT, *value.module.split("."))
+        return [code_digest(file), value.name]
     if is_dataclass(value):
         code = code_digest(Path(inspect.getfile(type(value))))
         return [code, *(getattr(value, field.name) for field in fields(value))]

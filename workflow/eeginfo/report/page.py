@@ -2,35 +2,29 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import jinja2
 import pandas as pd
 
+from eeginfo.core.lazy import LazyFunction
 from eeginfo.core.notices import Notice, grouped
 from eeginfo.core.records import read_records
 from eeginfo.publishing.embedding import addresses
 from eeginfo.publishing.markup import Wording
 from eeginfo.publishing.report_elements import Section, make_table, p_text
-from eeginfo.studies.contrast.report.section import contrast_section
-from eeginfo.studies.networks.report import networks_section
-from eeginfo.studies.triplets.report import triplets_section
 
 PAGE = Path(__file__).with_name("templates")
-SECTIONS: dict[str, Callable[[Path, Any], Section]] = {
-    "contrast": contrast_section,
-    "triplets": triplets_section,
-    "networks": networks_section,
-}
 # The kinds of warning that stand on the first screen.
 URGENT = ("much_rejected", "few_epochs", "few_trials", "identical")
 
 
-def report_sections(results: Path, outlines: Mapping[str, object]) -> dict[str, Section]:
-    """An outline is what a study's section needs beyond its tables."""
-    sections = {name: SECTIONS[name](results, outline) for name, outline in outlines.items()}
+def report_sections(
+    results: Path, writers: Mapping[str, LazyFunction], outlines: Mapping[str, object]
+) -> dict[str, Section]:
+    """Write each study's section. An outline is what a section needs beyond its tables."""
+    sections = {name: writer.load()(results, outlines[name]) for name, writer in writers.items()}
     for name, section in sections.items():
         section.warnings = read_records(Notice, [results / name / "warnings.json"])
     return sections

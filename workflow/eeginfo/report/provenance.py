@@ -9,8 +9,9 @@ from pathlib import Path
 
 from eeginfo.core import bundle
 from eeginfo.planning.config import Config
-from eeginfo.studies.contrast.plan import COMMON_BATCH
-from eeginfo.studies.plan import STUDIES, Plan
+from eeginfo.studies.contrast.plan import COMMON_BATCH, ContrastPlan
+from eeginfo.studies.plan import Plan
+from eeginfo.studies.registry import STUDIES
 
 PACKAGES = [
     *("numpy", "scipy", "numba", "mne", "pandas", "statsmodels", "scikit-learn"),
@@ -55,7 +56,8 @@ def environments(plan: Plan, of_rules: Mapping[str, Path]) -> dict[str, Environm
     found: dict[str, Environment] = {}
     for rule, file in of_rules.items():
         found.setdefault(file.stem, Environment(str(file))).rules.append(rule)
-    if contrast := plan.contrast:
+    contrast = plan.studies.get("contrast")
+    if isinstance(contrast, ContrastPlan):
         for batch, calls in contrast.batches.items():
             name = "measures" if batch == COMMON_BATCH else batch
             own = found.setdefault(name, Environment(contrast.measure_env(calls[0].name)))
@@ -68,7 +70,8 @@ def users_of(environments: Mapping[str, Environment]) -> dict[str, dict[str, lis
 
 
 def measure_digests(plan: Plan) -> dict[str, str]:
-    calls = plan.contrast.calls if plan.contrast else {}
+    contrast = plan.studies.get("contrast")
+    calls = contrast.calls if isinstance(contrast, ContrastPlan) else {}
     return {name: call.code for name, call in calls.items()}
 
 

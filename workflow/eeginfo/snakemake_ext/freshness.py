@@ -13,7 +13,7 @@ from typing import Any
 from snakemake.settings.enums import RerunTrigger
 
 from eeginfo.snakemake_ext.receipts import Receipts
-from eeginfo.studies.plan import STUDIES
+from eeginfo.studies.registry import STUDIES
 
 PUBLISHED_SUFFIXES = {".tsv", ".tex", ".png", ".pdf", ".npz", ".txt", ".html", ".json"}
 OF_THE_WHOLE_RUN = ["report.html", "summary.txt", "provenance.json", "calibration.tsv"]

@@ -14,31 +14,21 @@ from eeginfo.planning.config import Config, load_config
 from eeginfo.planning.config_files import config_file_problems
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.study import StudyPlan
-from eeginfo.studies.contrast.plan import ContrastPlan, plan_contrast
-from eeginfo.studies.networks.plan import NetworksPlan, plan_networks
-from eeginfo.studies.triplets.plan import TripletsPlan, plan_triplets
-
-STUDIES = ("contrast", "triplets", "networks")
+from eeginfo.studies.registry import STUDIES
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A study that does not run is None. `config` has every key, for the provenance."""
+    """The plans of the studies that run, by name. `config` has every key, for the provenance."""
 
     config: Config
     run: RunSettings
-    contrast: ContrastPlan | None
-    triplets: TripletsPlan | None
-    networks: NetworksPlan | None
+    studies: dict[str, StudyPlan]
     warnings: list[Notice]
 
     @property
     def results(self) -> Path:
         return self.run.folder
-
-    @property
-    def studies(self) -> dict[str, StudyPlan]:
-        return {name: getattr(self, name) for name in STUDIES if getattr(self, name)}
 
 
 def make_plan(config: Mapping[str, Any], config_files: Sequence[str | Path] = ()) -> Plan:
@@ -65,7 +55,7 @@ def draft_plan(
     if any(folder.is_file() for folder in [run.folder, *run.folder.parents]):
         findings.problems.append(f"results: a file stands where the folder {run.folder} would go.")
 
-    running = [name for name in STUDIES if checked[name]["recordings"]] or STUDIES
+    running = [name for name in STUDIES if checked[name]["recordings"]] or list(STUDIES)
     findings.warnings += [
         Notice(
             "study_idle",
@@ -77,14 +67,8 @@ def draft_plan(
         and isinstance(config.get(name), dict)
         and "recordings" not in config[name]
     ]
-    plan = Plan(
-        checked,
-        run,
-        plan_contrast(checked, run, findings) if "contrast" in running else None,
-        plan_triplets(checked, run, findings) if "triplets" in running else None,
-        plan_networks(checked, run, findings) if "networks" in running else None,
-        findings.warnings,
-    )
+    studies = {name: STUDIES[name].plan.load()(checked, run, findings) for name in running}
+    plan = Plan(checked, run, studies, findings.warnings)
     findings.warnings += _font_warnings(plan)
     if not findings.problems:
         findings.problems += [

@@ -1,8 +1,8 @@
 # The error rate and power of every test. It reads no recording, and only the seed of the config.
 
-from eeginfo.studies import plan
+from eeginfo.studies import registry
 
-CALIBRATED = WORK / "calibration" / "{family}.json"
+CALIBRATED = WORK / "calibration" / "{simulated_study}.json"
 FROM_SIGNALS = WORK / "calibration_of_verdicts" / "{design}.json"
 
 
@@ -19,6 +19,7 @@ rule simulate_calibration:
     resources:
         **needs(minutes=60),
     params:
+        scenarios=lambda wildcards: registry.STUDIES[wildcards.simulated_study].simulations,
         seed=SEED,
     script:
         "../../scripts/common/simulate_calibration.py"
@@ -40,7 +41,7 @@ rule simulate_verdicts:
 
 rule tabulate_calibration:
     input:
-        expand(str(CALIBRATED), family=plan.STUDIES),
+        expand(str(CALIBRATED), simulated_study=registry.STUDIES),
         expand(str(FROM_SIGNALS), design=["groups", "pairs"]),
     output:
         RESULTS / "calibration.tsv",

@@ -2,6 +2,7 @@
 
 from eeginfo.report import provenance
 from eeginfo.snakemake_ext.rules import environment_files
+from eeginfo.studies import registry
 
 # Without conda, every job runs on the versions beside Snakemake.
 ENVIRONMENTS = provenance.environments(PLAN, environment_files(workflow)) if IN_CONDA else {}
@@ -51,6 +52,7 @@ rule write_report:
     resources:
         **needs(minutes=10),
     params:
+        writers={name: registry.STUDIES[name].report_section for name in STUDIES},
         outlines=OUTLINES,
         reads=verbatim(sorted(map(str, (bundle.LIBRARY / "report" / "templates").iterdir()))),
         warnings=verbatim(PLAN.warnings),

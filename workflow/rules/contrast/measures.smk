@@ -1,7 +1,5 @@
 # The contrast study, from its segments to each recording's values.
 
-CONTRAST = PLAN.contrast
-CONTRAST_OUT = RESULTS / "contrast"
 ASSESSED = WORK / "contrast" / "quality" / "{shard}.json"
 MEASURED = WORK / "contrast" / "measures" / "{batch}" / "{shard}.json"
 REPORTED_BATCHES = CONTRAST.batches_with(CONTRAST.settings.measures)

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-NETWORKS = PLAN.networks
-NETWORKS_OUT = RESULTS / "networks"
 SHARD_GRAPHS = WORK / "networks" / "graphs" / "{method}" / "{band}" / "{shard}.npz"
 CASE = NETWORKS_OUT / "{method}" / "{band}"
 CASES = {"method": NETWORKS.settings.methods, "band": NETWORKS.settings.bands}

@@ -1,6 +1,6 @@
 # The triplets study. A shard is one patient.
 
-TRIPLETS = PLAN.triplets
+TRIPLETS = STUDIES["triplets"]
 TRIPLETS_OUT = RESULTS / "triplets"
 TRIPLETS_SIMULATED = RESULTS / "simulated" / "triplets"
 ANALYSED = WORK / "triplets" / "ii" / "{shard}" / "{band}.npz"

@@ -6,6 +6,6 @@ from eeginfo.report.page import report_page, report_sections, summary_text
 
 with current_job() as job:
     results = Path(job.output.page).parent
-    sections = report_sections(results, job.params.outlines)
+    sections = report_sections(results, job.params.writers, job.params.outlines)
     write_text(job.output.summary, summary_text(sections))
     write_text(job.output.page, report_page(results, sections, job.params.warnings))

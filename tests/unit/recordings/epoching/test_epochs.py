@@ -173,7 +173,9 @@ def test_every_pooling_measure_on_short_epochs_is_near_that_of_the_whole_record(
     names = [path.stem for path in (bundle.LIBRARY / "measures").glob("[!_]*.py")]
     # These need trials, or windows that are longer than the epochs here.
     names = sorted(set(names) - {"pci_st", "evoked_amplitude", "coherence", "dwpli"})
-    calls = make_plan({"contrast": {"measures": names, "combine": "pooled"}}).contrast.calls
+    calls = (
+        make_plan({"contrast": {"measures": names, "combine": "pooled"}}).studies["contrast"].calls
+    )
     pooling = [call for call in calls.values() if call.combine != "mean"]
     assert len(pooling) == 15
     segments = [segment_of(x, SFREQ) for x in X.reshape(-1, 60, 4)]

@@ -60,7 +60,9 @@ def cut(path, start=0, annotation=None, **changes):
 
 
 def planned(config):
-    plan = make_plan({"contrast": {"channels": CHANNELS, "samples": 640} | config}).contrast
+    plan = make_plan({"contrast": {"channels": CHANNELS, "samples": 640} | config}).studies[
+        "contrast"
+    ]
     return {(s.subject, s.condition): prepare(s, plan.preparation)[1] for s in plan.cohort}
 
 
@@ -175,7 +177,7 @@ def test_bids_needs_no_sheet(tmp_path, entity, labels):
     }
     networks = make_plan(
         {"networks": {"recordings": str(tmp_path), "bids": {entity: labels[0]}}}
-    ).networks
+    ).studies["networks"]
     assert [(p.group, p.sex) for p in networks.participants] == [
         ("a", "F"),
         ("a", "M"),

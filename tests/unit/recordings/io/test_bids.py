@@ -68,7 +68,7 @@ def test_the_nearest_sidecars_are_used_and_are_inputs(tmp_path):
 
 def test_an_inherited_bad_channel_is_left_out_for_all_under_its_new_name(root):
     channels_table(root / "sub-b/sub-b_channels.tsv", ["Oz EEG bad"])
-    study = plan(root, channels="all", rename={"Oz": "Iz"}).contrast
+    study = plan(root, channels="all", rename={"Oz": "Iz"}).studies["contrast"]
     assert study.preparation.exclude_channels == ["Iz"]
 
 
@@ -109,7 +109,7 @@ def test_no_subject_is_left_out_unnamed(root):
 
     for path in root.glob("sub-c/*/eeg/*"):
         path.rename(path.with_suffix(".nwb"))
-    assert {source.subject for source in plan(root).contrast.cohort} == set("abcd")
+    assert {source.subject for source in plan(root).studies["contrast"].cohort} == set("abcd")
 
     path = recording(root, "b")
     path.unlink()
@@ -151,7 +151,7 @@ def test_runs_of_one_condition_pool_only_when_asked(root):
     with_runs(root, "run-1", "run-2")
     with pytest.raises(InputError, match="pool the runs with `run: all`"):
         plan(root)
-    cohort = plan(root, bids={"run": "all"}).contrast.cohort
+    cohort = plan(root, bids={"run": "all"}).studies["contrast"].cohort
     assert sorted(s.condition for s in cohort if s.subject == "a") == ["off", "on", "on"]
 
 

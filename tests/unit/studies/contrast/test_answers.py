@@ -89,6 +89,6 @@ def test_each_check_that_ran_is_named_with_its_result():
 def test_a_measure_of_a_band_that_is_removed_is_left_out():
     parameters = {"theta_dwpli": {"measure": "dwpli", "band": [4, 8]}}
     contrast = {"measures": ["alpha_power", "beta_power", "dwpli"], "parameters": parameters}
-    layout = make_plan({"contrast": contrast}).contrast.layout
+    layout = make_plan({"contrast": contrast}).studies["contrast"].layout
     assert layout.measures_in("alpha_removed") == ["beta_power", "theta_dwpli"]
     assert layout.measures_in("alpha_present") == layout.measures

@@ -97,7 +97,7 @@ def test_a_segment_knows_what_its_filters_left():
 
 
 def plan(**contrast):
-    return make_plan({"contrast": contrast}).contrast
+    return make_plan({"contrast": contrast}).studies["contrast"]
 
 
 def test_sets_and_regions_give_each_measure_once_in_order():

@@ -66,7 +66,7 @@ def test_surrogates_keep_spectra_and_only_shared_phases_keep_cross_spectra(sampl
 
 
 def test_the_default_grid_has_48_points_and_a_flip_is_traced_to_its_choice():
-    points = list(grid_points(make_plan({}).contrast.settings).values())
+    points = list(grid_points(make_plan({}).studies["contrast"].settings).values())
     assert len(points) == 2 * 3 * 2 * 2 * 2
     rows = [
         point.labels

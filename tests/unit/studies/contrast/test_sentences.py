@@ -296,7 +296,9 @@ def test_tables_and_figures_mark_an_interval_that_cannot_hold():
 
 
 def test_the_methods_do_not_round_a_setting():
-    plan = make_plan({"contrast": {"confidence": 0.999, "outliers": {"share": 0.005}}}).contrast
+    plan = make_plan({"contrast": {"confidence": 0.999, "outliers": {"share": 0.005}}}).studies[
+        "contrast"
+    ]
     recordings = pd.DataFrame([{"sfreq": 100, "recorded_sfreq": 100, "start": 0}])
     layout = replace(plan.layout, measures=["lz1"])
     people = pd.DataFrame({"subject": ["a"], "excluded": [False]})

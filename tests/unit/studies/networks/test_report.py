@@ -49,7 +49,9 @@ def test_only_the_nested_accuracy_is_set_against_chance(nested, said):
 
 
 def test_the_methods_do_not_round_a_setting():
-    settings = make_plan({"networks": {"max_distortion": 0.005, "runs": 1}}).networks.settings
+    settings = (
+        make_plan({"networks": {"max_distortion": 0.005, "runs": 1}}).studies["networks"].settings
+    )
     recordings = pd.DataFrame([{"samples": 9, "sfreq": 9, "recorded_sfreq": 9, "channels": "a, b"}])
     text = methods_text(settings, recordings, ["theta"])
     assert "under 0.5% or" in text

@@ -80,7 +80,7 @@ def test_the_warning_needs_a_used_test_that_passes_far_more(used, passed, warns)
     [("shuffle", "from 9 shuffles"), ("shift", "from 9 circular"), ("blocks", "passed that test.")],
 )
 def test_the_methods_name_the_test_behind_the_sums(used, said):
-    settings = make_plan({"triplets": {"null_model": used}}).triplets.settings
+    settings = make_plan({"triplets": {"null_model": used}}).studies["triplets"].settings
     recordings = pd.DataFrame([{"subject": "s", "sfreq": 200, "recorded_sfreq": 200}])
     text = methods_text(settings, recordings, counts(used, shuffle=1, shift=1, blocks=1))
     assert said in text

@@ -1,0 +1,11 @@
+"""The scenarios of all the contrast's tests. Each test's module yields its own."""
+
+from collections.abc import Iterator
+
+from eeginfo.stats.calibration import Scenario
+from eeginfo.validation.contrast import groups, maps, models, paired, permutation, prediction, times
+
+
+def scenarios() -> Iterator[Scenario]:
+    for module in (paired, groups, models, prediction, maps, permutation, times):
+        yield from module.scenarios()

@@ -1,0 +1,23 @@
+# The contrast study: which measure best separates states or groups.
+
+CONTRAST = STUDIES["contrast"]
+CONTRAST_OUT = RESULTS / "contrast"
+
+
+include: "measures.smk"
+include: "sources.smk"
+include: "statistics.smk"
+include: "verdicts.smk"
+include: "exhibits.smk"
+include: "maps.smk"
+include: "checks.smk"
+
+
+if CONTRAST.settings.course:
+
+    include: "courses.smk"
+
+
+if CONTRAST.preparation.trials:
+
+    include: "trials.smk"

@@ -1,0 +1,8 @@
+# The networks study: whether groups differ in their connectivity graphs and spectra.
+
+NETWORKS = STUDIES["networks"]
+NETWORKS_OUT = RESULTS / "networks"
+
+
+include: "graphs.smk"
+include: "power.smk"

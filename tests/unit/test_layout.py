@@ -1,10 +1,13 @@
 import sys
+from importlib import metadata
 from pathlib import Path
 
 import pytest
+import yaml
 from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ResourceSettings
 
+import eeginfo
 from support import ROOT, run
 
 IMPORTS_OF_A_MEASURE_JOB = """
@@ -21,6 +24,17 @@ def test_imports_point_down_and_no_study_imports_another():
 
 def test_a_measures_job_needs_only_numpy():
     assert run([sys.executable, "-c", IMPORTS_OF_A_MEASURE_JOB], ROOT).strip() == "set()"
+
+
+def test_the_version_is_that_of_the_package_and_of_the_citation():
+    cited = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"]
+    assert eeginfo.__version__ == metadata.version("eeginfo") == cited
+
+
+@pytest.mark.parametrize("module", ["eeginfo.cli", "eeginfo.command.cli"])
+def test_the_command_runs_as_a_module(module):
+    said = run([sys.executable, "-m", module, "--version"], ROOT)
+    assert said.split() == ["eeginfo", eeginfo.__version__]
 
 
 @pytest.fixture

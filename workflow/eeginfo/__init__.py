@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from eeginfo._moved import MovedModules
+from eeginfo._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from eeginfo.api.checks import check_measure
@@ -59,4 +60,4 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

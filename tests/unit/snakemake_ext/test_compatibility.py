@@ -52,7 +52,7 @@ def test_the_bound_admits_only_the_tested_minor_release():
     assert f"{major}.{minor + 1}" not in bound
 
 
-def test_only_the_engine_imports_snakemake():
+def test_only_snakemake_ext_imports_snakemake():
     importers = {
         file.parent.name
         for file in (ROOT / "workflow/eeginfo").rglob("*.py")
@@ -60,4 +60,4 @@ def test_only_the_engine_imports_snakemake():
         if isinstance(node, ast.Import | ast.ImportFrom)
         and re.match(r"(from|import) snakemake", ast.unparse(node))
     }
-    assert importers == {"engine"}
+    assert importers == {"snakemake_ext"}

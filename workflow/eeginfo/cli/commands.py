@@ -6,11 +6,11 @@ import os
 import sys
 from collections.abc import Sequence
 from dataclasses import MISSING
-from importlib.metadata import version
 from pathlib import Path
 
 import yaml
 
+from eeginfo._version import __version__
 from eeginfo.cli import measures
 from eeginfo.cli.init.command import init
 from eeginfo.cli.lock import check_writable
@@ -55,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="eeginfo", description="Complexity and integrated information in EEG."
     )
-    parser.add_argument("--version", action="version", version=f"eeginfo {version('eeginfo')}")
+    parser.add_argument("--version", action="version", version=f"eeginfo {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("run", help=RUN_HELP)
     commands.add_parser("check", help=CHECK_HELP)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
 
+from eeginfo._version import __version__
 from eeginfo.core import bundle
 from eeginfo.planning.config import Config
 from eeginfo.studies.contrast.plan import COMMON_BATCH, ContrastPlan
@@ -44,7 +45,7 @@ def versions(in_conda: bool) -> dict[str, str]:
     )
     pinned = dict(re.findall(r"- (?:conda-forge::)?([\w-]+)==?([\w.]+)", pins))
     return {
-        "eeginfo": _installed("eeginfo"),
+        "eeginfo": __version__,
         "python": pinned.get("python") or platform.python_version(),
         "snakemake": _installed("snakemake"),
         **{name: pinned.get(name) or _installed(name) for name in PACKAGES},

@@ -6,13 +6,41 @@ import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the user's input.
+
+    Attributes:
+        kind: What code goes by, as when it groups one fault across many files.
+        cause: What is wrong.
+        fix: What the user can do about it.
+        place: The file, line of a sheet or config key that has the fault.
+    """
+
+    kind: str
+    cause: str
+    fix: str = ""
+    place: str = ""
+
+    def __str__(self) -> str:
+        text = f"{self.cause} {self.fix}" if self.fix else self.cause
+        return f"{self.place}: {text}" if self.place else text
 
 
 class InputError(Exception):
-    """One or more faults in what the user supplied. Shown without a traceback."""
+    """One or more faults in what the user supplied. Shown without a traceback.
 
-    def __init__(self, problems: str | Iterable[str]) -> None:
-        self.problems = [problems] if isinstance(problems, str) else list(problems)
+    `problems` has their texts, and `details` the same as `Problem`s. A plain text is a kind of
+    its own.
+    """
+
+    def __init__(self, problems: str | Problem | Iterable[str | Problem]) -> None:
+        given = [problems] if isinstance(problems, str | Problem) else problems
+        self.details = [Problem(item, item) if isinstance(item, str) else item for item in given]
+        self.problems = [str(problem) for problem in self.details]
         super().__init__("\n".join(self.problems))
 
     def report(self) -> str:

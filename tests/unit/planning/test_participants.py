@@ -51,7 +51,7 @@ def with_cells(cells, **settings):
 )
 def test_a_covariate_is_shown_as_it_was_read(cells, reading, warning):
     plan = with_cells(cells)
-    assert plan.studies["contrast"].readings[0].startswith(f"x: {reading}")
+    assert plan.studies["contrast"].covariate_descriptions[0].startswith(f"x: {reading}")
     assert [warning in line for line in lines(plan.warnings)] == [True] * bool(warning)
 
 
@@ -66,7 +66,7 @@ def test_a_covariate_is_shown_as_it_was_read(cells, reading, warning):
 def test_numbers_are_labels_where_that_is_declared(levels, settings, reading):
     Path("participants.json").write_text(json.dumps({"x": {"Levels": levels}}))
     study = with_cells("1 2 3 1.0", **settings).studies["contrast"]
-    assert reading in study.readings[0]
+    assert reading in study.covariate_descriptions[0]
     assert study.layout.categories == (["x"] if "levels" in reading else [])
 
 
@@ -86,7 +86,7 @@ def test_a_row_that_lacks_a_cell_is_named():
 
 def test_the_code_page_holds_and_lost_zeros_are_named():
     plan = planned(["1 p Łódź", "2 p Łódź", "SUB-03 c Kraków", "04 c Łódź"], "cp1250")
-    assert plan.studies["contrast"].readings == ["x: the levels Kraków (1), Łódź (3)"]
+    assert plan.studies["contrast"].covariate_descriptions == ["x: the levels Kraków (1), Łódź (3)"]
     assert "1 as sub-01" in lines(plan.warnings)[0]
 
 

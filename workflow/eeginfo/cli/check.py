@@ -44,7 +44,7 @@ def check_plan(plan: Plan, problems: list[str]) -> bool:
         print(f"Warning: {line}")
     for name, study in plan.studies.items():
         print(f"\n{name}: {len(study.cohort)} recordings")
-        print("".join(f"Column {text}\n" for text in study.readings), end="")
+        print("".join(f"Column {text}\n" for text in study.covariate_descriptions), end="")
         if study.origin in ("simulated", "download"):
             print(f"  They are {'simulated' if study.simulated else 'downloaded'} by the run.")
         elif study.cohort:

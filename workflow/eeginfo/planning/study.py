@@ -56,7 +56,7 @@ class StudyPlan:
         return self.subjects
 
     @property
-    def readings(self) -> list[str]:
+    def covariate_descriptions(self) -> list[str]:
         """How each further column of the sheet was read."""
         return []
 

@@ -7,9 +7,6 @@ from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.source import MIN_SAMPLES
 
-# A row's cells by column: a number, a name, or None where the cell is empty.
-Traits = dict[str, float | str | None]
-
 
 @dataclass(frozen=True)
 class DesignRules(CohortRules):

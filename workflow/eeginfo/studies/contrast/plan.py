@@ -17,14 +17,14 @@ from eeginfo.measuring.regions import Region, regions_of
 from eeginfo.measuring.sets import expanded
 from eeginfo.planning import study
 from eeginfo.planning.config import Config
+from eeginfo.planning.covariate_checks import Covariates, describe_covariate
 from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
 from eeginfo.studies.contrast import built_in_cohorts
-from eeginfo.studies.contrast.cohort import DesignRules, Traits
+from eeginfo.studies.contrast.cohort import DesignRules
 from eeginfo.studies.contrast.conflicts import category_problems, conflicts, trial_problems
 from eeginfo.studies.contrast.courses.external_signals import read_beside
-from eeginfo.studies.contrast.covariate_notices import reading_of
 from eeginfo.studies.contrast.layout import Layout, with_measures
 from eeginfo.studies.contrast.settings import (
     ContrastSettings,
@@ -49,7 +49,7 @@ class ContrastPlan(study.StudyPlan):
     resampling: Resampling
     simulation: SimulationSettings
     physionet: PhysionetSettings
-    traits: dict[Source, Traits]
+    covariates: dict[Source, Covariates]
 
     @property
     def sheets(self) -> list[str | None]:
@@ -106,7 +106,7 @@ class ContrastPlan(study.StudyPlan):
 
     @property
     def group_of(self) -> dict[str, str]:
-        return _groups(self.traits)
+        return _groups(self.covariates)
 
     @property
     def is_small(self) -> bool:
@@ -119,17 +119,19 @@ class ContrastPlan(study.StudyPlan):
         return [*design, *layout.labels.values(), *self.subjects]
 
     @property
-    def readings(self) -> list[str]:
+    def covariate_descriptions(self) -> list[str]:
         return [
-            reading_of(name, ((s.subject, own.get(name)) for s, own in self.traits.items()))
+            describe_covariate(
+                name, ((s.subject, cells.get(name)) for s, cells in self.covariates.items())
+            )
             for name in dict.fromkeys(self.settings.covariates + self.settings.scores)
         ]
 
     @property
-    def traits_in_order(self) -> list[Traits]:
+    def traits_in_order(self) -> list[Covariates]:
         """In the order of the shards' reports."""
         sources = (source for shard in self.shards.values() for source in shard)
-        return [self.traits.get(source, {"group": None}) for source in sources]
+        return [self.covariates.get(source, {"group": None}) for source in sources]
 
     @cached_property
     def calls(self) -> dict[str, Call]:
@@ -167,11 +169,11 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
 
     findings.problems += category_problems(settings)
     origin, start = _origin(settings, physionet), float(settings.start)
-    traits: dict[Source, Traits] = {}
+    covariates: dict[Source, Covariates] = {}
     if origin == "sheet":
         reader = SheetReader("contrast", settings, run, bids_design(settings), findings)
-        traits, settings = read_contrast_sheet(reader, settings)
-        sources = list(traits)
+        covariates, settings = read_contrast_sheet(reader, settings)
+        sources = list(covariates)
     elif origin == "simulated":
         folder = study.simulated_folder(run, "contrast")
         sources = built_in_cohorts.simulated_sources(folder, simulation.subjects, start)
@@ -194,14 +196,14 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
             conditions=tuple(settings.conditions),
             needs_all=settings.needs_pairs,
             same_channels=settings.shares_channels,
-            groups=_groups(traits),
+            groups=_groups(covariates),
             window=settings.course.seconds if settings.course else None,
         ),
         measures=choose_measures(named, folders, settings.parameters, offered, findings),
         resampling=Resampling(run.seed, settings.resamples, settings.confidence),
         simulation=simulation,
         physionet=physionet,
-        traits=traits,
+        covariates=covariates,
     )
     findings.problems += conflicts(settings, plan.regions)
     findings.problems += trial_problems(settings, plan.measures, origin == "sheet")
@@ -220,8 +222,12 @@ def _with_sets_expanded(contrast: Config, folders: Sequence[Path]) -> Config:
     return contrast | named | {"outliers": contrast["outliers"] | screened}
 
 
-def _groups(traits: dict[Source, Traits]) -> dict[str, str]:
-    return {source.subject: str(own["group"]) for source, own in traits.items() if own["group"]}
+def _groups(covariates: dict[Source, Covariates]) -> dict[str, str]:
+    return {
+        source.subject: str(cells["group"])
+        for source, cells in covariates.items()
+        if cells["group"]
+    }
 
 
 def _origin(settings: ContrastSettings, physionet: PhysionetSettings) -> study.Origin:

@@ -9,14 +9,11 @@ from eeginfo.core.names import Numeral, name_key
 from eeginfo.core.sheet import Row
 from eeginfo.errors import shorten
 from eeginfo.planning.bids import BidsDesign
+from eeginfo.planning.covariate_checks import Covariates
+from eeginfo.planning.covariates import categorical_covariates, read_covariates
+from eeginfo.planning.groups import group_sizes, read_groups
 from eeginfo.planning.rows import SheetReader, bounded, first_spellings
 from eeginfo.recordings.source import Source
-from eeginfo.studies.contrast.cohort import Traits
-from eeginfo.studies.contrast.covariates import (
-    read_traits,
-    rows_in_groups,
-    with_declared_categories,
-)
 from eeginfo.studies.contrast.settings import ContrastSettings
 
 DEFAULT_CONDITIONS = ["eyes_open", "eyes_closed"]
@@ -44,10 +41,13 @@ def _may_lack(settings: ContrastSettings) -> bool:
 
 def read_contrast_sheet(
     reader: SheetReader, settings: ContrastSettings
-) -> tuple[dict[Source, Traits], ContrastSettings]:
+) -> tuple[dict[Source, Covariates], ContrastSettings]:
     """The sources, and the settings with their conditions and groups as the sheet spells them."""
     rows, settings = _rows(reader, settings)
-    rows, settings = rows_in_groups(reader, rows, settings)
+    if settings.groups:
+        rows, groups = read_groups(reader, rows, settings.groups)
+        settings = replace(settings, groups=groups)
+        _warn_of_single_subjects(reader, rows)
     cells = {row.cells["condition"] for row in rows}
     settings = replace(
         settings,
@@ -68,9 +68,19 @@ def read_contrast_sheet(
     sources = _sources(reader, rows, wanted or present, settings.annotations)
     if wanted:
         _check_complete(reader, rows, list(sources), settings)
-    settings = with_declared_categories(reader, list(sources.values()), settings)
-    traits = read_traits(reader, list(sources.values()), settings)
-    return dict(zip(sources, traits, strict=True)), settings
+    rows = list(sources.values())
+    categories = categorical_covariates(reader, rows, settings.covariates, settings.categories)
+    covariates = read_covariates(
+        reader, rows, settings.covariates, categories, settings.scores, bool(settings.groups)
+    )
+    return dict(zip(sources, covariates, strict=True)), replace(settings, categories=categories)
+
+
+def _warn_of_single_subjects(reader: SheetReader, rows: Sequence[Row]) -> None:
+    for group, size in group_sizes(rows).items():
+        if size == 1:
+            cause = f"the group '{group}' has only one subject, so its comparisons are NA"
+            reader.findings.warn("group_of_one", cause, about=reader.path)
 
 
 def _rows(reader: SheetReader, settings: ContrastSettings) -> tuple[list[Row], ContrastSettings]:

@@ -1,30 +1,26 @@
 """The plan of the networks study: one recording per subject, in groups."""
 
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
 from eeginfo.core.findings import Findings
 from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.records import from_mapping
-from eeginfo.core.sheet import MISSING, Row
-from eeginfo.errors import shorten, suggestion
+from eeginfo.core.sheet import Row
+from eeginfo.errors import shorten
 from eeginfo.planning import study
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
-from eeginfo.planning.rows import SheetReader, first_spellings
+from eeginfo.planning.covariates import read_sex
+from eeginfo.planning.groups import group_sizes, read_groups
+from eeginfo.planning.rows import SheetReader
 from eeginfo.planning.settings import RunSettings
 from eeginfo.recordings.cleaning_settings import Steps
 from eeginfo.recordings.source import Scrutiny, Source, Variant
 from eeginfo.studies.networks.cohort import GroupRules, Participant
 from eeginfo.studies.networks.settings import NetworksSettings
 from eeginfo.studies.networks.simulated_groups import simulated_participants
-
-SEXES = {
-    **dict.fromkeys(["f", "female", "w", "woman"], "F"),
-    **dict.fromkeys(["m", "male", "man"], "M"),
-}
 
 
 @dataclass(frozen=True)
@@ -54,23 +50,26 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     section = config["networks"]
     nested = {"symbolisation": section, "classification": section}
     settings = from_mapping(NetworksSettings, section | nested)
+    reader = SheetReader("networks", settings, run, BidsDesign(has_groups=True), findings)
+    rows = _simulated_rows() if settings.simulated else _one_row_per_subject(reader)
+    rows, group_names = read_groups(reader, rows, settings.groups)
+    if settings.groups:
+        settings = replace(settings, groups=group_names)
+    groups = {row.cells["subject"]: row.cells["group"] for row in rows}
     if settings.simulated:
-        participants = simulated_participants()
-        subjects = [person.subject for person in participants]
-        sources = study.simulated_sources(run, "networks", subjects, settings.start)
+        sources = study.simulated_sources(run, "networks", groups, settings.start)
     else:
-        reader = SheetReader("networks", settings, run, BidsDesign(has_groups=True), findings)
-        sources, participants = _from_sheet(reader, settings.annotation)
-        if settings.groups:
-            cells = {participant.group for participant in participants}
-            spelt = [reader.as_spelt("groups", name, cells) for name in settings.groups]
-            settings = replace(settings, groups=spelt)
+        sources = _sources(reader, rows, settings.annotation)
+    sources.sort(key=lambda source: source.subject)
+    participants = [
+        Participant(
+            row.cells["subject"], row.cells["group"], read_sex(row), reader.number(row, "age")
+        )
+        for row in rows
+    ]
+    participants.sort(key=lambda participant: natural_order(participant.subject))
 
-    participants = _in_groups(participants, settings.groups or [], findings)
-    groups = {participant.subject: participant.group for participant in participants}
-    sources = sorted((s for s in sources if s.subject in groups), key=lambda s: s.subject)
-
-    findings.problems += _group_problems(participants)
+    findings.problems += _group_size_problems(rows)
     findings.problems += study.channel_clashes("networks", settings.channels)
     findings.problems += study.spelling_clashes("networks.groups", settings.groups or [], name_key)
     for key, bands in {"bands": settings.bands, "power_bands": settings.power_bands}.items():
@@ -100,45 +99,31 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     )
 
 
-def _in_groups(
-    participants: list[Participant], wanted: list[str], findings: Findings
-) -> list[Participant]:
-    """Those in the wanted groups, or in any, with one spelling for each group."""
-    present = first_spellings([participant.group for participant in participants])
-    findings.problems += [
-        f"networks.groups: no subject is in '{group}'. {suggestion(group, present.values())}"
-        for group in wanted
-        if participants and name_key(group) not in present
-    ]
-    names = first_spellings(wanted) or present
+def _simulated_rows() -> list[Row]:
     return [
-        replace(participant, group=names[name_key(participant.group)])
-        for participant in sorted(participants, key=lambda person: natural_order(person.subject))
-        if name_key(participant.group) in names
+        Row("simulated", {column: str(value) for column, value in asdict(participant).items()})
+        for participant in simulated_participants()
     ]
 
 
-def _from_sheet(
-    reader: SheetReader, annotation: str | None
-) -> tuple[list[Source], list[Participant]]:
-    sources: dict[Source, Row] = {}
+def _one_row_per_subject(reader: SheetReader) -> list[Row]:
     first_rows: dict[str, Row] = {}
-    participants = []
     for row in reader.rows(["subject", "group", "path"], ["sex", "age"]):
-        subject, sex = row.cells["subject"], row.cells.get("sex", "").casefold()
-        if (first := first_rows.setdefault(subject, row)) is not row:
+        subject = row.cells["subject"]
+        first = first_rows.setdefault(subject, row)
+        if first is not row:
             reader.problem(row, f"duplicate row: subject {subject} is already on {first.place}.")
-            continue
-        sources[reader.source(row, "", annotation)] = row
-        sex = "" if sex in MISSING else SEXES.get(sex, sex)
-        age = reader.number(row, "age")
-        participants.append(Participant(subject, row.cells["group"], sex, age))
+    return list(first_rows.values())
+
+
+def _sources(reader: SheetReader, rows: list[Row], annotation: str | None) -> list[Source]:
+    sources = {reader.source(row, "", annotation): row for row in rows}
     reader.check_shared_files(sources, "is listed twice.")
-    return list(sources), participants
+    return list(sources)
 
 
-def _group_problems(participants: list[Participant]) -> list[str]:
-    sizes = Counter(participant.group for participant in participants)
+def _group_size_problems(rows: list[Row]) -> list[str]:
+    sizes = group_sizes(rows)
     problems = [
         f"networks: the group '{group}' has only one subject, and needs at least two. Correct its "
         "name, or choose the groups to compare in `networks.groups`."

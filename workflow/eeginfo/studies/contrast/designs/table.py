@@ -8,19 +8,18 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.core.names import spoken
+from eeginfo.planning.covariate_checks import Covariates, describe_covariate
 from eeginfo.publishing.tsv import MISSING, read_table
 from eeginfo.recordings.report import Report
-from eeginfo.studies.contrast.cohort import Traits
-from eeginfo.studies.contrast.covariate_notices import reading_of
 from eeginfo.studies.contrast.designs.sides import CELL
 from eeginfo.studies.contrast.layout import Layout
 
 
 def design_table(
-    reports: Sequence[Report], traits: Sequence[Traits], kept: pd.DataFrame
+    reports: Sequence[Report], traits: Sequence[Covariates], kept: pd.DataFrame
 ) -> pd.DataFrame:
     """`traits` has one entry for each report. Only files that gave an epoch count."""
-    files: dict[tuple[str, str], list[tuple[int, Traits]]] = defaultdict(list)
+    files: dict[tuple[str, str], list[tuple[int, Covariates]]] = defaultdict(list)
     for report, own in zip(reports, traits, strict=True):
         if report.windows and not report.problems:
             files[report.subject, report.condition].append((report.windows, own))
@@ -66,7 +65,7 @@ def design_readings(design: pd.DataFrame, layout: Layout) -> list[str]:
     for name in dict.fromkeys(layout.covariates + layout.scores):
         cells = design[name] if is_category(design, name, layout) else pd.to_numeric(design[name])
         own = [None if pd.isna(cell) else cell for cell in cells]
-        readings.append(reading_of(spoken(name), zip(design["subject"], own, strict=True)))
+        readings.append(describe_covariate(spoken(name), zip(design["subject"], own, strict=True)))
     return readings
 
 

@@ -1,36 +1,27 @@
-"""A small DataFrame in a quarter of the time, which otherwise exceeds that of some measures."""
+"""Build a small DataFrame quickly, since that can take longer than a cheap measure."""
 
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
-try:
-    from pandas.api.internals import create_dataframe_from_blocks
-except ImportError:  # before pandas 3
-    create_dataframe_from_blocks = None
-
 
 def quick_table(rows: list[dict[str, object]]) -> pd.DataFrame:
-    """Equal to `pd.DataFrame(rows)`."""
+    """Return the same as `pd.DataFrame(rows)`, faster, by sparing pandas its type inference."""
     columns = [[row[key] for row in rows] for key in rows[0]]
-    if not create_dataframe_from_blocks or any(None in column for column in columns):
+    if any(None in column for column in columns):
         return pd.DataFrame(rows)
-    names, text = _labels(tuple(rows[0]))
-    blocks = [
-        (
-            type(text)._from_sequence(own, dtype=text.dtype)
-            if isinstance(own[0], str)
-            else np.array([own]),
-            np.array([place]),
-        )
-        for place, own in enumerate(columns)
+    labels = _column_labels(tuple(rows[0]))
+    text_dtype = labels.dtype  # object before pandas 3
+    arrays = [
+        pd.array(column, dtype=text_dtype) if isinstance(column[0], str) else np.array(column)
+        for column in columns
     ]
-    return create_dataframe_from_blocks(
-        blocks, pd.RangeIndex.from_range(range(len(rows))), names.view()
-    )
+    table = pd.DataFrame(dict(enumerate(arrays)), copy=False)
+    table.columns = labels.view()  # a view, since the user may set its name
+    return table
 
 
 @cache
-def _labels(names: tuple[str, ...]) -> tuple[pd.Index, pd.api.extensions.ExtensionArray]:
-    return pd.Index(names), pd.array(names, dtype="str")
+def _column_labels(names: tuple[str, ...]) -> pd.Index:
+    return pd.Index(names)

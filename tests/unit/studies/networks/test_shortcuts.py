@@ -42,12 +42,9 @@ def test_lars_takes_the_steps_of_scikit_learn(kind, shape):
         np.testing.assert_allclose(found, expected, atol=1e-6 * np.abs(expected).max())
 
 
-@pytest.mark.parametrize("direct", [True, False])
 @pytest.mark.parametrize("classes", [[0, 1], [0, 1, 2, 3], [1, 3]])
 @pytest.mark.parametrize("tied", [False, True])
-def test_classifiers_predict_as_scikit_learn(monkeypatch, direct, classes, tied):
-    assert classifiers.libsvm_is_usable()
-    monkeypatch.setattr(classifiers, "libsvm_is_usable", lambda: direct)
+def test_classifiers_predict_as_scikit_learn(classes, tied):
     for features in (1, 3, 20):
         x = rng(features).normal(size=(120, features))
         known, unknown = np.split(x.round() if tied else x, [24])

@@ -28,8 +28,8 @@ def as_signals(x: ArrayLike, min_channels: int = 1, more_samples: bool = True) -
     if samples <= (channels if more_samples else min_channels):
         raise NotComputable(f"needs more samples than channels, got {samples} x {channels}")
     # A sum of squares is finite only if all samples are, and is four times quicker to get.
-    flat = signals.ravel("K")
-    if not math.isfinite(np.vdot(flat, flat)) and not np.isfinite(signals).all():
+    values = signals.ravel("K")
+    if not math.isfinite(np.vdot(values, values)) and not np.isfinite(signals).all():
         raise NotComputable("the data hold NaN or infinite samples")
     return signals
 
@@ -55,12 +55,12 @@ def standardise(x: Floats) -> Floats:
 def correlation_of(x: Floats) -> Floats:
     centred = x - x.mean(axis=0)
     products = centred.T @ centred
-    spread = np.sqrt(np.diag(products))
+    norms = np.sqrt(np.diag(products))
     # The mean of equal floats can be off by a rounding error, so ask the values themselves.
-    for channel in np.flatnonzero(spread <= 1e-9 * np.sqrt(len(x)) * np.abs(x[0])):
+    for channel in np.flatnonzero(norms <= 1e-9 * np.sqrt(len(x)) * np.abs(x[0])):
         if np.ptp(x[:, channel]) == 0:
             raise NotComputable(f"channel {channel + 1} is flat")
-    return products / np.outer(spread, spread)
+    return products / np.outer(norms, norms)
 
 
 def triangular_factor(matrices: Floats) -> Floats:
@@ -99,8 +99,8 @@ def independent_correlation(x: ArrayLike) -> Floats:
 def _check_rank(signals: Floats, correlation: Floats) -> None:
     eigenvalues, channels = np.linalg.eigvalsh(correlation), len(correlation)
     # Only near the tolerance is the slower and more precise SVD needed.
-    doubtful = eigenvalues[0] < (100 * RANK_TOLERANCE) ** 2 * eigenvalues[-1]
-    if doubtful and (rank := numerical_rank(signals)) < channels:
+    nearly_singular = eigenvalues[0] < (100 * RANK_TOLERANCE) ** 2 * eigenvalues[-1]
+    if nearly_singular and (rank := numerical_rank(signals)) < channels:
         raise NotComputable(f"the {channels} channels are rank-deficient (rank {rank})")
 
 

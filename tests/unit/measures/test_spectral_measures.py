@@ -212,4 +212,6 @@ def test_peaks_are_fitted_as_scipy_fits_them():
     start = np.array([[9.5, 0.8, 1.5], [21, 0.4, 3]])
     bounds = [5, 0, 0.5, 12, 0, 0.5], [14, np.inf, 4, 30, np.inf, 4]
     fit = optimize.least_squares(lambda own: excess - bells(own), start.ravel(), bounds=bounds)
-    np.testing.assert_allclose(aperiodic._left_by_peaks(hertz, excess, start), fit.fun, atol=1e-4)
+    np.testing.assert_allclose(
+        aperiodic._peak_fit_residuals(hertz, excess, start), fit.fun, atol=1e-4
+    )

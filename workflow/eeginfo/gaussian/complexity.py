@@ -30,16 +30,18 @@ def neural_complexity(x: ArrayLike, seed: int = 1, tononi: bool = False) -> floa
 
 
 def complexity_of_covariance(covariance: Floats, seed: int = 1, tononi: bool = False) -> float:
-    channels, spread = len(covariance), np.sqrt(np.diag(covariance))
-    correlation = covariance / np.outer(spread, spread)
-    whole = -np.linalg.slogdet(correlation)[1] / 2 * (channels + tononi) / 2
+    channels, sd = len(covariance), np.sqrt(np.diag(covariance))
+    correlation = covariance / np.outer(sd, sd)
+    scaled_integration = -np.linalg.slogdet(correlation)[1] / 2 * (channels + tononi) / 2
     if channels <= MAX_EXACT_CHANNELS:
-        counts = [math.comb(channels, size) for size in range(1, channels + 1)]
+        subset_counts = [math.comb(channels, size) for size in range(1, channels + 1)]
         sums = _log_determinant_sums(np.tile(correlation, (channels, 1, 1)))
-        return float(whole + (sums / counts).sum() / 2)
-    value, error = sampled_complexity(correlation, whole, random_stream(seed, "subsets"))
-    how = f"an estimate: past {MAX_EXACT_CHANNELS} channels the subsets are sampled"
-    return approximate(value, how, error)
+        return float(scaled_integration + (sums / subset_counts).sum() / 2)
+    value, error = sampled_complexity(
+        correlation, scaled_integration, random_stream(seed, "subsets")
+    )
+    reason = f"an estimate: past {MAX_EXACT_CHANNELS} channels the subsets are sampled"
+    return approximate(value, reason, error)
 
 
 def sampled_complexity(
@@ -56,8 +58,8 @@ def sampled_complexity(
     while True:
         orders = rng.permuted(np.tile(ordering, (BATCH, 1)), axis=1)
         orders = np.vstack([orders, orders[:, ::-1]])
-        roots = np.linalg.cholesky(correlation[orders[:, :, None], orders[:, None, :]])
-        integrations = -np.log(np.diagonal(roots, axis1=1, axis2=2)).cumsum(axis=1)
+        factors = np.linalg.cholesky(correlation[orders[:, :, None], orders[:, None, :]])
+        integrations = -np.log(np.diagonal(factors, axis1=1, axis2=2)).cumsum(axis=1)
         draws = np.r_[draws, whole - integrations.sum(axis=1).reshape(2, -1).mean(axis=0)]
         value, error = float(draws.mean()), float(draws.std(ddof=1) / np.sqrt(len(draws)))
         precise = len(draws) >= MIN_ORDERINGS and error <= RELATIVE_ERROR * abs(value)

@@ -17,22 +17,26 @@ def granger_causality(model: VarModel) -> Floats:
     """
     model.check_stable()
     weights, noise, order = model.coefficients, model.noise_covariance, model.order
-    result = np.zeros_like(noise)
+    causality = np.zeros_like(noise)
     for source in range(model.channels):
-        rest = np.arange(model.channels) != source
-        own, seen = np.eye(order, k=-1), weights[:, rest, source].T
-        shock, shared = np.zeros((order, order)), np.zeros((order, rest.sum()))
-        own[0], shock[0, 0], shared[0] = (
+        targets = np.arange(model.channels) != source
+        transition, observation = np.eye(order, k=-1), weights[:, targets, source].T
+        state_noise, cross_noise = np.zeros((order, order)), np.zeros((order, targets.sum()))
+        transition[0], state_noise[0, 0], cross_noise[0] = (
             weights[:, source, source],
             noise[source, source],
-            noise[source, rest],
+            noise[source, targets],
         )
-        others = noise[np.ix_(rest, rest)]
+        target_noise = noise[np.ix_(targets, targets)]
         try:
-            state = linalg.solve_discrete_are(own.T, seen.T, shock, others, s=shared)
+            state_error = linalg.solve_discrete_are(
+                transition.T, observation.T, state_noise, target_noise, s=cross_noise
+            )
         except (linalg.LinAlgError, ValueError) as error:
             raise NotComputable(
                 "the VAR model is too near singular; downsample with `resample`"
             ) from error
-        result[source, rest] = np.log1p(np.diag(seen @ state @ seen.T) / np.diag(others))
-    return result
+        causality[source, targets] = np.log1p(
+            np.diag(observation @ state_error @ observation.T) / np.diag(target_noise)
+        )
+    return causality

@@ -40,12 +40,16 @@ class Losses:
         size = len(factor) - channels
         inverse = linalg.solve_triangular(factor, np.eye(len(factor)), check_finite=False)
         rows = inverse[:size].reshape(-1, channels, len(factor)).transpose(1, 2, 0)
-        parts = [np.linalg.qr(rows), np.linalg.qr(rows[:, :size])]
-        logs = [np.log(np.abs(np.diagonal(part.R, axis1=1, axis2=2))).sum(axis=1) for part in parts]
-        ranking = np.argsort(logs[1] - logs[0], kind="stable")
-        bases = [np.hstack(list(part.Q[ranking])) for part in parts]
+        decompositions = [np.linalg.qr(rows), np.linalg.qr(rows[:, :size])]
+        half_log_dets = [
+            np.log(np.abs(np.diagonal(qr.R, axis1=1, axis2=2))).sum(axis=1) for qr in decompositions
+        ]
+        ranking = np.argsort(half_log_dets[1] - half_log_dets[0], kind="stable")
+        bases = [np.hstack(list(qr.Q[ranking])) for qr in decompositions]
         return cls(
-            np.array([basis.T @ basis for basis in bases]), (logs[0] - logs[1])[ranking], ranking
+            np.array([basis.T @ basis for basis in bases]),
+            (half_log_dets[0] - half_log_dets[1])[ranking],
+            ranking,
         )
 
     @property
@@ -57,7 +61,7 @@ class Losses:
         """The `count` channels that lose least, by branch and bound."""
         start = np.arange(len(self.alone))[-count:]
         # A good first answer prunes more than it costs only where there is much to prune.
-        bound, start = self._descend(start) if len(self.alone) > 12 else (math.inf, start)
+        bound, start = self._swap_descent(start) if len(self.alone) > 12 else (math.inf, start)
         conditional = np.empty((count, *self.grams.shape))
         conditional[0] = self.grams  # here, since numba takes seconds to compile such a copy
         return self.ranking[_branch_and_bound(conditional, self.alone, start, bound)]
@@ -68,16 +72,16 @@ class Losses:
         restarts = int(np.clip(SEARCH_BUDGET / self.grams.shape[1] ** 3, MIN_RESTARTS, RESTARTS))
         starts = [np.arange(channels)[-count:]]
         starts += [rng.permutation(channels)[:count] for _ in range(restarts)]
-        return self.ranking[min(map(self._descend, starts), key=lambda found: found[0])[1]]
+        return self.ranking[min(map(self._swap_descent, starts), key=lambda descent: descent[0])[1]]
 
-    def _descend(self, start: Channels) -> tuple[float, Channels]:
+    def _swap_descent(self, start: Channels) -> tuple[float, Channels]:
         best, inside = (math.inf, start), start
         while True:
             outside = np.setdiff1d(np.arange(len(self.alone)), inside)
-            (a, a_swaps), (p, p_swaps) = (
-                self._minors(gram, inside, outside) for gram in self.grams
+            (log_det_a, a_swaps), (log_det_p, p_swaps) = (
+                self._log_det_and_swaps(gram, inside, outside) for gram in self.grams
             )
-            loss = (a - p) / 2 + self.alone[inside].sum()
+            loss = (log_det_a - log_det_p) / 2 + self.alone[inside].sum()
             if not loss < best[0] - SMALLEST_GAIN:
                 return best
             best = loss, inside
@@ -87,29 +91,36 @@ class Losses:
                 return best
             inside = np.r_[np.delete(inside, leaving), outside[entering]]
 
-    def _minors(self, gram: Floats, inside: Channels, outside: Channels) -> tuple[float, Floats]:
+    def _log_det_and_swaps(
+        self, gram: Floats, inside: Channels, outside: Channels
+    ) -> tuple[float, Floats]:
         """ln det of the inside, and its change for each swap with an outside channel."""
         lags = len(gram) // len(self.alone)
-        i, o = ((group[:, None] * lags + np.arange(lags)).ravel() for group in (inside, outside))
-        own, cross = gram[np.ix_(i, i)], gram[np.ix_(i, o)]
-        inverse = np.linalg.inv(own)
+        inside_rows, outside_rows = (
+            (channels[:, None] * lags + np.arange(lags)).ravel() for channels in (inside, outside)
+        )
+        inside_gram, cross = (
+            gram[np.ix_(inside_rows, inside_rows)],
+            gram[np.ix_(inside_rows, outside_rows)],
+        )
+        inverse = np.linalg.inv(inside_gram)
         weights = inverse @ cross
 
         def diagonal_blocks(matrix: Floats) -> Floats:
             return np.einsum("iaib->iab", matrix.reshape(len(matrix) // lags, lags, -1, lags))
 
-        residual = diagonal_blocks(gram[np.ix_(o, o)] - cross.T @ weights)
+        residual = diagonal_blocks(gram[np.ix_(outside_rows, outside_rows)] - cross.T @ weights)
         leaving = diagonal_blocks(inverse)
         blocks = weights.reshape(len(inside), lags, len(outside), lags).swapaxes(1, 2)
         entering = residual + blocks.swapaxes(2, 3) @ np.linalg.inv(leaving)[:, None] @ blocks
         changes = np.linalg.slogdet(leaving)[1][:, None] + np.linalg.slogdet(entering)[1]
-        return float(np.linalg.slogdet(own)[1]), changes
+        return float(np.linalg.slogdet(inside_gram)[1]), changes
 
 
 @kernel
 def _eliminate(matrix: Floats, first: int, lags: int, width: int, panel: Floats) -> float:
     """Cholesky rows of one channel's block, `width` wide. Returns 1/2 ln det of the block."""
-    log_root = 0.0
+    half_log_det = 0.0
     for lag in range(lags):
         row, source = panel[lag, lag:width], matrix[first + lag, first + lag : first + width]
         for column in range(len(row)):
@@ -120,16 +131,18 @@ def _eliminate(matrix: Floats, first: int, lags: int, width: int, panel: Floats)
             for column in range(len(row)):
                 row[column] -= weight * above[column]
         root = math.sqrt(row[0])
-        log_root += math.log(root)
+        half_log_det += math.log(root)
         for column in range(len(row)):
             row[column] *= 1 / root
-    return log_root
+    return half_log_det
 
 
 @kernel
-def _branch_and_bound(conditional: Floats, alone: Floats, best: Channels, bound: float) -> Channels:
+def _branch_and_bound(
+    conditional: Floats, single_losses: Floats, best: Channels, bound: float
+) -> Channels:
     """Depth first. Sets that start alike share their Schur complements, and a loss only grows."""
-    channels, count, size = len(alone), len(best), conditional.shape[2]
+    channels, count, size = len(single_losses), len(best), conditional.shape[2]
     lags = size // channels
     panel = np.empty((lags, size))
     chosen, losses = np.full(count, -1, dtype=np.intp), np.zeros(count)
@@ -141,7 +154,7 @@ def _branch_and_bound(conditional: Floats, alone: Floats, best: Channels, bound:
             depth -= 1
             continue
         first = channel * lags
-        loss = losses[depth] + alone[channel]
+        loss = losses[depth] + single_losses[channel]
         loss += _eliminate(conditional[depth, 0], first, lags, lags, panel)
         loss -= _eliminate(conditional[depth, 1], first, lags, lags, panel)
         if not loss < bound:
@@ -149,15 +162,15 @@ def _branch_and_bound(conditional: Floats, alone: Floats, best: Channels, bound:
         if depth == count - 1:
             bound, best = loss, chosen.copy()
             continue
-        for which in range(2):
-            source, target = conditional[depth, which], conditional[depth + 1, which]
+        for gram in range(2):
+            source, target = conditional[depth, gram], conditional[depth + 1, gram]
             _eliminate(source, first, lags, size - first, panel)
             for index in range(first + lags, size):
                 # The last channel of a set needs only its own block.
                 stop = (index // lags + 1) * lags if depth == count - 2 else size
-                row, old = target[index, index:stop], source[index, index:stop]
+                row, source_row = target[index, index:stop], source[index, index:stop]
                 for column in range(len(row)):
-                    row[column] = old[column]
+                    row[column] = source_row[column]
                 for lag in range(lags):
                     above = panel[lag, index - first : stop - first]
                     weight = above[0]

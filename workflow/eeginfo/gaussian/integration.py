@@ -42,7 +42,7 @@ class Cuts:
 
 def phi(model: VarModel) -> float:
     """I(X;Y) less the sum of each part's own. Redundant parts make it negative."""
-    return _least(
+    return _minimum_over_cuts(
         model,
         lambda c: c.information - (_log_det(c.covariance * c.same) - _log_det(c.residual)) / 2,
     )
@@ -50,35 +50,39 @@ def phi(model: VarModel) -> float:
 
 def stochastic_interaction(model: VarModel) -> float:
     """The sum of H(Y_k | X_k), less H(Y | X)."""
-    return _least(model, lambda cuts: (_log_det(cuts.residual) - _log_det(cuts.noise)) / 2)
+    return _minimum_over_cuts(
+        model, lambda cuts: (_log_det(cuts.residual) - _log_det(cuts.noise)) / 2
+    )
 
 
 def phi_star(model: VarModel) -> float:
     """I(X;Y) less what a decoder gets that takes the parts to be independent."""
-    return _least(model, lambda cuts: cuts.information - _mismatched_information(cuts))
+    return _minimum_over_cuts(model, lambda cuts: cuts.information - _mismatched_information(cuts))
 
 
 def phi_g(model: VarModel) -> float:
     """The divergence from the nearest model in which no part's past acts on the other's present."""
-    return _least(model, _nearest_disconnected)
+    return _minimum_over_cuts(model, _divergence_from_disconnected)
 
 
 def causal_density(model: VarModel) -> float:
     """The mean over ordered pairs of I(X_j ; Y_i | all other pasts)."""
-    unique = 1 / np.diag(np.linalg.inv(model.covariance()))
-    gains = model.coefficients[0] ** 2 * unique / np.diag(model.noise_covariance)[:, None]
-    return float(np.log1p(gains[~np.eye(model.channels, dtype=bool)]).mean() / 2)
+    partial_variances = 1 / np.diag(np.linalg.inv(model.covariance()))
+    variance_ratios = (
+        model.coefficients[0] ** 2 * partial_variances / np.diag(model.noise_covariance)[:, None]
+    )
+    return float(np.log1p(variance_ratios[~np.eye(model.channels, dtype=bool)]).mean() / 2)
 
 
 def _log_det(matrices: Floats) -> Floats:
     return np.linalg.slogdet(matrices)[1]
 
 
-def _least(model: VarModel, measure: Callable[[Cuts], Floats]) -> float:
-    return float(min(measure(cuts).min() for cuts in _all_cuts(model)))
+def _minimum_over_cuts(model: VarModel, measure: Callable[[Cuts], Floats]) -> float:
+    return float(min(measure(cuts).min() for cuts in _even_cuts(model)))
 
 
-def _all_cuts(model: VarModel) -> Iterator[Cuts]:
+def _even_cuts(model: VarModel) -> Iterator[Cuts]:
     n = model.channels
     if not 2 <= n <= MAX_CHANNELS:
         raise NotComputable(
@@ -87,28 +91,30 @@ def _all_cuts(model: VarModel) -> Iterator[Cuts]:
     covariance, coefficients = model.covariance(), model.coefficients[0]
     parts = (part for part in combinations(range(n), n // 2) if n % 2 or part[0] == 0)
     while batch := list(islice(parts, BATCH)):
-        member = (np.array(batch)[:, :, None] == np.arange(n)).any(axis=1)
-        same = member[:, :, None] == member[:, None, :]
-        lagged = coefficients @ covariance * same
-        own = lagged @ np.linalg.inv(covariance * same)
-        residual = covariance * same - own @ lagged.swapaxes(1, 2)
-        yield Cuts(coefficients, model.noise_covariance, covariance, same, own, residual)
+        in_first_part = (np.array(batch)[:, :, None] == np.arange(n)).any(axis=1)
+        same = in_first_part[:, :, None] == in_first_part[:, None, :]
+        lagged_covariance = coefficients @ covariance * same
+        part_coefficients = lagged_covariance @ np.linalg.inv(covariance * same)
+        residual = covariance * same - part_coefficients @ lagged_covariance.swapaxes(1, 2)
+        yield Cuts(
+            coefficients, model.noise_covariance, covariance, same, part_coefficients, residual
+        )
 
 
 def _mismatched_information(cuts: Cuts) -> Floats:
     """The maximum of I*(β), which is concave, and a sum of scalar terms in the right basis."""
     root, precision = np.linalg.cholesky(cuts.covariance), np.linalg.inv(cuts.residual)
     mapped = precision @ cuts.own @ root
-    gains, axes = np.linalg.eigh((cuts.own @ root).swapaxes(1, 2) @ mapped)
-    weights = ((root.T @ mapped @ axes) ** 2).sum(axis=1)
+    eigenvalues, eigenvectors = np.linalg.eigh((cuts.own @ root).swapaxes(1, 2) @ mapped)
+    weights = ((root.T @ mapped @ eigenvectors) ** 2).sum(axis=1)
     slope = (precision * cuts.covariance).sum(axis=(1, 2)) - len(root)
 
     def information(share: Floats) -> Floats:
         beta = (share / (1 - share))[:, None]  # all β above 0
-        terms = np.log1p(beta * gains) - beta**2 * weights / (1 + beta * gains)
+        terms = np.log1p(beta * eigenvalues) - beta**2 * weights / (1 + beta * eigenvalues)
         return (terms.sum(axis=1) + beta[:, 0] * slope) / 2
 
-    low, high = np.zeros(len(gains)), np.full(len(gains), 0.999)
+    low, high = np.zeros(len(eigenvalues)), np.full(len(eigenvalues), 0.999)
     for _ in range(GOLDEN_STEPS):
         left, right = low + 0.382 * (high - low), low + 0.618 * (high - low)
         rising = information(left) < information(right)
@@ -116,24 +122,30 @@ def _mismatched_information(cuts: Cuts) -> Floats:
     return information((low + high) / 2)
 
 
-def _nearest_disconnected(cuts: Cuts) -> Floats:
+def _divergence_from_disconnected(cuts: Cuts) -> Floats:
     """Alternate between the best coefficients for a noise covariance, and the noise they leave."""
     rows, columns = (index.reshape(len(cuts.same), -1) for index in np.nonzero(cuts.same)[1:])
-    fitted, values = cuts.own.copy(), np.full(len(cuts.same), np.inf)
-    active = np.arange(len(values))
+    fitted, divergences = cuts.own.copy(), np.full(len(cuts.same), np.inf)
+    active = np.arange(len(divergences))
     for _ in range(MAX_ITERATIONS):
         error = cuts.coefficients - fitted[active]
         noise = cuts.noise + error @ cuts.covariance @ error.swapaxes(1, 2)
         latest = (_log_det(noise) - _log_det(cuts.noise)) / 2
-        gains, values[active] = values[active] - latest, latest
+        improvements, divergences[active] = divergences[active] - latest, latest
         # A cut that would need a thousand more such gains to catch up with the best is left.
-        going = (gains > TOLERANCE) & (latest - 1000 * gains <= values.min())
-        if not going.any():
-            return values
-        active, precision = active[going], np.linalg.inv(noise[going])
-        r, c, each = rows[active], columns[active], np.arange(len(active))[:, None]
-        system = precision[each[:, :, None], r[:, :, None], r[:, None, :]]
-        system *= cuts.covariance[c[:, :, None], c[:, None, :]]
-        target = (precision @ cuts.coefficients @ cuts.covariance)[each, r, c]
-        fitted[active[:, None], r, c] = np.linalg.solve(system, target[:, :, None])[:, :, 0]
+        improving = (improvements > TOLERANCE) & (latest - 1000 * improvements <= divergences.min())
+        if not improving.any():
+            return divergences
+        active, precision = active[improving], np.linalg.inv(noise[improving])
+        free_rows, free_columns, cut = (
+            rows[active],
+            columns[active],
+            np.arange(len(active))[:, None],
+        )
+        system = precision[cut[:, :, None], free_rows[:, :, None], free_rows[:, None, :]]
+        system *= cuts.covariance[free_columns[:, :, None], free_columns[:, None, :]]
+        target = (precision @ cuts.coefficients @ cuts.covariance)[cut, free_rows, free_columns]
+        fitted[active[:, None], free_rows, free_columns] = np.linalg.solve(
+            system, target[:, :, None]
+        )[:, :, 0]
     raise NotComputable("the search for the nearest disconnected model did not converge")

@@ -67,8 +67,8 @@ def _multiply_by_ratios(correlation: Floats, products: Floats) -> None:
             xy, with_x, with_y = correlation[x, y], correlation[x, y + 1 :], correlation[y, y + 1 :]
             row = products[done : done + len(with_x)]
             for z in range(len(row)):
-                apart = (1 - with_x[z] ** 2) * (1 - with_y[z] ** 2)
-                determinant = apart - (xy - with_x[z] * with_y[z]) ** 2
-                ratio = determinant / (apart * (1 - xy**2))
+                unexplained_by_z = (1 - with_x[z] ** 2) * (1 - with_y[z] ** 2)
+                determinant = unexplained_by_z - (xy - with_x[z] * with_y[z]) ** 2
+                ratio = determinant / (unexplained_by_z * (1 - xy**2))
                 row[z] *= ratio if determinant > RANK_TOLERANCE**2 else np.nan
             done += len(row)

@@ -36,7 +36,7 @@ def factor_by_qr(x: Floats, order: int) -> Floats:
     batch = max(1, ROWS_AT_ONCE // (epochs.shape[1] - order))
     factor = np.empty((0, 1 + (order + 1) * epochs.shape[2]))
     for first in range(0, len(epochs), batch):
-        factor = _triangle_of_design(factor, epochs[first : first + batch], order)
+        factor = _updated_factor(factor, epochs[first : first + batch], order)
     if _condition(factor) > MAX_CONDITION:
         raise NotComputable(
             "the signals follow from their own past without noise (a pure tone, a delayed copy "
@@ -68,21 +68,21 @@ def _lagged_gram(x: Floats, order: int) -> Floats:
     gram[1:, -channels:] = np.roll(products, -channels, axis=1).T
     edges = np.stack([gained.ravel(), lost.ravel()])
     for first in range(0, size, channels):
-        own = edges[:, first : first + channels].T * [1, -1]
-        products = products[:, :-channels] + own @ edges[:, first:]
+        signed_edges = edges[:, first : first + channels].T * [1, -1]
+        products = products[:, :-channels] + signed_edges @ edges[:, first:]
         gram[1 + first : 1 + first + channels, 1 + first : 1 + size] = products
     return gram
 
 
-def _triangle_of_design(earlier: Floats, epochs: Floats, order: int) -> Floats:
+def _updated_factor(factor: Floats, epochs: Floats, order: int) -> Floats:
     """`earlier` is the factor of the epochs before these."""
     count, samples, channels = epochs.shape
-    width = earlier.shape[1]
-    design = np.ones((len(earlier) + count * (samples - order), width), order="F")
-    design[: len(earlier)] = earlier
+    width = factor.shape[1]
+    design = np.ones((len(factor) + count * (samples - order), width), order="F")
+    design[: len(factor)] = factor
     for block, lag in enumerate([*range(1, order + 1), 0]):
         first, lagged = 1 + block * channels, epochs[:, order - lag : samples - lag]
-        design[len(earlier) :, first : first + channels] = lagged.reshape(-1, channels)
+        design[len(factor) :, first : first + channels] = lagged.reshape(-1, channels)
     # The blocked routine is about twice as fast as scipy.linalg.qr on tall matrices.
     packed, _, _ = linalg.lapack.dgeqrt(min(32, *design.shape), design, overwrite_a=True)
     return np.triu(packed[:width])

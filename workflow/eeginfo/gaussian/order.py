@@ -61,8 +61,8 @@ def _least_bic(x: Floats, max_order: int) -> int:
     factor, condition = factor_by_gram(x, max_order)
     if condition < MAX_USABLE_CONDITION:
         curve = bic_curve(factor, channels, rows)
-        lead = np.diff(np.sort(curve)[:2]).min(initial=np.inf)
-        if condition < MAX_GRAM_FACTOR_CONDITION or lead > channels * EPSILON * condition**2:
+        margin = np.diff(np.sort(curve)[:2]).min(initial=np.inf)
+        if condition < MAX_GRAM_FACTOR_CONDITION or margin > channels * EPSILON * condition**2:
             return int(curve.argmin()) + 1
     return int(bic_curve(factor_by_qr(x, max_order), channels, rows).argmin()) + 1
 

@@ -66,30 +66,38 @@ def pair_terms(x: ArrayLike) -> PairTerms:
         raise NotComputable(f"needs at least {MIN_SAMPLES} samples")
     flat = is_flat(signals[:-1]) | is_flat(signals[1:])
     with np.errstate(divide="ignore", invalid="ignore"):  # singular pairs are marked at the end
-        before, after, across = _correlations(signals)
-        own = np.diag(across)[:, None]
-        apart_before, apart_after = 1 - before**2, 1 - after**2
+        past_r, next_r, lagged_r = _correlations(signals)
+        auto_r = np.diag(lagged_r)[:, None]
+        past_residual, next_residual = 1 - past_r**2, 1 - next_r**2
         # The covariance of Y and X' given X, and of X and Y' given X'.
-        forward, backward = across.T - before * own, across - after * own
+        forward, backward = lagged_r.T - past_r * auto_r, lagged_r - next_r * auto_r
         # The variance of X' given XY, that of X given X'Y', and the covariance of X'Y' given XY.
-        next_left = 1 - own**2 - forward**2 / apart_before
-        last_left = 1 - own**2 - backward**2 / apart_after
-        both_left = after - own * across - forward * (own.T - before * across) / apart_before
-        determinant = next_left * next_left.T - both_left * both_left.T
+        forward_variance = 1 - auto_r**2 - forward**2 / past_residual
+        backward_variance = 1 - auto_r**2 - backward**2 / next_residual
+        forward_covariance = (
+            next_r - auto_r * lagged_r - forward * (auto_r.T - past_r * lagged_r) / past_residual
+        )
+        determinant = (
+            forward_variance * forward_variance.T - forward_covariance * forward_covariance.T
+        )
 
-        whole = _information(determinant / apart_after)
-        to_one = _information(np.minimum(next_left, next_left.T))
-        from_one = _information(np.minimum(last_left, last_left.T))
-        b = _information(1 - across**2)
-        a, c, d = np.diag(b)[:, None], b.T, np.diag(b)[None]
-        redundancy = np.minimum(np.minimum(a, b), np.minimum(c, d))
-        lesser = np.minimum(a, b) + np.minimum(c, d) + np.minimum(a, c) + np.minimum(b, d)
-        synergy = whole - to_one - from_one + a + b + c + d - lesser + redundancy
-        phi_r = whole - a - d + redundancy
+        whole = _information(determinant / next_residual)
+        whole_to_part = _information(np.minimum(forward_variance, forward_variance.T))
+        part_to_whole = _information(np.minimum(backward_variance, backward_variance.T))
+        xy = _information(1 - lagged_r**2)
+        xx, yx, yy = np.diag(xy)[:, None], xy.T, np.diag(xy)[None]
+        redundancy = np.minimum(np.minimum(xx, xy), np.minimum(yx, yy))
+        minima = np.minimum(xx, xy) + np.minimum(yx, yy) + np.minimum(xx, yx) + np.minimum(xy, yy)
+        synergy = whole - whole_to_part - part_to_whole + xx + xy + yx + yy - minima + redundancy
+        phi_r = whole - xx - yy + redundancy
 
-        apart = np.minimum(apart_before, apart_after)
-        left = np.minimum(determinant / next_left.T, next_left)
-        regular = (np.minimum(apart, left) > MIN_UNEXPLAINED) & (apart * left > ROUNDING) & ~flat
+        same_time_residual = np.minimum(past_residual, next_residual)
+        prediction_residual = np.minimum(determinant / forward_variance.T, forward_variance)
+        regular = (
+            (np.minimum(same_time_residual, prediction_residual) > MIN_UNEXPLAINED)
+            & (same_time_residual * prediction_residual > ROUNDING)
+            & ~flat
+        )
     regular &= regular.T
     np.fill_diagonal(regular, False)
     redundancy, synergy, phi_r = np.where(regular, [redundancy, synergy, phi_r], np.nan)
@@ -103,7 +111,11 @@ def _information(unexplained: Floats) -> Floats:
 def _correlations(x: Floats) -> tuple[Floats, Floats, Floats]:
     """Of X with Y, of X' with Y', and of X with Y'."""
     past, present = x[:-1] - x[:-1].mean(axis=0), x[1:] - x[1:].mean(axis=0)
-    before, after = past.T @ past, present.T @ present
-    old, new = np.sqrt(np.diag(before)), np.sqrt(np.diag(after))
-    across = past.T @ present / np.outer(old, new)
-    return before / np.outer(old, old), after / np.outer(new, new), across
+    past_products, present_products = past.T @ past, present.T @ present
+    past_norms, present_norms = np.sqrt(np.diag(past_products)), np.sqrt(np.diag(present_products))
+    lagged_r = past.T @ present / np.outer(past_norms, present_norms)
+    return (
+        past_products / np.outer(past_norms, past_norms),
+        present_products / np.outer(present_norms, present_norms),
+        lagged_r,
+    )

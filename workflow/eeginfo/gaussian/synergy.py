@@ -44,15 +44,15 @@ def synergy_of_model(model: VarModel, lags: Sequence[int] | None = None, seed: i
     factor, channels = joint_factor(model, lags), model.channels
     losses, left_out = Losses.of(factor, channels), channels // 2
     if channels > MAX_EXACT_CHANNELS:
-        found = losses.search(left_out, random_stream(seed, "halves"))
-        how = f"an upper bound: past {MAX_EXACT_CHANNELS} channels the best half is searched for"
-        return approximate(loss_without(factor, found, channels), how)
+        best_half = losses.search(left_out, random_stream(seed, "halves"))
+        reason = f"an upper bound: past {MAX_EXACT_CHANNELS} channels the best half is searched for"
+        return approximate(loss_without(factor, best_half, channels), reason)
     if losses.condition < MAX_CONDITION:
         return loss_without(factor, losses.exact(left_out), channels)
     if math.comb(channels, left_out) * (len(factor) / 2) ** 3 < MAX_PLAIN_COST:
         return plain_synergy(factor, channels)
-    how = "an upper bound: the channels are too ill-conditioned to rank all halves exactly"
-    return approximate(loss_without(factor, losses.exact(left_out), channels), how)
+    reason = "an upper bound: the channels are too ill-conditioned to rank all halves exactly"
+    return approximate(loss_without(factor, losses.exact(left_out), channels), reason)
 
 
 def joint_factor(model: VarModel, lags: Sequence[int] | None = None) -> Floats:
@@ -69,22 +69,22 @@ def joint_factor(model: VarModel, lags: Sequence[int] | None = None) -> Floats:
 
 def loss_without(factor: Floats, left_out: Channels, channels: int) -> float:
     kept = np.setdiff1d(np.arange(channels), left_out)
-    return float(_losses(factor, kept[None], channels)[0])
+    return float(_information_losses(factor, kept[None], channels)[0])
 
 
 def plain_synergy(factor: Floats, channels: int) -> float:
     """One QR decomposition for each half: slow, and stable however the data are conditioned."""
     halves, least = combinations(range(channels), (channels + 1) // 2), np.inf
     while batch := list(islice(halves, max(1, BATCH_ELEMENTS // factor.size))):
-        least = min(least, _losses(factor, np.array(batch), channels).min())
+        least = min(least, _information_losses(factor, np.array(batch), channels).min())
     return float(least)
 
 
-def _losses(factor: Floats, kept: Channels, channels: int) -> Floats:
+def _information_losses(factor: Floats, kept: Channels, channels: int) -> Floats:
     """The information about the present that is lost with only each row's channels as the past."""
     past_size = len(factor) - channels
     past = (np.arange(0, past_size, channels)[:, None] + kept[:, None, :]).reshape(len(kept), -1)
     present = np.broadcast_to(past_size + np.arange(channels), (len(kept), channels))
-    triangles = triangular_factor(factor.T[np.hstack([past, present])].swapaxes(1, 2))
-    spreads = np.diagonal(triangles, axis1=1, axis2=2)[:, -channels:]
-    return np.log(np.abs(spreads / np.diag(factor)[-channels:])).sum(axis=1)
+    factors = triangular_factor(factor.T[np.hstack([past, present])].swapaxes(1, 2))
+    residual_sds = np.diagonal(factors, axis1=1, axis2=2)[:, -channels:]
+    return np.log(np.abs(residual_sds / np.diag(factor)[-channels:])).sum(axis=1)

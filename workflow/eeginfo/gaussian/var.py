@@ -52,11 +52,16 @@ class VarModel:
         """Upper triangular U, with U'U the covariance of [x(t-1), ..., x(t-order), x(t)]."""
         self.check_stable()
         size = self.order * self.channels
-        noise = linalg.cholesky(self.noise_covariance)
-        shock = self._whiten(np.eye(size, self.channels) @ noise.T)
-        state = linalg.solve_discrete_lyapunov(self._whitened_companion, shock @ shock.T)
-        past = linalg.cholesky((state + state.T) / 2) @ self._basis
-        return np.block([[past, past @ self._weights], [np.zeros((self.channels, size)), noise]])
+        noise_factor = linalg.cholesky(self.noise_covariance)
+        shock = self._whiten(np.eye(size, self.channels) @ noise_factor.T)
+        state_covariance = linalg.solve_discrete_lyapunov(self._whitened_companion, shock @ shock.T)
+        past_factor = linalg.cholesky((state_covariance + state_covariance.T) / 2) @ self._basis
+        return np.block(
+            [
+                [past_factor, past_factor @ self._weights],
+                [np.zeros((self.channels, size)), noise_factor],
+            ]
+        )
 
     def covariance(self) -> Floats:
         """The stationary covariance of x(t)."""

@@ -41,10 +41,10 @@ def compute(
 ) -> Floats:
     coupling.check_band(band, sfreq, passband, stopbands)
     x = as_signals(x, min_channels=2, more_samples=False)
-    if len(x) < (least := max(30, LEAST_CYCLES * sfreq / np.mean(band))):
-        raise NotComputable(f"needs epochs of at least {least / sfreq:.3g} s in this band")
+    if len(x) < (min_samples := max(30, LEAST_CYCLES * sfreq / np.mean(band))):
+        raise NotComputable(f"needs epochs of at least {min_samples / sfreq:.3g} s in this band")
     rows = np.ascontiguousarray(band_pass(x, sfreq, *band).T)
-    waves = np.fft.rfft(rows)
-    waves *= -1j
-    pairs = coupling.envelope_correlations(rows, np.fft.irfft(waves, len(x)))
+    spectra = np.fft.rfft(rows)
+    spectra *= -1j
+    pairs = coupling.envelope_correlations(rows, np.fft.irfft(spectra, len(x)))
     return coupling.partner_means(pairs, x)

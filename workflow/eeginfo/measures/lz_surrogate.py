@@ -32,14 +32,18 @@ def compute(x: Floats, sfreq: float, surrogates: int = 20, seed: int = 1) -> Flo
         raise NotComputable(f"surrogates must be a whole number from 1 up, got {surrogates}")
     x = as_signals(x, more_samples=False)
     # All channels get the same phases, so that their order does not matter.
-    turns = np.exp(2j * np.pi * random_stream(seed, "phases").random((surrogates, len(x) // 2 + 1)))
-    turns[:, 0] = 0
+    phase_shifts = np.exp(
+        2j * np.pi * random_stream(seed, "phases").random((surrogates, len(x) // 2 + 1))
+    )
+    phase_shifts[:, 0] = 0
     if len(x) % 2 == 0:
-        turns[:, -1] = np.sign(turns[:, -1].real)
+        phase_shifts[:, -1] = np.sign(phase_shifts[:, -1].real)
 
     def ratios(rows: Floats) -> Floats:
-        waves = np.fft.rfft(np.ascontiguousarray(rows))
-        counts = [median_phrase_counts(np.fft.irfft(waves * own, len(x))) for own in turns]
+        spectra = np.fft.rfft(np.ascontiguousarray(rows))
+        counts = [
+            median_phrase_counts(np.fft.irfft(spectra * shift, len(x))) for shift in phase_shifts
+        ]
         return median_phrase_counts(rows) / np.mean(counts, axis=0).clip(min=1)
 
     values, flat = over_rows(ratios, x.T), is_flat(x)

@@ -23,24 +23,26 @@ def slow_part(x: Floats, sfreq: float, top: float, samples: int) -> Floats:
     0.5
     """
     if len(x) <= SHORT:
-        return _slow_weights(len(x), sfreq, top, samples) @ x
-    return _slow_waves(x, sfreq, top, samples)
+        return _low_pass_matrix(len(x), sfreq, top, samples) @ x
+    return _fourier_low_pass(x, sfreq, top, samples)
 
 
 @lru_cache(maxsize=8)
-def _slow_weights(length: int, sfreq: float, top: float, samples: int) -> Floats:
-    return _slow_waves(np.eye(length), sfreq, top, samples)
+def _low_pass_matrix(length: int, sfreq: float, top: float, samples: int) -> Floats:
+    return _fourier_low_pass(np.eye(length), sfreq, top, samples)
 
 
-def _slow_waves(x: Floats, sfreq: float, top: float, samples: int) -> Floats:
-    waves = _mirrored(x)[: int(2 * len(x) * top / sfreq) + 1]
-    return np.fft.irfft(waves, 2 * samples, axis=0)[:samples] * samples / len(x)
+def _fourier_low_pass(x: Floats, sfreq: float, top: float, samples: int) -> Floats:
+    spectrum = _mirrored_spectrum(x)[: int(2 * len(x) * top / sfreq) + 1]
+    return np.fft.irfft(spectrum, 2 * samples, axis=0)[:samples] * samples / len(x)
 
 
 def made_independent(x: Floats, rng: Generator) -> Floats:
     """Each channel keeps its spectrum, and gets random phases of its own."""
-    waves = _mirrored(x - x.mean(axis=0))
-    return np.fft.irfft(waves * np.exp(2j * np.pi * rng.random(waves.shape)), axis=0)[: len(x)]
+    spectrum = _mirrored_spectrum(x - x.mean(axis=0))
+    return np.fft.irfft(spectrum * np.exp(2j * np.pi * rng.random(spectrum.shape)), axis=0)[
+        : len(x)
+    ]
 
 
 def shaped_noise(densities: Floats, sfreq: float, rng: Generator) -> Floats:
@@ -53,5 +55,5 @@ def shaped_noise(densities: Floats, sfreq: float, rng: Generator) -> Floats:
     return np.fft.irfft(white * np.sqrt(densities * sfreq / 2), axis=0)[:samples]
 
 
-def _mirrored(x: Floats) -> np.ndarray:
+def _mirrored_spectrum(x: Floats) -> np.ndarray:
     return np.fft.rfft(np.concatenate([x, x[::-1]]), axis=0)

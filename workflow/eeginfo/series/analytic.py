@@ -19,11 +19,11 @@ def analytic_signal(x: Floats) -> NDArray[np.complex128]:
         raise NotComputable("needs at least 3 samples")
     rows = np.ascontiguousarray(x.T)
     time = np.arange(samples) - (samples - 1) / 2
-    rest = rows - rows.mean(axis=1, keepdims=True)
-    rest -= np.outer(rest @ time / (time @ time), time)
-    rest[np.ptp(rest, axis=1) <= ROUNDING * np.abs(rows).max(axis=1)] = 0
+    detrended = rows - rows.mean(axis=1, keepdims=True)
+    detrended -= np.outer(detrended @ time / (time @ time), time)
+    detrended[np.ptp(detrended, axis=1) <= ROUNDING * np.abs(rows).max(axis=1)] = 0
     # The inverse drops the imaginary terms at 0 Hz and Nyquist, as the Hilbert transform must.
-    return rest + 1j * np.fft.irfft(-1j * np.fft.rfft(rest), samples)
+    return detrended + 1j * np.fft.irfft(-1j * np.fft.rfft(detrended), samples)
 
 
 @shared

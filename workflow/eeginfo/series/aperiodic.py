@@ -47,17 +47,17 @@ def aperiodic_exponent(
     if not 0 < low < high:
         raise NotComputable(f"the range must rise from above 0 Hz, got {band}")
     spectrum = welch(x, sfreq)
-    wanted = np.flatnonzero(spectrum.between(low, high))
-    gain = power_gain(spectrum.frequencies[wanted], sfreq, passband, stopbands, filter_order)
+    in_range = np.flatnonzero(spectrum.between(low, high))
+    gain = power_gain(spectrum.frequencies[in_range], sfreq, passband, stopbands, filter_order)
     # Every recording has had some low-pass against aliasing, whether or not it is stated.
-    top = FLAT_AFTER_RESAMPLING * sfreq / 2
-    bins = wanted[(gain >= MIN_GAIN) & (spectrum.frequencies[wanted] <= top)]
+    highest_usable = FLAT_AFTER_RESAMPLING * sfreq / 2
+    bins = in_range[(gain >= MIN_GAIN) & (spectrum.frequencies[in_range] <= highest_usable)]
     frequencies = spectrum.frequencies[bins]
     if len(bins) < MIN_BINS or frequencies[-1] / frequencies[0] < (high / low) ** MIN_SPAN:
         raise NotComputable(
             f"too little of {band} lies clear of the filters and the Nyquist frequency for a fit"
         )
-    if len(bins) < len(wanted):
+    if len(bins) < len(in_range):
         runs = np.split(frequencies, np.flatnonzero(np.diff(bins) > 1) + 1)
         kept = " and ".join(f"{run[0]:.3g}–{run[-1]:.3g}" for run in runs)
         warnings.warn(
@@ -76,40 +76,48 @@ def aperiodic_exponent(
 
 def exponents_of_spectra(frequencies: Floats, power: Floats) -> Floats:
     """`power` is channels x frequencies. The frequencies rise, and may have gaps."""
-    position, level = np.log10(frequencies), np.log10(power)
-    everywhere = np.ones(level.shape)
+    log_frequency, log_power = np.log10(frequencies), np.log10(power)
+    equal_weights = np.ones(log_power.shape)
     # Peaks only add power, so the bins under a first line show where the background lies.
-    under = level <= _lines(position, level, everywhere)[1]
-    under[under.sum(axis=1) < 2] = True
-    excess = np.ascontiguousarray(level - _lines(position, level, under * everywhere)[1])
-    for row, own in zip(level, excess, strict=True):
-        peaks = _distinct(_guess_peaks(frequencies, own.copy()), frequencies)
+    below_line = log_power <= _fit_lines(log_frequency, log_power, equal_weights)[1]
+    below_line[below_line.sum(axis=1) < 2] = True
+    excess = np.ascontiguousarray(
+        log_power - _fit_lines(log_frequency, log_power, below_line * equal_weights)[1]
+    )
+    for channel_log_power, channel_excess in zip(log_power, excess, strict=True):
+        peaks = _drop_edge_and_overlapping(
+            _guess_peaks(frequencies, channel_excess.copy()), frequencies
+        )
         if len(peaks):
-            row -= own - _left_by_peaks(frequencies, own, peaks)
-    return -_lines(position, level, everywhere)[0]
+            channel_log_power -= channel_excess - _peak_fit_residuals(
+                frequencies, channel_excess, peaks
+            )
+    return -_fit_lines(log_frequency, log_power, equal_weights)[0]
 
 
-def _lines(position: Floats, level: Floats, weights: Floats) -> tuple[Floats, Floats]:
+def _fit_lines(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """The slope and the fitted values of each row's least-squares line."""
     weights = weights / weights.sum(axis=1, keepdims=True)
-    centred = position - (weights @ position)[:, None]
-    slopes = (weights * centred * level).sum(axis=1) / (weights * centred**2).sum(axis=1)
-    return slopes, (weights * level).sum(axis=1, keepdims=True) + slopes[:, None] * centred
+    centred = x - (weights @ x)[:, None]
+    slopes = (weights * centred * y).sum(axis=1) / (weights * centred**2).sum(axis=1)
+    return slopes, (weights * y).sum(axis=1, keepdims=True) + slopes[:, None] * centred
 
 
-def _distinct(peaks: Floats, frequencies: Floats) -> Floats:
+def _drop_edge_and_overlapping(peaks: Floats, frequencies: Floats) -> Floats:
     """Without those at an end of the range, and without the lower of neighbours that overlap."""
     first, last = frequencies[0], frequencies[-1]
-    inner = sorted(row for row in peaks.tolist() if min(row[0] - first, last - row[0]) > row[2])
-    lower = [
+    inner = sorted(
+        peak for peak in peaks.tolist() if min(peak[0] - first, last - peak[0]) > peak[2]
+    )
+    overshadowed = [
         min(left, right, key=lambda peak: peak[1])
         for left, right in pairwise(inner)
         if right[0] - left[0] < OVERLAP * (left[2] + right[2])
     ]
-    return np.array([peak for peak in inner if peak not in lower])
+    return np.array([peak for peak in inner if peak not in overshadowed])
 
 
-def _left_by_peaks(frequencies: Floats, excess: Floats, peaks: Floats) -> Floats:
+def _peak_fit_residuals(frequencies: Floats, excess: Floats, peaks: Floats) -> Floats:
     """What remains of `excess` once the peaks are fitted to it together."""
     lowest, highest = np.empty((2, *peaks.shape))
     lowest[:], highest[:] = (0, 0, MIN_SD_HZ), (0, np.inf, MAX_SD_HZ)
@@ -124,86 +132,86 @@ def _guess_peaks(frequencies: Floats, excess: Floats) -> Floats:
     peaks, bins = np.empty((MAX_PEAKS, 3)), len(excess)
     for count in range(MAX_PEAKS):
         top, total, squares = 0, 0.0, 0.0
-        for at in range(bins):
-            total += excess[at]
-            squares += excess[at] ** 2
-            if excess[at] > excess[top]:
-                top = at
+        for index in range(bins):
+            total += excess[index]
+            squares += excess[index] ** 2
+            if excess[index] > excess[top]:
+                top = index
         centre, height = frequencies[top], excess[top]
         variance = squares / bins - (total / bins) ** 2
         if height <= MIN_HEIGHT or height**2 <= MIN_HEIGHT_IN_SD**2 * variance:
             return peaks[:count]
         # The nearer side gives the width, since the other may run into a second peak.
         half_width = np.inf
-        for at in range(1, bins):
-            if excess[at] <= height / 2:
-                half_width = min(half_width, abs(frequencies[at] - centre))
+        for index in range(1, bins):
+            if excess[index] <= height / 2:
+                half_width = min(half_width, abs(frequencies[index] - centre))
         sd = min(max(half_width / HALF_WIDTH_IN_SD, MIN_SD_HZ), MAX_SD_HZ)
         peaks[count, 0], peaks[count, 1], peaks[count, 2] = centre, height, sd
-        for at in range(bins):
-            excess[at] -= height * math.exp(-0.5 * ((frequencies[at] - centre) / sd) ** 2)
+        for index in range(bins):
+            excess[index] -= height * math.exp(-0.5 * ((frequencies[index] - centre) / sd) ** 2)
     return peaks
 
 
 @kernel
 def _least_squares(
-    frequencies: Floats, excess: Floats, values: Floats, lowest: Floats, highest: Floats
+    frequencies: Floats, excess: Floats, parameters: Floats, lowest: Floats, highest: Floats
 ) -> Floats:
     """The residuals after Levenberg-Marquardt steps from `values`, kept within their bounds."""
-    size, bins = len(values), len(excess)
+    size, bins = len(parameters), len(excess)
     residuals, tried_residuals = np.empty(bins), np.empty(bins)
-    slopes, tried_slopes = np.empty((size, bins)), np.empty((size, bins))
+    jacobian, tried_jacobian = np.empty((size, bins)), np.empty((size, bins))
     system, tried = np.empty((size, size + 1)), np.empty(size)
-    cost, damping = _evaluate(frequencies, excess, values, residuals, slopes), 1.0
+    cost, damping = _evaluate(frequencies, excess, parameters, residuals, jacobian), 1.0
     for _ in range(MAX_STEPS):
-        products, downhill = np.dot(slopes, slopes.T), np.dot(slopes, residuals)
+        products, downhill = np.dot(jacobian, jacobian.T), np.dot(jacobian, residuals)
         for row in range(size):
             for column in range(row, size):
                 system[row, column] = products[row, column]
             system[row, size] = downhill[row]
             system[row, row] += damping
             bound = highest[row] if downhill[row] > 0 else lowest[row]
-            if values[row] == bound:  # pressed against it, so held still for this step
+            if parameters[row] == bound:  # pressed against it, so held still for this step
                 system[row, row] = np.inf
-        _solve(system)
+        _solve_in_place(system)
         for row in range(size):
-            tried[row] = min(max(values[row] + system[row, size], lowest[row]), highest[row])
-        gain = cost - _evaluate(frequencies, excess, tried, tried_residuals, tried_slopes)
-        if gain > 0:
-            values, tried = tried, values
+            tried[row] = min(max(parameters[row] + system[row, size], lowest[row]), highest[row])
+        improvement = cost - _evaluate(frequencies, excess, tried, tried_residuals, tried_jacobian)
+        if improvement > 0:
+            parameters, tried = tried, parameters
             residuals, tried_residuals = tried_residuals, residuals
-            slopes, tried_slopes = tried_slopes, slopes
-            cost, damping = cost - gain, max(damping / 3, 1e-9)
+            jacobian, tried_jacobian = tried_jacobian, jacobian
+            cost, damping = cost - improvement, max(damping / 3, 1e-9)
         else:
             damping *= 4
-        if abs(gain) <= TOLERANCE * cost:
+        if abs(improvement) <= TOLERANCE * cost:
             break
     return residuals
 
 
 @kernel
 def _evaluate(
-    frequencies: Floats, excess: Floats, values: Floats, residuals: Floats, slopes: Floats
+    frequencies: Floats, excess: Floats, parameters: Floats, residuals: Floats, jacobian: Floats
 ) -> float:
     """Fill in the residuals and the model's derivatives, and return the sum of squares."""
     cost = 0.0
-    for at in range(len(excess)):
-        residual = excess[at]
-        for first in range(0, len(values), 3):
-            height, sd = values[first + 1], values[first + 2]
-            distance = (frequencies[at] - values[first]) / sd
-            bell = math.exp(-0.5 * distance**2) if abs(distance) < 8 else 0.0
-            residual -= height * bell
-            slopes[first, at] = height * bell * distance / sd
-            slopes[first + 1, at] = bell
-            slopes[first + 2, at] = slopes[first, at] * distance
-        residuals[at] = residual
+    for index in range(len(excess)):
+        residual = excess[index]
+        for first in range(0, len(parameters), 3):
+            height, sd = parameters[first + 1], parameters[first + 2]
+            distance = (frequencies[index] - parameters[first]) / sd
+            gaussian = math.exp(-0.5 * distance**2) if abs(distance) < 8 else 0.0
+            residual -= height * gaussian
+            jacobian[first, index] = height * gaussian * distance / sd
+            jacobian[first + 1, index] = gaussian
+            jacobian[first + 2, index] = jacobian[first, index] * distance
+        residuals[index] = residual
         cost += residual**2
     return cost
 
 
 @kernel
-def _solve(system: Floats) -> None:
+def _solve_in_place(system: Floats) -> None:
     """The upper triangle of a positive definite matrix, then a column that becomes the solution."""
     size = len(system)
     for pivot in range(size):

@@ -13,13 +13,13 @@ PADDING = 3 * (2 * ORDER + 1)
 
 
 def band_pass(x: Floats, sfreq: float, low: float, high: float) -> Floats:
-    sections, resting = _design(sfreq, low, high)
+    sections, steady_state = _design(sfreq, low, high)
     before, after = 2 * x[0] - x[PADDING:0:-1], 2 * x[-1] - x[-2 : -PADDING - 2 : -1]
     padded = np.ascontiguousarray(np.concatenate([before, x, after]))
     padded -= x[0]  # which the filter removes anyway; so a flat channel gives exact zeros
     for first, step in [(0, 1), (len(padded) - 1, -1)]:
-        near, far = (np.outer(states, padded[first]) for states in resting.T)
-        _filter(padded, sections, near, far, first, step)
+        z1, z2 = (np.outer(states, padded[first]) for states in steady_state.T)
+        _filter(padded, sections, z1, z2, first, step)
     return padded[PADDING:-PADDING]
 
 
@@ -30,16 +30,16 @@ def _design(sfreq: float, low: float, high: float) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _filter(x: Floats, sections: Floats, near: Floats, far: Floats, first: int, step: int) -> None:
+def _filter(x: Floats, sections: Floats, z1: Floats, z2: Floats, first: int, step: int) -> None:
     # Plain indices, since a view of each row would cost more than its arithmetic.
-    for turn in range(len(x)):
-        time = np.uint64(first + step * turn)
-        for number in range(len(sections)):
-            b0, b1, b2 = sections[number, 0], sections[number, 1], sections[number, 2]
-            a1, a2 = sections[number, 4], sections[number, 5]
+    for count in range(len(x)):
+        time = np.uint64(first + step * count)
+        for section in range(len(sections)):
+            b0, b1, b2 = sections[section, 0], sections[section, 1], sections[section, 2]
+            a1, a2 = sections[section, 4], sections[section, 5]
             for channel in range(x.shape[1]):
-                given = x[time, channel]
-                result = b0 * given + near[number, channel]
-                near[number, channel] = b1 * given - a1 * result + far[number, channel]
-                far[number, channel] = b2 * given - a2 * result
-                x[time, channel] = result
+                sample = x[time, channel]
+                filtered = b0 * sample + z1[section, channel]
+                z1[section, channel] = b1 * sample - a1 * filtered + z2[section, channel]
+                z2[section, channel] = b2 * sample - a2 * filtered
+                x[time, channel] = filtered

@@ -63,8 +63,8 @@ def band_waves(x: Floats, sfreq: float, band: Sequence[float], seconds: float) -
 def coherence(waves: Waves) -> Floats:
     """Channels x channels."""
     cross = np.abs(waves.swapaxes(1, 2) @ waves.conj())
-    sizes = np.sqrt(np.diagonal(cross, axis1=1, axis2=2)).clip(min=np.finfo(float).tiny ** 0.5)
-    return (cross / (sizes[:, :, None] * sizes[:, None])).mean(axis=0)
+    amplitudes = np.sqrt(np.diagonal(cross, axis1=1, axis2=2)).clip(min=np.finfo(float).tiny ** 0.5)
+    return (cross / (amplitudes[:, :, None] * amplitudes[:, None])).mean(axis=0)
 
 
 def debiased_wpli(waves: Waves) -> Floats:
@@ -80,13 +80,13 @@ def envelope_correlations(real: Floats, imaginary: Floats) -> Floats:
     sums, moments = np.zeros((3, len(real), len(real))), np.zeros((2, len(real)))
     _sum_orthogonal_parts(real, imaginary, np.empty((len(real), BLOCK)), sums, moments)
     means, powers = moments / real.shape[1]
-    own, squares, products = sums / real.shape[1]
-    variances = squares - own**2
-    covariances = products + products.T - own * means
+    orthogonal_means, squares, products = sums / real.shape[1]
+    variances = squares - orthogonal_means**2
+    covariances = products + products.T - orthogonal_means * means
     has_lag = variances > ROUNDING**2 * powers[:, None]
     scale = np.sqrt(np.where(has_lag, variances, 0) * (powers - means**2).clip(min=0))
-    both = np.abs(np.divide(covariances, scale, out=np.zeros_like(scale), where=scale > 0))
-    return (both + both.T) / 2
+    correlations = np.abs(np.divide(covariances, scale, out=np.zeros_like(scale), where=scale > 0))
+    return (correlations + correlations.T) / 2
 
 
 def partner_means(pairs: Floats, x: Floats) -> Floats:
@@ -103,13 +103,17 @@ def _sum_lag_indices(real: Floats, imaginary: Floats, result: Floats) -> None:
         re, im = real[bin_], imaginary[bin_]
         for a in range(len(re)):
             for b in range(a):
-                total = sizes = squares = in_phase = 0.0
+                total = magnitudes = squares = in_phase = 0.0
                 for window in range(re.shape[1]):
                     lag = im[a, window] * re[b, window] - re[a, window] * im[b, window]
-                    total, sizes, squares = total + lag, sizes + abs(lag), squares + lag * lag
+                    total, magnitudes, squares = (
+                        total + lag,
+                        magnitudes + abs(lag),
+                        squares + lag * lag,
+                    )
                     in_phase += abs(re[a, window] * re[b, window] + im[a, window] * im[b, window])
-                if sizes > ROUNDING * in_phase and sizes**2 > squares:
-                    result[a, b] += (total**2 - squares) / (sizes**2 - squares)
+                if magnitudes > ROUNDING * in_phase and magnitudes**2 > squares:
+                    result[a, b] += (total**2 - squares) / (magnitudes**2 - squares)
 
 
 @summing_kernel
@@ -121,27 +125,27 @@ def _sum_orthogonal_parts(
     `moments` gets the sums of each channel's size, and of its square.
     """
     for first in range(0, real.shape[1], BLOCK):
-        rows = slice(first, first + BLOCK)
+        block = slice(first, first + BLOCK)
         for a in range(len(real)):
-            re_a, im_a, per_a = real[a, rows], imaginary[a, rows], inverse[a]
-            sizes = powers = 0.0
+            re_a, im_a, inverse_a = real[a, block], imaginary[a, block], inverse[a]
+            envelopes = powers = 0.0
             for time in range(len(re_a)):
                 power = re_a[time] ** 2 + im_a[time] ** 2
-                size = np.sqrt(power)
-                per_a[time] = 1 / size if size > 0 else 0
-                sizes, powers = sizes + size, powers + power
-            moments[0, a] += sizes
+                envelope = np.sqrt(power)
+                inverse_a[time] = 1 / envelope if envelope > 0 else 0
+                envelopes, powers = envelopes + envelope, powers + power
+            moments[0, a] += envelopes
             moments[1, a] += powers
             for b in range(a):
-                re_b, im_b, per_b = real[b, rows], imaginary[b, rows], inverse[b]
-                of_a = of_b = squares_a = squares_b = product = 0.0
+                re_b, im_b, inverse_b = real[b, block], imaginary[b, block], inverse[b]
+                sum_a = sum_b = squares_a = squares_b = product = 0.0
                 for time in range(len(re_a)):
                     cross = abs(im_a[time] * re_b[time] - re_a[time] * im_b[time])
-                    part_a, part_b = cross * per_b[time], cross * per_a[time]
-                    of_a, of_b, product = of_a + part_a, of_b + part_b, product + cross
+                    part_a, part_b = cross * inverse_b[time], cross * inverse_a[time]
+                    sum_a, sum_b, product = sum_a + part_a, sum_b + part_b, product + cross
                     squares_a, squares_b = squares_a + part_a * part_a, squares_b + part_b * part_b
-                sums[0, a, b] += of_a
-                sums[0, b, a] += of_b
+                sums[0, a, b] += sum_a
+                sums[0, b, a] += sum_b
                 sums[1, a, b] += squares_a
                 sums[1, b, a] += squares_b
                 sums[2, a, b] += product

@@ -19,31 +19,33 @@ def low_pass(x: Floats, cutoff: float) -> Floats:
     padded = np.ascontiguousarray(np.concatenate([before, x, after]))
     warped = np.tan(np.pi * cutoff)
     dampings = 2 * np.sin(np.pi * np.arange(1, ORDER, 2) / (2 * ORDER))
-    level = np.zeros(x.shape[1])
+    offset = np.zeros(x.shape[1])
     for times in (range(len(padded)), range(len(padded))[::-1]):
         # From its first value on, the signal meets a filter at rest: there is no step to ring.
         first = padded[times[0]].copy()
         padded -= first
-        level += first
+        offset += first
         for damping in dampings:
-            _section(padded, warped, damping, times[0], times.step, *np.zeros((2, len(level))))
-    return padded[PADDING:-PADDING] + level
+            _filter_section(
+                padded, warped, damping, times[0], times.step, *np.zeros((2, len(offset)))
+            )
+    return padded[PADDING:-PADDING] + offset
 
 
 @kernel
-def _section(
-    x: Floats, warped: float, damping: float, first: int, step: int, near: Floats, far: Floats
+def _filter_section(
+    x: Floats, warped: float, damping: float, first: int, step: int, z1: Floats, z2: Floats
 ) -> None:
     """One pair of poles, by the bilinear transform, in place. `near` and `far` hold its state."""
     scale = 1 / (1 + damping * warped + warped * warped)
-    gain = warped * warped * scale
-    feedback_near = 2 * (warped * warped - 1) * scale
-    feedback_far = (1 - damping * warped + warped * warped) * scale
-    for turn in range(len(x)):
-        row = x[first + step * turn]
+    b0 = warped * warped * scale
+    a1 = 2 * (warped * warped - 1) * scale
+    a2 = (1 - damping * warped + warped * warped) * scale
+    for count in range(len(x)):
+        row = x[first + step * count]
         for channel in range(len(row)):
-            given = gain * row[channel]
-            result = given + near[channel]
-            near[channel] = 2 * given - feedback_near * result + far[channel]
-            far[channel] = given - feedback_far * result
-            row[channel] = result
+            scaled = b0 * row[channel]
+            filtered = scaled + z1[channel]
+            z1[channel] = 2 * scaled - a1 * filtered + z2[channel]
+            z2[channel] = scaled - a2 * filtered
+            row[channel] = filtered

@@ -80,7 +80,7 @@ def count_matches(rows: Floats, radii: Floats) -> NDArray[np.int64]:
     samples = rows.shape[1]
     counts = np.empty((len(rows), 2), dtype=np.int64)
     if samples <= SHORT:
-        _count_pairs(rows, radii, counts)
+        _count_directly(rows, radii, counts)
         return counts
     ranks, ranges = np.empty(samples, dtype=np.uint32), np.empty((2, samples), dtype=np.uint32)
     below = np.empty((2, samples + 1), dtype=np.uint16)
@@ -92,16 +92,16 @@ def count_matches(rows: Floats, radii: Floats) -> NDArray[np.int64]:
 
 
 @kernel
-def _count_pairs(rows: Floats, radii: Floats, counts: NDArray[np.int64]) -> None:
+def _count_directly(rows: Floats, radii: Floats, counts: NDArray[np.int64]) -> None:
     for row in range(len(rows)):
         radius, pairs, longer = radii[row], 0, 0
         for lag in range(1, rows.shape[1] - 2):
             early, late = rows[row], rows[row, lag:]
-            for at in range(len(late) - 2):
-                first = abs(early[at] - late[at]) <= radius
-                both = first & (abs(early[at + 1] - late[at + 1]) <= radius)
+            for time in range(len(late) - 2):
+                first = abs(early[time] - late[time]) <= radius
+                both = first & (abs(early[time + 1] - late[time + 1]) <= radius)
                 pairs += both
-                longer += both & (abs(early[at + 2] - late[at + 2]) <= radius)
+                longer += both & (abs(early[time + 2] - late[time + 2]) <= radius)
         counts[row, 0], counts[row, 1] = pairs, longer
 
 
@@ -122,44 +122,54 @@ def _count_rows(
         for rank in range(len(ordered)):
             ordered[rank] = rows[row, orders[row, rank]]
         rank_ranges(ordered, radii[row], ranges)
-        counts[row, 0], counts[row, 1] = _count(orders[row], ranks, low, high, below, sets)
+        counts[row, 0], counts[row, 1] = _count_by_bit_sets(
+            orders[row], ranks, low, high, below, sets
+        )
 
 
 @kernel
-def _count(
+def _count_by_bit_sets(
     order: Words, ranks: Ranks, low: Ranks, high: Ranks, below: NDArray[np.uint16], sets: Words
 ) -> tuple[int, int]:
     samples, full = len(order), ~np.uint64(0)
-    templates, one, two = np.uint64(samples - 2), np.uint64(1), np.uint64(2)
+    templates, one_step, two_steps = np.uint64(samples - 2), np.uint64(1), np.uint64(2)
     for rank in range(samples):
         ranks[order[rank]] = rank
     pairs, longer = 0, 0
     for start in range(0, samples, BLOCK):
         stop = min(start + BLOCK, samples)
-        _tabulate(order[start:stop], ranks, one, below[0], sets[0])
-        _tabulate(order[start:stop], ranks, two, below[1], sets[1])
-        for own in range(np.int64(low[start]), stop):
+        _fill_rank_sets(order[start:stop], ranks, one_step, below[0], sets[0])
+        _fill_rank_sets(order[start:stop], ranks, two_steps, below[1], sets[1])
+        for template_rank in range(np.int64(low[start]), stop):
             # Only partners of higher rank, so that each pair counts once.
-            first, last = max(own + 1, start) - start, min(int(high[own]), stop) - 1 - start
-            if order[own] >= templates or last < first:
+            first, last = (
+                max(template_rank + 1, start) - start,
+                min(int(high[template_rank]), stop) - 1 - start,
+            )
+            if order[template_rank] >= templates or last < first:
                 continue
-            second, third = ranks[order[own] + one], ranks[order[own] + two]
+            second, third = (
+                ranks[order[template_rank] + one_step],
+                ranks[order[template_rank] + two_steps],
+            )
             second_low, second_high = below[0, low[second]], below[0, high[second]]
             third_low, third_high = below[1, low[third]], below[1, high[third]]
             mask = full << np.uint64(first & 63)
             for word in range(first >> 6, (last >> 6) + 1):
                 if word == last >> 6:
                     mask &= full >> np.uint64(63 - (last & 63))
-                at = np.uint64(word)
-                matches = mask & (sets[0, second_high, at] ^ sets[0, second_low, at])
+                column = np.uint64(word)
+                matches = mask & (sets[0, second_high, column] ^ sets[0, second_low, column])
                 pairs += count_ones(matches)
-                longer += count_ones(matches & (sets[1, third_high, at] ^ sets[1, third_low, at]))
+                longer += count_ones(
+                    matches & (sets[1, third_high, column] ^ sets[1, third_low, column])
+                )
                 mask = full
     return pairs, longer
 
 
 @kernel
-def _tabulate(
+def _fill_rank_sets(
     starts: Words, ranks: Ranks, lag: np.uint64, below: NDArray[np.uint16], sets: Words
 ) -> None:
     """Make sets[below[k]] the templates of `starts` whose sample at `lag` has a rank under k."""

@@ -26,7 +26,7 @@ def dfa(x: ArrayLike) -> Floats:
     fluctuations = over_rows(
         lambda rows: _fluctuations(np.ascontiguousarray(rows), boxes), signals.T
     )
-    return _slopes(boxes, fluctuations, is_flat(signals), "it is constant within the boxes")
+    return _log_log_slopes(boxes, fluctuations, is_flat(signals), "it is constant within the boxes")
 
 
 def higuchi(x: ArrayLike, max_step: int = 10) -> Floats:
@@ -38,25 +38,31 @@ def higuchi(x: ArrayLike, max_step: int = 10) -> Floats:
         raise NotComputable(f"needs at least {2 * max_step} samples")
     lengths = _curve_lengths(np.ascontiguousarray(signals), max_step)
     steps = np.arange(1, max_step + 1)
-    return _slopes(1 / steps, lengths, is_flat(signals), "it repeats exactly within a few samples")
+    return _log_log_slopes(
+        1 / steps, lengths, is_flat(signals), "it repeats exactly within a few samples"
+    )
 
 
-def _slopes(scales: ArrayLike, sizes: Floats, flat: NDArray[np.bool_], why_zero: str) -> Floats:
+def _log_log_slopes(
+    scales: ArrayLike, sizes: Floats, flat: NDArray[np.bool_], reason_if_zero: str
+) -> Floats:
     """Of log size on log scale. `sizes` is channels x scales."""
     vanishes = sizes.min(axis=1) <= VANISHING * sizes.max(axis=1)
     centred = np.log(scales) - np.log(scales).mean()
     slopes = np.log(np.where(vanishes[:, None], 1, sizes)) @ centred / (centred @ centred)
-    return without(without(slopes, flat, "it is flat"), vanishes & ~flat, why_zero)
+    return without(without(slopes, flat, "it is flat"), vanishes & ~flat, reason_if_zero)
 
 
 def _fluctuations(rows: Floats, boxes: NDArray[np.int64]) -> Floats:
     result, profile = np.empty((len(rows), len(boxes))), np.empty(rows.shape[1])
-    _of_rows(rows, rows.mean(axis=1), boxes, np.arange(boxes[-1], dtype=float), profile, result)
+    _fill_fluctuations(
+        rows, rows.mean(axis=1), boxes, np.arange(boxes[-1], dtype=float), profile, result
+    )
     return result
 
 
 @kernel
-def _of_rows(
+def _fill_fluctuations(
     rows: Floats,
     means: Floats,
     boxes: NDArray[np.int64],
@@ -69,11 +75,11 @@ def _of_rows(
         for time in range(len(profile)):
             total += rows[row, time] - mean
             profile[time] = total
-        _fluctuations_of(profile, boxes, times, result[row])
+        _profile_fluctuations(profile, boxes, times, result[row])
 
 
 @summing_kernel
-def _fluctuations_of(
+def _profile_fluctuations(
     profile: Floats, boxes: NDArray[np.int64], times: Floats, result: Floats
 ) -> None:
     for scale, size in enumerate(boxes):
@@ -85,10 +91,12 @@ def _fluctuations_of(
             total = moment = 0.0
             for time in range(1, size - 1):
                 # About the box's chord, since sums of squares would cancel on a drifting channel.
-                rest = profile[np.uint64(first + time)] - start - chord * times[np.uint64(time)]
-                total += rest
-                moment += rest * times[np.uint64(time)]
-                squares += rest * rest
+                deviation = (
+                    profile[np.uint64(first + time)] - start - chord * times[np.uint64(time)]
+                )
+                total += deviation
+                moment += deviation * times[np.uint64(time)]
+                squares += deviation * deviation
             moment -= middle * total
             squares -= total * total * per_size + moment * moment * per_spread
         result[scale] = math.sqrt(max(squares, 0) / (count * size))

@@ -37,8 +37,8 @@ def butterworth_gain(
 
     def off_centre(lower: float, upper: float) -> Floats:
         """0 in the middle of a band, and 1 at its edges."""
-        at, start, end = warped(frequencies), warped(lower), warped(upper)
-        return np.abs(at**2 - start * end) / (at * (end - start))
+        frequency, start, end = warped(frequencies), warped(lower), warped(upper)
+        return np.abs(frequency**2 - start * end) / (frequency * (end - start))
 
     with np.errstate(divide="ignore", over="ignore"):
         distances = [1 / off_centre(lower, upper) for lower, upper in stopbands if lower < nyquist]

@@ -52,7 +52,7 @@ def welch(x: ArrayLike, sfreq: float) -> Spectrum:
 
 
 def spectral_entropy(x: ArrayLike, sfreq: float) -> Floats:
-    _, shares = _shares(x, sfreq)
+    _, shares = _relative_power(x, sfreq)
     terms = shares * np.log(np.where(shares > 0, shares, 1))
     return -terms.sum(axis=1) / np.log(shares.shape[1])
 
@@ -61,7 +61,7 @@ def quantile_frequency(x: ArrayLike, sfreq: float, share: float) -> Floats:
     """The first bin at which the power summed from 1 Hz reaches that share."""
     if not 0 < share < 1:
         raise NotComputable(f"the share must lie between 0 and 1, got {share:g}")
-    frequencies, shares = _shares(x, sfreq)
+    frequencies, shares = _relative_power(x, sfreq)
     # The margin keeps rounding, and so the units, from deciding an exact tie.
     reached = shares.cumsum(axis=1) >= share - 1e-12
     return np.where(reached.any(axis=1), frequencies[reached.argmax(axis=1)], np.nan)
@@ -72,13 +72,13 @@ def band_power(
 ) -> Floats:
     """The share from `low` up to `high`. A bin on an edge belongs to the band above, if any."""
     band = f"{low:g}–{high:g} Hz"
-    _check_band(low, high, sfreq)
+    _check_below_nyquist(low, high, sfreq)
     start, end = passband[0] or 0, passband[1] or np.inf
     if high <= start or low >= end:
         raise NotComputable(f"{band} lies outside the passband")
-    frequencies, shares = _shares(x, sfreq)
+    frequencies, shares = _relative_power(x, sfreq)
     if start > low or end < high or any(lower < high and upper > low for lower, upper in stopbands):
-        _note(f"the filters removed some or all of {band}; this is the share of what they left")
+        _warn(f"the filters removed some or all of {band}; this is the share of what they left")
     inside = (frequencies >= low) & ((frequencies < high) | (high == HIGHEST_HZ))
     return shares @ inside  # a product keeps the NaN of a channel without shares
 
@@ -89,7 +89,7 @@ def peak_frequency(
     """The strongest bin from `low` to `high` that exceeds both of its neighbours."""
     band = f"{low:g}–{high:g} Hz"
     spectrum = welch(x, sfreq)
-    _check_band(low, high, sfreq)
+    _check_below_nyquist(low, high, sfreq)
     bins = np.flatnonzero(spectrum.between(low, high)[1:-1]) + 1
     if not bins.size:
         raise NotComputable(f"{band} holds no bin of the spectrum")
@@ -97,35 +97,35 @@ def peak_frequency(
     if passed.mean() <= 0.5:
         raise NotComputable(f"the filters removed most of {band}")
     if not passed.all():
-        _note(f"the filters removed part of {band}; this is the highest peak in the rest")
+        _warn(f"the filters removed part of {band}; this is the highest peak in the rest")
     bins, power = bins[passed], spectrum.power
-    around = np.maximum(power[:, bins - 1], power[:, bins + 1]) + spectrum.floor()[:, None]
-    peaks = np.where(power[:, bins] > around, power[:, bins], 0)
+    neighbours = np.maximum(power[:, bins - 1], power[:, bins + 1]) + spectrum.floor()[:, None]
+    peaks = np.where(power[:, bins] > neighbours, power[:, bins], 0)
     values = spectrum.frequencies[bins[peaks.argmax(axis=1)]]
     return spectrum.marked(values, peaks.max(axis=1) == 0, f"its spectrum has no peak at {band}")
 
 
-def _shares(x: ArrayLike, sfreq: float) -> tuple[Floats, Floats]:
+def _relative_power(x: ArrayLike, sfreq: float) -> tuple[Floats, Floats]:
     """The bins from 1 to 45 Hz, and each channel's shares of their power, or NaN."""
     spectrum = welch(x, sfreq)
     inside = spectrum.between(LOWEST_HZ, HIGHEST_HZ)
-    whole = f"{LOWEST_HZ}–{HIGHEST_HZ} Hz"
+    band = f"{LOWEST_HZ}–{HIGHEST_HZ} Hz"
     if inside.sum() < 2:
-        raise NotComputable(f"{whole} lies past the Nyquist frequency, {sfreq / 2:g} Hz")
+        raise NotComputable(f"{band} lies past the Nyquist frequency, {sfreq / 2:g} Hz")
     if sfreq / 2 < HIGHEST_HZ:
-        _note(f"taken from {LOWEST_HZ} Hz to the Nyquist frequency, {sfreq / 2:g} Hz, not {whole}")
+        _warn(f"taken from {LOWEST_HZ} Hz to the Nyquist frequency, {sfreq / 2:g} Hz, not {band}")
     power = spectrum.power[:, inside]
     total = power.sum(axis=1)
-    total = spectrum.marked(total, total <= spectrum.floor(), f"it has no power at {whole}")
+    total = spectrum.marked(total, total <= spectrum.floor(), f"it has no power at {band}")
     return spectrum.frequencies[inside], power / total[:, None]
 
 
-def _check_band(low: float, high: float, sfreq: float) -> None:
+def _check_below_nyquist(low: float, high: float, sfreq: float) -> None:
     if high > sfreq / 2:
         raise NotComputable(
             f"{low:g}–{high:g} Hz reaches past the Nyquist frequency, {sfreq / 2:g} Hz"
         )
 
 
-def _note(text: str) -> None:
+def _warn(text: str) -> None:
     warnings.warn(text, MeasureWarning, stacklevel=3)

@@ -19,33 +19,37 @@ def pci_st(response: Floats, baseline: Floats) -> float:
     shares = np.cumsum(variances[::-1]) / variances.sum()
     kept = directions[:, ::-1][:, : np.searchsorted(shares, KEPT_VARIANCE) + 1]
     total = 0.0
-    for after, before in zip(kept.T @ response.T, kept.T @ baseline.T, strict=True):
-        if np.mean(after**2) > LEAST_SNR**2 * np.mean(before**2):
-            levels = np.linspace(_median_distance(before), np.ptp(after), LEVELS)
-            excess = _transitions(after, levels) - BASELINE_WEIGHT * _transitions(before, levels)
-            total += len(after) * max(0, excess.max())
+    for component, component_baseline in zip(kept.T @ response.T, kept.T @ baseline.T, strict=True):
+        if np.mean(component**2) > LEAST_SNR**2 * np.mean(component_baseline**2):
+            levels = np.linspace(_median_distance(component_baseline), np.ptp(component), LEVELS)
+            excess = _transition_rates(component, levels) - BASELINE_WEIGHT * _transition_rates(
+                component_baseline, levels
+            )
+            total += len(component) * max(0, excess.max())
     return total
 
 
-def _transitions(y: Floats, levels: Floats) -> Floats:
+def _transition_rates(y: Floats, levels: Floats) -> Floats:
     """At each level, over the number of pairs."""
     order, counts = y.argsort(), np.empty(len(levels))
-    places = np.empty((3, len(y)), np.uint32)
-    places[0, order] = np.arange(len(y))
-    _count(y[order], places[0], levels, places[1:], counts)
+    workspace = np.empty((3, len(y)), np.uint32)
+    workspace[0, order] = np.arange(len(y))
+    _count_transitions(y[order], workspace[0], levels, workspace[1:], counts)
     return counts / len(y) ** 2
 
 
 def _median_distance(y: Floats) -> float:
     """Of all pairs in both orders, and of each sample with itself."""
     ascending, ranges, pairs = np.sort(y), np.empty((2, len(y)), np.uint32), len(y) ** 2
-    lower = _smallest(ascending, (pairs + 1) // 2, ranges)
-    within, _, following = _split_at(ascending, lower, ranges)
-    return lower if within > pairs // 2 else (lower + following) / 2
+    lower = _kth_distance(ascending, (pairs + 1) // 2, ranges)
+    pairs_within, _, following = _split_at(ascending, lower, ranges)
+    return lower if pairs_within > pairs // 2 else (lower + following) / 2
 
 
 @kernel
-def _count(ascending: Floats, ranks: Ranks, levels: Floats, ranges: Ranks, counts: Floats) -> None:
+def _count_transitions(
+    ascending: Floats, ranks: Ranks, levels: Floats, ranges: Ranks, counts: Floats
+) -> None:
     low, high = ranges[0], ranges[1]
     for level in range(len(levels)):
         if levels[level] >= ascending[-1] - ascending[0]:  # all are near, as in most of a baseline
@@ -63,14 +67,14 @@ def _count(ascending: Floats, ranks: Ranks, levels: Floats, ranges: Ranks, count
 
 
 @kernel
-def _smallest(ascending: Floats, count: int, ranges: Ranks) -> float:
+def _kth_distance(ascending: Floats, k: int, ranges: Ranks) -> float:
     """The least distance within which that many pairs lie. Both bounds are always distances."""
-    least, most = 0.0, ascending[-1] - ascending[0]
-    while least < most:
-        middle = (least + most) / 2
-        pairs, within, beyond = _split_at(ascending, middle if middle < most else least, ranges)
-        least, most = (least, within) if pairs >= count else (beyond, most)
-    return most
+    lower, upper = 0.0, ascending[-1] - ascending[0]
+    while lower < upper:
+        middle = (lower + upper) / 2
+        pairs, within, beyond = _split_at(ascending, middle if middle < upper else lower, ranges)
+        lower, upper = (lower, within) if pairs >= k else (beyond, upper)
+    return upper
 
 
 @kernel

@@ -20,8 +20,8 @@ def power_density(signals: Floats, sfreq: float, size: int) -> tuple[Floats, Flo
     for first in range(0, len(power), block):
         rows = np.ascontiguousarray(signals[:, first : first + block].T)
         windows = sliding_window_view(rows, size, axis=1)[:, ::step]
-        waves = np.fft.rfft((windows - windows.mean(axis=2, keepdims=True)) * taper)
-        power[first : first + block] = (waves.real**2 + waves.imag**2).mean(axis=1)
+        spectra = np.fft.rfft((windows - windows.mean(axis=2, keepdims=True)) * taper)
+        power[first : first + block] = (spectra.real**2 + spectra.imag**2).mean(axis=1)
     power[:, 1 : (size + 1) // 2] *= 2  # the negative frequencies
     power /= sfreq * (taper @ taper)
     return np.arange(size // 2 + 1) * sfreq / size, power

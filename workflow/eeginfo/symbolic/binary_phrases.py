@@ -52,19 +52,19 @@ def _count_rows(
 ) -> None:
     filled = windows[: len(places)]
     for row in range(len(rows)):
-        _slide(rows[row], windows)
-        _make_room(filled, edges[0], edges[1])
-        counts[row] = _search(filled, grouped, places, edges[0], edges[1])
+        _fill_windows(rows[row], windows)
+        _allocate_groups(filled, edges[0], edges[1])
+        counts[row] = _count_phrases(filled, grouped, places, edges[0], edges[1])
 
 
 @kernel
-def _slide(words: Words, windows: Words) -> None:
+def _fill_windows(words: Words, windows: Words) -> None:
     """A window holds the 64 bits from its place on, the earliest on top."""
     for word in range(len(words) - 1):
         # Two shifts, since one by all 64 bits is undefined.
-        own, following = words[word], words[word + 1] >> np.uint64(1)
+        current, following = words[word], words[word + 1] >> np.uint64(1)
         for bit in range(64):
-            window = own << np.uint64(bit) | following >> np.uint64(63 - bit)
+            window = current << np.uint64(bit) | following >> np.uint64(63 - bit)
             windows[np.uint64(64 * word + bit)] = window
 
 
@@ -74,7 +74,7 @@ def _key_shift(keys: int) -> np.uint64:
 
 
 @kernel
-def _make_room(windows: Words, begins: Places, ends: Places) -> None:
+def _allocate_groups(windows: Words, begins: Places, ends: Places) -> None:
     """Each key gets an empty group that can take all its windows."""
     ends[:], shift = 0, _key_shift(len(ends))
     for place in range(len(windows)):
@@ -86,33 +86,35 @@ def _make_room(windows: Words, begins: Places, ends: Places) -> None:
 
 
 @kernel
-def _search(windows: Words, grouped: Words, places: Places, begins: Places, ends: Places) -> int:
+def _count_phrases(
+    windows: Words, grouped: Words, places: Places, begins: Places, ends: Places
+) -> int:
     """Of the earlier windows, the one with the least XOR shares the longest start."""
     length, shift = len(windows), _key_shift(len(ends))
-    phrases, start, filed = 1, 1, 0
+    phrases, start, indexed = 1, 1, 0
     while start < length:
-        for place in range(filed, start):
+        for place in range(indexed, start):
             window = windows[np.uint64(place)]
             slot = ends[window >> shift]
             grouped[slot], places[slot], ends[window >> shift] = window, place, slot + 1
-        filed, wanted = start, windows[start]
+        indexed, phrase_window = start, windows[start]
 
-        own, apart = np.int64(wanted >> shift), 0
-        while begins[own ^ apart] == ends[own ^ apart]:
-            apart += 1
-        begin, end = begins[own ^ apart], ends[own ^ apart]
-        least = grouped[begin] ^ wanted
-        if not apart:  # else the key itself differs, and one of the group is as good as another
+        key, key_xor = np.int64(phrase_window >> shift), 0
+        while begins[key ^ key_xor] == ends[key ^ key_xor]:
+            key_xor += 1
+        begin, end = begins[key ^ key_xor], ends[key ^ key_xor]
+        least_xor = grouped[begin] ^ phrase_window
+        if not key_xor:  # else the key itself differs, and one of the group is as good as another
             for slot in range(begin, end):
-                least = min(least, grouped[np.uint64(slot)] ^ wanted)
-        copied = leading_zeros(least)
+                least_xor = min(least_xor, grouped[np.uint64(slot)] ^ phrase_window)
+        copied = leading_zeros(least_xor)
 
         if copied == 64:
             for slot in range(begin, end):
-                earlier, same, run = np.int64(places[slot]), 0, 64
-                while run == 64 and start + same < length:
-                    run = leading_zeros(windows[earlier + same] ^ windows[start + same])
-                    same += run
-                copied = max(copied, same)
+                earlier, matched, run = np.int64(places[slot]), 0, 64
+                while run == 64 and start + matched < length:
+                    run = leading_zeros(windows[earlier + matched] ^ windows[start + matched])
+                    matched += run
+                copied = max(copied, matched)
         phrases, start = phrases + 1, start + copied + 1
     return phrases

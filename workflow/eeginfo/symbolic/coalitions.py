@@ -20,9 +20,9 @@ def amplitude_coalition_entropy(active: NDArray[np.bool_], seed: int) -> float:
     channels, samples = active.shape
     _warn_if_saturated(channels, samples)
     # Shuffles are dealt out by the number of ones, so the channels' order does not matter.
-    ones = np.sort(active.sum(axis=1))
+    active_counts = np.sort(active.sum(axis=1))
     stream = random_stream(seed, "amplitude coalitions")
-    shuffled = np.array([stream.permutation(samples) < count for count in ones])
+    shuffled = np.array([stream.permutation(samples) < count for count in active_counts])
     return coalition_entropy(active) / coalition_entropy(shuffled)
 
 
@@ -31,15 +31,17 @@ def synchrony_coalition_entropy(phases: Floats, threshold: float, seed: int) -> 
     if not 0 < threshold < np.pi:
         raise NotComputable(f"the threshold must lie between 0 and pi, got {threshold}")
     channels, samples = phases.shape
-    fair = random_stream(seed, "synchrony coalitions").random((channels - 1, samples)) < 0.5
-    if not (reference := coalition_entropy(fair)):
+    random_bits = random_stream(seed, "synchrony coalitions").random((channels - 1, samples)) < 0.5
+    if not (reference := coalition_entropy(random_bits)):
         raise NotComputable("too few samples for random coalitions to differ")
     _warn_if_saturated(channels - 1, samples)
     phases, total = np.ascontiguousarray(phases), 0.0
-    for own in phases:
-        sets = np.zeros((-(-channels // 64), samples), dtype=np.uint64)
-        _in_phase(phases, own, threshold, sets)  # its own bit is always 1, and adds no entropy
-        total += _entropy(sets)
+    for channel_phase in phases:
+        coalitions = np.zeros((-(-channels // 64), samples), dtype=np.uint64)
+        _mark_in_phase(
+            phases, channel_phase, threshold, coalitions
+        )  # its own bit is always 1, and adds no entropy
+        total += _packed_entropy(coalitions)
     return total / channels / reference
 
 
@@ -52,16 +54,16 @@ def coalition_entropy(members: NDArray[np.bool_]) -> float:
     channels, samples = members.shape
     padded = np.zeros((samples, channels + -channels % 64), dtype=np.bool_)
     padded[:, :channels] = members.T
-    return _entropy(np.packbits(padded, axis=1).view(np.uint64).T)
+    return _packed_entropy(np.packbits(padded, axis=1).view(np.uint64).T)
 
 
-def _entropy(sets: Words) -> float:
+def _packed_entropy(coalitions: Words) -> float:
     """Of the columns of words x samples."""
-    ordered = np.sort(sets) if len(sets) == 1 else sets[:, np.lexsort(sets)]
+    ordered = np.sort(coalitions) if len(coalitions) == 1 else coalitions[:, np.lexsort(coalitions)]
     changes = (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)
     edges = np.flatnonzero(np.concatenate([[True], changes, [True]]))
-    shares = (edges[1:] - edges[:-1]) / sets.shape[1]
-    return float(shares @ np.log2(1 / shares))
+    probabilities = (edges[1:] - edges[:-1]) / coalitions.shape[1]
+    return float(probabilities @ np.log2(1 / probabilities))
 
 
 def _warn_if_saturated(members: int, samples: int) -> None:
@@ -75,10 +77,12 @@ def _warn_if_saturated(members: int, samples: int) -> None:
 
 
 @kernel
-def _in_phase(phases: Floats, own: Floats, threshold: float, sets: Words) -> None:
-    for other in range(len(phases)):
-        word, bit = sets[other >> 6], np.uint64(1) << np.uint64(other & 63)
-        for time in range(len(own)):
-            apart = abs(phases[other, time] - own[time])
-            near = (apart < threshold) | (2 * np.pi - apart < threshold)
+def _mark_in_phase(
+    phases: Floats, channel_phase: Floats, threshold: float, coalitions: Words
+) -> None:
+    for partner in range(len(phases)):
+        word, bit = coalitions[partner >> 6], np.uint64(1) << np.uint64(partner & 63)
+        for time in range(len(channel_phase)):
+            difference = abs(phases[partner, time] - channel_phase[time])
+            near = (difference < threshold) | (2 * np.pi - difference < threshold)
             word[time] |= bit if near else np.uint64(0)

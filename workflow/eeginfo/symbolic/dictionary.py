@@ -18,22 +18,22 @@ def dictionary_size(bits: NDArray[np.bool_]) -> int:
     >>> dictionary_size(np.array([0, 0, 1, 0, 1, 1, 0], dtype=bool))
     5
     """
-    return int(_sizes(np.atleast_2d(bits))[0]) if len(bits) else 0
+    return int(_dictionary_sizes(np.atleast_2d(bits))[0]) if len(bits) else 0
 
 
 def relative_sizes(rows: NDArray[np.bool_], seed: int) -> Floats:
     """The size of each row's dictionary, over that of the row shuffled."""
     # Its ones go to the same random places in whichever row it is.
-    shuffled = _places(seed, rows.shape[1]) < rows.sum(axis=1, keepdims=True)
-    return _sizes(rows) / _sizes(shuffled)
+    shuffled = _permutation(seed, rows.shape[1]) < rows.sum(axis=1, keepdims=True)
+    return _dictionary_sizes(rows) / _dictionary_sizes(shuffled)
 
 
 @lru_cache(maxsize=8)
-def _places(seed: int, length: int) -> NDArray[np.intp]:
+def _permutation(seed: int, length: int) -> NDArray[np.intp]:
     return random_stream(seed, "dictionary").permutation(length)
 
 
-def _sizes(rows: NDArray[np.bool_]) -> NDArray[np.int64]:
+def _dictionary_sizes(rows: NDArray[np.bool_]) -> NDArray[np.int64]:
     sizes, tree = np.empty(len(rows), np.int64), np.empty((rows.shape[1] + 2, 2), np.uint32)
     _parse_rows(np.ascontiguousarray(rows, dtype=np.bool_).view(np.uint8), tree, sizes)
     return sizes

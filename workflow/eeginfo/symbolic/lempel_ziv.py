@@ -97,8 +97,8 @@ def _count_phrases(
         clone = states
         states += 1
         longest[clone] = longest[state] + 1
-        for other in range(follow.shape[1]):
-            follow[clone, other] = follow[target, other]
+        for column in range(follow.shape[1]):
+            follow[clone, column] = follow[target, column]
         suffix_link[clone] = suffix_link[target]
         suffix_link[target] = suffix_link[whole] = clone
         while state >= 0 and follow[state, letter] == target:

@@ -41,17 +41,19 @@ def _code_counts(x: Floats, delay: int) -> NDArray[np.int64]:
     counts = np.zeros((channels, 8), dtype=np.int64)
     # Samples are read as they lie in memory, since a transposed copy costs more than the count.
     if x.flags.f_contiguous:
-        _count(x.T, delay, counts.reshape(channels, 1, 8), np.zeros(LANES, dtype=np.uint64))
+        _tally_codes(x.T, delay, counts.reshape(channels, 1, 8), np.zeros(LANES, dtype=np.uint64))
     else:
         tallies = np.zeros(channels * max(LANES // channels, 1), dtype=np.uint64)
-        _count(np.ascontiguousarray(x).reshape(1, -1), delay * channels, counts[None], tallies)
+        _tally_codes(
+            np.ascontiguousarray(x).reshape(1, -1), delay * channels, counts[None], tallies
+        )
     return counts
 
 
 def pattern_entropies(x: Floats, delay: int) -> Floats:
     """Each channel's, over that of six equally common patterns."""
     entropies = np.empty(x.shape[1])
-    _entropies(_code_counts(x, delay), entropies)
+    _normalised_entropies(_code_counts(x, delay), entropies)
     return entropies
 
 
@@ -65,7 +67,7 @@ def count_windows(samples: int, delay: int) -> int:
 
 
 @kernel
-def _entropies(counts: NDArray[np.int64], entropies: Floats) -> None:
+def _normalised_entropies(counts: NDArray[np.int64], entropies: Floats) -> None:
     windows = counts[0].sum()
     for channel in range(len(counts)):
         total = 0.0
@@ -76,16 +78,16 @@ def _entropies(counts: NDArray[np.int64], entropies: Floats) -> None:
 
 
 @kernel
-def _count(runs: Floats, gap: int, counts: NDArray[np.int64], tallies: Words) -> None:
+def _tally_codes(runs: Floats, gap: int, counts: NDArray[np.int64], tallies: Words) -> None:
     """Each run interleaves the channels of its `counts`. A tally has a byte for each code."""
     lanes, channels, windows = len(tallies), counts.shape[1], runs.shape[1] - 2 * gap
     for run in range(len(runs)):
-        for turn, start in enumerate(range(0, windows, lanes)):
+        for step, start in enumerate(range(0, windows, lanes)):
             a, b, c = runs[run, start:], runs[run, start + gap :], runs[run, start + 2 * gap :]
             for lane in range(min(lanes, windows - start)):
                 shift = 8 * (a[lane] > b[lane]) | 16 * (b[lane] > c[lane])
                 tallies[lane] += np.uint64(1) << np.uint64(shift | 32 * (a[lane] > c[lane]))
-            if turn % 255 == 254 or start + lanes >= windows:  # before a byte overflows
+            if step % 255 == 254 or start + lanes >= windows:  # before a byte overflows
                 for channel in range(channels):
                     for code in range(8):
                         total = np.int64(0)

@@ -1,4 +1,4 @@
-"""The samples x channels arrays that every numeric function takes."""
+"""Checks and helpers for the samples x channels arrays that every numeric function takes."""
 
 import math
 import warnings
@@ -15,7 +15,11 @@ RANK_TOLERANCE = 1e-6
 
 
 def as_signals(x: ArrayLike, min_channels: int = 1, more_samples: bool = True) -> Floats:
-    """Check shape and finiteness, and return float64."""
+    """Return x as float64 samples x channels, or raise NotComputable.
+
+    The data must be real, finite and unmasked. There must be more samples than channels or, if
+    `more_samples` is False, more than `min_channels`.
+    """
     refuse_masked(x)
     if np.iscomplexobj(x):
         raise NotComputable("the data are complex numbers")
@@ -35,7 +39,10 @@ def as_signals(x: ArrayLike, min_channels: int = 1, more_samples: bool = True) -
 
 
 def refuse_masked(x: object) -> None:
-    """NumPy drops a mask without a word. Leaving samples out would join what lay apart."""
+    """Raise NotComputable if x, or an item of a list or tuple, has masked samples.
+
+    NumPy would silently drop the mask, and omitting the samples would join non-adjacent ones.
+    """
     if type(x) is np.ndarray:
         return
     parts = x if isinstance(x, list | tuple) else [x]
@@ -53,10 +60,11 @@ def standardise(x: Floats) -> Floats:
 
 
 def correlation_of(x: Floats) -> Floats:
+    """Return the channels' Pearson correlation matrix. A flat channel raises NotComputable."""
     centred = x - x.mean(axis=0)
     products = centred.T @ centred
     norms = np.sqrt(np.diag(products))
-    # The mean of equal floats can be off by a rounding error, so ask the values themselves.
+    # Centring a flat channel can leave rounding error, so a tiny norm is checked against the data.
     for channel in np.flatnonzero(norms <= 1e-9 * np.sqrt(len(x)) * np.abs(x[0])):
         if np.ptp(x[:, channel]) == 0:
             raise NotComputable(f"channel {channel + 1} is flat")
@@ -64,24 +72,27 @@ def correlation_of(x: Floats) -> Floats:
 
 
 def triangular_factor(matrices: Floats) -> Floats:
-    """R of the QR decomposition, of one matrix or a stack of them."""
+    """Return R of the QR decomposition of a matrix, or of each in a stack."""
     return np.asarray(np.linalg.qr(matrices, mode="r"))
 
 
 def numerical_rank(x: Floats) -> int:
-    """The number of linearly independent channels, whatever their units."""
+    """Return the number of linearly independent channels, regardless of their units."""
     return int(np.linalg.matrix_rank(standardise(x), rtol=RANK_TOLERANCE))
 
 
 def independent_signals(x: ArrayLike, min_channels: int = 1) -> Floats:
-    """Standardised channels, refused if one is a linear combination of others."""
+    """Return the standardised channels, or raise NotComputable if they are rank-deficient."""
     signals = standardise(as_signals(x, min_channels))
     _check_rank(signals, signals.T @ signals / len(signals))
     return signals
 
 
 def independent_epochs(x: ArrayLike, min_channels: int = 1) -> Floats:
-    """The same as epochs x samples x channels, from that or from one epoch."""
+    """Return standardised epochs x samples x channels, checked as in `independent_signals`.
+
+    All epochs are standardised together. A 2-D array is taken as one epoch.
+    """
     if np.ndim(x) != 3:
         return independent_signals(x, min_channels)[None]
     shape = np.shape(x)
@@ -89,7 +100,7 @@ def independent_epochs(x: ArrayLike, min_channels: int = 1) -> Floats:
 
 
 def independent_correlation(x: ArrayLike) -> Floats:
-    """The correlation matrix, refused if one channel is a linear combination of others."""
+    """Return the correlation matrix, or raise NotComputable if the data are rank-deficient."""
     signals = as_signals(x, min_channels=2)
     correlation = correlation_of(signals)
     _check_rank(signals, correlation)
@@ -105,20 +116,25 @@ def _check_rank(signals: Floats, correlation: Floats) -> None:
 
 
 def is_flat(x: Floats) -> NDArray[np.bool_]:
-    """For each channel. Most records show by their two ends that none is."""
+    """Return whether each channel is constant."""
     x = np.asarray(x)
+    # Comparing the first and last sample usually rules out every channel without a full scan.
     same_ends = x[0] == x[-1]
     return np.ptp(x, axis=0) == 0 if same_ends.any() else same_ends
 
 
 def not_all_flat(x: Floats) -> Floats:
+    """Return x unchanged, or raise NotComputable if every channel is flat."""
     if is_flat(x).all():
         raise NotComputable("every channel is flat")
     return x
 
 
 def without(values: Floats, lacking: ArrayLike, reason: str) -> Floats:
-    """One value per channel, with NaN for those that are `lacking` one. `reason` is their note."""
+    """Return per-channel `values` with NaN where `lacking` is True.
+
+    A ChannelsLack warning carries `reason`, which becomes the note of those channels.
+    """
     if not np.count_nonzero(lacking):
         return values
     warnings.warn(ChannelsLack(reason, np.flatnonzero(lacking).tolist()), stacklevel=2)

@@ -16,11 +16,12 @@ BATCH, MIN_ORDERINGS, MAX_ORDERINGS = 50, 200, 10_000
 
 
 def neural_complexity(x: ArrayLike, seed: int = 1, tononi: bool = False) -> float:
-    """C_N in nats: the sum over k of (k-1)/(N-1) I(all) - mean I(subsets of k channels).
+    """Return the neural complexity C_N in nats.
 
-    I is the integration, -1/2 ln det of the correlation matrix. The scaling is that of van Putten
-    and Stam; `tononi` gives the original k/N. Past 24 channels the subsets are sampled, from
-    `seed`. The result then comes with a warning, `.exact` False and a `.standard_error`.
+    C_N is the sum over k of (k-1)/(N-1) I(all) - mean I(subsets of k channels), where I is the
+    integration, -1/2 ln det of the correlation matrix. This is the scaling of van Putten and Stam;
+    `tononi` selects the original k/N. Above 24 channels, subsets are sampled using `seed`. The
+    result then comes with a warning, `.exact` False and a `.standard_error`.
 
     >>> noise = np.random.default_rng(0).normal(size=(100_000, 4))
     >>> round(neural_complexity(noise[:, :3] + noise[:, 3:]), 2)  # all correlations are 0.5
@@ -30,8 +31,11 @@ def neural_complexity(x: ArrayLike, seed: int = 1, tononi: bool = False) -> floa
 
 
 def complexity_of_covariance(covariance: Floats, seed: int = 1, tononi: bool = False) -> float:
-    channels, sd = len(covariance), np.sqrt(np.diag(covariance))
+    """Return C_N in nats from a covariance matrix; see `neural_complexity`."""
+    channels = len(covariance)
+    sd = np.sqrt(np.diag(covariance))
     correlation = covariance / np.outer(sd, sd)
+    # Over k = 1 to N, the weights (k-1)/(N-1) sum to N/2, and the weights k/N to (N+1)/2.
     scaled_integration = -np.linalg.slogdet(correlation)[1] / 2 * (channels + tononi) / 2
     if channels <= MAX_EXACT_CHANNELS:
         subset_counts = [math.comb(channels, size) for size in range(1, channels + 1)]
@@ -47,12 +51,13 @@ def complexity_of_covariance(covariance: Floats, seed: int = 1, tononi: bool = F
 def sampled_complexity(
     correlation: Floats, whole: float, rng: np.random.Generator
 ) -> tuple[float, float]:
-    """The estimate and its standard error. `whole` is the sum of the scaled integrations of all.
+    """Return a Monte Carlo estimate of C_N and its standard error.
 
-    One Cholesky factorisation of a random ordering gives a random subset of every size. The
-    reversed ordering gives their complements, whose errors largely cancel theirs.
+    `whole` is the integration of all channels, times the sum of its weights over the subset sizes.
+    One Cholesky factorisation of a random channel order gives a random subset of every size. The
+    reversed order gives their complements, whose errors largely cancel those of the subsets.
     """
-    # Start from an order of the data's own, so that the order of the channels changes nothing.
+    # Sort the channels by their correlations, so that their order in the data does not matter.
     ordering = np.argsort(np.abs(correlation).sum(axis=1), kind="stable")
     draws = np.empty(0)
     while True:
@@ -69,11 +74,11 @@ def sampled_complexity(
 
 @kernel
 def _log_determinant_sums(conditional: Floats) -> Floats:
-    """Sum ln det over the subsets of each size, depth first.
+    """Return the sum of ln det over the subsets of each size, by depth-first enumeration.
 
     Adding a channel multiplies the determinant by its variance given the channels already chosen.
-    Those conditional covariances (Schur complements) are shared by all that extend a subset.
-    `conditional` has room for one at each depth, and starts with the correlation matrix.
+    All extensions of a subset share these conditional covariances (Schur complements).
+    `conditional` has room for one matrix per depth, and starts with the correlation matrix.
     """
     channels = len(conditional)
     log_determinant = np.zeros(channels)

@@ -9,24 +9,24 @@ from eeginfo.gaussian.var import VarModel
 
 
 def granger_causality(model: VarModel) -> Floats:
-    """Sources x targets, in nats, with 0 on the diagonal.
+    """Return conditional Granger causality in nats: sources x targets, with 0 on the diagonal.
 
-    Without a source, the others follow a state-space model whose hidden state is that source's
-    past. Its Riccati equation gives their prediction error exactly, where a VAR of the same order
-    would not.
+    With a source omitted, the other channels follow a state-space model whose hidden state is that
+    source's past. Its Riccati equation gives their prediction error exactly, which a reduced VAR of
+    the same order would not.
     """
     model.check_stable()
     weights, noise, order = model.coefficients, model.noise_covariance, model.order
     causality = np.zeros_like(noise)
     for source in range(model.channels):
         targets = np.arange(model.channels) != source
-        transition, observation = np.eye(order, k=-1), weights[:, targets, source].T
-        state_noise, cross_noise = np.zeros((order, order)), np.zeros((order, targets.sum()))
-        transition[0], state_noise[0, 0], cross_noise[0] = (
-            weights[:, source, source],
-            noise[source, source],
-            noise[source, targets],
-        )
+        transition = np.eye(order, k=-1)
+        transition[0] = weights[:, source, source]
+        observation = weights[:, targets, source].T
+        state_noise = np.zeros((order, order))
+        state_noise[0, 0] = noise[source, source]
+        cross_noise = np.zeros((order, targets.sum()))
+        cross_noise[0] = noise[source, targets]
         target_noise = noise[np.ix_(targets, targets)]
         try:
             state_error = linalg.solve_discrete_are(
@@ -36,7 +36,6 @@ def granger_causality(model: VarModel) -> Floats:
             raise NotComputable(
                 "the VAR model is too near singular; downsample with `resample`"
             ) from error
-        causality[source, targets] = np.log1p(
-            np.diag(observation @ state_error @ observation.T) / np.diag(target_noise)
-        )
+        added_variance = np.diag(observation @ state_error @ observation.T)
+        causality[source, targets] = np.log1p(added_variance / np.diag(target_noise))
     return causality

@@ -1,7 +1,8 @@
-"""Find the half of the channels whose past is missed least.
+"""The search behind ψ: which half of the channels can be left out with the least loss?
 
-Leaving out the past of a set R loses 1/2 (ln det A_RR - ln det P_RR), where P is the precision of
-the past, and A its precision given the present. So the search is over principal minors.
+Leaving out the past of a set R of channels loses 1/2 (ln det A_RR - ln det P_RR) of the information
+about the present. P is the precision matrix of the past, and A its precision given the present. The
+search is therefore over principal minors.
 """
 
 import math
@@ -17,17 +18,19 @@ from eeginfo.core.kernels import kernel
 Channels = NDArray[np.intp]
 
 RESTARTS = 16
-# Dense montages at high orders get fewer restarts: about this much work, in matrix rows cubed.
+# The budget is in restarts x matrix rows cubed, so dense montages at high orders get fewer.
 SEARCH_BUDGET, MIN_RESTARTS = 3e9, 2
 SMALLEST_GAIN = 1e-10
 
 
 @dataclass(frozen=True)
 class Losses:
-    """`grams` holds A and P, with each channel's lags together and made orthonormal.
+    """The information lost by leaving out any set of channels, in a form that is quick to search.
 
-    That takes most of the ill-conditioning out, and `alone` keeps each channel's share of it. The
-    channels are in the order of `ranking`, the most missed first, whatever their order in the data.
+    `grams` stacks A and P, with each channel's lags adjacent and orthonormalised, which removes
+    most of the ill-conditioning. `alone` holds what that factors out: the loss from leaving out
+    each channel by itself. Both are sorted by that loss, largest first, so the channel order of the
+    data does not matter. `ranking` gives each sorted channel's index in the data.
     """
 
     grams: Floats
@@ -36,7 +39,7 @@ class Losses:
 
     @classmethod
     def of(cls, factor: Floats, channels: int) -> "Losses":
-        """`factor` is the triangular root of the covariance of [past, lag by lag; present]."""
+        """Build from the triangular factor of the covariance of [past, lag by lag; present]."""
         size = len(factor) - channels
         inverse = linalg.solve_triangular(factor, np.eye(len(factor)), check_finite=False)
         rows = inverse[:size].reshape(-1, channels, len(factor)).transpose(1, 2, 0)
@@ -46,36 +49,37 @@ class Losses:
         ]
         ranking = np.argsort(half_log_dets[1] - half_log_dets[0], kind="stable")
         bases = [np.hstack(list(qr.Q[ranking])) for qr in decompositions]
-        return cls(
-            np.array([basis.T @ basis for basis in bases]),
-            (half_log_dets[0] - half_log_dets[1])[ranking],
-            ranking,
-        )
+        grams = np.array([basis.T @ basis for basis in bases])
+        return cls(grams, (half_log_dets[0] - half_log_dets[1])[ranking], ranking)
 
     @property
     def condition(self) -> float:
+        """The larger of the condition numbers of the two Gram matrices."""
         eigenvalues = np.linalg.eigvalsh(self.grams)
         return float((eigenvalues[:, -1] / np.maximum(eigenvalues[:, 0], 1e-300)).max())
 
     def exact(self, count: int) -> Channels:
-        """The `count` channels that lose least, by branch and bound."""
+        """Return the `count` channels whose omission loses least, by branch and bound."""
         start = np.arange(len(self.alone))[-count:]
-        # A good first answer prunes more than it costs only where there is much to prune.
+        # A local search for an initial bound pays off only when the search tree is large.
         bound, start = self._swap_descent(start) if len(self.alone) > 12 else (math.inf, start)
         conditional = np.empty((count, *self.grams.shape))
         conditional[0] = self.grams  # here, since numba takes seconds to compile such a copy
         return self.ranking[_branch_and_bound(conditional, self.alone, start, bound)]
 
     def search(self, count: int, rng: np.random.Generator) -> Channels:
-        """The best of several descents by swapping one channel at a time."""
+        """Return the best set of `count` channels that several local searches find."""
         channels = len(self.alone)
         restarts = int(np.clip(SEARCH_BUDGET / self.grams.shape[1] ** 3, MIN_RESTARTS, RESTARTS))
         starts = [np.arange(channels)[-count:]]
         starts += [rng.permutation(channels)[:count] for _ in range(restarts)]
-        return self.ranking[min(map(self._swap_descent, starts), key=lambda descent: descent[0])[1]]
+        _, best = min(map(self._swap_descent, starts), key=lambda descent: descent[0])
+        return self.ranking[best]
 
     def _swap_descent(self, start: Channels) -> tuple[float, Channels]:
-        best, inside = (math.inf, start), start
+        """Make the best swap of one channel until none helps. Return the loss and the set."""
+        best = math.inf, start
+        inside = start
         while True:
             outside = np.setdiff1d(np.arange(len(self.alone)), inside)
             (log_det_a, a_swaps), (log_det_p, p_swaps) = (
@@ -94,15 +98,13 @@ class Losses:
     def _log_det_and_swaps(
         self, gram: Floats, inside: Channels, outside: Channels
     ) -> tuple[float, Floats]:
-        """ln det of the inside, and its change for each swap with an outside channel."""
+        """Return ln det of the set `inside`, and its change for each swap (inside x outside)."""
         lags = len(gram) // len(self.alone)
         inside_rows, outside_rows = (
             (channels[:, None] * lags + np.arange(lags)).ravel() for channels in (inside, outside)
         )
-        inside_gram, cross = (
-            gram[np.ix_(inside_rows, inside_rows)],
-            gram[np.ix_(inside_rows, outside_rows)],
-        )
+        inside_gram = gram[np.ix_(inside_rows, inside_rows)]
+        cross = gram[np.ix_(inside_rows, outside_rows)]
         inverse = np.linalg.inv(inside_gram)
         weights = inverse @ cross
 
@@ -119,7 +121,10 @@ class Losses:
 
 @kernel
 def _eliminate(matrix: Floats, first: int, lags: int, width: int, panel: Floats) -> float:
-    """Cholesky rows of one channel's block, `width` wide. Returns 1/2 ln det of the block."""
+    """Write the Cholesky rows of one channel into `panel`, and return 1/2 ln det of its block.
+
+    The block starts at row `first` of `matrix`, and `width` columns are computed from there.
+    """
     half_log_det = 0.0
     for lag in range(lags):
         row, source = panel[lag, lag:width], matrix[first + lag, first + lag : first + width]
@@ -141,7 +146,11 @@ def _eliminate(matrix: Floats, first: int, lags: int, width: int, panel: Floats)
 def _branch_and_bound(
     conditional: Floats, single_losses: Floats, best: Channels, bound: float
 ) -> Channels:
-    """Depth first. Sets that start alike share their Schur complements, and a loss only grows."""
+    """Return the set with the least loss, or `best` if no set has a loss below `bound`.
+
+    The search is depth first, and sets with a common prefix share their Schur complements. Adding a
+    channel never lowers the loss, so a branch is pruned once it reaches the bound.
+    """
     channels, count, size = len(single_losses), len(best), conditional.shape[2]
     lags = size // channels
     panel = np.empty((lags, size))

@@ -1,7 +1,7 @@
-"""The other measures of integrated information of Mediano, Seth and Barrett (2019), in nats.
+"""Integrated information measures other than ψ, from Mediano, Seth and Barrett (2019), in nats.
 
-X is the past and Y the present of a VAR(1) model. Each measure is the minimum over the even
-bipartitions, without normalisation.
+X is the past and Y the present of a VAR(1) model, and X_k and Y_k are those of part k. Each measure
+but causal density is the unnormalised minimum over the even bipartitions (cuts).
 """
 
 from collections.abc import Callable, Iterator
@@ -23,9 +23,11 @@ MAX_ITERATIONS, TOLERANCE = 20_000, 1e-11
 
 @dataclass(frozen=True)
 class Cuts:
-    """A batch of bipartitions. `same` is True for each two channels that share a part.
+    """A VAR(1) model and a batch of its bipartitions.
 
-    `own` regresses each part's present on its own past, and `residual` is what that leaves.
+    The last three fields are cuts x channels x channels. `same` is True where two channels lie in
+    the same part. `own` holds the coefficients of each part's present regressed on that part's
+    past, and `residual` the residual covariance of those regressions.
     """
 
     coefficients: Floats
@@ -37,36 +39,34 @@ class Cuts:
 
     @property
     def information(self) -> float:
+        """I(X;Y) of the whole system."""
         return float(_log_det(self.covariance) - _log_det(self.noise)) / 2
 
 
 def phi(model: VarModel) -> float:
-    """I(X;Y) less the sum of each part's own. Redundant parts make it negative."""
-    return _minimum_over_cuts(
-        model,
-        lambda c: c.information - (_log_det(c.covariance * c.same) - _log_det(c.residual)) / 2,
-    )
+    """Return whole-minus-sum Φ, I(X;Y) - Σ I(X_k;Y_k). Redundant parts make it negative."""
+    return _minimum_over_cuts(model, lambda cuts: cuts.information - _parts_information(cuts))
 
 
 def stochastic_interaction(model: VarModel) -> float:
-    """The sum of H(Y_k | X_k), less H(Y | X)."""
+    """Return the stochastic interaction, Σ H(Y_k | X_k) - H(Y | X)."""
     return _minimum_over_cuts(
         model, lambda cuts: (_log_det(cuts.residual) - _log_det(cuts.noise)) / 2
     )
 
 
 def phi_star(model: VarModel) -> float:
-    """I(X;Y) less what a decoder gets that takes the parts to be independent."""
+    """Return Φ*, I(X;Y) minus the information of a decoder that assumes independent parts."""
     return _minimum_over_cuts(model, lambda cuts: cuts.information - _mismatched_information(cuts))
 
 
 def phi_g(model: VarModel) -> float:
-    """The divergence from the nearest model in which no part's past acts on the other's present."""
+    """Return Φ_G, the KL divergence from the nearest model without lagged links between parts."""
     return _minimum_over_cuts(model, _divergence_from_disconnected)
 
 
 def causal_density(model: VarModel) -> float:
-    """The mean over ordered pairs of I(X_j ; Y_i | all other pasts)."""
+    """Return the mean over ordered channel pairs of I(X_j ; Y_i | all other pasts)."""
     partial_variances = 1 / np.diag(np.linalg.inv(model.covariance()))
     variance_ratios = (
         model.coefficients[0] ** 2 * partial_variances / np.diag(model.noise_covariance)[:, None]
@@ -83,6 +83,7 @@ def _minimum_over_cuts(model: VarModel, measure: Callable[[Cuts], Floats]) -> fl
 
 
 def _even_cuts(model: VarModel) -> Iterator[Cuts]:
+    """Yield, in batches, each bipartition whose parts differ by at most one channel in size."""
     n = model.channels
     if not 2 <= n <= MAX_CHANNELS:
         raise NotComputable(
@@ -101,8 +102,17 @@ def _even_cuts(model: VarModel) -> Iterator[Cuts]:
         )
 
 
+def _parts_information(cuts: Cuts) -> Floats:
+    """Return Σ I(X_k;Y_k) for each cut."""
+    return (_log_det(cuts.covariance * cuts.same) - _log_det(cuts.residual)) / 2
+
+
 def _mismatched_information(cuts: Cuts) -> Floats:
-    """The maximum of I*(β), which is concave, and a sum of scalar terms in the right basis."""
+    """Return the mismatched decoding information of each cut: the maximum of I*(β).
+
+    I* is concave in β, so a golden-section search finds the maximum. In the eigenbasis used here,
+    each evaluation is a sum of scalar terms.
+    """
     root, precision = np.linalg.cholesky(cuts.covariance), np.linalg.inv(cuts.residual)
     mapped = precision @ cuts.own @ root
     eigenvalues, eigenvectors = np.linalg.eigh((cuts.own @ root).swapaxes(1, 2) @ mapped)
@@ -110,7 +120,7 @@ def _mismatched_information(cuts: Cuts) -> Floats:
     slope = (precision * cuts.covariance).sum(axis=(1, 2)) - len(root)
 
     def information(share: Floats) -> Floats:
-        beta = (share / (1 - share))[:, None]  # all β above 0
+        beta = (share / (1 - share))[:, None]  # maps (0, 1) to all β above 0
         terms = np.log1p(beta * eigenvalues) - beta**2 * weights / (1 + beta * eigenvalues)
         return (terms.sum(axis=1) + beta[:, 0] * slope) / 2
 
@@ -123,29 +133,32 @@ def _mismatched_information(cuts: Cuts) -> Floats:
 
 
 def _divergence_from_disconnected(cuts: Cuts) -> Floats:
-    """Alternate between the best coefficients for a noise covariance, and the noise they leave."""
+    """Return Φ_G of each cut, by iterated generalised least squares.
+
+    It alternates between the best within-part coefficients for a noise covariance, and the residual
+    covariance of those coefficients.
+    """
     rows, columns = (index.reshape(len(cuts.same), -1) for index in np.nonzero(cuts.same)[1:])
-    fitted, divergences = cuts.own.copy(), np.full(len(cuts.same), np.inf)
+    fitted = cuts.own.copy()
+    divergences = np.full(len(cuts.same), np.inf)
     active = np.arange(len(divergences))
     for _ in range(MAX_ITERATIONS):
         error = cuts.coefficients - fitted[active]
         noise = cuts.noise + error @ cuts.covariance @ error.swapaxes(1, 2)
         latest = (_log_det(noise) - _log_det(cuts.noise)) / 2
-        improvements, divergences[active] = divergences[active] - latest, latest
-        # A cut that would need a thousand more such gains to catch up with the best is left.
+        improvements = divergences[active] - latest
+        divergences[active] = latest
+        # Abandon a cut that would need a thousand more such steps to catch up with the best.
         improving = (improvements > TOLERANCE) & (latest - 1000 * improvements <= divergences.min())
         if not improving.any():
             return divergences
-        active, precision = active[improving], np.linalg.inv(noise[improving])
-        free_rows, free_columns, cut = (
-            rows[active],
-            columns[active],
-            np.arange(len(active))[:, None],
-        )
+        active = active[improving]
+        precision = np.linalg.inv(noise[improving])
+        free_rows, free_columns = rows[active], columns[active]
+        cut = np.arange(len(active))[:, None]
         system = precision[cut[:, :, None], free_rows[:, :, None], free_rows[:, None, :]]
         system *= cuts.covariance[free_columns[:, :, None], free_columns[:, None, :]]
         target = (precision @ cuts.coefficients @ cuts.covariance)[cut, free_rows, free_columns]
-        fitted[active[:, None], free_rows, free_columns] = np.linalg.solve(
-            system, target[:, :, None]
-        )[:, :, 0]
+        solution = np.linalg.solve(system, target[:, :, None])[:, :, 0]
+        fitted[active[:, None], free_rows, free_columns] = solution
     raise NotComputable("the search for the nearest disconnected model did not converge")

@@ -12,13 +12,13 @@ from eeginfo.core.kernels import kernel
 from eeginfo.core.sharing import shared
 from eeginfo.errors import NotComputable
 
-# A ratio lies between 1e-12 and 1e12, so the product of this many stays a normal number.
+# A determinant ratio lies between 1e-12 and 1e12, so a product of this many cannot overflow.
 RATIOS_PER_LOGARITHM = 15
 
 
 @shared
 def interaction_information(x: ArrayLike) -> Floats:
-    """I(X;Y) - I(X;Y|Z) in bits for each triplet of the columns of x.
+    """Return I(X;Y) - I(X;Y|Z) in bits for each triplet of the columns of x.
 
     The order is that of `itertools.combinations`. Positive is redundant and negative is
     synergetic. For Gaussian signals it is 1/2 log2 of det R / ((1-rxy²)(1-rxz²)(1-ryz²)).
@@ -37,12 +37,12 @@ def interaction_information(x: ArrayLike) -> Floats:
 
 
 def interaction_of_correlation(correlation: Floats) -> Floats:
-    """NaN for a triplet in which one channel follows from the other two."""
+    """Return each triplet's interaction information in bits, or NaN if it is rank-deficient."""
     return _summed_interaction([correlation])
 
 
 def mean_interaction(correlations: Sequence[Floats] | Floats) -> Floats:
-    """Over several correlation matrices."""
+    """Return each triplet's interaction information, averaged over the correlation matrices."""
     total = _summed_interaction(correlations[:RATIOS_PER_LOGARITHM])
     for start in range(RATIOS_PER_LOGARITHM, len(correlations), RATIOS_PER_LOGARITHM):
         total += _summed_interaction(correlations[start : start + RATIOS_PER_LOGARITHM])
@@ -50,7 +50,7 @@ def mean_interaction(correlations: Sequence[Floats] | Floats) -> Floats:
 
 
 def _summed_interaction(correlations: Sequence[Floats] | Floats) -> Floats:
-    """The logarithms cost most, so the matrices share one."""
+    """Sum over the matrices by taking one logarithm of a product, since logarithms cost most."""
     products = np.ones(math.comb(len(correlations[0]), 3))
     for correlation in correlations:
         _multiply_by_ratios(correlation, products)
@@ -61,6 +61,7 @@ def _summed_interaction(correlations: Sequence[Floats] | Floats) -> Floats:
 
 @kernel
 def _multiply_by_ratios(correlation: Floats, products: Floats) -> None:
+    """Multiply each triplet's product in place by det R / ((1-rxy²)(1-rxz²)(1-ryz²))."""
     channels, done = len(correlation), 0
     for x in range(channels - 2):
         for y in range(x + 1, channels - 1):

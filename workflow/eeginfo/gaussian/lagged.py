@@ -1,4 +1,4 @@
-"""The triangular factor from which every VAR regression up to some order can be read."""
+"""The triangular factor of a lagged design matrix, which solves every VAR fit up to its order."""
 
 import numpy as np
 from scipy import linalg
@@ -13,25 +13,29 @@ ROWS_AT_ONCE = 20_000
 
 
 def lagged_factor(x: Floats, order: int) -> Floats:
-    """R of the QR decomposition of [1, x(t-1), ..., x(t-order), x(t)], for t from `order` on.
+    """Return R of the QR decomposition of [1, x(t-1), ..., x(t-order), x(t)], for t >= order.
 
-    x is samples x channels, or epochs of those. No lag reaches from one epoch into another.
+    x is samples x channels, or epochs x samples x channels. No lag crosses an epoch boundary.
     """
     factor, condition = factor_by_gram(x, order)
     return factor if condition < MAX_GRAM_FACTOR_CONDITION else factor_by_qr(x, order)
 
 
 def factor_by_gram(x: Floats, order: int) -> tuple[Floats, float]:
-    """The fast way, and the factor's condition number, which is infinite if that way fails."""
-    first, *others = _as_epochs(x)
-    gram = _lagged_gram(first, order)
-    for epoch in others:
+    """Return the lagged factor by Cholesky of the Gram matrix, and its condition number.
+
+    This is faster than QR but less accurate. The condition number is infinite if Cholesky fails.
+    """
+    epochs = _as_epochs(x)
+    gram = _lagged_gram(epochs[0], order)
+    for epoch in epochs[1:]:
         gram += _lagged_gram(epoch, order)
     factor, failed = linalg.lapack.dpotrf(gram, overwrite_a=True)
     return factor, np.inf if failed else _condition(factor)
 
 
 def factor_by_qr(x: Floats, order: int) -> Floats:
+    """Return the lagged factor by QR of the design matrix, a batch of epochs at a time."""
     epochs = _as_epochs(x)
     batch = max(1, ROWS_AT_ONCE // (epochs.shape[1] - order))
     factor = np.empty((0, 1 + (order + 1) * epochs.shape[2]))
@@ -55,7 +59,7 @@ def _condition(factor: Floats) -> float:
 
 
 def _lagged_gram(x: Floats, order: int) -> Floats:
-    """The design's products with itself. Only the upper triangle is complete."""
+    """Return D'D for the lagged design matrix D. Only the upper triangle is complete."""
     samples, channels = x.shape
     size, present = order * channels, x[order:]
     gram = np.zeros((1 + size + channels, 1 + size + channels), order="F")
@@ -75,7 +79,7 @@ def _lagged_gram(x: Floats, order: int) -> Floats:
 
 
 def _updated_factor(factor: Floats, epochs: Floats, order: int) -> Floats:
-    """`earlier` is the factor of the epochs before these."""
+    """Update `factor`, the R of the earlier epochs, with the design rows of `epochs`."""
     count, samples, channels = epochs.shape
     width = factor.shape[1]
     design = np.ones((len(factor) + count * (samples - order), width), order="F")

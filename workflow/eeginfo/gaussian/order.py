@@ -17,7 +17,7 @@ MAX_USABLE_CONDITION = 1e7
 
 @shared
 def bic_order(x: ArrayLike, max_order: int = 60) -> int:
-    """The order from 1 to `max_order` with the least BIC, all orders fitted to the same rows.
+    """Return the order from 1 to `max_order` with the least BIC, all fitted to the same rows.
 
     BIC is ln det of the residual covariance, plus ln(rows) / rows for each coefficient. Warns when
     too few samples lower the cap, and when the cap itself wins.
@@ -56,7 +56,7 @@ def bic_order(x: ArrayLike, max_order: int = 60) -> int:
 
 
 def _least_bic(x: Floats, max_order: int) -> int:
-    """The fast factor serves whenever its rounding error is too small to change the winner."""
+    """Return the best order, by the fast Gram factor unless its rounding could change that."""
     channels, rows = x.shape[2], len(x) * (x.shape[1] - max_order)
     factor, condition = factor_by_gram(x, max_order)
     if condition < MAX_USABLE_CONDITION:
@@ -68,7 +68,7 @@ def _least_bic(x: Floats, max_order: int) -> int:
 
 
 def bic_curve(factor: Floats, channels: int, rows: int) -> Floats:
-    """BIC of each order from 1 up to that of the lagged factor."""
+    """Return the BIC of each order from 1 up to that of the lagged factor."""
     present, max_order = factor[:, -channels:], (len(factor) - 1) // channels - 1
     curve = np.empty(max_order)
     # The rows of the factor below a model's regressors are what that model leaves unexplained.

@@ -15,7 +15,7 @@ from eeginfo.core.sharing import shared
 from eeginfo.errors import MeasureWarning, NotComputable
 
 MIN_SAMPLES = 10
-# With less of its variance unexplained, a variable follows from the others but for rounding.
+# A variable with a smaller share of unexplained variance counts as linearly dependent.
 MIN_UNEXPLAINED = 1e-10
 # The rounding error of a correlation, with a margin.
 ROUNDING = 1e-13
@@ -23,7 +23,10 @@ ROUNDING = 1e-13
 
 @dataclass(frozen=True)
 class PairTerms:
-    """Symmetric channels x channels. NaN where a pair's covariance is singular."""
+    """ΦID terms as symmetric channels x channels matrices, and which channels are flat.
+
+    A term is NaN on the diagonal, and where the pair's lagged covariance is singular.
+    """
 
     redundancy: Floats
     synergy: Floats
@@ -32,9 +35,10 @@ class PairTerms:
 
 
 def mean_over_partners(x: ArrayLike, term: Literal["redundancy", "synergy", "phi_r"]) -> Floats:
-    """One value per channel. A pair without a value is left out of both of its means."""
+    """Return each channel's mean of `term` over its pairs, omitting pairs without a value."""
     terms = pair_terms(x)
-    values, live = getattr(terms, term), ~terms.flat
+    values = getattr(terms, term)
+    live = ~terms.flat
     partners = np.isfinite(values).sum(axis=1)
     if live.sum() == 1:
         raise NotComputable("needs at least 2 channels that are not flat")
@@ -51,7 +55,9 @@ def mean_over_partners(x: ArrayLike, term: Literal["redundancy", "synergy", "phi
 
 @shared
 def pair_terms(x: ArrayLike) -> PairTerms:
-    """Rows are X and columns are Y; X' and Y' are their next samples.
+    """Return the redundancy, synergy and Φ_R of every channel pair.
+
+    In each matrix, X is the row's channel and Y the column's; X' and Y' are their next samples.
 
     Two independent channels, each of which keeps 0.9 of its last value:
 
@@ -68,6 +74,7 @@ def pair_terms(x: ArrayLike) -> PairTerms:
     with np.errstate(divide="ignore", invalid="ignore"):  # singular pairs are marked at the end
         past_r, next_r, lagged_r = _correlations(signals)
         auto_r = np.diag(lagged_r)[:, None]
+        # The variance of X given Y, and of X' given Y'.
         past_residual, next_residual = 1 - past_r**2, 1 - next_r**2
         # The covariance of Y and X' given X, and of X and Y' given X'.
         forward, backward = lagged_r.T - past_r * auto_r, lagged_r - next_r * auto_r
@@ -81,9 +88,11 @@ def pair_terms(x: ArrayLike) -> PairTerms:
             forward_variance * forward_variance.T - forward_covariance * forward_covariance.T
         )
 
+        # I(XY;X'Y'), the larger of I(XY;X') and I(XY;Y'), and the larger of I(X;X'Y') and I(Y;X'Y')
         whole = _information(determinant / next_residual)
         whole_to_part = _information(np.minimum(forward_variance, forward_variance.T))
         part_to_whole = _information(np.minimum(backward_variance, backward_variance.T))
+        # I(X;Y'), then I(X;X'), I(Y;X') and I(Y;Y').
         xy = _information(1 - lagged_r**2)
         xx, yx, yy = np.diag(xy)[:, None], xy.T, np.diag(xy)[None]
         redundancy = np.minimum(np.minimum(xx, xy), np.minimum(yx, yy))
@@ -105,11 +114,12 @@ def pair_terms(x: ArrayLike) -> PairTerms:
 
 
 def _information(unexplained: Floats) -> Floats:
+    """Return the Gaussian mutual information that leaves this share of variance unexplained."""
     return -np.log(unexplained) / 2
 
 
 def _correlations(x: Floats) -> tuple[Floats, Floats, Floats]:
-    """Of X with Y, of X' with Y', and of X with Y'."""
+    """Return the correlation matrices of X with Y, of X' with Y', and of X with Y'."""
     past, present = x[:-1] - x[:-1].mean(axis=0), x[1:] - x[1:].mean(axis=0)
     past_products, present_products = past.T @ past, present.T @ present
     past_norms, present_norms = np.sqrt(np.diag(past_products)), np.sqrt(np.diag(present_products))

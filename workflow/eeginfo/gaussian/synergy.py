@@ -17,17 +17,17 @@ from eeginfo.gaussian.var import VarModel, fit_var
 MAX_EXACT_CHANNELS = 20
 # Past this, the fast search could rank two halves wrongly by more than 1e-7.
 MAX_CONDITION = 1e9
-# Halves x (columns of one half) cubed. One QR for each half then takes minutes.
+# The number of halves x (columns of one half) cubed, at which `plain_synergy` takes minutes.
 MAX_PLAIN_COST = 1e12
 BATCH_ELEMENTS = 1_000_000
 
 
 def integrated_synergy(x: ArrayLike, order: int = 1, seed: int = 1) -> float:
-    """ψ in nats: I(past; present) less the most that the past of half the channels tells of it.
+    """Return ψ in nats: I(past; present) minus the largest I(past of half the channels; present).
 
-    The covariances are those of a VAR model of this order, and the past is lags 1 to `order`.
-    Past 20 channels the best half is searched for, from `seed`. The result is then an upper
-    bound, with a warning and with `.exact` False.
+    The covariances are those of a VAR model of this order, and the past is lags 1 to `order`. Above
+    20 channels, a local search seeded by `seed` picks the half. The result is then an upper bound,
+    with a warning and with `.exact` False.
 
     Two independent AR(1) channels give the memory of one, -1/2 ln(1 - a²):
 
@@ -40,13 +40,18 @@ def integrated_synergy(x: ArrayLike, order: int = 1, seed: int = 1) -> float:
 
 
 def synergy_of_model(model: VarModel, lags: Sequence[int] | None = None, seed: int = 1) -> float:
-    """The past is the given lags, by default all. An odd count of channels gives larger halves."""
-    factor, channels = joint_factor(model, lags), model.channels
-    losses, left_out = Losses.of(factor, channels), channels // 2
+    """Return ψ of a VAR model in nats, with `lags` (by default all) as the past.
+
+    With an odd number of channels, the half that is kept is the larger one.
+    """
+    factor = joint_factor(model, lags)
+    channels = model.channels
+    left_out = channels // 2
+    losses = Losses.of(factor, channels)
     if channels > MAX_EXACT_CHANNELS:
-        best_half = losses.search(left_out, random_stream(seed, "halves"))
+        omitted = losses.search(left_out, random_stream(seed, "halves"))
         reason = f"an upper bound: past {MAX_EXACT_CHANNELS} channels the best half is searched for"
-        return approximate(loss_without(factor, best_half, channels), reason)
+        return approximate(loss_without(factor, omitted, channels), reason)
     if losses.condition < MAX_CONDITION:
         return loss_without(factor, losses.exact(left_out), channels)
     if math.comb(channels, left_out) * (len(factor) / 2) ** 3 < MAX_PLAIN_COST:
@@ -56,7 +61,7 @@ def synergy_of_model(model: VarModel, lags: Sequence[int] | None = None, seed: i
 
 
 def joint_factor(model: VarModel, lags: Sequence[int] | None = None) -> Floats:
-    """The triangular root of the covariance of the past at these lags, then the present."""
+    """Return upper triangular U, with U'U the covariance of [past at these lags, present]."""
     lags = range(1, model.order + 1) if lags is None else lags
     if model.channels < 2:
         raise NotComputable(f"needs at least 2 channels, got {model.channels}")
@@ -68,20 +73,22 @@ def joint_factor(model: VarModel, lags: Sequence[int] | None = None) -> Floats:
 
 
 def loss_without(factor: Floats, left_out: Channels, channels: int) -> float:
+    """Return the information about the present that is lost without the past of `left_out`."""
     kept = np.setdiff1d(np.arange(channels), left_out)
     return float(_information_losses(factor, kept[None], channels)[0])
 
 
 def plain_synergy(factor: Floats, channels: int) -> float:
-    """One QR decomposition for each half: slow, and stable however the data are conditioned."""
-    halves, least = combinations(range(channels), (channels + 1) // 2), np.inf
+    """Return ψ by one QR decomposition per half: slow, but stable for ill-conditioned data."""
+    halves = combinations(range(channels), (channels + 1) // 2)
+    least = np.inf
     while batch := list(islice(halves, max(1, BATCH_ELEMENTS // factor.size))):
         least = min(least, _information_losses(factor, np.array(batch), channels).min())
     return float(least)
 
 
 def _information_losses(factor: Floats, kept: Channels, channels: int) -> Floats:
-    """The information about the present that is lost with only each row's channels as the past."""
+    """Return, for each row of `kept`, the information lost with only those channels' past."""
     past_size = len(factor) - channels
     past = (np.arange(0, past_size, channels)[:, None] + kept[:, None, :]).reshape(len(kept), -1)
     present = np.broadcast_to(past_size + np.arange(channels), (len(kept), channels))

@@ -12,12 +12,13 @@ from eeginfo.core.sharing import shared
 from eeginfo.errors import NotComputable
 from eeginfo.gaussian.lagged import lagged_factor
 
+# The fix that errors about too few samples suggest.
 LONGER = "take longer epochs, or fit one model to all of them with `combine: pooled`"
 
 
 @dataclass(frozen=True)
 class VarModel:
-    """x(t) = the sum over lags of coefficients[lag - 1] @ x(t - lag), plus noise.
+    """A VAR model: x(t) = the sum over lags of coefficients[lag - 1] @ x(t - lag), plus noise.
 
     `whitener` is an upper triangular R with R'R near the covariance of the stacked past. It changes
     no result in exact arithmetic. Oversampled EEG has covariances too ill-conditioned for float64,
@@ -37,7 +38,7 @@ class VarModel:
         return len(self.noise_covariance)
 
     def spectral_radius(self) -> float:
-        """The model is stable when this is below 1."""
+        """Return the companion matrix's largest absolute eigenvalue. Below 1 is stable."""
         return float(np.abs(np.linalg.eigvals(self._whitened_companion)).max())
 
     def check_stable(self) -> None:
@@ -49,7 +50,7 @@ class VarModel:
             )
 
     def stationary_factor(self) -> Floats:
-        """Upper triangular U, with U'U the covariance of [x(t-1), ..., x(t-order), x(t)]."""
+        """Return triangular U, with U'U the covariance of [x(t-1), ..., x(t-order), x(t)]."""
         self.check_stable()
         size = self.order * self.channels
         noise_factor = linalg.cholesky(self.noise_covariance)
@@ -64,7 +65,7 @@ class VarModel:
         )
 
     def covariance(self) -> Floats:
-        """The stationary covariance of x(t)."""
+        """Return the stationary covariance of x(t)."""
         present = self.stationary_factor()[:, -self.channels :]
         return present.T @ present
 
@@ -86,16 +87,19 @@ class VarModel:
 
 
 def highest_order(samples: int, channels: int, epochs: int = 1) -> int:
-    """The highest order that leaves two rows for every coefficient of one equation.
+    """Return the highest order that leaves two rows for every coefficient of one equation.
 
-    Nearer to an exact fit the residuals shrink toward zero, and BIC picks the top order by force.
+    Closer to an exact fit the residuals shrink toward zero, and BIC always picks the top order.
     """
     return max(0, min(samples // 2, (epochs * samples - channels - 2) // (2 * channels + epochs)))
 
 
 @shared
 def fit_var(x: ArrayLike, order: int, min_channels: int = 1) -> VarModel:
-    """Least squares with an intercept, on standardised channels. x may be epochs of one length."""
+    """Fit a VAR model to the standardised channels by least squares with an intercept.
+
+    x is samples x channels, or epochs x samples x channels.
+    """
     if not isinstance(order, int | np.integer) or order < 1:
         raise NotComputable(f"the VAR order must be a whole number from 1 up, got {order}")
     signals = independent_epochs(x, min_channels)
@@ -107,7 +111,8 @@ def fit_var(x: ArrayLike, order: int, min_channels: int = 1) -> VarModel:
     factor = lagged_factor(signals, order)
     past, present = slice(None, -channels), slice(-channels, None)
     weights = linalg.solve_triangular(factor[past, past], factor[past, present])
-    residual, rows = factor[present, present], epochs * (samples - order)
+    residual = factor[present, present]
+    rows = epochs * (samples - order)
     return VarModel(
         coefficients=weights[1:].reshape(order, channels, channels).swapaxes(1, 2),
         noise_covariance=residual.T @ residual / rows,

@@ -1,6 +1,6 @@
-"""Altered copies of an epoch of samples x channels. Needs only NumPy.
+"""Low-passed, phase-randomised and noise epochs, as samples x channels. Needs only NumPy.
 
-Each works on the epoch followed by its mirror image, which has no jump where it repeats.
+An epoch is transformed with its mirror image appended, so that its periodic extension has no jump.
 """
 
 from functools import lru_cache
@@ -15,7 +15,7 @@ SHORT = 512
 
 
 def slow_part(x: Floats, sfreq: float, top: float, samples: int) -> Floats:
-    """Everything up to `top` Hz untouched and nothing above it, resampled to so many samples.
+    """Return x after a brick-wall low-pass at `top` Hz, resampled to `samples` samples.
 
     >>> time = (np.arange(200)[:, None] + 0.5) / 100
     >>> both = np.cos(2 * np.pi * 5 * time) + np.cos(2 * np.pi * 30 * time)
@@ -38,7 +38,7 @@ def _fourier_low_pass(x: Floats, sfreq: float, top: float, samples: int) -> Floa
 
 
 def made_independent(x: Floats, rng: Generator) -> Floats:
-    """Each channel keeps its spectrum, and gets random phases of its own."""
+    """Return a surrogate that keeps each channel's spectrum, with independent random phases."""
     spectrum = _mirrored_spectrum(x - x.mean(axis=0))
     return np.fft.irfft(spectrum * np.exp(2j * np.pi * rng.random(spectrum.shape)), axis=0)[
         : len(x)
@@ -46,9 +46,10 @@ def made_independent(x: Floats, rng: Generator) -> Floats:
 
 
 def shaped_noise(densities: Floats, sfreq: float, rng: Generator) -> Floats:
-    """Independent channels with these power densities, given from 0 Hz to the Nyquist frequency.
+    """Return independent Gaussian noise channels with the given power spectral densities.
 
-    It has one sample less than `densities` has rows.
+    `densities` is frequencies x channels, evenly spaced from 0 Hz to the Nyquist frequency. The
+    result has one sample fewer than there are frequencies.
     """
     samples = len(densities) - 1
     white = np.fft.rfft(rng.standard_normal((2 * samples, densities.shape[1])), axis=0)

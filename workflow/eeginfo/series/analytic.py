@@ -13,7 +13,10 @@ ROUNDING = 1e-12
 
 @shared
 def analytic_signal(x: Floats) -> NDArray[np.complex128]:
-    """Channels x samples. It is exactly 0 for a channel that is a straight line, flat or not."""
+    """Return the analytic signal of each linearly detrended channel, as channels x samples.
+
+    It is exactly 0 for a channel that is flat or a straight line.
+    """
     samples = len(x)
     if samples < 3:
         raise NotComputable("needs at least 3 samples")
@@ -28,13 +31,17 @@ def analytic_signal(x: Floats) -> NDArray[np.complex128]:
 
 @shared
 def high_amplitude(x: Floats) -> NDArray[np.bool_]:
-    """Channels x samples: where the Hilbert amplitude exceeds its mean."""
+    """Return where the Hilbert amplitude exceeds the channel's mean, as channels x samples."""
     amplitude = np.abs(analytic_signal(x))
     return amplitude > amplitude.mean(axis=1, keepdims=True)
 
 
 def refuse_lines(x: Floats, derived: NDArray[np.bool_] | NDArray[np.complex128]) -> None:
-    """For measures that need every channel. `derived` is from either function above."""
+    """Raise NotComputable if a channel is flat or a straight line.
+
+    `derived` is the `analytic_signal` or `high_amplitude` of x, which is all zero for such a
+    channel.
+    """
     for channel in np.flatnonzero(~derived.any(axis=1)):
         fault = "flat" if is_flat(x)[channel] else "a straight line"
         raise NotComputable(f"channel {channel + 1} is {fault}")

@@ -20,13 +20,15 @@ from eeginfo.series.spectrum import welch
 # A bin is fitted if the filters leave this much of its power.
 MIN_GAIN = 0.95
 MIN_BINS = 12
-# Of the range, in log frequency. With less of 2-40 Hz, the fit may end on the alpha peak.
+# The share of the range, in log frequency, that the fitted bins must span. With less of 2-40 Hz,
+# the fit may end on the alpha peak.
 MIN_SPAN = 2 / 3
 
 MAX_PEAKS = 6
 MIN_HEIGHT, MIN_HEIGHT_IN_SD = 0.1, 2.0
 MIN_SD_HZ, MAX_SD_HZ = 0.5, 4.0
-# In a peak's standard deviations: how near another it may start, and how far it may move.
+# Two guessed peaks overlap if they are closer than OVERLAP times the sum of their standard
+# deviations. The fit may move a centre by REACH standard deviations.
 OVERLAP, REACH = 0.75, 3.0
 HALF_WIDTH_IN_SD = math.sqrt(2 * math.log(2))
 
@@ -42,7 +44,7 @@ def aperiodic_exponent(
     stopbands: Stopbands = (),
     filter_order: int = 4,
 ) -> Floats:
-    """Each channel's a in power ∝ 1/f^a, from the bins that the filters left as they were."""
+    """Return each channel's a in power ∝ 1/f^a, fitted to the bins that the filters left intact."""
     band = f"{low:g}–{high:g} Hz"
     if not 0 < low < high:
         raise NotComputable(f"the range must rise from above 0 Hz, got {band}")
@@ -75,28 +77,25 @@ def aperiodic_exponent(
 
 
 def exponents_of_spectra(frequencies: Floats, power: Floats) -> Floats:
-    """`power` is channels x frequencies. The frequencies rise, and may have gaps."""
+    """Return the aperiodic exponent of each row of `power` (channels x frequencies).
+
+    The frequencies must increase, and may have gaps.
+    """
     log_frequency, log_power = np.log10(frequencies), np.log10(power)
     equal_weights = np.ones(log_power.shape)
     # Peaks only add power, so the bins under a first line show where the background lies.
     below_line = log_power <= _fit_lines(log_frequency, log_power, equal_weights)[1]
     below_line[below_line.sum(axis=1) < 2] = True
-    excess = np.ascontiguousarray(
-        log_power - _fit_lines(log_frequency, log_power, below_line * equal_weights)[1]
-    )
-    for channel_log_power, channel_excess in zip(log_power, excess, strict=True):
-        peaks = _drop_edge_and_overlapping(
-            _guess_peaks(frequencies, channel_excess.copy()), frequencies
-        )
+    _, background = _fit_lines(log_frequency, log_power, below_line * equal_weights)
+    for channel, excess in enumerate(np.ascontiguousarray(log_power - background)):
+        peaks = _drop_edge_and_overlapping(_guess_peaks(frequencies, excess.copy()), frequencies)
         if len(peaks):
-            channel_log_power -= channel_excess - _peak_fit_residuals(
-                frequencies, channel_excess, peaks
-            )
+            log_power[channel] -= excess - _peak_fit_residuals(frequencies, excess, peaks)
     return -_fit_lines(log_frequency, log_power, equal_weights)[0]
 
 
 def _fit_lines(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """The slope and the fitted values of each row's least-squares line."""
+    """Return the slope and the fitted values of each row's weighted least-squares line."""
     weights = weights / weights.sum(axis=1, keepdims=True)
     centred = x - (weights @ x)[:, None]
     slopes = (weights * centred * y).sum(axis=1) / (weights * centred**2).sum(axis=1)
@@ -104,7 +103,7 @@ def _fit_lines(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
 
 
 def _drop_edge_and_overlapping(peaks: Floats, frequencies: Floats) -> Floats:
-    """Without those at an end of the range, and without the lower of neighbours that overlap."""
+    """Drop peaks within one SD of an end of the range, and the lower of two that overlap."""
     first, last = frequencies[0], frequencies[-1]
     inner = sorted(
         peak for peak in peaks.tolist() if min(peak[0] - first, last - peak[0]) > peak[2]
@@ -118,9 +117,10 @@ def _drop_edge_and_overlapping(peaks: Floats, frequencies: Floats) -> Floats:
 
 
 def _peak_fit_residuals(frequencies: Floats, excess: Floats, peaks: Floats) -> Floats:
-    """What remains of `excess` once the peaks are fitted to it together."""
+    """Return the residuals of `excess` after a joint, bounded fit that starts from `peaks`."""
     lowest, highest = np.empty((2, *peaks.shape))
-    lowest[:], highest[:] = (0, 0, MIN_SD_HZ), (0, np.inf, MAX_SD_HZ)
+    lowest[:] = 0, 0, MIN_SD_HZ
+    highest[:] = 0, np.inf, MAX_SD_HZ
     lowest[:, 0] = np.maximum(peaks[:, 0] - REACH * peaks[:, 2], frequencies[0])
     highest[:, 0] = np.minimum(peaks[:, 0] + REACH * peaks[:, 2], frequencies[-1])
     return _least_squares(frequencies, excess, peaks.ravel(), lowest.ravel(), highest.ravel())
@@ -128,7 +128,10 @@ def _peak_fit_residuals(frequencies: Floats, excess: Floats, peaks: Floats) -> F
 
 @kernel
 def _guess_peaks(frequencies: Floats, excess: Floats) -> Floats:
-    """Take a Gaussian from the highest point of `excess`, for as long as that stands out."""
+    """Return initial peaks, by repeatedly subtracting a Gaussian at the maximum of `excess`.
+
+    It stops when the maximum no longer stands out. `excess` is overwritten.
+    """
     peaks, bins = np.empty((MAX_PEAKS, 3)), len(excess)
     for count in range(MAX_PEAKS):
         top, total, squares = 0, 0.0, 0.0
@@ -157,7 +160,7 @@ def _guess_peaks(frequencies: Floats, excess: Floats) -> Floats:
 def _least_squares(
     frequencies: Floats, excess: Floats, parameters: Floats, lowest: Floats, highest: Floats
 ) -> Floats:
-    """The residuals after Levenberg-Marquardt steps from `values`, kept within their bounds."""
+    """Return the residuals of a bounded Levenberg-Marquardt fit that starts from `parameters`."""
     size, bins = len(parameters), len(excess)
     residuals, tried_residuals = np.empty(bins), np.empty(bins)
     jacobian, tried_jacobian = np.empty((size, bins)), np.empty((size, bins))
@@ -171,7 +174,7 @@ def _least_squares(
             system[row, size] = downhill[row]
             system[row, row] += damping
             bound = highest[row] if downhill[row] > 0 else lowest[row]
-            if parameters[row] == bound:  # pressed against it, so held still for this step
+            if parameters[row] == bound:  # the gradient points out of bounds, so hold it fixed
                 system[row, row] = np.inf
         _solve_in_place(system)
         for row in range(size):
@@ -212,7 +215,11 @@ def _evaluate(
 
 @kernel
 def _solve_in_place(system: Floats) -> None:
-    """The upper triangle of a positive definite matrix, then a column that becomes the solution."""
+    """Solve a positive definite system by Gaussian elimination.
+
+    `system` holds the matrix's upper triangle, then the right-hand side, which becomes the
+    solution.
+    """
     size = len(system)
     for pivot in range(size):
         for row in range(pivot + 1, size):

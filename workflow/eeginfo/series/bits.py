@@ -1,4 +1,4 @@
-"""The processor's bit counts, for kernels that hold sets as 64-bit words.
+"""Population count and leading-zero count, for kernels that hold sets as 64-bit words.
 
 Numba's cache does not notice an edit here. After one, delete the `__pycache__` folders.
 """
@@ -23,7 +23,7 @@ def _count_ones(context: Any, word: Any) -> Any:
 
 def _leading_zeros(context: Any, word: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        # False asks for 64 from a word of zeros, which would else be undefined.
+        # With False, a word of zeros gives 64 instead of an undefined result.
         return builder.ctlz(arguments[0], context.get_constant(types.boolean, False))
 
     return types.int64(types.uint64), emit

@@ -1,4 +1,4 @@
-"""Coupling between all pairs of channels in a band of frequencies."""
+"""Coherence, dwPLI and orthogonalised envelope correlation between all pairs of channels."""
 
 from collections.abc import Sequence
 
@@ -14,14 +14,16 @@ Waves = NDArray[np.complex128]
 
 # With one window coherence is 1, and with two dwPLI is 1 or -1.
 LEAST_WINDOWS = 3
-# Samples that the envelopes' kernel keeps in the cache at a time.
+# The envelope kernel takes this many samples at a time, so that they stay in the CPU cache.
 BLOCK = 256
+# A lagged component that is relatively smaller than this is rounding error.
 ROUNDING = 1e-10
 
 
 def check_band(
     band: Sequence[float], sfreq: float, passband: Passband, stopbands: Stopbands
 ) -> None:
+    """Raise NotComputable unless `band` is valid, below Nyquist, and not removed by a filter."""
     if (
         np.shape(band) != (2,)
         or np.asarray(band).dtype.kind not in "iuf"
@@ -30,7 +32,8 @@ def check_band(
         raise NotComputable(
             f"band must be two rising frequencies above 0, as in [8, 13], not {band}"
         )
-    (low, high), name = band, f"{band[0]:g}–{band[1]:g} Hz"
+    low, high = band
+    name = f"{low:g}–{high:g} Hz"
     if high >= sfreq / 2:
         raise NotComputable(f"{name} is not below the Nyquist frequency, {sfreq / 2:g} Hz")
     if low < (passband[0] or 0) or high > (passband[1] or np.inf):
@@ -40,8 +43,13 @@ def check_band(
 
 
 def band_waves(x: Floats, sfreq: float, band: Sequence[float], seconds: float) -> Waves:
-    """Bins x windows x channels. The windows do not overlap. x may be epochs of one length."""
-    epochs, size = np.asarray(x)[None] if np.ndim(x) == 2 else np.asarray(x), round(seconds * sfreq)
+    """Return the Fourier coefficients within `band`, as bins x windows x channels.
+
+    The Hann windows last `seconds` and do not overlap. x is samples x channels, or epochs x samples
+    x channels.
+    """
+    epochs = np.asarray(x)[None] if np.ndim(x) == 2 else np.asarray(x)
+    size = round(seconds * sfreq)
     as_signals(epochs.reshape(-1, epochs.shape[2]), min_channels=2, more_samples=False)
     count = epochs.shape[1] // size if size > 2 else 0
     if len(epochs) * count < LEAST_WINDOWS:
@@ -55,20 +63,23 @@ def band_waves(x: Floats, sfreq: float, band: Sequence[float], seconds: float) -
         raise NotComputable(f"windows of {seconds:g} s have no frequency in the band")
     angles = 2 * np.pi * np.outer(bins, np.arange(size)) / size
     basis = np.vstack([np.cos(angles), -np.sin(angles)]) * np.hanning(size)
-    basis -= basis.mean(axis=1, keepdims=True)  # which takes each window's mean off
+    basis -= basis.mean(axis=1, keepdims=True)  # equivalent to demeaning each window
     parts = basis @ epochs[:, : count * size].reshape(-1, size, epochs.shape[2])
     return (parts[:, : len(bins)] + 1j * parts[:, len(bins) :]).swapaxes(0, 1)
 
 
 def coherence(waves: Waves) -> Floats:
-    """Channels x channels."""
+    """Return the magnitude coherence of `band_waves`, averaged over bins: channels x channels."""
     cross = np.abs(waves.swapaxes(1, 2) @ waves.conj())
     amplitudes = np.sqrt(np.diagonal(cross, axis1=1, axis2=2)).clip(min=np.finfo(float).tiny ** 0.5)
     return (cross / (amplitudes[:, :, None] * amplitudes[:, None])).mean(axis=0)
 
 
 def debiased_wpli(waves: Waves) -> Floats:
-    """Channels x channels. A pair without any lag has 0."""
+    """Return the debiased squared wPLI of `band_waves`, averaged over bins: channels x channels.
+
+    A pair without any phase lag has 0.
+    """
     rows = waves.swapaxes(1, 2)
     result = np.zeros((waves.shape[2],) * 2)
     _sum_lag_indices(np.ascontiguousarray(rows.real), np.ascontiguousarray(rows.imag), result)
@@ -76,8 +87,13 @@ def debiased_wpli(waves: Waves) -> Floats:
 
 
 def envelope_correlations(real: Floats, imaginary: Floats) -> Floats:
-    """Channels x channels, from analytic signals of channels x samples. No lag at all gives 0."""
-    sums, moments = np.zeros((3, len(real), len(real))), np.zeros((2, len(real)))
+    """Return the absolute orthogonalised envelope correlations, as channels x channels.
+
+    The arguments are the two parts of the analytic signals, channels x samples. Both directions of
+    a pair are averaged, and a pair without any phase lag has 0.
+    """
+    sums = np.zeros((3, len(real), len(real)))
+    moments = np.zeros((2, len(real)))
     _sum_orthogonal_parts(real, imaginary, np.empty((len(real), BLOCK)), sums, moments)
     means, powers = moments / real.shape[1]
     orthogonal_means, squares, products = sums / real.shape[1]
@@ -90,15 +106,17 @@ def envelope_correlations(real: Floats, imaginary: Floats) -> Floats:
 
 
 def partner_means(pairs: Floats, x: Floats) -> Floats:
-    """Each channel's mean over the others that are not flat."""
+    """Return each channel's mean of `pairs` over the other channels that are not flat in x."""
     flat = is_flat(np.reshape(x, (-1, len(pairs))))
-    if (partners := np.count_nonzero(~flat) - 1) < 1:
+    partners = np.count_nonzero(~flat) - 1
+    if partners < 1:
         raise NotComputable("needs at least 2 channels that are not flat")
     return without((pairs - np.diag(np.diag(pairs))) @ ~flat / partners, flat, "it is flat")
 
 
 @summing_kernel
 def _sum_lag_indices(real: Floats, imaginary: Floats, result: Floats) -> None:
+    """Add each bin's dwPLI to the lower triangle of `result`, from bins x channels x windows."""
     for bin_ in range(len(real)):
         re, im = real[bin_], imaginary[bin_]
         for a in range(len(re)):
@@ -106,11 +124,9 @@ def _sum_lag_indices(real: Floats, imaginary: Floats, result: Floats) -> None:
                 total = magnitudes = squares = in_phase = 0.0
                 for window in range(re.shape[1]):
                     lag = im[a, window] * re[b, window] - re[a, window] * im[b, window]
-                    total, magnitudes, squares = (
-                        total + lag,
-                        magnitudes + abs(lag),
-                        squares + lag * lag,
-                    )
+                    total += lag
+                    magnitudes += abs(lag)
+                    squares += lag * lag
                     in_phase += abs(re[a, window] * re[b, window] + im[a, window] * im[b, window])
                 if magnitudes > ROUNDING * in_phase and magnitudes**2 > squares:
                     result[a, b] += (total**2 - squares) / (magnitudes**2 - squares)
@@ -120,9 +136,11 @@ def _sum_lag_indices(real: Floats, imaginary: Floats, result: Floats) -> None:
 def _sum_orthogonal_parts(
     real: Floats, imaginary: Floats, inverse: Floats, sums: Floats, moments: Floats
 ) -> None:
-    """At [a, b]: of a's part at right angles to b, of its square, and of its product with |b|.
+    """Accumulate the sums over time from which the envelope correlations follow.
 
-    `moments` gets the sums of each channel's size, and of its square.
+    Let p = |Im(a b*)| / |b| be the part of channel a orthogonal to channel b. `sums[:, a, b]` gets
+    the sums of p, p² and p |b|; the last is symmetric, so only b < a is filled. `moments[:, a]`
+    gets the sums of |a| and |a|². `inverse` is workspace for one block of 1 / |a|.
     """
     for first in range(0, real.shape[1], BLOCK):
         block = slice(first, first + BLOCK)

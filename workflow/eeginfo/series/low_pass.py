@@ -1,4 +1,4 @@
-"""A zero-phase Butterworth low-pass, without the second that scipy.signal takes to import."""
+"""A zero-phase Butterworth low-pass that avoids scipy.signal, whose import takes a second."""
 
 import numpy as np
 
@@ -21,14 +21,13 @@ def low_pass(x: Floats, cutoff: float) -> Floats:
     dampings = 2 * np.sin(np.pi * np.arange(1, ORDER, 2) / (2 * ORDER))
     offset = np.zeros(x.shape[1])
     for times in (range(len(padded)), range(len(padded))[::-1]):
-        # From its first value on, the signal meets a filter at rest: there is no step to ring.
+        # Subtract the first value, so that the filter starts at rest and no step makes it ring.
         first = padded[times[0]].copy()
         padded -= first
         offset += first
         for damping in dampings:
-            _filter_section(
-                padded, warped, damping, times[0], times.step, *np.zeros((2, len(offset)))
-            )
+            z1, z2 = np.zeros((2, len(offset)))
+            _filter_section(padded, warped, damping, times[0], times.step, z1, z2)
     return padded[PADDING:-PADDING] + offset
 
 
@@ -36,7 +35,10 @@ def low_pass(x: Floats, cutoff: float) -> Floats:
 def _filter_section(
     x: Floats, warped: float, damping: float, first: int, step: int, z1: Floats, z2: Floats
 ) -> None:
-    """One pair of poles, by the bilinear transform, in place. `near` and `far` hold its state."""
+    """Apply one second-order section in place, from sample `first` in the direction `step`.
+
+    Its coefficients come from the bilinear transform. `z1` and `z2` hold each channel's state.
+    """
     scale = 1 / (1 + damping * warped + warped * warped)
     b0 = warped * warped * scale
     a1 = 2 * (warped * warped - 1) * scale

@@ -1,4 +1,4 @@
-"""Which values lie near each other, in time linear in their number.
+"""Find the neighbours within a radius of every value in a sorted array, in linear time.
 
 Numba's cache does not notice an edit here. After one, delete the `__pycache__` folders.
 """
@@ -14,13 +14,16 @@ Ranks = NDArray[np.uint32]
 
 @kernel
 def rank_ranges(ascending: Floats, radius: float, ranges: Ranks) -> None:
-    """The values within `radius` of the one at rank k have the ranks from ranges[0, k] to below
-    ranges[1, k]. The radius must not be negative.
+    """Fill `ranges` (2 x values) with the range of ranks within `radius` of each value.
+
+    The neighbours of rank k have the ranks from ranges[0, k] to below ranges[1, k]. The radius must
+    not be negative.
     """
     first = second = 0
     last_first = last_second = len(ascending) - 1
-    # A walk from each end, so that the processor overlaps them. Each turn settles one bound of each
-    # without a branch, by the very subtraction of the definition, so that rounding is the same.
+    # Two pointers walk in from each end, so that the processor can overlap the two walks. Each step
+    # sets one bound without branching. It compares a difference with the radius, as the definition
+    # does, so that it rounds in the same way.
     for _ in range(len(ascending)):
         apart = ascending[np.uint64(second)] - ascending[np.uint64(first)] > radius
         rank, bound = (first, second) if apart else (second, first)

@@ -1,8 +1,8 @@
 """Exact sample entropy with templates of two samples, in memory linear in the length.
 
-Templates are put in the order of their first sample, so those that match one in that sample are
-its neighbours. Those that match it in a later sample fill a range of ranks: the difference of two
-bit sets "all templates below this rank". So one word compares 64 pairs.
+Templates are sorted by their first sample, so the templates that match in that sample are
+neighbours. Those that match in a later sample fill a range of that sample's ranks, which is the
+difference of two bit sets "all templates below this rank". One word thus compares 64 pairs.
 """
 
 import numpy as np
@@ -27,7 +27,10 @@ SHORT = 128
 
 @shared
 def sample_entropies(x: Floats, tolerance: float) -> Floats:
-    """For each channel, or NaN if no templates match. `tolerance` is in standard deviations."""
+    """Return each channel's sample entropy in nats, or NaN if no templates match.
+
+    `tolerance` is in standard deviations of the channel.
+    """
     if len(x) < MIN_SAMPLES:
         raise NotComputable(f"needs at least {MIN_SAMPLES} samples")
     rows = np.ascontiguousarray(x.T)
@@ -35,7 +38,10 @@ def sample_entropies(x: Floats, tolerance: float) -> Floats:
 
 
 def multiscale_entropies(x: Floats, tolerance: float, scales: int) -> Floats:
-    """Scales x channels, for means of 1 to `scales` samples. An unfinished block is left out."""
+    """Return the sample entropies of block means of 1 to `scales` samples, as scales x channels.
+
+    Every scale uses the radius of the original channel. An incomplete last block is dropped.
+    """
     if scales < 1:
         raise NotComputable(f"needs at least one scale, got {scales}")
     if len(x) < MIN_SAMPLES * scales:
@@ -72,7 +78,7 @@ def _entropies(rows: Floats, radii: Floats) -> Floats:
 
 
 def count_matches(rows: Floats, radii: Floats) -> NDArray[np.int64]:
-    """For each row, the pairs of templates within its radius, and those that stay so a step on.
+    """Return rows x 2: the template pairs that match within the radius for 2 and for 3 samples.
 
     >>> count_matches(np.array([[1.0, 2, 1, 2, 1, 2, 9]]), np.array([0.5])).tolist()
     [[4, 2]]
@@ -82,7 +88,8 @@ def count_matches(rows: Floats, radii: Floats) -> NDArray[np.int64]:
     if samples <= SHORT:
         _count_directly(rows, radii, counts)
         return counts
-    ranks, ranges = np.empty(samples, dtype=np.uint32), np.empty((2, samples), dtype=np.uint32)
+    ranks = np.empty(samples, dtype=np.uint32)
+    ranges = np.empty((2, samples), dtype=np.uint32)
     below = np.empty((2, samples + 1), dtype=np.uint16)
     sets = np.empty((2, BLOCK + 1, WORDS), dtype=np.uint64)
     ordered = np.empty(samples)
@@ -93,6 +100,7 @@ def count_matches(rows: Floats, radii: Floats) -> NDArray[np.int64]:
 
 @kernel
 def _count_directly(rows: Floats, radii: Floats, counts: NDArray[np.int64]) -> None:
+    """Fill `counts` by comparing every pair of templates."""
     for row in range(len(rows)):
         radius, pairs, longer = radii[row], 0, 0
         for lag in range(1, rows.shape[1] - 2):
@@ -117,6 +125,7 @@ def _count_rows(
     sets: Words,
     counts: NDArray[np.int64],
 ) -> None:
+    """Fill `counts` by the bit-set method. The arrays from `ordered` to `sets` are workspace."""
     low, high = ranges[0], ranges[1]
     for row in range(len(rows)):
         for rank in range(len(ordered)):
@@ -131,8 +140,15 @@ def _count_rows(
 def _count_by_bit_sets(
     order: Words, ranks: Ranks, low: Ranks, high: Ranks, below: NDArray[np.uint16], sets: Words
 ) -> tuple[int, int]:
-    samples, full = len(order), ~np.uint64(0)
-    templates, one_step, two_steps = np.uint64(samples - 2), np.uint64(1), np.uint64(2)
+    """Return one row's numbers of template pairs that match for 2 and for 3 samples.
+
+    `order` sorts the row. The samples within the radius of rank k have the ranks from `low[k]` to
+    below `high[k]`.
+    """
+    samples = len(order)
+    templates = np.uint64(samples - 2)
+    one_step, two_steps = np.uint64(1), np.uint64(2)
+    full = ~np.uint64(0)
     for rank in range(samples):
         ranks[order[rank]] = rank
     pairs, longer = 0, 0
@@ -142,16 +158,12 @@ def _count_by_bit_sets(
         _fill_rank_sets(order[start:stop], ranks, two_steps, below[1], sets[1])
         for template_rank in range(np.int64(low[start]), stop):
             # Only partners of higher rank, so that each pair counts once.
-            first, last = (
-                max(template_rank + 1, start) - start,
-                min(int(high[template_rank]), stop) - 1 - start,
-            )
+            first = max(template_rank + 1, start) - start
+            last = min(int(high[template_rank]), stop) - 1 - start
             if order[template_rank] >= templates or last < first:
                 continue
-            second, third = (
-                ranks[order[template_rank] + one_step],
-                ranks[order[template_rank] + two_steps],
-            )
+            second = ranks[order[template_rank] + one_step]
+            third = ranks[order[template_rank] + two_steps]
             second_low, second_high = below[0, low[second]], below[0, high[second]]
             third_low, third_high = below[1, low[third]], below[1, high[third]]
             mask = full << np.uint64(first & 63)

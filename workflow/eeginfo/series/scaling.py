@@ -1,4 +1,4 @@
-"""How a channel's roughness changes with the time scale."""
+"""Scaling exponents: detrended fluctuation analysis and Higuchi's fractal dimension."""
 
 import math
 
@@ -12,12 +12,12 @@ from eeginfo.errors import NotComputable
 
 SMALLEST_BOX, BOX_GROWTH, MIN_BOXES = 4, 1.2, 10
 MIN_DFA_SAMPLES = 100  # five sizes of box
-# Relative to a channel's largest, a size this small is rounding error.
+# A fluctuation or curve length this small, relative to the channel's largest, is rounding error.
 VANISHING = 1e-10
 
 
 def dfa(x: ArrayLike) -> Floats:
-    """Each channel's exponent, from boxes that do not overlap and are detrended by a line."""
+    """Return each channel's DFA exponent, from non-overlapping, linearly detrended boxes."""
     signals = as_signals(x, more_samples=False)
     if len(signals) < MIN_DFA_SAMPLES:
         raise NotComputable(f"needs at least {MIN_DFA_SAMPLES} samples")
@@ -30,7 +30,7 @@ def dfa(x: ArrayLike) -> Floats:
 
 
 def higuchi(x: ArrayLike, max_step: int = 10) -> Floats:
-    """Each channel's fractal dimension, from its curve's length in steps of 1 to `max_step`."""
+    """Return each channel's fractal dimension, from its curve lengths at steps 1 to `max_step`."""
     if not isinstance(max_step, int | np.integer) or max_step < 2:
         raise NotComputable(f"max_step must be a whole number from 2 up, got {max_step}")
     signals = as_signals(x, more_samples=False)
@@ -46,7 +46,10 @@ def higuchi(x: ArrayLike, max_step: int = 10) -> Floats:
 def _log_log_slopes(
     scales: ArrayLike, sizes: Floats, flat: NDArray[np.bool_], reason_if_zero: str
 ) -> Floats:
-    """Of log size on log scale. `sizes` is channels x scales."""
+    """Return the slopes of log size on log scale. `sizes` is channels x scales.
+
+    A channel that is flat, or whose size vanishes at some scale, gets NaN and a note.
+    """
     vanishes = sizes.min(axis=1) <= VANISHING * sizes.max(axis=1)
     centred = np.log(scales) - np.log(scales).mean()
     slopes = np.log(np.where(vanishes[:, None], 1, sizes)) @ centred / (centred @ centred)
@@ -54,10 +57,11 @@ def _log_log_slopes(
 
 
 def _fluctuations(rows: Floats, boxes: NDArray[np.int64]) -> Floats:
-    result, profile = np.empty((len(rows), len(boxes))), np.empty(rows.shape[1])
-    _fill_fluctuations(
-        rows, rows.mean(axis=1), boxes, np.arange(boxes[-1], dtype=float), profile, result
-    )
+    """Return the RMS fluctuation of each row's cumulative sum, as rows x box sizes."""
+    result = np.empty((len(rows), len(boxes)))
+    profile = np.empty(rows.shape[1])
+    times = np.arange(boxes[-1], dtype=float)
+    _fill_fluctuations(rows, rows.mean(axis=1), boxes, times, profile, result)
     return result
 
 
@@ -82,6 +86,7 @@ def _fill_fluctuations(
 def _profile_fluctuations(
     profile: Floats, boxes: NDArray[np.int64], times: Floats, result: Floats
 ) -> None:
+    """Write, for each box size, the RMS residual of `profile` about a line fitted in each box."""
     for scale, size in enumerate(boxes):
         count, middle, squares = len(profile) // size, (size - 1) / 2, 0.0
         per_size, per_step, per_spread = 1 / size, 1 / (size - 1), 12 / (size * (size**2 - 1.0))
@@ -90,7 +95,8 @@ def _profile_fluctuations(
             chord = (profile[np.uint64(first + size - 1)] - start) * per_step
             total = moment = 0.0
             for time in range(1, size - 1):
-                # About the box's chord, since sums of squares would cancel on a drifting channel.
+                # Subtract the chord between the box's ends first, or the sums of squares would
+                # lose precision on a drifting channel.
                 deviation = (
                     profile[np.uint64(first + time)] - start - chord * times[np.uint64(time)]
                 )
@@ -104,6 +110,7 @@ def _profile_fluctuations(
 
 @kernel
 def _curve_lengths(x: Floats, max_step: int) -> Floats:
+    """Return Higuchi's normalised curve lengths L(k), as channels x steps."""
     samples, channels = x.shape
     lengths = np.zeros((max_step, channels))
     for step in range(1, max_step + 1):

@@ -1,4 +1,4 @@
-"""How much of each frequency the filters let through, skirts included."""
+"""The power gain of the preprocessing filters at each frequency, transition bands included."""
 
 from collections.abc import Sequence
 
@@ -16,9 +16,10 @@ FLAT_AFTER_RESAMPLING = 0.85
 def power_gain(
     frequencies: Floats, sfreq: float, passband: Passband, stopbands: Stopbands, order: int = 4
 ) -> Floats:
-    """Of Butterworth filters run forward and backward, at frequencies above 0.
+    """Return the share of power that the filters pass at each frequency above 0 Hz.
 
-    A high edge may also be that of a resampling, so nothing close under it counts as passed.
+    This is `butterworth_gain`, but 0 above 85% of the passband's upper edge, since that edge may
+    come from a resampling with another roll-off.
 
     >>> power_gain(np.array([1.0, 8.0, 40.0]), 160, (1, None), [(8, 13)]).round(2)
     array([0.25, 0.25, 1.  ])
@@ -30,13 +31,15 @@ def power_gain(
 def butterworth_gain(
     frequencies: Floats, sfreq: float, passband: Passband, stopbands: Stopbands, order: int
 ) -> Floats:
-    nyquist, (low, high) = sfreq / 2, passband
+    """Return the power gain of Butterworth filters of this order, run forwards and backwards."""
+    nyquist = sfreq / 2
+    low, high = passband
 
     def warped(hertz: Floats | float) -> Floats:
         return np.tan(np.pi * np.minimum(hertz, nyquist) / sfreq)
 
     def off_centre(lower: float, upper: float) -> Floats:
-        """0 in the middle of a band, and 1 at its edges."""
+        """Return the low-pass prototype's frequency: 0 at the band's centre, 1 at its edges."""
         frequency, start, end = warped(frequencies), warped(lower), warped(upper)
         return np.abs(frequency**2 - start * end) / (frequency * (end - start))
 

@@ -1,4 +1,4 @@
-"""Welch's spectrum of each channel, and the numbers that sum it up."""
+"""Each channel's Welch spectrum and its summaries: entropy, band power, quantiles and peak."""
 
 import warnings
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ PEAK_GAIN = 0.5
 
 @dataclass(frozen=True)
 class Spectrum:
+    """Each channel's power spectral density, and which channels are flat."""
+
     frequencies: Floats
     power: Floats  # channels x frequencies
     flat: NDArray[np.bool_]
@@ -30,17 +32,17 @@ class Spectrum:
         return (self.frequencies >= low) & (self.frequencies <= high)
 
     def floor(self) -> Floats:
-        """For each channel, the power that cannot be told from none."""
+        """Return each channel's power level below which a bin is rounding error."""
         return NO_POWER * self.power.max(axis=1)
 
     def marked(self, values: Floats, lacking: NDArray[np.bool_], reason: str) -> Floats:
-        """With NaN for the flat channels, and for others that are `lacking` for that reason."""
+        """Return `values` with NaN and a note for flat channels and for those in `lacking`."""
         return without(without(values, self.flat, "it is flat"), lacking & ~self.flat, reason)
 
 
 @shared
 def welch(x: ArrayLike, sfreq: float) -> Spectrum:
-    """Power density from 2 s Hann windows that overlap by half, each less its mean."""
+    """Return the power spectral density from demeaned 2 s Hann windows that overlap by half."""
     signals = as_signals(x, more_samples=False)
     if not 2 * LOWEST_HZ < sfreq < np.inf:
         raise NotComputable(f"needs a sampling rate above {2 * LOWEST_HZ} Hz, got {sfreq:g}")
@@ -48,17 +50,19 @@ def welch(x: ArrayLike, sfreq: float) -> Spectrum:
     if len(signals) < size:
         raise NotComputable(f"needs at least {WINDOW_SECONDS} s for one window of the spectrum")
     covered = len(signals) - (len(signals) - size) % (size - size // 2)
-    return Spectrum(*power_density(signals, sfreq, size), is_flat(signals[:covered]))
+    frequencies, power = power_density(signals, sfreq, size)
+    return Spectrum(frequencies, power, is_flat(signals[:covered]))
 
 
 def spectral_entropy(x: ArrayLike, sfreq: float) -> Floats:
+    """Return each channel's entropy of relative power at 1 to 45 Hz, normalised to [0, 1]."""
     _, shares = _relative_power(x, sfreq)
     terms = shares * np.log(np.where(shares > 0, shares, 1))
     return -terms.sum(axis=1) / np.log(shares.shape[1])
 
 
 def quantile_frequency(x: ArrayLike, sfreq: float, share: float) -> Floats:
-    """The first bin at which the power summed from 1 Hz reaches that share."""
+    """Return the frequency at which each channel's power from 1 Hz up first reaches `share`."""
     if not 0 < share < 1:
         raise NotComputable(f"the share must lie between 0 and 1, got {share:g}")
     frequencies, shares = _relative_power(x, sfreq)
@@ -70,7 +74,10 @@ def quantile_frequency(x: ArrayLike, sfreq: float, share: float) -> Floats:
 def band_power(
     x: ArrayLike, sfreq: float, low: float, high: float, passband: Passband, stopbands: Stopbands
 ) -> Floats:
-    """The share from `low` up to `high`. A bin on an edge belongs to the band above, if any."""
+    """Return each channel's power from `low` to `high` Hz, as a share of that at 1 to 45 Hz.
+
+    The lower edge is included, and the upper edge only if it is 45 Hz, so adjacent bands sum to 1.
+    """
     band = f"{low:g}–{high:g} Hz"
     _check_below_nyquist(low, high, sfreq)
     start, end = passband[0] or 0, passband[1] or np.inf
@@ -86,7 +93,7 @@ def band_power(
 def peak_frequency(
     x: ArrayLike, sfreq: float, low: float, high: float, passband: Passband, stopbands: Stopbands
 ) -> Floats:
-    """The strongest bin from `low` to `high` that exceeds both of its neighbours."""
+    """Return the frequency of each channel's highest local maximum from `low` to `high` Hz."""
     band = f"{low:g}–{high:g} Hz"
     spectrum = welch(x, sfreq)
     _check_below_nyquist(low, high, sfreq)
@@ -98,7 +105,8 @@ def peak_frequency(
         raise NotComputable(f"the filters removed most of {band}")
     if not passed.all():
         _warn(f"the filters removed part of {band}; this is the highest peak in the rest")
-    bins, power = bins[passed], spectrum.power
+    bins = bins[passed]
+    power = spectrum.power
     neighbours = np.maximum(power[:, bins - 1], power[:, bins + 1]) + spectrum.floor()[:, None]
     peaks = np.where(power[:, bins] > neighbours, power[:, bins], 0)
     values = spectrum.frequencies[bins[peaks.argmax(axis=1)]]
@@ -106,7 +114,10 @@ def peak_frequency(
 
 
 def _relative_power(x: ArrayLike, sfreq: float) -> tuple[Floats, Floats]:
-    """The bins from 1 to 45 Hz, and each channel's shares of their power, or NaN."""
+    """Return the frequencies from 1 to 45 Hz, and each bin's share of the channel's power there.
+
+    A channel that is flat or has no power in that range gets NaN.
+    """
     spectrum = welch(x, sfreq)
     inside = spectrum.between(LOWEST_HZ, HIGHEST_HZ)
     band = f"{LOWEST_HZ}–{HIGHEST_HZ} Hz"

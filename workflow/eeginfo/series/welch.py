@@ -1,4 +1,4 @@
-"""Welch's method, as SciPy has it but without the second that importing its module takes."""
+"""Welch's method, equal to that of scipy.signal, whose import takes a second."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -6,12 +6,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 from eeginfo.arrays import Floats
 
 WELCH_SECONDS = 2
-# In Hz. Single bins at first, and then ever wider ones, the same at every rate.
+# Band edges in Hz, the same at every sampling rate: single bins at first, then log-spaced.
 COARSE_EDGES = np.unique(np.geomspace(1, 2**13, 150).round()) / WELCH_SECONDS - 0.25
 
 
 def power_density(signals: Floats, sfreq: float, size: int) -> tuple[Floats, Floats]:
-    """Frequencies, and channels x frequencies. Hann windows of `size` samples overlap by half."""
+    """Return the frequencies and the one-sided power density, as channels x frequencies.
+
+    The demeaned Hann windows have `size` samples and overlap by half.
+    """
     step = size - size // 2
     taper = np.hanning(size + 1)[:-1]
     power = np.empty((signals.shape[1], size // 2 + 1))
@@ -28,21 +31,25 @@ def power_density(signals: Floats, sfreq: float, size: int) -> tuple[Floats, Flo
 
 
 def power_spectra(x: Floats, sfreq: float) -> tuple[Floats, Floats]:
-    """Frequencies, and Welch's power density of each channel."""
+    """Return the frequencies and Welch's power density, as frequencies x channels.
+
+    The windows last 2 s, or the whole epoch if that is shorter.
+    """
     window = min(len(x), round(WELCH_SECONDS * sfreq))
     power = power_density(x, sfreq, window)[1].T
     return np.fft.rfftfreq(window, 1 / sfreq).astype(float), power
 
 
 def band_share(frequencies: Floats, power: Floats, low: float, high: float) -> float:
-    """Of the power of all channels together, edges included."""
+    """Return the band's share of the power summed over all channels, both edges included."""
     return float(power[(frequencies >= low) & (frequencies <= high)].sum() / power.sum())
 
 
 def coarse_spectrum(x: Floats, sfreq: float) -> Floats:
-    """The channels' mean density between the `COARSE_EDGES` below the Nyquist frequency."""
+    """Return the channels' mean power density in each band of `COARSE_EDGES` below Nyquist."""
     frequencies, power = power_spectra(x, sfreq)
-    step, edges = frequencies[1], COARSE_EDGES[sfreq / 2 > COARSE_EDGES]
+    step = frequencies[1]
+    edges = COARSE_EDGES[sfreq / 2 > COARSE_EDGES]
     # Summed from the top, so that an empty end of the spectrum is not lost in rounding.
     above = power.mean(axis=1)[::-1].cumsum()[::-1] * step
     return -np.diff(np.interp(edges, frequencies - step / 2, above)) / np.diff(edges)

@@ -1,4 +1,8 @@
-"""LZ76 of short binary sequences, where a search by 64 bits at a time beats the automaton."""
+"""LZ76 of short binary sequences, for which comparing 64 bits at once beats the automaton.
+
+A window is the 64 bits that start at one position. Windows are grouped by a key, their leading
+bits, so that the longest earlier match of a phrase is sought in one small group.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +16,12 @@ Places = NDArray[np.uint32]
 
 # The search takes quadratic time. Beyond this length, the automaton's linear time is safer.
 MAX_SEARCHED = 50_000
-# Places are grouped by a key: the first bits that start there, enough for about so many in a group.
+# The key length is chosen to give about this many windows per group.
 GROUP_SIZE = 4
 
 
 def median_phrase_counts(rows: Floats) -> NDArray[np.int64]:
-    """Of each row split at its median, or 0 if no sample lies above that."""
+    """Return the LZ76 count of each row binarised at its median, or 0 if no sample exceeds it."""
     rows = np.ascontiguousarray(rows)
     # No sample lies between the lower middle value and the median, and this is quicker to find.
     middle = (rows.shape[1] - 1) // 2
@@ -26,7 +30,7 @@ def median_phrase_counts(rows: Floats) -> NDArray[np.int64]:
 
 
 def phrase_counts(rows: NDArray[np.bool_]) -> NDArray[np.int64]:
-    """What `lempel_ziv` gives for each row."""
+    """Return the LZ76 phrase count of each binary row, equal to that of `lempel_ziv`."""
     length = rows.shape[1]
     if length > MAX_SEARCHED:
         return np.array([lempel_ziv(row) for row in rows])
@@ -35,7 +39,8 @@ def phrase_counts(rows: NDArray[np.bool_]) -> NDArray[np.int64]:
     packed[:, : (length + 7) // 8] = np.packbits(rows, axis=1)
     windows, grouped = np.empty((2, 64 * words), dtype=np.uint64)
     keys = 2 ** max(1, (length // GROUP_SIZE).bit_length() - 1)
-    places, edges = np.empty(length, dtype=np.uint32), np.empty((2, keys), dtype=np.uint32)
+    places = np.empty(length, dtype=np.uint32)
+    edges = np.empty((2, keys), dtype=np.uint32)
     counts = np.empty(len(rows), dtype=np.int64)
     _count_rows(packed.view(">u8").astype(np.uint64), windows, grouped, places, edges, counts)
     return counts
@@ -50,6 +55,7 @@ def _count_rows(
     edges: Places,
     counts: NDArray[np.int64],
 ) -> None:
+    """Write each packed row's phrase count into `counts`. The arrays between are workspace."""
     filled = windows[: len(places)]
     for row in range(len(rows)):
         _fill_windows(rows[row], windows)
@@ -59,7 +65,7 @@ def _count_rows(
 
 @kernel
 def _fill_windows(words: Words, windows: Words) -> None:
-    """A window holds the 64 bits from its place on, the earliest on top."""
+    """Set each window to the 64 bits from its position on, the earliest most significant."""
     for word in range(len(words) - 1):
         # Two shifts, since one by all 64 bits is undefined.
         current, following = words[word], words[word + 1] >> np.uint64(1)
@@ -70,13 +76,15 @@ def _fill_windows(words: Words, windows: Words) -> None:
 
 @kernel
 def _key_shift(keys: int) -> np.uint64:
+    """Return the right shift that reduces a window to one of `keys` keys, a power of two."""
     return np.uint64(leading_zeros(np.uint64(keys - 1)))
 
 
 @kernel
 def _allocate_groups(windows: Words, begins: Places, ends: Places) -> None:
-    """Each key gets an empty group that can take all its windows."""
-    ends[:], shift = 0, _key_shift(len(ends))
+    """Give each key an empty range of slots, large enough for all of its windows."""
+    shift = _key_shift(len(ends))
+    ends[:] = 0
     for place in range(len(windows)):
         ends[windows[place] >> shift] += 1
     total = 0
@@ -89,27 +97,35 @@ def _allocate_groups(windows: Words, begins: Places, ends: Places) -> None:
 def _count_phrases(
     windows: Words, grouped: Words, places: Places, begins: Places, ends: Places
 ) -> int:
-    """Of the earlier windows, the one with the least XOR shares the longest start."""
+    """Return the LZ76 phrase count of one sequence.
+
+    Of the earlier windows, the one with the least XOR shares the longest prefix with the phrase. A
+    key's group fills the slots from `begins[key]` to below `ends[key]`, in `grouped` with its
+    windows so far and in `places` with their positions.
+    """
     length, shift = len(windows), _key_shift(len(ends))
     phrases, start, indexed = 1, 1, 0
     while start < length:
         for place in range(indexed, start):
             window = windows[np.uint64(place)]
             slot = ends[window >> shift]
-            grouped[slot], places[slot], ends[window >> shift] = window, place, slot + 1
-        indexed, phrase_window = start, windows[start]
+            grouped[slot], places[slot] = window, place
+            ends[window >> shift] = slot + 1
+        indexed = start
+        phrase_window = windows[start]
 
+        # Find the non-empty group whose key shares the longest prefix with the phrase's.
         key, key_xor = np.int64(phrase_window >> shift), 0
         while begins[key ^ key_xor] == ends[key ^ key_xor]:
             key_xor += 1
         begin, end = begins[key ^ key_xor], ends[key ^ key_xor]
         least_xor = grouped[begin] ^ phrase_window
-        if not key_xor:  # else the key itself differs, and one of the group is as good as another
+        if not key_xor:  # otherwise the match ends within the key, so any member will do
             for slot in range(begin, end):
                 least_xor = min(least_xor, grouped[np.uint64(slot)] ^ phrase_window)
         copied = leading_zeros(least_xor)
 
-        if copied == 64:
+        if copied == 64:  # the match may continue past the window
             for slot in range(begin, end):
                 earlier, matched, run = np.int64(places[slot]), 0, 64
                 while run == 64 and start + matched < length:

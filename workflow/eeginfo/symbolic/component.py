@@ -8,7 +8,7 @@ from eeginfo.errors import NotComputable
 
 
 def binary_first_component(x: Floats) -> NDArray[np.bool_]:
-    """Where the first principal component lies above its median."""
+    """Return, for each sample, whether the first principal component lies above its median."""
     if not np.ptp(x, axis=0).any():
         raise NotComputable("every channel is flat")
     centred = x - x.mean(axis=0)

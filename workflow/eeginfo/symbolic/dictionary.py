@@ -11,9 +11,11 @@ from eeginfo.core.seeds import random_stream
 
 
 def dictionary_size(bits: NDArray[np.bool_]) -> int:
-    """Extend a word while it is known. Else store it, and start again from its last bit.
+    """Return the number of words in the dictionary parse of a binary sequence.
 
-    0010110 stores 0, 00, 01, 10 and 011, and ends inside the known word 10.
+    A word is extended while it is in the dictionary. Once it is new it is stored, and the next word
+    starts from its last bit. 0010110 stores 0, 00, 01, 10 and 011, and ends inside the known word
+    10.
 
     >>> dictionary_size(np.array([0, 0, 1, 0, 1, 1, 0], dtype=bool))
     5
@@ -22,8 +24,8 @@ def dictionary_size(bits: NDArray[np.bool_]) -> int:
 
 
 def relative_sizes(rows: NDArray[np.bool_], seed: int) -> Floats:
-    """The size of each row's dictionary, over that of the row shuffled."""
-    # Its ones go to the same random places in whichever row it is.
+    """Return each row's dictionary size, divided by that of a seeded shuffle of the row."""
+    # All rows use one permutation, so a row's value does not depend on its position.
     shuffled = _permutation(seed, rows.shape[1]) < rows.sum(axis=1, keepdims=True)
     return _dictionary_sizes(rows) / _dictionary_sizes(shuffled)
 
@@ -34,7 +36,8 @@ def _permutation(seed: int, length: int) -> NDArray[np.intp]:
 
 
 def _dictionary_sizes(rows: NDArray[np.bool_]) -> NDArray[np.int64]:
-    sizes, tree = np.empty(len(rows), np.int64), np.empty((rows.shape[1] + 2, 2), np.uint32)
+    sizes = np.empty(len(rows), np.int64)
+    tree = np.empty((rows.shape[1] + 2, 2), np.uint32)
     _parse_rows(np.ascontiguousarray(rows, dtype=np.bool_).view(np.uint8), tree, sizes)
     return sizes
 
@@ -50,7 +53,10 @@ def _parse_rows(
 
 @kernel
 def _parse(bits: NDArray[np.uint8], tree: NDArray[np.uint32]) -> int:
-    """Nodes 0 and 1 are the single bits. They are nobody's child, so 0 marks an unknown word."""
+    """Return the dictionary size, building its trie in `tree` (nodes x 2 children, zeroed).
+
+    Nodes 0 and 1 are the single bits. They are no node's child, so 0 marks an unknown word.
+    """
     nodes, word = 2, np.uint32(bits[0])
     for bit in bits[1:]:
         if tree[word, bit]:

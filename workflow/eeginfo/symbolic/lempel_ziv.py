@@ -56,7 +56,7 @@ def lempel_ziv(symbols: ArrayLike | str) -> int:
 
 
 def _phrases(letters: NDArray[np.uint8], alphabet_size: int, width: int = 1) -> int:
-    """Each symbol takes `width` letters."""
+    """Count the LZ76 phrases of a sequence in which each symbol is spelt with `width` letters."""
     capacity = 2 * len(letters) + 1
     # One block from NumPy, which asks for huge pages: small ones cost as much as the parse.
     memory = np.full((alphabet_size + 2, capacity), -1, dtype=np.int32)

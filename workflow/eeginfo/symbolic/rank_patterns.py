@@ -1,6 +1,7 @@
-"""The order of three samples. Of two equal samples, the earlier counts as the lower.
+"""Ordinal patterns of three samples, for permutation entropy and wSMI.
 
-A pattern of a, b, c has the code (a > b) + 2 (b > c) + 4 (a > c).
+The samples a, b, c have the code (a > b) + 2 (b > c) + 4 (a > c), so of two equal samples the
+earlier ranks lower.
 """
 
 import numpy as np
@@ -11,14 +12,14 @@ from eeginfo.core.kernels import kernel
 from eeginfo.errors import NotComputable
 from eeginfo.series.bits import Words
 
-# Codes 3 and 4 contradict themselves. The k-th from the end is the k-th upside down.
+# Codes 3 and 4 cannot occur. Negating a signal turns pattern k of this list into pattern 5 - k.
 CODES = [0, 1, 2, 5, 6, 7]
 # About this many samples are compared side by side, whatever the number of channels.
 LANES = 256
 
 
 def pattern_sets(x: Floats, delay: int) -> Words:
-    """Channels x 6 x words: the times at which each pattern starts, as bits."""
+    """Return the samples at which each pattern starts, as bit sets: channels x 6 x words."""
     windows = count_windows(len(x), delay)
     a, b, c = (x[start : start + windows] for start in (0, delay, 2 * delay))
     codes = np.full((x.shape[1], windows + -windows % 64), 255, dtype=np.uint8)
@@ -27,7 +28,7 @@ def pattern_sets(x: Floats, delay: int) -> Words:
 
 
 def pattern_counts(x: Floats, delay: int) -> NDArray[np.int64]:
-    """Channels x 6: how often each pattern occurs.
+    """Return how often each pattern occurs, as channels x 6.
 
     >>> pattern_counts(np.array([[4.0, 7, 9, 10, 6, 11, 3, 3]]).T, delay=1).tolist()
     [[2, 1, 0, 1, 2, 0]]
@@ -51,17 +52,18 @@ def _code_counts(x: Floats, delay: int) -> NDArray[np.int64]:
 
 
 def pattern_entropies(x: Floats, delay: int) -> Floats:
-    """Each channel's, over that of six equally common patterns."""
+    """Return each channel's permutation entropy, divided by its maximum of ln 6."""
     entropies = np.empty(x.shape[1])
     _normalised_entropies(_code_counts(x, delay), entropies)
     return entropies
 
 
 def count_windows(samples: int, delay: int) -> int:
-    """Refuses an epoch in which the six patterns could not all occur."""
+    """Return the number of three-sample windows. Fewer than six raise NotComputable."""
     if delay < 1:
         raise NotComputable(f"the delay must be at least one sample, got {delay}")
-    if samples < (needed := 2 * delay + len(CODES)):
+    needed = 2 * delay + len(CODES)
+    if samples < needed:
         raise NotComputable(f"needs at least {needed} samples for its rank patterns")
     return samples - 2 * delay
 
@@ -79,7 +81,11 @@ def _normalised_entropies(counts: NDArray[np.int64], entropies: Floats) -> None:
 
 @kernel
 def _tally_codes(runs: Floats, gap: int, counts: NDArray[np.int64], tallies: Words) -> None:
-    """Each run interleaves the channels of its `counts`. A tally has a byte for each code."""
+    """Add the occurrences of each code to `counts`, which is runs x channels x 8.
+
+    A run is a row of interleaved channels, in which a pattern's samples lie `gap` apart. Each SIMD
+    lane has one word of `tallies`, with a one-byte counter for each code.
+    """
     lanes, channels, windows = len(tallies), counts.shape[1], runs.shape[1] - 2 * gap
     for run in range(len(runs)):
         for step, start in enumerate(range(0, windows, lanes)):

@@ -1,7 +1,7 @@
 """Amplitude coalition entropy: how much the set of active channels varies over time.
 
 Formula: A detrended channel is active where its Hilbert amplitude exceeds its mean. The value is
-the entropy of the set of active channels, over that after a seeded shuffle of each channel.
+the entropy of the set of active channels, divided by that after a seeded shuffle of each channel.
 
 Sign: Higher is more diverse, and about 1 for independent channels. It saturates on dense montages.
 

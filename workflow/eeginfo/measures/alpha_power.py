@@ -1,6 +1,7 @@
-"""The share of power at 8 to 13 Hz: the plain baseline that a complex measure has to beat.
+"""Relative alpha power (8 to 13 Hz) of all channels together, a baseline for complex measures.
 
-Formula: Welch power at 8–13 Hz, both edges included, over all power, of all channels together.
+Formula: Welch power at 8–13 Hz, both edges included, divided by the total power. Both are summed
+over channels.
 
 Sign: Higher is more alpha rhythm, relative to the rest.
 

@@ -1,8 +1,8 @@
 """The exponent a of each channel's 1/f^a background.
 
 Formula: Minus the slope of log power on log frequency in Welch's spectrum (2 s Hann windows) from 2
-to 40 Hz, with up to 6 Gaussian peaks modelled apart. Bins where the filters took over 5% of the
-power are left out.
+to 40 Hz, with up to 6 Gaussian peaks modelled separately. Bins where the filters removed over 5% of
+the power are left out.
 
 Sign: Higher is a steeper spectrum: 0 for white noise and 2 for a random walk.
 

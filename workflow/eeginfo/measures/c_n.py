@@ -4,7 +4,7 @@ Formula: $\sum_k\left[\frac{k-1}{N-1}I_N-\bar{I}_k\right]$, where $I_N$ is the i
 $N$ channels, and $\bar{I}_k$ the mean of all subsets of $k$. Integration is
 $-\frac{1}{2}\ln\det{R}$ of the correlation matrix.
 
-Sign: Higher is more sharing, and independent channels have none.
+Sign: Higher is more shared information, and independent channels give 0.
 
 Reference: Tononi, Sporns and Edelman 1994, PNAS; scaled as in van Putten and Stam 2001, Physics
 Letters A.

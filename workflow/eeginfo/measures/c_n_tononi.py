@@ -1,8 +1,9 @@
 """Neural complexity with Tononi's scaling k/N.
 
-Formula: `c_n` with the original scaling k/N. It exceeds `c_n` by half the whole's integration.
+Formula: `c_n` with the original scaling k/N. It exceeds `c_n` by half the integration of all
+channels.
 
-Sign: Zero for independent channels; higher as they share more.
+Sign: Higher is more shared information, and independent channels give 0.
 
 Reference: Tononi, Sporns and Edelman 1994, PNAS.
 

@@ -1,9 +1,9 @@
-r"""Each channel's coherence with the others in a band, on average.
+r"""Each channel's mean coherence with the other channels in a frequency band.
 
-Formula: $|S_{ab}|/\sqrt{S_{aa}S_{bb}}$, from the mean cross-spectra $S$ of all epochs' Hann windows
-of 2 s without overlap. It is averaged over the bins of `band`, 8 to 13 Hz.
+Formula: $|S_{ab}|/\sqrt{S_{aa}S_{bb}}$, where $S$ is the mean cross-spectrum over the
+non-overlapping 2 s Hann windows of all epochs. It is averaged over the bins of `band`, 8 to 13 Hz.
 
-Sign: Higher is steadier phase and amplitude between channels, with or without a lag. Few windows
+Sign: Higher is a more consistent phase and amplitude relation, with or without a lag. Few windows
 bias it upward.
 
 Reference: Nunez et al. 1997, Electroencephalography and Clinical Neurophysiology.

@@ -1,7 +1,7 @@
 """Each channel's share of power in the delta band, 1 to 4 Hz.
 
-Formula: The bins of Welch's spectrum (2 s Hann windows) from 1 up to but not including 4 Hz, over
-those from 1 to 45 Hz inclusive. The five bands' shares sum to 1.
+Formula: The power in Welch's spectrum (2 s Hann windows) from 1 up to but not including 4 Hz,
+divided by that from 1 to 45 Hz inclusive. The five bands' shares sum to 1.
 
 Sign: Higher is more delta activity, relative to the rest.
 

@@ -1,8 +1,8 @@
 """Each channel's detrended fluctuation exponent.
 
-Formula: The slope of log F on log n. F is the root mean square of the summed signal about a line in
-each box of n samples; n grows by factors of 1.2 from 4 to a tenth of the epoch. It is taken of the
-signal itself, not of an amplitude envelope.
+Formula: The slope of log F on log n. F is the root mean square of the signal's cumulative sum about
+a line fitted in each box of n samples; n grows by factors of 1.2 from 4 to a tenth of the epoch. It
+is computed on the signal itself, not on an amplitude envelope.
 
 Sign: Higher is smoother, with longer memory: 0.5 for white noise, 1 for 1/f noise and 1.5 for a
 random walk.

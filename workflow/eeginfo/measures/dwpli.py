@@ -1,11 +1,11 @@
-r"""Each channel's debiased weighted phase lag index with the others in a band, on average.
+r"""Each channel's mean debiased weighted phase lag index with the others in a frequency band.
 
 Formula: $\frac{(\sum{m})^2-\sum{m^2}}{(\sum|m|)^2-\sum{m^2}}$, where $m$ is the imaginary
-cross-spectrum in each of all epochs' Hann windows of 2 s. It is averaged over the bins of `band`, 8
-to 13 Hz.
+cross-spectrum of one 2 s Hann window, and the sums run over the windows of all epochs. It is
+averaged over the bins of `band`, 8 to 13 Hz.
 
-Sign: Higher is a steadier lead or lag. It is about 0 for independent channels and for one common
-source, and can be negative.
+Sign: Higher is a more consistent phase lead or lag. It is about 0 for independent channels and for
+one common source, and can be negative.
 
 Reference: Vinck et al. 2011, NeuroImage.
 

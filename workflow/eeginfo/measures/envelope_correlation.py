@@ -1,10 +1,11 @@
-r"""How each channel's amplitude in a band goes with the others', beyond one common source.
+r"""Each channel's mean orthogonalised amplitude envelope correlation with the others in a band.
 
 Formula: The correlation of $|\mathrm{Im}(ab^*/|b|)|$ with $|b|$, for the analytic signals $a$ and
-$b$ after a zero-phase Butterworth filter of order 4 at `band`, 8 to 13 Hz. Its size is averaged
-over both directions.
+$b$ after a zero-phase Butterworth filter of order 4 at `band`, 8 to 13 Hz. Its absolute value is
+averaged over both directions.
 
-Sign: Higher is more waxing and waning together. Short epochs bias it upward.
+Sign: Higher when amplitudes rise and fall together, beyond what one common source explains. Short
+epochs bias it upward.
 
 Reference: Hipp et al. 2012, Nature Neuroscience.
 
@@ -41,10 +42,11 @@ def compute(
 ) -> Floats:
     coupling.check_band(band, sfreq, passband, stopbands)
     x = as_signals(x, min_channels=2, more_samples=False)
-    if len(x) < (min_samples := max(30, LEAST_CYCLES * sfreq / np.mean(band))):
+    min_samples = max(30, LEAST_CYCLES * sfreq / np.mean(band))
+    if len(x) < min_samples:
         raise NotComputable(f"needs epochs of at least {min_samples / sfreq:.3g} s in this band")
     rows = np.ascontiguousarray(band_pass(x, sfreq, *band).T)
     spectra = np.fft.rfft(rows)
-    spectra *= -1j
+    spectra *= -1j  # the Hilbert transform
     pairs = coupling.envelope_correlations(rows, np.fft.irfft(spectra, len(x)))
     return coupling.partner_means(pairs, x)

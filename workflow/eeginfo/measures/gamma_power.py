@@ -1,7 +1,7 @@
 """Each channel's share of power in the gamma band, 30 to 45 Hz.
 
-Formula: The bins of Welch's spectrum (2 s Hann windows) from 30 to 45 Hz inclusive, over those from
-1 to 45 Hz inclusive. The five bands' shares sum to 1.
+Formula: The power in Welch's spectrum (2 s Hann windows) from 30 to 45 Hz inclusive, divided by
+that from 1 to 45 Hz inclusive. The five bands' shares sum to 1.
 
 Sign: Higher is more gamma activity, relative to the rest. Muscle activity raises it too.
 

@@ -1,9 +1,9 @@
-"""The information that three channels repeat, on average over all triplets.
+"""Redundant interaction information, averaged over all channel triplets.
 
 Formula: The sum of the positive values of the Gaussian $I(X;Y)-I(X;Y|Z)$ over all triplets, divided
 by the number of triplets.
 
-Sign: Higher when channels repeat each other.
+Sign: Higher when channels carry the same information.
 
 Reference: McGill 1954, Psychometrika; Erramuzpe et al. 2015, Journal of Neural Engineering.
 

@@ -1,8 +1,8 @@
-"""The information that only three channels together have, on average over all triplets.
+"""Synergetic interaction information, averaged over all channel triplets.
 
-Formula: As `ii_redundancy`, from the negative values.
+Formula: As `ii_redundancy`, from the magnitudes of the negative values.
 
-Sign: Higher is more synergetic.
+Sign: Higher when two channels together tell more about a third than they do separately.
 
 Reference: McGill 1954, Psychometrika; Erramuzpe et al. 2015, Journal of Neural Engineering.
 

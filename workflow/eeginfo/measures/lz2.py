@@ -1,4 +1,4 @@
-"""Lempel-Ziv complexity as in LZ1, but with all channels scaled to one size first.
+"""Lempel-Ziv complexity as in LZ1, but with each channel standardised first.
 
 Formula: As `lz1`, with standardised channels.
 

@@ -25,6 +25,7 @@ PER_CHANNEL = True
 
 def compute(x: Floats, sfreq: float) -> Floats:
     x = as_signals(x, more_samples=False)
-    counts, flat = over_rows(median_phrase_counts, x.T), is_flat(x)
+    counts = over_rows(median_phrase_counts, x.T)
+    flat = is_flat(x)
     values = without(counts * np.log2(len(x)) / len(x), flat, "it is flat")
     return without(values, (counts == 0) & ~flat, "no sample lies above its median")

@@ -1,4 +1,4 @@
-r"""LZ1 scaled for the length of the segment.
+r"""LZ1 normalised for the length of the segment.
 
 Formula: $c\log_2(n)/n$, where $c$ is `lz1` of $n$ samples.
 

@@ -1,9 +1,9 @@
-"""Each channel's Lempel-Ziv complexity, over what its spectrum alone would give.
+"""Each channel's Lempel-Ziv complexity, relative to surrogates with the same spectrum.
 
-Formula: The LZ76 count of the channel split at its median, over the mean count of 20 seeded copies
-with random Fourier phases.
+Formula: The LZ76 count of the channel split at its median, divided by the mean count of 20 seeded
+surrogates with random Fourier phases.
 
-Sign: Near 1, the spectrum explains the complexity. Lower is more regular than that.
+Sign: Near 1, the spectrum explains the complexity. Lower is more regular than the spectrum implies.
 
 Reference: Schartner et al. 2017, Scientific Reports.
 
@@ -32,11 +32,10 @@ def compute(x: Floats, sfreq: float, surrogates: int = 20, seed: int = 1) -> Flo
         raise NotComputable(f"surrogates must be a whole number from 1 up, got {surrogates}")
     x = as_signals(x, more_samples=False)
     # All channels get the same phases, so that their order does not matter.
-    phase_shifts = np.exp(
-        2j * np.pi * random_stream(seed, "phases").random((surrogates, len(x) // 2 + 1))
-    )
-    phase_shifts[:, 0] = 0
-    if len(x) % 2 == 0:
+    phases = random_stream(seed, "phases").random((surrogates, len(x) // 2 + 1))
+    phase_shifts = np.exp(2j * np.pi * phases)
+    phase_shifts[:, 0] = 0  # removes the mean
+    if len(x) % 2 == 0:  # the Nyquist bin must stay real
         phase_shifts[:, -1] = np.sign(phase_shifts[:, -1].real)
 
     def ratios(rows: Floats) -> Floats:
@@ -46,6 +45,7 @@ def compute(x: Floats, sfreq: float, surrogates: int = 20, seed: int = 1) -> Flo
         ]
         return median_phrase_counts(rows) / np.mean(counts, axis=0).clip(min=1)
 
-    values, flat = over_rows(ratios, x.T), is_flat(x)
+    values = over_rows(ratios, x.T)
+    flat = is_flat(x)
     values = without(values, (values == 0) & ~flat, "no sample lies above its median")
     return without(values, flat, "it is flat")

@@ -1,7 +1,7 @@
 """Dictionary complexity of the amplitude envelopes of all channels together.
 
 Formula: The bits of `lzs` are read across the channels at time 1, then at time 2, and so on. The
-value is the size of their dictionary over that of a seeded shuffle. Channel order matters.
+value is the size of their dictionary, divided by that of a seeded shuffle. Channel order matters.
 
 Sign: Higher is more diverse in space and time, and about 1 if the bits are in random order.
 

@@ -1,7 +1,7 @@
 """Dictionary complexity of each channel's amplitude envelope.
 
 Formula: A bit is 1 where the detrended channel's Hilbert amplitude exceeds its mean. The value is
-the number of words in a dictionary parse of the bits, over that of a seeded shuffle of them.
+the number of words in a dictionary parse of the bits, divided by that of a seeded shuffle of them.
 
 Sign: Higher is less regular, and about 1 if the bits are in random order.
 
@@ -25,6 +25,7 @@ STUDY_SETTINGS = ["seed"]
 
 def compute(x: Floats, sfreq: float, seed: int = 1) -> Floats:
     x = as_signals(x, more_samples=False)
-    bits, flat = high_amplitude(x), is_flat(x)
+    bits = high_amplitude(x)
+    flat = is_flat(x)
     values = without(relative_sizes(bits, seed), flat, "it is flat")
     return without(values, ~bits.any(axis=1) & ~flat, "it is a straight line")

@@ -1,8 +1,9 @@
 """Morgera's covariance complexity.
 
-Formula: The entropy of the principal components' shares of variance, over ln N, for N channels.
+Formula: The entropy of the principal components' shares of variance, divided by ln N for N
+channels.
 
-Sign: 1 when all components are equally strong, 0 for only one.
+Sign: 1 when all components are equally strong, and 0 when one holds all the variance.
 
 Reference: Morgera 1985, IEEE Transactions on Systems, Man, and Cybernetics.
 

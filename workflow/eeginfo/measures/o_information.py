@@ -1,7 +1,7 @@
 """Gaussian O-information: the balance of redundancy and synergy.
 
-Formula: Gaussian total correlation less dual total correlation. Of three channels, it is their
-interaction information.
+Formula: Gaussian total correlation minus dual total correlation. For three channels, it equals
+their interaction information.
 
 Sign: Positive is redundant, and negative is synergetic.
 
@@ -26,6 +26,6 @@ POOLS = "samples"
 
 def compute(x: Floats, sfreq: float) -> float:
     correlation = independent_correlation(as_signals(x, min_channels=3))
-    # Total correlation less dual total correlation; the diagonal holds each channel given the rest.
+    # The inverse's diagonal is 1 over each channel's variance given all the others.
     conditional = np.log(np.diag(np.linalg.inv(correlation))).sum()
     return float(-(np.linalg.slogdet(correlation)[1] + conditional / 2) / np.log(2))

@@ -1,11 +1,12 @@
-"""Perturbational complexity of the averaged response, by its state transitions.
+"""State-transition perturbational complexity index (PCI-ST) of the averaged response.
 
-Formula: The response's principal components with 99% of its power are kept if their RMS passes 1.1
-times the baseline's. Each adds the most by which its recurrence plot's transitions exceed 1.2 times
-the baseline's, over 100 distances, times the response's samples.
+Formula: Of the principal components that hold 99% of the response's power, those are kept whose RMS
+exceeds 1.1 times their baseline's. For each, the rate of transitions in its recurrence plot, minus
+1.2 times the baseline's rate, is maximised over 100 distance thresholds. The positive maxima are
+summed and multiplied by the number of samples in the response.
 
-Sign: Higher is a response with more components that change more often. Noise alone is not 0, and
-fewer trials leave more noise. It is no basis for a diagnosis.
+Sign: Higher is a response with more components that change more often. Noise alone does not give 0,
+and fewer trials leave more noise. It is no basis for a diagnosis.
 
 Reference: Comolatti et al. 2019, Brain Stimulation.
 
@@ -28,5 +29,6 @@ LEAST_SAMPLES = 10
 def compute(x: Floats, sfreq: float, baseline: Floats) -> float:
     if min(len(x), len(baseline)) < LEAST_SAMPLES:
         raise NotComputable(f"needs {LEAST_SAMPLES} samples in the response and in the baseline")
-    x, baseline = (as_signals(own, more_samples=False) for own in (x, baseline))
+    x = as_signals(x, more_samples=False)
+    baseline = as_signals(baseline, more_samples=False)
     return float(pci_st(not_all_flat(x), baseline))

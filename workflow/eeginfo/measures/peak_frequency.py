@@ -20,7 +20,7 @@ from eeginfo.series.skirts import Passband, Stopbands
 from eeginfo.series.spectrum import peak_frequency
 
 LABEL = "Peak frequency"
-BAND_HZ = [8, 13]  # without this part of its range, it has no value
+BAND_HZ = [8, 13]  # if this part of the search range is filtered out, there is no value
 UNIT = "Hz"
 PER_CHANNEL = True
 SEGMENT_SETTINGS = ["passband", "stopbands"]

@@ -25,9 +25,7 @@ PER_CHANNEL = True
 def compute(x: Floats, sfreq: float, delay: int = 1) -> Floats:
     x = as_signals(x, more_samples=False)
     values = pattern_entropies(x, delay)
-    # A flat channel has one pattern. Looking for it otherwise would take longer than the measure.
-    return (
-        values
-        if np.count_nonzero(values) == len(values)
-        else without(values, is_flat(x), "it is flat")
-    )
+    # A flat channel has entropy 0, so the slower test for flatness is needed only after a zero.
+    if np.count_nonzero(values) == len(values):
+        return values
+    return without(values, is_flat(x), "it is flat")

@@ -1,7 +1,7 @@
 """Whole-minus-sum integrated information Φ.
 
-Formula: The whole's past–present information less the sum of the parts' own. The unnormalised
-minimum over even bipartitions of up to 16 channels, from a VAR(1) model.
+Formula: The mutual information of past and present in the whole, minus the sum of that in each
+part. The unnormalised minimum over even bipartitions of up to 16 channels, from a VAR(1) model.
 
 Sign: Higher when the whole predicts more than its parts. Negative when the parts carry the same
 information.

@@ -1,7 +1,7 @@
 """Geometric integrated information Φ_G.
 
-Formula: The divergence from the nearest model without influence between the parts. The unnormalised
-minimum over even bipartitions of up to 16 channels, from a VAR(1) model.
+Formula: The Kullback-Leibler divergence from the nearest model without lagged influence between the
+parts. The unnormalised minimum over even bipartitions of up to 16 channels, from a VAR(1) model.
 
 Sign: Higher when the parts act more on each other. Zero when neither part's past acts on the other.
 

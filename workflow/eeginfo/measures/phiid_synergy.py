@@ -3,8 +3,7 @@
 Formula: The synergy-to-synergy atom of the Gaussian integrated information decomposition at lag 1,
 with the minimum mutual information as redundancy. A channel's value is its mean over partners.
 
-Sign: Higher is more synergy. It follows autocorrelation: independent channels with memory have it
-too.
+Sign: Higher is more synergy. It grows with autocorrelation, even for independent channels.
 
 Reference: Mediano et al. 2021, arXiv:2109.13186; Luppi et al. 2022, Nature Neuroscience.
 

@@ -3,8 +3,8 @@
 Formula: As `psi_p1`, from a VAR model of the BIC order p, with lags 1 to p as the past (equation A5
 of Darmon et al.).
 
-Sign: Higher is more that only the whole predicts. It is above zero even for independent channels,
-if they have memory.
+Sign: Higher when more of the present can be predicted only from all channels together. It is above
+zero even for independent channels, if they are autocorrelated.
 
 Reference: Darmon, Watanabe, Cellucci and Rapp 2021, On the operational utility of measures of EEG
 integrated information.

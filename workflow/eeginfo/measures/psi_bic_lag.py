@@ -3,8 +3,8 @@
 Formula: As `psi_bic`, from the same model, with only the sample at t−p as the past (τ = p in
 Mediano et al.).
 
-Sign: Higher is more that only the whole predicts. It is above zero even for independent channels,
-if they have memory.
+Sign: Higher when more of the present can be predicted only from all channels together. It is above
+zero even for independent channels, if they are autocorrelated.
 
 Reference: Mediano, Seth and Barrett 2019, Entropy.
 

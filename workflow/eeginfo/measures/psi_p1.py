@@ -1,10 +1,10 @@
 r"""Integrated synergy: how much better all channels predict the next sample than any half does.
 
 Formula: $I(X_{t-1};X_t)-\max_M{I(M_{t-1};X_t)}$ over all halves $M$ of the channels $X$, from a
-VAR(1) model. An odd number of channels gives the larger halves.
+VAR(1) model. With an odd number of channels, $M$ is the larger half.
 
-Sign: Higher is more that only the whole predicts. It is above zero even for independent channels,
-if they have memory.
+Sign: Higher when more of the present can be predicted only from all channels together. It is above
+zero even for independent channels, if they are autocorrelated.
 
 Reference: Mediano, Seth and Barrett 2019, Entropy.
 

@@ -1,7 +1,8 @@
-r"""How seldom stretches of a channel that match for two samples match for a third.
+r"""Sample entropy of each channel: how rarely a match over two samples extends to a third.
 
 Formula: $\ln(B/A)$. $B$ counts the pairs of two-sample templates in which no difference exceeds 0.2
-population SD, and $A$ those of them that also match one sample on. There is no value if $A$ is 0.
+population SD, and $A$ those pairs that also match at the next sample. There is no value if $A$ is
+0.
 
 Sign: Higher is less predictable: 0 for a cycle of distinct values, about 2.19 for Gaussian noise.
 

@@ -1,7 +1,8 @@
 """Synchrony coalition entropy: how much the set of channels in phase varies over time.
 
-Formula: For each detrended channel, the entropy of the set of others within 0.8 rad of its Hilbert
-phase, over that of as many seeded fair bits. The value is the mean over channels.
+Formula: For each detrended channel, the entropy of the set of other channels within 0.8 rad of its
+Hilbert phase, divided by that of as many seeded fair random bits. The value is the mean over
+channels.
 
 Sign: Higher is more diverse, and 0 if no set ever changes. It saturates on dense montages.
 

@@ -1,7 +1,7 @@
-"""How evenly each channel's power is spread over frequencies.
+"""Spectral entropy: how evenly each channel's power is spread over frequencies.
 
-Formula: The entropy of the shares of the bins of Welch's spectrum (2 s Hann windows) from 1 to 45
-Hz inclusive, over the log of their number.
+Formula: The entropy of the relative power in the bins of Welch's spectrum (2 s Hann windows) from 1
+to 45 Hz inclusive, divided by the log of the number of bins.
 
 Sign: Higher is a flatter spectrum: 1 for white noise, and low for one rhythm.
 

@@ -1,7 +1,8 @@
-"""How much less certain the parts are of their present alone than together.
+"""Stochastic interaction: how much less predictable the parts are separately than together.
 
-Formula: The parts' summed entropies given their own past, less the whole's. The unnormalised
-minimum over even bipartitions of up to 16 channels, from a VAR(1) model.
+Formula: The sum over parts of the entropy of the present given that part's past, minus the same
+entropy of the whole. The unnormalised minimum over even bipartitions of up to 16 channels, from a
+VAR(1) model.
 
 Sign: Higher when the parts depend more on each other. Never negative.
 

@@ -1,4 +1,4 @@
-"""What each channel's past tells about the others, beyond the past of all the rest.
+"""Each channel's mean transfer entropy to the others, given the past of all remaining channels.
 
 Formula: Half the conditional Granger causality from one VAR model at the BIC order, averaged over
 the channel's targets.

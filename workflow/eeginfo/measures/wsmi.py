@@ -1,11 +1,11 @@
-r"""Weighted symbolic mutual information of each channel with the others, on average.
+r"""Each channel's mean weighted symbolic mutual information with the other channels.
 
 Formula: $\frac{1}{\ln{6}}\sum{w}\,p(a,b)\ln\frac{p(a,b)}{p(a)p(b)}$, over rank patterns of three
-samples, where $w$ is 0 for equal or mirrored patterns and else 1. The delay is 32 ms, to the
-nearest sample, after a low-pass at the rate over three times the delay in samples. Published values
-follow `reference: csd`.
+samples, where $w$ is 0 for equal or mirrored patterns and 1 otherwise. The delay is 32 ms, rounded
+to $d$ samples, and the data are first low-passed at $1/(3d)$ of the sampling rate. Published values
+use `reference: csd`.
 
-Sign: Higher is more sharing that one common source does not explain. It can be negative.
+Sign: Higher is more shared information that one common source does not explain. It can be negative.
 
 Reference: King et al. 2013, Current Biology.
 

@@ -27,7 +27,7 @@ def neural_complexity(x):
 
 
 def lagged_covariance(x, order):
-    """Of [x(t), x(t-1), ..., x(t-order)], under the VAR model that statsmodels fits."""
+    """Return the covariance of [x(t), x(t-1), ..., x(t-order)] under statsmodels' VAR fit."""
     fit = VAR(x).fit(order)
     n = x.shape[1]
     companion = np.eye(n * (order + 1), k=-n)
@@ -39,15 +39,15 @@ def lagged_covariance(x, order):
 def integrated_synergy(x, order, lags=None):
     n, covariance = x.shape[1], lagged_covariance(x, order)
 
-    def told_by(channels):
+    def information_in(channels):
         past = [lag * n + c for lag in lags or range(1, order + 1) for c in channels]
         return mutual_information(covariance, past, range(n))
 
-    return told_by(range(n)) - max(map(told_by, combinations(range(n), (n + 1) // 2)))
+    return information_in(range(n)) - max(map(information_in, combinations(range(n), (n + 1) // 2)))
 
 
 def synergy_from_impulse_response(model, steps):
-    """Stable on oversampled data, where a covariance matrix has lost the digits that ψ needs."""
+    """Return ψ without forming a covariance matrix, which loses too many digits if oversampled."""
     n, order = model.channels, model.order
     weights = np.hstack(list(model.coefficients)).astype(np.longdouble)
     response = np.zeros((order + steps, n, n), dtype=np.longdouble)
@@ -58,20 +58,23 @@ def synergy_from_impulse_response(model, steps):
     design = np.concatenate(lagged, axis=1).swapaxes(1, 2).reshape(steps * n, -1)
     factor = np.linalg.qr(design.astype(float), mode="r")
 
-    def entropy_left(channels):
+    def conditional_entropy(channels):
         columns = [lag * n + c for lag in range(1, order + 1) for c in channels] + list(range(n))
         return np.log(np.abs(np.diag(np.linalg.qr(factor[:, columns], mode="r"))[-n:])).sum()
 
-    return min(map(entropy_left, combinations(range(n), (n + 1) // 2))) - entropy_left(range(n))
+    return min(
+        map(conditional_entropy, combinations(range(n), (n + 1) // 2))
+    ) - conditional_entropy(range(n))
 
 
 def qn_distance(values):
+    """Return the order statistic of pairwise distances on which the Qn scale is based."""
     half = len(values) // 2 + 1
     return sorted(abs(a - b) for a, b in combinations(values, 2))[half * (half - 1) // 2 - 1]
 
 
 def pci_st(response, baseline):
-    """With a matrix of distances for each level."""
+    """Return PCI-ST from a full distance matrix at each threshold."""
     _, sizes, directions = np.linalg.svd(response, full_matrices=False)
     count = np.argmax(np.cumsum(sizes**2) >= 0.99 * np.sum(sizes**2)) + 1
 

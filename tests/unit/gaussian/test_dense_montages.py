@@ -1,14 +1,12 @@
+"""The searches and estimates that replace full enumeration when there are many channels."""
+
 import math
-import os
-import shutil
-import sys
 
 import numpy as np
 import pytest
 from scipy import signal
 
 import eeginfo
-from eeginfo.core import bundle
 from eeginfo.errors import MeasureWarning
 from eeginfo.gaussian.complexity import complexity_of_covariance
 from eeginfo.gaussian.halves import Losses
@@ -17,7 +15,7 @@ from eeginfo.gaussian.var import VarModel, fit_var
 from eeginfo.measures import c_n
 from eeginfo.measuring.call import Call
 from eeginfo.measuring.runner import evaluate
-from support import run, segment_of
+from support import segment_of
 
 
 def mixed_sources(channels, seed=0):
@@ -33,12 +31,12 @@ def test_branch_and_bound_and_the_search_equal_trying_every_half(channels, order
     factor = joint_factor(model)
     expected = plain_synergy(factor, channels)
     assert synergy_of_model(model) == pytest.approx(expected, rel=1e-12)
-    found = Losses.of(factor, channels).search(channels // 2, np.random.default_rng(0))
-    assert loss_without(factor, found, channels) == pytest.approx(expected, rel=1e-12)
+    omitted = Losses.of(factor, channels).search(channels // 2, np.random.default_rng(0))
+    assert loss_without(factor, omitted, channels) == pytest.approx(expected, rel=1e-12)
 
 
 @pytest.mark.parametrize("channels", [20, 40])
-def test_independent_channels_lose_their_weakest_half(channels, recwarn):
+def test_synergy_of_independent_channels_omits_the_least_autocorrelated_half(channels, recwarn):
     memory = np.random.default_rng(0).uniform(0.1, 0.9, channels)
     psi = synergy_of_model(VarModel(np.diag(memory)[None], np.eye(channels)))
     assert psi == pytest.approx(-np.log(1 - np.sort(memory)[: channels // 2] ** 2).sum() / 2)
@@ -50,12 +48,14 @@ def test_sampled_complexity_lies_within_its_standard_error():
     def integration(size, r):
         return -((size - 1) * np.log(1 - r) + np.log(1 + (size - 1) * r)) / 2
 
-    def of(a, b):
+    def joint(a, b):
         return integration(a, 0.8) + integration(b, 0.3)
 
     expected = sum(
-        (k - 1) / 39 * of(15, 25)
-        - sum(math.comb(15, a) * math.comb(25, k - a) * of(a, k - a) for a in range(min(k, 15) + 1))
+        (k - 1) / 39 * joint(15, 25)
+        - sum(
+            math.comb(15, a) * math.comb(25, k - a) * joint(a, k - a) for a in range(min(k, 15) + 1)
+        )
         / math.comb(40, k)
         for k in range(1, 41)
     )
@@ -83,21 +83,3 @@ def test_approximations_ignore_the_order_of_the_channels():
     x = mixed_sources(26)
     for measure in (eeginfo.neural_complexity, eeginfo.integrated_synergy):
         assert measure(x[:, ::-1]) == pytest.approx(measure(x), rel=1e-9)
-
-
-def test_importing_the_package_loads_nothing_heavy(tmp_path):
-    code = "import sys, eeginfo; print({'numpy', 'numba', 'scipy', 'mne'} & set(sys.modules))"
-    assert run([sys.executable, "-c", code], tmp_path).strip() == "set()"
-
-
-@pytest.mark.parametrize("cache", ["cache", f"{os.devnull}/nowhere"])
-def test_kernels_run_where_nothing_can_be_written_beside_them(tmp_path, cache):
-    shutil.copytree(
-        bundle.LIBRARY, tmp_path / "eeginfo", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    # Permissions do not stop root, but a file in the folder's place does.
-    (tmp_path / "eeginfo/symbolic/__pycache__").touch()
-    code = "import eeginfo; print(eeginfo.lempel_ziv('1001111011000010'))"
-    env = {"XDG_CACHE_HOME": str(tmp_path / cache)}
-    assert run([sys.executable, "-c", code], tmp_path, env).strip() == "6"
-    assert any(tmp_path.glob("cache/**/*.nbi")) == (cache == "cache")

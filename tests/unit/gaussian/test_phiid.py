@@ -17,17 +17,17 @@ MEASURES = [phiid_redundancy, phiid_synergy, phi_r]
 each_measure = pytest.mark.parametrize("measure", MEASURES)
 
 
-def by_lattice(pair):
-    """Each of the 16 nodes' least information is the sum of the atoms at or under it."""
+def terms_from_lattice(pair):
+    """Solve for the 16 atoms: a node's redundancy is the sum of the atoms at or below it."""
     covariance = np.corrcoef(np.hstack([pair[:-1], pair[1:]]).T)
 
     def information(past, future):
         future = [index + 2 for index in future]
-        one, other, both = (
+        of_past, of_future, joint = (
             np.linalg.slogdet(covariance[np.ix_(part, part)])[1]
             for part in (past, future, past + future)
         )
-        return (one + other - both) / 2
+        return (of_past + of_future - joint) / 2
 
     sources = {"r": [[0], [1]], "x": [[0]], "y": [[1]], "s": [[0, 1]]}
     under = {"r": "r", "x": "rx", "y": "ry", "s": "rxys"}
@@ -43,7 +43,7 @@ def assert_equals_lattice(x, tolerance):
     channels = x.shape[1]
     expected = np.zeros((channels, 3))
     for pair in combinations(range(channels), 2):
-        expected[list(pair)] += np.divide(by_lattice(x[:, pair]), channels - 1)
+        expected[list(pair)] += np.divide(terms_from_lattice(x[:, pair]), channels - 1)
     values = np.column_stack([measure.compute(x, 100) for measure in MEASURES])
     np.testing.assert_allclose(values, expected, rtol=0, atol=tolerance)
 
@@ -58,7 +58,7 @@ def test_equals_the_lattice():
 @pytest.mark.parametrize("file", ["eyes/S001R02.edf", "arithmetic/Subject00_1.edf"])
 def test_equals_the_lattice_on_real_eeg(file):
     signals = read_edf(SHARED / "data" / file).signals[:6]
-    assert_equals_lattice(np.column_stack([own.data[:4000] for own in signals]), 1e-9)
+    assert_equals_lattice(np.column_stack([channel.data[:4000] for channel in signals]), 1e-9)
 
 
 def test_independent_channels_have_the_synergy_of_their_memory():
@@ -91,7 +91,7 @@ def test_a_flat_channel_spoils_no_other(measure, first_sample):
 
 @each_measure
 @pytest.mark.parametrize("delay", [0, 1])
-def test_a_copy_is_no_partner(measure, delay):
+def test_a_copied_channel_is_left_out_of_the_means(measure, delay):
     x = coloured_noise(3)
     x[:, 0] = 5 - 3 * np.roll(x[:, 1], delay)
     with pytest.warns(MeasureWarning, match="left out of the means"):

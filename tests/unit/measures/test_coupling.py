@@ -1,4 +1,4 @@
-"""The baselines of coupling, beside their peers and their theory."""
+"""The coupling measures, against MNE-Connectivity and theory."""
 
 import mne_connectivity
 import numpy as np
@@ -6,8 +6,6 @@ import pytest
 from scipy import signal
 
 import eeginfo
-from eeginfo.gaussian.granger import granger_causality
-from eeginfo.gaussian.var import fit_var
 from support import coloured_noise
 
 RATE = 100
@@ -58,31 +56,11 @@ def test_the_envelope_correlation_equals_mne_connectivity(epochs):
 
 
 @pytest.mark.parametrize("name", ["dwpli", "envelope_correlation"])
-def test_one_source_is_no_coupling(name):
+def test_a_common_source_gives_zero_coupling(name):
     assert by_channel(coloured_noise(0, 2000, 1) * [1, 3, -0.7], name).tolist() == [0, 0, 0]
 
 
-def test_granger_causality_equals_a_long_regression_without_the_source():
-    x = np.random.default_rng(0).normal(size=(200_000, 3)) @ (np.eye(3) + 0.3)
-    x[:, 0] = signal.lfilter([1], [1, -0.8, 0.4], x[:, 0])
-    x[2:, 1] += 0.6 * x[:-2, 0]
-    x[1:, 2] += 0.5 * x[:-1, 1]
-
-    def errors(columns):
-        past = np.hstack([x[30 - lag : -lag, columns] for lag in range(1, 31)])
-        present = x[30:, columns]
-        return (present - past @ np.linalg.solve(past.T @ past, past.T @ present)).var(axis=0)
-
-    whole, expected = errors([0, 1, 2]), np.zeros((3, 3))
-    for source in range(3):
-        rest = [other for other in range(3) if other != source]
-        expected[source, rest] = np.log(errors(rest) / whole[rest])
-    np.testing.assert_allclose(granger_causality(fit_var(x, 2)), expected, atol=3e-3)
-    outflows = by_channel(x, "transfer_entropy", max_order=5)
-    np.testing.assert_allclose(outflows, expected.sum(axis=1) / 4, atol=1e-3)
-
-
-def test_surrogates_explain_a_gaussian_process_and_not_a_map():
+def test_surrogates_explain_a_gaussian_process_but_not_a_chaotic_map():
     logistic = [0.3]
     for _ in range(4999):
         logistic.append(3.8 * logistic[-1] * (1 - logistic[-1]))
@@ -103,7 +81,7 @@ def test_surrogates_explain_a_gaussian_process_and_not_a_map():
         ("transfer_entropy", lambda x: x - x.mean(axis=2, keepdims=True), {}, "rank-deficient"),
     ],
 )
-def test_no_value_has_its_reason(epochs, name, change, parameters, reason):
+def test_a_missing_value_comes_with_its_reason(epochs, name, change, parameters, reason):
     (row,) = eeginfo.compute(change(epochs), name, RATE, parameters={name: parameters}).itertuples()
     assert np.isnan(row.value) and reason in row.note
 

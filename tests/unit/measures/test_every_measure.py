@@ -10,7 +10,7 @@ BUILT_IN = measures.built_in()
 
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_a_built_in_measure_passes_the_checks_and_describes_itself(name):
-    assert [own for own in eeginfo.check_measure(name) if own.status == "failed"] == []
+    assert [check for check in eeginfo.check_measure(name) if check.status == "failed"] == []
     assert list(BUILT_IN[name].parts) == ["Summary", "Formula", "Sign", "Reference"]
     assert ">>> " in BUILT_IN[name].docstring
 

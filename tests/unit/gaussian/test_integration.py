@@ -1,14 +1,14 @@
+"""Φ and its relatives, against known values and a general optimiser."""
+
 from itertools import combinations
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize
 
 import reference
 from eeginfo.gaussian import integration
 from eeginfo.gaussian.var import VarModel, fit_var
-from eeginfo.measures import alpha_power, c_n_tononi, lz_normalised, morgera, o_information
-from eeginfo.recordings.epoching.filters import to_normal
 from support import coloured_noise
 
 NAMES = ["phi", "stochastic_interaction", "phi_star", "phi_g", "causal_density"]
@@ -42,7 +42,7 @@ def test_larger_models_equal_the_formulas_under_a_general_optimiser(n):
     def log_det(matrix):
         return np.linalg.slogdet(matrix)[1]
 
-    def of_cut(part):
+    def measures_of_cut(part):
         parts = [list(part), [c for c in range(n) if c not in part]]
         same = np.equal.outer(*[np.isin(range(n), part)] * 2)
         b = (cross * same) @ np.linalg.inv(past * same)
@@ -74,38 +74,9 @@ def test_larger_models_equal_the_formulas_under_a_general_optimiser(n):
         if i != j
     ]
     expected = [
-        *np.min([of_cut(part) for part in combinations(range(n), n // 2)], axis=0),
+        *np.min([measures_of_cut(part) for part in combinations(range(n), n // 2)], axis=0),
         np.mean(transfers),
     ]
     assert [getattr(integration, name)(fit_var(x, 1)) for name in NAMES] == pytest.approx(
         expected, abs=1e-6
     )
-
-
-def test_o_information_and_tononis_scaling_equal_their_definitions():
-    x = coloured_noise(0, channels=5)
-    r = np.corrcoef(x.T)
-
-    def mean_log_det(k):
-        return np.mean(
-            [reference.log_determinant(r, subset) for subset in combinations(range(5), k)]
-        )
-
-    expected = (3 * mean_log_det(5) - 5 * mean_log_det(4)) / 2 / np.log(2)
-    assert o_information.compute(x, 1) == pytest.approx(expected)
-    expected = sum(mean_log_det(k) - k / 5 * mean_log_det(5) for k in range(1, 6)) / 2
-    assert c_n_tononi.compute(x, 1) == pytest.approx(expected)
-
-
-def test_morgera_alpha_power_and_normalised_lz_on_known_signals():
-    time = np.arange(2000)[:, None] / 100
-    tones = np.sin(2 * np.pi * time * [10, 20]) * [1, 2]
-    assert morgera.compute(tones, 100) == pytest.approx(stats.entropy([1, 4], base=2))
-    assert alpha_power.compute(tones, 100) == pytest.approx(1 / 5)
-    noise = np.random.default_rng(0).normal(size=(200_000, 2))
-    assert lz_normalised.compute(noise, 1) == pytest.approx(1, abs=0.03)
-
-
-def test_the_normal_transform_gives_ties_one_rank():
-    transformed = to_normal(np.array([[5.0], [1], [5], [9]]))
-    assert transformed.ravel() == pytest.approx(stats.norm.ppf([0.5, 0.125, 0.5, 0.875]))

@@ -1,1 +1,1 @@
-"""Speed and memory, measured beside peers."""
+"""Speed and memory, compared with peer libraries."""

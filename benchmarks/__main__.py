@@ -1,4 +1,4 @@
-"""Time eeginfo beside its peers, and check that their values are equal. See docs/performance.md."""
+"""Time eeginfo against peer libraries, and check that the values agree. See docs/performance.md."""
 
 import argparse
 import os
@@ -34,7 +34,7 @@ if unknown := set(arguments.suites) - set(SUITES):
 if not arguments.data.is_dir():
     parser.error(f"{arguments.data} does not exist; name the folder of recordings with --data")
 
-# Before NumPy, torch or JAX load.
+# Limit the libraries to one thread, which must happen before NumPy, torch or JAX is imported.
 os.environ |= dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 os.environ["XLA_FLAGS"] = "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1"
 for suite in arguments.suites or SUITES:

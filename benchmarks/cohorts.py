@@ -9,12 +9,16 @@ SHEET = "made/simulated/contrast/recordings.tsv"
 
 
 def cohort(folder: Path, subjects: int) -> tuple[float, set[str]]:
-    """The run's seconds, and its rows of measures.tsv."""
+    """Run a cohort, then add one subject. Return the first run's seconds and measures.tsv rows."""
     simulation = {"subjects": subjects + 1, "seconds": 10}
-    made = {"results": "made", "simulation": simulation, "contrast": {"recordings": "simulated"}}
-    workflow(folder, made, SHEET)
+    simulation_config = {
+        "results": "made",
+        "simulation": simulation,
+        "contrast": {"recordings": "simulated"},
+    }
+    workflow(folder, simulation_config, SHEET)
     lines = (folder / SHEET).read_text().splitlines(keepends=True)
-    (folder / SHEET).write_text("".join(lines[:-2]))
+    (folder / SHEET).write_text("".join(lines[:-2]))  # hold back the last subject's two rows
 
     config = {"contrast": {"recordings": SHEET}}
     report(f"{subjects} subjects, planning", workflow(folder, config, "--dry-run"))
@@ -25,14 +29,14 @@ def cohort(folder: Path, subjects: int) -> tuple[float, set[str]]:
     (folder / SHEET).write_text("".join(lines))
     report("One more subject, planning", workflow(folder, config, "--dry-run"))
     rerun = workflow(folder, config)
-    report(f"Its run, which prepares {rerun[2].count('rule prepare:')} shard", rerun)
-    return run[0], rows
+    report(f"Its run, which prepares {rerun.output.count('rule prepare:')} shard", rerun)
+    return run.seconds, rows
 
 
 def main(data: Path) -> None:
     with tempfile.TemporaryDirectory() as small, tempfile.TemporaryDirectory() as large:
-        short, few = cohort(Path(small), 100)
-        long, many = cohort(Path(large), 1000)
-    say(f"Ten times the subjects take {long / short:.1f} times as long")
-    if not few < many:
+        small_seconds, small_rows = cohort(Path(small), 100)
+        large_seconds, large_rows = cohort(Path(large), 1000)
+    say(f"Ten times the subjects take {large_seconds / small_seconds:.1f} times as long")
+    if not small_rows < large_rows:
         raise AssertionError("the first 100 subjects have other values in the larger cohort")

@@ -1,4 +1,4 @@
-"""The default run of all three studies, beside release 2's, and whether their tables are equal."""
+"""The default run of all three studies against release 2: its time, and whether tables differ."""
 
 import os
 import subprocess
@@ -9,7 +9,7 @@ from unittest.mock import patch
 
 import pandas as pd
 
-from benchmarks.harness import measured, report, say
+from benchmarks.harness import Run, measured, report, say
 from eeginfo.core import bundle
 from eeginfo.publishing.tsv import read_table
 
@@ -25,20 +25,20 @@ def main(data: Path) -> None:
         with patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / "compiled")):
             for use in ("first use", "compiled"):
                 for label, root in [("Release 2", folder / "old"), ("Today", bundle.ROOT)]:
-                    (study := folder / label / use).mkdir(parents=True)
-                    command = [
-                        sys.executable,
-                        "-m",
-                        "snakemake",
-                        f"--snakefile={root / 'Snakefile'}",
-                    ]
-                    report(f"{label}, {use}", run := measured([*command, "--cores=2"], study))
-                    seconds[label] = run[0]
+                    run = _default_run(root, folder / label / use)
+                    report(f"{label}, {use}", run)
+                    seconds[label] = run.seconds
                 say(f"{seconds['Today'] / seconds['Release 2']:.2f} times as long")
-        _compare(*(folder / label / "compiled/results" for label in seconds))
+        _compare_tables(folder / "Release 2/compiled/results", folder / "Today/compiled/results")
 
 
-def _compare(old: Path, new: Path) -> None:
+def _default_run(checkout: Path, study: Path) -> Run:
+    study.mkdir(parents=True)
+    snakefile = f"--snakefile={checkout / 'Snakefile'}"
+    return measured([sys.executable, "-m", "snakemake", snakefile, "--cores=2"], study)
+
+
+def _compare_tables(old: Path, new: Path) -> None:
     tables = list(old.rglob("*.tsv"))
     for path in tables:
         before, after = read_table(path), read_table(new / path.relative_to(old))

@@ -21,10 +21,11 @@ def psi_at_bic(x: Floats) -> float:
 
 
 def search_is_exact(x: Floats) -> bool:
+    """Return whether the local search finds the same ψ as branch and bound."""
     model, channels = fit_var(x, eeginfo.bic_order(x)), x.shape[1]
     factor = joint_factor(model)
-    found = Losses.of(factor, channels).search(channels // 2, np.random.default_rng(0))
-    return abs(loss_without(factor, found, channels) - synergy_of_model(model)) < 1e-9
+    omitted = Losses.of(factor, channels).search(channels // 2, np.random.default_rng(0))
+    return abs(loss_without(factor, omitted, channels) - synergy_of_model(model)) < 1e-9
 
 
 def main(data: Path) -> None:

@@ -43,15 +43,16 @@ MEASURES = [
 
 def main(data: Path) -> None:
     files = sorted((data / "eyes").glob("*.edf"))
-    x, dense = segment(files[0]), segment(files[0], None)
+    x = segment(files[0])
+    dense = segment(files[0], None)
     longer = np.vstack([segment(file) for file in files[:10]])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MeasureWarning)
-        beside_peers(x)
+        compare_with_peers(x)
         for measure in MEASURES:
             short, long = (timed(partial(measure.compute, y, SFREQ))[1] for y in (x, longer))
             say(f"{measure.LABEL}, ten times the samples: {long / short:.1f} times as long")
-        all_together(dense)
+        time_all_measures(dense)
     with TemporaryDirectory() as folder:
         np.save(Path(folder) / "x.npy", longer.T.reshape(-1, 1)[:300_000])
         script = (
@@ -62,29 +63,28 @@ def main(data: Path) -> None:
         report("Sample entropy of 300,000 samples, whole process", run)
 
 
-def value(x: Floats, name: str) -> float:
+def computed_value(x: Floats, name: str) -> float:
     return eeginfo.compute(x, name, SFREQ)["value"][0]
 
 
-def beside_peers(x: Floats) -> None:
-    rows, ours = np.ascontiguousarray(x.T), partial(value, x, "multiscale_entropy")
+def compare_with_peers(x: Floats) -> None:
+    rows = np.ascontiguousarray(x.T)
+    ours = partial(computed_value, x, "multiscale_entropy")
     compare(
         "Multiscale entropy, 10 x 9,600",
         ours,
         "antropy",
         lambda: np.mean(list(map(antropy_multiscale, rows))),
     )
-    neurokit_coalitions(x[:100], "amplitude")
+    neurokit_coalitions(x[:100], "amplitude")  # keeps the import out of the timing
     # The two draw different random references, so their values agree only roughly.
     for measure, method in [(ace, "amplitude"), (sce, "synchrony")]:
-        ours, theirs = (
-            partial(value, x, measure.LABEL.lower()),
-            partial(neurokit_coalitions, x, method),
-        )
+        ours = partial(computed_value, x, measure.LABEL.lower())
+        theirs = partial(neurokit_coalitions, x, method)
         compare(f"{measure.LABEL}, 10 x 9,600", ours, "NeuroKit2", theirs, atol=0.003)
 
 
-def all_together(dense: Floats) -> None:
+def time_all_measures(dense: Floats) -> None:
     epochs = np.split(dense, len(dense) // 800)
     start = time.process_time()
     for epoch in epochs:

@@ -1,4 +1,4 @@
-"""Clocks, memory gauges and real data for the benchmarks."""
+"""Timers, a memory gauge and real data for the benchmarks."""
 
 import json
 import subprocess
@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,8 +18,16 @@ from eeginfo.studies.contrast.simulation import CHANNELS
 
 Result = TypeVar("Result")
 
-# Quick calls are repeated for this long, and the fastest counts, for a peer as for eeginfo.
+# A quick call, whether eeginfo's or a peer's, is repeated for this long.
 REPEAT_SECONDS = 2
+
+
+class Run(NamedTuple):
+    """A finished command. `peak_mb` is the peak memory of its largest process."""
+
+    seconds: float
+    peak_mb: float
+    output: str
 
 
 def timed_once(call: Callable[[], Result]) -> tuple[Result, float]:
@@ -28,6 +36,7 @@ def timed_once(call: Callable[[], Result]) -> tuple[Result, float]:
 
 
 def timed(call: Callable[[], Result]) -> tuple[Result, float]:
+    """Return the result of a repeated call, and its fastest time in seconds."""
     times: list[float] = []
     while sum(times) < REPEAT_SECONDS:
         result, seconds = timed_once(call)
@@ -43,7 +52,7 @@ def compare(
     atol: float = 1e-9,
     value_of: Callable[[Any], Any] = np.asarray,
 ) -> float:
-    """Returns eeginfo's time."""
+    """Assert that eeginfo and a peer agree, print both times, and return eeginfo's in seconds."""
     ours()  # compiles, or loads the compiled code
     (value, seconds), (expected, peer_seconds) = timed(ours), timed(peer)
     np.testing.assert_allclose(value_of(value), expected, rtol=0, atol=atol)
@@ -63,14 +72,15 @@ def say(text: str) -> None:
 
 
 def segment(path: Path, channels: Sequence[str] | None = CHANNELS, samples: int = 9600) -> Floats:
+    """Return the start of a recording, high-passed at 1 Hz. `channels=None` takes them all."""
     preparation = Preparation(
         list(channels) if channels else None, samples, [1, None], None, {"v": Variant()}
     )
     return prepare(Source("s", "c", str(path), 0), preparation)[0][0].x
 
 
-def measured(command: Sequence[str], folder: Path) -> tuple[float, float, str]:
-    """Seconds, the peak memory in MB of the largest process, and the output."""
+def measured(command: Sequence[str], folder: Path) -> Run:
+    """Run a command in `folder` and measure it. Exit if it fails."""
     # A fresh parent, since a child starts out with the peak of the process that forked it.
     gauge = (
         "import resource, subprocess, sys; code = subprocess.call(sys.argv[1:]); "
@@ -82,18 +92,19 @@ def measured(command: Sequence[str], folder: Path) -> tuple[float, float, str]:
     )
     if done.returncode:
         sys.exit(done.stderr)
-    return (
-        time.perf_counter() - start,
-        int(done.stdout.split()[-1]) / 1024,
-        done.stdout + done.stderr,
+    return Run(
+        seconds=time.perf_counter() - start,
+        peak_mb=int(done.stdout.split()[-1]) / 1024,
+        output=done.stdout + done.stderr,
     )
 
 
-def workflow(folder: Path, config: dict[str, Any], *options: str) -> tuple[float, float, str]:
+def workflow(folder: Path, config: dict[str, Any], *options: str) -> Run:
+    """Run the workflow in `folder` with this config, on two cores."""
     (folder / "config.json").write_text(json.dumps(config))
     command = [sys.executable, "-m", "snakemake", f"--snakefile={bundle.SNAKEFILE}", "--cores=2"]
     return measured([*command, "--configfile=config.json", *options], folder)
 
 
-def report(work: str, run: tuple[float, float, str]) -> None:
-    say(f"{work}: {duration(run[0])}, largest process {run[1]:,.0f} MB")
+def report(work: str, run: Run) -> None:
+    say(f"{work}: {duration(run.seconds)}, largest process {run.peak_mb:,.0f} MB")

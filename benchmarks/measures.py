@@ -41,7 +41,7 @@ def main(data: Path) -> None:
         part = symbols[:length]
         ours, peer = partial(eeginfo.lempel_ziv, part), partial(antropy.lziv_complexity, part)
         compare(f"LZ76, {length:,} symbols", ours, "antropy", peer)
-    # All of the symbols each time, since the processor learns a short sequence that is repeated.
+    # Parse all symbols at each length, since the branch predictor learns a repeated short sequence.
     for length in (3000, 30_000, 300_000):
         parts = symbols[:300_000].reshape(-1, length)
         seconds = timed(partial(np.apply_along_axis, eeginfo.lempel_ziv, 1, parts))[1]

@@ -9,11 +9,12 @@ import numpy as np
 from benchmarks.harness import report, workflow
 
 WINDOWS = 29
-# Electrodes, and how many make a row of the grid.
+# The number of electrodes, and the width of their grid.
 GRIDS = {20: 5, 128: 16}
 
 
-def patient(folder: Path, electrodes: int) -> dict[str, Any]:
+def write_patient(folder: Path, electrodes: int) -> dict[str, Any]:
+    """Write a simulated recording and its sheets, and return the config that uses them."""
     x = np.random.default_rng(0).normal(size=(2000 * WINDOWS, electrodes + 1))
     np.save(folder / "x.npy", 50 * (x[:, 1:] + 0.5 * x[:, :1]))
     (folder / "files.csv").write_text("subject,path,sfreq\np,x.npy,200")
@@ -28,5 +29,5 @@ def main(data: Path) -> None:
         with tempfile.TemporaryDirectory() as name:
             report(
                 f"{electrodes} electrodes, {WINDOWS} windows, 6 bands, both estimators",
-                workflow(Path(name), patient(Path(name), electrodes)),
+                workflow(Path(name), write_patient(Path(name), electrodes)),
             )

@@ -41,11 +41,13 @@ def integrated_synergy(x: Floats, order: int, lags: list[int]) -> float:
     companion[:n, : n * order] = np.hstack(fit.coefs)
     joint = linalg.solve_discrete_lyapunov(companion, np.pad(fit.sigma_u, (0, n * order)))
 
-    def entropy_left(channels: tuple[int, ...]) -> float:
+    def conditional_entropy(channels: tuple[int, ...]) -> float:
         past = [lag * n + channel for lag in lags for channel in channels]
         return (log_det(joint, [*range(n), *past]) - log_det(joint, past)) / 2
 
-    return min(map(entropy_left, combinations(range(n), n // 2))) - entropy_left(tuple(range(n)))
+    return min(map(conditional_entropy, combinations(range(n), n // 2))) - conditional_entropy(
+        tuple(range(n))
+    )
 
 
 def interaction_information(x: Floats) -> Floats:

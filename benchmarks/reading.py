@@ -1,4 +1,4 @@
-"""Ten seconds from the middle of an eight-hour EDF, beside loading and filtering all of it."""
+"""Ten seconds from the middle of an eight-hour EDF, against loading and filtering it all."""
 
 import sys
 import tempfile

@@ -58,15 +58,17 @@ def main(data: Path) -> None:
     )
     rows = np.ascontiguousarray(x.T)
     for ours, peer in [(dfa, antropy.detrended_fluctuation), (higuchi, antropy.higuchi_fd)]:
-        each = partial(np.apply_along_axis, peer, 1, rows)
-        seconds = compare(f"{ours.__name__}, 64 x 800", partial(ours, x), "antropy", each, 1e-8)
+        peer_by_channel = partial(np.apply_along_axis, peer, 1, rows)
+        seconds = compare(
+            f"{ours.__name__}, 64 x 800", partial(ours, x), "antropy", peer_by_channel, 1e-8
+        )
         growth = timed(partial(ours, longer))[1] / seconds
         say(f"{ours.__name__}, ten times the samples: {growth:.1f} times as long")
 
     # Each record gives every eighth channel, and together they cover the scalp.
     sample = np.hstack([record[:, number % 8 :: 8] for number, record in enumerate(records)])
-    beside_fooof("5 s", sample[2 * EPOCH : 3 * EPOCH])
-    beside_fooof("56 s", sample)
+    compare_with_fooof("5 s", sample[2 * EPOCH : 3 * EPOCH])
+    compare_with_fooof("56 s", sample)
 
     epochs = [record[2 * EPOCH : 3 * EPOCH] for record in records]
     seconds = timed(partial(all_measures, epochs))[1] / len(epochs)
@@ -81,19 +83,20 @@ def all_measures(epochs: list[Floats]) -> None:
 
 
 def phiid(x: Floats) -> Floats:
+    """Return pairs x 3: redundancy, synergy and Φ_R."""
     terms, upper = pair_terms(x), np.triu_indices(x.shape[1], 1)
     return np.column_stack([terms.redundancy[upper], terms.synergy[upper], terms.phi_r[upper]])
 
 
 def phiid_by_syntropy(x: Floats) -> Floats:
-    """The peer too gets one covariance matrix for all pairs."""
+    """Return the terms of `phiid` from the peer, which also gets one covariance for all pairs."""
     from syntropy.gaussian.decompositions import integrated_information_decomposition
 
     lagged, channels = np.hstack([x[:-1], x[1:]]).T, x.shape[1]
     covariance, values = np.cov(lagged), []
     either, both, first, second = ((0,), (1,)), ((0, 1),), ((0,),), ((1,),)
-    for one, other in combinations(range(channels), 2):
-        rows = [one, other, one + channels, other + channels]
+    for a, b in combinations(range(channels), 2):
+        rows = [a, b, a + channels, b + channels]
         atoms = integrated_information_decomposition(
             (0, 1), (2, 3), lagged[rows], covariance[np.ix_(rows, rows)], "mmi"
         )
@@ -103,8 +106,8 @@ def phiid_by_syntropy(x: Floats) -> Floats:
     return np.array(values)
 
 
-def beside_fooof(length: str, x: Floats) -> None:
-    """Two optimisers may end in different local minima, so the differences are reported."""
+def compare_with_fooof(length: str, x: Floats) -> None:
+    """Print both times and the exponents' differences: the fits may end in different minima."""
     with warnings.catch_warnings(record=True):  # it announces its successor
         from fooof import FOOOFGroup
 

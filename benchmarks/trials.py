@@ -1,4 +1,4 @@
-"""PCI-ST beside a plain version, and a study of trials from its files to the report."""
+"""PCI-ST against a plain NumPy version, and a study of trials from its files to the report."""
 
 import importlib
 import sys
@@ -47,6 +47,7 @@ def main(data: Path) -> None:
 
 
 def study(subjects: int, trials: int) -> float:
+    """Simulate and run a study with this many trials per subject, and return its seconds."""
     names = mne.channels.make_standard_montage("biosemi64").ch_names
     rng, rows = np.random.default_rng(0), ["subject,condition,path,annotation"]
     markers = [edfio.EdfAnnotation(2 + n, None, "ab"[n % 2]) for n in range(trials)]
@@ -69,8 +70,9 @@ def study(subjects: int, trials: int) -> float:
             "conditions": ["a", "b"],
             "channels": "all",
             "trials": {},
+            "measures": MEASURES,
+            "outliers": {"measures": []},
         }
-        contrast |= {"measures": MEASURES, "outliers": {"measures": []}}
-        done = workflow(Path(name), {"contrast": contrast})
-    report(f"{subjects} subjects, 64 channels at {SFREQ} Hz, {trials:,} trials each", done)
-    return done[0]
+        run = workflow(Path(name), {"contrast": contrast})
+    report(f"{subjects} subjects, 64 channels at {SFREQ} Hz, {trials:,} trials each", run)
+    return run.seconds

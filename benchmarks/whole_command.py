@@ -1,4 +1,4 @@
-"""The contrast study on real data, beside the same analysis written with the peer libraries."""
+"""The contrast study on real data, against the same analysis written with peer libraries."""
 
 import os
 import tempfile
@@ -20,6 +20,7 @@ from eeginfo.studies.contrast.simulation import CHANNELS
 
 
 def plain_recording(path: Path) -> dict[tuple[str, str], float]:
+    """Return one recording's values by variant and measure, using only peer libraries."""
     raw = mne.io.read_raw(path, verbose="error").rename_channels(lambda name: name.strip("."))
     x = raw.get_data(CHANNELS, units="uV").T
     x = x[: np.flatnonzero(x.any(axis=1))[-1] + 1]
@@ -36,16 +37,16 @@ def plain_recording(path: Path) -> dict[tuple[str, str], float]:
 
 
 def whole_command(sheet: Path, label: str) -> tuple[float, pd.DataFrame]:
-    """Seconds from nothing to every table, figure and the report; and the measures."""
+    """Run the study from scratch to the report, and return its seconds and measures.tsv."""
     config = {"contrast": {"recordings": str(sheet), "start": 2, "samples": 9000}}
     with tempfile.TemporaryDirectory() as name:
         run = workflow(Path(name), config)
         report(label, run)
-        return run[0], read_table(Path(name, "results/contrast/measures.tsv"))
+        return run.seconds, read_table(Path(name, "results/contrast/measures.tsv"))
 
 
 def with_peers(paths: list[Path]) -> list[dict[tuple[str, str], float]]:
-    """The peers are spared the robust statistics, the tables and the figures."""
+    """Compute the measures and basic statistics, without robust statistics, tables or figures."""
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         values = list(pool.map(plain_recording, paths))
     for score in values[0]:

@@ -6,7 +6,7 @@ import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -14,36 +14,53 @@ class Problem:
     """One fault in the user's input.
 
     Attributes:
-        kind: What code goes by, as when it groups one fault across many files.
+        kind: Identifies the fault in code, which never looks at the wording. Problems of one kind
+            are shown as one line, so a kind includes any name that changes what the user has to
+            do, as in "package_missing: pyxdf".
         cause: What is wrong.
         fix: What the user can do about it.
         place: The file, line of a sheet or config key that has the fault.
+        files: The recordings that share the fault, once a cohort has been checked.
+        hint: Further advice, on a line of its own.
     """
 
     kind: str
     cause: str
     fix: str = ""
     place: str = ""
+    files: tuple[str, ...] = ()
+    hint: str = ""
 
     def __str__(self) -> str:
         text = f"{self.cause} {self.fix}" if self.fix else self.cause
-        return f"{self.place}: {text}" if self.place else text
+        line = ": ".join(filter(None, [", ".join(self.files), self.place, text]))
+        return f"{line}\n    {self.hint}" if self.hint else line
+
+    def at(self, place: object) -> "Problem":
+        """Return the problem with this place put before any that it has."""
+        return replace(self, place=f"{place}: {self.place}" if self.place else str(place))
+
+
+def as_problems(problems: Iterable[str | Problem]) -> list[Problem]:
+    """Turn each plain text into a problem of a kind of its own."""
+    return [Problem(item, item) if isinstance(item, str) else item for item in problems]
 
 
 class InputError(Exception):
     """One or more faults in what the user supplied. Shown without a traceback.
 
-    `problems` has their texts, and `details` the same as `Problem`s. A plain text is a kind of
-    its own.
+    Attributes:
+        problems: The text of each fault.
+        details: The same faults as `Problem`s.
     """
 
     def __init__(self, problems: str | Problem | Iterable[str | Problem]) -> None:
-        given = [problems] if isinstance(problems, str | Problem) else problems
-        self.details = [Problem(item, item) if isinstance(item, str) else item for item in given]
+        self.details = as_problems([problems] if isinstance(problems, str | Problem) else problems)
         self.problems = [str(problem) for problem in self.details]
         super().__init__("\n".join(self.problems))
 
     def report(self) -> str:
+        """Return the problems as a list under a heading, for the terminal."""
         count = len(self.problems)
         title = f"eeginfo found {count} problem{'' if count == 1 else 's'}:"
         return "\n".join([title, *(f"  - {problem}" for problem in self.problems)])
@@ -64,7 +81,7 @@ class MeasureWarning(UserWarning):
 
 
 class ChannelsLack(MeasureWarning):
-    """Why these channels, counted from 0, have no value."""
+    """A measure has no value for these channels, counted from 0. The message is the reason."""
 
     def __init__(self, reason: str, channels: Sequence[int] = ()) -> None:
         super().__init__(reason)
@@ -72,55 +89,59 @@ class ChannelsLack(MeasureWarning):
 
 
 def shorten(names: Sequence[str], limit: int = 4) -> str:
+    """Join the first `limit` names with commas, and count the rest."""
     rest = len(names) - limit
     return ", ".join(names[:limit]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def suggestion(word: str, valid: Iterable[str]) -> str:
-    """A sentence that names the valid word nearest to a mistyped one."""
+    """Return a sentence that proposes the nearest valid word, or else lists them all."""
     options = sorted(valid)
     if nearest := difflib.get_close_matches(word.lower(), options, n=1, cutoff=0.5):
         return f"Did you mean '{nearest[0]}'?"
     return f"The choices are: {', '.join(options)}." if options else "There are none."
 
 
-class _Listeners(threading.local):
+class _WarningStack(threading.local):
+    """One list of warnings for each `caught_warnings` block that the thread is inside."""
+
     def __init__(self) -> None:
         self.lists: list[list[Warning]] = []
 
 
-_listeners = _Listeners()
+_stack = _WarningStack()
 
 
-def _hand_over(message: Warning | str, *_: object) -> None:
-    if _listeners.lists and isinstance(message, Warning):
-        _listeners.lists[-1].append(message)
+def _record_warning(message: Warning | str, *_: object) -> None:
+    if _stack.lists and isinstance(message, Warning):
+        _stack.lists[-1].append(message)
 
 
 @contextmanager
 def caught_warnings() -> Iterator[list[Warning]]:
-    """Those that this thread raises inside. Python's own catching mixes up threads.
+    """Collect the warnings that the current thread raises inside the block.
 
-    The thread that starts others has to be inside one for as long as they run.
+    `warnings.catch_warnings` alone is not thread-safe. A thread that starts others must itself
+    stay inside such a block while they run, since the outermost block installs the handler.
     """
     caught: list[Warning] = []
-    _listeners.lists.append(caught)
+    _stack.lists.append(caught)
     try:
-        if warnings.showwarning is _hand_over:
+        if warnings.showwarning is _record_warning:
             yield caught
             return
         with warnings.catch_warnings():
             warnings.simplefilter("always")
             warnings.simplefilter("ignore", DeprecationWarning)
-            warnings.showwarning = _hand_over  # type: ignore[assignment]
+            warnings.showwarning = _record_warning  # type: ignore[assignment]
             yield caught
     finally:
-        _listeners.lists.pop()
+        _stack.lists.pop()
 
 
 @contextmanager
 def collected_notes() -> Iterator[list[str]]:
-    """Gather the text of the warnings raised inside, once the block ends."""
+    """Yield a list that holds the distinct texts of the block's warnings once the block ends."""
     notes: list[str] = []
     with caught_warnings() as caught:
         yield notes

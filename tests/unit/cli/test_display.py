@@ -8,64 +8,16 @@ import pytest
 from PIL import Image
 
 from eeginfo.cli.commands import main
-from eeginfo.core.duplicate_errors import one_of_each
-from eeginfo.core.notices import WHOM, Notice, gathered, one_line_a_kind, without, write_warnings
-from eeginfo.core.records import read_records
+from eeginfo.cli.failures import diagnose
+from eeginfo.core.jobs import problems_file
+from eeginfo.errors import Problem
 from eeginfo.publishing.embedding import addresses
 from eeginfo.publishing.markup import Wording
 from eeginfo.publishing.report_elements import Picture
 from eeginfo.recordings.writing import write_edf
+from eeginfo.snakemake_ext.progress import Failures
 from eeginfo.snakemake_ext.time_left import Clock, in_words
 from support import CHANNELS, SFREQ, coloured_noise, write_cohort
-
-
-def test_messages_that_differ_in_files_channels_and_numbers_are_one_kind():
-    messages = [
-        "/d/a.edf, /d/b.edf and 3 more: channel F7 is clipped; move `start`.",
-        "/d/c.edf: channel C3, F4 is clipped; move `start`.",
-        "/d/c.edf: channel C3 (noisy) is bad, and is interpolated.",
-        "subject a is excluded as an outlier, flagged on 4 of 6 scores.",
-        "subject b c is excluded as an outlier, flagged on 10 of 10 scores.",
-        "contrast.groups: 'a' and 'A' are one name.",
-        "contrast.scores: 'a' and 'A' are one name.",
-        "s.tsv: subject 01 has no row for awake, and counts where that is not needed.",
-        "s.tsv: subject 01 has no row for deep, and counts where that is not needed.",
-        "there is no measure 'lz3'.",
-        "there is no measure 'lz4'.",
-        "a.xdf: its reader needs a package (No module named 'pyxdf').",
-        "a.mff: its reader needs a package (No module named 'mffpy').",
-    ]
-    more = " (1 more of this kind.)"
-    assert one_of_each(messages) == [
-        messages[0] + more,
-        messages[2],
-        messages[3] + more,
-        *messages[5:],
-    ]
-
-
-def test_warnings_are_grouped_by_their_kind_whatever_their_words():
-    clipped = Notice("clipping", "channel F7 is clipped", "move `start`")
-    railed = Notice("clipping", "an input is at the rail")
-    alike = Notice("dropout", "channel F7 is clipped", "Leave it out")
-    noted = [
-        ("/d/b10.edf", clipped),
-        ("/d/c.edf", railed),
-        ("/d/b9.edf", clipped),
-        ("/d/c.edf", alike),
-    ]
-    assert one_line_a_kind(gathered(noted)) == [
-        "b9.edf, b10.edf: channel F7 is clipped; move `start`. (1 more of this kind.)",
-        "c.edf: channel F7 is clipped. Leave it out.",
-    ]
-    assert without({"clipping"}, [clipped, railed, alike]) == [alike]
-
-
-def test_a_notice_comes_back_from_its_file_and_names_whom_it_is_about(tmp_path):
-    notice = Notice("outlier", f"subject {WHOM} is excluded", about=("s1",), cost="NA for: a.")
-    write_warnings(tmp_path / "w.txt", tmp_path / "w.json", [notice])
-    assert (tmp_path / "w.txt").read_text() == "subject s1 is excluded. NA for: a.\n"
-    assert read_records(Notice, [tmp_path / "w.json"]) == [notice]
 
 
 def test_the_time_left_is_that_of_the_remaining_jobs_at_the_pace_so_far():
@@ -118,3 +70,29 @@ def test_check_prints_a_table_and_each_problem_once(tmp_path, monkeypatch, capsy
     marked = [line.split()[2] for line in said.splitlines() if line.endswith("  A")]
     assert marked == [f"{subject}_eyes_open.edf" for subject in "abc"]
     assert said.count("Channels: Cz, Fz, Oz, Pz") == 1
+
+
+def test_check_gives_one_letter_to_a_fault_whose_words_differ(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write_cohort(tmp_path, "abc")
+    for subject, label in {"a": "left", "b": "right"}.items():
+        labels = [label, *CHANNELS[1:]]
+        write_edf(tmp_path / f"{subject}_eyes_open.edf", coloured_noise(0), SFREQ, labels)
+    contrast = (
+        f"contrast={{recordings: sheet.tsv, channels: [{', '.join(CHANNELS)}], samples: 500}}"
+    )
+    assert main(["check", "--config", contrast]) == 1
+    report = capsys.readouterr().out.partition("eeginfo found 1 problem:\n")[2]
+    assert report.startswith(f"  - A, 2 files, as in a_eyes_open.edf: channel {CHANNELS[0]} is")
+    assert report.endswith(
+        "\n    To go on without these recordings, set `on_bad_recording: skip`.\n"
+    )
+
+
+def test_a_failed_job_is_diagnosed_unless_it_left_problems(tmp_path):
+    log = tmp_path / "measure.log"
+    log.write_text("eeginfo found nothing, prints a measure\nTraceback\nMemoryError\n")
+    failures = Failures(logs={"measure": [str(log)]})
+    (problem,) = diagnose(failures, {})
+    assert "ran out of memory" in problem.fix
+    assert not diagnose(failures, {problems_file(log): [Problem("empty_file", "it is empty.")]})

@@ -98,7 +98,7 @@ def test_variables_in_paths_are_filled_in_or_named(config, tmp_path, monkeypatch
 )
 def test_an_invisible_space_is_named(tmp_path, text, line):
     (tmp_path / "my.yaml").write_text(text, encoding="utf-8")
-    found = config_file_problems(tmp_path / "my.yaml")
+    found = map(str, config_file_problems(tmp_path / "my.yaml"))
     assert [f"line {line}:" in problem and "space" in problem for problem in found] == (
         [True] if line else []
     )
@@ -111,7 +111,7 @@ def test_a_subject_without_a_pair_is_dropped_and_named_when_skipping(config):
     reports = [prepare(source, plan.preparation)[1] for source in plan.cohort]
     kept, (dropped,) = check_cohort(reports, plan.cohort_rules)
     assert {report.subject for report in kept} == {"a", "b"}
-    assert (dropped.subject, dropped.problems) == (
+    assert (dropped.subject, list(map(str, dropped.problems))) == (
         "c",
         ["the subject has no recording of eyes_closed."],
     )

@@ -1,152 +1,188 @@
-"""`eeginfo check`: open every recording of a plan, and say what a run would find."""
+"""`eeginfo check`: open every recording of a plan, and print what a run would find."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
 from rich.console import Console
 from rich.progress import track
 
-from eeginfo.core.duplicate_errors import kind_of, one_of_each
 from eeginfo.core.names import aligned
-from eeginfo.core.notices import gathered, one_line_a_kind
-from eeginfo.errors import InputError, shorten
+from eeginfo.core.notices import gathered, one_line_a_kind, one_problem_per_kind
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.planning.study import StudyPlan
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.pooling import prepare_sources
-from eeginfo.recordings.quality.cohort import SKIP_HINT, check_cohort
+from eeginfo.recordings.quality.cohort import check_cohort
 from eeginfo.recordings.quality.losses import kept_lines, loss_warnings, sides_of
 from eeginfo.recordings.quality.notices import copy_warnings
 from eeginfo.recordings.quality.stated import differences
 from eeginfo.recordings.report import Report
 from eeginfo.studies.plan import Plan
 
-HEADER = [
-    "Subject",
-    "Condition",
-    "File",
-    "Hz",
-    "Seconds",
-    "Channels",
-    "Epochs",
-    "Samples",
-    "From",
-    "Problem",
-]
-MOST_MONTAGES = 3
+HEADER = ["Subject", "Condition", "File", "Hz", "Seconds", "Channels", "Epochs", "Samples", "From"]
+MAX_MONTAGES_SHOWN = 3
 
 
-def check_plan(plan: Plan, problems: list[str]) -> bool:
-    """Print a table of each study's recordings. True if a run could start."""
-    problems = one_of_each(problems)
+def check_plan(plan: Plan, problems: Sequence[Problem]) -> bool:
+    """Print a table of each study's recordings, and return whether a run could start.
+
+    `problems` are those that planning found in the config and the sheets.
+    """
+    stopping = one_problem_per_kind(problems)
     for line in one_line_a_kind(plan.warnings):
         print(f"Warning: {line}")
     for name, study in plan.studies.items():
         print(f"\n{name}: {len(study.cohort)} recordings")
-        print("".join(f"Column {text}\n" for text in study.covariate_descriptions), end="")
+        for text in study.covariate_descriptions:
+            print(f"Column {text}")
         if study.origin in ("simulated", "download"):
             print(f"  They are {'simulated' if study.simulated else 'downloaded'} by the run.")
         elif study.cohort:
-            problems += _check_study(study)
-    print(f"\n{InputError(problems).report()}" if problems else "\nNothing would stop a run.")
-    return not problems
+            stopping += _check_study(study)
+    print(f"\n{InputError(stopping).report()}" if stopping else "\nNothing would stop a run.")
+    return not stopping
 
 
-def _check_study(study: StudyPlan) -> list[str]:
-    reports, stopping = _reports(study), []
+def _check_study(study: StudyPlan) -> list[Problem]:
+    """Print one study's recordings and warnings, and return the problems that would stop it."""
+    reports = _open_recordings(study)
+    stopping = []
     try:
         kept, bad = check_cohort(reports, study.cohort_rules)
     except InputError as error:
-        kept, stopping = [report for report in reports if not report.problems], error.problems
+        stopping = error.details
+        kept = [report for report in reports if not report.problems]
         bad = [report for report in reports if report.problems]
-    faults = _files_by_kind((r.path, text) for r in bad for text in r.problems)
-    marks = {kind: _letter(index) for index, kind in enumerate(faults)}
-    flagged = {(r.subject, r.condition, r.path): r for r in bad}
-    rows = [_row(flagged.get((r.subject, r.condition, r.path), r), marks) for r in reports]
-    print(
-        "\n".join(
-            aligned([HEADER if bad else HEADER[:-1], *(r[: None if bad else -1] for r in rows)])
-        )
-    )
+    by_kind = _problems_by_kind(bad)
+    letters = {kind: _letter(index) for index, kind in enumerate(by_kind)}
+    print("\n".join(_table(reports, bad, letters)))
+    _print_summary(study, reports, kept)
 
-    cells = {(report.subject, report.condition) for report in kept}
-    if study.cohort_rules.conditions:
-        print("", *kept_lines(sides_of(reports, cells, study.group_of)), sep="\n")
-    print("", *_montages(reports), sep="\n")
-    noted = ((report.path, notice) for report in reports for notice in report.notes + report.hints)
-    asked = study.preparation.max_windows if study.preparation.has_epochs else 1
-    notices = loss_warnings(reports, cells, study.group_of, asked) + copy_warnings(reports)
-    notices += [*differences([r for r in reports if r.channels]), *gathered(noted)]
-    for line in one_line_a_kind(notices):
-        print(f"Warning: {line}")
-    counted = [f"{marks[kind]}, {_with_count(files)}" for kind, files in faults.items()]
+    legend = [_legend_entry(letters[kind], by_path) for kind, by_path in by_kind.items()]
     if not stopping:
-        print("".join(f"Dropped for problem {text}\n" for text in counted), end="")
+        for entry in legend:
+            print(f"Dropped for problem {entry}")
         return []
-    own = {text for report in bad for text in report.problems}
-    others = [text.removesuffix(f"\n    {SKIP_HINT}") for text in stopping]
-    others = [text for text in others if not any(text.endswith(known) for known in own)]
-    if counted and any(SKIP_HINT in text for text in stopping):
-        counted[-1] += f"\n    {SKIP_HINT}"
-    return one_of_each(others) + counted
+    if legend:
+        legend[-1] = replace(legend[-1], hint="".join(problem.hint for problem in stopping))
+    return one_problem_per_kind(_not_in_table(stopping, bad)) + legend
 
 
-def _reports(study: StudyPlan) -> list[Report]:
-    subjects = [list(own) for _, own in groupby(study.cohort, lambda source: source.subject)]
+def _open_recordings(study: StudyPlan) -> list[Report]:
+    """Clean and cut every recording as a run would, without keeping the epochs."""
+    by_subject = [list(files) for _, files in groupby(study.cohort, lambda source: source.subject)]
     console = Console(stderr=True)
     reports: list[Report] = []
     quiet = not console.is_terminal
-    for sources in track(subjects, "Opening", console=console, transient=True, disable=quiet):
+    for sources in track(by_subject, "Opening", console=console, transient=True, disable=quiet):
         cleanings = {c.subject: c for c, _ in fit_cleanings(sources, study.preparation)}
         reports += prepare_sources(sources, study.preparation, cleanings, writer=None)
     return reports
 
 
-def _files_by_kind(messages: Iterable[tuple[str, str]]) -> dict[str, dict[str, str]]:
-    """For each kind, each file's first message."""
-    kinds: dict[str, dict[str, str]] = defaultdict(dict)
-    for path, text in messages:
-        kinds[kind_of(f"file: {text}")].setdefault(path, text)
-    return kinds
+def _print_summary(study: StudyPlan, reports: Sequence[Report], kept: Sequence[Report]) -> None:
+    """Print how much data is kept, the montages, and the warnings on the recordings."""
+    analysed = {(report.subject, report.condition) for report in kept}
+    if study.cohort_rules.conditions:
+        print("", *kept_lines(sides_of(reports, analysed, study.group_of)), sep="\n")
+    print("", *_montage_lines(reports), sep="\n")
+    epochs_asked = study.preparation.max_windows if study.preparation.has_epochs else 1
+    notices = loss_warnings(reports, analysed, study.group_of, epochs_asked)
+    notices += copy_warnings(reports)
+    notices += differences([report for report in reports if report.channels])
+    notices += gathered(
+        (report.path, notice) for report in reports for notice in report.notes + report.hints
+    )
+    for line in one_line_a_kind(notices):
+        print(f"Warning: {line}")
 
 
-def _with_count(files: dict[str, str]) -> str:
-    names, texts = [Path(path).name for path in files], list(files.values())
-    if len(files) == 1:
-        return f"{names[0]}: {texts[0]}"
-    example = f", as in {names[0]}" if len(set(texts)) > 1 else f" ({shorten(names, 2)})"
-    return f"{len(files)} files{example}: {texts[0]}"
+def _problems_by_kind(reports: Sequence[Report]) -> dict[str, dict[str, Problem]]:
+    """Return each file's first problem of each kind, by kind and path."""
+    by_kind: dict[str, dict[str, Problem]] = defaultdict(dict)
+    for report in reports:
+        for problem in report.problems:
+            by_kind[problem.kind].setdefault(report.path, problem)
+    return by_kind
+
+
+def _not_in_table(stopping: Sequence[Problem], bad: Sequence[Report]) -> list[Problem]:
+    """Return the cohort's problems that do not merely repeat those of single files."""
+    in_table = {problem for report in bad for problem in report.problems}
+    return [
+        replace(problem, hint="")
+        for problem in stopping
+        if replace(problem, files=(), hint="") not in in_table
+    ]
 
 
 def _letter(index: int) -> str:
     return chr(ord("A") + index) if index < 26 else str(index + 1)
 
 
-def _row(report: Report, marks: dict[str, str]) -> list[str]:
-    cells = [""] * 6
-    if report.channels:
-        cells[:3] = f"{report.recorded_sfreq:g}", f"{report.seconds:g}", str(len(report.channels))
-    if report.starts:
-        cells[3] = f"{report.windows} of {len(report.starts)}"
-    if report.windows:
-        cells[4:] = str(report.samples), f"{report.start:g} s"
-    problems = dict.fromkeys(marks.get(kind_of(f"file: {text}"), "") for text in report.problems)
-    return [report.subject, report.condition, Path(report.path).name, *cells, " ".join(problems)]
+def _legend_entry(letter: str, by_path: Mapping[str, Problem]) -> Problem:
+    """Explain a letter of the table by the first file's problem and the number of files."""
+    names = [Path(path).name for path in by_path]
+    problems = list(by_path.values())
+    if len(names) == 1:
+        files = names[0]
+    elif len(set(problems)) == 1:
+        files = f"{len(names)} files ({shorten(names, 2)})"
+    else:
+        files = f"{len(names)} files, as in {names[0]}"
+    return problems[0].at(f"{letter}, {files}")
 
 
-def _montages(reports: Sequence[Report]) -> list[str]:
-    lines: dict[str, Counter[str]] = defaultdict(Counter)
+def _table(
+    reports: Sequence[Report], bad: Sequence[Report], letters: Mapping[str, str]
+) -> list[str]:
+    """Return the lines of the table of recordings. `letters` stand for the kinds of problem."""
+    if not bad:
+        return aligned([HEADER, *map(_row, reports)])
+    # The bad reports also have the problems that only the comparison with the cohort shows.
+    flagged = {(report.subject, report.condition, report.path): report for report in bad}
+    rows = [[*HEADER, "Problem"]]
     for report in reports:
-        same = report.reference and sorted(report.reference) == sorted(report.channels)
-        lines["Channels"][", ".join(report.channels)] += 1
-        lines["Reference"]["their mean" if same else ", ".join(report.reference)] += 1
-        lines["Left out"][", ".join(report.left_out)] += 1
-    shown = []
-    for name, counts in lines.items():
+        shown = flagged.get((report.subject, report.condition, report.path), report)
+        marks = dict.fromkeys(letters.get(problem.kind, "") for problem in shown.problems)
+        rows.append([*_row(shown), " ".join(marks)])
+    return aligned(rows)
+
+
+def _row(report: Report) -> list[str]:
+    rate = seconds = channels = epochs = samples = start = ""
+    if report.channels:
+        rate = f"{report.recorded_sfreq:g}"
+        seconds = f"{report.seconds:g}"
+        channels = str(len(report.channels))
+    if report.starts:
+        epochs = f"{report.windows} of {len(report.starts)}"
+    if report.windows:
+        samples = str(report.samples)
+        start = f"{report.start:g} s"
+    file = Path(report.path).name
+    return [report.subject, report.condition, file, rate, seconds, channels, epochs, samples, start]
+
+
+def _montage_lines(reports: Sequence[Report]) -> list[str]:
+    """List the commonest sets of analysed, reference and left-out channels."""
+    counts_by_role: dict[str, Counter[str]] = defaultdict(Counter)
+    for report in reports:
+        is_average = report.reference and sorted(report.reference) == sorted(report.channels)
+        reference = "their mean" if is_average else ", ".join(report.reference)
+        counts_by_role["Channels"][", ".join(report.channels)] += 1
+        counts_by_role["Reference"][reference] += 1
+        counts_by_role["Left out"][", ".join(report.left_out)] += 1
+    lines = []
+    for role, counts in counts_by_role.items():
         del counts[""]
-        for text, count in counts.most_common(MOST_MONTAGES):
-            shown.append(f"{name}{f' in {count} files' if count < len(reports) else ''}: {text}")
-        if len(counts) > MOST_MONTAGES:
-            shown.append(f"{name} in the other files: {len(counts) - MOST_MONTAGES} further lists")
-    return shown
+        for channels, count in counts.most_common(MAX_MONTAGES_SHOWN):
+            heading = role if count == len(reports) else f"{role} in {count} files"
+            lines.append(f"{heading}: {channels}")
+        if len(counts) > MAX_MONTAGES_SHOWN:
+            further = len(counts) - MAX_MONTAGES_SHOWN
+            lines.append(f"{role} in the other files: {further} further lists")
+    return lines

@@ -1,19 +1,26 @@
-"""The cause and the cure of a job that failed without a message of its own."""
+"""Diagnose jobs that failed without naming a problem in the input, from their logs."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from eeginfo.core.jobs import problems_file
+from eeginfo.errors import Problem
+
 if TYPE_CHECKING:
     from eeginfo.snakemake_ext.progress import Failures
 
-MEMORY = "It probably ran out of memory: use fewer `--cores`, or a smaller `shard_size`."
-UNWRITTEN = (
+STOPPED = Problem("stopped", "the run was stopped.")
+NO_OUTPUT = Problem(
+    "no_output",
     "a step ended without writing its results. A measure of your own may have ended its process, "
-    "as `os._exit` does. On a network drive, raise `--latency-wait`."
+    "as `os._exit` does.",
+    "On a network drive, raise `--latency-wait`.",
 )
+USE_LESS_MEMORY = "It probably ran out of memory: use fewer `--cores`, or a smaller `shard_size`."
 UNWRITABLE = "Allow writing there, or set `results` to another folder."
-CURES = {
-    "MemoryError": MEMORY,
+# The keys are Python's and the operating system's words, in the last line of a traceback.
+FIXES = {
+    "MemoryError": USE_LESS_MEMORY,
     "No space left": "Free some disk space, or set `results` to another disk.",
     "PermissionError": UNWRITABLE,
     "Read-only file system": UNWRITABLE,
@@ -21,28 +28,36 @@ CURES = {
 }
 
 
-def causes(failures: "Failures", has_problems: bool) -> list[str]:
-    """`has_problems`: some jobs have named a fault of the input."""
+def diagnose(failures: "Failures", input_problems: dict[Path, list[Problem]]) -> list[Problem]:
+    """Return a problem for each failed rule whose job did not leave any in `input_problems`.
+
+    If no job explains the failure, fall back on Snakemake's first error.
+    """
     if failures.was_stopped:
-        return ["the run was stopped."]
-    found = []
-    for rule, logs in failures.logs.items():
-        text = "".join(
-            Path(log).read_text("utf-8", "replace") for log in logs if Path(log).exists()
-        )
-        if "eeginfo found " in text:
-            continue
-        if "SIGKILL" in "".join(failures.errors) and "Traceback" not in text:
-            found.append(f"the step {rule} was killed. {MEMORY}")
-        elif "Traceback" in text:
-            last = text.strip().splitlines()[-1]
-            unknown = f"If the cause is not in your own files, please report it with {logs[0]}."
-            cure = next((cure for sign, cure in CURES.items() if sign in last), unknown)
-            found.append(f"the step {rule} failed: {last.rstrip('.')}. {cure}")
-        else:
-            found.append(f"the step {rule} failed. Run again with --verbose to see why.")
-    if found or has_problems:
-        return found
-    if any("latency" in error for error in failures.errors[:1]):
-        return [UNWRITTEN]
-    return [error.strip() for error in failures.errors[:1]] or ["the run was stopped."]
+        return [STOPPED]
+    was_killed = any("SIGKILL" in error for error in failures.errors)
+    problems = [
+        _diagnose_rule(rule, logs, was_killed)
+        for rule, logs in failures.logs.items()
+        if not any(problems_file(log) in input_problems for log in logs)
+    ]
+    if problems or input_problems:
+        return problems
+    if not failures.errors:
+        return [STOPPED]
+    if "latency" in failures.errors[0]:
+        return [NO_OUTPUT]
+    return [Problem("snakemake_error", failures.errors[0].strip())]
+
+
+def _diagnose_rule(rule: str, logs: list[str], was_killed: bool) -> Problem:
+    kind = f"step_failed: {rule}"
+    output = "".join(Path(log).read_text("utf-8", "replace") for log in logs if Path(log).exists())
+    if "Traceback" in output:
+        exception = output.strip().splitlines()[-1]
+        report_it = f"If the cause is not in your own files, please report it with {logs[0]}."
+        fix = next((fix for words, fix in FIXES.items() if words in exception), report_it)
+        return Problem(kind, f"the step {rule} failed: {exception.rstrip('.')}.", fix)
+    if was_killed:
+        return Problem(kind, f"the step {rule} was killed.", USE_LESS_MEMORY)
+    return Problem(kind, f"the step {rule} failed.", "Run again with --verbose to see why.")

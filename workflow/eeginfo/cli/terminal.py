@@ -1,4 +1,4 @@
-"""What the user reads before and after Snakemake's own output."""
+"""The problems, warnings and verdicts that are printed before and after a run."""
 
 import os
 import sys
@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from eeginfo.cli.failures import causes
+from eeginfo.cli.failures import diagnose
 from eeginfo.cli.lock import lock_results
 from eeginfo.cli.options import dropped_options
-from eeginfo.core.duplicate_errors import one_of_each
-from eeginfo.core.jobs import take_problems
-from eeginfo.core.notices import Notice, one_line_a_kind
+from eeginfo.core.jobs import discard_problems, read_problems, show_error
+from eeginfo.core.notices import Notice, one_line_a_kind, one_problem_per_kind
 from eeginfo.core.records import read_records
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, as_problems, shorten
 from eeginfo.planning.coercion import with_typed_parameters
 from eeginfo.planning.config import Config
 from eeginfo.planning.shards import remember_shards
@@ -22,58 +21,70 @@ from eeginfo.studies.plan import Plan, draft_plan
 if TYPE_CHECKING:
     from eeginfo.snakemake_ext.progress import LogHandler
 
-MAX_WARNINGS_SHOWN, MAX_KINDS_SHOWN = 20, 8
+MAX_WARNINGS_SHOWN = 20
+MAX_KINDS_SHOWN = 8
 MAX_FILES_SHOWN = 12
 
 
 def plan_or_exit(config: Config, given: Config, files: Sequence[Path]) -> Plan:
-    """`given` and `files` are what Snakemake took from its command line."""
+    """Return the plan of the run, or print every problem and exit.
+
+    `given` has the values of `--config`, and `files` are those of `--configfile`.
+    """
     plan, problems = draft_plan(with_typed_parameters(config, given), files)
-    problems += dropped_options(sys.argv)
+    problems += as_problems(dropped_options(sys.argv))
     if problems:
-        _warn(plan.warnings)
-        _say(_report(problems))
+        _print_warnings(plan.warnings)
+        _print_problems(problems)
         sys.exit(1)
     return plan
 
 
 def announce_start(plan: Plan) -> None:
+    """Lock the results folder and record the shards, before the first job starts."""
     try:
         lock_results(plan.results)
     except InputError as error:
-        _say(error.report())
+        show_error(error)
         sys.exit(1)
     for name, study in plan.studies.items():
         remember_shards(plan.results, name, plan.run.shard_size, study.shards)
-    take_problems(plan.results / "logs")  # those of a run that was killed
-    if not _display():
-        _warn(plan.warnings)
+    discard_problems(plan.results / "logs")  # a killed run may have left some
+    if not _progress_display():
+        _print_warnings(plan.warnings)
 
 
 def announce_failure(plan: Plan, logs: Sequence[str]) -> None:
-    problems, display = take_problems(plan.results / "logs"), _display()
-    if not display:
-        if problems:
-            _say(f"\n{_report(problems)}\n")
-        return
-    failures = display.end()
-    _warn(plan.warnings)
-    _say(f"\n{_report(problems + causes(failures, bool(problems)))}")
-    _say(f"What is finished is kept, and the same command goes on from there. Log: {logs[0]}")
+    """Print why the jobs failed. `logs` are Snakemake's own."""
+    by_file = read_problems(plan.results / "logs")
+    discard_problems(plan.results / "logs")
+    problems = list(dict.fromkeys(problem for listed in by_file.values() for problem in listed))
+    if display := _progress_display():
+        problems += diagnose(display.end(), by_file)
+        _print_warnings(plan.warnings)
+        _print("")
+        _print_problems(problems)
+        _print(f"What is finished is kept, and the same command goes on from there. Log: {logs[0]}")
+    elif problems:  # Snakemake has printed the other failures itself
+        _print("")
+        _print_problems(problems)
+        _print("")
 
 
 def announce_idle(plan: Plan, stale: Sequence[Path]) -> None:
+    """Say that no job had to run."""
     announce_stale(plan, stale)
-    if _display():
+    if _progress_display():
         report = plan.results / "report.html"
         is_fresh = report.exists() and report not in stale
-        _say("Nothing to be done." + (f" The report is up to date: {report}" if is_fresh else ""))
+        _print("Nothing to be done." + (f" The report is up to date: {report}" if is_fresh else ""))
 
 
 def announce_stale(plan: Plan, stale: Sequence[Path]) -> None:
+    """Warn of files in the results folder that are left from an earlier run."""
     if stale:
         names = shorten([str(file.relative_to(plan.results)) for file in stale], MAX_FILES_SHOWN)
-        _say(
+        _print(
             f"Warning: these files in {plan.results} do not come from the present inputs, "
             f"settings and software: {names}. A whole run renews those that it still makes; "
             "delete the others."
@@ -81,46 +92,53 @@ def announce_stale(plan: Plan, stale: Sequence[Path]) -> None:
 
 
 def announce_success(plan: Plan, stale: Sequence[Path], logs: Sequence[str]) -> None:
-    """Only a fresh report vouches for the warnings and findings that go into it."""
-    if display := _display():
+    """Print the studies' warnings, the summary, and where the report is.
+
+    Without an up-to-date report, the warnings and the summary may be stale, and are not printed.
+    """
+    if display := _progress_display():
         display.end()
-    _warn(plan.warnings)
+    _print_warnings(plan.warnings)
     report = plan.results / "report.html"
     if report in stale or not report.exists():
         announce_stale(plan, stale)
-        _say(f"The results are in {plan.results}.")
+        _print(f"The results are in {plan.results}.")
         return
     for name in plan.studies:
         folder = plan.results / name
-        _warn(read_records(Notice, [folder / "warnings.json"]), folder / "warnings.txt")
+        _print_warnings(read_records(Notice, [folder / "warnings.json"]), folder / "warnings.txt")
     announce_stale(plan, stale)
-    _say("\n" + (plan.results / "summary.txt").read_text(encoding="utf-8"))
+    _print("\n" + (plan.results / "summary.txt").read_text(encoding="utf-8"))
     if display and logs:
-        _say(f"Log: {os.path.relpath(logs[0])}")
+        _print(f"Log: {os.path.relpath(logs[0])}")
     simulated = any(study.simulated for study in plan.studies.values())
-    _say(f"{'Report (simulated data)' if simulated else 'Report'}: {report}")
+    _print(f"{'Report (simulated data)' if simulated else 'Report'}: {report}")
 
 
-def _display() -> "LogHandler | None":
-    """Plain Snakemake has none, and does not import it."""
+def _progress_display() -> "LogHandler | None":
+    """Return the display of `eeginfo run`. Plain Snakemake has none, and does not import it."""
     progress = sys.modules.get("eeginfo.snakemake_ext.progress")
     return progress.LogHandler.active if progress else None
 
 
-def _report(problems: Sequence[str]) -> str:
-    return InputError(one_of_each(problems) if _display() else problems).report()
+def _print_problems(problems: Sequence[Problem]) -> None:
+    """Print one problem of each kind under `eeginfo run`, and all under plain Snakemake."""
+    show_error(InputError(one_problem_per_kind(problems) if _progress_display() else problems))
 
 
-def _warn(notices: Sequence[Notice], file: Path | None = None) -> None:
-    """`file` has them all."""
-    warnings, most = [notice.line() for notice in notices], MAX_WARNINGS_SHOWN
-    if _display():
-        warnings, most = one_line_a_kind(notices), MAX_KINDS_SHOWN
-    if file and len(warnings) > most:
-        warnings = [*warnings[:most], f"{len(warnings) - most} more are in {file}."]
-    for warning in warnings:
-        _say(f"Warning: {warning}")
+def _print_warnings(notices: Sequence[Notice], full_list: Path | None = None) -> None:
+    """Print the warnings, or only the first few if the file `full_list` has them all."""
+    if _progress_display():
+        lines = one_line_a_kind(notices)
+        limit = MAX_KINDS_SHOWN
+    else:
+        lines = [notice.line() for notice in notices]
+        limit = MAX_WARNINGS_SHOWN
+    if full_list and len(lines) > limit:
+        lines = [*lines[:limit], f"{len(lines) - limit} more are in {full_list}."]
+    for line in lines:
+        _print(f"Warning: {line}")
 
 
-def _say(text: str) -> None:
+def _print(text: str) -> None:
     print(text, file=sys.stderr, flush=True)

@@ -1,7 +1,6 @@
 """What every script shares: its log, its record of what it used, and failing in plain words."""
 
 import gc
-import json
 import os
 import sys
 import traceback
@@ -10,16 +9,17 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from eeginfo.core.files import write_text
 from eeginfo.core.orphans import ending_with_the_run
-from eeginfo.core.records import write_records
+from eeginfo.core.records import read_records, write_records
 from eeginfo.core.usage import usage, watch_imports
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 PROBLEMS_SUFFIX = ".problems"
 USAGE_SUFFIX = ".usage"
 # Set where the terminal is to show a failure's cause, and not its traceback.
 CALM = "EEGINFO_CALM"
+# Names a file from which `eeginfo.run` reads the problems that stopped its subprocess.
+PROBLEMS_FOR_CALLER = "EEGINFO_PROBLEMS"
 
 
 @contextmanager
@@ -35,7 +35,7 @@ def current_job() -> Iterator[Any]:
                 yield job
         except InputError as error:
             print(error.report(), file=log)
-            write_text(log_path.with_suffix(PROBLEMS_SUFFIX), json.dumps(error.problems))
+            write_records(problems_file(log_path), error.details)
             sys.exit(1)
         except Exception:
             traceback.print_exc(file=log)
@@ -46,10 +46,24 @@ def current_job() -> Iterator[Any]:
     gc.freeze()  # and Python would search again on its way out
 
 
-def take_problems(logs: Path) -> list[str]:
-    """What failed jobs found wrong with their input. Each problem is handed over once."""
+def problems_file(log: str | Path) -> Path:
+    """Return the file in which the job with this log leaves the problems of its input."""
+    return Path(log).with_suffix(PROBLEMS_SUFFIX)
+
+
+def read_problems(logs: Path) -> dict[Path, list[Problem]]:
+    """Return the problems that failed jobs left in the folder of logs, by their file."""
     files = sorted(logs.rglob(f"*{PROBLEMS_SUFFIX}"))
-    problems = [problem for file in files for problem in json.loads(file.read_bytes())]
-    for file in files:
+    return {file: read_records(Problem, [file]) for file in files}
+
+
+def discard_problems(logs: Path) -> None:
+    for file in list(logs.rglob(f"*{PROBLEMS_SUFFIX}")):
         file.unlink()
-    return list(dict.fromkeys(problems))
+
+
+def show_error(error: InputError) -> None:
+    """Print the error that ends a command, and store its problems if the caller asked for them."""
+    print(error.report(), file=sys.stderr, flush=True)
+    if file := os.environ.get(PROBLEMS_FOR_CALLER):
+        write_records(file, error.details)

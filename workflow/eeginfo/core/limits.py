@@ -1,6 +1,6 @@
 """Sizes past which input is refused before anything is allocated. See docs/recordings.md."""
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 CHANNELS_IN_FILE = 4096
 CHANNELS_ANALYSED = 512
@@ -12,6 +12,7 @@ SHEET_ROWS = 100_000
 COMPARISONS = 500
 
 
-def check_limit(amount: int, limit: int, what: str, cure: str) -> None:
+def check_limit(amount: int, limit: int, what: str, fix: str) -> None:
     if amount > limit:
-        raise InputError(f"{amount:,} {what} are past the limit of {limit:,}. {cure}")
+        cause = f"{amount:,} {what} are past the limit of {limit:,}."
+        raise InputError(Problem(f"over_limit: {limit}", cause, fix))

@@ -1,4 +1,4 @@
-"""Warnings as data. How they are worded, grouped and hidden is decided here and nowhere else."""
+"""Warnings as data, and how warnings and problems are grouped by their kind for display."""
 
 import os
 from collections import defaultdict
@@ -6,21 +6,27 @@ from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from eeginfo.core.duplicate_errors import kind_of
 from eeginfo.core.files import write_text
+from eeginfo.core.foreign_text import grouping_key
 from eeginfo.core.names import natural_order
 from eeginfo.core.records import write_records
-from eeginfo.errors import shorten
+from eeginfo.errors import Problem, shorten
 
-# A cause that names whom it is about in mid-sentence has this in that place.
+# A placeholder in a cause for the names in `about`, which otherwise precede the sentence.
 WHOM = "{whom}"
 
 
 @dataclass(frozen=True)
 class Notice:
-    """Code asks for the `kind`, never for the wording. `about` has files or subjects.
+    """One warning. The fields are those of warnings.json.
 
-    A `cure` that starts with a capital is a sentence of its own. `cost` says what was lost.
+    Attributes:
+        kind: Identifies the warning in code, which never looks at the wording.
+        cause: What is wrong, without a full stop.
+        cure: What the user can do about it. If it starts with a capital it becomes a sentence of
+            its own, and otherwise it follows a semicolon.
+        about: The files or subjects concerned.
+        cost: A sentence on which results were lost.
     """
 
     kind: str
@@ -31,25 +37,26 @@ class Notice:
 
     @classmethod
     def of_text(cls, origin: str, text: str, about: Sequence[str] = ()) -> "Notice":
-        """For words that arrive without a kind, as from a library or a user's measure."""
+        """Wrap a message of a library or a measure file, and derive a kind from its wording."""
         text = " ".join(text.split())
-        return cls(f"{origin}: {kind_of(text)}", text, about=tuple(about))
+        return cls(f"{origin}: {grouping_key(text)}", text, about=tuple(about))
 
     @property
     def note(self) -> str:
-        """As a table's cell has it, beside the recording that it is about."""
+        """The cause and the fix, for the `note` column of a table."""
         if not self.cure:
             return self.cause
-        return f"{self.cause}{'.' if self.cure[0].isupper() else ';'} {self.cure}"
+        separator = "." if self.cure[0].isupper() else ";"
+        return f"{self.cause}{separator} {self.cure}"
 
     @property
     def opens_with_word(self) -> bool:
-        """And so may get a capital, which a name must not."""
-        first = self.line().partition(" ")[0]
-        return first.isalpha() and first.isascii() and first not in self.about
+        """Whether the line may be capitalised, which it may not if it starts with a name."""
+        first_word = self.line().partition(" ")[0]
+        return first_word.isalpha() and first_word.isascii() and first_word not in self.about
 
     def line(self, folders: bool = True) -> str:
-        """As a warning, with whom it is about."""
+        """Return the whole warning. With `folders`, files are named by their full paths."""
         names = shorten(self.about if folders else list(map(os.path.basename, self.about)))
         sentence = self.note if self.note.endswith((".", "?")) else f"{self.note}."
         text = f"{sentence} {self.cost}".rstrip()
@@ -59,37 +66,71 @@ class Notice:
 
 
 def joined(notices: Iterable[Notice]) -> str:
-    """For a table's `note`."""
+    """Join notices into one cell of a table's `note` column."""
     return "; ".join(notice.note for notice in notices)
 
 
 def without(kinds: Container[str], notices: Iterable[Notice]) -> list[Notice]:
+    """Return the notices that are not of these kinds."""
     return [notice for notice in notices if notice.kind not in kinds]
 
 
 def gathered(noted: Iterable[tuple[str, Notice]]) -> list[Notice]:
-    """Each distinct notice once, about all who have it. Costly ones lead, then the commonest."""
-    about: dict[Notice, set[str]] = defaultdict(set)
-    for whom, notice in noted:
-        about[notice].add(whom)
-    whole = [replace(n, about=tuple(sorted(own, key=natural_order))) for n, own in about.items()]
-    return sorted(whole, key=lambda notice: (not notice.cost, -len(notice.about), notice.note))
+    """Merge pairs of a file or subject and a notice, so that each notice is `about` all its names.
+
+    Notices with a cost come first, and then those with the most names.
+    """
+    names_by_notice: dict[Notice, set[str]] = defaultdict(set)
+    for name, notice in noted:
+        names_by_notice[notice].add(name)
+    merged = [
+        replace(notice, about=tuple(sorted(names, key=natural_order)))
+        for notice, names in names_by_notice.items()
+    ]
+    return sorted(merged, key=lambda notice: (not notice.cost, -len(notice.about), notice.note))
 
 
 def grouped(notices: Iterable[Notice]) -> list[list[Notice]]:
-    kinds: dict[str, list[Notice]] = defaultdict(list)
+    """Group the distinct notices by kind, in order of first appearance."""
+    by_kind: dict[str, list[Notice]] = defaultdict(list)
     for notice in dict.fromkeys(notices):
-        kinds[notice.kind].append(notice)
-    return list(kinds.values())
+        by_kind[notice.kind].append(notice)
+    return list(by_kind.values())
 
 
 def one_line_a_kind(notices: Iterable[Notice]) -> list[str]:
+    """Return the line of the first notice of each kind, with a count of the others."""
+    return [first.line(folders=False) + _more(len(rest)) for first, *rest in grouped(notices)]
+
+
+def one_problem_per_kind(problems: Iterable[Problem]) -> list[Problem]:
+    """Return the first problem of each kind, with a count of the others and few file names.
+
+    A hint keeps its position in the list, even if its problem is one of those only counted.
+    """
+    by_kind: dict[str, list[Problem]] = defaultdict(list)
+    hints = {}
+    for problem in dict.fromkeys(problems):
+        by_kind[problem.kind].append(problem)
+        if problem.hint:
+            last_kind = list(by_kind)[-1]
+            hints[last_kind] = problem.hint
     return [
-        first.line(folders=False) + (f" ({len(rest)} more of this kind.)" if rest else "")
-        for first, *rest in grouped(notices)
+        replace(
+            first,
+            fix=(first.fix + _more(len(rest))).lstrip(),
+            files=(shorten(first.files),) if first.files else (),
+            hint=hints.get(kind, ""),
+        )
+        for kind, (first, *rest) in by_kind.items()
     ]
 
 
+def _more(count: int) -> str:
+    return f" ({count} more of this kind.)" if count else ""
+
+
 def write_warnings(text: str | Path, records: str | Path, notices: Sequence[Notice]) -> None:
+    """Write a study's warnings.txt and warnings.json."""
     write_text(text, "".join(f"{notice.line()}\n" for notice in notices))
     write_records(records, notices)

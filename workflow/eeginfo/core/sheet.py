@@ -16,7 +16,7 @@ from eeginfo.core.names import name_key
 from eeginfo.core.notices import WHOM, Notice
 from eeginfo.core.text import absence, read_text
 from eeginfo.core.workbook import worksheets
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 DELIMITERS = "\t,;"
 MISSING = {"", "na", "n/a", "n.a.", "n.a", "nan", "null", "#n/a", "#null!", "<na>", "missing"}
@@ -44,7 +44,7 @@ class Sheet:
 
     columns: list[str]
     rows: list[Row]
-    problems: list[str]
+    problems: list[Problem]
     warnings: list[Notice]
     short: list[str] = field(default_factory=list)
 
@@ -67,20 +67,27 @@ def read_sheet(
     readings, code_page_assumed = _readings(path, code_page)
     tops = [list(islice(lines, HEADER_WITHIN)) for lines in readings]
     if not any(tops):
-        raise InputError(f"{path}: the sheet is empty.")
+        raise InputError(Problem("empty_sheet", "the sheet is empty.", place=str(path)))
     best = max(range(len(tops)), key=lambda n: max(map(matches, tops[n]), default=-1))
     lines = tops[best] + list(islice(readings[best], SHEET_ROWS + 1))
     header = lines.index(max(tops[best], key=matches))
     if len(lines) - header - 1 > SHEET_ROWS:
-        raise InputError(f"{path}: its rows are past the limit of {SHEET_ROWS:,}. Save fewer.")
+        raise InputError(
+            Problem(
+                "too_many_rows",
+                f"its rows are past the limit of {SHEET_ROWS:,}.",
+                "Save fewer.",
+                place=str(path),
+            )
+        )
     columns = [name_key(cell) for cell in lines[header][1]]
     _check_columns(path, columns, required)
 
     sheet = Sheet(columns, [], [], [])
     if code_page_assumed:
         cause = f"{WHOM} is not UTF-8, and was read as Western European (cp1252)"
-        cure = "If its names look wrong, set `sheet_encoding`, or save it as UTF-8"
-        sheet.warnings.append(Notice("code_page", cause, cure, (str(path),)))
+        fix = "If its names look wrong, set `sheet_encoding`, or save it as UTF-8"
+        sheet.warnings.append(Notice("code_page", cause, fix, (str(path),)))
     for number, cells in lines[header + 1 :]:
         if REMARK.match(cells[0]):
             if len(cells) >= max(2, len(required)):
@@ -88,13 +95,21 @@ def read_sheet(
                 sheet.warnings.append(Notice("line_left_out", cause, about=(str(path),)))
         elif any(cells[len(columns) :]):
             sheet.problems.append(
-                f"{path}, line {number}: {len(cells)} cells under {len(columns)} column names. "
-                "Put quotes around a cell that holds the separator."
+                Problem(
+                    "too_many_cells",
+                    f"{len(cells)} cells under {len(columns)} column names.",
+                    "Put quotes around a cell that holds the separator.",
+                    place=f"{path}, line {number}",
+                )
             )
         elif any(_has_swallowed_rows(cell, len(columns)) for cell in cells):
             sheet.problems.append(
-                f"{path}, line {number}: a quote that is not closed has taken in the lines above. "
-                "Close it, or take it out."
+                Problem(
+                    "open_quote",
+                    "a quote that is not closed has taken in the lines above.",
+                    "Close it, or take it out.",
+                    place=f"{path}, line {number}",
+                )
             )
         else:
             if any(columns[len(cells) :]):
@@ -133,9 +148,16 @@ def parse_number(cell: str) -> float | None:
 def _readings(path: Path, code_page: str | None) -> tuple[list[Iterator[Line]], bool]:
     """Each way to read the file as rows of cells, and whether its code page was assumed."""
     if path.suffix.lower() in (".xls", ".ods"):
-        raise InputError(f"{path}: this kind of workbook is not read. Save it as xlsx or CSV.")
+        raise InputError(
+            Problem(
+                "workbook_format",
+                "this kind of workbook is not read.",
+                "Save it as xlsx or CSV.",
+                place=str(path),
+            )
+        )
     if os.path.lexists(path) and (fault := absence(path)):
-        raise InputError(f"{path}: {fault}")
+        raise InputError(fault.at(path))
     if path.is_file():
         check_limit(path.stat().st_size, SHEET_BYTES, f"bytes in {path}", "Is it the right file?")
     if path.suffix.lower() in (".xlsx", ".xlsm"):
@@ -151,7 +173,9 @@ def _split(path: Path, text: str, delimiter: str) -> Iterator[Line]:
             if any(stripped := [cell.strip() for cell in cells]):
                 yield reader.line_num, stripped
     except csv.Error as error:
-        raise InputError(f"{path}: cannot be split into cells ({error}).") from error
+        raise InputError(
+            Problem("not_splittable", f"cannot be split into cells ({error}).", place=str(path))
+        ) from error
 
 
 def _has_swallowed_rows(cell: str, columns: int) -> bool:
@@ -161,13 +185,22 @@ def _has_swallowed_rows(cell: str, columns: int) -> bool:
 
 def _check_columns(path: Path, columns: list[str], required: Sequence[str]) -> None:
     problems = [
-        f"{path}: there is no column '{name}'. The header has: {', '.join(columns)}. It needs "
-        f"{', '.join(required)}, separated by tabs, commas or semicolons."
+        Problem(
+            f"no_column: {name}",
+            f"there is no column '{name}'. The header has: {', '.join(columns)}.",
+            f"It needs {', '.join(required)}, separated by tabs, commas or semicolons.",
+            place=str(path),
+        )
         for name in required
         if name not in columns
     ]
     problems += [
-        f"{path}: the column '{name}' appears twice. Keep one."
+        Problem(
+            f"column_twice: {name}",
+            f"the column '{name}' appears twice.",
+            "Keep one.",
+            place=str(path),
+        )
         for name in dict.fromkeys(columns)
         if name and columns.count(name) > 1
     ]

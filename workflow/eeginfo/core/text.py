@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 MARKED_ENCODINGS = [
@@ -31,31 +31,40 @@ def decode(content: bytes, code_page: str | None = None) -> tuple[str, bool]:
             line = content.count(b"\n", 0, error.start) + 1
             continue
         if "\0" in text:
-            raise InputError("this is not text. Save the file as UTF-8 text.")
+            raise InputError(
+                Problem("not_text", "this is not text.", "Save the file as UTF-8 text.")
+            )
         return text, encoding == WESTERN and not code_page
-    raise InputError(f"line {line} is not {encoding} text. Save the file as UTF-8.")
+    raise InputError(
+        Problem("wrong_encoding", f"line {line} is not {encoding} text.", "Save the file as UTF-8.")
+    )
 
 
 def read_text(path: Path, code_page: str | None = None) -> tuple[str, bool]:
     try:
         return decode(path.read_bytes(), code_page)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
+        raise InputError(
+            Problem("unreadable_text", f"cannot be read ({error.strerror}).", place=str(path))
+        ) from error
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        raise InputError(problem.at(path) for problem in error.details) from error
 
 
 def read_json(path: Path) -> dict[str, Any]:
     try:
         return dict(json.loads(read_text(path)[0].strip() or "{}"))
     except (ValueError, TypeError) as error:
-        raise InputError(f"{path} is not a JSON object ({error}). Repair it.") from error
+        raise InputError(
+            Problem("bad_json", f"{path} is not a JSON object ({error}).", "Repair it.")
+        ) from error
 
 
-def absence(path: str | Path) -> str | None:
-    """Why there is no such file, if there is none."""
+def absence(path: str | Path) -> Problem | None:
+    """Return why there is no such file, or None if it exists."""
     if os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an overlong name
         return None
     if os.path.lexists(path):
-        return "it is a link to a file that is not there. In a DataLad clone, run `datalad get`."
-    return "the file does not exist. Paths are relative to the sheet."
+        cause = "it is a link to a file that is not there."
+        return Problem("broken_link", cause, "In a DataLad clone, run `datalad get`.")
+    return Problem("file_missing", "the file does not exist.", "Paths are relative to the sheet.")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from eeginfo.core.limits import SHEET_BYTES, SHEET_ROWS, check_limit
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 MAX_COLUMNS = 256
 
@@ -29,7 +29,11 @@ def worksheets(path: Path) -> list[list[tuple[int, list[str]]]]:
     except InputError:
         raise
     except Exception as error:  # zip, XML and openpyxl each have their own
-        raise InputError(f"{path}: cannot be read as an xlsx workbook ({error}).") from error
+        raise InputError(
+            Problem(
+                "bad_workbook", f"cannot be read as an xlsx workbook ({error}).", place=str(path)
+            )
+        ) from error
     return sheets
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from eeginfo.core import bundle
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 BUILT_IN = bundle.LIBRARY / "measures"
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]*"
@@ -99,14 +99,22 @@ def describe_measure(path: Path) -> Measure:
     try:
         module = ast.parse(path.read_bytes())
     except (SyntaxError, ValueError) as error:
-        raise InputError(f"{path}: this is not valid Python: {error}.") from error
+        raise InputError(
+            Problem("bad_python", f"this is not valid Python: {error}.", place=str(path))
+        ) from error
     declared = _declarations(path, module)
 
     functions = [n for n in module.body if isinstance(n, ast.FunctionDef) and n.name == "compute"]
     arguments = functions[-1].args if functions else None
     positional = [a.arg for a in arguments.posonlyargs + arguments.args] if arguments else []
     if arguments is None or len(positional) < 2:
-        raise InputError(f"{path}: a measure needs `def compute(x, sfreq)` at its top level.")
+        raise InputError(
+            Problem(
+                "no_compute",
+                "a measure needs `def compute(x, sfreq)` at its top level.",
+                place=str(path),
+            )
+        )
     keywords = dict(zip((a.arg for a in arguments.kwonlyargs), arguments.kw_defaults, strict=True))
     required = positional[2 : len(positional) - len(arguments.defaults)]
     required += [name for name, default in keywords.items() if default is None]
@@ -115,18 +123,34 @@ def describe_measure(path: Path) -> Measure:
         if "$" in declared.get(name, "") and path.parent != BUILT_IN:
             _check_math(path, name, declared[name])
     if declared.get("POOLS", "samples") not in ("samples", "epochs"):
-        raise InputError(f'{path}: POOLS must be "samples" or "epochs", not {declared["POOLS"]!r}.')
+        raise InputError(
+            Problem(
+                "bad_pools",
+                f'POOLS must be "samples" or "epochs", not {declared["POOLS"]!r}.',
+                place=str(path),
+            )
+        )
     segment_settings = declared.get("SEGMENT_SETTINGS", [])
     if declared.get("TAKES_AVERAGE") and "baseline" in [*positional, *keywords]:
         segment_settings = list(dict.fromkeys([*segment_settings, "baseline"]))
     if unknown := [name for name in segment_settings if name not in SEGMENT_SETTINGS]:
         raise InputError(
-            f"{path}: SEGMENT_SETTINGS names {unknown[0]!r}. The choices are: "
-            f"{', '.join(SEGMENT_SETTINGS)}."
+            Problem(
+                "bad_segment_setting",
+                f"SEGMENT_SETTINGS names {unknown[0]!r}.",
+                f"The choices are: {', '.join(SEGMENT_SETTINGS)}.",
+                place=str(path),
+            )
         )
     conda_env = path.parent / declared["CONDA_ENV"] if "CONDA_ENV" in declared else None
     if conda_env and not conda_env.is_file():
-        raise InputError(f"{path}: CONDA_ENV names {conda_env}, which does not exist.")
+        raise InputError(
+            Problem(
+                "no_conda_env",
+                f"CONDA_ENV names {conda_env}, which does not exist.",
+                place=str(path),
+            )
+        )
     return Measure(
         path=path,
         label=declared.get("LABEL", path.stem),
@@ -156,7 +180,14 @@ def describe_measure(path: Path) -> Measure:
 
 def _check_math(path: Path, name: str, text: str) -> None:
     if not text.isprintable():  # "$\alpha$" holds a bell, and "$\tau$" a tab
-        raise InputError(f"{path}: {name} holds a control character. Put r before its quotes.")
+        raise InputError(
+            Problem(
+                "control_character",
+                f"{name} holds a control character.",
+                "Put r before its quotes.",
+                place=str(path),
+            )
+        )
     from matplotlib.mathtext import MathTextParser  # slow to import
 
     try:
@@ -164,8 +195,12 @@ def _check_math(path: Path, name: str, text: str) -> None:
     except ValueError as error:
         reason = str(error).strip().splitlines()[-1].partition(": ")[2].partition("  (at")[0]
         raise InputError(
-            f"{path}: the math in {name} = {text!r} cannot be drawn ({reason}). Correct it, and "
-            'put r before the quotes, as in r"$\\alpha$".'
+            Problem(
+                "bad_math",
+                f"the math in {name} = {text!r} cannot be drawn ({reason}).",
+                'Correct it, and put r before the quotes, as in r"$\\alpha$".',
+                place=str(path),
+            )
         ) from error
 
 
@@ -183,7 +218,11 @@ def _declarations(path: Path, module: ast.Module) -> dict[str, Any]:
                     declared[name] = None
                 if not isinstance(declared[name], DECLARATIONS[name]):
                     raise InputError(
-                        f"{path}, line {statement.lineno}: {name} must be a literal "
-                        f"{DECLARATIONS[name].__name__}, since the file is read without being run."
+                        Problem(
+                            "not_a_literal",
+                            f"{name} must be a literal {DECLARATIONS[name].__name__}, since the "
+                            "file is read without being run.",
+                            place=f"{path}, line {statement.lineno}",
+                        )
                     )
     return declared

@@ -9,7 +9,7 @@ from eeginfo.core.findings import Findings
 from eeginfo.core.fingerprints import code_digest
 from eeginfo.core.names import spoken
 from eeginfo.core.notices import WHOM
-from eeginfo.errors import InputError, suggestion
+from eeginfo.errors import InputError, Problem, suggestion
 from eeginfo.measuring.call import AVERAGE, Call
 from eeginfo.measuring.catalogue import NAME_PATTERN, Measure, describe_measure, find_measures
 from eeginfo.measuring.sets import SETS, YIELDING, expanded
@@ -78,7 +78,7 @@ def choose_measures(
                 cause = f"{WHOM} is used, not the built-in '{original}'"
                 findings.warn("own_measure", cause, about=measure.path)
         except InputError as error:
-            findings.problems += error.problems
+            findings.problems += error.details
     return chosen
 
 
@@ -116,8 +116,12 @@ def _only_file(name: str, files: dict[str, list[Path]]) -> Path:
 def _arguments(
     name: str, measure: Measure, settings: Mapping[str, object], given: Mapping[str, object]
 ) -> dict[str, object]:
-    problems = [
-        f"{measure.path}: STUDY_SETTINGS names '{key}', which is no key of `contrast`."
+    problems: list[Problem | str] = [
+        Problem(
+            f"unknown_study_setting: {key}",
+            f"STUDY_SETTINGS names '{key}', which is no key of `contrast`.",
+            place=str(measure.path),
+        )
         for key in measure.study_settings
         if key not in settings
     ]

@@ -1,7 +1,6 @@
 """One value for a recording from its epochs."""
 
 import math
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -11,6 +10,7 @@ from statistics import fmean, median
 
 import numpy as np
 
+from eeginfo.core.foreign_text import without_numeric_details
 from eeginfo.core.notices import Notice, joined
 from eeginfo.core.sharing import sharing
 from eeginfo.core.threads import in_threads, thread_count
@@ -24,7 +24,6 @@ from eeginfo.recordings.segment import Segment
 AVERAGES: dict[str, Callable[[Sequence[float]], float]] = {"mean": fmean, "median": median}
 MOST_NOTES = 5
 SOME_LOST = "some epochs have no value, and are left out"
-NUMBERS = re.compile(r" ?\([^)]*\d[^)]*\)")
 
 
 @dataclass
@@ -144,8 +143,10 @@ def _averaged(values: Sequence[Value], how: str) -> Value:
     if not known:
         return replace(values[0], notes=reasons, by_epoch=by_epoch)
     # Without one epoch's numbers, recordings share the note.
-    general = [replace(own, cause=NUMBERS.sub("", own.cause)) for own in reasons[:1]]
-    lost = [replace(own, cause=f"{SOME_LOST}: {own.cause}") for own in general]
+    lost = [
+        replace(reason, cause=f"{SOME_LOST}: {without_numeric_details(reason.cause)}")
+        for reason in reasons[:1]
+    ]
     value = replace(
         known[0],
         notes=lost + commonest(value.notes for value in known),

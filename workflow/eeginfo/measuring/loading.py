@@ -11,7 +11,7 @@ from types import ModuleType
 
 from eeginfo.core import bundle
 from eeginfo.core.usage import MEASURE_PREFIX, read_unnoted, watch_files
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 Compute = Callable[..., object]
 # A user's measure may not be safe in threads, and its helpers change what can be imported.
@@ -42,19 +42,28 @@ def _built_in(path: Path) -> Compute:
 def _run_file(path: Path) -> ModuleType:
     spec = importlib.util.spec_from_file_location(f"{MEASURE_PREFIX}{path.stem}", path)
     if spec is None or spec.loader is None:
-        raise InputError(f"{path}: this is not a Python file.")
+        raise InputError(Problem("not_python", "this is not a Python file.", place=str(path)))
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     try:
         exec(compile(read_unnoted(path), path, "exec"), vars(module))
     except ImportError as error:
         raise InputError(
-            f"{path}: {error}. Install the package, or name an environment in CONDA_ENV and run "
-            "with `--sdm conda`."
+            Problem(
+                f"package_missing: {error.name}",
+                f"{error}.",
+                "Install the package, or name an environment in CONDA_ENV and run with `--sdm "
+                "conda`.",
+                place=str(path),
+            )
         ) from error
     except SystemExit as error:
         raise InputError(
-            f"{path}: it ends the program as it is loaded. Put such lines under "
-            '`if __name__ == "__main__":`.'
+            Problem(
+                "exits_on_import",
+                "it ends the program as it is loaded.",
+                'Put such lines under `if __name__ == "__main__":`.',
+                place=str(path),
+            )
         ) from error
     return module
 

@@ -15,7 +15,7 @@ import yaml
 
 from eeginfo.core import bundle
 from eeginfo.core.findings import Findings
-from eeginfo.errors import suggestion
+from eeginfo.errors import Problem, suggestion
 from eeginfo.planning.coercion import Schema, child_of, coerce
 
 # As YAML gives them. Each study turns its part of a checked config into a dataclass.
@@ -49,18 +49,24 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
         keys, value, expected = _setting_at(list(error.path), settings, schema)
         if _dotted(keys) not in findings.invalid_keys:
             findings.invalid_keys.add(_dotted(keys))
-            findings.problems.append(f"{_dotted(keys)} is {_show(value)}. It must be {expected}.")
-            if error.validator == "format":
-                findings.problems[-1] = f"{_dotted(keys)}: {error.message}"
-            elif error.validator in BOUNDS and len(error.path) > len(keys):
-                bound = f"{BOUNDS[error.validator]} {error.validator_value:,}"
-                findings.problems[-1] += f" {_show(error.instance)} is not {bound}."
-            elif isinstance(error.instance, bool | date) and "string" in error.schema.get(
-                "type", []
-            ):
-                findings.problems[-1] += " Put quotes around dates, and names such as on and no."
+            findings.problems.append(_invalid_value(error, keys, value, expected))
             _reset(checked, defaults, keys)
     return checked
+
+
+def _invalid_value(error: Any, keys: list[str], value: object, expected: str) -> Problem:
+    """Word the schema's error on the setting at `keys`, whose value must be as `expected`."""
+    name = _dotted(keys)
+    kind = f"invalid_value: {name}"
+    if error.validator == "format":
+        return Problem(kind, error.message, place=name)
+    fix = f"It must be {expected}."
+    if error.validator in BOUNDS and len(error.path) > len(keys):
+        bound = f"{BOUNDS[error.validator]} {error.validator_value:,}"
+        fix += f" {_show(error.instance)} is not {bound}."
+    elif isinstance(error.instance, bool | date) and "string" in error.schema.get("type", []):
+        fix += " Put quotes around dates, and names such as on and no."
+    return Problem(kind, f"{name} is {_show(value)}.", fix)
 
 
 def default_config() -> Config:

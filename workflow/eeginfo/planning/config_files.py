@@ -8,7 +8,7 @@ from pathlib import Path
 import yaml
 
 from eeginfo.core.text import read_text
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 # 010 is eight to YAML. Below 010 the value is what it seems.
 MISREAD_AS_OCTAL = re.compile(r"[+-]?0+[1-7][0-7]+")
@@ -21,41 +21,47 @@ QUOTE_OR_COMMENT = re.compile(r"""'[^']*'|"[^"]*"|(^|[ \t])#.*""")
 LOCAL_CONFIGS = ["config.yaml", "config.yml"]
 
 
-def config_file_problems(path: Path) -> list[str]:
+def config_file_problems(path: Path) -> list[Problem]:
+    """Return the faults of a config file that YAML would refuse, or silently misread."""
     try:
         text = read_text(path)[0]
-        if odd := [f"{path}, {problem}" for problem in _odd_spaces(text)]:
+        if odd := [problem.at(f"{path}, line {line}") for line, problem in _odd_spaces(text)]:
             return odd
         root = yaml.compose(text, Loader=yaml.SafeLoader)
     except InputError as error:
-        return error.problems
+        return error.details
     except yaml.YAMLError as error:
         if path.suffix.lower() == ".json":
             return []  # JSON allows tabs, and Snakemake reports its other faults
-        return [f"{path}: this is not valid YAML: {' '.join(str(error).split())}"]
+        cause = f"this is not valid YAML: {' '.join(str(error).split())}"
+        return [Problem("bad_yaml", cause, place=str(path))]
     if not isinstance(root, yaml.MappingNode):
-        return [f"{path}: a config needs at least one `key: value` line."]
-    return [f"{path}, line {node.start_mark.line + 1}: {fault}" for node, fault in _faults(root)]
+        cause = "a config needs at least one `key: value` line."
+        return [Problem("empty_config", cause, place=str(path))]
+    return [fault.at(f"{path}, line {node.start_mark.line + 1}") for node, fault in _faults(root)]
 
 
-def _odd_spaces(text: str) -> Iterator[str]:
-    """Word processors and web pages leave these, and YAML takes them for letters."""
+def _odd_spaces(text: str) -> Iterator[tuple[int, Problem]]:
+    """Yield the lines with a Unicode space, which word processors leave and YAML reads as text."""
     for number, line in enumerate(text.split("\n"), start=1):
-        if found := ODD_SPACE.search(QUOTE_OR_COMMENT.sub("", line)):
-            name, column = unicodedata.name(found[0]).lower(), line.index(found[0]) + 1
-            yield f"line {number}: column {column} is a {name}. Type a plain space."
+        if space := ODD_SPACE.search(QUOTE_OR_COMMENT.sub("", line)):
+            cause = f"column {line.index(space[0]) + 1} is a {unicodedata.name(space[0]).lower()}."
+            yield number, Problem("odd_space", cause, "Type a plain space.")
 
 
-def _faults(node: yaml.Node | None) -> Iterator[tuple[yaml.Node, str]]:
+def _faults(node: yaml.Node | None) -> Iterator[tuple[yaml.Node, Problem]]:
+    """Yield the repeated keys and the octal numbers below a node."""
     if isinstance(node, yaml.MappingNode):
         seen = set()
         for key, value in node.value:
             if str(key.value) in seen:
-                yield key, f"the key '{key.value}' appears twice, and only the last would count."
+                cause = f"the key '{key.value}' appears twice, and only the last would count."
+                yield key, Problem(f"key_twice: {key.value}", cause)
             seen.add(str(key.value))
             yield from _faults(value)
     elif isinstance(node, yaml.SequenceNode):
         for item in node.value:
             yield from _faults(item)
     elif node is not None and node.tag.endswith(":int") and MISREAD_AS_OCTAL.fullmatch(node.value):
-        yield node, f"YAML reads {node.value} as octal. Drop the leading zero, or add quotes."
+        cause = f"YAML reads {node.value} as octal."
+        yield node, Problem("octal_number", cause, "Drop the leading zero, or add quotes.")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.sheet import MISSING, Row, parse_number
-from eeginfo.errors import shorten, suggestion
+from eeginfo.errors import Problem, shorten, suggestion
 from eeginfo.planning.covariate_checks import SEX_SPELLINGS, Cell, Covariates, entry_error_warnings
 from eeginfo.planning.rows import SheetReader, first_spellings
 
@@ -106,8 +106,9 @@ def _check_numbers(reader: SheetReader, rows: Sequence[Row], name: str, is_score
         ]
     if is_score or n_numbers >= len(faults):
         why = "A score holds numbers" if is_score else "Most of this covariate's cells are numbers"
+        fix = f"{why}; leave the cell empty if there is none."
         for row, fault in faults:
-            reader.problem(row, f"{fault} {why}; leave the cell empty if there is none.")
+            reader.report(row, Problem(f"bad_number: {name}", fault, fix))
 
 
 def _as_numbers_or_levels(rows: Sequence[Row], name: str) -> list[Cell]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from eeginfo.core.names import name_key
 from eeginfo.core.sheet import NO_GROUP, Row
-from eeginfo.errors import shorten, suggestion
+from eeginfo.errors import Problem, shorten, suggestion
 from eeginfo.planning.rows import SheetReader, first_spellings
 
 
@@ -75,10 +75,14 @@ def _group_key_by_subject(reader: SheetReader, rows: Sequence[Row]) -> dict[str,
             continue
         first = first_rows.setdefault(subject, row)
         if name_key(first.cells["group"]) != name_key(group):
-            reader.problem(
+            reader.report(
                 row,
-                f"subject {subject} is in two groups: '{group}' here, and "
-                f"'{first.cells['group']}' on {first.place}. Correct one, or give two people two "
-                "names. What changes within a person is a condition.",
+                Problem(
+                    "two_groups",
+                    f"subject {subject} is in two groups: '{group}' here, and "
+                    f"'{first.cells['group']}' on {first.place}.",
+                    "Correct one, or give two people two names. What changes within a person is a "
+                    "condition.",
+                ),
             )
     return {subject: name_key(row.cells["group"]) for subject, row in first_rows.items()}

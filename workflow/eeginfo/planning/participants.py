@@ -9,7 +9,7 @@ from eeginfo.core.names import name_key
 from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import NO_GROUP, Row, Sheet, read_sheet
 from eeginfo.core.text import read_json
-from eeginfo.errors import shorten
+from eeginfo.errors import Problem, shorten
 
 Cells = dict[str, str]
 
@@ -83,8 +83,12 @@ def _by_label(
         first = first_rows.setdefault(label, row)
         if label in labels and first.cells != row.cells:
             into.problems.append(
-                f"{path}, {row.place}: {entity}-{label} is listed twice, and differs from "
-                f"{first.place}. Keep one row."
+                Problem(
+                    f"{entity}_twice",
+                    f"{entity}-{label} is listed twice, and differs from {first.place}.",
+                    "Keep one row.",
+                    place=f"{path}, {row.place}",
+                )
             )
     if guessed:
         cause = f"some names match no folder, and were read as the nearest: {shorten(guessed)}"

@@ -14,7 +14,7 @@ from eeginfo.core.names import name_key, natural_order, respelled
 from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, Sheet, parse_number, read_sheet
 from eeginfo.core.text import absence
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.planning.bids import BidsDesign, bids_sheet
 from eeginfo.planning.participants import declared_levels
 from eeginfo.planning.settings import RunSettings, StudySettings
@@ -45,7 +45,7 @@ class SheetReader:
         try:
             return declared_levels(self.path) if self.path.is_dir() else {}
         except InputError as error:
-            self.findings.problems += error.problems
+            self.findings.problems += error.details
             return {}
 
     def rows(self, required: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
@@ -56,7 +56,7 @@ class SheetReader:
                 self.path, self.section, self.settings.bids, self.design, self.run.sheet_encoding
             )
         except InputError as error:
-            self.findings.problems += error.problems
+            self.findings.problems += error.details
             return []
         self.findings.problems += sheet.problems
         self.findings.warnings += sheet.warnings
@@ -66,42 +66,50 @@ class SheetReader:
         try:
             sheet = read_sheet(path, required, self.run.sheet_encoding)
         except InputError as error:
-            self.findings.problems += error.problems
+            self.findings.problems += error.details
             return []
         self.findings.problems += sheet.problems
         self.findings.warnings += sheet.warnings + _near_misses(path, sheet, required, optional)
         if not sheet.rows:
-            self.findings.problems.append(f"{path}: the sheet has no row below its header.")
+            self.findings.problems.append(
+                Problem("no_rows", "the sheet has no row below its header.", place=str(path))
+            )
         for row in sheet.rows:
             row.cells["subject"] = unicodedata.normalize("NFC", row.cells["subject"])
         return self.filled(path, sheet.rows, required)
 
     def filled(self, path: Path, rows: Sequence[Row], required: Sequence[str]) -> list[Row]:
-        """The rows that have these cells. The others are problems."""
+        """Return the rows that have the required cells, and report the others."""
         for row in rows:
             faults = [
-                f"the cell under '{name}' is empty." for name in required if not row.cells[name]
+                Problem(f"empty_cell: {name}", f"the cell under '{name}' is empty.")
+                for name in required
+                if not row.cells[name]
             ]
             faults += [
-                f"the cell under '{name}' holds a line break or another control character."
+                Problem(
+                    f"control_character: {name}",
+                    f"the cell under '{name}' holds a line break or another control character.",
+                )
                 for name in required
                 if any(unicodedata.category(letter) == "Cc" for letter in row.cells[name])
             ]
-            self.findings.problems += [f"{path}, {row.place}: {fault}" for fault in faults]
+            self.findings.problems += [fault.at(f"{path}, {row.place}") for fault in faults]
         return [row for row in rows if all(row.cells[name] for name in required)]
 
-    def problem(self, row: Row, text: str) -> None:
-        self.findings.problems.append(f"{self.path}, {row.place}: {text}")
+    def report(self, row: Row, problem: Problem) -> None:
+        """Record a problem of this row of the sheet."""
+        self.findings.problems.append(problem.at(f"{self.path}, {row.place}"))
 
     def number(self, row: Row, column: str) -> float | None:
         cell = row.cells.get(column, "")
         try:
             number = parse_number(cell)
         except ValueError as reason:
-            self.problem(row, f"{column} '{cell}' {reason}.")
+            self.report(row, Problem(f"bad_number: {column}", f"{column} '{cell}' {reason}."))
             return None
         if number is not None and (number < 0 or (number == 0 and column == "sfreq")):
-            self.problem(row, f"{column} cannot be {cell}.")
+            self.report(row, Problem(f"out_of_range: {column}", f"{column} cannot be {cell}."))
         return number
 
     def source(self, row: Row, condition: str, annotation: str | None) -> Source:
@@ -109,19 +117,18 @@ class SheetReader:
         file = _locate(row.cells["path"], self.path if is_bids else self.path.parent)
         if not self.settings.skips(self.run):
             if is_bids and (fault := absence(file)):
-                self.problem(row, fault)
+                self.report(row, fault)
             elif absence(file) and not channel_files(file):
-                self.problem(
-                    row, f"the file {file} does not exist. Paths are relative to the sheet."
-                )
-            for text in missing_companions(Path(file)):
-                self.problem(row, f"{file}: {text}")
+                cause = f"the file {file} does not exist."
+                self.report(row, Problem("file_missing", cause, "Paths are relative to the sheet."))
+            for problem in missing_companions(Path(file)):
+                self.report(row, problem.at(file))
         unit = row.cells.get("unit") or None
         if unit and not microvolts_per(unit):
-            self.problem(row, f"unit '{unit}' is none of V, mV, uV and nV.")
+            self.report(row, Problem("unknown_unit", f"unit '{unit}' is none of V, mV, uV and nV."))
         events = row.cells.get("events") and _locate(row.cells["events"], self.path.parent)
         if events and not os.path.exists(events) and not self.settings.skips(self.run):  # noqa: PTH110
-            self.problem(row, f"the events file {events} does not exist.")
+            self.report(row, Problem("events_missing", f"the events file {events} does not exist."))
         start = self.number(row, "start")
         return Source(
             subject=row.cells["subject"],
@@ -147,17 +154,26 @@ class SheetReader:
             )
         return first
 
-    def check_shared_files(self, rows: Mapping[Source, Row], within_subject: str) -> None:
+    def check_shared_files(
+        self, rows: Mapping[Source, Row], within_subject: str, fix: str = ""
+    ) -> None:
+        """Report rows that name the same stretch of one file.
+
+        Between subjects that is a warning. Within one it is a problem, whose sentence ends with
+        `within_subject`.
+        """
         users = defaultdict(list)
         for source in rows:
             users[stretch_of(source)].append(source)
         for sources in [sources for sources in users.values() if len(sources) > 1]:
             places = shorten([rows[source].place for source in sources])
-            text = f"{self.path}, {places}: the same stretch of {sources[0].path}"
+            place = f"{self.path}, {places}"
+            stretch = f"the same stretch of {sources[0].path}"
             if len({source.subject for source in sources}) < len(sources):
-                self.findings.problems.append(f"{text} {within_subject}")
+                problem = Problem("stretch_twice", f"{stretch} {within_subject}", fix, place)
+                self.findings.problems.append(problem)
             else:
-                self.findings.warn("shared_stretch", f"{text} serves several subjects")
+                self.findings.warn("shared_stretch", f"{place}: {stretch} serves several subjects")
 
 
 def bounded(sources: list[Source], every: list[Source]) -> list[Source]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.bids import describe_joins
 from eeginfo.recordings.events.files import add_events
 from eeginfo.recordings.events.onsets import bridged
@@ -34,8 +34,12 @@ def select(source: Source, preparation: Preparation) -> Selection:
 
     if source.sfreq and not math.isclose(source.sfreq, recording.sfreq, rel_tol=RATE_TOLERANCE):
         raise InputError(
-            f"the sheet gives sfreq {source.sfreq:g} Hz, but the file says {recording.sfreq:g} Hz. "
-            "Correct or empty that cell; `resample` is the setting that changes a rate."
+            Problem(
+                "rate_disagrees",
+                f"the sheet gives sfreq {source.sfreq:g} Hz, but the file says "
+                f"{recording.sfreq:g} Hz.",
+                "Correct or empty that cell; `resample` is the setting that changes a rate.",
+            )
         )
     selection = replace(selection, recording=recording)
     return with_laplacian(selection) if preparation.reference == "csd" else selection

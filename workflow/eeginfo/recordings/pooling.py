@@ -10,6 +10,7 @@ import numpy as np
 
 from eeginfo.core.names import listed
 from eeginfo.core.notices import Notice
+from eeginfo.errors import Problem
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.equalise_trial_counts import evened
 from eeginfo.recordings.io.labels import channel_key
@@ -95,43 +96,56 @@ def _pool(
     return reports
 
 
-def _unlike(report: Report, first: Report) -> list[str]:
+def _unlike(report: Report, first: Report) -> list[Problem]:
     if f"{report.sfreq:g}" != f"{first.sfreq:g}":
         return [
-            f"its rate differs from that of {first.path}, with which it is pooled. Set `resample`."
+            Problem(
+                "pooled_rates_differ",
+                f"its rate differs from that of {first.path}, with which it is pooled.",
+                "Set `resample`.",
+            )
         ]
     if report.span and not np.allclose(report.span, first.span, atol=0.5 / report.sfreq):
         return [
-            f"its trials' span differs from that of {first.path}, with which it is pooled. Set "
-            "`trials.span`."
+            Problem(
+                "pooled_spans_differ",
+                f"its trials' span differs from that of {first.path}, with which it is pooled.",
+                "Set `trials.span`.",
+            )
         ]
     if list(map(channel_key, report.channels)) != list(map(channel_key, first.channels)):
         return [
-            f"its channels differ from those of {first.path}, with which it is pooled. List "
-            "the shared ones in `channels`."
+            Problem(
+                "pooled_channels_differ",
+                f"its channels differ from those of {first.path}, with which it is pooled.",
+                "List the shared ones in `channels`.",
+            )
         ]
     return []
 
 
-def _too_few(reports: Sequence[Report], preparation: Preparation) -> str:
-    kept, seen = sum(r.windows for r in reports), sum(len(r.starts) for r in reports)
-    causes = Counter(reason for report in reports for reason in report.reasons if reason)
-    named = listed(f"{count} for {reason}" for reason, count in causes.most_common(REASONS_NAMED))
-    rejected = f" Of {seen}, {seen - kept} were rejected: {named}." if causes else ""
-    cures = [
-        f"take shorter epochs with `{'seconds' if preparation.scrutiny.epochs else 'samples'}`"
-    ]
-    noun = "epoch"
+def _too_few(reports: Sequence[Report], preparation: Preparation) -> Problem:
+    """Describe why one subject's files of a condition give fewer epochs than `min_epochs`."""
+    kept = sum(report.windows for report in reports)
+    seen = sum(len(report.starts) for report in reports)
+    reasons = Counter(reason for report in reports for reason in report.reasons if reason)
+    named = listed(f"{count} for {reason}" for reason, count in reasons.most_common(REASONS_NAMED))
+    rejected = f" Of {seen}, {seen - kept} were rejected: {named}." if reasons else ""
     if preparation.trials:
-        noun, cures = "trial", ["check `trials.span`"]
-        kept = round(sum(own.trials for own in reports if own.windows))
+        noun = "trial"
+        fixes = ["check `trials.span`"]
+        kept = round(sum(report.trials for report in reports if report.windows))
+    else:
+        noun = "epoch"
+        setting = "seconds" if preparation.scrutiny.epochs else "samples"
+        fixes = [f"take shorter epochs with `{setting}`"]
     if kept:
-        cures.insert(0, "lower `min_epochs`")
-    if causes:
-        cures.append("leave out a channel that is named")
-    found = (
-        f"only {kept} of the {preparation.min_windows} {noun}s that `min_epochs` asks for"
-        if kept
-        else f"no clean {noun}"
-    )
-    return f"it has {found}.{rejected} {', or '.join(cures).capitalize()}."
+        kind = f"too_few_{noun}s"
+        amount = f"only {kept} of the {preparation.min_windows} {noun}s that `min_epochs` asks for"
+        fixes.insert(0, "lower `min_epochs`")
+    else:
+        kind = f"no_clean_{noun}"
+        amount = f"no clean {noun}"
+    if reasons:
+        fixes.append("leave out a channel that is named")
+    return Problem(kind, f"it has {amount}.{rejected}", f"{', or '.join(fixes).capitalize()}.")

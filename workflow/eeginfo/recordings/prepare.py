@@ -84,7 +84,7 @@ def stream_segments(
                 break
         return inspection.report()
     except InputError as error:
-        return replace(report, problems=error.problems)
+        return replace(report, problems=error.details)
 
 
 def _opened(report: Report, selection: Selection, chain: FilterChain) -> Report:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from eeginfo.core.notices import Notice
+from eeginfo.errors import Problem
 
 TRIALS, AVERAGES = "trials", "averages"
 # The reason of a clean trial that is left out. It is no rejection.
@@ -28,7 +29,7 @@ class Report:
     subject: str
     condition: str
     path: str
-    problems: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     notes: list[Notice] = field(default_factory=list)
     channels: list[str] = field(default_factory=list)
     positions: list[list[float] | None] = field(default_factory=list)

@@ -1,11 +1,12 @@
 """The tables of the recordings that a study kept and dropped."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
 from eeginfo.core.notices import joined
+from eeginfo.errors import Problem
 from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.report import SURPLUS, Report
 
@@ -31,8 +32,13 @@ def kept_table(reports: Sequence[Report]) -> pd.DataFrame:
 
 def skipped_table(reports: Sequence[Report]) -> pd.DataFrame:
     table = table_of(Report, reports)
-    table["reason"] = table["problems"].map(" ".join)
+    table["reason"] = table["problems"].map(drop_reason)
     return table[[*RECORDING, "path", "reason"]]
+
+
+def drop_reason(problems: Iterable[Problem]) -> str:
+    """Join a recording's problems into the reason why it is dropped."""
+    return " ".join(map(str, problems))
 
 
 def of_kept(table: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:

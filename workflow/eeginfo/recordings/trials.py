@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 Times = Sequence[float]
 
@@ -59,8 +59,12 @@ class Trials:
             if low < first - slack or high > stop + slack or high - low < slack or high <= low:
                 low, high = given or default
                 problems.append(
-                    f"the {name}, {low:g} to {high:g} s, does not lie within the trials' span of "
-                    f"{first:.4g} to {stop:.4g} s, or holds no sample. Change `trials.{name}`."
+                    Problem(
+                        f"{name}_outside_span",
+                        f"the {name}, {low:g} to {high:g} s, does not lie within the trials' span "
+                        f"of {first:.4g} to {stop:.4g} s, or holds no sample.",
+                        f"Change `trials.{name}`.",
+                    )
                 )
         if problems:
             raise InputError(problems)

@@ -9,7 +9,7 @@ from typing import Any
 from eeginfo.core.findings import Findings
 from eeginfo.core.notices import Notice
 from eeginfo.core.records import from_mapping
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, as_problems, shorten
 from eeginfo.planning.config import Config, load_config
 from eeginfo.planning.config_files import config_file_problems
 from eeginfo.planning.settings import RunSettings
@@ -40,7 +40,7 @@ def make_plan(config: Mapping[str, Any], config_files: Sequence[str | Path] = ()
 
 def draft_plan(
     config: Mapping[str, Any], config_files: Sequence[str | Path]
-) -> tuple[Plan, list[str]]:
+) -> tuple[Plan, list[Problem]]:
     """As much of a plan as the config and the sheets allow, and what is wrong with them."""
     findings = Findings()
     for file in config_files:
@@ -76,7 +76,7 @@ def draft_plan(
             for name, study in plan.studies.items()
             if not study.cohort
         ]
-    return plan, list(dict.fromkeys(findings.problems))
+    return plan, list(dict.fromkeys(as_problems(findings.problems)))
 
 
 def _font_warnings(plan: Plan) -> list[Notice]:

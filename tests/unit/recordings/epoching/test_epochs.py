@@ -86,7 +86,7 @@ def test_later_epochs_that_two_conditions_share_are_found(record):
 
 
 def test_an_epoch_too_short_for_any_measure(record):
-    assert "Raise `samples`" in uncleaned({"a": record()}, seconds=0.1).reports[0].problems[0]
+    assert "Raise `samples`" in str(uncleaned({"a": record()}, seconds=0.1).reports[0].problems[0])
 
 
 STAGES = [(0, 30, "W"), (30, 30, "2"), (60, 30, "R"), (90, 30, "2"), (120, 900, "?")]
@@ -119,20 +119,18 @@ def test_sleep_stages_are_conditions(tmp_path, kind, stage, starts):
 
 def test_events_that_do_not_fit_their_recording(tmp_path):
     longer = hypnogram(tmp_path / "h.edf", [*STAGES, (3000, 30, "2")])
-    assert (
-        "starts at 3000 s, and the recording ends at 120 s"
-        in staged(tmp_path, longer, "N2").problems[0]
+    assert "starts at 3000 s, and the recording ends at 120 s" in str(
+        staged(tmp_path, longer, "N2").problems[0]
     )
-    assert "no annotation 'N3'" in staged(tmp_path, hypnogram(longer), "N3").problems[0]
+    assert "no annotation 'N3'" in str(staged(tmp_path, hypnogram(longer), "N3").problems[0])
 
     night = edfio.read_edf(tmp_path / "night.edf", lazy_load_data=False)
     night.starttime = datetime.time(22)
     night.write(tmp_path / "late.edf")
     events = str(hypnogram(longer, starttime=datetime.time(23, 5)))
     source = Source("s", "a", str(tmp_path / "late.edf"), 0, annotation="N2", events=events)
-    assert (
-        "starts at 23.05.00, and the recording at 22.00.00"
-        in uncleaned({"a": [source]}).reports[0].problems[0]
+    assert "starts at 23.05.00, and the recording at 22.00.00" in str(
+        uncleaned({"a": [source]}).reports[0].problems[0]
     )
 
 

@@ -91,7 +91,7 @@ def test_a_gap_in_edf_plus_d_is_a_join_and_times_follow_the_clock(tmp_path):
     np.testing.assert_allclose(found, high_pass(X[1280:2560])[:640], atol=0.01)
     assert report.start == 50
     assert cut(tmp_path / "r.edf", annotation="go")[1].start == 54
-    assert "1 gap" in cut(tmp_path / "r.edf", samples=1500)[1].problems[0]
+    assert "1 gap" in str(cut(tmp_path / "r.edf", samples=1500)[1].problems[0])
 
 
 def test_padding_at_the_start_and_in_the_middle_is_avoided(tmp_path):
@@ -141,12 +141,14 @@ def test_two_conditions_in_one_file_never_run_into_each_other(tmp_path):
         "start": 1,
     }
     assert [report.start for report in planned(config).values()] == [21, 5]
-    assert "too short" in planned(config | {"samples": 2000})["a", "eyes_open"].problems[0]
+    assert "too short" in str(planned(config | {"samples": 2000})["a", "eyes_open"].problems[0])
 
     sheet.write_text(
         "subject,condition,path,start\na,eyes_open,r_raw.fif,0\na,eyes_closed,r_raw.fif,8"
     )
-    assert "from 0 s to 8 s" in planned({"recordings": str(sheet)})["a", "eyes_open"].problems[0]
+    assert "from 0 s to 8 s" in str(
+        planned({"recordings": str(sheet)})["a", "eyes_open"].problems[0]
+    )
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -170,7 +172,7 @@ def test_bids_needs_no_sheet(tmp_path, entity, labels):
     config = {"recordings": str(tmp_path), "conditions": conditions}
     reports = planned(config)
     assert len(reports) == 8
-    assert "Pz is marked bad" in reports["02", str(conditions[0])].problems[0]
+    assert "Pz is marked bad" in str(reports["02", str(conditions[0])].problems[0])
     assert reports["01", str(conditions[1])].start == 1
     assert {tuple(r.channels) for r in planned(config | {"channels": "all"}).values()} == {
         ("Cz", "Fz", "Oz")

@@ -116,7 +116,7 @@ def test_a_pulse_is_bridged_before_the_filter(raw, file, tmp_path):
 )
 def test_bad_input_is_named(file, settings, said):
     report = cut(file, **{"annotation": "a"} | SPANS | settings)[2]
-    assert said in " ".join(report.problems + [notice.note for notice in report.notes])
+    assert said in " ".join([*map(str, report.problems), *(notice.note for notice in report.notes)])
 
 
 def test_a_trial_over_a_bad_stretch_is_rejected(raw, tmp_path):
@@ -137,7 +137,7 @@ def test_stored_trials_keep_their_times_and_are_not_filtered_again(raw, tmp_path
     assert len(cut(path, "tone")[0]) == 57
     np.testing.assert_allclose(cut(path, "high", span=[-0.1, 0.4], **options)[0], x[:, 20:120])
     assert not np.allclose(cut(path, "high", refilter=True, **options)[0], x)
-    assert "run from -0.2 to 0.5 s" in cut(path, "high", span=[-0.4, 0.6])[2].problems[0]
+    assert "run from -0.2 to 0.5 s" in str(cut(path, "high", span=[-0.4, 0.6])[2].problems[0])
 
 
 def test_averages_are_read_by_their_whole_name(raw, tmp_path):
@@ -147,7 +147,7 @@ def test_averages_are_read_by_their_whole_name(raw, tmp_path):
     x, _, report = cut(path, "a", subtract_baseline=False)
     np.testing.assert_allclose(x, [as_ours(averages[0], report)], atol=1e-4)
     assert (report.stored, report.trials) == ("averages", 38)
-    assert "the sheet names no average" in cut(path)[2].problems[0]
+    assert "the sheet names no average" in str(cut(path)[2].problems[0])
 
 
 @pytest.mark.parametrize("unit", [1, 1000])

@@ -88,7 +88,7 @@ def test_a_table_names_the_channels_only_where_that_is_sure(tmp_path, labels, co
     if columns:
         np.testing.assert_allclose(found, X[:, columns], atol=0.01)
     else:
-        assert "Give the table the file's names" in report.problems[0]
+        assert "Give the table the file's names" in str(report.problems[0])
 
 
 def test_epochs_are_separate_whether_the_file_or_its_sidecar_says_so(tmp_path):

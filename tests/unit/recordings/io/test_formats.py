@@ -132,7 +132,7 @@ def test_a_rate_is_read_from_times_but_never_guessed(tmp_path, header, times, ou
     np.savetxt(tmp_path / "r.csv", rows, "%.6f", ",", header=f"{header},a,b,c,d", comments="")
     _, report = read(tmp_path / "r.csv")
     if isinstance(outcome, str):
-        assert outcome in report.problems[0]
+        assert outcome in str(report.problems[0])
     else:
         assert report.sfreq == pytest.approx(outcome, rel=1e-6)
 
@@ -158,7 +158,7 @@ def test_a_bad_line_is_named(tmp_path, line, message):
     lines = [",".join(map(str, row)) for row in X]
     lines[300] = line
     (tmp_path / "r.csv").write_text("\n".join(lines))
-    assert message in read(tmp_path / "r.csv", sfreq=SFREQ)[1].problems[0]
+    assert message in str(read(tmp_path / "r.csv", sfreq=SFREQ)[1].problems[0])
 
 
 @pytest.mark.parametrize("transposed", [False, True])
@@ -172,7 +172,7 @@ def test_thousands_separators_are_not_taken_for_decimal_commas(tmp_path):
     (tmp_path / "r.tsv").write_text(
         "\n".join("\t".join(f"{v:,.0f}" for v in row) for row in 50 * X)
     )
-    assert "thousands separator" in read(tmp_path / "r.tsv", sfreq=SFREQ)[1].problems[0]
+    assert "thousands separator" in str(read(tmp_path / "r.tsv", sfreq=SFREQ)[1].problems[0])
 
 
 def test_units_come_from_the_names_or_the_sheet_and_odd_ones_are_flagged(tmp_path):
@@ -201,19 +201,21 @@ def test_nothing_is_unpickled(tmp_path):
     np.save(tmp_path / "objects.npy", np.array([{"a": 1}], dtype=object))
     (tmp_path / "pickle.npy").write_bytes(pickle.dumps(X))
     for name in ("objects.npy", "pickle.npy"):
-        assert "never loaded" in read(tmp_path / name, sfreq=SFREQ)[1].problems[0]
+        assert "never loaded" in str(read(tmp_path / name, sfreq=SFREQ)[1].problems[0])
 
 
 def test_one_of_several_matrices_must_be_named(tmp_path):
     scipy.io.savemat(tmp_path / "r.mat", {"open": X, "closed": -X})
-    assert "several matrices" in read(tmp_path / "r.mat", sfreq=SFREQ)[1].problems[0]
+    assert "several matrices" in str(read(tmp_path / "r.mat", sfreq=SFREQ)[1].problems[0])
     np.testing.assert_allclose(read(tmp_path / "r.mat", sfreq=SFREQ, variable="closed")[0], -X)
 
 
 def test_a_missing_companion_is_named(tmp_path):
     write(tmp_path, "vhdr", X)
     (tmp_path / "r_raw.eeg").unlink()
-    assert "names r_raw.eeg, which is not beside it" in read(tmp_path / "r_raw.vhdr")[1].problems[0]
+    assert "names r_raw.eeg, which is not beside it" in str(
+        read(tmp_path / "r_raw.vhdr")[1].problems[0]
+    )
 
 
 @pytest.mark.parametrize(
@@ -232,7 +234,7 @@ def test_an_edf_header_is_checked_against_the_file(tmp_path, offset, field, cut,
     content[offset : offset + len(field)] = field
     (tmp_path / "r.edf").write_bytes(content[: len(content) - cut])
     found, report = read(tmp_path / "r.edf", CHANNELS)
-    assert message in (report.problems + texts(report.notes))[0]
+    assert message in str((report.problems + texts(report.notes))[0])
     if samples:
         np.testing.assert_allclose(found, X[:samples], atol=0.01)
 
@@ -242,10 +244,10 @@ def test_an_array_that_claims_too_much_is_refused_unread(tmp_path):
         np.lib.format.write_array_header_1_0(
             file, {"descr": "<f8", "fortran_order": False, "shape": (10**11, 64)}
         )
-    assert "claims more values" in read(tmp_path / "r.npy", sfreq=SFREQ)[1].problems[0]
+    assert "claims more values" in str(read(tmp_path / "r.npy", sfreq=SFREQ)[1].problems[0])
     with h5py.File(write(tmp_path, "73.mat", X), "a") as file:
         file.create_dataset("huge", (10**10, 64), "f8", chunks=True)
-    assert "past the limit" in read(tmp_path / "r_raw.73.mat")[1].problems[0]
+    assert "past the limit" in str(read(tmp_path / "r_raw.73.mat")[1].problems[0])
 
 
 def test_channels_of_a_slower_rate_are_not_upsampled(tmp_path):
@@ -254,4 +256,4 @@ def test_channels_of_a_slower_rate_are_not_upsampled(tmp_path):
         tmp_path / "r.edf"
     )
     assert read(tmp_path / "r.edf", CHANNELS)[0].shape == X.shape
-    assert "128 Hz: Fz; 256 Hz: T7" in read(tmp_path / "r.edf", ["Fz", "T7"])[1].problems[0]
+    assert "128 Hz: Fz; 256 Hz: T7" in str(read(tmp_path / "r.edf", ["Fz", "T7"])[1].problems[0])

@@ -91,7 +91,7 @@ def test_edf_samples_and_annotations_equal_those_of_mne(tmp_path, suffix):
 def test_a_hypnogram_gives_events_and_is_no_recording(tmp_path):
     edfio.Edf([], annotations=[edfio.EdfAnnotation(60, 30, "N2")]).write(tmp_path / "h.edf")
     assert read_edf_events(tmp_path / "h.edf") == [(60, 30, "N2")]
-    assert "only annotations" in read(tmp_path / "h.edf")[1].problems[0]
+    assert "only annotations" in str(read(tmp_path / "h.edf")[1].problems[0])
 
 
 @pytest.mark.parametrize(("offset", "field"), [(176, b"25.00.99"), (8, b"a b c d e=f=g")])
@@ -144,7 +144,7 @@ def test_biosemi_triggers_are_annotations_and_a_pause_is_a_join(tmp_path, restin
     found, _ = read(path, annotation="7", other_annotations=["9"])
     np.testing.assert_allclose(found, X[200:600], atol=0.01)
     assert joins_of(opened(path)) == [8 * SFREQ]
-    assert "it has 7, 9" in read(path, annotation="8")[1].problems[0]
+    assert "it has 7, 9" in str(read(path, annotation="8")[1].problems[0])
 
 
 def test_a_held_trigger_lasts_as_long_as_it_is_held(tmp_path):
@@ -199,7 +199,7 @@ def test_each_matrix_has_the_names_and_the_rate_of_its_own_struct(tmp_path, vari
 
 def test_a_rate_is_not_borrowed_from_another_matrix(tmp_path):
     path = mat(tmp_path, {"a": {"x": X, "fs": 500.0}, "b": {"x": X}})
-    assert "rate is unknown" in read(path, None, variable="b")[1].problems[0]
+    assert "rate is unknown" in str(read(path, None, variable="b")[1].problems[0])
 
 
 @pytest.mark.parametrize(
@@ -237,7 +237,7 @@ def test_times_as_text_give_the_rate_and_gaps_across_midnight(tmp_path, form):
     found, report = read(path)
     np.testing.assert_allclose(found, X[256:])
     assert (report.sfreq, report.start) == (SFREQ, pytest.approx(6, abs=0.01))
-    assert "runs at 128 Hz" in read(path, sfreq=256)[1].problems[0]
+    assert "runs at 128 Hz" in str(read(path, sfreq=256)[1].problems[0])
 
 
 def test_whole_seconds_do_not_hide_the_gap_that_finer_times_show(tmp_path):
@@ -255,8 +255,8 @@ def test_a_row_of_totals_is_no_sample(tmp_path):
 @pytest.mark.parametrize("times", [[f"9:{n // 60:02}:{n % 60:02}" for n in N], 1.6e9 + N])
 def test_one_row_a_second_is_no_eeg(tmp_path, times):
     path = text(tmp_path, "timestamp,Fz,Cz,Pz,Oz", times, *X.T)
-    assert "runs at 1 Hz" in read(path, sfreq=256)[1].problems[0]
-    assert "too slow for EEG" in read(path)[1].problems[0]
+    assert "runs at 1 Hz" in str(read(path, sfreq=256)[1].problems[0])
+    assert "too slow for EEG" in str(read(path)[1].problems[0])
 
 
 def test_a_column_of_trial_numbers_gives_joins(tmp_path):
@@ -336,7 +336,7 @@ def test_every_suffix_that_mne_knows_has_a_reader_or_a_reason(tmp_path):
         if suffix != ".mefd":
             (tmp_path / f"r{suffix}").write_bytes(bytes(range(256)))
         (problem,) = read(tmp_path / f"r{suffix}")[1].problems
-        assert f"{suffix}' are not read" not in problem
+        assert problem.kind != "unknown_format"
     assert all(hasattr(mne.io, f.reader) for f in FORMATS.values() if isinstance(f.reader, str))
 
 
@@ -353,13 +353,13 @@ def test_every_suffix_that_mne_knows_has_a_reader_or_a_reason(tmp_path):
 )
 def test_a_refusal_names_the_true_cause(tmp_path, name, content, cause):
     (tmp_path / name).write_bytes(content)
-    assert cause in read(tmp_path / name)[1].problems[0]
+    assert cause in str(read(tmp_path / name)[1].problems[0])
 
 
 def test_a_missing_package_is_named(tmp_path, monkeypatch):
     (tmp_path / "r.mff").mkdir()
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
-    assert "pip install mffpy" in read(tmp_path / "r.mff")[1].problems[0]
+    assert "pip install mffpy" in str(read(tmp_path / "r.mff")[1].problems[0])
 
 
 def dying_reader(path):
@@ -369,7 +369,7 @@ def dying_reader(path):
 def test_a_reader_that_dies_makes_only_its_recording_bad(tmp_path, monkeypatch):
     (tmp_path / "r.cnt").write_bytes(b"RIFF" + bytes(99))
     monkeypatch.setattr(mne.io, "read_raw_ant", dying_reader)
-    assert "its reader crashed" in read(tmp_path / "r.cnt")[1].problems[0]
+    assert "its reader crashed" in str(read(tmp_path / "r.cnt")[1].problems[0])
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings import defects
 from eeginfo.recordings.epoching.blocks import Block
 from eeginfo.recordings.epoching.cutter import Cutter
@@ -32,10 +32,14 @@ class Obstacles:
             labels = np.array(self._cutter.signal.selection.labels)
             sample = block.span.first + int(block.missing[rows].argmax())
             raise InputError(
-                f"channel {', '.join(labels[~np.isfinite(block.x[rows]).all(axis=0)])} holds NaN "
-                f"or infinite samples, the first at {self._cutter.recording.time_of(sample):.2f} "
-                "s. Move `start`, leave the channel out, or set `max_amplitude` to search for a "
-                "clean stretch."
+                Problem(
+                    "not_finite",
+                    f"channel {', '.join(labels[~np.isfinite(block.x[rows]).all(axis=0)])} holds "
+                    "NaN or infinite samples, the first at "
+                    f"{self._cutter.recording.time_of(sample):.2f} s.",
+                    "Move `start`, leave the channel out, or set `max_amplitude` to search for a "
+                    "clean stretch.",
+                )
             )
         for name, holes in {"padding": block.padded, "NaN samples": block.missing}.items():
             if holes[rows].any():
@@ -51,24 +55,28 @@ class Obstacles:
             self.names[f"amplitudes over {limit:g}"] = None
         return np.ceil(over / float(self._chain.ratio)).astype(np.intp)
 
-    def too_short(self, source: Source, samples: int) -> str:
+    def too_short(self, source: Source, samples: int) -> Problem:
         chain, obstacles = self._chain, [*self.names]
         available = math.floor(self.longest * chain.ratio)
         if not available and obstacles == ["padding"]:
-            return "every channel is flat. Remove this recording from the sheet."
+            return Problem(
+                "all_flat", "every channel is flat.", "Remove this recording from the sheet."
+            )
         place = f"from {source.start:g} s " + (f"to {source.stop:g} s" if source.stop else "on")
         if source.annotation:
             place += f" in '{source.annotation}'"
         clear = f", clear of {' and '.join(obstacles)}" if obstacles else ""
         if self._cutter.recording.trial_times:
             kind = "averaged responses" if self._cutter.recording.averaged else "trials"
-            return (
-                f"it holds {kind} of {available} samples, and {samples} are needed. Set `trials` "
-                "to "
-                f"measure responses to events, or lower `{chain.preparation.samples_setting}`."
+            return Problem(
+                "trials_too_short",
+                f"it holds {kind} of {available} samples, and {samples} are needed.",
+                "Set `trials` to measure responses to events, or lower "
+                f"`{chain.preparation.samples_setting}`.",
             )
-        return (
+        return Problem(
+            "too_short",
             f"the record is too short: it has {available} samples in a row {place} "
-            f"({chain.sfreq:g} Hz{clear}), and {samples} are needed. Lower "
-            f"`{chain.preparation.samples_setting}` or `start`."
+            f"({chain.sfreq:g} Hz{clear}), and {samples} are needed.",
+            f"Lower `{chain.preparation.samples_setting}` or `start`.",
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter, Rejection
 from eeginfo.recordings.epoching.placement import BROKEN, Placed
@@ -34,7 +34,11 @@ class MarkerPlacement:
         firsts = [onset + self._lead for onset in self._onsets]
         if not firsts:
             raise InputError(
-                f"it has no such marker from {self._source.start:g} s on. Lower `start`."
+                Problem(
+                    "no_marker_after_start",
+                    f"it has no such marker from {self._source.start:g} s on.",
+                    "Lower `start`.",
+                )
             )
         spans = allowed_spans(recording, replace(self._source, start=0, stop=None, annotation=None))
         for first in firsts if starts is None else map(recording.sample_at, starts):
@@ -71,7 +75,11 @@ class StoredPlacement:
         self._extents = list(map(self._extent, self._stored))
         if len({len(rows) for rows, _ in self._extents}) > 1:
             raise InputError(
-                "its trials differ in length. Set a `trials.span` that all of them have."
+                Problem(
+                    "trial_lengths_differ",
+                    "its trials differ in length.",
+                    "Set a `trials.span` that all of them have.",
+                )
             )
         self.seconds = sum(len(rows) for rows, _ in self._extents) / cutter.recording.sfreq
 
@@ -100,9 +108,13 @@ class StoredPlacement:
             first, stop = (samples_before(time - trial.time, sfreq) for time in span)
             if first < -1 or stop > len(rows) + 1:
                 raise InputError(
-                    f"its trials run from {trial.time:.4g} to {trial.time + len(rows) / sfreq:.4g} "
-                    f"s, and `trials.span` from {span[0]:g} to {span[1]:g} s. Shorten the span, or "
-                    "leave it out."
+                    Problem(
+                        "span_outside_trials",
+                        f"its trials run from {trial.time:.4g} to "
+                        f"{trial.time + len(rows) / sfreq:.4g} s, and `trials.span` from "
+                        f"{span[0]:g} to {span[1]:g} s.",
+                        "Shorten the span, or leave it out.",
+                    )
                 )
             rows = rows[max(first, 0) : stop]
         time = trial.time + (rows.start - trial.samples.start) / sfreq

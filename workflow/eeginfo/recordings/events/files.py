@@ -1,13 +1,14 @@
 """A file of events beside a recording, which the sheet names or BIDS implies."""
 
 import re
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
 import mne
 
 from eeginfo.core.text import absence
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.stages import UNSCORED, stage_of
 from eeginfo.recordings.events.tables import PAGES, Listed, read_events_table
 from eeginfo.recordings.io.formats.edf_annotations import read_edf_events
@@ -29,25 +30,39 @@ def add_events(recording: Recording, path: Path, source: Source) -> None:
     try:
         events = _read(path, recording, source)
     except InputError as error:
-        causes = (cause.removeprefix(str(path)) for cause in error.problems)
-        raise InputError(
-            [f"its events file {path.name}{'' if c[0] in ',:' else ': '}{c}" for c in causes]
-        ) from error
+        raise InputError(_in_events_file(problem, path) for problem in error.details) from error
     # A BIDS data set often has an empty table, or keeps the whole one beside a cropped recording.
     if not events and source.events:
         raise InputError(
-            f"its events file {path.name} holds no named event. Give EDF+ annotations, or a table "
-            "with the columns onset, duration and trial_type."
+            Problem(
+                "no_events",
+                f"its events file {path.name} holds no named event.",
+                "Give EDF+ annotations, or a table with the columns onset, duration and "
+                "trial_type.",
+            )
         )
     if misfit := _misfit(events, recording):
         if source.events:
-            raise InputError(f"its events file {path.name} does not fit: {misfit}. {CHECK_IT}.")
+            raise InputError(
+                Problem(
+                    "events_misfit",
+                    f"its events file {path.name} does not fit: {misfit}.",
+                    f"{CHECK_IT}.",
+                )
+            )
         recording.note("events_outside", "some of its events lie outside the recording", CHECK_IT)
     if events:
         faults = [
             m for m in recording.marks if BAD.match(m.description) or JOIN.match(m.description)
         ]
         recording.marks = faults + marks_of(events, recording)
+
+
+def _in_events_file(problem: Problem, path: Path) -> Problem:
+    """Restate a problem of the events file as one of its recording."""
+    line = problem.place.removeprefix(str(path))
+    place = f"its events file {path.name}{line}"
+    return replace(problem, kind=f"events_file: {problem.kind}", place=place)
 
 
 def _read(path: Path, recording: Recording, source: Source) -> list[Event]:
@@ -90,7 +105,11 @@ def _shift(origin: datetime | None, recording: Recording) -> float:
         return (origin - NO_DATE).total_seconds() - lead
     if not recording.started:
         raise InputError(
-            "its times are dates, and the recording states no start. Give the onsets in seconds."
+            Problem(
+                "events_dated",
+                "its times are dates, and the recording states no start.",
+                "Give the onsets in seconds.",
+            )
         )
     return (origin - recording.started).total_seconds()
 
@@ -113,6 +132,10 @@ def _check_start(path: Path, recorded: Path) -> None:
     times = start_time(path), start_time(recorded)
     if all(times) and times[0] != times[1]:
         raise InputError(
-            f"it starts at {times[0]}, and the recording at {times[1]}. Check that the file is "
-            "this recording's; if so, give the events as a table with onsets from its start."
+            Problem(
+                "events_start_differs",
+                f"it starts at {times[0]}, and the recording at {times[1]}.",
+                "Check that the file is this recording's; if so, give the events as a table with "
+                "onsets from its start.",
+            )
         )

@@ -11,7 +11,7 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.core.names import name_key
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.events.spans import marks_named
 from eeginfo.recordings.events.stages import stage_of
 from eeginfo.recordings.io.marks import BAD, JOIN
@@ -105,15 +105,14 @@ def _unknown(noun: str, source: Source, counts: Counter[str]) -> InputError:
         f"'{name}'" + (f" ({count} times)" if count > 1 else "")
         for name, count in counts.most_common()
     ]
-    fault = (
-        f"it has no {noun} '{source.annotation}'"
-        if source.annotation
-        else f"the sheet names no {noun}"
-    )
-    return InputError(
-        f"{fault}; the file has {shorten(present, 12) or 'none'}. Name one in the sheet's "
-        "`annotation` column."
-    )
+    if source.annotation:
+        kind = f"no_{noun}: {source.annotation}"
+        fault = f"it has no {noun} '{source.annotation}'"
+    else:
+        kind = f"{noun}_not_named"
+        fault = f"the sheet names no {noun}"
+    cause = f"{fault}; the file has {shorten(present, 12) or 'none'}."
+    return InputError(Problem(kind, cause, "Name one in the sheet's `annotation` column."))
 
 
 def bridged(recording: Recording, source: Source, bridge: Times) -> Recording:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, pairwise
 
 from eeginfo.core.names import name_key
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.events.stages import stage_ends, stage_of, stages_meant
 from eeginfo.recordings.io.marks import bad_marks, joins_of
 from eeginfo.recordings.io.recording import Mark, Recording
@@ -80,8 +80,12 @@ def _annotated(recording: Recording, source: Source) -> list[Period]:
     if not own:
         present = sorted({mark.description for mark in recording.marks})
         raise InputError(
-            f"it has no annotation '{source.annotation}'; it has {shorten(present, 12) or 'none'}. "
-            "Correct the name, or choose the segment with `start`."
+            Problem(
+                f"no_annotation: {source.annotation}",
+                f"it has no annotation '{source.annotation}'; it has "
+                f"{shorten(present, 12) or 'none'}.",
+                "Correct the name, or choose the segment with `start`.",
+            )
         )
     ends = sorted(mark.first for mark in marks_named(recording.marks, source.other_annotations))
     ends.append(recording.length)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, parse_number, read_lines, read_sheet
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.stages import stage_of
 from eeginfo.recordings.io.marks import Event
 
@@ -54,7 +54,11 @@ def read_events_table(path: Path, seconds: float, code_page: str | None = None) 
     if not (onset := times["onset"]):
         if not has_stages:
             raise InputError(
-                f"{path}: there is no column 'onset'. The header has: {', '.join(sheet.columns)}."
+                Problem(
+                    "no_onset_column",
+                    f"there is no column 'onset'. The header has: {', '.join(sheet.columns)}.",
+                    place=str(path),
+                )
             )
         _check_no_page_lacks(path, sheet.rows)
         return Listed(_as_pages(path, texts, seconds), notes=sheet.warnings)
@@ -72,7 +76,14 @@ def read_events_table(path: Path, seconds: float, code_page: str | None = None) 
         elif _cell(row, times["end"]):
             duration = _seconds(path, row, times["end"], origin) - first
         if duration < 0:
-            raise InputError(f"{path}, {row.place}: the event ends before its onset. Correct it.")
+            raise InputError(
+                Problem(
+                    "negative_duration",
+                    "the event ends before its onset.",
+                    "Correct it.",
+                    place=f"{path}, {row.place}",
+                )
+            )
         events += [Event(first, duration, text) for text in own]
     return Listed(_with_codes_ended(events, has_stages), origin, sheet.warnings)
 
@@ -94,8 +105,13 @@ def _as_pages(path: Path, texts: Sequence[list[str]], seconds: float) -> list[Ev
         if abs(len(texts) * page - seconds) <= page or not texts:
             return [Event(n * page, page, text) for n, own in enumerate(texts) for text in own]
     raise InputError(
-        f"{path}: its {len(texts)} stages do not fill the recording's {seconds:g} s as pages of "
-        f"{PAGES[0]} s or {PAGES[1]} s. Check that it is this recording's, or add a column 'onset'."
+        Problem(
+            "stages_misfit",
+            f"its {len(texts)} stages do not fill the recording's {seconds:g} s as pages of "
+            f"{PAGES[0]} s or {PAGES[1]} s.",
+            "Check that it is this recording's, or add a column 'onset'.",
+            place=str(path),
+        )
     )
 
 
@@ -104,8 +120,12 @@ def _check_no_page_lacks(path: Path, rows: Sequence[Row]) -> None:
     for (_, before), (row, after) in pairwise(numbers):
         if before.isdecimal() and after.isdecimal() and int(after) != int(before) + 1:
             raise InputError(
-                f"{path}, {row.place}: page {after} follows page {before}. List every page in "
-                "order, or add a column 'onset'."
+                Problem(
+                    "page_missing",
+                    f"page {after} follows page {before}.",
+                    "List every page in order, or add a column 'onset'.",
+                    place=f"{path}, {row.place}",
+                )
             )
 
 
@@ -172,4 +192,11 @@ def _seconds(path: Path, row: Row, column: str, origin: datetime | None = None) 
             return number * SECONDS_PER.get(unit[2] if unit else "", 1)
     except ValueError as error:
         reason += f": it {error}"
-    raise InputError(f"{path}, {row.place}: the {column} '{cell}' {reason}. Correct it.")
+    raise InputError(
+        Problem(
+            "bad_event_time",
+            f"the {column} '{cell}' {reason}.",
+            "Correct it.",
+            place=f"{path}, {row.place}",
+        )
+    )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.io.labels import channel_key, is_scalp_site
 from eeginfo.recordings.io.recording import Filters, Recording
 from eeginfo.recordings.io.sidecars import (
@@ -87,8 +87,11 @@ def _paired(recording: Recording, listed: list[ListedChannel]) -> dict[int, List
     # An amplifier's inputs may get the names of sites, but one site is not another.
     if not in_place or sum(map(is_scalp_site, unlisted)) > len(unlisted) / 2:
         raise InputError(
-            f"channels.tsv lists {shorten(absent)}, where the file has {shorten(unlisted)}. Give "
-            "the table the file's names, and change names with `rename`."
+            Problem(
+                "channel_table_differs",
+                f"channels.tsv lists {shorten(absent)}, where the file has {shorten(unlisted)}.",
+                "Give the table the file's names, and change names with `rename`.",
+            )
         )
     recording.note(
         "channels_renamed",

@@ -9,7 +9,7 @@ import numpy as np
 
 from eeginfo.core.sheet import parse_number
 from eeginfo.core.text import read_json
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.frames import HEAD, UNSTATED, Positions, from_axes, from_landmarks
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.io.recording import Recording
@@ -35,7 +35,11 @@ def describe_positions(recording: Recording, path: Path, code_page: str | None) 
         try:
             place = [parse_number(row.get(axis, "")) for axis in "xyz"]
         except ValueError as reason:
-            raise InputError(f"{table}: a coordinate of {row['name']} {reason}.") from reason
+            raise InputError(
+                Problem(
+                    "bad_coordinate", f"a coordinate of {row['name']} {reason}.", place=str(table)
+                )
+            ) from reason
         known = [number for number in place if number is not None]
         if len(known) == 3 and any(known) and channel_key(row["name"]) in labels:
             positions[labels[channel_key(row["name"])]] = known

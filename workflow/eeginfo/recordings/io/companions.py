@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import count, takewhile
 from pathlib import Path
 
+from eeginfo.errors import Problem
 from eeginfo.recordings.io.channel_files import channel_files
 from eeginfo.recordings.io.sidecars import sidecars_of
 
@@ -49,11 +50,14 @@ def required_companions(path: Path) -> list[Path]:
     return []
 
 
-def missing_companions(path: Path) -> list[str]:
+def missing_companions(path: Path) -> list[Problem]:
     fields = "DataFile and MarkerFile" if path.suffix.lower() in BRAINVISION else "File"
     return [
-        f"its header names {companion.name}, which is not beside it. Put that file there; if the "
-        f"files were renamed, correct {fields} in the header."
+        Problem(
+            "companion_missing",
+            f"its header names {companion.name}, which is not beside it.",
+            f"Put that file there; if the files were renamed, correct {fields} in the header.",
+        )
         for companion in required_companions(path)
         if not companion.is_file()
     ]

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import mne
 
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 CAUSE_LENGTH = 300
 # Remarks of MNE on header fields that no result depends on, or that have a note of our own.
@@ -44,15 +44,29 @@ def reading(notes: list[Notice]) -> Iterator[None]:
             raise
         except PermissionError as error:
             raise InputError(
-                f"cannot be read ({error.strerror}). Get the right to read {error.filename}."
+                Problem(
+                    "no_permission",
+                    f"cannot be read ({error.strerror}).",
+                    f"Get the right to read {error.filename}.",
+                )
             ) from error
         except ImportError as error:
-            raise InputError(f"its reader needs a package ({error}). Install it.") from error
+            raise InputError(
+                Problem(
+                    f"package_missing: {error.name}",
+                    f"its reader needs a package ({error}).",
+                    "Install it.",
+                )
+            ) from error
         except Exception as error:  # each reader fails in its own way
             cause = " ".join(str(error).split())[:CAUSE_LENGTH] or type(error).__name__
             raise InputError(
-                f"cannot be read as a recording ({cause}). It is damaged, or of a kind that the "
-                "reader does not know. Export it again as EDF, BDF, BrainVision, EEGLAB or FIF."
+                Problem(
+                    "unreadable",
+                    f"cannot be read as a recording ({cause}). It is damaged, or of a kind that "
+                    "the reader does not know.",
+                    "Export it again as EDF, BDF, BrainVision, EEGLAB or FIF.",
+                )
             ) from error
     notes += [
         Notice.of_text("reader", f"the reader reports: {warning.message}")

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from eeginfo.core.text import absence
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.bids import describe_channels
 from eeginfo.recordings.io.bids_positions import describe_positions
 from eeginfo.recordings.io.channel_files import channel_files
@@ -57,7 +57,7 @@ def _open_channel(source: Source, file: Path) -> Recording:
     try:
         return _open_file(replace(source, path=str(file)))
     except InputError as error:
-        raise type(error)([f"{file.name}: {text}" for text in error.problems]) from error
+        raise type(error)(problem.at(file.name) for problem in error.details) from error
 
 
 def _open_file(source: Source) -> Recording:
@@ -66,10 +66,16 @@ def _open_file(source: Source) -> Recording:
     path = Path(source.path)
     suffix = ".fif.gz" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()
     if suffix in REFUSED_SUFFIXES:
-        raise InputError(f"{REFUSED_SUFFIXES[suffix]}. {FORMATS_PAGE}")
+        raise InputError(
+            Problem(f"format_refused: {suffix}", f"{REFUSED_SUFFIXES[suffix]}.", FORMATS_PAGE)
+        )
     for header in HEADERS.get(suffix, []):
         if path.with_suffix(header).exists():
-            raise InputError(f"this is the data of a recording; list its {header} file.")
+            raise InputError(
+                Problem(
+                    "header_not_listed", f"this is the data of a recording; list its {header} file."
+                )
+            )
     start = _first_bytes(path, suffix)
 
     if suffix in EDF_SUFFIXES:
@@ -83,7 +89,9 @@ def _open_file(source: Source) -> Recording:
     if suffix == ".xdf":
         return as_recording(read_xdf(path, source), source)
     if suffix not in FORMATS:
-        raise InputError(f"files that end in '{suffix}' are not read. {FORMATS_PAGE}")
+        raise InputError(
+            Problem("unknown_format", f"files that end in '{suffix}' are not read.", FORMATS_PAGE)
+        )
     return open_mne_file(path, format_of(path, suffix, start))
 
 
@@ -91,18 +99,27 @@ def _first_bytes(path: Path, suffix: str) -> bytes:
     if path.is_dir():
         if suffix not in FOLDER_SUFFIXES:
             raise InputError(
-                "this is a folder, but none of .ds, .mff and .mefd, and it has no file for a "
-                f"channel. {FORMATS_PAGE}"
+                Problem(
+                    "unknown_folder",
+                    "this is a folder, but none of .ds, .mff and .mefd, and it has no file for a "
+                    "channel.",
+                    FORMATS_PAGE,
+                )
             )
         return b""
     with path.open("rb") as file:
         start = file.read(1024)
     if not start:
-        raise InputError("cannot be read, since the file is empty. Copy it again.")
+        raise InputError(
+            Problem("empty_file", "cannot be read, since the file is empty.", "Copy it again.")
+        )
     if start.startswith((b"version https://git-lfs", b"/annex/objects/")):
         raise InputError(
-            "it is a placeholder for a file that was not fetched. Run `git lfs pull` or "
-            "`datalad get`."
+            Problem(
+                "not_fetched",
+                "it is a placeholder for a file that was not fetched.",
+                "Run `git lfs pull` or `datalad get`.",
+            )
         )
     return start
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from eeginfo.core.sheet import MISSING, Row, parse_number, read_lines, read_sheet
 from eeginfo.core.text import read_json
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 DATATYPES = ["eeg", "ieeg", "meg"]
 MAX_ENTITIES = 8
@@ -62,7 +62,9 @@ def named_rows(table: Path | None, code_page: str | None) -> list[dict[str, str]
     for row in sheet.rows:
         if (first := first_rows.setdefault(row.cells["name"], row)).cells != row.cells:
             twice = f"{row.cells['name']} is listed twice, and differs from {first.place}"
-            sheet.problems.append(f"{table}, {row.place}: {twice}. Keep one row.")
+            sheet.problems.append(
+                Problem("name_twice", f"{twice}.", "Keep one row.", place=f"{table}, {row.place}")
+            )
     if sheet.problems:
         raise InputError(sheet.problems)
     return [

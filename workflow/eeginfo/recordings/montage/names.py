@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from eeginfo.core.names import natural_order
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.io.kinds import SENSOR_TYPES
 from eeginfo.recordings.io.labels import DECORATION, channel_key
 
@@ -30,15 +30,21 @@ def match_channels(wanted: Sequence[str], labels: Sequence[str]) -> list[str]:
             missing.append(name)
         elif len(found) > 1:
             problems.append(
-                f"channel {name} matches {' and '.join(found)}. Give the full label, or tell them "
-                "apart with `rename`."
+                Problem(
+                    "ambiguous_channel",
+                    f"channel {name} matches {' and '.join(found)}.",
+                    "Give the full label, or tell them apart with `rename`.",
+                )
             )
         matched += found
     if missing:
         problems.append(
-            f"channel {', '.join(missing)} is missing; the file has "
-            f"{shorten(labels, LABELS_SHOWN)}. Choose channels that every recording has, or map "
-            "the file's names with `rename`."
+            Problem(
+                "channel_missing",
+                f"channel {', '.join(missing)} is missing; the file has "
+                f"{shorten(labels, LABELS_SHOWN)}.",
+                "Choose channels that every recording has, or map the file's names with `rename`.",
+            )
         )
     if problems:
         raise InputError(problems)
@@ -58,8 +64,12 @@ def sensor_channels(
     chosen = by_type[wanted_type or next(iter(by_type), "eeg")]
     if not chosen:
         raise InputError(
-            f"no channel is marked as {wanted_type or 'EEG'}; the file has "
-            f"{shorten(labels, 12)}. Name them in `channels`."
+            Problem(
+                "no_sensor",
+                f"no channel is marked as {wanted_type or 'EEG'}; the file has "
+                f"{shorten(labels, 12)}.",
+                "Name them in `channels`.",
+            )
         )
     return sorted(
         match_channels(chosen, chosen), key=lambda label: natural_order(channel_key(label))
@@ -70,6 +80,10 @@ def check_one_type(kinds: Sequence[str]) -> None:
     types = sorted({SENSOR_TYPES[kind] for kind in kinds if kind in SENSOR_TYPES})
     if len(types) > 1:
         raise InputError(
-            f"the channels mix the sensor types {' and '.join(types)}, which differ in unit and in "
-            "what they see. Set `channel_type` to one, or list channels of one type."
+            Problem(
+                "mixed_sensor_types",
+                f"the channels mix the sensor types {' and '.join(types)}, which differ in unit "
+                "and in what they see.",
+                "Set `channel_type` to one, or list channels of one type.",
+            )
         )

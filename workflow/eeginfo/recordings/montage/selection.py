@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from eeginfo.arrays import Floats
 from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES, check_limit
 from eeginfo.core.notices import without
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.io.failures import reading
 from eeginfo.recordings.io.kinds import INTRACRANIAL, MEG, kinds_of
 from eeginfo.recordings.io.labels import channel_key
@@ -86,9 +86,12 @@ def with_laplacian(selection: Selection) -> Selection:
     if lacking or len(placed) < LEAST_PLACED:
         cause = f"channel {shorten(lacking)} has none" if lacking else f"it has {len(placed)}"
         raise InputError(
-            f"`reference: csd` needs the scalp positions of at least {LEAST_PLACED} channels and "
-            f"of every chosen one; {cause}. Map the labels to 10-05 names with `rename`, or choose "
-            "another reference."
+            Problem(
+                "no_positions",
+                f"`reference: csd` needs the scalp positions of at least {LEAST_PLACED} channels "
+                f"and of every chosen one; {cause}.",
+                "Map the labels to 10-05 names with `rename`, or choose another reference.",
+            )
         )
     weights = laplacian_weights(places[is_placed(places)])
     return replace(
@@ -119,7 +122,7 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
                 "marked_bad", f"channel {shorten(marked)} is marked bad, and is left out"
             )
         if not good:
-            raise InputError("every channel is excluded or marked bad.")
+            raise InputError(Problem("no_channel_left", "every channel is excluded or marked bad."))
         recording.notes += doubts
     if preparation.reference:
         recording.notes = without(["average_unapplied"], recording.notes)
@@ -136,8 +139,11 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
     repaired = chosen if mends else []
     if bad := [n for n in dict.fromkeys(chosen + reference) if n in bads and n not in repaired]:
         raise InputError(
-            f"channel {', '.join(bad)} is marked bad. Choose other channels, or leave this "
-            "recording out with `on_bad_recording: skip`."
+            Problem(
+                "channel_marked_bad",
+                f"channel {', '.join(bad)} is marked bad.",
+                "Choose other channels, or leave this recording out with `on_bad_recording: skip`.",
+            )
         )
     outside = [name for name in chosen if name not in good and name not in bads]
     if outside and preparation.reference == "average":
@@ -158,7 +164,10 @@ def _core(
     if lacking := [name for name in core if name not in chosen]:
         why = "is marked bad" if bads.issuperset(lacking) else "is not among the chosen channels"
         raise InputError(
-            f"channel {shorten(lacking)} of `core_channels` {why}. List it in `channels`, or take "
-            "another for the core."
+            Problem(
+                "core_channel_lacking",
+                f"channel {shorten(lacking)} of `core_channels` {why}.",
+                "List it in `channels`, or take another for the core.",
+            )
         )
     return list(map(names.index, core))

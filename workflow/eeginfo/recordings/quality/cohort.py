@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, as_problems, shorten
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.report import Report
 
@@ -28,7 +28,9 @@ class CohortRules:
     same_channels: bool = True
     rate_setting: str = "resample"
 
-    def further_problems(self, readable: Sequence[Report], staying: Sequence[Report]) -> list[str]:
+    def further_problems(
+        self, readable: Sequence[Report], staying: Sequence[Report]
+    ) -> Sequence[Problem | str]:
         """A study's own demands on the recordings that opened, and on those not dropped."""
         return []
 
@@ -59,10 +61,10 @@ def check_cohort(
     problems = _mixed_rates(kept if rules.skip else readable, rules.rate_setting)
     drops = rules.skip and bool(kept)
     if bad and not drops:
-        problems += _problems_by_cause(bad)
+        problems += _with_their_files(bad)
         if kept:
-            problems[-1] += f"\n    {SKIP_HINT}"
-    problems += rules.further_problems(readable, kept if drops else reports)
+            problems[-1] = replace(problems[-1], hint=SKIP_HINT)
+    problems += as_problems(rules.further_problems(readable, kept if drops else reports))
     if problems:
         raise InputError(problems)
     return kept, bad
@@ -86,15 +88,16 @@ def _lost(before: Sequence[Report], after: Sequence[Report], rules: CohortRules)
     return {cell for cell in wanted if cell[0] in subjects}
 
 
-def _problems_by_cause(bad: Sequence[Report]) -> list[str]:
-    files: dict[str, dict[str, None]] = defaultdict(dict)
+def _with_their_files(bad: Sequence[Report]) -> list[Problem]:
+    """Return each distinct problem once, with all the files that have it."""
+    files: dict[Problem, dict[str, None]] = defaultdict(dict)
     for report in bad:
         for problem in report.problems:
             files[problem][report.path] = None
-    return [f"{', '.join(paths)}: {problem}" for problem, paths in files.items()]
+    return [replace(problem, files=tuple(paths)) for problem, paths in files.items()]
 
 
-def _mixed_rates(reports: Sequence[Report], setting: str) -> list[str]:
+def _mixed_rates(reports: Sequence[Report], setting: str) -> list[Problem]:
     files_by_rate = defaultdict(set)
     for report in reports:
         files_by_rate[f"{report.sfreq:g}"].add(report.path)
@@ -102,8 +105,12 @@ def _mixed_rates(reports: Sequence[Report], setting: str) -> list[str]:
         return []
     rates = "; ".join(f"{rate} Hz in {shorten(sorted(own))}" for rate, own in files_by_rate.items())
     return [
-        f"the recordings have different sampling rates ({rates}), and the measures depend on the "
-        f"rate. Set `{setting}: {min(files_by_rate, key=float)}`."
+        Problem(
+            "rates_differ",
+            f"the recordings have different sampling rates ({rates}), and the measures depend on "
+            "the rate.",
+            f"Set `{setting}: {min(files_by_rate, key=float)}`.",
+        )
     ]
 
 
@@ -116,10 +123,11 @@ def _flag_odd_channels(
     flagged = []
     for report, montage in zip(reports, montages, strict=True):
         if montage and montage != usual:
-            problem = (
+            problem = Problem(
+                "channels_differ",
                 "its channels differ from those of most recordings in "
-                f"{shorten(sorted(montage ^ usual), 12)}. List the shared ones in `channels`, or "
-                "the others in `exclude_channels`."
+                f"{shorten(sorted(montage ^ usual), 12)}.",
+                "List the shared ones in `channels`, or the others in `exclude_channels`.",
             )
             report = replace(report, problems=[*report.problems, problem])
         flagged.append(report)
@@ -131,7 +139,7 @@ def _flag_unpaired(reports: Sequence[Report], conditions: Sequence[str]) -> list
     flagged = []
     for report in reports:
         problems = [
-            f"the subject has no recording of {condition}."
+            Problem(f"no_recording: {condition}", f"the subject has no recording of {condition}.")
             for condition in conditions
             if (report.subject, condition) not in recorded
         ]
@@ -149,9 +157,10 @@ def _flag_shared_stretches(reports: Sequence[Report]) -> list[Report]:
             others.append(report)
             if shared:
                 whose = "two of its rows" if shared[0] == report.condition else "two conditions"
-                problem = (
-                    f"the segments of {whose} overlap. Correct `start` or the "
-                    "annotations, or lower `samples`."
+                problem = Problem(
+                    "segments_overlap",
+                    f"the segments of {whose} overlap.",
+                    "Correct `start` or the annotations, or lower `samples`.",
                 )
                 report = replace(report, problems=[problem])
         flagged.append(report)

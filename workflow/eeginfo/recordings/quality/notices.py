@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from eeginfo.core.duplicate_errors import kind_of
+from eeginfo.core.foreign_text import grouping_key
 from eeginfo.core.notices import WHOM, Notice, gathered
 from eeginfo.recordings.quality.stated import differences
 from eeginfo.recordings.report import Report
@@ -42,7 +42,7 @@ def copy_warnings(reports: Sequence[Report]) -> list[Notice]:
 def skip_warnings(skipped: pd.DataFrame) -> list[Notice]:
     return [
         Notice(
-            f"dropped: {kind_of(row.reason)}",
+            f"dropped: {grouping_key(row.reason)}",
             f"{WHOM} of subject {row.subject} was dropped: {row.reason}",
             about=(row.path,),
         )

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from eeginfo.arrays import is_flat
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings import defects
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.filters import FilterChain, reaches_nyquist
@@ -35,16 +35,29 @@ def check_window(window: Window, selection: Selection, preparation: Preparation)
     x, sfreq = window.referenced, selection.recording.sfreq
     scrutiny, is_one_of_many = preparation.scrutiny, preparation.has_epochs
     if scrutiny.rank and len(x) <= x.shape[1] and not window.timing:
-        raise InputError("the segment has no more samples than channels. Raise `samples`.")
+        raise InputError(
+            Problem(
+                "fewer_samples_than_channels",
+                "the segment has no more samples than channels.",
+                "Raise `samples`.",
+            )
+        )
     if flat := names(is_flat(x)):
         raise InputError(
-            f"channel {flat} is flat: a dead electrode, or the reference. Leave the channel out, "
-            "or remove this recording from the sheet."
+            Problem(
+                "flat_channel",
+                f"channel {flat} is flat: a dead electrode, or the reference.",
+                "Leave the channel out, or remove this recording from the sheet.",
+            )
         )
     pairs = [" and ".join(selection.labels[i] for i in pair) for pair in defects.copied_channels(x)]
     copies = f"channels {shorten(pairs)} are duplicates of each other"
     if pairs and scrutiny.refuse_copied_channels:
-        raise InputError(f"{copies}. Remove one of each pair from the electrode sheet.")
+        raise InputError(
+            Problem(
+                "copied_channels", f"{copies}.", "Remove one of each pair from the electrode sheet."
+            )
+        )
 
     runs = [defects.longest_constant_run(channel) for channel in window.stored.T]
     dropouts = names([run >= defects.DROPOUT_SECONDS * sfreq for run in runs])

@@ -267,7 +267,7 @@ def _check_beside(plan: ContrastPlan, run: RunSettings, findings: Findings) -> N
     try:
         named = {reading.subject for reading in read_beside(course.beside, run.sheet_encoding)}
     except InputError as error:
-        findings.problems += error.problems
+        findings.problems += error.details
         return
     if strangers := sorted(named - set(plan.subjects)):
         cause = f"subject {shorten(strangers)} is not in the study, so is not drawn"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from eeginfo.core.findings import Findings
 from eeginfo.core.names import Numeral, name_key
 from eeginfo.core.sheet import Row
-from eeginfo.errors import shorten
+from eeginfo.errors import Problem, shorten
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.covariate_checks import Covariates
 from eeginfo.planning.covariates import categorical_covariates, read_covariates
@@ -163,15 +163,19 @@ def _sources(
         own_name = row.cells["condition"] if row.cells.get("events") else None
         every.append(quiet.source(row, wanted.get(key, key), annotations.get(key, own_name)))
         if key in wanted and (first := chosen.setdefault(every[-1], row)) is not row:
-            reader.problem(
+            reader.report(
                 row,
-                f"duplicate row: subject {row.cells['subject']} in {wanted[key]} has the same "
-                f"recording on {first.place}. Keep one.",
+                Problem(
+                    "duplicate_row",
+                    f"duplicate row: subject {row.cells['subject']} in {wanted[key]} has the same "
+                    f"recording on {first.place}.",
+                    "Keep one.",
+                ),
             )
     reader.check_shared_files(
         chosen,
-        "serves two conditions, or one twice. Correct `path`, or tell them apart by `start` or "
-        "`annotation`.",
+        "serves two conditions, or one twice.",
+        "Correct `path`, or tell them apart by `start` or `annotation`.",
     )
     sources = bounded(list(chosen), every)
     uses = Counter(source.path for source in every)
@@ -200,8 +204,12 @@ def _check_complete(
     recorded = {(source.subject, source.condition) for source in sources}
     if settings.needs_pairs and not settings.skips(reader.run):
         reader.findings.problems += [
-            f"{reader.path}: subject {subject} has no row for {condition}. Add the row, remove the "
-            "subject, or set `on_bad_recording: skip`."
+            Problem(
+                f"no_row: {condition}",
+                f"subject {subject} has no row for {condition}.",
+                "Add the row, remove the subject, or set `on_bad_recording: skip`.",
+                place=str(reader.path),
+            )
             for subject in subjects
             for condition in settings.conditions
             if (subject, condition) not in recorded

@@ -8,7 +8,7 @@ from eeginfo.core.findings import Findings
 from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.records import from_mapping
 from eeginfo.core.sheet import Row
-from eeginfo.errors import shorten
+from eeginfo.errors import Problem, shorten
 from eeginfo.planning import study
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
@@ -112,7 +112,13 @@ def _one_row_per_subject(reader: SheetReader) -> list[Row]:
         subject = row.cells["subject"]
         first = first_rows.setdefault(subject, row)
         if first is not row:
-            reader.problem(row, f"duplicate row: subject {subject} is already on {first.place}.")
+            reader.report(
+                row,
+                Problem(
+                    "duplicate_row",
+                    f"duplicate row: subject {subject} is already on {first.place}.",
+                ),
+            )
     return list(first_rows.values())
 
 

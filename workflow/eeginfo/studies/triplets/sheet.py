@@ -5,7 +5,7 @@ from pathlib import Path
 from eeginfo.core.findings import Findings
 from eeginfo.core.names import natural_order
 from eeginfo.core.sheet import Row, parse_number
-from eeginfo.errors import shorten
+from eeginfo.errors import Problem, shorten
 from eeginfo.planning.rows import SheetReader, bounded
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.source import Source
@@ -24,7 +24,7 @@ def read_patients(
     findings = reader.findings
     rows = reader.rows(["subject", "path"], ["outcome"])
     sources = {reader.source(row, row.place, settings.annotation): row for row in rows}
-    reader.check_shared_files(sources, "is listed twice for one subject. Keep one row.")
+    reader.check_shared_files(sources, "is listed twice for one subject.", "Keep one row.")
     if not settings.electrodes:
         findings.problems.append(
             "triplets.electrodes must name a sheet with the columns subject, channel, row, column."
@@ -39,14 +39,22 @@ def read_patients(
         outcomes.discard("")
         if len(outcomes) > 1:
             findings.problems.append(
-                f"{reader.path}: subject {subject} has the outcomes {shorten(sorted(outcomes))}. "
-                "Keep one."
+                Problem(
+                    "several_outcomes",
+                    f"subject {subject} has the outcomes {shorten(sorted(outcomes))}.",
+                    "Keep one.",
+                    place=str(reader.path),
+                )
             )
         own = [row for row in contacts if row.cells["subject"] == subject]
         if contacts and not 3 <= len(own) <= MAX_ELECTRODES:
             findings.problems.append(
-                f"{path}: subject {subject} has {len(own)} electrodes, and needs 3 to "
-                f"{MAX_ELECTRODES}."
+                Problem(
+                    "electrode_count",
+                    f"subject {subject} has {len(own)} electrodes, and needs 3 to "
+                    f"{MAX_ELECTRODES}.",
+                    place=str(path),
+                )
             )
         patients.append(
             Patient(subject, min(outcomes, default=""), _electrodes(path, own, findings))
@@ -62,19 +70,40 @@ def _electrodes(path: Path, rows: list[Row], findings: Findings) -> list[Electro
         channel, mark = row.cells["channel"], row.cells.get("resected", "").lower()
         place, faults = _place(row), []
         if place is None:
-            faults.append(f"row and column must be whole numbers from 0 to {MAX_GRID_SIDE}.")
+            faults.append(
+                Problem(
+                    "bad_position",
+                    f"row and column must be whole numbers from 0 to {MAX_GRID_SIDE}.",
+                )
+            )
         elif place in by_place:
             faults.append(
-                f"electrodes {by_place[place].channel} and {channel} are at one position (row "
-                f"{place[0]}, column {place[1]}). Correct one."
+                Problem(
+                    "shared_position",
+                    f"electrodes {by_place[place].channel} and {channel} are at one position (row "
+                    f"{place[0]}, column {place[1]}).",
+                    "Correct one.",
+                )
             )
         else:
             by_place[place] = Electrode(channel, *place, mark in YES if labelled else None)
         if (first := by_name.setdefault(channel_key(channel), row)) is not row:
-            faults.append(f"electrode {channel} is a duplicate of {first.place}. Keep one.")
+            faults.append(
+                Problem(
+                    "electrode_twice",
+                    f"electrode {channel} is a duplicate of {first.place}.",
+                    "Keep one.",
+                )
+            )
         if mark not in YES | NO | {""} and (labelled or mark not in ("na", "n/a")):
-            faults.append(f"resected is '{row.cells['resected']}'. It must be 1 or 0, yes or no.")
-        findings.problems += [f"{path}, {row.place}: {fault}" for fault in faults]
+            faults.append(
+                Problem(
+                    "bad_resected",
+                    f"resected is '{row.cells['resected']}'.",
+                    "It must be 1 or 0, yes or no.",
+                )
+            )
+        findings.problems += [fault.at(f"{path}, {row.place}") for fault in faults]
     return [by_place[place] for place in sorted(by_place)]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.formats.columns import Columns, samples_first
 
 
@@ -14,21 +14,27 @@ def read_npy(path: Path) -> Columns:
         data = np.load(path, mmap_mode="r", allow_pickle=False)
     except ValueError as error:
         if "mmap length" in str(error):
-            cause = "its header claims more values than the file holds. Save or copy it again."
-        else:
-            cause = "it holds no plain array, and pickles are never loaded. Save a numeric array."
-        raise InputError(cause) from error
+            cause = "its header claims more values than the file holds."
+            raise InputError(Problem("data_cut_short", cause, "Save or copy it again.")) from error
+        cause = "it holds no plain array, and pickles are never loaded."
+        raise InputError(Problem("no_plain_array", cause, "Save a numeric array.")) from error
     return Columns(samples_first(as_matrix(data, "the array"), None))
 
 
 def as_matrix(data: Any, what: str) -> Any:
     if data.dtype.kind not in "iuf":
-        raise InputError(f"{what} holds {data.dtype} values. Save real numbers.")
+        raise InputError(
+            Problem("not_real_numbers", f"{what} holds {data.dtype} values.", "Save real numbers.")
+        )
     data = data.squeeze()
     if data.ndim == 1:
         return data[:, None]
     if data.ndim != 2:
         raise InputError(
-            f"{what} has the shape {data.shape}. Save one continuous stretch as samples x channels."
+            Problem(
+                "not_a_matrix",
+                f"{what} has the shape {data.shape}.",
+                "Save one continuous stretch as samples x channels.",
+            )
         )
     return data

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.failures import NoRate
 from eeginfo.recordings.io.formats.clock_text import seconds_of
 from eeginfo.recordings.io.formats.columns import Columns
@@ -60,17 +60,27 @@ def rate_of(columns: Columns, clocks: list[Clock], source: Source) -> float:
     if stated and seen and not math.isclose(stated, seen, rel_tol=tolerance):
         origin = "its header" if columns.header_rate else "the sheet"
         raise InputError(
-            f"{origin} gives {stated:g} Hz, but its time column runs at {seen:g} Hz. Correct "
-            "the one that is wrong."
+            Problem(
+                "clock_disagrees",
+                f"{origin} gives {stated:g} Hz, but its time column runs at {seen:g} Hz.",
+                "Correct the one that is wrong.",
+            )
         )
     if rate := stated or measured:
         return float(rate)
     if rough and rough < PLAUSIBLE_HZ[0]:
         raise InputError(
-            f"its time column runs at {rough:g} Hz, which is too slow for EEG. Set the device to "
-            "record every sample."
+            Problem(
+                "clock_too_slow",
+                f"its time column runs at {rough:g} Hz, which is too slow for EEG.",
+                "Set the device to record every sample.",
+            )
         )
     raise NoRate(
-        f"the sampling rate is unknown: {columns.rate_doubt}, and has no steady time column in "
-        "seconds. Give it in the sheet's `sfreq` column."
+        Problem(
+            "no_rate",
+            f"the sampling rate is unknown: {columns.rate_doubt}, and has no steady time column "
+            "in seconds.",
+            "Give it in the sheet's `sfreq` column.",
+        )
     )

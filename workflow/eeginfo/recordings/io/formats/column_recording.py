@@ -8,7 +8,7 @@ import numpy as np
 
 from eeginfo.core.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.io.formats.column_clocks import clocks_of, rate_of
 from eeginfo.recordings.io.formats.column_roles import MARKER_NAME, dead_rows, roles_of
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns
@@ -25,7 +25,13 @@ def as_recording(columns: Columns, source: Source) -> Recording:
     roles = roles_of(columns)
     kept = [i for i, role in enumerate(roles) if role in ("channel", "marker", "auxiliary")]
     if not kept:
-        raise InputError("no column holds a signal. Check the file's separator and decimal mark.")
+        raise InputError(
+            Problem(
+                "no_signal_column",
+                "no column holds a signal.",
+                "Check the file's separator and decimal mark.",
+            )
+        )
     dead = dead_rows(columns, roles)
     if dead[:1] == [0]:
         columns, dead = _without_first_row(columns), [row - 1 for row in dead[1:]]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.recording import Mark
 
 UNIT_SUFFIX = re.compile(r"\s*[(\[]\s*([µμumn]?V)\s*[)\]]$", re.I)
@@ -44,10 +44,18 @@ def samples_first(data: Floats, names: Sequence[str] | None) -> Floats:
     if names and rows != columns and len(names) in data.shape:
         return data if len(names) == columns else data.T
     if names and len(names) not in data.shape:
-        raise InputError(f"it has {len(names)} channel names for a {rows} x {columns} array.")
+        raise InputError(
+            Problem(
+                "name_count_differs",
+                f"it has {len(names)} channel names for a {rows} x {columns} array.",
+            )
+        )
     if max(rows, columns) < 2 * min(rows, columns):
         raise InputError(
-            f"the {rows} x {columns} array is too near square to tell samples from channels. "
-            "Save a longer record, or add channel names."
+            Problem(
+                "near_square",
+                f"the {rows} x {columns} array is too near square to tell samples from channels.",
+                "Save a longer record, or add channel names.",
+            )
         )
     return data if rows > columns else data.T

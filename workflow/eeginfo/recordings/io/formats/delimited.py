@@ -15,7 +15,7 @@ from eeginfo.arrays import Floats
 from eeginfo.core.limits import CHANNELS_IN_FILE, TEXT_BYTES, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.core.text import decode
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.formats.clock_text import CLOCK
 from eeginfo.recordings.io.formats.column_roles import MARKER_NAME
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns, samples_first
@@ -59,7 +59,9 @@ def read_delimited(path: Path) -> Columns:
     while lines and not lines[-1][1].strip("\t;, \x1a"):
         lines.pop()
     if len(lines) < 2:
-        raise InputError("it holds no table of numbers. Check that it is a recording.")
+        raise InputError(
+            Problem("no_table", "it holds no table of numbers.", "Check that it is a recording.")
+        )
 
     separator = _separator([line for _, line in lines[len(lines) // 2 :][:5]])
     lines, events = _without_events(lines, separator)
@@ -67,7 +69,9 @@ def read_delimited(path: Path) -> Columns:
     width = Counter(len(_cells(line, separator)) for _, line in _spread(lines)).most_common(1)[0][0]
     body = next((i for i, cells in enumerate(top) if _is_data(cells, width)), None)
     if body is None:
-        raise InputError("it holds no table of numbers. Check that it is a recording.")
+        raise InputError(
+            Problem("no_table", "it holds no table of numbers.", "Check that it is a recording.")
+        )
     preamble = [line for number, line in every[: 2 * PROBE_LINES] if number < lines[body][0]]
     above = top[body - 1] if body and separator != " " else []
 
@@ -224,8 +228,11 @@ def _parse(lines: list[Line], separator: str, width: int) -> Columns:
         for (number, _), row in zip(chunk, rows, strict=True):
             if len(row) != width:
                 raise InputError(
-                    f"line {number} has {len(row)} cells, where the others have {width}. Repair "
-                    "that line."
+                    Problem(
+                        "ragged_line",
+                        f"line {number} has {len(row)} cells, where the others have {width}.",
+                        "Repair that line.",
+                    )
                 )
         for index, cells in enumerate(zip(*rows, strict=True)):
             if index in columns.words:
@@ -240,7 +247,13 @@ def _channels_in_rows(rows: list[list[str]], lines: list[Line]) -> Columns:
     named = sum(not NUMBER.fullmatch(row[0]) and row[0].lower() not in MISSING for row in rows)
     skip = int(named > 0 or _is_numbering([row[0] for row in rows]))
     if len(set(map(len, rows))) > 1:
-        raise InputError("its rows, one per channel, differ in length. Export the file again.")
+        raise InputError(
+            Problem(
+                "ragged_channels",
+                "its rows, one per channel, differ in length.",
+                "Export the file again.",
+            )
+        )
     while not any(row[-1] for row in rows):  # a separator at the end of each line
         rows = [row[:-1] for row in rows]
     pairs = zip(rows, lines, strict=True)
@@ -256,16 +269,22 @@ def _numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
     if any("," in cell for cell in cells) and any("." in cell for cell in cells):
         line = next(n for n, cell in zip(line_numbers, cells, strict=False) if "," in cell)
         raise InputError(
-            f"line {line} has a comma in a number, and others have points. Save the numbers "
-            "without thousands separators."
+            Problem(
+                "mixed_decimal_marks",
+                f"line {line} has a comma in a number, and others have points.",
+                "Save the numbers without thousands separators.",
+            )
         )
     with_comma = [cell for cell in cells if "," in cell]
     if 0 < len(with_comma) < 0.9 * sum(map(bool, cells)) and all(
         map(THOUSANDS.fullmatch, with_comma)
     ):
         raise InputError(
-            f"'{with_comma[0]}' could hold a decimal comma or a thousands separator. Save the "
-            "numbers with decimal points and without separators."
+            Problem(
+                "ambiguous_comma",
+                f"'{with_comma[0]}' could hold a decimal comma or a thousands separator.",
+                "Save the numbers with decimal points and without separators.",
+            )
         )
     values = np.empty(len(cells))
     for index, cell in enumerate(cells):
@@ -274,6 +293,10 @@ def _numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
             values[index] = math.nan if cell.lower() in MISSING else float(plain)
         except ValueError as error:
             raise InputError(
-                f"line {line_numbers[index]} has '{cell}' among the numbers. Repair that cell."
+                Problem(
+                    "text_among_numbers",
+                    f"line {line_numbers[index]} has '{cell}' among the numbers.",
+                    "Repair that cell.",
+                )
             ) from error
     return values

@@ -16,7 +16,7 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.io.failures import NoSignal
 from eeginfo.recordings.io.formats.edf_annotations import events_and_starts
 from eeginfo.recordings.io.formats.edf_header import Header, Signal, read_header, start_date
@@ -40,11 +40,18 @@ def open_edf(path: Path, unit: str | None) -> Recording:
     signals = [s for s in header.signals if s.samples_per_record and not s.is_annotations]
     if not signals:
         raise NoSignal(
-            "it holds only annotations and no signal, as a hypnogram does. List the recording "
-            "that it belongs to."
+            Problem(
+                "only_annotations",
+                "it holds only annotations and no signal, as a hypnogram does.",
+                "List the recording that it belongs to.",
+            )
         )
     if not 0 < header.record_seconds < math.inf:
-        raise InputError("its header gives no sampling rate. Export the file again.")
+        raise InputError(
+            Problem(
+                "no_rate_in_header", "its header gives no sampling rate.", "Export the file again."
+            )
+        )
     fastest = max(signal.samples_per_record for signal in signals)
     return EdfFile(header, signals, unit).at_rate(fastest)
 
@@ -168,8 +175,11 @@ class EdfFile:
                 for count in sorted(labels)
             )
             raise InputError(
-                f"the channels were recorded at different rates ({groups}). Set `channels` to "
-                "channels that share one rate."
+                Problem(
+                    "channel_rates_differ",
+                    f"the channels were recorded at different rates ({groups}).",
+                    "Set `channels` to channels that share one rate.",
+                )
             )
 
 
@@ -238,8 +248,12 @@ def _place_gaps(recording: Recording, starts: Sequence[float | None], per_record
     for record, seconds in enumerate(starts):
         if seconds is None:
             raise InputError(
-                f"it is marked EDF+D, but record {record + 1} has no start time, so its gaps "
-                "are unknown. Export it as continuous EDF."
+                Problem(
+                    "unknown_gaps",
+                    f"it is marked EDF+D, but record {record + 1} has no start time, so its gaps "
+                    "are unknown.",
+                    "Export it as continuous EDF.",
+                )
             )
         first = record * per_record
         if abs(seconds - recording.time_of(first)) > 0.5 / recording.sfreq:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.core.limits import CHANNELS_IN_FILE, check_limit
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 BLOCK = 256
 # Label, transducer, unit, physical and digital range, filters, samples per record.
@@ -61,28 +61,48 @@ def read_header(path: Path) -> Header:
             check_limit(count, CHANNELS_IN_FILE, "channels", "Check that the header is intact.")
             if _size(count) > size or count < 1:
                 raise InputError(
-                    f"its header claims {count} channels, which the file's {size:,} bytes cannot "
-                    "hold. Copy or export the file again."
+                    Problem(
+                        "bad_channel_count",
+                        f"its header claims {count} channels, which the file's {size:,} bytes "
+                        "cannot hold.",
+                        "Copy or export the file again.",
+                    )
                 )
             signals = _signals([[file.read(n) for _ in range(count)] for n in FIELD_BYTES], width)
             stated_size = _number(fixed[184:192])
         except (ValueError, OverflowError) as error:
             raise InputError(
-                "cannot be read, since it has no valid EDF header. Export the file again."
+                Problem(
+                    "no_edf_header",
+                    "cannot be read, since it has no valid EDF header.",
+                    "Export the file again.",
+                )
             ) from error
     record_bytes = signals[-1].place.stop
     if not record_bytes or min(signal.samples_per_record for signal in signals) < 0:
-        raise InputError("its header gives no sampling rate. Export the file again.")
+        raise InputError(
+            Problem(
+                "no_rate_in_header", "its header gives no sampling rate.", "Export the file again."
+            )
+        )
     if stated_size != _size(count):
         raise InputError(
-            f"its header claims {stated_size:g} bytes, and its {count} signals need "
-            f"{_size(count)}, so the start of the samples is unknown. Export the file again."
+            Problem(
+                "bad_header_size",
+                f"its header claims {stated_size:g} bytes, and its {count} signals need "
+                f"{_size(count)}, so the start of the samples is unknown.",
+                "Export the file again.",
+            )
         )
     stored = (size - _size(count)) // record_bytes
     if not stored:
         raise InputError(
-            f"its header claims {record_bytes // width:,} samples per data record, and the file "
-            "does not hold even one record. Copy or export the file again."
+            Problem(
+                "no_whole_record",
+                f"its header claims {record_bytes // width:,} samples per data record, and the "
+                "file does not hold even one record.",
+                "Copy or export the file again.",
+            )
         )
     return Header(path, signals, width, seconds, records, stored, fixed[195:197] == b"+D")
 

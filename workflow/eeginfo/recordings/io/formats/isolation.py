@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 Result = TypeVar("Result")
 
@@ -28,8 +28,11 @@ def isolated(reader: Callable[..., Result], *arguments: Any) -> Result:
             result, messages = pool.submit(_with_warnings, reader, *arguments).result()
         except BrokenProcessPool as error:
             raise InputError(
-                "its reader crashed: the file is damaged, or too large for the memory. Copy it "
-                "again, or export it as EDF, BrainVision or FIF."
+                Problem(
+                    "reader_crashed",
+                    "its reader crashed: the file is damaged, or too large for the memory.",
+                    "Copy it again, or export it as EDF, BrainVision or FIF.",
+                )
             ) from error
     for message in messages:
         warnings.warn(message, RuntimeWarning, stacklevel=2)
@@ -43,5 +46,11 @@ def _with_warnings(reader: Callable[..., Result], *arguments: Any) -> tuple[Resu
         result = reader(*arguments)
         printed.seek(0)
         if damage := DAMAGE.search(printed.read().decode(errors="replace")):
-            raise InputError(f"its samples are damaged ({damage[0]}). Copy the file again.")
+            raise InputError(
+                Problem(
+                    "damaged_samples",
+                    f"its samples are damaged ({damage[0]}).",
+                    "Copy the file again.",
+                )
+            )
     return result, [str(found.message) for found in caught if found.category is RuntimeWarning]

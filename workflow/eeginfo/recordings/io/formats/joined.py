@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.recording import Recording
 
 
@@ -18,14 +18,21 @@ def side_by_side(parts: Mapping[str, Recording]) -> Recording:
         signals = [index for index, kind in enumerate(part.kinds) if kind != "stim"]
         if len(signals) != 1:
             raise InputError(
-                f"several files are one recording only if each holds one channel, and {name} has "
-                f"{len(signals)}. List each recording in a row of its own."
+                Problem(
+                    "not_one_channel",
+                    f"several files are one recording only if each holds one channel, and {name} "
+                    f"has {len(signals)}.",
+                    "List each recording in a row of its own.",
+                )
             )
         if (part.sfreq, part.length) != (first.sfreq, first.length):
             raise InputError(
-                f"channel {name} has {part.length} samples at {part.sfreq:g} Hz, and "
-                f"{first_name} has {first.length} at {first.sfreq:g} Hz. Channels that were "
-                "recorded together are alike in both."
+                Problem(
+                    "channel_files_differ",
+                    f"channel {name} has {part.length} samples at {part.sfreq:g} Hz, and "
+                    f"{first_name} has {first.length} at {first.sfreq:g} Hz. Channels that were "
+                    "recorded together are alike in both.",
+                )
             )
         columns.append((part, signals[0]))
 

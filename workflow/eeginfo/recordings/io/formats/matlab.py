@@ -13,7 +13,7 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.limits import VALUES, check_limit
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.formats.array_files import as_matrix
 from eeginfo.recordings.io.formats.columns import Columns, samples_first
 from eeginfo.recordings.io.formats.isolation import isolated
@@ -149,7 +149,12 @@ def _trials(chosen: Candidate, names: list[str] | None) -> list[Floats]:
     parts = value if isinstance(value, list) else [value]
     trials = [samples_first(as_matrix(part, f"'{chosen.name}'"), names) for part in parts]
     if len({trial.shape[1] for trial in trials}) > 1:
-        raise InputError(f"the trials in '{chosen.name}' differ in their number of channels.")
+        raise InputError(
+            Problem(
+                "trial_channels_differ",
+                f"the trials in '{chosen.name}' differ in their number of channels.",
+            )
+        )
     return trials
 
 
@@ -160,8 +165,12 @@ def _stacked(chosen: Candidate, names: list[str] | None) -> list[Floats]:
     fitting = [axis for axis in range(3) if shape[axis] in lengths]
     if len(fitting) != 1:
         raise InputError(
-            f"'{chosen.name}' has the shape {shape}. If it holds trials, save their `times` beside "
-            "it. Otherwise save one continuous stretch as samples x channels."
+            Problem(
+                "not_a_matrix",
+                f"'{chosen.name}' has the shape {shape}.",
+                "If it holds trials, save their `times` beside it. Otherwise save one continuous "
+                "stretch as samples x channels.",
+            )
         )
     time, usual = fitting[0], 0 if fitting[0] == 1 else 1
     named = [axis for axis in range(3) if axis != time and shape[axis] == len(names or [])]

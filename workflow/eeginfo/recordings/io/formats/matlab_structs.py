@@ -7,7 +7,7 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from eeginfo.errors import InputError, shorten, suggestion
+from eeginfo.errors import InputError, Problem, shorten, suggestion
 
 Struct = dict[str, Any]
 
@@ -80,16 +80,27 @@ def choose(candidates: list[Candidate], variable: str | None) -> Candidate:
         fitting = [candidate for candidate in candidates if candidate.name == variable] or inside
     if len(fitting) > 1:
         raise InputError(
-            f"it holds several matrices ({shorten([candidate.name for candidate in fitting])}). "
-            "Name one in the sheet's `variable` column."
+            Problem(
+                "several_matrices",
+                "it holds several matrices "
+                f"({shorten([candidate.name for candidate in fitting])}).",
+                "Name one in the sheet's `variable` column.",
+            )
         )
     if not fitting and variable:
         names = [candidate.name for candidate in candidates]
-        raise InputError(f"it has no matrix '{variable}'. {suggestion(variable, names)}")
+        raise InputError(
+            Problem(
+                "unknown_matrix", f"it has no matrix '{variable}'.", suggestion(variable, names)
+            )
+        )
     if not fitting:
         raise InputError(
-            f"it holds no numeric matrix of at least 2 channels and {MIN_SAMPLES} samples. Save "
-            "the channels as one matrix."
+            Problem(
+                "no_matrix",
+                f"it holds no numeric matrix of at least 2 channels and {MIN_SAMPLES} samples.",
+                "Save the channels as one matrix.",
+            )
         )
     return fitting[0]
 

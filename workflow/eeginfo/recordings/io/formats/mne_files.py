@@ -13,7 +13,7 @@ from mne.io.constants import FIFF
 from eeginfo.arrays import Floats
 from eeginfo.core.limits import VALUES, check_limit
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.companions import (
     BRAINVISION,
     files_of,
@@ -150,7 +150,11 @@ def from_averages(averages: Sequence[mne.Evoked]) -> Recording:
     info = averages[0].info
     if any((own.ch_names, own.info["sfreq"]) != (info.ch_names, info["sfreq"]) for own in averages):
         raise InputError(
-            "its averages differ in their channels or rate. Save each in its own file."
+            Problem(
+                "averages_differ",
+                "its averages differ in their channels or rate.",
+                "Save each in its own file.",
+            )
         )
     recording = _end_to_end(
         info, [own.data for own in averages], [own.comment or "" for own in averages]
@@ -171,7 +175,9 @@ def _end_to_end(
 ) -> Recording:
     """Each trial is channels x samples."""
     if not len(trials):
-        raise InputError("it holds no trial. Save it before the last is dropped.")
+        raise InputError(
+            Problem("no_trial", "it holds no trial.", "Save it before the last is dropped.")
+        )
     data = np.vstack([trial.T for trial in trials]) * scales_of(info)
     recording = _describe(
         info, len(data), lambda channels, first, stop: data[first:stop, list(channels)]
@@ -190,8 +196,12 @@ def _check_eeglab(path: Path, samples: Path, recording: Recording) -> None:
         return
     if not any(samples.samefile(file) for file in files_of(str(path))):
         raise InputError(
-            f"it takes its samples from {samples.name}, which by its name belongs to another "
-            "recording. Load it in EEGLAB and save it again, so that both files have one name."
+            Problem(
+                "wrong_data_file",
+                f"it takes its samples from {samples.name}, which by its name belongs to another "
+                "recording.",
+                "Load it in EEGLAB and save it again, so that both files have one name.",
+            )
         )
     stored = samples.stat().st_size // (4 * len(recording.labels))
     if stored < recording.length:
@@ -215,7 +225,11 @@ def _check_brainvision(path: Path) -> list[Notice]:
         return []
     if fields.get("dataorientation", "").upper() == "VECTORIZED":
         raise InputError(
-            f"{fields['datafile']} is shorter than its header says, and stores one channel after "
-            "another, so whole channels are lost. Copy the file again."
+            Problem(
+                "data_file_cut_short",
+                f"{fields['datafile']} is shorter than its header says, and stores one channel "
+                "after another, so whole channels are lost.",
+                "Copy the file again.",
+            )
         )
     return [TRUNCATED]

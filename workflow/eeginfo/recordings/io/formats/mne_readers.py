@@ -13,7 +13,7 @@ from typing import Any
 
 import mne
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.companions import CURRY, curry_files
 from eeginfo.recordings.io.formats.isolation import isolated
 from eeginfo.recordings.io.formats.neuroscan import read_neuroscan
@@ -38,8 +38,12 @@ class Format:
     def opener(self) -> Callable[[Path], Any]:
         if self.package and not importlib.util.find_spec(self.package):
             raise InputError(
-                f"{self.name} files need the package {self.package}. Run `pip install "
-                f"{self.package}`, or export the file as EDF, BrainVision or FIF."
+                Problem(
+                    f"package_missing: {self.package}",
+                    f"{self.name} files need the package {self.package}.",
+                    f"Run `pip install {self.package}`, or export the file as EDF, BrainVision or "
+                    "FIF.",
+                )
             )
         reader = getattr(mne.io, self.reader) if isinstance(self.reader, str) else self.reader
         return partial(reader, **self.options)
@@ -68,8 +72,11 @@ def _read_set(read_raw: Callable[[Path], Any], path: Path) -> Any:
         return read_raw(path)
     except FileNotFoundError as error:
         raise InputError(
-            f"its samples are in {path.with_suffix('.fdt').name}, which is not beside it. Put "
-            "that file there."
+            Problem(
+                "data_file_missing",
+                f"its samples are in {path.with_suffix('.fdt').name}, which is not beside it.",
+                "Put that file there.",
+            )
         ) from error
     except TypeError as error:
         if "number of trials" not in str(error):
@@ -114,19 +121,31 @@ def format_of(path: Path, suffix: str, start: bytes) -> Format:
         return FIL
     if suffix in CURRY and not has_curry_header(path):
         raise InputError(
-            "it is no BCI2000 file, and the header of a Curry file (.dap, .cdt.dpa or .cdt.dpo) "
-            "is not beside it. Put the header there, or export the file as EDF."
+            Problem(
+                "unknown_dat_file",
+                "it is no BCI2000 file, and the header of a Curry file (.dap, .cdt.dpa or "
+                ".cdt.dpo) is not beside it.",
+                "Put the header there, or export the file as EDF.",
+            )
         )
     if suffix == ".eeg" and not start.startswith((b"EEG-", b"QI-", b"DAE-")):
         raise InputError(
-            "it is no Nihon Kohden file. If it holds the data of a BrainVision recording, list "
-            "its .vhdr file; otherwise export it as EDF."
+            Problem(
+                "unknown_eeg_file",
+                "it is no Nihon Kohden file.",
+                "If it holds the data of a BrainVision recording, list its .vhdr file; otherwise "
+                "export it as EDF.",
+            )
         )
     header = {".data": ".head", ".bin": ".txt"}.get(suffix)
     if header and not path.with_suffix(header).exists():
         raise InputError(
-            f"a {suffix} file is read as {FORMATS[suffix].name}, whose header "
-            f"{path.with_suffix(header).name} is not beside it. Put it there, or export as EDF."
+            Problem(
+                "header_missing",
+                f"a {suffix} file is read as {FORMATS[suffix].name}, whose header "
+                f"{path.with_suffix(header).name} is not beside it.",
+                "Put it there, or export as EDF.",
+            )
         )
     return FORMATS[suffix]
 

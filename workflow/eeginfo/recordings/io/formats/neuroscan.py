@@ -6,7 +6,7 @@ from pathlib import Path
 import mne
 import numpy as np
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 SETUP_BYTES, BYTES_PER_CHANNEL = 900, 75
 # Past this size the header's pointer to the end of the samples overflows.
@@ -21,12 +21,22 @@ def read_neuroscan(path: Path) -> mne.io.BaseRaw:
     samples = struct.unpack_from("<i", setup, 864)[0]
     first, size = SETUP_BYTES + BYTES_PER_CHANNEL * channels, path.stat().st_size
     if not channels or first >= size:
-        raise InputError("it has neither a Neuroscan nor an ANT header. Export the file again.")
+        raise InputError(
+            Problem(
+                "no_cnt_header",
+                "it has neither a Neuroscan nor an ANT header.",
+                "Export the file again.",
+            )
+        )
     stop = struct.unpack_from("<i", setup, 886)[0] if size < LARGE_FILE else size
     if not first < stop <= size:
         raise InputError(
-            f"its header claims that the samples end at byte {stop:,}, and the file has {size:,}. "
-            "Copy or export the file again."
+            Problem(
+                "data_cut_short",
+                f"its header claims that the samples end at byte {stop:,}, and the file has "
+                f"{size:,}.",
+                "Copy or export the file again.",
+            )
         )
     width = _width(path, channels, first, stop)
     stored = (stop - first) // (width * channels)
@@ -54,6 +64,10 @@ def _width(path: Path, channels: int, first: int, stop: int) -> int:
     if lower < 3 * upper:
         return 2
     raise InputError(
-        "it is unknown whether its samples have 16 or 32 bits: the header does not say, and the "
-        "values do not show it. Export the file as EDF or BrainVision."
+        Problem(
+            "unknown_sample_width",
+            "it is unknown whether its samples have 16 or 32 bits: the header does not say, and "
+            "the values do not show it.",
+            "Export the file as EDF or BrainVision.",
+        )
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from eeginfo.core.limits import TEXT_BYTES, check_limit
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.io.formats.column_clocks import CLOCK_TOLERANCE
 from eeginfo.recordings.io.formats.columns import Columns
 from eeginfo.recordings.io.formats.timing import timing_of
@@ -36,8 +36,12 @@ def read_xdf(path: Path, source: Source) -> Columns:
     if timing and not math.isclose(1 / timing.step, _rate(stream), rel_tol=CLOCK_TOLERANCE):
         if not source.sfreq:
             raise InputError(
-                f"its stream claims {_rate(stream):g} Hz, but the time stamps run at "
-                f"{1 / timing.step:.4g} Hz. If they are right, give that rate as `sfreq`."
+                Problem(
+                    "stream_rate_disagrees",
+                    f"its stream claims {_rate(stream):g} Hz, but the time stamps run at "
+                    f"{1 / timing.step:.4g} Hz.",
+                    "If they are right, give that rate as `sfreq`.",
+                )
             )
         columns.header_rate = None
 
@@ -84,9 +88,12 @@ def _chosen(streams: list[Stream], name: str | None) -> Stream:
         fitting = eeg
     if len(fitting) != 1:
         raise InputError(
-            f"it has {len(fitting)} streams {f'called {name}' if name else 'of type EEG'}; those "
-            f"with a rate are: {shorten(names, 12) or 'none'}. Name one in the sheet's `variable` "
-            "column."
+            Problem(
+                "stream_not_chosen",
+                f"it has {len(fitting)} streams {f'called {name}' if name else 'of type EEG'}; "
+                f"those with a rate are: {shorten(names, 12) or 'none'}.",
+                "Name one in the sheet's `variable` column.",
+            )
         )
     return fitting[0]
 

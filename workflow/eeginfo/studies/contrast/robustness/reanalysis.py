@@ -12,7 +12,7 @@ from scipy import signal
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.core.seeds import random_stream
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.loading import Compute, load_compute
 from eeginfo.recordings.cleaning.record import Cleaning
@@ -25,6 +25,7 @@ from eeginfo.studies.contrast.robustness.grid import AtPoint, RandomPhases
 from eeginfo.studies.contrast.robustness.orders import OrderPanel, cases_of
 
 TAPERED_SHARE = 0.005
+NO_HALVES = Problem("no_halves", "two halves need two epochs")
 
 
 @dataclass(frozen=True)
@@ -104,11 +105,14 @@ class Reanalysis:
                 shorter, moved = replace(preparation, trials=trials), starts
             problems += _cut_again(source, shorter, recorded.cleaning, moved, measure)
         if not epochs:
-            problems = recorded.files[0][1].problems or ["two halves need two epochs"]
+            problems = recorded.files[0][1].problems or [NO_HALVES]
 
         if self.writer:
             self.writer.settle(keep=not problems)
-        notes = [Notice.of_text("not_cut", problem) for problem in problems]
+        notes = [
+            Notice(f"not_cut: {problem.kind}", " ".join(str(problem).split()))
+            for problem in problems
+        ]
         for variant, panel in panels.items():
             if not problems:
                 yield from panel.results()
@@ -146,7 +150,7 @@ class Reanalysis:
         unfiltered = replace(self.preparation, variants={"": Variant()})
         for source, _, starts in recorded.epochs():
             if problems := _cut_again(source, unfiltered, recorded.cleaning, starts, measure):
-                raise InputError([f"{source.path}: {problem}" for problem in problems])
+                raise InputError(problem.at(source.path) for problem in problems)
         for panels in repeats:
             for panel in panels.values():
                 yield from panel.results()
@@ -167,8 +171,8 @@ def _cut_again(
     cleaning: Cleaning | None,
     starts: Sequence[float],
     keep: Callable[[Segment], None],
-) -> list[str]:
-    """Epochs that were kept are not judged again. Returns the problems."""
+) -> list[Problem]:
+    """Cut epochs at `starts` without judging them again, and return the file's problems."""
     anywhere = replace(source, start=starts[0], stop=None, annotation=None)
     if preparation.trials:  # a bridge needs the markers
         anywhere = source
@@ -178,7 +182,8 @@ def _cut_again(
     preparation = replace(preparation, max_windows=ALL_WINDOWS, max_amplitude=None)
     unjudged = cleaning and replace(cleaning, limits={})
     report = stream_segments(anywhere, preparation, keep, unjudged, starts)
-    return report.problems or [f"an epoch is lost: {why}" for why in report.reasons if why][:1]
+    lost = [Problem("epoch_lost", f"an epoch is lost: {why}") for why in report.reasons if why]
+    return report.problems or lost[:1]
 
 
 def randomise_phases(x: Floats, shared: bool, rng: np.random.Generator) -> Floats:

@@ -2,7 +2,7 @@ import pandas as pd
 
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.studies.networks.classifier_table import classification_table
+from eeginfo.studies.networks.classification import classification_table
 
 with current_job() as job:
     params, power = job.params, read_table(job.input[0])

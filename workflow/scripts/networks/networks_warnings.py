@@ -1,10 +1,9 @@
 from eeginfo.core.jobs import current_job
-from eeginfo.core.notices import write_warnings
+from eeginfo.core.notices import Notice, write_warnings
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of
 from eeginfo.recordings.quality.notices import recording_warnings, skip_warnings
 from eeginfo.recordings.report import Report
-from eeginfo.studies.networks.notices import table_warnings
 from eeginfo.studies.networks.power import Power
 
 with current_job() as job:
@@ -13,5 +12,7 @@ with current_job() as job:
     notices = skip_warnings(read_table(job.input.skipped))
     notices += recording_warnings(reports, kept, power)
     for path in job.input.noted:
-        notices += table_warnings(read_table(path))
+        table = read_table(path)
+        for note, rows in table[table["note"] != ""].groupby("note", sort=False):
+            notices.append(Notice.of_text("networks", note, rows["subject"].unique().tolist()))
     write_warnings(job.output.text, job.output.records, notices)

@@ -18,9 +18,8 @@ from eeginfo.studies.networks import embedding, neural_gas
 from eeginfo.studies.networks.classification import Protocols, scores
 from eeginfo.studies.networks.cohort import GroupRules
 from eeginfo.studies.networks.diffusion import diffusion_distances
-from eeginfo.studies.networks.graphs import normalised_information
-from eeginfo.studies.networks.mcfs import class_codings, select_features
-from eeginfo.studies.networks.pli import phase_lag_index
+from eeginfo.studies.networks.feature_selection import class_codings, select_features
+from eeginfo.studies.networks.graphs import normalised_information, phase_lag_index
 from eeginfo.studies.networks.power import relative_power
 from eeginfo.studies.networks.separation import scale_to_three, separation_of
 from eeginfo.studies.networks.subgroups import with_subgroups

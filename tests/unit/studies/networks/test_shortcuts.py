@@ -13,8 +13,7 @@ from sklearn.svm import SVC
 
 from eeginfo.studies.networks import classifiers, embedding
 from eeginfo.studies.networks.classification import Fold, Protocols, best_choice
-from eeginfo.studies.networks.lars import lars_fits
-from eeginfo.studies.networks.mcfs import select_features
+from eeginfo.studies.networks.feature_selection import lars_fits, select_features
 from eeginfo.studies.networks.separation import scale_to_three
 
 rng = np.random.default_rng

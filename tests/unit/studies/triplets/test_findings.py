@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 
 from eeginfo.studies.plan import make_plan
-from eeginfo.studies.triplets.findings import dropped_finding, subject_finding
-from eeginfo.studies.triplets.notices import null_model_warnings
+from eeginfo.studies.triplets.findings import dropped_finding, null_model_warnings, subject_finding
 from eeginfo.studies.triplets.report import methods_text
 
 RESECTION = {"subject": "s", "band": "b", "estimator": "gaussian", "outcome": "", "note": ""}

@@ -9,7 +9,7 @@ from sklearn import config_context
 from sklearn.svm import SVC
 
 from eeginfo.arrays import Floats
-from eeginfo.studies.networks.mcfs import Indices
+from eeginfo.studies.networks.feature_selection import Indices
 
 # Squared distances that differ by less than this fraction count as tied.
 TIE_TOLERANCE = 1e-9

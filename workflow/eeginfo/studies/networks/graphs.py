@@ -5,14 +5,17 @@ from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
+from scipy import signal, special
 
 from eeginfo.arrays import Floats, standardise
+from eeginfo.core.kernels import kernel
 from eeginfo.recordings.epoching import filters
 from eeginfo.studies.networks.embedding import default_delays, embed, ragwitz
 from eeginfo.studies.networks.neural_gas import smallest_codebook
-from eeginfo.studies.networks.pli import phase_lag_index
 from eeginfo.studies.networks.settings import Symbolisation
+
+# A sine of the phase difference under this is rounding error: copies of a signal have no lag.
+NO_LAG = 1e-9
 
 
 def pli_graph(x: Floats, sfreq: float, edges: Sequence[float], filter_order: int) -> Floats:
@@ -53,3 +56,26 @@ def normalised_information(a: NDArray[np.int64], b: NDArray[np.int64]) -> float:
     joint = np.bincount(a * size + b, minlength=size**2).reshape(size, size) / len(a)
     apart = special.entr(joint.sum(axis=0)).sum() + special.entr(joint.sum(axis=1)).sum()
     return float(max(0, 2 * (apart - special.entr(joint).sum()) / apart)) if apart else 0.0
+
+
+def phase_lag_index(x: Floats) -> Floats:
+    """|mean sign sin(phase difference)| of each two channels of band-limited data."""
+    cosines, sines = np.empty(x.shape[::-1]), np.empty(x.shape[::-1])
+    for index, channel in enumerate(x.T):
+        phase = np.angle(signal.hilbert(channel))
+        cosines[index], sines[index] = np.cos(phase), np.sin(phase)
+    return _mean_signs(cosines, sines)
+
+
+@kernel
+def _mean_signs(cosines: Floats, sines: Floats) -> Floats:
+    channels, samples = cosines.shape
+    index = np.zeros((channels, channels))
+    for a in range(channels):
+        for b in range(a + 1, channels):
+            total = 0
+            for t in range(samples):
+                sine = sines[a, t] * cosines[b, t] - cosines[a, t] * sines[b, t]
+                total += int(sine > NO_LAG) - int(sine < -NO_LAG)
+            index[a, b] = index[b, a] = abs(total) / samples
+    return index

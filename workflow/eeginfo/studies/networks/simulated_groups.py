@@ -1,5 +1,8 @@
 """Who is in the simulated networks study. Planning reads this without SciPy."""
 
+import numpy as np
+
+from eeginfo.arrays import Floats
 from eeginfo.studies.networks.cohort import Participant
 
 NETWORK_CHANNELS = ["F3", "F4", "C3", "C4", "P3", "P4", "O1", "O2"]
@@ -10,6 +13,11 @@ PATHWAYS = {
     "posterior": ["P3", "P4", "O1", "O2"],
     "right": ["F4", "C4", "P4", "O2"],
 }
+SFREQ = 200
+SECONDS = 30
+ALPHA_HZ = 9
+# From one channel of a pathway to the next: about an eighth of a cycle.
+LAG_SAMPLES = 3
 
 
 def simulated_participants() -> list[Participant]:
@@ -19,3 +27,23 @@ def simulated_participants() -> list[Participant]:
         for index, group in enumerate(PATHWAYS)
         for number, sex in enumerate("FMFMFF" if index == 0 else "FMFMFM", start=1)
     ]
+
+
+def group_recording(group: str, rng: np.random.Generator) -> Floats:
+    noise = rng.standard_normal(((SECONDS + 2) * SFREQ, len(NETWORK_CHANNELS) + 1))
+    x = 3 * np.column_stack([_autoregress(channel, 0.9, 0) for channel in noise.T[:-1]])
+    angle, radius = 2 * np.pi * (ALPHA_HZ + rng.uniform(-0.3, 0.3)) / SFREQ, 0.98
+    rhythm = _autoregress(noise[:, -1], float(2 * radius * np.cos(angle)), -(radius**2))
+    rhythm *= rng.uniform(5, 8) / rhythm.std()
+    for step, channel in enumerate(PATHWAYS[group]):
+        x[:, NETWORK_CHANNELS.index(channel)] += np.roll(rhythm, step * LAG_SAMPLES)
+    return x[2 * SFREQ :]
+
+
+def _autoregress(noise: Floats, first: float, second: float) -> Floats:
+    """An AR(2) process. The loop is over sooner than an import of scipy.signal."""
+    values, last, before = [], 0.0, 0.0
+    for shock in noise.tolist():
+        last, before = shock + (first * last + second * before), last
+        values.append(last)
+    return np.array(values)

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from eeginfo.arrays import Floats
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.studies.triplets.grid import CRITERIA, Electrode, Grid
-from eeginfo.studies.triplets.members import triplet_members
-from eeginfo.studies.triplets.position import mean_by_shape
+from eeginfo.studies.triplets.position import mean_by_shape, triplet_members
 
 
 def individual_sums(ii: Floats, significant: NDArray[np.bool_], channels: int) -> dict[str, Floats]:

@@ -3,12 +3,19 @@
 A central contact has more near neighbours, and so more redundancy, even without a focus.
 """
 
+from functools import cache
+from itertools import combinations
+
 import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.studies.triplets.grid import Grid
-from eeginfo.studies.triplets.members import triplet_members
+
+
+@cache
+def triplet_members(channels: int) -> NDArray[np.intp]:
+    return np.fromiter(combinations(range(channels), 3), dtype=(np.intp, 3))
 
 
 def neighbours(grid: Grid) -> NDArray[np.bool_]:

@@ -2,12 +2,19 @@
 
 from itertools import product
 
+import numpy as np
+
+from eeginfo.arrays import Floats
 from eeginfo.studies.triplets.grid import Electrode, Patient
 
 GRID = list(product(range(1, 5), range(1, 6)))
 # The upper left contact of each patient's 2 x 2 focus, and of their resection.
 FOCI = {"patient1": (1, 1), "patient2": (3, 4), "patient3": (1, 4), "patient4": (3, 1)}
 RESECTIONS = FOCI | {"patient4": (1, 4)}
+SFREQ = 400
+SECONDS = 20
+MEMORY = 0.8
+MICROVOLTS = 30
 
 
 def block(corner: tuple[int, int]) -> list[tuple[int, int]]:
@@ -23,3 +30,22 @@ def simulated_patients() -> list[Patient]:
         )
         for subject, corner in RESECTIONS.items()
     ]
+
+
+def grid_recording(subject: str, rng: np.random.Generator) -> Floats:
+    """Copies of one source are redundant. A sum of two contacts is synergetic with them."""
+    noise = rng.standard_normal(((SECONDS + 1) * SFREQ, len(GRID) + 1))
+    for sample in range(1, len(noise)):  # quicker than importing scipy.signal
+        noise[sample] += MEMORY * noise[sample - 1]
+    sources = noise[SFREQ:]
+    x, common = sources[:, :-1].copy(), sources[:, -1]
+
+    places = np.array(GRID)
+    focus = [GRID.index(place) for place in block(FOCI[subject])]
+    steps_from_focus = np.abs(places[:, None] - places[focus]).max(axis=2).min(axis=1)
+    x[:, focus] = 0.4 * x[:, focus] + common[:, None]
+    unused = np.flatnonzero(steps_from_focus > 1).tolist()
+    for contact in np.flatnonzero(steps_from_focus == 1):
+        unused.sort(key=lambda other: float(np.linalg.norm(places[other] - places[contact])))
+        x[:, contact] = 0.4 * x[:, contact] + 0.7 * (x[:, unused.pop(0)] + x[:, unused.pop(0)])
+    return MICROVOLTS * x * rng.uniform(0.8, 1.25, len(GRID))

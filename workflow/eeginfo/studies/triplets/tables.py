@@ -14,7 +14,7 @@ from eeginfo.core.npz import Arrays
 from eeginfo.publishing.tsv import table_of
 from eeginfo.studies.triplets import electrodes
 from eeginfo.studies.triplets.grid import Electrode, Patient
-from eeginfo.studies.triplets.members import triplet_members
+from eeginfo.studies.triplets.position import triplet_members
 from eeginfo.studies.triplets.settings import Analysis
 
 KEY = ["band", "estimator"]

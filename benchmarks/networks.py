@@ -1,4 +1,4 @@
-"""The neural gas beside dyconnmap's, and the networks study at full size."""
+"""Time the neural gas against dyconnmap's, and the networks study at the paper's size."""
 
 import tempfile
 from functools import partial
@@ -20,7 +20,7 @@ SUBJECTS, SENSORS, SFREQ, SECONDS = 132, 248, 256, 60
 
 
 def with_dyconnmap(vectors: Floats, seed: int) -> float:
-    """The distortion of its prototypes, by the same equation."""
+    """Return the distortion of dyconnmap's prototypes, defined as in `Codebook`."""
     from dyconnmap.cluster import NeuralGas
 
     gas = NeuralGas(SIZE, STEPS, rng=np.random.RandomState(seed)).fit(vectors.T.copy())
@@ -34,6 +34,7 @@ def with_eeginfo(vectors: Floats, seed: int) -> float:
 
 
 def pair_vectors(x: Floats, sfreq: float) -> Floats:
+    """Return the pooled delay vectors of the first two channels, at 8 to 10 Hz."""
     band = standardise(filters.apply(x[:, :2], filters.band_pass([8, 10], sfreq)))
     return np.hstack([embed(channel, 3, 1) for channel in band.T])
 
@@ -45,15 +46,18 @@ def sensor_noise(rng: np.random.Generator) -> Floats:
 
 def main(data: Path) -> None:
     vectors = pair_vectors(segment(data / "schizophrenia/control01.edf", None, 7680), 128)
-    with_eeginfo(vectors, 0)
-    ours, peer = (timed(partial(fit, vectors, 0))[1] for fit in (with_eeginfo, with_dyconnmap))
-    own, other = (
+    with_eeginfo(vectors, 0)  # compiles
+    our_seconds, peer_seconds = (
+        timed(partial(fit, vectors, 0))[1] for fit in (with_eeginfo, with_dyconnmap)
+    )
+    our_distortion, peer_distortion = (
         np.mean([fit(vectors, seed) for seed in range(SEEDS)])
         for fit in (with_eeginfo, with_dyconnmap)
     )
     say(
-        f"Neural gas, {SIZE} prototypes, {STEPS} steps: {duration(ours)}; dyconnmap "
-        f"{duration(peer)}; {peer / ours:.0f} times; mean distortion {own:.4f} against {other:.4f}"
+        f"Neural gas, {SIZE} prototypes, {STEPS} steps: {duration(our_seconds)}; dyconnmap "
+        f"{duration(peer_seconds)}; {peer_seconds / our_seconds:.0f} times; "
+        f"mean distortion {our_distortion:.4f} against {peer_distortion:.4f}"
     )
     sheet = str(data / "schizophrenia/recordings.tsv")
     for method, work in {

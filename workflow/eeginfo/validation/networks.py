@@ -9,39 +9,39 @@ from scipy.spatial.distance import pdist, squareform
 
 from eeginfo.arrays import Floats
 from eeginfo.stats.calibration import LEVEL, Scenario, null, planted
-from eeginfo.studies.networks.comparison import halves_p
-from eeginfo.studies.networks.separation import separation_of
+from eeginfo.studies.networks.comparison import mann_whitney_p
+from eeginfo.studies.networks.separation import group_separation
 
 PERMUTATIONS, FEATURES = 199, 5
-IN_FIRST = np.arange(24) < 8
+IN_FIRST_GROUP = np.arange(24) < 8
 
-# Subjects x features.
+# Draws the features of one cohort, as subjects x features.
 Cohort = Callable[[Generator], Floats]
 
 
 def scenarios() -> Iterator[Scenario]:
-    shape = len(IN_FIRST), FEATURES
+    shape = len(IN_FIRST_GROUP), FEATURES
     nulls: dict[str, Cohort] = {
         "normal": lambda rng: rng.normal(size=shape),
         "skewed": lambda rng: rng.lognormal(size=shape),
     }
     trials: dict[str, Callable[[Cohort, Generator], bool | dict[str, bool]]] = {
-        "groups": _separates,
+        "groups": _groups_differ,
         "split halves": _halves_differ,
     }
     for test, trial in trials.items():
         for case, cohort in nulls.items():
             yield null(test, f"{case}, 8 and 16", partial(trial, cohort), 4000)
-        apart = partial(trial, lambda rng: rng.normal(size=shape) + IN_FIRST[:, None])
-        yield planted(test, "1 SD apart, 8 and 16", apart, 500)
+        shifted_trial = partial(trial, lambda rng: rng.normal(size=shape) + IN_FIRST_GROUP[:, None])
+        yield planted(test, "1 SD apart, 8 and 16", shifted_trial, 500)
 
 
-def _separates(cohort: Cohort, rng: Generator) -> dict[str, bool]:
-    groups = np.where(IN_FIRST, "first", "second").tolist()
-    found = separation_of(squareform(pdist(cohort(rng))), groups, PERMUTATIONS, rng)
-    return {"PERMANOVA": found.p <= LEVEL, "nearest neighbour": found.nn_p <= LEVEL}
+def _groups_differ(cohort: Cohort, rng: Generator) -> dict[str, bool]:
+    groups = np.where(IN_FIRST_GROUP, "first", "second").tolist()
+    separation = group_separation(squareform(pdist(cohort(rng))), groups, PERMUTATIONS, rng)
+    return {"PERMANOVA": separation.p <= LEVEL, "nearest neighbour": separation.nn_p <= LEVEL}
 
 
 def _halves_differ(cohort: Cohort, rng: Generator) -> bool:
     metric = cohort(rng)[:, 0]
-    return halves_p(metric[IN_FIRST], metric[~IN_FIRST]) <= LEVEL
+    return mann_whitney_p(metric[IN_FIRST_GROUP], metric[~IN_FIRST_GROUP]) <= LEVEL

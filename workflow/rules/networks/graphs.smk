@@ -1,4 +1,4 @@
-# The networks study's graphs, for each method and band.
+# The networks study's graphs and group tests. A case is one method and band.
 
 from functools import partial
 
@@ -19,7 +19,7 @@ TARGETS += [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "positions")]
 TARGETS += GROUP_TABLES.values()
 OUTLINES["networks"] = NETWORKS.settings
 
-# A job takes all methods of a band, because its start costs more than most of its work.
+# A job takes all methods of a band, because starting it costs more than most of its work.
 of_all_methods = partial(expand, method=CASES["method"], allow_missing=True)
 
 

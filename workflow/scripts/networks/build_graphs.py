@@ -17,16 +17,18 @@ with current_job() as job:
         arrays: dict[str, Floats] = {}
         for segment in load_segments(Path(job.input.segments)):
             print("Subject", segment.subject, method)
-            signals = segment.x, segment.sfreq, params.edges, params.filter_order
+            arguments = segment.x, segment.sfreq, params.edges, params.filter_order
             try:
                 if method == "pli":
-                    graph = {"full": pli_graph(*signals)}
+                    graph = {"full": pli_graph(*arguments)}
                 else:
                     rng = random_stream(params.seed, "neural gas", segment.subject, band)
-                    graph = symbolic_graph(*signals, params.symbolisation, rng)
+                    graph = symbolic_graph(*arguments, params.symbolisation, rng)
             except NotComputable as reason:
                 raise InputError(f"subject {segment.subject}, {band}: {reason}.") from reason
             omst, trees = orthogonal_trees(graph["full"])
             graph |= {"omst": omst, "trees": np.array(trees), "mst": spanning_tree(graph["full"])}
-            arrays |= {f"{name} {segment.subject.encode().hex()}": v for name, v in graph.items()}
+            # In hexadecimal, any subject's name is a safe key of an .npz file.
+            subject_key = segment.subject.encode().hex()
+            arrays |= {f"{name} {subject_key}": values for name, values in graph.items()}
         save_arrays(path, arrays)

@@ -14,6 +14,7 @@ with current_job() as job:
             for path in getattr(job.input, method)
             for key, value in np.load(path).items()
         }
+        # build_graphs.py stores each array under its name and the subject's in hexadecimal.
         arrays = {
             name: np.array([stored.pop(f"{name} {subject.encode().hex()}") for subject in subjects])
             for name in sorted({key.split()[0] for key in stored})

@@ -2,12 +2,12 @@ import numpy as np
 
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.studies.networks.comparison import Comparison
+from eeginfo.studies.networks.comparison import GroupComparison
 
 with current_job() as job:
     params = job.params
     graphs = dict(zip(params.cases, map(np.load, job.input.graphs), strict=True))
-    comparison = Comparison(read_table(job.input.subjects), params.groups, graphs, params.seed)
+    comparison = GroupComparison(read_table(job.input.subjects), params.groups, graphs, params.seed)
     metrics = comparison.metrics()
     write_table(job.output.metrics, metrics)
     write_table(job.output.split_half, comparison.split_half(metrics))

@@ -11,13 +11,13 @@ with current_job() as job:
     params, band = job.params, job.wildcards.band
     tables = {name: read_table(path) for name, path in job.input.items() if name != "graphs"}
     for method, graphs in zip(params.methods, map(Path, job.input.graphs), strict=True):
-        own = {
+        case_tables = {
             name: where(table, method=method, band=band) if "method" in table else table
             for name, table in tables.items()
         }
         title = f"{method.upper()}, {band}"
         figures = NetworkFigures(
-            title, params.groups, np.load(graphs), **own, simulated=params.simulated
+            title, params.groups, np.load(graphs), **case_tables, simulated=params.simulated
         )
         for name in params.names:
             save(getattr(figures, name)(), graphs.parent / "figures", name)

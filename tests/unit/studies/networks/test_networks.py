@@ -15,13 +15,13 @@ from eeginfo.recordings.montage.names import sensor_channels
 from eeginfo.recordings.quality.cohort import check_cohort
 from eeginfo.recordings.report import Report
 from eeginfo.studies.networks import embedding, neural_gas
-from eeginfo.studies.networks.classification import Protocols, scores
+from eeginfo.studies.networks.classification import Protocols, classification_scores
 from eeginfo.studies.networks.cohort import GroupRules
 from eeginfo.studies.networks.diffusion import diffusion_distances
 from eeginfo.studies.networks.feature_selection import class_codings, select_features
 from eeginfo.studies.networks.graphs import normalised_information, phase_lag_index
 from eeginfo.studies.networks.power import relative_power
-from eeginfo.studies.networks.separation import scale_to_three, separation_of
+from eeginfo.studies.networks.separation import group_separation, metric_mds
 from eeginfo.studies.networks.subgroups import with_subgroups
 from eeginfo.studies.networks.topology import graph_metrics, orthogonal_trees
 from eeginfo.studies.plan import make_plan
@@ -48,14 +48,14 @@ def test_pli_equals_its_definition_and_ignores_zero_lag():
 
 def test_ragwitz_errors_equal_brute_force():
     x = signal.lfilter([1], [1, -1.6, 0.8], rng().normal(size=250))
-    times, barred = np.arange(6, 249), 8
+    times, theiler_window = np.arange(6, 249), 8
     for column, delay in enumerate([1, 3]):
         for row, dimension in enumerate([1, 3]):
             vectors = x[times[:, None] - delay * np.arange(dimension)]
             distances = cdist(vectors, vectors, "chebyshev")
-            distances[np.abs(times[:, None] - times) <= barred] = np.inf
+            distances[np.abs(times[:, None] - times) <= theiler_window] = np.inf
             predicted = x[times[distances.argsort(axis=1)[:, :4]] + 1].mean(axis=1)
-            errors = embedding.prediction_errors(x[:, None], [1, 3], [1, 3], period=barred)
+            errors = embedding.prediction_errors(x[:, None], [1, 3], [1, 3], period=theiler_window)
             assert errors[row, column] == pytest.approx(((predicted - x[times + 1]) ** 2).mean())
 
 
@@ -144,7 +144,7 @@ def test_diffusion_distance_equals_a_dense_search_of_matrix_exponentials():
 def test_permanova_on_a_line_is_anova_and_holds_its_level():
     groups, generator = np.repeat(list("abc"), [6, 9, 7]), rng()
     values = generator.normal(size=22) + (groups == "a")
-    test = separation_of(np.abs(values[:, None] - values), groups, 20_000, generator)
+    test = group_separation(np.abs(values[:, None] - values), groups, 20_000, generator)
     anova = stats.f_oneway(*(values[groups == g] for g in "abc"))
     assert test.pseudo_f == pytest.approx(anova.statistic)
     assert test.p == pytest.approx(anova.pvalue, abs=0.02)
@@ -153,7 +153,8 @@ def test_permanova_on_a_line_is_anova_and_holds_its_level():
 
     distances = diffusion_distances([random_graph(seed, 6) for seed in range(22)])
     shuffled = [
-        separation_of(distances, generator.permutation(groups), 199, generator) for _ in range(500)
+        group_separation(distances, generator.permutation(groups), 199, generator)
+        for _ in range(500)
     ]
     low, high = stats.binom.interval(0.99, 500, 0.05)
     assert low <= sum(test.p <= 0.05 for test in shuffled) <= high
@@ -162,8 +163,8 @@ def test_permanova_on_a_line_is_anova_and_holds_its_level():
 @pytest.mark.parametrize("count", [4, 12])
 def test_mds_recovers_points_in_three_dimensions(count):
     points = rng().normal(size=(count, 3))
-    found, stress = scale_to_three(cdist(points, points))
-    np.testing.assert_allclose(cdist(found, found), cdist(points, points), atol=1e-5)
+    recovered, stress = metric_mds(cdist(points, points))
+    np.testing.assert_allclose(cdist(recovered, recovered), cdist(points, points), atol=1e-5)
     assert stress < 1e-5
 
 
@@ -201,14 +202,20 @@ def test_on_noise_nested_accuracy_is_chance_and_the_papers_protocol_is_above_it(
     labels, nested, paper = np.arange(20) % 2, [], []
     for seed in range(16):
         protocols = Protocols(rng(seed).normal(size=(20, 30)), labels, ["rbf_svm"], 8, 5)
-        nested += [scores(labels, o.predicted)["accuracy"] for o in protocols.nested(rng(seed))]
-        paper += [scores(labels, o.predicted)["accuracy"] for o in protocols.paper(rng(seed))]
+        nested += [
+            classification_scores(labels, o.predicted)["accuracy"]
+            for o in protocols.nested(rng(seed))
+        ]
+        paper += [
+            classification_scores(labels, o.predicted)["accuracy"]
+            for o in protocols.paper(rng(seed))
+        ]
     assert abs(np.mean(nested) - 0.5) < 3 * stats.sem(nested)
     assert np.mean(paper) > np.mean(nested) + 0.05
 
 
 def test_sensitivity_is_for_the_second_group():
-    result = scores(np.array([0, 0, 0, 0, 1, 1]), np.array([0, 0, 0, 1, 1, 0]))
+    result = classification_scores(np.array([0, 0, 0, 0, 1, 1]), np.array([0, 0, 0, 1, 1, 0]))
     assert result == {"accuracy": 4 / 6, "sensitivity": 0.5, "specificity": 0.75}
 
 

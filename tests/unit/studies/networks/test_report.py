@@ -1,10 +1,10 @@
-"""What is said of null, reversed, missing and tiny results."""
+"""The report's sentences for null, reversed, missing and tiny results."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from eeginfo.studies.networks.comparison import halves_p
+from eeginfo.studies.networks.comparison import mann_whitney_p
 from eeginfo.studies.networks.report import (
     classification_finding,
     methods_text,
@@ -14,7 +14,7 @@ from eeginfo.studies.plan import make_plan
 
 
 @pytest.mark.parametrize(
-    ("changes", "least_p", "said"),
+    ("changes", "smallest_p", "expected"),
     [
         ({"p_holm": 0.0004}, 0.0004, "differ in location or spread (PERMANOVA, Holm p < 0.001"),
         ({"p_holm": 0.0504}, 0.0004, "no group difference is shown (PERMANOVA, Holm p = 0.0504"),
@@ -27,23 +27,23 @@ from eeginfo.studies.plan import make_plan
         ),
     ],
 )
-def test_separation(changes, least_p, said):
+def test_separation(changes, smallest_p, expected):
     row = {"method": "pli", "band": "b", "p_holm": 1, "r_squared": 0.1, "n": 250}
     row |= {"nn_accuracy": 0.2, "nn_chance": 0.5, "nn_p_holm": 1}
-    assert said in separation_findings(pd.DataFrame([row | changes]), least_p)[0]
+    assert expected in separation_findings(pd.DataFrame([row | changes]), smallest_p)[0]
 
 
 @pytest.mark.parametrize(
-    ("nested", "said"),
+    ("nested", "expected"),
     [
         (0.8, "is not tested"),
         (0.1 * 6, "no classifier does better"),
         (0, "no classifier does better"),
     ],
 )
-def test_only_the_nested_accuracy_is_set_against_chance(nested, said):
+def test_only_the_nested_accuracy_is_set_against_chance(nested, expected):
     rows = pd.DataFrame({"protocol": ["nested", "paper"], "accuracy": [nested, 0.9]})
-    assert said in classification_finding(
+    assert expected in classification_finding(
         rows.assign(groups="a vs b", classifier="knn", chance=0.6)
     )
 
@@ -59,5 +59,5 @@ def test_the_methods_do_not_round_a_setting():
 
 
 def test_an_empty_half_has_no_p_and_equal_halves_no_finding():
-    assert np.isnan(halves_p(np.ones(3), np.ones(0)))
-    assert not halves_p(np.ones(3), np.ones(3)) <= 0.05
+    assert np.isnan(mann_whitney_p(np.ones(3), np.ones(0)))
+    assert not mann_whitney_p(np.ones(3), np.ones(3)) <= 0.05

@@ -1,4 +1,4 @@
-"""Leave-one-out classification, with features selected inside each fold."""
+"""Leave-one-out classification from relative power, with features selected inside each fold."""
 
 import math
 from collections import Counter
@@ -22,25 +22,39 @@ INNER_COUNTS = 8
 def classification_table(
     power: pd.DataFrame, groups: Sequence[str], protocol: str, settings: Classification, seed: int
 ) -> pd.DataFrame:
-    power = power[power["group"].isin(groups)]
-    y = pd.Index(groups).get_indexer(power.drop_duplicates("subject")["group"])
-    x = power["relative_power"].to_numpy(float).reshape(len(y), -1)
-    bands = power["band"].head(x.shape[1]).tolist()
-    protocols = Protocols(x, y, settings.classifiers, settings.max_features, settings.neighbours)
+    """Return the rows of `classification.tsv` for one set of groups and one protocol.
 
-    notes, runs = [], settings.runs
+    `power` is `power.tsv`, whose rows are ordered by subject, band and channel. `protocol` is
+    "paper" or "nested".
+    """
+    power = power[power["group"].isin(groups)]
+    labels = pd.Index(groups).get_indexer(power.drop_duplicates("subject")["group"])
+    x = power["relative_power"].to_numpy(float).reshape(len(labels), -1)
+    bands = power["band"].head(x.shape[1]).tolist()
+    protocols = Protocols(
+        x, labels, settings.classifiers, settings.max_features, settings.neighbours
+    )
+
+    notes = []
+    n_runs = settings.runs
     if protocol == "paper":
         notes.append("optimistic: the number of features is chosen on the subjects that are scored")
         if len(groups) == 2:
-            runs = 1
+            n_runs = 1
             notes.append("nothing is random with two groups, so all runs are equal")
-    streams = (random_stream(seed, "classify", protocol, str(run), *groups) for run in range(runs))
+    streams = (
+        random_stream(seed, "classify", protocol, str(run), *groups) for run in range(n_runs)
+    )
     results = [getattr(protocols, protocol)(rng) for rng in streams]
 
     rows = []
-    for classifier, outcomes in zip(settings.classifiers, zip(*results, strict=True), strict=True):
-        by_run = pd.DataFrame(scores(y, outcome.predicted) for outcome in outcomes)
-        per_band = Counter(bands[feature] for feature in usual_features(outcomes))
+    for classifier, classifier_runs in zip(
+        settings.classifiers, zip(*results, strict=True), strict=True
+    ):
+        by_run = pd.DataFrame(
+            classification_scores(labels, run.predicted) for run in classifier_runs
+        )
+        per_band = Counter(bands[feature] for feature in most_selected_features(classifier_runs))
         counts = ", ".join(f"{band} {per_band[band]}" for band in dict.fromkeys(bands))
         rows.append(
             {
@@ -48,9 +62,9 @@ def classification_table(
                 "classifier": classifier,
                 "protocol": protocol,
                 **by_run.mean(),
-                **by_run.std(ddof=min(1, runs - 1)).add_suffix("_sd"),
-                "n": len(y),
-                "chance": np.bincount(y).max() / len(y),
+                **by_run.std(ddof=min(1, n_runs - 1)).add_suffix("_sd"),
+                "n": len(labels),
+                "chance": np.bincount(labels).max() / len(labels),
                 "positive": groups[1] if len(groups) == 2 else "each in turn",
                 "features": per_band.total(),
                 "features_per_band": counts,
@@ -61,109 +75,125 @@ def classification_table(
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """One classifier's run: each subject's predicted class, and the features that served it."""
+class ClassifierRun:
+    """One run of one classifier: each subject's predicted class, and the features of their fold."""
 
     predicted: Indices
     selected: list[Indices]
 
 
 class Fold:
-    """One split of the subjects, with the features that its training set selects for each count."""
+    """A train/test split, with the features that MCFS selects on the training set at each count."""
 
     def __init__(
-        self, study: "Protocols", train: Indices, test: Indices, counts: list[int], seed: int
+        self, protocols: "Protocols", train: Indices, test: Indices, counts: list[int], seed: int
     ) -> None:
-        self._labels, self._truth = study.labels[train], study.labels[test]
-        self._neighbours = study.neighbours
-        self._guesses: dict[tuple[str, bytes], Indices] = {}
-        known = study.x[train]
-        centre, spread = known.mean(axis=0), known.std(axis=0)
-        spread = np.where(spread > 1e-12, spread, np.inf)
-        self._x, self._train, self._test = study.x, train, test
-        self._centre, self._spread = centre, spread
+        self._train_labels, self._test_labels = protocols.labels[train], protocols.labels[test]
+        self._neighbours = protocols.neighbours
+        self._predictions: dict[tuple[str, bytes], Indices] = {}
+        x_train = protocols.x[train]
+        mean, sd = x_train.mean(axis=0), x_train.std(axis=0)
+        sd = np.where(sd > 1e-12, sd, np.inf)  # a constant feature standardises to zero
+        self._x, self._train, self._test = protocols.x, train, test
+        self._mean, self._sd = mean, sd
         self.subsets: list[Indices] = [np.arange(0)] * len(counts)
-        if np.ptp(self._labels):
-            codings = class_codings(self._labels, np.random.default_rng(seed))
-            self.subsets = select_features((known - centre) / spread, codings, counts)
+        if np.ptp(self._train_labels):
+            codings = class_codings(self._train_labels, np.random.default_rng(seed))
+            self.subsets = select_features((x_train - mean) / sd, codings, counts)
 
-    def guesses(self, classifier: str, choice: int) -> Indices:
-        """The classes of the test subjects, by the features of `counts[choice]`."""
-        subset = self.subsets[choice]
+    def predictions(self, classifier: str, count_index: int) -> Indices:
+        """Return the test subjects' predicted classes, using `counts[count_index]` features."""
+        subset = self.subsets[count_index]
         if not len(subset):  # the training set has one class
-            return np.full(len(self._truth), self._labels[0])
+            return np.full(len(self._test_labels), self._train_labels[0])
         key = classifier, subset.tobytes()
-        if key not in self._guesses:
+        if key not in self._predictions:
             # Standardised anew, since a copy in each fold would grow with the subjects squared.
-            x = (self._x.take(subset, axis=1) - self._centre[subset]) / self._spread[subset]
-            known, unknown = x[self._train], x[self._test]
-            self._guesses[key] = predict(classifier, known, self._labels, unknown, self._neighbours)
-        return self._guesses[key]
+            x = (self._x.take(subset, axis=1) - self._mean[subset]) / self._sd[subset]
+            x_train, x_test = x[self._train], x[self._test]
+            self._predictions[key] = predict(
+                classifier, x_train, self._train_labels, x_test, self._neighbours
+            )
+        return self._predictions[key]
 
-    def errors(self, classifier: str, choice: int) -> int:
-        return int(np.count_nonzero(self.guesses(classifier, choice) != self._truth))
+    def errors(self, classifier: str, count_index: int) -> int:
+        return int(np.count_nonzero(self.predictions(classifier, count_index) != self._test_labels))
 
 
-def best_choice(folds: Sequence[Fold], classifier: str) -> int:
-    """The first count with the fewest errors. A count is given up once it cannot have fewer."""
+def best_count_index(folds: Sequence[Fold], classifier: str) -> int:
+    """Return the index of the first feature count with the fewest errors over the folds.
+
+    A count is abandoned as soon as it has as many errors as the best so far.
+    """
     best, fewest = 0, math.inf
-    missed = [0] * len(folds)
-    for choice in range(len(folds[0].subsets)):
+    past_errors = [0] * len(folds)
+    for count_index in range(len(folds[0].subsets)):
         errors = 0
-        # Subjects who were missed before tend to be missed again, which ends a count soonest.
-        for index in sorted(range(len(folds)), key=missed.__getitem__, reverse=True):
+        # Folds that had errors tend to have them again, so trying them first saves the most fits.
+        for index in sorted(range(len(folds)), key=past_errors.__getitem__, reverse=True):
             if errors >= fewest:
                 break
-            own = folds[index].errors(classifier, choice)
-            errors += own
-            missed[index] += own
+            fold_errors = folds[index].errors(classifier, count_index)
+            errors += fold_errors
+            past_errors[index] += fold_errors
         if errors < fewest:
-            best, fewest = choice, errors
+            best, fewest = count_index, errors
     return best
 
 
 @dataclass(frozen=True)
 class Protocols:
+    """The two leave-one-out protocols, which differ in how the number of features is chosen.
+
+    `x` is subjects x features. Each protocol returns one run for each classifier.
+    """
+
     x: Floats
     labels: Indices
     classifiers: Sequence[str]
     max_features: int
     neighbours: int
 
-    def paper(self, rng: np.random.Generator) -> list[Outcome]:
-        """The count of features with the best accuracy on the very subjects that are scored."""
-        counts, seed = list(range(1, self._most + 1)), int(rng.integers(2**62))
+    def paper(self, rng: np.random.Generator) -> list[ClassifierRun]:
+        """Choose the feature count by its accuracy on the scored subjects, which is optimistic."""
+        counts = list(range(1, self._max_count + 1))
+        seed = int(rng.integers(2**62))
         folds = [Fold(self, train, test, counts, seed) for train, test in self._leave_one_out()]
-        best = [best_choice(folds, classifier) for classifier in self.classifiers]
+        best = [best_count_index(folds, classifier) for classifier in self.classifiers]
         return [
-            Outcome(
-                np.concatenate([fold.guesses(classifier, choice) for fold in folds]),
-                [fold.subsets[choice] for fold in folds],
+            ClassifierRun(
+                np.concatenate([fold.predictions(classifier, count_index) for fold in folds]),
+                [fold.subsets[count_index] for fold in folds],
             )
-            for classifier, choice in zip(self.classifiers, best, strict=True)
+            for classifier, count_index in zip(self.classifiers, best, strict=True)
         ]
 
-    def nested(self, rng: np.random.Generator) -> list[Outcome]:
-        """The count is chosen within each training set, so the left-out subject has no say."""
-        counts = sorted(set(np.geomspace(1, self._most, INNER_COUNTS).round().astype(int).tolist()))
+    def nested(self, rng: np.random.Generator) -> list[ClassifierRun]:
+        """Choose the feature count by stratified cross-validation within each training set."""
+        counts = sorted(
+            set(np.geomspace(1, self._max_count, INNER_COUNTS).round().astype(int).tolist())
+        )
         predicted = np.empty((len(self.classifiers), len(self.x)), dtype=np.intp)
         selected: list[list[Indices]] = [[] for _ in self.classifiers]
         for train, test in self._leave_one_out():
-            seed, mixed = int(rng.integers(2**62)), rng.permutation(train)
-            by_class = mixed[np.argsort(self.labels[mixed], kind="stable")]
+            seed = int(rng.integers(2**62))
+            shuffled = rng.permutation(train)
+            by_class = shuffled[np.argsort(self.labels[shuffled], kind="stable")]
             inner = [
-                Fold(self, np.setdiff1d(train, held), held, counts, seed)
-                for held in (by_class[fold::INNER_FOLDS] for fold in range(INNER_FOLDS))
+                Fold(self, np.setdiff1d(train, held_out), held_out, counts, seed)
+                for held_out in (by_class[fold::INNER_FOLDS] for fold in range(INNER_FOLDS))
             ]
-            best = [counts[best_choice(inner, classifier)] for classifier in self.classifiers]
-            outer = Fold(self, train, test, best, seed)
+            best_counts = [
+                counts[best_count_index(inner, classifier)] for classifier in self.classifiers
+            ]
+            outer = Fold(self, train, test, best_counts, seed)
             for index, classifier in enumerate(self.classifiers):
-                predicted[index, test] = outer.guesses(classifier, index)
+                predicted[index, test] = outer.predictions(classifier, index)
                 selected[index].append(outer.subsets[index])
-        return list(map(Outcome, predicted, selected))
+        return list(map(ClassifierRun, predicted, selected))
 
     @property
-    def _most(self) -> int:
+    def _max_count(self) -> int:
         return min(self.max_features, self.x.shape[1])
 
     def _leave_one_out(self) -> Iterator[tuple[Indices, Indices]]:
@@ -171,8 +201,12 @@ class Protocols:
         return ((np.delete(everyone, subject), everyone[[subject]]) for subject in everyone)
 
 
-def scores(labels: Indices, predicted: Indices) -> dict[str, float]:
-    """Of two classes the second is positive. With more, each is positive in turn."""
+def classification_scores(labels: Indices, predicted: Indices) -> dict[str, float]:
+    """Return accuracy, sensitivity and specificity.
+
+    With two classes the second is the positive one. With more, sensitivity and specificity are the
+    means of one-versus-rest.
+    """
     classes = np.unique(labels)
     positives = classes[1:] if len(classes) == 2 else classes
     return {
@@ -182,8 +216,9 @@ def scores(labels: Indices, predicted: Indices) -> dict[str, float]:
     }
 
 
-def usual_features(outcomes: Sequence[Outcome]) -> list[int]:
-    """The features chosen in the most folds, as many as the median fold used."""
-    subsets = [subset for outcome in outcomes for subset in outcome.selected]
+def most_selected_features(runs: Sequence[ClassifierRun]) -> list[int]:
+    """Return the features selected in the most folds, as many as the median fold used."""
+    subsets = [subset for run in runs for subset in run.selected]
     votes = np.bincount(np.concatenate(subsets))
-    return np.argsort(-votes, kind="stable")[: round(np.median(list(map(len, subsets))))].tolist()
+    median_count = round(np.median([len(subset) for subset in subsets]))
+    return np.argsort(-votes, kind="stable")[:median_count].tolist()

@@ -13,20 +13,22 @@ from eeginfo.core.npz import Arrays
 from eeginfo.core.seeds import random_stream
 from eeginfo.publishing.tsv import table_of, where
 from eeginfo.stats.holm import holm
-from eeginfo.studies.networks.separation import scale_to_three, separation_of
+from eeginfo.studies.networks.separation import group_separation, metric_mds
 from eeginfo.studies.networks.topology import METRICS, graph_metrics
 
 FILTERS = ("omst", "mst")
-AT_CAP = "the codebook hit `max_symbols` before the distortion fell far enough"
+AT_CAP_NOTE = "the codebook hit `max_symbols` before the distortion fell far enough"
 
 
-def halves_p(a: Floats, b: Floats) -> float:
-    """The two-sided Mann-Whitney test; NaN if a half is empty."""
+def mann_whitney_p(a: Floats, b: Floats) -> float:
+    """Return the two-sided Mann-Whitney p-value, or NaN if a sample is empty."""
     return float(stats.mannwhitneyu(a, b).pvalue) if len(a) and len(b) else np.nan
 
 
 @dataclass(frozen=True)
-class Embedding:
+class EmbeddingRow:
+    """A row of `embedding.tsv`. `k` is the codebook's size, summarised over channel pairs."""
+
     subject: str
     band: str
     dimension: int
@@ -41,8 +43,12 @@ class Embedding:
 
 
 @dataclass(frozen=True)
-class Comparison:
-    """`graphs` has the arrays of graphs.npz by method and band, in the order of `subjects`."""
+class GroupComparison:
+    """Builds the tables. Each public method returns the table of its name.
+
+    `graphs` maps (method, band) to the arrays of its `graphs.npz`, whose first axis follows the
+    rows of `subjects`.
+    """
 
     subjects: pd.DataFrame
     groups: Sequence[str]
@@ -50,17 +56,23 @@ class Comparison:
     seed: int
 
     def metrics(self) -> pd.DataFrame:
+        """Return each subject's graph metrics, for each method, band and filter."""
         parts = []
         for key, arrays in self._cases():
             values = pd.DataFrame(map(graph_metrics, arrays[key["filter"]]))
             trees = arrays["trees"] if key["filter"] == "omst" else arrays["trees"].clip(max=1)
             parts.append(self.subjects[["subject", "group"]].assign(**key, **values, trees=trees))
         table = pd.concat(parts, ignore_index=True).assign(note="")
-        broken = table["diameter"].isna()
-        table.loc[broken, "note"] = "the graph is disconnected, so some paths do not exist"
+        disconnected = table["diameter"].isna()
+        table.loc[disconnected, "note"] = "the graph is disconnected, so some paths do not exist"
         return table
 
     def separation(self, permutations: int) -> pd.DataFrame:
+        """Test all groups together and, if there are more than two, each pair.
+
+        Holm's correction runs over methods, bands and filters. Each subset of subjects is a family
+        of its own, and within it so are the pairwise tests.
+        """
         rows = []
         for (key, arrays), (subset, members) in product(self._cases(), self._subsets().items()):
             distances = arrays[f"gdd_{key['filter']}"]
@@ -68,7 +80,7 @@ class Comparison:
             pairs = list(combinations(present, 2)) if len(present) > 2 else []
             for groups in [present, *pairs]:
                 labels = members.loc[members["group"].isin(groups), "group"]
-                own = distances[np.ix_(labels.index, labels.index)]
+                among_groups = distances[np.ix_(labels.index, labels.index)]
                 rng = random_stream(self.seed, "permanova", *key.values(), subset, *groups)
                 rows.append(
                     {
@@ -77,7 +89,7 @@ class Comparison:
                         "groups": " vs ".join(groups),
                         "pairwise": groups in pairs,
                         "n": len(labels),
-                        **vars(separation_of(own, labels.tolist(), permutations, rng)),
+                        **vars(group_separation(among_groups, labels.tolist(), permutations, rng)),
                     }
                 )
         table = pd.DataFrame(rows)
@@ -87,10 +99,11 @@ class Comparison:
         return table.assign(note=np.where(is_finite, "", "graphs are equal within groups"))
 
     def mds(self) -> pd.DataFrame:
+        """Return each subject's coordinates in a three-dimensional MDS of the distances."""
         parts = []
         for (key, arrays), (subset, members) in product(self._cases(), self._subsets().items()):
             distances = arrays[f"gdd_{key['filter']}"][np.ix_(members.index, members.index)]
-            points, stress = scale_to_three(distances)
+            points, stress = metric_mds(distances)
             columns = {
                 **key,
                 "subset": subset,
@@ -102,24 +115,27 @@ class Comparison:
         return pd.concat(parts)
 
     def split_half(self, metrics: pd.DataFrame) -> pd.DataFrame:
+        """Compare the graph metrics between the two halves of each group."""
         metrics = metrics.merge(self.subjects[["subject", "half"]])
-        matched, rows = bool(self.subjects["sex"].ne("").any()), []
+        sex_matched = bool(self.subjects["sex"].ne("").any())
+        rows = []
         for (key, _), group, metric in product(self._cases(), self.groups, METRICS):
-            own = where(metrics, **key, group=group)
-            a, b = (where(own, half=half)[metric].dropna() for half in "AB")
+            group_metrics = where(metrics, **key, group=group)
+            a, b = (where(group_metrics, half=half)[metric].dropna() for half in "AB")
             row: dict[str, object] = {**key, "group": group, "metric": metric}
             for name, values in {"a": a, "b": b}.items():
                 row[f"n_{name}"] = len(values)
                 row[f"mean_{name}"] = values.mean()
                 row[f"sd_{name}"] = values.std()
-            notes = [] if matched else ["plain random halves, since no sex is given"]
+            notes = [] if sex_matched else ["plain random halves, since no sex is given"]
             if min(len(a), len(b)) < 2:
                 notes.append("a half has under two values")
-            p = halves_p(a.to_numpy(), b.to_numpy())
-            rows.append(row | {"p": p, "sex_matched": matched, "note": "; ".join(notes)})
+            p = mann_whitney_p(a.to_numpy(), b.to_numpy())
+            rows.append(row | {"p": p, "sex_matched": sex_matched, "note": "; ".join(notes)})
         return pd.DataFrame(rows)
 
     def embedding(self, max_distortion: float) -> pd.DataFrame:
+        """Summarise each subject's embedding and codebooks, for the symbolic graphs."""
         rows = []
         for (method, band), arrays in self.graphs.items():
             if method != "smi":
@@ -131,7 +147,7 @@ class Comparison:
                 k, distortion = k[pairs], distortion[pairs]
                 capped = int((distortion >= max_distortion).sum())
                 rows.append(
-                    Embedding(
+                    EmbeddingRow(
                         subject,
                         band,
                         dimension,
@@ -142,16 +158,18 @@ class Comparison:
                         distortion_mean=distortion.mean(),
                         distortion_max=distortion.max(),
                         pairs_at_cap=capped,
-                        note=AT_CAP if capped else "",
+                        note=AT_CAP_NOTE if capped else "",
                     )
                 )
-        return table_of(Embedding, rows)
+        return table_of(EmbeddingRow, rows)
 
     def _cases(self) -> Iterator[tuple[dict[str, str], Arrays]]:
+        """Yield the key columns and the arrays of each method, band and filter."""
         for ((method, band), arrays), name in product(self.graphs.items(), FILTERS):
             yield {"method": method, "band": band, "filter": name}, arrays
 
     def _subsets(self) -> dict[str, pd.DataFrame]:
+        """Return all subjects, and the sex-matched ones if they span at least two groups."""
         subsets = {"all": self.subjects}
         matched = self.subjects[self.subjects["sex_matched"]]
         if matched["group"].nunique() > 1:

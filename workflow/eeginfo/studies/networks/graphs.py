@@ -1,4 +1,4 @@
-"""One subject's connectivity graph in one band."""
+"""One subject's connectivity graph in one band: phase lag index or symbolic information."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -19,6 +19,7 @@ NO_LAG = 1e-9
 
 
 def pli_graph(x: Floats, sfreq: float, edges: Sequence[float], filter_order: int) -> Floats:
+    """Band-pass `x` (samples x channels) to `edges` in Hz, and return its phase lag indices."""
     return phase_lag_index(filters.apply(x, filters.band_pass(edges, sfreq, filter_order)))
 
 
@@ -30,7 +31,12 @@ def symbolic_graph(
     settings: Symbolisation,
     rng: np.random.Generator,
 ) -> dict[str, Floats]:
-    """The weights under `full`, with the embedding, and each pair's k and distortion."""
+    """Return the symbolic mutual information of each channel pair, and how it was symbolised.
+
+    `full` holds the weights, `k` the codebook sizes and `distortion` their distortions, each as
+    channels x channels. `dimension` and `delay` are those of the embedding, which all channels
+    share.
+    """
     signals = standardise(filters.apply(x, filters.band_pass(edges, sfreq, filter_order)))
     period = 2 * sfreq / sum(edges)
     delays = settings.delays or default_delays(period)
@@ -38,28 +44,35 @@ def symbolic_graph(
     vectors = [embed(channel, dimension, delay) for channel in signals.T]
     full, sizes, distortions = np.zeros((3, len(vectors), len(vectors)))
     for pair in combinations(range(len(vectors)), 2):
-        both = np.hstack([vectors[channel] for channel in pair])
-        limits = settings.max_distortion, settings.max_symbols
-        codebook = smallest_codebook(both, *limits, seed=int(rng.integers(2**62)))
+        pooled_vectors = np.hstack([vectors[channel] for channel in pair])
+        seed = int(rng.integers(2**62))
+        codebook = smallest_codebook(
+            pooled_vectors, settings.max_distortion, settings.max_symbols, seed
+        )
         full[pair] = normalised_information(*codebook.symbols.reshape(2, -1))
         sizes[pair], distortions[pair] = codebook.size, codebook.distortion
     matrices = {"full": full, "k": sizes, "distortion": distortions}
-    return {name: m + m.T for name, m in matrices.items()} | {
+    return {name: upper + upper.T for name, upper in matrices.items()} | {
         "dimension": np.array(dimension),
         "delay": np.array(delay),
     }
 
 
 def normalised_information(a: NDArray[np.int64], b: NDArray[np.int64]) -> float:
-    """2 I(A;B) / (H(A) + H(B)), from 0 to 1."""
+    """Return 2 I(A;B) / (H(A) + H(B)) of two symbol sequences, which lies between 0 and 1."""
     size = max(a.max(), b.max()) + 1
     joint = np.bincount(a * size + b, minlength=size**2).reshape(size, size) / len(a)
-    apart = special.entr(joint.sum(axis=0)).sum() + special.entr(joint.sum(axis=1)).sum()
-    return float(max(0, 2 * (apart - special.entr(joint).sum()) / apart)) if apart else 0.0
+    marginals = special.entr(joint.sum(axis=0)).sum() + special.entr(joint.sum(axis=1)).sum()
+    return (
+        float(max(0, 2 * (marginals - special.entr(joint).sum()) / marginals)) if marginals else 0.0
+    )
 
 
 def phase_lag_index(x: Floats) -> Floats:
-    """|mean sign sin(phase difference)| of each two channels of band-limited data."""
+    """Return |mean sign sin(phase difference)| of each channel pair (Stam et al. 2007).
+
+    `x` is band-limited, as samples x channels.
+    """
     cosines, sines = np.empty(x.shape[::-1]), np.empty(x.shape[::-1])
     for index, channel in enumerate(x.T):
         phase = np.angle(signal.hilbert(channel))
@@ -70,12 +83,12 @@ def phase_lag_index(x: Floats) -> Floats:
 @kernel
 def _mean_signs(cosines: Floats, sines: Floats) -> Floats:
     channels, samples = cosines.shape
-    index = np.zeros((channels, channels))
+    pli = np.zeros((channels, channels))
     for a in range(channels):
         for b in range(a + 1, channels):
             total = 0
             for t in range(samples):
                 sine = sines[a, t] * cosines[b, t] - cosines[a, t] * sines[b, t]
                 total += int(sine > NO_LAG) - int(sine < -NO_LAG)
-            index[a, b] = index[b, a] = abs(total) / samples
-    return index
+            pli[a, b] = pli[b, a] = abs(total) / samples
+    return pli

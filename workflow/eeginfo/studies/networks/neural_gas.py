@@ -9,17 +9,24 @@ from numpy.typing import NDArray
 from eeginfo.arrays import Floats
 from eeginfo.core.kernels import kernel
 
+# The step size (epsilon) and the neighbourhood range (lambda) decay exponentially from their first
+# to their last value.
 STEP_SIZES = (0.5, 0.005)
-FIRST_REACH_PER_PROTOTYPE, LAST_REACH = 0.3, 0.01
+FIRST_RANGE_PER_PROTOTYPE, LAST_RANGE = 0.3, 0.01
 STEPS_PER_PROTOTYPE, MIN_STEPS = 150, 2000
 # A prototype whose rank gives it less than this share of the winner's step stays where it is.
 NEGLIGIBLE = 1e-9
+# Vectors are encoded this many at a time.
 BLOCK = 512
 
 
 @dataclass(frozen=True)
 class Codebook:
-    """`distortion` is the squared error over the squared spread about the mean (equation 2)."""
+    """A fitted codebook's size, each vector's symbol, and the distortion.
+
+    The distortion is the sum of squared errors over the sum of squares about the mean (equation 2
+    of Dimitriadis et al.).
+    """
 
     size: int
     symbols: NDArray[np.int64]
@@ -27,50 +34,59 @@ class Codebook:
 
 
 def fit_codebook(data: Floats, size: int, rng: np.random.Generator, steps: int = 0) -> Codebook:
-    return _fit(data, size, rng, steps, _spread(data))
+    """Fit `size` prototypes. With `steps` at 0, the number of steps grows with the size."""
+    return _fit(data, size, rng, steps, _total_squares(data))
 
 
-def _spread(data: Floats) -> float:
+def _total_squares(data: Floats) -> float:
     return float(data.shape[1] * data.var(axis=1).sum())
 
 
-def _fit(data: Floats, size: int, rng: np.random.Generator, steps: int, spread: float) -> Codebook:
+def _fit(
+    data: Floats, size: int, rng: np.random.Generator, steps: int, total_squares: float
+) -> Codebook:
     count = data.shape[1]
     prototypes = np.ascontiguousarray(data[:, rng.choice(count, size, replace=size > count)])
     picks = rng.integers(count, size=steps or max(MIN_STEPS, STEPS_PER_PROTOTYPE * size))
     train(data, prototypes, picks)
     symbols, error = encode(data, prototypes)
-    return Codebook(size, symbols, error / spread)
+    return Codebook(size, symbols, error / total_squares)
 
 
 def smallest_codebook(data: Floats, max_distortion: float, max_size: int, seed: int) -> Codebook:
-    """The size that passes while the one below it fails; `max_size` if none passes.
+    """Return a codebook whose distortion is under the limit, while that of one size less is not.
 
-    Distortion falls about as 1 / size, which predicts the next size to try.
+    If no size reaches the limit, it has `max_size`. Distortion falls about as 1 / size, which
+    predicts the next size to try.
     """
     tried: dict[int, Codebook] = {}
-    fails, passes, size = 1, max_size + 1, min(16, max_size)
-    spread = _spread(data)
-    while passes - fails > 1:
-        tried[size] = _fit(data, size, np.random.default_rng([seed, size]), 0, spread)
+    too_small, large_enough = 1, max_size + 1
+    size = min(16, max_size)
+    total_squares = _total_squares(data)
+    while large_enough - too_small > 1:
+        tried[size] = _fit(data, size, np.random.default_rng([seed, size]), 0, total_squares)
         if tried[size].distortion < max_distortion:
-            passes = size
+            large_enough = size
         else:
-            fails = size
+            too_small = size
         predicted = round(size * tried[size].distortion / max_distortion)
-        size = min(max(predicted, fails + 1), passes - 1)
-    return tried[min(passes, max_size)]
+        size = min(max(predicted, too_small + 1), large_enough - 1)
+    return tried[min(large_enough, max_size)]
 
 
 @kernel
 def train(data: Floats, prototypes: Floats, picks: NDArray[np.int64]) -> None:
-    """Each picked vector pulls every prototype, by less the lower it ranks in nearness."""
+    """Train the prototypes in place, on the vectors whose indices are `picks`.
+
+    Each vector pulls every prototype towards it, by a step that falls exponentially with the
+    prototype's rank in distance.
+    """
     dimensions, size = prototypes.shape
     distances, pulls = np.empty(size), np.empty(size)
-    by_rank = np.empty(size)
-    step, reach = STEP_SIZES[0], FIRST_REACH_PER_PROTOTYPE * size
+    pull_by_rank = np.empty(size)
+    step, neighbourhood = STEP_SIZES[0], FIRST_RANGE_PER_PROTOTYPE * size
     step_decay = (STEP_SIZES[1] / step) ** (1 / len(picks))
-    reach_decay = (LAST_REACH / reach) ** (1 / len(picks))
+    neighbourhood_decay = (LAST_RANGE / neighbourhood) ** (1 / len(picks))
     for pick in picks:
         for prototype in range(size):
             distances[prototype] = pulls[prototype] = 0
@@ -79,26 +95,26 @@ def train(data: Floats, prototypes: Floats, picks: NDArray[np.int64]) -> None:
             for prototype in range(size):
                 distances[prototype] += (prototypes[axis, prototype] - value) ** 2
 
-        fade, pull, moved = math.exp(-1 / reach), step, 0
-        while moved < size and pull > NEGLIGIBLE * step:
-            by_rank[moved] = pull
+        fade, pull, n_moved = math.exp(-1 / neighbourhood), step, 0
+        while n_moved < size and pull > NEGLIGIBLE * step:
+            pull_by_rank[n_moved] = pull
             pull *= fade
-            moved += 1
-        if moved <= 4:
-            for rank in range(moved):
+            n_moved += 1
+        if n_moved <= 4:
+            for rank in range(n_moved):
                 winner, least = 0, distances[0]
-                for other in range(1, size):
-                    if distances[other] < least:
-                        winner, least = other, distances[other]
-                pulls[winner], distances[winner] = by_rank[rank], np.inf
+                for rival in range(1, size):
+                    if distances[rival] < least:
+                        winner, least = rival, distances[rival]
+                pulls[winner], distances[winner] = pull_by_rank[rank], np.inf
         else:
             # Counting the nearer ones has no branches, and beats sorting at these sizes.
             for prototype in range(size):
-                rank, own = 0, distances[prototype]
-                for other in range(size):
-                    rank += distances[other] < own
-                if rank < moved:
-                    pulls[prototype] = by_rank[rank]
+                rank, distance = 0, distances[prototype]
+                for rival in range(size):
+                    rank += distances[rival] < distance
+                if rank < n_moved:
+                    pulls[prototype] = pull_by_rank[rank]
         for axis in range(dimensions):
             value = data[axis, pick]
             for prototype in range(size):
@@ -106,12 +122,12 @@ def train(data: Floats, prototypes: Floats, picks: NDArray[np.int64]) -> None:
                     value - prototypes[axis, prototype]
                 )
         step *= step_decay
-        reach *= reach_decay
+        neighbourhood *= neighbourhood_decay
 
 
 @kernel
 def encode(data: Floats, prototypes: Floats) -> tuple[NDArray[np.int64], float]:
-    """Each vector's nearest prototype, and the summed squared error."""
+    """Return the index of each vector's nearest prototype, and the summed squared error."""
     dimensions, count = data.shape
     symbols, least = np.zeros(count, dtype=np.int64), np.full(count, np.inf)
     distances = np.zeros(BLOCK)
@@ -122,13 +138,16 @@ def encode(data: Floats, prototypes: Floats) -> tuple[NDArray[np.int64], float]:
             for axis in range(dimensions - 1):
                 centre = prototypes[axis, prototype]
                 for index in range(length):
-                    apart = data[axis, start + index] - centre
-                    distances[index] = (distances[index] if axis else 0.0) + apart * apart
+                    difference = data[axis, start + index] - centre
+                    distances[index] = (distances[index] if axis else 0.0) + difference * difference
             centre = prototypes[dimensions - 1, prototype]
             for index in range(length):
-                apart = data[dimensions - 1, start + index] - centre
-                distance, so_far = distances[index] + apart * apart, least[start + index]
-                nearer = np.int64(distance < so_far)
+                difference = data[dimensions - 1, start + index] - centre
+                distance, least_so_far = (
+                    distances[index] + difference * difference,
+                    least[start + index],
+                )
+                nearer = np.int64(distance < least_so_far)
                 symbols[start + index] = max(symbols[start + index], nearer * prototype)
-                least[start + index] = distance if nearer else so_far
+                least[start + index] = distance if nearer else least_so_far
     return symbols, least.sum()

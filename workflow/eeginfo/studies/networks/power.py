@@ -1,4 +1,4 @@
-"""Relative power in bands."""
+"""Relative spectral power in frequency bands."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from eeginfo.series.welch import power_spectra
 
 @dataclass(frozen=True)
 class Power:
-    """`shares` has each channel's, by band."""
+    """One subject's relative power. `shares` maps each band to one value for each channel."""
 
     subject: str
     condition: str
@@ -23,6 +23,7 @@ class Power:
 
 
 def measure_power(segment: Segment, bands: Mapping[str, Sequence[float]]) -> Power:
+    """Return a segment's relative power, with a notice for each band past the Nyquist frequency."""
     power = relative_power(segment.x, segment.sfreq, bands)
     notes = [
         Notice(
@@ -39,19 +40,22 @@ def measure_power(segment: Segment, bands: Mapping[str, Sequence[float]]) -> Pow
 def relative_power(
     x: Floats, sfreq: float, bands: Mapping[str, Sequence[float]]
 ) -> dict[str, Floats]:
-    """Each channel's share in each band of its power in all of them, for bands below Nyquist."""
+    """Return each channel's Welch power in each band, as a share of its power in all the bands.
+
+    A band includes its lower edge only. Bands that reach past the Nyquist frequency are left out.
+    """
     frequencies, power = power_spectra(x, sfreq)
-    inside = {
+    masks = {
         name: (frequencies >= low) & (frequencies < high)
         for name, (low, high) in bands.items()
         if high <= sfreq / 2
     }
-    if empty := [name for name, mask in inside.items() if not mask.any()]:
+    if empty := [name for name, mask in masks.items() if not mask.any()]:
         raise InputError(
             f"the band {', '.join(empty)} holds no frequency of the spectrum, whose step is "
             f"{frequencies[1]:g} Hz. Widen it in `networks.band_edges`."
         )
-    if len(inside) < 2:
+    if len(masks) < 2:
         raise InputError(f"`networks.power_bands` needs two bands below {sfreq / 2:g} Hz.")
-    total = power[np.any(list(inside.values()), axis=0)].sum(axis=0)
-    return {name: power[mask].sum(axis=0) / total for name, mask in inside.items()}
+    total = power[np.any(list(masks.values()), axis=0)].sum(axis=0)
+    return {name: power[mask].sum(axis=0) / total for name, mask in masks.items()}

@@ -1,7 +1,8 @@
-"""The networks' section."""
+"""The networks study's section of the report."""
 
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -24,7 +25,9 @@ from eeginfo.recordings.cleaning_settings import Steps
 from eeginfo.studies.networks import CLASSIFIER_NAMES
 from eeginfo.studies.networks.settings import NetworksSettings
 
-LEVEL, ROUNDING = 0.05, 1e-9
+LEVEL = 0.05
+# An accuracy is a mean over runs, so it can exceed an equal chance level by rounding error.
+ROUNDING = 1e-9
 TABLES = {
     "separation": "Group tests on the diffusion distances.",
     "classification": "Classification from relative power.",
@@ -38,13 +41,17 @@ MAIN_CAPTIONS = {
 
 
 def networks_section(results: Path, settings: NetworksSettings) -> Section:
-    section, out = Section("Networks: group differences", settings.simulated), results / "networks"
-    tables = {name: read_table(out / f"{name}.tsv") for name in TABLES}
-    family = where(tables["separation"], subset="all", pairwise=False)
-    overall = where(family, filter="omst")
-    classified = where(tables["classification"], groups=overall["groups"].iloc[0])
-    section.findings = separation_findings(overall, len(family) / (1 + settings.permutations))
-    section.brief = [f"Networks, {text.partition(' The nearest')[0]}" for text in section.findings]
+    section = Section("Networks: group differences", settings.simulated)
+    folder = results / "networks"
+    tables = {name: read_table(folder / f"{name}.tsv") for name in TABLES}
+    holm_family = where(tables["separation"], subset="all", pairwise=False)
+    omst_tests = where(holm_family, filter="omst")
+    classified = where(tables["classification"], groups=omst_tests["groups"].iloc[0])
+    smallest_p = len(holm_family) / (1 + settings.permutations)
+    section.findings = separation_findings(omst_tests, smallest_p)
+    section.brief = [
+        f"Networks, {_permanova_sentence(test, smallest_p)}" for test in omst_tests.itertuples()
+    ]
     section.findings.append(classification_finding(classified))
 
     for method, band in product(settings.methods, settings.bands):
@@ -60,37 +67,49 @@ def networks_section(results: Path, settings: NetworksSettings) -> Section:
         make_table(text, f"networks/{name}.tsv", tables[name]) for name, text in TABLES.items()
     ]
     bands = [part.split()[0] for part in classified["features_per_band"].iloc[0].split(", ")]
-    section.methods = methods_text(settings, read_table(out / "recordings.tsv"), bands)
+    section.methods = methods_text(settings, read_table(folder / "recordings.tsv"), bands)
     add_cleaning(section, results, "networks", Steps.of(settings.cleaning))
     return section
 
 
-def separation_findings(tests: pd.DataFrame, least_p: float) -> list[str]:
-    """`least_p` is the smallest corrected p that the permutations can give."""
-    sentences = []
-    for row in tests.itertuples():
+def separation_findings(tests: pd.DataFrame, smallest_p: float) -> list[str]:
+    """Describe each row of `separation.tsv`: its PERMANOVA and its nearest-neighbour accuracy.
+
+    `smallest_p` is the smallest corrected p-value that the number of permutations allows.
+    """
+    return [
+        f"{_permanova_sentence(test, smallest_p)} The nearest neighbour is of the same group for "
+        f"{percent(test.nn_accuracy)} of {test.n} subjects, against {percent(test.nn_chance)} by "
+        f"chance (Holm {p_text(test.nn_p_holm)})."
+        for test in tests.itertuples()
+    ]
+
+
+def _permanova_sentence(test: Any, smallest_p: float) -> str:
+    if test.p_holm <= LEVEL:
+        verdict = "the groups differ in location or spread"
+    elif smallest_p > LEVEL:
+        verdict = "there are too few permutations to show any difference"
+    else:
         verdict = "no group difference is shown"
-        if row.p_holm <= LEVEL:
-            verdict = "the groups differ in location or spread"
-        elif least_p > LEVEL:
-            verdict = "there are too few permutations to show any difference"
-        sentences.append(
-            f"{row.method.upper()}, {row.band}, OMST: {verdict} (PERMANOVA, Holm "
-            f"{p_text(row.p_holm)}; R² = {number(row.r_squared)}). The nearest neighbour is of "
-            f"the same group for {percent(row.nn_accuracy)} of {row.n} subjects, against "
-            f"{percent(row.nn_chance)} by chance (Holm {p_text(row.nn_p_holm)})."
-        )
-    return sentences
+    return (
+        f"{test.method.upper()}, {test.band}, OMST: {verdict} (PERMANOVA, Holm "
+        f"{p_text(test.p_holm)}; R² = {number(test.r_squared)})."
+    )
 
 
 def classification_finding(rows: pd.DataFrame) -> str:
+    """Describe the rows of `classification.tsv` for one set of groups."""
+
     def accuracies(protocol: str) -> str:
-        own = where(rows, protocol=protocol).itertuples()
-        return listed(f"{percent(r.accuracy)} ({CLASSIFIER_NAMES[r.classifier]})" for r in own)
+        classifiers = where(rows, protocol=protocol).itertuples()
+        return listed(
+            f"{percent(row.accuracy)} ({CLASSIFIER_NAMES[row.classifier]})" for row in classifiers
+        )
 
     first = rows.iloc[0]
-    is_above = where(rows, protocol="nested")["accuracy"].max() > first["chance"] + ROUNDING
-    verdict = "the gain over that is not tested" if is_above else "no classifier does better"
+    beats_chance = where(rows, protocol="nested")["accuracy"].max() > first["chance"] + ROUNDING
+    verdict = "the gain over that is not tested" if beats_chance else "no classifier does better"
     return (
         f"Classifying {first['groups']} from relative power gives a nested accuracy of "
         f"{accuracies('nested')}. Always naming the largest group gives "
@@ -103,7 +122,7 @@ def methods_text(
     settings: NetworksSettings, recordings: pd.DataFrame, power_bands: list[str]
 ) -> str:
     symbols, classification = settings.symbolisation, settings.classification
-    names = {
+    method_names = {
         "pli": "the phase lag index",
         "smi": (
             "normalised symbolic mutual information (Ragwitz embedding; one neural-gas codebook "
@@ -118,9 +137,9 @@ def methods_text(
         f"Following Dimitriadis et al., we built a graph for each of {len(recordings)} subjects "
         f"from {span(seconds)} s of {len(recordings['channels'].iloc[0].split(', '))} channels. "
         f"{preparation_text(settings, recordings)} Edges were "
-        f"{listed(names[method] for method in settings.methods)}, in {listed(bands)}. Graphs "
-        "were filtered by orthogonal minimal spanning trees and by a single tree, and compared "
-        "by graph diffusion distance. Groups were tested by PERMANOVA with "
+        f"{listed(method_names[method] for method in settings.methods)}, in {listed(bands)}. "
+        "Graphs were filtered by orthogonal minimal spanning trees and by a single tree, and "
+        "compared by graph diffusion distance. Groups were tested by PERMANOVA with "
         f"{settings.permutations:,} permutations, Holm-corrected over methods, bands and "
         f"filters. Subjects were also classified from relative power in {listed(power_bands)}, by "
         f"leave-one-out cross-validation with up to {classification.max_features} features "

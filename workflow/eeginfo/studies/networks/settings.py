@@ -9,6 +9,8 @@ from eeginfo.recordings.cleaning_settings import Setting
 
 @dataclass(frozen=True)
 class Symbolisation:
+    """The settings on which the symbolic graphs depend."""
+
     dimensions: list[int]
     delays: list[int] | None
     max_distortion: float
@@ -17,6 +19,8 @@ class Symbolisation:
 
 @dataclass(frozen=True)
 class Classification:
+    """The settings on which the classification depends."""
+
     classifiers: list[str]
     neighbours: int
     max_features: int
@@ -40,4 +44,5 @@ class NetworksSettings(StudySettings):
     classification: Classification
 
     def edges(self, bands: Sequence[str]) -> dict[str, list[float]]:
+        """Return the edges in Hz of each of these bands. Unknown names are left out."""
         return {band: self.band_edges[band] for band in bands if band in self.band_edges}

@@ -1,4 +1,7 @@
-"""Who is in the simulated networks study. Planning reads this without SciPy."""
+"""Simulated groups that differ in which channels share a travelling alpha rhythm.
+
+Planning imports this module, so it must not import SciPy.
+"""
 
 import numpy as np
 
@@ -21,7 +24,7 @@ LAG_SAMPLES = 3
 
 
 def simulated_participants() -> list[Participant]:
-    """One group has more women, so that matching by sex has something to do."""
+    """Return six subjects a group. The first group has more women, to exercise matching by sex."""
     return [
         Participant(f"{group}{number}", group, sex, age=20.0 + 4 * number + index)
         for index, group in enumerate(PATHWAYS)
@@ -30,6 +33,7 @@ def simulated_participants() -> list[Participant]:
 
 
 def group_recording(group: str, rng: np.random.Generator) -> Floats:
+    """Simulate one subject: AR(1) noise, plus an AR(2) rhythm along the group's pathway."""
     noise = rng.standard_normal(((SECONDS + 2) * SFREQ, len(NETWORK_CHANNELS) + 1))
     x = 3 * np.column_stack([_autoregress(channel, 0.9, 0) for channel in noise.T[:-1]])
     angle, radius = 2 * np.pi * (ALPHA_HZ + rng.uniform(-0.3, 0.3)) / SFREQ, 0.98
@@ -37,13 +41,14 @@ def group_recording(group: str, rng: np.random.Generator) -> Floats:
     rhythm *= rng.uniform(5, 8) / rhythm.std()
     for step, channel in enumerate(PATHWAYS[group]):
         x[:, NETWORK_CHANNELS.index(channel)] += np.roll(rhythm, step * LAG_SAMPLES)
-    return x[2 * SFREQ :]
+    return x[2 * SFREQ :]  # without the transient
 
 
-def _autoregress(noise: Floats, first: float, second: float) -> Floats:
-    """An AR(2) process. The loop is over sooner than an import of scipy.signal."""
-    values, last, before = [], 0.0, 0.0
-    for shock in noise.tolist():
-        last, before = shock + (first * last + second * before), last
+def _autoregress(noise: Floats, a1: float, a2: float) -> Floats:
+    """Return an AR(2) process. The loop takes less time than importing scipy.signal."""
+    values = []
+    last = before_last = 0.0
+    for innovation in noise.tolist():
+        last, before_last = innovation + (a1 * last + a2 * before_last), last
         values.append(last)
     return np.array(values)

@@ -6,21 +6,27 @@ from eeginfo.core.seeds import random_stream
 
 
 def with_subgroups(participants: pd.DataFrame, seed: int) -> pd.DataFrame:
-    """Adds each subject's `half` (A or B), whether they are `sex_matched`, and a note."""
-    lots = [random_stream(seed, "half", subject).random() for subject in participants["subject"]]
-    drawn = participants.assign(lot=lots).sort_values(["sex", "lot"])
-    women, men = (drawn["sex"].eq(sex).groupby(drawn["group"]).transform("sum") for sex in "FM")
-    pairs = women.clip(upper=men)
-    place_in_sex = drawn.groupby(["group", "sex"]).cumcount()
+    """Add the columns `half` (A or B), `sex_matched` and `note` to the table of participants.
+
+    Each group is sorted by sex and a random key. The halves take its subjects alternately, and the
+    sex-matched subgroup takes the first n women and the first n men.
+    """
+    keys = [random_stream(seed, "half", subject).random() for subject in participants["subject"]]
+    shuffled = participants.assign(key=keys).sort_values(["sex", "key"])
+    women, men = (
+        shuffled["sex"].eq(sex).groupby(shuffled["group"]).transform("sum") for sex in "FM"
+    )
+    n_per_sex = women.clip(upper=men)
+    rank_in_sex = shuffled.groupby(["group", "sex"]).cumcount()
 
     table = participants.assign(
-        half=(drawn.groupby("group").cumcount() % 2).map({0: "A", 1: "B"}),
-        sex_matched=drawn["sex"].isin(["F", "M"]) & (place_in_sex < pairs),
+        half=(shuffled.groupby("group").cumcount() % 2).map({0: "A", 1: "B"}),
+        sex_matched=shuffled["sex"].isin(["F", "M"]) & (rank_in_sex < n_per_sex),
         note="",
     )
     if participants["sex"].eq("").all():
         table["note"] = "no sex is given, so the halves are plain random"
     else:
-        lacking = "the group lacks women or men (F, M), so it has no sex-matched subgroup"
-        table.loc[pairs == 0, "note"] = lacking
+        note = "the group lacks women or men (F, M), so it has no sex-matched subgroup"
+        table.loc[n_per_sex == 0, "note"] = note
     return table

@@ -1,4 +1,4 @@
-"""Table S1, the classification results."""
+"""Table S1, the classification results, in LaTeX."""
 
 import pandas as pd
 
@@ -9,24 +9,23 @@ SCORES = ("accuracy", "sensitivity", "specificity")
 
 
 def classification_latex(classification: pd.DataFrame, simulated: bool) -> str:
-    """One table per protocol."""
+    """Typeset `classification.tsv`, with one table for each protocol."""
     tables = []
     for protocol, rows in classification.groupby("protocol", sort=False):
-        cells, previous = [], None
+        cells = []
+        previous_groups = None
         for _, row in rows.iterrows():
-            bands, counts = zip(
-                *(p.split() for p in row["features_per_band"].split(", ")), strict=True
-            )
+            per_band = dict(entry.split() for entry in row["features_per_band"].split(", "))
             groups = row["groups"] if row["positive"] != "each in turn" else "All groups"
             cells.append(
                 [
-                    "" if groups == previous else latex.text(groups),
+                    "" if groups == previous_groups else latex.text(groups),
                     CLASSIFIER_NAMES[row["classifier"]],
                     *(f"{100 * row[name]:.1f} ({100 * row[f'{name}_sd']:.1f})" for name in SCORES),
-                    "-".join(counts),
+                    "-".join(per_band.values()),
                 ]
             )
-            previous = groups
+            previous_groups = groups
         choice = (
             "within each training set"
             if protocol == "nested"
@@ -35,7 +34,7 @@ def classification_latex(classification: pd.DataFrame, simulated: bool) -> str:
         caption = (
             f"{'Simulated data. ' if simulated else ''}Leave-one-out classification from relative "
             f"power, in percent: mean (SD) over runs. The number of features is chosen {choice}. "
-            f"Features are counted by band: {latex.text(', '.join(bands))}."
+            f"Features are counted by band: {latex.text(', '.join(per_band))}."
         )
         header = ["Groups", "Classifier", *(name.capitalize() for name in SCORES), "Features"]
         tables.append(latex.table(f"networks/table_s1_{protocol}", caption, header, cells))

@@ -1,4 +1,4 @@
-"""Interaction information beside hoi and thoi, and the pooled null's error."""
+"""Time interaction information against hoi and thoi, and measure the pooled null's error rate."""
 
 import math
 from functools import partial
@@ -37,16 +37,16 @@ def with_thoi(x: Floats, triplets: Any) -> Floats:
 
 
 def pooling_error(name: str, estimator: Estimator, triplets: int) -> None:
-    """Brute force: 50,000 shuffles give each triplet's own chance to pass the pooled threshold."""
+    """Estimate each triplet's chance to pass the pooled threshold, from 50,000 shuffles."""
     rng, level = np.random.default_rng(0), 0.025 / triplets
     pooled = np.array(list(estimator.shuffled(shuffles_needed(50_000, triplets, 0.05), rng)))
     brute = np.array(list(estimator.shuffled(50_000, rng)))
     low, high = np.quantile(pooled, [level, 1 - level])
     passed = (brute < low) | (brute > high)
-    own = passed.mean(axis=0) / (2 * level)
+    relative_levels = passed.mean(axis=0) / (2 * level)
     say(
         f"Pooled null, {name}: family-wise error {passed.any(axis=1).mean():.3f}; a triplet's own "
-        f"level is {own.min():.2f} to {own.max():.2f} times its share"
+        f"level is {relative_levels.min():.2f} to {relative_levels.max():.2f} times its share"
     )
 
 

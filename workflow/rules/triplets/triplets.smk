@@ -5,7 +5,7 @@ TRIPLETS_OUT = RESULTS / "triplets"
 TRIPLETS_SIMULATED = RESULTS / "simulated" / "triplets"
 ANALYSED = WORK / "triplets" / "ii" / "{shard}" / "{band}.npz"
 ANALYSED_BANDS = expand(str(ANALYSED), band=TRIPLETS.settings.bands, allow_missing=True)
-NO_SHARD = "(?!)"  # an empty constraint would allow all
+NO_SHARD = "(?!)"  # matches nothing, whereas an empty constraint matches everything
 PATIENT = TRIPLETS_OUT / "{shard}"
 PATIENT_TABLES = {
     name: str(PATIENT / f"{name}.tsv")
@@ -38,6 +38,7 @@ if TRIPLETS.simulated:
             "../../scripts/triplets/simulate_triplets.py"
 
 
+# A small grid gets one job for all its bands.
 rule analyse_triplets:
     input:
         segments=of_study(SEGMENTS, "triplets"),

@@ -27,7 +27,7 @@ def run(estimator):
 
 
 def test_the_p_is_that_of_a_plain_jackknife_and_never_smaller():
-    (x,) = grids.windows_of(grids.paired(3, (0.3, 0.3, 0.3)), grids.white, 1, rng())
+    (x,) = grids.draw_windows(grids.paired(3, (0.3, 0.3, 0.3)), grids.white, 1, rng())
     ii = gaussian_ii(np.corrcoef(x.T))
     blocks = np.split(np.arange(len(x)), 20)
     without = np.array([gaussian_ii(np.corrcoef(np.delete(x, b, axis=0).T)) for b in blocks])
@@ -39,11 +39,11 @@ def test_the_p_is_that_of_a_plain_jackknife_and_never_smaller():
 
 @pytest.mark.parametrize(("noise", "blocks"), [(grids.white, 20), (grids.drifting, 4)])
 def test_a_slow_signal_gets_fewer_blocks(noise, blocks):
-    assert run(Gaussian(grids.windows_of(np.eye(8), noise, 1, rng()))).draws == blocks
+    assert run(Gaussian(grids.draw_windows(np.eye(8), noise, 1, rng()))).draws == blocks
 
 
 def test_a_linked_triplet_is_not_corrected_for_the_unlinked_ones():
-    test = run(Gaussian(grids.windows_of(grids.paired(9, (0.4, 0.4, 0)), grids.white, 3, rng())))
+    test = run(Gaussian(grids.draw_windows(grids.paired(9, (0.4, 0.4, 0)), grids.white, 3, rng())))
     assert test.p_corrected[0] == 2 * test.p[0] < 0.05
     assert test.p_corrected[1:] == pytest.approx(np.minimum(1, 2 * 84 * test.p[1:]))
 
@@ -51,8 +51,8 @@ def test_a_linked_triplet_is_not_corrected_for_the_unlinked_ones():
 def test_an_exclusive_or_is_found_though_no_pair_is_correlated():
     x = rng().choice([-1.0, 1.0], size=(2000, 6))
     x[:, 2] = x[:, 0] * x[:, 1]
-    found = run(Binned([x])).p_corrected <= 0.05
-    assert [t for t, hit in zip(combinations(range(6), 3), found, strict=True) if hit] == [
+    significant = run(Binned([x])).p_corrected <= 0.05
+    assert [t for t, hit in zip(combinations(range(6), 3), significant, strict=True) if hit] == [
         (0, 1, 2)
     ]
 
@@ -70,7 +70,7 @@ def test_the_balanced_links_have_no_ii():
 @pytest.mark.parametrize("null_model", ["shuffle", "blocks"])
 def test_blocks_are_always_counted_and_decide_only_when_chosen(null_model):
     settings = Analysis(["gaussian", "binned"], 4, "equal_width", null_model, 99, 99, 0.05)
-    windows = grids.windows_of(grids.paired(7, (0.6, 0.6, 0.6)), grids.theta, 10, rng())
+    windows = grids.draw_windows(grids.paired(7, (0.6, 0.6, 0.6)), grids.theta, 10, rng())
     grid = [(1, column) for column in range(7)]
     arrays = analyse_band(windows, grid, settings, 1, ["s", "b"])
     patient = Patient("s", "", [Electrode(str(n), *place, None) for n, place in enumerate(grid)])

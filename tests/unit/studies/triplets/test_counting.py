@@ -20,7 +20,9 @@ def test_entropies_by_bits_equal_counting(channels, samples):
     rng = np.random.default_rng(channels)
     # Each bin is the fullest in some channel, and some bins are empty.
     shares = rng.dirichlet([0.5] * 4, channels)
-    codes = np.array([rng.choice(4, samples, p=own) for own in shares], dtype=np.uint8)
+    codes = np.array(
+        [rng.choice(4, samples, p=channel_shares) for channel_shares in shares], dtype=np.uint8
+    )
     codes[1] = 3
     fractions = np.arange(1, samples + 1) / samples
     members = np.array(list(combinations(range(channels), 3)))
@@ -38,15 +40,15 @@ def test_entropies_by_bits_equal_counting(channels, samples):
 @pytest.mark.parametrize(("channels", "samples"), [(4, 50), (3, 51), (4, 51), (3, 50)])
 def test_shuffles_follow_numpys_own_stream(channels, samples):
     windows = np.arange(2.0 * channels * samples).reshape(2, channels, samples)
-    expected, plain, own = windows.copy(), np.random.default_rng(1), np.random.default_rng(1)
+    expected, plain, inlined = windows.copy(), np.random.default_rng(1), np.random.default_rng(1)
     for window in expected:
         draws = plain.bit_generator.random_raw((window.size + 1) // 2).view(np.uint32)
         for channel, last in np.ndindex(window.shape):
-            other = int(draws[channel * samples + last]) * (last + 1) >> 32
-            window[channel, [last, other]] = window[channel, [other, last]]
-    shuffle_rows(windows, own)
+            partner = int(draws[channel * samples + last]) * (last + 1) >> 32
+            window[channel, [last, partner]] = window[channel, [partner, last]]
+    shuffle_rows(windows, inlined)
     np.testing.assert_array_equal(windows, expected)
-    assert own.random() == plain.random()
+    assert inlined.random() == plain.random()
 
 
 def test_another_generator_is_refused():
@@ -66,10 +68,10 @@ def test_batched_tests_equal_comparing_every_draw():
 
     pooled = significance.pooled_test(observed, draws)
     np.testing.assert_array_equal(pooled.p[1:], p([r.sum() for r in reached], draws.size))
-    most = significance.maximum_test(observed, draws)
-    own = [r[:, index].sum() for index, r in enumerate(reached)]
-    np.testing.assert_array_equal(most.p[1:], p(own, 401))
+    maximum = significance.maximum_test(observed, draws)
+    per_triplet = [r[:, index].sum() for index, r in enumerate(reached)]
+    np.testing.assert_array_equal(maximum.p[1:], p(per_triplet, 401))
     np.testing.assert_array_equal(
-        most.p_corrected[1:], p([r.any(axis=1).sum() for r in reached], 401)
+        maximum.p_corrected[1:], p([r.any(axis=1).sum() for r in reached], 401)
     )
-    assert np.isnan([pooled.p[0], most.p[0], most.p_corrected[0]]).all()
+    assert np.isnan([pooled.p[0], maximum.p[0], maximum.p_corrected[0]]).all()

@@ -1,4 +1,4 @@
-"""What is said of null, reversed, missing and tiny results."""
+"""The report's sentences for null, reversed, missing and tiny results."""
 
 import numpy as np
 import pandas as pd
@@ -42,7 +42,7 @@ def test_the_blocks_test_leads_whichever_is_used():
 
 
 @pytest.mark.parametrize(
-    ("changes", "said"),
+    ("changes", "expected"),
     [
         ({}, "R is higher in the resection than position explains: its AUC is 0.90, that of"),
         ({"auc_r": 0.08, "auc_r_adjusted": 0.1, "p_r": 0.9}, "R is not shown to be higher"),
@@ -53,8 +53,8 @@ def test_the_blocks_test_leads_whichever_is_used():
         ({"auc_r": np.nan, "note": "all or no electrodes are resected"}, "no comparison: all or"),
     ],
 )
-def test_the_resection(changes, said):
-    assert said in finding(**changes)
+def test_the_resection(changes, expected):
+    assert expected in finding(**changes)
 
 
 def test_nothing_is_said_of_what_is_missing():
@@ -75,13 +75,13 @@ def test_the_warning_needs_a_used_test_that_passes_far_more(used, passed, warns)
 
 
 @pytest.mark.parametrize(
-    ("used", "said"),
+    ("used", "expected"),
     [("shuffle", "from 9 shuffles"), ("shift", "from 9 circular"), ("blocks", "passed that test.")],
 )
-def test_the_methods_name_the_test_behind_the_sums(used, said):
+def test_the_methods_name_the_test_behind_the_sums(used, expected):
     settings = make_plan({"triplets": {"null_model": used}}).studies["triplets"].settings
     recordings = pd.DataFrame([{"subject": "s", "sfreq": 200, "recorded_sfreq": 200}])
     text = methods_text(settings, recordings, counts(used, shuffle=1, shift=1, blocks=1))
-    assert said in text
+    assert expected in text
     assert "in 1 subject." in text
     assert "over 20 blocks" in text

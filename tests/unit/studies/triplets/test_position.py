@@ -6,9 +6,9 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 from eeginfo.gaussian.interaction import interaction_of_correlation
-from eeginfo.studies.triplets.electrodes import individual_sums, redundancy_by_position
+from eeginfo.studies.triplets.electrodes import electrode_sums, redundancy_by_position
 from eeginfo.studies.triplets.position import mean_by_distance, mean_by_shape
-from eeginfo.studies.triplets.resection import marking
+from eeginfo.studies.triplets.resection import resection_test
 from eeginfo.validation.triplets.grids import smooth
 
 GRID = list(product(range(4), range(5)))
@@ -35,12 +35,12 @@ def test_means_by_position_equal_a_plain_search():
 def test_position_explains_all_of_a_grid_without_a_focus():
     ii = interaction_of_correlation(smooth(3))
     every = np.ones(len(ii), bool)
-    r = individual_sums(ii, every, 20)["redundancy"]
-    found = marking(r, redundancy_by_position(ii, every, GRID), CENTRE, GRID, rng())
-    assert found.auc == found.auc_position == roc_auc_score(CENTRE, r) == 1
-    assert (found.auc_adjusted, found.p) == (0.5, 1)
+    r = electrode_sums(ii, every, 20)["redundancy"]
+    test = resection_test(r, redundancy_by_position(ii, every, GRID), CENTRE, GRID, rng())
+    assert test.auc == test.auc_position == roc_auc_score(CENTRE, r) == 1
+    assert (test.auc_adjusted, test.p) == (0.5, 1)
 
 
 def test_a_map_of_zeros_marks_nothing():
-    found = marking(np.zeros(20), np.zeros(20), CENTRE, GRID, rng())
-    assert (found.auc, found.auc_position, found.auc_adjusted, found.p) == (0.5, 0.5, 0.5, 1)
+    test = resection_test(np.zeros(20), np.zeros(20), CENTRE, GRID, rng())
+    assert (test.auc, test.auc_position, test.auc_adjusted, test.p) == (0.5, 0.5, 0.5, 1)

@@ -74,12 +74,14 @@ def test_ii_is_symmetric_and_averaged_over_windows(estimator):
 def test_a_map_holds_the_identities_of_the_appendix():
     x = rng().normal(size=(500, 4)).cumsum(axis=1)
     binned, codes = Binned([x]), bin_codes(x, 4)
-    values, _ = electrodes.ii_map(binned.observed()[0], np.ones(4, bool), binned.information(), 1)
+    values, _ = electrodes.ii_map(
+        binned.observed()[0], np.ones(4, bool), binned.mutual_information(), 1
+    )
     expected = [[plain_ii(a, b, codes[1]) for a in codes] for b in codes]
     np.testing.assert_allclose(values, expected, atol=1e-12)
     assert values[1, 1] == pytest.approx(entropy(codes[1]))
 
-    gaussian = Gaussian([x]).information()
+    gaussian = Gaussian([x]).mutual_information()
     assert gaussian[0, 0] == pytest.approx(stats.norm(0, x[:, 0].std(ddof=1)).entropy() / np.log(2))
     assert gaussian[0, 2] == pytest.approx(-np.log2(1 - np.corrcoef(x.T)[0, 2] ** 2) / 2)
 
@@ -118,8 +120,8 @@ def test_planted_triplets_are_found(estimator, null):
     x[:, 5] = 0.3 * x[:, 5] + x[:, 3] + x[:, 4]
     model = estimator([x[:, :8]])
     ii = model.observed()[0]
-    found = run_test(model, ii, null, SETTINGS, rng(1)).p_corrected <= 0.05
-    signs = dict(zip(combinations(range(8), 3), np.sign(ii) * found, strict=True))
+    significant = run_test(model, ii, null, SETTINGS, rng(1)).p_corrected <= 0.05
+    signs = dict(zip(combinations(range(8), 3), np.sign(ii) * significant, strict=True))
     assert (signs[0, 1, 2], signs[3, 4, 5], signs[0, 6, 7]) == (1, -1, 0)
 
 

@@ -1,4 +1,4 @@
-"""II, its significance and each electrode's local synchrony, for one patient and band."""
+"""Interaction information, its tests and local synchronisation, for one patient and band."""
 
 from collections.abc import Sequence
 
@@ -16,15 +16,17 @@ from eeginfo.studies.triplets.settings import NULL_MODELS, Analysis
 
 
 def local_synchronisation(windows: Sequence[Floats], grid: Grid) -> tuple[Floats, Floats]:
-    """Each electrode's mean absolute correlation with its neighbours; NaN if it has none.
+    """Return each electrode's LSI, and the LSI expected from its position alone.
 
-    The second array is what that would be if correlations depended on distance alone.
+    The LSI is the mean absolute correlation with the neighbours, or NaN without any. The expected
+    LSI replaces each correlation by the mean of all pairs at the same distance.
     """
-    touching = neighbours(grid)
+    is_neighbour = neighbours(grid)
     strength = np.mean([np.abs(correlation_of(window)) for window in windows], axis=0)
-    counts = np.where(touching.any(axis=1), touching.sum(axis=1), np.nan)
-    typical = mean_by_distance(strength, grid)
-    return (strength * touching).sum(axis=1) / counts, (typical * touching).sum(axis=1) / counts
+    counts = np.where(is_neighbour.any(axis=1), is_neighbour.sum(axis=1), np.nan)
+    expected = mean_by_distance(strength, grid)
+    lsi = (strength * is_neighbour).sum(axis=1) / counts
+    return lsi, (expected * is_neighbour).sum(axis=1) / counts
 
 
 def make_estimator(name: str, windows: Sequence[Floats], settings: Analysis) -> Estimator:
@@ -38,32 +40,38 @@ def analyse_band(
     grid: Grid,
     settings: Analysis,
     seed: int,
-    names: Sequence[str],
+    stream_names: Sequence[str],
 ) -> dict[str, ArrayLike]:
-    """Arrays under keys such as gaussian.ii and gaussian.shift.p."""
+    """Estimate and test the II of all triplets, from windows of samples x channels.
+
+    The arrays have keys such as `lsi`, `gaussian.ii` and `gaussian.shift.p`. `stream_names` are the
+    patient's folder and the band, which name the random streams.
+    """
     arrays: dict[str, ArrayLike] = {"windows": len(windows)}
     if not windows:
         return arrays
     arrays["lsi"], arrays["lsi_by_position"] = local_synchronisation(windows, grid)
     for name in settings.estimators:
         estimator = make_estimator(name, windows, settings)
-        ii, spread = estimator.observed()
-        arrays |= {f"{name}.ii": ii, f"{name}.sd": spread, f"{name}.mi": estimator.information()}
+        ii, sd = estimator.observed()
+        arrays |= {f"{name}.ii": ii, f"{name}.sd": sd, f"{name}.mi": estimator.mutual_information()}
         # Surrogates of the binned estimator take most of a run's time; blocks take next to none.
-        for null in NULL_MODELS if name == "gaussian" else sorted({settings.null_model, "blocks"}):
-            rng = random_stream(seed, "triplets", *names, name, null)
-            test = run_test(estimator, ii, null, settings, rng)
-            arrays |= {f"{name}.{null}.{key}": value for key, value in vars(test).items()}
+        null_models = NULL_MODELS if name == "gaussian" else sorted({settings.null_model, "blocks"})
+        for null_model in null_models:
+            rng = random_stream(seed, "triplets", *stream_names, name, null_model)
+            test = run_test(estimator, ii, null_model, settings, rng)
+            arrays |= {f"{name}.{null_model}.{key}": value for key, value in vars(test).items()}
     return arrays
 
 
 def run_test(
-    estimator: Estimator, ii: Floats, null: str, settings: Analysis, rng: np.random.Generator
-) -> significance.Test:
-    if null == "blocks":
+    estimator: Estimator, ii: Floats, null_model: str, settings: Analysis, rng: np.random.Generator
+) -> significance.TripletTest:
+    """Test the observed `ii` of every triplet against one of the `NULL_MODELS`."""
+    if null_model == "blocks":
         return blocks_test(estimator, ii, settings.alpha, rng)
-    label = f"{type(estimator).__name__}, {null}"
-    if null == "shuffle":
+    label = f"{type(estimator).__name__}, {null_model}"
+    if null_model == "shuffle":
         count = significance.shuffles_needed(settings.surrogates, len(ii), settings.alpha)
         draws = significance.with_progress(estimator.shuffled(count, rng), count, label)
         return significance.pooled_test(ii, draws)

@@ -1,4 +1,7 @@
-"""Interaction information from counts of binned samples."""
+"""Interaction information from counts of binned samples.
+
+In the kernels, `terms[n]` is -p log2 p for a cell that holds n of the window's samples.
+"""
 
 import math
 
@@ -9,16 +12,16 @@ from eeginfo.arrays import Floats
 from eeginfo.core.kernels import kernel
 from eeginfo.studies.triplets import bit_counts
 
-# Channels x samples, each a bin's number.
+# Each sample's bin, as channels x samples.
 Codes = NDArray[np.uint8]
 Counts = NDArray[np.int32]
 
-# Up to here, counting 64 samples at a time for each cell beats visiting each sample.
+# Up to this many bins, counting each cell with bit masks is faster than visiting each sample.
 MAX_BINS_FOR_BITS = 6
 
 
 def bin_codes(x: Floats, bins: int, equal_count: bool = False) -> Codes:
-    """Bins of equal width over each channel's range, or bins between its quantiles."""
+    """Bin each channel of `x` (samples x channels), evenly over its range or at its quantiles."""
     if equal_count:
         edges = np.quantile(x, np.arange(1, bins) / bins, axis=0).T
         codes = np.array(
@@ -32,7 +35,7 @@ def bin_codes(x: Floats, bins: int, equal_count: bool = False) -> Codes:
 
 
 class BinnedInformation:
-    """Entropies in bits, for windows of one length."""
+    """Plug-in entropies and II in bits, for windows of one length."""
 
     def __init__(self, bins: int, samples: int) -> None:
         self.bins = bins
@@ -40,11 +43,11 @@ class BinnedInformation:
         self._entropy_terms = np.r_[0, -shares * np.log2(shares)]
 
     def joint_entropies(self, codes: Codes) -> Floats:
-        """H(X,Y) of each two channels; the diagonal is H(X)."""
+        """Return H(X,Y) of each channel pair, with H(X) on the diagonal."""
         return _joint_entropies(codes, self.bins, self._entropy_terms)
 
     def interaction(self, codes: Codes) -> Floats:
-        """For each triplet, in the order of `itertools.combinations`."""
+        """Return the II of each triplet."""
         values = np.zeros(math.comb(len(codes), 3))
         if self.bins <= bit_counts.BINS:
             pairs = bit_counts.entropies_by_bits(codes, self._entropy_terms, values)
@@ -53,18 +56,19 @@ class BinnedInformation:
         else:
             pairs = self.joint_entropies(codes)
             _triple_entropies_by_samples(codes, self.bins, self._entropy_terms, values)
-        _subtract_lower_orders(pairs.diagonal().copy(), pairs, values)
+        _to_interaction(pairs.diagonal().copy(), pairs, values)
         return values
 
 
 @kernel
-def _subtract_lower_orders(singles: Floats, pairs: Floats, values: Floats) -> None:
+def _to_interaction(singles: Floats, pairs: Floats, values: Floats) -> None:
+    """Turn the H(X,Y,Z) in `values` into II, in place. Reads the upper triangle of `pairs`."""
     index = np.uint64(0)
     for x in range(len(pairs)):
         for y in range(x + 1, len(pairs)):
-            both, joint = singles[x] + singles[y], pairs[x, y]
+            singles_xy, joint_xy = singles[x] + singles[y], pairs[x, y]
             for z in range(np.uint64(y + 1), np.uint64(len(pairs))):
-                values[index] += both + singles[z] - joint - pairs[x, z] - pairs[y, z]
+                values[index] += singles_xy + singles[z] - joint_xy - pairs[x, z] - pairs[y, z]
                 index += np.uint64(1)
 
 
@@ -82,7 +86,7 @@ def _joint_entropies(codes: Codes, bins: int, terms: Floats) -> Floats:
 
 @kernel
 def _entropy_of_cells(cells: Counts, counts: Counts, terms: Floats) -> float:
-    """Leaves `counts` at zero again."""
+    """Return the entropy of the samples' cells. `counts` is a buffer, zero before and after."""
     entropy = 0.0
     for cell in cells:
         counts[cell] += 1
@@ -99,6 +103,7 @@ def _entropy_of_cells(cells: Counts, counts: Counts, terms: Floats) -> float:
 
 @kernel
 def _triple_entropies_by_samples(codes: Codes, bins: int, terms: Floats, values: Floats) -> None:
+    """Write each triplet's H(X,Y,Z) to `values`, visiting every sample."""
     channels, samples = codes.shape
     counts = np.zeros(bins**3, dtype=np.int32)
     cells = np.empty(samples, dtype=np.int32)
@@ -114,8 +119,8 @@ def _triple_entropies_by_samples(codes: Codes, bins: int, terms: Floats, values:
 
 
 @kernel
-def _ones(word: np.uint64) -> np.uint64:
-    """LLVM turns this into the processor's population count."""
+def _popcount(word: np.uint64) -> np.uint64:
+    """Count the set bits. LLVM compiles this idiom to the processor's own instruction."""
     word = word - ((word >> np.uint64(1)) & np.uint64(0x5555555555555555))
     twos = np.uint64(0x3333333333333333)
     word = (word & twos) + ((word >> np.uint64(2)) & twos)
@@ -125,9 +130,14 @@ def _ones(word: np.uint64) -> np.uint64:
 
 @kernel
 def _triple_entropies_by_bits(codes: Codes, bins: int, terms: Floats, values: Floats) -> Floats:
-    """Each bin of each channel is a bit mask over the samples. Returns the joint entropies."""
+    """Write each triplet's H(X,Y,Z) to `values`, and return H(X,Y) as an upper triangle.
+
+    Each bin of each channel is a bit mask over the samples, so a cell's count is the number of bits
+    in the AND of three masks.
+    """
     channels, samples = codes.shape
-    words, last = (samples + 63) // 64, bins - 1
+    words = (samples + 63) // 64
+    last = bins - 1
     masks = np.zeros((channels, bins, words), dtype=np.uint64)
     for x in range(channels):
         for sample in range(samples):
@@ -141,11 +151,11 @@ def _triple_entropies_by_bits(codes: Codes, bins: int, terms: Floats, values: Fl
                 for b in range(bins):
                     count = np.uint64(0)
                     for word in range(words):
-                        count += _ones(masks[x, a, word] & masks[y, b, word])
+                        count += _popcount(masks[x, a, word] & masks[y, b, word])
                     pair_counts[x, y, a, b] = count
                     pairs[x, y] += terms[count]
 
-    both = np.empty((last, last, words), dtype=np.uint64)
+    xy_masks = np.empty((last, last, words), dtype=np.uint64)
     cube = np.empty((bins, bins, bins), dtype=np.int64)
     index = 0
     for x in range(channels):
@@ -153,9 +163,9 @@ def _triple_entropies_by_bits(codes: Codes, bins: int, terms: Floats, values: Fl
             for a in range(last):
                 for b in range(last):
                     for word in range(words):
-                        both[a, b, word] = masks[x, a, word] & masks[y, b, word]
+                        xy_masks[a, b, word] = masks[x, a, word] & masks[y, b, word]
             for z in range(y + 1, channels):
-                # The cells of each channel's last bin are what the pairs' counts leave over.
+                # The cells of each channel's last bin follow from the pairs' counts by subtraction.
                 for b in range(bins):
                     for c in range(bins):
                         cube[last, b, c] = pair_counts[y, z, b, c]
@@ -164,15 +174,15 @@ def _triple_entropies_by_bits(codes: Codes, bins: int, terms: Floats, values: Fl
                     for c in range(bins):
                         cube[a, last, c] = pair_counts[x, z, a, c]
                     for b in range(last):
-                        rest = pair_counts[x, y, a, b]
+                        remainder = pair_counts[x, y, a, b]
                         for c in range(bins):
-                            cell = rest
+                            cell = remainder
                             if c < last:
                                 count = np.uint64(0)
                                 for word in range(words):
-                                    count += _ones(both[a, b, word] & masks[z, c, word])
+                                    count += _popcount(xy_masks[a, b, word] & masks[z, c, word])
                                 cell = np.int64(count)
-                                rest -= cell
+                                remainder -= cell
                             entropy += terms[np.uint64(cell)]
                             cube[a, last, c] -= cell
                             cube[last, b, c] -= cell

@@ -1,8 +1,11 @@
 """The joint entropies of all pairs and triplets in up to four bins, 64 samples at a time.
 
-A triplet's counts are those of the pair (Y, Z) within each bin of X. So the samples are sorted by
-the bin of X, which leaves few words for each. The counts within X's fullest bin, and those of the
-last bins of Y and Z, are what the others leave over.
+The samples in a bin are held as a bit set, in 64-bit words. A triplet's contingency table consists
+of the tables of the pair (Y, Z) within each bin of X. So the samples are sorted by their bin of X,
+and each of those tables is counted over a few words only. The counts within X's fullest bin, and
+those in the last bins of Y and Z, follow by subtraction.
+
+`terms[n]` is -p log2 p for a cell that holds n samples.
 
 Indices are unsigned in the inner loops, since numba tests each signed one for a negative value.
 """
@@ -20,16 +23,16 @@ BINS = 4
 BITS = BINS - 1
 CHANNELS_PER_WORD = 64 // BITS
 
-# Pairs x the cells of two channels.
+# Contingency tables, as channel pairs x cells.
 Tables = NDArray[np.uint32]
 
 
 @kernel
 def entropies_by_bits(codes: NDArray[np.uint8], terms: Floats, triplets: Floats) -> Floats:
-    """Adds H(X,Y,Z) to `triplets`, and returns H(X,Y) with H(X) on the diagonal."""
+    """Add H(X,Y,Z) to `triplets`. Return H(X,Y) as an upper triangle, with H(X) on the diagonal."""
     channels, samples = codes.shape
     rows = _bits_of_samples(codes)
-    in_all = np.empty((channels * (channels - 1) // 2, BINS**2), dtype=np.uint32)
+    pair_tables = np.empty((channels * (channels - 1) // 2, BINS**2), dtype=np.uint32)
     order = np.empty((BINS, samples), dtype=np.uint32)
     sizes = np.zeros(BINS, dtype=np.int64)
     sizes[0] = samples
@@ -37,10 +40,11 @@ def entropies_by_bits(codes: NDArray[np.uint8], terms: Floats, triplets: Floats)
         order[0, sample] = sample
     first = len(rows) * 0  # for a literal zero, numba would compile both functions once more
     sets, starts = _sets_of_samples(rows, order, sizes, first)
-    _count_pairs(sets, starts[0], starts[1], samples, first, channels, in_all)
+    _count_pairs(sets, starts[0], starts[1], samples, first, channels, pair_tables)
     singles = _single_counts(sets, channels, samples)
 
-    within, done = np.empty((BINS, len(in_all), BINS**2), dtype=np.uint32), 0
+    within_bins = np.empty((BINS, len(pair_tables), BINS**2), dtype=np.uint32)
+    done = 0
     for x in range(channels - 2):
         count = (channels - x - 1) * (channels - x - 2) // 2
         fullest = 0
@@ -50,24 +54,25 @@ def entropies_by_bits(codes: NDArray[np.uint8], terms: Floats, triplets: Floats)
         sizes[fullest] = 0
         _sort_samples(sets, x, sizes, order)
         sorted_sets, starts = _sets_of_samples(rows, order, sizes, x + 1)
-        left_over = within[fullest, :count].reshape(-1)
-        _copy(in_all[len(in_all) - count :].reshape(-1), left_over)
+        remainder = within_bins[fullest, :count].reshape(-1)
+        _copy(pair_tables[len(pair_tables) - count :].reshape(-1), remainder)
         for a in range(BINS):
             if a != fullest:
-                tables = within[a, :count]
+                tables = within_bins[a, :count]
                 _count_pairs(
                     sorted_sets, starts[a], starts[a + 1], sizes[a], x + 1, channels, tables
                 )
-                _subtract(tables.reshape(-1), left_over)
-        own = triplets[done : done + count]
+                _subtract(tables.reshape(-1), remainder)
+        triplets_of_x = triplets[done : done + count]
         for a in range(BINS):
-            _add_entropies(within[a], terms, own)
+            _add_entropies(within_bins[a], terms, triplets_of_x)
         done += count
-    return _pair_entropies(singles, in_all, terms)
+    return _pair_entropies(singles, pair_tables, terms)
 
 
 @kernel
 def _row_of(channel: int) -> int:
+    """Return the row of the bit sets that holds a channel's first bin."""
     return 64 * (channel // CHANNELS_PER_WORD) + BITS * (channel % CHANNELS_PER_WORD)
 
 
@@ -79,23 +84,24 @@ def _rows_of(channel: int) -> tuple[unsigned, unsigned, unsigned]:
 
 @kernel
 def _bits_of_samples(codes: NDArray[np.uint8]) -> Words:
-    """Groups of channels x samples. A word says which bin each channel of the group is in."""
+    """Pack the bins one-hot, as channel groups x samples. A channel's last bin has no bit set."""
     channels, samples = codes.shape
     rows = np.zeros((-(-channels // CHANNELS_PER_WORD), samples), dtype=np.uint64)
     for channel in range(channels):
-        row, own = rows[channel // CHANNELS_PER_WORD], codes[channel]
+        row = rows[channel // CHANNELS_PER_WORD]
+        channel_codes = codes[channel]
         first = unsigned(1) << unsigned(_row_of(channel) % 64)
         for sample in range(samples):
-            row[sample] |= (first << unsigned(own[sample] & BITS)) & (first * unsigned(7))
+            row[sample] |= (first << unsigned(channel_codes[sample] & BITS)) & (first * unsigned(7))
     return rows
 
 
 @kernel
 def _sort_samples(sets: Words, channel: int, sizes: NDArray[np.int64], order: Tables) -> None:
-    """The first `sizes[a]` samples of each of the channel's bins."""
+    """Write the indices of the first `sizes[a]` samples in a channel's bin `a` to `order[a]`."""
     row = _row_of(channel)
     for a in range(BINS):
-        own, done, size = order[a], unsigned(0), unsigned(sizes[a])
+        indices, done, size = order[a], unsigned(0), unsigned(sizes[a])
         for word in range(sets.shape[1]):
             if a < BITS:
                 members = sets[row + a, word]
@@ -103,7 +109,7 @@ def _sort_samples(sets: Words, channel: int, sizes: NDArray[np.int64], order: Ta
                 members = ~(sets[row, word] | sets[row + 1, word] | sets[row + 2, word])
             for _ in range(min(count_ones(members), int(size - done))):
                 below = members - unsigned(1)
-                own[done] = 64 * word + count_ones(below & ~members)
+                indices[done] = 64 * word + count_ones(below & ~members)
                 members &= below
                 done += unsigned(1)
 
@@ -112,7 +118,10 @@ def _sort_samples(sets: Words, channel: int, sizes: NDArray[np.int64], order: Ta
 def _sets_of_samples(
     rows: Words, order: Tables, sizes: NDArray[np.int64], first_channel: int
 ) -> tuple[Words, NDArray[np.int64]]:
-    """For each bin of each channel, its samples as bits. Each row of `order` starts a new word."""
+    """Return the bit set of each bin of each channel, over the samples listed in `order`.
+
+    Each row of `order` starts a new word. The second array holds those starts.
+    """
     starts = np.zeros(len(sizes) + 1, dtype=np.int64)
     for part in range(len(sizes)):
         starts[part + 1] = starts[part] + (sizes[part] + 63) // 64
@@ -130,7 +139,7 @@ def _sets_of_samples(
 
 @kernel
 def _transpose_bits(block: Words) -> None:
-    """Each column of 64 words is a square of bits, whose quarters swap at every scale."""
+    """Transpose each column of 64 words as a 64 x 64 bit matrix, by swapping blocks of it."""
     width, step, mask = len(block) // 64, 32, unsigned(0xFFFFFFFF)
     while step:
         run, shift = step * width, unsigned(step)
@@ -149,7 +158,7 @@ def _transpose_bits(block: Words) -> None:
 def _count_pairs(
     sets: Words, start: int, stop: int, samples: int, first: int, channels: int, tables: Tables
 ) -> None:
-    """The pairs of the channels from `first` on, within the words from `start` to `stop`."""
+    """Fill `tables` for the pairs of channels from `first` on, over the words `start:stop`."""
     words = range(unsigned(start), unsigned(stop))
     sums = np.empty((channels, BITS), dtype=np.int64)
     for y in range(first, channels):
@@ -195,6 +204,7 @@ def _count_pairs(
 
 @kernel
 def _single_counts(sets: Words, channels: int, samples: int) -> NDArray[np.int64]:
+    """Return the number of samples in each bin, as channels x bins."""
     counts = np.zeros((channels, BINS), dtype=np.int64)
     for x in range(channels):
         for a in range(BITS):
@@ -227,13 +237,13 @@ def _add_entropies(tables: Tables, terms: Floats, entropies: Floats) -> None:
 
 @kernel
 def _pair_entropies(singles: NDArray[np.int64], tables: Tables, terms: Floats) -> Floats:
-    listed, entropies = np.zeros(len(tables)), np.zeros((len(singles), len(singles)))
-    _add_entropies(tables, terms, listed)
+    by_pair, entropies = np.zeros(len(tables)), np.zeros((len(singles), len(singles)))
+    _add_entropies(tables, terms, by_pair)
     pair = 0
     for x in range(len(singles)):
         for count in singles[x]:
             entropies[x, x] += terms[count]
         for y in range(x + 1, len(singles)):
-            entropies[x, y] = listed[pair]
+            entropies[x, y] = by_pair[pair]
             pair += 1
     return entropies

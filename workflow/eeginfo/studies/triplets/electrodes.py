@@ -1,4 +1,4 @@
-"""What each electrode contributes, and which ones the maps hold fixed."""
+"""Each electrode's redundancy, synergy and centrality, and maps of II with one electrode fixed."""
 
 from collections.abc import Sequence
 
@@ -12,23 +12,27 @@ from eeginfo.studies.triplets.grid import CRITERIA, Electrode, Grid
 from eeginfo.studies.triplets.position import mean_by_shape, triplet_members
 
 
-def individual_sums(ii: Floats, significant: NDArray[np.bool_], channels: int) -> dict[str, Floats]:
-    """Sums over the significant triplets that hold each electrode, both as positive numbers."""
-    members, kept = triplet_members(channels).ravel(), np.where(significant, ii, 0)
+def electrode_sums(ii: Floats, significant: NDArray[np.bool_], channels: int) -> dict[str, Floats]:
+    """Return each electrode's R and S: the sums of |II| over its significant triplets, by sign."""
+    members = triplet_members(channels).ravel()
+    significant_ii = np.where(significant, ii, 0)
     return {
         name: np.bincount(members, np.repeat(values.clip(min=0), 3), channels).astype(float)
-        for name, values in {"redundancy": kept, "synergy": -kept}.items()
+        for name, values in {"redundancy": significant_ii, "synergy": -significant_ii}.items()
     }
 
 
 def redundancy_by_position(ii: Floats, significant: NDArray[np.bool_], grid: Grid) -> Floats:
-    """Each electrode's R, if all triplets of one shape were equally redundant."""
-    typical = mean_by_shape(np.where(significant & (ii > 0), ii, 0), grid)
-    return individual_sums(typical, typical > 0, len(grid))["redundancy"]
+    """Return each electrode's R if all triplets of one shape were equally redundant."""
+    expected = mean_by_shape(np.where(significant & (ii > 0), ii, 0), grid)
+    return electrode_sums(expected, expected > 0, len(grid))["redundancy"]
 
 
 def centralities(information: Floats) -> dict[str, Floats]:
-    """In the graph whose weights are mutual informations, and whose lengths are their inverses."""
+    """Return each electrode's weighted degree, betweenness and clustering coefficient.
+
+    An edge's weight is the pair's mutual information, and its length is 1 / weight.
+    """
     graph = nx.from_numpy_array(np.triu(information.clip(min=0), 1))
     nx.set_edge_attributes(
         graph, {(a, b): 1 / w for a, b, w in graph.edges.data("weight")}, "length"
@@ -46,7 +50,11 @@ def centralities(information: Floats) -> dict[str, Floats]:
 def fixed_electrodes(
     wanted: Sequence[str], values: dict[str, Floats], electrodes: Sequence[Electrode]
 ) -> dict[str, int]:
-    """The electrode for each criterion or name that this grid has. A tie goes to the first."""
+    """Return the index of the electrode that each entry of `triplets.fixed` chooses.
+
+    An entry is a criterion or a channel's name, and a tie goes to the first electrode. Entries that
+    do not apply to this grid are skipped. If none applies, `max_entropy` is used.
+    """
     resected = np.array([bool(electrode.resected) for electrode in electrodes])
     scores = values | {"max_entropy": values["entropy"], "min_entropy": -values["entropy"]}
     if resected.any():
@@ -65,16 +73,17 @@ def fixed_electrodes(
 def ii_map(
     ii: Floats, significant: NDArray[np.bool_], information: Floats, fixed: int
 ) -> tuple[Floats, NDArray[np.bool_]]:
-    """II(X, Y, fixed) for all X and Y, and which are significant triplets.
+    """Return II(X, Y, Z) for all X and Y with Z fixed, and which of these are significant.
 
-    Where two of the three are one electrode, II is their mutual information with the third. Where
-    all three are, it is the entropy.
+    Where two of the three are the same electrode, II is its mutual information with the third.
+    Where all three are, it is the entropy. Those cells are never marked as significant.
     """
     members = triplet_members(len(information))
-    holds = (members == fixed).any(axis=1)
-    x, y = members[holds][members[holds] != fixed].reshape(-1, 2).T
-    values, flags = np.diag(information[fixed]), np.zeros(information.shape, dtype=bool)
+    has_fixed = (members == fixed).any(axis=1)
+    x, y = members[has_fixed][members[has_fixed] != fixed].reshape(-1, 2).T
+    values = np.diag(information[fixed])
+    is_significant = np.zeros(information.shape, dtype=bool)
     values[fixed] = values[:, fixed] = information[fixed]
-    values[x, y] = values[y, x] = ii[holds]
-    flags[x, y] = flags[y, x] = significant[holds]
-    return values, flags
+    values[x, y] = values[y, x] = ii[has_fixed]
+    is_significant[x, y] = is_significant[y, x] = significant[has_fixed]
+    return values, is_significant

@@ -1,4 +1,4 @@
-"""The two estimators of II, each over the windows of one patient and band."""
+"""The Gaussian and the binned estimator of II, over the windows of one patient and band."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -17,7 +17,7 @@ SHIFT_BATCH_VALUES = 25_000_000
 
 
 def mean_and_sd(arrays: Iterable[Floats]) -> tuple[Floats, Floats]:
-    """By Welford's update, which holds one array at a time."""
+    """Return the elementwise mean and SD by Welford's update, holding one array at a time."""
     mean = squares = np.zeros(())
     for count, array in enumerate(arrays, start=1):
         step = array - mean
@@ -27,40 +27,48 @@ def mean_and_sd(arrays: Iterable[Floats]) -> tuple[Floats, Floats]:
 
 
 class Estimator:
-    """`windows` are channels x samples, in the form that `interaction` takes."""
+    """Estimates the II of all triplets, in the data and in surrogates of them.
+
+    A subclass is given windows of samples x channels. It stores them in `windows` as channels x
+    samples, standardised or binned, which is the form that `interaction` takes.
+    """
 
     windows: list[NDArray[Any]]
 
     def interaction(self, window: NDArray[Any]) -> Floats:
+        """Return each triplet's II in one of the `windows`."""
         raise NotImplementedError
 
-    def interaction_of_part(self, part: NDArray[Any]) -> Floats:
-        """For some of a window's samples."""
+    def interaction_of_subsample(self, subsample: NDArray[Any]) -> Floats:
+        """Return each triplet's II in a subset of a window's samples."""
         raise NotImplementedError
 
-    def information(self) -> Floats:
-        """I(X;Y) of each two channels, with H(X) on the diagonal, averaged over the windows."""
+    def mutual_information(self) -> Floats:
+        """Return I(X;Y) of each channel pair, with H(X) on the diagonal, averaged over windows."""
         raise NotImplementedError
 
     def observed(self) -> tuple[Floats, Floats]:
-        """The mean and the SD over the windows."""
+        """Return the mean and the SD of each triplet's II over the windows."""
         return mean_and_sd(map(self.interaction, self.windows))
 
     def shuffled(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
-        """The mean over windows, with each channel of each window in its own random order."""
+        """Yield the mean II of surrogates in which each channel's samples are permuted."""
         windows = np.array(self.windows)
         for _ in range(count):
             shuffle_rows(windows, rng)
-            yield self._mean(windows)
+            yield self._mean_interaction(windows)
 
     def shifted(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
-        """The mean over windows, with each channel of each window rotated by its own offset."""
+        """Yield the mean II of surrogates in which each channel is shifted circularly."""
         for _ in range(count):
             pairs = zip(self.windows, self.draw_offsets(rng), strict=True)
-            yield self._mean(_rotate_rows(*pair) for pair in pairs)
+            yield self._mean_interaction(_rotate_rows(*pair) for pair in pairs)
 
     def draw_offsets(self, rng: np.random.Generator) -> NDArray[np.int64]:
-        """Windows x channels. They keep apart, since near offsets would keep a real coupling."""
+        """Draw circular shifts in samples, as windows x channels.
+
+        Within a window they keep a minimum gap, since similar shifts would preserve a coupling.
+        """
         channels, samples = self.windows[0].shape
         gap = samples // (2 * channels)
         drawn = np.sort(
@@ -68,7 +76,7 @@ class Estimator:
         )
         return rng.permuted(drawn + gap * np.arange(channels), axis=1)
 
-    def _mean(self, windows: Iterable[NDArray[Any]]) -> Floats:
+    def _mean_interaction(self, windows: Iterable[NDArray[Any]]) -> Floats:
         values = map(self.interaction, windows)
         total = next(values)
         for value in values:
@@ -77,6 +85,8 @@ class Estimator:
 
 
 class Gaussian(Estimator):
+    """II under a Gaussian model. Each channel has unit norm, so dot products are correlations."""
+
     def __init__(self, windows: Sequence[Floats]) -> None:
         self._variances = np.array([window.var(axis=0, ddof=1) for window in windows])
         self.windows = [np.ascontiguousarray(standardise(w).T / np.sqrt(len(w))) for w in windows]
@@ -84,10 +94,10 @@ class Gaussian(Estimator):
     def interaction(self, window: Floats) -> Floats:
         return interaction_of_correlation(window @ window.T)
 
-    def interaction_of_part(self, part: Floats) -> Floats:
-        return interaction_of_correlation(np.asarray(np.corrcoef(part)))
+    def interaction_of_subsample(self, subsample: Floats) -> Floats:
+        return interaction_of_correlation(np.asarray(np.corrcoef(subsample)))
 
-    def information(self) -> Floats:
+    def mutual_information(self) -> Floats:
         correlations = np.array([window @ window.T for window in self.windows])
         correlations *= 1 - np.eye(correlations.shape[1])
         information = -np.log2(1 - correlations**2).mean(axis=0) / 2
@@ -95,25 +105,28 @@ class Gaussian(Estimator):
         return information
 
     def shifted(self, count: int, rng: np.random.Generator) -> Iterator[Floats]:
-        """One FFT gives a pair's correlation at every rotation."""
+        """Yield the same surrogates faster: one FFT gives a pair's correlation at every shift."""
         channels, samples = self.windows[0].shape
         batch = max(1, SHIFT_BATCH_VALUES // (len(self.windows) * channels**2))
         for done in range(0, count, batch):
             offsets = np.array([self.draw_offsets(rng) for _ in range(min(batch, count - done))])
             correlations = np.zeros((*offsets.shape, channels))
             for index, window in enumerate(self.windows):
-                spectra, own = np.fft.rfft(window), offsets[:, index]
+                spectra = np.fft.rfft(window)
+                shifts = offsets[:, index]
                 for x in range(channels - 1):
                     by_lag = np.fft.irfft(spectra[x].conj() * spectra[x + 1 :], samples)
-                    lags = (own[:, x + 1 :] - own[:, [x]]) % samples
+                    lags = (shifts[:, x + 1 :] - shifts[:, [x]]) % samples
                     correlations[:, index, x, x + 1 :] = by_lag[np.arange(len(by_lag)), lags]
             yield from map(mean_interaction, correlations)
 
-    def _mean(self, windows: Iterable[Floats]) -> Floats:
+    def _mean_interaction(self, windows: Iterable[Floats]) -> Floats:
         return mean_interaction([window @ window.T for window in windows])
 
 
 class Binned(Estimator):
+    """II from counts of binned samples, without bias correction."""
+
     def __init__(self, windows: Sequence[Floats], bins: int = 4, equal_count: bool = False) -> None:
         self.windows = [bin_codes(window, bins, equal_count) for window in windows]
         self._counter = BinnedInformation(bins, len(windows[0]))
@@ -121,11 +134,11 @@ class Binned(Estimator):
     def interaction(self, window: NDArray[np.uint8]) -> Floats:
         return self._counter.interaction(window)
 
-    def interaction_of_part(self, part: NDArray[np.uint8]) -> Floats:
-        counter = BinnedInformation(self._counter.bins, part.shape[1])
-        return counter.interaction(np.ascontiguousarray(part))
+    def interaction_of_subsample(self, subsample: NDArray[np.uint8]) -> Floats:
+        counter = BinnedInformation(self._counter.bins, subsample.shape[1])
+        return counter.interaction(np.ascontiguousarray(subsample))
 
-    def information(self) -> Floats:
+    def mutual_information(self) -> Floats:
         joint = np.mean([self._counter.joint_entropies(window) for window in self.windows], axis=0)
         return np.diag(joint) + np.diag(joint)[:, None] - joint
 

@@ -1,4 +1,4 @@
-"""The sentences that state what the triplets study found."""
+"""The sentences that state the triplets study's results, and its warning about the null model."""
 
 import math
 
@@ -10,7 +10,7 @@ from eeginfo.publishing.report_elements import counted, number, p_text, span
 from eeginfo.publishing.tsv import where
 
 LEVEL = 0.05
-WHAT_EACH_ASKS = (
+NULL_MODELS_EXPLAINED = (
     "Only the blocks test asks whether a triplet's interaction information differs from zero. The "
     "shift test asks whether its three channels are independent, so a correlated pair with any "
     "third contact can pass. The shuffle test asks that too, and also takes each sample to be "
@@ -19,33 +19,39 @@ WHAT_EACH_ASKS = (
 
 
 def subject_finding(resection: pd.Series, tests: pd.DataFrame) -> str:
-    """Both are of one subject, band and estimator."""
+    """Describe one subject's results in one band and estimator.
+
+    `resection` is their row of `resection.tsv`, and `tests` their rows of `significance.tsv`.
+    """
     case = ", ".join(filter(None, resection[["band", "estimator", "outcome"]]))
-    blocks, used = where(tests, null_model="blocks").iloc[0], where(tests, used=True).iloc[0]
+    blocks = where(tests, null_model="blocks").iloc[0]
+    used = where(tests, used=True).iloc[0]
     sentences = [
         f"{resection['subject']} ({case}): of {counted(blocks['triplets'], 'triplet')}, the blocks "
         f"test finds {blocks['redundant']:,} redundant and {blocks['synergetic']:,} synergetic."
     ]
-    others = tests[tests["null_model"] != "blocks"]
-    if len(others):
-        passes = (f"{t.null_model} test passes {t.significant:,}" for t in others.itertuples())
+    surrogate_tests = tests[tests["null_model"] != "blocks"]
+    if len(surrogate_tests):
+        passes = (
+            f"{t.null_model} test passes {t.significant:,}" for t in surrogate_tests.itertuples()
+        )
         sentences.append(f"The {' and the '.join(passes)}.")
     sentences.append(f"R, S and the maps rest on the {used['null_model']} test.")
-    return " ".join([*sentences, *_resection(resection)])
+    return " ".join([*sentences, *_resection_sentences(resection)])
 
 
-def _resection(row: pd.Series) -> list[str]:
+def _resection_sentences(row: pd.Series) -> list[str]:
     if math.isnan(row["auc_r"]):
         return [] if row["note"] == "no labels" else [f"There is no comparison: {row['note']}."]
     redundancy = "R is zero everywhere, so it says nothing about the resection."
     if row["r_total"] > 0:
-        redundancy = _marking("R", "r", row)
+        redundancy = _auc_sentence("R", "r", row)
     if math.isnan(row["auc_lsi"]):
         return [redundancy]
-    return [redundancy, _marking("Local synchronisation", "lsi", row)]
+    return [redundancy, _auc_sentence("Local synchronisation", "lsi", row)]
 
 
-def _marking(name: str, key: str, row: pd.Series) -> str:
+def _auc_sentence(name: str, key: str, row: pd.Series) -> str:
     p, adjusted = row[f"p_{key}"], row[f"auc_{key}_adjusted"]
     verb = "is" if p <= LEVEL and adjusted > 0.5 else "is not shown to be"
     return (
@@ -59,8 +65,8 @@ def dropped_finding(subjects: list[str]) -> list[str]:
     return [f"No window could be analysed for {listed(subjects)}."] if subjects else []
 
 
-def brief(blocks: pd.DataFrame) -> list[str]:
-    """Of each subject's row of the blocks test, in one band and estimator."""
+def brief_finding(blocks: pd.DataFrame) -> list[str]:
+    """Summarise the blocks test, given its row for each subject in one band and estimator."""
     case = ", ".join(blocks[["band", "estimator"]].iloc[0])
     each = "" if len(blocks) == 1 else f" in each of {len(blocks)} subjects"
     return [
@@ -70,15 +76,16 @@ def brief(blocks: pd.DataFrame) -> list[str]:
 
 
 def null_model_warnings(subject: str, significance: pd.DataFrame) -> list[Notice]:
-    """Say so if most of the triplets behind R and S are not shown to have any II."""
+    """Warn if the test behind R and S passes over twice as many triplets as the blocks test."""
     used = where(significance, used=True)
     passed = used["significant"].sum()
-    shown = where(significance, null_model="blocks")["significant"].sum()
-    if passed <= 2 * shown:
+    passed_blocks = where(significance, null_model="blocks")["significant"].sum()
+    if passed <= 2 * passed_blocks:
         return []
     cause = (
         f"over all bands and estimators, the {used['null_model'].iloc[0]} test passes {passed:,} "
-        f"of the triplets and the blocks test {shown:,}. Only the latter asks whether II is zero"
+        f"of the triplets and the blocks test {passed_blocks:,}. Only the latter asks whether "
+        "II is zero"
     )
-    cure = "`null_model: blocks` bases R, S and the maps on it"
-    return [Notice("null_model", cause, cure, (subject,))]
+    fix = "`null_model: blocks` bases R, S and the maps on it"
+    return [Notice("null_model", cause, fix, (subject,))]

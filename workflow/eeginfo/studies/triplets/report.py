@@ -1,4 +1,4 @@
-"""The triplets' section."""
+"""The triplets study's section of the report."""
 
 from pathlib import Path
 
@@ -32,7 +32,8 @@ RESECTION_COLUMNS = [
 
 
 def triplets_section(results: Path, outline: Outline) -> Section:
-    settings, out = outline.settings, results / "triplets"
+    settings = outline.settings
+    out = results / "triplets"
     by_subject = {
         subject: read_table(out / folder / "significance.tsv")
         for subject, folder in outline.folders.items()
@@ -42,14 +43,14 @@ def triplets_section(results: Path, outline: Outline) -> Section:
     resection = read_table(out / "resection.tsv")
 
     section = Section("Triplets: redundancy and synergy", settings.simulated)
-    main = {"band": settings.bands[0], "estimator": settings.analysis.estimators[0]}
-    for _, row in where(resection, **main).iterrows():
+    main_case = {"band": settings.bands[0], "estimator": settings.analysis.estimators[0]}
+    for _, row in where(resection, **main_case).iterrows():
         section.findings.append(
-            findings.subject_finding(row, where(analysed[row["subject"]], **main))
+            findings.subject_finding(row, where(analysed[row["subject"]], **main_case))
         )
-    section.brief = findings.brief(where(significance, **main, null_model="blocks"))
+    section.brief = findings.brief_finding(where(significance, **main_case, null_model="blocks"))
     section.findings += findings.dropped_finding([s for s in by_subject if s not in analysed])
-    section.findings.append(findings.WHAT_EACH_ASKS)
+    section.findings.append(findings.NULL_MODELS_EXPLAINED)
     section.findings.append("This is a research tool, and no basis for surgery.")
     basis = f"Significance, R and S are those of the {settings.analysis.null_model} test."
     section.pictures = [
@@ -75,7 +76,8 @@ def triplets_section(results: Path, outline: Outline) -> Section:
 def methods_text(
     settings: TripletsSettings, recordings: pd.DataFrame, significance: pd.DataFrame
 ) -> str:
-    analysis, sfreq = settings.analysis, recordings["sfreq"].iloc[0]
+    analysis = settings.analysis
+    sfreq = recordings["sfreq"].iloc[0]
     used = where(significance, used=True)
     bands = (
         f"{band} ({band_text(settings.band_edges[band], sfreq) or 'unfiltered'})"

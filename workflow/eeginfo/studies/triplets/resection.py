@@ -23,8 +23,12 @@ PERMUTATIONS = 9999
 
 
 @dataclass(frozen=True)
-class Marking:
-    """The AUC of a map, of what position alone gives, and of their ratio. `p` is the last one's."""
+class ResectionTest:
+    """How well high values of a map mark the resection.
+
+    The AUCs are those of the map, of the map expected from position alone, and of their ratio. `p`
+    is the one-sided p-value of the ratio's AUC.
+    """
 
     auc: float
     auc_position: float
@@ -33,18 +37,20 @@ class Marking:
 
 
 def resection_table(patient: Patient, electrodes: pd.DataFrame, seed: int) -> pd.DataFrame:
+    """Return a patient's rows of `resection.tsv`, from their `electrodes.tsv`."""
     rows = []
-    for (band, estimator), own in electrodes.groupby(["band", "estimator"], sort=False):
+    for (band, estimator), case in electrodes.groupby(["band", "estimator"], sort=False):
         rng = random_stream(seed, "resection", patient.subject, band, estimator)
-        values, notes = _compare(own, rng)
+        values, notes = _compare_sides(case, rng)
         rows.append({"band": band, "estimator": estimator, **values, "note": "; ".join(notes)})
     table = pd.DataFrame(rows, columns=COLUMNS)
     return table.assign(subject=patient.subject, outcome=patient.outcome)
 
 
-def _compare(
+def _compare_sides(
     electrodes: pd.DataFrame, rng: np.random.Generator
 ) -> tuple[dict[str, float], list[str]]:
+    """Return the numbers and the notes of one band and estimator."""
     r, s = (electrodes[name].to_numpy(float) for name in ("redundancy", "synergy"))
     inside = electrodes["resected"].eq(True).to_numpy()
     result = {"r_total": r.sum(), "s_total": s.sum()}
@@ -66,39 +72,46 @@ def _compare(
 
     grid = electrodes[["row", "column"]].to_numpy()
     for name, column in {"r": "redundancy", "lsi": "lsi"}.items():
-        values, typical = electrodes[[column, f"{column}_by_position"]].to_numpy(float).T
-        known = ~np.isnan(values)
-        if len(set(inside[known])) < 2:
+        values, by_position = electrodes[[column, f"{column}_by_position"]].to_numpy(float).T
+        has_value = ~np.isnan(values)
+        if len(set(inside[has_value])) < 2:
             notes.append("too few electrodes have neighbours for an AUC of LSI")
             continue
-        found = marking(values[known], typical[known], inside[known], grid[known].tolist(), rng)
-        result[f"auc_{name}"], result[f"p_{name}"] = found.auc, found.p
-        result[f"auc_{name}_position"] = found.auc_position
-        result[f"auc_{name}_adjusted"] = found.auc_adjusted
+        test = resection_test(
+            values[has_value],
+            by_position[has_value],
+            inside[has_value],
+            grid[has_value].tolist(),
+            rng,
+        )
+        result[f"auc_{name}"], result[f"p_{name}"] = test.auc, test.p
+        result[f"auc_{name}_position"] = test.auc_position
+        result[f"auc_{name}_adjusted"] = test.auc_adjusted
     return result, notes
 
 
-def marking(
+def resection_test(
     values: Floats,
     by_position: Floats,
     inside: NDArray[np.bool_],
     grid: Grid,
     rng: np.random.Generator,
     permutations: int = PERMUTATIONS,
-) -> Marking:
+) -> ResectionTest:
+    """Test whether a map is higher inside the resection than position on the grid explains."""
     ratios = values / np.where(by_position > 0, by_position, np.inf)
-    adjusted, p = spatial_auc_test(_with_ties(ratios), inside, grid, rng, permutations)
-    position = _auc(_with_ties(by_position), inside)
-    return Marking(_auc(values, inside), position, adjusted, min(1, CORNER_ALLOWANCE * p))
+    adjusted, p = spatial_auc_test(_round_to_ties(ratios), inside, grid, rng, permutations)
+    position = _auc(_round_to_ties(by_position), inside)
+    return ResectionTest(_auc(values, inside), position, adjusted, min(1, CORNER_ALLOWANCE * p))
 
 
-def _with_ties(values: Floats) -> Floats:
-    """Mirrored places differ only by rounding error, which must not rank them."""
+def _round_to_ties(values: Floats) -> Floats:
+    """Scale and round the values, so that rounding error does not rank mirrored positions."""
     return (values / float(values.max() or 1)).round(10)
 
 
 def _ranks(values: Floats) -> Floats:
-    """Ties share their mean rank. Importing scipy.stats would take longer than the whole job."""
+    """Return midranks. Importing scipy.stats would take longer than the whole job."""
     if np.isnan(values).any():
         return np.full(len(values), np.nan)
     ranked = np.sort(values)
@@ -117,11 +130,11 @@ def spatial_auc_test(
     rng: np.random.Generator,
     permutations: int = PERMUTATIONS,
 ) -> tuple[float, float]:
-    """The AUC for "higher inside", and its one-sided p among equally smooth rearrangements.
+    """Return the AUC for "higher inside", and its one-sided p-value among equally smooth maps.
 
-    The map is expanded in the eigenvectors of the grid's Laplacian. Random signs on the
-    coefficients keep its spatial spectrum, and the map's own values are dealt out in the rank
-    order of each result (Moran spectral randomisation; Wagner and Dray 2015).
+    This is Moran spectral randomisation (Wagner and Dray 2015). The ranked map is expanded in the
+    eigenvectors of the grid's Laplacian. Flipping the signs of the coefficients at random keeps its
+    spatial spectrum, and the map's ranks are then assigned in the order of each surrogate.
     """
     ranks = _ranks(values)
     # Weights that fall so steeply join only the nearest contacts, however the grid is numbered.
@@ -131,8 +144,8 @@ def spatial_auc_test(
     np.fill_diagonal(laplacian, weights.sum(axis=0))
     basis = np.linalg.eigh(laplacian).eigenvectors
     coefficients = (ranks - ranks.mean()) @ basis
-    fields = (coefficients * rng.choice([-1, 1], (permutations, len(values)))) @ basis.T
-    rearranged = np.sort(ranks)[fields.argsort(axis=1).argsort(axis=1)]
+    surrogates = (coefficients * rng.choice([-1, 1], (permutations, len(values)))) @ basis.T
+    rearranged = np.sort(ranks)[surrogates.argsort(axis=1).argsort(axis=1)]
 
     as_high = (rearranged[:, inside].sum(axis=1) >= ranks[inside].sum()).sum()
     return _auc(values, inside), float((1 + as_high) / (1 + permutations))

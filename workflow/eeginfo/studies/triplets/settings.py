@@ -6,8 +6,8 @@ from eeginfo.planning.settings import StudySettings
 from eeginfo.recordings.source import Band
 
 NULL_MODELS = ("shuffle", "shift", "blocks")
-# A map strays furthest in its corners, which rearranging it does not imitate. Without this factor
-# on the resection's p, up to 9% of simulated corner resections came out significant at 0.05.
+# A map varies most in the grid's corners, and its surrogates do not. Without this factor
+# on the resection's p-value, up to 9% of simulated corner resections were significant at 0.05.
 CORNER_ALLOWANCE = 1.5
 
 

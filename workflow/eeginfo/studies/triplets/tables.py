@@ -42,7 +42,7 @@ COLUMNS = {
 
 @dataclass(frozen=True)
 class Case:
-    """One band and estimator. `arrays` are those of the band."""
+    """One band and estimator. Indexing picks the estimator's arrays from those of the band."""
 
     band: str
     estimator: str
@@ -51,8 +51,8 @@ class Case:
     def __getitem__(self, name: str) -> Floats:
         return self.arrays[f"{self.estimator}.{name}"]
 
-    def has_test(self, null: str) -> bool:
-        return f"{self.estimator}.{null}.p" in self.arrays
+    def has_test(self, null_model: str) -> bool:
+        return f"{self.estimator}.{null_model}.p" in self.arrays
 
     def table(self, **columns: object) -> pd.DataFrame:
         return pd.DataFrame({"band": self.band, "estimator": self.estimator, **columns})
@@ -60,7 +60,10 @@ class Case:
 
 @dataclass(frozen=True)
 class PatientTables:
-    """Each method yields the parts of the table of its name."""
+    """Builds the tables. Each public method yields the table of its name in parts.
+
+    `bands` maps each band to the arrays of `analyse_band`.
+    """
 
     patient: Patient
     bands: Mapping[str, Arrays]
@@ -68,7 +71,7 @@ class PatientTables:
     fixed: Sequence[str]
 
     def ii(self) -> Iterator[pd.DataFrame]:
-        null = self.analysis.null_model
+        null_model = self.analysis.null_model
         x, y, z = self._channels[triplet_members(len(self._channels))].T
         for case in self._cases:
             table = case.table(
@@ -76,10 +79,10 @@ class PatientTables:
                 y=y,
                 z=z,
                 ii=case["ii"],
-                p=case[f"{null}.p"],
+                p=case[f"{null_model}.p"],
                 significant=self._significant(case),
                 sd=case["sd"],
-                p_corrected=case[f"{null}.p_corrected"],
+                p_corrected=case[f"{null_model}.p_corrected"],
                 note="",
                 p_corrected_blocks=case["blocks.p_corrected"],
             )
@@ -100,32 +103,32 @@ class PatientTables:
 
     def significance(self) -> Iterator[pd.DataFrame]:
         surrogate_tests = product(self._cases, ("shuffle", "shift"))
-        for case, null in [*surrogate_tests, *product(self._cases, ["blocks"])]:
-            if case.has_test(null):
-                ii, significant = case["ii"], self._significant(case, null)
+        for case, null_model in [*surrogate_tests, *product(self._cases, ["blocks"])]:
+            if case.has_test(null_model):
+                ii, significant = case["ii"], self._significant(case, null_model)
                 yield case.table(
-                    null_model=[null],
-                    used=null == self.analysis.null_model,
+                    null_model=[null_model],
+                    used=null_model == self.analysis.null_model,
                     windows=int(case.arrays["windows"]),
                     triplets=len(ii),
                     significant=significant.sum(),
                     redundant=(significant & (ii > 0)).sum(),
                     synergetic=(significant & (ii < 0)).sum(),
-                    surrogates=int(case[f"{null}.surrogates"]),
-                    draws=int(case[f"{null}.draws"]),
+                    surrogates=int(case[f"{null_model}.surrogates"]),
+                    draws=int(case[f"{null_model}.draws"]),
                 )
 
     def maps(self) -> Iterator[pd.DataFrame]:
-        """The electrodes are chosen in the first band and estimator, and kept for all others."""
+        """Yield the maps of II. The first band and estimator chooses the fixed electrodes."""
         if not self._cases:
             return
-        first, grid = self._per_electrode[0], self.patient.electrodes
-        chosen = electrodes.fixed_electrodes(self.fixed, first, grid)
+        grid = self.patient.electrodes
+        chosen = electrodes.fixed_electrodes(self.fixed, self._per_electrode[0], grid)
         x, y = np.indices((len(grid), len(grid))).reshape(2, -1)
         for case in self._cases:
             arrays = case["ii"], self._significant(case), case["mi"]
             for fixed in dict.fromkeys(chosen.values()):
-                values, flags = electrodes.ii_map(*arrays, fixed)
+                values, significant = electrodes.ii_map(*arrays, fixed)
                 is_triplet = (x != y) & (x != fixed) & (y != fixed)
                 yield case.table(
                     criterion=", ".join(name for name, index in chosen.items() if index == fixed),
@@ -133,7 +136,7 @@ class PatientTables:
                     x=self._channels[x],
                     y=self._channels[y],
                     ii=values.ravel(),
-                    significant=pd.Series(flags.ravel(), dtype=object).where(is_triplet),
+                    significant=pd.Series(significant.ravel(), dtype=object).where(is_triplet),
                 )
 
     @cached_property
@@ -150,10 +153,10 @@ class PatientTables:
 
     @cached_property
     def _per_electrode(self) -> list[dict[str, Floats]]:
-        count, grid = len(self._channels), [(e.row, e.column) for e in self.patient.electrodes]
+        grid = [(electrode.row, electrode.column) for electrode in self.patient.electrodes]
         return [
             {
-                **electrodes.individual_sums(case["ii"], self._significant(case), count),
+                **electrodes.electrode_sums(case["ii"], self._significant(case), len(grid)),
                 "entropy": np.diag(case["mi"]),
                 "lsi": case.arrays["lsi"],
                 "lsi_by_position": case.arrays["lsi_by_position"],
@@ -165,5 +168,7 @@ class PatientTables:
             for case in self._cases
         ]
 
-    def _significant(self, case: Case, null: str = "") -> NDArray[np.bool_]:
-        return case[f"{null or self.analysis.null_model}.p_corrected"] <= self.analysis.alpha
+    def _significant(self, case: Case, null_model: str = "") -> NDArray[np.bool_]:
+        """Return which triplets pass a test; by default, that of the configured null model."""
+        null_model = null_model or self.analysis.null_model
+        return case[f"{null_model}.p_corrected"] <= self.analysis.alpha

@@ -1,4 +1,4 @@
-"""Simulated grids with a known truth. Each is a list of windows, samples x contacts."""
+"""Simulated grids with a known truth. A recording is a list of windows, samples x contacts."""
 
 from collections.abc import Callable
 from functools import cache
@@ -13,13 +13,16 @@ from eeginfo.studies.triplets.estimators import Binned
 from eeginfo.studies.triplets.position import squared_distances
 from eeginfo.studies.triplets.simulated_patients import GRID
 
-SFREQ, WINDOW, MARGIN = 200, 2000, 400
+SFREQ, WINDOW = 200, 2000
+# Samples that are dropped while the theta filter settles.
+MARGIN = 400
 THETA = signal.butter(4, [4, 7], "bandpass", fs=SFREQ, output="sos")
 LINK = 0.5
 # Three correlations at which II is zero: one pair's partial correlation is minus its own.
 GAUSSIAN_BALANCE = (LINK, LINK, LINK**2 / (2 - LINK**2))
 
-# Independent channels of about unit variance, as samples x channels.
+# Draws independent channels of about unit variance, as samples x channels. The name of such a
+# function appears in calibration.tsv and seeds its scenarios, so renaming it changes the results.
 Noise = Callable[[Generator, int, int], Floats]
 
 
@@ -37,19 +40,24 @@ def theta(rng: Generator, samples: int, channels: int) -> Floats:
 
 
 def drifting(rng: Generator, samples: int, channels: int) -> Floats:
-    """With a memory of one second, like an unfiltered recording."""
+    """Draw AR(1) noise with a time constant of one second, like an unfiltered recording."""
     steps = rng.standard_normal((channels, samples + WINDOW))
     x = signal.lfilter([1], [1, 1 / SFREQ - 1], steps)[:, WINDOW:]
     return x.T / x.std()
 
 
-def windows_of(correlation: Floats, noise: Noise, count: int, rng: Generator) -> list[Floats]:
+def draw_windows(correlation: Floats, noise: Noise, count: int, rng: Generator) -> list[Floats]:
+    """Draw `count` windows of noise, mixed to have this correlation matrix."""
     x = noise(rng, count * WINDOW, len(correlation)) @ np.linalg.cholesky(correlation).T
     return np.split(x, count)
 
 
 def paired(contacts: int, triplet: tuple[float, float, float] = (0, 0, 0)) -> Floats:
-    """The first three contacts have these correlations. The others come in correlated pairs."""
+    """Return a correlation matrix in which only the first triplet can have Gaussian II.
+
+    `triplet` holds the correlations of the first three contacts. The others come in correlated
+    pairs.
+    """
     correlation = np.eye(contacts)
     first = np.arange(3, contacts - 1, 2)
     correlation[first, first + 1] = 0.7
@@ -59,7 +67,7 @@ def paired(contacts: int, triplet: tuple[float, float, float] = (0, 0, 0)) -> Fl
 
 @cache
 def binned_balance() -> tuple[float, float, float]:
-    """Where II is zero in four bins of equal count, found on a very long recording."""
+    """Return three correlations at which II is zero in four bins of equal count."""
     x = white(random_stream(0, "balance"), 1_000_000, 3)
 
     def ii(third: float) -> float:
@@ -70,17 +78,20 @@ def binned_balance() -> tuple[float, float, float]:
 
 
 def smooth(spread: float) -> Floats:
-    """Correlations that depend on distance alone."""
+    """Return correlations that fall with distance, to a half at a squared distance of `spread`."""
     return 1 / (1 + squared_distances(GRID) / spread)
 
 
 def patchy(spread: float, rng: Generator) -> Floats:
-    """Smooth, but with patches of stronger and of weaker coupling that lie anywhere."""
+    """Return smooth correlations with random patches of stronger and weaker coupling."""
     field = np.linalg.cholesky(smooth(2)) @ rng.standard_normal(len(GRID))
     gains = 0.7 + 0.25 * np.tanh(field)
     return smooth(spread) * np.outer(gains, gains) + np.diag(1 - gains**2)
 
 
 def with_source(spread: float, under: Floats) -> Floats:
-    """Smooth, plus a source as strong as the background on the contacts that are 1 in `under`."""
+    """Return the covariance of a smooth grid plus a common source.
+
+    The source is as strong as the background, and lies under the contacts that are 1 in `under`.
+    """
     return smooth(spread) + np.outer(under, under)

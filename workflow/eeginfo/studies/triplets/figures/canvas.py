@@ -1,6 +1,7 @@
-"""One artist that holds all the small maps of a figure, placed in points from its lower left.
+"""One Matplotlib artist that draws all the small maps of a figure.
 
-An Axes for each map and colour bar, with its ticks and layout, takes ten times as long to draw.
+Coordinates are in points from the figure's lower left corner. An Axes for each map and colour bar,
+with its ticks and layout, takes ten times as long to draw.
 """
 
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ from numpy.typing import ArrayLike, NDArray
 from eeginfo.publishing.fonts import quick_families
 
 POINTS_PER_INCH = 72
-# As shares of the font's size.
+# As fractions of the font size.
 DIGIT_HEIGHT, LINE_HEIGHT = 0.73, 1.2
 
 
@@ -44,14 +45,14 @@ class Box:
 
     @property
     def corners(self) -> list[tuple[float, float]]:
-        """From the upper left, anticlockwise."""
+        """The four corners, anticlockwise from the upper left."""
         left, right = self.left, self.right
         return [(left, self.top), (left, self.bottom), (right, self.bottom), (right, self.top)]
 
 
 @cache
 def _font(size: float) -> FontProperties:
-    """Spelt out, since text is measured before the figure's style replaces a user's own."""
+    """Return the font with every property set, since text is measured before the style applies."""
     return FontProperties(
         family=quick_families(),
         style="normal",
@@ -64,7 +65,7 @@ def _font(size: float) -> FontProperties:
 
 @cache
 def text_width(text: str, size: float) -> float:
-    """Of the longest line."""
+    """Return the width of the longest line, in points."""
     measure = text_to_path.get_text_width_height_descent
     return max(measure(line, _font(size), False)[0] for line in text.split("\n"))
 
@@ -74,7 +75,7 @@ def text_height(text: str, size: float) -> float:
 
 
 class Canvas(Artist):
-    """Cells lie lowest, then lines, shapes and text."""
+    """Collects coloured cells, lines, shapes and text, and draws them in this order."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -84,7 +85,7 @@ class Canvas(Artist):
         self._shapes: list[tuple[Path, Any, float]] = []
 
     def add_cells(self, box: Box, colours: NDArray[np.uint8]) -> None:
-        """Rows from the top x columns x RGBA."""
+        """Fill a box with an image of rows x columns x RGBA, whose first row is at the top."""
         self.cells.append((box, colours))
 
     def add_line(self, points: ArrayLike, width: float) -> None:
@@ -96,45 +97,50 @@ class Canvas(Artist):
     def add_text(
         self,
         text: str,
-        place: tuple[float, float],
+        position: tuple[float, float],
         size: float,
         anchor: tuple[float, float],
         upright: bool = True,
     ) -> None:
-        """`anchor` is the point of the text at `place`: the shares of its length and its height."""
+        """Add text, turned by 90 degrees unless it is `upright`.
+
+        `anchor` is the point of the text that lies at `position`, in fractions of its width and
+        height.
+        """
         for index, line in enumerate(reversed(text.split("\n"))):
             along = -anchor[0] * text_width(line, size)
             across = index * LINE_HEIGHT * size - anchor[1] * text_height(text, size)
             x, y = (along, across) if upright else (-across, along)
-            self.texts.append((line, place[0] + x, place[1] + y, size, 0 if upright else 90))
+            self.texts.append((line, position[0] + x, position[1] + y, size, 0 if upright else 90))
 
     def draw(self, renderer: RendererBase) -> None:
         scale = float(np.asarray(renderer.points_to_pixels(1.0)))
-        to_device, pen = Affine2D().scale(scale), renderer.new_gc()
-        pen.set_foreground("black")
-        pen.set_capstyle("projecting")
-        pen.set_joinstyle("miter")
+        to_device = Affine2D().scale(scale)
+        gc = renderer.new_gc()
+        gc.set_foreground("black")
+        gc.set_capstyle("projecting")
+        gc.set_joinstyle("miter")
         for box, colours in self.cells:
-            _draw_cells(renderer, pen, box, colours, scale)
-        pen.set_snap(True)
+            _draw_cells(renderer, gc, box, colours, scale)
+        gc.set_snap(True)
         for width, lines in self._lines.items():
-            pen.set_linewidth(width)
-            renderer.draw_path(pen, Path.make_compound_path(*lines), to_device)
-        pen.set_snap(False)
+            gc.set_linewidth(width)
+            renderer.draw_path(gc, Path.make_compound_path(*lines), to_device)
+        gc.set_snap(False)
         for outline, colour, width in self._shapes:
-            pen.set_linewidth(width)
-            renderer.draw_path(pen, outline, to_device, colour)
+            gc.set_linewidth(width)
+            renderer.draw_path(gc, outline, to_device, colour)
         height = renderer.get_canvas_width_height()[1]
         for line, x, y, size, angle in self.texts:
-            level = height - y * scale if renderer.flipy() else y * scale
-            renderer.draw_text(pen, x * scale, level, line, _font(size), angle)
-        pen.restore()
+            device_y = height - y * scale if renderer.flipy() else y * scale
+            renderer.draw_text(gc, x * scale, device_y, line, _font(size), angle)
+        gc.restore()
 
 
 def _draw_cells(
-    renderer: RendererBase, pen: Any, box: Box, colours: NDArray[np.uint8], scale: float
+    renderer: RendererBase, gc: Any, box: Box, colours: NDArray[np.uint8], scale: float
 ) -> None:
-    """At the figure's resolution in a PDF too, since some viewers blur an image that they scale."""
+    """Draw cells at the figure's resolution, even in a PDF: some viewers blur a scaled image."""
     zoom = renderer.get_image_magnification()
     edges = (box.left, box.right, box.bottom, box.top)
     left, right, bottom, top = (round(edge * scale * zoom) for edge in edges)
@@ -142,4 +148,4 @@ def _draw_cells(
     for axis, size in ((1, max(1, right - left)), (0, max(1, top - bottom))):
         nearest = (np.arange(size) + 0.5) * colours.shape[axis] / size
         pixels = pixels.take(nearest.astype(int), axis=axis)
-    renderer.draw_image(pen, left / zoom, bottom / zoom, pixels)
+    renderer.draw_image(gc, left / zoom, bottom / zoom, pixels)

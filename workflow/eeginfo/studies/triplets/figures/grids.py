@@ -16,9 +16,11 @@ from eeginfo.studies.triplets.figures import scales
 from eeginfo.studies.triplets.figures.canvas import Box, Canvas, text_height, text_width
 from eeginfo.studies.triplets.figures.scales import THIN, TICK, TICK_SIZE
 
-MOST_TICKS, LONGEST_TICK_LINE = 5, 15
+MAX_TICKS, MAX_LABEL_CHARACTERS = 5, 15
 # In points. Longer names are set smaller, so that their map keeps its room.
-ROOM_FOR_NAMES, SMALLEST_SIZE = 32, 4
+ROOM_FOR_NAMES, MIN_FONT_SIZE = 32, 4
+# The ends of the side that a cell shares with its neighbour (rows down, columns right), in cell
+# widths from its centre.
 SIDES = {
     (0, 1): [(0.5, -0.5), (0.5, 0.5)],
     (0, -1): [(-0.5, -0.5), (-0.5, 0.5)],
@@ -30,7 +32,7 @@ STAR = Path.unit_regular_star(5, innerCircle=0.382).transformed(Affine2D().scale
 
 
 class GridMap:
-    """Where a patient's contacts lie. Values and choices follow the order of `electrodes`."""
+    """A map of a patient's grid. Values and indices follow the rows of `electrodes`."""
 
     def __init__(self, electrodes: pd.DataFrame) -> None:
         rows, columns = (electrodes[name].to_numpy(int) for name in ("row", "column"))
@@ -46,31 +48,37 @@ class GridMap:
 
     @property
     def room_left(self) -> float:
+        """The width of the row labels, in points."""
         return max(text_width(text, TICK_SIZE) for _, text in self._ticks(0)) + 2.5
 
     def draw(self, canvas: Canvas, room: Box, values: ArrayLike) -> Box:
-        """A missing contact is grey, and a black line runs around the resection."""
-        box = fitted(room, self.aspect)
-        cells, side = np.full(self._shape, np.nan), box.width / self._shape[1]
+        """Draw one value for each contact within `room`, and return the map's box.
+
+        A missing contact is grey, and a black line runs around the resection.
+        """
+        box = fit_box(room, self.aspect)
+        side = box.width / self._shape[1]
+        cells = np.full(self._shape, np.nan)
         cells[self._rows, self._columns] = values
-        canvas.add_cells(box, scales.coloured(cells, scales.limit_of(values)))
+        canvas.add_cells(box, scales.coloured(cells, scales.colour_limit(values)))
         scales.frame(canvas, box)
 
-        places = list(zip(self._rows.tolist(), self._columns.tolist(), strict=True))
-        resected = {places[index] for index in np.flatnonzero(self._resected)}
-        for (row, column), centre in zip(places, self._centres(box), strict=True):
+        positions = list(zip(self._rows.tolist(), self._columns.tolist(), strict=True))
+        resected = {positions[index] for index in np.flatnonzero(self._resected)}
+        for (row, column), centre in zip(positions, self._centres(box), strict=True):
             for (down, right), ends in SIDES.items():
                 if (row, column) in resected and (row + down, column + right) not in resected:
                     canvas.add_line(centre + side * np.array(ends), 1.4)
         for row, text in self._ticks(0):
-            place = box.left - 2.5, box.top - (row + 0.5) * side
-            canvas.add_text(text, place, TICK_SIZE, (1, 0.5))
+            position = box.left - 2.5, box.top - (row + 0.5) * side
+            canvas.add_text(text, position, TICK_SIZE, (1, 0.5))
         for column, text in self._ticks(1):
-            place = box.left + (column + 0.5) * side, box.bottom - 2.5
-            canvas.add_text(text, place, TICK_SIZE, (0.5, 1))
+            position = box.left + (column + 0.5) * side, box.bottom - 2.5
+            canvas.add_text(text, position, TICK_SIZE, (0.5, 1))
         return box
 
     def mark(self, canvas: Canvas, box: Box, chosen: Sequence[int], marker: Path = DOT) -> None:
+        """Put a white marker on each of the chosen contacts."""
         for centre in self._centres(box)[list(chosen)]:
             canvas.add_shape(Path(marker.vertices + centre, marker.codes), (1, 1, 1, 1), 0.5)
 
@@ -80,36 +88,41 @@ class GridMap:
         return np.column_stack([x, y])
 
     def _ticks(self, axis: int) -> list[tuple[int, str]]:
-        # The shorter side of a strip has room for fewer.
-        most = int(np.clip(2 * MOST_TICKS * self._shape[axis] // max(self._shape), 1, MOST_TICKS))
-        return _whole_ticks(self._first[axis], self._shape[axis], most)
+        # The shorter side of a strip has room for fewer ticks.
+        max_ticks = int(
+            np.clip(2 * MAX_TICKS * self._shape[axis] // max(self._shape), 1, MAX_TICKS)
+        )
+        return _integer_ticks(self._first[axis], self._shape[axis], max_ticks)
 
 
 @cache
-def _whole_ticks(first: int, count: int, most: int) -> list[tuple[int, str]]:
-    locator = MaxNLocator(most, integer=True, min_n_ticks=1)
+def _integer_ticks(first: int, count: int, max_ticks: int) -> list[tuple[int, str]]:
+    """Return each tick's offset from the first row or column, and its label."""
+    locator = MaxNLocator(max_ticks, integer=True, min_n_ticks=1)
     values = [round(value) for value in locator.tick_values(first - 0.5, first + count - 0.5)]
     return [(v - first, str(v).replace("-", "−")) for v in values if first <= v < first + count]
 
 
 class PairMap:
-    """II for each two channels with a fixed third."""
+    """A channels x channels map of II(X, Y, Z), with Z fixed."""
 
     def __init__(self, channels: Sequence[str]) -> None:
         self._count = len(channels)
-        ticks = np.unique(np.linspace(0, len(channels) - 1, MOST_TICKS).round().astype(int))
-        self._ticks = {tick: textwrap.fill(channels[tick], LONGEST_TICK_LINE) for tick in ticks}
+        ticks = np.unique(np.linspace(0, len(channels) - 1, MAX_TICKS).round().astype(int))
+        self._ticks = {tick: textwrap.fill(channels[tick], MAX_LABEL_CHARACTERS) for tick in ticks}
         labels = self._ticks.values()
         self._upright = max(map(len, labels)) <= 3
         widest = max(text_width(text, TICK_SIZE) for text in labels)
-        self._size = max(SMALLEST_SIZE, TICK_SIZE * min(1, ROOM_FOR_NAMES / widest))
+        self._size = max(MIN_FONT_SIZE, TICK_SIZE * min(1, ROOM_FOR_NAMES / widest))
         self.room_left = widest * self._size / TICK_SIZE + TICK + 1
         self.room_below = text_height("", TICK_SIZE) + TICK + 2 if self._upright else self.room_left
 
     def draw(self, canvas: Canvas, room: Box, entries: pd.DataFrame) -> Box:
-        box = fitted(room, 1)
-        # Set by the true triplets. The identities are far larger, and would wash them out.
-        limit = scales.limit_of(entries["ii"][entries["significant"].notna()])
+        """Draw one map's rows of `maps.tsv` within `room`, and return the map's box."""
+        box = fit_box(room, 1)
+        # Only triplets of three different electrodes set the scale. The other cells hold mutual
+        # information and entropy, which are far larger.
+        limit = scales.colour_limit(entries["ii"][entries["significant"].notna()])
         values = shown_ii(entries).reshape(self._count, self._count)
         canvas.add_cells(box, scales.coloured(values, limit))
         scales.frame(canvas, box)
@@ -125,13 +138,13 @@ class PairMap:
         return box
 
 
-def fitted(room: Box, aspect: float) -> Box:
-    """The largest box of that height over width, in the middle of the room."""
+def fit_box(room: Box, aspect: float) -> Box:
+    """Return the largest box whose height over width is `aspect`, centred in `room`."""
     width = min(room.width, room.height / aspect)
     x, y = room.middle
     return Box(x - width / 2, y - width * aspect / 2, width, width * aspect)
 
 
 def shown_ii(entries: pd.DataFrame) -> Floats:
-    """A triplet that is not significant shows as zero. The identities are not tested."""
+    """Return II, with zero for triplets that are not significant. Untested cells are kept."""
     return np.where(entries["significant"].eq(False), 0, entries["ii"])

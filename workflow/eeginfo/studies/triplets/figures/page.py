@@ -20,7 +20,7 @@ TITLE_SIZE, TITLE_PAD, FOOTER_SIZE = 8, 5, 7
 
 @dataclass(frozen=True)
 class Row:
-    """The height of its panels, and the room for their titles and for what hangs below them."""
+    """A row of panels: their height, their titles, and the room needed below them, in points."""
 
     height: float
     titles: Sequence[str]
@@ -32,18 +32,20 @@ class Row:
 
 
 class Page:
+    """A figure with a heading, a footer, and a canvas for the rows between them."""
+
     def __init__(self, rows: Sequence[Row], heading: str, footer: str, simulated: bool) -> None:
         footer = textwrap.fill(footer, 125)
         self._rows = rows
         self._bottoms: list[float] = []
-        level = 2 * MARGIN + text_height(footer, FOOTER_SIZE)
+        top = 2 * MARGIN + text_height(footer, FOOTER_SIZE)
         for row in reversed(rows):
-            self._bottoms.insert(0, level + GAP + row.below)
-            level += GAP + row.below + row.height + row.above
+            self._bottoms.insert(0, top + GAP + row.below)
+            top += GAP + row.below + row.height + row.above
 
         self.figure = style.new_figure(style.PAGE, 1, simulated, heading)
         self.figure.set_layout_engine("none")
-        self._height = level + GAP + text_height(self.figure.get_suptitle(), TITLE_SIZE) + 8
+        self._height = top + GAP + text_height(self.figure.get_suptitle(), TITLE_SIZE) + 8
         self.figure.set_figheight(self._height / POINTS_PER_INCH)
         for title in self.figure.texts:
             title.set(y=1 - MARGIN / self._height)
@@ -52,14 +54,16 @@ class Page:
         self.canvas.add_text(footer, (WIDTH / 2, 1.5 * MARGIN), FOOTER_SIZE, (0.5, 0))
 
     def room(self, row: int, left: float, width: float) -> Box:
+        """Return a box of the full height of a row."""
         return Box(left, self._bottoms[row], width, self._rows[row].height)
 
-    def shares(self, box: Box) -> tuple[float, float, float, float]:
-        """The box as `Figure.add_axes` takes it."""
+    def axes_rect(self, box: Box) -> tuple[float, float, float, float]:
+        """Return a box in fractions of the figure, as `Figure.add_axes` takes it."""
         height = self._height
         return box.left / WIDTH, box.bottom / height, box.width / WIDTH, box.height / height
 
     def title(self, box: Box, text: str, size: float = TITLE_SIZE) -> None:
+        """Centre a title above a box, as far as the margins allow."""
         half = text_width(text, size) / 2
         x = min(max(box.middle[0], MARGIN + half), WIDTH - MARGIN - half)
         self.canvas.add_text(text, (x, box.top + TITLE_PAD), size, (0.5, 0))

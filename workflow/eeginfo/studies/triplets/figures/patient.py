@@ -19,7 +19,8 @@ from eeginfo.studies.triplets.figures import grids, scales
 from eeginfo.studies.triplets.figures.canvas import Box, text_width
 from eeginfo.studies.triplets.figures.page import MARGIN, TITLE_SIZE, WIDTH, Page, Row
 
-# Synergy is drawn with its sign, so that one colour scale serves for both.
+# The label, unit and sign of each index. Synergy is drawn as negative, so that it has the colour of
+# negative II.
 INDICES = {
     "redundancy": ("Redundancy R", "bits", 1),
     "synergy": ("Synergy, as −S", "bits", -1),
@@ -34,7 +35,10 @@ SLOT, BELOW_GRID = (WIDTH - 2 * MARGIN) / 4, 8
 
 @dataclass(frozen=True)
 class PatientFigures:
-    """Unless a figure compares them, it shows the first band and the first estimator."""
+    """Draws the figures, from a patient's `electrodes.tsv` and `maps.tsv`.
+
+    Unless a figure compares them, it shows the first band and the first estimator.
+    """
 
     subject: str
     electrodes: pd.DataFrame
@@ -42,35 +46,39 @@ class PatientFigures:
     simulated: bool
 
     def figure_1(self) -> Figure:
+        """Draw the map of II for each fixed electrode."""
         return self._maps_and_grids(
             [
-                (self._bands[0], fixed, f"Z = {fixed}: {spoken(why)}")
-                for fixed, why in self._fixed.items()
+                (self._bands[0], fixed, f"Z = {fixed}: {spoken(criteria)}")
+                for fixed, criteria in self._fixed.items()
             ],
             self._bands[0],
         )
 
     def figure_2(self) -> Figure:
-        names = max(text_width(textwrap.fill(name, 15), 7) for name in self._channels)
+        """Draw each electrode's R, S, entropy and LSI, as profiles and on the grid."""
+        label_width = max(text_width(textwrap.fill(name, 15), 7) for name in self._channels)
         page = self._page(
-            [Row(105, ["legend"], names + 19), self._index_row],
+            [Row(105, ["legend"], label_width + 19), self._index_row],
             f"{self._bands[0]}, {ESTIMATOR_NAMES[self._estimators[0]]}",
             "Dots: the six highest.",
         )
-        values = self._values()
-        self._profiles(page.figure.add_axes(page.shares(page.room(0, 42, WIDTH - 54))), values)
+        values = self._electrode_rows()
+        self._profiles(page.figure.add_axes(page.axes_rect(page.room(0, 42, WIDTH - 54))), values)
         self._index_maps(page, 1, values)
         return page.figure
 
     def figure_3(self) -> Figure:
-        fixed = next(
-            (z for z, why in self._fixed.items() if "resected" in why), next(iter(self._fixed))
-        )
+        """Draw the map of II in each band, fixing the resected electrode if there is one."""
+        resected = [channel for channel, criteria in self._fixed.items() if "resected" in criteria]
+        fixed = (resected or list(self._fixed))[0]
         return self._maps_and_grids([(band, fixed, band) for band in self._bands], f"Z = {fixed}")
 
     def figure_4(self) -> Figure:
+        """Draw R and S on the grid, in each band."""
         columns = min(len(self._bands), 6)
-        rows, slot = math.ceil(len(self._bands) / columns), (WIDTH - 2 * MARGIN - 12) / columns
+        rows = math.ceil(len(self._bands) / columns)
+        slot = (WIDTH - 2 * MARGIN - 12) / columns
         titles = [textwrap.fill(band, int(slot / 5)) for band in self._bands]
         width = slot - self._grid.room_left - 8
         row = Row(min(width * self._grid.aspect, 110), titles, scales.ROOM_BELOW)
@@ -81,36 +89,38 @@ class PatientFigures:
             for index, band in enumerate(self._bands):
                 line, column = divmod(index, columns)
                 left = MARGIN + 12 + column * slot + self._grid.room_left
-                room, values = page.room(half * rows + line, left, width), self._values(band)[name]
+                room = page.room(half * rows + line, left, width)
+                values = self._electrode_rows(band)[name]
                 box = self._grid.draw(page.canvas, room, sign * values)
-                under = Box(
-                    box.middle[0] - max(box.width, 55) / 2, box.bottom, max(box.width, 55), 0
-                )
-                scales.bar_below(page.canvas, under, scales.limit_of(values), unit)
+                bar_width = max(box.width, 55)
+                under = Box(box.middle[0] - bar_width / 2, box.bottom, bar_width, 0)
+                scales.bar_below(page.canvas, under, scales.colour_limit(values), unit)
                 page.title(box, titles[index])
                 if not column:
-                    place = box.left - self._grid.room_left - 5, box.middle[1]
-                    page.canvas.add_text(label, place, TITLE_SIZE, (0.5, 0), upright=False)
+                    position = box.left - self._grid.room_left - 5, box.middle[1]
+                    page.canvas.add_text(label, position, TITLE_SIZE, (0.5, 0), upright=False)
         return page.figure
 
     def figure_6(self) -> Figure:
+        """Draw the maps of II for each estimator."""
         fixed = list(self._fixed)[:4]
         rows = [
             self._pair_row([_title(f"Z = {z}, {ESTIMATOR_NAMES[estimator]}") for z in fixed])
             for estimator in self._estimators
         ]
-        last = "binned" if "binned" in self._estimators else self._estimators[-1]
-        footer = f"Grids: {ESTIMATOR_NAMES[last]} estimator; dots are the six highest."
+        grid_estimator = "binned" if "binned" in self._estimators else self._estimators[-1]
+        footer = f"Grids: {ESTIMATOR_NAMES[grid_estimator]} estimator; dots are the six highest."
         page = self._page([*rows, self._index_row], self._bands[0], footer)
         for row, estimator in enumerate(self._estimators):
             for column, channel in enumerate(fixed):
                 room = _slot(page, row, column, self._pairs.room_left)
-                entries = self._entries(self._bands[0], channel, estimator)
+                entries = self._map_entries(self._bands[0], channel, estimator)
                 page.title(self._pairs.draw(page.canvas, room, entries), rows[row].titles[column])
-        self._index_maps(page, len(rows), self._values(estimator=last))
+        self._index_maps(page, len(rows), self._electrode_rows(estimator=grid_estimator))
         return page.figure
 
     def _maps_and_grids(self, cases: list[tuple[str, str, str]], topic: str) -> Figure:
+        """For each band, fixed electrode Z and title, draw the map of II beside I(X; Z)."""
         titles = [_title(title) for _, _, title in cases]
         page = self._page(
             [self._pair_row(titles[first : first + 2]) for first in range(0, len(cases), 2)],
@@ -120,26 +130,25 @@ class PatientFigures:
         )
         for index, (band, fixed, _) in enumerate(cases):
             row, column = divmod(2 * index, 4)
-            entries, room = (
-                self._entries(band, fixed),
-                _slot(page, row, column, self._pairs.room_left),
-            )
+            entries = self._map_entries(band, fixed)
+            room = _slot(page, row, column, self._pairs.room_left)
             page.title(self._pairs.draw(page.canvas, room, entries), titles[index])
-            own = self._channels.index(fixed)
-            shared = entries["ii"][entries["x"] == fixed].to_numpy(copy=True)
-            entropy, shared[own] = shared[own], 0
-            box = self._grid_with_bar(page, row, column + 1, shared, "I(X; Z), bits")
-            self._grid.mark(page.canvas, box, [own], grids.STAR)
+            z = self._channels.index(fixed)
+            information = entries["ii"][entries["x"] == fixed].to_numpy(copy=True)
+            entropy = information[z]
+            information[z] = 0  # the entropy would dominate the colour scale
+            box = self._grid_with_bar(page, row, column + 1, information, "I(X; Z), bits")
+            self._grid.mark(page.canvas, box, [z], grids.STAR)
             page.title(box, f"H(Z) = {entropy:.2f} bits".replace("-", "−"), size=7)
         return page.figure
 
     def _profiles(self, axes: Axes, values: pd.DataFrame) -> None:
         for index, (name, (label, _, _)) in enumerate(INDICES.items()):
             scaled = values[name] / (values[name].abs().max() or 1)
-            look = f"{style.marker(index)}{['-', '--', ':', '-.'][index]}"
+            line_format = f"{style.marker(index)}{['-', '--', ':', '-.'][index]}"
             axes.plot(
                 scaled.to_numpy(),
-                look,
+                line_format,
                 ms=2.5,
                 color=style.colour([1, 0, 2, 3][index]),
                 label=label.replace(", as −S", " S"),
@@ -155,20 +164,23 @@ class PatientFigures:
 
     def _index_maps(self, page: Page, row: int, values: pd.DataFrame) -> None:
         for column, (name, (label, unit, sign)) in enumerate(INDICES.items()):
-            own = values[name].reset_index(drop=True)
+            index_values = values[name].reset_index(drop=True)
             # Zero entropy means nothing for a continuous signal, so centre that map on its mean.
             zero = 0.0
             if name == "entropy":
-                zero, unit = own.mean(), "bits from the mean"
-            box = self._grid_with_bar(page, row, column, sign * own.to_numpy() - zero, unit)
-            self._grid.mark(page.canvas, box, list(own[own != 0].nlargest(TOP_ELECTRODES).index))
+                zero, unit = index_values.mean(), "bits from the mean"
+            box = self._grid_with_bar(
+                page, row, column, sign * index_values.to_numpy() - zero, unit
+            )
+            highest = index_values[index_values != 0].nlargest(TOP_ELECTRODES)
+            self._grid.mark(page.canvas, box, list(highest.index))
             page.title(box, label)
 
     def _grid_with_bar(self, page: Page, row: int, column: int, values: Floats, unit: str) -> Box:
         box = self._grid.draw(page.canvas, _slot(page, row, column, self._grid.room_left), values)
         height = max(box.height, 40)  # a strip of contacts is too low for the bar's ticks
         beside = Box(box.left, box.middle[1] - height / 2, box.width, height)
-        scales.bar_beside(page.canvas, beside, scales.limit_of(values), unit)
+        scales.bar_beside(page.canvas, beside, scales.colour_limit(values), unit)
         return box
 
     def _pair_row(self, titles: list[str]) -> Row:
@@ -182,12 +194,12 @@ class PatientFigures:
         footer = f"{footer} Grids are rows by columns.{outline}"
         return Page(rows, f"{self.subject}: {topic}", footer, self.simulated)
 
-    def _values(self, band: str = "", estimator: str = "") -> pd.DataFrame:
+    def _electrode_rows(self, band: str = "", estimator: str = "") -> pd.DataFrame:
         return where(
             self.electrodes, band=band or self._bands[0], estimator=estimator or self._estimators[0]
         )
 
-    def _entries(self, band: str, fixed: str, estimator: str = "") -> pd.DataFrame:
+    def _map_entries(self, band: str, fixed: str, estimator: str = "") -> pd.DataFrame:
         return self.maps.iloc[self._map_rows[band, estimator or self._estimators[0], fixed]]
 
     @cached_property
@@ -208,11 +220,12 @@ class PatientFigures:
 
     @cached_property
     def _fixed(self) -> dict[str, str]:
+        """The criteria that chose each fixed electrode."""
         return dict(zip(self.maps["fixed"], self.maps["criterion"], strict=True))
 
     @cached_property
     def _grid(self) -> grids.GridMap:
-        return grids.GridMap(self._values())
+        return grids.GridMap(self._electrode_rows())
 
     @cached_property
     def _pairs(self) -> grids.PairMap:
@@ -224,7 +237,7 @@ class PatientFigures:
 
 
 def _slot(page: Page, row: int, column: int, room_left: float) -> Box:
-    """A quarter of the row, less the room for ticks on the left and a colour bar on the right."""
+    """Return a quarter of a row, less the room for tick labels and a colour bar."""
     return page.room(row, MARGIN + column * SLOT + room_left, SLOT - room_left - scales.ROOM_BESIDE)
 
 

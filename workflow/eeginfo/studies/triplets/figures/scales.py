@@ -15,12 +15,14 @@ THIN, TICK, TICK_SIZE, LABEL_SIZE, BAR = 0.6, 2, 6, 7, 4
 ROOM_BESIDE, ROOM_BELOW = 44, 34
 
 
-def limit_of(values: ArrayLike) -> float:
+def colour_limit(values: ArrayLike) -> float:
+    """Return the largest finite absolute value, or 1 if that is zero."""
     sizes = np.abs(np.asarray(values, dtype=float))
     return float(sizes[np.isfinite(sizes)].max(initial=0) or 1)
 
 
 def coloured(values: ArrayLike, limit: float) -> NDArray[np.uint8]:
+    """Map values from -limit to limit to RGBA bytes. NaN is grey."""
     return np.asarray(DIVERGING((np.asarray(values, float) + limit) / (2 * limit), bytes=True))
 
 
@@ -29,17 +31,17 @@ def frame(canvas: Canvas, box: Box) -> None:
 
 
 def bar_beside(canvas: Canvas, panel: Box, limit: float, label: str, arrow: bool = False) -> None:
-    """As long as the panel's side. The arrow says that some values lie above the scale."""
+    """Draw a colour bar to the panel's right. An arrow shows that some values exceed the scale."""
     bar = Box(panel.right + 3.5, panel.bottom, BAR, panel.height - (BAR if arrow else 0))
-    canvas.add_cells(bar, _ramp()[::-1, None])
+    canvas.add_cells(bar, _gradient()[::-1, None])
     frame(canvas, bar)
     if arrow:
         tip = [(bar.left, bar.top), (bar.middle[0], panel.top), (bar.right, bar.top)]
         canvas.add_shape(Path([*tip, tip[0]], closed=True), DIVERGING(1.0), THIN)
     ticks, power = _ticks(limit, 4)
     start = bar.right + TICK + 1
-    for share, text in ticks:
-        y = bar.bottom + share * bar.height
+    for fraction, text in ticks:
+        y = bar.bottom + fraction * bar.height
         canvas.add_line([(bar.right, y), (bar.right + TICK, y)], THIN)
         canvas.add_text(text, (start, y), TICK_SIZE, (0, 0.5))
     x = start + max(text_width(text, TICK_SIZE) for _, text in ticks) + 2
@@ -47,28 +49,29 @@ def bar_beside(canvas: Canvas, panel: Box, limit: float, label: str, arrow: bool
 
 
 def bar_below(canvas: Canvas, panel: Box, limit: float, label: str) -> None:
+    """Draw a colour bar below the panel."""
     bar = Box(panel.left, panel.bottom - 11 - BAR, panel.width, BAR)
-    canvas.add_cells(bar, _ramp()[None])
+    canvas.add_cells(bar, _gradient()[None])
     frame(canvas, bar)
     ticks, power = _ticks(limit, 3)
-    for share, text in ticks:
-        x = bar.left + share * bar.width
+    for fraction, text in ticks:
+        x = bar.left + fraction * bar.width
         canvas.add_line([(x, bar.bottom), (x, bar.bottom - TICK)], THIN)
         canvas.add_text(text, (x, bar.bottom - TICK - 1.5), TICK_SIZE, (0.5, 1))
     canvas.add_text(label + power, (bar.middle[0], bar.bottom - 11), LABEL_SIZE, (0.5, 1))
 
 
-def _ramp() -> NDArray[np.uint8]:
+def _gradient() -> NDArray[np.uint8]:
     return np.asarray(DIVERGING(np.arange(DIVERGING.N), bytes=True))
 
 
 def _ticks(limit: float, intervals: int) -> tuple[list[tuple[float, str]], str]:
-    """Each tick's place along the bar and its text, and the power of ten for the bar's label."""
+    """Return each tick's fraction of the bar and its text, and the label's power of ten."""
     exponent = 0 if 0.01 <= limit < 1000 else int(np.floor(np.log10(limit)))
     limit /= 10.0**exponent
     values = np.asarray(MaxNLocator(intervals, symmetric=True).tick_values(-limit, limit))
     values = values[np.abs(values) <= limit * (1 + 1e-9)].round(9) + 0  # no negative zero
     digits = next(n for n in range(10) if np.abs(values.round(n) - values).max() < 1e-10)
     ticks = [((v / limit + 1) / 2, f"{v:.{digits}f}".replace("-", "−")) for v in values]
-    raised = str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return ticks, f" (×10{raised})" if exponent else ""
+    superscript = str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return ticks, f" (×10{superscript})" if exponent else ""

@@ -42,19 +42,17 @@ def classification_table(
         if len(groups) == 2:
             n_runs = 1
             notes.append("nothing is random with two groups, so all runs are equal")
-    streams = (
-        random_stream(seed, "classify", protocol, str(run), *groups) for run in range(n_runs)
-    )
-    results = [getattr(protocols, protocol)(rng) for rng in streams]
+    run_protocol = protocols.paper if protocol == "paper" else protocols.nested
+    results = [
+        run_protocol(random_stream(seed, "classify", protocol, str(number), *groups))
+        for number in range(n_runs)
+    ]
 
     rows = []
-    for classifier, classifier_runs in zip(
-        settings.classifiers, zip(*results, strict=True), strict=True
-    ):
-        by_run = pd.DataFrame(
-            classification_scores(labels, run.predicted) for run in classifier_runs
-        )
-        per_band = Counter(bands[feature] for feature in most_selected_features(classifier_runs))
+    for index, classifier in enumerate(settings.classifiers):
+        runs = [result[index] for result in results]
+        by_run = pd.DataFrame(classification_scores(labels, run.predicted) for run in runs)
+        per_band = Counter(bands[feature] for feature in most_selected_features(runs))
         counts = ", ".join(f"{band} {per_band[band]}" for band in dict.fromkeys(bands))
         rows.append(
             {
@@ -108,7 +106,7 @@ class Fold:
             return np.full(len(self._test_labels), self._train_labels[0])
         key = classifier, subset.tobytes()
         if key not in self._predictions:
-            # Standardised anew, since a copy in each fold would grow with the subjects squared.
+            # Standardised here, since a copy in every fold would take memory quadratic in subjects.
             x = (self._x.take(subset, axis=1) - self._mean[subset]) / self._sd[subset]
             x_train, x_test = x[self._train], x[self._test]
             self._predictions[key] = predict(
@@ -170,18 +168,18 @@ class Protocols:
 
     def nested(self, rng: np.random.Generator) -> list[ClassifierRun]:
         """Choose the feature count by stratified cross-validation within each training set."""
-        counts = sorted(
-            set(np.geomspace(1, self._max_count, INNER_COUNTS).round().astype(int).tolist())
-        )
+        log_spaced = np.geomspace(1, self._max_count, INNER_COUNTS)
+        counts = np.unique(log_spaced.round().astype(int)).tolist()
         predicted = np.empty((len(self.classifiers), len(self.x)), dtype=np.intp)
         selected: list[list[Indices]] = [[] for _ in self.classifiers]
         for train, test in self._leave_one_out():
             seed = int(rng.integers(2**62))
             shuffled = rng.permutation(train)
             by_class = shuffled[np.argsort(self.labels[shuffled], kind="stable")]
+            inner_tests = [by_class[fold::INNER_FOLDS] for fold in range(INNER_FOLDS)]
             inner = [
-                Fold(self, np.setdiff1d(train, held_out), held_out, counts, seed)
-                for held_out in (by_class[fold::INNER_FOLDS] for fold in range(INNER_FOLDS))
+                Fold(self, np.setdiff1d(train, inner_test), inner_test, counts, seed)
+                for inner_test in inner_tests
             ]
             best_counts = [
                 counts[best_count_index(inner, classifier)] for classifier in self.classifiers

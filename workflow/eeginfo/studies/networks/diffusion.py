@@ -40,9 +40,8 @@ def _distance(first: Spectrum, second: Spectrum) -> float:
     overlap = (first[1].T @ second[1]) ** 2
     rates = np.r_[first[0], second[0]]
     log_limits = np.log([0.02 / rates.max(), 50 / rates[rates > 0].min()])
-    log_times = np.linspace(
-        log_limits[0], log_limits[1], round(TIMES_PER_DECADE * np.ptp(log_limits) / np.log(10))
-    )
+    n_times = round(TIMES_PER_DECADE * np.ptp(log_limits) / np.log(10))
+    log_times = np.linspace(log_limits[0], log_limits[1], n_times)
 
     a, b = (np.exp(-np.outer(np.exp(log_times), spectrum[0])) for spectrum in (first, second))
     squared_norms = (a**2).sum(axis=1) + (b**2).sum(axis=1) - 2 * ((a @ overlap) * b).sum(axis=1)

@@ -81,11 +81,13 @@ def _summed_errors(
     that coordinate alone is farther away than the neighbours found.
     """
     max_dimension, count = vectors.shape
-    errors, distances, farthest = np.zeros(max_dimension), np.zeros(BLOCK), np.zeros(max_dimension)
-    nearest, successors = (
-        np.zeros((max_dimension, NEIGHBOURS)),
-        np.zeros((max_dimension, NEIGHBOURS)),
-    )
+    errors = np.zeros(max_dimension)
+    distances = np.zeros(BLOCK)
+    # For each dimension: the neighbours' distances in ascending order, their next samples, and the
+    # largest of those distances.
+    nearest = np.zeros((max_dimension, NEIGHBOURS))
+    successors = np.zeros((max_dimension, NEIGHBOURS))
+    farthest = np.zeros(max_dimension)
     for query in queries:
         for dimension in range(max_dimension):
             farthest[dimension] = np.inf
@@ -104,29 +106,26 @@ def _summed_errors(
             else:
                 first, last = high, min(count, high + BLOCK)
                 high = last
-            for candidate in range(BLOCK):
-                distances[candidate] = 0
+            for i in range(BLOCK):
+                distances[i] = 0
             for dimension in range(max_dimension):
-                coordinate, radius, n_nearer = vectors[dimension, query], farthest[dimension], 0
-                for candidate in range(last - first):  # without branches, so it is vectorised
-                    difference = abs(vectors[dimension, np.uint64(first + candidate)] - coordinate)
-                    distances[candidate] = (
-                        difference if difference > distances[candidate] else distances[candidate]
-                    )
-                    n_nearer += distances[candidate] < radius
-                for candidate in range(last - first if n_nearer else 0):
-                    distance = distances[candidate]
-                    if (
-                        distance < radius
-                        and abs(times[first + candidate] - times[query]) > theiler_window
-                    ):
+                coordinate = vectors[dimension, query]
+                radius = farthest[dimension]
+                n_nearer = 0
+                for i in range(last - first):  # without branches, so it is vectorised
+                    difference = abs(vectors[dimension, np.uint64(first + i)] - coordinate)
+                    distances[i] = difference if difference > distances[i] else distances[i]
+                    n_nearer += distances[i] < radius
+                for i in range(last - first if n_nearer else 0):
+                    distance = distances[i]
+                    if distance < radius and abs(times[first + i] - times[query]) > theiler_window:
                         slot = NEIGHBOURS - 1
                         while slot and nearest[dimension, slot - 1] > distance:
                             nearest[dimension, slot] = nearest[dimension, slot - 1]
                             successors[dimension, slot] = successors[dimension, slot - 1]
                             slot -= 1
                         nearest[dimension, slot] = distance
-                        successors[dimension, slot] = next_samples[first + candidate]
+                        successors[dimension, slot] = next_samples[first + i]
                         radius = farthest[dimension] = nearest[dimension, NEIGHBOURS - 1]
         for dimension in range(max_dimension):
             total = 0.0

@@ -190,10 +190,8 @@ class NetworkFigures:
         for border in borders[1:-1]:
             axes.axhline(border, color="white", linewidth=0.8)
             axes.axvline(border, color="white", linewidth=0.8)
-        centres, labels = (
-            (borders[1:] + borders[:-1]) / 2,
-            [style.wrapped(group, 0.9) for group in by_group],
-        )
+        centres = (borders[1:] + borders[:-1]) / 2
+        labels = [style.wrapped(group, 0.9) for group in by_group]
         axes.set_xticks(centres, labels, rotation=90 if len(labels) > 2 else 0)
         axes.set_yticks(centres, labels)
         axes.set_title(f"{filter_name.upper()} diffusion distance", y=TITLE_Y)

@@ -95,7 +95,9 @@ def train(data: Floats, prototypes: Floats, picks: NDArray[np.int64]) -> None:
             for prototype in range(size):
                 distances[prototype] += (prototypes[axis, prototype] - value) ** 2
 
-        fade, pull, n_moved = math.exp(-1 / neighbourhood), step, 0
+        fade = math.exp(-1 / neighbourhood)
+        pull = step
+        n_moved = 0
         while n_moved < size and pull > NEGLIGIBLE * step:
             pull_by_rank[n_moved] = pull
             pull *= fade
@@ -108,7 +110,7 @@ def train(data: Floats, prototypes: Floats, picks: NDArray[np.int64]) -> None:
                         winner, least = rival, distances[rival]
                 pulls[winner], distances[winner] = pull_by_rank[rank], np.inf
         else:
-            # Counting the nearer ones has no branches, and beats sorting at these sizes.
+            # Counting the nearer prototypes needs no branches, and beats sorting at these sizes.
             for prototype in range(size):
                 rank, distance = 0, distances[prototype]
                 for rival in range(size):
@@ -143,10 +145,8 @@ def encode(data: Floats, prototypes: Floats) -> tuple[NDArray[np.int64], float]:
             centre = prototypes[dimensions - 1, prototype]
             for index in range(length):
                 difference = data[dimensions - 1, start + index] - centre
-                distance, least_so_far = (
-                    distances[index] + difference * difference,
-                    least[start + index],
-                )
+                distance = distances[index] + difference * difference
+                least_so_far = least[start + index]
                 nearer = np.int64(distance < least_so_far)
                 symbols[start + index] = max(symbols[start + index], nearer * prototype)
                 least[start + index] = distance if nearer else least_so_far

@@ -13,9 +13,8 @@ def with_subgroups(participants: pd.DataFrame, seed: int) -> pd.DataFrame:
     """
     keys = [random_stream(seed, "half", subject).random() for subject in participants["subject"]]
     shuffled = participants.assign(key=keys).sort_values(["sex", "key"])
-    women, men = (
-        shuffled["sex"].eq(sex).groupby(shuffled["group"]).transform("sum") for sex in "FM"
-    )
+    women = shuffled["sex"].eq("F").groupby(shuffled["group"]).transform("sum")
+    men = shuffled["sex"].eq("M").groupby(shuffled["group"]).transform("sum")
     n_per_sex = women.clip(upper=men)
     rank_in_sex = shuffled.groupby(["group", "sex"]).cumcount()
 

@@ -19,7 +19,7 @@ MIN_BLOCKS_PER_WINDOW = 4
 CORRELATION_TIMES_PER_BLOCK = 4
 # The number of circular shifts from which the bias of II is estimated.
 SHIFTS = 4
-# Two contacts are linked if they are correlated at this fraction of the test's level.
+# Two contacts are linked if they are significantly correlated at this fraction of the level.
 LINK_LEVEL_FRACTION = 0.2
 
 

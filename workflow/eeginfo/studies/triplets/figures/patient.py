@@ -169,9 +169,8 @@ class PatientFigures:
             zero = 0.0
             if name == "entropy":
                 zero, unit = index_values.mean(), "bits from the mean"
-            box = self._grid_with_bar(
-                page, row, column, sign * index_values.to_numpy() - zero, unit
-            )
+            shown = sign * index_values.to_numpy() - zero
+            box = self._grid_with_bar(page, row, column, shown, unit)
             highest = index_values[index_values != 0].nlargest(TOP_ELECTRODES)
             self._grid.mark(page.canvas, box, list(highest.index))
             page.title(box, label)

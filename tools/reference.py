@@ -11,62 +11,77 @@ from eeginfo.core import bundle
 from eeginfo.planning.config import default_config
 from eeginfo.studies.registry import STUDIES
 
-NOTE = "<!-- `make reference` writes the rest. -->\n\n"
+MARKER = "<!-- `make reference` writes the rest. -->\n\n"
 HEADINGS = {"": "The whole run", "*": "Every study", "physionet": "PhysioNet"}
 
 
 def settings_markdown(in_full: bool = False) -> str:
-    """`in_full` adds each key's default and the values that it may take."""
-    settings = dict(_titled(yaml.safe_load(bundle.SCHEMA.read_text(encoding="utf-8"))))
+    """Return the Markdown tables of all settings, one table per section of the config.
+
+    A key that has the same schema in every study is listed once, as `*.key`. `in_full` adds each
+    key's default and its allowed values.
+    """
+    settings = dict(_titled_settings(yaml.safe_load(bundle.SCHEMA.read_text(encoding="utf-8"))))
     sections: dict[str, dict[str, str]] = defaultdict(dict)
+    # The top-level keys come first.
     for key, schema in sorted(settings.items(), key=lambda setting: "." in setting[0]):
-        section, _, rest = key.partition(".") if "." in key else ("", "", key)
-        alike = [f"{study}.{rest}" for study in STUDIES]
-        is_shared = key in alike and all(settings.get(own) == schema for own in alike)
-        text = schema["title"]
+        section, _, name = key.partition(".") if "." in key else ("", "", key)
+        study_keys = [f"{study}.{name}" for study in STUDIES]
+        is_shared = key in study_keys and all(settings.get(k) == schema for k in study_keys)
+        cells = schema["title"]
         if in_full:
             allowed = f"<br>*Takes {schema['description']}*" if "description" in schema else ""
-            text += f"{allowed} | {_defaults(alike if is_shared else [key])}"
-        sections["*" if is_shared else section][f"*.{rest}" if is_shared else key] = text
+            cells += f"{allowed} | {_defaults_cell(study_keys if is_shared else [key])}"
+        if is_shared:
+            sections["*"][f"*.{name}"] = cells
+        else:
+            sections[section][key] = cells
     header = "| Key | Meaning |" + (" Default |\n|---|---|---|" if in_full else "\n|---|---|")
     return "\n".join(
         f"## {HEADINGS.get(section, section.capitalize())}\n\n{header}\n"
-        + "".join(f"| `{key}` | {text} |\n" for key, text in rows.items())
+        + "".join(f"| `{key}` | {cells} |\n" for key, cells in rows.items())
         for section, rows in sections.items()
     )
 
 
-def _titled(schema: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, dict[str, Any]]]:
+def _titled_settings(
+    schema: dict[str, Any], prefix: str = ""
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield the dotted key and the schema of each setting that has a title."""
     for key, child in schema.get("properties", {}).items():
         if "title" in child:
             yield prefix + key, child
         else:
-            yield from _titled(child, f"{prefix}{key}.")
+            yield from _titled_settings(child, f"{prefix}{key}.")
 
 
-def _defaults(keys: list[str]) -> str:
-    shown = []
+def _defaults_cell(keys: list[str]) -> str:
+    """Return the keys' common default as YAML, or each study's default if they differ."""
+    defaults = []
     for key in keys:
         value: Any = default_config()
         for part in key.split("."):
             value = (value or {}).get(part)
         text = yaml.safe_dump(value, default_flow_style=True, width=10**6, sort_keys=False)
-        shown.append(f"`{text.splitlines()[0]}`")
-    if len(set(shown)) == 1:
-        return shown[0]
-    return ", ".join(f"{own} ({study})" for own, study in zip(shown, STUDIES, strict=True))
+        defaults.append(f"`{text.splitlines()[0]}`")
+    if len(set(defaults)) == 1:
+        return defaults[0]
+    by_study = zip(defaults, STUDIES, strict=True)
+    return ", ".join(f"{default} ({study})" for default, study in by_study)
 
 
-def with_rest(page: str, rest: str) -> str:
-    opening, _ = page.split(NOTE)
-    return opening + NOTE + rest
+def replace_generated(page: str, generated: str) -> str:
+    """Return the page with `generated` in place of everything below its marker comment."""
+    introduction, _ = page.split(MARKER)
+    return introduction + MARKER + generated
 
 
 def main() -> None:
     pages = {"config/README.md": settings_markdown(), "docs/measures.md": measures.markdown()}
-    for name, rest in pages.items():
+    for name, generated in pages.items():
         page = bundle.ROOT / name
-        page.write_text(with_rest(page.read_text(encoding="utf-8"), rest), encoding="utf-8")
+        text = replace_generated(page.read_text(encoding="utf-8"), generated)
+        page.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -15,13 +15,14 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-# They are large, and only their names are compared.
-EMPTIED = {".png", ".pdf", ".html", ".log"}
+# These files are large and only their names are compared, so they are stored empty.
+EMPTIED_SUFFIXES = {".png", ".pdf", ".html", ".log"}
 
 
 def store(commit: str, target: Path) -> None:
-    with tempfile.TemporaryDirectory() as name:
-        code, study = Path(name, "eeginfo"), Path(name, "study")
+    """Run `target/study` with the code of `commit`, and write `target/written.tar.xz`."""
+    with tempfile.TemporaryDirectory() as scratch:
+        code, study = Path(scratch, "eeginfo"), Path(scratch, "study")
         subprocess.run(["git", "clone", "--quiet", ROOT, code], check=True)
         subprocess.run(["git", "checkout", "--quiet", commit], cwd=code, check=True)
         shutil.copytree(target / "study", study)
@@ -36,10 +37,11 @@ def store(commit: str, target: Path) -> None:
         files = [*study.glob("results/**/*"), *study.glob(".snakemake/metadata/*")]
         with tarfile.open(target / "written.tar.xz", "w:xz") as archive:
             for file in sorted(filter(Path.is_file, files)):
-                content = b"" if file.suffix in EMPTIED else file.read_bytes()
-                content = content.replace(name.encode(), b"/lab")
+                content = b"" if file.suffix in EMPTIED_SUFFIXES else file.read_bytes()
+                content = content.replace(scratch.encode(), b"/lab")
                 member = tarfile.TarInfo(str(file.relative_to(study)))
-                member.size, member.mtime = len(content), file.stat().st_mtime
+                member.size = len(content)
+                member.mtime = file.stat().st_mtime
                 archive.addfile(member, io.BytesIO(content))
 
 

@@ -1,4 +1,4 @@
-"""Measures of single channels, from the sheet to maps and notebooks."""
+"""Per-channel measures through the whole workflow: regions, maps and `eeginfo.load`."""
 
 import re
 
@@ -8,8 +8,8 @@ import eeginfo
 from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, SFREQ, coloured_noise, planned_rules, snakemake, write_cohort
 
-SIZE = "PER_CHANNEL = True\ndef compute(x, sfreq):\n    return x.std(axis=0)\n"
-WRONG = "def compute(x, sfreq):\n    return x.std(axis=0)[1:]\n"
+SIZE_MEASURE = "PER_CHANNEL = True\ndef compute(x, sfreq):\n    return x.std(axis=0)\n"
+TOO_SHORT_MEASURE = "def compute(x, sfreq):\n    return x.std(axis=0)[1:]\n"
 
 
 def test_channels_regions_and_maps(tmp_path, monkeypatch):
@@ -19,8 +19,8 @@ def test_channels_regions_and_maps(tmp_path, monkeypatch):
         louder = coloured_noise(100 + number) * [1, 1, 1, 4]
         write_edf(tmp_path / f"{subject}_eyes_closed.edf", louder, SFREQ, CHANNELS)
     (tmp_path / "mine").mkdir()
-    (tmp_path / "mine/size.py").write_text(SIZE)
-    (tmp_path / "mine/wrong.py").write_text(WRONG)
+    (tmp_path / "mine/size.py").write_text(SIZE_MEASURE)
+    (tmp_path / "mine/wrong.py").write_text(TOO_SHORT_MEASURE)
     config["contrast"] |= {
         "measures": ["size", "wrong", "scaling", "permutation_entropy"],
         "measure_dirs": ["mine"],
@@ -31,9 +31,9 @@ def test_channels_regions_and_maps(tmp_path, monkeypatch):
         "seconds": 5,
         "epochs": "all",
     }
-    said = snakemake(tmp_path, config=config)
-    assert planned_rules(said).count("measure") == 1
-    assert re.search("returned 3 values, .* each of the 4 channels. NA for: wrong", said)
+    output = snakemake(tmp_path, config=config)
+    assert planned_rules(output).count("measure") == 1
+    assert re.search("returned 3 values, .* each of the 4 channels. NA for: wrong", output)
 
     run = eeginfo.load(tmp_path / "results")
     assert (run.measures.subject.unique().tolist()[0], run.measures.exact.dtype) == (
@@ -44,13 +44,13 @@ def test_channels_regions_and_maps(tmp_path, monkeypatch):
     sizes = coloured_noise(2).reshape(2, -1, 4).std(axis=1).mean(axis=0)
     expected = [sizes.mean(), sizes[2:].mean()]
     np.testing.assert_allclose(values.value[["size", "size_back"]], expected, rtol=1e-3)
-    passing = run["contrast/channel_effects"].query("measure == 'size' and p_corrected <= 0.05")
-    assert (passing.channel.tolist(), passing.estimate.max() < -2) == (["Oz"], True)
+    significant = run["contrast/channel_effects"].query("measure == 'size' and p_corrected <= 0.05")
+    assert (significant.channel.tolist(), significant.estimate.max() < -2) == (["Oz"], True)
     assert "size_back" in set(run.effects.measure)
     assert "Channels that differ, 1 of 4: Oz." in (tmp_path / "results/report.html").read_text()
 
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "mine/size.py").write_text(SIZE.replace("std", "var"))
+    (tmp_path / "mine/size.py").write_text(SIZE_MEASURE.replace("std", "var"))
     snakemake(tmp_path, "results/contrast/measures.tsv", config=config)
     (log,) = (tmp_path / "results/logs/contrast/measure").rglob("*.log")
     assert log.read_text() == "Computing size\n"
@@ -59,7 +59,7 @@ def test_channels_regions_and_maps(tmp_path, monkeypatch):
     assert changed[changed].index.tolist() == ["size", "size_back"]
 
 
-def test_a_measure_that_loads_another_by_name_follows_its_edit(tmp_path):
+def test_a_measure_that_loads_another_by_name_reruns_when_that_one_is_edited(tmp_path):
     config = write_cohort(tmp_path, "a")
     config["contrast"] |= {"measures": ["one", "ten"], "measure_dirs": ["mine"]}
     (tmp_path / "mine").mkdir()

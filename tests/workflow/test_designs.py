@@ -11,7 +11,10 @@ MEASURE = "def compute(x, sfreq):\n    return x.std()\n"
 
 
 def write_study(folder, conditions, **contrast):
-    """Patients have twice the amplitude in the first condition. The first one lacks the last."""
+    """Write a study of 8 patients and 8 controls, and return its config.
+
+    Patients have twice the amplitude in the first condition. Subject s0 lacks a third condition.
+    """
     rng, lines = np.random.default_rng(0), ["subject\tcondition\tpath\tgroup\tage\tdose"]
     for number in range(16):
         group = "patient" if number < 8 else "control"
@@ -42,38 +45,38 @@ def test_three_conditions_in_two_groups_with_every_check(tmp_path):
         checks=["sensitivity", "surrogates", "reliability"],
         sensitivity={choice: [] for choice in choices},
     )
-    # A recording that is skipped costs its condition, and the checks go on without it.
+    # This recording is too short. Its subject loses that condition, and the checks still run.
     write_edf(tmp_path / "0z.edf", np.random.default_rng(0).normal(size=(128, 4)), SFREQ, CHANNELS)
     with (tmp_path / "sheet.tsv").open("a") as sheet:
         sheet.write("s0\tz\t0z.edf\tpatient\t60\t10\n")
     config["on_bad_recording"] = "skip"
-    said, out = snakemake(tmp_path, config=config), tmp_path / "results/contrast"
-    assert "'age' differs between the groups" in said
+    output = snakemake(tmp_path, config=config)
+    contrast_dir = tmp_path / "results/contrast"
+    assert "'age' differs between the groups" in output
 
-    rows = table(out / "comparisons.tsv").query("measure == 'size'")
+    rows = table(contrast_dir / "comparisons.tsv").query("measure == 'size'")
     rows = rows.set_index(["first", "second", "within"])
     assert rows.n_first["x"].to_dict() == {
         **{("y", "all"): 16, ("y", "patient"): 8, ("y", "control"): 8},
         **{("z", "all"): 15, ("z", "patient"): 7, ("z", "control"): 8},
     }
-    found = rows.test_verdict["patient", "control"].to_dict()
-    assert [name for name, verdict in found.items() if verdict == "higher"] == [
-        "x",
-        "x - y",
-        "x - z",
-    ]
-    values = table(out / "measures.tsv").query("measure == 'size' and condition == 'y'").value
+    verdicts = rows.test_verdict["patient", "control"]
+    higher = [within for within, verdict in verdicts.items() if verdict == "higher"]
+    assert higher == ["x", "x - y", "x - z"]
+    values = (
+        table(contrast_dir / "measures.tsv").query("measure == 'size' and condition == 'y'").value
+    )
     welch = stats.ttest_ind(values[:8], values[8:], equal_var=False)
     expected = max(welch.pvalue, stats.brunnermunzel(values[:8], values[8:]).pvalue)
     assert rows.p["patient", "control", "y"] == pytest.approx(expected)
 
-    models = table(out / "models.tsv").query("measure == 'size'").set_index("term")
+    models = table(contrast_dir / "models.tsv").query("measure == 'size'").set_index("term")
     assert models.p_holm["condition:group"] < 0.001
-    assert table(out / "associations.tsv").query("measure == 'size'").estimate.min() > 0.95
+    assert table(contrast_dir / "associations.tsv").query("measure == 'size'").estimate.min() > 0.95
     for name in ("ranking", "sample_size", "sensitivity", "surrogates"):
-        assert table(out / f"{name}.tsv").within.unique().tolist() == ["all"]
-        assert table(out / f"by_comparison/{name}.tsv").kind.nunique() == 3
-    assert table(out / "effects.tsv").estimate[0] == rows.estimate["x", "y", "all"]
+        assert table(contrast_dir / f"{name}.tsv").within.unique().tolist() == ["all"]
+        assert table(contrast_dir / f"by_comparison/{name}.tsv").kind.nunique() == 3
+    assert table(contrast_dir / "effects.tsv").estimate[0] == rows.estimate["x", "y", "all"]
     # A gain on independent channels is what noisier electrodes would give.
     assert (
         "Doubtful: it cannot be told from muscle or equipment"
@@ -82,19 +85,20 @@ def test_three_conditions_in_two_groups_with_every_check(tmp_path):
 
     sheet = tmp_path / "sheet.tsv"
     sheet.write_text(sheet.read_text().replace("patient\t60", "patient\t61"))
-    again = set(planned_rules(snakemake(tmp_path, "--dry-run", config=config)))
-    assert "compare" in again
-    assert not again & {"prepare", "measure", "reanalyse"}
+    rerun = set(planned_rules(snakemake(tmp_path, "--dry-run", config=config)))
+    assert "compare" in rerun
+    assert not rerun & {"prepare", "measure", "reanalyse"}
 
 
 def test_one_condition_with_a_score_compares_nothing(tmp_path):
     config = write_study(tmp_path, ["x"], scores=["dose"])
     assert "nothing is compared" in snakemake(tmp_path, config=config)
-    out = tmp_path / "results/contrast"
-    values, doses = table(out / "measures.tsv").value[::2], table(out / "design.tsv").dose
-    found = table(out / "associations.tsv").iloc[0]
-    assert found.estimate == pytest.approx(stats.pearsonr(values, doses).statistic)
-    assert table(out / "comparisons.tsv").empty
+    contrast_dir = tmp_path / "results/contrast"
+    values = table(contrast_dir / "measures.tsv").value[::2]
+    doses = table(contrast_dir / "design.tsv").dose
+    association = table(contrast_dir / "associations.tsv").iloc[0]
+    assert association.estimate == pytest.approx(stats.pearsonr(values, doses).statistic)
+    assert table(contrast_dir / "comparisons.tsv").empty
     assert "needs two conditions" in snakemake(
         tmp_path, "surrogates", config=config, succeeds=False
     )

@@ -1,4 +1,4 @@
-"""The guides' files and commands, as they stand on their pages."""
+"""Run the files and commands of the manual's guides exactly as they are printed."""
 
 import os
 import re
@@ -14,7 +14,8 @@ from support import CHANNELS, ROOT, SFREQ, coloured_noise, planned_rules, run, t
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
 
-def follow(page, folder, steps=slice(None)):
+def follow_guide(page, folder, steps=slice(None)):
+    """Save a guide's files into `folder`, run the chosen shell blocks, and return the output."""
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
     for name, content in re.findall(r"ave this as `(.*?)`:\n\n```\w+\n(.*?)```", text, re.S):
         (folder / name).parent.mkdir(exist_ok=True)
@@ -23,44 +24,46 @@ def follow(page, folder, steps=slice(None)):
     return run(["sh", "-ec", script], folder, env={"PATH": PATH})
 
 
-def record(folder, names, samples=1280):
+def write_recordings(folder, names, samples=1280):
     for seed, name in enumerate(names):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         write_edf(folder / name, coloured_noise(seed, samples), SFREQ, CHANNELS)
 
 
-def test_the_tutorial_then_a_cluster_and_a_measure_of_ones_own(tmp_path):
-    record(tmp_path, [f"data/P0{n}-{eyes}.edf" for n in range(1, 7) for eyes in ("EO", "EC")])
-    follow("tutorial.md", tmp_path, slice(1))
-    assert "measure" in planned_rules(follow("cluster.md", tmp_path))
-    follow("tutorial.md", tmp_path, slice(1, None))
+def test_the_tutorial_then_a_cluster_and_a_custom_measure(tmp_path):
+    write_recordings(
+        tmp_path, [f"data/P0{n}-{eyes}.edf" for n in range(1, 7) for eyes in ("EO", "EC")]
+    )
+    follow_guide("tutorial.md", tmp_path, slice(1))
+    assert "measure" in planned_rules(follow_guide("cluster.md", tmp_path))
+    follow_guide("tutorial.md", tmp_path, slice(1, None))
 
     assert "Methods" in (tmp_path / "supplement/report.html").read_text(encoding="utf-8")
     compared = table(tmp_path / "supplement/verdicts.tsv")
     assert set(zip(compared["first"], compared["second"], strict=True)) == {("EO", "EC")}
     assert compared.estimate.notna().all()
 
-    assert "failed" not in follow("adding-a-measure.md", tmp_path)
+    assert "failed" not in follow_guide("adding-a-measure.md", tmp_path)
     assert "Line length" in (tmp_path / "results/report.html").read_text(encoding="utf-8")
 
 
 def test_patients_against_controls(tmp_path):
     names = [f"data/{group}/s0{n}.edf" for group in ("patients", "controls") for n in range(1, 6)]
-    record(tmp_path, names)
-    follow("groups.md", tmp_path, slice(1))
+    write_recordings(tmp_path, names)
+    follow_guide("groups.md", tmp_path, slice(1))
     sheet = table(tmp_path / "recordings.tsv").assign(age=np.resize([23, 41, 35], 10))
     sheet.to_csv(tmp_path / "recordings.tsv", sep="\t", index=False)
-    follow("groups.md", tmp_path, slice(1, None))
+    follow_guide("groups.md", tmp_path, slice(1, None))
     verdicts = table(tmp_path / "results/contrast/verdicts.tsv")
     compared = verdicts[["first", "second", "adjusted_for"]].drop_duplicates()
     assert compared.to_numpy().tolist() == [["patients", "controls", "age"]]
 
 
 def test_sleep_stages(tmp_path):
-    record(tmp_path, ["night1.edf", "night2.edf"], samples=150 * SFREQ)
+    write_recordings(tmp_path, ["night1.edf", "night2.edf"], samples=150 * SFREQ)
     for night in "12":
         (tmp_path / f"night{night}_stages.txt").write_text("W\nN2\nN2\nREM\nW\n")
-    assert "no claim" in follow("sleep.md", tmp_path)
+    assert "no claim" in follow_guide("sleep.md", tmp_path)
     starts = table(tmp_path / "results/contrast/epochs.tsv").groupby("condition").start.unique()
     assert (list(starts["N2"]), list(starts["REM"])) == (list(range(30, 90, 10)), [90, 100, 110])
     assert (tmp_path / "results/contrast/figures/time_courses/s01.png").exists()
@@ -76,7 +79,7 @@ def test_responses_to_events(tmp_path):
         raw = mne.io.RawArray(x, mne.create_info(CHANNELS, SFREQ, "eeg"), verbose="error")
         raw.set_annotations(mne.Annotations(onsets, 0, codes))
         raw.save(tmp_path / f"data/s{subject}_raw.fif")
-    follow("events.md", tmp_path)
+    follow_guide("events.md", tmp_path)
     values = table(tmp_path / "results/contrast/measures.tsv")
     amplitudes = values.query("measure == 'evoked_amplitude'").groupby("condition").value.mean()
     assert amplitudes["tone"] > amplitudes["click"] + 2

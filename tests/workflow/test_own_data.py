@@ -1,3 +1,5 @@
+"""The workflow on a user's recordings: reproducibility, reruns and bad input."""
+
 import re
 
 import numpy as np
@@ -60,10 +62,10 @@ def test_the_worked_example_of_the_docs_adds_a_measure(tmp_path):
     (log,) = (tmp_path / "results/logs/contrast/measure").rglob("*.log")
     assert log.read_text() == "Computing line_length\n"
 
-    out = tmp_path / "results/contrast"
+    contrast_dir = tmp_path / "results/contrast"
     for name in ["1", "3", "5", "s1", "s3", "s5", "s7"]:
-        assert "Line length" in (out / f"tables/table_{name}.tex").read_text()
-    value = table(out / "measures.tsv").query("measure == 'line_length'").value.iloc[0]
+        assert "Line length" in (contrast_dir / f"tables/table_{name}.tex").read_text()
+    value = table(contrast_dir / "measures.tsv").query("measure == 'line_length'").value.iloc[0]
     unfiltered = np.abs(np.diff(coloured_noise(0)[:1000], axis=0)).mean() * SFREQ
     assert value == pytest.approx(unfiltered, rel=0.01)
 
@@ -71,15 +73,15 @@ def test_the_worked_example_of_the_docs_adds_a_measure(tmp_path):
     assert planned_rules(snakemake(tmp_path, "-n", config=config)).count("measure") == 1
 
 
-def test_config_and_sheet_problems_come_at_once_without_a_traceback(tmp_path):
+def test_config_and_sheet_problems_are_reported_together_without_a_traceback(tmp_path):
     config = write_cohort(tmp_path) | {"sead": 2}
     (tmp_path / "a_eyes_open.edf").unlink()
     with (tmp_path / "sheet.tsv").open("a") as sheet:
         sheet.write("b\teyes_open\tb_eyes_open.edf\nf\teyes_open\tb_eyes_open.edf\n")
-    said = snakemake(tmp_path, config=config, succeeds=False)
+    output = snakemake(tmp_path, config=config, succeeds=False)
     for part in ["'seed'?", "a_eyes_open.edf does not exist", "duplicate row", "f has no row"]:
-        assert part in said
-    assert "Traceback" not in said
+        assert part in output
+    assert "Traceback" not in output
     assert not (tmp_path / "results").exists()
 
 
@@ -88,12 +90,12 @@ def test_all_bad_recordings_are_listed_before_any_measure_runs(tmp_path):
     write_edf(tmp_path / "a_eyes_open.edf", coloured_noise(0, samples=640), SFREQ, CHANNELS)
     write_edf(tmp_path / "c_eyes_open.edf", coloured_noise(0), SFREQ, ["Fz", "Cz", "Pz", "O1"])
     (tmp_path / "e_eyes_open.edf").write_text("not a recording")
-    said = snakemake(tmp_path, config=config, succeeds=False)
-    assert "a_eyes_open.edf: the record is too short" in said
-    assert "c_eyes_open.edf: channel Oz is missing" in said
-    assert "e_eyes_open.edf: cannot be read" in said
-    assert "Traceback" not in said
-    assert "measure" not in planned_rules(said)
+    output = snakemake(tmp_path, config=config, succeeds=False)
+    assert "a_eyes_open.edf: the record is too short" in output
+    assert "c_eyes_open.edf: channel Oz is missing" in output
+    assert "e_eyes_open.edf: cannot be read" in output
+    assert "Traceback" not in output
+    assert "measure" not in planned_rules(output)
 
 
 def test_a_rank_deficient_recording_is_na_and_the_run_goes_on(tmp_path):
@@ -105,13 +107,13 @@ def test_a_rank_deficient_recording_is_na_and_the_run_goes_on(tmp_path):
     x = coloured_noise(0)
     write_edf(tmp_path / "a_eyes_open.edf", x - x.mean(axis=1, keepdims=True), SFREQ, CHANNELS)
 
-    said = snakemake(tmp_path, config=config)
-    assert re.search(r"a_eyes_open.edf: .*rank-deficient.*leave 1 .* NA for: psi_p1", said)
-    out = tmp_path / "results/contrast"
-    lost = table(out / "measures.tsv").query("value.isna() and measure != 'never'")
-    assert set(zip(lost.subject, lost.measure, strict=True)) == {("a", "psi_p1")}
-    assert lost.note.str.contains("rank-deficient").all()
-    effects = table(out / "all_subjects/tables/table_3_no_beta.tsv").set_index("measure")
+    output = snakemake(tmp_path, config=config)
+    assert re.search(r"a_eyes_open.edf: .*rank-deficient.*leave 1 .* NA for: psi_p1", output)
+    contrast_dir = tmp_path / "results/contrast"
+    missing = table(contrast_dir / "measures.tsv").query("value.isna() and measure != 'never'")
+    assert set(zip(missing.subject, missing.measure, strict=True)) == {("a", "psi_p1")}
+    assert missing.note.str.contains("rank-deficient").all()
+    effects = table(contrast_dir / "all_subjects/tables/table_3_no_beta.tsv").set_index("measure")
     assert effects.n.to_dict() == {"lz1": 5, "psi_p1": 4, "never": 0}
     assert "1 of 5 subjects left out" in effects.note["psi_p1"]
 

@@ -26,7 +26,8 @@ class Handler(BaseHTTPRequestHandler):
         self.send_response(200)
         self.send_header("Content-Length", str(len(content)))
         self.end_headers()
-        self.wfile.write({"cut": content[:999], "wrong": content[::-1], None: content}[fault])
+        bodies = {None: content, "cut": content[:999], "wrong": content[::-1]}
+        self.wfile.write(bodies[fault])
 
     def log_message(self, *_):
         pass
@@ -34,10 +35,14 @@ class Handler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def server(tmp_path, monkeypatch):
+    """Serve four recordings. Each entry of `server.faults` spoils one response, in order."""
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     server = HTTPServer(("127.0.0.1", 0), Handler)
-    server.folder, server.faults, server.requests = tmp_path / "site", [], []
-    server.url, server.checksums = f"http://127.0.0.1:{server.server_port}/", tmp_path / "sums.txt"
+    server.folder = tmp_path / "site"
+    server.url = f"http://127.0.0.1:{server.server_port}/"
+    server.checksums = tmp_path / "sums.txt"
+    server.faults = []
+    server.requests = []
     lines = []
     for seed, name in enumerate(NAMES):
         path = server.folder / name
@@ -82,7 +87,7 @@ def test_the_shipped_config_covers_109_subjects_with_checksums():
 
 
 @pytest.mark.thorough
-def test_the_workflow_downloads_once_and_takes_a_folder_too(server, tmp_path):
+def test_the_workflow_downloads_once_and_accepts_a_local_folder(server, tmp_path):
     config = yaml.safe_load(CONFIG.read_text())
     config["physionet"] |= {"subjects": [1, 2], "cache": "cache", "url": server.url}
     config["physionet"]["checksums"] = str(server.checksums)

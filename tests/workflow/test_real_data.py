@@ -1,4 +1,4 @@
-"""Public recordings, against values that were computed apart from this project."""
+"""Public recordings, against values that were computed independently of this project."""
 
 import mne
 import numpy as np
@@ -75,6 +75,7 @@ def test_closed_eyes_have_more_alpha_and_complexity_beyond_doubt(tmp_path):
 
 
 def arithmetic(passband, resample=None, samples=10_000):
+    """Return a filtered ten-channel segment of one recording of the arithmetic data set."""
     source = Source("s", "rest", str(SHARED / "data/arithmetic/Subject00_1.edf"), 0)
     channels = ["Fz", "Cz", "Pz", "O1", "F3", "F4", "C3", "C4", "P3", "P4"]
     preparation = Preparation(
@@ -88,7 +89,7 @@ def arithmetic(passband, resample=None, samples=10_000):
     return prepare(source, preparation)[0][0]
 
 
-def test_oversampled_data_are_flagged_and_downsampling_cures_them():
+def test_oversampled_data_are_flagged_and_downsampling_fixes_them():
     assert "oversampled" in arithmetic([1, None]).notes[0].note
     with pytest.warns(MeasureWarning, match="hit its cap of 60"):
         bic_order(arithmetic([1, 200]).x)
@@ -112,14 +113,15 @@ def test_fast_paths_equal_plain_ones_where_conditioning_is_worst():
     )
 
 
-def whole(path, sfreq=None, channels=None):
+def read_whole(path, sfreq=None, channels=None):
+    """Return the unfiltered segments of a whole public recording, and the report on its file."""
     preparation = Preparation(channels, None, [None, None], None, {"v": Variant()})
     return prepare(Source("s", "", str(SHARED / "data" / path), 0, sfreq), preparation)
 
 
 def test_network_values():
-    (first,), report = whole("schizophrenia/control01.edf")
-    (second,), _ = whole("schizophrenia/control02.edf")
+    (first,), report = read_whole("schizophrenia/control01.edf")
+    (second,), _ = read_whole("schizophrenia/control02.edf")
     graphs = [pli_graph(s.x, 128, [8, 10], 4) for s in (first, second)]
     pair = report.channels.index("F7"), report.channels.index("F3")
     assert graphs[0][pair] == pytest.approx(0.18828, abs=5e-6)
@@ -132,13 +134,12 @@ def test_network_values():
 
 
 def test_relative_power_gives_the_known_accuracy():
-    sheet, settings = (
-        table(SHARED / "data/schizophrenia/recordings.tsv"),
-        make_plan({}).studies["networks"].settings,
-    )
+    sheet = table(SHARED / "data/schizophrenia/recordings.tsv")
+    settings = make_plan({}).studies["networks"].settings
     bands = settings.edges(settings.power_bands)
     power = [
-        relative_power(whole(f"schizophrenia/{path}")[0][0].x, 128, bands) for path in sheet.path
+        relative_power(read_whole(f"schizophrenia/{path}")[0][0].x, 128, bands)
+        for path in sheet.path
     ]
     x = np.array([np.ravel(list(shares.values())) for shares in power])
     model = make_pipeline(StandardScaler(), SVC())
@@ -168,21 +169,22 @@ def test_relative_power_gives_the_known_accuracy():
     ],
 )
 def test_files_as_devices_write_them(path, sfreq, rate, channels, samples):
-    (segment,), _ = whole(f"formats/{path}", sfreq)
+    (segment,), _ = read_whole(f"formats/{path}", sfreq)
     assert (segment.sfreq, segment.x.shape) == (pytest.approx(rate), (samples, channels))
 
 
-def test_files_that_are_refused_for_a_true_reason():
-    assert "sampling rate is unknown" in whole("formats/emotiv.csv")[1].problems[0]
+def test_unusable_files_are_refused_with_the_right_reason():
+    assert "sampling rate is unknown" in read_whole("formats/emotiv.csv")[1].problems[0]
     mixed = "formats/edf_mixed_rates/test_reduced.edf"
-    assert "different rates" in whole(mixed)[1].problems[0]
-    assert whole(mixed, channels=["A8", "A11"])[1].sfreq == 128
-    assert "only annotations" in whole("formats/hypnogram.edf")[1].problems[0]
+    assert "different rates" in read_whole(mixed)[1].problems[0]
+    assert read_whole(mixed, channels=["A8", "A11"])[1].sfreq == 128
+    assert "only annotations" in read_whole("formats/hypnogram.edf")[1].problems[0]
     assert (
-        "claims 100 Hz, but the time stamps run at 92." in whole("formats/lsl.xdf")[1].problems[0]
+        "claims 100 Hz, but the time stamps run at 92."
+        in read_whole("formats/lsl.xdf")[1].problems[0]
     )
     for version in ("v7", "v73"):
-        _, report = whole(f"formats/fieldtrip_trials/epoched_{version}.mat")
+        _, report = read_whole(f"formats/fieldtrip_trials/epoched_{version}.mat")
         assert (report.sfreq, report.left_out) == (400, ["HEOG (eog)"])
         assert "it holds trials of 8 samples" in report.problems[0]
 
@@ -195,15 +197,16 @@ def test_files_that_are_refused_for_a_true_reason():
     ],
 )
 def test_one_signal_in_two_formats(path, twin):
-    ((first,), report), ((second,), other) = whole(f"formats/{path}"), whole(f"formats/{twin}")
-    assert (report.channels, report.sfreq) == (other.channels, other.sfreq)
+    (first,), report = read_whole(f"formats/{path}")
+    (second,), twin_report = read_whole(f"formats/{twin}")
+    assert (report.channels, report.sfreq) == (twin_report.channels, twin_report.sfreq)
     np.testing.assert_allclose(first.x, second.x, rtol=1e-6, atol=0.01)
 
 
 def test_an_xdf_segment_follows_the_last_stall_of_its_clock():
     stream = pyxdf.load_xdf(SHARED / "data/formats/lsl.xdf", dejitter_timestamps=False)[0][1]
     last = np.flatnonzero(np.diff(stream["time_stamps"]) > 1.7 / 93)[-1]
-    (segment,), _ = whole("formats/lsl.xdf", sfreq=93)
+    (segment,), _ = read_whole("formats/lsl.xdf", sfreq=93)
     np.testing.assert_array_equal(segment.x, stream["time_series"][last + 1 :])
 
 
@@ -216,11 +219,11 @@ def test_damage_that_a_reader_only_prints_is_reported(tmp_path, name, sfreq, mes
     content = bytearray(path.read_bytes())
     content[3000:43000] = np.random.default_rng(0).bytes(40_000)
     (tmp_path / path.name).write_bytes(content)
-    _, report = whole(tmp_path / path.name, sfreq)
+    _, report = read_whole(tmp_path / path.name, sfreq)
     assert message in (report.problems + texts(report.notes))[0]
 
 
 def test_egi_simple_binary_gives_the_samples_that_mne_reads():
     raw = mne.io.read_raw_egi(SHARED / "data/formats/egi.raw", verbose="error")
-    (segment,), _ = whole("formats/egi.raw", channels=["E1", "E2"])
+    (segment,), _ = read_whole("formats/egi.raw", channels=["E1", "E2"])
     np.testing.assert_allclose(segment.x, raw.get_data(["E1", "E2"], units="uV").T)

@@ -1,6 +1,7 @@
-"""What users made with each release still gives its files, columns and numbers.
+"""A study made with an earlier release still gives the same files, columns and numbers.
 
-A folder in tests/releases holds a study, and what that release wrote for it. They never change.
+Each folder in tests/releases holds a study and the results that its release wrote. These folders
+never change.
 """
 
 import json
@@ -18,7 +19,7 @@ from support import ROOT, run, snakemake, table
 RELEASES = sorted((ROOT / "tests/releases").iterdir())
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
-# What a release had wrong, by release and file.
+# Errors of a release that were corrected later, by release and file.
 CORRECTED_COLUMNS = {
     ("v1", "ranking.tsv"): ["ci_low", "ci_high", "p", "p_holm", "note"],
     ("v1", "resection.tsv"): ["p_r", "p_lsi"],
@@ -32,14 +33,15 @@ def published(results):
     return {path for path in files if not {"work", "logs"} & set(path.parts)}
 
 
-def holds(today, released):
-    """Later releases may add keys."""
+def contains(today, released):
+    """Return whether today's JSON value includes the released one. It may have further keys."""
     if isinstance(released, dict):
-        return all(key in today and holds(today[key], value) for key, value in released.items())
+        return all(key in today and contains(today[key], value) for key, value in released.items())
     return today == released
 
 
 def assert_same(today, released, version):
+    """Assert that today's file matches the released one, apart from additions and corrections."""
     assert today.stat().st_size or today.suffix == ".txt"
     if today.suffix == ".tsv":
         old = table(released)
@@ -51,7 +53,7 @@ def assert_same(today, released, version):
         if today.name == "reliability.tsv" and version in ("v1", "v2"):  # they rounded intervals
             new = new.round({"ci_low": 2, "ci_high": 2})
         corrected = CORRECTED_COLUMNS.get((version, today.name), [])
-        new, old = (both.drop(columns=corrected) for both in (new, old))
+        new, old = (frame.drop(columns=corrected) for frame in (new, old))
         pd.testing.assert_frame_equal(new, old, rtol=1e-9, atol=1e-9, obj=str(today))
     elif today.suffix == ".npz":
         for name, old in np.load(released).items():
@@ -63,23 +65,23 @@ def assert_same(today, released, version):
     elif today.suffix == ".json":
         new, old = (json.loads(path.read_bytes()) for path in (today, released))
         if today.name == "provenance.json":
-            assert holds(new, {key: old[key] for key in ("config", "inputs")})
+            assert contains(new, {key: old[key] for key in ("config", "inputs")})
         elif today.name == "warnings.json":  # their wording may improve
             assert {notice["kind"] for notice in old} <= {notice["kind"] for notice in new}
             assert all(set(notice) >= set(earlier) for notice in new for earlier in old)
         else:
-            assert len(new) == len(old) and all(map(holds, new, old))
+            assert len(new) == len(old) and all(map(contains, new, old))
 
 
 @each_release
-def test_its_imports_work(release):
+def test_released_imports_still_work(release):
     assert run([sys.executable, release / "imports.txt"], release) == ""
 
 
 @each_release
 @pytest.mark.parametrize("on_top", [False, True], ids=["afresh", "on_top_of_its_results"])
 @pytest.mark.thorough
-def test_its_study_gives_the_same_results(release, on_top, tmp_path):
+def test_a_released_study_gives_the_same_results(release, on_top, tmp_path):
     study, stored = tmp_path / "study", tmp_path / "stored"
     shutil.copytree(release / "study", study)
     with tarfile.open(release / "written.tar.xz") as archive:

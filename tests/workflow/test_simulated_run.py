@@ -34,12 +34,13 @@ SMALL = {
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
+    """Run the workflow, and return its working directory and its terminal output."""
     folder = tmp_path_factory.mktemp("simulated")
     return folder, snakemake(folder, config=SMALL)
 
 
 @pytest.fixture(scope="module")
-def out(finished):
+def contrast_dir(finished):
     return finished[0] / "results/contrast"
 
 
@@ -47,45 +48,48 @@ def test_a_second_run_does_nothing(finished):
     assert "Nothing to be done" in snakemake(finished[0], config=SMALL)
 
 
-def test_only_the_planted_outlier_is_excluded(finished, out):
-    truth = table(out.parent / "simulated/contrast/truth.tsv")
-    outliers = table(out / "outliers.tsv")
+def test_only_the_planted_outlier_is_excluded(finished, contrast_dir):
+    truth = table(contrast_dir.parent / "simulated/contrast/truth.tsv")
+    outliers = table(contrast_dir / "outliers.tsv")
     assert (
         set(outliers.subject[outliers.excluded]) == set(truth.subject[truth.outlier]) == {"sim13"}
     )
-    assert set(table(out / "effects.tsv").n) == {12}
-    assert set(table(out / "all_subjects/effects.tsv").n) == {13}
+    assert set(table(contrast_dir / "effects.tsv").n) == {12}
+    assert set(table(contrast_dir / "all_subjects/effects.tsv").n) == {13}
     assert "subject sim13 is excluded" in finished[1]
 
 
-def test_estimates_lie_near_the_truth(out):
-    truth = table(out.parent / "simulated/contrast/truth.tsv").set_index(["subject", "condition"])
+def test_estimates_lie_near_the_truth(contrast_dir):
+    truth = table(contrast_dir.parent / "simulated/contrast/truth.tsv").set_index(
+        ["subject", "condition"]
+    )
     truth = truth[~truth.outlier]
-    measures = table(out / "measures.tsv").query("variant == 'alpha_present'")
+    measures = table(contrast_dir / "measures.tsv").query("variant == 'alpha_present'")
     values = measures.pivot(index=["subject", "condition"], columns="measure", values="value")
     # Ten seconds hold few alpha cycles, and the high-pass takes some of the slow power.
     for name in ["c_n", "psi_p1", "psi_bic"]:
         assert np.median(np.abs(values[name][truth.index] / truth[name] - 1)) < 0.06
-    quality = table(out / "quality.tsv").query("subject != 'sim13'")
+    quality = table(contrast_dir / "quality.tsv").query("subject != 'sim13'")
     assert set(quality.bic_order) == set(truth.bic_order)
     alpha = quality.groupby(["variant", "condition"]).alpha_share.mean()
     assert alpha["alpha_present", "eyes_closed"] > 1.5 * alpha["alpha_present", "eyes_open"]
 
 
-def test_the_stopband_empties_its_centre_and_spares_the_rest(out):
-    spectra = table(out / "spectra.tsv").query("condition == 'eyes_closed'")
+def test_the_stopband_empties_its_centre_and_spares_the_rest(contrast_dir):
+    spectra = table(contrast_dir / "spectra.tsv").query("condition == 'eyes_closed'")
     power = spectra.pivot(index="frequency", columns="variant", values="median")
     gain = power.alpha_removed / power.alpha_present
     assert gain[10.0] < 1e-4
     assert gain[[3.0, 30.0]].tolist() == pytest.approx([1, 1], abs=0.01)
 
 
-def test_the_papers_tables_follow_from_the_measures(out):
-    measures = table(out / "measures.tsv").query("subject != 'sim13'")
+def test_the_papers_tables_follow_from_the_measures(contrast_dir):
+    measures = table(contrast_dir / "measures.tsv").query("subject != 'sim13'")
     numbers = {"alpha_present": "1 3 5 s1 s5 s7", "alpha_removed": "2 4 6 s2 s6 s8"}
     for variant, names in numbers.items():
         scores, effects, pooled, means, closed, opened = (
-            table(out / f"tables/table_{name}.tsv").set_index("measure") for name in names.split()
+            table(contrast_dir / f"tables/table_{name}.tsv").set_index("measure")
+            for name in names.split()
         )
         values = measures[measures.variant == variant].pivot(
             index=["condition", "subject"], columns="measure", values="value"
@@ -104,38 +108,40 @@ def test_the_papers_tables_follow_from_the_measures(out):
             assert matrix.c_n["lz2"] == pytest.approx(values.loc[rows].corr("kendall").c_n["lz2"])
 
 
-def test_every_table_and_figure_is_there_and_says_simulated(out):
-    for folder in (out, out / "all_subjects"):
+def test_every_table_and_figure_is_there_and_says_simulated(contrast_dir):
+    for folder in (contrast_dir, contrast_dir / "all_subjects"):
         for number in PAPER_TABLES:
             source = (folder / f"tables/table_{number}.tex").read_text()
             assert source.isascii()
             assert "Simulated data" in source
     for name in ["1", "s1", "s2", "s3", "s4", "spectra"]:
-        assert imread(out / f"figures/figure_{name}.png").std() > 0.05
-        assert (out / f"figures/figure_{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert imread(contrast_dir / f"figures/figure_{name}.png").std() > 0.05
+        assert (contrast_dir / f"figures/figure_{name}.pdf").read_bytes().startswith(b"%PDF")
 
 
-def test_the_studys_own_point_of_the_grid_repeats_its_effects(out):
+def test_the_sensitivity_grid_reproduces_the_effects_at_the_studys_settings(contrast_dir):
     keys, values = ["variant", "measure"], ["n", "estimate", "ci_low", "ci_high"]
-    effects = table(out / "effects.tsv").query("estimator == 'standard'").set_index(keys)
-    points = table(out / "sensitivity.tsv")
-    own = points[points.is_study].set_index(keys)
-    np.testing.assert_allclose(own.loc[effects.index, values], effects[values], rtol=1e-6)
+    effects = table(contrast_dir / "effects.tsv").query("estimator == 'standard'").set_index(keys)
+    points = table(contrast_dir / "sensitivity.tsv")
+    study_point = points[points.is_study].set_index(keys)
+    np.testing.assert_allclose(study_point.loc[effects.index, values], effects[values], rtol=1e-6)
     first_order = points.query("order == '1' and measure == 'psi_bic' and normal_transform == 'no'")
     np.testing.assert_allclose(first_order.estimate, effects.estimate[:, "psi_p1"], rtol=1e-6)
 
 
-def test_shared_phases_explain_a_linear_process_and_independent_ones_do_not(out):
-    rows = table(out / "surrogates.tsv").query("variant == 'alpha_present' and measure == 'c_n'")
+def test_shared_phases_explain_a_linear_process_and_independent_ones_do_not(contrast_dir):
+    rows = table(contrast_dir / "surrogates.tsv").query(
+        "variant == 'alpha_present' and measure == 'c_n'"
+    )
     explained = rows.set_index("surrogate").explained
     assert explained["shared"] == pytest.approx(1, abs=0.03)
     assert abs(explained["independent"]) < 0.5
-    real = table(out / "effects.tsv").query("measure == 'c_n'").estimate.iloc[0]
+    real = table(contrast_dir / "effects.tsv").query("measure == 'c_n'").estimate.iloc[0]
     np.testing.assert_allclose(rows.rest, (1 - explained) * real)
 
 
-def test_redundancy_marks_the_resection_except_where_it_missed(out):
-    rows = table(out.parent / "triplets/resection.tsv").set_index(["outcome", "subject"])
+def test_redundancy_marks_the_resection_except_where_it_missed(contrast_dir):
+    rows = table(contrast_dir.parent / "triplets/resection.tsv").set_index(["outcome", "subject"])
     hit, missed = rows.loc["Engel I"], rows.loc["Engel III"]
     assert (hit.auc_r == 1).all()
     assert (hit.query("estimator == 'gaussian'").p_r <= 0.05).all()
@@ -145,39 +151,42 @@ def test_redundancy_marks_the_resection_except_where_it_missed(out):
     assert (missed.r_in < missed.r_out / 10).all()
 
 
-def test_blocks_finds_the_nine_planted_triplets_and_no_other(out):
-    # Three of the focus's four contacts, or one of the five around it with the two that it sums.
-    tests = table(out.parent / "triplets/patient1/significance.tsv").query("null_model == 'blocks'")
+def test_blocks_finds_the_nine_planted_triplets_and_no_other(contrast_dir):
+    # Redundant: any three of the four contacts in the focus. Synergetic: each of the five
+    # surrounding contacts, with the two contacts whose sum it is.
+    tests = table(contrast_dir.parent / "triplets/patient1/significance.tsv").query(
+        "null_model == 'blocks'"
+    )
     assert tests[["redundant", "synergetic"]].to_numpy().tolist() == [[4, 5], [4, 5]]
 
 
-def test_an_electrodes_sums_follow_from_the_table_of_triplets(out):
-    ii = table(out.parent / "triplets/patient1/ii.tsv").query(
+def test_an_electrodes_sums_follow_from_the_table_of_triplets(contrast_dir):
+    ii = table(contrast_dir.parent / "triplets/patient1/ii.tsv").query(
         "significant and estimator == 'binned'"
     )
-    electrodes = table(out.parent / "triplets/patient1/electrodes.tsv").query(
+    electrodes = table(contrast_dir.parent / "triplets/patient1/electrodes.tsv").query(
         "estimator == 'binned'"
     )
     for electrode in electrodes.itertuples():
-        own = ii.ii[(ii[["x", "y", "z"]] == electrode.channel).any(axis=1)]
-        assert electrode.redundancy == pytest.approx(own[own > 0].sum())
-        assert electrode.synergy == pytest.approx(-own[own < 0].sum())
+        values = ii.ii[(ii[["x", "y", "z"]] == electrode.channel).any(axis=1)]
+        assert electrode.redundancy == pytest.approx(values[values > 0].sum())
+        assert electrode.synergy == pytest.approx(-values[values < 0].sum())
 
 
-def test_the_simulated_groups_are_recovered(out):
-    tests = table(out.parent / "networks/separation.tsv").query("not pairwise")
+def test_the_simulated_groups_are_recovered(contrast_dir):
+    tests = table(contrast_dir.parent / "networks/separation.tsv").query("not pairwise")
     assert len(tests) == 2 * 2 * 2
     assert (tests.p_holm < 0.01).all()
     assert (tests.query("method == 'pli'").nn_accuracy == 1).all()
-    assert table(out.parent / "networks/classification.tsv").accuracy.min() > 0.75
-    graphs = np.load(out.parent / "networks/pli/alpha1/graphs.npz")
+    assert table(contrast_dir.parent / "networks/classification.tsv").accuracy.min() > 0.75
+    graphs = np.load(contrast_dir.parent / "networks/pli/alpha1/graphs.npz")
     left = graphs["full"][np.char.startswith(graphs["subjects"], "left")].mean(axis=0)
     coupled = graphs["channels"][(left > 0.5).any(axis=0)]
     assert set(coupled) == {"F3", "C3", "P3", "O1"}
 
 
-def test_the_report_needs_no_other_file_and_makes_no_claim(finished, out):
-    page = (out.parent / "report.html").read_text()
+def test_the_report_needs_no_other_file_and_makes_no_claim(finished, contrast_dir):
+    page = (contrast_dir.parent / "report.html").read_text()
     assert not re.search(r"""(src|href)=["'](?!data:|#)""", page)
     assert "no claim of agreement" in page
     assert "subject sim13 is excluded" in page
@@ -185,7 +194,7 @@ def test_the_report_needs_no_other_file_and_makes_no_claim(finished, out):
     assert re.search(
         r"\(n = 12\)\n(.*\n)+psi_p1 .* not shown\n(.*\n)+Report.*report.html", finished[1]
     )
-    first = json.loads((out.parent / "provenance.json").read_text())["inputs"][0]
+    first = json.loads((contrast_dir.parent / "provenance.json").read_text())["inputs"][0]
     assert first["sha256"] == hashlib.sha256((finished[0] / first["path"]).read_bytes()).hexdigest()
 
 
@@ -197,8 +206,8 @@ def page(tmp_path_factory):
 
 @browser.needs_chromium
 @pytest.mark.parametrize("width", [1366, 375])
-def test_the_first_screen_answers_in_order_and_fits(out, page, width):
-    page.open(out.parent / "report.html", width)
+def test_the_first_screen_shows_its_parts_in_order_and_fits(contrast_dir, page, width):
+    page.open(contrast_dir.parent / "report.html", width)
     parts = "h1, .kept, .finding, .opening figure, .verdicts"
     tops = page.each(parts, "e.getBoundingClientRect().top")
     assert len(tops) == 5 and tops == sorted(tops) and tops[3] < 500
@@ -206,7 +215,7 @@ def test_the_first_screen_answers_in_order_and_fits(out, page, width):
     assert width < 1000 or page.each(".verdicts", "e.getBoundingClientRect().bottom")[0] <= 768
     assert "Higher is less regular" in page.each(".meaning")[0]
 
-    page.value("document.querySelectorAll('details').forEach(own => own.open = true)")
+    page.value("document.querySelectorAll('details').forEach(e => e.open = true)")
     assert page.value("document.documentElement.scrollWidth - innerWidth") <= 0
     text = " ".join(page.each("header, li, .data, figcaption"))
     assert not re.search(r"`|†|C_N|psi_|alpha_present|eyes_open\b(?!\.)|\.png", text)
@@ -215,13 +224,13 @@ def test_the_first_screen_answers_in_order_and_fits(out, page, width):
 
 
 @browser.needs_chromium
-def test_the_keyboard_chooses_sorts_and_opens(out, page):
-    page.open(out.parent / "report.html")
+def test_the_report_can_be_used_with_the_keyboard(contrast_dir, page):
+    page.open(contrast_dir.parent / "report.html")
     page.tab_to("select")
     page.press("ArrowDown")
     assert page.each("h1 small") == ["alpha removed"]
 
-    verdicts = table(out / "verdicts.tsv").query("variant == 'alpha_removed'")
+    verdicts = table(contrast_dir / "verdicts.tsv").query("variant == 'alpha_removed'")
     page.tab_to(".verdicts th:nth-child(3) button")
     for order in (sorted(verdicts.estimate), sorted(verdicts.estimate, reverse=True)):
         page.press("Enter")
@@ -240,8 +249,8 @@ def test_the_keyboard_chooses_sorts_and_opens(out, page):
 
 @browser.needs_chromium
 @pytest.mark.parametrize("medium", ["print", "no scripts"])
-def test_on_paper_and_without_scripts_every_variant_is_shown(out, page, medium):
-    page.open(out.parent / "report.html", scripts=medium == "print")
+def test_in_print_and_without_scripts_every_variant_is_shown(contrast_dir, page, medium):
+    page.open(contrast_dir.parent / "report.html", scripts=medium == "print")
     page.send("Emulation.setEmulatedMedia", media="print" if medium == "print" else "")
     shown = page.each("h1 small"), page.each("select")
     page.send("Emulation.setEmulatedMedia", media="")
@@ -249,20 +258,20 @@ def test_on_paper_and_without_scripts_every_variant_is_shown(out, page, medium):
 
 
 @browser.needs_chromium
-def test_on_paper_no_warning_is_folded_away(out, page, tmp_path):
+def test_in_print_no_warning_is_collapsed(contrast_dir, page, tmp_path):
     folded = "<ul class='warnings'><li><details><summary>1 more</summary><p id='second'>Bad"
-    html = (out.parent / "report.html").read_text(encoding="utf-8")
+    html = (contrast_dir.parent / "report.html").read_text(encoding="utf-8")
     (tmp_path / "page.html").write_text(html.replace("</main>", folded), encoding="utf-8")
     page.open(tmp_path / "page.html")
     on_screen = page.each("#second")
     page.send("Emulation.setEmulatedMedia", media="print")
-    on_paper = page.each("#second")
+    in_print = page.each("#second")
     page.send("Emulation.setEmulatedMedia", media="")
-    assert not on_screen and on_paper[0].startswith("Bad")
+    assert not on_screen and in_print[0].startswith("Bad")
 
 
 def test_snakemakes_own_report_holds_the_figures(finished):
     folder, _ = finished
-    snakemake(folder, "--report=own.zip", config=SMALL)
-    names = zipfile.ZipFile(folder / "own.zip").namelist()
+    snakemake(folder, "--report=report.zip", config=SMALL)
+    names = zipfile.ZipFile(folder / "report.zip").namelist()
     assert {"figure_1.png", "figure_graphs.png", "table_3.tsv"} <= {n.split("/")[-1] for n in names}

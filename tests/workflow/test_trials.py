@@ -3,6 +3,8 @@
 import shutil
 import sys
 from itertools import product
+from pathlib import Path
+from typing import NamedTuple
 
 import mne
 import mne_bids
@@ -14,17 +16,23 @@ from eeginfo.cli.commands import main
 from eeginfo.studies.plan import make_plan
 from support import CHANNELS, SHARED, coloured_noise, needs_shared, run, snakemake, table
 
-RATE, SUBJECTS = 128, 8
+RATE = 128
+SUBJECTS = 8
 EEGINFO = [sys.executable, "-m", "eeginfo.cli"]
-OWN = """TAKES_AVERAGE = True
+LENGTHS_MEASURE = """TAKES_AVERAGE = True
 def compute(x, sfreq, baseline):
     return len(x) + len(baseline) / 100
 """
 
 
+class Run(NamedTuple):
+    results: Path
+    init_output: str
+
+
 @pytest.fixture(scope="module")
 def oddball(tmp_path_factory):
-    """Every fourth stimulus is rare, and is followed by a wave at 0.3 s."""
+    """Run a study in which every fourth stimulus is rare and evokes a wave at 0.3 s."""
     folder = tmp_path_factory.mktemp("oddball")
     (folder / "data").mkdir()
     time, onsets = np.arange(66 * RATE) / RATE, np.arange(2, 64, 1.0)
@@ -36,10 +44,10 @@ def oddball(tmp_path_factory):
         raw.set_annotations(mne.Annotations(onsets, 0, codes)).save(
             folder / f"data/s{subject}_raw.fif"
         )
-    said = run([*EEGINFO, "init", "--from", "data"], folder)
+    init_output = run([*EEGINFO, "init", "--from", "data"], folder)
     config = yaml.safe_load((folder / "config.yaml").read_text())
     (folder / "mine").mkdir()
-    (folder / "mine/lengths.py").write_text(OWN)
+    (folder / "mine/lengths.py").write_text(LENGTHS_MEASURE)
     config["contrast"] |= {
         "conditions": ["rare", "common"],
         "measure_dirs": ["mine"],
@@ -47,41 +55,42 @@ def oddball(tmp_path_factory):
     }
     config["contrast"] |= {"measures": ["evoked", "lz1", "psi_p1", "lengths"], "resamples": 1000}
     config["contrast"] |= {"cleaning": None, "checks": ["reliability"]}
-    return folder / "results/contrast", said, snakemake(folder, config=config)
+    snakemake(folder, config=config)
+    return Run(folder / "results/contrast", init_output)
 
 
 def test_init_lists_the_codes_and_fits_the_span_between_them(oddball):
-    assert "'common' (376), 'rare' (120)" in oddball[1]
-    assert "span: [-0.25, 0.75]" in oddball[1]
+    assert "'common' (376), 'rare' (120)" in oddball.init_output
+    assert "span: [-0.25, 0.75]" in oddball.init_output
 
 
-def test_the_conditions_get_equal_numbers_and_the_report_says_so(oddball):
-    epochs = table(oddball[0] / "epochs.tsv").query("kept")
+def test_the_conditions_get_equal_trial_counts_and_the_report_says_so(oddball):
+    epochs = table(oddball.results / "epochs.tsv").query("kept")
     assert set(epochs.groupby(["subject", "condition"]).size()) == {15}
     assert set(epochs.query("condition == 'rare'").start) == set(np.arange(5, 64, 4) - 0.25)
-    assert "15 trials, the same number in each" in (oddball[0] / "../report.html").read_text()
-    assert "rejected" not in (oddball[0] / "warnings.txt").read_text()
+    assert "15 trials, the same number in each" in (oddball.results / "../report.html").read_text()
+    assert "rejected" not in (oddball.results / "warnings.txt").read_text()
 
 
 def test_every_kind_of_measure_has_a_value(oddball):
-    values = table(oddball[0] / "measures.tsv")
+    values = table(oddball.results / "measures.tsv")
     assert values.value.notna().all() and set(values.epochs) == {15}
     assert set(values.query("measure == 'lengths'").value) == {77.32}
-    verdicts = table(oddball[0] / "verdicts.tsv").set_index("measure").verdict
+    verdicts = table(oddball.results / "verdicts.tsv").set_index("measure").verdict
     assert verdicts["evoked_amplitude"] == "higher"
 
 
 def test_the_wave_is_found_at_its_time(oddball):
-    effects = table(oddball[0] / "time_effects.tsv").query("measure == 'evoked_amplitude'")
+    effects = table(oddball.results / "time_effects.tsv").query("measure == 'evoked_amplitude'")
     assert effects.time.tolist() == pytest.approx(np.arange(-0.2, 0.71, 0.05))
-    courses = table(oddball[0] / "trial_courses.tsv").query("measure == 'evoked_amplitude'")
+    courses = table(oddball.results / "trial_courses.tsv").query("measure == 'evoked_amplitude'")
     means = courses.query("condition == 'rare'").groupby("time").value.mean()
     assert means.idxmax() == 0.3
     assert effects.set_index("time").p[0.3] < 0.01
 
 
 def test_random_onsets_lose_the_response(oddball):
-    random = table(oddball[0] / "random_onsets.tsv").query("measure == 'pci_st'")
+    random = table(oddball.results / "random_onsets.tsv").query("measure == 'pci_st'")
     assert len(random) == 2 * SUBJECTS and random.random.notna().all()
     rare = random.query("condition == 'rare'")
     assert rare.value.median() > rare.random.median()
@@ -148,6 +157,8 @@ def test_events_and_tasks_of_a_bids_data_set(
     config = yaml.safe_load((tmp_path / "config.yaml").read_text())
     cohort = make_plan(config).studies["contrast"].cohort
     assert config["contrast"]["trials"]["span"] == [-0.25, 0.75]
-    found = {(own.subject, own.condition, own.path.split("task-")[1][0]) for own in cohort}
-    assert found == {(subject, *pair) for subject in "12" for pair in expected.items()}
+    planned = {
+        (source.subject, source.condition, source.path.split("task-")[1][0]) for source in cohort
+    }
+    assert planned == {(subject, *pair) for subject in "12" for pair in expected.items()}
     assert main(["check"]) == 0

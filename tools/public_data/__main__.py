@@ -14,10 +14,11 @@ from tools.public_data.tables import TABLES
 
 
 def write_table(name: str, studies: Studies) -> None:
+    """Recompute a table, and replace the one below its marker comment in the manual."""
     header, *rows = (f"| {' | '.join(map(str, row))} |\n" for row in TABLES[name](studies))
     table = "".join([header, "|---" * (header.count("|") - 1) + "|\n", *rows])
     marker = f"<!-- table: {name} -->\n"
-    (page,) = (own for own in DOCS.glob("*.md") if marker in own.read_text(encoding="utf-8"))
+    (page,) = (path for path in DOCS.glob("*.md") if marker in path.read_text(encoding="utf-8"))
     before, after = page.read_text(encoding="utf-8").split(marker)
     after = re.sub(r"\A\n(\|.*\n)+", "", after)
     page.write_text(f"{before}{marker}\n{table}{after}", encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Each picture in docs/images that shows public data."""
+"""Redraw the pictures in docs/images that show public data."""
 
 import subprocess
 import tempfile
@@ -9,8 +9,9 @@ from PIL import Image
 from tools import chromium
 from tools.public_data.studies import DOCS, Studies
 
-MOST_PIXELS_WIDE, SCREEN = 1400, "1366,700"
-# The study, and its figure or its report.
+MAX_WIDTH_PIXELS = 1400
+WINDOW_SIZE = "1366,700"
+# Each picture's study, and the figure or report in that study's results that it is made from.
 PICTURES = {
     "report": ("eyes", "report.html"),
     "groups": ("schizophrenia", "report.html"),
@@ -26,18 +27,21 @@ PICTURES = {
 
 
 def draw(name: str, studies: Studies) -> None:
-    source, target = studies.file(*PICTURES[name]), DOCS / "images" / f"{name}.png"
+    """Write a picture as a palette PNG, from a figure or from a screenshot of a report."""
+    source = studies.file(*PICTURES[name])
+    target = DOCS / "images" / f"{name}.png"
     if source.suffix == ".html":
         _screenshot(source, target)
-    picture = Image.open(target if source.suffix == ".html" else source).convert("RGB")
-    picture.thumbnail((MOST_PIXELS_WIDE, picture.height))
+        source = target
+    picture = Image.open(source).convert("RGB")
+    picture.thumbnail((MAX_WIDTH_PIXELS, picture.height))
     picture.quantize(method=Image.Quantize.FASTOCTREE).save(target, optimize=True)
 
 
 def _screenshot(page: Path, target: Path) -> None:
     if not chromium.CHROMIUM:
         raise SystemExit(f"{target.name} is a screenshot, and needs Chromium.")
-    flags = ["hide-scrollbars", f"window-size={SCREEN}", f"screenshot={target}"]
+    flags = ["hide-scrollbars", f"window-size={WINDOW_SIZE}", f"screenshot={target}"]
     with tempfile.TemporaryDirectory() as profile:
         command = [*chromium.command(Path(profile), *flags), page.as_uri()]
         subprocess.run(command, check=True, capture_output=True)

@@ -1,4 +1,8 @@
-"""Each table of the manual, by the name in the comment that stands above it."""
+"""The manual's tables of public data.
+
+Each public function yields a header and then the rows of one table. It has the name that the
+table's marker comment gives, as in `<!-- table: cohorts -->`.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import chdir
@@ -26,6 +30,7 @@ PRESENT = "alpha_present"
 
 
 def cohorts(studies: Studies) -> Rows:
+    """Yield the effect sizes of four measures in every comparison of each cohort."""
     measures = ["lz1", "c_n", "psi_p1", "alpha_power"]
     yield ["Study", "Difference", "n", *map(LABELS.get, measures)]
     names = ["eyes", "schizophrenia", "adhd", "epilepsy", "epilepsy_average", "sleep"]
@@ -40,23 +45,29 @@ def cohorts(studies: Studies) -> Rows:
 
 
 def kept(studies: Studies) -> Rows:
+    """Yield how much data cleaning kept, and in how many subjects it removed eye artefacts."""
     names = ["eyes", "schizophrenia", "adhd", "epilepsy", "sleep"]
     totals = [studies[name].kept.sum(numeric_only=True) for name in names]
     yield ["", *names]
-    yield ["Epochs kept", *(f"{1 - own.epochs_rejected / own.epochs:.0%}" for own in totals)]
-    found = [studies[name].cleaning.groupby("subject")["eye_components"].max() for name in names]
-    yield ["Subjects with eye artefacts removed", *(f"{o.gt(0).sum()} of {len(o)}" for o in found)]
+    yield ["Epochs kept", *(f"{1 - total.epochs_rejected / total.epochs:.0%}" for total in totals)]
+    cells = []
+    for name in names:
+        eye_components = studies[name].cleaning.groupby("subject")["eye_components"].max()
+        cells.append(f"{eye_components.gt(0).sum()} of {len(eye_components)}")
+    yield ["Subjects with eye artefacts removed", *cells]
 
 
 def paper(studies: Studies) -> Rows:
+    """Yield the effects in `eyes`, with and without cleaning, beside those of Darmon et al."""
     yield ["Variant", "Measure", "Cleaned", "Uncleaned", "Paper"]
-    both = [studies[name].verdicts for name in ("paper_cleaned", "paper_uncleaned")]
+    runs = [studies[name] for name in ("paper_cleaned", "paper_uncleaned")]
     for variant in (PRESENT, "alpha_removed"):
         title = spoken(variant).capitalize()
         for measure, label in LABELS.items():
             if (variant, measure) != ("alpha_removed", "alpha_power"):
                 cells = [
-                    _effect(where(own, variant=variant, measure=measure), True) for own in both
+                    _effect(where(run.verdicts, variant=variant, measure=measure), interval=True)
+                    for run in runs
                 ]
                 published = EFFECTS.get((variant, measure))
                 yield [title, label, *cells, _with_interval(*published) if published else ""]
@@ -64,84 +75,96 @@ def paper(studies: Studies) -> Rows:
 
 
 def checks(studies: Studies) -> Rows:
+    """Yield each measure's results in the sensitivity, surrogate and reliability checks."""
     yield ["Measure", "Effect", "Keeps its sign", "Shared phases", "Independent phases", "ICC"]
     run = studies["checks"]
     for measure, label in LABELS.items():
         effect = where(run.verdicts, measure=measure)
         signs = np.sign(where(run.sensitivity, measure=measure)["estimate"].dropna())
-        same = f"{signs.eq(np.sign(effect['estimate'].item())).sum()} of {len(signs)}"
+        same_sign = f"{signs.eq(np.sign(effect['estimate'].item())).sum()} of {len(signs)}"
         surrogates = where(run.surrogates, measure=measure).set_index("surrogate")["estimate"]
         icc = where(run.reliability, measure=measure, condition="difference")["icc"].item()
         numbers = [surrogates["shared"], surrogates["independent"], icc]
-        yield [label, _effect(effect), same, *(number(value, 2) for value in numbers)]
+        yield [label, _effect(effect), same_sign, *(number(value, 2) for value in numbers)]
 
 
 def many(studies: Studies) -> Rows:
+    """Yield the effects of thirty measures in three cohorts, by their size in `eyes`."""
     names = ["eyes", "sleep", "anaesthesia"]
     verdicts = [studies[f"{name}_many"].verdicts for name in names]
     sizes = (
-        f"{name}, n = {own['n_first'].max()}" for name, own in zip(names, verdicts, strict=True)
+        f"{name}, n = {rows['n_first'].max()}" for name, rows in zip(names, verdicts, strict=True)
     )
     yield ["Measure", *sizes]
     for measure in verdicts[0].sort_values("estimate", key=abs, ascending=False)["measure"]:
-        yield [f"`{measure}`", *(_effect(where(own, measure=measure)) for own in verdicts)]
+        yield [f"`{measure}`", *(_effect(where(rows, measure=measure)) for rows in verdicts)]
 
 
 def coupling(studies: Studies) -> Rows:
+    """Yield the effects of C_N, ψ and conventional coupling measures, and their correlations."""
     eyes, epilepsy = studies["eyes_coupling"], studies["epilepsy_coupling"]
     groups = where(epilepsy.verdicts, kind="groups")
     effects = [eyes.verdicts, where(epilepsy.verdicts, kind="paired", within="all")]
     effects += [where(groups, within=within) for within in ("eyes_open", "eyes_closed")]
     yield [
-        *("Measure", "eyes: open − closed", "epilepsy: open − closed"),
-        *("Patients − controls, open", "The same, closed", "τ with C_N", "τ with ψ"),
+        "Measure",
+        "eyes: open − closed",
+        "epilepsy: open − closed",
+        "Patients − controls, open",
+        "The same, closed",
+        "τ with C_N",
+        "τ with ψ",
     ]
-    values = [
+    cohort_values = [
         run.measures.pivot(index=["subject", "condition"], columns="measure", values="value")
         for run in (eyes, epilepsy)
     ]
     for measure in eyes.verdicts["measure"]:
-        taus = [
-            ", ".join(number(_tau(own, measure, other), 2) for own in values)
-            if other != measure
-            else ""
-            for other in ("c_n", "psi_p1")
-        ]
-        yield [f"`{measure}`", *(_effect(where(own, measure=measure)) for own in effects), *taus]
+        cells = [_effect(where(rows, measure=measure)) for rows in effects]
+        for reference in ("c_n", "psi_p1"):
+            if measure == reference:
+                cells.append("")
+            else:
+                taus = (_tau(values, measure, reference) for values in cohort_values)
+                cells.append(", ".join(number(tau, 2) for tau in taus))
+        yield [f"`{measure}`", *cells]
 
 
 def oversampling(studies: Studies) -> Rows:
+    """Yield the median BIC order and ψ of `eyes` at several passbands and sampling rates."""
     yield ["Passband and rate", "BIC order", "ψ p=1", "ψ BIC"]
     raws = [mne.io.read_raw(file) for file in sorted(studies.data.glob("eyes/*.edf"))]
-    for top, rate in [(None, 160), (40, 160), (40, 128), (40, 100), (40, 90)]:
+    for high_hz, rate in [(None, 160), (40, 160), (40, 128), (40, 100), (40, 90)]:
         values = []
         for raw in raws:
-            epochs = eeginfo.prepare(raw, start=2, seconds=5, passband=[1, top], resample=rate)
+            epochs = eeginfo.prepare(raw, start=2, seconds=5, passband=[1, high_hz], resample=rate)
             psi = eeginfo.compute(epochs, ["psi_p1", "psi_bic"])["value"]
             values.append([eeginfo.bic_order(epochs.get_data()[0].T), *psi])
         order, *medians = np.nanmedian(values, axis=0)
-        band = f"1–{top} Hz" if top else "No upper edge"
+        band = f"1–{high_hz} Hz" if high_hz else "No upper edge"
         yield [f"{band}, {rate} Hz", f"{order:g}", *(number(value, 2) for value in medians)]
 
 
 def n400(studies: Studies) -> Rows:
+    """Yield each measure's N400 effect, with its significant channels and time windows."""
     yield ["Measure", "Effect", "Corrected p", "Verdict", "Channels marked", "Windows that pass"]
     run = studies["n400"]
     for row in run.verdicts.itertuples():
         channels = where(run.channel_effects, measure=row.measure)
         marked = channels.loc[channels["verdict"].isin(CLEAR), "channel"]
-        windows = where(run.time_effects, measure=row.measure)["p_corrected"]
+        window_p = where(run.time_effects, measure=row.measure)["p_corrected"]
         yield [
             f"`{row.measure}`",
             _with_interval(row.estimate, row.ci_low, row.ci_high),
             number(row.p_corrected, 3),
             row.verdict,
             ", ".join(marked),
-            f"{windows.le(0.05).sum()} of {len(windows)}",
+            f"{window_p.le(0.05).sum()} of {len(window_p)}",
         ]
 
 
 def oddball(studies: Studies) -> Rows:
+    """Yield each subject's PCI-ST after targets, after standards and at random onsets."""
     yield ["Subject", "Trials each", "Target", "Standard", "Random onsets"]
     for subject, rows in studies["oddball"].random_onsets.groupby("subject"):
         values = rows.set_index("condition")["value"]
@@ -150,6 +173,7 @@ def oddball(studies: Studies) -> Rows:
 
 
 def tms(studies: Studies) -> Rows:
+    """Yield the PCI-ST of the published TMS average, with and without baseline correction."""
     stored = loadmat(studies.data / "tms/sample_tms.mat")
     info = mne.create_info(len(stored["evoked"]), 1000, "eeg")
     evoked = mne.EvokedArray(1e-6 * stored["evoked"], info, stored["times"].flat[0] / 1000)
@@ -162,29 +186,31 @@ def tms(studies: Studies) -> Rows:
 
 
 def classifier(studies: Studies) -> Rows:
-    first, _, training = python_blocks("functions.md")
-    names: dict[str, Any] = {}
+    """Run the manual's scikit-learn example on `epilepsy`, and yield its cross-validated AUCs."""
+    setup, _, training = python_blocks("functions.md")
+    namespace: dict[str, Any] = {}
     with chdir(studies.data / "epilepsy"):
-        exec(first + training, names)
-    yield ["", *names["scores"]]
-    cells = (f"{own.mean():.2f} ± {own.std():.2f}" for own in names["scores"].values())
+        exec(setup + training, namespace)
+    yield ["", *namespace["scores"]]
+    cells = (f"{aucs.mean():.2f} ± {aucs.std():.2f}" for aucs in namespace["scores"].values())
     yield ["AUC, mean ± SD of the folds", *cells]
 
 
 def ecog(studies: Studies) -> Rows:
+    """Yield the counts of redundant / synergetic triplets before and during seizures."""
     yield ["Test", "Before: Gaussian", "Before: binned", "During: Gaussian", "During: binned"]
     tables = [studies["ecog"][f"{subject}/significance"] for subject in ("preictal", "ictal")]
     for test in ("blocks", "shift", "shuffle"):
-        found = [
-            where(own, null_model=test, estimator=estimator).itertuples()
-            for own in tables
-            for estimator in ("gaussian", "binned")
-        ]
-        cells = ("".join(f"{r.redundant:,} / {r.synergetic:,}" for r in own) for own in found)
+        cells = []
+        for table in tables:
+            for estimator in ("gaussian", "binned"):
+                rows = where(table, null_model=test, estimator=estimator).itertuples()
+                cells.append("".join(f"{row.redundant:,} / {row.synergetic:,}" for row in rows))
         yield [f"`{test}`", *cells]
 
 
 def networks(studies: Studies) -> Rows:
+    """Yield how well graphs separate, and spectra classify, the groups of two cohorts."""
     names = ["schizophrenia", "arithmetic"]
     runs = [studies[f"{name}_networks"] for name in names]
     yield ["", *names]
@@ -193,18 +219,20 @@ def networks(studies: Studies) -> Rows:
         cells = (f"{row.r_squared:.3f}, {row.p_holm:.3f}" for row in rows)
         yield [f"{method.upper()}: R², corrected p", *cells]
     for protocol in ("nested", "paper"):
-        scores = [where(run.classification, protocol=protocol)["accuracy"] for run in runs]
-        cells = (", ".join(f"{score:.0%}" for score in own) for own in scores)
+        accuracies = [where(run.classification, protocol=protocol)["accuracy"] for run in runs]
+        cells = (", ".join(f"{accuracy:.0%}" for accuracy in column) for column in accuracies)
         yield [f"Accuracy, `{protocol}`: k-NN, linear and RBF", *cells]
     yield ["Chance", *(f"{run.classification['chance'].iloc[0]:.0%}" for run in runs)]
 
 
-def _effect(rows: pd.DataFrame, with_interval: bool = False) -> str:
-    if not len(rows := rows.dropna(subset="estimate")):
+def _effect(rows: pd.DataFrame, interval: bool = False) -> str:
+    """Format the effect size of one verdict: bold if higher or lower, with "?" if doubtful."""
+    rows = rows.dropna(subset="estimate")
+    if rows.empty:
         return ""
     (row,) = rows.itertuples()
     ends = [row.ci_low, row.ci_high]
-    text = _with_interval(row.estimate, *ends) if with_interval else number(row.estimate, 2)
+    text = _with_interval(row.estimate, *ends) if interval else number(row.estimate, 2)
     if row.verdict in CLEAR:
         return f"**{text}**"
     return f"{text}?" if row.verdict == DOUBTFUL else text
@@ -215,11 +243,14 @@ def _with_interval(estimate: float, low: float, high: float) -> str:
 
 
 def _comparison(row: pd.Series) -> list[str]:
+    """Return the cells that name a verdict's comparison and give its sample sizes."""
     text = spoken(f"{row['first']} − {row['second']}")
     if row["kind"] == "paired":
         return [text, str(row["n_first"])]
-    within = "" if row["within"] == "all" else f", {spoken(row['within'])}"
-    text = "interaction" if row["kind"] == "interaction" else text + within
+    if row["kind"] == "interaction":
+        text = "interaction"
+    elif row["within"] != "all":
+        text += f", {spoken(row['within'])}"
     return [text, f"{row['n_first']}+{row['n_second']}"]
 
 
@@ -230,7 +261,18 @@ def _tau(values: pd.DataFrame, first: str, second: str) -> float:
 TABLES: dict[str, Callable[[Studies], Rows]] = {
     table.__name__: table
     for table in [
-        *(n400, oddball, tms, cohorts, kept, coupling, paper, classifier),
-        *(oversampling, many, checks, ecog, networks),
+        n400,
+        oddball,
+        tms,
+        cohorts,
+        kept,
+        coupling,
+        paper,
+        classifier,
+        oversampling,
+        many,
+        checks,
+        ecog,
+        networks,
     ]
 }

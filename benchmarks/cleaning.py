@@ -1,4 +1,4 @@
-"""Cleaning two minutes beside MNE's ICA with autoreject, and a night beside a tenth of it."""
+"""Time the cleaning against MNE's ICA with autoreject, and its scaling up to a whole night."""
 
 import tempfile
 from functools import partial
@@ -18,24 +18,27 @@ from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source
 NIGHT_SFREQ, NIGHT_MINUTES = 256, 480
 
 
-def ours(files: list[Path]) -> int:
+def clean_with_eeginfo(files: list[Path]) -> int:
+    """Return the number of epochs that are kept."""
     sources = [Source("s", path.stem, str(path), 0) for path in files]
     preparation = Preparation(
-        None,
-        None,
-        [1, None],
-        None,
-        {"v": Variant()},
+        channels=None,
+        samples=None,
+        passband=[1, None],
+        resample=None,
+        variants={"v": Variant()},
         seconds=2,
         max_windows=ALL_WINDOWS,
         cleaning=Steps(),
         scrutiny=Scrutiny(epochs=True),
     )
     cleanings = {cleaning.subject: cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
-    return sum(found.windows for found in prepare_sources(sources, preparation, cleanings, None))
+    files_read = prepare_sources(sources, preparation, cleanings, None)
+    return sum(file.windows for file in files_read)
 
 
-def peer(files: list[Path]) -> int:
+def clean_with_ica(files: list[Path]) -> int:
+    """Return the number of epochs that are kept."""
     raw = mne.concatenate_raws([mne.io.read_raw(path, preload=True).crop(0, 60) for path in files])
     mne.datasets.eegbci.standardize(raw)
     raw.set_montage("colin27_1005").notch_filter(60).filter(1, None)
@@ -45,8 +48,8 @@ def peer(files: list[Path]) -> int:
     return len(autoreject.AutoReject(random_state=0, verbose=False).fit_transform(epochs))
 
 
-def night(folder: Path, files: list[Path], minutes: int) -> float:
-    """One subject's minute, over and over, in every second channel. Each half is a condition."""
+def time_night(folder: Path, files: list[Path], minutes: int) -> float:
+    """Time the workflow on one minute of 32 channels, repeated. Each half is a condition."""
     raw = mne.io.read_raw(files[0], preload=True).crop(0, 60, include_tmax=False)
     raw.pick(raw.ch_names[1::2]).resample(NIGHT_SFREQ)
     signals = [
@@ -75,13 +78,14 @@ def night(folder: Path, files: list[Path], minutes: int) -> float:
 def main(data: Path) -> None:
     mne.set_log_level("error")
     files = [data / f"eyes/S001R0{run}.edf" for run in (1, 2)]
-    (kept, seconds), (peer_kept, peer_seconds) = (
-        timed_once(partial(f, files)) for f in (ours, peer)
-    )
+    kept, seconds = timed_once(partial(clean_with_eeginfo, files))
+    peer_kept, peer_seconds = timed_once(partial(clean_with_ica, files))
     say(
         f"Two minutes of 64 channels: {duration(seconds)}, {kept} epochs kept; ICA and autoreject "
         f"{duration(peer_seconds)}, {peer_kept} kept; {peer_seconds / seconds:,.0f} times"
     )
     with tempfile.TemporaryDirectory() as name:
-        short, long = (night(Path(name), files, n) for n in (NIGHT_MINUTES // 10, NIGHT_MINUTES))
+        short, long = (
+            time_night(Path(name), files, n) for n in (NIGHT_MINUTES // 10, NIGHT_MINUTES)
+        )
     say(f"Ten times the length takes {long / short:.1f} times as long")

@@ -1,4 +1,4 @@
-"""Artefacts to plant in a recording, and a study of recordings in memory."""
+"""Simulated EEG, artefacts to add to it, and a one-subject study that runs in memory."""
 
 import mne
 import numpy as np
@@ -34,7 +34,7 @@ MONTAGE = mne.channels.make_standard_montage("spherical_1005").get_positions()["
 
 
 def field(names, centre, width):
-    """Falls off with the distance from a point, on a head of radius 1."""
+    """Return a scalp pattern that decays with the distance from `centre`, on a unit sphere."""
     sites = {name.lower(): place / np.linalg.norm(place) for name, place in MONTAGE.items()}
     places = np.array([sites[name.strip(".").lower()] for name in names])
     weights = np.exp(-np.linalg.norm(places - centre, axis=1) / width)
@@ -66,7 +66,7 @@ def muscle(names, samples, sfreq, rng, bursts=4, microvolts=80):
 
 
 def brain(rng, seconds=60, sfreq=200, names=CAP):
-    """Pink sources all over the scalp, and some noise of each electrode."""
+    """Simulate 40 AR(1) sources all over the scalp, plus white noise at each electrode."""
     centres = rng.standard_normal((40, 3))
     centres[:, 2] = np.abs(centres[:, 2])
     mixing = [field(names, centre / np.linalg.norm(centre), 0.6) for centre in centres]
@@ -84,7 +84,10 @@ def save(path, x, names=CAP, sfreq=200, bads=(), annotations=()):
 
 
 class Study:
-    """One subject. `files` maps each condition to a path, or to its sources."""
+    """Cleans and epochs one subject. `files` maps each condition to a path or a list of sources.
+
+    `add` and `settle` make it the writer that collects the segments.
+    """
 
     def __init__(self, files, cleaning="auto", **changes):
         defaults = {
@@ -95,21 +98,24 @@ class Study:
             "passband": [1, None],
             "resample": None,
             "variants": {"v": Variant()},
-            "cleaning": Steps.of(cleaning),
+            "cleaning": cleaning if isinstance(cleaning, Steps) else Steps.of(cleaning),
             "scrutiny": Scrutiny(rank=True, artefacts=True, epochs=True),
         }
-        preparation, sources = Preparation(**defaults | changes), []
-        for condition, own in files.items():
-            sources += own if isinstance(own, list) else [Source("s", condition, str(own), 0)]
+        preparation = Preparation(**defaults | changes)
+        sources = []
+        for condition, file in files.items():
+            sources += file if isinstance(file, list) else [Source("s", condition, str(file), 0)]
         cleanings = {c.subject: c for c, _ in fit_cleanings(sources, preparation.before_filters())}
-        self.cleaning, self.segments, self._pending = cleanings.get("s"), [], []
+        self.cleaning = cleanings.get("s")
+        self.segments, self._pending = [], []
         self.reports = list(prepare_sources(sources, preparation, cleanings, self))
 
     def add(self, segment):
         self._pending.append(segment)
 
     def settle(self, keep):
-        self.segments += self._pending if keep else []
+        if keep:
+            self.segments += self._pending
         self._pending = []
 
     def epochs(self, condition):

@@ -1,16 +1,20 @@
-"""Which steps of cleaning to take."""
+"""The config's `cleaning`: which steps to run, and how."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
-# As a config gives it: auto, null, or steps by name.
+# The value in the config: auto, null, or a mapping from steps to their settings.
 Setting = str | bool | Mapping[str, bool | float | str] | None
 DROP, FLAT, UNNAMED, RELATIVE = "drop", "flat", "unnamed", "relative"
 
 
 @dataclass(frozen=True)
 class Steps:
-    """`mains` may be a frequency. docs/cleaning.md has the words that the others may be."""
+    """The setting of each step in `cleaning.steps.STEPS`. False turns a step off.
+
+    The defaults are `cleaning: auto`. `mains` may also be a frequency, `bad_channels` DROP or FLAT,
+    `eyes` UNNAMED, and `reject` RELATIVE; see docs/cleaning.md.
+    """
 
     mains: bool | float = True
     bad_channels: bool | str = True
@@ -19,16 +23,26 @@ class Steps:
 
     @classmethod
     def of(cls, setting: Setting) -> "Steps | None":
-        """Steps that are not named are off, unless the setting only turns steps off."""
+        """Parse the config's value, and return None if no step is on.
+
+        A mapping runs only the steps that it names, unless it only turns steps off. Then the others
+        are as under `auto`.
+        """
         if not isinstance(setting, Mapping):
             return cls() if setting else None
-        default = not any(setting.values())
-        chosen = {field.name: setting.get(field.name, default) for field in fields(cls)}
+        only_turns_off = not any(setting.values())
+        chosen = {
+            field.name: setting.get(field.name, field.default if only_turns_off else False)
+            for field in fields(cls)
+        }
         chosen |= {name: True for name, value in chosen.items() if value in ("auto", "interpolate")}
         return cls(**chosen) if any(chosen.values()) else None  # type: ignore[arg-type]
 
     def __str__(self) -> str:
         if self == Steps():
             return "auto"
-        taken = {name: value for name, value in vars(self).items() if value}
-        return " + ".join(name if v is True else f"{name} {v}" for name, v in taken.items())
+        return " + ".join(
+            name if value is True else f"{name} {value}"
+            for name, value in vars(self).items()
+            if value
+        )

@@ -1,4 +1,4 @@
-"""Find what is wrong with samples."""
+"""Detect padding, clipping, dropouts and copied channels in arrays of samples x channels."""
 
 import hashlib
 
@@ -12,24 +12,26 @@ INNER_PADDING_SECONDS = 0.1
 DROPOUT_SECONDS = 0.5
 RAIL_SHARE = 0.8
 COPY_CORRELATION = 1 - 1e-8
-# In a file with coarse steps, up to this many samples of an epoch rest on its extremes by chance.
+# In coarsely quantised data, up to this many samples of an epoch rest on its extremes by chance.
 CHANCE_SAMPLES = 6
 
 
 def padding(x: Floats, sfreq: float) -> NDArray[np.bool_]:
-    """The samples in stretches where no channel moves, at whatever levels.
+    """Flag the samples of stretches in which every channel is constant, at whatever level.
 
-    At either end a few samples are enough; in between it takes a tenth of a second.
+    At either end of x a few samples are enough. Elsewhere it takes a tenth of a second.
     """
     firsts = np.flatnonzero(np.r_[True, (x[1:] != x[:-1]).any(axis=1)])
     lengths = np.diff(firsts, append=len(x))
-    short = lengths >= MIN_PADDING_SAMPLES
-    at_an_end = np.logical_and.accumulate(short) | np.logical_and.accumulate(short[::-1])[::-1]
-    return np.repeat(at_an_end | (short & (lengths >= INNER_PADDING_SECONDS * sfreq)), lengths)
+    is_held = lengths >= MIN_PADDING_SAMPLES
+    leading = np.logical_and.accumulate(is_held)
+    trailing = np.logical_and.accumulate(is_held[::-1])[::-1]
+    inner = is_held & (lengths >= INNER_PADDING_SECONDS * sfreq)
+    return np.repeat(leading | trailing | inner, lengths)
 
 
 def clipped_share(x: Floats) -> Floats:
-    """For each channel, the share of samples that stay at its highest or its lowest value."""
+    """Return each channel's share of samples in runs of 3 or more at its maximum or minimum."""
     at_rail = (x == x.max(axis=0)) | (x == x.min(axis=0))
     held = at_rail[2:] & (x[2:] == x[1:-1]) & (x[2:] == x[:-2])
     padded = np.pad(held, [(2, 2), (0, 0)])
@@ -37,17 +39,17 @@ def clipped_share(x: Floats) -> Floats:
 
 
 def is_at_rail(x: Floats) -> NDArray[np.bool_]:
-    """The channels that rest on their highest or lowest value for most of the time."""
+    """Flag the channels that rest on their maximum or minimum for most of the time."""
     return ((x == x.max(axis=0)) | (x == x.min(axis=0))).mean(axis=0) > RAIL_SHARE
 
 
 def clipped_in_epoch(x: Floats, share: float) -> NDArray[np.bool_]:
-    """The channels with more than that share of clipped samples, and more than chance gives."""
+    """Flag the channels with more than `share` of clipped samples, and more than by chance."""
     return np.rint(clipped_share(x) * len(x)) > max(share * len(x), CHANCE_SAMPLES)
 
 
 def copied_channels(x: Floats) -> list[tuple[int, int]]:
-    """Pairs in which one channel is the other, perhaps scaled or shifted."""
+    """Return the pairs of channels that are identical up to a gain and an offset."""
     correlation = np.triu(np.atleast_2d(np.corrcoef(x.T)), 1)
     return [(int(a), int(b)) for a, b in np.argwhere(np.abs(correlation) > COPY_CORRELATION)]
 
@@ -58,20 +60,21 @@ def longest_constant_run(channel: Floats) -> int:
 
 
 def excursions(x: Floats) -> Floats:
-    """How far each sample lies from its channel's median, which is what `max_amplitude` limits."""
+    """Return each sample's distance from its channel's median, which `max_amplitude` limits."""
     return np.abs(x - np.median(x, axis=0))
 
 
 def runs(usable: NDArray[np.bool_]) -> list[tuple[int, int]]:
-    """The first and the stop of each run of usable samples."""
+    """Return (first, stop) for each run of usable samples."""
     edges = np.flatnonzero(np.diff(usable, prepend=False, append=False))
     return [(first, stop) for first, stop in edges.reshape(-1, 2).tolist()]
 
 
 def longest_run(usable: NDArray[np.bool_]) -> tuple[int, int]:
+    """Return (first, stop) of the longest run of usable samples, or (0, 0)."""
     return max(runs(usable), key=lambda run: run[1] - run[0], default=(0, 0))
 
 
 def digest(x: Floats) -> str:
-    """Equal for equal samples."""
+    """Return a short hash of the samples, by which duplicate recordings are recognised."""
     return hashlib.blake2b(x.tobytes(), digest_size=8).hexdigest()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.cleaning_settings import RELATIVE, Steps
 from eeginfo.recordings.trials import Trials
 
@@ -20,7 +20,7 @@ MICROVOLTS_PER_UNIT = {"v": 1e6, "mv": 1e3, "uv": 1.0, "μv": 1.0, "nv": 1e-3}
 
 @cache
 def microvolts_per(unit: str) -> float | None:
-    """None for what is no unit of voltage. It may be spelled out, as in microvolts."""
+    """Return the µV in a unit such as mV or microvolts, or None if it is not a voltage."""
     short = re.sub(r"[ _-]|olts?$", "", unit.casefold())
     for prefix, letter in {"micro": "u", "milli": "m", "nano": "n"}.items():
         short = short.replace(prefix, letter)
@@ -29,12 +29,15 @@ def microvolts_per(unit: str) -> float | None:
 
 @dataclass(frozen=True)
 class Source:
-    """One row of a sheet. `condition` also tells apart the files of a subject who has several.
+    """One row of a sheet: a stretch of a file, and how to read it.
 
-    `start` and `stop` are in seconds, counted from the `annotation` if there is one. An annotation
-    without a duration lasts until the next of `other_annotations`. `events` is a file of them.
-    `code_page` is that of its tables, if they are not Unicode. `opener` gives a recording that
-    lies in memory, in place of the file.
+    Attributes:
+        condition: Also distinguishes the files of a subject who has several.
+        start, stop: In seconds, counted from the `annotation` if there is one.
+        other_annotations: An annotation without a duration lasts until the next of these.
+        events: The path of a file with annotations.
+        code_page: The encoding of the recording's text tables, if they are not Unicode.
+        opener: Returns a recording in memory, which is read instead of `path`.
     """
 
     subject: str
@@ -56,7 +59,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Variant:
-    """Filters that follow the passband."""
+    """One version of the data to analyse: further filters, applied after the shared passband."""
 
     passband: Band = (None, None)
     stopband: Sequence[float] | None = None
@@ -65,11 +68,13 @@ class Variant:
 
 @dataclass(frozen=True)
 class Scrutiny:
-    """What to look for, beyond the faults that spoil any analysis.
+    """The quality checks that a study asks for, beyond those that every analysis needs.
 
-    `artefacts` looks for blinks and mains that are left in, and takes the spectrum as recorded.
-    With `epochs`, several windows lie on a fixed grid, a fault costs only its window, and a subject
-    may lose a channel. Amplitudes are judged only `on_scalp`.
+    Attributes:
+        artefacts: Warn of remaining blinks and mains, and store the unfiltered spectrum.
+        epochs: Windows lie on a fixed grid, a fault rejects only its window, and a subject may lose
+            a channel.
+        on_scalp: The data are scalp EEG, so their amplitudes can be checked for plausibility.
     """
 
     rank: bool = False
@@ -83,12 +88,16 @@ class Scrutiny:
 
 @dataclass(frozen=True)
 class Preparation:
-    """`channels` is None for all, and `samples` is None for the longest clean stretch.
+    """A study's preprocessing settings, from the choice of channels to the epochs.
 
-    `seconds` replaces `samples`. `samples_setting` is the user's name for either, for messages.
-    `core_channels` are those of the chosen ones that the measures of all channels together take.
-    With `own_channels`, each subject keeps those that all of their files have.
-    With `trials`, a window is a trial's span, and `samples` and `seconds` are not used.
+    Attributes:
+        channels: None chooses all.
+        samples: A window's length after resampling. None takes the longest clean stretch.
+        seconds: A window's length, which overrides `samples`.
+        samples_setting: The config key that set the length, for messages.
+        core_channels: The subset of the chosen channels that multichannel measures use.
+        own_channels: Each subject keeps the channels that all of their files have.
+        trials: If set, a window is a trial's span, and `samples` and `seconds` are not used.
     """
 
     channels: list[str] | None
@@ -123,22 +132,24 @@ class Preparation:
         return self.scrutiny.on_scalp and not is_relative
 
     def rate_after(self, recorded_sfreq: float) -> float:
+        """Return the sampling rate after any resampling."""
         return float(self.resample or recorded_sfreq)
 
     def samples_at(self, sfreq: float) -> int | None:
-        """An epoch's length at that rate."""
+        """Return an epoch's length in samples at this rate, or None for the longest stretch."""
         if not self.seconds:
             return self.samples
         samples = round(self.seconds * sfreq)
         if samples < MIN_SAMPLES:
-            raise InputError(
+            cause = (
                 f"{self.seconds:g} s are {samples} samples at {sfreq:g} Hz, and no measure works "
-                f"on fewer than {MIN_SAMPLES}. Raise `{self.samples_setting}`."
+                f"on fewer than {MIN_SAMPLES}."
             )
+            raise InputError(Problem("epoch_too_short", cause, f"Raise `{self.samples_setting}`."))
         return samples
 
     def before_filters(self) -> "Preparation":
-        """What the fit of a cleaning depends on, so that no other setting has it done again."""
+        """Reset the settings that cleaning ignores, so that editing them does not refit it."""
         unfiltered = replace(self, passband=(None, None), variants={}, notch=None, filter_order=4)
         trials = self.trials and Trials(self.trials.span, bridge=self.trials.bridge)
         return replace(unfiltered, min_windows=1, max_amplitude=None, trials=trials)

@@ -1,4 +1,4 @@
-"""Write simulated samples as an amplifier would."""
+"""Write simulated recordings as EDF."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,6 +10,7 @@ from eeginfo.core.files import atomically
 
 
 def write_edf(path: Path, microvolts: Floats, sfreq: float, channels: Sequence[str]) -> None:
+    """Write samples x channels. The header marks the file as simulated."""
     signals = [
         edfio.EdfSignal(samples, sfreq, label=label, physical_dimension="uV")
         for label, samples in zip(channels, microvolts.T, strict=True)

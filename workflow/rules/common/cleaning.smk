@@ -45,7 +45,7 @@ rule tabulate_cleaning:
         "../../scripts/common/tabulate_cleaning.py"
 
 
-# A rule for each study, since its subjects are the outputs.
+# Each study needs a rule of its own, since the outputs are named after its subjects.
 for name in CLEANED:
 
     rule:

@@ -6,5 +6,5 @@ from eeginfo.recordings.cleaning.figure import cleaning_figure
 with current_job() as job:
     tables = {name: read_table(path) for name, path in job.input.items()}
     for subject, path in zip(job.params.subjects, job.output, strict=True):
-        own = {name: where(table, subject=subject) for name, table in tables.items()}
-        save_preview(cleaning_figure(subject, **own, simulated=job.params.simulated), path)
+        rows = {name: where(table, subject=subject) for name, table in tables.items()}
+        save_preview(cleaning_figure(subject, **rows, simulated=job.params.simulated), path)

@@ -6,10 +6,8 @@ from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.pooling import prepare_sources
 
 with current_job() as job:
-    sources, preparation = (
-        job.params.sources,
-        replace(job.params.preparation, cleaning=job.params.steps),
-    )
+    sources = job.params.sources
+    preparation = replace(job.params.preparation, cleaning=job.params.steps)
     cleanings = {fitted.subject: fitted for fitted, _ in fit_cleanings(sources, preparation)}
     write_records(job.output.cleanings, cleanings.values())
     write_records(job.output.reports, prepare_sources(sources, preparation, cleanings, writer=None))

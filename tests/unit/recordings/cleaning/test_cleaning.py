@@ -25,8 +25,8 @@ def study(tmp_path):
     def run(x, cleaning="auto", names=CAP, bads=(), **changes):
         conditions = x if isinstance(x, dict) else {"a": x}
         files = {
-            c: save(tmp_path / f"{c}_raw.fif", own, names, bads=bads)
-            for c, own in conditions.items()
+            condition: save(tmp_path / f"{condition}_raw.fif", samples, names, bads=bads)
+            for condition, samples in conditions.items()
         }
         return Study(files, cleaning, **changes)
 
@@ -38,53 +38,59 @@ def high_passed(x):
     return signal.sosfiltfilt(sections, x, axis=0)
 
 
-def joined(found, condition="a"):
-    return np.vstack(found.epochs(condition))
+def joined(result, condition="a"):
+    return np.vstack(result.epochs(condition))
 
 
-def share_left(found, artefact, clean=X):
-    """Of the artefact's power."""
-    return np.var(joined(found) - high_passed(clean)) / np.var(high_passed(artefact))
+def notched(result):
+    return result.cleaning.parameters["mains"]["frequencies"]
+
+
+def share_left(result, artefact, clean=X):
+    """Return the share of the artefact's power that survives the cleaning."""
+    return np.var(joined(result) - high_passed(clean)) / np.var(high_passed(artefact))
 
 
 def test_a_clean_record_comes_through_unchanged(study):
-    found = study(X, channels=CAP)
-    np.testing.assert_allclose(joined(found), high_passed(X), atol=1e-6)
-    assert found.reports[0].hints == []
+    result = study(X, channels=CAP)
+    np.testing.assert_allclose(joined(result), high_passed(X), atol=1e-6)
+    assert result.reports[0].hints == []
 
 
 @pytest.mark.parametrize("hz", [50, 60, 49.9])
 def test_mains_is_found_and_removed_up_to_the_ends(study, hz):
-    hum = planted(mains, hz=hz, microvolts=100)
-    found = study(X + hum, channels=CAP)
-    assert found.cleaning.mains == list(dict.fromkeys([round(hz), hz]))
-    assert share_left(found, hum) < 1e-3
+    line_noise = planted(mains, hz=hz, microvolts=100)
+    result = study(X + line_noise, channels=CAP)
+    assert notched(result) == list(dict.fromkeys([round(hz), hz]))
+    assert share_left(result, line_noise) < 1e-3
 
 
 @pytest.mark.parametrize("lines", [[50, 60], [16.7], [50, 28.3, 85]])
 def test_every_steady_line_is_removed(study, lines):
-    hum = sum(planted(mains, hz=hz, microvolts=20) for hz in lines)
-    found = study(X + hum, channels=CAP)
-    assert sorted(found.cleaning.mains) == pytest.approx(sorted(lines), abs=0.11)
-    assert np.var(joined(found) - joined(study(X, {"reject": True}, channels=CAP))) < 0.03 * X.var()
-    assert found.cleaning.notes == []
+    line_noise = sum(planted(mains, hz=hz, microvolts=20) for hz in lines)
+    result = study(X + line_noise, channels=CAP)
+    assert sorted(notched(result)) == pytest.approx(sorted(lines), abs=0.11)
+    assert (
+        np.var(joined(result) - joined(study(X, {"reject": True}, channels=CAP))) < 0.03 * X.var()
+    )
+    assert result.cleaning.notes == []
 
 
 @pytest.mark.parametrize(("hz", "in_both"), [(12, True), (99, True), (40, False)])
 def test_a_line_that_stays_is_named(study, hz, in_both):
-    hum = planted(mains, hz=hz, microvolts=20)
-    found = study({"a": X + hum, "b": X[::-1] + hum * in_both}, {"mains": True})
-    assert found.cleaning.mains == []
-    assert f"a steady line at {hz:g} Hz is not removed" in texts(found.cleaning.notes)[0]
+    line_noise = planted(mains, hz=hz, microvolts=20)
+    result = study({"a": X + line_noise, "b": X[::-1] + line_noise * in_both}, {"mains": True})
+    assert notched(result) == []
+    assert f"a steady line at {hz:g} Hz is not removed" in texts(result.cleaning.notes)[0]
 
 
 def test_a_reference_stored_as_zeros_is_no_dead_channel(study):
     against_cz = X - X[:, [CAP.index("Cz")]]
-    found = study(against_cz, channels=["Cz", "Pz"], reference="average")
+    result = study(against_cz, channels=["Cz", "Pz"], reference="average")
     expected = (X - X.mean(axis=1, keepdims=True))[:, [CAP.index("Cz"), CAP.index("Pz")]]
-    np.testing.assert_allclose(joined(found), high_passed(expected), atol=1e-4)
+    np.testing.assert_allclose(joined(result), high_passed(expected), atol=1e-4)
     assert study(against_cz).reports[0].dropped == ["Cz"]
-    assert "Cz is the reference" in study(against_cz, channels=["Cz"]).reports[0].problems[0]
+    assert "Cz is the reference" in str(study(against_cz, channels=["Cz"]).reports[0].problems[0])
 
 
 @pytest.mark.parametrize(
@@ -98,22 +104,22 @@ def test_a_dead_channel_stored_as_zeros_is_no_reference(study, reference):
 def test_a_harmonic_is_removed_where_it_shows(tmp_path):
     rng, shape = np.random.default_rng(0), (CAP, 30 * 400, 400)
     x = brain(rng, 30, 400) + mains(*shape, rng, 50) + mains(*shape, rng, 150)
-    assert Study({"a": save(tmp_path / "a_raw.fif", x, sfreq=400)}).cleaning.mains == [50, 150]
+    assert notched(Study({"a": save(tmp_path / "a_raw.fif", x, sfreq=400)})) == [50, 150]
 
 
 @pytest.mark.parametrize("channels", [CAP, ["Fz", "Cz", "F3"]])
 def test_blinks_are_removed_whichever_channels_are_chosen(study, channels):
     columns = list(map(CAP.index, channels))
-    found = study(X + planted(blinks), channels=channels)
-    assert share_left(found, planted(blinks)[:, columns], X[:, columns]) < 0.1
+    result = study(X + planted(blinks), channels=channels)
+    assert share_left(result, planted(blinks)[:, columns], X[:, columns]) < 0.1
 
 
 def test_an_eog_channel_serves_where_no_frontal_one_is(study):
     back = ["C3", "Cz", "C4", "P3", "Pz", "P4"]
     columns = list(map(CAP.index, ["Fp1", *back]))
-    dirt = planted(blinks, microvolts=600)[:, columns]
-    found = study(X[:, columns] + dirt, names=["VEOG", *back], channels=back)
-    assert share_left(found, dirt[:, 1:], X[:, columns[1:]]) < 0.1
+    artefact = planted(blinks, microvolts=600)[:, columns]
+    result = study(X[:, columns] + artefact, names=["VEOG", *back], channels=back)
+    assert share_left(result, artefact[:, 1:], X[:, columns[1:]]) < 0.1
 
 
 @pytest.mark.parametrize(
@@ -124,25 +130,25 @@ def test_bursts_of_alpha_and_slow_waves_survive(study, hz, centre, microvolts, f
     waxing = np.sin(2 * np.pi * TIME / 23) ** 8
     waves = microvolts * waxing * np.sin(2 * np.pi * hz * TIME) * field(CAP, centre, 0.9)
     x, waves = (X + waves + planted(blinks))[:, first:], waves[:, first:]
-    found = study(x, names=CAP[first:], channels=CAP[first:])
-    assert found.reports[0].windows == 12
-    assert np.sum(joined(found) * waves) / np.sum(high_passed(waves) * waves) > 0.9
+    result = study(x, names=CAP[first:], channels=CAP[first:])
+    assert result.reports[0].windows == 12
+    assert np.sum(joined(result) * waves) / np.sum(high_passed(waves) * waves) > 0.9
 
 
 def test_exactly_the_epochs_with_muscle_are_rejected(study):
     bursts = planted(muscle)
     (report,) = study(X + bursts).reports
-    spoilt = (bursts != 0).any(axis=1).reshape(12, -1).any(axis=1)
-    assert [reason.startswith("muscle") for reason in report.reasons] == spoilt.tolist()
+    has_muscle = (bursts != 0).any(axis=1).reshape(12, -1).any(axis=1)
+    assert [reason.startswith("muscle") for reason in report.reasons] == has_muscle.tolist()
 
 
 def test_conditions_share_one_cleaning(study):
-    """The second has no blink, no hum and no bad channel, and is treated as the first."""
+    """The second has no blinks, mains or bad channel, but is treated like the first."""
     dirty = X + planted(blinks) + planted(mains)
     dirty[:, CAP.index("C3")] = 0
-    found = study({"a": dirty, "b": X}, channels=["C3", "Fz"])
-    assert np.var(found.epochs("a") - found.epochs("b")) < 0.02 * np.var(found.epochs("b"))
-    assert np.var(joined(found, "b")[:, 0] - high_passed(X)[:, CAP.index("C3")]) > 1
+    result = study({"a": dirty, "b": X}, channels=["C3", "Fz"])
+    assert np.var(result.epochs("a") - result.epochs("b")) < 0.02 * np.var(result.epochs("b"))
+    assert np.var(joined(result, "b")[:, 0] - high_passed(X)[:, CAP.index("C3")]) > 1
 
 
 def with_bad(name, how="noisy"):
@@ -160,52 +166,52 @@ def as_placed_raw(x):
 @pytest.mark.parametrize("how", ["noisy", "flat", "nan", "marked"])
 def test_a_bad_channel_is_interpolated_as_mne_does(study, how):
     x, bads = (X, ["C3"]) if how == "marked" else (with_bad("C3", how), [])
-    found = study(x, channels=["C3", "O1"], bads=bads)
+    result = study(x, channels=["C3", "O1"], bads=bads)
     raw = as_placed_raw(X)
     raw.info["bads"] = ["C3"]
     expected = raw.interpolate_bads(verbose="error").get_data(["C3", "O1"], units="uV").T
-    np.testing.assert_allclose(joined(found), high_passed(expected), atol=1e-4)
-    assert found.segments[0].dependence.rank == 2
+    np.testing.assert_allclose(joined(result), high_passed(expected), atol=1e-4)
+    assert result.segments[0].dependence.rank == 2
 
 
 def test_csd_is_mnes_surface_laplacian(study):
-    found = study(X, None, channels=["Cz", "P3"], reference="csd")
+    result = study(X, None, channels=["Cz", "P3"], reference="csd")
     density = mne.preprocessing.compute_current_source_density(as_placed_raw(X), verbose="error")
     expected = density.get_data(["Cz", "P3"]).T * 1e6 / 1e4
-    np.testing.assert_allclose(joined(found), high_passed(expected), atol=1e-5)
+    np.testing.assert_allclose(joined(result), high_passed(expected), atol=1e-5)
     (report,) = study(X[:, :4], None, CAP[:4], reference="csd").reports
-    assert "needs the scalp positions of at least 8 channels" in report.problems[0]
+    assert "needs the scalp positions of at least 8 channels" in str(report.problems[0])
 
 
-def test_interpolation_costs_a_dimension_and_the_cure_works(study):
+def test_interpolation_costs_a_dimension_and_the_suggested_fix_works(study):
     x = with_bad("C3") + planted(blinks)
     segment = study(x).segments[0]
     assert segment.dependence.rank == 18
     assert "channel C3 was bad" in segment.dependence.deficient[0].note
-    cure = segment.dependence.deficient[0].note.split("`")[1]
-    assert cure == "cleaning: {mains: true, bad_channels: drop, eyes: true, reject: true}"
-    cured = study(x, {"mains": True, "bad_channels": "drop", "eyes": True, "reject": True})
-    assert (cured.segments[0].dependence.rank, cured.segments[0].dependence.deficient) == (18, ())
-    assert cured.reports[0].dropped == ["C3"]
+    fix = segment.dependence.deficient[0].note.split("`")[1]
+    assert fix == "cleaning: {mains: true, bad_channels: drop, eyes: true, reject: true}"
+    fixed = study(x, {"mains": True, "bad_channels": "drop", "eyes": True, "reject": True})
+    assert (fixed.segments[0].dependence.rank, fixed.segments[0].dependence.deficient) == (18, ())
+    assert fixed.reports[0].dropped == ["C3"]
 
 
 @pytest.mark.parametrize("bad_channels", [True, "drop"])
-def test_a_bad_channel_of_the_core_is_made_from_those_outside_it(study, bad_channels):
+def test_a_bad_channel_of_the_core_is_interpolated_from_outside_it(study, bad_channels):
     core = ["Fz", "Cz", "Pz", "C3", "P3"]
-    found = study(with_bad("C3"), {"bad_channels": bad_channels}, core_channels=core)
-    seen = [segment.seen_by(takes_core=True) for segment in found.segments]
+    result = study(with_bad("C3"), {"bad_channels": bad_channels}, core_channels=core)
+    seen = [segment.seen_by(takes_core=True) for segment in result.segments]
     assert (list(seen[0].channels), seen[0].dependence.rank) == (core, 5)
     raw = as_placed_raw(X)
     raw.info["bads"] = core
     expected = raw.interpolate_bads(verbose="error").get_data(["C3"], units="uV").T
-    made = np.vstack([segment.x[:, [3]] for segment in seen])
-    np.testing.assert_allclose(made, high_passed(expected), atol=1e-4)
-    assert found.reports[0].interpolated == ["C3"]
+    interpolated = np.vstack([segment.x[:, [3]] for segment in seen])
+    np.testing.assert_allclose(interpolated, high_passed(expected), atol=1e-4)
+    assert result.reports[0].interpolated == ["C3"]
 
 
 def test_a_core_outside_the_channels_is_refused(study):
     (report,) = study(X, None, channels=["Fz", "Cz"], core_channels=["Fz", "Pz"]).reports
-    assert "channel Pz of `core_channels` is not among the chosen" in report.problems[0]
+    assert "channel Pz of `core_channels` is not among the chosen" in str(report.problems[0])
 
 
 def test_without_positions_the_channel_or_the_recording_is_dropped(study):
@@ -213,7 +219,7 @@ def test_without_positions_the_channel_or_the_recording_is_dropped(study):
     (report,) = study(with_bad("Fp2"), names=names).reports
     assert "channel E1 (noisy) is bad, and is dropped for this subject" in texts(report.hints)
     (report,) = study(with_bad("Fp2"), names=names, channels=["E1", "E2"]).reports
-    assert "`bad_channels: drop`" in report.problems[0]
+    assert "`bad_channels: drop`" in str(report.problems[0])
 
 
 def test_dead_frontal_channels_are_named(study):
@@ -226,18 +232,18 @@ def test_dead_frontal_channels_are_named(study):
 @pytest.mark.parametrize("count", [1, 2, 3])
 def test_few_channels_skip_steps_with_a_note(study, count):
     x = (X + planted(mains))[:, -count:]
-    found = study(x, names=CAP[-count:])
-    assert (found.cleaning.mains, found.reports[0].windows) == ([50], 12)
-    assert any("eye artefacts are not removed" in hint for hint in texts(found.reports[0].hints))
+    result = study(x, names=CAP[-count:])
+    assert (notched(result), result.reports[0].windows) == ([50], 12)
+    assert any("eye artefacts are not removed" in hint for hint in texts(result.reports[0].hints))
 
 
 def test_256_channels(tmp_path):
     rng = np.random.default_rng(0)
     names = [n for n in mne.channels.make_standard_montage("spherical_1005").ch_names if n != "Nz"]
     names = [n for n in names if n not in ("T3", "T4", "T5", "T6")][:256]
-    x, dirt = brain(rng, 20, names=names), blinks(names, 4000, SFREQ, rng)
-    found = Study({"a": save(tmp_path / "a_raw.fif", x + dirt, names)}, channels=names)
-    assert share_left(found, dirt, x) < 0.1
+    x, artefact = brain(rng, 20, names=names), blinks(names, 4000, SFREQ, rng)
+    result = Study({"a": save(tmp_path / "a_raw.fif", x + artefact, names)}, channels=names)
+    assert share_left(result, artefact, x) < 0.1
 
 
 def test_without_cleaning_blinks_and_mains_are_pointed_out(study):
@@ -258,14 +264,16 @@ def test_a_network_takes_the_longest_stretch_without_an_artefact(study):
     assert segment.start + len(segment.x) / SFREQ == 60
 
 
-def test_no_clean_epoch_and_too_few_name_cause_and_cure(study):
+def test_no_clean_epoch_and_too_few_name_cause_and_fix(study):
     x = X.copy()
     x[4000:4100] += 3000
     (report,) = study(x, seconds=50).reports
-    assert "no clean epoch. Of 1, 1 were rejected: 1 for extreme amplitude" in report.problems[0]
-    assert "shorter epochs with `seconds`" in report.problems[0]
+    assert "no clean epoch. Of 1, 1 were rejected: 1 for extreme amplitude" in str(
+        report.problems[0]
+    )
+    assert "shorter epochs with `seconds`" in str(report.problems[0])
     (report,) = study(x, seconds=15, min_windows=4).reports
-    assert "only 3 of the 4 epochs" in report.problems[0]
+    assert "only 3 of the 4 epochs" in str(report.problems[0])
 
 
 def test_named_steps_are_the_only_ones_unless_steps_are_only_turned_off():

@@ -55,9 +55,9 @@ def blinks():
 
 def test_plain_blinks_are_removed_without_names(cleaned):
     cleaning, report, x = cleaned(brain() + blinks())
-    assert len(cleaning.eye_patterns) == 1 and not any(report.reasons)
+    assert cleaning.cells["eye_components"] == 1 and not any(report.reasons)
     assert (x - brain()).var() < 0.1 * blinks().var()
-    assert not cleaned(brain() + blinks(), Steps(reject=False))[0].eye_patterns
+    assert "eyes" not in cleaned(brain() + blinks(), Steps(reject=False))[0].parameters
 
 
 BRAIN_WAVES = {
@@ -72,15 +72,15 @@ BRAIN_WAVES = {
 def test_slow_waves_and_alpha_survive(cleaned, wave, pattern):
     planted = brain() + np.outer(BRAIN_WAVES[wave], pattern)
     cleaning, _, x = cleaned(planted, Steps(eyes="unnamed", reject=False))
-    assert not cleaning.eye_patterns
+    assert "eyes" not in cleaning.parameters
     np.testing.assert_allclose(x, planted, atol=1e-9)
 
 
 @pytest.mark.parametrize(("wave", "least"), [("slow rhythm", 0.8), ("alpha bursts", 0.98)])
-def test_they_survive_beside_blinks(cleaned, wave, least):
+def test_slow_waves_and_alpha_survive_the_removal_of_blinks(cleaned, wave, least):
     planted = np.outer(BRAIN_WAVES[wave], np.linspace(1, 0.6, COUNT))
     cleaning, _, x = cleaned(brain() + planted + 3 * blinks(), Steps(eyes="unnamed", reject=False))
-    assert cleaning.eye_patterns
+    assert "eyes" in cleaning.parameters
     assert (x * planted).sum() / (planted**2).sum() > least
 
 
@@ -93,8 +93,8 @@ def test_the_kept_epochs_do_not_depend_on_the_unit(cleaned, gain):
     )
     x[5000:5200, 7] += 100 * np.random.default_rng(0).normal(size=200)
     _, report, kept = cleaned(x)
-    _, other, scaled = cleaned(gain * x)
-    assert any(report.reasons) and other.reasons == report.reasons
+    _, scaled_report, scaled = cleaned(gain * x)
+    assert any(report.reasons) and scaled_report.reasons == report.reasons
     np.testing.assert_allclose(scaled / gain, kept, atol=1e-6)
 
 
@@ -103,7 +103,7 @@ def test_inputs_at_the_rail_do_not_outvote_the_real_ones(cleaned):
     x[:, 2:] = -187500 + 0.02 * (np.random.default_rng(0).random((len(x), 6)) < 0.05)
     cleaning, report, _ = cleaned(x)
     assert (report.channels, report.problems) == (["1", "2"], [])
-    assert set(cleaning.bad.values()) == {"flat"}
+    assert cleaning.findings == [f"{channel}: flat" for channel in range(3, 9)]
 
 
 def test_contacts_keep_their_spikes_and_rhythms(cleaned):

@@ -1,84 +1,210 @@
-"""Find the channels that are bad for much of any condition (after Bigdely-Shamlo et al. 2015).
+"""Detect channels that are bad for most of any condition (after Bigdely-Shamlo et al. 2015).
 
-A large signal alone is never a reason: alpha and slow waves are shared with neighbours.
+A large amplitude alone is never a reason, since alpha and slow waves are shared with neighbours.
 """
 
+from __future__ import annotations
+
+import re
 from collections.abc import Callable, Sequence
+from enum import StrEnum
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
+from eeginfo.core.notices import Notice
 from eeginfo.recordings.cleaning.stretches import Stretch, band, by_condition, in_windows
 from eeginfo.recordings.defects import is_at_rail
+from eeginfo.recordings.io.labels import channel_key
+
+if TYPE_CHECKING:
+    from eeginfo.recordings.cleaning.sampling import Sample
 
 WINDOW_SECONDS = 2
+# A channel is bad if it fails in more than this share of a condition's windows.
 BAD_SHARE = 0.5
 # Fewer channels have no majority to be compared with.
 MIN_TO_COMPARE = 4
-# Times the median channel.
-DEAD, NOISY, HUGE = 0.02, 6, 5
+# Amplitudes, as multiples of the median channel's.
+FLAT_RATIO, NOISY_RATIO, HUGE_RATIO = 0.02, 6, 5
 NOISE_FROM_HZ = 25
-# A channel is unrelated when no other correlates with it this well, where the median one has a
-# partner at DENSE_CORRELATION.
-LEAST_CORRELATION, DENSE_CORRELATION = 0.4, 0.8
-# A huge channel is spared by a partner at this correlation.
-PARTNER_CORRELATION = 0.7
-REASONS = ["flat", "noisy", "unrelated to the others"]
+# A channel is unrelated if its highest correlation with another is below MIN_CORRELATION, in a
+# montage so dense that the median channel's exceeds DENSE_CORRELATION.
+MIN_CORRELATION, DENSE_CORRELATION = 0.4, 0.8
+# A channel of huge amplitude is unrelated already below this correlation.
+MIN_CORRELATION_IF_HUGE = 0.7
+
+# A stored reference is constant within this distance of zero, which an EDF's steps can miss.
+MAX_REFERENCE_MICROVOLTS = 1
+# The median correlation of channels that share a reference. Against their average it is below 0.
+MIN_SHARED_CORRELATION = 0.1
+# The SD of the electrodes nearest to the reference is at most this multiple of the median SD.
+NEIGHBOURS, MAX_NEIGHBOUR_SD_RATIO = 3, 1.05
 
 
-def find_bad_channels(stretches: Sequence[Stretch]) -> dict[int, str]:
-    """The reason for each, by column. Unconnected inputs have no say in the others' fate."""
-    is_bad = _mostly(stretches, _faults)
-    if (live := np.flatnonzero(~_mostly(stretches, _unconnected))).size < is_bad.shape[1]:
-        is_bad[0], is_bad[1:] = True, False
-        if live.size:
-            is_bad[:, live] = _mostly([own.columns(live.tolist()) for own in stretches], _faults)
+class Reason(StrEnum):
+    """Why a channel is bad."""
+
+    FLAT = "flat"
+    NOISY = "noisy"
+    UNRELATED = "unrelated to the others"
+    MARKED = "marked bad"
+    REFERENCE = "the reference, stored as zeros"
+    UNSHARED = "missing or marked bad in some files"
+
+
+# In the order of `_test_windows`. The first that a channel fails is its reason.
+CRITERIA = [Reason.FLAT, Reason.NOISY, Reason.UNRELATED]
+
+
+def find_bad_channels(
+    sample: Sample, reference: str | list[str] | None, only_flat: bool
+) -> tuple[dict[str, Reason], list[Notice]]:
+    """Return the reason for each bad channel, and warnings. `reference` is the config's."""
+    detect = _detect_flat if only_flat else _detect_bad
+    kinds = sample.selection.recording.kinds
+    eog = [key for key in sample.keys if kinds[sample.files[0].channels[key]] == "eog"]
+    sensors = [key for key in sample.keys if key not in eog]
+    bad: dict[str, Reason] = {}
+    # An EOG channel differs from the others by design, so each is judged alone.
+    groups = [sensors] + [[key] for key in eog]
+    for keys in filter(None, groups):
+        bad |= {keys[column]: reason for column, reason in detect(sample.stretches(keys)).items()}
+    for file in sample.files:
+        recording = file.selection.recording
+        for key in sample.keys:
+            if recording.labels[file.channels[key]] in recording.bads:
+                bad[key] = Reason.MARKED
+
+    notes = []
+    if sum(bad.get(key) != Reason.FLAT for key in sensors) < MIN_TO_COMPARE and not only_flat:
+        cause = f"with fewer than {MIN_TO_COMPARE} channels, only a flat one is found bad"
+        notes.append(Notice("few_channels", cause))
+    stored = _find_stored_reference(sample, sensors) if Reason.FLAT in bad.values() else None
+    if stored and bad.get(stored) == Reason.FLAT:
+        if reference:
+            # Against a new reference, it has a signal like any other channel.
+            del bad[stored]
+            cause = f"channel {sample.names([stored])} is taken for {Reason.REFERENCE}"
+            notes.append(Notice("stored_reference", cause, "if it is dead, mark it as bad"))
+        else:
+            bad[stored] = Reason.REFERENCE
+    if isinstance(reference, list):
+        # A reference electrode may be flat or unrelated by design, so it is never counted as bad.
+        for key in sample.reference:
+            if bad.pop(key, None) == Reason.NOISY:
+                cause = f"the reference {sample.names([key])} is noisy"
+                notes.append(Notice("noisy_reference", cause, "choose another"))
+    return {key: bad[key] for key in sample.keys if key in bad}, notes
+
+
+def _detect_bad(stretches: Sequence[Stretch]) -> dict[int, Reason]:
+    """Return the reason for each bad column.
+
+    Unconnected inputs count as flat, and are left out when the other channels are compared.
+    """
+    is_bad = _fails_mostly(stretches, _test_windows)
+    connected = np.flatnonzero(~_fails_mostly(stretches, _is_unconnected)).tolist()
+    if len(connected) < is_bad.shape[1]:
+        is_bad[:] = False
+        is_bad[CRITERIA.index(Reason.FLAT)] = True
+        if connected:
+            picked = [stretch.columns(connected) for stretch in stretches]
+            is_bad[:, connected] = _fails_mostly(picked, _test_windows)
     return {
-        int(channel): REASONS[is_bad[:, channel].argmax()]
-        for channel in np.flatnonzero(is_bad.any(axis=0))
+        int(column): CRITERIA[is_bad[:, column].argmax()]
+        for column in np.flatnonzero(is_bad.any(axis=0))
     }
 
 
-def find_flat_channels(stretches: Sequence[Stretch]) -> dict[int, str]:
-    return dict.fromkeys(np.flatnonzero(_mostly(stretches, _unconnected)).tolist(), REASONS[0])
+def _detect_flat(stretches: Sequence[Stretch]) -> dict[int, Reason]:
+    columns = np.flatnonzero(_fails_mostly(stretches, _is_unconnected)).tolist()
+    return dict.fromkeys(columns, Reason.FLAT)
 
 
-def _mostly(stretches: Sequence[Stretch], test: Callable[[Stretch], Floats]) -> NDArray[np.bool_]:
-    return np.max([own.mean(axis=0) for own in by_condition(stretches, test)], axis=0) > BAD_SHARE
+def _fails_mostly(
+    stretches: Sequence[Stretch], test: Callable[[Stretch], Floats]
+) -> NDArray[np.bool_]:
+    """Flag what fails the test in most windows of at least one condition."""
+    shares = [failures.mean(axis=0) for failures in by_condition(stretches, test)]
+    return np.max(shares, axis=0) > BAD_SHARE
 
 
-def _unconnected(stretch: Stretch) -> Floats:
-    """Windows x channels."""
+def _is_unconnected(stretch: Stretch) -> Floats:
+    """Return 1 where a channel rests at the amplifier's rail, as windows x channels."""
     windows = in_windows(stretch.x, round(WINDOW_SECONDS * stretch.sfreq))
     return np.array([is_at_rail(window) for window in windows], dtype=float)
 
 
-def _faults(stretch: Stretch) -> Floats:
-    """Windows x reasons x channels."""
-    size, x = round(WINDOW_SECONDS * stretch.sfreq), stretch.x
-    flat = np.ptp(in_windows(x, size), axis=1) == 0
+def _test_windows(stretch: Stretch) -> Floats:
+    """Return 1 where a criterion is failed, as windows x `CRITERIA` x channels."""
+    x, sfreq = stretch.x, stretch.sfreq
+    size = round(WINDOW_SECONDS * sfreq)
+    constant = np.ptp(in_windows(x, size), axis=1) == 0
     if x.shape[1] < MIN_TO_COMPARE:
-        return np.stack([flat, np.zeros_like(flat), np.zeros_like(flat)], axis=1).astype(float)
+        untested = np.zeros_like(constant)
+        return np.stack([constant, untested, untested], axis=1).astype(float)
 
-    windows = in_windows(band(x, stretch.sfreq, 1, 40), size)
-    amplitude = _relative(windows.std(axis=1), flat)
-    noise = _relative(in_windows(band(x, stretch.sfreq, NOISE_FROM_HZ, None), size).std(1), flat)
-    best = _best_correlation(windows)
-    is_dense = np.median(best, axis=1, keepdims=True) > DENSE_CORRELATION
-    unrelated = is_dense & (best < LEAST_CORRELATION)
-    unrelated |= (amplitude > HUGE) & (best < PARTNER_CORRELATION)
-    return np.stack([flat | (amplitude < DEAD), noise > NOISY, unrelated], axis=1).astype(float)
-
-
-def _relative(levels: Floats, flat: NDArray[np.bool_]) -> Floats:
-    """Over the median of the window's channels that move."""
-    moving = np.where(flat & ~flat.all(axis=1, keepdims=True), np.nan, levels)
-    return levels / np.maximum(np.nanmedian(moving, axis=1, keepdims=True), np.finfo(float).eps)
+    windows = in_windows(band(x, sfreq, 1, 40), size)
+    amplitude = _relative_to_median(windows.std(axis=1), constant)
+    noise_windows = in_windows(band(x, sfreq, NOISE_FROM_HZ, None), size)
+    noise = _relative_to_median(noise_windows.std(axis=1), constant)
+    correlation = _highest_correlation(windows)
+    is_dense = np.median(correlation, axis=1, keepdims=True) > DENSE_CORRELATION
+    unrelated = is_dense & (correlation < MIN_CORRELATION)
+    unrelated |= (amplitude > HUGE_RATIO) & (correlation < MIN_CORRELATION_IF_HUGE)
+    flat = constant | (amplitude < FLAT_RATIO)
+    return np.stack([flat, noise > NOISY_RATIO, unrelated], axis=1).astype(float)
 
 
-def _best_correlation(windows: Floats) -> Floats:
+def _relative_to_median(levels: Floats, constant: NDArray[np.bool_]) -> Floats:
+    """Divide windows x channels by each window's median over the channels that are not constant."""
+    varying = np.where(constant & ~constant.all(axis=1, keepdims=True), np.nan, levels)
+    return levels / np.maximum(np.nanmedian(varying, axis=1, keepdims=True), np.finfo(float).eps)
+
+
+def _highest_correlation(windows: Floats) -> Floats:
+    """Return each channel's highest absolute correlation with another, as windows x channels."""
     centred = windows - windows.mean(axis=1, keepdims=True)
     unit = centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-30)
     correlation = np.abs(unit.swapaxes(1, 2) @ unit)
     return (correlation * (1 - np.eye(windows.shape[2]))).max(axis=2)
+
+
+def _find_stored_reference(sample: Sample, sensors: list[str]) -> str | None:
+    """Return the channel of zeros that is the recording's reference, and not a dead electrode.
+
+    Either the file names it as the reference, or it is the only channel of zeros and the others
+    look referenced to it.
+    """
+    from eeginfo.recordings.montage.places import is_placed
+
+    changes = np.vstack([np.diff(stretch.x, axis=0) for stretch in sample.stretches(sensors)])
+    varies = changes.any(axis=0)
+    first_samples = [
+        part.pick([part.file.channels[key] for key in sensors])[0] for part in sample.parts
+    ]
+    zeros = np.flatnonzero(~varies & (np.abs(first_samples) < MAX_REFERENCE_MICROVOLTS).all(axis=0))
+    stated = set(map(channel_key, re.findall(r"\w+", sample.selection.recording.reference)))
+    named = [column for column in zeros if sensors[column] in stated]
+    if len(named) == 1:
+        return sensors[named[0]]
+    if len(zeros) != 1 or stated & set(sensors) or varies.sum() < 2:
+        return None
+
+    candidate = zeros[0]
+    # The highest entries are the diagonal.
+    correlations = np.sort(np.corrcoef(changes[:, varies].T), axis=None)[: -varies.sum()]
+    if np.median(correlations) < MIN_SHARED_CORRELATION:
+        return None
+    # Electrodes near the reference differ least from it.
+    directions = sample.selection.places.directions[sample.indices(sensors)]
+    placed = np.flatnonzero(varies & is_placed(directions))
+    if is_placed(directions)[candidate] and len(placed) > 2 * NEIGHBOURS:
+        nearest_first = np.argsort(-directions[placed] @ directions[candidate])
+        sds = changes[:, placed].std(axis=0)[nearest_first]
+        if np.median(sds[:NEIGHBOURS]) > MAX_NEIGHBOUR_SD_RATIO * np.median(sds):
+            return None
+    return sensors[candidate]

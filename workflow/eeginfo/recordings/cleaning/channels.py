@@ -1,4 +1,4 @@
-"""All the channels of a file that cleaning can use, chosen or not."""
+"""Identify the channels of a file that cleaning can use, whether they are chosen or not."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from eeginfo.core.names import natural_order
-from eeginfo.recordings.cleaning.eyes import Scalp
+from eeginfo.recordings.cleaning.eye_filter import Scalp
 from eeginfo.recordings.io.kinds import SENSOR_TYPES
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.montage.selection import Selection
@@ -14,7 +14,10 @@ from eeginfo.recordings.source import Preparation
 
 
 def keys_of(selection: Selection) -> list[str]:
-    """For each of the file's channels, a name that holds across a subject's files."""
+    """Return a key for each of the file's channels, which matches it across a subject's files.
+
+    It is the normalised label, or the label itself where two channels would share a key.
+    """
     keys = list(map(channel_key, selection.names))
     counts = Counter(keys)
     return [
@@ -23,7 +26,10 @@ def keys_of(selection: Selection) -> list[str]:
 
 
 def usable_channels(selection: Selection, preparation: Preparation) -> dict[str, int]:
-    """Those in use, the other good ones of their type, and EOG. Ordered by name."""
+    """Return the index of each channel that cleaning reads, by key and in the keys' order.
+
+    These are the chosen and the reference channels, other good sensors of their type, and EOG.
+    """
     recording, keys = selection.recording, keys_of(selection)
     excluded = set(map(channel_key, preparation.exclude_channels))
     sensor = SENSOR_TYPES.get(recording.kinds[selection.chosen[0]], "eeg")
@@ -41,6 +47,7 @@ def usable_channels(selection: Selection, preparation: Preparation) -> dict[str,
 
 
 def scalp_of(selection: Selection, indices: Sequence[int]) -> Scalp:
+    """Locate these channels of the file relative to the eyes."""
     recording = selection.recording
     is_eog = np.array([recording.kinds[index] == "eog" for index in indices])
-    return Scalp.of(selection.places.directions[list(indices)], is_eog)
+    return Scalp.from_directions(selection.places.directions[list(indices)], is_eog)

@@ -1,4 +1,4 @@
-"""Traces and spectra that show what a subject's cleaning does, before any epoch is rejected."""
+"""Traces and spectra that show the effect of a subject's cleaning, before any epoch is rejected."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -8,67 +8,80 @@ from scipy import ndimage
 
 from eeginfo.arrays import Floats
 from eeginfo.recordings.cleaning.record import Example
-from eeginfo.recordings.cleaning.sampling import Part
+from eeginfo.recordings.cleaning.sampling import CleanedSample, Part
 from eeginfo.recordings.cleaning.stretches import Stretch, band
 from eeginfo.series.welch import power_spectra
 
-SECONDS, CHANNELS = 4, 4
+TRACE_SECONDS, TRACE_CHANNELS = 4, 4
 HIGHEST_HZ = 200
 
 
-def examples_of(
-    subject: str, keys: list[str], cleaned: Sequence[tuple[Part, Stretch]]
-) -> list[Example]:
-    by_condition = groupby(cleaned, lambda pair: pair[1].condition)
-    return [_example(subject, keys, *zip(*own, strict=True)) for _, own in by_condition]
+def make_examples(subject: str, cleaned: CleanedSample) -> list[Example]:
+    """Return one example for each condition."""
+    examples = []
+    pairs = zip(cleaned.parts, cleaned.stretches, strict=True)
+    for _, in_condition in groupby(pairs, lambda pair: pair[1].condition):
+        parts, stretches = zip(*in_condition, strict=True)
+        examples.append(_make_example(subject, cleaned.keys, parts, stretches))
+    return examples
 
 
-def _example(
-    subject: str, keys: list[str], parts: Sequence[Part], stretches: Sequence[Stretch]
+def _make_example(
+    subject: str, keys: list[str], parts: Sequence[Part], after: Sequence[Stretch]
 ) -> Example:
-    """The traces are the seconds and the channels that changed most."""
-    before, after = [_uncleaned(part, keys) for part in parts], [s.x for s in stretches]
-    changes = [band(b - s.x, s.sfreq, 1, None) ** 2 for b, s in zip(before, stretches, strict=True)]
-    best = int(np.argmax([change.mean() for change in changes]))
-    part, change = parts[best], changes[best]
-    recording = part.file.selection.recording
-    size = min(len(change), round(SECONDS * recording.sfreq))
-    middle = ndimage.uniform_filter1d(change.sum(axis=1), size // 4).argmax()
-    first = int(np.clip(middle - size // 2, 0, len(change) - size))
-    rows = np.arange(first, first + size, max(1, int(recording.sfreq // (2 * HIGHEST_HZ))))
-    columns = sorted(np.argsort(-change[rows].sum(axis=0), kind="stable")[:CHANNELS].tolist())
+    """The traces show the seconds and the channels that cleaning changed most."""
+    before = [_uncleaned(part, keys) for part in parts]
+    changes = [
+        band(raw.x - cleaned.x, cleaned.sfreq, 1, None) ** 2
+        for raw, cleaned in zip(before, after, strict=True)
+    ]
+    shown = int(np.argmax([change.mean() for change in changes]))
+    file = parts[shown].file
+    recording = file.selection.recording
+    rows, columns = _most_changed(changes[shown], recording.sfreq)
+    names = [file.selection.names[file.channels[keys[column]]] for column in columns]
 
-    def traces(x: Floats) -> dict[str, list[float]]:
-        names = [part.file.selection.names[part.file.channels[keys[c]]] for c in columns]
-        centred = x[rows][:, columns] - np.median(x[rows][:, columns], axis=0)
-        return dict(zip(names, centred.T.round(3).tolist(), strict=True))
+    def traces(stretch: Stretch) -> dict[str, list[float]]:
+        x = stretch.x[rows][:, columns]
+        return dict(zip(names, (x - np.median(x, axis=0)).T.round(3).tolist(), strict=True))
 
-    top = min(HIGHEST_HZ, *(stretch.sfreq / 2 for stretch in stretches))
-    frequencies = np.arange(0.5, top, 0.5)
-
-    def spectrum(arrays: Sequence[Floats]) -> list[float]:
-        spectra = [power_spectra(x, s.sfreq) for x, s in zip(arrays, stretches, strict=True)]
-        return np.mean(
-            [np.interp(frequencies, f, p.mean(axis=1)) for f, p in spectra], axis=0
-        ).tolist()
-
-    times = (recording.time_of(part.first) + rows / recording.sfreq).round(4).tolist()
-    source = part.file.source
-    shown = traces(before[best]), traces(after[best])
+    highest = min(HIGHEST_HZ, *(stretch.sfreq / 2 for stretch in after))
+    frequencies = np.arange(0.5, highest, 0.5)
     return Example(
         subject,
-        source.condition,
-        source.path,
-        times,
-        *shown,
-        frequencies.tolist(),
-        spectrum(before),
-        spectrum(after),
+        file.source.condition,
+        file.source.path,
+        times=(recording.time_of(parts[shown].first) + rows / recording.sfreq).round(4).tolist(),
+        before=traces(before[shown]),
+        after=traces(after[shown]),
+        frequencies=frequencies.tolist(),
+        power_before=_mean_spectrum(before, frequencies),
+        power_after=_mean_spectrum(after, frequencies),
     )
 
 
-def _uncleaned(part: Part, keys: list[str]) -> Floats:
+def _most_changed(change: Floats, sfreq: float) -> tuple[np.ndarray, list[int]]:
+    """Return the rows and the columns to show, given the squared change as samples x channels."""
+    size = min(len(change), round(TRACE_SECONDS * sfreq))
+    middle = ndimage.uniform_filter1d(change.sum(axis=1), size // 4).argmax()
+    first = int(np.clip(middle - size // 2, 0, len(change) - size))
+    rows = np.arange(first, first + size, max(1, int(sfreq // (2 * HIGHEST_HZ))))
+    ranking = np.argsort(-change[rows].sum(axis=0), kind="stable")
+    return rows, sorted(ranking[:TRACE_CHANNELS].tolist())
+
+
+def _mean_spectrum(stretches: Sequence[Stretch], frequencies: Floats) -> list[float]:
+    """Return the Welch spectrum at these frequencies, averaged over channels and stretches."""
+    spectra = []
+    for stretch in stretches:
+        grid, power = power_spectra(stretch.x, stretch.sfreq)
+        spectra.append(np.interp(frequencies, grid, power.mean(axis=1)))
+    return np.mean(spectra, axis=0).tolist()
+
+
+def _uncleaned(part: Part, keys: list[str]) -> Stretch:
+    """Return these channels after re-referencing alone, with zeros where they are not finite."""
     selection = part.file.selection
     columns = [selection.chosen.index(part.file.channels[key]) for key in keys]
-    referenced = selection.referenced(part.of(selection.needed))
-    return np.nan_to_num(referenced[:, columns], posinf=0, neginf=0)
+    referenced = selection.referenced(part.pick(selection.needed))
+    return part.stretch(np.nan_to_num(referenced[:, columns], posinf=0, neginf=0))

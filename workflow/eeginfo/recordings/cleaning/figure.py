@@ -1,4 +1,4 @@
-"""One subject's cleaning: traces and the spectrum of each condition, before and after."""
+"""Draw one subject's traces and spectra in each condition, before and after cleaning."""
 
 from pathlib import Path
 
@@ -22,7 +22,7 @@ def cleaning_figure(
     spectra: pd.DataFrame,
     simulated: bool,
 ) -> Figure:
-    """The tables hold only this subject."""
+    """Draw the figure from this subject's rows of the three cleaning tables."""
     conditions = list(spectra["condition"].unique())
     title = f"{subject}: {_summary(cleaning.iloc[0])}"
     figure = style.new_figure(style.PAGE, 0.7 + 1.7 * len(conditions), simulated, title)
@@ -31,13 +31,10 @@ def cleaning_figure(
         return figure
     grid = figure.subplots(len(conditions), 2, squeeze=False, width_ratios=[2.2, 1])
     for (left, right), condition in zip(grid, conditions, strict=True):
-        own, counts = (
-            where(traces, condition=condition),
-            where(cleaning, condition=condition).iloc[0],
-        )
-        _draw_traces(left, own)
-        where_from = ", ".join(filter(None, [spoken(condition), Path(own["path"].iloc[0]).name]))
-        left.set_title(style.wrapped(f"{where_from}: where cleaning changed most", 4.5), loc="left")
+        shown = where(traces, condition=condition)
+        _draw_traces(left, shown)
+        origin = ", ".join(filter(None, [spoken(condition), Path(shown["path"].iloc[0]).name]))
+        left.set_title(style.wrapped(f"{origin}: where cleaning changed most", 4.5), loc="left")
         spectrum = where(spectra, condition=condition)
         for name, colour in COLOURS.items():
             right.semilogy(
@@ -47,10 +44,11 @@ def cleaning_figure(
                 lw=0.7,
                 label=name,
             )
+        counts = where(cleaning, condition=condition).iloc[0]
         seen = counts["epochs_kept"] + counts["epochs_rejected"]
         right.set_title(f"Then rejected: {counts['epochs_rejected']} of {seen} epochs", loc="left")
         right.set(xlabel="Frequency (Hz)", ylabel="Power per Hz")
-        right.minorticks_off()  # they would take half of the time
+        right.minorticks_off()  # they would take half of the drawing time
     grid[0, 1].legend()
     return figure
 
@@ -63,7 +61,8 @@ def _summary(row: pd.Series) -> str:
 
 def _draw_traces(axes: Axes, traces: pd.DataFrame) -> None:
     channels = list(traces["channel"].unique())
-    gap = float(f"{max(2 * np.quantile(traces[['before', 'after']].abs(), 0.99), 1e-3):.1g}")
+    extent = 2 * np.quantile(traces[["before", "after"]].abs(), 0.99)
+    gap = float(f"{max(extent, 1e-3):.1g}")  # one significant digit
     for row, channel in enumerate(channels):
         trace = where(traces, channel=channel)
         for name, colour in COLOURS.items():

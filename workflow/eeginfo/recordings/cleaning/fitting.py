@@ -1,130 +1,107 @@
-"""One cleaning for each subject, from all of their conditions together."""
+"""Fit one cleaning for each subject, on all of their conditions together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import compress, groupby
+from functools import partial
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 
-from eeginfo.core.notices import Notice
+from eeginfo.errors import Problem
 from eeginfo.recordings.cleaning.applying import with_cleaning
-from eeginfo.recordings.cleaning.bad_channels import mend_channels
-from eeginfo.recordings.cleaning.blinks import scalp_from_blinks
-from eeginfo.recordings.cleaning.channels import scalp_of
-from eeginfo.recordings.cleaning.examples import examples_of
-from eeginfo.recordings.cleaning.eyes import fit_eye_filter
-from eeginfo.recordings.cleaning.line_noise import line_notices, lines_to_remove, remnants
-from eeginfo.recordings.cleaning.lines import steady_lines
+from eeginfo.recordings.cleaning.examples import make_examples
 from eeginfo.recordings.cleaning.record import Cleaning, Example
-from eeginfo.recordings.cleaning.rejection import fit_limits
-from eeginfo.recordings.cleaning.sampling import Part, Sample, take_sample
-from eeginfo.recordings.cleaning.stretches import Stretch
-from eeginfo.recordings.cleaning_settings import RELATIVE, UNNAMED, Steps
+from eeginfo.recordings.cleaning.sampling import CleanedSample, Sample, take_sample
+from eeginfo.recordings.cleaning.step import Fit, FitData
+from eeginfo.recordings.cleaning.steps import STEPS
 from eeginfo.recordings.source import Preparation, Source
 
-NOTHING_TO_FIT = (
-    "cleaning found no unbroken second of signal in the subject's files. Check `start` and "
-    "the annotations, or turn `cleaning` off."
-)
-BLIND = Notice(
-    "eyes_unseen",
-    "eye artefacts are not removed, since that needs an EOG or forehead channel and one away from "
-    "the eyes",
-    "if the file has them, give them their usual names with `rename`",
-)
-NOT_PLAIN = Notice(
-    "eyes_unseen",
-    "eye artefacts are not removed, since no channel is named as near the eyes and the data show "
-    "no plain blinks",
-    "if you know the channels, name them with `rename`",
+NOTHING_TO_FIT = Problem(
+    "nothing_to_clean",
+    "cleaning found no unbroken second of signal in the subject's files.",
+    "Check `start` and the annotations, or turn `cleaning` off.",
 )
 
 
 def fit_cleanings(
     sources: Sequence[Source], preparation: Preparation
 ) -> Iterator[tuple[Cleaning, list[Example]]]:
-    """A subject's sources lie side by side."""
+    """Yield each subject's cleaning, with an example for each condition.
+
+    The sources of one subject must be adjacent.
+    """
     if not preparation.cleaning:
         return
-    for subject, own in groupby(sources, lambda source: source.subject):
-        sample = take_sample(list(own), preparation)
+    for subject, subject_sources in groupby(sources, lambda source: source.subject):
+        sample = take_sample(list(subject_sources), preparation)
         if sample.parts:
-            yield _fit(subject, sample, preparation, preparation.cleaning)
+            yield _fit_steps(subject, sample, preparation)
         else:
-            # Where no file opened, preparing each will give its own cause.
+            # If no file could be opened, preparing each one will report the cause.
             yield Cleaning(subject, problems=[NOTHING_TO_FIT] if sample.files else []), []
 
 
-def _fit(
-    subject: str, sample: Sample, preparation: Preparation, steps: Steps
+def _fit_steps(
+    subject: str, sample: Sample, preparation: Preparation
 ) -> tuple[Cleaning, list[Example]]:
-    cleaning = Cleaning(subject, sample.keys)
-    if steps.bad_channels:
-        cleaning = mend_channels(subject, sample, preparation, steps.bad_channels)
-    if cleaning.problems:
-        return cleaning, []
-    if steps.mains:
-        known = None if steps.mains is True else steps.mains
-        # Lines that few channels have are lost among many, and matter if those few are chosen.
-        groups = cleaning.channels, [key for key in sample.chosen if key in cleaning.channels]
-        views = [sample.stretches(keys) for keys in dict.fromkeys(map(tuple, groups)) if keys]
-        cleaning = replace(cleaning, mains=lines_to_remove(views, known))
-    if steps.eyes:
-        cleaning = _with_eye_filter(cleaning, sample, by_shape=steps.eyes == UNNAMED)
-    keys, cleaned = _cleaned_parts(cleaning, sample)
-    if not (keys and cleaned):
+    cleaning, cleaner = Cleaning(subject, sample.keys), _SampleCleaner(sample)
+    for step in STEPS:
+        if setting := getattr(preparation.cleaning, step.NAME):
+            clean = partial(cleaner.clean_with, cleaning, step.NAME)
+            fit = step.fit(setting, FitData(sample, cleaning.channels, preparation, clean))
+            cleaning = _with_fit(cleaning, step.NAME, fit)
+        if cleaning.problems:
+            return cleaning, []
+    cleaned = cleaner.clean(cleaning)
+    if cleaned.is_empty:
         return replace(cleaning, problems=[NOTHING_TO_FIT]), []
-    if steps.mains:
-        left = steady_lines([stretch for _, stretch in cleaned])
-        if more := remnants(left, cleaning.mains, min(stretch.sfreq for _, stretch in cleaned)):
-            cleaning = replace(cleaning, mains=cleaning.mains + more)
-            keys, cleaned = _cleaned_parts(cleaning, sample)
-            left = steady_lines([stretch for _, stretch in cleaned])
-        cleaning = replace(cleaning, notes=[*cleaning.notes, *line_notices(left)])
-    if steps.reject:
-        limits = fit_limits([stretch for _, stretch in cleaned])
-        levels = np.stack([limits.usual, limits.highest]).transpose(2, 0, 1).tolist()
-        by_key = dict(zip(keys, levels, strict=True))
-        cleaning = replace(cleaning, limits=by_key, in_microvolts=steps.reject != RELATIVE)
-    return cleaning, examples_of(subject, keys, cleaned)
+    # Fills the deprecated field.
+    cleaning = replace(cleaning, limits=cleaning.parameters.get("reject", {}).get("levels"))
+    return cleaning, make_examples(subject, cleaned)
 
 
-def _with_eye_filter(cleaning: Cleaning, sample: Sample, by_shape: bool) -> Cleaning:
-    whole, scalp = (
-        scalp_of(sample.selection, sample.indices(keys))
-        for keys in (sample.keys, cleaning.channels)
-    )
-    dead = [key for key in compress(sample.keys, whole.eog | whole.forehead) if key in cleaning.bad]
-    cause = f"channel {sample.names(dead)} is bad"
-    if by_shape and not (scalp.sees_blinks or dead):
-        scalp = scalp_from_blinks(sample.stretches(cleaning.channels))
-        if not scalp.sees_blinks:
-            return replace(cleaning, notes=[*cleaning.notes, NOT_PLAIN])
-    if not scalp.sees_blinks:
-        cure = "leave the subject out if blinks remain"
-        note = Notice("eyes_lost", f"eye artefacts are not removed, since {cause}", cure)
-        return replace(cleaning, notes=[*cleaning.notes, note if dead else BLIND])
-    if dead:
-        cause += ", so blinks were sought on the others near the eyes"
-        note = Notice("eyes_elsewhere", cause, "see figures/cleaning")
-        cleaning = replace(cleaning, notes=[*cleaning.notes, note])
-    found = fit_eye_filter(sample.stretches(cleaning.channels), scalp)
+def _with_fit(cleaning: Cleaning, name: str, fit: Fit) -> Cleaning:
+    parameters = {} if fit.parameters is None else {name: fit.parameters}
     return replace(
-        cleaning, eye_weights=found.weights.tolist(), eye_patterns=found.patterns.tolist()
+        cleaning,
+        channels=cleaning.channels if fit.channels is None else fit.channels,
+        parameters=cleaning.parameters | parameters,
+        cells={**cleaning.cells, **fit.cells},
+        findings=cleaning.findings + fit.findings,
+        notes=cleaning.notes + fit.notes,
+        problems=cleaning.problems + fit.problems,
     )
 
 
-def _cleaned_parts(
-    cleaning: Cleaning, sample: Sample
-) -> tuple[list[str], list[tuple[Part, Stretch]]]:
-    """The chosen channels that all files keep, and each part in them after the cleaning."""
-    readers = {id(file): with_cleaning(file.selection, cleaning) for file in sample.files}
-    keys = [key for key in sample.chosen if all(key in own.keys for own in readers.values())]
-    cleaned = []
+class _SampleCleaner:
+    """Cleans a sample, and reuses the last result until a step changes the samples."""
+
+    def __init__(self, sample: Sample) -> None:
+        self._sample = sample
+        self._last: tuple[list[object], CleanedSample] | None = None
+
+    def clean_with(
+        self, cleaning: Cleaning, name: str, parameters: Mapping[str, Any] | None
+    ) -> CleanedSample:
+        return self.clean(_with_fit(cleaning, name, Fit(parameters)))
+
+    def clean(self, cleaning: Cleaning) -> CleanedSample:
+        parameters = [cleaning.parameters.get(step.NAME) for step in STEPS if step.CHANGES_SAMPLES]
+        if self._last is None or self._last[0] != parameters:
+            self._last = parameters, _clean_sample(self._sample, cleaning)
+        return self._last[1]
+
+
+def _clean_sample(sample: Sample, cleaning: Cleaning) -> CleanedSample:
+    signals = {id(file): with_cleaning(file.selection, cleaning) for file in sample.files}
+    keys = [key for key in sample.chosen if all(key in signal.keys for signal in signals.values())]
+    parts, stretches = [], []
     for part in sample.parts:
-        reader = readers[id(part.file)]
-        x = part.of(reader.columns)
+        signal = signals[id(part.file)]
+        x = part.pick(signal.columns)
         if np.isfinite(x).all():
-            stretch = part.stretch(reader.clean(x))
-            cleaned.append((part, stretch.columns(list(map(reader.keys.index, keys)))))
-    return keys, cleaned
+            columns = [signal.keys.index(key) for key in keys]
+            parts.append(part)
+            stretches.append(part.stretch(signal.clean(x)).columns(columns))
+    return CleanedSample(keys, parts, stretches)

@@ -1,47 +1,46 @@
-"""What the rule `clean` hands to later jobs."""
+"""The records that the rule `clean` stores for later jobs."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from eeginfo.core.notices import Notice
 from eeginfo.core.records import read_records
-
-Matrix = list[list[float]]
+from eeginfo.errors import Problem
 
 
 @dataclass(frozen=True)
 class Cleaning:
-    """The one cleaning of all of a subject's files. Channels go by `keys_of`.
+    """The fitted cleaning that all of a subject's files share.
 
-    `channels` are the good ones, in the order of the eye filter and of the weights in
-    `interpolated`. `bad` has the reasons, and `labels` the names to show; a bad channel that is not
-    interpolated is dropped. `mains` has every line that is notched out.
-    `limits` has each chosen channel's usual and highest levels. Only `in_microvolts` may a limit
-    be a fixed number.
+    Attributes:
+        channels: The good channels, named as by `channels.keys_of`.
+        parameters: What each step's `apply` takes, by the step's name.
+        cells, findings, notes, problems: Those of each step's `Fit`, joined.
+        rejects_epochs: False to clean epochs again that have already been accepted.
     """
 
     subject: str
     channels: list[str] = field(default_factory=list)
-    mains: list[float] = field(default_factory=list)
-    bad: dict[str, str] = field(default_factory=dict)
-    labels: dict[str, str] = field(default_factory=dict)
-    interpolated: dict[str, list[float]] = field(default_factory=dict)
-    eye_weights: Matrix = field(default_factory=list)
-    eye_patterns: Matrix = field(default_factory=list)
-    limits: dict[str, Matrix] = field(default_factory=dict)
-    in_microvolts: bool = True
+    parameters: dict[str, Any] = field(default_factory=dict)
+    cells: dict[str, object] = field(default_factory=dict)
+    findings: list[str] = field(default_factory=list)
     notes: list[Notice] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    rejects_epochs: bool = True
+    # Deprecated: `limits={}` means `rejects_epochs=False`.
+    limits: dict[str, Any] | None = None
 
     @property
-    def dropped(self) -> list[str]:
-        return [key for key in self.bad if key not in self.interpolated]
+    def mains(self) -> list[float]:
+        """Deprecated: use `Signal.notched`."""
+        return self.parameters.get("mains", {}).get("frequencies", [])
 
 
 @dataclass(frozen=True)
 class Example:
-    """A few seconds of a few channels, and the chosen channels' mean spectrum, before and after."""
+    """A few seconds of a few channels, and the mean power spectrum, before and after cleaning."""
 
     subject: str
     condition: str

@@ -1,4 +1,4 @@
-"""The parts of a subject's files on which cleaning is fitted. A night costs only minutes of it."""
+"""Read the sample that a subject's cleaning is fitted on: at most minutes, even of a night."""
 
 import math
 from collections import defaultdict
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings import defects
-from eeginfo.recordings.cleaning.channels import keys_of, usable_channels
+from eeginfo.recordings.cleaning.channels import keys_of, scalp_of, usable_channels
+from eeginfo.recordings.cleaning.eye_filter import Scalp
 from eeginfo.recordings.cleaning.stretches import Stretch
 from eeginfo.recordings.events.onsets import onsets_of
 from eeginfo.recordings.events.spans import Span, allowed_spans
@@ -21,15 +22,18 @@ from eeginfo.recordings.opening import select
 from eeginfo.recordings.source import Preparation, Source
 from eeginfo.recordings.trials import SPAN
 
-PART_SECONDS, LEAST_SECONDS = 10, 1
-# Times the length of the epochs that are asked for.
-REACH, LEAST_REACH_SECONDS = 2, 60
-# For each condition, and for all together.
-MOST_SECONDS, MOST_VALUES = 300, 10_000_000
+PART_SECONDS, MIN_PART_SECONDS = 10, 1
+# The sample comes from the start of a file: this multiple of the requested epochs' total length.
+REACH, MIN_REACH_SECONDS = 2, 60
+MAX_SECONDS_PER_CONDITION = 300
+# Samples times channels, over all conditions.
+MAX_VALUES = 10_000_000
 
 
 @dataclass(frozen=True)
 class OpenFile:
+    """`channels` has the file's usable channels by key, and `spans` what may be sampled."""
+
     source: Source
     selection: Selection
     channels: dict[str, int]
@@ -38,18 +42,22 @@ class OpenFile:
 
 @dataclass(frozen=True)
 class Part:
-    """The file's samples from `first` on, in all its `channels`. `empty` ones are mostly NaN."""
+    """A continuous piece of a file, from sample `first` on.
+
+    x is samples x the file's usable channels. `empty` flags the channels that are mostly NaN.
+    """
 
     file: OpenFile
     first: int
     x: Floats
     empty: NDArray[np.bool_]
 
-    def of(self, indices: Sequence[int]) -> Floats:
+    def pick(self, indices: Sequence[int]) -> Floats:
+        """Return the channels with these indices in the file."""
         return self.x[:, self._columns(indices)]
 
     def filled(self, keys: Sequence[str]) -> Floats:
-        """An empty channel becomes zeros, and so is found flat."""
+        """Return these channels, with zeros for an empty one so that it is detected as flat."""
         columns = self._columns([self.file.channels[key] for key in keys])
         x = self.x[:, columns]
         x[:, self.empty[columns]] = 0
@@ -59,14 +67,15 @@ class Part:
         return Stretch(self.file.source.condition, self.file.selection.recording.sfreq, x)
 
     def _columns(self, indices: Sequence[int]) -> list[int]:
-        return list(map([*self.file.channels.values()].index, indices))
+        usable = list(self.file.channels.values())
+        return [usable.index(index) for index in indices]
 
 
 @dataclass(frozen=True)
 class Sample:
-    """`keys` are the channels that all files have.
+    """Parts of all of a subject's files, as recorded.
 
-    The first file says what each channel is and where it lies.
+    `keys` are the channels that all files have. Their types and positions come from the first file.
     """
 
     files: Sequence[OpenFile]
@@ -82,21 +91,48 @@ class Sample:
         keys = keys_of(self.selection)
         return [keys[index] for index in self.selection.chosen if keys[index] in self.keys]
 
+    @property
+    def reference(self) -> list[str]:
+        keys = keys_of(self.selection)
+        return [keys[index] for index in self.selection.reference]
+
     def indices(self, keys: Sequence[str]) -> list[int]:
+        """Return these channels' indices in the first file."""
         return [self.files[0].channels[key] for key in keys]
 
     def names(self, keys: Sequence[str]) -> str:
+        """List these channels' labels for a message."""
         return shorten([self.selection.names[index] for index in self.indices(keys)])
+
+    def scalp(self, keys: Sequence[str]) -> Scalp:
+        return scalp_of(self.selection, self.indices(keys))
 
     def stretches(self, keys: Sequence[str]) -> list[Stretch]:
         return [part.stretch(part.filled(keys)) for part in self.parts]
 
 
+@dataclass(frozen=True)
+class CleanedSample:
+    """The finite parts of a sample, each with its stretch after cleaning and re-referencing.
+
+    `keys` are the stretches' channels: the chosen ones that all files keep.
+    """
+
+    keys: list[str]
+    parts: list[Part]
+    stretches: list[Stretch]
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.keys and self.parts)
+
+
 def take_sample(sources: Sequence[Source], preparation: Preparation) -> Sample:
     files = list(_open_files(sources, preparation))
-    keys = [key for file in files[:1] for key in file.channels]
-    keys = [key for key in keys if all(key in file.channels for file in files)]
-    return Sample(files, keys, list(_parts(files, keys)) if keys else [])
+    if not files:
+        return Sample([], [], [])
+    keys = [key for key in files[0].channels if all(key in file.channels for file in files)]
+    return Sample(files, keys, list(_spread_parts(files, keys)) if keys else [])
 
 
 def _open_files(sources: Sequence[Source], preparation: Preparation) -> Iterator[OpenFile]:
@@ -105,15 +141,19 @@ def _open_files(sources: Sequence[Source], preparation: Preparation) -> Iterator
             selection = select(source, preparation)
             spans = _spans(selection, source, preparation)
         except InputError:
-            continue  # preparing it will say why
+            continue  # preparing the file will report the cause
         yield OpenFile(source, selection, usable_channels(selection, preparation), spans)
 
 
 def _spans(selection: Selection, source: Source, preparation: Preparation) -> list[Span]:
-    """For trials, the record from the first to the last, or all that is stored."""
-    recording, whole = selection.recording, replace(source, start=0, stop=None, annotation=None)
+    """Return the spans to sample from.
+
+    For trials they run from the first trial to the last, or cover a file that stores trials.
+    """
+    recording = selection.recording
     if not preparation.trials:
         return _within_reach(allowed_spans(recording, source), selection, preparation)
+    whole = replace(source, start=0, stop=None, annotation=None)
     if not recording.trial_times and (onsets := onsets_of(recording, source)):
         first, stop = preparation.trials.span or SPAN
         start = max(0, recording.time_of(onsets[0]) + first)
@@ -122,49 +162,51 @@ def _spans(selection: Selection, source: Source, preparation: Preparation) -> li
 
 
 def _within_reach(spans: list[Span], selection: Selection, preparation: Preparation) -> list[Span]:
-    """Where the epochs will come from. Later in the file, the subject may be in another state."""
+    """Cut the spans to where the epochs will lie, since the subject's state may change later."""
     sfreq = preparation.rate_after(selection.recording.sfreq)
     seconds = REACH * preparation.max_windows * (preparation.samples_at(sfreq) or math.inf) / sfreq
-    left, near = max(seconds, LEAST_REACH_SECONDS) * selection.recording.sfreq, []
+    remaining = max(seconds, MIN_REACH_SECONDS) * selection.recording.sfreq
+    near = []
     for span in spans:
-        if left >= 1:
-            near.append(replace(span, stop=int(min(span.stop, span.first + left))))
-            left -= span.stop - span.first
+        if remaining >= 1:
+            near.append(replace(span, stop=int(min(span.stop, span.first + remaining))))
+            remaining -= span.stop - span.first
     return near
 
 
-def _parts(files: Sequence[OpenFile], keys: Sequence[str]) -> Iterator[Part]:
-    """Evenly spread over each condition."""
-    places: dict[str, list[tuple[OpenFile, int, int]]] = defaultdict(list)
+def _spread_parts(files: Sequence[OpenFile], keys: Sequence[str]) -> Iterator[Part]:
+    """Read parts that are evenly spread over each condition."""
+    by_condition: dict[str, list[tuple[OpenFile, int, int]]] = defaultdict(list)
     for file in files:
-        places[file.source.condition] += [(file, *edges) for edges in _divided(file)]
+        by_condition[file.source.condition] += [(file, *edges) for edges in _part_edges(file)]
     fastest = max(file.selection.recording.sfreq for file in files)
-    seconds = min(MOST_SECONDS, MOST_VALUES / (len(places) * len(keys) * fastest))
-    for own in filter(None, places.values()):
-        usual = np.mean([stop - first for _, first, stop in own]) / fastest
-        count = min(len(own), max(1, round(seconds / usual)))
-        for index in (np.arange(count) + 0.5) * len(own) / count:
-            yield from _read(*own[int(index)], keys)
+    seconds = min(MAX_SECONDS_PER_CONDITION, MAX_VALUES / (len(by_condition) * len(keys) * fastest))
+    for candidates in filter(None, by_condition.values()):
+        part_seconds = np.mean([stop - first for _, first, stop in candidates]) / fastest
+        count = min(len(candidates), max(1, round(seconds / part_seconds)))
+        for index in (np.arange(count) + 0.5) * len(candidates) / count:
+            file, first, stop = candidates[int(index)]
+            if part := _read_part(file, first, stop, keys):
+                yield part
 
 
-def _divided(file: OpenFile) -> Iterator[tuple[int, int]]:
+def _part_edges(file: OpenFile) -> Iterator[tuple[int, int]]:
     for span in file.spans:
-        count = max(
-            1, int((span.stop - span.first) / file.selection.recording.sfreq / PART_SECONDS)
-        )
+        count = max(1, int(span.size / file.selection.recording.sfreq / PART_SECONDS))
         yield from pairwise(np.linspace(span.first, span.stop, count + 1).astype(int).tolist())
 
 
-def _read(file: OpenFile, first: int, stop: int, keys: Sequence[str]) -> Iterator[Part]:
-    """Its longest run without padding or NaN, if it has one."""
+def _read_part(file: OpenFile, first: int, stop: int, keys: Sequence[str]) -> Part | None:
+    """Read the longest run without padding or NaN in these samples, unless it is too short."""
     sfreq = file.selection.recording.sfreq
     try:
         x = file.selection.read_channels([*file.channels.values()], first, stop)
     except InputError:
-        return
+        return None
     whole = Part(file, first, x, (~np.isfinite(x)).mean(axis=0) > 0.5)
     shared = whole.filled(keys)
     usable = np.isfinite(shared).all(axis=1) & ~defects.padding(shared, sfreq)
     low, high = defects.longest_run(usable)
-    if high - low >= LEAST_SECONDS * sfreq:
-        yield replace(whole, first=first + low, x=x[low:high])
+    if high - low < MIN_PART_SECONDS * sfreq:
+        return None
+    return replace(whole, first=first + low, x=x[low:high])

@@ -1,4 +1,4 @@
-"""The stretches of one subject on which cleaning is fitted, and what is read from them."""
+"""Continuous stretches of data, and the filters and windows that the cleaning steps share."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -6,17 +6,16 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy import signal
 
 from eeginfo.arrays import Floats
 
-# Filters stay this share of the rate clear of the Nyquist frequency.
-HIGHEST_SHARE = 0.45
+# A filter's edges lie below this share of the sampling rate.
+MAX_EDGE_SHARE = 0.45
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """Unbroken samples x channels. All of a subject's stretches have the same channels."""
+    """Continuous samples x channels. All of a subject's stretches have the same channels."""
 
     condition: str
     sfreq: float
@@ -29,7 +28,7 @@ class Stretch:
 def by_condition(
     stretches: Sequence[Stretch], rows_of: Callable[[Stretch], Floats]
 ) -> list[Floats]:
-    """The rows that each stretch gives, joined within each condition."""
+    """Apply `rows_of` to each stretch, and concatenate the results within each condition."""
     parts = defaultdict(list)
     for stretch in stretches:
         parts[stretch.condition].append(rows_of(stretch))
@@ -37,33 +36,40 @@ def by_condition(
 
 
 def band(x: Floats, sfreq: float, low: float | None, high: float | None) -> Floats:
-    """Zero-phase. An upper edge near the Nyquist frequency is left open."""
-    if high and high >= HIGHEST_SHARE * sfreq:
+    """Apply a zero-phase Butterworth filter along the first axis. An edge of None is open.
+
+    So is an upper edge near the Nyquist frequency. A band that starts there gives zeros.
+    """
+    from scipy import signal
+
+    if high and high >= MAX_EDGE_SHARE * sfreq:
         high = None
-    if low and low >= HIGHEST_SHARE * sfreq:
+    if low and low >= MAX_EDGE_SHARE * sfreq:
         return np.zeros_like(x)
     if not (low or high):
         return x
     # Mirroring keeps the level at the ends, where the default padding would follow one sample.
     padding = min(len(x) - 1, round(2 * sfreq))
     return signal.sosfiltfilt(
-        _sections(sfreq, low, high), x, axis=0, padtype="even", padlen=padding
+        _butterworth(sfreq, low, high), x, axis=0, padtype="even", padlen=padding
     )
 
 
 def in_windows(x: Floats, samples: int) -> Floats:
-    """Windows x samples x channels. What is left over at the end is dropped."""
+    """Cut x into windows x samples x channels, dropping the remainder. A short x is one window."""
     samples = min(samples, len(x))
     return x[: len(x) // samples * samples].reshape(-1, samples, x.shape[1])
 
 
 def robust_sd(x: Floats) -> Floats:
-    """Along the first axis, from the median absolute deviation."""
+    """Estimate the SD along the first axis from the median absolute deviation."""
     return 1.4826 * np.median(np.abs(x - np.median(x, axis=0)), axis=0)
 
 
 @cache
-def _sections(sfreq: float, low: float | None, high: float | None) -> Floats:
+def _butterworth(sfreq: float, low: float | None, high: float | None) -> Floats:
+    from scipy import signal
+
     if low and high:
         return signal.butter(4, [low, high], "bandpass", fs=sfreq, output="sos")
     return signal.butter(4, low or high, "highpass" if low else "lowpass", fs=sfreq, output="sos")

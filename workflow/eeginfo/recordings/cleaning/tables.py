@@ -1,4 +1,4 @@
-"""The tables of what cleaning did."""
+"""Build cleaning.tsv, cleaning_traces.tsv and cleaning_spectra.tsv."""
 
 from collections.abc import Iterable, Mapping
 
@@ -6,10 +6,12 @@ import pandas as pd
 
 from eeginfo.core.names import natural_order
 from eeginfo.recordings.cleaning.record import Cleaning, Example
+from eeginfo.recordings.cleaning.steps import STEPS
 from eeginfo.recordings.report import SURPLUS
 from eeginfo.recordings.tables import RECORDING
 
-COLUMNS = [
+# These keep their order. Any other column of a step follows them.
+RELEASED_COLUMNS = [
     *RECORDING,
     "mains",
     "bad_channels",
@@ -25,50 +27,54 @@ SPECTRUM_COLUMNS = [*RECORDING, "frequency", "before", "after"]
 
 
 def cleaning_table(cleanings: Mapping[str, Cleaning], reports: pd.DataFrame) -> pd.DataFrame:
-    """Also for the subjects that were lost, since it shows why."""
+    """Return one row per subject and condition. Excluded subjects are listed too, to show why."""
+    defaults = {column: value for step in STEPS for column, value in step.COLUMNS.items()}
     rows = []
     for (subject, condition), files in reports.groupby(RECORDING, sort=False):
         cleaning = cleanings[str(subject)]
-        reasons = [reason for own in files["reasons"] for reason in own]
-        found = [f"{cleaning.labels[key]}: {why}" for key, why in cleaning.bad.items()]
+        reasons = [reason for file_reasons in files["reasons"] for reason in file_reasons]
+        warnings = [notice.note for notice in cleaning.notes]
+        problems = [str(problem) for problem in cleaning.problems]
         rows.append(
-            [
-                subject,
-                condition,
-                cleaning.mains[0] if cleaning.mains else None,
-                ", ".join(cleaning.labels.values()),
-                len(cleaning.eye_patterns),
-                reasons.count(""),
-                len(reasons) - reasons.count("") - reasons.count(SURPLUS),
-                ", ".join(cleaning.labels[key] for key in cleaning.dropped),
-                "; ".join(found + [notice.note for notice in cleaning.notes] + cleaning.problems),
-                ", ".join(f"{line:g}" for line in sorted(set(cleaning.mains))),
-            ]
+            {
+                "subject": subject,
+                "condition": condition,
+                **defaults,
+                **cleaning.cells,
+                "epochs_kept": reasons.count(""),
+                "epochs_rejected": len(reasons) - reasons.count("") - reasons.count(SURPLUS),
+                "note": "; ".join(cleaning.findings + warnings + problems),
+            }
         )
-    return pd.DataFrame(sorted(rows, key=lambda row: natural_order(str(row[0]))), columns=COLUMNS)
+    rows.sort(key=lambda row: natural_order(str(row["subject"])))
+    new_columns = [column for column in defaults if column not in RELEASED_COLUMNS]
+    return pd.DataFrame(rows, columns=RELEASED_COLUMNS + new_columns)
 
 
-def in_order(examples: Iterable[Example]) -> list[Example]:
+def sorted_by_subject(examples: Iterable[Example]) -> list[Example]:
     return sorted(examples, key=lambda example: natural_order(example.subject))
 
 
-def traces(example: Example) -> pd.DataFrame:
-    own = {
+def trace_rows(example: Example) -> pd.DataFrame:
+    shared = {
         "subject": example.subject,
         "condition": example.condition,
         "path": example.path,
         "time": example.times,
     }
     return pd.concat(
-        pd.DataFrame({**own, "channel": channel, "before": before, "after": example.after[channel]})
-        for channel, before in example.before.items()
+        pd.DataFrame({**shared, "channel": name, "before": before, "after": example.after[name]})
+        for name, before in example.before.items()
     )
 
 
-def spectrum(example: Example) -> pd.DataFrame:
-    own = {
-        "subject": example.subject,
-        "condition": example.condition,
-        "frequency": example.frequencies,
-    }
-    return pd.DataFrame({**own, "before": example.power_before, "after": example.power_after})
+def spectrum_rows(example: Example) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "subject": example.subject,
+            "condition": example.condition,
+            "frequency": example.frequencies,
+            "before": example.power_before,
+            "after": example.power_after,
+        }
+    )

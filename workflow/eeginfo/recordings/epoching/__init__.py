@@ -1,1 +1,1 @@
-"""Stage 5: filter a span, and cut it into windows."""
+"""Filter the continuous data, and cut them into epochs or trials."""

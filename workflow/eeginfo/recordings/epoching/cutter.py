@@ -1,45 +1,45 @@
-"""Cut a window where a policy of `placement.py` puts it, and judge it if it is an epoch."""
+"""Cut an epoch at a given position, and accept or reject it."""
 
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from eeginfo.arrays import is_flat
 from eeginfo.recordings import defects
 from eeginfo.recordings.cleaning.applying import Signal
-from eeginfo.recordings.cleaning.rejection import artefact_in
 from eeginfo.recordings.epoching.blocks import Block, Window
 from eeginfo.recordings.epoching.filters import FilterChain
 from eeginfo.recordings.events.spans import Span
 
+# The size of a block, in samples times channels.
 BLOCK_VALUES = 1_500_000
 # A block is at least this many filter margins long, so that little is filtered twice.
 BLOCK_MARGINS = 4
-# A coarse signal rests on its extremes now and then without being clipped.
-REJECTED_CLIPPING = 0.01
 
 
 @dataclass(frozen=True)
 class Rejection:
+    """A rejected epoch, which would have started at the recorded sample `first`."""
+
     first: int
     reason: str
 
 
 class Cutter:
+    """Cuts cleaned, filtered windows from one file."""
+
     def __init__(self, signal: Signal, chain: FilterChain) -> None:
         self.signal, self.chain, self.recording = signal, chain, signal.selection.recording
         self._block: Block | None = None
 
     def length(self, samples: int) -> int:
-        """In recorded samples."""
+        """Convert a length after resampling to recorded samples."""
         return math.ceil(samples / self.chain.ratio)
 
     def block(self, span: Span) -> Block:
         return Block(self.signal, self.chain, span)
 
     def epoch(self, first: int, samples: int, span: Span) -> Window | Rejection:
-        """Epochs that follow one another share a block."""
+        """Return the epoch from `first` on, or its rejection. Consecutive epochs share a block."""
         length, block = self.length(samples), self._block
         if not (block and block.span.first <= first and first + length <= block.span.stop):
             stop = min(span.stop, first + self._block_size(length))
@@ -48,37 +48,27 @@ class Cutter:
             if holes[block.rows(first, length)].any():
                 return Rejection(first, reason)
         window = block.window(first, length, samples)
-        if fault := self._fault(window) or self._artefact(window):
-            return Rejection(first, f"{fault[0]} ({self.signal.selection.labels[fault[1]]})")
+        if fault := self._find_fault(window):
+            kind, column = fault
+            return Rejection(first, f"{kind} ({self.signal.selection.labels[column]})")
         return window
 
     def _block_size(self, length: int) -> int:
-        most = max(BLOCK_VALUES // self.signal.width, BLOCK_MARGINS * self.chain.margin)
-        return max(length, min(2 * length * self.chain.preparation.max_windows, most))
+        largest = max(BLOCK_VALUES // self.signal.width, BLOCK_MARGINS * self.chain.margin)
+        return max(length, min(2 * length * self.chain.preparation.max_windows, largest))
 
-    def _fault(self, window: Window) -> tuple[str, int] | None:
-        """What spoils an epoch with or without cleaning, and in which channel."""
-        # Cleaning leaves rounding error in a flat channel.
+    def _find_fault(self, window: Window) -> tuple[str, int] | None:
+        """Return the reason to reject an epoch and the column of the channel at fault, if any."""
+        # Prefer the stored samples, since cleaning leaves rounding error in a flat channel.
         unfiltered = window.referenced if self.signal.selection.reference else window.stored
-        if (flat := is_flat(unfiltered)).any():
+        flat = is_flat(unfiltered)
+        if flat.any():
             return "flat channel", int(flat.argmax())
         if limit := self.chain.preparation.max_amplitude:
             peaks = defects.excursions(window.filtered).max(axis=0)
             if peaks.max() > limit:
                 return "over max_amplitude", int(peaks.argmax())
+        for rejector in self.signal.rejectors:
+            if artefact := rejector.find_artefact(window):
+                return artefact
         return None
-
-    def _artefact(self, window: Window) -> tuple[str, int] | None:
-        """What the cleaning's step `reject` finds."""
-        if not self.signal.limits:
-            return None
-        sfreq = self.chain.recorded_sfreq
-        runs = np.array([defects.longest_constant_run(channel) for channel in window.stored.T])
-        # The reference that a file was recorded against is flat throughout.
-        moves = runs < len(window.stored) if self.signal.selection.reference else True
-        dropouts = (runs >= defects.DROPOUT_SECONDS * sfreq) & moves
-        clipped = defects.clipped_in_epoch(window.stored, REJECTED_CLIPPING) & moves
-        for kind, flags in {"dropout": dropouts, "clipping": clipped}.items():
-            if flags.any():
-                return kind, int(flags.argmax())
-        return artefact_in(window.run.bands[window.rows], sfreq, self.signal.limits)

@@ -10,25 +10,28 @@ import numpy as np
 from scipy import signal, special, stats
 
 from eeginfo.arrays import Floats
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.source import Band, Preparation, Variant
 
 NOTCH_QUALITY = 30
+# A notch counts as a stopband of this half-width.
 NOTCH_REACH_HZ = 1
-# A margin is long enough for what lies beyond it to fade by this factor.
+# A margin is long enough for the filters' impulse response to decay by this factor.
 FADE = 1e-11
+# Of the anti-aliasing filter, in samples at the lower rate.
 RESAMPLING_HALF_WIDTH = 10
 
 
 @dataclass(frozen=True)
 class FilterChain:
-    """All that a preparation does to samples recorded at `recorded_sfreq`."""
+    """The notches, resampling and filters of a preparation, for data at `recorded_sfreq`."""
 
     preparation: Preparation
     recorded_sfreq: float
 
     @cached_property
     def ratio(self) -> Fraction:
+        """The new sampling rate over the recorded one."""
         return Fraction(self.sfreq / self.recorded_sfreq).limit_denominator(10_000)
 
     @property
@@ -42,39 +45,44 @@ class FilterChain:
 
     @cached_property
     def margin(self) -> int:
-        """The recorded samples on each side that affect a segment."""
-        after = max(sum(map(_memory, sections)) for sections in self._variants.values())
-        after += sum(map(_memory, self._passband))
+        """The number of recorded samples on each side of a segment that affect it."""
+        resampled = max(map(_decay_samples, self._variants.values()))
+        resampled += _decay_samples(self._passband)
         resampling = RESAMPLING_HALF_WIDTH * max(1, float(1 / self.ratio)) + self.ratio.denominator
-        return math.ceil(sum(map(_memory, self._notches)) + resampling + after / self.ratio)
+        return math.ceil(_decay_samples(self._notches) + resampling + resampled / self.ratio)
 
     def origin(self, earliest: int, first: int) -> int:
-        """Start on the resampling grid of the whole record, so that a margin changes nothing."""
+        """Return the sample at which to start filtering, between `earliest` and `first`.
+
+        If possible it lies on the whole record's resampling grid, so that the result does not
+        depend on the margin.
+        """
         aligned = earliest + -earliest % self.ratio.denominator
         return aligned if aligned <= first else earliest
 
     def shared(self, x: Floats) -> Floats:
-        """Notch, resample and pass: what all variants have in common."""
+        """Apply what all variants share: the notches, resampling and the passband."""
         return apply(resample(apply(x, self._notches), self.ratio), self._passband)
 
     def variant(self, name: str, shared: Floats) -> Floats:
         return apply(shared, self._variants[name])
 
     def passband_of(self, name: str) -> list[float | None]:
-        """The edges of all filters together. Resampling filters below the lower of its rates."""
+        """Return the band that a variant's filters and the anti-aliasing filter all pass."""
         low, high = narrowest(self.preparation.passband, self.preparation.variants[name].passband)
         band = [low, None if reaches_nyquist([low, high], self.sfreq) else high]
         slower = min(self.sfreq, self.recorded_sfreq)
         return band if self.ratio == 1 else narrowest(band, [None, slower / 2])
 
     def stopbands_of(self, name: str, mains: Sequence[float] = ()) -> list[list[float]]:
+        """Return a variant's stopband, and the bands around `notch` and the cleaning's notches."""
         lines = [*np.atleast_1d(self.preparation.notch or []).tolist(), *mains]
         stopband = self.preparation.variants[name].stopband
         notches = [[line - NOTCH_REACH_HZ, line + NOTCH_REACH_HZ] for line in lines]
         return [list(stopband), *notches] if stopband else notches
 
     def finished(self, name: str, cut: Floats) -> Floats:
-        """What follows the cut into epochs."""
+        """Return a copy of an epoch, transformed to normal scores if the variant asks for that."""
         cut = np.array(cut, order="C")
         return to_normal(cut) if self.preparation.variants[name].normal_transform else cut
 
@@ -104,7 +112,7 @@ class FilterChain:
 
 
 class Filtered:
-    """An unbroken run of samples after the filters. Each variant is made once for its epochs."""
+    """Continuous data after the shared filters. Each variant is filtered once for all epochs."""
 
     def __init__(self, chain: FilterChain, x: Floats, first: int) -> None:
         """x starts at the recorded sample `first`."""
@@ -112,6 +120,7 @@ class Filtered:
         self._variants: dict[str, Floats] = {}
 
     def cut(self, first: int, samples: int) -> slice:
+        """Return the rows of `samples` resampled samples, from the recorded sample `first` on."""
         offset = min(round((first - self.first) * self.chain.ratio), len(self.shared) - samples)
         return slice(offset, offset + samples)
 
@@ -122,7 +131,9 @@ class Filtered:
 
 
 def narrowest(*bands: Band) -> list[float | None]:
-    lows, highs = ([band[side] or 0 for band in bands if band[side]] for side in (0, 1))
+    """Return the intersection of passbands. An edge of None or 0 is open."""
+    lows = [low for low, _ in bands if low]
+    highs = [high for _, high in bands if high]
     return [max(lows, default=None), min(highs, default=None)]
 
 
@@ -131,7 +142,10 @@ def reaches_nyquist(band: Band, sfreq: float) -> bool:
 
 
 def band_pass(band: Band, sfreq: float, order: int = 4) -> list[Floats]:
-    """An edge that is None, 0, or at or above the Nyquist frequency is left open."""
+    """Design a Butterworth filter, as a list of second-order sections for `apply`.
+
+    An edge that is None or 0 is open, as is an upper edge at or above the Nyquist frequency.
+    """
     low, high = band[0], None if reaches_nyquist(band, sfreq) else band[1]
     edges = [edge for edge in (low, high) if edge]
     if not edges:
@@ -142,6 +156,7 @@ def band_pass(band: Band, sfreq: float, order: int = 4) -> list[Floats]:
 
 
 def apply(x: Floats, filters: Sequence[Floats]) -> Floats:
+    """Run each filter forwards and backwards. Short data get less padding."""
     for sections in filters:
         padding = 3 * (2 * len(sections) + 1)
         x = signal.sosfiltfilt(sections, x, axis=0, padlen=None if len(x) > padding else len(x) - 1)
@@ -162,7 +177,7 @@ def resample(x: Floats, ratio: Fraction) -> Floats:
 
 
 def to_normal(x: Floats) -> Floats:
-    """The transform of van Albada and Robinson (2007): each rank becomes a normal quantile."""
+    """Replace each sample by the normal quantile of its rank (van Albada and Robinson 2007)."""
     return special.ndtri((stats.rankdata(x, axis=0) - 0.5) / len(x))
 
 
@@ -174,12 +189,18 @@ def _butterworth(edges: list[float], kind: str, sfreq: float, order: int) -> Flo
 
 def _check_below_nyquist(frequencies: list[float], sfreq: float, what: str) -> None:
     if max(frequencies, default=0) >= sfreq / 2:
-        raise InputError(
+        cause = (
             f"a {what} at {max(frequencies):g} Hz is not below the Nyquist frequency, "
-            f"{sfreq / 2:g} Hz. Lower it in the config, or leave that filter out."
+            f"{sfreq / 2:g} Hz."
         )
+        fix = "Lower it in the config, or leave that filter out."
+        raise InputError(Problem(f"{what.replace(' ', '_')}_above_nyquist", cause, fix))
 
 
-def _memory(sections: Floats) -> float:
-    slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)
-    return math.log(FADE) / math.log(min(max(slowest, 0.1), 1 - 1e-12))
+def _decay_samples(filters: Sequence[Floats]) -> float:
+    """Return the samples that each filter's slowest pole needs to decay by `FADE`, summed."""
+    total = 0.0
+    for sections in filters:
+        slowest = max(np.abs(np.roots(section[3:])).max() for section in sections)
+        total += math.log(FADE) / math.log(min(max(slowest, 0.1), 1 - 1e-12))
+    return total

@@ -1,0 +1,182 @@
+"""Detect mains and other steady narrow lines in the spectrum, and notch them out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.recordings.cleaning.stretches import Stretch, by_condition, in_windows
+
+WINDOW_SECONDS = 2
+# The share of the channels that may lack a line.
+MAX_UNAFFECTED_SHARE = 0.9
+
+MAINS_HZ = (50, 60)
+# Distances from a mains frequency: its peak lies within the first, and its flanks in the second.
+MAINS_PEAK_HZ, MAINS_FLANK_HZ = 0.5, (2, 6)
+# Prominence is a peak's power over that of its flanks. Few windows give a noisy spectrum, so the
+# second number, divided by the number of windows, is added to the first.
+MIN_MAINS_PROMINENCE, PROMINENCE_OF_ONE_WINDOW = 3, 20
+
+# Lines at any other frequency:
+MIN_WINDOWS = 5
+LOWEST_HZ = 2
+# Under a Hann window, a sine has no power this many bins from its peak.
+FLANK_BINS = np.array([3, 4, 5])
+MIN_LINE_PROMINENCE = 10
+# Steadiness is the 20th percentile of the windows' power over its median. Narrow-band noise, such
+# as a rhythm, has NOISE_STEADINESS, and by chance up to STEADINESS_ERROR / sqrt(windows) more.
+MIN_STEADINESS, NOISE_STEADINESS, STEADINESS_ERROR = 0.6, 0.32, 1.2
+# The brain's rhythms lie below this frequency. A line there must be steadier than anyone's alpha.
+RHYTHMS_BELOW_HZ, MIN_STEADINESS_AMONG_RHYTHMS = 15, 0.8
+# A line with a smaller share of a channel's power does no harm, and may be the file's rounding.
+MIN_POWER_SHARE = 1e-4
+
+NOTCH_WIDTH_HZ = 1.5
+# The notch has settled after this long.
+SETTLING_SECONDS = 3
+# The lines are extrapolated from this much of each end.
+FITTED_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Line:
+    hertz: float
+    in_every_condition: bool
+
+
+def find_mains(stretches: Sequence[Stretch], known: float | None = None) -> list[float]:
+    """Return the mains frequencies, strongest first, then the harmonics that any condition shows.
+
+    A `known` frequency is returned even if it does not show.
+    """
+    nyquist = min(stretch.sfreq for stretch in stretches) / 2
+    frequencies = np.arange(0, nyquist, 1 / WINDOW_SECONDS)
+    spectra = by_condition(stretches, lambda stretch: _summed_spectrum(stretch, frequencies))
+
+    def prominence(hertz: float) -> float:
+        return max(_prominence(frequencies, power.sum(axis=0), hertz) for power in spectra)
+
+    shortest = min(len(stretch.x) / stretch.sfreq for stretch in stretches)
+    windows = shortest / WINDOW_SECONDS * min(map(len, spectra))
+    threshold = MIN_MAINS_PROMINENCE + PROMINENCE_OF_ONE_WINDOW / max(1, windows)
+    candidates = [hertz for hertz in ([known] if known else MAINS_HZ) if hertz < nyquist - 1]
+    mains = [hertz for hertz in candidates if known or prominence(hertz) > threshold]
+    mains.sort(key=prominence, reverse=True)
+    harmonics = [
+        harmonic
+        for hertz in mains
+        for harmonic in np.arange(2 * hertz, nyquist - 1, hertz).tolist()
+        if prominence(harmonic) > threshold
+    ]
+    return list(dict.fromkeys(map(float, mains + harmonics)))
+
+
+def find_steady_lines(stretches: Sequence[Stretch]) -> list[Line]:
+    """Find narrow lines of steady amplitude, as from a railway, a screen or aliased mains."""
+    usable = [stretch for stretch in stretches if len(stretch.x) >= WINDOW_SECONDS * stretch.sfreq]
+    if not usable:
+        return []
+    bins = int(min(stretch.sfreq for stretch in usable) / 2 * WINDOW_SECONDS) + 1
+    spectra = by_condition(
+        usable, lambda stretch: _periodograms(stretch)[1][:, :bins].astype(np.float32)
+    )
+    conditions = [_steady_peaks(power) for power in spectra if len(power) >= MIN_WINDOWS]
+    lines: list[Line] = []
+    for hertz in sorted(peak for peaks in conditions for peak in peaks):
+        if not lines or hertz > lines[-1].hertz + 1 / WINDOW_SECONDS:
+            everywhere = all(any(abs(hertz - peak) < 0.5 for peak in peaks) for peaks in conditions)
+            lines.append(Line(hertz, everywhere))
+    return lines
+
+
+def notch_filter(x: Floats, sfreq: float, frequencies: Sequence[float]) -> Floats:
+    """Apply zero-phase notches. The lines are extrapolated past both ends to prevent ringing."""
+    from scipy import signal
+
+    frequencies = [hertz for hertz in frequencies if hertz < sfreq / 2]
+    if not frequencies or len(x) < 2:
+        return x
+    before = _extrapolate_backwards(x, sfreq, frequencies)[::-1]
+    after = _extrapolate_backwards(x[::-1], sfreq, frequencies)
+    notches = [
+        signal.tf2sos(*signal.iirnotch(hertz, hertz / NOTCH_WIDTH_HZ, sfreq))
+        for hertz in frequencies
+    ]
+    filtered = signal.sosfiltfilt(np.vstack(notches), np.vstack([before, x, after]), axis=0)
+    return filtered[len(before) : len(before) + len(x)]
+
+
+def _extrapolate_backwards(x: Floats, sfreq: float, frequencies: Sequence[float]) -> Floats:
+    """Fit sinusoids and an offset to the start of x, and continue them, nearest sample first."""
+
+    def sinusoids(samples: Floats) -> Floats:
+        angles = np.outer(samples, frequencies) * (2 * np.pi / sfreq)
+        return np.hstack([np.cos(angles), np.sin(angles)])
+
+    start = x[: round(FITTED_SECONDS * sfreq)]
+    times = np.arange(len(start), dtype=float)
+    # The fit is on differences, since slow waves and offsets are far larger than a weak line.
+    weights = np.linalg.lstsq(np.diff(sinusoids(times), axis=0), np.diff(start, axis=0))[0]
+    offset = start[0] - sinusoids(times[:1]) @ weights
+    return offset + sinusoids(-np.arange(1.0, round(SETTLING_SECONDS * sfreq))) @ weights
+
+
+def _periodograms(stretch: Stretch) -> tuple[Floats, Floats]:
+    """Return the frequencies, and the power as windows x frequencies x channels."""
+    from scipy import signal
+
+    windows = in_windows(stretch.x, round(WINDOW_SECONDS * stretch.sfreq))
+    return signal.periodogram(windows, stretch.sfreq, "hann", axis=1)
+
+
+def _summed_spectrum(stretch: Stretch, frequencies: Floats) -> Floats:
+    """Sum the periodograms at the bins nearest to `frequencies`, as 1 x frequencies x channels."""
+    grid, power = _periodograms(stretch)
+    nearest = np.rint(frequencies / grid[1]).astype(int).clip(max=len(grid) - 1)
+    return power.sum(axis=0, keepdims=True)[:, nearest]
+
+
+def _prominence(frequencies: Floats, power: Floats, hertz: float) -> float:
+    """Return the prominence that a peak at `hertz` reaches in a tenth of the channels."""
+    offset = frequencies - hertz
+    flanks = []
+    for distance in (-offset, offset):
+        in_flank = (distance >= MAINS_FLANK_HZ[0]) & (distance <= MAINS_FLANK_HZ[1])
+        if in_flank.any():
+            flanks.append(np.median(power[in_flank], axis=0))
+    peak = power[np.abs(offset) <= MAINS_PEAK_HZ].max(axis=0)
+    # The higher flank counts, since the edge of a recorder's low-pass filter is not a line.
+    ratios = peak / np.maximum(np.max(flanks, axis=0), np.finfo(float).tiny)
+    return float(np.quantile(ratios, MAX_UNAFFECTED_SHARE, method="higher"))
+
+
+def _steady_peaks(power: Floats) -> list[float]:
+    """Return the frequencies of the steady lines in windows x frequencies x channels."""
+    low, median = np.quantile(power, [0.2, 0.5], axis=0).astype(float)
+    # Padded with zeros, so that a line at the end of the spectrum has only its lower flank.
+    padding = FLANK_BINS[-1]
+    padded = np.pad(median, [(padding, padding), (0, 0)])
+    bins = np.arange(len(median)) + padding
+    lower_flank = padded[bins - FLANK_BINS[:, None]].mean(axis=0)
+    upper_flank = padded[bins + FLANK_BINS[:, None]].mean(axis=0)
+    by_chance = NOISE_STEADINESS + STEADINESS_ERROR / np.sqrt(len(power))
+
+    is_line = (median >= padded[bins - 1]) & (median >= padded[bins + 1])
+    is_line &= median > MIN_LINE_PROMINENCE * np.maximum(lower_flank, upper_flank)
+    is_line &= low > max(MIN_STEADINESS, min(0.9, by_chance)) * median
+    is_line &= median > MIN_POWER_SHARE * median[LOWEST_HZ:].sum(axis=0)
+    rhythms = slice(RHYTHMS_BELOW_HZ * WINDOW_SECONDS)
+    is_line[rhythms] &= low[rhythms] > MIN_STEADINESS_AMONG_RHYTHMS * median[rhythms]
+    is_line[: LOWEST_HZ * WINDOW_SECONDS] = False
+
+    # A line between two bins peaks in either, depending on the channel.
+    channel_share = (is_line | np.roll(is_line, 1, axis=0)).mean(axis=1)
+    frequencies = []
+    for peak in np.flatnonzero(is_line.any(axis=1) & (channel_share >= 1 - MAX_UNAFFECTED_SHARE)):
+        around = padded[bins[peak] + np.arange(-1, 2)][:, is_line[peak]]
+        below, at, above = np.sqrt(around.sum(axis=1))
+        offset = 2 * (above - below) / (below + 2 * at + above)  # exact for a sine under Hann
+        frequencies.append(round(min(float(peak + offset), len(median) - 1) / WINDOW_SECONDS, 1))
+    return frequencies

@@ -1,0 +1,85 @@
+"""The interface of a cleaning step: what it is given, and what it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Protocol
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from eeginfo.core.notices import Notice
+    from eeginfo.errors import Problem
+    from eeginfo.recordings.cleaning.applying import Cleaned
+    from eeginfo.recordings.cleaning.sampling import CleanedSample, Sample
+    from eeginfo.recordings.source import Preparation
+
+
+class Step(Protocol):
+    """A module in `steps/`. `setting` is the value of its key in the config, and is never off."""
+
+    @property
+    def NAME(self) -> str:
+        """The step's key under `cleaning` in the config."""
+
+    @property
+    def COLUMNS(self) -> Mapping[str, object]:
+        """The step's columns of cleaning.tsv, each with its value for when nothing was done."""
+
+    @property
+    def CHANGES_SAMPLES(self) -> bool:
+        """False if the step only rejects epochs, which saves cleaning the sample again."""
+
+    def fit(self, setting: Any, data: FitData) -> Fit:
+        """Estimate the step's parameters for one subject."""
+
+    def apply(self, parameters: Any, signal: Cleaned) -> Cleaned:
+        """Return the signal of one file with this step added."""
+
+    def describe(self, setting: Any, table: pd.DataFrame) -> str:
+        """Return the step's clause of the Methods text, given the rows of cleaning.tsv."""
+
+
+@dataclass(frozen=True)
+class FitData:
+    """The data of one subject that a step is fitted on.
+
+    Attributes:
+        sample: Parts of the subject's files, as recorded.
+        channels: The channels of the sample that no earlier step found bad.
+        cleaned: Returns the sample after the earlier steps. Given parameters instead of None, it
+            also applies the present step with them.
+    """
+
+    sample: Sample
+    channels: list[str]
+    preparation: Preparation
+    cleaned: Callable[[Mapping[str, Any] | None], CleanedSample]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The result of fitting one step to one subject.
+
+    Attributes:
+        parameters: What `apply` takes, as values that JSON can hold. None skips the step.
+        cells: The subject's values in the step's `COLUMNS`.
+        channels: The channels that are still good, if the step looks for bad ones.
+        findings: Remarks for the `note` of cleaning.tsv.
+        notes: Warnings, which that column repeats.
+        problems: Why the subject's recordings cannot be used. No later step is fitted.
+    """
+
+    parameters: Mapping[str, Any] | None = None
+    cells: Mapping[str, object] = field(default_factory=dict)
+    channels: list[str] | None = None
+    findings: list[str] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+
+def of_subjects(flags: pd.Series) -> str:
+    """Return "3 of 16 subjects", given one flag for each subject."""
+    noun = "subject" if len(flags) == 1 else "subjects"
+    return f"{flags.sum()} of {len(flags):,} {noun}"

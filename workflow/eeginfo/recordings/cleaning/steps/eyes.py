@@ -1,0 +1,104 @@
+"""Remove blinks and eye movements below 7 Hz with a spatial filter."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import compress
+from typing import TYPE_CHECKING, TypedDict
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.core.notices import Notice
+from eeginfo.recordings.cleaning.eye_filter import EYE_BAND_HZ, fit_eye_filter, scalp_from_blinks
+from eeginfo.recordings.cleaning.step import Fit, FitData, of_subjects
+from eeginfo.recordings.cleaning.stretches import band
+from eeginfo.recordings.cleaning_settings import UNNAMED
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from eeginfo.recordings.cleaning.applying import Cleaned
+
+NAME = "eyes"
+COLUMNS = {"eye_components": 0}
+CHANGES_SAMPLES = True
+
+NO_EYE_CHANNEL = Notice(
+    "eyes_unseen",
+    "eye artefacts are not removed, since that needs an EOG or forehead channel and one away from "
+    "the eyes",
+    "if the file has them, give them their usual names with `rename`",
+)
+NO_CLEAR_BLINKS = Notice(
+    "eyes_unseen",
+    "eye artefacts are not removed, since no channel is named as near the eyes and the data show "
+    "no plain blinks",
+    "if you know the channels, name them with `rename`",
+)
+
+
+class Parameters(TypedDict):
+    """`weights` are channels x components, and `patterns` are components x channels."""
+
+    channels: list[str]
+    weights: list[list[float]]
+    patterns: list[list[float]]
+
+
+def fit(setting: bool | str, data: FitData) -> Fit:
+    sample, good = data.sample, data.channels
+    montage = sample.scalp(sample.keys)
+    eye_channels = compress(sample.keys, montage.eog | montage.forehead)
+    lost = [key for key in eye_channels if key not in good]
+    loss = f"channel {sample.names(lost)} is bad"
+
+    scalp = sample.scalp(good)
+    if not scalp.sees_blinks:
+        if lost:
+            cause = f"eye artefacts are not removed, since {loss}"
+            return Fit(notes=[Notice("eyes_lost", cause, "leave the subject out if blinks remain")])
+        if setting != UNNAMED:
+            return Fit(notes=[NO_EYE_CHANNEL])
+        scalp = scalp_from_blinks(sample.stretches(good))
+        if not scalp.sees_blinks:
+            return Fit(notes=[NO_CLEAR_BLINKS])
+
+    notes = []
+    if lost:
+        cause = f"{loss}, so blinks were sought on the others near the eyes"
+        notes.append(Notice("eyes_elsewhere", cause, "see figures/cleaning"))
+    weights, patterns = fit_eye_filter(sample.stretches(good), scalp)
+    if not len(patterns):
+        return Fit(notes=notes)
+    parameters = Parameters(channels=good, weights=weights.tolist(), patterns=patterns.tolist())
+    return Fit(parameters, cells={"eye_components": len(patterns)}, notes=notes)
+
+
+def apply(parameters: Parameters, signal: Cleaned) -> Cleaned:
+    # Both are file's channels x components.
+    weights, patterns = np.zeros((2, len(signal.file_keys), len(parameters["patterns"])))
+    rows = [signal.file_keys.index(key) for key in parameters["channels"]]
+    weights[rows] = parameters["weights"]
+    patterns[rows] = np.transpose(parameters["patterns"])
+
+    def subtract_components(final: Cleaned, x: Floats, cleaned: Floats) -> Floats:
+        components = band(x @ weights[final.columns], final.sfreq, None, EYE_BAND_HZ[1])
+        return cleaned - components @ (patterns.T @ final.mixing)
+
+    return replace(
+        signal,
+        filters=(*signal.filters, subtract_components),
+        auxiliary=signal.auxiliary.union(np.flatnonzero(weights.any(axis=1)).tolist()),
+    )
+
+
+def describe(setting: bool | str, table: pd.DataFrame) -> str:
+    has_components = table.drop_duplicates("subject")["eye_components"] > 0
+    text = (
+        "eye artefacts below 7 Hz were removed by a spatial filter (after Somers et al. 2018) "
+        f"in {of_subjects(has_components)}"
+    )
+    if setting == UNNAMED:
+        text += ", where channels without a name were placed near the eyes by their blinks"
+    return text

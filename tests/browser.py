@@ -9,30 +9,37 @@ import pytest
 from tools.chromium import CHROMIUM, command
 
 needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
-KEYS = {"Tab": 9, "Enter": 13, "ArrowDown": 40}
+KEY_CODES = {"Tab": 9, "Enter": 13, "ArrowDown": 40}
 
 
 class Page:
+    """One browser tab, controlled with the Chrome DevTools Protocol."""
+
     def __init__(self, process):
-        self._process, self._count, self._session, self._unread = process, 0, {}, b""
+        self._process = process
+        self._last_id = 0
+        self._session = {}
+        self._unread = b""
         target = self.send("Target.createTarget", url="about:blank")
         self._session = self.send("Target.attachToTarget", **target, flatten=True)
 
     def send(self, method, **params):
-        self._count += 1
-        message = {"id": self._count, "method": method, "params": params} | self._session
+        """Call a protocol method and return its result."""
+        self._last_id += 1
+        message = {"id": self._last_id, "method": method, "params": params} | self._session
         self._process.stdin.write(json.dumps(message).encode() + b"\0")
         self._process.stdin.flush()
-        answer = self.wait_for("id", self._count)
+        answer = self.wait_for("id", self._last_id)
         assert "error" not in answer, answer
         return answer["result"]
 
     def wait_for(self, key, value):
+        """Return the next message whose `key` equals `value`, discarding those before it."""
         while True:
             while b"\0" not in self._unread:
-                more = self._process.stdout.read1(1 << 20)
-                assert more, "Chromium has ended"
-                self._unread += more
+                chunk = self._process.stdout.read1(1 << 20)
+                assert chunk, "Chromium has ended"
+                self._unread += chunk
             text, _, self._unread = self._unread.partition(b"\0")
             if (message := json.loads(text)).get(key) == value:
                 return message
@@ -46,19 +53,20 @@ class Page:
         self.wait_for("method", "Page.loadEventFired")
 
     def value(self, expression):
+        """Evaluate a JavaScript expression in the page."""
         result = self.send("Runtime.evaluate", expression=expression, returnByValue=True)
         assert "exceptionDetails" not in result, result
         return result["result"].get("value")
 
     def each(self, selector, expression="e.textContent.trim()"):
-        """For the elements that can be seen."""
-        found = f"[...document.querySelectorAll({selector!r})].filter(e => e.checkVisibility())"
-        return self.value(f"{found}.map(e => {expression})")
+        """Evaluate a JavaScript expression of `e` for each visible element that matches."""
+        visible = f"[...document.querySelectorAll({selector!r})].filter(e => e.checkVisibility())"
+        return self.value(f"{visible}.map(e => {expression})")
 
     def press(self, key):
         text = {"text": "\r"} if key == "Enter" else {}
         for kind in ("keyDown", "keyUp"):
-            code = {"key": key, "code": key, "windowsVirtualKeyCode": KEYS[key]}
+            code = {"key": key, "code": key, "windowsVirtualKeyCode": KEY_CODES[key]}
             self.send("Input.dispatchKeyEvent", type=kind, **code, **text)
 
     def tab_to(self, selector):
@@ -75,7 +83,7 @@ class Page:
 @contextmanager
 def chromium(folder):
     browser = command(folder / "profile", "remote-debugging-pipe")
-    # It reads from descriptor 3, and writes to 4.
+    # Chromium reads commands from file descriptor 3, and writes its replies to 4.
     piped = ["sh", "-c", 'exec "$@" 3<&0 4>&1 >/dev/null 2>&1', "sh", *browser]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen(piped, **pipes) as process:

@@ -1,1 +1,1 @@
-"""Tables, LaTeX, the figures' style and the parts of a page."""
+"""Output formats that all studies share: TSV, LaTeX, figure style, SVG and report elements."""

@@ -1,4 +1,4 @@
-"""DejaVu Sans cut down to its common characters, which makes figures with much text quicker.
+"""A subset of DejaVu Sans with only the common characters, to speed up text-heavy figures.
 
 Matplotlib parses a font's 6,000 glyphs up to three times for each PDF, and its layout tables for
 each piece of text.
@@ -15,38 +15,40 @@ import matplotlib as mpl
 from fontTools import subset  # type: ignore[import-untyped]
 from matplotlib.font_manager import FontEntry, fontManager
 
-WHOLE, SLIM = "DejaVu Sans", "DejaVu Sans Common"
-FILES = {400: "DejaVuSans.ttf", 700: "DejaVuSans-Bold.ttf"}
-# Latin, Greek, Cyrillic, punctuation and superscripts: beside math, no other font steps in.
+FULL_FAMILY = "DejaVu Sans"
+SUBSET_FAMILY = "DejaVu Sans Common"
+FILE_BY_WEIGHT = {400: "DejaVuSans.ttf", 700: "DejaVuSans-Bold.ttf"}
+# Latin, Greek, Cyrillic, punctuation and superscripts. The subset has to be this wide because
+# Matplotlib does not fall back on a second font in a string that contains math.
 RANGES = [(0x20, 0x180), (0x370, 0x460), (0x2010, 0x2040), (0x2070, 0x20A0)]
 CHARACTERS = [*(code for ends in RANGES for code in range(*ends)), *map(ord, "−≤≥√")]
-# The table `kern` stays, and spaces these characters as GPOS would.
+# GPOS can go because the `kern` table gives these characters the same kerning.
 UNUSED_TABLES = ["FFTM", "GDEF", "GPOS", "GSUB", "MATH"]
 
 
 @cache
 def quick_families() -> list[str]:
-    """For `font.family`. Any other character comes from the whole font."""
+    """Register the subset and return a `font.family` list: the subset, then the full font."""
     folder = Path(tempfile.mkdtemp(prefix="eeginfo-fonts-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     options = subset.Options(legacy_kern=True, notdef_outline=True)
-    for weight, name in FILES.items():
+    for weight, name in FILE_BY_WEIGHT.items():
         with subset.load_font(Path(mpl.get_data_path(), "fonts", "ttf", name), options) as font:
             for table in UNUSED_TABLES:
                 if table in font:
                     del font[table]
-            cutter = subset.Subsetter(options)
-            cutter.populate(unicodes=CHARACTERS)
-            cutter.subset(font)
+            subsetter = subset.Subsetter(options)
+            subsetter.populate(unicodes=CHARACTERS)
+            subsetter.subset(font)
             font.save(folder / name)
-        entry = FontEntry(str(folder / name), name=SLIM, weight=weight, size="scalable")
+        entry = FontEntry(str(folder / name), name=SUBSET_FAMILY, weight=weight, size="scalable")
         fontManager.ttflist.append(entry)
-    return [SLIM, WHOLE]
+    return [SUBSET_FAMILY, FULL_FAMILY]
 
 
 def undrawable(names: Iterable[str]) -> list[str]:
-    """Those with a character that the font lacks."""
-    whole = Path(mpl.get_data_path(), "fonts", "ttf", FILES[400])
-    with subset.load_font(whole, subset.Options()) as font:
-        known = font.getBestCmap()
-    return [name for name in names if any(ord(letter) not in known for letter in name)]
+    """Return the names that contain a character for which the figures' font has no glyph."""
+    path = Path(mpl.get_data_path(), "fonts", "ttf", FILE_BY_WEIGHT[400])
+    with subset.load_font(path, subset.Options()) as font:
+        glyphs = font.getBestCmap()
+    return [name for name in names if any(ord(letter) not in glyphs for letter in name)]

@@ -1,4 +1,4 @@
-"""Tables for a manuscript. The first line of each says what it needs."""
+"""LaTeX tables for a manuscript. Each starts with a comment that lists the packages it needs."""
 
 import math
 import re
@@ -9,7 +9,7 @@ from pylatexenc.latexencode import UnicodeToLatexEncoder
 from eeginfo.publishing.report_elements import p_decimals
 
 _ENCODER = UnicodeToLatexEncoder(unknown_char_policy="keep", unknown_char_warning=False)
-# The letters that LaTeX's first font encoding lacks, by the one that has them.
+# Commands for letters that LaTeX's default font encoding (OT1) lacks, by the encoding they need.
 ENCODINGS = {
     "T2A": re.compile(r"\\(cyr|CYR)"),
     "T1": re.compile(r"\\(k|DJ|dj|DH|dh|TH|th|NG|ng|guil\w+|quote\w+base)\b"),
@@ -19,11 +19,12 @@ MAX_COLUMNS_AT_FULL_SIZE = 6
 
 
 def text(words: str) -> str:
+    """Escape plain text for LaTeX."""
     return _ENCODER.unicode_to_latex(words)
 
 
 def label(words: str) -> str:
-    """Like `text`, but keeps math between dollar signs."""
+    """Escape a label for LaTeX, leaving math between dollar signs as it is."""
     parts = re.split(r"(\$[^$]+\$)", words)
     return "".join(part if index % 2 else text(part) for index, part in enumerate(parts))
 
@@ -33,7 +34,7 @@ def number(value: float, decimals: int = 2) -> str:
 
 
 def mean_and_sd(mean: float, sd: float) -> str:
-    """Both rounded to the third significant digit of the SD."""
+    """Format mean ± SD, with both rounded to the third significant digit of the SD."""
     size = sd if sd > 0 else abs(mean)
     magnitude = math.floor(math.log10(size)) if size > 0 else 2
     if abs(magnitude) > 5:
@@ -48,7 +49,7 @@ def p_value(p: float) -> str:
 
 
 def numbered_notes(notes: Iterable[str]) -> tuple[dict[str, str], list[str]]:
-    """The mark of each note that is not empty, and the footnotes."""
+    """Number the non-empty notes. Return each note's superscript mark, and the footnote lines."""
     marks = {note: f"$^{{{place}}}$" for place, note in enumerate(filter(None, notes), start=1)}
     return marks, [f"{mark} {text(note)}." for note, mark in marks.items()]
 
@@ -60,14 +61,14 @@ def table(
     rows: Sequence[Sequence[str]],
     footnotes: Sequence[str] = (),
 ) -> str:
-    """All arguments are LaTeX already."""
-    narrow = [r"\footnotesize\setlength{\tabcolsep}{3pt}"]
+    """Return a booktabs table. The caller must have escaped all arguments."""
+    compact = [r"\footnotesize\setlength{\tabcolsep}{3pt}"]
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\setlength{\belowcaptionskip}{4pt}",
         rf"\caption{{{caption}}}",
         rf"\label{{tab:{name}}}",
-        *(narrow if len(header) > MAX_COLUMNS_AT_FULL_SIZE else []),
+        *(compact if len(header) > MAX_COLUMNS_AT_FULL_SIZE else []),
         rf"\begin{{tabular}}{{l{'r' * (len(header) - 1)}}}",
         r"\toprule",
         _row(header),
@@ -79,13 +80,13 @@ def table(
         r"\end{table}",
     ]
     body = "\n".join(lines)
-    return f"% Needs {_needs(body)}\n{body}\n"
+    return f"% Needs {_requirements(body)}\n{body}\n"
 
 
-def _needs(body: str) -> str:
+def _requirements(body: str) -> str:
     needs = r"\usepackage{booktabs}"
     if encodings := [name for name, letters in ENCODINGS.items() if letters.search(body)]:
-        # The last one is that of the text.
+        # fontenc makes its last option the document's default, which should be T1 if both occur.
         needs += rf" \usepackage[{','.join(reversed(encodings))}]{{fontenc}}"
     if not body.isascii():
         needs += ", and XeLaTeX or LuaLaTeX with a font that has the names' letters"

@@ -1,4 +1,4 @@
-"""Plain text as HTML: settings as code, and measures by their labels."""
+"""Turn the report's plain text into HTML, with settings as code and measure labels as math."""
 
 import re
 from collections.abc import Mapping
@@ -8,9 +8,10 @@ from markupsafe import Markup, escape
 from eeginfo.core.names import spoken
 from eeginfo.publishing.report_elements import plain
 
+# A TeX subscript or superscript: the operator, then a braced group or a single token.
 SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(\\[A-Za-z]+|.))")
 TAGS = {"_": "sub", "^": "sup"}
-# The columns whose cells are the names of a config, not of a file or a person.
+# Columns of identifiers such as `eyes_open`, shown with spaces. Paths and subjects stay verbatim.
 NAME_COLUMNS = {
     *("measure", "measure a", "measure b", "variant", "condition", "group", "first", "second"),
     *("within", "term", "score", "choice"),
@@ -18,37 +19,45 @@ NAME_COLUMNS = {
 
 
 class Wording:
-    """`labels` has each measure's label by its name."""
+    """The template's filters for sentences and table cells. `labels` is keyed by measure name."""
 
     def __init__(self, labels: Mapping[str, str]) -> None:
         self._labels = labels
-        with_math = [label for label in [*labels.values(), "$C_N$"] if "$" in label]
-        self._set = {str(escape(plain(label))): typeset(label) for label in with_math}
-        spelt = "|".join(map(re.escape, sorted(self._set, key=len, reverse=True)))
-        self._special = re.compile(rf"`([^`]*)`|(?<![\w/])({spelt})(?![\w/])")
+        # Sentences hold labels without their math markup, so it is restored by look-up.
+        math_labels = [label for label in [*labels.values(), "$C_N$"] if "$" in label]
+        self._label_html = {str(escape(plain(label))): typeset(label) for label in math_labels}
+        any_label = "|".join(map(re.escape, sorted(self._label_html, key=len, reverse=True)))
+        self._code_or_label = re.compile(rf"`([^`]*)`|(?<![\w/])({any_label})(?![\w/])")
 
     def text(self, words: str) -> Markup:
-        words = re.sub(r"(?<=NA for: )[\w, -]+", lambda names: self._listed(names[0]), words)
-        return Markup(self._special.sub(self._marked, str(escape(words))))
+        """Escape a sentence, and mark up its `code` spans and measure labels."""
+        words = re.sub(r"(?<=NA for: )[\w, -]+", lambda names: self._as_labels(names[0]), words)
+        return Markup(self._code_or_label.sub(self._markup, str(escape(words))))
 
     def cell(self, words: str, column: str) -> Markup:
+        """Format a table cell. The heading of its column tells whether it is an identifier."""
         if column not in NAME_COLUMNS:
             return self.text(words)
-        if column.startswith("measure") and words in self._labels:
-            return typeset(self._labels[words])
-        return self.text(words if column.startswith("measure") else spoken(words))
+        if not column.startswith("measure"):
+            return self.text(spoken(words))
+        return typeset(self._labels[words]) if words in self._labels else self.text(words)
 
-    def _listed(self, names: str) -> str:
+    def _as_labels(self, names: str) -> str:
         return ", ".join(plain(self._labels.get(name, name)) for name in names.split(", "))
 
-    def _marked(self, match: re.Match[str]) -> str:
-        return self._set[match[2]] if match[2] else f"<code>{match[1]}</code>"
+    def _markup(self, match: re.Match[str]) -> str:
+        code, label = match.groups()
+        return self._label_html[label] if label else f"<code>{code}</code>"
 
 
 def typeset(label: str) -> Markup:
-    """Math is set as in the figures: in italics, with its subscripts and superscripts."""
+    """Return a label as HTML, with its $math$ in italics and with subscripts and superscripts."""
     parts = str(escape(label)).split("$")
     for index in range(1, len(parts) - 1, 2):
-        math = SCRIPT.sub(lambda m: f"<{TAGS[m[1]]}>{m[2] or m[3]}</{TAGS[m[1]]}>", parts[index])
-        parts[index] = f"<i>{plain(math)}</i>"
+        parts[index] = f"<i>{plain(SCRIPT.sub(_script_html, parts[index]))}</i>"
     return Markup("".join(parts))
+
+
+def _script_html(match: re.Match[str]) -> str:
+    operator, braced, token = match.groups()
+    return f"<{TAGS[operator]}>{braced or token}</{TAGS[operator]}>"

@@ -1,4 +1,7 @@
-"""What a section of the report is made of. All text is plain; the template escapes it."""
+"""The data classes that make up a report section, and the formatting of numbers in its text.
+
+All text is plain. The template escapes it.
+"""
 
 import base64
 import math
@@ -14,9 +17,12 @@ from eeginfo.core.names import spoken
 from eeginfo.core.notices import Notice
 from eeginfo.publishing.tsv import table_text
 
-PNG_WIDTH = slice(16, 20)
+PNG_WIDTH_BYTES = slice(16, 20)
 WIDE_PIXELS = 1500
-MAX_ROWS, MOST_CELLS_SAVED = 300, 20_000
+# The page shows at most MAX_ROWS of a table. A longer one can still be downloaded in full if it
+# has at most MAX_DOWNLOAD_CELLS.
+MAX_ROWS = 300
+MAX_DOWNLOAD_CELLS = 20_000
 MAX_SUBJECT_PICTURES = 120
 HEADINGS = {"ci": "interval", "holm": "Holm", "auc": "AUC", "icc": "ICC", "sd": "SD", "bic": "BIC"}
 GREEK = {"Phi": "Φ", "phi": "φ", "psi": "ψ", "alpha": "α", "tau": "τ"}
@@ -24,13 +30,15 @@ GREEK = {"Phi": "Φ", "phi": "φ", "psi": "ψ", "alpha": "α", "tau": "τ"}
 
 @dataclass(frozen=True)
 class Cell:
+    """A table cell. A numeric one keeps its `number` for sorting."""
+
     text: str
     number: float | None = None
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value with its interval."""
+    """A point estimate with its confidence interval."""
 
     value: float
     low: float
@@ -46,7 +54,10 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Table:
-    """`download` is a data URL. It lacks the `omitted` rows too, unless it `is_whole`."""
+    """A table on the page, which shows all but the last `omitted` rows of the file `source`.
+
+    `download` is a TSV data URL. It has every row if `is_download_complete`, or else those shown.
+    """
 
     caption: str
     source: str
@@ -54,7 +65,7 @@ class Table:
     rows: list[list[Cell]]
     omitted: int = 0
     download: str = ""
-    is_whole: bool = True
+    is_download_complete: bool = True
 
     @property
     def file_name(self) -> str:
@@ -63,6 +74,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
+    """A PNG figure. `source` is its path within the results folder."""
+
     caption: str
     source: str
     content: bytes
@@ -71,7 +84,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Gallery:
-    """A folded figure for each subject. `omitted` more lie in the same folder."""
+    """One collapsible figure per subject. The folder `source` holds `omitted` further ones."""
 
     caption: str
     source: str
@@ -81,10 +94,17 @@ class Gallery:
 
 @dataclass(frozen=True)
 class Verdict:
-    """One measure's row on the first screen, and what opens below it.
+    """One measure's row in the verdict table at the top of the report.
 
-    `leaning` is higher, lower or empty. `reason` has the doubts, or why there is no test.
-    `sketches` are SVG.
+    Attributes:
+        meaning: A sentence on how to read the measure.
+        role: "primary" or "exploratory", or empty without a primary hypothesis.
+        answer: The verdict in words, such as "Higher in eyes open".
+        reason: The doubts, or else the verdict's note, such as why there was no test.
+        direction: "higher" or "lower" if the verdict is clear, and otherwise empty.
+        is_narrow: Whether too few subjects or resamples may make the interval too narrow.
+        p: The corrected p-value.
+        checks, svgs: The sentences and small figures that appear when the row is expanded.
     """
 
     measure: str
@@ -92,33 +112,44 @@ class Verdict:
     role: str
     answer: str
     reason: str
-    leaning: str
-    size: Estimate
+    direction: str
+    effect_size: Estimate
     is_narrow: bool
     p: float
     checks: list[str]
-    sketches: list[str]
+    svgs: list[str]
 
 
 @dataclass(frozen=True)
 class Answer:
-    """One comparison in one variant. `sketch` is SVG, and `download` the rows as a data URL."""
+    """The top of the report for one comparison in one variant.
+
+    `kept` is as in `Section`, `svg` plots all effect sizes, and `download` is a data URL of the
+    matching rows of verdicts.tsv.
+    """
 
     question: str
     variant: str
     kept: list[list[str]]
     finding: str
-    sketch: str
+    svg: str
     verdicts: list[Verdict]
     download: str
 
 
 @dataclass
 class Section:
-    """The page opens with the `answers`, or else with the `headline`. `brief` is the terminal's.
+    """One study's part of the report.
 
-    `lead` is a picture for the opening, and `people` a table for it. `variants` explains them.
-    `labels` has what to show for an internal name, and may hold math between dollar signs.
+    The page opens with the first section's `answers`, or without any with its `headline`.
+
+    Attributes:
+        brief: The lines of the summary that the terminal shows.
+        kept: For each group and condition, its name and the subjects, recordings and seconds kept.
+        lead, people: A figure, and a table of each person's values, for the top of the page.
+        meanings: A sentence on how to read each measure, by its label.
+        variants: A note on how the variants were filtered.
+        labels: The display label of each measure name. It may hold math between dollar signs.
     """
 
     title: str
@@ -142,17 +173,22 @@ class Section:
 
 
 def plain(label: str) -> str:
-    """A label without its math markup."""
-    return re.sub(r"[${}]", "", re.sub(r"\\([A-Za-z]+)", lambda m: GREEK.get(m[1], m[1]), label))
+    """Strip the math markup from a label, so that "$C_N$" becomes "C_N"."""
+    without_commands = re.sub(r"\\([A-Za-z]+)", lambda m: GREEK.get(m[1], m[1]), label)
+    return re.sub(r"[${}]", "", without_commands)
 
 
 def number(value: float, decimals: int = 2) -> str:
+    """Format a number with a typographic minus sign, and NaN as "NA"."""
     return "NA" if math.isnan(value) else f"{value:z.{decimals}f}".replace("-", "−")
 
 
 def p_decimals(p: float) -> int:
-    """Three, or as many as show that a p just above 0.05 is above it."""
-    return next((count for count in range(3, 17) if not p > 0.05 >= round(p, count)), 17)
+    """Return the decimals to print of a p-value: 3, or more if rounding makes it significant."""
+    decimals = 3
+    while decimals < 17 and round(p, decimals) <= 0.05 < p:
+        decimals += 1
+    return decimals
 
 
 def p_text(p: float) -> str:
@@ -160,48 +196,53 @@ def p_text(p: float) -> str:
 
 
 def percent(share: float) -> str:
-    """A measured share. It reads 0% or 100% only if it is that."""
+    """Format a proportion in percent, with up to two decimals to avoid a false 0% or 100%."""
     if math.isnan(share):
         return "NA"
-    value, ends = 100 * share, (0, 100)
-    decimals = next((n for n in range(3) if round(value, n) not in ends), 0 if value in ends else 2)
+    value = 100 * share
+    decimals = 0
+    if value not in (0, 100):
+        while decimals < 2 and round(value, decimals) in (0, 100):
+            decimals += 1
     return f"{number(value, decimals)}%"
 
 
 def exact_percent(share: float) -> str:
-    """A setting, which must not be rounded."""
+    """Format a proportion in percent without rounding, as a setting such as 99.9% needs."""
     return f"{100 * share:.12g}%"
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 subject" or "1,200 subjects"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def span(values: Iterable[float]) -> str:
+    """Return the range of the values as "3 to 7", or as one number if all are equal."""
     ordered = sorted(values)
     low, high = ordered[0], ordered[-1]
     return f"{low:g} to {high:g}" if high > low else f"{low:g}"
 
 
 def make_table(caption: str, source: str, table: pd.DataFrame) -> Table:
-    """Columns without any text are left out."""
+    """Format a DataFrame for the page, hiding the columns in which every cell is empty."""
     columns = [column for column in table.columns if table[column].ne("").any()]
     shown = table[columns].head(MAX_ROWS).itertuples(index=False)
-    cells = [list(map(_cell, row)) for row in shown]
-    is_whole = len(table) <= MAX_ROWS or table.size <= MOST_CELLS_SAVED
-    saved = as_download(table if is_whole else table.head(MAX_ROWS))
+    rows = [list(map(_cell, row)) for row in shown]
+    is_complete = len(table) <= MAX_ROWS or table.size <= MAX_DOWNLOAD_CELLS
     return Table(
         caption,
         source,
-        list(map(_heading, columns)),
-        cells,
-        len(table) - len(cells),
-        saved,
-        is_whole,
+        header=list(map(_heading, columns)),
+        rows=rows,
+        omitted=len(table) - len(rows),
+        download=as_download(table if is_complete else table.head(MAX_ROWS)),
+        is_download_complete=is_complete,
     )
 
 
 def as_download(table: pd.DataFrame) -> str:
+    """Return a table as a TSV data URL."""
     text = base64.b64encode(table_text(table).encode()).decode()
     return f"data:text/tab-separated-values;charset=utf-8;base64,{text}"
 
@@ -219,14 +260,14 @@ def _cell(value: Estimate | str | float) -> Cell:
         return Cell("yes" if value else "no")
     if math.isnan(value):
         return Cell("NA")
-    is_whole = abs(value) >= 100 or value == round(value)
-    digits = f"{abs(value):.0f}" if is_whole else f"{abs(value):.3g}"
+    as_integer = abs(value) >= 100 or value == round(value)
+    digits = f"{abs(value):.0f}" if as_integer else f"{abs(value):.3g}"
     return Cell(f"−{digits}" if value < 0 else digits, value)
 
 
 def make_picture(caption: str, results: Path, source: str) -> Picture:
     content = (results / source).read_bytes()
-    wide = int.from_bytes(content[PNG_WIDTH]) > WIDE_PIXELS
+    wide = int.from_bytes(content[PNG_WIDTH_BYTES]) > WIDE_PIXELS
     return Picture(caption, source, content, wide)
 
 

@@ -1,4 +1,4 @@
-"""The look that all figures share, and how they are saved."""
+"""The Matplotlib style that all figures share, and the functions that save them."""
 
 import textwrap
 from pathlib import Path
@@ -12,7 +12,7 @@ from eeginfo.publishing.fonts import quick_families
 
 # Widths in inches of one and of two journal columns.
 COLUMN, PAGE = 3.5, 7.2
-# Okabe and Ito's colour-blind safe palette. Markers and dashes repeat what colour says.
+# Okabe and Ito's colour-blind safe palette. Markers and dashes vary with the colour.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 MARKERS = "os^Dv<>"
 DASHES = ["-", "--", ":", "-."]
@@ -43,6 +43,7 @@ PREVIEW_DPI = 120
 
 
 def new_figure(width: float, height: float, simulated: bool, title: str = "") -> Figure:
+    """Create a figure of this size in inches. Its title says so if the data are simulated."""
     mpl.rcdefaults()  # a user's matplotlibrc must not change a result
     mpl.rcParams.update(SETTINGS | {"font.family": quick_families()})
     figure = Figure(figsize=(width, height), layout="constrained")
@@ -52,7 +53,7 @@ def new_figure(width: float, height: float, simulated: bool, title: str = "") ->
 
 
 def wrapped(text: str, inches: float) -> str:
-    """Text from a config or sheet, broken to a width and never read as math."""
+    """Wrap a user's text to a width, and escape dollar signs so that it is not parsed as math."""
     return textwrap.fill(text, round(inches * CHARACTERS_PER_INCH)).replace("$", r"\$")
 
 
@@ -69,12 +70,12 @@ def dashes(index: int) -> str:
 
 
 def thinning(subjects: int) -> float:
-    """The factor on each subject's ink that keeps a large cohort from becoming one blot."""
+    """Return a factor from 0.1 to 1 for marker size and opacity, against overplotting."""
     return max(0.1, min(1, UNCROWDED_SUBJECTS / max(1, subjects)) ** 0.5)
 
 
 def save_preview(figure: Figure, path: str | Path) -> None:
-    """A small PNG alone, for a figure of which there is one per subject."""
+    """Save only a low-resolution PNG. This is for figures that are drawn once per subject."""
     _lay_out(figure)
     with atomically(path) as partial:
         figure.savefig(partial, dpi=PREVIEW_DPI)
@@ -88,6 +89,7 @@ def _lay_out(figure: Figure) -> None:
 
 
 def save(figure: Figure, folder: Path, name: str) -> None:
+    """Save a figure as PNG and PDF. The PDF has no date, so that a rerun gives the same bytes."""
     _lay_out(figure)
     with atomically(folder / f"{name}.png") as partial:
         figure.savefig(partial, pil_kwargs={"compress_level": 3})  # twice as fast as the default

@@ -1,8 +1,11 @@
-"""Small figures as SVG, which a page can hold by the hundred. Their colours are in its style."""
+"""Small inline SVG figures, of which a page can hold hundreds.
+
+Most colours and strokes come from CSS classes in report.css. Coordinates are in pixels.
+"""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from html import escape
 
 import numpy as np
@@ -12,116 +15,135 @@ from eeginfo.publishing.markup import typeset
 from eeginfo.publishing.report_elements import Estimate, number
 
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
-# With more subjects, a dot has no name of its own, which takes a fifth of the bytes.
-MOST_NAMED = 60
-WIDTH, LABELS, HEIGHT, LEAST_ROW, MOST_SDS = 580, 170, 330, 30, 5
+# With more subjects than this, the dots have no tooltips, and take a fifth of the bytes.
+MAX_TOOLTIPS = 60
+# The geometry of `effects_svg`. Values beyond ±MAX_AXIS_SDS are drawn at the end of the axis.
+WIDTH = 580
+LABEL_WIDTH = 170
+LEGEND_HEIGHT = 26
+ROWS_HEIGHT = 330
+MIN_ROW_HEIGHT, MAX_ROW_HEIGHT = 30, 90
+MAX_AXIS_SDS = 5
+# SVG text cannot hold HTML tags, so each becomes a <tspan> with this attribute.
+TSPAN_ATTRIBUTES = {
+    "i": 'font-style="italic"',
+    "sub": 'baseline-shift="sub"',
+    "sup": 'baseline-shift="super"',
+}
 
 
 @dataclass(frozen=True)
 class Effect:
-    """`sides` are the subjects' values in SDs, by subject. `kind` is a class of the page."""
+    """One row of `effects_svg`. Each of the `samples` is in SD units, and indexed by subject."""
 
     label: str
     size: Estimate
-    sides: Sequence[pd.Series]
-    kind: str
+    samples: Sequence[pd.Series]
+    css_class: str
 
 
-def effects_sketch(effects: Sequence[Effect], ends: tuple[str, str], legend: Sequence[str]) -> str:
-    """A row of dots for each measure, under its effect. `ends` say what left and right mean."""
-    reach = [abs(v) for own in effects for v in (*vars(own.size).values(), *pd.concat(own.sides))]
-    limit = min(MOST_SDS, math.ceil(np.nanmax([*reach, 1.0])))
-    row = max(LEAST_ROW, min(90, HEIGHT // len(effects)))
-    bottom, middle = 26 + row * len(effects), (LABELS + WIDTH - 10) / 2
+def effects_svg(
+    effects: Sequence[Effect], directions: tuple[str, str], legend: Sequence[str]
+) -> str:
+    """Draw a forest plot, with the subjects' dots behind each effect size and its interval.
 
-    def place(value: float) -> float:
-        return middle + (middle - LABELS) * min(max(value / limit, -1), 1)
+    `directions` label the negative and the positive half of the axis. `legend` names the samples.
+    """
+    plotted = [1.0]
+    for effect in effects:
+        plotted += [*astuple(effect.size), *pd.concat(effect.samples)]
+    limit = min(MAX_AXIS_SDS, math.ceil(np.nanmax(np.abs(plotted))))
+    row_height = max(MIN_ROW_HEIGHT, min(MAX_ROW_HEIGHT, ROWS_HEIGHT // len(effects)))
+    bottom = LEGEND_HEIGHT + row_height * len(effects)
+    middle = (LABEL_WIDTH + WIDTH - 10) / 2
+
+    def x_of(value: float) -> float:
+        return middle + (middle - LABEL_WIDTH) * min(max(value / limit, -1), 1)
 
     parts = []
     for index, name in enumerate(legend):
-        x = LABELS + 200 * index
-        parts += [
-            _dots([x], [10], [""], f"side{index}"),
-            _text(x + 8, 15, _short(name, 26), "start"),
-        ]
+        x = LABEL_WIDTH + 200 * index
+        parts.append(_dots([x], [10], [""], f"side{index}"))
+        parts.append(_text(x + 8, 15, _truncated(name, 26), "start"))
     for tick in range(-limit, limit + 1):
-        parts += [_line(place(tick), 26, place(tick), bottom, "grid" if tick else "zero")]
-        parts += [_text(place(tick), bottom + 16, number(tick, 0))]
-    for index, own in enumerate(effects):
-        y = 26 + row * (index + 0.5)
-        parts.append(_label(LABELS - 10, y + 5, own.label))
-        for side, values in enumerate(known.dropna() for known in own.sides):
-            level = y + row * 0.22 * (2 * side + 1 - len(own.sides))
-            ys = level + _jitter(len(values)) * row * 0.6 / len(own.sides)
-            parts.append(_dots(list(map(place, values)), ys, values.index, f"side{side}"))
-        if not math.isnan(own.size.low):
-            parts.append(_line(place(own.size.low), y, place(own.size.high), y, "interval"))
-        if not math.isnan(own.size.value):
+        css_class = "grid" if tick else "zero"
+        parts.append(_line(x_of(tick), LEGEND_HEIGHT, x_of(tick), bottom, css_class))
+        parts.append(_text(x_of(tick), bottom + 16, number(tick, 0)))
+    for index, effect in enumerate(effects):
+        y = LEGEND_HEIGHT + row_height * (index + 0.5)
+        parts.append(_label(LABEL_WIDTH - 10, y + 5, effect.label))
+        for side, sample in enumerate(effect.samples):
+            values = sample.dropna()
+            centre = y + row_height * 0.22 * (2 * side + 1 - len(effect.samples))
+            ys = centre + _jitter(len(values)) * row_height * 0.6 / len(effect.samples)
+            parts.append(_dots(list(map(x_of, values)), ys, values.index, f"side{side}"))
+        if not math.isnan(effect.size.low):
+            parts.append(_line(x_of(effect.size.low), y, x_of(effect.size.high), y, "interval"))
+        if not math.isnan(effect.size.value):
             parts.append(
-                f'<circle class="effect {own.kind}" cx="{place(own.size.value):.0f}" '
+                f'<circle class="effect {effect.css_class}" cx="{x_of(effect.size.value):.0f}" '
                 f'cy="{y:.0f}" r="6"/>'
             )
-    parts.append(_text(middle - 12, bottom + 36, f"← {_short(ends[0], 30)}", "end"))
-    parts.append(_text(middle + 12, bottom + 36, f"{_short(ends[1], 28)} →", "start"))
-    return _svg(
-        WIDTH,
-        bottom + 44,
-        parts,
-        "Each subject's dot and each measure's effect, in standard deviations",
-    )
+    parts.append(_text(middle - 12, bottom + 36, f"← {_truncated(directions[0], 30)}", "end"))
+    parts.append(_text(middle + 12, bottom + 36, f"{_truncated(directions[1], 28)} →", "start"))
+    title = "Each subject's dot and each measure's effect, in standard deviations"
+    return _svg(WIDTH, bottom + 44, parts, title)
 
 
-def points_sketch(sides: dict[str, pd.Series], is_paired: bool, unit: str) -> str:
-    """Each subject's value on each side, joined where they are one person's."""
-    values = pd.concat(sides.values()).dropna()
-    if values.empty:
+def strip_plot_svg(sides: dict[str, pd.Series], is_paired: bool, unit: str) -> str:
+    """Draw each side's values in a column, joining a subject's pair. Return "" if all are NaN."""
+    all_values = pd.concat(sides.values()).dropna()
+    if all_values.empty:
         return ""
-    low, high = values.min(), values.max()
-    heights = [170 - 150 * (own - low) / ((high - low) or 1) for own in sides.values()]
-    places = [
-        pd.Series(120 + 110 * n + 40 * _jitter(len(own)), own.index)
-        for n, own in enumerate(heights)
+    low, high = all_values.min(), all_values.max()
+    ys = [170 - 150 * (values - low) / ((high - low) or 1) for values in sides.values()]
+    xs = [
+        pd.Series(120 + 110 * side + 40 * _jitter(len(values)), values.index)
+        for side, values in enumerate(sides.values())
     ]
     parts = [
         _line(70, 20, 70, 170, "grid"),
         _text(64, 174, _rounded(low), "end"),
         _text(64, 24, _rounded(high), "end"),
+        _text(64, 98, _truncated(unit, 8), "end"),
     ]
-    parts.append(_text(64, 98, _short(unit, 8), "end"))
     if is_paired:
-        ends = np.column_stack([places[0], heights[0], places[1], heights[1]])
+        pairs = np.column_stack([xs[0], ys[0], xs[1], ys[1]])
         path = "".join(
-            "M{:.0f} {:.0f}L{:.0f} {:.0f}".format(*own) for own in ends if np.isfinite(own).all()
+            "M{:.0f} {:.0f}L{:.0f} {:.0f}".format(*pair)
+            for pair in pairs
+            if np.isfinite(pair).all()
         )
         parts.append(f'<path class="pair" d="{path}"/>')
-    for index, (name, own) in enumerate(sides.items()):
-        known = own.dropna()
-        names = [f"{subject}: {_rounded(value)}" for subject, value in known.items()]
-        parts.append(
-            _dots(places[index][known.index], heights[index][known.index], names, f"side{index}")
-        )
-        parts.append(_text(120 + 110 * index, 194, _short(name, 14)))
+    for side, (name, values) in enumerate(sides.items()):
+        valid = values.dropna()
+        tooltips = [f"{subject}: {_rounded(value)}" for subject, value in valid.items()]
+        parts.append(_dots(xs[side][valid.index], ys[side][valid.index], tooltips, f"side{side}"))
+        parts.append(_text(120 + 110 * side, 194, _truncated(name, 14)))
     return _svg(290, 200, parts, "Each subject's value")
 
 
-def head_sketch(channels: pd.DataFrame) -> str:
-    """From `channel`, `right`, `front`, `estimate` and `marked`. Red is higher, and blue lower."""
+def scalp_svg(channels: pd.DataFrame) -> str:
+    """Draw each channel's effect size on a head seen from above: red if positive, else blue.
+
+    The columns are `channel`, its position (`right`, `front`), `estimate`, and `marked`, which
+    gives the channel a heavy outline.
+    """
     limit = max(0.5, channels["estimate"].abs().max())
-    scale, size = (
-        80 / max(1, np.hypot(channels["right"], channels["front"]).max()),
-        min(10, 52 / len(channels) ** 0.5),
-    )
-    parts = [f'<circle class="head" cx="110" cy="95" r="{scale:.0f}"/>']
-    parts.append(f'<path class="head" d="M102 {96 - scale:.0f}l8 -10l8 10"/>')
-    for own in channels.itertuples():
-        colour = (
-            f"hsl({10 if own.estimate > 0 else 210} 70% {97 - 55 * abs(own.estimate) / limit:.0f}%)"
-        )
+    head_radius = 80 / max(1, np.hypot(channels["right"], channels["front"]).max())
+    dot_radius = min(10, 52 / len(channels) ** 0.5)
+    parts = [
+        f'<circle class="head" cx="110" cy="95" r="{head_radius:.0f}"/>',
+        f'<path class="head" d="M102 {96 - head_radius:.0f}l8 -10l8 10"/>',  # the nose
+    ]
+    for row in channels.itertuples():
+        hue = 10 if row.estimate > 0 else 210
+        lightness = 97 - 55 * abs(row.estimate) / limit
         parts.append(
-            f'<circle class="{"marked" if own.marked else "site"}" '
-            f'cx="{110 + scale * own.right:.0f}" '
-            f'cy="{95 - scale * own.front:.0f}" r="{size:.1f}" fill="{colour}"><title>'
-            f"{escape(own.channel)}: {number(own.estimate)}</title></circle>"
+            f'<circle class="{"marked" if row.marked else "site"}" '
+            f'cx="{110 + head_radius * row.right:.0f}" cy="{95 - head_radius * row.front:.0f}" '
+            f'r="{dot_radius:.1f}" fill="hsl({hue} 70% {lightness:.0f}%)">'
+            f"<title>{escape(row.channel)}: {number(row.estimate)}</title></circle>"
         )
     parts.append(_text(110, 196, f"blue {number(-limit, 1)} to red {number(limit, 1)} SD"))
     return _svg(220, 200, parts, "Each channel's effect, seen from above")
@@ -133,23 +155,24 @@ def _svg(width: int, height: float, parts: Sequence[str], title: str) -> str:
 
 
 def _jitter(count: int) -> np.ndarray:
-    """These steps spread the dots evenly, whatever their number."""
+    """Return offsets within ±0.5. Steps of the golden ratio spread any number of them evenly."""
     return (np.arange(count) * GOLDEN_RATIO + 0.5) % 1 - 0.5
 
 
-def _dots(xs: Sequence[float], ys: Sequence[float], names: Sequence[str], kind: str) -> str:
+def _dots(xs: Sequence[float], ys: Sequence[float], tooltips: Sequence[str], css_class: str) -> str:
+    # A dot is a line of length zero with round caps, so that one path can hold many.
     points = [f"M{x:.0f} {y:.0f}h0" for x, y in zip(xs, ys, strict=True)]
-    if len(points) > MOST_NAMED:
-        return f'<path class="dots {kind}" d="{"".join(points)}"/>'
-    named = (
-        f'<path d="{own}"><title>{escape(name)}</title></path>'
-        for own, name in zip(points, names, strict=True)
+    if len(points) > MAX_TOOLTIPS:
+        return f'<path class="dots {css_class}" d="{"".join(points)}"/>'
+    paths = (
+        f'<path d="{point}"><title>{escape(tooltip)}</title></path>'
+        for point, tooltip in zip(points, tooltips, strict=True)
     )
-    return f'<g class="dots {kind}">{"".join(named)}</g>'
+    return f'<g class="dots {css_class}">{"".join(paths)}</g>'
 
 
-def _line(x1: float, y1: float, x2: float, y2: float, kind: str) -> str:
-    return f'<path class="{kind}" d="M{x1:.0f} {y1:.0f}L{x2:.0f} {y2:.0f}"/>'
+def _line(x1: float, y1: float, x2: float, y2: float, css_class: str) -> str:
+    return f'<path class="{css_class}" d="M{x1:.0f} {y1:.0f}L{x2:.0f} {y2:.0f}"/>'
 
 
 def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:
@@ -157,21 +180,18 @@ def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:
 
 
 def _label(x: float, y: float, label: str) -> str:
+    """Typeset a measure's label, squeezing a long one into the left margin."""
     text = str(typeset(label))
-    for tag, look in {
-        "i": 'font-style="italic"',
-        "sub": 'baseline-shift="sub"',
-        "sup": 'baseline-shift="super"',
-    }.items():
-        text = text.replace(f"<{tag}>", f"<tspan {look}>").replace(f"</{tag}>", "</tspan>")
-    squeezed = (
-        f' textLength="{LABELS - 12}" lengthAdjust="spacingAndGlyphs"' if len(label) > 19 else ""
-    )
-    return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="end"{squeezed}>{text}</text>'
+    for tag, attribute in TSPAN_ATTRIBUTES.items():
+        text = text.replace(f"<{tag}>", f"<tspan {attribute}>").replace(f"</{tag}>", "</tspan>")
+    squeeze = ""
+    if len(label) > 19:
+        squeeze = f' textLength="{LABEL_WIDTH - 12}" lengthAdjust="spacingAndGlyphs"'
+    return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="end"{squeeze}>{text}</text>'
 
 
-def _short(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+def _truncated(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
 def _rounded(value: float) -> str:

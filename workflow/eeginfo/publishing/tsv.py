@@ -1,4 +1,4 @@
-"""The published tables: UTF-8, tab-separated, full precision, NA where there is no value."""
+"""Read and write the published tables: UTF-8, tab-separated, full precision, NA if missing."""
 
 import csv
 import io
@@ -14,6 +14,7 @@ import pandas as pd
 from eeginfo.core.files import atomically
 
 MISSING = "NA"
+# Columns that are read as text, even where their cells look like numbers.
 TEXT_COLUMNS = {
     *("subject", "condition", "variant", "measure", "measure_a", "measure_b", "note", "reason"),
     *("estimator", "interval", "scale", "method", "path", "channels", "kind", "distribution"),
@@ -32,7 +33,7 @@ GUARD = re.compile(f"^'(?={FORMULA.pattern})")
 
 
 def table_of(kind: type, rows: Iterable[object]) -> pd.DataFrame:
-    """One column for each field of a dataclass, even without rows."""
+    """Return instances of the dataclass `kind` as a table. An empty one still has the columns."""
     return pd.DataFrame(list(map(vars, rows)), columns=[field.name for field in fields(kind)])
 
 
@@ -41,14 +42,16 @@ def write_table(path: str | Path, table: pd.DataFrame) -> None:
 
 
 def write_in_parts(path: str | Path, columns: Sequence[str], parts: Iterable[pd.DataFrame]) -> None:
-    """For a table that is too large to hold at once."""
+    """Write a table from consecutive blocks of rows, so that it need not fit into memory."""
     with atomically(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
         _write(file, columns, parts)
 
 
 def table_text(table: pd.DataFrame) -> str:
-    _write(text := io.StringIO(), list(table.columns), [table])
-    return text.getvalue()
+    """Return the text that `write_table` would write."""
+    buffer = io.StringIO()
+    _write(buffer, list(table.columns), [table])
+    return buffer.getvalue()
 
 
 def _write(file: TextIO, columns: Sequence[str], parts: Iterable[pd.DataFrame]) -> None:
@@ -60,13 +63,14 @@ def _write(file: TextIO, columns: Sequence[str], parts: Iterable[pd.DataFrame]) 
 
 
 def read_table(path: str | Path, as_text: bool = False, exact: bool = False) -> pd.DataFrame:
-    """Names stay text, so that the subjects 01 and NA come back as they were written.
+    """Read a published table. Names stay text, so that the subjects "01" and "NA" survive.
 
-    Only the slower `exact` reading is sure to keep a number's last bit.
+    `as_text` reads every column as text. `exact` reads floats to the last bit, which the default
+    parser of pandas before 3.1 does not do.
     """
     with Path(path).open(encoding="utf-8", newline="") as file:
         columns = next(csv.reader(file, delimiter="\t"))
-    # Beside `within`, these two name what is compared. Elsewhere they are its values.
+    # In a table with `within`, these two name the sides compared. Elsewhere they hold values.
     names = TEXT_COLUMNS | ({"first", "second"} if "within" in columns else set())
     text = [column for column in columns if column in names or as_text]
     table = pd.read_csv(
@@ -86,7 +90,7 @@ def read_table(path: str | Path, as_text: bool = False, exact: bool = False) -> 
 
 
 def where(table: pd.DataFrame, **values: object) -> pd.DataFrame:
-    """The rows that have these values."""
+    """Select the rows in which each named column equals the given value."""
     for column, value in values.items():
         table = table[table[column] == value]
     return table

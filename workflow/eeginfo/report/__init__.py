@@ -1,1 +1,1 @@
-"""The report's page, and the record of what a run was made with."""
+"""The report's HTML page, and the provenance of a run."""

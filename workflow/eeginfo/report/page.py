@@ -1,4 +1,4 @@
-"""Put the studies' sections on one page that needs no other file."""
+"""Render the studies' sections as one self-contained HTML page."""
 
 import json
 import math
@@ -13,17 +13,17 @@ from eeginfo.core.notices import Notice, grouped
 from eeginfo.core.records import read_records
 from eeginfo.publishing.embedding import addresses
 from eeginfo.publishing.markup import Wording
-from eeginfo.publishing.report_elements import Section, make_table, p_text
+from eeginfo.publishing.report_elements import Picture, Section, make_table, p_text
 
-PAGE = Path(__file__).with_name("templates")
-# The kinds of warning that stand on the first screen.
-URGENT = ("much_rejected", "few_epochs", "few_trials", "identical")
+TEMPLATES = Path(__file__).with_name("templates")
+# The kinds of warning that are repeated at the top of the page.
+URGENT_KINDS = ("much_rejected", "few_epochs", "few_trials", "identical")
 
 
 def report_sections(
     results: Path, writers: Mapping[str, LazyFunction], outlines: Mapping[str, object]
 ) -> dict[str, Section]:
-    """Write each study's section. An outline is what a section needs beyond its tables."""
+    """Build each study's section from its published tables and its outline (settings, labels)."""
     sections = {name: writer.load()(results, outlines[name]) for name, writer in writers.items()}
     for name, section in sections.items():
         section.warnings = read_records(Notice, [results / name / "warnings.json"])
@@ -31,24 +31,28 @@ def report_sections(
 
 
 def summary_text(sections: Mapping[str, Section]) -> str:
+    """Return the text of summary.txt, which the terminal shows when a run ends."""
     return "\n\n".join("\n".join(section.brief) for section in sections.values()) + "\n"
 
 
-def p_cell(p: float) -> str:
+def _p_cell(p: float) -> str:
     return "" if math.isnan(p) else p_text(p).removeprefix("p ").removeprefix("= ")
 
 
 def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequence[Notice]) -> str:
+    """Return the HTML of report.html. `warnings` are those from planning the run."""
     provenance = json.loads((results / "provenance.json").read_bytes())
-    wording = Wording(
-        {name: text for own in sections.values() for name, text in own.labels.items()}
-    )
-    figures = [
-        picture for own in sections.values() for picture in [own.lead, *own.pictures] if picture
-    ]
-    galleries = [gallery for own in sections.values() for gallery in own.galleries]
+    labels: dict[str, str] = {}
+    figures: list[Picture] = []
+    gallery_pictures: list[Picture] = []
+    for section in sections.values():
+        labels |= section.labels
+        figures += filter(None, [section.lead, *section.pictures])
+        for gallery in section.galleries:
+            gallery_pictures += gallery.pictures
+    wording = Wording(labels)
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(PAGE),
+        loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -57,13 +61,13 @@ def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequen
         "text": wording.text,
         "cell": wording.cell,
         "grouped": grouped,
-        "p": p_cell,
+        "p": _p_cell,
     }
     return environment.get_template("report.html").render(
         sections=sections,
         warnings=warnings,
-        urgent=URGENT,
-        addresses=addresses(figures, [own for gallery in galleries for own in gallery.pictures]),
+        urgent=URGENT_KINDS,
+        addresses=addresses(figures, gallery_pictures),
         provenance=provenance,
         config=json.dumps(provenance["config"], indent=1, ensure_ascii=False),
         inputs=make_table("Input files.", "provenance.json", pd.DataFrame(provenance["inputs"])),

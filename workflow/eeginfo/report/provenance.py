@@ -1,4 +1,4 @@
-"""What a run was made with."""
+"""Collect a run's settings, package versions, environments and inputs for provenance.json."""
 
 import platform
 import re
@@ -30,20 +30,20 @@ class Environment:
 
 
 def settings_used(plan: Plan) -> Config:
-    """The shard size changes no result, and is left out."""
-    idle = {*STUDIES, "shard_size"} - set(plan.studies)
-    used = {key: value for key, value in plan.config.items() if key not in idle}
+    """Return the config without `shard_size` and the unused studies, which change no result."""
+    unused = {*STUDIES, "shard_size"} - set(plan.studies)
+    used = {key: value for key, value in plan.config.items() if key not in unused}
     for name, study in plan.studies.items():
         used[name] = used[name] | {"exclude_channels": study.settings.exclude_channels}
     return used
 
 
 def versions(in_conda: bool) -> dict[str, str]:
-    """Under conda the jobs run the pinned packages, not those beside Snakemake."""
-    pins = (
-        "".join(path.read_text() for path in sorted(bundle.ENVS.glob("*.yaml"))) if in_conda else ""
-    )
-    pinned = dict(re.findall(r"- (?:conda-forge::)?([\w-]+)==?([\w.]+)", pins))
+    """Return the package versions that jobs run: the pinned ones under conda, else those here."""
+    pinned: dict[str, str] = {}
+    if in_conda:
+        for path in sorted(bundle.ENVS.glob("*.yaml")):
+            pinned.update(re.findall(r"- (?:conda-forge::)?([\w-]+)==?([\w.]+)", path.read_text()))
     return {
         "eeginfo": __version__,
         "python": pinned.get("python") or platform.python_version(),
@@ -52,34 +52,45 @@ def versions(in_conda: bool) -> dict[str, str]:
     }
 
 
-def environments(plan: Plan, of_rules: Mapping[str, Path]) -> dict[str, Environment]:
-    """By name. Those of eeginfo are named after their files."""
-    found: dict[str, Environment] = {}
-    for rule, file in of_rules.items():
-        found.setdefault(file.stem, Environment(str(file))).rules.append(rule)
+def environments(plan: Plan, rule_files: Mapping[str, Path]) -> dict[str, Environment]:
+    """Return the conda environments by name, given each rule's environment file.
+
+    A bundled environment is named after its file, and one that measures declare after their batch.
+    """
+    by_name: dict[str, Environment] = {}
+    for rule, file in rule_files.items():
+        by_name.setdefault(file.stem, Environment(str(file))).rules.append(rule)
     contrast = plan.studies.get("contrast")
     if isinstance(contrast, ContrastPlan):
         for batch, calls in contrast.batches.items():
             name = "measures" if batch == COMMON_BATCH else batch
-            own = found.setdefault(name, Environment(contrast.measure_env(calls[0].name)))
-            own.measures += [call.name for call in calls]
-    return found
+            environment = by_name.setdefault(name, Environment(contrast.measure_env(calls[0].name)))
+            environment.measures += [call.name for call in calls]
+    return by_name
 
 
 def users_of(environments: Mapping[str, Environment]) -> dict[str, dict[str, list[str]]]:
+    """Return the rules and measures of each environment, in a form that JSON can store."""
     return {name: {"rules": e.rules, "measures": e.measures} for name, e in environments.items()}
 
 
 def measure_digests(plan: Plan) -> dict[str, str]:
+    """Return a hash of each measure's code, by the measure's name."""
     contrast = plan.studies.get("contrast")
     calls = contrast.calls if isinstance(contrast, ContrastPlan) else {}
     return {name: call.code for name, call in calls.items()}
 
 
 def input_paths(plan: Plan) -> list[str]:
-    """Recordings, their companions, and sheets. Some exist only once the run has made them."""
-    paths = (path for s in plan.studies.values() for files in s.files.values() for path in files)
-    return sorted({*paths, *map(str, _sheets(plan))})
+    """Return the paths of all recordings, their companion files and the sheets.
+
+    Simulated and downloaded recordings are listed although they may not exist yet.
+    """
+    paths = set(map(str, _sheets(plan)))
+    for study in plan.studies.values():
+        for shard_files in study.files.values():
+            paths.update(shard_files)
+    return sorted(paths)
 
 
 def _sheets(plan: Plan) -> list[Path]:

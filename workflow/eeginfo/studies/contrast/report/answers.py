@@ -1,4 +1,4 @@
-"""The report's opening for each comparison and variant: data, finding, figure and verdicts."""
+"""Build the top of the report for each comparison and variant: finding, figure and verdicts."""
 
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -8,7 +8,7 @@ import pandas as pd
 
 from eeginfo.core.names import capitalised, spoken
 from eeginfo.publishing.report_elements import Answer, Estimate, Verdict, as_download, plain
-from eeginfo.publishing.svg import Effect, effects_sketch, head_sketch, points_sketch
+from eeginfo.publishing.svg import Effect, effects_svg, scalp_svg, strip_plot_svg
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.quality.losses import Side
 from eeginfo.stats.verdicts import CLEAR, TOO_FEW, WITHHELD
@@ -21,133 +21,152 @@ from eeginfo.studies.contrast.designs.comparison import (
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.designs.sides import samples_of, score_cells, sides
 from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout, Outline
-from eeginfo.studies.contrast.report.checks import Reader, checks_of
+from eeginfo.studies.contrast.report.checks import TableReader, check_sentences
 from eeginfo.studies.contrast.report.headline import headline, single_channels
+from eeginfo.studies.contrast.report.labels import measure_label
 
-# Past these, further comparisons have no figures, or stand only in the table of all verdicts.
-SKETCH_BYTES, MOST_ROWS = 3_000_000, 1200
+# Once the SVG figures have taken this many bytes, further comparisons get none.
+SVG_BUDGET = 3_000_000
+# Comparisons beyond this many verdicts appear only in the table of all verdicts.
+MAX_VERDICTS = 1200
 
 
 def answers(
-    read: Reader, design: pd.DataFrame, kept: Sequence[Side], outline: Outline
+    read: TableReader, design: pd.DataFrame, kept: Sequence[Side], outline: Outline
 ) -> Iterator[Answer]:
-    """`design` has the subjects who are compared."""
-    layout, room = outline.layout, SKETCH_BYTES
+    """Yield an `Answer` for each comparison and variant. `design` excludes the outliers."""
+    layout = outline.layout
     cells = score_cells(read("measures"), design, layout)
-    shown = comparisons_of(layout)[: max(1, MOST_ROWS // cells.shape[1])]
-    for comparison, variant in product(shown, layout.variants):
+    comparisons = comparisons_of(layout)[: max(1, MAX_VERDICTS // cells.shape[1])]
+    bytes_left = SVG_BUDGET
+    for comparison, variant in product(comparisons, layout.variants):
         rows = where(rows_of(read("verdicts"), comparison), variant=variant)
         if rows.empty:
             continue
-        values = cells[variant]
-        both = sides(values, design, comparison) if room > 0 else None
-        verdicts = [_verdict(row, comparison, read, outline, both) for _, row in rows.iterrows()]
-        sketch = (
-            _overview(rows, samples_of(values, design, comparison), comparison, outline)
-            if room > 0
-            else ""
-        )
-        room -= len(sketch) + sum(len(own) for verdict in verdicts for own in verdict.sketches)
-        given = (
-            f", adjusted for {rows['adjusted_for'].iloc[0]}" if rows["adjusted_for"].iloc[0] else ""
-        )
-        sentences = headline(rows, comparison, layout), on_maps(read, rows, comparison, layout)
+        side_values, overview = None, ""
+        if bytes_left > 0:
+            side_values = sides(cells[variant], design, comparison)
+            samples = samples_of(cells[variant], design, comparison)
+            overview = _overview_svg(rows, samples, comparison, layout)
+        verdicts = [
+            _verdict(row, comparison, read, outline, side_values) for _, row in rows.iterrows()
+        ]
+        bytes_left -= len(overview) + sum(len(svg) for verdict in verdicts for svg in verdict.svgs)
+
+        question = capitalised(comparison.question)
+        if covariates := rows["adjusted_for"].iloc[0]:
+            question += f", adjusted for {covariates}"
+        sentences = [
+            headline(rows, comparison, layout),
+            channel_finding(read, rows, comparison, layout),
+        ]
         yield Answer(
-            question=capitalised(comparison.question) + given,
-            variant=spoken(variant) if layout.variants[1:] else "",
-            kept=[own.cells for own in kept if _takes_part(own, comparison)],
+            question=question,
+            variant=spoken(variant) if len(layout.variants) > 1 else "",
+            kept=[side.cells for side in kept if _is_compared(side, comparison)],
             finding=" ".join(filter(None, sentences)),
-            sketch=sketch,
+            svg=overview,
             verdicts=verdicts,
             download=as_download(rows),
         )
 
 
-def on_maps(read: Reader, rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> str:
-    """`rows` are the verdicts of one variant."""
+def channel_finding(
+    read: TableReader, rows: pd.DataFrame, comparison: Comparison, layout: Layout
+) -> str:
+    """Return the sentence on single channels, if any, for one variant's `rows` of verdicts.tsv."""
     if not layout.may_have_maps or rows.empty:
         return ""
     channels = where(rows_of(read("channel_effects"), comparison), variant=rows["variant"].iloc[0])
     return single_channels(channels, rows, layout)
 
 
-def _takes_part(side: Side, comparison: Comparison) -> bool:
-    return side.condition in comparison.conditions and side.group in (
-        comparison.groups or [side.group]
-    )
+def _is_compared(side: Side, comparison: Comparison) -> bool:
+    in_groups = not comparison.groups or side.group in comparison.groups
+    return in_groups and side.condition in comparison.conditions
 
 
 def _verdict(
     row: pd.Series,
     comparison: Comparison,
-    read: Reader,
+    read: TableReader,
     outline: Outline,
-    both: Sequence[pd.DataFrame] | None,
+    side_values: Sequence[pd.DataFrame] | None,
 ) -> Verdict:
-    is_clear, score = (
-        row["verdict"] in CLEAR,
-        {"variant": row["variant"], "measure": row["measure"]},
-    )
+    """Turn a row of verdicts.tsv into a row of the page. Without `side_values` it has no SVG."""
+    layout = outline.layout
+    is_clear = row["verdict"] in CLEAR
     answer = row["verdict"].capitalize()
+    if is_clear and comparison.kind == INTERACTION:
+        answer = f"Difference {row['verdict']}"
     if is_clear:
-        answer = f"Difference {row['verdict']}" if comparison.kind == INTERACTION else answer
         answer += f" in {comparison.side_names[0]}"
-    size = Estimate(row["estimate"], row["ci_low"], row["ci_high"])
-    interval = where(rows_of(read("comparisons"), comparison), **score)["verdict"]
+    bootstrap = where(
+        rows_of(read("comparisons"), comparison), variant=row["variant"], measure=row["measure"]
+    )
     return Verdict(
-        measure=plain(outline.layout.labels[row["measure"]]),
+        measure=measure_label(row["measure"], layout),
         meaning=outline.meanings.get(row["measure"], ""),
         role=row["role"],
         answer=answer,
         reason=row["doubts"] or row["note"],
-        leaning=row["verdict"] if is_clear else "",
-        size=size,
-        is_narrow=bool(interval.isin(WITHHELD).any()),
+        direction=row["verdict"] if is_clear else "",
+        effect_size=Estimate(row["estimate"], row["ci_low"], row["ci_high"]),
+        is_narrow=bool(bootstrap["verdict"].isin(WITHHELD).any()),
         p=np.nan if row["note"] == TOO_FEW else row["p_corrected"],
-        checks=list(checks_of(row, comparison, read, outline)),
-        sketches=list(filter(None, _sketches(score, comparison, read, outline, both)))
-        if both
-        else [],
+        checks=list(check_sentences(row, comparison, read, outline)),
+        svgs=_detail_svgs(row, comparison, read, layout, side_values) if side_values else [],
     )
 
 
-def _sketches(
-    score: dict[str, str],
+def _detail_svgs(
+    row: pd.Series,
     comparison: Comparison,
-    read: Reader,
-    outline: Outline,
-    both: Sequence[pd.DataFrame],
-) -> Iterator[str]:
+    read: TableReader,
+    layout: Layout,
+    side_values: Sequence[pd.DataFrame],
+) -> list[str]:
+    """Draw one measure's values by subject, and its scalp map if enough channels have one."""
+    variant, measure = row["variant"], row["measure"]
     values = {
-        name: own[score["measure"]] for name, own in zip(comparison.side_names, both, strict=True)
+        name: side[measure] for name, side in zip(comparison.side_names, side_values, strict=True)
     }
-    yield points_sketch(
-        values, comparison.kind == PAIRED, plain(outline.layout.units[score["measure"]])
-    )
-    if outline.layout.may_have_maps:
-        channels = where(rows_of(read("channel_effects"), comparison), **score)
+    svgs = []
+    if strip_plot := strip_plot_svg(
+        values, comparison.kind == PAIRED, plain(layout.units[measure])
+    ):
+        svgs.append(strip_plot)
+    if layout.may_have_maps:
+        channels = rows_of(read("channel_effects"), comparison)
+        channels = where(channels, variant=variant, measure=measure)
         placed = channels.merge(read("positions")).dropna(subset=["estimate", "right"])
         if len(placed) >= FEWEST_FOR_A_MAP:
-            yield head_sketch(placed.assign(marked=placed["verdict"].isin(CLEAR)))
+            svgs.append(scalp_svg(placed.assign(marked=placed["verdict"].isin(CLEAR))))
+    return svgs
 
 
-def _overview(
-    rows: pd.DataFrame, samples: Sequence[pd.DataFrame], comparison: Comparison, outline: Outline
+def _overview_svg(
+    rows: pd.DataFrame, samples: Sequence[pd.DataFrame], comparison: Comparison, layout: Layout
 ) -> str:
-    """A dot is a subject's difference, or their distance from the second group's mean."""
-    freedom = sum(own.count() - 1 for own in samples)
-    spread = np.sqrt(sum(own.var().fillna(0) * (own.count() - 1) for own in samples) / freedom)
-    centre = samples[1].mean() if samples[1:] else 0
-    scaled = [(own - centre) / spread.where(spread > 0) for own in samples]
+    """Draw all measures' effect sizes over the subjects' values, in units of the pooled SD.
+
+    A dot is a subject's paired difference or, between groups, their distance from the second
+    group's mean.
+    """
+    dof = sum(sample.count() - 1 for sample in samples)
+    sum_of_squares = sum(sample.var().fillna(0) * (sample.count() - 1) for sample in samples)
+    pooled_sd = np.sqrt(sum_of_squares / dof)
+    centre = samples[1].mean() if comparison.between_groups else 0
+    standardised = [(sample - centre) / pooled_sd.where(pooled_sd > 0) for sample in samples]
     effects = [
         Effect(
-            outline.layout.labels[row.measure],
-            Estimate(row.estimate, row.ci_low, row.ci_high),
-            [own[row.measure] for own in scaled],
-            "clear" if row.verdict in CLEAR else row.verdict.replace(" ", "-"),
+            label=layout.labels[row.measure],
+            size=Estimate(row.estimate, row.ci_low, row.ci_high),
+            samples=[sample[row.measure] for sample in standardised],
+            css_class="clear" if row.verdict in CLEAR else row.verdict.replace(" ", "-"),
         )
         for row in rows.itertuples()
     ]
     first, second = comparison.side_names
     legend = [first, second] if comparison.between_groups else ["one subject's difference"]
-    return effects_sketch(effects, (f"lower in {first}", f"higher in {first}"), legend)
+    return effects_svg(effects, (f"lower in {first}", f"higher in {first}"), legend)

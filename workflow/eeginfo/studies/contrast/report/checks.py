@@ -1,4 +1,4 @@
-"""The short sentences that open below a measure's verdict."""
+"""The sentences under a measure's verdict: other variants, channels, ranking and robustness."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from eeginfo.core.names import capitalised, spoken
+from eeginfo.core.names import capitalised, listed, spoken
 from eeginfo.errors import shorten
 from eeginfo.publishing.report_elements import number, percent
 from eeginfo.publishing.tsv import where
@@ -14,94 +14,107 @@ from eeginfo.stats.verdicts import CLEAR, LEVEL
 from eeginfo.studies.contrast.designs.comparison import EVERYONE, Comparison
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import Layout, Outline
-from eeginfo.studies.contrast.report.findings import labels_of
-from eeginfo.studies.contrast.report.sensitivity import steadiness
+from eeginfo.studies.contrast.report.labels import listed_measures
+from eeginfo.studies.contrast.robustness.grid import CHOICES
 
-Reader = Callable[[str], pd.DataFrame]
+# Returns a published table, given its name without ".tsv".
+TableReader = Callable[[str], pd.DataFrame]
 
 KEPT_BY_SURROGATES = {
     "shared": "spectra and cross-spectra",
     "independent": "each channel's spectrum alone",
 }
-MOST_CHANNELS_NAMED = 12
+MAX_CHANNELS_NAMED = 12
+MAX_FAILURES_NAMED = 6
 
 
-def checks_of(
-    row: pd.Series, comparison: Comparison, read: Reader, outline: Outline
+def check_sentences(
+    row: pd.Series, comparison: Comparison, read: TableReader, outline: Outline
 ) -> Iterator[str]:
-    """For a row of verdicts.tsv. What only explains an effect is said of one that is shown."""
-    layout, score = outline.layout, {"variant": row["variant"], "measure": row["measure"]}
+    """Yield the sentences for one row of verdicts.tsv.
 
-    def own(table: str) -> pd.DataFrame:
-        return where(rows_of(read(table), comparison), **score)
+    Ranking, prediction and surrogates only explain an effect, so they need a clear verdict.
+    """
+    layout = outline.layout
+    key = {"variant": row["variant"], "measure": row["measure"]}
+    verdicts = rows_of(read("verdicts"), comparison)
 
-    if row["doubts"] and row["note"]:
+    def matching(table: str) -> pd.DataFrame:
+        return where(rows_of(read(table), comparison), **key)
+
+    if row["doubts"] and row["note"]:  # without doubts, the note is already the row's `reason`
         yield f"{capitalised(row['note'])}."
-    for other in where(rows_of(read("verdicts"), comparison), measure=row["measure"]).itertuples():
-        if other.variant != row["variant"]:
-            yield f"With {spoken(other.variant)}, the verdict is “{other.verdict}”."
-    if layout.may_have_maps and len(channels := own("channel_effects")):
-        yield marked_channels(channels)
-    if len(shares := where(read("floors"), **score)["share"].dropna()):
+    for same_measure in where(verdicts, measure=row["measure"]).itertuples():
+        if same_measure.variant != row["variant"]:
+            yield f"With {spoken(same_measure.variant)}, the verdict is “{same_measure.verdict}”."
+    if layout.may_have_maps:
+        channels = matching("channel_effects")
+        if len(channels):
+            yield marked_channels(channels)
+    floor_shares = where(read("floors"), **key)["share"].dropna()
+    if len(floor_shares):
         yield (
-            f"Independent channels with the same spectra give up to {percent(shares.max())} of the "
-            "value."
+            "Independent channels with the same spectra give up to "
+            f"{percent(floor_shares.max())} of the value."
         )
     if row["verdict"] in CLEAR:
-        yield from leader(
-            row, rows_of(read("verdicts"), comparison), rows_of(read("ranking"), comparison), layout
-        )
-        yield from (gain(found, layout) for _, found in own("prediction").iterrows())
+        yield from leader(row, verdicts, rows_of(read("ranking"), comparison), layout)
+        for _, prediction in matching("prediction").iterrows():
+            yield _prediction_sentence(prediction, layout)
         if "surrogates" in outline.checks:
-            yield from surrogates(own("surrogates"))
+            yield from surrogates(matching("surrogates"))
     if "sensitivity" in outline.checks:
         n = row["n_first"] + (row["n_second"] if comparison.between_groups else 0)
-        estimate = own("comparisons")["estimate"].iloc[0]
-        yield steadiness(estimate, n, own("sensitivity"), own("sensitivity_flips"))
+        estimate = matching("comparisons")["estimate"].iloc[0]
+        yield sensitivity_sentence(
+            estimate, n, matching("sensitivity"), matching("sensitivity_flips")
+        )
     if "reliability" in outline.checks:
-        halves = where(read("reliability"), **score)
-        halves = halves[halves["condition"].isin(comparison.conditions)]
-        yield reliability(halves[halves["group"].isin(comparison.groups or [EVERYONE])])
+        iccs = where(read("reliability"), **key)
+        iccs = iccs[iccs["condition"].isin(comparison.conditions)]
+        yield reliability(iccs[iccs["group"].isin(comparison.groups or [EVERYONE])])
 
 
 def marked_channels(channels: pd.DataFrame) -> str:
-    marked = channels.loc[channels["verdict"].isin(CLEAR), "channel"].tolist()
-    if not marked:
+    """Name the channels with a clear verdict, from one measure's rows of channel_effects.tsv."""
+    differing = channels.loc[channels["verdict"].isin(CLEAR), "channel"].tolist()
+    if not differing:
         return f"None of the {len(channels)} channels is shown to differ on its own."
     return (
-        f"Channels that differ, {len(marked)} of {len(channels)}: "
-        f"{shorten(marked, MOST_CHANNELS_NAMED)}."
+        f"Channels that differ, {len(differing)} of {len(channels)}: "
+        f"{shorten(differing, MAX_CHANNELS_NAMED)}."
     )
 
 
 def leader(
     row: pd.Series, verdicts: pd.DataFrame, ranking: pd.DataFrame, layout: Layout
 ) -> Iterator[str]:
-    """For the largest effect. The ranking knows no covariates."""
+    """If this measure has its variant's largest effect, say which others it significantly beats.
+
+    Nothing is said of an effect that is adjusted for covariates, since the ranking is not.
+    """
     sizes = where(verdicts, variant=row["variant"])["estimate"].abs().dropna()
     if len(sizes) < 2 or row["adjusted_for"] or not np.isclose(abs(row["estimate"]), sizes.max()):
         return
     tests = where(ranking, variant=row["variant"], estimator="standard").dropna(subset="p_holm")
     as_a, as_b = where(tests, measure_a=row["measure"]), where(tests, measure_b=row["measure"])
-    # Among the subjects that two measures share, the leader may be the one that is behind.
+    # The sign is checked too: among the subjects who have both measures, the order may reverse.
     beaten = [
         *as_b.loc[(as_b["p_holm"] <= LEVEL) & (as_b["difference"] < 0), "measure_a"],
         *as_a.loc[(as_a["p_holm"] <= LEVEL) & (as_a["difference"] > 0), "measure_b"],
     ]
     if beaten:
-        result = f"and is shown to beat {labels_of(beaten, layout)}"
+        result = f"and is shown to beat {listed_measures(beaten, layout)}"
     elif len(as_a) or len(as_b):
         result = "but is not shown to beat any other measure"
     else:
         result = "but there are too few subjects to rank the measures"
-    yield (
-        f"It {'shares' if np.isclose(sizes, sizes.max()).sum() > 1 else 'has'} the largest effect, "
-        f"{result}."
-    )
+    is_tied = np.isclose(sizes, sizes.max()).sum() > 1
+    yield f"It {'shares' if is_tied else 'has'} the largest effect, {result}."
 
 
-def gain(row: pd.Series, layout: Layout) -> str:
-    """For a row of prediction.tsv."""
+def _prediction_sentence(row: pd.Series, layout: Layout) -> str:
+    """Say whether a measure adds to a classifier of band powers, from a row of prediction.tsv."""
     if row["measure"] in layout.from_spectrum:
         return "It is a function of the power spectrum."
     if math.isnan(row["p_holm"]):
@@ -117,16 +130,77 @@ def gain(row: pd.Series, layout: Layout) -> str:
 
 
 def surrogates(rows: pd.DataFrame) -> Iterator[str]:
-    for own in rows.itertuples():
-        start = f"Surrogates that keep {KEPT_BY_SURROGATES[own.surrogate]}"
-        if math.isnan(own.explained):
-            yield f"{start} could not be computed."
+    """Say how much of the mean difference each kind of phase-randomised surrogate reproduces."""
+    for row in rows.itertuples():
+        opening = f"Surrogates that keep {KEPT_BY_SURROGATES[row.surrogate]}"
+        if math.isnan(row.explained):
+            yield f"{opening} could not be computed."
         else:
-            sign = ", with the opposite sign" if own.explained < 0 else ""
-            yield f"{start} give {percent(abs(own.explained))} of the mean difference{sign}."
+            sign = ", with the opposite sign" if row.explained < 0 else ""
+            yield f"{opening} give {percent(abs(row.explained))} of the mean difference{sign}."
 
 
 def reliability(rows: pd.DataFrame) -> str:
+    """State the lowest split-half ICC among the compared groups and conditions."""
     if rows["icc"].isna().any() or rows.empty:
         return "The ICC between the halves of a recording could not be computed for every side."
     return f"The halves of a recording agree with an ICC of at least {number(rows['icc'].min())}."
+
+
+def sensitivity_sentence(
+    estimate: float, n: int, analyses: pd.DataFrame, flips: pd.DataFrame
+) -> str:
+    """Say in how many analyses of the sensitivity grid an effect keeps its sign.
+
+    `estimate` and `n` are from the main analysis. The tables are the rows of sensitivity.tsv and
+    sensitivity_flips.tsv for one measure and variant.
+    """
+    if math.isnan(estimate) or estimate == 0:
+        return "Sensitivity: the study's own analysis gives no sign to keep."
+    return f"Sensitivity: {_sign_text(estimate, n, analyses, flips)}{_failure_text(analyses)}"
+
+
+def _sign_text(estimate: float, n: int, analyses: pd.DataFrame, flips: pd.DataFrame) -> str:
+    succeeded = analyses.dropna(subset="estimate")
+    if succeeded["is_study"].all():
+        return "unknown, since no other analysis gave an effect."
+    n_same_sign = (succeeded["estimate"] * estimate > 0).sum()
+    count = "all" if n_same_sign == len(succeeded) else f"{n_same_sign} of the"
+    text = f"the sign is kept in {count} {len(succeeded)} analyses"
+    if len(succeeded) < len(analyses):
+        text += " that gave an effect"
+    if n_smaller := (succeeded["n"] < n).sum():
+        text += f" ({n_smaller} with fewer subjects than the study)"
+    flips_alone = flips["flips_study"].astype(bool)
+    flips_jointly = ~flips_alone & (flips["firm_flips"] > 0)
+    if flips_alone.any():
+        text += f"; it is flipped by {_listed_levels(flips[flips_alone])}"
+    if flips_jointly.any():
+        levels = _listed_levels(flips[flips_jointly])
+        text += f"; together with other choices, it is flipped by {levels}"
+    return f"{text}."
+
+
+def _failure_text(analyses: pd.DataFrame) -> str:
+    """Count the failed analyses, and name them by how they differ from the main one.
+
+    If every analysis with some level of a choice failed, that level is named once for them all.
+    """
+    is_failed = analyses["estimate"].isna()
+    if not is_failed.any():
+        return ""
+    main = analyses[analyses["is_study"]].iloc[0]
+    causes = []
+    for _, failed in analyses[is_failed].iterrows():
+        changed = [choice for choice in (*CHOICES, "order") if failed[choice] != main[choice]]
+        fatal = [
+            choice for choice in changed if is_failed[analyses[choice] == failed[choice]].all()
+        ]
+        levels = (f"{spoken(choice)} {failed[choice]}" for choice in fatal[:1] or changed)
+        causes.append(" with ".join(levels) or "the study's settings")
+    named = shorten(list(dict.fromkeys(causes)), MAX_FAILURES_NAMED)
+    return f" {is_failed.sum()} of {len(analyses)} analyses failed: {named}."
+
+
+def _listed_levels(flips: pd.DataFrame) -> str:
+    return listed(f"{spoken(flip.choice)} {flip.level}" for flip in flips.itertuples())

@@ -1,53 +1,71 @@
-"""The measures' names in a sentence, and the sentence on agreement with the paper."""
+"""Sentences for "Further findings": correlations with scores, and agreement with the paper."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from eeginfo.core.names import listed, spoken
-from eeginfo.publishing.report_elements import counted, plain
+from eeginfo.publishing.report_elements import counted, number, span
+from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.report.published import BesidePaper
+from eeginfo.studies.contrast.report.labels import label_with_variant, row_labels
+from eeginfo.studies.contrast.report.published import Replication
 
 
-def agreement(compared: Sequence[BesidePaper], layout: Layout) -> str:
-    total = counted(len(compared), "effect")
-    judged = [comparison for comparison in compared if comparison.is_judged]
+def association_findings(table: pd.DataFrame, layout: Layout) -> Iterator[str]:
+    """Summarise associations.tsv for each score and level (between or within subjects)."""
+    for (score, level), rows in table.groupby(["score", "level"], sort=False):
+        opening = f"With {spoken(score)}, {level} subjects"
+        tested = rows.dropna(subset="p_holm")
+        if tested.empty:
+            yield f"{opening}: no correlation could be tested; associations.tsv says why."
+            continue
+        significant = tested[tested["p_holm"] <= LEVEL]
+        correlations = [
+            f"r = {number(r)} for {label}"
+            for label, r in zip(
+                row_labels(significant, layout), significant["estimate"], strict=True
+            )
+        ]
+        text = f"{opening} (n = {span(tested['n'])}). Significant after correction: "
+        text += listed(correlations) if correlations else "none"
+        if untested := len(rows) - len(tested):
+            text += f" ({untested} of {counted(len(rows), 'test')} could not be made)"
+        text += "."
+        confounded = significant[significant["note"].str.contains("between groups")]
+        if len(confounded):
+            labels = listed(row_labels(confounded, layout))
+            text += f" For {labels}, this may be a difference between the groups."
+        yield text
+
+
+def agreement(replications: Sequence[Replication], layout: Layout) -> str:
+    """Say how many effects agree with those of Darmon et al., and name any that disagree."""
+    total = counted(len(replications), "effect")
+    judged = [effect for effect in replications if effect.is_judged]
     if not judged:
         return f"No verdict can be given on the {total} set beside those of Darmon et al."
-    agreeing = sum(comparison.verdict == "agrees" for comparison in judged)
-    against = [
-        score_name(comparison.variant, comparison.measure, layout)
-        for comparison in judged
-        if comparison.verdict.startswith("disagrees")
+    n_agreeing = sum(effect.verdict == "agrees" for effect in judged)
+    disagreeing = [
+        label_with_variant(effect.variant, effect.measure, layout)
+        for effect in judged
+        if effect.verdict.startswith("disagrees")
     ]
-    counts = {
-        "in agreement": agreeing,
-        f"in disagreement ({listed(against)})" if against else "in disagreement": len(against),
-    }
-    others = {"in between": len(judged) - agreeing - len(against)}
-    others["without a verdict"] = len(compared) - len(judged)
-    counts |= {words: count for words, count in others.items() if count}
+    clauses = [
+        _count_is(n_agreeing, "in agreement"),
+        _count_is(len(disagreeing), "in disagreement"),
+    ]
+    if disagreeing:
+        clauses[-1] += f" ({listed(disagreeing)})"
+    if n_between := len(judged) - n_agreeing - len(disagreeing):
+        clauses.append(_count_is(n_between, "in between"))
+    if n_unjudged := len(replications) - len(judged):
+        clauses.append(_count_is(n_unjudged, "without a verdict"))
     return (
-        f"Of {total} set beside those of Darmon et al., "
-        f"{listed(f'{n} {_is(n)} {words}' for words, n in counts.items())}. "
+        f"Of {total} set beside those of Darmon et al., {listed(clauses)}. "
         "The first table has each."
     )
 
 
-def _is(count: int) -> str:
-    return "is" if count == 1 else "are"
-
-
-def labels_of(measures: Iterable[str], layout: Layout) -> str:
-    return listed(plain(layout.labels[measure]) for measure in measures)
-
-
-def names_of(rows: pd.DataFrame, layout: Layout) -> list[str]:
-    if len(layout.variants) == 1:
-        return [labels_of([measure], layout) for measure in rows["measure"]]
-    return [score_name(row.variant, row.measure, layout) for row in rows.itertuples()]
-
-
-def score_name(variant: str, measure: str, layout: Layout) -> str:
-    return f"{plain(layout.labels[measure])} ({spoken(variant)})"
+def _count_is(count: int, predicate: str) -> str:
+    return f"{count} {'is' if count == 1 else 'are'} {predicate}"

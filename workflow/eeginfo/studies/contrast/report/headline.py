@@ -1,4 +1,4 @@
-"""The one sentence that states what a comparison found. It claims no more than verdicts.tsv."""
+"""The sentence that states what a comparison found. It claims no more than verdicts.tsv."""
 
 import pandas as pd
 
@@ -7,28 +7,37 @@ from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, EQUIVALENT, NOT_TESTED, PRIMARY, TOO_FEW
 from eeginfo.studies.contrast.designs.comparison import INTERACTION, Comparison
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.report.findings import labels_of
+from eeginfo.studies.contrast.report.labels import listed_measures, measure_label
 
-MOST_NAMED = 3
+MAX_MEASURES_NAMED = 3
+MAX_CHANNELS_NAMED = 4
 
 
 def headline(rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> str:
-    """`rows` are of one variant. With a primary hypothesis, it is about that alone."""
-    if len(primary := where(rows, role=PRIMARY)):
+    """Summarise one variant's verdicts, or only the primary ones if there are any."""
+    primary = where(rows, role=PRIMARY)
+    if len(primary):
         return f"Primary hypothesis: {_sentence(primary, comparison, layout)}"
     return _sentence(rows, comparison, layout)
 
 
 def single_channels(channels: pd.DataFrame, rows: pd.DataFrame, layout: Layout) -> str:
-    """Those of a measure whose mean over the channels shows nothing. Both are of one variant."""
-    hidden = rows.loc[~rows["verdict"].isin(CLEAR), "measure"]
-    marked = channels[channels["verdict"].isin(CLEAR) & channels["measure"].isin(hidden)]
-    places = [
-        f"{labels_of([measure], layout)} at {shorten(own['channel'].tolist(), MOST_NAMED + 1)}"
-        for measure, own in marked.groupby("measure", sort=False)
+    """Name the channels that differ although their measure's mean has no clear verdict.
+
+    `channels` and `rows` are one variant's part of channel_effects.tsv and of verdicts.tsv.
+    """
+    unclear = rows.loc[~rows["verdict"].isin(CLEAR), "measure"]
+    differing = channels[channels["verdict"].isin(CLEAR) & channels["measure"].isin(unclear)]
+    if differing.empty:
+        return ""
+    phrases = [
+        f"{measure_label(measure, layout)} at {shorten(names.tolist(), MAX_CHANNELS_NAMED)}"
+        for measure, names in differing.groupby("measure", sort=False)["channel"]
     ]
-    more = f"; and {len(places) - MOST_NAMED} more" if places[MOST_NAMED:] else ""
-    return f"Single channels do differ: {'; '.join(places[:MOST_NAMED])}{more}." if places else ""
+    text = "; ".join(phrases[:MAX_MEASURES_NAMED])
+    if len(phrases) > MAX_MEASURES_NAMED:
+        text += f"; and {len(phrases) - MAX_MEASURES_NAMED} more"
+    return f"Single channels do differ: {text}."
 
 
 def _sentence(rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> str:
@@ -38,30 +47,40 @@ def _sentence(rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> str
     if (rows["verdict"].eq(NOT_TESTED) | rows["note"].eq(TOO_FEW)).all():
         return "These sides have too few subjects for any test, so no claim is made about them."
 
-    def named(word: str) -> tuple[str, str]:
-        own = where(rows, verdict=word)["measure"]
-        names = labels_of(own, layout) if len(own) <= MOST_NAMED else f"{len(own)} measures"
-        return (names if len(own) else ""), "is" if len(own) == 1 else "are"
-
     clauses = []
-    for word in CLEAR:
-        names, verb = named(word)
-        if names and comparison.kind == INTERACTION:
-            clauses.append(f"the difference in {names} is {word}")
-        elif names:
-            clauses.append(f"{names} {verb} {word}")
+    for direction in CLEAR:
+        measures = _measures_with(direction, rows)
+        if not measures:
+            continue
+        names = _named_or_counted(measures, layout)
+        if comparison.kind == INTERACTION:
+            clauses.append(f"the difference in {names} is {direction}")
+        else:
+            clauses.append(f"{names} {'is' if len(measures) == 1 else 'are'} {direction}")
     if clauses:
         clauses[0] += f" in {first} than in {second}"
         text = ", and ".join(clauses)
-    else:
-        differing = (
-            "No difference between the conditions"
-            if comparison.kind == INTERACTION
-            else "No measure"
+    elif comparison.kind == INTERACTION:
+        text = (
+            f"No difference between the conditions is shown to differ between {first} and {second}"
         )
-        text = f"{differing} is shown to differ between {first} and {second}"
-    if names := named(EQUIVALENT)[0]:
-        text += f"; any difference in {names} is too small to matter"
-    if names := named(DOUBTFUL)[0]:
-        text += f"; the finding for {names} is doubtful"
+    else:
+        text = f"No measure is shown to differ between {first} and {second}"
+    if equivalent := _measures_with(EQUIVALENT, rows):
+        text += (
+            f"; any difference in {_named_or_counted(equivalent, layout)} is too small to matter"
+        )
+    if doubtful := _measures_with(DOUBTFUL, rows):
+        text += f"; the finding for {_named_or_counted(doubtful, layout)} is doubtful"
+    # Only "the" is capitalised: a label such as ψ must keep its case.
     return f"T{text[1:]}." if text.startswith("the ") else f"{text}."
+
+
+def _measures_with(verdict: str, rows: pd.DataFrame) -> list[str]:
+    return list(where(rows, verdict=verdict)["measure"])
+
+
+def _named_or_counted(measures: list[str], layout: Layout) -> str:
+    if len(measures) > MAX_MEASURES_NAMED:
+        return f"{len(measures)} measures"
+    return listed_measures(measures, layout)

@@ -1,4 +1,4 @@
-"""The contrast's methods paragraph, from the settings that a run used."""
+"""Write the contrast's Methods paragraph from the settings that a run used."""
 
 from dataclasses import replace
 
@@ -10,12 +10,13 @@ from eeginfo.publishing.report_elements import counted, plain, span
 from eeginfo.recordings.io.labels import trimmed
 from eeginfo.recordings.source import Variant
 from eeginfo.studies.contrast.layout import Layout, Outline
+from eeginfo.studies.contrast.report.labels import listed_measures, measure_label
 from eeginfo.studies.contrast.report.responses import trials_text
 from eeginfo.studies.contrast.report.statistics_methods import design_text, statistics_text
 from eeginfo.studies.contrast.settings import ContrastSettings
 
-MOST_CHANNELS_NAMED = 20
-COMBINED = {
+MAX_CHANNELS_NAMED = 20
+COMBINE_SENTENCES = {
     "mean": "A subject's value in a condition was the mean over its epochs.",
     "median": "A subject's value in a condition was the median over its epochs; for a "
     "measure of single channels, the mean of the channels' medians.",
@@ -30,9 +31,10 @@ def methods_text(
     outliers: pd.DataFrame,
     design: pd.DataFrame,
 ) -> str:
-    settings, layout, first = outline.settings, outline.layout, recordings.iloc[0]
+    """Describe the design, preprocessing, measures and statistics in one paragraph."""
+    settings, layout = outline.settings, outline.layout
     variants = (
-        _variant_text(name, variant, first["sfreq"])
+        _variant_text(name, variant, recordings["sfreq"].iloc[0])
         for name, variant in settings.variants_in_use.items()
     )
     sentences = [
@@ -42,27 +44,30 @@ def methods_text(
         f"The measures were {listed(map(plain, layout.labels.values()))}.",
     ]
     if settings.core_channels and layout.on_core:
-        on_core = listed(plain(layout.labels[name]) for name in layout.on_core)
+        on_core = listed_measures(layout.on_core, layout)
         core = listed(map(trimmed, settings.core_channels))
         sentences.append(f"For {on_core}, only {core} were used.")
     if layout.regions:
-        regions = (f"{spoken(name)} ({', '.join(own)})" for name, own in settings.regions.items())
+        regions = (
+            f"{spoken(name)} ({', '.join(channels)})" for name, channels in settings.regions.items()
+        )
         sentences.append(f"The regions were {listed(regions)}.")
     if settings.trials is None and settings.epochs != 1:
-        sentences.append(COMBINED[settings.combine])
+        sentences.append(COMBINE_SENTENCES[settings.combine])
     elif settings.trials is not None and set(layout.measures) - set(layout.on_average):
         sentences.append(
             "The other measures took each trial's response as an epoch."
             if layout.on_average
             else "Each trial's response was an epoch."
         )
-        sentences.append(COMBINED[settings.combine])
-    if pooled := [plain(layout.labels[name]) for name in layout.always_pooled]:
-        sentences.append(f"The windows of all epochs were pooled for {listed(pooled)}.")
+        sentences.append(COMBINE_SENTENCES[settings.combine])
+    if layout.always_pooled:
+        pooled = listed_measures(layout.always_pooled, layout)
+        sentences.append(f"The windows of all epochs were pooled for {pooled}.")
     for name, parameters in settings.parameters.items():
         if name in layout.measures and parameters:
             values = listed(f"{key} = {value}" for key, value in parameters.items())
-            sentences.append(f"{plain(layout.labels[name])} used {values}.")
+            sentences.append(f"{measure_label(name, layout)} used {values}.")
     if {"psi_bic", "psi_bic_lag", "transfer_entropy"} & set(layout.measures):
         sentences.append(
             "VAR models were fitted by least squares, and unless set above their order was chosen "
@@ -76,15 +81,16 @@ def _channels_text(settings: ContrastSettings, recordings: pd.DataFrame) -> str:
     used = (names.split(", ") for names in recordings.get("channels", []))
     if not settings.shares_channels:
         return f"each subject's own channels ({span(map(len, used))})"
-    # Cleaning may have dropped some for a subject.
+    # Cleaning may have dropped channels from some recordings, so take the longest list.
     channels = settings.channels if isinstance(settings.channels, list) else max(used, key=len)
-    names = (
-        f" ({', '.join(map(trimmed, channels))})" if len(channels) <= MOST_CHANNELS_NAMED else ""
-    )
-    return counted(len(channels), "channel") + names
+    text = counted(len(channels), "channel")
+    if len(channels) <= MAX_CHANNELS_NAMED:
+        text += f" ({', '.join(map(trimmed, channels))})"
+    return text
 
 
 def _as_applied(settings: ContrastSettings, recordings: pd.DataFrame) -> ContrastSettings:
+    """Return the settings without the passband if it was not applied to stored responses."""
     trials = settings.trial_settings
     if trials and trials.leaves_unfiltered(recordings["stored"]):
         return replace(settings, passband=(None, None))
@@ -92,6 +98,7 @@ def _as_applied(settings: ContrastSettings, recordings: pd.DataFrame) -> Contras
 
 
 def _epochs_text(settings: ContrastSettings, recordings: pd.DataFrame, layout: Layout) -> str:
+    """Describe the epochs or trials, ending in a verb for "analysed as ..." to follow."""
     if settings.trials is not None:
         return f"{trials_text(settings, recordings, layout)} The trials were"
     sfreq = recordings["sfreq"].iloc[0]

@@ -1,4 +1,4 @@
-"""What a study says when it has too few subjects for any test."""
+"""Report each person's values when a study has too few subjects for any test."""
 
 import math
 
@@ -19,21 +19,27 @@ from eeginfo.studies.contrast.layout import Layout
 
 
 def is_too_small(design: pd.DataFrame, layout: Factors) -> bool:
-    """Whether no comparison could pass its test, whatever the values."""
+    """Return whether no comparison's permutation test can be significant, whatever the values."""
     comparisons = comparisons_of(layout)
     if not comparisons:
         return least_p(PAIRED, design["subject"].nunique(), 0) > LEVEL
-    return all(least_p(own.kind, *_sizes(design, own)) > LEVEL for own in comparisons)
+    return all(
+        least_p(comparison.kind, *_sample_sizes(design, comparison)) > LEVEL
+        for comparison in comparisons
+    )
 
 
-def _sizes(design: pd.DataFrame, comparison: Comparison) -> tuple[int, int]:
+def _sample_sizes(design: pd.DataFrame, comparison: Comparison) -> tuple[int, int]:
+    """Count the subjects on each side who have all of the comparison's conditions."""
     rows = design[design["condition"].isin(comparison.conditions)]
-    whole = rows[rows.groupby("subject")["subject"].transform("size") == len(comparison.conditions)]
-    sides = [where(whole, group=name) for name in comparison.groups] or [whole]
-    return sides[0]["subject"].nunique(), sides[-1]["subject"].nunique()
+    n_conditions = rows.groupby("subject")["subject"].transform("size")
+    complete = rows[n_conditions == len(comparison.conditions)]
+    # A paired comparison has a single sample, which is both the first and the last.
+    samples = [where(complete, group=name) for name in comparison.groups] or [complete]
+    return samples[0]["subject"].nunique(), samples[-1]["subject"].nunique()
 
 
-def no_claim(design: pd.DataFrame) -> str:
+def too_small_headline(design: pd.DataFrame) -> str:
     count = design["subject"].nunique()
     return (
         f"With {counted(count, 'subject')} no test can pass, so no claim about a population is "
@@ -41,20 +47,26 @@ def no_claim(design: pd.DataFrame) -> str:
     )
 
 
-def people_rows(spread: pd.DataFrame, design: pd.DataFrame, layout: Layout) -> pd.DataFrame:
-    """In the first variant, each value ± its SD over the epochs."""
-    own = where(spread, variant=layout.variants[0])
-    own = own.assign(text=list(map(_with_sd, own["value"], own["sd"])))
-    cells = own.pivot(index=["subject", "condition"], columns="measure", values="text")
+def people_table(spread: pd.DataFrame, design: pd.DataFrame, layout: Layout) -> pd.DataFrame:
+    """Tabulate "value ± SD over epochs" in the first variant, with a column for each measure."""
+    rows = where(spread, variant=layout.variants[0])
+    rows = rows.assign(text=list(map(_with_sd, rows["value"], rows["sd"])))
+    cells = rows.pivot(index=["subject", "condition"], columns="measure", values="text")
     table = design[["subject", "group", "condition"]].join(
         cells[layout.measures], ["subject", "condition"]
     )
     table["condition"] = table["condition"].map(spoken)
-    unused = {"group": not layout.groups, "condition": not layout.paired}
-    return table.drop(columns=[name for name, is_unused in unused.items() if is_unused])
+    if not layout.groups:
+        table = table.drop(columns="group")
+    if not layout.paired:
+        table = table.drop(columns="condition")
+    return table
 
 
 def _with_sd(value: float, sd: float) -> str:
     if math.isnan(value):
         return "NA"
-    return f"{value:.4g}" if math.isnan(sd) else f"{value:.4g} ± {float(f'{sd:.2g}'):g}"
+    if math.isnan(sd):
+        return f"{value:.4g}"
+    rounded_sd = float(f"{sd:.2g}")  # formatted again, so that 120 is not printed as 1.2e+02
+    return f"{value:.4g} ± {rounded_sd:g}"

@@ -1,4 +1,4 @@
-"""The standard effects that Darmon et al. (2021) print, eyes open minus eyes closed."""
+"""Compare a run's standard effect sizes with those that Darmon et al. (2021) published."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,8 @@ from eeginfo.core.names import name_key
 from eeginfo.publishing.report_elements import Estimate
 from eeginfo.stats.verdicts import CLEAR, EQUIVALENT, UNDECIDED
 
-# Estimate and 95% interval. The last lower end is printed without its minus sign.
+# Estimate and 95% interval of eyes open minus eyes closed. The paper prints the last lower bound
+# without its minus sign.
 EFFECTS = {
     ("alpha_present", "lz1"): (1.63, 1.17, 2.26),
     ("alpha_present", "lz2"): (1.56, 1.134, 2.27),
@@ -23,48 +24,59 @@ EFFECTS = {
     ("alpha_removed", "psi_p1"): (-1.34, -2.35, -0.75),
     ("alpha_removed", "psi_bic"): (0.31, -0.32, 0.90),
 }
-OPEN, CLOSED = {"eyesopen", "open", "eo"}, {"eyesclosed", "closed", "ec"}
+EYES_OPEN_NAMES = {"eyesopen", "open", "eo"}
+EYES_CLOSED_NAMES = {"eyesclosed", "closed", "ec"}
 
 
 @dataclass(frozen=True)
-class BesidePaper:
+class Replication:
+    """An effect size observed in this run, with its verdict, and the published one."""
+
     variant: str
     measure: str
-    own: Estimate
+    observed: Estimate
     published: Estimate
-    own_verdict: str
+    observed_verdict: str
 
     @property
     def is_judged(self) -> bool:
-        return self.own_verdict in (*CLEAR, UNDECIDED, EQUIVALENT) and not math.isnan(self.own.low)
+        """Whether the observed effect was tested, is free of doubts and has an interval."""
+        is_trusted = self.observed_verdict in (*CLEAR, UNDECIDED, EQUIVALENT)
+        return is_trusted and not math.isnan(self.observed.low)
 
     @property
     def verdict(self) -> str:
-        own, paper = self.own, self.published
+        """How the two effects agree, by their signs and the overlap of their intervals."""
+        observed, published = self.observed, self.published
         if not self.is_judged:
-            return f"{self.own_verdict} here"
-        same_sign = own.value * paper.value > 0
-        apart = own.low > paper.high or own.high < paper.low
-        if own.value == 0:
-            return "disagrees: no effect here" if apart else "compatible, but not shown here"
-        if apart:
-            size = "weaker" if abs(own.value) < abs(paper.value) else "stronger"
+            return f"{self.observed_verdict} here"
+        same_sign = observed.value * published.value > 0
+        disjoint = observed.low > published.high or observed.high < published.low
+        if observed.value == 0:
+            return "disagrees: no effect here" if disjoint else "compatible, but not shown here"
+        if disjoint:
+            size = "weaker" if abs(observed.value) < abs(published.value) else "stronger"
             return f"same sign, but {size}" if same_sign else "disagrees: opposite sign"
         if not same_sign:
             return "opposite sign, but the intervals overlap"
-        confirmed = self.own_verdict in CLEAR or paper.low * paper.high <= 0
-        return "agrees" if confirmed else "compatible, but not shown here"
+        if self.observed_verdict in CLEAR or published.low <= 0 <= published.high:
+            return "agrees"
+        return "compatible, but not shown here"
 
 
-def beside_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Iterator[BesidePaper]:
-    """Nothing unless the conditions are the paper's. Both BIC forms stand beside its one."""
+def beside_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Iterator[Replication]:
+    """Pair each effect with the paper's, if the two conditions are eyes open and eyes closed.
+
+    Both `psi_bic` and `psi_bic_lag` are compared with the paper's one effect at the BIC order.
+    """
     first, second = (name_key(name).replace("_", "") for name in conditions)
-    is_reversed = first in CLOSED and second in OPEN
-    if not (is_reversed or (first in OPEN and second in CLOSED)):
+    is_as_published = first in EYES_OPEN_NAMES and second in EYES_CLOSED_NAMES
+    is_reversed = first in EYES_CLOSED_NAMES and second in EYES_OPEN_NAMES
+    if not (is_as_published or is_reversed):
         return
     for row in effects.itertuples():
         if printed := EFFECTS.get((row.variant, row.measure.replace("psi_bic_lag", "psi_bic"))):
             value, low, high = printed
             published = Estimate(-value, -high, -low) if is_reversed else Estimate(*printed)
-            own = Estimate(row.estimate, row.ci_low, row.ci_high)
-            yield BesidePaper(row.variant, row.measure, own, published, row.verdict)
+            observed = Estimate(row.estimate, row.ci_low, row.ci_high)
+            yield Replication(row.variant, row.measure, observed, published, row.verdict)

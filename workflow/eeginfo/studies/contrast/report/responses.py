@@ -1,7 +1,8 @@
-"""What the report says about trials."""
+"""The report's findings and Methods sentences for a study of event-related trials."""
 
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Any
 
 import pandas as pd
 
@@ -15,91 +16,106 @@ from eeginfo.studies.contrast.designs.comparison import comparisons_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.designs.sides import SCORE
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.report.findings import labels_of, names_of
+from eeginfo.studies.contrast.report.labels import listed_measures, measure_label, row_labels
 from eeginfo.studies.contrast.settings import ContrastSettings
 
 
-def counts_text(recordings: pd.DataFrame, layout: Layout) -> str:
+def trial_counts_text(recordings: pd.DataFrame, layout: Layout) -> str:
+    """Say how many trials the values rest on."""
     counts = recordings.groupby(["condition", "subject"])["trials"].sum(min_count=1).dropna()
     if counts.empty:
         return "The files hold averages that do not state their numbers of trials."
     if not recordings["stored"].eq(AVERAGES).any():
         equal = ", the same number in each of a subject's conditions" if layout.paired else ""
         return f"Each value rests on {span(counts)} trials{equal}."
-    known = [name for name in layout.conditions if name in counts.index]
-    sizes = listed(
-        span(counts[name]) + (f" in {spoken(name)}" if layout.paired else "") for name in known
-    )
-    return f"Trials in each stored average: {sizes}."
+    phrases = [
+        f"{span(counts[name])} in {spoken(name)}" if layout.paired else span(counts[name])
+        for name in layout.conditions
+        if name in counts.index
+    ]
+    return f"Trials in each stored average: {listed(phrases)}."
 
 
 def random_onset_findings(table: pd.DataFrame, layout: Layout) -> Iterator[str]:
-    known = where(table, variant=layout.variants[0]).dropna(subset=["value", "random"])
-    for measure, own in known.groupby("measure", sort=False):
+    """Compare each measure at the events with its value at random onsets, in the first variant."""
+    complete = where(table, variant=layout.variants[0]).dropna(subset=["value", "random"])
+    for measure, rows in complete.groupby("measure", sort=False):
+        at_events, at_random = rows["value"], rows["random"]
         yield (
-            f"{labels_of([str(measure)], layout)} has a median of "
-            f"{number(own['value'].median(), 1)}"
-            f", and of {number(own['random'].median(), 1)} at random onsets. It is above that at "
-            f"random onsets in {(own['value'] > own['random']).sum()} of {len(own)} recordings."
+            f"{measure_label(measure, layout)} has a median of {number(at_events.median(), 1)}, "
+            f"and of {number(at_random.median(), 1)} at random onsets. It is above that at "
+            f"random onsets in {(at_events > at_random).sum()} of {len(rows)} recordings."
         )
 
 
 def time_findings(effects: pd.DataFrame, layout: Layout) -> Iterator[str]:
+    """Say for each comparison at which times a measure differs, from time_effects.tsv."""
     for comparison in comparisons_of(layout):
-        own, start = rows_of(effects, comparison), f"Over time ({comparison.title})"
-        found = [
-            f"{names_of(rows[:1], layout)[0]} is {listed(runs)}"
-            for _, rows in own.groupby(SCORE, sort=False)
-            if (runs := list(_passing_runs(rows)))
-        ]
-        if found:
-            yield f"{start}, {'; '.join(found)}. These times are not rechecked for muscle or noise."
-        elif own["p_corrected"].notna().any():
-            yield f"{start}, no window passes the corrected test."
+        windows = rows_of(effects, comparison)
+        opening = f"Over time ({comparison.title})"
+        clauses = []
+        for _, rows in windows.groupby(SCORE, sort=False):
+            if runs := list(_significant_runs(rows)):
+                clauses.append(f"{row_labels(rows[:1], layout)[0]} is {listed(runs)}")
+        if clauses:
+            yield (
+                f"{opening}, {'; '.join(clauses)}. "
+                "These times are not rechecked for muscle or noise."
+            )
+        elif windows["p_corrected"].notna().any():
+            yield f"{opening}, no window passes the corrected test."
         else:
-            yield f"{start}, no window could be tested."
+            yield f"{opening}, no window could be tested."
 
 
-def _passing_runs(rows: pd.DataFrame) -> Iterator[str]:
-    def leaning(row: tuple[float, float, float]) -> str:
-        return ("higher" if row[1] > 0 else "lower") if row[2] <= LEVEL else ""
+def _significant_runs(rows: pd.DataFrame) -> Iterator[str]:
+    """Describe each run of consecutive windows that are significant in the same direction."""
 
-    ordered = rows.sort_values("time")[["time", "estimate", "p_corrected"]].to_numpy().tolist()
-    for word, run in groupby(ordered, leaning):
-        if word:
-            yield f"{word} at {span(time for time, _, _ in run)} s"
+    def direction_of(window: Any) -> str:
+        if window.p_corrected <= LEVEL:
+            return "higher" if window.estimate > 0 else "lower"
+        return ""
+
+    for direction, run in groupby(rows.sort_values("time").itertuples(), direction_of):
+        if direction:
+            yield f"{direction} at {span(window.time for window in run)} s"
 
 
 def trials_text(settings: ContrastSettings, recordings: pd.DataFrame, layout: Layout) -> str:
-    """For the Methods."""
+    """Return the Methods sentences on how the trials were cut, selected and averaged."""
     trials = settings.trial_settings
     assert trials
-    is_stored, sentences = recordings["stored"] != "", []
+    is_stored = recordings["stored"] != ""  # the file holds epochs or averages, not raw data
+    sentences = []
     if trials.bridge:
         sentences.append(
-            f"Before any filter, {_times(trials.bridge)} around each event was replaced by a "
+            f"Before any filter, {_time_range(trials.bridge)} around each event was replaced by a "
             "straight line."
         )
     if not is_stored.all():
-        sentences.append(f"Trials of {_times(trials.span or SPAN)} were cut around each marker.")
+        sentences.append(
+            f"Trials of {_time_range(trials.span or SPAN)} were cut around each marker."
+        )
     if is_stored.any():
         kinds = listed(recordings.loc[is_stored, "stored"].unique())
         band = "" if trials.refilter else ", without a further passband"
         sentences.append(f"Stored {kinds} were read with their own times{band}.")
     first, stop = trials.span or (recordings["span_start"].max(), recordings["span_stop"].min())
     timing = trials.timing(first, stop, slack=1 / recordings["sfreq"].min())
-    fate = "was subtracted" if trials.subtract_baseline else "was not subtracted"
+    subtracted = "was subtracted" if trials.subtract_baseline else "was not subtracted"
     sentences += [
-        f"The response was {_times(timing.response)}, and the baseline {_times(timing.baseline)}; "
-        f"its mean {fate}.",
-        counts_text(recordings, layout),
+        f"The response was {_time_range(timing.response)}, and the baseline "
+        f"{_time_range(timing.baseline)}; its mean {subtracted}.",
+        trial_counts_text(recordings, layout),
     ]
     if layout.paired and not recordings["stored"].eq(AVERAGES).all():
         sentences.append(
             "Those kept were the nearest in time to the trials of the rarest condition."
         )
     if layout.on_average:
-        sentences.append(f"The trials were averaged for {labels_of(layout.on_average, layout)}.")
+        sentences.append(
+            f"The trials were averaged for {listed_measures(layout.on_average, layout)}."
+        )
     if window := settings.trial_window:
         tests = (
             ", and all windows of all comparisons were tested as one family, as the verdicts are"
@@ -113,5 +129,5 @@ def trials_text(settings: ContrastSettings, recordings: pd.DataFrame, layout: La
     return " ".join(sentences)
 
 
-def _times(times: Times) -> str:
+def _time_range(times: Times) -> str:
     return f"{times[0]:.4g} to {times[1]:.4g} s".replace("-", "−")

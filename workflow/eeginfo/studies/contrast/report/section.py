@@ -1,4 +1,4 @@
-"""The contrast's section."""
+"""Assemble the contrast's section of the report: its findings, figures, tables and methods."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -8,6 +8,7 @@ import pandas as pd
 
 from eeginfo.core.names import aligned, listed, spoken
 from eeginfo.publishing.report_elements import (
+    Picture,
     Section,
     Table,
     make_gallery,
@@ -25,15 +26,16 @@ from eeginfo.studies.contrast.designs.table import design_readings, read_design,
 from eeginfo.studies.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report import findings, responses
-from eeginfo.studies.contrast.report.answers import answers, on_maps
-from eeginfo.studies.contrast.report.associations import association_findings
-from eeginfo.studies.contrast.report.checks import Reader
+from eeginfo.studies.contrast.report.answers import answers, channel_finding
+from eeginfo.studies.contrast.report.checks import TableReader
+from eeginfo.studies.contrast.report.labels import measure_label
 from eeginfo.studies.contrast.report.methods import methods_text
-from eeginfo.studies.contrast.report.people import is_too_small, no_claim, people_rows
-from eeginfo.studies.contrast.report.published import BesidePaper, beside_published
+from eeginfo.studies.contrast.report.people import is_too_small, people_table, too_small_headline
+from eeginfo.studies.contrast.report.published import Replication, beside_published
 from eeginfo.studies.contrast.report.statistics_methods import MAPS_TEXT
 from eeginfo.studies.contrast.report.summary import verdicts_summary
 
+# The captions of tables, by their names.
 DESIGN_TABLES = {
     "comparisons": "Every comparison without covariates, and Holm's correction within each kind.",
     "models": "Each term of each measure's model, given the other terms.",
@@ -49,6 +51,7 @@ COMPARISON_TABLES = {
     "ranking": "The absolute effect of measure a less that of measure b.",
     "sample_size": "Subjects needed for 80% power in a t test at 0.05.",
 }
+# The name and caption of each optional check's table.
 CHECK_TABLES = {
     "sensitivity": ("sensitivity_flips", "Sign flips when one choice of the analysis is changed."),
     "surrogates": (
@@ -64,36 +67,120 @@ CHECK_TABLES = {
     ),
     "coverage": ("coverage", "Simulated coverage of the intervals."),
 }
-VERDICTS = "Every verdict, with its doubts and the tests behind it."
-# The tables of the paper judge by one interval or test. The page has one verdict.
-OTHER_VERDICTS = ["verdict", "test_verdict"]
-PEOPLE = "Each person's values ± their SD over the epochs."
-PEOPLE_FIGURE = "Each person's values, with the middle half of their epochs."
-RESPONSES = "The averaged responses, one line for each channel. A map has the shaded time's mean."
-TRIAL_COURSES = "Each measure over time: the subjects' mean and its standard error."
-RANDOM_ONSETS = "Each recording's value, and that of as many spans at random times."
-TIME_EFFECTS = "Each window's effect, corrected over all times."
-QUALITY = "Each recording's quality."
+VERDICTS_CAPTION = "Every verdict, with its doubts and the tests behind it."
+PEOPLE_TABLE_CAPTION = "Each person's values ± their SD over the epochs."
+PEOPLE_FIGURE_CAPTION = "Each person's values, with the middle half of their epochs."
+RESPONSES_CAPTION = (
+    "The averaged responses, one line for each channel. A map has the shaded time's mean."
+)
+TRIAL_COURSES_CAPTION = "Each measure over time: the subjects' mean and its standard error."
+RANDOM_ONSETS_CAPTION = "Each recording's value, and that of as many spans at random times."
+TIME_EFFECTS_CAPTION = "Each window's effect, corrected over all times."
+QUALITY_CAPTION = "Each recording's quality."
+
+# These columns judge by a single interval or test. They are hidden, so that the page gives only
+# the verdict of verdicts.tsv.
+HIDDEN_COLUMNS = ["verdict", "test_verdict"]
+# These tables hold the main comparison. Their namesakes in by_comparison/ hold all comparisons.
 BY_COMPARISON = ("ranking", "sample_size", "surrogates", "sensitivity", "sensitivity_flips")
 
 
 def contrast_section(results: Path, outline: Outline) -> Section:
+    """Build the section from the tables and figures in `results / "contrast"`."""
     layout = outline.layout
-
-    def source(name: str) -> str:
-        """Of all comparisons, where there are several."""
-        has_more = len(comparisons_of(layout)) > 1 and name in BY_COMPARISON
-        return f"by_comparison/{name}.tsv" if has_more else f"{name}.tsv"
 
     @cache
     def read(name: str) -> pd.DataFrame:
-        return sensible(read_table(results / "contrast" / source(name), exact=True), layout)
+        return sensible(read_table(results / _table_path(name, layout), exact=True), layout)
 
-    section = Section(f"Contrast: {_subject_of(layout)}", layout.simulated, labels=outline.labels)
+    section = Section(f"Contrast: {_topic(layout)}", layout.simulated, labels=outline.labels)
     design = read_design(results / "contrast/design.tsv")
     _add_opening(section, results, read, design, outline)
-    section.findings += (scores := list(association_findings(read("associations"), layout)))
-    section.brief += scores
+    _add_findings(section, read, design, layout)
+    has_tests = bool(section.answers)
+    has_maps = bool(map_figure_names(layout)) and not read("channel_effects").empty
+    if has_tests:
+        section.tables.append(_table("verdicts", VERDICTS_CAPTION, read("verdicts"), layout))
+    if outline.settings.trials is not None:
+        _add_responses(section, results, read, outline)
+
+    for name, caption in _figure_captions(outline, has_maps, has_tests).items():
+        section.pictures.append(_picture(name, caption, results))
+    if not (has_tests or section.lead):
+        section.lead = section.pictures.pop(0)
+    for name, caption in _table_captions(outline, has_tests).items():
+        table = read(name).drop(columns=HIDDEN_COLUMNS, errors="ignore")
+        if len(table):
+            section.tables.append(_table(name, caption, table, layout))
+    section.quality.append(make_table(QUALITY_CAPTION, "contrast/quality.tsv", read("quality")))
+
+    section.methods = methods_text(outline, read("recordings"), read("outliers"), read("design"))
+    if has_maps:
+        section.methods += f" {MAPS_TEXT}"
+    add_cleaning(section, results, "contrast", outline.settings.steps)
+    if outline.settings.course:
+        subjects = read("time_courses")["subject"]
+        folder = "contrast/figures/time_courses"
+        section.galleries.append(
+            make_gallery("Each subject's time courses.", results, folder, subjects)
+        )
+    return section
+
+
+def _add_opening(
+    section: Section, results: Path, read: TableReader, design: pd.DataFrame, outline: Outline
+) -> None:
+    """Fill the top of the page and the terminal's summary: the data kept, and the verdicts."""
+    layout = outline.layout
+    order = {name: index for index, name in enumerate([*layout.groups, *layout.conditions])}
+    sides = [Side(**row) for row in read("kept").to_dict("records")]
+    sides.sort(key=lambda side: (order.get(side.group, 0), order[side.condition]))
+    section.kept = [side.cells for side in sides]
+    section.brief = [*kept_lines(sides), ""]
+    section.meanings = {
+        measure_label(name, layout): meaning for name, meaning in outline.meanings.items()
+    }
+    included = without_outliers(design, read("outliers"))
+    if is_too_small(included, layout):
+        _add_people(section, results, read("spread"), design, outline)
+        return
+
+    section.brief.append(verdicts_summary(read("verdicts"), layout))
+    if comparisons := comparisons_of(layout):
+        rows = where(rows_of(read("verdicts"), comparisons[0]), variant=layout.variants[0])
+        if sentence := channel_finding(read, rows, comparisons[0], layout):
+            section.brief.append(sentence)
+    section.variants = " ".join(
+        "“{}” has {:g}–{:g} Hz filtered out.".format(spoken(name).capitalize(), *variant.stopband)
+        for name, variant in outline.settings.variants_in_use.items()
+        if variant.stopband
+    )
+    section.answers = list(answers(read, included, sides, outline))
+    # The page shows this only if there are no answers.
+    section.headline = "There is one condition and there are no groups, so nothing is compared."
+
+
+def _add_people(
+    section: Section, results: Path, spread: pd.DataFrame, design: pd.DataFrame, outline: Outline
+) -> None:
+    """Open a study that is too small to test with each person's values."""
+    table = people_table(spread, design, outline.layout)
+    section.headline = too_small_headline(design)
+    lines = aligned([list(table.columns), *table.to_numpy().tolist()])
+    section.brief += [PEOPLE_TABLE_CAPTION, *lines, section.headline]
+    labelled = table.rename(columns={name: plain(label) for name, label in outline.labels.items()})
+    section.people = make_table(PEOPLE_TABLE_CAPTION, "contrast/spread.tsv", labelled)
+    if outline.shows_people:
+        section.lead = _picture("figure_people", PEOPLE_FIGURE_CAPTION, results)
+
+
+def _add_findings(
+    section: Section, read: TableReader, design: pd.DataFrame, layout: Layout
+) -> None:
+    """Add the correlations, how the sheet was read, and the comparison with the paper."""
+    associations = list(findings.association_findings(read("associations"), layout))
+    section.findings += associations
+    section.brief += associations
     if readings := design_readings(design, layout):
         section.findings.append(f"The sheet's columns were read as {'; '.join(readings)}.")
     if layout.simulated:
@@ -102,131 +189,87 @@ def contrast_section(results: Path, outline: Outline) -> Section:
             "can be made."
         )
     elif layout.paired and section.answers:
-        effects = _paper_effects(read, layout)
-        if compared := list(beside_published(effects, layout.paper.conditions)):
-            section.findings.append(findings.agreement(compared, layout))
-            section.tables.append(_published_table(compared, layout))
-    if section.answers:
-        section.tables.append(_table("verdicts", VERDICTS, read("verdicts"), layout))
-
-    if outline.settings.trials is not None:
-        _add_responses(section, results, read, outline)
-    has_maps = bool(map_figure_names(layout)) and not read("channel_effects").empty
-    for name, caption in _captions(outline, has_maps, bool(section.answers)).items():
-        section.pictures.append(make_picture(caption, results, f"contrast/figures/{name}.png"))
-    if not (section.answers or section.lead):
-        section.lead = section.pictures.pop(0)
-    for name, caption in _tables(outline, bool(section.answers)).items():
-        if len(table := read(name)):
-            table = table.drop(columns=OTHER_VERDICTS, errors="ignore")
-            section.tables.append(_table(source(name).removesuffix(".tsv"), caption, table, layout))
-    section.quality.append(make_table(QUALITY, "contrast/quality.tsv", read("quality")))
-    section.methods = methods_text(outline, read("recordings"), read("outliers"), read("design"))
-    if has_maps:
-        section.methods += f" {MAPS_TEXT}"
-    add_cleaning(section, results, "contrast", outline.settings.steps)
-    if outline.settings.course:
-        subjects, folder = read("time_courses")["subject"], "contrast/figures/time_courses"
-        section.galleries.append(
-            make_gallery("Each subject's time courses.", results, folder, subjects)
-        )
-    return section
+        effects = _standard_effects(read, layout)
+        if replications := list(beside_published(effects, layout.paper.conditions)):
+            section.findings.append(findings.agreement(replications, layout))
+            section.tables.append(_published_table(replications, layout))
 
 
-def _add_opening(
-    section: Section, results: Path, read: Reader, design: pd.DataFrame, outline: Outline
-) -> None:
-    layout, compared = outline.layout, without_outliers(design, read("outliers"))
-    order = {name: place for place, name in enumerate([*layout.groups, *layout.conditions])}
-    sides = [Side(**row) for row in read("kept").to_dict("records")]
-    sides.sort(key=lambda side: (order.get(side.group, 0), order[side.condition]))
-    section.kept, section.brief = [own.cells for own in sides], [*kept_lines(sides), ""]
-    section.meanings = {plain(layout.labels[name]): own for name, own in outline.meanings.items()}
-    if is_too_small(compared, layout):
-        _add_people(section, results, read("spread"), design, outline)
-        return
-    section.brief.append(verdicts_summary(read("verdicts"), layout))
-    for first in comparisons_of(layout)[:1]:
-        rows = where(rows_of(read("verdicts"), first), variant=layout.variants[0])
-        section.brief += filter(None, [on_maps(read, rows, first, layout)])
-    section.variants = " ".join(
-        "“{}” has {:g}–{:g} Hz filtered out.".format(spoken(name).capitalize(), *own.stopband)
-        for name, own in outline.settings.variants_in_use.items()
-        if own.stopband
-    )
-    section.answers = list(answers(read, compared, sides, outline))
-    section.headline = "There is one condition and there are no groups, so nothing is compared."
-
-
-def _add_people(
-    section: Section, results: Path, spread: pd.DataFrame, design: pd.DataFrame, outline: Outline
-) -> None:
-    rows = people_rows(spread, design, outline.layout)
-    section.headline = no_claim(design)
-    section.brief += [PEOPLE, *aligned([list(rows), *rows.to_numpy().tolist()]), section.headline]
-    labels = {name: plain(label) for name, label in outline.labels.items()}
-    section.people = make_table(PEOPLE, "contrast/spread.tsv", rows.rename(columns=labels))
-    if outline.shows_people:
-        section.lead = make_picture(PEOPLE_FIGURE, results, "contrast/figures/figure_people.png")
-
-
-def _add_responses(section: Section, results: Path, read: Reader, outline: Outline) -> None:
-    layout, captions = outline.layout, {"figure_responses": RESPONSES}
-    said = [responses.counts_text(read("recordings"), layout)]
-    said += responses.random_onset_findings(read("random_onsets"), layout)
-    section.tables.append(_table("random_onsets", RANDOM_ONSETS, read("random_onsets"), layout))
-    if outline.settings.trial_window:
-        captions["figure_trial_courses"] = TRIAL_COURSES
-        if section.answers:
-            said += responses.time_findings(read("time_effects"), layout)
-            section.tables.append(
-                _table("time_effects", TIME_EFFECTS, read("time_effects"), layout)
-            )
-    section.findings += said
-    section.brief += ["", *said]
-    pictures = [
-        make_picture(own, results, f"contrast/figures/{name}.png") for name, own in captions.items()
+def _add_responses(section: Section, results: Path, read: TableReader, outline: Outline) -> None:
+    """Add the findings, tables and figures that only a study of trials has."""
+    layout = outline.layout
+    random_onsets = read("random_onsets")
+    sentences = [
+        responses.trial_counts_text(read("recordings"), layout),
+        *responses.random_onset_findings(random_onsets, layout),
     ]
+    section.tables.append(_table("random_onsets", RANDOM_ONSETS_CAPTION, random_onsets, layout))
+    pictures = [_picture("figure_responses", RESPONSES_CAPTION, results)]
+    if outline.settings.trial_window:
+        pictures.append(_picture("figure_trial_courses", TRIAL_COURSES_CAPTION, results))
+        if section.answers:
+            effects = read("time_effects")
+            sentences += responses.time_findings(effects, layout)
+            section.tables.append(_table("time_effects", TIME_EFFECTS_CAPTION, effects, layout))
+    section.findings += sentences
+    section.brief += ["", *sentences]
     section.lead = section.lead or pictures.pop(0)
     section.pictures += pictures
 
 
-def _subject_of(layout: Layout) -> str:
-    if len(comparisons := comparisons_of(layout)) == 1:
+def _topic(layout: Layout) -> str:
+    """Name what the study compares, for the section's title."""
+    comparisons = comparisons_of(layout)
+    if len(comparisons) == 1:
         return comparisons[0].question
     factors = [layout.conditions if layout.paired else [], layout.groups]
     named = ", by ".join(listed(map(spoken, levels)) for levels in factors if levels)
     return named or listed(map(spoken, layout.scores or ["each subject's values"]))
 
 
+def _table_path(name: str, layout: Layout) -> str:
+    """Return the path, within the results, of the file that has a table's every comparison."""
+    if name in BY_COMPARISON and len(comparisons_of(layout)) > 1:
+        return f"contrast/by_comparison/{name}.tsv"
+    return f"contrast/{name}.tsv"
+
+
 def _table(name: str, caption: str, table: pd.DataFrame, layout: Layout) -> Table:
-    if not layout.extended:
+    if not layout.extended:  # with two conditions and no groups, these columns tell nothing
         table = table.drop(columns=[*KEY, "group", "counts"], errors="ignore")
-    return make_table(caption, f"contrast/{name}.tsv", table)
+    return make_table(caption, _table_path(name, layout), table)
 
 
-def _paper_effects(read: Reader, layout: Layout) -> pd.DataFrame:
-    """The paper's standard effects, each with the one verdict."""
+def _picture(name: str, caption: str, results: Path) -> Picture:
+    return make_picture(caption, results, f"contrast/figures/{name}.png")
+
+
+def _standard_effects(read: TableReader, layout: Layout) -> pd.DataFrame:
+    """Return the standard effect sizes of effects.tsv, with the verdicts of verdicts.tsv."""
     effects = where(read("effects"), estimator="standard").drop(columns="verdict")
-    return effects.merge(rows_of(read("verdicts"), comparisons_of(layout)[0])[[*SCORE, "verdict"]])
+    verdicts = rows_of(read("verdicts"), comparisons_of(layout)[0])
+    return effects.merge(verdicts[[*SCORE, "verdict"]])
 
 
-def _tables(outline: Outline, has_tests: bool) -> dict[str, str]:
+def _table_captions(outline: Outline, has_tests: bool) -> dict[str, str]:
+    """Choose the tables to show. Return their captions by name, in the order of the page."""
     layout = outline.layout
     if layout.compares and not has_tests:
         return {"spread": "Each value, with its spread over the epochs."}
-    tables = dict(DESIGN_TABLES if layout.extended else PAPER_TABLES)
+    captions = dict(DESIGN_TABLES if layout.extended else PAPER_TABLES)
     if layout.compares:
-        tables |= COMPARISON_TABLES
+        captions |= COMPARISON_TABLES
     main = "comparisons" if layout.extended else "effects"
-    tables["measures"] = "Each subject's values."
-    tables["outliers"] = "Outlier screening."
-    tables[f"all_subjects/{main}"] = "Effect sizes with nobody excluded."
-    return tables | dict(CHECK_TABLES[check] for check in outline.checks)
+    captions["measures"] = "Each subject's values."
+    captions["outliers"] = "Outlier screening."
+    captions[f"all_subjects/{main}"] = "Effect sizes with nobody excluded."
+    return captions | dict(CHECK_TABLES[check] for check in outline.checks)
 
 
-def _captions(outline: Outline, has_maps: bool, has_tests: bool) -> dict[str, str]:
-    layout, captions = outline.layout, {}
+def _figure_captions(outline: Outline, has_maps: bool, has_tests: bool) -> dict[str, str]:
+    """Choose the figures to show. Return their captions by name, in the order of the page."""
+    layout = outline.layout
+    captions = {}
     if has_maps and has_tests:
         for name, comparison in zip(map_figure_names(layout), comparisons_of(layout), strict=True):
             captions[name] = f"Each channel's effect: {comparison.title}."
@@ -242,26 +285,28 @@ def _captions(outline: Outline, has_maps: bool, has_tests: bool) -> dict[str, st
             captions["figure_s1"] = "Robust effect sizes."
         captions["figure_s2"] = "Each subject's difference scores."
     captions["figure_spectra"] = "Power spectra as recorded, and of each variant."
-    for variant in layout.variants if layout.paired and has_tests else []:
-        captions[scatter_name(variant)] = f"Every measure against every other, {spoken(variant)}."
+    if layout.paired and has_tests:
+        for variant in layout.variants:
+            caption = f"Every measure against every other, {spoken(variant)}."
+            captions[scatter_name(variant)] = caption
     if "sensitivity" in outline.checks:
+        main = comparisons_of(layout)[0].title
         for measure, label in layout.labels.items():
-            main = comparisons_of(layout)[0].title
             caption = f"{plain(label)} under every analysis of the grid: {main}."
             captions[f"figure_sensitivity_{measure}"] = caption
     return captions
 
 
-def _published_table(compared: Sequence[BesidePaper], layout: Layout) -> Table:
+def _published_table(replications: Sequence[Replication], layout: Layout) -> Table:
     rows = [
         {
-            "variant": spoken(comparison.variant),
-            "measure": plain(layout.labels[comparison.measure]),
-            "this run": comparison.own,
-            "published": comparison.published,
-            "verdict": comparison.verdict,
+            "variant": spoken(effect.variant),
+            "measure": measure_label(effect.measure, layout),
+            "this run": effect.observed,
+            "published": effect.published,
+            "verdict": effect.verdict,
         }
-        for comparison in compared
+        for effect in replications
     ]
     caption = (
         "Beside Darmon et al. (2021), who had 12 subjects at 1024 Hz and give 95% intervals. "

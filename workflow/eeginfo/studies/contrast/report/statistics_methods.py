@@ -1,4 +1,4 @@
-"""The methods paragraph's sentences on the design and its statistics."""
+"""The Methods sentences on the contrast's design and statistics."""
 
 from collections.abc import Iterator
 
@@ -9,6 +9,7 @@ from eeginfo.publishing.report_elements import counted, exact_percent, plain
 from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
 from eeginfo.studies.contrast.designs.band_powers import BANDS
 from eeginfo.studies.contrast.layout import Layout, Outline
+from eeginfo.studies.contrast.report.labels import listed_measures
 from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
 
 MAPS_TEXT = (
@@ -18,9 +19,10 @@ MAPS_TEXT = (
 
 
 def design_text(design: pd.DataFrame, layout: Layout) -> str:
-    """Without a full stop. It counts the subjects before any were excluded."""
+    """Say who was compared, counting subjects before outliers are excluded. Adds no full stop."""
     people = design.drop_duplicates("subject")
-    subjects, conditions = counted(len(people), "subject"), list(map(spoken, layout.conditions))
+    subjects = counted(len(people), "subject")
+    conditions = list(map(spoken, layout.conditions))
     if layout.groups:
         sizes = (f"{(people['group'] == name).sum()} {spoken(name)}" for name in layout.groups)
         subjects += f" ({', '.join(sizes)})"
@@ -30,16 +32,19 @@ def design_text(design: pd.DataFrame, layout: Layout) -> str:
         )
     if not layout.paired:
         return f"We {'compared' if layout.groups else 'analysed'} {subjects}"
-    partial = (design.groupby("subject").size() < len(conditions)).sum()
-    lacking = f", of whom {partial} lacked a condition" if partial else ""
+    n_incomplete = (design.groupby("subject").size() < len(conditions)).sum()
+    lacking = f", of whom {n_incomplete} lacked a condition" if n_incomplete else ""
     return f"We compared {listed(conditions)} in {subjects}{lacking}"
 
 
 def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
+    """Yield the sentences on outlier screening, effect sizes, tests and their corrections."""
     settings, layout = outline.settings, outline.layout
-    if (screening := settings.outliers).measures:
+    screening = settings.outliers
+    if screening.measures:
         scores = "difference scores" if layout.paired else "values"
-        fences, screened = "the quartiles", (plain(outline.labels[m]) for m in screening.measures)
+        screened = (plain(outline.labels[name]) for name in screening.measures)
+        fences = "the quartiles"
         if layout.groups:
             fences = "both their group's quartiles and those of all groups centred on one median"
         yield (
@@ -58,23 +63,25 @@ def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
             "two-sided Wilcoxon signed-rank tests, Holm-corrected over all measures and variants."
         )
     else:
-        yield from _comparisons(layout, intervals)
-        yield from _models(layout)
+        yield from _comparison_sentences(layout, intervals)
+        yield from _model_sentences(layout)
     if layout.compares:
-        yield from _verdicts(outline)
-        yield from _leads_and_gains(layout)
+        yield from _verdict_sentences(outline)
+        yield from _ranking_and_prediction_sentences(layout)
 
 
-def _verdicts(outline: Outline) -> Iterator[str]:
+def _verdict_sentences(outline: Outline) -> Iterator[str]:
     settings, layout = outline.settings, outline.layout
-    given = f", adjusted for {listed(map(spoken, layout.covariates))}," if layout.covariates else ""
+    adjusted = (
+        f", adjusted for {listed(map(spoken, layout.covariates))}," if layout.covariates else ""
+    )
     yield (
-        f"The verdicts come from tests of normal scores{given} that were corrected together over "
-        "all comparisons, variants and measures by the step-down maximum statistic of "
+        f"The verdicts come from tests of normal scores{adjusted} that were corrected together "
+        "over all comparisons, variants and measures by the step-down maximum statistic of "
         f"{settings.resamples:,} resamples (Westfall and Young 1993)."
     )
     if settings.primary:
-        names = listed(plain(layout.labels[name]) for name in settings.primary)
+        names = listed_measures(settings.primary, layout)
         yield f"The primary hypothesis, on {names}, was tested alone. The rest is exploratory."
     yield (
         f"An effect was called doubtful unless it also passed below {LOW_BAND_TOP_HZ} Hz, and "
@@ -88,7 +95,7 @@ def _verdicts(outline: Outline) -> Iterator[str]:
         )
 
 
-def _comparisons(layout: Layout, intervals: str) -> Iterator[str]:
+def _comparison_sentences(layout: Layout, intervals: str) -> Iterator[str]:
     families = []
     if layout.paired:
         families.append("paired comparisons")
@@ -107,20 +114,22 @@ def _comparisons(layout: Layout, intervals: str) -> Iterator[str]:
             "freedom of the smaller group."
         )
     if families:
-        apart = "separately " if len(families) > 1 else ""
+        separately = "separately " if len(families) > 1 else ""
         yield (
             f"Effect sizes have {intervals}. Their p values were Holm-corrected over all measures "
-            f"and variants, {apart}in all {listed(families)}."
+            f"and variants, {separately}in all {listed(families)}."
         )
 
 
-def _models(layout: Layout) -> Iterator[str]:
-    factors = {
-        "condition": layout.paired,
-        "group": layout.groups,
-        "their interaction": layout.paired and layout.groups,
-    }
-    terms = [*(name for name, has in factors.items() if has), *map(spoken, layout.covariates)]
+def _model_sentences(layout: Layout) -> Iterator[str]:
+    terms = []
+    if layout.paired:
+        terms.append("condition")
+    if layout.groups:
+        terms.append("group")
+    if layout.paired and layout.groups:
+        terms.append("their interaction")
+    terms += map(spoken, layout.covariates)
     if terms:
         intercept = ", with a random intercept for each subject" if layout.paired else ""
         yield (
@@ -139,7 +148,7 @@ def _models(layout: Layout) -> Iterator[str]:
         )
 
 
-def _leads_and_gains(layout: Layout) -> Iterator[str]:
+def _ranking_and_prediction_sentences(layout: Layout) -> Iterator[str]:
     if len(layout.measures) > 1:
         yield (
             "Where there were enough subjects, absolute effects were compared by t tests on the "

@@ -1,8 +1,7 @@
-"""The effect sizes of every comparison, a panel for each."""
+"""Forest plots of the effect sizes and verdicts, with one panel for each comparison."""
 
 import math
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,15 +13,18 @@ from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, WITHHELD
 from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible, sizes
-from eeginfo.studies.contrast.figures.forest import ROW_SHARE, draw_measure_rows
+from eeginfo.studies.contrast.figures.forest import draw_measure_rows, variant_offset
 from eeginfo.studies.contrast.layout import Layout
 
 PANELS_PER_ROW = 3
-PALE = "0.7"
+DOUBTFUL_FILL = "0.7"
 
 
 def comparisons_figure(verdicts: pd.DataFrame, effects: pd.DataFrame, layout: Layout) -> Figure:
-    """`effects` is comparisons.tsv, which says whether an interval may be too narrow."""
+    """Draw verdicts.tsv. A marker is filled if its verdict is clear, and grey if it is doubtful.
+
+    `effects` is comparisons.tsv, with the same rows. It says which intervals may be too narrow.
+    """
     table = sensible(verdicts.assign(is_narrow=effects["verdict"].isin(WITHHELD)), layout)
     comparisons = comparisons_of(layout)
     columns = min(len(comparisons), PANELS_PER_ROW)
@@ -37,23 +39,10 @@ def comparisons_figure(verdicts: pd.DataFrame, effects: pd.DataFrame, layout: La
         _draw_comparison(axes, rows_of(table, comparison), comparison, layout)
         axes.set_title(style.wrapped(comparison.title, 0.85 * width / columns))
 
-    looks = {
-        style.wrapped(spoken(name), 1.4): Line2D(
-            [], [], color=style.colour(i), marker=style.marker(i)
-        )
-        for i, name in enumerate(layout.variants)
-    }
-    grey = Line2D([], [], color=style.GREY, marker="o", markerfacecolor="white", linestyle="")
-    looks["open: not shown"] = grey
-    if (table["verdict"] == DOUBTFUL).any():
-        looks["grey: doubtful"] = Line2D(
-            [], [], color=style.GREY, marker="o", markerfacecolor=PALE, linestyle=""
-        )
-    if table["is_narrow"].any():
-        looks["interval may be too narrow"] = Line2D([], [], color=style.GREY, linestyle=":")
+    handles = _legend_handles(table, layout)
     figure.legend(
-        looks.values(),
-        looks,
+        handles.values(),
+        handles.keys(),
         loc="outside lower center",
         ncols=2 * min(columns, 2),
         markerscale=0.6,
@@ -64,28 +53,46 @@ def comparisons_figure(verdicts: pd.DataFrame, effects: pd.DataFrame, layout: La
 def _draw_comparison(
     axes: Axes, table: pd.DataFrame, comparison: Comparison, layout: Layout
 ) -> None:
-    count = len(layout.variants)
     for index, variant in enumerate(layout.variants):
-        own, colour = where(table, variant=variant), style.colour(index)
-        y = (
-            own["measure"].map(layout.measures.index).to_numpy(float)
-            + ROW_SHARE * (index - (count - 1) / 2) / count
-        )
-        dashes = np.where(own["is_narrow"], ":", "-").tolist()
-        for level, low, high, dash in zip(y, own["ci_low"], own["ci_high"], dashes, strict=True):
-            axes.plot([low, high], [level, level], color=colour, linestyle=dash)
-        shown, doubtful = (
-            own["verdict"].isin(CLEAR).to_numpy(),
-            (own["verdict"] == DOUBTFUL).to_numpy(),
-        )
-        for chosen, face in [(shown, colour), (doubtful, PALE), (~shown & ~doubtful, "white")]:
-            x, mark = own["estimate"][chosen], style.marker(index)
-            axes.plot(x, y[chosen], mark, color=colour, markerfacecolor=face, markersize=3.5)
-        for level in y[own["estimate"].isna()]:
-            place = axes.get_yaxis_transform()
-            axes.text(0.99, level, "NA", transform=place, va="center", ha="right", size=6, c=colour)
+        rows = where(table, variant=variant)
+        colour, marker = style.colour(index), style.marker(index)
+        ys = rows["measure"].map(layout.measures.index).to_numpy(float)
+        ys = ys + variant_offset(index, layout)
+        for y, row in zip(ys, rows.itertuples(), strict=True):
+            dashes = ":" if row.is_narrow else "-"
+            axes.plot([row.ci_low, row.ci_high], [y, y], color=colour, linestyle=dashes)
+        is_clear = rows["verdict"].isin(CLEAR).to_numpy()
+        is_doubtful = (rows["verdict"] == DOUBTFUL).to_numpy()
+        for mask, fill in [
+            (is_clear, colour),
+            (is_doubtful, DOUBTFUL_FILL),
+            (~is_clear & ~is_doubtful, "white"),
+        ]:
+            xs = rows["estimate"][mask]
+            axes.plot(xs, ys[mask], marker, color=colour, markerfacecolor=fill, markersize=3.5)
+        transform = axes.get_yaxis_transform()
+        for y in ys[rows["estimate"].isna()]:
+            axes.text(0.99, y, "NA", transform=transform, va="center", ha="right", size=6, c=colour)
+
     effect = "Hedges' g" if comparison.between_groups else "Mean / SD"
-    known = table if table["estimate"].isna().all() else table.dropna(subset="estimate")
-    given = f", given {table['adjusted_for'].iloc[0]}" if table["adjusted_for"].iloc[0] else ""
-    people = style.wrapped(f"n = {sizes(known, comparison)}{given}", 2)
-    axes.set_xlabel(f"{effect}, {layout.interval}\n{people}")
+    estimated = table if table["estimate"].isna().all() else table.dropna(subset="estimate")
+    sample = f"n = {sizes(estimated, comparison)}"
+    if covariates := table["adjusted_for"].iloc[0]:
+        sample += f", given {covariates}"
+    axes.set_xlabel(f"{effect}, {layout.interval}\n{style.wrapped(sample, 2)}")
+
+
+def _legend_handles(table: pd.DataFrame, layout: Layout) -> dict[str, Line2D]:
+    def dot(fill: str) -> Line2D:
+        return Line2D([], [], color=style.GREY, marker="o", markerfacecolor=fill, linestyle="")
+
+    handles = {}
+    for index, variant in enumerate(layout.variants):
+        label = style.wrapped(spoken(variant), 1.4)
+        handles[label] = Line2D([], [], color=style.colour(index), marker=style.marker(index))
+    handles["open: not shown"] = dot("white")
+    if (table["verdict"] == DOUBTFUL).any():
+        handles["grey: doubtful"] = dot(DOUBTFUL_FILL)
+    if table["is_narrow"].any():
+        handles["interval may be too narrow"] = Line2D([], [], color=style.GREY, linestyle=":")
+    return handles

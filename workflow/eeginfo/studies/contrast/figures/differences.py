@@ -1,4 +1,4 @@
-"""Each subject's difference scores, joined across the variants (Figure S2)."""
+"""Each subject's difference scores, joined across the variants (Figure S2 of Darmon et al.)."""
 
 import math
 from collections.abc import Sequence
@@ -22,16 +22,14 @@ PANELS_PER_ROW = 4
 def differences_figure(
     differences: pd.DataFrame, excluded: Sequence[str], layout: Layout
 ) -> Figure:
-    """`differences` holds every subject, so that the reader sees why any were excluded."""
+    """Draw a panel for each measure. The `excluded` subjects are drawn too, to show why."""
     count = len(layout.measures)
     columns = min(count, PANELS_PER_ROW if len(layout.variants) < 3 else 2)
     rows = math.ceil(count / columns)
     width = style.COLUMN if count == 1 else style.PAGE
     figure = style.new_figure(width, 0.6 + 1.9 * rows, layout.simulated)
-    looks = {
-        False: Line2D([], [], color=style.colour(0), marker="o", ms=2.5, lw=0.6, alpha=0.6),
-        True: Line2D([], [], color=style.colour(1), marker="x", ms=4, lw=0.8, linestyle=":"),
-    }
+    included_style = Line2D([], [], color=style.colour(0), marker="o", ms=2.5, lw=0.6, alpha=0.6)
+    excluded_style = Line2D([], [], color=style.colour(1), marker="x", ms=4, lw=0.8, linestyle=":")
     positions = range(len(layout.variants))
 
     for index, measure in enumerate(layout.measures, start=1):
@@ -42,9 +40,9 @@ def differences_figure(
         )
         scores = scores.reindex(columns=layout.variants)
         axes.axhline(0, color=style.GREY, linestyle="--", linewidth=0.6)
-        for is_excluded, look in looks.items():
-            values = scores.loc[scores.index.isin(excluded) == is_excluded, layout.variants]
-            _draw_subjects(axes, values.to_numpy(float), look)
+        is_excluded = scores.index.isin(excluded)
+        _draw_subjects(axes, scores.loc[~is_excluded].to_numpy(float), included_style)
+        _draw_subjects(axes, scores.loc[is_excluded].to_numpy(float), excluded_style)
         axes.autoscale_view()
         if scores.isna().all(axis=None):
             axes.text(0.5, 0.7, "NA", transform=axes.transAxes, ha="center")
@@ -55,11 +53,13 @@ def differences_figure(
         unit = layout.units[measure]
         axes.set_ylabel(f"Difference ({unit})" if unit else "Difference")
 
+    handles = [included_style]
     labels = [f"one subject, {layout.difference}"]
     if excluded:
+        handles.append(excluded_style)
         labels.append(f"excluded: {shorten(excluded)}")
     figure.legend(
-        list(looks.values())[: len(labels)],
+        handles,
         [style.wrapped(label, 3) for label in labels],
         loc="outside lower center",
         ncols=1 if count == 1 else 2,
@@ -67,13 +67,14 @@ def differences_figure(
     return figure
 
 
-def _draw_subjects(axes: Axes, values: Floats, look: Line2D) -> None:
-    """One line for each row, in the legend's `look`."""
+def _draw_subjects(axes: Axes, values: Floats, handle: Line2D) -> None:
+    """Draw a line for each row of `values` (subjects x variants), styled like the `handle`."""
     positions = np.broadcast_to(np.arange(values.shape[1]), values.shape)
-    ink = style.thinning(len(values))
-    colour, alpha = look.get_color(), (look.get_alpha() or 1) * ink
+    fade = style.thinning(len(values))
+    colour = handle.get_color()
+    alpha = (handle.get_alpha() or 1) * fade
     lines = LineCollection(list(np.dstack([positions, values])), colors=colour, alpha=alpha)
-    lines.set(linewidth=look.get_linewidth() * ink**0.5, linestyle=look.get_linestyle())
+    lines.set(linewidth=handle.get_linewidth() * fade**0.5, linestyle=handle.get_linestyle())
     axes.add_collection(lines, autolim=False)
     (marks,) = axes.plot(positions.ravel(), values.ravel(), linestyle="", color=colour, alpha=alpha)
-    marks.set(marker=look.get_marker(), markersize=look.get_markersize())
+    marks.set(marker=handle.get_marker(), markersize=handle.get_markersize())

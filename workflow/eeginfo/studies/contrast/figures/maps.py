@@ -1,4 +1,4 @@
-"""One comparison's effects channel by channel: on the scalp, or as a list without positions."""
+"""One comparison's effect at each channel, as topomaps or, without positions, as heat maps."""
 
 import math
 
@@ -17,14 +17,20 @@ from eeginfo.studies.contrast.designs.comparison import Comparison
 from eeginfo.studies.contrast.designs.per_comparison import sensible, sizes
 from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout
 
-COLOURS = "RdBu_r"
+COLOURMAP = "RdBu_r"
 MAPS_PER_ROW = 6
-PASSING = {"marker": "o", "markerfacecolor": "white", "markeredgecolor": "black", "linewidth": 0}
+MARKED_STYLE = {
+    "marker": "o",
+    "markerfacecolor": "white",
+    "markeredgecolor": "black",
+    "linewidth": 0,
+}
 
 
 def maps_figure(
     effects: pd.DataFrame, positions: pd.DataFrame, comparison: Comparison, layout: Layout
 ) -> Figure:
+    """Draw one comparison's rows of channel_effects.tsv, with a dot on each clear verdict."""
     if effects.empty:
         figure = style.new_figure(style.COLUMN, 0.6, layout.simulated)
         figure.text(0.5, 0.3, "No measure has a value for each channel.", ha="center")
@@ -32,38 +38,42 @@ def maps_figure(
     effects = sensible(effects, layout)
     effects = effects.assign(marked=effects["verdict"].isin(CLEAR)).merge(positions)
     limit = np.nanmax([*effects["estimate"].abs(), 0.5])
-    scale = ScalarMappable(Normalize(-limit, limit), COLOURS)
+    scale = ScalarMappable(Normalize(-limit, limit), COLOURMAP)
     placed = positions.dropna()
-    has_head = len(placed) >= FEWEST_FOR_A_MAP and not placed.duplicated(["right", "front"]).any()
+    as_topomaps = (
+        len(placed) >= FEWEST_FOR_A_MAP and not placed.duplicated(["right", "front"]).any()
+    )
     title = f"{comparison.heading} (n = {sizes(effects, comparison)})"
-    figure = (_heads if has_head else _lists)(effects, scale, title, layout)
+    draw = _topomaps if as_topomaps else _heat_maps
+    figure = draw(effects, scale, title, layout)
 
     effect = "Hedges' g" if comparison.between_groups else "Mean / SD"
     label = f"{effect}. White dots: higher or lower, corrected over all maps, and without a doubt"
-    if has_head and len(placed) < len(positions):
+    if as_topomaps and len(placed) < len(positions):
         label += f"\nChannels without a position, not drawn: {len(positions) - len(placed)}"
-    # A bar of one thickness, however tall the figure is.
+    # Keep the colour bar equally thick, however tall the figure is.
     width, height = figure.get_size_inches()
     bar = {"fraction": 0.1 / height, "pad": 0.1 / height, "aspect": 6 * width}
     figure.colorbar(scale, ax=figure.axes, location="bottom", **bar).set_label(label, size=7)
     return figure
 
 
-def _heads(effects: pd.DataFrame, scale: ScalarMappable, title: str, layout: Layout) -> Figure:
+def _topomaps(effects: pd.DataFrame, scale: ScalarMappable, title: str, layout: Layout) -> Figure:
     measures = effects["measure"].unique()
-    rows_each = math.ceil(len(measures) / MAPS_PER_ROW)
-    columns, rows = math.ceil(len(measures) / rows_each), rows_each * len(layout.variants)
+    rows_per_variant = math.ceil(len(measures) / MAPS_PER_ROW)
+    columns = math.ceil(len(measures) / rows_per_variant)
+    rows = rows_per_variant * len(layout.variants)
     width = max(4.6, style.PAGE * columns / MAPS_PER_ROW)
     figure = style.new_figure(width, 0.9 + 1.4 * rows, layout.simulated, title)
-    for (variant, measure), own in effects.groupby(["variant", "measure"], sort=False):
-        place = layout.variants.index(variant) * rows_each * columns + list(measures).index(measure)
-        axes = figure.add_subplot(rows, columns, place + 1)
+    for (variant, measure), channels in effects.groupby(["variant", "measure"], sort=False):
+        first_panel = 1 + layout.variants.index(variant) * rows_per_variant * columns
+        axes = figure.add_subplot(rows, columns, first_panel + list(measures).index(measure))
         axes.set_title(f"{layout.labels[measure]}\n{spoken(variant)}", size=7, pad=1)
-        _head(axes, own.dropna(subset=["estimate", "right"]), scale)
+        _draw_topomap(axes, channels.dropna(subset=["estimate", "right"]), scale)
     return figure
 
 
-def _head(axes: Axes, effects: pd.DataFrame, scale: ScalarMappable) -> None:
+def _draw_topomap(axes: Axes, effects: pd.DataFrame, scale: ScalarMappable) -> None:
     if len(effects) < FEWEST_FOR_A_MAP:
         axes.text(0.5, 0.5, "too few channels\nwith a value", ha="center", va="center", size=6)
         axes.set_axis_off()
@@ -73,34 +83,30 @@ def _head(axes: Axes, effects: pd.DataFrame, scale: ScalarMappable) -> None:
         effects[["right", "front"]].to_numpy(),
         axes=axes,
         sphere=(0, 0, 0, 1),
-        cmap=COLOURS,
+        cmap=COLOURMAP,
         vlim=scale.get_clim(),
         contours=0,
         image_interp="linear",  # a spline would overshoot the effects that were measured
         extrapolate="head",
         mask=effects["marked"].to_numpy(),
-        mask_params=PASSING | {"markersize": 2.4, "markeredgewidth": 0.4},
+        mask_params=MARKED_STYLE | {"markersize": 2.4, "markeredgewidth": 0.4},
         show=False,
     )
 
 
-def _lists(effects: pd.DataFrame, scale: ScalarMappable, title: str, layout: Layout) -> Figure:
+def _heat_maps(effects: pd.DataFrame, scale: ScalarMappable, title: str, layout: Layout) -> Figure:
     measures, channels = effects["measure"].unique(), effects["channel"].unique()
     width = max(4.6, 1.2 + len(layout.variants) * (0.2 + 0.2 * len(measures)))
     figure = style.new_figure(width, 2.4 + 0.14 * len(channels), layout.simulated, title)
     panels = figure.subplots(1, len(layout.variants), sharey=True, squeeze=False)[0]
     for axes, variant in zip(panels, layout.variants, strict=True):
-        own = effects[effects["variant"] == variant]
-        estimates, marked = (
-            own.pivot(index="channel", columns="measure", values=column).reindex(
-                index=channels, columns=measures
-            )
-            for column in ("estimate", "marked")
-        )
-        axes.imshow(estimates.astype(float), cmap=COLOURS, norm=scale.norm, aspect="auto")
+        cells = effects[effects["variant"] == variant].set_index(["channel", "measure"])
+        estimates = cells["estimate"].unstack().reindex(index=channels, columns=measures)
+        marked = cells["marked"].unstack().reindex(index=channels, columns=measures)
+        axes.imshow(estimates.astype(float), cmap=COLOURMAP, norm=scale.norm, aspect="auto")
         axes.set_facecolor("0.7")  # shows where there is no value
         rows, columns = np.nonzero(marked.to_numpy(float) == 1)
-        axes.plot(columns, rows, markersize=3, markeredgewidth=0.5, **PASSING)
+        axes.plot(columns, rows, markersize=3, markeredgewidth=0.5, **MARKED_STYLE)
         axes.set_xticks(range(len(measures)), [layout.labels[m] for m in measures], rotation=90)
         axes.set_yticks(range(len(channels)), [style.wrapped(name, 3) for name in channels])
         axes.set_title(spoken(variant))

@@ -1,4 +1,4 @@
-"""Power spectra: as recorded, which shows the amplifier, and of each variant after its filters."""
+"""Power spectra before filtering, which show the amplifier's response, and of each variant."""
 
 import math
 from collections.abc import Mapping
@@ -17,7 +17,7 @@ from eeginfo.recordings.source import Band, Variant
 from eeginfo.studies.contrast.layout import Layout
 
 DECADES_SHOWN = 9
-REMOVED: dict[str, Any] = {"color": "0.92", "linewidth": 0, "zorder": 0}
+FILTERED_OUT_STYLE: dict[str, Any] = {"color": "0.92", "linewidth": 0, "zorder": 0}
 
 
 def spectra_figure(
@@ -27,21 +27,26 @@ def spectra_figure(
     variants: dict[str, Variant],
     layout: Layout,
 ) -> Figure:
+    """Draw recorded_spectra.tsv in the top row, and below it each variant of spectra.tsv."""
     columns = min(len(variants), 2)
     rows = 1 + math.ceil(len(variants) / columns)
     figure = style.new_figure(style.PAGE, 0.4 + 2.3 * rows, layout.simulated)
     grid = figure.add_gridspec(rows, columns)
     _draw_recorded(figure.add_subplot(grid[0, :]), recorded, passband, layout)
 
-    # The last bin of a one-sided spectrum holds half the power of its neighbours.
+    # Drop 0 Hz, which a log axis cannot show, and the Nyquist bin, which holds half the power of
+    # its neighbours in a one-sided spectrum.
     filtered = filtered[filtered["frequency"].between(0, filtered["frequency"].max(), "neither")]
     for panel, (name, variant) in enumerate(variants.items(), start=columns):
         axes = figure.add_subplot(grid[panel])
-        curves = {own: where(filtered, variant=name, condition=own) for own in layout.conditions}
-        _draw(axes, {spoken(own): curve for own, curve in curves.items()}, filtered)
+        curves = {
+            spoken(condition): where(filtered, variant=name, condition=condition)
+            for condition in layout.conditions
+        }
+        _draw_spectra(axes, curves, filtered)
         title = spoken(name).capitalize() + (", all groups" if layout.groups else "")
         if variant.stopband:
-            axes.axvspan(*variant.stopband, **REMOVED)
+            axes.axvspan(*variant.stopband, **FILTERED_OUT_STYLE)
             title += " (stopband {:g}–{:g} Hz)".format(*variant.stopband)
         axes.set_title(style.wrapped(title, 3))
         if panel == columns and layout.paired:
@@ -52,23 +57,33 @@ def spectra_figure(
 def _draw_recorded(axes: Axes, spectra: pd.DataFrame, passband: Band, layout: Layout) -> None:
     curves = {}
     for group, condition in product(layout.groups or [""], layout.conditions):
-        if len(curve := where(spectra, group=group, condition=condition)):
-            names = [group, condition] if layout.paired or not group else [group]
-            curves[f"{spoken(', '.join(filter(None, names)))} (n = {curve['n'].max()})"] = curve
-    _draw(axes, curves, spectra)
-    (lowest, highest), (low, high) = axes.get_xlim(), passband
+        curve = where(spectra, group=group, condition=condition)
+        if curve.empty:
+            continue
+        if not group:
+            name = condition
+        elif layout.paired:
+            name = f"{group}, {condition}"
+        else:
+            name = group
+        curves[f"{spoken(name)} (n = {curve['n'].max()})"] = curve
+    _draw_spectra(axes, curves, spectra)
+    lowest, highest = axes.get_xlim()
+    low, high = passband
     for start, stop in [(lowest, low or lowest), (high or highest, highest)]:
         if start < stop:
-            axes.axvspan(start, stop, **REMOVED)
+            axes.axvspan(start, stop, **FILTERED_OUT_STYLE)
     axes.set_xlim(lowest, highest)
     grey = ". Grey lies outside the passband" if any(passband) else ""
     axes.set_title(f"Before the filters: median and quartiles{grey}")
     axes.legend(loc="lower left")
 
 
-def _draw(axes: Axes, curves: Mapping[str, pd.DataFrame], all_curves: pd.DataFrame) -> None:
+def _draw_spectra(axes: Axes, curves: Mapping[str, pd.DataFrame], all_curves: pd.DataFrame) -> None:
+    """Draw medians and quartiles by label on log axes, whose limits fit `all_curves`."""
     for index, (name, curve) in enumerate(curves.items()):
-        frequency, colour = curve["frequency"], style.colour(index)
+        frequency = curve["frequency"]
+        colour = style.colour(index)
         quartiles = curve["lower_quartile"], curve["upper_quartile"]
         axes.fill_between(frequency, *quartiles, color=colour, alpha=0.2, linewidth=0)
         label = style.wrapped(name, 2.5)

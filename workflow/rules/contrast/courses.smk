@@ -1,12 +1,12 @@
-# Each measure in sliding windows over whole files.
+# Time courses: compute each measure in sliding windows over whole files.
 
 import os
 from dataclasses import replace
 
 COURSE = CONTRAST.settings.course
-SLID = WORK / "contrast" / "sliding" / "{shard}.npz"
-SLID_REPORTS = WORK / "contrast" / "sliding" / "{shard}.json"
-MOMENTS = WORK / "contrast" / "courses" / "{batch}" / "{shard}.json"
+SLIDING_WINDOWS = WORK / "contrast" / "sliding" / "{shard}.npz"
+SLIDING_REPORTS = WORK / "contrast" / "sliding" / "{shard}.json"
+COURSE_VALUES = WORK / "contrast" / "courses" / "{batch}" / "{shard}.json"
 COURSE_FIGURES = subject_figures("contrast", "time_courses")
 
 TARGETS += [CONTRAST_OUT / "time_courses.tsv", *COURSE_FIGURES]
@@ -18,8 +18,8 @@ rule slide_windows:
         cleanings=lambda wildcards: cleanings_of("contrast", wildcards.shard),
         checked=after_check("contrast"),
     output:
-        segments=SLID,
-        reports=SLID_REPORTS,
+        segments=SLIDING_WINDOWS,
+        reports=SLIDING_REPORTS,
     conda:
         "../../../envs/recordings.yaml"
     resources:
@@ -35,9 +35,9 @@ rule slide_windows:
 
 rule measure_course:
     input:
-        SLID,
+        SLIDING_WINDOWS,
     output:
-        MOMENTS,
+        COURSE_VALUES,
     conda:
         env_of_batch
     resources:
@@ -50,8 +50,8 @@ rule measure_course:
 
 rule collect_courses:
     input:
-        moments=of_all_shards(MOMENTS, "contrast", batch=REPORTED_BATCHES),
-        reports=of_all_shards(SLID_REPORTS, "contrast"),
+        moments=of_all_shards(COURSE_VALUES, "contrast", batch=REPORTED_BATCHES),
+        reports=of_all_shards(SLIDING_REPORTS, "contrast"),
     output:
         CONTRAST_OUT / "time_courses.tsv",
     conda:

@@ -1,4 +1,4 @@
-# The contrast study, from its segments to each recording's values.
+# Compute each recording's measures and quality from its epochs, and join the shards into tables.
 
 ASSESSED = WORK / "contrast" / "quality" / "{shard}.json"
 MEASURED = WORK / "contrast" / "measures" / "{batch}" / "{shard}.json"
@@ -26,7 +26,8 @@ wildcard_constraints:
     batch=one_of(CONTRAST.batches),
 
 
-# A job for each measure would spend its time starting, and repeat the work that they share.
+# One job runs a batch of measures. Separate jobs would spend most of their time starting up, and
+# would repeat the work that the measures share.
 rule measure:
     input:
         segments=of_study(SEGMENTS, "contrast"),

@@ -1,4 +1,4 @@
-# The contrast's two cohorts that need no sheet: simulated, and PhysioNet's.
+# The contrast's built-in cohorts, which need no sheet: a simulation, and PhysioNet's data set.
 
 CONTRAST_SIMULATED = RESULTS / "simulated" / "contrast"
 
@@ -34,7 +34,8 @@ if CONTRAST.simulated:
             "../../scripts/contrast/simulated_truth.py"
 
 
-# The cached files are not outputs, since Snakemake deletes those of a job that fails.
+# The downloaded files are not declared as outputs, since Snakemake would delete them all if the
+# job failed.
 rule fetch_physionet:
     output:
         VERIFIED,

@@ -1,7 +1,7 @@
-# What only trials have: averaged responses, random onsets, and each measure over time.
+# Analyses of event-related trials: averages, a random-onset control, and measures over time.
 
-from eeginfo.studies.contrast.plan import COMMON_BATCH
 from eeginfo.measuring.call import AVERAGE
+from eeginfo.studies.contrast.plan import COMMON_BATCH
 
 WINDOW = CONTRAST.settings.trial_window
 AVERAGED = WORK / "contrast" / "averages" / "{shard}.npz"
@@ -9,7 +9,8 @@ AT_RANDOM = WORK / "contrast" / "random_onsets" / "{shard}.json"
 OVER_TIME = WORK / "contrast" / "over_time" / "{batch}" / "{shard}.json"
 RESPONSES = {name: CONTRAST_OUT / f"{name}.tsv" for name in ("averages", "random_onsets")}
 TIME_TABLES = {name: CONTRAST_OUT / f"{name}.tsv" for name in ("trial_courses", "time_effects")}
-# Those that noise alone gives a value, and that can run beside the readers.
+# The measures for the random-onset control: nonlinear ones of the average, which noise biases.
+# That job rereads the recordings, so it cannot run a measure with an environment of its own.
 BIASED_BY_NOISE = [
     call
     for call in CONTRAST.batches.get(COMMON_BATCH, [])

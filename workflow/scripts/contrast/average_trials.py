@@ -10,7 +10,8 @@ from eeginfo.studies.contrast.responses.averages import at_random_onsets, averag
 from eeginfo.studies.contrast.robustness.reanalysis import recordings_of
 
 with current_job() as job:
-    params, reports = job.params, read_records(Report, [job.input.reports])
+    params = job.params
+    reports = read_records(Report, [job.input.reports])
     with segment_writer(Path(job.output.averages)) as writer:
         for average in averages_of(load_segments(Path(job.input.segments))):
             writer.add(average)

@@ -9,14 +9,14 @@ from eeginfo.studies.contrast.values.collect import (
 )
 
 with current_job() as job:
-    order, kept = job.params.order, read_table(job.input.checked)
+    order = job.params.order
+    kept = read_table(job.input.checked)
     values = read_values(job.input.measured, job.params.regions)
-    values = values[values["measure"].isin(order["measure"])]  # the others are only screened
+    # Drop the measures that were computed only to screen for outliers.
+    values = values[values["measure"].isin(order["measure"])]
     write_table(job.output.channel_values, channel_values_table(values, kept, order))
-    measures, by_epoch = (
-        measures_table(values, kept, order),
-        epoch_values_table(values, kept, order),
-    )
+    measures = measures_table(values, kept, order)
+    by_epoch = epoch_values_table(values, kept, order)
     write_table(job.output.measures, measures)
     write_table(job.output.epoch_values, by_epoch)
     write_table(job.output.spread, spread_table(measures, by_epoch))

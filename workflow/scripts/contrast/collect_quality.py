@@ -14,13 +14,14 @@ from eeginfo.studies.contrast.values.collect import (
 from eeginfo.studies.contrast.values.quality import Quality
 
 with current_job() as job:
-    order, kept = job.params.order, read_table(job.input.checked)
+    order = job.params.order
+    kept = read_table(job.input.checked)
     assessed = of_kept(table_of(Quality, read_records(Quality, job.input.assessed)), kept)
     reports = table_of(Report, read_records(Report, job.input.reports))
     write_table(job.output.quality, quality_table(assessed, reports, order))
     write_table(job.output.spectra, spectra_table(assessed, order))
-    people = kept[RECORDING].drop_duplicates()
-    people["group"] = people["subject"].map(job.params.groups).fillna("")
-    write_table(job.output.recorded, recorded_spectra_table(reports, people))
+    design = kept[RECORDING].drop_duplicates()
+    design["group"] = design["subject"].map(job.params.groups).fillna("")
+    write_table(job.output.recorded, recorded_spectra_table(reports, design))
     write_table(job.output.powers, band_powers_table(in_order(assessed, order)))
     write_table(job.output.epochs, epochs_table(reports, kept, order))

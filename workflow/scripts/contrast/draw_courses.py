@@ -5,11 +5,19 @@ from eeginfo.studies.contrast.courses.external_signals import Reading, read_besi
 from eeginfo.studies.contrast.figures.course import course_figure
 
 with current_job() as job:
-    params, kept = job.params, read_table(job.input.recordings)
+    params = job.params
+    courses = read_table(job.input.courses)
+    recordings = read_table(job.input.recordings)
     epochs = read_table(job.input.epochs).query("kept")
-    epochs["seconds"] = (kept["samples"] / kept["sfreq"]).max()
+    epochs["seconds"] = (recordings["samples"] / recordings["sfreq"]).max()
     readings = [reading for path in params.reads for reading in read_beside(path, params.code_page)]
-    tables = read_table(job.input.courses), epochs, table_of(Reading, readings)
+    external = table_of(Reading, readings)
     for subject, path in zip(params.subjects, job.output, strict=True):
-        courses, own, beside = (where(table, subject=subject) for table in tables)
-        save_preview(course_figure(subject, courses, own, beside, params.layout), path)
+        figure = course_figure(
+            subject,
+            where(courses, subject=subject),
+            where(epochs, subject=subject),
+            where(external, subject=subject),
+            params.layout,
+        )
+        save_preview(figure, path)

@@ -9,10 +9,13 @@ from eeginfo.studies.contrast.figures.comparisons import comparisons_figure
 from eeginfo.studies.contrast.figures.subjects import score_figure, values_figure
 
 with current_job() as job:
-    layout, folder = job.params.layout, Path(job.output[0]).parent
-    values, design = read_table(job.input.measures), read_design(job.input.design)
+    layout = job.params.layout
+    folder = Path(job.output[0]).parent
+    values = read_table(job.input.measures)
+    design = read_design(job.input.design)
     excluded = read_table(job.input.outliers).query("excluded")["subject"].tolist()
-    if len(verdicts := read_table(job.input.verdicts)):
+    verdicts = read_table(job.input.verdicts)
+    if len(verdicts):
         effects = read_table(job.input.comparisons)
         save(comparisons_figure(verdicts, effects, layout), folder, "figure_comparisons")
     save(values_figure(values, design, excluded, layout), folder, "figure_values")

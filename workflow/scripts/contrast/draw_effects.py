@@ -7,8 +7,10 @@ from eeginfo.studies.contrast.figures.differences import differences_figure
 from eeginfo.studies.contrast.figures.forest import forest_figure
 
 with current_job() as job:
-    layout, folder = job.params.layout, Path(job.output[0]).parent
-    effects, differences = read_table(job.input.effects), read_table(job.input.differences)
+    layout = job.params.layout
+    folder = Path(job.output[0]).parent
+    effects = read_table(job.input.effects)
+    differences = read_table(job.input.differences)
     excluded = read_table(job.input.outliers).query("excluded")["subject"].tolist()
     save(forest_figure(effects, "standard", layout), folder, "figure_1")
     save(forest_figure(effects, "robust", layout), folder, "figure_s1")

@@ -12,7 +12,8 @@ from eeginfo.studies.contrast.exhibits import map_figure_names
 from eeginfo.studies.contrast.figures.maps import maps_figure
 
 with current_job() as job:
-    layout, effects = job.params.layout, read_table(job.input.effects)
+    layout = job.params.layout
+    effects = read_table(job.input.effects)
     channels = effects["channel"].unique().tolist()
     positions = scalp_positions(channels, read_records(Report, job.input.reports))
     write_table(job.output.positions, positions)

@@ -7,6 +7,7 @@ from eeginfo.studies.contrast.designs.table import read_design
 from eeginfo.studies.contrast.figures.people import people_figure
 
 with current_job() as job:
-    spread, design = read_table(job.input.spread), read_design(job.input.design)
+    spread = read_table(job.input.spread)
+    design = read_design(job.input.design)
     figure = people_figure(spread, design, job.params.layout)
     save(figure, Path(job.output[0]).parent, "figure_people")

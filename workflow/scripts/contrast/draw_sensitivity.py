@@ -6,7 +6,8 @@ from eeginfo.publishing.tsv import read_table
 from eeginfo.studies.contrast.figures.specification import specification_figure
 
 with current_job() as job:
-    layout, sensitivity = job.params.layout, read_table(job.input[0])
+    layout = job.params.layout
+    sensitivity = read_table(job.input[0])
     for measure in layout.measures:
         figure = specification_figure(sensitivity, measure, layout)
         save(figure, Path(job.output[0]).parent, f"figure_sensitivity_{measure}")

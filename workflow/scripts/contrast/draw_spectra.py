@@ -7,11 +7,11 @@ from eeginfo.studies.contrast.figures.spectra import spectra_figure
 
 with current_job() as job:
     params = job.params
-    recorded, filtered = read_table(job.input.recorded), read_table(job.input.filtered)
+    recorded = read_table(job.input.recorded)
+    filtered = read_table(job.input.filtered)
     passband = params.passband
-    if params.trials and params.trials.leaves_unfiltered(
-        read_table(job.input.recordings)["stored"]
-    ):
+    recordings = read_table(job.input.recordings)
+    if params.trials and params.trials.leaves_unfiltered(recordings["stored"]):
         passband = None, None
     figure = spectra_figure(recorded, filtered, passband, params.variants, params.layout)
     save(figure, Path(job.output[0]).parent, "figure_spectra")

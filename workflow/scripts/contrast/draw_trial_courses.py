@@ -8,6 +8,7 @@ from eeginfo.studies.contrast.figures.responses import courses_figure
 
 with current_job() as job:
     design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
-    courses, effects = read_table(job.input.trial_courses), read_table(job.input.time_effects)
+    courses = read_table(job.input.trial_courses)
+    effects = read_table(job.input.time_effects)
     figure = courses_figure(courses, effects, design, job.params.layout)
     save(figure, Path(job.output[0]).parent, "figure_trial_courses")

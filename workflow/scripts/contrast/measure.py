@@ -8,6 +8,7 @@ from eeginfo.measuring.reuse import run_changed
 from eeginfo.recordings.segment import load_segments
 
 with current_job() as job:
-    segments, code = Path(job.input.segments), code_digest(Path(job.scriptdir, "measure.py"))
+    segments = Path(job.input.segments)
+    code = code_digest(Path(job.scriptdir, "measure.py"))
     run = partial(measure_recordings, segments=load_segments(segments))
     run_changed(job.params.calls, run, segments, Path(job.output[0]), code)

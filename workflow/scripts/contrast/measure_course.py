@@ -8,6 +8,7 @@ from eeginfo.measuring.reuse import run_changed
 from eeginfo.recordings.segment import load_segments
 
 with current_job() as job:
-    windows, code = Path(job.input[0]), code_digest(Path(job.scriptdir, "measure_course.py"))
+    windows = Path(job.input[0])
+    code = code_digest(Path(job.scriptdir, "measure_course.py"))
     run = partial(measure_windows, windows=load_segments(windows))
     run_changed(job.params.calls, run, windows, Path(job.output[0]), code)

@@ -8,9 +8,10 @@ from eeginfo.recordings.segment import load_segments
 from eeginfo.studies.contrast.responses.windows import measure_over_time
 
 with current_job() as job:
-    segments, (seconds, step, origin) = Path(job.input.segments), job.params.window
+    segments = Path(job.input.segments)
+    seconds, step, origin = job.params.window
     code = code_digest(Path(job.scriptdir, "measure_over_time.py"))
     trials = load_segments(segments)
     run = partial(measure_over_time, trials=trials, seconds=seconds, step=step, origin=origin)
-    basis = value_digest([code, job.params.window])
-    run_changed(job.params.calls, run, segments, Path(job.output[0]), basis)
+    digest = value_digest([code, job.params.window])
+    run_changed(job.params.calls, run, segments, Path(job.output[0]), digest)

@@ -11,14 +11,14 @@ from eeginfo.recordings.segment import segment_writer
 from eeginfo.studies.contrast.robustness.reanalysis import Reanalysis, recordings_of
 
 with current_job() as job, ExitStack() as stack:
-    params, checked = job.params, read_table(job.input.checked)
+    params = job.params
+    checked = read_table(job.input.checked)
     kept = set(zip(checked["subject"], checked["condition"], strict=True))
+    # Segments are stored for the measures that run in an environment of their own.
     writer = stack.enter_context(segment_writer(Path(job.output[1]))) if params.elsewhere else None
     reanalysis = Reanalysis(params.preparation, params.calls, params.seed, params.elsewhere, writer)
-    reports, cleanings = (
-        read_records(Report, [job.input.reports]),
-        read_cleanings(job.input.cleanings),
-    )
+    reports = read_records(Report, [job.input.reports])
+    cleanings = read_cleanings(job.input.cleanings)
     values: list[Value] = []
     for recorded in recordings_of(params.sources, reports, cleanings):
         if recorded.key in kept:

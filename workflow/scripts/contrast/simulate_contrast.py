@@ -10,9 +10,8 @@ from eeginfo.studies.contrast.simulation import CHANNELS, SFREQ, cohort_processe
 
 with current_job() as job:
     rows = []
-    for (subject, condition, process), path in zip(
-        cohort_processes(job.params.seed, job.params.cohort), job.output.edf, strict=True
-    ):
+    processes = cohort_processes(job.params.seed, job.params.cohort)
+    for (subject, condition, process), path in zip(processes, job.output.edf, strict=True):
         rng = random_stream(job.params.seed, "samples", subject, condition)
         write_edf(Path(path), process.sample(job.params.seconds * SFREQ, rng), SFREQ, CHANNELS)
         rows.append({"subject": subject, "condition": condition, "path": Path(path).name})

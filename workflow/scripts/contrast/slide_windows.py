@@ -7,7 +7,8 @@ from eeginfo.recordings.segment import segment_writer
 from eeginfo.studies.contrast.courses.sliding import slide
 
 with current_job() as job:
-    params, cleanings = job.params, read_cleanings(job.input.cleanings)
+    params = job.params
+    cleanings = read_cleanings(job.input.cleanings)
     with segment_writer(Path(job.output.segments)) as writer:
         reports = list(slide(params.sources, params.preparation, params.course, cleanings, writer))
     write_records(job.output.reports, reports)

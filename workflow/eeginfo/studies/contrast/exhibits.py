@@ -1,4 +1,4 @@
-"""The names of the tables and figures. Those of Darmon et al. keep their numbers."""
+"""File names of the contrast's tables and figures, numbered as in Darmon et al. where possible."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from eeginfo.studies.contrast.designs.comparison import comparisons_of
 from eeginfo.studies.contrast.layout import Layout
 
 PAPER_VARIANTS = ("alpha_present", "alpha_removed")
-# Each kind has one number for each of the paper's variants.
+# The paper's number for each kind of table, in the order of PAPER_VARIANTS.
 TABLE_NUMBERS = {
     "differences": ("1", "2"),
     "standard": ("3", "4"),
@@ -33,6 +33,7 @@ def scatter_name(variant: str) -> str:
 
 
 def design_table_names(layout: Layout) -> list[str]:
+    """Return the names of the LaTeX tables, beyond the paper's, that the design calls for."""
     wanted = {
         "comparisons": layout.compares,
         "prediction": layout.compares,
@@ -48,7 +49,7 @@ def design_figure_names(layout: Layout) -> list[str]:
 
 
 def map_figure_names(layout: Layout) -> list[str]:
-    """One for each comparison."""
+    """Return a name for each comparison's scalp maps, or none if the study cannot have maps."""
     count = len(comparisons_of(layout)) if layout.may_have_maps else 0
     return [f"figure_maps_{number}" for number in range(1, count + 1)]
 
@@ -58,6 +59,7 @@ def score_figure_name(score: str) -> str:
 
 
 def _number(numbers: tuple[str, str], variant: str) -> str:
+    """Return the paper's number. Any other variant takes the first number, plus its own name."""
     if variant in PAPER_VARIANTS:
         return numbers[PAPER_VARIANTS.index(variant)]
     return f"{numbers[0]}_{variant}"

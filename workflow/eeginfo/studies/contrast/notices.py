@@ -1,4 +1,4 @@
-"""The contrast's own warnings."""
+"""Warnings about the contrast's outliers, missing values and numbers of epochs."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -13,10 +13,11 @@ from eeginfo.recordings.segment import RANK_KINDS
 from eeginfo.recordings.tables import is_rejected
 from eeginfo.studies.contrast.layout import Layout
 
-# A difference in the mean share of rejected epochs, and a ratio of the median counts.
+# Two sides count as uneven if their mean shares of rejected epochs differ by more than this,
 UNEVEN_REJECTION = 0.1
+# or if the ratio of their median numbers of epochs exceeds this.
 UNEVEN_COUNTS = 1.25
-LEAST_AVERAGED = 10
+MIN_TRIALS = 10
 
 
 def exclusion_warnings(outliers: pd.DataFrame) -> list[Notice]:
@@ -33,47 +34,54 @@ def exclusion_warnings(outliers: pd.DataFrame) -> list[Notice]:
 
 
 def value_notes(values: pd.DataFrame, calls: Iterable[Call]) -> pd.DataFrame:
-    """Each reason for an NA names the measures that it cost.
+    """Prepare the values' notes for use as warnings.
 
-    Dependent channels are worth no warning if no measure minds them. A user's own might.
+    A note that explains an NA gains the list of the measures that it affected. Notes on linearly
+    dependent channels are dropped, unless a measure needs full rank, as a user's own may.
     """
-    lost: dict[Notice, set[str]] = defaultdict(set)
+    affected: dict[Notice, set[str]] = defaultdict(set)
     for row in values[values["value"].isna()].itertuples():
-        lost[row.notes[0]].add(row.measure)
-    costly = {own: replace(own, cost=f"NA for: {', '.join(sorted(lost[own]))}.") for own in lost}
-    is_minded = any(call.needs_full_rank or not call.is_built_in for call in calls)
-    shown = (without(() if is_minded else RANK_KINDS, own) for own in values["notes"])
-    notes = [[costly.get(notice, notice) for notice in own] for own in shown]
+        affected[row.notes[0]].add(row.measure)
+    with_cost = {
+        notice: replace(notice, cost=f"NA for: {', '.join(sorted(measures))}.")
+        for notice, measures in affected.items()
+    }
+    rank_matters = any(call.needs_full_rank or not call.is_built_in for call in calls)
+    dropped_kinds = () if rank_matters else RANK_KINDS
+    notes = [
+        [with_cost.get(notice, notice) for notice in without(dropped_kinds, row_notes)]
+        for row_notes in values["notes"]
+    ]
     return values.assign(notes=pd.Series(notes, values.index, dtype=object))
 
 
 def undeclared_channels(values: pd.DataFrame, layout: Layout) -> list[Notice]:
+    """Warn of measures that have channel values, but no regions for lack of `PER_CHANNEL`."""
     with_channels = set(values.loc[values["by_channel"].map(bool), "measure"])
-    averaged = {region.measure for region in layout.regions}
+    with_regions = {region.measure for region in layout.regions}
     return [
         Notice(
             "no_regions",
             f"the measure '{name}' gets no regions until its file declares `PER_CHANNEL = True`",
         )
         for name in layout.measures
-        if layout.regions and name in with_channels - averaged
+        if layout.regions and name in with_channels - with_regions
     ]
 
 
 def trial_warnings(recordings: pd.DataFrame, layout: Layout) -> list[Notice]:
+    """Warn of subjects with few trials, if any measure takes the trials' average."""
     counts = recordings.groupby(["subject", "condition"], sort=False)["trials"].sum(min_count=1)
-    few = counts[counts < LEAST_AVERAGED].index.unique("subject")
+    few = counts[counts < MIN_TRIALS].index.unique("subject")
     if not (layout.on_average and len(few)):
         return []
-    cause = f"an average of subject {WHOM} has under {LEAST_AVERAGED} trials, and is mostly noise"
-    return [
-        Notice(
-            "few_trials", cause, f"`min_epochs: {LEAST_AVERAGED}` drops such recordings", tuple(few)
-        )
-    ]
+    cause = f"an average of subject {WHOM} has under {MIN_TRIALS} trials, and is mostly noise"
+    fix = f"`min_epochs: {MIN_TRIALS}` drops such recordings"
+    return [Notice("few_trials", cause, fix, tuple(few))]
 
 
 def epoch_warnings(epochs: pd.DataFrame, pool: bool) -> list[Notice]:
+    """Warn if the conditions differ in their rejection rates or, with `pool`, epoch counts."""
     by_subject = epochs.assign(rejected=is_rejected(epochs)).groupby(
         ["condition", "subject"], sort=False
     )
@@ -85,8 +93,8 @@ def epoch_warnings(epochs: pd.DataFrame, pool: bool) -> list[Notice]:
             f"the conditions differ in how many epochs were rejected: {shares}. What is left may "
             "differ in its artefacts too"
         )
-        cure = "look at cleaning.tsv and the figures of the cleaning"
-        notices.append(Notice("conditions_rejected", cause, cure))
+        fix = "look at cleaning.tsv and the figures of the cleaning"
+        notices.append(Notice("conditions_rejected", cause, fix))
     counts = by_subject["kept"].sum().groupby("condition", sort=False).median()
     if pool and counts.max() > UNEVEN_COUNTS * counts.min():
         medians = listed(f"{count:g} in {spoken(name)}" for name, count in counts.items())

@@ -12,12 +12,12 @@ RETRIES = 2
 
 
 def published_checksums() -> Path:
-    """The data set's SHA-256 sums, as shipped with MNE-Python."""
+    """Return the path of the data set's SHA-256 sums, which MNE-Python ships."""
     return Path(str(files("mne") / "data" / "eegbci_checksums.txt"))
 
 
 def download(paths: Sequence[Path], url: str, checksums: Path) -> None:
-    """Fill a cache laid out as S001/S001R01.edf. Only a verified file ever gets its final name."""
+    """Download files into a cache laid out as S001/S001R01.edf, keeping only verified ones."""
     problems: list[str] = []
     for path in paths:
         name = _published_name(path)
@@ -47,7 +47,7 @@ def download(paths: Sequence[Path], url: str, checksums: Path) -> None:
 
 
 def verify(paths: Sequence[Path], checksums: Path) -> None:
-    """Check the user's own copies, without touching them."""
+    """Check the user's own copies against the checksums, without changing any file."""
     problems = [
         f"{path} does not match the published checksum. Download it again, or list it in a "
         "sheet to analyse it as it is."

@@ -1,4 +1,4 @@
-"""A cohort shaped like that of Darmon et al., in which every recording is an exact VAR(4).
+"""Simulate a cohort like that of Darmon et al., in which every recording is an exact VAR(4).
 
 Independent sources are mixed into ten scalp channels. Each source has two poles of its own (an
 alpha resonance, or a 1/f-like slope) and two more for the amplifier's roll-off.
@@ -46,11 +46,13 @@ class Process:
     outlier: bool = False
 
     def model(self) -> VarModel:
+        """Return the VAR model that the channels follow."""
         unmixing = np.linalg.inv(self.mixing)
         coefficients = [self.mixing * -lag @ unmixing for lag in self.denominators.T[1:]]
         return VarModel(np.array(coefficients), self.mixing @ self.mixing.T)
 
     def sample(self, samples: int, rng: np.random.Generator) -> Floats:
+        """Simulate samples x channels in µV, after discarding the filters' start-up transient."""
         noise = rng.standard_normal((SETTLING_SAMPLES + samples, len(self.mixing)))
         sources = [
             signal.lfilter([1], a, e) for a, e in zip(self.denominators, noise.T, strict=True)
@@ -61,7 +63,7 @@ class Process:
 def cohort_processes(
     seed: int, cohort: Sequence[Sequence[str]]
 ) -> Iterator[tuple[str, str, Process]]:
-    """The process of each (subject, condition). The last subject is the outlier."""
+    """Yield each subject and condition with its process. The last subject is an outlier."""
     last = max((subject for subject, _ in cohort), key=natural_order)
     for subject, condition in cohort:
         closed = condition == "eyes_closed"
@@ -69,12 +71,15 @@ def cohort_processes(
 
 
 def subject_process(seed: int, subject: str, eyes_closed: bool, outlier: bool) -> Process:
-    """The outlier's eyes-closed recording has muscle noise, most of it on the reference."""
+    """Draw one subject's process. With closed eyes, alpha is stronger and narrower.
+
+    An outlier's eyes-closed recording has muscle noise, most of it on the reference.
+    """
     anatomy = random_stream(seed, "anatomy", subject)
     state = random_stream(seed, "state", subject, "closed" if eyes_closed else "open")
 
-    places = np.array(list(POSITIONS.values()), dtype=float)
-    distances = np.linalg.norm(places[:, None] - places, axis=2)
+    positions = np.array(list(POSITIONS.values()), dtype=float)
+    distances = np.linalg.norm(positions[:, None] - positions, axis=2)
     mixing = np.exp(-distances / anatomy.uniform(1.1, 1.5))
     mixing *= anatomy.uniform(0.9, 1.1, mixing.shape)
     alpha_hz = anatomy.uniform(9.3, 11.0)
@@ -105,12 +110,13 @@ def subject_process(seed: int, subject: str, eyes_closed: bool, outlier: bool) -
 
 
 def _resonance(centre_hz: float, width_hz: float) -> Floats:
+    """Return the AR(2) denominator of a spectral peak with this centre and bandwidth."""
     radius = np.exp(-np.pi * width_hz / SFREQ)
     return np.array([1, -2 * radius * np.cos(2 * np.pi * centre_hz / SFREQ), radius**2])
 
 
 def true_values(model: VarModel) -> dict[str, float]:
-    """What the measures would give on an endless, unfiltered record of the process."""
+    """Return the exact values of the measures, as in an infinitely long, unfiltered record."""
     return {
         "bic_order": model.order,
         "c_n": complexity_of_covariance(model.covariance()),

@@ -1,4 +1,6 @@
-"""time_courses.tsv, with a row for every window, also for those without a value."""
+"""Build time_courses.tsv, which has rows for every window, including the rejected ones."""
+
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -15,21 +17,26 @@ REJECTED = "rejected: "
 def course_table(
     moments: pd.DataFrame, reports: pd.DataFrame, seconds: float, layout: Layout
 ) -> pd.DataFrame:
-    """A file that gives no window has one row for each score, with the reason."""
-    windows = epochs_of(reports)
-    windows["why"] = REJECTED + windows["reason"]
-    failed = reports[reports["problems"].map(len) > 0]
-    failed = failed.assign(start=np.nan, why=failed["problems"].map(" ".join))
-    windows = pd.concat([part[[*FILE, "start", "why"]] for part in (windows, failed)])
+    """Join the measured values (`moments`) to all windows in the files' `reports`.
 
-    scores = pd.MultiIndex.from_product([layout.variants, layout.measures], names=COLUMNS[2:4])
-    table = windows.merge(scores.to_frame(index=False).reset_index(names="score"), how="cross")
+    `time` is the centre of a window of this many `seconds`. A file that gave no window gets one
+    row for each variant and measure, with the reason as its note.
+    """
+    windows = epochs_of(reports)
+    windows["why_missing"] = REJECTED + windows["reason"]
+    failed = reports[reports["problems"].map(len) > 0]
+    failed = failed.assign(start=np.nan, why_missing=failed["problems"].map(" ".join))
+    windows = pd.concat([part[[*FILE, "start", "why_missing"]] for part in (windows, failed)])
+
+    curves = pd.DataFrame(product(layout.variants, layout.measures), columns=["variant", "measure"])
+    table = windows.merge(curves.reset_index(names="curve_order"), how="cross")
     table = table.merge(moments.astype({"start": float}), how="left")
-    table["note"] = table["note"].fillna(table["why"])
+    table["note"] = table["note"].fillna(table["why_missing"])
     table["time"] = table["start"] + seconds / 2
 
     files = sorted(
-        set(windows[FILE].itertuples(index=False)), key=lambda f: [*map(natural_order, f)]
+        set(windows[FILE].itertuples(index=False)),
+        key=lambda file: (natural_order(file.subject), natural_order(file.path)),
     )
-    table = table.merge(pd.DataFrame(files, columns=FILE).reset_index(names="file"))
-    return table.sort_values(["file", "score", "time"])[COLUMNS]
+    table = table.merge(pd.DataFrame(files, columns=FILE).reset_index(names="file_order"))
+    return table.sort_values(["file_order", "curve_order", "time"])[COLUMNS]

@@ -1,1 +1,1 @@
-"""What only trials have: averaged responses, random onsets, and each measure over time."""
+"""Analyses of event-related trials: averages, a random-onset control, and measures over time."""

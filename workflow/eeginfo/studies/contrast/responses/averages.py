@@ -1,4 +1,4 @@
-"""Each recording's averaged response, and what the same number of random onsets gives."""
+"""Averaged responses, and a control that measures as many spans at random onsets."""
 
 import math
 from collections import defaultdict
@@ -19,15 +19,16 @@ from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.source import Preparation, Scrutiny
 from eeginfo.studies.contrast.robustness.reanalysis import Recorded
 
-# So many times the onsets are drawn that are needed, since cleaning rejects some.
-SPARE = 4
+# Cleaning rejects some spans, so this many batches of onsets are drawn, each enough for a file.
+ONSET_BATCHES = 4
 COLUMNS = ["group", "condition", "variant", "channel", "time", "value", "n"]
 
 
 def averages_of(trials: Iterable[Segment]) -> Iterator[Segment]:
-    for own in by_recording(trials):
+    """Yield the average of the trials of each subject, condition and variant."""
+    for recording in by_recording(trials):
         averages: dict[str, Average] = defaultdict(Average)
-        for trial in own:
+        for trial in recording:
             averages[trial.variant].add(trial)
         yield from (average.result() for average in averages.values())
 
@@ -38,7 +39,11 @@ def at_random_onsets(
     measures: Sequence[tuple[Compute, Call]],
     seed: int,
 ) -> Iterator[Value]:
-    """Each file gives as many clean spans as it gave trials, from between its first and last."""
+    """Measure a recording at random onsets, to show what the measures give without a response.
+
+    Each file contributes as many clean spans as it gave trials, drawn from between its first and
+    last trial. Files of stored epochs or averages have no other times, so nothing is yielded.
+    """
     files = list(recorded.epochs())
     if not measures or any(report.stored for _, report, _ in files):
         return
@@ -49,8 +54,8 @@ def at_random_onsets(
         first, last = min(report.starts), max(report.starts)
         if last - first < report.samples / report.sfreq:
             first, last = 0, report.seconds
-        # In order within each batch, so that the file is filtered once if the first is enough.
-        batches = np.sort(rng.uniform(first, last, (SPARE, len(starts))))
+        # Each batch is sorted, so that one pass through the file serves if the first suffices.
+        batches = np.sort(rng.uniform(first, last, (ONSET_BATCHES, len(starts))))
         stream_segments(
             source,
             preparation,
@@ -64,27 +69,36 @@ def at_random_onsets(
 
 
 def grand_averages(averages: Iterable[Segment], design: pd.DataFrame) -> pd.DataFrame:
-    """The mean over the subjects of each group and condition."""
+    """Average the subjects' responses within each group, condition and variant.
+
+    Subjects may differ in channels and times, so `n` counts those behind each value.
+    """
     groups = design.set_index(["subject", "condition"])["group"].fillna("").to_dict()
-    sums: dict[tuple[str, str, str], list[pd.DataFrame]] = {}
+    totals: dict[tuple[str, str, str], pd.DataFrame] = {}
+    counts: dict[tuple[str, str, str], pd.DataFrame] = {}
     spellings: dict[str, str] = {}
-    for own in averages:
-        if own.timing and (group := groups.get((own.subject, own.condition))) is not None:
-            samples = math.floor(own.timing.first * own.sfreq + 0.5) + np.arange(len(own.x))
-            names = [spellings.setdefault(channel_key(n), trimmed(n)) for n in own.channels]
-            wave, key = (
-                pd.DataFrame(own.x, samples / own.sfreq, names),
-                (group, own.condition, own.variant),
-            )
-            parts = [wave, wave.notna().astype(float)]
-            sums[key] = [
-                a.add(b, fill_value=0) for a, b in zip(sums.get(key, []), parts, strict=False)
-            ] or parts
-    tables = [
-        pd.DataFrame({"value": (total / count).unstack(), "n": count.unstack()})
-        .rename_axis(["channel", "time"])
-        .reset_index()
-        .assign(group=group, condition=condition, variant=variant)
-        for (group, condition, variant), (total, count) in sums.items()
-    ]
+    for average in averages:
+        group = groups.get((average.subject, average.condition))
+        if group is None or not average.timing:
+            continue
+        first_sample = math.floor(average.timing.first * average.sfreq + 0.5)
+        times = (first_sample + np.arange(len(average.x))) / average.sfreq
+        channels = [
+            spellings.setdefault(channel_key(label), trimmed(label)) for label in average.channels
+        ]
+        wave = pd.DataFrame(average.x, times, channels)
+        present = wave.notna().astype(float)
+        key = group, average.condition, average.variant
+        if key in totals:
+            totals[key] = totals[key].add(wave, fill_value=0)
+            counts[key] = counts[key].add(present, fill_value=0)
+        else:
+            totals[key], counts[key] = wave, present
+
+    tables = []
+    for key, count in counts.items():
+        table = pd.DataFrame({"value": (totals[key] / count).unstack(), "n": count.unstack()})
+        table = table.rename_axis(["channel", "time"]).reset_index()
+        group, condition, variant = key
+        tables.append(table.assign(group=group, condition=condition, variant=variant))
     return pd.concat(tables)[COLUMNS]

@@ -19,31 +19,36 @@ from eeginfo.studies.contrast.values.noise import NoiseMeter
 from eeginfo.studies.contrast.values.quality import Quality
 
 ALPHA_HZ = (8, 13)
-TRIALS_MODELLED = 10
+# Unless trials are pooled, a VAR model is fitted to only this many of a recording's first trials.
+MAX_TRIALS_MODELLED = 10
 
 
 def assess_recordings(segments: Iterable[Segment], max_order: int, pool: bool) -> Iterator[Quality]:
-    """Over epochs, the model's figures are medians, the rank the least, and the rest means."""
-    for own in by_recording(segments):
+    """Yield the `Quality` of each subject, condition and variant.
+
+    With `pool`, one VAR model is fitted to all epochs. Otherwise each epoch has its own.
+    """
+    for recording in by_recording(segments):
         qualities: dict[str, list[Quality]] = defaultdict(list)
-        held: dict[str, list[Segment]] = defaultdict(list)
-        noise: dict[str, NoiseMeter] = defaultdict(NoiseMeter)
-        for segment in own:
-            noise[segment.variant].add(segment)
-            quality = _spectral(segment.response)
+        to_pool: dict[str, list[Segment]] = defaultdict(list)
+        meters: dict[str, NoiseMeter] = defaultdict(NoiseMeter)
+        for segment in recording:
+            meters[segment.variant].add(segment)
+            quality = _without_model(segment.response)
             if pool:
-                held[segment.variant].append(segment)
-            elif not segment.timing or len(qualities[segment.variant]) < TRIALS_MODELLED:
+                to_pool[segment.variant].append(segment)
+            elif not segment.timing or len(qualities[segment.variant]) < MAX_TRIALS_MODELLED:
                 quality = _with_model(quality, segment.response, max_order)
             qualities[segment.variant].append(quality)
         for variant, epochs in qualities.items():
-            quality = replace(_combined(epochs), noise=noise[variant].densities())
+            quality = replace(_combined(epochs), noise=meters[variant].densities())
             if pool:
-                quality = _with_model(quality, pooled(held[variant], as_epochs=True), max_order)
+                quality = _with_model(quality, pooled(to_pool[variant], as_epochs=True), max_order)
             yield quality
 
 
-def _spectral(segment: Segment) -> Quality:
+def _without_model(segment: Segment) -> Quality:
+    """Compute an epoch's spectrum, rank and the variance share of its first principal component."""
     frequencies, channel_power = power_spectra(segment.x, segment.sfreq)
     core = segment.seen_by(takes_core=True).x
     variances = np.linalg.svd(core - core.mean(axis=0), compute_uv=False) ** 2
@@ -63,29 +68,32 @@ def _spectral(segment: Segment) -> Quality:
 
 
 def _with_model(quality: Quality, segment: Segment, max_order: int) -> Quality:
+    """Add a VAR model's BIC order and spectral radius, or a note on why there is no model."""
     order = radius = math.nan
     segment = segment.seen_by(takes_core=True)
-    with collected_notes() as said:
+    with collected_notes() as messages:
         try:
             if not segment.dependence.deficient:
                 order = bic_order(segment.x, max_order)
                 radius = fit_var(segment.x, order).spectral_radius()
         except NotComputable as reason:
-            said.append(str(reason))
-    own = [Notice.of_text("measure", text) for text in said]
-    notes = [*segment.dependence.deficient, *own, *segment.remarks]
+            messages.append(str(reason))
+    model_notes = [Notice.of_text("measure", text) for text in messages]
+    notes = [*segment.dependence.deficient, *model_notes, *segment.remarks]
     return replace(quality, bic_order=order, spectral_radius=radius, notes=notes)
 
 
 def _combined(epochs: Sequence[Quality]) -> Quality:
-    def middle(values: Iterable[float]) -> float:
+    """Combine epochs: the median of the model's diagnostics, the lowest rank, and else means."""
+
+    def nan_median(values: Iterable[float]) -> float:
         return median_low([value for value in values if not math.isnan(value)] or [math.nan])
 
     return replace(
         epochs[0],
-        bic_order=middle(quality.bic_order for quality in epochs),
+        bic_order=nan_median(quality.bic_order for quality in epochs),
         rank=min(quality.rank for quality in epochs),
-        spectral_radius=middle(quality.spectral_radius for quality in epochs),
+        spectral_radius=nan_median(quality.spectral_radius for quality in epochs),
         pc1_variance=fmean(quality.pc1_variance for quality in epochs),
         alpha_share=fmean(quality.alpha_share for quality in epochs),
         notes=commonest(quality.notes for quality in epochs),

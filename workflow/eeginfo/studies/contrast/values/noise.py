@@ -1,4 +1,4 @@
-"""How much noise of its own each channel has, from an electrode or from a muscle under it."""
+"""Estimate each channel's independent noise, such as that of its electrode or a nearby muscle."""
 
 from collections import Counter
 
@@ -10,60 +10,69 @@ from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import Segment
 from eeginfo.series.skirts import butterworth_gain
 
-# In Hz. Electrodes and muscles each have a spectrum of their own, so each band is taken apart.
+# In Hz. Electrode and muscle noise are not white, so each band gets a separate estimate.
 BAND_STARTS = np.array([0, 4, 8, 13, 20, 28, 40, 64, 128])
-LEAST_GAIN = 0.2
-# Directions with less than this share of the median one's variance come from a reference or an
-# interpolation. They would make every channel look explained by the others.
-EMPTY_DIRECTION = 0.01
+# Frequencies at which the filters pass no more than this share of the power are not used.
+MIN_GAIN = 0.2
+# Principal components with less than this share of the median variance are left out. They come
+# from re-referencing or interpolation, and would make every channel look fully predictable.
+MIN_RELATIVE_VARIANCE = 0.01
 
 
 def gain_of(segment: Segment, frequencies: Floats) -> Floats:
-    """The share of power that the segment's filters let through."""
+    """Return the power gain of the segment's filters at each frequency."""
     filters = segment.passband, segment.stopbands, segment.filter_order
     return butterworth_gain(frequencies.clip(min=1e-9), segment.sfreq, *filters)
 
 
 def band_of(frequencies: Floats) -> NDArray[np.intp]:
+    """Return the index into BAND_STARTS of each frequency's band."""
     return np.searchsorted(BAND_STARTS, frequencies, side="right") - 1
 
 
 class NoiseMeter:
-    """Takes the epochs of one recording and variant."""
+    """Accumulate the cross-spectra of one recording's epochs, to estimate each channel's noise."""
 
     def __init__(self) -> None:
-        self._products: dict[int, Floats] = {}
-        self._counts: Counter[int] = Counter()
-        self._keys: list[str] = []
+        self._cross_spectra: dict[int, Floats] = {}  # real parts, summed over each band's bins
+        self._n_bins: Counter[int] = Counter()
+        self._channels: list[str] = []
 
     def add(self, segment: Segment) -> None:
         x, sfreq = segment.x, segment.sfreq
         frequencies = np.fft.rfftfreq(len(x), 1 / sfreq).astype(float)
         gain = gain_of(segment, frequencies)
-        inside = (gain > LEAST_GAIN) & (frequencies > 0)
+        usable = (gain > MIN_GAIN) & (frequencies > 0)
         taper = np.sin(np.pi * (np.arange(len(x)) + 0.5) / len(x))[:, None]
-        waves = np.fft.rfft((x - x.mean(axis=0)) * taper, axis=0)[inside]
-        waves /= np.sqrt(gain[inside, None] * sfreq / 2 * (taper**2).sum())
-        bands = band_of(frequencies[inside])
+        fourier = np.fft.rfft((x - x.mean(axis=0)) * taper, axis=0)[usable]
+        # Scale to a one-sided density, and undo the filters.
+        fourier /= np.sqrt(gain[usable, None] * sfreq / 2 * (taper**2).sum())
+        bands = band_of(frequencies[usable])
         for band in np.unique(bands).tolist():
-            own = waves[bands == band]
-            self._products[band] = self._products.get(band, 0) + (own.conj().T @ own).real
-            self._counts[band] += len(own)
-        self._keys = list(map(channel_key, segment.channels))
+            bins = fourier[bands == band]
+            cross_spectrum = (bins.conj().T @ bins).real
+            self._cross_spectra[band] = self._cross_spectra.get(band, 0) + cross_spectrum
+            self._n_bins[band] += len(bins)
+        self._channels = list(map(channel_key, segment.channels))
 
     def densities(self) -> dict[str, list[float]]:
-        """By channel and band, in µV²/Hz before the filters: what no other channel explains."""
-        own = np.zeros((len(self._keys), len(BAND_STARTS)))
-        for band, count in self._counts.items():
-            own[:, band] = _unexplained(self._products[band] / count, freedom=2 * count)
-        return dict(zip(self._keys, own.tolist(), strict=True))
+        """Return by channel and band the power density that the other channels cannot predict.
+
+        The unit is µV²/Hz, before the filters. A band without a usable frequency gets 0.
+        """
+        densities = np.zeros((len(self._channels), len(BAND_STARTS)))
+        for band, n_bins in self._n_bins.items():
+            covariance = self._cross_spectra[band] / n_bins
+            densities[:, band] = _residual_variances(covariance, dof=2 * n_bins)
+        return dict(zip(self._channels, densities.tolist(), strict=True))
 
 
-def _unexplained(covariance: Floats, freedom: int) -> Floats:
-    variances, directions = np.linalg.eigh(covariance)
-    # With more channels than degrees of freedom, only as many directions can hold anything.
-    full = variances > EMPTY_DIRECTION * np.median(variances[-freedom:])
-    precision = (directions[:, full] ** 2 / variances[full]).sum(axis=1)
-    # Each channel that helps to explain another takes one degree of freedom from it.
-    kept = max(0.1, 1 - (full.sum() - 1) / freedom)
-    return np.divide(1, precision * kept, out=np.zeros_like(precision), where=precision > 0)
+def _residual_variances(covariance: Floats, dof: int) -> Floats:
+    """Return each channel's residual variance in a regression on all the other channels."""
+    variances, components = np.linalg.eigh(covariance)
+    # The rank is at most `dof`, so with more channels than that the other eigenvalues are zero.
+    used = variances > MIN_RELATIVE_VARIANCE * np.median(variances[-dof:])
+    precision = (components[:, used] ** 2 / variances[used]).sum(axis=1)
+    # Correct for overfitting: each regressor costs one degree of freedom.
+    dof_share = max(0.1, 1 - (used.sum() - 1) / dof)
+    return np.divide(1, precision * dof_share, out=np.zeros_like(precision), where=precision > 0)

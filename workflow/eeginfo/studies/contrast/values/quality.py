@@ -1,4 +1,4 @@
-"""The spectrum and the model diagnostics of a segment, as its job records them."""
+"""The record that `assess_quality` stores. Jobs can read it without importing the VAR code."""
 
 from dataclasses import dataclass, field
 
@@ -7,9 +7,14 @@ from eeginfo.core.notices import Notice
 
 @dataclass(frozen=True)
 class Quality:
-    """`power` is the channels' mean Welch density, from 0 Hz on in steps of `frequency_step`.
+    """The spectrum and model diagnostics of one subject, condition and variant.
 
-    `noise` is the density that each channel shares with no other, band by band.
+    Attributes:
+        bic_order, spectral_radius: Of a VAR model of the core channels, or NaN without one.
+        pc1_variance: The share of the core channels' variance in their first principal component.
+        alpha_share: The share of the power that lies between 8 and 13 Hz.
+        power: The mean Welch density over channels, from 0 Hz in steps of `frequency_step`.
+        noise: For each channel and band, the power density that it shares with no other channel.
     """
 
     subject: str

@@ -302,3 +302,10 @@ def test_the_methods_tell_what_was_done_not_what_was_asked():
     ]:
         assert part in text
     assert "eye" not in cleaning_text(Steps.of({"mains": True}), table)
+
+
+def test_a_subject_whose_core_channels_are_all_bad_gets_a_problem(study):
+    """Raising it while fitting would stop the other subjects of the job too."""
+    names = [f"E{number}" for number in range(len(CAP))]
+    (report,) = study(with_bad("Fp2"), names=names, core_channels=["E1"]).reports
+    assert [problem.kind for problem in report.problems] == ["core_channels_bad"]

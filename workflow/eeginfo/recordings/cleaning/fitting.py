@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from eeginfo.errors import Problem
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.cleaning.applying import with_cleaning
 from eeginfo.recordings.cleaning.examples import make_examples
 from eeginfo.recordings.cleaning.record import Cleaning, Example
@@ -45,15 +45,20 @@ def fit_cleanings(
 def _fit_steps(
     subject: str, sample: Sample, preparation: Preparation
 ) -> tuple[Cleaning, list[Example]]:
-    cleaning, cleaner = Cleaning(subject, sample.keys), _SampleCleaner(sample)
-    for step in STEPS:
-        if setting := getattr(preparation.cleaning, step.NAME):
-            clean = partial(cleaner.clean_with, cleaning, step.NAME)
-            fit = step.fit(setting, FitData(sample, cleaning.channels, preparation, clean))
-            cleaning = _with_fit(cleaning, step.NAME, fit)
-        if cleaning.problems:
-            return cleaning, []
-    cleaned = cleaner.clean(cleaning)
+    cleaning = Cleaning(subject, sample.keys)
+    cleaner = _SampleCleaner(sample)
+    try:
+        for step in STEPS:
+            if setting := getattr(preparation.cleaning, step.NAME):
+                clean = partial(cleaner.clean_with, cleaning, step.NAME)
+                fit = step.fit(setting, FitData(sample, cleaning.channels, preparation, clean))
+                cleaning = _with_fit(cleaning, step.NAME, fit)
+            if cleaning.problems:
+                return cleaning, []
+        cleaned = cleaner.clean(cleaning)
+    except InputError as error:
+        # A step cannot be applied to this subject. The other subjects go on.
+        return replace(cleaning, problems=error.details), []
     if cleaned.is_empty:
         return replace(cleaning, problems=[NOTHING_TO_FIT]), []
     # Fills the deprecated field.

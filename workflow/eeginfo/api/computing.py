@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.api.calls import loaded_measures
-from eeginfo.api.epochs import as_trials, has_spans, segments_of, with_rank
+from eeginfo.api.segments import as_segments, as_trials, has_trial_timing, with_rank
 from eeginfo.api.tables import quick_table
 from eeginfo.core.notices import joined
 from eeginfo.core.threads import in_threads, threads
@@ -69,11 +69,11 @@ def compute(
         raise ValueError(f"by is {by!r}. The choices are: {', '.join(ROWS)}.")
     names = [measures] if isinstance(measures, str) else list(measures)
     loaded = loaded_measures(names, measure_dirs, parameters or {}, combine, seed)
-    (values,) = measured(data, sfreq, loaded, trials, n_jobs, each_epoch=False)
+    (values,) = compute_values(data, sfreq, loaded, trials, n_jobs, each_epoch=False)
     return quick_table([row for value in values for row in ROWS[by](value)])
 
 
-def measured(
+def compute_values(
     data: Any,
     sfreq: float | None,
     loaded: Sequence[tuple[Compute, Call]],
@@ -82,8 +82,8 @@ def measured(
     each_epoch: bool,
 ) -> list[list[Value]]:
     """The measures' values for all epochs together, or for each."""
-    epochs = segments_of(data, sfreq)
-    all_timed = trials is not None or has_spans(data)
+    epochs = as_segments(data, sfreq)
+    all_timed = trials is not None or has_trial_timing(data)
     is_timed = [all_timed or call.combine == AVERAGE for _, call in loaded]
     with caught_warnings(), threads(_thread_count(n_jobs)):
         if any(call.needs_full_rank or not call.is_built_in for _, call in loaded):

@@ -18,15 +18,15 @@ TRANSPOSED_RATIO = 10
 _sensors: dict[object, tuple[list[int], float]] = {}
 
 
-def samples_of(data: Any) -> Floats:
-    if is_a(data, "mne.io", "BaseRaw"):
-        return brain_channels(data)[0]
+def as_samples(data: Any) -> Floats:
+    if is_instance(data, "mne.io", "BaseRaw"):
+        return read_brain_channels(data)[0]
     if hasattr(data, "ch_names"):
         raise NotComputable(
             f"expected one stretch of samples x channels, got MNE's {type(data).__name__}; for "
             "epochs, use `eeginfo.compute`, or pass each of `get_data('eeg')` transposed"
         )
-    if is_a(data, "pandas", "DataFrame"):
+    if is_instance(data, "pandas", "DataFrame"):
         _check_columns(data)
     refuse_masked(data)
     if np.iscomplexobj(x := _as_array(data)):
@@ -37,10 +37,10 @@ def samples_of(data: Any) -> Floats:
     return x
 
 
-def epochs_of(data: Any) -> Floats:
+def as_epoch_array(data: Any) -> Floats:
     """Epochs x samples x channels."""
     if isinstance(data, list | tuple):
-        return np.array([samples_of(epoch) for epoch in data])
+        return np.array([as_samples(epoch) for epoch in data])
     _check_orientation(*(x := _as_array(data)).shape[1:])
     return x
 
@@ -49,7 +49,7 @@ def is_mne(data: object) -> bool:
     return hasattr(data, "ch_names") and hasattr(data, "times")
 
 
-def is_a(data: object, module: str, name: str) -> bool:
+def is_instance(data: object, module: str, name: str) -> bool:
     """Without importing the module: its objects cannot exist unless it is loaded."""
     return module in sys.modules and isinstance(data, getattr(sys.modules[module], name))
 
@@ -89,7 +89,7 @@ def _check_columns(table: Any) -> None:
         )
 
 
-def brain_channels(raw: Any) -> tuple[Floats, list[str]]:
+def read_brain_channels(raw: Any) -> tuple[Floats, list[str]]:
     """The good ones in the recording's order, and their names."""
     from eeginfo.recordings.io.formats.mne_files import from_raw  # SciPy is slow to import
     from eeginfo.recordings.io.marks import bad_marks, joins_of

@@ -8,7 +8,7 @@ from eeginfo.core.records import from_mapping
 from eeginfo.recordings.segment import Dependence
 from eeginfo.recordings.trials import Timing
 
-MARK = "Prepared by eeginfo: "
+DESCRIPTION_PREFIX = "Prepared by eeginfo: "
 
 
 @dataclass(frozen=True)
@@ -25,9 +25,13 @@ class Prepared:
 
     @property
     def description(self) -> str:
-        return MARK + json.dumps(self, default=vars)
+        return DESCRIPTION_PREFIX + json.dumps(self, default=vars)
 
     @classmethod
-    def of(cls, info: Any) -> "Prepared | None":
+    def from_info(cls, info: Any) -> "Prepared | None":
         text = info["description"] or ""
-        return from_mapping(cls, json.loads(text[len(MARK) :])) if text.startswith(MARK) else None
+        return (
+            from_mapping(cls, json.loads(text[len(DESCRIPTION_PREFIX) :]))
+            if text.startswith(DESCRIPTION_PREFIX)
+            else None
+        )

@@ -59,10 +59,12 @@ class Results(Mapping[str, pd.DataFrame]):
     @property
     def figures(self) -> list[str]:
         """The names that `figure` takes."""
-        from eeginfo.api.drawing import NEEDS  # Matplotlib is slow to import
+        from eeginfo.api.figures import SOURCE_TABLES  # Matplotlib is slow to import
 
         can_draw = (self._folder / LAYOUT).is_file()
-        drawn = [name for name, table in NEEDS.items() if can_draw and len(self.get(table, []))]
+        drawn = [
+            name for name, table in SOURCE_TABLES.items() if can_draw and len(self.get(table, []))
+        ]
         return drawn + list(self._pictures())
 
     def figure(self, name: str | None = None) -> "Figure":
@@ -70,7 +72,7 @@ class Results(Mapping[str, pd.DataFrame]):
         from matplotlib.figure import Figure
         from matplotlib.image import imread
 
-        from eeginfo.api.drawing import draw, shown_in_notebooks
+        from eeginfo.api.figures import draw, with_notebook_display
 
         names = self.figures
         if (name := name or next(iter(names), "")) not in names:
@@ -79,7 +81,7 @@ class Results(Mapping[str, pd.DataFrame]):
             pixels = imread(picture)
             figure = Figure(figsize=(pixels.shape[1] / DPI, pixels.shape[0] / DPI))
             figure.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[]).imshow(pixels)
-            return shown_in_notebooks(figure)
+            return with_notebook_display(figure)
         (layout,) = read_records(Layout, [self._folder / LAYOUT])
         return draw(name, self, read_design(self._folder / "contrast/design.tsv"), layout)
 

@@ -13,9 +13,9 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted
 
 from eeginfo.api.calls import loaded_measures
-from eeginfo.api.computing import measured
-from eeginfo.api.epochs import segments_of
-from eeginfo.api.inputs import is_a, is_mne
+from eeginfo.api.computing import compute_values
+from eeginfo.api.inputs import is_instance, is_mne
+from eeginfo.api.segments import as_segments
 from eeginfo.arrays import Floats
 from eeginfo.errors import MeasureWarning, shorten
 from eeginfo.measuring.call import Call, Value
@@ -69,7 +69,7 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     def fit(self, X: Any, y: ArrayLike | None = None) -> Self:
         """Note the channels and the rate, which later data must share."""
         first = _parts(X)[0][:1]
-        (segment,) = segments_of(first, self.sfreq)
+        (segment,) = as_segments(first, self.sfreq)
         self.channels_, self.sfreq_ = list(segment.channels), segment.sfreq
         self.n_features_in_ = len(self.channels_)
         self.features_: list[tuple[str, str | None]] = []
@@ -86,7 +86,9 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         rows, parts, loaded = [], _parts(X), self._loaded()
         for part in parts:
             self._check_like_fitted(part)
-            rows += measured(part, self.sfreq, loaded, self.trials, self.n_jobs, not _is_listed(X))
+            rows += compute_values(
+                part, self.sfreq, loaded, self.trials, self.n_jobs, not _is_listed(X)
+            )
         lost = (own for row in rows for own in row if math.isnan(own.value) or own.channel_notes)
         if reasons := list(dict.fromkeys(map(_reason, lost))):
             warnings.warn(
@@ -119,7 +121,7 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         )
 
     def _check_like_fitted(self, part: Any) -> None:
-        (segment,) = segments_of(part[:1], self.sfreq)
+        (segment,) = as_segments(part[:1], self.sfreq)
         if set(segment.channels) != set(self.channels_) or not math.isclose(
             segment.sfreq, self.sfreq_
         ):
@@ -146,7 +148,7 @@ def _parts(X: Any) -> list[Any]:
     """Each is Epochs, or epochs x samples x channels."""
     if _is_listed(X) or is_mne(X):
         parts = list(X) if _is_listed(X) else [X]
-        if not all(is_a(part, "mne.epochs", "BaseEpochs") for part in parts):
+        if not all(is_instance(part, "mne.epochs", "BaseEpochs") for part in parts):
             raise ValueError("X must be Epochs, a list of them, or epochs x channels x samples.")
         return [part if part.preload else part.copy().load_data() for part in parts]
     array = check_array(X, dtype=np.float64, allow_nd=True, ensure_2d=False, input_name="X")

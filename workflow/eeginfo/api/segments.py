@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from eeginfo.api.inputs import (
-    brain_channels,
-    epochs_of,
+    as_epoch_array,
+    as_samples,
     good_sensors,
-    is_a,
+    is_instance,
     is_mne,
-    samples_of,
+    read_brain_channels,
 )
 from eeginfo.api.provenance import Prepared
 from eeginfo.api.settings import checked_settings
@@ -27,14 +27,14 @@ from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.trials import Trials, samples_before
 
 
-def segments_of(data: Any, sfreq: float | None) -> list[Segment]:
+def as_segments(data: Any, sfreq: float | None) -> list[Segment]:
     """Their channels count as independent until `with_rank` has looked."""
     if is_mne(data):
         if sfreq is not None and not math.isclose(sfreq, own := data.info["sfreq"]):
             raise ValueError(f"sfreq is {sfreq:g}, but the data have {own:g} Hz. Leave it out.")
         return _from_mne(data)
     refuse_masked(data)
-    epochs = epochs_of(data) if np.ndim(data) == 3 else samples_of(data)[None]
+    epochs = as_epoch_array(data) if np.ndim(data) == 3 else as_samples(data)[None]
     if sfreq is None or not 0 < sfreq < math.inf:
         raise ValueError(f"sfreq is {sfreq}. Give the sampling rate in Hz, as in sfreq=250.")
     if not epochs.size:
@@ -55,13 +55,13 @@ def _numbers(count: int) -> list[str]:
 
 def _from_mne(data: Any) -> list[Segment]:
     info, sfreq = data.info, float(data.info["sfreq"])
-    if is_a(data, "mne.io", "BaseRaw"):
-        x, names = brain_channels(data)
+    if is_instance(data, "mne.io", "BaseRaw"):
+        x, names = read_brain_channels(data)
         epochs = x[None]
     else:
         stored = (
             data.data[None]
-            if is_a(data, "mne.evoked", "Evoked")
+            if is_instance(data, "mne.evoked", "Evoked")
             else data.get_data(copy=False, verbose="error")
         )
         if not len(stored):
@@ -73,7 +73,7 @@ def _from_mne(data: Any) -> list[Segment]:
         epochs, names = (scale * whole).swapaxes(1, 2), [info.ch_names[index] for index in chosen]
     passband = [info["highpass"] or None, info["lowpass"] if info["lowpass"] < sfreq / 2 else None]
     fields: dict[str, Any] = {"passband": passband, "dependence": Dependence(len(names))}
-    if prepared := Prepared.of(info):
+    if prepared := Prepared.from_info(info):
         fields |= {"stopbands": prepared.stopbands, "filter_order": prepared.filter_order}
         fields["passband"] = [passband[0], passband[1] or prepared.passband[1]]
         if set(prepared.core) <= set(names):
@@ -97,9 +97,9 @@ def as_trials(
     segments: list[Segment], data: Any, settings: Mapping[str, object] | None
 ) -> list[Segment]:
     """Epochs from `prepare` bring their spans, and have had their baseline subtracted."""
-    if not is_mne(data) or is_a(data, "mne.io", "BaseRaw"):
+    if not is_mne(data) or is_instance(data, "mne.io", "BaseRaw"):
         raise ValueError("trials need their times: pass MNE's Epochs or Evoked, or use `prepare`.")
-    prepared, sfreq = Prepared.of(data.info), segments[0].sfreq
+    prepared, sfreq = Prepared.from_info(data.info), segments[0].sfreq
     if settings is None and prepared and prepared.timing:
         trials = Trials(None, prepared.timing.baseline, prepared.timing.response, False)
     else:
@@ -116,8 +116,8 @@ def as_trials(
     return [replace(own, x=own.x - own.baseline.mean(axis=0)) for own in timed]
 
 
-def has_spans(data: Any) -> bool:
-    return bool(is_mne(data) and (prepared := Prepared.of(data.info)) and prepared.timing)
+def has_trial_timing(data: Any) -> bool:
+    return bool(is_mne(data) and (prepared := Prepared.from_info(data.info)) and prepared.timing)
 
 
 def _trials(settings: dict[str, object]) -> Trials:

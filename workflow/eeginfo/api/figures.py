@@ -20,7 +20,7 @@ from eeginfo.studies.contrast.layout import Layout
 Tables = Mapping[str, pd.DataFrame]
 
 # The table that each figure needs beyond those that every contrast has.
-NEEDS = {
+SOURCE_TABLES = {
     "effects": "verdicts",
     "values": "measures",
     "people": "spread",
@@ -31,7 +31,7 @@ NEEDS = {
 
 
 def draw(name: str, tables: Tables, design: pd.DataFrame, layout: Layout) -> Figure:
-    table, analysed = tables[NEEDS[name]], without_outliers(design, tables["outliers"])
+    table, analysed = tables[SOURCE_TABLES[name]], without_outliers(design, tables["outliers"])
     excluded, main = (
         tables["outliers"].query("excluded")["subject"].tolist(),
         comparisons_of(layout),
@@ -45,10 +45,10 @@ def draw(name: str, tables: Tables, design: pd.DataFrame, layout: Layout) -> Fig
         "trial_courses": lambda: courses_figure(table, tables["time_effects"], analysed, layout),
     }
     with mpl.rc_context():  # our style must not become the notebook's
-        return shown_in_notebooks(drawings[name]())
+        return with_notebook_display(drawings[name]())
 
 
-def shown_in_notebooks(figure: Figure) -> Figure:
+def with_notebook_display(figure: Figure) -> Figure:
     """Jupyter draws a figure by itself only once pyplot has made one."""
 
     def as_png() -> bytes:

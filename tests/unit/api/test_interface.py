@@ -15,7 +15,7 @@ from sklearn.utils import estimator_checks
 
 import eeginfo
 import reference
-from eeginfo.api.tables import quick_table
+from eeginfo.api.computing import quick_table
 from eeginfo.cli.measures import built_in
 from eeginfo.errors import MeasureWarning
 from support import CHANNELS, SFREQ, coloured_noise

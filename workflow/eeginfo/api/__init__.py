@@ -1,1 +1,1 @@
-"""The library as a notebook calls it."""
+"""The functions that `eeginfo` exports, for scripts and notebooks."""

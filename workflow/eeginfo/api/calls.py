@@ -1,4 +1,4 @@
-"""From a function's arguments to calls of measures, without a study or its config."""
+"""Check and load the measures that a function's arguments name, without a study or a config."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -15,8 +15,8 @@ from eeginfo.planning.coercion import coerce
 from eeginfo.planning.config import default_config
 
 COMBINATIONS = ("mean", "median", "pooled")
-MOST_REMEMBERED = 1000
-_remembered: dict[str, list[tuple[Compute, Call]]] = {}
+MAX_CACHED = 1000
+_cache: dict[str, list[tuple[Compute, Call]]] = {}
 
 
 def loaded_measures(
@@ -26,60 +26,59 @@ def loaded_measures(
     combine: str = "mean",
     seed: int = 1,
 ) -> list[tuple[Compute, Call]]:
-    """Built-in measures are remembered. A user's own may have been edited, and is read anew."""
+    """Return each measure's `compute` function, and the settings to call it with.
+
+    Nothing is cached if there are `measure_dirs`, since the user may edit those files.
+    """
     if isinstance(measure_dirs, str | Path):
         measure_dirs = [measure_dirs]
     key = repr((names, parameters, combine, seed))
-    if not measure_dirs and key in _remembered:
-        return _remembered[key]
-    calls = _calls_for(names, measure_dirs, parameters, combine, seed)
+    if not measure_dirs and key in _cache:
+        return _cache[key]
+    calls = _plan_calls(names, measure_dirs, parameters, combine, seed)
     loaded = [(load_compute(Path(call.file)), call) for call in calls]
-    if not measure_dirs and "array(" not in key and len(_remembered) < MOST_REMEMBERED:
-        _remembered[key] = loaded
+    # NumPy rounds and abbreviates an array's repr, so different arrays could share a key.
+    if not measure_dirs and "array(" not in key and len(_cache) < MAX_CACHED:
+        _cache[key] = loaded
     return loaded
 
 
-def _calls_for(
+def _plan_calls(
     names: Sequence[str],
     measure_dirs: Sequence[str | Path],
     parameters: Mapping[str, Mapping[str, object]],
     combine: str,
     seed: int,
 ) -> list[Call]:
-    """Numbers may be given as text, as in a config."""
-    given = coerce({"parameters": deepcopy(dict(parameters))}, {}) | {
+    """Check the arguments and expand sets of measures. Numbers may be text, as in a config."""
+    arguments = coerce({"parameters": deepcopy(dict(parameters))}, {}) | {
         "measures": list(names),
         "combine": combine,
-    }
-    given |= {
         "seed": coerce(seed, {"type": "integer"}),
         "measure_dirs": list(map(str, measure_dirs)),
     }
-    findings = Findings(_problems(given))
-    if not findings.problems:
-        folders = [Path(os.path.expandvars(folder)).expanduser() for folder in measure_dirs]
-        settings = default_config()["contrast"] | given
-        chosen = choose_measures(names, folders, given["parameters"], settings, findings)
+    _check_arguments(arguments)
+    folders = [Path(os.path.expandvars(folder)).expanduser() for folder in measure_dirs]
+    settings = default_config()["contrast"] | arguments
+    findings = Findings()
+    measures = choose_measures(names, folders, arguments["parameters"], settings, findings)
     if findings.problems:
         raise InputError(findings.problems)
-    return [own.call(name, combine) for name, own in chosen.items()]
+    return [measure.call(name, combine) for name, measure in measures.items()]
 
 
-def _problems(given: Mapping[str, Any]) -> list[str]:
-    demands = {
-        "measures": (
-            given["measures"] and all(isinstance(name, str) for name in given["measures"]),
-            "a list of measures or sets, as in ['lz1', 'entropy']",
-        ),
-        "combine": (given["combine"] in COMBINATIONS, "mean, median or pooled"),
-        "parameters": (
-            all(isinstance(own, Mapping) for own in given["parameters"].values()),
-            "a mapping of measures, each to its parameters",
-        ),
-        "seed": (type(given["seed"]) is int, "a whole number"),
-    }
-    return [
-        f"{key} is {given[key]!r}. It must be {wanted}."
-        for key, (is_met, wanted) in demands.items()
-        if not is_met
-    ]
+def _check_arguments(arguments: Mapping[str, Any]) -> None:
+    expected = {}
+    names = arguments["measures"]
+    if not names or not all(isinstance(name, str) for name in names):
+        expected["measures"] = "a list of measures or sets, as in ['lz1', 'entropy']"
+    if arguments["combine"] not in COMBINATIONS:
+        expected["combine"] = "mean, median or pooled"
+    if not all(isinstance(value, Mapping) for value in arguments["parameters"].values()):
+        expected["parameters"] = "a mapping of measures, each to its parameters"
+    if type(arguments["seed"]) is not int:
+        expected["seed"] = "a whole number"
+    if expected:
+        raise InputError(
+            f"{key} is {arguments[key]!r}. It must be {text}." for key, text in expected.items()
+        )

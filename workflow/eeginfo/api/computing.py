@@ -1,7 +1,8 @@
-"""Any measures of data in memory, by the workflow's own code."""
+"""Compute measures of data in memory, with the code that the workflow uses."""
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -10,7 +11,6 @@ import pandas as pd
 
 from eeginfo.api.calls import loaded_measures
 from eeginfo.api.segments import as_segments, as_trials, has_trial_timing, with_rank
-from eeginfo.api.tables import quick_table
 from eeginfo.core.notices import joined
 from eeginfo.core.threads import in_threads, threads
 from eeginfo.errors import caught_warnings
@@ -32,13 +32,15 @@ def compute(
     trials: Mapping[str, object] | None = None,
     n_jobs: int = 1,
 ) -> pd.DataFrame:
-    """The values that the workflow gives for these samples. Nothing is filtered or cleaned.
+    """Compute measures of the data as they are, without filtering or cleaning.
+
+    The values equal those that the workflow gives for the same samples.
 
     Parameters
     ----------
     data
-        An MNE Raw, Epochs or Evoked, or in microvolts a DataFrame of channels, an array of
-        samples x channels, or one of epochs x samples x channels.
+        An MNE Raw, Epochs or Evoked; a DataFrame with a column for each channel; or an array of
+        samples x channels or epochs x samples x channels. DataFrames and arrays are in microvolts.
     measures
         Names of measures or sets, as `eeginfo measures` lists them.
     sfreq
@@ -49,15 +51,15 @@ def compute(
         As in the config.
     trials
         For Epochs and Evoked: `span`, `baseline`, `response` and `subtract_baseline`, as in the
-        config. Without it, measures of the average take the default spans, and the others take
-        whole epochs.
+        config. Without it, measures of the evoked response use the default spans, and the others
+        use whole epochs.
     n_jobs
         The number of threads, or -1 for one on each core. It changes no value.
 
     Returns
     -------
     pandas.DataFrame
-        With `measure`, `value` and `note`, which says why a value is NaN.
+        Its columns include `measure`, `value` and `note`. The note says why a value is NaN.
 
     Examples
     --------
@@ -65,12 +67,12 @@ def compute(
     >>> compute(wave, "alpha_power", sfreq=100)["value"].round(3).tolist()
     [1.0]
     """
-    if by not in ROWS:
-        raise ValueError(f"by is {by!r}. The choices are: {', '.join(ROWS)}.")
+    if by not in ROW_BUILDERS:
+        raise ValueError(f"by is {by!r}. The choices are: {', '.join(ROW_BUILDERS)}.")
     names = [measures] if isinstance(measures, str) else list(measures)
     loaded = loaded_measures(names, measure_dirs, parameters or {}, combine, seed)
     (values,) = compute_values(data, sfreq, loaded, trials, n_jobs, each_epoch=False)
-    return quick_table([row for value in values for row in ROWS[by](value)])
+    return quick_table([row for value in values for row in ROW_BUILDERS[by](value)])
 
 
 def compute_values(
@@ -81,24 +83,26 @@ def compute_values(
     n_jobs: int,
     each_epoch: bool,
 ) -> list[list[Value]]:
-    """The measures' values for all epochs together, or for each."""
+    """Return rows of one value per measure: a row for each epoch, or a single row for all."""
     epochs = as_segments(data, sfreq)
-    all_timed = trials is not None or has_trial_timing(data)
-    is_timed = [all_timed or call.combine == AVERAGE for _, call in loaded]
+    all_as_trials = trials is not None or has_trial_timing(data)
+    # A measure of the evoked response needs trials even where the others get whole epochs.
+    as_trial = {call.name: all_as_trials or call.combine == AVERAGE for _, call in loaded}
     with caught_warnings(), threads(_thread_count(n_jobs)):
         if any(call.needs_full_rank or not call.is_built_in for _, call in loaded):
             epochs = list(in_threads(with_rank, epochs))
-        views = {own: as_trials(epochs, data, trials) if own else epochs for own in set(is_timed)}
+        batches = []
+        for needs_trials in set(as_trial.values()):
+            measures = [(run, call) for run, call in loaded if as_trial[call.name] == needs_trials]
+            batches.append((measures, as_trials(epochs, data, trials) if needs_trials else epochs))
 
-        def values_of(rows: slice) -> list[Value]:
-            found: dict[str, Value] = {}
-            for kind, segments in views.items():
-                panel = Panel(
-                    own for own, timed in zip(loaded, is_timed, strict=True) if timed == kind
-                )
-                panel.add_all(segments[rows])
-                found |= {value.measure: value for value in panel.results()}
-            return [found[call.name] for _, call in loaded]
+        def values_of(selection: slice) -> list[Value]:
+            values: dict[str, Value] = {}
+            for measures, segments in batches:
+                panel = Panel(measures)
+                panel.add_all(segments[selection])
+                values |= {value.measure: value for value in panel.results()}
+            return [values[call.name] for _, call in loaded]
 
         if not each_epoch:
             return [values_of(slice(None))]
@@ -115,18 +119,18 @@ def _thread_count(n_jobs: int | None) -> int:
     return int(n_jobs or 1)
 
 
-def _result(value: Value) -> dict[str, object]:
+def _value_and_note(value: Value) -> dict[str, object]:
     return {"value": value.value, "note": joined(value.notes)}
 
 
-def _whole(value: Value) -> list[dict[str, object]]:
-    return [{"measure": value.measure} | _result(value) | {"epochs": value.epochs}]
+def _measure_rows(value: Value) -> list[dict[str, object]]:
+    return [{"measure": value.measure} | _value_and_note(value) | {"epochs": value.epochs}]
 
 
-def _channels(value: Value) -> list[dict[str, object]]:
-    """A measure of all channels together has one row, without a channel."""
+def _channel_rows(value: Value) -> list[dict[str, object]]:
+    """Return a row for each channel, or one row for a measure of all channels together."""
     if not value.by_channel:
-        return [{"measure": value.measure, "channel": None} | _result(value)]
+        return [{"measure": value.measure, "channel": None} | _value_and_note(value)]
     notes = value.channel_notes
     return [
         {"measure": value.measure, "channel": name, "value": number, "note": notes.get(name, "")}
@@ -134,10 +138,10 @@ def _channels(value: Value) -> list[dict[str, object]]:
     ]
 
 
-def _epochs(value: Value) -> list[dict[str, object]]:
-    """A measure that pools its epochs has one row, without an epoch."""
+def _epoch_rows(value: Value) -> list[dict[str, object]]:
+    """Return a row for each epoch, or one row for a measure that pools its epochs."""
     if not value.by_epoch:
-        return [{"measure": value.measure, "epoch": None} | _result(value)]
+        return [{"measure": value.measure, "epoch": None} | _value_and_note(value)]
     note = joined(value.notes)
     return [
         {"measure": value.measure, "epoch": epoch, "value": x, "note": note if np.isnan(x) else ""}
@@ -145,4 +149,28 @@ def _epochs(value: Value) -> list[dict[str, object]]:
     ]
 
 
-ROWS = {"measure": _whole, "channel": _channels, "epoch": _epochs}
+ROW_BUILDERS = {"measure": _measure_rows, "channel": _channel_rows, "epoch": _epoch_rows}
+
+
+def quick_table(rows: list[dict[str, object]]) -> pd.DataFrame:
+    """Return the same as `pd.DataFrame(rows)`, without the cost of pandas' type inference.
+
+    Building the table can otherwise take as long as a cheap measure.
+    """
+    columns = [[row[key] for row in rows] for key in rows[0]]
+    if any(None in column for column in columns):
+        return pd.DataFrame(rows)
+    labels = _column_labels(tuple(rows[0]))
+    text_dtype = labels.dtype  # object before pandas 3
+    arrays = [
+        pd.array(column, dtype=text_dtype) if isinstance(column[0], str) else np.array(column)
+        for column in columns
+    ]
+    table = pd.DataFrame(dict(enumerate(arrays)), copy=False)
+    table.columns = labels.view()  # a view, since the user may set its name
+    return table
+
+
+@cache
+def _column_labels(names: tuple[str, ...]) -> pd.Index:
+    return pd.Index(names)

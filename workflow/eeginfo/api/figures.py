@@ -1,4 +1,4 @@
-"""A run's main figures, drawn again from its tables."""
+"""Redraw a contrast's main figures from its published tables."""
 
 import io
 from collections.abc import Callable, Mapping
@@ -19,7 +19,7 @@ from eeginfo.studies.contrast.layout import Layout
 
 Tables = Mapping[str, pd.DataFrame]
 
-# The table that each figure needs beyond those that every contrast has.
+# The table that each figure plots. A run without that table lacks the figure.
 SOURCE_TABLES = {
     "effects": "verdicts",
     "values": "measures",
@@ -31,29 +31,31 @@ SOURCE_TABLES = {
 
 
 def draw(name: str, tables: Tables, design: pd.DataFrame, layout: Layout) -> Figure:
-    table, analysed = tables[SOURCE_TABLES[name]], without_outliers(design, tables["outliers"])
-    excluded, main = (
-        tables["outliers"].query("excluded")["subject"].tolist(),
-        comparisons_of(layout),
-    )
+    table = tables[SOURCE_TABLES[name]]
+    analysed = without_outliers(design, tables["outliers"])
+    excluded = tables["outliers"].query("excluded")["subject"].tolist()
+    comparisons = comparisons_of(layout)
     drawings: dict[str, Callable[[], Figure]] = {
         "effects": lambda: comparisons_figure(table, tables["comparisons"], layout),
         "values": lambda: values_figure(table, design, excluded, layout),
         "people": lambda: people_figure(table, design, layout),
-        "maps": lambda: maps_figure(rows_of(table, main[0]), tables["positions"], main[0], layout),
+        "maps": lambda: maps_figure(
+            rows_of(table, comparisons[0]), tables["positions"], comparisons[0], layout
+        ),
         "responses": lambda: responses_figure(table, layout),
         "trial_courses": lambda: courses_figure(table, tables["time_effects"], analysed, layout),
     }
-    with mpl.rc_context():  # our style must not become the notebook's
+    with mpl.rc_context():  # leaves the notebook's Matplotlib style as it is
         return with_notebook_display(drawings[name]())
 
 
 def with_notebook_display(figure: Figure) -> Figure:
-    """Jupyter draws a figure by itself only once pyplot has made one."""
+    """Add IPython's display hook, since Jupyter registers its own only once pyplot is used."""
 
     def as_png() -> bytes:
-        figure.savefig(written := io.BytesIO(), format="png", dpi=130)
-        return written.getvalue()
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format="png", dpi=130)
+        return buffer.getvalue()
 
     vars(figure)["_repr_png_"] = as_png
     return figure

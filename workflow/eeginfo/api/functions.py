@@ -9,7 +9,7 @@ from eeginfo.gaussian import order as orders
 
 
 def neural_complexity(x: Any, seed: int = 1, tononi: bool = False) -> float:
-    """Neural complexity C_N.
+    """Compute the neural complexity C_N of Gaussian data.
 
     Parameters
     ----------
@@ -17,9 +17,9 @@ def neural_complexity(x: Any, seed: int = 1, tononi: bool = False) -> float:
         One stretch of data: an array of samples x channels in any unit, a DataFrame of channels, or
         an MNE Raw. It is not filtered.
     seed
-        Fixes the subsets that are sampled beyond 24 channels.
+        Seeds the sampling of subsets, which is used beyond 24 channels.
     tononi
-        Scale the whole's integration by k / N, as Tononi et al. do, and not by (k - 1) / (N - 1).
+        Scale the total integration by k / N, as Tononi et al. do, and not by (k - 1) / (N - 1).
 
     Returns
     -------
@@ -37,7 +37,7 @@ def neural_complexity(x: Any, seed: int = 1, tononi: bool = False) -> float:
 
 
 def bic_order(x: Any, max_order: int = 60) -> int:
-    """The order of the VAR model with the least BIC. It warns if that is the highest tried.
+    """Select the VAR order with the lowest BIC, and warn if it is the highest order tried.
 
     Parameters
     ----------
@@ -64,7 +64,7 @@ def bic_order(x: Any, max_order: int = 60) -> int:
 
 
 def integrated_synergy(x: Any, order: int = 1, seed: int = 1) -> float:
-    """Integrated synergy ψ of a VAR model.
+    """Compute the integrated synergy ψ of a VAR model.
 
     Parameters
     ----------
@@ -74,7 +74,7 @@ def integrated_synergy(x: Any, order: int = 1, seed: int = 1) -> float:
     order
         The model's order, and so the number of lags that count as the past.
     seed
-        Fixes the search for the best half beyond 20 channels.
+        Seeds the search for the best bipartition, which is used beyond 20 channels.
 
     Returns
     -------
@@ -93,7 +93,7 @@ def integrated_synergy(x: Any, order: int = 1, seed: int = 1) -> float:
 
 
 def interaction_information(x: Any) -> Floats:
-    """I(X;Y) - I(X;Y|Z) of each triplet of channels, for Gaussian data.
+    """Compute I(X;Y) - I(X;Y|Z) for each triplet of channels, for Gaussian data.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""From what a notebook holds to samples x channels, or to the reason why not."""
+"""Convert the user's data to arrays of samples x channels, or raise `NotComputable`."""
 
 import sys
 import warnings
@@ -12,13 +12,14 @@ from eeginfo.errors import InputError, MeasureWarning, NotComputable, shorten
 from eeginfo.recordings.io.kinds import kinds_of
 from eeginfo.recordings.montage.names import sensor_channels
 
-# With this many columns to a row, an array is taken for channels x samples.
+# An array with over this many times as many columns as rows is refused as transposed.
 TRANSPOSED_RATIO = 10
-# By the channels' names and types. Finding them takes longer than most measures.
-_sensors: dict[object, tuple[list[int], float]] = {}
+# Keyed by the channels' names and types. Finding the sensors takes longer than most measures.
+_sensor_cache: dict[object, tuple[list[int], float]] = {}
 
 
 def as_samples(data: Any) -> Floats:
+    """Return an array, a DataFrame or an MNE Raw as samples x channels."""
     if is_instance(data, "mne.io", "BaseRaw"):
         return read_brain_channels(data)[0]
     if hasattr(data, "ch_names"):
@@ -29,8 +30,9 @@ def as_samples(data: Any) -> Floats:
     if is_instance(data, "pandas", "DataFrame"):
         _check_columns(data)
     refuse_masked(data)
-    if np.iscomplexobj(x := _as_array(data)):
-        return x  # refused with its own reason
+    x = _as_array(data)
+    if np.iscomplexobj(x):
+        return x  # the caller refuses complex numbers
     if x.ndim != 2:
         raise NotComputable(f"expected samples x channels, got shape {x.shape}")
     _check_orientation(*x.shape)
@@ -38,10 +40,11 @@ def as_samples(data: Any) -> Floats:
 
 
 def as_epoch_array(data: Any) -> Floats:
-    """Epochs x samples x channels."""
+    """Return an array or a list of epochs as epochs x samples x channels."""
     if isinstance(data, list | tuple):
         return np.array([as_samples(epoch) for epoch in data])
-    _check_orientation(*(x := _as_array(data)).shape[1:])
+    x = _as_array(data)
+    _check_orientation(*x.shape[1:])
     return x
 
 
@@ -50,7 +53,7 @@ def is_mne(data: object) -> bool:
 
 
 def is_instance(data: object, module: str, name: str) -> bool:
-    """Without importing the module: its objects cannot exist unless it is loaded."""
+    """Test `isinstance` without importing the module, which is loaded if an instance exists."""
     return module in sys.modules and isinstance(data, getattr(sys.modules[module], name))
 
 
@@ -65,18 +68,17 @@ def _as_array(data: Any) -> Any:
 def _check_orientation(rows: int, columns: int) -> None:
     if columns <= rows:
         return
-    cure = f"got {rows} samples x {columns} channels; if that is channels x samples, pass x.T"
+    advice = f"got {rows} samples x {columns} channels; if that is channels x samples, pass x.T"
     if columns > min(TRANSPOSED_RATIO * rows, CHANNELS_ANALYSED):
-        raise NotComputable(f"needs more samples than channels, {cure}")
-    warnings.warn(cure, MeasureWarning, stacklevel=4)
+        raise NotComputable(f"needs more samples than channels, {advice}")
+    warnings.warn(advice, MeasureWarning, stacklevel=4)
 
 
 def _check_columns(table: Any) -> None:
+    """Refuse a DataFrame with a column of times, counters, text or another sensor."""
     if len(table.columns) > len(table):
-        return  # the columns are times, which the check of the orientation will say
-    from eeginfo.recordings.io.formats.column_roles import (
-        other_columns,  # SciPy is slow to import
-    )
+        return  # the columns are times, which `_check_orientation` reports
+    from eeginfo.recordings.io.formats.column_roles import other_columns  # imports SciPy
 
     numeric = [dtype.kind in "iufc" for dtype in table.dtypes]
     others = [str(name) for name in table.columns[np.logical_not(numeric)]]
@@ -90,7 +92,7 @@ def _check_columns(table: Any) -> None:
 
 
 def read_brain_channels(raw: Any) -> tuple[Floats, list[str]]:
-    """The good ones in the recording's order, and their names."""
+    """Return the samples x channels and the names of a Raw's good brain channels."""
     from eeginfo.recordings.io.formats.mne_files import from_raw  # SciPy is slow to import
     from eeginfo.recordings.io.marks import bad_marks, joins_of
 
@@ -99,25 +101,27 @@ def read_brain_channels(raw: Any) -> tuple[Floats, list[str]]:
         raise NotComputable(
             "the recording has BAD annotations or joins; crop it to one unbroken stretch of samples"
         )
-    chosen, _ = good_sensors(raw.info)
-    return recording.read(chosen, 0, recording.length), [recording.labels[i] for i in chosen]
+    picks, _ = good_sensors(raw.info)
+    return recording.read(picks, 0, recording.length), [recording.labels[i] for i in picks]
 
 
 def good_sensors(info: Any) -> tuple[list[int], float]:
-    """Their indices, and the factor from MNE's unit to ours."""
+    """Return the good brain channels' indices, and the factor from MNE's unit (V to µV for EEG)."""
     if not all(projector["active"] for projector in info["projs"]):
         cause = "it has a projector or an average reference that was not applied; call `apply_proj`"
         warnings.warn(cause, MeasureWarning, stacklevel=4)
-    types = tuple((own["kind"], own["coil_type"], own["unit"]) for own in info["chs"])
-    if (key := (tuple(info.ch_names), types)) not in _sensors:
-        _sensors[key] = _sensors_in(info)
-    indices, scale = _sensors[key]
-    if not (good := [index for index in indices if info.ch_names[index] not in info["bads"]]):
+    types = tuple((ch["kind"], ch["coil_type"], ch["unit"]) for ch in info["chs"])
+    key = tuple(info.ch_names), types
+    if key not in _sensor_cache:
+        _sensor_cache[key] = _find_sensors(info)
+    indices, scale = _sensor_cache[key]
+    good = [index for index in indices if info.ch_names[index] not in info["bads"]]
+    if not good:
         raise NotComputable("every channel is marked bad")
     return good, scale
 
 
-def _sensors_in(info: Any) -> tuple[list[int], float]:
+def _find_sensors(info: Any) -> tuple[list[int], float]:
     from eeginfo.recordings.io.formats.mne_files import scales_of  # SciPy is slow to import
 
     kinds, _ = kinds_of(info.ch_names, info.get_channel_types())

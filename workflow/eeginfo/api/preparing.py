@@ -1,4 +1,4 @@
-"""The workflow's cleaned epochs of a recording in memory."""
+"""Turn an MNE Raw into the cleaned epochs that the workflow would measure."""
 
 import warnings
 from collections.abc import Mapping, Sequence
@@ -32,7 +32,7 @@ def prepare(
     variant: str | None = None,
     **settings: Any,
 ) -> mne.BaseEpochs:
-    """Clean, filter and cut a recording, as the workflow does. `raw` stays as it is.
+    """Clean, filter and epoch a recording as the workflow does, without modifying `raw`.
 
     Parameters
     ----------
@@ -41,11 +41,11 @@ def prepare(
     annotation
         Use only the stretches or the markers of this name.
     variant
-        Which of `variants` to give. By default it is the first, which has no further filter.
+        Which of the config's `variants` to return. By default the first, with no further filter.
     **settings
         Keys of the config's `contrast`, with its defaults, such as `channels`, `cleaning`,
         `passband`, `seconds`, `epochs` and `trials`. With `conditions` or `annotations`, each
-        condition takes the annotations of its name, and is an event of the epochs.
+        condition is cut from its annotations, and becomes a key of the epochs' `event_id`.
 
     Returns
     -------
@@ -71,43 +71,46 @@ def prepare(
         raise InputError(f"raw is a {type(raw).__name__}. It must be an MNE Raw.")
     contrast = from_mapping(ContrastSettings, checked_settings(settings)["contrast"])
     variants = contrast.variants_in_use
-    if (variant := variant or next(iter(variants), "")) not in variants:
+    variant = variant or next(iter(variants), "")
+    if variant not in variants:
         raise InputError(f"variant is {variant!r}. The choices are: {', '.join(variants)}.")
     preparation = replace(preparation_of(contrast), variants={variant: variants[variant]})
 
-    names: Mapping[str, str | None] = contrast.annotations or {
-        annotation or ONLY_CONDITION: annotation
-    }
+    annotations: Mapping[str, str | None]  # by condition
     if "conditions" in as_config(settings).get("contrast", {}):
-        names = {name: contrast.annotations.get(name, name) for name in contrast.conditions}
+        annotations = {name: contrast.annotations.get(name, name) for name in contrast.conditions}
+    else:
+        annotations = contrast.annotations or {annotation or ONLY_CONDITION: annotation}
     sources = [
         Source(
-            "",
-            condition,
-            "",
-            contrast.start,
-            annotation=own,
+            subject="",
+            condition=condition,
+            path="",
+            start=contrast.start,
+            annotation=label,
             opener=partial(from_raw, raw),
-            other_annotations=[other for other in names.values() if other and other != own],
+            other_annotations=[other for other in annotations.values() if other and other != label],
         )
-        for condition, own in sorted(names.items())
+        for condition, label in sorted(annotations.items())
     ]
-    cleanings = {own.subject: own for own, _ in fit_cleanings(sources, preparation)}
+    cleanings = {cleaning.subject: cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
     segments = SegmentList()
     reports = list(prepare_sources(sources, preparation, cleanings, segments))
     if problems := [problem for report in reports for problem in report.problems]:
         raise InputError(dict.fromkeys(f"raw: {problem}" for problem in problems))
-    for notice in dict.fromkeys(own for report in reports for own in report.notes + report.hints):
+    notices = [notice for report in reports for notice in report.notes + report.hints]
+    for notice in dict.fromkeys(notices):
         warnings.warn(notice.line(), MeasureWarning, stacklevel=2)
-    return _as_epochs(
-        segments.kept, reports, _info_of(raw, segments.kept, contrast), raw.first_time
-    )
+    info = _epochs_info(raw, segments.kept, contrast)
+    return _as_epochs(segments.kept, reports, info, raw.first_time)
 
 
-def _info_of(
+def _epochs_info(
     raw: mne.io.BaseRaw, segments: Sequence[Segment], settings: ContrastSettings
 ) -> mne.Info:
-    first, names = segments[0], renamed(raw.ch_names, settings.rename)
+    """Return the Raw's info with the new channels, rate and band, and a `Prepared` record."""
+    first = segments[0]
+    names = renamed(raw.ch_names, settings.rename)
     info = mne.pick_info(raw.info, list(map(names.index, first.channels)))
     mne.rename_channels(
         info, dict(zip(info.ch_names, first.channels, strict=True)), verbose="error"
@@ -120,7 +123,7 @@ def _info_of(
         first.passband,
         first.stopbands,
         first.filter_order,
-        max((own.dependence for own in segments), key=lambda own: own.rank),
+        max(segments, key=lambda segment: segment.dependence.rank).dependence,
         first.timing,
     )
     low, high = first.passband
@@ -133,27 +136,28 @@ def _info_of(
 def _as_epochs(
     segments: Sequence[Segment], reports: Sequence[Report], info: mne.Info, first_time: float
 ) -> mne.BaseEpochs:
+    """Return the kept segments as MNE Epochs, with the rejected ones in the drop log."""
     tmin = segments[0].timing.first if segments[0].timing else 0
-    codes = {report.condition: code for code, report in enumerate(reports, start=1)}
-    seen = sorted(
+    event_id = {report.condition: code for code, report in enumerate(reports, start=1)}
+    all_epochs = sorted(
         (start, report.condition, reason)
         for report in reports
         for start, reason in zip(report.starts, report.reasons, strict=True)
     )
-    segments = sorted(segments, key=lambda own: (own.start, own.condition))
+    segments = sorted(segments, key=lambda segment: (segment.start, segment.condition))
     events = [
-        [round((first_time + own.start - tmin) * own.sfreq), 0, codes[own.condition]]
-        for own in segments
+        [round((first_time + segment.start - tmin) * segment.sfreq), 0, event_id[segment.condition]]
+        for segment in segments
     ]
     if len({event[0] for event in events}) < len(events):
         raise InputError("the epochs of two conditions start together. Correct `annotations`.")
     return mne.EpochsArray(
-        np.array([own.x.T for own in segments]) / scales_of(info)[:, None],
+        np.array([segment.x.T for segment in segments]) / scales_of(info)[:, None],
         info,
         np.array(events),
         tmin,
-        codes,
-        drop_log=tuple((reason,) if reason else () for *_, reason in seen),
-        selection=[index for index, (*_, reason) in enumerate(seen) if not reason],
+        event_id,
+        drop_log=tuple((reason,) if reason else () for *_, reason in all_epochs),
+        selection=[index for index, (*_, reason) in enumerate(all_epochs) if not reason],
         verbose="error",
     )

@@ -1,4 +1,4 @@
-"""What `prepare` did to its epochs. It travels in their `info`, so that `compute` knows it too."""
+"""The record that `prepare` leaves in `epochs.info["description"]`, for `compute` to read."""
 
 import json
 from dataclasses import dataclass
@@ -13,7 +13,10 @@ DESCRIPTION_PREFIX = "Prepared by eeginfo: "
 
 @dataclass(frozen=True)
 class Prepared:
-    """`dependence` holds for these `channels` only."""
+    """What MNE's Info has no field for: the core channels, filters, rank and trial timing.
+
+    `dependence` is valid only while the epochs have exactly these `channels`.
+    """
 
     channels: list[str]
     core: list[str]
@@ -29,9 +32,8 @@ class Prepared:
 
     @classmethod
     def from_info(cls, info: Any) -> "Prepared | None":
+        """Return the record, or None if the data did not come from `prepare`."""
         text = info["description"] or ""
-        return (
-            from_mapping(cls, json.loads(text[len(DESCRIPTION_PREFIX) :]))
-            if text.startswith(DESCRIPTION_PREFIX)
-            else None
-        )
+        if not text.startswith(DESCRIPTION_PREFIX):
+            return None
+        return from_mapping(cls, json.loads(text.removeprefix(DESCRIPTION_PREFIX)))

@@ -1,4 +1,4 @@
-"""A run's tables, with the right types."""
+"""Load a run's tables and figures."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -18,28 +18,29 @@ from eeginfo.studies.registry import STUDIES
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-LAYOUT, DPI = "contrast/layout.json", 300
-SHOWN = [
-    *(
-        "first",
-        "second",
-        "within",
-        "variant",
-        "measure",
-        "verdict",
-        "estimate",
-        "ci_low",
-        "ci_high",
-    ),
-    *("p_corrected", "doubts", "note"),
+LAYOUT = "contrast/layout.json"
+PNG_DPI = 300
+DISPLAYED_COLUMNS = [
+    "first",
+    "second",
+    "within",
+    "variant",
+    "measure",
+    "verdict",
+    "estimate",
+    "ci_low",
+    "ci_high",
+    "p_corrected",
+    "doubts",
+    "note",
 ]
 
 
 class Results(Mapping[str, pd.DataFrame]):
-    """Tables by their path without .tsv. Those of the first study need no folder.
+    """A run's tables, keyed by their path without `.tsv`, such as "contrast/measures".
 
-    A table is read when it is asked for, as `results["measures"]` or `results.measures`. In a
-    notebook, the results show as the table of verdicts.
+    The first study's folder may be left out, as in `results["measures"]` or `results.measures`.
+    A table is read on each access. A notebook displays the results as the table of verdicts.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -48,13 +49,16 @@ class Results(Mapping[str, pd.DataFrame]):
             raise FileNotFoundError(
                 f"{folder} holds no results: it has none of {', '.join(STUDIES)}."
             )
-        files = [*folder.glob("*.tsv"), *(f for own in studies for f in sorted(own.rglob("*.tsv")))]
+        files = list(folder.glob("*.tsv"))
+        for study in studies:
+            files += sorted(study.rglob("*.tsv"))
         self._files = {
             file.relative_to(folder).with_suffix("").as_posix(): file
             for file in files
             if not file.name.startswith(".")
         }
-        self._folder, self._first_study = folder, studies[0].name
+        self._folder = folder
+        self._first_study = studies[0].name
 
     @property
     def figures(self) -> list[str]:
@@ -65,44 +69,52 @@ class Results(Mapping[str, pd.DataFrame]):
         drawn = [
             name for name, table in SOURCE_TABLES.items() if can_draw and len(self.get(table, []))
         ]
-        return drawn + list(self._pictures())
+        return drawn + list(self._png_files())
 
     def figure(self, name: str | None = None) -> "Figure":
-        """One of `figures`, by default the first. Those with a file's name are pictures of it."""
+        """Return one of `figures`, by default the first.
+
+        A name such as "values" is redrawn from the tables. One such as "contrast/figure_spectra"
+        shows the PNG file that the run wrote.
+        """
         from matplotlib.figure import Figure
         from matplotlib.image import imread
 
         from eeginfo.api.figures import draw, with_notebook_display
 
         names = self.figures
-        if (name := name or next(iter(names), "")) not in names:
+        name = name or next(iter(names), "")
+        if name not in names:
             raise ValueError(f"name is {name!r}. The choices are: {', '.join(names)}.")
-        if picture := self._pictures().get(name):
-            pixels = imread(picture)
-            figure = Figure(figsize=(pixels.shape[1] / DPI, pixels.shape[0] / DPI))
+        if file := self._png_files().get(name):
+            pixels = imread(file)
+            figure = Figure(figsize=(pixels.shape[1] / PNG_DPI, pixels.shape[0] / PNG_DPI))
             figure.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[]).imshow(pixels)
             return with_notebook_display(figure)
         (layout,) = read_records(Layout, [self._folder / LAYOUT])
         return draw(name, self, read_design(self._folder / "contrast/design.tsv"), layout)
 
-    def _pictures(self) -> dict[str, Path]:
+    def _png_files(self) -> dict[str, Path]:
         files = (
-            file for own in STUDIES for file in sorted(self._folder.glob(f"{own}/figures/*.png"))
+            file
+            for study in STUDIES
+            for file in sorted(self._folder.glob(f"{study}/figures/*.png"))
         )
         return {f"{file.parents[1].name}/{file.stem}": file for file in files}
 
     def _repr_html_(self) -> str:
         tables = f"<p>Tables: {escape(', '.join(self._files))}.</p>"
-        if (verdicts := self.get("contrast/verdicts")) is None or verdicts.empty:
+        verdicts = self.get("contrast/verdicts")
+        if verdicts is None or verdicts.empty:
             return tables
-        columns = [name for name in SHOWN if verdicts[name].ne("").any()]
+        columns = [name for name in DISPLAYED_COLUMNS if verdicts[name].ne("").any()]
         table = verdicts[columns].to_html(index=False, float_format="{:.3g}".format, na_rep="NA")
         return f"{table}<details><summary>Tables</summary>{tables}</details>"
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         for key in (name, f"{self._first_study}/{name}"):
             if key in self._files:
-                return _typed(self._files[key])
+                return _read_typed(self._files[key])
         raise KeyError(f"there is no table '{name}'. {suggestion(name, self._files)}")
 
     def __getattr__(self, name: str) -> pd.DataFrame:
@@ -122,7 +134,7 @@ class Results(Mapping[str, pd.DataFrame]):
 
 
 def load(results: str | Path = "results") -> Results:
-    """Every table and figure of a run.
+    """Load the tables and figures of a finished run.
 
     Parameters
     ----------
@@ -133,12 +145,13 @@ def load(results: str | Path = "results") -> Results:
     -------
     Results
         A mapping of tables, which also gives them as attributes, and figures by `figure(name)`.
-        Names stay text, so the subjects 01 and NA are what they were.
+        Names are read as text, so subjects called 01 or NA keep those names.
 
     Examples
     --------
     >>> import tempfile
-    >>> (folder := Path(tempfile.mkdtemp(), "contrast")).mkdir()
+    >>> folder = Path(tempfile.mkdtemp(), "contrast")
+    >>> folder.mkdir()
     >>> _ = (folder / "measures.tsv").write_text("subject\\tvalue\\n01\\t0.5\\n")
     >>> load(folder.parent).measures.to_dict("records")
     [{'subject': '01', 'value': 0.5}]
@@ -146,11 +159,12 @@ def load(results: str | Path = "results") -> Results:
     return Results(Path(results).expanduser())
 
 
-def _typed(file: Path) -> pd.DataFrame:
+def _read_typed(file: Path) -> pd.DataFrame:
+    """Read a table, with numeric covariates as numbers and incomplete flags as booleans."""
     if file.name == "design.tsv":
         design = read_design(file)
         for name in trait_names(design):
-            with suppress(ValueError):  # a category
+            with suppress(ValueError):  # a categorical covariate
                 design[name] = pd.to_numeric(design[name])
         return design
     table = read_table(file, exact=True)

@@ -1,4 +1,4 @@
-"""Run a study from Python. Snakemake takes over its process, so it gets one of its own."""
+"""Run a study from Python, in a subprocess because Snakemake takes over the process it runs in."""
 
 import json
 import os
@@ -18,7 +18,7 @@ from eeginfo.errors import InputError
 from eeginfo.planning.config import default_config
 from eeginfo.planning.config_files import LOCAL_CONFIGS
 
-LINES_SHOWN = 20
+ERROR_LINES_SHOWN = 20
 
 
 def run(
@@ -29,13 +29,13 @@ def run(
     Parameters
     ----------
     folder
-        It holds the study's `config.yaml`, if there is one. Relative paths start here.
+        The study's folder, with its `config.yaml` if it has one. Relative paths start here.
     cores
-        How many to use. By default, all.
+        The number of cores to use. By default, all.
     quiet
         Do not print the progress, the warnings and the verdicts.
     **settings
-        Keys of the config, which win over the file's. Those of `contrast` may stand alone.
+        Keys of the config, which override the file's. Keys of `contrast` need not be nested.
 
     Returns
     -------
@@ -54,7 +54,8 @@ def run(
     >>> results.verdicts["measure"].unique().tolist()
     ['lz1']
     """
-    folder, config = Path(folder).expanduser(), as_config(settings)
+    folder = Path(folder).expanduser()
+    overrides = as_config(settings)
     if not folder.is_dir():
         raise InputError(f"there is no folder {folder}. Name the one with the study's config.yaml.")
     if cores is not None and not (isinstance(cores, int) and cores > 0):
@@ -62,20 +63,23 @@ def run(
             f"cores is {cores!r}. It must be a whole number from 1 up, or None for all."
         )
     files = [name for name in LOCAL_CONFIGS if (folder / name).is_file()][:1]
+    options = [f"--configfile={file}" for file in files]
     with tempfile.TemporaryDirectory() as temporary:
-        (changes := Path(temporary, "settings.json")).write_text(json.dumps(config))
-        options = [f"--configfile={file}" for file in [*files, *([changes] if config else [])]]
+        if overrides:
+            overrides_file = Path(temporary, "settings.json")
+            overrides_file.write_text(json.dumps(overrides))
+            options.append(f"--configfile={overrides_file}")
         _run_command([*options, f"--cores={cores or 'all'}"], folder, quiet)
     stored = [yaml.safe_load(read_text(folder / name)[0].expandtabs(2)) for name in files]
-    results = next(
-        own["results"] for own in [config, *stored, default_config()] if "results" in own
-    )
+    by_precedence = [overrides, *stored, default_config()]
+    results = next(config["results"] for config in by_precedence if "results" in config)
     return load(folder / Path(os.path.expandvars(str(results))).expanduser())
 
 
 def _run_command(options: list[str], folder: Path, quiet: bool) -> None:
-    command, lines = [sys.executable, "-m", "eeginfo.cli", "run", *options], []
-    # Jupyter names a backend for figures that jobs cannot load.
+    command = [sys.executable, "-m", "eeginfo.cli", "run", *options]
+    lines = []
+    # Jupyter sets MPLBACKEND to a backend that the jobs cannot load.
     env = os.environ | {"PYTHONIOENCODING": "utf-8", "MPLBACKEND": "agg"}
     with subprocess.Popen(
         command,
@@ -97,5 +101,5 @@ def _run_command(options: list[str], folder: Path, quiet: bool) -> None:
             process.communicate()
             raise
     if process.returncode:
-        ending = "".join(lines[-LINES_SHOWN:])
+        ending = "".join(lines[-ERROR_LINES_SHOWN:])
         raise InputError.reported_in("".join(lines)) or RuntimeError(f"The run failed:\n{ending}")

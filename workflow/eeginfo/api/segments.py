@@ -1,4 +1,4 @@
-"""From what a notebook holds to the segments that measures run on."""
+"""Convert arrays, DataFrames and MNE objects to the segments that measures run on."""
 
 import json
 import math
@@ -28,10 +28,11 @@ from eeginfo.recordings.trials import Trials, samples_before
 
 
 def as_segments(data: Any, sfreq: float | None) -> list[Segment]:
-    """Their channels count as independent until `with_rank` has looked."""
+    """Return one segment for each epoch. They claim full rank until `with_rank` has checked it."""
     if is_mne(data):
-        if sfreq is not None and not math.isclose(sfreq, own := data.info["sfreq"]):
-            raise ValueError(f"sfreq is {sfreq:g}, but the data have {own:g} Hz. Leave it out.")
+        stated = data.info["sfreq"]
+        if sfreq is not None and not math.isclose(sfreq, stated):
+            raise ValueError(f"sfreq is {sfreq:g}, but the data have {stated:g} Hz. Leave it out.")
         return _from_mne(data)
     refuse_masked(data)
     epochs = as_epoch_array(data) if np.ndim(data) == 3 else as_samples(data)[None]
@@ -41,36 +42,38 @@ def as_segments(data: Any, sfreq: float | None) -> list[Segment]:
         raise NotComputable("there are no samples")
     if epochs.dtype.kind == "c":
         raise NotComputable("the data are complex numbers")
-    names = list(map(str, getattr(data, "columns", []))) or _numbers(epochs.shape[2])
+    names = list(map(str, getattr(data, "columns", []))) or _numbered_channels(epochs.shape[2])
     if len(set(names)) < len(names):
         raise NotComputable("two channels have one name")
-    found = Dependence(len(names))
-    return [Segment(x=x, sfreq=float(sfreq), dependence=found, channels=names) for x in epochs]
+    full_rank = Dependence(len(names))
+    return [Segment(x=x, sfreq=float(sfreq), dependence=full_rank, channels=names) for x in epochs]
 
 
 @lru_cache
-def _numbers(count: int) -> list[str]:
+def _numbered_channels(count: int) -> list[str]:
     return [str(number + 1) for number in range(count)]
 
 
 def _from_mne(data: Any) -> list[Segment]:
-    info, sfreq = data.info, float(data.info["sfreq"])
+    info = data.info
+    sfreq = float(info["sfreq"])
     if is_instance(data, "mne.io", "BaseRaw"):
         x, names = read_brain_channels(data)
         epochs = x[None]
     else:
-        stored = (
-            data.data[None]
-            if is_instance(data, "mne.evoked", "Evoked")
-            else data.get_data(copy=False, verbose="error")
-        )
+        if is_instance(data, "mne.evoked", "Evoked"):
+            stored = data.data[None]
+        else:
+            stored = data.get_data(copy=False, verbose="error")
         if not len(stored):
             raise NotComputable("every epoch was dropped")
         if np.iscomplexobj(stored):
             raise NotComputable("the data are complex numbers")
-        chosen, scale = good_sensors(info)
-        whole = stored if len(chosen) == stored.shape[1] else stored[:, chosen]
-        epochs, names = (scale * whole).swapaxes(1, 2), [info.ch_names[index] for index in chosen]
+        picks, scale = good_sensors(info)
+        if len(picks) < stored.shape[1]:  # indexing copies the data
+            stored = stored[:, picks]
+        epochs = (scale * stored).swapaxes(1, 2)
+        names = [info.ch_names[index] for index in picks]
     passband = [info["highpass"] or None, info["lowpass"] if info["lowpass"] < sfreq / 2 else None]
     fields: dict[str, Any] = {"passband": passband, "dependence": Dependence(len(names))}
     if prepared := Prepared.from_info(info):
@@ -84,11 +87,14 @@ def _from_mne(data: Any) -> list[Segment]:
 
 
 def with_rank(segment: Segment) -> Segment:
-    """Where the rank cannot be judged, each measure names the fault itself."""
+    """Return the segment with the rank of its core channels.
+
+    Data that are too short, flat or not finite are left for each measure to refuse with a reason.
+    """
     core = segment.seen_by(takes_core=True)
     x = np.ascontiguousarray(core.x)
-    is_sound = len(x) > x.shape[1] and np.isfinite(x).all() and not is_flat(x).any()
-    if segment.dependence.deficient or not is_sound:
+    has_rank = len(x) > x.shape[1] and np.isfinite(x).all() and not is_flat(x).any()
+    if segment.dependence.deficient or not has_rank:
         return segment
     return replace(segment, dependence=dependence(x, x, core.channels))
 
@@ -96,31 +102,38 @@ def with_rank(segment: Segment) -> Segment:
 def as_trials(
     segments: list[Segment], data: Any, settings: Mapping[str, object] | None
 ) -> list[Segment]:
-    """Epochs from `prepare` bring their spans, and have had their baseline subtracted."""
+    """Crop the segments to the trial's span, attach its timing and subtract the baseline.
+
+    Epochs from `prepare` carry their own timing, and their baseline is not subtracted again.
+    """
     if not is_mne(data) or is_instance(data, "mne.io", "BaseRaw"):
         raise ValueError("trials need their times: pass MNE's Epochs or Evoked, or use `prepare`.")
-    prepared, sfreq = Prepared.from_info(data.info), segments[0].sfreq
+    prepared = Prepared.from_info(data.info)
+    sfreq = segments[0].sfreq
     if settings is None and prepared and prepared.timing:
         trials = Trials(None, prepared.timing.baseline, prepared.timing.response, False)
     else:
-        trials = _trials(dict(settings or {}))
-    first, rows = round(data.times[0] * sfreq) / sfreq, slice(None)
+        trials = _parse_trials(dict(settings or {}))
+    first = round(data.times[0] * sfreq) / sfreq
+    rows = slice(None)
     if trials.span:
         rows = slice(*(max(0, samples_before(time - first, sfreq)) for time in trials.span))
         first += rows.start / sfreq
     stop = first + len(segments[0].x[rows]) / sfreq
     timing = trials.timing(first, stop, 1 / sfreq, getattr(data, "nave", None))
-    timed = [replace(own, x=own.x[rows], timing=timing) for own in segments]
+    timed = [replace(trial, x=trial.x[rows], timing=timing) for trial in segments]
     if not trials.subtract_baseline:
         return timed
-    return [replace(own, x=own.x - own.baseline.mean(axis=0)) for own in timed]
+    return [replace(trial, x=trial.x - trial.baseline.mean(axis=0)) for trial in timed]
 
 
 def has_trial_timing(data: Any) -> bool:
-    return bool(is_mne(data) and (prepared := Prepared.from_info(data.info)) and prepared.timing)
+    """Return whether the data are trials from `prepare`."""
+    prepared = Prepared.from_info(data.info) if is_mne(data) else None
+    return bool(prepared and prepared.timing)
 
 
-def _trials(settings: dict[str, object]) -> Trials:
+def _parse_trials(settings: dict[str, object]) -> Trials:
     if unknown := settings.keys() - {"span", "baseline", "response", "subtract_baseline"}:
         raise ValueError(
             f"trials has {min(unknown)!r}. The choices are: span, baseline, response, "
@@ -131,6 +144,7 @@ def _trials(settings: dict[str, object]) -> Trials:
 
 @lru_cache
 def _checked_trials(text: str) -> Trials:
+    """Validate the settings against the schema. They come as JSON, so that they can be cached."""
     return from_mapping(
         Trials, checked_settings({"trials": json.loads(text)})["contrast"]["trials"]
     )

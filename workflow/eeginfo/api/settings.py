@@ -1,4 +1,4 @@
-"""From a function's keywords to the keys of a config."""
+"""Convert a function's keyword arguments to a config."""
 
 import json
 from collections.abc import Mapping
@@ -10,23 +10,25 @@ from eeginfo.planning.config import Config, default_config, load_config, merge
 
 
 def as_config(settings: Mapping[str, object]) -> Config:
-    """A key of the contrast needs no `contrast` around it."""
-    plain, top = json.loads(json.dumps(settings, default=_plain)), default_config()
-    contrast = {key: value for key, value in plain.items() if key not in top}
-    return merge(
-        {key: plain[key] for key in plain if key in top}, {"contrast": contrast} if contrast else {}
-    )
+    """Return the settings as JSON types, with all but the top-level keys under `contrast`."""
+    values = json.loads(json.dumps(settings, default=_to_json))
+    defaults = default_config()
+    top_level = {key: value for key, value in values.items() if key in defaults}
+    contrast = {key: value for key, value in values.items() if key not in defaults}
+    return merge(top_level, {"contrast": contrast} if contrast else {})
 
 
 def checked_settings(settings: Mapping[str, object]) -> Config:
-    """With every default."""
-    config = load_config(as_config(settings), findings := Findings())
+    """Return the validated config, with the defaults filled in."""
+    findings = Findings()
+    config = load_config(as_config(settings), findings)
     if findings.problems:
         raise InputError(findings.problems)
     return config
 
 
-def _plain(value: object) -> object:
+def _to_json(value: object) -> object:
+    """Convert paths and NumPy values, which `json.dumps` does not know."""
     if isinstance(value, PathLike):
         return fspath(value)
     if hasattr(value, "tolist"):

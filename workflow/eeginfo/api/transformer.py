@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any, Self
 
@@ -24,10 +25,10 @@ from eeginfo.measuring.loading import Compute
 
 
 class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
-    """Turn epochs into features. It learns nothing from the data but their channels.
+    """Turn epochs into features. Fitting records only the channels and the sampling rate.
 
     It takes MNE Epochs, or an array of epochs x channels x samples in microvolts, and gives a row
-    for each epoch. A list of Epochs gives a row for each member, such as one for each subject.
+    for each epoch. A list of Epochs gives a row for each element, such as one for each subject.
 
     Parameters
     ----------
@@ -36,7 +37,7 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     sfreq
         The sampling rate in Hz. Epochs have their own.
     per_channel
-        Give each channel's value where a measure has those, and not their mean.
+        Give a per-channel measure one feature for each channel, instead of their mean.
     combine, parameters, measure_dirs, seed, trials, n_jobs
         As in `compute`.
 
@@ -62,76 +63,85 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         trials: Mapping[str, object] | None = None,
         n_jobs: int = 1,
     ) -> None:
-        self.measures, self.sfreq, self.per_channel = measures, sfreq, per_channel
-        self.combine, self.parameters, self.measure_dirs = combine, parameters, measure_dirs
-        self.seed, self.trials, self.n_jobs = seed, trials, n_jobs
+        self.measures = measures
+        self.sfreq = sfreq
+        self.per_channel = per_channel
+        self.combine = combine
+        self.parameters = parameters
+        self.measure_dirs = measure_dirs
+        self.seed = seed
+        self.trials = trials
+        self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: ArrayLike | None = None) -> Self:
-        """Note the channels and the rate, which later data must share."""
-        first = _parts(X)[0][:1]
-        (segment,) = as_segments(first, self.sfreq)
-        self.channels_, self.sfreq_ = list(segment.channels), segment.sfreq
+        """Record the channels and the sampling rate, which later data must match."""
+        first_epoch = _as_batches(X)[0][:1]
+        (segment,) = as_segments(first_epoch, self.sfreq)
+        self.channels_ = list(segment.channels)
+        self.sfreq_ = segment.sfreq
         self.n_features_in_ = len(self.channels_)
         self.features_: list[tuple[str, str | None]] = []
-        for _, call in self._loaded():
-            # A measure may lack a value in the first epoch, so what it declares decides.
+        for _, call in self._load_measures():
+            # Go by the measure's declaration, since it may have no value in the first epoch.
             has_channels = self.per_channel and describe_measure(Path(call.file)).per_channel
             channels = segment.seen_by(call.takes_core).channels if has_channels else [None]
             self.features_ += [(call.name, channel) for channel in channels]
         return self
 
     def transform(self, X: Any) -> Floats:
-        """Rows x features. Where a measure has no value it gives NaN, and a warning says why."""
+        """Return rows x features. A missing value is NaN, and a warning gives the reason."""
         check_is_fitted(self)
-        rows, parts, loaded = [], _parts(X), self._loaded()
-        for part in parts:
-            self._check_like_fitted(part)
-            rows += compute_values(
-                part, self.sfreq, loaded, self.trials, self.n_jobs, not _is_listed(X)
-            )
-        lost = (own for row in rows for own in row if math.isnan(own.value) or own.channel_notes)
-        if reasons := list(dict.fromkeys(map(_reason, lost))):
+        batches = _as_batches(X)
+        loaded = self._load_measures()
+        each_epoch = not _is_epochs_list(X)
+        rows = []
+        for batch in batches:
+            self._check_matches_fit(batch)
+            rows += compute_values(batch, self.sfreq, loaded, self.trials, self.n_jobs, each_epoch)
+        if reasons := _nan_reasons(rows):
             warnings.warn(
                 f"some features are NaN: {shorten(reasons, 3)}", MeasureWarning, stacklevel=2
             )
-        return np.array(list(map(self._features, rows)))
+        return np.array(list(map(self._feature_row, rows)))
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> NDArray[np.object_]:
-        """Each is a measure's name, followed by a channel's where it has one for each."""
+        """Return the features' names: `measure`, or `measure_channel` for a per-channel one."""
         check_is_fitted(self)
-        shown = dict(zip(self.channels_, self.channels_, strict=True))
-        if input_features is not None:
-            if len(given := np.ravel(input_features)) != len(shown):
-                raise ValueError(
-                    f"input_features should have length equal to the {len(shown)} channels."
-                )
-            shown = dict(zip(shown, given, strict=True))
-        names = [f"{name}_{shown[own]}" if own else name for name, own in self.features_]
+        labels = self.channels_ if input_features is None else list(np.ravel(input_features))
+        if len(labels) != len(self.channels_):
+            raise ValueError(
+                f"input_features should have length equal to the {len(self.channels_)} channels."
+            )
+        label_of = dict(zip(self.channels_, labels, strict=True))
+        names = [
+            f"{measure}_{label_of[channel]}" if channel else measure
+            for measure, channel in self.features_
+        ]
         return np.array(names, dtype=object)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.input_tags.two_d_array, tags.input_tags.three_d_array = False, True
+        tags.input_tags.two_d_array = False
+        tags.input_tags.three_d_array = True
         return tags
 
-    def _loaded(self) -> list[tuple[Compute, Call]]:
+    def _load_measures(self) -> list[tuple[Compute, Call]]:
         names = [self.measures] if isinstance(self.measures, str) else list(self.measures)
         return loaded_measures(
             names, self.measure_dirs, self.parameters or {}, self.combine, self.seed
         )
 
-    def _check_like_fitted(self, part: Any) -> None:
-        (segment,) = as_segments(part[:1], self.sfreq)
-        if set(segment.channels) != set(self.channels_) or not math.isclose(
-            segment.sfreq, self.sfreq_
-        ):
+    def _check_matches_fit(self, batch: Any) -> None:
+        (segment,) = as_segments(batch[:1], self.sfreq)
+        same_channels = set(segment.channels) == set(self.channels_)
+        if not (same_channels and math.isclose(segment.sfreq, self.sfreq_)):
             raise ValueError(
                 f"X has {len(segment.channels)} channels ({shorten(segment.channels)}) at "
                 f"{segment.sfreq:g} Hz, but MeasureTransformer is expecting {len(self.channels_)} "
                 f"({shorten(self.channels_)}) at {self.sfreq_:g} Hz."
             )
 
-    def _features(self, row: list[Value]) -> list[float]:
+    def _feature_row(self, row: list[Value]) -> list[float]:
         values = {value.measure: value for value in row}
         return [
             values[name].by_channel.get(channel, math.nan) if channel else values[name].value
@@ -139,18 +149,18 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         ]
 
 
-def _is_listed(X: Any) -> bool:
-    """As cross-validation hands Epochs over too, one to a member."""
+def _is_epochs_list(X: Any) -> bool:
+    """Return whether X is a list of MNE objects, as cross-validation also makes of Epochs."""
     return isinstance(X, list | tuple) and len(X) > 0 and all(map(is_mne, X))
 
 
-def _parts(X: Any) -> list[Any]:
-    """Each is Epochs, or epochs x samples x channels."""
-    if _is_listed(X) or is_mne(X):
-        parts = list(X) if _is_listed(X) else [X]
-        if not all(is_instance(part, "mne.epochs", "BaseEpochs") for part in parts):
+def _as_batches(X: Any) -> list[Any]:
+    """Return X as a list of preloaded Epochs, or of one array of epochs x samples x channels."""
+    if _is_epochs_list(X) or is_mne(X):
+        batches = list(X) if _is_epochs_list(X) else [X]
+        if not all(is_instance(epochs, "mne.epochs", "BaseEpochs") for epochs in batches):
             raise ValueError("X must be Epochs, a list of them, or epochs x channels x samples.")
-        return [part if part.preload else part.copy().load_data() for part in parts]
+        return [epochs if epochs.preload else epochs.copy().load_data() for epochs in batches]
     array = check_array(X, dtype=np.float64, allow_nd=True, ensure_2d=False, input_name="X")
     if array.ndim != 3:
         raise ValueError(
@@ -159,8 +169,11 @@ def _parts(X: Any) -> list[Any]:
     return [array.swapaxes(1, 2)]
 
 
-def _reason(value: Value) -> str:
-    return (
-        f"{value.measure} "
-        f"({next(iter(value.channel_notes.values()), None) or value.notes[0].cause})"
-    )
+def _nan_reasons(rows: Sequence[Sequence[Value]]) -> list[str]:
+    """Return each distinct reason for a missing value, after the name of its measure."""
+    reasons = []
+    for value in chain.from_iterable(rows):
+        if math.isnan(value.value) or value.channel_notes:
+            reason = next(iter(value.channel_notes.values()), None) or value.notes[0].cause
+            reasons.append(f"{value.measure} ({reason})")
+    return list(dict.fromkeys(reasons))

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from eeginfo.cli.init.inference import infer_design
+from eeginfo.cli.init.infer_design import infer_design
 from eeginfo.cli.init.pattern import Pattern
-from eeginfo.cli.init.words import in_order
+from eeginfo.cli.init.vocabulary import in_order
 from eeginfo.errors import InputError
 
 N = "01 02 03 04"

@@ -5,9 +5,9 @@ from collections import Counter
 from itertools import product
 from pathlib import Path
 
+from eeginfo.cli.init.ambiguity import Ambiguous
 from eeginfo.cli.init.design import Design, Entry, structure_of
-from eeginfo.cli.init.inference import infer_design
-from eeginfo.cli.init.offers import Ambiguous
+from eeginfo.cli.init.infer_design import infer_design
 
 # Half of these words are unknown to `init`.
 CONDITIONS = [

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from eeginfo.cli.init.design import Design, Entry, complete_share, one_spelling
-from eeginfo.cli.init.words import in_order
+from eeginfo.cli.init.vocabulary import in_order
 from eeginfo.core.sheet import NO_GROUP, read_sheet
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import ALL_RUNS, BidsDesign, BidsFile, are_runs, bids_sheet

@@ -7,10 +7,10 @@ from functools import cached_property
 from itertools import pairwise, product
 from pathlib import Path
 
-from eeginfo.cli.init import words
+from eeginfo.cli.init import vocabulary
 from eeginfo.cli.init.design import Design, Entry, design_of
 from eeginfo.cli.init.path_tokens import Part, parts_of
-from eeginfo.cli.init.roles import (
+from eeginfo.cli.init.token_roles import (
     CONDITION,
     COSTS,
     FEW_LEVELS,
@@ -250,7 +250,7 @@ def readings_of(source: Paths) -> list[Reading]:
 
 
 def shown(part: Part) -> str:
-    return shorten(words.in_order(filter(None, part.names)), 3)
+    return shorten(vocabulary.in_order(filter(None, part.names)), 3)
 
 
 def _joined(parts: Sequence[Part]) -> list[str]:

@@ -25,7 +25,7 @@ def init(
         return _from_templates(folder)
     if sfreq is not None and not 0 < sfreq < math.inf:
         raise InputError(f"--sfreq must be a rate in Hz above 0, not {sfreq:g}.")
-    from eeginfo.cli.init.study import start_study  # slow to import
+    from eeginfo.cli.init.from_data import start_study  # slow to import
 
     print(start_study(data.expanduser(), folder, pattern, sfreq, reading, continuous))
     return 0

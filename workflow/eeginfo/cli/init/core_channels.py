@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from eeginfo.cli.init.excerpts import Probe, independent_columns
 from eeginfo.cli.init.headers import Header
-from eeginfo.cli.init.probes import Probe, independent_columns
 from eeginfo.recordings.montage.names import match_channels
 from eeginfo.recordings.montage.places import SPHERE, is_placed, site_of
 from eeginfo.studies.contrast.simulation import CHANNELS

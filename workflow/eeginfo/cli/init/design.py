@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from eeginfo.cli.init.words import in_order
+from eeginfo.cli.init.vocabulary import in_order
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, shorten
 from eeginfo.studies.contrast.sheet import ONLY_CONDITION

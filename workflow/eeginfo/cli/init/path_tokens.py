@@ -9,8 +9,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from eeginfo.cli.init import words
-from eeginfo.cli.init.search import stem_of
+from eeginfo.cli.init import vocabulary
+from eeginfo.cli.init.find_recordings import stem_of
 
 YEAR, MONTH, DAY = r"(?:19|20)\d\d", r"(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12]\d|3[01])"
 TIME = r"(?:[01]\d|2[0-3])[-_.:h]?[0-5]\d(?:[-_.:m]?[0-5]\ds?)?"
@@ -168,15 +168,15 @@ def _cuts(cells: Column) -> Iterator[tuple[Column, Column]]:
 
 
 def _keys(column: Column) -> set[str]:
-    return {words.meaning_key(piece.text) for piece in column}
+    return {vocabulary.meaning_key(piece.text) for piece in column}
 
 
 def _in_one_spelling(column: Column) -> list[str]:
     """Each value as most files spell it."""
     usual: dict[str, str] = {}
     for text, _ in Counter(piece.text for piece in column).most_common():
-        usual.setdefault(words.meaning_key(text), text)
-    return [usual[words.meaning_key(piece.text)] for piece in column]
+        usual.setdefault(vocabulary.meaning_key(text), text)
+    return [usual[vocabulary.meaning_key(piece.text)] for piece in column]
 
 
 def _joined(first: Part, second: Part) -> Part | None:
@@ -193,7 +193,9 @@ def _joined(first: Part, second: Part) -> Part | None:
     else:
         is_few = max(len(first.levels), len(second.levels)) <= MOST_IN_A_PHRASE
         is_nested = first.follows_from(second.values) or second.follows_from(first.values)
-        names_people = words.any_among(first.levels + second.levels, words.KINDS_OF_PEOPLE)
+        names_people = vocabulary.any_among(
+            first.levels + second.levels, vocabulary.KINDS_OF_PEOPLE
+        )
         is_whole = all(first.levels + second.levels)
         belongs = first.mirrors(second) or (is_few and is_nested and is_whole and not names_people)
     if not belongs:
@@ -206,8 +208,8 @@ def _joined(first: Part, second: Part) -> Part | None:
 def _is_label(word: Part, number: Part) -> bool:
     if word.is_number or word.label or not number.is_number:
         return False
-    keys = list(map(words.word_key, word.levels))
-    is_known = words.all_among(keys, words.LABELS)
+    keys = list(map(vocabulary.word_key, word.levels))
+    is_known = vocabulary.all_among(keys, vocabulary.LABELS)
     if word.varies:  # sub, subj and subject are one label
         return is_known and all(max(keys, key=len).startswith(key) for key in keys)
     return is_known or not number.gap

@@ -8,7 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from eeginfo.cli.init.design import Design, Entry, design_of
-from eeginfo.cli.init.search import stem_of
+from eeginfo.cli.init.find_recordings import stem_of
 from eeginfo.errors import InputError, suggestion
 
 FIELDS = ["subject", "condition", "group"]

@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from eeginfo.cli.init.design import Choice, Design
+from eeginfo.cli.init.find_recordings import Skipped
 from eeginfo.cli.init.headers import Header
-from eeginfo.cli.init.search import Skipped
-from eeginfo.cli.init.texts import as_yaml
+from eeginfo.cli.init.study_files import as_yaml
 from eeginfo.core.names import aligned
 from eeginfo.errors import shorten
 from eeginfo.studies.contrast.report.people import is_too_small

@@ -8,18 +8,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from eeginfo.cli.init import summary
+from eeginfo.cli.init.ambiguity import Ambiguous
 from eeginfo.cli.init.bids import bids_design, bids_recordings, is_bids
-from eeginfo.cli.init.choices import choose_settings
-from eeginfo.cli.init.copies import copy_notes, needless_copies
 from eeginfo.cli.init.design import Choice, Design
-from eeginfo.cli.init.electrodes import channel_groups
+from eeginfo.cli.init.duplicates import copy_notes, needless_copies
+from eeginfo.cli.init.event_related import by_code, find_responses
+from eeginfo.cli.init.find_recordings import Skipped, find_recordings, is_general, stem_of
 from eeginfo.cli.init.headers import Header, read_header
-from eeginfo.cli.init.inference import STRAY_SHARE, infer_design
-from eeginfo.cli.init.offers import Ambiguous
+from eeginfo.cli.init.infer_design import STRAY_SHARE, infer_design
 from eeginfo.cli.init.pattern import Pattern
-from eeginfo.cli.init.responses import by_code, find_responses
-from eeginfo.cli.init.search import Skipped, find_recordings, is_general, stem_of
-from eeginfo.cli.init.texts import config_text, path_from, sheet_text
+from eeginfo.cli.init.settings import choose_settings
+from eeginfo.cli.init.single_channel_files import channel_groups
+from eeginfo.cli.init.study_files import config_text, path_from, sheet_text
 from eeginfo.cli.init.writing import CONFIG, SHEET, refuse_to_overwrite, write_new
 from eeginfo.errors import InputError, shorten
 from eeginfo.publishing.report_elements import counted

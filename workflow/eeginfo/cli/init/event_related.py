@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from eeginfo.cli.init import words
+from eeginfo.cli.init import vocabulary
 from eeginfo.cli.init.bids import ENTITIES
 from eeginfo.cli.init.design import Choice, Design, Entry
 from eeginfo.cli.init.headers import Header, rates_of
@@ -25,7 +25,7 @@ NEARLY_ALL, LEAST_MARKERS, MOST_CODES = 0.8, 15, 4
 # In seconds. Spans end on this grid, and only the shortest intervals, by this share, may be passed.
 GRID, SHORT_SHARE, SHORTEST_SPAN = 0.05, 0.02, 0.2
 SITTING = re.compile(
-    rf"({'|'.join([*words.RUNS, *words.REPEATS, 'r', 'ses', 'session'])})?\W*\d+", re.I
+    rf"({'|'.join([*vocabulary.RUNS, *vocabulary.REPEATS, 'r', 'ses', 'session'])})?\W*\d+", re.I
 )
 
 

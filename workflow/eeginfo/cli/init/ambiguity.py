@@ -9,11 +9,11 @@ from pathlib import Path
 
 from eeginfo.cli.init.candidate_designs import Reading
 from eeginfo.cli.init.design import Design, structure_of
+from eeginfo.cli.init.find_recordings import suffix_of
 from eeginfo.cli.init.path_tokens import name_of
 from eeginfo.cli.init.pattern import EXAMPLE, Pattern
-from eeginfo.cli.init.roles import CONDITION, GROUP, SUBJECT
-from eeginfo.cli.init.search import suffix_of
 from eeginfo.cli.init.summary import design_table
+from eeginfo.cli.init.token_roles import CONDITION, GROUP, SUBJECT
 from eeginfo.errors import InputError, shorten
 from eeginfo.publishing.report_elements import counted
 

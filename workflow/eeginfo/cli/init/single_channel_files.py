@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from eeginfo.cli.init.find_recordings import stem_of, suffix_of
 from eeginfo.cli.init.headers import Header
-from eeginfo.cli.init.search import stem_of, suffix_of
 from eeginfo.recordings.io.channel_files import channel_files
 from eeginfo.recordings.io.kinds import kind_of
 from eeginfo.recordings.io.labels import is_scalp_site

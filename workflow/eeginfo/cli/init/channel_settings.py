@@ -7,8 +7,8 @@ from statistics import median
 
 from eeginfo.cli.init.core_channels import CORE_SIZE
 from eeginfo.cli.init.design import Choice
+from eeginfo.cli.init.excerpts import Probe, independent_columns, live_columns
 from eeginfo.cli.init.headers import Header, names_of
-from eeginfo.cli.init.probes import Probe, independent_columns, live_columns
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.cleaning.channels import scalp_of
 from eeginfo.recordings.cleaning_settings import FLAT, RELATIVE, UNNAMED

@@ -4,19 +4,19 @@ import math
 from collections.abc import Mapping, Sequence
 from statistics import median
 
-from eeginfo.cli.init import montages
+from eeginfo.cli.init import channel_settings
+from eeginfo.cli.init.channel_settings import ODD_SHARE
 from eeginfo.cli.init.core_channels import CORE_SIZE, choose_core
 from eeginfo.cli.init.design import Choice
-from eeginfo.cli.init.headers import Header, names_of, rates_of
-from eeginfo.cli.init.montages import ODD_SHARE
-from eeginfo.cli.init.probes import (
+from eeginfo.cli.init.event_related import Responses, trial_choices
+from eeginfo.cli.init.excerpts import (
     Probe,
     are_oversampled,
     live_columns,
     nearly_dependent,
     read_probes,
 )
-from eeginfo.cli.init.responses import Responses, trial_choices
+from eeginfo.cli.init.headers import Header, names_of, rates_of
 from eeginfo.errors import InputError
 
 # With more channels than this, maps are worth drawing.
@@ -41,13 +41,13 @@ def choose_settings(
     if responses:
         return _for_trials(headers, of_subjects, responses)
     usable, notes = _long_enough(headers)
-    if reason := montages.are_implants(of_subjects):
+    if reason := channel_settings.are_implants(of_subjects):
         probes = read_probes(usable[:1], usable[0].channels)
         core = live_columns(probes, len(usable[0].channels))
-        choices = [*montages.implant_choices(reason), *_measures_of_contacts()]
+        choices = [*channel_settings.implant_choices(reason), *_measures_of_contacts()]
     else:
-        usable, more = montages.of_usual_montage(usable)
-        shared = montages.shared_channels(usable)
+        usable, more = channel_settings.of_usual_montage(usable)
+        shared = channel_settings.shared_channels(usable)
         probes = read_probes(usable, shared)
         core, choices = _on_the_scalp(usable, shared, probes)
         notes += more + _dependence_notes(probes, core)
@@ -65,14 +65,16 @@ def _for_trials(
     headers: Sequence[Header], of_subjects: Mapping[str, Header], responses: Responses
 ) -> tuple[list[Choice], list[str]]:
     notes: list[str] = []
-    if reason := montages.are_implants(of_subjects):
-        channels, cleaning = montages.implant_choices(reason)
+    if reason := channel_settings.are_implants(of_subjects):
+        channels, cleaning = channel_settings.implant_choices(reason)
     else:
-        headers, notes = montages.of_usual_montage(headers)
-        shared = montages.shared_channels(headers)
+        headers, notes = channel_settings.of_usual_montage(headers)
+        shared = channel_settings.shared_channels(headers)
         probes = read_probes(headers, shared)
-        columns, channels = montages.choose_channels(headers, shared, probes, independent=False)
-        cleaning = montages.scalp_cleaning(headers, [probe.of(columns) for probe in probes])
+        columns, channels = channel_settings.choose_channels(
+            headers, shared, probes, independent=False
+        )
+        cleaning = channel_settings.scalp_cleaning(headers, [probe.of(columns) for probe in probes])
     choices, rates = [channels, *trial_choices(responses)], {f"{h.sfreq:g}" for h in headers}
     lowest = min(header.sfreq for header in headers)
     if not responses.stored:
@@ -90,13 +92,13 @@ def _on_the_scalp(
     headers: Sequence[Header], shared: Sequence[str], probes: Sequence[Probe]
 ) -> tuple[list[int], list[Choice]]:
     """The core's columns, and the choices of channels, cleaning and measures."""
-    columns, channels = montages.choose_channels(headers, shared, probes)
+    columns, channels = channel_settings.choose_channels(headers, shared, probes)
     core, choices = columns, [channels]
     if len(columns) > CORE_SIZE:
         core = choose_core(headers[0], shared, columns, probes)
         reason = "for the measures of all channels together, which are best compared on a few"
         choices.append(Choice("core_channels", [shared[column] for column in core], reason))
-    cleaning = montages.scalp_cleaning(headers, [probe.of(columns) for probe in probes])
+    cleaning = channel_settings.scalp_cleaning(headers, [probe.of(columns) for probe in probes])
     return core, [*choices, cleaning, *_measures(len(columns))]
 
 

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from eeginfo.cli.init import words
+from eeginfo.cli.init import vocabulary
 from eeginfo.cli.init.path_tokens import DAY, MONTH, TIME, Part
-from eeginfo.cli.init.words import all_among, any_among
+from eeginfo.cli.init.vocabulary import all_among, any_among
 
 SUBJECT, CONDITION, GROUP, REPEAT = ROLES = "subjects", "conditions", "groups", "repeats"
 SHORT_DATE = re.compile(rf"\d\d{MONTH}{DAY}|{DAY}{MONTH}\d\d(\d\d)?|{TIME}|1\d{{9,12}}")
@@ -46,13 +46,13 @@ COSTS = {
     "version": Costs(9, 9, 9, 9, 0),
 }
 LABELLED = {
-    "subject": words.SUBJECTS,
-    "initial": words.INITIALS,
-    "group": words.GROUPS,
-    "state": words.CONDITIONS,
-    "occasion": words.OCCASIONS,
-    "run": words.RUNS,
-    "repeat": words.REPEATS,
+    "subject": vocabulary.SUBJECTS,
+    "initial": vocabulary.INITIALS,
+    "group": vocabulary.GROUPS,
+    "state": vocabulary.CONDITIONS,
+    "occasion": vocabulary.OCCASIONS,
+    "run": vocabulary.RUNS,
+    "repeat": vocabulary.REPEATS,
     "number": ["r"],
 }
 
@@ -65,7 +65,7 @@ def kind_of(part: Part) -> str:
         if part.label and all_among([part.label], labels):
             return kind
     names = list(filter(None, dict.fromkeys(part.names)))
-    if _mostly(names, words.STATES):
+    if _mostly(names, vocabulary.STATES):
         return "state"
     if part.is_number:
         if all(len(value) >= 6 and SHORT_DATE.fullmatch(value) for value in part.levels):
@@ -76,17 +76,17 @@ def kind_of(part: Part) -> str:
 
 def _kind_of_words(names: list[str]) -> str:
     is_few = len(names) <= FEW_LEVELS
-    if is_few and any_among(_single(names), words.VERSIONS):
+    if is_few and any_among(_single(names), vocabulary.VERSIONS):
         return "version"
-    if all_among(names, words.SEXES):
+    if all_among(names, vocabulary.SEXES):
         return "sex"
     # s01_control beside s01_sham is one person twice.
-    if all_among(names, words.KINDS_OF_PEOPLE) and not all_among(names, words.CONTROLS):
+    if all_among(names, vocabulary.KINDS_OF_PEOPLE) and not all_among(names, vocabulary.CONTROLS):
         return "group"
-    if is_few and any_among(names, words.PATIENTS + words.HEALTHY):
+    if is_few and any_among(names, vocabulary.PATIENTS + vocabulary.HEALTHY):
         return "group"
-    starts = tuple(word for word in words.SUBJECTS if len(word) > 2)
-    if all(words.word_key(name).startswith(starts) for name in names):  # as in subjectb
+    starts = tuple(word for word in vocabulary.SUBJECTS if len(word) > 2)
+    if all(vocabulary.word_key(name).startswith(starts) for name in names):  # as in subjectb
         return "subject"
     return "code" if all(re.search(r"\d", name) for name in names) else "word"
 

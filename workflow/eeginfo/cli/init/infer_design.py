@@ -6,12 +6,12 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from eeginfo.cli.init import words
+from eeginfo.cli.init import vocabulary
+from eeginfo.cli.init.ambiguity import Ambiguous, Offer, offer_of
 from eeginfo.cli.init.candidate_designs import ONLY_SUBJECT, Paths, Reading, readings_of, shown
 from eeginfo.cli.init.design import Design, Entry, design_of, structure_of
-from eeginfo.cli.init.offers import Ambiguous, Offer, offer_of
 from eeginfo.cli.init.path_tokens import TOKENS, plain_name
-from eeginfo.cli.init.roles import SUBJECT
+from eeginfo.cli.init.token_roles import SUBJECT
 from eeginfo.errors import shorten
 
 # A reading is taken unasked if it costs this much less than any other, and no more than this.
@@ -122,4 +122,4 @@ def _fit(odd: Sequence[Path], usual: Sequence[Path], design: Design) -> bool:
 
 def _words(path: Path) -> set[str]:
     found = TOKENS.findall(plain_name(path))
-    return {"0" if token.isdigit() else words.word_key(token) for token in found}
+    return {"0" if token.isdigit() else vocabulary.word_key(token) for token in found}

@@ -16,7 +16,8 @@ N = "01 02 03 04"
 
 
 def files(form, *values):
-    return [Path(form.format(*own) + ".edf") for own in product(*map(str.split, values))]
+    """Fill the form with every combination of the space-separated values."""
+    return [Path(form.format(*row) + ".edf") for row in product(*map(str.split, values))]
 
 
 @pytest.mark.parametrize(
@@ -94,7 +95,7 @@ def files(form, *values):
         (files("DL{}", "5_night03 5_night05 6_night01 6_night03 8_night09"), "DL5", 3, "all", ""),
     ],
 )
-def test_names_that_tell_the_design(paths, subject, people, conditions, groups):
+def test_the_design_is_inferred_from_the_names(paths, subject, people, conditions, groups):
     design = infer_design(paths)
     assert (design.subjects[0], len(design.subjects)) == (subject, people)
     assert (design.conditions, design.groups) == (conditions.split(), groups.split())
@@ -169,21 +170,22 @@ def test_a_name_that_a_sheet_would_lose_is_refused(name):
         Pattern("{subject}").design([Path(f"{name}.edf")])
 
 
-def test_dates_copy_numbers_and_case_mean_nothing():
+def test_dates_copy_numbers_and_case_are_ignored():
     names = [
         "Task Closed/raw/S13_task_closed_2017-08-02 (3).txt",
         "Task Closed/raw/s14_Task_Closed_2017-08-05.txt",
         "Task Open/raw/s13_task_open_2017-08-03.txt",
         "Task Open/raw/S14_TASK_OPEN (1).txt",
     ]
-    found = [(own.subject, own.condition) for own in infer_design(list(map(Path, names))).entries]
-    assert found == [("S13", "Closed"), ("S14", "Closed"), ("S13", "Open"), ("S14", "Open")]
+    entries = infer_design(list(map(Path, names))).entries
+    cells = [(entry.subject, entry.condition) for entry in entries]
+    assert cells == [("S13", "Closed"), ("S14", "Closed"), ("S13", "Open"), ("S14", "Open")]
 
 
 @pytest.mark.parametrize("stray", ["10sec", "test", "old/s01_pre", "s01_pre_redo", "notes_final"])
 def test_a_stray_is_left_out(stray):
     usual = files("s{}_{}", N, "pre post")
-    assert [own.path for own in infer_design([*usual, *files(stray)]).entries] == usual
+    assert [entry.path for entry in infer_design([*usual, *files(stray)]).entries] == usual
 
 
 def test_a_subject_with_an_odd_name_stays():

@@ -31,13 +31,13 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def start(capsys):
-    def started(*options, succeeds=True):
+    def run_init(*options, succeeds=True):
         status = main(["init", "--from", "data", *options])
-        said = "".join(capsys.readouterr())
-        assert (status == 0) == succeeds, said
-        return said
+        output = "".join(capsys.readouterr())
+        assert (status == 0) == succeeds, output
+        return output
 
-    return started
+    return run_init
 
 
 def write(names, channels=CHANNELS, sfreq=SFREQ, seconds=10, change=lambda x: x):
@@ -58,18 +58,18 @@ def planned():
     return plan.studies["contrast"]
 
 
-def test_what_is_no_recording_is_skipped_and_named(start):
+def test_other_files_are_skipped_and_listed(start):
     write([*PAIRS, ".trash/s9_pre.edf", "results/simulated/s8_pre.edf"])
     for name in ["README.txt", "results/provenance.json", "results/report.html", "s1_pre.fdt"]:
         Path("data", name).write_text("text")
     Path("data/ages.csv").write_text("Subject;age\ns1;30\n")
     Path("data/s1_log.txt").write_text("1 2 3\n")
     Path("data/loop").symlink_to(".")
-    said = start()
+    output = start()
     assert len(planned().cohort) == 6
-    assert "pre minus post" in said and "pre minus post" in Path("config.yaml").read_text()
+    assert "pre minus post" in output and "pre minus post" in Path("config.yaml").read_text()
     for name in [".trash", "results", "README.txt", "s1_pre.fdt", "ages.csv", "s1_log.txt"]:
-        assert name in said
+        assert name in output
 
 
 def test_brainvision_is_listed_by_its_header(start):
@@ -96,9 +96,9 @@ def test_awkward_names_reach_the_plan(start, names):
 @pytest.mark.parametrize(
     ("sizes", "conditions", "is_hopeless"),
     [
-        ([5], ["pre", "post"], True),  # 2 of 32 ways to turn the signs
+        ([5], ["pre", "post"], True),  # 2 of 32 sign flips
         ([6], ["pre", "post"], False),
-        ([3, 4], ["rest"], True),  # 2 of 35 ways to deal the groups
+        ([3, 4], ["rest"], True),  # 2 of 35 permutations of the group labels
         ([4, 4], ["rest"], False),
         ([3, 3], ["pre", "post"], False),  # all six have both conditions
     ],
@@ -119,13 +119,13 @@ def test_sessions_are_called_conditions_unless_events_replace_them(start, codes,
         raw = mne.io.RawArray(1e-6 * coloured_noise(seed, 24 * SFREQ).T, info, verbose="error")
         raw.set_annotations(mne.Annotations(np.arange(2, 22), 0, np.resize(codes, 20)))
         raw.save(f"data/sub{subject}_session{session}_raw.fif", verbose="error")
-    said = start("--reading", "1")
+    output = start("--reading", "1")
     assert (set(config()["conditions"]) != set(codes)) == are_conditions
-    assert ("taken for conditions" in said) == are_conditions
+    assert ("taken for conditions" in output) == are_conditions
 
 
 @pytest.mark.parametrize("per_second", [1, 1000])
-def test_the_rate_that_an_averages_times_give_is_said(start, per_second):
+def test_a_rate_derived_from_an_averages_times_is_printed(start, per_second):
     Path("data").mkdir()
     times = np.arange(-150, 151) / 250 * per_second
     savemat("data/s1.mat", {"evoked": coloured_noise(0, len(times)).T, "times": times})
@@ -184,9 +184,9 @@ def test_a_few_odd_files_do_not_set_the_settings(start):
     write(["s4_pre.edf"], seconds=1)
     write(["s4_post.edf"], channels=["O1", "O2"])
     Path("data/s5_pre.edf").write_bytes(b"damaged")
-    said = start()
+    output = start()
     assert (config()["channels"], config()["seconds"]) == ("all", 5)
-    assert all(text in said for text in ["s4_pre.edf is", "s4_post.edf lacks", "drop s5_pre.edf"])
+    assert all(text in output for text in ["s4_pre.edf is", "s4_post.edf lacks", "drop s5_pre.edf"])
     assert len(planned().cohort) == 9
 
 
@@ -255,7 +255,7 @@ def test_any_montage_of_two_channels_or_more_gets_psi(start, count, core):
     assert len(config().get("core_channels") or []) == core
 
 
-def test_the_core_is_the_papers_but_for_the_nearest_to_what_is_lacking(start):
+def test_the_nearest_electrode_replaces_a_missing_core_channel(start):
     papers = ["Fz", "Cz", "Pz", "F3", "F4", "C3", "C4", "P3", "P4"]
     write(PAIRS, ["Fp1", "Fp2", "T7", "O1", "T8", *papers, "F7"])
     start()
@@ -366,10 +366,10 @@ def test_identical_samples_are_named(start):
     write(["s4_pre.edf", "s4_post.edf"], change=lambda x: x[::-1, [0, 0, 2, 3]])
     for name in ["s2_pre.edf", "s1_pre (1).edf"]:
         shutil.copy("data/s1_pre.edf", Path("data", name))
-    said = start()
-    assert "s1_pre.edf, s2_pre.edf hold identical samples" in said
-    assert "Cz, Fz hold identical samples in s4_post.edf, s4_pre.edf" in said
-    assert "copies of another file: s1_pre (1).edf" in said
+    output = start()
+    assert "s1_pre.edf, s2_pre.edf hold identical samples" in output
+    assert "Cz, Fz hold identical samples in s4_post.edf, s4_pre.edf" in output
+    assert "copies of another file: s1_pre (1).edf" in output
     assert len(planned().cohort) == 8
 
 
@@ -388,7 +388,7 @@ def test_inputs_at_the_rail_and_motion_sensors_are_no_channels(start):
 @pytest.mark.parametrize(
     ("gain", "cleaning"), [(1, "auto"), (1000, "relative"), (1e-3, "relative")]
 )
-def test_a_doubtful_unit_sets_no_limit(start, gain, cleaning):
+def test_an_implausible_unit_gives_relative_rejection(start, gain, cleaning):
     write(PAIRS, change=lambda x: gain * x)
     start()
     assert cleaning in str(config()["cleaning"])

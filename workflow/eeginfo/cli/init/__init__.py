@@ -1,1 +1,1 @@
-"""`eeginfo init`: a config and a sheet, to fill in or made from a folder of recordings."""
+"""`eeginfo init` writes a config and a sheet. `from_data.py` lists the steps of `--from`."""

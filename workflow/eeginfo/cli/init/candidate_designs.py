@@ -1,268 +1,346 @@
-"""Every way to give the parts of the paths a role, the likeliest first."""
+"""Assign roles to the path tokens in every way, and rank the resulting designs by their cost.
 
+A cost is roughly the log odds against an assignment, so costs add up. The user sees a candidate
+design as a "reading" of the file names.
+"""
+
+import math
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, product
 from pathlib import Path
+from typing import NamedTuple
 
 from eeginfo.cli.init import vocabulary
-from eeginfo.cli.init.design import Design, Entry, design_of
-from eeginfo.cli.init.path_tokens import Part, parts_of
-from eeginfo.cli.init.token_roles import (
-    CONDITION,
-    COSTS,
-    FEW_LEVELS,
-    GROUP,
-    REPEAT,
-    ROLES,
-    SUBJECT,
-    kind_of,
-)
+from eeginfo.cli.init.design import Design, Entry, build_design
+from eeginfo.cli.init.path_tokens import CHUNK, DAY, MONTH, TIME, Token, tokenize
+from eeginfo.cli.init.vocabulary import all_among, any_among
 from eeginfo.core.names import natural_order
 from eeginfo.errors import shorten
 from eeginfo.studies.contrast.sheet import ONLY_CONDITION
 
-# Readings that cost this much more than the best are not worth offering.
-REACH = 4.5
-MOST_PARTS, MOST_CONDITIONS = 7, 6
-# The cost where the subject is named by no part, or by two.
-NOT_ONE_PART = 3.5
+SUBJECT, CONDITION, GROUP, REPEAT = ROLES = "subjects", "conditions", "groups", "repeats"
 ONLY_SUBJECT = "s1"
-IMPOSSIBLE = float("inf")
+SHORT_DATE = re.compile(rf"\d\d{MONTH}{DAY}|{DAY}{MONTH}\d\d(\d\d)?|{TIME}|1\d{{9,12}}")
+MAX_FACTORS, MAX_CONDITIONS, FEW_LEVELS = 7, 6, 4
+MAX_EXCESS_COST = 4.5  # over the best candidate's; beyond this, one is not worth offering
+SUBJECT_COUNT_COST = 3.5  # for each token more or fewer than one that names the subject
 
 
-class Paths:
-    """`factors` are the parts that vary. Of several that change together, one stands for all."""
+class Costs(NamedTuple):
+    """The cost of each role, for one kind of token."""
+
+    subjects: float
+    conditions: float
+    groups: float
+    repeats: float  # if it tells apart files of one subject and condition
+    unused: float  # if it has no role and tells no files apart
+    crossed: float = 1  # added if another token gives conditions too
+
+
+COSTS = {
+    "subject": Costs(0, 6, 6, 9, 6),  # sub-01
+    "initial": Costs(0, 3, 5, 6, 4),  # s01, which could be a session
+    "group": Costs(7, 4, 0, 9, 6),
+    "sex": Costs(7, 7, 2, 9, 1),
+    "state": Costs(8, 0, 3, 8, 6),
+    "word": Costs(1.5, 1, 1, 5, 3.2),
+    "occasion": Costs(5, 1, 5, 1.5, 0, crossed=2),  # ses-1
+    "run": Costs(4, 1.5, 6, 0, 0, crossed=2),
+    "repeat": Costs(6, 4, 7, 0, 0),
+    "code": Costs(0.5, 1, 3, 2, 1, crossed=2),  # gb01, t180
+    "number": Costs(1, 1, 2.5, 1.5, 1, crossed=3),
+    "date": Costs(4, 7, 8, 0, 0),
+    "version": Costs(9, 9, 9, 9, 0),
+}
+
+
+def classify(token: Token) -> str:
+    """Return the token's kind, a key of `COSTS`, judged by its label and values alone."""
+    if token.is_optional:
+        return "date"
+    for kind, labels in vocabulary.LABELS_BY_KIND.items():
+        if token.label and all_among([token.label], labels):
+            return kind
+    if token.label and all_among([token.label], ["r"]):
+        return "number"  # R01 says no more than 01
+    names = list(filter(None, dict.fromkeys(token.labelled_values)))
+    states = sum(any_among([name, *CHUNK.findall(name)], vocabulary.STATES) for name in names)
+    if 3 * states >= len(names):
+        return "state"
+    if token.is_number:
+        if all(len(value) >= 6 and SHORT_DATE.fullmatch(value) for value in token.levels):
+            return "date"
+        return "code" if token.label else "number"
+    return _classify_words(names)
+
+
+def _classify_words(names: list[str]) -> str:
+    is_few = len(names) <= FEW_LEVELS
+    if is_few and any_among(CHUNK.findall(" ".join(names)), vocabulary.VERSIONS):
+        return "version"
+    if all_among(names, vocabulary.SEXES):
+        return "sex"
+    # s01_control beside s01_sham is one person twice.
+    if all_among(names, vocabulary.KINDS_OF_PEOPLE) and not all_among(names, vocabulary.CONTROLS):
+        return "group"
+    if is_few and any_among(names, vocabulary.PATIENTS + vocabulary.HEALTHY):
+        return "group"
+    prefixes = tuple(word for word in vocabulary.SUBJECTS if len(word) > 2)
+    if all(vocabulary.word_key(name).startswith(prefixes) for name in names):  # as in subjectb
+        return "subject"
+    return "code" if all(re.search(r"\d", name) for name in names) else "word"
+
+
+class TokenizedPaths:
+    """Paths with their tokens, of which the `factors` are those that vary.
+
+    Tokens that correspond one to one are aliases, and the most telling of them is the factor.
+    """
 
     def __init__(self, paths: Sequence[Path]) -> None:
-        self.paths, self.parts = paths, parts_of(paths)
-        self.kinds = {part: kind_of(part) for part in self.parts}
-        self.echoes: dict[Part, list[Part]] = {}
-        for part in sorted((p for p in self.parts if p.varies), key=self._vagueness):
-            twin = next((own for own in self.echoes if self._echo(part, own)), part)
-            self.echoes.setdefault(twin, []).append(part)
-        self.factors = [part for part in self.parts if part in self.echoes]
-        self._keys: dict[tuple[Part, ...], list[int]] = {}
+        self.paths = paths
+        self.tokens = tokenize(paths)
+        self.kinds = {token: classify(token) for token in self.tokens}
+        self.aliases: dict[Token, list[Token]] = {}
+        for token in sorted((token for token in self.tokens if token.varies), key=self._vagueness):
+            factor = next((known for known in self.aliases if self._is_alias(token, known)), token)
+            self.aliases.setdefault(factor, []).append(token)
+        self.factors = [token for token in self.tokens if token in self.aliases]
+        self._cells: dict[tuple[Token, ...], list[int]] = {}
 
-    def keys(self, parts: Sequence[Part]) -> list[int]:
-        """Equal for the files that agree in all these parts."""
-        if (asked := tuple(parts)) not in self._keys:
+    def cells(self, tokens: Sequence[Token]) -> list[int]:
+        """Return a number for each file, equal for files that agree in all these tokens."""
+        if (key := tuple(tokens)) not in self._cells:
             numbers: dict[object, int] = {}
-            rows = zip([0] * len(self.paths), *(part.values for part in parts), strict=True)
-            self._keys[asked] = [numbers.setdefault(row, len(numbers)) for row in rows]
-        return self._keys[asked]
+            rows = zip([0] * len(self.paths), *(token.values for token in tokens), strict=True)
+            self._cells[key] = [numbers.setdefault(row, len(numbers)) for row in rows]
+        return self._cells[key]
 
-    def count(self, parts: Sequence[Part]) -> int:
-        return max(self.keys(parts)) + 1
+    def count_cells(self, tokens: Sequence[Token]) -> int:
+        return max(self.cells(tokens)) + 1
 
-    def has_spare(self, parts: Sequence[Part], given: Sequence[Part] = ()) -> bool:
-        """Whether one of them tells no files apart that the others do not."""
-        fewer = ([*given, *(own for own in parts if own is not part)] for part in parts)
-        return self.count([*given, *parts]) in map(self.count, fewer)
+    def has_redundant(self, tokens: Sequence[Token], given: Sequence[Token] = ()) -> bool:
+        """Return whether one of the tokens can be dropped without merging any cells."""
+        subsets = ([*given, *(kept for kept in tokens if kept is not token)] for token in tokens)
+        return self.count_cells([*given, *tokens]) in map(self.count_cells, subsets)
 
-    def place(self, part: Part) -> int:
-        return min(map(self.parts.index, self.echoes[part]))
+    def position(self, factor: Token) -> int:
+        return min(map(self.tokens.index, self.aliases[factor]))
 
     @cached_property
-    def one_person(self) -> Part | None:
-        """A subject whom all paths name."""
-        fixed = (part for part in self.parts if not part.varies and part.is_number)
-        return next((part for part in fixed if self.kinds[part] in ("subject", "initial")), None)
+    def fixed_subject(self) -> Token | None:
+        """The token, such as sub-01, that names the same subject in every path."""
+        fixed = (token for token in self.tokens if not token.varies and token.is_number)
+        return next((token for token in fixed if self.kinds[token] in ("subject", "initial")), None)
 
-    def _vagueness(self, part: Part) -> tuple[float, int]:
-        costs = COSTS[self.kinds[part]]
-        return min(costs.subjects, costs.conditions, costs.groups), -len(part.levels[0])
+    def _vagueness(self, token: Token) -> tuple[float, int]:
+        costs = COSTS[self.kinds[token]]
+        return min(costs.subjects, costs.conditions, costs.groups), -len(token.levels[0])
 
-    def _echo(self, part: Part, other: Part) -> bool:
-        """One patient and one control are still two subjects and two groups."""
-        kinds = {self.kinds[part], self.kinds[other]}
-        is_clash = kinds & {"subject", "initial"} and kinds & {"group", "state"}
-        return part.mirrors(other) and not is_clash
+    def _is_alias(self, token: Token, factor: Token) -> bool:
+        # One patient and one control are still two subjects and two groups.
+        kinds = {self.kinds[token], self.kinds[factor]}
+        differ_in_role = kinds & {"subject", "initial"} and kinds & {"group", "state"}
+        return token.is_one_to_one(factor) and not differ_in_role
 
 
 @dataclass(frozen=True)
-class Reading:
-    source: Paths
-    roles: Mapping[Part, str]
+class Candidate:
+    """One assignment of a role to each factor of the paths."""
 
-    def of(self, *roles: str) -> list[Part]:
-        return [part for part, role in self.roles.items() if role in roles]
+    files: TokenizedPaths
+    roles: Mapping[Token, str]
+
+    def tokens(self, *roles: str) -> list[Token]:
+        return [token for token, role in self.roles.items() if role in roles]
 
     @cached_property
     def cost(self) -> float:
-        return sum(self._subjects()) + sum(self._conditions()) + sum(self._groups()) + self._rest()
+        costs = [self._subject_costs(), self._condition_costs(), self._group_costs()]
+        return sum(map(sum, costs)) + sum(self._repeat_costs())
 
     @cached_property
     def design(self) -> Design:
-        conditions = _joined(self.of(CONDITION)) or [ONLY_CONDITION] * len(self.source.paths)
-        groups = _joined(self.of(GROUP)) or [""] * len(conditions)
-        entries = map(Entry, self.source.paths, self._subject_names(), conditions, groups)
-        design = design_of(list(entries), list(self._notes()))
+        conditions = _join(self.tokens(CONDITION)) or [ONLY_CONDITION] * len(self.files.paths)
+        groups = _join(self.tokens(GROUP)) or [""] * len(conditions)
+        entries = map(Entry, self.files.paths, self._subject_names(), conditions, groups)
+        design = build_design(list(entries), list(self._repeat_notes()))
         return replace(design, condition_notes=list(self._condition_notes()))
 
     @property
-    def _people(self) -> list[Part]:
-        return self.of(SUBJECT, GROUP)
+    def pooled_versions(self) -> list[Token]:
+        versions = (token for token in self.roles if self.files.kinds[token] == "version")
+        return list(filter(self.pools, versions))
 
-    def pools(self, part: Part) -> bool:
-        """Whether only this part tells some files of a subject and condition apart."""
-        cells = [own for own in self.of(SUBJECT, GROUP, CONDITION) if own is not part]
-        return self.source.count([*cells, part]) > self.source.count(cells)
+    def pools(self, token: Token) -> bool:
+        """Return whether only this token tells apart some files of one subject and condition."""
+        rest = [factor for factor in self.tokens(SUBJECT, GROUP, CONDITION) if factor is not token]
+        return self.files.count_cells([*rest, token]) > self.files.count_cells(rest)
 
-    def _is_implied(self, part: Part) -> bool:
-        return any(part.follows_from(self.source.keys(self.of(own))) for own in (GROUP, CONDITION))
+    def _is_implied(self, token: Token) -> bool:
+        cells = (self.files.cells(self.tokens(role)) for role in (GROUP, CONDITION))
+        return any(map(token.is_determined_by, cells))
 
-    def _leads(self, part: Part, role: str = SUBJECT) -> bool:
-        """Whether it stands before a part with that role."""
-        return any(self.source.place(part) < self.source.place(own) for own in self.of(role))
+    def _precedes(self, token: Token, role: str) -> bool:
+        position = self.files.position(token)
+        return any(position < self.files.position(factor) for factor in self.tokens(role))
 
-    def _subjects(self) -> Iterator[float]:
-        own = self.of(SUBJECT)
-        yield from (COSTS[self.source.kinds[part]].subjects for part in own)
-        yield NOT_ONE_PART * abs(len(own) + bool(self.source.one_person) - 1)
+    def _subject_costs(self) -> Iterator[float]:
+        tokens = self.tokens(SUBJECT)
+        yield from (COSTS[self.files.kinds[token]].subjects for token in tokens)
+        yield SUBJECT_COUNT_COST * abs(len(tokens) + bool(self.files.fixed_subject) - 1)
 
-    def _conditions(self) -> Iterator[float]:
-        if not (own := self.of(CONDITION)):
+    def _condition_costs(self) -> Iterator[float]:
+        if not (tokens := self.tokens(CONDITION)):
             return
-        count, kinds = self.source.count, [self.source.kinds[part] for part in own]
-        people, levels, cells = count(self._people), count(own), count(self._people + own)
-        if self.source.has_spare(own, given=self._people):
-            yield IMPOSSIBLE
+        files, person = self.files, self.tokens(SUBJECT, GROUP)
+        if files.has_redundant(tokens, given=person):
+            yield math.inf
+        kinds = [files.kinds[token] for token in tokens]
         yield from (COSTS[kind].conditions for kind in kinds)
-        yield from sorted(COSTS[kind].further for kind in kinds)[1:]
-        yield 10 * max(0, 0.9 - cells / (people * levels))
-        subjects = {self.source.kinds[part] for part in self.of(SUBJECT)}
-        for part, kind in zip(own, kinds, strict=True):
+        yield from sorted(COSTS[kind].crossed for kind in kinds)[1:]
+        people = files.count_cells(person)
+        filled_share = files.count_cells(person + tokens) / (people * files.count_cells(tokens))
+        yield 10 * max(0, 0.9 - filled_share)  # nearly everyone should have every condition
+        subject_kinds = {files.kinds[token] for token in self.tokens(SUBJECT)}
+        for token, kind in zip(tokens, kinds, strict=True):
             if kind == "state":
                 continue
-            is_named = "subject" in subjects or ("initial" in subjects and not self._leads(part))
-            doubts = [
-                (0.7, self._leads(part)),
-                (1.5, kind == "word" and self._leads(part) and self._ends_early(part)),
-                (3, len(part.levels) > MOST_CONDITIONS),
-                (2.5, 1 < people < len(part.levels) and not is_named),
+            is_early = self._precedes(token, SUBJECT)
+            is_clear = "subject" in subject_kinds or ("initial" in subject_kinds and not is_early)
+            yield from _costs_that_apply(
+                (0.7, is_early),
+                (1.5, kind == "word" and is_early and self._looks_like_unequal_groups(token)),
+                (3, len(token.levels) > MAX_CONDITIONS),
+                (2.5, 1 < people < len(token.levels) and not is_clear),  # may be the subjects
                 (1.5, people == 1 and kind in ("code", "number")),
-                (1.5, kind == "code" and not _counts(part)),
-            ]
-            yield from (cost for cost, holds in doubts if holds)
+                (1.5, kind == "code" and not _is_counter(token)),
+            )
 
-    def _ends_early(self, part: Part) -> bool:
-        """Whether a level lacks just the last few subjects, as a smaller group does."""
-        names, members = _joined(self.of(SUBJECT)), defaultdict(set)
-        for level, name in zip(part.values, names, strict=True):
-            members[level].add(name)
-        fewest, everyone = min(members.values(), key=len), sorted(set(names), key=natural_order)
-        return len(fewest) < len(everyone) - 1 and fewest == set(everyone[: len(fewest)])
+    def _looks_like_unequal_groups(self, token: Token) -> bool:
+        """Return whether a level lacks just the last few subjects, as a smaller group would."""
+        subjects = _join(self.tokens(SUBJECT))
+        members = defaultdict(set)
+        for level, subject in zip(token.values, subjects, strict=True):
+            members[level].add(subject)
+        smallest = min(members.values(), key=len)
+        everyone = sorted(set(subjects), key=natural_order)
+        return len(smallest) < len(everyone) - 1 and smallest == set(everyone[: len(smallest)])
 
-    def _groups(self) -> Iterator[float]:
-        if not (own := self.of(GROUP)):
+    def _group_costs(self) -> Iterator[float]:
+        if not (tokens := self.tokens(GROUP)):
             return
-        source, subjects = self.source, self.of(SUBJECT)
-        if not subjects or source.has_spare(own):
-            yield IMPOSSIBLE
-        members = set(zip(source.keys(own), source.keys(subjects), strict=True))
-        sizes = Counter(group for group, _ in members)
-        yield 2.5 * (len(own) - 1)
-        for part in own:
-            kind = source.kinds[part]
+        files, subjects = self.files, self.tokens(SUBJECT)
+        if not subjects or files.has_redundant(tokens):
+            yield math.inf
+        members = set(zip(files.cells(tokens), files.cells(subjects), strict=True))
+        sizes = Counter(group for group, _ in members).values()
+        yield 2.5 * (len(tokens) - 1)
+        for token in tokens:
+            kind = files.kinds[token]
             yield COSTS[kind].groups
-            has_namesakes = source.count([*subjects, part]) > source.count(subjects)
-            if has_namesakes and self._leads(part):
+            reuses_subject_names = files.count_cells([*subjects, token]) > files.count_cells(
+                subjects
+            )
+            if reuses_subject_names and self._precedes(token, SUBJECT):
                 yield 0.5
-            elif has_namesakes:
+            elif reuses_subject_names:
                 yield 1.5 if kind == "group" else 4.5
             if kind != "group":
-                doubts = [
-                    (3, len(sizes) > FEW_LEVELS),
-                    (2.5, min(sizes.values()) < 2 or len(sizes) > max(sizes.values())),
-                ]
-                yield from (cost for cost, holds in doubts if holds)
+                are_small = min(sizes) < 2 or len(sizes) > max(sizes)
+                yield from _costs_that_apply((3, len(sizes) > FEW_LEVELS), (2.5, are_small))
 
-    def _rest(self) -> float:
-        cost, source, pooling = 0.0, self.source, list(filter(self.pools, self.of(REPEAT)))
-        for part in self.of(REPEAT):
-            costs = COSTS[source.kinds[part]]
-            if part in pooling:
+    def _repeat_costs(self) -> Iterator[float]:
+        for token in self.tokens(REPEAT):
+            kind = self.files.kinds[token]
+            if self.pools(token):
                 # A repeat's number comes after what is repeated.
-                is_early = self._leads(part) or (
-                    source.kinds[part] in ("code", "number") and self._leads(part, CONDITION)
+                is_early = self._precedes(token, SUBJECT) or (
+                    kind in ("code", "number") and self._precedes(token, CONDITION)
                 )
-                cost += costs.repeats + (2 if is_early else 0)
-            elif self._is_implied(part):
-                continue
-            elif len(part.levels) > FEW_LEVELS and source.kinds[part] == "word":
-                cost += 0.5  # initials, say
-            else:
-                cost += costs.needless
-        # Files are seldom repeated where nothing is compared within a subject.
-        return cost + (1.5 if pooling and not self.of(CONDITION) else 0)
+                yield COSTS[kind].repeats + (2 if is_early else 0)
+            elif not self._is_implied(token):
+                may_be_initials = kind == "word" and len(token.levels) > FEW_LEVELS
+                yield 0.5 if may_be_initials else COSTS[kind].unused
+        if not self.tokens(CONDITION) and any(map(self.pools, self.tokens(REPEAT))):
+            yield 1.5  # files are seldom repeated where nothing is compared within a subject
 
     def _subject_names(self) -> list[str]:
-        source, own = self.source, self.of(SUBJECT)
-        if not own:
-            return (
-                source.one_person.names if source.one_person else [ONLY_SUBJECT] * len(source.paths)
-            )
-        before = source.parts[source.parts.index(own[0]) - 1]
-        if not own[0].gap and before.follows_from(source.keys(self._people)):
-            own = [before, *own]  # as in control01
-        return _joined(own)
+        files, tokens = self.files, self.tokens(SUBJECT)
+        if not tokens:
+            fixed = files.fixed_subject
+            return fixed.labelled_values if fixed else [ONLY_SUBJECT] * len(files.paths)
+        prefix = files.tokens[files.tokens.index(tokens[0]) - 1]
+        people = files.cells(self.tokens(SUBJECT, GROUP))
+        if not tokens[0].separator and prefix.is_determined_by(people):
+            tokens = [prefix, *tokens]  # as in control01
+        return _join(tokens)
 
     def _condition_notes(self) -> Iterator[str]:
-        for part in self.of(CONDITION):
-            if part.is_number and self.source.kinds[part] != "state":
+        for token in self.tokens(CONDITION):
+            if token.is_number and self.files.kinds[token] != "state":
                 yield (
-                    f"The names do not say what {shown(part)} are. They are taken for conditions, "
-                    "since the subjects share them. Give them names in the sheet and the config; "
-                    "if they are repeats of one state, give them all the same."
+                    f"The names do not say what {list_levels(token)} are. They are taken for "
+                    "conditions, since the subjects share them. Give them names in the sheet and "
+                    "the config; if they are repeats of one state, give them all the same."
                 )
 
-    def _notes(self) -> Iterator[str]:
-        for part in self.of(REPEAT):
-            if self.pools(part):
-                yield f"{shown(part)} in the names are taken for repeats."
-            elif not part.aside and not self._is_implied(part):
-                yield f"{shown(part)} in the names are not used."
+    def _repeat_notes(self) -> Iterator[str]:
+        for token in self.tokens(REPEAT):
+            if self.pools(token):
+                yield f"{list_levels(token)} in the names are taken for repeats."
+            elif not token.is_optional and not self._is_implied(token):
+                yield f"{list_levels(token)} in the names are not used."
 
 
-def readings_of(source: Paths) -> list[Reading]:
-    """A reading's own parts give the least that it can cost, so most need no look at the files."""
-    if len(source.factors) > MOST_PARTS:
+def rank_candidates(files: TokenizedPaths) -> list[Candidate]:
+    """Return the plausible candidates, cheapest first. A lower bound spares scoring most others."""
+    if len(files.factors) > MAX_FACTORS:
         return []
-    least = [
-        dict(zip(ROLES, [*costs[:3], 0], strict=True))
-        for costs in (COSTS[source.kinds[part]] for part in source.factors)
+    role_costs = [
+        {SUBJECT: costs.subjects, CONDITION: costs.conditions, GROUP: costs.groups, REPEAT: 0}
+        for costs in (COSTS[files.kinds[token]] for token in files.factors)
     ]
 
-    def bound(roles: Sequence[str]) -> float:
-        own = sum(costs[role] for costs, role in zip(least, roles, strict=True))
-        return own + NOT_ONE_PART * abs(roles.count(SUBJECT) + bool(source.one_person) - 1)
+    def lower_bound(roles: Sequence[str]) -> float:
+        cost = sum(costs[role] for costs, role in zip(role_costs, roles, strict=True))
+        return cost + SUBJECT_COUNT_COST * abs(roles.count(SUBJECT) + bool(files.fixed_subject) - 1)
 
-    found, best = [], IMPOSSIBLE
-    for roles in sorted(product(ROLES, repeat=len(least)), key=bound):
-        if bound(roles) > best + REACH:
+    candidates = []
+    limit = math.inf
+    for roles in sorted(product(ROLES, repeat=len(files.factors)), key=lower_bound):
+        if lower_bound(roles) > limit:
             break
-        found.append(Reading(source, dict(zip(source.factors, roles, strict=True))))
-        best = min(best, found[-1].cost)
-    return sorted((own for own in found if own.cost <= best + REACH), key=lambda own: own.cost)
+        candidates.append(Candidate(files, dict(zip(files.factors, roles, strict=True))))
+        limit = min(limit, candidates[-1].cost + MAX_EXCESS_COST)
+    candidates.sort(key=lambda candidate: candidate.cost)
+    return [candidate for candidate in candidates if candidate.cost <= limit]
 
 
-def shown(part: Part) -> str:
-    return shorten(vocabulary.in_order(filter(None, part.names)), 3)
+def list_levels(token: Token) -> str:
+    return shorten(vocabulary.in_order(filter(None, token.labelled_values)), 3)
 
 
-def _joined(parts: Sequence[Part]) -> list[str]:
-    names = parts[0].names if parts else []
-    for earlier, part in pairwise(parts):
-        is_adjacent = earlier.stop + len(part.gap) == part.start and "/" not in part.gap
-        gap = part.gap if is_adjacent else "_"
-        names = [gap.join(filter(None, pair)) for pair in zip(names, part.names, strict=True)]
+def _costs_that_apply(*penalties: tuple[float, bool]) -> Iterable[float]:
+    return (cost for cost, applies in penalties if applies)
+
+
+def _join(tokens: Sequence[Token]) -> list[str]:
+    """Join the tokens' values into a name for each file. Neighbours keep their separator."""
+    names = tokens[0].labelled_values if tokens else []
+    for previous, token in pairwise(tokens):
+        is_adjacent = previous.stop + len(token.separator) == token.start
+        separator = token.separator if is_adjacent and "/" not in token.separator else "_"
+        pairs = zip(names, token.labelled_values, strict=True)
+        names = [separator.join(filter(None, pair)) for pair in pairs]
     return [name or "none" for name in names]
 
 
-def _counts(part: Part) -> bool:
-    """Whether its numbers go 1, 2, 3, from 0 or 1."""
-    numbers = sorted(int(level) for level in part.levels if level.isdecimal())
+def _is_counter(token: Token) -> bool:
+    """Return whether the token's numbers are consecutive, starting at 0 or 1."""
+    numbers = sorted(int(level) for level in token.levels if level.isdecimal())
     return not numbers or (numbers[0] < 2 and numbers[-1] - numbers[0] < len(numbers))

@@ -1,39 +1,44 @@
 """Choose the channels, and the cleaning that suits them."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from statistics import median
 
-from eeginfo.cli.init.core_channels import CORE_SIZE
-from eeginfo.cli.init.design import Choice
-from eeginfo.cli.init.excerpts import Probe, independent_columns, live_columns
-from eeginfo.cli.init.headers import Header, names_of
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from eeginfo.cli.init.excerpts import Excerpt, independent_columns, live_columns
+from eeginfo.cli.init.headers import Header, list_files
+from eeginfo.cli.init.study_files import Setting
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.cleaning.channels import scalp_of
 from eeginfo.recordings.cleaning_settings import FLAT, RELATIVE, UNNAMED
 from eeginfo.recordings.io.kinds import SHAFT_CONTACTS
 from eeginfo.recordings.io.labels import channel_key, is_scalp_site
 from eeginfo.recordings.montage.derivations import closing_pairs, ear_channels
-from eeginfo.recordings.montage.places import is_placed
+from eeginfo.recordings.montage.names import match_channels
+from eeginfo.recordings.montage.places import SPHERE, is_placed, site_of
+from eeginfo.studies.contrast.simulation import CHANNELS
 
-# Up to this share of the files may be too unlike the rest to be fitted in.
+CORE_SIZE = len(CHANNELS)
+# At most this share of the files may be given up as too unlike the rest.
 ODD_SHARE = 0.25
-# Caps number their electrodes behind these, where implants have a name for each shaft or grid.
-CAP_STEMS = re.compile(r"|[a-h]|eeg|exg|ch|chan|channel|electrode|el|lead|col|column|v|x")
-IMPLANT_STEMS = re.compile(r"grid|strip|depth|[si]eeg|ecog")
-# No scalp has a typical SD outside this, in µV. A file that says so has a wrong unit.
-SCALP_SD = (1, 150)
+# A cap numbers its electrodes after such a prefix; an implant has a name for each shaft or grid.
+CAP_PREFIXES = re.compile(r"|[a-h]|eeg|exg|ch|chan|channel|electrode|el|lead|col|column|v|x")
+IMPLANT_PREFIXES = re.compile(r"grid|strip|depth|[si]eeg|ecog")
+# In µV. A typical SD outside this range means that the file's unit is wrong.
+SCALP_SD_RANGE = (1, 150)
 
 
-def are_implants(headers: Mapping[str, Header]) -> str:
-    """Why these are taken for intracranial, or nothing. There is one header for each subject."""
+def intracranial_evidence(headers: Mapping[str, Header]) -> str:
+    """Return why the data look intracranial, or "" if they do not. Takes a header per subject."""
     if all(header.is_intracranial for header in headers.values()):
         return "the files say that they are intracranial"
-    named = [header for header in headers.values() if _has_shafts(header.channels)]
+    named = [header.channels for header in headers.values() if _has_shafts(header.channels)]
     if 2 * len(named) > len(headers):
-        return f"channels such as {shorten(named[0].channels, 2)} look like intracranial contacts"
-    montages = Counter(frozenset(_keys(header)) for header in headers.values())
+        return f"channels such as {shorten(named[0], 2)} look like intracranial contacts"
+    montages = Counter(frozenset(_channel_keys(header)) for header in headers.values())
     sites = [is_scalp_site(name) for header in headers.values() for name in header.channels]
     if 2 * max(montages.values()) <= len(headers) and 2 * sum(sites) < len(sites):
         return "each subject has other channels, as with intracranial contacts"
@@ -41,97 +46,100 @@ def are_implants(headers: Mapping[str, Header]) -> str:
 
 
 def _has_shafts(channels: Sequence[str]) -> bool:
-    numbers = defaultdict(list)
+    """Return whether most names are numbered contacts of shafts or grids, such as LA1 to LA8."""
+    contacts: Counter[str] = Counter()
     for key in map(channel_key, channels):
-        if found := re.match(r"(?:pol )?(\D*?)[ _-]?(\d+)", key):
-            numbers[found[1]].append(int(found[2]))
-    # The sites of a row, such as Fp1 or AF3, AF4, AF7 and AF8, come with one on the midline.
+        if match := re.match(r"(?:pol )?(\D*?)[ _-]?\d", key):
+            contacts[match[1]] += 1
+    # AF3, AF4, AF7 and AF8 look like a shaft too, but a cap also has sites on the midline.
     midline = sum(is_scalp_site(name) and channel_key(name).endswith("z") for name in channels)
-    shafts = {stem: own for stem, own in numbers.items() if len(own) >= SHAFT_CONTACTS}
-    named = [stem for stem in shafts if not CAP_STEMS.fullmatch(stem)]
-    is_implant = any(map(IMPLANT_STEMS.search, named)) or (len(shafts) > 1 and bool(named))
+    shafts = {prefix: count for prefix, count in contacts.items() if count >= SHAFT_CONTACTS}
+    named = [prefix for prefix in shafts if not CAP_PREFIXES.fullmatch(prefix)]
+    is_implant = any(map(IMPLANT_PREFIXES.search, named)) or (len(shafts) > 1 and bool(named))
     are_sites = all(map(is_scalp_site, channels))
-    covers = sum(map(len, shafts.values())) > 0.7 * len(channels)
-    return is_implant and covers and not are_sites and midline < 3
+    are_most = sum(shafts.values()) > 0.7 * len(channels)
+    return is_implant and are_most and not are_sites and midline < 3
 
 
-def implant_choices(reason: str) -> list[Choice]:
+def intracranial_settings(reason: str) -> list[Setting]:
     steps = {"mains": True, "bad_channels": FLAT, "eyes": False, "reject": False}
     return [
-        Choice("channels", "own", f"{reason}, so each subject keeps their own"),
-        Choice("cleaning", steps, "removes mains and flat contacts; spikes and large rhythms stay"),
+        Setting("channels", "own", f"{reason}, so each subject keeps their own"),
+        Setting(
+            "cleaning", steps, "removes mains and flat contacts; spikes and large rhythms stay"
+        ),
     ]
 
 
-def scalp_cleaning(headers: Sequence[Header], probes: Sequence[Probe]) -> Choice:
+def scalp_cleaning(headers: Sequence[Header], excerpts: Sequence[Excerpt]) -> Setting:
     selection = headers[0].open()
     steps: dict[str, object] = dict.fromkeys(["mains", "bad_channels", "eyes", "reject"], True)
-    done = ["removes mains", "handles bad channels"]
+    actions = ["removes mains", "handles bad channels"]
     if scalp_of(selection, range(len(selection.names))).sees_blinks:
-        done.append("removes blinks")
+        actions.append("removes blinks")
     elif selection.is_scalp_voltage and not is_placed(selection.places.directions).any():
         steps["eyes"] = UNNAMED
-        done.append("removes blinks where they are plain, since no channel has a known place")
-    sizes = [probe.size for probe in probes]
-    is_plausible = (
-        not (sizes and selection.is_scalp_voltage) or SCALP_SD[0] < median(sizes) < SCALP_SD[1]
-    )
+        actions.append("removes blinks where they are plain, since no channel has a known place")
+    amplitudes = [excerpt.amplitude for excerpt in excerpts]
+    can_judge = amplitudes and selection.is_scalp_voltage
+    is_plausible = not can_judge or SCALP_SD_RANGE[0] < median(amplitudes) < SCALP_SD_RANGE[1]
     if is_plausible and all(header.has_unit for header in headers):
-        done.append("rejects epochs with artefacts")
+        actions.append("rejects epochs with artefacts")
     else:
         steps["reject"] = RELATIVE
-        done.append("rejects epochs by each subject's own amplitude, since the unit is in doubt")
-    is_usual = all(step is True for step in steps.values())
-    return Choice("cleaning", "auto" if is_usual else steps, "; ".join(done))
+        actions.append("rejects epochs by each subject's own amplitude, since the unit is in doubt")
+    is_default = all(step is True for step in steps.values())
+    return Setting("cleaning", "auto" if is_default else steps, "; ".join(actions))
 
 
-def _keys(header: Header) -> set[str]:
+def _channel_keys(header: Header) -> set[str]:
     return set(map(channel_key, header.channels))
 
 
-def of_usual_montage(headers: Sequence[Header]) -> tuple[list[Header], list[str]]:
-    """One file from another cap must not cost everyone most channels."""
-    counts = Counter(key for header in headers for key in _keys(header))
+def without_odd_montages(headers: Sequence[Header]) -> tuple[list[Header], list[str]]:
+    """Set aside a few files from another cap, which would leave few shared channels."""
+    counts = Counter(key for header in headers for key in _channel_keys(header))
     usual = {key for key, count in counts.items() if 2 * count > len(headers)}
-    odd = [header for header in headers if 2 * len(_keys(header) & usual) < len(usual)]
+    odd = [header for header in headers if 2 * len(_channel_keys(header) & usual) < len(usual)]
     if not odd or len(odd) > ODD_SHARE * len(headers):
         return list(headers), []
-    note = f"{names_of(odd)} lacks most of the others' channels, so the run will drop it."
+    note = f"{list_files(odd)} lacks most of the others' channels, so the run will drop it."
     return [header for header in headers if header not in odd], [note]
 
 
 def shared_channels(headers: Sequence[Header]) -> list[str]:
     shared = headers[0].channels
     for header in headers[1:]:
-        keys = _keys(header)
-        if not (left := tuple(name for name in shared if channel_key(name) in keys)):
+        keys = _channel_keys(header)
+        if not (remaining := tuple(name for name in shared if channel_key(name) in keys)):
             raise InputError(
-                f"The recordings share no channel: {names_of([header])} has "
+                f"The recordings share no channel: {list_files([header])} has "
                 f"{shorten(header.channels)}, and those before it have {shorten(shared)}. Choose "
                 "the files of one montage with --pattern, or run `eeginfo init` and set `rename`."
             )
-        shared = left
+        shared = remaining
     return list(shared)
 
 
 def choose_channels(
     headers: Sequence[Header],
     shared: Sequence[str],
-    probes: Sequence[Probe],
+    excerpts: Sequence[Excerpt],
     independent: bool = True,
-) -> tuple[list[int], Choice]:
-    live = live_columns(probes, len(shared))
+) -> tuple[list[int], Setting]:
+    """Return the usable columns of `shared`, and the `channels` setting that selects them."""
+    live = live_columns(excerpts, len(shared))
     ears = ear_channels([shared[column] for column in live])
     scalp = [column for column in live if shared[column] not in ears]
     closing = closing_pairs([shared[column] for column in scalp])
     kept = [column for column in scalp if shared[column] not in closing]
     if independent and len(kept) <= CORE_SIZE:  # only the core needs independent channels
-        kept = independent_columns(probes, kept)
+        kept = independent_columns(excerpts, kept)
     keys = set(map(channel_key, shared))
-    unshared = {channel_key(name): name for header in headers for name in header.channels}
+    all_names = {channel_key(name): name for header in headers for name in header.channels}
     left_out = {
         "missing or marked bad in some files": [
-            name for key, name in unshared.items() if key not in keys
+            name for key, name in all_names.items() if key not in keys
         ],
         "flat, or at the rail": [name for column, name in enumerate(shared) if column not in live],
         "at the ears": ears,
@@ -139,6 +147,25 @@ def choose_channels(
     }
     causes = [f"{shorten(names, 3)} ({cause})" for cause, names in left_out.items() if names]
     if not causes:
-        return kept, Choice("channels", "all", f"{len(kept)} in every file: {shorten(shared, 3)}")
+        return kept, Setting("channels", "all", f"{len(kept)} in every file: {shorten(shared, 3)}")
     reason = f"{len(kept)} channels, without {'; '.join(causes)}"
-    return kept, Choice("channels", [shared[column] for column in kept], reason)
+    return kept, Setting("channels", [shared[column] for column in kept], reason)
+
+
+def choose_core_channels(
+    header: Header, names: Sequence[str], columns: Sequence[int], excerpts: Sequence[Excerpt]
+) -> list[int]:
+    """Return the `columns` nearest to the paper's ten sites, or evenly spaced ones if unplaced."""
+    selection = header.open()
+    labels = match_channels([names[column] for column in columns], selection.labels)
+    places = selection.places.directions[[selection.names.index(label) for label in labels]]
+    placed = np.flatnonzero(is_placed(places))
+    if placed.size >= CORE_SIZE:
+        sites = np.array([site_of(name, SPHERE) for name in CHANNELS])
+        sites /= np.linalg.norm(sites, axis=1, keepdims=True)
+        # The square root favours one long move over two short ones, so exact matches are kept.
+        distances = np.sqrt(np.linalg.norm(sites[:, None] - places[placed], axis=2))
+        rows = placed[linear_sum_assignment(distances)[1]]
+    else:
+        rows = ((np.arange(CORE_SIZE) + 0.5) * len(columns) / CORE_SIZE).astype(int)
+    return independent_columns(excerpts, [columns[row] for row in rows])

@@ -1,10 +1,10 @@
-"""What `eeginfo init` does with its arguments."""
+"""The entry point of `eeginfo init`, which copies the templates unless there is `--from`."""
 
 import math
 import sys
 from pathlib import Path
 
-from eeginfo.cli.init.writing import CONFIG, SHEET, refuse_to_overwrite, write_new
+from eeginfo.cli.init.study_files import CONFIG, SHEET, create_files, refuse_to_overwrite
 from eeginfo.errors import InputError
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -18,24 +18,24 @@ def init(
     reading: int | None = None,
     continuous: bool = False,
 ) -> int:
-    """Write a study into `folder`. Returns the exit status."""
+    """Write a config and a sheet into `folder`, and return the exit status."""
     if data is None:
         if (pattern, sfreq, reading) != (None, None, None) or continuous:
             raise InputError("these options describe the files of --from FOLDER. Add that.")
-        return _from_templates(folder)
+        return _copy_templates(folder)
     if sfreq is not None and not 0 < sfreq < math.inf:
         raise InputError(f"--sfreq must be a rate in Hz above 0, not {sfreq:g}.")
-    from eeginfo.cli.init.from_data import start_study  # slow to import
+    from eeginfo.cli.init.from_data import init_from_data  # slow to import
 
-    print(start_study(data.expanduser(), folder, pattern, sfreq, reading, continuous))
+    print(init_from_data(data.expanduser(), folder, pattern, sfreq, reading, continuous))
     return 0
 
 
-def _from_templates(folder: Path) -> int:
+def _copy_templates(folder: Path) -> int:
     names = [CONFIG, SHEET]
     try:
         refuse_to_overwrite(folder, names)
-        write_new(folder, {name: (TEMPLATES / name).read_text("utf-8") for name in names})
+        create_files(folder, {name: (TEMPLATES / name).read_text("utf-8") for name in names})
     except InputError as error:
         print(error, file=sys.stderr)
         return 1

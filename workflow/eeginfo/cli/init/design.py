@@ -1,9 +1,10 @@
-"""Whose each recording is, and of what."""
+"""A study's design: the subject, condition and group of each recording."""
 
 import unicodedata
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from eeginfo.cli.init.vocabulary import in_order
@@ -14,7 +15,7 @@ from eeginfo.studies.contrast.sheet import ONLY_CONDITION
 
 @dataclass(frozen=True)
 class Entry:
-    """`path` is relative to the data's folder."""
+    """One row of the sheet. `path` is relative to the data's folder."""
 
     path: Path
     subject: str
@@ -25,9 +26,9 @@ class Entry:
 
 @dataclass(frozen=True)
 class Design:
-    """`bids` has the config's keys of that name, and is None for loose files.
+    """The sheet's rows, with notes for the user. `bids` is the config's section, for BIDS data.
 
-    `condition_notes` say why something was taken for conditions, and hold only while it is.
+    `condition_notes` explain the conditions, so they are dropped if events replace those.
     """
 
     entries: list[Entry]
@@ -49,68 +50,50 @@ class Design:
         return groups if len(groups) > 1 else []
 
     @property
-    def pools(self) -> bool:
-        return len({(own.subject, own.condition) for own in self.entries}) < len(self.entries)
+    def pools_files(self) -> bool:
+        return len({(entry.subject, entry.condition) for entry in self.entries}) < len(self.entries)
+
+    @cached_property
+    def structure(self) -> frozenset[tuple[Path, ...]]:
+        """Which files share a subject, a condition or a group, whatever those are called."""
+        first_file: dict[tuple[int, str], Path] = {}
+        rows = []
+        for entry in sorted(self.entries, key=lambda entry: str(entry.path)):
+            names = enumerate([entry.subject, entry.condition, entry.group])
+            rows.append((entry.path, *(first_file.setdefault(name, entry.path) for name in names)))
+        return frozenset(rows)
 
 
-def structure_of(design: Design) -> frozenset[tuple[Path, ...]]:
-    """Which files go together, whatever their subjects, conditions and groups are called."""
-    first: dict[tuple[int, str], Path] = {}
-    rows = []
-    for entry in sorted(design.entries, key=lambda entry: str(entry.path)):
-        names = enumerate([entry.subject, entry.condition, entry.group])
-        rows.append((entry.path, *(first.setdefault(name, entry.path) for name in names)))
-    return frozenset(rows)
-
-
-def design_of(entries: Sequence[Entry], notes: Sequence[str] = ()) -> Design:
-    """Spells each name one way, and tells apart namesakes in different groups."""
-    conditions = one_spelling([entry.condition for entry in entries])
-    groups = one_spelling([entry.group for entry in entries])
+def build_design(entries: Sequence[Entry], notes: Sequence[str] = ()) -> Design:
+    """Unify the names' spelling, and tell apart subjects of one name in different groups."""
+    conditions = unify_spelling([entry.condition for entry in entries])
+    groups = unify_spelling([entry.group for entry in entries])
     entries = [
         Entry(entry.path, unicodedata.normalize("NFC", entry.subject), condition, group)
         for entry, condition, group in zip(entries, conditions, groups, strict=True)
     ]
     memberships = Counter(subject for subject, _ in {(e.subject, e.group) for e in entries})
-    if shared := [subject for subject, count in memberships.items() if count > 1]:
+    if reused := [subject for subject, count in memberships.items() if count > 1]:
         entries = [replace(entry, subject=f"{entry.group}_{entry.subject}") for entry in entries]
         note = (
-            f"{min(shared)} occurs in several groups, and is taken for a different person in each. "
+            f"{min(reused)} occurs in several groups, and is taken for a different person in each. "
             "So a subject's name starts with the group."
         )
         notes = [*notes, note]
-    if odd := [repr(str(entry.path)) for entry in entries if not _fits_a_sheet(entry)]:
+    if invalid := [repr(str(entry.path)) for entry in entries if not _fits_a_sheet(entry)]:
         raise InputError(
-            f"{shorten(odd)}: a sheet cannot hold a name that is empty, starts with #, or has a "
-            "control character or a broken accent. Rename the file."
+            f"{shorten(invalid)}: a sheet cannot hold a name that is empty, starts with #, or has "
+            "a control character or a broken accent. Rename the file."
         )
     return Design(entries, list(notes))
 
 
-def one_spelling(names: Sequence[str]) -> list[str]:
-    """EO and eo are one name, as they are in a sheet."""
+def unify_spelling(names: Sequence[str]) -> list[str]:
+    """Spell each name as it first occurs, since a sheet takes EO and eo for one name."""
     first: dict[str, str] = {}
-    return [first.setdefault(name_key(n), unicodedata.normalize("NFC", n)) for n in names]
-
-
-def complete_share(subjects: Sequence[object], values: Sequence[str]) -> float:
-    """The share of subjects who have a file with each of the values."""
-    own = defaultdict(set)
-    for subject, value in zip(subjects, values, strict=True):
-        own[subject].add(value)
-    every = set(values)
-    return sum(found == every for found in own.values()) / len(own)
+    return [first.setdefault(name_key(name), unicodedata.normalize("NFC", name)) for name in names]
 
 
 def _fits_a_sheet(entry: Entry) -> bool:
     is_text = all(unicodedata.category(letter) not in ("Cc", "Cs") for letter in str(entry.path))
     return is_text and bool(entry.subject and entry.condition) and entry.subject[0] != "#"
-
-
-@dataclass(frozen=True)
-class Choice:
-    """A key of the config, with its value and the reason for it."""
-
-    key: str
-    value: object
-    reason: str

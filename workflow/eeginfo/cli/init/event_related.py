@@ -1,18 +1,18 @@
-"""Recognise a study of responses to events, and choose its conditions and spans."""
+"""Recognise an event-related study, and choose its conditions and spans."""
 
 import math
 import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
-from eeginfo.cli.init import vocabulary
 from eeginfo.cli.init.bids import ENTITIES
-from eeginfo.cli.init.design import Choice, Design, Entry
-from eeginfo.cli.init.headers import Header, rates_of
+from eeginfo.cli.init.design import Design, Entry
+from eeginfo.cli.init.headers import Headers, list_rates
+from eeginfo.cli.init.study_files import Setting
+from eeginfo.cli.init.vocabulary import REPEATS, RUNS
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import ALL_RUNS
 from eeginfo.recordings.events.onsets import LEAST_STIMULI, LONGEST_INTERVAL
@@ -20,90 +20,97 @@ from eeginfo.recordings.report import AVERAGES
 from eeginfo.recordings.trials import SPAN
 from eeginfo.studies.contrast.sheet import BY_EVENT
 
-# Nearly all files must have events, and most subjects a code.
-NEARLY_ALL, LEAST_MARKERS, MOST_CODES = 0.8, 15, 4
-# In seconds. Spans end on this grid, and only the shortest intervals, by this share, may be passed.
-GRID, SHORT_SHARE, SHORTEST_SPAN = 0.05, 0.02, 0.2
-SITTING = re.compile(
-    rf"({'|'.join([*vocabulary.RUNS, *vocabulary.REPEATS, 'r', 'ses', 'session'])})?\W*\d+", re.I
+MIN_FILE_SHARE = 0.8  # of files that hold trials, or enough markers
+MIN_MARKERS, MAX_CODES = 15, 4
+GRID_SECONDS, MIN_SPAN_SECONDS = 0.05, 0.2
+OVERLAP_SHARE = 0.02  # of trials whose span may overlap the next one's
+NUMBERED_REPEAT = re.compile(
+    rf"({'|'.join([*RUNS, *REPEATS, 'r', 'ses', 'session'])})?\W*\d+", re.I
 )
 
 
 @dataclass(frozen=True)
-class Responses:
-    """`codes` become conditions. `span` is what all trials have, or what fits between markers."""
+class EventStudy:
+    """The events that the files share."""
 
-    stored: str
-    codes: list[str]
-    counts: Counter[str]
-    span: tuple[float, float]
+    stored: str  # TRIALS or AVERAGES, unless the recordings are continuous
+    codes: list[str]  # the events to compare
+    counts: Counter[str]  # of trials, for every code
+    span: tuple[float, float]  # the seconds that stored trials cover, or that fit between markers
 
 
-def find_responses(design: Design, headers: Mapping[Path, Header]) -> Responses | None:
-    readable = [entry for entry in design.entries if not headers[entry.path].problem]
-    markers = [headers[entry.path].markers for entry in readable]
-    stored = [own for own in markers if own.stored and own.extent[0] < 0 < own.extent[1]]
-    counts = sum((Counter(own.counts) for own in markers), Counter[str]())
-    if len(stored) >= NEARLY_ALL * len(markers):
+def detect_event_study(design: Design, headers: Headers) -> EventStudy | None:
+    """Return the shared events, if nearly all files hold trials or frequent stimulus markers."""
+    readable = [entry for entry in design.entries if not headers[entry.path].error]
+    files = [headers[entry.path].events for entry in readable]
+    counts = sum((Counter(file.counts) for file in files), Counter[str]())
+    epoched = [file for file in files if file.stored and file.extent[0] < 0 < file.extent[1]]
+    if len(epoched) >= MIN_FILE_SHARE * len(files):
         sample = 1 / max(header.sfreq for header in headers.values())
-        first, stop = max(own.extent[0] for own in stored), min(own.extent[1] for own in stored)
-        extent = _rounded(first, sample), _rounded(stop, sample)
-        return Responses(stored[0].stored, _codes(readable, headers, least=1), counts, extent)
-    codes = _codes(readable, headers, least=LEAST_STIMULI)
-    onsets = [sorted({t for code in codes for t in own.onsets.get(code, [])}) for own in markers]
-    marked = [np.diff(own) for own in onsets if len(own) >= LEAST_MARKERS]
-    if len(marked) < NEARLY_ALL * len(markers):
+        first = _floor_to_few_digits(max(file.extent[0] for file in epoched), sample)
+        stop = _floor_to_few_digits(min(file.extent[1] for file in epoched), sample)
+        codes = _common_codes(readable, headers, min_trials=1)
+        return EventStudy(epoched[0].stored, codes, counts, (first, stop))
+    codes = _common_codes(readable, headers, min_trials=LEAST_STIMULI)
+    onsets = [sorted({t for code in codes for t in file.onsets.get(code, [])}) for file in files]
+    file_intervals = [np.diff(times) for times in onsets if len(times) >= MIN_MARKERS]
+    if len(file_intervals) < MIN_FILE_SHARE * len(files):
         return None
-    intervals = np.concatenate(marked)
-    room = _on_grid(float(np.quantile(intervals, SHORT_SHARE)))
-    if np.median(intervals) > LONGEST_INTERVAL or room < SHORTEST_SPAN:
+    intervals = np.concatenate(file_intervals)
+    length = _floor_to_grid(float(np.quantile(intervals, OVERLAP_SHARE)))
+    if np.median(intervals) > LONGEST_INTERVAL or length < MIN_SPAN_SECONDS:
         return None
-    before = min(-SPAN[0], _on_grid(room / 4))
-    return Responses("", codes, counts, (-before, _on_grid(min(1, room - before))))
+    before = min(-SPAN[0], _floor_to_grid(length / 4))
+    return EventStudy("", codes, counts, (-before, _floor_to_grid(min(1, length - before))))
 
 
-def _codes(entries: Sequence[Entry], headers: Mapping[Path, Header], least: int) -> list[str]:
-    """Names such as Noise/Control refine others, and are left for the user to choose."""
-    having: dict[str, set[str]] = {}
+def _common_codes(entries: Sequence[Entry], headers: Headers, min_trials: int) -> list[str]:
+    """Return the commonest codes that most subjects have, preferring plain ones to tagged (a/b)."""
+    subjects = defaultdict(set)
     totals: Counter[str] = Counter()
     for entry in entries:
-        totals.update(counts := headers[entry.path].markers.counts)
-        for code in (code for code, count in counts.items() if count >= least):
-            having.setdefault(code, set()).add(entry.subject)
-    subjects = len({entry.subject for entry in entries})
-    shared = [code for code, _ in totals.most_common() if 2 * len(having.get(code, ())) > subjects]
-    plain = [code for code in shared if "/" not in code]
-    return (plain if plain[1:] else shared)[:MOST_CODES]
+        for code, count in headers[entry.path].events.counts.items():
+            totals[code] += count
+            if count >= min_trials:
+                subjects[code].add(entry.subject)
+    subject_count = len({entry.subject for entry in entries})
+    shared = [code for code, _ in totals.most_common() if 2 * len(subjects[code]) > subject_count]
+    untagged = [code for code in shared if "/" not in code]
+    return (untagged if len(untagged) > 1 else shared)[:MAX_CODES]
 
 
-def by_code(design: Design, found: Responses, headers: Mapping[Path, Header]) -> Design:
-    """A row for each file and code. Numbered sittings pool, and other conditions are crossed."""
-    sittings = design.conditions[1:] and all(map(SITTING.fullmatch, design.conditions))
-    notes = [_listing(found, headers), *design.notes]
-    own_codes = {
-        path: [c for c in found.codes if c in own.markers.counts] for path, own in headers.items()
+def split_by_event(design: Design, study: EventStudy, headers: Headers) -> Design:
+    """Give each file a row per code. Numbered runs pool; other conditions cross with the codes."""
+    has_conditions = len(design.conditions) > 1
+    are_repeats = has_conditions and all(map(NUMBERED_REPEAT.fullmatch, design.conditions))
+    codes = {
+        path: [code for code in study.codes if code in header.events.counts]
+        for path, header in headers.items()
     }
-    splits = any(codes[1:] for codes in own_codes.values())
-    if sittings and splits:
+    splits = any(len(file_codes) > 1 for file_codes in codes.values())
+    notes = [_describe_events(study, headers), *design.notes]
+    if are_repeats and splits:
         notes.append(f"{shorten(design.conditions)} pool, since the events give the conditions.")
     else:
         notes += design.condition_notes
     entries = []
     for entry in design.entries:
-        for code in own_codes[entry.path] or [""]:
+        for code in codes[entry.path] or [""]:
             name = re.sub(r"^(Stimulus|Comment)/|(?<=S) +|(?<=\d)\.0$", "", code).replace("/", "_")
             if not splits:
                 name = entry.condition
-            elif design.conditions[1:] and not sittings:
-                name = f"{entry.condition}_{name or found.codes[0]}"
-            entries.append(replace(entry, condition=name or found.codes[0], annotation=code))
-    return Design(entries, notes, _by_event(design) if design.bids and splits else design.bids)
+            elif has_conditions and not are_repeats:
+                name = f"{entry.condition}_{name or study.codes[0]}"
+            entries.append(replace(entry, condition=name or study.codes[0], annotation=code))
+    bids = _bids_keys_for_events(design) if design.bids and splits else design.bids
+    return Design(entries, notes, bids)
 
 
-def _by_event(design: Design) -> dict[str, str]:
-    """In BIDS, events give the conditions of one task and session, whose runs pool."""
+def _bids_keys_for_events(design: Design) -> dict[str, str]:
+    """Return the `bids` section that compares the events of one task and session, runs pooled."""
     keys = design.bids or {}
-    if design.conditions[1:] and (entity := keys["condition"]) != "run":
+    entity = keys["condition"]
+    if len(design.conditions) > 1 and entity != "run":
         raise InputError(
             f"Nothing was written, because both the events and the {entity} could give the "
             f"conditions. Choose one {entity} of {shorten(design.conditions)}, as in --pattern "
@@ -113,51 +120,46 @@ def _by_event(design: Design) -> dict[str, str]:
     return keys | {"condition": BY_EVENT, "run": keys.get("run", ALL_RUNS)}
 
 
-def _listing(found: Responses, headers: Mapping[Path, Header]) -> str:
-    """The rate is said, since a matrix's may have been worked out from its times."""
-    kind = f"hold {found.stored}" if found.stored else "have repeated markers"
-    listed = [f"'{code}' ({count:,})" for code, count in found.counts.most_common()]
-    text = f"The files, at {rates_of(headers.values())} Hz, {kind}" + (
-        f", with these numbers of trials: {shorten(listed, 12)}." if listed else "."
-    )
-    if found.counts.keys() - found.codes:
+def _describe_events(study: EventStudy, headers: Headers) -> str:
+    """List the events and the rate, which for a matrix may have been derived from its times."""
+    kind = f"hold {study.stored}" if study.stored else "have repeated markers"
+    listed = [f"'{code}' ({count:,})" for code, count in study.counts.most_common()]
+    text = f"The files, at {list_rates(headers.values())} Hz, {kind}"
+    text += f", with these numbers of trials: {shorten(listed, 12)}." if listed else "."
+    if study.counts.keys() - study.codes:
         text += (
-            f" Only {shorten(found.codes) or 'the files'} are compared; the sheet's `annotation` "
+            f" Only {shorten(study.codes) or 'the files'} are compared; the sheet's `annotation` "
             "chooses others."
         )
-    return text if found.stored else f"{text} To ignore the markers, start again with --continuous."
+    return text if study.stored else f"{text} To ignore the markers, start again with --continuous."
 
 
-def trial_choices(found: Responses) -> list[Choice]:
-    first, stop = found.span
-    trials: dict[str, object] = {} if found.stored else {"span": [first, stop]}
+def trial_settings(study: EventStudy) -> list[Setting]:
+    first, stop = study.span
+    trials: dict[str, object] = {} if study.stored else {"span": [first, stop]}
     window = min(0.1, stop)
     trials |= {"baseline": [max(first, SPAN[0]), 0], "response": [0, min(stop, SPAN[1])]}
     trials["window"] = {"seconds": window, "step": window / 2}
-    fits = "the files have their own span" if found.stored else "the span fits between the markers"
-    measures = ["evoked_amplitude", "pci_st", *([] if found.stored == AVERAGES else ["lz1"])]
+    fits = "the files have their own span" if study.stored else "the span fits between the markers"
+    trials_reason = f"seconds from each event; {fits}. Set `response` to your component's time"
+    measures = ["evoked_amplitude", "pci_st"]
+    if study.stored != AVERAGES:
+        measures.append("lz1")
+    variants_reason = "a filter against alpha would distort the response"
     return [
-        Choice(
-            "trials",
-            trials,
-            f"seconds from each event; {fits}. Set `response` to your component's time",
-        ),
-        Choice("measures", measures, "the response's size and its complexity"),
-        Choice(
-            "variants",
-            {"alpha_removed": False},
-            "a filter against alpha would distort the response",
-        ),
-        Choice("outliers", {"measures": []}, "nobody is excluded for a large or small response"),
-        Choice("min_epochs", LEAST_STIMULI, "an average of fewer trials is dropped"),
+        Setting("trials", trials, trials_reason),
+        Setting("measures", measures, "the response's size and its complexity"),
+        Setting("variants", {"alpha_removed": False}, variants_reason),
+        Setting("outliers", {"measures": []}, "nobody is excluded for a large or small response"),
+        Setting("min_epochs", LEAST_STIMULI, "an average of fewer trials is dropped"),
     ]
 
 
-def _rounded(seconds: float, sample: float) -> float:
-    """Downward, by less than a sample."""
+def _floor_to_few_digits(seconds: float, sample: float) -> float:
+    """Round down to the fewest decimals that move the time by less than a sample."""
     floors = (math.floor(seconds * 10**digits + 1e-6) / 10**digits for digits in range(1, 9))
-    return next(own for own in floors if seconds - own < 0.99 * sample)
+    return next(floor for floor in floors if seconds - floor < 0.99 * sample)
 
 
-def _on_grid(seconds: float) -> float:
-    return round(math.floor(seconds / GRID + 1e-6) * GRID, 2)
+def _floor_to_grid(seconds: float) -> float:
+    return round(math.floor(seconds / GRID_SECONDS + 1e-6) * GRID_SECONDS, 2)

@@ -1,4 +1,4 @@
-"""What a little data of a few files shows: dead or dependent channels, and oversampling."""
+"""Check short excerpts of a few files for dead or dependent channels, and for oversampling."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -16,78 +16,76 @@ from eeginfo.recordings.montage.names import match_channels
 from eeginfo.recordings.quality.oversampling import is_oversampled
 from eeginfo.recordings.quality.rank import dependence
 
-FILES = 5
-SECONDS = 20
-# Of a sum of standardised channels. Separate electrodes leave a hundred times as much.
-LEAST_VARIANCE = 1e-5
+EXCERPT_COUNT = 5
+EXCERPT_SECONDS = 20
+# Of the channels' correlation matrix. Separate electrodes give a hundred times as much.
+MIN_EIGENVALUE = 1e-5
 
 
 @dataclass(frozen=True)
-class Probe:
-    """Samples x channels."""
-
-    x: Floats
+class Excerpt:
+    x: Floats  # samples x channels
     sfreq: float
 
     @property
-    def size(self) -> float:
-        """The median channel's robust SD, above 1 Hz."""
+    def amplitude(self) -> float:
+        """The median channel's robust SD between 1 and 40 Hz."""
         return float(np.median(robust_sd(band(self.x, self.sfreq, 1, 40))))
 
-    def of(self, columns: Sequence[int]) -> "Probe":
-        return Probe(self.x[:, columns], self.sfreq)
+    def pick(self, columns: Sequence[int]) -> "Excerpt":
+        return Excerpt(self.x[:, columns], self.sfreq)
+
+    def resampled(self, rate: float) -> Floats:
+        centred = self.x - self.x.mean(axis=0)
+        return signal.resample_poly(centred, round(rate), round(self.sfreq), axis=0)
 
 
-def read_probes(headers: Sequence[Header], channels: Sequence[str]) -> list[Probe]:
-    """From the middle of files that are spread over the study."""
-    probes = []
-    for index in np.unique(np.linspace(0, len(headers) - 1, FILES).round().astype(int)):
+def read_excerpts(headers: Sequence[Header], channels: Sequence[str]) -> list[Excerpt]:
+    """Read the middle of a few files, evenly spaced in the list."""
+    excerpts = []
+    for index in np.unique(np.linspace(0, len(headers) - 1, EXCERPT_COUNT).round().astype(int)):
         header = headers[index]
-        first, stop = header.stretch
-        margin = max(0, stop - first - round(SECONDS * header.sfreq)) // 2
-        with suppress(InputError):  # the run reports it
+        first, stop = header.longest_stretch
+        margin = max(0, stop - first - round(EXCERPT_SECONDS * header.sfreq)) // 2
+        with suppress(InputError):  # the workflow will report it
             selection = header.open()
             columns = [selection.names.index(n) for n in match_channels(channels, selection.labels)]
             x = selection.read_channels(columns, first + margin, stop - margin)
             if len(x) > 2 * len(channels) and np.isfinite(x).all() and np.ptp(x, axis=0).any():
-                probes.append(Probe(x, header.sfreq))
-    return probes
+                excerpts.append(Excerpt(x, header.sfreq))
+    return excerpts
 
 
-def live_columns(probes: Sequence[Probe], count: int) -> list[int]:
-    """Without those that rest in most probes, such as a stored reference or an unused input."""
-    resting = [is_at_rail(probe.x) for probe in probes]
-    return [c for c in range(count) if not _most(own[c] for own in resting)] or list(range(count))
+def live_columns(excerpts: Sequence[Excerpt], count: int) -> list[int]:
+    """Return the columns that are not mostly at the rail, as a reference or unused input is."""
+    at_rail = [is_at_rail(excerpt.x) for excerpt in excerpts]
+    live = [column for column in range(count) if not _majority(row[column] for row in at_rail)]
+    return live or list(range(count))
 
 
-def independent_columns(probes: Sequence[Probe], columns: Sequence[int]) -> list[int]:
-    """Each that is, in most probes, more than a sum of those kept before it."""
-    whole = [probe.x for probe in probes if np.ptp(probe.x[:, columns], axis=0).all()]
+def independent_columns(excerpts: Sequence[Excerpt], columns: Sequence[int]) -> list[int]:
+    """Keep each column that, in most excerpts, raises the rank of those kept before it."""
+    usable = [excerpt.x for excerpt in excerpts if np.ptp(excerpt.x[:, columns], axis=0).all()]
     kept = list(columns[:1])
     for column in columns[1:]:
-        tried = [x[:, [*kept, column]] for x in whole]
-        if not _most(dependence(x, x, [""] * x.shape[1]).rank <= len(kept) for x in tried):
+        tried = [x[:, [*kept, column]] for x in usable]
+        if not _majority(dependence(x, x, [""] * x.shape[1]).rank <= len(kept) for x in tried):
             kept.append(column)
     return kept
 
 
-def nearly_dependent(probes: Sequence[Probe], columns: Sequence[int]) -> int:
-    """In how many probes some sum of the channels all but vanishes."""
-    whole = [p.x[:, columns] for p in probes if np.ptp(p.x[:, columns], axis=0).all()]
-    correlations = (np.atleast_2d(np.corrcoef(x.T)) for x in whole)
-    return sum(int(np.linalg.eigvalsh(own)[0] < LEAST_VARIANCE) for own in correlations)
+def count_nearly_dependent(excerpts: Sequence[Excerpt], columns: Sequence[int]) -> int:
+    """Count the excerpts in which the channels' correlation matrix is nearly singular."""
+    picked = [excerpt.x[:, columns] for excerpt in excerpts]
+    correlations = (np.atleast_2d(np.corrcoef(x.T)) for x in picked if np.ptp(x, axis=0).all())
+    return sum(int(np.linalg.eigvalsh(matrix)[0] < MIN_EIGENVALUE) for matrix in correlations)
 
 
-def are_oversampled(probes: Sequence[Probe], columns: Sequence[int], rate: float) -> bool:
-    """Whether most of them would be at that rate."""
-    return _most(is_oversampled(_at_rate(probe, rate)[:, columns], rate) for probe in probes)
+def are_oversampled(excerpts: Sequence[Excerpt], columns: Sequence[int], rate: float) -> bool:
+    """Return whether most excerpts would still be oversampled after resampling to `rate`."""
+    return _majority(is_oversampled(e.resampled(rate)[:, columns], rate) for e in excerpts)
 
 
-def _at_rate(probe: Probe, rate: float) -> Floats:
-    centred = probe.x - probe.x.mean(axis=0)
-    return signal.resample_poly(centred, round(rate), round(probe.sfreq), axis=0)
-
-
-def _most(votes: Iterable[bool]) -> bool:
+def _majority(votes: Iterable[bool]) -> bool:
     counted = list(votes)
     return 2 * sum(counted) > len(counted)

@@ -17,15 +17,16 @@ from eeginfo.recordings.io.suffixes import (
     TEXT_SUFFIXES,
 )
 
-# The files that were passed over, by what they are.
+# The files that were skipped, by the reason.
 Skipped = defaultdict[str, list[Path]]
 
-# These may hold anything.
-GENERAL = {*TEXT_SUFFIXES, ".mat", ".npy"}
-READ = {*EDF_SUFFIXES, *GENERAL, *FORMATS, ".xdf"} - (set(CURRY) - {".dat", ".cdt"})
-# A recording in one of these is never part of another.
-HEADS = {".vhdr", ".ahdr", ".set", ".lay", ".cdt", ".fif", ".fif.gz", ".data", ".bin"}
-COMPANIONS = {".fdt", ".vmrk", ".amrk", ".evt", ".head", *CURRY} - {".dat", ".cdt"}
+# Tables and arrays, which may hold anything.
+GENERIC_SUFFIXES = {*TEXT_SUFFIXES, ".mat", ".npy"}
+CURRY_COMPANIONS = set(CURRY) - {".dat", ".cdt"}
+READABLE_SUFFIXES = {*EDF_SUFFIXES, *GENERIC_SUFFIXES, *FORMATS, ".xdf"} - CURRY_COMPANIONS
+# Such a file may have companions, and is never a companion itself.
+MAIN_FILE_SUFFIXES = {".vhdr", ".ahdr", ".set", ".lay", ".cdt", ".fif", ".fif.gz", ".data", ".bin"}
+COMPANION_SUFFIXES = {".fdt", ".vmrk", ".amrk", ".evt", ".head", *CURRY_COMPANIONS}
 SHEET_COLUMNS = {"subject", "participant_id", "participant", "path", "onset"}
 
 
@@ -33,41 +34,42 @@ def suffix_of(path: Path) -> str:
     return path.name[-7:] if path.name.lower().endswith(".fif.gz") else path.suffix
 
 
-def stem_of(path: Path) -> str:
-    """With its folders."""
+def without_suffix(path: Path) -> str:
     return path.as_posix().removesuffix(suffix_of(path))
 
 
-def is_general(path: Path) -> bool:
-    return path.suffix.lower() in GENERAL
+def is_generic(path: Path) -> bool:
+    return path.suffix.lower() in GENERIC_SUFFIXES
 
 
 def find_recordings(root: Path, skipped: Skipped) -> list[Path]:
-    """Relative to `root`, as are those added to `skipped`."""
+    """Return the recordings, and add the other files to `skipped`. All are relative to `root`."""
     files = sorted(_walk(root, Path(), skipped, set()), key=lambda path: natural_order(str(path)))
-    parts = {
-        Path(part)
+    companions = {
+        Path(companion)
         for path in files
-        if suffix_of(path).lower() in HEADS
-        for part in files_of(str(root / path))[1:]
+        if suffix_of(path).lower() in MAIN_FILE_SUFFIXES
+        for companion in files_of(str(root / path))[1:]
     }
-    found = []
+    recordings = []
     for path in files:
         suffix = suffix_of(path).lower()
-        if root / path in parts or suffix in COMPANIONS:
+        if root / path in companions or suffix in COMPANION_SUFFIXES:
             skipped["companion files"].append(path)
         elif suffix in (".xlsx", ".xls", ".ods") or _is_sheet(root / path):
             skipped["sheets"].append(path)
-        elif suffix not in READ or (suffix in TEXT_SUFFIXES and DOCUMENT.match(path.name)):
+        elif suffix not in READABLE_SUFFIXES or (
+            suffix in TEXT_SUFFIXES and DOCUMENT.match(path.name)
+        ):
             skipped["no recordings"].append(path)
         else:
-            found.append(path)
-    return found
+            recordings.append(path)
+    return recordings
 
 
-def _walk(root: Path, folder: Path, skipped: Skipped, above: set[Path]) -> Iterator[Path]:
-    """Follows links, but not back to a folder `above`."""
-    above = above | {(root / folder).resolve()}
+def _walk(root: Path, folder: Path, skipped: Skipped, ancestors: set[Path]) -> Iterator[Path]:
+    """Yield the files below `folder`. Links are followed unless they lead to an ancestor."""
+    ancestors = ancestors | {(root / folder).resolve()}
     try:
         names = sorted(os.listdir(root / folder))  # noqa: PTH208 - only the names are needed
     except OSError:
@@ -81,8 +83,8 @@ def _walk(root: Path, folder: Path, skipped: Skipped, above: set[Path]) -> Itera
             yield path
         elif _holds_results(full):
             skipped["earlier results"].append(path)
-        elif full.resolve() not in above:
-            yield from _walk(root, path, skipped, above)
+        elif full.resolve() not in ancestors:
+            yield from _walk(root, path, skipped, ancestors)
 
 
 def _holds_results(folder: Path) -> bool:
@@ -94,7 +96,7 @@ def _holds_results(folder: Path) -> bool:
 def _is_sheet(path: Path) -> bool:
     if path.suffix.lower() not in TEXT_SUFFIXES or not path.is_file():
         return False
-    with suppress(OSError), path.open("rb") as file:  # the reader reports a fault
+    with suppress(OSError), path.open("rb") as file:  # reported when it is read as a recording
         start = file.read(4096).replace(b"\0", b"").decode("ascii", errors="ignore")
         header = next((line for line in start.splitlines() if not line.startswith("#")), "")
         return any(

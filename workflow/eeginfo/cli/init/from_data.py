@@ -1,32 +1,30 @@
-"""From a folder of recordings to a config and a sheet that run as they are."""
+"""`eeginfo init --from`: find the recordings, infer the design, choose settings, write them."""
 
 import os
 import shlex
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from eeginfo.cli.init import summary
-from eeginfo.cli.init.ambiguity import Ambiguous
+from eeginfo.cli.init import study_files, summary
 from eeginfo.cli.init.bids import bids_design, bids_recordings, is_bids
-from eeginfo.cli.init.design import Choice, Design
-from eeginfo.cli.init.duplicates import copy_notes, needless_copies
-from eeginfo.cli.init.event_related import by_code, find_responses
-from eeginfo.cli.init.find_recordings import Skipped, find_recordings, is_general, stem_of
-from eeginfo.cli.init.headers import Header, read_header
-from eeginfo.cli.init.infer_design import STRAY_SHARE, infer_design
+from eeginfo.cli.init.design import Design
+from eeginfo.cli.init.duplicates import duplicate_notes, redundant_copies
+from eeginfo.cli.init.event_related import detect_event_study, split_by_event
+from eeginfo.cli.init.find_recordings import Skipped, find_recordings, is_generic, without_suffix
+from eeginfo.cli.init.headers import Headers, read_header
+from eeginfo.cli.init.infer_design import STRAY_SHARE, AmbiguousNames, infer_design
 from eeginfo.cli.init.pattern import Pattern
-from eeginfo.cli.init.settings import choose_settings
-from eeginfo.cli.init.single_channel_files import channel_groups
-from eeginfo.cli.init.study_files import config_text, path_from, sheet_text
-from eeginfo.cli.init.writing import CONFIG, SHEET, refuse_to_overwrite, write_new
+from eeginfo.cli.init.settings import continuous_settings, event_related_settings
+from eeginfo.cli.init.single_channel_files import group_channel_files
+from eeginfo.cli.init.study_files import CONFIG, SHEET, Setting
 from eeginfo.errors import InputError, shorten
 from eeginfo.publishing.report_elements import counted
 from eeginfo.recordings.io.failures import NoRate, NoSignal
 
 
-def start_study(
+def init_from_data(
     data: Path,
     folder: Path,
     pattern_text: str | None,
@@ -34,47 +32,49 @@ def start_study(
     reading: int | None,
     continuous: bool,
 ) -> str:
-    """Write the study into `folder`. Returns what to tell the user."""
+    """Write a config and a sheet that run as they are, and return the summary to print."""
     if not data.is_dir():
         raise InputError(f"--from: there is no folder {data}. Name the one with the recordings.")
     data = data.resolve() if ".." in data.parts else data.absolute()
     bids = is_bids(data)
-    # A new config.yaml would take the place of a config.yml.
-    refuse_to_overwrite(folder, [CONFIG, "config.yml"] if bids else [CONFIG, "config.yml", SHEET])
+    configs = [CONFIG, "config.yml"]  # a new config.yaml would hide a config.yml
+    study_files.refuse_to_overwrite(folder, configs if bids else [*configs, SHEET])
     pattern = None if pattern_text is None else Pattern(pattern_text)
     skipped: Skipped = defaultdict(list)
     paths = bids_recordings(data) if bids else find_recordings(data, skipped)
-    paths = _wanted(paths, pattern, bids, skipped)
-    headers = {path: read_header(data / path, bids, None if bids else sfreq) for path in paths}
+    paths = _select_paths(paths, pattern, bids, skipped)
+    given_rate = None if bids else sfreq
+    headers: Headers = {path: read_header(data / path, bids, given_rate) for path in paths}
     if not bids:
-        headers = _with_channels_joined(data, _with_signals(headers, skipped), sfreq)
+        headers = _join_channel_files(data, _without_annotation_files(headers, skipped), sfreq)
         _check_rates(headers, sfreq)
     _check_some_readable(data, headers, skipped)
 
     if bids:
         design = bids_design(data, paths)
     else:
-        design = _loose_design(data, list(headers), pattern, reading)
+        design = _design_from_names(data, list(headers), pattern, reading)
         design = _without_strays_and_copies(design, headers, skipped)
     used = {entry.path: headers[entry.path] for entry in design.entries}
     _check_some_readable(data, used, skipped)
-    readable = [entry for entry in design.entries if not used[entry.path].problem]
-    if responses := None if continuous else find_responses(design, used):
-        design = by_code(design, responses, used)
-    settings, notes = choose_settings(
-        [used[entry.path] for entry in readable],
-        {own.subject: used[own.path] for own in readable},
-        responses,
-    )
-    choices = _design_choices(design, path_from(folder, data)) + settings
-    texts = {CONFIG: config_text(choices)}
-    if not bids:
-        texts[SHEET] = sheet_text(design, used, path_from(folder, data))
-    write_new(folder, texts)
 
-    notes = summary.design_notes(design, used) + copy_notes(used) + notes
+    readable = [header for header in used.values() if not header.error]
+    by_subject = {e.subject: used[e.path] for e in design.entries if not used[e.path].error}
+    if not continuous and (event_study := detect_event_study(design, used)):
+        design = split_by_event(design, event_study, used)
+        settings, notes = event_related_settings(readable, by_subject, event_study)
+    else:
+        settings, notes = continuous_settings(readable, by_subject)
+    data_path = study_files.path_to_data(folder, data)
+    settings = _design_settings(design, data_path) + settings
+    texts = {CONFIG: study_files.config_text(settings)}
+    if not bids:
+        texts[SHEET] = study_files.sheet_text(design, used, data_path)
+    study_files.create_files(folder, texts)
+
+    notes = summary.design_notes(design, used) + duplicate_notes(used) + notes
     notes += [f"The run will drop {line}" for line in summary.unreadable_lines(used)]
-    move = "" if folder.resolve() == Path.cwd() else f"cd {shlex.quote(str(folder))} && "
+    cd = "" if folder.resolve() == Path.cwd() else f"cd {shlex.quote(str(folder))} && "
     return "\n".join(
         [
             f"Found {counted(len(used), 'recording')} of "
@@ -82,32 +82,36 @@ def start_study(
             *summary.design_table(design),
             *summary.skipped_lines(skipped),
             "\nChose:",
-            *summary.choice_lines(choices[1:]),
+            *summary.setting_lines(settings[1:]),
             "",
             *(f"Note: {note}" for note in notes),
-            f"Wrote {' and '.join(texts)}. If the table is right, go on with: {move}eeginfo run",
+            f"Wrote {' and '.join(texts)}. If the table is right, go on with: {cd}eeginfo run",
         ]
     )
 
 
-def _wanted(paths: list[Path], pattern: Pattern | None, bids: bool, skipped: Skipped) -> list[Path]:
+def _select_paths(
+    paths: list[Path], pattern: Pattern | None, bids: bool, skipped: Skipped
+) -> list[Path]:
+    """Keep the paths that match the pattern. Without one, prefer EEG formats to generic ones."""
     if pattern:
-        kind, wanted = "not of the pattern", [path for path in paths if pattern.match(path)]
-        if paths and not wanted:
+        reason = "not of the pattern"
+        selected = [path for path in paths if pattern.match(path)]
+        if paths and not selected:
             raise InputError(
                 f"--pattern '{pattern.text}' fits none of the recordings, which have names such as "
                 f"{shorten(list(map(str, paths)), 3)}. Correct it, or leave it out."
             )
     else:
-        kind = "tables and arrays beside files of an EEG format"
-        wanted = [path for path in paths if bids or not is_general(path)] or paths
-    if others := sorted(set(paths) - set(wanted)):
-        skipped[kind] += others
-    return wanted
+        reason = "tables and arrays beside files of an EEG format"
+        selected = [path for path in paths if bids or not is_generic(path)] or paths
+    if rest := sorted(set(paths) - set(selected)):
+        skipped[reason] += rest
+    return selected
 
 
-def _with_signals(headers: Mapping[Path, Header], skipped: Skipped) -> dict[Path, Header]:
-    """A damaged recording stays in the sheet, so that the report names it."""
+def _without_annotation_files(headers: Headers, skipped: Skipped) -> Headers:
+    """Skip files without signals. A damaged file stays in the sheet, so the report names it."""
     kept = {}
     for path, header in headers.items():
         if isinstance(header.error, NoSignal):
@@ -117,87 +121,84 @@ def _with_signals(headers: Mapping[Path, Header], skipped: Skipped) -> dict[Path
     return kept
 
 
-def _with_channels_joined(
-    data: Path, headers: dict[Path, Header], sfreq: float | None
-) -> dict[Path, Header]:
-    groups = channel_groups(data, headers)
-    joined = {path: read_header(data / path, False, sfreq) for path in groups}
-    parts = {path for own in groups.values() for path in own}
-    return joined | {path: header for path, header in headers.items() if path not in parts}
+def _join_channel_files(data: Path, headers: Headers, sfreq: float | None) -> Headers:
+    groups = group_channel_files(data, headers)
+    joined = {path: read_header(data / path, bids=False, sfreq=sfreq) for path in groups}
+    members = {path for files in groups.values() for path in files}
+    return joined | {path: header for path, header in headers.items() if path not in members}
 
 
-def _without_strays_and_copies(
-    design: Design, headers: Mapping[Path, Header], skipped: Skipped
-) -> Design:
+def _without_strays_and_copies(design: Design, headers: Headers, skipped: Skipped) -> Design:
     placed = {entry.path for entry in design.entries}
     if strays := [path for path in headers if path not in placed]:
         skipped["named unlike the others"] += strays
-    if copies := set(needless_copies(design, headers)):
+    if copies := set(redundant_copies(design, headers)):
         skipped["copies of another file"] += sorted(copies)
-    return replace(design, entries=[own for own in design.entries if own.path not in copies])
+    return replace(design, entries=[entry for entry in design.entries if entry.path not in copies])
 
 
-def _check_rates(headers: Mapping[Path, Header], sfreq: float | None) -> None:
-    lacking = [str(path) for path, own in headers.items() if isinstance(own.error, NoRate)]
+def _check_rates(headers: Headers, sfreq: float | None) -> None:
+    lacking = [str(path) for path, header in headers.items() if isinstance(header.error, NoRate)]
     if len(lacking) > STRAY_SHARE * len(headers):
         raise InputError(
             f"Nothing was written, because {shorten(lacking, 3)} states no sampling rate, and that "
             "is never guessed. Give it in Hz, as in --sfreq 256. If these are no recordings, "
             "choose the others with --pattern."
         )
+    is_unused = sfreq and not any(header.source.sfreq for header in headers.values())
     for path, header in headers.items():
-        if sfreq and header.sfreq and not any(own.source.sfreq for own in headers.values()):
+        if is_unused and header.sfreq:
             raise InputError(
                 f"--sfreq is for files that state no rate, but these do: {path} has "
                 f"{header.sfreq:g} Hz. Leave it out; `resample` in the config changes a rate."
             )
 
 
-def _check_some_readable(data: Path, headers: Mapping[Path, Header], skipped: Skipped) -> None:
+def _check_some_readable(data: Path, headers: Headers, skipped: Skipped) -> None:
     if not headers:
         first = f"{data} holds no recording. docs/recordings.md lists the formats."
         raise InputError("\n      ".join([first, *summary.skipped_lines(skipped)]))
-    if all(header.problem for header in headers.values()):
+    if all(header.error for header in headers.values()):
         raise InputError(summary.unreadable_lines(headers))
 
 
-def _loose_design(
+def _design_from_names(
     data: Path, paths: Sequence[Path], pattern: Pattern | None, reading: int | None
 ) -> Design:
-    """A recording that is there twice would count twice."""
+    """Apply the pattern or infer the design, after refusing a recording that is there twice."""
     seen: dict[str, Path] = {}
     for path in paths:
-        for key in (stem_of(path), os.path.realpath(data / path)):
+        for key in (without_suffix(path), os.path.realpath(data / path)):
             if (twin := seen.setdefault(key, path)) != path:
                 raise InputError(
                     f"Nothing was written, because {twin} and {path} seem to be one recording. "
                     f"Remove one, or choose with a pattern such as '*{path.suffix}'."
                 )
-    if pattern and pattern.fields:  # one without them only chooses files
+    if pattern and pattern.fields:  # a pattern without fields only selects files
         return pattern.design(paths)
     try:
         return infer_design(paths)
-    except Ambiguous as question:
-        return question.answer(reading)
+    except AmbiguousNames as ambiguity:
+        return ambiguity.resolve(reading)
 
 
-def _design_choices(design: Design, data: str) -> list[Choice]:
+def _design_settings(design: Design, data: str) -> list[Setting]:
     if design.bids is None:
-        choices = [Choice("recordings", SHEET, "each file's subject and condition")]
+        settings = [Setting("recordings", SHEET, "each file's subject and condition")]
     else:
-        choices = [
-            Choice("recordings", data, "a BIDS data set, read with its sidecars"),
-            Choice("bids", design.bids, "where the design comes from"),
+        settings = [
+            Setting("recordings", data, "a BIDS data set, read with its sidecars"),
+            Setting("bids", design.bids, "where the design comes from"),
         ]
-        if events := {own.condition: own.annotation for own in design.entries if own.annotation}:
-            choices.append(Choice("annotations", events, "each condition's events"))
-    choices.append(Choice("conditions", design.conditions, _difference(design.conditions)))
+        if events := {e.condition: e.annotation for e in design.entries if e.annotation}:
+            settings.append(Setting("annotations", events, "each condition's events"))
+    settings.append(Setting("conditions", design.conditions, _explain_order(design.conditions)))
     if design.groups:
-        choices.append(Choice("groups", design.groups, _difference(design.groups)))
-    return choices
+        settings.append(Setting("groups", design.groups, _explain_order(design.groups)))
+    return settings
 
 
-def _difference(names: Sequence[str]) -> str:
+def _explain_order(names: Sequence[str]) -> str:
     if len(names) == 1:
         return "there is only one"
     first = f"a difference is {names[0]} minus {names[1]}"

@@ -1,125 +1,226 @@
-"""Tell subjects, conditions and groups from the paths, or ask."""
+"""Infer subjects, conditions and groups from the paths, or offer the user the likeliest designs."""
 
 import re
+import shlex
+import sys
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from eeginfo.cli.init import vocabulary
-from eeginfo.cli.init.ambiguity import Ambiguous, Offer, offer_of
-from eeginfo.cli.init.candidate_designs import ONLY_SUBJECT, Paths, Reading, readings_of, shown
-from eeginfo.cli.init.design import Design, Entry, design_of, structure_of
-from eeginfo.cli.init.path_tokens import TOKENS, plain_name
-from eeginfo.cli.init.token_roles import SUBJECT
-from eeginfo.errors import shorten
+from eeginfo.cli.init.candidate_designs import (
+    CONDITION,
+    GROUP,
+    ONLY_SUBJECT,
+    SUBJECT,
+    Candidate,
+    TokenizedPaths,
+    list_levels,
+    rank_candidates,
+)
+from eeginfo.cli.init.design import Design, Entry, build_design
+from eeginfo.cli.init.find_recordings import suffix_of
+from eeginfo.cli.init.path_tokens import WORD_OR_NUMBER, bare_name, normalised_name
+from eeginfo.cli.init.pattern import EXAMPLE, Pattern
+from eeginfo.cli.init.summary import design_table
+from eeginfo.cli.init.vocabulary import word_key
+from eeginfo.errors import InputError, shorten
+from eeginfo.publishing.report_elements import counted
 
-# A reading is taken unasked if it costs this much less than any other, and no more than this.
-LEAD, HIGHEST_COST = 1.99, 6
-# Paths of a shape are rare up to the first share, and up to the second may be left out.
-RARE_SHARE, STRAY_SHARE, LEAST_USUAL = 0.08, 0.2, 4
-MOST_TRIED = 12
+# The best candidate is accepted without asking if it is this cheap, and this far ahead.
+MAX_COST, MIN_MARGIN = 6, 1.99
+RARE_SHARE = 0.08  # a shape of path is rare if at most this share of the files has it
+STRAY_SHARE = 0.2  # at most this share of the files may be left out as strays
+MIN_REGULAR = 4  # with fewer regular files or subjects, nothing counts as a stray
+MAX_TRIED, MAX_OFFERS, MAX_ROWS = 12, 4, 4
+PATTERN_FIELDS = {SUBJECT: "{subject}", CONDITION: "{condition}", GROUP: "{group}"}
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A candidate design as the user sees it, with an equivalent `--pattern` if there is one."""
+
+    design: Design
+    pattern: str
+    files_left_out: int
+
+    def lines(self, number: int) -> list[str]:
+        facts = [counted(len(self.design.subjects), "subject")]
+        if len(self.design.conditions) > 1:
+            facts.append(f"conditions {shorten(self.design.conditions)}")
+        if self.design.groups:
+            facts.append(f"groups {shorten(self.design.groups)}")
+        if self.design.pools_files:
+            facts.append("files pooled")
+        if self.files_left_out:
+            facts.append(f"{self.files_left_out} of the files left out")
+        pattern = f" or --pattern {shlex.quote(self.pattern)}" if self.pattern else ""
+        heading = f"--reading {number}{pattern}  gives {'; '.join(facts)}"
+        return ["", heading, *design_table(self.design, MAX_ROWS)]
+
+
+class AmbiguousNames(InputError):
+    """The paths fit several designs. `offers` has the likeliest distinct ones."""
+
+    def __init__(self, reason: str, offers: Iterable[Offer]) -> None:
+        distinct: dict[object, Offer] = {}
+        for offer in offers:
+            distinct.setdefault(offer.design.structure, offer)
+        self.offers = list(distinct.values())[:MAX_OFFERS]
+        self.heading = f"The file names are ambiguous: {reason}."
+        self.menu = [line for n, offer in enumerate(self.offers, 1) for line in offer.lines(n)]
+        ending = (
+            f"Nothing was written. {'The likeliest reading is first. ' if distinct else ''}A "
+            "pattern has {subject}, {condition}, {group}, and * for what does not matter, as in "
+            f"{EXAMPLE}."
+        )
+        lines = [f"{self.heading} Choose with --reading or --pattern.", *self.menu, "", ending]
+        super().__init__("\n      ".join(lines).replace("      \n", "\n"))
+
+    def resolve(self, reading: int | None) -> Design:
+        """Return the offer that `--reading` names. Without one, ask on a terminal, or raise."""
+        designs = {str(number): offer.design for number, offer in enumerate(self.offers, 1)}
+        if str(reading) in designs:
+            return designs[str(reading)]
+        is_terminal = sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()
+        if reading is not None or not designs or not is_terminal:
+            raise self
+        print(self.heading, *self.menu, "", sep="\n")
+        prompt = f"Which reading is right? Type 1 to {len(designs)}, or nothing for none: "
+        with suppress(EOFError):
+            while answer := input(prompt).strip():
+                if answer in designs:
+                    return designs[answer]
+        raise InputError(f"Nothing was written. Give a pattern, as in --pattern {EXAMPLE}.")
 
 
 def infer_design(paths: Sequence[Path]) -> Design:
-    """Raises `Ambiguous` with the readings that fit."""
+    """Return the design that the paths imply, without stray files, or raise `AmbiguousNames`."""
     if len(paths) == 1:
-        return design_of([Entry(paths[0], paths[0].stem.strip("*_- ") or ONLY_SUBJECT)])
-    strays = _strays(paths)
-    readings = readings_of(source := Paths([path for path in paths if path not in strays]))
-    if readings and (strays := _in_lone_conditions(readings[0].design)):
-        readings = readings_of(source := Paths([own for own in source.paths if own not in strays]))
-    if not (doubt := _doubt(source, readings)):
-        return readings[0].design
-    raise Ambiguous(doubt, list(_offers(source, readings, paths)))
+        return build_design([Entry(paths[0], paths[0].stem.strip("*_- ") or ONLY_SUBJECT)])
+    strays = _strays_by_shape(paths)
+    files = TokenizedPaths([path for path in paths if path not in strays])
+    candidates = rank_candidates(files)
+    if candidates and (strays := _strays_by_condition(candidates[0].design)):
+        files = TokenizedPaths([path for path in files.paths if path not in strays])
+        candidates = rank_candidates(files)
+    if reason := _ambiguity(files, candidates):
+        offered = [*_single_version_candidates(candidates), *candidates[:MAX_TRIED]]
+        raise AmbiguousNames(reason, [_offer(candidate, paths) for candidate in offered])
+    return candidates[0].design
 
 
-def _offers(source: Paths, readings: Sequence[Reading], paths: Sequence[Path]) -> Iterator[Offer]:
-    """Of several versions of the recordings, each is offered alone."""
-    for part in source.factors:
-        if source.kinds[part] == "version" and readings and readings[0].pools(part):
-            for level in part.levels:
-                own = [p for p, v in zip(source.paths, part.values, strict=True) if v == level]
-                yield from (offer_of(best, paths) for best in readings_of(Paths(own))[:1])
-    yield from (offer_of(reading, paths) for reading in readings[:MOST_TRIED])
-
-
-def _doubt(source: Paths, readings: Sequence[Reading]) -> str:
-    """Why the first reading cannot be taken unasked, or nothing."""
+def _ambiguity(files: TokenizedPaths, candidates: Sequence[Candidate]) -> str:
+    """Return why the best candidate needs the user's confirmation, or "" if it does not."""
     seen: dict[int, Path] = {}
-    for key, path in zip(source.keys(source.factors), source.paths, strict=True):
-        if (twin := seen.setdefault(key, path)) != path:
+    for cell, path in zip(files.cells(files.factors), files.paths, strict=True):
+        if (twin := seen.setdefault(cell, path)) != path:
             return f"{twin} and {path} differ only in case, zeros or punctuation"
-    if not readings:
+    if not candidates:
         return "too many of their parts vary"
-    best, structure = readings[0], structure_of(readings[0].design)
-    for part in source.factors:
-        if source.kinds[part] == "version" and best.pools(part):
-            return f"{shown(part)} may be versions of one recording"
-    for rival in readings[1:]:
-        if rival.cost < best.cost + LEAD and structure_of(rival.design) != structure:
-            part = next(part for part in best.roles if best.roles[part] != rival.roles[part])
-            return f"{shown(part)} could be {best.roles[part]}, or {rival.roles[part]}"
-    if best.cost > HIGHEST_COST:
+    best = candidates[0]
+    if versions := best.pooled_versions:
+        return f"{list_levels(versions[0])} may be versions of one recording"
+    for rival in candidates[1:]:
+        if rival.cost < best.cost + MIN_MARGIN and rival.design.structure != best.design.structure:
+            token = next(token for token in best.roles if best.roles[token] != rival.roles[token])
+            return f"{list_levels(token)} could be {best.roles[token]}, or {rival.roles[token]}"
+    if best.cost > MAX_COST:
         return "no reading of them is a usual design"
-    for part in best.of(SUBJECT):
-        names = set(part.names)
-        if alike := [name for name in names if re.search(r"\d\D$", name) and name[:-1] in names]:
-            pairs = sorted({*alike, *(name[:-1] for name in alike)})
+    for token in best.tokens(SUBJECT):
+        names = set(token.labelled_values)
+        suffixed = [name for name in names if re.search(r"\d\D$", name) and name[:-1] in names]
+        if suffixed:  # such as s01b beside s01
+            pairs = sorted({*suffixed, *(name[:-1] for name in suffixed)})
             return f"{shorten(pairs)} may be the same person"
     return ""
 
 
-def _strays(paths: Sequence[Path]) -> set[Path]:
-    """The few that are built unlike the others, and have no place in the others' design."""
-    shapes = defaultdict(list)
+def _single_version_candidates(candidates: Sequence[Candidate]) -> Iterator[Candidate]:
+    """If the best candidate pools versions such as raw and clean, yield the best for each alone."""
+    for token in candidates[0].pooled_versions if candidates else []:
+        rows = list(zip(candidates[0].files.paths, token.values, strict=True))
+        for level in token.levels:
+            paths = [path for path, value in rows if value == level]
+            yield from rank_candidates(TokenizedPaths(paths))[:1]
+
+
+def _offer(candidate: Candidate, all_paths: Sequence[Path]) -> Offer:
+    left_out = len(all_paths) - len(candidate.files.paths)
+    with suppress(InputError):
+        pattern = _pattern_text(candidate)
+        if Pattern(pattern).design(all_paths).structure == candidate.design.structure:
+            return Offer(candidate.design, pattern, left_out)
+    return Offer(candidate.design, "", left_out)
+
+
+def _pattern_text(candidate: Candidate) -> str:
+    """Return the first path with a field for each varying token. Neighbours may share a field."""
+    files = candidate.files
+    name = normalised_name(files.paths[0])
+    varying = [token for token in files.tokens if token.varies]
+    text, position = "", 0
+    for token in sorted(varying, key=lambda token: token.start):
+        field = PATTERN_FIELDS.get(candidate.roles.get(token, ""), "*")
+        literal = name[position : token.start]
+        if field == "*" or (text and not literal) or len(token.label) > 3:
+            literal += token.label
+        if not text.endswith(field) or "/" in literal:
+            text += literal + field
+        position = token.stop
+    suffixes = {suffix_of(path).lower() for path in files.paths}
+    return text + name[position:] + (suffixes.pop() if len(suffixes) == 1 else "")
+
+
+def _strays_by_shape(paths: Sequence[Path]) -> set[Path]:
+    """Return the few paths that have a rare shape and no place in the other files' design."""
+    by_shape = defaultdict(list)
     for path in paths:
-        shapes[_shape(path)].append(path)
-    rare = [own for own in shapes.values() if len(own) <= max(2, RARE_SHARE * len(paths))]
-    odd = {path for own in rare for path in own}
-    usual = [path for path in paths if path not in odd]
-    if len(usual) < LEAST_USUAL or not 0 < len(odd) <= max(2, STRAY_SHARE * len(paths)):
+        components = map(WORD_OR_NUMBER.findall, bare_name(path).split("/"))
+        by_shape[tuple(tuple(map(str.isdigit, words)) for words in components)].append(path)
+    rare = [alike for alike in by_shape.values() if len(alike) <= max(2, RARE_SHARE * len(paths))]
+    odd = {path for alike in rare for path in alike}
+    regular = [path for path in paths if path not in odd]
+    if len(regular) < MIN_REGULAR or not 0 < len(odd) <= max(2, STRAY_SHARE * len(paths)):
         return set()
-    if not (design := _likeliest(usual)) or _fit(list(odd), usual, design):
+    design = _best_design(regular)
+    if not design or _fit_into(design, regular, list(odd)):
         return set()
-    fitting = [own for own in rare[:MOST_TRIED] if _fit(own, usual, design)]
+    fitting = [alike for alike in rare[:MAX_TRIED] if _fit_into(design, regular, alike)]
     return odd.difference(*fitting)
 
 
-def _in_lone_conditions(design: Design) -> set[Path]:
-    """Files such as s03_test, beside the s03_pre and s03_post that everyone has."""
+def _strays_by_condition(design: Design) -> set[Path]:
+    """Return files alone in their condition, such as s03_test beside everyone's pre and post."""
     counts = Counter(entry.condition for entry in design.entries)
     lone = {entry.path for entry in design.entries if counts[entry.condition] == 1}
-    is_few = len(design.subjects) >= LEAST_USUAL and len(lone) <= STRAY_SHARE * len(design.entries)
+    is_few = len(design.subjects) >= MIN_REGULAR and len(lone) <= STRAY_SHARE * len(design.entries)
     return lone if is_few else set()
 
 
-def _shape(path: Path) -> Hashable:
-    levels = plain_name(path).split("/")
-    return tuple(tuple(token.isdigit() for token in TOKENS.findall(level)) for level in levels)
+def _best_design(paths: Sequence[Path]) -> Design | None:
+    return next((candidate.design for candidate in rank_candidates(TokenizedPaths(paths))), None)
 
 
-def _likeliest(paths: Sequence[Path]) -> Design | None:
-    return next((reading.design for reading in readings_of(Paths(paths))), None)
-
-
-def _fit(odd: Sequence[Path], usual: Sequence[Path], design: Design) -> bool:
-    """They must leave the design as it is, and bring no condition, group or first repeat."""
-    if not (whole := _likeliest([*usual, *odd])):
+def _fit_into(design: Design, regular: Sequence[Path], odd: Sequence[Path]) -> bool:
+    """Return whether the odd paths can join without adding a condition, a group or pooling."""
+    if not (joint := _best_design([*regular, *odd])):
         return False
-    if structure_of(replace(whole, entries=whole.entries[: len(usual)])) != structure_of(design):
+    if replace(joint, entries=joint.entries[: len(regular)]).structure != design.structure:
         return False
-    if (len(whole.conditions), len(whole.groups)) != (len(design.conditions), len(design.groups)):
+    if (len(joint.conditions), len(joint.groups)) != (len(design.conditions), len(design.groups)):
         return False
-    if whole.pools and not design.pools:
+    if joint.pools_files and not design.pools_files:
         return False
-    # Where nothing is compared, any name would pass for a subject's.
-    counts = Counter(word for path in usual for word in _words(path))
-    shared = {word for word, count in counts.items() if 2 * count > len(usual)}
-    is_compared = design.conditions[1:] or design.groups
-    return bool(is_compared) or all(shared & _words(path) or not shared for path in odd)
+    if len(design.conditions) > 1 or design.groups:
+        return True
+    # With nothing to compare, any name would pass for a subject's, so require a common word.
+    counts = Counter(word for path in regular for word in _words(path))
+    common = {word for word, count in counts.items() if 2 * count > len(regular)}
+    return not common or all(common & _words(path) for path in odd)
 
 
 def _words(path: Path) -> set[str]:
-    found = TOKENS.findall(plain_name(path))
-    return {"0" if token.isdigit() else vocabulary.word_key(token) for token in found}
+    words = WORD_OR_NUMBER.findall(bare_name(path))
+    return {"0" if word.isdigit() else word_key(word) for word in words}

@@ -1,4 +1,4 @@
-"""Cut paths into the parts that line up from file to file."""
+"""Split paths into tokens that line up across files, as `s01` and `pre` do in `s01_pre.edf`."""
 
 import re
 import unicodedata
@@ -9,28 +9,36 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from eeginfo.cli.init import vocabulary
-from eeginfo.cli.init.find_recordings import stem_of
+from eeginfo.cli.init.find_recordings import without_suffix
+from eeginfo.cli.init.vocabulary import (
+    KINDS_OF_PEOPLE,
+    LABELS,
+    all_among,
+    any_among,
+    meaning_key,
+    word_key,
+)
 
 YEAR, MONTH, DAY = r"(?:19|20)\d\d", r"(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12]\d|3[01])"
 TIME = r"(?:[01]\d|2[0-3])[-_.:h]?[0-5]\d(?:[-_.:m]?[0-5]\ds?)?"
-DATES = [
+DATE_FORMATS = [
     rf"{YEAR}(?P<gap>[-_. ]?){MONTH}(?P=gap){DAY}",
     rf"{DAY}[-_.]{DAY}[-_.]{YEAR}",
     rf"\d\d?[-_ ]?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[-_ ]?{YEAR}",
 ]
-# Some files have these and others do not, so they are taken out before the rest is lined up.
-ASIDES = {
-    "date": re.compile(rf"(?<!\d)(?:{'|'.join(DATES)})(?:[-_ T.]{{0,3}}{TIME})?(?!\d)", re.I),
-    "copy": re.compile(r"\(\d+\)(?=\W*$)|(?<=[ _-])copy(?: ?\(?\d+\)?)?$|(?<![^/])copy of ", re.I),
-}
+DATE = re.compile(rf"(?<!\d)(?:{'|'.join(DATE_FORMATS)})(?:[-_ T.]{{0,3}}{TIME})?(?!\d)", re.I)
+COPY_MARK = re.compile(r"\(\d+\)(?=\W*$)|(?<=[ _-])copy(?: ?\(?\d+\)?)?$|(?<![^/])copy of ", re.I)
 WORD = r"[^\W\d_]+"
-TOKENS, PHRASES = re.compile(rf"\d+|{WORD}"), re.compile(rf"\d+|{WORD}(?:[\W_]+{WORD})*")
-CHUNKS, WHOLE = re.compile(r"[^\W_]+"), re.compile(r"[^\W_](?:.*[^\W_])?")
-MOST_IN_A_PHRASE = 6
+WORD_OR_NUMBER = re.compile(rf"\d+|{WORD}")
+PHRASE_OR_NUMBER = re.compile(rf"\d+|{WORD}(?:[\W_]+{WORD})*")
+CHUNK = re.compile(r"[^\W_]+")  # letters and digits, up to a separator
+STRIPPED = re.compile(r"[^\W_](?:.*[^\W_])?")
+MAX_PHRASE_LEVELS = 6
 
 
-class Piece(NamedTuple):
+class Substring(NamedTuple):
+    """Some text of a path, and its position there."""
+
     text: str
     start: int
 
@@ -38,32 +46,32 @@ class Piece(NamedTuple):
     def stop(self) -> int:
         return self.start + len(self.text)
 
-    def cut(self, expression: re.Pattern[str]) -> list["Piece"]:
-        return [Piece(m[0], self.start + m.start()) for m in expression.finditer(self.text)]
+    def find_all(self, regex: re.Pattern[str]) -> list["Substring"]:
+        return [Substring(m[0], self.start + m.start()) for m in regex.finditer(self.text)]
 
-    def between(self, start: int, stop: int) -> "Piece":
-        """Without the separators at its ends."""
-        inner = Piece(self.text[start - self.start : stop - self.start], start)
-        return next(iter(inner.cut(WHOLE)), Piece("", start))
+    def between(self, start: int, stop: int) -> "Substring":
+        """Return the text between two positions of the path, stripped of separators."""
+        inner = Substring(self.text[start - self.start : stop - self.start], start)
+        return next(iter(inner.find_all(STRIPPED)), Substring("", start))
 
 
-Column = Sequence[Piece]
+Column = Sequence[Substring]  # one for each file
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
-    """One place in the paths, with each file's value.
+class Token:
+    """One position in the paths, with each file's value there.
 
-    `start`, `stop` and the `gap` before it are the first path's. `label` is a fixed word that
-    names its number, as in night03. `aside` says that it is a date or a copy's number.
+    `start`, `stop` and the preceding `separator` refer to the first path. `label` is a fixed word
+    before a number, as "night" in night03. An optional token is a date or the mark of a copy.
     """
 
     values: list[str]
     start: int
     stop: int
-    gap: str = "/"
+    separator: str = "/"
     label: str = ""
-    aside: str = ""
+    is_optional: bool = False
 
     @cached_property
     def levels(self) -> list[str]:
@@ -78,138 +86,138 @@ class Part:
         return all(re.fullmatch(r"[\d.]*", value) for value in self.levels)
 
     @property
-    def names(self) -> list[str]:
-        return [value and self.label + value for value in self.values]
+    def labelled_values(self) -> list[str]:
+        return [self.label + value if value else "" for value in self.values]
 
-    def follows_from(self, values: Sequence[object]) -> bool:
+    def is_determined_by(self, values: Sequence[object]) -> bool:
         return len(set(zip(values, self.values, strict=True))) == len(set(values))
 
-    def mirrors(self, other: "Part") -> bool:
-        return len(self.levels) == len(other.levels) and self.follows_from(other.values)
+    def is_one_to_one(self, other: "Token") -> bool:
+        return len(self.levels) == len(other.levels) and self.is_determined_by(other.values)
 
 
-def parts_of(paths: Sequence[Path]) -> list[Part]:
-    """In the order of the path, and then the dates and the copies' numbers."""
-    names, asides = [name_of(path) for path in paths], []
-    for kind, expression in ASIDES.items():
-        found = [Piece(name, 0).cut(expression) for name in names]
-        first = found[0][-1] if found[0] else Piece("", len(names[0]))
-        values = [" ".join(piece.text for piece in own) for own in found]
-        asides.append(Part(values, first.start, first.stop, aside=kind))
-        names = [_blanked(name, expression) for name in names]
+def tokenize(paths: Sequence[Path]) -> list[Token]:
+    """Return the paths' tokens from left to right, followed by the optional ones that vary."""
+    names = [normalised_name(path) for path in paths]
+    optional = []
+    # Only some files may have these, so they are blanked before the rest is aligned.
+    for regex in (DATE, COPY_MARK):
+        matches = [Substring(name, 0).find_all(regex) for name in names]
+        first = matches[0][-1] if matches[0] else Substring("", len(names[0]))
+        values = [" ".join(match.text for match in row) for row in matches]
+        optional.append(Token(values, first.start, first.stop, is_optional=True))
+        names = [_blank(name, regex) for name in names]
 
-    parts: list[Part] = []
-    for column in (own for level in _levels(names) for own in _columns(level)):
-        first = column[0]
-        gap = names[0][parts[-1].stop : first.start] if parts else "/"
-        parts.append(Part(_in_one_spelling(column), first.start, first.stop, gap))
-        if len(parts) > 1 and (joined := _joined(*parts[-2:])):
-            parts[-2:] = [joined]
-    return parts + [part for part in asides if part.varies]
-
-
-def name_of(path: Path) -> str:
-    return unicodedata.normalize("NFC", stem_of(path))
-
-
-def plain_name(path: Path) -> str:
-    """Without dates and a copy's number."""
-    name = name_of(path)
-    for expression in ASIDES.values():
-        name = _blanked(name, expression)
-    return name
+    tokens: list[Token] = []
+    for component in _split_at_slashes(names):
+        for column in _align(component):
+            first = column[0]
+            separator = names[0][tokens[-1].stop : first.start] if tokens else "/"
+            tokens.append(Token(_commonest_spellings(column), first.start, first.stop, separator))
+            if len(tokens) > 1 and (merged := _merge(tokens[-2], tokens[-1])):
+                tokens[-2:] = [merged]
+    return tokens + [token for token in optional if token.varies]
 
 
-def _blanked(name: str, expression: re.Pattern[str]) -> str:
-    return expression.sub(lambda match: " " * len(match[0]), name)
+def normalised_name(path: Path) -> str:
+    return unicodedata.normalize("NFC", without_suffix(path))
 
 
-def _levels(names: Sequence[str]) -> list[Column]:
-    """Each folder and the file. Where the paths differ in depth, the folders count as one name."""
-    rows = [Piece(name, 0).cut(re.compile("[^/]+")) for name in names]
+def bare_name(path: Path) -> str:
+    """Return the normalised name, with dates and marks of a copy blanked."""
+    return _blank(_blank(normalised_name(path), DATE), COPY_MARK)
+
+
+def _blank(name: str, regex: re.Pattern[str]) -> str:
+    return regex.sub(lambda match: " " * len(match[0]), name)
+
+
+def _split_at_slashes(names: Sequence[str]) -> list[Column]:
+    """Return a column for each folder and the file. If depths differ, the folders share one."""
+    rows = [Substring(name, 0).find_all(re.compile("[^/]+")) for name in names]
     if len(set(map(len, rows))) == 1:
         return list(zip(*rows, strict=True))
     files = [row[-1] for row in rows]
-    return [[Piece(name[: own.start], 0) for name, own in zip(names, files, strict=True)], files]
+    folders = [Substring(name[: file.start], 0) for name, file in zip(names, files, strict=True)]
+    return [folders, files]
 
 
-def _columns(cells: Column) -> Iterator[Column]:
-    """Words and numbers where those line up; else phrases and numbers; else the best cut."""
+def _align(cells: Column) -> Iterator[Column]:
+    """Split a column recursively into the finest columns that all files share.
+
+    Words and numbers are tried first, then phrases and numbers, and last the split in two that
+    leaves the fewest distinct values.
+    """
     cells = [cell.between(cell.start, cell.stop) for cell in cells]
     if not any(cell.text for cell in cells):
         return
-    for expression in (TOKENS, PHRASES):
-        rows = [cell.cut(expression) for cell in cells]
-        kinds = {tuple(piece.text.isdigit() for piece in row) for row in rows}
-        if len(kinds) == 1 and len(rows[0]) > 1:
+    for regex in (WORD_OR_NUMBER, PHRASE_OR_NUMBER):
+        rows = [cell.find_all(regex) for cell in cells]
+        shapes = {tuple(match.text.isdigit() for match in row) for row in rows}
+        if len(shapes) == 1 and len(rows[0]) > 1:
             for column in zip(*rows, strict=True):
-                yield from _columns(column)
+                yield from _align(column)
             return
-    if not (cuts := list(_cuts(cells))):
+    if not (splits := list(_splits_in_two(cells))):
         yield cells
         return
-    for half in min(cuts, key=lambda halves: sum(len(_keys(half)) for half in halves)):
-        yield from _columns(half)
+    for half in min(splits, key=lambda halves: sum(len(_meanings(half)) for half in halves)):
+        yield from _align(half)
 
 
-def _cuts(cells: Column) -> Iterator[tuple[Column, Column]]:
-    """After the first chunk or before the last. Only some may have a rest, as in pre and pre_2."""
-    rows = [cell.cut(CHUNKS) for cell in cells]
+def _splits_in_two(cells: Column) -> Iterator[tuple[Column, Column]]:
+    """Split after the first chunk, or before the last. A half may be empty, as in pre and pre_2."""
+    rows = [cell.find_all(CHUNK) for cell in cells]
     if not all(rows) or max(map(len, rows)) == 1:
         return
-    alone = _keys([row[0] for row in rows if len(row) == 1])
-    for end, places in {0: [r[0].stop for r in rows], -1: [r[-1].start for r in rows]}.items():
-        if not alone or _keys([row[end] for row in rows]) == alone:
-            pairs = list(zip(cells, places, strict=True))
-            yield (
-                [cell.between(cell.start, place) for cell, place in pairs],
-                [cell.between(place, cell.stop) for cell, place in pairs],
-            )
+    unsplit = _meanings([row[0] for row in rows if len(row) == 1])
+    for end, cuts in [(0, [row[0].stop for row in rows]), (-1, [row[-1].start for row in rows])]:
+        if not unsplit or _meanings([row[end] for row in rows]) == unsplit:
+            left = [cell.between(cell.start, cut) for cell, cut in zip(cells, cuts, strict=True)]
+            right = [cell.between(cut, cell.stop) for cell, cut in zip(cells, cuts, strict=True)]
+            yield left, right
 
 
-def _keys(column: Column) -> set[str]:
-    return {vocabulary.meaning_key(piece.text) for piece in column}
+def _meanings(column: Column) -> set[str]:
+    return {meaning_key(cell.text) for cell in column}
 
 
-def _in_one_spelling(column: Column) -> list[str]:
-    """Each value as most files spell it."""
-    usual: dict[str, str] = {}
-    for text, _ in Counter(piece.text for piece in column).most_common():
-        usual.setdefault(vocabulary.meaning_key(text), text)
-    return [usual[vocabulary.meaning_key(piece.text)] for piece in column]
+def _commonest_spellings(column: Column) -> list[str]:
+    spellings: dict[str, str] = {}
+    for text, _ in Counter(cell.text for cell in column).most_common():
+        spellings.setdefault(meaning_key(text), text)
+    return [spellings[meaning_key(cell.text)] for cell in column]
 
 
-def _joined(first: Part, second: Part) -> Part | None:
-    """A number with its label, or what changes together, as in eyes_open and mental_sums."""
-    if "/" in second.gap:
+def _merge(first: Token, second: Token) -> Token | None:
+    """Merge a label with its number, or neighbours that vary together (eyes_open, mental_sums)."""
+    if "/" in second.separator:
         return None
     if _is_label(first, second):
-        label = first.values[0] + second.gap
-        return replace(second, start=first.start, gap=first.gap, label=label)
-    if not (first.varies and second.varies):
-        return None
-    if first.is_number or second.is_number:
-        belongs = second.gap in ("", ".") and first.mirrors(second)
-    else:
-        is_few = max(len(first.levels), len(second.levels)) <= MOST_IN_A_PHRASE
-        is_nested = first.follows_from(second.values) or second.follows_from(first.values)
-        names_people = vocabulary.any_among(
-            first.levels + second.levels, vocabulary.KINDS_OF_PEOPLE
-        )
-        is_whole = all(first.levels + second.levels)
-        belongs = first.mirrors(second) or (is_few and is_nested and is_whole and not names_people)
-    if not belongs:
+        label = first.values[0] + second.separator
+        return replace(second, start=first.start, separator=first.separator, label=label)
+    if not (first.varies and second.varies and _vary_together(first, second)):
         return None
     pairs = zip(first.values, second.values, strict=True)
-    values = [second.gap.join(filter(None, pair)) for pair in pairs]
+    values = [second.separator.join(filter(None, pair)) for pair in pairs]
     return replace(first, values=values, stop=second.stop)
 
 
-def _is_label(word: Part, number: Part) -> bool:
+def _vary_together(first: Token, second: Token) -> bool:
+    if first.is_number or second.is_number:
+        return second.separator in ("", ".") and first.is_one_to_one(second)
+    levels = first.levels + second.levels
+    is_few = max(len(first.levels), len(second.levels)) <= MAX_PHRASE_LEVELS
+    is_nested = first.is_determined_by(second.values) or second.is_determined_by(first.values)
+    is_phrase = is_few and is_nested and all(levels) and not any_among(levels, KINDS_OF_PEOPLE)
+    return is_phrase or first.is_one_to_one(second)
+
+
+def _is_label(word: Token, number: Token) -> bool:
     if word.is_number or word.label or not number.is_number:
         return False
-    keys = list(map(vocabulary.word_key, word.levels))
-    is_known = vocabulary.all_among(keys, vocabulary.LABELS)
+    keys = list(map(word_key, word.levels))
+    is_known = all_among(keys, LABELS)
     if word.varies:  # sub, subj and subject are one label
         return is_known and all(max(keys, key=len).startswith(key) for key in keys)
-    return is_known or not number.gap
+    return is_known or not number.separator

@@ -4,189 +4,178 @@ import math
 from collections.abc import Mapping, Sequence
 from statistics import median
 
-from eeginfo.cli.init import channel_settings
-from eeginfo.cli.init.channel_settings import ODD_SHARE
-from eeginfo.cli.init.core_channels import CORE_SIZE, choose_core
-from eeginfo.cli.init.design import Choice
-from eeginfo.cli.init.event_related import Responses, trial_choices
+from eeginfo.cli.init import channel_settings as channels
+from eeginfo.cli.init.event_related import EventStudy, trial_settings
 from eeginfo.cli.init.excerpts import (
-    Probe,
+    Excerpt,
     are_oversampled,
+    count_nearly_dependent,
     live_columns,
-    nearly_dependent,
-    read_probes,
+    read_excerpts,
 )
-from eeginfo.cli.init.headers import Header, names_of, rates_of
+from eeginfo.cli.init.headers import Header, list_files, list_rates
+from eeginfo.cli.init.study_files import Setting
 from eeginfo.errors import InputError
 
-# With more channels than this, maps are worth drawing.
-FEW_CHANNELS = 20
-# Amplifiers differ above the first upper edge. The others are for data that hold less than that.
-LOW_HZ, TOPS_HZ = 1, [40, 35, 30, 25, 20]
-# Times the upper edge. A higher rate leaves the top of the spectrum empty, which inflates ψ.
-RATE_PER_TOP, LEAST_RATE = 2.25, 30
+FEW_CHANNELS = 20  # with more, per-channel measures are added for the maps
+LOW_EDGE_HZ = 1
+# Amplifiers differ above the first upper edge. The others are for data with a narrower band.
+HIGH_EDGES_HZ = [40, 35, 30, 25, 20]
+# A higher rate leaves the top of the spectrum empty, which inflates ψ.
+RATE_PER_HIGH_EDGE = 2.25
+MIN_RATE_HZ = 30
 # A header that states a low-pass under this, or a high-pass over it, has mixed the two up.
-LEAST_LOWPASS = 5
-# An epoch's seconds, by the least that the shortest file must have.
+MIN_LOWPASS_HZ = 5
+# An epoch's seconds, by the seconds that the shortest file must have.
 EPOCH_SECONDS = {120: 10, 10: 5, 2: 2, 1: 1}
-LEAST_SAMPLES = 50
+MIN_EPOCH_SAMPLES = 50
 TRIAL_BAND_HZ = (0.3, 40)
-SKIP = Choice("on_bad_recording", "skip", "a bad recording is dropped, and named in the report")
+SKIP = Setting("on_bad_recording", "skip", "a bad recording is dropped, and named in the report")
 
 
-def choose_settings(
-    headers: Sequence[Header], of_subjects: Mapping[str, Header], responses: Responses | None
-) -> tuple[list[Choice], list[str]]:
-    """For readable files. Also gives notes on those that the settings do not suit."""
-    if responses:
-        return _for_trials(headers, of_subjects, responses)
-    usable, notes = _long_enough(headers)
-    if reason := channel_settings.are_implants(of_subjects):
-        probes = read_probes(usable[:1], usable[0].channels)
-        core = live_columns(probes, len(usable[0].channels))
-        choices = [*channel_settings.implant_choices(reason), *_measures_of_contacts()]
+def continuous_settings(
+    headers: Sequence[Header], by_subject: Mapping[str, Header]
+) -> tuple[list[Setting], list[str]]:
+    """Return the settings for continuous data, and notes on files that they do not suit."""
+    headers, notes = _without_false_starts(headers)
+    if reason := channels.intracranial_evidence(by_subject):
+        excerpts = read_excerpts(headers[:1], headers[0].channels)
+        core = live_columns(excerpts, len(headers[0].channels))
+        settings = [*channels.intracranial_settings(reason), *_intracranial_measures()]
     else:
-        usable, more = channel_settings.of_usual_montage(usable)
-        shared = channel_settings.shared_channels(usable)
-        probes = read_probes(usable, shared)
-        core, choices = _on_the_scalp(usable, shared, probes)
-        notes += more + _dependence_notes(probes, core)
-    rate, band = _band_and_rate(usable, probes, core)
-    return [
-        *choices,
-        *band,
-        _epoch_length(usable, rate),
-        Choice("epochs", "all", "a recording's value is the mean of all its clean epochs"),
-        SKIP,
-    ], notes
+        headers, montage_notes = channels.without_odd_montages(headers)
+        shared = channels.shared_channels(headers)
+        excerpts = read_excerpts(headers, shared)
+        core, settings = _scalp_settings(headers, shared, excerpts)
+        notes += montage_notes
+        if count := count_nearly_dependent(excerpts, core):
+            notes.append(
+                f"In {count} of {len(excerpts)} files tried, the channels are nearly dependent, as "
+                "after ICA or with a bridge. C_N and ψ then rest on noise; consider fewer channels."
+            )
+    rate, filtering = _band_and_rate(headers, excerpts, core)
+    epochs = Setting("epochs", "all", "a recording's value is the mean of all its clean epochs")
+    return [*settings, *filtering, _epoch_length(headers, rate), epochs, SKIP], notes
 
 
-def _for_trials(
-    headers: Sequence[Header], of_subjects: Mapping[str, Header], responses: Responses
-) -> tuple[list[Choice], list[str]]:
+def event_related_settings(
+    headers: Sequence[Header], by_subject: Mapping[str, Header], study: EventStudy
+) -> tuple[list[Setting], list[str]]:
+    """Return the settings for trials, and notes on files that they do not suit."""
     notes: list[str] = []
-    if reason := channel_settings.are_implants(of_subjects):
-        channels, cleaning = channel_settings.implant_choices(reason)
+    if reason := channels.intracranial_evidence(by_subject):
+        selection, cleaning = channels.intracranial_settings(reason)
     else:
-        headers, notes = channel_settings.of_usual_montage(headers)
-        shared = channel_settings.shared_channels(headers)
-        probes = read_probes(headers, shared)
-        columns, channels = channel_settings.choose_channels(
-            headers, shared, probes, independent=False
-        )
-        cleaning = channel_settings.scalp_cleaning(headers, [probe.of(columns) for probe in probes])
-    choices, rates = [channels, *trial_choices(responses)], {f"{h.sfreq:g}" for h in headers}
+        headers, notes = channels.without_odd_montages(headers)
+        shared = channels.shared_channels(headers)
+        excerpts = read_excerpts(headers, shared)
+        columns, selection = channels.choose_channels(headers, shared, excerpts, independent=False)
+        cleaning = channels.scalp_cleaning(headers, [excerpt.pick(columns) for excerpt in excerpts])
+    settings = [selection, *trial_settings(study)]
     lowest = min(header.sfreq for header in headers)
-    if not responses.stored:
-        band = [TRIAL_BAND_HZ[0], min(TRIAL_BAND_HZ[1], math.floor(lowest / RATE_PER_TOP))]
-        choices += [
-            cleaning,
-            Choice("passband", band, "a higher lower edge would bend slow responses"),
-        ]
-    if len(rates) > 1:
-        choices.append(Choice("resample", _plain(lowest), "the lowest of the files' rates"))
-    return [*choices, SKIP], notes
+    if not study.stored:
+        band = [TRIAL_BAND_HZ[0], min(TRIAL_BAND_HZ[1], math.floor(lowest / RATE_PER_HIGH_EDGE))]
+        settings.append(cleaning)
+        settings.append(Setting("passband", band, "a higher lower edge would bend slow responses"))
+    if len({f"{header.sfreq:g}" for header in headers}) > 1:
+        settings.append(Setting("resample", _tidy(lowest), "the lowest of the files' rates"))
+    return [*settings, SKIP], notes
 
 
-def _on_the_scalp(
-    headers: Sequence[Header], shared: Sequence[str], probes: Sequence[Probe]
-) -> tuple[list[int], list[Choice]]:
-    """The core's columns, and the choices of channels, cleaning and measures."""
-    columns, channels = channel_settings.choose_channels(headers, shared, probes)
-    core, choices = columns, [channels]
-    if len(columns) > CORE_SIZE:
-        core = choose_core(headers[0], shared, columns, probes)
+def _scalp_settings(
+    headers: Sequence[Header], shared: Sequence[str], excerpts: Sequence[Excerpt]
+) -> tuple[list[int], list[Setting]]:
+    """Return the core channels' columns, and the settings of channels, cleaning and measures."""
+    columns, selection = channels.choose_channels(headers, shared, excerpts)
+    core, settings = columns, [selection]
+    if len(columns) > channels.CORE_SIZE:
+        core = channels.choose_core_channels(headers[0], shared, columns, excerpts)
         reason = "for the measures of all channels together, which are best compared on a few"
-        choices.append(Choice("core_channels", [shared[column] for column in core], reason))
-    cleaning = channel_settings.scalp_cleaning(headers, [probe.of(columns) for probe in probes])
-    return core, [*choices, cleaning, *_measures(len(columns))]
+        settings.append(Setting("core_channels", [shared[column] for column in core], reason))
+    cleaning = channels.scalp_cleaning(headers, [excerpt.pick(columns) for excerpt in excerpts])
+    return core, [*settings, cleaning, *_scalp_measures(len(columns))]
 
 
-def _dependence_notes(probes: Sequence[Probe], core: Sequence[int]) -> list[str]:
-    if not (count := nearly_dependent(probes, core)):
-        return []
-    return [
-        f"In {count} of {len(probes)} files tried, the channels are nearly dependent, as after ICA "
-        "or with a bridge. C_N and ψ then rest on noise; consider fewer channels."
-    ]
-
-
-def _long_enough(headers: Sequence[Header]) -> tuple[list[Header], list[str]]:
-    """Nor must a false start cost everyone their epochs' length."""
-    usual = _seconds_for(median(header.seconds for header in headers))
-    short = [header for header in headers if header.seconds < min(usual, 5)]
-    if not short or len(short) > ODD_SHARE * len(headers):
+def _without_false_starts(headers: Sequence[Header]) -> tuple[list[Header], list[str]]:
+    """Set aside a few very short files, which would shorten everyone's epochs."""
+    usual_epoch = _epoch_seconds(median(header.seconds for header in headers))
+    short = [header for header in headers if header.seconds < min(usual_epoch, 5)]
+    if not short or len(short) > channels.ODD_SHARE * len(headers):
         return list(headers), []
-    note = f"{names_of(short)} is far shorter than the others, so the run will drop it."
+    note = f"{list_files(short)} is far shorter than the others, so the run will drop it."
     return [header for header in headers if header not in short], [note]
 
 
 def _band_and_rate(
-    headers: Sequence[Header], probes: Sequence[Probe], columns: Sequence[int]
-) -> tuple[float, list[Choice]]:
+    headers: Sequence[Header], excerpts: Sequence[Excerpt], columns: Sequence[int]
+) -> tuple[float, list[Setting]]:
+    """Return the rate to resample to, and the `passband` and `resample` settings."""
     lowest = min(header.sfreq for header in headers)
-    lowpasses = [own for h in headers if (own := h.filters.lowpass or 0) >= LEAST_LOWPASS]
-    highpasses = [own for h in headers if (own := h.filters.highpass or 0) < LEAST_LOWPASS]
+    lowpasses = (header.filters.lowpass or 0 for header in headers)
+    lowpass = min((hz for hz in lowpasses if hz >= MIN_LOWPASS_HZ), default=math.inf)
+    highpasses = (header.filters.highpass or 0 for header in headers)
+    low = max([LOW_EDGE_HZ, *(hz for hz in highpasses if hz < MIN_LOWPASS_HZ)])
+    by_rate = math.floor(lowest / RATE_PER_HIGH_EDGE)
     limits = {
-        "amplifiers and muscle count less here than above": TOPS_HZ[0],
-        "it ends at the lowest low-pass that a file states": min(lowpasses, default=math.inf),
-        f"it ends where {lowest:g} Hz, the lowest rate, allows": math.floor(lowest / RATE_PER_TOP),
+        "amplifiers and muscle count less here than above": HIGH_EDGES_HZ[0],
+        "it ends at the lowest low-pass that a file states": lowpass,
+        f"it ends where {lowest:g} Hz, the lowest rate, allows": by_rate,
     }
-    reason, top = min(limits.items(), key=lambda limit: limit[1])
+    reason, high = min(limits.items(), key=lambda limit: limit[1])
 
     def rate_for(edge: float) -> float:
-        return min(lowest, max(LEAST_RATE, math.ceil(RATE_PER_TOP * edge)))
+        return min(lowest, max(MIN_RATE_HZ, math.ceil(RATE_PER_HIGH_EDGE * edge)))
 
-    for lower in (edge for edge in TOPS_HZ if edge < top):
-        if not are_oversampled(probes, columns, rate_for(top)):
+    for edge in [edge for edge in HIGH_EDGES_HZ if edge < high]:
+        if not are_oversampled(excerpts, columns, rate_for(high)):
             break
-        reason, top = "the recordings hold next to nothing above it", lower
-    band, rate = [_plain(max([LOW_HZ, *highpasses])), _plain(top)], rate_for(top)
-    rates = rates_of(headers)
-    suits = f"the files have {rates} Hz; at more than this, ψ would mostly measure the filter"
-    return rate, [Choice("passband", band, reason), Choice("resample", _plain(rate), suits)]
+        reason, high = "the recordings hold next to nothing above it", edge
+    rate, rates = rate_for(high), list_rates(headers)
+    rate_reason = f"the files have {rates} Hz; at more than this, ψ would mostly measure the filter"
+    passband = Setting("passband", [_tidy(low), _tidy(high)], reason)
+    return rate, [passband, Setting("resample", _tidy(rate), rate_reason)]
 
 
-def _plain(number: float) -> float:
+def _tidy(number: float) -> float:
+    """Return 90 for 90.0, and otherwise six significant digits."""
     return int(number) if number == int(number) else float(f"{number:g}")
 
 
-def _seconds_for(length: float) -> int:
+def _epoch_seconds(length: float) -> int:
     return next((seconds for least, seconds in EPOCH_SECONDS.items() if length >= least), 0)
 
 
-def _epoch_length(headers: Sequence[Header], rate: float) -> Choice:
+def _epoch_length(headers: Sequence[Header], rate: float) -> Setting:
     shortest = min(headers, key=lambda header: header.seconds)
-    seconds = _seconds_for(shortest.seconds)
-    if seconds * rate < LEAST_SAMPLES:
+    seconds = _epoch_seconds(shortest.seconds)
+    if seconds * rate < MIN_EPOCH_SAMPLES:
         raise InputError(
-            f"{names_of([shortest])} has only {shortest.seconds:.3g} s without a break, at "
+            f"{list_files([shortest])} has only {shortest.seconds:.3g} s without a break, at "
             f"{shortest.sfreq:g} Hz, which is too little for an epoch. Use continuous recordings, "
             "or run `eeginfo init` and set `samples`."
         )
-    fit = math.floor(shortest.seconds / seconds)
-    reason = f"an epoch's length; the shortest recording ({shortest.seconds:.4g} s) holds {fit}"
-    return Choice("seconds", seconds, reason)
+    count = math.floor(shortest.seconds / seconds)
+    reason = f"an epoch's length; the shortest recording ({shortest.seconds:.4g} s) holds {count}"
+    return Setting("seconds", seconds, reason)
 
 
-def _measures(channels: int) -> list[Choice]:
+def _scalp_measures(channel_count: int) -> list[Setting]:
     names, reason = ["lz1", "c_n", "psi_p1"], "Lempel-Ziv, C_N and ψ"
-    if channels == 1:
+    if channel_count == 1:
         names, reason = ["lz1", "permutation_entropy"], "C_N and ψ need several channels"
-    elif channels > FEW_CHANNELS:
+    elif channel_count > FEW_CHANNELS:
         names += ["lz_channels", "permutation_entropy"]
         reason += ", and two measures of each channel"
     return [
-        Choice("measures", [*names, "alpha_power"], f"{reason}; alpha power is the baseline"),
-        Choice("outliers", {"measures": names}, "a subject far out on most of these is excluded"),
+        Setting("measures", [*names, "alpha_power"], f"{reason}; alpha power is the baseline"),
+        Setting("outliers", {"measures": names}, "a subject far out on most of these is excluded"),
     ]
 
 
-def _measures_of_contacts() -> list[Choice]:
+def _intracranial_measures() -> list[Setting]:
     names = ["lz_channels", "permutation_entropy", "alpha_power_channels"]
+    no_screen = "patients differ with their implants; none is excluded"
     return [
-        Choice("measures", names, "means over contacts, which do not grow with their number"),
-        Choice(
-            "outliers", {"measures": []}, "patients differ with their implants; none is excluded"
-        ),
+        Setting("measures", names, "means over contacts, which do not grow with their number"),
+        Setting("outliers", {"measures": []}, no_screen),
     ]

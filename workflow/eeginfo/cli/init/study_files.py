@@ -1,4 +1,4 @@
-"""The config and the sheet of a study, as text."""
+"""Format a study's config and sheet, and write them without overwriting anything."""
 
 import csv
 import io
@@ -6,30 +6,45 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import yaml
 
-from eeginfo.cli.init.design import Choice, Design
-from eeginfo.cli.init.headers import Header
+from eeginfo.errors import InputError
 
-HEAD = """\
+if TYPE_CHECKING:  # slow to import, and every command loads this module
+    from eeginfo.cli.init.design import Design
+    from eeginfo.cli.init.headers import Headers
+
+CONFIG, SHEET = "config.yaml", "recordings.tsv"
+CONFIG_PREAMBLE = """\
 # Written by `eeginfo init --from`. A key that is not here keeps its default.
 # Paths are relative to the folder in which you run `eeginfo run`.
 contrast:
 """
 
 
-def config_text(choices: Sequence[Choice]) -> str:
+@dataclass(frozen=True)
+class Setting:
+    """A key of the config, with the chosen value and the reason for it."""
+
+    key: str
+    value: object
+    reason: str
+
+
+def config_text(settings: Sequence[Setting]) -> str:
     lines = [
-        f"  # {' '.join(choice.reason.split())}\n  {choice.key}: {as_yaml(choice.value)}\n"
-        for choice in choices
+        f"  # {' '.join(setting.reason.split())}\n  {setting.key}: {as_yaml(setting.value)}\n"
+        for setting in settings
     ]
-    return HEAD + "".join(lines)
+    return CONFIG_PREAMBLE + "".join(lines)
 
 
 def as_yaml(value: object) -> str:
-    """On one line. A name is quoted unless YAML reads it as itself, which 01 and no are not."""
+    """Format a value as one line of YAML. Names that YAML would misread (01, no) are quoted."""
     if isinstance(value, list):
         return f"[{', '.join(map(as_yaml, value))}]"
     if isinstance(value, dict):
@@ -40,14 +55,14 @@ def as_yaml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def sheet_text(design: Design, headers: Mapping[Path, Header], data: str) -> str:
-    """`data` leads from the sheet to the recordings."""
+def sheet_text(design: "Design", headers: "Headers", data: str) -> str:
+    """Format the sheet, without empty columns. `data` is the path from it to the recordings."""
     rows = [
         {
             "subject": entry.subject,
             "condition": entry.condition,
             "group": entry.group if design.groups else None,
-            "path": _unexpanded(Path(data, entry.path).as_posix()),
+            "path": _as_literal_path(Path(data, entry.path).as_posix()),
             "annotation": entry.annotation,
             "sfreq": headers[entry.path].source.sfreq,
         }
@@ -63,15 +78,38 @@ def sheet_text(design: Design, headers: Mapping[Path, Header], data: str) -> str
     return text.getvalue()
 
 
-def path_from(folder: Path, data: Path) -> str:
-    """Relative where the two lie together, so that they can be moved together."""
+def path_to_data(folder: Path, data: Path) -> str:
+    """Return the path to the data: relative if they are near `folder`, so both can be moved."""
     start, end = folder.resolve(), data.parent.resolve() / data.name
     if not end.is_relative_to(start.parent) and not start.is_relative_to(end):
         return end.as_posix()
-    return _unexpanded(Path(os.path.relpath(end, start)).as_posix())
+    return _as_literal_path(Path(os.path.relpath(end, start)).as_posix())
 
 
-def _unexpanded(path: str) -> str:
-    """These would be read as a home folder, lose a space, or name a built-in cohort."""
+def _as_literal_path(path: str) -> str:
+    """Prefix ./ if the path would expand to a home folder, lose a space, or name a cohort."""
     is_special = path.startswith(("~", " ")) or path in ("simulated", "physionet")
     return f"./{path}" if is_special else path
+
+
+def refuse_to_overwrite(folder: Path, names: Sequence[str]) -> None:
+    if taken := [str(folder / name) for name in names if os.path.lexists(folder / name)]:
+        raise InputError(
+            f"Nothing was written, to keep {' and '.join(taken)} as it is. Remove that, or end the "
+            "command with the name of a new folder."
+        )
+
+
+def create_files(folder: Path, texts: Mapping[str, str]) -> None:
+    """Create all of the files, or none if one fails."""
+    written = []
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, text in texts.items():
+            with (folder / name).open("x", encoding="utf-8", newline="") as file:
+                written.append(folder / name)
+                file.write(text)
+    except OSError as error:
+        for path in written:
+            path.unlink()
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from error

@@ -6,12 +6,9 @@ from functools import cache
 
 from eeginfo.core.names import natural_order
 
+_words = str.split
 
-def _words(text: str) -> list[str]:
-    return text.split()
-
-
-# States that one person goes through, the earlier first.
+# States that one person goes through, in their usual order.
 STATES = _words(
     "pre pretest before baseline base eo open opened eyesopen eyeopen ec close closed eyesclosed "
     "eyeclosed rest resting relax relaxed relaxing neutral w wake awake off during on task "
@@ -35,21 +32,26 @@ CONTROLS = [*HEALTHY, *_words("control ctrl ctl con cn normal norm placebo sham 
 AGES = _words("young younger older elderly children adults")
 KINDS_OF_PEOPLE = PATIENTS + CONTROLS + AGES
 SEXES = _words("male female men women m f")
-# Two of these are one recording twice.
+# Files that differ only in these words are versions of one recording.
 VERSIONS = _words(
     "raw original clean cleaned filt filtered preprocessed processed derivatives ica epo epochs "
     "backup"
 )
 
-# Words that stand before a number.
+# Words that stand before a number, by the kind of token that they make of it.
 SUBJECTS = _words("sub subj sbj subject participant person patient case volunteer user id")
-INITIALS = _words("s p pp vp")
-GROUPS = _words("group grp")
-CONDITIONS = _words("cond condition task state stage dose")
 REPEATS = _words("trial block part segment seg rep repeat repetition take")
 RUNS = _words("run rec recording")
-OCCASIONS = _words("ses sess session visit night day week month time")
-LABELS = SUBJECTS + INITIALS + GROUPS + CONDITIONS + REPEATS + RUNS + OCCASIONS
+LABELS_BY_KIND = {
+    "subject": SUBJECTS,
+    "initial": _words("s p pp vp"),
+    "group": _words("group grp"),
+    "state": _words("cond condition task state stage dose"),
+    "occasion": _words("ses sess session visit night day week month time"),
+    "run": RUNS,
+    "repeat": REPEATS,
+}
+LABELS = [label for labels in LABELS_BY_KIND.values() for label in labels]
 
 
 @cache
@@ -59,7 +61,7 @@ def word_key(name: str) -> str:
 
 @cache
 def meaning_key(name: str) -> str:
-    """Case, separators and leading zeros mean nothing, and EO is eyes_open."""
+    """Return a key that ignores case, separators, leading zeros and synonyms (EO, eyes_open)."""
     plain = re.sub(r"(?<![\d.])0+(?=\d)", "", name)
     key = word_key(re.sub(r"(?<=\d)[\W_]+(?=\d)", "x", plain))
     return SYNONYMS.get(key, key)
@@ -74,12 +76,12 @@ def any_among(names: Iterable[str], words: Iterable[str]) -> bool:
 
 
 def in_order(names: Iterable[str]) -> list[str]:
-    """Open before closed, pre before post, and controls last, so that they are subtracted."""
+    """Sort distinct names: open before closed, pre before post, controls last to be subtracted."""
 
-    def place(name: str) -> tuple[bool, list[int], object]:
+    def sort_key(name: str) -> tuple[bool, list[int], object]:
         whole = word_key(name)
         words = [whole] if whole in STATES + CONTROLS else re.findall(r"[^\W\d_]+", name.casefold())
         states = [STATES.index(word) for word in words if word in STATES]
         return any_among(words, CONTROLS), states or [len(STATES)], natural_order(name.casefold())
 
-    return sorted(set(names), key=place)
+    return sorted(set(names), key=sort_key)

@@ -1,4 +1,4 @@
-"""`eeginfo.compute` beside the fastest peer of each measure, with equal values, on real EEG."""
+"""Time `eeginfo.compute` against each measure's fastest peer on real EEG, and compare values."""
 
 import subprocess
 import sys
@@ -34,7 +34,7 @@ def main(data: Path) -> None:
     for name, (peer_name, peer) in PEERS.items():
         is_coupling = name in ("coherence", "dwpli", "envelope_correlation")
         for x in (dense.reshape(1, -1, 64) if is_coupling else few, dense):
-            beside(name, x, peer_name, peer)
+            compare_with_peer(name, x, peer_name, peer)
     for x in (few[0], dense):
         for name in ("sample_entropy", "multiscale_entropy", "lz_surrogate", "dfa"):
             one, two = (timed(partial(eeginfo.compute, x, name, SFREQ, n_jobs=n)) for n in (1, 2))
@@ -45,7 +45,7 @@ def main(data: Path) -> None:
     say(f"Functions that a second process compiles: {done.stdout.strip()}")
 
 
-def beside(name: str, x: Floats, peer_name: str, peer: Callable[[Floats], Any]) -> None:
+def compare_with_peer(name: str, x: Floats, peer_name: str, peer: Callable[[Floats], Any]) -> None:
     # The peer gets the data laid out as it likes them, outside its time.
     rows = np.ascontiguousarray(x.swapaxes(1, 2))
     peer(rows[:1, :3])  # its compilation is not part of its time
@@ -59,27 +59,27 @@ def beside(name: str, x: Floats, peer_name: str, peer: Callable[[Floats], Any]) 
     )
 
 
-def each_row(measure: Callable[[Floats], float]) -> Callable[[Floats], float]:
+def mean_over_rows(measure: Callable[[Floats], float]) -> Callable[[Floats], float]:
     return lambda rows: float(np.mean([measure(row) for epoch in rows for row in epoch]))
 
 
 def rust_lz(row: Floats) -> float:
-    """It does not count a last phrase that is unfinished, but its boundaries show one."""
+    """Count phrases from lzcomplexity's boundaries, as its count omits an unfinished last one."""
     bits = ((row > np.median(row)).view(np.uint8) + ord("0")).tobytes()
     return (len(lzcomplexity.factorization(bits)[1]) - 1) * np.log2(len(row)) / len(row)
 
 
-def over_pairs(matrices: Floats) -> float:
-    """The mean below the diagonal."""
+def mean_over_pairs(matrices: Floats) -> float:
+    """Return the mean below the diagonal."""
     lower = np.tril_indices(matrices.shape[-1], -1)
     return float(matrices[..., lower[0], lower[1]].mean())
 
 
 def wsmi(rows: Floats) -> float:
-    """One epoch at a time, since it would filter across their joins."""
+    """Pass one epoch at a time, since mne-connectivity would filter across their joins."""
     options = {"kernel": 3, "tau": 5, "sfreq": SFREQ, "verbose": "error"}
     results = [mne_connectivity.wsmi(epoch[None], **options).get_data("dense") for epoch in rows]
-    return over_pairs(np.array(results))
+    return mean_over_pairs(np.array(results))
 
 
 def spectral(method: str, rows: Floats) -> float:
@@ -96,23 +96,23 @@ def spectral(method: str, rows: Floats) -> float:
         faverage=True,
         verbose="error",
     )
-    return over_pairs(result.get_data("dense")[..., 0])
+    return mean_over_pairs(result.get_data("dense")[..., 0])
 
 
 def envelopes(rows: Floats) -> float:
     band = signal.sosfiltfilt(signal.butter(4, [8, 13], "bandpass", fs=SFREQ, output="sos"), rows)
     result = mne_connectivity.envelope_correlation(signal.hilbert(band), verbose="error")
-    return over_pairs(result.get_data("dense")[..., 0])
+    return mean_over_pairs(result.get_data("dense")[..., 0])
 
 
 PEERS: dict[str, tuple[str, Callable[[Floats], Any]]] = {
-    "sample_entropy": ("antropy", each_row(antropy.sample_entropy)),
-    "lz_channels": ("lzcomplexity", each_row(rust_lz)),
+    "sample_entropy": ("antropy", mean_over_rows(antropy.sample_entropy)),
+    "lz_channels": ("lzcomplexity", mean_over_rows(rust_lz)),
     "permutation_entropy": (
         "antropy",
         lambda rows: antropy.perm_entropy(rows.reshape(-1, rows.shape[2]), normalize=True).mean(),
     ),
-    "dfa": ("antropy", each_row(antropy.detrended_fluctuation)),
+    "dfa": ("antropy", mean_over_rows(antropy.detrended_fluctuation)),
     "wsmi": ("mne-connectivity", wsmi),
     "coherence": ("mne-connectivity", partial(spectral, "coh")),
     "dwpli": ("mne-connectivity", partial(spectral, "wpli2_debiased")),

@@ -24,10 +24,11 @@ def main(data: Path) -> None:
         )
         header = (folder / "model.edf").read_bytes()[: 256 * (1 + len(NAMES))]
         for group, subject in product(["patients", "controls"], range(SUBJECTS)):
-            (own := folder / "data" / group / f"s{subject:04}").mkdir(parents=True)
+            subject_folder = folder / "data" / group / f"s{subject:04}"
+            subject_folder.mkdir(parents=True)
             for state, run in product(["open", "closed"], [1, 2]):
                 samples = rng.integers(-9000, 9000, SFREQ * SECONDS * len(NAMES), dtype="<i2")
-                (own / f"{state}_run{run}.edf").write_bytes(header + samples.tobytes())
+                (subject_folder / f"{state}_run{run}.edf").write_bytes(header + samples.tobytes())
         command = [sys.executable, "-m", "eeginfo.cli", "init", "--from", "data"]
         done = measured(command, folder)
         assert "Found 10,000 recordings of 2,500 subjects" in done[2], done[2]

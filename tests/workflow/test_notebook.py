@@ -1,4 +1,4 @@
-"""`run` and `prepare` beside the workflow."""
+"""`run`, `prepare` and `compute` agree with the workflow."""
 
 import matplotlib as mpl
 import mne
@@ -14,13 +14,13 @@ from support import SFREQ, coloured_noise
 NAMES = ["Fp1", "Fp2", "F3", "F4", "C3", "C4", "P3", "P4", "Fz", "Cz", "Pz", "Oz"]
 MEASURES = ["lz1", "c_n", "psi_p1", "lzc", "aperiodic_exponent", "beta_power", "theta_dwpli"]
 PARAMETERS = {"theta_dwpli": {"measure": "dwpli", "band": [4, 8]}}
-PREPARING = {"channels": "all", "core_channels": ["Pz", "C3", "Fz"], "cleaning": "auto"}
-PREPARING |= {"seconds": 4, "epochs": "all", "passband": [1, 40], "resample": 110}
+PREPROCESSING = {"channels": "all", "core_channels": ["Pz", "C3", "Fz"], "cleaning": "auto"}
+PREPROCESSING |= {"seconds": 4, "epochs": "all", "passband": [1, 40], "resample": 110}
 
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    """With mains, a dead channel and an artefact."""
+    """Run a study of four recordings with line noise, a dead channel and an artefact."""
     folder, rows = tmp_path_factory.mktemp("study"), ["subject,condition,path"]
     for seed in range(4):
         x = coloured_noise(seed, 30 * SFREQ, len(NAMES))
@@ -35,7 +35,7 @@ def study(tmp_path_factory):
         "results: out\ncontrast: {recordings: sheet.csv, groups: [a, b]}"
     )
     settings = {"conditions": ["eyes_open"], "measures": MEASURES[:-1], "parameters": PARAMETERS}
-    return folder, eeginfo.run(folder, **settings, **PREPARING, outliers={"measures": []})
+    return folder, eeginfo.run(folder, **settings, **PREPROCESSING, outliers={"measures": []})
 
 
 @pytest.mark.filterwarnings("ignore::eeginfo.errors.MeasureWarning")
@@ -43,20 +43,21 @@ def study(tmp_path_factory):
 def test_compute_on_prepared_epochs_is_the_workflow(study, variant, tmp_path):
     folder, results = study
     raw = mne.io.read_raw(folder / "1.edf", verbose="error")
-    epochs = eeginfo.prepare(raw, variant=variant, **PREPARING)
-    seen = results.epochs.query("subject == 's1'")
-    assert ["".join(own) for own in epochs.drop_log] == seen.reason.tolist() and not seen.kept.all()
-    assert (epochs.events[:, 0] / 110).tolist() == seen.query("kept").start.tolist()
+    epochs = eeginfo.prepare(raw, variant=variant, **PREPROCESSING)
+    published = results.epochs.query("subject == 's1'")
+    assert ["".join(reasons) for reasons in epochs.drop_log] == published.reason.tolist()
+    assert not published.kept.all()
+    assert (epochs.events[:, 0] / 110).tolist() == published.query("kept").start.tolist()
 
     epochs.save(tmp_path / "x-epo.fif", fmt="double")
     expected = results.measures.query("subject == 's1' and variant == @variant").value
-    for own in (epochs, mne.read_epochs(tmp_path / "x-epo.fif")):
-        found = eeginfo.compute(own, MEASURES, parameters=PARAMETERS).value
-        np.testing.assert_allclose(found, expected, rtol=1e-8)
-        assert found.notna().all()
+    for data in (epochs, mne.read_epochs(tmp_path / "x-epo.fif")):
+        values = eeginfo.compute(data, MEASURES, parameters=PARAMETERS).value
+        np.testing.assert_allclose(values, expected, rtol=1e-8)
+        assert values.notna().all()
 
 
-def test_prepared_trials_are_even_and_keep_their_spans():
+def test_prepared_trials_have_equal_counts_and_keep_their_spans():
     info = mne.create_info(NAMES[:3], SFREQ, "eeg")
     raw = mne.io.RawArray(1e-6 * coloured_noise(0, 40 * SFREQ, 3).T, info, first_samp=64)
     raw.set_annotations(mne.Annotations(np.arange(2, 38), 0, np.resize(["a", "a", "b"], 36)))
@@ -64,12 +65,14 @@ def test_prepared_trials_are_even_and_keep_their_spans():
     epochs = eeginfo.prepare(
         raw, channels="all", conditions=["a", "b"], trials=trials, passband=[None, None]
     )
-    theirs = mne.Epochs(
+    mne_epochs = mne.Epochs(
         raw, tmin=-0.25, tmax=0.5 - 1 / SFREQ, baseline=(None, -1 / SFREQ), preload=True
     )["b"]
-    assert len(epochs["a"]) == 12 and np.array_equal(epochs["b"].events[:, 0], theirs.events[:, 0])
+    assert len(epochs["a"]) == 12 and np.array_equal(
+        epochs["b"].events[:, 0], mne_epochs.events[:, 0]
+    )
     amplitude = eeginfo.compute(epochs["b"], "evoked_amplitude").value[0]
-    assert amplitude == pytest.approx(1e6 * theirs.get_data(tmin=0.25).mean())
+    assert amplitude == pytest.approx(1e6 * mne_epochs.get_data(tmin=0.25).mean())
 
 
 def test_results_show_their_verdicts_and_figures(study):
@@ -85,26 +88,27 @@ def test_results_show_their_verdicts_and_figures(study):
 
 def test_a_small_study_shows_its_people_and_makes_no_claim(study):
     folder, results = study
-    page, said = ((folder / "out" / name).read_text() for name in ("report.html", "summary.txt"))
+    page, summary = ((folder / "out" / name).read_text() for name in ("report.html", "summary.txt"))
     assert all(
-        "no claim about a population" in own and "p = 1.000" not in own for own in (page, said)
+        "no claim about a population" in text and "p = 1.000" not in text
+        for text in (page, summary)
     )
     key = {"subject": "s0", "variant": "alpha_present", "measure": "lz1"}
-    own, spread = (
+    values, spread = (
         table.merge(pd.DataFrame([key])) for table in (results.epoch_values, results.spread)
     )
-    assert spread.sd[0] == pytest.approx(own.value.std())
+    assert spread.sd[0] == pytest.approx(values.value.std())
     assert results.kept.seconds.tolist() == [60, 60]
     assert results.kept.seconds_kept.sum() == 4 * results.epochs.kept.sum()
 
 
 @pytest.mark.parametrize(
-    ("settings", "said"),
+    ("settings", "message"),
     [
         ({"measures": ["lz11"]}, "Did you mean 'lz1'"),
         ({"second": 5}, "unknown key contrast.second"),
     ],
 )
-def test_bad_input_is_an_input_error(tmp_path, settings, said):
-    with pytest.raises(eeginfo.InputError, match=said):
+def test_bad_input_is_an_input_error(tmp_path, settings, message):
+    with pytest.raises(eeginfo.InputError, match=message):
         eeginfo.run(tmp_path, recordings="simulated", **settings)

@@ -27,10 +27,10 @@ def test_every_kind_of_data_gives_the_peers_values_in_microvolts(data, tmp_path)
 
 def test_epochs_are_measured_apart_and_then_combined():
     epochs = mne.make_fixed_length_epochs(RAW, 2, verbose="error")
-    expected = [[antropy.higuchi_fd(own.copy()) for own in x.T] for x in np.split(X, 5)]
+    expected = [[antropy.higuchi_fd(channel.copy()) for channel in x.T] for x in np.split(X, 5)]
     for data in (epochs, X.reshape(5, -1, 4)):
-        each = eeginfo.compute(data, "higuchi", SFREQ, by="epoch")
-        np.testing.assert_allclose(each.value, np.mean(expected, axis=1), rtol=1e-6)
+        by_epoch = eeginfo.compute(data, "higuchi", SFREQ, by="epoch")
+        np.testing.assert_allclose(by_epoch.value, np.mean(expected, axis=1), rtol=1e-6)
     (row,) = eeginfo.compute(epochs, "higuchi", combine="median").itertuples()
     assert (row.value, row.epochs) == (pytest.approx(np.median(expected, axis=0).mean()), 5)
 

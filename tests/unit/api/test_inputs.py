@@ -11,9 +11,9 @@ from eeginfo.errors import MeasureWarning, NotComputable
 from support import CHANNELS, SFREQ, coloured_noise
 
 X = coloured_noise(0)
-ON_OTHER_THINGS = ["lempel_ziv", "check_measure", "compute", "load", "prepare", "run"]
-ON_OTHER_THINGS += ["MeasureTransformer", "InputError"]
-ON_SIGNALS = [getattr(eeginfo, name) for name in eeginfo.__all__ if name not in ON_OTHER_THINGS]
+OTHER_EXPORTS = ["lempel_ziv", "check_measure", "compute", "load", "prepare", "run"]
+OTHER_EXPORTS += ["MeasureTransformer", "InputError"]
+SIGNAL_FUNCTIONS = [getattr(eeginfo, name) for name in eeginfo.__all__ if name not in OTHER_EXPORTS]
 
 
 def raw_of(annotation=None):
@@ -41,7 +41,7 @@ def test_the_brain_channels_are_used(data):
     assert eeginfo.neural_complexity(data) == pytest.approx(reference.neural_complexity(X))
 
 
-@pytest.mark.parametrize("function", ON_SIGNALS)
+@pytest.mark.parametrize("function", SIGNAL_FUNCTIONS)
 @pytest.mark.parametrize(
     ("data", "reason"),
     [
@@ -59,7 +59,7 @@ def test_the_brain_channels_are_used(data):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_other_samples_are_refused(function, data, reason):
+def test_unsuitable_data_are_refused_with_the_reason(function, data, reason):
     with pytest.raises(NotComputable, match=reason):
         function(data)
 
@@ -76,4 +76,4 @@ def test_lempel_ziv_refuses_what_is_no_sequence_of_symbols(symbols):
 
 
 def test_a_process_pool_can_take_the_functions():
-    assert pickle.loads(pickle.dumps(ON_SIGNALS)) == ON_SIGNALS
+    assert pickle.loads(pickle.dumps(SIGNAL_FUNCTIONS)) == SIGNAL_FUNCTIONS

@@ -20,7 +20,7 @@ from eeginfo.cli.measures import built_in
 from eeginfo.errors import MeasureWarning
 from support import CHANNELS, SFREQ, coloured_noise
 
-OF_EPOCHS = [name for name, own in built_in().items() if not own.takes_average]
+EPOCH_MEASURES = [name for name, measure in built_in().items() if not measure.takes_average]
 
 
 def epochs_of(x, tmin=0):
@@ -30,16 +30,16 @@ def epochs_of(x, tmin=0):
 
 
 @pytest.mark.parametrize("count", [1, 5])
-def test_threads_change_no_value_or_note_and_no_measure_its_input(count):
+def test_threads_change_no_result_and_measures_leave_their_input_intact(count):
     x = coloured_noise(0, count * 800).reshape(count, 800, 4)
     x[-1, :, 2] = 7
     before = x.copy()
-    one, two = (eeginfo.compute(x, OF_EPOCHS, SFREQ, by="channel", n_jobs=n) for n in (1, 2))
+    one, two = (eeginfo.compute(x, EPOCH_MEASURES, SFREQ, by="channel", n_jobs=n) for n in (1, 2))
     pd.testing.assert_frame_equal(one, two, check_exact=True)
     assert np.array_equal(x, before)
 
 
-def test_the_quick_table_is_a_plain_one():
+def test_quick_table_equals_a_dataframe_and_shares_no_state():
     rows = [
         {"measure": "a", "value": 0.5, "epochs": 2},
         {"measure": "b", "value": np.nan, "epochs": 0},
@@ -60,7 +60,7 @@ def test_epochs_and_their_average_give_the_measures_of_the_response():
         assert eeginfo.compute(data, "evoked", trials=spans).value.tolist() == pytest.approx(
             expected
         )
-    whole, response = (eeginfo.compute(own, "lz1", SFREQ).value[0] for own in (x, x[:, 64:96]))
+    whole, response = (eeginfo.compute(data, "lz1", SFREQ).value[0] for data in (x, x[:, 64:96]))
     assert eeginfo.compute(epochs, ["pci_st", "lz1"]).value[1] == whole
     assert eeginfo.compute(epochs, "lz1", trials=spans).value[0] == response
     with pytest.raises(eeginfo.InputError, match="the baseline, -2 to 0 s"):
@@ -94,7 +94,7 @@ def test_the_features_are_computes_values_whatever_the_input():
     transformer = eeginfo.MeasureTransformer(["c_n", "dfa"]).set_output(transform="pandas")
     features = transformer.fit_transform(epochs_of(x))
     assert list(features) == ["c_n", *(f"dfa_{name}" for name in CHANNELS)]
-    expected = [eeginfo.compute(own, ["c_n", "dfa"], SFREQ, by="channel").value for own in x]
+    expected = [eeginfo.compute(epoch, ["c_n", "dfa"], SFREQ, by="channel").value for epoch in x]
     np.testing.assert_allclose(features, expected)
     plain = eeginfo.MeasureTransformer(["c_n", "dfa"], SFREQ)
     np.testing.assert_allclose(plain.fit_transform(x.swapaxes(1, 2)), expected)

@@ -75,5 +75,11 @@ def test_lempel_ziv_refuses_what_is_no_sequence_of_symbols(symbols):
         eeginfo.lempel_ziv(symbols)
 
 
+def test_prepare_places_a_recordings_problem_at_its_argument():
+    with pytest.raises(eeginfo.InputError, match=r"^raw: .*Fp2") as caught:
+        eeginfo.prepare(raw_of(), channels=["Fz", "Fp2"])
+    assert [problem.place for problem in caught.value.details] == ["raw"]
+
+
 def test_a_process_pool_can_take_the_functions():
     assert pickle.loads(pickle.dumps(SIGNAL_FUNCTIONS)) == SIGNAL_FUNCTIONS

@@ -12,7 +12,7 @@ import numpy as np
 from eeginfo.api.provenance import Prepared
 from eeginfo.api.settings import as_config, checked_settings
 from eeginfo.core.records import from_mapping
-from eeginfo.errors import InputError, MeasureWarning
+from eeginfo.errors import InputError, MeasureWarning, Problem
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.io.formats.mne_files import from_raw, scales_of
 from eeginfo.recordings.montage.names import renamed
@@ -97,12 +97,21 @@ def prepare(
     segments = SegmentList()
     reports = list(prepare_sources(sources, preparation, cleanings, segments))
     if problems := [problem for report in reports for problem in report.problems]:
-        raise InputError(dict.fromkeys(f"raw: {problem}" for problem in problems))
+        raise _error_in_raw(InputError(problems).details)
     notices = [notice for report in reports for notice in report.notes + report.hints]
     for notice in dict.fromkeys(notices):
         warnings.warn(notice.line(), MeasureWarning, stacklevel=2)
     info = _epochs_info(raw, segments.kept, contrast)
     return _as_epochs(segments.kept, reports, info, raw.first_time)
+
+
+def _error_in_raw(problems: Sequence[Problem]) -> InputError:
+    """Place each distinct problem at the argument `raw`, keeping its kind."""
+    distinct = {str(problem): problem for problem in problems}.values()
+    return InputError(
+        replace(problem, place=f"raw: {problem.place}" if problem.place else "raw")
+        for problem in distinct
+    )
 
 
 def _epochs_info(

@@ -74,7 +74,7 @@ def integrated_synergy(x: Any, order: int = 1, seed: int = 1) -> float:
     order
         The model's order, and so the number of lags that count as the past.
     seed
-        Seeds the search for the best bipartition, which is used beyond 20 channels.
+        Seeds the search for the best half of the channels, which is used beyond 20 channels.
 
     Returns
     -------

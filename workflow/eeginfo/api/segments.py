@@ -74,11 +74,12 @@ def _from_mne(data: Any) -> list[Segment]:
             stored = stored[:, picks]
         epochs = (scale * stored).swapaxes(1, 2)
         names = [info.ch_names[index] for index in picks]
-    passband = [info["highpass"] or None, info["lowpass"] if info["lowpass"] < sfreq / 2 else None]
-    fields: dict[str, Any] = {"passband": passband, "dependence": Dependence(len(names))}
+    low = info["highpass"] or None
+    high = info["lowpass"] if info["lowpass"] < sfreq / 2 else None
+    fields: dict[str, Any] = {"passband": [low, high], "dependence": Dependence(len(names))}
     if prepared := Prepared.from_info(info):
         fields |= {"stopbands": prepared.stopbands, "filter_order": prepared.filter_order}
-        fields["passband"] = [passband[0], passband[1] or prepared.passband[1]]
+        fields["passband"] = [low, high or prepared.passband[1]]
         if set(prepared.core) <= set(names):
             fields["core"] = list(map(names.index, prepared.core))
         if names == prepared.channels:

@@ -62,6 +62,7 @@ def _has_shafts(channels: Sequence[str]) -> bool:
 
 
 def intracranial_settings(reason: str) -> list[Setting]:
+    """Return the `channels` and `cleaning` settings for intracranial data."""
     steps = {"mains": True, "bad_channels": FLAT, "eyes": False, "reject": False}
     return [
         Setting("channels", "own", f"{reason}, so each subject keeps their own"),
@@ -72,6 +73,7 @@ def intracranial_settings(reason: str) -> list[Setting]:
 
 
 def scalp_cleaning(headers: Sequence[Header], excerpts: Sequence[Excerpt]) -> Setting:
+    """Adapt the cleaning where the channels have no known positions, or the unit is doubtful."""
     selection = headers[0].open()
     steps: dict[str, object] = dict.fromkeys(["mains", "bad_channels", "eyes", "reject"], True)
     actions = ["removes mains", "handles bad channels"]

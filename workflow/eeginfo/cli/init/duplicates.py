@@ -25,6 +25,7 @@ def redundant_copies(design: Design, headers: Headers) -> list[Path]:
 
 
 def duplicate_notes(headers: Headers) -> list[str]:
+    """Return notes on identical files, and on identical channels within or between files."""
     by_digests = defaultdict(list)
     for path, header in headers.items():
         if any(header.digests):

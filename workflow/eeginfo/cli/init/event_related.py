@@ -135,6 +135,7 @@ def _describe_events(study: EventStudy, headers: Headers) -> str:
 
 
 def trial_settings(study: EventStudy) -> list[Setting]:
+    """Return the trials' spans, the measures and the other settings that only trials need."""
     first, stop = study.span
     trials: dict[str, object] = {} if study.stored else {"span": [first, stop]}
     window = min(0.1, stop)

@@ -138,6 +138,7 @@ def _without_strays_and_copies(design: Design, headers: Headers, skipped: Skippe
 
 
 def _check_rates(headers: Headers, sfreq: float | None) -> None:
+    """Refuse many files without a sampling rate, and an `--sfreq` that no file needs."""
     lacking = [str(path) for path, header in headers.items() if isinstance(header.error, NoRate)]
     if len(lacking) > STRAY_SHARE * len(headers):
         raise InputError(

@@ -75,6 +75,7 @@ Headers = Mapping[Path, Header]  # by the path relative to the data's folder
 
 
 def read_header(path: Path, bids: bool, sfreq: float | None) -> Header:
+    """Read one file. `sfreq` is used only if the file states no rate."""
     source = Source("", "", str(path), 0, bids=bids)
     header = _read(source)
     if sfreq and isinstance(header.error, NoRate):

@@ -71,6 +71,7 @@ def _fields(match: re.Match[str]) -> dict[str, str]:
 
 
 def _compile(pieces: Sequence[str], lazy: str) -> re.Pattern[str]:
+    """Translate fields, wildcards and literal text to a regex. A repeated field must agree."""
     parts: list[str] = []
     for index, (before, piece) in enumerate(pairwise(["", *pieces])):
         if before.startswith(("{", "*")) and piece.startswith(("{", "*")):

@@ -46,6 +46,7 @@ def _groupings(paths: Sequence[Path]) -> Iterator[Grouping]:
 
 
 def _are_electrodes(names: Sequence[str]) -> bool:
+    """Return whether the names are numbered channels, or scalp sites other than just P1, P2, ..."""
     names = [name for name in names if kind_of(name) == "eeg"]
     if len(names) < 2:
         return False

@@ -36,6 +36,7 @@ class Setting:
 
 
 def config_text(settings: Sequence[Setting]) -> str:
+    """Format the config, with each setting's reason as a comment above it."""
     lines = [
         f"  # {' '.join(setting.reason.split())}\n  {setting.key}: {as_yaml(setting.value)}\n"
         for setting in settings

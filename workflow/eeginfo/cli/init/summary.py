@@ -25,6 +25,7 @@ def skipped_lines(skipped: Skipped) -> list[str]:
 
 
 def unreadable_lines(headers: Headers) -> list[str]:
+    """Return a line for each cause, with the files that it makes unreadable."""
     files = defaultdict(list)
     for path, header in headers.items():
         if header.error:

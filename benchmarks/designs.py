@@ -10,19 +10,19 @@ from scipy import stats
 
 from benchmarks.harness import compare, duration, measured, report, say, timed_once
 from eeginfo.core import bundle
+from eeginfo.inference.associations import correlate
+from eeginfo.inference.models import fit_models
+from eeginfo.inference.options import Resampling
 from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import hedges_g
-from eeginfo.studies.contrast.designs.associations import associations_table
 from eeginfo.studies.contrast.designs.band_powers import BANDS
-from eeginfo.studies.contrast.designs.comparisons import comparisons_table
-from eeginfo.studies.contrast.designs.models import models_table
-from eeginfo.studies.contrast.designs.prediction import prediction_table
+from eeginfo.studies.contrast.designs.datasets import measures_dataset, paired_dataset
 from eeginfo.studies.contrast.effects import paired
-from eeginfo.studies.contrast.effects.pairs import pair_up
+from eeginfo.studies.contrast.effects.comparisons import comparisons_table
+from eeginfo.studies.contrast.effects.prediction import prediction_table
 from eeginfo.studies.contrast.effects.ranking import ranking_table
 from eeginfo.studies.contrast.effects.screening import screened_scores
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.settings import Resampling
 
 MEASURES, VARIANTS = [f"m{number}" for number in range(20)], ["present", "removed"]
 NAMES = {name: name for name in MEASURES}
@@ -40,8 +40,8 @@ def main(data: Path) -> None:
         return effect.ci_low, effect.ci_high
 
     def scipys() -> tuple[float, float]:
-        found = stats.bootstrap((first, second), lambda a, b, axis: hedges_g(a, b))
-        return tuple(found.confidence_interval)
+        result = stats.bootstrap((first, second), lambda a, b, axis: hedges_g(a, b))
+        return tuple(result.confidence_interval)
 
     compare("BCa interval of g, 46 and 46", ours, "SciPy", scipys, atol=0.04)
     for subjects in (92, 920):
@@ -62,17 +62,18 @@ def all_statistics(subjects: int) -> None:
         return table.assign(value=rng.normal(size=len(table)) + 0.5 * (table["condition"] == "x"))
 
     values, powers = filled("measure", MEASURES), filled("band", list(BANDS))
-    pairs = pair_up(values, names, LAYOUT.conditions)
+    dataset = measures_dataset(values, design, LAYOUT)
+    pairs = paired_dataset(values, names, LAYOUT)
     steps = {
         "screening": lambda: screened_scores(values, design, LAYOUT.conditions, 1.5),
-        "the paper's effects": lambda: paired.effects_table(pairs, LAYOUT, RESAMPLING),
-        "the paper's tests": lambda: paired.wilcoxon_table(pairs, LAYOUT),
-        "Kendall's tau": lambda: paired.kendall_table(pairs, LAYOUT),
-        "comparisons": lambda: comparisons_table(values, design, LAYOUT, RESAMPLING),
-        "ranking": lambda: ranking_table(values, design, LAYOUT, RESAMPLING),
-        "models": lambda: models_table(values, design, LAYOUT),
-        "associations": lambda: associations_table(values, design, LAYOUT, RESAMPLING),
-        "prediction": lambda: prediction_table(values, powers, design, LAYOUT, RESAMPLING),
+        "the paper's effects": lambda: paired.effects_table(pairs, LAYOUT.robust_scale, RESAMPLING),
+        "the paper's tests": lambda: paired.wilcoxon_table(pairs, RESAMPLING),
+        "Kendall's tau": lambda: paired.kendall_table(pairs),
+        "comparisons": lambda: comparisons_table(dataset, RESAMPLING),
+        "ranking": lambda: ranking_table(dataset, LAYOUT.robust_scale, RESAMPLING),
+        "models": lambda: fit_models(dataset),
+        "associations": lambda: correlate(dataset, LAYOUT.scores, RESAMPLING.confidence),
+        "prediction": lambda: prediction_table(values, powers, design, LAYOUT, RESAMPLING.seed),
     }
     say("; ".join(f"{name} {duration(timed_once(step)[1])}" for name, step in steps.items()))
 

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reference
+from eeginfo.inference.doubts import Doubt, DoubtKind
 from eeginfo.measures import pci_st
 from eeginfo.series.ranks import rank_ranges
 from eeginfo.studies.contrast.report.responses import time_findings
-from eeginfo.studies.contrast.verdicts.confounds import TRIAL_COUNTS
 from support import OPEN_AND_CLOSED, coloured_noise, grouped, layout_of, verdicts_of
 
 
@@ -32,7 +32,7 @@ def test_uneven_averages_cast_doubt_on_what_noise_biases(counts, doubted):
     trials = np.resize(counts, len(design))
     verdicts = verdicts_of(values, design, layout, stored="averages", trials=trials)
     assert verdicts.query("verdict == 'doubtful'").measure.tolist() == doubted
-    assert set(verdicts.doubts) <= {"", TRIAL_COUNTS}
+    assert set(verdicts.doubts) <= {"", Doubt(DoubtKind.TRIAL_COUNTS).text}
 
 
 @pytest.mark.parametrize(

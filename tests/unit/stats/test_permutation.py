@@ -8,17 +8,17 @@ import statsmodels.api as sm
 from scipy import stats
 
 from eeginfo.stats.adjusted import adjusted_effects
-from eeginfo.stats.permutation import Sample, family_tests
+from eeginfo.stats.permutation import Regression, permutation_tests
 
 
-def sample_of(values, first=None, covariates=None):
+def regression_of(values, first=None, covariates=None):
     rows = np.arange(len(values))
     covariates = np.empty((len(values), 0)) if covariates is None else covariates
-    return Sample(rows, values, None if first is None else rows < first, covariates)
+    return Regression(rows, values, None if first is None else rows < first, covariates)
 
 
 def p_of(*samples):
-    return family_tests(samples, 20_000, np.random.default_rng(0))
+    return permutation_tests(samples, 20_000, np.random.default_rng(0))
 
 
 def normal(*shape, mean=0):
@@ -34,7 +34,7 @@ def test_differences_equal_a_step_down_over_every_turn_of_the_signs():
     while left:
         least = max(least, np.mean(turned[:, left].max(axis=1) >= turned[0, left[0]] - 1e-9))
         expected[left.pop(0)] = least
-    found = p_of(sample_of(values))
+    found = p_of(regression_of(values))
     np.testing.assert_allclose(found.p, (turned >= turned[0] - 1e-9).mean(axis=0), atol=0.01)
     np.testing.assert_allclose(found.p_corrected, expected, atol=0.01)
 
@@ -45,29 +45,29 @@ def test_groups_are_near_the_exact_van_der_waerden_test_and_no_bolder():
     exact = stats.permutation_test(
         (scores[:8], scores[8:]), lambda a, b, axis: a.sum(axis), n_resamples=np.inf
     )
-    assert exact.pvalue - 0.005 < p_of(sample_of(values, 8)).p[0] < 1.5 * exact.pvalue
+    assert exact.pvalue - 0.005 < p_of(regression_of(values, 8)).p[0] < 1.5 * exact.pvalue
 
 
 def test_copies_of_a_test_cost_nothing_and_other_tests_do():
     one = normal(20, 1, mean=0.6)
-    copies = p_of(sample_of(np.hstack([one, 2 * one])), sample_of(-one))
-    np.testing.assert_allclose(copies.p_corrected, p_of(sample_of(one)).p[0])
+    copies = p_of(regression_of(np.hstack([one, 2 * one])), regression_of(-one))
+    np.testing.assert_allclose(copies.p_corrected, p_of(regression_of(one)).p[0])
     others = np.random.default_rng(2).normal(size=(20, 3))
-    assert p_of(sample_of(one), sample_of(others)).p_corrected[0] > 2 * copies.p[0]
+    assert p_of(regression_of(one), regression_of(others)).p_corrected[0] > 2 * copies.p[0]
 
 
 def test_what_a_covariate_adds_to_the_values_changes_no_test():
     values, year = normal(30, 2), 1990 + np.arange(30.0)[:, None] % 17
-    plain, moved = (p_of(sample_of(values + slope * year, 12, year)) for slope in (0, 5))
+    plain, moved = (p_of(regression_of(values + slope * year, 12, year)) for slope in (0, 5))
     np.testing.assert_allclose(plain.p_corrected, moved.p_corrected)
 
 
 def test_a_missing_value_leaves_out_its_subject_from_its_column_alone():
     values = normal(20, 3, mean=0.5)
-    whole = p_of(sample_of(values)).statistic
+    whole = p_of(regression_of(values)).statistic
     values[-1, 0], values[1:, 2] = np.nan, np.nan
-    expected = [p_of(sample_of(values[:-1, :1])).statistic[0], whole[1], np.nan]
-    np.testing.assert_allclose(p_of(sample_of(values)).statistic, expected)
+    expected = [p_of(regression_of(values[:-1, :1])).statistic[0], whole[1], np.nan]
+    np.testing.assert_allclose(p_of(regression_of(values)).statistic, expected)
 
 
 def test_an_adjusted_effect_equals_statsmodels():
@@ -76,8 +76,10 @@ def test_an_adjusted_effect_equals_statsmodels():
     fit = sm.OLS(y, np.column_stack([is_first, np.ones(30), age])).fit(cov_type="HC2")
     pooled = np.sqrt((11 * y[:12].var(ddof=1) + 17 * y[12:].var(ddof=1)) / 28)
     unit = pooled / (1 - 3 / (4 * 28 - 1))
-    found = adjusted_effects(sample_of(y[:, None], 12, age[:, None]))
-    np.testing.assert_allclose([*found.estimate, *found.error], [fit.params[0], fit.bse[0]] / unit)
+    found = adjusted_effects(regression_of(y[:, None], 12, age[:, None]))
+    np.testing.assert_allclose(
+        [*found.estimate, *found.standard_error], [fit.params[0], fit.bse[0]] / unit
+    )
 
 
 @pytest.mark.parametrize("mean", [-0.3, 0, 0.9])
@@ -85,4 +87,4 @@ def test_equivalence_of_pairs_is_two_one_sided_tests_of_d(mean):
     values = normal(25, 1, mean=mean)
     t, bound = stats.ttest_1samp(values[:, 0], 0).statistic, 0.5 * np.sqrt(25)
     expected = max(stats.nct.cdf(t, 24, bound), stats.nct.sf(t, 24, -bound))
-    assert adjusted_effects(sample_of(values)).equivalence_p(0.5)[0] == pytest.approx(expected)
+    assert adjusted_effects(regression_of(values)).equivalence_p(0.5)[0] == pytest.approx(expected)

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from eeginfo.core.seeds import random_stream
+from eeginfo.stats.verdicts import LEVEL as LEVEL
 
-LEVEL = 0.05
 # The target of a test whose p-values or intervals are approximate.
 TOLERATED = 1.5 * LEVEL
 

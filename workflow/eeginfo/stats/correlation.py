@@ -46,7 +46,7 @@ def between_subjects(
     members = np.eye(len(sizes))[codes].T
     cell_means = members @ np.nan_to_num(pair) / np.maximum(members @ np.isfinite(pair), 1)
     centred = pair - cell_means[:, codes]
-    if not own_ranges(score).any():
+    if not varies_within_subjects(score):
         centred[0] = pair[0]
     means = np.nanmean(centred, axis=2)
     means -= np.array([np.bincount(codes, own) / sizes for own in means])[:, codes]
@@ -70,10 +70,9 @@ def within_subjects(score: Floats, measure: Floats, confidence: float) -> Correl
     return _correlation(products, products, df, informative - 1, confidence, "within")
 
 
-def own_ranges(values: Floats) -> Floats:
-    """Each subject's range, or 0 without values."""
-    ranges: Floats = np.fmax.reduce(values, axis=1) - np.fmin.reduce(values, axis=1)
-    return np.nan_to_num(ranges)
+def varies_within_subjects(values: Floats) -> bool:
+    """Tell whether any subject's value changes between conditions."""
+    return bool((np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1)).any())
 
 
 def _complete(score: Floats, measure: Floats, fewest: int) -> tuple[Floats, list[int]]:

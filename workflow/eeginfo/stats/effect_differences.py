@@ -21,7 +21,7 @@ LEAST_ERROR = 1e-6
 
 
 @dataclass(frozen=True)
-class Leads:
+class EffectDifferences:
     """|effect of a| - |effect of b|. Each array is measures a x measures b."""
 
     difference: Floats
@@ -36,7 +36,7 @@ def compare_effects(
     halves: int,
     confidence: float,
     rng: np.random.Generator,
-) -> Leads:
+) -> EffectDifferences:
     """`samples` are the differences, or two groups, each as measures x subjects.
 
     With too few subjects, there are only the differences between the effects.
@@ -44,7 +44,7 @@ def compare_effects(
     effects, counts = statistic(*samples), [sample.shape[1] for sample in samples]
     difference, n = np.abs(effects)[:, None] - np.abs(effects), sum(counts)
     if min(counts) < MIN_SUBJECTS:
-        return Leads(difference, *np.full((3, *difference.shape), np.nan))
+        return EffectDifferences(difference, *np.full((3, *difference.shape), np.nan))
 
     # Times this factor, the g of two groups varies as the d_z of all their subjects would.
     factor, freedom = math.sqrt(math.prod(count / n for count in counts)), min(counts) - 1
@@ -66,7 +66,7 @@ def compare_effects(
         (_restored(middle + end / 2) - _restored(middle - end / 2)) / factor
         for end in (lead - reach, lead + reach)
     )
-    return Leads(difference, low, high, 2 * stdtr(freedom, -np.abs(lead) / error))
+    return EffectDifferences(difference, low, high, 2 * stdtr(freedom, -np.abs(lead) / error))
 
 
 def _of_halves(

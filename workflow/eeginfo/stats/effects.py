@@ -13,7 +13,7 @@ from eeginfo.stats.scale import mean_deviation, qn, sn
 from eeginfo.stats.verdicts import NO_INTERVAL, interval_verdict
 
 ROBUST_SCALES: dict[str, Statistic] = {"qn": qn, "sn": sn}
-MIN_PAIRS_FOR_INTERVAL = 3
+MIN_SUBJECTS_FOR_INTERVAL = 3
 
 
 @dataclass(frozen=True)
@@ -70,8 +70,8 @@ def estimate_effect(
         draws = resampled([differences], statistic, resample_count, rng)
 
     estimate = float(statistic(differences))
-    if len(differences) < MIN_PAIRS_FOR_INTERVAL:
-        reason = f"an interval needs at least {MIN_PAIRS_FOR_INTERVAL} subjects"
+    if len(differences) < MIN_SUBJECTS_FOR_INTERVAL:
+        reason = f"an interval needs at least {MIN_SUBJECTS_FOR_INTERVAL} subjects"
         return Effect(estimate, notes=(*notes, reason), scale=name)
     interval = bca_interval([differences], statistic, draws, confidence)
     notes += interval.notes
@@ -95,8 +95,8 @@ def estimate_group_effect(
     estimate = float(hedges_g(*groups))
     if np.isnan(estimate):
         return Effect(notes=("no spread within the groups",))
-    if smaller < MIN_PAIRS_FOR_INTERVAL:
-        reason = f"an interval needs at least {MIN_PAIRS_FOR_INTERVAL} subjects in each group"
+    if smaller < MIN_SUBJECTS_FOR_INTERVAL:
+        reason = f"an interval needs at least {MIN_SUBJECTS_FOR_INTERVAL} subjects in each group"
         return Effect(estimate, notes=(reason,), scale="pooled SD")
     draws = resampled(groups, hedges_g, resample_count, rng)
     interval = bca_interval(groups, hedges_g, draws, confidence)

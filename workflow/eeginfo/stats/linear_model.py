@@ -4,47 +4,19 @@ The intercept only weights the fit: the tests hold whatever the conditions' true
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 from statsmodels.regression.linear_model import OLS
 
 from eeginfo.arrays import Floats
+from eeginfo.stats.coding import Term
 from eeginfo.stats.sandwich import ROUNDING, FTest, Sandwich
 
 MIN_SUBJECTS = 3
 MAX_CORRELATION = 0.9999
 # Values that differ by less than this share of their size are equal.
 PRECISION = 1e-12
-
-
-@dataclass(frozen=True)
-class Term:
-    """`columns` is subjects x conditions x columns, or broadcasts to that."""
-
-    name: str
-    columns: Floats
-
-
-def sum_coded(codes: ArrayLike, levels: int) -> Floats:
-    """The columns of a factor whose effects add up to zero, along a new last axis."""
-    coding = np.vstack([np.eye(levels - 1), -np.ones(levels - 1)])
-    return np.take(coding, np.asarray(codes), axis=0)
-
-
-def factor_terms(conditions: int, group_of: ArrayLike, groups: int) -> list[Term]:
-    """Condition, group and their interaction, as far as the design has them."""
-    terms = []
-    if conditions > 1:
-        terms.append(Term("condition", sum_coded([range(conditions)], conditions)))
-    if groups:
-        terms.append(Term("group", sum_coded(group_of, groups)[:, None]))
-    if len(terms) == 2:
-        both = terms[0].columns[..., None] * terms[1].columns[:, :, None]
-        columns = both.reshape(len(both), conditions, (conditions - 1) * (groups - 1))
-        terms.append(Term("condition:group", columns))
-    return terms
 
 
 def term_tests(values: Floats, terms: Sequence[Term], group_of: ArrayLike) -> list[FTest]:

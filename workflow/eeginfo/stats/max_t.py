@@ -1,6 +1,7 @@
-"""Tests of many channels, corrected by the largest t among them under permutation.
+"""Permutation t tests of many columns, corrected by the maximum t (single-step).
 
-Arrays are subjects x channels, with NaN where a subject lacks a channel.
+Arrays are subjects x columns, with NaN where a subject lacks a value. Permutations are enumerated
+if there are no more of them than were asked for.
 """
 
 import math
@@ -10,106 +11,110 @@ from itertools import combinations, product
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
+from eeginfo.stats.multicomp import permutation_p_values
+from eeginfo.stats.permutation import unit_scaled
 
 BATCH = 1000
-# A permutation that gives the same t but for rounding is as extreme.
-TIE = 1 - 1e-9
-# Values are scaled to at most 1, so a smaller variance is rounding.
-LEAST_VARIANCE = 1e-14
+# Values are scaled to at most 1, so a smaller variance is rounding error.
+MIN_VARIANCE = 1e-14
 
 
 @dataclass(frozen=True)
-class ChannelTests:
-    """NaN for a channel without spread, or with under two subjects on a side."""
+class MaxTTests:
+    """The results by column. NaN without variance, or with under two subjects on a side."""
 
     t: Floats
     p: Floats
     p_corrected: Floats
 
 
-def paired_max_t(differences: Floats, count: int, rng: Generator) -> ChannelTests:
-    """Signs are turned: in all ways, if there are at most `count`."""
-    values, present = _scaled(differences)
+def paired_max_t(differences: Floats, permutations: int, rng: Generator) -> MaxTTests:
+    """Test paired differences against zero, by one-sample t and sign flips."""
+    values, present = _scaled_and_present(differences)
 
-    def t_of(signs: Floats) -> Floats:
+    def one_sample_t(signs: Floats) -> Floats:
         mean, squared_error = _moments(signs @ values, (values**2).sum(0), present.sum(0))
-        return _ratio(mean, squared_error)
+        return _t_ratio(mean, squared_error)
 
-    observed = t_of(np.ones((1, len(values))))[0]
-    return _tests(observed, map(t_of, _signs(len(values), count, rng)))
+    observed = one_sample_t(np.ones((1, len(values))))[0]
+    flips = _sign_flips(len(values), permutations, rng)
+    return MaxTTests(_finite(observed), *_p_values(observed, map(one_sample_t, flips)))
 
 
-def group_max_t(first: Floats, second: Floats, count: int, rng: Generator) -> ChannelTests:
-    """Welch's t, with the subjects dealt anew to the groups.
+def group_max_t(first: Floats, second: Floats, permutations: int, rng: Generator) -> MaxTTests:
+    """Test two groups by Welch's t.
 
-    That is exact only for groups of one spread. So each p is at least that from turning the signs
-    of each group's own deviations, which keeps the spreads apart.
+    Permuting the labels is exact only for groups of equal variance. So the signs of the deviations
+    from each group's mean are flipped as well, which preserves the variances, and the larger
+    p-value counts.
     """
     both = np.vstack([first, second])
-    values, present = _scaled(both - _means(both))
-    is_first = np.arange(len(both)) < len(first)
+    values, present = _scaled_and_present(both - _means(both))
+    labels = (np.arange(len(both)) < len(first))[None].astype(float)
 
-    def t_of(members: Floats, signs: Floats | float, own: Floats) -> Floats:
+    def welch_t(is_first: Floats, signs: Floats | float, data: Floats) -> Floats:
         (mean_a, error_a), (mean_b, error_b) = (
-            _moments((side * signs) @ own, side @ own**2, side @ present)
-            for side in (members, 1 - members)
+            _moments((members * signs) @ data, members @ data**2, members @ present)
+            for members in (is_first, 1 - is_first)
         )
-        return _ratio(mean_a - mean_b, error_a + error_b)
+        return _t_ratio(mean_a - mean_b, error_a + error_b)
 
-    actual = is_first[None].astype(float)
-    observed = t_of(actual, 1, values)[0]
-    deals = _deals(len(first), len(both), count, rng)
-    dealt = _tests(observed, (t_of(members, 1, values) for members in deals))
-    sides = np.split(np.where(present, values, np.nan), [len(first)])
-    deviations = np.nan_to_num(np.vstack([side - _means(side) for side in sides]))
-    turns = _signs(len(both), count, rng)
-    turned = _tests(observed, (t_of(actual, signs, deviations) for signs in turns))
-    corrected = np.maximum(dealt.p_corrected, turned.p_corrected)
-    return ChannelTests(observed, np.maximum(dealt.p, turned.p), corrected)
+    observed = welch_t(labels, 1, values)[0]
+    relabellings = _label_permutations(len(first), len(both), permutations, rng)
+    by_labels = _p_values(observed, (welch_t(is_first, 1, values) for is_first in relabellings))
 
-
-def _tests(observed: Floats, permuted: Iterator[Floats]) -> ChannelTests:
-    tested = np.isfinite(observed)
-    size, total = TIE * np.abs(observed), 0
-    own, any_channel = np.zeros((2, len(observed)))
-    for batch in permuted:
-        sizes = np.where(tested, np.nan_to_num(np.abs(batch)), 0)
-        own += (sizes >= size).sum(axis=0)
-        any_channel += (sizes.max(axis=1, keepdims=True) >= size).sum(axis=0)
-        total += len(batch)
-    t, p, corrected = np.where(tested, [observed, own / total, any_channel / total], np.nan)
-    return ChannelTests(t, p, corrected)
+    groups = np.split(np.where(present, values, np.nan), [len(first)])
+    deviations = np.nan_to_num(np.vstack([group - _means(group) for group in groups]))
+    flips = _sign_flips(len(both), permutations, rng)
+    by_signs = _p_values(observed, (welch_t(labels, signs, deviations) for signs in flips))
+    return MaxTTests(_finite(observed), *np.maximum(by_labels, by_signs))
 
 
-def _signs(subjects: int, count: int, rng: Generator) -> Iterator[Floats]:
-    """The data as they are come first. Turning all signs changes no absolute t."""
-    if 2 ** (subjects - 1) <= count:
-        signs = np.array(list(product([1], *[[1, -1]] * (subjects - 1))), dtype=np.int8)
+def _p_values(observed: Floats, permuted: Iterator[Floats]) -> Floats:
+    """Count the permutations, taking an undefined t as zero."""
+    return permutation_p_values(observed, map(np.nan_to_num, permuted), step_down=False)
+
+
+def _finite(t: Floats) -> Floats:
+    return np.where(np.isfinite(t), t, np.nan)
+
+
+def _sign_flips(subjects: int, permutations: int, rng: Generator) -> Iterator[Floats]:
+    """Return batches of permutations x subjects of ±1, starting with no flip."""
+    # Flipping every sign leaves |t| unchanged, so the first subject's sign can stay fixed.
+    if 2 ** (subjects - 1) <= permutations:
+        signs = np.array([(1, *rest) for rest in product([1, -1], repeat=subjects - 1)], np.int8)
     else:
-        signs = rng.integers(2, size=(count, subjects), dtype=np.int8) * 2 - 1
+        signs = rng.integers(2, size=(permutations, subjects), dtype=np.int8) * 2 - 1
         signs[0] = 1
-    return (signs[start : start + BATCH].astype(float) for start in range(0, len(signs), BATCH))
+    return _in_batches(signs)
 
 
-def _deals(first: int, subjects: int, count: int, rng: Generator) -> Iterator[Floats]:
-    """Who is in the first group. The data as they are come first."""
-    actual = np.arange(subjects) < first
-    if math.comb(subjects, first) <= count:
-        members = np.zeros((math.comb(subjects, first), subjects), dtype=bool)
-        np.put_along_axis(members, np.array(list(combinations(range(subjects), first))), True, 1)
+def _label_permutations(
+    first_size: int, subjects: int, permutations: int, rng: Generator
+) -> Iterator[Floats]:
+    """Return batches of indicators of the first group, starting with the real labels."""
+    labels = np.arange(subjects) < first_size
+    if math.comb(subjects, first_size) <= permutations:
+        members = np.array(list(combinations(range(subjects), first_size)))
+        is_first = np.zeros((len(members), subjects), dtype=bool)
+        np.put_along_axis(is_first, members, True, axis=1)
     else:
-        members = rng.permuted(np.tile(actual, (count, 1)), axis=1)
-        members[0] = actual
-    return (members[start : start + BATCH].astype(float) for start in range(0, len(members), BATCH))
+        is_first = rng.permuted(np.tile(labels, (permutations, 1)), axis=1)
+        is_first[0] = labels
+    return _in_batches(is_first)
 
 
-def _scaled(values: Floats) -> tuple[Floats, Floats]:
-    """With 0 for NaN, and then which values are present."""
-    filled = np.nan_to_num(values)
-    largest = np.abs(filled).max(axis=0)
-    return filled / np.where(largest > 0, largest, 1), np.isfinite(values).astype(float)
+def _in_batches(rows: NDArray[np.int8 | np.bool_]) -> Iterator[Floats]:
+    return (rows[start : start + BATCH].astype(float) for start in range(0, len(rows), BATCH))
+
+
+def _scaled_and_present(values: Floats) -> tuple[Floats, Floats]:
+    """Return the values scaled to at most 1 with 0 for NaN, and a 1 for each that is present."""
+    return unit_scaled(np.nan_to_num(values)), np.isfinite(values).astype(float)
 
 
 def _means(values: Floats) -> Floats:
@@ -117,13 +122,13 @@ def _means(values: Floats) -> Floats:
 
 
 def _moments(sums: Floats, squares: Floats, n: Floats) -> tuple[Floats, Floats]:
-    """The mean and its squared standard error."""
+    """Return the mean and its squared standard error, from the sums of values and of squares."""
     n = np.where(n > 1, n, np.nan)
     mean = sums / n
     return mean, (squares / n - mean**2) / (n - 1)
 
 
-def _ratio(mean: Floats, squared_error: Floats) -> Floats:
-    """Infinite for a shift without any spread."""
+def _t_ratio(mean: Floats, squared_error: Floats) -> Floats:
+    """Return mean / standard error, which is infinite for a shift without any variance."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return mean / np.sqrt(np.where(squared_error < LEAST_VARIANCE, 0, squared_error))
+        return mean / np.sqrt(np.where(squared_error < MIN_VARIANCE, 0, squared_error))

@@ -1,14 +1,15 @@
-"""Rank tests of many columns, adjusted for covariates and corrected together by resampling.
+"""Permutation tests on ranks for many columns, adjusted for covariates and corrected together.
 
-A test's statistic is a sum of one score for each subject, over the root of their summed squares
-(Hemerik, Goeman and Finos 2020), and so allows unequal spreads. Every test is recomputed on the
-same draws, which keeps their correlation, and the largest statistic corrects them step by step
-(Westfall and Young 1993).
+A test's statistic is the sum of the subjects' score contributions, divided by the root of the sum
+of their squares (Hemerik, Goeman and Finos 2020), which allows unequal variances. All tests share
+the same permutations, so that the step-down correction (Westfall and Young 1993) takes their
+correlation into account.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.random import Generator
@@ -17,21 +18,21 @@ from scipy.special import ndtri
 from scipy.stats import rankdata
 
 from eeginfo.arrays import Floats
+from eeginfo.stats.multicomp import permutation_p_values
 
-# Draws x tests that are held at once.
+# The most permutations x tests that are held in memory at once.
 BATCH_VALUES = 2_000_000
-# A draw that gives the same statistic but for rounding is as extreme.
-TIE = 1 - 1e-9
-# Values are scaled to at most 1, so anything smaller is rounding.
+# Values are scaled to at most 1, so anything smaller is rounding error.
 ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Sample:
-    """Subjects x columns of one comparison, with NaN where a subject lacks a value.
+class Regression:
+    """The outcomes and regressors of one comparison, with one row for each subject.
 
-    `subjects` number the rows, alike in all samples of a family. `is_first` tells two groups apart;
-    without it the values are differences, and are tested against zero.
+    `values` has a column for each test, with NaN where a subject lacks a value. `is_first` marks
+    the first of two groups. If it is None, the values are paired differences, which are tested
+    against zero. `subjects` numbers the rows, consistently across the regressions of a family.
     """
 
     subjects: NDArray[np.intp]
@@ -39,42 +40,52 @@ class Sample:
     is_first: NDArray[np.bool_] | None
     covariates: Floats
 
-    def complete_parts(self) -> Iterator[tuple["Sample", list[int]]]:
-        """The columns that the same subjects have, with only those subjects."""
+    def complete_cases(self) -> Iterator[tuple["Regression", list[int]]]:
+        """Yield a regression without NaN for each pattern of missing values, and its columns."""
         present = np.isfinite(self.values) & np.isfinite(self.covariates).all(axis=1, keepdims=True)
-        alike = defaultdict(list)
+        patterns = defaultdict(list)
         for column, rows in enumerate(present.T):
-            alike[rows.tobytes()].append(column)
-        for columns in alike.values():
+            patterns[rows.tobytes()].append(column)
+        for columns in patterns.values():
             rows = present[:, columns[0]]
             is_first = None if self.is_first is None else self.is_first[rows]
             values = self.values[rows][:, columns]
-            yield Sample(self.subjects[rows], values, is_first, self.covariates[rows]), columns
+            yield Regression(self.subjects[rows], values, is_first, self.covariates[rows]), columns
 
     @property
     def sizes(self) -> tuple[int, int]:
+        """The number of subjects on each side."""
         if self.is_first is None:
             return len(self.values), len(self.values)
         return int(self.is_first.sum()), int((~self.is_first).sum())
 
     def design(self) -> tuple[Floats, Floats]:
-        """An orthonormal basis of what is adjusted for, and what it leaves of the tested column."""
-        nuisance, tested = self.covariates, np.ones(len(self.values))
+        """Return an orthonormal basis of the nuisance regressors, and the tested regressor.
+
+        The tested regressor is the intercept of differences, or the indicator of the first group.
+        It is residualised on the basis.
+        """
+        nuisance = self.covariates
+        regressor = np.ones(len(self.values))
         if self.is_first is not None:
-            # Centred, since the mean is adjusted for too, and a year would dwarf its own spread.
-            nuisance = np.column_stack([tested, nuisance - nuisance.mean(axis=0)])
-            tested = self.is_first.astype(float)
-        sizes = np.abs(nuisance).max(axis=0)
-        basis, lengths, _ = np.linalg.svd(
-            nuisance / np.where(sizes > 0, sizes, 1), full_matrices=False
-        )
-        basis = basis[:, lengths > ROUNDING]
-        return basis, beyond(basis, tested)
+            # Centre the covariates: a year of birth would be nearly collinear with the intercept.
+            nuisance = np.column_stack([regressor, nuisance - nuisance.mean(axis=0)])
+            regressor = self.is_first.astype(float)
+        basis, singular_values, _ = np.linalg.svd(unit_scaled(nuisance), full_matrices=False)
+        basis = basis[:, singular_values > ROUNDING]
+        return basis, residualise(regressor, basis)
+
+    def is_testable(self) -> bool:
+        """Tell whether complete cases have an estimable effect and residual degrees of freedom."""
+        if min(self.sizes) < 2:
+            return False
+        basis, regressor = self.design()
+        return len(regressor) > basis.shape[1] + 1 and bool(np.abs(regressor).max() > ROUNDING**0.5)
 
 
 @dataclass(frozen=True)
-class FamilyTests:
-    """The samples' columns, one after another. NaN where there is no test."""
+class PermutationTests:
+    """The results for the columns of all regressions, in order. NaN where there is no test."""
 
     statistic: Floats
     p: Floats
@@ -82,114 +93,124 @@ class FamilyTests:
 
 
 @dataclass(frozen=True)
-class _Scores:
-    """`ranks` and `tested` are what the `basis` of the covariates leaves of them."""
+class _ScoreTest:
+    """Normal scores and the tested regressor, both residualised on the covariates' `basis`.
 
-    sample: Sample
+    `columns` are the positions of the scores' columns among all tests of the family.
+    """
+
+    regression: Regression
     basis: Floats
-    tested: Floats
-    ranks: Floats
-    places: NDArray[np.intp]
+    regressor: Floats
+    scores: Floats
+    columns: NDArray[np.intp]
 
-    def dealt(self, tested: Floats) -> Floats:
-        """The statistics as draws x columns, from draws x subjects of the tested column."""
-        tested = beyond(self.basis, tested.T).T
-        return tested @ self.ranks / np.sqrt(np.maximum(tested**2 @ self.ranks**2, ROUNDING**2))
+    def with_regressors(self, regressors: Floats) -> Floats:
+        """Return the statistics (permutations x columns) for permuted copies of the regressor."""
+        regressors = residualise(regressors.T, self.basis).T
+        squares = regressors**2 @ self.scores**2
+        return regressors @ self.scores / np.sqrt(np.maximum(squares, ROUNDING**2))
 
-    def turned(self, signs: Floats) -> Floats:
-        """The same from the ranks with these signs, once the covariates are taken out anew."""
-        weights = self.tested**2
+    def with_signs(self, signs: Floats) -> Floats:
+        """Return the statistics after flipping the scores' signs and residualising them again."""
+        weights = self.regressor**2
         weighted = self.basis.T * weights
-        # Covariates x draws x columns.
-        fitted = signs @ (self.basis.T[:, :, None] * self.ranks)
-        crossed = signs @ (weighted[:, :, None] * self.ranks)
+        # Expanding the squared residuals avoids an array of permutations x subjects x columns.
+        # These three are covariates x permutations x columns.
+        fitted = signs @ (self.basis.T[:, :, None] * self.scores)
+        crossed = signs @ (weighted[:, :, None] * self.scores)
         changes = fitted * (np.tensordot(weighted @ self.basis, fitted, 1) - 2 * crossed)
-        squares = weights @ self.ranks**2 + changes.sum(axis=0)
-        return (signs * self.tested) @ self.ranks / np.sqrt(np.maximum(squares, ROUNDING**2))
+        squares = weights @ self.scores**2 + changes.sum(axis=0)
+        return (signs * self.regressor) @ self.scores / np.sqrt(np.maximum(squares, ROUNDING**2))
 
 
-def beyond(basis: Floats, values: Floats) -> Floats:
+def residualise(values: Floats, basis: Floats) -> Floats:
+    """Return the residuals of `values` after regression on an orthonormal `basis`."""
     return values - basis @ (basis.T @ values)
 
 
-def can_be_tested(sample: Sample) -> bool:
-    """Of a complete sample. The covariates must leave some of the comparison, and a residual."""
-    if min(sample.sizes) < 2:
-        return False
-    basis, tested = sample.design()
-    return len(tested) > basis.shape[1] + 1 and bool(np.abs(tested).max() > ROUNDING**0.5)
+def unit_scaled(values: Floats) -> Floats:
+    """Divide each column by its largest magnitude. A column of zeros stays as it is."""
+    largest = np.abs(values).max(axis=0)
+    return values / np.where(largest > 0, largest, 1)
 
 
-def family_tests(samples: Sequence[Sample], count: int, rng: Generator) -> FamilyTests:
-    """Differences have their signs turned, and subjects are dealt anew to groups.
+def permutation_tests(
+    regressions: Sequence[Regression], permutations: int, rng: Generator
+) -> PermutationTests:
+    """Test every column of every regression, and correct over them all as one family.
 
-    Dealing is exact only for groups of one spread. So each p is at least that from turning the
-    signs of each subject's own score, which keeps the spreads apart.
+    Paired differences have their signs flipped, and group labels are permuted. Permuting labels is
+    exact only for groups of equal variance. So the signs of the subjects' score contributions are
+    flipped as well, which preserves each group's variance, and the larger p-value counts.
     """
-    scores = list(_scores_of(samples))
-    observed, p, corrected = np.full((3, sum(own.values.shape[1] for own in samples)), np.nan)
-    for own in scores:
-        observed[own.places] = own.dealt(own.tested[None])[0]
-    if scores:
-        order = np.argsort(np.abs(observed))[: np.isfinite(observed).sum()]
-        has_groups = any(own.sample.is_first is not None for own in scores)
-        rates = [
-            _rates(np.abs(observed[order]), _draws(scores, order, deals, count, rng), count)
-            for deals in ([False, True] if has_groups else [False])
-        ]
-        p[order], corrected[order] = np.max(rates, axis=0)
-    return FamilyTests(observed, p, corrected)
+    total = sum(regression.values.shape[1] for regression in regressions)
+    statistic, p, p_corrected = np.full((3, total), np.nan)
+    tests = list(_score_tests(regressions))
+    if not tests:
+        return PermutationTests(statistic, p, p_corrected)
+
+    observed = np.hstack([test.with_regressors(test.regressor[None]) for test in tests])
+
+    def p_values(permute_labels: bool) -> Floats:
+        permuted = _permuted_statistics(tests, permute_labels, permutations, rng)
+        return permutation_p_values(observed[0], chain([observed], permuted), step_down=True)
+
+    largest_p = p_values(permute_labels=False)
+    if any(test.regression.is_first is not None for test in tests):
+        largest_p = np.maximum(largest_p, p_values(permute_labels=True))
+    columns = np.concatenate([test.columns for test in tests])
+    statistic[columns] = observed[0]
+    p[columns], p_corrected[columns] = largest_p
+    return PermutationTests(statistic, p, p_corrected)
 
 
-def _scores_of(samples: Sequence[Sample]) -> Iterator[_Scores]:
-    first = 0
-    for whole in samples:
-        for sample, columns in whole.complete_parts():
-            if not can_be_tested(sample):
+def _score_tests(regressions: Sequence[Regression]) -> Iterator[_ScoreTest]:
+    offset = 0
+    for regression in regressions:
+        for complete, columns in regression.complete_cases():
+            if not complete.is_testable():
                 continue
-            basis, tested = sample.design()
-            sizes = np.abs(sample.values).max(axis=0)
-            # Ranked after the covariates are taken out, since ranks would bend their slopes.
-            rests = beyond(basis, sample.values / np.where(sizes > 0, sizes, 1)).round(12)
-            ranks = _normal_scores(rests, signed=sample.is_first is None)
-            if (varies := np.abs(rests).max(axis=0) > ROUNDING).any():
-                places = first + np.array(columns)[varies]
-                yield _Scores(sample, basis, tested, beyond(basis, ranks[:, varies]), places)
-        first += whole.values.shape[1]
+            basis, regressor = complete.design()
+            # Residualise before ranking, since ranks are not linear in the covariates.
+            residuals = residualise(unit_scaled(complete.values), basis).round(12)
+            varies = np.abs(residuals).max(axis=0) > ROUNDING
+            if varies.any():
+                scores = _normal_scores(residuals, signed=complete.is_first is None)
+                scores = residualise(scores[:, varies], basis)
+                positions = offset + np.array(columns)[varies]
+                yield _ScoreTest(complete, basis, regressor, scores, positions)
+        offset += regression.values.shape[1]
 
 
 def _normal_scores(values: Floats, signed: bool) -> Floats:
-    """Van der Waerden's. Plain ranks have less power, and lose the level when spreads differ."""
-    shares = rankdata(np.abs(values) if signed else values, axis=0) / (len(values) + 1)
-    return np.sign(values) * ndtri((1 + shares) / 2) if signed else ndtri(shares)
+    """Return van der Waerden scores.
+
+    Plain ranks have less power, and give too many false positives under unequal variances.
+    """
+    if signed:
+        quantiles = rankdata(np.abs(values), axis=0) / (len(values) + 1)
+        return np.sign(values) * ndtri((1 + quantiles) / 2)
+    return ndtri(rankdata(values, axis=0) / (len(values) + 1))
 
 
-def _draws(
-    scores: Sequence[_Scores], order: NDArray[np.intp], deals: bool, count: int, rng: Generator
+def _permuted_statistics(
+    tests: Sequence[_ScoreTest], permute_labels: bool, permutations: int, rng: Generator
 ) -> Iterator[Floats]:
-    """The sizes of the statistics in that `order`, a batch of draws at a time."""
-    subjects = 1 + max(int(own.sample.subjects.max()) for own in scores)
-    covariates = max(own.basis.shape[1] for own in scores)
-    batch = max(1, BATCH_VALUES // max(len(order) * max(1, covariates), subjects))
-    for start in range(0, count, batch):
-        # Each subject's sign and their place in the dealing, which no batch size changes.
-        lots = rng.random((min(batch, count - start), subjects, 2))
-        statistics = np.empty((len(lots), order.max() + 1))
-        for own in scores:
-            signs, places = lots[:, own.sample.subjects].transpose(2, 0, 1)
-            if deals and own.sample.is_first is not None:
-                dealt = np.sort(own.tested)[places.argsort(axis=1).argsort(axis=1)]
-                statistics[:, own.places] = own.dealt(dealt)
+    """Yield batches of permutations x tests. Paired differences always have their signs flipped."""
+    subjects = 1 + max(int(test.regression.subjects.max()) for test in tests)
+    columns = sum(len(test.columns) for test in tests)
+    covariates = max(test.basis.shape[1] for test in tests)
+    batch_size = max(1, BATCH_VALUES // max(columns * max(1, covariates), subjects))
+    for start in range(0, permutations, batch_size):
+        # Drawing each subject's sign and sort key together makes both independent of batch size.
+        uniform = rng.random((min(batch_size, permutations - start), subjects, 2))
+        statistics = []
+        for test in tests:
+            coins, sort_keys = uniform[:, test.regression.subjects].transpose(2, 0, 1)
+            if permute_labels and test.regression.is_first is not None:
+                permuted = np.sort(test.regressor)[sort_keys.argsort(axis=1).argsort(axis=1)]
+                statistics.append(test.with_regressors(permuted))
             else:
-                statistics[:, own.places] = own.turned(np.where(signs < 0.5, -1.0, 1.0))
-        yield np.abs(statistics[:, order])
-
-
-def _rates(sizes: Floats, draws: Iterator[Floats], count: int) -> Floats:
-    """p alone and corrected, for ascending `sizes`. The data as they are count as one draw."""
-    reached = np.ones((2, len(sizes)))
-    for batch in draws:
-        reached[0] += (batch >= TIE * sizes).sum(axis=0)
-        reached[1] += (np.maximum.accumulate(batch, axis=1) >= TIE * sizes).sum(axis=0)
-    reached[1] = np.maximum.accumulate(reached[1, ::-1])[::-1]
-    return reached / (count + 1)
+                statistics.append(test.with_signs(np.where(coins < 0.5, -1.0, 1.0)))
+        yield np.hstack(statistics)

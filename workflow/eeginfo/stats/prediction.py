@@ -15,12 +15,12 @@ ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
-class Sample:
-    """One row for each subject, without NaN. `curves` are those of `curves_of`."""
+class Predictors:
+    """One row for each subject, without NaN. `nonlinear` are those of `nonlinear_terms`."""
 
     measure: Floats
     bands: Floats
-    curves: Floats
+    nonlinear: Floats
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Gain:
     note: str = ""
 
 
-def paired_gain(first: Sample, second: Sample, rng: Generator) -> Gain:
+def paired_gain(first: Predictors, second: Predictors, rng: Generator) -> Gain:
     """Both samples hold the same subjects in the same order."""
     n = len(first.measure)
     if n < MIN_SUBJECTS:
@@ -43,11 +43,13 @@ def paired_gain(first: Sample, second: Sample, rng: Generator) -> Gain:
     return _gain(
         paired_auc(bands, folds),
         paired_auc(np.column_stack([bands, measure]), folds),
-        information_p(measure, np.ones(n), bands, first.curves - second.curves),
+        information_p(measure, np.ones(n), bands, first.nonlinear - second.nonlinear),
     )
 
 
-def group_gain(first: Sample, second: Sample, rng_first: Generator, rng_second: Generator) -> Gain:
+def group_gain(
+    first: Predictors, second: Predictors, rng_first: Generator, rng_second: Generator
+) -> Gain:
     """Each group has its own stream, so that swapping the groups changes nothing."""
     both = first, second
     sizes = [len(one.measure) for one in both]
@@ -62,11 +64,11 @@ def group_gain(first: Sample, second: Sample, rng_first: Generator, rng_second: 
     with_measure = [np.column_stack([one.bands, one.measure]) for one in both]
     measure = np.concatenate([first.measure, second.measure])
     bands = np.column_stack([np.ones(len(measure)), np.vstack([first.bands, second.bands])])
-    label, curves = np.repeat([1.0, -1.0], sizes), np.vstack([first.curves, second.curves])
+    label, nonlinear = np.repeat([1.0, -1.0], sizes), np.vstack([first.nonlinear, second.nonlinear])
     return _gain(
         group_auc(first.bands, second.bands, *folds),
         group_auc(with_measure[0], with_measure[1], *folds),
-        information_p(measure - measure.mean(), label, bands, curves),
+        information_p(measure - measure.mean(), label, bands, nonlinear),
     )
 
 

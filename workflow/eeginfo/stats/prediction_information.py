@@ -18,7 +18,7 @@ ROUNDING = 1e-7
 LEAST_FREEDOM = 1e-6
 
 
-def curves_of(powers: Floats) -> Floats:
+def nonlinear_terms(powers: Floats) -> Floats:
     """Functions of log10 band powers (recordings x bands) that a measure may merely repeat.
 
     They are the relative powers, their entropy, the log of the total, and all products of two.

@@ -1,6 +1,6 @@
 # From the contrast's values to its effects, tests and warnings.
 
-from eeginfo.studies.contrast.designs.comparison import comparisons_of
+from eeginfo.inference.comparison import comparisons_of
 
 LAYOUT = CONTRAST.layout
 COMPARISONS = comparisons_of(LAYOUT)

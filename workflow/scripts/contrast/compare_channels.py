@@ -1,16 +1,15 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.studies.contrast.designs.channel_effects import channel_effects_table
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
 from eeginfo.studies.contrast.values.collect import read_values, rechecked_channels
 from eeginfo.studies.contrast.verdicts.judge import Judge
-from eeginfo.studies.contrast.verdicts.tables import channel_verdicts
+from eeginfo.studies.contrast.verdicts.tables import channel_effects_table
 
 with current_job() as job:
-    params, values = job.params, read_table(job.input.channels)
+    params = job.params
+    values = read_table(job.input.channels)
     design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
-    effects = channel_effects_table(values, design, params.layout, params.resampling)
     kept, epochs = read_table(job.input.recordings), read_table(job.input.epochs)
     judge = Judge(design, kept, epochs, params.layout, params.judging, params.resampling)
     rechecks = rechecked_channels(read_values(job.input.rechecked), values["channel"].unique())
-    write_table(job.output[0], effects.merge(channel_verdicts(values, rechecks, judge), how="left"))
+    write_table(job.output[0], channel_effects_table(values, rechecks, judge))

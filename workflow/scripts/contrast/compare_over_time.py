@@ -1,19 +1,20 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.errors import InputError
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
 from eeginfo.studies.contrast.responses.tables import time_effects_table, trial_courses_table
 from eeginfo.studies.contrast.values.collect import read_values
-from eeginfo.studies.contrast.verdicts.judge import Judge
 
 with current_job() as job:
-    params, kept = job.params, read_table(job.input.recordings)
+    params = job.params
+    kept = read_table(job.input.recordings)
     values = read_values(job.input.measured, params.layout.regions)
     if values.empty:
         raise InputError("contrast.trials.window: no window fits into the trials. Shorten it.")
     courses = trial_courses_table(values, kept, params.order)
-    design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
-    epochs = read_table(job.input.epochs)
-    judge = Judge(design, kept, epochs, params.layout, params.judging, params.resampling)
+    cells = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
+    design = design_of(cells, params.layout)
+    effects = time_effects_table(courses, design, params.judging.primary, params.resampling)
     write_table(job.output.trial_courses, courses)
-    write_table(job.output.time_effects, time_effects_table(courses, judge))
+    write_table(job.output.time_effects, effects)

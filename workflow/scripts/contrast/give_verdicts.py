@@ -4,27 +4,18 @@ from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
 from eeginfo.studies.contrast.values.collect import read_values, rechecks_table
 from eeginfo.studies.contrast.verdicts.judge import Judge
-from eeginfo.studies.contrast.verdicts.tables import (
-    floors_table,
-    verdicts_table,
-    with_bootstrap_intervals,
-)
+from eeginfo.studies.contrast.verdicts.tables import floors_table, verdicts_table
 
 with current_job() as job:
-    params, kept, values = (
-        job.params,
-        read_table(job.input.recordings),
-        read_table(job.input.measures),
-    )
+    params = job.params
+    kept, values = read_table(job.input.recordings), read_table(job.input.measures)
     design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
     rechecked = read_values(job.input.rechecked, params.layout.regions)
     rechecks = rechecks_table(rechecked, kept, params.order)
     epochs = read_table(job.input.epochs)
     judge = Judge(design, kept, epochs, params.layout, params.judging, params.resampling)
-    verdicts = verdicts_table(values, rechecks, judge)
-    write_table(
-        job.output.verdicts, with_bootstrap_intervals(verdicts, read_table(job.input.comparisons))
-    )
+    comparisons = read_table(job.input.comparisons)
+    write_table(job.output.verdicts, verdicts_table(values, rechecks, judge, comparisons))
     write_records(job.output.layout, [params.layout])
     write_table(job.output.rechecks, rechecks)
     write_table(job.output.floors, floors_table(values, rechecks, design, params.layout))

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from eeginfo.studies.contrast.designs.comparisons import comparisons_table
+from eeginfo.inference.options import Resampling
+from eeginfo.studies.contrast.designs.datasets import measures_dataset
+from eeginfo.studies.contrast.effects.comparisons import comparisons_table
 from eeginfo.studies.contrast.layout import Outline
 from eeginfo.studies.contrast.report.answers import answers
-from eeginfo.studies.contrast.settings import Resampling
 from eeginfo.studies.plan import make_plan
 from support import OPEN_AND_CLOSED, layout_of, study_of, verdicts_of
 
@@ -24,7 +25,9 @@ def verdict(effect, other=0, n=20, gain=(0.7, 0.9, 0.01), floor=0.1, from_spectr
     values = pd.concat([first, second.assign(variant="no_alpha")])
     key = OPEN_AND_CLOSED | {"variant": "v", "measure": "a"}
     tables = {name: pd.DataFrame(key | columns) for name, columns in checks.items()}
-    tables["comparisons"] = comparisons_table(values, design, layout, Resampling(1, 400, 0.95))
+    tables["comparisons"] = comparisons_table(
+        measures_dataset(values, design, layout), Resampling(1, 400, 0.95)
+    )
     tables["verdicts"] = verdicts_of(values, design, layout)
     floors = {"variant": ["v"], "measure": "a", "share": floor}
     tables["floors"] = pd.DataFrame(floors)

@@ -13,6 +13,7 @@ from scipy import stats
 from eeginfo.arrays import without
 from eeginfo.core.sharing import shared
 from eeginfo.errors import InputError
+from eeginfo.inference.comparison import comparisons_of
 from eeginfo.measuring.call import Call
 from eeginfo.measuring.combining import measure_recordings
 from eeginfo.measuring.regions import regions_of, with_regions
@@ -22,13 +23,10 @@ from eeginfo.recordings.montage.places import SPHERE, site_of
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.source import Preparation, Variant
 from eeginfo.stats.max_t import group_max_t, paired_max_t
-from eeginfo.studies.contrast.designs.channel_effects import channel_effects_table
-from eeginfo.studies.contrast.designs.comparison import comparisons_of
 from eeginfo.studies.contrast.figures.maps import maps_figure
 from eeginfo.studies.contrast.report.checks import marked_channels
 from eeginfo.studies.contrast.report.headline import single_channels
-from eeginfo.studies.contrast.settings import Resampling
-from eeginfo.studies.contrast.verdicts.tables import channel_verdicts
+from eeginfo.studies.contrast.verdicts.tables import channel_effects_table
 from eeginfo.studies.plan import make_plan
 from support import CHANNELS, grouped, judge_of, rechecks_of, segment_of, texts
 
@@ -152,9 +150,8 @@ def test_a_map_marks_the_channel_that_differs(channels, effect, passing):
     values["value"] = np.tile(values.value[:70], 2) * (values.channel != names[-1])
     values["value"] += effect * ((values.group == "p") & (values.channel == names[1]))
     layout = replace(layout, measures=["a"], labels={"a": "A"})
-    table = channel_effects_table(values, design, layout, Resampling(1, 500, 0.95))
+    table = channel_effects_table(values, rechecks_of(values), judge_of(design, layout))
     assert table.note.iloc[-1].endswith("with values that differ")
-    table = table.merge(channel_verdicts(values, rechecks_of(values), judge_of(design, layout)))
     opening = f"Channels that differ, 1 of 7: {names[1]}." if passing else "None of the 7"
     assert marked_channels(table).startswith(opening)
     for verdict, is_news in [("not shown", passing), ("lower", False)]:

@@ -6,22 +6,23 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.power import TTestIndPower
 
+from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import Report
 from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import group_test
 from eeginfo.studies.contrast.designs.band_powers import band_powers_table
-from eeginfo.studies.contrast.designs.comparisons import comparisons_table
 from eeginfo.studies.contrast.designs.confounds import confound_warnings
+from eeginfo.studies.contrast.designs.datasets import measures_dataset, paired_dataset
 from eeginfo.studies.contrast.designs.table import design_table
+from eeginfo.studies.contrast.effects.comparisons import comparisons_table
 from eeginfo.studies.contrast.effects.paired import effects_table
 from eeginfo.studies.contrast.effects.ranking import ranking_table
 from eeginfo.studies.contrast.effects.sample_size import subjects_needed
 from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.robustness.reliability import reliability_table
 from eeginfo.studies.contrast.robustness.surrogates import surrogates_table
-from eeginfo.studies.contrast.settings import Resampling
-from support import grouped, layout_of, lines, pairs_of, study_of
+from support import grouped, layout_of, lines, study_of
 
 RESAMPLING = Resampling(1, 300, 0.95)
 
@@ -30,7 +31,7 @@ def test_every_row_of_a_design_with_gaps_equals_scipy_and_pingouin():
     values, design, layout = grouped({"p": 12, "c": 11}, "xyz")
     gone = (design.subject + design.condition).isin(["p0x", "c1y", "c2z"])
     values.loc[5, "value"] = np.nan
-    table = comparisons_table(values, design[~gone], layout, RESAMPLING)
+    table = comparisons_table(measures_dataset(values, design[~gone], layout), RESAMPLING)
     assert table.kind.value_counts().to_dict() == {"paired": 9, "groups": 3, "interaction": 3}
 
     wide = values[~gone].pivot(index=["group", "subject"], columns="condition", values="value")
@@ -82,8 +83,10 @@ def test_the_interval_of_g_is_scipys():
 
 def test_two_conditions_have_one_interval_in_both_files():
     differences, layout = {"a": np.random.default_rng(0).normal(size=12)}, layout_of("a")
-    new = comparisons_table(*study_of(**differences), layout, RESAMPLING)
-    old = where(effects_table(pairs_of(**differences), layout, RESAMPLING), estimator="standard")
+    values, design = study_of(**differences)
+    new = comparisons_table(measures_dataset(values, design, layout), RESAMPLING)
+    pairs = paired_dataset(values, design.subject.unique(), layout)
+    old = where(effects_table(pairs, "qn", RESAMPLING), estimator="standard")
     columns = ["estimate", "ci_low", "ci_high"]
     np.testing.assert_array_equal(new[columns], old[columns])
 
@@ -99,7 +102,7 @@ def test_two_conditions_have_one_interval_in_both_files():
 def test_what_cannot_be_compared_is_na_with_its_cause(sizes, scale, note):
     values, design, layout = grouped(sizes)
     values["value"] *= scale
-    (row,) = comparisons_table(values, design, layout, RESAMPLING).itertuples()
+    (row,) = comparisons_table(measures_dataset(values, design, layout), RESAMPLING).itertuples()
     assert np.isnan([row.estimate, row.p]).all()
     assert (row.note.endswith(note), row.test_verdict) == (True, "no test")
 
@@ -124,8 +127,8 @@ def test_the_sample_size_of_two_groups_is_statsmodels():
 def test_the_checks_follow_the_groups():
     values, design, layout = grouped({"p": 30, "c": 30}, measures="ab")
     values["value"] += 6 * ((values.group == "p") & (values.measure == "a"))
-    (lead,) = ranking_table(values, design, layout, RESAMPLING).itertuples()
-    g = comparisons_table(values, design, layout, RESAMPLING).estimate
+    (lead,) = ranking_table(measures_dataset(values, design, layout), "qn", RESAMPLING).itertuples()
+    g = comparisons_table(measures_dataset(values, design, layout), RESAMPLING).estimate
     assert (lead.difference, lead.p < 0.001) == (pytest.approx(g[0] - abs(g[1])), True)
 
     half = values.assign(value=values.value / 2)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from eeginfo.studies.contrast.designs.comparison import comparisons_of
+from eeginfo.inference.comparison import comparisons_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.report.associations import association_findings
 from eeginfo.studies.contrast.report.headline import headline

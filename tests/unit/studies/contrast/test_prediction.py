@@ -13,9 +13,8 @@ from statsmodels.stats.multitest import multipletests
 
 from eeginfo.stats.prediction_auc import draw_folds, group_auc, paired_auc
 from eeginfo.stats.prediction_information import information_p
-from eeginfo.studies.contrast.designs.prediction import prediction_table
+from eeginfo.studies.contrast.effects.prediction import prediction_table
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.settings import Resampling
 
 BANDS = ["delta", "theta", "alpha", "beta", "gamma"]
 CELL = ["subject", "condition"]
@@ -43,8 +42,7 @@ def study(sizes, conditions, effect=3):
 def predicted(cells, layout, bands=BANDS):
     values = cells.melt(CELL, layout.measures, "measure").assign(variant="raw")
     powers = cells.melt(CELL, BANDS, "band").assign(variant="raw").query("band in @bands")
-    resampling = Resampling(seed=0, resamples=100, confidence=0.95)
-    return prediction_table(values, powers, cells[[*CELL, "group"]], layout, resampling)
+    return prediction_table(values, powers, cells[[*CELL, "group"]], layout, seed=0)
 
 
 def test_folds_are_even_and_each_holds_one_of_the_smaller_side():

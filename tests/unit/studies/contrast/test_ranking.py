@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from eeginfo.inference.options import Resampling
+from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.effects.ranking import ranking_table
-from eeginfo.studies.contrast.settings import Resampling
 from support import layout_of, study_of
 
 TESTED = ["ci_low", "ci_high", "p", "p_holm"]
 
 
 def ranking(confidence=0.95, resamples=500, **scores):
-    return ranking_table(
-        *study_of(**scores), layout_of(scores), Resampling(1, resamples, confidence)
-    )
+    dataset = measures_dataset(*study_of(**scores), layout_of(scores))
+    return ranking_table(dataset, "qn", Resampling(1, resamples, confidence))
 
 
 def scores(n, seed=0):

@@ -3,6 +3,7 @@ import pandas as pd
 import pingouin
 import pytest
 
+from eeginfo.inference.options import Resampling
 from eeginfo.stats.effects import robust_effect
 from eeginfo.stats.scale import qn, sn
 from eeginfo.stats.verdicts import interval_verdict
@@ -13,7 +14,6 @@ from eeginfo.studies.contrast.robustness.grid import grid_points
 from eeginfo.studies.contrast.robustness.reanalysis import randomise_phases
 from eeginfo.studies.contrast.robustness.reliability import absolute_agreement
 from eeginfo.studies.contrast.robustness.sensitivity import flips_table
-from eeginfo.studies.contrast.settings import Resampling
 from eeginfo.studies.plan import make_plan
 from support import OPEN_AND_CLOSED, coloured_noise, layout_of
 

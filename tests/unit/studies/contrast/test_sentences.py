@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from eeginfo.inference.comparison import comparisons_of
+from eeginfo.inference.options import Resampling
 from eeginfo.publishing import latex
 from eeginfo.publishing.report_elements import p_text, percent
 from eeginfo.publishing.tsv import read_table, where, write_table
 from eeginfo.stats.effects import estimate_effect
 from eeginfo.stats.verdicts import CLEAR
-from eeginfo.studies.contrast.designs.comparison import comparisons_of
-from eeginfo.studies.contrast.designs.comparisons import comparisons_table
+from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.effects import paired
+from eeginfo.studies.contrast.effects.comparisons import comparisons_table
 from eeginfo.studies.contrast.effects.paper_tables import Statistics, paper_tables
 from eeginfo.studies.contrast.effects.ranking import ranking_table
 from eeginfo.studies.contrast.effects.sample_size import sample_size_table
@@ -28,10 +30,9 @@ from eeginfo.studies.contrast.report.sensitivity import steadiness
 from eeginfo.studies.contrast.report.summary import verdicts_summary
 from eeginfo.studies.contrast.robustness.grid import CHOICES
 from eeginfo.studies.contrast.robustness.sensitivity import flips_table
-from eeginfo.studies.contrast.robustness.surrogates import rest_of
-from eeginfo.studies.contrast.settings import Resampling
+from eeginfo.studies.contrast.robustness.surrogates import unexplained_effect
 from eeginfo.studies.plan import make_plan
-from support import OPEN_AND_CLOSED, layout_of, pairs_of, study_of, verdicts_of
+from support import OPEN_AND_CLOSED, layout_of, study_of, verdicts_of
 
 RESAMPLING = Resampling(1, 400, 0.95)
 NAN = np.nan
@@ -43,12 +44,16 @@ def around(effect, n=20):
     return effect + values / values.std(ddof=1)
 
 
+def dataset_of(**differences):
+    return measures_dataset(*study_of(**differences), layout_of(differences))
+
+
 def effects_of(**differences):
-    return paired.effects_table(pairs_of(**differences), layout_of(differences), RESAMPLING)
+    return paired.effects_table(dataset_of(**differences), "qn", RESAMPLING)
 
 
 def compared(**differences):
-    return comparisons_table(*study_of(**differences), layout_of(differences), RESAMPLING)
+    return comparisons_table(dataset_of(**differences), RESAMPLING)
 
 
 def standard(**differences):
@@ -62,7 +67,7 @@ def judged(**differences):
 def paragraph(**differences):
     """The headline, and what is said of the largest effect."""
     layout, verdicts = layout_of(differences), judged(**differences)
-    ranking = ranking_table(*study_of(**differences), layout, RESAMPLING)
+    ranking = ranking_table(dataset_of(**differences), "qn", RESAMPLING)
     shown = (row for _, row in verdicts.iterrows() if row.verdict in CLEAR)
     leads = [text for row in shown for text in checks.leader(row, verdicts, ranking, layout)]
     return " ".join([headline(verdicts, comparisons_of(layout)[0], layout), *leads])
@@ -140,7 +145,7 @@ def test_the_paragraph_of_a_variant(differences, said, unsaid):
 def test_a_leader_that_is_behind_in_the_shared_subjects_beats_nobody(order):
     differences = {"a": around(2), "b": around(1)}
     layout = layout_of(order)
-    ranking = ranking_table(*study_of(**differences), layout, RESAMPLING)
+    ranking = ranking_table(dataset_of(**differences), "qn", RESAMPLING)
     ranking = ranking.assign(difference=-ranking["difference"], p_holm=0.001)
     verdicts = judged(**differences)
     (text,) = checks.leader(verdicts.iloc[0], verdicts, ranking, layout)
@@ -231,7 +236,7 @@ def test_surrogates(explained, said):
 )
 def test_the_verdict_on_a_rest(rest, verdict):
     predicted, rng = around(1, len(rest)), np.random.default_rng(0)
-    assert rest_of([predicted + rest], [predicted], rng, RESAMPLING).verdict == verdict
+    assert unexplained_effect([predicted + rest], [predicted], rng, RESAMPLING).verdict == verdict
 
 
 @pytest.mark.parametrize(
@@ -278,11 +283,9 @@ def test_the_terminal_says_the_verdicts_and_their_doubts():
 
 def test_tables_and_figures_mark_an_interval_that_cannot_hold():
     differences = {"a": around(2), "b": around(5, 4), "c": around(5, 2), "d": np.ones(3)}
-    pairs, layout, effects = pairs_of(**differences), layout_of("abcd"), effects_of(**differences)
-    summary, wilcoxon, kendall = (
-        make(pairs, layout)
-        for make in (paired.summary_table, paired.wilcoxon_table, paired.kendall_table)
-    )
+    dataset, layout = dataset_of(**differences), layout_of("abcd")
+    summary, kendall = paired.summary_table(dataset), paired.kendall_table(dataset)
+    effects, wilcoxon = effects_of(**differences), paired.wilcoxon_table(dataset, RESAMPLING)
     tables = dict(paper_tables(Statistics(summary, effects, wilcoxon, kendall), layout))
     assert tables["table_3_v"].footnotes[-1].startswith("No verdict on B:")
 

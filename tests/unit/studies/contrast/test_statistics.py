@@ -4,13 +4,15 @@ import pytest
 from scipy import stats
 
 import reference
+from eeginfo.inference.options import Resampling
 from eeginfo.stats.differences import paired_differences
 from eeginfo.stats.effects import estimate_effect
 from eeginfo.stats.scale import qn, sn
 from eeginfo.stats.wilcoxon import signed_rank_test
+from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.effects.paired import wilcoxon_table
 from eeginfo.studies.contrast.effects.screening import exclusions, flag_scores
-from support import layout_of, pairs_of
+from support import layout_of, pairs_of, study_of
 
 
 def rng(seed=0):
@@ -82,7 +84,8 @@ def test_holm_equals_pingouin_and_skips_what_cannot_be_tested():
     samples = {f"m{i}": rng(i).normal([[i / 3], [0]], size=(2, 15)) for i in range(4)}
     differences = {name: first - second for name, (first, second) in samples.items()}
     differences["same"] = np.zeros(15)
-    table = wilcoxon_table(pairs_of(**differences), layout_of(differences))
+    dataset = measures_dataset(*study_of(**differences), layout_of(differences))
+    table = wilcoxon_table(dataset, Resampling(1, 100, 0.95))
     *tested, same = table.to_dict("records")
     p = [pingouin.wilcoxon(*both)["p_val"].item() for both in samples.values()]
     assert [row["p_holm"] for row in tested] == pytest.approx(pingouin.multicomp(p)[1])

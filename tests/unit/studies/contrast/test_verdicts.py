@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from eeginfo.studies.contrast.designs.models import models_table
+from eeginfo.inference.models import fit_models
+from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.verdicts.notices import count_warnings, floor_warnings
 from eeginfo.studies.contrast.verdicts.tables import floors_table
 from support import grouped, texts, verdicts_of
@@ -126,4 +127,4 @@ def test_numbered_sites_explain_a_finding_only_as_categories():
     assert said(verdicts_of(values, design, layout)) == [
         ("doubtful", "it is not shown after adjusting for site")
     ]
-    assert list(models_table(values, design, layout).df_num) == [1, 2]
+    assert list(fit_models(measures_dataset(values, design, layout)).df_num) == [1, 2]

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.random import Generator
 
 from eeginfo.arrays import Floats
+from eeginfo.inference.unadjusted import conventional_test
 from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
 from eeginfo.stats.effect_differences import compare_effects
 from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import hedges_g
-from eeginfo.stats.holm import holm
+from eeginfo.stats.multicomp import holm
 from eeginfo.stats.outliers import group_fences
 from eeginfo.stats.verdicts import CLEAR
-from eeginfo.studies.contrast.designs.comparisons import tested
-from eeginfo.studies.contrast.robustness.surrogates import rest_of
+from eeginfo.studies.contrast.robustness.surrogates import unexplained_effect
 from eeginfo.validation.contrast import paired
 from eeginfo.validation.contrast.paired import HALVES, MEASURES, RESAMPLING, SKEWED_TARGET
 
@@ -63,7 +63,7 @@ def _screened(groups: list[Floats]) -> list[Floats]:
 def _tests() -> Iterator[Scenario]:
     def passes(study: Study, screen: bool, rng: Generator) -> bool:
         groups = _screened(study.draw(rng)) if screen else study.draw(rng)
-        corrected = holm([tested(list(own)).p for own in zip(*groups, strict=True)])
+        corrected = holm([conventional_test(list(own)).p for own in zip(*groups, strict=True)])
         return bool((corrected[: 1 if study.effect else MEASURES] <= LEVEL).any())
 
     test = "groups with Holm"
@@ -84,7 +84,7 @@ def _verdicts() -> Iterator[Scenario]:
     def has_rest(study: Study, rng: Generator) -> bool:
         predicted = [own[0] for own in replace(study, effect=0.8).draw(rng)]
         observed = [own + rest[0] for own, rest in zip(predicted, study.draw(rng), strict=True)]
-        return rest_of(observed, predicted, rng, RESAMPLING).verdict in CLEAR
+        return unexplained_effect(observed, predicted, rng, RESAMPLING).verdict in CLEAR
 
     for test, trial, nulls, count in [
         ("interval verdict, groups", is_clear, NULLS, 2000),

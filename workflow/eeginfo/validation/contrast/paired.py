@@ -9,17 +9,17 @@ import numpy as np
 from numpy.random import Generator
 
 from eeginfo.arrays import Floats
+from eeginfo.inference.options import Resampling
 from eeginfo.stats.bootstrap import Statistic
 from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
 from eeginfo.stats.effect_differences import compare_effects
 from eeginfo.stats.effects import estimate_effect, robust_effect, standard_effect
-from eeginfo.stats.holm import holm
+from eeginfo.stats.multicomp import holm
 from eeginfo.stats.verdicts import CLEAR
 from eeginfo.stats.wilcoxon import signed_rank_test
 from eeginfo.studies.contrast.robustness.coverage import TRUE_EFFECTS, simulated_effect
 from eeginfo.studies.contrast.robustness.reliability import absolute_agreement
-from eeginfo.studies.contrast.robustness.surrogates import rest_of
-from eeginfo.studies.contrast.settings import Resampling
+from eeginfo.studies.contrast.robustness.surrogates import unexplained_effect
 
 # Fewer resamples and halves than a run makes. That adds noise, which helps no test.
 RESAMPLING, HALVES = Resampling(seed=0, resamples=1000, confidence=1 - LEVEL), 250
@@ -140,7 +140,10 @@ def _ranking() -> Iterator[Scenario]:
 def _rest() -> Iterator[Scenario]:
     def is_clear(rest: Scores, n: int, rng: Generator) -> bool:
         predicted = normal(rng, n, 0.8)[0]
-        return rest_of([predicted + rest(rng, n)[0]], [predicted], rng, RESAMPLING).verdict in CLEAR
+        return (
+            unexplained_effect([predicted + rest(rng, n)[0]], [predicted], rng, RESAMPLING).verdict
+            in CLEAR
+        )
 
     test = "surrogates' rest"
     for n in (10, 16):

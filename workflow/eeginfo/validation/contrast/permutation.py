@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from eeginfo.stats.adjusted import adjusted_effects
 from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
-from eeginfo.stats.permutation import Sample, family_tests
+from eeginfo.stats.permutation import Regression, permutation_tests
 from eeginfo.validation.contrast import groups
 from eeginfo.validation.contrast.groups import Study
 
@@ -41,24 +41,26 @@ def scenarios() -> Iterator[Scenario]:
         yield planted(test, f"no effect, n = {n}", partial(_are_alike, 0, n), 400)
 
 
-def _sample(study: Study, slope: float, rng: Generator) -> Sample:
+def _regression(study: Study, slope: float, rng: Generator) -> Regression:
     """With a slope, the first group lies 1.5 SDs higher on a covariate that moves every measure."""
     values = np.hstack(study.draw(rng)).T
     is_first = np.arange(len(values)) < study.sizes[0]
     covariates = rng.normal(1.5 * is_first)[:, None]
     values = values + slope * covariates
-    return Sample(np.arange(len(values)), values, is_first, covariates[:, : bool(slope)])
+    return Regression(np.arange(len(values)), values, is_first, covariates[:, : bool(slope)])
 
 
 def _passes(study: Study, slope: float, rng: Generator) -> bool:
-    corrected = family_tests([_sample(study, slope, rng)], DRAWS, rng).p_corrected
+    corrected = permutation_tests([_regression(study, slope, rng)], DRAWS, rng).p_corrected
     return bool((corrected[: 1 if study.effect else None] <= LEVEL).any())
 
 
 def _is_equivalent(study: Study, rng: Generator) -> bool:
-    return bool(adjusted_effects(_sample(study, 0, rng)).equivalence_p(SMALLEST_EFFECT)[0] <= LEVEL)
+    return bool(
+        adjusted_effects(_regression(study, 0, rng)).equivalence_p(SMALLEST_EFFECT)[0] <= LEVEL
+    )
 
 
 def _are_alike(effect: float, n: int, rng: Generator) -> bool:
-    sample = Sample(np.arange(n), rng.normal(effect, 1, (n, 1)), None, np.empty((n, 0)))
+    sample = Regression(np.arange(n), rng.normal(effect, 1, (n, 1)), None, np.empty((n, 0)))
     return bool(adjusted_effects(sample).equivalence_p(SMALLEST_EFFECT)[0] <= LEVEL)

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from eeginfo.inference.compare import Part
+from eeginfo.inference.options import Resampling
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.combining import measure_recordings
 from eeginfo.measuring.loading import load_compute
@@ -19,13 +21,13 @@ from eeginfo.recordings.tables import epochs_of, kept_table
 from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.settings import Judging, Resampling
+from eeginfo.studies.contrast.settings import Judging
 from eeginfo.studies.contrast.values import collect
 from eeginfo.studies.contrast.values.assessment import assess_recordings
 from eeginfo.studies.contrast.verdicts.judge import Judge
 from eeginfo.studies.contrast.verdicts.levels import noise_shortfalls
 from eeginfo.studies.contrast.verdicts.rechecks import recheck_recordings
-from eeginfo.studies.contrast.verdicts.tables import channel_verdicts, verdicts_table
+from eeginfo.studies.contrast.verdicts.tables import compare_channels, verdicts_table
 
 SCREENED = ["lz1", "c_n", "psi_p1"]
 
@@ -58,7 +60,7 @@ class Pool:
         judge = Judge(design, own.recordings, own.epochs, layout, judging, resampling)
         return (
             verdicts_table(own.values, own.rechecks, judge),
-            channel_verdicts(own.channel_values, own.channel_rechecks, judge),
+            compare_channels(own.channel_values, own.channel_rechecks, judge, [Part.VERDICT]),
         )
 
 

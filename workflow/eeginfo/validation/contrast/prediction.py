@@ -9,8 +9,8 @@ from numpy.random import Generator
 
 from eeginfo.arrays import Floats
 from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
-from eeginfo.stats.prediction import Sample, group_gain, paired_gain
-from eeginfo.stats.prediction_information import curves_of
+from eeginfo.stats.prediction import Predictors, group_gain, paired_gain
+from eeginfo.stats.prediction_information import nonlinear_terms
 
 # Log10 powers from delta to gamma: their means, their SD, and how an informative spectrum differs.
 SPECTRUM, SPREAD = np.array([1.2, 0.9, 1.0, 0.5, 0.0]), 0.25
@@ -49,13 +49,13 @@ class Study:
     ratio: float = 1
     effect: float = 0
 
-    def first(self, rng: Generator, n: int) -> Sample:
+    def first(self, rng: Generator, n: int) -> Predictors:
         bands = SPECTRUM + self.informative * SHIFT + self.ratio * _deviations(rng, n)
         noise = rng.exponential(size=n) - 1 if self.skewed else rng.normal(size=n)
         measure = self.from_bands(bands) + self.ratio * noise + self.effect
-        return Sample(measure, bands, curves_of(bands))
+        return Predictors(measure, bands, nonlinear_terms(bands))
 
-    def second(self, rng: Generator, n: int) -> Sample:
+    def second(self, rng: Generator, n: int) -> Predictors:
         return replace(self, informative=False, ratio=1, effect=0).first(rng, n)
 
 

@@ -10,20 +10,18 @@ from scipy.signal import lfilter
 
 from eeginfo.core.findings import Findings
 from eeginfo.core.seeds import random_stream
+from eeginfo.inference.design import Design
+from eeginfo.inference.options import Resampling
 from eeginfo.measuring.call import Value
 from eeginfo.measuring.chosen import choose_measures
 from eeginfo.measuring.loading import load_compute
 from eeginfo.publishing.tsv import table_of
-from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Dependence, Segment
-from eeginfo.recordings.tables import RECORDING, epochs_of, kept_table
+from eeginfo.recordings.tables import RECORDING
 from eeginfo.recordings.trials import Timing
 from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
-from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.responses.tables import time_effects_table, trial_courses_table
 from eeginfo.studies.contrast.responses.windows import measure_over_time
-from eeginfo.studies.contrast.settings import Judging, Resampling
-from eeginfo.studies.contrast.verdicts.judge import Judge
 
 SFREQ, CHANNELS, TRIALS, POOL, SIZE = 100, ["Fz", "Cz", "Pz"], 8, 120, 16
 TIMING = Timing(-0.2, baseline=(-0.2, 0), response=(0, 0.6))
@@ -58,38 +56,12 @@ def _passes(kind: str, other: str, size: int, rng: Generator) -> bool:
         rows = [(name, own, name, "all") for own, name in zip(people, names, strict=True)]
     chosen = pd.DataFrame(rows, columns=["group", *RECORDING, "name"])
     courses = _courses().merge(chosen).assign(condition=lambda table: table["name"])
-    design = chosen.assign(condition=chosen["name"])[[*RECORDING, "group"]]
-    reports = [
-        Report(subject, condition, "", channels=CHANNELS, starts=[0], reasons=[""])
-        for subject, condition in design[RECORDING].itertuples(index=False)
-    ]
-    labels = dict(zip(MEASURES, MEASURES, strict=True))
-    layout = Layout(
-        list(design["condition"].unique()),
-        ["v"],
-        MEASURES,
-        labels,
-        labels,
-        0.95,
-        "qn",
-        True,
-        groups=["plain", other] if kind == "groups" else [],
-    )
-    judging, resampling = (
-        Judging([], None, 1, False),
-        Resampling(int(rng.integers(2**31)), 400, 0.95),
-    )
-    judge = Judge(
-        design,
-        kept_table(reports),
-        epochs_of(table_of(Report, reports)),
-        layout,
-        judging,
-        resampling,
-    )
-    found = time_effects_table(courses, judge).query(
-        "p_corrected <= @LEVEL", local_dict={"LEVEL": LEVEL}
-    )
+    cells = chosen.assign(condition=chosen["name"])[[*RECORDING, "group"]]
+    groups = ["plain", other] if kind == "groups" else []
+    design = Design(cells, list(cells["condition"].unique()), groups)
+    resampling = Resampling(int(rng.integers(2**31)), 400, 0.95)
+    effects = time_effects_table(courses, design, [], resampling)
+    found = effects[effects["p_corrected"] <= LEVEL]
     if other == "wave":
         found = found[
             (found["measure"] == MEASURES[0]) & ((found["time"] - WAVE_TIME).abs() < WINDOW)

@@ -16,6 +16,7 @@ from numpy.random import Generator
 
 from eeginfo.core.findings import Findings
 from eeginfo.core.seeds import random_stream
+from eeginfo.inference.options import Resampling
 from eeginfo.measuring.chosen import ChosenMeasure, choose_measures
 from eeginfo.recordings.cleaning_settings import Steps
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
@@ -23,7 +24,6 @@ from eeginfo.recordings.writing import write_edf
 from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.verdicts import CLEAR
 from eeginfo.studies.contrast.layout import Layout, with_measures
-from eeginfo.studies.contrast.settings import Resampling
 from eeginfo.studies.contrast.simulation import CHANNELS
 from eeginfo.validation.contrast import people
 from eeginfo.validation.contrast.people import Change, Person

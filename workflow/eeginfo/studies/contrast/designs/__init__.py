@@ -1,1 +1,1 @@
-"""Statistics for any design: conditions, groups, covariates and scores."""
+"""The contrast's design table, its warnings, and the datasets that it hands to `inference`."""

@@ -1,4 +1,4 @@
-"""Warnings about what else differs between the groups or the conditions."""
+"""Warnings about confounds: covariates, order and rejection rates that differ between sides."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -7,41 +7,46 @@ import pandas as pd
 
 from eeginfo.core.names import name_key, spoken
 from eeginfo.core.notices import Notice
+from eeginfo.inference.design import CELL, Design
 from eeginfo.recordings.tables import is_rejected
 from eeginfo.stats.groups import group_test, hedges_g
-from eeginfo.studies.contrast.designs.sides import CELL
-from eeginfo.studies.contrast.designs.table import is_category, trait_names
+from eeginfo.stats.verdicts import LEVEL
+from eeginfo.studies.contrast.designs.datasets import design_of
+from eeginfo.studies.contrast.designs.table import trait_names
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.notices import UNEVEN_REJECTION
 
-# A chance difference confounds too, so its size counts as well as its test.
-LEVEL, LARGE_G, LARGE_SHARE = 0.05, 0.5, 0.2
-ONE_ORDER = 0.75
+# An imbalance that arose by chance confounds too, so a large one counts even if not significant.
+LARGE_G = 0.5
+LARGE_SHARE = 0.2
+# Conditions are not counterbalanced if more than this share of subjects had them in one order.
+SAME_ORDER_SHARE = 0.75
 
 
-def confound_warnings(design: pd.DataFrame, epochs: pd.DataFrame, layout: Layout) -> list[Notice]:
-    """`design` holds the subjects who are compared."""
+def confound_warnings(table: pd.DataFrame, epochs: pd.DataFrame, layout: Layout) -> list[Notice]:
+    """Return the warnings for design.tsv without the excluded subjects, and epochs.tsv."""
+    design = design_of(table, layout)
     notices = []
-    for name in trait_names(design):
-        if name in layout.scores and name not in layout.covariates:
+    for name in trait_names(table):
+        is_covariate = name in layout.covariates
+        if name in layout.scores and not is_covariate:
             continue
-        if name in layout.covariates and (fault := _useless(design, name)):
+        if is_covariate and (fault := _why_useless(table, name)):
             cause = f"the covariate '{name}' {fault}; models.tsv has NA where that matters"
             notices.append(Notice("useless_covariate", cause))
-        elif found := next(_imbalances(design, name, layout), ""):
-            cause, cure = (
-                f"'{name}' differs between the groups: {found}",
-                "Add it to `contrast.covariates`",
-            )
-            if name in layout.covariates:
-                cause, cure = f"{cause}. The verdicts adjust for it; comparisons.tsv does not", ""
-            notices.append(Notice(f"imbalance: {name}", cause, cure))
+        elif imbalance := next(_imbalances(design, name), ""):
+            cause = f"'{name}' differs between the groups: {imbalance}"
+            if is_covariate:
+                cause += ". The verdicts adjust for it; comparisons.tsv does not"
+            fix = "" if is_covariate else "Add it to `contrast.covariates`"
+            notices.append(Notice(f"imbalance: {name}", cause, fix))
         if name_key(name) == "order" and layout.paired:
-            notices += _one_order(design, name, layout)
-    return notices + list(_uneven_rejection(design, epochs, layout))
+            notices += _order_warnings(table, name, layout)
+    return notices + list(_rejection_warnings(table, epochs, layout))
 
 
-def _useless(design: pd.DataFrame, name: str) -> str:
+def _why_useless(design: pd.DataFrame, name: str) -> str:
+    """Say why a covariate cannot be adjusted for, or return "" if it can."""
     given = design.dropna(subset=name)
     if given[name].nunique() < 2:
         return "is the same for everyone" if len(given) else "is missing for everyone"
@@ -51,22 +56,27 @@ def _useless(design: pd.DataFrame, name: str) -> str:
     return ""
 
 
-def _imbalances(design: pd.DataFrame, name: str, layout: Layout) -> Iterator[str]:
-    given = design.dropna(subset=name)
-    numbers = pd.to_numeric(given[name], errors="coerce")
-    is_number = not is_category(given, name, layout) and numbers.nunique() > 2
-    given = given.assign(**{name: numbers}) if is_number else given
+def _imbalances(design: Design, name: str) -> Iterator[str]:
+    """Describe imbalances between groups, by condition if the column varies within subjects."""
+    covariate = design.covariate(name)
+    as_numbers = design.table.assign(**{name: covariate.values})
+    # A number with only two values, such as 0 and 1, is easier to read as counts.
+    is_continuous = not covariate.is_categorical and as_numbers[name].nunique() > 2
+    given = (as_numbers if is_continuous else design.table).dropna(subset=name)
+    describe = _differing_means if is_continuous else _differing_shares
+
     scopes = {"": given.drop_duplicates("subject")}
     if (given.groupby("subject")[name].nunique() > 1).any():
-        scopes = {f" ({spoken(c)})": own for c, own in given.groupby("condition", sort=False)}
+        by_condition = given.groupby("condition", sort=False)
+        scopes = {f" ({spoken(condition)})": rows for condition, rows in by_condition}
     for scope, rows in scopes.items():
-        for pair in combinations(layout.groups, 2):
+        for pair in combinations(design.groups, 2):
             a, b = (rows.loc[rows["group"] == group, name] for group in pair)
-            if min(len(a), len(b)) > 1 and (gap := _means(a, b) if is_number else _shares(a, b)):
-                yield f"{gap[0]} in {spoken(pair[0])}, and {gap[1]} in {spoken(pair[1])}{scope}"
+            if min(len(a), len(b)) > 1 and (texts := describe(a, b)):
+                yield f"{texts[0]} in {spoken(pair[0])}, and {texts[1]} in {spoken(pair[1])}{scope}"
 
 
-def _means(first: pd.Series, second: pd.Series) -> tuple[str, str] | None:
+def _differing_means(first: pd.Series, second: pd.Series) -> tuple[str, str] | None:
     a, b = first.to_numpy(), second.to_numpy()
     if abs(hedges_g(a, b)) >= LARGE_G or group_test(a, b).p <= LEVEL:
         digits = max(3, len(f"{abs(a.mean()):.0f}") + 1)
@@ -74,7 +84,7 @@ def _means(first: pd.Series, second: pd.Series) -> tuple[str, str] | None:
     return None
 
 
-def _shares(first: pd.Series, second: pd.Series) -> tuple[str, str] | None:
+def _differing_shares(first: pd.Series, second: pd.Series) -> tuple[str, str] | None:
     for level in sorted({*first, *second}):
         a, b = (side.eq(level).to_numpy(float) for side in (first, second))
         if abs(a.mean() - b.mean()) >= LARGE_SHARE or group_test(a, b).p <= LEVEL:
@@ -82,14 +92,15 @@ def _shares(first: pd.Series, second: pd.Series) -> tuple[str, str] | None:
     return None
 
 
-def _one_order(design: pd.DataFrame, name: str, layout: Layout) -> Iterator[Notice]:
+def _order_warnings(design: pd.DataFrame, name: str, layout: Layout) -> Iterator[Notice]:
     places = design.assign(place=pd.to_numeric(design[name], errors="coerce"))
     places = places.pivot(index="subject", columns="condition", values="place")
     places = places.reindex(columns=layout.conditions)
     for pair in combinations(layout.conditions, 2):
         both = places[list(pair)].dropna()
         for earlier, later in (pair, pair[::-1]):
-            if (count := (both[earlier] < both[later]).sum()) > ONE_ORDER * len(both):
+            count = (both[earlier] < both[later]).sum()
+            if count > SAME_ORDER_SHARE * len(both):
                 yield Notice(
                     "one_order",
                     f"{count} of {len(both)} subjects had {spoken(earlier)} before "
@@ -97,20 +108,21 @@ def _one_order(design: pd.DataFrame, name: str, layout: Layout) -> Iterator[Noti
                 )
 
 
-def _uneven_rejection(
+def _rejection_warnings(
     design: pd.DataFrame, epochs: pd.DataFrame, layout: Layout
 ) -> Iterator[Notice]:
     rejected = (
         epochs.assign(rejected=is_rejected(epochs)).groupby(CELL)["rejected"].mean().reset_index()
     )
     shares = design[[*CELL, "group"]].merge(rejected).groupby(["condition", "group"])["rejected"]
-    for condition, own in shares.mean().groupby("condition"):
-        own = own.droplevel("condition")
-        if own.max() - own.min() > UNEVEN_REJECTION:
+    for condition, rows in shares.mean().groupby("condition"):
+        by_group = rows.droplevel("condition")
+        if by_group.max() - by_group.min() > UNEVEN_REJECTION:
             scope = f" ({spoken(condition)})" if layout.paired else ""
             yield Notice(
                 "groups_rejected",
-                f"the groups differ in how many epochs were rejected{scope}: {own.max():.0%} in "
-                f"{spoken(own.idxmax())} and {own.min():.0%} in {spoken(own.idxmin())}. What is "
-                "left may differ in its artefacts too",
+                f"the groups differ in how many epochs were rejected{scope}: "
+                f"{by_group.max():.0%} in {spoken(by_group.idxmax())} and "
+                f"{by_group.min():.0%} in {spoken(by_group.idxmin())}. "
+                "What is left may differ in its artefacts too",
             )

@@ -1,4 +1,4 @@
-"""design.tsv: what the sheet says of each subject in each condition that is analysed."""
+"""design.tsv: the group, covariates and scores of each analysed subject and condition."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,31 +8,38 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.core.names import spoken
+from eeginfo.inference.design import CELL
 from eeginfo.planning.covariate_checks import Covariates, describe_covariate
 from eeginfo.publishing.tsv import MISSING, read_table
 from eeginfo.recordings.report import Report
-from eeginfo.studies.contrast.designs.sides import CELL
+from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.layout import Layout
 
 
 def design_table(
-    reports: Sequence[Report], traits: Sequence[Covariates], kept: pd.DataFrame
+    reports: Sequence[Report], sheet_values: Sequence[Covariates], kept: pd.DataFrame
 ) -> pd.DataFrame:
-    """`traits` has one entry for each report. Only files that gave an epoch count."""
+    """Merge the sheet's columns over the files of each subject and condition in `kept`.
+
+    `sheet_values` has one entry for each report. Only files that gave an epoch count.
+    """
     files: dict[tuple[str, str], list[tuple[int, Covariates]]] = defaultdict(list)
-    for report, own in zip(reports, traits, strict=True):
+    for report, values in zip(reports, sheet_values, strict=True):
         if report.windows and not report.problems:
-            files[report.subject, report.condition].append((report.windows, own))
+            files[report.subject, report.condition].append((report.windows, values))
     rows = []
-    for cell in kept[CELL].drop_duplicates().itertuples(index=False, name=None):
-        epochs, own_traits = zip(*files[cell], strict=True)
-        merged = {name: _merged([own[name] for own in own_traits], epochs) for name in traits[0]}
-        rows.append(dict(zip(CELL, cell, strict=True)) | merged | {"group": merged["group"] or ""})
+    for subject, condition in kept[CELL].drop_duplicates().itertuples(index=False):
+        epochs, by_file = zip(*files[subject, condition], strict=True)
+        merged = {
+            name: _merged([values[name] for values in by_file], epochs) for name in sheet_values[0]
+        }
+        merged["group"] = merged["group"] or ""
+        rows.append({"subject": subject, "condition": condition} | merged)
     return pd.DataFrame(rows)
 
 
 def _merged(cells: Sequence[float | str | None], epochs: Sequence[int]) -> float | str | None:
-    """Numbers weigh as their files do in the measures' mean. Names have to agree."""
+    """Average numbers weighted by epochs, as the measures are. Differing text gives None."""
     given = {cell for cell in cells if cell is not None}
     if len(given) < 2:
         return next(iter(given), None)
@@ -44,30 +51,32 @@ def _merged(cells: Sequence[float | str | None], epochs: Sequence[int]) -> float
 
 
 def read_design(path: str | Path) -> pd.DataFrame:
+    """Read design.tsv with every cell as text, and NaN for a missing covariate or score."""
     design = read_table(path, as_text=True)
-    traits = trait_names(design)
-    design[traits] = design[traits].mask(design[traits] == MISSING)
+    columns = trait_names(design)
+    design[columns] = design[columns].mask(design[columns] == MISSING)
     return design
 
 
 def trait_names(design: pd.DataFrame) -> list[str]:
+    """Return the columns that hold covariates, scores or other facts from the sheet."""
     return [name for name in design.columns if name not in (*CELL, "group")]
 
 
-def is_category(design: pd.DataFrame, name: str, layout: Layout) -> bool:
-    """A trait is a number if every given cell is one, unless the config says otherwise."""
-    numbers = pd.to_numeric(design[name], errors="coerce")
-    return name in layout.categories or numbers.count() < design[name].count()
-
-
-def design_readings(design: pd.DataFrame, layout: Layout) -> list[str]:
-    readings = []
+def design_readings(table: pd.DataFrame, layout: Layout) -> list[str]:
+    """Describe how each covariate and score was read: its range, or its levels."""
+    design = design_of(table, layout)
+    descriptions = []
     for name in dict.fromkeys(layout.covariates + layout.scores):
-        cells = design[name] if is_category(design, name, layout) else pd.to_numeric(design[name])
-        own = [None if pd.isna(cell) else cell for cell in cells]
-        readings.append(describe_covariate(spoken(name), zip(design["subject"], own, strict=True)))
-    return readings
+        covariate = design.covariate(name)
+        column = table[name] if covariate.is_categorical else covariate.values.tolist()
+        cells = [None if pd.isna(cell) else cell for cell in column]
+        descriptions.append(
+            describe_covariate(spoken(name), zip(table["subject"], cells, strict=True))
+        )
+    return descriptions
 
 
 def without_outliers(design: pd.DataFrame, outliers: pd.DataFrame) -> pd.DataFrame:
+    """Drop the subjects whom outliers.tsv excludes."""
     return design[~design["subject"].isin(outliers.loc[outliers["excluded"], "subject"])]

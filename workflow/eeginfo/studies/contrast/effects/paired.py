@@ -1,28 +1,23 @@
-"""The contrast's tables of means, effects, tests and correlations."""
+"""The statistics behind the paper's tables. Each function takes a `paired_dataset`."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from eeginfo.arrays import Floats
-from eeginfo.core.seeds import random_stream
+from eeginfo.inference.compare import EFFECT, Part, compare
+from eeginfo.inference.dataset import Dataset
+from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import table_of
-from eeginfo.stats.effects import Effect, estimate_effect
-from eeginfo.stats.holm import holm
-from eeginfo.stats.wilcoxon import SignedRankTest, signed_rank_test
-from eeginfo.studies.contrast.effects.pairs import SIDES, by_score, side_by_side
-from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.settings import Resampling
-
-NO_TEST = SignedRankTest(np.nan, np.nan, "none", 0)
+from eeginfo.studies.contrast.designs.datasets import FEATURE
+from eeginfo.studies.contrast.effects.comparisons import joined_notes
 
 
 @dataclass(frozen=True)
-class Agreement:
+class KendallRow:
     variant: str
     condition: str
     measure_a: str
@@ -32,83 +27,63 @@ class Agreement:
     note: str
 
 
-def summary_table(pairs: pd.DataFrame, layout: Layout) -> pd.DataFrame:
-    """Means and SDs over the subjects who have both values."""
+def summary_table(dataset: Dataset) -> pd.DataFrame:
+    """Return summary.tsv: the means and SDs over the subjects who have both values."""
+    samples = dataset.samples(dataset.design.comparisons[0])
+    (differences,) = samples.independent
+    sides = {"first": samples.first, "second": samples.second, "difference": differences}
     rows = []
-    for variant, measure, own in by_score(pairs, layout):
-        complete = own.dropna()
-        row: dict[str, object] = {"variant": variant, "measure": measure, "n": len(complete)}
-        for column in (*SIDES, "difference"):
-            row[f"{column}_mean"] = complete[column].mean()
-            row[f"{column}_sd"] = complete[column].std()
-        reasons = ["an SD needs at least 2 subjects with both values"] if len(complete) < 2 else []
-        rows.append(row | {"note": _note(own, reasons)})
-    return pd.DataFrame(rows)
-
-
-def effect_of(
-    pairs: pd.DataFrame, variant: str, measure: str, scale: str | None, resampling: Resampling
-) -> Effect:
-    """The standard effect of one score's pairs, or the robust one with this `scale`."""
-    estimator = "robust" if scale else "standard"
-    rng = random_stream(resampling.seed, "bootstrap", variant, measure, estimator)
-    differences = pairs["difference"].dropna().to_numpy()
-    return estimate_effect(differences, scale, rng, resampling.resamples, resampling.confidence)
-
-
-def effects_table(pairs: pd.DataFrame, layout: Layout, resampling: Resampling) -> pd.DataFrame:
-    scales, rows = {"standard": None, "robust": layout.robust_scale}, []
-    for (variant, measure, own), estimator in product(by_score(pairs, layout), scales):
-        effect = effect_of(own, variant, measure, scales[estimator], resampling)
-        rows.append(
-            {
-                "variant": variant,
-                "measure": measure,
-                "estimator": estimator,
-                "n": own["difference"].count(),
-                "estimate": effect.estimate,
-                "ci_low": effect.ci_low,
-                "ci_high": effect.ci_high,
-                "note": _note(own, effect.notes),
-                "interval": effect.interval,
-                "scale": effect.scale,
-                "verdict": effect.verdict,
-            }
-        )
-    return pd.DataFrame(rows)
-
-
-def wilcoxon_table(pairs: pd.DataFrame, layout: Layout) -> pd.DataFrame:
-    """Holm's correction runs over every test in the table."""
-    rows = []
-    for variant, measure, own in by_score(pairs, layout):
-        differences, test, reasons = own["difference"].dropna().to_numpy(), NO_TEST, []
-        if differences.any():
-            test = signed_rank_test(differences)
-        else:
-            reasons.append("every difference is zero" if len(differences) else "no subject to test")
-        key = {"variant": variant, "measure": measure, "n": len(differences)}
-        rows.append(key | vars(test) | {"note": _note(own, reasons)})
+    for variant, measure in dataset.features:
+        has_both = differences[variant, measure].notna()
+        row = {"variant": variant, "measure": measure, "n": has_both.sum()}
+        for name, values in sides.items():
+            complete = values[variant, measure][has_both]
+            row[f"{name}_mean"] = complete.mean()
+            row[f"{name}_sd"] = complete.std()
+        rows.append(row)
     table = pd.DataFrame(rows)
-    table.insert(table.columns.get_loc("p") + 1, "p_holm", holm(table["p"]))
-    return table
+    too_few = np.where(table["n"] < 2, "an SD needs at least 2 subjects with both values", "")
+    return table.assign(note=joined_notes(_left_out_notes(table["n"], dataset), too_few))
 
 
-def kendall_table(pairs: pd.DataFrame, layout: Layout) -> pd.DataFrame:
-    """Tau-b of each two measures, over the recordings that have both."""
+def effects_table(dataset: Dataset, robust_scale: str, resampling: Resampling) -> pd.DataFrame:
+    """Return effects.tsv: each feature's standard effect size, and then its robust one."""
+    standard = compare(dataset, resampling, [Part.BOOTSTRAP])
+    robust = compare(dataset, resampling, [Part.BOOTSTRAP], robust_scale=robust_scale)
+    table = pd.concat([standard.assign(estimator="standard"), robust.assign(estimator="robust")])
+    table = table.sort_index(kind="stable").reset_index(drop=True)
+    table = table.rename(columns={"n_first": "n", "interval_verdict": "verdict"})
+    table["note"] = joined_notes(_left_out_notes(table["n"], dataset), table["interval_note"])
+    return table[[*FEATURE, "estimator", "n", *EFFECT, "note", "interval", "scale", "verdict"]]
+
+
+def wilcoxon_table(dataset: Dataset, resampling: Resampling) -> pd.DataFrame:
+    """Return wilcoxon.tsv. Holm's correction runs over all its rows."""
+    table = compare(dataset, resampling, [Part.CONVENTIONAL])
+    table = table.assign(n=table["n_first"], p=table["p_conventional"])
+    table["method"] = table["null_distribution"]
+    table["note"] = joined_notes(_left_out_notes(table["n"], dataset), table["test_note"])
+    return table[[*FEATURE, "n", "statistic", "p", "p_holm", "method", "n_nonzero", "note"]]
+
+
+def kendall_table(dataset: Dataset) -> pd.DataFrame:
+    """Return kendall.tsv: tau-b of each pair of measures, in both conditions and in each."""
+    samples = dataset.samples(dataset.design.comparisons[0])
     rows = []
-    for variant in layout.variants:
-        first, second = (side_by_side(pairs, variant, side, layout).to_numpy() for side in SIDES)
-        scopes = {"both": np.vstack([first, second])}
-        scopes |= dict(zip(layout.conditions, (first, second), strict=True))
+    for variant in dataset.features.unique("variant"):
+        measures = samples.first[variant].columns
+        sides = [samples.first[variant].to_numpy(), samples.second[variant].to_numpy()]
+        scopes = {"both": np.vstack(sides)}
+        scopes |= dict(zip(dataset.design.conditions, sides, strict=True))
         for condition, values in scopes.items():
-            for (i, a), (j, b) in combinations(enumerate(layout.measures), 2):
-                found = _kendall(values[:, i], values[:, j])
-                rows.append(Agreement(variant, condition, a, b, *found))
-    return table_of(Agreement, rows)
+            for (i, a), (j, b) in combinations(enumerate(measures), 2):
+                tau, n, note = _kendall(values[:, i], values[:, j])
+                rows.append(KendallRow(variant, condition, a, b, tau, n, note))
+    return table_of(KendallRow, rows)
 
 
 def _kendall(a: Floats, b: Floats) -> tuple[float, int, str]:
+    """Return tau-b over the recordings that have both measures, their number, and a note."""
     both = ~np.isnan(a + b)
     a, b = a[both], b[both]
     if len(a) < 2:
@@ -118,7 +93,8 @@ def _kendall(a: Floats, b: Floats) -> tuple[float, int, str]:
     return float(stats.kendalltau(a, b, variant="b").statistic), len(a), ""
 
 
-def _note(pairs: pd.DataFrame, reasons: Sequence[str]) -> str:
-    missing = pairs["difference"].isna().sum()
-    left_out = [f"{missing} of {len(pairs)} subjects left out for an NA"] if missing else []
-    return "; ".join([*left_out, *reasons])
+def _left_out_notes(sizes: pd.Series, dataset: Dataset) -> list[str]:
+    total = len(dataset.design.subjects)
+    return [
+        f"{total - n} of {total} subjects left out for an NA" if n < total else "" for n in sizes
+    ]

@@ -1,4 +1,4 @@
-"""The paper's tables, cut from the statistics tables."""
+"""The tables of Darmon et al., selected from the statistics and formatted as LaTeX."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,13 +11,16 @@ from eeginfo.publishing import latex
 from eeginfo.publishing.report_elements import span
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import WITHHELD, reason_for
-from eeginfo.studies.contrast.effects.pairs import SIDES
 from eeginfo.studies.contrast.exhibits import table_name
 from eeginfo.studies.contrast.layout import Layout
+
+SIDES = ["first", "second"]
 
 
 @dataclass(frozen=True)
 class Statistics:
+    """The published tables of these names."""
+
     summary: pd.DataFrame
     effects: pd.DataFrame
     wilcoxon: pd.DataFrame
@@ -26,7 +29,7 @@ class Statistics:
 
 @dataclass(frozen=True)
 class Table:
-    """`records` are at full precision, for the TSV file. The rest is LaTeX."""
+    """A table's `records` at full precision for the TSV file, and its parts as LaTeX."""
 
     records: pd.DataFrame
     caption: str
@@ -36,6 +39,7 @@ class Table:
 
 
 def paper_tables(statistics: Statistics, layout: Layout) -> Iterator[tuple[str, Table]]:
+    """Yield the file name and the content of each of the paper's tables, for each variant."""
     for variant in layout.variants:
         summary, effects, wilcoxon, kendall = (
             where(table, variant=variant) for table in vars(statistics).values()
@@ -128,7 +132,9 @@ def _effects(effects: pd.DataFrame, tests: pd.DataFrame, estimator: str, layout:
 
 
 def _kendall(kendall: pd.DataFrame, condition: str, layout: Layout) -> Table:
-    chosen, names = where(kendall, condition=condition), layout.measures
+    """Lay out the correlations as a full matrix in the records, and a lower triangle in LaTeX."""
+    chosen = where(kendall, condition=condition)
+    names = layout.measures
     a, b = (pd.Index(names).get_indexer(chosen[column]) for column in ("measure_a", "measure_b"))
     tau = np.eye(len(names))
     tau[a, b] = tau[b, a] = chosen["tau"]

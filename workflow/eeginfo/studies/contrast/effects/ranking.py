@@ -1,4 +1,4 @@
-"""Whether one measure separates the conditions or groups better than another."""
+"""ranking.tsv: whether one measure separates the conditions or groups better than another."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,26 +9,25 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.core.seeds import random_stream
+from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.dataset import Dataset
+from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import table_of
 from eeginfo.stats.bootstrap import Statistic
-from eeginfo.stats.effect_differences import MIN_SUBJECTS, Leads, compare_effects
+from eeginfo.stats.effect_differences import MIN_SUBJECTS, EffectDifferences, compare_effects
 from eeginfo.stats.effects import (
-    MIN_PAIRS_FOR_INTERVAL,
+    MIN_SUBJECTS_FOR_INTERVAL,
     ROBUST_SCALES,
     robust_effect,
     standard_effect,
 )
 from eeginfo.stats.groups import hedges_g
-from eeginfo.stats.holm import holm
-from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
+from eeginfo.stats.multicomp import holm
 from eeginfo.studies.contrast.designs.per_comparison import for_each
-from eeginfo.studies.contrast.designs.sides import samples_of, score_cells
-from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.settings import Resampling
 
 
 @dataclass(frozen=True)
-class Lead:
+class RankingRow:
     variant: str
     estimator: str
     measure_a: str
@@ -42,68 +41,74 @@ class Lead:
     note: str = ""
 
 
-def ranking_table(
-    values: pd.DataFrame, design: pd.DataFrame, layout: Layout, resampling: Resampling
-) -> pd.DataFrame:
-    """|effect of a| - |effect of b|, in the subjects who have both measures."""
-    cells = score_cells(values, design, layout)
+def ranking_table(dataset: Dataset, robust_scale: str, resampling: Resampling) -> pd.DataFrame:
+    """Test |effect of a| - |effect of b| for each pair of measures, in the subjects who have both.
+
+    Holm's correction runs over the pairs of one comparison, variant and estimator.
+    """
 
     def table_for(comparison: Comparison) -> pd.DataFrame:
-        samples, statistics = samples_of(cells, design, comparison), _statistics(comparison, layout)
-        leads: list[Lead] = []
-        for variant, estimator in product(layout.variants, statistics):
-            own = [sample[variant] for sample in samples]
-            leads += _leads(own, variant, estimator, statistics[estimator], resampling)
-        table = table_of(Lead, leads)
+        samples = dataset.samples(comparison).independent
+        statistics = _effect_sizes(comparison, dataset.design.comparisons[0], robust_scale)
+        rows: list[RankingRow] = []
+        for variant, estimator in product(dataset.features.unique("variant"), statistics):
+            in_variant = [sample[variant] for sample in samples]
+            rows += _rows(in_variant, variant, estimator, statistics[estimator], resampling)
+        table = table_of(RankingRow, rows)
         table["p_holm"] = table.groupby(["variant", "estimator"])["p"].transform(holm)
         return table
 
-    return for_each(layout, table_for)
+    return for_each(dataset.design, table_for)
 
 
-def _statistics(comparison: Comparison, layout: Layout) -> dict[str, Statistic]:
-    """Only the paper's comparison has robust effects."""
+def _effect_sizes(
+    comparison: Comparison, main: Comparison, robust_scale: str
+) -> dict[str, Statistic]:
+    """Return a comparison's statistics by estimator. Only the paper's has a robust one."""
     if comparison.between_groups:
         return {"standard": hedges_g}
-    if comparison != comparisons_of(layout)[0]:
+    if comparison != main:
         return {"standard": standard_effect}
-    robust = partial(robust_effect, scale=ROBUST_SCALES[layout.robust_scale])
+    robust = partial(robust_effect, scale=ROBUST_SCALES[robust_scale])
     return {"standard": standard_effect, "robust": robust}
 
 
-def _leads(
+def _rows(
     samples: list[pd.DataFrame],
     variant: str,
     estimator: str,
     statistic: Statistic,
     resampling: Resampling,
-) -> Iterator[Lead]:
-    """Each sample is subjects x measures."""
-    measures, arrays = list(samples[0].columns), [sample.to_numpy() for sample in samples]
+) -> Iterator[RankingRow]:
+    """Yield a row for each pair of measures. Each sample is subjects x measures."""
+    measures = list(samples[0].columns)
+    arrays = [sample.to_numpy() for sample in samples]
 
     @cache
-    def compared(subjects: tuple[tuple[int, ...], ...]) -> tuple[list[int], Leads]:
-        """All measures that these subjects have, at once."""
-        own = [array[list(rows)] for array, rows in zip(arrays, subjects, strict=True)]
-        complete = np.flatnonzero(~np.isnan(np.vstack(own)).any(axis=0)).tolist()
+    def compare_in(subjects: tuple[tuple[int, ...], ...]) -> tuple[list[int], EffectDifferences]:
+        """Compare all measures that these subjects have in one go, and return their indices too."""
+        subsets = [array[list(rows)] for array, rows in zip(arrays, subjects, strict=True)]
+        complete = np.flatnonzero(~np.isnan(np.vstack(subsets)).any(axis=0)).tolist()
+        values = [subset[:, complete].T for subset in subsets]
         rng = random_stream(resampling.seed, "ranking", variant)
-        values, count = [array[:, complete].T for array in own], resampling.resamples
-        return complete, compare_effects(values, statistic, count, resampling.confidence, rng)
+        tests = compare_effects(values, statistic, resampling.resamples, resampling.confidence, rng)
+        return complete, tests
 
     where = " in each group" if len(samples) > 1 else ""
     for a, b in combinations(range(len(measures)), 2):
-        subjects = tuple(tuple(np.flatnonzero(~np.isnan(own[:, a] + own[:, b]))) for own in arrays)
+        has_both = [~np.isnan(array[:, a] + array[:, b]) for array in arrays]
+        subjects = tuple(tuple(np.flatnonzero(mask)) for mask in has_both)
         sizes = list(map(len, subjects))
-        lead = Lead(variant, estimator, measures[a], measures[b], sum(sizes))
-        if min(sizes) < MIN_PAIRS_FOR_INTERVAL:
-            yield replace(lead, note="too few subjects have both measures")
+        row = RankingRow(variant, estimator, measures[a], measures[b], sum(sizes))
+        if min(sizes) < MIN_SUBJECTS_FOR_INTERVAL:
+            yield replace(row, note="too few subjects have both measures")
             continue
-        complete, leads = compared(subjects)
-        cell = complete.index(a), complete.index(b)
-        lead = replace(lead, **{name: values[cell] for name, values in vars(leads).items()})
-        if np.isnan(lead.difference):
-            lead = replace(lead, note="one of the measures has no effect size")
+        complete, tests = compare_in(subjects)
+        pair = complete.index(a), complete.index(b)
+        row = replace(row, **{name: matrix[pair] for name, matrix in vars(tests).items()})
+        if np.isnan(row.difference):
+            row = replace(row, note="one of the measures has no effect size")
         elif min(sizes) < MIN_SUBJECTS:
             note = f"a test needs {MIN_SUBJECTS} subjects with both measures{where}"
-            lead = replace(lead, note=note)
-        yield lead
+            row = replace(row, note=note)
+        yield row

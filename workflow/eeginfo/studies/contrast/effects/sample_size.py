@@ -1,4 +1,4 @@
-"""The subjects that a new study needs to find each effect."""
+"""sample_size.tsv: how many subjects a new study needs to detect each effect."""
 
 import math
 from bisect import bisect_left
@@ -6,11 +6,11 @@ from bisect import bisect_left
 import pandas as pd
 from scipy import special
 
-from eeginfo.stats.verdicts import CLEAR, NO_INTERVAL
-from eeginfo.studies.contrast.designs.comparison import KEY, PAIRED
+from eeginfo.inference.comparison import KEY, PAIRED
+from eeginfo.stats.verdicts import CLEAR, LEVEL, NO_INTERVAL
 
-POWER, LEVEL = 0.8, 0.05
-MOST_SUBJECTS = 1_000_000
+POWER = 0.8
+MAX_SUBJECTS = 1_000_000
 COUNTS = {1: "subjects", 2: "subjects in each group"}
 COLUMNS = [
     *("variant", "measure", "estimate", "n_needed", "n_needed_at_weak_end", "note", "counts"),
@@ -19,28 +19,38 @@ COLUMNS = [
 
 
 def subjects_needed(effect: float, groups: int = 1) -> float:
-    """For a two-sided t test, paired or in each of two groups; NaN if a million would not do."""
+    """Return the smallest n at which a two-sided t test has POWER, or NaN if it is over a million.
+
+    The test is paired or, with two `groups`, has n subjects in each.
+    """
 
     def suffices(n: int) -> bool:
-        freedom, shift = groups * (n - 1), abs(effect) * math.sqrt(n / groups)
-        critical = special.stdtrit(freedom, 1 - LEVEL / 2)
-        misses = special.nctdtr(freedom, shift, critical)  # the wrong tail would be no success
-        return bool(misses <= 1 - POWER or shift > 3 * critical)
+        df = groups * (n - 1)
+        noncentrality = abs(effect) * math.sqrt(n / groups)
+        critical = special.stdtrit(df, 1 - LEVEL / 2)
+        # Significance in the wrong direction counts as a miss too.
+        miss_rate = special.nctdtr(df, noncentrality, critical)
+        return bool(miss_rate <= 1 - POWER or noncentrality > 3 * critical)
 
-    sizes = range(2, MOST_SUBJECTS)
+    sizes = range(2, MAX_SUBJECTS)
     index = bisect_left(sizes, True, key=suffices)
     return sizes[index] if index < len(sizes) else math.nan
 
 
 def sample_size_table(comparisons: pd.DataFrame) -> pd.DataFrame:
-    """An effect that was found tends to be overestimated, so its interval's weak end counts too."""
+    """Return the sample size for each estimate, and for the end of its interval nearer to zero.
+
+    The second is the safer one, since a significant effect tends to be overestimated.
+    """
     rows = []
     for _, row in comparisons.iterrows():
-        groups, weak_end = 1 if row["kind"] == PAIRED else 2, row[["ci_low", "ci_high"]].abs().min()
+        groups = 1 if row["kind"] == PAIRED else 2
+        weak_end = row[["ci_low", "ci_high"]].abs().min()
         is_clear = row["verdict"] in CLEAR
         row["n_needed"] = subjects_needed(row["estimate"], groups)
         row["n_needed_at_weak_end"] = subjects_needed(weak_end, groups) if is_clear else math.nan
-        row["note"], row["counts"] = _note(row), COUNTS[groups]
+        row["note"] = _note(row)
+        row["counts"] = COUNTS[groups]
         rows.append(row[COLUMNS].to_dict())
     return pd.DataFrame(rows, columns=COLUMNS)
 

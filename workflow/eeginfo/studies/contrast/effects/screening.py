@@ -1,4 +1,4 @@
-"""Find the subjects whose scores lie far from those of the others in their group."""
+"""The outlier screen: find the subjects who lie far from the others in their group."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -6,15 +6,16 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from eeginfo.inference.dataset import Dataset
+from eeginfo.inference.design import CELL, Design
 from eeginfo.stats.outliers import group_fences
-from eeginfo.studies.contrast.designs.sides import CELL, SCORE
-from eeginfo.studies.contrast.effects.pairs import pair_up
+from eeginfo.studies.contrast.designs.datasets import FEATURE, differences_table
 
 
 def screened_scores(
     values: pd.DataFrame, design: pd.DataFrame, conditions: Sequence[str], iqr_factor: float
 ) -> pd.DataFrame:
-    """One row for each score that exists."""
+    """Return outlier_scores.tsv: each subject's difference scores, with their Tukey fences."""
     group_of = design.drop_duplicates("subject").set_index("subject")["group"]
     parts = []
     for name, scores in _scores(values.merge(design[CELL]), list(group_of.index), conditions):
@@ -26,30 +27,33 @@ def screened_scores(
 def _scores(
     values: pd.DataFrame, subjects: Sequence[str], conditions: Sequence[str]
 ) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The differences of each two conditions. A lone condition has only its values."""
+    """Yield the differences of each pair of conditions, or the values of a single condition."""
     if len(conditions) == 1:
         yield conditions[0], values.assign(difference=values["value"].astype(float))
     for pair in combinations(conditions, 2):
-        yield " - ".join(pair), pair_up(values, subjects, pair)
+        dataset = Dataset.from_long(values, Design.crossed(subjects, pair), FEATURE)
+        yield " - ".join(pair), differences_table(dataset)
 
 
 def flag_scores(scores: pd.DataFrame, iqr_factor: float) -> pd.DataFrame:
-    scores = scores[["subject", *SCORE, "difference", "group"]].dropna()
-    scores = scores.sort_values(SCORE, kind="stable")
-    differences, groups = scores["difference"].to_numpy(), scores.pop("group").to_numpy()
-    ends = np.empty((len(scores), 2))
-    for rows in scores.groupby(SCORE).indices.values():
-        members = [rows[groups[rows] == group] for group in np.unique(groups[rows])]
-        own_fences = group_fences([differences[own] for own in members], iqr_factor)
-        for own, fences in zip(members, own_fences, strict=True):
-            ends[own] = fences
-    low, high = ends.T
+    """Add the fences of each score's feature and group, and flag the scores beyond them."""
+    scores = scores[["subject", *FEATURE, "difference", "group"]].dropna()
+    scores = scores.sort_values(FEATURE, kind="stable")
+    differences = scores["difference"].to_numpy()
+    groups = scores.pop("group").to_numpy()
+    fences = np.empty((len(scores), 2))
+    for rows in scores.groupby(FEATURE).indices.values():
+        rows_by_group = [rows[groups[rows] == group] for group in np.unique(groups[rows])]
+        by_group = group_fences([differences[members] for members in rows_by_group], iqr_factor)
+        for members, limits in zip(rows_by_group, by_group, strict=True):
+            fences[members] = limits
+    low, high = fences.T
     flagged = (differences < low) | (differences > high)
     return scores.assign(low_fence=low, high_fence=high, flagged=flagged, group=groups)
 
 
 def exclusions(scores: pd.DataFrame, subjects: Sequence[str], share: float) -> pd.DataFrame:
-    """A subject is excluded when more than `share` of the scores that it has are flagged."""
+    """Return outliers.tsv. A subject is excluded if over `share` of their scores are flagged."""
     counts = scores.groupby("subject")["flagged"].agg(flagged="sum", scores="size")
     counts = counts.reindex(pd.Index(subjects, name="subject"), fill_value=0).reset_index()
     return counts.assign(excluded=counts["flagged"] / counts["scores"] > share)

@@ -1,30 +1,42 @@
 """trial_courses.tsv and time_effects.tsv."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from eeginfo.core.notices import joined
+from eeginfo.inference.compare import Part, compare
+from eeginfo.inference.comparison import KEY
+from eeginfo.inference.dataset import Dataset
+from eeginfo.inference.design import CELL, Design
+from eeginfo.inference.options import Resampling
+from eeginfo.inference.verdicts import Criteria
 from eeginfo.recordings.tables import of_kept
-from eeginfo.studies.contrast.designs.comparison import KEY
-from eeginfo.studies.contrast.designs.sides import CELL, SCORE, by_cell
+from eeginfo.studies.contrast.designs.datasets import FEATURE
 from eeginfo.studies.contrast.values.collect import Order, in_order
-from eeginfo.studies.contrast.verdicts.judge import Judge
+from eeginfo.studies.contrast.verdicts.judge import primary_features
 
-MOMENT = [*SCORE, "time"]
-EFFECT_COLUMNS = [*KEY, *MOMENT, "estimate", "p", "p_corrected", "n_first", "n_second"]
+TIME_FEATURE = [*FEATURE, "time"]
+EFFECT_COLUMNS = [*KEY, *TIME_FEATURE, "estimate", "p", "p_corrected", "n_first", "n_second"]
 
 
 def trial_courses_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
+    """Return each recording's value of each measure in each time window."""
     table = of_kept(values, kept)
     table = table.assign(time=table["analysis"].astype(float)).sort_values("time")
     table["note"] = table["notes"].map(joined).where(table["value"].isna(), "")
-    return in_order(table, order)[[*CELL, *MOMENT, "value", "note"]]
+    return in_order(table, order)[[*CELL, *TIME_FEATURE, "value", "note"]]
 
 
-def time_effects_table(courses: pd.DataFrame, judge: Judge) -> pd.DataFrame:
-    """All times of all comparisons, variants and measures are one family."""
-    if courses.empty or not judge.comparisons:
-        return pd.DataFrame(columns=EFFECT_COLUMNS)
-    moments = pd.MultiIndex.from_frame(courses[MOMENT].drop_duplicates())
-    return judge.tests(by_cell(courses, judge.design, MOMENT).reindex(columns=moments))[
-        EFFECT_COLUMNS
-    ]
+def time_effects_table(
+    courses: pd.DataFrame, design: Design, primary: Sequence[str], resampling: Resampling
+) -> pd.DataFrame:
+    """Test each time window, corrected over all times, comparisons, variants and measures.
+
+    The windows of the `primary` measures are corrected only among themselves.
+    """
+    dataset = Dataset.from_long(courses, design, TIME_FEATURE)
+    criteria = Criteria(primary=primary_features(dataset, primary))
+    table = compare(dataset, resampling, [Part.PERMUTATION], criteria=criteria)
+    table = table.assign(n_first=table["n_first_adjusted"], n_second=table["n_second_adjusted"])
+    return table[EFFECT_COLUMNS]

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from eeginfo.core.seeds import random_stream
+from eeginfo.inference.options import Resampling
 from eeginfo.stats.effects import Effect, estimate_effect
 from eeginfo.stats.scale import QN_CONSTANT
-from eeginfo.studies.contrast.settings import Resampling
 
 EFFECT = 0.8
 # Differences with mean 0.8 and SD 1. The distance between two exponentials is exponential too,

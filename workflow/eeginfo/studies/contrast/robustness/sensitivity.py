@@ -1,30 +1,39 @@
-"""Each effect at every point of the grid, and which choice flips its sign."""
+"""Each effect under every combination of analysis choices, and which choices flip its sign."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 
 import pandas as pd
 
+from eeginfo.inference.compare import EFFECT, Part, compare
+from eeginfo.inference.comparison import PAIRED, Comparison
+from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import table_of
 from eeginfo.stats.verdicts import CLEAR
-from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
-from eeginfo.studies.contrast.designs.comparisons import effect_in
+from eeginfo.studies.contrast.designs.datasets import FEATURE, measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import for_each, rows_of
-from eeginfo.studies.contrast.designs.sides import SCORE, known, samples_of, score_cells
-from eeginfo.studies.contrast.effects.pairs import by_score
+from eeginfo.studies.contrast.effects.comparisons import joined_notes
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.robustness.grid import CHOICES, Point
-from eeginfo.studies.contrast.settings import Resampling
 
 ALL_CHOICES = (*CHOICES, "order")
-OWN_ORDER = "own"
+# The label of the VAR order that a measure's settings give it.
+DEFAULT_ORDER = "own"
+COLUMNS = [
+    *FEATURE,
+    *(choice for choice in ALL_CHOICES if choice != "cleaning"),
+    *("is_study", "n", *EFFECT, "note", "verdict", "cleaning"),
+]
 
 
 @dataclass(frozen=True)
 class Flips:
-    """A flip is firm when both intervals hold their level and exclude zero."""
+    """How often changing one choice to `level` reverses an effect's sign.
+
+    `estimate` and `flips_study` are for changing only that choice in the study's own analysis.
+    A flip is firm if both intervals are reliable and exclude zero.
+    """
 
     variant: str
     measure: str
@@ -43,69 +52,66 @@ def sensitivity_table(
     layout: Layout,
     resampling: Resampling,
 ) -> pd.DataFrame:
-    """`analyses` has each point with its values, the study's own first."""
-    rows = []
-    for index, (point, every) in enumerate(analyses):
-        for order, values in every.groupby("order", sort=False):
-            labels = {**point.labels, "order": str(order or OWN_ORDER)}
-            analysis = labels | {"is_study": index == 0 and not order}
-            rows += [analysis | row for row in _effects(values, design, layout, resampling)]
-    return for_each(layout, partial(_in_order, pd.DataFrame(rows), layout))
+    """Return sensitivity.tsv. `analyses` has each grid point with its values, the study's first."""
+    parts = []
+    for index, (point, all_orders) in enumerate(analyses):
+        for order, values in all_orders.groupby("order", sort=False):
+            effects = _effects(values, design, layout, resampling)
+            labels = point.labels | {"order": str(order or DEFAULT_ORDER)}
+            parts.append(effects.assign(**labels, is_study=index == 0 and not order))
+    table = pd.concat(parts, ignore_index=True)
+    levels = {"variant": layout.variants, "measure": layout.measures}
+    table = table[table["measure"].isin(layout.measures)].sort_values(
+        FEATURE, key=lambda column: column.map(levels[column.name].index), kind="stable"
+    )
+    return for_each(layout, lambda comparison: rows_of(table, comparison)[COLUMNS])
 
 
 def _effects(
     values: pd.DataFrame, design: pd.DataFrame, layout: Layout, resampling: Resampling
-) -> Iterator[dict[str, object]]:
-    cells = score_cells(values, design, replace(layout, measures=list(values["measure"].unique())))
-    reasons = {score: _commonest_note(own) for score, own in values.groupby(SCORE)}
-    for comparison in comparisons_of(layout):
-        samples = samples_of(cells, design, comparison)
-        for variant, measure in cells.columns:
-            own = known(samples, (variant, measure))
-            effect = effect_in(own, variant, measure, resampling)
-            yield {
-                "variant": variant,
-                "measure": measure,
-                "n": sum(map(len, own)),
-                "estimate": effect.estimate,
-                "ci_low": effect.ci_low,
-                "ci_high": effect.ci_high,
-                "note": "; ".join([*reasons.get((variant, measure), []), *effect.notes]),
-                "verdict": effect.verdict,
-                **comparison.key,
-            }
+) -> pd.DataFrame:
+    """Estimate the effects of one analysis, for the measures that it has."""
+    layout = replace(layout, measures=list(values["measure"].unique()))
+    table = compare(measures_dataset(values, design, layout), resampling, [Part.BOOTSTRAP])
+    commonest = {feature: _commonest_note(rows) for feature, rows in values.groupby(FEATURE)}
+    value_notes = [commonest.get(feature, "") for feature in table[FEATURE].itertuples(index=False)]
+    return table.assign(
+        n=table["n_first"] + table["n_second"].where(table["kind"] != PAIRED, 0),
+        note=joined_notes(value_notes, table["interval_note"]),
+        verdict=table["interval_verdict"],
+    )
 
 
-def _in_order(table: pd.DataFrame, layout: Layout, comparison: Comparison) -> pd.DataFrame:
-    choices = [choice for choice in ALL_CHOICES if choice != "cleaning"]
-    released = [*SCORE, *choices, "is_study", "n", "estimate", "ci_low", "ci_high", "note"]
-    own = rows_of(table, comparison)[[*released, "verdict", "cleaning"]]
-    return pd.concat(rows for _, _, rows in by_score(own, layout))
-
-
-def _commonest_note(values: pd.DataFrame) -> list[str]:
+def _commonest_note(values: pd.DataFrame) -> str:
     counts = Counter(notes[0].note for notes in values["notes"] if notes)
-    return [f"{count} recordings: {note}" for note, count in counts.most_common(1)]
+    if not counts:
+        return ""
+    note, count = counts.most_common(1)[0]
+    return f"{count} recordings: {note}"
 
 
 def flips_table(sensitivity: pd.DataFrame, layout: Layout) -> pd.DataFrame:
-    """Compares the points that differ in one choice only, one of them at the study's level."""
+    """Return flips.tsv, from the pairs of grid points that differ in one choice only.
+
+    In each pair, one point has that choice as the study has it.
+    """
 
     def table_for(comparison: Comparison) -> pd.DataFrame:
-        scores = rows_of(sensitivity, comparison).groupby(SCORE, sort=False)
-        return table_of(Flips, (flips for _, points in scores for flips in _flips(points)))
+        features = rows_of(sensitivity, comparison).groupby(FEATURE, sort=False)
+        return table_of(Flips, (flips for _, points in features for flips in _flips(points)))
 
     return for_each(layout, table_for)
 
 
 def _flips(points: pd.DataFrame) -> Iterator[Flips]:
     study = points[points["is_study"]].iloc[0]
-    given = points.assign(firm=points["verdict"].isin(CLEAR)).dropna(subset="estimate")
+    estimated = points.assign(firm=points["verdict"].isin(CLEAR)).dropna(subset="estimate")
     for choice in ALL_CHOICES:
-        others = [other for other in ALL_CHOICES if other != choice]
-        unchanged = given[given[choice] == study[choice]]
+        others = [name for name in ALL_CHOICES if name != choice]
+        unchanged = estimated[estimated[choice] == study[choice]]
         for level in points.loc[points[choice] != study[choice], choice].unique():
-            both = unchanged.merge(given[given[choice] == level], on=others, suffixes=("", "_new"))
+            changed = estimated[estimated[choice] == level]
+            both = unchanged.merge(changed, on=others, suffixes=("", "_new"))
             flipped = both[both["estimate"] * both["estimate_new"] < 0]
             yield Flips(
                 study["variant"],

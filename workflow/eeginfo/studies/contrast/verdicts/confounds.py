@@ -1,99 +1,105 @@
-"""Doubts that need no value of a measure: the sides were recorded or cleaned differently."""
-
-from collections.abc import Iterator
+"""Doubts that arise when the two sides were recorded or cleaned differently."""
 
 import numpy as np
 import pandas as pd
 
+from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.dataset import Dataset
+from eeginfo.inference.design import CELL, Design
+from eeginfo.inference.doubts import Doubt, DoubtKind
+from eeginfo.inference.unadjusted import conventional_test
 from eeginfo.recordings.report import AVERAGES
 from eeginfo.recordings.tables import is_rejected
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.contrast.designs.comparison import Comparison
-from eeginfo.studies.contrast.designs.comparisons import tested
-from eeginfo.studies.contrast.designs.sides import CELL, known, samples_of, sides
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.notices import UNEVEN_COUNTS, UNEVEN_REJECTION
-from eeginfo.studies.contrast.settings import Judging
 from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
 
-CHANNELS = "the sides differ in their channels"
-COUNTS = "the recordings differ in their number of channels"
-REJECTED = "the sides differ in how much was rejected"
-POOLED = "the sides pool different amounts of data"
-FILTERS = "the sides' files state different filters"
-TRIAL_COUNTS = "the sides' averages have different numbers of trials, and so different noise"
-# This ratio of the counts changes an average's noise by 5%.
+# This ratio of trial counts changes the noise of an average by 5%.
 UNEVEN_TRIALS = 1.1
 
 
-def circumstances_of(
-    recordings: pd.DataFrame, epochs: pd.DataFrame, design: pd.DataFrame, judging: Judging
-) -> pd.DataFrame:
-    """One row for each of the design's, from recordings.tsv and epochs.tsv."""
-    chosen, core, made, dropped = (
+def acquisition_dataset(
+    recordings: pd.DataFrame, epochs: pd.DataFrame, design: Design, highpass: float | None
+) -> Dataset:
+    """Describe how each cell was recorded and cleaned, from recordings.tsv and epochs.tsv.
+
+    `highpass` is the lower edge of the study's passband, in Hz.
+    """
+    channels, core, interpolated, dropped = (
         [set(filter(None, cell.split(", "))) for cell in recordings[column]]
         for column in ("channels", "core_channels", "interpolated", "dropped")
     )
-    core = [own or every for own, every in zip(core, chosen, strict=True)]
-    most = max(map(len, core))
-    # A filter counts only near the band: the passband, or the recheck's, removes the rest.
-    least_highpass, most_lowpass = (judging.highpass or 0) / 2, 1.5 * LOW_BAND_TOP_HZ
+    core = [named or every for named, every in zip(core, channels, strict=True)]
+    largest_core = max(map(len, core))
+    # A filter matters only near the analysed band. The passband or the recheck removes the rest.
+    lowest_highpass = (highpass or 0) / 2
+    highest_lowpass = 1.5 * LOW_BAND_TOP_HZ
     files = recordings[CELL].assign(
-        core=list(map(len, core)),
-        mended=[len(a | b) for a, b in zip(made, dropped, strict=True)],
-        mended_core=[len(a & b) + most - len(b) for a, b in zip(made, core, strict=True)],
+        core_channels=list(map(len, core)),
+        bad_channels=[len(a | b) for a, b in zip(interpolated, dropped, strict=True)],
+        bad_core_channels=[
+            len(filled & kept) + largest_core - len(kept)
+            for filled, kept in zip(interpolated, core, strict=True)
+        ],
         is_average=recordings["stored"] == AVERAGES,
-        highpass=recordings["highpass"].fillna(0).clip(lower=least_highpass),
-        lowpass=recordings["lowpass"].fillna(most_lowpass).clip(upper=most_lowpass),
+        highpass=recordings["highpass"].fillna(0).clip(lower=lowest_highpass),
+        lowpass=recordings["lowpass"].fillna(highest_lowpass).clip(upper=highest_lowpass),
     )
-    judged = epochs.assign(rejected=is_rejected(epochs)).groupby(CELL)
-    trials = recordings.groupby(CELL)["trials"].sum(min_count=1)
+    epochs_by_cell = epochs.assign(rejected=is_rejected(epochs)).groupby(CELL)
     cells = files.groupby(CELL).mean()
-    cells = cells.assign(
-        rejected=judged["rejected"].mean(), epochs=judged["kept"].sum(), trials=np.log(trials)
-    )
-    return cells.reindex(pd.MultiIndex.from_frame(design[CELL])).astype(float)
+    cells["rejected_share"] = epochs_by_cell["rejected"].mean()
+    cells["epochs"] = epochs_by_cell["kept"].sum()
+    cells["log_trials"] = np.log(recordings.groupby(CELL)["trials"].sum(min_count=1))
+    indices = pd.MultiIndex.from_arrays([cells.columns], names=["index"])
+    return Dataset(design, indices, cells.reindex(design.cells).to_numpy(dtype=float))
 
 
-def standing_doubts(
-    cells: pd.DataFrame, design: pd.DataFrame, comparison: Comparison, layout: Layout, pools: bool
-) -> dict[str, list[str]]:
-    """By measure. `cells` are the circumstances."""
-    samples, (first, second) = (
-        samples_of(cells, design, comparison),
-        sides(cells, design, comparison),
-    )
+def confound_doubts(
+    acquisition: Dataset, comparison: Comparison, layout: Layout, pools: bool
+) -> dict[str, list[Doubt]]:
+    """Return each measure's doubts in a comparison. `pools` says that all measures pool epochs."""
+    names = acquisition.features.get_level_values("index")
+    cells = pd.DataFrame(acquisition.values, columns=names)
+    samples = acquisition.samples(comparison)
+    first, second = (side.set_axis(names, axis=1) for side in (samples.first, samples.second))
     gaps = (first.mean() - second.mean()).abs()
+    values = dict(zip(names, samples.by_feature(), strict=True))
 
-    def differ(column: str, by: float = 0) -> bool:
-        return gaps[column] > by and tested(known(samples, column)).p <= LEVEL
+    def sides_differ(index: str, by: float = 0) -> bool:
+        return gaps[index] > by and conventional_test(values[index]).p <= LEVEL
 
     if comparison.between_groups:
-        taking_part = cells.loc[[*first.index, *second.index], "core"]
-        has_one_count = taking_part.nunique() < 2
+        takes_part = acquisition.design.table["subject"].isin([*first.index, *second.index])
+        counts_vary = cells.loc[takes_part.to_numpy(), "core_channels"].nunique() > 1
     else:
-        has_one_count = not (first["core"] - second["core"]).any()
-    shared = {
-        REJECTED: differ("rejected", UNEVEN_REJECTION),
-        FILTERS: differ("highpass") or differ("lowpass"),
-    }
-    is_uneven = differ("epochs", (UNEVEN_COUNTS - 1) * cells["epochs"].median())
-    in_core, in_all = differ("mended_core"), differ("mended")
+        counts_vary = (first["core_channels"] - second["core_channels"]).any()
+    bad_channels_differ = sides_differ("bad_channels")
+    bad_core_channels_differ = sides_differ("bad_core_channels")
+    epochs_differ = sides_differ("epochs", (UNEVEN_COUNTS - 1) * cells["epochs"].median())
+    trials_differ = sides_differ("log_trials", np.log(UNEVEN_TRIALS))
+    rejection_differs = sides_differ("rejected_share", UNEVEN_REJECTION)
+    filters_differ = sides_differ("highpass") or sides_differ("lowpass")
+    has_stored_averages = cells["is_average"].any()
 
-    def doubts(measure: str) -> Iterator[str]:
-        if in_core if measure in layout.on_core else in_all:
-            yield CHANNELS
-        elif measure in layout.by_count and not has_one_count:
-            yield COUNTS
-        if is_uneven and (pools or measure in layout.always_pooled):
-            yield POOLED
-        is_on_average = measure in layout.on_average or cells["is_average"].any()
-        if (
-            is_on_average
-            and measure not in layout.linear
-            and differ("trials", np.log(UNEVEN_TRIALS))
-        ):
-            yield TRIAL_COUNTS
-        yield from (doubt for doubt, holds in shared.items() if holds)
+    def doubts_on(measure: str) -> list[Doubt]:
+        kinds = []
+        channels_differ = (
+            bad_core_channels_differ if measure in layout.on_core else bad_channels_differ
+        )
+        if channels_differ:
+            kinds.append(DoubtKind.BAD_CHANNELS)
+        elif counts_vary and measure in layout.by_count:
+            kinds.append(DoubtKind.CHANNEL_COUNTS)
+        if epochs_differ and (pools or measure in layout.always_pooled):
+            kinds.append(DoubtKind.POOLED_EPOCHS)
+        takes_average = has_stored_averages or measure in layout.on_average
+        if trials_differ and takes_average and measure not in layout.linear:
+            kinds.append(DoubtKind.TRIAL_COUNTS)
+        if rejection_differs:
+            kinds.append(DoubtKind.REJECTED_EPOCHS)
+        if filters_differ:
+            kinds.append(DoubtKind.FILTERS)
+        return [Doubt(kind) for kind in kinds]
 
-    return {measure: list(doubts(measure)) for measure in layout.measures}
+    return {measure: doubts_on(measure) for measure in layout.measures}

@@ -8,14 +8,16 @@ import statsmodels.formula.api as smf
 from scipy import linalg, stats
 from statsmodels.stats.multitest import multipletests
 
-from eeginfo.studies.contrast.designs.models import models_table
-from eeginfo.studies.contrast.layout import Layout
+from eeginfo.inference.dataset import Dataset
+from eeginfo.inference.design import Design
+from eeginfo.inference.models import fit_models
 
+ONE_MEASURE = pd.MultiIndex.from_tuples([("m",)], names=["measure"])
 FACTORS = ["condition", "group", "condition:group"]
 
 
 def study(sizes, conditions, covariates=(), seed=0):
-    """One row for each subject and condition, and the layout. One size means no groups."""
+    """One row for each subject and condition, and the design. One size means no groups."""
     rng = np.random.default_rng(seed)
     groups, names = list("ABC"[: len(sizes)]), list("xyz"[:conditions])
     group_of = np.repeat(groups, sizes)
@@ -29,14 +31,14 @@ def study(sizes, conditions, covariates=(), seed=0):
     )
     noise = rng.normal(size=len(cells)) + np.repeat(rng.normal(size=sum(sizes)), conditions)
     cells["value"] = noise * np.where(cells.group == "A", 2, 1) + (cells.condition == "x")
-    layout = Layout(names, ["raw"], ["m"], {}, {}, 0.95, "mad", False)
-    return cells, replace(layout, groups=groups * (len(sizes) > 1), covariates=list(covariates))
+    return cells, Design(cells, names, groups if len(sizes) > 1 else [], list(covariates))
 
 
-def fitted(cells, layout):
-    values = cells[["subject", "condition", "value"]].assign(variant="raw", measure="m")
-    design = cells.drop(columns="value").map(str, na_action="ignore")
-    return models_table(values, design, layout).set_index("term")
+def fitted(cells, design):
+    """The design's table is replaced by the cells, as text."""
+    design = replace(design, table=cells.drop(columns="value").map(str, na_action="ignore"))
+    dataset = Dataset.from_long(cells.assign(measure="m"), design, ONE_MEASURE)
+    return fit_models(dataset).set_index("term")
 
 
 def wide(cells):
@@ -55,33 +57,35 @@ def assert_na(table, terms, cause):
 
 
 def test_two_conditions_are_the_paired_t_test():
-    cells, layout = study([9], 2)
+    cells, design = study([9], 2)
     both = wide(cells)
-    assert_is_t_test(fitted(cells, layout).loc["condition"], stats.ttest_rel(both.x, both.y))
+    assert_is_t_test(fitted(cells, design).loc["condition"], stats.ttest_rel(both.x, both.y))
 
 
 def test_three_conditions_are_hotellings_test():
-    cells, layout = study([9], 3)
+    cells, design = study([9], 3)
     peer = pingouin.multivariate_ttest(np.diff(wide(cells))).iloc[0]
-    row = fitted(cells, layout).loc["condition"]
+    row = fitted(cells, design).loc["condition"]
     expected = [peer.F, peer.df1, peer.df2, peer.pval]
     assert [row.statistic, row.df_num, row.df_den, row.p] == pytest.approx(expected, rel=1e-9)
 
 
 def test_groups_of_one_size_are_welchs_test_of_means_and_of_differences():
-    cells, layout = study([8, 8], 2)
-    table, both = fitted(cells, layout), wide(cells)
-    for term, own in [("group", both.x + both.y), ("condition:group", both.x - both.y)]:
-        assert_is_t_test(table.loc[term], stats.ttest_ind(own["A"], own["B"], equal_var=False))
+    cells, design = study([8, 8], 2)
+    table, both = fitted(cells, design), wide(cells)
+    for term, outcome in [("group", both.x + both.y), ("condition:group", both.x - both.y)]:
+        assert_is_t_test(
+            table.loc[term], stats.ttest_ind(outcome["A"], outcome["B"], equal_var=False)
+        )
     peer = pingouin.mixed_anova(cells, "value", "condition", "subject", "group")
     assert table.statistic[FACTORS[1:]].tolist() == pytest.approx(peer.F[[0, 2]].tolist(), rel=1e-9)
 
 
 @pytest.mark.parametrize("sizes", [(5, 14), (14, 5)])
 def test_unequal_groups_have_welchs_statistic_and_no_more_degrees_of_freedom(sizes):
-    cells, layout = study(sizes, 1)
-    row, own = fitted(cells, layout).loc["group"], wide(cells).x
-    peer = stats.ttest_ind(own["A"], own["B"], equal_var=False)
+    cells, design = study(sizes, 1)
+    row, outcome = fitted(cells, design).loc["group"], wide(cells).x
+    peer = stats.ttest_ind(outcome["A"], outcome["B"], equal_var=False)
     n = np.array(sizes)
     equal_spreads = np.sum(1 / n) ** 2 / np.sum(1 / n**2 / (n - 1))
     assert row.statistic == pytest.approx(peer.statistic**2, rel=1e-9)
@@ -89,22 +93,22 @@ def test_unequal_groups_have_welchs_statistic_and_no_more_degrees_of_freedom(siz
 
 
 def test_the_condition_weighs_unequal_groups_equally():
-    cells, layout = study([5, 14], 2)
+    cells, design = study([5, 14], 2)
     change = wide(cells).eval("x - y")
     peer = stats.ttest_ind(change["A"], -change["B"], equal_var=False)
-    assert fitted(cells, layout).statistic["condition"] == pytest.approx(peer.statistic**2)
+    assert fitted(cells, design).statistic["condition"] == pytest.approx(peer.statistic**2)
 
 
 def test_covariates_have_the_hc2_statistics_of_statsmodels():
-    cells, layout = study([8, 13], 1, ["age", "sex"])
+    cells, design = study([8, 13], 1, ["age", "sex"])
     cells["sex"] = np.resize(["f", "m"], len(cells))
     peer = smf.ols("value ~ group + age + sex", cells).fit(cov_type="HC2")
     expected = peer.tvalues[["group[T.B]", "age", "sex[T.m]"]] ** 2
-    assert fitted(cells, layout).statistic.tolist() == pytest.approx(expected.tolist(), rel=1e-9)
+    assert fitted(cells, design).statistic.tolist() == pytest.approx(expected.tolist(), rel=1e-9)
 
 
 def test_subjects_who_lack_a_condition_count_as_in_cr2_by_brute_force():
-    cells, layout = study([7, 10], 2, ["age"])
+    cells, design = study([7, 10], 2, ["age"])
     cells = cells.drop([0, 5, 20])
     condition, group = np.where(cells.condition == "x", 1, -1), np.where(cells.group == "A", 1, -1)
     x = np.column_stack([np.ones(len(cells)), condition, group, condition * group, cells.age])
@@ -119,27 +123,28 @@ def test_subjects_who_lack_a_condition_count_as_in_cr2_by_brute_force():
     solver = linalg.pinv(x)
     residuals = linalg.inv(linalg.sqrtm((eye - x @ solver) * same)) @ (y - x @ solver @ y)
     variances = np.diag(solver @ (np.outer(residuals, residuals) * same) @ solver.T)
-    table = fitted(cells, layout)
+    table = fitted(cells, design)
     assert table.statistic.tolist() == pytest.approx(((solver @ y) ** 2 / variances)[1:], rel=1e-8)
     assert set(table.n) == {17}
 
 
 def test_no_result_depends_on_order_or_units():
-    cells, layout = study([6, 7, 9], 3, ["age"])
+    cells, design = study([6, 7, 9], 3, ["age"])
     cells = cells.drop([1, 9, 40])
-    other = cells.sample(frac=1, random_state=0).eval("value = 1e-9 - 1e-12 * value")
-    other["age"] = 1e6 + 365 * other.age
-    turned = replace(layout, groups=layout.groups[::-1], conditions=layout.conditions[::-1])
-    table = fitted(cells, layout)
+    rescaled = cells.sample(frac=1, random_state=0).eval("value = 1e-9 - 1e-12 * value")
+    rescaled["age"] = 1e6 + 365 * rescaled.age
+    reordered = replace(design, groups=design.groups[::-1], conditions=design.conditions[::-1])
+    table = fitted(cells, design)
     assert table.p.notna().all()
-    pd.testing.assert_frame_equal(fitted(other, turned), table, rtol=1e-8)
+    pd.testing.assert_frame_equal(fitted(rescaled, reordered), table, rtol=1e-8)
 
 
 def test_holms_family_is_one_term_and_an_empty_measure_is_no_test():
-    cells, layout = study([8, 8], 2)
-    own = {"a": cells.value, "b": study([8, 8], 2, seed=1)[0].value, "empty": np.nan}
-    values = pd.concat(cells.assign(variant="raw", measure=k, value=v) for k, v in own.items())
-    table = models_table(values, cells, replace(layout, measures=[*own, "absent"]))
+    cells, design = study([8, 8], 2)
+    measures = {"a": cells.value, "b": study([8, 8], 2, seed=1)[0].value, "empty": np.nan}
+    values = pd.concat(cells.assign(measure=k, value=v) for k, v in measures.items())
+    features = pd.MultiIndex.from_product([[*measures, "absent"]], names=["measure"])
+    table = fit_models(Dataset.from_long(values, design, features))
     for _, rows in table.groupby("term"):
         assert rows.p_holm[:2].tolist() == pytest.approx(multipletests(rows.p[:2], method="h")[1])
         assert rows.p_holm[2:].isna().all()
@@ -164,14 +169,14 @@ def test_a_group_of_one_or_none_is_na(size, who):
     ],
 )
 def test_a_covariate_that_cannot_be_fitted_is_na(age, terms, cause):
-    cells, layout = study([8, 8], 2, ["age"])
-    assert_na(fitted(cells.assign(age=age), layout), terms, cause)
+    cells, design = study([8, 8], 2, ["age"])
+    assert_na(fitted(cells.assign(age=age), design), terms, cause)
 
 
 def test_a_subject_without_the_covariate_is_left_out_and_said_to_be():
-    cells, layout = study([8, 8], 2, ["age"])
-    table = fitted(cells.assign(age=cells.age.mask(cells.subject == "s00")), layout)
-    assert table.p.tolist() == pytest.approx(fitted(cells[2:], layout).p.tolist())
+    cells, design = study([8, 8], 2, ["age"])
+    table = fitted(cells.assign(age=cells.age.mask(cells.subject == "s00")), design)
+    assert table.p.tolist() == pytest.approx(fitted(cells[2:], design).p.tolist())
     assert set(table.n) == {15}
     assert set(table.note) == {"2 of 32 values are left out because age is missing"}
 
@@ -185,13 +190,13 @@ def test_a_subject_without_the_covariate_is_left_out_and_said_to_be():
     ],
 )
 def test_values_without_noise_are_na(value, cause):
-    cells, layout = study([8, 8], 2)
-    assert_na(fitted(cells.assign(value=value), layout), FACTORS, cause)
+    cells, design = study([8, 8], 2)
+    assert_na(fitted(cells.assign(value=value), design), FACTORS, cause)
 
 
 def test_a_change_that_is_the_same_in_everyone_is_na():
-    cells, layout = study([8, 8], 2)
-    table = fitted(cells.assign(value=cells.age + (cells.condition == "x")), layout)
+    cells, design = study([8, 8], 2)
+    table = fitted(cells.assign(value=cells.age + (cells.condition == "x")), design)
     assert_na(table, ["condition", "condition:group"], "does not vary between subjects")
 
 
@@ -204,8 +209,8 @@ def test_a_fit_that_fails_is_na(monkeypatch):
 
 
 def test_nothing_to_fit_gives_a_header_and_nobody_gives_na():
-    cells, layout = study([8, 8], 2, ["age"])
-    nothing, nobody = fitted(*study([8], 1)), fitted(cells[:0], layout)
+    cells, design = study([8, 8], 2, ["age"])
+    nothing, nobody = fitted(*study([8], 1)), fitted(cells[:0], design)
     assert nothing.empty
     assert list(nothing) == list(nobody)
     assert_na(nobody, [*FACTORS, "age"], "no subject")

@@ -1,18 +1,22 @@
-"""The design's statistics as LaTeX. A long table is cut into floats that each fit a page."""
+"""The comparisons, models, associations and predictions as LaTeX.
+
+Each table is split by variant and by comparison, term or score, so that every float fits a page.
+"""
 
 from collections.abc import Callable, Iterator
 
 import pandas as pd
 
 from eeginfo.core.names import listed, spoken
+from eeginfo.inference.comparison import PAIRED, comparisons_of
 from eeginfo.publishing import latex
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import WITHHELD, reason_for
-from eeginfo.studies.contrast.designs.comparison import comparisons_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.effects.paper_tables import Table
 from eeginfo.studies.contrast.layout import Layout
 
+# What Holm's correction covers, by kind of comparison.
 FAMILIES = {
     "paired": "all paired comparisons",
     "groups": "all comparisons of groups",
@@ -23,13 +27,14 @@ Cells = Callable[[pd.Series], list[str]]
 
 
 def design_latex(name: str, table: pd.DataFrame, layout: Layout, everyone: bool) -> str:
-    """`name` is that of the TSV file."""
+    """Return the floats of the table <name>.tsv. `everyone` says that no subject is excluded."""
     floats: list[str] = []
+    folder = "contrast/all_subjects" if everyone else "contrast"
     opening = "Simulated data. " if layout.simulated else ""
     closing = " No subject is excluded." if everyone else ""
     for variant in layout.variants:
-        for part in MAKERS[name](where(table, variant=variant), layout):
-            label = f"contrast/{'all_subjects/' if everyone else ''}{name}_{len(floats) + 1}"
+        for part in FORMATTERS[name](where(table, variant=variant), layout):
+            label = f"{folder}/{name}_{len(floats) + 1}"
             caption = (
                 f"{opening}{latex.text(spoken(variant).capitalize())}: {part.caption}{closing}"
             )
@@ -42,21 +47,22 @@ def _comparisons(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
         return [_sizes(row), *_estimate(row), latex.number(row["auc"])]
 
     for comparison in comparisons_of(layout):
-        own = rows_of(table, comparison)
+        rows = rows_of(table, comparison)
         effect = "Hedges' $g$" if comparison.between_groups else "$d_z$"
-        tests = "; ".join(own.loc[own["method"] != "none", "method"].unique()) or "none possible"
+        tests = "; ".join(rows.loc[rows["method"] != "none", "method"].unique()) or "none possible"
         caption = (
             f"{latex.text(comparison.title)}, with BCa bootstrap intervals. Test: {tests}. Holm's "
             f"correction covers {FAMILIES[comparison.kind]}, over all measures and variants."
         )
-        withheld = [
-            f"No verdict from the interval of {listed(map(latex.label, names))}: "
-            f"{reason_for(verdict, layout.confidence, comparison.between_groups)}."
-            for verdict in WITHHELD
-            if (names := [layout.labels[name] for name in where(own, verdict=verdict)["measure"]])
-        ]
+        withheld = []
+        for verdict in WITHHELD:
+            labels = [layout.labels[name] for name in where(rows, verdict=verdict)["measure"]]
+            if labels:
+                names = listed(map(latex.label, labels))
+                reason = reason_for(verdict, layout.confidence, comparison.between_groups)
+                withheld.append(f"No verdict from the interval of {names}: {reason}.")
         header = ["$n$", effect, latex.text(layout.interval), "AUC"]
-        yield _table(own, caption, header, cells, layout, withheld)
+        yield _table(rows, caption, header, cells, layout, withheld)
 
 
 def _prediction(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
@@ -74,27 +80,27 @@ def _prediction(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
 
 def _models(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
     def cells(row: pd.Series) -> list[str]:
-        freedom = f"{latex.number(row['df_num'], 0)}, {latex.number(row['df_den'], 1)}"
-        return [str(row["n"]), latex.number(row["statistic"]), freedom]
+        df = f"{latex.number(row['df_num'], 0)}, {latex.number(row['df_den'], 1)}"
+        return [str(row["n"]), latex.number(row["statistic"]), df]
 
-    for term, own in table.groupby("term", sort=False):
+    for term, rows in table.groupby("term", sort=False):
         caption = (
             f"the term {latex.text(spoken(term))} of each measure's model, given all other terms. "
             "Holm's correction covers this term in all measures and variants."
         )
-        yield _table(own, caption, ["$n$", "$F$", "df"], cells, layout)
+        yield _table(rows, caption, ["$n$", "$F$", "df"], cells, layout)
 
 
 def _associations(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
     def cells(row: pd.Series) -> list[str]:
         return [str(row["n"]), *_estimate(row)]
 
-    for (score, level), own in table.groupby(["score", "level"], sort=False):
+    for (score, level), rows in table.groupby(["score", "level"], sort=False):
         caption = (
             f"correlation with {latex.text(spoken(score))}, {level} subjects. Holm's correction "
             "covers this score and level in all measures and variants."
         )
-        yield _table(own, caption, ["$n$", "$r$", latex.text(layout.interval)], cells, layout)
+        yield _table(rows, caption, ["$n$", "$r$", latex.text(layout.interval)], cells, layout)
 
 
 def _table(
@@ -105,21 +111,20 @@ def _table(
     layout: Layout,
     remarks: list[str] | None = None,
 ) -> Table:
+    """Put each row's measure before its `cells` and its p-values after them, with footnotes."""
     marks, footnotes = latex.numbered_notes(records["note"].unique())
-    rows = [
-        [
-            latex.label(layout.labels[row["measure"]]) + (f" {mark}" if mark else ""),
-            *cells(row),
-            *map(latex.p_value, row[["p", "p_holm"]]),
-        ]
-        for (_, row), mark in zip(records.iterrows(), map(marks.get, records["note"]), strict=True)
-    ]
+    rows = []
+    for _, row in records.iterrows():
+        label = latex.label(layout.labels[row["measure"]])
+        if mark := marks.get(row["note"]):
+            label += f" {mark}"
+        rows.append([label, *cells(row), *map(latex.p_value, row[["p", "p_holm"]])])
     header = ["Measure", *header, *P_HEADER]
     return Table(records, caption, header, rows, footnotes + (remarks or []))
 
 
 def _sizes(row: pd.Series) -> str:
-    paired = row["kind"] == "paired"
+    paired = row["kind"] == PAIRED
     return str(row["n_first"]) if paired else f"{row['n_first']}, {row['n_second']}"
 
 
@@ -128,7 +133,7 @@ def _estimate(row: pd.Series) -> list[str]:
     return [latex.number(row["estimate"]), f"({low}, {high})"]
 
 
-MAKERS = {
+FORMATTERS = {
     "comparisons": _comparisons,
     "prediction": _prediction,
     "models": _models,

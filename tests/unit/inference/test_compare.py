@@ -1,0 +1,196 @@
+"""`compare` on a dataset that is no contrast: the edges of a network, with age as a covariate."""
+
+import math
+from dataclasses import replace
+from itertools import combinations, product
+
+import mne
+import numpy as np
+import pandas as pd
+import pingouin
+import pytest
+import statsmodels.formula.api as smf
+from scipy import stats
+from statsmodels.stats.multitest import multipletests
+
+from eeginfo.inference.compare import EFFECT, Part, compare
+from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.dataset import Dataset
+from eeginfo.inference.design import Design
+from eeginfo.inference.doubts import WORDING, Doubt, DoubtKind
+from eeginfo.inference.options import Resampling
+from eeginfo.inference.verdicts import Criteria, Recheck
+
+RESAMPLING = Resampling(seed=1, resamples=1000, confidence=0.95)
+EDGE = ["band", "channel_a", "channel_b"]
+EDGES = pd.MultiIndex.from_tuples(
+    [(band, *pair) for band in ("alpha", "beta") for pair in combinations(["Fz", "Cz", "Pz"], 2)],
+    names=EDGE,
+)
+
+
+def patients_and_controls(covariates=("age",)):
+    """Edge 0 is stronger in the patients. Edge 1 grows with age, and the patients are older."""
+    rng = np.random.default_rng(0)
+    is_patient = np.arange(44) < 20
+    table = pd.DataFrame(
+        {
+            "subject": [f"s{number:02}" for number in range(44)],
+            "condition": "rest",
+            "group": np.where(is_patient, "patient", "control"),
+            "age": rng.normal(35 + 15 * is_patient, 8),
+        }
+    )
+    values = rng.normal(size=(44, len(EDGES)))
+    values[:, 0] += 3 * is_patient
+    values[:, 1] += 0.3 * table.age
+    values[3, 2] = np.nan
+    return Dataset(Design(table, ["rest"], ["patient", "control"], list(covariates)), EDGES, values)
+
+
+def before_and_during(seizures=10):
+    """Each seizure is one unit, and edge 0 is weaker before it."""
+    design = Design.crossed([f"z{number}" for number in range(seizures)], ["before", "during"])
+    values = np.random.default_rng(0).normal(size=(2 * seizures, len(EDGES)))
+    values[1::2, 0] += 4
+    return Dataset(design, EDGES, values)
+
+
+def test_the_effects_and_conventional_tests_of_groups_equal_pingouin_and_scipy():
+    dataset = patients_and_controls(covariates=())
+    table = compare(dataset, RESAMPLING)
+    assert list(table[EDGE].itertuples(index=False)) == list(EDGES)
+    for row, values in zip(table.itertuples(), dataset.values.T, strict=True):
+        a, b = (group[~np.isnan(group)] for group in np.split(values, [20]))
+        p = max(stats.brunnermunzel(a, b).pvalue, stats.ttest_ind(a, b, equal_var=False).pvalue)
+        p = max(p, 2 / math.comb(len(a) + len(b), len(a)))  # no relabelling is more extreme
+        assert (row.n_first, row.n_second) == (len(a), len(b))
+        assert (row.mean_first, row.mean_second) == pytest.approx((a.mean(), b.mean()))
+        assert row.estimate == pytest.approx(pingouin.compute_effsize(a, b, eftype="hedges"))
+        assert row.p_conventional == pytest.approx(p)
+    holm = multipletests(table.p_conventional, method="holm")[1]
+    np.testing.assert_allclose(table.p_holm, holm)
+    assert list(table.verdict) == ["higher"] * 2 + ["not shown"] * 4
+
+
+def test_an_adjusted_effect_equals_statsmodels_and_has_no_bootstrap_interval():
+    dataset = patients_and_controls()
+    table = compare(dataset, RESAMPLING)
+    for row, values in zip(table.itertuples(), dataset.values.T, strict=True):
+        data = dataset.design.table.assign(value=values).dropna()
+        fit = smf.ols("value ~ group + age", data).fit()
+        pooled_sd = np.sqrt(smf.ols("value ~ group", data).fit().scale)
+        correction = 1 - 3 / (4 * (len(data) - 2) - 1)
+        assert row.estimate == pytest.approx(
+            correction * fit.params["group[T.patient]"] / pooled_sd
+        )
+        assert row.ci_low + row.ci_high == pytest.approx(2 * row.estimate)
+    assert set(table.adjusted_for) == {"age"}
+    assert table.interval.isna().all()
+    assert list(table.verdict[:3]) == ["higher", "doubtful", "not shown"]
+    assert table.doubt_kinds[1] == (DoubtKind.EXPLAINED_BY_COVARIATES,)
+    assert table.doubts[1] == "it is not shown after adjusting for age"
+
+
+def test_the_paired_tests_equal_scipy_mne_and_every_flip_of_the_signs():
+    dataset = before_and_during()
+    table = compare(dataset, replace(RESAMPLING, resamples=20_000), Part, max_t_within=["band"])
+    differences = dataset.values[::2] - dataset.values[1::2]
+    np.testing.assert_allclose(table.estimate, differences.mean(0) / differences.std(0, ddof=1))
+    np.testing.assert_allclose(table.p_conventional, stats.wilcoxon(differences).pvalue)
+
+    for band in (slice(0, 3), slice(3, 6)):
+        t, p, _ = mne.stats.permutation_t_test(differences[:, band], 20_000, verbose="error")
+        np.testing.assert_allclose([table.t[band], table.p_max_t[band]], [t, p])
+
+    ranks = stats.rankdata(abs(differences), axis=0)
+    scores = np.sign(differences) * stats.norm.ppf(0.5 + ranks / 22)
+    flipped = abs(np.array(list(product([1, -1], repeat=10))) @ scores)
+    reached = flipped >= flipped[0] - 1e-9
+    np.testing.assert_allclose(table.p, reached.mean(axis=0), atol=0.01)
+    strongest = np.mean(flipped.max(axis=1) >= flipped[0, 0] - 1e-9)
+    assert table.p_corrected[0] == pytest.approx(strongest, abs=0.003)
+    assert list(table.verdict) == ["lower"] + ["not shown"] * 5
+
+
+@pytest.mark.parametrize("part", Part)
+def test_a_part_gives_the_same_numbers_alone_as_with_the_others(part):
+    dataset = patients_and_controls(covariates=())
+    alone, together = compare(dataset, RESAMPLING, [part]), compare(dataset, RESAMPLING, Part)
+    if part != Part.BOOTSTRAP:
+        alone = alone.drop(columns=["ci_low", "ci_high"], errors="ignore")
+    pd.testing.assert_frame_equal(alone, together[alone.columns], rtol=1e-12)
+
+
+def test_an_earlier_bootstrap_is_matched_by_name_and_not_by_position():
+    dataset = before_and_during()
+    earlier = compare(dataset, RESAMPLING, [Part.BOOTSTRAP])
+    table = compare(dataset, RESAMPLING, [Part.VERDICT], bootstrapped=earlier[::-1])
+    pd.testing.assert_frame_equal(table[EFFECT], earlier[EFFECT])
+
+
+def test_a_study_brings_its_own_rechecks_and_confounds():
+    dataset = patients_and_controls(covariates=())
+    without_edge_1 = replace(dataset, values=dataset.values * (np.arange(6) != 1))
+    doubt = Doubt(DoubtKind.MUSCLE_OR_EQUIPMENT)
+    criteria = Criteria(
+        rechecks=[Recheck("average", without_edge_1, "with the average reference", doubt)],
+        confounds={dataset.design.comparisons[0]: [[]] * 5 + [[Doubt(DoubtKind.FILTERS)]]},
+    )
+    table = compare(dataset, RESAMPLING, [Part.VERDICT], criteria=criteria)
+    assert list(table.verdict) == ["higher", "doubtful"] + ["not shown"] * 4
+    assert list(table.doubt_kinds) == [(), (doubt.kind,), (), (), (), (DoubtKind.FILTERS,)]
+    assert table.note[1] == "it has no value with the average reference"
+    assert table.p_average[0] <= 0.05
+
+
+def test_every_kind_of_doubt_has_a_wording():
+    assert set(WORDING) == set(DoubtKind)
+
+
+def test_a_design_without_comparisons_gives_the_same_columns_and_no_rows():
+    dataset = patients_and_controls()
+    ungrouped = replace(dataset, design=replace(dataset.design, groups=[]))
+    table = compare(ungrouped, RESAMPLING, Part)
+    assert table.empty
+    assert list(table) == list(compare(dataset, RESAMPLING, Part))
+
+
+@pytest.mark.parametrize("categories", [[], ["age"]])
+def test_a_covariate_that_nobody_has_leaves_nothing_to_test(categories):
+    dataset = patients_and_controls()
+    table = dataset.design.table.assign(age=np.nan)
+    design = replace(dataset.design, table=table, categories=categories)
+    verdicts = compare(replace(dataset, design=design), RESAMPLING, [Part.VERDICT]).verdict
+    assert list(verdicts) == ["doubtful"] * 2 + ["not tested"] * 4
+
+
+def test_the_samples_of_each_kind_of_comparison():
+    cells = [("b", "x", "p"), ("b", "y", "p"), ("a", "y", "c"), ("a", "x", "c"), ("d", "x", "c")]
+    table = pd.DataFrame(cells, columns=["subject", "condition", "group"])
+    long = table.assign(edge="e", value=[1, 2, 4, 8, 16])
+    dataset = Dataset.from_long(long[::-1], Design(table, ["x", "y"], ["p", "c"]), ["edge"])
+    expected = {
+        Comparison(("x", "y")): [[-1, 4]],
+        Comparison(("x", "y"), ("c",)): [[4]],
+        Comparison(("x",), ("p", "c")): [[1], [8, 16]],
+        Comparison(("x", "y"), ("p", "c")): [[-1], [4]],
+    }
+    for comparison, values in expected.items():
+        (samples,) = dataset.samples(comparison).by_feature()
+        assert [sample.tolist() for sample in samples] == values
+    np.testing.assert_array_equal(dataset.by_subject(), [[[8, 4], [1, 2], [16, np.nan]]])
+
+
+def test_input_that_would_give_wrong_numbers_is_refused():
+    dataset = patients_and_controls()
+    design = dataset.design
+    long = design.table.assign(edge="e", value=1.0)
+    with pytest.raises(ValueError, match="two values of one feature"):
+        Dataset.from_long(pd.concat([long, long[:1]]), design, ["edge"])
+    with pytest.raises(ValueError, match="cells x features"):
+        Dataset(design, EDGES, dataset.values.T)
+    with pytest.raises(ValueError, match=r"group must be one of .* not \['control'\]"):
+        replace(design, groups=["patient", "sibling"])
+    with pytest.raises(ValueError, match="only paired comparisons"):
+        compare(dataset, RESAMPLING, robust_scale="qn")

@@ -1,0 +1,132 @@
+"""Compare the conditions and groups of a dataset, in every feature."""
+
+from collections.abc import Collection, Sequence
+from enum import Enum, auto
+
+import numpy as np
+import pandas as pd
+
+from eeginfo.inference.adjusted import Family
+from eeginfo.inference.comparison import KEY
+from eeginfo.inference.dataset import Dataset, Samples
+from eeginfo.inference.options import Resampling
+from eeginfo.inference.unadjusted import bootstrap_effects, conventional_tests, max_t_tests
+from eeginfo.inference.verdicts import Criteria, add_verdicts
+
+
+class Part(Enum):
+    """The analyses that `compare` can run. Each has its own random stream."""
+
+    BOOTSTRAP = auto()
+    """Cohen's d_z or Hedges' g, with a BCa interval."""
+    CONVENTIONAL = auto()
+    """Wilcoxon's or Brunner and Munzel's test, Holm-corrected over each kind of comparison."""
+    MAX_T = auto()
+    """A permutation t test, corrected within each comparison and map."""
+    PERMUTATION = auto()
+    """The covariate-adjusted effect and rank test, corrected over the whole table."""
+    VERDICT = auto()
+    """The verdict, from the permutation test and the criteria. It implies PERMUTATION."""
+
+
+DEFAULT_PARTS = (Part.BOOTSTRAP, Part.CONVENTIONAL, Part.VERDICT)
+EFFECT = ["estimate", "ci_low", "ci_high"]
+DESCRIPTIVES = ["n_first", "n_second", "mean_first", "mean_second"]
+COLUMNS = {
+    Part.BOOTSTRAP: [*EFFECT, "interval", "scale", "interval_verdict", "interval_note"],
+    Part.CONVENTIONAL: [
+        *("auc", "method", "statistic", "n_nonzero", "null_distribution"),
+        *("p_conventional", "p_holm", "test_verdict", "test_note"),
+    ],
+    Part.MAX_T: ["unadjusted_estimate", "t", "p_t", "p_max_t"],
+    Part.PERMUTATION: [
+        *(*EFFECT, "adjusted_for", "n_first_adjusted", "n_second_adjusted"),
+        *("sign", "p", "p_corrected", "p_equivalent"),
+    ],
+    Part.VERDICT: ["role", "p_unadjusted", "verdict", "doubts", "doubt_kinds", "note"],
+}
+
+
+def compare(
+    dataset: Dataset,
+    resampling: Resampling,
+    parts: Collection[Part] = DEFAULT_PARTS,
+    *,
+    criteria: Criteria | None = None,
+    robust_scale: str | None = None,
+    max_t_within: Sequence[str] = (),
+    bootstrapped: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Return the effects, tests and verdicts, with one row for each comparison and feature.
+
+    The columns are the comparison's KEY, the feature's levels, the DESCRIPTIVES, the COLUMNS of
+    each of the `parts`, and a p-value for each recheck.
+
+    Only the permutation test and the verdict adjust for covariates. The EFFECT columns hold the
+    bootstrap's result, unless the row is `adjusted_for` something or there is no bootstrap. Then
+    they hold the least-squares effect and its t interval.
+
+    `robust_scale` ("qn" or "sn") makes the bootstrap's effect the median divided by that scale.
+    `max_t_within` names the feature levels that define a map, such as ["measure"].
+    `bootstrapped` is an earlier result for this dataset, whose EFFECT is reused in place of running
+    the bootstrap again.
+    """
+    criteria = criteria or Criteria()
+    parts = {*parts, Part.PERMUTATION} if Part.VERDICT in parts else set(parts)
+    keys = [*KEY, *dataset.features.names]
+    columns = [*keys, *DESCRIPTIVES, *_columns_of(parts, criteria)]
+    comparisons = [dataset.samples(comparison) for comparison in dataset.design.comparisons]
+    if not comparisons or dataset.features.empty:
+        return pd.DataFrame(columns=columns)
+
+    table = pd.concat(map(_describe, comparisons), ignore_index=True)
+    if Part.CONVENTIONAL in parts:
+        table = table.join(conventional_tests(comparisons, table["kind"]))
+    if Part.MAX_T in parts:
+        table = table.join(max_t_tests(comparisons, resampling, max_t_within))
+    if Part.PERMUTATION in parts:
+        family = Family.of(dataset.design, comparisons, criteria.primary, resampling)
+        tests = family.tests()
+        table = table.join(family.effects(criteria.smallest_effect))
+        table = table.assign(
+            sign=np.sign(tests.statistic), p=tests.p, p_corrected=tests.p_corrected
+        )
+        if Part.VERDICT in parts:
+            table = add_verdicts(table, family, criteria)
+    if Part.BOOTSTRAP in parts:
+        table = _with_bootstrap(table, bootstrap_effects(comparisons, resampling, robust_scale))
+    elif bootstrapped is not None:
+        earlier = bootstrapped.set_index(keys).loc[pd.MultiIndex.from_frame(table[keys]), EFFECT]
+        table = _with_bootstrap(table, earlier.set_axis(table.index))
+    return table[columns]
+
+
+def _columns_of(parts: Collection[Part], criteria: Criteria) -> list[str]:
+    columns = [column for part in Part if part in parts for column in COLUMNS[part]]
+    if Part.VERDICT in parts:
+        columns += [f"p_{recheck.name}" for recheck in criteria.rechecks]
+    return list(dict.fromkeys(columns))
+
+
+def _describe(samples: Samples) -> pd.DataFrame:
+    """Return each side's size and mean. Paired sides count only subjects who have both values."""
+    sides = [samples.first.to_numpy(), samples.second.to_numpy()]
+    present = [~np.isnan(side) for side in sides]
+    if not samples.comparison.between_groups:
+        present = [present[0] & present[1]] * 2
+    columns = {**samples.comparison.key, **samples.first.columns.to_frame(index=False)}
+    for name, values, counted in zip(("first", "second"), sides, present, strict=True):
+        n = counted.sum(axis=0)
+        columns[f"n_{name}"] = n
+        columns[f"mean_{name}"] = values.sum(axis=0, where=counted) / np.where(n > 0, n, np.nan)
+    return pd.DataFrame(columns)
+
+
+def _with_bootstrap(table: pd.DataFrame, effects: pd.DataFrame) -> pd.DataFrame:
+    """Put the bootstrap's columns in the rows that are not adjusted for covariates."""
+    if "adjusted_for" not in table:
+        return table.join(effects)
+    is_unadjusted = table["adjusted_for"] == ""
+    return table.assign(
+        **{name: effects[name].where(is_unadjusted, table.get(name)) for name in effects}
+    )

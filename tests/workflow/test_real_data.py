@@ -174,19 +174,18 @@ def test_files_as_devices_write_them(path, sfreq, rate, channels, samples):
 
 
 def test_unusable_files_are_refused_with_the_right_reason():
-    assert "sampling rate is unknown" in read_whole("formats/emotiv.csv")[1].problems[0]
+    assert "sampling rate is unknown" in str(read_whole("formats/emotiv.csv")[1].problems[0])
     mixed = "formats/edf_mixed_rates/test_reduced.edf"
-    assert "different rates" in read_whole(mixed)[1].problems[0]
+    assert "different rates" in str(read_whole(mixed)[1].problems[0])
     assert read_whole(mixed, channels=["A8", "A11"])[1].sfreq == 128
-    assert "only annotations" in read_whole("formats/hypnogram.edf")[1].problems[0]
-    assert (
-        "claims 100 Hz, but the time stamps run at 92."
-        in read_whole("formats/lsl.xdf")[1].problems[0]
+    assert "only annotations" in str(read_whole("formats/hypnogram.edf")[1].problems[0])
+    assert "claims 100 Hz, but the time stamps run at 92." in str(
+        read_whole("formats/lsl.xdf")[1].problems[0]
     )
     for version in ("v7", "v73"):
         _, report = read_whole(f"formats/fieldtrip_trials/epoched_{version}.mat")
         assert (report.sfreq, report.left_out) == (400, ["HEOG (eog)"])
-        assert "it holds trials of 8 samples" in report.problems[0]
+        assert "it holds trials of 8 samples" in str(report.problems[0])
 
 
 @pytest.mark.parametrize(
@@ -220,7 +219,7 @@ def test_damage_that_a_reader_only_prints_is_reported(tmp_path, name, sfreq, mes
     content[3000:43000] = np.random.default_rng(0).bytes(40_000)
     (tmp_path / path.name).write_bytes(content)
     _, report = read_whole(tmp_path / path.name, sfreq)
-    assert message in (report.problems + texts(report.notes))[0]
+    assert message in str((report.problems + texts(report.notes))[0])
 
 
 def test_egi_simple_binary_gives_the_samples_that_mne_reads():

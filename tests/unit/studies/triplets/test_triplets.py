@@ -217,4 +217,4 @@ def test_a_bad_contact_is_named(tmp_path, fourth, channels, samples, message):
         scrutiny=Scrutiny(refuse_copied_channels=True),
         max_windows=9,
     )
-    assert message in prepare(source, preparation)[1].problems[0]
+    assert message in str(prepare(source, preparation)[1].problems[0])

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.core.names import natural_order
-from eeginfo.recordings.tables import epochs_of
+from eeginfo.recordings.tables import drop_reason, epochs_of
 from eeginfo.studies.contrast.layout import Layout
 
 FILE = ["subject", "path"]
@@ -25,7 +25,7 @@ def course_table(
     windows = epochs_of(reports)
     windows["why_missing"] = REJECTED + windows["reason"]
     failed = reports[reports["problems"].map(len) > 0]
-    failed = failed.assign(start=np.nan, why_missing=failed["problems"].map(" ".join))
+    failed = failed.assign(start=np.nan, why_missing=failed["problems"].map(drop_reason))
     windows = pd.concat([part[[*FILE, "start", "why_missing"]] for part in (windows, failed)])
 
     curves = pd.DataFrame(product(layout.variants, layout.measures), columns=["variant", "measure"])

@@ -19,6 +19,7 @@ REPORTS = WORK / "{study}" / "reports" / "{shard}.json"
 CLEANINGS = WORK / "{study}" / "cleanings" / "{shard}.json"
 CHECKED = RESULTS / "{study}" / "recordings.tsv"
 SKIPPED = RESULTS / "{study}" / "skipped.tsv"
+DROPPED_REPORTS = WORK / "{study}" / "dropped.json"
 
 
 def one_of(names):
@@ -124,7 +125,7 @@ def recording_notes(study):
     return {
         "reports": of_all_shards(REPORTS, study),
         "kept": of_study(CHECKED, study),
-        "skipped": of_study(SKIPPED, study),
+        "dropped": of_study(DROPPED_REPORTS, study),
     }
 
 

@@ -32,6 +32,7 @@ rule check_recordings:
     output:
         kept=CHECKED,
         skipped=SKIPPED,
+        dropped=DROPPED_REPORTS,
     conda:
         "../../../envs/recordings.yaml"
     resources:

@@ -1,6 +1,6 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.names import natural_order
-from eeginfo.core.records import read_records
+from eeginfo.core.records import read_records, write_records
 from eeginfo.publishing.tsv import write_table
 from eeginfo.recordings.quality.cohort import check_cohort
 from eeginfo.recordings.report import Report
@@ -12,3 +12,4 @@ with current_job() as job:
     kept, dropped = check_cohort(reports, job.params.rules)
     write_table(job.output.kept, kept_table(kept))
     write_table(job.output.skipped, skipped_table(dropped))
+    write_records(job.output.dropped, dropped)

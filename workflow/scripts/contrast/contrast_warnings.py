@@ -29,7 +29,7 @@ with current_job() as job:
     analysed, groups = set(design[RECORDING].itertuples(index=False)), job.params.groups
     write_table(job.output.kept, table_of(Side, sides_of(reports, analysed, groups)))
     notices = loss_warnings(reports, analysed, groups, job.params.epochs)
-    notices += skip_warnings(read_table(job.input.skipped))
+    notices += skip_warnings(read_records(Report, [job.input.dropped]))
     notices += confound_warnings(design, epochs, job.params.layout)
     notices += trial_warnings(kept, job.params.layout)
     notices += undeclared_channels(values, job.params.layout)

@@ -9,7 +9,7 @@ from eeginfo.studies.networks.power import Power
 with current_job() as job:
     reports, kept = read_records(Report, job.input.reports), read_table(job.input.kept)
     power = table_of(Power, read_records(Power, job.input.power))
-    notices = skip_warnings(read_table(job.input.skipped))
+    notices = skip_warnings(read_records(Report, [job.input.dropped]))
     notices += recording_warnings(reports, kept, power)
     for path in job.input.noted:
         table = read_table(path)

@@ -8,7 +8,7 @@ from eeginfo.studies.triplets.findings import null_model_warnings
 
 with current_job() as job:
     reports, kept = read_records(Report, job.input.reports), read_table(job.input.kept)
-    notices = skip_warnings(read_table(job.input.skipped))
+    notices = skip_warnings(read_records(Report, [job.input.dropped]))
     notices += recording_warnings(reports, kept)
     for subject, path in zip(job.params.subjects, job.input.significance, strict=True):
         notices += null_model_warnings(subject, read_table(path))

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from eeginfo.core.foreign_text import grouping_key
 from eeginfo.core.notices import WHOM, Notice, gathered
 from eeginfo.recordings.quality.stated import differences
 from eeginfo.recordings.report import Report
-from eeginfo.recordings.tables import RECORDING
+from eeginfo.recordings.tables import RECORDING, drop_reason
 
 
 def recording_warnings(
@@ -39,12 +38,13 @@ def copy_warnings(reports: Sequence[Report]) -> list[Notice]:
     ]
 
 
-def skip_warnings(skipped: pd.DataFrame) -> list[Notice]:
+def skip_warnings(dropped: Sequence[Report]) -> list[Notice]:
+    """Return a warning for each recording that `on_bad_recording: skip` dropped."""
     return [
         Notice(
-            f"dropped: {grouping_key(row.reason)}",
-            f"{WHOM} of subject {row.subject} was dropped: {row.reason}",
-            about=(row.path,),
+            f"dropped: {', '.join(problem.kind for problem in report.problems)}",
+            f"{WHOM} of subject {report.subject} was dropped: {drop_reason(report.problems)}",
+            about=(report.path,),
         )
-        for row in skipped.itertuples()
+        for report in dropped
     ]

@@ -1,7 +1,6 @@
 """Errors and warnings whose text is written for the user."""
 
 import difflib
-import re
 import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
@@ -64,12 +63,6 @@ class InputError(Exception):
         count = len(self.problems)
         title = f"eeginfo found {count} problem{'' if count == 1 else 's'}:"
         return "\n".join([title, *(f"  - {problem}" for problem in self.problems)])
-
-    @classmethod
-    def reported_in(cls, output: str) -> "InputError | None":
-        """The last error whose `report` another process printed."""
-        reports = re.findall(r"^eeginfo found \d+ problems?:((?:\n .*)+)", output, re.M)
-        return cls(reports[-1].split("\n  - ")[1:]) if reports else None
 
 
 class NotComputable(ValueError):

@@ -13,8 +13,10 @@ import yaml
 
 from eeginfo.api.results import Results, load
 from eeginfo.api.settings import as_config
+from eeginfo.core.jobs import PROBLEMS_FOR_CALLER
+from eeginfo.core.records import read_records
 from eeginfo.core.text import read_text
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 from eeginfo.planning.config import default_config
 from eeginfo.planning.config_files import LOCAL_CONFIGS
 
@@ -69,18 +71,20 @@ def run(
             overrides_file = Path(temporary, "settings.json")
             overrides_file.write_text(json.dumps(overrides))
             options.append(f"--configfile={overrides_file}")
-        _run_command([*options, f"--cores={cores or 'all'}"], folder, quiet)
+        problems_file = Path(temporary, "problems.json")
+        _run_command([*options, f"--cores={cores or 'all'}"], folder, quiet, problems_file)
     stored = [yaml.safe_load(read_text(folder / name)[0].expandtabs(2)) for name in files]
     by_precedence = [overrides, *stored, default_config()]
     results = next(config["results"] for config in by_precedence if "results" in config)
     return load(folder / Path(os.path.expandvars(str(results))).expanduser())
 
 
-def _run_command(options: list[str], folder: Path, quiet: bool) -> None:
+def _run_command(options: list[str], folder: Path, quiet: bool, problems_file: Path) -> None:
     command = [sys.executable, "-m", "eeginfo.cli", "run", *options]
     lines = []
     # Jupyter sets MPLBACKEND to a backend that the jobs cannot load.
     env = os.environ | {"PYTHONIOENCODING": "utf-8", "MPLBACKEND": "agg"}
+    env[PROBLEMS_FOR_CALLER] = str(problems_file)
     with subprocess.Popen(
         command,
         cwd=folder,
@@ -101,5 +105,7 @@ def _run_command(options: list[str], folder: Path, quiet: bool) -> None:
             process.communicate()
             raise
     if process.returncode:
+        if problems_file.exists():
+            raise InputError(read_records(Problem, [problems_file]))
         ending = "".join(lines[-ERROR_LINES_SHOWN:])
-        raise InputError.reported_in("".join(lines)) or RuntimeError(f"The run failed:\n{ending}")
+        raise RuntimeError(f"The run failed:\n{ending}")

@@ -16,6 +16,7 @@ from eeginfo.cli.init.command import init
 from eeginfo.cli.lock import check_writable
 from eeginfo.cli.options import Options, read_options
 from eeginfo.core import bundle
+from eeginfo.core.jobs import show_error
 from eeginfo.core.text import read_text
 from eeginfo.errors import InputError
 from eeginfo.planning.coercion import with_typed_parameters
@@ -93,10 +94,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             )
         return show_measures(parsed)
     except InputError as error:
-        print(error.report(), file=sys.stderr)
+        show_error(error)
         return 1
     except PermissionError as error:
-        print(InputError(f"{error.filename}: {error.strerror}.").report(), file=sys.stderr)
+        show_error(InputError(f"{error.filename}: {error.strerror}."))
         return 1
     except KeyboardInterrupt:  # once jobs run, Snakemake takes it
         print("Stopped.", file=sys.stderr)

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from eeginfo.core.jobs import show_error
 from eeginfo.errors import InputError
 from eeginfo.snakemake_ext import compatibility
 
@@ -12,7 +13,7 @@ def exit_unless_supported() -> None:
     try:
         compatibility.insist_on(compatibility.FRESHNESS)
     except InputError as error:
-        print(error.report(), file=sys.stderr)
+        show_error(error)
         sys.exit(1)
 
 

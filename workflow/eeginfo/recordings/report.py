@@ -18,6 +18,7 @@ class Report:
     `seconds` is the file's length. `start`, `samples` and the amplitudes are the first window's.
     `left_out` has the channels that `all` or the average reference passed over, each with why.
     `starts` has every epoch that was looked at, and `reasons` why each was rejected, or nothing.
+    `rejection_kinds` maps each of those reasons to its kind, which names no channel.
     `hints` are advice on the recording, where `notes` concern its values.
     `highpass` and `lowpass` are as the file states them. `spectrum` is from before the filters.
     `positions` are the chosen channels' directions from between the ears.
@@ -59,6 +60,7 @@ class Report:
     stored: str = ""
     averaged: float = math.nan
     span: list[float] = field(default_factory=list)
+    rejection_kinds: dict[str, str] = field(default_factory=dict)
 
     @property
     def trials(self) -> float:

@@ -20,8 +20,16 @@ BLOCK_MARGINS = 4
 class Rejection:
     """A rejected epoch, which would have started at the recorded sample `first`."""
 
+    """An epoch that starts at sample `first` and is rejected, with the channel to blame if any."""
+
     first: int
-    reason: str
+    kind: str
+    channel: str | None = None
+
+    @property
+    def reason(self) -> str:
+        """The text for epochs.tsv."""
+        return self.kind if self.channel is None else f"{self.kind} ({self.channel})"
 
 
 class Cutter:
@@ -50,7 +58,7 @@ class Cutter:
         window = block.window(first, length, samples)
         if fault := self._find_fault(window):
             kind, column = fault
-            return Rejection(first, f"{kind} ({self.signal.selection.labels[column]})")
+            return Rejection(first, kind, self.signal.selection.labels[column])
         return window
 
     def _block_size(self, length: int) -> int:

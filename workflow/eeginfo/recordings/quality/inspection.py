@@ -40,6 +40,7 @@ class Inspection:
         self._notes = dict.fromkeys(windows.filter_notes(chain))
         self._starts: list[float] = []
         self._reasons: list[str] = []
+        self._rejection_kinds: dict[str, str] = {}
         self._spectra: list[Floats] = []
         self.kept = 0
 
@@ -49,6 +50,7 @@ class Inspection:
         self._starts.append(selection.recording.time_of(window.first))
         self._reasons.append(window.reason if isinstance(window, Rejection) else "")
         if isinstance(window, Rejection):
+            self._rejection_kinds[window.reason] = window.kind
             return
         if window.timing and window.timing.averaged is not None:
             self._averaged.append(window.timing.averaged)
@@ -91,6 +93,7 @@ class Inspection:
             averaged=sum(self._averaged) if self._averaged else math.nan,
             starts=self._starts,
             reasons=self._reasons,
+            rejection_kinds=self._rejection_kinds,
             spectrum=np.mean(self._spectra, axis=0).tolist() if self._spectra else [],
             notes=list(dict.fromkeys(notes)),
         )

@@ -12,7 +12,7 @@ from eeginfo.recordings.report import AVERAGES, SURPLUS, Report
 MOST_REJECTED, LEAST_EPOCHS = 1 / 3, 3
 SHORTER = "Shorter epochs (`seconds`, or `trials.span`) lose less to each artefact"
 IN_ONE_CHANNEL = "Leave the channel out with `exclude_channels`"
-CURES = {
+FIXES = {
     "extreme amplitude": "If the unit is not µV, give it in the sheet, or set `reject: relative` "
     f"under `cleaning`. {SHORTER}",
     "sharp transient": "Look for blinks and movement in figures/cleaning. If spikes are your "
@@ -79,7 +79,7 @@ def _side(
         seconds_kept=sum(report.windows * report.samples / report.sfreq for report in used),
         epochs=len(reasons),
         epochs_rejected=sum(reason not in ("", SURPLUS) for reason in reasons),
-        reason=_commonest(reasons)[0],
+        reason=_commonest_rejection(reports)[0],
     )
 
 
@@ -97,43 +97,57 @@ def loss_warnings(
     notices, sides = [], sides_of(reports, kept, groups)
     noun = "trial" if any(report.span for report in reports) else "epoch"
     if poor := [side for side in sides if side.epochs_rejected > MOST_REJECTED * side.epochs]:
-        reason, cure = _commonest(reason for report in reports for reason in report.reasons)
+        reason, fix = _commonest_rejection(reports)
         shares = listed(
             f"{side.epochs_rejected / side.epochs:.0%}" + (f" in {side.name}" if sides[1:] else "")
             for side in poor
         )
         cause = f"over a third of the {noun}s were rejected ({shares}), most often for {reason}"
-        notices.append(Notice("much_rejected", cause, cure))
+        notices.append(Notice("much_rejected", cause, fix))
 
-    cells: dict[tuple[str, str], list[str]] = defaultdict(list)
+    cells: dict[tuple[str, str], list[Report]] = defaultdict(list)
     for report in reports:
         if (
             (report.subject, report.condition) in kept
             and not report.problems
             and report.stored != AVERAGES
         ):
-            cells[report.subject, report.condition] += report.reasons
+            cells[report.subject, report.condition].append(report)
     least = min(LEAST_EPOCHS, asked)
-    if thin := {cell: own for cell, own in cells.items() if own.count("") < least}:
-        reason, cure = _commonest(reason for own in thin.values() for reason in own)
+    thin = {
+        cell: files
+        for cell, files in cells.items()
+        if sum(report.reasons.count("") for report in files) < least
+    }
+    if thin:
+        reason, fix = _commonest_rejection(report for files in thin.values() for report in files)
         why = f"the others were rejected, most often for {reason}" if reason else "there is no more"
         cause = f"a value of subject {WHOM} rests on under {least} {noun}s, since {why}"
-        cure = (
-            f"{cure if reason else 'Take shorter epochs with `seconds`'}. `min_epochs: {least}` "
+        fix = (
+            f"{fix if reason else 'Take shorter epochs with `seconds`'}. `min_epochs: {least}` "
             "drops such recordings"
         )
-        notices.append(Notice("few_epochs", cause, cure, tuple(dict.fromkeys(s for s, _ in thin))))
+        notices.append(Notice("few_epochs", cause, fix, tuple(dict.fromkeys(s for s, _ in thin))))
     return notices
 
 
-def _commonest(reasons: Iterable[str]) -> tuple[str, str]:
-    """The kind of rejection, with its channel if that is mostly one, and its cure."""
-    counts, kinds = Counter(own for own in reasons if own not in ("", SURPLUS)), Counter[str]()
-    for reason, count in counts.items():
-        kinds[reason.partition(" (")[0]] += count
-    if not kinds:
+def _commonest_rejection(reports: Iterable[Report]) -> tuple[str, str]:
+    """Return the commonest kind of rejection and its fix, or two empty texts if there is none.
+
+    If one channel causes most rejections of that kind, the text names it.
+    """
+    by_kind, by_reason = Counter[str](), Counter[tuple[str, str]]()
+    for report in reports:
+        for reason in report.reasons:
+            if reason not in ("", SURPLUS):
+                kind = report.rejection_kinds.get(reason, reason)
+                by_kind[kind] += 1
+                by_reason[kind, reason] += 1
+    if not by_kind:
         return "", ""
-    (kind, total), (reason, count) = kinds.most_common(1)[0], counts.most_common(1)[0]
-    if reason.startswith(f"{kind} (") and 2 * count > total:
-        return reason, CURES.get(kind, SHORTER)
-    return kind, SHORTER if CURES.get(kind) == IN_ONE_CHANNEL else CURES.get(kind, SHORTER)
+    kind, total = by_kind.most_common(1)[0]
+    (kind_of_reason, reason), count = by_reason.most_common(1)[0]
+    fix = FIXES.get(kind, SHORTER)
+    if kind_of_reason == kind and reason != kind and 2 * count > total:
+        return reason, fix
+    return kind, SHORTER if fix == IN_ONE_CHANNEL else fix

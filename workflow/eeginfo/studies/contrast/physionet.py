@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pooch
 
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, Problem
 
 RETRIES = 2
 
@@ -18,7 +18,7 @@ def published_checksums() -> Path:
 
 def download(paths: Sequence[Path], url: str, checksums: Path) -> None:
     """Download files into a cache laid out as S001/S001R01.edf, keeping only verified ones."""
-    problems: list[str] = []
+    problems: list[Problem] = []
     for path in paths:
         name = _published_name(path)
         fetcher = pooch.create(
@@ -39,8 +39,11 @@ def download(paths: Sequence[Path], url: str, checksums: Path) -> None:
             ) from error
         except ValueError:
             problems.append(
-                f"{name} from {url} has the wrong checksum and was discarded. Run again, or "
-                "check `physionet.url`."
+                Problem(
+                    "bad_download",
+                    f"{name} from {url} has the wrong checksum and was discarded.",
+                    "Run again, or check `physionet.url`.",
+                )
             )
     if problems:
         raise InputError(problems)
@@ -49,8 +52,11 @@ def download(paths: Sequence[Path], url: str, checksums: Path) -> None:
 def verify(paths: Sequence[Path], checksums: Path) -> None:
     """Check the user's own copies against the checksums, without changing any file."""
     problems = [
-        f"{path} does not match the published checksum. Download it again, or list it in a "
-        "sheet to analyse it as it is."
+        Problem(
+            "checksum_differs",
+            f"{path} does not match the published checksum.",
+            "Download it again, or list it in a sheet to analyse it as it is.",
+        )
         for path in paths
         if pooch.file_hash(str(path)) != _checksum(path, checksums)
     ]

@@ -50,7 +50,7 @@ class InputError(Exception):
 
     Attributes:
         problems: The text of each fault.
-        details: The same faults as `Problem`s.
+        details: The same faults as `Problem` objects.
     """
 
     def __init__(self, problems: str | Problem | Iterable[str | Problem]) -> None:

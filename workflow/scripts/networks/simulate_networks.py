@@ -6,7 +6,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.seeds import random_stream
 from eeginfo.publishing.tsv import write_table
 from eeginfo.recordings.writing import write_edf
-from eeginfo.studies.networks.simulated_groups import NETWORK_CHANNELS, SFREQ, group_recording
+from eeginfo.studies.networks.simulation import NETWORK_CHANNELS, SFREQ, group_recording
 
 with current_job() as job:
     rows = []

@@ -6,7 +6,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.seeds import random_stream
 from eeginfo.publishing.tsv import write_table
 from eeginfo.recordings.writing import write_edf
-from eeginfo.studies.triplets.simulated_patients import SFREQ, grid_recording, simulated_patients
+from eeginfo.studies.triplets.simulation import SFREQ, grid_recording, simulated_patients
 
 with current_job() as job:
     files, contacts = [], []

@@ -20,7 +20,7 @@ from eeginfo.recordings.cleaning_settings import Steps
 from eeginfo.recordings.source import Scrutiny, Source, Variant
 from eeginfo.studies.networks.cohort import GroupRules, Participant
 from eeginfo.studies.networks.settings import NetworksSettings
-from eeginfo.studies.networks.simulated_groups import simulated_participants
+from eeginfo.studies.networks.simulation import simulated_participants
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from eeginfo.recordings.source import Preparation, Scrutiny, Variant
 from eeginfo.studies.triplets.grid import CRITERIA, Patient
 from eeginfo.studies.triplets.settings import Analysis, Outline, TripletsSettings
 from eeginfo.studies.triplets.sheet import read_patients
-from eeginfo.studies.triplets.simulated_patients import simulated_patients
+from eeginfo.studies.triplets.simulation import simulated_patients
 
 # Up to here, a band can take less time than starting a job for it.
 SMALL_GRID = 24

@@ -11,7 +11,7 @@ from eeginfo.arrays import Floats
 from eeginfo.core.seeds import random_stream
 from eeginfo.studies.triplets.estimators import Binned
 from eeginfo.studies.triplets.position import squared_distances
-from eeginfo.studies.triplets.simulated_patients import GRID
+from eeginfo.studies.triplets.simulation import GRID
 
 SFREQ, WINDOW = 200, 2000
 # Samples that are dropped while the theta filter settles.

@@ -15,7 +15,7 @@ from eeginfo.studies.triplets.analysis import local_synchronisation, make_estima
 from eeginfo.studies.triplets.electrodes import electrode_sums, redundancy_by_position
 from eeginfo.studies.triplets.resection import resection_test
 from eeginfo.studies.triplets.settings import Analysis
-from eeginfo.studies.triplets.simulated_patients import GRID
+from eeginfo.studies.triplets.simulation import GRID
 from eeginfo.validation.triplets import grids
 from eeginfo.validation.triplets.grids import Noise, draw_windows, paired, skewed, theta, white
 

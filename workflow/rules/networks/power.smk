@@ -52,7 +52,7 @@ rule classify:
     resources:
         **needs(minutes=240),
     params:
-        comparisons=verbatim(list(NETWORKS.comparisons.values())),
+        comparisons=verbatim(NETWORKS.comparisons),
         settings=NETWORKS.settings.classification,
         seed=SEED,
     script:

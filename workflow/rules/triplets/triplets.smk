@@ -47,7 +47,7 @@ rule analyse_triplets:
     output:
         ANALYSED_BANDS,
     wildcard_constraints:
-        shard=one_of(TRIPLETS.grids(small=True)) or NO_SHARD,
+        shard=one_of(TRIPLETS.shards_by_size(small=True)) or NO_SHARD,
     conda:
         "../../../envs/measures.yaml"
     resources:
@@ -70,7 +70,7 @@ rule analyse_triplets_band:
     output:
         ANALYSED,
     wildcard_constraints:
-        shard=one_of(TRIPLETS.grids(small=False)) or NO_SHARD,
+        shard=one_of(TRIPLETS.shards_by_size(small=False)) or NO_SHARD,
     conda:
         "../../../envs/measures.yaml"
     resources:

@@ -1,4 +1,4 @@
-"""Who is in the study, and what it demands of their recordings."""
+"""The networks study's participants, and its requirements on their recordings."""
 
 import math
 from collections import Counter
@@ -11,7 +11,7 @@ from eeginfo.recordings.report import Report
 
 @dataclass(frozen=True)
 class Participant:
-    """`sex` is F, M, the sheet's own word, or empty."""
+    """A subject. `sex` is F, M, another word from the sheet, or empty."""
 
     subject: str
     group: str
@@ -21,7 +21,10 @@ class Participant:
 
 @dataclass(frozen=True)
 class GroupRules(CohortRules):
-    """`groups` has each subject's group, and `bands` the edges of those with a graph."""
+    """Requires two subjects in each group, two channels, and bands below the Nyquist frequency.
+
+    `groups` maps each subject to their group, and `bands` each band of the graphs to its edges.
+    """
 
     groups: dict[str, str] = field(default_factory=dict)
     bands: dict[str, list[float]] = field(default_factory=dict)

@@ -12,7 +12,7 @@ from eeginfo.arrays import Floats
 from eeginfo.core.npz import Arrays
 from eeginfo.core.seeds import random_stream
 from eeginfo.publishing.tsv import table_of, where
-from eeginfo.stats.holm import holm
+from eeginfo.stats.multicomp import holm
 from eeginfo.studies.networks.separation import group_separation, metric_mds
 from eeginfo.studies.networks.topology import METRICS, graph_metrics
 

@@ -31,6 +31,7 @@ class NetworksPlan(study.StudyPlan):
 
     @cached_property
     def groups(self) -> list[str]:
+        """The groups in the order of `networks.groups`, or else in natural order."""
         present = {participant.group for participant in self.participants}
         return list(self.settings.groups or sorted(present, key=natural_order))
 
@@ -39,15 +40,18 @@ class NetworksPlan(study.StudyPlan):
         return self.groups + self.subjects
 
     @cached_property
-    def comparisons(self) -> dict[str, list[str]]:
-        """Each pair of groups, and all of them if that is more."""
-        numbered = combinations(enumerate(self.groups, start=1), 2)
-        pairs = {f"{i}v{j}": [first, second] for (i, first), (j, second) in numbered}
-        return pairs | ({"all": self.groups} if len(self.groups) > 2 else {})
+    def comparisons(self) -> list[list[str]]:
+        """The sets of groups to classify: each pair, and all groups if there are more than two."""
+        comparisons = [list(pair) for pair in combinations(self.groups, 2)]
+        if len(self.groups) > 2:
+            comparisons.append(self.groups)
+        return comparisons
 
 
 def plan_networks(config: Config, run: RunSettings, findings: Findings) -> NetworksPlan:
+    """Read the sheet and the settings into a plan, and add any problems to `findings`."""
     section = config["networks"]
+    # The config is flat, but each rule depends on only one of these subsets of it.
     nested = {"symbolisation": section, "classification": section}
     settings = from_mapping(NetworksSettings, section | nested)
     reader = SheetReader("networks", settings, run, BidsDesign(has_groups=True), findings)
@@ -107,6 +111,7 @@ def _simulated_rows() -> list[Row]:
 
 
 def _one_row_per_subject(reader: SheetReader) -> list[Row]:
+    """Return each subject's first row, and report any further ones."""
     first_rows: dict[str, Row] = {}
     for row in reader.rows(["subject", "group", "path"], ["sex", "age"]):
         subject = row.cells["subject"]

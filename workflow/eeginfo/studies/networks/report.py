@@ -22,10 +22,10 @@ from eeginfo.publishing.report_elements import (
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaning.report import add_cleaning
 from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.networks import CLASSIFIER_NAMES
 from eeginfo.studies.networks.settings import NetworksSettings
 
-LEVEL = 0.05
 # An accuracy is a mean over runs, so it can exceed an equal chance level by rounding error.
 ROUNDING = 1e-9
 TABLES = {

@@ -8,8 +8,8 @@ from eeginfo.core.names import listed
 from eeginfo.core.notices import Notice
 from eeginfo.publishing.report_elements import counted, number, p_text, span
 from eeginfo.publishing.tsv import where
+from eeginfo.stats.verdicts import LEVEL
 
-LEVEL = 0.05
 NULL_MODELS_EXPLAINED = (
     "Only the blocks test asks whether a triplet's interaction information differs from zero. The "
     "shift test asks whether its three channels are independent, so a correlated pair with any "

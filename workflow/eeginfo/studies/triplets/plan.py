@@ -20,13 +20,13 @@ from eeginfo.studies.triplets.settings import Analysis, Outline, TripletsSetting
 from eeginfo.studies.triplets.sheet import read_patients
 from eeginfo.studies.triplets.simulation import simulated_patients
 
-# Up to here, a band can take less time than starting a job for it.
+# With up to this many electrodes, analysing a band can take less time than starting a job.
 SMALL_GRID = 24
 
 
 @dataclass(frozen=True)
 class TripletsPlan(study.StudyPlan):
-    """A shard is one patient, under the name of their folder."""
+    """The plan. A shard is one patient, and `patients` is keyed by the name of their folder."""
 
     name = "triplets"
     settings: TripletsSettings
@@ -34,7 +34,7 @@ class TripletsPlan(study.StudyPlan):
 
     @property
     def example(self) -> str:
-        """The patient of the study's own Figures 1 to 4 and 6."""
+        """The folder of the patient whose figures are copied to `triplets/figures`."""
         return folder_name(self.settings.example or self.cohort[0].subject)
 
     @property
@@ -46,16 +46,18 @@ class TripletsPlan(study.StudyPlan):
         folders = {patient.subject: folder for folder, patient in self.patients.items()}
         return Outline(self.settings, folders)
 
-    def grids(self, small: bool) -> list[str]:
-        """The shards whose bands share one job, or the others."""
+    def shards_by_size(self, small: bool) -> list[str]:
+        """Return the shards with a small grid, whose bands share one job, or the others."""
         sizes = {shard: len(patient.electrodes) for shard, patient in self.patients.items()}
         return [shard for shard, size in sizes.items() if (size <= SMALL_GRID) == small]
 
     def grid(self, shard: str) -> list[list[int]]:
+        """Return the row and column of each of a patient's electrodes."""
         return [[electrode.row, electrode.column] for electrode in self.patients[shard].electrodes]
 
 
 def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> TripletsPlan:
+    """Read the sheets and the settings into a plan, and add any problems to `findings`."""
     section = config["triplets"]
     settings = from_mapping(TripletsSettings, section | {"analysis": section})
     if settings.simulated:
@@ -66,18 +68,18 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
         reader = SheetReader("triplets", settings, run, BidsDesign(allows_repeats=True), findings)
         sources, patients = read_patients(reader, settings)
         if settings.example:
-            cells = [patient.subject for patient in patients]
-            settings = replace(
-                settings, example=reader.as_spelt("example", settings.example, cells)
-            )
+            subjects = [patient.subject for patient in patients]
+            example = reader.as_spelt("example", settings.example, subjects)
+            settings = replace(settings, example=example)
 
     shards = {}
     for patient in patients:
-        own = sorted((s for s in sources if s.subject == patient.subject), key=file_order)
+        files = [source for source in sources if source.subject == patient.subject]
         channels = tuple(electrode.channel for electrode in patient.electrodes)
+        # The study has no conditions, so that field numbers a patient's files.
         shards[folder_name(patient.subject)] = [
             replace(source, condition=f"{number:04d}", channels=channels)
-            for number, source in enumerate(own, start=1)
+            for number, source in enumerate(sorted(files, key=file_order), start=1)
         ]
     subjects = [patient.subject for patient in patients]
     findings.problems += study.unknown_bands(

@@ -21,6 +21,7 @@ MAX_GRID_SIDE = 1000
 def read_patients(
     reader: SheetReader, settings: TripletsSettings
 ) -> tuple[list[Source], list[Patient]]:
+    """Return the recordings, and each patient with their outcome and electrodes."""
     findings = reader.findings
     rows = reader.rows(["subject", "path"], ["outcome"])
     sources = {reader.source(row, row.place, settings.annotation): row for row in rows}
@@ -32,7 +33,7 @@ def read_patients(
         return [], []
 
     path = Path(settings.electrodes).expanduser()
-    contacts = reader.rows_of(path, ["subject", "channel", "row", "column"], ["resected"])
+    all_electrode_rows = reader.rows_of(path, ["subject", "channel", "row", "column"], ["resected"])
     patients = []
     for subject in sorted({row.cells["subject"] for row in rows}, key=natural_order):
         outcomes = {row.cells.get("outcome", "") for row in rows if row.cells["subject"] == subject}
@@ -46,72 +47,83 @@ def read_patients(
                     place=str(reader.path),
                 )
             )
-        own = [row for row in contacts if row.cells["subject"] == subject]
-        if contacts and not 3 <= len(own) <= MAX_ELECTRODES:
+        electrode_rows = [row for row in all_electrode_rows if row.cells["subject"] == subject]
+        if all_electrode_rows and not 3 <= len(electrode_rows) <= MAX_ELECTRODES:
             findings.problems.append(
                 Problem(
                     "electrode_count",
-                    f"subject {subject} has {len(own)} electrodes, and needs 3 to "
+                    f"subject {subject} has {len(electrode_rows)} electrodes, and needs 3 to "
                     f"{MAX_ELECTRODES}.",
                     place=str(path),
                 )
             )
         patients.append(
-            Patient(subject, min(outcomes, default=""), _electrodes(path, own, findings))
+            Patient(subject, min(outcomes, default=""), _electrodes(path, electrode_rows, findings))
         )
     return bounded(list(sources), list(sources)), patients
 
 
 def _electrodes(path: Path, rows: list[Row], findings: Findings) -> list[Electrode]:
+    """Return one patient's electrodes, sorted by row and column, and report faulty rows."""
     labelled = any(row.cells.get("resected", "").lower() in YES | NO for row in rows)
-    by_place: dict[tuple[int, int], Electrode] = {}
+    by_position: dict[tuple[int, int], Electrode] = {}
     by_name: dict[str, Row] = {}
     for row in rows:
-        channel, mark = row.cells["channel"], row.cells.get("resected", "").lower()
-        place, faults = _place(row), []
-        if place is None:
-            faults.append(
+        channel = row.cells["channel"]
+        label = row.cells.get("resected", "").lower()
+        position = _position(row)
+        problems = []
+        if position is None:
+            problems.append(
                 Problem(
                     "bad_position",
                     f"row and column must be whole numbers from 0 to {MAX_GRID_SIDE}.",
                 )
             )
-        elif place in by_place:
-            faults.append(
+        elif position in by_position:
+            problems.append(
                 Problem(
                     "shared_position",
-                    f"electrodes {by_place[place].channel} and {channel} are at one position (row "
-                    f"{place[0]}, column {place[1]}).",
+                    f"electrodes {by_position[position].channel} and {channel} are at one "
+                    f"position (row {position[0]}, column {position[1]}).",
                     "Correct one.",
                 )
             )
         else:
-            by_place[place] = Electrode(channel, *place, mark in YES if labelled else None)
-        if (first := by_name.setdefault(channel_key(channel), row)) is not row:
-            faults.append(
+            by_position[position] = Electrode(
+                channel, *position, label in YES if labelled else None
+            )
+        first = by_name.setdefault(channel_key(channel), row)
+        if first is not row:
+            problems.append(
                 Problem(
                     "electrode_twice",
                     f"electrode {channel} is a duplicate of {first.place}.",
                     "Keep one.",
                 )
             )
-        if mark not in YES | NO | {""} and (labelled or mark not in ("na", "n/a")):
-            faults.append(
+        # NA is allowed only for a patient without any labels.
+        blank = {""} if labelled else {"", "na", "n/a"}
+        if label not in YES | NO | blank:
+            problems.append(
                 Problem(
                     "bad_resected",
                     f"resected is '{row.cells['resected']}'.",
                     "It must be 1 or 0, yes or no.",
                 )
             )
-        findings.problems += [fault.at(f"{path}, {row.place}") for fault in faults]
-    return [by_place[place] for place in sorted(by_place)]
+        findings.problems += [problem.at(f"{path}, {row.place}") for problem in problems]
+    return [by_position[position] for position in sorted(by_position)]
 
 
-def _place(row: Row) -> tuple[int, int] | None:
+def _position(row: Row) -> tuple[int, int] | None:
+    """Return an electrode's row and column, or None unless both are whole numbers in range."""
     try:
-        first, second = (parse_number(row.cells[column]) for column in ("row", "column"))
+        grid_row, grid_column = (parse_number(row.cells[column]) for column in ("row", "column"))
     except ValueError:
         return None
-    if first is None or second is None or not {first, second} <= set(range(MAX_GRID_SIDE + 1)):
+    if grid_row is None or grid_column is None:
         return None
-    return int(first), int(second)
+    if not {grid_row, grid_column} <= set(range(MAX_GRID_SIDE + 1)):
+        return None
+    return int(grid_row), int(grid_column)

@@ -1,5 +1,13 @@
 include: "workflow/Snakefile"
 
 
-# An included file cannot set it.
-workflow.default_target = "all"
+# Snakemake ignores the `default_target` of an included file.
+if IN_FALLBACK:
+
+    rule default:
+        default_target: True
+        input:
+            rules.all.input,
+
+else:
+    workflow.default_target = "all"

@@ -1,9 +1,12 @@
 """Running the workflow, and making small cohorts for it."""
 
 import os
+import re
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +33,7 @@ needs_shared = pytest.mark.skipif(
 
 
 def snakemake(folder, *options, config=None, cores=2, env=None, succeeds=True):
-    """Returns all that the user sees."""
+    """Run the workflow in a folder, and return its output and its errors as one text."""
     command = [sys.executable, "-m", "snakemake", f"--snakefile={ROOT / 'Snakefile'}"]
     if config is not None:
         (folder / "my.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
@@ -51,7 +54,26 @@ def run(command, folder, env=None, succeeds=True):
     return done.stdout
 
 
+def altered_snakemake(folder, renamed, version=None):
+    """Copy Snakemake with these names changed, and return the variables that make a run use it."""
+    copy = folder / "snakemake"
+    shutil.copytree(Path(find_spec("snakemake").origin).parent, copy)
+    for file in copy.rglob("*.py"):
+        source = file.read_text()
+        altered = re.sub(rf"\b({'|'.join(renamed)})\b", r"\1_anew", source)
+        if version and file == copy / "__init__.py":
+            altered += f"\n__version__ = {version!r}\n"
+        if altered != source:
+            file.write_text(altered)
+    return {
+        "PYTHONPATH": os.pathsep.join([str(folder), os.environ.get("PYTHONPATH", "")]).strip(
+            os.pathsep
+        )
+    }
+
+
 def planned_rules(dry_run_output):
+    """Return the rule of each job that Snakemake's output lists."""
     lines = dry_run_output.splitlines()
     return [
         line.split()[1].rstrip(":") for line in lines if line.startswith(("rule ", "localrule"))
@@ -75,7 +97,7 @@ def coloured_noise(seed, samples=1280, channels=4):
 
 
 def write_cohort(folder, subjects=("a", "b", "c", "d", "e")):
-    """A sheet, its files, and a config for them."""
+    """Write a sheet and two EDF files for each subject, and return a config for them."""
     rows = ["subject\tcondition\tpath"]
     for number, subject in enumerate(subjects):
         for offset, condition in enumerate(["eyes_open", "eyes_closed"]):
@@ -98,7 +120,7 @@ def layout_of(measures, variants=("v",), confidence=0.95):
 
 
 def pairs_of(**differences):
-    """A table of pairs in the variant v, from each measure's differences."""
+    """Return a table of paired values in the variant v, from each measure's differences."""
     parts = [
         pd.DataFrame({"measure": measure, "first": values, "second": 0.0, "difference": values})
         for measure, values in differences.items()
@@ -108,7 +130,7 @@ def pairs_of(**differences):
 
 
 def study_of(**differences):
-    """The values and the design that give `pairs_of`."""
+    """Return the long table of values, and the design, that correspond to `pairs_of`."""
     pairs = pairs_of(**differences)
     values = pairs.melt(["subject", "variant", "measure"], ["first", "second"], "condition")
     values["condition"] = values.condition.map({"first": "eyes_open", "second": "eyes_closed"})
@@ -120,7 +142,7 @@ OPEN_AND_CLOSED = {"kind": "paired", "first": "eyes_open", "second": "eyes_close
 
 
 def grouped(sizes, conditions=("x",), measures="a", seed=0, **layout):
-    """Normal values in the variant v, their design and their layout. `sizes` is by group."""
+    """Return standard normal values, their design and their layout. `sizes` is by group."""
     rows = [
         (f"{group}{number}", condition, group)
         for group, size in sizes.items()
@@ -136,7 +158,7 @@ def grouped(sizes, conditions=("x",), measures="a", seed=0, **layout):
 
 
 def segment_of(x, sfreq=100, **fields):
-    """Of the subject s, the condition c and the variant v, with independent channels."""
+    """Return a segment of subject s, condition c and variant v, with independent channels."""
     key = {"subject": "s", "condition": "c", "variant": "v"}
     return Segment(x=x, sfreq=sfreq, dependence=Dependence(x.shape[-1]), **key | fields)
 
@@ -150,9 +172,9 @@ def lines(notices):
 
 
 def judge_of(design, layout, primary=(), smallest_effect=None, kept=1.0, **columns):
-    """Everyone was recorded alike, but for these columns of recordings.tsv.
+    """Return a judge whose recordings differ only in the given columns of recordings.tsv.
 
-    `kept` is the share of each row's ten epochs.
+    `kept` is the share of each recording's ten epochs that was not rejected.
     """
     alike = dict.fromkeys(["core_channels", "interpolated", "dropped"], "")
     alike |= {"channels": ", ".join(CHANNELS), "highpass": np.nan, "lowpass": np.nan}
@@ -167,7 +189,7 @@ def judge_of(design, layout, primary=(), smallest_effect=None, kept=1.0, **colum
 
 
 def rechecks_of(values, **altered):
-    """Each recheck finds the same values, unless it is given others."""
+    """Return a table of rechecks that repeat `values`, except for those named in `altered`."""
     return pd.concat(altered.get(name, values).assign(analysis=name) for name in RECHECKS)
 
 

@@ -18,8 +18,8 @@ print({name.partition(".")[0] for name in sys.modules} & {"pandas", "scipy", "nu
 
 
 def test_imports_point_down_and_no_study_imports_another():
-    said = run([Path(sys.executable).with_name("lint-imports"), "--no-cache"], ROOT)
-    assert "3 kept, 0 broken" in said
+    output = run([Path(sys.executable).with_name("lint-imports"), "--no-cache"], ROOT)
+    assert "3 kept, 0 broken" in output
 
 
 def test_a_measures_job_needs_only_numpy():
@@ -33,8 +33,8 @@ def test_the_version_is_that_of_the_package_and_of_the_citation():
 
 @pytest.mark.parametrize("module", ["eeginfo.cli", "eeginfo.command.cli"])
 def test_the_command_runs_as_a_module(module):
-    said = run([sys.executable, "-m", module, "--version"], ROOT)
-    assert said.split() == ["eeginfo", eeginfo.__version__]
+    output = run([sys.executable, "-m", module, "--version"], ROOT)
+    assert output.split() == ["eeginfo", eeginfo.__version__]
 
 
 @pytest.fixture
@@ -51,3 +51,13 @@ def test_every_rule_has_a_log_of_its_own_an_environment_and_its_needs(rules):
         assert rule.conda_env, rule.name
         assert {"mem_mb", "runtime", "_cores"} <= set(rule.resources), rule.name
         assert "recipe" in rule.params.keys(), rule.name  # noqa: SIM118 - a list with names
+
+
+def test_in_the_fallback_every_rule_depends_on_the_reset(tmp_path, monkeypatch):
+    """A rule without any input would keep its outdated output. Give it `input: RESET`."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("snakemake.__version__", "9.99.0")
+    with SnakemakeApi() as api:
+        rules = api.workflow(ResourceSettings(), snakefile=ROOT / "Snakefile")._workflow.rules
+        assert "reset_results" in [rule.name for rule in rules]
+        assert [rule.name for rule in rules if rule.output and not rule.input] == []

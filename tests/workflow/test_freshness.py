@@ -13,7 +13,7 @@ from support import CHANNELS, SFREQ, coloured_noise, planned_rules, snakemake, t
 
 MEASURES, EFFECTS = "results/contrast/measures.tsv", "results/contrast/effects.tsv"
 TARGETS = [EFFECTS, "results/provenance.json"]
-MINE = """
+MEASURE_SOURCE = """
 import pathlib
 import _scale
 
@@ -25,22 +25,22 @@ def compute(x, sfreq):
 class Study:
     """Each method without a leading underscore is one change that a user could make."""
 
-    def __init__(self, folder, rng):
+    def __init__(self, folder, rng, env=None):
         folder.mkdir()
-        self.folder, self._rng = folder, rng
+        self.folder, self._rng, self._env = folder, rng, env
         self.config = write_cohort(folder, "abcd")
         self.config["contrast"] |= {"measure_dirs": ["mine"], "measures": ["mine"]}
         self.config["contrast"] |= {"outliers": {"measures": []}, "resamples": 100}
         (folder / "mine").mkdir()
-        (folder / "mine/mine.py").write_text(MINE)
+        (folder / "mine/mine.py").write_text(MEASURE_SOURCE)
         (folder / "mine/_scale.py").write_text("FACTOR = 1000")
         (folder / "gain.txt").write_text("1000")
 
     def _run(self, *options):
-        return snakemake(self.folder, *options, config=self.config)
+        return snakemake(self.folder, *options, config=self.config, env=self._env)
 
     def _rewrite(self, name, content):
-        """With the size and the date that it had."""
+        """Replace a file's content, keeping its size and its date."""
         path = self.folder / name
         before = path.stat()
         path.write_bytes(content)
@@ -100,9 +100,11 @@ def published(folder):
 
 
 @pytest.mark.thorough
-def test_after_random_changes_an_incremental_run_equals_a_fresh_one(tmp_path):
+@pytest.mark.parametrize("is_tested", [True, False], ids=["tested", "untested_snakemake"])
+def test_after_random_changes_an_incremental_run_equals_a_fresh_one(tmp_path, request, is_tested):
+    env = None if is_tested else request.getfixturevalue("untested_snakemake")
     rng = random.Random(os.environ.get("EEGINFO_SEED", "1"))
-    study = Study(tmp_path / "study", rng)
+    study = Study(tmp_path / "study", rng, env)
     study._run(*TARGETS)
     changes = rng.sample(CHANGES, len(CHANGES))
     for step, change in enumerate(changes):
@@ -131,7 +133,7 @@ def made(tmp_path_factory):
 
 @pytest.fixture
 def copied(made, tmp_path):
-    """As `cp -a study/* new/` leaves it."""
+    """The finished study after `cp -a study/* new/`, which leaves .snakemake behind."""
     study = Study(tmp_path / "study", random.Random(1))
     shutil.rmtree(study.folder)
     shutil.copytree(made.folder, study.folder, ignore=shutil.ignore_patterns(".snakemake"))
@@ -142,9 +144,9 @@ def copied(made, tmp_path):
 def test_a_copy_is_up_to_date_whatever_the_dates_of_its_recordings(copied):
     later = time.time() + 3 * 3600
     os.utime(copied.folder / "a_eyes_open.edf", (later, later))
-    said = copied._run()
-    assert "Nothing to be done" in said
-    assert "Warning" not in said
+    output = copied._run()
+    assert "Nothing to be done" in output
+    assert "Warning" not in output
 
 
 def test_a_new_version_reruns_the_jobs_that_used_the_package(copied, tmp_path):
@@ -179,13 +181,13 @@ def test_a_partial_run_names_what_it_leaves_stale_and_prints_no_effects(copied):
     x[:, 3] = x[::-1, 3]  # only the average reference of the sensitivity grid reads this channel
     write_edf(copied.folder / "a_eyes_open.edf", x, SFREQ, CHANNELS)
     before = (copied.folder / MEASURES).read_bytes()
-    said = copied._run("--until=collect_measures")
+    output = copied._run("--until=collect_measures")
     assert (copied.folder / MEASURES).read_bytes() == before
-    assert "Effect size" not in said
+    assert "Effect size" not in output
 
     again = copied._run(MEASURES)
     assert "Nothing to be done" in again
-    for text in (said, again):
+    for text in (output, again):
         (warning,) = [line for line in text.splitlines() if "do not come from" in line]
         assert all(name in warning for name in ["report.html", "provenance", "sensitivity.tsv"])
         assert "effects.tsv" not in warning

@@ -14,18 +14,25 @@ FROM_CLONE = FROM_CLONE.replace("from eeginfo.core.bundle import SNAKEFILE", "")
 COMMAND = [sys.executable, "-m", "snakemake", "--cores=2"]
 
 
-@pytest.mark.parametrize("snakefile", [SNAKEFILE, FROM_CLONE], ids=["installed", "clone"])
-def test_a_rule_of_its_own_follows_the_measures(tmp_path, snakefile):
+@pytest.mark.parametrize(
+    ("snakefile", "is_tested"),
+    [(SNAKEFILE, True), (FROM_CLONE, True), (FROM_CLONE, False)],
+    ids=["installed", "clone", "untested_snakemake"],
+)
+def test_the_users_rule_follows_the_measures(tmp_path, request, snakefile, is_tested):
+    env = None if is_tested else request.getfixturevalue("untested_snakemake")
     write_cohort(tmp_path, "ab")
     (tmp_path / "Snakefile").write_text(snakefile)
     (tmp_path / "config.yaml").write_text(CONFIG)
-    run([*COMMAND, "means"], tmp_path)
+    output = run([*COMMAND, "means"], tmp_path, env)
+    assert output.count("not tested with this Snakemake") == (0 if is_tested else 1)
+    assert (tmp_path / "results/logs/contrast/eeginfo_prepare/shard1.log").exists()
     values = table(tmp_path / "results/contrast/measures.tsv")
     lz1 = values.query("measure == 'lz1' and condition == 'eyes_open'").value
     means = table(tmp_path / "means.tsv").set_index(["condition", "measure"]).value
     assert means["eyes_open", "lz1"] == pytest.approx(lz1.mean())
-    assert "Nothing to be done" in run([*COMMAND, "means"], tmp_path)
+    assert "Nothing to be done" in run([*COMMAND, "means"], tmp_path, env)
 
     (tmp_path / "a_eyes_open.edf").write_bytes((tmp_path / "b_eyes_closed.edf").read_bytes())
-    again = planned_rules(run([*COMMAND, "--dry-run", "means", "eeginfo_all"], tmp_path))
-    assert {"eeginfo_prepare", "eeginfo_write_report", "means"} <= set(again)
+    planned = planned_rules(run([*COMMAND, "--dry-run", "means", "eeginfo_all"], tmp_path, env))
+    assert {"eeginfo_prepare", "eeginfo_write_report", "means"} <= set(planned)

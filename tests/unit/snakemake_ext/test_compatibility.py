@@ -13,8 +13,7 @@ from snakemake.rules import Rule
 from snakemake.script import PythonScript
 from snakemake.workflow import Workflow
 
-from eeginfo.errors import InputError
-from eeginfo.snakemake_ext import compatibility
+from eeginfo.snakemake_ext import command_line, compatibility
 from support import ROOT
 
 FEATURES = ["FRESHNESS", "COMMAND_LINE", "WARM_JOBS", "IDLE_SCHEDULER", "PROGRESS"]
@@ -25,10 +24,30 @@ def test_every_part_is_there(feature):
     assert compatibility.missing(getattr(compatibility, feature)) == []
 
 
-def test_a_renamed_method_is_named_with_a_version_that_works(monkeypatch):
+def usable_features():
+    return [name for name in FEATURES if compatibility.can_use(getattr(compatibility, name))]
+
+
+@pytest.mark.parametrize(
+    ("installed", "usable"), [("9.27.99", FEATURES), ("9.28.0", []), ("9.26.1", []), ("9.2.7", [])]
+)
+def test_private_parts_are_used_only_on_the_tested_minor_release(monkeypatch, installed, usable):
+    monkeypatch.setattr("snakemake.__version__", installed)
+    assert usable_features() == usable
+
+
+def test_a_missing_part_turns_off_the_features_that_need_it(monkeypatch):
+    monkeypatch.setattr(PythonScript, "execute_script", lambda self: None)
+    assert set(FEATURES) - set(usable_features()) == {"WARM_JOBS"}
     monkeypatch.delattr(Workflow, "_build_dag")
-    with pytest.raises(InputError, match=r"Workflow._build_dag.* pip install snakemake==9\."):
-        compatibility.insist_on(compatibility.FRESHNESS)
+    assert compatibility.missing(compatibility.FRESHNESS) == ["Workflow._build_dag"]
+    assert usable_features() == []
+
+
+def test_the_help_gives_the_same_options_as_the_parser():
+    from_parser = {option.spellings[0]: option for option in command_line.known_options()}
+    from_help = {option.spellings[0]: option for option in command_line.options_in_help()}
+    assert from_help == from_parser
 
 
 def test_a_method_that_is_no_longer_called_counts_as_gone(monkeypatch):
@@ -36,20 +55,22 @@ def test_a_method_that_is_no_longer_called_counts_as_gone(monkeypatch):
     assert compatibility.missing(compatibility.FRESHNESS) == ["DAG.update_needrun"]
 
 
-def test_so_do_a_renamed_argument_and_an_attribute_that_is_no_longer_set(monkeypatch):
+def test_a_renamed_argument_and_an_attribute_that_is_no_longer_set_count_as_gone(monkeypatch):
     monkeypatch.setattr(PythonScript, "execute_script", lambda self, path, edit: None)
     assert compatibility.missing(compatibility.WARM_JOBS) == ["PythonScript.execute_script"]
     monkeypatch.setattr(Rule, "__init__", lambda self: None)
     assert "Rule.log_modifier" in compatibility.missing(compatibility.FRESHNESS)
 
 
-def test_the_bound_admits_only_the_tested_minor_release():
+def test_the_tested_version_is_the_pinned_one_and_the_bound_admits_later_minor_releases():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    (bound,) = (own.specifier for own in map(Requirement, declared) if own.name == "snakemake")
-    major, minor, _ = map(int, compatibility.WORKS_WITH.split("."))
-    assert compatibility.WORKS_WITH in bound
+    (bound,) = (r.specifier for r in map(Requirement, declared) if r.name == "snakemake")
+    pins = (ROOT / "requirements.txt").read_text().split()
+    assert f"snakemake=={compatibility.TESTED_VERSION}" in pins
+    assert compatibility.TESTED_VERSION in bound
     assert version("snakemake") in bound
-    assert f"{major}.{minor + 1}" not in bound
+    assert "9.99" in bound
+    assert "10.0" not in bound
 
 
 def test_only_snakemake_ext_imports_snakemake():

@@ -5,7 +5,6 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import MISSING
 from pathlib import Path
 
 import yaml
@@ -24,23 +23,6 @@ from eeginfo.planning.config import Config, merge
 from eeginfo.planning.config_files import LOCAL_CONFIGS, config_file_problems
 from eeginfo.snakemake_ext import command_line
 
-# The options with which Snakemake prints something that the user has asked for.
-OWN_OUTPUT = (
-    *(
-        "verbose",
-        "quiet",
-        "dryrun",
-        "logger",
-        "touch",
-        "lint",
-        "list",
-        "summary",
-        "detailed",
-        "dag",
-    ),
-    *("d3dag", "rulegraph", "filegraph", "print", "debug", "report", "archive", "unlock"),
-    *("cleanup_", "delete_", "containerize", "conda_create", "conda_cleanup_envs", "generate_unit"),
-)
 RUN_HELP = (
     "run the workflow in this folder; takes Snakemake's options, and by default uses all cores "
     "and config.yaml if there is one; --verbose shows the whole log"
@@ -123,13 +105,7 @@ def run(arguments: list[str]) -> int:
         f"--snakefile={bundle.SNAKEFILE}",
         *map(_with_bundled_profile, options.others),
     ]
-    _, parsed = command_line.parse(options.for_snakemake())
-    if parsed.cores is None and parsed.jobs is None:
-        options.others.append("--cores=all")
-    asked = [value for name, value in vars(parsed).items() if name.startswith(OWN_OUTPUT)]
-    if not any(value and value is not MISSING for value in asked):
-        options.others += command_line.progress_options()
-    return 0 if command_line.execute(options.for_snakemake()) else 1
+    return 0 if command_line.run_snakemake(options.for_snakemake()) else 1
 
 
 def check(arguments: list[str]) -> int:

@@ -20,9 +20,21 @@ def check_writable(folder: Path, cure: str) -> None:
         raise InputError(f"the folder {nearest.absolute()} cannot be written to. {cure}")
 
 
-def lock_results(results: Path) -> None:
+def exit_unless_writable(results: Path) -> None:
+    try:
+        _check_results_writable(results)
+    except InputError as error:
+        sys.exit(error.report())
+
+
+def _check_results_writable(results: Path) -> None:
     for folder in [results, results / "work", results / "logs"]:
         check_writable(folder, UNWRITABLE)
+
+
+def lock_results(results: Path) -> None:
+    """Hold the results folder until this process ends, or raise if another run holds it."""
+    _check_results_writable(results)
     if sys.platform == "win32":
         return
     import fcntl

@@ -92,8 +92,8 @@ def read_options(command: str, arguments: Sequence[str]) -> Options:
                 options.take(next(s for s in self.option_strings if s.startswith("--")), values)
 
     parser = argparse.ArgumentParser(f"eeginfo {command}", "%(prog)s [options]", add_help=False)
-    for action in known_options():
-        parser.add_argument(*action.option_strings, nargs=action.nargs, action=Take)
+    for option in known_options():
+        parser.add_argument(*option.spellings, nargs=option.nargs, action=Take)
     end = list(arguments).index("--") if "--" in arguments else len(arguments)
     _, rest = parser.parse_known_args(arguments[:end])
     if unknown := [word for word in rest if word.startswith("-")]:

@@ -11,6 +11,7 @@ ROOT = LIBRARY / "bundled" if IN_WHEEL else LIBRARY.parents[1]
 
 SNAKEFILE = ROOT / "Snakefile"
 RULES = ROOT / "workflow" / "rules"
+SCRIPTS = ROOT / "workflow" / "scripts"
 DEFAULTS = ROOT / "config" / "config.yaml"
 SCHEMA = ROOT / "workflow" / "schemas" / "config.schema.yaml"
 ENVS = ROOT / "envs"

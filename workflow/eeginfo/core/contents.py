@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,19 +16,21 @@ SETTLED_NS = 2_000_000_000
 
 
 class Contents:
-    """Remembers each digest with the results, under what the system changes with every write.
+    """A cache of file digests, stored with the results.
 
-    Size and date alone would miss two files that were swapped. No program can set the change time.
+    A digest is reused while the file's size, mtime, ctime and inode are unchanged. Size and mtime
+    alone would miss two files that were swapped, whereas no program can set the ctime.
     """
 
     def __init__(self, results: Path) -> None:
-        self._record = results / "work" / "contents.json"
+        self._cache_file = results / "work" / "contents.json"
         self._known: dict[str, tuple[str, str]] = {}
         self._unsaved = False
         with suppress(OSError, ValueError):
-            self._known = json.loads(self._record.read_bytes())
+            self._known = json.loads(self._cache_file.read_bytes())
 
     def digest(self, path: str) -> str:
+        """Return the file's SHA-256 in hexadecimal, or `ABSENT` if it cannot be read."""
         try:
             status = os.stat(path)  # noqa: PTH116 - a Path costs more than the call
             stamp = f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
@@ -43,9 +46,12 @@ class Contents:
             self._known[path], self._unsaved = (stamp, digest), True
         return digest
 
+    def digests(self, paths: Iterable[str]) -> dict[str, str]:
+        return {str(path): self.digest(str(path)) for path in paths}
+
     def save(self) -> None:
-        """Nothing is written before the first job has made the record's folder."""
+        """Store the new digests, unless no job has made the work folder yet."""
         if self._unsaved:
             with suppress(OSError):
-                write_text(self._record, json.dumps(self._known))
+                write_text(self._cache_file, json.dumps(self._known))
                 self._unsaved = False

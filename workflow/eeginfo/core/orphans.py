@@ -5,25 +5,34 @@ import signal
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-RUN = "EEGINFO_RUN"
-LOOK_EVERY_SECONDS = 1
+RUN_PID_VARIABLE = "EEGINFO_RUN"
+POLL_SECONDS = 1
 
 
-def name_the_run(is_local: bool) -> None:
-    """A cluster's jobs are its scheduler's to end."""
-    os.environ[RUN] = str(os.getpid()) if is_local else ""
+def announce_run(is_local: bool) -> None:
+    """Tell local jobs the run's process id. Cluster jobs are left to their scheduler."""
+    os.environ[RUN_PID_VARIABLE] = str(os.getpid()) if is_local else ""
 
 
 @contextmanager
 def ending_with_the_run() -> Iterator[None]:
-    """By a timer, since a thread would make it unsafe to fork. A container may not see the run."""
-    run = int(os.environ.get(RUN) or 0)
+    """Exit this process if the run dies while the block executes.
+
+    It polls with a timer, since a thread would make forking unsafe. It does nothing if the run is
+    not visible at the start, as from inside a container.
+    """
+    run = int(os.environ.get(RUN_PID_VARIABLE) or 0)
     if not (run and hasattr(signal, "setitimer") and _is_alive(run)):
         yield
         return
-    signal.signal(signal.SIGALRM, lambda *_: _is_alive(run) or os._exit(1))
+
+    def exit_if_orphaned(*_: object) -> None:
+        if not _is_alive(run):
+            os._exit(1)
+
+    signal.signal(signal.SIGALRM, exit_if_orphaned)
     signal.siginterrupt(signal.SIGALRM, False)
-    signal.setitimer(signal.ITIMER_REAL, LOOK_EVERY_SECONDS, LOOK_EVERY_SECONDS)
+    signal.setitimer(signal.ITIMER_REAL, POLL_SECONDS, POLL_SECONDS)
     try:
         yield
     finally:

@@ -1,1 +1,6 @@
-"""All that touches Snakemake's private parts. `parts.py` checks that they are still there."""
+"""The adapter to Snakemake, and the only package that imports it.
+
+On the tested minor release, `freshness` reruns exactly the outdated jobs through Snakemake's
+private parts. On any other, `fallback` keeps results current through the public interface alone.
+`compatibility` decides between the two.
+"""

@@ -12,20 +12,21 @@ from typing import Any
 
 from snakemake.settings.enums import RerunTrigger
 
-from eeginfo.snakemake_ext.receipts import Receipts
-from eeginfo.studies.registry import STUDIES
-
-PUBLISHED_SUFFIXES = {".tsv", ".tex", ".png", ".pdf", ".npz", ".txt", ".html", ".json"}
-OF_THE_WHOLE_RUN = ["report.html", "summary.txt", "provenance.json", "calibration.tsv"]
+from eeginfo.snakemake_ext.receipts import Receipts, published_files
 
 
 class Freshness:
+    """Ties the receipts of one results folder to a Snakemake workflow."""
+
     def __init__(self, workflow: Any, results: Path, in_conda: bool) -> None:
         self._workflow, self._results = workflow, results
         self._receipts = Receipts(results, in_conda)
 
     def enforce(self, when_idle: Callable[[], None]) -> None:
-        """`when_idle` is called if there is nothing to be done, where Snakemake calls no hook."""
+        """Hook into the building of the DAG, to force stale jobs and to write receipts.
+
+        `when_idle` is called if there is nothing to be done, since Snakemake then calls no hook.
+        """
         workflow, build_dag = self._workflow, self._workflow._build_dag
         # As a module, the Snakefile is read again for each `use rule`.
         enforced = vars(workflow).setdefault("eeginfo_results", set())
@@ -38,7 +39,7 @@ class Freshness:
             if not workflow.is_main_process:  # a cluster job, whose receipt the main run writes
                 return build_dag()
             self._force_stale_jobs()
-            self._keep_receipts()
+            self._write_receipts()
             atexit.register(self._receipts.contents.save)
             build_dag()
             if not any(workflow.dag.needrun_jobs()):
@@ -47,15 +48,17 @@ class Freshness:
         workflow._build_dag = build
 
     def stale_files(self) -> list[Path]:
-        """The published files that today's inputs, settings, code and packages would not give."""
-        verdicts: dict[object, bool] = {}
+        """Return the published files whose job, or any job upstream, has no valid receipt."""
+        job_is_fresh: dict[object, bool] = {}
 
         async def is_fresh(file: str) -> bool:
-            if not (jobs := await self._producers(file)):
+            producers = await self._producers(file)
+            if not producers:
                 return False
-            if (job := jobs[0]) not in verdicts:
-                verdicts[job] = self._holds(job) and await has_fresh_inputs(job)
-            return verdicts[job]
+            job = producers[0]
+            if job not in job_is_fresh:
+                job_is_fresh[job] = self._holds(job) and await has_fresh_inputs(job)
+            return job_is_fresh[job]
 
         async def has_fresh_inputs(job: Any) -> bool:
             for file in job.input:
@@ -65,29 +68,30 @@ class Freshness:
             return True
 
         async def stale() -> list[Path]:
-            return [file for file in self._published() if not await is_fresh(str(file))]
+            published = published_files(self._results)
+            return [file for file in published if not await is_fresh(str(file))]
 
         return self._workflow.async_run(stale())
 
     def _force_stale_jobs(self) -> None:
         dag, update_needrun = self._workflow.dag, self._workflow.dag.update_needrun
 
-        # With --rerun-triggers the user has chosen to keep results. They are named at the end.
-        is_due = RerunTrigger.PARAMS in self._workflow.rerun_triggers
+        # A --rerun-triggers without params is a choice to keep results, which the run then names.
+        should_force = RerunTrigger.PARAMS in self._workflow.rerun_triggers
 
         async def update(*arguments: Any, **options: Any) -> None:
-            nonlocal is_due
-            if is_due:
-                is_due = False
+            nonlocal should_force
+            if should_force:
+                should_force = False
                 for job in filter(self._has_receipt, dag.jobs):
                     if not self._receipts.holds(job):
                         dag.forcefiles.update(job.output)
-            with _blind_to_waiting(dag):
+            with _ignoring_ancient_edges(dag):
                 await update_needrun(*arguments, **options)
 
         dag.update_needrun = update
 
-    def _keep_receipts(self) -> None:
+    def _write_receipts(self) -> None:
         workflow, receipts = self._workflow, self._receipts
         started, finished = workflow.persistence.started, workflow.persistence.finished
 
@@ -112,7 +116,7 @@ class Freshness:
             return False
 
     def _has_receipt(self, job: Any) -> bool:
-        """The user's own rules have none, and a second import of this workflow keeps its own."""
+        """Exclude the user's rules, and those of a second import with another results folder."""
         has_recipe = "recipe" in job.rule.params.keys()  # noqa: SIM118 - a list with names
         return has_recipe and Path(job.log[0]).is_relative_to(self._results / "logs")
 
@@ -121,29 +125,28 @@ class Freshness:
         try:
             rules = dag.output_index.match_producers(file)
             return [await dag.new_job(rule, targetfile=file) for rule in rules]
-        except Exception:  # likewise, its inputs
+        except Exception:  # the inputs of a subject or band that the plan no longer has
             return []
-
-    def _published(self) -> Iterator[Path]:
-        files = [self._results / name for name in OF_THE_WHOLE_RUN]
-        for study in STUDIES:
-            files += sorted((self._results / study).rglob("[!.]*"))
-        return (file for file in files if file.suffix in PUBLISHED_SUFFIXES and file.is_file())
 
 
 @contextmanager
-def _blind_to_waiting(dag: Any) -> Iterator[None]:
-    """Snakemake examines no job behind one that reruns, even if an ancient input spares it."""
-    walk = dag.bfs
-    fed: dict[Any, Any] = defaultdict(dict) | {
-        job: {
-            later: files for later, files in users.items() if not all(f.is_ancient for f in files)
-        }
-        for job, users in dag.depending.items()
-    }
+def _ignoring_ancient_edges(dag: Any) -> Iterator[None]:
+    """Hide the edges that consist of ancient inputs from the DAG's downstream search.
+
+    Snakemake assumes that all jobs downstream of a rerun will rerun too, and does not check them.
+    Behind an ancient input, such a job would be neither checked nor rerun.
+    """
+    original_bfs = dag.bfs
+    downstream: dict[Any, dict[Any, Any]] = defaultdict(dict)
+    for job, consumers in dag.depending.items():
+        for consumer, files in consumers.items():
+            if not all(file.is_ancient for file in files):
+                downstream[job][consumer] = files
 
     def bfs(direction: Any, *jobs: Any, **options: Any) -> Any:
-        return walk(fed if direction is dag.depending else direction, *jobs, **options)
+        return original_bfs(
+            downstream if direction is dag.depending else direction, *jobs, **options
+        )
 
     dag.bfs = bfs
     try:
@@ -153,4 +156,4 @@ def _blind_to_waiting(dag: Any) -> Iterator[None]:
 
 
 async def _accept_any_dates(*arguments: Any, **options: Any) -> None:
-    """Snakemake would fail a job whose input is dated in the future, as after unzipping."""
+    """Replace the check that fails a job whose input is dated ahead, as after unzipping."""

@@ -1,12 +1,12 @@
-"""Each job's receipt: all that its outputs came from, kept with the results.
+"""Job receipts: a record, kept with the results, of all that a job's outputs were made from.
 
-Snakemake's own triggers need dates and its .snakemake folder, and are silent without them.
+Snakemake's own rerun triggers rely on file dates and on its .snakemake folder. They miss a change
+when a date is misleading or the folder is lost.
 """
 
 import hashlib
 import json
 import platform
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata, util
@@ -17,11 +17,21 @@ from eeginfo.core.contents import ABSENT, Contents
 from eeginfo.core.jobs import USAGE_SUFFIX
 from eeginfo.core.records import read_records, write_records
 from eeginfo.core.usage import Usage
+from eeginfo.studies.registry import STUDIES
+
+# Relative to the results folder.
+RECEIPTS_FOLDER = Path("work", "receipts")
+RUN_LEVEL_FILES = ["report.html", "summary.txt", "provenance.json", "calibration.tsv"]
+PUBLISHED_SUFFIXES = {".tsv", ".tex", ".png", ".pdf", ".npz", ".txt", ".html", ".json"}
 
 
 @dataclass(frozen=True)
 class Receipt:
-    """`recipe` stands for the job's code and params. Files come with their digests."""
+    """What one job was made from. `recipe` is the digest of its code and params.
+
+    `inputs`, `outputs` and `own_files` (the user's helpers and data that it opened) map paths to
+    their SHA-256, and `packages` maps modules to their versions.
+    """
 
     recipe: str
     inputs: dict[str, str]
@@ -32,27 +42,31 @@ class Receipt:
 
 
 class Receipts:
-    """Beside a rule's inputs and outputs, its params `reads` and `keeps` name further ones."""
+    """Write and check the receipts of one results folder.
+
+    A rule's param `reads` lists further inputs, and `keeps` lists further outputs.
+    """
 
     def __init__(self, results: Path, in_conda: bool) -> None:
         self.contents = Contents(results)
-        self._folder = results / "work" / "receipts"
+        self._folder = results / RECEIPTS_FOLDER
         self._in_conda = in_conda
         self._inputs_at_start: dict[Path, dict[str, str]] = {}
 
     def started(self, job: Any) -> None:
-        self._inputs_at_start[self._path(job)] = self._digests(_inputs_of(job))
+        self._inputs_at_start[self._path(job)] = self.contents.digests(_inputs_of(job))
 
     def finished(self, job: Any) -> None:
-        path, record = self._path(job), Path(job.log[0]).with_suffix(USAGE_SUFFIX)
-        if path in self._inputs_at_start and record.exists():
-            (used,) = read_records(Usage, [record])
-            record.unlink()
+        path = self._path(job)
+        usage_file = Path(job.log[0]).with_suffix(USAGE_SUFFIX)
+        if path in self._inputs_at_start and usage_file.exists():
+            (used,) = read_records(Usage, [usage_file])
+            usage_file.unlink()
             path.parent.mkdir(parents=True, exist_ok=True)
             write_records(path, [self._receipt(job, self._inputs_at_start.pop(path), used)])
 
     def holds(self, job: Any) -> bool:
-        """Whether the job would be made of the same things today, and its outputs are untouched."""
+        """Return whether the job's code, params, files and packages still match its receipt."""
         try:
             (stored,) = read_records(Receipt, [self._path(job)])
         except (OSError, ValueError, TypeError):
@@ -60,7 +74,7 @@ class Receipts:
         if stored.recipe != job.params.recipe:
             return False
         used = Usage(list(stored.packages), list(stored.own_files))
-        return stored == self._receipt(job, self._digests(_inputs_of(job)), used)
+        return stored == self._receipt(job, self.contents.digests(_inputs_of(job)), used)
 
     def _receipt(self, job: Any, inputs: dict[str, str], used: Usage) -> Receipt:
         if self._in_conda:  # the env's file pins its packages, which cannot be seen from here
@@ -71,23 +85,29 @@ class Receipts:
         return Receipt(
             recipe=job.params.recipe,
             inputs=inputs,
-            outputs=self._digests([*job.output, *job.params.get("keeps", [])]),
-            own_files=self._digests(used.files),
+            outputs=self.contents.digests([*job.output, *job.params.get("keeps", [])]),
+            own_files=self.contents.digests(used.files),
             environment=environment,
             packages=packages,
         )
-
-    def _digests(self, paths: Iterable[str]) -> dict[str, str]:
-        return {str(path): self.contents.digest(str(path)) for path in paths}
 
     def _path(self, job: Any) -> Path:
         wildcards = json.dumps(job.wildcards_dict, sort_keys=True).encode()
         return self._folder / job.rule.name / f"{hashlib.sha256(wildcards).hexdigest()[:16]}.json"
 
 
+def published_files(results: Path) -> list[Path]:
+    """Return the tables, figures and reports that are in the results folder now."""
+    files = [results / name for name in RUN_LEVEL_FILES]
+    for study in STUDIES:
+        files += sorted((results / study).rglob("[!.]*"))
+    return [file for file in files if file.suffix in PUBLISHED_SUFFIXES and file.is_file()]
+
+
 def _inputs_of(job: Any) -> list[str]:
-    """An ancient input only makes the job wait."""
-    return [*(str(f) for f in job.input if not f.is_ancient), *job.params.get("reads", [])]
+    """Return the files that a job's outputs depend on. An ancient input only makes it wait."""
+    declared = [str(file) for file in job.input if not file.is_ancient]
+    return [*declared, *job.params.get("reads", [])]
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Keeping Snakemake's scheduler idle while it waits for jobs."""
+"""Keep Snakemake's scheduler idle while it waits for jobs."""
 
 from typing import Any
 
@@ -8,12 +8,13 @@ DEFAULT_JOBS_PER_SECOND = 100
 
 
 def drop_default_rate_limit(workflow: Any) -> None:
-    """Under a rate limit, every finished job adds one scheduling pass per second for good.
+    """Remove Snakemake's default limit on jobs per second, which no option turns off.
 
-    A few hundred jobs thus take up a core, and no option turns the limit off. It stays where the
-    user chose another, or where a cluster could be sent more jobs at once than it allows.
+    Under a limit, every finished job adds one scheduling pass per second to the rest of the run,
+    so a few hundred jobs keep a core busy. The limit stays if the user chose it, or if a cluster
+    could be sent more jobs at once than it allows.
     """
-    if compatibility.missing(compatibility.IDLE_SCHEDULER):
+    if not compatibility.can_use(compatibility.IDLE_SCHEDULER):
         return
     limit = getattr(workflow.scheduler, "job_rate_limiter", None)
     is_default = limit and (limit.max_jobs, limit.timespan) == (DEFAULT_JOBS_PER_SECOND, 1)

@@ -1,25 +1,18 @@
-"""What Snakemake was started with."""
+"""The options that Snakemake was started with, from the settings objects of its public API."""
 
-import sys
 from pathlib import Path
 from typing import Any
 
-from eeginfo.core.jobs import show_error
-from eeginfo.errors import InputError
-from eeginfo.snakemake_ext import compatibility
 
+def command_line_config(workflow: Any, config: dict[str, Any]) -> tuple[dict[str, Any], list[Path]]:
+    """Return the values of --config, and the files of --configfile.
 
-def exit_unless_supported() -> None:
+    If Snakemake no longer tells, any value of `config` may have come from --config.
+    """
     try:
-        compatibility.insist_on(compatibility.FRESHNESS)
-    except InputError as error:
-        show_error(error)
-        sys.exit(1)
-
-
-def given_config(workflow: Any) -> tuple[dict[str, Any], list[Path]]:
-    """The values of --config, and the files of --configfile."""
-    return workflow.config_settings.config, workflow.config_settings.configfiles
+        return workflow.config_settings.config, workflow.config_settings.configfiles
+    except AttributeError:
+        return config, []
 
 
 def runs_in_conda(workflow: Any) -> bool:

@@ -11,12 +11,12 @@ import sys
 from contextlib import suppress
 from typing import Any
 
-from eeginfo.core.orphans import name_the_run
+from eeginfo.core.orphans import announce_run
 from eeginfo.snakemake_ext import compatibility
-from eeginfo.snakemake_ext.rules import is_ours
+from eeginfo.snakemake_ext.rules import is_eeginfo_rule
 
-COMMON = ["numpy.random", "pandas", "snakemake.iocontainers", "snakemake.logging"]
-# A job's receipt names all of its process's, so none that only a few jobs use.
+COMMON_MODULES = ["numpy.random", "pandas", "snakemake.iocontainers", "snakemake.logging"]
+# A job's receipt names every package in its process, so list only those that most jobs use.
 MODULES = {
     "numerics": ["scipy.linalg", "scipy.signal", "scipy.stats", "numba"],
     "figures": [
@@ -24,29 +24,31 @@ MODULES = {
         *("matplotlib.backends.backend_pdf", "eeginfo.publishing.fonts"),
     ],
 }
-# Those that Snakemake sets to a job's threads.
-THREADS = [
+# Snakemake sets these to a job's number of threads.
+THREAD_VARIABLES = [
     *("OMP_NUM_THREADS", "GOTO_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"),
     *("VECLIB_MAXIMUM_THREADS", "NUMEXPR_NUM_THREADS"),
 ]
 
 
 class WarmProcess:
+    """A handle on an `eeginfo.core.warm_process` that has imported these modules."""
+
     def __init__(self, modules: list[str]) -> None:
-        self._requests, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
-        command = [sys.executable, "-P", "-m", "eeginfo.core.warm_process", str(theirs.fileno())]
-        with theirs:
+        self._requests, child_end = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        command = [sys.executable, "-P", "-m", "eeginfo.core.warm_process", str(child_end.fileno())]
+        with child_end:
             self._process = subprocess.Popen(
-                [*command, *COMMON, *modules],
-                pass_fds=[theirs.fileno()],
+                [*command, *COMMON_MODULES, *modules],
+                pass_fds=[child_end.fileno()],
                 stdin=subprocess.DEVNULL,
-                env=os.environ | dict.fromkeys(THREADS, "1"),
+                env=os.environ | dict.fromkeys(THREAD_VARIABLES, "1"),
             )
         self._was_used = False
         atexit.register(self.end)
 
     def end(self) -> None:
-        """Waiting makes the jobs' time and memory count as the run's."""
+        """Stop the process, and wait so that its jobs' time and memory count as the run's."""
         self._requests.close()
         if not self._was_used:
             self._process.terminate()
@@ -54,7 +56,7 @@ class WarmProcess:
             self._process.wait(timeout=2)
 
     def run(self, script: str) -> int | None:
-        """The script's exit code. None if this process is gone, and so cannot have started it."""
+        """Run a script and return its exit code, or None if the warm process has died."""
         if self._process.poll() is not None:
             return None
         self._was_used = True
@@ -70,25 +72,23 @@ _started: dict[str, WarmProcess] = {}
 
 
 def warm_up(workflow: Any) -> None:
-    """Import on another core while the run is planned. A module's jobs start cold."""
-    if workflow.is_main_process:
-        name_the_run(
-            is_local=not compatibility.missing(compatibility.WARM_JOBS) and workflow.local_exec
-        )
-    will_run = (
-        _can_fork(workflow) and workflow.is_main_process and not workflow.output_settings.dryrun
-    )
-    if will_run and workflow.modifier.parent_modifier is None:
+    """Start importing on another core while the run is planned. A module's jobs start cold."""
+    if not (compatibility.can_use(compatibility.WARM_JOBS) and workflow.is_main_process):
+        return
+    announce_run(is_local=workflow.local_exec)
+    is_module = workflow.modifier.parent_modifier is not None
+    if _can_fork(workflow) and not workflow.output_settings.dryrun and not is_module:
         _warm("numerics")
 
 
 def start_jobs_warm(workflow: Any) -> None:
+    """Make Snakemake hand eeginfo's scripts to the warm processes, in place of a new Python."""
     if not _can_fork(workflow):
         return
     from snakemake.script import PythonScript
 
     rules = {job.rule for job in workflow.dag.needrun_jobs()}
-    kinds = {rule.name: _kind(rule) for rule in rules if is_ours(rule)}
+    kinds = {rule.name: _kind(rule) for rule in rules if is_eeginfo_rule(rule)}
     for kind in set(_started) - set(kinds.values()):
         _started.pop(kind).end()
     warm = {kind: _warm(kind) for kind in set(kinds.values())}
@@ -107,8 +107,8 @@ def start_jobs_warm(workflow: Any) -> None:
 
 
 def _can_fork(workflow: Any) -> bool:
-    """Only on Linux: elsewhere a fork is not safe once the system's libraries are loaded."""
-    if compatibility.missing(compatibility.WARM_JOBS):
+    """Allow plain local runs on Linux. Elsewhere, forking is unsafe once system libraries load."""
+    if not compatibility.can_use(compatibility.WARM_JOBS):
         return False
     is_plain = workflow.local_exec and not workflow.deployment_settings.deployment_method
     return sys.platform == "linux" and is_plain and not os.environ.get("EEGINFO_COLD_JOBS")

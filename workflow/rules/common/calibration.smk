@@ -12,6 +12,8 @@ rule calibration:
 
 
 rule simulate_calibration:
+    input:
+        RESET,
     output:
         CALIBRATED,
     conda:
@@ -27,6 +29,8 @@ rule simulate_calibration:
 
 # These start from files, and so need the readers.
 rule simulate_verdicts:
+    input:
+        RESET,
     output:
         FROM_SIGNALS,
     conda:

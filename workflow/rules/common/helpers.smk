@@ -4,6 +4,7 @@ import re
 
 from eeginfo.studies.contrast.robustness.grid import cleaning_name
 from eeginfo.core.files import folder_name
+from eeginfo.core.job_records import RESET_MARKER
 
 STUDIES = PLAN.studies
 SEED = PLAN.run.seed
@@ -12,6 +13,9 @@ OUTLINES = {}
 
 RESULTS = PLAN.results
 WORK = RESULTS / "work"
+
+# The input of each rule that has no other, so that in the fallback a reset reruns every job.
+RESET = [RESULTS / RESET_MARKER] if IN_FALLBACK else []
 
 VERIFIED = WORK / "verified" / "{shard}.json"
 SEGMENTS = WORK / "{study}" / "segments" / "{shard}.npz"
@@ -49,7 +53,8 @@ def of_all_shards(pattern, study, **wildcards):
 
 def after_check(study):
     """Makes a shard's job wait for the check of all recordings, but not rerun after each one."""
-    return ancient(of_study(CHECKED, study))
+    checked = of_study(CHECKED, study)
+    return checked if IN_FALLBACK else ancient(checked)
 
 
 def figure_files(folder, *names):
@@ -68,8 +73,12 @@ def recordings_of(name, shard):
     if study.origin in ("download", "folder"):
         return expand(str(VERIFIED), shard=shard)
     files = study.files[shard]
+    if study.simulated:
+        return files
+    if IN_FALLBACK:  # where Snakemake would fail the job for a recording dated in the future
+        return RESET
     # Snakemake would take braces for wildcards.
-    return files if study.simulated else ancient([f for f in files if not set(f) & set("{}")])
+    return ancient([file for file in files if "{" not in file and "}" not in file])
 
 
 def cleanings_of(study, shard):

@@ -4,12 +4,21 @@ from eeginfo.report import provenance
 from eeginfo.snakemake_ext.rules import environment_files
 from eeginfo.studies import registry
 
-# Without conda, every job runs on the versions beside Snakemake.
-ENVIRONMENTS = provenance.environments(PLAN, environment_files(workflow)) if IN_CONDA else {}
+if not IN_CONDA:  # every job runs on the versions beside Snakemake
+    ENVIRONMENTS = {}
+elif IN_FALLBACK:  # which rule uses which environment is private to Snakemake
+    ENVIRONMENTS = {
+        file.stem: provenance.Environment(str(file)) for file in sorted(bundle.ENVS.glob("*.yaml"))
+    }
+    ENVIRONMENTS |= provenance.environments(PLAN, {})
+else:
+    ENVIRONMENTS = provenance.environments(PLAN, environment_files(workflow))
 DESCRIBED = WORK / "environments" / "{environment}.json"
 
 
 rule describe_environment:
+    input:
+        RESET,
     output:
         DESCRIBED,
     conda:

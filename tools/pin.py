@@ -16,7 +16,7 @@ HEADER = "# Generated from pyproject.toml by `make pins`. Do not edit.\n"
 
 
 def resolve(packages: list[str], python: str, options: list[str]) -> list[str]:
-    """Exact pins for the packages and all that they need, on any platform."""
+    """Return exact pins for the packages and all that they need, on any platform."""
     with tempfile.TemporaryDirectory() as folder:
         pins = Path(folder, "pins.txt")
         if REQUIREMENTS.exists():

@@ -9,7 +9,7 @@ from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.contrast.simulation import CHANNELS
 
 EEGINFO = Path(sys.executable).with_name("eeginfo")
-# It says which Python it ran on, in a place that no table shows.
+# It prints its Python's prefix to the log, which tells the environment that it ran in.
 OWN_MEASURE = """
 import sys
 
@@ -21,7 +21,15 @@ def compute(x, sfreq):
     print("in", sys.prefix)
     return x.std(axis=0)
 """
-NO_GRID = ["resample", "length", "position", "reference", "normal_transform", "cleaning", "orders"]
+FIXED_CHOICES = [
+    "resample",
+    "length",
+    "position",
+    "reference",
+    "normal_transform",
+    "cleaning",
+    "orders",
+]
 CONTRAST = {
     "groups": ["odd", "even"],
     "covariates": ["age"],
@@ -39,11 +47,11 @@ CONTRAST = {
     "max_order": 8,
     "resamples": 400,
     "checks": ["sensitivity", "surrogates", "reliability", "coverage"],
-    "sensitivity": {choice: [] for choice in NO_GRID},
+    "sensitivity": {choice: [] for choice in FIXED_CHOICES},
     "surrogate_repeats": 1,
     "coverage": {"sizes": [12], "simulations": 10},
 }
-OTHERS = {
+OTHER_SETTINGS = {
     "shard_size": 100,
     "triplets": {
         "recordings": "simulated",
@@ -60,11 +68,14 @@ OTHERS = {
 }
 
 
-def write_study(folder: Path, own_env: str) -> Path:
-    """Simulated recordings with a sheet of groups, and a measure in `own_env`. Gives the config."""
+def write_study(folder: Path, measure_env: str) -> Path:
+    """Write a study with groups and a user's measure, and return its config file.
+
+    `measure_env` is the text of that measure's conda file.
+    """
     (folder / "measures").mkdir(parents=True)
     (folder / "measures/own.py").write_text(OWN_MEASURE)
-    (folder / "measures/own.yaml").write_text(own_env)
+    (folder / "measures/own.yaml").write_text(measure_env)
     sheet = folder / "results/simulated/contrast/recordings.tsv"
     simulate = ["--config", "contrast.recordings=simulated", "simulation.subjects=8"]
     target = "results/contrast/recordings.tsv"
@@ -73,16 +84,16 @@ def write_study(folder: Path, own_env: str) -> Path:
     numbers = rows.groupby("subject").ngroup()
     rows = rows.assign(group=(numbers % 2).map({0: "even", 1: "odd"}), age=20 + numbers**2)
     write_table(sheet.with_name("groups.tsv"), rows)
-    own = {
+    paths = {
         "recordings": str(sheet.with_name("groups.tsv")),
         "measure_dirs": [str(folder / "measures")],
     }
-    (folder / "trial.yaml").write_text(json.dumps(OTHERS | {"contrast": CONTRAST | own}))
+    (folder / "trial.yaml").write_text(json.dumps(OTHER_SETTINGS | {"contrast": CONTRAST | paths}))
     return folder / "trial.yaml"
 
 
 def run_study(config: Path, folder: Path, *options: str) -> dict[Path, bytes]:
-    """Every published file."""
+    """Run a study in a folder, and return the content of every published file."""
     folder.mkdir(exist_ok=True)
     subprocess.run([EEGINFO, "run", f"--configfile={config}", *options], cwd=folder, check=True)
     results = folder / "results"
@@ -91,6 +102,7 @@ def run_study(config: Path, folder: Path, *options: str) -> dict[Path, bytes]:
     return {path: (results / path).read_bytes() for path in published}
 
 
-def insist_on_equal(ours: dict[Path, bytes], plain: dict[Path, bytes]) -> None:
-    if different := [str(path) for path in {*ours, *plain} if ours.get(path) != plain.get(path)]:
+def exit_unless_equal(first: dict[Path, bytes], second: dict[Path, bytes]) -> None:
+    different = [str(path) for path in {*first, *second} if first.get(path) != second.get(path)]
+    if different:
         sys.exit(f"These files differ: {', '.join(sorted(different))}")

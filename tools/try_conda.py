@@ -17,7 +17,7 @@ from pathlib import Path
 import yaml
 
 from eeginfo.core import bundle
-from tools.trial import insist_on_equal, run_study, write_study
+from tools.trial import exit_unless_equal, run_study, write_study
 
 # Snakemake appends its own packages to every job's path, which would hide a missing pin.
 HIDE_HOST = """
@@ -44,17 +44,19 @@ def put_conda_on_path(home: Path) -> None:
     os.environ["PATH"] = f"{home / 'condabin'}{os.pathsep}{os.environ['PATH']}"
 
 
-def numpy_alone() -> str:
-    """The least that a measure's own environment has to hold."""
+def numpy_only_env() -> str:
+    """Return the smallest conda file in which a measure can run."""
     env = yaml.safe_load((bundle.ENVS / "measures.yaml").read_text())
     pins = env["dependencies"][-1]["pip"]
     pins[:] = [pin for pin in pins if pin.startswith("numpy==")]
     return yaml.safe_dump(env)
 
 
-def inspect_and_seal(env: Path) -> None:
+def check_and_isolate(env: Path) -> None:
+    """Check that an environment comes from conda-forge, and hide the host's packages from it."""
     for record in (env / "conda-meta").glob("*.json"):
-        if "conda-forge" not in (channel := json.loads(record.read_bytes())["channel"]):
+        channel = json.loads(record.read_bytes())["channel"]
+        if "conda-forge" not in channel:
             sys.exit(f"{record.stem} comes from {channel}.")
     packages = next(env.glob("lib/python3.*/site-packages"))
     (packages / "hide_host.py").write_text(HIDE_HOST.format(host=sysconfig.get_path("purelib")))
@@ -69,27 +71,28 @@ def main() -> None:
         folder = Path(name)
         kept = Path(sys.argv[1]).absolute() if sys.argv[1:] else folder
         put_conda_on_path(kept / "conda")
-        config = write_study(folder / "study", numpy_alone())
-        options, start = ["--sdm=conda", f"--conda-prefix={kept / 'envs'}"], time.monotonic()
+        config = write_study(folder / "study", numpy_only_env())
+        options = ["--sdm=conda", f"--conda-prefix={kept / 'envs'}"]
+        start = time.monotonic()
         run_study(config, folder / "conda_run", *options, "--conda-create-envs-only", "--quiet=all")
         print(f"The environments took {time.monotonic() - start:.0f} s.", flush=True)
         for env in (kept / "envs").glob("*/conda-meta"):
-            inspect_and_seal(env.parent)
+            check_and_isolate(env.parent)
         with_conda = run_study(config, folder / "conda_run", *options, "--quiet=all")
         plain = run_study(config, folder / "plain_run", "--quiet=all")
 
         provenance = json.loads(with_conda[Path("provenance.json")])["environments"]
-        (own,) = (env for env in provenance.values() if env["measures"] == ["own"])
+        (measure_env,) = (env for env in provenance.values() if env["measures"] == ["own"])
         logs = (folder / "conda_run/results/logs").rglob("*.log")
         lines = {line for log in logs for line in log.read_text().splitlines()}
         (prefix,) = (Path(line[3:]) for line in lines if line.startswith("in /"))
-        if list(prefix.glob("lib/*/site-packages/scipy")) or "scipy" in own["versions"]:
+        if list(prefix.glob("lib/*/site-packages/scipy")) or "scipy" in measure_env["versions"]:
             sys.exit("The measure did not run in its own environment.")
     tables = [
         {path: content for path, content in files.items() if path.suffix in TABLES}
         for files in (with_conda, plain)
     ]
-    insist_on_equal(*tables)
+    exit_unless_equal(*tables)
     print(f"{len(provenance)} conda environments gave the same {len(tables[0])} tables as without.")
 
 

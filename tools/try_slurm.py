@@ -14,7 +14,7 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
-from tools.trial import insist_on_equal, run_study, write_study
+from tools.trial import exit_unless_equal, run_study, write_study
 
 CLIENTS = ["sacct", "sacctmgr", "sbatch", "scancel", "scontrol", "sinfo", "squeue", "srun"]
 SLURM_CONF = """
@@ -52,6 +52,7 @@ def free_ports(count: int) -> list[int]:
 
 
 def start(stack: ExitStack, folder: Path, *command: str) -> None:
+    """Start a daemon that is stopped when the stack closes."""
     log = stack.enter_context((folder / f"{command[0]}.log").open("w"))
     process = subprocess.Popen(command, stdout=log, stderr=log)
     stack.callback(process.wait)
@@ -96,7 +97,7 @@ def main() -> None:
         sys.exit("Run this as root, after: apt-get install slurm-wlm munge")
     with tempfile.TemporaryDirectory() as name, ExitStack() as stack:
         folder = Path(name)
-        config = write_study(folder / "study", own_env="")
+        config = write_study(folder / "study", measure_env="")
         start_slurm(stack, folder)
         # This Slurm has no accounting database to ask for a job's state.
         options = ["--slurm-status-command=squeue", "--slurm-no-account"]
@@ -107,7 +108,7 @@ def main() -> None:
         on_slurm = run_study(config, folder / "slurm", "--profile=slurm", *options)
         jobs = subprocess.check_output(["squeue", "--states=COMPLETED", "--noheader"], text=True)
         local = run_study(config, folder / "local", "--quiet=all")
-    insist_on_equal(on_slurm, local)
+    exit_unless_equal(on_slurm, local)
     print(f"{len(jobs.splitlines())} Slurm jobs gave the same {len(local)} files as a local run.")
 
 

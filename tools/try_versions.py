@@ -1,6 +1,7 @@
 """Run the tests at the lowest declared versions (`oldest`), or with all at their newest (`newest`).
 
-Further arguments go to pytest. The newest Python comes from conda-forge.
+Further arguments go to pytest. The newest Python comes from conda-forge. Snakemake stays at
+its tested version, whose exact reruns and progress display many tests expect.
 """
 
 import os
@@ -10,18 +11,25 @@ import sys
 import tomllib
 from pathlib import Path
 
+from eeginfo.snakemake_ext.compatibility import TESTED_VERSION
+
 ROOT = Path(__file__).resolve().parents[1]
-# They describe the pins, which these environments do not have.
+# These tests check the pinned versions, which are not the ones installed here.
 PIN_TESTS = "--ignore=tests/unit/test_pins.py"
 
 
 def main() -> None:
     which, *arguments = sys.argv[1:]
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
-    home, needed = ROOT / f".venv-{which}", project["project"]["dependencies"]
-    python, uv = home / "bin/python", [sys.executable, "-m", "uv"]
+    needed = [
+        f"snakemake=={TESTED_VERSION}" if requirement.startswith("snakemake>") else requirement
+        for requirement in project["project"]["dependencies"]
+    ]
+    home = ROOT / f".venv-{which}"
+    python = home / "bin/python"
+    uv = [sys.executable, "-m", "uv"]
     if which == "oldest":
-        needed = [_at_its_bound(requirement) for requirement in needed]
+        needed = [_pinned_to_lower_bound(requirement) for requirement in needed]
         create = [*uv, "venv", "--quiet", f"--python={sys.executable}", str(home)]
     else:
         conda = shutil.which("micromamba") or shutil.which("conda")
@@ -40,7 +48,7 @@ def main() -> None:
     sys.exit(subprocess.run([*pytest, *arguments], cwd=ROOT).returncode)
 
 
-def _at_its_bound(requirement: str) -> str:
+def _pinned_to_lower_bound(requirement: str) -> str:
     return requirement.partition(",")[0].replace(">=", "==")
 
 

@@ -2,5 +2,5 @@
 rerun-incomplete: true
 # The workflow takes a lock of its own, which a killed run cannot leave behind.
 nolock: true
-# The default solver takes long over hundreds of ready jobs, and they are all alike.
+# The default solver takes long over hundreds of ready jobs, and gains nothing, as they are alike.
 scheduler: greedy

@@ -17,7 +17,7 @@ DEVELOPMENT = [
 ENVS = sorted((ROOT / "envs").glob("*.yaml"))
 
 
-def in_force(lines):
+def applicable(lines):
     requirements = map(Requirement, lines)
     return [r for r in requirements if not r.marker or r.marker.evaluate({"extra": ""})]
 
@@ -31,13 +31,13 @@ def test_an_environment_pins_all_that_it_needs_as_development_does(path):
     python, pip, rest = yaml.safe_load(path.read_text())["dependencies"]
     assert re.fullmatch(r"conda-forge::python=[\d.]+ conda-forge::pip=[\d.]+", f"{python} {pip}")
     assert {pin.split()[0] for pin in rest["pip"]} <= {pin.split()[0] for pin in DEVELOPMENT}
-    names = {canonicalize_name(pin.name) for pin in in_force(rest["pip"])}
-    needed = {canonicalize_name(r.name) for name in names for r in in_force(requires(name) or [])}
+    names = {canonicalize_name(pin.name) for pin in applicable(rest["pip"])}
+    needed = {canonicalize_name(r.name) for name in names for r in applicable(requires(name) or [])}
     assert needed <= names | {"pip"}
 
 
 def imported_in(folder):
-    """The top names of all absolute imports, in rules too."""
+    """Return the third-party packages that a folder's modules and rules import."""
     files = [*folder.rglob("*.py"), *folder.rglob("*.smk"), *folder.glob("Snakefile")]
     names = set()
     for file in files:
@@ -49,8 +49,8 @@ def imported_in(folder):
                 names |= {alias.name.partition(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 names.add(node.module.partition(".")[0])
-    own = {file.stem for file in folder.glob("*.py")} | {"eeginfo", "tools", "benchmarks"}
-    return names - own - sys.stdlib_module_names
+    local = {file.stem for file in folder.glob("*.py")} | {"eeginfo", "tools", "benchmarks"}
+    return names - local - sys.stdlib_module_names
 
 
 @pytest.mark.parametrize(("folder", "groups"), [("workflow", []), ("tests", ["test"])])

@@ -36,13 +36,13 @@ def test_init_then_run(home, tmp_path):
     config = config.replace(", F3, F4, C3, C4, P3, P4", "")
     (study / "config.yaml").write_text(config, encoding="utf-16")
     assert "Nothing was written" in run([eeginfo, "init"], study, succeeds=False)
-    said = run([eeginfo, "run", "results/contrast/quality.tsv"], study)
-    assert str(ROOT / "Snakefile") not in said
+    output = run([eeginfo, "run", "results/contrast/quality.tsv"], study)
+    assert str(ROOT / "Snakefile") not in output
     assert len(table(study / "results/contrast/quality.tsv")) == 5 * 2 * 2
 
 
 def test_the_examples_of_the_notebook_guide(home, tmp_path):
-    """Those with epilepsy have smoother signals here, which every model must find."""
+    """The subjects with epilepsy have smoother signals here, which every model must find."""
     channels = ["AF3", "AF4", "F3", "F4", "FC5", "FC6", "P7", "P8", "O1", "O2"]
     rows = ["subject\tcondition\tpath\tgroup"]
     for seed in range(20):
@@ -57,7 +57,7 @@ def test_the_examples_of_the_notebook_guide(home, tmp_path):
 assert eeginfo.__file__.startswith({str(home)!r})
 assert values["value"].notna().all() and len(channels) == 10
 assert results.verdicts["estimate"].notna().all()
-assert all(own.mean() > 0.9 for own in scores.values()) and chance_of_epilepsy > 0.5
+assert all(folds.mean() > 0.9 for folds in scores.values()) and chance_of_epilepsy > 0.5
 """
     script = "".join(python_blocks("functions.md")) + checks
     assert "Report:" in run([home / "bin/python", "-c", script], tmp_path)

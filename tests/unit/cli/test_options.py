@@ -71,8 +71,8 @@ def test_a_config_that_is_passed_over_is_named(study, capsys):
 
 def test_an_ascii_locale_can_open_and_print_any_name(study):
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    said = run([Path(sys.executable).with_name("eeginfo"), "check"], study, ascii_only)
-    assert r"b\xe9b\xe9_eyes_open.edf" in said
+    output = run([Path(sys.executable).with_name("eeginfo"), "check"], study, ascii_only)
+    assert r"b\xe9b\xe9_eyes_open.edf" in output
 
 
 def test_ctrl_c_before_any_job_shows_no_traceback(monkeypatch, capsys):

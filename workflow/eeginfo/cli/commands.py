@@ -34,7 +34,38 @@ CHECK_HELP = (
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit code."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    _allow_non_ascii_names(arguments)
+    try:
+        if arguments[:1] == ["run"]:
+            return run(arguments[1:])
+        if arguments[:1] == ["check"] and not {"-h", "--help"} & set(arguments):
+            return check(arguments[1:])
+        parsed = _parser().parse_args(arguments)
+        if parsed.command == "init":
+            return init(
+                parsed.folder,
+                parsed.data,
+                parsed.pattern,
+                parsed.sfreq,
+                parsed.reading,
+                parsed.continuous,
+            )
+        return show_measures(parsed)
+    except InputError as error:
+        show_error(error)
+        return 1
+    except PermissionError as error:
+        show_error(InputError(f"{error.filename}: {error.strerror}."))
+        return 1
+    except KeyboardInterrupt:  # once jobs run, Snakemake handles Ctrl-C itself
+        print("Stopped.", file=sys.stderr)
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    """Return the parser. `run` and `check` read their options themselves, and are only listed."""
     parser = argparse.ArgumentParser(
         prog="eeginfo", description="Complexity and integrated information in EEG."
     )
@@ -57,33 +88,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     measures_parser.add_argument("name", nargs="?", help="the measure to describe")
     measures_parser.add_argument("--check", metavar="FILE", help="run the checks on this measure")
     measures_parser.add_argument("--markdown", action="store_true", help="as in the manual")
-
-    _allow_any_name(arguments)
-    try:
-        if arguments[:1] == ["run"]:
-            return run(arguments[1:])
-        if arguments[:1] == ["check"] and not {"-h", "--help"} & set(arguments):
-            return check(arguments[1:])
-        parsed = parser.parse_args(arguments)
-        if parsed.command == "init":
-            return init(
-                parsed.folder,
-                parsed.data,
-                parsed.pattern,
-                parsed.sfreq,
-                parsed.reading,
-                parsed.continuous,
-            )
-        return show_measures(parsed)
-    except InputError as error:
-        show_error(error)
-        return 1
-    except PermissionError as error:
-        show_error(InputError(f"{error.filename}: {error.strerror}."))
-        return 1
-    except KeyboardInterrupt:  # once jobs run, Snakemake takes it
-        print("Stopped.", file=sys.stderr)
-        return 130
+    return parser
 
 
 def show_measures(parsed: argparse.Namespace) -> int:
@@ -98,8 +103,8 @@ def show_measures(parsed: argparse.Namespace) -> int:
 
 def run(arguments: list[str]) -> int:
     options = read_options("run", arguments)
-    cure = "A run keeps its state there: allow writing, or copy the config to another folder."
-    check_writable((options.directory or Path()) / ".snakemake", cure)
+    fix = "A run keeps its state there: allow writing, or copy the config to another folder."
+    check_writable((options.directory or Path()) / ".snakemake", fix)
     options.config_files = [_as_utf8(file) for file in _config_files(options)]
     options.others = [
         f"--snakefile={bundle.SNAKEFILE}",
@@ -124,8 +129,8 @@ def check(arguments: list[str]) -> int:
     return 0 if check_plan(*draft_plan(config, [])) else 1
 
 
-def _allow_any_name(arguments: list[str]) -> None:
-    """In an ASCII locale, Python can neither print nor open a name with an accent."""
+def _allow_non_ascii_names(arguments: list[str]) -> None:
+    """Restart in UTF-8 mode under an ASCII locale, where Python cannot open accented names."""
     if sys.getfilesystemencoding() == "ascii":
         utf8 = {"PYTHONUTF8": "1", "PYTHONIOENCODING": "ascii:backslashreplace"}
         command = [sys.executable, "-m", "eeginfo.cli", *arguments]
@@ -135,24 +140,25 @@ def _allow_any_name(arguments: list[str]) -> None:
 
 
 def _with_bundled_profile(option: str) -> str:
-    """`--profile slurm` means the one that comes with eeginfo, unless the user has their own."""
-    own = [Path("slurm"), Path.home() / ".config/snakemake/slurm", Path("/etc/xdg/snakemake/slurm")]
-    if option != "--profile=slurm" or any(map(Path.is_dir, own)):
+    """Point `--profile slurm` to eeginfo's profile, unless the user has one of that name."""
+    searched = [Path(), Path.home() / ".config/snakemake", Path("/etc/xdg/snakemake")]
+    if option != "--profile=slurm" or any((folder / "slurm").is_dir() for folder in searched):
         return option
     return f"--profile={bundle.ROOT / 'profiles' / 'slurm'}"
 
 
 def _config_files(options: Options) -> list[Path]:
+    """Return the config files that were named, or else the first in a usual place."""
     files = options.config_files
     if not files:
         folders = [Path(), options.directory or Path()]
         local = (folder / name for folder in folders for name in LOCAL_CONFIGS)
-        found = list({file.resolve(): file for file in local if file.is_file()}.values())
-        files = found[:1]
-        for unused in found[1:]:
+        candidates = list({file.resolve(): file for file in local if file.is_file()}.values())
+        files = candidates[:1]
+        for unused in candidates[1:]:
             print(
-                f"Warning: the settings come from {found[0]}, and {unused} is not used. Choose "
-                "with --configfile.",
+                f"Warning: the settings come from {candidates[0]}, and {unused} is not used. "
+                "Choose with --configfile.",
                 file=sys.stderr,
             )
     if problems := [problem for file in files for problem in config_file_problems(file)]:
@@ -161,7 +167,7 @@ def _config_files(options: Options) -> list[Path]:
 
 
 def _as_utf8(config: Path) -> Path:
-    """Snakemake reads only UTF-8, while Windows also writes UTF-16 and code pages."""
+    """Return the file, or a UTF-8 copy of it. Snakemake cannot read UTF-16 or a code page."""
     if config.read_bytes().decode("utf-8-sig", errors="replace") == read_text(config)[0]:
         return config
     copy = Path(".snakemake", "utf8", *config.resolve().parts[1:])

@@ -1,7 +1,7 @@
-"""Keep two runs out of one results folder, and any run out of one that it cannot write to.
+"""Check that the results folder is writable, and lock it against a second run.
 
-Snakemake's own lock is a file that outlives a killed run and blocks the next. The system drops
-this one with the process.
+Snakemake's own lock is a file that outlives a killed run and blocks the next. The operating system
+releases this one when the process ends.
 """
 
 import os
@@ -10,21 +10,23 @@ from contextlib import suppress
 from pathlib import Path
 
 from eeginfo.cli.failures import UNWRITABLE
+from eeginfo.core.jobs import show_error
 from eeginfo.errors import InputError
 
 
-def check_writable(folder: Path, cure: str) -> None:
-    """It need not exist yet. Snakemake itself would fail with a traceback."""
-    nearest = next(own for own in [folder, *folder.absolute().parents] if own.exists())
+def check_writable(folder: Path, fix: str) -> None:
+    """Raise unless the folder can be written to or made, before Snakemake shows a traceback."""
+    nearest = next(filter(Path.exists, [folder, *folder.absolute().parents]))
     if not os.access(nearest, os.W_OK | os.X_OK):
-        raise InputError(f"the folder {nearest.absolute()} cannot be written to. {cure}")
+        raise InputError(f"the folder {nearest.absolute()} cannot be written to. {fix}")
 
 
 def exit_unless_writable(results: Path) -> None:
     try:
         _check_results_writable(results)
     except InputError as error:
-        sys.exit(error.report())
+        show_error(error)
+        sys.exit(1)
 
 
 def _check_results_writable(results: Path) -> None:

@@ -1,4 +1,4 @@
-"""`eeginfo measures`: what each measure's docstring says, and the checks of a user's own."""
+"""`eeginfo measures`: list and describe the built-in measures, or check a user's measure."""
 
 import textwrap
 from pathlib import Path
@@ -11,19 +11,22 @@ WIDTH = 100
 
 
 def built_in() -> dict[str, Measure]:
-    """Those of the sets first, in their order."""
+    """Return the built-in measures by name, starting with the members of the sets in order."""
     files = find_measures([])
     names = dict.fromkeys([*(name for members in SETS.values() for name in members), *files])
     return {name: describe_measure(files[name][0]) for name in names}
 
 
 def listing() -> str:
-    lines, measures = [], built_in()
+    """Return each measure's name and summary, under the heading of its set."""
+    measures = built_in()
+    lines = []
     column = max(map(len, measures)) + 4
     for title, names in _sections(measures).items():
         lines += ["", f"{title}:"]
         for name in names:
-            start = f"  {name}{'*' if measures[name].per_channel else ''}".ljust(column)
+            mark = "*" if measures[name].per_channel else ""
+            start = f"  {name}{mark}".ljust(column)
             summary = measures[name].parts["Summary"]
             lines += textwrap.wrap(
                 summary, WIDTH, initial_indent=start, subsequent_indent=" " * column
@@ -33,6 +36,7 @@ def listing() -> str:
 
 
 def description(name: str) -> str:
+    """Return a measure's name, unit and docstring."""
     measures = built_in()
     if name not in measures:
         raise InputError(f"there is no measure '{name}'. {suggestion(name, measures)}")
@@ -41,13 +45,16 @@ def description(name: str) -> str:
 
 
 def markdown() -> str:
-    """The entries of docs/measures.md."""
-    paragraphs, measures = [], built_in()
+    """Return the entries of docs/measures.md."""
+    measures = built_in()
+    paragraphs = []
     for title, names in _sections(measures).items():
         paragraphs.append(f"## {title}")
         for name in names:
-            own, parts = measures[name], measures[name].parts
-            facts = ", ".join(filter(None, [own.unit, "per channel" if own.per_channel else ""]))
+            measure = measures[name]
+            parts = measure.parts
+            scope = "per channel" if measure.per_channel else ""
+            facts = ", ".join(filter(None, [measure.unit, scope]))
             paragraphs += [
                 f"### `{name}`" + (f" ({facts})" if facts else ""),
                 f"{parts['Summary']} {parts['Sign']}".replace("*", r"\*"),
@@ -57,11 +64,13 @@ def markdown() -> str:
 
 
 def check(measure: str) -> bool:
+    """Print the outcome of each check on a measure's file, and return whether none failed."""
     from eeginfo.api.checks import check_measure  # slow to import
 
     outcomes = check_measure(Path(measure))
     for outcome in outcomes:
-        print(f"{outcome.status:8}{outcome.check}{': ' if outcome.detail else ''}{outcome.detail}")
+        detail = f": {outcome.detail}" if outcome.detail else ""
+        print(f"{outcome.status:8}{outcome.check}{detail}")
     return all(outcome.status != "failed" for outcome in outcomes)
 
 

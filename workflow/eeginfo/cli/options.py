@@ -1,4 +1,8 @@
-"""Read Snakemake's options so that none is dropped, and no target is taken for a value."""
+"""Read the options of `eeginfo run` and `eeginfo check`, which are Snakemake's.
+
+Snakemake keeps only the last use of a repeated option, and takes a target that follows --config or
+--configfile for one more value. Here repeated options add up, and targets stay targets.
+"""
 
 import argparse
 import json
@@ -23,7 +27,11 @@ CONFIG_OPTIONS = {"--config": ("--config", "-C"), "--configfile": ("--configfile
 
 @dataclass
 class Options:
-    """`lists` has the values of each option that takes several; `others` is ready to pass on."""
+    """A parsed command line.
+
+    `settings` are the values of --config. `lists` holds the values of every other option that takes
+    several, and `others` the remaining options, as `--name` or `--name=value`.
+    """
 
     targets: list[str] = field(default_factory=list)
     config_files: list[Path] = field(default_factory=list)
@@ -33,16 +41,20 @@ class Options:
     others: list[str] = field(default_factory=list)
 
     def for_snakemake(self) -> list[str]:
+        """Return the arguments in a form that Snakemake reads in the same way."""
         lists = dict(self.lists)
         if self.config_files:
             lists["--configfile"] = list(map(str, self.config_files))
         if self.settings:
-            lists["--config"] = [f"{key}={_text(value)}" for key, value in self.settings.items()]
+            lists["--config"] = [
+                f"{key}={_config_text(value)}" for key, value in self.settings.items()
+            ]
         directory = [f"--directory={self.directory}"] if self.directory else []
         listed = [word for name, values in lists.items() for word in (name, *values)]
         return [*self.others, *directory, *listed, "--", *self.targets]
 
-    def take(self, name: str, values: list[str] | str | None) -> None:
+    def add(self, name: str, values: list[str] | str | None) -> None:
+        """Add one use of an option. `values` is None for a flag."""
         if name == "--directory":
             if self.directory not in (None, Path(str(values))):
                 raise InputError(f"--directory names both {self.directory} and {values}. Keep one.")
@@ -50,15 +62,15 @@ class Options:
         elif not isinstance(values, list):
             self.others.append(name if values is None else f"{name}={values}")
         elif name == "--config":
-            self._take_settings(values)
+            self._add_settings(values)
         elif name == "--configfile":
             self.config_files.append(Path(values[0]))
-            self.take_targets(values[1:])
+            self.add_targets(values[1:])
         else:
             self.lists.setdefault(name, []).extend(values)
 
-    def take_targets(self, words: Sequence[str]) -> None:
-        """A config file among them can mean only one thing."""
+    def add_targets(self, words: Sequence[str]) -> None:
+        """Add positional arguments: as config files where they name one, and else as targets."""
         for word in words:
             path = Path(word)
             is_result = path.suffix in RESULT_SUFFIXES or MADE_BY_A_RUN.search(path.as_posix())
@@ -68,43 +80,45 @@ class Options:
             else:
                 self.targets.append(word)
 
-    def _take_settings(self, entries: Sequence[str]) -> None:
+    def _add_settings(self, entries: Sequence[str]) -> None:
         if entries and not SETTING.fullmatch(entries[0]):
             raise InputError(f"--config takes key=value, as in contrast.start=2, not {entries[0]}.")
         for entry in entries:
-            if not (match := SETTING.fullmatch(entry)):
-                self.take_targets([entry])
+            match = SETTING.fullmatch(entry)
+            if not match:
+                self.add_targets([entry])
                 continue
-            value = _value(entry, match[2])
+            value = _config_value(entry, match[2])
             for key in reversed(match[1].split(".")):
                 value = {key: value}
             self.settings = merge(self.settings, value)
 
 
 def read_options(command: str, arguments: Sequence[str]) -> Options:
+    """Parse the arguments that follow `eeginfo <command>`."""
     options = Options()
 
-    class Take(argparse.Action):
+    class AddOption(argparse.Action):
         def __call__(self, parser: Any, namespace: Any, values: Any, typed: Any = None) -> None:
             if self.nargs == 0:
-                options.take(typed, None)
+                options.add(typed, None)
             else:
-                options.take(next(s for s in self.option_strings if s.startswith("--")), values)
+                options.add(next(s for s in self.option_strings if s.startswith("--")), values)
 
     parser = argparse.ArgumentParser(f"eeginfo {command}", "%(prog)s [options]", add_help=False)
     for option in known_options():
-        parser.add_argument(*option.spellings, nargs=option.nargs, action=Take)
+        parser.add_argument(*option.spellings, nargs=option.nargs, action=AddOption)
     end = list(arguments).index("--") if "--" in arguments else len(arguments)
     _, rest = parser.parse_known_args(arguments[:end])
     if unknown := [word for word in rest if word.startswith("-")]:
         raise InputError(f"there is no option {unknown[0]}. `eeginfo run --help` lists them.")
-    options.take_targets(rest)
+    options.add_targets(rest)
     options.targets += arguments[end + 1 :]
     return options
 
 
 def dropped_options(arguments: Sequence[str]) -> list[str]:
-    """Plain Snakemake keeps only the last use of an option."""
+    """Return a problem for each config option that plain Snakemake was given more than once."""
     names = [word.partition("=")[0] for word in arguments]
     return [
         f"{name} is given more than once, and Snakemake would drop all but the last. Put all its "
@@ -114,8 +128,8 @@ def dropped_options(arguments: Sequence[str]) -> list[str]:
     ]
 
 
-def _value(entry: str, text: str) -> Any:
-    """All of it stays text, for the schema to type."""
+def _config_value(entry: str, text: str) -> Any:
+    """Parse the value of a --config entry. Scalars stay strings, for the schema to convert."""
     try:
         value = yaml.load(text, Loader=yaml.BaseLoader)
     except yaml.YAMLError as error:
@@ -129,6 +143,6 @@ def _value(entry: str, text: str) -> Any:
     return text if is_unquoted else value  # YAML would end a path at a #
 
 
-def _text(value: object) -> str:
-    """Snakemake strips quotes and then tries numbers, so a name such as 01 needs a YAML tag."""
+def _config_text(value: object) -> str:
+    """Format a value for --config. Without a YAML tag, Snakemake would read "01" as a number."""
     return f"!!str {json.dumps(value)} " if isinstance(value, str) else json.dumps(value)

@@ -12,7 +12,7 @@ RESERVED_FOLDERS = {"figures", "tables"}
 
 @contextmanager
 def atomically(path: str | Path) -> Iterator[Path]:
-    """A temporary path that takes the place of `path` when the block ends well."""
+    """Yield a temporary path, which replaces `path` if the block ends without an error."""
     target = Path(path)
     partial = target.with_name(f".partial-{os.getpid()}-{target.name}")
     for abandoned in target.parent.glob(".partial-*"):
@@ -31,6 +31,12 @@ def write_text(path: str | Path, text: str) -> None:
 
 
 def folder_name(name: str) -> str:
-    """A subject's name as one folder: what a path or Snakemake would act on is percent-encoded."""
+    """Return a subject's name as a folder name.
+
+    Characters that mean something in a path or to Snakemake are percent-encoded. So is the first
+    letter of a reserved name.
+    """
     safe = re.sub(r"[^\w .+-]", lambda match: quote(match[0], safe=""), name).replace(".", "%2E")
-    return f"%{ord(safe[0]):02X}{safe[1:]}" if safe.lower() in RESERVED_FOLDERS else safe
+    if safe.lower() in RESERVED_FOLDERS:
+        return f"%{ord(safe[0]):02X}{safe[1:]}"
+    return safe

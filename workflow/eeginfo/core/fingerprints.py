@@ -1,4 +1,4 @@
-"""Rerun triggers for changes that Snakemake does not see."""
+"""Digests of code and of params, by which a job is rerun when either changes."""
 
 import ast
 import hashlib
@@ -18,10 +18,12 @@ LIBRARY_PARENT = bundle.LIBRARY.parent
 
 @cache
 def code_digest(path: Path) -> str:
-    """Changes with the file, and with any library module or neighbour that it imports."""
-    reached, pending = set(), [path]
+    """Digest a Python file with all that it imports from the library or from its own folder."""
+    reached = set()
+    pending = [path]
     while pending:
-        if (file := pending.pop()) not in reached:
+        file = pending.pop()
+        if file not in reached:
             reached.add(file)
             pending += _imported_files(file, path.parent)
     digests = sorted(hashlib.sha256(file.read_bytes()).digest() for file in reached)
@@ -29,13 +31,13 @@ def code_digest(path: Path) -> str:
 
 
 def value_digest(value: object) -> str:
-    """Changes with a job's params, and with the code of the dataclasses among them."""
-    return hashlib.sha256(json.dumps(value, default=_plain).encode()).hexdigest()[:16]
+    """Digest a value, with the code of the dataclasses and lazy functions that it contains."""
+    return hashlib.sha256(json.dumps(value, default=_as_json).encode()).hexdigest()[:16]
 
 
-def _plain(value: object) -> object:
+def _as_json(value: object) -> object:
     if isinstance(value, LazyFunction):
-        (file,) = _files_of(LIBRARY_PARENT, *value.module.split("."))
+        (file,) = _module_files(LIBRARY_PARENT, *value.module.split("."))
         return [code_digest(file), value.name]
     if is_dataclass(value):
         code = code_digest(Path(inspect.getfile(type(value))))
@@ -44,24 +46,30 @@ def _plain(value: object) -> object:
 
 
 @cache
-def _imported_files(file: Path, neighbours: Path) -> list[Path]:
+def _imported_files(file: Path, local_folder: Path) -> list[Path]:
+    """Return the files that a file imports directly, with their packages' `__init__.py`."""
     files = []
     for level, name in _imported_names(file):
-        parts = _present_name(name).split(".")
-        root = LIBRARY_PARENT if parts[0] == "eeginfo" else neighbours
-        root = file.parents[level - 1] if level else root
+        parts = _current_name(name).split(".")
+        if level:
+            root = file.parents[level - 1]
+        elif parts[0] == "eeginfo":
+            root = LIBRARY_PARENT
+        else:
+            root = local_folder
         for depth in range(1, len(parts) + 1):
-            files += _files_of(root, *parts[:depth])
+            files += _module_files(root, *parts[:depth])
     return files
 
 
 @cache
-def _files_of(root: Path, *parts: str) -> list[Path]:
+def _module_files(root: Path, *parts: str) -> list[Path]:
     module = root.joinpath(*parts)
     return [file for file in (module.with_suffix(".py"), module / "__init__.py") if file.is_file()]
 
 
-def _present_name(name: str) -> str:
+def _current_name(name: str) -> str:
+    """Return the name that a module has today, if it has moved."""
     return next((new for old, new in MOVED.items() if f"{name}.".startswith(f"{old}.")), name)
 
 
@@ -74,7 +82,7 @@ def _imported_names(file: Path) -> list[tuple[int, str]]:
 
 
 def _imports(node: ast.AST) -> Iterator[tuple[int, str]]:
-    """An import is a statement, so expressions, which are most of the tree, are passed over."""
+    """Yield each import's relative level and dotted name. For speed, visit only statements."""
     if isinstance(node, ast.Import):
         yield from ((0, alias.name) for alias in node.names)
     elif isinstance(node, ast.ImportFrom):

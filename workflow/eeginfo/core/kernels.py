@@ -1,4 +1,4 @@
-"""Compiled functions."""
+"""Decorators that compile a function with Numba."""
 
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
@@ -10,7 +10,10 @@ Result = TypeVar("Result")
 
 
 def kernel(function: Callable[Arguments, Result], **options: Any) -> Callable[Arguments, Result]:
-    """Cached beside the source or, in a read-only install, in the user's cache folder."""
+    """Compile a function that releases the GIL, and divides by zero as NumPy does.
+
+    The machine code is cached beside the source or, in a read-only install, in the user's cache.
+    """
     options |= {"nogil": True, "error_model": "numpy"}
     try:
         return njit(cache=True, **options)(function)
@@ -19,5 +22,5 @@ def kernel(function: Callable[Arguments, Result], **options: Any) -> Callable[Ar
 
 
 def summing_kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Its sums may be taken in any order, and so several terms at a time."""
+    """Compile a `kernel` whose floating-point sums may be reordered, and so vectorised."""
     return kernel(function, fastmath={"reassoc", "contract", "nsz"})

@@ -8,9 +8,9 @@ from typing import Any
 
 @dataclass(frozen=True)
 class LazyFunction:
-    """A function of the library, which only the job that calls it imports.
+    """A reference to a library function, imported only by the job that calls it.
 
-    Among a rule's params it stands for its module's code, so an edit there reruns the rule.
+    As a rule's param it is digested with its module's code, so an edit there reruns the rule.
     """
 
     module: str

@@ -1,4 +1,4 @@
-"""Named arrays, as jobs hand them to each other."""
+"""Write the .npz files in which jobs pass arrays to each other."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -7,5 +7,6 @@ import numpy as np
 
 
 def random_stream(seed: int, *names: str) -> np.random.Generator:
+    """Return a generator that is seeded by the run's seed and by these names."""
     digest = hashlib.sha256(json.dumps([seed, *names]).encode()).digest()
     return np.random.default_rng(int.from_bytes(digest, "big"))

@@ -1,4 +1,4 @@
-"""Work that several measures of one segment need, such as its spectrum, is done once."""
+"""Memoise work that several measures of one segment need, such as its spectrum."""
 
 import threading
 import warnings
@@ -18,7 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
-class _Done:
+class _CachedCall:
     function: Callable[..., Any]
     x: np.ndarray
     settings: str
@@ -28,7 +28,7 @@ class _Done:
 
 class _Scopes(threading.local):
     def __init__(self) -> None:
-        self.open: list[list[_Done]] = []
+        self.open: list[list[_CachedCall]] = []
 
 
 _scopes = _Scopes()
@@ -36,7 +36,7 @@ _scopes = _Scopes()
 
 @contextmanager
 def sharing() -> Iterator[None]:
-    """Inside, each `shared` function remembers its results. Outside, nothing is kept."""
+    """Cache the results of `shared` functions until the block ends."""
     _scopes.open.append([])
     try:
         yield
@@ -45,33 +45,37 @@ def sharing() -> Iterator[None]:
 
 
 def shared(function: Function) -> Function:
-    """For a function of an array and a few plain settings. The array counts by its content."""
+    """Memoise a function of one array and some scalar settings, inside a `sharing` block.
+
+    Calls match if their arrays are equal and their settings have the same repr.
+    """
     parameters = signature(function)
 
     @wraps(function)
-    def remembering(*arguments: Any, **options: Any) -> Any:
+    def memoised(*arguments: Any, **options: Any) -> Any:
         if not _scopes.open:
             return function(*arguments, **options)
         bound = parameters.bind(*arguments, **options)
         bound.apply_defaults()
         x, *settings = bound.arguments.values()
-        if type(x) is not np.ndarray or any(isinstance(own, np.ndarray) for own in settings):
+        if type(x) is not np.ndarray or any(isinstance(item, np.ndarray) for item in settings):
             return function(*arguments, **options)
-        done = _earlier(function, x, repr(settings))
-        if done is None:
+        cached = _lookup(function, x, repr(settings))
+        if cached is None:
             with caught_warnings() as warned:
                 result = function(*arguments, **options)
-            done = _Done(function, x.copy(), repr(settings), result, warned)
-            _scopes.open[-1].append(done)
-        for warning in done.warned:  # each measure that uses the work gets its notes
+            cached = _CachedCall(function, x.copy(), repr(settings), result, warned)
+            _scopes.open[-1].append(cached)
+        for warning in cached.warned:  # each measure that uses the result gets its warnings
             warnings.warn(warning, stacklevel=2)
-        return deepcopy(done.result)  # a measure may write to it
+        return deepcopy(cached.result)  # a measure may write to it
 
-    return cast(Function, remembering)
+    return cast(Function, memoised)
 
 
-def _earlier(function: Callable[..., Any], x: np.ndarray, settings: str) -> _Done | None:
-    for done in _scopes.open[-1]:
-        if (done.function, done.settings) == (function, settings) and np.array_equal(done.x, x):
-            return done
+def _lookup(function: Callable[..., Any], x: np.ndarray, settings: str) -> _CachedCall | None:
+    for cached in _scopes.open[-1]:
+        is_same_call = cached.function == function and cached.settings == settings
+        if is_same_call and np.array_equal(cached.x, x):
+            return cached
     return None

@@ -1,4 +1,4 @@
-"""Spread work over threads, where the caller allows it. Kernels run outside Python's lock."""
+"""Spread work over threads, where the caller allows it. Compiled kernels release the GIL."""
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -12,41 +12,46 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-class _Allowed(threading.local):
-    """A worker starts with none, so that work is spread only once."""
+class _ThreadState(threading.local):
+    """The pool that this thread may use. A worker has none, so nested work stays serial."""
 
     pool: ThreadPoolExecutor | None = None
     count = 1
 
 
-_allowed = _Allowed()
+_state = _ThreadState()
 
 
 @contextmanager
 def threads(count: int) -> Iterator[None]:
+    """Let `in_threads` and `over_rows` use this many threads inside the block."""
     if count == 1:
         yield
         return
     with ThreadPoolExecutor(count) as pool:
-        _allowed.pool, _allowed.count = pool, count
+        _state.pool, _state.count = pool, count
         try:
             yield
         finally:
-            _allowed.pool, _allowed.count = None, 1
+            _state.pool, _state.count = None, 1
 
 
 def thread_count() -> int:
-    return _allowed.count
+    return _state.count
 
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """In the items' order."""
-    return _allowed.pool.map(work, items) if _allowed.pool else map(work, items)
+    """Map `work` over the items, in their order, on the threads that are allowed."""
+    return _state.pool.map(work, items) if _state.pool else map(work, items)
 
 
 def over_rows(work: Callable[..., Any], *arrays: np.ndarray) -> Any:
-    """For work that treats each row of the arrays apart, and gives a row for each."""
-    if (parts := min(_allowed.count, len(arrays[0]))) < 2:
+    """Return `work(*arrays)`, computed on one chunk of rows per thread.
+
+    `work` must treat rows independently, and return one row for each.
+    """
+    parts = min(_state.count, len(arrays[0]))
+    if parts < 2:
         return work(*arrays)
-    shares = zip(*(np.array_split(array, parts) for array in arrays), strict=True)
-    return np.concatenate(list(in_threads(lambda own: work(*own), shares)))
+    chunks = zip(*(np.array_split(array, parts) for array in arrays), strict=True)
+    return np.concatenate(list(in_threads(lambda chunk: work(*chunk), chunks)))

@@ -1,4 +1,4 @@
-"""What a job really used, beyond what its rule names: packages, and files of the user's own."""
+"""Track what a job uses beyond its rule's inputs: packages, and the user's helpers and data."""
 
 import os
 import sys
@@ -9,56 +9,66 @@ from pathlib import Path
 from eeginfo.core import bundle
 
 MEASURE_PREFIX = "eeginfo_measure_"
-INSTALLED = {"site-packages", "dist-packages", "__pycache__", ".snakemake"}
-NOT_THE_USERS = (f"{bundle.LIBRARY}{os.sep}", sysconfig.get_path("stdlib"))
+INSTALLATION_FOLDERS = {"site-packages", "dist-packages", "__pycache__", ".snakemake"}
+LIBRARY_PREFIXES = (f"{bundle.LIBRARY}{os.sep}", sysconfig.get_path("stdlib"))
 
-_sought: set[str] = set()
-_opened: set[str] = set()
-_watched: set[Path] = set()
-_inherited: set[str] = set()
+_requested_modules: set[str] = set()
+_opened_files: set[str] = set()
+_watched_folders: set[Path] = set()
+_inherited_files: set[str] = set()
 
 
 @dataclass(frozen=True)
 class Usage:
-    """`modules` has those sought in vain too, since installing one can change a result."""
+    """The top-level modules that a job imported, and the user's files that it read.
+
+    `modules` includes failed imports, since installing such a module can change a result.
+    """
 
     modules: list[str]
     files: list[str]
 
 
-class _LastFinder:
+class _FailedImportRecorder:
+    """An import finder that comes last, and so sees the modules that no other finder has."""
+
     @staticmethod
     def find_spec(name: str, path: object, target: object = None) -> None:
-        _sought.add(name)
+        _requested_modules.add(name)
 
 
 def watch_imports() -> None:
-    sys.meta_path.append(_LastFinder)
+    """From now on, note each import that fails."""
+    sys.meta_path.append(_FailedImportRecorder)
 
 
 def watch_files(*folders: Path) -> None:
     """From now on, note each file in these folders that is opened for reading."""
-    if not _watched:
+    if not _watched_folders:
         sys.addaudithook(_note_open)
-    _watched.update(folder.absolute() for folder in folders)
+    _watched_folders.update(folder.absolute() for folder in folders)
 
 
 def read_unnoted(path: Path) -> bytes:
-    """For a measure's own file, which counts through its digest, and for that measure alone."""
-    before = set(_opened)
+    """Read a file without counting it as used by the whole job.
+
+    A measure's source is read this way, since editing it must rerun that measure alone.
+    """
+    before = set(_opened_files)
     content = path.read_bytes()
-    _opened.intersection_update(before)
+    _opened_files.intersection_update(before)
     return content
 
 
 def include(earlier: Usage) -> None:
-    """For results that a job takes over from its last run."""
-    _sought.update(earlier.modules)
-    _inherited.update(earlier.files)
+    """Add the usage behind results that this job reuses from its last run."""
+    _requested_modules.update(earlier.modules)
+    _inherited_files.update(earlier.files)
 
 
 def usage() -> Usage:
-    names = {name.partition(".")[0] for name in [*sys.modules, *_sought]}
+    """Return what this process has used so far."""
+    names = {name.partition(".")[0] for name in [*sys.modules, *_requested_modules]}
     names = {name for name in names if not name.startswith(MEASURE_PREFIX)}
     names -= {*sys.stdlib_module_names, "__main__", "eeginfo"}
     sources = {
@@ -66,11 +76,11 @@ def usage() -> Usage:
         for name, module in list(sys.modules.items())
         if name.partition(".")[0] in names and hasattr(module, "__dict__")
     }
-    opened = {name for name in _opened if not _watched.isdisjoint(Path(name).parents)}
-    own = (name for name in sources | opened if isinstance(name, str) and _is_users_own(name))
+    opened = {name for name in _opened_files if not _watched_folders.isdisjoint(Path(name).parents)}
+    files = [path for path in sources | opened if isinstance(path, str) and _is_user_file(path)]
     return Usage(
         modules=sorted(name for name in names if not name.startswith("snakemake")),
-        files=sorted({*map(_shortest, own), *_inherited}),
+        files=sorted({*map(_relative_to_study, files), *_inherited_files}),
     )
 
 
@@ -78,14 +88,14 @@ def _note_open(event: str, arguments: tuple[object, ...]) -> None:
     match event, arguments:
         case "open", (str() | Path() as path, _, int() as flags):
             if not flags & (os.O_WRONLY | os.O_RDWR):
-                _opened.add(os.path.abspath(path))  # noqa: PTH100 - it also drops each ..
+                _opened_files.add(os.path.abspath(path))  # noqa: PTH100 - it also drops each ..
 
 
-def _is_users_own(path: str) -> bool:
-    is_installed = not INSTALLED.isdisjoint(path.split(os.sep))  # noqa: PTH206 - thousands of paths
-    return not is_installed and not path.startswith(NOT_THE_USERS)
+def _is_user_file(path: str) -> bool:
+    folders = path.split(os.sep)  # noqa: PTH206 - a Path is too slow for thousands of modules
+    return INSTALLATION_FOLDERS.isdisjoint(folders) and not path.startswith(LIBRARY_PREFIXES)
 
 
-def _shortest(path: str) -> str:
-    """Relative inside the study's folder, so that a copy of the study looks at its own files."""
+def _relative_to_study(path: str) -> str:
+    """Make a path inside the study's folder relative, so that a copied study checks its copy."""
     return path.removeprefix(f"{Path.cwd()}{os.sep}")

@@ -20,7 +20,10 @@ LONGEST_PATH = 65_536
 
 
 def serve(requests: socket.socket, modules: list[str]) -> None:
-    """A request is a script's path, with a pipe for its exit code. It ends with the other side."""
+    """Import the modules, then run each requested script until the socket is closed.
+
+    A request is a script's path, together with a pipe to which its exit code is written.
+    """
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     gc.disable()  # imports leave little garbage
     for name in modules:
@@ -33,7 +36,7 @@ def serve(requests: socket.socket, modules: list[str]) -> None:
     gc.enable()
     while True:
         script, pipes, _, _ = socket.recv_fds(requests, LONGEST_PATH, 1)
-        with suppress(ChildProcessError):  # at the end, wait for all
+        with suppress(ChildProcessError):  # reap finished children; at the end, wait for all
             while os.waitpid(-1, os.WNOHANG if script else 0)[0]:
                 pass
         if not script:
@@ -41,13 +44,14 @@ def serve(requests: socket.socket, modules: list[str]) -> None:
             os._exit(0)
         if os.fork() == 0:
             requests.close()
-            _watch(os.fsdecode(script), pipes[0])
+            _supervise(os.fsdecode(script), pipes[0])
         os.close(pipes[0])
 
 
-def _watch(script: str, pipe: int) -> NoReturn:
-    """A job that is killed cannot tell so itself."""
-    if (job := os.fork()) == 0:
+def _supervise(script: str, pipe: int) -> NoReturn:
+    """Run the script in a child and report its exit code, which a killed job could not do."""
+    job = os.fork()
+    if job == 0:
         os.close(pipe)
         _run(script)
     try:
@@ -59,7 +63,7 @@ def _watch(script: str, pipe: int) -> NoReturn:
 def _run(script: str) -> NoReturn:
     code = 1
     try:
-        atexit._clear()  # what the first process made is not this job's to remove
+        atexit._clear()  # the warm process's temporary files must outlive this job
         signal.signal(signal.SIGINT, signal.default_int_handler)
         if "numpy.random" in sys.modules:  # a user's measure may rely on a fresh global state
             sys.modules["numpy.random"].seed()

@@ -18,16 +18,16 @@ from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 from eeginfo.snakemake_ext.time_left import Clock, in_words
 
 NAME = "eeginfo"
-# Where the output is no terminal, a line is printed at each of so many steps.
+# Without a terminal, progress is printed as a line at this many points of the run.
 STEPS = 8
-# Snakemake's message that explains a long wait.
+# This message of Snakemake's is shown, since it explains a long wait.
 PASSED_ON = "Creating conda environment"
 STOPPING = ("Will exit after", "Terminating processes on user request")
 
 
 @dataclass
 class Failures:
-    """`logs` are those of the failed jobs, by rule. `errors` are Snakemake's own messages."""
+    """What went wrong in a run: the failed jobs' logs by rule, and Snakemake's error messages."""
 
     logs: dict[str, list[str]] = field(default_factory=dict)
     errors: list[str] = field(default_factory=list)
@@ -35,14 +35,15 @@ class Failures:
 
 
 class LogHandler(LogHandlerBase):
-    """`active` is the one in use, if any."""
+    """The logger plugin. `active` is the instance that Snakemake has made, if any."""
 
     active: ClassVar["LogHandler | None"] = None
-    writes_to_stream, writes_to_file = True, False
-    has_filter, has_formatter, needs_rulegraph = True, False, False
+    writes_to_stream = has_filter = True
+    writes_to_file = has_formatter = needs_rulegraph = False
 
     def __post_init__(self) -> None:
-        LogHandler.active, self.failures = self, Failures()
+        LogHandler.active = self
+        self.failures = Failures()
         self._console = Console(stderr=True, no_color=self.common_settings.nocolor or None)
         self._live = Live(console=self._console, transient=True)
         self._clock: Clock | None = None
@@ -50,11 +51,13 @@ class LogHandler(LogHandlerBase):
         self._is_over = False
 
     def emit(self, record: LogRecord) -> None:
-        fields, now = vars(record), time.monotonic()
+        fields = vars(record)
+        now = time.monotonic()
         event = fields.get("event")
         if event == LogEvent.RUN_INFO:
             jobs = {rule: count for rule, count in fields["stats"].items() if rule != "total"}
-            self._clock, self._total = Clock(jobs, now), sum(jobs.values())
+            self._clock = Clock(jobs, now)
+            self._total = sum(jobs.values())
         elif event == LogEvent.JOB_INFO and self._clock:
             self._clock.started(fields["jobid"], fields["rule_name"], now)
             self._show()
@@ -71,7 +74,7 @@ class LogHandler(LogHandlerBase):
             print(self.format(record), file=sys.stderr)
 
     def end(self) -> Failures:
-        """Take the display away, and hand over the failures, which are then not printed here."""
+        """Remove the display and return the failures, which the caller then has to print."""
         from snakemake.logging import logger
 
         for handler in logger.handlers:  # records reach this handler through a queue
@@ -100,8 +103,8 @@ class LogHandler(LogHandlerBase):
 
     def _status(self) -> tuple[str, str, str]:
         assert self._clock
-        stage, left = self._clock.stage, self._clock.seconds_left(time.monotonic())
-        return stage, f"{self._done} of {self._total} jobs done", in_words(left)
+        left = self._clock.seconds_left(time.monotonic())
+        return self._clock.stage, f"{self._done} of {self._total} jobs done", in_words(left)
 
     def __rich__(self) -> Table:
         stage, *rest = self._status()
@@ -111,5 +114,5 @@ class LogHandler(LogHandlerBase):
 
 
 def register() -> None:
-    """As a plugin of this process alone, so that plain `snakemake` stays as it is."""
+    """Register the logger in this process only, so that plain `snakemake` does not list it."""
     LoggerPluginRegistry().register_plugin(f"snakemake_logger_plugin_{NAME}", sys.modules[__name__])

@@ -1,9 +1,9 @@
-# The error rate and power of every test. It reads no recording, and only the seed of the config.
+# Simulate the false-positive rate and the power of every test. Of the config, only the seed counts.
 
 from eeginfo.studies import registry
 
 CALIBRATED = WORK / "calibration" / "{simulated_study}.json"
-FROM_SIGNALS = WORK / "calibration_of_verdicts" / "{design}.json"
+CALIBRATED_VERDICTS = WORK / "calibration_of_verdicts" / "{design}.json"
 
 
 rule calibration:
@@ -27,12 +27,12 @@ rule simulate_calibration:
         "../../scripts/common/simulate_calibration.py"
 
 
-# These start from files, and so need the readers.
+# These simulations start from recordings, and so need the environment with the readers.
 rule simulate_verdicts:
     input:
         RESET,
     output:
-        FROM_SIGNALS,
+        CALIBRATED_VERDICTS,
     conda:
         "../../../envs/recordings.yaml"
     resources:
@@ -46,7 +46,7 @@ rule simulate_verdicts:
 rule tabulate_calibration:
     input:
         expand(str(CALIBRATED), simulated_study=registry.STUDIES),
-        expand(str(FROM_SIGNALS), design=["groups", "pairs"]),
+        expand(str(CALIBRATED_VERDICTS), design=["groups", "pairs"]),
     output:
         RESULTS / "calibration.tsv",
     conda:

@@ -1,4 +1,5 @@
-# What the rules of all studies share. Each study adds to the two collections below.
+# Paths and functions for the rules of all studies. Each study adds its files to TARGETS, and
+# the description of its report section to OUTLINES.
 
 import re
 
@@ -27,11 +28,12 @@ DROPPED_REPORTS = WORK / "{study}" / "dropped.json"
 
 
 def one_of(names):
+    """Return a wildcard constraint that matches exactly these names."""
     return "|".join(map(re.escape, names))
 
 
 def needs(minutes, memory_mb=1000):
-    """A job's resources, which double with each retry."""
+    """Return a job's memory and run time as resources, which double with each retry."""
     return {
         "mem_mb": lambda wildcards, attempt: memory_mb * 2 ** (attempt - 1),
         "runtime": lambda wildcards, attempt: minutes * 2 ** (attempt - 1),
@@ -39,20 +41,22 @@ def needs(minutes, memory_mb=1000):
 
 
 def verbatim(value):
-    """A param that holds the user's text, in which Snakemake would take braces for wildcards."""
+    """Wrap a param, so that Snakemake does not take braces in the user's text for wildcards."""
     return lambda wildcards: value
 
 
 def of_study(pattern, study):
+    """Fill in a path's {study}, and keep its other wildcards."""
     return expand(str(pattern), study=study, allow_missing=True)[0]
 
 
 def of_all_shards(pattern, study, **wildcards):
+    """Expand a path over all shards of a study, and over any further wildcards."""
     return expand(str(pattern), study=study, shard=STUDIES[study].shards, **wildcards)
 
 
 def after_check(study):
-    """Makes a shard's job wait for the check of all recordings, but not rerun after each one."""
+    """Return an input that makes a job wait for `check_recordings`, without rerunning after it."""
     checked = of_study(CHECKED, study)
     return checked if IN_FALLBACK else ancient(checked)
 
@@ -62,13 +66,16 @@ def figure_files(folder, *names):
 
 
 def for_report(files, category):
-    """Marks PNG figures and TSV tables for Snakemake's own --report."""
+    """Mark PNG figures and TSV tables for Snakemake's own --report."""
     shown = (".png", ".tsv")
     return [report(file, category=category) if file.endswith(shown) else file for file in files]
 
 
 def recordings_of(name, shard):
-    """The user's files count by their content, through `reads`, and not by their dates."""
+    """Return the inputs of a job that reads a shard's recordings.
+
+    The user's files are ancient, since the param `reads` tracks them by content and not by date.
+    """
     study = STUDIES[name]
     if study.origin in ("download", "folder"):
         return expand(str(VERIFIED), shard=shard)
@@ -82,15 +89,16 @@ def recordings_of(name, shard):
 
 
 def cleanings_of(study, shard):
-    """Empty for a study that does not clean."""
+    """Return a shard's fitted cleanings as a list, which is empty if the study does not clean."""
     cleans = STUDIES[study].preparation.cleaning
     return expand(str(CLEANINGS), study=study, shard=shard) if cleans else []
 
 
 def epochs_of_task(wildcards):
-    """Where a check of the contrast finds its epochs and its cleaning."""
+    """Return the reports and cleanings for a reanalysis: the main ones, or its own cleaning's."""
     point = POINTS.get(wildcards.task)
-    if point and (way := cleaning_name(point.cleaning)) in OTHER_CLEANINGS:
+    way = cleaning_name(point.cleaning) if point else None
+    if way in OTHER_CLEANINGS:
         (folder,) = expand(str(CLEANED_OTHERWISE), way=way, shard=wildcards.shard)
         return {
             "reports": Path(folder, "reports.json"),
@@ -101,21 +109,27 @@ def epochs_of_task(wildcards):
 
 
 def env_of_batch(wildcards):
+    """Return the conda file that a batch of measures shares."""
     return CONTRAST.measure_env(CONTRAST.batches[wildcards.batch][0].name)
 
 
 def reanalysed_in(task):
-    own = of_all_shards(REANALYSED, "contrast", task=task)
-    return own + of_all_shards(REANALYSED_APART, "contrast", task=task, batch=APART)
+    """Return every shard's values for these reanalyses, from all conda environments."""
+    in_common_env = of_all_shards(REANALYSED, "contrast", task=task)
+    return in_common_env + of_all_shards(REANALYSED_APART, "contrast", task=task, batch=APART)
 
 
 def for_comparisons(name):
-    """A table of the main comparison, and one of all where there are more."""
-    folders = [CONTRAST_OUT, CONTRAST_OUT / "by_comparison"]
-    return [folder / f"{name}.tsv" for folder in folders[: 2 if len(COMPARISONS) > 1 else 1]]
+    """Return the table for the main comparison and, if there are several, the table for all."""
+    tables = [CONTRAST_OUT / f"{name}.tsv"]
+    if len(COMPARISONS) > 1:
+        tables.append(CONTRAST_OUT / "by_comparison" / f"{name}.tsv")
+    return tables
 
 
 def check_files(name):
+    """Return an input function for a check's files, which fails if the design rules it out."""
+
     def files(wildcards):
         if name not in CHECKS:
             raise WorkflowError(f"`{name}` needs two conditions or two groups to compare.")

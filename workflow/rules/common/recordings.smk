@@ -1,4 +1,4 @@
-# From files to checked segments, for every study.
+# For every study: cut the recordings into segments, and check the cohort as a whole.
 
 TARGETS += [
     RESULTS / study / name

@@ -1,4 +1,4 @@
-# One page for the whole run, and the record of what it was made from.
+# The report of the whole run, and its provenance.
 
 from eeginfo.report import provenance
 from eeginfo.snakemake_ext.rules import environment_files

@@ -60,7 +60,8 @@ def write(path, text="changed"):
 @pytest.fixture
 def study(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PYTHONPATH", "site")
+    (tmp_path / "site").mkdir()
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
     monkeypatch.setattr(metadata, "distributions", partial(metadata.distributions, path=["site"]))
     monkeypatch.setattr(fallback_module, "bundle", SimpleNamespace(**CODE_FOLDERS))
     monkeypatch.setattr(job_records, "usage", lambda: Usage([], ["gain.txt"]))

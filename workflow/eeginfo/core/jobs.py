@@ -9,6 +9,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any
 
+from eeginfo.core.job_records import log_of, recording_files
 from eeginfo.core.orphans import ending_with_the_run
 from eeginfo.core.records import read_records, write_records
 from eeginfo.core.usage import usage, watch_imports
@@ -26,12 +27,17 @@ PROBLEMS_FOR_CALLER = "EEGINFO_PROBLEMS"
 def current_job() -> Iterator[Any]:
     """Snakemake's description of the running job, with all output sent to the job's log."""
     job = vars(sys.modules["__main__"])["snakemake"]
-    log_path = Path(job.log[0])
+    log_path = log_of(job)
     watch_imports()
     gc.freeze()  # searching the libraries' objects for garbage takes a third of a short job
     with log_path.open("w", encoding="utf-8", buffering=1) as log:
         try:
-            with redirect_stdout(log), redirect_stderr(log), ending_with_the_run():
+            with (
+                recording_files(job),
+                redirect_stdout(log),
+                redirect_stderr(log),
+                ending_with_the_run(),
+            ):
                 yield job
         except InputError as error:
             print(error.report(), file=log)
@@ -42,7 +48,8 @@ def current_job() -> Iterator[Any]:
             if os.environ.get(CALM):
                 sys.exit(1)
             raise
-    write_records(log_path.with_suffix(USAGE_SUFFIX), [usage()])
+    if job.log:  # for the receipt
+        write_records(log_path.with_suffix(USAGE_SUFFIX), [usage()])
     gc.freeze()  # and Python would search again on its way out
 
 

@@ -1,1 +1,1 @@
-"""Statistics on arrays."""
+"""Statistical methods on arrays. `inference` applies them to tables."""

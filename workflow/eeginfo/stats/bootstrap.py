@@ -1,7 +1,7 @@
 """Efron's bias-corrected and accelerated (BCa) interval, with labelled fallbacks.
 
 `scipy.stats.bootstrap` returns NaN for the whole interval when one resample has no value or the
-jackknife does not move. Integer counts and mostly-zero measures cause both.
+jackknife values are all equal. Integer counts and mostly-zero measures cause both.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 
 from eeginfo.arrays import Floats
 
-# Maps one sample, or one of each group, along the last axis to a statistic, or NaN for none.
+# Takes one array for each independent sample, and reduces their last axis. NaN if it is undefined.
 Statistic = Callable[..., Floats]
 
 BATCH = 250
@@ -21,6 +21,8 @@ TIE_TOLERANCE = 1e-12
 
 @dataclass(frozen=True)
 class Interval:
+    """A confidence interval. Its `method` is bca, or one of the fallbacks bc, percentile, none."""
+
     low: float
     high: float
     method: str
@@ -30,7 +32,7 @@ class Interval:
 def resampled(
     samples: Sequence[Floats], statistic: Statistic, count: int, rng: np.random.Generator
 ) -> Floats:
-    """The statistic of `count` resamples, each drawn within its sample. Few are held at once."""
+    """Return the statistic of `count` bootstrap resamples, drawn within each sample in batches."""
     batches = []
     for done in range(0, count, BATCH):
         rows = min(BATCH, count - done)
@@ -42,7 +44,7 @@ def resampled(
 def bca_interval(
     samples: Sequence[Floats], statistic: Statistic, draws: Floats, confidence: float
 ) -> Interval:
-    """`draws` holds the statistic of each resample."""
+    """Return the BCa interval, given the statistic of each resample in `draws`."""
     estimate = float(statistic(*samples))
     notes = []
     if dropped := int(np.isnan(draws).sum()):
@@ -73,19 +75,22 @@ def bca_interval(
 
 
 def _acceleration(samples: Sequence[Floats], statistic: Statistic) -> float | None:
-    """None when the jackknife values are all equal, or one of them does not exist."""
+    """Return the acceleration, or None if the jackknife values are all equal or one is NaN."""
     jackknives = [_jackknife(samples, index, statistic) for index in range(len(samples))]
-    every = np.concatenate(jackknives)
-    if not any(np.ptp(own) > TIE_TOLERANCE * np.abs(every).max() for own in jackknives):
+    tolerance = TIE_TOLERANCE * np.abs(np.concatenate(jackknives)).max()
+    if not any(np.ptp(values) > tolerance for values in jackknives):
         return None
-    influence = np.concatenate([(own.mean() - own) * (1 - 1 / len(own)) for own in jackknives])
+    influence = np.concatenate(
+        [(values.mean() - values) * (1 - 1 / len(values)) for values in jackknives]
+    )
     return float((influence**3).sum() / (6 * (influence**2).sum() ** 1.5))
 
 
 def _jackknife(samples: Sequence[Floats], index: int, statistic: Statistic) -> Floats:
-    """The statistic without each value of one sample."""
-    values, found = samples[index], []
+    """Return the statistic with each value of the sample at `index` left out in turn."""
+    values = samples[index]
+    estimates = []
     for batch in np.split(np.arange(len(values)), range(BATCH, len(values), BATCH)):
         shortened = np.array([np.delete(values, i) for i in batch])
-        found.append(statistic(*samples[:index], shortened, *samples[index + 1 :]))
-    return np.concatenate(found)
+        estimates.append(statistic(*samples[:index], shortened, *samples[index + 1 :]))
+    return np.concatenate(estimates)

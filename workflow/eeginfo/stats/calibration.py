@@ -1,4 +1,4 @@
-"""How often a test finds something in simulated studies."""
+"""Estimate a test's false-positive rate and power from simulated studies."""
 
 import math
 from collections import Counter
@@ -10,17 +10,20 @@ import numpy as np
 from eeginfo.core.seeds import random_stream
 from eeginfo.stats.verdicts import LEVEL as LEVEL
 
-# The target of a test whose p-values or intervals are approximate.
+# The highest acceptable false-positive rate of a test whose p-values or intervals are approximate.
 TOLERATED = 1.5 * LEVEL
 
-# Simulates one study, and says whether the test found something in it. Where several tests
-# share a costly study, it gives each one's answer under the rest of its name.
+# Simulates one study, and returns whether the test was significant. If several tests share a costly
+# study, it returns each one's outcome under a name that is appended to the scenario's `test`.
 Trial = Callable[[np.random.Generator], bool | Mapping[str, bool]]
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """`target` is the most that a null's rate may be; NaN where the test does not claim to hold."""
+    """A test and a kind of study to simulate. `truth` is "null" or "planted".
+
+    `target` is the highest acceptable rate under the null, or NaN if the test makes no claim there.
+    """
 
     test: str
     case: str
@@ -32,6 +35,8 @@ class Scenario:
 
 @dataclass(frozen=True)
 class Rate:
+    """The share of a scenario's simulations in which the test was significant."""
+
     test: str
     case: str
     truth: str
@@ -42,10 +47,12 @@ class Rate:
 
 
 def null(test: str, case: str, trial: Trial, simulations: int, target: float = LEVEL) -> Scenario:
+    """Return a scenario without a true effect, whose rate is that of false positives."""
     return Scenario(test, case, "null", trial, simulations, target)
 
 
 def planted(test: str, case: str, trial: Trial, simulations: int) -> Scenario:
+    """Return a scenario with a true effect, whose rate is the power."""
     return Scenario(test, case, "planted", trial, simulations, math.nan)
 
 
@@ -60,11 +67,13 @@ def simulate(scenario: Scenario, seed: int) -> list[Rate]:
     rng = random_stream(seed, "calibration", test, case)
     findings: Counter[str] = Counter()
     for _ in range(count):
-        found = scenario.trial(rng)
-        if isinstance(found, Mapping):
-            findings.update({f"{test}, {name}": int(own) for name, own in found.items()})
+        outcome = scenario.trial(rng)
+        if isinstance(outcome, Mapping):
+            findings.update(
+                {f"{test}, {name}": int(is_significant) for name, is_significant in outcome.items()}
+            )
         else:
-            findings[test] += int(found)
+            findings[test] += int(outcome)
     rates = {name: total / count for name, total in findings.items()}
     return [
         Rate(name, case, scenario.truth, count, p, math.sqrt(p * (1 - p) / count), scenario.target)

@@ -1,8 +1,8 @@
 """Whether one absolute effect is larger than another in the same subjects.
 
-A t test on the scale √2 asinh(effect / √2), where the variance of d_z no longer grows with its
-size. That variance comes from random halves of the subjects: a jackknife fails for a median, and
-a bootstrap repeats subjects, which shrinks Qn.
+This is a t test on the variance-stabilised scale √2 asinh(effect / √2), on which the variance of
+d_z no longer grows with its size. The variance is estimated from random halves of the subjects:
+the ordinary jackknife fails for a median, and the bootstrap repeats subjects, which shrinks Qn.
 """
 
 import math
@@ -16,13 +16,13 @@ from eeginfo.arrays import Floats
 from eeginfo.stats.bootstrap import BATCH, Statistic
 
 MIN_SUBJECTS = 8
-# Two measures that differ only in their unit have neither a lead nor an error, but for rounding.
-LEAST_ERROR = 1e-6
+# Keeps t near zero for two measures that differ only in their unit, where it would be 0 / 0.
+MIN_ERROR = 1e-6
 
 
 @dataclass(frozen=True)
 class EffectDifferences:
-    """|effect of a| - |effect of b|. Each array is measures a x measures b."""
+    """|effect of a| - |effect of b| with its interval and p-value, each as measures x measures."""
 
     difference: Floats
     ci_low: Floats
@@ -37,41 +37,47 @@ def compare_effects(
     confidence: float,
     rng: np.random.Generator,
 ) -> EffectDifferences:
-    """`samples` are the differences, or two groups, each as measures x subjects.
+    """Test the difference between the absolute effects of every two measures.
 
-    With too few subjects, there are only the differences between the effects.
+    `samples` holds the paired differences, or two groups, each as measures x subjects. With under
+    MIN_SUBJECTS in a sample, the intervals and p-values are NaN.
     """
-    effects, counts = statistic(*samples), [sample.shape[1] for sample in samples]
-    difference, n = np.abs(effects)[:, None] - np.abs(effects), sum(counts)
+    effects = statistic(*samples)
+    difference = np.abs(effects)[:, None] - np.abs(effects)
+    counts = [sample.shape[1] for sample in samples]
+    n = sum(counts)
     if min(counts) < MIN_SUBJECTS:
         return EffectDifferences(difference, *np.full((3, *difference.shape), np.nan))
 
     # Times this factor, the g of two groups varies as the d_z of all their subjects would.
-    factor, freedom = math.sqrt(math.prod(count / n for count in counts)), min(counts) - 1
-    sizes = _steadied(factor * np.abs(effects))
-    lead, middle = sizes[:, None] - sizes, (sizes[:, None] + sizes) / 2
+    factor = math.sqrt(math.prod(count / n for count in counts))
+    df = min(counts) - 1
+    sizes = _stabilised(factor * np.abs(effects))
+    gap = sizes[:, None] - sizes
+    middle = (sizes[:, None] + sizes) / 2
     signs = np.where(effects < 0, -1, 1)
     # The delete-half jackknife (Shao and Wu 1989).
-    draws = _steadied(factor * _of_halves(samples, statistic, halves, rng))
+    draws = _stabilised(factor * _in_random_halves(samples, statistic, halves, rng))
     kept_per_deleted = max(math.ceil(count / 2) / (count // 2) for count in counts)
     covariance = np.cov(draws) * kept_per_deleted * np.outer(signs, signs)
     # A skewed sample that misses its tail has a large effect and looks precise. So both measures
-    # get the larger of their variances, and at least that of normal scores.
+    # get the larger of their variances, and at least the variance under normality.
     variances = np.diag(covariance).clip(min=1 / n)
     squared_error = 2 * (np.maximum.outer(variances, variances) - covariance)
-    error = np.sqrt(squared_error.clip(min=LEAST_ERROR**2))
+    error = np.sqrt(squared_error.clip(min=MIN_ERROR**2))
 
-    reach = stdtrit(freedom, (1 + confidence) / 2) * error
+    margin = stdtrit(df, (1 + confidence) / 2) * error
     low, high = (
-        (_restored(middle + end / 2) - _restored(middle - end / 2)) / factor
-        for end in (lead - reach, lead + reach)
+        (_unstabilised(middle + end / 2) - _unstabilised(middle - end / 2)) / factor
+        for end in (gap - margin, gap + margin)
     )
-    return EffectDifferences(difference, low, high, 2 * stdtr(freedom, -np.abs(lead) / error))
+    return EffectDifferences(difference, low, high, 2 * stdtr(df, -np.abs(gap) / error))
 
 
-def _of_halves(
+def _in_random_halves(
     samples: Sequence[Floats], statistic: Statistic, halves: int, rng: np.random.Generator
 ) -> Floats:
+    """Return the statistic in random halves of each sample, as measures x halves."""
     batches = []
     for done in range(0, halves, BATCH):
         drawn = []
@@ -79,13 +85,13 @@ def _of_halves(
             order = rng.random((min(BATCH, halves - done), sample.shape[1])).argsort()
             drawn.append(sample[:, order[:, : math.ceil(sample.shape[1] / 2)]])
         batches.append(statistic(*drawn))
-    # A half without spread has no effect size. It counts as one without an effect.
+    # A half without spread has no effect size. Count its effect as zero.
     return np.nan_to_num(np.concatenate(batches, axis=-1))
 
 
-def _steadied(effects: Floats) -> Floats:
+def _stabilised(effects: Floats) -> Floats:
     return math.sqrt(2) * np.arcsinh(effects / math.sqrt(2))
 
 
-def _restored(steadied: Floats) -> Floats:
-    return math.sqrt(2) * np.sinh(steadied / math.sqrt(2))
+def _unstabilised(stabilised: Floats) -> Floats:
+    return math.sqrt(2) * np.sinh(stabilised / math.sqrt(2))

@@ -18,6 +18,12 @@ MIN_SUBJECTS_FOR_INTERVAL = 3
 
 @dataclass(frozen=True)
 class Effect:
+    """An effect size with its bootstrap interval.
+
+    `interval` names the interval's method, and `scale` the spread that the effect is divided by.
+    `verdict` judges the interval alone, without any correction for multiple tests.
+    """
+
     estimate: float = np.nan
     ci_low: float = np.nan
     ci_high: float = np.nan
@@ -28,15 +34,15 @@ class Effect:
 
 
 def standard_effect(differences: Floats) -> Floats:
-    """Mean / SD of the differences (Cohen's d_z), along the last axis."""
-    # The SD of equal floats can come out as 1e-17, so ask the values themselves.
+    """Return Cohen's d_z, the mean of the differences over their SD, along the last axis."""
+    # The SD of equal floats can come out as 1e-17, so compare the values themselves.
     varies = (differences != differences[..., :1]).any(axis=-1)
     return differences.mean(axis=-1) / np.where(varies, differences.std(axis=-1, ddof=1), np.nan)
 
 
 def robust_effect(differences: Floats, scale: Statistic = qn) -> Floats:
-    """Median / robust scale. Where ties make that scale zero, the mean deviation stands in."""
-    return _robust_effect_and_stand_in(differences, scale)[0]
+    """Return the median over a robust scale, or over the mean deviation if ties make that zero."""
+    return _robust_effect_and_fallback(differences, scale)[0]
 
 
 def estimate_effect(
@@ -46,7 +52,7 @@ def estimate_effect(
     resample_count: int = 10_000,
     confidence: float = 0.95,
 ) -> Effect:
-    """The standard effect, or the robust one if `robust_scale` is "qn" or "sn"."""
+    """Estimate d_z of paired differences, or the robust effect if `robust_scale` is qn or sn."""
     if len(differences) < 2:
         return Effect(notes=("needs at least 2 subjects with both values",))
     if np.ptp(differences) == 0:
@@ -54,30 +60,35 @@ def estimate_effect(
 
     differences = np.sort(differences)  # so that the draws do not depend on the subjects' order
     statistic: Statistic = standard_effect
-    notes, name = [], "SD"
+    notes = []
+    scale_name = "SD"
     if robust_scale:
-        scale, name = ROBUST_SCALES[robust_scale], robust_scale.capitalize()
+        scale = ROBUST_SCALES[robust_scale]
+        scale_name = robust_scale.capitalize()
         if scale(differences) == 0:
             scale = mean_deviation
-            notes.append(f"ties make {name} zero, so the scale is the mean deviation")
-            name = "mean deviation"
+            notes.append(f"ties make {scale_name} zero, so the scale is the mean deviation")
+            scale_name = "mean deviation"
         statistic = partial(robust_effect, scale=scale)
-        both = partial(_robust_effect_and_stand_in, scale=scale)
-        draws, stood_in = resampled([differences], both, resample_count, rng)
-        if tied := int(stood_in.sum()):
-            notes.append(f"the mean deviation replaced a zero {name} in {tied} of the resamples")
+        with_fallbacks = partial(_robust_effect_and_fallback, scale=scale)
+        draws, fell_back = resampled([differences], with_fallbacks, resample_count, rng)
+        if tied := int(fell_back.sum()):
+            notes.append(
+                f"the mean deviation replaced a zero {scale_name} in {tied} of the resamples"
+            )
     else:
         draws = resampled([differences], statistic, resample_count, rng)
 
     estimate = float(statistic(differences))
     if len(differences) < MIN_SUBJECTS_FOR_INTERVAL:
         reason = f"an interval needs at least {MIN_SUBJECTS_FOR_INTERVAL} subjects"
-        return Effect(estimate, notes=(*notes, reason), scale=name)
+        return Effect(estimate, notes=(*notes, reason), scale=scale_name)
     interval = bca_interval([differences], statistic, draws, confidence)
     notes += interval.notes
-    ends, moved = (interval.low, interval.high), int(np.count_nonzero(differences))
-    verdict = interval_verdict(*ends, moved, resample_count, confidence)
-    return Effect(estimate, *ends, interval.method, tuple(notes), name, verdict)
+    ends = interval.low, interval.high
+    nonzero = int(np.count_nonzero(differences))
+    verdict = interval_verdict(*ends, nonzero, resample_count, confidence)
+    return Effect(estimate, *ends, interval.method, tuple(notes), scale_name, verdict)
 
 
 def estimate_group_effect(
@@ -87,7 +98,7 @@ def estimate_group_effect(
     resample_count: int = 10_000,
     confidence: float = 0.95,
 ) -> Effect:
-    """Hedges' g of the first group minus the second."""
+    """Estimate Hedges' g of the first group minus the second."""
     smaller = min(len(first), len(second))
     if smaller < 2:
         return Effect(notes=("needs at least 2 subjects with a value in each group",))
@@ -100,28 +111,31 @@ def estimate_group_effect(
         return Effect(estimate, notes=(reason,), scale="pooled SD")
     draws = resampled(groups, hedges_g, resample_count, rng)
     interval = bca_interval(groups, hedges_g, draws, confidence)
-    # As with differences of zero, subjects who share one value cannot tell the sign.
+    # As with differences of zero, subjects tied at the commonest value say nothing about the sign.
     _, counts = np.unique(np.concatenate(groups), return_counts=True)
-    telling = min(smaller, int(counts.sum() - counts.max()))
+    informative = min(smaller, int(counts.sum() - counts.max()))
     ends = interval.low, interval.high
-    verdict = interval_verdict(*ends, telling, resample_count, confidence)
+    verdict = interval_verdict(*ends, informative, resample_count, confidence)
     return Effect(estimate, *ends, interval.method, interval.notes, "pooled SD", verdict)
 
 
 def standard_estimate(
     samples: Sequence[Floats], rng: np.random.Generator, resample_count: int, confidence: float
 ) -> Effect:
-    """d_z of one sample of differences, or Hedges' g of two groups."""
+    """Estimate d_z of one sample of differences, or Hedges' g of two groups."""
     if len(samples) == 1:
         return estimate_effect(samples[0], None, rng, resample_count, confidence)
     return estimate_group_effect(samples[0], samples[1], rng, resample_count, confidence)
 
 
-def _robust_effect_and_stand_in(differences: Floats, scale: Statistic) -> Floats:
-    """The effects, stacked on a 1 for each in which the mean deviation stood in."""
-    ordered, n = np.sort(differences), differences.shape[-1]
-    spread, varies = np.array(scale(differences)), ordered[..., -1] > ordered[..., 0]
-    if (tied := (spread == 0) & varies).any():
+def _robust_effect_and_fallback(differences: Floats, scale: Statistic) -> Floats:
+    """Return the robust effects, stacked with a 1 for each that fell back on the mean deviation."""
+    n = differences.shape[-1]
+    ordered = np.sort(differences)
+    varies = ordered[..., -1] > ordered[..., 0]
+    spread = np.array(scale(differences))
+    tied = (spread == 0) & varies
+    if tied.any():
         spread[tied] = mean_deviation(differences[tied])
     median = (ordered[..., (n - 1) // 2] + ordered[..., n // 2]) / 2
     return np.stack([median / np.where(varies, spread, np.nan), tied])

@@ -1,4 +1,4 @@
-"""Tukey's fences."""
+"""Tukey's fences for outliers."""
 
 from collections.abc import Sequence
 
@@ -8,26 +8,26 @@ from eeginfo.arrays import Floats
 
 
 def fences(scores: Floats, iqr_factor: float) -> tuple[float, float]:
-    """Scores beyond these are outliers. Quartiles are linearly interpolated; NaN is ignored."""
+    """Return the lower and upper fence. Quartiles are linearly interpolated; NaN is ignored."""
     if np.isnan(scores).all():
         return np.nan, np.nan
     lower, upper = np.nanquantile(scores, [0.25, 0.75])
-    reach = iqr_factor * (upper - lower)
-    return float(lower - reach), float(upper + reach)
+    margin = iqr_factor * (upper - lower)
+    return float(lower - margin), float(upper + margin)
 
 
 def group_fences(groups: Sequence[Floats], iqr_factor: float) -> list[tuple[float, float]]:
-    """Each group's own fences, widened to those of all groups moved onto one median.
+    """Return each group's fences, widened to those of all groups pooled after median-centring.
 
-    The quartiles of a few subjects often lie close by chance, which would flag them more often.
+    A small group's quartiles often lie close together by chance, which would flag it more often.
     """
     medians = [float(np.median(scores)) for scores in groups]
     centred = [scores - median for scores, median in zip(groups, medians, strict=True)]
     shared_low, shared_high = fences(np.concatenate(centred), iqr_factor)
-    own = [fences(scores, iqr_factor) for scores in groups]
+    separate = [fences(scores, iqr_factor) for scores in groups]
     if len(groups) == 1:
-        return own
+        return separate
     return [
         (min(low, median + shared_low), max(high, median + shared_high))
-        for (low, high), median in zip(own, medians, strict=True)
+        for (low, high), median in zip(separate, medians, strict=True)
     ]

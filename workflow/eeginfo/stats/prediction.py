@@ -1,4 +1,4 @@
-"""What one measure adds to the band powers, in telling two conditions or two groups apart."""
+"""The gain in AUC from adding one measure to the band powers, for two conditions or groups."""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ ROUNDING = 1e-12
 
 @dataclass(frozen=True)
 class Predictors:
-    """One row for each subject, without NaN. `nonlinear` are those of `nonlinear_terms`."""
+    """One side's measure, log band powers and their `nonlinear_terms`, by subject, without NaN."""
 
     measure: Floats
     bands: Floats
@@ -25,6 +25,8 @@ class Predictors:
 
 @dataclass(frozen=True)
 class Gain:
+    """The cross-validated AUC without and with the measure, and the p-value of the gain."""
+
     auc_spectrum: float = math.nan
     auc_with_measure: float = math.nan
     p: float = math.nan
@@ -32,7 +34,7 @@ class Gain:
 
 
 def paired_gain(first: Predictors, second: Predictors, rng: Generator) -> Gain:
-    """Both samples hold the same subjects in the same order."""
+    """Return the gain for two conditions, which hold the same subjects in the same order."""
     n = len(first.measure)
     if n < MIN_SUBJECTS:
         return Gain(note=f"prediction needs {MIN_SUBJECTS} subjects with both conditions")
@@ -50,21 +52,22 @@ def paired_gain(first: Predictors, second: Predictors, rng: Generator) -> Gain:
 def group_gain(
     first: Predictors, second: Predictors, rng_first: Generator, rng_second: Generator
 ) -> Gain:
-    """Each group has its own stream, so that swapping the groups changes nothing."""
+    """Return the gain for two groups. Each has its own stream, so their order changes nothing."""
     both = first, second
-    sizes = [len(one.measure) for one in both]
+    sizes = [len(group.measure) for group in both]
     if sum(sizes) < MIN_SUBJECTS or min(sizes) < MIN_PER_GROUP:
         return Gain(note=f"prediction needs {MIN_SUBJECTS} subjects, {MIN_PER_GROUP} in each group")
-    if all(np.ptp(one.measure) <= ROUNDING * np.abs(one.measure).max() for one in both):
+    if all(np.ptp(group.measure) <= ROUNDING * np.abs(group.measure).max() for group in both):
         return Gain(note="the measure is constant within each group")
     folds = (
         draw_folds(sizes[0], min(sizes), rng_first),
         draw_folds(sizes[1], min(sizes), rng_second),
     )
-    with_measure = [np.column_stack([one.bands, one.measure]) for one in both]
+    with_measure = [np.column_stack([group.bands, group.measure]) for group in both]
     measure = np.concatenate([first.measure, second.measure])
     bands = np.column_stack([np.ones(len(measure)), np.vstack([first.bands, second.bands])])
-    label, nonlinear = np.repeat([1.0, -1.0], sizes), np.vstack([first.nonlinear, second.nonlinear])
+    label = np.repeat([1.0, -1.0], sizes)
+    nonlinear = np.vstack([first.nonlinear, second.nonlinear])
     return _gain(
         group_auc(first.bands, second.bands, *folds),
         group_auc(with_measure[0], with_measure[1], *folds),
@@ -73,7 +76,7 @@ def group_gain(
 
 
 def _gain(spectrum: float, with_measure: float, p: float) -> Gain:
-    """A gain that the held-out subjects do not show is never claimed."""
+    """Combine the AUCs and the test. p is 1 unless the cross-validated AUC rose."""
     if spectrum == 1:
         return Gain(spectrum, with_measure, 1.0, "the spectrum's AUC is already 1")
     if math.isnan(p):

@@ -1,7 +1,7 @@
 """The cross-validated AUC of a ridge classifier. Features are subjects x features.
 
 Only scores of one fitted model are ever compared. Pooling the scores of several would bias the AUC
-downwards, because each model leans away from the subjects that it has not seen.
+downwards, because each model is shifted away from the subjects who were held out.
 """
 
 import numpy as np
@@ -12,43 +12,43 @@ from eeginfo.arrays import Floats
 Ints = NDArray[np.int64]
 
 FOLDS, REPEATS = 10, 20
-# On standardised features. It steadies small samples, and fades into Fisher's discriminant.
+# The ridge penalty on standardised features. In large samples the fit nears Fisher's discriminant.
 PENALTY = 1.0
 ROUNDING = 1e-12
 
 
-def draw_folds(subjects: int, fewest: int, rng: np.random.Generator) -> Ints:
-    """Each subject's fold, as repeats x subjects. `fewest` is the size of the smaller side."""
-    dealt = np.arange(subjects) % min(FOLDS, fewest)
-    return rng.permuted(np.tile(dealt, (REPEATS, 1)), axis=1)
+def draw_folds(subjects: int, smaller_side: int, rng: np.random.Generator) -> Ints:
+    """Assign subjects to folds, as repeats x subjects. Each fold gets one of the smaller side."""
+    folds = np.arange(subjects) % min(FOLDS, smaller_side)
+    return rng.permuted(np.tile(folds, (REPEATS, 1)), axis=1)
 
 
 def paired_auc(differences: Floats, folds: Ints) -> float:
-    """The share of held-out subjects whose first condition scores above their second."""
+    """Return the share of held-out subjects whose first condition scores above their second."""
     labels = np.ones(len(differences))
     return _share_above_zero(_held_out_scores(differences, labels, folds, centre=False))
 
 
 def group_auc(first: Floats, second: Floats, folds_first: Ints, folds_second: Ints) -> float:
-    """How often a subject of the first group scores above one of the second in the same fold."""
+    """Return how often a subject of the first group outscores one of the second in their fold."""
     features = np.vstack([first, second])
     # A shift changes no comparison, and keeps the sums of squares precise.
     features = features - np.median(features, axis=0)
     labels = np.repeat([1.0, -1.0], [len(first), len(second)])
     scores = _held_out_scores(features, labels, np.hstack([folds_first, folds_second]), centre=True)
-    leads = [
-        np.subtract.outer(own[: len(first)], own[len(first) :])[np.equal.outer(a, b)]
-        for own, a, b in zip(scores, folds_first, folds_second, strict=True)
+    margins = [
+        np.subtract.outer(repeat[: len(first)], repeat[len(first) :])[np.equal.outer(a, b)]
+        for repeat, a, b in zip(scores, folds_first, folds_second, strict=True)
     ]
-    return _share_above_zero(np.concatenate(leads))
+    return _share_above_zero(np.concatenate(margins))
 
 
-def _share_above_zero(leads: Floats) -> float:
-    return float(np.sign(leads).mean() + 1) / 2
+def _share_above_zero(margins: Floats) -> float:
+    return float(np.sign(margins).mean() + 1) / 2
 
 
 def _held_out_scores(features: Floats, labels: Floats, folds: Ints, centre: bool) -> Floats:
-    """Repeats x subjects, each scored by the model that was fitted without their fold."""
+    """Score each subject with the model fitted without their fold, as repeats x subjects."""
     count, width = folds.max() + 1, features.shape[1]
     training = folds[:, None, :] != np.arange(count)[:, None]
     shares = training.reshape(-1, len(features)).astype(float)
@@ -63,7 +63,7 @@ def _held_out_scores(features: Floats, labels: Floats, folds: Ints, centre: bool
         moments = raw - means[:, :, None] * means[:, None, :]
 
     # An infinite scale takes out a feature that is constant in the training subjects.
-    variances, squares = (np.einsum("fii->fi", one)[:, :width] for one in (moments, raw))
+    variances, squares = (np.einsum("fii->fi", matrix)[:, :width] for matrix in (moments, raw))
     scales = np.sqrt(np.where(variances > ROUNDING * squares, variances, np.inf))
     correlations = moments[:, :width, :width] / scales[:, :, None] / scales[:, None, :]
     penalised = correlations + PENALTY / sizes[:, :, None] * np.eye(width)

@@ -1,8 +1,8 @@
-"""Whether a measure tells the label once the band powers are known.
+"""Test whether a measure carries information about the label, given the band powers.
 
-The true AUC gains nothing exactly where it does not (Pepe et al. 2013), and this can be tested
-without the dependence between folds that spoils a test on two cross-validated AUCs. The test is
-Rao's: the label's coefficient in a regression of the measure on the label and the bands.
+The true AUC rises if and only if it does (Pepe et al. 2013). Testing this avoids the dependence
+between folds that invalidates a test on two cross-validated AUCs. The test is Rao's: that of the
+label's coefficient in a regression of the measure on the label and the bands.
 """
 
 import math
@@ -12,19 +12,19 @@ from scipy.special import stdtr
 
 from eeginfo.arrays import Floats
 
-SUBJECTS_PER_CURVE = 10
-# What is left of a column of length 1 after a fit is rounding, if it is shorter than this.
+SUBJECTS_PER_TERM = 10
+# Columns have norm 1, so a residual with a smaller norm is rounding error.
 ROUNDING = 1e-7
-LEAST_FREEDOM = 1e-6
+MIN_ONE_MINUS_LEVERAGE = 1e-6
 
 
 def nonlinear_terms(powers: Floats) -> Floats:
-    """Functions of log10 band powers (recordings x bands) that a measure may merely repeat.
+    """Return functions of log10 band powers (recordings x bands) that a measure might equal.
 
     They are the relative powers, their entropy, the log of the total, and all products of two.
     """
     if powers.shape[1] == 1:
-        # The share is 1 but for rounding, which a fit would take for a curve.
+        # The relative power is 1 up to rounding error, which a fit would take for a real regressor.
         return powers**2
     total = np.log10((10**powers).sum(axis=1, keepdims=True))
     log_shares = powers - total
@@ -34,69 +34,70 @@ def nonlinear_terms(powers: Floats) -> Floats:
     return np.column_stack([shares, entropy, total, powers[:, a] * powers[:, b]])
 
 
-def information_p(measure: Floats, label: Floats, bands: Floats, curves: Floats) -> float:
-    """The larger p of two regressions: on the bands alone, and with the curves that fit best.
+def information_p(measure: Floats, label: Floats, bands: Floats, nonlinear: Floats) -> float:
+    """Return the larger p of two regressions: on the bands, and also on the best nonlinear terms.
 
-    A straight fit alone would credit the label with the bend of a relative power. For groups,
-    `bands` includes a column of ones. For paired differences it does not, and `label` is all ones.
-    NaN where the bands determine the measure, which leaves nothing to test.
+    A linear fit alone would attribute the curvature of, say, a relative power to the label. For
+    groups, `bands` includes a column of ones. For paired differences it does not, and `label` is
+    all ones. The result is NaN if the bands determine the measure, which leaves nothing to test.
     """
-    measure, label = _unit(measure), _unit(label)
-    straight = _basis(bands)
-    count = max(1, len(measure) // SUBJECTS_PER_CURVE)
-    chosen = _best_curves(measure, _basis(np.column_stack([bands, label])), curves, count)
-    bent = _basis(np.column_stack([bands, curves[:, chosen]]))
-    return float(np.max([coefficient_p(measure, label, basis) for basis in (straight, bent)]))
+    measure, label = _normalised(measure), _normalised(label)
+    linear = _basis(bands)
+    count = max(1, len(measure) // SUBJECTS_PER_TERM)
+    chosen = _best_terms(measure, _basis(np.column_stack([bands, label])), nonlinear, count)
+    extended = _basis(np.column_stack([bands, nonlinear[:, chosen]]))
+    return float(np.max([coefficient_p(measure, label, basis) for basis in (linear, extended)]))
 
 
 def coefficient_p(measure: Floats, label: Floats, basis: Floats) -> float:
-    """A two-sided t test with the HC3 variance and Bell and McCaffrey's degrees of freedom.
+    """Return the label's two-sided p, by HC3 errors and Bell and McCaffrey's degrees of freedom.
 
-    `measure` and `label` have length 1, and `basis` holds the other regressors, orthonormal.
+    `measure` and `label` have norm 1, and `basis` holds the other regressors, orthonormal.
     """
-    measure, label = _rest(measure, basis), _rest(label, basis)
+    measure, label = _residuals(measure, basis), _residuals(label, basis)
     if np.linalg.norm(measure) < ROUNDING:
         return math.nan
     if np.linalg.norm(label) < ROUNDING:
         return 1.0
-    label = _unit(label)
+    label = _normalised(label)
     estimate = float(label @ measure)
     residuals = measure - estimate * label
     full = np.column_stack([basis, label])
-    freedom = np.maximum(1 - (full**2).sum(axis=1), LEAST_FREEDOM)
-    weights = (label / freedom) ** 2
+    one_minus_leverage = np.maximum(1 - (full**2).sum(axis=1), MIN_ONE_MINUS_LEVERAGE)
+    weights = (label / one_minus_leverage) ** 2
     error = max(math.sqrt(weights @ residuals**2), ROUNDING * abs(estimate))
     # Satterthwaite's tr(WM)² / tr(WMWM), without building the n x n residual maker M.
-    spread = weights**2 @ (2 * freedom - 1) + ((full.T * weights @ full) ** 2).sum()
-    degrees = max((weights @ freedom) ** 2 / spread, 1)
+    spread = weights**2 @ (2 * one_minus_leverage - 1) + ((full.T * weights @ full) ** 2).sum()
+    degrees = max((weights @ one_minus_leverage) ** 2 / spread, 1)
     return float(2 * stdtr(degrees, -abs(estimate) / error))
 
 
-def _best_curves(measure: Floats, basis: Floats, curves: Floats, count: int) -> list[int]:
-    """Forward selection: each step takes the curve that explains most of what is left."""
-    measure, curves = _rest(measure, basis), _rest(_unit(curves), basis)
+def _best_terms(measure: Floats, basis: Floats, nonlinear: Floats, count: int) -> list[int]:
+    """Choose up to `count` of the terms by forward selection, and return their indices."""
+    measure, nonlinear = _residuals(measure, basis), _residuals(_normalised(nonlinear), basis)
     chosen: list[int] = []
     while len(chosen) < count and np.linalg.norm(measure) > ROUNDING:
-        lengths = np.linalg.norm(curves, axis=0)
-        fits = np.abs(measure @ curves) / np.where(lengths > ROUNDING, lengths, np.inf)
+        norms = np.linalg.norm(nonlinear, axis=0)
+        fits = np.abs(measure @ nonlinear) / np.where(norms > ROUNDING, norms, np.inf)
         if not fits.any():
             break
         chosen.append(int(fits.argmax()))
-        step = _unit(curves[:, chosen[-1:]])
-        measure, curves = _rest(measure, step), _rest(curves, step)
+        step = _normalised(nonlinear[:, chosen[-1:]])
+        measure, nonlinear = _residuals(measure, step), _residuals(nonlinear, step)
     return chosen
 
 
 def _basis(columns: Floats) -> Floats:
-    vectors, lengths, _ = np.linalg.svd(_unit(columns), full_matrices=False)
-    basis: Floats = vectors[:, lengths > ROUNDING**1.5]
+    """Return an orthonormal basis of the space that the columns span."""
+    vectors, norms, _ = np.linalg.svd(_normalised(columns), full_matrices=False)
+    basis: Floats = vectors[:, norms > ROUNDING**1.5]
     return basis
 
 
-def _rest(columns: Floats, basis: Floats) -> Floats:
+def _residuals(columns: Floats, basis: Floats) -> Floats:
     return columns - basis @ (basis.T @ columns)
 
 
-def _unit(columns: Floats) -> Floats:
-    lengths = np.linalg.norm(columns, axis=0)
-    return columns / np.where(lengths > 0, lengths, 1)
+def _normalised(columns: Floats) -> Floats:
+    norms = np.linalg.norm(columns, axis=0)
+    return columns / np.where(norms > 0, norms, 1)

@@ -1,4 +1,4 @@
-"""An F test of a least-squares fit in which the subject is the unit.
+"""A cluster-robust F test for a least-variance fit, with subjects as the clusters.
 
 The covariance is CR2 (Bell and McCaffrey 2002), and the test is the approximate Hotelling test of
 Pustejovsky and Tipton (2018). Arrays are subjects x conditions, with zeros in absent cells.
@@ -11,13 +11,13 @@ from scipy import special
 
 from eeginfo.arrays import Floats
 
-# Values and columns have unit scale, so anything smaller is rounding.
+# Values and columns have unit scale, so anything smaller is rounding error.
 ROUNDING = 1e-8
 
 
 @dataclass(frozen=True)
 class FTest:
-    """`note` says why there is no test."""
+    """The result of an F test. If none was possible, `note` says why."""
 
     statistic: float = np.nan
     p: float = np.nan
@@ -27,19 +27,23 @@ class FTest:
 
 
 class Sandwich:
-    """`basis` has orthonormal columns along its last axis. `members` is groups x subjects."""
+    """The CR2 covariance of one fit, from which contrasts of its coefficients are tested.
+
+    `basis` is subjects x conditions x orthonormal regressors. `members` is groups x subjects.
+    """
 
     def __init__(self, basis: Floats, coefficients: Floats, residuals: Floats, members: Floats):
         self.basis, self.coefficients, self.residuals = basis, coefficients, residuals
         self.members = members
-        # A residual is smaller than its error by the subject's own pull on the fit.
-        left, axes = np.linalg.eigh(np.eye(basis.shape[1]) - basis @ basis.mT)
-        inflation = np.where(left > ROUNDING, left, np.inf) ** -0.5
+        # A subject's leverage shrinks their residuals, which CR2 undoes with (I - H)^(-1/2).
+        eigenvalues, axes = np.linalg.eigh(np.eye(basis.shape[1]) - basis @ basis.mT)
+        inflation = np.where(eigenvalues > ROUNDING, eigenvalues, np.inf) ** -0.5
         self.inflated = (axes * inflation[:, None]) @ axes.mT @ basis
 
     def test(self, contrast: Floats) -> FTest:
-        """Whether the coefficients are zero along every column of `contrast`."""
-        contrast, size = np.linalg.qr(contrast).Q, contrast.shape[1]
+        """Test that the coefficients are zero along every column of `contrast`."""
+        size = contrast.shape[1]
+        contrast = np.linalg.qr(contrast).Q
         weights = self.inflated @ contrast
         fitted = self.basis.mT @ weights
         expected = weights.mT @ weights - fitted.mT @ fitted
@@ -61,24 +65,30 @@ class Sandwich:
         return FTest(statistic, float(special.fdtrc(size, df_den, statistic)), size, df_den)
 
     def _degrees_of_freedom(self, fitted: Floats, expected: Floats, observed: Floats) -> float:
-        """The fewer of two: for equal spreads, and for the groups' own spreads, as in Welch's test.
+        """Return the smaller of the degrees of freedom for equal and for unequal group variances.
 
-        The first is too many where a small group varies most, the second where it seems not to.
+        The first are too many if a small group has the largest variance. The second, as in Welch's
+        test, are too many if a small group's variance is underestimated by chance.
         """
         subjects, _, size = fitted.shape
         flat = fitted.reshape(subjects, -1)
-        # Each subject's part in the variance of the covariance, without a matrix of all pairs.
+        # Each subject's share in the variance of the estimated covariance. Going through the fourth
+        # moments avoids a matrix of all pairs of subjects.
         fourfold = (flat.T @ flat).reshape(2 * fitted.shape[1:])
         moments = (fourfold + fourfold.swapaxes(1, 3)).reshape(flat.shape[1], -1)
         all_pairs = np.sum(flat @ moments * flat, axis=1)
-        noise = self.members @ (all_pairs - _squares(fitted.mT @ fitted) + _squares(expected))
-        assumed, seen = (_squares(np.tensordot(self.members, a, 1)) for a in (expected, observed))
-        counts = assumed > ROUNDING**2
-        own_noise = np.sum(noise[counts] * seen[counts] / assumed[counts])
-        return float(size * (size + 1) / max(noise.sum(), own_noise))
+        noise = self.members @ (
+            all_pairs - _wishart_variance(fitted.mT @ fitted) + _wishart_variance(expected)
+        )
+        assumed, estimated = (
+            _wishart_variance(np.tensordot(self.members, a, 1)) for a in (expected, observed)
+        )
+        contributes = assumed > ROUNDING**2
+        welch_noise = np.sum(noise[contributes] * estimated[contributes] / assumed[contributes])
+        return float(size * (size + 1) / max(noise.sum(), welch_noise))
 
 
-def _squares(matrices: Floats) -> Floats:
-    """The summed variance of the entries of a Wishart matrix with one degree of freedom."""
-    squares: Floats = np.sum(matrices**2, axis=(1, 2)) + np.trace(matrices, axis1=1, axis2=2) ** 2
-    return squares
+def _wishart_variance(matrices: Floats) -> Floats:
+    """Return, for each scale matrix, the summed variance of a 1-df Wishart matrix's entries."""
+    variance: Floats = np.sum(matrices**2, axis=(1, 2)) + np.trace(matrices, axis1=1, axis2=2) ** 2
+    return variance

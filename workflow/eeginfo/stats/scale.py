@@ -12,7 +12,7 @@ from eeginfo.arrays import Floats
 
 QN_CONSTANT = 2.21914
 SN_CONSTANT = 1.1926
-# From n = 2 on.
+# The finite-sample factors for n = 2, 3 and so on.
 QN_FACTORS = (
     *(0.399356, 0.99365, 0.51321, 0.84401, 0.61220, 0.85877),
     *(0.66993, 0.87344, 0.72014, 0.88906, 0.75743),
@@ -23,7 +23,7 @@ ALL_PAIRS_LIMIT = 24
 
 
 def qn(values: Floats) -> Floats:
-    """A low order statistic, near the first quartile, of the distances between pairs."""
+    """Return Qn, which is about the first quartile of the distances between pairs, scaled."""
     n = values.shape[-1]
     rank = math.comb(n // 2 + 1, 2) - 1
     if n <= ALL_PAIRS_LIMIT:
@@ -39,22 +39,25 @@ def qn(values: Floats) -> Floats:
 
 
 def sn(values: Floats) -> Floats:
-    """The low median over points of the high median of each point's distances to all points."""
+    """Return Sn: the low median of each point's high-median distance to all points, scaled."""
     from eeginfo.stats.sorted_scale import median_distances  # numba is slow to import
 
     n = values.shape[-1]
-    low, inner = (
-        (n - 1) // 2,
-        median_distances(np.sort(values).reshape(-1, n)).reshape(values.shape),
-    )
-    factor = SN_FACTORS[n - 2] if n < 10 else (n / (n - 0.9) if n % 2 else 1.0)
-    return SN_CONSTANT * factor * np.partition(inner, low)[..., low]
+    medians = median_distances(np.sort(values).reshape(-1, n)).reshape(values.shape)
+    low = (n - 1) // 2
+    return SN_CONSTANT * _sn_factor(n) * np.partition(medians, low)[..., low]
 
 
 def mean_deviation(values: Floats) -> Floats:
-    """Mean distance from the median. Unlike Qn and Sn, it is zero only if all values are equal."""
+    """Return the scaled mean distance from the median, which is zero only if all values tie."""
     distances = np.abs(values - np.median(values, axis=-1, keepdims=True))
     return math.sqrt(math.pi / 2) * distances.mean(axis=-1)
+
+
+def _sn_factor(n: int) -> float:
+    if n < 10:
+        return SN_FACTORS[n - 2]
+    return n / (n - 0.9) if n % 2 else 1.0
 
 
 def _qn_factor(n: int) -> float:

@@ -8,11 +8,11 @@ from eeginfo.core.kernels import kernel
 
 @kernel
 def pair_distances(samples: Floats, rank: int) -> Floats:
-    """For each sorted row, the `rank`-th smallest distance between two values, from 1.
+    """Return, for each sorted row, the `rank`-th smallest distance between two values.
 
-    Bisection on the distance, with each bound moved to a distance that occurs.
+    Ranks count from 1. The search bisects the distance, and moves each bound to one that occurs.
     """
-    found = np.empty(len(samples))
+    distances = np.empty(len(samples))
     for index, values in enumerate(samples):
         low, high = 0.0, values[-1] - values[0]
         while low < high:
@@ -27,21 +27,22 @@ def pair_distances(samples: Floats, rank: int) -> Floats:
                 if first:
                     above = min(above, values[last] - values[first - 1])
             low, high = (low, below) if count >= rank else (above, high)
-        found[index] = high
-    return found
+        distances[index] = high
+    return distances
 
 
 @kernel
 def median_distances(samples: Floats) -> Floats:
-    """For each value of each sorted row, the high median of its distances to all values."""
-    found, reach = np.empty(samples.shape), samples.shape[1] // 2
+    """Return, for each value of each sorted row, the high median of its distances to all values."""
+    medians = np.empty(samples.shape)
+    half = samples.shape[1] // 2
     for index, values in enumerate(samples):
         first = 0
         for point, value in enumerate(values):
             # The nearest half of the values is a window, which only ever slides up.
-            while first + reach + 1 < len(values) and (
-                values[first + reach + 1] - value <= value - values[first]
+            while first + half + 1 < len(values) and (
+                values[first + half + 1] - value <= value - values[first]
             ):
                 first += 1
-            found[index, point] = max(value - values[first], values[first + reach] - value)
-    return found
+            medians[index, point] = max(value - values[first], values[first + half] - value)
+    return medians

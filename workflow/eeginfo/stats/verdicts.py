@@ -1,43 +1,63 @@
-"""The words of a verdict, and what the bootstrap interval of an effect may be said to show."""
+"""The significance level, the values of a verdict, and the verdict of a bootstrap interval."""
 
 import math
 
-HIGHER, LOWER, UNDECIDED = "higher", "lower", "not shown"
-NO_INTERVAL, FEW_SUBJECTS, FEW_RESAMPLES = "no interval", "too few subjects", "too few resamples"
-NO_TEST = "no test"
-TOO_FEW = "with so few subjects, no test can pass"
-DOUBTFUL, EQUIVALENT, NOT_TESTED = "doubtful", "equivalent", "not tested"
-CLEAR = (HIGHER, LOWER)
-PRIMARY, EXPLORATORY = "primary", "exploratory"
-WITHHELD = (FEW_SUBJECTS, FEW_RESAMPLES)
-# A corrected p up to this is significant, in the tables, the figures and the sentences alike.
+# A corrected p up to this is significant, in every study's tables, figures and sentences.
 LEVEL = 0.05
 
-# Up to each confidence, the subjects from which the interval excludes a true zero as often as it
-# states for normal scores, and under twice as often for exponential ones. Found by simulation.
-FEWEST_SUBJECTS = {0.9: 8, 0.95: 10, 0.99: 30, 0.999: 100}
-FEWEST_RESAMPLES_IN_A_TAIL = 5
+HIGHER = "higher"
+LOWER = "lower"
+UNDECIDED = "not shown"
+DOUBTFUL = "doubtful"
+EQUIVALENT = "equivalent"
+NOT_TESTED = "not tested"
+# The verdicts that claim a direction.
+CLEAR = (HIGHER, LOWER)
+# The note on a comparison whose smallest attainable p-value is above the level.
+TOO_FEW = "with so few subjects, no test can pass"
+# The roles of a measure, if the config names primary ones.
+PRIMARY = "primary"
+EXPLORATORY = "exploratory"
+
+# What stands in place of a verdict from an interval or from a conventional test.
+NO_INTERVAL = "no interval"
+FEW_SUBJECTS = "too few subjects"
+FEW_RESAMPLES = "too few resamples"
+NO_TEST = "no test"
+# There is an interval, but it cannot be trusted to hold its level.
+WITHHELD = (FEW_SUBJECTS, FEW_RESAMPLES)
+
+# The subjects that an interval needs, up to each confidence. From that size on, it excluded a true
+# zero at its nominal rate in simulated normal data, and at under twice that in exponential data.
+MIN_SUBJECTS_BY_CONFIDENCE = {0.9: 8, 0.95: 10, 0.99: 30, 0.999: 100}
+MIN_RESAMPLES_PER_TAIL = 5
 # Below this many subjects in a group, Brunner and Munzel's p is up to nine times too small in the
 # tail that Holm's correction reaches. So Welch's test has to agree.
 FEWEST_FOR_RANKS_ALONE = 30
-# A smaller group often looks tight by chance, which gives Welch too many degrees of freedom.
+# A smaller group often has a low variance by chance, which gives Welch too many degrees of freedom.
 FEWEST_FOR_WELCH = 8
 
 
-def fewest_subjects(confidence: float) -> float:
-    """Infinite for a confidence that no simulated size reached."""
-    return next((n for most, n in FEWEST_SUBJECTS.items() if confidence <= most), math.inf)
+def min_subjects(confidence: float) -> float:
+    """Return the subjects that an interval needs, or infinity if no simulated size sufficed."""
+    for highest, subjects in MIN_SUBJECTS_BY_CONFIDENCE.items():
+        if confidence <= highest:
+            return subjects
+    return math.inf
 
 
 def interval_verdict(
     low: float, high: float, subjects: int, resamples: int, confidence: float
 ) -> str:
-    """`subjects` are those whose difference is not zero: the others cannot tell its sign."""
+    """Return the direction that an interval shows, or why it cannot be trusted to show one.
+
+    `subjects` counts only those who say something about the sign, which a zero difference does not.
+    """
     if math.isnan(low) or math.isnan(high):
         return NO_INTERVAL
-    if subjects < fewest_subjects(confidence):
+    if subjects < min_subjects(confidence):
         return FEW_SUBJECTS
-    if round(resamples * (1 - confidence) / 2, 6) < FEWEST_RESAMPLES_IN_A_TAIL:
+    if round(resamples * (1 - confidence) / 2, 6) < MIN_RESAMPLES_PER_TAIL:
         return FEW_RESAMPLES
     if low > 0:
         return HIGHER
@@ -45,15 +65,15 @@ def interval_verdict(
 
 
 def reason_for(verdict: str, confidence: float, between_groups: bool = False) -> str:
-    """Why an interval gives no verdict, as a clause."""
+    """Return a clause that explains why an interval gives no verdict."""
     if verdict == NO_INTERVAL:
         return "there is no interval"
     if verdict == FEW_RESAMPLES:
         return "there are too few resamples for the interval to hold its level"
-    fewest = fewest_subjects(confidence)
-    if math.isinf(fewest):
+    needed = min_subjects(confidence)
+    if math.isinf(needed):
         return "the interval is not known to hold so high a level, with any number of subjects"
     if between_groups:
-        lacking = f"under {fewest} subjects in a group, or mostly ties"
+        lacking = f"under {needed} subjects in a group, or mostly ties"
         return f"with {lacking}, an interval is too often wrong"
-    return f"with under {fewest} subjects who have a difference, an interval is too often wrong"
+    return f"with under {needed} subjects who have a difference, an interval is too often wrong"

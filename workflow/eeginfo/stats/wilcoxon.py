@@ -7,13 +7,13 @@ from scipy import stats
 
 from eeginfo.arrays import Floats
 
-# SciPy is exact under ties only up to 13 pairs. Counting sums of ranks costs n cubed.
+# SciPy is exact under ties only up to 13 pairs. The exact distribution takes time of order n³.
 EXACT_LIMIT = 300
 
 
 @dataclass(frozen=True)
 class SignedRankTest:
-    """`statistic` is the smaller of the positive and the negative rank sum."""
+    """The test's result. `statistic` is the smaller of the positive and the negative rank sum."""
 
     statistic: float
     p: float
@@ -22,13 +22,13 @@ class SignedRankTest:
 
 
 def signed_rank_sum(differences: Floats) -> float:
-    """Above zero if the ranks of the positive differences weigh more."""
+    """Return the positive rank sum minus the negative one, whose sign is the direction."""
     nonzero = differences[differences != 0]
     return float(np.sign(nonzero) @ stats.rankdata(np.abs(nonzero)))
 
 
 def signed_rank_test(differences: Floats) -> SignedRankTest:
-    """Zero differences are dropped, and tied ones share their mean rank."""
+    """Test the differences against zero. Zeros are dropped, and ties share their mean rank."""
     nonzero = differences[differences != 0]
     ranks = stats.rankdata(np.abs(nonzero))
     statistic = float(min(ranks[nonzero > 0].sum(), ranks[nonzero < 0].sum()))
@@ -36,10 +36,12 @@ def signed_rank_test(differences: Floats) -> SignedRankTest:
         p = float(stats.wilcoxon(nonzero, method="asymptotic").pvalue)
         return SignedRankTest(statistic, p, "normal", len(nonzero))
 
-    # The chance of each rank sum up to the observed one. Doubled, mean ranks are whole numbers.
-    chance = np.zeros(round(2 * statistic) + 1)
-    chance[0] = 1
+    # The null distribution up to the observed rank sum. Doubling makes tied ranks whole numbers.
+    probabilities = np.zeros(round(2 * statistic) + 1)
+    probabilities[0] = 1
     for rank in np.rint(2 * ranks).astype(int):
-        chance[rank:] = chance[rank:] + chance[:-rank]
-        chance /= 2
-    return SignedRankTest(statistic, min(1.0, 2 * float(chance.sum())), "exact", len(nonzero))
+        probabilities[rank:] = probabilities[rank:] + probabilities[:-rank]
+        probabilities /= 2
+    return SignedRankTest(
+        statistic, min(1.0, 2 * float(probabilities.sum())), "exact", len(nonzero)
+    )

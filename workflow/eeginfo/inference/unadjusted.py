@@ -72,7 +72,7 @@ def _paired_test(differences: Floats) -> ConventionalTest:
 
 
 def conventional_tests(comparisons: Sequence[Samples], kinds: pd.Series) -> pd.DataFrame:
-    """Test each row, with Holm's correction over the rows that have the same of the `kinds`."""
+    """Test each row, with Holm's correction over each kind of comparison. `kinds` is by row."""
     tests = table_of(
         ConventionalTest,
         (conventional_test(values) for samples in comparisons for values in samples.by_feature()),

@@ -1,4 +1,4 @@
-# Whether the contrast's findings hold. Each check is a target of its own.
+# The contrast's optional robustness checks. Each is a target of its own.
 
 from eeginfo.studies.contrast.robustness.grid import grid_points, other_cleanings, reanalyses
 from eeginfo.studies.contrast.layout import Outline
@@ -9,7 +9,8 @@ TASKS = reanalyses(CONTRAST.settings)
 OTHER_CLEANINGS = other_cleanings(CONTRAST.settings)
 CLEANED_OTHERWISE = WORK / "contrast" / "cleaned_otherwise" / "{way}" / "{shard}"
 REANALYSED = WORK / "contrast" / "reanalysed" / "{task}" / "{shard}.json"
-# Under conda, a measure with an environment of its own is handed the segments in a file.
+# Under conda, a measure with an environment of its own is computed in a separate job, which
+# reads the reanalysis's segments from a file.
 APART = [batch for batch in REPORTED_BATCHES if IN_CONDA and batch != COMMON_BATCH]
 CALLS_APART = [call for batch in APART for call in CONTRAST.reported_calls(batch)]
 RECUT = WORK / "contrast" / "recut" / "{task}" / "{shard}.npz"

@@ -8,7 +8,7 @@ if MAP_FIGURES:
 
 rule compare_channels:
     input:
-        **EVIDENCE,
+        **VERDICT_INPUTS,
         channels=CONTRAST_OUT / "channel_values.tsv",
     output:
         CONTRAST_OUT / "channel_effects.tsv",

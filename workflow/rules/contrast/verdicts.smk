@@ -2,7 +2,8 @@
 
 SHORTFALLS = WORK / "contrast" / "shortfalls" / "{shard}.json"
 RECHECKED = WORK / "contrast" / "rechecked" / "{batch}" / "{shard}.json"
-EVIDENCE = SUBJECTS | {
+# What the verdicts on measures and on channels both read.
+VERDICT_INPUTS = SUBJECTS | {
     "recordings": CONTRAST_OUT / "recordings.tsv",
     "epochs": CONTRAST_OUT / "epochs.tsv",
     "rechecked": of_all_shards(RECHECKED, "contrast", batch=REPORTED_BATCHES),
@@ -25,7 +26,9 @@ rule level_noise:
     params:
         groups=verbatim(CONTRAST.group_of),
         shares_channels=LAYOUT.shares_channels,
-        subjects=verbatim([[own.subject for own in shard] for shard in CONTRAST.shards.values()]),
+        subjects=verbatim(
+            [[source.subject for source in shard] for shard in CONTRAST.shards.values()]
+        ),
     script:
         "../../scripts/contrast/level_noise.py"
 
@@ -49,7 +52,7 @@ rule recheck:
 
 rule give_verdicts:
     input:
-        **EVIDENCE,
+        **VERDICT_INPUTS,
         measures=CONTRAST_OUT / "measures.tsv",
         comparisons=CONTRAST_OUT / "comparisons.tsv",
     output:

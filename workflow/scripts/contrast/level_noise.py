@@ -8,8 +8,12 @@ with current_job() as job:
     checked = read_table(job.input.checked)
     kept = set(zip(checked["subject"], checked["condition"], strict=True))
     qualities = [
-        q for q in read_records(Quality, job.input.assessed) if (q.subject, q.condition) in kept
+        quality
+        for quality in read_records(Quality, job.input.assessed)
+        if (quality.subject, quality.condition) in kept
     ]
     shortfalls = noise_shortfalls(qualities, job.params.groups, job.params.shares_channels)
     for subjects, path in zip(job.params.subjects, job.output, strict=True):
-        write_records(path, (own for own in shortfalls if own.subject in subjects))
+        write_records(
+            path, (shortfall for shortfall in shortfalls if shortfall.subject in subjects)
+        )

@@ -10,7 +10,8 @@ from eeginfo.studies.contrast.verdicts.levels import Shortfall
 from eeginfo.studies.contrast.verdicts.rechecks import recheck_recordings
 
 with current_job() as job:
-    segments, seed = Path(job.input.segments), job.params.seed
+    segments = Path(job.input.segments)
+    seed = job.params.seed
     shortfalls = read_records(Shortfall, [job.input.shortfalls])
     basis = value_digest([code_digest(Path(job.scriptdir, "recheck.py")), shortfalls, seed])
     run = partial(

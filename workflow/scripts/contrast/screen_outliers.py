@@ -7,7 +7,8 @@ from eeginfo.studies.contrast.effects.screening import exclusions, screened_scor
 from eeginfo.studies.contrast.values.collect import read_values
 
 with current_job() as job:
-    params, values = job.params, read_values(job.input.measured)
+    params = job.params
+    values = read_values(job.input.measured)
     reports = list(read_records(Report, job.input.reports))
     design = design_table(reports, params.traits, read_table(job.input.recordings))
     screened = values[values["variant"].isin(params.screening.variants)]

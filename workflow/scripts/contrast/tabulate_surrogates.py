@@ -9,7 +9,8 @@ from eeginfo.studies.contrast.robustness.surrogates import surrogates_table
 from eeginfo.studies.contrast.values.collect import read_values
 
 with current_job() as job:
-    layout, real = job.params.layout, read_table(job.input.measures)
+    layout = job.params.layout
+    real = read_table(job.input.measures)
     design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
     tables = []
     for kind in SURROGATES:

@@ -1,7 +1,8 @@
 """What a contrast compares, in the order and words in which its outputs show it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from eeginfo.core.names import spoken
 from eeginfo.measuring.catalogue import Measure
@@ -9,19 +10,26 @@ from eeginfo.measuring.regions import Region
 from eeginfo.recordings.source import Variant
 from eeginfo.studies.contrast.settings import ContrastSettings
 
-# With fewer placed channels, no head is drawn.
+# A scalp map needs at least this many channels with a known position.
 FEWEST_FOR_A_MAP = 6
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A label may hold math between dollar signs. `measures` includes those of `regions`.
+    """The factors, variants and measures of a contrast. It is stored as layout.json.
 
-    Of the measures, those `on_core` take all channels together, and some of these grow with their
-    number (`by_count`). Those `from_spectrum` are functions of the power spectrum.
-    Those `on_average` take the trials' average, and noise does not bias the `linear` ones.
-    `emptied` has, for each variant, the measures of a band that it removes.
-    `categories` are the covariates whose numbers are labels.
+    `measures` includes the means over `regions`. A label may hold math between dollar signs.
+    `categories` are the covariates whose numbers are only labels.
+
+    These fields list the measures that have some property:
+
+    - `on_core`: they take the core channels together, and not one channel at a time.
+    - `by_count`: of those, the ones whose value may depend on the number of channels.
+    - `from_spectrum`: they are functions of the power spectrum.
+    - `on_average`: they take the average of the trials.
+    - `linear`: they are linear in the signal, so noise does not bias them.
+    - `always_pooled`: they pool their epochs, whatever `combine` says.
+    - `emptied`, by variant: the variant removes their frequency band.
     """
 
     conditions: list[str]
@@ -54,16 +62,17 @@ class Layout:
 
     @property
     def compares(self) -> bool:
+        """Whether there is any comparison, of conditions or of groups."""
         return self.paired or bool(self.groups)
 
     @property
     def extended(self) -> bool:
-        """Whether the design is more, or less, than the paper's two conditions."""
+        """Whether the design differs from the paper's, which is two conditions and nothing else."""
         return len(self.conditions) != 2 or bool(self.groups or self.covariates or self.scores)
 
     @property
     def paper(self) -> "Layout":
-        """What the paper's tables are about: the first two conditions, all groups together."""
+        """The layout of the paper's tables: the first two conditions, with the groups pooled."""
         return replace(self, conditions=self.conditions[:2], groups=[], covariates=[], scores=[])
 
     @property
@@ -80,10 +89,11 @@ class Layout:
         return replace(self, measures=[m for m in self.measures if m not in means], regions=[])
 
     def measures_in(self, variant: str) -> list[str]:
-        """Those that make sense there, which alpha power does not with alpha removed."""
+        """Return the measures whose frequency band this variant has not removed."""
         return [name for name in self.measures if name not in self.emptied.get(variant, [])]
 
     def formula(self, estimator: str) -> str:
+        """Return the formula of the standard or the robust effect size."""
         robust = f"median / {self.robust_scale.capitalize()}"
         return "mean / SD" if estimator == "standard" else robust
 
@@ -93,64 +103,65 @@ class Layout:
 
 
 def with_measures(
-    design: Layout,
+    layout: Layout,
     measures: Mapping[str, Measure],
     regions: list[Region],
     variants: Mapping[str, Variant],
 ) -> Layout:
+    """Return the layout with these measures, each followed by its means over the regions."""
     labels, units = {}, {}
     for name, measure in measures.items():
-        labels[name], units[name] = measure.label, measure.unit
-        for region in (own for own in regions if own.measure == name):
-            labels[region.name] = f"{measure.label} ({spoken(region.region)})"
-            units[region.name] = measure.unit
-    on_core = {name: own for name, own in measures.items() if own.takes_core}
+        labels[name] = measure.label
+        units[name] = measure.unit
+        for region in regions:
+            if region.measure == name:
+                labels[region.name] = f"{measure.label} ({spoken(region.region)})"
+                units[region.name] = measure.unit
 
-    def with_regions(names: Iterable[str]) -> list[str]:
-        whole = list(names)
-        return whole + [own.name for own in regions if own.measure in whole]
+    def names_where(has_property: Callable[[Measure], bool]) -> list[str]:
+        return [name for name, measure in measures.items() if has_property(measure)]
 
+    def with_regions(names: list[str]) -> list[str]:
+        return names + [region.name for region in regions if region.measure in names]
+
+    # A user's measure need not declare its properties, so it is assumed to have these two.
+    may_be_per_channel = names_where(lambda m: m.per_channel or not m.is_built_in)
+    by_count = names_where(lambda m: m.takes_core and (m.needs_full_rank or not m.is_built_in))
     return replace(
-        design,
+        layout,
         measures=list(labels),
         labels=labels,
         units=units,
         regions=regions,
-        # A user's measure need not say beforehand that it has a value for each channel.
-        may_have_maps=design.shares_channels
-        and any(own.per_channel or not own.is_built_in for own in measures.values()),
-        on_core=list(on_core),
-        by_count=[
-            name for name, own in on_core.items() if own.needs_full_rank or not own.is_built_in
-        ],
-        from_spectrum=with_regions(name for name, own in measures.items() if own.from_spectrum),
-        on_average=with_regions(name for name, own in measures.items() if own.takes_average),
-        always_pooled=with_regions(name for name, own in measures.items() if own.always_pools),
+        may_have_maps=layout.shares_channels and bool(may_be_per_channel),
+        on_core=names_where(lambda m: m.takes_core),
+        by_count=by_count,
+        from_spectrum=with_regions(names_where(lambda m: m.from_spectrum)),
+        on_average=with_regions(names_where(lambda m: m.takes_average)),
+        always_pooled=with_regions(names_where(lambda m: m.always_pools)),
         emptied={
-            name: with_regions(
-                key for key, own in measures.items() if _is_removed(own.band, variant)
-            )
+            name: with_regions(names_where(partial(_removes_band, variant)))
             for name, variant in variants.items()
         },
-        linear=with_regions(name for name, own in measures.items() if own.is_linear),
+        linear=with_regions(names_where(lambda m: m.is_linear)),
     )
 
 
-def _is_removed(band: Sequence[float], variant: Variant) -> bool:
-    if (
-        len(band) != 2
-        or not all(isinstance(edge, int | float) for edge in band)
-        or not variant.stopband
-    ):
+def _removes_band(variant: Variant, measure: Measure) -> bool:
+    """Tell whether the measure has a frequency band that lies within the variant's stopband."""
+    band = measure.band
+    has_band = len(band) == 2 and all(isinstance(edge, int | float) for edge in band)
+    if not has_band or not variant.stopband:
         return False
     return variant.stopband[0] <= band[0] and band[1] <= variant.stopband[1]
 
 
 @dataclass(frozen=True)
 class Outline:
-    """What the report's section needs beyond the tables. `checks` are those that have run.
+    """What the report's section needs to know beyond the published tables.
 
-    `labels` includes the measures that are only screened.
+    `checks` names the robustness checks that have run. `labels` also covers the measures that are
+    only used to screen for outliers.
     """
 
     settings: ContrastSettings

@@ -23,7 +23,7 @@ from eeginfo.validation.contrast.paired import HALVES, MEASURES, RESAMPLING, SKE
 
 @dataclass(frozen=True)
 class Study:
-    """The first group's SD is `ratio`, and its mean is `effect`."""
+    """Two groups. The first has mean `effect` and SD `ratio`, and the second mean 0 and SD 1."""
 
     sizes: tuple[int, int]
     ratio: float = 1
@@ -31,12 +31,13 @@ class Study:
     effect: float = 0
 
     def draw(self, rng: Generator) -> list[Floats]:
-        """Each group as measures x subjects."""
+        """Return each group's values as measures x subjects."""
         scores = paired.skewed if self.skewed else partial(paired.normal, correlation=0.3)
         return [self.effect + self.ratio * scores(rng, self.sizes[0]), scores(rng, self.sizes[1])]
 
     def __str__(self) -> str:
-        shape, effect = ", skewed" if self.skewed else "", f"{self.effect}, " if self.effect else ""
+        shape = ", skewed" if self.skewed else ""
+        effect = f"{self.effect}, " if self.effect else ""
         return f"{effect}{self.sizes[0]} v {self.sizes[1]}, SD ratio {self.ratio:.2g}{shape}"
 
 
@@ -46,28 +47,34 @@ NULLS = [Study(sizes, ratio, skewed) for sizes in SIZES for ratio, skewed in SHA
 PLANTED = [Study(sizes, effect=1) for sizes in SIZES]
 
 
+def nulls_of_size(sizes: tuple[int, int]) -> list[Study]:
+    """Return a study without an effect for each of the SHAPES."""
+    return [Study(sizes, ratio, skewed) for ratio, skewed in SHAPES]
+
+
 def scenarios() -> Iterator[Scenario]:
     for family in (_tests, _verdicts, _ranking):
         yield from family()
 
 
 def _screened(groups: list[Floats]) -> list[Floats]:
-    """By the default rule, with all measures."""
-    ends = np.array([group_fences(own, 1.5) for own in zip(*groups, strict=True)])
-    return [
-        own[:, ((own < ends[:, index, :1]) | (own > ends[:, index, 1:])).mean(axis=0) <= 0.5]
-        for index, own in enumerate(groups)
-    ]
+    """Drop the subjects whom the default outlier screen excludes, using all measures."""
+    fences = np.array([group_fences(measure, 1.5) for measure in zip(*groups, strict=True)])
+    screened = []
+    for index, group in enumerate(groups):
+        flagged = (group < fences[:, index, :1]) | (group > fences[:, index, 1:])
+        screened.append(group[:, flagged.mean(axis=0) <= 0.5])
+    return screened
 
 
 def _tests() -> Iterator[Scenario]:
     def passes(study: Study, screen: bool, rng: Generator) -> bool:
         groups = _screened(study.draw(rng)) if screen else study.draw(rng)
-        corrected = holm([conventional_test(list(own)).p for own in zip(*groups, strict=True)])
+        corrected = holm([conventional_test(measure).p for measure in zip(*groups, strict=True)])
         return bool((corrected[: 1 if study.effect else MEASURES] <= LEVEL).any())
 
     test = "groups with Holm"
-    small = [replace(own, sizes=sizes) for sizes in [(4, 12), (8, 24)] for own in NULLS[:4]]
+    small = nulls_of_size((4, 12)) + nulls_of_size((8, 24))
     for study in small + NULLS:
         yield null(test, str(study), partial(passes, study, False), 2000, TOLERATED)
     for study in NULLS[4:8]:
@@ -78,12 +85,12 @@ def _tests() -> Iterator[Scenario]:
 
 def _verdicts() -> Iterator[Scenario]:
     def is_clear(study: Study, rng: Generator) -> bool:
-        first, second = (own[0] for own in study.draw(rng))
+        first, second = (group[0] for group in study.draw(rng))
         return estimate_group_effect(first, second, rng, RESAMPLING.resamples).verdict in CLEAR
 
     def has_rest(study: Study, rng: Generator) -> bool:
-        predicted = [own[0] for own in replace(study, effect=0.8).draw(rng)]
-        observed = [own + rest[0] for own, rest in zip(predicted, study.draw(rng), strict=True)]
+        predicted = [group[0] for group in replace(study, effect=0.8).draw(rng)]
+        observed = [group + rest[0] for group, rest in zip(predicted, study.draw(rng), strict=True)]
         return unexplained_effect(observed, predicted, rng, RESAMPLING).verdict in CLEAR
 
     for test, trial, nulls, count in [
@@ -98,7 +105,7 @@ def _verdicts() -> Iterator[Scenario]:
 
 
 def _ranking() -> Iterator[Scenario]:
-    def leads(study: Study, ahead: float, rng: Generator) -> bool:
+    def effects_differ(study: Study, ahead: float, rng: Generator) -> bool:
         first, second = study.draw(rng)
         first[0] += ahead
         p = compare_effects([first, second], hedges_g, HALVES, RESAMPLING.confidence, rng).p
@@ -108,6 +115,6 @@ def _ranking() -> Iterator[Scenario]:
     test = "ranking, groups"
     for study in NULLS:
         equal = replace(study, effect=1)
-        yield null(test, str(equal), partial(leads, equal, 0), 600, TOLERATED)
+        yield null(test, str(equal), partial(effects_differ, equal, 0), 600, TOLERATED)
     for study in PLANTED:
-        yield planted(test, f"3 against {study}", partial(leads, study, 2), 200)
+        yield planted(test, f"3 against {study}", partial(effects_differ, study, 2), 200)

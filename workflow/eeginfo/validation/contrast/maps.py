@@ -1,7 +1,6 @@
 """The simulated studies on which the tests of a map are calibrated."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from numpy.random import Generator
@@ -18,7 +17,7 @@ def scenarios() -> Iterator[Scenario]:
         return bool(paired_max_t(scores(rng, 16).T, PERMUTATIONS, rng).p_corrected.min() <= LEVEL)
 
     def groups_pass(study: groups.Study, rng: Generator) -> bool:
-        first, second = (own.T for own in study.draw(rng))
+        first, second = (group.T for group in study.draw(rng))
         return bool(group_max_t(first, second, PERMUTATIONS, rng).p_corrected.min() <= LEVEL)
 
     test = "map, paired"
@@ -32,7 +31,7 @@ def scenarios() -> Iterator[Scenario]:
     yield planted(test, "0.8, n = 16", partial(pairs_pass, effect), 200)
 
     test = "map, groups"
-    for study in [*(replace(own, sizes=(4, 12)) for own in groups.NULLS[:4]), *groups.NULLS]:
+    for study in groups.nulls_of_size((4, 12)) + groups.NULLS:
         yield null(test, str(study), partial(groups_pass, study), 1000, TOLERATED)
     for study in groups.PLANTED:
         yield planted(test, str(study), partial(groups_pass, study), 200)

@@ -21,24 +21,25 @@ from eeginfo.studies.contrast.robustness.coverage import TRUE_EFFECTS, simulated
 from eeginfo.studies.contrast.robustness.reliability import absolute_agreement
 from eeginfo.studies.contrast.robustness.surrogates import unexplained_effect
 
-# Fewer resamples and halves than a run makes. That adds noise, which helps no test.
-RESAMPLING, HALVES = Resampling(seed=0, resamples=1000, confidence=1 - LEVEL), 250
-# What `verdicts.FEWEST_SUBJECTS` promises for exponential scores.
+# Fewer resamples and halves than in a real run. That only adds noise, so it flatters no test.
+RESAMPLING = Resampling(seed=0, resamples=1000, confidence=1 - LEVEL)
+HALVES = 250
+# What `stats.verdicts.MIN_SUBJECTS_BY_CONFIDENCE` promises for exponential scores.
 SKEWED_TARGET = 2 * LEVEL
 MEASURES = 8
 SIGNS = np.resize([1, -1], (MEASURES, 1))
 
-# Difference scores of this many subjects, as measures x subjects.
+# Draws the paired differences of this many subjects, as measures x subjects.
 Scores = Callable[[Generator, int], Floats]
 
 
 def normal(rng: Generator, n: int, effect: float = 0, correlation: float = 0) -> Floats:
-    own, shared = rng.normal(size=(MEASURES, n)), rng.normal(size=n)
-    return effect + math.sqrt(1 - correlation) * own + math.sqrt(correlation) * shared
+    unique, shared = rng.normal(size=(MEASURES, n)), rng.normal(size=n)
+    return effect + math.sqrt(1 - correlation) * unique + math.sqrt(correlation) * shared
 
 
 def skewed(rng: Generator, n: int, effect: float = 0) -> Floats:
-    """Exponential, with the tail towards zero: the harder side."""
+    """Draw exponential differences with the tail towards zero, which is the harder case."""
     return effect + 1 - rng.exponential(size=(MEASURES, n))
 
 
@@ -47,6 +48,7 @@ def mostly_zero(rng: Generator, n: int) -> Floats:
 
 
 def one_ahead(rng: Generator, n: int) -> Floats:
+    """Draw differences with an effect of 1.5 in the first measure, and of 0.3 in the others."""
     return normal(rng, n, 0.3, 0.5) + 1.2 * np.eye(MEASURES, 1)
 
 
@@ -61,7 +63,7 @@ EQUAL_EFFECTS: dict[str, Scores] = {
 
 
 def scenarios() -> Iterator[Scenario]:
-    for family in (_wilcoxon, _verdicts, _coverage, _ranking, _rest, _icc):
+    for family in (_wilcoxon, _verdicts, _coverage, _ranking, _unexplained, _icc):
         yield from family()
 
 
@@ -70,14 +72,15 @@ def _wilcoxon() -> Iterator[Scenario]:
         p = [signed_rank_test(row).p for row in scores(rng, 16)]
         return bool((holm(p)[among] <= LEVEL).any())
 
-    test, every = "Wilcoxon with Holm", slice(None)
+    test = "Wilcoxon with Holm"
+    every = slice(None)
     nulls: dict[str, Scores] = {
         "normal": normal,
         "skewed in both conditions": lambda rng, n: skewed(rng, n) - skewed(rng, n),
     }
     for case, scores in nulls.items():
         yield null(test, f"{case}, n = 16", partial(passes, scores, every), 2000)
-    # Its null is symmetry around zero, which a mean of zero does not give.
+    # Wilcoxon's null is symmetry around zero, which a mean of zero does not imply.
     trial = partial(passes, skewed, every)
     yield null(test, "skewed differences with mean 0, n = 16", trial, 2000, math.nan)
     yield planted(test, "0.8, n = 16", partial(passes, partial(normal, effect=0.8), slice(1)), 500)
@@ -120,7 +123,9 @@ def _coverage() -> Iterator[Scenario]:
 
 
 def _ranking() -> Iterator[Scenario]:
-    def leads(scores: Scores, n: int, statistic: Statistic, among: slice, rng: Generator) -> bool:
+    def effects_differ(
+        scores: Scores, n: int, statistic: Statistic, among: slice, rng: Generator
+    ) -> bool:
         p = compare_effects([scores(rng, n)], statistic, HALVES, RESAMPLING.confidence, rng).p
         return bool((holm(p[np.triu_indices(MEASURES, 1)])[among] <= LEVEL).any())
 
@@ -131,13 +136,13 @@ def _ranking() -> Iterator[Scenario]:
     for (estimator, statistic, count), n in product(estimators, (8, 12, 16, 30)):
         test = f"ranking, {estimator}"
         for case, scores in EQUAL_EFFECTS.items():
-            trial = partial(leads, scores, n, statistic, slice(None))
+            trial = partial(effects_differ, scores, n, statistic, slice(None))
             yield null(test, f"{case}, n = {n}", trial, count, TOLERATED)
-        trial = partial(leads, one_ahead, n, statistic, slice(MEASURES - 1))
+        trial = partial(effects_differ, one_ahead, n, statistic, slice(MEASURES - 1))
         yield planted(test, f"1.5 against 0.3, n = {n}", trial, count)
 
 
-def _rest() -> Iterator[Scenario]:
+def _unexplained() -> Iterator[Scenario]:
     def is_clear(rest: Scores, n: int, rng: Generator) -> bool:
         predicted = normal(rng, n, 0.8)[0]
         return (
@@ -156,8 +161,8 @@ def _icc() -> Iterator[Scenario]:
     def excludes(value: float, scores: Scores, icc: float, rng: Generator) -> bool:
         parts = scores(rng, 16).T
         ratings = math.sqrt(icc) * parts[:, :1] + math.sqrt(1 - icc) * parts[:, 1:3]
-        found = absolute_agreement(ratings)
-        return not found.ci_low <= value <= found.ci_high
+        interval = absolute_agreement(ratings)
+        return not interval.ci_low <= value <= interval.ci_high
 
     test = "ICC interval"
     yield null(test, "normal, ICC 0.7, n = 16", partial(excludes, 0.7, normal, 0.7), 500, TOLERATED)

@@ -18,7 +18,11 @@ EXPONENT_PER_YEAR = -0.025
 
 @dataclass(frozen=True)
 class Person:
-    """`reach` is how far a source spreads, in steps between electrodes."""
+    """The parameters of one person's resting EEG.
+
+    `exponent` is that of the 1/f background, and `alpha_share` is the alpha peak's power relative
+    to it. `reach` is how far a source spreads, in steps between electrodes.
+    """
 
     age: float
     exponent: float
@@ -33,15 +37,16 @@ class Person:
         return cls(rng.normal(40, 10), rng.normal(1.5, 0.15), rng.normal(10.2, 0.5), *sizes)
 
     def on_another_day(self, rng: Generator) -> "Person":
-        exponent, share = rng.normal(self.exponent, 0.07), self.alpha_share * rng.lognormal(0, 0.25)
+        exponent = rng.normal(self.exponent, 0.07)
+        share = self.alpha_share * rng.lognormal(0, 0.25)
         return replace(self, exponent=exponent, alpha_share=share)
 
     def aged(self, age: float) -> "Person":
-        """The spectrum flattens with age."""
+        """Return the person at this age. The spectrum flattens with age."""
         return replace(self, age=age, exponent=self.exponent + EXPONENT_PER_YEAR * (age - 47))
 
     def record(self, rng: Generator) -> Floats:
-        """Samples x channels in µV: a 1/f source with an alpha peak under each electrode."""
+        """Return samples x channels in µV, from a 1/f source with alpha under each electrode."""
         hertz = np.linspace(0, SFREQ / 2, SFREQ * SECONDS + 1)
         shapes = (1 + hertz) ** -self.exponent, np.exp(-(((hertz - self.alpha_hz) / 1.6) ** 2))
         background, peak = (shape / shape[hertz >= 1].sum() for shape in shapes)
@@ -56,7 +61,8 @@ Change = Callable[[Floats, Generator], Floats]
 
 
 def amplifier(hertz: float) -> Change:
-    return lambda x, rng: _through(x, 4, hertz, "lowpass")
+    """Return the change that an amplifier with this low-pass filter makes."""
+    return lambda x, rng: _filtered(x, 4, hertz, "lowpass")
 
 
 def white_noise(microvolts: float) -> Change:
@@ -64,20 +70,21 @@ def white_noise(microvolts: float) -> Change:
 
 
 def muscle(x: Floats, rng: Generator) -> Floats:
-    """Tonic, above 20 Hz, and of another strength under each electrode."""
+    """Add tonic muscle noise above 20 Hz, with a different strength under each electrode."""
     strengths = rng.uniform(1, 4, x.shape[1])
-    return x + strengths * _through(rng.standard_normal(x.shape), 2, 20, "highpass")
+    return x + strengths * _filtered(rng.standard_normal(x.shape), 2, 20, "highpass")
 
 
 def lost_electrode(x: Floats, rng: Generator) -> Floats:
+    """Replace one random channel with large white noise."""
     is_lost = np.arange(x.shape[1]) == rng.integers(x.shape[1])
     return np.where(is_lost, rng.normal(0, 100, x.shape), x)
 
 
 def slow_waves(x: Floats, rng: Generator) -> Floats:
-    """A change of the brain, which must be found."""
-    return x + _through(x, 1, 4, "lowpass")
+    """Boost the activity below 4 Hz. This is a true change of the brain, which must be found."""
+    return x + _filtered(x, 1, 4, "lowpass")
 
 
-def _through(x: Floats, order: int, hertz: float, kind: str) -> Floats:
+def _filtered(x: Floats, order: int, hertz: float, kind: str) -> Floats:
     return signal.sosfilt(signal.butter(order, hertz, kind, fs=SFREQ, output="sos"), x, axis=0)

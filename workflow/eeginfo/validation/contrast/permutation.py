@@ -1,4 +1,4 @@
-"""The simulated studies on which the verdicts' own tests are calibrated, from values alone."""
+"""The simulated studies on which the permutation and equivalence tests are calibrated."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,7 +19,7 @@ SMALLEST_EFFECT = 0.8
 
 def scenarios() -> Iterator[Scenario]:
     test = "verdict's test, groups"
-    for study in [*(replace(own, sizes=(4, 12)) for own in groups.NULLS[:4]), *groups.NULLS]:
+    for study in groups.nulls_of_size((4, 12)) + groups.NULLS:
         yield null(test, str(study), partial(_passes, study, 0), 1000, TOLERATED)
     for study in groups.NULLS[:8]:
         yield null(test, f"{study}, by a covariate", partial(_passes, study, 1), 1000, TOLERATED)
@@ -31,36 +31,43 @@ def scenarios() -> Iterator[Scenario]:
         # The pooled SD, which is the unit of the bound.
         spread = np.sqrt(np.average([study.ratio**2, 1], weights=np.subtract(study.sizes, 1)))
         at_the_bound = replace(study, effect=round(SMALLEST_EFFECT * spread, 3))
-        yield null(test, str(at_the_bound), partial(_is_equivalent, at_the_bound), 2000, TOLERATED)
+        yield null(
+            test, str(at_the_bound), partial(_groups_are_equivalent, at_the_bound), 2000, TOLERATED
+        )
     for study in groups.NULLS[4::4]:
-        yield planted(test, str(study), partial(_is_equivalent, study), 400)
+        yield planted(test, str(study), partial(_groups_are_equivalent, study), 400)
 
     test = "equivalence, paired"
     for n in (12, 30):
-        yield null(test, f"at the bound, n = {n}", partial(_are_alike, SMALLEST_EFFECT, n), 2000)
-        yield planted(test, f"no effect, n = {n}", partial(_are_alike, 0, n), 400)
+        yield null(
+            test, f"at the bound, n = {n}", partial(_pairs_are_equivalent, SMALLEST_EFFECT, n), 2000
+        )
+        yield planted(test, f"no effect, n = {n}", partial(_pairs_are_equivalent, 0, n), 400)
 
 
 def _regression(study: Study, slope: float, rng: Generator) -> Regression:
-    """With a slope, the first group lies 1.5 SDs higher on a covariate that moves every measure."""
+    """Draw a study. With a slope, all measures depend on a covariate that differs by 1.5 SDs."""
     values = np.hstack(study.draw(rng)).T
     is_first = np.arange(len(values)) < study.sizes[0]
     covariates = rng.normal(1.5 * is_first)[:, None]
     values = values + slope * covariates
-    return Regression(np.arange(len(values)), values, is_first, covariates[:, : bool(slope)])
+    return Regression(
+        np.arange(len(values)), values, is_first, covariates if slope else covariates[:, :0]
+    )
 
 
 def _passes(study: Study, slope: float, rng: Generator) -> bool:
     corrected = permutation_tests([_regression(study, slope, rng)], DRAWS, rng).p_corrected
+    # Power is that of the first measure, and a false positive is any.
     return bool((corrected[: 1 if study.effect else None] <= LEVEL).any())
 
 
-def _is_equivalent(study: Study, rng: Generator) -> bool:
+def _groups_are_equivalent(study: Study, rng: Generator) -> bool:
     return bool(
         adjusted_effects(_regression(study, 0, rng)).equivalence_p(SMALLEST_EFFECT)[0] <= LEVEL
     )
 
 
-def _are_alike(effect: float, n: int, rng: Generator) -> bool:
+def _pairs_are_equivalent(effect: float, n: int, rng: Generator) -> bool:
     sample = Regression(np.arange(n), rng.normal(effect, 1, (n, 1)), None, np.empty((n, 0)))
     return bool(adjusted_effects(sample).equivalence_p(SMALLEST_EFFECT)[0] <= LEVEL)

@@ -1,4 +1,4 @@
-"""Recordings that pass the workflow's own steps once, so that many studies can draw on them."""
+"""Simulated recordings that are cleaned and measured once, for many studies to draw from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -34,7 +34,7 @@ SCREENED = ["lz1", "c_n", "psi_p1"]
 
 @dataclass(frozen=True)
 class Pool:
-    """The published tables of all its recordings."""
+    """The tables that the workflow would publish for all simulated recordings."""
 
     recordings: pd.DataFrame
     epochs: pd.DataFrame
@@ -43,24 +43,25 @@ class Pool:
     channel_values: pd.DataFrame
     channel_rechecks: pd.DataFrame
 
-    def of(self, subjects: Sequence[str]) -> "Pool":
+    def subset(self, subjects: Sequence[str]) -> "Pool":
         return Pool(*(table[table["subject"].isin(subjects)] for table in vars(self).values()))
 
     def verdicts(
         self, design: pd.DataFrame, layout: Layout, resampling: Resampling
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Of the measures and of the channels, in the study of this design, after screening."""
-        own = self.of(design["subject"].unique())
-        design = design.merge(own.recordings[["subject", "condition"]])
-        screened = own.values[own.values["measure"].isin(SCREENED)]
+        """Screen this design's subjects, and return the verdicts on measures and on channels."""
+        study = self.subset(design["subject"].unique())
+        design = design.merge(study.recordings[["subject", "condition"]])
+        screened = study.values[study.values["measure"].isin(SCREENED)]
         if len(screened):
             scores = screened_scores(screened, design, layout.conditions, iqr_factor=1.5)
-            design = without_outliers(design, exclusions(scores, design["subject"].unique(), 0.5))
+            outliers = exclusions(scores, design["subject"].unique(), share=0.5)
+            design = without_outliers(design, outliers)
         judging = Judging(primary=[], smallest_effect=None, highpass=1, pools=False)
-        judge = Judge(design, own.recordings, own.epochs, layout, judging, resampling)
+        judge = Judge(design, study.recordings, study.epochs, layout, judging, resampling)
         return (
-            verdicts_table(own.values, own.rechecks, judge),
-            compare_channels(own.channel_values, own.channel_rechecks, judge, [Part.VERDICT]),
+            verdicts_table(study.values, study.rechecks, judge),
+            compare_channels(study.channel_values, study.channel_rechecks, judge, [Part.VERDICT]),
         )
 
 
@@ -70,16 +71,21 @@ def make_pool(
     calls: Sequence[Call],
     groups: Mapping[str, str],
 ) -> Pool:
-    """The noise is made equal over the whole pool, by `groups`, and not in each study anew."""
-    cleanings = {own.subject: own for own, _ in fit_cleanings(sources, preparation)}
+    """Clean, measure and recheck the recordings.
+
+    Unlike in a real run, the noise is equalised once over the whole pool, and not in each study.
+    """
+    cleanings = {cleaning.subject: cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
     segments: list[Segment] = []
     reports = []
     for source in sources:
-        own: list[Segment] = []
-        report = stream_segments(source, preparation, own.append, cleanings.get(source.subject))
+        epochs_of_file: list[Segment] = []
+        report = stream_segments(
+            source, preparation, epochs_of_file.append, cleanings.get(source.subject)
+        )
         if report.windows and not report.problems:
             reports.append(report)
-            segments += own
+            segments += epochs_of_file
     measures = [(load_compute(Path(call.file)), call) for call in calls]
     shortfalls = noise_shortfalls(list(assess_recordings(segments, 1, pool=False)), groups)
     without_floors = [(compute, replace(call, has_floor=False)) for compute, call in measures]

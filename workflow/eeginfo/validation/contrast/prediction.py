@@ -13,7 +13,8 @@ from eeginfo.stats.prediction import Predictors, group_gain, paired_gain
 from eeginfo.stats.prediction_information import nonlinear_terms
 
 # Log10 powers from delta to gamma: their means, their SD, and how an informative spectrum differs.
-SPECTRUM, SPREAD = np.array([1.2, 0.9, 1.0, 0.5, 0.0]), 0.25
+SPECTRUM = np.array([1.2, 0.9, 1.0, 0.5, 0.0])
+SPREAD = 0.25
 SHIFT = SPREAD * np.array([0.8, 0.3, -1.2, 0.0, 0.3])
 MIX = np.array([-2.0, 1.0, 3.0, 0.0, 1.0]) / SPREAD
 SIMULATIONS = 1000
@@ -28,20 +29,24 @@ def mixed(bands: Floats) -> Floats:
 
 
 def relative_alpha(bands: Floats) -> Floats:
-    """In units in which the noise is a hundredth of the total power."""
+    """Return the relative alpha power in percent, so that the added noise is one point."""
     share: Floats = 10 ** bands[:, 2] / (10**bands).sum(axis=1)
     return 100 * share
 
 
 def mean_frequency(bands: Floats) -> Floats:
-    """It is none of the curves that the test fits. The noise is 0.1 Hz."""
+    """Return the mean frequency in units of 0.1 Hz. It is none of the test's nonlinear terms."""
     hertz: Floats = 10**bands @ [2.5, 6, 10.5, 21, 38] / (10**bands).sum(axis=1)
     return 10 * hertz
 
 
 @dataclass(frozen=True)
 class Study:
-    """`ratio` multiplies the first side's SD, and `effect` is added to its measure."""
+    """Two sides whose measure is `from_bands` plus noise.
+
+    The first side's SD is multiplied by `ratio`, and `effect` is added to its measure. If the
+    spectrum is `informative`, its bands are shifted too.
+    """
 
     from_bands: Callable[[Floats], Floats] = unrelated
     informative: bool = True
@@ -50,7 +55,8 @@ class Study:
     effect: float = 0
 
     def first(self, rng: Generator, n: int) -> Predictors:
-        bands = SPECTRUM + self.informative * SHIFT + self.ratio * _deviations(rng, n)
+        mean = SPECTRUM + SHIFT if self.informative else SPECTRUM
+        bands = mean + self.ratio * _deviations(rng, n)
         noise = rng.exponential(size=n) - 1 if self.skewed else rng.normal(size=n)
         measure = self.from_bands(bands) + self.ratio * noise + self.effect
         return Predictors(measure, bands, nonlinear_terms(bands))
@@ -60,7 +66,7 @@ class Study:
 
 
 def _deviations(rng: Generator, n: int) -> Floats:
-    """Any two bands correlate at 0.5."""
+    """Draw deviations from the mean spectrum, with a correlation of 0.5 between any two bands."""
     return SPREAD * (rng.normal(size=(n, len(SPECTRUM))) + rng.normal(size=(n, 1))) / np.sqrt(2)
 
 

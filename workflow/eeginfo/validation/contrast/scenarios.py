@@ -1,4 +1,4 @@
-"""The scenarios of all the contrast's tests. Each test's module yields its own."""
+"""All scenarios that calibrate the contrast's tests, gathered from the modules beside this."""
 
 from collections.abc import Iterator
 

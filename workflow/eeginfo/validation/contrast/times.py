@@ -23,11 +23,17 @@ from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
 from eeginfo.studies.contrast.responses.tables import time_effects_table, trial_courses_table
 from eeginfo.studies.contrast.responses.windows import measure_over_time
 
-SFREQ, CHANNELS, TRIALS, POOL, SIZE = 100, ["Fz", "Cz", "Pz"], 8, 120, 16
+SFREQ = 100
+CHANNELS = ["Fz", "Cz", "Pz"]
+TRIALS = 8
+# The people who are simulated once, and how many of them a side of each study has.
+POOL, SIZE = 120, 16
 TIMING = Timing(-0.2, baseline=(-0.2, 0), response=(0, 0.6))
 TIME = TIMING.first + np.arange(80) / SFREQ
 # A wave of this size, in SDs of one trial's noise, is added around this time.
-WAVE, WAVE_TIME, WINDOW, STEP = 0.8, 0.3, 0.2, 0.05
+WAVE, WAVE_TIME = 0.8, 0.3
+# The sliding window, in seconds.
+WINDOW, STEP = 0.2, 0.05
 MEASURES = ["evoked_amplitude", "pci_st", "permutation_entropy"]
 CONDITIONS = ["plain", "again", "wave"]
 
@@ -43,17 +49,23 @@ def scenarios() -> Iterator[Scenario]:
 
 
 def _passes(kind: str, other: str, size: int, rng: Generator) -> bool:
-    """In a null, any window counts. For a wave, only the amplitude where it lies."""
+    """Simulate "plain" against the `other` condition, and tell whether a window is significant.
+
+    Under the null any window counts. With a wave, only the amplitude around its time counts.
+    """
     people = rng.choice(POOL, 2 * size, replace=False).astype(str)
     if kind == "paired":
-        # Within a pair that has no wave, the two recordings may change places.
-        sides = [("", own, name, name) for own in people[:size] for name in ("plain", other)]
-        swapped = set(people[rng.random(len(people)) < 0.5]) if other == "again" else set()
-        turn = {"plain": "again", "again": "plain"}
-        rows = [(g, own, turn[c] if own in swapped else c, name) for g, own, c, name in sides]
+        swapped = set()
+        if other == "again":  # without a wave, a pair's two recordings are exchangeable
+            swapped = set(people[rng.random(len(people)) < 0.5])
+        rows = []
+        for person in people[:size]:
+            recorded = [other, "plain"] if person in swapped else ["plain", other]
+            rows += [("", person, recorded[0], "plain"), ("", person, recorded[1], other)]
     else:
         names = ["plain"] * size + [other] * size
-        rows = [(name, own, name, "all") for own, name in zip(people, names, strict=True)]
+        rows = [(name, person, name, "all") for person, name in zip(people, names, strict=True)]
+    # `condition` picks the recording from the pool, and `name` is its condition in this study.
     chosen = pd.DataFrame(rows, columns=["group", *RECORDING, "name"])
     courses = _courses().merge(chosen).assign(condition=lambda table: table["name"])
     cells = chosen.assign(condition=chosen["name"])[[*RECORDING, "group"]]
@@ -61,20 +73,20 @@ def _passes(kind: str, other: str, size: int, rng: Generator) -> bool:
     design = Design(cells, list(cells["condition"].unique()), groups)
     resampling = Resampling(int(rng.integers(2**31)), 400, 0.95)
     effects = time_effects_table(courses, design, [], resampling)
-    found = effects[effects["p_corrected"] <= LEVEL]
+    is_found = effects["p_corrected"] <= LEVEL
     if other == "wave":
-        found = found[
-            (found["measure"] == MEASURES[0]) & ((found["time"] - WAVE_TIME).abs() < WINDOW)
-        ]
-    return not found.empty
+        is_found &= effects["measure"] == MEASURES[0]
+        is_found &= (effects["time"] - WAVE_TIME).abs() < WINDOW
+    return bool(is_found.any())
 
 
 @cache
 def _courses() -> pd.DataFrame:
-    """Of a pool of people, each of whom has a response of their own in all conditions."""
+    """Return the time courses of the whole pool. Each person has one response in all conditions."""
     chosen = choose_measures(MEASURES, [], {}, {}, Findings())
     measures = [
-        (load_compute(own.measure.path), own.call(name, "mean")) for name, own in chosen.items()
+        (load_compute(choice.measure.path), choice.call(name, "mean"))
+        for name, choice in chosen.items()
     ]
     values = table_of(Value, measure_over_time(measures, _trials(), WINDOW, STEP, origin=0))
     return trial_courses_table(values, values, {})
@@ -84,14 +96,20 @@ def _trials() -> Iterator[Segment]:
     rng = random_stream(1, "trials")
     for person in range(POOL):
         response = rng.normal(1, 0.3) * np.exp(-(((TIME - rng.normal(0.15, 0.02)) / 0.05) ** 2))
-        memory = rng.uniform(0.6, 0.9)
+        autocorrelation = rng.uniform(0.6, 0.9)
         for condition in CONDITIONS:
             wave = WAVE * np.exp(-(((TIME - WAVE_TIME) / 0.1) ** 2)) if condition == "wave" else 0
             for _ in range(TRIALS):
                 noise = lfilter(
-                    [1], [1, -memory], rng.normal(size=(2 * len(TIME), len(CHANNELS))), axis=0
+                    [1],
+                    [1, -autocorrelation],
+                    rng.normal(size=(2 * len(TIME), len(CHANNELS))),
+                    axis=0,
                 )
-                x = noise[len(TIME) :] * np.sqrt(1 - memory**2) + (response + wave)[:, None]
+                x = (
+                    noise[len(TIME) :] * np.sqrt(1 - autocorrelation**2)
+                    + (response + wave)[:, None]
+                )
                 yield Segment(
                     x=x - x[TIMING.rows(TIMING.baseline, SFREQ)].mean(axis=0),
                     sfreq=SFREQ,

@@ -1,8 +1,8 @@
-"""From raw signals to verdicts.tsv, with the settings that `eeginfo init` writes.
+"""Calibrate the whole path from raw signals to verdicts, with the settings that `init` writes.
 
 Each simulated person is recorded in two versions: as a patient and as a control, or with the change
-in the one or the other of two sessions. A study draws different people, each in one version, so
-whatever is no change of the brain is an exact null.
+in the first or in the second of two sessions. A study draws different people, each in one version.
+So every case that leaves the brain unchanged is an exact null.
 """
 
 import tempfile
@@ -32,7 +32,7 @@ from eeginfo.validation.contrast.pool import SCREENED, Pool, make_pool
 SUBJECTS, STUDIES = 20, 200
 GROUPS, CONDITIONS = ["patient", "control"], ["changed", "usual"]
 OF_INIT = (*SCREENED, "alpha_power")
-OF_MAPS = ("spectral", "lz_channels", "permutation_entropy", "higuchi", "phi_r")
+MAP_MEASURES = ("spectral", "lz_channels", "permutation_entropy", "higuchi", "phi_r")
 PREPARATION = Preparation(
     channels=None,
     samples=None,
@@ -48,7 +48,11 @@ PREPARATION = Preparation(
 
 @dataclass(frozen=True)
 class Case:
-    """`changes` befall the patients, or the first condition, and `years` are added to their age."""
+    """What differs in the patients, or in the first condition.
+
+    `changes` are applied to their signals, and `years` are added to their age. With `drops`, bad
+    channels are dropped and not interpolated.
+    """
 
     name: str
     changes: Sequence[Change] = ()
@@ -73,7 +77,10 @@ PLANTED = [SLOW, Case("slow waves and muscle", [people.slow_waves, people.muscle
 
 @dataclass(frozen=True)
 class Studies:
-    """Those of one case. With two conditions, any groups are dealt by chance."""
+    """A trial that draws one study from a case's pool, and tells whether it has any finding.
+
+    With two conditions, the case applies to the first condition, and groups are assigned at random.
+    """
 
     case: Case
     conditions: Sequence[str]
@@ -82,17 +89,24 @@ class Studies:
     people: int = 60
 
     def __call__(self, rng: Generator) -> dict[str, bool]:
-        (pool, everyone), sides = self._recorded, len(self.groups) or 1
+        pool, everyone = self._recorded
+        sides = len(self.groups) or 1
         drawn = rng.permutation(self.people)[: sides * SUBJECTS]
-        places = [number * sides // len(drawn) for number in range(len(drawn))]
-        versions = rng.integers(2, size=len(drawn)) if self.conditions[1:] else places
+        group_indices = [number * sides // len(drawn) for number in range(len(drawn))]
+        versions = rng.integers(2, size=len(drawn)) if self._is_paired else group_indices
         names = [f"{person}-{version}" for person, version in zip(drawn, versions, strict=True)]
-        groups = [self.groups[place] if self.groups else "" for place in places]
+        groups = [self.groups[place] if self.groups else "" for place in group_indices]
         design = pd.DataFrame({"subject": names, "group": groups}).merge(everyone)
         resampling = Resampling(int(rng.integers(2**31)), 1000, 0.95)
         measures, channels = pool.verdicts(design, self._layout, resampling)
-        found = {"any verdict": measures} | ({"any mark": channels} if len(channels) else {})
-        return {name: bool(table["verdict"].isin(CLEAR).any()) for name, table in found.items()}
+        tables = {"any verdict": measures}
+        if len(channels):
+            tables["any mark"] = channels
+        return {name: bool(table["verdict"].isin(CLEAR).any()) for name, table in tables.items()}
+
+    @property
+    def _is_paired(self) -> bool:
+        return len(self.conditions) > 1
 
     @cached_property
     def _chosen(self) -> dict[str, ChosenMeasure]:
@@ -103,41 +117,44 @@ class Studies:
         plain = Layout([*self.conditions], [*PREPARATION.variants], [], {}, {}, 0.95, "qn", True)
         plain = replace(plain, groups=[*self.groups], covariates=["age"] if self.case.years else [])
         return with_measures(
-            plain, {name: own.measure for name, own in self._chosen.items()}, [], {}
+            plain, {name: chosen.measure for name, chosen in self._chosen.items()}, [], {}
         )
 
     @cached_property
     def _recorded(self) -> tuple[Pool, pd.DataFrame]:
+        """The pool, and the age of each subject and condition. A name ends in its version."""
         with tempfile.TemporaryDirectory() as folder:
             ages = dict(self._write(Path(folder)))
-            groups = {} if self.conditions[1:] else {own.subject: own.subject[-1] for own in ages}
+            groups = {} if self._is_paired else {s.subject: s.subject[-1] for s in ages}
             steps = Steps(bad_channels="drop" if self.case.drops else True)
             preparation = replace(PREPARATION, cleaning=steps)
-            calls = [own.call(name, "mean") for name, own in self._chosen.items()]
+            calls = [chosen.call(name, "mean") for name, chosen in self._chosen.items()]
             pool = make_pool(list(ages), preparation, calls, groups)
         rows = [(source.subject, source.condition, age) for source, age in ages.items()]
         return pool, pd.DataFrame(rows, columns=["subject", "condition", "age"])
 
     def _write(self, folder: Path) -> Iterator[tuple[Source, float]]:
+        """Write both versions of each person as EDF files, and yield each file with its age."""
         for number in range(self.people):
             person = Person.draw(random_stream(1, "person", str(number)))
             for version in range(2):
                 for place, condition in enumerate(self.conditions):
                     session = (version + place) % len(self.conditions)
-                    is_changed = (place if self.conditions[1:] else version) == 0
+                    is_changed = (place if self._is_paired else version) == 0
                     rng = random_stream(1, "session", str(number), str(session))
                     today = person.on_another_day(rng)
                     if self.case.years:
                         today = today.aged(rng.normal(40 + is_changed * self.case.years, 10))
                     x = today.record(rng)
-                    for change in self.case.changes if is_changed else []:
-                        x = change(x, rng)
+                    if is_changed:
+                        for change in self.case.changes:
+                            x = change(x, rng)
                     path = folder / f"{number}-{version}-{place}.edf"
                     write_edf(path, x, people.SFREQ, CHANNELS)
                     yield Source(f"{number}-{version}", condition, str(path), 0), today.age
 
 
-def of_groups() -> Iterator[Scenario]:
+def group_scenarios() -> Iterator[Scenario]:
     yield from _scenarios("groups", CONDITIONS[:1], GROUPS, people=60)
     two_by_two = Studies(NOTHING, CONDITIONS, GROUPS)
     yield null("verdicts, 2 x 2", "shuffled labels", two_by_two, 2 * STUDIES, TOLERATED)
@@ -146,9 +163,9 @@ def of_groups() -> Iterator[Scenario]:
     )
 
 
-def of_pairs() -> Iterator[Scenario]:
+def paired_scenarios() -> Iterator[Scenario]:
     yield from _scenarios("paired", CONDITIONS, [], people=30)
-    maps = Studies(NOTHING, CONDITIONS[:1], GROUPS, OF_MAPS)
+    maps = Studies(NOTHING, CONDITIONS[:1], GROUPS, MAP_MEASURES)
     yield null("verdicts, 14 maps", "shuffled labels", maps, 2 * STUDIES, TOLERATED)
     for case in NULLS[4:6]:
         yield null("verdicts, 14 maps", case.name, replace(maps, case=case), STUDIES, TOLERATED)
@@ -167,4 +184,4 @@ def _scenarios(
         yield planted(test, case.name, Studies(case, conditions, groups, people=people), STUDIES)
 
 
-SCENARIOS = {"groups": of_groups, "pairs": of_pairs}
+SCENARIOS = {"groups": group_scenarios, "pairs": paired_scenarios}

@@ -1,1 +1,1 @@
-"""From the table of values to the tables of effects and tests."""
+"""The contrast's tables of effect sizes and tests, and their LaTeX."""

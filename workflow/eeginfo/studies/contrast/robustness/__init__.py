@@ -1,1 +1,1 @@
-"""Whether a contrast's findings hold when its analysis changes."""
+"""The optional checks of a contrast: sensitivity, surrogates, reliability and coverage."""

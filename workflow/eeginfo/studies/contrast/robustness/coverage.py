@@ -1,4 +1,4 @@
-"""How often the bootstrap intervals hold the true effect, by simulation."""
+"""coverage.tsv: how often the bootstrap intervals contain the true effect, by simulation."""
 
 import math
 from collections.abc import Iterator
@@ -25,6 +25,8 @@ TRUE_EFFECTS = {
 
 @dataclass(frozen=True)
 class Coverage:
+    """The shares of simulated intervals that contain the truth, lie above it, and lie below it."""
+
     n: int
     distribution: str
     estimator: str
@@ -39,6 +41,7 @@ class Coverage:
 def simulated_effect(
     n: int, distribution: str, estimator: str, resampling: Resampling, rng: np.random.Generator
 ) -> Effect:
+    """Draw `n` paired differences with mean EFFECT and SD 1, and estimate their effect size."""
     noise = rng.normal(size=n) if distribution == "normal" else rng.exponential(size=n) - 1
     scale = "qn" if estimator == "robust" else None
     return estimate_effect(EFFECT + noise, scale, rng, resampling.resamples, resampling.confidence)

@@ -1,4 +1,4 @@
-"""The analyses that the checks repeat."""
+"""The reanalyses that the robustness checks need: the sensitivity grid, halves and surrogates."""
 
 import hashlib
 import json
@@ -12,7 +12,10 @@ from eeginfo.studies.contrast.settings import ContrastSettings
 
 @dataclass(frozen=True)
 class Point:
-    """`length` is a share of the segment; `position` is 0 at its start and 1 at its end."""
+    """One combination of analysis choices in the sensitivity grid.
+
+    `length` is the share of each segment to use. `position` is 0 for its start, and 1 for its end.
+    """
 
     resample: float | None
     length: float
@@ -29,9 +32,10 @@ class Point:
 
 @dataclass(frozen=True)
 class AtPoint:
-    """Measures with a VAR order are also run at each of `orders`.
+    """A reanalysis with the choices of one grid point.
 
-    `half` takes only the earlier (0) or the later (1) half of each recording's epochs.
+    Measures with a VAR order are also run at each of `orders`. `half` takes only the earlier (0) or
+    the later (1) half of each recording's epochs.
     """
 
     point: Point
@@ -41,6 +45,8 @@ class AtPoint:
 
 @dataclass(frozen=True)
 class RandomPhases:
+    """A reanalysis of surrogates, whose random phases are shared by the channels or independent."""
+
     kind: str
     repeats: int
 
@@ -49,16 +55,23 @@ CHOICES = tuple(field.name for field in fields(Point))
 SURROGATES = ("shared", "independent")
 
 
-def own_point(settings: ContrastSettings) -> Point:
+def study_point(settings: ContrastSettings) -> Point:
+    """Return the grid point of the study's main analysis."""
     return Point(
-        settings.resample, 1, 0, settings.reference, settings.filter_order, False, settings.steps
+        resample=settings.resample,
+        length=1,
+        position=0,
+        reference=settings.reference,
+        filter_order=settings.filter_order,
+        normal_transform=False,
+        cleaning=settings.steps,
     )
 
 
 def grid_points(settings: ContrastSettings) -> dict[str, Point]:
-    """By a name that depends only on the point. The study's own settings come first."""
+    """Return every combination of choices, by a hash of its labels. The study's comes first."""
     grid = vars(settings.sensitivity) | {"cleaning": map(Steps.of, settings.sensitivity.cleaning)}
-    levels = [[own, *grid[choice]] for choice, own in vars(own_point(settings)).items()]
+    levels = [[level, *grid[choice]] for choice, level in vars(study_point(settings)).items()]
     points = {}
     for point in (Point(*values) for values in product(*levels)):
         if point.length == 1:
@@ -68,12 +81,13 @@ def grid_points(settings: ContrastSettings) -> dict[str, Point]:
 
 
 def reanalyses(settings: ContrastSettings) -> dict[str, AtPoint | RandomPhases]:
-    """Those of the sensitivity grid, of the two halves and of the surrogates."""
-    orders, own = tuple(settings.sensitivity.orders), own_point(settings)
+    """Return, by name, the reanalyses of the sensitivity grid, the halves and the surrogates."""
+    orders = tuple(settings.sensitivity.orders)
+    study = study_point(settings)
     if settings.epochs == 1:
-        first, second = (AtPoint(replace(own, length=0.5, position=end)) for end in (0, 1))
+        first, second = (AtPoint(replace(study, length=0.5, position=end)) for end in (0, 1))
     else:
-        first, second = (AtPoint(own, half=half) for half in (0, 1))
+        first, second = (AtPoint(study, half=half) for half in (0, 1))
     return {
         **{name: AtPoint(point, orders) for name, point in grid_points(settings).items()},
         "first": first,
@@ -83,7 +97,7 @@ def reanalyses(settings: ContrastSettings) -> dict[str, AtPoint | RandomPhases]:
 
 
 def other_cleanings(settings: ContrastSettings) -> dict[str, Steps | None]:
-    """The grid's ways to clean beside the study's own, by a name that fits a path."""
+    """Return the grid's cleaning settings other than the study's, by a name fit for a folder."""
     ways = {point.cleaning for point in grid_points(settings).values()} - {settings.steps}
     return {cleaning_name(steps): steps for steps in ways}
 

@@ -18,6 +18,8 @@ MIN_SUBJECTS = 3
 
 @dataclass(frozen=True)
 class Icc:
+    """An intraclass correlation over `n` subjects, with its 95% interval."""
+
     n: int
     icc: float = np.nan
     ci_low: float = np.nan

@@ -1,1 +1,1 @@
-"""One verdict for each comparison, variant and measure, and the analyses that could cast doubt."""
+"""The contrast's verdicts, and the rechecks and confounds that can cast doubt on them."""

@@ -1,4 +1,4 @@
-"""Warnings on measures that cannot be taken at face value."""
+"""Warnings about measures with a high floor, or that depend on the number of channels."""
 
 import pandas as pd
 
@@ -7,34 +7,35 @@ from eeginfo.core.notices import Notice
 from eeginfo.publishing.report_elements import percent, plain
 from eeginfo.studies.contrast.layout import Layout
 
+# A floor is a measure's value in independent channels. Above this share, it gets a warning.
 NOTABLE_FLOOR = 0.1
 
 
 def high_floors(floors: pd.DataFrame) -> pd.DataFrame:
-    """For each variant and measure, the group and condition where it counts most."""
+    """Return the row with the largest share for each variant and measure with a notable floor."""
     high = floors[floors["share"] > NOTABLE_FLOOR]
     return high.loc[high.groupby(["variant", "measure"], sort=False)["share"].idxmax()]
 
 
 def floor_warnings(floors: pd.DataFrame, layout: Layout) -> list[Notice]:
     notices = []
-    for variant, own in high_floors(floors).groupby("variant", sort=False):
+    for variant, rows in high_floors(floors).groupby("variant", sort=False):
         named = listed(
             f"{row.floor:.3g} {layout.units[row.measure]}".rstrip()
             + f" for {plain(layout.labels[row.measure])} ({percent(row.share)} of its value)"
-            for row in own.itertuples()
+            for row in rows.itertuples()
         )
-        scope = f"with {spoken(str(variant))}, " if layout.variants[1:] else ""
+        scope = f"with {spoken(str(variant))}, " if len(layout.variants) > 1 else ""
         cause = (
             f"{scope}independent channels with the same spectra would give a floor of up to {named}"
         )
-        cure = "That much is no sign of coupling; floors.tsv has each group and condition"
-        notices.append(Notice("floor", cause, cure))
+        fix = "That much is no sign of coupling; floors.tsv has each group and condition"
+        notices.append(Notice("floor", cause, fix))
     return notices
 
 
 def count_warnings(recordings: pd.DataFrame, layout: Layout) -> list[Notice]:
-    """`recordings` are those of the subjects who are compared."""
+    """Warn if the analysed `recordings` differ in a channel count on which a measure depends."""
     used = recordings["core_channels"].where(
         recordings["core_channels"] != "", recordings["channels"]
     )
@@ -46,5 +47,5 @@ def count_warnings(recordings: pd.DataFrame, layout: Layout) -> list[Notice]:
         f"the recordings have {counts.min()} to {counts.max()} channels, and values of {names} "
         "from different numbers of channels are not comparable"
     )
-    cure = "Name channels that everyone keeps in `core_channels`"
-    return [Notice("channel_counts", cause, cure)]
+    fix = "Name channels that everyone keeps in `core_channels`"
+    return [Notice("channel_counts", cause, fix)]

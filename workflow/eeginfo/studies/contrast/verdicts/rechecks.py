@@ -1,4 +1,10 @@
-"""Measure each epoch again, altered so that muscle and equipment count less. Needs only NumPy."""
+"""Measure each epoch again, after altering it in three ways.
+
+`low_band` and `equal_noise` reduce the influence of muscle and equipment, and a finding must hold
+in both. `independent` removes the coupling between channels, which gives a measure's floor.
+
+This runs in the measures' environments, and so must not import pandas.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -22,9 +28,9 @@ from eeginfo.studies.contrast.verdicts.levels import Shortfall
 LOW_BAND, EQUAL_NOISE, INDEPENDENT = "low_band", "equal_noise", "independent"
 UNALTERED = "unaltered"
 LOW_BAND_TOP_HZ = 20
-# The rate that `init` writes, so that there a lag of one sample keeps its meaning.
+# The rate that `init` writes, so that in its studies a lag of one sample keeps its meaning.
 LOW_BAND_RATE = 90.0
-# Of each channel's SD. Without any noise above the band, no VAR model could be fitted.
+# White noise, as a share of each channel's SD. With no power above the band, VAR fits would fail.
 LOW_BAND_NOISE = 0.03
 
 
@@ -34,34 +40,42 @@ def recheck_recordings(
     shortfalls: Sequence[Shortfall],
     seed: int,
 ) -> Iterator[Value]:
-    """A floor needs only a recording's first epoch, unless the epochs are pooled.
+    """Yield each recording's value of each measure in each recheck, and the floors.
 
-    Noise and muscle average out of a linear measure, so its rechecks are the measure itself.
+    Noise and muscle average out of a linear measure, so its rechecks are the unaltered measure.
+    A floor is taken from a recording's first epoch only, unless the measure pools its epochs.
     """
     linear = [(compute, call) for compute, call in measures if call.is_linear]
-    measures = [(compute, call) for compute, call in measures if not call.is_linear]
-    with_floor = [(compute, call) for compute, call in measures if call.has_floor]
-    wanted = {INDEPENDENT: with_floor, UNALTERED: linear}
+    nonlinear = [(compute, call) for compute, call in measures if not call.is_linear]
+    with_floor = [(compute, call) for compute, call in nonlinear if call.has_floor]
+    measures_of = {
+        UNALTERED: linear,
+        LOW_BAND: nonlinear,
+        EQUAL_NOISE: nonlinear,
+        INDEPENDENT: with_floor,
+    }
     pools = any(call.combine not in AVERAGES for _, call in with_floor)
-    lacking = {(own.subject, own.condition, own.variant): own.densities for own in shortfalls}
-    for own in by_recording(segments):
+    noise_to_add = {(s.subject, s.condition, s.variant): s.densities for s in shortfalls}
+
+    for recording in by_recording(segments):
         panels: dict[tuple[str, str], Panel] = {}
         epochs: dict[str, int] = defaultdict(int)
-        for segment in own:
+        for segment in recording:
             key = segment.subject, segment.condition, segment.variant
             epochs[segment.variant] += 1
             rng = random_stream(seed, "recheck", *key, str(epochs[segment.variant]))
             altered: dict[str, Segment | None] = {UNALTERED: segment}
-            if measures:
+            if nonlinear:
                 altered[LOW_BAND] = low_band(segment, rng)
-                altered[EQUAL_NOISE] = with_noise(segment, lacking.get(key, {}), rng)
+                altered[EQUAL_NOISE] = with_noise(segment, noise_to_add.get(key, {}), rng)
             if with_floor and (pools or epochs[segment.variant] == 1):
                 altered[INDEPENDENT] = independent(segment, rng)
             for analysis, copy in altered.items():
-                if copy:
-                    if (place := (analysis, segment.variant)) not in panels:
-                        panels[place] = Panel(wanted.get(analysis, measures))
-                    panels[place].add(copy)
+                if copy is None:
+                    continue
+                if (analysis, segment.variant) not in panels:
+                    panels[analysis, segment.variant] = Panel(measures_of[analysis])
+                panels[analysis, segment.variant].add(copy)
         for (analysis, _), panel in panels.items():
             names = [LOW_BAND, EQUAL_NOISE] if analysis == UNALTERED else [analysis]
             for value, name in product(panel.results(), names):
@@ -71,8 +85,9 @@ def recheck_recordings(
 
 
 def low_band(segment: Segment, rng: Generator) -> Segment | None:
-    """None if its filters left next to nothing there."""
-    (low, high), rate = segment.passband, LOW_BAND_RATE
+    """Low-pass and downsample the segment. Return None if almost nothing would be left."""
+    low, high = segment.passband
+    rate = LOW_BAND_RATE
     if segment.timing:  # a short response must keep enough samples for its measures
         rate = max(rate, MIN_SAMPLES * segment.sfreq / max(1, len(segment.response_samples)))
     sfreq = min(segment.sfreq, rate)
@@ -87,7 +102,7 @@ def low_band(segment: Segment, rng: Generator) -> Segment | None:
 
 
 def with_noise(segment: Segment, densities: Mapping[str, list[float]], rng: Generator) -> Segment:
-    """Independent noise, which has passed the same filters as the signal."""
+    """Add independent noise of these densities, shaped by the same filters as the signal."""
     frequencies = np.linspace(0, segment.sfreq / 2, len(segment.x) + 1)
     nothing = [0.0] * len(BAND_STARTS)
     by_band = np.transpose([densities.get(channel_key(name), nothing) for name in segment.channels])
@@ -96,5 +111,6 @@ def with_noise(segment: Segment, densities: Mapping[str, list[float]], rng: Gene
 
 
 def independent(segment: Segment, rng: Generator) -> Segment:
+    """Return the core channels with their spectra, but without any dependence between them."""
     core = segment.seen_by(takes_core=True)
     return replace(core, x=made_independent(core.x, rng), dependence=Dependence(core.x.shape[1]))

@@ -1,4 +1,4 @@
-"""The first three stages, which read no signal: the file, its montage and its events."""
+"""Run the stages that come before any signal processing: file, montage and events."""
 
 import math
 from dataclasses import replace
@@ -20,6 +20,7 @@ from eeginfo.recordings.source import Preparation, Source
 
 
 def select(source: Source, preparation: Preparation) -> Selection:
+    """Open a recording, choose its channels and reference, and attach its events."""
     notes: list[Notice] = []
     with reading(notes):
         selection = choose_channels(open_recording(source), source, preparation)
@@ -46,6 +47,7 @@ def select(source: Source, preparation: Preparation) -> Selection:
 
 
 def _add_events(recording: Recording, source: Source) -> None:
+    """Add annotations from the sheet's events file or from BIDS, and from trigger channels."""
     path = Path(source.path)
     table = nearest_sidecar(path, "events.tsv") if source.bids else None
     if file := source.events or table:

@@ -1,4 +1,4 @@
-"""One night, with its hypnogram in every form that scorers save."""
+"""Events and sleep stages, from one hypnogram in every form that scorers save."""
 
 from datetime import UTC, datetime
 
@@ -40,8 +40,8 @@ def periods(path, name="N2", **source):
 
 def with_table(folder, header, row, name="N2", stages=STAGES):
     rows = [
-        row.format(n=n + 1, s=30 * n, e=30 * n + 30, ms=30_000 * n, stage=own, code=CODES[own])
-        for n, own in enumerate(stages)
+        row.format(n=n + 1, s=30 * n, e=30 * n + 30, ms=30_000 * n, stage=stage, code=CODES[stage])
+        for n, stage in enumerate(stages)
     ]
     (folder / "h.txt").write_text("\n".join([header, *rows]))
     return periods(night(folder / "r.edf"), name, events=str(folder / "h.txt"))
@@ -77,7 +77,7 @@ def test_a_numbered_stage_ends_at_the_next_and_is_never_guessed(tmp_path, header
 
 
 @pytest.mark.parametrize(
-    ("header", "row", "stages", "said"),
+    ("header", "row", "stages", "message"),
     [
         ("", "{stage}", STAGES[:5], "its 5 stages do not fill the recording's 240 s"),
         ("epoch,stage", "{s},{stage}", STAGES, "line 3: page 30 follows page 0"),
@@ -87,8 +87,8 @@ def test_a_numbered_stage_ends_at_the_next_and_is_never_guessed(tmp_path, header
         ("onset,label", "0,{stage}", ["W"] * (SHEET_ROWS + 1), "past the limit of 100,000"),
     ],
 )
-def test_a_table_that_could_be_misread_is_refused(tmp_path, header, row, stages, said):
-    with pytest.raises(InputError, match=said):
+def test_a_table_that_could_be_misread_is_refused(tmp_path, header, row, stages, message):
+    with pytest.raises(InputError, match=message):
         with_table(tmp_path, header, row, stages=stages)
 
 

@@ -25,7 +25,7 @@ FORMATS = {
 
 
 def recording(rng):
-    """Its labels are no sites, so that only the file can place them."""
+    """A Raw without 10-05 labels, so that positions can only come from the file."""
     raw = mne.io.RawArray(brain(rng, 30).T / 1e6, mne.create_info(CAP, SFREQ, "eeg"))
     raw.set_montage("colin27_1005").rename_channels(lambda name: f"E{CAP.index(name) + 11}")
     band = rng.choice([0.5, 1, 2]), rng.choice([25, 30, 40])

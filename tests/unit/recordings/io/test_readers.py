@@ -1,4 +1,4 @@
-"""Each file is written here from known samples, and must give them back."""
+"""Each reader returns the samples and metadata from which its test file was written."""
 
 import importlib
 import importlib.util
@@ -317,9 +317,9 @@ def test_an_xdf_stream_comes_with_its_names_units_markers_and_gaps(tmp_path):
         samples = b"".join(
             struct.pack("<Bd", 8, t) + v for t, v in zip(stamps, values, strict=True)
         )
-        own = struct.pack("<I", number)
-        head = chunk(2, own + f"<info><name>s{number}</name>{header}</info>".encode())
-        return head + chunk(3, own + struct.pack("<BI", 4, len(stamps)) + samples)
+        stream_id = struct.pack("<I", number)
+        head = chunk(2, stream_id + f"<info><name>s{number}</name>{header}</info>".encode())
+        return head + chunk(3, stream_id + struct.pack("<BI", 4, len(stamps)) + samples)
 
     named = "".join(f"<channel><label>{n}</label><unit>millivolts</unit></channel>" for n in NAMES)
     eeg = {"type": "EEG", "channel_count": 4, "nominal_srate": SFREQ, "channel_format": "double64"}

@@ -1,4 +1,4 @@
-"""A Recording holds what its file and sidecars state, and nothing of it is lost on the way."""
+"""A Recording keeps the filters, units, reference and timing that its file and sidecars state."""
 
 import json
 

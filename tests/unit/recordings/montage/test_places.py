@@ -1,4 +1,4 @@
-"""Where channels lie, whatever frame and unit their file has."""
+"""Electrode positions are right whatever coordinate frame and unit the file uses."""
 
 import json
 

@@ -1,1 +1,1 @@
-"""Stage 3: markers and hypnograms, and the spans that they allow."""
+"""Stage 3: annotations, triggers and hypnograms, and the spans of data that they select."""

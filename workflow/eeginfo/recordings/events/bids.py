@@ -8,9 +8,13 @@ from eeginfo.recordings.io.sidecars import description_of
 
 
 def describe_joins(recording: Recording, path: Path) -> None:
-    """Those of epochs that neither the file nor its events mark."""
+    """Split a recording that BIDS calls epoched into trials, if no boundary is marked.
+
+    If it is discontinuous, or `EpochLength` does not divide it, note that the joins are unknown.
+    """
     fields = description_of(path)
-    layout, seconds = str(fields.get("RecordingType")).lower(), fields.get("EpochLength")
+    layout = str(fields.get("RecordingType")).lower()
+    seconds = fields.get("EpochLength")
     if layout not in ("epoched", "discontinuous") or joins_of(recording):
         return
     size = round(seconds * recording.sfreq) if isinstance(seconds, int | float) else 0

@@ -1,4 +1,4 @@
-"""A file of events beside a recording, which the sheet names or BIDS implies."""
+"""Attach the events in a separate file, which the sheet names or BIDS implies, to a recording."""
 
 import re
 from dataclasses import replace
@@ -19,14 +19,15 @@ from eeginfo.recordings.source import Source
 
 EDF = (".edf", ".bdf", ".rec", ".hyp")
 MNE_TEXT = b"# MNE-Annotations"
-# MNE-Python dates the annotations of a recording without a date from here.
+# MNE-Python counts annotation times from this date if the recording has no measurement date.
 NO_DATE = datetime(1970, 1, 1, tzinfo=UTC)
+# How far outside the recording events may lie before the file is said not to fit.
 SLACK_SECONDS = 1
 CHECK_IT = "Check that the file is this recording's, and that its times are seconds from its start"
 
 
 def add_events(recording: Recording, path: Path, source: Source) -> None:
-    """They replace the recording's own annotations, but for those of gaps and BAD stretches."""
+    """Replace the recording's annotations with the file's, but keep boundaries and BAD spans."""
     try:
         events = _read(path, recording, source)
     except InputError as error:
@@ -52,10 +53,12 @@ def add_events(recording: Recording, path: Path, source: Source) -> None:
             )
         recording.note("events_outside", "some of its events lie outside the recording", CHECK_IT)
     if events:
-        faults = [
-            m for m in recording.marks if BAD.match(m.description) or JOIN.match(m.description)
+        kept = [
+            mark
+            for mark in recording.marks
+            if BAD.match(mark.description) or JOIN.match(mark.description)
         ]
-        recording.marks = faults + marks_of(events, recording)
+        recording.marks = kept + marks_of(events, recording)
 
 
 def _in_events_file(problem: Problem, path: Path) -> Problem:
@@ -66,22 +69,27 @@ def _in_events_file(problem: Problem, path: Path) -> Problem:
 
 
 def _read(path: Path, recording: Recording, source: Source) -> list[Event]:
-    if fault := absence(path):
-        raise InputError(fault)
+    """Read EDF+, MNE or tabular events, with onsets in seconds from the recording's start."""
+    if problem := absence(path):
+        raise InputError(problem)
     if path.suffix.lower() in EDF:
         if Path(source.path).suffix.lower() in EDF:
             _check_start(path, Path(source.path))
         return read_edf_events(path)
     if _is_from_mne(path):
-        found = mne.read_annotations(path)
-        events = map(Event, found.onset, found.duration, map(str, found.description))
-        origin = found.orig_time or _stated_origin(path)
-        listed = Listed(list(events), origin or (None if recording.started else NO_DATE))
+        annotations = mne.read_annotations(path)
+        events = map(
+            Event, annotations.onset, annotations.duration, map(str, annotations.description)
+        )
+        origin = annotations.orig_time or _stated_origin(path)
+        if not origin and not recording.started:
+            origin = NO_DATE
+        table = Listed(list(events), origin)
     else:
-        listed = read_events_table(path, recording.time_of(recording.length), source.code_page)
-    recording.notes += listed.notes
-    shift = _shift(listed.origin, recording)
-    return [event._replace(onset=event.onset + shift) for event in listed.events]
+        table = read_events_table(path, recording.time_of(recording.length), source.code_page)
+    recording.notes += table.notes
+    shift = _shift(table.origin, recording)
+    return [event._replace(onset=event.onset + shift) for event in table.events]
 
 
 def _is_from_mne(path: Path) -> bool:
@@ -90,14 +98,14 @@ def _is_from_mne(path: Path) -> bool:
 
 
 def _stated_origin(path: Path) -> datetime | None:
-    """MNE-Python does not read back the date that it wrote, if that falls on a whole second."""
+    """Parse `orig_time` from an MNE text file. MNE misses it if it falls on a whole second."""
     with path.open("rb") as file:
         stated = re.search(rb"# orig_time : ([\d-]+ [\d:.]+)", file.read(200))
     return datetime.fromisoformat(stated[1].decode()).replace(tzinfo=UTC) if stated else None
 
 
 def _shift(origin: datetime | None, recording: Recording) -> float:
-    """From the events' seconds to the recording's."""
+    """Return the seconds to add to onsets that count from `origin`, to align them to the data."""
     if not origin:
         return 0
     if origin.year == NO_DATE.year:
@@ -115,10 +123,15 @@ def _shift(origin: datetime | None, recording: Recording) -> float:
 
 
 def _misfit(events: list[Event], recording: Recording) -> str:
-    """Scorers fill a hypnogram past its recording with unscored pages."""
+    """Return why the events cannot belong to the recording, or "" if they can.
+
+    Unscored epochs are ignored, since scorers pad hypnograms with them past the recording's end. An
+    event that starts in time but lasts too long only adds a note.
+    """
     end = recording.time_of(recording.length)
     scored = [event for event in events if stage_of(event.text) != UNSCORED]
-    if (last := max((event.onset for event in scored), default=0)) > end + SLACK_SECONDS:
+    last = max((event.onset for event in scored), default=0)
+    if last > end + SLACK_SECONDS:
         return f"an event starts at {last:g} s, and the recording ends at {end:g} s"
     if scored and max(event.onset + event.duration for event in scored) < -SLACK_SECONDS:
         return "every event is over before the recording starts"
@@ -129,6 +142,7 @@ def _misfit(events: list[Event], recording: Recording) -> str:
 
 
 def _check_start(path: Path, recorded: Path) -> None:
+    """Raise if an EDF annotation file and its EDF recording state different start times."""
     times = start_time(path), start_time(recorded)
     if all(times) and times[0] != times[1]:
         raise InputError(

@@ -1,4 +1,4 @@
-"""The events that trials are locked to, in a continuous record or in stored trials."""
+"""Find the events that trials are locked to, in continuous data or in stored epochs."""
 
 from bisect import bisect_right
 from collections import Counter
@@ -19,13 +19,18 @@ from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source
 from eeginfo.recordings.trials import Times, samples_before
 
-# So many markers, at most so far apart, are stimuli. Fewer or slower ones start states.
+# Markers are taken for stimuli if there are at least this many, and their median interval is at
+# most this many seconds. Fewer or slower markers are taken for the onsets of states.
 LEAST_STIMULI, LONGEST_INTERVAL = 5, 10
 
 
 @dataclass(frozen=True)
 class StoredTrial:
-    """`time` is that of its first sample. `averaged` is as in a `Timing`."""
+    """An epoch or an average that the file stores.
+
+    `time` is its tmin in seconds. `averaged` is the number of trials in an average (0 if unknown),
+    and None for a single trial. `names` are its event names.
+    """
 
     samples: range
     time: float
@@ -34,14 +39,18 @@ class StoredTrial:
 
 
 def markers_of(recording: Recording) -> list[Mark]:
-    """Without those of gaps, bad stretches and sleep stages."""
+    """Return the annotations other than boundaries, BAD spans and sleep stages."""
     texts = {mark.description for mark in recording.marks}
-    wanted = {own for own in texts if not (JOIN.match(own) or BAD.match(own) or stage_of(own))}
+    wanted = {text for text in texts if not (JOIN.match(text) or BAD.match(text) or stage_of(text))}
     return [mark for mark in recording.marks if mark.description in wanted]
 
 
 def onsets_of(recording: Recording, source: Source) -> list[int]:
-    """A row without an annotation takes the markers of its condition's name, or the only kind."""
+    """Return the onset samples of a sheet row's events, between its `start` and `stop`.
+
+    A row without an `annotation` takes the markers named like its condition, or else all markers if
+    they have only one description.
+    """
     counts = Counter(mark.description for mark in markers_of(recording))
     marks = marks_named(recording.marks, [source.annotation or source.condition])
     if not (marks or source.annotation) and len(counts) == 1:
@@ -54,45 +63,57 @@ def onsets_of(recording: Recording, source: Source) -> list[int]:
 
 
 def every_onset(recording: Recording, source: Source) -> list[int]:
-    """Of all the markers that the sheet names for this file."""
+    """Return the onset samples of the events that any row of the sheet names for this file."""
     others = marks_named(recording.marks, source.other_annotations)
     whole = replace(source, start=0, stop=None)
     return sorted({*onsets_of(recording, whole), *(mark.first for mark in others)})
 
 
 def stimuli(recording: Recording, source: Source) -> list[int]:
-    """The row's markers, if they are points in time that repeat as stimuli do."""
-    own = marks_named(markers_of(recording), [source.annotation] if source.annotation else [])
-    if len(own) < LEAST_STIMULI or any(mark.stop - mark.first > 1 for mark in own):
+    """Return the row's onsets plus `start` if its markers repeat like stimuli, or else []."""
+    marks = marks_named(markers_of(recording), [source.annotation] if source.annotation else [])
+    if len(marks) < LEAST_STIMULI or any(mark.stop - mark.first > 1 for mark in marks):
         return []
     intervals = [later - earlier for earlier, later in pairwise(every_onset(recording, source))]
     if not intervals or median(intervals) > LONGEST_INTERVAL * recording.sfreq:
         return []
-    return sorted({recording.sample_at(recording.time_of(m.first) + source.start) for m in own})
+    return sorted(
+        {recording.sample_at(recording.time_of(mark.first) + source.start) for mark in marks}
+    )
 
 
 def stored_trials(recording: Recording) -> list[StoredTrial]:
-    """A trial is named by the annotations that cover it, or that lie on its event."""
+    """Return the file's epochs, each named by the annotations that span it or lie at time 0."""
     counts: Sequence[int | None] = recording.averaged
     counts = counts or [None] * len(recording.trial_times)
     stored = zip(recording.trials, recording.trial_times, counts, strict=False)
-    trials = [StoredTrial(*own, []) for own in stored]
-    for mark in markers_of(recording) if trials else []:
-        own = trials[bisect_right(trials, mark.first, key=lambda trial: trial.samples.start) - 1]
-        event = own.samples.start - own.time * recording.sfreq
-        if range(mark.first, mark.stop) == own.samples or abs(mark.first - event) < 1.5:
-            own.names.append(mark.description)
+    trials = [StoredTrial(samples, time, count, []) for samples, time, count in stored]
+    if not trials:
+        return []
+    starts = [trial.samples.start for trial in trials]
+    for mark in markers_of(recording):
+        trial = trials[bisect_right(starts, mark.first) - 1]
+        event = trial.samples.start - trial.time * recording.sfreq
+        if range(mark.first, mark.stop) == trial.samples or abs(mark.first - event) < 1.5:
+            trial.names.append(mark.description)
     return trials
 
 
 def chosen_trials(recording: Recording, source: Source) -> list[StoredTrial]:
-    """An average goes by its whole name. Trials also go by a tag, as left in auditory/left."""
-    trials, wanted = stored_trials(recording), source.annotation or source.condition
+    """Return the stored epochs that a sheet row selects.
+
+    An average must match by its whole name. As in MNE, single trials also match by a tag, such as
+    "left" in "auditory/left".
+    """
+    trials = stored_trials(recording)
+    wanted = source.annotation or source.condition
     counts = Counter(name for trial in trials for name in trial.names)
     names = {name for name in counts if name_key(name) == name_key(wanted)}
     if not recording.averaged:
-        tags = ((name, [Mark(0, 0, tag) for tag in name.split("/")]) for name in counts)
-        names |= {name for name, own in tags if marks_named(own, [wanted])}
+        for name in counts:
+            tags = [Mark(0, 0, tag) for tag in name.split("/")]
+            if marks_named(tags, [wanted]):
+                names.add(name)
     if names:
         return [trial for trial in trials if names.intersection(trial.names)]
     if source.annotation or (recording.averaged and len(trials) > 1):
@@ -101,6 +122,7 @@ def chosen_trials(recording: Recording, source: Source) -> list[StoredTrial]:
 
 
 def _unknown(noun: str, source: Source, counts: Counter[str]) -> InputError:
+    """Build the error for a marker, trial or average that is missing or was not named."""
     present = [
         f"'{name}'" + (f" ({count} times)" if count > 1 else "")
         for name, count in counts.most_common()
@@ -116,10 +138,11 @@ def _unknown(noun: str, source: Source, counts: Counter[str]) -> InputError:
 
 
 def bridged(recording: Recording, source: Source, bridge: Times) -> Recording:
-    """Around each event, a straight line takes the place of the samples."""
-    sfreq, gaps = recording.sfreq, []
+    """Interpolate linearly over the interval `bridge` around each event, whenever data are read."""
+    sfreq = recording.sfreq
+    gaps = []
     if recording.trial_times:
-        origins = [(own.samples.start, own.time) for own in stored_trials(recording)]
+        origins = [(trial.samples.start, trial.time) for trial in stored_trials(recording)]
     else:
         origins = [(onset, 0) for onset in every_onset(recording, source)]
     for sample, time in origins:
@@ -127,11 +150,17 @@ def bridged(recording: Recording, source: Source, bridge: Times) -> Recording:
         gaps.append((max(first, 1), min(stop, recording.length - 1)))
 
     def read(channels: Sequence[int], first: int, stop: int) -> Floats:
-        near = [(a, b) for a, b in gaps if a < b and a < stop and b > first]
-        low, high = min([first, *(a - 1 for a, _ in near)]), max([stop, *(b + 1 for _, b in near)])
+        overlapping = [
+            (start, end) for start, end in gaps if start < end and start < stop and end > first
+        ]
+        # Read on to the samples that anchor the line on either side of each gap.
+        low = min([first, *(start - 1 for start, _ in overlapping)])
+        high = max([stop, *(end + 1 for _, end in overlapping)])
         x = recording.read(channels, low, high).copy()
-        for a, b in near:
-            x[a - low - 1 : b - low + 1] = np.linspace(x[a - low - 1], x[b - low], b - a + 2)
+        for start, end in overlapping:
+            x[start - low - 1 : end - low + 1] = np.linspace(
+                x[start - low - 1], x[end - low], end - start + 2
+            )
         return x[first - low : stop - low]
 
     return replace(recording, read=read)

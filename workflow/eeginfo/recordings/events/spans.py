@@ -1,4 +1,4 @@
-"""Where in a recording a segment may lie, judged without reading a sample."""
+"""Find the spans of a recording that a segment may come from, without reading any samples."""
 
 import re
 from bisect import bisect_right
@@ -13,12 +13,13 @@ from eeginfo.recordings.io.marks import bad_marks, joins_of
 from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source
 
+# The first sample, and the one after the last.
 Period = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Span:
-    """Samples that a segment may use, inside the continuous piece that a filter may use."""
+    """A range of usable samples, and the continuous piece around it that a filter may read."""
 
     first: int
     stop: int
@@ -31,10 +32,12 @@ class Span:
 
 
 def allowed_spans(recording: Recording, source: Source) -> list[Span]:
+    """Return the spans that a sheet row selects, without BAD spans and split at boundaries."""
     edges = [0, *joins_of(recording), recording.length]
-    bad = _joined((m.first, max(m.stop, m.first + 1)) for m in bad_marks(recording))
+    bad = _joined((mark.first, max(mark.stop, mark.first + 1)) for mark in bad_marks(recording))
     ends = [0, *chain.from_iterable(bad), recording.length]
-    clean, pieces = list(zip(ends[::2], ends[1::2], strict=True)), list(pairwise(edges))
+    clean = list(zip(ends[::2], ends[1::2], strict=True))
+    pieces = list(pairwise(edges))
     return [
         Span(first, stop, *piece)
         for period in _requested(recording, source)
@@ -44,7 +47,7 @@ def allowed_spans(recording: Recording, source: Source) -> list[Span]:
 
 
 def _overlaps(period: Period, others: Sequence[Period]) -> Iterator[tuple[Period, Period]]:
-    """Each part of the period that lies in one of the `others`, which are in order, with that."""
+    """Yield (intersection, other) for each of the sorted `others` that overlaps the period."""
     for index in range(bisect_right(others, period[0], key=lambda other: other[1]), len(others)):
         if others[index][0] >= period[1]:
             return
@@ -54,17 +57,18 @@ def _overlaps(period: Period, others: Sequence[Period]) -> Iterator[tuple[Period
 
 
 def _joined(periods: Iterable[Period]) -> list[Period]:
-    """In order, and those that touch as one."""
-    joined: list[Period] = []
+    """Sort the periods, and merge those that overlap or touch."""
+    merged: list[Period] = []
     for first, stop in sorted(periods):
-        if joined and first <= joined[-1][1]:
-            joined[-1] = (joined[-1][0], max(stop, joined[-1][1]))
+        if merged and first <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(stop, merged[-1][1]))
         else:
-            joined.append((max(0, first), stop))
-    return joined
+            merged.append((max(0, first), stop))
+    return merged
 
 
 def _requested(recording: Recording, source: Source) -> list[Period]:
+    """Return the row's periods. `start` and `stop` count from the beginning of each."""
     periods = _annotated(recording, source) if source.annotation else [(0, recording.length)]
     ranges = []
     for first, stop in periods:
@@ -76,8 +80,13 @@ def _requested(recording: Recording, source: Source) -> list[Period]:
 
 
 def _annotated(recording: Recording, source: Source) -> list[Period]:
-    own = marks_named(recording.marks, [str(source.annotation)])
-    if not own:
+    """Return the periods that carry the row's annotation.
+
+    An annotation without a duration lasts until the next one that the sheet names, or until the
+    recording ends. A sleep stage also ends where its scoring does.
+    """
+    marks = marks_named(recording.marks, [str(source.annotation)])
+    if not marks:
         present = sorted({mark.description for mark in recording.marks})
         raise InputError(
             Problem(
@@ -89,28 +98,32 @@ def _annotated(recording: Recording, source: Source) -> list[Period]:
         )
     ends = sorted(mark.first for mark in marks_named(recording.marks, source.other_annotations))
     ends.append(recording.length)
-    of_stages = stage_ends(recording)
+    stage_stops = stage_ends(recording)
 
     def stop_of(mark: Mark) -> int:
         if mark.stop - mark.first > 1:
             return mark.stop
         stop = ends[bisect_right(ends, mark.first, hi=len(ends) - 1)]
-        return min(stop, of_stages.get(mark.first, stop)) if stage_of(mark.description) else stop
+        return min(stop, stage_stops.get(mark.first, stop)) if stage_of(mark.description) else stop
 
-    return _joined((mark.first, stop_of(mark)) for mark in own)
+    return _joined((mark.first, stop_of(mark)) for mark in marks)
 
 
 def marks_named(marks: Sequence[Mark], names: Sequence[str]) -> list[Mark]:
-    """BrainVision puts a type before each name, as in Comment/eyes open."""
-    keys, stages = set(map(_key, names)), set().union(*map(stages_meant, names))
-    fitting = {
+    """Return the annotations that match any of the names, or the sleep stages that they mean.
+
+    BrainVision's type prefix, as in "Comment/eyes open", may be left out of a name.
+    """
+    keys = set(map(_key, names))
+    stages = {stage for name in names for stage in stages_meant(name)}
+    matching = {
         text
         for text in {mark.description for mark in marks}
         if keys & {_key(text), _key(text.partition("/")[2])} or stage_of(text) in stages
     }
-    return [mark for mark in marks if mark.description in fitting]
+    return [mark for mark in marks if mark.description in matching]
 
 
 def _key(name: str) -> str:
-    """EEGLAB's numeric events arrive as 1.0."""
+    """Normalise an event name for comparison. EEGLAB's numeric event 1 is read as "1.0"."""
     return name_key(re.sub(r"^(-?\d+)\.0$", r"\1", name))

@@ -1,4 +1,4 @@
-"""Sleep stages, across the ways that scorers spell them."""
+"""Recognise sleep stages in annotations. A "page" is a scoring epoch, usually of 30 s."""
 
 import re
 from collections import Counter
@@ -10,6 +10,7 @@ from eeginfo.recordings.io.recording import Recording
 UNSCORED = "?"
 LONGEST_PAGE_SECONDS = 60
 # Stages 3 and 4 are those of Rechtschaffen and Kales. The AASM's N3 is both.
+# (?<=.) requires a prefix, so that "Sleep stage 2" is a stage but the event code "2" is not.
 SPELLINGS = {
     "W": r"w|wake|awake|wakefulness|wach|(?<=.)s?0",
     "1": r"(n|nrem ?|s)1|(?<=.)1",
@@ -24,17 +25,19 @@ STAGES = {
     stage: re.compile(rf"(sleep ?)?(stage ?)?({spellings})( sleep)?(\|\d)?")
     for stage, spellings in SPELLINGS.items()
 }
-# These name stimuli and responses too.
+# Stage names that are also common names of stimuli and responses, such as S1 and R.
 AMBIGUOUS = re.compile(r"s\d|[rw?]|mt|movement|unknown", re.I)
 
 
 @cache
 def stage_of(text: str) -> str | None:
+    """Return the key in SPELLINGS of the stage that a description names, or None."""
     plain = re.sub(r"[\s_:-]+", " ", text.rpartition("/")[2].casefold()).strip()
     return next((stage for stage, spelling in STAGES.items() if spelling.fullmatch(plain)), None)
 
 
 def stages_meant(name: str) -> set[str]:
+    """Return the stages that a name in the sheet selects. N3 also selects stages 3 and 4."""
     stage = stage_of(name)
     if stage in (None, UNSCORED):
         return set()
@@ -42,16 +45,30 @@ def stages_meant(name: str) -> set[str]:
 
 
 def stage_ends(recording: Recording) -> dict[int, int]:
-    """By a stage's first sample: the next stage's, or the end of its page if each has a marker."""
-    staged = sorted((m for m in recording.marks if stage_of(m.description)), key=lambda m: m.first)
+    """Map the first sample of each stage annotation to the sample at which it ends.
+
+    A stage ends at the next one. If every page has its own marker, it lasts one page at most.
+    Returns {} if the annotations may just as well be stimulus codes.
+    """
+    staged = sorted(
+        (mark for mark in recording.marks if stage_of(mark.description)),
+        key=lambda mark: mark.first,
+    )
     texts = {mark.description for mark in staged}
     if all(AMBIGUOUS.fullmatch(text) for text in texts) and "W" not in map(stage_of, texts):
         return {}
-    stages, length = {mark.first: stage_of(mark.description) for mark in staged}, recording.length
-    steps = Counter(b - a for a, b in pairwise(stages))
-    page = min((b - a for a, b in pairwise(stages) if stages[a] == stages[b]), default=length)
-    # A page is the usual step. Onsets that were rounded to samples can be one off.
+    stages = {mark.first: stage_of(mark.description) for mark in staged}
+    length = recording.length
+    steps = Counter(end - start for start, end in pairwise(stages))
+    page = min(
+        (end - start for start, end in pairwise(stages) if stages[start] == stages[end]),
+        default=length,
+    )
+    # The page must be the commonest step, give or take the rounding of onsets to samples.
     is_usual = steps[page] + steps[page + 1] > steps.total() / 2
     if not is_usual or page > LONGEST_PAGE_SECONDS * recording.sfreq:
         page = length
-    return {a: b if b <= a + page + 1 else a + page for a, b in pairwise([*stages, length])}
+    return {
+        start: end if end <= start + page + 1 else start + page
+        for start, end in pairwise([*stages, length])
+    }

@@ -1,4 +1,4 @@
-"""Events in a table or a list: the events.tsv of BIDS, and hypnograms as scorers save them."""
+"""Read events from text: BIDS events.tsv, other event tables, and hypnograms."""
 
 import math
 import re
@@ -16,7 +16,7 @@ from eeginfo.recordings.events.stages import stage_of
 from eeginfo.recordings.io.marks import Event
 
 EMPTY = ("", "n/a", "na", "nan")
-# The names that each column goes by, the surest first. A unit may follow, as in "onset (ms)".
+# Accepted names of each time column, in order of preference. A unit may follow: "onset (ms)".
 TIMES = {
     "onset": ["onset", "onset_time", "start", "start_time", "begin", "time"],
     "duration": ["duration", "dur", "length"],
@@ -28,13 +28,14 @@ TYPES = ["trial_type", "stim_type"]
 STAGE_COLUMN = re.compile(r"(sleep_?)?stages?(_\w+)?|hypno(gram)?")
 STAGE_CODE = re.compile(r"-?\d(\.0+)?")
 NAMES = ["description", "annotation", "label", "event", "event_type", "type", "name", "marker"]
-# In seconds: the pages that are scored, and the steps at which programs save a hypnogram.
+# In seconds: the lengths of scoring epochs ("pages"), and the finer steps at which some programs
+# save a hypnogram.
 PAGES, STEPS = (30, 20), (15, 10, 5, 4, 2, 1)
 
 
 @dataclass(frozen=True)
 class Listed:
-    """With an `origin`, the onsets count from that time and not from the recording's start."""
+    """The events of a file. Onsets count from `origin` if given, or from the recording's start."""
 
     events: list[Event]
     origin: datetime | None = None
@@ -42,7 +43,10 @@ class Listed:
 
 
 def read_events_table(path: Path, seconds: float, code_page: str | None = None) -> Listed:
-    """`seconds` is the recording's length, which tells the page of a table without times."""
+    """Read an event table or a hypnogram.
+
+    `seconds` is the recording's duration, which gives the page length of a table without onsets.
+    """
     if (stages := _bare_stages(path, code_page)) is not None:
         return Listed(_as_pages(path, [[stage] for stage in stages], seconds))
     sheet = read_sheet(path, [], code_page, is_known=_is_known)
@@ -51,7 +55,8 @@ def read_events_table(path: Path, seconds: float, code_page: str | None = None) 
     times = {role: _time_column(sheet.columns, names) for role, names in TIMES.items()}
     texts = list(_texts(sheet.rows, sheet.columns))
     has_stages = any(map(STAGE_COLUMN.fullmatch, sheet.columns))
-    if not (onset := times["onset"]):
+    onset = times["onset"]
+    if not onset:
         if not has_stages:
             raise InputError(
                 Problem(
@@ -63,14 +68,19 @@ def read_events_table(path: Path, seconds: float, code_page: str | None = None) 
         _check_no_page_lacks(path, sheet.rows)
         return Listed(_as_pages(path, texts, seconds), notes=sheet.warnings)
 
-    timed = [(row, own) for row, own in zip(sheet.rows, texts, strict=True) if _cell(row, onset)]
+    timed = [
+        (row, row_texts)
+        for row, row_texts in zip(sheet.rows, texts, strict=True)
+        if _cell(row, onset)
+    ]
     if len(timed) < len(sheet.rows):
         cause = "rows of its events without an onset are left out"
         sheet.warnings.append(Notice("events_untimed", cause))
     origin = _date(timed[0][0].cells[onset]) if timed else None
     events = []
-    for row, own in timed:
-        first, duration = _seconds(path, row, onset, origin), 0.0
+    for row, row_texts in timed:
+        first = _seconds(path, row, onset, origin)
+        duration = 0.0
         if _cell(row, times["duration"]):
             duration = _seconds(path, row, times["duration"])
         elif _cell(row, times["end"]):
@@ -84,12 +94,12 @@ def read_events_table(path: Path, seconds: float, code_page: str | None = None) 
                     place=f"{path}, {row.place}",
                 )
             )
-        events += [Event(first, duration, text) for text in own]
+        events += [Event(first, duration, text) for text in row_texts]
     return Listed(_with_codes_ended(events, has_stages), origin, sheet.warnings)
 
 
 def _bare_stages(path: Path, code_page: str | None) -> list[str] | None:
-    """None unless the file is a list of stages or their codes, one on each line."""
+    """Return the lines of a file that only lists one stage or stage code per line, or None."""
     stages = []
     for _, cells in read_lines(path, code_page):
         if cells[0].startswith(("#", "*")):
@@ -101,9 +111,10 @@ def _bare_stages(path: Path, code_page: str | None) -> list[str] | None:
 
 
 def _as_pages(path: Path, texts: Sequence[list[str]], seconds: float) -> list[Event]:
+    """Make each row one page, of the first usual length at which the rows fill the recording."""
     for page in (*PAGES, *STEPS):
         if abs(len(texts) * page - seconds) <= page or not texts:
-            return [Event(n * page, page, text) for n, own in enumerate(texts) for text in own]
+            return [Event(n * page, page, text) for n, row in enumerate(texts) for text in row]
     raise InputError(
         Problem(
             "stages_misfit",
@@ -116,6 +127,7 @@ def _as_pages(path: Path, texts: Sequence[list[str]], seconds: float) -> list[Ev
 
 
 def _check_no_page_lacks(path: Path, rows: Sequence[Row]) -> None:
+    """Raise if the numbers in an `epoch` or `page` column are not consecutive."""
     numbers = [(row, _cell(row, "epoch") or _cell(row, "page")) for row in rows]
     for (_, before), (row, after) in pairwise(numbers):
         if before.isdecimal() and after.isdecimal() and int(after) != int(before) + 1:
@@ -130,29 +142,33 @@ def _check_no_page_lacks(path: Path, rows: Sequence[Row]) -> None:
 
 
 def _with_codes_ended(events: list[Event], has_stages: bool) -> list[Event]:
-    """Stages that are given by their numbers end at the next one too."""
+    """Make numeric stage codes without durations last until the next onset.
+
+    Named stages are left alone, since `stage_ends` finds their ends.
+    """
     onsets = sorted({event.onset for event in events})
     steps = [b - a for a, b in pairwise(onsets)]
-    are_codes = len(steps) > 2 and all(STAGE_CODE.fullmatch(e.text) for e in events)
-    page = next((page for page in PAGES if steps and not any(s % page for s in steps)), 0)
+    are_codes = len(steps) > 2 and all(STAGE_CODE.fullmatch(event.text) for event in events)
+    page = next((page for page in PAGES if steps and not any(step % page for step in steps)), 0)
     if any(event.duration for event in events) or not (has_stages or (are_codes and page)):
         return events
     if all(stage_of(event.text) for event in events):
         return events
     is_paged = page and set(steps) == {page}
-    lasts = dict(zip(onsets, [*steps, page if is_paged else math.inf], strict=True))
-    return [event._replace(duration=lasts[event.onset]) for event in events]
+    durations = dict(zip(onsets, [*steps, page if is_paged else math.inf], strict=True))
+    return [event._replace(duration=durations[event.onset]) for event in events]
 
 
 def _texts(rows: Sequence[Row], columns: Sequence[str]) -> Iterator[list[str]]:
-    """Each row's names. A type that has several values is given a second time, as type/value."""
+    """Yield each row's descriptions. A trial type with several values also gives "type/value"."""
     stages = list(filter(STAGE_COLUMN.fullmatch, columns))
     kinds = [next(filter(None, (_cell(row, name) for name in TYPES)), "") for row in rows]
     values = defaultdict(set)
     for row, kind in zip(rows, kinds, strict=True):
         values[kind].add(_cell(row, "value"))
     for row, kind in zip(rows, kinds, strict=True):
-        value, others = _cell(row, "value"), [_cell(row, name) for name in NAMES]
+        value = _cell(row, "value")
+        others = [_cell(row, name) for name in NAMES]
         texts = [kind, *filter(stage_of, others)] if kind else [value, *others]
         if kind and value and len(values[kind]) > 1:
             texts.append(f"{kind}/{value}")
@@ -165,7 +181,8 @@ def _is_known(column: str) -> bool:
 
 
 def _time_column(columns: Sequence[str], names: Sequence[str]) -> str:
-    bare = {found[1]: column for column in columns if (found := TIME_COLUMN.fullmatch(column))}
+    """Return the column with the first of these names, ignoring a unit after it, or ""."""
+    bare = {match[1]: column for column in columns if (match := TIME_COLUMN.fullmatch(column))}
     return next((bare[name] for name in names if name in bare), "")
 
 
@@ -175,6 +192,7 @@ def _cell(row: Row, column: str) -> str:
 
 
 def _date(cell: str) -> datetime | None:
+    """Parse an ISO date with a time of day, as UTC unless it has a zone. Otherwise return None."""
     try:
         date = datetime.fromisoformat(cell) if ":" in cell else None
     except ValueError:
@@ -183,7 +201,9 @@ def _date(cell: str) -> datetime | None:
 
 
 def _seconds(path: Path, row: Row, column: str, origin: datetime | None = None) -> float:
-    cell, reason = row.cells[column], "is no time in seconds"
+    """Parse a cell as seconds: a number in the column's unit, or a date counted from `origin`."""
+    cell = row.cells[column]
+    reason = "is no time in seconds"
     if origin and (date := _date(cell)):
         return (date - origin).total_seconds()
     try:

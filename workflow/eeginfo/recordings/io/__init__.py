@@ -1,1 +1,1 @@
-"""Stage 1: from a file and its sidecars to one Recording that holds all that they state."""
+"""Stage 1: open a file and its sidecars as one Recording, with all of their metadata."""

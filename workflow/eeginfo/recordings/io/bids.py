@@ -1,4 +1,4 @@
-"""Add what its BIDS sidecars say to a recording, which is opened like any other."""
+"""Add channel metadata and electrode positions from BIDS sidecars to an opened recording."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -16,14 +16,17 @@ from eeginfo.recordings.io.sidecars import (
 
 KINDS = {name.upper(): name for name in ("eeg", "ecog", "seeg", "dbs", "eog", "ecg", "emg")}
 KINDS |= {"HEOG": "eog", "VEOG": "eog", "TRIG": "stim"}
+# In Hz. A cutoff below this is taken for a high-pass, and any other for a low-pass.
 HIGHEST_HIGHPASS = 10
+# BIDS leaves the form of a filter's description open. A number is a cutoff if it lies in an entry
+# that mentions a pass band, and its key names a frequency and no other parameter of the filter.
 PASS = re.compile(r"(high|low|band)[ _-]?pass|anti[ _-]?alias|\b[hl]pf?\b", re.I)
 CUTOFF = re.compile(rf"cut[ _-]?off|freq|hz|{PASS.pattern}", re.I)
 NO_CUTOFF = re.compile(r"order|width|transition|roll|slope|length|sampl|notch|stop|db\b", re.I)
 
 
 def describe_channels(recording: Recording, path: Path, code_page: str | None) -> None:
-    """Names, kinds, filters and bad channels from channels.tsv, and what the JSON files add."""
+    """Set channel names, types, filters, bads and reference from channels.tsv and the JSON."""
     listed = listed_channels(path, code_page)
     for index, channel in _paired(recording, listed).items():
         # A MEG file knows its sensors better than the table's few types do.
@@ -41,7 +44,11 @@ def describe_channels(recording: Recording, path: Path, code_page: str | None) -
 
 
 def _add_filters(recording: Recording, index: int, cutoffs: Sequence[float | None]) -> None:
-    """BIDS once defined its two cutoffs the other way round, so their sizes tell which is which."""
+    """Narrow a channel's pass band by these cutoffs, in Hz.
+
+    BIDS once defined `low_cutoff` and `high_cutoff` the other way round, so the value of a cutoff,
+    and not its name, tells a high-pass from a low-pass.
+    """
     header = recording.filters_of([index])
     edges = [edge for edge in cutoffs if edge and edge < recording.sfreq / 2]
     highpasses = [header.highpass or 0, *(edge for edge in edges if edge < HIGHEST_HIGHPASS)]
@@ -50,26 +57,33 @@ def _add_filters(recording: Recording, index: int, cutoffs: Sequence[float | Non
     recording.filters[index] = Filters(max(highpasses) or None, lowpass)
 
 
-def _cutoffs(value: object, within: str = "", key: str = "") -> Iterator[float | None]:
-    """BIDS leaves the form open, as in {"Highpass": {"cutoff (Hz)": 0.1, "order": 4}}."""
+def _cutoffs(value: object, context: str = "", key: str = "") -> Iterator[float | None]:
+    """Yield the cutoffs in a filter description such as {"Highpass": {"cutoff (Hz)": 0.1}}.
+
+    `context` collects the keys and texts of the enclosing entries, and `key` is the value's key.
+    """
     if isinstance(value, dict):
-        kinds = " ".join(own for own in value.values() if isinstance(own, str))
-        for name, own in value.items():
-            yield from _cutoffs(own, f"{within} {kinds} {name}", name)
+        texts = " ".join(item for item in value.values() if isinstance(item, str))
+        for name, item in value.items():
+            yield from _cutoffs(item, f"{context} {texts} {name}", name)
     elif isinstance(value, list):
-        for own in value:
-            yield from _cutoffs(own, within, key)
-    elif PASS.search(within) and CUTOFF.search(key) and not NO_CUTOFF.search(key):
+        for item in value:
+            yield from _cutoffs(item, context, key)
+    elif PASS.search(context) and CUTOFF.search(key) and not NO_CUTOFF.search(key):
         yield hertz_of(value)
 
 
 def _paired(recording: Recording, listed: list[ListedChannel]) -> dict[int, ListedChannel]:
-    """The table's row for each channel: by name, or else by place and under the table's name."""
+    """Return the row of channels.tsv for each channel index.
+
+    Rows are matched by name. If the names differ but the order fits, rows are matched by position
+    and the recording's channels are renamed after the table.
+    """
     labels = recording.labels
     exact = {channel.name: channel for channel in listed}
     loose = {channel_key(channel.name): channel for channel in listed}
-    found = (exact.get(label) or loose.get(channel_key(label)) for label in labels)
-    rows = {index: channel for index, channel in enumerate(found) if channel}
+    matches = (exact.get(label) or loose.get(channel_key(label)) for label in labels)
+    rows = {index: channel for index, channel in enumerate(matches) if channel}
     unlisted = [label for index, label in enumerate(labels) if index not in rows]
     absent = [channel.name for channel in listed if channel not in rows.values()]
     if not absent or not unlisted:
@@ -83,9 +97,9 @@ def _paired(recording: Recording, listed: list[ListedChannel]) -> dict[int, List
             "correct the table",
         )
         return rows
-    in_place = len(listed) == len(labels) and all(listed[i] == row for i, row in rows.items())
-    # An amplifier's inputs may get the names of sites, but one site is not another.
-    if not in_place or sum(map(is_scalp_site, unlisted)) > len(unlisted) / 2:
+    same_order = len(listed) == len(labels) and all(listed[i] == row for i, row in rows.items())
+    # The table may give electrode names to numbered inputs, but may not rename 10-05 electrodes.
+    if not same_order or sum(map(is_scalp_site, unlisted)) > len(unlisted) / 2:
         raise InputError(
             Problem(
                 "channel_table_differs",
@@ -100,5 +114,7 @@ def _paired(recording: Recording, listed: list[ListedChannel]) -> dict[int, List
     names = {label: channel.name for label, channel in zip(labels, listed, strict=True)}
     recording.labels = [channel.name for channel in listed]
     recording.bads = [names[label] for label in recording.bads]
-    recording.positions = {names[label]: place for label, place in recording.positions.items()}
+    recording.positions = {
+        names[label]: position for label, position in recording.positions.items()
+    }
     return dict(enumerate(listed))

@@ -1,4 +1,4 @@
-"""The files of a recording that is stored as one file for each channel."""
+"""Find the files of a recording that is stored as one file per channel."""
 
 import glob
 import os
@@ -17,7 +17,11 @@ SUFFIXES = {*TEXT_SUFFIXES, *EDF_SUFFIXES, ".npy", ".mat", ".dat"}
 
 
 def channel_files(path: str) -> dict[str, Path]:
-    """By channel: the files of a folder, or those that fit a path with * for the channel."""
+    """Return the file of each channel by its name, or {} if the path is an ordinary recording.
+
+    `path` is a folder, whose files with the commonest suffix are taken, or a pattern with one * in
+    place of the channel name.
+    """
     if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on an overlong name
         if Path(path).suffix.lower() in FOLDER_SUFFIXES:
             return {}
@@ -29,9 +33,10 @@ def channel_files(path: str) -> dict[str, Path]:
 
 
 def _fitting(before: str, after: str) -> dict[str, Path]:
-    found = glob.glob(f"{glob.escape(before)}*{glob.escape(after)}")  # noqa: PTH207 - escapes
+    """Return the signal files that match `before`*`after`, keyed by what * stands for."""
+    matches = glob.glob(f"{glob.escape(before)}*{glob.escape(after)}")  # noqa: PTH207 - escapes
     return {
         name[len(before) : len(name) - len(after)]: Path(name)
-        for name in sorted(found, key=natural_order)
+        for name in sorted(matches, key=natural_order)
         if Path(name).suffix.lower() in SUFFIXES and not DOCUMENT.match(Path(name).name)
     }

@@ -1,4 +1,7 @@
-"""The other files that make up a recording. Planning calls this, so no reader is imported."""
+"""Find the companion files of a recording, such as BrainVision's .eeg and EEGLAB's .fdt.
+
+Planning imports this module, so it must not import a reader.
+"""
 
 import os
 import re
@@ -14,33 +17,37 @@ HEADER_BYTES = 1_000_000
 BRAINVISION = (".vhdr", ".ahdr")
 CURRY = (".dat", ".dap", ".rs3", ".cef", ".ceo", ".cdt", ".dpa", ".dpo")
 CURRY_PARTS = [*CURRY, *(f".cdt{part}" for part in (".dpa", ".dpo", ".cef", ".ceo", ".hpi"))]
-# What takes the place of the suffix: for Nihon Kohden, Nicolet and Artemis.
+# Companions that differ from the main file only in their suffix: Nihon Kohden, Nicolet, Artemis.
 SAME_STEM = {
     ".eeg": [".21E", ".PNT", ".LOG", ".21e", ".pnt", ".log"],
     ".data": [".head"],
     ".bin": [".txt"],
 }
+# The files beside the *_meg.bin of an OPM recording in the FIL format.
 FIL_PARTS = ["meg.json", "channels.tsv", "positions.tsv", "coordsystem.json"]
 
 
 def files_of(path: str) -> list[str]:
-    """Those files that exist among all that reading the recording opens."""
+    """Return every existing file that reading the recording opens, sidecars included."""
     if parts := channel_files(path):
         return list(map(str, parts.values()))
     file = Path(path)
     if not os.path.exists(file):  # noqa: PTH110 - Path.exists raises on an overlong name
         return []
     if file.is_dir():
-        own, others = [], sorted(file.rglob("*"), key=str)
+        main = []
+        companions = sorted(file.rglob("*"), key=str)
     else:
-        own, others = [path], [*required_companions(file), *_possible_companions(file)]
-    others += sidecars_of(file)
-    present = (str(other) for other in others if other != file and os.path.isfile(other))  # noqa: PTH113
-    return list(dict.fromkeys([*own, *present]))
+        main = [path]
+        companions = [*required_companions(file), *_possible_companions(file)]
+    companions += sidecars_of(file)
+    names = (str(companion) for companion in companions if companion != file)
+    present = filter(os.path.isfile, names)
+    return list(dict.fromkeys([*main, *present]))
 
 
 def required_companions(path: Path) -> list[Path]:
-    """The files that a BrainVision or Persyst header names."""
+    """Return the files that a BrainVision or Persyst header refers to."""
     suffix = path.suffix.lower()
     if suffix in BRAINVISION:
         fields = header_fields(path)
@@ -51,6 +58,7 @@ def required_companions(path: Path) -> list[Path]:
 
 
 def missing_companions(path: Path) -> list[Problem]:
+    """Return a problem for each file that the header refers to but that does not exist."""
     fields = "DataFile and MarkerFile" if path.suffix.lower() in BRAINVISION else "File"
     return [
         Problem(
@@ -64,7 +72,7 @@ def missing_companions(path: Path) -> list[Problem]:
 
 
 def header_fields(path: Path) -> dict[str, str]:
-    """The lines key=value of a text header, by keys in lower case."""
+    """Parse the key=value lines of a text header. Keys are returned in lower case."""
     try:
         with path.open("rb") as file:
             content = file.read(HEADER_BYTES)
@@ -78,11 +86,13 @@ def header_fields(path: Path) -> dict[str, str]:
 
 
 def curry_files(path: Path) -> list[Path]:
+    """Return the existing files of a Curry recording, given any one of them."""
     stem = path.stem.removesuffix(".cdt")
     return [file for part in CURRY_PARTS if (file := path.with_name(stem + part)).is_file()]
 
 
 def _possible_companions(path: Path) -> list[Path]:
+    """Return the files that the format's reader may open. They need not exist."""
     suffix = path.suffix.lower()
     if suffix == ".set":
         return _eeglab_samples(path)
@@ -92,23 +102,24 @@ def _possible_companions(path: Path) -> list[Path]:
         return curry_files(path)
     if path.name.endswith("_meg.bin"):
         return [path.with_name(path.name.removesuffix("meg.bin") + part) for part in FIL_PARTS]
-    return [path.with_suffix(other) for other in SAME_STEM.get(suffix, [])]
+    return [path.with_suffix(ending) for ending in SAME_STEM.get(suffix, [])]
 
 
 def _eeglab_samples(path: Path) -> list[Path]:
-    """A renamed set still names its old .fdt file, which then has no set of its own name.
+    """Return the .fdt files that may hold the samples of an EEGLAB .set file.
 
-    The name itself lies in compressed MATLAB data, which take too long to read here.
+    A renamed .set file still refers to its old .fdt file. That name is stored in compressed MATLAB
+    data, which are too slow to read here, so every .fdt without a .set of its name is returned.
     """
-    if (own := path.with_suffix(".fdt")).exists():
-        return [own]
+    if (same_stem := path.with_suffix(".fdt")).exists():
+        return [same_stem]
     names = set(os.listdir(path.parent))  # noqa: PTH208 - a Path for each name is slow
-    samples = sorted(name for name in names if name.endswith(".fdt"))
-    return [path.with_name(name) for name in samples if f"{name[:-4]}.set" not in names]
+    fdt_names = sorted(name for name in names if name.endswith(".fdt"))
+    return [path.with_name(name) for name in fdt_names if f"{name[:-4]}.set" not in names]
 
 
 def _later_parts(path: Path) -> Iterator[Path]:
-    """Of a split FIF file, as BIDS and as MNE name them."""
+    """Yield the names of the next parts of a split FIF file without end, in BIDS or MNE style."""
     split = re.fullmatch(r"(.*_split-)(\d+)(_.*)", path.name)
     for part in count(1):
         if split:

@@ -1,4 +1,4 @@
-"""What a library's reader raises or warns of, in plain words."""
+"""Translate the exceptions and warnings of third-party readers into problems and notices."""
 
 import warnings
 from collections.abc import Iterator
@@ -10,18 +10,24 @@ from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
 
 CAUSE_LENGTH = 300
-# Remarks of MNE on header fields that no result depends on, or that have a note of our own.
+# Parts of MNE's warnings about header fields that affect no result, or that get their own notice.
 HARMLESS_WARNINGS = (
-    *("naming conventions", "measurement date", "patient information", "highpass", "lowpass"),
-    *("number of records", "datapoints", "software filter", "boundary", "annotation(s)"),
-    *(
-        "as misc",
-        "not setting positions",
-        "multiple events",
-        "head radius",
-        "meas date",
-        "pymatreader",
-    ),
+    "naming conventions",
+    "measurement date",
+    "patient information",
+    "highpass",
+    "lowpass",
+    "number of records",
+    "datapoints",
+    "software filter",
+    "boundary",
+    "annotation(s)",
+    "as misc",
+    "not setting positions",
+    "multiple events",
+    "head radius",
+    "meas date",
+    "pymatreader",
 )
 
 
@@ -35,7 +41,7 @@ class NoRate(InputError):
 
 @contextmanager
 def reading(notes: list[Notice]) -> Iterator[None]:
-    """Turn a reader's warnings into notes, and its failures into plain words."""
+    """Append a reader's RuntimeWarnings to `notes`, and re-raise its errors as InputError."""
     with warnings.catch_warnings(record=True) as caught, mne.use_log_level("warning"):
         warnings.simplefilter("always")
         try:

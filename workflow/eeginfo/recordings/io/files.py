@@ -1,4 +1,4 @@
-"""Open a path by its format, or say why it is no recording."""
+"""Open a path with the reader for its format, or explain why it is not a recording."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -36,12 +36,13 @@ REFUSED_SUFFIXES = {
     ".fdt": "this is the data half of an EEGLAB recording; list its .set file",
     ".nwb": "NWB is not read; export the recording as EDF or BrainVision",
 }
-# Data files, and the headers through which they are read.
+# Suffixes of data files, and of the headers that must be opened in their place.
 HEADERS = {".eeg": [".vhdr", ".ahdr"], ".dat": [".vhdr", ".lay"]}
 FORMATS_PAGE = "docs/recordings.md lists the formats."
 
 
 def open_recording(source: Source) -> Recording:
+    """Open a file, or one file per channel, and apply any BIDS sidecars."""
     if source.opener:
         return source.opener()
     if files := channel_files(source.path):
@@ -54,6 +55,7 @@ def open_recording(source: Source) -> Recording:
 
 
 def _open_channel(source: Source, file: Path) -> Recording:
+    """Open the file of one channel, and name that file in any problem."""
     try:
         return _open_file(replace(source, path=str(file)))
     except InputError as error:
@@ -61,8 +63,8 @@ def _open_channel(source: Source, file: Path) -> Recording:
 
 
 def _open_file(source: Source) -> Recording:
-    if fault := absence(source.path):
-        raise InputError(fault)
+    if problem := absence(source.path):
+        raise InputError(problem)
     path = Path(source.path)
     suffix = ".fif.gz" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()
     if suffix in REFUSED_SUFFIXES:
@@ -96,6 +98,7 @@ def _open_file(source: Source) -> Recording:
 
 
 def _first_bytes(path: Path, suffix: str) -> bytes:
+    """Return the start of a file, and refuse empty files, placeholders and unknown folders."""
     if path.is_dir():
         if suffix not in FOLDER_SUFFIXES:
             raise InputError(
@@ -125,6 +128,7 @@ def _first_bytes(path: Path, suffix: str) -> bytes:
 
 
 def _is_plain_table(path: Path, start: bytes) -> bool:
+    """Return whether a .dat file is text, and not the data of BCI2000 or Curry."""
     return (
         b"\0" not in start and not start.startswith(BCI2000_STARTS) and not has_curry_header(path)
     )

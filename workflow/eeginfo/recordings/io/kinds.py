@@ -1,4 +1,4 @@
-"""What a channel records, judged by its label. Most formats call every channel EEG."""
+"""Infer MNE channel types from labels, since most formats declare every channel to be EEG."""
 
 import re
 from collections import Counter
@@ -11,11 +11,12 @@ from eeginfo.recordings.io.labels import channel_key, is_scalp_site
 
 
 def _words(words: str) -> re.Pattern[str]:
-    """Any of these with no letter on either side."""
+    """Compile a pattern for any of the space-separated alternatives, as a whole word."""
     return re.compile(rf"(?<![a-z])({'|'.join(words.split())})(?![a-z])")
 
 
-# No electrode has these anywhere in its name.
+# Substrings that occur in no electrode's name, so they may match anywhere in a label. The prefixes
+# at the end are those of headsets' derived channels, as in Emotiv's CQ.AF3 and POW.AF3.Theta.
 PARTS = {
     "eog": re.compile(r"eog"),
     "ecg": re.compile(r"ecg|ekg"),
@@ -27,6 +28,7 @@ PARTS = {
         r"buffersize|highbit|^(cq|eq|pow|mot|pm|mc|fe|hsi)[._ ](?!\d+$)"
     ),
 }
+# Words for auxiliary sensors, spare inputs, band powers, counters and polysomnography signals.
 SENSOR_WORDS = _words(
     r"gsr eda scr ppg bvp plet erg ergo exg(?=\d) bip(?=\d) dc(?=.?\d) analog digital other "
     r"delta theta alpha beta gamma attention meditation mellow concentration optics "
@@ -34,16 +36,19 @@ SENSOR_WORDS = _words(
     r"nasal cannula therm thermistor chest effort pressure cpap co2 etco2 position body light "
     r"sound audio heart oxygen temperature activity motion ibi bursts suppr rssi cq"
 )
-# Depth electrodes have such names too: ACC for the cingulate, LOC for left occipital.
+# Weaker evidence, since depth electrodes have such names too: ACC may be the anterior cingulate,
+# and LOC left occipital.
 WORDS = {
     "eog": _words(r"[hv]eo[lrud]? eyes? [lr]oc [lr]eye [ils]o(?=[12]$) ocular"),
     "emg": _words(r"chin[lrz]? [lr]?legs? [lr]arm tib tibialis submental mentalis ^[lr]at$"),
     "stim": _words(r"marks? events? sti stim stimulus trg ttl din sync"),
     "misc": _words(r"acc[xyz]? gyr[xyz]? mag.?[xyz] temp thor abdo? mic pos ^hr$ ^pr$ ^[xyz]$"),
 }
-# These are spare inputs beside a cap, and the EEG itself where there is nothing else.
+# EXG1 or BIP1 is a spare input beside a cap, but is the EEG if the file has no other.
 SPARE_INPUT = re.compile(r"(exg|bip)\W?\d+")
+# At least this many numbered labels with one stem are taken for the contacts of a shaft or grid.
 SHAFT_CONTACTS = 4
+# The types that record the brain. Those that map to the same value can be analysed together.
 SENSOR_TYPES = {
     "eeg": "eeg",
     "ecog": "eeg",
@@ -58,7 +63,7 @@ MEG, INTRACRANIAL = ("mag", "grad"), ("ecog", "seeg", "dbs")
 
 @cache
 def kind_of(label: str) -> str:
-    """One of eeg, eog, ecg, emg, stim and misc."""
+    """Return the channel type that a label suggests: eeg, eog, ecg, emg, stim or misc."""
     text = label.casefold().strip(" .")
     if kind := _first_match(PARTS, text):
         return kind
@@ -68,27 +73,32 @@ def kind_of(label: str) -> str:
 
 
 def kinds_of(labels: Sequence[str], stated: Sequence[str]) -> tuple[list[str], list[Notice]]:
-    """The kinds that a file states, corrected by its labels; and notes on doubtful ones."""
+    """Correct the channel types that a file states by its labels.
+
+    Returns the types, and a notice if channels that could be electrodes were typed misc.
+    """
     numbered = _in_a_series(labels)
     kinds = [_corrected(*channel) for channel in zip(labels, stated, numbered, strict=True)]
     keys = list(map(channel_key, labels))
     if not set(kinds) & set(SENSOR_TYPES):
-        spare = [bool(SPARE_INPUT.fullmatch(key)) for key in keys]
-        return [s if i else k for k, s, i in zip(kinds, stated, spare, strict=True)], []
+        for index, key in enumerate(keys):
+            if SPARE_INPUT.fullmatch(key):
+                kinds[index] = stated[index]
+        return kinds, []
 
-    # Sleep laboratories call the eye electrodes E1 and E2. A net goes on to E3.
+    # Sleep laboratories call the eye electrodes E1 and E2. An EGI net also has E3 and above.
     if any(map(is_scalp_site, labels)) and not any(re.match(r"e([3-9]|\d\d)", k) for k in keys):
         for index, key in enumerate(keys):
             if kinds[index] == "eeg" and re.match(r"e[12]\b", key):
                 kinds[index] = "eog"
 
-    # EDF+ puts the type before the name, so beside "EEG Fz" a label without it is no EEG.
+    # EDF+ puts the type before the name, so beside "EEG Fz" an unprefixed label is not EEG.
     electrodes = [index for index, kind in enumerate(kinds) if kind == "eeg"]
-    plain = [index for index in electrodes if not labels[index].upper().startswith("EEG ")]
-    if len(plain) == len(electrodes):
+    unprefixed = [index for index in electrodes if not labels[index].upper().startswith("EEG ")]
+    if len(unprefixed) == len(electrodes):
         return kinds, []
     doubtful = []
-    for index in plain:
+    for index in unprefixed:
         if not is_scalp_site(labels[index]):
             kinds[index] = "misc"
             if numbered[index] and not re.search(r"\bx\d", keys[index]):
@@ -102,9 +112,11 @@ def kinds_of(labels: Sequence[str], stated: Sequence[str]) -> tuple[list[str], l
 
 
 def strangers(labels: Sequence[str]) -> list[str]:
-    """The few labels that do not follow the scheme of the rest: scalp sites, or a numbering."""
+    """Return the labels that break the majority's naming scheme: 10-05 names, or numbering."""
     sites = list(map(is_scalp_site, labels))
-    numbered = [a or b for a, b in zip(sites, _in_a_series(labels), strict=True)]
+    numbered = [
+        is_site or in_series for is_site, in_series in zip(sites, _in_a_series(labels), strict=True)
+    ]
     for fits in (sites, numbered):
         if sum(fits) >= len(labels) / 2:
             return [label for label, fit in zip(labels, fits, strict=True) if not fit]
@@ -112,6 +124,11 @@ def strangers(labels: Sequence[str]) -> list[str]:
 
 
 def _corrected(label: str, stated: str, numbered: bool) -> str:
+    """Return one channel's type, given the stated type and whether it is in a numbered series.
+
+    A channel that is stated to be intracranial, or is numbered like a contact, keeps its type
+    against weak evidence from its label.
+    """
     kind, text = kind_of(label), label.casefold()
     if stated == "misc" and kind != "eeg":
         return kind
@@ -128,7 +145,7 @@ def _first_match(patterns: dict[str, re.Pattern[str]], text: str) -> str | None:
 
 
 def _in_a_series(labels: Sequence[str]) -> list[bool]:
-    """Whether each label is a stem and a number, like the contacts of a grid or a shaft."""
+    """Return whether each label belongs to a numbered series, like the contacts of a shaft."""
     matches = [re.match(r"(\D*)\d", channel_key(label)) for label in labels]
     counts = Counter(match[1] for match in matches if match)
     return [match is not None and counts[match[1]] >= SHAFT_CONTACTS for match in matches]

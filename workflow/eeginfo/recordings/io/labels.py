@@ -1,37 +1,45 @@
-"""Channel labels, across the ways that recorders spell them."""
+"""Normalise and recognise channel labels, which recorders spell in many ways."""
 
 import re
 from collections.abc import Sequence
 from functools import cache
 
 OLD_TEMPORAL_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
-# Only references are dropped: Fz-Cz is a bipolar pair, not Fz.
+# A type prefix or a reference suffix, as in "EEG Fz-REF". Other suffixes stay, since Fz-Cz is a
+# bipolar derivation and not Fz.
 DECORATION = re.compile(r"^eeg[\s_.-]+|[\s_:-]+(ref|le|ar|avg|a1|a2|a1a2|m1|m2|m1m2)$")
+# A 10-05 name, or an ear, mastoid, cerebellar, sphenoidal or nasopharyngeal electrode.
 SITE = (
     r"(fp|af|afp|aff|f|ff[ct]|f[ct]|fcc|ftt|c|t|ccp|ttp|[ct]p|cpp|tpp|p|ppo|po|poo|o|oi|i|n)"
     r"(z|10|[1-9])?h?|(a|m|cb|sp|pg)[12]"
 )
+# A site, perhaps with a prefix (RAW_TP9), a second site or reference, and a number that tells
+# duplicates apart (T8-P8-1).
 SCALP = re.compile(rf"(raw[_ ])?({SITE})([\s:_-]+({SITE}|ref|avg?|cms))?(-\d)?|ref")
 
 
 @cache
 def channel_key(label: str) -> str:
+    """Return the form by which labels are compared, so that "EEG T3-REF" matches "T7"."""
     bare = DECORATION.sub("", label.strip(" .").casefold()).strip(" .")
     return OLD_TEMPORAL_NAMES.get(bare, bare)
 
 
 def trimmed(label: str) -> str:
-    """Without the dots and spaces that pad it in some files."""
+    """Strip the dots and spaces that pad a label in some files."""
     return label.strip(" .") or label
 
 
 def is_scalp_site(label: str) -> bool:
-    """A place of the 10-5 system, or a pair of them."""
+    """Return whether a label is a 10-05 electrode name, or a bipolar pair of them."""
     return bool(SCALP.fullmatch(channel_key(label)))
 
 
 def are_numbered_contacts(labels: Sequence[str]) -> bool:
-    """Grids, and caps that count A1 to D32, share names with the sites, but have no midline."""
+    """Return whether the labels are numbered contacts that only look like 10-05 names.
+
+    ECoG grids, and caps labelled A1 to D32, have names such as C3 but no midline electrodes.
+    """
     keys = set(map(channel_key, labels))
     stems = {key[:-1] for key in keys if key.endswith("1")}
     counts_up = any(all(f"{stem}{number}" in keys for number in (2, 3, 4)) for stem in stems)

@@ -1,4 +1,4 @@
-"""A file's own annotations: their place among the samples, and those that mark a fault."""
+"""Convert annotations to sample indices, and find those that mark boundaries and bad spans."""
 
 import re
 from collections import defaultdict
@@ -10,18 +10,20 @@ from numpy.typing import NDArray
 
 from eeginfo.recordings.io.recording import Mark, Recording
 
-# BrainVision puts a type before each name. ERPLAB marks a cut as -99, and EGI as epoc.
+# Descriptions that mark a discontinuity, such as MNE's "EDGE boundary", EEGLAB's "boundary",
+# BrainVision's "New Segment", ERPLAB's -99 and EGI's "epoc". BrainVision adds a prefix "type/".
 JOIN = re.compile(
     r"(\w+/)?(edge\b|edge_|boundary|new segment|bad.boundary|bad_acq_skip|-99(\.0)?$|epoc$|"
     r"dc.?correction|discontinu|recording.(paused|resumed|restarted|gap)|segment: rec start)",
     re.IGNORECASE,
 )
 BAD = re.compile(r"bad|comment/bad", re.IGNORECASE)
+# A trigger code that is always held for less than this marks a point in time.
 PULSE_SECONDS = 1.0
 
 
 class Event(NamedTuple):
-    """In seconds from the first sample. A point in time has the duration 0."""
+    """An annotation in seconds from the first sample. A point in time has duration 0."""
 
     onset: float
     duration: float
@@ -29,7 +31,7 @@ class Event(NamedTuple):
 
 
 def marks_of(events: Iterable[Event], recording: Recording) -> list[Mark]:
-    """Events outside the recording are dropped."""
+    """Convert events from seconds to samples, cropped to the recording. Drop those outside it."""
     at, length = recording.sample_at, recording.length
     marks = [Mark(at(onset), at(onset + duration), text) for onset, duration, text in events]
     return [
@@ -40,37 +42,49 @@ def marks_of(events: Iterable[Event], recording: Recording) -> list[Mark]:
 
 
 def run_marks(values: NDArray[Any], sfreq: float) -> list[Mark]:
-    """A run of one value is an annotation. A single sample or a pulse is a point in time."""
+    """Convert a marker channel to annotations, one for each run of a constant value.
+
+    Single samples and short pulses become points in time.
+    """
     if values.dtype.kind == "f":
         values = np.nan_to_num(values, nan=np.inf)  # so that empty cells form runs
     firsts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
     if len(firsts) > len(values) / 10:
-        return []  # a clock, a comment or a voltage, not markers
+        return []  # changes too often for markers: a clock, a comment or a voltage
     runs = defaultdict(list)
     for first, stop in zip(firsts.tolist(), [*firsts[1:].tolist(), len(values)], strict=True):
         value = values[first]
         runs[str(value) if isinstance(value, str) else f"{value:.10g}"].append((first, stop))
-    # Pulses leave a resting level. Without one, short runs are short states.
-    rests = any(sum(b - a for a, b in spans) > len(values) / 2 for spans in runs.values())
+    # Pulses rise from a baseline value. Without a baseline, short runs are short states.
+    has_baseline = any(
+        sum(stop - first for first, stop in spans) > len(values) / 2 for spans in runs.values()
+    )
     marks = []
     for text, spans in runs.items():
-        pulses = rests and all(stop - first < PULSE_SECONDS * sfreq for first, stop in spans)
+        are_pulses = has_baseline and all(
+            stop - first < PULSE_SECONDS * sfreq for first, stop in spans
+        )
         if text not in ("", "nan", "inf"):
-            marks += [Mark(a, a if pulses or b - a == 1 else b, text) for a, b in spans]
+            for first, stop in spans:
+                is_point = are_pulses or stop - first == 1
+                marks.append(Mark(first, first if is_point else stop, text))
     return marks
 
 
 def joins_of(recording: Recording) -> list[int]:
+    """Return the sorted indices of the samples that follow a discontinuity."""
     marked = [mark for mark in recording.marks if JOIN.match(mark.description)]
     joins = {*recording.joins, *(mark.first for mark in marked)}
     joins |= {trial.start for trial in recording.trials}
-    # EEGLAB gives a boundary the duration of what was cut out; only a skip is still in the data.
+    # An acquisition skip stays in the data, so its end is a discontinuity too. The duration of an
+    # EEGLAB boundary, by contrast, is that of the data that were removed.
     joins |= {mark.stop for mark in marked if mark.description.lower() == "bad_acq_skip"}
     # Recorders mark their own first sample, some of them counting from 1.
     return sorted(join for join in joins if 1 < join < recording.length)
 
 
 def bad_marks(recording: Recording) -> list[Mark]:
+    """Return the BAD annotations, except for "BAD boundary", which marks a discontinuity."""
     return [
         mark
         for mark in recording.marks

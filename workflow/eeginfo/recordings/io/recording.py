@@ -1,4 +1,4 @@
-"""An opened file: all that it and its sidecars state, and a way to read part of it."""
+"""The format-independent view of an opened file: its metadata, and a function to read samples."""
 
 import sys
 from bisect import bisect_right
@@ -15,7 +15,7 @@ RATE_TOLERANCE = 1e-4
 TRUNCATED = Notice(
     "file_length", "the file is shorter than its header says, and was read as far as it goes"
 )
-# The fields that count in samples, and so change with the rate.
+# The fields of a Recording that depend on the sampling rate.
 OF_THE_RATE = ("sfreq", "length", "read", "marks", "joins", "clock", "at_other_rates")
 
 
@@ -30,7 +30,7 @@ class Mark:
 
 @dataclass(frozen=True)
 class Filters:
-    """In Hz. None where the file states none."""
+    """The cutoffs of the filters applied before saving, in Hz. None where none is stated."""
 
     highpass: float | None = None
     lowpass: float | None = None
@@ -38,17 +38,30 @@ class Filters:
 
 @dataclass
 class Recording:
-    """`read(channels, first, stop)` gives samples x channels, in microvolts (femtotesla for MEG).
+    """An opened file, with the metadata from its header and sidecars.
 
-    `units` and `filters` are as stated, by the channel's index, and so is the `reference`.
-    `positions` are by label, to the right, front and top if their `frame` is the head's.
-    `trials` lie end to end. `trial_times` has the time of each one's first sample from its event,
-    if the file states it. Where they are averages, `averaged` counts their trials; 0 is unknown.
-    `started` is the time of the first sample, and `lead` the seconds cropped off before it.
+    `read(channels, first, stop)` returns samples x channels, in microvolts (femtotesla for MEG).
 
-    `joins` are the other samples that do not follow the one before in time. `clock` has the sample
-    and the time at which the record resumes after each gap of known length. A file whose channels
-    can differ in rate has `narrow`, for `at_rate_of`. Channels `at_other_rates` cannot be read.
+    Channels:
+    - `kinds` are MNE channel types.
+    - `units` and `filters` (both by channel index) and `reference` are as the file states them.
+    - `positions` are by label. If `frame` is "head", x points right, y to the front and z up.
+
+    Stored epochs:
+    - `trials` are their sample ranges, which lie end to end.
+    - `trial_times` has each one's tmin in seconds, if the file states it.
+    - `averaged` has each one's number of trials if they are averages, and 0 if that is unknown.
+
+    Time:
+    - `marks` are the annotations.
+    - `joins` are the samples that follow a discontinuity, besides those that `trials` and `marks`
+      imply.
+    - `clock` has the sample and the time in seconds at which recording resumes after each gap of
+      known length.
+    - `started` is the date and time of the first sample, and `lead` the seconds cropped before it.
+
+    If channels can differ in sampling rate, as in EDF, `narrow` reopens the file at the rate of
+    some channels (see `at_rate_of`). The channels in `at_other_rates` cannot be read at `sfreq`.
     """
 
     labels: list[str]
@@ -74,16 +87,18 @@ class Recording:
     narrow: Callable[[Sequence[int]], "Recording"] | None = None
     at_other_rates: list[int] = field(default_factory=list)
 
-    def note(self, kind: str, cause: str, cure: str = "") -> None:
-        self.notes.append(Notice(kind, cause, cure))
+    def note(self, kind: str, cause: str, fix: str = "") -> None:
+        self.notes.append(Notice(kind, cause, fix))
 
     def filters_of(self, channels: Sequence[int]) -> Filters:
-        """The narrowest band among them."""
+        """Return the highest high-pass and the lowest low-pass among these channels."""
         stated = [self.filters.get(channel, Filters()) for channel in channels]
-        highpass = max((own.highpass for own in stated if own.highpass), default=None)
-        return Filters(highpass, min((own.lowpass for own in stated if own.lowpass), default=None))
+        highpass = max((band.highpass for band in stated if band.highpass), default=None)
+        lowpass = min((band.lowpass for band in stated if band.lowpass), default=None)
+        return Filters(highpass, lowpass)
 
     def at_rate_of(self, channels: Sequence[int]) -> "Recording":
+        """Return the recording at the native sampling rate of these channels."""
         if not self.narrow:
             return self
         narrowed = self.narrow(channels)
@@ -91,13 +106,14 @@ class Recording:
         return replace(self, **timing, notes=self.notes + narrowed.notes)
 
     def sample_at(self, seconds: float) -> int:
-        """A time inside a gap gives the first sample after it."""
+        """Convert seconds to a sample index. A time inside a gap gives the next sample."""
         index = bisect_right(self.clock, seconds, key=lambda knot: knot[1])
         first, start = self.clock[index - 1] if index else (0, 0.0)
         sample = first + round(min((seconds - start) * self.sfreq, sys.maxsize))
         return min(sample, self.clock[index][0]) if index < len(self.clock) else sample
 
     def time_of(self, sample: int) -> float:
+        """Convert a sample index to seconds from the start, including any gaps before it."""
         index = bisect_right(self.clock, sample, key=lambda knot: knot[0])
         first, start = self.clock[index - 1] if index else (0, 0.0)
         return start + (sample - first) / self.sfreq

@@ -1,4 +1,4 @@
-"""The BIDS files that describe a recording: where they are, and what they say."""
+"""Find and read the BIDS sidecar files of a recording."""
 
 import os
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from eeginfo.core.text import read_json
 from eeginfo.errors import InputError, Problem
 
 DATATYPES = ["eeg", "ieeg", "meg"]
+# Every subset of a name's entities is tried as a sidecar's name, so their number is limited.
 MAX_ENTITIES = 8
 
 
@@ -26,27 +27,32 @@ class ListedChannel:
 
 
 def sidecars_of(path: Path) -> list[Path]:
-    """All that reading the recording opens."""
+    """Return every sidecar that reading the recording opens."""
     tables = [nearest_sidecar(path, ending) for ending in ("channels.tsv", "events.tsv")]
     return [*filter(None, tables), *_descriptions(path), *electrode_files(path)]
 
 
 def nearest_sidecar(path: Path, ending: str) -> Path | None:
+    """Return the most specific sidecar with this ending, such as "events.tsv", if any."""
     return next(_applicable(path, ending), None)
 
 
 def electrode_files(path: Path) -> list[Path]:
-    """electrodes.tsv and its coordsystem.json, if there are any. Their names may add a space."""
-    own = set(path.name.split("_")[:-1])
+    """Return electrodes.tsv and its coordsystem.json, as far as they exist.
+
+    Their names may have a `space-` entity that the recording's name lacks.
+    """
+    entities = set(path.name.split("_")[:-1])
     if not path.name.startswith("sub-"):
         return []
     tables = [
         table
         for table in sorted(path.parent.glob("*_electrodes.tsv"))
-        if all(part in own or part.startswith("space-") for part in table.name.split("_")[:-1])
+        if all(part in entities or part.startswith("space-") for part in table.name.split("_")[:-1])
     ]
     table = max(tables, key=lambda table: table.name.count("_"), default=None)
-    if not (table := table or nearest_sidecar(path, "electrodes.tsv")):
+    table = table or nearest_sidecar(path, "electrodes.tsv")
+    if not table:
         return []
     beside = table.with_name(table.name.replace("electrodes.tsv", "coordsystem.json"))
     system = beside if beside.exists() else nearest_sidecar(path, "coordsystem.json")
@@ -54,13 +60,14 @@ def electrode_files(path: Path) -> list[Path]:
 
 
 def named_rows(table: Path | None, code_page: str | None) -> list[dict[str, str]]:
-    """Of a table with a row for each name. A missing value is empty."""
+    """Read a table with one row per `name`, such as channels.tsv. Missing values become ""."""
     if not table or not any(read_lines(table, code_page)):
         return []
     sheet = read_sheet(table, ["name"], code_page)
     first_rows: dict[str, Row] = {}
     for row in sheet.rows:
-        if (first := first_rows.setdefault(row.cells["name"], row)).cells != row.cells:
+        first = first_rows.setdefault(row.cells["name"], row)
+        if first.cells != row.cells:
             twice = f"{row.cells['name']} is listed twice, and differs from {first.place}"
             sheet.problems.append(
                 Problem("name_twice", f"{twice}.", "Keep one row.", place=f"{table}, {row.place}")
@@ -75,6 +82,7 @@ def named_rows(table: Path | None, code_page: str | None) -> list[dict[str, str]
 
 
 def listed_channels(path: Path, code_page: str | None) -> list[ListedChannel]:
+    """Return the rows of the recording's channels.tsv, or [] if it has none."""
     return [
         ListedChannel(
             row["name"],
@@ -87,6 +95,7 @@ def listed_channels(path: Path, code_page: str | None) -> list[ListedChannel]:
 
 
 def hertz_of(cell: object) -> float | None:
+    """Parse a positive frequency such as 0.1 or "70 Hz". Return None for anything else."""
     try:
         hertz = parse_number(str(cell).lower().removesuffix("hz").strip())
     except ValueError:
@@ -95,7 +104,7 @@ def hertz_of(cell: object) -> float | None:
 
 
 def description_of(path: Path) -> dict[str, Any]:
-    """The fields of the recording's JSON files that have a value. The nearest has the last word."""
+    """Merge the recording's JSON sidecars, the nearest taking precedence, and drop n/a values."""
     fields: dict[str, Any] = {}
     for file in reversed(_descriptions(path)):
         fields |= read_json(file)
@@ -103,13 +112,16 @@ def description_of(path: Path) -> dict[str, Any]:
 
 
 def _descriptions(path: Path) -> list[Path]:
-    return list(_applicable(path, f"{path.name.rpartition('_')[2].partition('.')[0]}.json"))
+    """Return the JSON sidecars, such as *_eeg.json, nearest first."""
+    bids_suffix = path.name.rpartition("_")[2].partition(".")[0]
+    return list(_applicable(path, f"{bids_suffix}.json"))
 
 
 def _applicable(path: Path, ending: str) -> Iterator[Path]:
-    """By the inheritance principle: the nearest folder first, and in it the fullest name.
+    """Yield the sidecars that apply to a recording under the BIDS inheritance principle.
 
-    Names are tried one by one, since listing a top folder for each of its subjects is slow.
+    The nearest folder comes first, and within a folder the name with most entities. Names are tried
+    one by one, since listing the top folder once for every subject is slow.
     """
     entities = path.name.split("_")[:-1]
     if not path.name.startswith("sub-") or not 0 < len(entities) <= MAX_ENTITIES:
@@ -121,12 +133,12 @@ def _applicable(path: Path, ending: str) -> Iterator[Path]:
     ]
     for folder in map(str, _levels(path, entities[0])):
         files = (f"{folder}{os.sep}{name}" for name in names)
-        # A link to nothing counts, so that a file that was never fetched is not passed over.
+        # A broken symlink counts, so that a file that was never fetched is reported, not ignored.
         yield from map(Path, filter(os.path.lexists, files))
 
 
 def _levels(path: Path, subject: str) -> list[Path]:
-    """The folders from the recording's own up to the top of its data set."""
+    """Return the folders from the recording's own up to the root of its data set."""
     above = path.absolute().parents
     depth = next((n for n, folder in enumerate(above[:3]) if folder.name == subject), -1)
     folders = path.parents if len(path.parents) > depth + 1 else above

@@ -1,4 +1,4 @@
-"""What becomes of the sheet's `unit` where the file states another."""
+"""Resolve a conflict between the sheet's `unit` and the unit that the file states."""
 
 import math
 from collections.abc import Sequence
@@ -11,28 +11,39 @@ from eeginfo.recordings.io.kinds import MEG
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import microvolts_per
 
+# The typical standard deviation of EEG.
 USUAL_MICROVOLTS = 20
 PROBED_SAMPLES, PROBED_CHANNELS = 2000, 8
 
 
 def in_unit(recording: Recording, chosen: Sequence[int], unit: str | None) -> Recording:
-    """Units lie a factor of 1,000 apart, so the signal's size tells which one is true."""
-    given = microvolts_per(unit or "")
-    stated = {index: microvolts_per(own) for index, own in recording.units.items()}
-    if not given or (own := stated.get(chosen[0])) == given:
+    """Rescale the recording to the sheet's unit if that gives a more plausible amplitude.
+
+    Units differ by factors of 1,000, so the amplitude of the chosen channels shows which is right.
+    """
+    sheet_scale = microvolts_per(unit or "")
+    stated = {index: microvolts_per(name) for index, name in recording.units.items()}
+    file_scale = stated.get(chosen[0])
+    if not sheet_scale or file_scale == sheet_scale:
         return recording
-    if not own:
+    if not file_scale:
         if recording.kinds[chosen[0]] in (*MEG, "csd"):
             recording.note("unit_unused", f"the sheet's unit {unit} is not used for such sensors")
         return recording
-    size, factor = _size(recording, chosen) / USUAL_MICROVOLTS, given / own
-    if not (size > 0 and abs(math.log(size * factor)) < abs(math.log(size))):
+    amplitude = _size(recording, chosen) / USUAL_MICROVOLTS
+    factor = sheet_scale / file_scale
+    if not (amplitude > 0 and abs(math.log(amplitude * factor)) < abs(math.log(amplitude))):
         cause = f"the sheet's unit {unit} is not used, since the file's own fits the signal better"
         recording.note("unit_unused", cause, "empty that cell")
         return recording
 
     kinds = enumerate(recording.kinds)
-    scales = np.array([factor if stated.get(n) == own and k != "stim" else 1 for n, k in kinds])
+    scales = np.array(
+        [
+            factor if stated.get(index) == file_scale and kind != "stim" else 1
+            for index, kind in kinds
+        ]
+    )
 
     def read(channels: Sequence[int], first: int, stop: int) -> Floats:
         return recording.read(channels, first, stop) * scales[list(channels)]
@@ -42,6 +53,7 @@ def in_unit(recording: Recording, chosen: Sequence[int], unit: str | None) -> Re
 
 
 def _size(recording: Recording, chosen: Sequence[int]) -> float:
+    """Return the median standard deviation of a few channels in the middle of the recording."""
     first = max(0, (recording.length - PROBED_SAMPLES) // 2)
     stop = min(first + PROBED_SAMPLES, recording.length)
     spreads = recording.read(chosen[:PROBED_CHANNELS], first, stop).std(axis=0)

@@ -1,1 +1,1 @@
-"""Stage 2: the channels' names and positions, the choice among them, and the reference."""
+"""Stage 2: channel names and positions, channel selection, and the reference."""

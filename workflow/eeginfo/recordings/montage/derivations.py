@@ -1,4 +1,4 @@
-"""What the labels alone say about the electrodes behind the channels."""
+"""Recognise reference electrodes and redundant bipolar derivations from channel labels."""
 
 import re
 from collections.abc import Sequence
@@ -14,7 +14,10 @@ EARS = {"a1", "a2", "m1", "m2"}
 
 
 def ear_channels(labels: Sequence[str]) -> list[str]:
-    """Stored references. They count as EEG where there is nothing else."""
+    """Return the ear and mastoid channels, or [] if there is no other scalp channel.
+
+    A1 and A2 are not ears on a cap or grid whose numbering goes on to A3.
+    """
     if are_numbered_contacts(labels) and "a3" in map(channel_key, labels):
         return []
     ears = [label for label in labels if channel_key(label) in EARS]
@@ -22,19 +25,19 @@ def ear_channels(labels: Sequence[str]) -> list[str]:
 
 
 def closing_pairs(labels: Sequence[str]) -> list[str]:
-    """Bipolar channels that are sums of earlier ones, since they close a loop of electrodes.
+    """Return the bipolar channels that close a loop of electrodes, and so are sums of others.
 
-    The samples may not show it, if each channel was filtered or clipped on its own.
+    The rank of the data may not reveal them, if each channel was filtered or clipped separately.
     """
-    joined: dict[str, set[str]] = {}
+    connected: dict[str, set[str]] = {}
     closing = []
     for label in filter(is_scalp_site, labels):
         sites = re.findall(r"[a-z]\w*", channel_key(label).removeprefix("raw").replace("_", " "))
         if len(sites) != 2:
             continue
         first, second = (OLD_TEMPORAL_NAMES.get(site, site) for site in sites)
-        if second in joined.get(first, ()):
+        if second in connected.get(first, ()):
             closing.append(label)
-        reached = joined.get(first, {first}) | joined.get(second, {second})
-        joined |= dict.fromkeys(reached, reached)
+        component = connected.get(first, {first}) | connected.get(second, {second})
+        connected |= dict.fromkeys(component, component)
     return closing

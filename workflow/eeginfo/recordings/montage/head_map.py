@@ -1,4 +1,4 @@
-"""Where each channel is drawn on a head seen from above."""
+"""Project electrode positions to two dimensions for topographic maps."""
 
 from collections.abc import Sequence
 
@@ -11,12 +11,16 @@ from eeginfo.recordings.report import Report
 
 
 def head_positions(channels: Sequence[str], reports: Sequence[Report]) -> pd.DataFrame:
-    """From the first report that places each. Radius 1 is the level of the nasion and the ears."""
+    """Return the azimuthal equidistant projection of each channel, as `right` and `front`.
+
+    Radius 1 is the level of the nasion and the ears. A position comes from the first report that
+    has one for the channel, and is NaN if none has.
+    """
     known = {
-        channel_key(name): place
+        channel_key(name): position
         for report in reversed(reports)
-        for name, place in zip(report.channels, report.positions, strict=True)
-        if place
+        for name, position in zip(report.channels, report.positions, strict=True)
+        if position
     }
     points = np.reshape([known.get(channel_key(name), NOWHERE) for name in channels], (-1, 3))
     radius = np.arctan2(np.hypot(points[:, 0], points[:, 1]), points[:, 2]) / (np.pi / 2)
@@ -27,7 +31,7 @@ def head_positions(channels: Sequence[str], reports: Sequence[Report]) -> pd.Dat
 
 
 def scalp_positions(channels: Sequence[str], reports: Sequence[Report]) -> pd.DataFrame:
-    """All NaN unless most are placed."""
+    """Return `head_positions`, but all NaN unless most of the channels have a position."""
     positions = head_positions(channels, reports)
     if not is_mostly_placed(positions[["right"]].to_numpy()):
         positions[["right", "front"]] = np.nan

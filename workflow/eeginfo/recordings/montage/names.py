@@ -12,31 +12,33 @@ LABELS_SHOWN = 80
 
 
 def renamed(labels: Sequence[str], rename: Mapping[str, str]) -> list[str]:
+    """Apply the config's `rename` to the labels. An exact match precedes a normalised one."""
     by_key = {channel_key(old): new for old, new in rename.items()}
     return [rename.get(label) or by_key.get(channel_key(label), label) for label in labels]
 
 
 def match_channels(wanted: Sequence[str], labels: Sequence[str]) -> list[str]:
-    """The file's label for each wanted channel."""
+    """Return the file's label for each wanted name. Raise if one is missing or ambiguous."""
     by_key = defaultdict(list)
     for label in labels:
         by_key[channel_key(label)].append(label)
     matched, missing, problems = [], [], []
     for name in wanted:
-        found = by_key[channel_key(name)]
-        if found.count(name) == 1 and DECORATION.search(name.casefold()):
-            found = [name]
-        if not found:
+        candidates = by_key[channel_key(name)]
+        # A full label such as "Fz-A1" picks that channel among several with the same key.
+        if candidates.count(name) == 1 and DECORATION.search(name.casefold()):
+            candidates = [name]
+        if not candidates:
             missing.append(name)
-        elif len(found) > 1:
+        elif len(candidates) > 1:
             problems.append(
                 Problem(
                     "ambiguous_channel",
-                    f"channel {name} matches {' and '.join(found)}.",
+                    f"channel {name} matches {' and '.join(candidates)}.",
                     "Give the full label, or tell them apart with `rename`.",
                 )
             )
-        matched += found
+        matched += candidates
     if missing:
         problems.append(
             Problem(
@@ -54,7 +56,7 @@ def match_channels(wanted: Sequence[str], labels: Sequence[str]) -> list[str]:
 def sensor_channels(
     labels: Sequence[str], kinds: Sequence[str], wanted_type: str | None
 ) -> list[str]:
-    """What `channels: all` means, in an order that does not depend on the file's."""
+    """Return the brain channels that `channels: all` selects, in natural order of their names."""
     by_type = defaultdict(list)
     for label, kind in zip(labels, kinds, strict=True):
         if kind in SENSOR_TYPES:
@@ -77,6 +79,7 @@ def sensor_channels(
 
 
 def check_one_type(kinds: Sequence[str]) -> None:
+    """Raise if the channels mix sensor types, such as EEG and magnetometers."""
     types = sorted({SENSOR_TYPES[kind] for kind in kinds if kind in SENSOR_TYPES})
     if len(types) > 1:
         raise InputError(

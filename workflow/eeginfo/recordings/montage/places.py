@@ -1,4 +1,4 @@
-"""Where a file's channels lie on the scalp: by their 10-05 names, or by sound positions."""
+"""Find scalp positions for a file's channels, from its digitised positions or 10-05 names."""
 
 import re
 from collections.abc import Sequence
@@ -17,25 +17,33 @@ from eeginfo.recordings.io.frames import UNSTATED
 from eeginfo.recordings.io.labels import are_numbered_contacts, channel_key
 from eeginfo.recordings.io.recording import Recording
 
-# Splines over fewer electrodes are guesses.
+# Spherical splines are unreliable with fewer electrodes than this.
 LEAST_PLACED = 8
 NOWHERE = np.full(3, np.nan)
-# The 10-05 sites on an average head, and on a sphere.
+# MNE's standard montages with the 10-05 positions on a template head, and on a sphere.
 HEAD, SPHERE = "colin27_1005", "spherical_1005"
-# In metres: the radii that heads have, and how far their centre lies above the ears.
-RADII, USUAL_RADIUS, CENTRE_HEIGHT = (0.04, 0.13), 0.095, 0.04
-# As shares of the radius: a head is no plane, and not far from a sphere.
+# In metres: the plausible range of head radii, the typical radius, and the height of the head's
+# centre above the ears.
+RADII = (0.04, 0.13)
+USUAL_RADIUS = 0.095
+CENTRE_HEIGHT = 0.04
+# As fractions of the radius: the least spread of the positions out of their best-fitting plane,
+# and their largest median distance from the best-fitting sphere.
 LEAST_DEPTH, MOST_MISFIT = 0.02, 0.2
-# Between a channel's position and its name's site: for most channels, and for any one.
+# Limits on the angle between a stated and a standard position: for the median, and for any channel.
 USUAL_DEGREES, MOST_DEGREES = 20, 40
 
 
 @dataclass(frozen=True)
 class Places:
-    """For all of a file's channels, so that no choice among them moves one. NaN where unknown.
+    """The positions of all of a file's channels, each channels x 3 and NaN where unknown.
 
-    `metres` are for splines. `directions` are unit vectors from the head's centre, where a bipolar
-    pair lies at its more frontal end. `drawn` are directions from between the ears.
+    They are computed for the whole file, so that the selection of channels cannot move any.
+
+    - `metres` are head coordinates, for spherical splines.
+    - `directions` are unit vectors from the head's centre. A bipolar channel takes that of its more
+      frontal electrode.
+    - `drawn` are unit vectors from the midpoint between the ears, for topographic maps.
     """
 
     metres: Floats
@@ -45,33 +53,39 @@ class Places:
 
 
 def places_in(recording: Recording, names: Sequence[str]) -> Places:
-    """The file's positions count if they are sound, and place more channels than the names do."""
+    """Return the channels' positions. `names` are their labels after `rename`.
+
+    The file's own positions are used if they are plausible and cover at least as many channels as
+    the 10-05 names do. Otherwise the standard positions are used.
+    """
     on_scalp = np.isin(recording.kinds, ["eeg", "csd"])
-    on_head, on_sphere, ends = (
-        _by_name(tuple(names), tuple(on_scalp.tolist()), *how).copy()
-        for how in [(HEAD, False), (SPHERE, False), (SPHERE, True)]
-    )
+    channels = tuple(names), tuple(on_scalp.tolist())
+    on_head = _by_name(*channels, HEAD, pairs=False).copy()
+    on_sphere = _by_name(*channels, SPHERE, pairs=False).copy()
+    with_bipolar = _by_name(*channels, SPHERE, pairs=True).copy()
     stated = np.array([recording.positions.get(label, NOWHERE) for label in recording.labels])
     measured, notes = _sound(np.where(on_scalp[:, None], stated, np.nan))
     if is_placed(measured).any():
         measured, notes = _beside_names(measured, on_head, names, recording.frame)
-    if (count := _count(measured)) < max(LEAST_PLACED, _count(on_head)):
-        return Places(on_head, _unit(ends), _unit(on_sphere), notes)
+    count = _count(measured)
+    if count < max(LEAST_PLACED, _count(on_head)):
+        return Places(on_head, _unit(with_bipolar), _unit(on_sphere), notes)
     centred = measured - _sphere(measured)[0]
     return Places(
         measured,
-        _unit(centred if count > _count(ends) else ends),
+        _unit(centred if count > _count(with_bipolar) else with_bipolar),
         _unit(centred + np.array([0, 0, CENTRE_HEIGHT]) if count > _count(on_head) else on_sphere),
         notes,
     )
 
 
 def site_of(name: str, model: str) -> Floats:
-    """In metres in the head's frame. NaN for a name that is no 10-05 site."""
+    """Return a 10-05 name's head coordinates in metres in a standard montage, or else NaN."""
     return _sites(model).get(channel_key(name), NOWHERE)
 
 
 def is_placed(places: Floats) -> NDArray[np.bool_]:
+    """Return which rows of a channels x 3 array hold a position."""
     return ~np.isnan(places[:, 0])
 
 
@@ -81,6 +95,10 @@ def is_mostly_placed(places: Floats) -> bool:
 
 @lru_cache(maxsize=30)  # a study's files mostly share their montage
 def _by_name(names: tuple[str, ...], on_scalp: tuple[bool, ...], model: str, pairs: bool) -> Floats:
+    """Return the standard position of each name, or NaN throughout if the cap is not 10-05.
+
+    With `pairs`, a bipolar channel gets the position of its more frontal electrode.
+    """
     points = np.full((len(names), 3), np.nan)
     rows = np.flatnonzero(on_scalp).tolist()
     if are_numbered_contacts([names[row] for row in rows]):
@@ -88,38 +106,44 @@ def _by_name(names: tuple[str, ...], on_scalp: tuple[bool, ...], model: str, pai
     for row in rows:
         key = channel_key(names[row])
         parts = re.split(r"[\s:_-]+", key) if pairs else [key]
-        if is_placed(ends := np.array([site_of(part, model) for part in parts])).all():
+        ends = np.array([site_of(part, model) for part in parts])
+        if is_placed(ends).all():
             points[row] = ends[ends[:, 1].argmax()]
     midline = sum(channel_key(name).endswith("z") for name in compress(names, is_placed(points)))
     return points if midline > 1 or is_mostly_placed(points[rows]) else points * np.nan
 
 
 def _sound(stated: Floats) -> tuple[Floats, list[Notice]]:
-    """At the size of a head, whatever their unit. Nothing if they lie on none."""
+    """Return the positions scaled to a head's size in metres, or NaN if they fit no head."""
     known = stated[is_placed(stated)]
     if len(known) < LEAST_PLACED:
         return stated * np.nan, []
     centre, radius = _sphere(known)
     depth = np.linalg.svd(known - known.mean(axis=0), compute_uv=False)[-1] / np.sqrt(len(known))
     misfit = np.median(np.abs(np.linalg.norm(known - centre, axis=1) - radius))
-    are_apart = len(np.unique(known, axis=0)) > 0.9 * len(known)
-    if not (are_apart and depth > LEAST_DEPTH * radius and misfit < MOST_MISFIT * radius):
+    are_distinct = len(np.unique(known, axis=0)) > 0.9 * len(known)
+    if not (are_distinct and depth > LEAST_DEPTH * radius and misfit < MOST_MISFIT * radius):
         cause = "its electrodes' positions lie on no head, and are not used"
         return stated * np.nan, [Notice("positions_unsound", cause)]
     return stated if RADII[0] < radius < RADII[1] else stated * USUAL_RADIUS / radius, []
 
 
 def _beside_names(
-    measured: Floats, named: Floats, names: Sequence[str], frame: str
+    measured: Floats, standard: Floats, names: Sequence[str], frame: str
 ) -> tuple[Floats, list[Notice]]:
-    """Where the two disagree the names win: the whole cap is turned, and then single channels."""
-    both, notes = is_placed(measured) & is_placed(named), []
+    """Correct measured positions that disagree with the standard positions of their names.
+
+    The whole cap is aligned first (orthogonal Procrustes), and then single outliers are moved to
+    their standard positions. If the cap cannot be aligned, all positions become NaN.
+    """
+    both = is_placed(measured) & is_placed(standard)
+    notes = []
     if both.sum() < LEAST_PLACED / 2:
         cause = "the axes of its positions are not stated, and are taken as right, front and up"
-        cure = "name the system in coordsystem.json"
-        return measured, [Notice("frame_unstated", cause, cure)] if frame == UNSTATED else []
+        fix = "name the system in coordsystem.json"
+        return measured, [Notice("frame_unstated", cause, fix)] if frame == UNSTATED else []
     centre, radius = _sphere(measured)
-    sites = _unit(named - _sphere(np.array(list(_sites(HEAD).values())))[0])
+    sites = _unit(standard - _sphere(np.array(list(_sites(HEAD).values())))[0])
     if np.median(_degrees(measured - centre, sites)[both]) > USUAL_DEGREES:
         left, _, right = np.linalg.svd(_unit(measured - centre)[both].T @ sites[both])
         measured = (measured - centre) @ left @ right + centre
@@ -127,24 +151,28 @@ def _beside_names(
         notes = [Notice("positions_disagree", cause)]
         if np.median(_degrees(measured - centre, sites)[both]) > USUAL_DEGREES:
             return measured * np.nan, notes
-    if (astray := _degrees(measured - centre, sites) > MOST_DEGREES).any():
-        lost = shorten([names[row] for row in np.flatnonzero(astray).tolist()])
-        cause = f"channel {lost} has a position far from its name's site, and is put there"
+    outliers = _degrees(measured - centre, sites) > MOST_DEGREES
+    if outliers.any():
+        moved = shorten([names[row] for row in np.flatnonzero(outliers).tolist()])
+        cause = f"channel {moved} has a position far from its name's site, and is put there"
         notes.append(Notice("position_astray", cause))
-    return np.where(astray[:, None], centre + radius * sites, measured), notes
+    return np.where(outliers[:, None], centre + radius * sites, measured), notes
 
 
 def _sphere(points: Floats) -> tuple[Floats, float]:
-    """The centre and the radius, by least squares."""
+    """Fit a sphere by least squares, and return its centre and radius."""
     known = points[is_placed(points)]
     scale = np.abs(known - known.mean(axis=0)).max() or 1
-    own = (known - known.mean(axis=0)) / scale
-    fitted = np.linalg.lstsq(np.column_stack([2 * own, np.ones(len(own))]), (own**2).sum(axis=1))[0]
+    scaled = (known - known.mean(axis=0)) / scale
+    fitted = np.linalg.lstsq(
+        np.column_stack([2 * scaled, np.ones(len(scaled))]), (scaled**2).sum(axis=1)
+    )[0]
     radius = np.sqrt(fitted[3] + fitted[:3] @ fitted[:3])
     return known.mean(axis=0) + scale * fitted[:3], float(scale * radius)
 
 
 def _degrees(points: Floats, directions: Floats) -> Floats:
+    """Return the angle in degrees between each point and its unit direction."""
     return np.degrees(np.arccos((_unit(points) * directions).sum(axis=1).clip(-1, 1)))
 
 
@@ -158,10 +186,11 @@ def _count(places: Floats) -> int:
 
 @cache
 def _sites(model: str) -> dict[str, Floats]:
+    """Return the head coordinates of a standard montage, by channel key."""
     standard = mne.channels.make_standard_montage(model)
-    places = standard.get_positions()["ch_pos"]
+    positions = standard.get_positions()["ch_pos"]
     to_head = mne.channels.compute_native_head_t(standard, verbose="error")
     return {
-        channel_key(name): mne.transforms.apply_trans(to_head, place)
-        for name, place in places.items()
+        channel_key(name): mne.transforms.apply_trans(to_head, position)
+        for name, position in positions.items()
     }

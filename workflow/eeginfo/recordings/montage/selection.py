@@ -24,12 +24,15 @@ from eeginfo.recordings.source import Preparation, Source
 
 @dataclass(frozen=True)
 class Selection:
-    """The chosen channels of a recording. `reference` has those whose mean is subtracted.
+    """A recording with its chosen channels and reference. Integers are channel indices.
 
-    `names` are the file's labels after `rename`. `unnamed` are the channels that `all` or the
-    average reference took, and `left_out` says which they passed over, and why. `core` is empty,
-    or those of the chosen ones that `core_channels` names.
-    `laplacian` (reference x chosen) takes the place of the mean for the current source density.
+    - `names` are all of the file's labels, after `rename`.
+    - `reference` has the channels whose mean is subtracted.
+    - `unnamed` has the channels that `channels: all` or the average reference selected, and
+      `left_out` names the others, each with the reason.
+    - `core` has the chosen channels that `core_channels` names, if any.
+    - `laplacian` (reference x chosen) gives the current source density, in place of subtracting the
+      mean.
     """
 
     recording: Recording
@@ -48,7 +51,7 @@ class Selection:
 
     @property
     def needed(self) -> list[int]:
-        """The chosen channels, and then the rest of the reference."""
+        """The channels to read: the chosen ones, then the remaining reference channels."""
         return list(dict.fromkeys(self.chosen + self.reference))
 
     @property
@@ -57,18 +60,18 @@ class Selection:
 
     @property
     def is_scalp_voltage(self) -> bool:
-        """Limits in µV hold for nothing else."""
+        """Whether the signal is a scalp potential, for which alone thresholds in µV hold."""
         kind = self.recording.kinds[self.chosen[0]]
         return kind not in (*MEG, *INTRACRANIAL, "csd") and self.laplacian is None
 
     def read_channels(self, indices: Sequence[int], first: int, stop: int) -> Floats:
-        cure = "Set `samples`, or choose fewer channels."
-        check_limit((stop - first) * len(indices), VALUES, "values in one stretch", cure)
+        fix = "Set `samples`, or choose fewer channels."
+        check_limit((stop - first) * len(indices), VALUES, "values in one stretch", fix)
         with reading(self.recording.notes):
             return self.recording.read(indices, first, stop)
 
     def referenced(self, x: Floats) -> Floats:
-        """From the `needed` channels to the chosen ones."""
+        """Re-reference samples x `needed` channels, and return samples x chosen channels."""
         stored = x[:, : len(self.chosen)]
         if not self.reference:
             return stored
@@ -79,6 +82,7 @@ class Selection:
 
 
 def with_laplacian(selection: Selection) -> Selection:
+    """Add the surface Laplacian for `reference: csd`, over the channels that have positions."""
     indices = list(dict.fromkeys(selection.reference + selection.chosen))
     places = selection.places.metres[indices]
     placed = [index for index, known in zip(indices, is_placed(places), strict=True) if known]
@@ -100,10 +104,15 @@ def with_laplacian(selection: Selection) -> Selection:
 
 
 def choose_channels(recording: Recording, source: Source, preparation: Preparation) -> Selection:
-    """Also corrects the recording's kinds, which go by the names after `rename`."""
+    """Select the channels to analyse and the reference channels.
+
+    Also corrects `recording.kinds` in place, from the labels after `rename`.
+    """
     names = renamed(recording.labels, preparation.rename)
     recording.kinds, doubts = kinds_of(names, recording.kinds)
-    bads = {n for n, label in zip(names, recording.labels, strict=True) if label in recording.bads}
+    bads = {
+        name for name, label in zip(names, recording.labels, strict=True) if label in recording.bads
+    }
     wanted = source.channels or preparation.channels
     average = preparation.reference in ("average", "csd")
 
@@ -112,7 +121,11 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
     if average or not wanted:
         excluded = set(map(channel_key, preparation.exclude_channels))
         sensors = sensor_channels(names, recording.kinds, preparation.channel_type)
-        reasons = {n: k for n, k in zip(names, recording.kinds, strict=True) if n not in sensors}
+        reasons = {
+            name: kind
+            for name, kind in zip(names, recording.kinds, strict=True)
+            if name not in sensors
+        }
         reasons |= {name: "bad" for name in sensors if name in bads}
         reasons |= {name: "excluded" for name in sensors if channel_key(name) in excluded}
         good = [name for name in sensors if name not in reasons]
@@ -128,16 +141,17 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         recording.notes = without(["average_unapplied"], recording.notes)
 
     chosen = match_channels(wanted, names) if wanted else good
-    mends = preparation.cleaning and preparation.cleaning.bad_channels
-    if mends and not wanted:  # the core is one set for everyone
-        chosen = good + [
-            n for n in match_channels(preparation.core_channels or [], names) if n in bads
-        ]
+    repairs_bads = preparation.cleaning and preparation.cleaning.bad_channels
+    if repairs_bads and not wanted:
+        # Every recording needs all core channels, so bad ones are kept for cleaning to repair.
+        core_names = match_channels(preparation.core_channels or [], names)
+        chosen = good + [name for name in core_names if name in bads]
     reference = good if average else match_channels(preparation.reference or [], names)
     check_limit(len(chosen), CHANNELS_ANALYSED, "channels", "List fewer in `channels`.")
     check_one_type([recording.kinds[names.index(name)] for name in chosen + reference])
-    repaired = chosen if mends else []
-    if bad := [n for n in dict.fromkeys(chosen + reference) if n in bads and n not in repaired]:
+    repaired = chosen if repairs_bads else []
+    used = dict.fromkeys(chosen + reference)
+    if bad := [name for name in used if name in bads and name not in repaired]:
         raise InputError(
             Problem(
                 "channel_marked_bad",
@@ -151,15 +165,24 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
             "outside_average", f"channel {shorten(outside)} is analysed, but is not in the average"
         )
     core = _core(preparation, chosen, names, bads)
-    chosen_at, reference_at, good_at = ([*map(names.index, g)] for g in (chosen, reference, good))
     places = places_in(recording, names)
     recording.notes += places.notes
-    return Selection(recording, names, chosen_at, reference_at, good_at, left_out, core, places)
+    return Selection(
+        recording,
+        names,
+        chosen=[names.index(name) for name in chosen],
+        reference=[names.index(name) for name in reference],
+        unnamed=[names.index(name) for name in good],
+        left_out=left_out,
+        core=core,
+        places=places,
+    )
 
 
 def _core(
     preparation: Preparation, chosen: list[str], names: list[str], bads: set[str]
 ) -> list[int]:
+    """Return the indices of `core_channels`, which must all be among the chosen channels."""
     core = match_channels(preparation.core_channels or [], names)
     if lacking := [name for name in core if name not in chosen]:
         why = "is marked bad" if bads.issuperset(lacking) else "is not among the chosen channels"

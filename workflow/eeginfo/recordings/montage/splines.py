@@ -1,4 +1,4 @@
-"""The weights that MNE-Python derives from the electrodes' places."""
+"""MNE-Python's spherical-spline interpolation and surface Laplacian, as weight matrices."""
 
 import mne
 import numpy as np
@@ -7,7 +7,10 @@ from eeginfo.arrays import Floats
 
 
 def interpolation_weights(good: Floats, bad: Floats, others: Floats) -> Floats:
-    """Good x bad: the spherical splines of Perrin et al. (1989). `others` only shape the head."""
+    """Return the good x bad weights of spherical-spline interpolation (Perrin et al. 1989).
+
+    The arguments are positions, each channels x 3. `others` only help to fit the head's sphere.
+    """
     with mne.use_log_level("error"):
         raw = _identity(np.vstack([good, bad, others]))
         raw.info["bads"] = raw.ch_names[len(good) :]
@@ -15,7 +18,7 @@ def interpolation_weights(good: Floats, bad: Floats, others: Floats) -> Floats:
 
 
 def laplacian_weights(places: Floats) -> Floats:
-    """From potentials in µV (rows) to current source density in µV/cm² (columns)."""
+    """Return the matrix from potentials in µV (rows) to current source density in µV/cm²."""
     with mne.use_log_level("error"):
         return (
             mne.preprocessing.compute_current_source_density(_identity(places)).get_data().T / 1e4
@@ -23,7 +26,7 @@ def laplacian_weights(places: Floats) -> Floats:
 
 
 def _identity(places: Floats) -> mne.io.BaseRaw:
-    """A linear step turns this recording into its own matrix."""
+    """Return a Raw of the identity matrix, which a linear operation turns into its weights."""
     names = list(map(str, range(len(places))))
     raw = mne.io.RawArray(np.eye(len(places)), mne.create_info(names, 1.0, "eeg"))
     return raw.set_montage(

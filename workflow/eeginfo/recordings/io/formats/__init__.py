@@ -1,1 +1,1 @@
-"""One module per family of files. Each opens a path as a Recording."""
+"""One reader per family of formats. Each returns a Recording, or Columns that become one."""

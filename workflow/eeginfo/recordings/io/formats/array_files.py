@@ -10,6 +10,7 @@ from eeginfo.recordings.io.formats.columns import Columns, samples_first
 
 
 def read_npy(path: Path) -> Columns:
+    """Open a NumPy array as a memory map. Nothing is ever unpickled."""
     try:
         data = np.load(path, mmap_mode="r", allow_pickle=False)
     except ValueError as error:
@@ -22,6 +23,7 @@ def read_npy(path: Path) -> Columns:
 
 
 def as_matrix(data: Any, what: str) -> Any:
+    """Return a real array as two-dimensional, or raise. `what` names it in the message."""
     if data.dtype.kind not in "iuf":
         raise InputError(
             Problem("not_real_numbers", f"{what} holds {data.dtype} values.", "Save real numbers.")

@@ -17,22 +17,24 @@ DAY = 86_400
 
 
 def seconds_of(cells: Sequence[str]) -> Floats | None:
-    """None unless nearly every cell is a time. The others repeat the time before them.
+    """Convert texts such as "2024-05-01 13:00:07.250" or "1:00:07,25 PM" to seconds.
 
-    A new date counts as the next day, so that the order of day and month does not matter.
+    Returns None unless nearly every cell is a time. Any other cell repeats the time before it. A
+    change of date counts as one day, so the order of day and month does not matter.
     """
     probe = cells[:: max(1, len(cells) // 100)]
     if sum(bool(CLOCK.match(cell)) for cell in probe) < 0.9 * len(probe):
         return None
     matches = list(map(CLOCK.match, cells))
     last = next(filter(None, matches))
-    seconds, offset, before = np.empty(len(cells)), 0, 0.0
+    seconds = np.empty(len(cells))
+    offset, before = 0, 0.0
     for index, match in enumerate(matches):
         match = match or last
-        turn = DAY if match["hours"] else 3600
+        period = DAY if match["hours"] else 3600
         now = _time_of_day(match)
-        if match["date"] != last["date"] or before - now > 0.9 * turn:
-            offset += turn
+        if match["date"] != last["date"] or before - now > 0.9 * period:
+            offset += period
         seconds[index] = now + offset
         last, before = match, now
     return seconds

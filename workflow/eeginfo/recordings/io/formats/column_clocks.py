@@ -1,4 +1,4 @@
-"""The times among the columns, and the rate that they and the file give."""
+"""Find the timestamps among a table's columns, and settle the sampling rate."""
 
 import math
 import re
@@ -14,7 +14,8 @@ from eeginfo.recordings.io.formats.timing import PLAUSIBLE_HZ, Timing, timing_of
 from eeginfo.recordings.source import Source
 
 MILLISECONDS = re.compile(r"(^|[\W_])(ms|msec|milliseconds?)($|\W)", re.I)
-# A device's clock and its nominal rate differ by less than this.
+# The relative difference allowed between a stated rate and the timestamps' rate: if the latter is
+# precise, and if it is only a rough estimate.
 CLOCK_TOLERANCE = 0.02
 ROUGH_TOLERANCE = 0.25
 UNIX_TIMES = (1e9, 4e9)
@@ -22,7 +23,7 @@ UNIX_TIMES = (1e9, 4e9)
 
 @dataclass(frozen=True)
 class Clock:
-    """A column of times. Only for times of day and Unix times is the unit `certain`."""
+    """The timing of one time column. Its unit is `certain` only for times of day and Unix times."""
 
     timing: Timing
     seconds_per_unit: float = 1.0
@@ -34,7 +35,7 @@ class Clock:
 
 
 def clocks_of(columns: Columns, roles: list[str]) -> list[Clock]:
-    """The usable times, numbers before text, and last those too coarse to show a short gap."""
+    """Return the usable time columns, best first: numeric, then text, and coarse ones last."""
     clocks = []
     if columns.times is not None and (timing := timing_of(columns.times)):
         clocks.append(Clock(timing))
@@ -52,6 +53,7 @@ def clocks_of(columns: Columns, roles: list[str]) -> list[Clock]:
 
 
 def rate_of(columns: Columns, clocks: list[Clock], source: Source) -> float:
+    """Return the rate from the header, the sheet or the timestamps. Raise if they conflict."""
     measured = next(filter(None, (clock.rate for clock in clocks)), None)
     stated = columns.header_rate or source.sfreq
     # Times of day that give no EEG rate can still show that the stated one is far off.

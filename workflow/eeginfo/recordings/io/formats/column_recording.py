@@ -1,4 +1,4 @@
-"""From a matrix of samples x columns to a recording."""
+"""Build a Recording from a matrix of samples x columns."""
 
 import math
 from dataclasses import replace
@@ -17,10 +17,12 @@ from eeginfo.recordings.io.marks import run_marks
 from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source, microvolts_per
 
+# The channel type for each column role that becomes a channel.
 KINDS = {"channel": "eeg", "marker": "stim", "auxiliary": "misc"}
 
 
 def as_recording(columns: Columns, source: Source) -> Recording:
+    """Turn signal columns into channels, and the others into a rate, gaps and annotations."""
     check_limit(columns.data.shape[1], CHANNELS_IN_FILE, "columns", "Check the file's separator.")
     roles = roles_of(columns)
     kept = [i for i, role in enumerate(roles) if role in ("channel", "marker", "auxiliary")]
@@ -32,11 +34,13 @@ def as_recording(columns: Columns, source: Source) -> Recording:
                 "Check the file's separator and decimal mark.",
             )
         )
-    dead = dead_rows(columns, roles)
-    if dead[:1] == [0]:
-        columns, dead = _without_first_row(columns), [row - 1 for row in dead[1:]]
+    zero_rows = dead_rows(columns, roles)
+    if zero_rows[:1] == [0]:
+        columns = _without_first_row(columns)
+        zero_rows = [row - 1 for row in zero_rows[1:]]
 
-    data, clocks = columns.data, clocks_of(columns, roles)
+    data = columns.data
+    clocks = clocks_of(columns, roles)
     names = [columns.names[i] if columns.names else str(n) for n, i in enumerate(kept, start=1)]
     units = ["" if roles[i] == "marker" else _unit(columns, i, source) for i in kept]
     scales = np.array([microvolts_per(unit) or 1.0 for unit in units])
@@ -53,12 +57,13 @@ def as_recording(columns: Columns, source: Source) -> Recording:
         trials=columns.trials,
         trial_times=columns.trial_times,
         averaged=columns.averaged,
-        joins=[*dead, *(row + 1 for row in dead)],
+        joins=[*zero_rows, *(row + 1 for row in zero_rows)],
         notes=columns.notes + _column_notes(columns, roles),
     )
     if not recording.trial_times:
         _add_event_times(recording, columns, roles)
-    for timing in [clock.timing for clock in clocks[:1]]:
+    if clocks:
+        timing = clocks[0].timing
         recording.joins += [sample for sample, _ in timing.resumes]
         knots = [(sample, time / timing.step / recording.sfreq) for sample, time in timing.resumes]
         times = [0, *(time for _, time in knots)]
@@ -75,18 +80,21 @@ def as_recording(columns: Columns, source: Source) -> Recording:
 
 
 def _add_event_times(recording: Recording, columns: Columns, roles: list[str]) -> None:
-    """Times that start below 0 and pass it count from an event. Each fall starts a new trial."""
+    """Treat the data as epochs if the times run from below 0 through 0.
+
+    Each step back in time starts a new trial. A single trial is taken for an average.
+    """
     listed = [columns.data[:, index] for index, role in enumerate(roles) if role == "time"]
     times = next(iter(listed), None) if columns.times is None else columns.times
     if times is None or not times[0] < 0 <= times[-1] or not np.isfinite(times).all():
         return
     edges = [0, *(np.flatnonzero(np.diff(times) < 0) + 1).tolist(), len(times)]
-    if not (extent := times[edges[1] - 1] - times[0]) > 0:
+    extent = times[edges[1] - 1] - times[0]
+    if not extent > 0:
         return
     seconds_per_unit = (edges[1] - 1) / recording.sfreq / extent
-    seconds_per_unit = (
-        10.0 ** round(math.log10(seconds_per_unit)) if extent != edges[1] - 1 else seconds_per_unit
-    )
+    if extent != edges[1] - 1:  # unless the times count samples, their unit is a power of ten
+        seconds_per_unit = 10.0 ** round(math.log10(seconds_per_unit))
     recording.trials = [range(*ends) for ends in pairwise(edges)]
     recording.trial_times = [float(times[first]) * seconds_per_unit for first in edges[:-1]]
     recording.averaged = [0] if len(edges) == 2 else []
@@ -108,11 +116,13 @@ def _without_first_row(columns: Columns) -> Columns:
 
 
 def _unit(columns: Columns, index: int, source: Source) -> str:
+    """Return a column's unit: from the file's metadata, or its name, or else the sheet."""
     named = UNIT_SUFFIX.search(columns.names[index]) if columns.names else None
     return columns.units.get(index) or (named[1] if named else source.unit or "")
 
 
 def _column_notes(columns: Columns, roles: list[str]) -> list[Notice]:
+    """Note the named columns that are empty, or the unnamed ones that are not channels."""
     if columns.names:
         names = [columns.names[index] for index, words in columns.words.items() if not any(words)]
         names = [name for name in names if name and not MARKER_NAME.search(name)]

@@ -1,4 +1,4 @@
-"""Which columns are channels, and which are times, counters, markers or text."""
+"""Classify a table's columns as channels, times, counters, markers, trial numbers or text."""
 
 import re
 
@@ -14,14 +14,16 @@ MARKER_NAME = re.compile(
     r"marker|event|trig|stim|annot|^class|^label|^condition|^elements$|^comment|^notes?$", re.I
 )
 TRIAL_NAME = re.compile(r"(epoch|trial|segment|sweep)[\W_]?(id|no|nr|num(ber)?|index)?", re.I)
-# Nameless columns are judged by this many samples, so that a long record is not read whole.
+# A column's values are judged from this many samples, so that a long file is not read whole.
 PROBE = 20_000
+# An unnamed column of markers has at most this many distinct values.
 MARKER_LEVELS = 8
-# A signal this many median deviations from zero does not reach zero.
+# A signal whose median lies this many median absolute deviations from zero never reaches zero.
 OFFSET_SPREADS = 10
 
 
 def roles_of(columns: Columns) -> list[str]:
+    """Return each column's role: channel, auxiliary, time, counter, marker, trial or text."""
     roles = [_role(columns, index) for index in range(columns.data.shape[1])]
     if columns.channel_count:
         # What follows the stated number of channels is accelerometers and the like.
@@ -40,13 +42,14 @@ def roles_of(columns: Columns) -> list[str]:
 
 
 def other_columns(data: Floats, names: list[str]) -> list[str]:
-    """The names of the columns that are no brain channels."""
+    """Return the names of the columns that are not brain channels."""
     kinds, _ = kinds_of(names, ["eeg"] * len(names))
-    found = zip(names, roles_of(Columns(data, names)), kinds, strict=True)
-    return [name for name, role, kind in found if (role, kind) != ("channel", "eeg")]
+    classified = zip(names, roles_of(Columns(data, names)), kinds, strict=True)
+    return [name for name, role, kind in classified if (role, kind) != ("channel", "eeg")]
 
 
 def _role(columns: Columns, index: int) -> str:
+    """Classify one column by its name, or else by its values."""
     name = columns.names[index].strip() if columns.names else ""
     probe = np.asarray(columns.data[:PROBE, index], dtype=float)
     if index in columns.words or (not name and np.isnan(probe).all()):
@@ -57,7 +60,7 @@ def _role(columns: Columns, index: int) -> str:
         return "marker"
     if TRIAL_NAME.fullmatch(name):
         return "trial"
-    # No brain signal only ever rises. What does so by other steps than 1 may be a time.
+    # No brain signal rises monotonically. A column that does, in steps other than 1, may be a time.
     steps = np.diff(probe)
     rises = (steps >= 0).mean() > 0.999 and (steps > 0).sum() > max(MARKER_LEVELS, len(steps) / 100)
     may_count = not rises or (steps == 1).mean() > 0.9 or (steps[1:] < 0).any()
@@ -70,7 +73,11 @@ def _role(columns: Columns, index: int) -> str:
 
 
 def dead_rows(columns: Columns, roles: list[str]) -> list[int]:
-    """Rows of zeros that a device writes where it has no sample, far from the signal's level."""
+    """Return the rows of zeros that a device wrote in place of missing samples.
+
+    They can be recognised if a channel has a large DC offset. Without one, only a first row is
+    recognised, if the counter does not advance after it.
+    """
     channels = [index for index, role in enumerate(roles) if role == "channel"]
     probe = np.asarray(columns.data[:PROBE, channels], dtype=float)
     if len(channels) < 2 or len(probe) < 3:

@@ -1,4 +1,4 @@
-"""A matrix of samples x columns, with all that its file says about it."""
+"""The matrix of samples x columns that text, MATLAB, NumPy and XDF files are read into."""
 
 import re
 from collections.abc import Sequence
@@ -14,11 +14,14 @@ UNIT_SUFFIX = re.compile(r"\s*[(\[]\s*([µμumn]?V)\s*[)\]]$", re.I)
 
 @dataclass
 class Columns:
-    """`words` holds the columns that are text, by number; `data` has NaN there.
+    """A matrix of samples x columns with its file's metadata. Dictionaries are by column index.
 
-    `kinds` and `units` are those that the file states, by number. `times` lie
-    beside the matrix. `rate_doubt` says why there is no `header_rate`. `sensors_at_end` counts
-    the last columns of numbers, where the header says that they are no EEG.
+    - `words` holds the text columns, where `data` is NaN.
+    - `kinds`, `units`, `header_rate` and `channel_count` are as the file states them.
+    - `rate_doubt` explains why there is no `header_rate`.
+    - `sensors_at_end` is the number of final numeric columns that the header calls motion sensors.
+    - `times` are timestamps that are stored outside the matrix.
+    - `trials`, `trial_times`, `averaged` and `marks` are as in a Recording.
     """
 
     data: Floats
@@ -39,7 +42,7 @@ class Columns:
 
 
 def samples_first(data: Floats, names: Sequence[str] | None) -> Floats:
-    """Time runs along the axis that the names do not count, or else along the far longer one."""
+    """Orient a matrix as samples x channels, by the number of names or else by its shape."""
     rows, columns = data.shape
     if names and rows != columns and len(names) in data.shape:
         return data if len(names) == columns else data.T

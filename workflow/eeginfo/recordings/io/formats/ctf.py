@@ -8,7 +8,11 @@ CLOCK = "SCLK01"
 
 
 def trial_joins(recording: Recording, size: int) -> list[int]:
-    """The trials' edges at which the system clock jumps; without a clock, all of them."""
+    """Return the boundaries between CTF trials of `size` samples at which time jumps.
+
+    CTF stores every recording in trials, contiguous or not. The system clock channel tells which
+    are; without it, every boundary is returned.
+    """
     edges = list(range(size, recording.length - 1, size))
     clocks = [index for index, label in enumerate(recording.labels) if label.startswith(CLOCK)]
     if not clocks or size < 3:

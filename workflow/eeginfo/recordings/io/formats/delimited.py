@@ -1,4 +1,4 @@
-"""CSV, TSV and plain text, as devices and spreadsheets write them."""
+"""Read CSV, TSV and plain-text recordings, as devices and spreadsheets write them."""
 
 import csv
 import math
@@ -21,15 +21,18 @@ from eeginfo.recordings.io.formats.column_roles import MARKER_NAME
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns, samples_first
 from eeginfo.recordings.io.recording import Mark
 
+# A line's number in the file, and its text.
 Line = tuple[int, str]
 
-# A spreadsheet's errors start with # too, and their lines are samples.
+# Spreadsheet errors such as #DIV/0! start with # too, but their lines are samples, not comments.
 COMMENT = re.compile(r'[" ]*(%|//|#(?!DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!))')
-# A comma comes after the others, since beside them it is a decimal mark.
+# In order of preference. Beside a tab, semicolon or bar, a comma is a decimal mark.
 SEPARATORS = ["\t", ";", "|", ",", " "]
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 MISSING = {"", "na", "n/a", "nan", "-nan", "null", "none"}
+# A stated rate, as in "Sample Rate = 250 Hz" or "fs (kHz): 0,5". The groups are a k before the
+# number, the number, digits after an ambiguous comma, and a k after the number.
 RATE = re.compile(
     r"(?:sampl(?:e|ing)[ _-]?(?:rate|freq(?:uency)?)|\b(?:sfreq|srate|fs))\b"
     r"\s*(?:[(\[](k?)hz[)\]])?"
@@ -37,7 +40,9 @@ RATE = re.compile(
     re.I,
 )
 CHANNEL_COUNT = re.compile(r"number of channels\W*(\d+)", re.I)
-MOTION, AXES = re.compile(r"accel|gyro|magnetom", re.I), 3
+# A header may say in prose that motion sensors, with three columns each, follow the EEG.
+MOTION = re.compile(r"accel|gyro|magnetom", re.I)
+AXES = 3
 MOTION_AFTER_EEG = re.compile(rf"\b(eeg|exg)\b.*({MOTION.pattern}).*", re.I)
 UNIT_CELL = re.compile(r"[(\[]?([µμumn]?V|m?s)[)\]]?", re.I)
 DATE = re.compile(r"\d{4}([-.])\d\d?\1\d\d?|\d\d?([-.])\d\d?\2\d\d(\d\d)?")
@@ -48,14 +53,15 @@ CHUNK_LINES = 10_000
 
 
 def read_delimited(path: Path) -> Columns:
+    """Read a text table, detecting its separator, header, orientation and stated rate."""
     check_limit(path.stat().st_size, TEXT_BYTES, "bytes of text", "Convert the file to EDF or FIF.")
     text, _ = decode(path.read_bytes())
-    ends_whole = text.endswith(("\n", "\r"))
-    every = [
+    ends_in_newline = text.endswith(("\n", "\r"))
+    all_lines = [
         (n, line) for n, line in enumerate(re.split(r"\r\n|\n|\r", text), 1) if line.strip(" ")
     ]
     del text
-    lines = [(n, line) for n, line in every if not COMMENT.match(line)]
+    lines = [(n, line) for n, line in all_lines if not COMMENT.match(line)]
     while lines and not lines[-1][1].strip("\t;, \x1a"):
         lines.pop()
     if len(lines) < 2:
@@ -65,35 +71,41 @@ def read_delimited(path: Path) -> Columns:
 
     separator = _separator([line for _, line in lines[len(lines) // 2 :][:5]])
     lines, events = _without_events(lines, separator)
-    top = [_cells(line, separator) for _, line in lines[:PROBE_LINES]]
+    top_rows = [_cells(line, separator) for _, line in lines[:PROBE_LINES]]
     width = Counter(len(_cells(line, separator)) for _, line in _spread(lines)).most_common(1)[0][0]
-    body = next((i for i, cells in enumerate(top) if _is_data(cells, width)), None)
-    if body is None:
+    data_start = next((i for i, cells in enumerate(top_rows) if _is_data(cells, width)), None)
+    if data_start is None:
         raise InputError(
             Problem("no_table", "it holds no table of numbers.", "Check that it is a recording.")
         )
-    preamble = [line for number, line in every[: 2 * PROBE_LINES] if number < lines[body][0]]
-    above = top[body - 1] if body and separator != " " else []
+    preamble = [
+        line for number, line in all_lines[: 2 * PROBE_LINES] if number < lines[data_start][0]
+    ]
+    header = top_rows[data_start - 1] if data_start and separator != " " else []
 
-    lines, notes = lines[body:], []
+    lines = lines[data_start:]
+    notes = []
     last = _cells(lines[-1][1], separator)
-    if len(last) < width or (not ends_whole and last[-1] in ("-", "+", ".")):
+    if len(last) < width or (not ends_in_newline and last[-1] in ("-", "+", ".")):
         cause = f"line {lines.pop()[0]} is cut off, and the file was read as far as it goes"
         notes.append(Notice("file_length", cause))
-    elif CLOCK.match(top[body][0]) and last[0].isalpha():
+    elif CLOCK.match(top_rows[data_start][0]) and last[0].isalpha():
         cause = f"line {lines.pop()[0]} has '{last[0]}' for a time, and is no sample"
         notes.append(Notice("row_left_out", cause))
     if width > max(CHANNELS_IN_FILE, 2 * len(lines)) or width > 2 * len(lines) > 0:
         columns = _channels_in_rows([_cells(line, separator) for _, line in lines], lines)
     else:
-        if len(above) > width and all(not c or MARKER_NAME.search(c) for c in above[width:]):
-            lines, width = _padded(lines, separator, width, len(above)), len(above)
+        if len(header) > width and all(
+            not cell or MARKER_NAME.search(cell) for cell in header[width:]
+        ):
+            lines = _padded(lines, separator, width, len(header))
+            width = len(header)
         names = _names(preamble, separator, width)
-        if names is None and _is_numbering(top[body]):
-            names, lines = top[body], lines[1:]
-        elif names is None and _is_like_a_header(above, width):
+        if names is None and _is_numbering(top_rows[data_start]):
+            names, lines = top_rows[data_start], lines[1:]
+        elif names is None and _is_like_a_header(header, width):
             cause = (
-                f"the line above the numbers has {len(above)} names for {width} columns, so the "
+                f"the line above the numbers has {len(header)} names for {width} columns, so the "
                 "channels are numbered"
             )
             notes.append(Notice("channels_numbered", cause, "give each column one name"))
@@ -107,8 +119,8 @@ def read_delimited(path: Path) -> Columns:
     if count := CHANNEL_COUNT.search("\n".join(preamble)):
         columns.channel_count = int(count[1])
     elif not columns.names:
-        after = MOTION_AFTER_EEG.search("\n".join(preamble))
-        columns.sensors_at_end = AXES * len(MOTION.findall(after[0])) if after else 0
+        motion = MOTION_AFTER_EEG.search("\n".join(preamble))
+        columns.sensors_at_end = AXES * len(MOTION.findall(motion[0])) if motion else 0
     return columns
 
 
@@ -121,22 +133,24 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _spread(lines: list[Line]) -> list[Line]:
-    """A few lines from all over the later half, where no header is."""
+    """Return a sample of lines from the second half of the file, where there is no header."""
     return lines[len(lines) // 2 :: max(1, len(lines) // 50)]
 
 
 def _separator(lines: Sequence[str]) -> str:
+    """Return the separator that gives the largest share of numeric cells."""
+
     def numbers(separator: str) -> float:
         cells = [cell for line in lines for cell in _cells(line, separator)]
-        found = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
-        return found / max(1, sum(map(bool, cells))) if len(cells) > len(lines) else -1
+        n_numeric = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+        return n_numeric / max(1, sum(map(bool, cells))) if len(cells) > len(lines) else -1
 
     # "1,5 2,5" splits into numbers at spaces, and only in part at commas.
     return max(SEPARATORS, key=numbers)
 
 
 def _without_events(lines: list[Line], separator: str) -> tuple[list[Line], list[Line]]:
-    """A row with a time, no values and a text is an event, and no sample."""
+    """Split the lines into samples and events. An event has a time, one text and no values."""
     samples, events = [], []
     for number, line in lines:
         cells = _cells(line, separator) if separator != " " and 3 * separator in line else []
@@ -151,7 +165,7 @@ def _without_events(lines: list[Line], separator: str) -> tuple[list[Line], list
 
 
 def _padded(lines: list[Line], separator: str, least: int, width: int) -> list[Line]:
-    """Rows may omit the cells of the marker columns at their end."""
+    """Pad rows of at least `least` cells to `width`, since empty markers may be omitted."""
     counts = (len(_cells(line, separator)) for _, line in lines)
     return [
         (number, line + separator * (width - count) if count >= least else line)
@@ -165,6 +179,7 @@ def _is_like_a_header(cells: list[str], width: int) -> bool:
 
 
 def _is_data(cells: list[str], width: int) -> bool:
+    """Return whether a row holds samples: it is full width, mostly numeric and not a setting."""
     filled = [cell for cell in cells if cell.lower() not in MISSING]
     numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in filled)
     if not filled:
@@ -174,14 +189,17 @@ def _is_data(cells: list[str], width: int) -> bool:
 
 
 def _is_numbering(cells: list[str]) -> bool:
-    """The header 0, 1, 2 or 1, 2, 3, perhaps after the name of an index or time column."""
+    """Return whether the cells count 0, 1, 2 or 1, 2, 3, perhaps after a name such as "time"."""
     numbers = [cell for cell in cells if NUMBER.fullmatch(cell)]
     counts = ([str(first + i) for i in range(len(numbers))] for first in (0, 1))
     return len(numbers) > 1 and numbers in counts and numbers == cells[-len(numbers) :]
 
 
 def _names(preamble: list[str], separator: str, width: int) -> list[str] | None:
-    """The last line above the numbers that has one cell per column, with any row of units."""
+    """Return the column names from the last line above the data that has one cell per column.
+
+    Units from a row below that line are appended, as in "Fz (uV)".
+    """
     units = [""] * width
     for line in reversed(preamble):
         if (listed := LISTED_NAMES.search(line)) and len(listed[1].split()) == width:
@@ -194,17 +212,22 @@ def _names(preamble: list[str], separator: str, width: int) -> list[str] | None:
         if len(cells) != width or sum(map(bool, cells)) < width - 2 or RATE.search(line):
             continue
         if all(UNIT_CELL.fullmatch(cell) or cell in ("", "-") for cell in cells):
-            units = [f" ({match[1]})" if (match := UNIT_CELL.fullmatch(c)) else "" for c in cells]
-        elif not (
-            commented and separator == " " and any(c.islower() and len(c) > 4 for c in cells[1:])
-        ):
+            units = [
+                f" ({match[1]})" if (match := UNIT_CELL.fullmatch(cell)) else "" for cell in cells
+            ]
+            continue
+        # A comment in prose may have as many words as there are columns.
+        has_long_word = any(cell.islower() and len(cell) > 4 for cell in cells[1:])
+        if not (commented and separator == " " and has_long_word):
             return [
-                c if UNIT_SUFFIX.search(c) else c + u for c, u in zip(cells, units, strict=True)
+                cell if UNIT_SUFFIX.search(cell) else cell + unit
+                for cell, unit in zip(cells, units, strict=True)
             ]
     return None
 
 
 def _header_rate(preamble: str) -> float | None:
+    """Return the sampling rate in Hz if the header states exactly one, without ambiguity."""
     rates = set()
     for kilo, number, after_comma, kilo_after in RATE.findall(preamble):
         if after_comma or re.fullmatch(r"\d{1,3},\d{3}", number):
@@ -214,6 +237,7 @@ def _header_rate(preamble: str) -> float | None:
 
 
 def _parse(lines: list[Line], separator: str, width: int) -> Columns:
+    """Parse lines of `width` cells in chunks. Columns that are mostly not numeric become text."""
     columns = Columns(np.empty((len(lines), width)))
     probe = [_cells(line, separator) for _, line in lines[:: max(1, len(lines) // PROBE_LINES)]]
     for index, cells in enumerate(zip(*(row for row in probe if len(row) == width), strict=True)):
@@ -244,6 +268,7 @@ def _parse(lines: list[Line], separator: str, width: int) -> Columns:
 
 
 def _channels_in_rows(rows: list[list[str]], lines: list[Line]) -> Columns:
+    """Parse a table with one row per channel, whose first column may hold the names."""
     named = sum(not NUMBER.fullmatch(row[0]) and row[0].lower() not in MISSING for row in rows)
     skip = int(named > 0 or _is_numbering([row[0] for row in rows]))
     if len(set(map(len, rows))) > 1:
@@ -262,6 +287,7 @@ def _channels_in_rows(rows: list[list[str]], lines: list[Line]) -> Columns:
 
 
 def _numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
+    """Parse cells as floats, allowing decimal commas and missing values."""
     try:
         return np.array(cells, dtype=float)
     except ValueError:

@@ -1,4 +1,4 @@
-"""EDF and BDF.
+"""Read the samples and annotations of EDF and BDF files.
 
 MNE's reader would upsample slow channels, ignore gaps, take an unknown unit for volts and fail on
 fields that no result depends on. The tests compare the samples with those that it reads.
@@ -25,19 +25,26 @@ from eeginfo.recordings.io.marks import Event, marks_of
 from eeginfo.recordings.io.recording import TRUNCATED, Filters, Recording
 from eeginfo.recordings.source import microvolts_per
 
+# Units that are not voltages: percent, rates, temperature, pressure, acceleration, flow, time,
+# impedance and level.
 OTHER_UNITS = re.compile(
     r"%|bpm|1/min|.{0,2}[cf]|deg.*|celsius|mmhg|cmh2o|m?bar|k?pa|m?g|m/s.*|l/.*|[µumn]?s|k?ohms?|db",
     re.I,
 )
+# "HP:0.1Hz" or "LPF=1,5 kHz", but not a time constant such as "HP:0.3s".
 FILTER_EDGE = re.compile(r"\b([HL]P)F?\s*[:=]?\s*(\d*[.,]?\d++)(?![.,]\d|\s*m?s)\s*(k?)", re.I)
-# BioSemi's Status channel has the triggers in its lower 16 bits. The next is set after a pause.
+# BioSemi's Status channel has the triggers in its lower 16 bits. Bit 16 is set after a pause.
 RESUMED = 1 << 16
 
 
 def open_edf(path: Path, unit: str | None) -> Recording:
-    """`unit` is that of the channels that state none."""
+    """Open a file at its highest sampling rate. `unit` applies to channels that state none."""
     header = read_header(path)
-    signals = [s for s in header.signals if s.samples_per_record and not s.is_annotations]
+    signals = [
+        signal
+        for signal in header.signals
+        if signal.samples_per_record and not signal.is_annotations
+    ]
     if not signals:
         raise NoSignal(
             Problem(
@@ -58,11 +65,14 @@ def open_edf(path: Path, unit: str | None) -> Recording:
 
 @dataclass(frozen=True)
 class EdfFile:
+    """An EDF or BDF file, whose signals may differ in sampling rate."""
+
     header: Header
     signals: list[Signal]
     unit: str | None
 
     def at_rate(self, per_record: int) -> Recording:
+        """Return the file as a Recording at the rate of `per_record` samples per data record."""
         recording = Recording(
             labels=_distinct([signal.label for signal in self.signals]),
             kinds=["misc" if _is_no_voltage(signal) else "eeg" for signal in self.signals],
@@ -74,17 +84,20 @@ class EdfFile:
             started=start_date(self.header.path),
             narrow=self._narrow,
             at_other_rates=[
-                i for i, s in enumerate(self.signals) if s.samples_per_record != per_record
+                index
+                for index, signal in enumerate(self.signals)
+                if signal.samples_per_record != per_record
             ],
         )
         events, starts = self._annotations
         if self.header.discontinuous:
             _place_gaps(recording, starts, per_record)
-        recording.joins += [round(share * per_record) for share in self._pauses]
+        recording.joins += [round(records * per_record) for records in self._pauses]
         recording.marks = marks_of(events, recording)
         return recording
 
     def _narrow(self, channels: Sequence[int]) -> Recording:
+        """Return the Recording at these channels' common rate, with notes on their scaling."""
         signals = [self.signals[channel] for channel in channels]
         self._check_rate(signals, signals[0].samples_per_record)
         recording = self.at_rate(signals[0].samples_per_record)
@@ -97,7 +110,7 @@ class EdfFile:
 
     @cached_property
     def _pauses(self) -> list[float]:
-        """In records from the start."""
+        """The times at which a BioSemi recording resumed, in data records from the start."""
         pauses = []
         for signal in filter(self._is_biosemi_status, self.signals):
             resumed = self._codes(signal).astype(int) & RESUMED
@@ -118,11 +131,12 @@ class EdfFile:
                 row[:] = self._triggers(signal)[first:stop]
             else:
                 values = _physical(signal, self._digital(signal, records)[inside])
-                # By way of volts, which rounds as MNE does.
+                # Convert through volts, so that the rounding is the same as MNE's.
                 row[:] = values * (self._microvolts(signal) / 1e6) * 1e6
         return x.T
 
     def _digital(self, signal: Signal, records: np.ndarray) -> Floats:
+        """Decode a signal's little-endian integers, of 16 bits in EDF and 24 bits in BDF."""
         stored = np.ascontiguousarray(records[:, signal.place]).ravel()
         if self.header.bytes_per_sample == 2:
             return stored.view("<i2").astype(float)
@@ -130,7 +144,10 @@ class EdfFile:
         return low + 256.0 * middle + 65536.0 * high.astype(np.int8)
 
     def _codes(self, signal: Signal) -> Floats:
-        """Some programs scale the codes like a signal, and others store them as they are."""
+        """Return a whole trigger channel, whether its codes are stored scaled or as they are.
+
+        The physical values are the codes if they are distinct whole numbers.
+        """
         digital = self._digital(signal, self.header.records())
         levels = _physical(signal, np.unique(digital))
         # On a fine scale, raw codes would lie within a tenth of a whole number by chance.
@@ -142,6 +159,7 @@ class EdfFile:
         return digital if self._is_biosemi_status(signal) else _physical(signal, digital)
 
     def _triggers(self, signal: Signal) -> Floats:
+        """Return a trigger channel's codes, without the status bits of BioSemi files."""
         codes = self._codes(signal)
         if not self._is_biosemi_status(signal):
             return codes
@@ -150,17 +168,27 @@ class EdfFile:
         return codes % (256 if np.ptp(upper) == 0 else RESUMED)
 
     def _microvolts(self, signal: Signal) -> float:
+        """Return the microvolts per physical unit.
+
+        If neither the file nor the sheet gives a unit, a physical range within ±1 is taken for
+        volts.
+        """
         if known := _stated_scale(signal) or microvolts_per(self.unit or ""):
             return known
         return 1.0 if _is_no_voltage(signal) or max(map(abs, signal.physical)) > 1 else 1e6
 
     def _scale_notes(self, signals: Sequence[Signal]) -> list[Notice]:
-        notes, given = [], microvolts_per(self.unit or "")
+        notes = []
+        given = microvolts_per(self.unit or "")
         if unscaled := [signal.label for signal in signals if not _has_ranges(signal)]:
             cause = f"the header gives channel {shorten(unscaled)} no range, so no scale"
             notes.append(Notice("no_scale", cause))
-        bare = [s for s in signals if not (given or _stated_scale(s) or _is_no_voltage(s))]
-        if labels := [signal.label for signal in bare if self._microvolts(signal) == 1]:
+        without_unit = [
+            signal
+            for signal in signals
+            if not (given or _stated_scale(signal) or _is_no_voltage(signal))
+        ]
+        if labels := [signal.label for signal in without_unit if self._microvolts(signal) == 1]:
             cause = f"channel {shorten(labels)} states no known unit, and is taken to be in µV"
             notes.append(Notice("unit_unknown", cause, "give its `unit` in the sheet"))
         return notes
@@ -189,7 +217,7 @@ def _unit(signal: Signal) -> str:
 
 
 def _filters(signal: Signal) -> Filters:
-    """From a text such as "HP:0.1Hz LP:75Hz". A high-pass given in seconds is passed over."""
+    """Parse a prefiltering field such as "HP:0.1Hz LP:75Hz". Time constants are ignored."""
     edges = {
         name.upper(): float(number.replace(",", ".")) * (1000 if kilo else 1) or None
         for name, number, kilo in FILTER_EDGE.findall(signal.prefiltering)
@@ -213,6 +241,7 @@ def _has_ranges(signal: Signal) -> bool:
 
 
 def _physical(signal: Signal, digital: Floats) -> Floats:
+    """Scale digital values to physical ones, unless the header gives no valid ranges."""
     if not _has_ranges(signal):
         return digital
     (low, high), (digital_low, digital_high) = signal.physical, signal.digital
@@ -221,7 +250,7 @@ def _physical(signal: Signal, digital: Floats) -> Floats:
 
 
 def _distinct(labels: Sequence[str]) -> list[str]:
-    """A repeated label gets a running number: T8-P8-0, T8-P8-1."""
+    """Make repeated labels unique with a running number: T8-P8-0, T8-P8-1."""
     counts = Counter(labels)
     return [
         f"{label}-{labels[:index].count(label)}" if counts[label] > 1 else label
@@ -230,6 +259,7 @@ def _distinct(labels: Sequence[str]) -> list[str]:
 
 
 def _length_notes(header: Header) -> list[Notice]:
+    """Note any mismatch between the header's record count and the size of the file."""
     if header.claimed_records == -1:
         return [
             Notice(TRUNCATED.kind, "the record count is -1, so the file was read as far as it goes")
@@ -244,7 +274,7 @@ def _length_notes(header: Header) -> list[Notice]:
 
 
 def _place_gaps(recording: Recording, starts: Sequence[float | None], per_record: int) -> None:
-    """Each record of an EDF+D file says when it starts."""
+    """Add the gaps of a discontinuous (EDF+D) file, from the start time of each data record."""
     for record, seconds in enumerate(starts):
         if seconds is None:
             raise InputError(

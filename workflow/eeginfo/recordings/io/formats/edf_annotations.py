@@ -15,12 +15,15 @@ UNPARTED = re.compile(rb"\x14(?=[+-]\d+\.\d+(?:\x15[\d.]*)?\x14[^\x00])")
 
 
 def read_edf_events(path: Path) -> list[Event]:
-    """The file needs no signal: a hypnogram has none."""
+    """Read the annotations of an EDF+ file, which may have no signals, as in a hypnogram."""
     return events_and_starts(read_header(path))[0]
 
 
 def events_and_starts(header: Header) -> tuple[list[Event], list[float | None]]:
-    """Both in seconds from the first record. A record that states no start has None."""
+    """Return the annotations and each data record's start, in seconds from the first record.
+
+    The start is None for a record that states none.
+    """
     records = header.records()
     parts = [records[:, signal.place] for signal in header.signals if signal.is_annotations]
     if not parts:
@@ -32,11 +35,13 @@ def events_and_starts(header: Header) -> tuple[list[Event], list[float | None]]:
     origin = float(lists[0][0][0]) if lists[0] and lists[0][0][2][:1] == b"\x14" else 0.0
     events = [
         Event(float(onset) - origin, float(duration or 0), _decoded(text))
-        for found in lists
-        for onset, duration, texts in found
+        for record_lists in lists
+        for onset, duration, texts in record_lists
         for text in filter(None, texts.split(b"\x14"))
     ]
-    starts = [float(found[0][0]) - origin if found else None for found in lists]
+    starts = [
+        float(record_lists[0][0]) - origin if record_lists else None for record_lists in lists
+    ]
     return list(dict.fromkeys(events)), starts
 
 

@@ -1,4 +1,4 @@
-"""The header of an EDF or BDF file, checked against the file."""
+"""Parse the header of an EDF or BDF file, and check it against the file's size."""
 
 import math
 import re
@@ -12,14 +12,15 @@ from numpy.typing import NDArray
 from eeginfo.core.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.errors import InputError, Problem
 
+# The header has this many bytes of fixed fields, and as many again for each signal.
 BLOCK = 256
-# Label, transducer, unit, physical and digital range, filters, samples per record.
+# Field widths: label, transducer, unit, physical and digital range, filters, samples per record.
 FIELD_BYTES = [16, 80, 8, 8, 8, 8, 8, 80, 8]
 
 
 @dataclass(frozen=True)
 class Signal:
-    """`place` is where its bytes lie in each record."""
+    """One signal's header fields. `place` is the slice of its bytes in each data record."""
 
     label: str
     unit: bytes
@@ -36,6 +37,8 @@ class Signal:
 
 @dataclass(frozen=True)
 class Header:
+    """A parsed header. `claimed_records` is what it states, `stored_records` what the file has."""
+
     path: Path
     signals: list[Signal]
     bytes_per_sample: int
@@ -45,7 +48,7 @@ class Header:
     discontinuous: bool
 
     def records(self) -> NDArray[np.uint8]:
-        """Records x bytes. Only what is used of them is read."""
+        """Return the data as a memory map of records x bytes."""
         shape = (self.stored_records, self.signals[-1].place.stop)
         return np.asarray(np.memmap(self.path, np.uint8, "r", _size(len(self.signals)), shape))
 
@@ -54,21 +57,24 @@ def read_header(path: Path) -> Header:
     size = path.stat().st_size
     with path.open("rb") as file:
         fixed = file.read(BLOCK)
-        width = 3 if fixed[:1] == b"\xff" else 2
+        width = 3 if fixed[:1] == b"\xff" else 2  # BDF starts with byte 255, and has 24 bits
         try:
-            count, records = int(_number(fixed[252:])), int(_number(fixed[236:244]))
+            n_signals = int(_number(fixed[252:]))
+            claimed = int(_number(fixed[236:244]))
             seconds = _number(fixed[244:252])
-            check_limit(count, CHANNELS_IN_FILE, "channels", "Check that the header is intact.")
-            if _size(count) > size or count < 1:
+            check_limit(n_signals, CHANNELS_IN_FILE, "channels", "Check that the header is intact.")
+            if _size(n_signals) > size or n_signals < 1:
                 raise InputError(
                     Problem(
                         "bad_channel_count",
-                        f"its header claims {count} channels, which the file's {size:,} bytes "
+                        f"its header claims {n_signals} channels, which the file's {size:,} bytes "
                         "cannot hold.",
                         "Copy or export the file again.",
                     )
                 )
-            signals = _signals([[file.read(n) for _ in range(count)] for n in FIELD_BYTES], width)
+            signals = _signals(
+                [[file.read(n) for _ in range(n_signals)] for n in FIELD_BYTES], width
+            )
             stated_size = _number(fixed[184:192])
         except (ValueError, OverflowError) as error:
             raise InputError(
@@ -85,16 +91,16 @@ def read_header(path: Path) -> Header:
                 "no_rate_in_header", "its header gives no sampling rate.", "Export the file again."
             )
         )
-    if stated_size != _size(count):
+    if stated_size != _size(n_signals):
         raise InputError(
             Problem(
                 "bad_header_size",
-                f"its header claims {stated_size:g} bytes, and its {count} signals need "
-                f"{_size(count)}, so the start of the samples is unknown.",
+                f"its header claims {stated_size:g} bytes, and its {n_signals} signals need "
+                f"{_size(n_signals)}, so the start of the samples is unknown.",
                 "Export the file again.",
             )
         )
-    stored = (size - _size(count)) // record_bytes
+    stored = (size - _size(n_signals)) // record_bytes
     if not stored:
         raise InputError(
             Problem(
@@ -104,22 +110,24 @@ def read_header(path: Path) -> Header:
                 "Copy or export the file again.",
             )
         )
-    return Header(path, signals, width, seconds, records, stored, fixed[195:197] == b"+D")
+    discontinuous = fixed[195:197] == b"+D"  # the reserved field says EDF+D or BDF+D
+    return Header(path, signals, width, seconds, claimed, stored, discontinuous)
 
 
 def start_time(path: Path) -> str:
-    """As hh.mm.ss. Empty for midnight, which programs write where they have no time."""
+    """Return the start time as hh.mm.ss, or "" for midnight, which stands for an unknown time."""
     with path.open("rb") as file:
         parts = re.findall(r"\d+", file.read(BLOCK)[176:184].decode("latin-1"))
     return ".".join(part.zfill(2) for part in parts) if any(map(int, parts)) else ""
 
 
 def start_date(path: Path) -> datetime | None:
+    """Return the start date and time as UTC, or None if the field is invalid."""
     with path.open("rb") as file:
         parts = re.findall(r"\d\d?", file.read(BLOCK)[168:184].decode("latin-1"))
     try:
         day, month, year, hour, minute, second = map(int, parts)
-        # EDF's two digits run from 1985.
+        # EDF's two-digit years run from 1985 to 2084.
         return datetime(1985 + (year - 85) % 100, month, day, hour, minute, second, tzinfo=UTC)
     except ValueError:
         return None
@@ -151,11 +159,12 @@ def _signals(fields: list[list[bytes]], width: int) -> list[Signal]:
 
 
 def _number(field: bytes) -> float:
+    """Parse a numeric field, allowing zero bytes as padding and a decimal comma."""
     return float(field.partition(b"\0")[0].replace(b",", b"."))
 
 
 def _limit(field: bytes) -> float:
-    """A faulty range matters only if its channel is chosen."""
+    """Parse a limit of a range, or return NaN: a fault matters only if its channel is chosen."""
     try:
         return _number(field)
     except ValueError:

@@ -1,4 +1,4 @@
-"""Run a reader with compiled code in a process of its own, where a crash ends only the reader."""
+"""Run a compiled reader in a subprocess, so that a crash becomes an error message."""
 
 import multiprocessing
 import os
@@ -14,15 +14,15 @@ from eeginfo.errors import InputError, Problem
 
 Result = TypeVar("Result")
 
-# A fork has the libraries loaded already.
+# Forking is preferred, since the child then need not import the libraries again.
 START = "fork" if "fork" in multiprocessing.get_all_start_methods() else None
-# ANT's library only prints this, and goes on to return wrong samples.
+# ANT's library only prints these errors to stderr, and then returns wrong samples.
 DAMAGE = re.compile(r"checksum error|unknown compression")
 STDERR = 2
 
 
 def isolated(reader: Callable[..., Result], *arguments: Any) -> Result:
-    """The reader's result, warnings and errors, as if it had run here."""
+    """Call the reader in a subprocess, and pass on its result, RuntimeWarnings and errors."""
     with ProcessPoolExecutor(1, multiprocessing.get_context(START)) as pool:
         try:
             result, messages = pool.submit(_with_warnings, reader, *arguments).result()
@@ -40,6 +40,7 @@ def isolated(reader: Callable[..., Result], *arguments: Any) -> Result:
 
 
 def _with_warnings(reader: Callable[..., Result], *arguments: Any) -> tuple[Result, list[str]]:
+    """In the subprocess, return the reader's result and warnings, and check its stderr."""
     with warnings.catch_warnings(record=True) as caught, tempfile.TemporaryFile() as printed:
         warnings.simplefilter("always")
         os.dup2(printed.fileno(), STDERR)
@@ -53,4 +54,6 @@ def _with_warnings(reader: Callable[..., Result], *arguments: Any) -> tuple[Resu
                     "Copy the file again.",
                 )
             )
-    return result, [str(found.message) for found in caught if found.category is RuntimeWarning]
+    return result, [
+        str(warning.message) for warning in caught if warning.category is RuntimeWarning
+    ]

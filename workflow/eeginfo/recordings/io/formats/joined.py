@@ -12,8 +12,9 @@ from eeginfo.recordings.io.recording import Recording
 
 
 def side_by_side(parts: Mapping[str, Recording]) -> Recording:
-    """The first file gives the rate, the annotations and the gaps."""
-    (first_name, first), columns = next(iter(parts.items())), []
+    """Merge single-channel recordings into one. The first gives the rate and the annotations."""
+    first_name, first = next(iter(parts.items()))
+    columns = []
     for name, part in parts.items():
         signals = [index for index, kind in enumerate(part.kinds) if kind != "stim"]
         if len(signals) != 1:
@@ -56,9 +57,9 @@ def side_by_side(parts: Mapping[str, Recording]) -> Recording:
 
 
 def _without_shared_start(names: list[str]) -> list[str]:
-    """s01_Fp1 and s01_C3 are Fp1 and C3, while ch_1 and ch_2 stay."""
-    while (start := re.match(r"[^_ ]+[_ ]", names[0])) and names[1:]:
-        if not all(re.match(rf"{re.escape(start[0])}\D", name) for name in names):
+    """Strip a common prefix: s01_Fp1 and s01_C3 become Fp1 and C3, but ch_1 and ch_2 stay."""
+    while len(names) > 1 and (prefix := re.match(r"[^_ ]+[_ ]", names[0])):
+        if not all(re.match(rf"{re.escape(prefix[0])}\D", name) for name in names):
             break
-        names = [name[start.end() :] for name in names]
+        names = [name[prefix.end() :] for name in names]
     return names

@@ -1,4 +1,4 @@
-"""MATLAB files: a plain matrix, or a FieldTrip or EEGLAB structure, however deep it lies."""
+"""Read MATLAB files: a plain matrix, or a FieldTrip or EEGLAB structure at any depth."""
 
 import math
 import re
@@ -40,6 +40,7 @@ TOO_LARGE = "Convert the file to EDF, FIF or .npy, which are read in part."
 
 
 def read_mat(path: Path, variable: str | None) -> Columns:
+    """Read the signal in a .mat file. `variable` picks one if there are several."""
     import pymatreader  # slow to import
 
     return isolated(_read, pymatreader.read_mat, path, variable)
@@ -48,30 +49,31 @@ def read_mat(path: Path, variable: str | None) -> Columns:
 def _read(load: Callable[[Path], Struct], path: Path, variable: str | None) -> Columns:
     check_limit(_claimed_values(path), VALUES, "values", TOO_LARGE)
     content = load(path)
-    found = list(candidates_in(content, "", [], aside=False)) or _lone_channel(content)
-    chosen = choose(found, variable)
-    own, notes = chosen.scopes[0], []
+    candidates = list(candidates_in(content, "", [], aside=False)) or _lone_channel(content)
+    chosen = choose(candidates, variable)
+    struct = chosen.scopes[0]
+    notes = []
 
-    lists = nearest(chosen, LABEL_NAME, _as_names)
+    name_lists = nearest(chosen, LABEL_NAME, _as_names)
     shape = np.shape(chosen.value[0] if isinstance(chosen.value, list) else chosen.value)
-    lists = [names for names in lists if len(names) in shape] or lists[:1]
-    if len(lists) > 1:
+    name_lists = [names for names in name_lists if len(names) in shape] or name_lists[:1]
+    if len(name_lists) > 1:
         cause = "several lists could name its channels, so they are numbered"
         notes.append(Notice("channels_numbered", cause, "keep one list"))
-    names = list(lists[0]) if len(lists) == 1 else None
+    names = list(name_lists[0]) if len(name_lists) == 1 else None
 
     trials = _trials(chosen, names)
     columns = Columns(np.vstack(trials) if len(trials) > 1 else trials[0], names, notes=notes)
     edges = np.cumsum([0, *map(len, trials)]).tolist()
     columns.trials = [range(*ends) for ends in pairwise(edges)] if len(trials) > 1 else []
-    columns.marks = _fieldtrip_marks(own, edges) + _eeglab_marks(own, edges)
+    columns.marks = _fieldtrip_marks(struct, edges) + _eeglab_marks(struct, edges)
 
     rates = nearest(chosen, RATE_NAME, _as_positive)
     columns.header_rate = rates[0] if len(rates) == 1 else None
     if len(rates) > 1:
         columns.rate_doubt = f"the file states {' and '.join(f'{rate:g}' for rate in rates)} Hz"
-    times = [single(value) for key, value in own.items() if TIME_NAME.fullmatch(key)]
-    if is_fieldtrip(own) and times and "fsample" not in own:
+    times = [single(value) for key, value in struct.items() if TIME_NAME.fullmatch(key)]
+    if is_fieldtrip(struct) and times and "fsample" not in struct:
         # Newer versions keep only the times; the header has the rate before any resampling.
         seconds = times[0][0] if isinstance(times[0], list) else times[0]
         columns.header_rate = round((len(seconds) - 1) / float(np.ptp(seconds)), 6)
@@ -80,30 +82,37 @@ def _read(load: Callable[[Path], Struct], path: Path, variable: str | None) -> C
     elif times and is_numeric(times[0]) and times[0].shape == (len(trials[0]),) and not rates:
         step = float(np.ptp(times[0].astype(float))) / (len(trials[0]) - 1)
         columns.header_rate = round((1000 if step > 1 / PLAUSIBLE_HZ[0] else 1) / step, 6)
-    _add_trial_times(columns, own, trials, times[0] if times else None)
+    _add_trial_times(columns, struct, trials, times[0] if times else None)
     return columns
 
 
-def _add_trial_times(columns: Columns, own: Struct, trials: list[Floats], times: Any) -> None:
-    """FieldTrip has seconds for each trial, and EEGLAB `xmin`. Other times may be milliseconds."""
-    if is_eeglab(own) and len(trials) > 1 and isinstance(own.get("xmin"), Real):
-        firsts = [float(own["xmin"])] * len(trials)
+def _add_trial_times(columns: Columns, struct: Struct, trials: list[Floats], times: Any) -> None:
+    """Set each trial's tmin, if the data are epochs that start at or before their event.
+
+    FieldTrip stores times in seconds for each trial, and EEGLAB stores `xmin`. Any other time axis
+    may be in milliseconds.
+    """
+    if is_eeglab(struct) and len(trials) > 1 and isinstance(struct.get("xmin"), Real):
+        tmins = [float(struct["xmin"])] * len(trials)
     elif isinstance(times, list) and len(times) == len(trials) and all(map(is_numeric, times)):
-        firsts = [float(np.ravel(axis)[0]) for axis in times]
-    elif is_numeric(times) and times.shape == (len(trials[0]),) and (trials[1:] or times[0] < 0):
+        tmins = [float(np.ravel(axis)[0]) for axis in times]
+    elif (
+        is_numeric(times) and times.shape == (len(trials[0]),) and (len(trials) > 1 or times[0] < 0)
+    ):
         is_in_ms = float(times[1]) - float(times[0]) > 1 / PLAUSIBLE_HZ[0]
-        firsts = [float(times[0]) / (1000 if is_in_ms else 1)] * len(trials)
+        tmins = [float(times[0]) / (1000 if is_in_ms else 1)] * len(trials)
     else:
         return
-    if max(firsts) <= 0 and (trials[1:] or firsts[0] < 0):
-        columns.trial_times, columns.trials = firsts, columns.trials or [range(len(trials[0]))]
-        if len(trials) == 1 and not is_fieldtrip(own):
-            count = np.asarray(own.get("nave", own.get("dof", 0)))
+    if max(tmins) <= 0 and (len(trials) > 1 or tmins[0] < 0):
+        columns.trial_times = tmins
+        columns.trials = columns.trials or [range(len(trials[0]))]
+        if len(trials) == 1 and not is_fieldtrip(struct):
+            count = np.asarray(struct.get("nave", struct.get("dof", 0)))
             columns.averaged = [int(count.max()) if is_numeric(count) and count.size else 0]
 
 
 def _lone_channel(content: Struct) -> list[Candidate]:
-    """A file without a matrix may hold one channel, as a vector."""
+    """Return the file's only long vector as a single channel, or [] if there is not just one."""
     vectors = [
         Candidate(name, value, [content], aside=False)
         for name, value in content.items()
@@ -113,7 +122,10 @@ def _lone_channel(content: Struct) -> list[Candidate]:
 
 
 def _add_times(columns: Columns, times: Floats) -> None:
-    """Steps too long for seconds are milliseconds, as EEGLAB has them, unless they only count."""
+    """Store a time vector in seconds, unless it may just number the samples.
+
+    Steps that are too long to be seconds are taken for milliseconds, as EEGLAB stores them.
+    """
     step = float(np.median(np.diff(times)))
     if step == 1 and times[0] in (0, 1):
         columns.rate_doubt = "its times could be milliseconds or the samples' numbers"
@@ -123,6 +135,7 @@ def _add_times(columns: Columns, times: Floats) -> None:
 
 
 def _claimed_values(path: Path) -> int:
+    """Count the values in the file from its directory, without loading them."""
     import h5py
     from scipy.io import whosmat
 
@@ -135,11 +148,11 @@ def _claimed_values(path: Path) -> int:
 
 
 def _trials(chosen: Candidate, names: list[str] | None) -> list[Floats]:
-    """Each as samples x channels."""
-    value, own = chosen.value, chosen.scopes[0]
-    if is_eeglab(own) and np.ndim(value) == 3:
+    """Return the signal as a list of trials, each samples x channels."""
+    value, struct = chosen.value, chosen.scopes[0]
+    if is_eeglab(struct) and np.ndim(value) == 3:
         return list(value.transpose(2, 1, 0))
-    if is_fieldtrip(own) and chosen.name.endswith("trial"):
+    if is_fieldtrip(struct) and chosen.name.endswith("trial"):
         stack = value if isinstance(value, list) or np.ndim(value) == 3 else [value]
         trials = [np.atleast_2d(trial).T for trial in stack]
         if all(names and trial.shape[1] == len(names) for trial in trials):
@@ -159,11 +172,15 @@ def _trials(chosen: Candidate, names: list[str] | None) -> list[Floats]:
 
 
 def _stacked(chosen: Candidate, names: list[str] | None) -> list[Floats]:
-    """The times tell the axis of the samples, and the names or else custom that of the channels."""
-    shape, own = chosen.value.shape, chosen.scopes[0]
-    lengths = {np.size(value) for key, value in own.items() if TIME_NAME.fullmatch(key)}
-    fitting = [axis for axis in range(3) if shape[axis] in lengths]
-    if len(fitting) != 1:
+    """Split a three-dimensional array into trials, each samples x channels.
+
+    The length of the time vector identifies the time axis, and the number of names the channel
+    axis. Failing that, channels are on axis 1, or on axis 0 if time is on axis 1.
+    """
+    shape, struct = chosen.value.shape, chosen.scopes[0]
+    lengths = {np.size(value) for key, value in struct.items() if TIME_NAME.fullmatch(key)}
+    time_axes = [axis for axis in range(3) if shape[axis] in lengths]
+    if len(time_axes) != 1:
         raise InputError(
             Problem(
                 "not_a_matrix",
@@ -172,14 +189,16 @@ def _stacked(chosen: Candidate, names: list[str] | None) -> list[Floats]:
                 "stretch as samples x channels.",
             )
         )
-    time, usual = fitting[0], 0 if fitting[0] == 1 else 1
-    named = [axis for axis in range(3) if axis != time and shape[axis] == len(names or [])]
-    channel = named[0] if len(named) == 1 else usual
-    return list(chosen.value.transpose(3 - time - channel, time, channel))
+    time_axis = time_axes[0]
+    usual = 0 if time_axis == 1 else 1
+    named = [axis for axis in range(3) if axis != time_axis and shape[axis] == len(names or [])]
+    channel_axis = named[0] if len(named) == 1 else usual
+    trial_axis = 3 - time_axis - channel_axis
+    return list(chosen.value.transpose(trial_axis, time_axis, channel_axis))
 
 
 def _fieldtrip_marks(struct: Struct, edges: list[int]) -> list[Mark]:
-    """Each trial is annotated with the first column of `trialinfo`."""
+    """Annotate each FieldTrip trial with its code in the first column of `trialinfo`."""
     info, count = struct.get("trialinfo"), len(edges) - 1
     if not is_numeric(info) or not info.size or info.size % count:
         return []
@@ -188,6 +207,7 @@ def _fieldtrip_marks(struct: Struct, edges: list[int]) -> list[Mark]:
 
 
 def _eeglab_marks(struct: Struct, edges: list[int]) -> list[Mark]:
+    """Convert EEGLAB's `event` structure to annotations."""
     events = as_struct(struct.get("event"))
     if not {"type", "latency"} <= set(events):
         return []
@@ -208,7 +228,7 @@ def _as_list(value: Any) -> list[Any]:
 
 
 def _as_positive(value: Any) -> float | None:
-    """One positive number, which a header may repeat for each channel."""
+    """Return the value as one positive number, which may be repeated per channel, or None."""
     numbers = _as_list(np.ravel(value) if is_numeric(value) else value)
     if numbers and all(isinstance(n, Real) and n == numbers[0] for n in numbers):
         return float(numbers[0]) if 0 < numbers[0] < math.inf else None
@@ -216,7 +236,7 @@ def _as_positive(value: Any) -> float | None:
 
 
 def _as_names(value: Any) -> tuple[str, ...] | None:
-    """A list that is mostly repeats labels trials or samples, not channels."""
+    """Return the value as channel names, or None. Mostly repeated texts label trials or samples."""
     names = _as_list(value)
     if len(names) < 2 or not all(isinstance(name, str) for name in names):
         return None

@@ -12,7 +12,8 @@ from eeginfo.errors import InputError, Problem, shorten, suggestion
 Struct = dict[str, Any]
 
 TRIALS_NAME = re.compile(r"trials?|epochs?", re.I)
-# These describe sensors or the data's past, in an order and at a rate of their own.
+# FieldTrip and EEGLAB fields with sensor geometry, events, ICA or processing history. Their
+# matrices are not the signal, and their labels and rates need not be the signal's.
 ASIDE = re.compile(
     r"elec|grad|opto|cfg|orig|urchanlocs|chaninfo|(ur)?event|epoch|etc|reject|stats|dipfit|"
     r"sampleinfo|trialinfo|(chan|elec)pos|ica(act|winv|sphere|weights)"
@@ -23,7 +24,11 @@ MIN_SAMPLES = 50
 
 @dataclass(frozen=True)
 class Candidate:
-    """A matrix or a cell of trials, with the structs around it from the inside out."""
+    """A matrix, or a cell array of trials, that may be the signal.
+
+    `scopes` are the enclosing structs, innermost first. A candidate that is `aside` lies in an
+    auxiliary field, and is chosen only by its full name.
+    """
 
     name: str
     value: Any
@@ -32,7 +37,7 @@ class Candidate:
 
 
 def candidates_in(value: Any, name: str, scopes: list[Struct], aside: bool) -> Iterator[Candidate]:
-    """Under their names in MATLAB, such as study(2).data or runs{3}."""
+    """Yield the possible signals in a value, named as in MATLAB: study(2).data or runs{3}."""
     value, key = single(value), name.rpartition(".")[2]
     if isinstance(value, dict) and (members := _struct_array(value)) and scopes:
         for number, member in enumerate(members, 1):
@@ -57,6 +62,7 @@ def _is_cell_of_trials(key: str, value: Any) -> bool:
 
 
 def _is_aside(field: str, member: Any, struct: Struct) -> bool:
+    """Return whether a field of a struct holds auxiliary data, and not the signal."""
     if {"avg", "label"} <= set(struct):  # an average from FieldTrip
         return field != "avg"
     is_known = is_fieldtrip(struct) or is_eeglab(struct) or isinstance(single(member), dict)
@@ -64,7 +70,7 @@ def _is_aside(field: str, member: Any, struct: Struct) -> bool:
 
 
 def _struct_array(struct: Struct) -> list[Struct]:
-    """pymatreader gives an array of structs as one struct with a list in each field."""
+    """Split pymatreader's dict of lists back into an array of structs, or return []."""
     lengths = {len(value) if isinstance(value, list) else 0 for value in struct.values()}
     if len(lengths) != 1 or min(lengths) < 2 or len(struct) < 2:
         return []
@@ -74,27 +80,28 @@ def _struct_array(struct: Struct) -> list[Struct]:
 
 
 def choose(candidates: list[Candidate], variable: str | None) -> Candidate:
-    fitting = [candidate for candidate in candidates if not candidate.aside]
+    """Return the one candidate that is the signal, or that `variable` names or contains."""
+    matching = [candidate for candidate in candidates if not candidate.aside]
     if variable:
-        inside = [candidate for candidate in fitting if candidate.name.startswith(f"{variable}.")]
-        fitting = [candidate for candidate in candidates if candidate.name == variable] or inside
-    if len(fitting) > 1:
+        inside = [candidate for candidate in matching if candidate.name.startswith(f"{variable}.")]
+        matching = [candidate for candidate in candidates if candidate.name == variable] or inside
+    if len(matching) > 1:
         raise InputError(
             Problem(
                 "several_matrices",
                 "it holds several matrices "
-                f"({shorten([candidate.name for candidate in fitting])}).",
+                f"({shorten([candidate.name for candidate in matching])}).",
                 "Name one in the sheet's `variable` column.",
             )
         )
-    if not fitting and variable:
+    if not matching and variable:
         names = [candidate.name for candidate in candidates]
         raise InputError(
             Problem(
                 "unknown_matrix", f"it has no matrix '{variable}'.", suggestion(variable, names)
             )
         )
-    if not fitting:
+    if not matching:
         raise InputError(
             Problem(
                 "no_matrix",
@@ -102,27 +109,27 @@ def choose(candidates: list[Candidate], variable: str | None) -> Candidate:
                 "Save the channels as one matrix.",
             )
         )
-    return fitting[0]
+    return matching[0]
 
 
 def nearest(chosen: Candidate, name: re.Pattern[str], convert: Callable[[Any], Any]) -> list[Any]:
-    """The distinct values of such fields that lie nearest to the matrix.
+    """Return the distinct converted values of the matching fields nearest to the signal.
 
-    Beside it comes first, then ever deeper in the structs beside it, then the same further out.
-    A struct with a matrix of its own describes that one.
+    The search starts in the signal's struct and goes breadth first into its substructs, and then
+    repeats in each enclosing struct. It skips substructs that hold a signal of their own.
     """
     for scope in chosen.scopes:
         level = [scope]
         while level:
             fields = [(key, single(value)) for struct in level for key, value in struct.items()]
-            found = (convert(value) for key, value in fields if name.fullmatch(key))
-            if values := list(dict.fromkeys(filter(None, found))):
+            converted = (convert(value) for key, value in fields if name.fullmatch(key))
+            if values := list(dict.fromkeys(filter(None, converted))):
                 return values
             level = [
                 struct
                 for key, value in fields
                 if (struct := as_struct(value)) and not ASIDE.fullmatch(key)
-                if all(other.aside for other in candidates_in(struct, "", [], aside=False))
+                if all(candidate.aside for candidate in candidates_in(struct, "", [], aside=False))
             ]
     return []
 
@@ -136,12 +143,12 @@ def is_eeglab(struct: Struct) -> bool:
 
 
 def single(value: Any) -> Any:
-    """A cell with one member is that member."""
+    """Unwrap cell arrays that have one element."""
     return single(value[0]) if isinstance(value, list) and len(value) == 1 else value
 
 
 def as_struct(value: Any) -> Struct:
-    """A cell of like structs is taken as an array of structs."""
+    """Return a struct as it is, a cell array of structs as a dict of lists, and otherwise {}."""
     if isinstance(value, list) and value and all(isinstance(member, dict) for member in value):
         return {key: [member.get(key) for member in value] for key in value[0]}
     return value if isinstance(value, dict) else {}

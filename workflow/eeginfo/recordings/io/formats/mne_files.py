@@ -1,4 +1,4 @@
-"""From what MNE-Python reads to a recording."""
+"""Convert MNE-Python's Raw, Epochs and Evoked objects to a Recording."""
 
 import math
 from collections.abc import Sequence
@@ -40,17 +40,20 @@ UNITS = {
 BYTES_PER_VALUE = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 
 
-def open_mne_file(path: Path, kind: Format) -> Recording:
+def open_mne_file(path: Path, file_format: Format) -> Recording:
+    """Open a file with MNE's reader, and add the checks and boundaries that the reader omits."""
     if missing := missing_companions(path):
         raise InputError(missing)
     notes = _check_brainvision(path) if path.suffix.lower() in BRAINVISION else []
-    opened = isolated(kind.opener(), path) if kind.compiled else kind.opener()(path)
+    opened = (
+        isolated(file_format.opener(), path) if file_format.compiled else file_format.opener()(path)
+    )
     if isinstance(opened, mne.BaseEpochs):
         recording = from_epochs(opened)
     elif isinstance(opened, list):
         recording = from_averages(opened)
     else:
-        recording = from_raw(opened, kind.compiled)
+        recording = from_raw(opened, file_format.compiled)
         if path.suffix.lower() == ".set":
             _check_eeglab(path, Path(str(opened.filenames[0])), recording)
         if path.suffix.lower() in BRAINVISION:
@@ -59,13 +62,18 @@ def open_mne_file(path: Path, kind: Format) -> Recording:
             recording.joins += trial_joins(
                 recording, round(opened.buffer_size_sec * recording.sfreq)
             )
-    recording.positions = from_axes(recording.positions, kind.axes) if kind.axes else {}
-    recording.units = {n: kind.unit if own == "V" else own for n, own in recording.units.items()}
+    recording.positions = (
+        from_axes(recording.positions, file_format.axes) if file_format.axes else {}
+    )
+    recording.units = {
+        index: file_format.unit if unit == "V" else unit for index, unit in recording.units.items()
+    }
     recording.notes += notes
     return recording
 
 
 def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
+    """Wrap a Raw without loading it. If its reader is `compiled`, read it in a subprocess."""
     scales = scales_of(raw.info)
 
     def read(channels: Sequence[int], first: int, stop: int) -> Floats:
@@ -77,9 +85,13 @@ def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
     recording.lead = raw.first_time
     if date := raw.info["meas_date"]:
         recording.started = date + timedelta(seconds=raw.first_time)
-    found, events = raw.annotations, []
+    annotations = raw.annotations
+    events = []
     for onset, duration, text in zip(
-        found.onset - raw.first_time, np.nan_to_num(found.duration), found.description, strict=True
+        annotations.onset - raw.first_time,
+        np.nan_to_num(annotations.duration),
+        annotations.description,
+        strict=True,
     ):
         if JOIN.match(text):
             # EEGLAB puts a cut halfway between two samples, which must not round to the earlier.
@@ -90,12 +102,13 @@ def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
 
 
 def filters_of(info: mne.Info) -> Filters:
-    """Where a file states none, MNE has 0 Hz and the Nyquist frequency."""
+    """Return the filter cutoffs. MNE gives 0 Hz and the Nyquist frequency for no filter."""
     lowpass = info["lowpass"] if info["lowpass"] < info["sfreq"] / 2 else None
     return Filters(info["highpass"] or None, lowpass)
 
 
 def scales_of(info: mne.Info) -> Floats:
+    """Return each channel's factor from MNE's SI unit to the unit in a Recording."""
     # A trigger channel without a unit is typed misc, and holds its codes as they are.
     channels = zip(info.ch_names, info.get_channel_types(), strict=True)
     kinds = [kind_of(label) if kind == "misc" else kind for label, kind in channels]
@@ -103,11 +116,14 @@ def scales_of(info: mne.Info) -> Floats:
 
 
 def _describe(info: mne.Info, length: int, read: Reader) -> Recording:
+    """Build a Recording with the metadata in an Info."""
     recording = Recording(
         list(info.ch_names), info.get_channel_types(), info["sfreq"], length, read
     )
     recording.bads = list(info["bads"])
-    recording.units = {index: UNITS.get(own["unit"], "") for index, own in enumerate(info["chs"])}
+    recording.units = {
+        index: UNITS.get(channel["unit"], "") for index, channel in enumerate(info["chs"])
+    }
     recording.filters = dict.fromkeys(range(len(recording.labels)), filters_of(info))
     _describe_reference(recording, info)
     recording.positions = {
@@ -115,13 +131,17 @@ def _describe(info: mne.Info, length: int, read: Reader) -> Recording:
         for channel in info["chs"]
         if np.isfinite(channel["loc"][:3]).all() and channel["loc"][:3].any()
     }
-    frames = {own["coord_frame"] for own in info["chs"] if own["ch_name"] in recording.positions}
+    frames = {
+        channel["coord_frame"]
+        for channel in info["chs"]
+        if channel["ch_name"] in recording.positions
+    }
     recording.frame = UNSTATED if FIFF.FIFFV_COORD_UNKNOWN in frames else HEAD
     return recording
 
 
 def _describe_reference(recording: Recording, info: mne.Info) -> None:
-    """An average that waits as a projector, and any other projector, is not in the samples."""
+    """Record the reference, and note projectors that have not been applied to the samples."""
     if info["custom_ref_applied"]:
         is_csd = info["custom_ref_applied"] == FIFF.FIFFV_MNE_CUSTOM_REF_CSD
         recording.reference = "csd" if is_csd else "custom"
@@ -140,7 +160,8 @@ def _describe_reference(recording: Recording, info: mne.Info) -> None:
 def from_epochs(epochs: mne.BaseEpochs) -> Recording:
     values = len(epochs.times) * len(epochs.events) * len(epochs.ch_names)
     check_limit(values, VALUES, "values", "Save fewer epochs.")
-    trials, names = epochs.get_data(), {code: name for name, code in epochs.event_id.items()}
+    trials = epochs.get_data()
+    names = {code: name for name, code in epochs.event_id.items()}
     recording = _end_to_end(epochs.info, trials, [names[code] for code in epochs.events[:, 2]])
     recording.trial_times = [float(epochs.times[0])] * len(trials)
     return recording
@@ -148,7 +169,10 @@ def from_epochs(epochs: mne.BaseEpochs) -> Recording:
 
 def from_averages(averages: Sequence[mne.Evoked]) -> Recording:
     info = averages[0].info
-    if any((own.ch_names, own.info["sfreq"]) != (info.ch_names, info["sfreq"]) for own in averages):
+    if any(
+        (evoked.ch_names, evoked.info["sfreq"]) != (info.ch_names, info["sfreq"])
+        for evoked in averages
+    ):
         raise InputError(
             Problem(
                 "averages_differ",
@@ -157,15 +181,15 @@ def from_averages(averages: Sequence[mne.Evoked]) -> Recording:
             )
         )
     recording = _end_to_end(
-        info, [own.data for own in averages], [own.comment or "" for own in averages]
+        info, [evoked.data for evoked in averages], [evoked.comment or "" for evoked in averages]
     )
-    recording.trial_times = [_on_a_sample(own.times[0], info["sfreq"]) for own in averages]
-    recording.averaged = [int(own.nave) for own in averages]
+    recording.trial_times = [_on_a_sample(evoked.times[0], info["sfreq"]) for evoked in averages]
+    recording.averaged = [int(evoked.nave) for evoked in averages]
     return recording
 
 
 def _on_a_sample(time: float, sfreq: float) -> float:
-    """FIF keeps an average's times in single precision."""
+    """Snap a time to a sample that is very near, since FIF stores it in single precision."""
     nearest = round(time * sfreq)
     return nearest / sfreq if abs(time * sfreq - nearest) < 0.01 else float(time)
 
@@ -173,7 +197,7 @@ def _on_a_sample(time: float, sfreq: float) -> float:
 def _end_to_end(
     info: mne.Info, trials: Sequence[Floats] | Floats, names: Sequence[str]
 ) -> Recording:
-    """Each trial is channels x samples."""
+    """Concatenate trials (each channels x samples), and annotate each with its name."""
     if not len(trials):
         raise InputError(
             Problem("no_trial", "it holds no trial.", "Save it before the last is dropped.")
@@ -192,6 +216,7 @@ def _end_to_end(
 
 
 def _check_eeglab(path: Path, samples: Path, recording: Recording) -> None:
+    """Check that the .fdt file belongs to the .set file, and shorten a truncated recording."""
     if samples.suffix.lower() != ".fdt":
         return
     if not any(samples.samefile(file) for file in files_of(str(path))):
@@ -210,12 +235,13 @@ def _check_eeglab(path: Path, samples: Path, recording: Recording) -> None:
 
 
 def _segment_joins(path: Path, length: int) -> range:
-    """An export of segments need not mark each one."""
+    """Return the boundaries of a segmented BrainVision export, which need not mark them."""
     size = header_fields(path).get("segmentdatapoints", "")
     return range(0, length, int(size)) if size.isdecimal() and int(size) else range(0)
 
 
 def _check_brainvision(path: Path) -> list[Notice]:
+    """Note a truncated data file, or raise if it is vectorised and so has lost whole channels."""
     fields = header_fields(path)
     if "datapoints" not in fields or fields.get("binaryformat") not in BYTES_PER_VALUE:
         return []

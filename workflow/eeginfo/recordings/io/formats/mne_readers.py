@@ -1,7 +1,7 @@
-"""Which of MNE's readers opens a file, and with what arguments.
+"""Choose the MNE reader for a file, and its arguments.
 
-`mne.io.read_raw` lacks some, calls others wrongly, and hands a file to compiled readers of other
-formats, which crash.
+`mne.io.read_raw` is not used: it lacks some readers, calls others wrongly, and tries compiled
+readers on files of other formats, which crashes them.
 """
 
 import importlib.util
@@ -21,10 +21,12 @@ from eeginfo.recordings.io.formats.neuroscan import read_neuroscan
 
 @dataclass(frozen=True)
 class Format:
-    """`reader` is a function, or the name of one in mne.io. A `compiled` one can crash.
+    """How to read one file format.
 
-    `axes` are those of the positions that it returns, and empty if they are no true ones. `unit` is
-    that of the stored numbers.
+    - `reader` is a function, or the name of one in `mne.io`. It needs `package`, if that is given.
+    - `compiled` readers can crash, and so run in a subprocess.
+    - `axes` is the orientation of the reader's positions, and empty if they are not real positions.
+    - `unit` is the unit of the numbers in the file.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Format:
     unit: str = "uV"
 
     def opener(self) -> Callable[[Path], Any]:
+        """Return the reader with its options bound. Raise if its package is not installed."""
         if self.package and not importlib.util.find_spec(self.package):
             raise InputError(
                 Problem(
@@ -50,6 +53,7 @@ class Format:
 
 
 def _read_fif(path: Path) -> Any:
+    """Read a FIF file as a Raw, or else as Epochs, or else as a list of Evoked."""
     try:
         return mne.io.read_raw_fif(path, allow_maxshield=True)
     except ValueError as error:
@@ -59,7 +63,7 @@ def _read_fif(path: Path) -> Any:
         return mne.read_epochs(path, proj=False, preload=False)
     except ValueError:
         stored = mne.read_evokeds(path, proj=False, allow_maxshield=True)
-    return [own for own in stored if own.kind == "average"]  # and not its standard error
+    return [evoked for evoked in stored if evoked.kind == "average"]  # and not its standard error
 
 
 def _read_eeglab(path: Path) -> Any:
@@ -68,6 +72,7 @@ def _read_eeglab(path: Path) -> Any:
 
 
 def _read_set(read_raw: Callable[[Path], Any], path: Path) -> Any:
+    """Read an EEGLAB .set file as a Raw, or as Epochs if it has several trials."""
     try:
         return read_raw(path)
     except FileNotFoundError as error:
@@ -95,7 +100,7 @@ FORMATS = {
     **dict.fromkeys([".con", ".sqd"], Format("KIT", "read_raw_kit")),
     **{f".ns{number}": Format("Blackrock", "read_raw_nsx") for number in range(1, 7)},
     ".bin": Format("Artemis", "read_raw_artemis123", options={"add_head_trans": False}),
-    # Its header has only where each channel is shown on the screen.
+    # The positions in a Neuroscan header are only a screen layout.
     ".cnt": Format("Neuroscan", read_neuroscan, axes=""),
     ".data": Format("Nicolet", "read_raw_nicolet", options={"ch_type": "eeg"}),
     ".ds": Format("CTF", "read_raw_ctf"),
@@ -112,7 +117,7 @@ FORMATS = {
 
 
 def format_of(path: Path, suffix: str, start: bytes) -> Format:
-    """`start` has the file's first bytes, which tell apart the formats that share a suffix."""
+    """Identify the format by its suffix, and by the first bytes where formats share a suffix."""
     if suffix == ".cnt" and start.startswith((b"RIFF", b"RF64")):
         return ANT
     if suffix == ".dat" and start.startswith(BCI2000_STARTS):

@@ -1,4 +1,4 @@
-"""Neuroscan .cnt, whose header does not say whether a sample has 16 or 32 bits."""
+"""Read Neuroscan .cnt files, whose header does not say whether samples have 16 or 32 bits."""
 
 import struct
 from pathlib import Path
@@ -17,9 +17,12 @@ PROBE = 2000
 def read_neuroscan(path: Path) -> mne.io.BaseRaw:
     with path.open("rb") as file:
         setup = file.read(SETUP_BYTES).ljust(SETUP_BYTES, b"\0")
+    # The SETUP header has the channel count at byte 370, the sample count at 864, and at 886 the
+    # position of the event table, which follows the samples.
     channels = struct.unpack_from("<H", setup, 370)[0]
     samples = struct.unpack_from("<i", setup, 864)[0]
-    first, size = SETUP_BYTES + BYTES_PER_CHANNEL * channels, path.stat().st_size
+    first = SETUP_BYTES + BYTES_PER_CHANNEL * channels
+    size = path.stat().st_size
     if not channels or first >= size:
         raise InputError(
             Problem(
@@ -49,9 +52,10 @@ def read_neuroscan(path: Path) -> mne.io.BaseRaw:
 
 
 def _width(path: Path, channels: int, first: int, stop: int) -> int:
-    """In 32-bit samples every second 16-bit word is an upper half, and all but stands still.
+    """Infer the bytes per sample, 2 or 4, from the data between bytes `first` and `stop`.
 
-    The header's count of samples is too often wrong to tell.
+    In 32-bit data every second 16-bit word is an upper half, which hardly changes. The header's
+    sample count is wrong too often to decide by.
     """
     frames = (stop - first) // (4 * channels)
     shape = (frames, channels, 2)

@@ -1,4 +1,4 @@
-"""What a column of times or of sample numbers says about the rate and about gaps."""
+"""Estimate the sampling rate and find gaps, from timestamps or from a sample counter."""
 
 from dataclasses import dataclass
 
@@ -8,16 +8,24 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from eeginfo.arrays import Floats
 
-# Wireless devices stamp samples in bursts, so a step says little, and this many together do.
+# Wireless devices timestamp samples in bursts, so intervals are judged over this many samples.
 NEIGHBOURHOOD = 64
+# A counter must change at least this often.
 MIN_COUNTS = 8
-MOST_STRETCHES, AGREED = 100, 0.001
+# The sampling interval is fitted to at most this many gap-free stretches, the longest ones.
+MOST_STRETCHES = 100
+# Fitted intervals within this relative difference agree.
+AGREED = 0.001
 PLAUSIBLE_HZ = (25, 100_000)
 
 
 @dataclass(frozen=True)
 class Timing:
-    """`step` is in the column's unit. `resumes` has the sample and the time after each gap."""
+    """The sampling interval (`step`, in the timestamps' unit) and the gaps of a time column.
+
+    `resumes` has the sample and the time after each gap. The timing is `coarse` if many samples
+    share each timestamp.
+    """
 
     step: float
     relative_error: float
@@ -25,7 +33,10 @@ class Timing:
     coarse: bool = False
 
     def rate(self, seconds_per_unit: float) -> float | None:
-        """A whole number where the column's precision allows one. None if it is no EEG rate."""
+        """Return the rate in Hz, or None if it is imprecise or implausible for EEG.
+
+        It is rounded to a whole number if that lies within its error.
+        """
         rate = 1 / (self.step * seconds_per_unit)
         if not PLAUSIBLE_HZ[0] <= rate <= PLAUSIBLE_HZ[1] or self.relative_error > 0.01:
             return None
@@ -33,43 +44,46 @@ class Timing:
 
 
 def timing_of(times: Floats) -> Timing | None:
-    span = min(NEIGHBOURHOOD, len(times) // 4)
-    if span < 2 or not np.isfinite(times).all():
+    """Fit the sampling interval and find the gaps. Return None if the values are no clock."""
+    window = min(NEIGHBOURHOOD, len(times) // 4)
+    if window < 2 or not np.isfinite(times).all():
         return None
     times = times - times[0]
-    typical = float(np.median(times[span:] - times[:-span])) / span
-    if typical <= 0 or (np.diff(times) > 0).mean() < 1 / span:
+    typical = float(np.median(times[window:] - times[:-window])) / window
+    if typical <= 0 or (np.diff(times) > 0).mean() < 1 / window:
         return _coarse_timing(times)
-    # Stamps that are never early come from a steady clock, and there every long step is a gap.
+    # Timestamps without very short intervals have no jitter, so every long interval is a gap.
     steps = np.diff(times)
     usual = float(np.median(steps))
     if usual > 0 and not ((steps >= 0) & (steps < 0.45 * usual)).any() and typical < 1.2 * usual:
         gaps = np.flatnonzero((steps > 1.7 * typical) | (steps < 0)) + 1
     else:
-        gaps = _gaps_under_jitter(times, typical, span)
+        gaps = _gaps_under_jitter(times, typical, window)
 
     stretches = sorted(np.split(times, gaps), key=len, reverse=True)[:MOST_STRETCHES]
-    stretches = [own for own in stretches if len(own) >= 3 and np.ptp(own) > 0]
+    stretches = [stretch for stretch in stretches if len(stretch) >= 3 and np.ptp(stretch) > 0]
     if not stretches:
         return None
-    # Some devices fit each stretch's stamps apart. The longest counts that agrees with most.
+    # Some devices dejitter each stretch separately, so the slopes differ. Take the longest stretch
+    # whose slope agrees with the median slope, weighted by length.
     fits = list(map(_step_and_error, stretches))
     sizes = list(map(len, stretches))
-    middle = np.quantile([own for own, _ in fits], 0.5, weights=sizes, method="inverted_cdf")
+    median = np.quantile([slope for slope, _ in fits], 0.5, weights=sizes, method="inverted_cdf")
     step, error = next(
-        fit for fit in fits if abs(fit[0] - middle) <= max(fit[1], AGREED) * abs(middle)
+        fit for fit in fits if abs(fit[0] - median) <= max(fit[1], AGREED) * abs(median)
     )
     return Timing(step, error, [(int(i), float(times[i])) for i in gaps])
 
 
 def _step_and_error(times: Floats) -> tuple[float, float]:
+    """Return the slope of time on sample number, and the residuals' range over the duration."""
     numbers = np.arange(len(times))
     step, intercept = np.polyfit(numbers, times, 1)
     return float(step), max(float(np.ptp(times - step * numbers - intercept) / np.ptp(times)), 1e-9)
 
 
 def _coarse_timing(times: Floats) -> Timing | None:
-    """From stamps that many samples share, as when they give whole seconds."""
+    """Estimate the timing from timestamps that many samples share, such as whole seconds."""
     ticks = np.flatnonzero(np.diff(times)) + 1
     jumps = times[ticks] - times[ticks - 1]
     if len(ticks) < 4 or (tick := float(np.median(jumps))) <= 0:
@@ -84,7 +98,11 @@ def _coarse_timing(times: Floats) -> Timing | None:
 
 
 def _gaps_under_jitter(times: Floats, step: float, span: int) -> NDArray[np.intp]:
-    """Where every stamp that follows is later, against a steady clock, than every one before."""
+    """Return the samples after gaps, where jitter makes single intervals uninformative.
+
+    At a gap, the `span` timestamps that follow all lag further behind a steady clock than the
+    `span` before. A large jump back in time is a gap too.
+    """
     lateness = times - step * np.arange(len(times))
     ahead, behind = -(span // 2), (span - 1) // 2
     earliest_after = minimum_filter1d(lateness, span, origin=ahead, mode="nearest")[1:]
@@ -96,15 +114,16 @@ def _gaps_under_jitter(times: Floats, step: float, span: int) -> NDArray[np.intp
 
 
 def counter_breaks(column: Floats) -> list[int] | None:
-    """The samples at which a counter skips; None if this is no counter.
+    """Return the samples at which a counter skips, or None if the column is not a counter.
 
-    It may have any step, wrap around, and stay for all the samples of a packet.
+    A counter may have any step, may wrap around, and may hold its value for a packet of samples.
     """
     firsts = np.flatnonzero(np.diff(column)) + 1
     if len(firsts) < MIN_COUNTS or not np.isfinite(column).all():
         return None
     before, after = column[firsts - 1], column[firsts]
-    step, holds = float(np.median(after - before)), np.diff(firsts, prepend=0)
+    step = float(np.median(after - before))
+    holds = np.diff(firsts, prepend=0)
     hold = np.median(holds)
     if not step or hold > NEIGHBOURHOOD or np.ptp(column) < 2 * abs(step):
         return None

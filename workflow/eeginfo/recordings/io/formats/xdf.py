@@ -1,4 +1,4 @@
-"""XDF, as Lab Streaming Layer records it: one stream of samples, and the streams of markers."""
+"""Read XDF files from Lab Streaming Layer: one stream of samples, and all marker streams."""
 
 import logging
 import math
@@ -24,7 +24,10 @@ Stream = dict[str, Any]
 def read_xdf(path: Path, source: Source) -> Columns:
     check_limit(path.stat().st_size, TEXT_BYTES, "bytes", "Convert the file to EDF or FIF.")
     streams, damaged = _load(path)
-    stream = _chosen([s for s in streams if len(s["time_stamps"]) and _rate(s)], source.variable)
+    stream = _chosen(
+        [stream for stream in streams if len(stream["time_stamps"]) and _rate(stream)],
+        source.variable,
+    )
     stamps = np.asarray(stream["time_stamps"])
     columns = Columns(stream["time_series"], times=stamps, header_rate=_rate(stream))
     _describe_channels(stream, columns)
@@ -45,60 +48,66 @@ def read_xdf(path: Path, source: Source) -> Columns:
             )
         columns.header_rate = None
 
-    for markers in [other for other in streams if not _rate(other)]:
-        for at, values in zip(markers["time_stamps"], markers["time_series"], strict=True):
-            if stamps[0] <= at <= stamps[-1]:
-                sample = int(np.searchsorted(stamps, at - 0.5 / _rate(stream)))
+    marker_streams = [stream for stream in streams if not _rate(stream)]
+    for markers in marker_streams:
+        for time, values in zip(markers["time_stamps"], markers["time_series"], strict=True):
+            if stamps[0] <= time <= stamps[-1]:
+                sample = int(np.searchsorted(stamps, time - 0.5 / _rate(stream)))
                 columns.marks.append(Mark(sample, sample, str(values[0])))
     return columns
 
 
 def _load(path: Path) -> tuple[list[Stream], bool]:
-    """The streams, and whether pyxdf met damage, which it only logs."""
+    """Return the streams, and whether pyxdf logged an error, its only sign of a damaged file."""
     import pyxdf
 
-    logger, log = logging.getLogger("pyxdf"), BufferingHandler(capacity=1_000_000)
+    logger = logging.getLogger("pyxdf")
+    log = BufferingHandler(capacity=1_000_000)
     logger.addHandler(log)
-    passes_on, logger.propagate = logger.propagate, False
+    propagated = logger.propagate
+    logger.propagate = False
     try:
         # Smoothing the stamps would hide every gap of less than a second.
         streams, _ = pyxdf.load_xdf(path, dejitter_timestamps=False)
     finally:
         logger.removeHandler(log)
-        logger.propagate = passes_on
+        logger.propagate = propagated
     return streams, any(record.levelno >= logging.ERROR for record in log.buffer)
 
 
 def _field(element: Any, name: str) -> Any:
-    """pyxdf gives each XML element as a list, and an empty one as None."""
+    """Return an XML child, or "". pyxdf wraps each in a list, and gives None for an empty one."""
     return ((element or {}).get(name) or [None])[0] or ""
 
 
 def _rate(stream: Stream) -> float:
+    """Return a stream's nominal rate in Hz, or 0 for a stream of markers."""
     is_text = _field(stream["info"], "channel_format") == "string"
     return 0.0 if is_text else float(_field(stream["info"], "nominal_srate") or 0)
 
 
 def _chosen(streams: list[Stream], name: str | None) -> Stream:
+    """Return the one stream with this name or, without a name, the one stream of type EEG."""
     names = [_field(stream["info"], "name") for stream in streams]
     eeg = [stream for stream in streams if _field(stream["info"], "type").upper() == "EEG"]
     if name:
-        fitting = [stream for stream in streams if _field(stream["info"], "name") == name]
+        matching = [stream for stream in streams if _field(stream["info"], "name") == name]
     else:
-        fitting = eeg
-    if len(fitting) != 1:
+        matching = eeg
+    if len(matching) != 1:
         raise InputError(
             Problem(
                 "stream_not_chosen",
-                f"it has {len(fitting)} streams {f'called {name}' if name else 'of type EEG'}; "
+                f"it has {len(matching)} streams {f'called {name}' if name else 'of type EEG'}; "
                 f"those with a rate are: {shorten(names, 12) or 'none'}.",
                 "Name one in the sheet's `variable` column.",
             )
         )
-    return fitting[0]
+    return matching[0]
 
 
 def _describe_channels(stream: Stream, columns: Columns) -> None:
+    """Copy channel labels, units and types from the stream's header, if it lists every channel."""
     channels = (_field(_field(stream["info"], "desc"), "channels") or {}).get("channel", [])
     if len(channels) != columns.data.shape[1]:
         return

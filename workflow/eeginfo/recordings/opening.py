@@ -6,14 +6,14 @@ from pathlib import Path
 
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.events.bids import describe_joins
 from eeginfo.recordings.events.files import add_events
 from eeginfo.recordings.events.onsets import bridged
 from eeginfo.recordings.events.triggers import add_triggers
 from eeginfo.recordings.io.failures import reading
 from eeginfo.recordings.io.files import open_recording
+from eeginfo.recordings.io.marks import joins_of
 from eeginfo.recordings.io.recording import RATE_TOLERANCE, Recording
-from eeginfo.recordings.io.sidecars import nearest_sidecar
+from eeginfo.recordings.io.sidecars import description_of, nearest_sidecar
 from eeginfo.recordings.io.units import in_unit
 from eeginfo.recordings.montage.selection import Selection, choose_channels, with_laplacian
 from eeginfo.recordings.source import Preparation, Source
@@ -56,3 +56,25 @@ def _add_events(recording: Recording, source: Source) -> None:
         describe_joins(recording, path)
     if not source.events:
         add_triggers(recording, source)
+
+
+def describe_joins(recording: Recording, path: Path) -> None:
+    """Split a recording that BIDS calls epoched into trials, if no boundary is marked.
+
+    If it is discontinuous, or `EpochLength` does not divide it, note that the joins are unknown.
+    """
+    fields = description_of(path)
+    layout = str(fields.get("RecordingType")).lower()
+    seconds = fields.get("EpochLength")
+    if layout not in ("epoched", "discontinuous") or joins_of(recording):
+        return
+    size = round(seconds * recording.sfreq) if isinstance(seconds, int | float) else 0
+    if layout == "epoched" and size > 0 and recording.length % size == 0:
+        recording.trials = [range(n, n + size) for n in range(0, recording.length, size)]
+    else:
+        recording.note(
+            "unknown_joins",
+            f"its JSON sidecar calls it {layout}, but nothing says where the joins are, so the "
+            "segment may cross one",
+            "mark them as 'boundary' in events.tsv",
+        )

@@ -10,7 +10,7 @@ import pytest
 from eeginfo.core.limits import SHEET_ROWS
 from eeginfo.errors import InputError
 from eeginfo.recordings.events.spans import allowed_spans
-from eeginfo.recordings.io.formats.edf_annotations import read_edf_events
+from eeginfo.recordings.io.formats.edf import read_edf_events
 from eeginfo.recordings.opening import select
 from eeginfo.recordings.source import Preparation, Source
 from support import coloured_noise, texts

@@ -15,7 +15,7 @@ import scipy.io
 
 from eeginfo.recordings.io.companions import files_of
 from eeginfo.recordings.io.files import open_recording
-from eeginfo.recordings.io.formats.edf_annotations import read_edf_events
+from eeginfo.recordings.io.formats.edf import read_edf_events
 from eeginfo.recordings.io.formats.mne_readers import FORMATS
 from eeginfo.recordings.io.marks import joins_of
 from eeginfo.recordings.prepare import prepare

@@ -9,9 +9,9 @@ import mne
 
 from eeginfo.core.text import absence
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.events.stages import UNSCORED, stage_of
+from eeginfo.recordings.events.sleep_stages import UNSCORED, stage_of
 from eeginfo.recordings.events.tables import PAGES, Listed, read_events_table
-from eeginfo.recordings.io.formats.edf_annotations import read_edf_events
+from eeginfo.recordings.io.formats.edf import read_edf_events
 from eeginfo.recordings.io.formats.edf_header import start_time
 from eeginfo.recordings.io.marks import BAD, JOIN, Event, marks_of
 from eeginfo.recordings.io.recording import Recording

@@ -12,8 +12,8 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, Problem, shorten
+from eeginfo.recordings.events.sleep_stages import stage_of
 from eeginfo.recordings.events.spans import marks_named
-from eeginfo.recordings.events.stages import stage_of
 from eeginfo.recordings.io.marks import BAD, JOIN
 from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source

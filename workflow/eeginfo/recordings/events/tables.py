@@ -12,7 +12,7 @@ from pathlib import Path
 from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, parse_number, read_lines, read_sheet
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.events.stages import stage_of
+from eeginfo.recordings.events.sleep_stages import stage_of
 from eeginfo.recordings.io.marks import Event
 
 EMPTY = ("", "n/a", "na", "nan")

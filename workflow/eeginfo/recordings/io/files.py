@@ -1,18 +1,21 @@
 """Open a path with the reader for its format, or explain why it is not a recording."""
 
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from eeginfo.arrays import Floats
 from eeginfo.core.text import absence
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.io.bids import describe_channels
-from eeginfo.recordings.io.bids_positions import describe_positions
+from eeginfo.recordings.io.bids import describe_channels, describe_positions
 from eeginfo.recordings.io.channel_files import channel_files
-from eeginfo.recordings.io.formats.array_files import read_npy
 from eeginfo.recordings.io.formats.column_recording import as_recording
+from eeginfo.recordings.io.formats.columns import read_npy
 from eeginfo.recordings.io.formats.delimited import read_delimited
 from eeginfo.recordings.io.formats.edf import open_edf
-from eeginfo.recordings.io.formats.joined import side_by_side
 from eeginfo.recordings.io.formats.matlab import read_mat
 from eeginfo.recordings.io.formats.mne_files import open_mne_file
 from eeginfo.recordings.io.formats.mne_readers import (
@@ -132,3 +135,57 @@ def _is_plain_table(path: Path, start: bytes) -> bool:
     return (
         b"\0" not in start and not start.startswith(BCI2000_STARTS) and not has_curry_header(path)
     )
+
+
+def side_by_side(parts: Mapping[str, Recording]) -> Recording:
+    """Merge single-channel recordings into one. The first gives the rate and the annotations."""
+    first_name, first = next(iter(parts.items()))
+    columns = []
+    for name, part in parts.items():
+        signals = [index for index, kind in enumerate(part.kinds) if kind != "stim"]
+        if len(signals) != 1:
+            raise InputError(
+                Problem(
+                    "not_one_channel",
+                    f"several files are one recording only if each holds one channel, and {name} "
+                    f"has {len(signals)}.",
+                    "List each recording in a row of its own.",
+                )
+            )
+        if (part.sfreq, part.length) != (first.sfreq, first.length):
+            raise InputError(
+                Problem(
+                    "channel_files_differ",
+                    f"channel {name} has {part.length} samples at {part.sfreq:g} Hz, and "
+                    f"{first_name} has {first.length} at {first.sfreq:g} Hz. Channels that were "
+                    "recorded together are alike in both.",
+                )
+            )
+        columns.append((part, signals[0]))
+
+    def read(channels: Sequence[int], start: int, stop: int) -> Floats:
+        chosen = (columns[channel] for channel in channels)
+        return np.hstack([part.read([index], start, stop) for part, index in chosen])
+
+    numbered = list(enumerate(columns))
+    return replace(
+        first,
+        labels=_without_shared_start(list(parts)),
+        kinds=[part.kinds[index] for part, index in columns],
+        read=read,
+        units={n: part.units.get(index, "") for n, (part, index) in numbered},
+        filters={n: part.filters_of([index]) for n, (part, index) in numbered},
+        joins=sorted({join for part in parts.values() for join in part.joins}),
+        notes=list(dict.fromkeys(note for part in parts.values() for note in part.notes)),
+        narrow=None,
+        at_other_rates=[],
+    )
+
+
+def _without_shared_start(names: list[str]) -> list[str]:
+    """Strip a common prefix: s01_Fp1 and s01_C3 become Fp1 and C3, but ch_1 and ch_2 stay."""
+    while len(names) > 1 and (prefix := re.match(r"[^_ ]+[_ ]", names[0])):
+        if not all(re.match(rf"{re.escape(prefix[0])}\D", name) for name in names):
+            break
+        names = [name[prefix.end() :] for name in names]
+    return names

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.errors import shorten
-from eeginfo.recordings.io.frames import UNSTATED
+from eeginfo.recordings.io.coordinate_frames import UNSTATED
 from eeginfo.recordings.io.labels import are_numbered_contacts, channel_key
 from eeginfo.recordings.io.recording import Recording
 

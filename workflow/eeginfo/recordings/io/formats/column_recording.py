@@ -9,9 +9,9 @@ import numpy as np
 from eeginfo.core.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.formats.column_clocks import clocks_of, rate_of
 from eeginfo.recordings.io.formats.column_roles import MARKER_NAME, dead_rows, roles_of
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns
+from eeginfo.recordings.io.formats.timestamps import clocks_of, rate_of
 from eeginfo.recordings.io.formats.timing import counter_breaks
 from eeginfo.recordings.io.marks import run_marks
 from eeginfo.recordings.io.recording import Mark, Recording

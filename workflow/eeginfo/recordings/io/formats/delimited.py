@@ -16,9 +16,9 @@ from eeginfo.core.limits import CHANNELS_IN_FILE, TEXT_BYTES, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.core.text import decode
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.io.formats.clock_text import CLOCK
 from eeginfo.recordings.io.formats.column_roles import MARKER_NAME
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns, samples_first
+from eeginfo.recordings.io.formats.timestamps import CLOCK
 from eeginfo.recordings.io.recording import Mark
 
 # A line's number in the file, and its text.

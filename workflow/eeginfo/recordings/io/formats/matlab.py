@@ -14,9 +14,7 @@ from eeginfo.arrays import Floats
 from eeginfo.core.limits import VALUES, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.io.formats.array_files import as_matrix
-from eeginfo.recordings.io.formats.columns import Columns, samples_first
-from eeginfo.recordings.io.formats.isolation import isolated
+from eeginfo.recordings.io.formats.columns import Columns, as_matrix, samples_first
 from eeginfo.recordings.io.formats.matlab_structs import (
     MIN_SAMPLES,
     Candidate,
@@ -30,6 +28,7 @@ from eeginfo.recordings.io.formats.matlab_structs import (
     nearest,
     single,
 )
+from eeginfo.recordings.io.formats.subprocess_reader import isolated
 from eeginfo.recordings.io.formats.timing import PLAUSIBLE_HZ
 from eeginfo.recordings.io.recording import Mark
 

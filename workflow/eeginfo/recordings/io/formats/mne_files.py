@@ -20,10 +20,9 @@ from eeginfo.recordings.io.companions import (
     header_fields,
     missing_companions,
 )
-from eeginfo.recordings.io.formats.ctf import trial_joins
-from eeginfo.recordings.io.formats.isolation import isolated
+from eeginfo.recordings.io.coordinate_frames import HEAD, UNSTATED, from_axes
 from eeginfo.recordings.io.formats.mne_readers import Format
-from eeginfo.recordings.io.frames import HEAD, UNSTATED, from_axes
+from eeginfo.recordings.io.formats.subprocess_reader import isolated
 from eeginfo.recordings.io.kinds import kind_of
 from eeginfo.recordings.io.marks import JOIN, Event, marks_of
 from eeginfo.recordings.io.recording import TRUNCATED, Filters, Mark, Reader, Recording
@@ -38,6 +37,7 @@ UNITS = {
     FIFF.FIFF_UNIT_T_M: "T/m",
 }
 BYTES_PER_VALUE = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
+CLOCK = "SCLK01"
 
 
 def open_mne_file(path: Path, file_format: Format) -> Recording:
@@ -259,3 +259,20 @@ def _check_brainvision(path: Path) -> list[Notice]:
             )
         )
     return [TRUNCATED]
+
+
+def trial_joins(recording: Recording, size: int) -> list[int]:
+    """Return the boundaries between CTF trials of `size` samples at which time jumps.
+
+    CTF stores every recording in trials, contiguous or not. The system clock channel tells which
+    are; without it, every boundary is returned.
+    """
+    edges = list(range(size, recording.length - 1, size))
+    clocks = [index for index, label in enumerate(recording.labels) if label.startswith(CLOCK)]
+    if not clocks or size < 3:
+        return edges
+    ticks = recording.read(clocks[:1], 0, recording.length)[:, 0]
+    steps = np.diff(ticks)
+    usual = (ticks[size - 1] - ticks[0]) / (size - 1)
+    slack = max(usual / 2, 2 * float(np.abs(steps[: size - 1] - usual).max()))
+    return [edge for edge in edges if usual <= 0 or abs(steps[edge - 1] - usual) > slack]

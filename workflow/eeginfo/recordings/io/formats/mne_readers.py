@@ -15,8 +15,8 @@ import mne
 
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.companions import CURRY, curry_files
-from eeginfo.recordings.io.formats.isolation import isolated
 from eeginfo.recordings.io.formats.neuroscan import read_neuroscan
+from eeginfo.recordings.io.formats.subprocess_reader import isolated
 
 
 @dataclass(frozen=True)

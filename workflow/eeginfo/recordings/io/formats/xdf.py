@@ -11,8 +11,8 @@ import numpy as np
 from eeginfo.core.limits import TEXT_BYTES, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.formats.column_clocks import CLOCK_TOLERANCE
 from eeginfo.recordings.io.formats.columns import Columns
+from eeginfo.recordings.io.formats.timestamps import CLOCK_TOLERANCE
 from eeginfo.recordings.io.formats.timing import timing_of
 from eeginfo.recordings.io.kinds import kind_of
 from eeginfo.recordings.io.recording import Mark

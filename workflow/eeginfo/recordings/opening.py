@@ -7,14 +7,14 @@ from pathlib import Path
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.files import add_events
-from eeginfo.recordings.events.onsets import bridged
+from eeginfo.recordings.events.onsets import interpolate_around_events
 from eeginfo.recordings.events.triggers import add_triggers
-from eeginfo.recordings.io.failures import reading
+from eeginfo.recordings.io.failures import translate_reader_errors
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.io.marks import joins_of
 from eeginfo.recordings.io.recording import RATE_TOLERANCE, Recording
-from eeginfo.recordings.io.sidecars import description_of, nearest_sidecar
-from eeginfo.recordings.io.units import in_unit
+from eeginfo.recordings.io.sidecars import nearest_sidecar, read_json_sidecars
+from eeginfo.recordings.io.units import apply_sheet_unit
 from eeginfo.recordings.montage.selection import Selection, choose_channels, with_laplacian
 from eeginfo.recordings.source import Preparation, Source
 
@@ -22,15 +22,15 @@ from eeginfo.recordings.source import Preparation, Source
 def select(source: Source, preparation: Preparation) -> Selection:
     """Open a recording, choose its channels and reference, and attach its events."""
     notes: list[Notice] = []
-    with reading(notes):
+    with translate_reader_errors(notes):
         selection = choose_channels(open_recording(source), source, preparation)
         recording = selection.recording.at_rate_of(selection.needed)
-        recording = in_unit(recording, selection.chosen, source.unit)
+        recording = apply_sheet_unit(recording, selection.chosen, source.unit)
         _add_events(recording, source)
         if preparation.trials and not (source.annotation or source.events):
             add_triggers(recording, replace(source, annotation=source.condition))
         if preparation.trials and preparation.trials.bridge:
-            recording = bridged(recording, source, preparation.trials.bridge)
+            recording = interpolate_around_events(recording, source, preparation.trials.bridge)
     recording.notes += notes
 
     if source.sfreq and not math.isclose(source.sfreq, recording.sfreq, rel_tol=RATE_TOLERANCE):
@@ -53,17 +53,17 @@ def _add_events(recording: Recording, source: Source) -> None:
     if file := source.events or table:
         add_events(recording, Path(file), source)
     if source.bids:
-        describe_joins(recording, path)
+        _add_bids_epochs(recording, path)
     if not source.events:
         add_triggers(recording, source)
 
 
-def describe_joins(recording: Recording, path: Path) -> None:
+def _add_bids_epochs(recording: Recording, path: Path) -> None:
     """Split a recording that BIDS calls epoched into trials, if no boundary is marked.
 
     If it is discontinuous, or `EpochLength` does not divide it, note that the joins are unknown.
     """
-    fields = description_of(path)
+    fields = read_json_sidecars(path)
     layout = str(fields.get("RecordingType")).lower()
     seconds = fields.get("EpochLength")
     if layout not in ("epoched", "discontinuous") or joins_of(recording):

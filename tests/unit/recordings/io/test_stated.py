@@ -12,8 +12,8 @@ from artefacts import CAP
 from eeginfo.errors import InputError
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.cleaning_settings import Steps
-from eeginfo.recordings.io.formats.mne_files import trial_joins
-from eeginfo.recordings.io.formats.timing import timing_of
+from eeginfo.recordings.io.formats.mne_files import ctf_trial_joins
+from eeginfo.recordings.io.formats.timing import fit_timing
 from eeginfo.recordings.io.recording import Filters, Recording
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import select
@@ -164,7 +164,7 @@ def test_an_average_that_waits_as_a_projector_is_named(tmp_path):
 def test_ctf_trials_are_apart_unless_the_clock_runs_on(label, pause, joins):
     ticks = (np.arange(300.0) + pause * (np.arange(300) >= 200))[:, None] / 100
     recording = Recording([label], ["misc"], 100, 300, lambda _, first, stop: ticks[first:stop])
-    assert trial_joins(recording, 100) == joins
+    assert ctf_trial_joins(recording, 100) == joins
 
 
 def test_brainvision_segments_are_apart_without_markers(tmp_path):
@@ -177,7 +177,7 @@ def test_brainvision_segments_are_apart_without_markers(tmp_path):
 def test_one_odd_stretch_does_not_set_the_rate():
     stretches = [(1000, 256), (1200, 260), (900, 256), (1000, 256)]
     times = [40 * n + np.arange(size) / rate for n, (size, rate) in enumerate(stretches)]
-    assert timing_of(np.concatenate(times)).rate(1) == 256
+    assert fit_timing(np.concatenate(times)).rate(1) == 256
 
 
 @pytest.mark.parametrize(("first", "step", "rate"), [(-600, 1, 1000), (0, 4, 250), (0, 0.01, 100)])

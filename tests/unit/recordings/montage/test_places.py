@@ -10,7 +10,7 @@ import pytest
 from artefacts import CAP
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.montage.derivations import ear_channels
-from eeginfo.recordings.montage.places import places_in
+from eeginfo.recordings.montage.places import locate_channels
 from eeginfo.recordings.opening import select
 from eeginfo.recordings.source import Preparation, Source
 from eeginfo.recordings.writing import write_edf
@@ -23,7 +23,9 @@ TRUE = np.array([channel["loc"][:3] for channel in INFO["chs"]])
 
 def placed(names, points=()):
     positions = dict(zip(names, points, strict=False))
-    return places_in(Recording(names, ["eeg"] * len(names), 1, 1, None, positions=positions), names)
+    return locate_channels(
+        Recording(names, ["eeg"] * len(names), 1, 1, None, positions=positions), names
+    )
 
 
 def kinds(places):

@@ -10,7 +10,7 @@ import mne
 from eeginfo.core.text import absence
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.sleep_stages import UNSCORED, stage_of
-from eeginfo.recordings.events.tables import PAGES, Listed, read_events_table
+from eeginfo.recordings.events.tables import PAGE_SECONDS, EventTable, read_events_table
 from eeginfo.recordings.io.formats.edf import read_edf_events
 from eeginfo.recordings.io.formats.edf_header import start_time
 from eeginfo.recordings.io.marks import BAD, JOIN, Event, marks_of
@@ -23,13 +23,15 @@ MNE_TEXT = b"# MNE-Annotations"
 NO_DATE = datetime(1970, 1, 1, tzinfo=UTC)
 # How far outside the recording events may lie before the file is said not to fit.
 SLACK_SECONDS = 1
-CHECK_IT = "Check that the file is this recording's, and that its times are seconds from its start"
+MISFIT_FIX = (
+    "Check that the file is this recording's, and that its times are seconds from its start"
+)
 
 
 def add_events(recording: Recording, path: Path, source: Source) -> None:
     """Replace the recording's annotations with the file's, but keep boundaries and BAD spans."""
     try:
-        events = _read(path, recording, source)
+        events = _read_events(path, recording, source)
     except InputError as error:
         raise InputError(_in_events_file(problem, path) for problem in error.details) from error
     # A BIDS data set often has an empty table, or keeps the whole one beside a cropped recording.
@@ -42,16 +44,16 @@ def add_events(recording: Recording, path: Path, source: Source) -> None:
                 "trial_type.",
             )
         )
-    if misfit := _misfit(events, recording):
+    if misfit := _describe_misfit(events, recording):
         if source.events:
             raise InputError(
                 Problem(
                     "events_misfit",
                     f"its events file {path.name} does not fit: {misfit}.",
-                    f"{CHECK_IT}.",
+                    f"{MISFIT_FIX}.",
                 )
             )
-        recording.note("events_outside", "some of its events lie outside the recording", CHECK_IT)
+        recording.note("events_outside", "some of its events lie outside the recording", MISFIT_FIX)
     if events:
         kept = [
             mark
@@ -68,13 +70,13 @@ def _in_events_file(problem: Problem, path: Path) -> Problem:
     return replace(problem, kind=f"events_file: {problem.kind}", place=place)
 
 
-def _read(path: Path, recording: Recording, source: Source) -> list[Event]:
+def _read_events(path: Path, recording: Recording, source: Source) -> list[Event]:
     """Read EDF+, MNE or tabular events, with onsets in seconds from the recording's start."""
     if problem := absence(path):
         raise InputError(problem)
     if path.suffix.lower() in EDF:
         if Path(source.path).suffix.lower() in EDF:
-            _check_start(path, Path(source.path))
+            _check_same_start(path, Path(source.path))
         return read_edf_events(path)
     if _is_from_mne(path):
         annotations = mne.read_annotations(path)
@@ -84,11 +86,11 @@ def _read(path: Path, recording: Recording, source: Source) -> list[Event]:
         origin = annotations.orig_time or _stated_origin(path)
         if not origin and not recording.started:
             origin = NO_DATE
-        table = Listed(list(events), origin)
+        table = EventTable(list(events), origin)
     else:
         table = read_events_table(path, recording.time_of(recording.length), source.code_page)
     recording.notes += table.notes
-    shift = _shift(table.origin, recording)
+    shift = _onset_offset(table.origin, recording)
     return [event._replace(onset=event.onset + shift) for event in table.events]
 
 
@@ -104,7 +106,7 @@ def _stated_origin(path: Path) -> datetime | None:
     return datetime.fromisoformat(stated[1].decode()).replace(tzinfo=UTC) if stated else None
 
 
-def _shift(origin: datetime | None, recording: Recording) -> float:
+def _onset_offset(origin: datetime | None, recording: Recording) -> float:
     """Return the seconds to add to onsets that count from `origin`, to align them to the data."""
     if not origin:
         return 0
@@ -122,7 +124,7 @@ def _shift(origin: datetime | None, recording: Recording) -> float:
     return (origin - recording.started).total_seconds()
 
 
-def _misfit(events: list[Event], recording: Recording) -> str:
+def _describe_misfit(events: list[Event], recording: Recording) -> str:
     """Return why the events cannot belong to the recording, or "" if they can.
 
     Unscored epochs are ignored, since scorers pad hypnograms with them past the recording's end. An
@@ -135,13 +137,13 @@ def _misfit(events: list[Event], recording: Recording) -> str:
         return f"an event starts at {last:g} s, and the recording ends at {end:g} s"
     if scored and max(event.onset + event.duration for event in scored) < -SLACK_SECONDS:
         return "every event is over before the recording starts"
-    if any(end + PAGES[0] < event.onset + event.duration < float("inf") for event in scored):
+    if any(end + PAGE_SECONDS[0] < event.onset + event.duration < float("inf") for event in scored):
         cause = "an event of its events file lasts past the recording's end"
         recording.note("events_too_long", cause)
     return ""
 
 
-def _check_start(path: Path, recorded: Path) -> None:
+def _check_same_start(path: Path, recorded: Path) -> None:
     """Raise if an EDF annotation file and its EDF recording state different start times."""
     times = start_time(path), start_time(recorded)
     if all(times) and times[0] != times[1]:

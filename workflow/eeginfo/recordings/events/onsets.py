@@ -56,7 +56,7 @@ def onsets_of(recording: Recording, source: Source) -> list[int]:
     if not (marks or source.annotation) and len(counts) == 1:
         marks = markers_of(recording)
     if not marks:
-        raise _unknown("marker", source, counts)
+        raise _not_found_error("marker", source, counts)
     first = recording.sample_at(source.start)
     stop = recording.length if source.stop is None else recording.sample_at(source.stop)
     return sorted({mark.first for mark in marks if first <= mark.first < stop})
@@ -117,11 +117,11 @@ def chosen_trials(recording: Recording, source: Source) -> list[StoredTrial]:
     if names:
         return [trial for trial in trials if names.intersection(trial.names)]
     if source.annotation or (recording.averaged and len(trials) > 1):
-        raise _unknown("average" if recording.averaged else "trial", source, counts)
+        raise _not_found_error("average" if recording.averaged else "trial", source, counts)
     return trials
 
 
-def _unknown(noun: str, source: Source, counts: Counter[str]) -> InputError:
+def _not_found_error(noun: str, source: Source, counts: Counter[str]) -> InputError:
     """Build the error for a marker, trial or average that is missing or was not named."""
     present = [
         f"'{name}'" + (f" ({count} times)" if count > 1 else "")
@@ -137,7 +137,7 @@ def _unknown(noun: str, source: Source, counts: Counter[str]) -> InputError:
     return InputError(Problem(kind, cause, "Name one in the sheet's `annotation` column."))
 
 
-def bridged(recording: Recording, source: Source, bridge: Times) -> Recording:
+def interpolate_around_events(recording: Recording, source: Source, bridge: Times) -> Recording:
     """Interpolate linearly over the interval `bridge` around each event, whenever data are read."""
     sfreq = recording.sfreq
     gaps = []

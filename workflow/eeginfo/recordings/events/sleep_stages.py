@@ -36,7 +36,7 @@ def stage_of(text: str) -> str | None:
     return next((stage for stage, spelling in STAGES.items() if spelling.fullmatch(plain)), None)
 
 
-def stages_meant(name: str) -> set[str]:
+def stages_selected_by(name: str) -> set[str]:
     """Return the stages that a name in the sheet selects. N3 also selects stages 3 and 4."""
     stage = stage_of(name)
     if stage in (None, UNSCORED):

@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.events.sleep_stages import stage_ends, stage_of, stages_meant
+from eeginfo.recordings.events.sleep_stages import stage_ends, stage_of, stages_selected_by
 from eeginfo.recordings.io.marks import bad_marks, joins_of
 from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source
@@ -34,13 +34,15 @@ class Span:
 def allowed_spans(recording: Recording, source: Source) -> list[Span]:
     """Return the spans that a sheet row selects, without BAD spans and split at boundaries."""
     edges = [0, *joins_of(recording), recording.length]
-    bad = _joined((mark.first, max(mark.stop, mark.first + 1)) for mark in bad_marks(recording))
+    bad = _merge_periods(
+        (mark.first, max(mark.stop, mark.first + 1)) for mark in bad_marks(recording)
+    )
     ends = [0, *chain.from_iterable(bad), recording.length]
     clean = list(zip(ends[::2], ends[1::2], strict=True))
     pieces = list(pairwise(edges))
     return [
         Span(first, stop, *piece)
-        for period in _requested(recording, source)
+        for period in _requested_periods(recording, source)
         for part, _ in _overlaps(period, clean)
         for (first, stop), piece in _overlaps(part, pieces)
     ]
@@ -56,7 +58,7 @@ def _overlaps(period: Period, others: Sequence[Period]) -> Iterator[tuple[Period
             yield (first, stop), others[index]
 
 
-def _joined(periods: Iterable[Period]) -> list[Period]:
+def _merge_periods(periods: Iterable[Period]) -> list[Period]:
     """Sort the periods, and merge those that overlap or touch."""
     merged: list[Period] = []
     for first, stop in sorted(periods):
@@ -67,9 +69,11 @@ def _joined(periods: Iterable[Period]) -> list[Period]:
     return merged
 
 
-def _requested(recording: Recording, source: Source) -> list[Period]:
+def _requested_periods(recording: Recording, source: Source) -> list[Period]:
     """Return the row's periods. `start` and `stop` count from the beginning of each."""
-    periods = _annotated(recording, source) if source.annotation else [(0, recording.length)]
+    periods = (
+        _annotated_periods(recording, source) if source.annotation else [(0, recording.length)]
+    )
     ranges = []
     for first, stop in periods:
         origin = recording.time_of(first)
@@ -79,7 +83,7 @@ def _requested(recording: Recording, source: Source) -> list[Period]:
     return ranges
 
 
-def _annotated(recording: Recording, source: Source) -> list[Period]:
+def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
     """Return the periods that carry the row's annotation.
 
     An annotation without a duration lasts until the next one that the sheet names, or until the
@@ -106,7 +110,7 @@ def _annotated(recording: Recording, source: Source) -> list[Period]:
         stop = ends[bisect_right(ends, mark.first, hi=len(ends) - 1)]
         return min(stop, stage_stops.get(mark.first, stop)) if stage_of(mark.description) else stop
 
-    return _joined((mark.first, stop_of(mark)) for mark in marks)
+    return _merge_periods((mark.first, stop_of(mark)) for mark in marks)
 
 
 def marks_named(marks: Sequence[Mark], names: Sequence[str]) -> list[Mark]:
@@ -114,16 +118,16 @@ def marks_named(marks: Sequence[Mark], names: Sequence[str]) -> list[Mark]:
 
     BrainVision's type prefix, as in "Comment/eyes open", may be left out of a name.
     """
-    keys = set(map(_key, names))
-    stages = {stage for name in names for stage in stages_meant(name)}
+    keys = set(map(_event_key, names))
+    stages = {stage for name in names for stage in stages_selected_by(name)}
     matching = {
         text
         for text in {mark.description for mark in marks}
-        if keys & {_key(text), _key(text.partition("/")[2])} or stage_of(text) in stages
+        if keys & {_event_key(text), _event_key(text.partition("/")[2])} or stage_of(text) in stages
     }
     return [mark for mark in marks if mark.description in matching]
 
 
-def _key(name: str) -> str:
+def _event_key(name: str) -> str:
     """Normalise an event name for comparison. EEGLAB's numeric event 1 is read as "1.0"."""
     return name_key(re.sub(r"^(-?\d+)\.0$", r"\1", name))

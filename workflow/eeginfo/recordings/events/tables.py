@@ -17,24 +17,33 @@ from eeginfo.recordings.io.marks import Event
 
 EMPTY = ("", "n/a", "na", "nan")
 # Accepted names of each time column, in order of preference. A unit may follow: "onset (ms)".
-TIMES = {
+TIME_NAMES = {
     "onset": ["onset", "onset_time", "start", "start_time", "begin", "time"],
     "duration": ["duration", "dur", "length"],
     "end": ["end", "end_time", "stop", "stop_time"],
 }
 TIME_COLUMN = re.compile(r"(\w+?)(?:_?[\[(]?(?<![a-z])(s|secs?|seconds|ms|min)[\])]?)?")
 SECONDS_PER = {"ms": 1e-3, "min": 60}
-TYPES = ["trial_type", "stim_type"]
+TYPE_COLUMNS = ["trial_type", "stim_type"]
 STAGE_COLUMN = re.compile(r"(sleep_?)?stages?(_\w+)?|hypno(gram)?")
 STAGE_CODE = re.compile(r"-?\d(\.0+)?")
-NAMES = ["description", "annotation", "label", "event", "event_type", "type", "name", "marker"]
+DESCRIPTION_COLUMNS = [
+    "description",
+    "annotation",
+    "label",
+    "event",
+    "event_type",
+    "type",
+    "name",
+    "marker",
+]
 # In seconds: the lengths of scoring epochs ("pages"), and the finer steps at which some programs
 # save a hypnogram.
-PAGES, STEPS = (30, 20), (15, 10, 5, 4, 2, 1)
+PAGE_SECONDS, STEP_SECONDS = (30, 20), (15, 10, 5, 4, 2, 1)
 
 
 @dataclass(frozen=True)
-class Listed:
+class EventTable:
     """The events of a file. Onsets count from `origin` if given, or from the recording's start."""
 
     events: list[Event]
@@ -42,18 +51,18 @@ class Listed:
     notes: list[Notice] = field(default_factory=list)
 
 
-def read_events_table(path: Path, seconds: float, code_page: str | None = None) -> Listed:
+def read_events_table(path: Path, seconds: float, code_page: str | None = None) -> EventTable:
     """Read an event table or a hypnogram.
 
     `seconds` is the recording's duration, which gives the page length of a table without onsets.
     """
-    if (stages := _bare_stages(path, code_page)) is not None:
-        return Listed(_as_pages(path, [[stage] for stage in stages], seconds))
+    if (stages := _read_stage_list(path, code_page)) is not None:
+        return EventTable(_as_pages(path, [[stage] for stage in stages], seconds))
     sheet = read_sheet(path, [], code_page, is_known=_is_known)
     if sheet.problems:
         raise InputError(sheet.problems)
-    times = {role: _time_column(sheet.columns, names) for role, names in TIMES.items()}
-    texts = list(_texts(sheet.rows, sheet.columns))
+    times = {role: _time_column(sheet.columns, names) for role, names in TIME_NAMES.items()}
+    texts = list(_descriptions(sheet.rows, sheet.columns))
     has_stages = any(map(STAGE_COLUMN.fullmatch, sheet.columns))
     onset = times["onset"]
     if not onset:
@@ -65,8 +74,8 @@ def read_events_table(path: Path, seconds: float, code_page: str | None = None) 
                     place=str(path),
                 )
             )
-        _check_no_page_lacks(path, sheet.rows)
-        return Listed(_as_pages(path, texts, seconds), notes=sheet.warnings)
+        _check_consecutive_pages(path, sheet.rows)
+        return EventTable(_as_pages(path, texts, seconds), notes=sheet.warnings)
 
     timed = [
         (row, row_texts)
@@ -76,15 +85,15 @@ def read_events_table(path: Path, seconds: float, code_page: str | None = None) 
     if len(timed) < len(sheet.rows):
         cause = "rows of its events without an onset are left out"
         sheet.warnings.append(Notice("events_untimed", cause))
-    origin = _date(timed[0][0].cells[onset]) if timed else None
+    origin = _parse_date(timed[0][0].cells[onset]) if timed else None
     events = []
     for row, row_texts in timed:
-        first = _seconds(path, row, onset, origin)
+        first = _parse_seconds(path, row, onset, origin)
         duration = 0.0
         if _cell(row, times["duration"]):
-            duration = _seconds(path, row, times["duration"])
+            duration = _parse_seconds(path, row, times["duration"])
         elif _cell(row, times["end"]):
-            duration = _seconds(path, row, times["end"], origin) - first
+            duration = _parse_seconds(path, row, times["end"], origin) - first
         if duration < 0:
             raise InputError(
                 Problem(
@@ -95,10 +104,10 @@ def read_events_table(path: Path, seconds: float, code_page: str | None = None) 
                 )
             )
         events += [Event(first, duration, text) for text in row_texts]
-    return Listed(_with_codes_ended(events, has_stages), origin, sheet.warnings)
+    return EventTable(_add_stage_durations(events, has_stages), origin, sheet.warnings)
 
 
-def _bare_stages(path: Path, code_page: str | None) -> list[str] | None:
+def _read_stage_list(path: Path, code_page: str | None) -> list[str] | None:
     """Return the lines of a file that only lists one stage or stage code per line, or None."""
     stages = []
     for _, cells in read_lines(path, code_page):
@@ -112,21 +121,21 @@ def _bare_stages(path: Path, code_page: str | None) -> list[str] | None:
 
 def _as_pages(path: Path, texts: Sequence[list[str]], seconds: float) -> list[Event]:
     """Make each row one page, of the first usual length at which the rows fill the recording."""
-    for page in (*PAGES, *STEPS):
+    for page in (*PAGE_SECONDS, *STEP_SECONDS):
         if abs(len(texts) * page - seconds) <= page or not texts:
             return [Event(n * page, page, text) for n, row in enumerate(texts) for text in row]
     raise InputError(
         Problem(
             "stages_misfit",
             f"its {len(texts)} stages do not fill the recording's {seconds:g} s as pages of "
-            f"{PAGES[0]} s or {PAGES[1]} s.",
+            f"{PAGE_SECONDS[0]} s or {PAGE_SECONDS[1]} s.",
             "Check that it is this recording's, or add a column 'onset'.",
             place=str(path),
         )
     )
 
 
-def _check_no_page_lacks(path: Path, rows: Sequence[Row]) -> None:
+def _check_consecutive_pages(path: Path, rows: Sequence[Row]) -> None:
     """Raise if the numbers in an `epoch` or `page` column are not consecutive."""
     numbers = [(row, _cell(row, "epoch") or _cell(row, "page")) for row in rows]
     for (_, before), (row, after) in pairwise(numbers):
@@ -141,7 +150,7 @@ def _check_no_page_lacks(path: Path, rows: Sequence[Row]) -> None:
             )
 
 
-def _with_codes_ended(events: list[Event], has_stages: bool) -> list[Event]:
+def _add_stage_durations(events: list[Event], has_stages: bool) -> list[Event]:
     """Make numeric stage codes without durations last until the next onset.
 
     Named stages are left alone, since `stage_ends` finds their ends.
@@ -149,7 +158,9 @@ def _with_codes_ended(events: list[Event], has_stages: bool) -> list[Event]:
     onsets = sorted({event.onset for event in events})
     steps = [b - a for a, b in pairwise(onsets)]
     are_codes = len(steps) > 2 and all(STAGE_CODE.fullmatch(event.text) for event in events)
-    page = next((page for page in PAGES if steps and not any(step % page for step in steps)), 0)
+    page = next(
+        (page for page in PAGE_SECONDS if steps and not any(step % page for step in steps)), 0
+    )
     if any(event.duration for event in events) or not (has_stages or (are_codes and page)):
         return events
     if all(stage_of(event.text) for event in events):
@@ -159,16 +170,16 @@ def _with_codes_ended(events: list[Event], has_stages: bool) -> list[Event]:
     return [event._replace(duration=durations[event.onset]) for event in events]
 
 
-def _texts(rows: Sequence[Row], columns: Sequence[str]) -> Iterator[list[str]]:
+def _descriptions(rows: Sequence[Row], columns: Sequence[str]) -> Iterator[list[str]]:
     """Yield each row's descriptions. A trial type with several values also gives "type/value"."""
     stages = list(filter(STAGE_COLUMN.fullmatch, columns))
-    kinds = [next(filter(None, (_cell(row, name) for name in TYPES)), "") for row in rows]
+    kinds = [next(filter(None, (_cell(row, name) for name in TYPE_COLUMNS)), "") for row in rows]
     values = defaultdict(set)
     for row, kind in zip(rows, kinds, strict=True):
         values[kind].add(_cell(row, "value"))
     for row, kind in zip(rows, kinds, strict=True):
         value = _cell(row, "value")
-        others = [_cell(row, name) for name in NAMES]
+        others = [_cell(row, name) for name in DESCRIPTION_COLUMNS]
         texts = [kind, *filter(stage_of, others)] if kind else [value, *others]
         if kind and value and len(values[kind]) > 1:
             texts.append(f"{kind}/{value}")
@@ -176,8 +187,12 @@ def _texts(rows: Sequence[Row], columns: Sequence[str]) -> Iterator[list[str]]:
 
 
 def _is_known(column: str) -> bool:
-    is_time = any(_time_column([column], names) for names in TIMES.values())
-    return is_time or column in (*TYPES, *NAMES, "value") or bool(STAGE_COLUMN.fullmatch(column))
+    is_time = any(_time_column([column], names) for names in TIME_NAMES.values())
+    return (
+        is_time
+        or column in (*TYPE_COLUMNS, *DESCRIPTION_COLUMNS, "value")
+        or bool(STAGE_COLUMN.fullmatch(column))
+    )
 
 
 def _time_column(columns: Sequence[str], names: Sequence[str]) -> str:
@@ -191,7 +206,7 @@ def _cell(row: Row, column: str) -> str:
     return "" if cell.casefold() in EMPTY else cell
 
 
-def _date(cell: str) -> datetime | None:
+def _parse_date(cell: str) -> datetime | None:
     """Parse an ISO date with a time of day, as UTC unless it has a zone. Otherwise return None."""
     try:
         date = datetime.fromisoformat(cell) if ":" in cell else None
@@ -200,11 +215,11 @@ def _date(cell: str) -> datetime | None:
     return date and date.replace(tzinfo=date.tzinfo or UTC)
 
 
-def _seconds(path: Path, row: Row, column: str, origin: datetime | None = None) -> float:
+def _parse_seconds(path: Path, row: Row, column: str, origin: datetime | None = None) -> float:
     """Parse a cell as seconds: a number in the column's unit, or a date counted from `origin`."""
     cell = row.cells[column]
     reason = "is no time in seconds"
-    if origin and (date := _date(cell)):
+    if origin and (date := _parse_date(cell)):
         return (date - origin).total_seconds()
     try:
         if not origin and (number := parse_number(cell)) is not None:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from eeginfo.recordings.events.spans import marks_named
-from eeginfo.recordings.io.marks import Event, marks_of, run_marks
+from eeginfo.recordings.io.marks import Event, marks_from_runs, marks_of
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import Source
 
 # Composite trigger channels, as in Neuromag files, which combine all the single trigger lines.
-SUMMED_LINES = ("STI101", "STI 014", "STI014")
-BLOCK = 1_000_000
+COMPOSITE_CHANNELS = ("STI101", "STI 014", "STI014")
+BLOCK_SAMPLES = 1_000_000
 
 
 def add_triggers(recording: Recording, source: Source) -> None:
@@ -28,13 +28,14 @@ def add_triggers(recording: Recording, source: Source) -> None:
 def trigger_events(recording: Recording) -> list[Event]:
     """Return the nonzero trigger codes as events, named "label/code" if channels are several."""
     lines = [index for index, kind in enumerate(recording.kinds) if kind == "stim"]
-    lines = [index for index in lines if recording.labels[index] in SUMMED_LINES][:1] or lines
+    lines = [index for index in lines if recording.labels[index] in COMPOSITE_CHANNELS][:1] or lines
     events = []
     for index in lines:
         native = recording.at_rate_of([index])
         prefix = f"{recording.labels[index]}/" if len(lines) > 1 else ""
         blocks = [
-            (first, min(first + BLOCK, native.length)) for first in range(0, native.length, BLOCK)
+            (first, min(first + BLOCK_SAMPLES, native.length))
+            for first in range(0, native.length, BLOCK_SAMPLES)
         ]
         codes = np.concatenate([native.read([index], *block)[:, 0] for block in blocks])
         events += [
@@ -43,7 +44,9 @@ def trigger_events(recording: Recording) -> list[Event]:
                 (mark.stop - mark.first) / native.sfreq,
                 prefix + mark.description,
             )
-            for mark in run_marks(codes.round(3) + 0.0, native.sfreq)  # adding 0 turns -0 into 0
+            for mark in marks_from_runs(
+                codes.round(3) + 0.0, native.sfreq
+            )  # adding 0 turns -0 into 0
             if mark.description != "0"
         ]
     return events

@@ -15,49 +15,49 @@ from eeginfo.recordings.io.coordinate_frames import (
     HEAD,
     UNSTATED,
     Positions,
-    from_axes,
-    from_landmarks,
+    axes_to_head,
+    fiducials_to_head,
 )
 from eeginfo.recordings.io.labels import channel_key, is_scalp_site
 from eeginfo.recordings.io.recording import Filters, Recording
 from eeginfo.recordings.io.sidecars import (
     ListedChannel,
-    description_of,
     electrode_files,
-    hertz_of,
     listed_channels,
-    named_rows,
+    parse_hertz,
+    read_json_sidecars,
+    read_named_rows,
 )
 
-KINDS = {name.upper(): name for name in ("eeg", "ecog", "seeg", "dbs", "eog", "ecg", "emg")}
-KINDS |= {"HEOG": "eog", "VEOG": "eog", "TRIG": "stim"}
+CHANNEL_TYPES = {name.upper(): name for name in ("eeg", "ecog", "seeg", "dbs", "eog", "ecg", "emg")}
+CHANNEL_TYPES |= {"HEOG": "eog", "VEOG": "eog", "TRIG": "stim"}
 # In Hz. A cutoff below this is taken for a high-pass, and any other for a low-pass.
 HIGHEST_HIGHPASS = 10
 # BIDS leaves the form of a filter's description open. A number is a cutoff if it lies in an entry
 # that mentions a pass band, and its key names a frequency and no other parameter of the filter.
-PASS = re.compile(r"(high|low|band)[ _-]?pass|anti[ _-]?alias|\b[hl]pf?\b", re.I)
-CUTOFF = re.compile(rf"cut[ _-]?off|freq|hz|{PASS.pattern}", re.I)
-NO_CUTOFF = re.compile(r"order|width|transition|roll|slope|length|sampl|notch|stop|db\b", re.I)
+PASS_BAND = re.compile(r"(high|low|band)[ _-]?pass|anti[ _-]?alias|\b[hl]pf?\b", re.I)
+CUTOFF = re.compile(rf"cut[ _-]?off|freq|hz|{PASS_BAND.pattern}", re.I)
+NOT_A_CUTOFF = re.compile(r"order|width|transition|roll|slope|length|sampl|notch|stop|db\b", re.I)
 METRES_PER = {"m": 1, "cm": 1e-2, "mm": 1e-3}
 # The BIDS coordinate systems, by the directions of their x, y and z axes.
-SYSTEMS = {
+COORDINATE_SYSTEMS = {
     "ALS": re.compile(r"ctf|4dbti|kityokogawa|eeglab", re.I),
     "RAS": re.compile(r"captrak|elekta|neuromag|chieti|mni|icbm|fs|acpc|scanras|talairach", re.I),
 }
 DESCRIBED_AXES = re.compile(r"\b(RAS|ALS|LPS|LAS|ARS|PRS)\b")
 
 
-def describe_channels(recording: Recording, path: Path, code_page: str | None) -> None:
+def add_channel_metadata(recording: Recording, path: Path, code_page: str | None) -> None:
     """Set channel names, types, filters, bads and reference from channels.tsv and the JSON."""
     listed = listed_channels(path, code_page)
-    for index, channel in _paired(recording, listed).items():
+    for index, channel in _match_rows(recording, listed).items():
         # A MEG file knows its sensors better than the table's few types do.
         if channel.type and not channel.type.startswith("MEG"):
-            recording.kinds[index] = KINDS.get(channel.type, "misc")
+            recording.kinds[index] = CHANNEL_TYPES.get(channel.type, "misc")
         _add_filters(recording, index, channel.cutoffs)
         if channel.bad:
             recording.bads.append(recording.labels[index])
-    fields = description_of(path)
+    fields = read_json_sidecars(path)
     cutoffs = [*_cutoffs([fields.get("SoftwareFilters"), fields.get("HardwareFilters")])]
     for index in range(len(recording.labels)):
         _add_filters(recording, index, cutoffs)
@@ -91,11 +91,11 @@ def _cutoffs(value: object, context: str = "", key: str = "") -> Iterator[float 
     elif isinstance(value, list):
         for item in value:
             yield from _cutoffs(item, context, key)
-    elif PASS.search(context) and CUTOFF.search(key) and not NO_CUTOFF.search(key):
-        yield hertz_of(value)
+    elif PASS_BAND.search(context) and CUTOFF.search(key) and not NOT_A_CUTOFF.search(key):
+        yield parse_hertz(value)
 
 
-def _paired(recording: Recording, listed: list[ListedChannel]) -> dict[int, ListedChannel]:
+def _match_rows(recording: Recording, listed: list[ListedChannel]) -> dict[int, ListedChannel]:
     """Return the row of channels.tsv for each channel index.
 
     Rows are matched by name. If the names differ but the order fits, rows are matched by position
@@ -142,7 +142,7 @@ def _paired(recording: Recording, listed: list[ListedChannel]) -> dict[int, List
     return dict(enumerate(listed))
 
 
-def describe_positions(recording: Recording, path: Path, code_page: str | None) -> None:
+def add_electrode_positions(recording: Recording, path: Path, code_page: str | None) -> None:
     """Replace the file's electrode positions with those in electrodes.tsv.
 
     A recording without scalp EEG is left alone, since intracranial contacts are not on the scalp.
@@ -153,7 +153,7 @@ def describe_positions(recording: Recording, path: Path, code_page: str | None) 
     table, *systems = files
     labels = {channel_key(label): label for label in recording.labels}
     positions = {}
-    for row in named_rows(table, code_page):
+    for row in read_named_rows(table, code_page):
         try:
             coordinates = [parse_number(row.get(axis, "")) for axis in "xyz"]
         except ValueError as reason:
@@ -167,14 +167,14 @@ def describe_positions(recording: Recording, path: Path, code_page: str | None) 
             positions[labels[channel_key(row["name"])]] = known
     if positions:
         fields = read_json(systems[0]) if systems else {}
-        positions, recording.frame = _on_the_head(positions, fields, table.name)
+        positions, recording.frame = _to_head_frame(positions, fields, table.name)
         metres = METRES_PER.get(str(fields.get("EEGCoordinateUnits")), 1)
         recording.positions = {
             label: [metres * coordinate for coordinate in xyz] for label, xyz in positions.items()
         }
 
 
-def _on_the_head(
+def _to_head_frame(
     positions: Positions, fields: dict[str, Any], file_name: str
 ) -> tuple[Positions, str]:
     """Return the positions in the head frame, and HEAD; or unchanged, and UNSTATED.
@@ -184,17 +184,17 @@ def _on_the_head(
     """
     space = re.search(r"space-([^_]+)", file_name)
     system = str(fields.get("EEGCoordinateSystem") or (space[1] if space else ""))
-    for axes, names in SYSTEMS.items():
+    for axes, names in COORDINATE_SYSTEMS.items():
         if names.match(system):
-            return from_axes(positions, axes), HEAD
+            return axes_to_head(positions, axes), HEAD
     if str(fields.get("AnatomicalLandmarkCoordinateSystem", system)) == system:
         with (
             suppress(KeyError, TypeError, ValueError, FloatingPointError),
             np.errstate(all="raise"),
         ):
-            return from_landmarks(positions, fields["AnatomicalLandmarkCoordinates"]), HEAD
+            return fiducials_to_head(positions, fields["AnatomicalLandmarkCoordinates"]), HEAD
     if described := DESCRIBED_AXES.search(
         f"{system} {fields.get('EEGCoordinateSystemDescription')}"
     ):
-        return from_axes(positions, described[1]), HEAD
+        return axes_to_head(positions, described[1]), HEAD
     return positions, UNSTATED

@@ -25,14 +25,14 @@ def channel_files(path: str) -> dict[str, Path]:
     if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on an overlong name
         if Path(path).suffix.lower() in FOLDER_SUFFIXES:
             return {}
-        suffixes = Counter(file.suffix for file in _fitting(f"{path}/", "").values())
-        return _fitting(f"{path}/", suffixes.most_common(1)[0][0]) if suffixes else {}
+        suffixes = Counter(file.suffix for file in _matching_files(f"{path}/", "").values())
+        return _matching_files(f"{path}/", suffixes.most_common(1)[0][0]) if suffixes else {}
     if path.count("*") != 1 or os.path.lexists(path):
         return {}
-    return _fitting(*path.split("*"))
+    return _matching_files(*path.split("*"))
 
 
-def _fitting(before: str, after: str) -> dict[str, Path]:
+def _matching_files(before: str, after: str) -> dict[str, Path]:
     """Return the signal files that match `before`*`after`, keyed by what * stands for."""
     matches = glob.glob(f"{glob.escape(before)}*{glob.escape(after)}")  # noqa: PTH207 - escapes
     return {

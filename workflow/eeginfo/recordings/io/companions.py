@@ -95,9 +95,9 @@ def _possible_companions(path: Path) -> list[Path]:
     """Return the files that the format's reader may open. They need not exist."""
     suffix = path.suffix.lower()
     if suffix == ".set":
-        return _eeglab_samples(path)
+        return _fdt_candidates(path)
     if path.name.lower().endswith((".fif", ".fif.gz")):
-        return list(takewhile(Path.exists, _later_parts(path)))
+        return list(takewhile(Path.exists, _split_fif_parts(path)))
     if suffix in CURRY:
         return curry_files(path)
     if path.name.endswith("_meg.bin"):
@@ -105,7 +105,7 @@ def _possible_companions(path: Path) -> list[Path]:
     return [path.with_suffix(ending) for ending in SAME_STEM.get(suffix, [])]
 
 
-def _eeglab_samples(path: Path) -> list[Path]:
+def _fdt_candidates(path: Path) -> list[Path]:
     """Return the .fdt files that may hold the samples of an EEGLAB .set file.
 
     A renamed .set file still refers to its old .fdt file. That name is stored in compressed MATLAB
@@ -118,7 +118,7 @@ def _eeglab_samples(path: Path) -> list[Path]:
     return [path.with_name(name) for name in fdt_names if f"{name[:-4]}.set" not in names]
 
 
-def _later_parts(path: Path) -> Iterator[Path]:
+def _split_fif_parts(path: Path) -> Iterator[Path]:
     """Yield the names of the next parts of a split FIF file without end, in BIDS or MNE style."""
     split = re.fullmatch(r"(.*_split-)(\d+)(_.*)", path.name)
     for part in count(1):

@@ -13,17 +13,17 @@ DIRECTIONS = {"R": (1, 0, 0), "A": (0, 1, 0), "S": (0, 0, 1)}
 DIRECTIONS |= {"L": (-1, 0, 0), "P": (0, -1, 0), "I": (0, 0, -1)}
 
 
-def from_axes(positions: Positions, axes: str) -> Positions:
+def axes_to_head(positions: Positions, axes: str) -> Positions:
     """Reorient positions whose x, y and z point as the code `axes` says to the head frame.
 
-    >>> from_axes({"Fpz": [9, 0, 4]}, "ALS")
+    >>> axes_to_head({"Fpz": [9, 0, 4]}, "ALS")
     {'Fpz': [0, 9, 4]}
     """
     transform = np.array([DIRECTIONS[axis] for axis in axes])
     return {name: (xyz @ transform).tolist() for name, xyz in positions.items()}
 
 
-def from_landmarks(positions: Positions, landmarks: Mapping[str, Sequence[float]]) -> Positions:
+def fiducials_to_head(positions: Positions, landmarks: Mapping[str, Sequence[float]]) -> Positions:
     """Transform positions to the head frame that the three fiducials define.
 
     As in MNE, x runs from the left to the right preauricular point (LPA, RPA), and y runs at a

@@ -40,7 +40,7 @@ class NoRate(InputError):
 
 
 @contextmanager
-def reading(notes: list[Notice]) -> Iterator[None]:
+def translate_reader_errors(notes: list[Notice]) -> Iterator[None]:
     """Append a reader's RuntimeWarnings to `notes`, and re-raise its errors as InputError."""
     with warnings.catch_warnings(record=True) as caught, mne.use_log_level("warning"):
         warnings.simplefilter("always")

@@ -10,7 +10,7 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.text import absence
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.io.bids import describe_channels, describe_positions
+from eeginfo.recordings.io.bids import add_channel_metadata, add_electrode_positions
 from eeginfo.recordings.io.channel_files import channel_files
 from eeginfo.recordings.io.formats.column_recording import as_recording
 from eeginfo.recordings.io.formats.columns import read_npy
@@ -49,11 +49,11 @@ def open_recording(source: Source) -> Recording:
     if source.opener:
         return source.opener()
     if files := channel_files(source.path):
-        return side_by_side({name: _open_channel(source, file) for name, file in files.items()})
+        return _merge_channels({name: _open_channel(source, file) for name, file in files.items()})
     recording = _open_file(source)
     if source.bids:
-        describe_channels(recording, Path(source.path), source.code_page)
-        describe_positions(recording, Path(source.path), source.code_page)
+        add_channel_metadata(recording, Path(source.path), source.code_page)
+        add_electrode_positions(recording, Path(source.path), source.code_page)
     return recording
 
 
@@ -137,7 +137,7 @@ def _is_plain_table(path: Path, start: bytes) -> bool:
     )
 
 
-def side_by_side(parts: Mapping[str, Recording]) -> Recording:
+def _merge_channels(parts: Mapping[str, Recording]) -> Recording:
     """Merge single-channel recordings into one. The first gives the rate and the annotations."""
     first_name, first = next(iter(parts.items()))
     columns = []
@@ -170,7 +170,7 @@ def side_by_side(parts: Mapping[str, Recording]) -> Recording:
     numbered = list(enumerate(columns))
     return replace(
         first,
-        labels=_without_shared_start(list(parts)),
+        labels=_strip_common_prefix(list(parts)),
         kinds=[part.kinds[index] for part, index in columns],
         read=read,
         units={n: part.units.get(index, "") for n, (part, index) in numbered},
@@ -182,7 +182,7 @@ def side_by_side(parts: Mapping[str, Recording]) -> Recording:
     )
 
 
-def _without_shared_start(names: list[str]) -> list[str]:
+def _strip_common_prefix(names: list[str]) -> list[str]:
     """Strip a common prefix: s01_Fp1 and s01_C3 become Fp1 and C3, but ch_1 and ch_2 stay."""
     while len(names) > 1 and (prefix := re.match(r"[^_ ]+[_ ]", names[0])):
         if not all(re.match(rf"{re.escape(prefix[0])}\D", name) for name in names):

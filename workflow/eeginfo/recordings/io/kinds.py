@@ -10,14 +10,14 @@ from eeginfo.errors import shorten
 from eeginfo.recordings.io.labels import channel_key, is_scalp_site
 
 
-def _words(words: str) -> re.Pattern[str]:
+def _whole_words(words: str) -> re.Pattern[str]:
     """Compile a pattern for any of the space-separated alternatives, as a whole word."""
     return re.compile(rf"(?<![a-z])({'|'.join(words.split())})(?![a-z])")
 
 
 # Substrings that occur in no electrode's name, so they may match anywhere in a label. The prefixes
 # at the end are those of headsets' derived channels, as in Emotiv's CQ.AF3 and POW.AF3.Theta.
-PARTS = {
+TYPE_SUBSTRINGS = {
     "eog": re.compile(r"eog"),
     "ecg": re.compile(r"ecg|ekg"),
     "emg": re.compile(r"emg"),
@@ -29,7 +29,7 @@ PARTS = {
     ),
 }
 # Words for auxiliary sensors, spare inputs, band powers, counters and polysomnography signals.
-SENSOR_WORDS = _words(
+SENSOR_WORDS = _whole_words(
     r"gsr eda scr ppg bvp plet erg ergo exg(?=\d) bip(?=\d) dc(?=.?\d) analog digital other "
     r"delta theta alpha beta gamma attention meditation mellow concentration optics "
     r"sample index packet package seq sequence frame epoch trial time unnamed "
@@ -38,11 +38,13 @@ SENSOR_WORDS = _words(
 )
 # Weaker evidence, since depth electrodes have such names too: ACC may be the anterior cingulate,
 # and LOC left occipital.
-WORDS = {
-    "eog": _words(r"[hv]eo[lrud]? eyes? [lr]oc [lr]eye [ils]o(?=[12]$) ocular"),
-    "emg": _words(r"chin[lrz]? [lr]?legs? [lr]arm tib tibialis submental mentalis ^[lr]at$"),
-    "stim": _words(r"marks? events? sti stim stimulus trg ttl din sync"),
-    "misc": _words(r"acc[xyz]? gyr[xyz]? mag.?[xyz] temp thor abdo? mic pos ^hr$ ^pr$ ^[xyz]$"),
+AMBIGUOUS_WORDS = {
+    "eog": _whole_words(r"[hv]eo[lrud]? eyes? [lr]oc [lr]eye [ils]o(?=[12]$) ocular"),
+    "emg": _whole_words(r"chin[lrz]? [lr]?legs? [lr]arm tib tibialis submental mentalis ^[lr]at$"),
+    "stim": _whole_words(r"marks? events? sti stim stimulus trg ttl din sync"),
+    "misc": _whole_words(
+        r"acc[xyz]? gyr[xyz]? mag.?[xyz] temp thor abdo? mic pos ^hr$ ^pr$ ^[xyz]$"
+    ),
 }
 # EXG1 or BIP1 is a spare input beside a cap, but is the EEG if the file has no other.
 SPARE_INPUT = re.compile(r"(exg|bip)\W?\d+")
@@ -65,11 +67,11 @@ MEG, INTRACRANIAL = ("mag", "grad"), ("ecog", "seeg", "dbs")
 def kind_of(label: str) -> str:
     """Return the channel type that a label suggests: eeg, eog, ecg, emg, stim or misc."""
     text = label.casefold().strip(" .")
-    if kind := _first_match(PARTS, text):
+    if kind := _first_match(TYPE_SUBSTRINGS, text):
         return kind
     if SENSOR_WORDS.search(text):
         return "misc"
-    return _first_match(WORDS, channel_key(label)) or "eeg"
+    return _first_match(AMBIGUOUS_WORDS, channel_key(label)) or "eeg"
 
 
 def kinds_of(labels: Sequence[str], stated: Sequence[str]) -> tuple[list[str], list[Notice]]:
@@ -77,8 +79,8 @@ def kinds_of(labels: Sequence[str], stated: Sequence[str]) -> tuple[list[str], l
 
     Returns the types, and a notice if channels that could be electrodes were typed misc.
     """
-    numbered = _in_a_series(labels)
-    kinds = [_corrected(*channel) for channel in zip(labels, stated, numbered, strict=True)]
+    numbered = _in_numbered_series(labels)
+    kinds = [_corrected_type(*channel) for channel in zip(labels, stated, numbered, strict=True)]
     keys = list(map(channel_key, labels))
     if not set(kinds) & set(SENSOR_TYPES):
         for index, key in enumerate(keys):
@@ -115,7 +117,8 @@ def strangers(labels: Sequence[str]) -> list[str]:
     """Return the labels that break the majority's naming scheme: 10-05 names, or numbering."""
     sites = list(map(is_scalp_site, labels))
     numbered = [
-        is_site or in_series for is_site, in_series in zip(sites, _in_a_series(labels), strict=True)
+        is_site or in_series
+        for is_site, in_series in zip(sites, _in_numbered_series(labels), strict=True)
     ]
     for fits in (sites, numbered):
         if sum(fits) >= len(labels) / 2:
@@ -123,7 +126,7 @@ def strangers(labels: Sequence[str]) -> list[str]:
     return []
 
 
-def _corrected(label: str, stated: str, numbered: bool) -> str:
+def _corrected_type(label: str, stated: str, numbered: bool) -> str:
     """Return one channel's type, given the stated type and whether it is in a numbered series.
 
     A channel that is stated to be intracranial, or is numbered like a contact, keeps its type
@@ -134,7 +137,7 @@ def _corrected(label: str, stated: str, numbered: bool) -> str:
         return kind
     if SENSOR_TYPES.get(stated) != "eeg" or kind == "eeg":
         return stated
-    if _first_match(PARTS, text):
+    if _first_match(TYPE_SUBSTRINGS, text):
         return kind
     is_contact = stated != "eeg" or (numbered and not SENSOR_WORDS.search(text) and kind != "stim")
     return stated if is_contact and not re.match(r"chin|leg", text) else kind
@@ -144,7 +147,7 @@ def _first_match(patterns: dict[str, re.Pattern[str]], text: str) -> str | None:
     return next((kind for kind, pattern in patterns.items() if pattern.search(text)), None)
 
 
-def _in_a_series(labels: Sequence[str]) -> list[bool]:
+def _in_numbered_series(labels: Sequence[str]) -> list[bool]:
     """Return whether each label belongs to a numbered series, like the contacts of a shaft."""
     matches = [re.match(r"(\D*)\d", channel_key(label)) for label in labels]
     counts = Counter(match[1] for match in matches if match)

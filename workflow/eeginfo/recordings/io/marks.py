@@ -41,7 +41,7 @@ def marks_of(events: Iterable[Event], recording: Recording) -> list[Mark]:
     ]
 
 
-def run_marks(values: NDArray[Any], sfreq: float) -> list[Mark]:
+def marks_from_runs(values: NDArray[Any], sfreq: float) -> list[Mark]:
     """Convert a marker channel to annotations, one for each run of a constant value.
 
     Single samples and short pulses become points in time.

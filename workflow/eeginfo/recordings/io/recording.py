@@ -16,7 +16,7 @@ TRUNCATED = Notice(
     "file_length", "the file is shorter than its header says, and was read as far as it goes"
 )
 # The fields of a Recording that depend on the sampling rate.
-OF_THE_RATE = ("sfreq", "length", "read", "marks", "joins", "clock", "at_other_rates")
+RATE_DEPENDENT_FIELDS = ("sfreq", "length", "read", "marks", "joins", "clock", "at_other_rates")
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ class Recording:
         if not self.narrow:
             return self
         narrowed = self.narrow(channels)
-        timing = {name: getattr(narrowed, name) for name in OF_THE_RATE}
+        timing = {name: getattr(narrowed, name) for name in RATE_DEPENDENT_FIELDS}
         return replace(self, **timing, notes=self.notes + narrowed.notes)
 
     def sample_at(self, seconds: float) -> int:

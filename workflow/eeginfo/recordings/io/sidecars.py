@@ -29,12 +29,12 @@ class ListedChannel:
 def sidecars_of(path: Path) -> list[Path]:
     """Return every sidecar that reading the recording opens."""
     tables = [nearest_sidecar(path, ending) for ending in ("channels.tsv", "events.tsv")]
-    return [*filter(None, tables), *_descriptions(path), *electrode_files(path)]
+    return [*filter(None, tables), *_json_sidecars(path), *electrode_files(path)]
 
 
 def nearest_sidecar(path: Path, ending: str) -> Path | None:
     """Return the most specific sidecar with this ending, such as "events.tsv", if any."""
-    return next(_applicable(path, ending), None)
+    return next(_applicable_sidecars(path, ending), None)
 
 
 def electrode_files(path: Path) -> list[Path]:
@@ -59,7 +59,7 @@ def electrode_files(path: Path) -> list[Path]:
     return [table, system] if system else [table]
 
 
-def named_rows(table: Path | None, code_page: str | None) -> list[dict[str, str]]:
+def read_named_rows(table: Path | None, code_page: str | None) -> list[dict[str, str]]:
     """Read a table with one row per `name`, such as channels.tsv. Missing values become ""."""
     if not table or not any(read_lines(table, code_page)):
         return []
@@ -88,13 +88,13 @@ def listed_channels(path: Path, code_page: str | None) -> list[ListedChannel]:
             row["name"],
             row.get("type", "").upper(),
             row.get("status", "").lower() == "bad",
-            (hertz_of(row.get("low_cutoff", "")), hertz_of(row.get("high_cutoff", ""))),
+            (parse_hertz(row.get("low_cutoff", "")), parse_hertz(row.get("high_cutoff", ""))),
         )
-        for row in named_rows(nearest_sidecar(path, "channels.tsv"), code_page)
+        for row in read_named_rows(nearest_sidecar(path, "channels.tsv"), code_page)
     ]
 
 
-def hertz_of(cell: object) -> float | None:
+def parse_hertz(cell: object) -> float | None:
     """Parse a positive frequency such as 0.1 or "70 Hz". Return None for anything else."""
     try:
         hertz = parse_number(str(cell).lower().removesuffix("hz").strip())
@@ -103,21 +103,21 @@ def hertz_of(cell: object) -> float | None:
     return hertz if hertz and hertz > 0 else None
 
 
-def description_of(path: Path) -> dict[str, Any]:
+def read_json_sidecars(path: Path) -> dict[str, Any]:
     """Merge the recording's JSON sidecars, the nearest taking precedence, and drop n/a values."""
     fields: dict[str, Any] = {}
-    for file in reversed(_descriptions(path)):
+    for file in reversed(_json_sidecars(path)):
         fields |= read_json(file)
     return {key: value for key, value in fields.items() if str(value).casefold() not in MISSING}
 
 
-def _descriptions(path: Path) -> list[Path]:
+def _json_sidecars(path: Path) -> list[Path]:
     """Return the JSON sidecars, such as *_eeg.json, nearest first."""
     bids_suffix = path.name.rpartition("_")[2].partition(".")[0]
-    return list(_applicable(path, f"{bids_suffix}.json"))
+    return list(_applicable_sidecars(path, f"{bids_suffix}.json"))
 
 
-def _applicable(path: Path, ending: str) -> Iterator[Path]:
+def _applicable_sidecars(path: Path, ending: str) -> Iterator[Path]:
     """Yield the sidecars that apply to a recording under the BIDS inheritance principle.
 
     The nearest folder comes first, and within a folder the name with most entities. Names are tried
@@ -131,13 +131,13 @@ def _applicable(path: Path, ending: str) -> Iterator[Path]:
         for size in range(len(entities), -1, -1)
         for subset in combinations(entities, size)
     ]
-    for folder in map(str, _levels(path, entities[0])):
+    for folder in map(str, _folders_to_root(path, entities[0])):
         files = (f"{folder}{os.sep}{name}" for name in names)
         # A broken symlink counts, so that a file that was never fetched is reported, not ignored.
         yield from map(Path, filter(os.path.lexists, files))
 
 
-def _levels(path: Path, subject: str) -> list[Path]:
+def _folders_to_root(path: Path, subject: str) -> list[Path]:
     """Return the folders from the recording's own up to the root of its data set."""
     above = path.absolute().parents
     depth = next((n for n, folder in enumerate(above[:3]) if folder.name == subject), -1)

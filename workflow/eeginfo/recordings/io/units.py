@@ -12,11 +12,11 @@ from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import microvolts_per
 
 # The typical standard deviation of EEG.
-USUAL_MICROVOLTS = 20
+TYPICAL_MICROVOLTS = 20
 PROBED_SAMPLES, PROBED_CHANNELS = 2000, 8
 
 
-def in_unit(recording: Recording, chosen: Sequence[int], unit: str | None) -> Recording:
+def apply_sheet_unit(recording: Recording, chosen: Sequence[int], unit: str | None) -> Recording:
     """Rescale the recording to the sheet's unit if that gives a more plausible amplitude.
 
     Units differ by factors of 1,000, so the amplitude of the chosen channels shows which is right.
@@ -30,7 +30,7 @@ def in_unit(recording: Recording, chosen: Sequence[int], unit: str | None) -> Re
         if recording.kinds[chosen[0]] in (*MEG, "csd"):
             recording.note("unit_unused", f"the sheet's unit {unit} is not used for such sensors")
         return recording
-    amplitude = _size(recording, chosen) / USUAL_MICROVOLTS
+    amplitude = _typical_amplitude(recording, chosen) / TYPICAL_MICROVOLTS
     factor = sheet_scale / file_scale
     if not (amplitude > 0 and abs(math.log(amplitude * factor)) < abs(math.log(amplitude))):
         cause = f"the sheet's unit {unit} is not used, since the file's own fits the signal better"
@@ -52,7 +52,7 @@ def in_unit(recording: Recording, chosen: Sequence[int], unit: str | None) -> Re
     return replace(recording, read=read)
 
 
-def _size(recording: Recording, chosen: Sequence[int]) -> float:
+def _typical_amplitude(recording: Recording, chosen: Sequence[int]) -> float:
     """Return the median standard deviation of a few channels in the middle of the recording."""
     first = max(0, (recording.length - PROBED_SAMPLES) // 2)
     stop = min(first + PROBED_SAMPLES, recording.length)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.recordings.io.labels import channel_key
-from eeginfo.recordings.montage.places import NOWHERE, is_mostly_placed
+from eeginfo.recordings.montage.places import NO_POSITION, is_mostly_placed
 from eeginfo.recordings.report import Report
 
 
@@ -22,7 +22,7 @@ def head_positions(channels: Sequence[str], reports: Sequence[Report]) -> pd.Dat
         for name, position in zip(report.channels, report.positions, strict=True)
         if position
     }
-    points = np.reshape([known.get(channel_key(name), NOWHERE) for name in channels], (-1, 3))
+    points = np.reshape([known.get(channel_key(name), NO_POSITION) for name in channels], (-1, 3))
     radius = np.arctan2(np.hypot(points[:, 0], points[:, 1]), points[:, 2]) / (np.pi / 2)
     angle = np.arctan2(points[:, 1], points[:, 0])
     return pd.DataFrame(

@@ -19,19 +19,19 @@ from eeginfo.recordings.io.recording import Recording
 
 # Spherical splines are unreliable with fewer electrodes than this.
 LEAST_PLACED = 8
-NOWHERE = np.full(3, np.nan)
+NO_POSITION = np.full(3, np.nan)
 # MNE's standard montages with the 10-05 positions on a template head, and on a sphere.
-HEAD, SPHERE = "colin27_1005", "spherical_1005"
+TEMPLATE_HEAD, SPHERE = "colin27_1005", "spherical_1005"
 # In metres: the plausible range of head radii, the typical radius, and the height of the head's
 # centre above the ears.
-RADII = (0.04, 0.13)
-USUAL_RADIUS = 0.095
+RADIUS_RANGE = (0.04, 0.13)
+TYPICAL_RADIUS = 0.095
 CENTRE_HEIGHT = 0.04
 # As fractions of the radius: the least spread of the positions out of their best-fitting plane,
 # and their largest median distance from the best-fitting sphere.
-LEAST_DEPTH, MOST_MISFIT = 0.02, 0.2
+MIN_DEPTH, MAX_MISFIT = 0.02, 0.2
 # Limits on the angle between a stated and a standard position: for the median, and for any channel.
-USUAL_DEGREES, MOST_DEGREES = 20, 40
+MAX_MEDIAN_DEGREES, MAX_DEGREES = 20, 40
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Places:
     notes: list[Notice]
 
 
-def places_in(recording: Recording, names: Sequence[str]) -> Places:
+def locate_channels(recording: Recording, names: Sequence[str]) -> Places:
     """Return the channels' positions. `names` are their labels after `rename`.
 
     The file's own positions are used if they are plausible and cover at least as many channels as
@@ -60,28 +60,32 @@ def places_in(recording: Recording, names: Sequence[str]) -> Places:
     """
     on_scalp = np.isin(recording.kinds, ["eeg", "csd"])
     channels = tuple(names), tuple(on_scalp.tolist())
-    on_head = _by_name(*channels, HEAD, pairs=False).copy()
-    on_sphere = _by_name(*channels, SPHERE, pairs=False).copy()
-    with_bipolar = _by_name(*channels, SPHERE, pairs=True).copy()
-    stated = np.array([recording.positions.get(label, NOWHERE) for label in recording.labels])
-    measured, notes = _sound(np.where(on_scalp[:, None], stated, np.nan))
+    on_head = _standard_positions(*channels, TEMPLATE_HEAD, pairs=False).copy()
+    on_sphere = _standard_positions(*channels, SPHERE, pairs=False).copy()
+    with_bipolar = _standard_positions(*channels, SPHERE, pairs=True).copy()
+    stated = np.array([recording.positions.get(label, NO_POSITION) for label in recording.labels])
+    measured, notes = _plausible_positions(np.where(on_scalp[:, None], stated, np.nan))
     if is_placed(measured).any():
-        measured, notes = _beside_names(measured, on_head, names, recording.frame)
-    count = _count(measured)
-    if count < max(LEAST_PLACED, _count(on_head)):
-        return Places(on_head, _unit(with_bipolar), _unit(on_sphere), notes)
-    centred = measured - _sphere(measured)[0]
+        measured, notes = _reconcile_with_names(measured, on_head, names, recording.frame)
+    count = _count_placed(measured)
+    if count < max(LEAST_PLACED, _count_placed(on_head)):
+        return Places(on_head, _unit_vectors(with_bipolar), _unit_vectors(on_sphere), notes)
+    centred = measured - _fit_sphere(measured)[0]
     return Places(
         measured,
-        _unit(centred if count > _count(with_bipolar) else with_bipolar),
-        _unit(centred + np.array([0, 0, CENTRE_HEIGHT]) if count > _count(on_head) else on_sphere),
+        _unit_vectors(centred if count > _count_placed(with_bipolar) else with_bipolar),
+        _unit_vectors(
+            centred + np.array([0, 0, CENTRE_HEIGHT])
+            if count > _count_placed(on_head)
+            else on_sphere
+        ),
         notes,
     )
 
 
 def site_of(name: str, model: str) -> Floats:
     """Return a 10-05 name's head coordinates in metres in a standard montage, or else NaN."""
-    return _sites(model).get(channel_key(name), NOWHERE)
+    return _standard_montage(model).get(channel_key(name), NO_POSITION)
 
 
 def is_placed(places: Floats) -> NDArray[np.bool_]:
@@ -90,11 +94,13 @@ def is_placed(places: Floats) -> NDArray[np.bool_]:
 
 
 def is_mostly_placed(places: Floats) -> bool:
-    return _count(places) > len(places) / 2
+    return _count_placed(places) > len(places) / 2
 
 
 @lru_cache(maxsize=30)  # a study's files mostly share their montage
-def _by_name(names: tuple[str, ...], on_scalp: tuple[bool, ...], model: str, pairs: bool) -> Floats:
+def _standard_positions(
+    names: tuple[str, ...], on_scalp: tuple[bool, ...], model: str, pairs: bool
+) -> Floats:
     """Return the standard position of each name, or NaN throughout if the cap is not 10-05.
 
     With `pairs`, a bipolar channel gets the position of its more frontal electrode.
@@ -113,22 +119,24 @@ def _by_name(names: tuple[str, ...], on_scalp: tuple[bool, ...], model: str, pai
     return points if midline > 1 or is_mostly_placed(points[rows]) else points * np.nan
 
 
-def _sound(stated: Floats) -> tuple[Floats, list[Notice]]:
+def _plausible_positions(stated: Floats) -> tuple[Floats, list[Notice]]:
     """Return the positions scaled to a head's size in metres, or NaN if they fit no head."""
     known = stated[is_placed(stated)]
     if len(known) < LEAST_PLACED:
         return stated * np.nan, []
-    centre, radius = _sphere(known)
+    centre, radius = _fit_sphere(known)
     depth = np.linalg.svd(known - known.mean(axis=0), compute_uv=False)[-1] / np.sqrt(len(known))
     misfit = np.median(np.abs(np.linalg.norm(known - centre, axis=1) - radius))
     are_distinct = len(np.unique(known, axis=0)) > 0.9 * len(known)
-    if not (are_distinct and depth > LEAST_DEPTH * radius and misfit < MOST_MISFIT * radius):
+    if not (are_distinct and depth > MIN_DEPTH * radius and misfit < MAX_MISFIT * radius):
         cause = "its electrodes' positions lie on no head, and are not used"
         return stated * np.nan, [Notice("positions_unsound", cause)]
-    return stated if RADII[0] < radius < RADII[1] else stated * USUAL_RADIUS / radius, []
+    return stated if RADIUS_RANGE[0] < radius < RADIUS_RANGE[
+        1
+    ] else stated * TYPICAL_RADIUS / radius, []
 
 
-def _beside_names(
+def _reconcile_with_names(
     measured: Floats, standard: Floats, names: Sequence[str], frame: str
 ) -> tuple[Floats, list[Notice]]:
     """Correct measured positions that disagree with the standard positions of their names.
@@ -142,16 +150,18 @@ def _beside_names(
         cause = "the axes of its positions are not stated, and are taken as right, front and up"
         fix = "name the system in coordsystem.json"
         return measured, [Notice("frame_unstated", cause, fix)] if frame == UNSTATED else []
-    centre, radius = _sphere(measured)
-    sites = _unit(standard - _sphere(np.array(list(_sites(HEAD).values())))[0])
-    if np.median(_degrees(measured - centre, sites)[both]) > USUAL_DEGREES:
-        left, _, right = np.linalg.svd(_unit(measured - centre)[both].T @ sites[both])
+    centre, radius = _fit_sphere(measured)
+    sites = _unit_vectors(
+        standard - _fit_sphere(np.array(list(_standard_montage(TEMPLATE_HEAD).values())))[0]
+    )
+    if np.median(_angles(measured - centre, sites)[both]) > MAX_MEDIAN_DEGREES:
+        left, _, right = np.linalg.svd(_unit_vectors(measured - centre)[both].T @ sites[both])
         measured = (measured - centre) @ left @ right + centre
         cause = "its positions disagree with its channels' names, which are taken as right"
         notes = [Notice("positions_disagree", cause)]
-        if np.median(_degrees(measured - centre, sites)[both]) > USUAL_DEGREES:
+        if np.median(_angles(measured - centre, sites)[both]) > MAX_MEDIAN_DEGREES:
             return measured * np.nan, notes
-    outliers = _degrees(measured - centre, sites) > MOST_DEGREES
+    outliers = _angles(measured - centre, sites) > MAX_DEGREES
     if outliers.any():
         moved = shorten([names[row] for row in np.flatnonzero(outliers).tolist()])
         cause = f"channel {moved} has a position far from its name's site, and is put there"
@@ -159,7 +169,7 @@ def _beside_names(
     return np.where(outliers[:, None], centre + radius * sites, measured), notes
 
 
-def _sphere(points: Floats) -> tuple[Floats, float]:
+def _fit_sphere(points: Floats) -> tuple[Floats, float]:
     """Fit a sphere by least squares, and return its centre and radius."""
     known = points[is_placed(points)]
     scale = np.abs(known - known.mean(axis=0)).max() or 1
@@ -171,21 +181,21 @@ def _sphere(points: Floats) -> tuple[Floats, float]:
     return known.mean(axis=0) + scale * fitted[:3], float(scale * radius)
 
 
-def _degrees(points: Floats, directions: Floats) -> Floats:
+def _angles(points: Floats, directions: Floats) -> Floats:
     """Return the angle in degrees between each point and its unit direction."""
-    return np.degrees(np.arccos((_unit(points) * directions).sum(axis=1).clip(-1, 1)))
+    return np.degrees(np.arccos((_unit_vectors(points) * directions).sum(axis=1).clip(-1, 1)))
 
 
-def _unit(points: Floats) -> Floats:
+def _unit_vectors(points: Floats) -> Floats:
     return points / np.linalg.norm(points, axis=1, keepdims=True)
 
 
-def _count(places: Floats) -> int:
+def _count_placed(places: Floats) -> int:
     return int(is_placed(places).sum())
 
 
 @cache
-def _sites(model: str) -> dict[str, Floats]:
+def _standard_montage(model: str) -> dict[str, Floats]:
     """Return the head coordinates of a standard montage, by channel key."""
     standard = mne.channels.make_standard_montage(model)
     positions = standard.get_positions()["ch_pos"]

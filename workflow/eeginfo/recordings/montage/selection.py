@@ -7,7 +7,7 @@ from eeginfo.arrays import Floats
 from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES, check_limit
 from eeginfo.core.notices import without
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.failures import reading
+from eeginfo.recordings.io.failures import translate_reader_errors
 from eeginfo.recordings.io.kinds import INTRACRANIAL, MEG, kinds_of
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.io.recording import Recording
@@ -17,7 +17,7 @@ from eeginfo.recordings.montage.names import (
     renamed,
     sensor_channels,
 )
-from eeginfo.recordings.montage.places import LEAST_PLACED, Places, is_placed, places_in
+from eeginfo.recordings.montage.places import LEAST_PLACED, Places, is_placed, locate_channels
 from eeginfo.recordings.montage.splines import laplacian_weights
 from eeginfo.recordings.source import Preparation, Source
 
@@ -67,7 +67,7 @@ class Selection:
     def read_channels(self, indices: Sequence[int], first: int, stop: int) -> Floats:
         fix = "Set `samples`, or choose fewer channels."
         check_limit((stop - first) * len(indices), VALUES, "values in one stretch", fix)
-        with reading(self.recording.notes):
+        with translate_reader_errors(self.recording.notes):
             return self.recording.read(indices, first, stop)
 
     def referenced(self, x: Floats) -> Floats:
@@ -116,6 +116,7 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
     wanted = source.channels or preparation.channels
     average = preparation.reference in ("average", "csd")
 
+    # `channels: all` and the average reference use every sensor that is neither bad nor excluded.
     good: list[str] = []
     left_out = []
     if average or not wanted:
@@ -164,8 +165,8 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         recording.note(
             "outside_average", f"channel {shorten(outside)} is analysed, but is not in the average"
         )
-    core = _core(preparation, chosen, names, bads)
-    places = places_in(recording, names)
+    core = _core_indices(preparation, chosen, names, bads)
+    places = locate_channels(recording, names)
     recording.notes += places.notes
     return Selection(
         recording,
@@ -179,7 +180,7 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
     )
 
 
-def _core(
+def _core_indices(
     preparation: Preparation, chosen: list[str], names: list[str], bads: set[str]
 ) -> list[int]:
     """Return the indices of `core_channels`, which must all be among the chosen channels."""

@@ -12,7 +12,7 @@ def interpolation_weights(good: Floats, bad: Floats, others: Floats) -> Floats:
     The arguments are positions, each channels x 3. `others` only help to fit the head's sphere.
     """
     with mne.use_log_level("error"):
-        raw = _identity(np.vstack([good, bad, others]))
+        raw = _identity_raw(np.vstack([good, bad, others]))
         raw.info["bads"] = raw.ch_names[len(good) :]
         return raw.interpolate_bads().get_data()[len(good) : len(good) + len(bad), : len(good)].T
 
@@ -21,11 +21,12 @@ def laplacian_weights(places: Floats) -> Floats:
     """Return the matrix from potentials in µV (rows) to current source density in µV/cm²."""
     with mne.use_log_level("error"):
         return (
-            mne.preprocessing.compute_current_source_density(_identity(places)).get_data().T / 1e4
+            mne.preprocessing.compute_current_source_density(_identity_raw(places)).get_data().T
+            / 1e4
         )
 
 
-def _identity(places: Floats) -> mne.io.BaseRaw:
+def _identity_raw(places: Floats) -> mne.io.BaseRaw:
     """Return a Raw of the identity matrix, which a linear operation turns into its weights."""
     names = list(map(str, range(len(places))))
     raw = mne.io.RawArray(np.eye(len(places)), mne.create_info(names, 1.0, "eeg"))

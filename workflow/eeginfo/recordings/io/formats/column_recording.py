@@ -9,22 +9,26 @@ import numpy as np
 from eeginfo.core.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.formats.column_roles import MARKER_NAME, dead_rows, roles_of
+from eeginfo.recordings.io.formats.column_roles import (
+    MARKER_NAME,
+    classify_columns,
+    placeholder_rows,
+)
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns
-from eeginfo.recordings.io.formats.timestamps import clocks_of, rate_of
+from eeginfo.recordings.io.formats.timestamps import find_clocks, sampling_rate
 from eeginfo.recordings.io.formats.timing import counter_breaks
-from eeginfo.recordings.io.marks import run_marks
+from eeginfo.recordings.io.marks import marks_from_runs
 from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source, microvolts_per
 
 # The channel type for each column role that becomes a channel.
-KINDS = {"channel": "eeg", "marker": "stim", "auxiliary": "misc"}
+CHANNEL_TYPES = {"channel": "eeg", "marker": "stim", "auxiliary": "misc"}
 
 
 def as_recording(columns: Columns, source: Source) -> Recording:
     """Turn signal columns into channels, and the others into a rate, gaps and annotations."""
     check_limit(columns.data.shape[1], CHANNELS_IN_FILE, "columns", "Check the file's separator.")
-    roles = roles_of(columns)
+    roles = classify_columns(columns)
     kept = [i for i, role in enumerate(roles) if role in ("channel", "marker", "auxiliary")]
     if not kept:
         raise InputError(
@@ -34,20 +38,20 @@ def as_recording(columns: Columns, source: Source) -> Recording:
                 "Check the file's separator and decimal mark.",
             )
         )
-    zero_rows = dead_rows(columns, roles)
+    zero_rows = placeholder_rows(columns, roles)
     if zero_rows[:1] == [0]:
         columns = _without_first_row(columns)
         zero_rows = [row - 1 for row in zero_rows[1:]]
 
     data = columns.data
-    clocks = clocks_of(columns, roles)
+    clocks = find_clocks(columns, roles)
     names = [columns.names[i] if columns.names else str(n) for n, i in enumerate(kept, start=1)]
     units = ["" if roles[i] == "marker" else _unit(columns, i, source) for i in kept]
     scales = np.array([microvolts_per(unit) or 1.0 for unit in units])
     recording = Recording(
         labels=[UNIT_SUFFIX.sub("", name) for name in names],
-        kinds=[columns.kinds.get(index, KINDS[roles[index]]) for index in kept],
-        sfreq=rate_of(columns, clocks, source),
+        kinds=[columns.kinds.get(index, CHANNEL_TYPES[roles[index]]) for index in kept],
+        sfreq=sampling_rate(columns, clocks, source),
         length=len(data),
         read=lambda chosen, first, stop: (
             data[first:stop, [kept[c] for c in chosen]].astype(float) * scales[list(chosen)]
@@ -75,7 +79,7 @@ def as_recording(columns: Columns, source: Source) -> Recording:
             recording.joins += (np.flatnonzero(np.diff(data[:, index])) + 1).tolist()
         elif role in ("marker", "text") and columns.names:
             values = np.array(columns.words[index]) if index in columns.words else data[:, index]
-            recording.marks += run_marks(values, recording.sfreq)
+            recording.marks += marks_from_runs(values, recording.sfreq)
     return recording
 
 

@@ -15,16 +15,16 @@ MARKER_NAME = re.compile(
 )
 TRIAL_NAME = re.compile(r"(epoch|trial|segment|sweep)[\W_]?(id|no|nr|num(ber)?|index)?", re.I)
 # A column's values are judged from this many samples, so that a long file is not read whole.
-PROBE = 20_000
+PROBE_SAMPLES = 20_000
 # An unnamed column of markers has at most this many distinct values.
 MARKER_LEVELS = 8
 # A signal whose median lies this many median absolute deviations from zero never reaches zero.
 OFFSET_SPREADS = 10
 
 
-def roles_of(columns: Columns) -> list[str]:
+def classify_columns(columns: Columns) -> list[str]:
     """Return each column's role: channel, auxiliary, time, counter, marker, trial or text."""
-    roles = [_role(columns, index) for index in range(columns.data.shape[1])]
+    roles = [_classify(columns, index) for index in range(columns.data.shape[1])]
     if columns.channel_count:
         # What follows the stated number of channels is accelerometers and the like.
         signals = [index for index, role in enumerate(roles) if role == "channel"]
@@ -44,14 +44,14 @@ def roles_of(columns: Columns) -> list[str]:
 def other_columns(data: Floats, names: list[str]) -> list[str]:
     """Return the names of the columns that are not brain channels."""
     kinds, _ = kinds_of(names, ["eeg"] * len(names))
-    classified = zip(names, roles_of(Columns(data, names)), kinds, strict=True)
+    classified = zip(names, classify_columns(Columns(data, names)), kinds, strict=True)
     return [name for name, role, kind in classified if (role, kind) != ("channel", "eeg")]
 
 
-def _role(columns: Columns, index: int) -> str:
+def _classify(columns: Columns, index: int) -> str:
     """Classify one column by its name, or else by its values."""
     name = columns.names[index].strip() if columns.names else ""
-    probe = np.asarray(columns.data[:PROBE, index], dtype=float)
+    probe = np.asarray(columns.data[:PROBE_SAMPLES, index], dtype=float)
     if index in columns.words or (not name and np.isnan(probe).all()):
         return "text"
     if TIME_NAME.fullmatch(name):
@@ -72,14 +72,14 @@ def _role(columns: Columns, index: int) -> str:
     return "marker" if not name and few_levels and (steps == 0).mean() > 0.9 else "channel"
 
 
-def dead_rows(columns: Columns, roles: list[str]) -> list[int]:
+def placeholder_rows(columns: Columns, roles: list[str]) -> list[int]:
     """Return the rows of zeros that a device wrote in place of missing samples.
 
     They can be recognised if a channel has a large DC offset. Without one, only a first row is
     recognised, if the counter does not advance after it.
     """
     channels = [index for index, role in enumerate(roles) if role == "channel"]
-    probe = np.asarray(columns.data[:PROBE, channels], dtype=float)
+    probe = np.asarray(columns.data[:PROBE_SAMPLES, channels], dtype=float)
     if len(channels) < 2 or len(probe) < 3:
         return []
     level = np.median(probe, axis=0)

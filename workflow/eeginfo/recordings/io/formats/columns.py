@@ -1,4 +1,4 @@
-"""The matrix of samples x columns that text, MATLAB, NumPy and XDF files are read into."""
+"""A matrix of samples x columns, as text, MATLAB and XDF files give it; and the .npy reader."""
 
 import re
 from collections.abc import Sequence

@@ -18,7 +18,7 @@ from eeginfo.core.text import decode
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.formats.column_roles import MARKER_NAME
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns, samples_first
-from eeginfo.recordings.io.formats.timestamps import CLOCK
+from eeginfo.recordings.io.formats.timestamps import TIME_OF_DAY
 from eeginfo.recordings.io.recording import Mark
 
 # A line's number in the file, and its text.
@@ -69,10 +69,14 @@ def read_delimited(path: Path) -> Columns:
             Problem("no_table", "it holds no table of numbers.", "Check that it is a recording.")
         )
 
-    separator = _separator([line for _, line in lines[len(lines) // 2 :][:5]])
-    lines, events = _without_events(lines, separator)
+    # The middle of the file is sure to be data, so it gives the separator and the number of
+    # columns.
+    separator = _detect_separator([line for _, line in lines[len(lines) // 2 :][:5]])
+    lines, events = _split_off_events(lines, separator)
     top_rows = [_cells(line, separator) for _, line in lines[:PROBE_LINES]]
-    width = Counter(len(_cells(line, separator)) for _, line in _spread(lines)).most_common(1)[0][0]
+    width = Counter(len(_cells(line, separator)) for _, line in _sample_lines(lines)).most_common(
+        1
+    )[0][0]
     data_start = next((i for i, cells in enumerate(top_rows) if _is_data(cells, width)), None)
     if data_start is None:
         raise InputError(
@@ -83,24 +87,26 @@ def read_delimited(path: Path) -> Columns:
     ]
     header = top_rows[data_start - 1] if data_start and separator != " " else []
 
+    # Drop the header, and a last line that is cut off or that holds totals.
     lines = lines[data_start:]
     notes = []
     last = _cells(lines[-1][1], separator)
     if len(last) < width or (not ends_in_newline and last[-1] in ("-", "+", ".")):
         cause = f"line {lines.pop()[0]} is cut off, and the file was read as far as it goes"
         notes.append(Notice("file_length", cause))
-    elif CLOCK.match(top_rows[data_start][0]) and last[0].isalpha():
+    elif TIME_OF_DAY.match(top_rows[data_start][0]) and last[0].isalpha():
         cause = f"line {lines.pop()[0]} has '{last[0]}' for a time, and is no sample"
         notes.append(Notice("row_left_out", cause))
+    # A table that is far wider than long has one row per channel.
     if width > max(CHANNELS_IN_FILE, 2 * len(lines)) or width > 2 * len(lines) > 0:
         columns = _channels_in_rows([_cells(line, separator) for _, line in lines], lines)
     else:
         if len(header) > width and all(
             not cell or MARKER_NAME.search(cell) for cell in header[width:]
         ):
-            lines = _padded(lines, separator, width, len(header))
+            lines = _pad_rows(lines, separator, width, len(header))
             width = len(header)
-        names = _names(preamble, separator, width)
+        names = _column_names(preamble, separator, width)
         if names is None and _is_numbering(top_rows[data_start]):
             names, lines = top_rows[data_start], lines[1:]
         elif names is None and _is_like_a_header(header, width):
@@ -132,12 +138,12 @@ def _cells(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _spread(lines: list[Line]) -> list[Line]:
+def _sample_lines(lines: list[Line]) -> list[Line]:
     """Return a sample of lines from the second half of the file, where there is no header."""
     return lines[len(lines) // 2 :: max(1, len(lines) // 50)]
 
 
-def _separator(lines: Sequence[str]) -> str:
+def _detect_separator(lines: Sequence[str]) -> str:
     """Return the separator that gives the largest share of numeric cells."""
 
     def numbers(separator: str) -> float:
@@ -149,14 +155,14 @@ def _separator(lines: Sequence[str]) -> str:
     return max(SEPARATORS, key=numbers)
 
 
-def _without_events(lines: list[Line], separator: str) -> tuple[list[Line], list[Line]]:
+def _split_off_events(lines: list[Line], separator: str) -> tuple[list[Line], list[Line]]:
     """Split the lines into samples and events. An event has a time, one text and no values."""
     samples, events = [], []
     for number, line in lines:
         cells = _cells(line, separator) if separator != " " and 3 * separator in line else []
         texts = list(filter(None, cells[1:]))
         is_text = len(texts) == 1 and not NUMBER.fullmatch(texts[0])
-        is_timed = cells and (CLOCK.match(cells[0]) or NUMBER.fullmatch(cells[0]))
+        is_timed = cells and (TIME_OF_DAY.match(cells[0]) or NUMBER.fullmatch(cells[0]))
         if is_timed and is_text and texts[0].lower() not in MISSING:
             events.append((number, texts[0]))
         else:
@@ -164,7 +170,7 @@ def _without_events(lines: list[Line], separator: str) -> tuple[list[Line], list
     return (samples, events) if len(samples) > 1 else (lines, [])
 
 
-def _padded(lines: list[Line], separator: str, least: int, width: int) -> list[Line]:
+def _pad_rows(lines: list[Line], separator: str, least: int, width: int) -> list[Line]:
     """Pad rows of at least `least` cells to `width`, since empty markers may be omitted."""
     counts = (len(_cells(line, separator)) for _, line in lines)
     return [
@@ -195,7 +201,7 @@ def _is_numbering(cells: list[str]) -> bool:
     return len(numbers) > 1 and numbers in counts and numbers == cells[-len(numbers) :]
 
 
-def _names(preamble: list[str], separator: str, width: int) -> list[str] | None:
+def _column_names(preamble: list[str], separator: str, width: int) -> list[str] | None:
     """Return the column names from the last line above the data that has one cell per column.
 
     Units from a row below that line are appended, as in "Fz (uV)".
@@ -261,7 +267,9 @@ def _parse(lines: list[Line], separator: str, width: int) -> Columns:
         for index, cells in enumerate(zip(*rows, strict=True)):
             if index in columns.words:
                 columns.words[index] += cells
-            values = np.nan if index in columns.words else _numbers(cells, [n for n, _ in chunk])
+            values = (
+                np.nan if index in columns.words else _parse_numbers(cells, [n for n, _ in chunk])
+            )
             columns.data[done : done + len(chunk), index] = values
         done += len(chunk)
     return columns
@@ -282,11 +290,13 @@ def _channels_in_rows(rows: list[list[str]], lines: list[Line]) -> Columns:
     while not any(row[-1] for row in rows):  # a separator at the end of each line
         rows = [row[:-1] for row in rows]
     pairs = zip(rows, lines, strict=True)
-    data = np.transpose([_numbers(row[skip:], [number] * len(row)) for row, (number, _) in pairs])
+    data = np.transpose(
+        [_parse_numbers(row[skip:], [number] * len(row)) for row, (number, _) in pairs]
+    )
     return Columns(data, [row[0] for row in rows] if skip else None)
 
 
-def _numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
+def _parse_numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
     """Parse cells as floats, allowing decimal commas and missing values."""
     try:
         return np.array(cells, dtype=float)

@@ -34,10 +34,10 @@ OTHER_UNITS = re.compile(
 FILTER_EDGE = re.compile(r"\b([HL]P)F?\s*[:=]?\s*(\d*[.,]?\d++)(?![.,]\d|\s*m?s)\s*(k?)", re.I)
 # BioSemi's Status channel has the triggers in its lower 16 bits. Bit 16 is set after a pause.
 RESUMED = 1 << 16
-# Onset, duration and texts of one time-stamped annotation list.
+# The onset, duration and texts of one time-stamped annotation list (TAL) of EDF+.
 ANNOTATION = re.compile(rb"([+-]\d+(?:\.\d*)?)(?:\x15(\d+\.?\d*)?)?\x14([^\x00]*)")
 # Nihon Kohden leaves out the zero byte between a record's lists.
-UNPARTED = re.compile(rb"\x14(?=[+-]\d+\.\d+(?:\x15[\d.]*)?\x14[^\x00])")
+MISSING_TERMINATOR = re.compile(rb"\x14(?=[+-]\d+\.\d+(?:\x15[\d.]*)?\x14[^\x00])")
 
 
 def open_edf(path: Path, unit: str | None) -> Recording:
@@ -77,8 +77,8 @@ class EdfFile:
     def at_rate(self, per_record: int) -> Recording:
         """Return the file as a Recording at the rate of `per_record` samples per data record."""
         recording = Recording(
-            labels=_distinct([signal.label for signal in self.signals]),
-            kinds=["misc" if _is_no_voltage(signal) else "eeg" for signal in self.signals],
+            labels=_unique_labels([signal.label for signal in self.signals]),
+            kinds=["misc" if _is_not_voltage(signal) else "eeg" for signal in self.signals],
             sfreq=per_record / self.header.record_seconds,
             length=per_record * self.header.stored_records,
             read=lambda channels, first, stop: self._read(per_record, channels, first, stop),
@@ -94,7 +94,7 @@ class EdfFile:
         )
         events, starts = self._annotations
         if self.header.discontinuous:
-            _place_gaps(recording, starts, per_record)
+            _add_gaps(recording, starts, per_record)
         recording.joins += [round(records * per_record) for records in self._pauses]
         recording.marks = marks_of(events, recording)
         return recording
@@ -178,7 +178,7 @@ class EdfFile:
         """
         if known := _stated_scale(signal) or microvolts_per(self.unit or ""):
             return known
-        return 1.0 if _is_no_voltage(signal) or max(map(abs, signal.physical)) > 1 else 1e6
+        return 1.0 if _is_not_voltage(signal) or max(map(abs, signal.physical)) > 1 else 1e6
 
     def _scale_notes(self, signals: Sequence[Signal]) -> list[Notice]:
         notes = []
@@ -189,7 +189,7 @@ class EdfFile:
         without_unit = [
             signal
             for signal in signals
-            if not (given or _stated_scale(signal) or _is_no_voltage(signal))
+            if not (given or _stated_scale(signal) or _is_not_voltage(signal))
         ]
         if labels := [signal.label for signal in without_unit if self._microvolts(signal) == 1]:
             cause = f"channel {shorten(labels)} states no known unit, and is taken to be in µV"
@@ -234,7 +234,7 @@ def _stated_scale(signal: Signal) -> float | None:
     return microvolts_per(_unit(signal))
 
 
-def _is_no_voltage(signal: Signal) -> bool:
+def _is_not_voltage(signal: Signal) -> bool:
     unit = _unit(signal)
     return bool(OTHER_UNITS.fullmatch(unit)) and not microvolts_per(unit) and unit.lower() != "adc"
 
@@ -252,7 +252,7 @@ def _physical(signal: Signal, digital: Floats) -> Floats:
     return digital * gain + (low - digital_low * gain)
 
 
-def _distinct(labels: Sequence[str]) -> list[str]:
+def _unique_labels(labels: Sequence[str]) -> list[str]:
     """Make repeated labels unique with a running number: T8-P8-0, T8-P8-1."""
     counts = Counter(labels)
     return [
@@ -276,7 +276,7 @@ def _length_notes(header: Header) -> list[Notice]:
     return []
 
 
-def _place_gaps(recording: Recording, starts: Sequence[float | None], per_record: int) -> None:
+def _add_gaps(recording: Recording, starts: Sequence[float | None], per_record: int) -> None:
     """Add the gaps of a discontinuous (EDF+D) file, from the start time of each data record."""
     for record, seconds in enumerate(starts):
         if seconds is None:
@@ -309,7 +309,8 @@ def events_and_starts(header: Header) -> tuple[list[Event], list[float | None]]:
     if not parts:
         return [], [None] * len(records)
     lists = [
-        ANNOTATION.findall(UNPARTED.sub(b"\x14\0", record.tobytes())) for record in np.hstack(parts)
+        ANNOTATION.findall(MISSING_TERMINATOR.sub(b"\x14\0", record.tobytes()))
+        for record in np.hstack(parts)
     ]
     # The list that gives a record's start has an empty first text.
     origin = float(lists[0][0][0]) if lists[0] and lists[0][0][2][:1] == b"\x14" else 0.0

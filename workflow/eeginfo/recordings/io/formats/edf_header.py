@@ -50,7 +50,9 @@ class Header:
     def records(self) -> NDArray[np.uint8]:
         """Return the data as a memory map of records x bytes."""
         shape = (self.stored_records, self.signals[-1].place.stop)
-        return np.asarray(np.memmap(self.path, np.uint8, "r", _size(len(self.signals)), shape))
+        return np.asarray(
+            np.memmap(self.path, np.uint8, "r", _header_bytes(len(self.signals)), shape)
+        )
 
 
 def read_header(path: Path) -> Header:
@@ -63,7 +65,7 @@ def read_header(path: Path) -> Header:
             claimed = int(_number(fixed[236:244]))
             seconds = _number(fixed[244:252])
             check_limit(n_signals, CHANNELS_IN_FILE, "channels", "Check that the header is intact.")
-            if _size(n_signals) > size or n_signals < 1:
+            if _header_bytes(n_signals) > size or n_signals < 1:
                 raise InputError(
                     Problem(
                         "bad_channel_count",
@@ -72,7 +74,7 @@ def read_header(path: Path) -> Header:
                         "Copy or export the file again.",
                     )
                 )
-            signals = _signals(
+            signals = _parse_signals(
                 [[file.read(n) for _ in range(n_signals)] for n in FIELD_BYTES], width
             )
             stated_size = _number(fixed[184:192])
@@ -91,16 +93,16 @@ def read_header(path: Path) -> Header:
                 "no_rate_in_header", "its header gives no sampling rate.", "Export the file again."
             )
         )
-    if stated_size != _size(n_signals):
+    if stated_size != _header_bytes(n_signals):
         raise InputError(
             Problem(
                 "bad_header_size",
                 f"its header claims {stated_size:g} bytes, and its {n_signals} signals need "
-                f"{_size(n_signals)}, so the start of the samples is unknown.",
+                f"{_header_bytes(n_signals)}, so the start of the samples is unknown.",
                 "Export the file again.",
             )
         )
-    stored = (size - _size(n_signals)) // record_bytes
+    stored = (size - _header_bytes(n_signals)) // record_bytes
     if not stored:
         raise InputError(
             Problem(
@@ -133,11 +135,11 @@ def start_date(path: Path) -> datetime | None:
         return None
 
 
-def _size(signals: int) -> int:
+def _header_bytes(signals: int) -> int:
     return BLOCK * (signals + 1)
 
 
-def _signals(fields: list[list[bytes]], width: int) -> list[Signal]:
+def _parse_signals(fields: list[list[bytes]], width: int) -> list[Signal]:
     signals, first = [], 0
     for label, _, unit, low, high, digital_low, digital_high, filters, count in zip(
         *fields, strict=True

@@ -21,14 +21,14 @@ from eeginfo.recordings.io.formats.matlab_structs import (
     Struct,
     as_struct,
     candidates_in,
-    choose,
+    choose_signal,
     is_eeglab,
     is_fieldtrip,
     is_numeric,
-    nearest,
-    single,
+    nearest_values,
+    unwrap,
 )
-from eeginfo.recordings.io.formats.subprocess_reader import isolated
+from eeginfo.recordings.io.formats.subprocess_reader import run_in_subprocess
 from eeginfo.recordings.io.formats.timing import PLAUSIBLE_HZ
 from eeginfo.recordings.io.recording import Mark
 
@@ -42,18 +42,18 @@ def read_mat(path: Path, variable: str | None) -> Columns:
     """Read the signal in a .mat file. `variable` picks one if there are several."""
     import pymatreader  # slow to import
 
-    return isolated(_read, pymatreader.read_mat, path, variable)
+    return run_in_subprocess(_read, pymatreader.read_mat, path, variable)
 
 
 def _read(load: Callable[[Path], Struct], path: Path, variable: str | None) -> Columns:
     check_limit(_claimed_values(path), VALUES, "values", TOO_LARGE)
     content = load(path)
-    candidates = list(candidates_in(content, "", [], aside=False)) or _lone_channel(content)
-    chosen = choose(candidates, variable)
+    candidates = list(candidates_in(content, "", [], auxiliary=False)) or _lone_channel(content)
+    chosen = choose_signal(candidates, variable)
     struct = chosen.scopes[0]
     notes = []
 
-    name_lists = nearest(chosen, LABEL_NAME, _as_names)
+    name_lists = nearest_values(chosen, LABEL_NAME, _as_names)
     shape = np.shape(chosen.value[0] if isinstance(chosen.value, list) else chosen.value)
     name_lists = [names for names in name_lists if len(names) in shape] or name_lists[:1]
     if len(name_lists) > 1:
@@ -67,11 +67,11 @@ def _read(load: Callable[[Path], Struct], path: Path, variable: str | None) -> C
     columns.trials = [range(*ends) for ends in pairwise(edges)] if len(trials) > 1 else []
     columns.marks = _fieldtrip_marks(struct, edges) + _eeglab_marks(struct, edges)
 
-    rates = nearest(chosen, RATE_NAME, _as_positive)
+    rates = nearest_values(chosen, RATE_NAME, _as_positive)
     columns.header_rate = rates[0] if len(rates) == 1 else None
     if len(rates) > 1:
         columns.rate_doubt = f"the file states {' and '.join(f'{rate:g}' for rate in rates)} Hz"
-    times = [single(value) for key, value in struct.items() if TIME_NAME.fullmatch(key)]
+    times = [unwrap(value) for key, value in struct.items() if TIME_NAME.fullmatch(key)]
     if is_fieldtrip(struct) and times and "fsample" not in struct:
         # Newer versions keep only the times; the header has the rate before any resampling.
         seconds = times[0][0] if isinstance(times[0], list) else times[0]
@@ -113,7 +113,7 @@ def _add_trial_times(columns: Columns, struct: Struct, trials: list[Floats], tim
 def _lone_channel(content: Struct) -> list[Candidate]:
     """Return the file's only long vector as a single channel, or [] if there is not just one."""
     vectors = [
-        Candidate(name, value, [content], aside=False)
+        Candidate(name, value, [content], auxiliary=False)
         for name, value in content.items()
         if is_numeric(value) and value.size >= MIN_SAMPLES and not TIME_NAME.fullmatch(name)
     ]
@@ -157,7 +157,7 @@ def _trials(chosen: Candidate, names: list[str] | None) -> list[Floats]:
         if all(names and trial.shape[1] == len(names) for trial in trials):
             return trials
     if is_numeric(value) and value.ndim == 3:
-        return _stacked(chosen, names)
+        return _unstack_trials(chosen, names)
     parts = value if isinstance(value, list) else [value]
     trials = [samples_first(as_matrix(part, f"'{chosen.name}'"), names) for part in parts]
     if len({trial.shape[1] for trial in trials}) > 1:
@@ -170,7 +170,7 @@ def _trials(chosen: Candidate, names: list[str] | None) -> list[Floats]:
     return trials
 
 
-def _stacked(chosen: Candidate, names: list[str] | None) -> list[Floats]:
+def _unstack_trials(chosen: Candidate, names: list[str] | None) -> list[Floats]:
     """Split a three-dimensional array into trials, each samples x channels.
 
     The length of the time vector identifies the time axis, and the number of names the channel

@@ -14,7 +14,7 @@ Struct = dict[str, Any]
 TRIALS_NAME = re.compile(r"trials?|epochs?", re.I)
 # FieldTrip and EEGLAB fields with sensor geometry, events, ICA or processing history. Their
 # matrices are not the signal, and their labels and rates need not be the signal's.
-ASIDE = re.compile(
+AUXILIARY_FIELDS = re.compile(
     r"elec|grad|opto|cfg|orig|urchanlocs|chaninfo|(ur)?event|epoch|etc|reject|stats|dipfit|"
     r"sampleinfo|trialinfo|(chan|elec)pos|ica(act|winv|sphere|weights)"
 )
@@ -26,34 +26,36 @@ MIN_SAMPLES = 50
 class Candidate:
     """A matrix, or a cell array of trials, that may be the signal.
 
-    `scopes` are the enclosing structs, innermost first. A candidate that is `aside` lies in an
-    auxiliary field, and is chosen only by its full name.
+    `scopes` are the enclosing structs, innermost first. An `auxiliary` candidate, such as a matrix
+    of ICA weights, is chosen only if `variable` gives its full name.
     """
 
     name: str
     value: Any
     scopes: list[Struct]
-    aside: bool
+    auxiliary: bool
 
 
-def candidates_in(value: Any, name: str, scopes: list[Struct], aside: bool) -> Iterator[Candidate]:
+def candidates_in(
+    value: Any, name: str, scopes: list[Struct], auxiliary: bool
+) -> Iterator[Candidate]:
     """Yield the possible signals in a value, named as in MATLAB: study(2).data or runs{3}."""
-    value, key = single(value), name.rpartition(".")[2]
+    value, key = unwrap(value), name.rpartition(".")[2]
     if isinstance(value, dict) and (members := _struct_array(value)) and scopes:
         for number, member in enumerate(members, 1):
-            yield from candidates_in(member, f"{name}({number})", scopes, aside)
+            yield from candidates_in(member, f"{name}({number})", scopes, auxiliary)
     elif isinstance(value, dict):
         for field, member in value.items():
             path = f"{name}.{field}" if name else field
-            is_aside = aside or _is_aside(field, member, value)
-            yield from candidates_in(member, path, [value, *scopes], is_aside)
+            is_auxiliary = auxiliary or _is_auxiliary(field, member, value)
+            yield from candidates_in(member, path, [value, *scopes], is_auxiliary)
     elif (key == "trial" and is_fieldtrip(scopes[0])) or _is_cell_of_trials(key, value):
-        yield Candidate(name, value, scopes, aside)
+        yield Candidate(name, value, scopes, auxiliary)
     elif isinstance(value, list):
         for number, member in enumerate(value, 1):
-            yield from candidates_in(member, f"{name}{{{number}}}", scopes, aside)
+            yield from candidates_in(member, f"{name}{{{number}}}", scopes, auxiliary)
     elif _is_signal(value):
-        yield Candidate(name, value, scopes, aside)
+        yield Candidate(name, value, scopes, auxiliary)
 
 
 def _is_cell_of_trials(key: str, value: Any) -> bool:
@@ -61,12 +63,12 @@ def _is_cell_of_trials(key: str, value: Any) -> bool:
     return is_cell and bool(TRIALS_NAME.fullmatch(key)) and all(map(_is_signal, value))
 
 
-def _is_aside(field: str, member: Any, struct: Struct) -> bool:
+def _is_auxiliary(field: str, member: Any, struct: Struct) -> bool:
     """Return whether a field of a struct holds auxiliary data, and not the signal."""
     if {"avg", "label"} <= set(struct):  # an average from FieldTrip
         return field != "avg"
-    is_known = is_fieldtrip(struct) or is_eeglab(struct) or isinstance(single(member), dict)
-    return is_known and bool(ASIDE.fullmatch(field))
+    is_known = is_fieldtrip(struct) or is_eeglab(struct) or isinstance(unwrap(member), dict)
+    return is_known and bool(AUXILIARY_FIELDS.fullmatch(field))
 
 
 def _struct_array(struct: Struct) -> list[Struct]:
@@ -79,9 +81,9 @@ def _struct_array(struct: Struct) -> list[Struct]:
     return [dict(zip(struct, row, strict=True)) for row in zip(*struct.values(), strict=True)]
 
 
-def choose(candidates: list[Candidate], variable: str | None) -> Candidate:
+def choose_signal(candidates: list[Candidate], variable: str | None) -> Candidate:
     """Return the one candidate that is the signal, or that `variable` names or contains."""
-    matching = [candidate for candidate in candidates if not candidate.aside]
+    matching = [candidate for candidate in candidates if not candidate.auxiliary]
     if variable:
         inside = [candidate for candidate in matching if candidate.name.startswith(f"{variable}.")]
         matching = [candidate for candidate in candidates if candidate.name == variable] or inside
@@ -112,7 +114,9 @@ def choose(candidates: list[Candidate], variable: str | None) -> Candidate:
     return matching[0]
 
 
-def nearest(chosen: Candidate, name: re.Pattern[str], convert: Callable[[Any], Any]) -> list[Any]:
+def nearest_values(
+    chosen: Candidate, name: re.Pattern[str], convert: Callable[[Any], Any]
+) -> list[Any]:
     """Return the distinct converted values of the matching fields nearest to the signal.
 
     The search starts in the signal's struct and goes breadth first into its substructs, and then
@@ -121,15 +125,18 @@ def nearest(chosen: Candidate, name: re.Pattern[str], convert: Callable[[Any], A
     for scope in chosen.scopes:
         level = [scope]
         while level:
-            fields = [(key, single(value)) for struct in level for key, value in struct.items()]
+            fields = [(key, unwrap(value)) for struct in level for key, value in struct.items()]
             converted = (convert(value) for key, value in fields if name.fullmatch(key))
             if values := list(dict.fromkeys(filter(None, converted))):
                 return values
             level = [
                 struct
                 for key, value in fields
-                if (struct := as_struct(value)) and not ASIDE.fullmatch(key)
-                if all(candidate.aside for candidate in candidates_in(struct, "", [], aside=False))
+                if (struct := as_struct(value)) and not AUXILIARY_FIELDS.fullmatch(key)
+                if all(
+                    candidate.auxiliary
+                    for candidate in candidates_in(struct, "", [], auxiliary=False)
+                )
             ]
     return []
 
@@ -142,9 +149,9 @@ def is_eeglab(struct: Struct) -> bool:
     return {"data", "srate"} <= set(struct) and bool({"chanlocs", "pnts"} & set(struct))
 
 
-def single(value: Any) -> Any:
+def unwrap(value: Any) -> Any:
     """Unwrap cell arrays that have one element."""
-    return single(value[0]) if isinstance(value, list) and len(value) == 1 else value
+    return unwrap(value[0]) if isinstance(value, list) and len(value) == 1 else value
 
 
 def as_struct(value: Any) -> Struct:

@@ -20,9 +20,9 @@ from eeginfo.recordings.io.companions import (
     header_fields,
     missing_companions,
 )
-from eeginfo.recordings.io.coordinate_frames import HEAD, UNSTATED, from_axes
+from eeginfo.recordings.io.coordinate_frames import HEAD, UNSTATED, axes_to_head
 from eeginfo.recordings.io.formats.mne_readers import Format
-from eeginfo.recordings.io.formats.subprocess_reader import isolated
+from eeginfo.recordings.io.formats.subprocess_reader import run_in_subprocess
 from eeginfo.recordings.io.kinds import kind_of
 from eeginfo.recordings.io.marks import JOIN, Event, marks_of
 from eeginfo.recordings.io.recording import TRUNCATED, Filters, Mark, Reader, Recording
@@ -37,7 +37,8 @@ UNITS = {
     FIFF.FIFF_UNIT_T_M: "T/m",
 }
 BYTES_PER_VALUE = {"INT_16": 2, "UINT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
-CLOCK = "SCLK01"
+# The label of CTF's system clock channel starts with this.
+CTF_CLOCK = "SCLK01"
 
 
 def open_mne_file(path: Path, file_format: Format) -> Recording:
@@ -46,7 +47,9 @@ def open_mne_file(path: Path, file_format: Format) -> Recording:
         raise InputError(missing)
     notes = _check_brainvision(path) if path.suffix.lower() in BRAINVISION else []
     opened = (
-        isolated(file_format.opener(), path) if file_format.compiled else file_format.opener()(path)
+        run_in_subprocess(file_format.opener(), path)
+        if file_format.compiled
+        else file_format.opener()(path)
     )
     if isinstance(opened, mne.BaseEpochs):
         recording = from_epochs(opened)
@@ -59,11 +62,11 @@ def open_mne_file(path: Path, file_format: Format) -> Recording:
         if path.suffix.lower() in BRAINVISION:
             recording.joins += _segment_joins(path, recording.length)
         if path.suffix.lower() == ".ds":
-            recording.joins += trial_joins(
+            recording.joins += ctf_trial_joins(
                 recording, round(opened.buffer_size_sec * recording.sfreq)
             )
     recording.positions = (
-        from_axes(recording.positions, file_format.axes) if file_format.axes else {}
+        axes_to_head(recording.positions, file_format.axes) if file_format.axes else {}
     )
     recording.units = {
         index: file_format.unit if unit == "V" else unit for index, unit in recording.units.items()
@@ -78,10 +81,10 @@ def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
 
     def read(channels: Sequence[int], first: int, stop: int) -> Floats:
         wanted = (list(channels), first, stop)
-        x = isolated(raw.get_data, *wanted) if compiled else raw.get_data(*wanted)
+        x = run_in_subprocess(raw.get_data, *wanted) if compiled else raw.get_data(*wanted)
         return x.T * scales[list(channels)]
 
-    recording = _describe(raw.info, int(raw.n_times), read)
+    recording = _from_info(raw.info, int(raw.n_times), read)
     recording.lead = raw.first_time
     if date := raw.info["meas_date"]:
         recording.started = date + timedelta(seconds=raw.first_time)
@@ -115,7 +118,7 @@ def scales_of(info: mne.Info) -> Floats:
     return np.array([SCALES.get(kind, VOLTS) for kind in kinds])
 
 
-def _describe(info: mne.Info, length: int, read: Reader) -> Recording:
+def _from_info(info: mne.Info, length: int, read: Reader) -> Recording:
     """Build a Recording with the metadata in an Info."""
     recording = Recording(
         list(info.ch_names), info.get_channel_types(), info["sfreq"], length, read
@@ -162,7 +165,7 @@ def from_epochs(epochs: mne.BaseEpochs) -> Recording:
     check_limit(values, VALUES, "values", "Save fewer epochs.")
     trials = epochs.get_data()
     names = {code: name for name, code in epochs.event_id.items()}
-    recording = _end_to_end(epochs.info, trials, [names[code] for code in epochs.events[:, 2]])
+    recording = _concatenate(epochs.info, trials, [names[code] for code in epochs.events[:, 2]])
     recording.trial_times = [float(epochs.times[0])] * len(trials)
     return recording
 
@@ -180,21 +183,21 @@ def from_averages(averages: Sequence[mne.Evoked]) -> Recording:
                 "Save each in its own file.",
             )
         )
-    recording = _end_to_end(
+    recording = _concatenate(
         info, [evoked.data for evoked in averages], [evoked.comment or "" for evoked in averages]
     )
-    recording.trial_times = [_on_a_sample(evoked.times[0], info["sfreq"]) for evoked in averages]
+    recording.trial_times = [_snap_to_sample(evoked.times[0], info["sfreq"]) for evoked in averages]
     recording.averaged = [int(evoked.nave) for evoked in averages]
     return recording
 
 
-def _on_a_sample(time: float, sfreq: float) -> float:
+def _snap_to_sample(time: float, sfreq: float) -> float:
     """Snap a time to a sample that is very near, since FIF stores it in single precision."""
     nearest = round(time * sfreq)
     return nearest / sfreq if abs(time * sfreq - nearest) < 0.01 else float(time)
 
 
-def _end_to_end(
+def _concatenate(
     info: mne.Info, trials: Sequence[Floats] | Floats, names: Sequence[str]
 ) -> Recording:
     """Concatenate trials (each channels x samples), and annotate each with its name."""
@@ -203,7 +206,7 @@ def _end_to_end(
             Problem("no_trial", "it holds no trial.", "Save it before the last is dropped.")
         )
     data = np.vstack([trial.T for trial in trials]) * scales_of(info)
-    recording = _describe(
+    recording = _from_info(
         info, len(data), lambda channels, first, stop: data[first:stop, list(channels)]
     )
     edges = np.cumsum([0, *(trial.shape[1] for trial in trials)]).tolist()
@@ -261,14 +264,14 @@ def _check_brainvision(path: Path) -> list[Notice]:
     return [TRUNCATED]
 
 
-def trial_joins(recording: Recording, size: int) -> list[int]:
+def ctf_trial_joins(recording: Recording, size: int) -> list[int]:
     """Return the boundaries between CTF trials of `size` samples at which time jumps.
 
     CTF stores every recording in trials, contiguous or not. The system clock channel tells which
     are; without it, every boundary is returned.
     """
     edges = list(range(size, recording.length - 1, size))
-    clocks = [index for index, label in enumerate(recording.labels) if label.startswith(CLOCK)]
+    clocks = [index for index, label in enumerate(recording.labels) if label.startswith(CTF_CLOCK)]
     if not clocks or size < 3:
         return edges
     ticks = recording.read(clocks[:1], 0, recording.length)[:, 0]

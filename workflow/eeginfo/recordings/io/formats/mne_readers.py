@@ -16,7 +16,7 @@ import mne
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.companions import CURRY, curry_files
 from eeginfo.recordings.io.formats.neuroscan import read_neuroscan
-from eeginfo.recordings.io.formats.subprocess_reader import isolated
+from eeginfo.recordings.io.formats.subprocess_reader import run_in_subprocess
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _read_fif(path: Path) -> Any:
 
 def _read_eeglab(path: Path) -> Any:
     # MATLAB files are read by compiled code; the samples of an .fdt file are not.
-    return isolated(_read_set, mne.io.read_raw_eeglab, path)
+    return run_in_subprocess(_read_set, mne.io.read_raw_eeglab, path)
 
 
 def _read_set(read_raw: Callable[[Path], Any], path: Path) -> Any:

@@ -41,7 +41,7 @@ def read_neuroscan(path: Path) -> mne.io.BaseRaw:
                 "Copy or export the file again.",
             )
         )
-    width = _width(path, channels, first, stop)
+    width = _bytes_per_sample(path, channels, first, stop)
     stored = (stop - first) // (width * channels)
     return mne.io.read_raw_cnt(
         path,
@@ -51,7 +51,7 @@ def read_neuroscan(path: Path) -> mne.io.BaseRaw:
     )
 
 
-def _width(path: Path, channels: int, first: int, stop: int) -> int:
+def _bytes_per_sample(path: Path, channels: int, first: int, stop: int) -> int:
     """Infer the bytes per sample, 2 or 4, from the data between bytes `first` and `stop`.
 
     In 32-bit data every second 16-bit word is an upper half, which hardly changes. The header's

@@ -15,15 +15,15 @@ from eeginfo.errors import InputError, Problem
 Result = TypeVar("Result")
 
 # Forking is preferred, since the child then need not import the libraries again.
-START = "fork" if "fork" in multiprocessing.get_all_start_methods() else None
+START_METHOD = "fork" if "fork" in multiprocessing.get_all_start_methods() else None
 # ANT's library only prints these errors to stderr, and then returns wrong samples.
 DAMAGE = re.compile(r"checksum error|unknown compression")
 STDERR = 2
 
 
-def isolated(reader: Callable[..., Result], *arguments: Any) -> Result:
+def run_in_subprocess(reader: Callable[..., Result], *arguments: Any) -> Result:
     """Call the reader in a subprocess, and pass on its result, RuntimeWarnings and errors."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context(START)) as pool:
+    with ProcessPoolExecutor(1, multiprocessing.get_context(START_METHOD)) as pool:
         try:
             result, messages = pool.submit(_with_warnings, reader, *arguments).result()
         except BrokenProcessPool as error:

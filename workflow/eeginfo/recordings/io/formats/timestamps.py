@@ -11,7 +11,7 @@ from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.failures import NoRate
 from eeginfo.recordings.io.formats.columns import Columns
-from eeginfo.recordings.io.formats.timing import PLAUSIBLE_HZ, Timing, timing_of
+from eeginfo.recordings.io.formats.timing import PLAUSIBLE_HZ, Timing, fit_timing
 from eeginfo.recordings.source import Source
 
 MILLISECONDS = re.compile(r"(^|[\W_])(ms|msec|milliseconds?)($|\W)", re.I)
@@ -21,7 +21,7 @@ CLOCK_TOLERANCE = 0.02
 ROUGH_TOLERANCE = 0.25
 UNIX_TIMES = (1e9, 4e9)
 # Whatever comes before the time of day is the date. A spreadsheet may have dropped the hours.
-CLOCK = re.compile(
+TIME_OF_DAY = re.compile(
     r"(?P<date>.*?)(?<![\d:])(?:(?P<hours>\d+):)?(?P<minutes>\d\d?):(?P<seconds>\d\d)"
     r"(?:[.,:](?P<fraction>\d+))?\s*(?P<half>[ap](?=\.?m))?",
     re.I,
@@ -42,25 +42,25 @@ class Clock:
         return self.timing.rate(self.seconds_per_unit)
 
 
-def clocks_of(columns: Columns, roles: list[str]) -> list[Clock]:
+def find_clocks(columns: Columns, roles: list[str]) -> list[Clock]:
     """Return the usable time columns, best first: numeric, then text, and coarse ones last."""
     clocks = []
-    if columns.times is not None and (timing := timing_of(columns.times)):
+    if columns.times is not None and (timing := fit_timing(columns.times)):
         clocks.append(Clock(timing))
     for index in [index for index, role in enumerate(roles) if role == "time"]:
-        if timing := timing_of(np.asarray(columns.data[:, index], dtype=float)):
+        if timing := fit_timing(np.asarray(columns.data[:, index], dtype=float)):
             first = columns.data[0, index]
             in_ms = columns.names and MILLISECONDS.search(columns.names[index])
             # A count of microseconds can be as large as a Unix time, but takes longer steps.
             is_unix = not in_ms and UNIX_TIMES[0] < first < UNIX_TIMES[1] and timing.step < 2
             clocks.append(Clock(timing, 1e-3 if in_ms else 1.0, bool(is_unix)))
-    for seconds in map(seconds_of, columns.words.values()):
-        if seconds is not None and (timing := timing_of(seconds)):
+    for seconds in map(_parse_times_of_day, columns.words.values()):
+        if seconds is not None and (timing := fit_timing(seconds)):
             clocks.append(Clock(timing, certain=True))
     return sorted(clocks, key=lambda clock: clock.timing.coarse)
 
 
-def rate_of(columns: Columns, clocks: list[Clock], source: Source) -> float:
+def sampling_rate(columns: Columns, clocks: list[Clock], source: Source) -> float:
     """Return the rate from the header, the sheet or the timestamps. Raise if they conflict."""
     measured = next(filter(None, (clock.rate for clock in clocks)), None)
     stated = columns.header_rate or source.sfreq
@@ -96,16 +96,16 @@ def rate_of(columns: Columns, clocks: list[Clock], source: Source) -> float:
     )
 
 
-def seconds_of(cells: Sequence[str]) -> Floats | None:
+def _parse_times_of_day(cells: Sequence[str]) -> Floats | None:
     """Convert texts such as "2024-05-01 13:00:07.250" or "1:00:07,25 PM" to seconds.
 
     Returns None unless nearly every cell is a time. Any other cell repeats the time before it. A
     change of date counts as one day, so the order of day and month does not matter.
     """
     probe = cells[:: max(1, len(cells) // 100)]
-    if sum(bool(CLOCK.match(cell)) for cell in probe) < 0.9 * len(probe):
+    if sum(bool(TIME_OF_DAY.match(cell)) for cell in probe) < 0.9 * len(probe):
         return None
-    matches = list(map(CLOCK.match, cells))
+    matches = list(map(TIME_OF_DAY.match, cells))
     last = next(filter(None, matches))
     seconds = np.empty(len(cells))
     offset, before = 0, 0.0

@@ -13,9 +13,9 @@ NEIGHBOURHOOD = 64
 # A counter must change at least this often.
 MIN_COUNTS = 8
 # The sampling interval is fitted to at most this many gap-free stretches, the longest ones.
-MOST_STRETCHES = 100
+MAX_STRETCHES = 100
 # Fitted intervals within this relative difference agree.
-AGREED = 0.001
+STEP_TOLERANCE = 0.001
 PLAUSIBLE_HZ = (25, 100_000)
 
 
@@ -43,7 +43,7 @@ class Timing:
         return float(round(rate)) if abs(rate - round(rate)) <= rate * self.relative_error else rate
 
 
-def timing_of(times: Floats) -> Timing | None:
+def fit_timing(times: Floats) -> Timing | None:
     """Fit the sampling interval and find the gaps. Return None if the values are no clock."""
     window = min(NEIGHBOURHOOD, len(times) // 4)
     if window < 2 or not np.isfinite(times).all():
@@ -60,7 +60,7 @@ def timing_of(times: Floats) -> Timing | None:
     else:
         gaps = _gaps_under_jitter(times, typical, window)
 
-    stretches = sorted(np.split(times, gaps), key=len, reverse=True)[:MOST_STRETCHES]
+    stretches = sorted(np.split(times, gaps), key=len, reverse=True)[:MAX_STRETCHES]
     stretches = [stretch for stretch in stretches if len(stretch) >= 3 and np.ptp(stretch) > 0]
     if not stretches:
         return None
@@ -70,7 +70,7 @@ def timing_of(times: Floats) -> Timing | None:
     sizes = list(map(len, stretches))
     median = np.quantile([slope for slope, _ in fits], 0.5, weights=sizes, method="inverted_cdf")
     step, error = next(
-        fit for fit in fits if abs(fit[0] - median) <= max(fit[1], AGREED) * abs(median)
+        fit for fit in fits if abs(fit[0] - median) <= max(fit[1], STEP_TOLERANCE) * abs(median)
     )
     return Timing(step, error, [(int(i), float(times[i])) for i in gaps])
 

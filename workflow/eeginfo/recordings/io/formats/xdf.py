@@ -13,7 +13,7 @@ from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.io.formats.columns import Columns
 from eeginfo.recordings.io.formats.timestamps import CLOCK_TOLERANCE
-from eeginfo.recordings.io.formats.timing import timing_of
+from eeginfo.recordings.io.formats.timing import fit_timing
 from eeginfo.recordings.io.kinds import kind_of
 from eeginfo.recordings.io.recording import Mark
 from eeginfo.recordings.source import Source, microvolts_per
@@ -24,7 +24,7 @@ Stream = dict[str, Any]
 def read_xdf(path: Path, source: Source) -> Columns:
     check_limit(path.stat().st_size, TEXT_BYTES, "bytes", "Convert the file to EDF or FIF.")
     streams, damaged = _load(path)
-    stream = _chosen(
+    stream = _choose_stream(
         [stream for stream in streams if len(stream["time_stamps"]) and _rate(stream)],
         source.variable,
     )
@@ -35,7 +35,7 @@ def read_xdf(path: Path, source: Source) -> Columns:
         cause = "part of the file is damaged or cut off, and was passed over"
         columns.notes.append(Notice("damaged", cause))
 
-    timing = timing_of(stamps)
+    timing = fit_timing(stamps)
     if timing and not math.isclose(1 / timing.step, _rate(stream), rel_tol=CLOCK_TOLERANCE):
         if not source.sfreq:
             raise InputError(
@@ -86,7 +86,7 @@ def _rate(stream: Stream) -> float:
     return 0.0 if is_text else float(_field(stream["info"], "nominal_srate") or 0)
 
 
-def _chosen(streams: list[Stream], name: str | None) -> Stream:
+def _choose_stream(streams: list[Stream], name: str | None) -> Stream:
     """Return the one stream with this name or, without a name, the one stream of type EEG."""
     names = [_field(stream["info"], "name") for stream in streams]
     eeg = [stream for stream in streams if _field(stream["info"], "type").upper() == "EEG"]

@@ -130,7 +130,7 @@ def test_annotations_that_mne_saved_beside_a_cropped_recording(tmp_path, name, d
     assert periods(tmp_path / "r_raw.fif", events=str(tmp_path / "e.csv")) == N2[:1]
 
 
-def test_in_bids_the_table_replaces_the_files_markers_but_not_its_faults(tmp_path):
+def test_bids_events_replace_markers_but_keep_boundaries_and_bad_spans(tmp_path):
     path = night(tmp_path / "sub-1_task-a_eeg.edf", (0, 30, "N2"), (40, 5, "BAD"))
     table = tmp_path / "sub-1_task-a_events.tsv"
     table.write_text("onset\tduration\ttrial_type\n30\t30\tN2\n900\t30\tW\n")

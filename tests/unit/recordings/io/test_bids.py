@@ -103,7 +103,7 @@ def test_epochs_are_separate_whether_the_file_or_its_sidecar_says_so(tmp_path):
     np.testing.assert_allclose(read(path, CHANNELS)[0], X[:256], atol=0.01)
 
 
-def test_no_subject_is_left_out_unnamed(root):
+def test_every_subject_that_is_left_out_is_reported(root):
     (root / "sub-e/anat").mkdir(parents=True)
     assert any("sub-e has no recording" in warning for warning in lines(plan(root).warnings))
 

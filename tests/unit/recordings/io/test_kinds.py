@@ -37,7 +37,7 @@ def in_microvolts(names):
 
 
 @pytest.mark.parametrize("kind", LABELS)
-def test_a_label_gives_the_kind(kind):
+def test_the_channel_type_is_inferred_from_the_label(kind):
     labels = LABELS[kind].split("|")
     assert {label: kind_of(label) for label in labels} == dict.fromkeys(labels, kind)
 
@@ -52,7 +52,7 @@ def test_a_label_gives_the_kind(kind):
         ("EXG1 EXG2 Status", "eeg eeg stim"),
     ],
 )
-def test_the_other_labels_settle_a_doubtful_one(labels, kinds):
+def test_an_ambiguous_label_is_typed_by_the_other_labels(labels, kinds):
     assert kinds_of(labels.split(), ["eeg"] * len(labels.split()))[0] == kinds.split()
 
 
@@ -69,7 +69,7 @@ def test_only_brain_channels_enter_the_average_and_the_table_says_which(tmp_path
     ]
 
 
-def test_a_kind_follows_the_new_name(tmp_path):
+def test_the_channel_type_follows_the_renamed_label(tmp_path):
     rename = {"EXG1": "M1", "In2": "HEOG"}
     _, report = run(tmp_path, in_microvolts(["Fz", "EXG1", "In2"]), rename=rename)
     assert (report.channels, report.left_out) == (["Fz", "M1"], ["HEOG (eog)"])

@@ -280,7 +280,7 @@ def test_a_header_that_does_not_fit_is_not_dropped_in_silence(tmp_path):
 
 
 @pytest.mark.parametrize(("row", "kept"), [(0, np.s_[:]), (40, np.s_[40:])])
-def test_a_row_of_zeros_is_no_sample_of_a_signal_far_from_zero(tmp_path, row, kept):
+def test_a_row_of_zeros_is_a_placeholder_if_the_signal_has_an_offset(tmp_path, row, kept):
     path = text(tmp_path, "Fz,Cz,Pz,Oz", *np.insert(X + 2000, row, 0, axis=0).T)
     np.testing.assert_allclose(read(path, sfreq=SFREQ)[0], X[kept] + 2000)
 

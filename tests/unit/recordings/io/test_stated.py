@@ -132,7 +132,7 @@ def test_a_sidecars_filters_reach_the_measures_and_a_difference_is_named(
         ("r.edf", 1e-9, "mV", "unit_replaced"),
     ],
 )
-def test_the_sheets_unit_works_in_any_format_or_is_said_not_to(tmp_path, name, volts, unit, kind):
+def test_the_sheets_unit_is_applied_or_noted_as_unused(tmp_path, name, volts, unit, kind):
     raw = as_raw(X * volts)
     (raw.save if name.endswith("fif") else raw.export)(tmp_path / name, verbose="error")
     segment, report = prepared(tmp_path / name, unit=unit)
@@ -141,14 +141,14 @@ def test_the_sheets_unit_works_in_any_format_or_is_said_not_to(tmp_path, name, v
 
 
 @pytest.mark.parametrize(("kind", "scale"), [("seeg", 1e6), ("csd", 1e2), ("mag", 1e15)])
-def test_no_limit_in_microvolts_holds_off_the_scalp(tmp_path, kind, scale):
+def test_microvolt_thresholds_apply_only_to_scalp_eeg(tmp_path, kind, scale):
     as_raw(X * 1000 / scale, kind).save(tmp_path / "r_raw.fif", verbose="error")
     segment, report = prepared(tmp_path / "r_raw.fif")
     np.testing.assert_allclose(segment.x, X * 1000, rtol=1e-5)
     assert report.notes == []
 
 
-def test_an_average_that_waits_as_a_projector_is_named(tmp_path):
+def test_an_unapplied_average_reference_projector_is_noted(tmp_path):
     raw = as_raw(X / 1e6).set_eeg_reference(projection=True, verbose="error")
     raw.save(tmp_path / "a_raw.fif", verbose="error")
     raw.apply_proj(verbose="error").save(tmp_path / "b_raw.fif", verbose="error")
@@ -161,13 +161,13 @@ def test_an_average_that_waits_as_a_projector_is_named(tmp_path):
     ("label", "pause", "joins"),
     [("SCLK01-177", 0, []), ("SCLK01-177", 3, [200]), ("x", 0, [100, 200])],
 )
-def test_ctf_trials_are_apart_unless_the_clock_runs_on(label, pause, joins):
+def test_ctf_trials_are_split_unless_the_clock_is_continuous(label, pause, joins):
     ticks = (np.arange(300.0) + pause * (np.arange(300) >= 200))[:, None] / 100
     recording = Recording([label], ["misc"], 100, 300, lambda _, first, stop: ticks[first:stop])
     assert ctf_trial_joins(recording, 100) == joins
 
 
-def test_brainvision_segments_are_apart_without_markers(tmp_path):
+def test_brainvision_segments_are_split_without_markers(tmp_path):
     as_raw(X / 1e6).export(path := tmp_path / "r.vhdr", verbose="error")
     text = path.read_text("utf-8").replace("DataFormat=", "SegmentDataPoints=640\nDataFormat=")
     path.write_text(text, "utf-8")

@@ -33,7 +33,7 @@ def kinds(places):
 
 
 @pytest.mark.parametrize("unit", [1, 100, 1000, 1 / 0.095])
-def test_any_unit_gives_a_head(unit):
+def test_positions_in_any_unit_are_scaled_to_a_head(unit):
     found = placed(NUMBERED, TRUE * unit)
     np.testing.assert_allclose(found.metres, TRUE, atol=0.01)
     np.testing.assert_allclose(found.directions, placed(NUMBERED, TRUE).directions, atol=1e-9)
@@ -42,7 +42,7 @@ def test_any_unit_gives_a_head(unit):
 @pytest.mark.parametrize(
     "wrong", [TRUE * [-1, -1, 1], TRUE[:, [1, 0, 2]] * [1, -1, 1], TRUE * [-1, 1, 1]]
 )
-def test_the_names_turn_a_cap_back_with_its_unnamed_channels(wrong):
+def test_a_misoriented_cap_is_aligned_by_its_named_channels(wrong):
     found = placed(["X", *CAP[1:]], wrong)
     np.testing.assert_allclose(found.directions, placed(NUMBERED, TRUE).directions, atol=0.06)
     assert kinds(found) == ["positions_disagree"]
@@ -56,13 +56,13 @@ def test_the_names_turn_a_cap_back_with_its_unnamed_channels(wrong):
         (np.random.default_rng(0).permutation(TRUE), "positions_disagree"),
     ],
 )
-def test_positions_that_are_none_give_way_to_the_names(wrong, kind):
+def test_implausible_positions_are_replaced_by_standard_ones(wrong, kind):
     found = placed(CAP, wrong)
     np.testing.assert_allclose(found.metres, TRUE, atol=1e-6)
     assert kinds(found) == [kind]
 
 
-def test_two_swapped_electrodes_go_to_their_sites():
+def test_swapped_electrodes_get_their_standard_positions():
     found = placed(CAP, TRUE[[-1, *range(1, len(CAP) - 1), 0]])
     np.testing.assert_allclose(found.metres, TRUE, atol=0.02)
     assert kinds(found) == ["position_astray"]
@@ -71,7 +71,7 @@ def test_two_swapped_electrodes_go_to_their_sites():
 @pytest.mark.parametrize(
     ("stems", "count"), [("ABCD", 32), ("ABCDEFGH", 8), ("F", 8), ("CFT", 6), ("AB", 32)]
 )
-def test_numbered_contacts_are_no_sites_and_no_ears(stems, count):
+def test_numbered_contacts_are_not_taken_for_scalp_or_ear_electrodes(stems, count):
     names = [f"{stem}{number}" for stem in stems for number in range(1, count + 1)]
     assert np.isnan(placed(names).directions).all()
     assert ear_channels(names) == []

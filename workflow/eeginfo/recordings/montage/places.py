@@ -71,16 +71,11 @@ def locate_channels(recording: Recording, names: Sequence[str]) -> Places:
     if count < max(LEAST_PLACED, _count_placed(on_head)):
         return Places(on_head, _unit_vectors(with_bipolar), _unit_vectors(on_sphere), notes)
     centred = measured - _fit_sphere(measured)[0]
-    return Places(
-        measured,
-        _unit_vectors(centred if count > _count_placed(with_bipolar) else with_bipolar),
-        _unit_vectors(
-            centred + np.array([0, 0, CENTRE_HEIGHT])
-            if count > _count_placed(on_head)
-            else on_sphere
-        ),
-        notes,
-    )
+    from_ears = centred + np.array([0, 0, CENTRE_HEIGHT])
+    # For directions and maps, the standard positions are kept unless measured ones cover more.
+    directions = centred if count > _count_placed(with_bipolar) else with_bipolar
+    drawn = from_ears if count > _count_placed(on_head) else on_sphere
+    return Places(measured, _unit_vectors(directions), _unit_vectors(drawn), notes)
 
 
 def site_of(name: str, model: str) -> Floats:

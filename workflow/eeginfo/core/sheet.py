@@ -6,16 +6,18 @@ import math
 import os
 import re
 import unicodedata
+import warnings
+import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 from eeginfo.core.limits import SHEET_BYTES, SHEET_ROWS, check_limit
 from eeginfo.core.names import name_key
 from eeginfo.core.notices import WHOM, Notice
 from eeginfo.core.text import absence, read_text
-from eeginfo.core.workbook import worksheets
 from eeginfo.errors import InputError, Problem
 
 DELIMITERS = "\t,;"
@@ -25,9 +27,10 @@ MISSING |= {"-", "--", "–", "—", "?", "."}
 NO_GROUP = {"", "n/a"}
 
 # A spreadsheet's errors, such as #REF!, are cells.
-REMARK = re.compile(r"#(?![A-Z/0]+!$)")
+COMMENT = re.compile(r"#(?![A-Z/0]+!$)")
 # Titles and remarks above the header may take this many lines.
-HEADER_WITHIN = 1000
+MAX_HEADER_LINE = 1000
+MAX_WORKSHEET_COLUMNS = 256
 
 Line = tuple[int, list[str]]
 
@@ -61,11 +64,11 @@ def read_sheet(
     """
 
     def matches(line: Line) -> int:
-        names = set() if REMARK.match(line[1][0]) else set(map(name_key, line[1]))
+        names = set() if COMMENT.match(line[1][0]) else set(map(name_key, line[1]))
         return sum(map(is_known or required.__contains__, names))
 
-    readings, code_page_assumed = _readings(path, code_page)
-    tops = [list(islice(lines, HEADER_WITHIN)) for lines in readings]
+    readings, code_page_assumed = _candidate_parses(path, code_page)
+    tops = [list(islice(lines, MAX_HEADER_LINE)) for lines in readings]
     if not any(tops):
         raise InputError(Problem("empty_sheet", "the sheet is empty.", place=str(path)))
     best = max(range(len(tops)), key=lambda n: max(map(matches, tops[n]), default=-1))
@@ -89,7 +92,7 @@ def read_sheet(
         fix = "If its names look wrong, set `sheet_encoding`, or save it as UTF-8"
         sheet.warnings.append(Notice("code_page", cause, fix, (str(path),)))
     for number, cells in lines[header + 1 :]:
-        if REMARK.match(cells[0]):
+        if COMMENT.match(cells[0]):
             if len(cells) >= max(2, len(required)):
                 cause = f"line {number} starts with # and is left out"
                 sheet.warnings.append(Notice("line_left_out", cause, about=(str(path),)))
@@ -121,7 +124,7 @@ def read_sheet(
 
 def read_lines(path: Path, code_page: str | None) -> Iterator[Line]:
     """Those of a file that may have no header, split where the first line has most cells."""
-    readings = [(next(lines, None), lines) for lines in _readings(path, code_page)[0]]
+    readings = [(next(lines, None), lines) for lines in _candidate_parses(path, code_page)[0]]
     started = [(first, rest) for first, rest in readings if first]
     if started:
         first, rest = max(started, key=lambda reading: len(reading[0][1]))
@@ -145,7 +148,7 @@ def parse_number(cell: str) -> float | None:
     return number
 
 
-def _readings(path: Path, code_page: str | None) -> tuple[list[Iterator[Line]], bool]:
+def _candidate_parses(path: Path, code_page: str | None) -> tuple[list[Iterator[Line]], bool]:
     """Each way to read the file as rows of cells, and whether its code page was assumed."""
     if path.suffix.lower() in (".xls", ".ods"):
         raise InputError(
@@ -161,7 +164,7 @@ def _readings(path: Path, code_page: str | None) -> tuple[list[Iterator[Line]], 
     if path.is_file():
         check_limit(path.stat().st_size, SHEET_BYTES, f"bytes in {path}", "Is it the right file?")
     if path.suffix.lower() in (".xlsx", ".xlsm"):
-        return list(map(iter, worksheets(path))), False
+        return list(map(iter, _read_worksheets(path))), False
     text, code_page_assumed = read_text(path, code_page)
     return [_split(path, text, delimiter) for delimiter in DELIMITERS], code_page_assumed
 
@@ -176,6 +179,50 @@ def _split(path: Path, text: str, delimiter: str) -> Iterator[Line]:
         raise InputError(
             Problem("not_splittable", f"cannot be split into cells ({error}).", place=str(path))
         ) from error
+
+
+def _read_worksheets(path: Path) -> list[list[Line]]:
+    """For each visible worksheet, its rows that are not empty, with their numbers."""
+    import openpyxl  # slow to import
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+        check_limit(unpacked, 10 * SHEET_BYTES, f"unpacked bytes in {path}", "Save it as CSV.")
+        with warnings.catch_warnings(action="ignore"):  # on styles that openpyxl does not know
+            book = openpyxl.load_workbook(path, read_only=True, data_only=True)
+            sheets = [
+                list(_worksheet_lines(sheet)) for sheet in book if sheet.sheet_state == "visible"
+            ]
+        book.close()
+    except InputError:
+        raise
+    except Exception as error:  # zip, XML and openpyxl each have their own
+        raise InputError(
+            Problem(
+                "bad_workbook", f"cannot be read as an xlsx workbook ({error}).", place=str(path)
+            )
+        ) from error
+    return sheets
+
+
+def _worksheet_lines(sheet: Any) -> Iterator[Line]:
+    sheet.reset_dimensions()  # some programs write wrong ones
+    numbered = enumerate(sheet.iter_rows(), start=1)
+    rows = (
+        (number, [_cell_text(cell) for cell in row[:MAX_WORKSHEET_COLUMNS]])
+        for number, row in numbered
+    )
+    return islice(((number, cells) for number, cells in rows if any(cells)), 2 * SHEET_ROWS)
+
+
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, int | float) and not isinstance(value, bool) and value == int(value):
+        # The subject 001 is often the number 1, formatted with leading zeros.
+        digits = len(cell.number_format) if re.fullmatch("0+", cell.number_format or "") else 0
+        return f"{int(value):0{digits}d}"
+    return "" if value is None else str(value).strip()
 
 
 def _has_swallowed_rows(cell: str, columns: int) -> bool:

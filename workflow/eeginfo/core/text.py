@@ -9,22 +9,22 @@ from typing import Any
 from eeginfo.errors import InputError, Problem
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
-MARKED_ENCODINGS = [
+BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
-WESTERN = "cp1252"
+DEFAULT_CODE_PAGE = "cp1252"
 
 
 def decode(content: bytes, code_page: str | None = None) -> tuple[str, bool]:
     """The text, and whether its code page had to be assumed."""
-    marked = next((name for mark, name in MARKED_ENCODINGS if content.startswith(mark)), None)
+    marked = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), None)
     if not marked and b"\0" in content[:2] and len(content) > 1:
         marked = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    for encoding in [marked] if marked else ["utf-8", code_page or WESTERN]:
+    for encoding in [marked] if marked else ["utf-8", code_page or DEFAULT_CODE_PAGE]:
         try:
             text = content.decode(encoding)
         except UnicodeDecodeError as error:
@@ -34,7 +34,7 @@ def decode(content: bytes, code_page: str | None = None) -> tuple[str, bool]:
             raise InputError(
                 Problem("not_text", "this is not text.", "Save the file as UTF-8 text.")
             )
-        return text, encoding == WESTERN and not code_page
+        return text, encoding == DEFAULT_CODE_PAGE and not code_page
     raise InputError(
         Problem("wrong_encoding", f"line {line} is not {encoding} text.", "Save the file as UTF-8.")
     )

@@ -34,7 +34,7 @@ DECLARATIONS: dict[str, type] = {
     "DEPENDS_ON_OFFSET": bool,
     "DEPENDS_ON_ORDER": bool,
 }
-PARTS = ("Formula: ", "Sign: ", "Reference: ")
+DOCSTRING_HEADINGS = ("Formula: ", "Sign: ", "Reference: ")
 SEGMENT_SETTINGS = ("channels", "passband", "stopbands", "filter_order", "baseline")
 
 
@@ -69,9 +69,11 @@ class Measure:
 
     @property
     def parts(self) -> dict[str, str]:
-        """The docstring's summary, and each paragraph that starts with one of PARTS and a colon."""
+        """The docstring's summary, and each paragraph that has a known heading."""
         summary, *paragraphs = (" ".join(text.split()) for text in self.docstring.split("\n\n"))
-        named = dict(text.split(": ", 1) for text in paragraphs if text.startswith(PARTS))
+        named = dict(
+            text.split(": ", 1) for text in paragraphs if text.startswith(DOCSTRING_HEADINGS)
+        )
         return {"Summary": summary, **named}
 
     @property
@@ -102,7 +104,7 @@ def describe_measure(path: Path) -> Measure:
         raise InputError(
             Problem("bad_python", f"this is not valid Python: {error}.", place=str(path))
         ) from error
-    declared = _declarations(path, module)
+    declared = _read_declarations(path, module)
 
     functions = [n for n in module.body if isinstance(n, ast.FunctionDef) and n.name == "compute"]
     arguments = functions[-1].args if functions else None
@@ -204,7 +206,7 @@ def _check_math(path: Path, name: str, text: str) -> None:
         ) from error
 
 
-def _declarations(path: Path, module: ast.Module) -> dict[str, Any]:
+def _read_declarations(path: Path, module: ast.Module) -> dict[str, Any]:
     declared = {}
     for statement in module.body:
         match statement:

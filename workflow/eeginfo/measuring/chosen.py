@@ -12,7 +12,7 @@ from eeginfo.core.notices import WHOM
 from eeginfo.errors import InputError, Problem, suggestion
 from eeginfo.measuring.call import AVERAGE, Call
 from eeginfo.measuring.catalogue import NAME_PATTERN, Measure, describe_measure, find_measures
-from eeginfo.measuring.sets import SETS, YIELDING, expanded
+from eeginfo.measuring.sets import OVERRIDABLE, SETS, expanded
 
 
 @dataclass(frozen=True)
@@ -68,12 +68,14 @@ def choose_measures(
         try:
             given = dict(parameters.get(name, {}))
             original = str(given.pop("measure")) if name in aliases else name
-            measure = describe_measure(_only_file(original, files))
+            measure = describe_measure(_measure_file(original, files))
             if name in aliases:
-                measure = _renamed(measure, original, name)
+                measure = _with_alias_label(measure, original, name)
             if measure.band and isinstance(band := given.get("band"), list):
                 measure = replace(measure, band=band)
-            chosen[name] = ChosenMeasure(measure, _arguments(name, measure, settings, given))
+            chosen[name] = ChosenMeasure(
+                measure, _checked_arguments(name, measure, settings, given)
+            )
             if len(files[original]) > 1:
                 cause = f"{WHOM} is used, not the built-in '{original}'"
                 findings.warn("own_measure", cause, about=measure.path)
@@ -87,7 +89,7 @@ def aliases_in(parameters: Mapping[str, Mapping[str, object]], files: Container[
     return [name for name, own in parameters.items() if "measure" in own and name not in files]
 
 
-def _renamed(measure: Measure, original: str, name: str) -> Measure:
+def _with_alias_label(measure: Measure, original: str, name: str) -> Measure:
     if not re.fullmatch(NAME_PATTERN, name):
         raise InputError(f"contrast.parameters: '{name}' is no name of letters, digits, _ and -.")
     before, found, after = name.partition(original)
@@ -99,13 +101,13 @@ def _renamed(measure: Measure, original: str, name: str) -> Measure:
     return replace(measure, label=label)
 
 
-def _only_file(name: str, files: dict[str, list[Path]]) -> Path:
+def _measure_file(name: str, files: dict[str, list[Path]]) -> Path:
     if name not in files:
         raise InputError(
             f"there is no measure '{name}'. {suggestion(name, [*files, *SETS])} For one of your "
             "own, list its folder in `contrast.measure_dirs`."
         )
-    if len(files[name]) == 2 and name in YIELDING:
+    if len(files[name]) == 2 and name in OVERRIDABLE:
         return files[name][1]
     if len(files[name]) > 1:
         places = " and ".join(map(str, files[name]))
@@ -113,7 +115,7 @@ def _only_file(name: str, files: dict[str, list[Path]]) -> Path:
     return files[name][0]
 
 
-def _arguments(
+def _checked_arguments(
     name: str, measure: Measure, settings: Mapping[str, object], given: Mapping[str, object]
 ) -> dict[str, object]:
     problems: list[Problem | str] = [

@@ -22,8 +22,8 @@ from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import Segment
 
 AVERAGES: dict[str, Callable[[Sequence[float]], float]] = {"mean": fmean, "median": median}
-MOST_NOTES = 5
-SOME_LOST = "some epochs have no value, and are left out"
+MAX_NOTES = 5
+EPOCHS_LEFT_OUT = "some epochs have no value, and are left out"
 
 
 @dataclass
@@ -36,7 +36,7 @@ class Combiner:
     _segments: list[Segment] = field(default_factory=list)
     _average: Average = field(default_factory=Average)
 
-    def measured(self, segment: Segment) -> Value | Segment:
+    def measure(self, segment: Segment) -> Value | Segment:
         """Its value if it has one alone. This changes nothing, so any thread may ask."""
         return (
             evaluate(self.compute, segment, self.call) if self.call.combine in AVERAGES else segment
@@ -51,14 +51,14 @@ class Combiner:
             self._segments.append(measured)
 
     def add(self, segment: Segment) -> None:
-        self.take(self.measured(segment))
+        self.take(self.measure(segment))
 
     def result(self) -> Value:
         if self._average.count:
             value = evaluate(self.compute, self._average.result(), self.call)
             return replace(value, epochs=0 if math.isnan(value.value) else self._average.count)
         if self._values:
-            return _averaged(self._values, self.call.combine)
+            return _average_epochs(self._values, self.call.combine)
         together = pooled(self._segments, as_epochs=self.call.combine == "epochs")
         value = evaluate(self.compute, together, self.call)
         return replace(value, epochs=0 if math.isnan(value.value) else len(self._segments))
@@ -76,7 +76,7 @@ class Panel:
     def add_all(self, segments: Sequence[Segment]) -> None:
         """Enough epochs are spread over threads. Of fewer, a measure may spread the channels."""
         spread = in_threads if len(segments) >= thread_count() else map
-        for row in spread(self._measured, segments):
+        for row in spread(self._measure_epoch, segments):
             for combiner, measured in zip(self._combiners, row, strict=True):
                 combiner.take(measured)
 
@@ -84,9 +84,9 @@ class Panel:
         with self._sharing():
             return [combiner.result() for combiner in self._combiners]
 
-    def _measured(self, segment: Segment) -> list[Value | Segment]:
+    def _measure_epoch(self, segment: Segment) -> list[Value | Segment]:
         with self._sharing():
-            return [combiner.measured(segment) for combiner in self._combiners]
+            return [combiner.measure(segment) for combiner in self._combiners]
 
     def _sharing(self) -> AbstractContextManager[None]:
         return sharing() if len(self._combiners) > 1 else nullcontext()
@@ -131,10 +131,10 @@ def pooled(segments: Sequence[Segment], as_epochs: bool) -> Segment:
 def commonest(notes_of_epochs: Iterable[Sequence[Notice]]) -> list[Notice]:
     """Notes that hold a number can differ from epoch to epoch without end."""
     counts = Counter(note for notes in notes_of_epochs for note in notes)
-    return [note for note, _ in counts.most_common(MOST_NOTES)]
+    return [note for note, _ in counts.most_common(MAX_NOTES)]
 
 
-def _averaged(values: Sequence[Value], how: str) -> Value:
+def _average_epochs(values: Sequence[Value], how: str) -> Value:
     by_epoch = [value.value for value in values]
     known = [value for value in values if not math.isnan(value.value)]
     if len(values) == 1:
@@ -144,7 +144,7 @@ def _averaged(values: Sequence[Value], how: str) -> Value:
         return replace(values[0], notes=reasons, by_epoch=by_epoch)
     # Without one epoch's numbers, recordings share the note.
     lost = [
-        replace(reason, cause=f"{SOME_LOST}: {without_numeric_details(reason.cause)}")
+        replace(reason, cause=f"{EPOCHS_LEFT_OUT}: {without_numeric_details(reason.cause)}")
         for reason in reasons[:1]
     ]
     value = replace(
@@ -157,10 +157,10 @@ def _averaged(values: Sequence[Value], how: str) -> Value:
         epochs=len(known),
         by_epoch=by_epoch,
     )
-    return _over_channels(value, known, how) if value.by_channel else value
+    return _average_by_channel(value, known, how) if value.by_channel else value
 
 
-def _over_channels(value: Value, epochs: Sequence[Value], how: str) -> Value:
+def _average_by_channel(value: Value, epochs: Sequence[Value], how: str) -> Value:
     """Each channel is averaged over its epochs first, so that all channels weigh the same."""
     names = list(value.by_channel)
     if all(not own.channel_notes and list(own.by_channel) == names for own in epochs):

@@ -15,27 +15,30 @@ from eeginfo.errors import InputError, Problem
 
 Compute = Callable[..., object]
 # A user's measure may not be safe in threads, and its helpers change what can be imported.
-ONE_AT_A_TIME = threading.RLock()
+USER_MEASURE_LOCK = threading.RLock()
 
 
 def load_compute(path: Path) -> Compute:
     if path.is_relative_to(bundle.LIBRARY):
-        return _built_in(path)
+        return _load_built_in(path)
 
     watch_files(path.parent, Path.cwd())
     helpers: dict[str, ModuleType] = {}
-    with _own_helpers(path.parent, helpers):
+    with _helpers_importable(path.parent, helpers):
         module = _run_file(path)
 
     def compute(*arguments: object, **parameters: object) -> object:
-        with ONE_AT_A_TIME, _own_helpers(path.parent, helpers):  # it may import one only now
+        with (
+            USER_MEASURE_LOCK,
+            _helpers_importable(path.parent, helpers),
+        ):  # it may import one only now
             return module.compute(*arguments, **parameters)
 
     return compute
 
 
 @cache
-def _built_in(path: Path) -> Compute:
+def _load_built_in(path: Path) -> Compute:
     return _run_file(path).compute
 
 
@@ -69,7 +72,7 @@ def _run_file(path: Path) -> ModuleType:
 
 
 @contextmanager
-def _own_helpers(folder: Path, helpers: dict[str, ModuleType]) -> Iterator[None]:
+def _helpers_importable(folder: Path, helpers: dict[str, ModuleType]) -> Iterator[None]:
     """Inside, `folder` can be imported from. Outside, what came from it waits in `helpers`."""
     before, wrote_bytecode = set(sys.modules), sys.dont_write_bytecode
     sys.modules.update(helpers)
@@ -81,13 +84,13 @@ def _own_helpers(folder: Path, helpers: dict[str, ModuleType]) -> Iterator[None]
         sys.dont_write_bytecode = wrote_bytecode
         sys.path.remove(str(folder))
         new = set(sys.modules) - before
-        own = {name for name in new if "." not in name and _lies_in(folder, sys.modules[name])}
+        own = {name for name in new if "." not in name and _is_helper_in(folder, sys.modules[name])}
         for name in new:
             if name.partition(".")[0] in own:
                 helpers[name] = sys.modules.pop(name)
 
 
-def _lies_in(folder: Path, module: ModuleType) -> bool:
+def _is_helper_in(folder: Path, module: ModuleType) -> bool:
     places = getattr(module, "__path__", None) or [getattr(module, "__file__", None) or ""]
     is_measure = getattr(module, "__name__", "").startswith(MEASURE_PREFIX)
     return not is_measure and any(Path(place).parent == folder for place in places)

@@ -32,10 +32,12 @@ def regions_of(measures: Sequence[str], regions: Mapping[str, list[str]]) -> lis
 def with_regions(values: Sequence[Value], regions: Sequence[Region]) -> Iterator[Value]:
     for value in values:
         yield value
-        yield from (_mean(value, region) for region in regions if region.measure == value.measure)
+        yield from (
+            _region_mean(value, region) for region in regions if region.measure == value.measure
+        )
 
 
-def _mean(value: Value, region: Region) -> Value:
+def _region_mean(value: Value, region: Region) -> Value:
     own = replace(value, measure=region.name, by_epoch=[], by_channel={}, channel_notes={})
     if math.isnan(value.value):
         return own

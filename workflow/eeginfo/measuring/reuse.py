@@ -16,11 +16,11 @@ from eeginfo.core.usage import Usage, include, usage
 from eeginfo.measuring.call import Call
 from eeginfo.measuring.loading import Compute, load_compute
 
-Run = Callable[[list[tuple[Compute, Call]]], Iterable[Any]]
+RunMeasures = Callable[[list[tuple[Compute, Call]]], Iterable[Any]]
 
 
 @dataclass(frozen=True)
-class Kept:
+class CachedMeasure:
     """One measure's records. `stamp` stands for all that they came from."""
 
     measure: str
@@ -30,12 +30,12 @@ class Kept:
 
 
 def run_changed(
-    calls: Sequence[Call], run: Run, segments: Path, output: Path, runner_code: str
+    calls: Sequence[Call], run: RunMeasures, segments: Path, output: Path, runner_code: str
 ) -> None:
     """`run` gives records that have a `measure`. All of them are written to `output`."""
     store, earlier = output.with_suffix(".kept"), {}
     with suppress(OSError, ValueError, TypeError):
-        earlier = {kept.measure: kept for kept in read_records(Kept, [store])}
+        earlier = {kept.measure: kept for kept in read_records(CachedMeasure, [store])}
     contents, basis = Contents(output.parent), [runner_code, _file_stamp(segments)]
 
     def stamp(call: Call, used: Usage) -> str:
@@ -59,7 +59,7 @@ def run_changed(
     for call in changed:
         # Any helper or data file that was read may be that of any of the user's measures.
         own = Usage(used.modules, [] if call.is_built_in else used.files)
-        kept[call.name] = Kept(call.name, stamp(call, own), own, records[call.name])
+        kept[call.name] = CachedMeasure(call.name, stamp(call, own), own, records[call.name])
     for one in kept.values():
         include(one.used)
     write_records(store, kept.values())

@@ -13,12 +13,12 @@ from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.loading import Compute
 from eeginfo.recordings.segment import Segment
 
-LEFT_OUT = "some channels have no value, and are left out of the mean"
+CHANNELS_LEFT_OUT = "some channels have no value, and are left out of the mean"
 # The kind of a note on a measure that failed without giving a reason of its own.
 CRASHED = "measure_crashed"
 
 
-class NoNumber(NotComputable):
+class InvalidResult(NotComputable):
     """`compute` returned something that is no value."""
 
 
@@ -30,9 +30,9 @@ def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
     if not (call.needs_full_rank and notes):
         with caught_warnings() as caught:
             try:
-                result = _computed(compute, segment, call)
+                result = _call_compute(compute, segment, call)
                 numbers = _as_numbers(result, segment.x.shape[-1])
-            except NoNumber as reason:
+            except InvalidResult as reason:
                 notes.insert(0, Notice(CRASHED, str(reason)))
             except NotComputable as reason:
                 notes.insert(0, Notice.of_text("measure", str(reason)))
@@ -57,10 +57,10 @@ def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
     by_channel = dict(zip(names, numbers.tolist(), strict=True))
     if not math.isnan(mean := float(np.add.reduce(numbers)) / len(numbers)):
         return Value(*key, notes, mean, exact=True, by_channel=by_channel)
-    return _with_gaps(Value(*key, notes, by_channel=by_channel), segment, lacking)
+    return _with_missing_channels(Value(*key, notes, by_channel=by_channel), segment, lacking)
 
 
-def _computed(compute: Compute, segment: Segment, call: Call) -> object:
+def _call_compute(compute: Compute, segment: Segment, call: Call) -> object:
     settings = {name: getattr(segment, name) for name in call.segment_settings}
     x = segment.response_samples
     if not call.is_built_in:  # it may write to its input
@@ -72,7 +72,7 @@ def _as_numbers(result: object, channels: int) -> Floats:
     """One finite number without an axis, or one for each channel, where NaN is allowed."""
     array = np.asarray(result)
     if array.dtype.kind not in "biuf":
-        raise NoNumber(f"compute returned {type(result).__name__}, not one real number")
+        raise InvalidResult(f"compute returned {type(result).__name__}, not one real number")
     array = array.astype(float, copy=False)
     if isinstance(result, np.ma.MaskedArray):
         array = np.where(np.ma.getmask(result), np.nan, array)
@@ -81,16 +81,16 @@ def _as_numbers(result: object, channels: int) -> Floats:
             array if math.isfinite(array @ array) else np.where(np.isfinite(array), array, np.nan)
         )
     if array.size != 1:
-        raise NoNumber(
+        raise InvalidResult(
             f"compute returned {' x '.join(map(str, array.shape))} values, not one real number or "
             f"one for each of the {channels} channels"
         )
     if not np.isfinite(array).all():
-        raise NoNumber(f"compute returned {array.item()}")
+        raise InvalidResult(f"compute returned {array.item()}")
     return array.reshape(())
 
 
-def _with_gaps(value: Value, segment: Segment, lacking: dict[int, str]) -> Value:
+def _with_missing_channels(value: Value, segment: Segment, lacking: dict[int, str]) -> Value:
     """A flat channel is a fault of the recording, so it costs the mean too."""
     names, numbers = list(value.by_channel), np.array(list(value.by_channel.values()))
     lost = np.flatnonzero(np.isnan(numbers)).tolist()
@@ -106,5 +106,5 @@ def _with_gaps(value: Value, segment: Segment, lacking: dict[int, str]) -> Value
         return replace(
             value, notes=[note if lost[0] in lacking else replace(note, kind=CRASHED), *value.notes]
         )
-    notes = [Notice.of_text("measure", f"{LEFT_OUT}: {reason}"), *value.notes]
+    notes = [Notice.of_text("measure", f"{CHANNELS_LEFT_OUT}: {reason}"), *value.notes]
     return replace(value, notes=notes, value=float(np.nanmean(numbers)), exact=True)

@@ -20,7 +20,7 @@ SETS = {
     "evoked": ["evoked_amplitude", "pci_st"],
 }
 # These names were free in an earlier release, so a user's file of such a name keeps its place.
-YIELDING = {name for key in SETS.keys() - {"paper", "integration"} for name in SETS[key]}
+OVERRIDABLE = {name for key in SETS.keys() - {"paper", "integration"} for name in SETS[key]}
 
 
 def expanded(names: Iterable[str], measures: Container[str]) -> list[str]:

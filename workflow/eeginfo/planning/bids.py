@@ -20,8 +20,8 @@ MAIN_EXTENSIONS = {"edf", "bdf", "vhdr", "set", "fif", "ds", "con", "sqd", "mefd
 # The files that calibrate a MEG system are named like recordings.
 CALIBRATIONS = ("calibration", "crosstalk")
 CONDITION_ENTITIES = ["task", "session", "run"]
-PERSONAL = ["group", "sex", "age"]
-FILTERS = [*CONDITION_ENTITIES, "acquisition"]
+PARTICIPANT_COLUMNS = ["group", "sex", "age"]
+FILTER_ENTITIES = [*CONDITION_ENTITIES, "acquisition"]
 # As the `run`, which BIDS only ever numbers.
 ALL_RUNS = "all"
 
@@ -71,10 +71,10 @@ def bids_sheet(
             f"{root} is a folder without dataset_description.json, so no BIDS data set. Name the "
             f"data set's top folder, or a sheet, in `{section}.recordings`."
         )
-    filters = {key: getattr(options, key) for key in FILTERS if getattr(options, key)}
-    if takes_all_runs := _same(options.run, ALL_RUNS):
+    filters = {key: getattr(options, key) for key in FILTER_ENTITIES if getattr(options, key)}
+    if takes_all_runs := _same_label(options.run, ALL_RUNS):
         del filters["run"]
-    every = _recordings(root)
+    every = _find_recordings(root)
     if not every:
         raise InputError(
             f"{root} holds no recording named like sub-01/eeg/sub-01_task-rest_eeg.edf, nor any "
@@ -83,7 +83,7 @@ def bids_sheet(
     files = [
         file
         for file in every
-        if all(_same(getattr(file, key), wanted) for key, wanted in filters.items())
+        if all(_same_label(getattr(file, key), wanted) for key, wanted in filters.items())
     ]
     if not files:
         raise InputError(f"{root}: no EEG, iEEG or MEG recording fits `{section}.bids`.")
@@ -92,11 +92,11 @@ def bids_sheet(
     group = options.group if design.has_groups else None
     participants, sessions = {}, {}
     if group or design.columns:
-        participants = read_participants(root, set(_subjects(root)), group, code_page, sheet)
+        participants = read_participants(root, set(_subject_labels(root)), group, code_page, sheet)
     for subject in sorted({file.subject for file in files if file.session and design.columns}):
         sessions[subject] = read_sessions(root, subject, code_page, sheet)
     named = {getattr(file, key) for file in files for key in CONDITION_ENTITIES}
-    if design.may_lack_conditions and not any(_same(a, b) for a in named for b in conditions):
+    if design.may_lack_conditions and not any(_same_label(a, b) for a in named for b in conditions):
         conditions = ()
     entity = _condition_entity(root, files, options.condition, conditions) if conditions else None
     by_cell = defaultdict(list)
@@ -108,11 +108,13 @@ def bids_sheet(
         about = participants.get(file.subject, {})
         about = about | sessions.get(file.subject, {}).get(file.session or "", {})
         # Other columns would be read as those of a sheet, such as `start`.
-        cells = {key: about[key] for key in [*PERSONAL, *design.columns] if key in about}
+        cells = {key: about[key] for key in [*PARTICIPANT_COLUMNS, *design.columns] if key in about}
         cells |= {"subject": file.subject, "path": str(file.path.relative_to(root))}
         if entity:
             value = getattr(file, entity) or "none"
-            cells["condition"] = next((name for name in conditions if _same(value, name)), value)
+            cells["condition"] = next(
+                (name for name in conditions if _same_label(value, name)), value
+            )
         sheet.rows.append(Row(file.path.name, cells))
         if cells.get("condition") in {None, *conditions}:
             by_cell[file.subject, cells.get("condition")].append(file)
@@ -124,7 +126,7 @@ def bids_sheet(
             f"participant_id has to name the folders, as in sub-{files[0].subject}."
         )
     found = {file.subject for file in files}
-    if lacking := [f"sub-{name}" for name in _subjects(root) if name not in found]:
+    if lacking := [f"sub-{name}" for name in _subject_labels(root) if name not in found]:
         cause = f"{', '.join(lacking)} has no recording that fits the study, and is left out"
         sheet.warnings.append(Notice("no_recording", cause, about=(str(root),)))
     repeated = [own for own in by_cell.values() if len(own) > 1 and not design.allows_repeats]
@@ -157,15 +159,15 @@ def bad_channels(sources: Sequence[Source]) -> list[str]:
     return sorted(names)
 
 
-def _subjects(root: Path) -> list[str]:
+def _subject_labels(root: Path) -> list[str]:
     names = [folder.name[4:] for folder in root.glob("sub-*") if not folder.is_file()]
     return sorted(name for name in names if name != "emptyroom")
 
 
-def _recordings(root: Path) -> list[BidsFile]:
+def _find_recordings(root: Path) -> list[BidsFile]:
     """In any format, and fetched or not: what cannot be read must be named, not passed over."""
     by_name = defaultdict(list)
-    for subject in _subjects(root):
+    for subject in _subject_labels(root):
         top = root / f"sub-{subject}"
         folders = [level / kind for level in [top, *top.glob("ses-*")] for kind in DATATYPES]
         for path in [path for folder in folders if folder.is_dir() for path in folder.iterdir()]:
@@ -178,7 +180,7 @@ def _recordings(root: Path) -> list[BidsFile]:
     for (_, name), paths in sorted(by_name.items()):
         entities = _entities(paths[0])
         # Later parts of a split FIF file are read through the first.
-        is_first = _same(entities.get("split", "1"), "1")
+        is_first = _same_label(entities.get("split", "1"), "1")
         if is_first and not (name.endswith("_meg") and entities.get("acq") in CALIBRATIONS):
             main = [p for p in paths if p.name.partition(".")[2].lower() in MAIN_EXTENSIONS]
             files += map(BidsFile.of, sorted(main) or [min(paths)])
@@ -190,7 +192,7 @@ def _entities(path: Path) -> dict[str, str]:
     return dict(part.split("-", 1) for part in parts if "-" in part)
 
 
-def _same(value: str | None, wanted: str) -> bool:
+def _same_label(value: str | None, wanted: str) -> bool:
     """BIDS labels hold no underscore, and run-01 is run 1."""
     keys = {name_key(name).replace("_", "") for name in (value or "", wanted)}
     return len({key.lstrip("0") or "0" if key.isdigit() else key for key in keys}) == 1
@@ -203,7 +205,7 @@ def _condition_entity(
     fitting = [
         key
         for key in ([chosen] if chosen else CONDITION_ENTITIES)
-        if all(any(_same(value, name) for value in values[key]) for name in conditions)
+        if all(any(_same_label(value, name) for value in values[key]) for name in conditions)
     ]
     if len(fitting) > 1:
         raise InputError(

@@ -18,29 +18,31 @@ Schema = dict[str, Any]
 
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 ZERO_PADDED = re.compile(r"0\d+")
-WORDS = {"null": None, "none": None, "~": None, "false": False, "true": True}
+KEYWORDS = {"null": None, "none": None, "~": None, "false": False, "true": True}
 
 
-def child_of(schema: Schema, key: str) -> Schema:
+def child_schema(schema: Schema, key: str) -> Schema:
     return schema.get("properties", {}).get(key, schema.get("additionalProperties")) or {}
 
 
 def coerce(value: Any, schema: Schema) -> Any:
     if isinstance(value, dict):
-        return {_as_name(key): coerce(item, child_of(schema, key)) for key, item in value.items()}
+        return {
+            _as_name(key): coerce(item, child_schema(schema, key)) for key, item in value.items()
+        }
     if isinstance(value, list):
         return [coerce(item, schema.get("items", {})) for item in value]
 
     types = schema.get("type", [])
     types = {types} if isinstance(types, str) else set(types)
-    if isinstance(value, str) and value.lower() in WORDS:
-        word = WORDS[value.lower()]
+    if isinstance(value, str) and value.lower() in KEYWORDS:
+        word = KEYWORDS[value.lower()]
         return word if ("null" if word is None else "boolean") in types else value
     if "array" in types and "number" not in types:
-        return _lone_item(value, schema)
+        return _scalar_as_list(value, schema)
     if "string" in types and types.isdisjoint({"integer", "number"}):
         is_path = schema.get("format") == "path" and isinstance(value, str)
-        return _expanded(value) if is_path else _as_name(value)
+        return _expand_variables(value) if is_path else _as_name(value)
     if isinstance(value, str) and (types or not ZERO_PADDED.fullmatch(value)):
         value = _as_number(value)
     if isinstance(value, float) and types:
@@ -59,22 +61,22 @@ def with_typed_parameters(config: Mapping[str, Any], options: Mapping[str, Any])
     try:
         parameters = {name: dict(own) for name, own in config["contrast"]["parameters"].items()}
         for name, own in options["contrast"]["parameters"].items():
-            parameters[name] |= _as_yaml_reads(own)
+            parameters[name] |= _parse_keywords(own)
     except (AttributeError, KeyError, TypeError, ValueError):
         return dict(config)  # there are none, or the schema will say what is wrong
     return {**config, "contrast": {**config["contrast"], "parameters": parameters}}
 
 
-def _as_yaml_reads(value: Any) -> Any:
+def _parse_keywords(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _as_yaml_reads(item) for key, item in value.items()}
+        return {key: _parse_keywords(item) for key, item in value.items()}
     if isinstance(value, list):
-        return list(map(_as_yaml_reads, value))
+        return list(map(_parse_keywords, value))
     is_word = isinstance(value, str) and re.fullmatch(r"[A-Za-z]+|~", value)
     return yaml.safe_load(value) if is_word else value
 
 
-def _lone_item(value: Any, schema: Schema) -> Any:
+def _scalar_as_list(value: Any, schema: Schema) -> Any:
     """A keyword such as `all`, or a list of one that was written without brackets."""
     if isinstance(value, str) and re.search(schema.get("pattern", "(?!)"), value.lower()):
         return value.lower()
@@ -93,5 +95,5 @@ def _as_number(text: str) -> float | str:
     return int(text) if text.lstrip("+-").isdigit() else float(text)
 
 
-def _expanded(path: str) -> str:
+def _expand_variables(path: str) -> str:
     return os.path.expandvars(path) if "$" in path and not Path(path).exists() else path

@@ -16,7 +16,7 @@ import yaml
 from eeginfo.core import bundle
 from eeginfo.core.findings import Findings
 from eeginfo.errors import Problem, suggestion
-from eeginfo.planning.coercion import Schema, child_of, coerce
+from eeginfo.planning.coercion import Schema, child_schema, coerce
 
 # As YAML gives them. Each study turns its part of a checked config into a dataclass.
 Config = dict[str, Any]
@@ -39,7 +39,9 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
             known = error.schema["properties"]
             for key in [key for key in error.instance if key not in known]:
                 name = _dotted([*error.path, key])
-                findings.problems.append(f"unknown key {name}. {_hint(str(key), known, schema)}")
+                findings.problems.append(
+                    f"unknown key {name}. {_unknown_key_hint(str(key), known, schema)}"
+                )
                 findings.invalid_keys.update(
                     _dotted([*error.path, valid])
                     for valid in known
@@ -49,12 +51,12 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
         keys, value, expected = _setting_at(list(error.path), settings, schema)
         if _dotted(keys) not in findings.invalid_keys:
             findings.invalid_keys.add(_dotted(keys))
-            findings.problems.append(_invalid_value(error, keys, value, expected))
-            _reset(checked, defaults, keys)
+            findings.problems.append(_invalid_value_problem(error, keys, value, expected))
+            _reset_to_default(checked, defaults, keys)
     return checked
 
 
-def _invalid_value(error: Any, keys: list[str], value: object, expected: str) -> Problem:
+def _invalid_value_problem(error: Any, keys: list[str], value: object, expected: str) -> Problem:
     """Word the schema's error on the setting at `keys`, whose value must be as `expected`."""
     name = _dotted(keys)
     kind = f"invalid_value: {name}"
@@ -63,10 +65,10 @@ def _invalid_value(error: Any, keys: list[str], value: object, expected: str) ->
     fix = f"It must be {expected}."
     if error.validator in BOUNDS and len(error.path) > len(keys):
         bound = f"{BOUNDS[error.validator]} {error.validator_value:,}"
-        fix += f" {_show(error.instance)} is not {bound}."
+        fix += f" {_as_yaml(error.instance)} is not {bound}."
     elif isinstance(error.instance, bool | date) and "string" in error.schema.get("type", []):
         fix += " Put quotes around dates, and names such as on and no."
-    return Problem(kind, f"{name} is {_show(value)}.", fix)
+    return Problem(kind, f"{name} is {_as_yaml(value)}.", fix)
 
 
 def default_config() -> Config:
@@ -79,11 +81,11 @@ def _error_order(error: jsonschema.ValidationError) -> tuple[str, bool]:
 
 
 def _read_yaml(path: Path) -> Config:
-    return copy.deepcopy(_parsed(path))
+    return copy.deepcopy(_parse_yaml(path))
 
 
 @cache
-def _parsed(path: Path) -> Config:
+def _parse_yaml(path: Path) -> Config:
     return yaml.safe_load(path.read_bytes())
 
 
@@ -114,13 +116,13 @@ def _setting_at(path: list[Any], settings: Config, schema: Schema) -> tuple[list
     keys: list[str] = []
     value: Any = settings
     for key in path:
-        if isinstance(value, list) or "description" not in child_of(schema, key):
+        if isinstance(value, list) or "description" not in child_schema(schema, key):
             break
-        keys, value, schema = [*keys, key], value[key], child_of(schema, key)
+        keys, value, schema = [*keys, key], value[key], child_schema(schema, key)
     return keys, value, schema["description"]
 
 
-def _reset(settings: Config, defaults: Config, keys: list[str]) -> None:
+def _reset_to_default(settings: Config, defaults: Config, keys: list[str]) -> None:
     for key in keys[:-1]:
         settings, defaults = settings.get(key, {}), defaults.get(key, {})
     if keys[-1] in defaults:
@@ -129,7 +131,7 @@ def _reset(settings: Config, defaults: Config, keys: list[str]) -> None:
         settings.pop(keys[-1], None)
 
 
-def _hint(key: str, known: Schema, schema: Schema) -> str:
+def _unknown_key_hint(key: str, known: Schema, schema: Schema) -> str:
     homes = [name for name in setting_names(schema) if name.rpartition(".")[2] == key]
     if homes:
         return f"Did you mean '{homes[0]}'? Check the indentation, and the keys of this section."
@@ -147,7 +149,7 @@ def _dotted(keys: list[Any]) -> str:
     return ".".join(map(str, keys))
 
 
-def _show(value: Any) -> str:
+def _as_yaml(value: Any) -> str:
     value = json.loads(json.dumps(value, default=str, skipkeys=True))  # plain types only
     text = yaml.safe_dump(value, default_flow_style=True, allow_unicode=True, width=math.inf)
     return "empty" if value is None else text.removesuffix("...\n").strip()

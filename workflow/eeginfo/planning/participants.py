@@ -22,7 +22,7 @@ def read_participants(
     if not group and not path.exists():
         return {}
     required = ["participant_id", name_key(group)] if group else ["participant_id"]
-    found = _by_label(path, required, "sub", subjects, code_page, into)
+    found = _read_by_label(path, required, "sub", subjects, code_page, into)
     for cells in found.values():
         if "age" in cells:
             cells["age"] = cells["age"].removesuffix("+")
@@ -37,7 +37,7 @@ def read_sessions(root: Path, subject: str, code_page: str | None, into: Sheet) 
     if not (path := folder / f"sub-{subject}_sessions.tsv").is_file():
         return {}
     sessions = [own.name.removeprefix("ses-") for own in folder.glob("ses-*")]
-    found = _by_label(path, ["session_id"], "ses", sessions, code_page, into)
+    found = _read_by_label(path, ["session_id"], "ses", sessions, code_page, into)
     return {name: {k: v for k, v in cells.items() if k != "group"} for name, cells in found.items()}
 
 
@@ -54,7 +54,7 @@ def declared_levels(root: Path) -> dict[str, dict[str, str]]:
     return levels
 
 
-def _by_label(
+def _read_by_label(
     path: Path,
     required: Sequence[str],
     entity: str,
@@ -72,12 +72,12 @@ def _by_label(
     stated = [(row, row.cells[required[0]].removeprefix(f"{entity}-")) for row in sheet.rows]
     unclaimed = defaultdict(list)
     for label in set(labels) - {name for _, name in stated}:
-        unclaimed[_loosely(label, entity)].append(label)
+        unclaimed[_loose_key(label, entity)].append(label)
 
     first_rows: dict[str, Row] = {}
     guessed = []
     for row, label in stated:
-        if label not in labels and len(near := unclaimed[_loosely(label, entity)]) == 1:
+        if label not in labels and len(near := unclaimed[_loose_key(label, entity)]) == 1:
             guessed.append(f"{row.cells[required[0]]} as {entity}-{near[0]}")
             label = near[0]
         first = first_rows.setdefault(label, row)
@@ -96,5 +96,5 @@ def _by_label(
     return {label: dict(row.cells) for label, row in first_rows.items()}
 
 
-def _loosely(label: str, entity: str) -> str:
+def _loose_key(label: str, entity: str) -> str:
     return re.sub(r"\.0$|[\W_]", "", name_key(label).removeprefix(entity)).lstrip("0")

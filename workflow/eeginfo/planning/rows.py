@@ -22,7 +22,7 @@ from eeginfo.recordings.io.channel_files import channel_files
 from eeginfo.recordings.io.companions import missing_companions
 from eeginfo.recordings.source import Source, microvolts_per
 
-OPTIONAL = ["start", "sfreq", "annotation", "unit", "variable", "events"]
+OPTIONAL_COLUMNS = ["start", "sfreq", "annotation", "unit", "variable", "events"]
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class SheetReader:
 
     def rows(self, required: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
         if not self.path.is_dir():
-            return self.rows_of(self.path, required, [*OPTIONAL, *optional])
+            return self.rows_of(self.path, required, [*OPTIONAL_COLUMNS, *optional])
         try:
             sheet = bids_sheet(
                 self.path, self.section, self.settings.bids, self.design, self.run.sheet_encoding
@@ -69,7 +69,9 @@ class SheetReader:
             self.findings.problems += error.details
             return []
         self.findings.problems += sheet.problems
-        self.findings.warnings += sheet.warnings + _near_misses(path, sheet, required, optional)
+        self.findings.warnings += sheet.warnings + _misspelt_column_warnings(
+            path, sheet, required, optional
+        )
         if not sheet.rows:
             self.findings.problems.append(
                 Problem("no_rows", "the sheet has no row below its header.", place=str(path))
@@ -164,7 +166,7 @@ class SheetReader:
         """
         users = defaultdict(list)
         for source in rows:
-            users[stretch_of(source)].append(source)
+            users[_stretch_key(source)].append(source)
         for sources in [sources for sources in users.values() if len(sources) > 1]:
             places = shorten([rows[source].place for source in sources])
             place = f"{self.path}, {places}"
@@ -180,7 +182,7 @@ def bounded(sources: list[Source], every: list[Source]) -> list[Source]:
     """Where rows share a file, each ends where the subject's next one begins."""
 
     def file_of(source: Source) -> tuple[str, str, str | None]:
-        return source.subject, real_path(source), source.variable
+        return source.subject, _real_path(source), source.variable
 
     neighbours: dict[tuple[str, str, str | None], list[Source]] = {}
     for source in every:
@@ -199,13 +201,13 @@ def bounded(sources: list[Source], every: list[Source]) -> list[Source]:
     return list(map(bound, sources))
 
 
-def real_path(source: Source) -> str:
+def _real_path(source: Source) -> str:
     exists = os.path.exists(source.path)  # noqa: PTH110 - the others raise on an impossible name
     return os.path.realpath(source.path) if exists else source.path
 
 
-def stretch_of(source: Source) -> tuple[str, str | None, str | None, float]:
-    return real_path(source), source.variable, source.annotation, source.start
+def _stretch_key(source: Source) -> tuple[str, str | None, str | None, float]:
+    return _real_path(source), source.variable, source.annotation, source.start
 
 
 def file_order(source: Source) -> tuple[object, ...]:
@@ -226,7 +228,7 @@ def _locate(cell: str, folder: Path) -> str:
     return next(filter(os.path.exists, files), files[0])
 
 
-def _near_misses(
+def _misspelt_column_warnings(
     path: Path, sheet: Sheet, required: Sequence[str], optional: Sequence[str]
 ) -> list[Notice]:
     aliases = {"gender": "sex", "fs": "sfreq", "srate": "sfreq", "sampling_rate": "sfreq"}

@@ -34,7 +34,7 @@ def shard_sources(sources: Sequence[Source], size: int, earlier: Mapping[str, st
 def earlier_shards(results: Path, study: str, size: int) -> dict[str, str]:
     """Each subject's shard in the last run, if that had the same shard size."""
     try:
-        stored = json.loads(_record(results, study).read_bytes())
+        stored = json.loads(_shards_file(results, study).read_bytes())
     except (OSError, ValueError):
         return {}
     return stored["subjects"] if stored["size"] == size else {}
@@ -42,9 +42,9 @@ def earlier_shards(results: Path, study: str, size: int) -> dict[str, str]:
 
 def remember_shards(results: Path, study: str, size: int, shards: Shards) -> None:
     subjects = {source.subject: name for name, sources in shards.items() for source in sources}
-    _record(results, study).parent.mkdir(parents=True, exist_ok=True)
-    write_text(_record(results, study), json.dumps({"size": size, "subjects": subjects}))
+    _shards_file(results, study).parent.mkdir(parents=True, exist_ok=True)
+    write_text(_shards_file(results, study), json.dumps({"size": size, "subjects": subjects}))
 
 
-def _record(results: Path, study: str) -> Path:
+def _shards_file(results: Path, study: str) -> Path:
     return results / "work" / study / "shards.json"

@@ -20,7 +20,7 @@ from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.source import Preparation, Source
 
 Origin = Literal["simulated", "download", "folder", "sheet"]
-OwnSettings = TypeVar("OwnSettings", bound=StudySettings)
+AnySettings = TypeVar("AnySettings", bound=StudySettings)
 
 
 @dataclass(frozen=True)
@@ -74,12 +74,12 @@ class StudyPlan:
         if self.origin in ("simulated", "download"):
             return {shard: self.paths(shard) for shard in self.shards}
         return {
-            shard: list(dict.fromkeys(file for source in sources for file in _files_of(source)))
+            shard: list(dict.fromkeys(file for source in sources for file in _input_files(source)))
             for shard, sources in self.shards.items()
         }
 
 
-def _files_of(source: Source) -> list[str]:
+def _input_files(source: Source) -> list[str]:
     return files_of(source.path) + (files_of(source.events) if source.events else [])
 
 
@@ -100,8 +100,8 @@ def simulated_sources(
 
 
 def without_bad_channels(
-    settings: OwnSettings, channels: Channels, sources: Sequence[Source], findings: Findings
-) -> OwnSettings:
+    settings: AnySettings, channels: Channels, sources: Sequence[Source], findings: Findings
+) -> AnySettings:
     """With `channels: all`, a channel that BIDS marks bad anywhere is left out everywhere."""
     if channels != "all":
         return settings

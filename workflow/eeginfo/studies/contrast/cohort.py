@@ -9,7 +9,7 @@ from eeginfo.recordings.source import MIN_SAMPLES
 
 
 @dataclass(frozen=True)
-class DesignRules(CohortRules):
+class ContrastRules(CohortRules):
     """`groups` has each subject's group. `window` is that of the time courses, in seconds."""
 
     groups: dict[str, str] = field(default_factory=dict)

@@ -14,16 +14,16 @@ from eeginfo.studies.contrast.exhibits import PAPER_VARIANTS
 from eeginfo.studies.contrast.settings import ContrastSettings
 
 
-def conflicts(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:
+def setting_conflicts(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:
     return [
         *_name_clashes(settings),
-        *_design_problems(settings),
+        *_comparison_count_problems(settings),
         *_variant_problems(settings),
         *_region_problems(settings, regions),
-        *_core_problems(settings),
+        *_core_channel_problems(settings),
         *_primary_problems(settings, regions),
         *_epoch_problems(settings),
-        *_check_problems(settings),
+        *_robustness_check_problems(settings),
     ]
 
 
@@ -59,7 +59,7 @@ def trial_problems(
     return problems
 
 
-def _design_problems(settings: ContrastSettings) -> list[str]:
+def _comparison_count_problems(settings: ContrastSettings) -> list[str]:
     conditions, groups = len(settings.conditions), len(settings.groups or [])
     pairs = math.comb(conditions, 2)
     count = pairs * (1 + groups) + math.comb(groups, 2) * (conditions + pairs)
@@ -72,15 +72,15 @@ def _design_problems(settings: ContrastSettings) -> list[str]:
     ]
 
 
-def _core_problems(settings: ContrastSettings) -> list[str]:
+def _core_channel_problems(settings: ContrastSettings) -> list[str]:
     core = settings.core_channels or []
     problems = study.spelling_clashes("contrast.core_channels", core, channel_key)
-    if strangers := _not_chosen(core, settings):
+    if strangers := _unselected_channels(core, settings):
         problems.append(f"contrast.core_channels: {strangers} is not in `contrast.channels`.")
     return problems
 
 
-def _not_chosen(channels: Sequence[str], settings: ContrastSettings) -> str:
+def _unselected_channels(channels: Sequence[str], settings: ContrastSettings) -> str:
     if not isinstance(settings.channels, list):
         return ""
     chosen = set(map(channel_key, settings.channels))
@@ -105,7 +105,7 @@ def _epoch_problems(settings: ContrastSettings) -> list[str]:
     ]
 
 
-def _check_problems(settings: ContrastSettings) -> list[str]:
+def _robustness_check_problems(settings: ContrastSettings) -> list[str]:
     return [
         f"contrast.checks: `{check}` needs two conditions or two groups to compare."
         for check in settings.checks
@@ -123,7 +123,7 @@ def _region_problems(settings: ContrastSettings, regions: Sequence[Region]) -> l
     ]
     for name, channels in settings.regions.items():
         problems += study.spelling_clashes(f"contrast.regions.{name}", channels, channel_key)
-        if strangers := _not_chosen(channels, settings):
+        if strangers := _unselected_channels(channels, settings):
             problems.append(f"contrast.regions.{name}: {strangers} is not in `contrast.channels`.")
     if settings.regions and not regions:
         problems.append(

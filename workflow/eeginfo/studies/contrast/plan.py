@@ -22,8 +22,8 @@ from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
 from eeginfo.studies.contrast import built_in_cohorts
-from eeginfo.studies.contrast.cohort import DesignRules
-from eeginfo.studies.contrast.conflicts import category_problems, conflicts, trial_problems
+from eeginfo.studies.contrast.cohort import ContrastRules
+from eeginfo.studies.contrast.conflicts import category_problems, setting_conflicts, trial_problems
 from eeginfo.studies.contrast.courses.external_signals import read_beside
 from eeginfo.studies.contrast.layout import Layout, with_measures
 from eeginfo.studies.contrast.settings import (
@@ -36,7 +36,7 @@ from eeginfo.studies.contrast.settings import (
 from eeginfo.studies.contrast.sheet import bids_design, read_contrast_sheet
 
 # Up to here, a figure shows each person by name.
-MOST_PEOPLE_SHOWN = 10
+MAX_SUBJECTS_SHOWN = 10
 COMMON_BATCH = "common"
 DEFAULT_ENV = str(bundle.ENVS / "measures.yaml")
 
@@ -106,11 +106,11 @@ class ContrastPlan(study.StudyPlan):
 
     @property
     def group_of(self) -> dict[str, str]:
-        return _groups(self.covariates)
+        return _group_by_subject(self.covariates)
 
     @property
     def is_small(self) -> bool:
-        return len(self.subjects) <= MOST_PEOPLE_SHOWN
+        return len(self.subjects) <= MAX_SUBJECTS_SHOWN
 
     @property
     def names(self) -> list[str]:
@@ -191,12 +191,12 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         origin=origin,
         shards=study.in_shards(sources, run, "contrast"),
         preparation=preparation_of(settings),
-        cohort_rules=DesignRules(
+        cohort_rules=ContrastRules(
             skip=settings.skips(run),
             conditions=tuple(settings.conditions),
             needs_all=settings.needs_pairs,
             same_channels=settings.shares_channels,
-            groups=_groups(covariates),
+            groups=_group_by_subject(covariates),
             window=settings.course.seconds if settings.course else None,
         ),
         measures=choose_measures(named, folders, settings.parameters, offered, findings),
@@ -205,9 +205,9 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         physionet=physionet,
         covariates=covariates,
     )
-    findings.problems += conflicts(settings, plan.regions)
+    findings.problems += setting_conflicts(settings, plan.regions)
     findings.problems += trial_problems(settings, plan.measures, origin == "sheet")
-    _check_beside(plan, run, findings)
+    _check_external_signals(plan, run, findings)
     return plan
 
 
@@ -222,7 +222,7 @@ def _with_sets_expanded(contrast: Config, folders: Sequence[Path]) -> Config:
     return contrast | named | {"outliers": contrast["outliers"] | screened}
 
 
-def _groups(covariates: dict[Source, Covariates]) -> dict[str, str]:
+def _group_by_subject(covariates: dict[Source, Covariates]) -> dict[str, str]:
     return {
         source.subject: str(cells["group"])
         for source, cells in covariates.items()
@@ -261,7 +261,7 @@ def preparation_of(settings: ContrastSettings) -> Preparation:
     )
 
 
-def _check_beside(plan: ContrastPlan, run: RunSettings, findings: Findings) -> None:
+def _check_external_signals(plan: ContrastPlan, run: RunSettings, findings: Findings) -> None:
     if not ((course := plan.settings.course) and course.beside):
         return
     try:

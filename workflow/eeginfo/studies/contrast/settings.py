@@ -41,7 +41,7 @@ class TimeCourse:
     beside: str | None = None
 
 
-def _course_of(window: dict[str, object] | None) -> TimeCourse | None:
+def _time_course(window: dict[str, object] | None) -> TimeCourse | None:
     """Without a step, the windows follow one another."""
     return from_mapping(TimeCourse, {"step": window["seconds"], **window}) if window else None
 
@@ -109,7 +109,7 @@ class ContrastSettings(StudySettings):
 
     @property
     def course(self) -> TimeCourse | None:
-        return _course_of(self.time_course)
+        return _time_course(self.time_course)
 
     @property
     def trial_settings(self) -> Trials | None:
@@ -127,7 +127,7 @@ class ContrastSettings(StudySettings):
 
     @property
     def trial_window(self) -> TimeCourse | None:
-        return _course_of((self.trials or {}).get("window"))
+        return _time_course((self.trials or {}).get("window"))
 
     @property
     def variants_in_use(self) -> dict[str, Variant]:

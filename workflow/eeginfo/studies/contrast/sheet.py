@@ -27,12 +27,13 @@ def bids_design(settings: ContrastSettings) -> BidsDesign:
         conditions=() if settings.bids.condition == BY_EVENT else settings.conditions,
         has_groups=bool(settings.groups),
         columns=[name_key(name) for name in [*settings.covariates, *settings.scores]],
-        may_lack_conditions=settings.conditions == DEFAULT_CONDITIONS and _may_lack(settings),
+        may_lack_conditions=settings.conditions == DEFAULT_CONDITIONS
+        and _condition_is_optional(settings),
         can_pool_runs=True,
     )
 
 
-def _may_lack(settings: ContrastSettings) -> bool:
+def _condition_is_optional(settings: ContrastSettings) -> bool:
     """Whether the sheet can do without a `condition` column."""
     if settings.conditions == DEFAULT_CONDITIONS:
         return bool(settings.groups or settings.scores)
@@ -43,7 +44,7 @@ def read_contrast_sheet(
     reader: SheetReader, settings: ContrastSettings
 ) -> tuple[dict[Source, Covariates], ContrastSettings]:
     """The sources, and the settings with their conditions and groups as the sheet spells them."""
-    rows, settings = _rows(reader, settings)
+    rows, settings = _read_rows(reader, settings)
     if settings.groups:
         rows, groups = read_groups(reader, rows, settings.groups)
         settings = replace(settings, groups=groups)
@@ -65,7 +66,7 @@ def read_contrast_sheet(
         if name_key(name) not in present and rows
     ]
     # Where the conditions are wrong, every row is still checked.
-    sources = _sources(reader, rows, wanted or present, settings.annotations)
+    sources = _read_sources(reader, rows, wanted or present, settings.annotations)
     if wanted:
         _check_complete(reader, rows, list(sources), settings)
     rows = list(sources.values())
@@ -83,7 +84,9 @@ def _warn_of_single_subjects(reader: SheetReader, rows: Sequence[Row]) -> None:
             reader.findings.warn("group_of_one", cause, about=reader.path)
 
 
-def _rows(reader: SheetReader, settings: ContrastSettings) -> tuple[list[Row], ContrastSettings]:
+def _read_rows(
+    reader: SheetReader, settings: ContrastSettings
+) -> tuple[list[Row], ContrastSettings]:
     """Each has a condition, which is one for all if the sheet names none."""
     own = [name_key(name) for name in [*settings.covariates, *settings.scores]]
     rows = reader.rows(["subject", "path"], ["condition", "group", *own])
@@ -102,7 +105,7 @@ def _rows(reader: SheetReader, settings: ContrastSettings) -> tuple[list[Row], C
         return [Row(row.place, row.cells | own) for row in rows for own in cells], settings
     if "condition" in columns:
         return reader.filled(reader.path, rows, ["condition"]), settings
-    if not _may_lack(settings):
+    if not _condition_is_optional(settings):
         reader.findings.problems.append(
             f"{reader.path}: there is no column 'condition'. The header has: {', '.join(columns)}. "
             "Add it, or to compare people, set `contrast.groups` or `contrast.scores` and at most "
@@ -147,7 +150,7 @@ def _wanted_conditions(
     return wanted
 
 
-def _sources(
+def _read_sources(
     reader: SheetReader,
     rows: Sequence[Row],
     wanted: Mapping[str, str],

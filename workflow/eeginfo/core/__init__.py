@@ -1,1 +1,1 @@
-"""Small parts that every floor of the library uses."""
+"""Basic utilities for every layer of the library: files, names, seeds, caches and warnings."""

@@ -1,4 +1,4 @@
-"""What every script shares: its log, its record of what it used, and failing in plain words."""
+"""Run a Snakemake script: keep its log, record what it used, and report faults of input."""
 
 import gc
 import os
@@ -17,7 +17,7 @@ from eeginfo.errors import InputError, Problem
 
 PROBLEMS_SUFFIX = ".problems"
 USAGE_SUFFIX = ".usage"
-# Set where the terminal is to show a failure's cause, and not its traceback.
+# If this environment variable is set, a crash leaves its traceback in the log only.
 CALM = "EEGINFO_CALM"
 # Names a file from which `eeginfo.run` reads the problems that stopped its subprocess.
 PROBLEMS_FOR_CALLER = "EEGINFO_PROBLEMS"
@@ -25,11 +25,15 @@ PROBLEMS_FOR_CALLER = "EEGINFO_PROBLEMS"
 
 @contextmanager
 def current_job() -> Iterator[Any]:
-    """Snakemake's description of the running job, with all output sent to the job's log."""
+    """Yield the script's `snakemake` object, and send all output to the job's log.
+
+    An InputError ends the job without a traceback, and its problems are stored beside the log.
+    After a success, the packages and files that the job used are stored there.
+    """
     job = vars(sys.modules["__main__"])["snakemake"]
     log_path = log_of(job)
     watch_imports()
-    gc.freeze()  # searching the libraries' objects for garbage takes a third of a short job
+    gc.freeze()  # scanning the imported libraries for garbage takes a third of a short job
     with log_path.open("w", encoding="utf-8", buffering=1) as log:
         try:
             with (
@@ -50,7 +54,7 @@ def current_job() -> Iterator[Any]:
             raise
     if job.log:  # for the receipt
         write_records(log_path.with_suffix(USAGE_SUFFIX), [usage()])
-    gc.freeze()  # and Python would search again on its way out
+    gc.freeze()  # Python would scan again at exit
 
 
 def problems_file(log: str | Path) -> Path:

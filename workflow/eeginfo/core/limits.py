@@ -1,4 +1,4 @@
-"""Sizes past which input is refused before anything is allocated. See docs/recordings.md."""
+"""Size limits on input, checked before any memory is allocated. See docs/recordings.md."""
 
 from eeginfo.errors import InputError, Problem
 
@@ -13,6 +13,7 @@ COMPARISONS = 500
 
 
 def check_limit(amount: int, limit: int, what: str, fix: str) -> None:
+    """Raise an InputError if `amount` exceeds `limit`. `what` names the things that were counted."""
     if amount > limit:
         cause = f"{amount:,} {what} are past the limit of {limit:,}."
         raise InputError(Problem(f"over_limit: {limit}", cause, fix))

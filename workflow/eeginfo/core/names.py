@@ -1,4 +1,4 @@
-"""How names are compared, sorted and written in a sentence."""
+"""Compare and sort names, and format them for sentences and plain-text tables."""
 
 import re
 import unicodedata
@@ -10,7 +10,10 @@ class Numeral(str):
 
 
 def respelled(name: str, spellings: Collection[str]) -> list[str]:
-    """The spellings that a name could stand for. There are several only for a Numeral."""
+    """Return the `spellings` that equal a `Numeral` as numbers, such as 01 and 1.0 for 1.
+
+    Any other name, or a `Numeral` without a match, is returned as the only item.
+    """
     if not isinstance(name, Numeral):
         return [name]
     numbers = (text for text in spellings if re.fullmatch(r"[+-]?\d*\.?\d+", text))
@@ -18,31 +21,33 @@ def respelled(name: str, spellings: Collection[str]) -> list[str]:
 
 
 def name_key(name: str) -> str:
-    """What is left of a column or condition name when case and spacing are ignored."""
+    """Return a key for comparing names, which ignores case and the kind of word separator."""
     return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", name).strip()).casefold()
 
 
 def natural_order(name: str) -> tuple[list[int | str], str]:
-    """A sort key that puts s2 before s10."""
+    """Return a sort key that puts s2 before s10."""
     parts = re.split(r"([0-9]+)", name)
     return [int(part) if index % 2 else part for index, part in enumerate(parts)], name
 
 
 def spoken(name: str) -> str:
+    """Replace underscores by spaces, for use in a sentence or a label."""
     return name.replace("_", " ")
 
 
 def capitalised(text: str) -> str:
-    """Unlike `str.capitalize`, this leaves the case of the names in it."""
+    """Capitalise the first letter. Unlike `str.capitalize`, leave the others as they are."""
     return text[:1].upper() + text[1:]
 
 
 def listed(words: Iterable[str]) -> str:
-    *most, last = list(words) or ["none"]
-    return f"{', '.join(most)} and {last}" if most else last
+    """Join words as in "a, b and c". Return "none" if there are none."""
+    *leading, last = list(words) or ["none"]
+    return f"{', '.join(leading)} and {last}" if leading else last
 
 
 def aligned(rows: Sequence[Sequence[str]], gap: int = 2) -> list[str]:
-    """The lines of a table in plain text."""
+    """Return the lines of a plain-text table, with left-aligned columns `gap` spaces apart."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [(" " * gap).join(map(str.ljust, row, widths)).rstrip() for row in rows]

@@ -1,4 +1,4 @@
-"""Dataclasses from plain values, and as JSON files between jobs."""
+"""Build dataclasses from plain values, and pass them between jobs as JSON files."""
 
 import json
 from collections.abc import Callable, Iterable, Mapping
@@ -14,18 +14,19 @@ Record = TypeVar("Record")
 
 
 def from_mapping(kind: type[Record], values: Mapping[str, Any]) -> Record:
-    """Fields that are dataclasses are built too. Keys that are no field are passed over."""
+    """Build a dataclass, and any nested in it, from a mapping. Unknown keys are ignored."""
     builders = _builders(kind)  # type: ignore[arg-type]
-    return kind(**{key: builders[key](own) for key, own in values.items() if key in builders})
+    return kind(**{key: builders[key](value) for key, value in values.items() if key in builders})
 
 
 @cache
 def _builders(kind: type) -> dict[str, Callable[[Any], Any]]:
-    """Types are looked at once, since a study reads a record for every trial."""
+    """Return a converter for each field. Cached, since a study reads a record for every trial."""
     return {field.name: _builder(field.type) for field in fields(kind)}
 
 
 def _builder(kind: Any) -> Callable[[Any], Any]:
+    """Return the function that converts a JSON value to a field of this type."""
     container, members = get_origin(kind), get_args(kind)
     if container is UnionType and is_dataclass(members[0]):  # a dataclass or None
         return lambda value: None if value is None else from_mapping(members[0], value)
@@ -42,6 +43,6 @@ def write_records(path: str | Path, records: Iterable[object]) -> None:
 
 
 def read_records(kind: type[Record], paths: Iterable[str | Path]) -> list[Record]:
-    """The records of all these files, joined."""
+    """Read the records of several JSON files into one list."""
     stored = (values for path in paths for values in json.loads(Path(path).read_bytes()))
     return [from_mapping(kind, values) for values in stored]

@@ -1,4 +1,4 @@
-"""Read any table that a person or a spreadsheet saved into rows of text."""
+"""Read a CSV, TSV or Excel table, as a person or a spreadsheet saved it, into rows of text."""
 
 import csv
 import io
@@ -21,29 +21,36 @@ from eeginfo.core.text import absence, read_text
 from eeginfo.errors import InputError, Problem
 
 DELIMITERS = "\t,;"
+# The spellings of a missing value, in lower case.
 MISSING = {"", "na", "n/a", "n.a.", "n.a", "nan", "null", "#n/a", "#null!", "<na>", "missing"}
 MISSING |= {"-", "--", "–", "—", "?", "."}
-# A group may well be called NA or null.
+# Fewer spellings mean a missing group, since a group may well be called NA or null.
 NO_GROUP = {"", "n/a"}
 
-# A spreadsheet's errors, such as #REF!, are cells.
+# A line that starts with # is a comment, unless that is a spreadsheet's error such as #REF!.
 COMMENT = re.compile(r"#(?![A-Z/0]+!$)")
-# Titles and remarks above the header may take this many lines.
+# Titles and comments may precede the header, which is looked for in this many lines.
 MAX_HEADER_LINE = 1000
 MAX_WORKSHEET_COLUMNS = 256
 
+# A line's number in the file, and its cells.
 Line = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
 class Row:
+    """One row's `cells`, by the `name_key` of their column. `place` locates it in messages."""
+
     place: str
     cells: dict[str, str]
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`short` are the places of the rows that have fewer cells than the header."""
+    """A table's columns and rows, and the faults that were found while reading it.
+
+    `short` holds the places of the rows that have fewer cells than the header.
+    """
 
     columns: list[str]
     rows: list[Row]
@@ -58,23 +65,24 @@ def read_sheet(
     code_page: str | None = None,
     is_known: Callable[[str], bool] | None = None,
 ) -> Sheet:
-    """Every cell stays text, so that the subjects 001, 01 and NA are three subjects.
+    """Read a table, and detect its delimiter or worksheet and its header.
 
-    The header is the line with the most `required` names, or else those that `is_known` takes.
+    The header is the line with the most `required` names or, if `is_known` is given, with the most
+    names that it accepts. Cells stay text, so that 001, 01 and NA are three different subjects.
     """
 
-    def matches(line: Line) -> int:
+    def count_known_names(line: Line) -> int:
         names = set() if COMMENT.match(line[1][0]) else set(map(name_key, line[1]))
         return sum(map(is_known or required.__contains__, names))
 
-    readings, code_page_assumed = _candidate_parses(path, code_page)
-    tops = [list(islice(lines, MAX_HEADER_LINE)) for lines in readings]
-    if not any(tops):
+    parses, code_page_assumed = _candidate_parses(path, code_page)
+    heads = [list(islice(lines, MAX_HEADER_LINE)) for lines in parses]
+    if not any(heads):
         raise InputError(Problem("empty_sheet", "the sheet is empty.", place=str(path)))
-    best = max(range(len(tops)), key=lambda n: max(map(matches, tops[n]), default=-1))
-    lines = tops[best] + list(islice(readings[best], SHEET_ROWS + 1))
-    header = lines.index(max(tops[best], key=matches))
-    if len(lines) - header - 1 > SHEET_ROWS:
+    best = max(range(len(heads)), key=lambda n: max(map(count_known_names, heads[n]), default=-1))
+    lines = heads[best] + list(islice(parses[best], SHEET_ROWS + 1))
+    header_index = lines.index(max(heads[best], key=count_known_names))
+    if len(lines) - header_index - 1 > SHEET_ROWS:
         raise InputError(
             Problem(
                 "too_many_rows",
@@ -83,7 +91,7 @@ def read_sheet(
                 place=str(path),
             )
         )
-    columns = [name_key(cell) for cell in lines[header][1]]
+    columns = [name_key(cell) for cell in lines[header_index][1]]
     _check_columns(path, columns, required)
 
     sheet = Sheet(columns, [], [], [])
@@ -91,7 +99,7 @@ def read_sheet(
         cause = f"{WHOM} is not UTF-8, and was read as Western European (cp1252)"
         fix = "If its names look wrong, set `sheet_encoding`, or save it as UTF-8"
         sheet.warnings.append(Notice("code_page", cause, fix, (str(path),)))
-    for number, cells in lines[header + 1 :]:
+    for number, cells in lines[header_index + 1 :]:
         if COMMENT.match(cells[0]):
             if len(cells) >= max(2, len(required)):
                 cause = f"line {number} starts with # and is left out"
@@ -123,16 +131,22 @@ def read_sheet(
 
 
 def read_lines(path: Path, code_page: str | None) -> Iterator[Line]:
-    """Those of a file that may have no header, split where the first line has most cells."""
-    readings = [(next(lines, None), lines) for lines in _candidate_parses(path, code_page)[0]]
-    started = [(first, rest) for first, rest in readings if first]
-    if started:
-        first, rest = max(started, key=lambda reading: len(reading[0][1]))
+    """Yield the lines of a table that may have no header.
+
+    Uses the delimiter or worksheet that gives the first line the most cells.
+    """
+    parses = [(next(lines, None), lines) for lines in _candidate_parses(path, code_page)[0]]
+    non_empty = [(first, rest) for first, rest in parses if first]
+    if non_empty:
+        first, rest = max(non_empty, key=lambda parse: len(parse[0][1]))
         yield from chain([first], rest)
 
 
 def parse_number(cell: str) -> float | None:
-    """A finite number with a decimal point or comma, or None for an empty cell."""
+    """Parse a finite number with a decimal point or comma. Return None for a missing value.
+
+    The message of the ValueError completes a sentence that starts with the cell.
+    """
     cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
     if cell.casefold() in MISSING:
         return None
@@ -149,7 +163,7 @@ def parse_number(cell: str) -> float | None:
 
 
 def _candidate_parses(path: Path, code_page: str | None) -> tuple[list[Iterator[Line]], bool]:
-    """Each way to read the file as rows of cells, and whether its code page was assumed."""
+    """Return the lines for each delimiter or worksheet, and whether the code page was assumed."""
     if path.suffix.lower() in (".xls", ".ods"):
         raise InputError(
             Problem(
@@ -182,14 +196,14 @@ def _split(path: Path, text: str, delimiter: str) -> Iterator[Line]:
 
 
 def _read_worksheets(path: Path) -> list[list[Line]]:
-    """For each visible worksheet, its rows that are not empty, with their numbers."""
+    """Return the non-empty rows of each visible worksheet of an Excel workbook."""
     import openpyxl  # slow to import
 
     try:
         with zipfile.ZipFile(path) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
         check_limit(unpacked, 10 * SHEET_BYTES, f"unpacked bytes in {path}", "Save it as CSV.")
-        with warnings.catch_warnings(action="ignore"):  # on styles that openpyxl does not know
+        with warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles it does not know
             book = openpyxl.load_workbook(path, read_only=True, data_only=True)
             sheets = [
                 list(_worksheet_lines(sheet)) for sheet in book if sheet.sheet_state == "visible"
@@ -197,7 +211,7 @@ def _read_worksheets(path: Path) -> list[list[Line]]:
         book.close()
     except InputError:
         raise
-    except Exception as error:  # zip, XML and openpyxl each have their own
+    except Exception as error:  # zipfile, the XML parser and openpyxl raise unrelated types
         raise InputError(
             Problem(
                 "bad_workbook", f"cannot be read as an xlsx workbook ({error}).", place=str(path)
@@ -207,7 +221,7 @@ def _read_worksheets(path: Path) -> list[list[Line]]:
 
 
 def _worksheet_lines(sheet: Any) -> Iterator[Line]:
-    sheet.reset_dimensions()  # some programs write wrong ones
+    sheet.reset_dimensions()  # some programs store wrong dimensions
     numbered = enumerate(sheet.iter_rows(), start=1)
     rows = (
         (number, [_cell_text(cell) for cell in row[:MAX_WORKSHEET_COLUMNS]])
@@ -217,6 +231,7 @@ def _worksheet_lines(sheet: Any) -> Iterator[Line]:
 
 
 def _cell_text(cell: Any) -> str:
+    """Return a worksheet's cell as text, with a whole number written as Excel shows it."""
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool) and value == int(value):
         # The subject 001 is often the number 1, formatted with leading zeros.
@@ -225,9 +240,10 @@ def _cell_text(cell: Any) -> str:
     return "" if value is None else str(value).strip()
 
 
-def _has_swallowed_rows(cell: str, columns: int) -> bool:
+def _has_swallowed_rows(cell: str, n_columns: int) -> bool:
+    """Tell whether a cell contains whole rows, as it does after a quote that was not closed."""
     lines = cell.splitlines()[1:]
-    return any(line.count(mark) >= max(1, columns - 1) for line in lines for mark in DELIMITERS)
+    return any(line.count(mark) >= max(1, n_columns - 1) for line in lines for mark in DELIMITERS)
 
 
 def _check_columns(path: Path, columns: list[str], required: Sequence[str]) -> None:

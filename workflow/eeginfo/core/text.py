@@ -20,11 +20,15 @@ DEFAULT_CODE_PAGE = "cp1252"
 
 
 def decode(content: bytes, code_page: str | None = None) -> tuple[str, bool]:
-    """The text, and whether its code page had to be assumed."""
-    marked = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), None)
-    if not marked and b"\0" in content[:2] and len(content) > 1:
-        marked = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    for encoding in [marked] if marked else ["utf-8", code_page or DEFAULT_CODE_PAGE]:
+    """Return the text, and whether its code page had to be assumed.
+
+    Follows a byte order mark or the zero bytes of UTF-16. Otherwise tries UTF-8, then `code_page`.
+    """
+    detected = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    if not detected and b"\0" in content[:2] and len(content) > 1:
+        detected = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    encodings = [detected] if detected else ["utf-8", code_page or DEFAULT_CODE_PAGE]
+    for encoding in encodings:
         try:
             text = content.decode(encoding)
         except UnicodeDecodeError as error:
@@ -41,6 +45,7 @@ def decode(content: bytes, code_page: str | None = None) -> tuple[str, bool]:
 
 
 def read_text(path: Path, code_page: str | None = None) -> tuple[str, bool]:
+    """Return a file's text, and whether its code page had to be assumed."""
     try:
         return decode(path.read_bytes(), code_page)
     except OSError as error:
@@ -52,6 +57,7 @@ def read_text(path: Path, code_page: str | None = None) -> tuple[str, bool]:
 
 
 def read_json(path: Path) -> dict[str, Any]:
+    """Read a JSON object. An empty file counts as an empty object."""
     try:
         return dict(json.loads(read_text(path)[0].strip() or "{}"))
     except (ValueError, TypeError) as error:

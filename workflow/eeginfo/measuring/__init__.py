@@ -1,1 +1,1 @@
-"""Finds, loads and runs measure files, for the workflow and the notebook alike."""
+"""Find, load and run measure files, for both the workflow and the API."""

@@ -1,4 +1,4 @@
-"""The average of a recording's trials, taken as they pass by."""
+"""Average a recording's trials without holding them all in memory."""
 
 from dataclasses import replace
 
@@ -6,11 +6,12 @@ from eeginfo.recordings.segment import Segment
 
 
 class Average:
-    """Stored averages weigh as much as their trials."""
+    """A running mean of trials. An input that is already an average is weighted by its trials."""
 
     def __init__(self) -> None:
         self._sum: Segment | None = None
-        self._weight = self.count = 0
+        self._total_weight = 0
+        self.count = 0
 
     def add(self, trial: Segment) -> None:
         weight = (trial.timing and trial.timing.averaged) or 1
@@ -18,9 +19,10 @@ class Average:
             self._sum = replace(trial, x=weight * trial.x)
         else:
             self._sum.x[:] += weight * trial.x
-        self._weight, self.count = self._weight + weight, self.count + 1
+        self._total_weight += weight
+        self.count += 1
 
     def result(self) -> Segment:
         assert self._sum is not None
-        timing = self._sum.timing and replace(self._sum.timing, averaged=self._weight)
-        return replace(self._sum, x=self._sum.x / self._weight, timing=timing)
+        timing = self._sum.timing and replace(self._sum.timing, averaged=self._total_weight)
+        return replace(self._sum, x=self._sum.x / self._total_weight, timing=timing)

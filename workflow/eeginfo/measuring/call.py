@@ -1,4 +1,4 @@
-"""A call of one measure, and what comes of it."""
+"""The records that jobs exchange: how to call a measure, and the values that it gives."""
 
 import math
 import os
@@ -13,10 +13,23 @@ LIBRARY = f"{bundle.LIBRARY}{os.sep}"
 
 @dataclass(frozen=True)
 class Call:
-    """`code` is the digest of the file and its imports. `takes_order`: it has a VAR order.
+    """Everything that a job needs to run one measure.
 
-    `combine` is mean or median, or how the measure takes pooled epochs: as samples or as epochs.
-    It is `AVERAGE` for a measure of the trials' average.
+    Attributes:
+        name: The measure's name in the config and the tables.
+        file: The path of the measure file.
+        code: A digest of that file and its imports.
+        arguments: The keyword arguments of `compute`.
+        needs_full_rank: Whether rank-deficient data give NA without a call of `compute`.
+        takes_order: Whether the measure has a VAR model order.
+        combine: How a recording's epochs give one value. "mean" and "median" summarise the
+            epochs' values. "samples" concatenates the epochs, "epochs" stacks them, and `AVERAGE`
+            averages the trials, before one call of `compute`.
+        segment_settings: The attributes of the segment that `compute` also receives.
+        takes_core: Whether the measure sees only the core channels, if the study names any.
+        has_floor: Whether it measures coupling, so that its value for independent channels is
+            computed too.
+        is_linear: Whether noise averages out of it, so that it needs no rechecks.
     """
 
     name: str
@@ -38,11 +51,18 @@ class Call:
 
 @dataclass(frozen=True)
 class Value:
-    """Where `value` is NaN, the first note is the reason. `order` is a VAR order that was fixed.
+    """The result of one measure for one subject, condition and variant.
 
-    `epochs` went into the value. `by_epoch` has each one's own, unless they were pooled.
-    `by_channel` has each channel's, if the measure gives those, and `channel_notes` why one is NaN.
-    `analysis` names what was done to the epochs, if they are not the study's own.
+    Attributes:
+        notes: Warnings about the value. If it is NaN, the first note gives the reason.
+        exact: False if the value was estimated by sampling, and None if there is no value.
+        standard_error: The sampling error of a value that is not exact.
+        order: The VAR order, if one was fixed.
+        epochs: The number of epochs that went into the value.
+        by_epoch: The value of each epoch, unless the epochs were pooled.
+        by_channel: The value of each channel, if the measure returns those.
+        channel_notes: Why a channel has no value, in some epochs or in all.
+        analysis: The recheck or the trial window that gave the value. Empty for the main analysis.
     """
 
     subject: str
@@ -63,7 +83,7 @@ class Value:
 
 @dataclass(frozen=True)
 class Moment:
-    """A value in one sliding window, which starts at `start` seconds."""
+    """A measure's value in one sliding window, which begins at `start` seconds."""
 
     subject: str
     path: str

@@ -15,6 +15,7 @@ from eeginfo.errors import InputError, Problem
 
 BUILT_IN = bundle.LIBRARY / "measures"
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]*"
+# The constants that a measure file may declare, with their types.
 DECLARATIONS: dict[str, type] = {
     "LABEL": str,
     "UNIT": str,
@@ -40,7 +41,16 @@ SEGMENT_SETTINGS = ("channels", "passband", "stopbands", "filter_order", "baseli
 
 @dataclass(frozen=True)
 class Measure:
-    """`parameters` are the arguments of `compute` after x and sfreq; None if it takes any."""
+    """A measure file's declarations, docstring and signature.
+
+    Most fields hold the constant of the same name in `DECLARATIONS`.
+
+    Attributes:
+        parameters: The arguments of `compute` after x and sfreq, or None if it takes **kwargs.
+        required_parameters: The parameters that have no default, so the config must give them.
+        band: BAND_HZ.
+        depends_on: Which of "units", "offset" and "order" are declared with DEPENDS_ON_*.
+    """
 
     path: Path
     label: str
@@ -64,12 +74,12 @@ class Measure:
 
     @property
     def takes_core(self) -> bool:
-        """Whether it is a measure of all channels together."""
+        """Whether the measure is of all channels jointly, and so gets only the core channels."""
         return self.needs_full_rank or not self.per_channel
 
     @property
     def parts(self) -> dict[str, str]:
-        """The docstring's summary, and each paragraph that has a known heading."""
+        """The docstring's paragraphs by heading. The first is called "Summary"."""
         summary, *paragraphs = (" ".join(text.split()) for text in self.docstring.split("\n\n"))
         named = dict(
             text.split(": ", 1) for text in paragraphs if text.startswith(DOCSTRING_HEADINGS)
@@ -78,7 +88,7 @@ class Measure:
 
     @property
     def meaning(self) -> str:
-        """The summary, and the first sentence on the sign."""
+        """The docstring's summary, and the first sentence of its paragraph on the sign."""
         sign = re.split(r"(?<=\.) ", self.parts.get("Sign", ""))[0]
         return f"{self.parts['Summary']} {sign}".strip()
 
@@ -88,71 +98,43 @@ class Measure:
 
 
 def find_measures(folders: Sequence[Path]) -> dict[str, list[Path]]:
-    """The files of each name. A file that starts with _ is a helper."""
-    found: dict[str, list[Path]] = {}
+    """Return the measure files by name, the built-in one first where a name occurs twice.
+
+    A file whose name starts with _ is a helper, and is skipped.
+    """
+    files: dict[str, list[Path]] = {}
     for folder in dict.fromkeys(folder.resolve() for folder in [BUILT_IN, *folders]):
         for path in sorted(folder.glob("*.py")):
             if re.fullmatch(NAME_PATTERN, path.stem):
-                found.setdefault(path.stem, []).append(path)
-    return found
+                files.setdefault(path.stem, []).append(path)
+    return files
 
 
 def describe_measure(path: Path) -> Measure:
+    """Read and check a measure file, without running it."""
     try:
         module = ast.parse(path.read_bytes())
     except (SyntaxError, ValueError) as error:
-        raise InputError(
-            Problem("bad_python", f"this is not valid Python: {error}.", place=str(path))
-        ) from error
+        raise _file_error(path, "bad_python", f"this is not valid Python: {error}.") from error
     declared = _read_declarations(path, module)
 
-    functions = [n for n in module.body if isinstance(n, ast.FunctionDef) and n.name == "compute"]
-    arguments = functions[-1].args if functions else None
-    positional = [a.arg for a in arguments.posonlyargs + arguments.args] if arguments else []
-    if arguments is None or len(positional) < 2:
-        raise InputError(
-            Problem(
-                "no_compute",
-                "a measure needs `def compute(x, sfreq)` at its top level.",
-                place=str(path),
-            )
-        )
-    keywords = dict(zip((a.arg for a in arguments.kwonlyargs), arguments.kw_defaults, strict=True))
-    required = positional[2 : len(positional) - len(arguments.defaults)]
+    signature = _compute_signature(path, module)
+    positional = [argument.arg for argument in signature.posonlyargs + signature.args]
+    keywords = {
+        argument.arg: default
+        for argument, default in zip(signature.kwonlyargs, signature.kw_defaults, strict=True)
+    }
+    required = positional[2 : len(positional) - len(signature.defaults)]
     required += [name for name, default in keywords.items() if default is None]
 
-    for name in ("LABEL", "UNIT"):
-        if "$" in declared.get(name, "") and path.parent != BUILT_IN:
-            _check_math(path, name, declared[name])
-    if declared.get("POOLS", "samples") not in ("samples", "epochs"):
-        raise InputError(
-            Problem(
-                "bad_pools",
-                f'POOLS must be "samples" or "epochs", not {declared["POOLS"]!r}.',
-                place=str(path),
-            )
-        )
+    _check_declarations(path, declared)
     segment_settings = declared.get("SEGMENT_SETTINGS", [])
     if declared.get("TAKES_AVERAGE") and "baseline" in [*positional, *keywords]:
         segment_settings = list(dict.fromkeys([*segment_settings, "baseline"]))
-    if unknown := [name for name in segment_settings if name not in SEGMENT_SETTINGS]:
-        raise InputError(
-            Problem(
-                "bad_segment_setting",
-                f"SEGMENT_SETTINGS names {unknown[0]!r}.",
-                f"The choices are: {', '.join(SEGMENT_SETTINGS)}.",
-                place=str(path),
-            )
-        )
     conda_env = path.parent / declared["CONDA_ENV"] if "CONDA_ENV" in declared else None
     if conda_env and not conda_env.is_file():
-        raise InputError(
-            Problem(
-                "no_conda_env",
-                f"CONDA_ENV names {conda_env}, which does not exist.",
-                place=str(path),
-            )
-        )
+        cause = f"CONDA_ENV names {conda_env}, which does not exist."
+        raise _file_error(path, "no_conda_env", cause)
     return Measure(
         path=path,
         label=declared.get("LABEL", path.stem),
@@ -161,7 +143,7 @@ def describe_measure(path: Path) -> Measure:
         needs_full_rank=declared.get("NEEDS_FULL_RANK", False),
         pools=declared.get("POOLS", ""),
         study_settings=declared.get("STUDY_SETTINGS", []),
-        parameters=None if arguments.kwarg else [*positional[2:], *keywords],
+        parameters=None if signature.kwarg else [*positional[2:], *keywords],
         required_parameters=[name for name in required if name not in segment_settings],
         segment_settings=segment_settings,
         per_channel=declared.get("PER_CHANNEL", False),
@@ -180,33 +162,54 @@ def describe_measure(path: Path) -> Measure:
     )
 
 
+def _file_error(path: Path, kind: str, cause: str, fix: str = "") -> InputError:
+    return InputError(Problem(kind, cause, fix, place=str(path)))
+
+
+def _compute_signature(path: Path, module: ast.Module) -> ast.arguments:
+    """Return the arguments of the file's last top-level `compute`, which must take x and sfreq."""
+    signatures = [
+        node.args
+        for node in module.body
+        if isinstance(node, ast.FunctionDef) and node.name == "compute"
+    ]
+    if not signatures or len(signatures[-1].posonlyargs + signatures[-1].args) < 2:
+        cause = "a measure needs `def compute(x, sfreq)` at its top level."
+        raise _file_error(path, "no_compute", cause)
+    return signatures[-1]
+
+
+def _check_declarations(path: Path, declared: dict[str, Any]) -> None:
+    for name in ("LABEL", "UNIT"):
+        if "$" in declared.get(name, "") and path.parent != BUILT_IN:
+            _check_math(path, name, declared[name])
+    if declared.get("POOLS", "samples") not in ("samples", "epochs"):
+        cause = f'POOLS must be "samples" or "epochs", not {declared["POOLS"]!r}.'
+        raise _file_error(path, "bad_pools", cause)
+    for name in declared.get("SEGMENT_SETTINGS", []):
+        if name not in SEGMENT_SETTINGS:
+            fix = f"The choices are: {', '.join(SEGMENT_SETTINGS)}."
+            raise _file_error(path, "bad_segment_setting", f"SEGMENT_SETTINGS names {name!r}.", fix)
+
+
 def _check_math(path: Path, name: str, text: str) -> None:
-    if not text.isprintable():  # "$\alpha$" holds a bell, and "$\tau$" a tab
-        raise InputError(
-            Problem(
-                "control_character",
-                f"{name} holds a control character.",
-                "Put r before its quotes.",
-                place=str(path),
-            )
-        )
+    """Refuse a label or unit that Matplotlib's mathtext cannot draw."""
+    if not text.isprintable():  # without the prefix r, "$\alpha$" holds a bell and "$\tau$" a tab
+        cause = f"{name} holds a control character."
+        raise _file_error(path, "control_character", cause, "Put r before its quotes.")
     from matplotlib.mathtext import MathTextParser  # slow to import
 
     try:
         MathTextParser("path").parse(text)
     except ValueError as error:
         reason = str(error).strip().splitlines()[-1].partition(": ")[2].partition("  (at")[0]
-        raise InputError(
-            Problem(
-                "bad_math",
-                f"the math in {name} = {text!r} cannot be drawn ({reason}).",
-                'Correct it, and put r before the quotes, as in r"$\\alpha$".',
-                place=str(path),
-            )
-        ) from error
+        cause = f"the math in {name} = {text!r} cannot be drawn ({reason})."
+        fix = 'Correct it, and put r before the quotes, as in r"$\\alpha$".'
+        raise _file_error(path, "bad_math", cause, fix) from error
 
 
 def _read_declarations(path: Path, module: ast.Module) -> dict[str, Any]:
+    """Return the values that the file assigns to names in `DECLARATIONS` at its top level."""
     declared = {}
     for statement in module.body:
         match statement:

@@ -1,4 +1,4 @@
-"""Match the measures that are asked for to their files and parameters."""
+"""Match the measures that the user asked for to their files and arguments."""
 
 import re
 from collections.abc import Container, Iterable, Mapping, Sequence
@@ -17,15 +17,20 @@ from eeginfo.measuring.sets import OVERRIDABLE, SETS, expanded
 
 @dataclass(frozen=True)
 class ChosenMeasure:
+    """A measure, with the keyword arguments that the config gives its `compute`."""
+
     measure: Measure
     arguments: dict[str, object]
 
     def call(self, name: str, combine: str) -> Call:
+        """Return the `Call` for a job. A measure's declarations can overrule `combine`."""
         measure = self.measure
         if measure.takes_average:
             combine = AVERAGE
         elif measure.always_pools:
             combine = "epochs"
+        elif combine == "pooled":
+            combine = measure.pools or "mean"
         return Call(
             name=name,
             file=str(measure.path),
@@ -33,7 +38,7 @@ class ChosenMeasure:
             arguments=self.arguments,
             needs_full_rank=measure.needs_full_rank,
             takes_order="order" in (measure.parameters or []) and "max_order" in self.arguments,
-            combine=(measure.pools or "mean") if combine == "pooled" else combine,
+            combine=combine,
             segment_settings=measure.segment_settings,
             takes_core=measure.takes_core,
             has_floor=measure.has_floor,
@@ -48,7 +53,11 @@ def choose_measures(
     settings: Mapping[str, object],
     findings: Findings,
 ) -> dict[str, ChosenMeasure]:
-    """`names` may be those of sets. `settings` are the study's, which a measure may ask for."""
+    """Return the named measures with their arguments, and report faults to `findings`.
+
+    `names` may include sets and aliases. `settings` are the study's settings, from which a measure
+    gets those that it lists in STUDY_SETTINGS.
+    """
     findings.problems += [
         f"contrast.measure_dirs: the folder {folder} does not exist."
         for folder in folders
@@ -71,7 +80,8 @@ def choose_measures(
             measure = describe_measure(_measure_file(original, files))
             if name in aliases:
                 measure = _with_alias_label(measure, original, name)
-            if measure.band and isinstance(band := given.get("band"), list):
+            band = given.get("band")
+            if measure.band and isinstance(band, list):
                 measure = replace(measure, band=band)
             chosen[name] = ChosenMeasure(
                 measure, _checked_arguments(name, measure, settings, given)
@@ -85,23 +95,22 @@ def choose_measures(
 
 
 def aliases_in(parameters: Mapping[str, Mapping[str, object]], files: Container[str]) -> list[str]:
-    """The new names that `parameters` gives to measures."""
-    return [name for name, own in parameters.items() if "measure" in own and name not in files]
+    """Return the aliases: the new names in `parameters` whose key `measure` names a measure."""
+    return [name for name, given in parameters.items() if "measure" in given and name not in files]
 
 
-def _with_alias_label(measure: Measure, original: str, name: str) -> Measure:
-    if not re.fullmatch(NAME_PATTERN, name):
-        raise InputError(f"contrast.parameters: '{name}' is no name of letters, digits, _ and -.")
-    before, found, after = name.partition(original)
-    label = (
-        spoken(before) + measure.label + spoken(after)
-        if found
-        else f"{spoken(name)} ({measure.label})"
-    )
-    return replace(measure, label=label)
+def _with_alias_label(measure: Measure, original: str, alias: str) -> Measure:
+    """Label a measure by its alias, with the measure's label in place of the original name."""
+    if not re.fullmatch(NAME_PATTERN, alias):
+        raise InputError(f"contrast.parameters: '{alias}' is no name of letters, digits, _ and -.")
+    if original not in alias:
+        return replace(measure, label=f"{spoken(alias)} ({measure.label})")
+    prefix, _, suffix = alias.partition(original)
+    return replace(measure, label=spoken(prefix) + measure.label + spoken(suffix))
 
 
 def _measure_file(name: str, files: dict[str, list[Path]]) -> Path:
+    """Return the file that defines a measure. Only for `OVERRIDABLE` names may there be two."""
     if name not in files:
         raise InputError(
             f"there is no measure '{name}'. {suggestion(name, [*files, *SETS])} For one of your "
@@ -118,6 +127,7 @@ def _measure_file(name: str, files: dict[str, list[Path]]) -> Path:
 def _checked_arguments(
     name: str, measure: Measure, settings: Mapping[str, object], given: Mapping[str, object]
 ) -> dict[str, object]:
+    """Return the keyword arguments of `compute`: its study settings, overridden by `given`."""
     problems: list[Problem | str] = [
         Problem(
             f"unknown_study_setting: {key}",

@@ -1,4 +1,4 @@
-"""One value for a recording from its epochs."""
+"""Measure a recording's epochs, and combine them into one value for each measure."""
 
 import math
 from collections import Counter, defaultdict
@@ -28,7 +28,10 @@ EPOCHS_LEFT_OUT = "some epochs have no value, and are left out"
 
 @dataclass
 class Combiner:
-    """Takes the epochs of one subject, condition and variant, and holds them only to pool them."""
+    """Accumulates one measure over the epochs of one subject, condition and variant.
+
+    The epochs themselves are kept only if the measure pools them.
+    """
 
     compute: Compute
     call: Call
@@ -37,10 +40,13 @@ class Combiner:
     _average: Average = field(default_factory=Average)
 
     def measure(self, segment: Segment) -> Value | Segment:
-        """Its value if it has one alone. This changes nothing, so any thread may ask."""
-        return (
-            evaluate(self.compute, segment, self.call) if self.call.combine in AVERAGES else segment
-        )
+        """Return the epoch's value, or the epoch itself if it is to be pooled or averaged.
+
+        Changes no state, so it is safe in threads. Pass the result to `take`.
+        """
+        if self.call.combine in AVERAGES:
+            return evaluate(self.compute, segment, self.call)
+        return segment
 
     def take(self, measured: Value | Segment) -> None:
         if isinstance(measured, Value):
@@ -50,22 +56,19 @@ class Combiner:
         else:
             self._segments.append(measured)
 
-    def add(self, segment: Segment) -> None:
-        self.take(self.measure(segment))
-
     def result(self) -> Value:
         if self._average.count:
             value = evaluate(self.compute, self._average.result(), self.call)
             return replace(value, epochs=0 if math.isnan(value.value) else self._average.count)
         if self._values:
             return _average_epochs(self._values, self.call.combine)
-        together = pooled(self._segments, as_epochs=self.call.combine == "epochs")
-        value = evaluate(self.compute, together, self.call)
+        all_epochs = pooled(self._segments, as_epochs=self.call.combine == "epochs")
+        value = evaluate(self.compute, all_epochs, self.call)
         return replace(value, epochs=0 if math.isnan(value.value) else len(self._segments))
 
 
 class Panel:
-    """Several measures of one subject, condition and variant, which share their work."""
+    """Runs several measures on the same epochs, so that they can share intermediate results."""
 
     def __init__(self, measures: Iterable[tuple[Compute, Call]]) -> None:
         self._combiners = [Combiner(*measure) for measure in measures]
@@ -74,10 +77,13 @@ class Panel:
         self.add_all([segment])
 
     def add_all(self, segments: Sequence[Segment]) -> None:
-        """Enough epochs are spread over threads. Of fewer, a measure may spread the channels."""
-        spread = in_threads if len(segments) >= thread_count() else map
-        for row in spread(self._measure_epoch, segments):
-            for combiner, measured in zip(self._combiners, row, strict=True):
+        """Measure the epochs, in parallel if there are enough to occupy every thread.
+
+        Otherwise the threads stay free for measures that work on channels in parallel.
+        """
+        map_epochs = in_threads if len(segments) >= thread_count() else map
+        for by_measure in map_epochs(self._measure_epoch, segments):
+            for combiner, measured in zip(self._combiners, by_measure, strict=True):
                 combiner.take(measured)
 
     def results(self) -> list[Value]:
@@ -93,16 +99,17 @@ class Panel:
 
 
 def by_recording(segments: Iterable[Segment]) -> Iterator[Iterator[Segment]]:
-    """The segments of each subject and condition, which lie side by side."""
-    return (own for _, own in groupby(segments, lambda s: (s.subject, s.condition)))
+    """Group consecutive segments by subject and condition."""
+    return (recording for _, recording in groupby(segments, lambda s: (s.subject, s.condition)))
 
 
 def measure_recordings(
     measures: Sequence[tuple[Compute, Call]], segments: Iterable[Segment]
 ) -> Iterator[Value]:
-    for own in by_recording(segments):
+    """Yield one value for each subject, condition, variant and measure."""
+    for recording in by_recording(segments):
         panels: dict[str, Panel] = defaultdict(lambda: Panel(measures))
-        for segment in own:
+        for segment in recording:
             panels[segment.variant].add(segment)
         for panel in panels.values():
             yield from panel.results()
@@ -111,6 +118,7 @@ def measure_recordings(
 def measure_windows(
     measures: Sequence[tuple[Compute, Call]], windows: Iterable[Segment]
 ) -> Iterator[Moment]:
+    """Yield each measure's value in each sliding window."""
     for window in windows:
         with sharing():
             values = [evaluate(compute, window, call) for compute, call in measures]
@@ -120,66 +128,75 @@ def measure_windows(
 
 
 def pooled(segments: Sequence[Segment], as_epochs: bool) -> Segment:
-    """A dependence counts only if every epoch has it."""
+    """Join epochs into one segment: stacked as (epochs, samples, channels), or else end to end.
+
+    The result has the highest rank of any epoch, since pooled channels are linearly dependent
+    only if they are so in every epoch.
+    """
     segments = [segment.response for segment in segments]
-    fullest, arrays = max(segments, key=lambda own: own.dependence.rank), [s.x for s in segments]
+    arrays = [segment.x for segment in segments]
     x = np.stack(arrays) if as_epochs else np.concatenate(arrays)
     notes = commonest(segment.remarks for segment in segments)
-    return replace(fullest, x=x, notes=notes, dependence=replace(fullest.dependence, doubts=()))
+    highest_rank = max(segments, key=lambda segment: segment.dependence.rank)
+    dependence = replace(highest_rank.dependence, doubts=())
+    return replace(highest_rank, x=x, notes=notes, dependence=dependence)
 
 
 def commonest(notes_of_epochs: Iterable[Sequence[Notice]]) -> list[Notice]:
-    """Notes that hold a number can differ from epoch to epoch without end."""
+    """Return the `MAX_NOTES` most frequent notes. Notes with numbers may differ in every epoch."""
     counts = Counter(note for notes in notes_of_epochs for note in notes)
     return [note for note, _ in counts.most_common(MAX_NOTES)]
 
 
-def _average_epochs(values: Sequence[Value], how: str) -> Value:
+def _average_epochs(values: Sequence[Value], combine: str) -> Value:
+    """Return the mean or median of the epochs' values, leaving out those that are NaN."""
     by_epoch = [value.value for value in values]
-    known = [value for value in values if not math.isnan(value.value)]
+    valid = [value for value in values if not math.isnan(value.value)]
     if len(values) == 1:
-        return replace(values[0], epochs=len(known), by_epoch=by_epoch)
+        return replace(values[0], epochs=len(valid), by_epoch=by_epoch)
     reasons = commonest(value.notes[:1] for value in values if math.isnan(value.value))
-    if not known:
+    if not valid:
         return replace(values[0], notes=reasons, by_epoch=by_epoch)
-    # Without one epoch's numbers, recordings share the note.
-    lost = [
+    # The reason loses its numbers, so that the same note serves many recordings.
+    left_out = [
         replace(reason, cause=f"{EPOCHS_LEFT_OUT}: {without_numeric_details(reason.cause)}")
         for reason in reasons[:1]
     ]
     value = replace(
-        known[0],
-        notes=lost + commonest(value.notes for value in known),
-        value=AVERAGES[how]([value.value for value in known]),
-        exact=all(value.exact for value in known),
-        # Not divided by a root: every epoch samples the same subsets, so the errors do not cancel.
-        standard_error=float(np.mean(np.array([v.standard_error for v in known], dtype=float))),
-        epochs=len(known),
+        valid[0],
+        notes=left_out + commonest(value.notes for value in valid),
+        value=AVERAGES[combine]([value.value for value in valid]),
+        exact=all(value.exact for value in valid),
+        # Not divided by sqrt(n): all epochs sample the same subsets, so the errors do not cancel.
+        standard_error=float(np.mean(np.array([v.standard_error for v in valid], dtype=float))),
+        epochs=len(valid),
         by_epoch=by_epoch,
     )
-    return _average_by_channel(value, known, how) if value.by_channel else value
+    return _average_by_channel(value, valid, combine) if value.by_channel else value
 
 
-def _average_by_channel(value: Value, epochs: Sequence[Value], how: str) -> Value:
-    """Each channel is averaged over its epochs first, so that all channels weigh the same."""
+def _average_by_channel(value: Value, epochs: Sequence[Value], combine: str) -> Value:
+    """Average each channel over its epochs and then the channels, so that all weigh the same."""
     names = list(value.by_channel)
-    if all(not own.channel_notes and list(own.by_channel) == names for own in epochs):
-        columns = zip(*(own.by_channel.values() for own in epochs), strict=True)
-        whole = dict(zip(names, map(AVERAGES[how], columns), strict=True))
-        return replace(value, value=fmean(whole.values()), by_channel=whole)
+    if all(not epoch.channel_notes and list(epoch.by_channel) == names for epoch in epochs):
+        columns = zip(*(epoch.by_channel.values() for epoch in epochs), strict=True)
+        by_channel = dict(zip(names, map(AVERAGES[combine], columns), strict=True))
+        return replace(value, value=fmean(by_channel.values()), by_channel=by_channel)
     spellings: dict[str, str] = {}  # a subject's files may spell a channel differently
-    numbers: dict[str, list[float]] = defaultdict(list)
+    numbers: dict[str, list[float]] = {}
     reasons = {}
     for epoch in epochs:
         for label, number in epoch.by_channel.items():
             name = spellings.setdefault(channel_key(label), label)
-            numbers[name] += [] if math.isnan(number) else [number]
+            valid = numbers.setdefault(name, [])
+            if not math.isnan(number):
+                valid.append(number)
             if label in epoch.channel_notes:
                 reasons[name] = epoch.channel_notes[label]
-    by_channel = {name: AVERAGES[how](own or [math.nan]) for name, own in numbers.items()}
+    by_channel = {name: AVERAGES[combine](valid or [math.nan]) for name, valid in numbers.items()}
     notes = {
-        name: f"some epochs are left out: {why}" if numbers[name] else why
-        for name, why in reasons.items()
+        name: f"some epochs are left out: {reason}" if numbers[name] else reason
+        for name, reason in reasons.items()
     }
     mean = fmean(number for number in by_channel.values() if not math.isnan(number))
     return replace(value, value=mean, by_channel=by_channel, channel_notes=notes)

@@ -1,4 +1,4 @@
-"""Load a measure file, apart from the helpers of measures in other folders."""
+"""Load a measure file's `compute`, keeping each folder's helper modules separate."""
 
 import importlib.util
 import sys
@@ -14,11 +14,15 @@ from eeginfo.core.usage import MEASURE_PREFIX, read_unnoted, watch_files
 from eeginfo.errors import InputError, Problem
 
 Compute = Callable[..., object]
-# A user's measure may not be safe in threads, and its helpers change what can be imported.
+# A user's measure may not be thread-safe, and running it changes sys.path and sys.modules.
 USER_MEASURE_LOCK = threading.RLock()
 
 
 def load_compute(path: Path) -> Compute:
+    """Run a measure file, and return its `compute`.
+
+    A user's `compute` runs in one thread at a time, and can import the modules in its folder.
+    """
     if path.is_relative_to(bundle.LIBRARY):
         return _load_built_in(path)
 
@@ -28,10 +32,8 @@ def load_compute(path: Path) -> Compute:
         module = _run_file(path)
 
     def compute(*arguments: object, **parameters: object) -> object:
-        with (
-            USER_MEASURE_LOCK,
-            _helpers_importable(path.parent, helpers),
-        ):  # it may import one only now
+        # The function's body may import helpers too.
+        with USER_MEASURE_LOCK, _helpers_importable(path.parent, helpers):
             return module.compute(*arguments, **parameters)
 
     return compute
@@ -73,20 +75,29 @@ def _run_file(path: Path) -> ModuleType:
 
 @contextmanager
 def _helpers_importable(folder: Path, helpers: dict[str, ModuleType]) -> Iterator[None]:
-    """Inside, `folder` can be imported from. Outside, what came from it waits in `helpers`."""
-    before, wrote_bytecode = set(sys.modules), sys.dont_write_bytecode
+    """Make the modules in `folder` importable inside the block.
+
+    Afterwards they move from `sys.modules` to `helpers`, until the next such block. So two folders
+    can each have a helper of the same name.
+    """
+    before = set(sys.modules)
+    dont_write_bytecode = sys.dont_write_bytecode
     sys.modules.update(helpers)
     sys.path.append(str(folder))  # last, so that a file named like a library does not hide it
-    sys.dont_write_bytecode = True  # that cache misses an edit of equal size within one second
+    sys.dont_write_bytecode = True  # a .pyc file misses an edit of equal size within one second
     try:
         yield
     finally:
-        sys.dont_write_bytecode = wrote_bytecode
+        sys.dont_write_bytecode = dont_write_bytecode
         sys.path.remove(str(folder))
-        new = set(sys.modules) - before
-        own = {name for name in new if "." not in name and _is_helper_in(folder, sys.modules[name])}
-        for name in new:
-            if name.partition(".")[0] in own:
+        imported = set(sys.modules) - before
+        top_level_helpers = {
+            name
+            for name in imported
+            if "." not in name and _is_helper_in(folder, sys.modules[name])
+        }
+        for name in imported:
+            if name.partition(".")[0] in top_level_helpers:
                 helpers[name] = sys.modules.pop(name)
 
 

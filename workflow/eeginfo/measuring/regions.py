@@ -1,4 +1,4 @@
-"""Means over named channels, which join the statistics as measures of their own."""
+"""Average per-channel measures over regions. Each mean is analysed as a further measure."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +13,7 @@ from eeginfo.recordings.io.labels import channel_key
 
 @dataclass(frozen=True)
 class Region:
-    """`name` is its own in the tables, and `measure` the one whose channels it averages."""
+    """The mean of one `measure` over the `channels` of one `region`, called `name` in tables."""
 
     name: str
     measure: str
@@ -22,6 +22,7 @@ class Region:
 
 
 def regions_of(measures: Sequence[str], regions: Mapping[str, list[str]]) -> list[Region]:
+    """Return a `Region` for each combination of a measure and a region."""
     return [
         Region(f"{measure}_{region}", measure, region, channels)
         for measure in measures
@@ -30,6 +31,7 @@ def regions_of(measures: Sequence[str], regions: Mapping[str, list[str]]) -> lis
 
 
 def with_regions(values: Sequence[Value], regions: Sequence[Region]) -> Iterator[Value]:
+    """Yield each value, followed by its regional means."""
     for value in values:
         yield value
         yield from (
@@ -38,15 +40,20 @@ def with_regions(values: Sequence[Value], regions: Sequence[Region]) -> Iterator
 
 
 def _region_mean(value: Value, region: Region) -> Value:
-    own = replace(value, measure=region.name, by_epoch=[], by_channel={}, channel_notes={})
+    """Return the mean over the region's channels that have a value, and note the others."""
+    regional = replace(value, measure=region.name, by_epoch=[], by_channel={}, channel_notes={})
     if math.isnan(value.value):
-        return own
-    known = {channel_key(k): v for k, v in value.by_channel.items() if not math.isnan(v)}
-    numbers = [known[key] for key in map(channel_key, region.channels) if key in known]
+        return regional
+    valid = {
+        channel_key(name): number
+        for name, number in value.by_channel.items()
+        if not math.isnan(number)
+    }
+    numbers = [valid[key] for key in map(channel_key, region.channels) if key in valid]
     if not numbers:
         reason = Notice("empty_region", f"no channel of the region '{region.region}' has a value")
-        return replace(own, value=math.nan, notes=[reason], exact=None, epochs=0)
-    if absent := [name for name in region.channels if channel_key(name) not in known]:
+        return replace(regional, value=math.nan, notes=[reason], exact=None, epochs=0)
+    if absent := [name for name in region.channels if channel_key(name) not in valid]:
         note = f"the region '{region.region}' has no value for channel {shorten(absent)}"
-        own = replace(own, notes=[Notice("region_gaps", note), *own.notes])
-    return replace(own, value=fmean(numbers))
+        regional = replace(regional, notes=[Notice("region_gaps", note), *regional.notes])
+    return replace(regional, value=fmean(numbers))

@@ -1,4 +1,4 @@
-"""One job runs many measures. It takes over from its last run those that have not changed."""
+"""Cache a job's results by measure, so that a rerun computes only the measures that changed."""
 
 import platform
 from collections.abc import Callable, Iterable, Sequence
@@ -21,7 +21,10 @@ RunMeasures = Callable[[list[tuple[Compute, Call]]], Iterable[Any]]
 
 @dataclass(frozen=True)
 class CachedMeasure:
-    """One measure's records. `stamp` stands for all that they came from."""
+    """One measure's records from a job's last run.
+
+    `stamp` is a digest of everything that they depend on, including the packages and files `used`.
+    """
 
     measure: str
     stamp: str
@@ -32,38 +35,46 @@ class CachedMeasure:
 def run_changed(
     calls: Sequence[Call], run: RunMeasures, segments: Path, output: Path, runner_code: str
 ) -> None:
-    """`run` gives records that have a `measure`. All of them are written to `output`."""
-    store, earlier = output.with_suffix(".kept"), {}
+    """Run the measures whose cached results are stale, and write all records to `output`.
+
+    `run` yields records with a field `measure`. Results are stale once the call, the file of
+    `segments`, `runner_code`, Python, or a package or file that was used has changed.
+    """
+    cache_file = output.with_suffix(".kept")
+    earlier = {}
     with suppress(OSError, ValueError, TypeError):
-        earlier = {kept.measure: kept for kept in read_records(CachedMeasure, [store])}
-    contents, basis = Contents(output.parent), [runner_code, _file_stamp(segments)]
+        earlier = {entry.measure: entry for entry in read_records(CachedMeasure, [cache_file])}
+    contents = Contents(output.parent)
+    common_stamps = [runner_code, _file_stamp(segments)]
 
     def stamp(call: Call, used: Usage) -> str:
-        files, packages = map(contents.digest, used.files), map(_package_stamp, used.modules)
-        return value_digest([platform.python_version(), *basis, call, *files, *packages])
+        files = map(contents.digest, used.files)
+        packages = map(_package_stamp, used.modules)
+        return value_digest([platform.python_version(), *common_stamps, call, *files, *packages])
 
-    kept = {
-        call.name: old
-        for call in calls
-        if (old := earlier.get(call.name)) and old.stamp == stamp(call, old.used)
-    }
-    if len(kept) == len(calls) == len(earlier):  # nothing has changed, so the run is forced
-        kept = {}
-    changed = [call for call in calls if call.name not in kept]
+    current = {}
+    for call in calls:
+        entry = earlier.get(call.name)
+        if entry and entry.stamp == stamp(call, entry.used):
+            current[call.name] = entry
+    # If the job runs although nothing has changed, the user has forced it: recompute everything.
+    if len(current) == len(calls) == len(earlier):
+        current = {}
+    changed = [call for call in calls if call.name not in current]
     print("Computing", *(call.name for call in changed))
     records: dict[str, list[dict[str, Any]]] = {call.name: [] for call in changed}
     if changed:
         for record in run([(load_compute(Path(call.file)), call) for call in changed]):
             records[record.measure].append(dict(vars(record)))
-    used = usage()
+    used_by_job = usage()
     for call in changed:
-        # Any helper or data file that was read may be that of any of the user's measures.
-        own = Usage(used.modules, [] if call.is_built_in else used.files)
-        kept[call.name] = CachedMeasure(call.name, stamp(call, own), own, records[call.name])
-    for one in kept.values():
-        include(one.used)
-    write_records(store, kept.values())
-    write_records(output, (row for call in calls for row in kept[call.name].records))
+        # We cannot tell which of the user's measures read a file, so each depends on all files.
+        used = Usage(used_by_job.modules, [] if call.is_built_in else used_by_job.files)
+        current[call.name] = CachedMeasure(call.name, stamp(call, used), used, records[call.name])
+    for entry in current.values():
+        include(entry.used)
+    write_records(cache_file, current.values())
+    write_records(output, (row for call in calls for row in current[call.name].records))
 
 
 def _file_stamp(path: Path) -> str:
@@ -73,6 +84,9 @@ def _file_stamp(path: Path) -> str:
 
 @cache
 def _package_stamp(module: str) -> str:
-    """An installer rewrites a package's top file. Looking up its version takes far longer."""
+    """Return the size and modification time of a package's top file, which an installer rewrites.
+
+    Looking up the package's version would take far longer.
+    """
     spec = PathFinder.find_spec(module)
     return _file_stamp(Path(spec.origin)) if spec and spec.origin else ABSENT

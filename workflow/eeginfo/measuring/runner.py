@@ -1,4 +1,4 @@
-"""Run one measure file on segments. Needs only NumPy, so that it fits any measure's environment."""
+"""Run one measure on one segment. Imports only NumPy, so as to work in any environment."""
 
 import math
 import traceback
@@ -19,15 +19,20 @@ CRASHED = "measure_crashed"
 
 
 class InvalidResult(NotComputable):
-    """`compute` returned something that is no value."""
+    """`compute` returned neither one finite number nor one number for each channel."""
 
 
 def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
+    """Return a measure's value for one segment, with any warnings as its notes.
+
+    A failure of the measure gives NaN, with the reason as the first note.
+    """
     segment = segment.seen_by(call.takes_core)
     key = segment.subject, segment.condition, segment.variant, call.name
-    notes, numbers = list(segment.dependence.deficient), None
-    lacking: dict[int, str] = {}
-    if not (call.needs_full_rank and notes):
+    notes = list(segment.dependence.deficient)
+    numbers = None
+    reason_by_index: dict[int, str] = {}
+    if not (call.needs_full_rank and segment.dependence.deficient):
         with caught_warnings() as caught:
             try:
                 result = _call_compute(compute, segment, call)
@@ -39,72 +44,84 @@ def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
             # One recording's failure must not cost the others.
             except (Exception, SystemExit) as error:
                 traceback.print_exc()
-                notes.insert(
-                    0, Notice(CRASHED, " ".join(f"{type(error).__name__}: {error}".split()))
-                )
+                cause = " ".join(f"{type(error).__name__}: {error}".split())
+                notes.insert(0, Notice(CRASHED, cause))
         for warning in caught:
             if isinstance(warning, ChannelsLack):
-                lacking = dict.fromkeys(warning.channels, str(warning)) | lacking
+                reason_by_index = dict.fromkeys(warning.channels, str(warning)) | reason_by_index
             else:
                 notes.append(Notice.of_text("measure", str(warning)))
     notes = list(dict.fromkeys(notes + segment.remarks))
     if numbers is None:
         return Value(*key, notes)
     if not numbers.ndim:
-        exact, spread = getattr(result, "exact", True), getattr(result, "standard_error", math.nan)
-        return Value(*key, notes, float(numbers), exact, spread)
+        exact = getattr(result, "exact", True)
+        standard_error = getattr(result, "standard_error", math.nan)
+        return Value(*key, notes, float(numbers), exact, standard_error)
     names = segment.channels or [str(number + 1) for number in range(len(numbers))]
     by_channel = dict(zip(names, numbers.tolist(), strict=True))
-    if not math.isnan(mean := float(np.add.reduce(numbers)) / len(numbers)):
+    mean = float(np.add.reduce(numbers)) / len(numbers)
+    if not math.isnan(mean):
         return Value(*key, notes, mean, exact=True, by_channel=by_channel)
-    return _with_missing_channels(Value(*key, notes, by_channel=by_channel), segment, lacking)
+    return _with_missing_channels(
+        Value(*key, notes, by_channel=by_channel), segment, reason_by_index
+    )
 
 
 def _call_compute(compute: Compute, segment: Segment, call: Call) -> object:
     settings = {name: getattr(segment, name) for name in call.segment_settings}
     x = segment.response_samples
-    if not call.is_built_in:  # it may write to its input
+    if not call.is_built_in:  # a user's measure may write to its input
         x = x.copy()
     return compute(x, segment.sfreq, **settings | call.arguments)
 
 
-def _as_numbers(result: object, channels: int) -> Floats:
-    """One finite number without an axis, or one for each channel, where NaN is allowed."""
+def _as_numbers(result: object, n_channels: int) -> Floats:
+    """Return the result as a finite 0-d array, or with shape (channels,) and NaN for gaps."""
     array = np.asarray(result)
     if array.dtype.kind not in "biuf":
         raise InvalidResult(f"compute returned {type(result).__name__}, not one real number")
     array = array.astype(float, copy=False)
     if isinstance(result, np.ma.MaskedArray):
         array = np.where(np.ma.getmask(result), np.nan, array)
-    if array.shape == (channels,):
-        return (
-            array if math.isfinite(array @ array) else np.where(np.isfinite(array), array, np.nan)
-        )
+    if array.shape == (n_channels,):
+        if math.isfinite(array @ array):  # a fast test that every value is finite
+            return array
+        return np.where(np.isfinite(array), array, np.nan)
     if array.size != 1:
         raise InvalidResult(
             f"compute returned {' x '.join(map(str, array.shape))} values, not one real number or "
-            f"one for each of the {channels} channels"
+            f"one for each of the {n_channels} channels"
         )
     if not np.isfinite(array).all():
         raise InvalidResult(f"compute returned {array.item()}")
     return array.reshape(())
 
 
-def _with_missing_channels(value: Value, segment: Segment, lacking: dict[int, str]) -> Value:
-    """A flat channel is a fault of the recording, so it costs the mean too."""
-    names, numbers = list(value.by_channel), np.array(list(value.by_channel.values()))
-    lost = np.flatnonzero(np.isnan(numbers)).tolist()
-    reasons = {names[index]: lacking.get(index, "compute returned nan") for index in lost}
+def _with_missing_channels(
+    value: Value, segment: Segment, reason_by_index: dict[int, str]
+) -> Value:
+    """Fill in the mean and the notes of a per-channel value in which some channels are NaN.
+
+    Those channels are left out of the mean. But if one of them is flat, the recording is faulty,
+    and the mean stays NaN.
+    """
+    names = list(value.by_channel)
+    numbers = np.array(list(value.by_channel.values()))
+    missing = np.flatnonzero(np.isnan(numbers)).tolist()
+    reasons = {
+        names[index]: reason_by_index.get(index, "compute returned nan") for index in missing
+    }
     value = replace(value, channel_notes=reasons)
     flat = is_flat(segment.x.reshape(-1, len(names)))
-    if spoiling := [names[index] for index in lost if flat[index]]:
-        note = Notice("flat_channel", f"channel {shorten(spoiling)} is flat")
+    if flat_names := [names[index] for index in missing if flat[index]]:
+        note = Notice("flat_channel", f"channel {shorten(flat_names)} is flat")
         return replace(value, notes=[note, *value.notes])
-    reason = reasons[names[lost[0]]]
-    if len(lost) == len(names):
+    reason = reasons[names[missing[0]]]
+    if len(missing) == len(names):
         note = Notice.of_text("measure", f"no channel has a value: {reason}")
-        return replace(
-            value, notes=[note if lost[0] in lacking else replace(note, kind=CRASHED), *value.notes]
-        )
+        if missing[0] not in reason_by_index:
+            note = replace(note, kind=CRASHED)
+        return replace(value, notes=[note, *value.notes])
     notes = [Notice.of_text("measure", f"{CHANNELS_LEFT_OUT}: {reason}"), *value.notes]
     return replace(value, notes=notes, value=float(np.nanmean(numbers)), exact=True)

@@ -1,4 +1,4 @@
-"""Names that stand for several measures."""
+"""Named sets of built-in measures, which a config can list in place of their members."""
 
 from collections.abc import Container, Iterable
 
@@ -19,11 +19,16 @@ SETS = {
     "coupling": ["coherence", "dwpli", "envelope_correlation", "transfer_entropy", "lz_surrogate"],
     "evoked": ["evoked_amplitude", "pci_st"],
 }
-# These names were free in an earlier release, so a user's file of such a name keeps its place.
+# An earlier release had no measures of these names, so a user's file of the same name still wins.
 OVERRIDABLE = {name for key in SETS.keys() - {"paper", "integration"} for name in SETS[key]}
 
 
 def expanded(names: Iterable[str], measures: Container[str]) -> list[str]:
-    """Each measure once. A measure that is named like a set is meant itself."""
-    members = ([name] if name in measures else SETS.get(name, [name]) for name in names)
-    return list(dict.fromkeys(name for own in members for name in own))
+    """Replace each set's name by its members, and drop duplicates.
+
+    If one of the `measures` has the same name as a set, the name means that measure.
+    """
+    members = []
+    for name in names:
+        members += [name] if name in measures else SETS.get(name, [name])
+    return list(dict.fromkeys(members))

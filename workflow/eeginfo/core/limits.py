@@ -13,7 +13,7 @@ COMPARISONS = 500
 
 
 def check_limit(amount: int, limit: int, what: str, fix: str) -> None:
-    """Raise an InputError if `amount` exceeds `limit`. `what` names the things that were counted."""
+    """Raise an InputError if `amount` exceeds `limit`. `what` names the things counted."""
     if amount > limit:
         cause = f"{amount:,} {what} are past the limit of {limit:,}."
         raise InputError(Problem(f"over_limit: {limit}", cause, fix))

@@ -55,8 +55,8 @@ class Value:
 
     Attributes:
         notes: Warnings about the value. If it is NaN, the first note gives the reason.
-        exact: False if the value was estimated by sampling, and None if there is no value.
-        standard_error: The sampling error of a value that is not exact.
+        exact: False for a bound or an estimate by sampling, and None if there is no value.
+        standard_error: The standard error of an estimate by sampling.
         order: The VAR order, if one was fixed.
         epochs: The number of epochs that went into the value.
         by_epoch: The value of each epoch, unless the epochs were pooled.

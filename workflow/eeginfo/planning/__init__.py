@@ -1,1 +1,1 @@
-"""What the plans of all studies share: settings, sheets, BIDS, shards and fingerprints."""
+"""What every study needs before any job starts: config, sheets or BIDS, groups and shards."""

@@ -1,7 +1,7 @@
-"""List a BIDS data set as the rows that a sheet would have."""
+"""List the recordings of a BIDS data set as the rows of a sheet."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,24 +15,29 @@ from eeginfo.planning.settings import BidsSettings
 from eeginfo.recordings.io.sidecars import DATATYPES, listed_channels
 from eeginfo.recordings.source import Source
 
-# Where several files share a name, these are the recording and the others its companions.
+# Among files that differ only in extension, one of these is the recording. The rest accompany it.
 MAIN_EXTENSIONS = {"edf", "bdf", "vhdr", "set", "fif", "ds", "con", "sqd", "mefd", "cdt", "lay"}
 # The files that calibrate a MEG system are named like recordings.
 CALIBRATIONS = ("calibration", "crosstalk")
 CONDITION_ENTITIES = ["task", "session", "run"]
 PARTICIPANT_COLUMNS = ["group", "sex", "age"]
 FILTER_ENTITIES = [*CONDITION_ENTITIES, "acquisition"]
-# As the `run`, which BIDS only ever numbers.
+# The value of `bids.run` that pools runs. It cannot name a real run, since BIDS numbers those.
 ALL_RUNS = "all"
 
 
 @dataclass(frozen=True)
 class BidsDesign:
-    """What a study needs beside each file: one of its `conditions`, or the subject's group.
+    """What a study needs from a BIDS data set, besides the files.
 
-    `columns` come from participants.tsv or sessions.tsv. With `may_lack_conditions`, a data set
-    that has none of the conditions gives rows without any. With `can_pool_runs`, `run: all` lets
-    several runs serve one condition.
+    Attributes:
+        conditions: The conditions to find among the tasks, sessions or runs.
+        has_groups: Whether each subject needs a group in participants.tsv.
+        allows_repeats: Whether a subject may have several recordings of one condition.
+        columns: Further columns to take from participants.tsv or sessions.tsv.
+        may_lack_conditions: Whether a data set that has none of the conditions is accepted. Its
+            rows then have no condition.
+        can_pool_runs: Whether `run: all` lets several runs serve one condition.
     """
 
     conditions: Sequence[str] = ()
@@ -45,6 +50,8 @@ class BidsDesign:
 
 @dataclass(frozen=True)
 class BidsFile:
+    """A recording's path, and the BIDS entities in its name."""
+
     path: Path
     subject: str
     session: str | None
@@ -54,8 +61,15 @@ class BidsFile:
 
     @classmethod
     def of(cls, path: Path) -> "BidsFile":
-        named = _entities(path)
-        return cls(path, named["sub"], *map(named.get, ("ses", "task", "acq", "run")))
+        entities = _entities(path)
+        return cls(
+            path,
+            subject=entities["sub"],
+            session=entities.get("ses"),
+            task=entities.get("task"),
+            acquisition=entities.get("acq"),
+            run=entities.get("run"),
+        )
 
 
 def bids_sheet(
@@ -65,50 +79,37 @@ def bids_sheet(
     design: BidsDesign,
     code_page: str | None = None,
 ) -> Sheet:
-    """`section` is the study's key in the config, for messages."""
-    if not (root / "dataset_description.json").is_file():
-        raise InputError(
-            f"{root} is a folder without dataset_description.json, so no BIDS data set. Name the "
-            f"data set's top folder, or a sheet, in `{section}.recordings`."
-        )
-    filters = {key: getattr(options, key) for key in FILTER_ENTITIES if getattr(options, key)}
-    if takes_all_runs := _same_label(options.run, ALL_RUNS):
-        del filters["run"]
-    every = _find_recordings(root)
-    if not every:
-        raise InputError(
-            f"{root} holds no recording named like sub-01/eeg/sub-01_task-rest_eeg.edf, nor any "
-            f"of iEEG or MEG. Name a sheet in `{section}.recordings`."
-        )
-    files = [
-        file
-        for file in every
-        if all(_same_label(getattr(file, key), wanted) for key, wanted in filters.items())
-    ]
-    if not files:
-        raise InputError(f"{root}: no EEG, iEEG or MEG recording fits `{section}.bids`.")
+    """Return a sheet with a row for each recording that fits `options`.
 
-    sheet, conditions = Sheet([], [], [], []), design.conditions
+    `section` is the study's key in the config, which messages name.
+    """
+    files = _select_recordings(root, section, options)
+    sheet = Sheet(columns=[], rows=[], problems=[], warnings=[])
     group = options.group if design.has_groups else None
     participants, sessions = {}, {}
     if group or design.columns:
         participants = read_participants(root, set(_subject_labels(root)), group, code_page, sheet)
     for subject in sorted({file.subject for file in files if file.session and design.columns}):
         sessions[subject] = read_sessions(root, subject, code_page, sheet)
-    named = {getattr(file, key) for file in files for key in CONDITION_ENTITIES}
-    if design.may_lack_conditions and not any(_same_label(a, b) for a in named for b in conditions):
+
+    conditions = design.conditions
+    labels = {getattr(file, key) for file in files for key in CONDITION_ENTITIES}
+    has_conditions = any(_same_label(label, name) for label in labels for name in conditions)
+    if design.may_lack_conditions and not has_conditions:
         conditions = ()
     entity = _condition_entity(root, files, options.condition, conditions) if conditions else None
-    by_cell = defaultdict(list)
+    by_subject_and_condition = defaultdict(list)
     for file in files:
         if group and file.subject not in participants:
             cause = f"sub-{file.subject} has no group, and is left out"
             sheet.warnings.append(Notice("no_group", cause, about=(str(root),)))
             continue
-        about = participants.get(file.subject, {})
-        about = about | sessions.get(file.subject, {}).get(file.session or "", {})
-        # Other columns would be read as those of a sheet, such as `start`.
-        cells = {key: about[key] for key in [*PARTICIPANT_COLUMNS, *design.columns] if key in about}
+        session = sessions.get(file.subject, {}).get(file.session or "", {})
+        metadata = participants.get(file.subject, {}) | session
+        # Take only the needed columns: another, such as `start`, would be read as a setting.
+        cells = {
+            key: metadata[key] for key in [*PARTICIPANT_COLUMNS, *design.columns] if key in metadata
+        }
         cells |= {"subject": file.subject, "path": str(file.path.relative_to(root))}
         if entity:
             value = getattr(file, entity) or "none"
@@ -117,7 +118,7 @@ def bids_sheet(
             )
         sheet.rows.append(Row(file.path.name, cells))
         if cells.get("condition") in {None, *conditions}:
-            by_cell[file.subject, cells.get("condition")].append(file)
+            by_subject_and_condition[file.subject, cells.get("condition")].append(file)
 
     if not sheet.rows:
         raise InputError(
@@ -125,35 +126,76 @@ def bids_sheet(
             or f"{root}: participants.tsv gives no group to any subject with a recording. Its "
             f"participant_id has to name the folders, as in sub-{files[0].subject}."
         )
-    found = {file.subject for file in files}
-    if lacking := [f"sub-{name}" for name in _subject_labels(root) if name not in found]:
+    recorded = {file.subject for file in files}
+    if lacking := [f"sub-{name}" for name in _subject_labels(root) if name not in recorded]:
         cause = f"{', '.join(lacking)} has no recording that fits the study, and is left out"
         sheet.warnings.append(Notice("no_recording", cause, about=(str(root),)))
-    repeated = [own for own in by_cell.values() if len(own) > 1 and not design.allows_repeats]
-    if takes_all_runs and design.can_pool_runs:
-        repeated = [own for own in repeated if not are_runs(own)]
+    if not design.allows_repeats:
+        _check_repeats(root, section, options, design, by_subject_and_condition.values())
+    return sheet
+
+
+def _select_recordings(root: Path, section: str, options: BidsSettings) -> list[BidsFile]:
+    """Return the recordings of the task, session, run and acquisition that `options` names."""
+    if not (root / "dataset_description.json").is_file():
+        raise InputError(
+            f"{root} is a folder without dataset_description.json, so no BIDS data set. Name the "
+            f"data set's top folder, or a sheet, in `{section}.recordings`."
+        )
+    filters = {key: getattr(options, key) for key in FILTER_ENTITIES if getattr(options, key)}
+    if _same_label(options.run, ALL_RUNS):
+        del filters["run"]
+    recordings = _find_recordings(root)
+    if not recordings:
+        raise InputError(
+            f"{root} holds no recording named like sub-01/eeg/sub-01_task-rest_eeg.edf, nor any "
+            f"of iEEG or MEG. Name a sheet in `{section}.recordings`."
+        )
+    files = [
+        file
+        for file in recordings
+        if all(_same_label(getattr(file, key), wanted) for key, wanted in filters.items())
+    ]
+    if not files:
+        raise InputError(f"{root}: no EEG, iEEG or MEG recording fits `{section}.bids`.")
+    return files
+
+
+def _check_repeats(
+    root: Path,
+    section: str,
+    options: BidsSettings,
+    design: BidsDesign,
+    by_subject_and_condition: Iterable[Sequence[BidsFile]],
+) -> None:
+    """Refuse several recordings of one subject and condition, unless they are runs to pool."""
+    repeated = [files for files in by_subject_and_condition if len(files) > 1]
+    if design.can_pool_runs and _same_label(options.run, ALL_RUNS):
+        repeated = [files for files in repeated if not are_runs(files)]
     if repeated:
-        names = sorted({f"sub-{own[0].subject}" for own in repeated})
+        names = sorted({f"sub-{files[0].subject}" for files in repeated})
         can_pool = design.can_pool_runs and all(map(are_runs, repeated))
         raise InputError(
             f"{root}: {shorten(names)} has several recordings where one is needed. Choose with "
             f"the task, session, run or acquisition in `{section}.bids`"
             + (f", or pool the runs with `run: {ALL_RUNS}` there." if can_pool else ".")
         )
-    return sheet
 
 
 def are_runs(files: Sequence[BidsFile]) -> bool:
-    """Of one thing. Sessions or tasks are never pooled, since they may be different states."""
-    things = {(file.path.parent, file.task, file.acquisition) for file in files}
-    return len(things) == 1 and len({file.run for file in files}) == len(files)
+    """Tell whether the files are different runs of one session, task and acquisition.
+
+    Only runs may be pooled, since sessions or tasks may be different states.
+    """
+    contexts = {(file.path.parent, file.task, file.acquisition) for file in files}
+    return len(contexts) == 1 and len({file.run for file in files}) == len(files)
 
 
 def bad_channels(sources: Sequence[Source]) -> list[str]:
-    """Those that any of the recordings' channels.tsv marks as bad."""
+    """Return the channels that are marked bad in the channels.tsv of any of the recordings."""
     names = set()
     for source in sources:
-        with suppress(InputError):  # reading the recording reports it, and can skip it
+        with suppress(InputError):  # reported later, when the recording is read
             channels = listed_channels(Path(source.path), source.code_page)
             names |= {channel.name for channel in channels if channel.bad}
     return sorted(names)
@@ -165,11 +207,18 @@ def _subject_labels(root: Path) -> list[str]:
 
 
 def _find_recordings(root: Path) -> list[BidsFile]:
-    """In any format, and fetched or not: what cannot be read must be named, not passed over."""
+    """List every recording, even one in an unsupported format or not yet fetched.
+
+    A file that cannot be read must be reported later, not silently passed over.
+    """
     by_name = defaultdict(list)
     for subject in _subject_labels(root):
-        top = root / f"sub-{subject}"
-        folders = [level / kind for level in [top, *top.glob("ses-*")] for kind in DATATYPES]
+        subject_folder = root / f"sub-{subject}"
+        folders = [
+            level / kind
+            for level in [subject_folder, *subject_folder.glob("ses-*")]
+            for kind in DATATYPES
+        ]
         for path in [path for folder in folders if folder.is_dir() for path in folder.iterdir()]:
             name, _, extension = path.name.partition(".")
             is_data = name.rpartition("_")[2] in DATATYPES and extension != "json"
@@ -182,8 +231,10 @@ def _find_recordings(root: Path) -> list[BidsFile]:
         # Later parts of a split FIF file are read through the first.
         is_first = _same_label(entities.get("split", "1"), "1")
         if is_first and not (name.endswith("_meg") and entities.get("acq") in CALIBRATIONS):
-            main = [p for p in paths if p.name.partition(".")[2].lower() in MAIN_EXTENSIONS]
-            files += map(BidsFile.of, sorted(main) or [min(paths)])
+            main_files = [
+                path for path in paths if path.name.partition(".")[2].lower() in MAIN_EXTENSIONS
+            ]
+            files += map(BidsFile.of, sorted(main_files) or [min(paths)])
     return files
 
 
@@ -193,14 +244,21 @@ def _entities(path: Path) -> dict[str, str]:
 
 
 def _same_label(value: str | None, wanted: str) -> bool:
-    """BIDS labels hold no underscore, and run-01 is run 1."""
-    keys = {name_key(name).replace("_", "") for name in (value or "", wanted)}
-    return len({key.lstrip("0") or "0" if key.isdigit() else key for key in keys}) == 1
+    return _label_key(value or "") == _label_key(wanted)
+
+
+def _label_key(label: str) -> str:
+    """Ignore case, underscores (which BIDS labels cannot hold) and a number's leading zeros."""
+    key = name_key(label).replace("_", "")
+    if key.isdigit():
+        return key.lstrip("0") or "0"
+    return key
 
 
 def _condition_entity(
     root: Path, files: Sequence[BidsFile], chosen: str | None, conditions: Sequence[str]
 ) -> str:
+    """Return the entity (task, session or run) whose labels include all the conditions."""
     values = {key: {getattr(file, key) for file in files} - {None} for key in CONDITION_ENTITIES}
     fitting = [
         key
@@ -213,7 +271,9 @@ def _condition_entity(
             "`contrast.bids.condition`."
         )
     if not fitting:
-        present = "; ".join(f"{key}: {shorten(sorted(v), 8)}" for key, v in values.items() if v)
+        present = "; ".join(
+            f"{key}: {shorten(sorted(labels), 8)}" for key, labels in values.items() if labels
+        )
         raise InputError(
             f"{root}: no {chosen or 'task, session or run'} has {listed(conditions)}. "
             f"Set `contrast.conditions` to some of these: {present}."

@@ -22,10 +22,15 @@ KEYWORDS = {"null": None, "none": None, "~": None, "false": False, "true": True}
 
 
 def child_schema(schema: Schema, key: str) -> Schema:
+    """Return the schema of one key of a mapping, or an empty schema if it has none."""
     return schema.get("properties", {}).get(key, schema.get("additionalProperties")) or {}
 
 
 def coerce(value: Any, schema: Schema) -> Any:
+    """Convert a value, recursively, to the type that its schema asks for.
+
+    A value that cannot be converted is returned as it is, for validation to report.
+    """
     if isinstance(value, dict):
         return {
             _as_name(key): coerce(item, child_schema(schema, key)) for key, item in value.items()
@@ -36,34 +41,37 @@ def coerce(value: Any, schema: Schema) -> Any:
     types = schema.get("type", [])
     types = {types} if isinstance(types, str) else set(types)
     if isinstance(value, str) and value.lower() in KEYWORDS:
-        word = KEYWORDS[value.lower()]
-        return word if ("null" if word is None else "boolean") in types else value
+        keyword = KEYWORDS[value.lower()]
+        keyword_type = "null" if keyword is None else "boolean"
+        return keyword if keyword_type in types else value
     if "array" in types and "number" not in types:
         return _scalar_as_list(value, schema)
     if "string" in types and types.isdisjoint({"integer", "number"}):
         is_path = schema.get("format") == "path" and isinstance(value, str)
         return _expand_variables(value) if is_path else _as_name(value)
+    # Where the schema gives no type, a text such as 007 is more likely a name than a number.
     if isinstance(value, str) and (types or not ZERO_PADDED.fullmatch(value)):
         value = _as_number(value)
     if isinstance(value, float) and types:
         if not math.isfinite(value):
-            return str(value)  # NaN would pass every minimum and maximum
+            return str(value)  # fails validation, whereas NaN would pass every bound
         if value.is_integer() and "integer" in types:
             return int(value)
     return value
 
 
 def with_typed_parameters(config: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
-    """Read true, false and null among the measures' parameters, where `--config` gave them.
+    """Parse true, false and null among the measure parameters that came from `--config`.
 
-    The schema cannot type those, and in a file they would be text only between quotes.
+    `options` holds what `--config` gave. The schema knows no types for measure parameters, and in
+    a config file YAML has already parsed these words, unless they were quoted.
     """
     try:
-        parameters = {name: dict(own) for name, own in config["contrast"]["parameters"].items()}
-        for name, own in options["contrast"]["parameters"].items():
-            parameters[name] |= _parse_keywords(own)
+        parameters = {name: dict(given) for name, given in config["contrast"]["parameters"].items()}
+        for name, given in options["contrast"]["parameters"].items():
+            parameters[name] |= _parse_keywords(given)
     except (AttributeError, KeyError, TypeError, ValueError):
-        return dict(config)  # there are none, or the schema will say what is wrong
+        return dict(config)  # there are no parameters, or validation will report the fault
     return {**config, "contrast": {**config["contrast"], "parameters": parameters}}
 
 
@@ -77,14 +85,16 @@ def _parse_keywords(value: Any) -> Any:
 
 
 def _scalar_as_list(value: Any, schema: Schema) -> Any:
-    """A keyword such as `all`, or a list of one that was written without brackets."""
-    if isinstance(value, str) and re.search(schema.get("pattern", "(?!)"), value.lower()):
+    """Read a scalar where a list is expected: as a keyword such as `all`, or a list of one."""
+    keywords = schema.get("pattern")
+    if isinstance(value, str) and keywords is not None and re.search(keywords, value.lower()):
         return value.lower()
     is_item = type(value) in (str, int, float) and not re.search(r"^$|[,;\[\]]", str(value))
     return coerce([value], schema) if is_item and schema.get("minItems", 0) < 2 else value
 
 
 def _as_name(value: Any) -> Any:
+    """Turn a number back into text, marked as a `Numeral` because its spelling may be lost."""
     is_number = type(value) is int or (type(value) is float and math.isfinite(value))
     return Numeral(value) if is_number else value
 
@@ -96,4 +106,5 @@ def _as_number(text: str) -> float | str:
 
 
 def _expand_variables(path: str) -> str:
+    """Expand environment variables, unless the path exists as it is written."""
     return os.path.expandvars(path) if "$" in path and not Path(path).exists() else path

@@ -1,4 +1,4 @@
-"""Lay the user's config over the defaults, and check it against the schema."""
+"""Merge the user's config with the defaults, and validate it against the schema."""
 
 import copy
 import json
@@ -18,7 +18,7 @@ from eeginfo.core.findings import Findings
 from eeginfo.errors import Problem, suggestion
 from eeginfo.planning.coercion import Schema, child_schema, coerce
 
-# As YAML gives them. Each study turns its part of a checked config into a dataclass.
+# Settings as YAML gives them. Each study turns its part of a checked config into a dataclass.
 Config = dict[str, Any]
 
 VARIABLE = re.compile(r"\$\{?[A-Za-z_]\w*\}?")
@@ -26,8 +26,12 @@ BOUNDS = {"minimum": "at least", "maximum": "at most", "exclusiveMinimum": "abov
 
 
 def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
-    """Every setting. One that is invalid is reported, and keeps its default."""
-    schema, defaults = _read_yaml(bundle.SCHEMA), default_config()
+    """Return the complete config, with its values converted to the schema's types.
+
+    An invalid setting is reported to `findings` and reset to its default, so planning can go on.
+    """
+    schema = _read_yaml(bundle.SCHEMA)
+    defaults = default_config()
     settings = coerce(merge(defaults, config), schema)
     validator = jsonschema.validators.extend(  # type: ignore[no-untyped-call]
         jsonschema.Draft202012Validator, {"ascending": _check_ascending, "format": _check_path}
@@ -36,17 +40,7 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
     checked = copy.deepcopy(settings)
     for error in sorted(validator.iter_errors(settings), key=_error_order):
         if error.validator == "additionalProperties":
-            known = error.schema["properties"]
-            for key in [key for key in error.instance if key not in known]:
-                name = _dotted([*error.path, key])
-                findings.problems.append(
-                    f"unknown key {name}. {_unknown_key_hint(str(key), known, schema)}"
-                )
-                findings.invalid_keys.update(
-                    _dotted([*error.path, valid])
-                    for valid in known
-                    if f"'{valid}'" in suggestion(str(key), known)
-                )
+            _report_unknown_keys(error, schema, findings)
             continue
         keys, value, expected = _setting_at(list(error.path), settings, schema)
         if _dotted(keys) not in findings.invalid_keys:
@@ -56,8 +50,21 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
     return checked
 
 
+def _report_unknown_keys(error: Any, schema: Schema, findings: Findings) -> None:
+    """Report each unknown key of a section, and mark the key that was probably meant as invalid."""
+    known = error.schema["properties"]
+    for key in [key for key in error.instance if key not in known]:
+        hint = _unknown_key_hint(str(key), known, schema)
+        findings.problems.append(f"unknown key {_dotted([*error.path, key])}. {hint}")
+        findings.invalid_keys.update(
+            _dotted([*error.path, valid])
+            for valid in known
+            if f"'{valid}'" in suggestion(str(key), known)
+        )
+
+
 def _invalid_value_problem(error: Any, keys: list[str], value: object, expected: str) -> Problem:
-    """Word the schema's error on the setting at `keys`, whose value must be as `expected`."""
+    """Describe a validation error of the setting at `keys`. `expected` says what it must be."""
     name = _dotted(keys)
     kind = f"invalid_value: {name}"
     if error.validator == "format":
@@ -76,7 +83,10 @@ def default_config() -> Config:
 
 
 def _error_order(error: jsonschema.ValidationError) -> tuple[str, bool]:
-    """Of one setting's errors only the first is shown, and an unset variable explains the rest."""
+    """Sort errors by setting, with an unset environment variable first.
+
+    Only a setting's first error is shown, and an unset variable explains the others.
+    """
     return str(error.path), error.validator != "format"
 
 
@@ -90,6 +100,7 @@ def _parse_yaml(path: Path) -> Config:
 
 
 def merge(defaults: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
+    """Return a copy of `defaults` with `changes` applied, merging nested mappings."""
     merged = copy.deepcopy(dict(defaults))
     for key, value in changes.items():
         if isinstance(value, Mapping):
@@ -101,24 +112,31 @@ def merge(defaults: Mapping[str, Any], changes: Mapping[str, Any]) -> Config:
 
 
 def _check_ascending(_: Any, __: bool, edges: Any, ___: Schema) -> Iterator[Exception]:
+    """Validate the schema's keyword `ascending`: a band's lower edge must come first."""
     match edges:
         case [int() | float() as low, int() | float() as high] if low >= high:
             yield jsonschema.ValidationError("the edges are not in ascending order")
 
 
 def _check_path(_: Any, __: str, path: Any, ___: Schema) -> Iterator[Exception]:
+    """Validate `format: path`: no environment variable may be left unexpanded."""
     if isinstance(path, str) and (unset := VARIABLE.search(path)) and not Path(path).exists():
         yield jsonschema.ValidationError(f"{unset[0]} is not set. Set it, or write the path out.")
 
 
 def _setting_at(path: list[Any], settings: Config, schema: Schema) -> tuple[list[str], Any, str]:
-    """The innermost described setting on the way to an error: its keys, value and description."""
+    """Return the keys, value and description of the setting that contains an error's `path`.
+
+    That is the innermost one with a description in the schema, and never an item of a list.
+    """
     keys: list[str] = []
     value: Any = settings
     for key in path:
         if isinstance(value, list) or "description" not in child_schema(schema, key):
             break
-        keys, value, schema = [*keys, key], value[key], child_schema(schema, key)
+        keys.append(key)
+        value = value[key]
+        schema = child_schema(schema, key)
     return keys, value, schema["description"]
 
 
@@ -132,14 +150,17 @@ def _reset_to_default(settings: Config, defaults: Config, keys: list[str]) -> No
 
 
 def _unknown_key_hint(key: str, known: Schema, schema: Schema) -> str:
-    homes = [name for name in setting_names(schema) if name.rpartition(".")[2] == key]
-    if homes:
-        return f"Did you mean '{homes[0]}'? Check the indentation, and the keys of this section."
+    """Suggest a setting of this name in another section, or else a similar key in this one."""
+    namesakes = [name for name in setting_names(schema) if name.rpartition(".")[2] == key]
+    if namesakes:
+        return (
+            f"Did you mean '{namesakes[0]}'? Check the indentation, and the keys of this section."
+        )
     return suggestion(key, known)
 
 
 def setting_names(schema: Schema) -> list[str]:
-    """The dotted names of all settings and sections, the outermost first."""
+    """Return the dotted names of all settings and sections, the outermost first."""
     properties = schema.get("properties", {})
     nested = [f"{key}.{name}" for key, child in properties.items() for name in setting_names(child)]
     return [*properties, *nested]
@@ -150,6 +171,7 @@ def _dotted(keys: list[Any]) -> str:
 
 
 def _as_yaml(value: Any) -> str:
+    """Format a value for a message, as the user would write it in a config."""
     value = json.loads(json.dumps(value, default=str, skipkeys=True))  # plain types only
     text = yaml.safe_dump(value, default_flow_style=True, allow_unicode=True, width=math.inf)
     return "empty" if value is None else text.removesuffix("...\n").strip()

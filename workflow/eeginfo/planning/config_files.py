@@ -1,4 +1,4 @@
-"""Faults in a config file that are gone by the time YAML has turned it into values."""
+"""Find faults in a config file's text that can no longer be seen once YAML has parsed it."""
 
 import re
 import unicodedata
@@ -10,14 +10,14 @@ import yaml
 from eeginfo.core.text import read_text
 from eeginfo.errors import InputError, Problem
 
-# 010 is eight to YAML. Below 010 the value is what it seems.
+# YAML reads 010 as eight. From 00 to 07, octal and decimal agree.
 MISREAD_AS_OCTAL = re.compile(r"[+-]?0+[1-7][0-7]+")
 _SPACES = "[\u00a0\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]"
-# Between two letters, one is part of a name.
+# Between two letters such a space is accepted, as part of a name.
 ODD_SPACE = re.compile(rf"(?<!\w){_SPACES}|{_SPACES}(?!\w)")
 QUOTE_OR_COMMENT = re.compile(r"""'[^']*'|"[^"]*"|(^|[ \t])#.*""")
 
-# What a run reads from its folder, if it is given no other.
+# The config files that a run looks for in its folder, if none is named.
 LOCAL_CONFIGS = ["config.yaml", "config.yml"]
 
 
@@ -25,8 +25,9 @@ def config_file_problems(path: Path) -> list[Problem]:
     """Return the faults of a config file that YAML would refuse, or silently misread."""
     try:
         text = read_text(path)[0]
-        if odd := [problem.at(f"{path}, line {line}") for line, problem in _odd_spaces(text)]:
-            return odd
+        odd_spaces = [problem.at(f"{path}, line {line}") for line, problem in _odd_spaces(text)]
+        if odd_spaces:
+            return odd_spaces
         root = yaml.compose(text, Loader=yaml.SafeLoader)
     except InputError as error:
         return error.details

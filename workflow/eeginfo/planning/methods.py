@@ -1,4 +1,4 @@
-"""The sentences of a methods paragraph that all studies share."""
+"""Write the sentences of the Methods section that all studies share."""
 
 import pandas as pd
 
@@ -9,7 +9,7 @@ from eeginfo.recordings.source import Band
 
 
 def band_text(edges: Band, sfreq: float) -> str:
-    """As applied: an upper edge at or above the Nyquist frequency is left open."""
+    """Describe a filter as applied: an upper edge at or above Nyquist gives no low-pass."""
     low, high = edges
     if not high or high >= sfreq / 2:
         return f"high-passed at {low:g} Hz" if low else ""
@@ -17,7 +17,9 @@ def band_text(edges: Band, sfreq: float) -> str:
 
 
 def preparation_text(settings: StudySettings, recordings: pd.DataFrame) -> str:
-    sfreq, recorded = recordings["sfreq"].iloc[0], recordings["recorded_sfreq"]
+    """Describe the sampling rate, re-referencing, resampling, filters and amplitude limit."""
+    sfreq = recordings["sfreq"].iloc[0]
+    recorded_sfreqs = recordings["recorded_sfreq"]
     steps = []
     if settings.reference == "average":
         steps.append("re-referenced to the average of all good channels")
@@ -30,12 +32,12 @@ def preparation_text(settings: StudySettings, recordings: pd.DataFrame) -> str:
     if notch := settings.notch:
         frequencies = notch if isinstance(notch, list) else [notch]
         steps.append(f"notch-filtered at {listed(f'{f:g}' for f in frequencies)} Hz")
-    if set(recorded) != {sfreq}:
+    if set(recorded_sfreqs) != {sfreq}:
         steps.append(f"resampled to {sfreq:g} Hz with an anti-aliasing filter")
     if passband := band_text(settings.passband, sfreq):
         steps.append(passband)
 
-    text = f"Signals were recorded at {span(recorded)} Hz"
+    text = f"Signals were recorded at {span(recorded_sfreqs)} Hz"
     if steps:
         text += f", then {listed(steps)}"
     text += f". Band filters were zero-phase Butterworth filters of order {settings.filter_order}."

@@ -1,4 +1,4 @@
-"""What a BIDS data set says of its subjects and their sessions."""
+"""Read a BIDS data set's participants.tsv and sessions.tsv, and their JSON sidecars."""
 
 import re
 from collections import defaultdict
@@ -17,39 +17,51 @@ Cells = dict[str, str]
 def read_participants(
     root: Path, subjects: Collection[str], group: str | None, code_page: str | None, into: Sheet
 ) -> dict[str, Cells]:
-    """Each subject's cells. With the name of the `group` column, only those who have a group."""
+    """Return the cells of participants.tsv by subject, and add its faults to `into`.
+
+    If `group` names a column, it is copied to "group", and subjects without one are left out.
+    """
     path = root / "participants.tsv"
     if not group and not path.exists():
         return {}
     required = ["participant_id", name_key(group)] if group else ["participant_id"]
-    found = _read_by_label(path, required, "sub", subjects, code_page, into)
-    for cells in found.values():
+    participants = _read_by_label(path, required, "sub", subjects, code_page, into)
+    for cells in participants.values():
         if "age" in cells:
-            cells["age"] = cells["age"].removesuffix("+")
+            cells["age"] = cells["age"].removesuffix("+")  # BIDS caps ages, as in 89+
         if group:
             cells["group"] = cells[name_key(group)]
-    return {s: own for s, own in found.items() if not group or own["group"].lower() not in NO_GROUP}
+    return {
+        subject: cells
+        for subject, cells in participants.items()
+        if not group or cells["group"].lower() not in NO_GROUP
+    }
 
 
 def read_sessions(root: Path, subject: str, code_page: str | None, into: Sheet) -> dict[str, Cells]:
-    """What the subject's sessions.tsv says of each session, but for a group."""
+    """Return the cells of a subject's sessions.tsv by session, without any column `group`."""
     folder = root / f"sub-{subject}"
-    if not (path := folder / f"sub-{subject}_sessions.tsv").is_file():
+    path = folder / f"sub-{subject}_sessions.tsv"
+    if not path.is_file():
         return {}
-    sessions = [own.name.removeprefix("ses-") for own in folder.glob("ses-*")]
-    found = _read_by_label(path, ["session_id"], "ses", sessions, code_page, into)
-    return {name: {k: v for k, v in cells.items() if k != "group"} for name, cells in found.items()}
+    labels = [entry.name.removeprefix("ses-") for entry in folder.glob("ses-*")]
+    sessions = _read_by_label(path, ["session_id"], "ses", labels, code_page, into)
+    return {
+        label: {column: cell for column, cell in cells.items() if column != "group"}
+        for label, cells in sessions.items()
+    }
 
 
 def declared_levels(root: Path) -> dict[str, dict[str, str]]:
-    """By column, what each of its values stands for."""
+    """Return the `Levels` in the JSON sidecars: for each column, the meaning of each code."""
     levels = {}
     for path in filter(Path.is_file, [root / "sessions.json", root / "participants.json"]):
         for column, fields in read_json(path).items():
-            if isinstance(fields, dict) and isinstance(own := fields.get("Levels"), dict):
+            meanings = fields.get("Levels") if isinstance(fields, dict) else None
+            if isinstance(meanings, dict):
                 levels[name_key(column)] = {
                     name_key(code): str(text.get("Description", "") if type(text) is dict else text)
-                    for code, text in own.items()
+                    for code, text in meanings.items()
                 }
     return levels
 
@@ -62,24 +74,29 @@ def _read_by_label(
     code_page: str | None,
     into: Sheet,
 ) -> dict[str, Cells]:
-    """A spreadsheet turns sub-01 into 1. That still names its folder, if it could be no other."""
+    """Read a table into cells by the subject or session label in its first `required` column.
+
+    `labels` are those of the folders. A spreadsheet may have turned sub-01 into 1, so a row that
+    matches no folder is given to the only unclaimed one that it resembles, with a warning.
+    """
     sheet = read_sheet(path, required, code_page)
     into.problems.extend(sheet.problems)
     into.warnings.extend(sheet.warnings)
     if sheet.short:
         cause = f"{shorten(sheet.short)} has too few cells, so its last columns are taken as empty"
         into.warnings.append(Notice("short_rows", cause, "write n/a for a gap", (str(path),)))
-    stated = [(row, row.cells[required[0]].removeprefix(f"{entity}-")) for row in sheet.rows]
+    labelled_rows = [(row, row.cells[required[0]].removeprefix(f"{entity}-")) for row in sheet.rows]
     unclaimed = defaultdict(list)
-    for label in set(labels) - {name for _, name in stated}:
+    for label in set(labels) - {name for _, name in labelled_rows}:
         unclaimed[_loose_key(label, entity)].append(label)
 
     first_rows: dict[str, Row] = {}
     guessed = []
-    for row, label in stated:
-        if label not in labels and len(near := unclaimed[_loose_key(label, entity)]) == 1:
-            guessed.append(f"{row.cells[required[0]]} as {entity}-{near[0]}")
-            label = near[0]
+    for row, label in labelled_rows:
+        candidates = unclaimed[_loose_key(label, entity)]
+        if label not in labels and len(candidates) == 1:
+            guessed.append(f"{row.cells[required[0]]} as {entity}-{candidates[0]}")
+            label = candidates[0]
         first = first_rows.setdefault(label, row)
         if label in labels and first.cells != row.cells:
             into.problems.append(
@@ -97,4 +114,5 @@ def _read_by_label(
 
 
 def _loose_key(label: str, entity: str) -> str:
+    """Strip a label of its prefix, case, punctuation, leading zeros and a trailing .0."""
     return re.sub(r"\.0$|[\W_]", "", name_key(label).removeprefix(entity)).lstrip("0")

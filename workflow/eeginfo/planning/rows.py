@@ -1,4 +1,4 @@
-"""What the sheets of all studies share: from rows to sources."""
+"""Read a study's sheet of recordings, and turn its rows into `Source` objects."""
 
 import difflib
 import os
@@ -41,7 +41,7 @@ class SheetReader:
 
     @cached_property
     def levels(self) -> dict[str, dict[str, str]]:
-        """Those that a BIDS data set declares, by column and value."""
+        """For each column, the meaning of each code, as far as a BIDS data set declares them."""
         try:
             return declared_levels(self.path) if self.path.is_dir() else {}
         except InputError as error:
@@ -49,6 +49,7 @@ class SheetReader:
             return {}
 
     def rows(self, required: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
+        """Return the rows of the study's sheet, or those that its BIDS folder gives."""
         if not self.path.is_dir():
             return self.rows_of(self.path, required, [*OPTIONAL_COLUMNS, *optional])
         try:
@@ -63,6 +64,7 @@ class SheetReader:
         return sheet.rows
 
     def rows_of(self, path: Path, required: Sequence[str], optional: Sequence[str]) -> list[Row]:
+        """Return the rows of the sheet at `path` that have all `required` cells."""
         try:
             sheet = read_sheet(path, required, self.run.sheet_encoding)
         except InputError as error:
@@ -104,6 +106,7 @@ class SheetReader:
         self.findings.problems.append(problem.at(f"{self.path}, {row.place}"))
 
     def number(self, row: Row, column: str) -> float | None:
+        """Return a cell's number, or None if it has none. Report a bad or negative number."""
         cell = row.cells.get(column, "")
         try:
             number = parse_number(cell)
@@ -115,6 +118,10 @@ class SheetReader:
         return number
 
     def source(self, row: Row, condition: str, annotation: str | None) -> Source:
+        """Return the recording that a row names, and report its missing files and bad cells.
+
+        `annotation` applies if the row gives none.
+        """
         is_bids = self.path.is_dir()
         file = _locate(row.cells["path"], self.path if is_bids else self.path.parent)
         if not self.settings.skips(self.run):
@@ -147,7 +154,10 @@ class SheetReader:
         )
 
     def as_spelt(self, key: str, name: str, cells: Collection[str]) -> str:
-        """A name from the setting `key` as the sheet spells it, where YAML took it for a number."""
+        """Return a name from the setting `key` as the sheet's `cells` spell it.
+
+        The two differ where YAML read the name as a number, and so turned 01 into 1.
+        """
         first, *others = respelled(name, cells)
         if others:
             self.findings.problems.append(
@@ -161,13 +171,13 @@ class SheetReader:
     ) -> None:
         """Report rows that name the same stretch of one file.
 
-        Between subjects that is a warning. Within one it is a problem, whose sentence ends with
-        `within_subject`.
+        If the rows are of different subjects, this is a warning. Otherwise it is a problem, and
+        `within_subject` ends its sentence.
         """
-        users = defaultdict(list)
+        by_stretch = defaultdict(list)
         for source in rows:
-            users[_stretch_key(source)].append(source)
-        for sources in [sources for sources in users.values() if len(sources) > 1]:
+            by_stretch[_stretch_key(source)].append(source)
+        for sources in [sources for sources in by_stretch.values() if len(sources) > 1]:
             places = shorten([rows[source].place for source in sources])
             place = f"{self.path}, {places}"
             stretch = f"the same stretch of {sources[0].path}"
@@ -178,31 +188,40 @@ class SheetReader:
                 self.findings.warn("shared_stretch", f"{place}: {stretch} serves several subjects")
 
 
-def bounded(sources: list[Source], every: list[Source]) -> list[Source]:
-    """Where rows share a file, each ends where the subject's next one begins."""
+def bounded(sources: list[Source], all_sources: list[Source]) -> list[Source]:
+    """End each source where the subject's next one in the same file and annotation starts.
 
-    def file_of(source: Source) -> tuple[str, str, str | None]:
+    Each also gets the annotations of the subject's other rows for that file. `all_sources`
+    includes the rows that the study does not use, since those mark a boundary too.
+    """
+
+    def file_key(source: Source) -> tuple[str, str, str | None]:
         return source.subject, _real_path(source), source.variable
 
-    neighbours: dict[tuple[str, str, str | None], list[Source]] = {}
-    for source in every:
-        neighbours.setdefault(file_of(source), []).append(source)
+    by_file = defaultdict(list)
+    for source in all_sources:
+        by_file[file_key(source)].append(source)
 
-    def bound(source: Source) -> Source:
-        others = neighbours[file_of(source)]
-        later = [
-            o.start for o in others if o.annotation == source.annotation and o.start > source.start
+    def with_bounds(source: Source) -> Source:
+        neighbours = by_file[file_key(source)]
+        later_starts = [
+            neighbour.start
+            for neighbour in neighbours
+            if neighbour.annotation == source.annotation and neighbour.start > source.start
         ]
-        names = {o.annotation for o in others if o.annotation and o.annotation != source.annotation}
-        return replace(
-            source, stop=min(later, default=None), other_annotations=tuple(sorted(names))
-        )
+        annotations = {
+            neighbour.annotation
+            for neighbour in neighbours
+            if neighbour.annotation and neighbour.annotation != source.annotation
+        }
+        stop = min(later_starts, default=None)
+        return replace(source, stop=stop, other_annotations=tuple(sorted(annotations)))
 
-    return list(map(bound, sources))
+    return list(map(with_bounds, sources))
 
 
 def _real_path(source: Source) -> str:
-    exists = os.path.exists(source.path)  # noqa: PTH110 - the others raise on an impossible name
+    exists = os.path.exists(source.path)  # noqa: PTH110 - Path.exists raises on an overlong name
     return os.path.realpath(source.path) if exists else source.path
 
 
@@ -211,40 +230,53 @@ def _stretch_key(source: Source) -> tuple[str, str | None, str | None, float]:
 
 
 def file_order(source: Source) -> tuple[object, ...]:
-    """An order of a subject's rows that does not depend on the sheet's."""
+    """Return a sort key for a subject's sources that is independent of the sheet's row order."""
     return natural_order(source.path), source.variable or "", source.annotation or "", source.start
 
 
 def first_spellings(names: Sequence[str]) -> dict[str, str]:
-    """One spelling for the names that differ only in case and spacing, whatever their order."""
+    """Map each `name_key` to one of its spellings, whatever the order of `names`.
+
+    The spelling that sorts last is the one kept.
+    """
     return {name_key(name): name for name in sorted(names)}
 
 
 def _locate(cell: str, folder: Path) -> str:
-    """A sheet written on Windows has backslashes; macOS stores accents apart from letters."""
+    """Return the path that a cell names, relative to `folder`, in the first spelling that exists.
+
+    Tries slashes for Windows' backslashes, environment variables, and both Unicode forms of
+    accented letters, since macOS stores them decomposed.
+    """
     spellings = [cell, cell.replace("\\", "/"), os.path.expandvars(cell)]
-    spellings += [unicodedata.normalize(form, s) for s in spellings for form in ("NFC", "NFD")]
-    files = [str(folder / os.path.expanduser(s)) for s in dict.fromkeys(spellings)]  # noqa: PTH111
+    spellings += [
+        unicodedata.normalize(form, spelling) for spelling in spellings for form in ("NFC", "NFD")
+    ]
+    files = [
+        str(folder / os.path.expanduser(spelling))  # noqa: PTH111
+        for spelling in dict.fromkeys(spellings)
+    ]
     return next(filter(os.path.exists, files), files[0])
 
 
 def _misspelt_column_warnings(
     path: Path, sheet: Sheet, required: Sequence[str], optional: Sequence[str]
 ) -> list[Notice]:
+    """Warn of each ignored column that resembles an optional one which the sheet lacks."""
     aliases = {"gender": "sex", "fs": "sfreq", "srate": "sfreq", "sampling_rate": "sfreq"}
     return [
         Notice(
             "column_ignored",
             f"the column '{column}' is ignored",
-            f"Did you mean '{near}'?",
+            f"Did you mean '{intended}'?",
             (str(path),),
         )
         for column in sheet.columns
         if column not in [*required, *optional]
-        for near in optional
-        if near not in sheet.columns
+        for intended in optional
+        if intended not in sheet.columns
         and (
-            near in (aliases.get(column), column.split("_")[0])
-            or difflib.get_close_matches(column, [near], cutoff=0.75)
+            intended in (aliases.get(column), column.split("_")[0])
+            or difflib.get_close_matches(column, [intended], cutoff=0.75)
         )
     ]

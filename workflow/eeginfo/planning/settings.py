@@ -1,6 +1,6 @@
 """The settings that all studies share. config/README.md says what each means.
 
-Jobs receive these as they are, so this module imports next to nothing.
+Jobs receive these objects, so this module must not import anything heavy.
 """
 
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ Channels = list[str] | Literal["all", "own"]
 
 @dataclass(frozen=True)
 class RunSettings:
+    """The top-level settings, which apply to the whole run."""
+
     results: str
     seed: int
     shard_size: int
@@ -22,11 +24,14 @@ class RunSettings:
 
     @property
     def folder(self) -> Path:
+        """The results folder."""
         return Path(self.results).expanduser()
 
 
 @dataclass(frozen=True)
 class BidsSettings:
+    """A study's `bids` section, which selects recordings and names their condition and group."""
+
     task: str | None
     session: str | None
     run: str | None
@@ -37,6 +42,8 @@ class BidsSettings:
 
 @dataclass(frozen=True)
 class StudySettings:
+    """The settings that the section of every study has."""
+
     recordings: str | None
     start: float
     passband: Band
@@ -55,6 +62,7 @@ class StudySettings:
         return self.recordings in (None, "simulated")
 
     def skips(self, run: RunSettings) -> bool:
+        """Tell whether bad recordings are skipped. The study's setting overrides the run's."""
         return (self.on_bad_recording or run.on_bad_recording) == "skip"
 
     def preparation(
@@ -64,6 +72,7 @@ class StudySettings:
         resample: float | None,
         variants: dict[str, Variant],
     ) -> Preparation:
+        """Return how to prepare each recording, from these settings and the study's arguments."""
         return Preparation(
             channels=channels if isinstance(channels, list) else None,
             samples=samples,

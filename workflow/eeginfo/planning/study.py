@@ -1,4 +1,4 @@
-"""What the plans of all studies share."""
+"""The base class of the studies' plans, and the steps and checks that their planners share."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -19,12 +19,16 @@ from eeginfo.recordings.montage.names import renamed
 from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.source import Preparation, Source
 
+# Where the recordings come from. "download" and "folder" are both PhysioNet's, and "sheet"
+# includes BIDS.
 Origin = Literal["simulated", "download", "folder", "sheet"]
 AnySettings = TypeVar("AnySettings", bound=StudySettings)
 
 
 @dataclass(frozen=True)
 class StudyPlan:
+    """What a study's rules know before any job starts. Each study adds fields in a subclass."""
+
     name: ClassVar[str]
     settings: StudySettings
     origin: Origin
@@ -38,6 +42,7 @@ class StudyPlan:
 
     @cached_property
     def cohort(self) -> list[Source]:
+        """All sources, sorted by subject and condition."""
         sources = (source for shard in self.shards.values() for source in shard)
         return sorted(sources, key=lambda source: (natural_order(source.subject), source.condition))
 
@@ -47,22 +52,22 @@ class StudyPlan:
 
     @property
     def sheets(self) -> list[str | None]:
-        """The settings that may name a sheet."""
+        """The values of the settings that may name a sheet."""
         return [self.settings.recordings]
 
     @property
     def names(self) -> list[str]:
-        """The user's own that figures show."""
+        """The user's names that appear in figures, so the font must have their letters."""
         return self.subjects
 
     @property
     def covariate_descriptions(self) -> list[str]:
-        """How each further column of the sheet was read."""
+        """One line for each covariate or score, which says how its column was read."""
         return []
 
     @property
     def group_of(self) -> dict[str, str]:
-        """Each subject's, where there are groups."""
+        """Each subject's group. Empty if the study has no groups."""
         return {}
 
     def paths(self, shard: str) -> list[str]:
@@ -70,7 +75,7 @@ class StudyPlan:
 
     @cached_property
     def files(self) -> dict[str, list[str]]:
-        """Each shard's recordings and their companions."""
+        """Each shard's input files: its recordings, with their companion and events files."""
         if self.origin in ("simulated", "download"):
             return {shard: self.paths(shard) for shard in self.shards}
         return {
@@ -84,6 +89,7 @@ def _input_files(source: Source) -> list[str]:
 
 
 def in_shards(sources: Sequence[Source], run: RunSettings, study: str) -> Shards:
+    """Divide the sources into shards, keeping subjects in their shards of the last run."""
     return shard_sources(sources, run.shard_size, earlier_shards(run.folder, study, run.shard_size))
 
 
@@ -94,7 +100,7 @@ def simulated_folder(run: RunSettings, study: str) -> Path:
 def simulated_sources(
     run: RunSettings, study: str, subjects: Iterable[str], start: float
 ) -> list[Source]:
-    """For a study with one recording per subject."""
+    """Return one simulated recording, without a condition, for each subject."""
     folder = simulated_folder(run, study)
     return [Source(subject, "", str(folder / f"{subject}.edf"), start) for subject in subjects]
 
@@ -102,7 +108,7 @@ def simulated_sources(
 def without_bad_channels(
     settings: AnySettings, channels: Channels, sources: Sequence[Source], findings: Findings
 ) -> AnySettings:
-    """With `channels: all`, a channel that BIDS marks bad anywhere is left out everywhere."""
+    """With `channels: all`, exclude from every recording a channel that BIDS marks bad in any."""
     if channels != "all":
         return settings
     bad = renamed(bad_channels([source for source in sources if source.bids]), settings.rename)
@@ -115,6 +121,7 @@ def without_bad_channels(
 
 
 def spelling_clashes(key: str, names: Iterable[str], spelling: Callable[[str], str]) -> list[str]:
+    """Return a problem for each set of names in the setting `key` that `spelling` makes equal."""
     groups = defaultdict(list)
     for name in names:
         groups[spelling(name)].append(name)
@@ -126,6 +133,7 @@ def spelling_clashes(key: str, names: Iterable[str], spelling: Callable[[str], s
 
 
 def channel_clashes(study: str, channels: Channels) -> list[str]:
+    """Return a problem for each channel that is listed in two spellings, such as T3 and T7."""
     named = channels if isinstance(channels, list) else []
     return spelling_clashes(f"{study}.channels", named, channel_key)
 
@@ -133,6 +141,7 @@ def channel_clashes(study: str, channels: Channels) -> list[str]:
 def unknown_bands(
     study: str, key: str, bands: Sequence[str], edges: Mapping[str, object]
 ) -> list[str]:
+    """Return a problem for each band in the setting `key` that `edges` does not define."""
     return [
         f"{study}.{key}: there is no band '{band}'. {suggestion(band, edges)} Define your own in "
         f"`{study}.band_edges`."

@@ -1,4 +1,4 @@
-"""From a config to a checked plan, or to one error that lists every problem."""
+"""Turn a config into a checked plan of the run, or into one error that lists every problem."""
 
 import codecs
 from collections.abc import Mapping, Sequence
@@ -19,7 +19,12 @@ from eeginfo.studies.registry import STUDIES
 
 @dataclass(frozen=True)
 class Plan:
-    """The plans of the studies that run, by name. `config` has every key, for the provenance."""
+    """The plan of a run.
+
+    Attributes:
+        config: The complete config, with all defaults, as the provenance records it.
+        studies: The plans of the studies that run, by name.
+    """
 
     config: Config
     run: RunSettings
@@ -32,6 +37,7 @@ class Plan:
 
 
 def make_plan(config: Mapping[str, Any], config_files: Sequence[str | Path] = ()) -> Plan:
+    """Return the plan, or raise an InputError with every problem of the config and the sheets."""
     plan, problems = draft_plan(config, config_files)
     if problems:
         raise InputError(problems)
@@ -41,7 +47,7 @@ def make_plan(config: Mapping[str, Any], config_files: Sequence[str | Path] = ()
 def draft_plan(
     config: Mapping[str, Any], config_files: Sequence[str | Path]
 ) -> tuple[Plan, list[Problem]]:
-    """As much of a plan as the config and the sheets allow, and what is wrong with them."""
+    """Return as much of the plan as the config and the sheets allow, and their problems."""
     findings = Findings()
     for file in config_files:
         findings.problems += config_file_problems(Path(file))
@@ -55,6 +61,7 @@ def draft_plan(
     if any(folder.is_file() for folder in [run.folder, *run.folder.parents]):
         findings.problems.append(f"results: a file stands where the folder {run.folder} would go.")
 
+    # If no study names its recordings, all of them run on simulated data.
     running = [name for name in STUDIES if checked[name]["recordings"]] or list(STUDIES)
     findings.warnings += [
         Notice(
@@ -80,6 +87,7 @@ def draft_plan(
 
 
 def _font_warnings(plan: Plan) -> list[Notice]:
+    """Warn of names with letters that the figures' font cannot draw."""
     names = [name for study in plan.studies.values() for name in study.names if not name.isascii()]
     if not names:
         return []

@@ -1,4 +1,4 @@
-"""The sources of the two cohorts that need no sheet: simulated, and PhysioNet's."""
+"""List the recordings of the two cohorts that need no sheet: simulated and PhysioNet."""
 
 from pathlib import Path
 
@@ -11,8 +11,8 @@ PHYSIONET_SUBJECTS = range(1, 110)
 PHYSIONET_RUNS = {"eyes_open": 1, "eyes_closed": 2}
 
 
-def simulated_sources(folder: Path, subjects: int, start: float) -> list[Source]:
-    names = [f"sim{number:02d}" for number in range(1, subjects + 1)]
+def simulated_sources(folder: Path, n_subjects: int, start: float) -> list[Source]:
+    names = [f"sim{number:02d}" for number in range(1, n_subjects + 1)]
     return [
         Source(name, condition, str(folder / f"{name}_{condition}.edf"), start)
         for name in names
@@ -23,14 +23,18 @@ def simulated_sources(folder: Path, subjects: int, start: float) -> list[Source]
 def physionet_sources(
     physionet: PhysionetSettings, start: float, findings: Findings
 ) -> list[Source]:
+    """Return the eyes-open and eyes-closed runs of the chosen PhysioNet subjects.
+
+    In a folder of the user's, files may lie at the top or in a subfolder for each subject.
+    """
     numbers = PHYSIONET_SUBJECTS if physionet.subjects == "all" else physionet.subjects
     folder = Path(physionet.folder or physionet.cache).expanduser()
     sources = []
     for subject in (f"S{number:03d}" for number in numbers):
         for condition, run in PHYSIONET_RUNS.items():
             name = f"{subject}R{run:02d}.edf"
-            flat = physionet.folder and (folder / name).exists()
-            path = folder / name if flat else folder / subject / name
+            is_at_top = physionet.folder and (folder / name).exists()
+            path = folder / name if is_at_top else folder / subject / name
             sources.append(Source(subject, condition, str(path), start))
 
     missing = [Path(source.path).name for source in sources if not Path(source.path).exists()]
@@ -46,6 +50,7 @@ def physionet_sources(
 
 
 def check_built_in_design(settings: ContrastSettings, findings: Findings) -> None:
+    """Report groups, covariates, scores and conditions that the built-in cohorts do not have."""
     findings.problems += [
         f"contrast.{key}: the simulated and the PhysioNet recordings have none. For other data, "
         "name a sheet in `contrast.recordings`."

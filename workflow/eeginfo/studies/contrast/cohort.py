@@ -1,4 +1,4 @@
-"""What a design demands of the recordings that are left."""
+"""Check that the usable recordings still allow the contrast's design."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -10,12 +10,18 @@ from eeginfo.recordings.source import MIN_SAMPLES
 
 @dataclass(frozen=True)
 class ContrastRules(CohortRules):
-    """`groups` has each subject's group. `window` is that of the time courses, in seconds."""
+    """The contrast's requirements of its cohort.
+
+    Attributes:
+        groups: Each subject's group.
+        window: The length of the time courses' sliding window in seconds, if there is one.
+    """
 
     groups: dict[str, str] = field(default_factory=dict)
     window: float | None = None
 
     def further_problems(self, readable: Sequence[Report], staying: Sequence[Report]) -> list[str]:
+        """Report an impossible window, and conditions or groups that have no recording left."""
         conditions = {report.condition for report in staying}
         groups = {self.groups.get(report.subject) for report in staying}
         emptied = [("conditions", name) for name in self.conditions if name not in conditions]
@@ -27,13 +33,16 @@ class ContrastRules(CohortRules):
         ]
 
     def _window_problems(self, reports: Sequence[Report]) -> list[str]:
-        if not (self.window and (opened := [report for report in reports if report.channels])):
+        """Report a sliding window that is too short or too long for every recording."""
+        opened = [report for report in reports if report.channels]
+        if not self.window or not opened:
             return []
-        least = MIN_SAMPLES / max(report.sfreq for report in opened)
-        most = max(report.seconds for report in opened)
-        if least <= self.window <= most:
+        shortest = MIN_SAMPLES / max(report.sfreq for report in opened)
+        longest = max(report.seconds for report in opened)
+        if shortest <= self.window <= longest:
             return []
         return [
             f"contrast.time_course.seconds: no file has a window of {self.window:g} s. It takes at "
-            f"least {least:g} s, or {MIN_SAMPLES} samples, and the longest file has {most:g} s."
+            f"least {shortest:g} s, or {MIN_SAMPLES} samples, and the longest file has "
+            f"{longest:g} s."
         ]

@@ -1,4 +1,4 @@
-"""Settings that are each valid, but do not go together."""
+"""Find contrast settings that are valid one by one, but conflict with each other."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -38,49 +38,61 @@ def category_problems(settings: ContrastSettings) -> list[str]:
 def trial_problems(
     settings: ContrastSettings, measures: Mapping[str, ChosenMeasure], has_sheet: bool
 ) -> list[str]:
-    """Without a span, only the files can tell whether the baseline and the response fit."""
-    if not (trials := settings.trial_settings):
+    """Check that the measures and the recordings suit `trials`, and that its times fit its span.
+
+    Without a span, the baseline and the response can be checked only once the files are read.
+    """
+    trials = settings.trial_settings
+    if not trials:
         return [
             f"the measure '{name}' takes the average of trials. Set `contrast.trials`."
-            for name, own in measures.items()
-            if own.measure.takes_average
+            for name, chosen in measures.items()
+            if chosen.measure.takes_average
         ]
     if not has_sheet:
         return ["contrast.trials: these recordings have no markers. Name your own in `recordings`."]
     if not trials.span:
         return []
-    problems, (first, stop), window = [], trials.span, settings.trial_window
+    problems = []
+    start, stop = trials.span
     try:
-        trials.timing(first, stop, slack=0)
+        trials.timing(start, stop, slack=0)
     except InputError as error:
         problems += [f"contrast.trials: {problem}" for problem in error.problems]
-    if window and window.seconds > stop - first + 1e-9:
+    window = settings.trial_window
+    if window and window.seconds > stop - start + 1e-9:
         problems.append(f"contrast.trials.window: {window.seconds:g} s is longer than the span.")
     return problems
 
 
 def _comparison_count_problems(settings: ContrastSettings) -> list[str]:
-    conditions, groups = len(settings.conditions), len(settings.groups or [])
-    pairs = math.comb(conditions, 2)
-    count = pairs * (1 + groups) + math.comb(groups, 2) * (conditions + pairs)
+    n_conditions = len(settings.conditions)
+    n_groups = len(settings.groups or [])
+    condition_pairs = math.comb(n_conditions, 2)
+    # Each pair of conditions is compared overall and within each group. Each pair of groups is
+    # compared in each condition, and in its interaction with each pair of conditions.
+    count = condition_pairs * (1 + n_groups)
+    count += math.comb(n_groups, 2) * (n_conditions + condition_pairs)
     if count <= COMPARISONS:
         return []
+    in_groups = f" in {n_groups} groups" if n_groups else ""
     return [
-        f"contrast.conditions: {conditions} conditions{f' in {groups} groups' if groups else ''} "
-        f"make {count:,} comparisons, past the limit of {COMPARISONS}. List fewer, or give their "
-        "order as a column in `contrast.scores`."
+        f"contrast.conditions: {n_conditions} conditions{in_groups} make {count:,} comparisons, "
+        f"past the limit of {COMPARISONS}. List fewer, or give their order as a column in "
+        "`contrast.scores`."
     ]
 
 
 def _core_channel_problems(settings: ContrastSettings) -> list[str]:
     core = settings.core_channels or []
     problems = study.spelling_clashes("contrast.core_channels", core, channel_key)
-    if strangers := _unselected_channels(core, settings):
-        problems.append(f"contrast.core_channels: {strangers} is not in `contrast.channels`.")
+    if unselected := _unselected_channels(core, settings):
+        problems.append(f"contrast.core_channels: {unselected} is not in `contrast.channels`.")
     return problems
 
 
 def _unselected_channels(channels: Sequence[str], settings: ContrastSettings) -> str:
+    """Name the channels that are not in `contrast.channels`, or return an empty text."""
     if not isinstance(settings.channels, list):
         return ""
     chosen = set(map(channel_key, settings.channels))
@@ -110,7 +122,8 @@ def _robustness_check_problems(settings: ContrastSettings) -> list[str]:
         f"contrast.checks: `{check}` needs two conditions or two groups to compare."
         for check in settings.checks
         if check in ("sensitivity", "surrogates")
-        and not (settings.conditions[1:] or settings.groups)
+        and len(settings.conditions) < 2
+        and not settings.groups
     ]
 
 
@@ -123,8 +136,8 @@ def _region_problems(settings: ContrastSettings, regions: Sequence[Region]) -> l
     ]
     for name, channels in settings.regions.items():
         problems += study.spelling_clashes(f"contrast.regions.{name}", channels, channel_key)
-        if strangers := _unselected_channels(channels, settings):
-            problems.append(f"contrast.regions.{name}: {strangers} is not in `contrast.channels`.")
+        if unselected := _unselected_channels(channels, settings):
+            problems.append(f"contrast.regions.{name}: {unselected} is not in `contrast.channels`.")
     if settings.regions and not regions:
         problems.append(
             "contrast.regions: no chosen measure has a value for each channel. Add one, such as "
@@ -134,6 +147,7 @@ def _region_problems(settings: ContrastSettings, regions: Sequence[Region]) -> l
 
 
 def _name_clashes(settings: ContrastSettings) -> list[str]:
+    """Report names that are listed in two spellings, or that are reserved."""
     problems = study.channel_clashes("contrast", settings.channels)
     problems += study.spelling_clashes("contrast.conditions", settings.conditions, name_key)
     problems += study.spelling_clashes("contrast.variants", settings.variants, str.lower)
@@ -151,7 +165,8 @@ def _name_clashes(settings: ContrastSettings) -> list[str]:
 
 
 def _variant_problems(settings: ContrastSettings) -> list[str]:
-    variants, screening = settings.variants_in_use, settings.outliers
+    variants = settings.variants_in_use
+    screening = settings.outliers
     known = {*PAPER_VARIANTS, *variants}
     problems = [
         f"contrast.outliers.variants: there is no variant '{name}'. {suggestion(name, known)}"

@@ -35,7 +35,7 @@ from eeginfo.studies.contrast.settings import (
 )
 from eeginfo.studies.contrast.sheet import bids_design, read_contrast_sheet
 
-# Up to here, a figure shows each person by name.
+# Up to this many subjects, figures show each one by name.
 MAX_SUBJECTS_SHOWN = 10
 COMMON_BATCH = "common"
 DEFAULT_ENV = str(bundle.ENVS / "measures.yaml")
@@ -43,6 +43,13 @@ DEFAULT_ENV = str(bundle.ENVS / "measures.yaml")
 
 @dataclass(frozen=True)
 class ContrastPlan(study.StudyPlan):
+    """The plan of the contrast study.
+
+    Attributes:
+        measures: All measures to compute, including any that only the outlier screen uses.
+        covariates: Each source's group, covariates and scores. Empty for the built-in cohorts.
+    """
+
     name = "contrast"
     settings: ContrastSettings
     measures: dict[str, ChosenMeasure]
@@ -62,11 +69,14 @@ class ContrastPlan(study.StudyPlan):
 
     @property
     def screening(self) -> Screening:
+        """The settings of the outlier screen, restricted to the variants in use."""
         outliers = self.settings.outliers
-        return replace(outliers, variants=[v for v in outliers.variants if v in self.variants])
+        in_use = [name for name in outliers.variants if name in self.variants]
+        return replace(outliers, variants=in_use)
 
     @cached_property
     def reported(self) -> dict[str, Measure]:
+        """The measures that the results show, without those that only the outlier screen uses."""
         names = [name for name in self.settings.measures if name in self.measures]
         return {name: self.measures[name].measure for name in names}
 
@@ -97,12 +107,15 @@ class ContrastPlan(study.StudyPlan):
 
     @property
     def labels(self) -> dict[str, str]:
-        return {name: own.measure.label for name, own in self.measures.items()} | self.layout.labels
+        """The label of each measure and regional mean."""
+        labels = {name: chosen.measure.label for name, chosen in self.measures.items()}
+        return labels | self.layout.labels
 
     @property
     def meanings(self) -> dict[str, str]:
-        own = {name: measure.meaning for name, measure in self.reported.items()}
-        return own | {region.name: own[region.measure] for region in self.regions}
+        """A short explanation of each reported measure and regional mean."""
+        meanings = {name: measure.meaning for name, measure in self.reported.items()}
+        return meanings | {region.name: meanings[region.measure] for region in self.regions}
 
     @property
     def group_of(self) -> dict[str, str]:
@@ -110,6 +123,7 @@ class ContrastPlan(study.StudyPlan):
 
     @property
     def is_small(self) -> bool:
+        """Whether there are few enough subjects for figures to show each one."""
         return len(self.subjects) <= MAX_SUBJECTS_SHOWN
 
     @property
@@ -122,24 +136,30 @@ class ContrastPlan(study.StudyPlan):
     def covariate_descriptions(self) -> list[str]:
         return [
             describe_covariate(
-                name, ((s.subject, cells.get(name)) for s, cells in self.covariates.items())
+                name,
+                ((source.subject, cells.get(name)) for source, cells in self.covariates.items()),
             )
             for name in dict.fromkeys(self.settings.covariates + self.settings.scores)
         ]
 
     @property
     def traits_in_order(self) -> list[Covariates]:
-        """In the order of the shards' reports."""
+        """Each source's group, covariates and scores, in the order of the shards' reports."""
         sources = (source for shard in self.shards.values() for source in shard)
         return [self.covariates.get(source, {"group": None}) for source in sources]
 
     @cached_property
     def calls(self) -> dict[str, Call]:
-        return {name: own.call(name, self.settings.combine) for name, own in self.measures.items()}
+        return {
+            name: chosen.call(name, self.settings.combine) for name, chosen in self.measures.items()
+        }
 
     @cached_property
     def batches(self) -> dict[str, list[Call]]:
-        """The measures of one environment share a job, which is named after the first."""
+        """The calls, grouped into one batch for each conda environment. A batch shares a job.
+
+        The batch of a measure's own environment is named after its first measure.
+        """
         by_env: dict[str, list[Call]] = defaultdict(list)
         for name, call in self.calls.items():
             by_env[self.measure_env(name)].append(call)
@@ -149,18 +169,23 @@ class ContrastPlan(study.StudyPlan):
         }
 
     def batches_with(self, measures: Sequence[str]) -> list[str]:
+        """Return the names of the batches that compute any of these measures."""
         return [
-            key for key, calls in self.batches.items() if any(c.name in measures for c in calls)
+            batch
+            for batch, calls in self.batches.items()
+            if any(call.name in measures for call in calls)
         ]
 
     def reported_calls(self, batch: str) -> list[Call]:
         return [call for call in self.batches[batch] if call.name in self.reported]
 
     def measure_env(self, name: str) -> str:
+        """Return the path of the conda environment file in which a measure runs."""
         return str(self.measures[name].measure.conda_env or DEFAULT_ENV)
 
 
 def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> ContrastPlan:
+    """Plan the contrast study from a checked config, and report faults to `findings`."""
     folders = [Path(folder).expanduser() for folder in config["contrast"]["measure_dirs"]]
     contrast = _with_sets_expanded(config["contrast"], folders)
     settings = from_mapping(ContrastSettings, contrast)
@@ -168,7 +193,8 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     physionet = from_mapping(PhysionetSettings, config["physionet"])
 
     findings.problems += category_problems(settings)
-    origin, start = _origin(settings, physionet), float(settings.start)
+    origin = _origin(settings, physionet)
+    start = float(settings.start)
     covariates: dict[Source, Covariates] = {}
     if origin == "sheet":
         reader = SheetReader("contrast", settings, run, bids_design(settings), findings)
@@ -184,8 +210,8 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     sources.sort(key=lambda source: (source.subject, source.condition, *file_order(source)))
 
     settings = study.without_bad_channels(settings, settings.channels, sources, findings)
-    offered = contrast | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
-    named = settings.measures + settings.outliers.measures
+    study_settings = contrast | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
+    measure_names = settings.measures + settings.outliers.measures
     plan = ContrastPlan(
         settings=settings,
         origin=origin,
@@ -199,7 +225,9 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
             groups=_group_by_subject(covariates),
             window=settings.course.seconds if settings.course else None,
         ),
-        measures=choose_measures(named, folders, settings.parameters, offered, findings),
+        measures=choose_measures(
+            measure_names, folders, settings.parameters, study_settings, findings
+        ),
         resampling=Resampling(run.seed, settings.resamples, settings.confidence),
         simulation=simulation,
         physionet=physionet,
@@ -212,14 +240,16 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
 
 
 def _with_sets_expanded(contrast: Config, folders: Sequence[Path]) -> Config:
-    files = list(find_measures(folders))
+    """Replace the names of sets in each list of measures, and add the aliases to `measures`."""
+    files = find_measures(folders)
     aliases = aliases_in(contrast["parameters"], files)
-    contrast, files = contrast | {"measures": contrast["measures"] + aliases}, [*files, *aliases]
-    screened = {"measures": expanded(contrast["outliers"]["measures"], files)}
-    named = {
-        key: contrast[key] and expanded(contrast[key], files) for key in ("measures", "primary")
+    known = [*files, *aliases]
+    outliers = contrast["outliers"]
+    return contrast | {
+        "measures": expanded(contrast["measures"] + aliases, known),
+        "primary": contrast["primary"] and expanded(contrast["primary"], known),
+        "outliers": outliers | {"measures": expanded(outliers["measures"], known)},
     }
-    return contrast | named | {"outliers": contrast["outliers"] | screened}
 
 
 def _group_by_subject(covariates: dict[Source, Covariates]) -> dict[str, str]:
@@ -237,6 +267,7 @@ def _origin(settings: ContrastSettings, physionet: PhysionetSettings) -> study.O
 
 
 def preparation_of(settings: ContrastSettings) -> Preparation:
+    """Return how each recording is read, cleaned, filtered and cut into epochs or trials."""
     preparation = settings.preparation(
         settings.channels, settings.samples, settings.resample, settings.variants_in_use
     )
@@ -262,13 +293,15 @@ def preparation_of(settings: ContrastSettings) -> Preparation:
 
 
 def _check_external_signals(plan: ContrastPlan, run: RunSettings, findings: Findings) -> None:
-    if not ((course := plan.settings.course) and course.beside):
+    """Check the sheet in `time_course.beside`, and warn of subjects who are not in the study."""
+    course = plan.settings.course
+    if not course or not course.beside:
         return
     try:
-        named = {reading.subject for reading in read_beside(course.beside, run.sheet_encoding)}
+        subjects = {reading.subject for reading in read_beside(course.beside, run.sheet_encoding)}
     except InputError as error:
         findings.problems += error.details
         return
-    if strangers := sorted(named - set(plan.subjects)):
-        cause = f"subject {shorten(strangers)} is not in the study, so is not drawn"
+    if unknown := sorted(subjects - set(plan.subjects)):
+        cause = f"subject {shorten(unknown)} is not in the study, so is not drawn"
         findings.warn("not_drawn", cause, about=course.beside)

@@ -14,6 +14,8 @@ DEFAULT_PASSBAND = [1, None]
 
 @dataclass(frozen=True)
 class Screening:
+    """The `outliers` section, which sets how outlying subjects are excluded."""
+
     iqr_factor: float
     share: float
     measures: list[str]
@@ -22,6 +24,8 @@ class Screening:
 
 @dataclass(frozen=True)
 class SensitivityGrid:
+    """The `sensitivity` section: the alternative choices with which the analysis is repeated."""
+
     resample: list[float | None]
     length: list[float]
     position: list[float]
@@ -34,7 +38,10 @@ class SensitivityGrid:
 
 @dataclass(frozen=True)
 class TimeCourse:
-    """`beside` is a sheet of other values over time, such as a monitor's."""
+    """A sliding window's length and step, in seconds.
+
+    `beside` names a sheet of external signals to draw with the time courses, such as a monitor's.
+    """
 
     seconds: float
     step: float
@@ -42,7 +49,7 @@ class TimeCourse:
 
 
 def _time_course(window: dict[str, object] | None) -> TimeCourse | None:
-    """Without a step, the windows follow one another."""
+    """Read a sliding window's settings. The step defaults to the window's length."""
     return from_mapping(TimeCourse, {"step": window["seconds"], **window}) if window else None
 
 
@@ -90,7 +97,7 @@ class ContrastSettings(StudySettings):
 
     @property
     def needs_pairs(self) -> bool:
-        """In the paper's design, a subject who lacks a condition would count nowhere."""
+        """Whether the design is only a paired comparison, so a subject needs both conditions."""
         return len(self.conditions) == 2 and not (self.groups or self.covariates or self.scores)
 
     @property
@@ -105,15 +112,17 @@ class ContrastSettings(StudySettings):
 
     @property
     def steps(self) -> Steps | None:
+        """The settings of the cleaning steps, or None without cleaning."""
         return Steps.of(self.cleaning)
 
     @property
     def course(self) -> TimeCourse | None:
+        """The sliding window over whole recordings, if `time_course` is set."""
         return _time_course(self.time_course)
 
     @property
     def trial_settings(self) -> Trials | None:
-        """Only a passband other than the default is a request to filter stored trials again."""
+        """The `trials` section. Stored trials are refiltered only for a non-default passband."""
         if self.trials is None:
             return None
         return from_mapping(
@@ -122,15 +131,17 @@ class ContrastSettings(StudySettings):
 
     @property
     def takes_all_epochs(self) -> bool:
-        """With trials, the default of one epoch means all of them."""
+        """Whether all epochs are used. With trials, the default `epochs: 1` means all too."""
         return self.epochs == "all" or (self.trials is not None and self.epochs == 1)
 
     @property
     def trial_window(self) -> TimeCourse | None:
+        """The sliding window within trials, if `trials.window` is set."""
         return _time_course((self.trials or {}).get("window"))
 
     @property
     def variants_in_use(self) -> dict[str, Variant]:
+        """The variants, without those that the config drops by setting them to false."""
         kept = {name: filters for name, filters in self.variants.items() if filters is not False}
         return {name: from_mapping(Variant, filters) for name, filters in kept.items()}
 
@@ -152,7 +163,10 @@ class PhysionetSettings:
 
 @dataclass(frozen=True)
 class Judging:
-    """What the verdicts take from the settings. `highpass` is the passband's lower edge."""
+    """The settings that the verdicts depend on.
+
+    `highpass` is the passband's lower edge in Hz, and `pools` says whether epochs are pooled.
+    """
 
     primary: list[str]
     smallest_effect: float | None
@@ -162,6 +176,8 @@ class Judging:
 
 @dataclass(frozen=True)
 class Resampling:
+    """The seed, resample count and confidence level of the bootstrap and permutation tests."""
+
     seed: int
     resamples: int
     confidence: float

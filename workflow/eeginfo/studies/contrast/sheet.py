@@ -17,12 +17,14 @@ from eeginfo.recordings.source import Source
 from eeginfo.studies.contrast.settings import ContrastSettings
 
 DEFAULT_CONDITIONS = ["eyes_open", "eyes_closed"]
+# The name of the single condition of a sheet that has no column `condition`.
 ONLY_CONDITION = "all"
-# As `bids.condition`: each file serves every condition, with the events of its name.
+# The value of `bids.condition` for conditions that are events. Every file then holds all of them.
 BY_EVENT = "event"
 
 
 def bids_design(settings: ContrastSettings) -> BidsDesign:
+    """Return what the contrast needs from a BIDS data set."""
     return BidsDesign(
         conditions=() if settings.bids.condition == BY_EVENT else settings.conditions,
         has_groups=bool(settings.groups),
@@ -34,7 +36,7 @@ def bids_design(settings: ContrastSettings) -> BidsDesign:
 
 
 def _condition_is_optional(settings: ContrastSettings) -> bool:
-    """Whether the sheet can do without a `condition` column."""
+    """Tell whether the design can do without a `condition` column."""
     if settings.conditions == DEFAULT_CONDITIONS:
         return bool(settings.groups or settings.scores)
     return len(settings.conditions) == 1
@@ -43,30 +45,36 @@ def _condition_is_optional(settings: ContrastSettings) -> bool:
 def read_contrast_sheet(
     reader: SheetReader, settings: ContrastSettings
 ) -> tuple[dict[Source, Covariates], ContrastSettings]:
-    """The sources, and the settings with their conditions and groups as the sheet spells them."""
+    """Return each source with its covariates, and the settings as the sheet completes them.
+
+    The settings get the sheet's spelling of conditions and groups that YAML read as numbers, and
+    the categorical covariates that BIDS declares.
+    """
     rows, settings = _read_rows(reader, settings)
     if settings.groups:
         rows, groups = read_groups(reader, rows, settings.groups)
         settings = replace(settings, groups=groups)
         _warn_of_single_subjects(reader, rows)
-    cells = {row.cells["condition"] for row in rows}
+    condition_cells = {row.cells["condition"] for row in rows}
     settings = replace(
         settings,
-        conditions=[reader.as_spelt("conditions", name, cells) for name in settings.conditions],
+        conditions=[
+            reader.as_spelt("conditions", name, condition_cells) for name in settings.conditions
+        ],
         annotations={
-            reader.as_spelt("annotations", name, cells): text
+            reader.as_spelt("annotations", name, condition_cells): text
             for name, text in settings.annotations.items()
         },
     )
-    present = first_spellings(list(cells))
+    present = first_spellings(list(condition_cells))
     wanted = _wanted_conditions(reader, settings.conditions, present)
     reader.findings.problems += [
         f"contrast.annotations: '{name}' is none of the conditions."
         for name in settings.annotations
         if name_key(name) not in present and rows
     ]
-    # Where the conditions are wrong, every row is still checked.
-    sources = _read_sources(reader, rows, wanted or present, settings.annotations)
+    # If the config's conditions are wrong, check the rows of all conditions anyway.
+    sources = _read_sources(reader, rows, wanted or present, settings)
     if wanted:
         _check_complete(reader, rows, list(sources), settings)
     rows = list(sources.values())
@@ -87,9 +95,12 @@ def _warn_of_single_subjects(reader: SheetReader, rows: Sequence[Row]) -> None:
 def _read_rows(
     reader: SheetReader, settings: ContrastSettings
 ) -> tuple[list[Row], ContrastSettings]:
-    """Each has a condition, which is one for all if the sheet names none."""
-    own = [name_key(name) for name in [*settings.covariates, *settings.scores]]
-    rows = reader.rows(["subject", "path"], ["condition", "group", *own])
+    """Return the rows, each with a condition, and the settings with those conditions.
+
+    If the sheet has no `condition` column, all rows get the same condition.
+    """
+    further_columns = [name_key(name) for name in [*settings.covariates, *settings.scores]]
+    rows = reader.rows(["subject", "path"], ["condition", "group", *further_columns])
     if not rows:
         return [], settings
     columns = rows[0].cells
@@ -101,8 +112,9 @@ def _read_rows(
         return [], settings
     if settings.bids.condition == BY_EVENT and reader.path.is_dir():
         events = {name: settings.annotations.get(name, name) for name in settings.conditions}
-        cells = [{"condition": name, "annotation": event} for name, event in events.items()]
-        return [Row(row.place, row.cells | own) for row in rows for own in cells], settings
+        event_cells = [{"condition": name, "annotation": event} for name, event in events.items()]
+        rows = [Row(row.place, row.cells | added) for row in rows for added in event_cells]
+        return rows, settings
     if "condition" in columns:
         return reader.filled(reader.path, rows, ["condition"]), settings
     if not _condition_is_optional(settings):
@@ -120,16 +132,17 @@ def _read_rows(
             "recording, since there is no column 'condition'",
             about=reader.path,
         )
-    only = settings.conditions[0] if len(settings.conditions) == 1 else ONLY_CONDITION
-    rows = [Row(row.place, row.cells | {"condition": only}) for row in rows]
-    return rows, replace(settings, conditions=[only])
+    condition = settings.conditions[0] if len(settings.conditions) == 1 else ONLY_CONDITION
+    rows = [Row(row.place, row.cells | {"condition": condition}) for row in rows]
+    return rows, replace(settings, conditions=[condition])
 
 
 def _wanted_conditions(
     reader: SheetReader, conditions: Sequence[str], present: Mapping[str, str]
 ) -> dict[str, str]:
-    """By their keys; none if the sheet lacks one."""
-    findings, wanted = reader.findings, first_spellings(conditions)
+    """Return the config's conditions by `name_key`, or nothing if the sheet lacks any of them."""
+    findings = reader.findings
+    wanted = first_spellings(conditions)
     if absent := [name for name in conditions if name_key(name) not in present]:
         if present and "contrast.conditions" not in findings.invalid_keys:
             problem = (
@@ -154,18 +167,25 @@ def _read_sources(
     reader: SheetReader,
     rows: Sequence[Row],
     wanted: Mapping[str, str],
-    annotations: Mapping[str, str],
+    settings: ContrastSettings,
 ) -> dict[Source, Row]:
-    annotations = {name_key(name): text for name, text in annotations.items()}
-    every: list[Source] = []
+    """Return the source of each row of a `wanted` condition, mapped to its row."""
+    annotations = {name_key(name): text for name, text in settings.annotations.items()}
+    all_sources: list[Source] = []
     chosen: dict[Source, Row] = {}
     for row in rows:
         key = name_key(row.cells["condition"])
-        quiet = reader if key in wanted else replace(reader, findings=Findings())
-        # With a file of events and nothing else said, a condition is the events of its name.
-        own_name = row.cells["condition"] if row.cells.get("events") else None
-        every.append(quiet.source(row, wanted.get(key, key), annotations.get(key, own_name)))
-        if key in wanted and (first := chosen.setdefault(every[-1], row)) is not row:
+        # Faults in the rows of other conditions are not reported.
+        row_reader = reader if key in wanted else replace(reader, findings=Findings())
+        # With an events file, a condition is by default the events of the same name.
+        default_annotation = row.cells["condition"] if row.cells.get("events") else None
+        annotation = annotations.get(key, default_annotation)
+        source = row_reader.source(row, wanted.get(key, key), annotation)
+        all_sources.append(source)
+        if key not in wanted:
+            continue
+        first = chosen.setdefault(source, row)
+        if first is not row:
             reader.report(
                 row,
                 Problem(
@@ -180,29 +200,32 @@ def _read_sources(
         "serves two conditions, or one twice.",
         "Correct `path`, or tell them apart by `start` or `annotation`.",
     )
-    sources = bounded(list(chosen), every)
-    uses = Counter(source.path for source in every)
-    open_ended = [s.path for s in chosen if uses[s.path] > 1 and not s.annotation]
-    if (
-        open_ended
-        and getattr(reader.settings, "trials", None) is None
-        and getattr(reader.settings, "epochs", 1) == "all"
-    ):
+    if settings.trials is None and settings.epochs == "all":
+        _warn_of_open_ends(reader, list(chosen), all_sources)
+    return dict(zip(bounded(list(chosen), all_sources), chosen.values(), strict=True))
+
+
+def _warn_of_open_ends(
+    reader: SheetReader, sources: Sequence[Source], all_sources: Sequence[Source]
+) -> None:
+    """Warn of rows that share a file and have no annotation to say where they end."""
+    n_rows = Counter(source.path for source in all_sources)
+    paths = [source.path for source in sources if n_rows[source.path] > 1 and not source.annotation]
+    if paths:
         reader.findings.warn(
             "open_ended",
-            f"rows share {shorten(list(dict.fromkeys(open_ended)))}, so "
-            "`epochs: all` takes everything up to the next row's start or the file's end",
-            "If a "
-            "condition ends sooner, add a row of another name that starts there, or set a number "
-            "of `epochs`",
+            f"rows share {shorten(list(dict.fromkeys(paths)))}, so `epochs: all` takes everything "
+            "up to the next row's start or the file's end",
+            "If a condition ends sooner, add a row of another name that starts there, or set a "
+            "number of `epochs`",
             about=reader.path,
         )
-    return dict(zip(sources, chosen.values(), strict=True))
 
 
 def _check_complete(
     reader: SheetReader, rows: Sequence[Row], sources: Sequence[Source], settings: ContrastSettings
 ) -> None:
+    """Report subjects who lack a condition: as a problem if pairs are needed, else a warning."""
     subjects = dict.fromkeys(row.cells["subject"] for row in rows)
     recorded = {(source.subject, source.condition) for source in sources}
     if settings.needs_pairs and not settings.skips(reader.run):
@@ -219,14 +242,15 @@ def _check_complete(
         ]
         return
     taking_part = dict.fromkeys(source.subject for source in sources)
-    if idle := [subject for subject in subjects if subject not in taking_part]:
+    if left_out := [subject for subject in subjects if subject not in taking_part]:
         reader.findings.warn(
             "no_condition",
-            f"subject {shorten(idle, 12)} has none of the conditions, so is left out",
+            f"subject {shorten(left_out, 12)} has none of the conditions, so is left out",
             about=reader.path,
         )
-    # Where pairs are needed, the check of all recordings drops and lists the others.
-    for condition in [] if settings.needs_pairs else settings.conditions:
+    if settings.needs_pairs:
+        return  # `check_cohort` later drops and lists the subjects without a pair
+    for condition in settings.conditions:
         if lacking := [name for name in taking_part if (name, condition) not in recorded]:
             reader.findings.warn(
                 "row_lacking",

@@ -1,3 +1,5 @@
+"""Users' measure files are checked, loaded and run, and their failures give NA."""
+
 import numpy as np
 import pytest
 
@@ -37,9 +39,8 @@ def test_a_measure_gets_its_own_environment_and_parameters(tmp_path):
     contrast = {"measures": ["mine"], "measure_dirs": [str(tmp_path)]}
     with pytest.raises(InputError, match=r"needs a value for `contrast\.parameters\.mine\.k`"):
         make_plan({"contrast": contrast})
-    plan = make_plan({"contrast": contrast | {"parameters": {"mine": {"k": 2}}}}).studies[
-        "contrast"
-    ]
+    contrast["parameters"] = {"mine": {"k": 2}}
+    plan = make_plan({"contrast": contrast}).studies["contrast"]
     assert plan.measure_env("mine") == str(tmp_path / "mine.yaml")
     assert plan.calls["mine"].arguments == {"k": 2}
 

@@ -1,4 +1,4 @@
-"""participants.tsv gets a sheet's checks, and each covariate says how it was read."""
+"""participants.tsv is checked like a sheet, and the plan describes how each covariate was read."""
 
 import json
 from pathlib import Path
@@ -21,20 +21,20 @@ def _data_set(tmp_path, monkeypatch):
     Path("dataset_description.json").write_text("{}")
 
 
-def planned(rows=ROWS, encoding=None, **settings):
+def plan_with_rows(rows=ROWS, encoding=None, **settings):
     text = "\n".join(["participant_id group x", *rows]).replace(" ", "\t")
     Path("participants.tsv").write_text(text, encoding)
     contrast = {"recordings": ".", "groups": ["p", "c"], "covariates": ["x"]} | settings
     return make_plan({"sheet_encoding": encoding, "contrast": contrast})
 
 
-def with_cells(cells, **settings):
+def plan_with_cells(cells, **settings):
     rows = [f"{row[:-1]}{cell}" for row, cell in zip(ROWS, cells.split(), strict=True)]
-    return planned(rows, **settings)
+    return plan_with_rows(rows, **settings)
 
 
 @pytest.mark.parametrize(
-    ("cells", "reading", "warning"),
+    ("cells", "description", "warning"),
     [
         ("21 45,5 30 n/a", "a number from 21 to 45.5, and missing for 1", "is empty"),
         ("21 - #N/A unknown", "a number from 21 to 21, and missing for 3", "is empty"),
@@ -49,30 +49,31 @@ def with_cells(cells, **settings):
         ("+ - + -", "the levels + (2), - (2)", ""),
     ],
 )
-def test_a_covariate_is_shown_as_it_was_read(cells, reading, warning):
-    plan = with_cells(cells)
-    assert plan.studies["contrast"].covariate_descriptions[0].startswith(f"x: {reading}")
-    assert [warning in line for line in lines(plan.warnings)] == [True] * bool(warning)
+def test_a_covariate_is_shown_as_it_was_read(cells, description, warning):
+    plan = plan_with_cells(cells)
+    assert plan.studies["contrast"].covariate_descriptions[0].startswith(f"x: {description}")
+    matches = [warning in line for line in lines(plan.warnings)]
+    assert matches == ([True] if warning else [])
 
 
 @pytest.mark.parametrize(
-    ("levels", "settings", "reading"),
+    ("levels", "settings", "description"),
     [
         ({"1": "north", "2": "south", "3": {"Description": "west"}}, {}, "the levels 1 (2), 2"),
         ({}, {"categories": ["X"]}, "the levels 1 (2), 2"),
         ({"3": "three or more"}, {}, "a number"),
     ],
 )
-def test_numbers_are_labels_where_that_is_declared(levels, settings, reading):
+def test_numbers_are_labels_where_that_is_declared(levels, settings, description):
     Path("participants.json").write_text(json.dumps({"x": {"Levels": levels}}))
-    study = with_cells("1 2 3 1.0", **settings).studies["contrast"]
-    assert reading in study.covariate_descriptions[0]
-    assert study.layout.categories == (["x"] if "levels" in reading else [])
+    study = plan_with_cells("1 2 3 1.0", **settings).studies["contrast"]
+    assert description in study.covariate_descriptions[0]
+    assert study.layout.categories == (["x"] if "levels" in description else [])
 
 
 def test_groups_may_be_named_by_what_their_codes_stand_for():
     Path("participants.json").write_text(json.dumps({"group": {"Levels": {"p": "Ill", "c": "Ok"}}}))
-    assert [*planned(groups=["ill", "ok"]).studies["contrast"].group_of.values()] == [
+    assert [*plan_with_rows(groups=["ill", "ok"]).studies["contrast"].group_of.values()] == [
         "ill",
         "ill",
         "ok",
@@ -80,18 +81,18 @@ def test_groups_may_be_named_by_what_their_codes_stand_for():
     ]
 
 
-def test_a_row_that_lacks_a_cell_is_named():
-    assert "line 5 has too few cells" in lines(planned([*ROWS[:3], "sub-04 c"]).warnings)[0]
+def test_a_row_that_lacks_a_cell_gets_a_warning():
+    assert "line 5 has too few cells" in lines(plan_with_rows([*ROWS[:3], "sub-04 c"]).warnings)[0]
 
 
-def test_the_code_page_holds_and_lost_zeros_are_named():
-    plan = planned(["1 p Łódź", "2 p Łódź", "SUB-03 c Kraków", "04 c Łódź"], "cp1250")
+def test_sheet_encoding_applies_and_labels_without_their_zeros_get_a_warning():
+    plan = plan_with_rows(["1 p Łódź", "2 p Łódź", "SUB-03 c Kraków", "04 c Łódź"], "cp1250")
     assert plan.studies["contrast"].covariate_descriptions == ["x: the levels Kraków (1), Łódź (3)"]
     assert "1 as sub-01" in lines(plan.warnings)[0]
 
 
 @pytest.mark.parametrize(
-    ("rows", "settings", "said"),
+    ("rows", "settings", "message"),
     [
         ([*ROWS, "sub-01 c 1"], {}, "line 6: sub-01 is listed twice"),
         ([*ROWS[1:], "sub-01 p 1 extra"], {}, "4 cells under 3 column names"),
@@ -102,12 +103,12 @@ def test_the_code_page_holds_and_lost_zeros_are_named():
         (ROWS, {"time_course": {"seconds": 5, "step": 0.001}}, "0.001 is not at least 0.01"),
     ],
 )
-def test_what_cannot_be_read_one_way_is_refused(rows, settings, said):
-    with pytest.raises(InputError, match=said):
-        planned(rows, **settings)
+def test_ambiguous_or_invalid_input_is_refused(rows, settings, message):
+    with pytest.raises(InputError, match=message):
+        plan_with_rows(rows, **settings)
 
 
 @pytest.mark.parametrize(("name", "is_drawn"), [("患者", False), ("пациент", True)])
-def test_a_name_that_no_figure_can_show_is_named(name, is_drawn):
-    plan = planned([row.replace(" p ", f" {name} ") for row in ROWS], groups=[name, "c"])
+def test_a_name_that_the_font_cannot_draw_gets_a_warning(name, is_drawn):
+    plan = plan_with_rows([row.replace(" p ", f" {name} ") for row in ROWS], groups=[name, "c"])
     assert any(notice.kind == "font" for notice in plan.warnings) != is_drawn

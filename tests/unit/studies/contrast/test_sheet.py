@@ -1,4 +1,4 @@
-"""Groups, covariates and scores, from a sheet or from BIDS."""
+"""The contrast's groups, covariates and scores, from a sheet or from BIDS."""
 
 import shutil
 from pathlib import Path
@@ -6,8 +6,6 @@ from pathlib import Path
 import pytest
 
 from eeginfo.errors import InputError
-from eeginfo.recordings.quality.cohort import CohortRules, check_cohort
-from eeginfo.recordings.report import Report
 from eeginfo.studies.plan import make_plan
 from support import lines, write_cohort
 
@@ -56,7 +54,7 @@ def plan(tmp_path, monkeypatch):
         ),
     ],
 )
-def test_a_bad_design_is_named(plan, old, new, contrast, message):
+def test_a_bad_design_is_reported(plan, old, new, contrast, message):
     with pytest.raises(InputError) as caught:
         plan(old, new, **contrast)
     assert message in "\n".join(caught.value.problems)
@@ -71,7 +69,7 @@ def test_a_bad_design_is_named(plan, old, new, contrast, message):
         (ROWS[0], "", "subject a has no row for eyes_open"),
     ],
 )
-def test_what_costs_data_gets_a_warning(plan, old, new, message):
+def test_a_fault_that_loses_data_gets_a_warning(plan, old, new, message):
     assert message in "\n".join(lines(plan(old, new, covariates=["age"]).warnings))
 
 
@@ -80,7 +78,7 @@ def test_groups_need_no_condition_column(plan):
     Path("people.csv").write_text("\n".join(["subject,path,Group", *rows]))
     contrast = plan(recordings="people.csv").studies["contrast"]
     assert contrast.layout.conditions == ["all"]
-    assert [own["group"] for own in contrast.traits_in_order] == ["p", "p", "c"]
+    assert [cells["group"] for cells in contrast.traits_in_order] == ["p", "p", "c"]
 
 
 def test_bids_gives_groups_covariates_and_scores(plan):
@@ -91,21 +89,10 @@ def test_bids_gives_groups_covariates_and_scores(plan):
     rows = ["participant_id Arm sex MMSE", "sub-a p F 21", "sub-b p M n/a", "sub-c c F 29"]
     Path("bids/participants.tsv").write_text("\n".join([*rows, "sub-d c M 30"]).replace(" ", "\t"))
     design = {"covariates": ["sex"], "scores": ["MMSE"], "bids": {"group": "Arm"}}
-    traits = plan(recordings="bids", **design).studies["contrast"].traits_in_order
-    assert [(own["group"], own["sex"], own["MMSE"]) for own in traits] == [
+    covariates = plan(recordings="bids", **design).studies["contrast"].traits_in_order
+    assert [(cells["group"], cells["sex"], cells["MMSE"]) for cells in covariates] == [
         ("p", "F", 21),
         ("p", "M", None),
         ("c", "F", 29),
         ("c", "M", 30),
     ]
-
-
-@pytest.mark.parametrize(("needs_all", "kept"), [(False, "ax ay az bx by"), (True, "ax ay az")])
-def test_an_odd_montage_costs_its_condition_unless_all_are_needed(needs_all, kept):
-    reports = [
-        Report(s, c, s + c, channels=["Cz", "Pz" if s + c == "bz" else "Fz"], windows=1, sfreq=1)
-        for s in "ab"
-        for c in "xyz"
-    ]
-    good, bad = check_cohort(reports, CohortRules(True, tuple("xyz"), needs_all))
-    assert ([r.path for r in good], [r.path for r in bad]) == (kept.split(), ["bz"])

@@ -1,4 +1,4 @@
-"""Settings arrive as they were meant, however YAML or the command line typed them."""
+"""Settings get their intended types, however YAML or the command line parsed them."""
 
 from pathlib import Path
 
@@ -47,7 +47,7 @@ def test_a_number_with_two_spellings_in_the_sheet_needs_quotes(config):
 
 
 @pytest.mark.parametrize(
-    ("key", "typed", "meant"),
+    ("key", "typed", "expected"),
     [
         ("reference", "Cz", ["Cz"]),
         ("reference", "Average", "average"),
@@ -57,11 +57,11 @@ def test_a_number_with_two_spellings_in_the_sheet_needs_quotes(config):
         ("notch", "50", 50),
     ],
 )
-def test_a_list_of_one_needs_no_brackets(key, typed, meant):
-    assert make_plan({"contrast": {key: typed}}).config["contrast"][key] == meant
+def test_a_list_of_one_needs_no_brackets(key, typed, expected):
+    assert make_plan({"contrast": {key: typed}}).config["contrast"][key] == expected
 
 
-def test_words_among_the_parameters_are_typed_only_from_the_command_line():
+def test_keywords_among_the_parameters_are_parsed_only_from_the_command_line():
     typed = {"off": "false", "nothing": "null", "mode": "none", "flags": ["True"]}
     options = {"contrast": {"parameters": {"m": typed}}}
     config = {"contrast": {"parameters": {"m": typed | {"quoted": "false"}}}}
@@ -74,7 +74,7 @@ def test_words_among_the_parameters_are_typed_only_from_the_command_line():
     }
 
 
-def test_variables_in_paths_are_filled_in_or_named(config, tmp_path, monkeypatch):
+def test_variables_in_paths_are_expanded_or_reported(config, tmp_path, monkeypatch):
     monkeypatch.setenv("STUDY", str(tmp_path))
     sheet = Path("sheet.tsv")
     sheet.write_text(sheet.read_text().replace("\ta_eyes", "\t$STUDY/a_eyes"))
@@ -96,10 +96,10 @@ def test_variables_in_paths_are_filled_in_or_named(config, tmp_path, monkeypatch
         ("seed: 2  # a\u00a0 remark\nresults: my\u00a0folder", None),
     ],
 )
-def test_an_invisible_space_is_named(tmp_path, text, line):
+def test_an_invisible_space_is_reported(tmp_path, text, line):
     (tmp_path / "my.yaml").write_text(text, encoding="utf-8")
-    found = map(str, config_file_problems(tmp_path / "my.yaml"))
-    assert [f"line {line}:" in problem and "space" in problem for problem in found] == (
+    messages = map(str, config_file_problems(tmp_path / "my.yaml"))
+    assert [f"line {line}:" in problem and "space" in problem for problem in messages] == (
         [True] if line else []
     )
 

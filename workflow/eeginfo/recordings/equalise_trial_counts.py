@@ -13,7 +13,7 @@ from eeginfo.recordings.report import AVERAGES, SURPLUS, Report
 BETWEEN_FILES = 1e6
 
 
-def evened(reports: Sequence[Report]) -> list[Report]:
+def equalise_trial_counts(reports: Sequence[Report]) -> list[Report]:
     """Of one subject. Each condition keeps the trials nearest in time to those of the rarest."""
     trials: dict[str, list[tuple[int, int]]] = defaultdict(list)
     for file, report in enumerate(reports):

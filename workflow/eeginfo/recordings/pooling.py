@@ -12,7 +12,7 @@ from eeginfo.core.names import listed
 from eeginfo.core.notices import Notice
 from eeginfo.errors import Problem
 from eeginfo.recordings.cleaning.record import Cleaning
-from eeginfo.recordings.equalise_trial_counts import evened
+from eeginfo.recordings.equalise_trial_counts import equalise_trial_counts
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import AVERAGES, SURPLUS, Report
@@ -59,9 +59,9 @@ def _with_enough(reports: list[Report], preparation: Preparation) -> list[Report
 
 
 def _evened(reports: list[Report], writer: SegmentWriter | SegmentList | None) -> list[Report]:
-    reports = evened(reports)
+    reports = equalise_trial_counts(reports)
     if writer:
-        writer.withdraw(
+        writer.discard(
             {
                 (report.subject, report.condition, report.path, start)
                 for report in reports

@@ -15,8 +15,8 @@ from eeginfo.recordings.epoching.trial_placement import place_trials
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import select
 from eeginfo.recordings.quality import rank
-from eeginfo.recordings.quality.inspection import Inspection
 from eeginfo.recordings.quality.oversampling import OVERSAMPLED, is_oversampled
+from eeginfo.recordings.quality.report_builder import ReportBuilder
 from eeginfo.recordings.report import AVERAGES, TRIALS, Report
 from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.source import ALL_WINDOWS, Band, Preparation, Source
@@ -65,13 +65,13 @@ def stream_segments(
         cutter, trials = Cutter(signal, chain), preparation.trials
         placement = place_trials(cutter, source, trials) if trials else Placement(cutter, source)
         report = replace(report, offered=placement.seconds)
-        inspection = Inspection(report, signal.selection, chain, placement.notes)
+        builder = ReportBuilder(report, signal.selection, chain, placement.notes)
         found = Dependence(len(signal.selection.core or signal.selection.chosen))
         for window in placement.windows(starts):
-            inspection.add(window)
+            builder.add(window)
             if not isinstance(window, Window):
                 continue
-            is_probed = inspection.kept <= PROBED_WINDOWS
+            is_probed = builder.kept <= PROBED_WINDOWS
             has_rank = preparation.scrutiny.rank and len(window.stored) > len(signal.keys)
             if has_rank and (is_probed or not trials):
                 found = _dependence(window, signal)
@@ -79,10 +79,10 @@ def stream_segments(
                 if keep:
                     keep(segment)
                 else:
-                    inspection.note([*segment.dependence.deficient, *segment.remarks])
-            if inspection.kept == min(most, preparation.max_windows):
+                    builder.note([*segment.dependence.deficient, *segment.remarks])
+            if builder.kept == min(most, preparation.max_windows):
                 break
-        return inspection.report()
+        return builder.report()
     except InputError as error:
         return replace(report, problems=error.details)
 

@@ -104,7 +104,7 @@ class SegmentList:
         self.kept += self._waiting if keep else []
         self._waiting = []
 
-    def withdraw(self, trials: Container[tuple[object, ...]]) -> None:
+    def discard(self, trials: Container[tuple[object, ...]]) -> None:
         self.kept = [
             s for s in self.kept if (s.subject, s.condition, s.path, s.start) not in trials
         ]
@@ -135,7 +135,7 @@ class SegmentWriter:
             self._index[self._settled :] = [None] * (len(self._index) - self._settled)
         self._settled, self._last = len(self._index), {}
 
-    def withdraw(self, trials: Container[tuple[object, ...]]) -> None:
+    def discard(self, trials: Container[tuple[object, ...]]) -> None:
         """Those with one of these subjects, conditions, paths and starts."""
         for number, own in enumerate(self._index):
             if own and (own["subject"], own["condition"], own["path"], own["start"]) in trials:

@@ -11,7 +11,7 @@ from pymatreader import read_mat
 from scipy.io import savemat
 
 from eeginfo.measuring.averaging import Average
-from eeginfo.recordings.equalise_trial_counts import evened
+from eeginfo.recordings.equalise_trial_counts import equalise_trial_counts
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.report import SURPLUS, Report
@@ -222,7 +222,7 @@ def test_the_trials_that_stay_are_the_nearest_in_time(seed):
     rng = np.random.default_rng(seed)
     rare, common = np.sort(rng.uniform(0, 50, 4)), np.sort(rng.uniform(0, 50, 10))
     reasons = ["muscle"] + [""] * 9
-    first, second = evened(
+    first, second = equalise_trial_counts(
         [
             Report("s", "rare", "x", windows=4, starts=rare.tolist(), reasons=[""] * 4),
             Report("s", "common", "x", windows=9, starts=common.tolist(), reasons=reasons),

@@ -13,7 +13,7 @@ from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Rejection
 from eeginfo.recordings.epoching.filters import FilterChain
 from eeginfo.recordings.montage.selection import Selection
-from eeginfo.recordings.quality import windows
+from eeginfo.recordings.quality import epoch_checks
 from eeginfo.recordings.quality.hints import artefact_hints
 from eeginfo.recordings.report import Report
 from eeginfo.series.welch import coarse_spectrum
@@ -24,7 +24,7 @@ WINDOWS_FOR_SPECTRUM = 6
 TRIALS_INSPECTED = 20
 
 
-class Inspection:
+class ReportBuilder:
     """`kept` counts the windows that were not rejected."""
 
     def __init__(
@@ -37,7 +37,7 @@ class Inspection:
         self._report, self._selection, self._chain = report, selection, chain
         self._notes_of = notes_of
         self._averaged: list[int] = []
-        self._notes = dict.fromkeys(windows.filter_notes(chain))
+        self._notes = dict.fromkeys(epoch_checks.filter_notes(chain))
         self._starts: list[float] = []
         self._reasons: list[str] = []
         self._rejection_kinds: dict[str, str] = {}
@@ -57,17 +57,17 @@ class Inspection:
         if window.timing and self.kept >= TRIALS_INSPECTED:
             self.kept += 1
             return
-        found = windows.check_window(window, selection, self._chain.preparation)
-        measured = windows.amplitudes(window)
+        found = epoch_checks.check_window(window, selection, self._chain.preparation)
+        measured = epoch_checks.amplitudes(window)
         if (
             selection.is_scalp_voltage
             and not self._averaged
             and self._chain.preparation.judges_amplitudes
         ):
-            found += windows.amplitude_notes(measured)
+            found += epoch_checks.amplitude_notes(measured)
         if not self.kept:
             self._describe_first(window, measured)
-            found += self._notes_of(window) + windows.stranger_notes(window, selection)
+            found += self._notes_of(window) + epoch_checks.stranger_notes(window, selection)
         if self._chain.preparation.scrutiny.artefacts and self.kept < WINDOWS_FOR_SPECTRUM:
             self._spectra.append(coarse_spectrum(window.referenced, self._chain.recorded_sfreq))
         self.note(found)
@@ -98,7 +98,7 @@ class Inspection:
             notes=list(dict.fromkeys(notes)),
         )
 
-    def _describe_first(self, window: Window, measured: windows.Amplitudes) -> None:
+    def _describe_first(self, window: Window, measured: epoch_checks.Amplitudes) -> None:
         hints = self._report.hints
         if self._chain.preparation.scrutiny.artefacts and not self._report.stored:
             hints = hints + artefact_hints(window, self._selection, self._chain)

@@ -1,4 +1,5 @@
-"""From files to checked, filtered segments. `prepare.py` calls the stages in their order:
+"""Turn files into checked, filtered segments.
 
-reading, montage, events, cleaned, cutting, checking. A stage imports only those before it.
+`prepare.py` runs the stages in this order: io, montage, events, cleaning, epoching, quality.
+A stage imports only the stages before it.
 """

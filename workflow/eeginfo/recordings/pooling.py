@@ -1,4 +1,4 @@
-"""Take the epochs of one subject and condition from all of their files."""
+"""Pool the epochs of each subject and condition over their files."""
 
 import math
 from collections import Counter
@@ -16,7 +16,7 @@ from eeginfo.recordings.equalise_trial_counts import equalise_trial_counts
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import AVERAGES, SURPLUS, Report
-from eeginfo.recordings.segment import SegmentList, SegmentWriter
+from eeginfo.recordings.segment import EpochKey, SegmentList, SegmentWriter
 from eeginfo.recordings.source import Preparation, Source
 
 UNUSED = Notice(
@@ -24,7 +24,7 @@ UNUSED = Notice(
     "it is not used, since the subject's earlier files gave all the epochs that `epochs` asks for",
     "set `epochs: all` to use every file",
 )
-REASONS_NAMED = 3
+MAX_REASONS_NAMED = 3
 
 
 def prepare_sources(
@@ -33,43 +33,21 @@ def prepare_sources(
     cleanings: Mapping[str, Cleaning],
     writer: SegmentWriter | SegmentList | None,
 ) -> Iterator[Report]:
-    """One report for each source. Those of one subject and condition lie side by side."""
-    for subject, own in groupby(sources, lambda source: source.subject):
-        reports = [
-            report
-            for _, files in groupby(own, lambda source: source.condition)
-            for report in _with_enough(
-                _pool(list(files), preparation, cleanings.get(subject), writer), preparation
-            )
-        ]
-        yield from _evened(reports, writer) if preparation.trials else reports
+    """Add each source's segments to `writer`, and yield its report.
 
-
-def _with_enough(reports: list[Report], preparation: Preparation) -> list[Report]:
-    good = [report for report in reports if not report.problems]
-    # An average that does not count its trials is given the benefit of the doubt.
-    counts = (
-        (own.averaged or math.inf) if own.stored == AVERAGES and own.windows else own.windows
-        for own in good
-    )
-    if not good or sum(counts) >= preparation.min_windows:
-        return reports
-    problems = [_too_few(good, preparation)]
-    return [replace(report, problems=report.problems or problems) for report in reports]
-
-
-def _evened(reports: list[Report], writer: SegmentWriter | SegmentList | None) -> list[Report]:
-    reports = equalise_trial_counts(reports)
-    if writer:
-        writer.discard(
-            {
-                (report.subject, report.condition, report.path, start)
-                for report in reports
-                for start, reason in zip(report.starts, report.reasons, strict=True)
-                if reason == SURPLUS
-            }
-        )
-    return reports
+    The sources of one subject, and within those of one condition, must be consecutive.
+    `cleanings` are by subject. Without a writer, the recordings are only checked.
+    """
+    for subject, subject_sources in groupby(sources, lambda source: source.subject):
+        reports = []
+        for _, files in groupby(subject_sources, lambda source: source.condition):
+            pooled = _pool(list(files), preparation, cleanings.get(subject), writer)
+            reports += _flag_too_few_epochs(pooled, preparation)
+        if preparation.trials:
+            reports = equalise_trial_counts(reports)
+            if writer:
+                writer.discard(_surplus_trials(reports))
+        yield from reports
 
 
 def _pool(
@@ -78,25 +56,27 @@ def _pool(
     cleaning: Cleaning | None,
     writer: SegmentWriter | SegmentList | None,
 ) -> list[Report]:
+    """Take epochs from each file in turn, until there are as many as the settings ask for."""
     reports: list[Report] = []
     for source in sources:
-        used = [report for report in reports if report.windows and not report.problems]
-        left = preparation.max_windows - sum(report.windows for report in used)
-        if not left:
+        used = [report for report in reports if report.has_usable_epochs]
+        still_wanted = preparation.max_windows - sum(report.windows for report in used)
+        if not still_wanted:
             reports.append(Report(source.subject, source.condition, source.path, hints=[UNUSED]))
             continue
         report = stream_segments(
-            source, preparation, writer.add if writer else None, cleaning, most=left
+            source, preparation, writer.add if writer else None, cleaning, most=still_wanted
         )
         if used and not report.problems:
-            report = replace(report, problems=_unlike(report, used[0]))
+            report = replace(report, problems=_pooling_problems(report, used[0]))
         if writer:
             writer.settle(keep=not report.problems)
         reports.append(report)
     return reports
 
 
-def _unlike(report: Report, first: Report) -> list[Problem]:
+def _pooling_problems(report: Report, first: Report) -> list[Problem]:
+    """Return why a file cannot be pooled with the first one: its rate, span or channels differ."""
     if f"{report.sfreq:g}" != f"{first.sfreq:g}":
         return [
             Problem(
@@ -124,12 +104,30 @@ def _unlike(report: Report, first: Report) -> list[Problem]:
     return []
 
 
-def _too_few(reports: Sequence[Report], preparation: Preparation) -> Problem:
+def _flag_too_few_epochs(reports: list[Report], preparation: Preparation) -> list[Report]:
+    """Flag the files of one subject and condition if they give under `min_epochs` together."""
+    good = [report for report in reports if not report.problems]
+    if not good or sum(map(_epoch_count, good)) >= preparation.min_windows:
+        return reports
+    problems = [_too_few_epochs_problem(good, preparation)]
+    return [replace(report, problems=report.problems or problems) for report in reports]
+
+
+def _epoch_count(report: Report) -> float:
+    """Count a file's kept epochs, or the trials behind its stored averages."""
+    if report.stored == AVERAGES and report.windows:
+        # An average that does not state its number of trials is assumed to have enough.
+        return report.averaged or math.inf
+    return report.windows
+
+
+def _too_few_epochs_problem(reports: Sequence[Report], preparation: Preparation) -> Problem:
     """Describe why one subject's files of a condition give fewer epochs than `min_epochs`."""
     kept = sum(report.windows for report in reports)
     seen = sum(len(report.starts) for report in reports)
     reasons = Counter(reason for report in reports for reason in report.reasons if reason)
-    named = listed(f"{count} for {reason}" for reason, count in reasons.most_common(REASONS_NAMED))
+    commonest = reasons.most_common(MAX_REASONS_NAMED)
+    named = listed(f"{count} for {reason}" for reason, count in commonest)
     rejected = f" Of {seen}, {seen - kept} were rejected: {named}." if reasons else ""
     if preparation.trials:
         noun = "trial"
@@ -149,3 +147,12 @@ def _too_few(reports: Sequence[Report], preparation: Preparation) -> Problem:
     if reasons:
         fixes.append("leave out a channel that is named")
     return Problem(kind, f"it has {amount}.{rejected}", f"{', or '.join(fixes).capitalize()}.")
+
+
+def _surplus_trials(reports: Sequence[Report]) -> set[EpochKey]:
+    return {
+        (report.subject, report.condition, report.path, start)
+        for report in reports
+        for start, reason in zip(report.starts, report.reasons, strict=True)
+        if reason == SURPLUS
+    }

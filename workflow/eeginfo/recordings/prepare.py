@@ -1,4 +1,4 @@
-"""The one way from a file to its checked, filtered segments: one for each window and variant."""
+"""Read, clean, filter, cut and check one file, giving a segment for each epoch and variant."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -21,29 +21,35 @@ from eeginfo.recordings.report import AVERAGES, TRIALS, Report
 from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.source import ALL_WINDOWS, Band, Preparation, Source
 
-# A file's first windows show whether it is oversampled, and its first trials the rank of all.
+# Only this many of a file's first windows are tested for oversampling. With trials, the same goes
+# for the rank, and later trials take that of the last one tested.
 PROBED_WINDOWS = 3
 
 
 def prepare(source: Source, preparation: Preparation) -> tuple[list[Segment], Report]:
-    """A bad recording has problems in its report, and no segments."""
+    """Return a file's segments and its report. If the report has problems, there are none."""
     segments: list[Segment] = []
     report = stream_segments(source, preparation, segments.append)
-    return [] if report.problems else segments, report
+    if report.problems:
+        return [], report
+    return segments, report
 
 
 def stream_segments(
     source: Source,
     preparation: Preparation,
-    keep: Callable[[Segment], None] | None,
+    on_segment: Callable[[Segment], None] | None,
     cleaning: Cleaning | None = None,
     starts: Iterable[float] | None = None,
     most: int = ALL_WINDOWS,
 ) -> Report:
-    """Hand each segment to `keep` as it is ready. Without `keep`, only check the recording.
+    """Pass each of a file's segments to `on_segment` as it is cut, and return the file's report.
 
-    With `starts`, in seconds, the windows lie there. `most` is how many are still wanted. That
-    all of a file's epochs are rejected is no problem in itself.
+    Without `on_segment`, the recording is only checked. `starts`, in seconds, overrides where the
+    epochs lie. Cutting stops once `most` epochs are accepted.
+
+    Bad input is returned in the report's `problems`, and not raised. Losing every epoch to
+    rejection is not such a problem, since the subject may have other files.
     """
     report = Report(source.subject, source.condition, source.path)
     try:
@@ -53,44 +59,49 @@ def stream_segments(
             if not preparation.trials.refilter:
                 preparation = replace(preparation, passband=(None, None))
         chain = FilterChain(preparation, selection.recording.sfreq)
-        report = _opened(report, selection, chain)
+        report = _with_header_fields(report, selection, chain)
         signal = Signal(selection, Cleaning(source.subject))
         if cleaning:
             signal = with_cleaning(selection, cleaning)
-            dropped = [label for label in selection.labels if label not in signal.selection.labels]
-            made = [signal.selection.labels[column] for column in signal.interpolated]
-            report = replace(report, dropped=dropped, interpolated=made, hints=cleaning.notes)
-            report = _opened(report, signal.selection, chain)
+            labels = signal.selection.labels
+            report = replace(
+                _with_header_fields(report, signal.selection, chain),
+                dropped=[label for label in selection.labels if label not in labels],
+                interpolated=[labels[column] for column in signal.interpolated],
+                hints=cleaning.notes,
+            )
 
-        cutter, trials = Cutter(signal, chain), preparation.trials
+        cutter = Cutter(signal, chain)
+        trials = preparation.trials
         placement = place_trials(cutter, source, trials) if trials else Placement(cutter, source)
-        report = replace(report, offered=placement.seconds)
+        report = replace(report, offered=placement.seconds_available)
         builder = ReportBuilder(report, signal.selection, chain, placement.notes)
-        found = Dependence(len(signal.selection.core or signal.selection.chosen))
+        dependence = Dependence(rank=len(signal.selection.core or signal.selection.chosen))
         for window in placement.windows(starts):
             builder.add(window)
             if not isinstance(window, Window):
                 continue
-            is_probed = builder.kept <= PROBED_WINDOWS
-            has_rank = preparation.scrutiny.rank and len(window.stored) > len(signal.keys)
-            if has_rank and (is_probed or not trials):
-                found = _dependence(window, signal)
-            for segment in _segments(window, source, signal, found, is_probed):
-                if keep:
-                    keep(segment)
+            is_probed = builder.accepted <= PROBED_WINDOWS
+            checks_rank = preparation.scrutiny.rank and len(window.stored) > len(signal.keys)
+            if checks_rank and (is_probed or not trials):
+                dependence = _estimate_rank(window, signal)
+            for segment in _variant_segments(window, source, signal, dependence, is_probed):
+                if on_segment:
+                    on_segment(segment)
                 else:
-                    builder.note([*segment.dependence.deficient, *segment.remarks])
-            if builder.kept == min(most, preparation.max_windows):
+                    builder.add_notes([*segment.dependence.deficient, *segment.remarks])
+            if builder.accepted == min(most, preparation.max_windows):
                 break
         return builder.report()
     except InputError as error:
         return replace(report, problems=error.details)
 
 
-def _opened(report: Report, selection: Selection, chain: FilterChain) -> Report:
+def _with_header_fields(report: Report, selection: Selection, chain: FilterChain) -> Report:
+    """Fill in what is known of a recording before any samples are read."""
     recording = selection.recording
     stated = recording.filters_of(selection.chosen)
-    drawn = selection.places.drawn[selection.chosen]
+    directions = selection.places.drawn[selection.chosen].tolist()
     return replace(
         report,
         stated_reference=recording.reference,
@@ -100,61 +111,75 @@ def _opened(report: Report, selection: Selection, chain: FilterChain) -> Report:
         channels=selection.labels,
         reference=[selection.names[index] for index in selection.reference],
         left_out=selection.left_out,
-        positions=[None if math.isnan(own[0]) else own for own in drawn.tolist()],
+        positions=[None if math.isnan(xyz[0]) else xyz for xyz in directions],
         recorded_sfreq=recording.sfreq,
         sfreq=chain.sfreq,
         seconds=recording.length / recording.sfreq,
     )
 
 
-def _segments(
-    window: Window, source: Source, signal: Signal, found: Dependence, probe: bool
+def _variant_segments(
+    window: Window, source: Source, signal: Signal, dependence: Dependence, is_probed: bool
 ) -> Iterator[Segment]:
-    filtered, selection = window.run.filtered, signal.selection
-    chain, scrutiny = filtered.chain, filtered.chain.preparation.scrutiny
-    timing, trials = window.timing, chain.preparation.trials
-    for variant in chain.preparation.variants:
+    """Yield a window's segment for each variant, baseline-corrected if the settings ask for it."""
+    selection = signal.selection
+    filtered = window.run.filtered
+    chain = filtered.chain
+    preparation = chain.preparation
+    timing = window.timing
+    checks_oversampling = is_probed and preparation.scrutiny.oversampling
+    for variant in preparation.variants:
         x = filtered.variant(variant, window.cut)
-        if timing and trials and trials.subtract_baseline:
+        if timing and preparation.trials and preparation.trials.subtract_baseline:
             x -= x[timing.rows(timing.baseline, chain.sfreq)].mean(axis=0)
-        is_empty = probe and scrutiny.oversampling and is_oversampled(x, chain.sfreq)
+        oversampled = checks_oversampling and is_oversampled(x, chain.sfreq)
         yield Segment(
             x=x,
             sfreq=chain.sfreq,
-            dependence=found,
+            dependence=dependence,
             subject=source.subject,
             condition=source.condition,
             variant=variant,
             path=source.path,
             start=selection.recording.time_of(window.first),
-            notes=[OVERSAMPLED] if is_empty else [],
+            notes=[OVERSAMPLED] if oversampled else [],
             channels=selection.labels,
             core=list(map(selection.chosen.index, selection.core)),
-            passband=_within_stated(chain.passband_of(variant), selection),
-            stopbands=chain.stopbands_of(variant, signal.cleaning.mains),
-            filter_order=chain.preparation.filter_order,
+            passband=_effective_passband(chain.passband_of(variant), selection),
+            stopbands=chain.stopbands_of(variant, signal.notched),
+            filter_order=preparation.filter_order,
             timing=timing,
         )
 
 
-def _within_stated(passband: Band, selection: Selection) -> list[float | None]:
-    """The file's own filters count too, unless they would leave nothing, and so cannot be true."""
+def _effective_passband(passband: Band, selection: Selection) -> list[float | None]:
+    """Narrow the passband to the filters that the file states.
+
+    They are ignored if that would leave an empty band, since they cannot then be true.
+    """
     stated = selection.recording.filters_of(selection.chosen)
-    below_nyquist = (stated.lowpass or math.inf) < selection.recording.sfreq / 2
-    low, high = narrowest(passband, [stated.highpass, stated.lowpass if below_nyquist else None])
-    return [low, high] if (low or 0) < (high or selection.recording.sfreq / 2) else list(passband)
+    nyquist = selection.recording.sfreq / 2
+    lowpass = stated.lowpass if stated.lowpass and stated.lowpass < nyquist else None
+    low, high = narrowest(passband, [stated.highpass, lowpass])
+    if (low or 0) < (high or nyquist):
+        return [low, high]
+    return list(passband)
 
 
-def _dependence(window: Window, signal: Signal) -> Dependence:
-    """Of the core, if there is one. A new reference from outside it can restore a dimension."""
+def _estimate_rank(window: Window, signal: Signal) -> Dependence:
+    """Estimate the rank of the core channels, or of all chosen channels if there is no core."""
     selection = signal.selection
-    used = selection.core or selection.chosen
-    columns, labels = list(map(selection.chosen.index, used)), [selection.names[i] for i in used]
+    channels = selection.core or selection.chosen
+    columns = [selection.chosen.index(channel) for channel in channels]
+    labels = [selection.names[channel] for channel in channels]
     stored, referenced = window.stored[:, columns], window.referenced[:, columns]
-    if not (set(selection.reference) <= set(used) and stored.std(axis=0).all()):
+    # The stored samples can understate the rank: a reference from other channels may restore a
+    # dimension, and a flat channel (the old reference) gets a signal from the new one.
+    if not (set(selection.reference) <= set(channels) and stored.std(axis=0).all()):
         stored = referenced
-    if made := [columns.index(column) for column in signal.interpolated if column in columns]:
-        found = rank.with_interpolated(stored, referenced, labels, made)
+    interpolated = [columns.index(column) for column in signal.interpolated if column in columns]
+    if interpolated:
+        dependence = rank.dependence_with_interpolation(stored, referenced, labels, interpolated)
     else:
-        found = rank.dependence(stored, referenced, labels)
-    return rank.with_loops(found, labels)
+        dependence = rank.dependence(stored, referenced, labels)
+    return rank.note_bipolar_loops(dependence, labels)

@@ -1,4 +1,4 @@
-"""What reading one recording found."""
+"""The record of what was found in one recording while it was prepared."""
 
 import math
 from dataclasses import dataclass, field
@@ -6,25 +6,40 @@ from dataclasses import dataclass, field
 from eeginfo.core.notices import Notice
 from eeginfo.errors import Problem
 
+# A cell of the design: a subject and a condition.
+Cell = tuple[str, str]
+
+# The values of `Report.stored`.
 TRIALS, AVERAGES = "trials", "averages"
-# The reason of a clean trial that is left out. It is no rejection.
+# Why a clean trial is left out when trial counts are equalised. It does not count as a rejection.
 SURPLUS = "another condition has fewer trials"
 
 
 @dataclass(frozen=True)
 class Report:
-    """A recording with `problems` is bad. One that could not be opened has no `channels`.
+    """The header facts, epochs, warnings and problems of one row of the sheet.
 
-    `seconds` is the file's length. `start`, `samples` and the amplitudes are the first window's.
-    `left_out` has the channels that `all` or the average reference passed over, each with why.
-    `starts` has every epoch that was looked at, and `reasons` why each was rejected, or nothing.
-    `rejection_kinds` maps each of those reasons to its kind, which names no channel.
-    `hints` are advice on the recording, where `notes` concern its values.
-    `highpass` and `lowpass` are as the file states them. `spectrum` is from before the filters.
-    `positions` are the chosen channels' directions from between the ears.
-    `offered` are the seconds that the row asks for. `digest` stands for the first window's samples.
-    With trials, `stored` says whether the file holds them or their averages, `averaged` counts the
-    trials in those, and `span` has the first and the stop time.
+    Attributes:
+        problems: Why the recording cannot be analysed. Empty for a good one.
+        notes: Warnings that concern the values computed from it.
+        hints: Advice on the recording itself.
+        channels: The chosen channels. Empty if the file could not be opened.
+        positions: Their directions from the point between the ears, or None where unknown.
+        left_out: The channels that `all` or the average reference skipped, each with the reason.
+        dropped, interpolated: The chosen channels that cleaning found bad.
+        highpass, lowpass, stated_reference: As the file states them.
+        seconds: The length of the file.
+        offered: The seconds in it that the row selects, before any rejection.
+        windows: The number of epochs that were kept.
+        starts: The start of every epoch that was examined, in seconds.
+        reasons: Why each of those was left out, or "" if it was kept.
+        rejection_kinds: Maps each reason for a rejection to its kind, which names no channel.
+        start, samples, median_sd, peak, clipped_share: Those of the first accepted epoch.
+        digest: A hash of that epoch's samples, by which duplicate files are recognised.
+        spectrum: The power spectrum before filtering.
+        stored: With `trials` set, `TRIALS` or `AVERAGES` if the file holds those. Otherwise "".
+        averaged: The number of trials behind the stored averages, or 0 if it is unknown.
+        span: A trial's first and stop time, in seconds from its event. Empty for plain epochs.
     """
 
     subject: str
@@ -63,12 +78,21 @@ class Report:
     rejection_kinds: dict[str, str] = field(default_factory=dict)
 
     @property
+    def cell(self) -> Cell:
+        return self.subject, self.condition
+
+    @property
+    def has_usable_epochs(self) -> bool:
+        return bool(self.windows) and not self.problems
+
+    @property
     def trials(self) -> float:
-        """How many lie behind its values. NaN for epochs, and for averages that do not say."""
+        """The number of trials behind its values. NaN for plain epochs, or if it is unknown."""
         if self.stored == AVERAGES:
             return self.averaged or math.nan
         return self.windows if self.span else math.nan
 
     @property
     def kept_starts(self) -> list[float]:
-        return [start for start, why in zip(self.starts, self.reasons, strict=True) if not why]
+        epochs = zip(self.starts, self.reasons, strict=True)
+        return [start for start, reason in epochs if not reason]

@@ -1,11 +1,13 @@
-"""What preparation hands to later jobs, and how it is stored."""
+"""A prepared epoch, and the .npz file in which epochs pass from one job to the next."""
 
 import json
 import zipfile
 from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,14 +18,20 @@ from eeginfo.core.notices import Notice
 from eeginfo.core.records import from_mapping
 from eeginfo.recordings.trials import Timing
 
-DEFICIENT, NEARLY_DEFICIENT, LOOP = RANK_KINDS = "rank_deficient", "rank_marginal", "bipolar_loop"
+# The kinds of the notices on rank.
+DEFICIENT, NEARLY_DEFICIENT, LOOP = "rank_deficient", "rank_marginal", "bipolar_loop"
+RANK_KINDS = (DEFICIENT, NEARLY_DEFICIENT, LOOP)
+
+# An epoch's subject, condition, path and start.
+EpochKey = tuple[str, str, str, float]
 
 
 @dataclass(frozen=True)
 class Dependence:
-    """How many of an epoch's channels are independent. `deficient` says why that is not all.
+    """The rank of an epoch's channels, and the notices on it.
 
-    `doubts` concern a rank that is only just full.
+    `deficient` explains a rank that is not full. `doubts` warn that it may be full only because
+    of noise.
     """
 
     rank: int
@@ -35,9 +43,14 @@ class Dependence:
 class Segment:
     """One variant of one epoch, as samples x channels in microvolts.
 
-    `notes` concern every value that is computed from it. `passband` and `stopbands` say in Hz what
-    the filters left of it. `repeat` numbers the surrogates of one epoch. If there are `core`
-    columns, the `dependence` is theirs. A trial has its `timing`, and `x` is its whole span.
+    Attributes:
+        dependence: The rank of the `core` columns if there are any, and else of all.
+        start: In seconds of the file.
+        notes: Warnings that concern every value computed from it.
+        passband, stopbands: The frequencies that the filters kept and removed, in Hz.
+        repeat: Numbers the surrogates of one epoch.
+        core: The columns that multichannel measures use. Empty means all.
+        timing: Only a trial has one. `x` is then its whole span, including the baseline.
     """
 
     x: Floats
@@ -59,7 +72,7 @@ class Segment:
 
     @property
     def response(self) -> "Segment":
-        """What most measures see of a trial. An epoch is seen whole."""
+        """A trial cropped to its response window, as most measures take it, or a whole epoch."""
         return replace(self, x=self.response_samples, timing=None) if self.timing else self
 
     @property
@@ -68,77 +81,93 @@ class Segment:
 
     @property
     def baseline(self) -> Floats:
-        """A copy, which is empty for an epoch."""
+        """A copy of the samples of a trial's baseline. Empty for a plain epoch."""
         rows = self.timing.rows(self.timing.baseline, self.sfreq) if self.timing else slice(0)
         return self.x[rows].copy()
 
     def seen_by(self, takes_core: bool) -> "Segment":
-        """What a measure of all channels together gets, or else one of single channels."""
+        """Return the segment as a measure gets it.
+
+        A multichannel measure (`takes_core`) gets only the core channels. A single-channel measure
+        gets all channels, without the notices on the core's rank.
+        """
         if not self.core:
             return self
         if not takes_core:
             return replace(self, core=[], dependence=Dependence(self.x.shape[-1]))
-        x, names = (
-            np.ascontiguousarray(self.x[..., self.core]),
-            [self.channels[n] for n in self.core],
-        )
+        x = np.ascontiguousarray(self.x[..., self.core])
+        names = [self.channels[column] for column in self.core]
         return replace(self, x=x, channels=names, core=[])
 
     @property
     def remarks(self) -> list[Notice]:
-        """All that a reader of its values should know, short of a deficient rank."""
+        """The warnings on its values, except those on a deficient rank."""
         return [*self.notes, *self.dependence.doubts]
 
 
 class SegmentList:
-    """Takes segments as a `SegmentWriter` does, and holds them in memory."""
+    """Collects segments in memory, with the methods of a `SegmentWriter`."""
 
     def __init__(self) -> None:
         self.kept: list[Segment] = []
-        self._waiting: list[Segment] = []
+        self._pending: list[Segment] = []
 
     def add(self, segment: Segment) -> None:
-        self._waiting.append(segment)
+        self._pending.append(segment)
 
     def settle(self, keep: bool) -> None:
-        self.kept += self._waiting if keep else []
-        self._waiting = []
+        if keep:
+            self.kept += self._pending
+        self._pending = []
 
-    def discard(self, trials: Container[tuple[object, ...]]) -> None:
+    def discard(self, epochs: Container[EpochKey]) -> None:
         self.kept = [
-            s for s in self.kept if (s.subject, s.condition, s.path, s.start) not in trials
+            segment
+            for segment in self.kept
+            if (segment.subject, segment.condition, segment.path, segment.start) not in epochs
         ]
 
 
 class SegmentWriter:
     """Writes an .npz file one segment at a time, so that a job never holds them all.
 
-    Of a window that overlaps the one before, only the samples that follow it are stored.
+    Samples go into the members x0, x1, ... and the other fields into `index`, a JSON list in which
+    a discarded segment is null. If a segment overlaps the previous one of its variant, only its
+    new samples are stored, and `shared` in the index counts the rest.
     """
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
-        self._index: list[dict[str, object] | None] = []
-        self._settled = 0
-        self._last: dict[str, Segment] = {}
+        self._index: list[dict[str, Any] | None] = []
+        self._first_pending = 0
+        self._previous: dict[str, Segment] = {}
 
     def add(self, segment: Segment) -> None:
-        shared = 0 if segment.timing else _overlap(self._last.get(segment.variant), segment)
-        self._last[segment.variant] = segment
+        previous = self._previous.get(segment.variant)
+        shared = _shared_samples(previous, segment) if previous and not segment.timing else 0
+        self._previous[segment.variant] = segment
         self._write(f"x{len(self._index)}", segment.x[shared:])
-        fields = {name: value for name, value in vars(segment).items() if name != "x"}
-        self._index.append(fields | ({"shared": shared} if shared else {}))
+        entry = {name: value for name, value in vars(segment).items() if name != "x"}
+        if shared:
+            entry["shared"] = shared
+        self._index.append(entry)
 
     def settle(self, keep: bool) -> None:
-        """Decide on the segments since the last call, as a file can fail after its first epochs."""
-        if not keep:
-            self._index[self._settled :] = [None] * (len(self._index) - self._settled)
-        self._settled, self._last = len(self._index), {}
+        """Keep or discard the segments added since the last call.
 
-    def discard(self, trials: Container[tuple[object, ...]]) -> None:
-        """Those with one of these subjects, conditions, paths and starts."""
-        for number, own in enumerate(self._index):
-            if own and (own["subject"], own["condition"], own["path"], own["start"]) in trials:
+        A file can turn out to be bad after its first epochs have been written.
+        """
+        if not keep:
+            for number in range(self._first_pending, len(self._index)):
+                self._index[number] = None
+        self._first_pending = len(self._index)
+        self._previous = {}
+
+    def discard(self, epochs: Container[EpochKey]) -> None:
+        """Discard every variant of these epochs."""
+        key_of = itemgetter("subject", "condition", "path", "start")
+        for number, entry in enumerate(self._index):
+            if entry and key_of(entry) in epochs:
                 self._index[number] = None
 
     def finish(self) -> None:
@@ -149,17 +178,21 @@ class SegmentWriter:
             np.save(member, array, allow_pickle=False)
 
 
-def _overlap(earlier: Segment | None, later: Segment) -> int:
-    """How many of its first samples are the last of the earlier one."""
-    if not earlier or earlier.x.shape != later.x.shape or later.start < earlier.start:
+def _shared_samples(earlier: Segment, later: Segment) -> int:
+    """Count the samples at the start of `later` that exactly repeat the end of `earlier`."""
+    if earlier.x.shape != later.x.shape or later.start < earlier.start:
         return 0
     expected = len(later.x) - round((later.start - earlier.start) * later.sfreq)
-    counts = (n for n in (expected, expected - 1, expected + 1) if 0 < n <= len(later.x))
-    return next((n for n in counts if np.array_equal(earlier.x[-n:], later.x[:n])), 0)
+    # After resampling, the starts give the overlap only to within a sample.
+    for count in (expected, expected - 1, expected + 1):
+        if 0 < count <= len(later.x) and np.array_equal(earlier.x[-count:], later.x[:count]):
+            return count
+    return 0
 
 
 @contextmanager
 def segment_writer(path: Path) -> Iterator[SegmentWriter]:
+    """Open a `SegmentWriter`, whose file appears at `path` only once it is complete."""
     with atomically(path) as partial, zipfile.ZipFile(partial, "w") as archive:
         writer = SegmentWriter(archive)
         yield writer
@@ -167,12 +200,13 @@ def segment_writer(path: Path) -> Iterator[SegmentWriter]:
 
 
 def load_segments(path: Path, variant: str | None = None) -> Iterator[Segment]:
-    last: dict[str, Floats] = {}
+    """Yield the segments that a `SegmentWriter` stored, or only those of one variant."""
+    previous: dict[str, Floats] = {}
     with np.load(path) as stored:
-        for number, fields in enumerate(json.loads(stored["index"].item())):
-            if fields and variant in (None, fields["variant"]):
+        for number, entry in enumerate(json.loads(stored["index"].item())):
+            if entry and variant in (None, entry["variant"]):
                 x = stored[f"x{number}"]
-                if shared := fields.pop("shared", 0):
-                    x = np.concatenate([last[fields["variant"]][-shared:], x])
-                last[fields["variant"]] = x.copy()
-                yield from_mapping(Segment, fields | {"x": x})
+                if shared := entry.pop("shared", 0):
+                    x = np.concatenate([previous[entry["variant"]][-shared:], x])
+                previous[entry["variant"]] = x.copy()  # the caller may change x in place
+                yield from_mapping(Segment, entry | {"x": x})

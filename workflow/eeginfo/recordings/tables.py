@@ -1,4 +1,4 @@
-"""The tables of the recordings that a study kept and dropped."""
+"""Tabulate the recordings that a study kept or dropped, and their epochs."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -10,6 +10,7 @@ from eeginfo.errors import Problem
 from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.report import SURPLUS, Report
 
+# The key columns of a recording, which may be pooled from several files.
 RECORDING = ["subject", "condition"]
 KEPT_COLUMNS = [
     *("subject", "condition", "path", "start", "recorded_sfreq", "sfreq", "seconds", "samples"),
@@ -20,17 +21,19 @@ KEPT_COLUMNS = [
 
 
 def kept_table(reports: Sequence[Report]) -> pd.DataFrame:
+    """Return a row for each kept file, with its lists of channels and notes joined into text."""
     table = table_of(Report, reports)
     for column in ("channels", "reference", "left_out", "core_channels", "interpolated", "dropped"):
         table[column] = table[column].map(", ".join)
     table["note"] = table["notes"].map(joined)
     table["trials"] = [report.trials for report in reports]
-    for side, name in enumerate(["span_start", "span_stop"]):
-        table[name] = [report.span[side] if report.span else math.nan for report in reports]
+    for index, name in enumerate(["span_start", "span_stop"]):
+        table[name] = [report.span[index] if report.span else math.nan for report in reports]
     return table[KEPT_COLUMNS]
 
 
 def skipped_table(reports: Sequence[Report]) -> pd.DataFrame:
+    """Return a row for each dropped file, with the reason."""
     table = table_of(Report, reports)
     table["reason"] = table["problems"].map(drop_reason)
     return table[[*RECORDING, "path", "reason"]]
@@ -42,17 +45,17 @@ def drop_reason(problems: Iterable[Problem]) -> str:
 
 
 def of_kept(table: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
-    """The rows that belong to the recordings in `kept`."""
+    """Return the rows of `table` whose subject and condition occur in `kept`."""
     return table.merge(kept[RECORDING].drop_duplicates(), on=RECORDING)
 
 
 def is_rejected(epochs: pd.DataFrame) -> pd.Series:
-    """For the rows of epochs.tsv."""
+    """Flag the rejected rows of epochs.tsv. Trials left out to equalise counts are not flagged."""
     return ~epochs["kept"] & (epochs["reason"] != SURPLUS)
 
 
 def epochs_of(reports: pd.DataFrame) -> pd.DataFrame:
-    """Every epoch that was looked at, in the files without a problem."""
+    """Return a row for each examined epoch of the good files, from a table of `Report` fields."""
     rows = [
         (report.subject, report.condition, report.path, start, not reason, reason)
         for report in reports.itertuples()

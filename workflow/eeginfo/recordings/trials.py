@@ -1,4 +1,4 @@
-"""Where a trial's parts lie, in seconds from its event. Every span is half-open."""
+"""A trial's span, baseline and response window, as half-open intervals in s from its event."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -8,16 +8,21 @@ from eeginfo.errors import InputError, Problem
 
 Times = Sequence[float]
 
-SPAN, BASELINE, RESPONSE = (-0.4, 0.6), (-0.4, -0.05), (0.0, 0.3)
-# In samples. A time this near to a sample is that sample's.
-ROUNDING = 1e-4
+# The defaults.
+SPAN = (-0.4, 0.6)
+BASELINE = (-0.4, -0.05)
+RESPONSE = (0.0, 0.3)
+# A time within this fraction of a sampling interval of a sample counts as that sample's time.
+SAMPLE_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)
 class Timing:
-    """`first` is the time of a trial's first sample.
+    """The time axis of one trial or average.
 
-    `averaged` counts the trials in an average. It is None for one trial, and 0 if it is unknown.
+    Attributes:
+        first: The time of its first sample.
+        averaged: The number of trials in an average, 0 if unknown, and None for a single trial.
     """
 
     first: float
@@ -26,15 +31,20 @@ class Timing:
     averaged: int | None = None
 
     def rows(self, times: Times, sfreq: float) -> slice:
+        """Return the rows of the samples from `times[0]` up to `times[1]`."""
         first, stop = (max(0, samples_before(time - self.first, sfreq)) for time in times)
         return slice(first, stop)
 
 
 @dataclass(frozen=True)
 class Trials:
-    """A span that is None takes its default, as far as that lies in the trial.
+    """The `trials` settings.
 
-    `bridge` is cut out around each marker. `refilter` applies the passband to stored trials too.
+    Attributes:
+        span: None takes the default, or all of a stored trial.
+        baseline, response: None takes the part of the default that lies within the span.
+        bridge: The interval around each marker that is replaced by a straight line.
+        refilter: Apply the passband to stored trials and averages too.
     """
 
     span: Times | None = None
@@ -45,18 +55,26 @@ class Trials:
     refilter: bool = False
 
     def leaves_unfiltered(self, stored: Iterable[str]) -> bool:
-        """`stored` says of each recording what it holds, and is empty for a continuous one."""
+        """Return whether no recording gets the passband, given each one's `Report.stored`."""
         return not self.refilter and all(stored)
 
     def timing(
         self, first: float, stop: float, slack: float, averaged: int | None = None
     ) -> Timing:
-        """For a trial from `first` to `stop`. A part may pass its ends by `slack`, one sample."""
-        parts, problems = {}, []
+        """Return the timing of a trial from `first` to `stop`, or raise if a window does not fit.
+
+        The baseline and the response must each last at least `slack` seconds, usually one sample,
+        and may pass the trial's ends by that much.
+        """
+        windows = {}
+        problems = []
         for name, default in {"baseline": BASELINE, "response": RESPONSE}.items():
             given = getattr(self, name)
-            low, high = parts[name] = given or (max(default[0], first), min(default[1], stop))
-            if low < first - slack or high > stop + slack or high - low < slack or high <= low:
+            low, high = given or (max(default[0], first), min(default[1], stop))
+            windows[name] = [low, high]
+            is_outside = low < first - slack or high > stop + slack
+            is_empty = high - low < slack or high <= low
+            if is_outside or is_empty:
                 low, high = given or default
                 problems.append(
                     Problem(
@@ -68,9 +86,9 @@ class Trials:
                 )
         if problems:
             raise InputError(problems)
-        return Timing(first, list(parts["baseline"]), list(parts["response"]), averaged)
+        return Timing(first, windows["baseline"], windows["response"], averaged)
 
 
 def samples_before(seconds: float, sfreq: float) -> int:
-    """The number of the first sample at or after that time."""
-    return math.ceil(seconds * sfreq - ROUNDING)
+    """Return the index of the first sample at or after this time, where sample 0 is at 0 s."""
+    return math.ceil(seconds * sfreq - SAMPLE_TOLERANCE)

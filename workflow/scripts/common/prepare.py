@@ -7,7 +7,8 @@ from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.segment import segment_writer
 
 with current_job() as job:
-    params, cleanings = job.params, read_cleanings(job.input.cleanings)
+    params = job.params
+    cleanings = read_cleanings(job.input.cleanings)
     with segment_writer(Path(job.output.segments)) as writer:
         reports = list(prepare_sources(params.sources, params.preparation, cleanings, writer))
     write_records(job.output.reports, reports)

@@ -1,4 +1,4 @@
-"""What stands in the way of a window, and the error if there is room for none."""
+"""Track what keeps a segment from fitting in a recording, to name it in notes and errors."""
 
 import math
 
@@ -13,20 +13,36 @@ from eeginfo.recordings.epoching.cutter import Cutter
 from eeginfo.recordings.io.marks import bad_marks, joins_of
 from eeginfo.recordings.source import Source
 
+PADDING = "padding"
+
 
 class Obstacles:
-    """`names` are those that were met, and `longest` is the longest clear run between them."""
+    """The gaps, BAD annotations, padding, NaN and large amplitudes met in a search for clean data.
+
+    Attributes:
+        names: A description of each kind of obstacle met so far, in the order met.
+        longest_clear: The longest stretch between them so far, in recorded samples.
+    """
 
     def __init__(self, cutter: Cutter) -> None:
-        self._cutter, self._chain, self.longest = cutter, cutter.chain, 0
-        self.names: dict[str, None] = {}
+        self._cutter = cutter
+        self._chain = cutter.chain
+        self.names: list[str] = []
+        self.longest_clear = 0
         if joins := len(joins_of(cutter.recording)):
-            self.names["1 gap or join" if joins == 1 else f"{joins} gaps or epoch joins"] = None
+            self.add("1 gap or join" if joins == 1 else f"{joins} gaps or epoch joins")
         if bad_marks(cutter.recording):
-            self.names["BAD annotations"] = None
+            self.add("BAD annotations")
+
+    def add(self, name: str) -> None:
+        if name not in self.names:
+            self.names.append(name)
 
     def holes(self, block: Block) -> NDArray[np.bool_]:
-        """In the block's span. Only `max_amplitude` allows a search around NaN."""
+        """Flag the padding and NaN samples in the block's span.
+
+        NaN is an error unless `max_amplitude` is set, which asks for a search for clean data.
+        """
         rows = block.rows(block.span.first, block.span.size)
         if block.missing[rows].any() and not self._chain.preparation.max_amplitude:
             labels = np.array(self._cutter.signal.selection.labels)
@@ -41,31 +57,34 @@ class Obstacles:
                     "clean stretch.",
                 )
             )
-        for name, holes in {"padding": block.padded, "NaN samples": block.missing}.items():
-            if holes[rows].any():
-                self.names[name] = None
+        if block.padded[rows].any():
+            self.add(PADDING)
+        if block.missing[rows].any():
+            self.add("NaN samples")
         return block.unusable[rows]
 
     def over_amplitude(self, filtered: Floats) -> NDArray[np.intp]:
-        """In recorded samples."""
-        if not (limit := self._chain.preparation.max_amplitude):
+        """Return the indices, at the recorded rate, of the samples that exceed `max_amplitude`."""
+        limit = self._chain.preparation.max_amplitude
+        if not limit:
             return np.empty(0, np.intp)
         over = np.flatnonzero((defects.excursions(filtered) > limit).any(axis=1))
         if over.size:
-            self.names[f"amplitudes over {limit:g}"] = None
+            self.add(f"amplitudes over {limit:g}")
         return np.ceil(over / float(self._chain.ratio)).astype(np.intp)
 
-    def too_short(self, source: Source, samples: int) -> Problem:
-        chain, obstacles = self._chain, [*self.names]
-        available = math.floor(self.longest * chain.ratio)
-        if not available and obstacles == ["padding"]:
+    def too_short_problem(self, source: Source, samples: int) -> Problem:
+        """Describe why no window of `samples` (after resampling) fits."""
+        chain = self._chain
+        available = math.floor(self.longest_clear * chain.ratio)
+        if not available and self.names == [PADDING]:
             return Problem(
                 "all_flat", "every channel is flat.", "Remove this recording from the sheet."
             )
         place = f"from {source.start:g} s " + (f"to {source.stop:g} s" if source.stop else "on")
         if source.annotation:
             place += f" in '{source.annotation}'"
-        clear = f", clear of {' and '.join(obstacles)}" if obstacles else ""
+        clear = f", clear of {' and '.join(self.names)}" if self.names else ""
         if self._cutter.recording.trial_times:
             kind = "averaged responses" if self._cutter.recording.averaged else "trials"
             return Problem(

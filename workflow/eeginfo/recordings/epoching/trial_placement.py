@@ -1,4 +1,4 @@
-"""Where trials lie: around the markers of a continuous record, or as a file stores them."""
+"""Place trials around the markers of a continuous recording, or where a file stores them."""
 
 from bisect import bisect_right
 from collections.abc import Iterable
@@ -8,31 +8,35 @@ from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter, Rejection
-from eeginfo.recordings.epoching.placement import BROKEN, Placed
+from eeginfo.recordings.epoching.placement import INTERRUPTED, Placed
 from eeginfo.recordings.events.onsets import StoredTrial, chosen_trials, every_onset, onsets_of
 from eeginfo.recordings.events.spans import Span, allowed_spans
 from eeginfo.recordings.source import Source
 from eeginfo.recordings.trials import SPAN, Timing, Trials, samples_before
 
-OUTSIDE = "the span leaves the file"
+OUTSIDE_FILE = "the span leaves the file"
 
 
 class MarkerPlacement:
+    """Cuts a trial around each of a row's markers. It has the interface of `Placement`."""
+
     def __init__(self, cutter: Cutter, source: Source, trials: Trials) -> None:
-        self._cutter, self._source, self._recording = cutter, source, cutter.recording
-        self._span, sfreq = trials.span or SPAN, cutter.chain.sfreq
-        first, stop = (samples_before(time, sfreq) for time in self._span)
-        self._samples, self._length = stop - first, cutter.length(stop - first)
+        self._cutter = cutter
+        self._source = source
+        sfreq = cutter.chain.sfreq
+        first, stop = (samples_before(time, sfreq) for time in trials.span or SPAN)
+        self._samples = stop - first
         self._timing = trials.timing(first / sfreq, stop / sfreq, slack=1 / sfreq)
-        self._onsets = onsets_of(self._recording, source)
-        self._lead = round(first / cutter.chain.ratio)
-        self.seconds = len(self._onsets) * self._samples / sfreq
+        # These three are in recorded samples. The offset leads from a marker to its trial's start.
+        self._onsets = onsets_of(cutter.recording, source)
+        self._offset = round(first / cutter.chain.ratio)
+        self._length = cutter.length(self._samples)
+        self.seconds_available = len(self._onsets) * self._samples / sfreq
 
     def windows(self, starts: Iterable[float] | None = None) -> Placed:
-        """`starts` are those of the spans, in seconds, in place of the markers'."""
-        recording = self._recording
-        firsts = [onset + self._lead for onset in self._onsets]
-        if not firsts:
+        """Yield each trial or its rejection. `starts`, in seconds, overrides where they begin."""
+        recording = self._cutter.recording
+        if not self._onsets:
             raise InputError(
                 Problem(
                     "no_marker_after_start",
@@ -40,40 +44,54 @@ class MarkerPlacement:
                     "Lower `start`.",
                 )
             )
+        if starts is None:
+            firsts = [onset + self._offset for onset in self._onsets]
+        else:
+            firsts = [recording.sample_at(start) for start in starts]
         spans = allowed_spans(recording, replace(self._source, start=0, stop=None, annotation=None))
-        for first in firsts if starts is None else map(recording.sample_at, starts):
-            place = bisect_right(spans, first, key=lambda span: span.first) - 1
-            if first < 0 or first + self._length > recording.length:
-                yield Rejection(max(first, 0), OUTSIDE)
-            elif place < 0 or first + self._length > spans[place].stop:
-                yield Rejection(first, BROKEN)
+        for first in firsts:
+            stop = first + self._length
+            if first < 0 or stop > recording.length:
+                yield Rejection(max(first, 0), OUTSIDE_FILE)
+            elif span := _enclosing_span(spans, first, stop):
+                yield _with_timing(self._cutter.epoch(first, self._samples, span), self._timing)
             else:
-                yield _timed(self._cutter.epoch(first, self._samples, spans[place]), self._timing)
+                yield Rejection(first, INTERRUPTED)
 
     def notes(self, window: Window) -> list[Notice]:
-        recording, notes = self._recording, []
-        every, reach = every_onset(recording, self._source), self._lead + self._length
-        later = (every[bisect_right(every, own) :][:1] for own in self._onsets)
-        if any(
-            after and after[0] < own + reach for own, after in zip(self._onsets, later, strict=True)
-        ):
+        """Return notes on trials that overlap the next marker or pass an end of the file."""
+        recording = self._cutter.recording
+        markers = every_onset(recording, self._source)
+        to_stop = self._offset + self._length
+
+        def overlaps_next_marker(onset: int) -> bool:
+            following = bisect_right(markers, onset)
+            return following < len(markers) and markers[following] < onset + to_stop
+
+        notes = []
+        if any(map(overlaps_next_marker, self._onsets)):
             cause = (
                 "the span of some trials overlaps the next marker, so they hold part of its "
                 "response"
             )
             notes.append(Notice("trials_overlap", cause, "end `trials.span` sooner"))
-        if self._onsets[0] + self._lead < 0 or self._onsets[-1] + reach > recording.length:
-            notes.append(Notice("trials_outside", f"a trial is left out, since {OUTSIDE}"))
+        if self._onsets[0] + self._offset < 0 or self._onsets[-1] + to_stop > recording.length:
+            notes.append(Notice("trials_outside", f"a trial is left out, since {OUTSIDE_FILE}"))
         return notes
 
 
 class StoredPlacement:
+    """Takes the trials or averages that a file stores. It has the interface of `Placement`."""
+
     def __init__(self, cutter: Cutter, source: Source, trials: Trials) -> None:
-        self._cutter, self._trials = cutter, trials
+        self._cutter = cutter
+        self._trials = trials
         self._stored = chosen_trials(cutter.recording, source)
-        self._whole = allowed_spans(cutter.recording, Source("", "", "", 0))
-        self._extents = list(map(self._extent, self._stored))
-        if len({len(rows) for rows, _ in self._extents}) > 1:
+        whole_file = Source(subject="", condition="", path="", start=0)
+        self._spans = allowed_spans(cutter.recording, whole_file)
+        self._cropped = [self._crop(trial) for trial in self._stored]
+        lengths = [len(rows) for rows, _ in self._cropped]
+        if len(set(lengths)) > 1:
             raise InputError(
                 Problem(
                     "trial_lengths_differ",
@@ -81,29 +99,30 @@ class StoredPlacement:
                     "Set a `trials.span` that all of them have.",
                 )
             )
-        self.seconds = sum(len(rows) for rows, _ in self._extents) / cutter.recording.sfreq
+        self.seconds_available = sum(lengths) / cutter.recording.sfreq
 
     def windows(self, starts: Iterable[float] | None = None) -> Placed:
+        """Yield each trial or its rejection. `starts`, in seconds, selects some of the trials."""
         cutter = self._cutter
         wanted = None if starts is None else set(map(cutter.recording.sample_at, starts))
-        for trial, (rows, timing) in zip(self._stored, self._extents, strict=True):
+        for trial, (rows, timing) in zip(self._stored, self._cropped, strict=True):
             if wanted is not None and rows.start not in wanted:
                 continue
-            span = Span(rows.start, rows.stop, trial.samples.start, trial.samples.stop)
-            around = self._whole[
-                bisect_right(self._whole, span.first, key=lambda own: own.first) - 1 :
-            ][:1]
-            if around and around[0].first <= span.first and span.stop <= around[0].stop:
+            if _enclosing_span(self._spans, rows.start, rows.stop):
+                # The filters may use the whole stored trial, but not its neighbours.
+                span = Span(rows.start, rows.stop, trial.samples.start, trial.samples.stop)
                 samples = int(len(rows) * cutter.chain.ratio)
-                yield _timed(cutter.epoch(rows.start, samples, span), timing)
+                yield _with_timing(cutter.epoch(rows.start, samples, span), timing)
             else:
-                yield Rejection(rows.start, BROKEN)
+                yield Rejection(rows.start, INTERRUPTED)
 
     def notes(self, window: Window) -> list[Notice]:
         return []
 
-    def _extent(self, trial: StoredTrial) -> tuple[range, Timing]:
-        sfreq, rows = self._cutter.recording.sfreq, trial.samples
+    def _crop(self, trial: StoredTrial) -> tuple[range, Timing]:
+        """Return the recorded samples of a stored trial within `trials.span`, and their timing."""
+        sfreq = self._cutter.recording.sfreq
+        rows = trial.samples
         if span := self._trials.span:
             first, stop = (samples_before(time - trial.time, sfreq) for time in span)
             if first < -1 or stop > len(rows) + 1:
@@ -129,5 +148,13 @@ def place_trials(
     return MarkerPlacement(cutter, source, trials)
 
 
-def _timed(window: Window | Rejection, timing: Timing) -> Window | Rejection:
+def _enclosing_span(spans: list[Span], first: int, stop: int) -> Span | None:
+    """Return the one of the sorted spans that holds all samples from `first` to `stop`, if any."""
+    index = bisect_right(spans, first, key=lambda span: span.first) - 1
+    if index >= 0 and stop <= spans[index].stop:
+        return spans[index]
+    return None
+
+
+def _with_timing(window: Window | Rejection, timing: Timing) -> Window | Rejection:
     return replace(window, timing=timing) if isinstance(window, Window) else window

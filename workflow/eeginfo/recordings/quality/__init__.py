@@ -1,1 +1,1 @@
-"""Stage 6: what is wrong with a recording, or with the cohort."""
+"""Stage 6: check each epoch, each recording and the cohort, and word the warnings."""

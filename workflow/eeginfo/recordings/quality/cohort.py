@@ -7,19 +7,22 @@ from itertools import groupby, pairwise
 
 from eeginfo.errors import InputError, Problem, as_problems, shorten
 from eeginfo.recordings.io.labels import channel_key
-from eeginfo.recordings.report import Report
+from eeginfo.recordings.report import Cell, Report
 
-# A subject and a condition.
-Cell = tuple[str, str]
 SKIP_HINT = "To go on without these recordings, set `on_bad_recording: skip`."
 
 
 @dataclass(frozen=True)
 class CohortRules:
-    """A subject's segments of the `conditions` must not overlap.
+    """What a study requires of its recordings as a whole.
 
-    With `needs_all`, a subject needs a good recording of each.
-    `rate_setting` is the user's name for the rate to resample to, for messages.
+    Attributes:
+        skip: Drop bad recordings instead of failing.
+        conditions: The conditions that are compared. A subject's segments must then not overlap.
+        needs_all: A subject needs a good recording of every condition.
+        same_channels: All subjects need the same channels. Otherwise, with `conditions`, only each
+            subject's own files do.
+        rate_setting: The config key of the rate to resample to, for messages.
     """
 
     skip: bool = False
@@ -31,61 +34,77 @@ class CohortRules:
     def further_problems(
         self, readable: Sequence[Report], staying: Sequence[Report]
     ) -> Sequence[Problem | str]:
-        """A study's own demands on the recordings that opened, and on those not dropped."""
+        """Return the problems that only this study has. Subclasses override it.
+
+        `readable` are the recordings that could be opened, and `staying` those not dropped.
+        """
         return []
 
 
 def check_cohort(
     reports: Sequence[Report], rules: CohortRules
 ) -> tuple[list[Report], list[Report]]:
-    """The recordings to analyse and those dropped. Without `skip`, one error lists all bad ones."""
-    unflagged = reports
-    if rules.same_channels:
-        reports = _flag_odd_channels(reports, lambda own: own.channels + own.dropped)
-    elif rules.conditions:
-        reports = [
-            report
-            for _, own in groupby(reports, lambda report: report.subject)
-            for report in _flag_odd_channels(list(own), lambda own: own.channels)
-        ]
-    if rules.conditions:
-        needed = rules.conditions if rules.needs_all else ()
-        reports = _flag_shared_stretches(_flag_unpaired(reports, needed))
-    readable = [report for report in reports if report.channels]
-    bad = [report for report in reports if report.problems]
-    lost = _lost(unflagged, reports, rules)
-    kept = [
-        r for r in reports if r.windows and not r.problems and (r.subject, r.condition) not in lost
-    ]
+    """Return the recordings to analyse, and the bad ones that are dropped.
 
-    problems = _mixed_rates(kept if rules.skip else readable, rules.rate_setting)
-    drops = rules.skip and bool(kept)
-    if bad and not drops:
+    One error lists all bad recordings, unless `rules.skip` is set and some good ones remain.
+    """
+    flagged = _flag_cohort_problems(reports, rules)
+    readable = [report for report in flagged if report.channels]
+    bad = [report for report in flagged if report.problems]
+    lost = _lost_cells(reports, flagged, rules)
+    kept = [report for report in flagged if report.has_usable_epochs and report.cell not in lost]
+
+    problems = _mixed_rate_problems(kept if rules.skip else readable, rules.rate_setting)
+    drops_bad = rules.skip and bool(kept)
+    if bad and not drops_bad:
         problems += _with_their_files(bad)
         if kept:
             problems[-1] = replace(problems[-1], hint=SKIP_HINT)
-    problems += as_problems(rules.further_problems(readable, kept if drops else reports))
+    problems += as_problems(rules.further_problems(readable, kept if drops_bad else flagged))
     if problems:
         raise InputError(problems)
     return kept, bad
 
 
-def _lost(before: Sequence[Report], after: Sequence[Report], rules: CohortRules) -> set[Cell]:
-    """A bad file costs only itself while another serves its condition.
+def _flag_cohort_problems(reports: Sequence[Report], rules: CohortRules) -> list[Report]:
+    """Add to each report the problems that show only in comparison with the others."""
+    if rules.same_channels:
+        flagged = _flag_odd_channels(reports, lambda report: report.channels + report.dropped)
+    elif rules.conditions:
+        flagged = []
+        for _, subject_reports in groupby(reports, lambda report: report.subject):
+            flagged += _flag_odd_channels(list(subject_reports), lambda report: report.channels)
+    else:
+        flagged = list(reports)
+    if not rules.conditions:
+        return flagged
+    if rules.needs_all:
+        flagged = _flag_missing_conditions(flagged, rules.conditions)
+    return _flag_overlaps(flagged)
 
-    What is flagged here costs the condition, since the file's epochs are already pooled. With
-    `needs_all`, a lost condition costs the subject.
+
+def _lost_cells(
+    original: Sequence[Report], flagged: Sequence[Report], rules: CohortRules
+) -> set[Cell]:
+    """Return the subjects and conditions whose good files must be left out too.
+
+    A file that was bad from the start gave no epochs, so the other files of its condition stay.
+    A file that only the cohort's checks flagged takes them with it, since their epochs are already
+    pooled. With `needs_all`, a subject who loses one condition loses all.
     """
     if not rules.conditions:
         return set()
-    pairs = zip(before, after, strict=True)
-    lost = {(new.subject, new.condition) for old, new in pairs if new.problems and not old.problems}
+    lost = {
+        after.cell
+        for before, after in zip(original, flagged, strict=True)
+        if after.problems and not before.problems
+    }
     if not rules.needs_all:
         return lost
-    served = {(r.subject, r.condition) for r in after if r.windows and not r.problems} - lost
-    wanted = {(report.subject, condition) for report in after for condition in rules.conditions}
-    subjects = {subject for subject, _ in wanted - served}
-    return {cell for cell in wanted if cell[0] in subjects}
+    usable = {report.cell for report in flagged if report.has_usable_epochs} - lost
+    needed = {(report.subject, condition) for report in flagged for condition in rules.conditions}
+    incomplete = {subject for subject, _ in needed - usable}
+    return {(subject, condition) for subject in incomplete for condition in rules.conditions}
 
 
 def _with_their_files(bad: Sequence[Report]) -> list[Problem]:
@@ -97,13 +116,15 @@ def _with_their_files(bad: Sequence[Report]) -> list[Problem]:
     return [replace(problem, files=tuple(paths)) for problem, paths in files.items()]
 
 
-def _mixed_rates(reports: Sequence[Report], setting: str) -> list[Problem]:
+def _mixed_rate_problems(reports: Sequence[Report], setting: str) -> list[Problem]:
     files_by_rate = defaultdict(set)
     for report in reports:
         files_by_rate[f"{report.sfreq:g}"].add(report.path)
     if len(files_by_rate) < 2:
         return []
-    rates = "; ".join(f"{rate} Hz in {shorten(sorted(own))}" for rate, own in files_by_rate.items())
+    rates = "; ".join(
+        f"{rate} Hz in {shorten(sorted(paths))}" for rate, paths in files_by_rate.items()
+    )
     return [
         Problem(
             "rates_differ",
@@ -117,6 +138,7 @@ def _mixed_rates(reports: Sequence[Report], setting: str) -> list[Problem]:
 def _flag_odd_channels(
     reports: Sequence[Report], channels_of: Callable[[Report], list[str]]
 ) -> list[Report]:
+    """Flag the recordings whose set of channels differs from the commonest one."""
     montages = [frozenset(map(channel_key, channels_of(report))) for report in reports]
     counts = Counter(filter(None, montages))
     usual = max(counts, key=lambda montage: (counts[montage], len(montage)), default=frozenset())
@@ -134,8 +156,8 @@ def _flag_odd_channels(
     return flagged
 
 
-def _flag_unpaired(reports: Sequence[Report], conditions: Sequence[str]) -> list[Report]:
-    recorded = {(report.subject, report.condition) for report in reports}
+def _flag_missing_conditions(reports: Sequence[Report], conditions: Sequence[str]) -> list[Report]:
+    recorded = {report.cell for report in reports}
     flagged = []
     for report in reports:
         problems = [
@@ -147,16 +169,18 @@ def _flag_unpaired(reports: Sequence[Report], conditions: Sequence[str]) -> list
     return flagged
 
 
-def _flag_shared_stretches(reports: Sequence[Report]) -> list[Report]:
-    earlier: dict[tuple[str, str], list[Report]] = defaultdict(list)
+def _flag_overlaps(reports: Sequence[Report]) -> list[Report]:
+    """Flag each row whose epochs overlap those of an earlier row of the same subject and file."""
+    rows_by_file: dict[tuple[str, str], list[Report]] = defaultdict(list)
     flagged = []
     for report in reports:
-        if report.windows and not report.problems:
-            others = earlier[report.subject, report.path]
-            shared = [other.condition for other in others if _overlap(report, other)]
-            others.append(report)
-            if shared:
-                whose = "two of its rows" if shared[0] == report.condition else "two conditions"
+        if report.has_usable_epochs:
+            earlier_rows = rows_by_file[report.subject, report.path]
+            overlapping = [earlier for earlier in earlier_rows if _epochs_overlap(report, earlier)]
+            earlier_rows.append(report)
+            if overlapping:
+                same_condition = overlapping[0].condition == report.condition
+                whose = "two of its rows" if same_condition else "two conditions"
                 problem = Problem(
                     "segments_overlap",
                     f"the segments of {whose} overlap.",
@@ -167,9 +191,11 @@ def _flag_shared_stretches(reports: Sequence[Report]) -> list[Report]:
     return flagged
 
 
-def _overlap(one: Report, other: Report) -> bool:
-    """The epochs of one report never overlap each other. Trials may, but not start together."""
-    if one.span:
-        return not set(one.kept_starts).isdisjoint(other.kept_starts)
-    starts = sorted(one.kept_starts + other.kept_starts)
-    return any(b - a < (one.samples - 0.5) / one.sfreq for a, b in pairwise(starts))
+def _epochs_overlap(first: Report, second: Report) -> bool:
+    """Return whether two rows of one file share data. Trials do only if they start together."""
+    if first.span:
+        return not set(first.kept_starts).isdisjoint(second.kept_starts)
+    # One row's epochs never overlap, so starts less than an epoch apart belong to different rows.
+    starts = sorted(first.kept_starts + second.kept_starts)
+    seconds = (first.samples - 0.5) / first.sfreq
+    return any(later - earlier < seconds for earlier, later in pairwise(starts))

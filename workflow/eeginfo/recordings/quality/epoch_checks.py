@@ -1,4 +1,4 @@
-"""What is wrong with a window, or worth a warning."""
+"""Check an epoch's channels and amplitudes, and the filters that were applied to it."""
 
 from dataclasses import dataclass
 
@@ -20,20 +20,24 @@ from eeginfo.recordings.source import Preparation
 
 PLAUSIBLE_SD_UV = (0.1, 1000)
 PLAUSIBLE_PEAK_UV = 5000
-CLIPPED_SHARE = 0.001
+MAX_CLIPPED_SHARE = 0.001
+# The search for channels that are not EEG reads at most this many samples.
 PROBE_SAMPLES = 5000
-# Times the SD of the median channel.
-LOUD = 10
+# A channel is suspect if its SD exceeds the median channel's by this factor.
+MAX_SD_RATIO = 10
 
 
-def check_window(window: Window, selection: Selection, preparation: Preparation) -> list[Notice]:
-    """Notes on the window's channels. Raises for those that cannot be analysed."""
+def check_channels(window: Window, selection: Selection, preparation: Preparation) -> list[Notice]:
+    """Return notes on duplicate channels, dropouts and clipping.
+
+    Raise if the epoch cannot be analysed, as with a flat channel.
+    """
 
     def names(flags: ArrayLike) -> str:
         return shorten([selection.labels[index] for index in np.flatnonzero(flags)], 8)
 
-    x, sfreq = window.referenced, selection.recording.sfreq
-    scrutiny, is_one_of_many = preparation.scrutiny, preparation.has_epochs
+    x = window.referenced
+    scrutiny = preparation.scrutiny
     if scrutiny.rank and len(x) <= x.shape[1] and not window.timing:
         raise InputError(
             Problem(
@@ -60,40 +64,48 @@ def check_window(window: Window, selection: Selection, preparation: Preparation)
         )
 
     runs = [defects.longest_constant_run(channel) for channel in window.stored.T]
-    dropouts = names([run >= defects.DROPOUT_SECONDS * sfreq for run in runs])
-    if is_one_of_many:
-        clipped = names(defects.clipped_in_epoch(window.stored, CLIPPED_SHARE))
+    dropouts = names([run >= defects.DROPOUT_SECONDS * selection.recording.sfreq for run in runs])
+    if preparation.has_epochs:
+        clipped = names(defects.clipped_in_epoch(window.stored, MAX_CLIPPED_SHARE))
+        dropout_fix = "`cleaning: auto` rejects such epochs"
+        clipping_fix = "reject such epochs with `max_amplitude`"
     else:
-        clipped = names(defects.clipped_share(window.stored) > CLIPPED_SHARE)
+        clipped = names(defects.clipped_share(window.stored) > MAX_CLIPPED_SHARE)
+        dropout_fix = clipping_fix = "move `start`"
     notes = []
     if pairs:
         notes.append(Notice("copied_channels", copies, "leave one of each pair out"))
     if dropouts:
-        cure = "`cleaning: auto` rejects such epochs" if is_one_of_many else "move `start`"
         cause = f"channel {dropouts} is flat for {defects.DROPOUT_SECONDS:g} s or more"
-        notes.append(Notice("dropout", cause, cure))
+        notes.append(Notice("dropout", cause, dropout_fix))
     if clipped:
-        cure = "reject such epochs with `max_amplitude`" if is_one_of_many else "move `start`"
         cause = f"channel {clipped} is clipped at the amplifier's range"
-        notes.append(Notice("clipping", cause, cure))
+        notes.append(Notice("clipping", cause, clipping_fix))
     return notes
 
 
-def stranger_notes(window: Window, selection: Selection) -> list[Notice]:
-    """On channels that look like no EEG, among those that the user did not name."""
-    taken = selection.unnamed
-    if len(taken) < 2 or selection.is_meg:
+def non_eeg_notes(window: Window, selection: Selection) -> list[Notice]:
+    """Return a note on channels that were taken for EEG automatically, but do not look like it.
+
+    A channel is suspect if its name does not fit the others', or if its signal rarely changes, is
+    far larger than theirs, or is a sample counter.
+    """
+    picks = selection.unnamed
+    if len(picks) < 2 or selection.is_meg:
         return []
-    names = [selection.names[index] for index in taken]
+    names = [selection.names[index] for index in picks]
     stop = window.first + min(len(window.stored), PROBE_SAMPLES)
-    x = selection.read_channels(taken, window.first, stop)
-    spread, moves = x.std(axis=0), (np.diff(x, axis=0) != 0).mean(axis=0)
-    stepped = (moves > 0) & (moves < np.median(moves) / 4)
-    odd = stepped | (spread > LOUD * np.median(spread))
-    odd |= [counter_breaks(channel) is not None for channel in x.T]
-    # What is named as a site is an electrode, if perhaps a bad one.
-    by_signal = [names[i] for i in np.flatnonzero(odd) if not is_scalp_site(names[i])]
-    if not (suspects := list(dict.fromkeys(strangers(names) + by_signal))):
+    x = selection.read_channels(picks, window.first, stop)
+    sd = x.std(axis=0)
+    change_rate = (np.diff(x, axis=0) != 0).mean(axis=0)
+    is_stepwise = (change_rate > 0) & (change_rate < np.median(change_rate) / 4)
+    is_large = sd > MAX_SD_RATIO * np.median(sd)
+    is_counter = np.array([counter_breaks(channel) is not None for channel in x.T])
+    odd = np.flatnonzero(is_stepwise | is_large | is_counter)
+    # A channel with the name of a scalp site is an electrode, though perhaps a bad one.
+    odd_signals = [names[index] for index in odd if not is_scalp_site(names[index])]
+    suspects = list(dict.fromkeys(strangers(names) + odd_signals))
+    if not suspects:
         return []
     cause = (
         f"channel {shorten(suspects, 12)} is taken for EEG, but its name or its signal is unlike "
@@ -104,12 +116,14 @@ def stranger_notes(window: Window, selection: Selection) -> list[Notice]:
 
 @dataclass(frozen=True)
 class Amplitudes:
+    """An epoch's median channel SD and largest excursion in µV, and its worst clipped share."""
+
     median_sd: float
     peak: float
     clipped_share: float
 
 
-def amplitudes(window: Window) -> Amplitudes:
+def measure_amplitudes(window: Window) -> Amplitudes:
     x = window.filtered
     return Amplitudes(
         median_sd=float(np.median(x.std(axis=0))),
@@ -118,19 +132,22 @@ def amplitudes(window: Window) -> Amplitudes:
     )
 
 
-def amplitude_notes(measured: Amplitudes) -> list[Notice]:
+def amplitude_notes(amplitudes: Amplitudes) -> list[Notice]:
+    """Return a note if the amplitudes are implausible for scalp EEG in µV."""
     low, high = PLAUSIBLE_SD_UV
-    if not low <= measured.median_sd <= high:
+    if not low <= amplitudes.median_sd <= high:
         cause = f"implausible amplitude: the typical SD is outside {low:g} to {high:g} µV"
         return [Notice("odd_scale", cause, "if the file states none, give its `unit` in the sheet")]
-    if measured.peak > PLAUSIBLE_PEAK_UV:
+    if amplitudes.peak > PLAUSIBLE_PEAK_UV:
         cause = f"implausible amplitude: a peak passes {PLAUSIBLE_PEAK_UV} µV"
         return [Notice("odd_peak", cause, "set `max_amplitude`")]
     return []
 
 
 def filter_notes(chain: FilterChain) -> list[Notice]:
-    preparation, nyquist = chain.preparation, chain.sfreq / 2
+    """Return notes on low-pass edges that the sampling rate rules out, and on upsampling."""
+    preparation = chain.preparation
+    nyquist = chain.sfreq / 2
     edges = [preparation.passband[1]] if reaches_nyquist(preparation.passband, chain.sfreq) else []
     for variant in preparation.variants.values():
         high = variant.passband[1]

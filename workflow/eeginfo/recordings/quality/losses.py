@@ -1,4 +1,4 @@
-"""How much of each side's data went in, how much was kept, and why the rest was lost."""
+"""Count the data that each group and condition kept, and warn where much was lost."""
 
 import math
 from collections import Counter, defaultdict
@@ -7,24 +7,32 @@ from dataclasses import dataclass
 
 from eeginfo.core.names import aligned, listed, spoken
 from eeginfo.core.notices import WHOM, Notice
-from eeginfo.recordings.report import AVERAGES, SURPLUS, Report
+from eeginfo.recordings.report import AVERAGES, SURPLUS, Cell, Report
 
-MOST_REJECTED, LEAST_EPOCHS = 1 / 3, 3
-SHORTER = "Shorter epochs (`seconds`, or `trials.span`) lose less to each artefact"
-IN_ONE_CHANNEL = "Leave the channel out with `exclude_channels`"
+# A warning is given above this share of rejected epochs, or below this many epochs for a value.
+MAX_REJECTED_SHARE = 1 / 3
+MIN_EPOCHS = 3
+SHORTEN_EPOCHS = "Shorter epochs (`seconds`, or `trials.span`) lose less to each artefact"
+EXCLUDE_CHANNEL = "Leave the channel out with `exclude_channels`"
+# The fix for each kind of rejection. Any other kind gets `SHORTEN_EPOCHS`.
 FIXES = {
     "extreme amplitude": "If the unit is not µV, give it in the sheet, or set `reject: relative` "
-    f"under `cleaning`. {SHORTER}",
+    f"under `cleaning`. {SHORTEN_EPOCHS}",
     "sharp transient": "Look for blinks and movement in figures/cleaning. If spikes are your "
-    f"signal, set `reject: false` under `cleaning`. {SHORTER}",
+    f"signal, set `reject: false` under `cleaning`. {SHORTEN_EPOCHS}",
     "over max_amplitude": "Raise `max_amplitude`",
-    **dict.fromkeys(["one electrode alone", "dropout", "clipping", "flat channel"], IN_ONE_CHANNEL),
+    **dict.fromkeys(
+        ["one electrode alone", "dropout", "clipping", "flat channel"], EXCLUDE_CHANNEL
+    ),
 }
 
 
 @dataclass(frozen=True)
 class Side:
-    """One group in one condition. `epochs` are those that were looked at."""
+    """The amount of data of one group in one condition, before and after rejection.
+
+    `epochs` counts all that were examined. `reason` is the commonest reason for rejecting one.
+    """
 
     group: str
     condition: str
@@ -40,11 +48,12 @@ class Side:
 
     @property
     def name(self) -> str:
-        parts = [self.group, "" if self.condition == "all" else self.condition]
-        return ", ".join(map(spoken, filter(None, parts))) or "all"
+        parts = [self.group] if self.condition == "all" else [self.group, self.condition]
+        return ", ".join(spoken(part) for part in parts if part) or "all"
 
     @property
     def cells(self) -> list[str]:
+        """Its row in the table of kept data."""
         return [
             self.name,
             f"{self.subjects_kept:,} of {self.subjects:,}",
@@ -54,19 +63,25 @@ class Side:
 
 
 def sides_of(
-    reports: Sequence[Report], kept: Collection[tuple[str, str]], groups: Mapping[str, str]
+    reports: Sequence[Report], kept: Collection[Cell], groups: Mapping[str, str]
 ) -> list[Side]:
-    """`kept` has the subjects and conditions that are analysed."""
-    sides = defaultdict(list)
+    """Count the data of each group in each condition.
+
+    `kept` has the subjects and conditions that are analysed, and `groups` each subject's group.
+    """
+    by_side = defaultdict(list)
     for report in reports:
-        sides[groups.get(report.subject, ""), report.condition].append(report)
-    return [_side(*key, own, kept) for key, own in sorted(sides.items())]
+        by_side[groups.get(report.subject, ""), report.condition].append(report)
+    return [
+        _count_side(group, condition, side_reports, kept)
+        for (group, condition), side_reports in sorted(by_side.items())
+    ]
 
 
-def _side(
-    group: str, condition: str, reports: Sequence[Report], kept: Collection[tuple[str, str]]
+def _count_side(
+    group: str, condition: str, reports: Sequence[Report], kept: Collection[Cell]
 ) -> Side:
-    used = [r for r in reports if r.windows and not r.problems and (r.subject, condition) in kept]
+    used = [report for report in reports if report.has_usable_epochs and report.cell in kept]
     reasons = [reason for report in reports for reason in report.reasons]
     return Side(
         group,
@@ -84,51 +99,65 @@ def _side(
 
 
 def kept_lines(sides: Iterable[Side]) -> list[str]:
-    return aligned([["Kept", "Subjects", "Recordings", "Seconds"], *(own.cells for own in sides)])
+    """Return the table of kept subjects, recordings and seconds, as aligned lines of text."""
+    return aligned([["Kept", "Subjects", "Recordings", "Seconds"], *(side.cells for side in sides)])
 
 
 def loss_warnings(
-    reports: Sequence[Report],
-    kept: Collection[tuple[str, str]],
-    groups: Mapping[str, str],
-    asked: int,
+    reports: Sequence[Report], kept: Collection[Cell], groups: Mapping[str, str], asked: int
 ) -> list[Notice]:
-    """`asked` is the number of epochs that the settings want; getting those is no loss."""
-    notices, sides = [], sides_of(reports, kept, groups)
-    noun = "trial" if any(report.span for report in reports) else "epoch"
-    if poor := [side for side in sides if side.epochs_rejected > MOST_REJECTED * side.epochs]:
-        reason, fix = _commonest_rejection(reports)
-        shares = listed(
-            f"{side.epochs_rejected / side.epochs:.0%}" + (f" in {side.name}" if sides[1:] else "")
-            for side in poor
-        )
-        cause = f"over a third of the {noun}s were rejected ({shares}), most often for {reason}"
-        notices.append(Notice("much_rejected", cause, fix))
+    """Warn if a large share of the epochs was rejected, or if a value rests on very few.
 
-    cells: dict[tuple[str, str], list[Report]] = defaultdict(list)
+    `asked` is the number of epochs that the settings ask for. Having that many is never too few.
+    """
+    noun = "trial" if any(report.span for report in reports) else "epoch"
+    return [
+        *_rejection_warnings(reports, sides_of(reports, kept, groups), noun),
+        *_few_epochs_warnings(reports, kept, min(MIN_EPOCHS, asked), noun),
+    ]
+
+
+def _rejection_warnings(reports: Sequence[Report], sides: list[Side], noun: str) -> list[Notice]:
+    shares = []
+    for side in sides:
+        if side.epochs_rejected > MAX_REJECTED_SHARE * side.epochs:
+            share = f"{side.epochs_rejected / side.epochs:.0%}"
+            shares.append(f"{share} in {side.name}" if len(sides) > 1 else share)
+    if not shares:
+        return []
+    reason, fix = _commonest_rejection(reports)
+    cause = f"over a third of the {noun}s were rejected ({listed(shares)}), most often for {reason}"
+    return [Notice("much_rejected", cause, fix)]
+
+
+def _few_epochs_warnings(
+    reports: Sequence[Report], kept: Collection[Cell], minimum: int, noun: str
+) -> list[Notice]:
+    by_cell: dict[Cell, list[Report]] = defaultdict(list)
     for report in reports:
-        if (
-            (report.subject, report.condition) in kept
-            and not report.problems
-            and report.stored != AVERAGES
-        ):
-            cells[report.subject, report.condition].append(report)
-    least = min(LEAST_EPOCHS, asked)
-    thin = {
-        cell: files
-        for cell, files in cells.items()
-        if sum(report.reasons.count("") for report in files) < least
-    }
-    if thin:
-        reason, fix = _commonest_rejection(report for files in thin.values() for report in files)
-        why = f"the others were rejected, most often for {reason}" if reason else "there is no more"
-        cause = f"a value of subject {WHOM} rests on under {least} {noun}s, since {why}"
-        fix = (
-            f"{fix if reason else 'Take shorter epochs with `seconds`'}. `min_epochs: {least}` "
-            "drops such recordings"
+        if report.cell in kept and not report.problems and report.stored != AVERAGES:
+            by_cell[report.cell].append(report)
+    too_few: list[Report] = []
+    for files in by_cell.values():
+        if sum(report.reasons.count("") for report in files) < minimum:
+            too_few += files
+    if not too_few:
+        return []
+
+    reason, fix = _commonest_rejection(too_few)
+    if reason:
+        why = f"the others were rejected, most often for {reason}"
+    else:
+        why = "there is no more"
+        fix = "Take shorter epochs with `seconds`"
+    return [
+        Notice(
+            "few_epochs",
+            f"a value of subject {WHOM} rests on under {minimum} {noun}s, since {why}",
+            f"{fix}. `min_epochs: {minimum}` drops such recordings",
+            tuple(dict.fromkeys(report.subject for report in too_few)),
         )
-        notices.append(Notice("few_epochs", cause, fix, tuple(dict.fromkeys(s for s, _ in thin))))
-    return notices
+    ]
 
 
 def _commonest_rejection(reports: Iterable[Report]) -> tuple[str, str]:
@@ -136,7 +165,8 @@ def _commonest_rejection(reports: Iterable[Report]) -> tuple[str, str]:
 
     If one channel causes most rejections of that kind, the text names it.
     """
-    by_kind, by_reason = Counter[str](), Counter[tuple[str, str]]()
+    by_kind: Counter[str] = Counter()
+    by_reason: Counter[tuple[str, str]] = Counter()
     for report in reports:
         for reason in report.reasons:
             if reason not in ("", SURPLUS):
@@ -147,7 +177,9 @@ def _commonest_rejection(reports: Iterable[Report]) -> tuple[str, str]:
         return "", ""
     kind, total = by_kind.most_common(1)[0]
     (kind_of_reason, reason), count = by_reason.most_common(1)[0]
-    fix = FIXES.get(kind, SHORTER)
+    fix = FIXES.get(kind, SHORTEN_EPOCHS)
     if kind_of_reason == kind and reason != kind and 2 * count > total:
         return reason, fix
-    return kind, SHORTER if fix == IN_ONE_CHANNEL else fix
+    if fix == EXCLUDE_CHANNEL:  # no single channel is to blame
+        return kind, SHORTEN_EPOCHS
+    return kind, fix

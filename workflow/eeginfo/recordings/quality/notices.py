@@ -1,14 +1,18 @@
-"""The warnings on a study's recordings, each with the files that it is about."""
+"""Collect the warnings on a study's recordings, each with the files that it concerns."""
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import PurePath
 
 import pandas as pd
 
 from eeginfo.core.notices import WHOM, Notice, gathered
-from eeginfo.recordings.quality.stated import differences
+from eeginfo.errors import shorten
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import RECORDING, drop_reason
+
+MAX_SETTINGS_SHOWN = 4
 
 
 def recording_warnings(
@@ -16,25 +20,30 @@ def recording_warnings(
     kept: pd.DataFrame,
     values: pd.DataFrame | None = None,
 ) -> list[Notice]:
-    """`values` has a subject, a condition and `notes`, which go to all the files behind a value."""
+    """Return the warnings on the analysed files, with equal notices merged.
+
+    `values` has the columns subject, condition and `notes`. A value's notes are attributed to
+    every file behind it.
+    """
     cells = set(kept[RECORDING].itertuples(index=False))
-    used = [own for own in reports if not own.problems and (own.subject, own.condition) in cells]
-    noted = [(report.path, notice) for report in used for notice in report.notes + report.hints]
+    used = [report for report in reports if not report.problems and report.cell in cells]
+    by_file = [(report.path, notice) for report in used for notice in report.notes + report.hints]
     if values is not None:
         files = values[[*RECORDING, "notes"]].merge(kept[[*RECORDING, "path"]])
-        noted += [(row.path, notice) for row in files.itertuples() for notice in row.notes]
-    return [*copy_warnings(used), *differences(used), *gathered(noted)]
+        by_file += [(row.path, notice) for row in files.itertuples() for notice in row.notes]
+    return [*copy_warnings(used), *acquisition_warnings(used), *gathered(by_file)]
 
 
 def copy_warnings(reports: Sequence[Report]) -> list[Notice]:
-    files: dict[str, dict[str, None]] = defaultdict(dict)
+    """Return a warning for each set of files whose first epochs are identical."""
+    paths_by_digest: dict[str, dict[str, None]] = defaultdict(dict)
     for report in reports:
-        files[report.digest][report.path] = None
+        paths_by_digest[report.digest][report.path] = None
     cause = "these files hold identical samples, so the same data count several times"
     return [
-        Notice("identical", cause, "Keep one of them in the sheet", tuple(own))
-        for digest, own in files.items()
-        if digest and len(own) > 1
+        Notice("identical", cause, "Keep one of them in the sheet", tuple(paths))
+        for digest, paths in paths_by_digest.items()
+        if digest and len(paths) > 1
     ]
 
 
@@ -48,3 +57,37 @@ def skip_warnings(dropped: Sequence[Report]) -> list[Notice]:
         )
         for report in dropped
     ]
+
+
+def acquisition_warnings(reports: Sequence[Report]) -> Iterator[Notice]:
+    """Warn if the files state different filters, or different references that stay in place."""
+    if filters := _describe_differences(reports, _stated_filters):
+        cause = f"the files state different filters ({filters}), and the measures depend on them"
+        yield Notice("filters_differ", cause, "Keep `passband` inside all of them")
+    not_rereferenced = [report for report in reports if not report.reference]
+    if references := _describe_differences(not_rereferenced, _stated_reference):
+        cause = (
+            f"the files state different references ({references}), and the measures depend on it"
+        )
+        yield Notice("references_differ", cause, "Set one `reference` for all")
+
+
+def _stated_filters(report: Report) -> str:
+    edges = {"high-pass": report.highpass, "low-pass": report.lowpass}
+    stated = [f"{name} {edge:.3g} Hz" for name, edge in edges.items() if not math.isnan(edge)]
+    return " and ".join(stated) or "none"
+
+
+def _stated_reference(report: Report) -> str:
+    return report.stated_reference.lower() or "none"
+
+
+def _describe_differences(reports: Sequence[Report], setting_of: Callable[[Report], str]) -> str:
+    """List each distinct setting with some of its files, or return "" if all files agree."""
+    files: dict[str, dict[str, None]] = defaultdict(dict)
+    for report in reports:
+        files[setting_of(report)][PurePath(report.path).name] = None
+    if len(files) < 2:
+        return ""
+    settings = [f"{setting} in {shorten(list(names), 2)}" for setting, names in files.items()]
+    return "; ".join(settings[:MAX_SETTINGS_SHOWN])

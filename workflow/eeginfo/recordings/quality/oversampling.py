@@ -1,4 +1,4 @@
-"""Whether much of the spectrum below the Nyquist frequency is empty."""
+"""Detect oversampling: a spectrum that is empty well below the Nyquist frequency."""
 
 import numpy as np
 
@@ -19,7 +19,11 @@ OVERSAMPLED = Notice(
 
 
 def is_oversampled(x: Floats, sfreq: float) -> bool:
-    # Noise on the reference fills the gap in every channel, but in only one of these directions.
+    """Return whether much of the spectrum is empty in the median spatial component of x.
+
+    x is samples x channels. The components are the principal axes of its high frequencies: noise
+    on the reference fills the empty band in every channel, but in only one component.
+    """
     directions = np.linalg.svd(np.diff(x, n=4, axis=0), full_matrices=False).Vh
     frequencies, power = power_spectra(x @ directions.T, sfreq)
     empty = power < EMPTY_LEVEL * power[frequencies <= EEG_BAND_TOP_HZ].mean(axis=0)

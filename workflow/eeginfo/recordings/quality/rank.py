@@ -1,4 +1,4 @@
-"""How many channels are independent, seen through the rounding of the file format.
+"""Estimate the rank of the channels, allowing for the quantisation of the file format.
 
 Average-referenced data saved as 16-bit EDF have full rank in floating point, but one direction
 holds only rounding error.
@@ -15,15 +15,16 @@ from eeginfo.errors import shorten
 from eeginfo.recordings.montage.derivations import closing_pairs
 from eeginfo.recordings.segment import DEFICIENT, LOOP, NEARLY_DEFICIENT, Dependence
 
-# Allows for a direction that is estimated rather than known.
-SPAN_SLACK = 1.1
-# In steps. Independent roundings give 0.29, and those of two shifted copies up to 0.354.
+# Widens the range that rounding error can span, since a direction is only estimated.
+RANGE_TOLERANCE = 1.1
+# An upper bound on the SD of rounding error, in quantisation steps. Independent roundings give
+# 0.29, and those of two shifted copies up to 0.354.
 ROUNDING_SD = 0.36
-# A channel is named in a dependence from this share of the heaviest channel's weight.
+# A dependence names the channels whose weight exceeds this share of the largest weight.
 INVOLVED_WEIGHT = 0.2
-# An interpolated channel counts if this much of it is its own, beside the median real channel.
-LEAST_OWN_SHARE = 0.05
-
+# An interpolated channel adds a dimension if its unique variance, which the other channels do not
+# explain, exceeds this share of the median recorded channel's.
+MIN_UNIQUE_VARIANCE = 0.05
 
 DROP_INSTEAD = (
     "choose fewer channels, or set `cleaning: {mains: true, bad_channels: drop, eyes: true, "
@@ -32,58 +33,71 @@ DROP_INSTEAD = (
 
 
 def dependence(stored: Floats, referenced: Floats, labels: Sequence[str]) -> Dependence:
-    """`stored` still shows the file's steps; `referenced` is what will be analysed."""
-    (rank, clear), limit = _ranks_above_rounding(stored), numerical_rank(referenced)
-    if (rank := min(rank, limit)) < len(labels):
-        return Dependence(rank, (_deficient(rank, labels, _involved(referenced, rank, labels)),))
-    if clear == len(labels):
+    """Return the rank of an epoch, with a notice if it is deficient or only just full.
+
+    Both arrays are samples x channels. `stored` still has the file's quantisation steps, and
+    `referenced` is what will be analysed.
+    """
+    rank, certain_rank = _ranks_above_rounding(stored)
+    rank = min(rank, numerical_rank(referenced))
+    if rank < len(labels):
+        involved = _involved_channels(referenced, rank, labels)
+        return Dependence(rank, (_deficiency_notice(rank, labels, involved),))
+    if certain_rank == len(labels):
         return Dependence(rank)
+    involved = _involved_channels(referenced, certain_rank, labels)
     cause = (
-        f"channels {_involved(referenced, clear, labels)} are nearly dependent, as with an "
+        f"channels {involved} are nearly dependent, as with an "
         "electrode bridge: little more than the file's rounding keeps them apart, so C_N and ψ "
         "depend on that noise"
     )
     return Dependence(rank, doubts=(Notice(NEARLY_DEFICIENT, cause, "leave some of them out"),))
 
 
-def with_interpolated(
-    stored: Floats, referenced: Floats, labels: Sequence[str], made: Sequence[int]
+def dependence_with_interpolation(
+    stored: Floats, referenced: Floats, labels: Sequence[str], interpolated: Sequence[int]
 ) -> Dependence:
-    """A channel that is `made` from others has something of its own only from those not chosen."""
-    real = [column for column in range(len(labels)) if column not in made]
-    if not real:
+    """Return the `dependence` of an epoch in which these columns are interpolated.
+
+    Such a channel adds a dimension only by what it draws from channels that are not analysed.
+    """
+    recorded = [column for column in range(len(labels)) if column not in interpolated]
+    if not recorded:
         return dependence(referenced, referenced, labels)
-    real_labels = [labels[column] for column in real]
-    found = dependence(stored[:, real], referenced[:, real], real_labels)
-    empty = _adding_nothing(standardise(referenced), real, made)
-    rank = min(found.rank + len(made) - len(empty), numerical_rank(referenced))
+    recorded_labels = [labels[column] for column in recorded]
+    among_recorded = dependence(stored[:, recorded], referenced[:, recorded], recorded_labels)
+    redundant = _redundant_columns(standardise(referenced), recorded, interpolated)
+    rank = min(among_recorded.rank + len(interpolated) - len(redundant), numerical_rank(referenced))
     if rank == len(labels):
-        return replace(found, rank=rank)
-    if empty:
+        return replace(among_recorded, rank=rank)
+    if redundant:
+        names = shorten([labels[column] for column in redundant])
         cause = (
             f"the {len(labels)} channels are rank-deficient (rank {rank}): channel "
-            f"{shorten([labels[c] for c in empty])} was bad, and is interpolated from the others"
+            f"{names} was bad, and is interpolated from the others"
         )
-        return Dependence(rank, (Notice(DEFICIENT, cause, DROP_INSTEAD),), found.doubts)
-    if found.deficient:
-        involved = _involved(referenced[:, real], found.rank, real_labels)
+        return Dependence(rank, (Notice(DEFICIENT, cause, DROP_INSTEAD),), among_recorded.doubts)
+    if among_recorded.deficient:
+        involved = _involved_channels(referenced[:, recorded], among_recorded.rank, recorded_labels)
     else:
-        involved = _involved(referenced, rank, labels)
-    return Dependence(rank, (_deficient(rank, labels, involved),), found.doubts)
+        involved = _involved_channels(referenced, rank, labels)
+    return Dependence(rank, (_deficiency_notice(rank, labels, involved),), among_recorded.doubts)
 
 
-def with_loops(found: Dependence, labels: Sequence[str]) -> Dependence:
-    if not (loops := closing_pairs(labels)):
-        return found
+def note_bipolar_loops(estimate: Dependence, labels: Sequence[str]) -> Dependence:
+    """Add a doubt if the labels show that some bipolar channels are sums of others."""
+    loops = closing_pairs(labels)
+    if not loops:
+        return estimate
     cause = (
         "some bipolar channels are sums of others, so whatever tells them apart in C_N and ψ is "
         "noise"
     )
     loop = Notice(LOOP, cause, f"leave out {shorten(loops, 8)}")
-    return replace(found, doubts=(*found.doubts, loop))
+    return replace(estimate, doubts=(*estimate.doubts, loop))
 
 
-def _deficient(rank: int, labels: Sequence[str], involved: str) -> Notice:
+def _deficiency_notice(rank: int, labels: Sequence[str], involved: str) -> Notice:
     cause = (
         f"the {len(labels)} channels are rank-deficient (rank {rank}), as after an average "
         "reference, ICA cleaning, interpolation or an electrode bridge"
@@ -91,31 +105,39 @@ def _deficient(rank: int, labels: Sequence[str], involved: str) -> Notice:
     return Notice(DEFICIENT, cause, f"leave {len(labels) - rank} of these out: {involved}")
 
 
-def _adding_nothing(signals: Floats, real: list[int], made: Sequence[int]) -> list[int]:
-    covariance = np.atleast_2d(np.cov(signals[:, real].T))
-    usual = np.median(1 / np.diag(np.linalg.pinv(covariance, hermitian=True)))
-    counted = list(real)
-    for column in made:
-        weights = np.linalg.lstsq(signals[:, counted], signals[:, column])[0]
-        if np.var(signals[:, column] - signals[:, counted] @ weights) > LEAST_OWN_SHARE * usual:
-            counted.append(column)
-    return [column for column in made if column not in counted]
+def _redundant_columns(x: Floats, recorded: list[int], interpolated: Sequence[int]) -> list[int]:
+    """Return the interpolated columns that add almost nothing to the others, taken in turn."""
+    covariance = np.atleast_2d(np.cov(x[:, recorded].T))
+    unique_variances = 1 / np.diag(np.linalg.pinv(covariance, hermitian=True))
+    threshold = MIN_UNIQUE_VARIANCE * np.median(unique_variances)
+    predictors = list(recorded)
+    for column in interpolated:
+        weights = np.linalg.lstsq(x[:, predictors], x[:, column])[0]
+        if np.var(x[:, column] - x[:, predictors] @ weights) > threshold:
+            predictors.append(column)
+    return [column for column in interpolated if column not in predictors]
 
 
 def _ranks_above_rounding(x: Floats) -> tuple[int, int]:
-    """The directions that hold more than rounding error, and those that span more than it can."""
+    """Count the principal components that hold more than rounding error: probably, and certainly.
+
+    A component does so certainly if its range exceeds the largest that rounding can produce, and
+    probably if its range or its SD is too large for rounding.
+    """
     steps = np.array([np.diff(np.unique(channel)).min() for channel in x.T])
     # Unrounded channels have no step; a floor keeps the scales comparable.
     steps = np.maximum(steps, np.ptp(x, axis=0) * 1e-9)
     in_steps = (x - x.mean(axis=0)) / steps
     directions = np.linalg.svd(in_steps, full_matrices=False).Vh
     components = directions @ in_steps.T
-    wide = np.ptp(components, axis=1) > SPAN_SLACK * np.abs(directions).sum(axis=1)
-    strong = components.std(axis=1) > ROUNDING_SD
-    return min(int((wide | strong).sum()), numerical_rank(x)), int(wide.sum())
+    exceeds_range = np.ptp(components, axis=1) > RANGE_TOLERANCE * np.abs(directions).sum(axis=1)
+    exceeds_sd = components.std(axis=1) > ROUNDING_SD
+    probable_rank = min(int((exceeds_range | exceeds_sd).sum()), numerical_rank(x))
+    return probable_rank, int(exceeds_range.sum())
 
 
-def _involved(x: Floats, rank: int, labels: Sequence[str]) -> str:
+def _involved_channels(x: Floats, rank: int, labels: Sequence[str]) -> str:
+    """List the channels that load on the weakest components, those beyond `rank`."""
     signals = standardise(x)
     weakest = np.linalg.eigh(signals.T @ signals).eigenvectors[:, : len(labels) - rank]
     weights = np.linalg.norm(weakest, axis=1)

@@ -1,4 +1,4 @@
-"""Gather one file's report while its windows pass by."""
+"""Check a file's epochs as they are cut, and collect the findings in its report."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -18,79 +18,67 @@ from eeginfo.recordings.quality.hints import artefact_hints
 from eeginfo.recordings.report import Report
 from eeginfo.series.welch import coarse_spectrum
 
-MOST_NOTES = 20
+# Notes that name channels can differ in every epoch, so their number needs a limit.
+MAX_NOTES = 20
 WINDOWS_FOR_SPECTRUM = 6
-# The cutter judges every trial. A few show what is worth a warning.
-TRIALS_INSPECTED = 20
+# The cutter has already tested every trial for rejection. The first few suffice for warnings.
+TRIALS_CHECKED = 20
 
 
 class ReportBuilder:
-    """`kept` counts the windows that were not rejected."""
+    """Completes a `Report` from a file's epochs. `accepted` counts those not rejected so far.
+
+    `placement_notes` is called once, with the first accepted epoch.
+    """
 
     def __init__(
         self,
         report: Report,
         selection: Selection,
         chain: FilterChain,
-        notes_of: Callable[[Window], list[Notice]],
+        placement_notes: Callable[[Window], list[Notice]],
     ) -> None:
-        self._report, self._selection, self._chain = report, selection, chain
-        self._notes_of = notes_of
-        self._averaged: list[int] = []
+        self._report = report
+        self._selection = selection
+        self._chain = chain
+        self._placement_notes = placement_notes
+        self._trials_per_average: list[int] = []
         self._notes = dict.fromkeys(epoch_checks.filter_notes(chain))
         self._starts: list[float] = []
         self._reasons: list[str] = []
         self._rejection_kinds: dict[str, str] = {}
         self._spectra: list[Floats] = []
-        self.kept = 0
+        self.accepted = 0
 
     def add(self, window: Window | Rejection) -> None:
-        """Raises for a window that cannot be analysed."""
-        selection = self._selection
-        self._starts.append(selection.recording.time_of(window.first))
-        self._reasons.append(window.reason if isinstance(window, Rejection) else "")
+        """Record an epoch or its rejection. Raise if the epoch cannot be analysed."""
+        self._starts.append(self._selection.recording.time_of(window.first))
         if isinstance(window, Rejection):
+            self._reasons.append(window.reason)
             self._rejection_kinds[window.reason] = window.kind
             return
+        self._reasons.append("")
         if window.timing and window.timing.averaged is not None:
-            self._averaged.append(window.timing.averaged)
-        if window.timing and self.kept >= TRIALS_INSPECTED:
-            self.kept += 1
-            return
-        found = epoch_checks.check_window(window, selection, self._chain.preparation)
-        measured = epoch_checks.amplitudes(window)
-        if (
-            selection.is_scalp_voltage
-            and not self._averaged
-            and self._chain.preparation.judges_amplitudes
-        ):
-            found += epoch_checks.amplitude_notes(measured)
-        if not self.kept:
-            self._describe_first(window, measured)
-            found += self._notes_of(window) + epoch_checks.stranger_notes(window, selection)
-        if self._chain.preparation.scrutiny.artefacts and self.kept < WINDOWS_FOR_SPECTRUM:
-            self._spectra.append(coarse_spectrum(window.referenced, self._chain.recorded_sfreq))
-        self.note(found)
-        self.kept += 1
+            self._trials_per_average.append(window.timing.averaged)
+        if not window.timing or self.accepted < TRIALS_CHECKED:
+            self._check(window)
+        self.accepted += 1
 
-    def note(self, notices: Iterable[Notice]) -> None:
-        # A note that names channels can differ from epoch to epoch without end.
-        if len(self._notes) < MOST_NOTES:
+    def add_notes(self, notices: Iterable[Notice]) -> None:
+        if len(self._notes) < MAX_NOTES:
             self._notes |= dict.fromkeys(notices)
 
     def report(self) -> Report:
-        preparation, notes = (
-            self._chain.preparation,
-            [*self._selection.recording.notes, *self._notes],
-        )
-        if preparation.scrutiny.note_unused_windows and self.kept == preparation.max_windows:
+        preparation = self._chain.preparation
+        notes = [*self._selection.recording.notes, *self._notes]
+        if preparation.scrutiny.note_unused_windows and self.accepted == preparation.max_windows:
             notes.append(
-                Notice("windows_unused", f"windows past the first {self.kept} are not used")
+                Notice("windows_unused", f"windows past the first {self.accepted} are not used")
             )
         return replace(
             self._report,
-            windows=self.kept,
-            averaged=sum(self._averaged) if self._averaged else math.nan,
+            windows=self.accepted,
+            averaged=sum(self._trials_per_average) if self._trials_per_average else math.nan,
             starts=self._starts,
             reasons=self._reasons,
             rejection_kinds=self._rejection_kinds,
@@ -98,18 +86,34 @@ class ReportBuilder:
             notes=list(dict.fromkeys(notes)),
         )
 
-    def _describe_first(self, window: Window, measured: epoch_checks.Amplitudes) -> None:
+    def _check(self, window: Window) -> None:
+        selection = self._selection
+        preparation = self._chain.preparation
+        notes = epoch_checks.check_channels(window, selection, preparation)
+        amplitudes = epoch_checks.measure_amplitudes(window)
+        is_average = bool(self._trials_per_average)
+        if selection.is_scalp_voltage and preparation.judges_amplitudes and not is_average:
+            notes += epoch_checks.amplitude_notes(amplitudes)
+        if not self.accepted:
+            self._describe_first_epoch(window, amplitudes)
+            notes += self._placement_notes(window) + epoch_checks.non_eeg_notes(window, selection)
+        if preparation.scrutiny.artefacts and self.accepted < WINDOWS_FOR_SPECTRUM:
+            self._spectra.append(coarse_spectrum(window.referenced, self._chain.recorded_sfreq))
+        self.add_notes(notes)
+
+    def _describe_first_epoch(self, window: Window, amplitudes: epoch_checks.Amplitudes) -> None:
         hints = self._report.hints
         if self._chain.preparation.scrutiny.artefacts and not self._report.stored:
             hints = hints + artefact_hints(window, self._selection, self._chain)
         if window.timing:
-            first, seconds = window.timing.first, len(window.filtered) / self._chain.sfreq
-            self._report = replace(self._report, span=[first, first + seconds])
+            first = window.timing.first
+            stop = first + len(window.filtered) / self._chain.sfreq
+            self._report = replace(self._report, span=[first, stop])
         self._report = replace(
             self._report,
             start=self._starts[-1],
             samples=len(window.filtered),
             hints=hints,
             digest=defects.digest(window.stored),
-            **vars(measured),
+            **vars(amplitudes),
         )

@@ -1,4 +1,4 @@
-"""A sheet of other values over time, such as a monitor's index, to draw beside the measures."""
+"""Read external signals, such as a monitor's index, to draw beside the measures' time courses."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,12 +6,15 @@ from pathlib import Path
 from eeginfo.core.sheet import Row, parse_number, read_sheet
 from eeginfo.errors import InputError
 
-KEY = ["subject", "time"]
+REQUIRED_COLUMNS = ["subject", "time"]
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`path` is empty unless the sheet says which of a subject's files is meant."""
+    """One value of the external signal `name`.
+
+    `path` is empty unless the sheet says which of the subject's files the value belongs to.
+    """
 
     subject: str
     path: str
@@ -21,26 +24,31 @@ class Reading:
 
 
 def read_beside(sheet_path: str, code_page: str | None) -> list[Reading]:
+    """Read the sheet of `time_course.beside`. Each further column with a number is a signal."""
     path = Path(sheet_path).expanduser()
-    sheet = read_sheet(path, KEY, code_page)
-    names = [column for column in sheet.columns if column not in ("", "path", *KEY)]
+    sheet = read_sheet(path, REQUIRED_COLUMNS, code_page)
+    names = [column for column in sheet.columns if column not in ("", "path", *REQUIRED_COLUMNS)]
     names = [name for name in names if any(_is_number(row, name) for row in sheet.rows)]
     if sheet.problems or not names:
         raise InputError(sheet.problems or f"{path}: it needs a column of numbers beside `time`.")
     readings = []
     for row in sheet.rows:
-        numbers = {}
-        for column in ("time", *names):
-            try:
-                numbers[column] = parse_number(row.cells[column])
-            except ValueError as reason:
-                cell = row.cells[column]
-                raise InputError(f"{path}, {row.place}: {column} '{cell}' {reason}.") from reason
-        owner, time = (row.cells["subject"], row.cells.get("path", "")), numbers["time"]
+        time = _read_number(path, row, "time")
         for name in names:
-            if time is not None and (value := numbers[name]) is not None:
-                readings.append(Reading(*owner, name, time, value))
+            value = _read_number(path, row, name)
+            if time is not None and value is not None:
+                recording = row.cells.get("path", "")
+                readings.append(Reading(row.cells["subject"], recording, name, time, value))
     return readings
+
+
+def _read_number(path: Path, row: Row, column: str) -> float | None:
+    """Return a cell's number, or None if it is missing. Raise if it holds anything else."""
+    cell = row.cells[column]
+    try:
+        return parse_number(cell)
+    except ValueError as reason:
+        raise InputError(f"{path}, {row.place}: {column} '{cell}' {reason}.") from reason
 
 
 def _is_number(row: Row, column: str) -> bool:

@@ -19,7 +19,10 @@ def slide(
     cleanings: Mapping[str, Cleaning],
     writer: SegmentWriter,
 ) -> Iterator[Report]:
-    """One report for each file, however many rows of the sheet it serves."""
+    """Write the sliding windows of each whole file, and yield its report.
+
+    A file is read once, however many rows of the sheet name it.
+    """
     preparation = replace(
         preparation,
         trials=None,
@@ -31,10 +34,10 @@ def slide(
     files = {(source.subject, source.path, source.variable): source for source in sources}
     for source in files.values():
         print("Reading", source.path)
-        whole = replace(source, start=0, stop=None, annotation=None)
+        whole_file = replace(source, start=0, stop=None, annotation=None)
         starts = (number * course.step for number in count())
         report = stream_segments(
-            whole, preparation, writer.add, cleanings.get(source.subject), starts
+            whole_file, preparation, writer.add, cleanings.get(source.subject), starts
         )
         writer.settle(keep=not report.problems)
         yield report

@@ -1,4 +1,4 @@
-"""Prepare and measure a recording again, with some choice made otherwise."""
+"""Measure a recording's accepted epochs again: with other settings, or as surrogates."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,12 +18,13 @@ from eeginfo.measuring.loading import Compute, load_compute
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.epoching.filters import FilterChain, narrowest
 from eeginfo.recordings.prepare import stream_segments
-from eeginfo.recordings.report import Report
+from eeginfo.recordings.report import Cell, Report
 from eeginfo.recordings.segment import Segment, SegmentWriter
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Source, Variant
-from eeginfo.studies.contrast.robustness.grid import AtPoint, RandomPhases
+from eeginfo.studies.contrast.robustness.grid import AtPoint, Point, RandomPhases
 from eeginfo.studies.contrast.robustness.orders import OrderPanel, cases_of
 
+# The share of an epoch that the Tukey window tapers before its phases are randomised.
 TAPERED_SHARE = 0.005
 NO_HALVES = Problem("no_halves", "two halves need two epochs")
 
@@ -36,37 +37,49 @@ class Recorded:
     cleaning: Cleaning | None
 
     @property
-    def key(self) -> tuple[str, str]:
-        return self.files[0][0].subject, self.files[0][0].condition
+    def key(self) -> Cell:
+        source, _ = self.files[0]
+        return source.subject, source.condition
 
     def epochs(self, half: int | None = None) -> Iterator[tuple[Source, Report, list[float]]]:
-        """The starts of the kept epochs in each file. An odd one in the middle is in no half."""
+        """Yield each good file with the starts of its kept epochs, in seconds.
+
+        `half` takes only the earlier (0) or later (1) half of the epochs, counted over all files.
+        With an odd number, the middle epoch is in neither half.
+        """
         good = [(source, report) for source, report in self.files if not report.problems]
-        every = [(i, start) for i, (_, report) in enumerate(good) for start in report.kept_starts]
+        epochs = [(i, start) for i, (_, report) in enumerate(good) for start in report.kept_starts]
         if half is not None:
-            count = len(every) // 2
-            every = every[len(every) - count :] if half else every[:count]
+            count = len(epochs) // 2
+            epochs = epochs[len(epochs) - count :] if half else epochs[:count]
         for index, (source, report) in enumerate(good):
-            if starts := [start for file, start in every if file == index]:
+            if starts := [start for file, start in epochs if file == index]:
                 yield source, report, starts
 
 
 def recordings_of(
     sources: Sequence[Source], reports: Sequence[Report], cleanings: Mapping[str, Cleaning]
 ) -> Iterator[Recorded]:
+    """Group consecutive files by subject and condition. `reports` are in the order of `sources`."""
     files = zip(sources, reports, strict=True)
-    for (subject, _), own in groupby(files, lambda file: (file[0].subject, file[0].condition)):
-        yield Recorded(list(own), cleanings.get(subject))
+    for (subject, _), group in groupby(files, lambda file: (file[0].subject, file[0].condition)):
+        yield Recorded(list(group), cleanings.get(subject))
 
 
 @dataclass(frozen=True)
 class Reanalysis:
-    """`calls` are the measures to run here. For those `elsewhere`, `writer` keeps the segments."""
+    """Runs the tasks of the robustness checks on one recording at a time.
+
+    Attributes:
+        calls: The measures that run in this job.
+        external_calls: The measures that run in an environment of their own.
+        writer: Stores the segments for those.
+    """
 
     preparation: Preparation
     calls: Sequence[Call]
     seed: int
-    elsewhere: Sequence[Call] = ()
+    external_calls: Sequence[Call] = ()
     writer: SegmentWriter | None = None
 
     def run(self, task: AtPoint | RandomPhases, recorded: Recorded) -> Iterator[Value]:
@@ -75,87 +88,79 @@ class Reanalysis:
         return self._with_random_phases(task, recorded)
 
     def _at_point(self, task: AtPoint, recorded: Recorded) -> Iterator[Value]:
-        point, variants = task.point, self.preparation.variants
-        if point.normal_transform:
-            variants = {name: replace(v, normal_transform=True) for name, v in variants.items()}
-        preparation = replace(
-            self.preparation,
-            resample=point.resample,
-            reference=point.reference,
-            filter_order=point.filter_order,
-            variants=variants,
-            cleaning=point.cleaning,
-            seconds=None,
-        )
-        panels = {name: OrderPanel(self._measures, task.orders) for name in variants}
+        """Yield the values at one point of the grid, or empty ones with a note if cutting fails."""
+        preparation = _preparation_at(task.point, self.preparation)
+        panels = {name: OrderPanel(self._measures, task.orders) for name in preparation.variants}
 
         def measure(segment: Segment) -> None:
-            self._hand_on(segment, panels[segment.variant])
+            self._measure_and_store(segment, panels[segment.variant])
 
-        epochs, problems = list(recorded.epochs(task.half)), []
-        for source, report, starts in epochs:
-            seconds, rate = report.samples / report.sfreq, point.resample or report.recorded_sfreq
-            shorter = replace(preparation, samples=int(point.length * seconds * rate + 1e-6))
-            moved = [start + point.position * (1 - point.length) * seconds for start in starts]
-            if trials := preparation.trials:  # there, the response is what gets shorter
-                timing = trials.timing(report.span[0], report.span[1], 1 / report.sfreq)
-                first, length = timing.response[0], timing.response[1] - timing.response[0]
-                first += point.position * (1 - point.length) * length
-                trials = replace(trials, response=[first, first + point.length * length])
-                shorter, moved = replace(preparation, trials=trials), starts
-            problems += _cut_again(source, shorter, recorded.cleaning, moved, measure)
-        if not epochs:
-            problems = recorded.files[0][1].problems or [NO_HALVES]
+        files = list(recorded.epochs(task.half))
+        problems: list[Problem] = []
+        for source, report, starts in files:
+            shortened, new_starts = _shorten_epochs(task.point, preparation, report, starts)
+            problems += _cut_again(source, shortened, recorded.cleaning, new_starts, measure)
+        if not files:
+            _, first_report = recorded.files[0]
+            problems = first_report.problems or [NO_HALVES]
 
         if self.writer:
             self.writer.settle(keep=not problems)
+        if not problems:
+            for panel in panels.values():
+                yield from panel.results()
+            return
         notes = [
             Notice(f"not_cut: {problem.kind}", " ".join(str(problem).split()))
             for problem in problems
         ]
-        for variant, panel in panels.items():
-            if not problems:
-                yield from panel.results()
-                continue
-            for call, order in cases_of([*self.calls, *self.elsewhere], task.orders):
+        for variant in panels:
+            for call, order in cases_of([*self.calls, *self.external_calls], task.orders):
                 yield Value(*recorded.key, variant, call.name, notes=notes, order=order)
 
     def _with_random_phases(self, task: RandomPhases, recorded: Recorded) -> Iterator[Value]:
-        """The variants filter each epoch's surrogate, so that their stopbands stay empty."""
-        rng, shared = (
-            random_stream(self.seed, "phases", task.kind, *recorded.key),
-            task.kind == "shared",
-        )
-        repeats = [
+        """Yield the values of phase-randomised surrogates of the epochs, for each repeat.
+
+        A variant's filters are applied after the randomisation, so that its stopband stays empty.
+        """
+        rng = random_stream(self.seed, "phases", task.kind, *recorded.key)
+        shares_phases = task.kind == "shared"
+        panels_by_repeat = [
             {name: OrderPanel(self._measures) for name in self.preparation.variants}
             for _ in range(task.repeats)
         ]
 
-        def measure(plain: Segment) -> None:
-            chain = FilterChain(replace(self.preparation, resample=None, notch=None), plain.sfreq)
-            middle = slice(len(plain.x), 2 * len(plain.x))
-            found = plain.dependence
-            if not shared:
-                found = replace(found, rank=len(plain.core or plain.channels), deficient=())
-            for repeat, panels in enumerate(repeats):
-                # A surrogate is periodic, so copies of it are its own filter margins.
-                tiled = np.tile(randomise_phases(plain.x, shared, rng), (3, 1))
+        def measure(epoch: Segment) -> None:
+            chain = FilterChain(replace(self.preparation, resample=None, notch=None), epoch.sfreq)
+            middle = slice(len(epoch.x), 2 * len(epoch.x))
+            dependence = epoch.dependence
+            if not shares_phases:  # independent phases restore the full rank
+                full_rank = len(epoch.core or epoch.channels)
+                dependence = replace(dependence, rank=full_rank, deficient=())
+            for repeat, panels in enumerate(panels_by_repeat):
+                # A surrogate is periodic, so a copy on each side serves as the filters' margin.
+                tiled = np.tile(randomise_phases(epoch.x, shares_phases, rng), (3, 1))
                 for variant, panel in panels.items():
-                    x = chain.finished(variant, chain.variant(variant, tiled)[middle])
-                    own = replace(plain, variant=variant, dependence=found, x=x, repeat=repeat)
-                    stopbands = chain.stopbands_of(variant) + plain.stopbands
-                    passband = narrowest(chain.passband_of(variant), plain.passband)
-                    self._hand_on(replace(own, passband=passband, stopbands=stopbands), panel)
+                    surrogate = replace(
+                        epoch,
+                        x=chain.finished(variant, chain.variant(variant, tiled)[middle]),
+                        variant=variant,
+                        dependence=dependence,
+                        repeat=repeat,
+                        passband=narrowest(chain.passband_of(variant), epoch.passband),
+                        stopbands=chain.stopbands_of(variant) + epoch.stopbands,
+                    )
+                    self._measure_and_store(surrogate, panel)
 
-        unfiltered = replace(self.preparation, variants={"": Variant()})
+        without_variants = replace(self.preparation, variants={"": Variant()})
         for source, _, starts in recorded.epochs():
-            if problems := _cut_again(source, unfiltered, recorded.cleaning, starts, measure):
+            if problems := _cut_again(source, without_variants, recorded.cleaning, starts, measure):
                 raise InputError(problem.at(source.path) for problem in problems)
-        for panels in repeats:
+        for panels in panels_by_repeat:
             for panel in panels.values():
                 yield from panel.results()
 
-    def _hand_on(self, segment: Segment, panel: OrderPanel) -> None:
+    def _measure_and_store(self, segment: Segment, panel: OrderPanel) -> None:
         panel.add(segment)
         if self.writer:
             self.writer.add(segment)
@@ -165,34 +170,80 @@ class Reanalysis:
         return [(load_compute(Path(call.file)), call) for call in self.calls]
 
 
+def _preparation_at(point: Point, preparation: Preparation) -> Preparation:
+    """Apply the settings of a point of the grid, except for the epochs' length and position."""
+    variants = preparation.variants
+    if point.normal_transform:
+        variants = {
+            name: replace(variant, normal_transform=True) for name, variant in variants.items()
+        }
+    return replace(
+        preparation,
+        resample=point.resample,
+        reference=point.reference,
+        filter_order=point.filter_order,
+        variants=variants,
+        cleaning=point.cleaning,
+        seconds=None,
+    )
+
+
+def _shorten_epochs(
+    point: Point, preparation: Preparation, report: Report, starts: list[float]
+) -> tuple[Preparation, list[float]]:
+    """Return the settings and the starts that give epochs of the point's length and position.
+
+    Trials keep their span and their starts. Their response window is shortened instead.
+    """
+    skipped_share = point.position * (1 - point.length)
+    if trials := preparation.trials:
+        first, stop = trials.timing(report.span[0], report.span[1], 1 / report.sfreq).response
+        seconds = stop - first
+        first += skipped_share * seconds
+        trials = replace(trials, response=[first, first + point.length * seconds])
+        return replace(preparation, trials=trials), starts
+    seconds = report.samples / report.sfreq
+    sfreq = point.resample or report.recorded_sfreq
+    samples = int(point.length * seconds * sfreq + 1e-6)  # rounding error must not cost a sample
+    new_starts = [start + skipped_share * seconds for start in starts]
+    return replace(preparation, samples=samples), new_starts
+
+
 def _cut_again(
     source: Source,
     preparation: Preparation,
     cleaning: Cleaning | None,
     starts: Sequence[float],
-    keep: Callable[[Segment], None],
+    on_segment: Callable[[Segment], None],
 ) -> list[Problem]:
-    """Cut epochs at `starts` without judging them again, and return the file's problems."""
-    anywhere = replace(source, start=starts[0], stop=None, annotation=None)
-    if preparation.trials:  # a bridge needs the markers
-        anywhere = source
+    """Cut epochs at `starts` with artefact rejection turned off, and return the file's problems."""
+    if not preparation.trials:  # trials keep their annotation, since a bridge needs the markers
+        source = replace(source, start=starts[0], stop=None, annotation=None)
     preparation = replace(preparation, scrutiny=replace(preparation.scrutiny, artefacts=False))
-    if preparation.max_windows == 1 and not cleaning:  # it may move on, as for `max_amplitude`
-        return stream_segments(anywhere, preparation, keep).problems
+    if preparation.max_windows == 1 and not cleaning:
+        # A single segment is placed by search, so `max_amplitude` may move it from its start.
+        return stream_segments(source, preparation, on_segment).problems
     preparation = replace(preparation, max_windows=ALL_WINDOWS, max_amplitude=None)
-    unjudged = cleaning and replace(cleaning, limits={})
-    report = stream_segments(anywhere, preparation, keep, unjudged, starts)
-    lost = [Problem("epoch_lost", f"an epoch is lost: {why}") for why in report.reasons if why]
-    return report.problems or lost[:1]
+    if cleaning:
+        cleaning = replace(cleaning, rejects_epochs=False)
+    report = stream_segments(source, preparation, on_segment, cleaning, starts)
+    if report.problems:
+        return report.problems
+    reason = next((reason for reason in report.reasons if reason), None)
+    return [Problem("epoch_lost", f"an epoch is lost: {reason}")] if reason else []
 
 
 def randomise_phases(x: Floats, shared: bool, rng: np.random.Generator) -> Floats:
-    """Keeps each channel's spectrum and, if the phases are shared, all cross-spectra."""
+    """Return a Fourier surrogate of samples x channels, with the same power spectra.
+
+    If the random phases are `shared` by all channels, the cross-spectra are kept too.
+    """
     # The jump from the last sample back to the first would otherwise spread as broadband noise.
     taper = signal.windows.tukey(len(x), TAPERED_SHARE)[:, None]
     spectrum = np.fft.rfft((x - x.mean(axis=0)) * taper, axis=0)
-    turns = np.exp(2j * np.pi * rng.random((len(spectrum), 1 if shared else x.shape[1])))
-    turns[0] = 1
+    rotations = np.exp(2j * np.pi * rng.random((len(spectrum), 1 if shared else x.shape[1])))
+    # The coefficients at 0 Hz and at the Nyquist frequency must stay real.
+    rotations[0] = 1
     if len(x) % 2 == 0:
-        turns[-1] = 1
-    return np.fft.irfft(spectrum * turns, len(x), axis=0)
+        rotations[-1] = 1
+    return np.fft.irfft(spectrum * rotations, len(x), axis=0)

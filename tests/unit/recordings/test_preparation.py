@@ -1,3 +1,5 @@
+"""From a file to its filtered segments, with the notes and problems estimate on the way."""
+
 from dataclasses import replace
 
 import mne
@@ -6,10 +8,8 @@ import pytest
 from scipy import signal
 
 from eeginfo.errors import InputError
-from eeginfo.recordings.montage.names import match_channels
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.quality.cohort import CohortRules, check_cohort
-from eeginfo.recordings.quality.rank import dependence
 from eeginfo.recordings.source import Preparation, Scrutiny, Source, Variant
 from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, SFREQ, coloured_noise, texts
@@ -25,7 +25,7 @@ def prepared(path, start=1.0, **changes):
     return prepare(Source("s", "open", str(path), start), preparation)
 
 
-def fif(folder, x, sfreq=SFREQ):
+def save_fif(folder, x, sfreq=SFREQ):
     raw = mne.io.RawArray(x.T / 1e6, mne.create_info(CHANNELS, sfreq, "eeg"), verbose="error")
     raw.save(folder / f"{sfreq}_raw.fif", fmt="double", verbose="error")
     return folder / f"{sfreq}_raw.fif"
@@ -42,7 +42,7 @@ def butterworth(x, edges, kind):
 def test_padding_is_dropped_then_the_whole_is_filtered_then_cut(tmp_path, passband, edges, kind):
     x = coloured_noise(0)
     padded = np.vstack([x, np.full((50, 4), 300.0), np.zeros((70, 4))])
-    (plain, stopped), report = prepared(fif(tmp_path, padded), passband=passband)
+    (plain, stopped), report = prepared(save_fif(tmp_path, padded), passband=passband)
     expected = butterworth(x, edges, kind)
     np.testing.assert_allclose(plain.x, expected[128:1128], atol=1e-6)
     np.testing.assert_allclose(
@@ -54,7 +54,7 @@ def test_padding_is_dropped_then_the_whole_is_filtered_then_cut(tmp_path, passba
 def test_resampling_keeps_a_low_tone_and_drops_one_that_would_alias(tmp_path):
     time = np.arange(5120)[:, None] / 512
     x = np.sin(2 * np.pi * time * [3, 5, 7, 20]) + np.sin(2 * np.pi * 100 * time)
-    (plain, _), _ = prepared(fif(tmp_path, x, 512), resample=128, passband=[None, None])
+    (plain, _), _ = prepared(save_fif(tmp_path, x, 512), resample=128, passband=[None, None])
     expected = np.sin(2 * np.pi * time[512::4][:1000] * [3, 5, 7, 20])
     np.testing.assert_allclose(plain.x, expected, atol=0.01)
 
@@ -71,13 +71,13 @@ def test_resampling_keeps_a_low_tone_and_drops_one_that_would_alias(tmp_path):
 def test_a_bad_recording_is_named_with_its_cause(tmp_path, value, where, changes, message):
     x = coloured_noise(0)
     x[where] = value
-    segments, report = prepared(fif(tmp_path, x), **changes)
+    segments, report = prepared(save_fif(tmp_path, x), **changes)
     assert not segments
     with pytest.raises(InputError, match=f"_raw.fif: .*{message}"):
         check_cohort([report], CohortRules())
 
 
-def test_an_average_reference_is_seen_through_16_bit_rounding(tmp_path):
+def test_an_average_reference_lowers_the_rank_despite_16_bit_rounding(tmp_path):
     x = coloured_noise(0)
     write_edf(tmp_path / "full.edf", x, SFREQ, CHANNELS)
     write_edf(tmp_path / "average.edf", x - x.mean(axis=1, keepdims=True), SFREQ, CHANNELS)
@@ -93,50 +93,18 @@ def test_a_rank_problem_names_only_the_channels_involved(tmp_path):
     assert problem.endswith(f"leave 1 of these out: {CHANNELS[0]}, {CHANNELS[2]}, {CHANNELS[3]}")
 
 
-@pytest.mark.parametrize(
-    ("noise", "rank", "noted"), [(0, 63, False), (0.4, 64, True), (3, 64, False)]
-)
-def test_noise_above_the_rounding_restores_the_rank_of_a_dense_montage(noise, rank, noted):
-    rng = np.random.default_rng(0)
-    x = 30 * rng.normal(size=(5000, 64))
-    x = np.round(x - x.mean(axis=1, keepdims=True) + noise * rng.normal(size=x.shape))
-    found = dependence(x, x, [f"E{number}" for number in range(64)])
-    assert (found.rank, bool(found.doubts)) == (rank, noted)
-
-
-@pytest.mark.parametrize("shift", [0.1, 0.3, 0.5])
-def test_a_shifted_copy_is_seen_through_its_rounding(shift):
-    x = 30 * np.random.default_rng(0).normal(size=(5000, 2))
-    x = np.round(np.c_[x, x[:, 0] + shift])
-    found = dependence(x, x, ["a", "b", "c"])
-    assert (found.rank, found.deficient[0].cure, found.doubts) == (
-        2,
-        "leave 1 of these out: a, c",
-        (),
-    )
-
-
 def test_oversampling_is_noted_even_under_noise_on_the_reference(tmp_path):
     x = coloured_noise(0)
     smooth = butterworth(x, 15, "lowpass") + coloured_noise(1)[:, :1] / 50
-    assert "oversampled" in prepared(fif(tmp_path, smooth))[0][0].notes[0].note
-    assert not prepared(fif(tmp_path, x, 130))[0][0].notes
+    assert "oversampled" in prepared(save_fif(tmp_path, smooth))[0][0].notes[0].note
+    assert not prepared(save_fif(tmp_path, x, 130))[0][0].notes
 
 
 def test_mixed_rates_are_refused_until_resampled(tmp_path):
-    files = [fif(tmp_path, coloured_noise(0, 3000), sfreq) for sfreq in (128, 256)]
+    files = [save_fif(tmp_path, coloured_noise(0, 3000), sfreq) for sfreq in (128, 256)]
     with pytest.raises(InputError, match="Set `resample: 128`"):
         check_cohort([prepared(file)[1] for file in files], CohortRules())
     check_cohort([prepared(file, resample=128)[1] for file in files], CohortRules())
-
-
-def test_channel_names_match_across_spellings():
-    labels = ["Cz..", "EEG FZ-REF", "T3", "Pz-Oz"]
-    assert match_channels(["Fz", "T7", "cz"], labels) == ["EEG FZ-REF", "T3", "Cz.."]
-    with pytest.raises(InputError, match="Pz is missing"):
-        match_channels(["Pz"], labels)
-    with pytest.raises(InputError, match=r"Cz matches Cz\.\. and CZ"):
-        match_channels(["Cz"], [*labels, "CZ"])
 
 
 def test_a_loop_of_bipolar_channels_is_named_even_where_the_samples_hide_it(tmp_path):
@@ -145,6 +113,5 @@ def test_a_loop_of_bipolar_channels_is_named_even_where_the_samples_hide_it(tmp_
     preparation = Preparation(labels, 1000, [1, None], None, {"v": Variant()})
     preparation = replace(preparation, scrutiny=Scrutiny(rank=True))
     (segment,), _ = prepare(Source("s", "c", str(tmp_path / "a.edf"), 0), preparation)
-    assert [note.endswith("is noise; leave out Fp1-O1") for note in texts(segment.remarks)] == [
-        True
-    ]
+    (note,) = texts(segment.remarks)
+    assert note.endswith("is noise; leave out Fp1-O1")

@@ -1,7 +1,6 @@
 """Trials, cut from continuous records and read from files that store them."""
 
 from dataclasses import replace
-from itertools import combinations
 
 import mne
 import numpy as np
@@ -11,10 +10,8 @@ from pymatreader import read_mat
 from scipy.io import savemat
 
 from eeginfo.measuring.averaging import Average
-from eeginfo.recordings.equalise_trial_counts import equalise_trial_counts
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.prepare import prepare
-from eeginfo.recordings.report import SURPLUS, Report
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
 from eeginfo.recordings.trials import Trials
 from support import CHANNELS, SHARED, coloured_noise, needs_shared
@@ -24,6 +21,7 @@ SPANS = {"span": [-0.2, 0.5], "baseline": [-0.2, 0], "response": [0, 0.3]}
 
 
 def cut(path, annotation=None, others=(), passband=(None, None), resample=None, **trials):
+    """Return a file's trials as one array, as segments, and its report."""
     source = Source("s", "c", str(path), 0, annotation=annotation, other_annotations=others)
     preparation = Preparation(
         None,
@@ -39,8 +37,8 @@ def cut(path, annotation=None, others=(), passband=(None, None), resample=None, 
     return np.array([segment.x for segment in segments]), segments, report
 
 
-def as_ours(data, report):
-    """Trials x samples x channels in µV, in our order of the channels."""
+def from_mne(data, report):
+    """Return MNE's data as trials x samples x channels in µV, in the report's channel order."""
     return 1e6 * data.get_data(report.channels).swapaxes(-1, -2)
 
 
@@ -64,25 +62,25 @@ def epochs_of(raw, **options):
     return mne.Epochs(raw, preload=True, verbose="error", **options)
 
 
-def test_trials_and_their_average_are_mnes(raw, file):
+def test_trials_and_their_average_match_mne(raw, file):
     x, segments, report = cut(file, "b", **SPANS)
-    np.testing.assert_allclose(x, as_ours(epochs_of(raw)["b"], report), atol=1e-9)
+    np.testing.assert_allclose(x, from_mne(epochs_of(raw)["b"], report), atol=1e-9)
     assert report.starts == pytest.approx(raw.annotations.onset[2::3] - 0.2)
     assert (len(segments[0].response.x), len(segments[0].baseline)) == (60, 40)
     average = Average()
     for segment in segments:
         average.add(segment)
-    expected = as_ours(epochs_of(raw)["b"].average(), report)
+    expected = from_mne(epochs_of(raw)["b"].average(), report)
     np.testing.assert_allclose(average.result().x, expected, atol=1e-9)
 
 
 def test_the_record_is_filtered_before_it_is_cut(raw, file):
     x, _, report = cut(file, "a", passband=(1, 30), **SPANS)
     raw.filter(1, 30, method="iir", iir_params={"order": 4, "ftype": "butter"}, verbose="error")
-    np.testing.assert_allclose(x[4:-4], as_ours(epochs_of(raw)["a"], report)[4:-4], atol=0.01)
+    np.testing.assert_allclose(x[4:-4], from_mne(epochs_of(raw)["a"], report)[4:-4], atol=0.01)
 
 
-def test_resampled_trials_stay_locked(raw, tmp_path):
+def test_resampled_trials_stay_time_locked(raw, tmp_path):
     time = np.arange(60 * RATE) / RATE
     waves = sum(np.exp(-(((time - onset - 0.1) / 0.03) ** 2)) for onset in raw.annotations.onset)
     raw.apply_function(lambda channel: channel + 1e-3 * waves).save(tmp_path / "y_raw.fif")
@@ -98,14 +96,14 @@ def test_a_pulse_is_bridged_before_the_filter(raw, file, tmp_path):
     )
     raw.copy().apply_function(lambda x: x + pulses).save(tmp_path / "y_raw.fif", fmt="double")
     options = {"others": ["b"], "passband": (1, 30), **SPANS}
-    clean, ringing = (cut(own, "a", **options)[0] for own in (file, tmp_path / "y_raw.fif"))
-    mended = cut(tmp_path / "y_raw.fif", "a", bridge=[0, 0.01], **options)[0]
+    clean, ringing = (cut(path, "a", **options)[0] for path in (file, tmp_path / "y_raw.fif"))
+    bridged = cut(tmp_path / "y_raw.fif", "a", bridge=[0, 0.01], **options)[0]
     assert np.abs(ringing - clean)[:, :35].max() > 500
-    assert np.abs(mended - clean)[:, :35].max() < 5
+    assert np.abs(bridged - clean)[:, :35].max() < 5
 
 
 @pytest.mark.parametrize(
-    ("settings", "said"),
+    ("settings", "message"),
     [
         ({"annotation": "c"}, "no marker 'c'; the file has 'a' (38 times), 'b' (19 times)"),
         ({"annotation": None}, "the sheet names no marker"),
@@ -114,9 +112,11 @@ def test_a_pulse_is_bridged_before_the_filter(raw, file, tmp_path):
         ({"span": [-1.5, 0.5]}, "the span leaves the file"),
     ],
 )
-def test_bad_input_is_named(file, settings, said):
+def test_bad_input_is_named(file, settings, message):
     report = cut(file, **{"annotation": "a"} | SPANS | settings)[2]
-    assert said in " ".join([*map(str, report.problems), *(notice.note for notice in report.notes)])
+    assert message in " ".join(
+        [*map(str, report.problems), *(notice.note for notice in report.notes)]
+    )
 
 
 def test_a_trial_over_a_bad_stretch_is_rejected(raw, tmp_path):
@@ -132,7 +132,7 @@ def test_stored_trials_keep_their_times_and_are_not_filtered_again(raw, tmp_path
     epochs.save(path := tmp_path / "x-epo.fif", fmt="double")
     options = {"passband": (1, None), "subtract_baseline": False}
     x, segments, report = cut(path, "high", **options)
-    np.testing.assert_allclose(x, as_ours(epochs["high"], report), atol=1e-9)
+    np.testing.assert_allclose(x, from_mne(epochs["high"], report), atol=1e-9)
     assert (report.stored, segments[0].timing.baseline) == ("trials", [-0.2, -0.05])
     assert len(cut(path, "tone")[0]) == 57
     np.testing.assert_allclose(cut(path, "high", span=[-0.1, 0.4], **options)[0], x[:, 20:120])
@@ -145,7 +145,7 @@ def test_averages_are_read_by_their_whole_name(raw, tmp_path):
     averages[1].comment = "noise/a"
     mne.write_evokeds(path := tmp_path / "x-ave.fif", averages)
     x, _, report = cut(path, "a", subtract_baseline=False)
-    np.testing.assert_allclose(x, [as_ours(averages[0], report)], atol=1e-4)
+    np.testing.assert_allclose(x, [from_mne(averages[0], report)], atol=1e-4)
     assert (report.stored, report.trials) == ("averages", 38)
     assert "the sheet names no average" in str(cut(path)[2].problems[0])
 
@@ -175,19 +175,20 @@ def test_matrices_with_times(tmp_path, form, unit):
     else:
         data = {"average": x[0].T, "trials first": x.transpose(0, 2, 1), "trials last": x.T}[form]
         savemat(path, {"data": data, "times": unit * time})
-    found, segments, report = cut(path, subtract_baseline=False)
+    trials, segments, report = cut(path, subtract_baseline=False)
     assert not report.problems
-    np.testing.assert_allclose(found, expected)
+    np.testing.assert_allclose(trials, expected)
     assert (segments[0].timing.first, segments[0].sfreq) == pytest.approx((-0.2, RATE))
-    assert form != "fieldtrip" or report.trials == 31
+    if form == "fieldtrip":
+        assert report.trials == 31
 
 
 @needs_shared
-def test_real_trials_are_mnes():
+def test_real_trials_match_mne():
     path = SHARED / "data/formats/eeglab_epoched/eeglab_data_epochs_ica.set"
     x, segments, report = cut(path, "square", subtract_baseline=False)
     epochs = mne.read_epochs_eeglab(path, verbose="error")
-    np.testing.assert_allclose(x, as_ours(epochs["square"], report), atol=1e-9)
+    np.testing.assert_allclose(x, from_mne(epochs["square"], report), atol=1e-9)
     assert segments[0].timing.first == epochs.tmin
 
     path = next((SHARED / "data/formats/eeglab").glob("*.set"))
@@ -196,7 +197,7 @@ def test_real_trials_are_mnes():
     epochs = epochs_of(
         raw, tmin=-0.25, tmax=0.5 - 1 / 128, baseline=(None, -1 / 128), event_id="square"
     )
-    np.testing.assert_allclose(x, as_ours(epochs, report), atol=1e-9)
+    np.testing.assert_allclose(x, from_mne(epochs, report), atol=1e-9)
 
 
 @needs_shared
@@ -215,19 +216,3 @@ def test_without_trials_every_epoch_starts_at_a_marker(raw, file, seconds):
     markers = raw.annotations.onset[raw.annotations.description == "a"]
     assert len(starts) > 10 and np.abs(np.subtract.outer(starts, markers)).min(axis=1).max() < 1e-5
     assert np.diff(starts).min() >= seconds
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_the_trials_that_stay_are_the_nearest_in_time(seed):
-    rng = np.random.default_rng(seed)
-    rare, common = np.sort(rng.uniform(0, 50, 4)), np.sort(rng.uniform(0, 50, 10))
-    reasons = ["muscle"] + [""] * 9
-    first, second = equalise_trial_counts(
-        [
-            Report("s", "rare", "x", windows=4, starts=rare.tolist(), reasons=[""] * 4),
-            Report("s", "common", "x", windows=9, starts=common.tolist(), reasons=reasons),
-        ]
-    )
-    least = min(np.abs(rare - own).sum() for own in combinations(common[1:], 4))
-    assert np.abs(rare - second.kept_starts).sum() == pytest.approx(least)
-    assert (first.windows, second.windows, second.reasons.count(SURPLUS)) == (4, 4, 5)

@@ -1,3 +1,5 @@
+"""The correlations with a score, against SciPy, pingouin and brute force."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +9,7 @@ import pytest
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from eeginfo.inference.associations import correlate
+from eeginfo.inference.associations import correlate, may_be_group_difference
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import Design
 
@@ -17,7 +19,7 @@ NUMBERS = ["estimate", "ci_low", "ci_high", "p", "p_holm"]
 
 
 def study(sizes, conditions, slope=0.5, seed=0):
-    """One row for each subject and condition, and the design. One size means no groups."""
+    """Return the cells with their values, and the design. A single size means no groups."""
     rng = np.random.default_rng(seed)
     groups, names = list("AB"[: len(sizes)]), list("xyz"[:conditions])
     cells = pd.DataFrame(
@@ -116,6 +118,7 @@ def test_a_difference_between_groups_is_named():
     row = correlated(cells, design).loc["between"]
     assert row.p < 0.001
     assert "may be a difference between groups" in row.note
+    assert may_be_group_difference(row, CONFIDENCE)
 
 
 def test_a_score_that_is_the_group_has_nothing_within_groups():

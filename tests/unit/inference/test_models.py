@@ -1,3 +1,5 @@
+"""The F tests of the linear models, against SciPy, pingouin, statsmodels and brute force."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +19,7 @@ FACTORS = ["condition", "group", "condition:group"]
 
 
 def study(sizes, conditions, covariates=(), seed=0):
-    """One row for each subject and condition, and the design. One size means no groups."""
+    """Return the cells with their values, and the design. A single size means no groups."""
     rng = np.random.default_rng(seed)
     groups, names = list("ABC"[: len(sizes)]), list("xyz"[:conditions])
     group_of = np.repeat(groups, sizes)

@@ -25,21 +25,23 @@ def normal(*shape, mean=0):
     return np.random.default_rng(1).normal(mean, size=shape)
 
 
-def test_differences_equal_a_step_down_over_every_turn_of_the_signs():
+def test_differences_equal_a_step_down_over_every_sign_flip():
     values = normal(10, 3, mean=[1.5, 0.7, 0]) + normal(10, 1)
     ranks = stats.rankdata(abs(values), axis=0)
     scores = np.sign(values) * stats.norm.ppf(0.5 + ranks / 22)
-    turned = abs(np.array(list(product([1, -1], repeat=10))) @ scores)
-    expected, least, left = np.empty(3), 0, list(np.argsort(-turned[0]))
-    while left:
-        least = max(least, np.mean(turned[:, left].max(axis=1) >= turned[0, left[0]] - 1e-9))
-        expected[left.pop(0)] = least
-    found = p_of(regression_of(values))
-    np.testing.assert_allclose(found.p, (turned >= turned[0] - 1e-9).mean(axis=0), atol=0.01)
-    np.testing.assert_allclose(found.p_corrected, expected, atol=0.01)
+    flipped = abs(np.array(list(product([1, -1], repeat=10))) @ scores)
+    expected, largest_p, remaining = np.empty(3), 0, list(np.argsort(-flipped[0]))
+    while remaining:
+        largest_p = max(
+            largest_p, np.mean(flipped[:, remaining].max(axis=1) >= flipped[0, remaining[0]] - 1e-9)
+        )
+        expected[remaining.pop(0)] = largest_p
+    result = p_of(regression_of(values))
+    np.testing.assert_allclose(result.p, (flipped >= flipped[0] - 1e-9).mean(axis=0), atol=0.01)
+    np.testing.assert_allclose(result.p_corrected, expected, atol=0.01)
 
 
-def test_groups_are_near_the_exact_van_der_waerden_test_and_no_bolder():
+def test_groups_are_near_the_exact_van_der_waerden_test_and_no_more_liberal():
     values = normal(16, 1) + 1.0 * (np.arange(16) < 8)[:, None]
     scores = stats.norm.ppf(stats.rankdata(values) / 17)
     exact = stats.permutation_test(
@@ -49,11 +51,11 @@ def test_groups_are_near_the_exact_van_der_waerden_test_and_no_bolder():
 
 
 def test_copies_of_a_test_cost_nothing_and_other_tests_do():
-    one = normal(20, 1, mean=0.6)
-    copies = p_of(regression_of(np.hstack([one, 2 * one])), regression_of(-one))
-    np.testing.assert_allclose(copies.p_corrected, p_of(regression_of(one)).p[0])
+    column = normal(20, 1, mean=0.6)
+    copies = p_of(regression_of(np.hstack([column, 2 * column])), regression_of(-column))
+    np.testing.assert_allclose(copies.p_corrected, p_of(regression_of(column)).p[0])
     others = np.random.default_rng(2).normal(size=(20, 3))
-    assert p_of(regression_of(one), regression_of(others)).p_corrected[0] > 2 * copies.p[0]
+    assert p_of(regression_of(column), regression_of(others)).p_corrected[0] > 2 * copies.p[0]
 
 
 def test_what_a_covariate_adds_to_the_values_changes_no_test():
@@ -76,9 +78,9 @@ def test_an_adjusted_effect_equals_statsmodels():
     fit = sm.OLS(y, np.column_stack([is_first, np.ones(30), age])).fit(cov_type="HC2")
     pooled = np.sqrt((11 * y[:12].var(ddof=1) + 17 * y[12:].var(ddof=1)) / 28)
     unit = pooled / (1 - 3 / (4 * 28 - 1))
-    found = adjusted_effects(regression_of(y[:, None], 12, age[:, None]))
+    result = adjusted_effects(regression_of(y[:, None], 12, age[:, None]))
     np.testing.assert_allclose(
-        [*found.estimate, *found.standard_error], [fit.params[0], fit.bse[0]] / unit
+        [*result.estimate, *result.standard_error], [fit.params[0], fit.bse[0]] / unit
     )
 
 

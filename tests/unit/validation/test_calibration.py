@@ -17,7 +17,9 @@ SMALLER = 20
 @pytest.mark.parametrize("study", STUDIES)
 def test_every_test_holds_its_level_and_finds_what_is_planted(study):
     scenarios = STUDIES[study].simulations.load()
-    small = (replace(one, simulations=one.simulations // SMALLER) for one in scenarios())
+    small = (
+        replace(scenario, simulations=scenario.simulations // SMALLER) for scenario in scenarios()
+    )
     rates = table_of(Rate, (rate for scenario in small for rate in simulate(scenario, 1)))
     rates["found"] = (rates.rate * rates.simulations).round()
     assert not rates.duplicated(["test", "case"]).any()
@@ -29,7 +31,7 @@ def test_every_test_holds_its_level_and_finds_what_is_planted(study):
         too_many = rows.found > stats.binom.ppf(0.999, rows.simulations, rows.target)
         assert not too_many.any(), rows[too_many].to_string()
 
-    # Coverage has no finding, and a resection's three places count as one test.
+    # Coverage has no finding, and a resection's three places count as scenario test.
     rates = rates[~rates.test.str.startswith("coverage")]
     for test, rows in rates.groupby(rates.test.str.split(", ").str[:2].str.join(", ")):
         assert rows.query("truth == 'null'").case.nunique() >= 2, test
@@ -44,7 +46,7 @@ def test_every_test_holds_its_level_and_finds_what_is_planted(study):
 )
 def test_verdicts_from_raw_signals(case, groups, is_real):
     """One study of each, with all the people of a small pool."""
-    (chosen,) = (own for own in [*NULLS, SLOW] if own.name == case)
+    (chosen,) = (candidate for candidate in [*NULLS, SLOW] if candidate.name == case)
     conditions = CONDITIONS[:1] if groups else CONDITIONS
     studies = Studies(chosen, conditions, groups, people=40 if groups else 20)
     assert studies(np.random.default_rng(0)) == {"any verdict": is_real}
@@ -59,8 +61,8 @@ def test_a_rate_and_its_error_are_those_of_a_coin():
 
 
 def test_the_target_covers_the_studies_that_are_not_configured(tmp_path):
-    said = snakemake(tmp_path, "--dry-run", "calibration", config=write_cohort(tmp_path))
-    assert sorted(planned_rules(said)) == [
+    output = snakemake(tmp_path, "--dry-run", "calibration", config=write_cohort(tmp_path))
+    assert sorted(planned_rules(output)) == [
         "calibration",
         *["simulate_calibration"] * 3,
         *["simulate_verdicts"] * 2,

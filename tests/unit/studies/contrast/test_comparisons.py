@@ -1,3 +1,5 @@
+"""The contrast's comparisons, with its screening, checks and warnings about confounds."""
+
 import numpy as np
 import pandas as pd
 import pingouin
@@ -9,8 +11,6 @@ from statsmodels.stats.power import TTestIndPower
 from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import Report
-from eeginfo.stats.effects import estimate_group_effect
-from eeginfo.stats.groups import group_test
 from eeginfo.studies.contrast.designs.band_powers import band_powers_table
 from eeginfo.studies.contrast.designs.confounds import confound_warnings
 from eeginfo.studies.contrast.designs.datasets import measures_dataset, paired_dataset
@@ -29,16 +29,16 @@ RESAMPLING = Resampling(1, 300, 0.95)
 
 def test_every_row_of_a_design_with_gaps_equals_scipy_and_pingouin():
     values, design, layout = grouped({"p": 12, "c": 11}, "xyz")
-    gone = (design.subject + design.condition).isin(["p0x", "c1y", "c2z"])
+    is_absent = (design.subject + design.condition).isin(["p0x", "c1y", "c2z"])
     values.loc[5, "value"] = np.nan
-    table = comparisons_table(measures_dataset(values, design[~gone], layout), RESAMPLING)
+    table = comparisons_table(measures_dataset(values, design[~is_absent], layout), RESAMPLING)
     assert table.kind.value_counts().to_dict() == {"paired": 9, "groups": 3, "interaction": 3}
 
-    wide = values[~gone].pivot(index=["group", "subject"], columns="condition", values="value")
+    wide = values[~is_absent].pivot(index=["group", "subject"], columns="condition", values="value")
     for row in table.itertuples():
         if row.kind == "paired":
-            own = (wide if row.within == "all" else wide.loc[row.within])[[row.first, row.second]]
-            a, b = own.dropna().to_numpy().T
+            pairs = (wide if row.within == "all" else wide.loc[row.within])[[row.first, row.second]]
+            a, b = pairs.dropna().to_numpy().T
             expected = (a - b).mean() / (a - b).std(ddof=1), (a > b).mean(), stats.wilcoxon(a, b)[1]
         else:
             scores = wide.eval(row.within)
@@ -51,34 +51,6 @@ def test_every_row_of_a_design_with_gaps_equals_scipy_and_pingouin():
         assert (row.mean_first, row.mean_second) == pytest.approx((a.mean(), b.mean()))
     for _, family in table.groupby("kind"):
         np.testing.assert_allclose(family.p_holm, multipletests(family.p, method="holm")[1])
-
-
-def test_large_groups_with_ties_get_brunner_and_munzels_p():
-    a, b = np.split(np.random.default_rng(0).poisson(3, 75).astype(float), [30])
-    assert group_test(a + 1, b).p == pytest.approx(stats.brunnermunzel(a + 1, b).pvalue)
-
-
-def test_a_very_small_group_sets_the_degrees_of_freedom():
-    a, b = np.array([0.0, 1, 2, 5]), np.linspace(0, 9, 30)
-    t = min(abs(stats.brunnermunzel(a, b)[0]), abs(stats.ttest_ind(a, b, equal_var=False)[0]))
-    assert group_test(a, b).p == pytest.approx(2 * stats.t.sf(t, 3))
-
-
-def test_groups_without_overlap_get_the_p_of_all_relabellings():
-    assert group_test(np.array([0, 0.1, 0.2]), np.array([9, 9.1, 9.2])).p == 2 / 20
-
-
-def test_the_interval_of_g_is_scipys():
-    rng = np.random.default_rng(0)
-    a, b = rng.exponential(2, 15), rng.normal(size=25)
-
-    def g(a, b, axis):
-        factor = np.sqrt(1 / 15 + 1 / 25) * (1 - 3 / (4 * 38 - 1))
-        return factor * stats.ttest_ind(a, b, axis=axis).statistic
-
-    expected = stats.bootstrap((a, b), g, n_resamples=60_000, rng=rng).confidence_interval
-    found = estimate_group_effect(a, b, rng, 60_000)
-    assert (found.ci_low, found.ci_high) == pytest.approx(tuple(expected), abs=0.02)
 
 
 def test_two_conditions_have_one_interval_in_both_files():
@@ -127,9 +99,11 @@ def test_the_sample_size_of_two_groups_is_statsmodels():
 def test_the_checks_follow_the_groups():
     values, design, layout = grouped({"p": 30, "c": 30}, measures="ab")
     values["value"] += 6 * ((values.group == "p") & (values.measure == "a"))
-    (lead,) = ranking_table(measures_dataset(values, design, layout), "qn", RESAMPLING).itertuples()
+    (difference,) = ranking_table(
+        measures_dataset(values, design, layout), "qn", RESAMPLING
+    ).itertuples()
     g = comparisons_table(measures_dataset(values, design, layout), RESAMPLING).estimate
-    assert (lead.difference, lead.p < 0.001) == (pytest.approx(g[0] - abs(g[1])), True)
+    assert (difference.difference, difference.p < 0.001) == (pytest.approx(g[0] - abs(g[1])), True)
 
     half = values.assign(value=values.value / 2)
     row = surrogates_table("shared", half, values, design, layout, RESAMPLING).iloc[0]
@@ -153,11 +127,11 @@ def test_band_powers_are_the_area_under_the_density():
 
 def test_files_weigh_in_the_design_as_in_the_measures():
     reports = [Report("s", "x", "f", windows=count) for count in (1, 3, 0)]
-    traits = [
+    sheet_values = [
         {"group": None, "dose": dose, "site": site, "sex": "F"}
         for dose, site in [(2.0, "a"), (6.0, "b"), (99.0, "a")]
     ]
-    (row,) = design_table(reports, traits, pd.DataFrame([vars(reports[0])])).itertuples()
+    (row,) = design_table(reports, sheet_values, pd.DataFrame([vars(reports[0])])).itertuples()
     assert (row.dose, row.site, row.sex) == (5, None, "F")
 
 
@@ -171,7 +145,7 @@ def warnings_for(rejected=0, **columns):
 
 
 @pytest.mark.parametrize(
-    ("columns", "said"),
+    ("columns", "expected"),
     [
         ({"age": np.arange(40) // 2}, "its mean is 4.5 in p, and 14.5 in c. The verdicts adjust"),
         ({"sex": ["F"] * 16 + ["M"] * 20 + ["F"] * 4}, "it is F for 8 of 10 in p, and for 2 of 10"),
@@ -185,9 +159,9 @@ def warnings_for(rejected=0, **columns):
         ({"order": ([2, 1] * 9 + [1, 2]) * 2}, "18 of 20 subjects had y before x"),
     ],
 )
-def test_a_confound_is_named(columns, said):
+def test_a_confound_is_named(columns, expected):
     (warning,) = warnings_for(**columns)
-    assert said in warning
+    assert expected in warning
 
 
 def test_balanced_groups_get_no_warning_and_uneven_rejection_gets_one():

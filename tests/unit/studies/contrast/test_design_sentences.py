@@ -1,4 +1,4 @@
-"""What is said of null, reversed and missing results in designs beyond the paper's."""
+"""What is expected of null, reversed and missing results in designs beyond the paper's."""
 
 import numpy as np
 import pandas as pd
@@ -22,11 +22,14 @@ def paragraphs(effect, n=20, conditions="x"):
     values["value"] = np.tile(noise - noise.groupby(values.condition).transform("mean"), 2)
     values["value"] += effect * ((values.group == "p") & (values.condition == "x"))
     verdicts = verdicts_of(values, design, layout)
-    return [headline(rows_of(verdicts, own), own, layout) for own in comparisons_of(layout)]
+    return [
+        headline(rows_of(verdicts, comparison), comparison, layout)
+        for comparison in comparisons_of(layout)
+    ]
 
 
 @pytest.mark.parametrize(
-    ("effect", "n", "said"),
+    ("effect", "n", "expected"),
     [
         (3, 20, "A is higher in p than in c."),
         (-3, 20, "A is lower in p than in c."),
@@ -35,9 +38,9 @@ def paragraphs(effect, n=20, conditions="x"):
         (9, 3, "too few subjects for any test, so no claim is made about them."),
     ],
 )
-def test_two_groups(effect, n, said):
+def test_two_groups(effect, n, expected):
     (text,) = paragraphs(effect, n)
-    assert text.endswith(said)
+    assert text.endswith(expected)
 
 
 def test_each_comparison_of_two_by_two_says_its_own_direction():
@@ -50,7 +53,7 @@ def test_each_comparison_of_two_by_two_says_its_own_direction():
 
 
 @pytest.mark.parametrize(
-    ("verdicts", "roles", "said"),
+    ("verdicts", "roles", "expected"),
     [
         (
             ["doubtful", "equivalent"],
@@ -65,14 +68,14 @@ def test_each_comparison_of_two_by_two_says_its_own_direction():
         ),
     ],
 )
-def test_doubts_and_hypotheses_in_the_headline(verdicts, roles, said):
+def test_doubts_and_hypotheses_in_the_headline(verdicts, roles, expected):
     layout = grouped({"p": 2, "c": 2}, measures="ab")[2]
     rows = pd.DataFrame(SCORES | {"verdict": verdicts, "role": roles, "note": ""})
-    assert headline(rows, comparisons_of(layout)[0], layout).endswith(said)
+    assert headline(rows, comparisons_of(layout)[0], layout).endswith(expected)
 
 
 @pytest.mark.parametrize(
-    ("p", "note", "said"),
+    ("p", "note", "expected"),
     [
         ([0.2, 0.01], "", "Significant after correction: r = −0.70 for B."),
         ([0.2, 0.2], "", "Significant after correction: none."),
@@ -84,14 +87,14 @@ def test_doubts_and_hypotheses_in_the_headline(verdicts, roles, said):
         ([NAN, NAN], "", "no correlation could be tested; associations.tsv says why."),
     ],
 )
-def test_associations(p, note, said):
+def test_associations(p, note, expected):
     columns = {"score": "dose", "level": "between", "n": 9, "estimate": [0.7, -0.7], "note": note}
     table = pd.DataFrame(SCORES | columns | {"p_holm": p})
     (text,) = association_findings(table, layout_of("ab"))
-    assert text.endswith(said)
+    assert text.endswith(expected)
 
 
 def test_the_methods_count_the_groups_and_who_lacks_a_condition():
     _, design, layout = grouped({"p": 3, "c": 2}, "xyz")
-    said = "We compared x, y and z in 5 subjects (3 p, 2 c), of whom 1 lacked a condition"
-    assert design_text(design[1:], layout) == said
+    expected = "We compared x, y and z in 5 subjects (3 p, 2 c), of whom 1 lacked a condition"
+    assert design_text(design[1:], layout) == expected

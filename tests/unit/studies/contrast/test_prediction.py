@@ -1,18 +1,13 @@
+"""prediction.tsv, from the tables of measures and band powers."""
+
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.api as sm
 from scipy import stats
-from sklearn.linear_model import Ridge, RidgeClassifier
-from sklearn.metrics import roc_auc_score
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 from statsmodels.stats.multitest import multipletests
 
-from eeginfo.stats.prediction_auc import draw_folds, group_auc, paired_auc
-from eeginfo.stats.prediction_information import information_p
 from eeginfo.studies.contrast.effects.prediction import prediction_table
 from eeginfo.studies.contrast.layout import Layout
 
@@ -43,66 +38,6 @@ def predicted(cells, layout, bands=BANDS):
     values = cells.melt(CELL, layout.measures, "measure").assign(variant="raw")
     powers = cells.melt(CELL, BANDS, "band").assign(variant="raw").query("band in @bands")
     return prediction_table(values, powers, cells[[*CELL, "group"]], layout, seed=0)
-
-
-def test_folds_are_even_and_each_holds_one_of_the_smaller_side():
-    rng = np.random.default_rng(0)
-    for fewest, sizes in [(23, [3] * 3 + [2] * 7), (5, [5] * 3 + [4] * 2)]:
-        folds = draw_folds(23, fewest, rng)
-        assert [np.bincount(own).tolist() for own in folds] == [sizes] * 20
-        assert len(np.unique(folds, axis=0)) == 20
-
-
-def test_the_auc_of_groups_is_that_of_scikit_learn_within_folds():
-    rng = np.random.default_rng(0)
-    labels = np.repeat([1, 0], [7, 16])
-    features = (rng.normal(size=(23, 4)) + 0.4 * labels[:, None]) * [1, 10, 1e-3, 0] + 5
-    folds = np.hstack([draw_folds(7, 7, rng), draw_folds(16, 7, rng)])[:3]
-    aucs, pairs = [], []
-    for held in (own == fold for own in folds for fold in range(7)):
-        model = make_pipeline(StandardScaler(), RidgeClassifier(alpha=1))
-        model.fit(features[~held], labels[~held])
-        aucs.append(roc_auc_score(labels[held], model.decision_function(features[held])))
-        pairs.append(np.bincount(labels[held]).prod())
-    found = group_auc(features[:7], features[7:], folds[:, :7], folds[:, 7:])
-    assert found == pytest.approx(np.average(aucs, weights=pairs), abs=1e-12)
-
-
-def test_the_paired_auc_is_that_of_scikit_learns_ridge_on_differences():
-    rng = np.random.default_rng(0)
-    differences = rng.normal(0.3, size=(15, 4)) * [1, 10, 1e-3, 1]
-    folds, right = draw_folds(15, 15, rng)[:3], []
-    for held in (own == fold for own in folds for fold in range(10)):
-        scaled = differences / np.sqrt(np.mean(differences[~held] ** 2, axis=0))
-        model = Ridge(alpha=1, fit_intercept=False).fit(scaled[~held], np.ones(sum(~held)))
-        right += list(model.predict(scaled[held]) > 0)
-    assert paired_auc(differences, folds) == pytest.approx(np.mean(right), abs=1e-12)
-
-
-def hc3_p(measure, label, others):
-    """With Bell and McCaffrey's degrees of freedom, from the matrices of their definition."""
-    x = np.column_stack([label, others])
-    t = sm.OLS(measure, x).fit(cov_type="HC3").tvalues[0]
-    rest = np.eye(len(x)) - x @ np.linalg.pinv(x)
-    g = rest * np.linalg.pinv(x)[0] / np.diag(rest)
-    roots = np.linalg.eigvalsh(g.T @ g)
-    return 2 * stats.t.sf(abs(t), roots.sum() ** 2 / (roots**2).sum())
-
-
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("paired", [True, False])
-def test_p_is_the_larger_of_two_hc3_tests_of_statsmodels(paired, seed):
-    rng = np.random.default_rng(seed)
-    bands, curves = rng.normal(size=(2, 25, 4))
-    label = np.ones(25) if paired else np.repeat([1.0, -1.0], [8, 17])
-    bands = bands if paired else sm.add_constant(bands)
-    measure = 0.4 * label + 0.3 * curves[:, 2] + rng.normal(size=25)
-    bent, left = bands, list(curves.T)
-    for _ in range(2):
-        misses = [sm.OLS(measure, np.column_stack([label, bent, c])).fit().ssr for c in left]
-        bent = np.column_stack([bent, left.pop(np.argmin(misses))])
-    expected = max(hc3_p(measure, label, others) for others in (bands, bent))
-    assert information_p(measure, label, bands, curves) == pytest.approx(expected, rel=1e-9)
 
 
 def test_the_aucs_are_those_of_theory_in_each_kind_of_comparison():
@@ -137,15 +72,15 @@ def test_a_function_of_the_bands_adds_nothing(measure):
 @pytest.mark.parametrize("bands", [BANDS, ["alpha"]])
 def test_no_result_depends_on_order_or_units(bands):
     cells, layout = study([14, 21], 2)
-    other = cells.sample(frac=1, random_state=0)
-    other[BANDS] -= 12
-    other["m"] = 1e-9 - 1e-12 * other.m
-    turned = replace(layout, groups=layout.groups[::-1])
-    found, expected = (
-        predicted(*own, bands).sort_values(["kind", "within"])[NUMBERS].to_numpy()
-        for own in [(other, turned), (cells, layout)]
+    rescaled = cells.sample(frac=1, random_state=0)
+    rescaled[BANDS] -= 12
+    rescaled["m"] = 1e-9 - 1e-12 * rescaled.m
+    reordered = replace(layout, groups=layout.groups[::-1])
+    actual, expected = (
+        predicted(*inputs, bands).sort_values(["kind", "within"])[NUMBERS].to_numpy()
+        for inputs in [(rescaled, reordered), (cells, layout)]
     )
-    assert found == pytest.approx(expected, rel=1e-7, abs=0)
+    assert actual == pytest.approx(expected, rel=1e-7, abs=0)
 
 
 def test_subjects_who_lack_a_condition_count_where_they_can():

@@ -1,3 +1,5 @@
+"""The test of whether one measure has a larger effect than another."""
+
 from itertools import combinations
 
 import numpy as np
@@ -45,10 +47,10 @@ def test_the_interval_touches_zero_at_the_confidence_of_its_p(estimator):
     assert 0 < row["difference"] < row["ci_high"]
 
 
-def test_signs_and_units_change_nothing_and_a_copy_has_no_lead():
+def test_signs_and_units_change_nothing_and_a_copy_does_not_differ():
     a, b = scores(20)
-    plain, turned = ranking(a=a, b=b), ranking(a=-1e-6 * a, b=3 * b)
-    np.testing.assert_allclose(turned[TESTED], plain[TESTED])
+    plain, rescaled = ranking(a=a, b=b), ranking(a=-1e-6 * a, b=3 * b)
+    np.testing.assert_allclose(rescaled[TESTED], plain[TESTED])
     assert ranking(a=a, b=0.1 * a)["p"].tolist() == pytest.approx([1, 1])
 
 

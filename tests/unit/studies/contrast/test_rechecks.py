@@ -16,7 +16,7 @@ UNFILTERED = {"channels": CHANNELS, "passband": [None, None]}
 
 
 def noise_in(segment):
-    """Channels x the bands that lie under 50 Hz."""
+    """Return the noise densities, as channels x the bands below 50 Hz."""
     meter = NoiseMeter()
     meter.add(segment)
     return np.array(list(meter.densities().values()))[:, :7]
@@ -34,13 +34,14 @@ def test_a_quiet_recording_is_made_as_noisy_as_those_it_is_compared_with():
     segments = [segment_of(rng.normal(0, sd, (100_000, 4)), **UNFILTERED) for sd in (1, 3)]
     qualities = []
     for subject, segment in zip("ab", segments, strict=True):
-        (meter := NoiseMeter()).add(segment)
+        meter = NoiseMeter()
+        meter.add(segment)
         key = {"subject": subject, "condition": "c", "variant": "v"}
         qualities.append(SimpleNamespace(**key, noise=meter.densities()))
     shortfalls = noise_shortfalls(qualities, {"a": "quiet", "b": "noisy"})
-    for segment, own in zip(segments, shortfalls, strict=True):
-        assert with_noise(segment, own.densities, rng).x.std() == pytest.approx(3, rel=0.02)
-    assert not any(np.any([*own.densities.values()]) for own in noise_shortfalls(qualities, {}))
+    for segment, shortfall in zip(segments, shortfalls, strict=True):
+        assert with_noise(segment, shortfall.densities, rng).x.std() == pytest.approx(3, rel=0.02)
+    assert not any(np.any([*s.densities.values()]) for s in noise_shortfalls(qualities, {}))
 
 
 def test_the_low_band_keeps_slow_waves_and_loses_fast_ones():
@@ -66,5 +67,5 @@ def test_a_floor_keeps_the_spectra_of_the_core_and_nothing_between_them():
     x += 2 * x[:, :1]
     floor = independent(segment_of(x, core=[0, 2], channels=CHANNELS), np.random.default_rng(0)).x
     assert abs(np.corrcoef(floor.T)[0, 1]) < 0.05
-    before, after = (signal.welch(own, nperseg=64, axis=0)[1] for own in (x[:, [0, 2]], floor))
+    before, after = (signal.welch(y, nperseg=64, axis=0)[1] for y in (x[:, [0, 2]], floor))
     np.testing.assert_allclose(after[1:], before[1:], rtol=0.2)

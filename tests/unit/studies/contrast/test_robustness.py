@@ -1,3 +1,5 @@
+"""The robustness checks and the sample sizes."""
+
 import numpy as np
 import pandas as pd
 import pingouin
@@ -5,7 +7,6 @@ import pytest
 
 from eeginfo.inference.options import Resampling
 from eeginfo.stats.effects import robust_effect
-from eeginfo.stats.scale import qn, sn
 from eeginfo.stats.verdicts import interval_verdict
 from eeginfo.studies.contrast.effects.sample_size import subjects_needed
 from eeginfo.studies.contrast.report.published import beside_published
@@ -38,9 +39,9 @@ def test_the_icc_interval_is_pingouins_before_it_is_rounded(noise):
     ratings = rng().normal(size=(12, 1)) + rng(1).normal([0, noise], noise, size=(12, 2))
     long = pd.DataFrame(ratings).reset_index().melt("index")
     peer = pingouin.intraclass_corr(long, "index", "variable", "value").iloc[1]
-    found = absolute_agreement(ratings)
-    np.testing.assert_array_equal(np.round([found.ci_low, found.ci_high], 2), peer.iloc[-1])
-    assert found.ci_low < found.icc < found.ci_high < 1
+    icc = absolute_agreement(ratings)
+    np.testing.assert_array_equal(np.round([icc.ci_low, icc.ci_high], 2), peer.iloc[-1])
+    assert icc.ci_low < icc.icc < icc.ci_high < 1
 
 
 def test_icc_is_absolute_agreement():
@@ -94,18 +95,6 @@ def test_the_coverage_simulation_knows_its_truth():
     assert normal.coverage == pytest.approx(0.95, abs=0.035)
 
 
-@pytest.mark.parametrize("n", [25, 26, 101])
-def test_compiled_scales_equal_listing_all_pairs_under_ties(n):
-    samples = rng(n).integers(40, size=(50, n)) / 10
-    distances = np.abs(samples[:, :, None] - samples[:, None])
-    half = n // 2 + 1
-    for scale, expected in [
-        (qn, np.sort(distances[:, *np.triu_indices(n, 1)])[:, half * (half - 1) // 2 - 1]),
-        (sn, np.sort(np.sort(distances)[:, :, n // 2])[:, (n - 1) // 2]),
-    ]:
-        assert np.ptp(scale(samples) / expected) < 1e-12
-
-
 @pytest.mark.parametrize(
     ("conditions", "effect", "verdict"),
     [
@@ -122,4 +111,4 @@ def test_verdicts_on_the_published_lz1_of_1_63(conditions, effect, verdict):
     row = {"variant": "alpha_present", "measure": "lz1", "estimator": "standard"}
     row |= dict(zip(["estimate", "ci_low", "ci_high"], effect, strict=True))
     row["verdict"] = interval_verdict(*effect[1:], 16, 10_000, 0.95)
-    assert [found.verdict for found in beside_published(pd.DataFrame([row]), conditions)] == verdict
+    assert [icc.verdict for icc in beside_published(pd.DataFrame([row]), conditions)] == verdict

@@ -167,10 +167,13 @@ def test_beside_the_paper(lz1, lz2, said):
     assert said in findings.agreement(list(beside), layout)
 
 
-def grid(own, *others):
+def grid(estimate, *others):
     """The study's estimate, then each other analysis as what differs from it."""
     study = dict.fromkeys([*CHOICES, "order"], "own") | {"variant": "v", "measure": "a", "n": 20}
-    rows = [{"is_study": True, "estimate": own}, *({"is_study": False} | row for row in others)]
+    rows = [
+        {"is_study": True, "estimate": estimate},
+        *({"is_study": False} | row for row in others),
+    ]
     points = pd.DataFrame([study | row for row in rows])
     verdicts = np.select([points.estimate > 0, points.estimate < 0], ["higher", "lower"], "")
     return points.assign(

@@ -23,7 +23,7 @@ def study(effects, n=20, **layout):
     return values, design, layout
 
 
-def said(table):
+def verdicts_and_doubts(table):
     return list(zip(table.verdict, table.doubts, strict=True))
 
 
@@ -34,7 +34,7 @@ def said(table):
 def test_a_finding_must_pass_each_recheck(recheck, again, note):
     altered = {recheck: study({"a": again, "b": -3, "c": 3})[0]}
     table = verdicts_of(*study({"a": 3, "b": -3, "c": 0}), **altered)
-    assert said(table) == [("doubtful", EQUIPMENT), ("lower", ""), ("not shown", "")]
+    assert verdicts_and_doubts(table) == [("doubtful", EQUIPMENT), ("lower", ""), ("not shown", "")]
     assert table.note[0].startswith(f"it {note}")
 
 
@@ -43,14 +43,20 @@ def test_a_covariate_that_explains_a_finding_is_named():
     age = np.tile(np.linspace(20, 50, 20), 2) + 20 * (design.group == "p")
     values["value"] += 0.2 * np.repeat(age.to_numpy(), 2) * (values.measure == "a")
     table = verdicts_of(values, design.assign(age=age.astype(str)), layout)
-    assert said(table) == [("doubtful", "it is not shown after adjusting for age"), ("higher", "")]
+    assert verdicts_and_doubts(table) == [
+        ("doubtful", "it is not shown after adjusting for age"),
+        ("higher", ""),
+    ]
     assert set(table.adjusted_for) == {"age"}
 
 
 def test_a_covariate_that_is_the_group_leaves_only_doubt():
     values, design, layout = study({"a": 3, "b": 0}, covariates=["site"])
     table = verdicts_of(values, design.assign(site=design.group), layout)
-    assert said(table) == [("doubtful", "it cannot be told from site"), ("not tested", "")]
+    assert verdicts_and_doubts(table) == [
+        ("doubtful", "it cannot be told from site"),
+        ("not tested", ""),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -67,7 +73,7 @@ def test_a_covariate_that_is_the_group_leaves_only_doubt():
 )
 def test_sides_that_were_recorded_or_cleaned_differently(column, in_p, in_c, doubt):
     table = verdicts_of(*study({"a": 3}), **{column: [in_p] * 20 + [in_c] * 20})
-    assert said(table) == [("doubtful" if doubt else "higher", doubt)]
+    assert verdicts_and_doubts(table) == [("doubtful" if doubt else "higher", doubt)]
 
 
 def test_one_other_count_of_channels_puts_a_doubt_on_what_grows_with_it():
@@ -75,12 +81,12 @@ def test_one_other_count_of_channels_puts_a_doubt_on_what_grows_with_it():
     channels = ["Fz, Cz"] + ["Fz, Cz, Pz"] * 39
     doubt = "the recordings differ in their number of channels"
     table = verdicts_of(values, design, layout, channels=channels)
-    assert said(table) == [("doubtful", doubt), ("higher", "")]
+    assert verdicts_and_doubts(table) == [("doubtful", doubt), ("higher", "")]
     recordings = pd.DataFrame({"channels": channels, "core_channels": ""})
     assert "2 to 3 channels, and values of A from" in texts(count_warnings(recordings, layout))[0]
 
     table = verdicts_of(values, design, layout, channels=channels, core_channels="Fz, Cz")
-    assert said(table) == [("higher", "")] * 2
+    assert verdicts_and_doubts(table) == [("higher", "")] * 2
     assert not count_warnings(recordings.assign(core_channels="Fz, Cz"), layout)
 
 
@@ -114,8 +120,8 @@ def test_a_floor_over_a_tenth_is_named(floor, warned):
     values, design, layout = study({"a": 0})
     rechecks = values.assign(analysis="independent", value=floor)
     floors = floors_table(values.assign(value=2.0), rechecks, design, layout)
-    found = texts(floor_warnings(floors, replace(layout, units={"a": "nats"})))
-    assert ["0.5 nats for A (25% of its value)" in text for text in found] == [True] * warned
+    warnings = texts(floor_warnings(floors, replace(layout, units={"a": "nats"})))
+    assert ["0.5 nats for A (25% of its value)" in text for text in warnings] == [True] * warned
 
 
 def test_numbered_sites_explain_a_finding_only_as_categories():
@@ -124,7 +130,7 @@ def test_numbered_sites_explain_a_finding_only_as_categories():
     values["value"] += 8 * (design.site == "2")
     assert verdicts_of(values, design, layout).verdict[0] == "higher"
     layout = replace(layout, categories=["site"])
-    assert said(verdicts_of(values, design, layout)) == [
+    assert verdicts_and_doubts(verdicts_of(values, design, layout)) == [
         ("doubtful", "it is not shown after adjusting for site")
     ]
     assert list(fit_models(measures_dataset(values, design, layout)).df_num) == [1, 2]

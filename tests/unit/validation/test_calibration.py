@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 from eeginfo.publishing.tsv import table_of
-from eeginfo.stats.calibration import LEVEL, Rate, null, simulate
+from eeginfo.stats.calibration import Rate, null, simulate
+from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.registry import STUDIES
 from eeginfo.validation.contrast.verdicts import CONDITIONS, GROUPS, NULLS, SLOW, Studies
 from support import planned_rules, snakemake, write_cohort

@@ -20,21 +20,22 @@ from eeginfo.studies.contrast.values.collect import read_values
 from eeginfo.studies.contrast.verdicts.notices import count_warnings, floor_warnings
 
 with current_job() as job:
+    layout, groups = job.params.layout, job.params.groups
     kept = read_table(job.input.kept)
-    values = of_kept(read_values(job.input.measured, job.params.layout.regions), kept)
+    values = of_kept(read_values(job.input.measured, layout.regions), kept)
+    values = sensible(values, layout)
     reports = read_records(Report, job.input.reports)
-    values = sensible(values, job.params.layout)
     outliers, epochs = read_table(job.input.outliers), read_table(job.input.epochs)
     design = without_outliers(read_design(job.input.design), outliers)
-    analysed, groups = set(design[RECORDING].itertuples(index=False)), job.params.groups
+    analysed = set(design[RECORDING].itertuples(index=False))
     write_table(job.output.kept, table_of(Side, sides_of(reports, analysed, groups)))
     notices = loss_warnings(reports, analysed, groups, job.params.epochs)
     notices += skip_warnings(read_records(Report, [job.input.dropped]))
-    notices += confound_warnings(design, epochs, job.params.layout)
-    notices += trial_warnings(kept, job.params.layout)
-    notices += undeclared_channels(values, job.params.layout)
-    notices += count_warnings(of_kept(kept, design), job.params.layout)
-    notices += floor_warnings(read_table(job.input.floors), job.params.layout)
+    notices += confound_warnings(design, epochs, layout)
+    notices += trial_warnings(kept, layout)
+    notices += undeclared_channels(values, layout)
+    notices += count_warnings(of_kept(kept, design), layout)
+    notices += floor_warnings(read_table(job.input.floors), layout)
     notices += exclusion_warnings(outliers)
     notices += epoch_warnings(epochs, job.params.pool)
     notices += recording_warnings(reports, kept, value_notes(values, job.params.calls))

@@ -9,13 +9,13 @@ from numpy.random import Generator
 
 from eeginfo.arrays import Floats
 from eeginfo.inference.unadjusted import conventional_test
-from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.effect_differences import compare_effects
 from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import hedges_g
 from eeginfo.stats.multicomp import holm
 from eeginfo.stats.outliers import group_fences
-from eeginfo.stats.verdicts import CLEAR
+from eeginfo.stats.verdicts import CLEAR, LEVEL
 from eeginfo.studies.contrast.robustness.surrogates import unexplained_effect
 from eeginfo.validation.contrast import paired
 from eeginfo.validation.contrast.paired import HALVES, MEASURES, RESAMPLING, SKEWED_TARGET

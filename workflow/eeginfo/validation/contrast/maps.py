@@ -5,8 +5,9 @@ from functools import partial
 
 from numpy.random import Generator
 
-from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.max_t import group_max_t, paired_max_t
+from eeginfo.stats.verdicts import LEVEL
 from eeginfo.validation.contrast import groups, paired
 
 PERMUTATIONS = 400

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.random import Generator
 
 from eeginfo.arrays import Floats
-from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.coding import Term, factor_terms
 from eeginfo.stats.correlation import between_subjects, within_subjects
 from eeginfo.stats.linear_model import term_tests
+from eeginfo.stats.verdicts import LEVEL
 
 # A score and a measure, each as subjects x conditions.
 Pair = tuple[Floats, Floats]

@@ -11,11 +11,11 @@ from numpy.random import Generator
 from eeginfo.arrays import Floats
 from eeginfo.inference.options import Resampling
 from eeginfo.stats.bootstrap import Statistic
-from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.effect_differences import compare_effects
 from eeginfo.stats.effects import estimate_effect, robust_effect, standard_effect
 from eeginfo.stats.multicomp import holm
-from eeginfo.stats.verdicts import CLEAR
+from eeginfo.stats.verdicts import CLEAR, LEVEL
 from eeginfo.stats.wilcoxon import signed_rank_test
 from eeginfo.studies.contrast.robustness.coverage import TRUE_EFFECTS, simulated_effect
 from eeginfo.studies.contrast.robustness.reliability import absolute_agreement

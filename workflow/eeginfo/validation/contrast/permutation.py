@@ -8,8 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from eeginfo.stats.adjusted import adjusted_effects
-from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.permutation import Regression, permutation_tests
+from eeginfo.stats.verdicts import LEVEL
 from eeginfo.validation.contrast import groups
 from eeginfo.validation.contrast.groups import Study
 

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.random import Generator
 
 from eeginfo.arrays import Floats
-from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.prediction import Predictors, group_gain, paired_gain
 from eeginfo.stats.prediction_information import nonlinear_terms
+from eeginfo.stats.verdicts import LEVEL
 
 # Log10 powers from delta to gamma: their means, their SD, and how an informative spectrum differs.
 SPECTRUM = np.array([1.2, 0.9, 1.0, 0.5, 0.0])

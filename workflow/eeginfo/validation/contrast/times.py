@@ -19,7 +19,8 @@ from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.tables import RECORDING
 from eeginfo.recordings.trials import Timing
-from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
+from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.responses.tables import time_effects_table, trial_courses_table
 from eeginfo.studies.contrast.responses.windows import measure_over_time
 

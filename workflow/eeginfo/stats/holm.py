@@ -1,1 +1,0 @@
-from eeginfo.stats.multicomp import holm as holm

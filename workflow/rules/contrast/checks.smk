@@ -190,6 +190,8 @@ rule tabulate_reliability:
 
 
 rule simulate_coverage:
+    input:
+        RESET,
     output:
         COVERED,
     conda:

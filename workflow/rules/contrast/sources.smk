@@ -6,6 +6,8 @@ if CONTRAST.simulated:
     TARGETS += [CONTRAST_SIMULATED / "recordings.tsv", CONTRAST_SIMULATED / "truth.tsv"]
 
     rule simulate_contrast:
+        input:
+            RESET,
         output:
             edf=[source.path for source in CONTRAST.cohort],
             sheet=CONTRAST_SIMULATED / "recordings.tsv",
@@ -21,6 +23,8 @@ if CONTRAST.simulated:
             "../../scripts/contrast/simulate_contrast.py"
 
     rule simulated_truth:
+        input:
+            RESET,
         output:
             CONTRAST_SIMULATED / "truth.tsv",
         conda:
@@ -37,6 +41,8 @@ if CONTRAST.simulated:
 # The downloaded files are not declared as outputs, since Snakemake would delete them all if the
 # job failed.
 rule fetch_physionet:
+    input:
+        RESET,
     output:
         VERIFIED,
     conda:

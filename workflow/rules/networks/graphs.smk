@@ -27,6 +27,8 @@ if NETWORKS.simulated:
     TARGETS += [RESULTS / "simulated" / "networks" / "recordings.tsv"]
 
     rule simulate_networks:
+        input:
+            RESET,
         output:
             edf=[source.path for source in NETWORKS.cohort],
             sheet=RESULTS / "simulated" / "networks" / "recordings.tsv",

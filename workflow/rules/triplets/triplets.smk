@@ -24,6 +24,8 @@ if TRIPLETS.simulated:
     TARGETS += [TRIPLETS_SIMULATED / "recordings.tsv", TRIPLETS_SIMULATED / "electrodes.tsv"]
 
     rule simulate_triplets:
+        input:
+            RESET,
         output:
             edf=[source.path for source in TRIPLETS.cohort],
             sheet=TRIPLETS_SIMULATED / "recordings.tsv",

@@ -94,6 +94,42 @@ def test_associations(p, note, expected):
     assert text.endswith(expected)
 
 
+@pytest.mark.parametrize(
+    ("verdict", "groups", "conditions", "channels_differ", "ending"),
+    [
+        ("not shown", "pc", "xy", False, "evidence of a group × condition interaction."),
+        ("not tested", "pc", "xy", False, "evidence of a group × condition interaction."),
+        ("not shown", "pc", "xy", True, "evidence of an overall group × condition interaction."),
+        (
+            "doubtful",
+            "pc",
+            "xy",
+            False,
+            "clear evidence of a group × condition interaction; the finding for A is doubtful.",
+        ),
+        (
+            "not shown",
+            "pc",
+            "xyz",
+            False,
+            "evidence of a group × condition interaction (p versus c, y versus z).",
+        ),
+        (
+            "not shown",
+            "pcd",
+            "xy",
+            False,
+            "evidence of a group × condition interaction (c versus d, x versus y).",
+        ),
+    ],
+)
+def test_an_absent_interaction(verdict, groups, conditions, channels_differ, ending):
+    layout = grouped(dict.fromkeys(groups, 2), conditions, measures="ab")[2]
+    rows = pd.DataFrame(SCORES | {"verdict": [verdict, "not shown"], "role": "", "note": ""})
+    interaction = comparisons_of(layout)[-1]
+    assert headline(rows, interaction, layout, channels_differ) == f"There was no {ending}"
+
+
 def test_the_methods_count_the_groups_and_who_lacks_a_condition():
     _, design, layout = grouped({"p": 3, "c": 2}, "xyz")
     expected = "We compared x, y and z in 5 subjects (3 p, 2 c), of whom 1 lacked a condition"

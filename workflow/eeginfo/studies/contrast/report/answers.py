@@ -56,10 +56,8 @@ def answers(
         question = capitalised(comparison.question)
         if covariates := rows["adjusted_for"].iloc[0]:
             question += f", adjusted for {covariates}"
-        sentences = [
-            headline(rows, comparison, layout),
-            channel_finding(read, rows, comparison, layout),
-        ]
+        on_channels = channel_finding(read, rows, comparison, layout)
+        sentences = [headline(rows, comparison, layout, bool(on_channels)), on_channels]
         yield Answer(
             question=question,
             variant=spoken(variant) if len(layout.variants) > 1 else "",

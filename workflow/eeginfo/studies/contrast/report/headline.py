@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from eeginfo.core.names import spoken
 from eeginfo.errors import shorten
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, EQUIVALENT, NOT_TESTED, PRIMARY, TOO_FEW
@@ -13,12 +14,17 @@ MAX_MEASURES_NAMED = 3
 MAX_CHANNELS_NAMED = 4
 
 
-def headline(rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> str:
-    """Summarise one variant's verdicts, or only the primary ones if there are any."""
+def headline(
+    rows: pd.DataFrame, comparison: Comparison, layout: Layout, channels_differ: bool = False
+) -> str:
+    """Summarise one variant's verdicts, or only the primary ones if there are any.
+
+    `channels_differ` says that a sentence on single channels follows, which this must not deny.
+    """
     primary = where(rows, role=PRIMARY)
     if len(primary):
-        return f"Primary hypothesis: {_sentence(primary, comparison, layout)}"
-    return _sentence(rows, comparison, layout)
+        return f"Primary hypothesis: {_sentence(primary, comparison, layout, channels_differ)}"
+    return _sentence(rows, comparison, layout, channels_differ)
 
 
 def single_channels(channels: pd.DataFrame, rows: pd.DataFrame, layout: Layout) -> str:
@@ -40,7 +46,9 @@ def single_channels(channels: pd.DataFrame, rows: pd.DataFrame, layout: Layout) 
     return f"Single channels do differ: {text}."
 
 
-def _sentence(rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> str:
+def _sentence(
+    rows: pd.DataFrame, comparison: Comparison, layout: Layout, channels_differ: bool
+) -> str:
     first, second = comparison.side_names
     if rows["verdict"].eq(NOT_TESTED).all():
         return "No measure could be tested."
@@ -61,9 +69,7 @@ def _sentence(rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> str
         clauses[0] += f" in {first} than in {second}"
         text = ", and ".join(clauses)
     elif comparison.kind == INTERACTION:
-        text = (
-            f"No difference between the conditions is shown to differ between {first} and {second}"
-        )
+        text = _no_interaction(rows, comparison, layout, channels_differ)
     else:
         text = f"No measure is shown to differ between {first} and {second}"
     if equivalent := _measures_with(EQUIVALENT, rows):
@@ -74,6 +80,21 @@ def _sentence(rows: pd.DataFrame, comparison: Comparison, layout: Layout) -> str
         text += f"; the finding for {_named_or_counted(doubtful, layout)} is doubtful"
     # Only "the" is capitalised: a label such as ψ must keep its case.
     return f"T{text[1:]}." if text.startswith("the ") else f"{text}."
+
+
+def _no_interaction(
+    rows: pd.DataFrame, comparison: Comparison, layout: Layout, channels_differ: bool
+) -> str:
+    """Say that no measure shows an interaction, without denying what other results show."""
+    # A doubtful effect may well have passed its test.
+    evidence = "clear evidence" if _measures_with(DOUBTFUL, rows) else "evidence"
+    article = "an overall" if channels_differ else "a"
+    text = f"There was no {evidence} of {article} group × condition interaction"
+    if len(layout.groups) > 2 or len(layout.conditions) > 2:  # other pairs may interact
+        groups = " versus ".join(map(spoken, comparison.groups))
+        conditions = " versus ".join(map(spoken, comparison.conditions))
+        text += f" ({groups}, {conditions})"
+    return text
 
 
 def _measures_with(verdict: str, rows: pd.DataFrame) -> list[str]:

@@ -11,8 +11,8 @@ from eeginfo.cli.commands import main
 from eeginfo.cli.failures import diagnose
 from eeginfo.core.jobs import problems_file
 from eeginfo.errors import Problem
-from eeginfo.publishing.embedding import addresses
-from eeginfo.publishing.markup import Wording
+from eeginfo.publishing.embedding import data_urls
+from eeginfo.publishing.markup import HtmlFormatter
 from eeginfo.publishing.report_elements import Picture
 from eeginfo.recordings.writing import write_edf
 from eeginfo.snakemake_ext.progress import Failures
@@ -34,7 +34,7 @@ def test_the_time_left_is_that_of_the_remaining_jobs_at_the_pace_so_far():
 
 
 def test_the_page_shows_labels_and_escapes_the_rest():
-    wording = Wording({"c_n": "$C_N$", "mine": r"<b>$\alpha^{2}$"})
+    wording = HtmlFormatter({"c_n": "$C_N$", "mine": r"<b>$\alpha^{2}$"})
     assert wording.text("C_N in x/C_N.edf; set `seed` <i>. NA for: c_n.") == (
         "<i>C<sub>N</sub></i> in x/C_N.edf; set <code>seed</code> &lt;i&gt;. "
         "NA for: <i>C<sub>N</sub></i>."
@@ -51,7 +51,7 @@ def test_pictures_shrink_only_as_far_as_the_page_needs(monkeypatch):
 
     monkeypatch.setattr("eeginfo.publishing.embedding.GALLERY_BUDGET", 100_000)
     small, large = picture("small", 80), [picture(str(n), 1000) for n in range(4)]
-    found = addresses([], [small, *large])
+    found = data_urls([], [small, *large])
     assert base64.b64decode(found["small"].split(",")[1]) == small.content
     assert sum(len(base64.b64decode(url.split(",")[1])) for url in found.values()) <= 100_000
 

@@ -13,7 +13,7 @@ from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.figures.comparisons import comparisons_figure
 from eeginfo.studies.contrast.figures.maps import maps_figure
 from eeginfo.studies.contrast.figures.people import people_figure
-from eeginfo.studies.contrast.figures.responses import courses_figure, responses_figure
+from eeginfo.studies.contrast.figures.responses import responses_figure, trial_courses_figure
 from eeginfo.studies.contrast.figures.subjects import values_figure
 from eeginfo.studies.contrast.layout import Layout
 
@@ -43,7 +43,9 @@ def draw(name: str, tables: Tables, design: pd.DataFrame, layout: Layout) -> Fig
             rows_of(table, comparisons[0]), tables["positions"], comparisons[0], layout
         ),
         "responses": lambda: responses_figure(table, layout),
-        "trial_courses": lambda: courses_figure(table, tables["time_effects"], analysed, layout),
+        "trial_courses": lambda: trial_courses_figure(
+            table, tables["time_effects"], analysed, layout
+        ),
     }
     with mpl.rc_context():  # leaves the notebook's Matplotlib style as it is
         return with_notebook_display(drawings[name]())

@@ -17,7 +17,7 @@ GALLERY_STEPS = [(900, 70), (800, 45), (640, 30), (480, 20)]
 WEBP_LONGEST_SIDE = 16_000
 
 
-def addresses(figures: Sequence[Picture], gallery: Sequence[Picture]) -> dict[str, str]:
+def data_urls(figures: Sequence[Picture], gallery: Sequence[Picture]) -> dict[str, str]:
     """Return each picture's data URL, keyed by its source path."""
     figure_urls = _encode_within_budget(figures, FIGURES_BUDGET, FIGURE_STEPS)
     gallery_urls = _encode_within_budget(gallery, GALLERY_BUDGET, GALLERY_STEPS)

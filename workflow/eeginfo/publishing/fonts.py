@@ -27,7 +27,7 @@ UNUSED_TABLES = ["FFTM", "GDEF", "GPOS", "GSUB", "MATH"]
 
 
 @cache
-def quick_families() -> list[str]:
+def subset_font_families() -> list[str]:
     """Register the subset and return a `font.family` list: the subset, then the full font."""
     folder = Path(tempfile.mkdtemp(prefix="eeginfo-fonts-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
@@ -46,7 +46,7 @@ def quick_families() -> list[str]:
     return [SUBSET_FAMILY, FULL_FAMILY]
 
 
-def undrawable(names: Iterable[str]) -> list[str]:
+def with_missing_glyphs(names: Iterable[str]) -> list[str]:
     """Return the names that contain a character for which the figures' font has no glyph."""
     path = Path(mpl.get_data_path(), "fonts", "ttf", FILE_BY_WEIGHT[400])
     with subset.load_font(path, subset.Options()) as font:

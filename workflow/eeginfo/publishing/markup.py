@@ -18,7 +18,7 @@ NAME_COLUMNS = {
 }
 
 
-class Wording:
+class HtmlFormatter:
     """The template's filters for sentences and table cells. `labels` is keyed by measure name."""
 
     def __init__(self, labels: Mapping[str, str]) -> None:

@@ -8,7 +8,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from eeginfo.core.files import atomically
-from eeginfo.publishing.fonts import quick_families
+from eeginfo.publishing.fonts import subset_font_families
 
 # Widths in inches of one and of two journal columns.
 COLUMN, PAGE = 3.5, 7.2
@@ -45,7 +45,7 @@ PREVIEW_DPI = 120
 def new_figure(width: float, height: float, simulated: bool, title: str = "") -> Figure:
     """Create a figure of this size in inches. Its title says so if the data are simulated."""
     mpl.rcdefaults()  # a user's matplotlibrc must not change a result
-    mpl.rcParams.update(SETTINGS | {"font.family": quick_families()})
+    mpl.rcParams.update(SETTINGS | {"font.family": subset_font_families()})
     figure = Figure(figsize=(width, height), layout="constrained")
     if heading := ". ".join(filter(None, ["Simulated data" if simulated else "", title])):
         figure.suptitle(wrapped(heading, width), fontweight="bold")

@@ -11,8 +11,8 @@ import pandas as pd
 from eeginfo.core.lazy import LazyFunction
 from eeginfo.core.notices import Notice, grouped
 from eeginfo.core.records import read_records
-from eeginfo.publishing.embedding import addresses
-from eeginfo.publishing.markup import Wording
+from eeginfo.publishing.embedding import data_urls
+from eeginfo.publishing.markup import HtmlFormatter
 from eeginfo.publishing.report_elements import Picture, Section, make_table, p_text
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -50,7 +50,7 @@ def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequen
         figures += filter(None, [section.lead, *section.pictures])
         for gallery in section.galleries:
             gallery_pictures += gallery.pictures
-    wording = Wording(labels)
+    formatter = HtmlFormatter(labels)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
@@ -58,8 +58,8 @@ def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequen
         trim_blocks=True,
     )
     environment.filters |= {
-        "text": wording.text,
-        "cell": wording.cell,
+        "text": formatter.text,
+        "cell": formatter.cell,
         "grouped": grouped,
         "p": _p_cell,
     }
@@ -67,7 +67,7 @@ def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequen
         sections=sections,
         warnings=warnings,
         urgent=URGENT_KINDS,
-        addresses=addresses(figures, gallery_pictures),
+        addresses=data_urls(figures, gallery_pictures),
         provenance=provenance,
         config=json.dumps(provenance["config"], indent=1, ensure_ascii=False),
         inputs=make_table("Input files.", "provenance.json", pd.DataFrame(provenance["inputs"])),

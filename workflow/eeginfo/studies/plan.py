@@ -91,9 +91,9 @@ def _font_warnings(plan: Plan) -> list[Notice]:
     names = [name for study in plan.studies.values() for name in study.names if not name.isascii()]
     if not names:
         return []
-    from eeginfo.publishing.fonts import undrawable  # slow to import
+    from eeginfo.publishing.fonts import with_missing_glyphs  # slow to import
 
-    if not (lacking := undrawable(dict.fromkeys(names))):
+    if not (lacking := with_missing_glyphs(dict.fromkeys(names))):
         return []
     cause = f"the figures' font lacks letters of {shorten(lacking)}, which are drawn as boxes"
     return [

@@ -6,19 +6,19 @@ from eeginfo.measuring.loading import load_compute
 from eeginfo.recordings.cleaning.record import read_cleanings
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import load_segments, segment_writer
-from eeginfo.studies.contrast.responses.averages import at_random_onsets, averages_of
+from eeginfo.studies.contrast.responses.averages import average_trials, measure_at_random_onsets
 from eeginfo.studies.contrast.robustness.reanalysis import recordings_of
 
 with current_job() as job:
     params = job.params
     reports = read_records(Report, [job.input.reports])
     with segment_writer(Path(job.output.averages)) as writer:
-        for average in averages_of(load_segments(Path(job.input.segments))):
+        for average in average_trials(load_segments(Path(job.input.segments))):
             writer.add(average)
     measures = [(load_compute(Path(call.file)), call) for call in params.calls]
     values = [
         value
         for recorded in recordings_of(params.sources, reports, read_cleanings(job.input.cleanings))
-        for value in at_random_onsets(recorded, params.preparation, measures, params.seed)
+        for value in measure_at_random_onsets(recorded, params.preparation, measures, params.seed)
     ]
     write_records(job.output.random, values)

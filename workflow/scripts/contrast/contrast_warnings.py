@@ -12,9 +12,9 @@ from eeginfo.studies.contrast.designs.table import read_design, without_outliers
 from eeginfo.studies.contrast.notices import (
     epoch_warnings,
     exclusion_warnings,
+    missing_region_warnings,
     trial_warnings,
-    undeclared_channels,
-    value_notes,
+    with_warning_notes,
 )
 from eeginfo.studies.contrast.values.collect import read_values
 from eeginfo.studies.contrast.verdicts.notices import count_warnings, floor_warnings
@@ -33,10 +33,10 @@ with current_job() as job:
     notices += skip_warnings(read_records(Report, [job.input.dropped]))
     notices += confound_warnings(design, epochs, layout)
     notices += trial_warnings(kept, layout)
-    notices += undeclared_channels(values, layout)
+    notices += missing_region_warnings(values, layout)
     notices += count_warnings(of_kept(kept, design), layout)
     notices += floor_warnings(read_table(job.input.floors), layout)
     notices += exclusion_warnings(outliers)
     notices += epoch_warnings(epochs, job.params.pool)
-    notices += recording_warnings(reports, kept, value_notes(values, job.params.calls))
+    notices += recording_warnings(reports, kept, with_warning_notes(values, job.params.calls))
     write_warnings(job.output.text, job.output.records, notices)

@@ -2,7 +2,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save_preview
 from eeginfo.publishing.tsv import read_table, table_of, where
 from eeginfo.studies.contrast.courses.external_signals import Reading, read_beside
-from eeginfo.studies.contrast.figures.course import course_figure
+from eeginfo.studies.contrast.figures.time_courses import time_courses_figure
 
 with current_job() as job:
     params = job.params
@@ -13,7 +13,7 @@ with current_job() as job:
     readings = [reading for path in params.reads for reading in read_beside(path, params.code_page)]
     external = table_of(Reading, readings)
     for subject, path in zip(params.subjects, job.output, strict=True):
-        figure = course_figure(
+        figure = time_courses_figure(
             subject,
             where(courses, subject=subject),
             where(epochs, subject=subject),

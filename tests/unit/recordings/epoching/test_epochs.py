@@ -17,7 +17,7 @@ from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.epoching import cutter
 from eeginfo.recordings.quality.cohort import CohortRules, check_cohort
 from eeginfo.recordings.source import Source, Variant
-from eeginfo.studies.contrast.notices import epoch_warnings, value_notes
+from eeginfo.studies.contrast.notices import epoch_warnings, with_warning_notes
 from support import CHANNELS, SFREQ, coloured_noise, lines, texts
 
 X = coloured_noise(0, samples=120 * SFREQ)
@@ -125,4 +125,4 @@ def test_rank_deficiency_is_warned_about_only_for_measures_that_it_affects(recor
     ((_, call),) = loaded_measures([name], [], {})
     values = table_of(Value, measure_recordings([(load_compute(Path(call.file)), call)], segments))
     assert "rank-deficient" in values["notes"][0][0].note
-    assert bool(value_notes(values, [call])["notes"][0]) == warns
+    assert bool(with_warning_notes(values, [call])["notes"][0]) == warns

@@ -14,8 +14,8 @@ from eeginfo.recordings.montage.places import SPHERE, site_of
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.source import Preparation, Variant
 from eeginfo.studies.contrast.figures.maps import maps_figure
-from eeginfo.studies.contrast.report.checks import marked_channels
-from eeginfo.studies.contrast.report.headline import single_channels
+from eeginfo.studies.contrast.report.checks import channels_sentence
+from eeginfo.studies.contrast.report.headline import single_channels_sentence
 from eeginfo.studies.contrast.verdicts.tables import channel_effects_table
 from eeginfo.studies.plan import make_plan
 from support import grouped, judge_of, rechecks_of
@@ -64,9 +64,9 @@ def test_a_map_marks_the_channel_that_differs(channels, effect, passing):
     table = channel_effects_table(values, rechecks_of(values), judge_of(design, layout))
     assert table.note.iloc[-1].endswith("with values that differ")
     opening = f"Channels that differ, 1 of 7: {names[1]}." if passing else "None of the 7"
-    assert marked_channels(table).startswith(opening)
+    assert channels_sentence(table).startswith(opening)
     for verdict, is_news in [("not shown", passing), ("lower", False)]:
-        sentence = single_channels(
+        sentence = single_channels_sentence(
             table, pd.DataFrame({"measure": ["a"], "verdict": verdict}), layout
         )
         assert sentence == (f"Single channels do differ: A at {names[1]}." if is_news else "")

@@ -9,7 +9,7 @@ from eeginfo.inference.options import Resampling
 from eeginfo.stats.effects import robust_effect
 from eeginfo.stats.verdicts import interval_verdict
 from eeginfo.studies.contrast.effects.sample_size import subjects_needed
-from eeginfo.studies.contrast.report.published import beside_published
+from eeginfo.studies.contrast.report.published import pair_with_published
 from eeginfo.studies.contrast.robustness.coverage import EFFECT, TRUE_EFFECTS, simulate_coverage
 from eeginfo.studies.contrast.robustness.grid import grid_points
 from eeginfo.studies.contrast.robustness.reanalysis import randomise_phases
@@ -111,4 +111,4 @@ def test_verdicts_on_the_published_lz1_of_1_63(conditions, effect, verdict):
     row = {"variant": "alpha_present", "measure": "lz1", "estimator": "standard"}
     row |= dict(zip(["estimate", "ci_low", "ci_high"], effect, strict=True))
     row["verdict"] = interval_verdict(*effect[1:], 16, 10_000, 0.95)
-    assert [icc.verdict for icc in beside_published(pd.DataFrame([row]), conditions)] == verdict
+    assert [icc.verdict for icc in pair_with_published(pd.DataFrame([row]), conditions)] == verdict

@@ -23,10 +23,10 @@ from eeginfo.studies.contrast.figures.forest import forest_figure
 from eeginfo.studies.contrast.figures.specification import specification_figure
 from eeginfo.studies.contrast.layout import Outline
 from eeginfo.studies.contrast.report import checks, findings
+from eeginfo.studies.contrast.report.checks import sensitivity_sentence
 from eeginfo.studies.contrast.report.headline import headline
 from eeginfo.studies.contrast.report.methods import methods_text
-from eeginfo.studies.contrast.report.published import beside_published
-from eeginfo.studies.contrast.report.sensitivity import steadiness
+from eeginfo.studies.contrast.report.published import pair_with_published
 from eeginfo.studies.contrast.report.summary import verdicts_summary
 from eeginfo.studies.contrast.robustness.grid import CHOICES
 from eeginfo.studies.contrast.robustness.sensitivity import flips_table
@@ -69,7 +69,9 @@ def paragraph(**differences):
     layout, verdicts = layout_of(differences), judged(**differences)
     ranking = ranking_table(dataset_of(**differences), "qn", RESAMPLING)
     shown = (row for _, row in verdicts.iterrows() if row.verdict in CLEAR)
-    leads = [text for row in shown for text in checks.leader(row, verdicts, ranking, layout)]
+    leads = [
+        text for row in shown for text in checks.ranking_sentences(row, verdicts, ranking, layout)
+    ]
     return " ".join([headline(verdicts, comparisons_of(layout)[0], layout), *leads])
 
 
@@ -148,7 +150,7 @@ def test_a_leader_that_is_behind_in_the_shared_subjects_beats_nobody(order):
     ranking = ranking_table(dataset_of(**differences), "qn", RESAMPLING)
     ranking = ranking.assign(difference=-ranking["difference"], p_holm=0.001)
     verdicts = judged(**differences)
-    (text,) = checks.leader(verdicts.iloc[0], verdicts, ranking, layout)
+    (text,) = checks.ranking_sentences(verdicts.iloc[0], verdicts, ranking, layout)
     assert "not shown to beat" in text
 
 
@@ -163,8 +165,8 @@ def test_a_leader_that_is_behind_in_the_shared_subjects_beats_nobody(order):
 )
 def test_beside_the_paper(lz1, lz2, said):
     effects, layout = standard(lz1=lz1, lz2=lz2), layout_of(["lz1", "lz2"])
-    beside = beside_published(effects.assign(variant="alpha_present"), layout.conditions)
-    assert said in findings.agreement(list(beside), layout)
+    beside = pair_with_published(effects.assign(variant="alpha_present"), layout.conditions)
+    assert said in findings.agreement_sentence(list(beside), layout)
 
 
 def grid(estimate, *others):
@@ -217,7 +219,7 @@ RATE, HALF = {"resample": "100"}, {"length": "0.5"}
 )
 def test_sensitivity(points, said):
     flips = flips_table(points.assign(**OPEN_AND_CLOSED), layout_of("a"))
-    assert steadiness(points.estimate[0], 20, points, flips) == f"Sensitivity: {said}"
+    assert sensitivity_sentence(points.estimate[0], 20, points, flips) == f"Sensitivity: {said}"
 
 
 @pytest.mark.parametrize(
@@ -229,7 +231,9 @@ def test_sensitivity(points, said):
     ],
 )
 def test_surrogates(explained, said):
-    (text,) = checks.surrogates(pd.DataFrame([{"surrogate": "shared", "explained": explained}]))
+    (text,) = checks.surrogate_sentences(
+        pd.DataFrame([{"surrogate": "shared", "explained": explained}])
+    )
     assert text.endswith(said)
 
 
@@ -246,7 +250,7 @@ def test_the_verdict_on_a_rest(rest, verdict):
     ("icc", "said"), [([0.9, -0.2], "at least −0.20."), ([0.9, NAN], "computed for every side.")]
 )
 def test_reliability(icc, said):
-    assert checks.reliability(pd.DataFrame({"icc": icc})).endswith(said)
+    assert checks.reliability_sentence(pd.DataFrame({"icc": icc})).endswith(said)
 
 
 @pytest.mark.parametrize(

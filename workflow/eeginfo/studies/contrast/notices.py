@@ -33,7 +33,7 @@ def exclusion_warnings(outliers: pd.DataFrame) -> list[Notice]:
     ]
 
 
-def value_notes(values: pd.DataFrame, calls: Iterable[Call]) -> pd.DataFrame:
+def with_warning_notes(values: pd.DataFrame, calls: Iterable[Call]) -> pd.DataFrame:
     """Prepare the values' notes for use as warnings.
 
     A note that explains an NA gains the list of the measures that it affected. Notes on linearly
@@ -55,7 +55,7 @@ def value_notes(values: pd.DataFrame, calls: Iterable[Call]) -> pd.DataFrame:
     return values.assign(notes=pd.Series(notes, values.index, dtype=object))
 
 
-def undeclared_channels(values: pd.DataFrame, layout: Layout) -> list[Notice]:
+def missing_region_warnings(values: pd.DataFrame, layout: Layout) -> list[Notice]:
     """Warn of measures that have channel values, but no regions for lack of `PER_CHANNEL`."""
     with_channels = set(values.loc[values["by_channel"].map(bool), "measure"])
     with_regions = {region.measure for region in layout.regions}

@@ -84,7 +84,7 @@ def _draw_topomap(axes: Axes, channels: pd.DataFrame) -> None:
     axes.figure.colorbar(image, ax=axes, shrink=0.7, label="µV")
 
 
-def courses_figure(
+def trial_courses_figure(
     courses: pd.DataFrame, effects: pd.DataFrame, design: pd.DataFrame, layout: Layout
 ) -> Figure:
     """Draw each measure over the trial, as the subjects' mean ± SEM in the first variant.

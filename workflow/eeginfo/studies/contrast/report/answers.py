@@ -22,7 +22,7 @@ from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.designs.sides import samples_of, score_cells, sides
 from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout, Outline
 from eeginfo.studies.contrast.report.checks import TableReader, check_sentences
-from eeginfo.studies.contrast.report.headline import headline, single_channels
+from eeginfo.studies.contrast.report.headline import headline, single_channels_sentence
 from eeginfo.studies.contrast.report.labels import measure_label
 
 # Once the SVG figures have taken this many bytes, further comparisons get none.
@@ -76,7 +76,7 @@ def channel_finding(
     if not layout.may_have_maps or rows.empty:
         return ""
     channels = where(rows_of(read("channel_effects"), comparison), variant=rows["variant"].iloc[0])
-    return single_channels(channels, rows, layout)
+    return single_channels_sentence(channels, rows, layout)
 
 
 def _is_compared(side: Side, comparison: Comparison) -> bool:

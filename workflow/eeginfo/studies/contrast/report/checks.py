@@ -50,7 +50,7 @@ def check_sentences(
     if layout.may_have_maps:
         channels = matching("channel_effects")
         if len(channels):
-            yield marked_channels(channels)
+            yield channels_sentence(channels)
     floor_shares = where(read("floors"), **key)["share"].dropna()
     if len(floor_shares):
         yield (
@@ -58,11 +58,11 @@ def check_sentences(
             f"{percent(floor_shares.max())} of the value."
         )
     if row["verdict"] in CLEAR:
-        yield from leader(row, verdicts, rows_of(read("ranking"), comparison), layout)
+        yield from ranking_sentences(row, verdicts, rows_of(read("ranking"), comparison), layout)
         for _, prediction in matching("prediction").iterrows():
             yield _prediction_sentence(prediction, layout)
         if "surrogates" in outline.checks:
-            yield from surrogates(matching("surrogates"))
+            yield from surrogate_sentences(matching("surrogates"))
     if "sensitivity" in outline.checks:
         n = row["n_first"] + (row["n_second"] if comparison.between_groups else 0)
         estimate = matching("comparisons")["estimate"].iloc[0]
@@ -72,10 +72,10 @@ def check_sentences(
     if "reliability" in outline.checks:
         iccs = where(read("reliability"), **key)
         iccs = iccs[iccs["condition"].isin(comparison.conditions)]
-        yield reliability(iccs[iccs["group"].isin(comparison.groups or [EVERYONE])])
+        yield reliability_sentence(iccs[iccs["group"].isin(comparison.groups or [EVERYONE])])
 
 
-def marked_channels(channels: pd.DataFrame) -> str:
+def channels_sentence(channels: pd.DataFrame) -> str:
     """Name the channels with a clear verdict, from one measure's rows of channel_effects.tsv."""
     differing = channels.loc[channels["verdict"].isin(CLEAR), "channel"].tolist()
     if not differing:
@@ -86,7 +86,7 @@ def marked_channels(channels: pd.DataFrame) -> str:
     )
 
 
-def leader(
+def ranking_sentences(
     row: pd.Series, verdicts: pd.DataFrame, ranking: pd.DataFrame, layout: Layout
 ) -> Iterator[str]:
     """If this measure has its variant's largest effect, say which others it significantly beats.
@@ -129,7 +129,7 @@ def _prediction_sentence(row: pd.Series, layout: Layout) -> str:
     return "It is not shown to add to five band powers."
 
 
-def surrogates(rows: pd.DataFrame) -> Iterator[str]:
+def surrogate_sentences(rows: pd.DataFrame) -> Iterator[str]:
     """Say how much of the mean difference each kind of phase-randomised surrogate reproduces."""
     for row in rows.itertuples():
         opening = f"Surrogates that keep {KEPT_BY_SURROGATES[row.surrogate]}"
@@ -140,7 +140,7 @@ def surrogates(rows: pd.DataFrame) -> Iterator[str]:
             yield f"{opening} give {percent(abs(row.explained))} of the mean difference{sign}."
 
 
-def reliability(rows: pd.DataFrame) -> str:
+def reliability_sentence(rows: pd.DataFrame) -> str:
     """State the lowest split-half ICC among the compared groups and conditions."""
     if rows["icc"].isna().any() or rows.empty:
         return "The ICC between the halves of a recording could not be computed for every side."

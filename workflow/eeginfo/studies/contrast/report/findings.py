@@ -39,7 +39,7 @@ def association_findings(table: pd.DataFrame, layout: Layout) -> Iterator[str]:
         yield text
 
 
-def agreement(replications: Sequence[Replication], layout: Layout) -> str:
+def agreement_sentence(replications: Sequence[Replication], layout: Layout) -> str:
     """Say how many effects agree with those of Darmon et al., and name any that disagree."""
     total = counted(len(replications), "effect")
     judged = [effect for effect in replications if effect.is_judged]

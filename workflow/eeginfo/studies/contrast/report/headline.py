@@ -27,7 +27,7 @@ def headline(
     return _sentence(rows, comparison, layout, channels_differ)
 
 
-def single_channels(channels: pd.DataFrame, rows: pd.DataFrame, layout: Layout) -> str:
+def single_channels_sentence(channels: pd.DataFrame, rows: pd.DataFrame, layout: Layout) -> str:
     """Name the channels that differ although their measure's mean has no clear verdict.
 
     `channels` and `rows` are one variant's part of channel_effects.tsv and of verdicts.tsv.

@@ -64,7 +64,7 @@ class Replication:
         return "compatible, but not shown here"
 
 
-def beside_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Iterator[Replication]:
+def pair_with_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Iterator[Replication]:
     """Pair each effect with the paper's, if the two conditions are eyes open and eyes closed.
 
     Both `psi_bic` and `psi_bic_lag` are compared with the paper's one effect at the BIC order.

@@ -31,7 +31,7 @@ from eeginfo.studies.contrast.report.checks import TableReader
 from eeginfo.studies.contrast.report.labels import measure_label
 from eeginfo.studies.contrast.report.methods import methods_text
 from eeginfo.studies.contrast.report.people import is_too_small, people_table, too_small_headline
-from eeginfo.studies.contrast.report.published import Replication, beside_published
+from eeginfo.studies.contrast.report.published import Replication, pair_with_published
 from eeginfo.studies.contrast.report.statistics_methods import MAPS_TEXT
 from eeginfo.studies.contrast.report.summary import verdicts_summary
 
@@ -190,8 +190,8 @@ def _add_findings(
         )
     elif layout.paired and section.answers:
         effects = _standard_effects(read, layout)
-        if replications := list(beside_published(effects, layout.paper.conditions)):
-            section.findings.append(findings.agreement(replications, layout))
+        if replications := list(pair_with_published(effects, layout.paper.conditions)):
+            section.findings.append(findings.agreement_sentence(replications, layout))
             section.tables.append(_published_table(replications, layout))
 
 

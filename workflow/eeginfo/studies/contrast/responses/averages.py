@@ -24,7 +24,7 @@ ONSET_BATCHES = 4
 COLUMNS = ["group", "condition", "variant", "channel", "time", "value", "n"]
 
 
-def averages_of(trials: Iterable[Segment]) -> Iterator[Segment]:
+def average_trials(trials: Iterable[Segment]) -> Iterator[Segment]:
     """Yield the average of the trials of each subject, condition and variant."""
     for recording in by_recording(trials):
         averages: dict[str, Average] = defaultdict(Average)
@@ -33,7 +33,7 @@ def averages_of(trials: Iterable[Segment]) -> Iterator[Segment]:
         yield from (average.result() for average in averages.values())
 
 
-def at_random_onsets(
+def measure_at_random_onsets(
     recorded: Recorded,
     preparation: Preparation,
     measures: Sequence[tuple[Compute, Call]],

@@ -19,13 +19,13 @@ MIN_GAIN = 0.2
 MIN_RELATIVE_VARIANCE = 0.01
 
 
-def gain_of(segment: Segment, frequencies: Floats) -> Floats:
+def filter_gain(segment: Segment, frequencies: Floats) -> Floats:
     """Return the power gain of the segment's filters at each frequency."""
     filters = segment.passband, segment.stopbands, segment.filter_order
     return butterworth_gain(frequencies.clip(min=1e-9), segment.sfreq, *filters)
 
 
-def band_of(frequencies: Floats) -> NDArray[np.intp]:
+def band_indices(frequencies: Floats) -> NDArray[np.intp]:
     """Return the index into BAND_STARTS of each frequency's band."""
     return np.searchsorted(BAND_STARTS, frequencies, side="right") - 1
 
@@ -41,13 +41,13 @@ class NoiseMeter:
     def add(self, segment: Segment) -> None:
         x, sfreq = segment.x, segment.sfreq
         frequencies = np.fft.rfftfreq(len(x), 1 / sfreq).astype(float)
-        gain = gain_of(segment, frequencies)
+        gain = filter_gain(segment, frequencies)
         usable = (gain > MIN_GAIN) & (frequencies > 0)
         taper = np.sin(np.pi * (np.arange(len(x)) + 0.5) / len(x))[:, None]
         fourier = np.fft.rfft((x - x.mean(axis=0)) * taper, axis=0)[usable]
         # Scale to a one-sided density, and undo the filters.
         fourier /= np.sqrt(gain[usable, None] * sfreq / 2 * (taper**2).sum())
-        bands = band_of(frequencies[usable])
+        bands = band_indices(frequencies[usable])
         for band in np.unique(bands).tolist():
             bins = fourier[bands == band]
             cross_spectrum = (bins.conj().T @ bins).real

@@ -22,7 +22,7 @@ from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.source import MIN_SAMPLES
 from eeginfo.series.alterations import made_independent, shaped_noise, slow_part
-from eeginfo.studies.contrast.values.noise import BAND_STARTS, band_of, gain_of
+from eeginfo.studies.contrast.values.noise import BAND_STARTS, band_indices, filter_gain
 from eeginfo.studies.contrast.verdicts.levels import Shortfall
 
 LOW_BAND, EQUAL_NOISE, INDEPENDENT = "low_band", "equal_noise", "independent"
@@ -106,7 +106,7 @@ def with_noise(segment: Segment, densities: Mapping[str, list[float]], rng: Gene
     frequencies = np.linspace(0, segment.sfreq / 2, len(segment.x) + 1)
     nothing = [0.0] * len(BAND_STARTS)
     by_band = np.transpose([densities.get(channel_key(name), nothing) for name in segment.channels])
-    added = by_band[band_of(frequencies)] * gain_of(segment, frequencies)[:, None]
+    added = by_band[band_indices(frequencies)] * filter_gain(segment, frequencies)[:, None]
     return replace(segment, x=segment.x + shaped_noise(added, segment.sfreq, rng))
 
 

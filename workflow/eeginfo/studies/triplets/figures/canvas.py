@@ -17,7 +17,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike, NDArray
 
-from eeginfo.publishing.fonts import quick_families
+from eeginfo.publishing.fonts import subset_font_families
 
 POINTS_PER_INCH = 72
 # As fractions of the font size.
@@ -54,7 +54,7 @@ class Box:
 def _font(size: float) -> FontProperties:
     """Return the font with every property set, since text is measured before the style applies."""
     return FontProperties(
-        family=quick_families(),
+        family=subset_font_families(),
         style="normal",
         variant="normal",
         weight="normal",

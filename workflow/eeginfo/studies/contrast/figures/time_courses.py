@@ -25,7 +25,7 @@ VARIANT_STYLES = [("black", "-"), ("#999999", "-"), ("black", ":"), ("#999999", 
 INCHES_PER_FILE = 1.1
 
 
-def course_figure(
+def time_courses_figure(
     subject: str,
     courses: pd.DataFrame,
     epochs: pd.DataFrame,

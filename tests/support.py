@@ -18,7 +18,7 @@ from scipy import signal
 from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.writing import write_edf
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.settings import Judging, Resampling
+from eeginfo.studies.contrast.settings import Resampling, VerdictSettings
 from eeginfo.studies.contrast.verdicts.judge import RECHECKS, Judge
 from eeginfo.studies.contrast.verdicts.tables import verdicts_table
 
@@ -183,7 +183,7 @@ def judge_of(design, layout, primary=(), smallest_effect=None, kept=1.0, **colum
     epochs = cells.assign(share=kept).merge(pd.DataFrame({"place": range(10)}), how="cross")
     epochs["kept"] = epochs.place < 10 * epochs.share
     epochs["reason"] = np.where(epochs.kept, "", "muscle (Fz)")
-    judging = Judging(list(primary), smallest_effect, highpass=1, pools=False)
+    judging = VerdictSettings(list(primary), smallest_effect, highpass=1, pools=False)
     recordings = cells.assign(**alike | columns)
     return Judge(design, recordings, epochs, layout, judging, Resampling(1, 1000, 0.95))
 

@@ -15,7 +15,7 @@ from scipy.io import loadmat
 from scipy.stats import kendalltau
 
 import eeginfo
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing.report_elements import number
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, DOUBTFUL
@@ -37,7 +37,7 @@ def cohorts(studies: Studies) -> Rows:
     for name in [*names, "anaesthesia"]:
         verdicts = where(studies[name].verdicts, variant=PRESENT)
         verdicts = verdicts[(verdicts["kind"] != "paired") | (verdicts["within"] == "all")]
-        title = spoken(name).replace(" average", ", average reference")
+        title = spaced(name).replace(" average", ", average reference")
         for _, rows in verdicts.groupby(["kind", "first", "second", "within"], sort=False):
             cells = [_effect(where(rows, measure=measure)) for measure in measures]
             yield [title, *_comparison(rows.iloc[0]), *cells]
@@ -62,7 +62,7 @@ def paper(studies: Studies) -> Rows:
     yield ["Variant", "Measure", "Cleaned", "Uncleaned", "Paper"]
     runs = [studies[name] for name in ("paper_cleaned", "paper_uncleaned")]
     for variant in (PRESENT, "alpha_removed"):
-        title = spoken(variant).capitalize()
+        title = spaced(variant).capitalize()
         for measure, label in LABELS.items():
             if (variant, measure) != ("alpha_removed", "alpha_power"):
                 cells = [
@@ -244,13 +244,13 @@ def _with_interval(estimate: float, low: float, high: float) -> str:
 
 def _comparison(row: pd.Series) -> list[str]:
     """Return the cells that name a verdict's comparison and give its sample sizes."""
-    text = spoken(f"{row['first']} − {row['second']}")
+    text = spaced(f"{row['first']} − {row['second']}")
     if row["kind"] == "paired":
         return [text, str(row["n_first"])]
     if row["kind"] == "interaction":
         text = "interaction"
     elif row["within"] != "all":
-        text += f", {spoken(row['within'])}"
+        text += f", {spaced(row['within'])}"
     return [text, f"{row['n_first']}+{row['n_second']}"]
 
 

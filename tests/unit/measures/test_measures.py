@@ -13,9 +13,8 @@ from eeginfo.gaussian.complexity import neural_complexity
 from eeginfo.gaussian.order import bic_order
 from eeginfo.gaussian.synergy import integrated_synergy
 from eeginfo.measures import alpha_power, c_n_tononi, lz_normalised, morgera, o_information
-from eeginfo.measuring.catalogue import find_measures
+from eeginfo.measuring.catalogue import SETS, find_measures
 from eeginfo.measuring.loading import load_compute
-from eeginfo.measuring.sets import SETS
 from eeginfo.studies.contrast.simulation import subject_process, true_values
 from signals import var3
 from support import coloured_noise

@@ -9,7 +9,7 @@ from eeginfo.arrays import without
 from eeginfo.core.sharing import shared
 from eeginfo.measuring.call import Call
 from eeginfo.measuring.combining import measure_recordings
-from eeginfo.measuring.regions import regions_of, with_regions
+from eeginfo.measuring.regions import regional_measures, with_regions
 from support import CHANNELS, segment_of, texts
 
 NAN = np.nan
@@ -44,7 +44,9 @@ def test_a_flat_channel_costs_the_mean():
 
 def test_a_region_is_the_mean_of_its_channels_in_any_spelling():
     values = measured([first_row], [1, 2, 4, -1], channels=["FZ.", "EEG Cz", "Pz", "Oz"])
-    regions = regions_of(["m"], {"front": ["Fz", "Cz"], "back": ["Pz", "Oz"], "side": ["T7"]})
+    regions = regional_measures(
+        ["m"], {"front": ["Fz", "Cz"], "back": ["Pz", "Oz"], "side": ["T7"]}
+    )
     _, front, back, side = with_regions(values, regions)
     assert (front.measure, front.value, back.value) == ("m_front", 1.5, 4)
     assert "no value for channel Oz" in back.notes[0].note

@@ -9,8 +9,8 @@ from typing import Any
 from eeginfo.core.findings import Findings
 from eeginfo.errors import InputError
 from eeginfo.measuring.call import Call
-from eeginfo.measuring.chosen import choose_measures
 from eeginfo.measuring.loading import Compute, load_compute
+from eeginfo.measuring.selection import choose_measures
 from eeginfo.planning.coercion import coerce
 from eeginfo.planning.config import default_config
 

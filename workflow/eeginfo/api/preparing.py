@@ -20,7 +20,7 @@ from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment, SegmentList
 from eeginfo.recordings.source import Source
-from eeginfo.studies.contrast.plan import preparation_of
+from eeginfo.studies.contrast.plan import contrast_preparation
 from eeginfo.studies.contrast.settings import ContrastSettings
 from eeginfo.studies.contrast.sheet import ONLY_CONDITION
 
@@ -74,7 +74,7 @@ def prepare(
     variant = variant or next(iter(variants), "")
     if variant not in variants:
         raise InputError(f"variant is {variant!r}. The choices are: {', '.join(variants)}.")
-    preparation = replace(preparation_of(contrast), variants={variant: variants[variant]})
+    preparation = replace(contrast_preparation(contrast), variants={variant: variants[variant]})
 
     annotations: Mapping[str, str | None]  # by condition
     if "conditions" in as_config(settings).get("contrast", {}):

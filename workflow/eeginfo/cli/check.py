@@ -9,10 +9,10 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import track
 
-from eeginfo.core.names import aligned
+from eeginfo.core.names import align_columns
 from eeginfo.core.notices import gathered, one_line_a_kind, one_problem_per_kind
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.planning.study import StudyPlan
+from eeginfo.planning.study_plan import StudyPlan
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.quality.cohort import check_cohort
@@ -141,7 +141,7 @@ def _table(
 ) -> list[str]:
     """Return the lines of the table of recordings. `letters` stand for the kinds of problem."""
     if not bad:
-        return aligned([HEADER, *map(_row, reports)])
+        return align_columns([HEADER, *map(_row, reports)])
     # The bad reports also have the problems that only the comparison with the cohort shows.
     flagged = {(report.subject, report.condition, report.path): report for report in bad}
     rows = [[*HEADER, "Problem"]]
@@ -149,7 +149,7 @@ def _table(
         shown = flagged.get((report.subject, report.condition, report.path), report)
         marks = dict.fromkeys(letters.get(problem.kind, "") for problem in shown.problems)
         rows.append([*_row(shown), " ".join(marks)])
-    return aligned(rows)
+    return align_columns(rows)
 
 
 def _row(report: Report) -> list[str]:

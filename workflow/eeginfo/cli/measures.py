@@ -4,8 +4,7 @@ import textwrap
 from pathlib import Path
 
 from eeginfo.errors import InputError, suggestion
-from eeginfo.measuring.catalogue import Measure, describe_measure, find_measures
-from eeginfo.measuring.sets import SETS
+from eeginfo.measuring.catalogue import SETS, Measure, describe_measure, find_measures
 
 WIDTH = 100
 

@@ -18,7 +18,7 @@ from eeginfo.errors import InputError, Problem
 PROBLEMS_SUFFIX = ".problems"
 USAGE_SUFFIX = ".usage"
 # If this environment variable is set, a crash leaves its traceback in the log only.
-CALM = "EEGINFO_CALM"
+HIDE_TRACEBACKS = "EEGINFO_CALM"
 # Names a file from which `eeginfo.run` reads the problems that stopped its subprocess.
 PROBLEMS_FOR_CALLER = "EEGINFO_PROBLEMS"
 
@@ -49,7 +49,7 @@ def current_job() -> Iterator[Any]:
             sys.exit(1)
         except Exception:
             traceback.print_exc(file=log)
-            if os.environ.get(CALM):
+            if os.environ.get(HIDE_TRACEBACKS):
                 sys.exit(1)
             raise
     if job.log:  # for the receipt

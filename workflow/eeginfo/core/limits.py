@@ -5,7 +5,7 @@ from eeginfo.errors import InputError, Problem
 CHANNELS_IN_FILE = 4096
 CHANNELS_ANALYSED = 512
 # Samples x channels held in memory at once: 2 GB.
-VALUES = 250_000_000
+VALUES_IN_MEMORY = 250_000_000
 TEXT_BYTES = 1_000_000_000
 SHEET_BYTES = 20_000_000
 SHEET_ROWS = 100_000

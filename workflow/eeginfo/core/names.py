@@ -9,7 +9,7 @@ class Numeral(str):
     """A name that YAML read as a number, so that its spelling is lost: 01 arrives as 1."""
 
 
-def respelled(name: str, spellings: Collection[str]) -> list[str]:
+def matching_spellings(name: str, spellings: Collection[str]) -> list[str]:
     """Return the `spellings` that equal a `Numeral` as numbers, such as 01 and 1.0 for 1.
 
     Any other name, or a `Numeral` without a match, is returned as the only item.
@@ -31,7 +31,7 @@ def natural_order(name: str) -> tuple[list[int | str], str]:
     return [int(part) if index % 2 else part for index, part in enumerate(parts)], name
 
 
-def spoken(name: str) -> str:
+def spaced(name: str) -> str:
     """Replace underscores by spaces, for use in a sentence or a label."""
     return name.replace("_", " ")
 
@@ -41,13 +41,13 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def listed(words: Iterable[str]) -> str:
+def join_and(words: Iterable[str]) -> str:
     """Join words as in "a, b and c". Return "none" if there are none."""
     *leading, last = list(words) or ["none"]
     return f"{', '.join(leading)} and {last}" if leading else last
 
 
-def aligned(rows: Sequence[Sequence[str]], gap: int = 2) -> list[str]:
+def align_columns(rows: Sequence[Sequence[str]], gap: int = 2) -> list[str]:
     """Return the lines of a plain-text table, with left-aligned columns `gap` spaces apart."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [(" " * gap).join(map(str.ljust, row, widths)).rstrip() for row in rows]

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from eeginfo.core.names import listed, spoken
+from eeginfo.core.names import join_and, spaced
 from eeginfo.core.seeds import random_stream
 from eeginfo.inference.dataset import Dataset, Samples
 from eeginfo.inference.design import Design
@@ -77,7 +77,7 @@ class Family:
                 "estimate": effects.estimate,
                 "ci_low": low,
                 "ci_high": high,
-                "adjusted_for": listed(map(spoken, names)) if names else "",
+                "adjusted_for": join_and(map(spaced, names)) if names else "",
                 "n_first_adjusted": effects.n_first.astype(int),
                 "n_second_adjusted": effects.n_second.astype(int),
                 "p_equivalent": p_equivalent,

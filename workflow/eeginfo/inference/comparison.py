@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Protocol
 
-from eeginfo.core.names import capitalised, spoken
+from eeginfo.core.names import capitalised, spaced
 
 PAIRED, GROUPS, INTERACTION = "paired", "groups", "interaction"
 EVERYONE = "all"
@@ -51,8 +51,8 @@ class Comparison:
     @property
     def title(self) -> str:
         """The comparison in words, such as "eyes open minus eyes closed, within patients"."""
-        conditions = " minus ".join(map(spoken, self.conditions))
-        groups = " minus ".join(map(spoken, self.groups))
+        conditions = " minus ".join(map(spaced, self.conditions))
+        groups = " minus ".join(map(spaced, self.groups))
         if self.kind == PAIRED:
             return f"{conditions}, within {groups}" if groups else conditions
         if self.kind == INTERACTION:
@@ -70,7 +70,7 @@ class Comparison:
 
     @property
     def side_names(self) -> tuple[str, str]:
-        return spoken(self.key["first"]), spoken(self.key["second"])
+        return spaced(self.key["first"]), spaced(self.key["second"])
 
 
 class Factors(Protocol):

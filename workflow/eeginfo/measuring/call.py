@@ -82,7 +82,7 @@ class Value:
 
 
 @dataclass(frozen=True)
-class Moment:
+class WindowValue:
     """A measure's value in one sliding window, which begins at `start` seconds."""
 
     subject: str

@@ -14,16 +14,38 @@ from eeginfo.core.foreign_text import without_numeric_details
 from eeginfo.core.notices import Notice, joined
 from eeginfo.core.sharing import sharing
 from eeginfo.core.threads import in_threads, thread_count
-from eeginfo.measuring.averaging import Average
-from eeginfo.measuring.call import AVERAGE, Call, Moment, Value
+from eeginfo.measuring.call import AVERAGE, Call, Value, WindowValue
 from eeginfo.measuring.loading import Compute
 from eeginfo.measuring.runner import evaluate
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import Segment
 
-AVERAGES: dict[str, Callable[[Sequence[float]], float]] = {"mean": fmean, "median": median}
+EPOCH_SUMMARIES: dict[str, Callable[[Sequence[float]], float]] = {"mean": fmean, "median": median}
 MAX_NOTES = 5
 EPOCHS_LEFT_OUT = "some epochs have no value, and are left out"
+
+
+class TrialAverage:
+    """A running mean of trials. An input that is already an average is weighted by its trials."""
+
+    def __init__(self) -> None:
+        self._sum: Segment | None = None
+        self._total_weight = 0
+        self.count = 0
+
+    def add(self, trial: Segment) -> None:
+        weight = (trial.timing and trial.timing.averaged) or 1
+        if self._sum is None:
+            self._sum = replace(trial, x=weight * trial.x)
+        else:
+            self._sum.x[:] += weight * trial.x
+        self._total_weight += weight
+        self.count += 1
+
+    def result(self) -> Segment:
+        assert self._sum is not None
+        timing = self._sum.timing and replace(self._sum.timing, averaged=self._total_weight)
+        return replace(self._sum, x=self._sum.x / self._total_weight, timing=timing)
 
 
 @dataclass
@@ -37,14 +59,14 @@ class Combiner:
     call: Call
     _values: list[Value] = field(default_factory=list)
     _segments: list[Segment] = field(default_factory=list)
-    _average: Average = field(default_factory=Average)
+    _average: TrialAverage = field(default_factory=TrialAverage)
 
     def measure(self, segment: Segment) -> Value | Segment:
         """Return the epoch's value, or the epoch itself if it is to be pooled or averaged.
 
         Changes no state, so it is safe in threads. Pass the result to `take`.
         """
-        if self.call.combine in AVERAGES:
+        if self.call.combine in EPOCH_SUMMARIES:
             return evaluate(self.compute, segment, self.call)
         return segment
 
@@ -62,7 +84,7 @@ class Combiner:
             return replace(value, epochs=0 if math.isnan(value.value) else self._average.count)
         if self._values:
             return _average_epochs(self._values, self.call.combine)
-        all_epochs = pooled(self._segments, as_epochs=self.call.combine == "epochs")
+        all_epochs = pool_epochs(self._segments, as_epochs=self.call.combine == "epochs")
         value = evaluate(self.compute, all_epochs, self.call)
         return replace(value, epochs=0 if math.isnan(value.value) else len(self._segments))
 
@@ -117,17 +139,17 @@ def measure_recordings(
 
 def measure_windows(
     measures: Sequence[tuple[Compute, Call]], windows: Iterable[Segment]
-) -> Iterator[Moment]:
+) -> Iterator[WindowValue]:
     """Yield each measure's value in each sliding window."""
     for window in windows:
         with sharing():
             values = [evaluate(compute, window, call) for compute, call in measures]
         for value in values:
             key = window.subject, window.path, window.variant, value.measure, window.start
-            yield Moment(*key, value.value, joined(value.notes))
+            yield WindowValue(*key, value.value, joined(value.notes))
 
 
-def pooled(segments: Sequence[Segment], as_epochs: bool) -> Segment:
+def pool_epochs(segments: Sequence[Segment], as_epochs: bool) -> Segment:
     """Join epochs into one segment: stacked as (epochs, samples, channels), or else end to end.
 
     The result has the highest rank of any epoch, since pooled channels are linearly dependent
@@ -136,13 +158,13 @@ def pooled(segments: Sequence[Segment], as_epochs: bool) -> Segment:
     segments = [segment.response for segment in segments]
     arrays = [segment.x for segment in segments]
     x = np.stack(arrays) if as_epochs else np.concatenate(arrays)
-    notes = commonest(segment.remarks for segment in segments)
+    notes = most_common_notes(segment.remarks for segment in segments)
     highest_rank = max(segments, key=lambda segment: segment.dependence.rank)
     dependence = replace(highest_rank.dependence, doubts=())
     return replace(highest_rank, x=x, notes=notes, dependence=dependence)
 
 
-def commonest(notes_of_epochs: Iterable[Sequence[Notice]]) -> list[Notice]:
+def most_common_notes(notes_of_epochs: Iterable[Sequence[Notice]]) -> list[Notice]:
     """Return the `MAX_NOTES` most frequent notes. Notes with numbers may differ in every epoch."""
     counts = Counter(note for notes in notes_of_epochs for note in notes)
     return [note for note, _ in counts.most_common(MAX_NOTES)]
@@ -154,7 +176,7 @@ def _average_epochs(values: Sequence[Value], combine: str) -> Value:
     valid = [value for value in values if not math.isnan(value.value)]
     if len(values) == 1:
         return replace(values[0], epochs=len(valid), by_epoch=by_epoch)
-    reasons = commonest(value.notes[:1] for value in values if math.isnan(value.value))
+    reasons = most_common_notes(value.notes[:1] for value in values if math.isnan(value.value))
     if not valid:
         return replace(values[0], notes=reasons, by_epoch=by_epoch)
     # The reason loses its numbers, so that the same note serves many recordings.
@@ -164,8 +186,8 @@ def _average_epochs(values: Sequence[Value], combine: str) -> Value:
     ]
     value = replace(
         valid[0],
-        notes=left_out + commonest(value.notes for value in valid),
-        value=AVERAGES[combine]([value.value for value in valid]),
+        notes=left_out + most_common_notes(value.notes for value in valid),
+        value=EPOCH_SUMMARIES[combine]([value.value for value in valid]),
         exact=all(value.exact for value in valid),
         # Not divided by sqrt(n): all epochs sample the same subsets, so the errors do not cancel.
         standard_error=float(np.mean(np.array([v.standard_error for v in valid], dtype=float))),
@@ -180,7 +202,7 @@ def _average_by_channel(value: Value, epochs: Sequence[Value], combine: str) -> 
     names = list(value.by_channel)
     if all(not epoch.channel_notes and list(epoch.by_channel) == names for epoch in epochs):
         columns = zip(*(epoch.by_channel.values() for epoch in epochs), strict=True)
-        by_channel = dict(zip(names, map(AVERAGES[combine], columns), strict=True))
+        by_channel = dict(zip(names, map(EPOCH_SUMMARIES[combine], columns), strict=True))
         return replace(value, value=fmean(by_channel.values()), by_channel=by_channel)
     spellings: dict[str, str] = {}  # a subject's files may spell a channel differently
     numbers: dict[str, list[float]] = {}
@@ -193,7 +215,9 @@ def _average_by_channel(value: Value, epochs: Sequence[Value], combine: str) -> 
                 valid.append(number)
             if label in epoch.channel_notes:
                 reasons[name] = epoch.channel_notes[label]
-    by_channel = {name: AVERAGES[combine](valid or [math.nan]) for name, valid in numbers.items()}
+    by_channel = {
+        name: EPOCH_SUMMARIES[combine](valid or [math.nan]) for name, valid in numbers.items()
+    }
     notes = {
         name: f"some epochs are left out: {reason}" if numbers[name] else reason
         for name, reason in reasons.items()

@@ -21,7 +21,7 @@ class Region:
     channels: list[str]
 
 
-def regions_of(measures: Sequence[str], regions: Mapping[str, list[str]]) -> list[Region]:
+def regional_measures(measures: Sequence[str], regions: Mapping[str, list[str]]) -> list[Region]:
     """Return a `Region` for each combination of a measure and a region."""
     return [
         Region(f"{measure}_{region}", measure, region, channels)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from eeginfo.core.names import listed, name_key
+from eeginfo.core.names import join_and, name_key
 from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, Sheet
 from eeginfo.errors import InputError, shorten
@@ -60,7 +60,7 @@ class BidsFile:
     run: str | None
 
     @classmethod
-    def of(cls, path: Path) -> "BidsFile":
+    def from_path(cls, path: Path) -> "BidsFile":
         entities = _entities(path)
         return cls(
             path,
@@ -234,7 +234,7 @@ def _find_recordings(root: Path) -> list[BidsFile]:
             main_files = [
                 path for path in paths if path.name.partition(".")[2].lower() in MAIN_EXTENSIONS
             ]
-            files += map(BidsFile.of, sorted(main_files) or [min(paths)])
+            files += map(BidsFile.from_path, sorted(main_files) or [min(paths)])
     return files
 
 
@@ -275,7 +275,7 @@ def _condition_entity(
             f"{key}: {shorten(sorted(labels), 8)}" for key, labels in values.items() if labels
         )
         raise InputError(
-            f"{root}: no {chosen or 'task, session or run'} has {listed(conditions)}. "
+            f"{root}: no {chosen or 'task, session or run'} has {join_and(conditions)}. "
             f"Set `contrast.conditions` to some of these: {present}."
         )
     return fitting[0]

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from itertools import combinations
 
-from eeginfo.core.names import listed, name_key, natural_order
+from eeginfo.core.names import join_and, name_key, natural_order
 from eeginfo.core.notices import Notice
 from eeginfo.errors import shorten
 
@@ -63,7 +63,9 @@ def entry_error_warnings(
 
     numbers = sorted({cell for cell in cells if isinstance(cell, float)})
     if codes := _missing_value_codes(numbers):
-        cause = f"'{name}' holds {listed(f'{code:g}' for code in codes)}, far from its other values"
+        cause = (
+            f"'{name}' holds {join_and(f'{code:g}' for code in codes)}, far from its other values"
+        )
         fix = "If that is a code for missing, empty those cells"
         yield Notice(f"missing_code: {name}", cause, fix)
 

@@ -8,7 +8,7 @@ from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.sheet import MISSING, Row, parse_number
 from eeginfo.errors import Problem, shorten, suggestion
 from eeginfo.planning.covariate_checks import SEX_SPELLINGS, Cell, Covariates, entry_error_warnings
-from eeginfo.planning.rows import SheetReader, first_spellings
+from eeginfo.planning.sheet_reader import SheetReader, canonical_spellings
 
 # Groups are checked for balance in these columns, even if the config does not name them.
 BALANCE_COLUMNS = ("order", "age", "sex")
@@ -122,7 +122,7 @@ def _as_numbers_or_levels(rows: Sequence[Row], name: str) -> list[Cell]:
 def _as_levels(rows: Sequence[Row], name: str) -> list[Cell]:
     """Read a column as categorical, with one spelling for each level."""
     cells = [_level(cell) for cell in _cells(rows, name)]
-    spellings = first_spellings(cells)
+    spellings = canonical_spellings(cells)
     # Beside a "+", a "-" is a level, as in a test's result.
     missing = MISSING - {"-"} if "+" in cells else MISSING
     return [None if cell.casefold() in missing else spellings[name_key(cell)] for cell in cells]

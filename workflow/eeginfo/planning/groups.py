@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from eeginfo.core.names import name_key
 from eeginfo.core.sheet import NO_GROUP, Row
 from eeginfo.errors import Problem, shorten, suggestion
-from eeginfo.planning.rows import SheetReader, first_spellings
+from eeginfo.planning.sheet_reader import SheetReader, canonical_spellings
 
 
 def read_groups(
@@ -20,12 +20,12 @@ def read_groups(
         return [], list(chosen or [])
     rows = _decode_groups(reader, rows, chosen or [])
     cells = [row.cells["group"] for row in rows if row.cells["group"]]
-    present = first_spellings(cells)
+    present = canonical_spellings(cells)
     if chosen:
-        groups = [reader.as_spelt("groups", name, cells) for name in chosen]
+        groups = [reader.sheet_spelling("groups", name, cells) for name in chosen]
     else:
         groups = [name for name in present.values() if name.casefold() not in NO_GROUP]
-    wanted = first_spellings(groups)
+    wanted = canonical_spellings(groups)
     reader.findings.problems += [
         f"{reader.section}.groups: no subject is in '{name}'. {suggestion(name, present.values())}"
         for key, name in wanted.items()

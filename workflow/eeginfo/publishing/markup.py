@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from markupsafe import Markup, escape
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing.report_elements import plain
 
 # A TeX subscript or superscript: the operator, then a braced group or a single token.
@@ -39,7 +39,7 @@ class HtmlFormatter:
         if column not in NAME_COLUMNS:
             return self.text(words)
         if not column.startswith("measure"):
-            return self.text(spoken(words))
+            return self.text(spaced(words))
         return typeset(self._labels[words]) if words in self._labels else self.text(words)
 
     def _as_labels(self, names: str) -> str:

@@ -13,7 +13,7 @@ from pathlib import Path
 import pandas as pd
 
 from eeginfo.core.files import folder_name
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.core.notices import Notice
 from eeginfo.publishing.tsv import table_text
 
@@ -248,7 +248,7 @@ def as_download(table: pd.DataFrame) -> str:
 
 
 def _heading(column: str) -> str:
-    return " ".join(HEADINGS.get(word, word) for word in spoken(column).split())
+    return " ".join(HEADINGS.get(word, word) for word in spaced(column).split())
 
 
 def _cell(value: Estimate | str | float) -> Cell:

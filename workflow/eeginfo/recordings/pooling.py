@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
-from eeginfo.core.names import listed
+from eeginfo.core.names import join_and
 from eeginfo.core.notices import Notice
 from eeginfo.errors import Problem
 from eeginfo.recordings.cleaning.record import Cleaning
@@ -127,7 +127,7 @@ def _too_few_epochs_problem(reports: Sequence[Report], preparation: Preparation)
     seen = sum(len(report.starts) for report in reports)
     reasons = Counter(reason for report in reports for reason in report.reasons if reason)
     commonest = reasons.most_common(MAX_REASONS_NAMED)
-    named = listed(f"{count} for {reason}" for reason, count in commonest)
+    named = join_and(f"{count} for {reason}" for reason, count in commonest)
     rejected = f" Of {seen}, {seen - kept} were rejected: {named}." if reasons else ""
     if preparation.trials:
         noun = "trial"

@@ -11,7 +11,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import MISSING, dataclass
 
-from eeginfo.core.jobs import CALM
+from eeginfo.core.jobs import HIDE_TRACEBACKS
 from eeginfo.errors import InputError
 from eeginfo.snakemake_ext import compatibility
 
@@ -128,5 +128,5 @@ def _progress_options() -> list[str]:
     from eeginfo.snakemake_ext import progress
 
     progress.register()
-    os.environ[CALM] = "1"
+    os.environ[HIDE_TRACEBACKS] = "1"
     return [f"--logger={progress.NAME}"]

@@ -35,7 +35,7 @@ from eeginfo.core.job_records import (
     JobRecord,
 )
 from eeginfo.core.records import read_records
-from eeginfo.planning.study import simulated_folder
+from eeginfo.planning.study_plan import simulated_folder
 from eeginfo.report import provenance
 from eeginfo.snakemake_ext import compatibility
 from eeginfo.snakemake_ext.receipts import PUBLISHED_SUFFIXES, RECEIPTS_FOLDER, published_files

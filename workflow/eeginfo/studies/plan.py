@@ -13,7 +13,7 @@ from eeginfo.errors import InputError, Problem, as_problems, shorten
 from eeginfo.planning.config import Config, load_config
 from eeginfo.planning.config_files import config_file_problems
 from eeginfo.planning.settings import RunSettings
-from eeginfo.planning.study import StudyPlan
+from eeginfo.planning.study_plan import StudyPlan
 from eeginfo.studies.registry import STUDIES
 
 

@@ -35,7 +35,12 @@ ACTIVE_CHECKS = [
 
 TARGETS += [file for name in ACTIVE_CHECKS for file in CHECKS[name]]
 OUTLINES["contrast"] = Outline(
-    CONTRAST.settings, LAYOUT, ACTIVE_CHECKS, CONTRAST.labels, CONTRAST.is_small, CONTRAST.meanings
+    CONTRAST.settings,
+    LAYOUT,
+    ACTIVE_CHECKS,
+    CONTRAST.labels,
+    CONTRAST.shows_each_subject,
+    CONTRAST.meanings,
 )
 
 

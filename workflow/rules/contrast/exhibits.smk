@@ -23,7 +23,7 @@ if LAYOUT.paired:
     TARGETS += figure_files(CONTRAST_FIGURES, *SCATTER_VARIANTS)
 if LAYOUT.extended:
     TARGETS += DESIGN_FIGURES
-if CONTRAST.is_small:
+if CONTRAST.shows_each_subject:
     TARGETS += figure_files(CONTRAST_FIGURES, "figure_people")
 
 

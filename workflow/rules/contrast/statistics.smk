@@ -39,7 +39,7 @@ rule screen_outliers:
         **needs(minutes=5),
     params:
         screening=CONTRAST.screening,
-        traits=verbatim(CONTRAST.traits_in_order),
+        traits=verbatim(CONTRAST.covariates_by_report),
         conditions=verbatim(CONTRAST.settings.conditions),
     script:
         "../../scripts/contrast/screen_outliers.py"

@@ -4,7 +4,7 @@ from pathlib import Path
 from eeginfo.core.fingerprints import code_digest
 from eeginfo.core.jobs import current_job
 from eeginfo.measuring.combining import measure_windows
-from eeginfo.measuring.reuse import run_changed
+from eeginfo.measuring.result_cache import run_changed
 from eeginfo.recordings.segment import load_segments
 
 with current_job() as job:

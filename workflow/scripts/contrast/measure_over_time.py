@@ -3,7 +3,7 @@ from pathlib import Path
 
 from eeginfo.core.fingerprints import code_digest, value_digest
 from eeginfo.core.jobs import current_job
-from eeginfo.measuring.reuse import run_changed
+from eeginfo.measuring.result_cache import run_changed
 from eeginfo.recordings.segment import load_segments
 from eeginfo.studies.contrast.responses.windows import measure_over_time
 

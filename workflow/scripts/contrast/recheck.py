@@ -4,7 +4,7 @@ from pathlib import Path
 from eeginfo.core.fingerprints import code_digest, value_digest
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
-from eeginfo.measuring.reuse import run_changed
+from eeginfo.measuring.result_cache import run_changed
 from eeginfo.recordings.segment import load_segments
 from eeginfo.studies.contrast.verdicts.levels import Shortfall
 from eeginfo.studies.contrast.verdicts.rechecks import recheck_recordings

@@ -9,7 +9,7 @@ import pytest
 from pymatreader import read_mat
 from scipy.io import savemat
 
-from eeginfo.measuring.averaging import Average
+from eeginfo.measuring.combining import TrialAverage
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
@@ -67,7 +67,7 @@ def test_trials_and_their_average_match_mne(raw, file):
     np.testing.assert_allclose(x, from_mne(epochs_of(raw)["b"], report), atol=1e-9)
     assert report.starts == pytest.approx(raw.annotations.onset[2::3] - 0.2)
     assert (len(segments[0].response.x), len(segments[0].baseline)) == (60, 40)
-    average = Average()
+    average = TrialAverage()
     for segment in segments:
         average.add(segment)
     expected = from_mne(epochs_of(raw)["b"].average(), report)

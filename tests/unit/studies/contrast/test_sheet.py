@@ -78,7 +78,7 @@ def test_groups_need_no_condition_column(plan):
     Path("people.csv").write_text("\n".join(["subject,path,Group", *rows]))
     contrast = plan(recordings="people.csv").studies["contrast"]
     assert contrast.layout.conditions == ["all"]
-    assert [cells["group"] for cells in contrast.traits_in_order] == ["p", "p", "c"]
+    assert [cells["group"] for cells in contrast.covariates_by_report] == ["p", "p", "c"]
 
 
 def test_bids_gives_groups_covariates_and_scores(plan):
@@ -89,7 +89,7 @@ def test_bids_gives_groups_covariates_and_scores(plan):
     rows = ["participant_id Arm sex MMSE", "sub-a p F 21", "sub-b p M n/a", "sub-c c F 29"]
     Path("bids/participants.tsv").write_text("\n".join([*rows, "sub-d c M 30"]).replace(" ", "\t"))
     design = {"covariates": ["sex"], "scores": ["MMSE"], "bids": {"group": "Arm"}}
-    covariates = plan(recordings="bids", **design).studies["contrast"].traits_in_order
+    covariates = plan(recordings="bids", **design).studies["contrast"].covariates_by_report
     assert [(cells["group"], cells["sex"], cells["MMSE"]) for cells in covariates] == [
         ("p", "F", 21),
         ("p", "M", None),

@@ -34,18 +34,18 @@ def bids_recordings(root: Path, filters: Mapping[str, str] | None = None) -> lis
 
 def bids_design(root: Path, paths: Sequence[Path]) -> Design:
     """Return the design of `paths`, which are all recordings or those that a pattern chose."""
-    files = list(map(BidsFile.of, paths))
+    files = list(map(BidsFile.from_path, paths))
     subjects = _labels(files, "subject")
     values = {key: _labels(files, key) for key in ENTITIES}
     entity = _condition_entity(files, values)
-    all_files = list(map(BidsFile.of, bids_recordings(root)))
+    all_files = list(map(BidsFile.from_path, bids_recordings(root)))
     keys = {  # the config's filters that select what the pattern did
         key: labels[0]
         for key, labels in values.items()
         if len(set(labels)) == 1 and labels[0] and set(_labels(all_files, key)) != {labels[0]}
     }
     conditions = values[entity]
-    kept = map(BidsFile.of, bids_recordings(root, keys))
+    kept = map(BidsFile.from_path, bids_recordings(root, keys))
     if {file.path for file in kept if (getattr(file, entity) or "") in conditions} != set(paths):
         raise InputError(
             "In a BIDS data set, --pattern can only choose a task, session, run or acquisition, as "

@@ -9,7 +9,7 @@ from eeginfo.cli.init.design import Design
 from eeginfo.cli.init.find_recordings import Skipped
 from eeginfo.cli.init.headers import Headers
 from eeginfo.cli.init.study_files import Setting, as_yaml
-from eeginfo.core.names import aligned
+from eeginfo.core.names import align_columns
 from eeginfo.errors import shorten
 from eeginfo.studies.contrast.report.people import is_too_small
 
@@ -45,7 +45,7 @@ def design_table(design: Design, max_rows: int = MAX_ROWS) -> list[str]:
                 example = f"{cell[0].path} is subject {cell[0].subject}"
                 rows.append([group, condition, *map(str, counts), example])
     rows = [row if design.groups else row[1:] for row in rows]
-    lines = [f"  {line}" for line in aligned(rows)]
+    lines = [f"  {line}" for line in align_columns(rows)]
     if len(lines) > max_rows + 2:
         lines[max_rows + 1 :] = [f"  and {len(lines) - max_rows - 1} more rows"]
     return lines

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.publishing.report_elements import counted
 from eeginfo.publishing.tsv import where
@@ -33,7 +33,7 @@ def cleaning_figure(
     for (left, right), condition in zip(grid, conditions, strict=True):
         shown = where(traces, condition=condition)
         _draw_traces(left, shown)
-        origin = ", ".join(filter(None, [spoken(condition), Path(shown["path"].iloc[0]).name]))
+        origin = ", ".join(filter(None, [spaced(condition), Path(shown["path"].iloc[0]).name]))
         left.set_title(style.wrapped(f"{origin}: where cleaning changed most", 4.5), loc="left")
         spectrum = where(spectra, condition=condition)
         for name, colour in COLOURS.items():

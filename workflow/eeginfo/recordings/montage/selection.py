@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from eeginfo.arrays import Floats
-from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES, check_limit
+from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES_IN_MEMORY, check_limit
 from eeginfo.core.notices import without
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.io.failures import translate_reader_errors
@@ -66,7 +66,7 @@ class Selection:
 
     def read_channels(self, indices: Sequence[int], first: int, stop: int) -> Floats:
         fix = "Set `samples`, or choose fewer channels."
-        check_limit((stop - first) * len(indices), VALUES, "values in one stretch", fix)
+        check_limit((stop - first) * len(indices), VALUES_IN_MEMORY, "values in one stretch", fix)
         with translate_reader_errors(self.recording.notes):
             return self.recording.read(indices, first, stop)
 

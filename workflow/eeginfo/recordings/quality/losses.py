@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from eeginfo.core.names import aligned, listed, spoken
+from eeginfo.core.names import align_columns, join_and, spaced
 from eeginfo.core.notices import WHOM, Notice
 from eeginfo.recordings.report import AVERAGES, SURPLUS, Cell, Report
 
@@ -49,7 +49,7 @@ class Side:
     @property
     def name(self) -> str:
         parts = [self.group] if self.condition == "all" else [self.group, self.condition]
-        return ", ".join(spoken(part) for part in parts if part) or "all"
+        return ", ".join(spaced(part) for part in parts if part) or "all"
 
     @property
     def cells(self) -> list[str]:
@@ -100,7 +100,9 @@ def _count_side(
 
 def kept_lines(sides: Iterable[Side]) -> list[str]:
     """Return the table of kept subjects, recordings and seconds, as aligned lines of text."""
-    return aligned([["Kept", "Subjects", "Recordings", "Seconds"], *(side.cells for side in sides)])
+    return align_columns(
+        [["Kept", "Subjects", "Recordings", "Seconds"], *(side.cells for side in sides)]
+    )
 
 
 def loss_warnings(
@@ -126,7 +128,9 @@ def _rejection_warnings(reports: Sequence[Report], sides: list[Side], noun: str)
     if not shares:
         return []
     reason, fix = _commonest_rejection(reports)
-    cause = f"over a third of the {noun}s were rejected ({listed(shares)}), most often for {reason}"
+    cause = (
+        f"over a third of the {noun}s were rejected ({join_and(shares)}), most often for {reason}"
+    )
     return [Notice("much_rejected", cause, fix)]
 
 

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from eeginfo.core.limits import COMPARISONS
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, shorten, suggestion
-from eeginfo.measuring.chosen import ChosenMeasure
 from eeginfo.measuring.regions import Region
-from eeginfo.planning import study
+from eeginfo.measuring.selection import ChosenMeasure
+from eeginfo.planning import study_plan
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.studies.contrast.exhibits import PAPER_VARIANTS
 from eeginfo.studies.contrast.settings import ContrastSettings
@@ -85,7 +85,7 @@ def _comparison_count_problems(settings: ContrastSettings) -> list[str]:
 
 def _core_channel_problems(settings: ContrastSettings) -> list[str]:
     core = settings.core_channels or []
-    problems = study.spelling_clashes("contrast.core_channels", core, channel_key)
+    problems = study_plan.spelling_clashes("contrast.core_channels", core, channel_key)
     if unselected := _unselected_channels(core, settings):
         problems.append(f"contrast.core_channels: {unselected} is not in `contrast.channels`.")
     return problems
@@ -128,14 +128,14 @@ def _robustness_check_problems(settings: ContrastSettings) -> list[str]:
 
 
 def _region_problems(settings: ContrastSettings, regions: Sequence[Region]) -> list[str]:
-    problems = study.spelling_clashes("contrast.regions", settings.regions, str.lower)
+    problems = study_plan.spelling_clashes("contrast.regions", settings.regions, str.lower)
     problems += [
         f"contrast.regions: '{region.name}' is the name of a measure too. Rename the region."
         for region in regions
         if region.name in settings.measures
     ]
     for name, channels in settings.regions.items():
-        problems += study.spelling_clashes(f"contrast.regions.{name}", channels, channel_key)
+        problems += study_plan.spelling_clashes(f"contrast.regions.{name}", channels, channel_key)
         if unselected := _unselected_channels(channels, settings):
             problems.append(f"contrast.regions.{name}: {unselected} is not in `contrast.channels`.")
     if settings.regions and not regions:
@@ -148,11 +148,11 @@ def _region_problems(settings: ContrastSettings, regions: Sequence[Region]) -> l
 
 def _name_clashes(settings: ContrastSettings) -> list[str]:
     """Report names that are listed in two spellings, or that are reserved."""
-    problems = study.channel_clashes("contrast", settings.channels)
-    problems += study.spelling_clashes("contrast.conditions", settings.conditions, name_key)
-    problems += study.spelling_clashes("contrast.variants", settings.variants, str.lower)
+    problems = study_plan.channel_clashes("contrast", settings.channels)
+    problems += study_plan.spelling_clashes("contrast.conditions", settings.conditions, name_key)
+    problems += study_plan.spelling_clashes("contrast.variants", settings.variants, str.lower)
     for key in ("groups", "covariates", "scores"):
-        problems += study.spelling_clashes(
+        problems += study_plan.spelling_clashes(
             f"contrast.{key}", getattr(settings, key) or [], name_key
         )
     if "all" in (settings.groups or []):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.measuring.catalogue import Measure
 from eeginfo.measuring.regions import Region
 from eeginfo.recordings.source import Variant
@@ -77,7 +77,7 @@ class Layout:
 
     @property
     def difference(self) -> str:
-        return " minus ".join(map(spoken, self.conditions[:2]))
+        return " minus ".join(map(spaced, self.conditions[:2]))
 
     @property
     def interval(self) -> str:
@@ -115,7 +115,7 @@ def with_measures(
         units[name] = measure.unit
         for region in regions:
             if region.measure == name:
-                labels[region.name] = f"{measure.label} ({spoken(region.region)})"
+                labels[region.name] = f"{measure.label} ({spaced(region.region)})"
                 units[region.name] = measure.unit
 
     def names_where(has_property: Callable[[Measure], bool]) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from eeginfo.core.names import listed, spoken
+from eeginfo.core.names import join_and, spaced
 from eeginfo.core.notices import WHOM, Notice, without
 from eeginfo.measuring.call import Call
 from eeginfo.recordings.segment import RANK_KINDS
@@ -88,7 +88,7 @@ def epoch_warnings(epochs: pd.DataFrame, pool: bool) -> list[Notice]:
     rejected = by_subject["rejected"].mean().groupby("condition", sort=False).mean()
     notices = []
     if rejected.max() - rejected.min() > UNEVEN_REJECTION:
-        shares = listed(f"{share:.0%} in {spoken(name)}" for name, share in rejected.items())
+        shares = join_and(f"{share:.0%} in {spaced(name)}" for name, share in rejected.items())
         cause = (
             f"the conditions differ in how many epochs were rejected: {shares}. What is left may "
             "differ in its artefacts too"
@@ -97,7 +97,7 @@ def epoch_warnings(epochs: pd.DataFrame, pool: bool) -> list[Notice]:
         notices.append(Notice("conditions_rejected", cause, fix))
     counts = by_subject["kept"].sum().groupby("condition", sort=False).median()
     if pool and counts.max() > UNEVEN_COUNTS * counts.min():
-        medians = listed(f"{count:g} in {spoken(name)}" for name, count in counts.items())
+        medians = join_and(f"{count:g} in {spaced(name)}" for name, count in counts.items())
         cause = (
             f"the conditions pool different numbers of epochs ({medians}), and a model's bias and "
             "order depend on that"

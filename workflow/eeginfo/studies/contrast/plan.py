@@ -11,15 +11,14 @@ from eeginfo.core.findings import Findings
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, shorten
 from eeginfo.measuring.call import Call
-from eeginfo.measuring.catalogue import Measure, find_measures
-from eeginfo.measuring.chosen import ChosenMeasure, aliases_in, choose_measures
-from eeginfo.measuring.regions import Region, regions_of
-from eeginfo.measuring.sets import expanded
-from eeginfo.planning import study
+from eeginfo.measuring.catalogue import Measure, expand_sets, find_measures
+from eeginfo.measuring.regions import Region, regional_measures
+from eeginfo.measuring.selection import ChosenMeasure, choose_measures, find_aliases
+from eeginfo.planning import study_plan
 from eeginfo.planning.config import Config
 from eeginfo.planning.covariate_checks import Covariates, describe_covariate
-from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
+from eeginfo.planning.sheet_reader import SheetReader, file_order
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
 from eeginfo.studies.contrast import built_in_cohorts
 from eeginfo.studies.contrast.cohort import ContrastRules
@@ -42,7 +41,7 @@ DEFAULT_ENV = str(bundle.ENVS / "measures.yaml")
 
 
 @dataclass(frozen=True)
-class ContrastPlan(study.StudyPlan):
+class ContrastPlan(study_plan.StudyPlan):
     """The plan of the contrast study.
 
     Attributes:
@@ -83,7 +82,7 @@ class ContrastPlan(study.StudyPlan):
     @cached_property
     def regions(self) -> list[Region]:
         per_channel = [name for name, measure in self.reported.items() if measure.per_channel]
-        return regions_of(per_channel, self.settings.regions)
+        return regional_measures(per_channel, self.settings.regions)
 
     @cached_property
     def layout(self) -> Layout:
@@ -122,7 +121,7 @@ class ContrastPlan(study.StudyPlan):
         return _group_by_subject(self.covariates)
 
     @property
-    def is_small(self) -> bool:
+    def shows_each_subject(self) -> bool:
         """Whether there are few enough subjects for figures to show each one."""
         return len(self.subjects) <= MAX_SUBJECTS_SHOWN
 
@@ -143,7 +142,7 @@ class ContrastPlan(study.StudyPlan):
         ]
 
     @property
-    def traits_in_order(self) -> list[Covariates]:
+    def covariates_by_report(self) -> list[Covariates]:
         """Each source's group, covariates and scores, in the order of the shards' reports."""
         sources = (source for shard in self.shards.values() for source in shard)
         return [self.covariates.get(source, {"group": None}) for source in sources]
@@ -201,7 +200,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         covariates, settings = read_contrast_sheet(reader, settings)
         sources = list(covariates)
     elif origin == "simulated":
-        folder = study.simulated_folder(run, "contrast")
+        folder = study_plan.simulated_folder(run, "contrast")
         sources = built_in_cohorts.simulated_sources(folder, simulation.subjects, start)
     else:
         sources = built_in_cohorts.physionet_sources(physionet, start, findings)
@@ -209,14 +208,14 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         built_in_cohorts.check_built_in_design(settings, findings)
     sources.sort(key=lambda source: (source.subject, source.condition, *file_order(source)))
 
-    settings = study.without_bad_channels(settings, settings.channels, sources, findings)
+    settings = study_plan.without_bad_channels(settings, settings.channels, sources, findings)
     study_settings = contrast | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
     measure_names = settings.measures + settings.outliers.measures
     plan = ContrastPlan(
         settings=settings,
         origin=origin,
-        shards=study.in_shards(sources, run, "contrast"),
-        preparation=preparation_of(settings),
+        shards=study_plan.plan_shards(sources, run, "contrast"),
+        preparation=contrast_preparation(settings),
         cohort_rules=ContrastRules(
             skip=settings.skips(run),
             conditions=tuple(settings.conditions),
@@ -242,13 +241,13 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
 def _with_sets_expanded(contrast: Config, folders: Sequence[Path]) -> Config:
     """Replace the names of sets in each list of measures, and add the aliases to `measures`."""
     files = find_measures(folders)
-    aliases = aliases_in(contrast["parameters"], files)
+    aliases = find_aliases(contrast["parameters"], files)
     known = [*files, *aliases]
     outliers = contrast["outliers"]
     return contrast | {
-        "measures": expanded(contrast["measures"] + aliases, known),
-        "primary": contrast["primary"] and expanded(contrast["primary"], known),
-        "outliers": outliers | {"measures": expanded(outliers["measures"], known)},
+        "measures": expand_sets(contrast["measures"] + aliases, known),
+        "primary": contrast["primary"] and expand_sets(contrast["primary"], known),
+        "outliers": outliers | {"measures": expand_sets(outliers["measures"], known)},
     }
 
 
@@ -260,13 +259,13 @@ def _group_by_subject(covariates: dict[Source, Covariates]) -> dict[str, str]:
     }
 
 
-def _origin(settings: ContrastSettings, physionet: PhysionetSettings) -> study.Origin:
+def _origin(settings: ContrastSettings, physionet: PhysionetSettings) -> study_plan.Origin:
     if settings.recordings == "physionet":
         return "folder" if physionet.folder else "download"
     return "simulated" if settings.simulated else "sheet"
 
 
-def preparation_of(settings: ContrastSettings) -> Preparation:
+def contrast_preparation(settings: ContrastSettings) -> Preparation:
     """Return how each recording is read, cleaned, filtered and cut into epochs or trials."""
     preparation = settings.preparation(
         settings.channels, settings.samples, settings.resample, settings.variants_in_use

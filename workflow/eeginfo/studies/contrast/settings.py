@@ -106,9 +106,9 @@ class ContrastSettings(StudySettings):
         return self.channels != "own"
 
     @property
-    def judging(self) -> "Judging":
+    def judging(self) -> "VerdictSettings":
         pools = self.combine == "pooled"
-        return Judging(self.primary or [], self.smallest_effect, self.passband[0], pools)
+        return VerdictSettings(self.primary or [], self.smallest_effect, self.passband[0], pools)
 
     @property
     def steps(self) -> Steps | None:
@@ -162,7 +162,7 @@ class PhysionetSettings:
 
 
 @dataclass(frozen=True)
-class Judging:
+class VerdictSettings:
     """The settings that the verdicts depend on.
 
     `highpass` is the passband's lower edge in Hz, and `pools` says whether epochs are pooled.

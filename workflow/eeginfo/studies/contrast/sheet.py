@@ -12,7 +12,7 @@ from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.covariate_checks import Covariates
 from eeginfo.planning.covariates import categorical_covariates, read_covariates
 from eeginfo.planning.groups import group_sizes, read_groups
-from eeginfo.planning.rows import SheetReader, bounded, first_spellings
+from eeginfo.planning.sheet_reader import SheetReader, canonical_spellings, with_stop_times
 from eeginfo.recordings.source import Source
 from eeginfo.studies.contrast.settings import ContrastSettings
 
@@ -59,14 +59,15 @@ def read_contrast_sheet(
     settings = replace(
         settings,
         conditions=[
-            reader.as_spelt("conditions", name, condition_cells) for name in settings.conditions
+            reader.sheet_spelling("conditions", name, condition_cells)
+            for name in settings.conditions
         ],
         annotations={
-            reader.as_spelt("annotations", name, condition_cells): text
+            reader.sheet_spelling("annotations", name, condition_cells): text
             for name, text in settings.annotations.items()
         },
     )
-    present = first_spellings(list(condition_cells))
+    present = canonical_spellings(list(condition_cells))
     wanted = _wanted_conditions(reader, settings.conditions, present)
     reader.findings.problems += [
         f"contrast.annotations: '{name}' is none of the conditions."
@@ -116,7 +117,7 @@ def _read_rows(
         rows = [Row(row.place, row.cells | added) for row in rows for added in event_cells]
         return rows, settings
     if "condition" in columns:
-        return reader.filled(reader.path, rows, ["condition"]), settings
+        return reader.complete_rows(reader.path, rows, ["condition"]), settings
     if not _condition_is_optional(settings):
         reader.findings.problems.append(
             f"{reader.path}: there is no column 'condition'. The header has: {', '.join(columns)}. "
@@ -142,7 +143,7 @@ def _wanted_conditions(
 ) -> dict[str, str]:
     """Return the config's conditions by `name_key`, or nothing if the sheet lacks any of them."""
     findings = reader.findings
-    wanted = first_spellings(conditions)
+    wanted = canonical_spellings(conditions)
     if absent := [name for name in conditions if name_key(name) not in present]:
         if present and "contrast.conditions" not in findings.invalid_keys:
             problem = (
@@ -202,7 +203,7 @@ def _read_sources(
     )
     if settings.trials is None and settings.epochs == "all":
         _warn_of_open_ends(reader, list(chosen), all_sources)
-    return dict(zip(bounded(list(chosen), all_sources), chosen.values(), strict=True))
+    return dict(zip(with_stop_times(list(chosen), all_sources), chosen.values(), strict=True))
 
 
 def _warn_of_open_ends(

@@ -9,13 +9,13 @@ from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.records import from_mapping
 from eeginfo.core.sheet import Row
 from eeginfo.errors import Problem, shorten
-from eeginfo.planning import study
+from eeginfo.planning import study_plan
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
 from eeginfo.planning.covariates import read_sex
 from eeginfo.planning.groups import group_sizes, read_groups
-from eeginfo.planning.rows import SheetReader
 from eeginfo.planning.settings import RunSettings
+from eeginfo.planning.sheet_reader import SheetReader
 from eeginfo.recordings.cleaning_settings import Steps
 from eeginfo.recordings.source import Scrutiny, Source, Variant
 from eeginfo.studies.networks.cohort import GroupRules, Participant
@@ -24,7 +24,7 @@ from eeginfo.studies.networks.simulation import simulated_participants
 
 
 @dataclass(frozen=True)
-class NetworksPlan(study.StudyPlan):
+class NetworksPlan(study_plan.StudyPlan):
     name = "networks"
     settings: NetworksSettings
     participants: list[Participant]
@@ -61,7 +61,7 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
         settings = replace(settings, groups=group_names)
     groups = {row.cells["subject"]: row.cells["group"] for row in rows}
     if settings.simulated:
-        sources = study.simulated_sources(run, "networks", groups, settings.start)
+        sources = study_plan.simulated_sources(run, "networks", groups, settings.start)
     else:
         sources = _sources(reader, rows, settings.annotation)
     sources.sort(key=lambda source: source.subject)
@@ -74,12 +74,14 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     participants.sort(key=lambda participant: natural_order(participant.subject))
 
     findings.problems += _group_size_problems(rows)
-    findings.problems += study.channel_clashes("networks", settings.channels)
-    findings.problems += study.spelling_clashes("networks.groups", settings.groups or [], name_key)
+    findings.problems += study_plan.channel_clashes("networks", settings.channels)
+    findings.problems += study_plan.spelling_clashes(
+        "networks.groups", settings.groups or [], name_key
+    )
     for key, bands in {"bands": settings.bands, "power_bands": settings.power_bands}.items():
-        findings.problems += study.unknown_bands("networks", key, bands, settings.band_edges)
+        findings.problems += study_plan.unknown_bands("networks", key, bands, settings.band_edges)
 
-    settings = study.without_bad_channels(settings, settings.channels, sources, findings)
+    settings = study_plan.without_bad_channels(settings, settings.channels, sources, findings)
     steps = Steps.of(settings.cleaning)
     if steps and steps.reject and not settings.samples:
         findings.warn(
@@ -94,7 +96,7 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     return NetworksPlan(
         settings=settings,
         origin="simulated" if settings.simulated else "sheet",
-        shards=study.in_shards(sources, run, "networks"),
+        shards=study_plan.plan_shards(sources, run, "networks"),
         preparation=replace(preparation, cleaning=steps, scrutiny=Scrutiny(artefacts=True)),
         cohort_rules=GroupRules(
             skip=settings.skips(run), groups=groups, bands=settings.edges(settings.bands)

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from eeginfo.core.names import listed
-from eeginfo.planning.methods import preparation_text
+from eeginfo.core.names import join_and
+from eeginfo.planning.methods_text import preparation_text
 from eeginfo.publishing.report_elements import (
     Section,
     counted,
@@ -103,7 +103,7 @@ def classification_finding(rows: pd.DataFrame) -> str:
 
     def accuracies(protocol: str) -> str:
         classifiers = where(rows, protocol=protocol).itertuples()
-        return listed(
+        return join_and(
             f"{percent(row.accuracy)} ({CLASSIFIER_NAMES[row.classifier]})" for row in classifiers
         )
 
@@ -137,11 +137,11 @@ def methods_text(
         f"Following Dimitriadis et al., we built a graph for each of {len(recordings)} subjects "
         f"from {span(seconds)} s of {len(recordings['channels'].iloc[0].split(', '))} channels. "
         f"{preparation_text(settings, recordings)} Edges were "
-        f"{listed(method_names[method] for method in settings.methods)}, in {listed(bands)}. "
+        f"{join_and(method_names[method] for method in settings.methods)}, in {join_and(bands)}. "
         "Graphs were filtered by orthogonal minimal spanning trees and by a single tree, and "
         "compared by graph diffusion distance. Groups were tested by PERMANOVA with "
         f"{settings.permutations:,} permutations, Holm-corrected over methods, bands and "
-        f"filters. Subjects were also classified from relative power in {listed(power_bands)}, by "
+        f"filters. Subjects were also classified from relative power in {join_and(power_bands)}, by "
         f"leave-one-out cross-validation with up to {classification.max_features} features "
         "selected by MCFS inside each fold; the nested estimate also chose their number inside "
         f"each fold, and is the mean of {counted(classification.runs, 'run')}."

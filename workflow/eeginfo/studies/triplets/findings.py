@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from eeginfo.core.names import listed
+from eeginfo.core.names import join_and
 from eeginfo.core.notices import Notice
 from eeginfo.publishing.report_elements import counted, number, p_text, span
 from eeginfo.publishing.tsv import where
@@ -62,7 +62,7 @@ def _auc_sentence(name: str, key: str, row: pd.Series) -> str:
 
 
 def dropped_finding(subjects: list[str]) -> list[str]:
-    return [f"No window could be analysed for {listed(subjects)}."] if subjects else []
+    return [f"No window could be analysed for {join_and(subjects)}."] if subjects else []
 
 
 def brief_finding(blocks: pd.DataFrame) -> list[str]:

@@ -7,11 +7,11 @@ from eeginfo.core.files import folder_name
 from eeginfo.core.findings import Findings
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import shorten, suggestion
-from eeginfo.planning import study
+from eeginfo.planning import study_plan
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
-from eeginfo.planning.rows import SheetReader, file_order
 from eeginfo.planning.settings import RunSettings
+from eeginfo.planning.sheet_reader import SheetReader, file_order
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.source import Preparation, Scrutiny, Variant
@@ -25,7 +25,7 @@ SMALL_GRID = 24
 
 
 @dataclass(frozen=True)
-class TripletsPlan(study.StudyPlan):
+class TripletsPlan(study_plan.StudyPlan):
     """The plan. A shard is one patient, and `patients` is keyed by the name of their folder."""
 
     name = "triplets"
@@ -63,13 +63,13 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
     if settings.simulated:
         patients = simulated_patients()
         subjects = [patient.subject for patient in patients]
-        sources = study.simulated_sources(run, "triplets", subjects, settings.start)
+        sources = study_plan.simulated_sources(run, "triplets", subjects, settings.start)
     else:
         reader = SheetReader("triplets", settings, run, BidsDesign(allows_repeats=True), findings)
         sources, patients = read_patients(reader, settings)
         if settings.example:
             subjects = [patient.subject for patient in patients]
-            example = reader.as_spelt("example", settings.example, subjects)
+            example = reader.sheet_spelling("example", settings.example, subjects)
             settings = replace(settings, example=example)
 
     shards = {}
@@ -82,10 +82,10 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
             for number, source in enumerate(sorted(files, key=file_order), start=1)
         ]
     subjects = [patient.subject for patient in patients]
-    findings.problems += study.unknown_bands(
+    findings.problems += study_plan.unknown_bands(
         "triplets", "bands", settings.bands, settings.band_edges
     )
-    findings.problems += study.spelling_clashes("triplets", subjects, str.lower)
+    findings.problems += study_plan.spelling_clashes("triplets", subjects, str.lower)
     findings.problems += _too_few_surrogates(settings.analysis) + _unknown_names(settings, patients)
     return TripletsPlan(
         settings=settings,

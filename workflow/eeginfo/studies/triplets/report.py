@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from eeginfo.core.names import listed, spoken
-from eeginfo.planning.methods import band_text, preparation_text
+from eeginfo.core.names import join_and, spaced
+from eeginfo.planning.methods_text import band_text, preparation_text
 from eeginfo.publishing.report_elements import Section, counted, make_picture, make_table, span
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.studies.triplets import findings
@@ -85,7 +85,7 @@ def methods_text(
     )
     estimators = {
         "gaussian": "under a Gaussian model",
-        "binned": f"from {analysis.bins} bins of {spoken(analysis.binning)}",
+        "binned": f"from {analysis.bins} bins of {spaced(analysis.binning)}",
     }
     surrogates = {
         "shuffle": "shuffles of the whole grid, pooled over triplets, with Bonferroni's correction",
@@ -100,7 +100,7 @@ def methods_text(
         "Following Erramuzpe et al. (2015), we computed the interaction information of every "
         f"electrode triplet in {counted(recordings['subject'].nunique(), 'subject')}. "
         f"{preparation_text(settings, recordings)} Interaction information was estimated "
-        f"{listed(estimators[name] for name in analysis.estimators)}, in {listed(bands)}, and "
+        f"{join_and(estimators[name] for name in analysis.estimators)}, in {join_and(bands)}, and "
         f"averaged over {span(used['windows'])} {windows} of {settings.window:,} samples. It was "
         "tested against zero by a bias-corrected jackknife over "
         f"{span(where(significance, null_model='blocks')['draws'])} blocks of time, with a "

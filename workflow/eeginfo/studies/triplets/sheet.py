@@ -6,7 +6,7 @@ from eeginfo.core.findings import Findings
 from eeginfo.core.names import natural_order
 from eeginfo.core.sheet import Row, parse_number
 from eeginfo.errors import Problem, shorten
-from eeginfo.planning.rows import SheetReader, bounded
+from eeginfo.planning.sheet_reader import SheetReader, with_stop_times
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.source import Source
 from eeginfo.studies.triplets.grid import Electrode, Patient
@@ -33,7 +33,9 @@ def read_patients(
         return [], []
 
     path = Path(settings.electrodes).expanduser()
-    all_electrode_rows = reader.rows_of(path, ["subject", "channel", "row", "column"], ["resected"])
+    all_electrode_rows = reader.read_rows(
+        path, ["subject", "channel", "row", "column"], ["resected"]
+    )
     patients = []
     for subject in sorted({row.cells["subject"] for row in rows}, key=natural_order):
         outcomes = {row.cells.get("outcome", "") for row in rows if row.cells["subject"] == subject}
@@ -60,7 +62,7 @@ def read_patients(
         patients.append(
             Patient(subject, min(outcomes, default=""), _electrodes(path, electrode_rows, findings))
         )
-    return bounded(list(sources), list(sources)), patients
+    return with_stop_times(list(sources), list(sources)), patients
 
 
 def _electrodes(path: Path, rows: list[Row], findings: Findings) -> list[Electrode]:

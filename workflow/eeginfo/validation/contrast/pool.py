@@ -21,7 +21,7 @@ from eeginfo.recordings.tables import epochs_of, kept_table
 from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.settings import Judging
+from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.values import collect
 from eeginfo.studies.contrast.values.assessment import assess_recordings
 from eeginfo.studies.contrast.verdicts.judge import Judge
@@ -57,7 +57,7 @@ class Pool:
             scores = screened_scores(screened, design, layout.conditions, iqr_factor=1.5)
             outliers = exclusions(scores, design["subject"].unique(), share=0.5)
             design = without_outliers(design, outliers)
-        judging = Judging(primary=[], smallest_effect=None, highpass=1, pools=False)
+        judging = VerdictSettings(primary=[], smallest_effect=None, highpass=1, pools=False)
         judge = Judge(design, study.recordings, study.epochs, layout, judging, resampling)
         return (
             verdicts_table(study.values, study.rechecks, judge),

@@ -13,8 +13,8 @@ from eeginfo.core.seeds import random_stream
 from eeginfo.inference.design import Design
 from eeginfo.inference.options import Resampling
 from eeginfo.measuring.call import Value
-from eeginfo.measuring.chosen import choose_measures
 from eeginfo.measuring.loading import load_compute
+from eeginfo.measuring.selection import choose_measures
 from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.tables import RECORDING

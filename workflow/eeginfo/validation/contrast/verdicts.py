@@ -17,7 +17,7 @@ from numpy.random import Generator
 from eeginfo.core.findings import Findings
 from eeginfo.core.seeds import random_stream
 from eeginfo.inference.options import Resampling
-from eeginfo.measuring.chosen import ChosenMeasure, choose_measures
+from eeginfo.measuring.selection import ChosenMeasure, choose_measures
 from eeginfo.recordings.cleaning_settings import Steps
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
 from eeginfo.recordings.writing import write_edf

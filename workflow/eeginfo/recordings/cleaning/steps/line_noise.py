@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, TypedDict
 
 from eeginfo.arrays import Floats
-from eeginfo.core.names import listed
+from eeginfo.core.names import join_and
 from eeginfo.core.notices import Notice
 from eeginfo.errors import shorten
 from eeginfo.recordings.cleaning.spectral_lines import (
@@ -51,7 +51,7 @@ def fit(setting: bool | float, data: FitData) -> Fit:
 
     notes = []
     if remaining:
-        hertz = listed(f"{line.hertz:g}" for line in remaining[:5])
+        hertz = join_and(f"{line.hertz:g}" for line in remaining[:5])
         fix = "unless it is the brain's, set `notch`, or a `passband` without it"
         notes.append(Notice("line_left", f"a steady line at {hertz} Hz is not removed", fix))
     cells = {

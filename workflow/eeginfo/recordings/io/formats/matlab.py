@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.core.limits import VALUES, check_limit
+from eeginfo.core.limits import VALUES_IN_MEMORY, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.formats.columns import Columns, as_matrix, samples_first
@@ -46,7 +46,7 @@ def read_mat(path: Path, variable: str | None) -> Columns:
 
 
 def _read(load: Callable[[Path], Struct], path: Path, variable: str | None) -> Columns:
-    check_limit(_claimed_values(path), VALUES, "values", TOO_LARGE)
+    check_limit(_claimed_values(path), VALUES_IN_MEMORY, "values", TOO_LARGE)
     content = load(path)
     candidates = list(candidates_in(content, "", [], auxiliary=False)) or _lone_channel(content)
     chosen = choose_signal(candidates, variable)

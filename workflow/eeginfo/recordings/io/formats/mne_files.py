@@ -11,7 +11,7 @@ import numpy as np
 from mne.io.constants import FIFF
 
 from eeginfo.arrays import Floats
-from eeginfo.core.limits import VALUES, check_limit
+from eeginfo.core.limits import VALUES_IN_MEMORY, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.companions import (
@@ -162,7 +162,7 @@ def _describe_reference(recording: Recording, info: mne.Info) -> None:
 
 def from_epochs(epochs: mne.BaseEpochs) -> Recording:
     values = len(epochs.times) * len(epochs.events) * len(epochs.ch_names)
-    check_limit(values, VALUES, "values", "Save fewer epochs.")
+    check_limit(values, VALUES_IN_MEMORY, "values", "Save fewer epochs.")
     trials = epochs.get_data()
     names = {code: name for name, code in epochs.event_id.items()}
     recording = _concatenate(epochs.info, trials, [names[code] for code in epochs.events[:, 2]])

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import pandas as pd
 
-from eeginfo.core.names import name_key, spoken
+from eeginfo.core.names import name_key, spaced
 from eeginfo.core.notices import Notice
 from eeginfo.inference.design import CELL, Design
 from eeginfo.recordings.tables import is_rejected
@@ -68,12 +68,12 @@ def _imbalances(design: Design, name: str) -> Iterator[str]:
     scopes = {"": given.drop_duplicates("subject")}
     if (given.groupby("subject")[name].nunique() > 1).any():
         by_condition = given.groupby("condition", sort=False)
-        scopes = {f" ({spoken(condition)})": rows for condition, rows in by_condition}
+        scopes = {f" ({spaced(condition)})": rows for condition, rows in by_condition}
     for scope, rows in scopes.items():
         for pair in combinations(design.groups, 2):
             a, b = (rows.loc[rows["group"] == group, name] for group in pair)
             if min(len(a), len(b)) > 1 and (texts := describe(a, b)):
-                yield f"{texts[0]} in {spoken(pair[0])}, and {texts[1]} in {spoken(pair[1])}{scope}"
+                yield f"{texts[0]} in {spaced(pair[0])}, and {texts[1]} in {spaced(pair[1])}{scope}"
 
 
 def _differing_means(first: pd.Series, second: pd.Series) -> tuple[str, str] | None:
@@ -103,8 +103,8 @@ def _order_warnings(design: pd.DataFrame, name: str, layout: Layout) -> Iterator
             if count > SAME_ORDER_SHARE * len(both):
                 yield Notice(
                     "one_order",
-                    f"{count} of {len(both)} subjects had {spoken(earlier)} before "
-                    f"{spoken(later)}, so the difference between the two includes that of time",
+                    f"{count} of {len(both)} subjects had {spaced(earlier)} before "
+                    f"{spaced(later)}, so the difference between the two includes that of time",
                 )
 
 
@@ -118,11 +118,11 @@ def _rejection_warnings(
     for condition, rows in shares.mean().groupby("condition"):
         by_group = rows.droplevel("condition")
         if by_group.max() - by_group.min() > UNEVEN_REJECTION:
-            scope = f" ({spoken(condition)})" if layout.paired else ""
+            scope = f" ({spaced(condition)})" if layout.paired else ""
             yield Notice(
                 "groups_rejected",
                 f"the groups differ in how many epochs were rejected{scope}: "
-                f"{by_group.max():.0%} in {spoken(by_group.idxmax())} and "
-                f"{by_group.min():.0%} in {spoken(by_group.idxmin())}. "
+                f"{by_group.max():.0%} in {spaced(by_group.idxmax())} and "
+                f"{by_group.min():.0%} in {spaced(by_group.idxmin())}. "
                 "What is left may differ in its artefacts too",
             )

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.inference.design import CELL
 from eeginfo.planning.covariate_checks import Covariates, describe_covariate
 from eeginfo.publishing.tsv import MISSING, read_table
@@ -72,7 +72,7 @@ def design_readings(table: pd.DataFrame, layout: Layout) -> list[str]:
         column = table[name] if covariate.is_categorical else covariate.values.tolist()
         cells = [None if pd.isna(cell) else cell for cell in column]
         descriptions.append(
-            describe_covariate(spoken(name), zip(table["subject"], cells, strict=True))
+            describe_covariate(spaced(name), zip(table["subject"], cells, strict=True))
         )
     return descriptions
 

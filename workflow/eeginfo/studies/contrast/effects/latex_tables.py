@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 import pandas as pd
 
-from eeginfo.core.names import listed, spoken
+from eeginfo.core.names import join_and, spaced
 from eeginfo.inference.comparison import PAIRED, comparisons_of
 from eeginfo.publishing import latex
 from eeginfo.publishing.tsv import where
@@ -36,7 +36,7 @@ def design_latex(name: str, table: pd.DataFrame, layout: Layout, everyone: bool)
         for part in FORMATTERS[name](where(table, variant=variant), layout):
             label = f"{folder}/{name}_{len(floats) + 1}"
             caption = (
-                f"{opening}{latex.text(spoken(variant).capitalize())}: {part.caption}{closing}"
+                f"{opening}{latex.text(spaced(variant).capitalize())}: {part.caption}{closing}"
             )
             floats.append(latex.table(label, caption, part.header, part.rows, part.footnotes))
     return "\n".join(floats)
@@ -58,7 +58,7 @@ def _comparisons(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
         for verdict in WITHHELD:
             labels = [layout.labels[name] for name in where(rows, verdict=verdict)["measure"]]
             if labels:
-                names = listed(map(latex.label, labels))
+                names = join_and(map(latex.label, labels))
                 reason = reason_for(verdict, layout.confidence, comparison.between_groups)
                 withheld.append(f"No verdict from the interval of {names}: {reason}.")
         header = ["$n$", effect, latex.text(layout.interval), "AUC"]
@@ -85,7 +85,7 @@ def _models(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
 
     for term, rows in table.groupby("term", sort=False):
         caption = (
-            f"the term {latex.text(spoken(term))} of each measure's model, given all other terms. "
+            f"the term {latex.text(spaced(term))} of each measure's model, given all other terms. "
             "Holm's correction covers this term in all measures and variants."
         )
         yield _table(rows, caption, ["$n$", "$F$", "df"], cells, layout)
@@ -97,7 +97,7 @@ def _associations(table: pd.DataFrame, layout: Layout) -> Iterator[Table]:
 
     for (score, level), rows in table.groupby(["score", "level"], sort=False):
         caption = (
-            f"correlation with {latex.text(spoken(score))}, {level} subjects. Holm's correction "
+            f"correlation with {latex.text(spaced(score))}, {level} subjects. Holm's correction "
             "covers this score and level in all measures and variants."
         )
         yield _table(rows, caption, ["$n$", "$r$", latex.text(layout.interval)], cells, layout)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from eeginfo.core.names import listed, spoken
+from eeginfo.core.names import join_and, spaced
 from eeginfo.publishing import latex
 from eeginfo.publishing.report_elements import span
 from eeginfo.publishing.tsv import where
@@ -54,7 +54,7 @@ def paper_tables(statistics: Statistics, layout: Layout) -> Iterator[tuple[str, 
             "kendall_second": _kendall(kendall, layout.conditions[1], layout),
         }
         for kind, table in tables.items():
-            title = latex.text(spoken(variant).capitalize())
+            title = latex.text(spaced(variant).capitalize())
             simulated = "Simulated data. " if layout.simulated else ""
             caption = f"{simulated}{title}: {table.caption}"
             yield table_name(kind, variant), replace(table, caption=caption)
@@ -98,7 +98,7 @@ def _conditions(summary: pd.DataFrame, layout: Layout) -> Table:
     return Table(
         pd.concat(parts).sort_index(kind="stable"),
         r"mean $\pm$ SD in each condition.",
-        ["Measure", "$n$", *(latex.text(spoken(name)) for name in layout.conditions)],
+        ["Measure", "$n$", *(latex.text(spaced(name)) for name in layout.conditions)],
         _mean_rows(summary, SIDES, layout),
     )
 
@@ -127,7 +127,7 @@ def _effects(effects: pd.DataFrame, tests: pd.DataFrame, estimator: str, layout:
     for verdict in WITHHELD:
         if names := [layout.labels[name] for name in where(records, verdict=verdict)["measure"]]:
             reason = reason_for(verdict, layout.confidence)
-            footnotes.append(f"No verdict on {listed(map(latex.label, names))}: {reason}.")
+            footnotes.append(f"No verdict on {join_and(map(latex.label, names))}: {reason}.")
     return Table(records, caption, header, rows, footnotes)
 
 
@@ -146,7 +146,7 @@ def _kendall(kendall: pd.DataFrame, condition: str, layout: Layout) -> Table:
     for index in range(1, len(names)):
         cells = [labels[index], *map(latex.number, tau[index, :index])]
         rows.append(cells + [""] * (len(names) - len(cells)))
-    scope = "both conditions pooled" if condition == "both" else latex.text(spoken(condition))
+    scope = "both conditions pooled" if condition == "both" else latex.text(spaced(condition))
     counts = f" ({span(chosen['n'])} recordings)" if len(chosen) else ""
     caption = rf"Kendall's $\tau_b$ between measures, {scope}{counts}."
     return Table(records, caption, ["Measure", *labels[:-1]], rows)

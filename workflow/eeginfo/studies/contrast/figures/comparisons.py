@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, WITHHELD
@@ -88,7 +88,7 @@ def _legend_handles(table: pd.DataFrame, layout: Layout) -> dict[str, Line2D]:
 
     handles = {}
     for index, variant in enumerate(layout.variants):
-        label = style.wrapped(spoken(variant), 1.4)
+        label = style.wrapped(spaced(variant), 1.4)
         handles[label] = Line2D([], [], color=style.colour(index), marker=style.marker(index))
     handles["open: not shown"] = dot("white")
     if (table["verdict"] == DOUBTFUL).any():

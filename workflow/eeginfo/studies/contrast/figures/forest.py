@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.stats.verdicts import WITHHELD
 from eeginfo.studies.contrast.layout import Layout
@@ -40,7 +40,7 @@ def forest_figure(effects: pd.DataFrame, estimator: str, layout: Layout) -> Figu
             style.marker(index),
             color=colour,
             markersize=3.5,
-            label=style.wrapped(spoken(variant), 1.3),
+            label=style.wrapped(spaced(variant), 1.3),
         )
         for y, row in zip(ys, rows.itertuples(), strict=True):
             if note := _margin_note(row.estimate, row.n, row.fallback, len(sample_sizes) > 1):

@@ -10,7 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.stats.verdicts import CLEAR
 from eeginfo.studies.contrast.designs.comparison import Comparison
@@ -68,7 +68,7 @@ def _topomaps(effects: pd.DataFrame, scale: ScalarMappable, title: str, layout: 
     for (variant, measure), channels in effects.groupby(["variant", "measure"], sort=False):
         first_panel = 1 + layout.variants.index(variant) * rows_per_variant * columns
         axes = figure.add_subplot(rows, columns, first_panel + list(measures).index(measure))
-        axes.set_title(f"{layout.labels[measure]}\n{spoken(variant)}", size=7, pad=1)
+        axes.set_title(f"{layout.labels[measure]}\n{spaced(variant)}", size=7, pad=1)
         _draw_topomap(axes, channels.dropna(subset=["estimate", "right"]), scale)
     return figure
 
@@ -109,5 +109,5 @@ def _heat_maps(effects: pd.DataFrame, scale: ScalarMappable, title: str, layout:
         axes.plot(columns, rows, markersize=3, markeredgewidth=0.5, **MARKED_STYLE)
         axes.set_xticks(range(len(measures)), [layout.labels[m] for m in measures], rotation=90)
         axes.set_yticks(range(len(channels)), [style.wrapped(name, 3) for name in channels])
-        axes.set_title(spoken(variant))
+        axes.set_title(spaced(variant))
     return figure

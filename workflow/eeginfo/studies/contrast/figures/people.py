@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.studies.contrast.layout import Layout
@@ -30,7 +30,7 @@ def people_figure(spread: pd.DataFrame, design: pd.DataFrame, layout: Layout) ->
     offsets = SLOT_SHARE * ((np.arange(len(conditions)) + 0.5) / len(conditions) - 0.5)
     tick_labels = []
     for person in people.itertuples():
-        group = spoken(person.group) if layout.groups else ""
+        group = spaced(person.group) if layout.groups else ""
         tick_labels.append(f"{person.subject}\n{group}".strip().replace("$", r"\$"))
     rotation = 90 if max(map(len, people["subject"])) > 6 else 0
 
@@ -49,7 +49,7 @@ def people_figure(spread: pd.DataFrame, design: pd.DataFrame, layout: Layout) ->
     handles = {}
     for index, name in enumerate(conditions if layout.paired else ["value"]):
         handle = Line2D([], [], color=style.colour(index), marker=style.marker(index), ls="")
-        handles[style.wrapped(spoken(name), 1.5)] = handle
+        handles[style.wrapped(spaced(name), 1.5)] = handle
     handles["middle half of the epochs"] = Line2D([], [], color=style.GREY, linewidth=4, alpha=0.35)
     figure.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=5)
     return figure

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import LEVEL
@@ -131,7 +131,7 @@ def _by_group_and_condition(table: pd.DataFrame, layout: Layout) -> list[tuple[s
         group_rows = where(table, group=group) if group else table
         for condition in layout.conditions:
             rows = where(group_rows, condition=condition)
-            names = [spoken(name) for name in (group, condition) if name not in ("", EVERYONE)]
+            names = [spaced(name) for name in (group, condition) if name not in ("", EVERYONE)]
             if len(rows):
                 cells.append((", ".join(names) or "all trials", rows))
     return cells

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from eeginfo.arrays import Floats
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.studies.contrast.layout import Layout
 
@@ -42,7 +42,7 @@ def scatter_figure(differences: pd.DataFrame, variant: str, layout: Layout) -> F
     width = style.COLUMN
     if n_columns > 2:
         width = min(MAX_FIGURE_WIDTH, max(style.PAGE, MIN_PANEL_WIDTH * n_columns))
-    figure = style.new_figure(width, width + 0.2, layout.simulated, spoken(variant).capitalize())
+    figure = style.new_figure(width, width + 0.2, layout.simulated, spaced(variant).capitalize())
     if len(measures) < 2 or differences.empty:
         figure.text(0.5, 0.5, "This figure needs two measures and one subject.", ha="center")
         return figure
@@ -81,7 +81,7 @@ def scatter_figure(differences: pd.DataFrame, variant: str, layout: Layout) -> F
     axes.add_collection(LineCollection(lines, colors="black", linewidths=0.6, clip_on=False))
     _draw_labels(axes, ticks, layout, panel_inches)
 
-    labels = [style.wrapped(spoken(name), 1.4) for name in layout.conditions]
+    labels = [style.wrapped(spaced(name), 1.4) for name in layout.conditions]
     placement: dict[str, Any] = {"loc": "lower center", "ncols": 2}
     if n_columns > 1:
         placement = {"loc": "upper right", "bbox_to_anchor": (0.98, 0.92), "fontsize": 8}

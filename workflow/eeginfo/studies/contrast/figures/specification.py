@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.stats.verdicts import CLEAR, UNDECIDED
 from eeginfo.studies.contrast.layout import Layout
@@ -47,7 +47,7 @@ def specification_figure(sensitivity: pd.DataFrame, measure: str, layout: Layout
         count = f"{len(analyses)} analyses"
         if n_failed := len(attempted) - len(analyses):
             count += f", {n_failed} NA"
-        upper.set_title(f"{layout.labels[measure]}, {spoken(variant)} ({count})")
+        upper.set_title(f"{layout.labels[measure]}, {spaced(variant)} ({count})")
 
         for row, (choice, level) in enumerate(levels):
             x = np.flatnonzero(analyses[choice] == level)

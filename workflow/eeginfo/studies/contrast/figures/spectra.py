@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, LogLocator, NullFormatter
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.source import Band, Variant
@@ -40,11 +40,11 @@ def spectra_figure(
     for panel, (name, variant) in enumerate(variants.items(), start=columns):
         axes = figure.add_subplot(grid[panel])
         curves = {
-            spoken(condition): where(filtered, variant=name, condition=condition)
+            spaced(condition): where(filtered, variant=name, condition=condition)
             for condition in layout.conditions
         }
         _draw_spectra(axes, curves, filtered)
-        title = spoken(name).capitalize() + (", all groups" if layout.groups else "")
+        title = spaced(name).capitalize() + (", all groups" if layout.groups else "")
         if variant.stopband:
             axes.axvspan(*variant.stopband, **FILTERED_OUT_STYLE)
             title += " (stopband {:g}–{:g} Hz)".format(*variant.stopband)
@@ -66,7 +66,7 @@ def _draw_recorded(axes: Axes, spectra: pd.DataFrame, passband: Band, layout: La
             name = f"{group}, {condition}"
         else:
             name = group
-        curves[f"{spoken(name)} (n = {curve['n'].max()})"] = curve
+        curves[f"{spaced(name)} (n = {curve['n'].max()})"] = curve
     _draw_spectra(axes, curves, spectra)
     lowest, highest = axes.get_xlim()
     low, high = passband

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from eeginfo.arrays import Floats
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.studies.contrast.designs.grids import Grid
 from eeginfo.studies.contrast.layout import Layout
@@ -38,7 +38,7 @@ def values_figure(
     x = strips[grid.group_of] + jitter[:, None]
 
     names = layout.conditions * n_groups if layout.paired else (layout.groups or [""])
-    labels = [style.wrapped(spoken(name), 0.8) for name in names]
+    labels = [style.wrapped(spaced(name), 0.8) for name in names]
     label_style: dict[str, Any] = {}
     if strips.size > 2 and any(len(word) > 6 for label in labels for word in label.split()):
         label_style = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
@@ -67,9 +67,9 @@ def score_figure(
     figure, panels = _panels(layout, MIN_PANEL_WIDTH)
     for axes, (_, _, y) in zip(panels, grid.measures(values), strict=True):
         _draw_subjects(axes, x, y, grid, is_excluded, by_condition=True)
-        axes.set_xlabel(style.wrapped(spoken(score), MIN_PANEL_WIDTH))
+        axes.set_xlabel(style.wrapped(spaced(score), MIN_PANEL_WIDTH))
     condition_handles = {
-        spoken(name): Line2D([], [], color=style.GREY, marker=style.marker(index), linestyle="")
+        spaced(name): Line2D([], [], color=style.GREY, marker=style.marker(index), linestyle="")
         for index, name in enumerate(layout.conditions)
     }
     _add_legend(figure, layout, excluded, condition_handles if layout.paired else {})
@@ -94,7 +94,7 @@ def _panels(layout: Layout, width: float) -> tuple[Figure, list[Axes]]:
         first_panel = 1 + index * rows_per_variant * columns
         for panel, measure in enumerate(layout.measures, start=first_panel):
             axes = figure.add_subplot(rows, columns, panel)
-            axes.set_title(style.wrapped(spoken(variant), width), color=style.GREY, size=7)
+            axes.set_title(style.wrapped(spaced(variant), width), color=style.GREY, size=7)
             axes.set_ylabel(layout.label_with_unit(measure))
             axes.set_visible(measure in layout.measures_in(variant))
             panels.append(axes)
@@ -130,7 +130,7 @@ def _add_legend(
     figure: Figure, layout: Layout, excluded: Sequence[str], extra: dict[str, Line2D]
 ) -> None:
     entries = [
-        (spoken(name), Line2D([], [], color=style.colour(index), linewidth=4))
+        (spaced(name), Line2D([], [], color=style.colour(index), linewidth=4))
         for index, name in enumerate(layout.groups or ["one subject"])
     ]
     entries += extra.items()

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.studies.contrast.courses.table import REJECTED
@@ -100,7 +100,7 @@ def _shade_spans(
 
 def _legend_handles(layout: Layout) -> list[Artist]:
     def label(name: str) -> str:
-        return style.wrapped(spoken(name), 1.3)
+        return style.wrapped(spaced(name), 1.3)
 
     handles: list[Artist] = []
     for variant, line_style in _variant_styles(layout).items():

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from eeginfo.core.names import capitalised, spoken
+from eeginfo.core.names import capitalised, spaced
 from eeginfo.publishing.report_elements import Answer, Estimate, Verdict, as_download, plain
 from eeginfo.publishing.svg import Effect, effects_svg, scalp_svg, strip_plot_svg
 from eeginfo.publishing.tsv import where
@@ -60,7 +60,7 @@ def answers(
         sentences = [headline(rows, comparison, layout, bool(on_channels)), on_channels]
         yield Answer(
             question=question,
-            variant=spoken(variant) if len(layout.variants) > 1 else "",
+            variant=spaced(variant) if len(layout.variants) > 1 else "",
             kept=[side.cells for side in kept if _is_compared(side, comparison)],
             finding=" ".join(filter(None, sentences)),
             svg=overview,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from eeginfo.core.names import capitalised, listed, spoken
+from eeginfo.core.names import capitalised, join_and, spaced
 from eeginfo.errors import shorten
 from eeginfo.publishing.report_elements import number, percent
 from eeginfo.publishing.tsv import where
@@ -46,7 +46,7 @@ def check_sentences(
         yield f"{capitalised(row['note'])}."
     for same_measure in where(verdicts, measure=row["measure"]).itertuples():
         if same_measure.variant != row["variant"]:
-            yield f"With {spoken(same_measure.variant)}, the verdict is “{same_measure.verdict}”."
+            yield f"With {spaced(same_measure.variant)}, the verdict is “{same_measure.verdict}”."
     if layout.may_have_maps:
         channels = matching("channel_effects")
         if len(channels):
@@ -196,11 +196,11 @@ def _failure_text(analyses: pd.DataFrame) -> str:
         fatal = [
             choice for choice in changed if is_failed[analyses[choice] == failed[choice]].all()
         ]
-        levels = (f"{spoken(choice)} {failed[choice]}" for choice in fatal[:1] or changed)
+        levels = (f"{spaced(choice)} {failed[choice]}" for choice in fatal[:1] or changed)
         causes.append(" with ".join(levels) or "the study's settings")
     named = shorten(list(dict.fromkeys(causes)), MAX_FAILURES_NAMED)
     return f" {is_failed.sum()} of {len(analyses)} analyses failed: {named}."
 
 
 def _listed_levels(flips: pd.DataFrame) -> str:
-    return listed(f"{spoken(flip.choice)} {flip.level}" for flip in flips.itertuples())
+    return join_and(f"{spaced(flip.choice)} {flip.level}" for flip in flips.itertuples())

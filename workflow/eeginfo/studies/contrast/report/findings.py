@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from eeginfo.core.names import listed, spoken
+from eeginfo.core.names import join_and, spaced
 from eeginfo.publishing.report_elements import counted, number, span
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.layout import Layout
@@ -15,7 +15,7 @@ from eeginfo.studies.contrast.report.published import Replication
 def association_findings(table: pd.DataFrame, layout: Layout) -> Iterator[str]:
     """Summarise associations.tsv for each score and level (between or within subjects)."""
     for (score, level), rows in table.groupby(["score", "level"], sort=False):
-        opening = f"With {spoken(score)}, {level} subjects"
+        opening = f"With {spaced(score)}, {level} subjects"
         tested = rows.dropna(subset="p_holm")
         if tested.empty:
             yield f"{opening}: no correlation could be tested; associations.tsv says why."
@@ -28,13 +28,13 @@ def association_findings(table: pd.DataFrame, layout: Layout) -> Iterator[str]:
             )
         ]
         text = f"{opening} (n = {span(tested['n'])}). Significant after correction: "
-        text += listed(correlations) if correlations else "none"
+        text += join_and(correlations) if correlations else "none"
         if untested := len(rows) - len(tested):
             text += f" ({untested} of {counted(len(rows), 'test')} could not be made)"
         text += "."
         confounded = significant[significant["note"].str.contains("between groups")]
         if len(confounded):
-            labels = listed(row_labels(confounded, layout))
+            labels = join_and(row_labels(confounded, layout))
             text += f" For {labels}, this may be a difference between the groups."
         yield text
 
@@ -56,13 +56,13 @@ def agreement_sentence(replications: Sequence[Replication], layout: Layout) -> s
         _count_is(len(disagreeing), "in disagreement"),
     ]
     if disagreeing:
-        clauses[-1] += f" ({listed(disagreeing)})"
+        clauses[-1] += f" ({join_and(disagreeing)})"
     if n_between := len(judged) - n_agreeing - len(disagreeing):
         clauses.append(_count_is(n_between, "in between"))
     if n_unjudged := len(replications) - len(judged):
         clauses.append(_count_is(n_unjudged, "without a verdict"))
     return (
-        f"Of {total} set beside those of Darmon et al., {listed(clauses)}. "
+        f"Of {total} set beside those of Darmon et al., {join_and(clauses)}. "
         "The first table has each."
     )
 

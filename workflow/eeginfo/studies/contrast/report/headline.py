@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.errors import shorten
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, EQUIVALENT, NOT_TESTED, PRIMARY, TOO_FEW
@@ -91,8 +91,8 @@ def _no_interaction(
     article = "an overall" if channels_differ else "a"
     text = f"There was no {evidence} of {article} group × condition interaction"
     if len(layout.groups) > 2 or len(layout.conditions) > 2:  # other pairs may interact
-        groups = " versus ".join(map(spoken, comparison.groups))
-        conditions = " versus ".join(map(spoken, comparison.conditions))
+        groups = " versus ".join(map(spaced, comparison.groups))
+        conditions = " versus ".join(map(spaced, comparison.conditions))
         text += f" ({groups}, {conditions})"
     return text
 

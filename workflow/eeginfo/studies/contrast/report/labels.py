@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from eeginfo.core.names import listed, spoken
+from eeginfo.core.names import join_and, spaced
 from eeginfo.publishing.report_elements import plain
 from eeginfo.studies.contrast.layout import Layout
 
@@ -15,11 +15,11 @@ def measure_label(measure: str, layout: Layout) -> str:
 
 def listed_measures(measures: Iterable[str], layout: Layout) -> str:
     """Return the measures' labels as a phrase, such as "LZ1, LZ2 and C_N"."""
-    return listed(measure_label(measure, layout) for measure in measures)
+    return join_and(measure_label(measure, layout) for measure in measures)
 
 
 def label_with_variant(variant: str, measure: str, layout: Layout) -> str:
-    return f"{measure_label(measure, layout)} ({spoken(variant)})"
+    return f"{measure_label(measure, layout)} ({spaced(variant)})"
 
 
 def row_labels(rows: pd.DataFrame, layout: Layout) -> list[str]:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from eeginfo.core.names import listed, spoken
-from eeginfo.planning.methods import band_text, preparation_text
+from eeginfo.core.names import join_and, spaced
+from eeginfo.planning.methods_text import band_text, preparation_text
 from eeginfo.publishing.report_elements import counted, plain, span
 from eeginfo.recordings.io.labels import trimmed
 from eeginfo.recordings.source import Variant
@@ -40,18 +40,18 @@ def methods_text(
     sentences = [
         f"{design_text(design, layout)}, on {_channels_text(settings, recordings)}.",
         preparation_text(_as_applied(settings, recordings), recordings),
-        f"{_epochs_text(settings, recordings, layout)} analysed as {listed(variants)}.",
-        f"The measures were {listed(map(plain, layout.labels.values()))}.",
+        f"{_epochs_text(settings, recordings, layout)} analysed as {join_and(variants)}.",
+        f"The measures were {join_and(map(plain, layout.labels.values()))}.",
     ]
     if settings.core_channels and layout.on_core:
         on_core = listed_measures(layout.on_core, layout)
-        core = listed(map(trimmed, settings.core_channels))
+        core = join_and(map(trimmed, settings.core_channels))
         sentences.append(f"For {on_core}, only {core} were used.")
     if layout.regions:
         regions = (
-            f"{spoken(name)} ({', '.join(channels)})" for name, channels in settings.regions.items()
+            f"{spaced(name)} ({', '.join(channels)})" for name, channels in settings.regions.items()
         )
-        sentences.append(f"The regions were {listed(regions)}.")
+        sentences.append(f"The regions were {join_and(regions)}.")
     if settings.trials is None and settings.epochs != 1:
         sentences.append(COMBINE_SENTENCES[settings.combine])
     elif settings.trials is not None and set(layout.measures) - set(layout.on_average):
@@ -66,7 +66,7 @@ def methods_text(
         sentences.append(f"The windows of all epochs were pooled for {pooled}.")
     for name, parameters in settings.parameters.items():
         if name in layout.measures and parameters:
-            values = listed(f"{key} = {value}" for key, value in parameters.items())
+            values = join_and(f"{key} = {value}" for key, value in parameters.items())
             sentences.append(f"{measure_label(name, layout)} used {values}.")
     if {"psi_bic", "psi_bic_lag", "transfer_entropy"} & set(layout.measures):
         sentences.append(
@@ -116,4 +116,4 @@ def _variant_text(name: str, variant: Variant, sfreq: float) -> str:
         steps.append("{:g}–{:g} Hz removed".format(*variant.stopband))
     if variant.normal_transform:
         steps.append("transformed to normal scores")
-    return f"{spoken(name)} ({', '.join(filter(None, steps)) or 'no further filter'})"
+    return f"{spaced(name)} ({', '.join(filter(None, steps)) or 'no further filter'})"

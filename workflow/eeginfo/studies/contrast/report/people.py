@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing.report_elements import counted
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import LEVEL
@@ -55,7 +55,7 @@ def people_table(spread: pd.DataFrame, design: pd.DataFrame, layout: Layout) -> 
     table = design[["subject", "group", "condition"]].join(
         cells[layout.measures], ["subject", "condition"]
     )
-    table["condition"] = table["condition"].map(spoken)
+    table["condition"] = table["condition"].map(spaced)
     if not layout.groups:
         table = table.drop(columns="group")
     if not layout.paired:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from eeginfo.core.names import listed, spoken
+from eeginfo.core.names import join_and, spaced
 from eeginfo.publishing.report_elements import number, span
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import AVERAGES
@@ -29,11 +29,11 @@ def trial_counts_text(recordings: pd.DataFrame, layout: Layout) -> str:
         equal = ", the same number in each of a subject's conditions" if layout.paired else ""
         return f"Each value rests on {span(counts)} trials{equal}."
     phrases = [
-        f"{span(counts[name])} in {spoken(name)}" if layout.paired else span(counts[name])
+        f"{span(counts[name])} in {spaced(name)}" if layout.paired else span(counts[name])
         for name in layout.conditions
         if name in counts.index
     ]
-    return f"Trials in each stored average: {listed(phrases)}."
+    return f"Trials in each stored average: {join_and(phrases)}."
 
 
 def random_onset_findings(table: pd.DataFrame, layout: Layout) -> Iterator[str]:
@@ -56,7 +56,7 @@ def time_findings(effects: pd.DataFrame, layout: Layout) -> Iterator[str]:
         clauses = []
         for _, rows in windows.groupby(SCORE, sort=False):
             if runs := list(_significant_runs(rows)):
-                clauses.append(f"{row_labels(rows[:1], layout)[0]} is {listed(runs)}")
+                clauses.append(f"{row_labels(rows[:1], layout)[0]} is {join_and(runs)}")
         if clauses:
             yield (
                 f"{opening}, {'; '.join(clauses)}. "
@@ -97,7 +97,7 @@ def trials_text(settings: ContrastSettings, recordings: pd.DataFrame, layout: La
             f"Trials of {_time_range(trials.span or SPAN)} were cut around each marker."
         )
     if is_stored.any():
-        kinds = listed(recordings.loc[is_stored, "stored"].unique())
+        kinds = join_and(recordings.loc[is_stored, "stored"].unique())
         band = "" if trials.refilter else ", without a further passband"
         sentences.append(f"Stored {kinds} were read with their own times{band}.")
     first, stop = trials.span or (recordings["span_start"].max(), recordings["span_stop"].min())

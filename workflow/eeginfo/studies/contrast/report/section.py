@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from eeginfo.core.names import aligned, listed, spoken
+from eeginfo.core.names import align_columns, join_and, spaced
 from eeginfo.publishing.report_elements import (
     Picture,
     Section,
@@ -151,7 +151,7 @@ def _add_opening(
         if sentence := channel_finding(read, rows, comparisons[0], layout):
             section.brief.append(sentence)
     section.variants = " ".join(
-        "“{}” has {:g}–{:g} Hz filtered out.".format(spoken(name).capitalize(), *variant.stopband)
+        "“{}” has {:g}–{:g} Hz filtered out.".format(spaced(name).capitalize(), *variant.stopband)
         for name, variant in outline.settings.variants_in_use.items()
         if variant.stopband
     )
@@ -166,7 +166,7 @@ def _add_people(
     """Open a study that is too small to test with each person's values."""
     table = people_table(spread, design, outline.layout)
     section.headline = too_small_headline(design)
-    lines = aligned([list(table.columns), *table.to_numpy().tolist()])
+    lines = align_columns([list(table.columns), *table.to_numpy().tolist()])
     section.brief += [PEOPLE_TABLE_CAPTION, *lines, section.headline]
     labelled = table.rename(columns={name: plain(label) for name, label in outline.labels.items()})
     section.people = make_table(PEOPLE_TABLE_CAPTION, "contrast/spread.tsv", labelled)
@@ -223,8 +223,8 @@ def _topic(layout: Layout) -> str:
     if len(comparisons) == 1:
         return comparisons[0].question
     factors = [layout.conditions if layout.paired else [], layout.groups]
-    named = ", by ".join(listed(map(spoken, levels)) for levels in factors if levels)
-    return named or listed(map(spoken, layout.scores or ["each subject's values"]))
+    named = ", by ".join(join_and(map(spaced, levels)) for levels in factors if levels)
+    return named or join_and(map(spaced, layout.scores or ["each subject's values"]))
 
 
 def _table_path(name: str, layout: Layout) -> str:
@@ -278,7 +278,7 @@ def _figure_captions(outline: Outline, has_maps: bool, has_tests: bool) -> dict[
             captions["figure_comparisons"] = f"Effect sizes, each with its {layout.interval}."
         captions["figure_values"] = "Each subject's values."
         for score in layout.scores:
-            captions[score_figure_name(score)] = f"Each subject's values against {spoken(score)}."
+            captions[score_figure_name(score)] = f"Each subject's values against {spaced(score)}."
     else:
         if has_tests:
             captions["figure_1"] = f"Standard effect sizes, each with its {layout.interval}."
@@ -287,7 +287,7 @@ def _figure_captions(outline: Outline, has_maps: bool, has_tests: bool) -> dict[
     captions["figure_spectra"] = "Power spectra as recorded, and of each variant."
     if layout.paired and has_tests:
         for variant in layout.variants:
-            caption = f"Every measure against every other, {spoken(variant)}."
+            caption = f"Every measure against every other, {spaced(variant)}."
             captions[scatter_name(variant)] = caption
     if "sensitivity" in outline.checks:
         main = comparisons_of(layout)[0].title
@@ -300,7 +300,7 @@ def _figure_captions(outline: Outline, has_maps: bool, has_tests: bool) -> dict[
 def _published_table(replications: Sequence[Replication], layout: Layout) -> Table:
     rows = [
         {
-            "variant": spoken(effect.variant),
+            "variant": spaced(effect.variant),
             "measure": measure_label(effect.measure, layout),
             "this run": effect.observed,
             "published": effect.published,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from eeginfo.core.names import listed, spoken
+from eeginfo.core.names import join_and, spaced
 from eeginfo.publishing.report_elements import counted, exact_percent, plain
 from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
 from eeginfo.studies.contrast.designs.band_powers import BANDS
@@ -22,9 +22,9 @@ def design_text(design: pd.DataFrame, layout: Layout) -> str:
     """Say who was compared, counting subjects before outliers are excluded. Adds no full stop."""
     people = design.drop_duplicates("subject")
     subjects = counted(len(people), "subject")
-    conditions = list(map(spoken, layout.conditions))
+    conditions = list(map(spaced, layout.conditions))
     if layout.groups:
-        sizes = (f"{(people['group'] == name).sum()} {spoken(name)}" for name in layout.groups)
+        sizes = (f"{(people['group'] == name).sum()} {spaced(name)}" for name in layout.groups)
         subjects += f" ({', '.join(sizes)})"
     if not layout.extended:
         return (
@@ -34,7 +34,7 @@ def design_text(design: pd.DataFrame, layout: Layout) -> str:
         return f"We {'compared' if layout.groups else 'analysed'} {subjects}"
     n_incomplete = (design.groupby("subject").size() < len(conditions)).sum()
     lacking = f", of whom {n_incomplete} lacked a condition" if n_incomplete else ""
-    return f"We compared {listed(conditions)} in {subjects}{lacking}"
+    return f"We compared {join_and(conditions)} in {subjects}{lacking}"
 
 
 def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
@@ -49,7 +49,7 @@ def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
             fences = "both their group's quartiles and those of all groups centred on one median"
         yield (
             f"A subject was excluded if more than {exact_percent(screening.share)} of their "
-            f"{scores} on {listed(screened)} lay over {screening.iqr_factor:g} "
+            f"{scores} on {join_and(screened)} lay over {screening.iqr_factor:g} "
             f"IQR beyond {fences}; this excluded {outliers['excluded'].sum()}."
         )
     intervals = (
@@ -73,7 +73,7 @@ def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
 def _verdict_sentences(outline: Outline) -> Iterator[str]:
     settings, layout = outline.settings, outline.layout
     adjusted = (
-        f", adjusted for {listed(map(spoken, layout.covariates))}," if layout.covariates else ""
+        f", adjusted for {join_and(map(spaced, layout.covariates))}," if layout.covariates else ""
     )
     yield (
         f"The verdicts come from tests of normal scores{adjusted} that were corrected together "
@@ -117,7 +117,7 @@ def _comparison_sentences(layout: Layout, intervals: str) -> Iterator[str]:
         separately = "separately " if len(families) > 1 else ""
         yield (
             f"Effect sizes have {intervals}. Their p values were Holm-corrected over all measures "
-            f"and variants, {separately}in all {listed(families)}."
+            f"and variants, {separately}in all {join_and(families)}."
         )
 
 
@@ -129,11 +129,11 @@ def _model_sentences(layout: Layout) -> Iterator[str]:
         terms.append("group")
     if layout.paired and layout.groups:
         terms.append("their interaction")
-    terms += map(spoken, layout.covariates)
+    terms += map(spaced, layout.covariates)
     if terms:
         intercept = ", with a random intercept for each subject" if layout.paired else ""
         yield (
-            f"Each measure had a linear model of {listed(terms)}{intercept}. Its "
+            f"Each measure had a linear model of {join_and(terms)}{intercept}. Its "
             "type III F tests used the CR2 covariance by subject, with small-sample degrees of "
             "freedom, and were Holm-corrected for each term over measures and variants."
         )
@@ -142,7 +142,7 @@ def _model_sentences(layout: Layout) -> Iterator[str]:
         if layout.paired:
             within = ", and where it varied within subjects by the repeated-measures correlation"
         yield (
-            f"Each score ({', '.join(map(spoken, layout.scores))}) was related to each measure "
+            f"Each score ({', '.join(map(spaced, layout.scores))}) was related to each measure "
             f"by Pearson's r between subjects{within}; p was the larger of the t test's and a "
             "jackknife's over subjects, Holm-corrected for each score and level."
         )
@@ -157,7 +157,7 @@ def _ranking_and_prediction_sentences(layout: Layout) -> Iterator[str]:
         )
     yield (
         f"Where there were enough subjects, a ridge classifier on the log powers of "
-        f"{listed(BANDS)} was cross-validated by subject, without and with each measure. A rise "
+        f"{join_and(BANDS)} was cross-validated by subject, without and with each measure. A rise "
         "in its AUC was tested by the condition's or group's coefficient in a regression of the "
         "measure on those powers, Holm-corrected."
     )

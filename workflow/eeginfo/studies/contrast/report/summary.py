@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from eeginfo.core.names import aligned, capitalised
+from eeginfo.core.names import align_columns, capitalised
 from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible, sizes
 from eeginfo.studies.contrast.layout import Layout
@@ -57,4 +57,4 @@ def _comparison_block(
     estimated = rows.dropna(subset="estimate")
     if len(estimated):
         title += f" (n = {sizes(estimated, comparison)})"
-    return "\n".join([title, *aligned(lines, gap=3)])
+    return "\n".join([title, *align_columns(lines, gap=3)])

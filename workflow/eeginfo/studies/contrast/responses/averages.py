@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.core.seeds import random_stream
-from eeginfo.measuring.averaging import Average
 from eeginfo.measuring.call import Call, Value
-from eeginfo.measuring.combining import Panel, by_recording
+from eeginfo.measuring.combining import Panel, TrialAverage, by_recording
 from eeginfo.measuring.loading import Compute
 from eeginfo.recordings.io.labels import channel_key, trimmed
 from eeginfo.recordings.prepare import stream_segments
@@ -27,7 +26,7 @@ COLUMNS = ["group", "condition", "variant", "channel", "time", "value", "n"]
 def average_trials(trials: Iterable[Segment]) -> Iterator[Segment]:
     """Yield the average of the trials of each subject, condition and variant."""
     for recording in by_recording(trials):
-        averages: dict[str, Average] = defaultdict(Average)
+        averages: dict[str, TrialAverage] = defaultdict(TrialAverage)
         for trial in recording:
             averages[trial.variant].add(trial)
         yield from (average.result() for average in averages.values())

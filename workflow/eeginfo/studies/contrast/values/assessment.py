@@ -12,7 +12,7 @@ from eeginfo.core.notices import Notice
 from eeginfo.errors import NotComputable, collected_notes
 from eeginfo.gaussian.order import bic_order
 from eeginfo.gaussian.var import fit_var
-from eeginfo.measuring.combining import by_recording, commonest, pooled
+from eeginfo.measuring.combining import by_recording, most_common_notes, pool_epochs
 from eeginfo.recordings.segment import Segment
 from eeginfo.series.welch import band_share, power_spectra
 from eeginfo.studies.contrast.values.noise import NoiseMeter
@@ -43,7 +43,9 @@ def assess_recordings(segments: Iterable[Segment], max_order: int, pool: bool) -
         for variant, epochs in qualities.items():
             quality = replace(_combined(epochs), noise=meters[variant].densities())
             if pool:
-                quality = _with_model(quality, pooled(to_pool[variant], as_epochs=True), max_order)
+                quality = _with_model(
+                    quality, pool_epochs(to_pool[variant], as_epochs=True), max_order
+                )
             yield quality
 
 
@@ -96,6 +98,6 @@ def _combined(epochs: Sequence[Quality]) -> Quality:
         spectral_radius=nan_median(quality.spectral_radius for quality in epochs),
         pc1_variance=fmean(quality.pc1_variance for quality in epochs),
         alpha_share=fmean(quality.alpha_share for quality in epochs),
-        notes=commonest(quality.notes for quality in epochs),
+        notes=most_common_notes(quality.notes for quality in epochs),
         power=np.mean([quality.power for quality in epochs], axis=0).tolist(),
     )

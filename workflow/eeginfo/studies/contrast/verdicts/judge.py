@@ -15,7 +15,7 @@ from eeginfo.inference.verdicts import Criteria, Recheck
 from eeginfo.publishing.tsv import where
 from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.settings import Judging
+from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.verdicts.confounds import acquisition_dataset, confound_doubts
 from eeginfo.studies.contrast.verdicts.rechecks import EQUAL_NOISE, LOW_BAND, LOW_BAND_TOP_HZ
 
@@ -34,7 +34,7 @@ class Judge:
     recordings: pd.DataFrame
     epochs: pd.DataFrame
     layout: Layout
-    judging: Judging
+    judging: VerdictSettings
     resampling: Resampling
 
     def criteria(self, dataset: Dataset, rechecks: pd.DataFrame) -> Criteria:

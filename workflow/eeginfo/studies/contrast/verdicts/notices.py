@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from eeginfo.core.names import listed, spoken
+from eeginfo.core.names import join_and, spaced
 from eeginfo.core.notices import Notice
 from eeginfo.publishing.report_elements import percent, plain
 from eeginfo.studies.contrast.layout import Layout
@@ -20,12 +20,12 @@ def high_floors(floors: pd.DataFrame) -> pd.DataFrame:
 def floor_warnings(floors: pd.DataFrame, layout: Layout) -> list[Notice]:
     notices = []
     for variant, rows in high_floors(floors).groupby("variant", sort=False):
-        named = listed(
+        named = join_and(
             f"{row.floor:.3g} {layout.units[row.measure]}".rstrip()
             + f" for {plain(layout.labels[row.measure])} ({percent(row.share)} of its value)"
             for row in rows.itertuples()
         )
-        scope = f"with {spoken(str(variant))}, " if len(layout.variants) > 1 else ""
+        scope = f"with {spaced(str(variant))}, " if len(layout.variants) > 1 else ""
         cause = (
             f"{scope}independent channels with the same spectra would give a floor of up to {named}"
         )
@@ -42,7 +42,7 @@ def count_warnings(recordings: pd.DataFrame, layout: Layout) -> list[Notice]:
     counts = used.str.count(", ") + 1
     if not layout.by_count or counts.nunique() < 2:
         return []
-    names = listed(plain(layout.labels[name]) for name in layout.by_count)
+    names = join_and(plain(layout.labels[name]) for name in layout.by_count)
     cause = (
         f"the recordings have {counts.min()} to {counts.max()} channels, and values of {names} "
         "from different numbers of channels are not comparable"

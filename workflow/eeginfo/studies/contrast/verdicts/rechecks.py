@@ -16,7 +16,7 @@ from numpy.random import Generator
 
 from eeginfo.core.seeds import random_stream
 from eeginfo.measuring.call import Call, Value
-from eeginfo.measuring.combining import AVERAGES, Panel, by_recording
+from eeginfo.measuring.combining import EPOCH_SUMMARIES, Panel, by_recording
 from eeginfo.measuring.loading import Compute
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import Dependence, Segment
@@ -54,7 +54,7 @@ def recheck_recordings(
         EQUAL_NOISE: nonlinear,
         INDEPENDENT: with_floor,
     }
-    pools = any(call.combine not in AVERAGES for _, call in with_floor)
+    pools = any(call.combine not in EPOCH_SUMMARIES for _, call in with_floor)
     noise_to_add = {(s.subject, s.condition, s.variant): s.densities for s in shortfalls}
 
     for recording in by_recording(segments):

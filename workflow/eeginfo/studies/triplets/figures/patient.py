@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from eeginfo.arrays import Floats
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.studies.triplets.figures import grids, scales
@@ -49,7 +49,7 @@ class PatientFigures:
         """Draw the map of II for each fixed electrode."""
         return self._maps_and_grids(
             [
-                (self._bands[0], fixed, f"Z = {fixed}: {spoken(criteria)}")
+                (self._bands[0], fixed, f"Z = {fixed}: {spaced(criteria)}")
                 for fixed, criteria in self._fixed.items()
             ],
             self._bands[0],

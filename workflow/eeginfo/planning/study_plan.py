@@ -88,7 +88,7 @@ def _input_files(source: Source) -> list[str]:
     return files_of(source.path) + (files_of(source.events) if source.events else [])
 
 
-def in_shards(sources: Sequence[Source], run: RunSettings, study: str) -> Shards:
+def plan_shards(sources: Sequence[Source], run: RunSettings, study: str) -> Shards:
     """Divide the sources into shards, keeping subjects in their shards of the last run."""
     return shard_sources(sources, run.shard_size, earlier_shards(run.folder, study, run.shard_size))
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from eeginfo.core.names import listed
+from eeginfo.core.names import join_and
 from eeginfo.planning.settings import StudySettings
 from eeginfo.publishing.report_elements import span
 from eeginfo.recordings.source import Band
@@ -28,10 +28,10 @@ def preparation_text(settings: StudySettings, recordings: pd.DataFrame) -> str:
             "transformed to current source density (spherical splines, Perrin et al. 1989)"
         )
     elif settings.reference:
-        steps.append(f"re-referenced to {listed(settings.reference)}")
+        steps.append(f"re-referenced to {join_and(settings.reference)}")
     if notch := settings.notch:
         frequencies = notch if isinstance(notch, list) else [notch]
-        steps.append(f"notch-filtered at {listed(f'{f:g}' for f in frequencies)} Hz")
+        steps.append(f"notch-filtered at {join_and(f'{f:g}' for f in frequencies)} Hz")
     if set(recorded_sfreqs) != {sfreq}:
         steps.append(f"resampled to {sfreq:g} Hz with an anti-aliasing filter")
     if passband := band_text(settings.passband, sfreq):
@@ -39,7 +39,7 @@ def preparation_text(settings: StudySettings, recordings: pd.DataFrame) -> str:
 
     text = f"Signals were recorded at {span(recorded_sfreqs)} Hz"
     if steps:
-        text += f", then {listed(steps)}"
+        text += f", then {join_and(steps)}"
     text += f". Band filters were zero-phase Butterworth filters of order {settings.filter_order}."
     if settings.max_amplitude:
         text += f" Stretches that passed ±{settings.max_amplitude:g} µV were avoided."

@@ -7,12 +7,19 @@ from pathlib import Path
 
 from eeginfo.core.findings import Findings
 from eeginfo.core.fingerprints import code_digest
-from eeginfo.core.names import spoken
+from eeginfo.core.names import spaced
 from eeginfo.core.notices import WHOM
 from eeginfo.errors import InputError, Problem, suggestion
 from eeginfo.measuring.call import AVERAGE, Call
-from eeginfo.measuring.catalogue import NAME_PATTERN, Measure, describe_measure, find_measures
-from eeginfo.measuring.sets import OVERRIDABLE, SETS, expanded
+from eeginfo.measuring.catalogue import (
+    NAME_PATTERN,
+    OVERRIDABLE,
+    SETS,
+    Measure,
+    describe_measure,
+    expand_sets,
+    find_measures,
+)
 
 
 @dataclass(frozen=True)
@@ -64,7 +71,7 @@ def choose_measures(
         if not folder.is_dir()
     ]
     files = find_measures(folders)
-    aliases = aliases_in(parameters, files)
+    aliases = find_aliases(parameters, files)
     findings.problems += [
         f"contrast.parameters: there is no measure '{name}'. {suggestion(name, files)} To give a "
         "measure this name, add it as in `measure: dwpli`."
@@ -73,7 +80,7 @@ def choose_measures(
     ]
 
     chosen = {}
-    for name in expanded(names, [*files, *aliases]):
+    for name in expand_sets(names, [*files, *aliases]):
         try:
             given = dict(parameters.get(name, {}))
             original = str(given.pop("measure")) if name in aliases else name
@@ -94,7 +101,9 @@ def choose_measures(
     return chosen
 
 
-def aliases_in(parameters: Mapping[str, Mapping[str, object]], files: Container[str]) -> list[str]:
+def find_aliases(
+    parameters: Mapping[str, Mapping[str, object]], files: Container[str]
+) -> list[str]:
     """Return the aliases: the new names in `parameters` whose key `measure` names a measure."""
     return [name for name, given in parameters.items() if "measure" in given and name not in files]
 
@@ -104,9 +113,9 @@ def _with_alias_label(measure: Measure, original: str, alias: str) -> Measure:
     if not re.fullmatch(NAME_PATTERN, alias):
         raise InputError(f"contrast.parameters: '{alias}' is no name of letters, digits, _ and -.")
     if original not in alias:
-        return replace(measure, label=f"{spoken(alias)} ({measure.label})")
+        return replace(measure, label=f"{spaced(alias)} ({measure.label})")
     prefix, _, suffix = alias.partition(original)
-    return replace(measure, label=spoken(prefix) + measure.label + spoken(suffix))
+    return replace(measure, label=spaced(prefix) + measure.label + spaced(suffix))
 
 
 def _measure_file(name: str, files: dict[str, list[Path]]) -> Path:

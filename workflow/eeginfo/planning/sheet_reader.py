@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from eeginfo.core.findings import Findings
-from eeginfo.core.names import name_key, natural_order, respelled
+from eeginfo.core.names import matching_spellings, name_key, natural_order
 from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, Sheet, parse_number, read_sheet
 from eeginfo.core.text import absence
@@ -51,7 +51,7 @@ class SheetReader:
     def rows(self, required: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
         """Return the rows of the study's sheet, or those that its BIDS folder gives."""
         if not self.path.is_dir():
-            return self.rows_of(self.path, required, [*OPTIONAL_COLUMNS, *optional])
+            return self.read_rows(self.path, required, [*OPTIONAL_COLUMNS, *optional])
         try:
             sheet = bids_sheet(
                 self.path, self.section, self.settings.bids, self.design, self.run.sheet_encoding
@@ -63,7 +63,7 @@ class SheetReader:
         self.findings.warnings += sheet.warnings
         return sheet.rows
 
-    def rows_of(self, path: Path, required: Sequence[str], optional: Sequence[str]) -> list[Row]:
+    def read_rows(self, path: Path, required: Sequence[str], optional: Sequence[str]) -> list[Row]:
         """Return the rows of the sheet at `path` that have all `required` cells."""
         try:
             sheet = read_sheet(path, required, self.run.sheet_encoding)
@@ -80,9 +80,9 @@ class SheetReader:
             )
         for row in sheet.rows:
             row.cells["subject"] = unicodedata.normalize("NFC", row.cells["subject"])
-        return self.filled(path, sheet.rows, required)
+        return self.complete_rows(path, sheet.rows, required)
 
-    def filled(self, path: Path, rows: Sequence[Row], required: Sequence[str]) -> list[Row]:
+    def complete_rows(self, path: Path, rows: Sequence[Row], required: Sequence[str]) -> list[Row]:
         """Return the rows that have the required cells, and report the others."""
         for row in rows:
             faults = [
@@ -153,12 +153,12 @@ class SheetReader:
             code_page=self.run.sheet_encoding,
         )
 
-    def as_spelt(self, key: str, name: str, cells: Collection[str]) -> str:
+    def sheet_spelling(self, key: str, name: str, cells: Collection[str]) -> str:
         """Return a name from the setting `key` as the sheet's `cells` spell it.
 
         The two differ where YAML read the name as a number, and so turned 01 into 1.
         """
-        first, *others = respelled(name, cells)
+        first, *others = matching_spellings(name, cells)
         if others:
             self.findings.problems.append(
                 f"{self.section}.{key}: YAML reads {name} as a number, which could be "
@@ -188,7 +188,7 @@ class SheetReader:
                 self.findings.warn("shared_stretch", f"{place}: {stretch} serves several subjects")
 
 
-def bounded(sources: list[Source], all_sources: list[Source]) -> list[Source]:
+def with_stop_times(sources: list[Source], all_sources: list[Source]) -> list[Source]:
     """End each source where the subject's next one in the same file and annotation starts.
 
     Each also gets the annotations of the subject's other rows for that file. `all_sources`
@@ -234,7 +234,7 @@ def file_order(source: Source) -> tuple[object, ...]:
     return natural_order(source.path), source.variable or "", source.annotation or "", source.start
 
 
-def first_spellings(names: Sequence[str]) -> dict[str, str]:
+def canonical_spellings(names: Sequence[str]) -> dict[str, str]:
     """Map each `name_key` to one of its spellings, whatever the order of `names`.
 
     The spelling that sorts last is the one kept.

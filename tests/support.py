@@ -15,10 +15,11 @@ import pytest
 import yaml
 from scipy import signal
 
+from eeginfo.inference.options import Resampling
 from eeginfo.recordings.segment import Dependence, Segment
 from eeginfo.recordings.writing import write_edf
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.settings import Resampling, VerdictSettings
+from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.verdicts.judge import RECHECKS, Judge
 from eeginfo.studies.contrast.verdicts.tables import verdicts_table
 

@@ -9,9 +9,10 @@ import pytest
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from eeginfo.inference.associations import correlate, may_be_group_difference
+from eeginfo.inference.associations import correlate
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import Design
+from eeginfo.inference.doubts import may_be_group_difference
 
 CONFIDENCE = 0.9
 ONE_MEASURE = pd.MultiIndex.from_tuples([("m",)], names=["measure"])

@@ -7,7 +7,7 @@ import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
-from eeginfo.studies.contrast.designs.comparison import comparisons_of
+from eeginfo.inference.comparison import comparisons_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.figures.comparisons import comparisons_figure

@@ -17,8 +17,7 @@ from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.quality.cohort import check_cohort
 from eeginfo.recordings.quality.losses import kept_lines, loss_warnings, sides_of
-from eeginfo.recordings.quality.notices import copy_warnings
-from eeginfo.recordings.quality.stated import differences
+from eeginfo.recordings.quality.notices import acquisition_warnings, copy_warnings
 from eeginfo.recordings.report import Report
 from eeginfo.studies.plan import Plan
 
@@ -92,7 +91,7 @@ def _print_summary(study: StudyPlan, reports: Sequence[Report], kept: Sequence[R
     epochs_asked = study.preparation.max_windows if study.preparation.has_epochs else 1
     notices = loss_warnings(reports, analysed, study.group_of, epochs_asked)
     notices += copy_warnings(reports)
-    notices += differences([report for report in reports if report.channels])
+    notices += acquisition_warnings([report for report in reports if report.channels])
     notices += gathered(
         (report.path, notice) for report in reports for notice in report.notes + report.hints
     )

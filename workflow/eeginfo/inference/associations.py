@@ -1,6 +1,6 @@
 """The correlation of each feature with each score, between subjects and within them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from eeginfo.arrays import Floats
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import Design
+from eeginfo.inference.doubts import may_be_group_difference
 from eeginfo.stats.correlation import between_subjects, varies_within_subjects, within_subjects
 from eeginfo.stats.multicomp import holm
 
@@ -44,21 +45,6 @@ def correlate(dataset: Dataset, scores: Sequence[str], confidence: float) -> pd.
     table = pd.DataFrame(rows, columns=["score", "level", *dataset.features.names, *COLUMNS])
     table["p_holm"] = table.groupby(["score", "level"])["p"].transform(holm)
     return table
-
-
-def may_be_group_difference(row: Mapping[str, Any], confidence: float) -> bool:
-    """Tell whether a correlation between subjects may only reflect a difference between groups.
-
-    It may if it cannot be tested within the groups, or if it is significant overall but vanishes
-    or reverses within them. `row` is a row of the level "between" in a design with groups.
-    """
-    if np.isnan(row["p"]):
-        return False
-    if np.isnan(row["p_given_group"]):
-        return True
-    alpha = 1 - confidence
-    is_reversed = row["estimate"] * row["estimate_given_group"] < 0
-    return bool(row["p"] <= alpha and (row["p_given_group"] > alpha or is_reversed))
 
 
 def _between(score: Floats, values: Floats, design: Design, confidence: float) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import Protocol
 
 from eeginfo.core.names import capitalised, spaced
+from eeginfo.stats.verdicts import LEVEL
 
 PAIRED, GROUPS, INTERACTION = "paired", "groups", "interaction"
 EVERYONE = "all"
@@ -104,3 +105,8 @@ def smallest_p(kind: str, n_first: int, n_second: int) -> float:
     """Return the smallest attainable two-sided permutation p-value."""
     permutations = 2**n_first if kind == PAIRED else math.comb(n_first + n_second, n_first)
     return 2 / permutations
+
+
+def is_underpowered(kind: str, n_first: int, n_second: int) -> bool:
+    """Tell whether a comparison has too few subjects for any permutation test to be significant."""
+    return smallest_p(kind, n_first, n_second) > LEVEL

@@ -1,8 +1,10 @@
 """Reasons to doubt a finding. Code works with their kinds, and only this file words them."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Any
 
 SEPARATOR = "; "
 
@@ -53,3 +55,18 @@ class Doubt:
 def doubts_text(doubts: Iterable[Doubt]) -> str:
     """Return the text of a `doubts` cell."""
     return SEPARATOR.join(doubt.text for doubt in doubts)
+
+
+def may_be_group_difference(row: Mapping[str, Any], confidence: float) -> bool:
+    """Tell whether a correlation between subjects may only reflect a difference between groups.
+
+    It may if it cannot be tested within the groups, or if it is significant overall but vanishes
+    or reverses within them. `row` is a row of the level "between" in a design with groups.
+    """
+    if math.isnan(row["p"]):
+        return False
+    if math.isnan(row["p_given_group"]):
+        return True
+    alpha = 1 - confidence
+    is_reversed = row["estimate"] * row["estimate_given_group"] < 0
+    return bool(row["p"] <= alpha and (row["p_given_group"] > alpha or is_reversed))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.inference.adjusted import Family, Mask
-from eeginfo.inference.comparison import Comparison, smallest_p
+from eeginfo.inference.comparison import Comparison, is_underpowered
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.doubts import Doubt, DoubtKind, doubts_text
 from eeginfo.stats.verdicts import (
@@ -82,11 +82,6 @@ def add_verdicts(tests: pd.DataFrame, family: Family, criteria: Criteria) -> pd.
         kinds = tuple(doubt.kind for doubt in doubts)
         rows.append((verdict, doubts_text(doubts), kinds, "; ".join(notes)))
     return table.join(pd.DataFrame(rows, columns=["verdict", "doubts", "doubt_kinds", "note"]))
-
-
-def is_underpowered(kind: str, n_first: int, n_second: int) -> bool:
-    """Tell whether a comparison has too few subjects for any permutation test to be significant."""
-    return smallest_p(kind, n_first, n_second) > LEVEL
 
 
 def _decide(

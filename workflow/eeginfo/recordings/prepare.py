@@ -60,7 +60,7 @@ def stream_segments(
                 preparation = replace(preparation, passband=(None, None))
         chain = FilterChain(preparation, selection.recording.sfreq)
         report = _with_header_fields(report, selection, chain)
-        signal = Signal(selection, Cleaning(source.subject))
+        signal = Signal(selection)
         if cleaning:
             signal = with_cleaning(selection, cleaning)
             labels = signal.selection.labels

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eeginfo.core.seeds import random_stream
-from eeginfo.stats.verdicts import LEVEL as LEVEL
+from eeginfo.stats.verdicts import LEVEL
 
 # The highest acceptable false-positive rate of a test whose p-values or intervals are approximate.
 TOLERATED = 1.5 * LEVEL

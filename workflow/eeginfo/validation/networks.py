@@ -8,7 +8,8 @@ from numpy.random import Generator
 from scipy.spatial.distance import pdist, squareform
 
 from eeginfo.arrays import Floats
-from eeginfo.stats.calibration import LEVEL, Scenario, null, planted
+from eeginfo.stats.calibration import Scenario, null, planted
+from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.networks.comparison import mann_whitney_p
 from eeginfo.studies.networks.separation import group_separation
 

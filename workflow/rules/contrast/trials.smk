@@ -87,7 +87,6 @@ if WINDOW:
             **SUBJECTS,
             measured=of_all_shards(OVER_TIME, "contrast", batch=REPORTED_BATCHES),
             recordings=CONTRAST_OUT / "recordings.tsv",
-            epochs=CONTRAST_OUT / "epochs.tsv",
         output:
             **TIME_TABLES,
         conda:

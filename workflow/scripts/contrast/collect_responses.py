@@ -3,12 +3,13 @@ from pathlib import Path
 
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
+from eeginfo.inference.design import CELL
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.montage.head_map import scalp_positions
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment, load_segments
-from eeginfo.studies.contrast.designs.sides import CELL, SCORE
+from eeginfo.studies.contrast.designs.datasets import FEATURE
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
 from eeginfo.studies.contrast.figures.responses import responses_figure
 from eeginfo.studies.contrast.responses.averages import grand_averages
@@ -21,7 +22,7 @@ def load_averages(paths: Iterable[str]) -> Iterator[Segment]:
 
 
 with current_job() as job:
-    key = [*CELL, *SCORE]
+    key = [*CELL, *FEATURE]
     at_events = read_table(job.input.measures, exact=True)
     at_random = read_values(job.input.random).rename(columns={"value": "random"})
     onsets = at_events[[*key, "value", "epochs"]].merge(at_random[[*key, "random"]])

@@ -2,11 +2,11 @@ from pathlib import Path
 
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
+from eeginfo.inference.comparison import comparisons_of
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.montage.head_map import scalp_positions
 from eeginfo.recordings.report import Report
-from eeginfo.studies.contrast.designs.comparison import comparisons_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.exhibits import map_figure_names
 from eeginfo.studies.contrast.figures.maps import maps_figure

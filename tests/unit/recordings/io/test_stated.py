@@ -18,7 +18,7 @@ from eeginfo.recordings.io.recording import Filters, Recording
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import select
 from eeginfo.recordings.prepare import prepare
-from eeginfo.recordings.quality.stated import differences
+from eeginfo.recordings.quality.notices import acquisition_warnings
 from eeginfo.recordings.source import Preparation, Source, Variant
 from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, SFREQ, coloured_noise
@@ -89,7 +89,7 @@ def test_the_fit_of_a_cleaning_reads_each_sample_once(tmp_path, monkeypatch):
     ((cleaning, examples),) = fit_cleanings(
         [Source("s", "c", str(tmp_path / "r.edf"), 0)], preparation
     )
-    assert (len(cleaning.limits), len(examples)) == (5, 1)
+    assert (len(cleaning.parameters["reject"]["levels"]), len(examples)) == (5, 1)
     assert (reads == 1).all()
 
 
@@ -119,7 +119,9 @@ def test_a_sidecars_filters_reach_the_measures_and_a_difference_is_named(
     path.with_suffix(".json").write_text(json.dumps(fields))
     (segment, report), (_, plain) = prepared(path, bids=True), prepared(path)
     assert segment.passband == passband
-    assert [n.kind for n in differences([report, plain])] == ["filters_differ"] * any(passband)
+    assert [n.kind for n in acquisition_warnings([report, plain])] == ["filters_differ"] * any(
+        passband
+    )
 
 
 @pytest.mark.parametrize(
@@ -154,7 +156,7 @@ def test_an_unapplied_average_reference_projector_is_noted(tmp_path):
     raw.apply_proj(verbose="error").save(tmp_path / "b_raw.fif", verbose="error")
     (_, waiting), (_, applied) = (prepared(tmp_path / f"{name}_raw.fif") for name in "ab")
     assert [notice.kind for notice in waiting.notes] == ["average_unapplied"]
-    assert "average in b_raw.fif" in next(differences([waiting, applied])).cause
+    assert "average in b_raw.fif" in next(acquisition_warnings([waiting, applied])).cause
 
 
 @pytest.mark.parametrize(

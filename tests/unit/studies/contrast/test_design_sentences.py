@@ -9,10 +9,11 @@ from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.report.findings import association_findings
 from eeginfo.studies.contrast.report.headline import headline
 from eeginfo.studies.contrast.report.statistics_methods import design_text
-from support import grouped, layout_of, verdicts_of
+from support import grouped, verdicts_of
 
 NAN = np.nan
 SCORES = {"variant": "v", "measure": ["a", "b"]}
+TESTED = SCORES | {"kind": "groups", "n_first": 20, "n_second": 20}
 
 
 def paragraphs(effect, n=20, conditions="x"):
@@ -70,27 +71,28 @@ def test_each_comparison_of_two_by_two_says_its_own_direction():
 )
 def test_doubts_and_hypotheses_in_the_headline(verdicts, roles, expected):
     layout = grouped({"p": 2, "c": 2}, measures="ab")[2]
-    rows = pd.DataFrame(SCORES | {"verdict": verdicts, "role": roles, "note": ""})
+    rows = pd.DataFrame(TESTED | {"verdict": verdicts, "role": roles, "note": ""})
     assert headline(rows, comparisons_of(layout)[0], layout).endswith(expected)
 
 
 @pytest.mark.parametrize(
-    ("p", "note", "expected"),
+    ("p", "p_given_group", "expected"),
     [
-        ([0.2, 0.01], "", "Significant after correction: r = −0.70 for B."),
-        ([0.2, 0.2], "", "Significant after correction: none."),
+        ([0.2, 0.01], 0.01, "Significant after correction: r = −0.70 for B."),
+        ([0.2, 0.2], 0.5, "Significant after correction: none."),
         (
             [0.01, 0.2],
-            "may be a difference between groups",
+            0.5,
             "For A, this may be a difference between the groups.",
         ),
-        ([NAN, NAN], "", "no correlation could be tested; associations.tsv says why."),
+        ([NAN, NAN], NAN, "no correlation could be tested; associations.tsv says why."),
     ],
 )
-def test_associations(p, note, expected):
-    columns = {"score": "dose", "level": "between", "n": 9, "estimate": [0.7, -0.7], "note": note}
-    table = pd.DataFrame(SCORES | columns | {"p_holm": p})
-    (text,) = association_findings(table, layout_of("ab"))
+def test_associations(p, p_given_group, expected):
+    overall = {"score": "dose", "level": "between", "n": 9, "estimate": [0.7, -0.7], "p": p}
+    given_group = {"estimate_given_group": [0.7, -0.7], "p_given_group": p_given_group}
+    table = pd.DataFrame(SCORES | overall | given_group | {"p_holm": p})
+    (text,) = association_findings(table, grouped({"p": 2, "c": 2}, measures="ab")[2])
     assert text.endswith(expected)
 
 
@@ -125,7 +127,7 @@ def test_associations(p, note, expected):
 )
 def test_an_absent_interaction(verdict, groups, conditions, channels_differ, ending):
     layout = grouped(dict.fromkeys(groups, 2), conditions, measures="ab")[2]
-    rows = pd.DataFrame(SCORES | {"verdict": [verdict, "not shown"], "role": "", "note": ""})
+    rows = pd.DataFrame(TESTED | {"verdict": [verdict, "not shown"], "role": "", "note": ""})
     interaction = comparisons_of(layout)[-1]
     assert headline(rows, interaction, layout, channels_differ) == f"There was no {ending}"
 

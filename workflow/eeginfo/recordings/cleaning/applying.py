@@ -57,7 +57,6 @@ class Signal:
     """
 
     selection: Selection
-    cleaning: Cleaning
     interpolated_keys: frozenset[str] = frozenset()
     notched: tuple[float, ...] = ()
     rejectors: tuple[Rejector, ...] = ()
@@ -164,12 +163,10 @@ def with_cleaning(selection: Selection, cleaning: Cleaning) -> Cleaned:
     """Apply a subject's fitted steps to one of their files, or raise the cleaning's problems."""
     if cleaning.problems:
         raise InputError(cleaning.problems)
-    signal = Cleaned(selection, cleaning, spatial_filter=np.eye(len(selection.names)))
+    signal = Cleaned(selection, spatial_filter=np.eye(len(selection.names)))
     if not set(cleaning.channels) <= set(signal.file_keys):
         raise InputError(LACKS_CHANNELS)
     for step in STEPS:
         if step.NAME in cleaning.parameters:
             signal = step.apply(cleaning.parameters[step.NAME], signal)
-    if cleaning.limits == {}:  # deprecated
-        return replace(signal, rejectors=())
     return signal if cleaning.rejects_epochs else replace(signal, rejectors=())

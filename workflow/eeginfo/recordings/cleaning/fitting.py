@@ -61,8 +61,6 @@ def _fit_steps(
         return replace(cleaning, problems=error.details), []
     if cleaned.is_empty:
         return replace(cleaning, problems=[NOTHING_TO_FIT]), []
-    # Fills the deprecated field.
-    cleaning = replace(cleaning, limits=cleaning.parameters.get("reject", {}).get("levels"))
     return cleaning, make_examples(subject, cleaned)
 
 

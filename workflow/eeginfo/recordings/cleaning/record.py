@@ -29,13 +29,6 @@ class Cleaning:
     notes: list[Notice] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     rejects_epochs: bool = True
-    # Deprecated: `limits={}` means `rejects_epochs=False`.
-    limits: dict[str, Any] | None = None
-
-    @property
-    def mains(self) -> list[float]:
-        """Deprecated: use `Signal.notched`."""
-        return self.parameters.get("mains", {}).get("frequencies", [])
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,7 @@ BLOCK_MARGINS = 4
 
 @dataclass(frozen=True)
 class Rejection:
-    """A rejected epoch, which would have started at the recorded sample `first`."""
-
-    """An epoch that starts at sample `first` and is rejected, with the channel to blame if any."""
+    """A rejected epoch that starts at the recorded sample `first`, with the channel at fault."""
 
     first: int
     kind: str

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from eeginfo.core.files import folder_name
-from eeginfo.studies.contrast.designs.comparison import comparisons_of
+from eeginfo.inference.comparison import comparisons_of
 from eeginfo.studies.contrast.layout import Layout
 
 PAPER_VARIANTS = ("alpha_present", "alpha_removed")

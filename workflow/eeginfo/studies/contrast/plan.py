@@ -10,6 +10,7 @@ from eeginfo.core import bundle
 from eeginfo.core.findings import Findings
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, shorten
+from eeginfo.inference.options import Resampling
 from eeginfo.measuring.call import Call
 from eeginfo.measuring.catalogue import Measure, expand_sets, find_measures
 from eeginfo.measuring.regions import Region, regional_measures
@@ -28,7 +29,6 @@ from eeginfo.studies.contrast.layout import Layout, with_measures
 from eeginfo.studies.contrast.settings import (
     ContrastSettings,
     PhysionetSettings,
-    Resampling,
     Screening,
     SimulationSettings,
 )

@@ -172,12 +172,3 @@ class VerdictSettings:
     smallest_effect: float | None
     highpass: float | None
     pools: bool
-
-
-@dataclass(frozen=True)
-class Resampling:
-    """The seed, resample count and confidence level of the bootstrap and permutation tests."""
-
-    seed: int
-    resamples: int
-    confidence: float

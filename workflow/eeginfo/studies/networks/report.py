@@ -141,8 +141,8 @@ def methods_text(
         "Graphs were filtered by orthogonal minimal spanning trees and by a single tree, and "
         "compared by graph diffusion distance. Groups were tested by PERMANOVA with "
         f"{settings.permutations:,} permutations, Holm-corrected over methods, bands and "
-        f"filters. Subjects were also classified from relative power in {join_and(power_bands)}, by "
-        f"leave-one-out cross-validation with up to {classification.max_features} features "
+        f"filters. Subjects were also classified from relative power in {join_and(power_bands)}, "
+        f"by leave-one-out cross-validation with up to {classification.max_features} features "
         "selected by MCFS inside each fold; the nested estimate also chose their number inside "
         f"each fold, and is the mean of {counted(classification.runs, 'run')}."
     )

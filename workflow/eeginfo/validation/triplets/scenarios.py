@@ -10,7 +10,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
-from eeginfo.stats.calibration import LEVEL, TOLERATED, Scenario, null, planted
+from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
+from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.triplets.analysis import local_synchronisation, make_estimator, run_test
 from eeginfo.studies.triplets.electrodes import electrode_sums, redundancy_by_position
 from eeginfo.studies.triplets.resection import resection_test

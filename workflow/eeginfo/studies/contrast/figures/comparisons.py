@@ -8,10 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from eeginfo.core.names import spaced
+from eeginfo.inference.comparison import KEY, Comparison, comparisons_of
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, WITHHELD
-from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
+from eeginfo.studies.contrast.designs.datasets import FEATURE
 from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible, sizes
 from eeginfo.studies.contrast.figures.forest import draw_measure_rows, variant_offset
 from eeginfo.studies.contrast.layout import Layout
@@ -23,9 +24,10 @@ DOUBTFUL_FILL = "0.7"
 def comparisons_figure(verdicts: pd.DataFrame, effects: pd.DataFrame, layout: Layout) -> Figure:
     """Draw verdicts.tsv. A marker is filled if its verdict is clear, and grey if it is doubtful.
 
-    `effects` is comparisons.tsv, with the same rows. It says which intervals may be too narrow.
+    `effects` is comparisons.tsv, which says which intervals may be too narrow.
     """
-    table = sensible(verdicts.assign(is_narrow=effects["verdict"].isin(WITHHELD)), layout)
+    narrow = effects[[*KEY, *FEATURE]].assign(is_narrow=effects["verdict"].isin(WITHHELD))
+    table = sensible(verdicts.merge(narrow, on=[*KEY, *FEATURE], validate="one_to_one"), layout)
     comparisons = comparisons_of(layout)
     columns = min(len(comparisons), PANELS_PER_ROW)
     rows = math.ceil(len(comparisons) / columns)

@@ -11,9 +11,9 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from eeginfo.core.names import spaced
+from eeginfo.inference.comparison import Comparison
 from eeginfo.publishing import style
 from eeginfo.stats.verdicts import CLEAR
-from eeginfo.studies.contrast.designs.comparison import Comparison
 from eeginfo.studies.contrast.designs.per_comparison import sensible, sizes
 from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout
 

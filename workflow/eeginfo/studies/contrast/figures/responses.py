@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from eeginfo.core.names import spaced
+from eeginfo.inference.comparison import EVERYONE, comparisons_of
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.contrast.designs.comparison import EVERYONE, comparisons_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.figures.maps import COLOURMAP
 from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from eeginfo.arrays import Floats
 from eeginfo.core.names import spaced
 from eeginfo.publishing import style
-from eeginfo.studies.contrast.designs.grids import Grid
+from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.layout import Layout
 
 INCHES_PER_STRIP = 0.4
@@ -28,14 +28,15 @@ def values_figure(
     values: pd.DataFrame, design: pd.DataFrame, excluded: Sequence[str], layout: Layout
 ) -> Figure:
     """Draw a strip plot for each measure, in which a line joins each subject's conditions."""
-    grid = Grid(design, layout)
-    is_excluded = _excluded_mask(design, excluded)
+    dataset = measures_dataset(values, design, layout)
+    groups = dataset.design.group_codes
+    is_excluded = dataset.design.subjects.isin(excluded)
     n_groups, n_conditions = max(1, len(layout.groups)), len(layout.conditions)
     # The x of each strip, as groups x conditions, with a gap between the groups.
     strips = np.arange(n_groups)[:, None] * (n_conditions + 0.4) + np.arange(n_conditions)
     # Steps of the golden ratio spread any number of points evenly.
     jitter = JITTER * (np.arange(len(is_excluded)) * GOLDEN_RATIO % 1 - 0.5)
-    x = strips[grid.group_of] + jitter[:, None]
+    x = strips[groups] + jitter[:, None]
 
     names = layout.conditions * n_groups if layout.paired else (layout.groups or [""])
     labels = [style.wrapped(spaced(name), 0.8) for name in names]
@@ -46,10 +47,10 @@ def values_figure(
         labels = [label.replace(" ", "\n") for label in labels]
 
     figure, panels = _panels(layout, max(MIN_PANEL_WIDTH, 0.6 + INCHES_PER_STRIP * strips.size))
-    for axes, (_, _, y) in zip(panels, grid.measures(values), strict=True):
-        _draw_subjects(axes, x, y, grid, is_excluded, by_condition=False)
+    for axes, y in zip(panels, dataset.by_subject(), strict=True):
+        _draw_subjects(axes, x, y, groups, is_excluded, by_condition=False)
         for group, centres in enumerate(strips):
-            medians = pd.DataFrame(y[(grid.group_of == group) & ~is_excluded]).median()
+            medians = pd.DataFrame(y[(groups == group) & ~is_excluded]).median()
             axes.hlines(medians, centres - 0.33, centres + 0.33, color="black", linewidth=1.2)
         axes.set_xticks(strips.ravel(), labels, **label_style)
         axes.set_xlim(-0.6, strips.max() + 0.6)
@@ -61,12 +62,13 @@ def score_figure(
     values: pd.DataFrame, design: pd.DataFrame, excluded: Sequence[str], score: str, layout: Layout
 ) -> Figure:
     """Plot each measure against a score. Colours are groups, and markers are conditions."""
-    grid = Grid(design, layout)
-    is_excluded = _excluded_mask(design, excluded)
-    x = grid.numbers(score)
+    dataset = measures_dataset(values, design, layout)
+    groups = dataset.design.group_codes
+    is_excluded = dataset.design.subjects.isin(excluded)
+    x = dataset.design.by_subject(dataset.design.numbers(score))
     figure, panels = _panels(layout, MIN_PANEL_WIDTH)
-    for axes, (_, _, y) in zip(panels, grid.measures(values), strict=True):
-        _draw_subjects(axes, x, y, grid, is_excluded, by_condition=True)
+    for axes, y in zip(panels, dataset.by_subject(), strict=True):
+        _draw_subjects(axes, x, y, groups, is_excluded, by_condition=True)
         axes.set_xlabel(style.wrapped(spaced(score), MIN_PANEL_WIDTH))
     condition_handles = {
         spaced(name): Line2D([], [], color=style.GREY, marker=style.marker(index), linestyle="")
@@ -74,11 +76,6 @@ def score_figure(
     }
     _add_legend(figure, layout, excluded, condition_handles if layout.paired else {})
     return figure
-
-
-def _excluded_mask(design: pd.DataFrame, excluded: Sequence[str]) -> np.ndarray:
-    """Return whether each subject is excluded, in the order of a `Grid`'s subjects."""
-    return design["subject"].drop_duplicates().sort_values().isin(excluded).to_numpy()
 
 
 def _panels(layout: Layout, width: float) -> tuple[Figure, list[Axes]]:
@@ -102,7 +99,12 @@ def _panels(layout: Layout, width: float) -> tuple[Figure, list[Axes]]:
 
 
 def _draw_subjects(
-    axes: Axes, x: Floats, y: Floats, grid: Grid, is_excluded: np.ndarray, by_condition: bool
+    axes: Axes,
+    x: Floats,
+    y: Floats,
+    groups: np.ndarray,
+    is_excluded: np.ndarray,
+    by_condition: bool,
 ) -> None:
     """Draw each subject's points and join them. `x` and `y` are subjects x conditions.
 
@@ -113,8 +115,8 @@ def _draw_subjects(
         axes.set_yticks([])
         return
     fade = style.thinning(len(x))
-    for group in np.unique(grid.group_of):
-        members = (grid.group_of == group) & ~is_excluded
+    for group in np.unique(groups):
+        members = (groups == group) & ~is_excluded
         xs, ys = x[members], y[members]
         colour = style.colour(group)
         paths = [path[~np.isnan(path).any(axis=1)] for path in np.dstack([xs, ys])]

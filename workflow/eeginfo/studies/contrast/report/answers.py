@@ -7,22 +7,21 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.core.names import capitalised, spaced
+from eeginfo.inference.comparison import INTERACTION, PAIRED, Comparison, comparisons_of
 from eeginfo.publishing.report_elements import Answer, Estimate, Verdict, as_download, plain
 from eeginfo.publishing.svg import Effect, effects_svg, scalp_svg, strip_plot_svg
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.quality.losses import Side
-from eeginfo.stats.verdicts import CLEAR, TOO_FEW, WITHHELD
-from eeginfo.studies.contrast.designs.comparison import (
-    INTERACTION,
-    PAIRED,
-    Comparison,
-    comparisons_of,
-)
+from eeginfo.stats.verdicts import CLEAR, WITHHELD
+from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
-from eeginfo.studies.contrast.designs.sides import samples_of, score_cells, sides
 from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout, Outline
 from eeginfo.studies.contrast.report.checks import TableReader, check_sentences
-from eeginfo.studies.contrast.report.headline import headline, single_channels_sentence
+from eeginfo.studies.contrast.report.headline import (
+    has_too_few_subjects,
+    headline,
+    single_channels_sentence,
+)
 from eeginfo.studies.contrast.report.labels import measure_label
 
 # Once the SVG figures have taken this many bytes, further comparisons get none.
@@ -36,8 +35,8 @@ def answers(
 ) -> Iterator[Answer]:
     """Yield an `Answer` for each comparison and variant. `design` excludes the outliers."""
     layout = outline.layout
-    cells = score_cells(read("measures"), design, layout)
-    comparisons = comparisons_of(layout)[: max(1, MAX_VERDICTS // cells.shape[1])]
+    dataset = measures_dataset(read("measures"), design, layout)
+    comparisons = comparisons_of(layout)[: max(1, MAX_VERDICTS // len(dataset.features))]
     bytes_left = SVG_BUDGET
     for comparison, variant in product(comparisons, layout.variants):
         rows = where(rows_of(read("verdicts"), comparison), variant=variant)
@@ -45,9 +44,10 @@ def answers(
             continue
         side_values, overview = None, ""
         if bytes_left > 0:
-            side_values = sides(cells[variant], design, comparison)
-            samples = samples_of(cells[variant], design, comparison)
-            overview = _overview_svg(rows, samples, comparison, layout)
+            samples = dataset.samples(comparison)
+            side_values = [samples.first[variant], samples.second[variant]]
+            independent = [sample[variant] for sample in samples.independent]
+            overview = _overview_svg(rows, independent, comparison, layout)
         verdicts = [
             _verdict(row, comparison, read, outline, side_values) for _, row in rows.iterrows()
         ]
@@ -111,7 +111,7 @@ def _verdict(
         direction=row["verdict"] if is_clear else "",
         effect_size=Estimate(row["estimate"], row["ci_low"], row["ci_high"]),
         is_narrow=bool(bootstrap["verdict"].isin(WITHHELD).any()),
-        p=np.nan if row["note"] == TOO_FEW else row["p_corrected"],
+        p=np.nan if has_too_few_subjects(row) else row["p_corrected"],
         checks=list(check_sentences(row, comparison, read, outline)),
         svgs=_detail_svgs(row, comparison, read, layout, side_values) if side_values else [],
     )

@@ -8,10 +8,10 @@ import pandas as pd
 
 from eeginfo.core.names import capitalised, join_and, spaced
 from eeginfo.errors import shorten
+from eeginfo.inference.comparison import EVERYONE, Comparison
 from eeginfo.publishing.report_elements import number, percent
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import CLEAR, LEVEL
-from eeginfo.studies.contrast.designs.comparison import EVERYONE, Comparison
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report.labels import listed_measures

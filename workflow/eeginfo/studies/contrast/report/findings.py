@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
+from eeginfo.inference.doubts import may_be_group_difference
 from eeginfo.publishing.report_elements import counted, number, span
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.report.labels import label_with_variant, row_labels
-from eeginfo.studies.contrast.report.published import Replication
+from eeginfo.studies.contrast.report.published import DISAGREEMENTS, Agreement, Replication
 
 
 def association_findings(table: pd.DataFrame, layout: Layout) -> Iterator[str]:
@@ -32,10 +33,12 @@ def association_findings(table: pd.DataFrame, layout: Layout) -> Iterator[str]:
         if untested := len(rows) - len(tested):
             text += f" ({untested} of {counted(len(rows), 'test')} could not be made)"
         text += "."
-        confounded = significant[significant["note"].str.contains("between groups")]
-        if len(confounded):
-            labels = join_and(row_labels(confounded, layout))
-            text += f" For {labels}, this may be a difference between the groups."
+        if layout.groups and level == "between":
+            records = significant.to_dict("records")
+            is_confounded = [may_be_group_difference(row, layout.confidence) for row in records]
+            if any(is_confounded):
+                labels = join_and(row_labels(significant[is_confounded], layout))
+                text += f" For {labels}, this may be a difference between the groups."
         yield text
 
 
@@ -45,11 +48,11 @@ def agreement_sentence(replications: Sequence[Replication], layout: Layout) -> s
     judged = [effect for effect in replications if effect.is_judged]
     if not judged:
         return f"No verdict can be given on the {total} set beside those of Darmon et al."
-    n_agreeing = sum(effect.verdict == "agrees" for effect in judged)
+    n_agreeing = sum(effect.agreement is Agreement.AGREES for effect in judged)
     disagreeing = [
         label_with_variant(effect.variant, effect.measure, layout)
         for effect in judged
-        if effect.verdict.startswith("disagrees")
+        if effect.agreement in DISAGREEMENTS
     ]
     clauses = [
         _count_is(n_agreeing, "in agreement"),

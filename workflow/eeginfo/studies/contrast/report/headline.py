@@ -4,9 +4,9 @@ import pandas as pd
 
 from eeginfo.core.names import spaced
 from eeginfo.errors import shorten
+from eeginfo.inference.comparison import INTERACTION, Comparison, is_underpowered
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, EQUIVALENT, NOT_TESTED, PRIMARY, TOO_FEW
-from eeginfo.studies.contrast.designs.comparison import INTERACTION, Comparison
+from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, EQUIVALENT, NOT_TESTED, PRIMARY, UNDECIDED
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.report.labels import listed_measures, measure_label
 
@@ -46,13 +46,19 @@ def single_channels_sentence(channels: pd.DataFrame, rows: pd.DataFrame, layout:
     return f"Single channels do differ: {text}."
 
 
+def has_too_few_subjects(row: pd.Series) -> bool:
+    """Tell whether a row of verdicts.tsv shows nothing because no test of its size could."""
+    is_undecided = row["verdict"] == UNDECIDED
+    return is_undecided and is_underpowered(row["kind"], row["n_first"], row["n_second"])
+
+
 def _sentence(
     rows: pd.DataFrame, comparison: Comparison, layout: Layout, channels_differ: bool
 ) -> str:
     first, second = comparison.side_names
     if rows["verdict"].eq(NOT_TESTED).all():
         return "No measure could be tested."
-    if (rows["verdict"].eq(NOT_TESTED) | rows["note"].eq(TOO_FEW)).all():
+    if (rows["verdict"].eq(NOT_TESTED) | rows.apply(has_too_few_subjects, axis="columns")).all():
         return "These sides have too few subjects for any test, so no claim is made about them."
 
     clauses = []

@@ -5,16 +5,10 @@ import math
 import pandas as pd
 
 from eeginfo.core.names import spaced
+from eeginfo.inference.comparison import PAIRED, Comparison, Factors, comparisons_of, smallest_p
 from eeginfo.publishing.report_elements import counted
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.contrast.designs.comparison import (
-    PAIRED,
-    Comparison,
-    Factors,
-    comparisons_of,
-    least_p,
-)
 from eeginfo.studies.contrast.layout import Layout
 
 
@@ -22,9 +16,9 @@ def is_too_small(design: pd.DataFrame, layout: Factors) -> bool:
     """Return whether no comparison's permutation test can be significant, whatever the values."""
     comparisons = comparisons_of(layout)
     if not comparisons:
-        return least_p(PAIRED, design["subject"].nunique(), 0) > LEVEL
+        return smallest_p(PAIRED, design["subject"].nunique(), 0) > LEVEL
     return all(
-        least_p(comparison.kind, *_sample_sizes(design, comparison)) > LEVEL
+        smallest_p(comparison.kind, *_sample_sizes(design, comparison)) > LEVEL
         for comparison in comparisons
     )
 

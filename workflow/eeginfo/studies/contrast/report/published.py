@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import Enum
 
 import pandas as pd
 
@@ -28,6 +29,21 @@ EYES_OPEN_NAMES = {"eyesopen", "open", "eo"}
 EYES_CLOSED_NAMES = {"eyesclosed", "closed", "ec"}
 
 
+class Agreement(Enum):
+    """How an observed effect compares with the published one, and the report's words for it."""
+
+    AGREES = "agrees"
+    COMPATIBLE = "compatible, but not shown here"
+    WEAKER = "same sign, but weaker"
+    STRONGER = "same sign, but stronger"
+    OPPOSITE_BUT_OVERLAPPING = "opposite sign, but the intervals overlap"
+    OPPOSITE = "disagrees: opposite sign"
+    NO_EFFECT = "disagrees: no effect here"
+
+
+DISAGREEMENTS = (Agreement.OPPOSITE, Agreement.NO_EFFECT)
+
+
 @dataclass(frozen=True)
 class Replication:
     """An effect size observed in this run, with its verdict, and the published one."""
@@ -46,22 +62,25 @@ class Replication:
 
     @property
     def verdict(self) -> str:
+        """The agreement in words, or this run's verdict where there is none to judge."""
+        return self.agreement.value if self.is_judged else f"{self.observed_verdict} here"
+
+    @property
+    def agreement(self) -> Agreement:
         """How the two effects agree, by their signs and the overlap of their intervals."""
         observed, published = self.observed, self.published
-        if not self.is_judged:
-            return f"{self.observed_verdict} here"
         same_sign = observed.value * published.value > 0
         disjoint = observed.low > published.high or observed.high < published.low
         if observed.value == 0:
-            return "disagrees: no effect here" if disjoint else "compatible, but not shown here"
-        if disjoint:
-            size = "weaker" if abs(observed.value) < abs(published.value) else "stronger"
-            return f"same sign, but {size}" if same_sign else "disagrees: opposite sign"
+            return Agreement.NO_EFFECT if disjoint else Agreement.COMPATIBLE
         if not same_sign:
-            return "opposite sign, but the intervals overlap"
+            return Agreement.OPPOSITE if disjoint else Agreement.OPPOSITE_BUT_OVERLAPPING
+        if disjoint:
+            is_weaker = abs(observed.value) < abs(published.value)
+            return Agreement.WEAKER if is_weaker else Agreement.STRONGER
         if self.observed_verdict in CLEAR or published.low <= 0 <= published.high:
-            return "agrees"
-        return "compatible, but not shown here"
+            return Agreement.AGREES
+        return Agreement.COMPATIBLE
 
 
 def pair_with_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Iterator[Replication]:

@@ -7,14 +7,14 @@ from typing import Any
 import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
+from eeginfo.inference.comparison import comparisons_of
 from eeginfo.publishing.report_elements import number, span
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import AVERAGES
 from eeginfo.recordings.trials import SPAN, Times
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.contrast.designs.comparison import comparisons_of
+from eeginfo.studies.contrast.designs.datasets import FEATURE
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
-from eeginfo.studies.contrast.designs.sides import SCORE
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.report.labels import listed_measures, measure_label, row_labels
 from eeginfo.studies.contrast.settings import ContrastSettings
@@ -54,7 +54,7 @@ def time_findings(effects: pd.DataFrame, layout: Layout) -> Iterator[str]:
         windows = rows_of(effects, comparison)
         opening = f"Over time ({comparison.title})"
         clauses = []
-        for _, rows in windows.groupby(SCORE, sort=False):
+        for _, rows in windows.groupby(FEATURE, sort=False):
             if runs := list(_significant_runs(rows)):
                 clauses.append(f"{row_labels(rows[:1], layout)[0]} is {join_and(runs)}")
         if clauses:

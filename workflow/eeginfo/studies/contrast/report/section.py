@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from eeginfo.core.names import align_columns, join_and, spaced
+from eeginfo.inference.comparison import KEY, comparisons_of
 from eeginfo.publishing.report_elements import (
     Picture,
     Section,
@@ -19,9 +20,8 @@ from eeginfo.publishing.report_elements import (
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaning.report import add_cleaning
 from eeginfo.recordings.quality.losses import Side, kept_lines
-from eeginfo.studies.contrast.designs.comparison import KEY, comparisons_of
+from eeginfo.studies.contrast.designs.datasets import FEATURE
 from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible
-from eeginfo.studies.contrast.designs.sides import SCORE
 from eeginfo.studies.contrast.designs.table import design_readings, read_design, without_outliers
 from eeginfo.studies.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.studies.contrast.layout import Layout, Outline
@@ -248,7 +248,7 @@ def _standard_effects(read: TableReader, layout: Layout) -> pd.DataFrame:
     """Return the standard effect sizes of effects.tsv, with the verdicts of verdicts.tsv."""
     effects = where(read("effects"), estimator="standard").drop(columns="verdict")
     verdicts = rows_of(read("verdicts"), comparisons_of(layout)[0])
-    return effects.merge(verdicts[[*SCORE, "verdict"]])
+    return effects.merge(verdicts[[*FEATURE, "verdict"]])
 
 
 def _table_captions(outline: Outline, has_tests: bool) -> dict[str, str]:

@@ -5,7 +5,8 @@ import math
 import pandas as pd
 
 from eeginfo.core.names import align_columns, capitalised
-from eeginfo.studies.contrast.designs.comparison import Comparison, comparisons_of
+from eeginfo.inference.comparison import Comparison, comparisons_of
+from eeginfo.inference.doubts import SEPARATOR
 from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible, sizes
 from eeginfo.studies.contrast.layout import Layout
 
@@ -37,7 +38,7 @@ def _comparison_block(
     cells = {}
     row_names = {}
     for row in sensible(rows, layout).itertuples():
-        doubts = list(filter(None, row.doubts.split("; ")))
+        doubts = list(filter(None, row.doubts.split(SEPARATOR)))
         footnotes += [doubt for doubt in doubts if doubt not in footnotes]
         marks = "".join(f"[{n}]" for n, doubt in enumerate(footnotes, 1) if doubt in doubts)
         size = "   NA" if math.isnan(row.estimate) else f"{row.estimate:5.2f}"

@@ -15,7 +15,6 @@ from eeginfo.inference.models import fit_models
 from eeginfo.inference.options import Resampling
 from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import hedges_g
-from eeginfo.studies.contrast.designs.band_powers import BANDS
 from eeginfo.studies.contrast.designs.datasets import measures_dataset, paired_dataset
 from eeginfo.studies.contrast.effects import paired
 from eeginfo.studies.contrast.effects.comparisons import comparisons_table
@@ -23,6 +22,7 @@ from eeginfo.studies.contrast.effects.prediction import prediction_table
 from eeginfo.studies.contrast.effects.ranking import ranking_table
 from eeginfo.studies.contrast.effects.screening import screened_scores
 from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.values.band_powers import BANDS
 
 MEASURES, VARIANTS = [f"m{number}" for number in range(20)], ["present", "removed"]
 NAMES = {name: name for name in MEASURES}

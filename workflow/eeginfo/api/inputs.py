@@ -9,7 +9,7 @@ import numpy as np
 from eeginfo.arrays import Floats, refuse_masked
 from eeginfo.core.limits import CHANNELS_ANALYSED
 from eeginfo.errors import InputError, MeasureWarning, NotComputable, shorten
-from eeginfo.recordings.io.kinds import kinds_of
+from eeginfo.recordings.io.channel_types import kinds_of
 from eeginfo.recordings.montage.names import sensor_channels
 
 # An array with over this many times as many columns as rows is refused as transposed.
@@ -93,8 +93,8 @@ def _check_columns(table: Any) -> None:
 
 def read_brain_channels(raw: Any) -> tuple[Floats, list[str]]:
     """Return the samples x channels and the names of a Raw's good brain channels."""
-    from eeginfo.recordings.io.formats.mne_files import from_raw  # SciPy is slow to import
-    from eeginfo.recordings.io.marks import bad_marks, joins_of
+    from eeginfo.recordings.io.annotations import bad_marks, joins_of
+    from eeginfo.recordings.io.formats.mne_objects import from_raw  # SciPy is slow to import
 
     recording = from_raw(raw)
     if bad_marks(recording) or joins_of(recording):
@@ -122,7 +122,7 @@ def good_sensors(info: Any) -> tuple[list[int], float]:
 
 
 def _find_sensors(info: Any) -> tuple[list[int], float]:
-    from eeginfo.recordings.io.formats.mne_files import scales_of  # SciPy is slow to import
+    from eeginfo.recordings.io.formats.mne_objects import scales_of  # SciPy is slow to import
 
     kinds, _ = kinds_of(info.ch_names, info.get_channel_types())
     try:

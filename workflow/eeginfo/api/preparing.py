@@ -14,7 +14,7 @@ from eeginfo.api.settings import as_config, checked_settings
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, MeasureWarning, Problem
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
-from eeginfo.recordings.io.formats.mne_files import from_raw, scales_of
+from eeginfo.recordings.io.formats.mne_objects import from_raw, scales_of
 from eeginfo.recordings.montage.names import renamed
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.report import Report

@@ -15,8 +15,8 @@ from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.planning.study_plan import StudyPlan
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.pooling import prepare_sources
+from eeginfo.recordings.quality.attrition import kept_lines, loss_warnings, sides_of
 from eeginfo.recordings.quality.cohort import check_cohort
-from eeginfo.recordings.quality.losses import kept_lines, loss_warnings, sides_of
 from eeginfo.recordings.quality.notices import acquisition_warnings, copy_warnings
 from eeginfo.recordings.report import Report
 from eeginfo.studies.plan import Plan

@@ -9,9 +9,9 @@ from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.files import add_events
 from eeginfo.recordings.events.onsets import interpolate_around_events
 from eeginfo.recordings.events.triggers import add_triggers
-from eeginfo.recordings.io.failures import translate_reader_errors
+from eeginfo.recordings.io.annotations import joins_of
 from eeginfo.recordings.io.files import open_recording
-from eeginfo.recordings.io.marks import joins_of
+from eeginfo.recordings.io.reader_errors import translate_reader_errors
 from eeginfo.recordings.io.recording import RATE_TOLERANCE, Recording
 from eeginfo.recordings.io.sidecars import nearest_sidecar, read_json_sidecars
 from eeginfo.recordings.io.units import apply_sheet_unit

@@ -3,7 +3,7 @@ from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of, write_table
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import RECORDING, of_kept
-from eeginfo.studies.contrast.designs.band_powers import band_powers_table
+from eeginfo.studies.contrast.values.band_powers import band_powers_table
 from eeginfo.studies.contrast.values.collect import (
     epochs_table,
     in_order,

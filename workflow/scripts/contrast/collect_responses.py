@@ -6,7 +6,7 @@ from eeginfo.core.records import read_records
 from eeginfo.inference.design import CELL
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.recordings.montage.head_map import scalp_positions
+from eeginfo.recordings.montage.topomap import scalp_positions
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment, load_segments
 from eeginfo.studies.contrast.designs.datasets import FEATURE

@@ -2,7 +2,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.notices import write_warnings
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of, write_table
-from eeginfo.recordings.quality.losses import Side, loss_warnings, sides_of
+from eeginfo.recordings.quality.attrition import Side, loss_warnings, sides_of
 from eeginfo.recordings.quality.notices import recording_warnings, skip_warnings
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import RECORDING, of_kept

@@ -5,7 +5,7 @@ from eeginfo.core.records import read_records
 from eeginfo.inference.comparison import comparisons_of
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.recordings.montage.head_map import scalp_positions
+from eeginfo.recordings.montage.topomap import scalp_positions
 from eeginfo.recordings.report import Report
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.exhibits import map_figure_names

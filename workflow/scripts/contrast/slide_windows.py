@@ -4,7 +4,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
 from eeginfo.recordings.cleaning.record import read_cleanings
 from eeginfo.recordings.segment import segment_writer
-from eeginfo.studies.contrast.courses.sliding import slide
+from eeginfo.studies.contrast.courses.sliding_windows import slide
 
 with current_job() as job:
     params = job.params

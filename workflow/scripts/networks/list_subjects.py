@@ -1,7 +1,7 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of, write_table
-from eeginfo.recordings.montage.head_map import head_positions
+from eeginfo.recordings.montage.topomap import head_positions
 from eeginfo.recordings.report import Report
 from eeginfo.studies.networks.cohort import Participant
 from eeginfo.studies.networks.subgroups import with_subgroups

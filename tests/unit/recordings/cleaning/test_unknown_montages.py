@@ -7,7 +7,7 @@ from scipy import signal
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.cleaning_settings import Steps
 from eeginfo.recordings.prepare import stream_segments
-from eeginfo.recordings.quality.losses import loss_warnings, sides_of
+from eeginfo.recordings.quality.attrition import loss_warnings, sides_of
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
 from support import SFREQ, coloured_noise

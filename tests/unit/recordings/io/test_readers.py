@@ -13,11 +13,11 @@ import numpy as np
 import pytest
 import scipy.io
 
+from eeginfo.recordings.io.annotations import joins_of
 from eeginfo.recordings.io.companions import files_of
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.io.formats.edf import read_edf_events
 from eeginfo.recordings.io.formats.mne_readers import FORMATS
-from eeginfo.recordings.io.marks import joins_of
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import Preparation, Source, Variant
 from support import CHANNELS, SFREQ, coloured_noise

@@ -12,7 +12,7 @@ from artefacts import CAP
 from eeginfo.errors import InputError
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.cleaning_settings import Steps
-from eeginfo.recordings.io.formats.mne_files import ctf_trial_joins
+from eeginfo.recordings.io.formats.mne_objects import ctf_trial_joins
 from eeginfo.recordings.io.formats.timing import fit_timing
 from eeginfo.recordings.io.recording import Filters, Recording
 from eeginfo.recordings.montage.selection import Selection

@@ -9,8 +9,8 @@ import pytest
 from eeginfo.errors import InputError
 from eeginfo.inference.comparison import comparisons_of
 from eeginfo.recordings.epoching.filters import FilterChain
-from eeginfo.recordings.montage.head_map import scalp_positions
-from eeginfo.recordings.montage.places import SPHERE, site_of
+from eeginfo.recordings.montage.positions import SPHERE, site_of
+from eeginfo.recordings.montage.topomap import scalp_positions
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.source import Preparation, Variant
 from eeginfo.studies.contrast.figures.maps import maps_figure

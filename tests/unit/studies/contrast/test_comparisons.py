@@ -11,7 +11,6 @@ from statsmodels.stats.power import TTestIndPower
 from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import Report
-from eeginfo.studies.contrast.designs.band_powers import band_powers_table
 from eeginfo.studies.contrast.designs.confounds import confound_warnings
 from eeginfo.studies.contrast.designs.datasets import measures_dataset, paired_dataset
 from eeginfo.studies.contrast.designs.table import design_table
@@ -22,6 +21,7 @@ from eeginfo.studies.contrast.effects.sample_size import subjects_needed
 from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.robustness.reliability import reliability_table
 from eeginfo.studies.contrast.robustness.surrogates import surrogates_table
+from eeginfo.studies.contrast.values.band_powers import band_powers_table
 from support import grouped, layout_of, lines, study_of
 
 RESAMPLING = Resampling(1, 300, 0.95)

@@ -14,11 +14,11 @@ from eeginfo.cli.init.study_files import Setting
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.cleaning.channels import scalp_of
 from eeginfo.recordings.cleaning_settings import FLAT, RELATIVE, UNNAMED
-from eeginfo.recordings.io.kinds import SHAFT_CONTACTS
+from eeginfo.recordings.io.channel_types import SHAFT_CONTACTS
 from eeginfo.recordings.io.labels import channel_key, is_scalp_site
 from eeginfo.recordings.montage.derivations import closing_pairs, ear_channels
 from eeginfo.recordings.montage.names import match_channels
-from eeginfo.recordings.montage.places import SPHERE, is_placed, site_of
+from eeginfo.recordings.montage.positions import SPHERE, is_placed, site_of
 from eeginfo.studies.contrast.simulation import CHANNELS
 
 CORE_SIZE = len(CHANNELS)

@@ -21,7 +21,7 @@ from eeginfo.cli.init.single_channel_files import group_channel_files
 from eeginfo.cli.init.study_files import CONFIG, SHEET, Setting
 from eeginfo.errors import InputError, shorten
 from eeginfo.publishing.report_elements import counted
-from eeginfo.recordings.io.failures import NoRate, NoSignal
+from eeginfo.recordings.io.reader_errors import NoRate, NoSignal
 
 
 def init_from_data(

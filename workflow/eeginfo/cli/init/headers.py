@@ -14,9 +14,9 @@ from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.defects import digest
 from eeginfo.recordings.events.onsets import markers_of, stored_trials
 from eeginfo.recordings.events.triggers import trigger_events
-from eeginfo.recordings.io.failures import NoRate
-from eeginfo.recordings.io.kinds import INTRACRANIAL
-from eeginfo.recordings.io.marks import joins_of, marks_of
+from eeginfo.recordings.io.annotations import joins_of, marks_of
+from eeginfo.recordings.io.channel_types import INTRACRANIAL
+from eeginfo.recordings.io.reader_errors import NoRate
 from eeginfo.recordings.io.recording import Filters, Recording
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import select

@@ -8,7 +8,7 @@ from pathlib import Path
 from eeginfo.cli.init.find_recordings import suffix_of, without_suffix
 from eeginfo.cli.init.headers import Headers
 from eeginfo.recordings.io.channel_files import channel_files
-from eeginfo.recordings.io.kinds import kind_of
+from eeginfo.recordings.io.channel_types import kind_of
 from eeginfo.recordings.io.labels import is_scalp_site
 
 NUMBERED = r"(?:ch|chan|channel|electrode|lead)[ _-]?\d+"

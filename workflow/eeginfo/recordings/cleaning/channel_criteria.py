@@ -179,7 +179,7 @@ def _find_stored_reference(sample: Sample, sensors: list[str]) -> str | None:
     Either the file names it as the reference, or it is the only channel of zeros and the others
     look referenced to it.
     """
-    from eeginfo.recordings.montage.places import is_placed
+    from eeginfo.recordings.montage.positions import is_placed
 
     changes = np.vstack([np.diff(stretch.x, axis=0) for stretch in sample.stretches(sensors)])
     varies = changes.any(axis=0)

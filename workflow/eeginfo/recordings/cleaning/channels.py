@@ -7,7 +7,7 @@ import numpy as np
 
 from eeginfo.core.names import natural_order
 from eeginfo.recordings.cleaning.eye_filter import Scalp
-from eeginfo.recordings.io.kinds import SENSOR_TYPES
+from eeginfo.recordings.io.channel_types import SENSOR_TYPES
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.source import Preparation

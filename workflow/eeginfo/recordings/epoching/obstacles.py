@@ -10,7 +10,7 @@ from eeginfo.errors import InputError, Problem
 from eeginfo.recordings import defects
 from eeginfo.recordings.epoching.blocks import Block
 from eeginfo.recordings.epoching.cutter import Cutter
-from eeginfo.recordings.io.marks import bad_marks, joins_of
+from eeginfo.recordings.io.annotations import bad_marks, joins_of
 from eeginfo.recordings.source import Source
 
 PADDING = "padding"

@@ -11,9 +11,9 @@ from eeginfo.core.text import absence
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.sleep_stages import UNSCORED, stage_of
 from eeginfo.recordings.events.tables import PAGE_SECONDS, EventTable, read_events_table
+from eeginfo.recordings.io.annotations import BAD, JOIN, Event, marks_of
 from eeginfo.recordings.io.formats.edf import read_edf_events
 from eeginfo.recordings.io.formats.edf_header import start_time
-from eeginfo.recordings.io.marks import BAD, JOIN, Event, marks_of
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import Source
 

@@ -14,7 +14,7 @@ from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.events.sleep_stages import stage_of
 from eeginfo.recordings.events.spans import marks_named
-from eeginfo.recordings.io.marks import BAD, JOIN
+from eeginfo.recordings.io.annotations import BAD, JOIN
 from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source
 from eeginfo.recordings.trials import Times, samples_before

@@ -9,7 +9,7 @@ from itertools import chain, pairwise
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.events.sleep_stages import stage_ends, stage_of, stages_selected_by
-from eeginfo.recordings.io.marks import bad_marks, joins_of
+from eeginfo.recordings.io.annotations import bad_marks, joins_of
 from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source
 

@@ -13,7 +13,7 @@ from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, parse_number, read_lines, read_sheet
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.sleep_stages import stage_of
-from eeginfo.recordings.io.marks import Event
+from eeginfo.recordings.io.annotations import Event
 
 EMPTY = ("", "n/a", "na", "nan")
 # Accepted names of each time column, in order of preference. A unit may follow: "onset (ms)".

@@ -3,7 +3,7 @@
 import numpy as np
 
 from eeginfo.recordings.events.spans import marks_named
-from eeginfo.recordings.io.marks import Event, marks_from_runs, marks_of
+from eeginfo.recordings.io.annotations import Event, marks_from_runs, marks_of
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import Source
 

@@ -17,7 +17,7 @@ from eeginfo.recordings.io.formats.columns import read_npy
 from eeginfo.recordings.io.formats.delimited import read_delimited
 from eeginfo.recordings.io.formats.edf import open_edf
 from eeginfo.recordings.io.formats.matlab import read_mat
-from eeginfo.recordings.io.formats.mne_files import open_mne_file
+from eeginfo.recordings.io.formats.mne_objects import open_mne_file
 from eeginfo.recordings.io.formats.mne_readers import (
     BCI2000_STARTS,
     FORMATS,

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.recordings.io.kinds import MEG
+from eeginfo.recordings.io.channel_types import MEG
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import microvolts_per
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from eeginfo.core.names import natural_order
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.kinds import SENSOR_TYPES
+from eeginfo.recordings.io.channel_types import SENSOR_TYPES
 from eeginfo.recordings.io.labels import DECORATION, channel_key
 
 LABELS_SHOWN = 80

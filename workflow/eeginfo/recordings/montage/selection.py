@@ -7,9 +7,9 @@ from eeginfo.arrays import Floats
 from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES_IN_MEMORY, check_limit
 from eeginfo.core.notices import without
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.failures import translate_reader_errors
-from eeginfo.recordings.io.kinds import INTRACRANIAL, MEG, kinds_of
+from eeginfo.recordings.io.channel_types import INTRACRANIAL, MEG, kinds_of
 from eeginfo.recordings.io.labels import channel_key
+from eeginfo.recordings.io.reader_errors import translate_reader_errors
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.montage.names import (
     check_one_type,
@@ -17,7 +17,7 @@ from eeginfo.recordings.montage.names import (
     renamed,
     sensor_channels,
 )
-from eeginfo.recordings.montage.places import LEAST_PLACED, Places, is_placed, locate_channels
+from eeginfo.recordings.montage.positions import LEAST_PLACED, Places, is_placed, locate_channels
 from eeginfo.recordings.montage.splines import laplacian_weights
 from eeginfo.recordings.source import Preparation, Source
 

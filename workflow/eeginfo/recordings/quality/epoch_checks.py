@@ -11,8 +11,8 @@ from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings import defects
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.filters import FilterChain, reaches_nyquist
+from eeginfo.recordings.io.channel_types import strangers
 from eeginfo.recordings.io.formats.timing import counter_breaks
-from eeginfo.recordings.io.kinds import strangers
 from eeginfo.recordings.io.labels import is_scalp_site
 from eeginfo.recordings.io.recording import RATE_TOLERANCE
 from eeginfo.recordings.montage.selection import Selection

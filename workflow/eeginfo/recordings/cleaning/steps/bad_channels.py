@@ -111,7 +111,7 @@ def _find_problem(
 
     A channel that the user listed is dropped only on request, and a network never loses one.
     """
-    from eeginfo.recordings.montage.places import LEAST_PLACED
+    from eeginfo.recordings.montage.positions import LEAST_PLACED
 
     sample, preparation = data.sample, data.preparation
     dropped = [key for key in bad if key not in interpolated]
@@ -164,7 +164,7 @@ def _interpolation_weights(
     A core channel is interpolated from channels outside the core, so that the core keeps its
     rank. If there are too few of those, it is treated like any other channel.
     """
-    from eeginfo.recordings.montage.places import LEAST_PLACED, is_placed
+    from eeginfo.recordings.montage.positions import LEAST_PLACED, is_placed
     from eeginfo.recordings.montage.splines import interpolation_weights
 
     if not bad:

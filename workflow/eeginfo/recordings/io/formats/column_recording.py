@@ -9,6 +9,7 @@ import numpy as np
 from eeginfo.core.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
+from eeginfo.recordings.io.annotations import marks_from_runs
 from eeginfo.recordings.io.formats.column_roles import (
     MARKER_NAME,
     classify_columns,
@@ -17,7 +18,6 @@ from eeginfo.recordings.io.formats.column_roles import (
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns
 from eeginfo.recordings.io.formats.timestamps import find_clocks, sampling_rate
 from eeginfo.recordings.io.formats.timing import counter_breaks
-from eeginfo.recordings.io.marks import marks_from_runs
 from eeginfo.recordings.io.recording import Mark, Recording
 from eeginfo.recordings.source import Source, microvolts_per
 

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from eeginfo.arrays import Floats
+from eeginfo.recordings.io.channel_types import kinds_of
 from eeginfo.recordings.io.formats.columns import Columns
 from eeginfo.recordings.io.formats.timing import counter_breaks
-from eeginfo.recordings.io.kinds import kinds_of
 
 TIME_NAME = re.compile(r"(time ?stamps?|times?|zeit|t|sec(ond)?s?|ms|latency)(\W.*|_.*)?", re.I)
 MARKER_NAME = re.compile(

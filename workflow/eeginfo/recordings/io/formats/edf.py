@@ -17,10 +17,10 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.failures import NoSignal
+from eeginfo.recordings.io.annotations import Event, marks_of
+from eeginfo.recordings.io.channel_types import kind_of
 from eeginfo.recordings.io.formats.edf_header import Header, Signal, read_header, start_date
-from eeginfo.recordings.io.kinds import kind_of
-from eeginfo.recordings.io.marks import Event, marks_of
+from eeginfo.recordings.io.reader_errors import NoSignal
 from eeginfo.recordings.io.recording import TRUNCATED, Filters, Recording
 from eeginfo.recordings.source import microvolts_per
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.io.failures import NoRate
 from eeginfo.recordings.io.formats.columns import Columns
 from eeginfo.recordings.io.formats.timing import PLAUSIBLE_HZ, Timing, fit_timing
+from eeginfo.recordings.io.reader_errors import NoRate
 from eeginfo.recordings.source import Source
 
 MILLISECONDS = re.compile(r"(^|[\W_])(ms|msec|milliseconds?)($|\W)", re.I)

@@ -11,10 +11,10 @@ import numpy as np
 from eeginfo.core.limits import TEXT_BYTES, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
+from eeginfo.recordings.io.channel_types import kind_of
 from eeginfo.recordings.io.formats.columns import Columns
 from eeginfo.recordings.io.formats.timestamps import CLOCK_TOLERANCE
 from eeginfo.recordings.io.formats.timing import fit_timing
-from eeginfo.recordings.io.kinds import kind_of
 from eeginfo.recordings.io.recording import Mark
 from eeginfo.recordings.source import Source, microvolts_per
 

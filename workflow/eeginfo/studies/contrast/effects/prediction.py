@@ -17,9 +17,9 @@ from eeginfo.publishing.tsv import where
 from eeginfo.stats.multicomp import holm
 from eeginfo.stats.prediction import Gain, Predictors, group_gain, paired_gain
 from eeginfo.stats.prediction_information import nonlinear_terms
-from eeginfo.studies.contrast.designs.band_powers import BANDS
 from eeginfo.studies.contrast.designs.datasets import FEATURE, measures_dataset
 from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.values.band_powers import BANDS
 
 COLUMNS = [
     *(*KEY, *FEATURE, "auc_spectrum", "auc_with_measure", "p", "p_holm"),

@@ -11,7 +11,7 @@ from eeginfo.inference.comparison import INTERACTION, PAIRED, Comparison, compar
 from eeginfo.publishing.report_elements import Answer, Estimate, Verdict, as_download, plain
 from eeginfo.publishing.svg import Effect, effects_svg, scalp_svg, strip_plot_svg
 from eeginfo.publishing.tsv import where
-from eeginfo.recordings.quality.losses import Side
+from eeginfo.recordings.quality.attrition import Side
 from eeginfo.stats.verdicts import CLEAR, WITHHELD
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import rows_of

@@ -19,7 +19,7 @@ from eeginfo.publishing.report_elements import (
 )
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaning.report import add_cleaning
-from eeginfo.recordings.quality.losses import Side, kept_lines
+from eeginfo.recordings.quality.attrition import Side, kept_lines
 from eeginfo.studies.contrast.designs.datasets import FEATURE
 from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible
 from eeginfo.studies.contrast.designs.table import design_readings, read_design, without_outliers

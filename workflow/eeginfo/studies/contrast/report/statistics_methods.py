@@ -7,9 +7,9 @@ import pandas as pd
 from eeginfo.core.names import join_and, spaced
 from eeginfo.publishing.report_elements import counted, exact_percent, plain
 from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
-from eeginfo.studies.contrast.designs.band_powers import BANDS
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report.labels import listed_measures
+from eeginfo.studies.contrast.values.band_powers import BANDS
 from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
 
 MAPS_TEXT = (

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.recordings.io.labels import channel_key
-from eeginfo.recordings.montage.places import NO_POSITION, is_mostly_placed
+from eeginfo.recordings.montage.positions import NO_POSITION, is_mostly_placed
 from eeginfo.recordings.report import Report
 
 

@@ -2,7 +2,7 @@ import edfio
 import numpy as np
 import pytest
 
-from eeginfo.recordings.io.kinds import kind_of, kinds_of
+from eeginfo.recordings.io.channel_types import kind_of, kinds_of
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import Preparation, Source, Variant
 from eeginfo.recordings.tables import kept_table

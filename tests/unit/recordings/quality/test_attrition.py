@@ -3,7 +3,7 @@
 import pytest
 
 from eeginfo.recordings.epoching.cutter import Rejection
-from eeginfo.recordings.quality.losses import sides_of
+from eeginfo.recordings.quality.attrition import sides_of
 from eeginfo.recordings.report import Report
 
 

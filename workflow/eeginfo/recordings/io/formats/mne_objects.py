@@ -14,6 +14,8 @@ from eeginfo.arrays import Floats
 from eeginfo.core.limits import VALUES_IN_MEMORY, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
+from eeginfo.recordings.io.annotations import JOIN, Event, marks_of
+from eeginfo.recordings.io.channel_types import kind_of
 from eeginfo.recordings.io.companions import (
     BRAINVISION,
     files_of,
@@ -23,8 +25,6 @@ from eeginfo.recordings.io.companions import (
 from eeginfo.recordings.io.coordinate_frames import HEAD, UNSTATED, axes_to_head
 from eeginfo.recordings.io.formats.mne_readers import Format
 from eeginfo.recordings.io.formats.subprocess_reader import run_in_subprocess
-from eeginfo.recordings.io.kinds import kind_of
-from eeginfo.recordings.io.marks import JOIN, Event, marks_of
 from eeginfo.recordings.io.recording import TRUNCATED, Filters, Mark, Reader, Recording
 
 # To microvolts, femtotesla, femtotesla per centimetre and µV/cm². Trigger codes stay as they are.

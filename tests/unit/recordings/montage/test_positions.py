@@ -10,7 +10,7 @@ import pytest
 from artefacts import CAP
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.montage.derivations import ear_channels
-from eeginfo.recordings.montage.places import locate_channels
+from eeginfo.recordings.montage.positions import locate_channels
 from eeginfo.recordings.opening import select
 from eeginfo.recordings.source import Preparation, Source
 from eeginfo.recordings.writing import write_edf

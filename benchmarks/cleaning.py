@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.harness import duration, report, say, timed_once, workflow
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
-from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.recordings.pooling import prepare_sources
-from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
 
 NIGHT_SFREQ, NIGHT_MINUTES = 256, 480
 
@@ -29,8 +29,8 @@ def clean_with_eeginfo(files: list[Path]) -> int:
         variants={"v": Variant()},
         seconds=2,
         max_windows=ALL_WINDOWS,
-        cleaning=Steps(),
-        scrutiny=Scrutiny(epochs=True),
+        cleaning=CleaningSettings(),
+        quality_checks=QualityChecks(epochs=True),
     )
     cleanings = {cleaning.subject: cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
     files_read = prepare_sources(sources, preparation, cleanings, None)

@@ -5,9 +5,9 @@ import numpy as np
 from scipy import signal
 
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
-from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.recordings.pooling import prepare_sources
-from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
 
 CAP = [
     "Fp1",
@@ -86,7 +86,7 @@ def save(path, x, names=CAP, sfreq=200, bads=(), annotations=()):
 class Study:
     """Cleans and epochs one subject. `files` maps each condition to a path or a list of sources.
 
-    `add` and `settle` make it the writer that collects the segments.
+    `add` and `resolve_pending` make it the writer that collects the segments.
     """
 
     def __init__(self, files, cleaning="auto", **changes):
@@ -98,14 +98,16 @@ class Study:
             "passband": [1, None],
             "resample": None,
             "variants": {"v": Variant()},
-            "cleaning": cleaning if isinstance(cleaning, Steps) else Steps.of(cleaning),
-            "scrutiny": Scrutiny(rank=True, artefacts=True, epochs=True),
+            "cleaning": cleaning
+            if isinstance(cleaning, CleaningSettings)
+            else CleaningSettings.of(cleaning),
+            "quality_checks": QualityChecks(rank=True, artefacts=True, epochs=True),
         }
         preparation = Preparation(**defaults | changes)
         sources = []
         for condition, file in files.items():
             sources += file if isinstance(file, list) else [Source("s", condition, str(file), 0)]
-        cleanings = {c.subject: c for c, _ in fit_cleanings(sources, preparation.before_filters())}
+        cleanings = {c.subject: c for c, _ in fit_cleanings(sources, preparation.for_cleaning())}
         self.cleaning = cleanings.get("s")
         self.segments, self._pending = [], []
         self.reports = list(prepare_sources(sources, preparation, cleanings, self))
@@ -113,7 +115,7 @@ class Study:
     def add(self, segment):
         self._pending.append(segment)
 
-    def settle(self, keep):
+    def resolve_pending(self, keep):
         if keep:
             self.segments += self._pending
         self._pending = []

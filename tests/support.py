@@ -16,7 +16,7 @@ import yaml
 from scipy import signal
 
 from eeginfo.inference.options import Resampling
-from eeginfo.recordings.segment import Dependence, Segment
+from eeginfo.recordings.segment import ChannelRank, Segment
 from eeginfo.recordings.writing import write_edf
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import VerdictSettings
@@ -161,7 +161,7 @@ def grouped(sizes, conditions=("x",), measures="a", seed=0, **layout):
 def segment_of(x, sfreq=100, **fields):
     """Return a segment of subject s, condition c and variant v, with independent channels."""
     key = {"subject": "s", "condition": "c", "variant": "v"}
-    return Segment(x=x, sfreq=sfreq, dependence=Dependence(x.shape[-1]), **key | fields)
+    return Segment(x=x, sfreq=sfreq, dependence=ChannelRank(x.shape[-1]), **key | fields)
 
 
 def texts(notices):
@@ -184,9 +184,9 @@ def judge_of(design, layout, primary=(), smallest_effect=None, kept=1.0, **colum
     epochs = cells.assign(share=kept).merge(pd.DataFrame({"place": range(10)}), how="cross")
     epochs["kept"] = epochs.place < 10 * epochs.share
     epochs["reason"] = np.where(epochs.kept, "", "muscle (Fz)")
-    judging = VerdictSettings(list(primary), smallest_effect, highpass=1, pools=False)
+    verdict_settings = VerdictSettings(list(primary), smallest_effect, highpass=1, pools=False)
     recordings = cells.assign(**alike | columns)
-    return Judge(design, recordings, epochs, layout, judging, Resampling(1, 1000, 0.95))
+    return Judge(design, recordings, epochs, layout, verdict_settings, Resampling(1, 1000, 0.95))
 
 
 def rechecks_of(values, **altered):

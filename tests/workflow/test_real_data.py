@@ -18,7 +18,7 @@ from eeginfo.gaussian.order import bic_order
 from eeginfo.gaussian.synergy import joint_factor, plain_synergy, synergy_of_model
 from eeginfo.gaussian.var import fit_var
 from eeginfo.recordings.prepare import prepare
-from eeginfo.recordings.source import Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.source import Preparation, QualityChecks, Source, Variant
 from eeginfo.studies.networks.diffusion import diffusion_distances
 from eeginfo.studies.networks.graphs import pli_graph
 from eeginfo.studies.networks.power import relative_power
@@ -84,7 +84,7 @@ def arithmetic(passband, resample=None, samples=10_000):
         passband,
         resample,
         {"v": Variant()},
-        scrutiny=Scrutiny(oversampling=True),
+        quality_checks=QualityChecks(oversampling=True),
     )
     return prepare(source, preparation)[0][0]
 

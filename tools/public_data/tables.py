@@ -18,7 +18,7 @@ import eeginfo
 from eeginfo.core.names import spaced
 from eeginfo.publishing.report_elements import number
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import CLEAR, DOUBTFUL
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
 from eeginfo.studies.contrast.report.published import EFFECTS
 from tools.public_data.studies import Studies, python_blocks
 
@@ -151,7 +151,7 @@ def n400(studies: Studies) -> Rows:
     run = studies["n400"]
     for row in run.verdicts.itertuples():
         channels = where(run.channel_effects, measure=row.measure)
-        marked = channels.loc[channels["verdict"].isin(CLEAR), "channel"]
+        marked = channels.loc[channels["verdict"].isin(DIRECTIONAL), "channel"]
         window_p = where(run.time_effects, measure=row.measure)["p_corrected"]
         yield [
             f"`{row.measure}`",
@@ -233,7 +233,7 @@ def _effect(rows: pd.DataFrame, interval: bool = False) -> str:
     (row,) = rows.itertuples()
     ends = [row.ci_low, row.ci_high]
     text = _with_interval(row.estimate, *ends) if interval else number(row.estimate, 2)
-    if row.verdict in CLEAR:
+    if row.verdict in DIRECTIONAL:
         return f"**{text}**"
     return f"{text}?" if row.verdict == DOUBTFUL else text
 

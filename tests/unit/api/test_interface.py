@@ -16,11 +16,13 @@ from sklearn.utils import estimator_checks
 import eeginfo
 import reference
 from eeginfo.api.computing import quick_table
-from eeginfo.cli.measures import built_in
+from eeginfo.cli.measures import built_in_measures
 from eeginfo.errors import MeasureWarning
 from support import CHANNELS, SFREQ, coloured_noise
 
-EPOCH_MEASURES = [name for name, measure in built_in().items() if not measure.takes_average]
+EPOCH_MEASURES = [
+    name for name, measure in built_in_measures().items() if not measure.takes_average
+]
 
 
 def epochs_of(x, tmin=0):

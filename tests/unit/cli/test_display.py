@@ -16,7 +16,7 @@ from eeginfo.publishing.markup import HtmlFormatter
 from eeginfo.publishing.report_elements import Picture
 from eeginfo.recordings.writing import write_edf
 from eeginfo.snakemake_ext.progress import Failures
-from eeginfo.snakemake_ext.time_left import Clock, in_words
+from eeginfo.snakemake_ext.time_left import Clock, format_time_left
 from support import CHANNELS, SFREQ, coloured_noise, write_cohort
 
 
@@ -28,7 +28,7 @@ def test_the_time_left_is_that_of_the_remaining_jobs_at_the_pace_so_far():
         assert clock.stage == "Measuring"
         clock.finished(job, 30 * (job // 2 + 1))
     assert clock.seconds_left(60) == 90
-    assert list(map(in_words, [2, 130, 7200])) == [
+    assert list(map(format_time_left, [2, 130, 7200])) == [
         f"about {t} left" for t in ("5 s", "2 min", "2.0 h")
     ]
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from eeginfo.core.jobs import PROBLEMS_FOR_CALLER, show_error
 from eeginfo.core.notices import (
-    WHOM,
+    NAMES_PLACEHOLDER,
     Notice,
-    gathered,
-    one_line_a_kind,
+    merge_notices,
+    one_line_per_kind,
     one_problem_per_kind,
-    without,
+    without_kinds,
     write_warnings,
 )
 from eeginfo.core.records import read_records
@@ -68,7 +68,7 @@ def test_foreign_texts_are_one_kind_if_only_their_numbers_differ():
         "it failed (No module named 'a')",
         "it failed (No module named 'b')",
     ]
-    lines = one_line_a_kind(Notice.of_text("measure", text) for text in texts)
+    lines = one_line_per_kind(Notice.from_foreign_text("measure", text) for text in texts)
     assert lines == [f"{texts[0]}. (1 more of this kind.)", f"{texts[2]}.", f"{texts[3]}."]
 
 
@@ -82,15 +82,17 @@ def test_warnings_are_grouped_by_their_kind_whatever_their_words():
         ("/d/b9.edf", clipped),
         ("/d/c.edf", alike),
     ]
-    assert one_line_a_kind(gathered(noted)) == [
+    assert one_line_per_kind(merge_notices(noted)) == [
         "b9.edf, b10.edf: channel F7 is clipped; move `start`. (1 more of this kind.)",
         "c.edf: channel F7 is clipped. Leave it out.",
     ]
-    assert without({"clipping"}, [clipped, railed, alike]) == [alike]
+    assert without_kinds({"clipping"}, [clipped, railed, alike]) == [alike]
 
 
 def test_a_notice_comes_back_from_its_file_and_names_whom_it_is_about(tmp_path):
-    notice = Notice("outlier", f"subject {WHOM} is excluded", about=("s1",), cost="NA for: a.")
+    notice = Notice(
+        "outlier", f"subject {NAMES_PLACEHOLDER} is excluded", about=("s1",), cost="NA for: a."
+    )
     write_warnings(tmp_path / "w.txt", tmp_path / "w.json", [notice])
     assert (tmp_path / "w.txt").read_text() == "subject s1 is excluded. NA for: a.\n"
     assert read_records(Notice, [tmp_path / "w.json"]) == [notice]

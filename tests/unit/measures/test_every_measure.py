@@ -5,7 +5,7 @@ from eeginfo.cli import measures
 from eeginfo.cli.commands import main
 from support import ROOT
 
-BUILT_IN = measures.built_in()
+BUILT_IN = measures.built_in_measures()
 
 
 @pytest.mark.parametrize("name", BUILT_IN)

@@ -10,7 +10,7 @@ from scipy import signal
 from eeginfo.errors import InputError
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.quality.cohort import CohortRules, check_cohort
-from eeginfo.recordings.source import Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.source import Preparation, QualityChecks, Source, Variant
 from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, SFREQ, coloured_noise, texts
 
@@ -20,7 +20,9 @@ VARIANTS = {"plain": Variant(), "stopped": Variant(stopband=[8, 13])}
 def prepared(path, start=1.0, **changes):
     settings = {"channels": CHANNELS, "samples": 1000, "passband": [1, None], "resample": None}
     preparation = Preparation(
-        **settings | changes, variants=VARIANTS, scrutiny=Scrutiny(rank=True, oversampling=True)
+        **settings | changes,
+        variants=VARIANTS,
+        quality_checks=QualityChecks(rank=True, oversampling=True),
     )
     return prepare(Source("s", "open", str(path), start), preparation)
 
@@ -111,7 +113,7 @@ def test_a_loop_of_bipolar_channels_is_named_even_where_the_samples_hide_it(tmp_
     labels = ["Fp1-F7", "F7-O1", "Fp1-O1", "Fp1-O2"]
     write_edf(tmp_path / "a.edf", coloured_noise(0), SFREQ, labels)
     preparation = Preparation(labels, 1000, [1, None], None, {"v": Variant()})
-    preparation = replace(preparation, scrutiny=Scrutiny(rank=True))
+    preparation = replace(preparation, quality_checks=QualityChecks(rank=True))
     (segment,), _ = prepare(Source("s", "c", str(tmp_path / "a.edf"), 0), preparation)
     (note,) = texts(segment.remarks)
     assert note.endswith("is noise; leave out Fp1-O1")

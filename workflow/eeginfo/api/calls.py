@@ -19,7 +19,7 @@ MAX_CACHED = 1000
 _cache: dict[str, list[tuple[Compute, Call]]] = {}
 
 
-def loaded_measures(
+def load_measures(
     names: Sequence[str],
     measure_dirs: Sequence[str | Path],
     parameters: Mapping[str, Mapping[str, object]],

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from eeginfo.api.calls import loaded_measures
+from eeginfo.api.calls import load_measures
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
 from eeginfo.measuring.call import Value
 from eeginfo.measuring.catalogue import describe_measure
 from eeginfo.measuring.runner import CRASHED, evaluate
-from eeginfo.recordings.segment import Dependence, Segment
+from eeginfo.recordings.segment import ChannelRank, Segment
 from eeginfo.recordings.trials import Timing
 
 SFREQ = 128
@@ -59,10 +59,10 @@ def check_measure(
     if path.suffix == ".py" and not path.is_file():
         raise InputError(f"{path} does not exist.")
     folders = [str(path.parent)] if path.suffix == ".py" else []
-    ((compute, call),) = loaded_measures([path.stem], folders, {path.stem: dict(parameters or {})})
+    ((compute, call),) = load_measures([path.stem], folders, {path.stem: dict(parameters or {})})
     declared = describe_measure(Path(call.file))
     x = _simulate_epoch()
-    segment = Segment(x=x, sfreq=SFREQ, dependence=Dependence(len(CHANNELS)))
+    segment = Segment(x=x, sfreq=SFREQ, dependence=ChannelRank(len(CHANNELS)))
     if declared.takes_average:
         segment = replace(segment, timing=Timing(-8, baseline=(-8, -6), response=(0, 2)))
         x[-2 * SFREQ :] *= 3  # a response that stands out from the baseline

@@ -9,9 +9,9 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from eeginfo.api.calls import loaded_measures
+from eeginfo.api.calls import load_measures
 from eeginfo.api.segments import as_segments, as_trials, has_trial_timing, with_rank
-from eeginfo.core.notices import joined
+from eeginfo.core.notices import join_notes
 from eeginfo.core.threads import in_threads, threads
 from eeginfo.errors import caught_warnings
 from eeginfo.measuring.call import AVERAGE, Call, Value
@@ -70,7 +70,7 @@ def compute(
     if by not in ROW_BUILDERS:
         raise ValueError(f"by is {by!r}. The choices are: {', '.join(ROW_BUILDERS)}.")
     names = [measures] if isinstance(measures, str) else list(measures)
-    loaded = loaded_measures(names, measure_dirs, parameters or {}, combine, seed)
+    loaded = load_measures(names, measure_dirs, parameters or {}, combine, seed)
     (values,) = compute_values(data, sfreq, loaded, trials, n_jobs, each_epoch=False)
     return quick_table([row for value in values for row in ROW_BUILDERS[by](value)])
 
@@ -120,7 +120,7 @@ def _thread_count(n_jobs: int | None) -> int:
 
 
 def _value_and_note(value: Value) -> dict[str, object]:
-    return {"value": value.value, "note": joined(value.notes)}
+    return {"value": value.value, "note": join_notes(value.notes)}
 
 
 def _measure_rows(value: Value) -> list[dict[str, object]]:
@@ -142,7 +142,7 @@ def _epoch_rows(value: Value) -> list[dict[str, object]]:
     """Return a row for each epoch, or one row for a measure that pools its epochs."""
     if not value.by_epoch:
         return [{"measure": value.measure, "epoch": None} | _value_and_note(value)]
-    note = joined(value.notes)
+    note = join_notes(value.notes)
     return [
         {"measure": value.measure, "epoch": epoch, "value": x, "note": note if np.isnan(x) else ""}
         for epoch, x in enumerate(value.by_epoch, start=1)

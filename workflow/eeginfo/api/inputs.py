@@ -9,7 +9,7 @@ import numpy as np
 from eeginfo.arrays import Floats, refuse_masked
 from eeginfo.core.limits import CHANNELS_ANALYSED
 from eeginfo.errors import InputError, MeasureWarning, NotComputable, shorten
-from eeginfo.recordings.io.channel_types import kinds_of
+from eeginfo.recordings.io.channel_types import correct_channel_types
 from eeginfo.recordings.montage.names import sensor_channels
 
 # An array with over this many times as many columns as rows is refused as transposed.
@@ -78,12 +78,12 @@ def _check_columns(table: Any) -> None:
     """Refuse a DataFrame with a column of times, counters, text or another sensor."""
     if len(table.columns) > len(table):
         return  # the columns are times, which `_check_orientation` reports
-    from eeginfo.recordings.io.formats.column_roles import other_columns  # imports SciPy
+    from eeginfo.recordings.io.formats.column_roles import non_brain_columns  # imports SciPy
 
     numeric = [dtype.kind in "iufc" for dtype in table.dtypes]
     others = [str(name) for name in table.columns[np.logical_not(numeric)]]
     if not others:
-        others = other_columns(_as_array(table).real, list(map(str, table.columns)))
+        others = non_brain_columns(_as_array(table).real, list(map(str, table.columns)))
     if others:
         raise NotComputable(
             f"these columns are no channels: {shorten(others, 8)}; drop them, or pass "
@@ -93,11 +93,11 @@ def _check_columns(table: Any) -> None:
 
 def read_brain_channels(raw: Any) -> tuple[Floats, list[str]]:
     """Return the samples x channels and the names of a Raw's good brain channels."""
-    from eeginfo.recordings.io.annotations import bad_marks, joins_of
+    from eeginfo.recordings.io.annotations import bad_annotations, find_boundaries
     from eeginfo.recordings.io.formats.mne_objects import from_raw  # SciPy is slow to import
 
     recording = from_raw(raw)
-    if bad_marks(recording) or joins_of(recording):
+    if bad_annotations(recording) or find_boundaries(recording):
         raise NotComputable(
             "the recording has BAD annotations or joins; crop it to one unbroken stretch of samples"
         )
@@ -122,9 +122,9 @@ def good_sensors(info: Any) -> tuple[list[int], float]:
 
 
 def _find_sensors(info: Any) -> tuple[list[int], float]:
-    from eeginfo.recordings.io.formats.mne_objects import scales_of  # SciPy is slow to import
+    from eeginfo.recordings.io.formats.mne_objects import unit_scales  # SciPy is slow to import
 
-    kinds, _ = kinds_of(info.ch_names, info.get_channel_types())
+    kinds, _ = correct_channel_types(info.ch_names, info.get_channel_types())
     try:
         sensors = set(sensor_channels(info.ch_names, kinds, None))
     except InputError as error:
@@ -132,4 +132,4 @@ def _find_sensors(info: Any) -> tuple[list[int], float]:
             "expected samples of one type of brain channel; choose them with `pick`"
         ) from error
     indices = [index for index, name in enumerate(info.ch_names) if name in sensors]
-    return indices, float(scales_of(info)[indices[0]])
+    return indices, float(unit_scales(info)[indices[0]])

@@ -14,8 +14,8 @@ from eeginfo.api.settings import as_config, checked_settings
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, MeasureWarning, Problem
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
-from eeginfo.recordings.io.formats.mne_objects import from_raw, scales_of
-from eeginfo.recordings.montage.names import renamed
+from eeginfo.recordings.io.formats.mne_objects import from_raw, unit_scales
+from eeginfo.recordings.montage.names import apply_rename
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment, SegmentList
@@ -119,7 +119,7 @@ def _epochs_info(
 ) -> mne.Info:
     """Return the Raw's info with the new channels, rate and band, and a `Prepared` record."""
     first = segments[0]
-    names = renamed(raw.ch_names, settings.rename)
+    names = apply_rename(raw.ch_names, settings.rename)
     info = mne.pick_info(raw.info, list(map(names.index, first.channels)))
     mne.rename_channels(
         info, dict(zip(info.ch_names, first.channels, strict=True)), verbose="error"
@@ -161,7 +161,7 @@ def _as_epochs(
     if len({event[0] for event in events}) < len(events):
         raise InputError("the epochs of two conditions start together. Correct `annotations`.")
     return mne.EpochsArray(
-        np.array([segment.x.T for segment in segments]) / scales_of(info)[:, None],
+        np.array([segment.x.T for segment in segments]) / unit_scales(info)[:, None],
         info,
         np.array(events),
         tmin,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from eeginfo.core.records import from_mapping
-from eeginfo.recordings.segment import Dependence
+from eeginfo.recordings.segment import ChannelRank
 from eeginfo.recordings.trials import Timing
 
 DESCRIPTION_PREFIX = "Prepared by eeginfo: "
@@ -23,7 +23,7 @@ class Prepared:
     passband: list[float | None]
     stopbands: list[list[float]]
     filter_order: int
-    dependence: Dependence
+    dependence: ChannelRank
     timing: Timing | None
 
     @property

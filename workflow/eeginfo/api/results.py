@@ -11,7 +11,7 @@ import pandas as pd
 from eeginfo.core.records import read_records
 from eeginfo.errors import suggestion
 from eeginfo.publishing.tsv import read_table
-from eeginfo.studies.contrast.designs.table import read_design, trait_names
+from eeginfo.studies.contrast.designs.table import read_design, sheet_columns
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.registry import STUDIES
 
@@ -163,7 +163,7 @@ def _read_typed(file: Path) -> pd.DataFrame:
     """Read a table, with numeric covariates as numbers and incomplete flags as booleans."""
     if file.name == "design.tsv":
         design = read_design(file)
-        for name in trait_names(design):
+        for name in sheet_columns(design):
             with suppress(ValueError):  # a categorical covariate
                 design[name] = pd.to_numeric(design[name])
         return design

@@ -23,8 +23,8 @@ from eeginfo.arrays import is_flat, refuse_masked
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import NotComputable
 from eeginfo.recordings.quality.rank import dependence
-from eeginfo.recordings.segment import Dependence, Segment
-from eeginfo.recordings.trials import Trials, samples_before
+from eeginfo.recordings.segment import ChannelRank, Segment
+from eeginfo.recordings.trials import Trials, first_sample_from
 
 
 def as_segments(data: Any, sfreq: float | None) -> list[Segment]:
@@ -45,7 +45,7 @@ def as_segments(data: Any, sfreq: float | None) -> list[Segment]:
     names = list(map(str, getattr(data, "columns", []))) or _numbered_channels(epochs.shape[2])
     if len(set(names)) < len(names):
         raise NotComputable("two channels have one name")
-    full_rank = Dependence(len(names))
+    full_rank = ChannelRank(len(names))
     return [Segment(x=x, sfreq=float(sfreq), dependence=full_rank, channels=names) for x in epochs]
 
 
@@ -76,7 +76,7 @@ def _from_mne(data: Any) -> list[Segment]:
         names = [info.ch_names[index] for index in picks]
     low = info["highpass"] or None
     high = info["lowpass"] if info["lowpass"] < sfreq / 2 else None
-    fields: dict[str, Any] = {"passband": [low, high], "dependence": Dependence(len(names))}
+    fields: dict[str, Any] = {"passband": [low, high], "dependence": ChannelRank(len(names))}
     if prepared := Prepared.from_info(info):
         fields |= {"stopbands": prepared.stopbands, "filter_order": prepared.filter_order}
         fields["passband"] = [low, high or prepared.passband[1]]
@@ -92,7 +92,7 @@ def with_rank(segment: Segment) -> Segment:
 
     Data that are too short, flat or not finite are left for each measure to refuse with a reason.
     """
-    core = segment.seen_by(takes_core=True)
+    core = segment.for_measure(uses_core_channels=True)
     x = np.ascontiguousarray(core.x)
     has_rank = len(x) > x.shape[1] and np.isfinite(x).all() and not is_flat(x).any()
     if segment.dependence.deficient or not has_rank:
@@ -118,7 +118,7 @@ def as_trials(
     first = round(data.times[0] * sfreq) / sfreq
     rows = slice(None)
     if trials.span:
-        rows = slice(*(max(0, samples_before(time - first, sfreq)) for time in trials.span))
+        rows = slice(*(max(0, first_sample_from(time - first, sfreq)) for time in trials.span))
         first += rows.start / sfreq
     stop = first + len(segments[0].x[rows]) / sfreq
     timing = trials.timing(first, stop, 1 / sfreq, getattr(data, "nave", None))

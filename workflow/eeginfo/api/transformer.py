@@ -13,7 +13,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted
 
-from eeginfo.api.calls import loaded_measures
+from eeginfo.api.calls import load_measures
 from eeginfo.api.computing import compute_values
 from eeginfo.api.inputs import is_instance, is_mne
 from eeginfo.api.segments import as_segments
@@ -84,7 +84,9 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         for _, call in self._load_measures():
             # Go by the measure's declaration, since it may have no value in the first epoch.
             has_channels = self.per_channel and describe_measure(Path(call.file)).per_channel
-            channels = segment.seen_by(call.takes_core).channels if has_channels else [None]
+            channels = (
+                segment.for_measure(call.uses_core_channels).channels if has_channels else [None]
+            )
             self.features_ += [(call.name, channel) for channel in channels]
         return self
 
@@ -127,7 +129,7 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
     def _load_measures(self) -> list[tuple[Compute, Call]]:
         names = [self.measures] if isinstance(self.measures, str) else list(self.measures)
-        return loaded_measures(
+        return load_measures(
             names, self.measure_dirs, self.parameters or {}, self.combine, self.seed
         )
 

@@ -10,14 +10,14 @@ from rich.console import Console
 from rich.progress import track
 
 from eeginfo.core.names import align_columns
-from eeginfo.core.notices import gathered, one_line_a_kind, one_problem_per_kind
+from eeginfo.core.notices import merge_notices, one_line_per_kind, one_problem_per_kind
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.planning.study_plan import StudyPlan
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.pooling import prepare_sources
-from eeginfo.recordings.quality.attrition import kept_lines, loss_warnings, sides_of
+from eeginfo.recordings.quality.attrition import count_kept_data, kept_data_lines, loss_warnings
 from eeginfo.recordings.quality.cohort import check_cohort
-from eeginfo.recordings.quality.notices import acquisition_warnings, copy_warnings
+from eeginfo.recordings.quality.notices import acquisition_warnings, duplicate_file_warnings
 from eeginfo.recordings.report import Report
 from eeginfo.studies.plan import Plan
 
@@ -31,7 +31,7 @@ def check_plan(plan: Plan, problems: Sequence[Problem]) -> bool:
     `problems` are those that planning found in the config and the sheets.
     """
     stopping = one_problem_per_kind(problems)
-    for line in one_line_a_kind(plan.warnings):
+    for line in one_line_per_kind(plan.warnings):
         print(f"Warning: {line}")
     for name, study in plan.studies.items():
         print(f"\n{name}: {len(study.cohort)} recordings")
@@ -86,16 +86,16 @@ def _print_summary(study: StudyPlan, reports: Sequence[Report], kept: Sequence[R
     """Print how much data is kept, the montages, and the warnings on the recordings."""
     analysed = {(report.subject, report.condition) for report in kept}
     if study.cohort_rules.conditions:
-        print("", *kept_lines(sides_of(reports, analysed, study.group_of)), sep="\n")
+        print("", *kept_data_lines(count_kept_data(reports, analysed, study.group_of)), sep="\n")
     print("", *_montage_lines(reports), sep="\n")
     epochs_asked = study.preparation.max_windows if study.preparation.has_epochs else 1
     notices = loss_warnings(reports, analysed, study.group_of, epochs_asked)
-    notices += copy_warnings(reports)
+    notices += duplicate_file_warnings(reports)
     notices += acquisition_warnings([report for report in reports if report.channels])
-    notices += gathered(
+    notices += merge_notices(
         (report.path, notice) for report in reports for notice in report.notes + report.hints
     )
-    for line in one_line_a_kind(notices):
+    for line in one_line_per_kind(notices):
         print(f"Warning: {line}")
 
 

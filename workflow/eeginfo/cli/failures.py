@@ -17,13 +17,13 @@ NO_OUTPUT = Problem(
     "On a network drive, raise `--latency-wait`.",
 )
 USE_LESS_MEMORY = "It probably ran out of memory: use fewer `--cores`, or a smaller `shard_size`."
-UNWRITABLE = "Allow writing there, or set `results` to another folder."
+ALLOW_WRITING = "Allow writing there, or set `results` to another folder."
 # The keys are Python's and the operating system's words, in the last line of a traceback.
 FIXES = {
     "MemoryError": USE_LESS_MEMORY,
     "No space left": "Free some disk space, or set `results` to another disk.",
-    "PermissionError": UNWRITABLE,
-    "Read-only file system": UNWRITABLE,
+    "PermissionError": ALLOW_WRITING,
+    "Read-only file system": ALLOW_WRITING,
     "Disk quota": "Free some of your quota, or set `results` to another disk.",
 }
 

@@ -9,7 +9,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from eeginfo.cli.failures import UNWRITABLE
+from eeginfo.cli.failures import ALLOW_WRITING
 from eeginfo.core.jobs import show_error
 from eeginfo.errors import InputError
 
@@ -31,7 +31,7 @@ def exit_unless_writable(results: Path) -> None:
 
 def _check_results_writable(results: Path) -> None:
     for folder in [results, results / "work", results / "logs"]:
-        check_writable(folder, UNWRITABLE)
+        check_writable(folder, ALLOW_WRITING)
 
 
 def lock_results(results: Path) -> None:

@@ -9,7 +9,7 @@ from eeginfo.measuring.catalogue import SETS, Measure, describe_measure, find_me
 WIDTH = 100
 
 
-def built_in() -> dict[str, Measure]:
+def built_in_measures() -> dict[str, Measure]:
     """Return the built-in measures by name, starting with the members of the sets in order."""
     files = find_measures([])
     names = dict.fromkeys([*(name for members in SETS.values() for name in members), *files])
@@ -18,7 +18,7 @@ def built_in() -> dict[str, Measure]:
 
 def listing() -> str:
     """Return each measure's name and summary, under the heading of its set."""
-    measures = built_in()
+    measures = built_in_measures()
     lines = []
     column = max(map(len, measures)) + 4
     for title, names in _sections(measures).items():
@@ -36,7 +36,7 @@ def listing() -> str:
 
 def description(name: str) -> str:
     """Return a measure's name, unit and docstring."""
-    measures = built_in()
+    measures = built_in_measures()
     if name not in measures:
         raise InputError(f"there is no measure '{name}'. {suggestion(name, measures)}")
     unit = f" ({measures[name].unit})" if measures[name].unit else ""
@@ -45,7 +45,7 @@ def description(name: str) -> str:
 
 def markdown() -> str:
     """Return the entries of docs/measures.md."""
-    measures = built_in()
+    measures = built_in_measures()
     paragraphs = []
     for title, names in _sections(measures).items():
         paragraphs.append(f"## {title}")

@@ -10,7 +10,7 @@ from eeginfo.cli.failures import diagnose
 from eeginfo.cli.lock import lock_results
 from eeginfo.cli.options import dropped_options
 from eeginfo.core.jobs import discard_problems, read_problems, show_error
-from eeginfo.core.notices import Notice, one_line_a_kind, one_problem_per_kind
+from eeginfo.core.notices import Notice, one_line_per_kind, one_problem_per_kind
 from eeginfo.core.records import read_records
 from eeginfo.errors import InputError, Problem, as_problems, shorten
 from eeginfo.planning.coercion import with_typed_parameters
@@ -129,7 +129,7 @@ def _print_problems(problems: Sequence[Problem]) -> None:
 def _print_warnings(notices: Sequence[Notice], full_list: Path | None = None) -> None:
     """Print the warnings, or only the first few if the file `full_list` has them all."""
     if _progress_display():
-        lines = one_line_a_kind(notices)
+        lines = one_line_per_kind(notices)
         limit = MAX_KINDS_SHOWN
     else:
         lines = [notice.line() for notice in notices]

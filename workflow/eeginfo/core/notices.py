@@ -13,7 +13,7 @@ from eeginfo.core.records import write_records
 from eeginfo.errors import Problem, shorten
 
 # A placeholder in a cause for the names in `about`, which otherwise precede the sentence.
-WHOM = "{whom}"
+NAMES_PLACEHOLDER = "{whom}"
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Notice:
     cost: str = ""
 
     @classmethod
-    def of_text(cls, origin: str, text: str, about: Sequence[str] = ()) -> "Notice":
+    def from_foreign_text(cls, origin: str, text: str, about: Sequence[str] = ()) -> "Notice":
         """Wrap a message of a library or a measure file, and derive a kind from its wording."""
         text = " ".join(text.split())
         return cls(f"{origin}: {grouping_key(text)}", text, about=tuple(about))
@@ -60,22 +60,22 @@ class Notice:
         names = shorten(self.about if folders else list(map(os.path.basename, self.about)))
         sentence = self.note if self.note.endswith((".", "?")) else f"{self.note}."
         text = f"{sentence} {self.cost}".rstrip()
-        if WHOM in text:
-            return text.replace(WHOM, names, 1)
+        if NAMES_PLACEHOLDER in text:
+            return text.replace(NAMES_PLACEHOLDER, names, 1)
         return f"{names}: {text}" if names else text
 
 
-def joined(notices: Iterable[Notice]) -> str:
+def join_notes(notices: Iterable[Notice]) -> str:
     """Join notices into one cell of a table's `note` column."""
     return "; ".join(notice.note for notice in notices)
 
 
-def without(kinds: Container[str], notices: Iterable[Notice]) -> list[Notice]:
+def without_kinds(kinds: Container[str], notices: Iterable[Notice]) -> list[Notice]:
     """Return the notices that are not of these kinds."""
     return [notice for notice in notices if notice.kind not in kinds]
 
 
-def gathered(noted: Iterable[tuple[str, Notice]]) -> list[Notice]:
+def merge_notices(noted: Iterable[tuple[str, Notice]]) -> list[Notice]:
     """Merge pairs of a file or subject and a notice, so that each notice is `about` all its names.
 
     Notices with a cost come first, and then those with the most names.
@@ -98,7 +98,7 @@ def grouped(notices: Iterable[Notice]) -> list[list[Notice]]:
     return list(by_kind.values())
 
 
-def one_line_a_kind(notices: Iterable[Notice]) -> list[str]:
+def one_line_per_kind(notices: Iterable[Notice]) -> list[str]:
     """Return the line of the first notice of each kind, with a count of the others."""
     return [first.line(folders=False) + _more(len(rest)) for first, *rest in grouped(notices)]
 

@@ -16,8 +16,8 @@ from typing import Any
 
 from eeginfo.core.limits import SHEET_BYTES, SHEET_ROWS, check_limit
 from eeginfo.core.names import name_key
-from eeginfo.core.notices import WHOM, Notice
-from eeginfo.core.text import absence, read_text
+from eeginfo.core.notices import NAMES_PLACEHOLDER, Notice
+from eeginfo.core.text import missing_file_problem, read_text
 from eeginfo.errors import InputError, Problem
 
 DELIMITERS = "\t,;"
@@ -96,7 +96,7 @@ def read_sheet(
 
     sheet = Sheet(columns, [], [], [])
     if code_page_assumed:
-        cause = f"{WHOM} is not UTF-8, and was read as Western European (cp1252)"
+        cause = f"{NAMES_PLACEHOLDER} is not UTF-8, and was read as Western European (cp1252)"
         fix = "If its names look wrong, set `sheet_encoding`, or save it as UTF-8"
         sheet.warnings.append(Notice("code_page", cause, fix, (str(path),)))
     for number, cells in lines[header_index + 1 :]:
@@ -173,7 +173,7 @@ def _candidate_parses(path: Path, code_page: str | None) -> tuple[list[Iterator[
                 place=str(path),
             )
         )
-    if os.path.lexists(path) and (fault := absence(path)):
+    if os.path.lexists(path) and (fault := missing_file_problem(path)):
         raise InputError(fault.at(path))
     if path.is_file():
         check_limit(path.stat().st_size, SHEET_BYTES, f"bytes in {path}", "Is it the right file?")

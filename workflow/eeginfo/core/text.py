@@ -66,7 +66,7 @@ def read_json(path: Path) -> dict[str, Any]:
         ) from error
 
 
-def absence(path: str | Path) -> Problem | None:
+def missing_file_problem(path: str | Path) -> Problem | None:
     """Return why there is no such file, or None if it exists."""
     if os.path.exists(path):  # noqa: PTH110 - Path.exists raises on an overlong name
         return None

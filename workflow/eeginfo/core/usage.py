@@ -49,7 +49,7 @@ def watch_files(*folders: Path) -> None:
     _watched_folders.update(folder.absolute() for folder in folders)
 
 
-def read_unnoted(path: Path) -> bytes:
+def read_untracked(path: Path) -> bytes:
     """Read a file without counting it as used by the whole job.
 
     A measure's source is read this way, since editing it must rerun that measure alone.
@@ -60,7 +60,7 @@ def read_unnoted(path: Path) -> bytes:
     return content
 
 
-def include(earlier: Usage) -> None:
+def inherit_usage(earlier: Usage) -> None:
     """Add the usage behind results that this job reuses from its last run."""
     _requested_modules.update(earlier.modules)
     _inherited_files.update(earlier.files)

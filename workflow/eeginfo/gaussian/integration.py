@@ -25,16 +25,16 @@ MAX_ITERATIONS, TOLERANCE = 20_000, 1e-11
 class Cuts:
     """A VAR(1) model and a batch of its bipartitions.
 
-    The last three fields are cuts x channels x channels. `same` is True where two channels lie in
-    the same part. `own` holds the coefficients of each part's present regressed on that part's
-    past, and `residual` the residual covariance of those regressions.
+    The last three fields are cuts x channels x channels. `same_part` is True where two channels
+    lie in the same part. `part_coefficients` are those of each part's present regressed on that
+    part's past, and `residual` is the residual covariance of those regressions.
     """
 
     coefficients: Floats
     noise: Floats
     covariance: Floats
-    same: NDArray[np.bool_]
-    own: Floats
+    same_part: NDArray[np.bool_]
+    part_coefficients: Floats
     residual: Floats
 
     @property
@@ -93,18 +93,18 @@ def _even_cuts(model: VarModel) -> Iterator[Cuts]:
     parts = (part for part in combinations(range(n), n // 2) if n % 2 or part[0] == 0)
     while batch := list(islice(parts, BATCH)):
         in_first_part = (np.array(batch)[:, :, None] == np.arange(n)).any(axis=1)
-        same = in_first_part[:, :, None] == in_first_part[:, None, :]
-        lagged_covariance = coefficients @ covariance * same
-        part_coefficients = lagged_covariance @ np.linalg.inv(covariance * same)
-        residual = covariance * same - part_coefficients @ lagged_covariance.swapaxes(1, 2)
+        same_part = in_first_part[:, :, None] == in_first_part[:, None, :]
+        lagged_covariance = coefficients @ covariance * same_part
+        part_coefficients = lagged_covariance @ np.linalg.inv(covariance * same_part)
+        residual = covariance * same_part - part_coefficients @ lagged_covariance.swapaxes(1, 2)
         yield Cuts(
-            coefficients, model.noise_covariance, covariance, same, part_coefficients, residual
+            coefficients, model.noise_covariance, covariance, same_part, part_coefficients, residual
         )
 
 
 def _parts_information(cuts: Cuts) -> Floats:
     """Return Σ I(X_k;Y_k) for each cut."""
-    return (_log_det(cuts.covariance * cuts.same) - _log_det(cuts.residual)) / 2
+    return (_log_det(cuts.covariance * cuts.same_part) - _log_det(cuts.residual)) / 2
 
 
 def _mismatched_information(cuts: Cuts) -> Floats:
@@ -114,8 +114,10 @@ def _mismatched_information(cuts: Cuts) -> Floats:
     each evaluation is a sum of scalar terms.
     """
     root, precision = np.linalg.cholesky(cuts.covariance), np.linalg.inv(cuts.residual)
-    mapped = precision @ cuts.own @ root
-    eigenvalues, eigenvectors = np.linalg.eigh((cuts.own @ root).swapaxes(1, 2) @ mapped)
+    mapped = precision @ cuts.part_coefficients @ root
+    eigenvalues, eigenvectors = np.linalg.eigh(
+        (cuts.part_coefficients @ root).swapaxes(1, 2) @ mapped
+    )
     weights = ((root.T @ mapped @ eigenvectors) ** 2).sum(axis=1)
     slope = (precision * cuts.covariance).sum(axis=(1, 2)) - len(root)
 
@@ -138,9 +140,11 @@ def _divergence_from_disconnected(cuts: Cuts) -> Floats:
     It alternates between the best within-part coefficients for a noise covariance, and the residual
     covariance of those coefficients.
     """
-    rows, columns = (index.reshape(len(cuts.same), -1) for index in np.nonzero(cuts.same)[1:])
-    fitted = cuts.own.copy()
-    divergences = np.full(len(cuts.same), np.inf)
+    rows, columns = (
+        index.reshape(len(cuts.same_part), -1) for index in np.nonzero(cuts.same_part)[1:]
+    )
+    fitted = cuts.part_coefficients.copy()
+    divergences = np.full(len(cuts.same_part), np.inf)
     active = np.arange(len(divergences))
     for _ in range(MAX_ITERATIONS):
         error = cuts.coefficients - fitted[active]

@@ -18,7 +18,7 @@ from eeginfo.stats.effects import estimate_effect, standard_estimate
 from eeginfo.stats.groups import group_test, hedges_g, superiority
 from eeginfo.stats.max_t import group_max_t, paired_max_t
 from eeginfo.stats.multicomp import holm
-from eeginfo.stats.verdicts import HIGHER, LEVEL, LOWER, NO_TEST, UNDECIDED
+from eeginfo.stats.verdicts import HIGHER, LEVEL, LOWER, NO_TEST, NOT_SHOWN
 from eeginfo.stats.wilcoxon import signed_rank_sum, signed_rank_test
 
 
@@ -80,7 +80,7 @@ def conventional_tests(comparisons: Sequence[Samples], kinds: pd.Series) -> pd.D
     tests["p_holm"] = tests["p"].groupby(kinds).transform(holm)
     tests["test_verdict"] = np.select(
         [tests["p"].isna(), tests["p_holm"] > LEVEL, tests.pop("direction") > 0],
-        [NO_TEST, UNDECIDED, HIGHER],
+        [NO_TEST, NOT_SHOWN, HIGHER],
         default=LOWER,
     )
     return tests.rename(columns={"p": "p_conventional", "note": "test_note"})

@@ -18,10 +18,10 @@ from eeginfo.stats.verdicts import (
     HIGHER,
     LEVEL,
     LOWER,
+    NOT_SHOWN,
     NOT_TESTED,
     PRIMARY,
-    TOO_FEW,
-    UNDECIDED,
+    UNDERPOWERED_NOTE,
 )
 
 
@@ -101,8 +101,8 @@ def _decide(
     if np.isnan(row.p_corrected):
         return NOT_TESTED, doubts, [_why_untested(row)]
     if is_underpowered(row.kind, row.n_first_adjusted, row.n_second_adjusted):
-        return UNDECIDED, doubts, [TOO_FEW]
-    return UNDECIDED, doubts, []
+        return NOT_SHOWN, doubts, [UNDERPOWERED_NOTE]
+    return NOT_SHOWN, doubts, []
 
 
 def _decide_significant(

@@ -40,7 +40,7 @@ class Call:
     takes_order: bool = False
     combine: str = "mean"
     segment_settings: list[str] = field(default_factory=list)
-    takes_core: bool = True
+    uses_core_channels: bool = True
     has_floor: bool = False
     is_linear: bool = False
 

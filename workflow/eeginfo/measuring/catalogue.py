@@ -117,7 +117,7 @@ class Measure:
     docstring: str
 
     @property
-    def takes_core(self) -> bool:
+    def uses_core_channels(self) -> bool:
         """Whether the measure is of all channels jointly, and so gets only the core channels."""
         return self.needs_full_rank or not self.per_channel
 

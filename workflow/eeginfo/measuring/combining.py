@@ -11,7 +11,7 @@ from statistics import fmean, median
 import numpy as np
 
 from eeginfo.core.foreign_text import without_numeric_details
-from eeginfo.core.notices import Notice, joined
+from eeginfo.core.notices import Notice, join_notes
 from eeginfo.core.sharing import sharing
 from eeginfo.core.threads import in_threads, thread_count
 from eeginfo.measuring.call import AVERAGE, Call, Value, WindowValue
@@ -146,7 +146,7 @@ def measure_windows(
             values = [evaluate(compute, window, call) for compute, call in measures]
         for value in values:
             key = window.subject, window.path, window.variant, value.measure, window.start
-            yield WindowValue(*key, value.value, joined(value.notes))
+            yield WindowValue(*key, value.value, join_notes(value.notes))
 
 
 def pool_epochs(segments: Sequence[Segment], as_epochs: bool) -> Segment:

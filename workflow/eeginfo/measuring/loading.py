@@ -10,7 +10,7 @@ from pathlib import Path
 from types import ModuleType
 
 from eeginfo.core import bundle
-from eeginfo.core.usage import MEASURE_PREFIX, read_unnoted, watch_files
+from eeginfo.core.usage import MEASURE_PREFIX, read_untracked, watch_files
 from eeginfo.errors import InputError, Problem
 
 Compute = Callable[..., object]
@@ -50,7 +50,7 @@ def _run_file(path: Path) -> ModuleType:
         raise InputError(Problem("not_python", "this is not a Python file.", place=str(path)))
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     try:
-        exec(compile(read_unnoted(path), path, "exec"), vars(module))
+        exec(compile(read_untracked(path), path, "exec"), vars(module))
     except ImportError as error:
         raise InputError(
             Problem(

@@ -12,7 +12,7 @@ from typing import Any
 from eeginfo.core.contents import ABSENT, Contents
 from eeginfo.core.fingerprints import value_digest
 from eeginfo.core.records import read_records, write_records
-from eeginfo.core.usage import Usage, include, usage
+from eeginfo.core.usage import Usage, inherit_usage, usage
 from eeginfo.measuring.call import Call
 from eeginfo.measuring.loading import Compute, load_compute
 
@@ -72,7 +72,7 @@ def run_changed(
         used = Usage(used_by_job.modules, [] if call.is_built_in else used_by_job.files)
         current[call.name] = CachedMeasure(call.name, stamp(call, used), used, records[call.name])
     for entry in current.values():
-        include(entry.used)
+        inherit_usage(entry.used)
     write_records(cache_file, current.values())
     write_records(output, (row for call in calls for row in current[call.name].records))
 

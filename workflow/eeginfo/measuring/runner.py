@@ -27,7 +27,7 @@ def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
 
     A failure of the measure gives NaN, with the reason as the first note.
     """
-    segment = segment.seen_by(call.takes_core)
+    segment = segment.for_measure(call.uses_core_channels)
     key = segment.subject, segment.condition, segment.variant, call.name
     notes = list(segment.dependence.deficient)
     numbers = None
@@ -40,7 +40,7 @@ def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
             except InvalidResult as reason:
                 notes.insert(0, Notice(CRASHED, str(reason)))
             except NotComputable as reason:
-                notes.insert(0, Notice.of_text("measure", str(reason)))
+                notes.insert(0, Notice.from_foreign_text("measure", str(reason)))
             # One recording's failure must not cost the others.
             except (Exception, SystemExit) as error:
                 traceback.print_exc()
@@ -50,7 +50,7 @@ def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
             if isinstance(warning, ChannelsLack):
                 reason_by_index = dict.fromkeys(warning.channels, str(warning)) | reason_by_index
             else:
-                notes.append(Notice.of_text("measure", str(warning)))
+                notes.append(Notice.from_foreign_text("measure", str(warning)))
     notes = list(dict.fromkeys(notes + segment.remarks))
     if numbers is None:
         return Value(*key, notes)
@@ -119,9 +119,9 @@ def _with_missing_channels(
         return replace(value, notes=[note, *value.notes])
     reason = reasons[names[missing[0]]]
     if len(missing) == len(names):
-        note = Notice.of_text("measure", f"no channel has a value: {reason}")
+        note = Notice.from_foreign_text("measure", f"no channel has a value: {reason}")
         if missing[0] not in reason_by_index:
             note = replace(note, kind=CRASHED)
         return replace(value, notes=[note, *value.notes])
-    notes = [Notice.of_text("measure", f"{CHANNELS_LEFT_OUT}: {reason}"), *value.notes]
+    notes = [Notice.from_foreign_text("measure", f"{CHANNELS_LEFT_OUT}: {reason}"), *value.notes]
     return replace(value, notes=notes, value=float(np.nanmean(numbers)), exact=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from eeginfo.core.findings import Findings
 from eeginfo.core.fingerprints import code_digest
 from eeginfo.core.names import spaced
-from eeginfo.core.notices import WHOM
+from eeginfo.core.notices import NAMES_PLACEHOLDER
 from eeginfo.errors import InputError, Problem, suggestion
 from eeginfo.measuring.call import AVERAGE, Call
 from eeginfo.measuring.catalogue import (
@@ -47,7 +47,7 @@ class ChosenMeasure:
             takes_order="order" in (measure.parameters or []) and "max_order" in self.arguments,
             combine=combine,
             segment_settings=measure.segment_settings,
-            takes_core=measure.takes_core,
+            uses_core_channels=measure.uses_core_channels,
             has_floor=measure.has_floor,
             is_linear=measure.is_linear,
         )
@@ -94,7 +94,7 @@ def choose_measures(
                 measure, _checked_arguments(name, measure, settings, given)
             )
             if len(files[original]) > 1:
-                cause = f"{WHOM} is used, not the built-in '{original}'"
+                cause = f"{NAMES_PLACEHOLDER} is used, not the built-in '{original}'"
                 findings.warn("own_measure", cause, about=measure.path)
         except InputError as error:
             findings.problems += error.details

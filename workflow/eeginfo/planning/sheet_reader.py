@@ -13,7 +13,7 @@ from eeginfo.core.findings import Findings
 from eeginfo.core.names import matching_spellings, name_key, natural_order
 from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, Sheet, parse_number, read_sheet
-from eeginfo.core.text import absence
+from eeginfo.core.text import missing_file_problem
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.planning.bids import BidsDesign, bids_sheet
 from eeginfo.planning.participants import declared_levels
@@ -125,9 +125,9 @@ class SheetReader:
         is_bids = self.path.is_dir()
         file = _locate(row.cells["path"], self.path if is_bids else self.path.parent)
         if not self.settings.skips(self.run):
-            if is_bids and (fault := absence(file)):
+            if is_bids and (fault := missing_file_problem(file)):
                 self.report(row, fault)
-            elif absence(file) and not channel_files(file):
+            elif missing_file_problem(file) and not channel_files(file):
                 cause = f"the file {file} does not exist."
                 self.report(row, Problem("file_missing", cause, "Paths are relative to the sheet."))
             for problem in missing_companions(Path(file)):

@@ -13,9 +13,9 @@ from eeginfo.errors import shorten, suggestion
 from eeginfo.planning.bids import bad_channels
 from eeginfo.planning.settings import Channels, RunSettings, StudySettings
 from eeginfo.planning.shards import Shards, earlier_shards, shard_sources
-from eeginfo.recordings.io.companions import files_of
+from eeginfo.recordings.io.companions import recording_files
 from eeginfo.recordings.io.labels import channel_key
-from eeginfo.recordings.montage.names import renamed
+from eeginfo.recordings.montage.names import apply_rename
 from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.source import Preparation, Source
 
@@ -85,7 +85,7 @@ class StudyPlan:
 
 
 def _input_files(source: Source) -> list[str]:
-    return files_of(source.path) + (files_of(source.events) if source.events else [])
+    return recording_files(source.path) + (recording_files(source.events) if source.events else [])
 
 
 def plan_shards(sources: Sequence[Source], run: RunSettings, study: str) -> Shards:
@@ -111,7 +111,7 @@ def without_bad_channels(
     """With `channels: all`, exclude from every recording a channel that BIDS marks bad in any."""
     if channels != "all":
         return settings
-    bad = renamed(bad_channels([source for source in sources if source.bids]), settings.rename)
+    bad = apply_rename(bad_channels([source for source in sources if source.bids]), settings.rename)
     if bad:
         findings.warn(
             "marked_bad",

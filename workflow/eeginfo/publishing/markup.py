@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from markupsafe import Markup, escape
 
 from eeginfo.core.names import spaced
-from eeginfo.publishing.report_elements import plain
+from eeginfo.publishing.report_elements import strip_math
 
 # A TeX subscript or superscript: the operator, then a braced group or a single token.
 SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(\\[A-Za-z]+|.))")
@@ -25,7 +25,7 @@ class HtmlFormatter:
         self._labels = labels
         # Sentences hold labels without their math markup, so it is restored by look-up.
         math_labels = [label for label in [*labels.values(), "$C_N$"] if "$" in label]
-        self._label_html = {str(escape(plain(label))): typeset(label) for label in math_labels}
+        self._label_html = {str(escape(strip_math(label))): typeset(label) for label in math_labels}
         any_label = "|".join(map(re.escape, sorted(self._label_html, key=len, reverse=True)))
         self._code_or_label = re.compile(rf"`([^`]*)`|(?<![\w/])({any_label})(?![\w/])")
 
@@ -43,7 +43,7 @@ class HtmlFormatter:
         return typeset(self._labels[words]) if words in self._labels else self.text(words)
 
     def _as_labels(self, names: str) -> str:
-        return ", ".join(plain(self._labels.get(name, name)) for name in names.split(", "))
+        return ", ".join(strip_math(self._labels.get(name, name)) for name in names.split(", "))
 
     def _markup(self, match: re.Match[str]) -> str:
         code, label = match.groups()
@@ -54,7 +54,7 @@ def typeset(label: str) -> Markup:
     """Return a label as HTML, with its $math$ in italics and with subscripts and superscripts."""
     parts = str(escape(label)).split("$")
     for index in range(1, len(parts) - 1, 2):
-        parts[index] = f"<i>{plain(SCRIPT.sub(_script_html, parts[index]))}</i>"
+        parts[index] = f"<i>{strip_math(SCRIPT.sub(_script_html, parts[index]))}</i>"
     return Markup("".join(parts))
 
 

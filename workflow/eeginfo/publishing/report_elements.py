@@ -172,7 +172,7 @@ class Section:
     methods: str = ""
 
 
-def plain(label: str) -> str:
+def strip_math(label: str) -> str:
     """Strip the math markup from a label, so that "$C_N$" becomes "C_N"."""
     without_commands = re.sub(r"\\([A-Za-z]+)", lambda m: GREEK.get(m[1], m[1]), label)
     return re.sub(r"[${}]", "", without_commands)

@@ -9,7 +9,7 @@ DROP, FLAT, UNNAMED, RELATIVE = "drop", "flat", "unnamed", "relative"
 
 
 @dataclass(frozen=True)
-class Steps:
+class CleaningSettings:
     """The setting of each step in `cleaning.steps.STEPS`. False turns a step off.
 
     The defaults are `cleaning: auto`. `mains` may also be a frequency, `bad_channels` DROP or FLAT,
@@ -22,7 +22,7 @@ class Steps:
     reject: bool | str = True
 
     @classmethod
-    def of(cls, setting: Setting) -> "Steps | None":
+    def of(cls, setting: Setting) -> "CleaningSettings | None":
         """Parse the config's value, and return None if no step is on.
 
         A mapping runs only the steps that it names, unless it only turns steps off. Then the others
@@ -39,7 +39,7 @@ class Steps:
         return cls(**chosen) if any(chosen.values()) else None  # type: ignore[arg-type]
 
     def __str__(self) -> str:
-        if self == Steps():
+        if self == CleaningSettings():
             return "auto"
         return " + ".join(
             name if value is True else f"{name} {value}"

@@ -9,7 +9,7 @@ from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.files import add_events
 from eeginfo.recordings.events.onsets import interpolate_around_events
 from eeginfo.recordings.events.triggers import add_triggers
-from eeginfo.recordings.io.annotations import joins_of
+from eeginfo.recordings.io.annotations import find_boundaries
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.io.reader_errors import translate_reader_errors
 from eeginfo.recordings.io.recording import RATE_TOLERANCE, Recording
@@ -19,7 +19,7 @@ from eeginfo.recordings.montage.selection import Selection, choose_channels, wit
 from eeginfo.recordings.source import Preparation, Source
 
 
-def select(source: Source, preparation: Preparation) -> Selection:
+def open_selection(source: Source, preparation: Preparation) -> Selection:
     """Open a recording, choose its channels and reference, and attach its events."""
     notes: list[Notice] = []
     with translate_reader_errors(notes):
@@ -66,7 +66,7 @@ def _add_bids_epochs(recording: Recording, path: Path) -> None:
     fields = read_json_sidecars(path)
     layout = str(fields.get("RecordingType")).lower()
     seconds = fields.get("EpochLength")
-    if layout not in ("epoched", "discontinuous") or joins_of(recording):
+    if layout not in ("epoched", "discontinuous") or find_boundaries(recording):
         return
     size = round(seconds * recording.sfreq) if isinstance(seconds, int | float) else 0
     if layout == "epoched" and size > 0 and recording.length % size == 0:

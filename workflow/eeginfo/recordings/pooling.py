@@ -70,7 +70,7 @@ def _pool(
         if used and not report.problems:
             report = replace(report, problems=_pooling_problems(report, used[0]))
         if writer:
-            writer.settle(keep=not report.problems)
+            writer.resolve_pending(keep=not report.problems)
         reports.append(report)
     return reports
 
@@ -135,7 +135,7 @@ def _too_few_epochs_problem(reports: Sequence[Report], preparation: Preparation)
         kept = round(sum(report.trials for report in reports if report.windows))
     else:
         noun = "epoch"
-        setting = "seconds" if preparation.scrutiny.epochs else "samples"
+        setting = "seconds" if preparation.quality_checks.epochs else "samples"
         fixes = [f"take shorter epochs with `{setting}`"]
     if kept:
         kind = f"too_few_{noun}s"

@@ -9,16 +9,16 @@ from eeginfo.recordings.cleaning.applying import Signal, with_cleaning
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter
-from eeginfo.recordings.epoching.filters import FilterChain, narrowest
+from eeginfo.recordings.epoching.filters import FilterChain, intersect_bands
 from eeginfo.recordings.epoching.placement import Placement
 from eeginfo.recordings.epoching.trial_placement import place_trials
 from eeginfo.recordings.montage.selection import Selection
-from eeginfo.recordings.opening import select
+from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.quality import rank
 from eeginfo.recordings.quality.oversampling import OVERSAMPLED, is_oversampled
 from eeginfo.recordings.quality.report_builder import ReportBuilder
 from eeginfo.recordings.report import AVERAGES, TRIALS, Report
-from eeginfo.recordings.segment import Dependence, Segment
+from eeginfo.recordings.segment import ChannelRank, Segment
 from eeginfo.recordings.source import ALL_WINDOWS, Band, Preparation, Source
 
 # Only this many of a file's first windows are tested for oversampling. With trials, the same goes
@@ -53,7 +53,7 @@ def stream_segments(
     """
     report = Report(source.subject, source.condition, source.path)
     try:
-        selection = select(source, preparation)
+        selection = open_selection(source, preparation)
         if preparation.trials and selection.recording.trial_times:
             report = replace(report, stored=AVERAGES if selection.recording.averaged else TRIALS)
             if not preparation.trials.refilter:
@@ -76,13 +76,13 @@ def stream_segments(
         placement = place_trials(cutter, source, trials) if trials else Placement(cutter, source)
         report = replace(report, offered=placement.seconds_available)
         builder = ReportBuilder(report, signal.selection, chain, placement.notes)
-        dependence = Dependence(rank=len(signal.selection.core or signal.selection.chosen))
+        dependence = ChannelRank(rank=len(signal.selection.core or signal.selection.chosen))
         for window in placement.windows(starts):
             builder.add(window)
             if not isinstance(window, Window):
                 continue
             is_probed = builder.accepted <= PROBED_WINDOWS
-            checks_rank = preparation.scrutiny.rank and len(window.stored) > len(signal.keys)
+            checks_rank = preparation.quality_checks.rank and len(window.stored) > len(signal.keys)
             if checks_rank and (is_probed or not trials):
                 dependence = _estimate_rank(window, signal)
             for segment in _variant_segments(window, source, signal, dependence, is_probed):
@@ -119,7 +119,7 @@ def _with_header_fields(report: Report, selection: Selection, chain: FilterChain
 
 
 def _variant_segments(
-    window: Window, source: Source, signal: Signal, dependence: Dependence, is_probed: bool
+    window: Window, source: Source, signal: Signal, dependence: ChannelRank, is_probed: bool
 ) -> Iterator[Segment]:
     """Yield a window's segment for each variant, baseline-corrected if the settings ask for it."""
     selection = signal.selection
@@ -127,7 +127,7 @@ def _variant_segments(
     chain = filtered.chain
     preparation = chain.preparation
     timing = window.timing
-    checks_oversampling = is_probed and preparation.scrutiny.oversampling
+    checks_oversampling = is_probed and preparation.quality_checks.oversampling
     for variant in preparation.variants:
         x = filtered.variant(variant, window.cut)
         if timing and preparation.trials and preparation.trials.subtract_baseline:
@@ -160,13 +160,13 @@ def _effective_passband(passband: Band, selection: Selection) -> list[float | No
     stated = selection.recording.filters_of(selection.chosen)
     nyquist = selection.recording.sfreq / 2
     lowpass = stated.lowpass if stated.lowpass and stated.lowpass < nyquist else None
-    low, high = narrowest(passband, [stated.highpass, lowpass])
+    low, high = intersect_bands(passband, [stated.highpass, lowpass])
     if (low or 0) < (high or nyquist):
         return [low, high]
     return list(passband)
 
 
-def _estimate_rank(window: Window, signal: Signal) -> Dependence:
+def _estimate_rank(window: Window, signal: Signal) -> ChannelRank:
     """Estimate the rank of the core channels, or of all chosen channels if there is no core."""
     selection = signal.selection
     channels = selection.core or selection.chosen

@@ -27,7 +27,7 @@ EpochKey = tuple[str, str, str, float]
 
 
 @dataclass(frozen=True)
-class Dependence:
+class ChannelRank:
     """The rank of an epoch's channels, and the notices on it.
 
     `deficient` explains a rank that is not full. `doubts` warn that it may be full only because
@@ -55,7 +55,7 @@ class Segment:
 
     x: Floats
     sfreq: float
-    dependence: Dependence
+    dependence: ChannelRank
     subject: str = ""
     condition: str = ""
     variant: str = ""
@@ -85,16 +85,16 @@ class Segment:
         rows = self.timing.rows(self.timing.baseline, self.sfreq) if self.timing else slice(0)
         return self.x[rows].copy()
 
-    def seen_by(self, takes_core: bool) -> "Segment":
+    def for_measure(self, uses_core_channels: bool) -> "Segment":
         """Return the segment as a measure gets it.
 
-        A multichannel measure (`takes_core`) gets only the core channels. A single-channel measure
-        gets all channels, without the notices on the core's rank.
+        A multichannel measure (`uses_core_channels`) gets only the core channels. A single-channel
+        measure gets all channels, without the notices on the core's rank.
         """
         if not self.core:
             return self
-        if not takes_core:
-            return replace(self, core=[], dependence=Dependence(self.x.shape[-1]))
+        if not uses_core_channels:
+            return replace(self, core=[], dependence=ChannelRank(self.x.shape[-1]))
         x = np.ascontiguousarray(self.x[..., self.core])
         names = [self.channels[column] for column in self.core]
         return replace(self, x=x, channels=names, core=[])
@@ -115,7 +115,7 @@ class SegmentList:
     def add(self, segment: Segment) -> None:
         self._pending.append(segment)
 
-    def settle(self, keep: bool) -> None:
+    def resolve_pending(self, keep: bool) -> None:
         if keep:
             self.kept += self._pending
         self._pending = []
@@ -152,7 +152,7 @@ class SegmentWriter:
             entry["shared"] = shared
         self._index.append(entry)
 
-    def settle(self, keep: bool) -> None:
+    def resolve_pending(self, keep: bool) -> None:
         """Keep or discard the segments added since the last call.
 
         A file can turn out to be bad after its first epochs have been written.

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.cleaning_settings import RELATIVE, Steps
+from eeginfo.recordings.cleaning_settings import RELATIVE, CleaningSettings
 from eeginfo.recordings.trials import Trials
 
 Band = Sequence[float | None]
@@ -67,7 +67,7 @@ class Variant:
 
 
 @dataclass(frozen=True)
-class Scrutiny:
+class QualityChecks:
     """The quality checks that a study asks for, beyond those that every analysis needs.
 
     Attributes:
@@ -113,23 +113,23 @@ class Preparation:
     filter_order: int = 4
     max_amplitude: float | None = None
     max_windows: int = 1
-    scrutiny: Scrutiny = Scrutiny()
+    quality_checks: QualityChecks = QualityChecks()
     samples_setting: str = "samples"
     seconds: float | None = None
     min_windows: int = 1
-    cleaning: Steps | None = None
+    cleaning: CleaningSettings | None = None
     core_channels: list[str] | None = None
     own_channels: bool = False
     trials: Trials | None = None
 
     @property
     def has_epochs(self) -> bool:
-        return self.scrutiny.epochs and self.max_windows > 1
+        return self.quality_checks.epochs and self.max_windows > 1
 
     @property
     def judges_amplitudes(self) -> bool:
         is_relative = self.cleaning and self.cleaning.reject == RELATIVE
-        return self.scrutiny.on_scalp and not is_relative
+        return self.quality_checks.on_scalp and not is_relative
 
     def rate_after(self, recorded_sfreq: float) -> float:
         """Return the sampling rate after any resampling."""
@@ -148,7 +148,7 @@ class Preparation:
             raise InputError(Problem("epoch_too_short", cause, f"Raise `{self.samples_setting}`."))
         return samples
 
-    def before_filters(self) -> "Preparation":
+    def for_cleaning(self) -> "Preparation":
         """Reset the settings that cleaning ignores, so that editing them does not refit it."""
         unfiltered = replace(self, passband=(None, None), variants={}, notch=None, filter_order=4)
         trials = self.trials and Trials(self.trials.span, bridge=self.trials.bridge)

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from eeginfo.core.notices import joined
+from eeginfo.core.notices import join_notes
 from eeginfo.errors import Problem
 from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.report import SURPLUS, Report
 
 # The key columns of a recording, which may be pooled from several files.
-RECORDING = ["subject", "condition"]
+RECORDING_KEY = ["subject", "condition"]
 KEPT_COLUMNS = [
     *("subject", "condition", "path", "start", "recorded_sfreq", "sfreq", "seconds", "samples"),
     *("windows", "median_sd", "peak", "clipped_share", "channels", "note"),
@@ -25,7 +25,7 @@ def kept_table(reports: Sequence[Report]) -> pd.DataFrame:
     table = table_of(Report, reports)
     for column in ("channels", "reference", "left_out", "core_channels", "interpolated", "dropped"):
         table[column] = table[column].map(", ".join)
-    table["note"] = table["notes"].map(joined)
+    table["note"] = table["notes"].map(join_notes)
     table["trials"] = [report.trials for report in reports]
     for index, name in enumerate(["span_start", "span_stop"]):
         table[name] = [report.span[index] if report.span else math.nan for report in reports]
@@ -36,7 +36,7 @@ def skipped_table(reports: Sequence[Report]) -> pd.DataFrame:
     """Return a row for each dropped file, with the reason."""
     table = table_of(Report, reports)
     table["reason"] = table["problems"].map(drop_reason)
-    return table[[*RECORDING, "path", "reason"]]
+    return table[[*RECORDING_KEY, "path", "reason"]]
 
 
 def drop_reason(problems: Iterable[Problem]) -> str:
@@ -44,9 +44,9 @@ def drop_reason(problems: Iterable[Problem]) -> str:
     return " ".join(map(str, problems))
 
 
-def of_kept(table: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
+def only_kept(table: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
     """Return the rows of `table` whose subject and condition occur in `kept`."""
-    return table.merge(kept[RECORDING].drop_duplicates(), on=RECORDING)
+    return table.merge(kept[RECORDING_KEY].drop_duplicates(), on=RECORDING_KEY)
 
 
 def is_rejected(epochs: pd.DataFrame) -> pd.Series:
@@ -54,7 +54,7 @@ def is_rejected(epochs: pd.DataFrame) -> pd.Series:
     return ~epochs["kept"] & (epochs["reason"] != SURPLUS)
 
 
-def epochs_of(reports: pd.DataFrame) -> pd.DataFrame:
+def tabulate_epochs(reports: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each examined epoch of the good files, from a table of `Report` fields."""
     rows = [
         (report.subject, report.condition, report.path, start, not reason, reason)
@@ -62,5 +62,5 @@ def epochs_of(reports: pd.DataFrame) -> pd.DataFrame:
         if not report.problems
         for start, reason in zip(report.starts, report.reasons, strict=True)
     ]
-    table = pd.DataFrame(rows, columns=[*RECORDING, "path", "start", "kept", "reason"])
+    table = pd.DataFrame(rows, columns=[*RECORDING_KEY, "path", "start", "kept", "reason"])
     return table.astype({"start": float, "kept": bool, "reason": str})

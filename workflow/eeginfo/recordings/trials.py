@@ -9,9 +9,9 @@ from eeginfo.errors import InputError, Problem
 Times = Sequence[float]
 
 # The defaults.
-SPAN = (-0.4, 0.6)
-BASELINE = (-0.4, -0.05)
-RESPONSE = (0.0, 0.3)
+DEFAULT_SPAN = (-0.4, 0.6)
+DEFAULT_BASELINE = (-0.4, -0.05)
+DEFAULT_RESPONSE = (0.0, 0.3)
 # A time within this fraction of a sampling interval of a sample counts as that sample's time.
 SAMPLE_TOLERANCE = 1e-4
 
@@ -32,7 +32,7 @@ class Timing:
 
     def rows(self, times: Times, sfreq: float) -> slice:
         """Return the rows of the samples from `times[0]` up to `times[1]`."""
-        first, stop = (max(0, samples_before(time - self.first, sfreq)) for time in times)
+        first, stop = (max(0, first_sample_from(time - self.first, sfreq)) for time in times)
         return slice(first, stop)
 
 
@@ -68,7 +68,7 @@ class Trials:
         """
         windows = {}
         problems = []
-        for name, default in {"baseline": BASELINE, "response": RESPONSE}.items():
+        for name, default in {"baseline": DEFAULT_BASELINE, "response": DEFAULT_RESPONSE}.items():
             given = getattr(self, name)
             low, high = given or (max(default[0], first), min(default[1], stop))
             windows[name] = [low, high]
@@ -89,6 +89,6 @@ class Trials:
         return Timing(first, windows["baseline"], windows["response"], averaged)
 
 
-def samples_before(seconds: float, sfreq: float) -> int:
+def first_sample_from(seconds: float, sfreq: float) -> int:
     """Return the index of the first sample at or after this time, where sample 0 is at 0 s."""
     return math.ceil(seconds * sfreq - SAMPLE_TOLERANCE)

@@ -15,7 +15,7 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
-from eeginfo.snakemake_ext.time_left import Clock, in_words
+from eeginfo.snakemake_ext.time_left import Clock, format_time_left
 
 NAME = "eeginfo"
 # Without a terminal, progress is printed as a line at this many points of the run.
@@ -104,7 +104,7 @@ class LogHandler(LogHandlerBase):
     def _status(self) -> tuple[str, str, str]:
         assert self._clock
         left = self._clock.seconds_left(time.monotonic())
-        return self._clock.stage, f"{self._done} of {self._total} jobs done", in_words(left)
+        return self._clock.stage, f"{self._done} of {self._total} jobs done", format_time_left(left)
 
     def __rich__(self) -> Table:
         stage, *rest = self._status()

@@ -69,7 +69,7 @@ class Clock:
         return work / max(1, parallelism)
 
 
-def in_words(seconds: float | None) -> str:
+def format_time_left(seconds: float | None) -> str:
     """Return a rounded time, as in "about 2 min left"."""
     if seconds is None:
         return ""

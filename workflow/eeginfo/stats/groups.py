@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from eeginfo.arrays import Floats
-from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
+from eeginfo.stats.verdicts import MIN_SIZE_FOR_RANKS_ALONE, MIN_SIZE_FOR_WELCH_DF
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def group_test(first: Floats, second: Floats) -> GroupTest:
     p = _welch_p(above.mean() - 0.5, above, below)
     # Groups without overlap would get p = 0, which is below the smallest permutation p-value.
     p = max(p, 2 / math.comb(len(first) + len(second), smaller))
-    if smaller >= FEWEST_FOR_RANKS_ALONE:
+    if smaller >= MIN_SIZE_FOR_RANKS_ALONE:
         return GroupTest(p, "Brunner-Munzel")
     p_welch = _welch_p(first.mean() - second.mean(), first, second)
     return GroupTest(max(p, p_welch), "Brunner-Munzel and Welch")
@@ -66,6 +66,6 @@ def _welch_p(difference: float, first: Floats, second: Floats) -> float:
     if not variances.any():
         return float(difference == 0)
     df = 1 / ((variances / variances.sum()) ** 2 / (sizes - 1)).sum()
-    if sizes.min() < FEWEST_FOR_WELCH:
+    if sizes.min() < MIN_SIZE_FOR_WELCH_DF:
         df = sizes.min() - 1
     return float(2 * stdtr(df, -abs(difference) / math.sqrt(variances.sum())))

@@ -7,14 +7,14 @@ LEVEL = 0.05
 
 HIGHER = "higher"
 LOWER = "lower"
-UNDECIDED = "not shown"
+NOT_SHOWN = "not shown"
 DOUBTFUL = "doubtful"
 EQUIVALENT = "equivalent"
 NOT_TESTED = "not tested"
 # The verdicts that claim a direction.
-CLEAR = (HIGHER, LOWER)
+DIRECTIONAL = (HIGHER, LOWER)
 # The note on a comparison whose smallest attainable p-value is above the level.
-TOO_FEW = "with so few subjects, no test can pass"
+UNDERPOWERED_NOTE = "with so few subjects, no test can pass"
 # The roles of a measure, if the config names primary ones.
 PRIMARY = "primary"
 EXPLORATORY = "exploratory"
@@ -33,9 +33,9 @@ MIN_SUBJECTS_BY_CONFIDENCE = {0.9: 8, 0.95: 10, 0.99: 30, 0.999: 100}
 MIN_RESAMPLES_PER_TAIL = 5
 # Below this many subjects in a group, Brunner and Munzel's p is up to nine times too small in the
 # tail that Holm's correction reaches. So Welch's test has to agree.
-FEWEST_FOR_RANKS_ALONE = 30
+MIN_SIZE_FOR_RANKS_ALONE = 30
 # A smaller group often has a low variance by chance, which gives Welch too many degrees of freedom.
-FEWEST_FOR_WELCH = 8
+MIN_SIZE_FOR_WELCH_DF = 8
 
 
 def min_subjects(confidence: float) -> float:
@@ -61,7 +61,7 @@ def interval_verdict(
         return FEW_RESAMPLES
     if low > 0:
         return HIGHER
-    return LOWER if high < 0 else UNDECIDED
+    return LOWER if high < 0 else NOT_SHOWN
 
 
 def reason_for(verdict: str, confidence: float, between_groups: bool = False) -> str:

@@ -14,7 +14,7 @@ TARGETS += [file for name in CLEANED for file in subject_figures(name, "cleaning
 
 rule clean:
     input:
-        lambda wildcards: recordings_of(wildcards.study, wildcards.shard),
+        lambda wildcards: recording_inputs(wildcards.study, wildcards.shard),
     output:
         cleanings=CLEANINGS,
         examples=EXAMPLES,
@@ -25,16 +25,16 @@ rule clean:
     params:
         sources=lambda wildcards: STUDIES[wildcards.study].shards[wildcards.shard],
         reads=lambda wildcards: STUDIES[wildcards.study].files[wildcards.shard],
-        preparation=lambda wildcards: STUDIES[wildcards.study].preparation.before_filters(),
+        preparation=lambda wildcards: STUDIES[wildcards.study].preparation.for_cleaning(),
     script:
         "../../scripts/common/clean.py"
 
 
 rule tabulate_cleaning:
     input:
-        cleanings=lambda wildcards: of_all_shards(CLEANINGS, wildcards.study),
-        examples=lambda wildcards: of_all_shards(EXAMPLES, wildcards.study),
-        reports=lambda wildcards: of_all_shards(REPORTS, wildcards.study),
+        cleanings=lambda wildcards: shard_paths(CLEANINGS, wildcards.study),
+        examples=lambda wildcards: shard_paths(EXAMPLES, wildcards.study),
+        reports=lambda wildcards: shard_paths(REPORTS, wildcards.study),
     output:
         **CLEANING_TABLES,
     conda:
@@ -52,7 +52,7 @@ for name in CLEANED:
         name:
             f"draw_{name}_cleaning"
         input:
-            **{key: of_study(path, name) for key, path in CLEANING_TABLES.items()},
+            **{key: study_path(path, name) for key, path in CLEANING_TABLES.items()},
         output:
             subject_figures(name, "cleaning"),
         conda:

@@ -45,19 +45,19 @@ def verbatim(value):
     return lambda wildcards: value
 
 
-def of_study(pattern, study):
+def study_path(pattern, study):
     """Fill in a path's {study}, and keep its other wildcards."""
     return expand(str(pattern), study=study, allow_missing=True)[0]
 
 
-def of_all_shards(pattern, study, **wildcards):
+def shard_paths(pattern, study, **wildcards):
     """Expand a path over all shards of a study, and over any further wildcards."""
     return expand(str(pattern), study=study, shard=STUDIES[study].shards, **wildcards)
 
 
 def after_check(study):
     """Return an input that makes a job wait for `check_recordings`, without rerunning after it."""
-    checked = of_study(CHECKED, study)
+    checked = study_path(CHECKED, study)
     return checked if IN_FALLBACK else ancient(checked)
 
 
@@ -71,7 +71,7 @@ def for_report(files, category):
     return [report(file, category=category) if file.endswith(shown) else file for file in files]
 
 
-def recordings_of(name, shard):
+def recording_inputs(name, shard):
     """Return the inputs of a job that reads a shard's recordings.
 
     The user's files are ancient, since the param `reads` tracks them by content and not by date.
@@ -88,13 +88,13 @@ def recordings_of(name, shard):
     return ancient([file for file in files if "{" not in file and "}" not in file])
 
 
-def cleanings_of(study, shard):
+def cleaning_inputs(study, shard):
     """Return a shard's fitted cleanings as a list, which is empty if the study does not clean."""
     cleans = STUDIES[study].preparation.cleaning
     return expand(str(CLEANINGS), study=study, shard=shard) if cleans else []
 
 
-def epochs_of_task(wildcards):
+def reanalysis_inputs(wildcards):
     """Return the reports and cleanings for a reanalysis: the main ones, or its own cleaning's."""
     point = POINTS.get(wildcards.task)
     way = cleaning_name(point.cleaning) if point else None
@@ -105,21 +105,21 @@ def epochs_of_task(wildcards):
             "cleanings": [Path(folder, "cleanings.json")],
         }
     (reports,) = expand(str(REPORTS), study="contrast", shard=wildcards.shard)
-    return {"reports": reports, "cleanings": cleanings_of("contrast", wildcards.shard)}
+    return {"reports": reports, "cleanings": cleaning_inputs("contrast", wildcards.shard)}
 
 
-def env_of_batch(wildcards):
+def batch_env(wildcards):
     """Return the conda file that a batch of measures shares."""
     return CONTRAST.measure_env(CONTRAST.batches[wildcards.batch][0].name)
 
 
-def reanalysed_in(task):
+def reanalysed_values(task):
     """Return every shard's values for these reanalyses, from all conda environments."""
-    in_common_env = of_all_shards(REANALYSED, "contrast", task=task)
-    return in_common_env + of_all_shards(REANALYSED_APART, "contrast", task=task, batch=APART)
+    in_common_env = shard_paths(REANALYSED, "contrast", task=task)
+    return in_common_env + shard_paths(REANALYSED_APART, "contrast", task=task, batch=APART)
 
 
-def for_comparisons(name):
+def comparison_tables(name):
     """Return the table for the main comparison and, if there are several, the table for all."""
     tables = [CONTRAST_OUT / f"{name}.tsv"]
     if len(COMPARISONS) > 1:
@@ -146,9 +146,9 @@ def subject_figures(study, kind):
 def recording_notes(study):
     """The inputs from which every study's warnings start."""
     return {
-        "reports": of_all_shards(REPORTS, study),
-        "kept": of_study(CHECKED, study),
-        "dropped": of_study(DROPPED_REPORTS, study),
+        "reports": shard_paths(REPORTS, study),
+        "kept": study_path(CHECKED, study),
+        "dropped": study_path(DROPPED_REPORTS, study),
     }
 
 

@@ -9,8 +9,8 @@ TARGETS += [
 
 rule prepare:
     input:
-        recordings=lambda wildcards: recordings_of(wildcards.study, wildcards.shard),
-        cleanings=lambda wildcards: cleanings_of(wildcards.study, wildcards.shard),
+        recordings=lambda wildcards: recording_inputs(wildcards.study, wildcards.shard),
+        cleanings=lambda wildcards: cleaning_inputs(wildcards.study, wildcards.shard),
     output:
         segments=SEGMENTS,
         reports=REPORTS,
@@ -28,7 +28,7 @@ rule prepare:
 
 rule check_recordings:
     input:
-        lambda wildcards: of_all_shards(REPORTS, wildcards.study),
+        lambda wildcards: shard_paths(REPORTS, wildcards.study),
     output:
         kept=CHECKED,
         skipped=SKIPPED,

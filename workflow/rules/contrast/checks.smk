@@ -18,8 +18,10 @@ REANALYSED_APART = WORK / "contrast" / "reanalysed_apart" / "{batch}" / "{task}"
 COVERED = WORK / "contrast" / "coverage" / "{n}.json"
 CURVES = figure_files(CONTRAST_FIGURES, *(f"figure_sensitivity_{name}" for name in LAYOUT.measures))
 CHECKS = {
-    "sensitivity": for_comparisons("sensitivity") + for_comparisons("sensitivity_flips") + CURVES,
-    "surrogates": for_comparisons("surrogates"),
+    "sensitivity": comparison_tables("sensitivity")
+    + comparison_tables("sensitivity_flips")
+    + CURVES,
+    "surrogates": comparison_tables("surrogates"),
     "reliability": [CONTRAST_OUT / "reliability.tsv"],
     "coverage": [CONTRAST_OUT / "coverage.tsv"],
 }
@@ -66,7 +68,7 @@ rule coverage:
 
 rule clean_otherwise:
     input:
-        recordings=lambda wildcards: recordings_of("contrast", wildcards.shard),
+        recordings=lambda wildcards: recording_inputs("contrast", wildcards.shard),
     output:
         cleanings=CLEANED_OTHERWISE / "cleanings.json",
         reports=CLEANED_OTHERWISE / "reports.json",
@@ -86,7 +88,7 @@ rule clean_otherwise:
 # One job reads, filters and measures: a job per measure would spend its time starting.
 rule reanalyse:
     input:
-        unpack(epochs_of_task),
+        unpack(reanalysis_inputs),
         checked=CONTRAST_OUT / "recordings.tsv",
     output:
         [REANALYSED, RECUT] if APART else REANALYSED,
@@ -114,7 +116,7 @@ rule reanalyse_apart:
     output:
         REANALYSED_APART,
     conda:
-        env_of_batch
+        batch_env
     resources:
         **needs(memory_mb=1500, minutes=120),
     params:
@@ -127,10 +129,10 @@ rule reanalyse_apart:
 rule tabulate_sensitivity:
     input:
         **SUBJECTS,
-        reanalysed=reanalysed_in(POINTS),
+        reanalysed=reanalysed_values(POINTS),
     output:
-        sensitivity=for_comparisons("sensitivity"),
-        flips=for_comparisons("sensitivity_flips"),
+        sensitivity=comparison_tables("sensitivity"),
+        flips=comparison_tables("sensitivity_flips"),
     conda:
         "../../../envs/statistics.yaml"
     resources:
@@ -161,11 +163,11 @@ rule draw_sensitivity:
 rule tabulate_surrogates:
     input:
         **SUBJECTS,
-        shared=reanalysed_in("shared"),
-        independent=reanalysed_in("independent"),
+        shared=reanalysed_values("shared"),
+        independent=reanalysed_values("independent"),
         measures=CONTRAST_OUT / "measures.tsv",
     output:
-        for_comparisons("surrogates"),
+        comparison_tables("surrogates"),
     conda:
         "../../../envs/statistics.yaml"
     resources:
@@ -180,8 +182,8 @@ rule tabulate_surrogates:
 rule tabulate_reliability:
     input:
         **SUBJECTS,
-        first=reanalysed_in("first"),
-        second=reanalysed_in("second"),
+        first=reanalysed_values("first"),
+        second=reanalysed_values("second"),
     output:
         CONTRAST_OUT / "reliability.tsv",
     conda:

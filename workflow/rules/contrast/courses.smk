@@ -14,8 +14,8 @@ TARGETS += [CONTRAST_OUT / "time_courses.tsv", *COURSE_FIGURES]
 
 rule slide_windows:
     input:
-        recordings=lambda wildcards: recordings_of("contrast", wildcards.shard),
-        cleanings=lambda wildcards: cleanings_of("contrast", wildcards.shard),
+        recordings=lambda wildcards: recording_inputs("contrast", wildcards.shard),
+        cleanings=lambda wildcards: cleaning_inputs("contrast", wildcards.shard),
         checked=after_check("contrast"),
     output:
         segments=SLIDING_WINDOWS,
@@ -39,7 +39,7 @@ rule measure_course:
     output:
         COURSE_VALUES,
     conda:
-        env_of_batch
+        batch_env
     resources:
         **needs(memory_mb=1500, minutes=240),
     params:
@@ -50,8 +50,8 @@ rule measure_course:
 
 rule collect_courses:
     input:
-        moments=of_all_shards(COURSE_VALUES, "contrast", batch=REPORTED_BATCHES),
-        reports=of_all_shards(SLIDING_REPORTS, "contrast"),
+        moments=shard_paths(COURSE_VALUES, "contrast", batch=REPORTED_BATCHES),
+        reports=shard_paths(SLIDING_REPORTS, "contrast"),
     output:
         CONTRAST_OUT / "time_courses.tsv",
     conda:

@@ -52,7 +52,7 @@ rule write_tables:
 
 rule write_design_tables:
     input:
-        [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in OF_DESIGN],
+        [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in DESIGN_STATISTICS],
     output:
         expand(DESIGN_TABLES, cohort=COHORTS),
     conda:

@@ -18,7 +18,7 @@ rule compare_channels:
         **needs(memory_mb=2000, minutes=60),
     params:
         layout=LAYOUT,
-        judging=CONTRAST.settings.judging,
+        verdict_settings=CONTRAST.settings.verdict_settings,
         resampling=CONTRAST.resampling,
     script:
         "../../scripts/contrast/compare_channels.py"
@@ -27,7 +27,7 @@ rule compare_channels:
 rule draw_maps:
     input:
         effects=CONTRAST_OUT / "channel_effects.tsv",
-        reports=of_all_shards(REPORTS, "contrast"),
+        reports=shard_paths(REPORTS, "contrast"),
     output:
         positions=CONTRAST_OUT / "positions.tsv",
         figures=for_report(MAP_FIGURES, "Contrast"),

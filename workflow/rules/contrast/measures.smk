@@ -30,12 +30,12 @@ wildcard_constraints:
 # would repeat the work that the measures share.
 rule measure:
     input:
-        segments=of_study(SEGMENTS, "contrast"),
+        segments=study_path(SEGMENTS, "contrast"),
         checked=after_check("contrast"),
     output:
         MEASURED,
     conda:
-        env_of_batch
+        batch_env
     resources:
         **needs(memory_mb=1500, minutes=240),
     params:
@@ -46,7 +46,7 @@ rule measure:
 
 rule assess_quality:
     input:
-        segments=of_study(SEGMENTS, "contrast"),
+        segments=study_path(SEGMENTS, "contrast"),
         checked=after_check("contrast"),
     output:
         ASSESSED,
@@ -63,7 +63,7 @@ rule assess_quality:
 
 rule collect_measures:
     input:
-        measured=of_all_shards(MEASURED, "contrast", batch=REPORTED_BATCHES),
+        measured=shard_paths(MEASURED, "contrast", batch=REPORTED_BATCHES),
         checked=CONTRAST_OUT / "recordings.tsv",
     output:
         measures=CONTRAST_OUT / "measures.tsv",
@@ -83,8 +83,8 @@ rule collect_measures:
 
 rule collect_quality:
     input:
-        assessed=of_all_shards(ASSESSED, "contrast"),
-        reports=of_all_shards(REPORTS, "contrast"),
+        assessed=shard_paths(ASSESSED, "contrast"),
+        reports=shard_paths(REPORTS, "contrast"),
         checked=CONTRAST_OUT / "recordings.tsv",
     output:
         quality=CONTRAST_OUT / "quality.tsv",

@@ -9,16 +9,16 @@ EVERYONE = "contrast/all_subjects"
 COHORTS = ["contrast", EVERYONE]
 COHORT = RESULTS / "{cohort}"
 STATISTICS = ["differences", "summary", "effects", "wilcoxon", "kendall"]
-OF_DESIGN = ["comparisons", "models", "associations", "prediction"]
+DESIGN_STATISTICS = ["comparisons", "models", "associations", "prediction"]
 SCREENED_BATCHES = CONTRAST.batches_with(CONTRAST.screening.measures)
 SUBJECTS = {"design": CONTRAST_OUT / "design.tsv", "outliers": CONTRAST_OUT / "outliers.tsv"}
 
 TARGETS += [*SUBJECTS.values(), CONTRAST_OUT / "outlier_scores.tsv", CONTRAST_OUT / "kept.tsv"]
-TARGETS += [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in OF_DESIGN]
+TARGETS += [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in DESIGN_STATISTICS]
 if LAYOUT.paired:
     TARGETS += [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in STATISTICS]
 if COMPARISONS:
-    TARGETS += for_comparisons("ranking") + for_comparisons("sample_size")
+    TARGETS += comparison_tables("ranking") + comparison_tables("sample_size")
 
 
 wildcard_constraints:
@@ -27,9 +27,9 @@ wildcard_constraints:
 
 rule screen_outliers:
     input:
-        measured=of_all_shards(MEASURED, "contrast", batch=SCREENED_BATCHES),
+        measured=shard_paths(MEASURED, "contrast", batch=SCREENED_BATCHES),
         recordings=CONTRAST_OUT / "recordings.tsv",
-        reports=of_all_shards(REPORTS, "contrast"),
+        reports=shard_paths(REPORTS, "contrast"),
     output:
         **SUBJECTS,
         scores=CONTRAST_OUT / "outlier_scores.tsv",
@@ -39,7 +39,7 @@ rule screen_outliers:
         **needs(minutes=5),
     params:
         screening=CONTRAST.screening,
-        traits=verbatim(CONTRAST.covariates_by_report),
+        covariates=verbatim(CONTRAST.covariates_by_report),
         conditions=verbatim(CONTRAST.settings.conditions),
     script:
         "../../scripts/contrast/screen_outliers.py"
@@ -70,8 +70,8 @@ rule compare:
         measures=CONTRAST_OUT / "measures.tsv",
         powers=CONTRAST_OUT / "band_powers.tsv",
     output:
-        screened=[CONTRAST_OUT / f"{name}.tsv" for name in OF_DESIGN],
-        everyone=[RESULTS / EVERYONE / f"{name}.tsv" for name in OF_DESIGN],
+        screened=[CONTRAST_OUT / f"{name}.tsv" for name in DESIGN_STATISTICS],
+        everyone=[RESULTS / EVERYONE / f"{name}.tsv" for name in DESIGN_STATISTICS],
     conda:
         "../../../envs/statistics.yaml"
     resources:
@@ -89,8 +89,8 @@ rule rank_measures:
         measures=CONTRAST_OUT / "measures.tsv",
         comparisons=CONTRAST_OUT / "comparisons.tsv",
     output:
-        ranking=for_comparisons("ranking"),
-        sample_size=for_comparisons("sample_size"),
+        ranking=comparison_tables("ranking"),
+        sample_size=comparison_tables("sample_size"),
     conda:
         "../../../envs/statistics.yaml"
     resources:
@@ -108,7 +108,7 @@ rule contrast_warnings:
         **SUBJECTS,
         epochs=CONTRAST_OUT / "epochs.tsv",
         floors=CONTRAST_OUT / "floors.tsv",
-        measured=of_all_shards(MEASURED, "contrast", batch=CONTRAST.batches),
+        measured=shard_paths(MEASURED, "contrast", batch=CONTRAST.batches),
     output:
         **warning_files("contrast"),
         kept=CONTRAST_OUT / "kept.tsv",

@@ -24,9 +24,9 @@ if WINDOW:
 
 rule average_trials:
     input:
-        segments=of_study(SEGMENTS, "contrast"),
-        reports=of_study(REPORTS, "contrast"),
-        cleanings=lambda wildcards: cleanings_of("contrast", wildcards.shard),
+        segments=study_path(SEGMENTS, "contrast"),
+        reports=study_path(REPORTS, "contrast"),
+        cleanings=lambda wildcards: cleaning_inputs("contrast", wildcards.shard),
         checked=after_check("contrast"),
     output:
         averages=AVERAGED,
@@ -47,9 +47,9 @@ rule average_trials:
 rule collect_responses:
     input:
         **SUBJECTS,
-        averages=of_all_shards(AVERAGED, "contrast"),
-        random=of_all_shards(AT_RANDOM, "contrast"),
-        reports=of_all_shards(REPORTS, "contrast"),
+        averages=shard_paths(AVERAGED, "contrast"),
+        random=shard_paths(AT_RANDOM, "contrast"),
+        reports=shard_paths(REPORTS, "contrast"),
         measures=CONTRAST_OUT / "measures.tsv",
     output:
         **RESPONSES,
@@ -68,12 +68,12 @@ if WINDOW:
 
     rule measure_over_time:
         input:
-            segments=of_study(SEGMENTS, "contrast"),
+            segments=study_path(SEGMENTS, "contrast"),
             checked=after_check("contrast"),
         output:
             OVER_TIME,
         conda:
-            env_of_batch
+            batch_env
         resources:
             **needs(memory_mb=1500, minutes=480),
         params:
@@ -85,7 +85,7 @@ if WINDOW:
     rule compare_over_time:
         input:
             **SUBJECTS,
-            measured=of_all_shards(OVER_TIME, "contrast", batch=REPORTED_BATCHES),
+            measured=shard_paths(OVER_TIME, "contrast", batch=REPORTED_BATCHES),
             recordings=CONTRAST_OUT / "recordings.tsv",
         output:
             **TIME_TABLES,
@@ -96,7 +96,7 @@ if WINDOW:
         params:
             layout=LAYOUT,
             order=SEGMENT_ORDER | {"measure": LAYOUT.measures},
-            judging=CONTRAST.settings.judging,
+            verdict_settings=CONTRAST.settings.verdict_settings,
             resampling=CONTRAST.resampling,
         script:
             "../../scripts/contrast/compare_over_time.py"

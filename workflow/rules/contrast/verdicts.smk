@@ -6,7 +6,7 @@ RECHECKED = WORK / "contrast" / "rechecked" / "{batch}" / "{shard}.json"
 VERDICT_INPUTS = SUBJECTS | {
     "recordings": CONTRAST_OUT / "recordings.tsv",
     "epochs": CONTRAST_OUT / "epochs.tsv",
-    "rechecked": of_all_shards(RECHECKED, "contrast", batch=REPORTED_BATCHES),
+    "rechecked": shard_paths(RECHECKED, "contrast", batch=REPORTED_BATCHES),
 }
 VERDICTS = {name: CONTRAST_OUT / f"{name}.tsv" for name in ("verdicts", "rechecks", "floors")}
 
@@ -15,10 +15,10 @@ TARGETS += [*VERDICTS.values(), CONTRAST_OUT / "layout.json"]
 
 rule level_noise:
     input:
-        assessed=of_all_shards(ASSESSED, "contrast"),
+        assessed=shard_paths(ASSESSED, "contrast"),
         checked=CONTRAST_OUT / "recordings.tsv",
     output:
-        of_all_shards(SHORTFALLS, "contrast"),
+        shard_paths(SHORTFALLS, "contrast"),
     conda:
         "../../../envs/statistics.yaml"
     resources:
@@ -35,12 +35,12 @@ rule level_noise:
 
 rule recheck:
     input:
-        segments=of_study(SEGMENTS, "contrast"),
+        segments=study_path(SEGMENTS, "contrast"),
         shortfalls=SHORTFALLS,
     output:
         RECHECKED,
     conda:
-        env_of_batch
+        batch_env
     resources:
         **needs(memory_mb=1500, minutes=480),
     params:
@@ -65,7 +65,7 @@ rule give_verdicts:
     params:
         layout=LAYOUT,
         order=SEGMENT_ORDER | {"measure": LAYOUT.measures},
-        judging=CONTRAST.settings.judging,
+        verdict_settings=CONTRAST.settings.verdict_settings,
         resampling=CONTRAST.resampling,
     script:
         "../../scripts/contrast/give_verdicts.py"

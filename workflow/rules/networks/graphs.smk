@@ -46,7 +46,7 @@ if NETWORKS.simulated:
 rule list_subjects:
     input:
         checked=NETWORKS_OUT / "recordings.tsv",
-        reports=of_all_shards(REPORTS, "networks"),
+        reports=shard_paths(REPORTS, "networks"),
     output:
         subjects=NETWORKS_OUT / "subjects.tsv",
         positions=NETWORKS_OUT / "positions.tsv",
@@ -63,7 +63,7 @@ rule list_subjects:
 
 rule build_graphs:
     input:
-        segments=of_study(SEGMENTS, "networks"),
+        segments=study_path(SEGMENTS, "networks"),
         checked=after_check("networks"),
     output:
         of_all_methods(str(SHARD_GRAPHS)),
@@ -84,7 +84,7 @@ rule build_graphs:
 rule compare_graphs:
     input:
         **{
-            method: of_all_shards(SHARD_GRAPHS, "networks", method=method, allow_missing=True)
+            method: shard_paths(SHARD_GRAPHS, "networks", method=method, allow_missing=True)
             for method in CASES["method"]
         },
         subjects=NETWORKS_OUT / "subjects.tsv",

@@ -13,7 +13,7 @@ TARGETS += [NETWORKS_OUT / "power.tsv", *CLASSIFICATION_TABLES.values()]
 
 rule measure_power:
     input:
-        segments=of_study(SEGMENTS, "networks"),
+        segments=study_path(SEGMENTS, "networks"),
         checked=after_check("networks"),
     output:
         SHARD_POWER,
@@ -29,7 +29,7 @@ rule measure_power:
 
 rule collect_power:
     input:
-        power=of_all_shards(SHARD_POWER, "networks"),
+        power=shard_paths(SHARD_POWER, "networks"),
         subjects=NETWORKS_OUT / "subjects.tsv",
         positions=NETWORKS_OUT / "positions.tsv",
     output:
@@ -77,7 +77,7 @@ rule tabulate_classification:
 rule networks_warnings:
     input:
         **recording_notes("networks"),
-        power=of_all_shards(SHARD_POWER, "networks"),
+        power=shard_paths(SHARD_POWER, "networks"),
         noted=[NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "metrics", "embedding")],
     output:
         **warning_files("networks"),

@@ -43,9 +43,9 @@ if TRIPLETS.simulated:
 # A small grid gets one job for all its bands.
 rule analyse_triplets:
     input:
-        segments=of_study(SEGMENTS, "triplets"),
+        segments=study_path(SEGMENTS, "triplets"),
         checked=after_check("triplets"),
-        reports=of_study(REPORTS, "triplets"),
+        reports=study_path(REPORTS, "triplets"),
     output:
         ANALYSED_BANDS,
     wildcard_constraints:
@@ -66,9 +66,9 @@ rule analyse_triplets:
 # A larger grid gets one job for each band.
 rule analyse_triplets_band:
     input:
-        segments=of_study(SEGMENTS, "triplets"),
+        segments=study_path(SEGMENTS, "triplets"),
         checked=after_check("triplets"),
-        reports=of_study(REPORTS, "triplets"),
+        reports=study_path(REPORTS, "triplets"),
     output:
         ANALYSED,
     wildcard_constraints:
@@ -106,7 +106,7 @@ rule tabulate_patient:
 
 rule compare_resections:
     input:
-        electrodes=of_all_shards(PATIENT_TABLES["electrodes"], "triplets"),
+        electrodes=shard_paths(PATIENT_TABLES["electrodes"], "triplets"),
     output:
         TRIPLETS_OUT / "resection.tsv",
     conda:
@@ -168,7 +168,7 @@ rule draw_resections:
 rule triplets_warnings:
     input:
         **recording_notes("triplets"),
-        significance=of_all_shards(PATIENT_TABLES["significance"], "triplets"),
+        significance=shard_paths(PATIENT_TABLES["significance"], "triplets"),
     output:
         **warning_files("triplets"),
     conda:

@@ -7,7 +7,7 @@ from eeginfo.recordings.cleaning.record import read_cleanings
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import load_segments, segment_writer
 from eeginfo.studies.contrast.responses.averages import average_trials, measure_at_random_onsets
-from eeginfo.studies.contrast.robustness.reanalysis import recordings_of
+from eeginfo.studies.contrast.robustness.reanalysis import pooled_recordings
 
 with current_job() as job:
     params = job.params
@@ -18,7 +18,9 @@ with current_job() as job:
     measures = [(load_compute(Path(call.file)), call) for call in params.calls]
     values = [
         value
-        for recorded in recordings_of(params.sources, reports, read_cleanings(job.input.cleanings))
+        for recorded in pooled_recordings(
+            params.sources, reports, read_cleanings(job.input.cleanings)
+        )
         for value in measure_at_random_onsets(recorded, params.preparation, measures, params.seed)
     ]
     write_records(job.output.random, values)

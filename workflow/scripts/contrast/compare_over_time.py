@@ -15,6 +15,8 @@ with current_job() as job:
     courses = trial_courses_table(values, kept, params.order)
     cells = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
     design = design_of(cells, params.layout)
-    effects = time_effects_table(courses, design, params.judging.primary, params.resampling)
+    effects = time_effects_table(
+        courses, design, params.verdict_settings.primary, params.resampling
+    )
     write_table(job.output.trial_courses, courses)
     write_table(job.output.time_effects, effects)

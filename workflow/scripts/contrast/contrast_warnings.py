@@ -2,12 +2,12 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.notices import write_warnings
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of, write_table
-from eeginfo.recordings.quality.attrition import Side, loss_warnings, sides_of
-from eeginfo.recordings.quality.notices import recording_warnings, skip_warnings
+from eeginfo.recordings.quality.attrition import DataCounts, count_kept_data, loss_warnings
+from eeginfo.recordings.quality.notices import dropped_file_warnings, recording_warnings
 from eeginfo.recordings.report import Report
-from eeginfo.recordings.tables import RECORDING, of_kept
+from eeginfo.recordings.tables import RECORDING_KEY, only_kept
 from eeginfo.studies.contrast.designs.confounds import confound_warnings
-from eeginfo.studies.contrast.designs.per_comparison import sensible
+from eeginfo.studies.contrast.designs.per_comparison import without_removed_bands
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
 from eeginfo.studies.contrast.notices import (
     epoch_warnings,
@@ -22,19 +22,19 @@ from eeginfo.studies.contrast.verdicts.notices import count_warnings, floor_warn
 with current_job() as job:
     layout, groups = job.params.layout, job.params.groups
     kept = read_table(job.input.kept)
-    values = of_kept(read_values(job.input.measured, layout.regions), kept)
-    values = sensible(values, layout)
+    values = only_kept(read_values(job.input.measured, layout.regions), kept)
+    values = without_removed_bands(values, layout)
     reports = read_records(Report, job.input.reports)
     outliers, epochs = read_table(job.input.outliers), read_table(job.input.epochs)
     design = without_outliers(read_design(job.input.design), outliers)
-    analysed = set(design[RECORDING].itertuples(index=False))
-    write_table(job.output.kept, table_of(Side, sides_of(reports, analysed, groups)))
+    analysed = set(design[RECORDING_KEY].itertuples(index=False))
+    write_table(job.output.kept, table_of(DataCounts, count_kept_data(reports, analysed, groups)))
     notices = loss_warnings(reports, analysed, groups, job.params.epochs)
-    notices += skip_warnings(read_records(Report, [job.input.dropped]))
+    notices += dropped_file_warnings(read_records(Report, [job.input.dropped]))
     notices += confound_warnings(design, epochs, layout)
     notices += trial_warnings(kept, layout)
     notices += missing_region_warnings(values, layout)
-    notices += count_warnings(of_kept(kept, design), layout)
+    notices += count_warnings(only_kept(kept, design), layout)
     notices += floor_warnings(read_table(job.input.floors), layout)
     notices += exclusion_warnings(outliers)
     notices += epoch_warnings(epochs, job.params.pool)

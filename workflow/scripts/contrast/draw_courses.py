@@ -1,7 +1,7 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save_preview
 from eeginfo.publishing.tsv import read_table, table_of, where
-from eeginfo.studies.contrast.courses.external_signals import Reading, read_beside
+from eeginfo.studies.contrast.courses.external_signals import ExternalValue, read_external_signals
 from eeginfo.studies.contrast.figures.time_courses import time_courses_figure
 
 with current_job() as job:
@@ -10,8 +10,12 @@ with current_job() as job:
     recordings = read_table(job.input.recordings)
     epochs = read_table(job.input.epochs).query("kept")
     epochs["seconds"] = (recordings["samples"] / recordings["sfreq"]).max()
-    readings = [reading for path in params.reads for reading in read_beside(path, params.code_page)]
-    external = table_of(Reading, readings)
+    readings = [
+        reading
+        for path in params.reads
+        for reading in read_external_signals(path, params.code_page)
+    ]
+    external = table_of(ExternalValue, readings)
     for subject, path in zip(params.subjects, job.output, strict=True):
         figure = time_courses_figure(
             subject,

@@ -13,7 +13,7 @@ with current_job() as job:
     rechecked = read_values(job.input.rechecked, params.layout.regions)
     rechecks = rechecks_table(rechecked, kept, params.order)
     epochs = read_table(job.input.epochs)
-    judge = Judge(design, kept, epochs, params.layout, params.judging, params.resampling)
+    judge = Judge(design, kept, epochs, params.layout, params.verdict_settings, params.resampling)
     comparisons = read_table(job.input.comparisons)
     write_table(job.output.verdicts, verdicts_table(values, rechecks, judge, comparisons))
     write_records(job.output.layout, [params.layout])

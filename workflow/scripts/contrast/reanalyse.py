@@ -8,7 +8,7 @@ from eeginfo.publishing.tsv import read_table
 from eeginfo.recordings.cleaning.record import read_cleanings
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import segment_writer
-from eeginfo.studies.contrast.robustness.reanalysis import Reanalysis, recordings_of
+from eeginfo.studies.contrast.robustness.reanalysis import Reanalysis, pooled_recordings
 
 with current_job() as job, ExitStack() as stack:
     params = job.params
@@ -20,7 +20,7 @@ with current_job() as job, ExitStack() as stack:
     reports = read_records(Report, [job.input.reports])
     cleanings = read_cleanings(job.input.cleanings)
     values: list[Value] = []
-    for recorded in recordings_of(params.sources, reports, cleanings):
+    for recorded in pooled_recordings(params.sources, reports, cleanings):
         if recorded.key in kept:
             print("Subject", recorded.key[0])
             values += reanalysis.run(params.task, recorded)

@@ -10,7 +10,7 @@ with current_job() as job:
     params = job.params
     values = read_values(job.input.measured)
     reports = list(read_records(Report, job.input.reports))
-    design = design_table(reports, params.traits, read_table(job.input.recordings))
+    design = design_table(reports, params.covariates, read_table(job.input.recordings))
     screened = values[values["variant"].isin(params.screening.variants)]
     screened = screened[screened["measure"].isin(params.screening.measures)]
     scores = screened_scores(screened, design, params.conditions, params.screening.iqr_factor)

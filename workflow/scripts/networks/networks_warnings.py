@@ -2,17 +2,19 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.notices import Notice, write_warnings
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of
-from eeginfo.recordings.quality.notices import recording_warnings, skip_warnings
+from eeginfo.recordings.quality.notices import dropped_file_warnings, recording_warnings
 from eeginfo.recordings.report import Report
 from eeginfo.studies.networks.power import Power
 
 with current_job() as job:
     reports, kept = read_records(Report, job.input.reports), read_table(job.input.kept)
     power = table_of(Power, read_records(Power, job.input.power))
-    notices = skip_warnings(read_records(Report, [job.input.dropped]))
+    notices = dropped_file_warnings(read_records(Report, [job.input.dropped]))
     notices += recording_warnings(reports, kept, power)
     for path in job.input.noted:
         table = read_table(path)
         for note, rows in table[table["note"] != ""].groupby("note", sort=False):
-            notices.append(Notice.of_text("networks", note, rows["subject"].unique().tolist()))
+            notices.append(
+                Notice.from_foreign_text("networks", note, rows["subject"].unique().tolist())
+            )
     write_warnings(job.output.text, job.output.records, notices)

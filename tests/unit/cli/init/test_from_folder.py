@@ -18,7 +18,7 @@ from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.source import Source
 from eeginfo.recordings.writing import write_edf
 from eeginfo.studies.plan import draft_plan
-from eeginfo.validation.contrast.verdicts import OF_INIT, PREPARATION
+from eeginfo.validation.contrast.verdicts import INIT_MEASURES, PREPARATION
 from support import CHANNELS, SFREQ, coloured_noise
 
 PAIRS = [f"s{number}_{state}.edf" for number in "123" for state in ("pre", "post")]
@@ -223,7 +223,7 @@ def test_the_settings_are_those_that_the_verdicts_are_calibrated_with(start):
     start()
     keys = ["passband", "resample", "seconds"]
     assert [config()[key] for key in keys] == [getattr(PREPARATION, key) for key in keys]
-    assert list(planned().measures) == list(OF_INIT)
+    assert list(planned().measures) == list(INIT_MEASURES)
 
 
 def test_the_band_ends_where_the_data_do(start):

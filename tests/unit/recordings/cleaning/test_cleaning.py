@@ -8,7 +8,7 @@ from scipy import signal
 
 from artefacts import CAP, Study, blinks, brain, field, mains, muscle, save
 from eeginfo.recordings.cleaning.report import cleaning_text
-from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.recordings.cleaning_settings import CleaningSettings
 from support import texts
 
 SFREQ, SAMPLES = 200, 12_000
@@ -199,7 +199,7 @@ def test_interpolation_costs_a_dimension_and_the_suggested_fix_works(study):
 def test_a_bad_channel_of_the_core_is_interpolated_from_outside_it(study, bad_channels):
     core = ["Fz", "Cz", "Pz", "C3", "P3"]
     result = study(with_bad("C3"), {"bad_channels": bad_channels}, core_channels=core)
-    seen = [segment.seen_by(takes_core=True) for segment in result.segments]
+    seen = [segment.for_measure(uses_core_channels=True) for segment in result.segments]
     assert (list(seen[0].channels), seen[0].dependence.rank) == (core, 5)
     raw = as_placed_raw(X)
     raw.info["bads"] = core
@@ -277,9 +277,9 @@ def test_no_clean_epoch_and_too_few_name_cause_and_fix(study):
 
 
 def test_named_steps_are_the_only_ones_unless_steps_are_only_turned_off():
-    assert Steps.of({"mains": 50}) == Steps(50, False, False, False)
-    assert Steps.of({"eyes": False}) == Steps(True, True, False, True)
-    assert Steps.of(dict.fromkeys(vars(Steps()), False)) is None
+    assert CleaningSettings.of({"mains": 50}) == CleaningSettings(50, False, False, False)
+    assert CleaningSettings.of({"eyes": False}) == CleaningSettings(True, True, False, True)
+    assert CleaningSettings.of(dict.fromkeys(vars(CleaningSettings()), False)) is None
 
 
 def test_the_methods_tell_what_was_done_not_what_was_asked():
@@ -293,7 +293,7 @@ def test_the_methods_tell_what_was_done_not_what_was_asked():
         | {"bad_channels": ["C3", "C3", "", ""], "dropped_channels": ["C3", "C3", "", ""]}
         | {"epochs_kept": 5, "epochs_rejected": [0, 1, 0, 2]}
     )
-    text = cleaning_text(Steps(), table)
+    text = cleaning_text(CleaningSettings(), table)
     for part in [
         "no mains",
         "splines in 0 of 2 subjects and dropped in 1",
@@ -301,7 +301,7 @@ def test_the_methods_tell_what_was_done_not_what_was_asked():
         "3 of 23",
     ]:
         assert part in text
-    assert "eye" not in cleaning_text(Steps.of({"mains": True}), table)
+    assert "eye" not in cleaning_text(CleaningSettings.of({"mains": True}), table)
 
 
 def test_a_subject_whose_core_channels_are_all_bad_gets_a_problem(study):

@@ -19,7 +19,7 @@ from eeginfo.recordings.cleaning.report import cleaning_text
 from eeginfo.recordings.cleaning.step import Fit, Step
 from eeginfo.recordings.cleaning.steps import STEPS
 from eeginfo.recordings.cleaning.tables import RELEASED_COLUMNS, cleaning_table
-from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.recordings.report import Report
 from support import ROOT, run
 
@@ -56,7 +56,7 @@ def test_the_steps_run_in_the_documented_order():
 def test_every_step_has_a_setting_and_a_key_in_the_schema():
     text = (ROOT / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8")
     keys = yaml.safe_load(text)["properties"]["contrast"]["properties"]["cleaning"]["properties"]
-    assert sorted(NAMES) == sorted(keys) == sorted(field.name for field in fields(Steps))
+    assert sorted(NAMES) == sorted(keys) == sorted(field.name for field in fields(CleaningSettings))
 
 
 def test_the_steps_can_be_described_without_scipy_and_mne():
@@ -82,7 +82,7 @@ def test_the_steps_share_one_pass_over_the_sample(files, monkeypatch):
 
 def test_a_listed_step_reaches_the_samples_the_table_and_the_methods(files):
     @dataclass(frozen=True)
-    class WithGain(Steps):
+    class WithGain(CleaningSettings):
         gain: float = 0
 
     gain = SimpleNamespace(

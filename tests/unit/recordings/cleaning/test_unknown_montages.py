@@ -5,17 +5,17 @@ import pytest
 from scipy import signal
 
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
-from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.recordings.prepare import stream_segments
-from eeginfo.recordings.quality.attrition import loss_warnings, sides_of
+from eeginfo.recordings.quality.attrition import count_kept_data, loss_warnings
 from eeginfo.recordings.report import Report
-from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
 from support import SFREQ, coloured_noise
 
 SECONDS, COUNT = 120, 12
 TIME = np.arange(SECONDS * SFREQ) / SFREQ
 FRONT = np.array([1, 0.95, 0.4, 0.4, 0.3, 0.2, 0.15, 0.1, 0.05, 0.05, 0, 0])
-UNKNOWN = Steps(eyes="unnamed", reject="relative")
+UNKNOWN = CleaningSettings(eyes="unnamed", reject="relative")
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def cleaned(tmp_path):
             {"v": Variant()},
             max_windows=ALL_WINDOWS,
             cleaning=steps,
-            scrutiny=Scrutiny(epochs=True),
+            quality_checks=QualityChecks(epochs=True),
         )
         ((cleaning, _),) = fit_cleanings([source], preparation)
         report = stream_segments(source, preparation, segments.append, cleaning)
@@ -57,7 +57,7 @@ def test_plain_blinks_are_removed_without_names(cleaned):
     cleaning, report, x = cleaned(brain() + blinks())
     assert cleaning.cells["eye_components"] == 1 and not any(report.reasons)
     assert (x - brain()).var() < 0.1 * blinks().var()
-    assert "eyes" not in cleaned(brain() + blinks(), Steps(reject=False))[0].parameters
+    assert "eyes" not in cleaned(brain() + blinks(), CleaningSettings(reject=False))[0].parameters
 
 
 BRAIN_WAVES = {
@@ -71,7 +71,7 @@ BRAIN_WAVES = {
 @pytest.mark.parametrize("wave", BRAIN_WAVES)
 def test_slow_waves_and_alpha_survive(cleaned, wave, pattern):
     planted = brain() + np.outer(BRAIN_WAVES[wave], pattern)
-    cleaning, _, x = cleaned(planted, Steps(eyes="unnamed", reject=False))
+    cleaning, _, x = cleaned(planted, CleaningSettings(eyes="unnamed", reject=False))
     assert "eyes" not in cleaning.parameters
     np.testing.assert_allclose(x, planted, atol=1e-9)
 
@@ -79,7 +79,9 @@ def test_slow_waves_and_alpha_survive(cleaned, wave, pattern):
 @pytest.mark.parametrize(("wave", "least"), [("slow rhythm", 0.8), ("alpha bursts", 0.98)])
 def test_slow_waves_and_alpha_survive_the_removal_of_blinks(cleaned, wave, least):
     planted = np.outer(BRAIN_WAVES[wave], np.linspace(1, 0.6, COUNT))
-    cleaning, _, x = cleaned(brain() + planted + 3 * blinks(), Steps(eyes="unnamed", reject=False))
+    cleaning, _, x = cleaned(
+        brain() + planted + 3 * blinks(), CleaningSettings(eyes="unnamed", reject=False)
+    )
     assert "eyes" in cleaning.parameters
     assert (x * planted).sum() / (planted**2).sum() > least
 
@@ -111,7 +113,7 @@ def test_contacts_keep_their_spikes_and_rhythms(cleaned):
     x[:, 0] += events(lambda t: 2000 * signal.gausspulse(t, 15, bw=1.5), 100)
     x[:, 1] += 600 * np.sin(2 * np.pi * 7 * TIME)
     x[:, 2] = 0
-    _, report, kept = cleaned(x, Steps(bad_channels="flat", eyes=False, reject=False))
+    _, report, kept = cleaned(x, CleaningSettings(bad_channels="flat", eyes=False, reject=False))
     assert report.dropped == ["3"]
     np.testing.assert_allclose(kept, np.delete(x, 2, axis=1), atol=1e-9)
 
@@ -128,7 +130,7 @@ def test_what_was_lost_is_counted_for_each_side():
         report_of("c", [], problems=["unreadable"], offered=np.nan),
     ]
     kept, groups = {("a", "rest"), ("b", "rest")}, {"a": "old", "b": "young", "c": "young"}
-    assert [side.cells for side in sides_of(reports, kept, groups)] == [
+    assert [side.cells for side in count_kept_data(reports, kept, groups)] == [
         ["old, rest", "1 of 1", "1 of 1", "60 of 62"],
         ["young, rest", "1 of 2", "1 of 2", "10 of 62"],
     ]

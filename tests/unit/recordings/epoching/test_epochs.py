@@ -8,7 +8,7 @@ import pytest
 from scipy import signal
 
 from artefacts import Study, save
-from eeginfo.api.calls import loaded_measures
+from eeginfo.api.calls import load_measures
 from eeginfo.errors import InputError
 from eeginfo.measuring.call import Value
 from eeginfo.measuring.combining import measure_recordings
@@ -122,7 +122,7 @@ def test_a_chance_tie_at_a_peak_is_no_clipping(record, held, is_clipped):
 def test_rank_deficiency_is_warned_about_only_for_measures_that_it_affects(record, name, warns):
     x = X - X.mean(axis=1, keepdims=True)
     segments = uncleaned({"rest": record(x=x)}, max_windows=2).segments
-    ((_, call),) = loaded_measures([name], [], {})
+    ((_, call),) = load_measures([name], [], {})
     values = table_of(Value, measure_recordings([(load_compute(Path(call.file)), call)], segments))
     assert "rank-deficient" in values["notes"][0][0].note
     assert bool(with_warning_notes(values, [call])["notes"][0]) == warns

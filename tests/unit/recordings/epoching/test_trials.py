@@ -12,7 +12,7 @@ from scipy.io import savemat
 from eeginfo.measuring.combining import TrialAverage
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.prepare import prepare
-from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
 from eeginfo.recordings.trials import Trials
 from support import CHANNELS, SHARED, coloured_noise, needs_shared
 
@@ -30,7 +30,7 @@ def cut(path, annotation=None, others=(), passband=(None, None), resample=None, 
         resample,
         {"v": Variant()},
         max_windows=ALL_WINDOWS,
-        scrutiny=Scrutiny(epochs=True, rank=True),
+        quality_checks=QualityChecks(epochs=True, rank=True),
         trials=Trials(**trials),
     )
     segments, report = prepare(source, preparation)
@@ -211,7 +211,9 @@ def test_fieldtrips_trials_have_their_times(name):
 @pytest.mark.parametrize("seconds", [0.5, 2.5])
 def test_without_trials_every_epoch_starts_at_a_marker(raw, file, seconds):
     preparation = Preparation(None, None, (1, None), None, {"v": Variant()}, seconds=seconds)
-    preparation = replace(preparation, max_windows=ALL_WINDOWS, scrutiny=Scrutiny(epochs=True))
+    preparation = replace(
+        preparation, max_windows=ALL_WINDOWS, quality_checks=QualityChecks(epochs=True)
+    )
     starts = prepare(Source("s", "c", str(file), 0, annotation="a"), preparation)[1].starts
     markers = raw.annotations.onset[raw.annotations.description == "a"]
     assert len(starts) > 10 and np.abs(np.subtract.outer(starts, markers)).min(axis=1).max() < 1e-5

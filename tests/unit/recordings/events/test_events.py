@@ -11,7 +11,7 @@ from eeginfo.core.limits import SHEET_ROWS
 from eeginfo.errors import InputError
 from eeginfo.recordings.events.spans import allowed_spans
 from eeginfo.recordings.io.formats.edf import read_edf_events
-from eeginfo.recordings.opening import select
+from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.source import Preparation, Source
 from support import coloured_noise, texts
 
@@ -30,7 +30,7 @@ def night(path, *annotations):
 
 def opened(path, name, **source):
     source = Source("s", "c", str(path), 0, annotation=name, **source)
-    return select(source, Preparation(None, None, (None, None), None, {})).recording, source
+    return open_selection(source, Preparation(None, None, (None, None), None, {})).recording, source
 
 
 def periods(path, name="N2", **source):

@@ -6,7 +6,7 @@ import pytest
 
 from eeginfo.errors import InputError
 from eeginfo.recordings.events.tables import read_events_table
-from eeginfo.recordings.io.companions import files_of
+from eeginfo.recordings.io.companions import recording_files
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import Preparation, Source, Variant
 from eeginfo.recordings.writing import write_edf
@@ -56,13 +56,13 @@ def test_the_nearest_sidecars_are_used_and_are_inputs(tmp_path):
     channels_table(tmp_path / "sub-a/sub-a_task-off_channels.tsv", [*good, "Oz ECG good"])
     events = tmp_path / "events.tsv"
     events.write_text("onset\tduration\ttrial_type\n2\t3\trest\n")
-    assert files_of(str(path)) == list(map(str, [path, top, events]))
+    assert recording_files(str(path)) == list(map(str, [path, top, events]))
     found, report = read(path, annotation="rest")
     np.testing.assert_allclose(found, X[256:640, [1, 0, 2]], atol=0.01)
     assert report.left_out == ["Oz (eog)"]
 
     near = channels_table(tmp_path / "sub-a/sub-a_channels.tsv", [*good, "Oz EEG bad"])
-    assert files_of(str(path)) == list(map(str, [path, near, events]))
+    assert recording_files(str(path)) == list(map(str, [path, near, events]))
     assert read(path)[1].left_out == ["Oz (bad)"]
 
 

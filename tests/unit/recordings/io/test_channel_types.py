@@ -2,7 +2,7 @@ import edfio
 import numpy as np
 import pytest
 
-from eeginfo.recordings.io.channel_types import kind_of, kinds_of
+from eeginfo.recordings.io.channel_types import correct_channel_types, infer_channel_type
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.source import Preparation, Source, Variant
 from eeginfo.recordings.tables import kept_table
@@ -39,7 +39,7 @@ def in_microvolts(names):
 @pytest.mark.parametrize("kind", LABELS)
 def test_the_channel_type_is_inferred_from_the_label(kind):
     labels = LABELS[kind].split("|")
-    assert {label: kind_of(label) for label in labels} == dict.fromkeys(labels, kind)
+    assert {label: infer_channel_type(label) for label in labels} == dict.fromkeys(labels, kind)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_the_channel_type_is_inferred_from_the_label(kind):
     ],
 )
 def test_an_ambiguous_label_is_typed_by_the_other_labels(labels, kinds):
-    assert kinds_of(labels.split(), ["eeg"] * len(labels.split()))[0] == kinds.split()
+    assert correct_channel_types(labels.split(), ["eeg"] * len(labels.split()))[0] == kinds.split()
 
 
 def test_only_brain_channels_enter_the_average_and_the_table_says_which(tmp_path):

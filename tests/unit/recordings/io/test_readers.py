@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 import scipy.io
 
-from eeginfo.recordings.io.annotations import joins_of
-from eeginfo.recordings.io.companions import files_of
+from eeginfo.recordings.io.annotations import find_boundaries
+from eeginfo.recordings.io.companions import recording_files
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.io.formats.edf import read_edf_events
 from eeginfo.recordings.io.formats.mne_readers import FORMATS
@@ -143,7 +143,7 @@ def test_biosemi_triggers_are_annotations_and_a_pause_is_a_join(tmp_path, restin
     path = edf(tmp_path, line, suffix="bdf")
     found, _ = read(path, annotation="7", other_annotations=["9"])
     np.testing.assert_allclose(found, X[200:600], atol=0.01)
-    assert joins_of(opened(path)) == [8 * SFREQ]
+    assert find_boundaries(opened(path)) == [8 * SFREQ]
     assert "it has 7, 9" in str(read(path, annotation="8")[1].problems[0])
 
 
@@ -243,7 +243,7 @@ def test_times_as_text_give_the_rate_and_gaps_across_midnight(tmp_path, form):
 def test_whole_seconds_do_not_hide_the_gap_that_finer_times_show(tmp_path):
     times = (N + 9 * (N >= 300)) / SFREQ
     path = text(tmp_path, "seconds,time (ms),Fz,Cz,Pz,Oz", times // 1, 1000 * times, *X.T)
-    assert joins_of(opened(path)) == [300]
+    assert find_boundaries(opened(path)) == [300]
 
 
 def test_a_row_of_totals_is_no_sample(tmp_path):
@@ -261,7 +261,7 @@ def test_one_row_a_second_is_no_eeg(tmp_path, times):
 
 def test_a_column_of_trial_numbers_gives_joins(tmp_path):
     path = text(tmp_path, "Fz,Cz,Pz,Oz,Trial", *X.T, N // 500)
-    assert joins_of(opened(path, sfreq=SFREQ)) == [500, 1000]
+    assert find_boundaries(opened(path, sfreq=SFREQ)) == [500, 1000]
 
 
 def test_event_rows_are_annotations_and_samples_may_omit_their_cell(tmp_path):
@@ -391,4 +391,4 @@ def test_companions_are_inputs(tmp_path, names):
     files = [tmp_path / name for name in names.split()]
     for file in [*files, *(tmp_path / f"other.{suffix}" for suffix in ("set", "fdt", "dat"))]:
         file.write_text("File=C:\\eeg\\old.dat\nDataFile=a.eeg\nMarkerFile=a.amrk\n")
-    assert sorted(files_of(str(files[0]))) == sorted(map(str, files))
+    assert sorted(recording_files(str(files[0]))) == sorted(map(str, files))

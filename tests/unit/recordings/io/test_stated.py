@@ -11,12 +11,12 @@ from scipy.io import savemat
 from artefacts import CAP
 from eeginfo.errors import InputError
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
-from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.recordings.io.formats.mne_objects import ctf_trial_joins
 from eeginfo.recordings.io.formats.timing import fit_timing
 from eeginfo.recordings.io.recording import Filters, Recording
 from eeginfo.recordings.montage.selection import Selection
-from eeginfo.recordings.opening import select
+from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.quality.notices import acquisition_warnings
 from eeginfo.recordings.source import Preparation, Source, Variant
@@ -28,7 +28,7 @@ X = coloured_noise(0)
 
 def opened(path, channels=None, **source):
     preparation = Preparation(channels, None, (None, None), None, {})
-    return select(Source("s", "c", str(path), 0, **source), preparation).recording
+    return open_selection(Source("s", "c", str(path), 0, **source), preparation).recording
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_the_fit_of_a_cleaning_reads_each_sample_once(tmp_path, monkeypatch):
 
     monkeypatch.setattr(Selection, "read_channels", counting)
     preparation = Preparation(
-        CAP[:5], 640, (1, None), None, {}, reference="average", cleaning=Steps.of("auto")
+        CAP[:5], 640, (1, None), None, {}, reference="average", cleaning=CleaningSettings.of("auto")
     )
     ((cleaning, examples),) = fit_cleanings(
         [Source("s", "c", str(tmp_path / "r.edf"), 0)], preparation

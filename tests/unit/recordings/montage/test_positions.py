@@ -11,7 +11,7 @@ from artefacts import CAP
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.montage.derivations import ear_channels
 from eeginfo.recordings.montage.positions import locate_channels
-from eeginfo.recordings.opening import select
+from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.source import Preparation, Source
 from eeginfo.recordings.writing import write_edf
 from support import SFREQ, coloured_noise
@@ -89,7 +89,7 @@ def test_a_few_sites_among_many_spare_inputs_keep_their_places():
 
 def selected(path, channels=None, **source):
     preparation = Preparation(channels, None, (None, None), None, {})
-    return select(Source("s", "c", str(path), 0, **source), preparation)
+    return open_selection(Source("s", "c", str(path), 0, **source), preparation)
 
 
 LANDMARKS = {"NAS": [0, 0, 100], "LPA": [0, -80, 0], "RPA": [0, 80, 0]}

@@ -3,7 +3,7 @@
 import pytest
 
 from eeginfo.recordings.epoching.cutter import Rejection
-from eeginfo.recordings.quality.attrition import sides_of
+from eeginfo.recordings.quality.attrition import count_kept_data
 from eeginfo.recordings.report import Report
 
 
@@ -20,4 +20,4 @@ def test_the_commonest_rejection_names_a_channel_only_if_it_causes_most(channels
         reasons=[rejection.reason for rejection in rejections],
         rejection_kinds={rejection.reason: rejection.kind for rejection in rejections},
     )
-    assert sides_of([report], set(), {})[0].reason == commonest
+    assert count_kept_data([report], set(), {})[0].reason == commonest

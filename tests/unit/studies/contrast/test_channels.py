@@ -9,7 +9,7 @@ import pytest
 from eeginfo.errors import InputError
 from eeginfo.inference.comparison import comparisons_of
 from eeginfo.recordings.epoching.filters import FilterChain
-from eeginfo.recordings.montage.positions import SPHERE, site_of
+from eeginfo.recordings.montage.positions import SPHERE, standard_position
 from eeginfo.recordings.montage.topomap import scalp_positions
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.source import Preparation, Variant
@@ -71,7 +71,7 @@ def test_a_map_marks_the_channel_that_differs(channels, effect, passing):
         )
         assert sentence == (f"Single channels do differ: A at {names[1]}." if is_news else "")
 
-    sites = [site_of(name, SPHERE).tolist() if "Cz" in names else None for name in names]
+    sites = [standard_position(name, SPHERE).tolist() if "Cz" in names else None for name in names]
     positions = scalp_positions(names, [Report("s", "", "", channels=names, positions=sites)])
     assert positions.right.count() == (7 if "Cz" in names else 0)
     axes = maps_figure(table, positions, comparisons_of(layout)[0], layout).axes[0]

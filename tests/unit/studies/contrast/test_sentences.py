@@ -12,7 +12,7 @@ from eeginfo.publishing import latex
 from eeginfo.publishing.report_elements import p_text, percent
 from eeginfo.publishing.tsv import read_table, where, write_table
 from eeginfo.stats.effects import estimate_effect
-from eeginfo.stats.verdicts import CLEAR
+from eeginfo.stats.verdicts import DIRECTIONAL
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.effects import paired
 from eeginfo.studies.contrast.effects.comparisons import comparisons_table
@@ -68,7 +68,7 @@ def paragraph(**differences):
     """The headline, and what is said of the largest effect."""
     layout, verdicts = layout_of(differences), judged(**differences)
     ranking = ranking_table(dataset_of(**differences), "qn", RESAMPLING)
-    shown = (row for _, row in verdicts.iterrows() if row.verdict in CLEAR)
+    shown = (row for _, row in verdicts.iterrows() if row.verdict in DIRECTIONAL)
     leads = [
         text for row in shown for text in checks.ranking_sentences(row, verdicts, ranking, layout)
     ]

@@ -9,7 +9,7 @@ from sklearn.metrics import roc_auc_score
 
 from eeginfo.errors import InputError
 from eeginfo.recordings.prepare import prepare
-from eeginfo.recordings.source import Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.source import Preparation, QualityChecks, Source, Variant
 from eeginfo.studies.plan import make_plan
 from eeginfo.studies.triplets import electrodes, significance
 from eeginfo.studies.triplets.analysis import local_synchronisation, run_test
@@ -214,7 +214,7 @@ def test_a_bad_contact_is_named(tmp_path, fourth, channels, samples, message):
         [None, None],
         None,
         {"b": Variant()},
-        scrutiny=Scrutiny(refuse_copied_channels=True),
+        quality_checks=QualityChecks(refuse_copied_channels=True),
         max_windows=9,
     )
     assert message in str(prepare(source, preparation)[1].problems[0])

@@ -16,9 +16,9 @@ from eeginfo.recordings.cleaning.channels import scalp_of
 from eeginfo.recordings.cleaning_settings import FLAT, RELATIVE, UNNAMED
 from eeginfo.recordings.io.channel_types import SHAFT_CONTACTS
 from eeginfo.recordings.io.labels import channel_key, is_scalp_site
-from eeginfo.recordings.montage.derivations import closing_pairs, ear_channels
+from eeginfo.recordings.montage.derivations import ear_channels, redundant_bipolar_channels
 from eeginfo.recordings.montage.names import match_channels
-from eeginfo.recordings.montage.positions import SPHERE, is_placed, site_of
+from eeginfo.recordings.montage.positions import SPHERE, has_position, standard_position
 from eeginfo.studies.contrast.simulation import CHANNELS
 
 CORE_SIZE = len(CHANNELS)
@@ -79,7 +79,7 @@ def scalp_cleaning(headers: Sequence[Header], excerpts: Sequence[Excerpt]) -> Se
     actions = ["removes mains", "handles bad channels"]
     if scalp_of(selection, range(len(selection.names))).sees_blinks:
         actions.append("removes blinks")
-    elif selection.is_scalp_voltage and not is_placed(selection.places.directions).any():
+    elif selection.is_scalp_voltage and not has_position(selection.places.directions).any():
         steps["eyes"] = UNNAMED
         actions.append("removes blinks where they are plain, since no channel has a known place")
     amplitudes = [excerpt.amplitude for excerpt in excerpts]
@@ -133,7 +133,7 @@ def choose_channels(
     live = live_columns(excerpts, len(shared))
     ears = ear_channels([shared[column] for column in live])
     scalp = [column for column in live if shared[column] not in ears]
-    closing = closing_pairs([shared[column] for column in scalp])
+    closing = redundant_bipolar_channels([shared[column] for column in scalp])
     kept = [column for column in scalp if shared[column] not in closing]
     if independent and len(kept) <= CORE_SIZE:  # only the core needs independent channels
         kept = independent_columns(excerpts, kept)
@@ -161,9 +161,9 @@ def choose_core_channels(
     selection = header.open()
     labels = match_channels([names[column] for column in columns], selection.labels)
     places = selection.places.directions[[selection.names.index(label) for label in labels]]
-    placed = np.flatnonzero(is_placed(places))
+    placed = np.flatnonzero(has_position(places))
     if placed.size >= CORE_SIZE:
-        sites = np.array([site_of(name, SPHERE) for name in CHANNELS])
+        sites = np.array([standard_position(name, SPHERE) for name in CHANNELS])
         sites /= np.linalg.norm(sites, axis=1, keepdims=True)
         # The square root favours one long move over two short ones, so exact matches are kept.
         distances = np.sqrt(np.linalg.norm(sites[:, None] - places[placed], axis=2))

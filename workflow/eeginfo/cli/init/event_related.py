@@ -15,9 +15,9 @@ from eeginfo.cli.init.study_files import Setting
 from eeginfo.cli.init.vocabulary import REPEATS, RUNS
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import ALL_RUNS
-from eeginfo.recordings.events.onsets import LEAST_STIMULI, LONGEST_INTERVAL
+from eeginfo.recordings.events.onsets import LONGEST_INTERVAL, MIN_STIMULI
 from eeginfo.recordings.report import AVERAGES
-from eeginfo.recordings.trials import SPAN
+from eeginfo.recordings.trials import DEFAULT_SPAN
 from eeginfo.studies.contrast.sheet import BY_EVENT
 
 MIN_FILE_SHARE = 0.8  # of files that hold trials, or enough markers
@@ -51,7 +51,7 @@ def detect_event_study(design: Design, headers: Headers) -> EventStudy | None:
         stop = _floor_to_few_digits(min(file.extent[1] for file in epoched), sample)
         codes = _common_codes(readable, headers, min_trials=1)
         return EventStudy(epoched[0].stored, codes, counts, (first, stop))
-    codes = _common_codes(readable, headers, min_trials=LEAST_STIMULI)
+    codes = _common_codes(readable, headers, min_trials=MIN_STIMULI)
     onsets = [sorted({t for code in codes for t in file.onsets.get(code, [])}) for file in files]
     file_intervals = [np.diff(times) for times in onsets if len(times) >= MIN_MARKERS]
     if len(file_intervals) < MIN_FILE_SHARE * len(files):
@@ -60,7 +60,7 @@ def detect_event_study(design: Design, headers: Headers) -> EventStudy | None:
     length = _floor_to_grid(float(np.quantile(intervals, OVERLAP_SHARE)))
     if np.median(intervals) > LONGEST_INTERVAL or length < MIN_SPAN_SECONDS:
         return None
-    before = min(-SPAN[0], _floor_to_grid(length / 4))
+    before = min(-DEFAULT_SPAN[0], _floor_to_grid(length / 4))
     return EventStudy("", codes, counts, (-before, _floor_to_grid(min(1, length - before))))
 
 
@@ -139,7 +139,10 @@ def trial_settings(study: EventStudy) -> list[Setting]:
     first, stop = study.span
     trials: dict[str, object] = {} if study.stored else {"span": [first, stop]}
     window = min(0.1, stop)
-    trials |= {"baseline": [max(first, SPAN[0]), 0], "response": [0, min(stop, SPAN[1])]}
+    trials |= {
+        "baseline": [max(first, DEFAULT_SPAN[0]), 0],
+        "response": [0, min(stop, DEFAULT_SPAN[1])],
+    }
     trials["window"] = {"seconds": window, "step": window / 2}
     fits = "the files have their own span" if study.stored else "the span fits between the markers"
     trials_reason = f"seconds from each event; {fits}. Set `response` to your component's time"
@@ -152,7 +155,7 @@ def trial_settings(study: EventStudy) -> list[Setting]:
         Setting("measures", measures, "the response's size and its complexity"),
         Setting("variants", {"alpha_removed": False}, variants_reason),
         Setting("outliers", {"measures": []}, "nobody is excluded for a large or small response"),
-        Setting("min_epochs", LEAST_STIMULI, "an average of fewer trials is dropped"),
+        Setting("min_epochs", MIN_STIMULI, "an average of fewer trials is dropped"),
     ]
 
 

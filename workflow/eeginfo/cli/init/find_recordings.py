@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from eeginfo.core.names import name_key, natural_order
-from eeginfo.recordings.io.companions import CURRY, files_of
+from eeginfo.recordings.io.companions import CURRY, recording_files
 from eeginfo.recordings.io.formats.mne_readers import FORMATS
 from eeginfo.recordings.io.suffixes import (
     DOCUMENT,
@@ -49,7 +49,7 @@ def find_recordings(root: Path, skipped: Skipped) -> list[Path]:
         Path(companion)
         for path in files
         if suffix_of(path).lower() in MAIN_FILE_SUFFIXES
-        for companion in files_of(str(root / path))[1:]
+        for companion in recording_files(str(root / path))[1:]
     }
     recordings = []
     for path in files:

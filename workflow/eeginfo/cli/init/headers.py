@@ -12,14 +12,14 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.defects import digest
-from eeginfo.recordings.events.onsets import markers_of, stored_trials
+from eeginfo.recordings.events.onsets import event_markers, stored_trials
 from eeginfo.recordings.events.triggers import trigger_events
-from eeginfo.recordings.io.annotations import joins_of, marks_of
+from eeginfo.recordings.io.annotations import events_to_annotations, find_boundaries
 from eeginfo.recordings.io.channel_types import INTRACRANIAL
 from eeginfo.recordings.io.reader_errors import NoRate
 from eeginfo.recordings.io.recording import Filters, Recording
 from eeginfo.recordings.montage.selection import Selection
-from eeginfo.recordings.opening import select
+from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.report import AVERAGES, TRIALS
 from eeginfo.recordings.source import Preparation, Source, microvolts_per
 
@@ -68,7 +68,7 @@ class Header:
         return (self.longest_stretch[1] - self.longest_stretch[0]) / self.sfreq
 
     def open(self) -> Selection:
-        return select(self.source, EVERY_CHANNEL)
+        return open_selection(self.source, EVERY_CHANNEL)
 
 
 Headers = Mapping[Path, Header]  # by the path relative to the data's folder
@@ -92,7 +92,7 @@ def _read(source: Source) -> Header:
         events = _summarise_events(recording)
     except InputError as error:
         return Header(source, error=error.with_traceback(None))
-    stretches = pairwise([0, *joins_of(recording), recording.length])
+    stretches = pairwise([0, *find_boundaries(recording), recording.length])
     unit = recording.units.get(chosen[0], "")
     return Header(
         source,
@@ -120,7 +120,9 @@ def _summarise_events(recording: Recording) -> Events:
         extent = max(trial.time for trial in trials), stop
         return Events(dict(counts), AVERAGES if recording.averaged else TRIALS, extent)
     onsets, states = defaultdict(list), set()
-    for mark in markers_of(recording) or marks_of(trigger_events(recording), recording):
+    for mark in event_markers(recording) or events_to_annotations(
+        trigger_events(recording), recording
+    ):
         if NOT_A_STIMULUS.search(mark.description):
             continue
         if mark.stop - mark.first > MAX_STIMULUS_SECONDS * recording.sfreq:

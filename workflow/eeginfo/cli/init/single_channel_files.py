@@ -8,7 +8,7 @@ from pathlib import Path
 from eeginfo.cli.init.find_recordings import suffix_of, without_suffix
 from eeginfo.cli.init.headers import Headers
 from eeginfo.recordings.io.channel_files import channel_files
-from eeginfo.recordings.io.channel_types import kind_of
+from eeginfo.recordings.io.channel_types import infer_channel_type
 from eeginfo.recordings.io.labels import is_scalp_site
 
 NUMBERED = r"(?:ch|chan|channel|electrode|lead)[ _-]?\d+"
@@ -47,7 +47,7 @@ def _groupings(paths: Sequence[Path]) -> Iterator[Grouping]:
 
 def _are_electrodes(names: Sequence[str]) -> bool:
     """Return whether the names are numbered channels, or scalp sites other than just P1, P2, ..."""
-    names = [name for name in names if kind_of(name) == "eeg"]
+    names = [name for name in names if infer_channel_type(name) == "eeg"]
     if len(names) < 2:
         return False
     if all(re.fullmatch(NUMBERED, name, re.I) for name in names):

@@ -179,7 +179,7 @@ def _find_stored_reference(sample: Sample, sensors: list[str]) -> str | None:
     Either the file names it as the reference, or it is the only channel of zeros and the others
     look referenced to it.
     """
-    from eeginfo.recordings.montage.positions import is_placed
+    from eeginfo.recordings.montage.positions import has_position
 
     changes = np.vstack([np.diff(stretch.x, axis=0) for stretch in sample.stretches(sensors)])
     varies = changes.any(axis=0)
@@ -201,8 +201,8 @@ def _find_stored_reference(sample: Sample, sensors: list[str]) -> str | None:
         return None
     # Electrodes near the reference differ least from it.
     directions = sample.selection.places.directions[sample.indices(sensors)]
-    placed = np.flatnonzero(varies & is_placed(directions))
-    if is_placed(directions)[candidate] and len(placed) > 2 * NEIGHBOURS:
+    placed = np.flatnonzero(varies & has_position(directions))
+    if has_position(directions)[candidate] and len(placed) > 2 * NEIGHBOURS:
         nearest_first = np.argsort(-directions[placed] @ directions[candidate])
         sds = changes[:, placed].std(axis=0)[nearest_first]
         if np.median(sds[:NEIGHBOURS]) > MAX_NEIGHBOUR_SD_RATIO * np.median(sds):

@@ -8,13 +8,15 @@ import pandas as pd
 from eeginfo.publishing.report_elements import Section, make_gallery, make_table
 from eeginfo.publishing.tsv import read_table
 from eeginfo.recordings.cleaning.steps import STEPS
-from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.recordings.cleaning_settings import CleaningSettings
 
 TABLE = "What cleaning removed. Epochs count only as far as the recording was read."
 GALLERY = "Each subject before and after cleaning."
 
 
-def add_cleaning(section: Section, results: Path, study: str, steps: Steps | None) -> None:
+def add_cleaning(
+    section: Section, results: Path, study: str, steps: CleaningSettings | None
+) -> None:
     if not steps:
         return
     table = read_table(results / study / "cleaning.tsv")
@@ -25,7 +27,7 @@ def add_cleaning(section: Section, results: Path, study: str, steps: Steps | Non
     section.methods += " " + cleaning_text(steps, table[table["subject"].isin(kept)])
 
 
-def cleaning_text(steps: Steps, table: pd.DataFrame) -> str:
+def cleaning_text(steps: CleaningSettings, table: pd.DataFrame) -> str:
     """Return the Methods sentence, with the clauses in the order of the config's keys.
 
     It reports what cleaning.tsv shows, since a step may have found nothing or been skipped.

@@ -15,12 +15,12 @@ from eeginfo.recordings import defects
 from eeginfo.recordings.cleaning.channels import keys_of, scalp_of, usable_channels
 from eeginfo.recordings.cleaning.eye_filter import Scalp
 from eeginfo.recordings.cleaning.stretches import Stretch
-from eeginfo.recordings.events.onsets import onsets_of
+from eeginfo.recordings.events.onsets import event_onsets
 from eeginfo.recordings.events.spans import Span, allowed_spans
 from eeginfo.recordings.montage.selection import Selection
-from eeginfo.recordings.opening import select
+from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.source import Preparation, Source
-from eeginfo.recordings.trials import SPAN
+from eeginfo.recordings.trials import DEFAULT_SPAN
 
 PART_SECONDS, MIN_PART_SECONDS = 10, 1
 # The sample comes from the start of a file: this multiple of the requested epochs' total length.
@@ -138,7 +138,7 @@ def take_sample(sources: Sequence[Source], preparation: Preparation) -> Sample:
 def _open_files(sources: Sequence[Source], preparation: Preparation) -> Iterator[OpenFile]:
     for source in sources:
         try:
-            selection = select(source, preparation)
+            selection = open_selection(source, preparation)
             spans = _spans(selection, source, preparation)
         except InputError:
             continue  # preparing the file will report the cause
@@ -154,8 +154,8 @@ def _spans(selection: Selection, source: Source, preparation: Preparation) -> li
     if not preparation.trials:
         return _within_reach(allowed_spans(recording, source), selection, preparation)
     whole = replace(source, start=0, stop=None, annotation=None)
-    if not recording.trial_times and (onsets := onsets_of(recording, source)):
-        first, stop = preparation.trials.span or SPAN
+    if not recording.trial_times and (onsets := event_onsets(recording, source)):
+        first, stop = preparation.trials.span or DEFAULT_SPAN
         start = max(0, recording.time_of(onsets[0]) + first)
         whole = replace(whole, start=start, stop=recording.time_of(onsets[-1]) + stop)
     return allowed_spans(recording, whole)

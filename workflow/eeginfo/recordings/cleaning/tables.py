@@ -8,11 +8,11 @@ from eeginfo.core.names import natural_order
 from eeginfo.recordings.cleaning.record import Cleaning, Example
 from eeginfo.recordings.cleaning.steps import STEPS
 from eeginfo.recordings.report import SURPLUS
-from eeginfo.recordings.tables import RECORDING
+from eeginfo.recordings.tables import RECORDING_KEY
 
 # These keep their order. Any other column of a step follows them.
 RELEASED_COLUMNS = [
-    *RECORDING,
+    *RECORDING_KEY,
     "mains",
     "bad_channels",
     "eye_components",
@@ -22,15 +22,15 @@ RELEASED_COLUMNS = [
     "note",
     "lines",
 ]
-TRACE_COLUMNS = [*RECORDING, "path", "channel", "time", "before", "after"]
-SPECTRUM_COLUMNS = [*RECORDING, "frequency", "before", "after"]
+TRACE_COLUMNS = [*RECORDING_KEY, "path", "channel", "time", "before", "after"]
+SPECTRUM_COLUMNS = [*RECORDING_KEY, "frequency", "before", "after"]
 
 
 def cleaning_table(cleanings: Mapping[str, Cleaning], reports: pd.DataFrame) -> pd.DataFrame:
     """Return one row per subject and condition. Excluded subjects are listed too, to show why."""
     defaults = {column: value for step in STEPS for column, value in step.COLUMNS.items()}
     rows = []
-    for (subject, condition), files in reports.groupby(RECORDING, sort=False):
+    for (subject, condition), files in reports.groupby(RECORDING_KEY, sort=False):
         cleaning = cleanings[str(subject)]
         reasons = [reason for file_reasons in files["reasons"] for reason in file_reasons]
         warnings = [notice.note for notice in cleaning.notes]

@@ -69,10 +69,12 @@ class FilterChain:
 
     def passband_of(self, name: str) -> list[float | None]:
         """Return the band that a variant's filters and the anti-aliasing filter all pass."""
-        low, high = narrowest(self.preparation.passband, self.preparation.variants[name].passband)
+        low, high = intersect_bands(
+            self.preparation.passband, self.preparation.variants[name].passband
+        )
         band = [low, None if reaches_nyquist([low, high], self.sfreq) else high]
         slower = min(self.sfreq, self.recorded_sfreq)
-        return band if self.ratio == 1 else narrowest(band, [None, slower / 2])
+        return band if self.ratio == 1 else intersect_bands(band, [None, slower / 2])
 
     def stopbands_of(self, name: str, mains: Sequence[float] = ()) -> list[list[float]]:
         """Return a variant's stopband, and the bands around `notch` and the cleaning's notches."""
@@ -130,7 +132,7 @@ class Filtered:
         return self.chain.finished(name, self._variants[name][cut])
 
 
-def narrowest(*bands: Band) -> list[float | None]:
+def intersect_bands(*bands: Band) -> list[float | None]:
     """Return the intersection of passbands. An edge of None or 0 is open."""
     lows = [low for low, _ in bands if low]
     highs = [high for _, high in bands if high]

@@ -10,7 +10,7 @@ from eeginfo.errors import InputError, Problem
 from eeginfo.recordings import defects
 from eeginfo.recordings.epoching.blocks import Block
 from eeginfo.recordings.epoching.cutter import Cutter
-from eeginfo.recordings.io.annotations import bad_marks, joins_of
+from eeginfo.recordings.io.annotations import bad_annotations, find_boundaries
 from eeginfo.recordings.source import Source
 
 PADDING = "padding"
@@ -29,9 +29,9 @@ class Obstacles:
         self._chain = cutter.chain
         self.names: list[str] = []
         self.longest_clear = 0
-        if joins := len(joins_of(cutter.recording)):
+        if joins := len(find_boundaries(cutter.recording)):
             self.add("1 gap or join" if joins == 1 else f"{joins} gaps or epoch joins")
-        if bad_marks(cutter.recording):
+        if bad_annotations(cutter.recording):
             self.add("BAD annotations")
 
     def add(self, name: str) -> None:

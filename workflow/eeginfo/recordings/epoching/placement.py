@@ -14,7 +14,7 @@ from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter, Rejection
 from eeginfo.recordings.epoching.longest import clear_stretches, longest_without_artefacts
 from eeginfo.recordings.epoching.obstacles import PADDING, Obstacles
-from eeginfo.recordings.events.onsets import stimuli
+from eeginfo.recordings.events.onsets import stimulus_onsets
 from eeginfo.recordings.events.spans import Span, allowed_spans
 from eeginfo.recordings.source import MIN_SAMPLES, Source
 
@@ -46,7 +46,7 @@ class Placement:
         self._spans = allowed_spans(cutter.recording, source)
         self._is_cleaned = isinstance(cutter.signal, Cleaned)
         self._searches = not (self._is_cleaned or cutter.chain.preparation.has_epochs)
-        self._stimuli = [] if self._searches else stimuli(cutter.recording, source)
+        self._stimuli = [] if self._searches else stimulus_onsets(cutter.recording, source)
         self.seconds_available = sum(span.size for span in self._spans) / cutter.recording.sfreq
 
     def windows(self, starts: Iterable[float] | None = None) -> Placed:

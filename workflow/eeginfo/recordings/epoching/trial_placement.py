@@ -9,10 +9,15 @@ from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter, Rejection
 from eeginfo.recordings.epoching.placement import INTERRUPTED, Placed
-from eeginfo.recordings.events.onsets import StoredTrial, chosen_trials, every_onset, onsets_of
+from eeginfo.recordings.events.onsets import (
+    StoredTrial,
+    all_event_onsets,
+    chosen_trials,
+    event_onsets,
+)
 from eeginfo.recordings.events.spans import Span, allowed_spans
 from eeginfo.recordings.source import Source
-from eeginfo.recordings.trials import SPAN, Timing, Trials, samples_before
+from eeginfo.recordings.trials import DEFAULT_SPAN, Timing, Trials, first_sample_from
 
 OUTSIDE_FILE = "the span leaves the file"
 
@@ -24,11 +29,11 @@ class MarkerPlacement:
         self._cutter = cutter
         self._source = source
         sfreq = cutter.chain.sfreq
-        first, stop = (samples_before(time, sfreq) for time in trials.span or SPAN)
+        first, stop = (first_sample_from(time, sfreq) for time in trials.span or DEFAULT_SPAN)
         self._samples = stop - first
         self._timing = trials.timing(first / sfreq, stop / sfreq, slack=1 / sfreq)
         # These three are in recorded samples. The offset leads from a marker to its trial's start.
-        self._onsets = onsets_of(cutter.recording, source)
+        self._onsets = event_onsets(cutter.recording, source)
         self._offset = round(first / cutter.chain.ratio)
         self._length = cutter.length(self._samples)
         self.seconds_available = len(self._onsets) * self._samples / sfreq
@@ -61,7 +66,7 @@ class MarkerPlacement:
     def notes(self, window: Window) -> list[Notice]:
         """Return notes on trials that overlap the next marker or pass an end of the file."""
         recording = self._cutter.recording
-        markers = every_onset(recording, self._source)
+        markers = all_event_onsets(recording, self._source)
         to_stop = self._offset + self._length
 
         def overlaps_next_marker(onset: int) -> bool:
@@ -124,7 +129,7 @@ class StoredPlacement:
         sfreq = self._cutter.recording.sfreq
         rows = trial.samples
         if span := self._trials.span:
-            first, stop = (samples_before(time - trial.time, sfreq) for time in span)
+            first, stop = (first_sample_from(time - trial.time, sfreq) for time in span)
             if first < -1 or stop > len(rows) + 1:
                 raise InputError(
                     Problem(

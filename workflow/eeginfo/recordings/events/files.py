@@ -7,11 +7,11 @@ from pathlib import Path
 
 import mne
 
-from eeginfo.core.text import absence
+from eeginfo.core.text import missing_file_problem
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.sleep_stages import UNSCORED, stage_of
 from eeginfo.recordings.events.tables import PAGE_SECONDS, EventTable, read_events_table
-from eeginfo.recordings.io.annotations import BAD, JOIN, Event, marks_of
+from eeginfo.recordings.io.annotations import BAD, BOUNDARY, Event, events_to_annotations
 from eeginfo.recordings.io.formats.edf import read_edf_events
 from eeginfo.recordings.io.formats.edf_header import start_time
 from eeginfo.recordings.io.recording import Recording
@@ -58,9 +58,9 @@ def add_events(recording: Recording, path: Path, source: Source) -> None:
         kept = [
             mark
             for mark in recording.marks
-            if BAD.match(mark.description) or JOIN.match(mark.description)
+            if BAD.match(mark.description) or BOUNDARY.match(mark.description)
         ]
-        recording.marks = kept + marks_of(events, recording)
+        recording.marks = kept + events_to_annotations(events, recording)
 
 
 def _in_events_file(problem: Problem, path: Path) -> Problem:
@@ -72,7 +72,7 @@ def _in_events_file(problem: Problem, path: Path) -> Problem:
 
 def _read_events(path: Path, recording: Recording, source: Source) -> list[Event]:
     """Read EDF+, MNE or tabular events, with onsets in seconds from the recording's start."""
-    if problem := absence(path):
+    if problem := missing_file_problem(path):
         raise InputError(problem)
     if path.suffix.lower() in EDF:
         if Path(source.path).suffix.lower() in EDF:

@@ -13,15 +13,15 @@ from eeginfo.arrays import Floats
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.events.sleep_stages import stage_of
-from eeginfo.recordings.events.spans import marks_named
-from eeginfo.recordings.io.annotations import BAD, JOIN
-from eeginfo.recordings.io.recording import Mark, Recording
+from eeginfo.recordings.events.spans import annotations_named
+from eeginfo.recordings.io.annotations import BAD, BOUNDARY
+from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.source import Source
-from eeginfo.recordings.trials import Times, samples_before
+from eeginfo.recordings.trials import Times, first_sample_from
 
 # Markers are taken for stimuli if there are at least this many, and their median interval is at
 # most this many seconds. Fewer or slower markers are taken for the onsets of states.
-LEAST_STIMULI, LONGEST_INTERVAL = 5, 10
+MIN_STIMULI, LONGEST_INTERVAL = 5, 10
 
 
 @dataclass(frozen=True)
@@ -38,23 +38,25 @@ class StoredTrial:
     names: list[str]
 
 
-def markers_of(recording: Recording) -> list[Mark]:
+def event_markers(recording: Recording) -> list[Annotation]:
     """Return the annotations other than boundaries, BAD spans and sleep stages."""
     texts = {mark.description for mark in recording.marks}
-    wanted = {text for text in texts if not (JOIN.match(text) or BAD.match(text) or stage_of(text))}
+    wanted = {
+        text for text in texts if not (BOUNDARY.match(text) or BAD.match(text) or stage_of(text))
+    }
     return [mark for mark in recording.marks if mark.description in wanted]
 
 
-def onsets_of(recording: Recording, source: Source) -> list[int]:
+def event_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the onset samples of a sheet row's events, between its `start` and `stop`.
 
     A row without an `annotation` takes the markers named like its condition, or else all markers if
     they have only one description.
     """
-    counts = Counter(mark.description for mark in markers_of(recording))
-    marks = marks_named(recording.marks, [source.annotation or source.condition])
+    counts = Counter(mark.description for mark in event_markers(recording))
+    marks = annotations_named(recording.marks, [source.annotation or source.condition])
     if not (marks or source.annotation) and len(counts) == 1:
-        marks = markers_of(recording)
+        marks = event_markers(recording)
     if not marks:
         raise _not_found_error("marker", source, counts)
     first = recording.sample_at(source.start)
@@ -62,19 +64,23 @@ def onsets_of(recording: Recording, source: Source) -> list[int]:
     return sorted({mark.first for mark in marks if first <= mark.first < stop})
 
 
-def every_onset(recording: Recording, source: Source) -> list[int]:
+def all_event_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the onset samples of the events that any row of the sheet names for this file."""
-    others = marks_named(recording.marks, source.other_annotations)
+    others = annotations_named(recording.marks, source.other_annotations)
     whole = replace(source, start=0, stop=None)
-    return sorted({*onsets_of(recording, whole), *(mark.first for mark in others)})
+    return sorted({*event_onsets(recording, whole), *(mark.first for mark in others)})
 
 
-def stimuli(recording: Recording, source: Source) -> list[int]:
+def stimulus_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the row's onsets plus `start` if its markers repeat like stimuli, or else []."""
-    marks = marks_named(markers_of(recording), [source.annotation] if source.annotation else [])
-    if len(marks) < LEAST_STIMULI or any(mark.stop - mark.first > 1 for mark in marks):
+    marks = annotations_named(
+        event_markers(recording), [source.annotation] if source.annotation else []
+    )
+    if len(marks) < MIN_STIMULI or any(mark.stop - mark.first > 1 for mark in marks):
         return []
-    intervals = [later - earlier for earlier, later in pairwise(every_onset(recording, source))]
+    intervals = [
+        later - earlier for earlier, later in pairwise(all_event_onsets(recording, source))
+    ]
     if not intervals or median(intervals) > LONGEST_INTERVAL * recording.sfreq:
         return []
     return sorted(
@@ -91,7 +97,7 @@ def stored_trials(recording: Recording) -> list[StoredTrial]:
     if not trials:
         return []
     starts = [trial.samples.start for trial in trials]
-    for mark in markers_of(recording):
+    for mark in event_markers(recording):
         trial = trials[bisect_right(starts, mark.first) - 1]
         event = trial.samples.start - trial.time * recording.sfreq
         if range(mark.first, mark.stop) == trial.samples or abs(mark.first - event) < 1.5:
@@ -111,8 +117,8 @@ def chosen_trials(recording: Recording, source: Source) -> list[StoredTrial]:
     names = {name for name in counts if name_key(name) == name_key(wanted)}
     if not recording.averaged:
         for name in counts:
-            tags = [Mark(0, 0, tag) for tag in name.split("/")]
-            if marks_named(tags, [wanted]):
+            tags = [Annotation(0, 0, tag) for tag in name.split("/")]
+            if annotations_named(tags, [wanted]):
                 names.add(name)
     if names:
         return [trial for trial in trials if names.intersection(trial.names)]
@@ -144,9 +150,9 @@ def interpolate_around_events(recording: Recording, source: Source, bridge: Time
     if recording.trial_times:
         origins = [(trial.samples.start, trial.time) for trial in stored_trials(recording)]
     else:
-        origins = [(onset, 0) for onset in every_onset(recording, source)]
+        origins = [(onset, 0) for onset in all_event_onsets(recording, source)]
     for sample, time in origins:
-        first, stop = (sample + samples_before(edge - time, sfreq) for edge in bridge)
+        first, stop = (sample + first_sample_from(edge - time, sfreq) for edge in bridge)
         gaps.append((max(first, 1), min(stop, recording.length - 1)))
 
     def read(channels: Sequence[int], first: int, stop: int) -> Floats:

@@ -9,8 +9,8 @@ from itertools import chain, pairwise
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.events.sleep_stages import stage_ends, stage_of, stages_selected_by
-from eeginfo.recordings.io.annotations import bad_marks, joins_of
-from eeginfo.recordings.io.recording import Mark, Recording
+from eeginfo.recordings.io.annotations import bad_annotations, find_boundaries
+from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.source import Source
 
 # The first sample, and the one after the last.
@@ -33,9 +33,9 @@ class Span:
 
 def allowed_spans(recording: Recording, source: Source) -> list[Span]:
     """Return the spans that a sheet row selects, without BAD spans and split at boundaries."""
-    edges = [0, *joins_of(recording), recording.length]
+    edges = [0, *find_boundaries(recording), recording.length]
     bad = _merge_periods(
-        (mark.first, max(mark.stop, mark.first + 1)) for mark in bad_marks(recording)
+        (mark.first, max(mark.stop, mark.first + 1)) for mark in bad_annotations(recording)
     )
     ends = [0, *chain.from_iterable(bad), recording.length]
     clean = list(zip(ends[::2], ends[1::2], strict=True))
@@ -89,7 +89,7 @@ def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
     An annotation without a duration lasts until the next one that the sheet names, or until the
     recording ends. A sleep stage also ends where its scoring does.
     """
-    marks = marks_named(recording.marks, [str(source.annotation)])
+    marks = annotations_named(recording.marks, [str(source.annotation)])
     if not marks:
         present = sorted({mark.description for mark in recording.marks})
         raise InputError(
@@ -100,11 +100,13 @@ def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
                 "Correct the name, or choose the segment with `start`.",
             )
         )
-    ends = sorted(mark.first for mark in marks_named(recording.marks, source.other_annotations))
+    ends = sorted(
+        mark.first for mark in annotations_named(recording.marks, source.other_annotations)
+    )
     ends.append(recording.length)
     stage_stops = stage_ends(recording)
 
-    def stop_of(mark: Mark) -> int:
+    def stop_of(mark: Annotation) -> int:
         if mark.stop - mark.first > 1:
             return mark.stop
         stop = ends[bisect_right(ends, mark.first, hi=len(ends) - 1)]
@@ -113,7 +115,7 @@ def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
     return _merge_periods((mark.first, stop_of(mark)) for mark in marks)
 
 
-def marks_named(marks: Sequence[Mark], names: Sequence[str]) -> list[Mark]:
+def annotations_named(marks: Sequence[Annotation], names: Sequence[str]) -> list[Annotation]:
     """Return the annotations that match any of the names, or the sleep stages that they mean.
 
     BrainVision's type prefix, as in "Comment/eyes open", may be left out of a name.

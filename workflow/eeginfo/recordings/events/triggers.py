@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from eeginfo.recordings.events.spans import marks_named
-from eeginfo.recordings.io.annotations import Event, marks_from_runs, marks_of
+from eeginfo.recordings.events.spans import annotations_named
+from eeginfo.recordings.io.annotations import Event, annotations_from_runs, events_to_annotations
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import Source
 
@@ -18,10 +18,10 @@ def add_triggers(recording: Recording, source: Source) -> None:
     Trigger channels must be read whole, so they are read only if a name is still missing.
     """
     wanted = [source.annotation, *source.other_annotations] if source.annotation else []
-    if lacking := [name for name in wanted if not marks_named(recording.marks, [name])]:
-        triggers = marks_of(trigger_events(recording), recording)
-        if marks_named(recording.marks + triggers, wanted[:1]):
-            triggers = marks_named(triggers, lacking)  # otherwise the error lists them all
+    if lacking := [name for name in wanted if not annotations_named(recording.marks, [name])]:
+        triggers = events_to_annotations(trigger_events(recording), recording)
+        if annotations_named(recording.marks + triggers, wanted[:1]):
+            triggers = annotations_named(triggers, lacking)  # otherwise the error lists them all
         recording.marks += triggers
 
 
@@ -44,7 +44,7 @@ def trigger_events(recording: Recording) -> list[Event]:
                 (mark.stop - mark.first) / native.sfreq,
                 prefix + mark.description,
             )
-            for mark in marks_from_runs(
+            for mark in annotations_from_runs(
                 codes.round(3) + 0.0, native.sfreq
             )  # adding 0 turns -0 into 0
             if mark.description != "0"

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eeginfo.recordings.io.recording import Mark, Recording
+from eeginfo.recordings.io.recording import Annotation, Recording
 
 # Descriptions that mark a discontinuity, such as MNE's "EDGE boundary", EEGLAB's "boundary",
 # BrainVision's "New Segment", ERPLAB's -99 and EGI's "epoc". BrainVision adds a prefix "type/".
-JOIN = re.compile(
+BOUNDARY = re.compile(
     r"(\w+/)?(edge\b|edge_|boundary|new segment|bad.boundary|bad_acq_skip|-99(\.0)?$|epoc$|"
     r"dc.?correction|discontinu|recording.(paused|resumed|restarted|gap)|segment: rec start)",
     re.IGNORECASE,
@@ -30,18 +30,18 @@ class Event(NamedTuple):
     text: str
 
 
-def marks_of(events: Iterable[Event], recording: Recording) -> list[Mark]:
+def events_to_annotations(events: Iterable[Event], recording: Recording) -> list[Annotation]:
     """Convert events from seconds to samples, cropped to the recording. Drop those outside it."""
     at, length = recording.sample_at, recording.length
-    marks = [Mark(at(onset), at(onset + duration), text) for onset, duration, text in events]
+    marks = [Annotation(at(onset), at(onset + duration), text) for onset, duration, text in events]
     return [
-        Mark(max(mark.first, 0), min(mark.stop, length), mark.description)
+        Annotation(max(mark.first, 0), min(mark.stop, length), mark.description)
         for mark in marks
         if mark.stop >= 0 and mark.first <= length
     ]
 
 
-def marks_from_runs(values: NDArray[Any], sfreq: float) -> list[Mark]:
+def annotations_from_runs(values: NDArray[Any], sfreq: float) -> list[Annotation]:
     """Convert a marker channel to annotations, one for each run of a constant value.
 
     Single samples and short pulses become points in time.
@@ -67,13 +67,13 @@ def marks_from_runs(values: NDArray[Any], sfreq: float) -> list[Mark]:
         if text not in ("", "nan", "inf"):
             for first, stop in spans:
                 is_point = are_pulses or stop - first == 1
-                marks.append(Mark(first, first if is_point else stop, text))
+                marks.append(Annotation(first, first if is_point else stop, text))
     return marks
 
 
-def joins_of(recording: Recording) -> list[int]:
+def find_boundaries(recording: Recording) -> list[int]:
     """Return the sorted indices of the samples that follow a discontinuity."""
-    marked = [mark for mark in recording.marks if JOIN.match(mark.description)]
+    marked = [mark for mark in recording.marks if BOUNDARY.match(mark.description)]
     joins = {*recording.joins, *(mark.first for mark in marked)}
     joins |= {trial.start for trial in recording.trials}
     # An acquisition skip stays in the data, so its end is a discontinuity too. The duration of an
@@ -83,7 +83,7 @@ def joins_of(recording: Recording) -> list[int]:
     return sorted(join for join in joins if 1 < join < recording.length)
 
 
-def bad_marks(recording: Recording) -> list[Mark]:
+def bad_annotations(recording: Recording) -> list[Annotation]:
     """Return the BAD annotations, except for "BAD boundary", which marks a discontinuity."""
     return [
         mark

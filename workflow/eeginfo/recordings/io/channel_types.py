@@ -64,7 +64,7 @@ MEG, INTRACRANIAL = ("mag", "grad"), ("ecog", "seeg", "dbs")
 
 
 @cache
-def kind_of(label: str) -> str:
+def infer_channel_type(label: str) -> str:
     """Return the channel type that a label suggests: eeg, eog, ecg, emg, stim or misc."""
     text = label.casefold().strip(" .")
     if kind := _first_match(TYPE_SUBSTRINGS, text):
@@ -74,7 +74,9 @@ def kind_of(label: str) -> str:
     return _first_match(AMBIGUOUS_WORDS, channel_key(label)) or "eeg"
 
 
-def kinds_of(labels: Sequence[str], stated: Sequence[str]) -> tuple[list[str], list[Notice]]:
+def correct_channel_types(
+    labels: Sequence[str], stated: Sequence[str]
+) -> tuple[list[str], list[Notice]]:
     """Correct the channel types that a file states by its labels.
 
     Returns the types, and a notice if channels that could be electrodes were typed misc.
@@ -113,7 +115,7 @@ def kinds_of(labels: Sequence[str], stated: Sequence[str]) -> tuple[list[str], l
     return kinds, [note] if doubtful else []
 
 
-def strangers(labels: Sequence[str]) -> list[str]:
+def atypical_labels(labels: Sequence[str]) -> list[str]:
     """Return the labels that break the majority's naming scheme: 10-05 names, or numbering."""
     sites = list(map(is_scalp_site, labels))
     numbered = [
@@ -132,7 +134,7 @@ def _corrected_type(label: str, stated: str, numbered: bool) -> str:
     A channel that is stated to be intracranial, or is numbered like a contact, keeps its type
     against weak evidence from its label.
     """
-    kind, text = kind_of(label), label.casefold()
+    kind, text = infer_channel_type(label), label.casefold()
     if stated == "misc" and kind != "eeg":
         return kind
     if SENSOR_TYPES.get(stated) != "eeg" or kind == "eeg":

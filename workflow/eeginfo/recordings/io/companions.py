@@ -27,7 +27,7 @@ SAME_STEM = {
 FIL_PARTS = ["meg.json", "channels.tsv", "positions.tsv", "coordsystem.json"]
 
 
-def files_of(path: str) -> list[str]:
+def recording_files(path: str) -> list[str]:
     """Return every existing file that reading the recording opens, sidecars included."""
     if parts := channel_files(path):
         return list(map(str, parts.values()))

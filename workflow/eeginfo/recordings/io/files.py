@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.core.text import absence
+from eeginfo.core.text import missing_file_problem
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.bids import add_channel_metadata, add_electrode_positions
 from eeginfo.recordings.io.channel_files import channel_files
@@ -66,7 +66,7 @@ def _open_channel(source: Source, file: Path) -> Recording:
 
 
 def _open_file(source: Source) -> Recording:
-    if problem := absence(source.path):
+    if problem := missing_file_problem(source.path):
         raise InputError(problem)
     path = Path(source.path)
     suffix = ".fif.gz" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()

@@ -25,7 +25,7 @@ def channel_key(label: str) -> str:
     return OLD_TEMPORAL_NAMES.get(bare, bare)
 
 
-def trimmed(label: str) -> str:
+def strip_padding(label: str) -> str:
     """Strip the dots and spaces that pad a label in some files."""
     return label.strip(" .") or label
 

@@ -75,7 +75,7 @@ def translate_reader_errors(notes: list[Notice]) -> Iterator[None]:
                 )
             ) from error
     notes += [
-        Notice.of_text("reader", f"the reader reports: {warning.message}")
+        Notice.from_foreign_text("reader", f"the reader reports: {warning.message}")
         for warning in caught
         if warning.category is RuntimeWarning
         and not any(text in str(warning.message).lower() for text in HARMLESS_WARNINGS)

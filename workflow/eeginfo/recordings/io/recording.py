@@ -20,7 +20,7 @@ RATE_DEPENDENT_FIELDS = ("sfreq", "length", "read", "marks", "joins", "clock", "
 
 
 @dataclass(frozen=True)
-class Mark:
+class Annotation:
     """An annotation over the samples first to stop - 1. A point in time has first == stop."""
 
     first: int
@@ -78,7 +78,7 @@ class Recording:
     trials: list[range] = field(default_factory=list)
     trial_times: list[float] = field(default_factory=list)
     averaged: list[int] = field(default_factory=list)
-    marks: list[Mark] = field(default_factory=list)
+    marks: list[Annotation] = field(default_factory=list)
     joins: list[int] = field(default_factory=list)
     clock: list[tuple[int, float]] = field(default_factory=list)
     started: datetime | None = None

@@ -24,7 +24,7 @@ def ear_channels(labels: Sequence[str]) -> list[str]:
     return ears if any(is_scalp_site(label) for label in labels if label not in ears) else []
 
 
-def closing_pairs(labels: Sequence[str]) -> list[str]:
+def redundant_bipolar_channels(labels: Sequence[str]) -> list[str]:
     """Return the bipolar channels that close a loop of electrodes, and so are sums of others.
 
     The rank of the data may not reveal them, if each channel was filtered or clipped separately.

@@ -11,7 +11,7 @@ from eeginfo.recordings.io.labels import DECORATION, channel_key
 LABELS_SHOWN = 80
 
 
-def renamed(labels: Sequence[str], rename: Mapping[str, str]) -> list[str]:
+def apply_rename(labels: Sequence[str], rename: Mapping[str, str]) -> list[str]:
     """Apply the config's `rename` to the labels. An exact match precedes a normalised one."""
     by_key = {channel_key(old): new for old, new in rename.items()}
     return [rename.get(label) or by_key.get(channel_key(label), label) for label in labels]

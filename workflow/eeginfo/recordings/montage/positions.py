@@ -18,7 +18,7 @@ from eeginfo.recordings.io.labels import are_numbered_contacts, channel_key
 from eeginfo.recordings.io.recording import Recording
 
 # Spherical splines are unreliable with fewer electrodes than this.
-LEAST_PLACED = 8
+MIN_POSITIONS = 8
 NO_POSITION = np.full(3, np.nan)
 # MNE's standard montages with the 10-05 positions on a template head, and on a sphere.
 TEMPLATE_HEAD, SPHERE = "colin27_1005", "spherical_1005"
@@ -35,7 +35,7 @@ MAX_MEDIAN_DEGREES, MAX_DEGREES = 20, 40
 
 
 @dataclass(frozen=True)
-class Places:
+class ChannelPositions:
     """The positions of all of a file's channels, each channels x 3 and NaN where unknown.
 
     They are computed for the whole file, so that the selection of channels cannot move any.
@@ -52,7 +52,7 @@ class Places:
     notes: list[Notice]
 
 
-def locate_channels(recording: Recording, names: Sequence[str]) -> Places:
+def locate_channels(recording: Recording, names: Sequence[str]) -> ChannelPositions:
     """Return the channels' positions. `names` are their labels after `rename`.
 
     The file's own positions are used if they are plausible and cover at least as many channels as
@@ -65,30 +65,32 @@ def locate_channels(recording: Recording, names: Sequence[str]) -> Places:
     with_bipolar = _standard_positions(*channels, SPHERE, pairs=True).copy()
     stated = np.array([recording.positions.get(label, NO_POSITION) for label in recording.labels])
     measured, notes = _plausible_positions(np.where(on_scalp[:, None], stated, np.nan))
-    if is_placed(measured).any():
+    if has_position(measured).any():
         measured, notes = _reconcile_with_names(measured, on_head, names, recording.frame)
     count = _count_placed(measured)
-    if count < max(LEAST_PLACED, _count_placed(on_head)):
-        return Places(on_head, _unit_vectors(with_bipolar), _unit_vectors(on_sphere), notes)
+    if count < max(MIN_POSITIONS, _count_placed(on_head)):
+        return ChannelPositions(
+            on_head, _unit_vectors(with_bipolar), _unit_vectors(on_sphere), notes
+        )
     centred = measured - _fit_sphere(measured)[0]
     from_ears = centred + np.array([0, 0, CENTRE_HEIGHT])
     # For directions and maps, the standard positions are kept unless measured ones cover more.
     directions = centred if count > _count_placed(with_bipolar) else with_bipolar
     drawn = from_ears if count > _count_placed(on_head) else on_sphere
-    return Places(measured, _unit_vectors(directions), _unit_vectors(drawn), notes)
+    return ChannelPositions(measured, _unit_vectors(directions), _unit_vectors(drawn), notes)
 
 
-def site_of(name: str, model: str) -> Floats:
+def standard_position(name: str, model: str) -> Floats:
     """Return a 10-05 name's head coordinates in metres in a standard montage, or else NaN."""
     return _standard_montage(model).get(channel_key(name), NO_POSITION)
 
 
-def is_placed(places: Floats) -> NDArray[np.bool_]:
+def has_position(places: Floats) -> NDArray[np.bool_]:
     """Return which rows of a channels x 3 array hold a position."""
     return ~np.isnan(places[:, 0])
 
 
-def is_mostly_placed(places: Floats) -> bool:
+def most_have_positions(places: Floats) -> bool:
     return _count_placed(places) > len(places) / 2
 
 
@@ -107,17 +109,17 @@ def _standard_positions(
     for row in rows:
         key = channel_key(names[row])
         parts = re.split(r"[\s:_-]+", key) if pairs else [key]
-        ends = np.array([site_of(part, model) for part in parts])
-        if is_placed(ends).all():
+        ends = np.array([standard_position(part, model) for part in parts])
+        if has_position(ends).all():
             points[row] = ends[ends[:, 1].argmax()]
-    midline = sum(channel_key(name).endswith("z") for name in compress(names, is_placed(points)))
-    return points if midline > 1 or is_mostly_placed(points[rows]) else points * np.nan
+    midline = sum(channel_key(name).endswith("z") for name in compress(names, has_position(points)))
+    return points if midline > 1 or most_have_positions(points[rows]) else points * np.nan
 
 
 def _plausible_positions(stated: Floats) -> tuple[Floats, list[Notice]]:
     """Return the positions scaled to a head's size in metres, or NaN if they fit no head."""
-    known = stated[is_placed(stated)]
-    if len(known) < LEAST_PLACED:
+    known = stated[has_position(stated)]
+    if len(known) < MIN_POSITIONS:
         return stated * np.nan, []
     centre, radius = _fit_sphere(known)
     depth = np.linalg.svd(known - known.mean(axis=0), compute_uv=False)[-1] / np.sqrt(len(known))
@@ -139,9 +141,9 @@ def _reconcile_with_names(
     The whole cap is aligned first (orthogonal Procrustes), and then single outliers are moved to
     their standard positions. If the cap cannot be aligned, all positions become NaN.
     """
-    both = is_placed(measured) & is_placed(standard)
+    both = has_position(measured) & has_position(standard)
     notes = []
-    if both.sum() < LEAST_PLACED / 2:
+    if both.sum() < MIN_POSITIONS / 2:
         cause = "the axes of its positions are not stated, and are taken as right, front and up"
         fix = "name the system in coordsystem.json"
         return measured, [Notice("frame_unstated", cause, fix)] if frame == UNSTATED else []
@@ -166,7 +168,7 @@ def _reconcile_with_names(
 
 def _fit_sphere(points: Floats) -> tuple[Floats, float]:
     """Fit a sphere by least squares, and return its centre and radius."""
-    known = points[is_placed(points)]
+    known = points[has_position(points)]
     scale = np.abs(known - known.mean(axis=0)).max() or 1
     scaled = (known - known.mean(axis=0)) / scale
     fitted = np.linalg.lstsq(
@@ -186,7 +188,7 @@ def _unit_vectors(points: Floats) -> Floats:
 
 
 def _count_placed(places: Floats) -> int:
-    return int(is_placed(places).sum())
+    return int(has_position(places).sum())
 
 
 @cache

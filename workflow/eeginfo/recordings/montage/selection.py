@@ -5,19 +5,24 @@ from dataclasses import dataclass, replace
 
 from eeginfo.arrays import Floats
 from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES_IN_MEMORY, check_limit
-from eeginfo.core.notices import without
+from eeginfo.core.notices import without_kinds
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.channel_types import INTRACRANIAL, MEG, kinds_of
+from eeginfo.recordings.io.channel_types import INTRACRANIAL, MEG, correct_channel_types
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.io.reader_errors import translate_reader_errors
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.montage.names import (
+    apply_rename,
     check_one_type,
     match_channels,
-    renamed,
     sensor_channels,
 )
-from eeginfo.recordings.montage.positions import LEAST_PLACED, Places, is_placed, locate_channels
+from eeginfo.recordings.montage.positions import (
+    MIN_POSITIONS,
+    ChannelPositions,
+    has_position,
+    locate_channels,
+)
 from eeginfo.recordings.montage.splines import laplacian_weights
 from eeginfo.recordings.source import Preparation, Source
 
@@ -42,7 +47,7 @@ class Selection:
     unnamed: list[int]
     left_out: list[str]
     core: list[int]
-    places: Places
+    places: ChannelPositions
     laplacian: Floats | None = None
 
     @property
@@ -85,19 +90,19 @@ def with_laplacian(selection: Selection) -> Selection:
     """Add the surface Laplacian for `reference: csd`, over the channels that have positions."""
     indices = list(dict.fromkeys(selection.reference + selection.chosen))
     places = selection.places.metres[indices]
-    placed = [index for index, known in zip(indices, is_placed(places), strict=True) if known]
+    placed = [index for index, known in zip(indices, has_position(places), strict=True) if known]
     lacking = [selection.names[index] for index in selection.chosen if index not in placed]
-    if lacking or len(placed) < LEAST_PLACED:
+    if lacking or len(placed) < MIN_POSITIONS:
         cause = f"channel {shorten(lacking)} has none" if lacking else f"it has {len(placed)}"
         raise InputError(
             Problem(
                 "no_positions",
-                f"`reference: csd` needs the scalp positions of at least {LEAST_PLACED} channels "
+                f"`reference: csd` needs the scalp positions of at least {MIN_POSITIONS} channels "
                 f"and of every chosen one; {cause}.",
                 "Map the labels to 10-05 names with `rename`, or choose another reference.",
             )
         )
-    weights = laplacian_weights(places[is_placed(places)])
+    weights = laplacian_weights(places[has_position(places)])
     return replace(
         selection, reference=placed, laplacian=weights[:, list(map(placed.index, selection.chosen))]
     )
@@ -108,8 +113,8 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
 
     Also corrects `recording.kinds` in place, from the labels after `rename`.
     """
-    names = renamed(recording.labels, preparation.rename)
-    recording.kinds, doubts = kinds_of(names, recording.kinds)
+    names = apply_rename(recording.labels, preparation.rename)
+    recording.kinds, doubts = correct_channel_types(names, recording.kinds)
     bads = {
         name for name, label in zip(names, recording.labels, strict=True) if label in recording.bads
     }
@@ -139,7 +144,7 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
             raise InputError(Problem("no_channel_left", "every channel is excluded or marked bad."))
         recording.notes += doubts
     if preparation.reference:
-        recording.notes = without(["average_unapplied"], recording.notes)
+        recording.notes = without_kinds(["average_unapplied"], recording.notes)
 
     chosen = match_channels(wanted, names) if wanted else good
     repairs_bads = preparation.cleaning and preparation.cleaning.bad_channels

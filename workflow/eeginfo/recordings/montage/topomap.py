@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.recordings.io.labels import channel_key
-from eeginfo.recordings.montage.positions import NO_POSITION, is_mostly_placed
+from eeginfo.recordings.montage.positions import NO_POSITION, most_have_positions
 from eeginfo.recordings.report import Report
 
 
@@ -33,6 +33,6 @@ def head_positions(channels: Sequence[str], reports: Sequence[Report]) -> pd.Dat
 def scalp_positions(channels: Sequence[str], reports: Sequence[Report]) -> pd.DataFrame:
     """Return `head_positions`, but all NaN unless most of the channels have a position."""
     positions = head_positions(channels, reports)
-    if not is_mostly_placed(positions[["right"]].to_numpy()):
+    if not most_have_positions(positions[["right"]].to_numpy()):
         positions[["right", "front"]] = np.nan
     return positions

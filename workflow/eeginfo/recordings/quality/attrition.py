@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from eeginfo.core.names import align_columns, join_and, spaced
-from eeginfo.core.notices import WHOM, Notice
+from eeginfo.core.notices import NAMES_PLACEHOLDER, Notice
 from eeginfo.recordings.report import AVERAGES, SURPLUS, Cell, Report
 
 # A warning is given above this share of rejected epochs, or below this many epochs for a value.
@@ -28,7 +28,7 @@ FIXES = {
 
 
 @dataclass(frozen=True)
-class Side:
+class DataCounts:
     """The amount of data of one group in one condition, before and after rejection.
 
     `epochs` counts all that were examined. `reason` is the commonest reason for rejecting one.
@@ -62,9 +62,9 @@ class Side:
         ]
 
 
-def sides_of(
+def count_kept_data(
     reports: Sequence[Report], kept: Collection[Cell], groups: Mapping[str, str]
-) -> list[Side]:
+) -> list[DataCounts]:
     """Count the data of each group in each condition.
 
     `kept` has the subjects and conditions that are analysed, and `groups` each subject's group.
@@ -80,10 +80,10 @@ def sides_of(
 
 def _count_side(
     group: str, condition: str, reports: Sequence[Report], kept: Collection[Cell]
-) -> Side:
+) -> DataCounts:
     used = [report for report in reports if report.has_usable_epochs and report.cell in kept]
     reasons = [reason for report in reports for reason in report.reasons]
-    return Side(
+    return DataCounts(
         group,
         condition,
         recordings=len(reports),
@@ -98,7 +98,7 @@ def _count_side(
     )
 
 
-def kept_lines(sides: Iterable[Side]) -> list[str]:
+def kept_data_lines(sides: Iterable[DataCounts]) -> list[str]:
     """Return the table of kept subjects, recordings and seconds, as aligned lines of text."""
     return align_columns(
         [["Kept", "Subjects", "Recordings", "Seconds"], *(side.cells for side in sides)]
@@ -114,12 +114,14 @@ def loss_warnings(
     """
     noun = "trial" if any(report.span for report in reports) else "epoch"
     return [
-        *_rejection_warnings(reports, sides_of(reports, kept, groups), noun),
+        *_rejection_warnings(reports, count_kept_data(reports, kept, groups), noun),
         *_few_epochs_warnings(reports, kept, min(MIN_EPOCHS, asked), noun),
     ]
 
 
-def _rejection_warnings(reports: Sequence[Report], sides: list[Side], noun: str) -> list[Notice]:
+def _rejection_warnings(
+    reports: Sequence[Report], sides: list[DataCounts], noun: str
+) -> list[Notice]:
     shares = []
     for side in sides:
         if side.epochs_rejected > MAX_REJECTED_SHARE * side.epochs:
@@ -157,7 +159,7 @@ def _few_epochs_warnings(
     return [
         Notice(
             "few_epochs",
-            f"a value of subject {WHOM} rests on under {minimum} {noun}s, since {why}",
+            f"a value of subject {NAMES_PLACEHOLDER} rests on under {minimum} {noun}s, since {why}",
             f"{fix}. `min_epochs: {minimum}` drops such recordings",
             tuple(dict.fromkeys(report.subject for report in too_few)),
         )

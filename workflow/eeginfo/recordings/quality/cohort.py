@@ -27,11 +27,11 @@ class CohortRules:
 
     skip: bool = False
     conditions: tuple[str, ...] = ()
-    needs_all: bool = True
+    needs_all_conditions: bool = True
     same_channels: bool = True
     rate_setting: str = "resample"
 
-    def further_problems(
+    def study_problems(
         self, readable: Sequence[Report], staying: Sequence[Report]
     ) -> Sequence[Problem | str]:
         """Return the problems that only this study has. Subclasses override it.
@@ -60,7 +60,7 @@ def check_cohort(
         problems += _with_their_files(bad)
         if kept:
             problems[-1] = replace(problems[-1], hint=SKIP_HINT)
-    problems += as_problems(rules.further_problems(readable, kept if drops_bad else flagged))
+    problems += as_problems(rules.study_problems(readable, kept if drops_bad else flagged))
     if problems:
         raise InputError(problems)
     return kept, bad
@@ -78,7 +78,7 @@ def _flag_cohort_problems(reports: Sequence[Report], rules: CohortRules) -> list
         flagged = list(reports)
     if not rules.conditions:
         return flagged
-    if rules.needs_all:
+    if rules.needs_all_conditions:
         flagged = _flag_missing_conditions(flagged, rules.conditions)
     return _flag_overlaps(flagged)
 
@@ -90,7 +90,7 @@ def _lost_cells(
 
     A file that was bad from the start gave no epochs, so the other files of its condition stay.
     A file that only the cohort's checks flagged takes them with it, since their epochs are already
-    pooled. With `needs_all`, a subject who loses one condition loses all.
+    pooled. With `needs_all_conditions`, a subject who loses one condition loses all.
     """
     if not rules.conditions:
         return set()
@@ -99,7 +99,7 @@ def _lost_cells(
         for before, after in zip(original, flagged, strict=True)
         if after.problems and not before.problems
     }
-    if not rules.needs_all:
+    if not rules.needs_all_conditions:
         return lost
     usable = {report.cell for report in flagged if report.has_usable_epochs} - lost
     needed = {(report.subject, condition) for report in flagged for condition in rules.conditions}

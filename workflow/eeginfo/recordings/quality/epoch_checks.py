@@ -11,7 +11,7 @@ from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings import defects
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.filters import FilterChain, reaches_nyquist
-from eeginfo.recordings.io.channel_types import strangers
+from eeginfo.recordings.io.channel_types import atypical_labels
 from eeginfo.recordings.io.formats.timing import counter_breaks
 from eeginfo.recordings.io.labels import is_scalp_site
 from eeginfo.recordings.io.recording import RATE_TOLERANCE
@@ -37,8 +37,8 @@ def check_channels(window: Window, selection: Selection, preparation: Preparatio
         return shorten([selection.labels[index] for index in np.flatnonzero(flags)], 8)
 
     x = window.referenced
-    scrutiny = preparation.scrutiny
-    if scrutiny.rank and len(x) <= x.shape[1] and not window.timing:
+    quality_checks = preparation.quality_checks
+    if quality_checks.rank and len(x) <= x.shape[1] and not window.timing:
         raise InputError(
             Problem(
                 "fewer_samples_than_channels",
@@ -56,7 +56,7 @@ def check_channels(window: Window, selection: Selection, preparation: Preparatio
         )
     pairs = [" and ".join(selection.labels[i] for i in pair) for pair in defects.copied_channels(x)]
     copies = f"channels {shorten(pairs)} are duplicates of each other"
-    if pairs and scrutiny.refuse_copied_channels:
+    if pairs and quality_checks.refuse_copied_channels:
         raise InputError(
             Problem(
                 "copied_channels", f"{copies}.", "Remove one of each pair from the electrode sheet."
@@ -104,7 +104,7 @@ def non_eeg_notes(window: Window, selection: Selection) -> list[Notice]:
     odd = np.flatnonzero(is_stepwise | is_large | is_counter)
     # A channel with the name of a scalp site is an electrode, though perhaps a bad one.
     odd_signals = [names[index] for index in odd if not is_scalp_site(names[index])]
-    suspects = list(dict.fromkeys(strangers(names) + odd_signals))
+    suspects = list(dict.fromkeys(atypical_labels(names) + odd_signals))
     if not suspects:
         return []
     cause = (

@@ -7,10 +7,10 @@ from pathlib import PurePath
 
 import pandas as pd
 
-from eeginfo.core.notices import WHOM, Notice, gathered
+from eeginfo.core.notices import NAMES_PLACEHOLDER, Notice, merge_notices
 from eeginfo.errors import shorten
 from eeginfo.recordings.report import Report
-from eeginfo.recordings.tables import RECORDING, drop_reason
+from eeginfo.recordings.tables import RECORDING_KEY, drop_reason
 
 MAX_SETTINGS_SHOWN = 4
 
@@ -25,16 +25,16 @@ def recording_warnings(
     `values` has the columns subject, condition and `notes`. A value's notes are attributed to
     every file behind it.
     """
-    cells = set(kept[RECORDING].itertuples(index=False))
+    cells = set(kept[RECORDING_KEY].itertuples(index=False))
     used = [report for report in reports if not report.problems and report.cell in cells]
     by_file = [(report.path, notice) for report in used for notice in report.notes + report.hints]
     if values is not None:
-        files = values[[*RECORDING, "notes"]].merge(kept[[*RECORDING, "path"]])
+        files = values[[*RECORDING_KEY, "notes"]].merge(kept[[*RECORDING_KEY, "path"]])
         by_file += [(row.path, notice) for row in files.itertuples() for notice in row.notes]
-    return [*copy_warnings(used), *acquisition_warnings(used), *gathered(by_file)]
+    return [*duplicate_file_warnings(used), *acquisition_warnings(used), *merge_notices(by_file)]
 
 
-def copy_warnings(reports: Sequence[Report]) -> list[Notice]:
+def duplicate_file_warnings(reports: Sequence[Report]) -> list[Notice]:
     """Return a warning for each set of files whose first epochs are identical."""
     paths_by_digest: dict[str, dict[str, None]] = defaultdict(dict)
     for report in reports:
@@ -47,12 +47,13 @@ def copy_warnings(reports: Sequence[Report]) -> list[Notice]:
     ]
 
 
-def skip_warnings(dropped: Sequence[Report]) -> list[Notice]:
+def dropped_file_warnings(dropped: Sequence[Report]) -> list[Notice]:
     """Return a warning for each recording that `on_bad_recording: skip` dropped."""
     return [
         Notice(
             f"dropped: {', '.join(problem.kind for problem in report.problems)}",
-            f"{WHOM} of subject {report.subject} was dropped: {drop_reason(report.problems)}",
+            f"{NAMES_PLACEHOLDER} of subject {report.subject} was dropped: "
+            f"{drop_reason(report.problems)}",
             about=(report.path,),
         )
         for report in dropped

@@ -12,8 +12,8 @@ import numpy as np
 from eeginfo.arrays import Floats, numerical_rank, standardise
 from eeginfo.core.notices import Notice
 from eeginfo.errors import shorten
-from eeginfo.recordings.montage.derivations import closing_pairs
-from eeginfo.recordings.segment import DEFICIENT, LOOP, NEARLY_DEFICIENT, Dependence
+from eeginfo.recordings.montage.derivations import redundant_bipolar_channels
+from eeginfo.recordings.segment import DEFICIENT, LOOP, NEARLY_DEFICIENT, ChannelRank
 
 # Widens the range that rounding error can span, since a direction is only estimated.
 RANGE_TOLERANCE = 1.1
@@ -32,7 +32,7 @@ DROP_INSTEAD = (
 )
 
 
-def dependence(stored: Floats, referenced: Floats, labels: Sequence[str]) -> Dependence:
+def dependence(stored: Floats, referenced: Floats, labels: Sequence[str]) -> ChannelRank:
     """Return the rank of an epoch, with a notice if it is deficient or only just full.
 
     Both arrays are samples x channels. `stored` still has the file's quantisation steps, and
@@ -42,21 +42,21 @@ def dependence(stored: Floats, referenced: Floats, labels: Sequence[str]) -> Dep
     rank = min(rank, numerical_rank(referenced))
     if rank < len(labels):
         involved = _involved_channels(referenced, rank, labels)
-        return Dependence(rank, (_deficiency_notice(rank, labels, involved),))
+        return ChannelRank(rank, (_deficiency_notice(rank, labels, involved),))
     if certain_rank == len(labels):
-        return Dependence(rank)
+        return ChannelRank(rank)
     involved = _involved_channels(referenced, certain_rank, labels)
     cause = (
         f"channels {involved} are nearly dependent, as with an "
         "electrode bridge: little more than the file's rounding keeps them apart, so C_N and ψ "
         "depend on that noise"
     )
-    return Dependence(rank, doubts=(Notice(NEARLY_DEFICIENT, cause, "leave some of them out"),))
+    return ChannelRank(rank, doubts=(Notice(NEARLY_DEFICIENT, cause, "leave some of them out"),))
 
 
 def dependence_with_interpolation(
     stored: Floats, referenced: Floats, labels: Sequence[str], interpolated: Sequence[int]
-) -> Dependence:
+) -> ChannelRank:
     """Return the `dependence` of an epoch in which these columns are interpolated.
 
     Such a channel adds a dimension only by what it draws from channels that are not analysed.
@@ -76,17 +76,17 @@ def dependence_with_interpolation(
             f"the {len(labels)} channels are rank-deficient (rank {rank}): channel "
             f"{names} was bad, and is interpolated from the others"
         )
-        return Dependence(rank, (Notice(DEFICIENT, cause, DROP_INSTEAD),), among_recorded.doubts)
+        return ChannelRank(rank, (Notice(DEFICIENT, cause, DROP_INSTEAD),), among_recorded.doubts)
     if among_recorded.deficient:
         involved = _involved_channels(referenced[:, recorded], among_recorded.rank, recorded_labels)
     else:
         involved = _involved_channels(referenced, rank, labels)
-    return Dependence(rank, (_deficiency_notice(rank, labels, involved),), among_recorded.doubts)
+    return ChannelRank(rank, (_deficiency_notice(rank, labels, involved),), among_recorded.doubts)
 
 
-def note_bipolar_loops(estimate: Dependence, labels: Sequence[str]) -> Dependence:
+def note_bipolar_loops(estimate: ChannelRank, labels: Sequence[str]) -> ChannelRank:
     """Add a doubt if the labels show that some bipolar channels are sums of others."""
-    loops = closing_pairs(labels)
+    loops = redundant_bipolar_channels(labels)
     if not loops:
         return estimate
     cause = (

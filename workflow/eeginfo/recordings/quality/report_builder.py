@@ -71,7 +71,10 @@ class ReportBuilder:
     def report(self) -> Report:
         preparation = self._chain.preparation
         notes = [*self._selection.recording.notes, *self._notes]
-        if preparation.scrutiny.note_unused_windows and self.accepted == preparation.max_windows:
+        if (
+            preparation.quality_checks.note_unused_windows
+            and self.accepted == preparation.max_windows
+        ):
             notes.append(
                 Notice("windows_unused", f"windows past the first {self.accepted} are not used")
             )
@@ -97,13 +100,13 @@ class ReportBuilder:
         if not self.accepted:
             self._describe_first_epoch(window, amplitudes)
             notes += self._placement_notes(window) + epoch_checks.non_eeg_notes(window, selection)
-        if preparation.scrutiny.artefacts and self.accepted < WINDOWS_FOR_SPECTRUM:
+        if preparation.quality_checks.artefacts and self.accepted < WINDOWS_FOR_SPECTRUM:
             self._spectra.append(coarse_spectrum(window.referenced, self._chain.recorded_sfreq))
         self.add_notes(notes)
 
     def _describe_first_epoch(self, window: Window, amplitudes: epoch_checks.Amplitudes) -> None:
         hints = self._report.hints
-        if self._chain.preparation.scrutiny.artefacts and not self._report.stored:
+        if self._chain.preparation.quality_checks.artefacts and not self._report.stored:
             hints = hints + artefact_hints(window, self._selection, self._chain)
         if window.timing:
             first = window.timing.first

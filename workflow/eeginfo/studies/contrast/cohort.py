@@ -20,7 +20,7 @@ class ContrastRules(CohortRules):
     groups: dict[str, str] = field(default_factory=dict)
     window: float | None = None
 
-    def further_problems(self, readable: Sequence[Report], staying: Sequence[Report]) -> list[str]:
+    def study_problems(self, readable: Sequence[Report], staying: Sequence[Report]) -> list[str]:
         """Report an impossible window, and conditions or groups that have no recording left."""
         conditions = {report.condition for report in staying}
         groups = {self.groups.get(report.subject) for report in staying}

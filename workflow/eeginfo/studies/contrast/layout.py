@@ -11,7 +11,7 @@ from eeginfo.recordings.source import Variant
 from eeginfo.studies.contrast.settings import ContrastSettings
 
 # A scalp map needs at least this many channels with a known position.
-FEWEST_FOR_A_MAP = 6
+MIN_CHANNELS_FOR_MAP = 6
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,9 @@ def with_measures(
 
     # A user's measure need not declare its properties, so it is assumed to have these two.
     may_be_per_channel = names_where(lambda m: m.per_channel or not m.is_built_in)
-    by_count = names_where(lambda m: m.takes_core and (m.needs_full_rank or not m.is_built_in))
+    by_count = names_where(
+        lambda m: m.uses_core_channels and (m.needs_full_rank or not m.is_built_in)
+    )
     return replace(
         layout,
         measures=list(labels),
@@ -134,7 +136,7 @@ def with_measures(
         units=units,
         regions=regions,
         may_have_maps=layout.shares_channels and bool(may_be_per_channel),
-        on_core=names_where(lambda m: m.takes_core),
+        on_core=names_where(lambda m: m.uses_core_channels),
         by_count=by_count,
         from_spectrum=with_regions(names_where(lambda m: m.from_spectrum)),
         on_average=with_regions(names_where(lambda m: m.takes_average)),

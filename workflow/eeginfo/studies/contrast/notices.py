@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
-from eeginfo.core.notices import WHOM, Notice, without
+from eeginfo.core.notices import NAMES_PLACEHOLDER, Notice, without_kinds
 from eeginfo.measuring.call import Call
 from eeginfo.recordings.segment import RANK_KINDS
 from eeginfo.recordings.tables import is_rejected
@@ -24,7 +24,7 @@ def exclusion_warnings(outliers: pd.DataFrame) -> list[Notice]:
     return [
         Notice(
             "outlier",
-            f"subject {WHOM} is excluded as an outlier, flagged on {row.flagged} of "
+            f"subject {NAMES_PLACEHOLDER} is excluded as an outlier, flagged on {row.flagged} of "
             f"{row.scores} scores",
             "The statistics with everyone are in all_subjects/",
             (row.subject,),
@@ -49,7 +49,7 @@ def with_warning_notes(values: pd.DataFrame, calls: Iterable[Call]) -> pd.DataFr
     rank_matters = any(call.needs_full_rank or not call.is_built_in for call in calls)
     dropped_kinds = () if rank_matters else RANK_KINDS
     notes = [
-        [with_cost.get(notice, notice) for notice in without(dropped_kinds, row_notes)]
+        [with_cost.get(notice, notice) for notice in without_kinds(dropped_kinds, row_notes)]
         for row_notes in values["notes"]
     ]
     return values.assign(notes=pd.Series(notes, values.index, dtype=object))
@@ -75,7 +75,10 @@ def trial_warnings(recordings: pd.DataFrame, layout: Layout) -> list[Notice]:
     few = counts[counts < MIN_TRIALS].index.unique("subject")
     if not (layout.on_average and len(few)):
         return []
-    cause = f"an average of subject {WHOM} has under {MIN_TRIALS} trials, and is mostly noise"
+    cause = (
+        f"an average of subject {NAMES_PLACEHOLDER} has under {MIN_TRIALS} trials, and is mostly "
+        "noise"
+    )
     fix = f"`min_epochs: {MIN_TRIALS}` drops such recordings"
     return [Notice("few_trials", cause, fix, tuple(few))]
 

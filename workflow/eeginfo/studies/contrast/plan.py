@@ -20,11 +20,11 @@ from eeginfo.planning.config import Config
 from eeginfo.planning.covariate_checks import Covariates, describe_covariate
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet_reader import SheetReader, file_order
-from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
 from eeginfo.studies.contrast import built_in_cohorts
 from eeginfo.studies.contrast.cohort import ContrastRules
 from eeginfo.studies.contrast.conflicts import category_problems, setting_conflicts, trial_problems
-from eeginfo.studies.contrast.courses.external_signals import read_beside
+from eeginfo.studies.contrast.courses.external_signals import read_external_signals
 from eeginfo.studies.contrast.layout import Layout, with_measures
 from eeginfo.studies.contrast.settings import (
     ContrastSettings,
@@ -219,7 +219,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         cohort_rules=ContrastRules(
             skip=settings.skips(run),
             conditions=tuple(settings.conditions),
-            needs_all=settings.needs_pairs,
+            needs_all_conditions=settings.needs_pairs,
             same_channels=settings.shares_channels,
             groups=_group_by_subject(covariates),
             window=settings.course.seconds if settings.course else None,
@@ -280,7 +280,7 @@ def contrast_preparation(settings: ContrastSettings) -> Preparation:
         min_windows=settings.min_epochs,
         cleaning=settings.steps,
         own_channels=not settings.shares_channels,
-        scrutiny=Scrutiny(
+        quality_checks=QualityChecks(
             rank=True,
             oversampling=not trials,
             artefacts=True,
@@ -297,7 +297,9 @@ def _check_external_signals(plan: ContrastPlan, run: RunSettings, findings: Find
     if not course or not course.beside:
         return
     try:
-        subjects = {reading.subject for reading in read_beside(course.beside, run.sheet_encoding)}
+        subjects = {
+            reading.subject for reading in read_external_signals(course.beside, run.sheet_encoding)
+        }
     except InputError as error:
         findings.problems += error.details
         return

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from eeginfo.core.records import from_mapping
 from eeginfo.planning.settings import Channels, StudySettings
-from eeginfo.recordings.cleaning_settings import Setting, Steps
+from eeginfo.recordings.cleaning_settings import CleaningSettings, Setting
 from eeginfo.recordings.source import Variant
 from eeginfo.recordings.trials import Trials
 
@@ -106,14 +106,14 @@ class ContrastSettings(StudySettings):
         return self.channels != "own"
 
     @property
-    def judging(self) -> "VerdictSettings":
+    def verdict_settings(self) -> "VerdictSettings":
         pools = self.combine == "pooled"
         return VerdictSettings(self.primary or [], self.smallest_effect, self.passband[0], pools)
 
     @property
-    def steps(self) -> Steps | None:
+    def steps(self) -> CleaningSettings | None:
         """The settings of the cleaning steps, or None without cleaning."""
-        return Steps.of(self.cleaning)
+        return CleaningSettings.of(self.cleaning)
 
     @property
     def course(self) -> TimeCourse | None:

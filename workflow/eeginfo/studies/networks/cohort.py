@@ -29,7 +29,7 @@ class GroupRules(CohortRules):
     groups: dict[str, str] = field(default_factory=dict)
     bands: dict[str, list[float]] = field(default_factory=dict)
 
-    def further_problems(self, readable: Sequence[Report], staying: Sequence[Report]) -> list[str]:
+    def study_problems(self, readable: Sequence[Report], staying: Sequence[Report]) -> list[str]:
         sizes = Counter(self.groups[report.subject] for report in staying)
         problems = [
             f"without its bad recordings, the group '{group}' has under two subjects. Repair "

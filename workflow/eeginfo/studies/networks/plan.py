@@ -16,8 +16,8 @@ from eeginfo.planning.covariates import read_sex
 from eeginfo.planning.groups import group_sizes, read_groups
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet_reader import SheetReader
-from eeginfo.recordings.cleaning_settings import Steps
-from eeginfo.recordings.source import Scrutiny, Source, Variant
+from eeginfo.recordings.cleaning_settings import CleaningSettings
+from eeginfo.recordings.source import QualityChecks, Source, Variant
 from eeginfo.studies.networks.cohort import GroupRules, Participant
 from eeginfo.studies.networks.settings import NetworksSettings
 from eeginfo.studies.networks.simulation import simulated_participants
@@ -82,7 +82,7 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
         findings.problems += study_plan.unknown_bands("networks", key, bands, settings.band_edges)
 
     settings = study_plan.without_bad_channels(settings, settings.channels, sources, findings)
-    steps = Steps.of(settings.cleaning)
+    steps = CleaningSettings.of(settings.cleaning)
     if steps and steps.reject and not settings.samples:
         findings.warn(
             "uneven_lengths",
@@ -97,7 +97,9 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
         settings=settings,
         origin="simulated" if settings.simulated else "sheet",
         shards=study_plan.plan_shards(sources, run, "networks"),
-        preparation=replace(preparation, cleaning=steps, scrutiny=Scrutiny(artefacts=True)),
+        preparation=replace(
+            preparation, cleaning=steps, quality_checks=QualityChecks(artefacts=True)
+        ),
         cohort_rules=GroupRules(
             skip=settings.skips(run), groups=groups, bands=settings.edges(settings.bands)
         ),

@@ -21,7 +21,7 @@ from eeginfo.publishing.report_elements import (
 )
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaning.report import add_cleaning
-from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.networks import CLASSIFIER_NAMES
 from eeginfo.studies.networks.settings import NetworksSettings
@@ -68,7 +68,7 @@ def networks_section(results: Path, settings: NetworksSettings) -> Section:
     ]
     bands = [part.split()[0] for part in classified["features_per_band"].iloc[0].split(", ")]
     section.methods = methods_text(settings, read_table(folder / "recordings.tsv"), bands)
-    add_cleaning(section, results, "networks", Steps.of(settings.cleaning))
+    add_cleaning(section, results, "networks", CleaningSettings.of(settings.cleaning))
     return section
 
 

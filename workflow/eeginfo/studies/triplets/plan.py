@@ -14,7 +14,7 @@ from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet_reader import SheetReader, file_order
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.quality.cohort import CohortRules
-from eeginfo.recordings.source import Preparation, Scrutiny, Variant
+from eeginfo.recordings.source import Preparation, QualityChecks, Variant
 from eeginfo.studies.triplets.grid import CRITERIA, Patient
 from eeginfo.studies.triplets.settings import Analysis, Outline, TripletsSettings
 from eeginfo.studies.triplets.sheet import read_patients
@@ -103,7 +103,9 @@ def _preparation(settings: TripletsSettings) -> Preparation:
     return replace(
         settings.preparation("all", settings.window, settings.sfreq, bands),
         max_windows=settings.max_windows,
-        scrutiny=Scrutiny(on_scalp=False, refuse_copied_channels=True, note_unused_windows=True),
+        quality_checks=QualityChecks(
+            on_scalp=False, refuse_copied_channels=True, note_unused_windows=True
+        ),
         samples_setting="window",
     )
 

@@ -15,7 +15,7 @@ from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import hedges_g
 from eeginfo.stats.multicomp import holm
 from eeginfo.stats.outliers import group_fences
-from eeginfo.stats.verdicts import CLEAR, LEVEL
+from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL
 from eeginfo.studies.contrast.robustness.surrogates import unexplained_effect
 from eeginfo.validation.contrast import paired
 from eeginfo.validation.contrast.paired import HALVES, MEASURES, RESAMPLING, SKEWED_TARGET
@@ -86,12 +86,14 @@ def _tests() -> Iterator[Scenario]:
 def _verdicts() -> Iterator[Scenario]:
     def is_clear(study: Study, rng: Generator) -> bool:
         first, second = (group[0] for group in study.draw(rng))
-        return estimate_group_effect(first, second, rng, RESAMPLING.resamples).verdict in CLEAR
+        return (
+            estimate_group_effect(first, second, rng, RESAMPLING.resamples).verdict in DIRECTIONAL
+        )
 
     def has_rest(study: Study, rng: Generator) -> bool:
         predicted = [group[0] for group in replace(study, effect=0.8).draw(rng)]
         observed = [group + rest[0] for group, rest in zip(predicted, study.draw(rng), strict=True)]
-        return unexplained_effect(observed, predicted, rng, RESAMPLING).verdict in CLEAR
+        return unexplained_effect(observed, predicted, rng, RESAMPLING).verdict in DIRECTIONAL
 
     for test, trial, nulls, count in [
         ("interval verdict, groups", is_clear, NULLS, 2000),

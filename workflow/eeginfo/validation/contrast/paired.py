@@ -15,7 +15,7 @@ from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.effect_differences import compare_effects
 from eeginfo.stats.effects import estimate_effect, robust_effect, standard_effect
 from eeginfo.stats.multicomp import holm
-from eeginfo.stats.verdicts import CLEAR, LEVEL
+from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL
 from eeginfo.stats.wilcoxon import signed_rank_test
 from eeginfo.studies.contrast.robustness.coverage import TRUE_EFFECTS, simulated_effect
 from eeginfo.studies.contrast.robustness.reliability import absolute_agreement
@@ -89,7 +89,7 @@ def _wilcoxon() -> Iterator[Scenario]:
 def _verdicts() -> Iterator[Scenario]:
     def is_clear(scores: Scores, n: int, scale: str | None, rng: Generator) -> bool:
         effect = estimate_effect(scores(rng, n)[0], scale, rng, RESAMPLING.resamples)
-        return effect.verdict in CLEAR
+        return effect.verdict in DIRECTIONAL
 
     # The robust effect is zero where the median is.
     for estimator, scale, shift, count in [
@@ -147,7 +147,7 @@ def _unexplained() -> Iterator[Scenario]:
         predicted = normal(rng, n, 0.8)[0]
         return (
             unexplained_effect([predicted + rest(rng, n)[0]], [predicted], rng, RESAMPLING).verdict
-            in CLEAR
+            in DIRECTIONAL
         )
 
     test = "surrogates' rest"

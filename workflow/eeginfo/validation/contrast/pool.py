@@ -17,7 +17,7 @@ from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.source import Preparation, Source
-from eeginfo.recordings.tables import epochs_of, kept_table
+from eeginfo.recordings.tables import kept_table, tabulate_epochs
 from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.layout import Layout
@@ -57,8 +57,10 @@ class Pool:
             scores = screened_scores(screened, design, layout.conditions, iqr_factor=1.5)
             outliers = exclusions(scores, design["subject"].unique(), share=0.5)
             design = without_outliers(design, outliers)
-        judging = VerdictSettings(primary=[], smallest_effect=None, highpass=1, pools=False)
-        judge = Judge(design, study.recordings, study.epochs, layout, judging, resampling)
+        verdict_settings = VerdictSettings(
+            primary=[], smallest_effect=None, highpass=1, pools=False
+        )
+        judge = Judge(design, study.recordings, study.epochs, layout, verdict_settings, resampling)
         return (
             verdicts_table(study.values, study.rechecks, judge),
             compare_channels(study.channel_values, study.channel_rechecks, judge, [Part.VERDICT]),
@@ -95,7 +97,7 @@ def make_pool(
     channel_values = collect.channel_values_table(values, kept, {})
     return Pool(
         kept,
-        epochs_of(table_of(Report, reports)),
+        tabulate_epochs(table_of(Report, reports)),
         values,
         rechecks,
         channel_values,

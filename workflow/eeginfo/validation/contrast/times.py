@@ -16,8 +16,8 @@ from eeginfo.measuring.call import Value
 from eeginfo.measuring.loading import load_compute
 from eeginfo.measuring.selection import choose_measures
 from eeginfo.publishing.tsv import table_of
-from eeginfo.recordings.segment import Dependence, Segment
-from eeginfo.recordings.tables import RECORDING
+from eeginfo.recordings.segment import ChannelRank, Segment
+from eeginfo.recordings.tables import RECORDING_KEY
 from eeginfo.recordings.trials import Timing
 from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.verdicts import LEVEL
@@ -67,9 +67,9 @@ def _passes(kind: str, other: str, size: int, rng: Generator) -> bool:
         names = ["plain"] * size + [other] * size
         rows = [(name, person, name, "all") for person, name in zip(people, names, strict=True)]
     # `condition` picks the recording from the pool, and `name` is its condition in this study.
-    chosen = pd.DataFrame(rows, columns=["group", *RECORDING, "name"])
+    chosen = pd.DataFrame(rows, columns=["group", *RECORDING_KEY, "name"])
     courses = _courses().merge(chosen).assign(condition=lambda table: table["name"])
-    cells = chosen.assign(condition=chosen["name"])[[*RECORDING, "group"]]
+    cells = chosen.assign(condition=chosen["name"])[[*RECORDING_KEY, "group"]]
     groups = ["plain", other] if kind == "groups" else []
     design = Design(cells, list(cells["condition"].unique()), groups)
     resampling = Resampling(int(rng.integers(2**31)), 400, 0.95)
@@ -114,7 +114,7 @@ def _trials() -> Iterator[Segment]:
                 yield Segment(
                     x=x - x[TIMING.rows(TIMING.baseline, SFREQ)].mean(axis=0),
                     sfreq=SFREQ,
-                    dependence=Dependence(len(CHANNELS)),
+                    dependence=ChannelRank(len(CHANNELS)),
                     subject=str(person),
                     condition=condition,
                     variant="v",

@@ -18,11 +18,11 @@ from eeginfo.core.findings import Findings
 from eeginfo.core.seeds import random_stream
 from eeginfo.inference.options import Resampling
 from eeginfo.measuring.selection import ChosenMeasure, choose_measures
-from eeginfo.recordings.cleaning_settings import Steps
-from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Scrutiny, Source, Variant
+from eeginfo.recordings.cleaning_settings import CleaningSettings
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
 from eeginfo.recordings.writing import write_edf
 from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
-from eeginfo.stats.verdicts import CLEAR
+from eeginfo.stats.verdicts import DIRECTIONAL
 from eeginfo.studies.contrast.layout import Layout, with_measures
 from eeginfo.studies.contrast.simulation import CHANNELS
 from eeginfo.validation.contrast import people
@@ -31,7 +31,7 @@ from eeginfo.validation.contrast.pool import SCREENED, Pool, make_pool
 
 SUBJECTS, STUDIES = 20, 200
 GROUPS, CONDITIONS = ["patient", "control"], ["changed", "usual"]
-OF_INIT = (*SCREENED, "alpha_power")
+INIT_MEASURES = (*SCREENED, "alpha_power")
 MAP_MEASURES = ("spectral", "lz_channels", "permutation_entropy", "higuchi", "phi_r")
 PREPARATION = Preparation(
     channels=None,
@@ -41,8 +41,8 @@ PREPARATION = Preparation(
     passband=[1, 40],
     resample=90,
     variants={"alpha_present": Variant(), "alpha_removed": Variant(stopband=[8, 13])},
-    cleaning=Steps(),
-    scrutiny=Scrutiny(rank=True, epochs=True),
+    cleaning=CleaningSettings(),
+    quality_checks=QualityChecks(rank=True, epochs=True),
 )
 
 
@@ -85,7 +85,7 @@ class Studies:
     case: Case
     conditions: Sequence[str]
     groups: Sequence[str]
-    measures: Sequence[str] = OF_INIT
+    measures: Sequence[str] = INIT_MEASURES
     people: int = 60
 
     def __call__(self, rng: Generator) -> dict[str, bool]:
@@ -102,7 +102,9 @@ class Studies:
         tables = {"any verdict": measures}
         if len(channels):
             tables["any mark"] = channels
-        return {name: bool(table["verdict"].isin(CLEAR).any()) for name, table in tables.items()}
+        return {
+            name: bool(table["verdict"].isin(DIRECTIONAL).any()) for name, table in tables.items()
+        }
 
     @property
     def _is_paired(self) -> bool:
@@ -126,7 +128,7 @@ class Studies:
         with tempfile.TemporaryDirectory() as folder:
             ages = dict(self._write(Path(folder)))
             groups = {} if self._is_paired else {s.subject: s.subject[-1] for s in ages}
-            steps = Steps(bad_channels="drop" if self.case.drops else True)
+            steps = CleaningSettings(bad_channels="drop" if self.case.drops else True)
             preparation = replace(PREPARATION, cleaning=steps)
             calls = [chosen.call(name, "mean") for name, chosen in self._chosen.items()]
             pool = make_pool(list(ages), preparation, calls, groups)

@@ -111,12 +111,12 @@ def _find_problem(
 
     A channel that the user listed is dropped only on request, and a network never loses one.
     """
-    from eeginfo.recordings.montage.positions import LEAST_PLACED
+    from eeginfo.recordings.montage.positions import MIN_POSITIONS
 
     sample, preparation = data.sample, data.preparation
     dropped = [key for key in bad if key not in interpolated]
     lost = [key for key in sample.chosen if key in dropped]
-    study_allows_drop = preparation.scrutiny.epochs
+    study_allows_drop = preparation.quality_checks.epochs
     may_drop = study_allows_drop and (prefers_drop or preparation.channels is None)
 
     references = [key for key in lost if bad[key] == Reason.REFERENCE]
@@ -133,7 +133,7 @@ def _find_problem(
     if lost and not may_drop:
         cause = (
             f"channel {_listed(sample, lost, bad)} is bad. Interpolating it needs "
-            f"`bad_channels: true`, its position, and those of {LEAST_PLACED} good channels."
+            f"`bad_channels: true`, its position, and those of {MIN_POSITIONS} good channels."
         )
         fix = "Leave the channel out"
         if study_allows_drop:
@@ -164,7 +164,7 @@ def _interpolation_weights(
     A core channel is interpolated from channels outside the core, so that the core keeps its
     rank. If there are too few of those, it is treated like any other channel.
     """
-    from eeginfo.recordings.montage.positions import LEAST_PLACED, is_placed
+    from eeginfo.recordings.montage.positions import MIN_POSITIONS, has_position
     from eeginfo.recordings.montage.splines import interpolation_weights
 
     if not bad:
@@ -172,8 +172,8 @@ def _interpolation_weights(
     selection = sample.selection
     good_positions = selection.places.metres[sample.indices(good)]
     bad_positions = selection.places.metres[sample.indices(bad)]
-    good_placed, bad_placed = is_placed(good_positions), is_placed(bad_positions)
-    if good_placed.sum() < LEAST_PLACED or not bad_placed.any():
+    good_placed, bad_placed = has_position(good_positions), has_position(bad_positions)
+    if good_placed.sum() < MIN_POSITIONS or not bad_placed.any():
         return {}
 
     def splines(targets: NDArray[np.bool_], sources: NDArray[np.bool_]) -> dict[str, list[float]]:

@@ -9,7 +9,7 @@ import numpy as np
 from eeginfo.core.limits import CHANNELS_IN_FILE, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.annotations import marks_from_runs
+from eeginfo.recordings.io.annotations import annotations_from_runs
 from eeginfo.recordings.io.formats.column_roles import (
     MARKER_NAME,
     classify_columns,
@@ -18,7 +18,7 @@ from eeginfo.recordings.io.formats.column_roles import (
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns
 from eeginfo.recordings.io.formats.timestamps import find_clocks, sampling_rate
 from eeginfo.recordings.io.formats.timing import counter_breaks
-from eeginfo.recordings.io.recording import Mark, Recording
+from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.source import Source, microvolts_per
 
 # The channel type for each column role that becomes a channel.
@@ -79,7 +79,7 @@ def as_recording(columns: Columns, source: Source) -> Recording:
             recording.joins += (np.flatnonzero(np.diff(data[:, index])) + 1).tolist()
         elif role in ("marker", "text") and columns.names:
             values = np.array(columns.words[index]) if index in columns.words else data[:, index]
-            recording.marks += marks_from_runs(values, recording.sfreq)
+            recording.marks += annotations_from_runs(values, recording.sfreq)
     return recording
 
 
@@ -111,7 +111,10 @@ def _without_first_row(columns: Columns) -> Columns:
         words={index: words[1:] for index, words in columns.words.items()},
         times=None if columns.times is None else columns.times[1:],
         trials=[range(max(trial.start - 1, 0), trial.stop - 1) for trial in columns.trials],
-        marks=[Mark(max(m.first - 1, 0), max(m.stop - 1, 0), m.description) for m in columns.marks],
+        marks=[
+            Annotation(max(m.first - 1, 0), max(m.stop - 1, 0), m.description)
+            for m in columns.marks
+        ],
         notes=[
             *columns.notes,
             Notice("row_left_out", "the first row holds only zeros, and is left out"),

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.recordings.io.channel_types import kinds_of
+from eeginfo.recordings.io.channel_types import correct_channel_types
 from eeginfo.recordings.io.formats.columns import Columns
 from eeginfo.recordings.io.formats.timing import counter_breaks
 
@@ -29,7 +29,9 @@ def classify_columns(columns: Columns) -> list[str]:
         # What follows the stated number of channels is accelerometers and the like.
         signals = [index for index, role in enumerate(roles) if role == "channel"]
         if columns.names and len(signals) > columns.channel_count:
-            kinds, _ = kinds_of([columns.names[i] for i in signals], ["eeg"] * len(signals))
+            kinds, _ = correct_channel_types(
+                [columns.names[i] for i in signals], ["eeg"] * len(signals)
+            )
             # The count includes an EOG or ECG channel, but no index in front.
             signals = signals[next((n for n, kind in enumerate(kinds) if kind != "misc"), 0) :]
         for index in signals[columns.channel_count :]:
@@ -41,9 +43,9 @@ def classify_columns(columns: Columns) -> list[str]:
     return roles
 
 
-def other_columns(data: Floats, names: list[str]) -> list[str]:
+def non_brain_columns(data: Floats, names: list[str]) -> list[str]:
     """Return the names of the columns that are not brain channels."""
-    kinds, _ = kinds_of(names, ["eeg"] * len(names))
+    kinds, _ = correct_channel_types(names, ["eeg"] * len(names))
     classified = zip(names, classify_columns(Columns(data, names)), kinds, strict=True)
     return [name for name, role, kind in classified if (role, kind) != ("channel", "eeg")]
 

@@ -11,7 +11,7 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.io.recording import Mark
+from eeginfo.recordings.io.recording import Annotation
 
 UNIT_SUFFIX = re.compile(r"\s*[(\[]\s*([µμumn]?V)\s*[)\]]$", re.I)
 
@@ -41,7 +41,7 @@ class Columns:
     trials: list[range] = field(default_factory=list)
     trial_times: list[float] = field(default_factory=list)
     averaged: list[int] = field(default_factory=list)
-    marks: list[Mark] = field(default_factory=list)
+    marks: list[Annotation] = field(default_factory=list)
     rate_doubt: str = "the file states none"
 
 

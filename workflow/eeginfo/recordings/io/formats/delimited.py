@@ -19,7 +19,7 @@ from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.formats.column_roles import MARKER_NAME
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns, samples_first
 from eeginfo.recordings.io.formats.timestamps import TIME_OF_DAY
-from eeginfo.recordings.io.recording import Mark
+from eeginfo.recordings.io.recording import Annotation
 
 # A line's number in the file, and its text.
 Line = tuple[int, str]
@@ -117,7 +117,7 @@ def read_delimited(path: Path) -> Columns:
             notes.append(Notice("channels_numbered", cause, "give each column one name"))
         columns = _parse(lines, separator, width)
         rows = [bisect(lines, (number, "")) for number, _ in events]
-        columns.marks = [Mark(n, n, text) for n, (_, text) in zip(rows, events, strict=True)]
+        columns.marks = [Annotation(n, n, text) for n, (_, text) in zip(rows, events, strict=True)]
         samples_first(columns.data, names)  # refuses a table that is nearly square
         columns.names = names
     columns.notes += notes

@@ -17,8 +17,8 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.annotations import Event, marks_of
-from eeginfo.recordings.io.channel_types import kind_of
+from eeginfo.recordings.io.annotations import Event, events_to_annotations
+from eeginfo.recordings.io.channel_types import infer_channel_type
 from eeginfo.recordings.io.formats.edf_header import Header, Signal, read_header, start_date
 from eeginfo.recordings.io.reader_errors import NoSignal
 from eeginfo.recordings.io.recording import TRUNCATED, Filters, Recording
@@ -96,7 +96,7 @@ class EdfFile:
         if self.header.discontinuous:
             _add_gaps(recording, starts, per_record)
         recording.joins += [round(records * per_record) for records in self._pauses]
-        recording.marks = marks_of(events, recording)
+        recording.marks = events_to_annotations(events, recording)
         return recording
 
     def _narrow(self, channels: Sequence[int]) -> Recording:
@@ -130,7 +130,7 @@ class EdfFile:
         inside = slice(first % per_record, first % per_record + stop - first)
         x = np.empty((len(signals), stop - first))
         for row, signal in zip(x, signals, strict=True):
-            if kind_of(signal.label) == "stim" and not np.isnan(signal.physical).any():
+            if infer_channel_type(signal.label) == "stim" and not np.isnan(signal.physical).any():
                 row[:] = self._triggers(signal)[first:stop]
             else:
                 values = _physical(signal, self._digital(signal, records)[inside])

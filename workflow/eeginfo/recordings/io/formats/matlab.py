@@ -30,7 +30,7 @@ from eeginfo.recordings.io.formats.matlab_structs import (
 )
 from eeginfo.recordings.io.formats.subprocess_reader import run_in_subprocess
 from eeginfo.recordings.io.formats.timing import PLAUSIBLE_HZ
-from eeginfo.recordings.io.recording import Mark
+from eeginfo.recordings.io.recording import Annotation
 
 RATE_NAME = re.compile(r"fs|sr|srate|sfreq|fsample|sampl(e|ing)_?(rate|freq(uency)?)", re.I)
 LABEL_NAME = re.compile(r"(ch(an(nel)?)?_?)?(labels?|names?)|channels|electrodes|clab", re.I)
@@ -196,16 +196,16 @@ def _unstack_trials(chosen: Candidate, names: list[str] | None) -> list[Floats]:
     return list(chosen.value.transpose(trial_axis, time_axis, channel_axis))
 
 
-def _fieldtrip_marks(struct: Struct, edges: list[int]) -> list[Mark]:
+def _fieldtrip_marks(struct: Struct, edges: list[int]) -> list[Annotation]:
     """Annotate each FieldTrip trial with its code in the first column of `trialinfo`."""
     info, count = struct.get("trialinfo"), len(edges) - 1
     if not is_numeric(info) or not info.size or info.size % count:
         return []
     codes = info.reshape(count, -1)[:, 0]
-    return [Mark(edges[n], edges[n + 1], f"{code:.10g}") for n, code in enumerate(codes)]
+    return [Annotation(edges[n], edges[n + 1], f"{code:.10g}") for n, code in enumerate(codes)]
 
 
-def _eeglab_marks(struct: Struct, edges: list[int]) -> list[Mark]:
+def _eeglab_marks(struct: Struct, edges: list[int]) -> list[Annotation]:
     """Convert EEGLAB's `event` structure to annotations."""
     events = as_struct(struct.get("event"))
     if not {"type", "latency"} <= set(events):
@@ -218,7 +218,7 @@ def _eeglab_marks(struct: Struct, edges: list[int]) -> list[Mark]:
             # Latencies count from 1, and a cut lies halfway between two samples.
             first = math.floor(latency - 0.5)
             stop = min(first + round(_as_positive(duration) or 0), edges[-1])
-            marks.append(Mark(first, stop, kind if isinstance(kind, str) else f"{kind:.10g}"))
+            marks.append(Annotation(first, stop, kind if isinstance(kind, str) else f"{kind:.10g}"))
     return marks
 
 

@@ -14,18 +14,18 @@ from eeginfo.arrays import Floats
 from eeginfo.core.limits import VALUES_IN_MEMORY, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.io.annotations import JOIN, Event, marks_of
-from eeginfo.recordings.io.channel_types import kind_of
+from eeginfo.recordings.io.annotations import BOUNDARY, Event, events_to_annotations
+from eeginfo.recordings.io.channel_types import infer_channel_type
 from eeginfo.recordings.io.companions import (
     BRAINVISION,
-    files_of,
     header_fields,
     missing_companions,
+    recording_files,
 )
 from eeginfo.recordings.io.coordinate_frames import HEAD, UNSTATED, axes_to_head
 from eeginfo.recordings.io.formats.mne_readers import Format
 from eeginfo.recordings.io.formats.subprocess_reader import run_in_subprocess
-from eeginfo.recordings.io.recording import TRUNCATED, Filters, Mark, Reader, Recording
+from eeginfo.recordings.io.recording import TRUNCATED, Annotation, Filters, Reader, Recording
 
 # To microvolts, femtotesla, femtotesla per centimetre and µV/cm². Trigger codes stay as they are.
 SCALES = {"mag": 1e15, "grad": 1e13, "csd": 1e2, "stim": 1.0}
@@ -77,7 +77,7 @@ def open_mne_file(path: Path, file_format: Format) -> Recording:
 
 def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
     """Wrap a Raw without loading it. If its reader is `compiled`, read it in a subprocess."""
-    scales = scales_of(raw.info)
+    scales = unit_scales(raw.info)
 
     def read(channels: Sequence[int], first: int, stop: int) -> Floats:
         wanted = (list(channels), first, stop)
@@ -96,11 +96,11 @@ def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
         annotations.description,
         strict=True,
     ):
-        if JOIN.match(text):
+        if BOUNDARY.match(text):
             # EEGLAB puts a cut halfway between two samples, which must not round to the earlier.
             onset = math.ceil(onset * recording.sfreq - 0.25) / recording.sfreq
         events.append(Event(onset, duration, str(text)))
-    recording.marks = marks_of(events, recording)
+    recording.marks = events_to_annotations(events, recording)
     return recording
 
 
@@ -110,11 +110,11 @@ def filters_of(info: mne.Info) -> Filters:
     return Filters(info["highpass"] or None, lowpass)
 
 
-def scales_of(info: mne.Info) -> Floats:
+def unit_scales(info: mne.Info) -> Floats:
     """Return each channel's factor from MNE's SI unit to the unit in a Recording."""
     # A trigger channel without a unit is typed misc, and holds its codes as they are.
     channels = zip(info.ch_names, info.get_channel_types(), strict=True)
-    kinds = [kind_of(label) if kind == "misc" else kind for label, kind in channels]
+    kinds = [infer_channel_type(label) if kind == "misc" else kind for label, kind in channels]
     return np.array([SCALES.get(kind, VOLTS) for kind in kinds])
 
 
@@ -205,14 +205,14 @@ def _concatenate(
         raise InputError(
             Problem("no_trial", "it holds no trial.", "Save it before the last is dropped.")
         )
-    data = np.vstack([trial.T for trial in trials]) * scales_of(info)
+    data = np.vstack([trial.T for trial in trials]) * unit_scales(info)
     recording = _from_info(
         info, len(data), lambda channels, first, stop: data[first:stop, list(channels)]
     )
     edges = np.cumsum([0, *(trial.shape[1] for trial in trials)]).tolist()
     recording.trials = [range(*ends) for ends in pairwise(edges)]
     recording.marks = [
-        Mark(trial.start, trial.stop, name)
+        Annotation(trial.start, trial.stop, name)
         for trial, name in zip(recording.trials, names, strict=True)
     ]
     return recording
@@ -222,7 +222,7 @@ def _check_eeglab(path: Path, samples: Path, recording: Recording) -> None:
     """Check that the .fdt file belongs to the .set file, and shorten a truncated recording."""
     if samples.suffix.lower() != ".fdt":
         return
-    if not any(samples.samefile(file) for file in files_of(str(path))):
+    if not any(samples.samefile(file) for file in recording_files(str(path))):
         raise InputError(
             Problem(
                 "wrong_data_file",

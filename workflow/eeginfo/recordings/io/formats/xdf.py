@@ -11,11 +11,11 @@ import numpy as np
 from eeginfo.core.limits import TEXT_BYTES, check_limit
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.channel_types import kind_of
+from eeginfo.recordings.io.channel_types import infer_channel_type
 from eeginfo.recordings.io.formats.columns import Columns
 from eeginfo.recordings.io.formats.timestamps import CLOCK_TOLERANCE
 from eeginfo.recordings.io.formats.timing import fit_timing
-from eeginfo.recordings.io.recording import Mark
+from eeginfo.recordings.io.recording import Annotation
 from eeginfo.recordings.source import Source, microvolts_per
 
 Stream = dict[str, Any]
@@ -53,7 +53,7 @@ def read_xdf(path: Path, source: Source) -> Columns:
         for time, values in zip(markers["time_stamps"], markers["time_series"], strict=True):
             if stamps[0] <= time <= stamps[-1]:
                 sample = int(np.searchsorted(stamps, time - 0.5 / _rate(stream)))
-                columns.marks.append(Mark(sample, sample, str(values[0])))
+                columns.marks.append(Annotation(sample, sample, str(values[0])))
     return columns
 
 
@@ -118,4 +118,6 @@ def _describe_channels(stream: Stream, columns: Columns) -> None:
         if microvolts_per(unit):
             columns.units[index] = unit
         if (stated := _field(channel, "type")) and stated.upper() not in ("EEG", "EXG", "ECOG"):
-            columns.kinds[index] = "misc" if kind_of(stated) == "eeg" else kind_of(stated)
+            columns.kinds[index] = (
+                "misc" if infer_channel_type(stated) == "eeg" else infer_channel_type(stated)
+            )

@@ -10,7 +10,7 @@ REQUIRED_COLUMNS = ["subject", "time"]
 
 
 @dataclass(frozen=True)
-class Reading:
+class ExternalValue:
     """One value of the external signal `name`.
 
     `path` is empty unless the sheet says which of the subject's files the value belongs to.
@@ -23,7 +23,7 @@ class Reading:
     value: float
 
 
-def read_beside(sheet_path: str, code_page: str | None) -> list[Reading]:
+def read_external_signals(sheet_path: str, code_page: str | None) -> list[ExternalValue]:
     """Read the sheet of `time_course.beside`. Each further column with a number is a signal."""
     path = Path(sheet_path).expanduser()
     sheet = read_sheet(path, REQUIRED_COLUMNS, code_page)
@@ -38,7 +38,7 @@ def read_beside(sheet_path: str, code_page: str | None) -> list[Reading]:
             value = _read_number(path, row, name)
             if time is not None and value is not None:
                 recording = row.cells.get("path", "")
-                readings.append(Reading(row.cells["subject"], recording, name, time, value))
+                readings.append(ExternalValue(row.cells["subject"], recording, name, time, value))
     return readings
 
 

@@ -12,7 +12,7 @@ from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Source
 from eeginfo.studies.contrast.settings import TimeCourse
 
 
-def slide(
+def write_sliding_windows(
     sources: Sequence[Source],
     preparation: Preparation,
     course: TimeCourse,
@@ -29,7 +29,7 @@ def slide(
         seconds=course.seconds,
         samples_setting="time_course.seconds",
         max_windows=ALL_WINDOWS,
-        scrutiny=replace(preparation.scrutiny, oversampling=False, artefacts=False),
+        quality_checks=replace(preparation.quality_checks, oversampling=False, artefacts=False),
     )
     files = {(source.subject, source.path, source.variable): source for source in sources}
     for source in files.values():
@@ -39,5 +39,5 @@ def slide(
         report = stream_segments(
             whole_file, preparation, writer.add, cleanings.get(source.subject), starts
         )
-        writer.settle(keep=not report.problems)
+        writer.resolve_pending(keep=not report.problems)
         yield report

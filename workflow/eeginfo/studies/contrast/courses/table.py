@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.core.names import natural_order
-from eeginfo.recordings.tables import drop_reason, epochs_of
+from eeginfo.recordings.tables import drop_reason, tabulate_epochs
 from eeginfo.studies.contrast.layout import Layout
 
 FILE = ["subject", "path"]
@@ -22,7 +22,7 @@ def course_table(
     `time` is the centre of a window of this many `seconds`. A file that gave no window gets one
     row for each variant and measure, with the reason as its note.
     """
-    windows = epochs_of(reports)
+    windows = tabulate_epochs(reports)
     windows["why_missing"] = REJECTED + windows["reason"]
     failed = reports[reports["problems"].map(len) > 0]
     failed = failed.assign(start=np.nan, why_missing=failed["problems"].map(drop_reason))

@@ -12,7 +12,7 @@ from eeginfo.recordings.tables import is_rejected
 from eeginfo.stats.groups import group_test, hedges_g
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.designs.datasets import design_of
-from eeginfo.studies.contrast.designs.table import trait_names
+from eeginfo.studies.contrast.designs.table import sheet_columns
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.notices import UNEVEN_REJECTION
 
@@ -27,7 +27,7 @@ def confound_warnings(table: pd.DataFrame, epochs: pd.DataFrame, layout: Layout)
     """Return the warnings for design.tsv without the excluded subjects, and epochs.tsv."""
     design = design_of(table, layout)
     notices = []
-    for name in trait_names(table):
+    for name in sheet_columns(table):
         is_covariate = name in layout.covariates
         if name in layout.scores and not is_covariate:
             continue

@@ -37,7 +37,7 @@ def write_each(paths: Iterable[str | Path], table: pd.DataFrame, layout: Layout)
         write_table(path, table)
 
 
-def sensible(table: pd.DataFrame, layout: Layout) -> pd.DataFrame:
+def without_removed_bands(table: pd.DataFrame, layout: Layout) -> pd.DataFrame:
     """Drop the rows of each measure whose frequency band the row's variant has removed."""
     if "variant" not in table:
         return table

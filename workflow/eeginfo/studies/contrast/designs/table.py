@@ -53,17 +53,17 @@ def _merged(cells: Sequence[float | str | None], epochs: Sequence[int]) -> float
 def read_design(path: str | Path) -> pd.DataFrame:
     """Read design.tsv with every cell as text, and NaN for a missing covariate or score."""
     design = read_table(path, as_text=True)
-    columns = trait_names(design)
+    columns = sheet_columns(design)
     design[columns] = design[columns].mask(design[columns] == MISSING)
     return design
 
 
-def trait_names(design: pd.DataFrame) -> list[str]:
+def sheet_columns(design: pd.DataFrame) -> list[str]:
     """Return the columns that hold covariates, scores or other facts from the sheet."""
     return [name for name in design.columns if name not in (*CELL, "group")]
 
 
-def design_readings(table: pd.DataFrame, layout: Layout) -> list[str]:
+def describe_covariates(table: pd.DataFrame, layout: Layout) -> list[str]:
     """Describe how each covariate and score was read: its range, or its levels."""
     design = design_of(table, layout)
     descriptions = []

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import special
 
 from eeginfo.inference.comparison import KEY, PAIRED
-from eeginfo.stats.verdicts import CLEAR, LEVEL, NO_INTERVAL
+from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL, NO_INTERVAL
 
 POWER = 0.8
 MAX_SUBJECTS = 1_000_000
@@ -46,7 +46,7 @@ def sample_size_table(comparisons: pd.DataFrame) -> pd.DataFrame:
     for _, row in comparisons.iterrows():
         groups = 1 if row["kind"] == PAIRED else 2
         weak_end = row[["ci_low", "ci_high"]].abs().min()
-        is_clear = row["verdict"] in CLEAR
+        is_clear = row["verdict"] in DIRECTIONAL
         row["n_needed"] = subjects_needed(row["estimate"], groups)
         row["n_needed_at_weak_end"] = subjects_needed(weak_end, groups) if is_clear else math.nan
         row["note"] = _note(row)
@@ -64,7 +64,7 @@ def _note(row: pd.Series) -> str:
         return "there is no interval, so no sample size is safe"
     if row["ci_low"] <= 0 <= row["ci_high"]:
         return "the interval holds zero, so no sample size is safe"
-    if row["verdict"] not in CLEAR:
+    if row["verdict"] not in DIRECTIONAL:
         return f"{row['verdict']} for the interval to hold, so no sample size is safe"
     if math.isnan(row["n_needed_at_weak_end"]):
         return "a million subjects would not find the interval's weak end"

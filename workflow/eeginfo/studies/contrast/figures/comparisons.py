@@ -11,9 +11,9 @@ from eeginfo.core.names import spaced
 from eeginfo.inference.comparison import KEY, Comparison, comparisons_of
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, WITHHELD
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, WITHHELD
 from eeginfo.studies.contrast.designs.datasets import FEATURE
-from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible, sizes
+from eeginfo.studies.contrast.designs.per_comparison import rows_of, sizes, without_removed_bands
 from eeginfo.studies.contrast.figures.forest import draw_measure_rows, variant_offset
 from eeginfo.studies.contrast.layout import Layout
 
@@ -27,7 +27,9 @@ def comparisons_figure(verdicts: pd.DataFrame, effects: pd.DataFrame, layout: La
     `effects` is comparisons.tsv, which says which intervals may be too narrow.
     """
     narrow = effects[[*KEY, *FEATURE]].assign(is_narrow=effects["verdict"].isin(WITHHELD))
-    table = sensible(verdicts.merge(narrow, on=[*KEY, *FEATURE], validate="one_to_one"), layout)
+    table = without_removed_bands(
+        verdicts.merge(narrow, on=[*KEY, *FEATURE], validate="one_to_one"), layout
+    )
     comparisons = comparisons_of(layout)
     columns = min(len(comparisons), PANELS_PER_ROW)
     rows = math.ceil(len(comparisons) / columns)
@@ -63,7 +65,7 @@ def _draw_comparison(
         for y, row in zip(ys, rows.itertuples(), strict=True):
             dashes = ":" if row.is_narrow else "-"
             axes.plot([row.ci_low, row.ci_high], [y, y], color=colour, linestyle=dashes)
-        is_clear = rows["verdict"].isin(CLEAR).to_numpy()
+        is_clear = rows["verdict"].isin(DIRECTIONAL).to_numpy()
         is_doubtful = (rows["verdict"] == DOUBTFUL).to_numpy()
         for mask, fill in [
             (is_clear, colour),

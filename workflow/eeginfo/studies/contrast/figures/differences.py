@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from eeginfo.arrays import Floats
 from eeginfo.errors import shorten
 from eeginfo.publishing import style
-from eeginfo.studies.contrast.designs.per_comparison import sensible
+from eeginfo.studies.contrast.designs.per_comparison import without_removed_bands
 from eeginfo.studies.contrast.layout import Layout
 
 PANELS_PER_ROW = 4
@@ -35,7 +35,7 @@ def differences_figure(
     for index, measure in enumerate(layout.measures, start=1):
         axes = figure.add_subplot(rows, columns, index)
         scores = differences[differences["measure"] == measure]
-        scores = sensible(scores, layout).pivot(
+        scores = without_removed_bands(scores, layout).pivot(
             index="subject", columns="variant", values="difference"
         )
         scores = scores.reindex(columns=layout.variants)

@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from eeginfo.core.names import spaced
 from eeginfo.inference.comparison import Comparison
 from eeginfo.publishing import style
-from eeginfo.stats.verdicts import CLEAR
-from eeginfo.studies.contrast.designs.per_comparison import sensible, sizes
-from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout
+from eeginfo.stats.verdicts import DIRECTIONAL
+from eeginfo.studies.contrast.designs.per_comparison import sizes, without_removed_bands
+from eeginfo.studies.contrast.layout import MIN_CHANNELS_FOR_MAP, Layout
 
 COLOURMAP = "RdBu_r"
 MAPS_PER_ROW = 6
@@ -35,13 +35,13 @@ def maps_figure(
         figure = style.new_figure(style.COLUMN, 0.6, layout.simulated)
         figure.text(0.5, 0.3, "No measure has a value for each channel.", ha="center")
         return figure
-    effects = sensible(effects, layout)
-    effects = effects.assign(marked=effects["verdict"].isin(CLEAR)).merge(positions)
+    effects = without_removed_bands(effects, layout)
+    effects = effects.assign(marked=effects["verdict"].isin(DIRECTIONAL)).merge(positions)
     limit = np.nanmax([*effects["estimate"].abs(), 0.5])
     scale = ScalarMappable(Normalize(-limit, limit), COLOURMAP)
     placed = positions.dropna()
     as_topomaps = (
-        len(placed) >= FEWEST_FOR_A_MAP and not placed.duplicated(["right", "front"]).any()
+        len(placed) >= MIN_CHANNELS_FOR_MAP and not placed.duplicated(["right", "front"]).any()
     )
     title = f"{comparison.heading} (n = {sizes(effects, comparison)})"
     draw = _topomaps if as_topomaps else _heat_maps
@@ -74,7 +74,7 @@ def _topomaps(effects: pd.DataFrame, scale: ScalarMappable, title: str, layout: 
 
 
 def _draw_topomap(axes: Axes, effects: pd.DataFrame, scale: ScalarMappable) -> None:
-    if len(effects) < FEWEST_FOR_A_MAP:
+    if len(effects) < MIN_CHANNELS_FOR_MAP:
         axes.text(0.5, 0.5, "too few channels\nwith a value", ha="center", va="center", size=6)
         axes.set_axis_off()
         return

@@ -15,7 +15,7 @@ from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.figures.maps import COLOURMAP
-from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout
+from eeginfo.studies.contrast.layout import MIN_CHANNELS_FOR_MAP, Layout
 
 MAX_AVERAGES = 6
 # With more channels than this, a butterfly plot is black and has no legend.
@@ -39,7 +39,7 @@ def responses_figure(averages: pd.DataFrame, layout: Layout) -> Figure:
     positions = averages[["channel", "right", "front"]].drop_duplicates().dropna()
     positions = positions.set_index("channel")
     response = averages.loc[averages["in_response"], "time"].agg(["min", "max"]).tolist()
-    has_topomaps = len(positions) >= FEWEST_FOR_A_MAP and not positions.duplicated().any()
+    has_topomaps = len(positions) >= MIN_CHANNELS_FOR_MAP and not positions.duplicated().any()
 
     figure = style.new_figure(style.PAGE, 0.4 + 1.25 * len(waves), layout.simulated)
     widths = [4, 1.3] if has_topomaps else [4]

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from eeginfo.core.names import spaced
 from eeginfo.publishing import style
-from eeginfo.stats.verdicts import CLEAR, UNDECIDED
+from eeginfo.stats.verdicts import DIRECTIONAL, NOT_SHOWN
 from eeginfo.studies.contrast.layout import Layout
 
 CHOICE_LABELS = {
@@ -41,7 +41,7 @@ def specification_figure(sensitivity: pd.DataFrame, measure: str, layout: Layout
     for (upper, lower), variant in zip(grid.T, layout.variants, strict=True):
         attempted = rows[rows["variant"] == variant]
         analyses = attempted.dropna(subset="estimate").sort_values("estimate", kind="stable")
-        colours = np.where(analyses["verdict"].isin(CLEAR), style.colour(0), UNCLEAR_COLOUR)
+        colours = np.where(analyses["verdict"].isin(DIRECTIONAL), style.colour(0), UNCLEAR_COLOUR)
         size = 2.5 if len(analyses) <= 100 else 1
         _draw_curve(upper, analyses, colours.tolist(), size)
         count = f"{len(analyses)} analyses"
@@ -67,8 +67,8 @@ def specification_figure(sensitivity: pd.DataFrame, measure: str, layout: Layout
 
 def _draw_curve(axes: Axes, analyses: pd.DataFrame, colours: list[str], size: float) -> None:
     x = np.arange(len(analyses))
-    is_clear = analyses["verdict"].isin(CLEAR).to_numpy()
-    holds_zero = analyses["verdict"].eq(UNDECIDED).to_numpy()
+    is_clear = analyses["verdict"].isin(DIRECTIONAL).to_numpy()
+    holds_zero = analyses["verdict"].eq(NOT_SHOWN).to_numpy()
     is_main = analyses["is_study"].to_numpy(bool)
     axes.axhline(0, color="black", linestyle="--", linewidth=0.6)
     axes.vlines(

@@ -8,14 +8,14 @@ import pandas as pd
 
 from eeginfo.core.names import capitalised, spaced
 from eeginfo.inference.comparison import INTERACTION, PAIRED, Comparison, comparisons_of
-from eeginfo.publishing.report_elements import Answer, Estimate, Verdict, as_download, plain
+from eeginfo.publishing.report_elements import Answer, Estimate, Verdict, as_download, strip_math
 from eeginfo.publishing.svg import Effect, effects_svg, scalp_svg, strip_plot_svg
 from eeginfo.publishing.tsv import where
-from eeginfo.recordings.quality.attrition import Side
-from eeginfo.stats.verdicts import CLEAR, WITHHELD
+from eeginfo.recordings.quality.attrition import DataCounts
+from eeginfo.stats.verdicts import DIRECTIONAL, WITHHELD
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
-from eeginfo.studies.contrast.layout import FEWEST_FOR_A_MAP, Layout, Outline
+from eeginfo.studies.contrast.layout import MIN_CHANNELS_FOR_MAP, Layout, Outline
 from eeginfo.studies.contrast.report.checks import TableReader, check_sentences
 from eeginfo.studies.contrast.report.headline import (
     has_too_few_subjects,
@@ -31,7 +31,7 @@ MAX_VERDICTS = 1200
 
 
 def answers(
-    read: TableReader, design: pd.DataFrame, kept: Sequence[Side], outline: Outline
+    read: TableReader, design: pd.DataFrame, kept: Sequence[DataCounts], outline: Outline
 ) -> Iterator[Answer]:
     """Yield an `Answer` for each comparison and variant. `design` excludes the outliers."""
     layout = outline.layout
@@ -79,7 +79,7 @@ def channel_finding(
     return single_channels_sentence(channels, rows, layout)
 
 
-def _is_compared(side: Side, comparison: Comparison) -> bool:
+def _is_compared(side: DataCounts, comparison: Comparison) -> bool:
     in_groups = not comparison.groups or side.group in comparison.groups
     return in_groups and side.condition in comparison.conditions
 
@@ -93,7 +93,7 @@ def _verdict(
 ) -> Verdict:
     """Turn a row of verdicts.tsv into a row of the page. Without `side_values` it has no SVG."""
     layout = outline.layout
-    is_clear = row["verdict"] in CLEAR
+    is_clear = row["verdict"] in DIRECTIONAL
     answer = row["verdict"].capitalize()
     if is_clear and comparison.kind == INTERACTION:
         answer = f"Difference {row['verdict']}"
@@ -131,15 +131,15 @@ def _detail_svgs(
     }
     svgs = []
     if strip_plot := strip_plot_svg(
-        values, comparison.kind == PAIRED, plain(layout.units[measure])
+        values, comparison.kind == PAIRED, strip_math(layout.units[measure])
     ):
         svgs.append(strip_plot)
     if layout.may_have_maps:
         channels = rows_of(read("channel_effects"), comparison)
         channels = where(channels, variant=variant, measure=measure)
         placed = channels.merge(read("positions")).dropna(subset=["estimate", "right"])
-        if len(placed) >= FEWEST_FOR_A_MAP:
-            svgs.append(scalp_svg(placed.assign(marked=placed["verdict"].isin(CLEAR))))
+        if len(placed) >= MIN_CHANNELS_FOR_MAP:
+            svgs.append(scalp_svg(placed.assign(marked=placed["verdict"].isin(DIRECTIONAL))))
     return svgs
 
 
@@ -161,7 +161,7 @@ def _overview_svg(
             label=layout.labels[row.measure],
             size=Estimate(row.estimate, row.ci_low, row.ci_high),
             samples=[sample[row.measure] for sample in standardised],
-            css_class="clear" if row.verdict in CLEAR else row.verdict.replace(" ", "-"),
+            css_class="clear" if row.verdict in DIRECTIONAL else row.verdict.replace(" ", "-"),
         )
         for row in rows.itertuples()
     ]

@@ -11,7 +11,7 @@ from eeginfo.errors import shorten
 from eeginfo.inference.comparison import EVERYONE, Comparison
 from eeginfo.publishing.report_elements import number, percent
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import CLEAR, LEVEL
+from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report.labels import listed_measures
@@ -57,7 +57,7 @@ def check_sentences(
             "Independent channels with the same spectra give up to "
             f"{percent(floor_shares.max())} of the value."
         )
-    if row["verdict"] in CLEAR:
+    if row["verdict"] in DIRECTIONAL:
         yield from ranking_sentences(row, verdicts, rows_of(read("ranking"), comparison), layout)
         for _, prediction in matching("prediction").iterrows():
             yield _prediction_sentence(prediction, layout)
@@ -77,7 +77,7 @@ def check_sentences(
 
 def channels_sentence(channels: pd.DataFrame) -> str:
     """Name the channels with a clear verdict, from one measure's rows of channel_effects.tsv."""
-    differing = channels.loc[channels["verdict"].isin(CLEAR), "channel"].tolist()
+    differing = channels.loc[channels["verdict"].isin(DIRECTIONAL), "channel"].tolist()
     if not differing:
         return f"None of the {len(channels)} channels is shown to differ on its own."
     return (

@@ -6,7 +6,7 @@ from eeginfo.core.names import spaced
 from eeginfo.errors import shorten
 from eeginfo.inference.comparison import INTERACTION, Comparison, is_underpowered
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import CLEAR, DOUBTFUL, EQUIVALENT, NOT_TESTED, PRIMARY, UNDECIDED
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, EQUIVALENT, NOT_SHOWN, NOT_TESTED, PRIMARY
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.report.labels import listed_measures, measure_label
 
@@ -32,8 +32,8 @@ def single_channels_sentence(channels: pd.DataFrame, rows: pd.DataFrame, layout:
 
     `channels` and `rows` are one variant's part of channel_effects.tsv and of verdicts.tsv.
     """
-    unclear = rows.loc[~rows["verdict"].isin(CLEAR), "measure"]
-    differing = channels[channels["verdict"].isin(CLEAR) & channels["measure"].isin(unclear)]
+    unclear = rows.loc[~rows["verdict"].isin(DIRECTIONAL), "measure"]
+    differing = channels[channels["verdict"].isin(DIRECTIONAL) & channels["measure"].isin(unclear)]
     if differing.empty:
         return ""
     phrases = [
@@ -48,7 +48,7 @@ def single_channels_sentence(channels: pd.DataFrame, rows: pd.DataFrame, layout:
 
 def has_too_few_subjects(row: pd.Series) -> bool:
     """Tell whether a row of verdicts.tsv shows nothing because no test of its size could."""
-    is_undecided = row["verdict"] == UNDECIDED
+    is_undecided = row["verdict"] == NOT_SHOWN
     return is_undecided and is_underpowered(row["kind"], row["n_first"], row["n_second"])
 
 
@@ -62,7 +62,7 @@ def _sentence(
         return "These sides have too few subjects for any test, so no claim is made about them."
 
     clauses = []
-    for direction in CLEAR:
+    for direction in DIRECTIONAL:
         measures = _measures_with(direction, rows)
         if not measures:
             continue

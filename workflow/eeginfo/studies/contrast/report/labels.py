@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
-from eeginfo.publishing.report_elements import plain
+from eeginfo.publishing.report_elements import strip_math
 from eeginfo.studies.contrast.layout import Layout
 
 
 def measure_label(measure: str, layout: Layout) -> str:
-    return plain(layout.labels[measure])
+    return strip_math(layout.labels[measure])
 
 
 def listed_measures(measures: Iterable[str], layout: Layout) -> str:

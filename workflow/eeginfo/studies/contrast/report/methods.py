@@ -6,8 +6,8 @@ import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
 from eeginfo.planning.methods_text import band_text, preparation_text
-from eeginfo.publishing.report_elements import counted, plain, span
-from eeginfo.recordings.io.labels import trimmed
+from eeginfo.publishing.report_elements import counted, span, strip_math
+from eeginfo.recordings.io.labels import strip_padding
 from eeginfo.recordings.source import Variant
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report.labels import listed_measures, measure_label
@@ -41,11 +41,11 @@ def methods_text(
         f"{design_text(design, layout)}, on {_channels_text(settings, recordings)}.",
         preparation_text(_as_applied(settings, recordings), recordings),
         f"{_epochs_text(settings, recordings, layout)} analysed as {join_and(variants)}.",
-        f"The measures were {join_and(map(plain, layout.labels.values()))}.",
+        f"The measures were {join_and(map(strip_math, layout.labels.values()))}.",
     ]
     if settings.core_channels and layout.on_core:
         on_core = listed_measures(layout.on_core, layout)
-        core = join_and(map(trimmed, settings.core_channels))
+        core = join_and(map(strip_padding, settings.core_channels))
         sentences.append(f"For {on_core}, only {core} were used.")
     if layout.regions:
         regions = (
@@ -85,7 +85,7 @@ def _channels_text(settings: ContrastSettings, recordings: pd.DataFrame) -> str:
     channels = settings.channels if isinstance(settings.channels, list) else max(used, key=len)
     text = counted(len(channels), "channel")
     if len(channels) <= MAX_CHANNELS_NAMED:
-        text += f" ({', '.join(map(trimmed, channels))})"
+        text += f" ({', '.join(map(strip_padding, channels))})"
     return text
 
 

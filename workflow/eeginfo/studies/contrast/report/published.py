@@ -9,7 +9,7 @@ import pandas as pd
 
 from eeginfo.core.names import name_key
 from eeginfo.publishing.report_elements import Estimate
-from eeginfo.stats.verdicts import CLEAR, EQUIVALENT, UNDECIDED
+from eeginfo.stats.verdicts import DIRECTIONAL, EQUIVALENT, NOT_SHOWN
 
 # Estimate and 95% interval of eyes open minus eyes closed. The paper prints the last lower bound
 # without its minus sign.
@@ -57,7 +57,7 @@ class Replication:
     @property
     def is_judged(self) -> bool:
         """Whether the observed effect was tested, is free of doubts and has an interval."""
-        is_trusted = self.observed_verdict in (*CLEAR, UNDECIDED, EQUIVALENT)
+        is_trusted = self.observed_verdict in (*DIRECTIONAL, NOT_SHOWN, EQUIVALENT)
         return is_trusted and not math.isnan(self.observed.low)
 
     @property
@@ -78,7 +78,7 @@ class Replication:
         if disjoint:
             is_weaker = abs(observed.value) < abs(published.value)
             return Agreement.WEAKER if is_weaker else Agreement.STRONGER
-        if self.observed_verdict in CLEAR or published.low <= 0 <= published.high:
+        if self.observed_verdict in DIRECTIONAL or published.low <= 0 <= published.high:
             return Agreement.AGREES
         return Agreement.COMPATIBLE
 

@@ -11,7 +11,7 @@ from eeginfo.inference.comparison import comparisons_of
 from eeginfo.publishing.report_elements import number, span
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import AVERAGES
-from eeginfo.recordings.trials import SPAN, Times
+from eeginfo.recordings.trials import DEFAULT_SPAN, Times
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.designs.datasets import FEATURE
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
@@ -94,7 +94,7 @@ def trials_text(settings: ContrastSettings, recordings: pd.DataFrame, layout: La
         )
     if not is_stored.all():
         sentences.append(
-            f"Trials of {_time_range(trials.span or SPAN)} were cut around each marker."
+            f"Trials of {_time_range(trials.span or DEFAULT_SPAN)} were cut around each marker."
         )
     if is_stored.any():
         kinds = join_and(recordings.loc[is_stored, "stored"].unique())

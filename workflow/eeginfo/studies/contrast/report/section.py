@@ -15,14 +15,18 @@ from eeginfo.publishing.report_elements import (
     make_gallery,
     make_picture,
     make_table,
-    plain,
+    strip_math,
 )
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaning.report import add_cleaning
-from eeginfo.recordings.quality.attrition import Side, kept_lines
+from eeginfo.recordings.quality.attrition import DataCounts, kept_data_lines
 from eeginfo.studies.contrast.designs.datasets import FEATURE
-from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible
-from eeginfo.studies.contrast.designs.table import design_readings, read_design, without_outliers
+from eeginfo.studies.contrast.designs.per_comparison import rows_of, without_removed_bands
+from eeginfo.studies.contrast.designs.table import (
+    describe_covariates,
+    read_design,
+    without_outliers,
+)
 from eeginfo.studies.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report import findings, responses
@@ -91,7 +95,9 @@ def contrast_section(results: Path, outline: Outline) -> Section:
 
     @cache
     def read(name: str) -> pd.DataFrame:
-        return sensible(read_table(results / _table_path(name, layout), exact=True), layout)
+        return without_removed_bands(
+            read_table(results / _table_path(name, layout), exact=True), layout
+        )
 
     section = Section(f"Contrast: {_topic(layout)}", layout.simulated, labels=outline.labels)
     design = read_design(results / "contrast/design.tsv")
@@ -133,10 +139,10 @@ def _add_opening(
     """Fill the top of the page and the terminal's summary: the data kept, and the verdicts."""
     layout = outline.layout
     order = {name: index for index, name in enumerate([*layout.groups, *layout.conditions])}
-    sides = [Side(**row) for row in read("kept").to_dict("records")]
+    sides = [DataCounts(**row) for row in read("kept").to_dict("records")]
     sides.sort(key=lambda side: (order.get(side.group, 0), order[side.condition]))
     section.kept = [side.cells for side in sides]
-    section.brief = [*kept_lines(sides), ""]
+    section.brief = [*kept_data_lines(sides), ""]
     section.meanings = {
         measure_label(name, layout): meaning for name, meaning in outline.meanings.items()
     }
@@ -168,7 +174,9 @@ def _add_people(
     section.headline = too_small_headline(design)
     lines = align_columns([list(table.columns), *table.to_numpy().tolist()])
     section.brief += [PEOPLE_TABLE_CAPTION, *lines, section.headline]
-    labelled = table.rename(columns={name: plain(label) for name, label in outline.labels.items()})
+    labelled = table.rename(
+        columns={name: strip_math(label) for name, label in outline.labels.items()}
+    )
     section.people = make_table(PEOPLE_TABLE_CAPTION, "contrast/spread.tsv", labelled)
     if outline.shows_people:
         section.lead = _picture("figure_people", PEOPLE_FIGURE_CAPTION, results)
@@ -181,7 +189,7 @@ def _add_findings(
     associations = list(findings.association_findings(read("associations"), layout))
     section.findings += associations
     section.brief += associations
-    if readings := design_readings(design, layout):
+    if readings := describe_covariates(design, layout):
         section.findings.append(f"The sheet's columns were read as {'; '.join(readings)}.")
     if layout.simulated:
         section.findings.append(
@@ -292,7 +300,7 @@ def _figure_captions(outline: Outline, has_maps: bool, has_tests: bool) -> dict[
     if "sensitivity" in outline.checks:
         main = comparisons_of(layout)[0].title
         for measure, label in layout.labels.items():
-            caption = f"{plain(label)} under every analysis of the grid: {main}."
+            caption = f"{strip_math(label)} under every analysis of the grid: {main}."
             captions[f"figure_sensitivity_{measure}"] = caption
     return captions
 

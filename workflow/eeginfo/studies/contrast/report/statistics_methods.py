@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
-from eeginfo.publishing.report_elements import counted, exact_percent, plain
-from eeginfo.stats.verdicts import FEWEST_FOR_RANKS_ALONE, FEWEST_FOR_WELCH
+from eeginfo.publishing.report_elements import counted, exact_percent, strip_math
+from eeginfo.stats.verdicts import MIN_SIZE_FOR_RANKS_ALONE, MIN_SIZE_FOR_WELCH_DF
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report.labels import listed_measures
 from eeginfo.studies.contrast.values.band_powers import BANDS
@@ -43,7 +43,7 @@ def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
     screening = settings.outliers
     if screening.measures:
         scores = "difference scores" if layout.paired else "values"
-        screened = (plain(outline.labels[name]) for name in screening.measures)
+        screened = (strip_math(outline.labels[name]) for name in screening.measures)
         fences = "the quartiles"
         if layout.groups:
             fences = "both their group's quartiles and those of all groups centred on one median"
@@ -109,9 +109,9 @@ def _comparison_sentences(layout: Layout, intervals: str) -> Iterator[str]:
         scope = ", in each condition and in each difference of two," if layout.paired else ""
         yield (
             f"Each two groups were compared{scope} by Hedges' g and a two-sided Brunner-Munzel "
-            f"test; with under {FEWEST_FOR_RANKS_ALONE} subjects in a group, p was the larger of "
-            f"that test's and Welch's, and with under {FEWEST_FOR_WELCH} both had the degrees of "
-            "freedom of the smaller group."
+            f"test; with under {MIN_SIZE_FOR_RANKS_ALONE} subjects in a group, p was the larger of "
+            f"that test's and Welch's, and with under {MIN_SIZE_FOR_WELCH_DF} both had the "
+            "degrees of freedom of the smaller group."
         )
     if families:
         separately = "separately " if len(families) > 1 else ""

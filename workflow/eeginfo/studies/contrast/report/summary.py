@@ -7,7 +7,7 @@ import pandas as pd
 from eeginfo.core.names import align_columns, capitalised
 from eeginfo.inference.comparison import Comparison, comparisons_of
 from eeginfo.inference.doubts import SEPARATOR
-from eeginfo.studies.contrast.designs.per_comparison import rows_of, sensible, sizes
+from eeginfo.studies.contrast.designs.per_comparison import rows_of, sizes, without_removed_bands
 from eeginfo.studies.contrast.layout import Layout
 
 # The first comparison is always shown, and further ones only while they fit into these lines.
@@ -37,7 +37,7 @@ def _comparison_block(
     """Format one comparison as measures x variants, appending any new doubts to `footnotes`."""
     cells = {}
     row_names = {}
-    for row in sensible(rows, layout).itertuples():
+    for row in without_removed_bands(rows, layout).itertuples():
         doubts = list(filter(None, row.doubts.split(SEPARATOR)))
         footnotes += [doubt for doubt in doubts if doubt not in footnotes]
         marks = "".join(f"[{n}]" for n, doubt in enumerate(footnotes, 1) if doubt in doubts)

@@ -12,11 +12,11 @@ from eeginfo.core.seeds import random_stream
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.combining import Panel, TrialAverage, by_recording
 from eeginfo.measuring.loading import Compute
-from eeginfo.recordings.io.labels import channel_key, trimmed
+from eeginfo.recordings.io.labels import channel_key, strip_padding
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.segment import Segment
-from eeginfo.recordings.source import Preparation, Scrutiny
-from eeginfo.studies.contrast.robustness.reanalysis import Recorded
+from eeginfo.recordings.source import Preparation, QualityChecks
+from eeginfo.studies.contrast.robustness.reanalysis import PooledRecording
 
 # Cleaning rejects some spans, so this many batches of onsets are drawn, each enough for a file.
 ONSET_BATCHES = 4
@@ -33,7 +33,7 @@ def average_trials(trials: Iterable[Segment]) -> Iterator[Segment]:
 
 
 def measure_at_random_onsets(
-    recorded: Recorded,
+    recorded: PooledRecording,
     preparation: Preparation,
     measures: Sequence[tuple[Compute, Call]],
     seed: int,
@@ -47,7 +47,7 @@ def measure_at_random_onsets(
     if not measures or any(report.stored for _, report, _ in files):
         return
     panels: dict[str, Panel] = defaultdict(lambda: Panel(measures))
-    preparation = replace(preparation, scrutiny=Scrutiny(epochs=True))
+    preparation = replace(preparation, quality_checks=QualityChecks(epochs=True))
     for number, (source, report, starts) in enumerate(files):
         rng = random_stream(seed, "onsets", *recorded.key, str(number))
         first, last = min(report.starts), max(report.starts)
@@ -83,7 +83,8 @@ def grand_averages(averages: Iterable[Segment], design: pd.DataFrame) -> pd.Data
         first_sample = math.floor(average.timing.first * average.sfreq + 0.5)
         times = (first_sample + np.arange(len(average.x))) / average.sfreq
         channels = [
-            spellings.setdefault(channel_key(label), trimmed(label)) for label in average.channels
+            spellings.setdefault(channel_key(label), strip_padding(label))
+            for label in average.channels
         ]
         wave = pd.DataFrame(average.x, times, channels)
         present = wave.notna().astype(float)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from eeginfo.core.notices import joined
+from eeginfo.core.notices import join_notes
 from eeginfo.inference.compare import Part, compare
 from eeginfo.inference.comparison import KEY
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import CELL, Design
 from eeginfo.inference.options import Resampling
 from eeginfo.inference.verdicts import Criteria
-from eeginfo.recordings.tables import of_kept
+from eeginfo.recordings.tables import only_kept
 from eeginfo.studies.contrast.designs.datasets import FEATURE
 from eeginfo.studies.contrast.values.collect import Order, in_order
 from eeginfo.studies.contrast.verdicts.judge import primary_features
@@ -22,9 +22,9 @@ EFFECT_COLUMNS = [*KEY, *TIME_FEATURE, "estimate", "p", "p_corrected", "n_first"
 
 def trial_courses_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
     """Return each recording's value of each measure in each time window."""
-    table = of_kept(values, kept)
+    table = only_kept(values, kept)
     table = table.assign(time=table["analysis"].astype(float)).sort_values("time")
-    table["note"] = table["notes"].map(joined).where(table["value"].isna(), "")
+    table["note"] = table["notes"].map(join_notes).where(table["value"].isna(), "")
     return in_order(table, order)[[*CELL, *TIME_FEATURE, "value", "note"]]
 
 

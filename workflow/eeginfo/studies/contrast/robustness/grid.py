@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, fields, replace
 from itertools import product
 
-from eeginfo.recordings.cleaning_settings import Steps
+from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.studies.contrast.settings import ContrastSettings
 
 
@@ -23,7 +23,7 @@ class Point:
     reference: str | list[str] | None
     filter_order: int
     normal_transform: bool
-    cleaning: Steps | None
+    cleaning: CleaningSettings | None
 
     @property
     def labels(self) -> dict[str, str]:
@@ -31,7 +31,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class AtPoint:
+class GridAnalysis:
     """A reanalysis with the choices of one grid point.
 
     Measures with a VAR order are also run at each of `orders`. `half` takes only the earlier (0) or
@@ -44,7 +44,7 @@ class AtPoint:
 
 
 @dataclass(frozen=True)
-class RandomPhases:
+class SurrogateAnalysis:
     """A reanalysis of surrogates, whose random phases are shared by the channels or independent."""
 
     kind: str
@@ -70,7 +70,9 @@ def study_point(settings: ContrastSettings) -> Point:
 
 def grid_points(settings: ContrastSettings) -> dict[str, Point]:
     """Return every combination of choices, by a hash of its labels. The study's comes first."""
-    grid = vars(settings.sensitivity) | {"cleaning": map(Steps.of, settings.sensitivity.cleaning)}
+    grid = vars(settings.sensitivity) | {
+        "cleaning": map(CleaningSettings.of, settings.sensitivity.cleaning)
+    }
     levels = [[level, *grid[choice]] for choice, level in vars(study_point(settings)).items()]
     points = {}
     for point in (Point(*values) for values in product(*levels)):
@@ -80,29 +82,29 @@ def grid_points(settings: ContrastSettings) -> dict[str, Point]:
     return points
 
 
-def reanalyses(settings: ContrastSettings) -> dict[str, AtPoint | RandomPhases]:
+def reanalyses(settings: ContrastSettings) -> dict[str, GridAnalysis | SurrogateAnalysis]:
     """Return, by name, the reanalyses of the sensitivity grid, the halves and the surrogates."""
     orders = tuple(settings.sensitivity.orders)
     study = study_point(settings)
     if settings.epochs == 1:
-        first, second = (AtPoint(replace(study, length=0.5, position=end)) for end in (0, 1))
+        first, second = (GridAnalysis(replace(study, length=0.5, position=end)) for end in (0, 1))
     else:
-        first, second = (AtPoint(study, half=half) for half in (0, 1))
+        first, second = (GridAnalysis(study, half=half) for half in (0, 1))
     return {
-        **{name: AtPoint(point, orders) for name, point in grid_points(settings).items()},
+        **{name: GridAnalysis(point, orders) for name, point in grid_points(settings).items()},
         "first": first,
         "second": second,
-        **{kind: RandomPhases(kind, settings.surrogate_repeats) for kind in SURROGATES},
+        **{kind: SurrogateAnalysis(kind, settings.surrogate_repeats) for kind in SURROGATES},
     }
 
 
-def other_cleanings(settings: ContrastSettings) -> dict[str, Steps | None]:
+def other_cleanings(settings: ContrastSettings) -> dict[str, CleaningSettings | None]:
     """Return the grid's cleaning settings other than the study's, by a name fit for a folder."""
     ways = {point.cleaning for point in grid_points(settings).values()} - {settings.steps}
     return {cleaning_name(steps): steps for steps in ways}
 
 
-def cleaning_name(steps: Steps | None) -> str:
+def cleaning_name(steps: CleaningSettings | None) -> str:
     return re.sub(r"\W+", "_", _label(steps))
 
 

@@ -16,12 +16,12 @@ from eeginfo.errors import InputError, Problem
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.loading import Compute, load_compute
 from eeginfo.recordings.cleaning.record import Cleaning
-from eeginfo.recordings.epoching.filters import FilterChain, narrowest
+from eeginfo.recordings.epoching.filters import FilterChain, intersect_bands
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import Cell, Report
 from eeginfo.recordings.segment import Segment, SegmentWriter
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, Source, Variant
-from eeginfo.studies.contrast.robustness.grid import AtPoint, Point, RandomPhases
+from eeginfo.studies.contrast.robustness.grid import GridAnalysis, Point, SurrogateAnalysis
 from eeginfo.studies.contrast.robustness.orders import OrderPanel, cases_of
 
 # The share of an epoch that the Tukey window tapers before its phases are randomised.
@@ -30,7 +30,7 @@ NO_HALVES = Problem("no_halves", "two halves need two epochs")
 
 
 @dataclass(frozen=True)
-class Recorded:
+class PooledRecording:
     """The files of one subject and condition, each with its report, and their cleaning."""
 
     files: Sequence[tuple[Source, Report]]
@@ -57,13 +57,13 @@ class Recorded:
                 yield source, report, starts
 
 
-def recordings_of(
+def pooled_recordings(
     sources: Sequence[Source], reports: Sequence[Report], cleanings: Mapping[str, Cleaning]
-) -> Iterator[Recorded]:
+) -> Iterator[PooledRecording]:
     """Group consecutive files by subject and condition. `reports` are in the order of `sources`."""
     files = zip(sources, reports, strict=True)
     for (subject, _), group in groupby(files, lambda file: (file[0].subject, file[0].condition)):
-        yield Recorded(list(group), cleanings.get(subject))
+        yield PooledRecording(list(group), cleanings.get(subject))
 
 
 @dataclass(frozen=True)
@@ -82,12 +82,14 @@ class Reanalysis:
     external_calls: Sequence[Call] = ()
     writer: SegmentWriter | None = None
 
-    def run(self, task: AtPoint | RandomPhases, recorded: Recorded) -> Iterator[Value]:
-        if isinstance(task, AtPoint):
+    def run(
+        self, task: GridAnalysis | SurrogateAnalysis, recorded: PooledRecording
+    ) -> Iterator[Value]:
+        if isinstance(task, GridAnalysis):
             return self._at_point(task, recorded)
         return self._with_random_phases(task, recorded)
 
-    def _at_point(self, task: AtPoint, recorded: Recorded) -> Iterator[Value]:
+    def _at_point(self, task: GridAnalysis, recorded: PooledRecording) -> Iterator[Value]:
         """Yield the values at one point of the grid, or empty ones with a note if cutting fails."""
         preparation = _preparation_at(task.point, self.preparation)
         panels = {name: OrderPanel(self._measures, task.orders) for name in preparation.variants}
@@ -105,7 +107,7 @@ class Reanalysis:
             problems = first_report.problems or [NO_HALVES]
 
         if self.writer:
-            self.writer.settle(keep=not problems)
+            self.writer.resolve_pending(keep=not problems)
         if not problems:
             for panel in panels.values():
                 yield from panel.results()
@@ -118,7 +120,9 @@ class Reanalysis:
             for call, order in cases_of([*self.calls, *self.external_calls], task.orders):
                 yield Value(*recorded.key, variant, call.name, notes=notes, order=order)
 
-    def _with_random_phases(self, task: RandomPhases, recorded: Recorded) -> Iterator[Value]:
+    def _with_random_phases(
+        self, task: SurrogateAnalysis, recorded: PooledRecording
+    ) -> Iterator[Value]:
         """Yield the values of phase-randomised surrogates of the epochs, for each repeat.
 
         A variant's filters are applied after the randomisation, so that its stopband stays empty.
@@ -147,7 +151,7 @@ class Reanalysis:
                         variant=variant,
                         dependence=dependence,
                         repeat=repeat,
-                        passband=narrowest(chain.passband_of(variant), epoch.passband),
+                        passband=intersect_bands(chain.passband_of(variant), epoch.passband),
                         stopbands=chain.stopbands_of(variant) + epoch.stopbands,
                     )
                     self._measure_and_store(surrogate, panel)
@@ -219,7 +223,9 @@ def _cut_again(
     """Cut epochs at `starts` with artefact rejection turned off, and return the file's problems."""
     if not preparation.trials:  # trials keep their annotation, since a bridge needs the markers
         source = replace(source, start=starts[0], stop=None, annotation=None)
-    preparation = replace(preparation, scrutiny=replace(preparation.scrutiny, artefacts=False))
+    preparation = replace(
+        preparation, quality_checks=replace(preparation.quality_checks, artefacts=False)
+    )
     if preparation.max_windows == 1 and not cleaning:
         # A single segment is placed by search, so `max_amplitude` may move it from its start.
         return stream_segments(source, preparation, on_segment).problems

@@ -10,7 +10,7 @@ from eeginfo.inference.compare import EFFECT, Part, compare
 from eeginfo.inference.comparison import PAIRED, Comparison
 from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import table_of
-from eeginfo.stats.verdicts import CLEAR
+from eeginfo.stats.verdicts import DIRECTIONAL
 from eeginfo.studies.contrast.designs.datasets import FEATURE, measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import for_each, rows_of
 from eeginfo.studies.contrast.effects.comparisons import joined_notes
@@ -105,7 +105,7 @@ def flips_table(sensitivity: pd.DataFrame, layout: Layout) -> pd.DataFrame:
 
 def _flips(points: pd.DataFrame) -> Iterator[Flips]:
     study = points[points["is_study"]].iloc[0]
-    estimated = points.assign(firm=points["verdict"].isin(CLEAR)).dropna(subset="estimate")
+    estimated = points.assign(firm=points["verdict"].isin(DIRECTIONAL)).dropna(subset="estimate")
     for choice in ALL_CHOICES:
         others = [name for name in ALL_CHOICES if name != choice]
         unchanged = estimated[estimated[choice] == study[choice]]

@@ -14,7 +14,7 @@ from eeginfo.inference.options import Resampling
 from eeginfo.stats.bootstrap import bca_interval, resampled
 from eeginfo.stats.effects import MIN_SUBJECTS_FOR_INTERVAL, Effect, standard_estimate
 from eeginfo.stats.groups import pooled_sd
-from eeginfo.stats.verdicts import CLEAR, UNDECIDED
+from eeginfo.stats.verdicts import DIRECTIONAL, NOT_SHOWN
 from eeginfo.studies.contrast.designs.datasets import FEATURE, measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import for_each
 from eeginfo.studies.contrast.layout import Layout
@@ -96,8 +96,8 @@ def unexplained_effect(
     verdict = standard_estimate(
         remainders, rng, resampling.resamples, resampling.confidence
     ).verdict
-    if verdict in CLEAR and interval.low <= 0 <= interval.high:
-        verdict = UNDECIDED
+    if verdict in DIRECTIONAL and interval.low <= 0 <= interval.high:
+        verdict = NOT_SHOWN
     return Effect(
         float(_mean_difference(*remainders)), interval.low, interval.high, verdict=verdict
     )

@@ -52,7 +52,7 @@ def assess_recordings(segments: Iterable[Segment], max_order: int, pool: bool) -
 def _without_model(segment: Segment) -> Quality:
     """Compute an epoch's spectrum, rank and the variance share of its first principal component."""
     frequencies, channel_power = power_spectra(segment.x, segment.sfreq)
-    core = segment.seen_by(takes_core=True).x
+    core = segment.for_measure(uses_core_channels=True).x
     variances = np.linalg.svd(core - core.mean(axis=0), compute_uv=False) ** 2
     return Quality(
         segment.subject,
@@ -72,7 +72,7 @@ def _without_model(segment: Segment) -> Quality:
 def _with_model(quality: Quality, segment: Segment, max_order: int) -> Quality:
     """Add a VAR model's BIC order and spectral radius, or a note on why there is no model."""
     order = radius = math.nan
-    segment = segment.seen_by(takes_core=True)
+    segment = segment.for_measure(uses_core_channels=True)
     with collected_notes() as messages:
         try:
             if not segment.dependence.deficient:
@@ -80,7 +80,7 @@ def _with_model(quality: Quality, segment: Segment, max_order: int) -> Quality:
                 radius = fit_var(segment.x, order).spectral_radius()
         except NotComputable as reason:
             messages.append(str(reason))
-    model_notes = [Notice.of_text("measure", text) for text in messages]
+    model_notes = [Notice.from_foreign_text("measure", text) for text in messages]
     notes = [*segment.dependence.deficient, *model_notes, *segment.remarks]
     return replace(quality, bic_order=order, spectral_radius=radius, notes=notes)
 

@@ -11,23 +11,23 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.core.names import natural_order
-from eeginfo.core.notices import joined
+from eeginfo.core.notices import join_notes
 from eeginfo.core.records import read_records
 from eeginfo.measuring.call import Value
 from eeginfo.measuring.regions import Region, with_regions
 from eeginfo.publishing.tsv import table_of
-from eeginfo.recordings.io.labels import channel_key, trimmed
-from eeginfo.recordings.tables import RECORDING, epochs_of, of_kept
+from eeginfo.recordings.io.labels import channel_key, strip_padding
+from eeginfo.recordings.tables import RECORDING_KEY, only_kept, tabulate_epochs
 from eeginfo.series.welch import COARSE_EDGES
 
 # The columns to sort by, each with its values in the wanted order.
 Order = Mapping[str, Sequence[str]]
 
-VALUE_KEY = [*RECORDING, "variant", "measure"]
+VALUE_KEY = [*RECORDING_KEY, "variant", "measure"]
 MEASURE_COLUMNS = [*VALUE_KEY, "value", "note", "exact", "standard_error", "epochs"]
 REPORT_COLUMNS = ["start", "median_sd", "peak", "clipped_share"]
 QUALITY_COLUMNS = [
-    *(*RECORDING, "variant", "bic_order", "rank", "spectral_radius", "pc1_variance"),
+    *(*RECORDING_KEY, "variant", "bic_order", "rank", "spectral_radius", "pc1_variance"),
     *("alpha_share", "note", *REPORT_COLUMNS),
 ]
 
@@ -39,14 +39,14 @@ def read_values(paths: Iterable[str | Path], regions: Sequence[Region] = ()) -> 
 
 def measures_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
     """Build measures.tsv, with a row for each subject, condition, variant and measure."""
-    table = in_order(of_kept(values, kept), order)
-    table["note"] = table["notes"].map(joined)
+    table = in_order(only_kept(values, kept), order)
+    table["note"] = table["notes"].map(join_notes)
     return table[MEASURE_COLUMNS]
 
 
 def epoch_values_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
     """Build epoch_values.tsv. A measure that pools its epochs has no rows in it."""
-    table = in_order(of_kept(values, kept), order)
+    table = in_order(only_kept(values, kept), order)
     table = table.loc[table["by_epoch"].map(len) > 0, [*VALUE_KEY, "by_epoch"]].explode("by_epoch")
     table["epoch"] = table.groupby(VALUE_KEY).cumcount().to_numpy() + 1
     return table.rename(columns={"by_epoch": "value"})[[*VALUE_KEY, "epoch", "value"]]
@@ -64,18 +64,18 @@ def channel_values_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order)
     """Build channel_values.tsv, spelling each channel as the first recording with it does."""
     spellings: dict[str, str] = {}
     rows = []
-    for record in in_order(of_kept(values, kept), order).itertuples():
+    for record in in_order(only_kept(values, kept), order).itertuples():
         key = record.subject, record.condition, record.variant, record.measure
         for label, value in record.by_channel.items():
-            channel = spellings.setdefault(channel_key(label), trimmed(label))
+            channel = spellings.setdefault(channel_key(label), strip_padding(label))
             rows.append((*key, channel, value, record.channel_notes.get(label, "")))
     return pd.DataFrame(rows, columns=[*VALUE_KEY, "channel", "value", "note"])
 
 
 def rechecks_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
     """Build rechecks.tsv, with each value in each reanalysis. Only a missing one has a note."""
-    table = in_order(of_kept(values, kept).sort_values("analysis", kind="stable"), order)
-    table["note"] = table["notes"].map(joined).where(table["value"].isna(), "")
+    table = in_order(only_kept(values, kept).sort_values("analysis", kind="stable"), order)
+    table["note"] = table["notes"].map(join_notes).where(table["value"].isna(), "")
     return table[[*VALUE_KEY, "analysis", "value", "note"]]
 
 
@@ -97,12 +97,12 @@ def recorded_spectra_table(reports: pd.DataFrame, design: pd.DataFrame) -> pd.Da
 
     A subject's files are averaged first.
     """
-    spectra = _used_files(reports)[[*RECORDING, "spectrum"]]
-    bins = design[[*RECORDING, "group"]].merge(spectra).explode("spectrum")
+    spectra = _used_files(reports)[[*RECORDING_KEY, "spectrum"]]
+    bins = design[[*RECORDING_KEY, "group"]].merge(spectra).explode("spectrum")
     centres = (COARSE_EDGES[1:] + COARSE_EDGES[:-1]) / 2
     bins = bins.assign(frequency=centres[bins.groupby(level=0).cumcount()])
     bins = bins.astype({"spectrum": float})
-    by_subject = bins.groupby(["group", *RECORDING, "frequency"], sort=False)["spectrum"].mean()
+    by_subject = bins.groupby(["group", *RECORDING_KEY, "frequency"], sort=False)["spectrum"].mean()
     cells = by_subject.groupby(["group", "condition", "frequency"], sort=False)
     quartiles = {"median": 0.5, "lower_quartile": 0.25, "upper_quartile": 0.75}
     columns = {name: cells.quantile(share) for name, share in quartiles.items()}
@@ -111,18 +111,20 @@ def recorded_spectra_table(reports: pd.DataFrame, design: pd.DataFrame) -> pd.Da
 
 def epochs_table(reports: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:
     """Build epochs.tsv. It lists rejected epochs too, but numbers only the kept ones."""
-    table = in_order(of_kept(epochs_of(reports), kept), {"condition": order["condition"]})
+    table = in_order(only_kept(tabulate_epochs(reports), kept), {"condition": order["condition"]})
     table = table.reset_index(drop=True)
-    table["epoch"] = table.groupby(RECORDING)["kept"].cumsum().where(table["kept"])
-    return table[[*RECORDING, "epoch", "path", "start", "kept", "reason"]]
+    table["epoch"] = table.groupby(RECORDING_KEY)["kept"].cumsum().where(table["kept"])
+    return table[[*RECORDING_KEY, "epoch", "path", "start", "kept", "reason"]]
 
 
 def quality_table(assessed: pd.DataFrame, reports: pd.DataFrame, order: Order) -> pd.DataFrame:
     """Build quality.tsv. REPORT_COLUMNS come from a recording's first file that gave an epoch."""
-    first_files = _used_files(reports).drop_duplicates(RECORDING)
-    first_files = first_files[[*RECORDING, *REPORT_COLUMNS, "notes"]]
-    table = in_order(assessed.merge(first_files, on=RECORDING, suffixes=("", "_of_file")), order)
-    table["note"] = (table["notes_of_file"] + table["notes"]).map(joined)
+    first_files = _used_files(reports).drop_duplicates(RECORDING_KEY)
+    first_files = first_files[[*RECORDING_KEY, *REPORT_COLUMNS, "notes"]]
+    table = in_order(
+        assessed.merge(first_files, on=RECORDING_KEY, suffixes=("", "_of_file")), order
+    )
+    table["note"] = (table["notes_of_file"] + table["notes"]).map(join_notes)
     return table[QUALITY_COLUMNS]
 
 

@@ -34,15 +34,15 @@ class Judge:
     recordings: pd.DataFrame
     epochs: pd.DataFrame
     layout: Layout
-    judging: VerdictSettings
+    verdict_settings: VerdictSettings
     resampling: Resampling
 
     def criteria(self, dataset: Dataset, rechecks: pd.DataFrame) -> Criteria:
         """Return the criteria for a dataset. `rechecks` has its values in each `analysis`."""
         measures = dataset.features.get_level_values("measure")
         return Criteria(
-            primary=primary_features(dataset, self.judging.primary),
-            smallest_effect=self.judging.smallest_effect,
+            primary=primary_features(dataset, self.verdict_settings.primary),
+            smallest_effect=self.verdict_settings.smallest_effect,
             rechecks=[_recheck(name, rechecks, dataset) for name in RECHECKS],
             confounds={
                 comparison: [by_measure[measure] for measure in measures]
@@ -54,10 +54,12 @@ class Judge:
     def _confounds(self) -> dict[Comparison, dict[str, list[Doubt]]]:
         design = design_of(self.design, self.layout)
         acquisition = acquisition_dataset(
-            self.recordings, self.epochs, design, self.judging.highpass
+            self.recordings, self.epochs, design, self.verdict_settings.highpass
         )
         return {
-            comparison: confound_doubts(acquisition, comparison, self.layout, self.judging.pools)
+            comparison: confound_doubts(
+                acquisition, comparison, self.layout, self.verdict_settings.pools
+            )
             for comparison in design.comparisons
         }
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
 from eeginfo.core.notices import Notice
-from eeginfo.publishing.report_elements import percent, plain
+from eeginfo.publishing.report_elements import percent, strip_math
 from eeginfo.studies.contrast.layout import Layout
 
 # A floor is a measure's value in independent channels. Above this share, it gets a warning.
@@ -22,7 +22,7 @@ def floor_warnings(floors: pd.DataFrame, layout: Layout) -> list[Notice]:
     for variant, rows in high_floors(floors).groupby("variant", sort=False):
         named = join_and(
             f"{row.floor:.3g} {layout.units[row.measure]}".rstrip()
-            + f" for {plain(layout.labels[row.measure])} ({percent(row.share)} of its value)"
+            + f" for {strip_math(layout.labels[row.measure])} ({percent(row.share)} of its value)"
             for row in rows.itertuples()
         )
         scope = f"with {spaced(str(variant))}, " if len(layout.variants) > 1 else ""
@@ -42,7 +42,7 @@ def count_warnings(recordings: pd.DataFrame, layout: Layout) -> list[Notice]:
     counts = used.str.count(", ") + 1
     if not layout.by_count or counts.nunique() < 2:
         return []
-    names = join_and(plain(layout.labels[name]) for name in layout.by_count)
+    names = join_and(strip_math(layout.labels[name]) for name in layout.by_count)
     cause = (
         f"the recordings have {counts.min()} to {counts.max()} channels, and values of {names} "
         "from different numbers of channels are not comparable"

@@ -19,7 +19,7 @@ from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.combining import EPOCH_SUMMARIES, Panel, by_recording
 from eeginfo.measuring.loading import Compute
 from eeginfo.recordings.io.labels import channel_key
-from eeginfo.recordings.segment import Dependence, Segment
+from eeginfo.recordings.segment import ChannelRank, Segment
 from eeginfo.recordings.source import MIN_SAMPLES
 from eeginfo.series.alterations import made_independent, shaped_noise, slow_part
 from eeginfo.studies.contrast.values.noise import BAND_STARTS, band_indices, filter_gain
@@ -112,5 +112,5 @@ def with_noise(segment: Segment, densities: Mapping[str, list[float]], rng: Gene
 
 def independent(segment: Segment, rng: Generator) -> Segment:
     """Return the core channels with their spectra, but without any dependence between them."""
-    core = segment.seen_by(takes_core=True)
-    return replace(core, x=made_independent(core.x, rng), dependence=Dependence(core.x.shape[1]))
+    core = segment.for_measure(uses_core_channels=True)
+    return replace(core, x=made_independent(core.x, rng), dependence=ChannelRank(core.x.shape[1]))

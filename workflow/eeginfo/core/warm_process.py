@@ -31,7 +31,7 @@ def serve(requests: socket.socket, modules: list[str]) -> None:
     if "numba" in modules:  # the first compiled call sets up the compiler
         sys.modules["numba"].njit(lambda: 0)()
     if "eeginfo.publishing.fonts" in modules:
-        sys.modules["eeginfo.publishing.fonts"].quick_families()
+        sys.modules["eeginfo.publishing.fonts"].subset_font_families()
     gc.freeze()  # or each copy would touch, and so duplicate, every page
     gc.enable()
     while True:

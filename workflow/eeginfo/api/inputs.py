@@ -124,9 +124,9 @@ def good_sensors(info: Any) -> tuple[list[int], float]:
 def _find_sensors(info: Any) -> tuple[list[int], float]:
     from eeginfo.recordings.io.formats.mne_objects import unit_scales  # SciPy is slow to import
 
-    kinds, _ = correct_channel_types(info.ch_names, info.get_channel_types())
+    channel_types, _ = correct_channel_types(info.ch_names, info.get_channel_types())
     try:
-        sensors = set(sensor_channels(info.ch_names, kinds, None))
+        sensors = set(sensor_channels(info.ch_names, channel_types, None))
     except InputError as error:
         raise NotComputable(
             "expected samples of one type of brain channel; choose them with `pick`"

@@ -12,7 +12,7 @@ from artefacts import CAP
 from eeginfo.errors import InputError
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.cleaning_settings import CleaningSettings
-from eeginfo.recordings.io.formats.mne_objects import ctf_trial_joins
+from eeginfo.recordings.io.formats.mne_objects import ctf_trial_boundaries
 from eeginfo.recordings.io.formats.timing import fit_timing
 from eeginfo.recordings.io.recording import Filters, Recording
 from eeginfo.recordings.montage.selection import Selection
@@ -166,7 +166,7 @@ def test_an_unapplied_average_reference_projector_is_noted(tmp_path):
 def test_ctf_trials_are_split_unless_the_clock_is_continuous(label, pause, joins):
     ticks = (np.arange(300.0) + pause * (np.arange(300) >= 200))[:, None] / 100
     recording = Recording([label], ["misc"], 100, 300, lambda _, first, stop: ticks[first:stop])
-    assert ctf_trial_joins(recording, 100) == joins
+    assert ctf_trial_boundaries(recording, 100) == joins
 
 
 def test_brainvision_segments_are_split_without_markers(tmp_path):
@@ -201,5 +201,5 @@ def test_status_bits_are_not_scaled_like_a_signal(tmp_path):
     scale = {"physical_range": (-187470, 187470), "label": "Status"}
     signals.append(edfio.BdfSignal.from_digital(status.astype(np.int32), SFREQ, **scale))
     edfio.Bdf(signals).write(tmp_path / "r.bdf")
-    marks = opened(tmp_path / "r.bdf", annotation="40", other_annotations=["128"]).marks
+    marks = opened(tmp_path / "r.bdf", annotation="40", other_annotations=["128"]).annotations
     assert [(mark.first / SFREQ, mark.description) for mark in marks] == [(2, "40"), (4, "128")]

@@ -101,7 +101,7 @@ def _read(source: Source) -> Header:
         max(stretches, key=lambda stretch: stretch[1] - stretch[0]),
         recording.filters_of(chosen),
         has_unit=bool(microvolts_per(unit)) or not selection.is_scalp_voltage,
-        is_intracranial=recording.kinds[chosen[0]] in INTRACRANIAL,
+        is_intracranial=recording.channel_types[chosen[0]] in INTRACRANIAL,
         digests=_digests(x),
         events=events,
     )
@@ -120,15 +120,15 @@ def _summarise_events(recording: Recording) -> Events:
         extent = max(trial.time for trial in trials), stop
         return Events(dict(counts), AVERAGES if recording.averaged else TRIALS, extent)
     onsets, states = defaultdict(list), set()
-    for mark in event_markers(recording) or events_to_annotations(
+    for annotation in event_markers(recording) or events_to_annotations(
         trigger_events(recording), recording
     ):
-        if NOT_A_STIMULUS.search(mark.description):
+        if NOT_A_STIMULUS.search(annotation.description):
             continue
-        if mark.stop - mark.first > MAX_STIMULUS_SECONDS * recording.sfreq:
-            states.add(mark.description)
+        if annotation.stop - annotation.first > MAX_STIMULUS_SECONDS * recording.sfreq:
+            states.add(annotation.description)
         else:
-            onsets[mark.description].append(recording.time_of(mark.first))
+            onsets[annotation.description].append(recording.time_of(annotation.first))
     counted = {name: len(times) for name, times in onsets.items()}
     return Events(counted, onsets=dict(onsets), states=tuple(sorted(states)))
 

@@ -64,8 +64,8 @@ def find_bad_channels(
 ) -> tuple[dict[str, Reason], list[Notice]]:
     """Return the reason for each bad channel, and warnings. `reference` is the config's."""
     detect = _detect_flat if only_flat else _detect_bad
-    kinds = sample.selection.recording.kinds
-    eog = [key for key in sample.keys if kinds[sample.files[0].channels[key]] == "eog"]
+    channel_types = sample.selection.recording.channel_types
+    eog = [key for key in sample.keys if channel_types[sample.files[0].channels[key]] == "eog"]
     sensors = [key for key in sample.keys if key not in eog]
     bad: dict[str, Reason] = {}
     # An EOG channel differs from the others by design, so each is judged alone.

@@ -32,9 +32,11 @@ def usable_channels(selection: Selection, preparation: Preparation) -> dict[str,
     """
     recording, keys = selection.recording, keys_of(selection)
     excluded = set(map(channel_key, preparation.exclude_channels))
-    sensor = SENSOR_TYPES.get(recording.kinds[selection.chosen[0]], "eeg")
+    sensor = SENSOR_TYPES.get(recording.channel_types[selection.chosen[0]], "eeg")
     indices = {*selection.chosen, *selection.reference}
-    for index, (name, kind) in enumerate(zip(selection.names, recording.kinds, strict=True)):
+    for index, (name, kind) in enumerate(
+        zip(selection.names, recording.channel_types, strict=True)
+    ):
         is_sensor = SENSOR_TYPES.get(kind) == sensor and channel_key(name) not in excluded
         is_useful = is_sensor or (kind == "eog" and sensor == "eeg")
         if (
@@ -49,5 +51,5 @@ def usable_channels(selection: Selection, preparation: Preparation) -> dict[str,
 def scalp_of(selection: Selection, indices: Sequence[int]) -> Scalp:
     """Locate these channels of the file relative to the eyes."""
     recording = selection.recording
-    is_eog = np.array([recording.kinds[index] == "eog" for index in indices])
+    is_eog = np.array([recording.channel_types[index] == "eog" for index in indices])
     return Scalp.from_directions(selection.places.directions[list(indices)], is_eog)

@@ -29,8 +29,8 @@ class Obstacles:
         self._chain = cutter.chain
         self.names: list[str] = []
         self.longest_clear = 0
-        if joins := len(find_boundaries(cutter.recording)):
-            self.add("1 gap or join" if joins == 1 else f"{joins} gaps or epoch joins")
+        if boundaries := len(find_boundaries(cutter.recording)):
+            self.add("1 gap or join" if boundaries == 1 else f"{boundaries} gaps or epoch joins")
         if bad_annotations(cutter.recording):
             self.add("BAD annotations")
 

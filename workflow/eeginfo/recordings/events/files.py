@@ -13,7 +13,7 @@ from eeginfo.recordings.events.sleep_stages import UNSCORED, stage_of
 from eeginfo.recordings.events.tables import PAGE_SECONDS, EventTable, read_events_table
 from eeginfo.recordings.io.annotations import BAD, BOUNDARY, Event, events_to_annotations
 from eeginfo.recordings.io.formats.edf import read_edf_events
-from eeginfo.recordings.io.formats.edf_header import start_time
+from eeginfo.recordings.io.formats.edf_header import start_time_of_day
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import Source
 
@@ -56,11 +56,11 @@ def add_events(recording: Recording, path: Path, source: Source) -> None:
         recording.note("events_outside", "some of its events lie outside the recording", MISFIT_FIX)
     if events:
         kept = [
-            mark
-            for mark in recording.marks
-            if BAD.match(mark.description) or BOUNDARY.match(mark.description)
+            annotation
+            for annotation in recording.annotations
+            if BAD.match(annotation.description) or BOUNDARY.match(annotation.description)
         ]
-        recording.marks = kept + events_to_annotations(events, recording)
+        recording.annotations = kept + events_to_annotations(events, recording)
 
 
 def _in_events_file(problem: Problem, path: Path) -> Problem:
@@ -84,7 +84,7 @@ def _read_events(path: Path, recording: Recording, source: Source) -> list[Event
             Event, annotations.onset, annotations.duration, map(str, annotations.description)
         )
         origin = annotations.orig_time or _stated_origin(path)
-        if not origin and not recording.started:
+        if not origin and not recording.start_time:
             origin = NO_DATE
         table = EventTable(list(events), origin)
     else:
@@ -111,9 +111,9 @@ def _onset_offset(origin: datetime | None, recording: Recording) -> float:
     if not origin:
         return 0
     if origin.year == NO_DATE.year:
-        lead = 0 if recording.started else recording.lead
-        return (origin - NO_DATE).total_seconds() - lead
-    if not recording.started:
+        cropped = 0 if recording.start_time else recording.first_time
+        return (origin - NO_DATE).total_seconds() - cropped
+    if not recording.start_time:
         raise InputError(
             Problem(
                 "events_dated",
@@ -121,7 +121,7 @@ def _onset_offset(origin: datetime | None, recording: Recording) -> float:
                 "Give the onsets in seconds.",
             )
         )
-    return (origin - recording.started).total_seconds()
+    return (origin - recording.start_time).total_seconds()
 
 
 def _describe_misfit(events: list[Event], recording: Recording) -> str:
@@ -145,7 +145,7 @@ def _describe_misfit(events: list[Event], recording: Recording) -> str:
 
 def _check_same_start(path: Path, recorded: Path) -> None:
     """Raise if an EDF annotation file and its EDF recording state different start times."""
-    times = start_time(path), start_time(recorded)
+    times = start_time_of_day(path), start_time_of_day(recorded)
     if all(times) and times[0] != times[1]:
         raise InputError(
             Problem(

@@ -40,11 +40,11 @@ class StoredTrial:
 
 def event_markers(recording: Recording) -> list[Annotation]:
     """Return the annotations other than boundaries, BAD spans and sleep stages."""
-    texts = {mark.description for mark in recording.marks}
+    texts = {annotation.description for annotation in recording.annotations}
     wanted = {
         text for text in texts if not (BOUNDARY.match(text) or BAD.match(text) or stage_of(text))
     }
-    return [mark for mark in recording.marks if mark.description in wanted]
+    return [annotation for annotation in recording.annotations if annotation.description in wanted]
 
 
 def event_onsets(recording: Recording, source: Source) -> list[int]:
@@ -53,30 +53,34 @@ def event_onsets(recording: Recording, source: Source) -> list[int]:
     A row without an `annotation` takes the markers named like its condition, or else all markers if
     they have only one description.
     """
-    counts = Counter(mark.description for mark in event_markers(recording))
-    marks = annotations_named(recording.marks, [source.annotation or source.condition])
-    if not (marks or source.annotation) and len(counts) == 1:
-        marks = event_markers(recording)
-    if not marks:
+    counts = Counter(annotation.description for annotation in event_markers(recording))
+    annotations = annotations_named(recording.annotations, [source.annotation or source.condition])
+    if not (annotations or source.annotation) and len(counts) == 1:
+        annotations = event_markers(recording)
+    if not annotations:
         raise _not_found_error("marker", source, counts)
     first = recording.sample_at(source.start)
     stop = recording.length if source.stop is None else recording.sample_at(source.stop)
-    return sorted({mark.first for mark in marks if first <= mark.first < stop})
+    return sorted(
+        {annotation.first for annotation in annotations if first <= annotation.first < stop}
+    )
 
 
 def all_event_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the onset samples of the events that any row of the sheet names for this file."""
-    others = annotations_named(recording.marks, source.other_annotations)
+    others = annotations_named(recording.annotations, source.other_annotations)
     whole = replace(source, start=0, stop=None)
-    return sorted({*event_onsets(recording, whole), *(mark.first for mark in others)})
+    return sorted({*event_onsets(recording, whole), *(annotation.first for annotation in others)})
 
 
 def stimulus_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the row's onsets plus `start` if its markers repeat like stimuli, or else []."""
-    marks = annotations_named(
+    annotations = annotations_named(
         event_markers(recording), [source.annotation] if source.annotation else []
     )
-    if len(marks) < MIN_STIMULI or any(mark.stop - mark.first > 1 for mark in marks):
+    if len(annotations) < MIN_STIMULI or any(
+        annotation.stop - annotation.first > 1 for annotation in annotations
+    ):
         return []
     intervals = [
         later - earlier for earlier, later in pairwise(all_event_onsets(recording, source))
@@ -84,7 +88,10 @@ def stimulus_onsets(recording: Recording, source: Source) -> list[int]:
     if not intervals or median(intervals) > LONGEST_INTERVAL * recording.sfreq:
         return []
     return sorted(
-        {recording.sample_at(recording.time_of(mark.first) + source.start) for mark in marks}
+        {
+            recording.sample_at(recording.time_of(annotation.first) + source.start)
+            for annotation in annotations
+        }
     )
 
 
@@ -97,11 +104,14 @@ def stored_trials(recording: Recording) -> list[StoredTrial]:
     if not trials:
         return []
     starts = [trial.samples.start for trial in trials]
-    for mark in event_markers(recording):
-        trial = trials[bisect_right(starts, mark.first) - 1]
+    for annotation in event_markers(recording):
+        trial = trials[bisect_right(starts, annotation.first) - 1]
         event = trial.samples.start - trial.time * recording.sfreq
-        if range(mark.first, mark.stop) == trial.samples or abs(mark.first - event) < 1.5:
-            trial.names.append(mark.description)
+        if (
+            range(annotation.first, annotation.stop) == trial.samples
+            or abs(annotation.first - event) < 1.5
+        ):
+            trial.names.append(annotation.description)
     return trials
 
 

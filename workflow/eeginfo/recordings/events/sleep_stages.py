@@ -51,13 +51,13 @@ def stage_ends(recording: Recording) -> dict[int, int]:
     Returns {} if the annotations may just as well be stimulus codes.
     """
     staged = sorted(
-        (mark for mark in recording.marks if stage_of(mark.description)),
-        key=lambda mark: mark.first,
+        (annotation for annotation in recording.annotations if stage_of(annotation.description)),
+        key=lambda annotation: annotation.first,
     )
-    texts = {mark.description for mark in staged}
+    texts = {annotation.description for annotation in staged}
     if all(AMBIGUOUS.fullmatch(text) for text in texts) and "W" not in map(stage_of, texts):
         return {}
-    stages = {mark.first: stage_of(mark.description) for mark in staged}
+    stages = {annotation.first: stage_of(annotation.description) for annotation in staged}
     length = recording.length
     steps = Counter(end - start for start, end in pairwise(stages))
     page = min(

@@ -35,7 +35,8 @@ def allowed_spans(recording: Recording, source: Source) -> list[Span]:
     """Return the spans that a sheet row selects, without BAD spans and split at boundaries."""
     edges = [0, *find_boundaries(recording), recording.length]
     bad = _merge_periods(
-        (mark.first, max(mark.stop, mark.first + 1)) for mark in bad_annotations(recording)
+        (annotation.first, max(annotation.stop, annotation.first + 1))
+        for annotation in bad_annotations(recording)
     )
     ends = [0, *chain.from_iterable(bad), recording.length]
     clean = list(zip(ends[::2], ends[1::2], strict=True))
@@ -89,9 +90,9 @@ def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
     An annotation without a duration lasts until the next one that the sheet names, or until the
     recording ends. A sleep stage also ends where its scoring does.
     """
-    marks = annotations_named(recording.marks, [str(source.annotation)])
-    if not marks:
-        present = sorted({mark.description for mark in recording.marks})
+    annotations = annotations_named(recording.annotations, [str(source.annotation)])
+    if not annotations:
+        present = sorted({annotation.description for annotation in recording.annotations})
         raise InputError(
             Problem(
                 f"no_annotation: {source.annotation}",
@@ -101,21 +102,26 @@ def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
             )
         )
     ends = sorted(
-        mark.first for mark in annotations_named(recording.marks, source.other_annotations)
+        annotation.first
+        for annotation in annotations_named(recording.annotations, source.other_annotations)
     )
     ends.append(recording.length)
     stage_stops = stage_ends(recording)
 
-    def stop_of(mark: Annotation) -> int:
-        if mark.stop - mark.first > 1:
-            return mark.stop
-        stop = ends[bisect_right(ends, mark.first, hi=len(ends) - 1)]
-        return min(stop, stage_stops.get(mark.first, stop)) if stage_of(mark.description) else stop
+    def stop_of(annotation: Annotation) -> int:
+        if annotation.stop - annotation.first > 1:
+            return annotation.stop
+        stop = ends[bisect_right(ends, annotation.first, hi=len(ends) - 1)]
+        return (
+            min(stop, stage_stops.get(annotation.first, stop))
+            if stage_of(annotation.description)
+            else stop
+        )
 
-    return _merge_periods((mark.first, stop_of(mark)) for mark in marks)
+    return _merge_periods((annotation.first, stop_of(annotation)) for annotation in annotations)
 
 
-def annotations_named(marks: Sequence[Annotation], names: Sequence[str]) -> list[Annotation]:
+def annotations_named(annotations: Sequence[Annotation], names: Sequence[str]) -> list[Annotation]:
     """Return the annotations that match any of the names, or the sleep stages that they mean.
 
     BrainVision's type prefix, as in "Comment/eyes open", may be left out of a name.
@@ -124,10 +130,10 @@ def annotations_named(marks: Sequence[Annotation], names: Sequence[str]) -> list
     stages = {stage for name in names for stage in stages_selected_by(name)}
     matching = {
         text
-        for text in {mark.description for mark in marks}
+        for text in {annotation.description for annotation in annotations}
         if keys & {_event_key(text), _event_key(text.partition("/")[2])} or stage_of(text) in stages
     }
-    return [mark for mark in marks if mark.description in matching]
+    return [annotation for annotation in annotations if annotation.description in matching]
 
 
 def _event_key(name: str) -> str:

@@ -173,16 +173,18 @@ def _add_stage_durations(events: list[Event], has_stages: bool) -> list[Event]:
 def _descriptions(rows: Sequence[Row], columns: Sequence[str]) -> Iterator[list[str]]:
     """Yield each row's descriptions. A trial type with several values also gives "type/value"."""
     stages = list(filter(STAGE_COLUMN.fullmatch, columns))
-    kinds = [next(filter(None, (_cell(row, name) for name in TYPE_COLUMNS)), "") for row in rows]
+    trial_types = [
+        next(filter(None, (_cell(row, name) for name in TYPE_COLUMNS)), "") for row in rows
+    ]
     values = defaultdict(set)
-    for row, kind in zip(rows, kinds, strict=True):
-        values[kind].add(_cell(row, "value"))
-    for row, kind in zip(rows, kinds, strict=True):
+    for row, trial_type in zip(rows, trial_types, strict=True):
+        values[trial_type].add(_cell(row, "value"))
+    for row, trial_type in zip(rows, trial_types, strict=True):
         value = _cell(row, "value")
         others = [_cell(row, name) for name in DESCRIPTION_COLUMNS]
-        texts = [kind, *filter(stage_of, others)] if kind else [value, *others]
-        if kind and value and len(values[kind]) > 1:
-            texts.append(f"{kind}/{value}")
+        texts = [trial_type, *filter(stage_of, others)] if trial_type else [value, *others]
+        if trial_type and value and len(values[trial_type]) > 1:
+            texts.append(f"{trial_type}/{value}")
         yield list(dict.fromkeys(filter(None, texts + [_cell(row, name) for name in stages])))
 
 

@@ -18,16 +18,16 @@ def add_triggers(recording: Recording, source: Source) -> None:
     Trigger channels must be read whole, so they are read only if a name is still missing.
     """
     wanted = [source.annotation, *source.other_annotations] if source.annotation else []
-    if lacking := [name for name in wanted if not annotations_named(recording.marks, [name])]:
+    if lacking := [name for name in wanted if not annotations_named(recording.annotations, [name])]:
         triggers = events_to_annotations(trigger_events(recording), recording)
-        if annotations_named(recording.marks + triggers, wanted[:1]):
+        if annotations_named(recording.annotations + triggers, wanted[:1]):
             triggers = annotations_named(triggers, lacking)  # otherwise the error lists them all
-        recording.marks += triggers
+        recording.annotations += triggers
 
 
 def trigger_events(recording: Recording) -> list[Event]:
     """Return the nonzero trigger codes as events, named "label/code" if channels are several."""
-    lines = [index for index, kind in enumerate(recording.kinds) if kind == "stim"]
+    lines = [index for index, kind in enumerate(recording.channel_types) if kind == "stim"]
     lines = [index for index in lines if recording.labels[index] in COMPOSITE_CHANNELS][:1] or lines
     events = []
     for index in lines:
@@ -40,13 +40,13 @@ def trigger_events(recording: Recording) -> list[Event]:
         codes = np.concatenate([native.read([index], *block)[:, 0] for block in blocks])
         events += [
             Event(
-                native.time_of(mark.first),
-                (mark.stop - mark.first) / native.sfreq,
-                prefix + mark.description,
+                native.time_of(annotation.first),
+                (annotation.stop - annotation.first) / native.sfreq,
+                prefix + annotation.description,
             )
-            for mark in annotations_from_runs(
+            for annotation in annotations_from_runs(
                 codes.round(3) + 0.0, native.sfreq
             )  # adding 0 turns -0 into 0
-            if mark.description != "0"
+            if annotation.description != "0"
         ]
     return events

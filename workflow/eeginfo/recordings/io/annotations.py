@@ -33,11 +33,13 @@ class Event(NamedTuple):
 def events_to_annotations(events: Iterable[Event], recording: Recording) -> list[Annotation]:
     """Convert events from seconds to samples, cropped to the recording. Drop those outside it."""
     at, length = recording.sample_at, recording.length
-    marks = [Annotation(at(onset), at(onset + duration), text) for onset, duration, text in events]
+    annotations = [
+        Annotation(at(onset), at(onset + duration), text) for onset, duration, text in events
+    ]
     return [
-        Annotation(max(mark.first, 0), min(mark.stop, length), mark.description)
-        for mark in marks
-        if mark.stop >= 0 and mark.first <= length
+        Annotation(max(annotation.first, 0), min(annotation.stop, length), annotation.description)
+        for annotation in annotations
+        if annotation.stop >= 0 and annotation.first <= length
     ]
 
 
@@ -59,7 +61,7 @@ def annotations_from_runs(values: NDArray[Any], sfreq: float) -> list[Annotation
     has_baseline = any(
         sum(stop - first for first, stop in spans) > len(values) / 2 for spans in runs.values()
     )
-    marks = []
+    annotations = []
     for text, spans in runs.items():
         are_pulses = has_baseline and all(
             stop - first < PULSE_SECONDS * sfreq for first, stop in spans
@@ -67,26 +69,30 @@ def annotations_from_runs(values: NDArray[Any], sfreq: float) -> list[Annotation
         if text not in ("", "nan", "inf"):
             for first, stop in spans:
                 is_point = are_pulses or stop - first == 1
-                marks.append(Annotation(first, first if is_point else stop, text))
-    return marks
+                annotations.append(Annotation(first, first if is_point else stop, text))
+    return annotations
 
 
 def find_boundaries(recording: Recording) -> list[int]:
     """Return the sorted indices of the samples that follow a discontinuity."""
-    marked = [mark for mark in recording.marks if BOUNDARY.match(mark.description)]
-    joins = {*recording.joins, *(mark.first for mark in marked)}
-    joins |= {trial.start for trial in recording.trials}
+    marked = [
+        annotation for annotation in recording.annotations if BOUNDARY.match(annotation.description)
+    ]
+    boundaries = {*recording.boundaries, *(annotation.first for annotation in marked)}
+    boundaries |= {trial.start for trial in recording.trials}
     # An acquisition skip stays in the data, so its end is a discontinuity too. The duration of an
     # EEGLAB boundary, by contrast, is that of the data that were removed.
-    joins |= {mark.stop for mark in marked if mark.description.lower() == "bad_acq_skip"}
+    boundaries |= {
+        annotation.stop for annotation in marked if annotation.description.lower() == "bad_acq_skip"
+    }
     # Recorders mark their own first sample, some of them counting from 1.
-    return sorted(join for join in joins if 1 < join < recording.length)
+    return sorted(sample for sample in boundaries if 1 < sample < recording.length)
 
 
 def bad_annotations(recording: Recording) -> list[Annotation]:
     """Return the BAD annotations, except for "BAD boundary", which marks a discontinuity."""
     return [
-        mark
-        for mark in recording.marks
-        if BAD.match(mark.description) and "boundary" not in mark.description.lower()
+        annotation
+        for annotation in recording.annotations
+        if BAD.match(annotation.description) and "boundary" not in annotation.description.lower()
     ]

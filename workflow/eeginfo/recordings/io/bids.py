@@ -53,7 +53,7 @@ def add_channel_metadata(recording: Recording, path: Path, code_page: str | None
     for index, channel in _match_rows(recording, listed).items():
         # A MEG file knows its sensors better than the table's few types do.
         if channel.type and not channel.type.startswith("MEG"):
-            recording.kinds[index] = CHANNEL_TYPES.get(channel.type, "misc")
+            recording.channel_types[index] = CHANNEL_TYPES.get(channel.type, "misc")
         _add_filters(recording, index, channel.cutoffs)
         if channel.bad:
             recording.bads.append(recording.labels[index])
@@ -148,7 +148,7 @@ def add_electrode_positions(recording: Recording, path: Path, code_page: str | N
     A recording without scalp EEG is left alone, since intracranial contacts are not on the scalp.
     """
     files = electrode_files(path)
-    if not files or "eeg" not in recording.kinds:
+    if not files or "eeg" not in recording.channel_types:
         return
     table, *systems = files
     labels = {channel_key(label): label for label in recording.labels}

@@ -82,29 +82,31 @@ def correct_channel_types(
     Returns the types, and a notice if channels that could be electrodes were typed misc.
     """
     numbered = _in_numbered_series(labels)
-    kinds = [_corrected_type(*channel) for channel in zip(labels, stated, numbered, strict=True)]
+    channel_types = [
+        _corrected_type(*channel) for channel in zip(labels, stated, numbered, strict=True)
+    ]
     keys = list(map(channel_key, labels))
-    if not set(kinds) & set(SENSOR_TYPES):
+    if not set(channel_types) & set(SENSOR_TYPES):
         for index, key in enumerate(keys):
             if SPARE_INPUT.fullmatch(key):
-                kinds[index] = stated[index]
-        return kinds, []
+                channel_types[index] = stated[index]
+        return channel_types, []
 
     # Sleep laboratories call the eye electrodes E1 and E2. An EGI net also has E3 and above.
     if any(map(is_scalp_site, labels)) and not any(re.match(r"e([3-9]|\d\d)", k) for k in keys):
         for index, key in enumerate(keys):
-            if kinds[index] == "eeg" and re.match(r"e[12]\b", key):
-                kinds[index] = "eog"
+            if channel_types[index] == "eeg" and re.match(r"e[12]\b", key):
+                channel_types[index] = "eog"
 
     # EDF+ puts the type before the name, so beside "EEG Fz" an unprefixed label is not EEG.
-    electrodes = [index for index, kind in enumerate(kinds) if kind == "eeg"]
+    electrodes = [index for index, kind in enumerate(channel_types) if kind == "eeg"]
     unprefixed = [index for index in electrodes if not labels[index].upper().startswith("EEG ")]
     if len(unprefixed) == len(electrodes):
-        return kinds, []
+        return channel_types, []
     doubtful = []
     for index in unprefixed:
         if not is_scalp_site(labels[index]):
-            kinds[index] = "misc"
+            channel_types[index] = "misc"
             if numbered[index] and not re.search(r"\bx\d", keys[index]):
                 doubtful.append(labels[index])
     note = Notice(
@@ -112,7 +114,7 @@ def correct_channel_types(
         f"channel {shorten(doubtful)} is left out, since only other labels start with 'EEG'",
         "if it is an electrode, list the channels in `channels`",
     )
-    return kinds, [note] if doubtful else []
+    return channel_types, [note] if doubtful else []
 
 
 def atypical_labels(labels: Sequence[str]) -> list[str]:

@@ -142,7 +142,7 @@ def _merge_channels(parts: Mapping[str, Recording]) -> Recording:
     first_name, first = next(iter(parts.items()))
     columns = []
     for name, part in parts.items():
-        signals = [index for index, kind in enumerate(part.kinds) if kind != "stim"]
+        signals = [index for index, kind in enumerate(part.channel_types) if kind != "stim"]
         if len(signals) != 1:
             raise InputError(
                 Problem(
@@ -171,13 +171,13 @@ def _merge_channels(parts: Mapping[str, Recording]) -> Recording:
     return replace(
         first,
         labels=_strip_common_prefix(list(parts)),
-        kinds=[part.kinds[index] for part, index in columns],
+        channel_types=[part.channel_types[index] for part, index in columns],
         read=read,
         units={n: part.units.get(index, "") for n, (part, index) in numbered},
         filters={n: part.filters_of([index]) for n, (part, index) in numbered},
-        joins=sorted({join for part in parts.values() for join in part.joins}),
+        boundaries=sorted({sample for part in parts.values() for sample in part.boundaries}),
         notes=list(dict.fromkeys(note for part in parts.values() for note in part.notes)),
-        narrow=None,
+        reopen_at_rate=None,
         at_other_rates=[],
     )
 

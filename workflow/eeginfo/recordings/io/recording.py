@@ -16,7 +16,15 @@ TRUNCATED = Notice(
     "file_length", "the file is shorter than its header says, and was read as far as it goes"
 )
 # The fields of a Recording that depend on the sampling rate.
-RATE_DEPENDENT_FIELDS = ("sfreq", "length", "read", "marks", "joins", "clock", "at_other_rates")
+RATE_DEPENDENT_FIELDS = (
+    "sfreq",
+    "length",
+    "read",
+    "annotations",
+    "boundaries",
+    "clock",
+    "at_other_rates",
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +51,7 @@ class Recording:
     `read(channels, first, stop)` returns samples x channels, in microvolts (femtotesla for MEG).
 
     Channels:
-    - `kinds` are MNE channel types.
+    - `channel_types` are MNE channel types.
     - `units` and `filters` (both by channel index) and `reference` are as the file states them.
     - `positions` are by label. If `frame` is "head", x points right, y to the front and z up.
 
@@ -53,19 +61,20 @@ class Recording:
     - `averaged` has each one's number of trials if they are averages, and 0 if that is unknown.
 
     Time:
-    - `marks` are the annotations.
-    - `joins` are the samples that follow a discontinuity, besides those that `trials` and `marks`
-      imply.
+    - `boundaries` are the samples that follow a discontinuity, besides those that `trials` and
+      `annotations` imply.
     - `clock` has the sample and the time in seconds at which recording resumes after each gap of
       known length.
-    - `started` is the date and time of the first sample, and `lead` the seconds cropped before it.
+    - `start_time` is the date and time of the first sample. As in MNE, `first_time` is the seconds
+      that were cropped before it.
 
-    If channels can differ in sampling rate, as in EDF, `narrow` reopens the file at the rate of
-    some channels (see `at_rate_of`). The channels in `at_other_rates` cannot be read at `sfreq`.
+    If channels can differ in sampling rate, as in EDF, `reopen_at_rate` reopens the file at the
+    rate of some channels (see `at_rate_of`). The channels in `at_other_rates` cannot be read at
+    `sfreq`.
     """
 
     labels: list[str]
-    kinds: list[str]
+    channel_types: list[str]
     sfreq: float
     length: int
     read: Reader
@@ -78,13 +87,13 @@ class Recording:
     trials: list[range] = field(default_factory=list)
     trial_times: list[float] = field(default_factory=list)
     averaged: list[int] = field(default_factory=list)
-    marks: list[Annotation] = field(default_factory=list)
-    joins: list[int] = field(default_factory=list)
+    annotations: list[Annotation] = field(default_factory=list)
+    boundaries: list[int] = field(default_factory=list)
     clock: list[tuple[int, float]] = field(default_factory=list)
-    started: datetime | None = None
-    lead: float = 0.0
+    start_time: datetime | None = None
+    first_time: float = 0.0
     notes: list[Notice] = field(default_factory=list)
-    narrow: Callable[[Sequence[int]], "Recording"] | None = None
+    reopen_at_rate: Callable[[Sequence[int]], "Recording"] | None = None
     at_other_rates: list[int] = field(default_factory=list)
 
     def note(self, kind: str, cause: str, fix: str = "") -> None:
@@ -99,11 +108,11 @@ class Recording:
 
     def at_rate_of(self, channels: Sequence[int]) -> "Recording":
         """Return the recording at the native sampling rate of these channels."""
-        if not self.narrow:
+        if not self.reopen_at_rate:
             return self
-        narrowed = self.narrow(channels)
-        timing = {name: getattr(narrowed, name) for name in RATE_DEPENDENT_FIELDS}
-        return replace(self, **timing, notes=self.notes + narrowed.notes)
+        reopened = self.reopen_at_rate(channels)
+        timing = {name: getattr(reopened, name) for name in RATE_DEPENDENT_FIELDS}
+        return replace(self, **timing, notes=self.notes + reopened.notes)
 
     def sample_at(self, seconds: float) -> int:
         """Convert seconds to a sample index. A time inside a gap gives the next sample."""

@@ -27,7 +27,7 @@ def apply_sheet_unit(recording: Recording, chosen: Sequence[int], unit: str | No
     if not sheet_scale or file_scale == sheet_scale:
         return recording
     if not file_scale:
-        if recording.kinds[chosen[0]] in (*MEG, "csd"):
+        if recording.channel_types[chosen[0]] in (*MEG, "csd"):
             recording.note("unit_unused", f"the sheet's unit {unit} is not used for such sensors")
         return recording
     amplitude = _typical_amplitude(recording, chosen) / TYPICAL_MICROVOLTS
@@ -37,11 +37,11 @@ def apply_sheet_unit(recording: Recording, chosen: Sequence[int], unit: str | No
         recording.note("unit_unused", cause, "empty that cell")
         return recording
 
-    kinds = enumerate(recording.kinds)
+    channel_types = enumerate(recording.channel_types)
     scales = np.array(
         [
             factor if stated.get(index) == file_scale and kind != "stim" else 1
-            for index, kind in kinds
+            for index, kind in channel_types
         ]
     )
 

@@ -54,11 +54,11 @@ def match_channels(wanted: Sequence[str], labels: Sequence[str]) -> list[str]:
 
 
 def sensor_channels(
-    labels: Sequence[str], kinds: Sequence[str], wanted_type: str | None
+    labels: Sequence[str], channel_types: Sequence[str], wanted_type: str | None
 ) -> list[str]:
     """Return the brain channels that `channels: all` selects, in natural order of their names."""
     by_type = defaultdict(list)
-    for label, kind in zip(labels, kinds, strict=True):
+    for label, kind in zip(labels, channel_types, strict=True):
         if kind in SENSOR_TYPES:
             by_type[SENSOR_TYPES[kind]].append(label)
     if not wanted_type:
@@ -78,9 +78,9 @@ def sensor_channels(
     )
 
 
-def check_one_type(kinds: Sequence[str]) -> None:
+def check_one_type(channel_types: Sequence[str]) -> None:
     """Raise if the channels mix sensor types, such as EEG and magnetometers."""
-    types = sorted({SENSOR_TYPES[kind] for kind in kinds if kind in SENSOR_TYPES})
+    types = sorted({SENSOR_TYPES[kind] for kind in channel_types if kind in SENSOR_TYPES})
     if len(types) > 1:
         raise InputError(
             Problem(

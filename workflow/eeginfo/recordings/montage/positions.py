@@ -58,7 +58,7 @@ def locate_channels(recording: Recording, names: Sequence[str]) -> ChannelPositi
     The file's own positions are used if they are plausible and cover at least as many channels as
     the 10-05 names do. Otherwise the standard positions are used.
     """
-    on_scalp = np.isin(recording.kinds, ["eeg", "csd"])
+    on_scalp = np.isin(recording.channel_types, ["eeg", "csd"])
     channels = tuple(names), tuple(on_scalp.tolist())
     on_head = _standard_positions(*channels, TEMPLATE_HEAD, pairs=False).copy()
     on_sphere = _standard_positions(*channels, SPHERE, pairs=False).copy()

@@ -61,12 +61,12 @@ class Selection:
 
     @property
     def is_meg(self) -> bool:
-        return self.recording.kinds[self.chosen[0]] in MEG
+        return self.recording.channel_types[self.chosen[0]] in MEG
 
     @property
     def is_scalp_voltage(self) -> bool:
         """Whether the signal is a scalp potential, for which alone thresholds in µV hold."""
-        kind = self.recording.kinds[self.chosen[0]]
+        kind = self.recording.channel_types[self.chosen[0]]
         return kind not in (*MEG, *INTRACRANIAL, "csd") and self.laplacian is None
 
     def read_channels(self, indices: Sequence[int], first: int, stop: int) -> Floats:
@@ -111,10 +111,10 @@ def with_laplacian(selection: Selection) -> Selection:
 def choose_channels(recording: Recording, source: Source, preparation: Preparation) -> Selection:
     """Select the channels to analyse and the reference channels.
 
-    Also corrects `recording.kinds` in place, from the labels after `rename`.
+    Also corrects `recording.channel_types` in place, from the labels after `rename`.
     """
     names = apply_rename(recording.labels, preparation.rename)
-    recording.kinds, doubts = correct_channel_types(names, recording.kinds)
+    recording.channel_types, doubts = correct_channel_types(names, recording.channel_types)
     bads = {
         name for name, label in zip(names, recording.labels, strict=True) if label in recording.bads
     }
@@ -126,10 +126,10 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
     left_out = []
     if average or not wanted:
         excluded = set(map(channel_key, preparation.exclude_channels))
-        sensors = sensor_channels(names, recording.kinds, preparation.channel_type)
+        sensors = sensor_channels(names, recording.channel_types, preparation.channel_type)
         reasons = {
             name: kind
-            for name, kind in zip(names, recording.kinds, strict=True)
+            for name, kind in zip(names, recording.channel_types, strict=True)
             if name not in sensors
         }
         reasons |= {name: "bad" for name in sensors if name in bads}
@@ -154,7 +154,7 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         chosen = good + [name for name in core_names if name in bads]
     reference = good if average else match_channels(preparation.reference or [], names)
     check_limit(len(chosen), CHANNELS_ANALYSED, "channels", "List fewer in `channels`.")
-    check_one_type([recording.kinds[names.index(name)] for name in chosen + reference])
+    check_one_type([recording.channel_types[names.index(name)] for name in chosen + reference])
     repaired = chosen if repairs_bads else []
     used = dict.fromkeys(chosen + reference)
     if bad := [name for name in used if name in bads and name not in repaired]:

@@ -50,36 +50,38 @@ def as_recording(columns: Columns, source: Source) -> Recording:
     scales = np.array([microvolts_per(unit) or 1.0 for unit in units])
     recording = Recording(
         labels=[UNIT_SUFFIX.sub("", name) for name in names],
-        kinds=[columns.kinds.get(index, CHANNEL_TYPES[roles[index]]) for index in kept],
+        channel_types=[
+            columns.channel_types.get(index, CHANNEL_TYPES[roles[index]]) for index in kept
+        ],
         sfreq=sampling_rate(columns, clocks, source),
         length=len(data),
         read=lambda chosen, first, stop: (
             data[first:stop, [kept[c] for c in chosen]].astype(float) * scales[list(chosen)]
         ),
-        marks=list(columns.marks),
+        annotations=list(columns.annotations),
         units=dict(enumerate(units)),
         trials=columns.trials,
         trial_times=columns.trial_times,
         averaged=columns.averaged,
-        joins=[*zero_rows, *(row + 1 for row in zero_rows)],
+        boundaries=[*zero_rows, *(row + 1 for row in zero_rows)],
         notes=columns.notes + _column_notes(columns, roles),
     )
     if not recording.trial_times:
         _add_event_times(recording, columns, roles)
     if clocks:
         timing = clocks[0].timing
-        recording.joins += [sample for sample, _ in timing.resumes]
+        recording.boundaries += [sample for sample, _ in timing.resumes]
         knots = [(sample, time / timing.step / recording.sfreq) for sample, time in timing.resumes]
         times = [0, *(time for _, time in knots)]
         recording.clock = knots if times == sorted(times) else []
     for index, role in enumerate(roles):
         if role == "counter":
-            recording.joins += counter_breaks(np.asarray(data[:, index], dtype=float)) or []
+            recording.boundaries += counter_breaks(np.asarray(data[:, index], dtype=float)) or []
         elif role == "trial" and not clocks:  # times tell better whether trials follow each other
-            recording.joins += (np.flatnonzero(np.diff(data[:, index])) + 1).tolist()
+            recording.boundaries += (np.flatnonzero(np.diff(data[:, index])) + 1).tolist()
         elif role in ("marker", "text") and columns.names:
             values = np.array(columns.words[index]) if index in columns.words else data[:, index]
-            recording.marks += annotations_from_runs(values, recording.sfreq)
+            recording.annotations += annotations_from_runs(values, recording.sfreq)
     return recording
 
 
@@ -111,9 +113,9 @@ def _without_first_row(columns: Columns) -> Columns:
         words={index: words[1:] for index, words in columns.words.items()},
         times=None if columns.times is None else columns.times[1:],
         trials=[range(max(trial.start - 1, 0), trial.stop - 1) for trial in columns.trials],
-        marks=[
+        annotations=[
             Annotation(max(m.first - 1, 0), max(m.stop - 1, 0), m.description)
-            for m in columns.marks
+            for m in columns.annotations
         ],
         notes=[
             *columns.notes,

@@ -29,11 +29,13 @@ def classify_columns(columns: Columns) -> list[str]:
         # What follows the stated number of channels is accelerometers and the like.
         signals = [index for index, role in enumerate(roles) if role == "channel"]
         if columns.names and len(signals) > columns.channel_count:
-            kinds, _ = correct_channel_types(
+            channel_types, _ = correct_channel_types(
                 [columns.names[i] for i in signals], ["eeg"] * len(signals)
             )
             # The count includes an EOG or ECG channel, but no index in front.
-            signals = signals[next((n for n, kind in enumerate(kinds) if kind != "misc"), 0) :]
+            signals = signals[
+                next((n for n, kind in enumerate(channel_types) if kind != "misc"), 0) :
+            ]
         for index in signals[columns.channel_count :]:
             roles[index] = "auxiliary"
     elif columns.sensors_at_end:
@@ -45,8 +47,8 @@ def classify_columns(columns: Columns) -> list[str]:
 
 def non_brain_columns(data: Floats, names: list[str]) -> list[str]:
     """Return the names of the columns that are not brain channels."""
-    kinds, _ = correct_channel_types(names, ["eeg"] * len(names))
-    classified = zip(names, classify_columns(Columns(data, names)), kinds, strict=True)
+    channel_types, _ = correct_channel_types(names, ["eeg"] * len(names))
+    classified = zip(names, classify_columns(Columns(data, names)), channel_types, strict=True)
     return [name for name, role, kind in classified if (role, kind) != ("channel", "eeg")]
 
 

@@ -21,11 +21,11 @@ class Columns:
     """A matrix of samples x columns with its file's metadata. Dictionaries are by column index.
 
     - `words` holds the text columns, where `data` is NaN.
-    - `kinds`, `units`, `header_rate` and `channel_count` are as the file states them.
+    - `channel_types`, `units`, `header_rate` and `channel_count` are as the file states them.
     - `rate_doubt` explains why there is no `header_rate`.
     - `sensors_at_end` is the number of final numeric columns that the header calls motion sensors.
     - `times` are timestamps that are stored outside the matrix.
-    - `trials`, `trial_times`, `averaged` and `marks` are as in a Recording.
+    - `trials`, `trial_times`, `averaged` and `annotations` are as in a Recording.
     """
 
     data: Floats
@@ -35,13 +35,13 @@ class Columns:
     sensors_at_end: int = 0
     words: dict[int, list[str]] = field(default_factory=dict)
     notes: list[Notice] = field(default_factory=list)
-    kinds: dict[int, str] = field(default_factory=dict)
+    channel_types: dict[int, str] = field(default_factory=dict)
     units: dict[int, str] = field(default_factory=dict)
     times: Floats | None = None
     trials: list[range] = field(default_factory=list)
     trial_times: list[float] = field(default_factory=list)
     averaged: list[int] = field(default_factory=list)
-    marks: list[Annotation] = field(default_factory=list)
+    annotations: list[Annotation] = field(default_factory=list)
     rate_doubt: str = "the file states none"
 
 

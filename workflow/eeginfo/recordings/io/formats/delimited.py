@@ -117,7 +117,9 @@ def read_delimited(path: Path) -> Columns:
             notes.append(Notice("channels_numbered", cause, "give each column one name"))
         columns = _parse(lines, separator, width)
         rows = [bisect(lines, (number, "")) for number, _ in events]
-        columns.marks = [Annotation(n, n, text) for n, (_, text) in zip(rows, events, strict=True)]
+        columns.annotations = [
+            Annotation(n, n, text) for n, (_, text) in zip(rows, events, strict=True)
+        ]
         samples_first(columns.data, names)  # refuses a table that is nearly square
         columns.names = names
     columns.notes += notes

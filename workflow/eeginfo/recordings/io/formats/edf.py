@@ -78,14 +78,14 @@ class EdfFile:
         """Return the file as a Recording at the rate of `per_record` samples per data record."""
         recording = Recording(
             labels=_unique_labels([signal.label for signal in self.signals]),
-            kinds=["misc" if _is_not_voltage(signal) else "eeg" for signal in self.signals],
+            channel_types=["misc" if _is_not_voltage(signal) else "eeg" for signal in self.signals],
             sfreq=per_record / self.header.record_seconds,
             length=per_record * self.header.stored_records,
             read=lambda channels, first, stop: self._read(per_record, channels, first, stop),
             units=dict(enumerate(map(_unit, self.signals))),
             filters=dict(enumerate(map(_filters, self.signals))),
-            started=start_date(self.header.path),
-            narrow=self._narrow,
+            start_time=start_date(self.header.path),
+            reopen_at_rate=self._reopen_at_rate,
             at_other_rates=[
                 index
                 for index, signal in enumerate(self.signals)
@@ -95,11 +95,11 @@ class EdfFile:
         events, starts = self._annotations
         if self.header.discontinuous:
             _add_gaps(recording, starts, per_record)
-        recording.joins += [round(records * per_record) for records in self._pauses]
-        recording.marks = events_to_annotations(events, recording)
+        recording.boundaries += [round(records * per_record) for records in self._pauses]
+        recording.annotations = events_to_annotations(events, recording)
         return recording
 
-    def _narrow(self, channels: Sequence[int]) -> Recording:
+    def _reopen_at_rate(self, channels: Sequence[int]) -> Recording:
         """Return the Recording at these channels' common rate, with notes on their scaling."""
         signals = [self.signals[channel] for channel in channels]
         self._check_rate(signals, signals[0].samples_per_record)
@@ -290,7 +290,7 @@ def _add_gaps(recording: Recording, starts: Sequence[float | None], per_record: 
             )
         first = record * per_record
         if abs(seconds - recording.time_of(first)) > 0.5 / recording.sfreq:
-            recording.joins.append(first)
+            recording.boundaries.append(first)
             recording.clock.append((first, seconds))
 
 

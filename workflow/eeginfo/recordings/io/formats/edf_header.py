@@ -116,7 +116,7 @@ def read_header(path: Path) -> Header:
     return Header(path, signals, width, seconds, claimed, stored, discontinuous)
 
 
-def start_time(path: Path) -> str:
+def start_time_of_day(path: Path) -> str:
     """Return the start time as hh.mm.ss, or "" for midnight, which stands for an unknown time."""
     with path.open("rb") as file:
         parts = re.findall(r"\d+", file.read(BLOCK)[176:184].decode("latin-1"))

@@ -65,7 +65,7 @@ def _read(load: Callable[[Path], Struct], path: Path, variable: str | None) -> C
     columns = Columns(np.vstack(trials) if len(trials) > 1 else trials[0], names, notes=notes)
     edges = np.cumsum([0, *map(len, trials)]).tolist()
     columns.trials = [range(*ends) for ends in pairwise(edges)] if len(trials) > 1 else []
-    columns.marks = _fieldtrip_marks(struct, edges) + _eeglab_marks(struct, edges)
+    columns.annotations = _fieldtrip_annotations(struct, edges) + _eeglab_annotations(struct, edges)
 
     rates = nearest_values(chosen, RATE_NAME, _as_positive)
     columns.header_rate = rates[0] if len(rates) == 1 else None
@@ -196,7 +196,7 @@ def _unstack_trials(chosen: Candidate, names: list[str] | None) -> list[Floats]:
     return list(chosen.value.transpose(trial_axis, time_axis, channel_axis))
 
 
-def _fieldtrip_marks(struct: Struct, edges: list[int]) -> list[Annotation]:
+def _fieldtrip_annotations(struct: Struct, edges: list[int]) -> list[Annotation]:
     """Annotate each FieldTrip trial with its code in the first column of `trialinfo`."""
     info, count = struct.get("trialinfo"), len(edges) - 1
     if not is_numeric(info) or not info.size or info.size % count:
@@ -205,21 +205,23 @@ def _fieldtrip_marks(struct: Struct, edges: list[int]) -> list[Annotation]:
     return [Annotation(edges[n], edges[n + 1], f"{code:.10g}") for n, code in enumerate(codes)]
 
 
-def _eeglab_marks(struct: Struct, edges: list[int]) -> list[Annotation]:
+def _eeglab_annotations(struct: Struct, edges: list[int]) -> list[Annotation]:
     """Convert EEGLAB's `event` structure to annotations."""
     events = as_struct(struct.get("event"))
     if not {"type", "latency"} <= set(events):
         return []
-    kinds, latencies = (_as_list(events[key]) for key in ("type", "latency"))
-    durations = _as_list(events.get("duration", [0] * len(kinds)))
-    marks = []
-    for kind, latency, duration in zip(kinds, latencies, durations, strict=True):
+    codes, latencies = (_as_list(events[key]) for key in ("type", "latency"))
+    durations = _as_list(events.get("duration", [0] * len(codes)))
+    annotations = []
+    for code, latency, duration in zip(codes, latencies, durations, strict=True):
         if _as_positive(latency):
             # Latencies count from 1, and a cut lies halfway between two samples.
             first = math.floor(latency - 0.5)
             stop = min(first + round(_as_positive(duration) or 0), edges[-1])
-            marks.append(Annotation(first, stop, kind if isinstance(kind, str) else f"{kind:.10g}"))
-    return marks
+            annotations.append(
+                Annotation(first, stop, code if isinstance(code, str) else f"{code:.10g}")
+            )
+    return annotations
 
 
 def _as_list(value: Any) -> list[Any]:

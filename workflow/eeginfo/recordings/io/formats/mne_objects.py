@@ -60,9 +60,9 @@ def open_mne_file(path: Path, file_format: Format) -> Recording:
         if path.suffix.lower() == ".set":
             _check_eeglab(path, Path(str(opened.filenames[0])), recording)
         if path.suffix.lower() in BRAINVISION:
-            recording.joins += _segment_joins(path, recording.length)
+            recording.boundaries += _segment_boundaries(path, recording.length)
         if path.suffix.lower() == ".ds":
-            recording.joins += ctf_trial_joins(
+            recording.boundaries += ctf_trial_boundaries(
                 recording, round(opened.buffer_size_sec * recording.sfreq)
             )
     recording.positions = (
@@ -85,9 +85,9 @@ def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
         return x.T * scales[list(channels)]
 
     recording = _from_info(raw.info, int(raw.n_times), read)
-    recording.lead = raw.first_time
+    recording.first_time = raw.first_time
     if date := raw.info["meas_date"]:
-        recording.started = date + timedelta(seconds=raw.first_time)
+        recording.start_time = date + timedelta(seconds=raw.first_time)
     annotations = raw.annotations
     events = []
     for onset, duration, text in zip(
@@ -100,7 +100,7 @@ def from_raw(raw: mne.io.BaseRaw, compiled: bool = False) -> Recording:
             # EEGLAB puts a cut halfway between two samples, which must not round to the earlier.
             onset = math.ceil(onset * recording.sfreq - 0.25) / recording.sfreq
         events.append(Event(onset, duration, str(text)))
-    recording.marks = events_to_annotations(events, recording)
+    recording.annotations = events_to_annotations(events, recording)
     return recording
 
 
@@ -114,8 +114,10 @@ def unit_scales(info: mne.Info) -> Floats:
     """Return each channel's factor from MNE's SI unit to the unit in a Recording."""
     # A trigger channel without a unit is typed misc, and holds its codes as they are.
     channels = zip(info.ch_names, info.get_channel_types(), strict=True)
-    kinds = [infer_channel_type(label) if kind == "misc" else kind for label, kind in channels]
-    return np.array([SCALES.get(kind, VOLTS) for kind in kinds])
+    channel_types = [
+        infer_channel_type(label) if kind == "misc" else kind for label, kind in channels
+    ]
+    return np.array([SCALES.get(kind, VOLTS) for kind in channel_types])
 
 
 def _from_info(info: mne.Info, length: int, read: Reader) -> Recording:
@@ -211,7 +213,7 @@ def _concatenate(
     )
     edges = np.cumsum([0, *(trial.shape[1] for trial in trials)]).tolist()
     recording.trials = [range(*ends) for ends in pairwise(edges)]
-    recording.marks = [
+    recording.annotations = [
         Annotation(trial.start, trial.stop, name)
         for trial, name in zip(recording.trials, names, strict=True)
     ]
@@ -237,7 +239,7 @@ def _check_eeglab(path: Path, samples: Path, recording: Recording) -> None:
         recording.notes.append(TRUNCATED)
 
 
-def _segment_joins(path: Path, length: int) -> range:
+def _segment_boundaries(path: Path, length: int) -> range:
     """Return the boundaries of a segmented BrainVision export, which need not mark them."""
     size = header_fields(path).get("segmentdatapoints", "")
     return range(0, length, int(size)) if size.isdecimal() and int(size) else range(0)
@@ -264,7 +266,7 @@ def _check_brainvision(path: Path) -> list[Notice]:
     return [TRUNCATED]
 
 
-def ctf_trial_joins(recording: Recording, size: int) -> list[int]:
+def ctf_trial_boundaries(recording: Recording, size: int) -> list[int]:
     """Return the boundaries between CTF trials of `size` samples at which time jumps.
 
     CTF stores every recording in trials, contiguous or not. The system clock channel tells which

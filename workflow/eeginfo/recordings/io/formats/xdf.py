@@ -53,7 +53,7 @@ def read_xdf(path: Path, source: Source) -> Columns:
         for time, values in zip(markers["time_stamps"], markers["time_series"], strict=True):
             if stamps[0] <= time <= stamps[-1]:
                 sample = int(np.searchsorted(stamps, time - 0.5 / _rate(stream)))
-                columns.marks.append(Annotation(sample, sample, str(values[0])))
+                columns.annotations.append(Annotation(sample, sample, str(values[0])))
     return columns
 
 
@@ -118,6 +118,6 @@ def _describe_channels(stream: Stream, columns: Columns) -> None:
         if microvolts_per(unit):
             columns.units[index] = unit
         if (stated := _field(channel, "type")) and stated.upper() not in ("EEG", "EXG", "ECOG"):
-            columns.kinds[index] = (
+            columns.channel_types[index] = (
                 "misc" if infer_channel_type(stated) == "eeg" else infer_channel_type(stated)
             )

@@ -8,14 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from eeginfo.core.names import name_key, natural_order
-from eeginfo.recordings.io.companions import CURRY, recording_files
-from eeginfo.recordings.io.formats.mne_readers import FORMATS
-from eeginfo.recordings.io.suffixes import (
+from eeginfo.recordings.io.channel_files import (
     DOCUMENT,
     EDF_SUFFIXES,
     FOLDER_SUFFIXES,
     TEXT_SUFFIXES,
 )
+from eeginfo.recordings.io.companions import CURRY, recording_files
+from eeginfo.recordings.io.formats.mne_readers import FORMATS
 
 # The files that were skipped, by the reason.
 Skipped = defaultdict[str, list[Path]]

@@ -1,19 +1,23 @@
-"""Find the files of a recording that is stored as one file per channel."""
+"""Find the files of a recording that is stored as one file per channel.
+
+Planning imports this module, so it must not import a reader.
+"""
 
 import glob
 import os
+import re
 from collections import Counter
 from pathlib import Path
 
 from eeginfo.core.names import natural_order
-from eeginfo.recordings.io.suffixes import (
-    DOCUMENT,
-    EDF_SUFFIXES,
-    FOLDER_SUFFIXES,
-    TEXT_SUFFIXES,
-)
 
-SUFFIXES = {*TEXT_SUFFIXES, *EDF_SUFFIXES, ".npy", ".mat", ".dat"}
+EDF_SUFFIXES = {".edf", ".bdf", ".rec"}
+TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".asc", ".eea"}
+CHANNEL_FILE_SUFFIXES = {*TEXT_SUFFIXES, *EDF_SUFFIXES, ".npy", ".mat", ".dat"}
+# CTF, EGI and MEF3 recordings are folders.
+FOLDER_SUFFIXES = {".ds", ".mff", ".mefd"}
+# Names of text files that accompany a data set and are not recordings.
+DOCUMENT = re.compile(r"read.?me|licen[cs]e|changes|changelog|notes?\b|sha\d+sums|md5sums", re.I)
 
 
 def channel_files(path: str) -> dict[str, Path]:
@@ -38,5 +42,6 @@ def _matching_files(before: str, after: str) -> dict[str, Path]:
     return {
         name[len(before) : len(name) - len(after)]: Path(name)
         for name in sorted(matches, key=natural_order)
-        if Path(name).suffix.lower() in SUFFIXES and not DOCUMENT.match(Path(name).name)
+        if Path(name).suffix.lower() in CHANNEL_FILE_SUFFIXES
+        and not DOCUMENT.match(Path(name).name)
     }

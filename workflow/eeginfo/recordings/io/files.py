@@ -11,7 +11,12 @@ from eeginfo.arrays import Floats
 from eeginfo.core.text import missing_file_problem
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.bids import add_channel_metadata, add_electrode_positions
-from eeginfo.recordings.io.channel_files import channel_files
+from eeginfo.recordings.io.channel_files import (
+    EDF_SUFFIXES,
+    FOLDER_SUFFIXES,
+    TEXT_SUFFIXES,
+    channel_files,
+)
 from eeginfo.recordings.io.formats.column_recording import as_recording
 from eeginfo.recordings.io.formats.columns import read_npy
 from eeginfo.recordings.io.formats.delimited import read_delimited
@@ -26,7 +31,6 @@ from eeginfo.recordings.io.formats.mne_readers import (
 )
 from eeginfo.recordings.io.formats.xdf import read_xdf
 from eeginfo.recordings.io.recording import Recording
-from eeginfo.recordings.io.suffixes import EDF_SUFFIXES, FOLDER_SUFFIXES, TEXT_SUFFIXES
 from eeginfo.recordings.source import Source
 
 REFUSED_SUFFIXES = {

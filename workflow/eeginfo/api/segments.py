@@ -22,7 +22,7 @@ from eeginfo.api.settings import checked_settings
 from eeginfo.arrays import is_flat, refuse_masked
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import NotComputable
-from eeginfo.recordings.quality.rank import dependence
+from eeginfo.recordings.quality.rank import estimate_rank
 from eeginfo.recordings.segment import ChannelRank, Segment
 from eeginfo.recordings.trials import Trials, first_sample_from
 
@@ -97,7 +97,7 @@ def with_rank(segment: Segment) -> Segment:
     has_rank = len(x) > x.shape[1] and np.isfinite(x).all() and not is_flat(x).any()
     if segment.dependence.deficient or not has_rank:
         return segment
-    return replace(segment, dependence=dependence(x, x, core.channels))
+    return replace(segment, dependence=estimate_rank(x, x, core.channels))
 
 
 def as_trials(

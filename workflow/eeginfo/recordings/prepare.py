@@ -84,7 +84,7 @@ def stream_segments(
             is_probed = builder.accepted <= PROBED_WINDOWS
             checks_rank = preparation.quality_checks.rank and len(window.stored) > len(signal.keys)
             if checks_rank and (is_probed or not trials):
-                dependence = _estimate_rank(window, signal)
+                dependence = _epoch_rank(window, signal)
             for segment in _variant_segments(window, source, signal, dependence, is_probed):
                 if on_segment:
                     on_segment(segment)
@@ -101,7 +101,7 @@ def _with_header_fields(report: Report, selection: Selection, chain: FilterChain
     """Fill in what is known of a recording before any samples are read."""
     recording = selection.recording
     stated = recording.filters_of(selection.chosen)
-    directions = selection.places.drawn[selection.chosen].tolist()
+    directions = selection.positions.topomap_directions[selection.chosen].tolist()
     return replace(
         report,
         stated_reference=recording.reference,
@@ -166,7 +166,7 @@ def _effective_passband(passband: Band, selection: Selection) -> list[float | No
     return list(passband)
 
 
-def _estimate_rank(window: Window, signal: Signal) -> ChannelRank:
+def _epoch_rank(window: Window, signal: Signal) -> ChannelRank:
     """Estimate the rank of the core channels, or of all chosen channels if there is no core."""
     selection = signal.selection
     channels = selection.core or selection.chosen
@@ -179,7 +179,7 @@ def _estimate_rank(window: Window, signal: Signal) -> ChannelRank:
         stored = referenced
     interpolated = [columns.index(column) for column in signal.interpolated if column in columns]
     if interpolated:
-        dependence = rank.dependence_with_interpolation(stored, referenced, labels, interpolated)
+        dependence = rank.estimate_rank_with_interpolation(stored, referenced, labels, interpolated)
     else:
-        dependence = rank.dependence(stored, referenced, labels)
+        dependence = rank.estimate_rank(stored, referenced, labels)
     return rank.note_bipolar_loops(dependence, labels)

@@ -138,4 +138,4 @@ def test_what_was_lost_is_counted_for_each_side():
     assert "(83% in young, rest), most often for muscle (T7)" in much.line()
     assert "subject b rests on under 3 epochs" in few.line()
     assert not loss_warnings(reports[:1], kept, groups, ALL_WINDOWS)
-    assert not loss_warnings([report_of("a", [""])], kept, groups, asked=1)
+    assert not loss_warnings([report_of("a", [""])], kept, groups, epochs_requested=1)

@@ -28,8 +28,8 @@ def placed(names, points=()):
     )
 
 
-def kinds(places):
-    return [notice.kind for notice in places.notes]
+def kinds(positions):
+    return [notice.kind for notice in positions.notes]
 
 
 @pytest.mark.parametrize("unit", [1, 100, 1000, 1 / 0.095])
@@ -113,6 +113,8 @@ def test_bids_electrodes_in_their_coordinate_system(tmp_path, points, fields):
     table.loc["REF"] = np.nan
     table.to_csv(tmp_path / "sub-1_space-Other_electrodes.tsv", sep="\t", na_rep="n/a")
     (tmp_path / "sub-1_space-Other_coordsystem.json").write_text(json.dumps(fields))
-    found = selected(path, ["E1", "E2"], bids=True).places
-    np.testing.assert_allclose(found.drawn, placed(NUMBERED, TRUE).drawn, atol=0.02)
+    found = selected(path, ["E1", "E2"], bids=True).positions
+    np.testing.assert_allclose(
+        found.topomap_directions, placed(NUMBERED, TRUE).topomap_directions, atol=0.02
+    )
     assert kinds(found) == ([] if fields else ["frame_unstated"])

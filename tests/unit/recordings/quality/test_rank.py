@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from eeginfo.recordings.quality.rank import dependence
+from eeginfo.recordings.quality.rank import estimate_rank
 
 
 @pytest.mark.parametrize(
@@ -13,7 +13,7 @@ def test_noise_above_the_rounding_restores_the_rank_of_a_dense_montage(noise, ra
     rng = np.random.default_rng(0)
     x = 30 * rng.normal(size=(5000, 64))
     x = np.round(x - x.mean(axis=1, keepdims=True) + noise * rng.normal(size=x.shape))
-    estimate = dependence(x, x, [f"E{number}" for number in range(64)])
+    estimate = estimate_rank(x, x, [f"E{number}" for number in range(64)])
     assert (estimate.rank, bool(estimate.doubts)) == (rank, noted)
 
 
@@ -21,6 +21,6 @@ def test_noise_above_the_rounding_restores_the_rank_of_a_dense_montage(noise, ra
 def test_a_shifted_copy_lowers_the_rank_despite_rounding(shift):
     x = 30 * np.random.default_rng(0).normal(size=(5000, 2))
     x = np.round(np.c_[x, x[:, 0] + shift])
-    estimate = dependence(x, x, ["a", "b", "c"])
+    estimate = estimate_rank(x, x, ["a", "b", "c"])
     assert (estimate.rank, estimate.doubts) == (2, ())
     assert estimate.deficient[0].cure == "leave 1 of these out: a, c"

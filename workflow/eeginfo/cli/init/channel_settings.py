@@ -79,7 +79,7 @@ def scalp_cleaning(headers: Sequence[Header], excerpts: Sequence[Excerpt]) -> Se
     actions = ["removes mains", "handles bad channels"]
     if scalp_of(selection, range(len(selection.names))).sees_blinks:
         actions.append("removes blinks")
-    elif selection.is_scalp_voltage and not has_position(selection.places.directions).any():
+    elif selection.is_scalp_voltage and not has_position(selection.positions.directions).any():
         steps["eyes"] = UNNAMED
         actions.append("removes blinks where they are plain, since no channel has a known place")
     amplitudes = [excerpt.amplitude for excerpt in excerpts]
@@ -160,13 +160,13 @@ def choose_core_channels(
     """Return the `columns` nearest to the paper's ten sites, or evenly spaced ones if unplaced."""
     selection = header.open()
     labels = match_channels([names[column] for column in columns], selection.labels)
-    places = selection.places.directions[[selection.names.index(label) for label in labels]]
-    placed = np.flatnonzero(has_position(places))
+    positions = selection.positions.directions[[selection.names.index(label) for label in labels]]
+    placed = np.flatnonzero(has_position(positions))
     if placed.size >= CORE_SIZE:
         sites = np.array([standard_position(name, SPHERE) for name in CHANNELS])
         sites /= np.linalg.norm(sites, axis=1, keepdims=True)
         # The square root favours one long move over two short ones, so exact matches are kept.
-        distances = np.sqrt(np.linalg.norm(sites[:, None] - places[placed], axis=2))
+        distances = np.sqrt(np.linalg.norm(sites[:, None] - positions[placed], axis=2))
         rows = placed[linear_sum_assignment(distances)[1]]
     else:
         rows = ((np.arange(CORE_SIZE) + 0.5) * len(columns) / CORE_SIZE).astype(int)

@@ -10,11 +10,11 @@ from scipy import signal
 from eeginfo.arrays import Floats
 from eeginfo.cli.init.headers import Header
 from eeginfo.errors import InputError
-from eeginfo.recordings.cleaning.stretches import band, robust_sd
+from eeginfo.recordings.cleaning.stretches import bandpass, robust_sd
 from eeginfo.recordings.defects import is_at_rail
 from eeginfo.recordings.montage.names import match_channels
 from eeginfo.recordings.quality.oversampling import is_oversampled
-from eeginfo.recordings.quality.rank import dependence
+from eeginfo.recordings.quality.rank import estimate_rank
 
 EXCERPT_COUNT = 5
 EXCERPT_SECONDS = 20
@@ -30,7 +30,7 @@ class Excerpt:
     @property
     def amplitude(self) -> float:
         """The median channel's robust SD between 1 and 40 Hz."""
-        return float(np.median(robust_sd(band(self.x, self.sfreq, 1, 40))))
+        return float(np.median(robust_sd(bandpass(self.x, self.sfreq, 1, 40))))
 
     def pick(self, columns: Sequence[int]) -> "Excerpt":
         return Excerpt(self.x[:, columns], self.sfreq)
@@ -69,7 +69,7 @@ def independent_columns(excerpts: Sequence[Excerpt], columns: Sequence[int]) -> 
     kept = list(columns[:1])
     for column in columns[1:]:
         tried = [x[:, [*kept, column]] for x in usable]
-        if not _majority(dependence(x, x, [""] * x.shape[1]).rank <= len(kept) for x in tried):
+        if not _majority(estimate_rank(x, x, [""] * x.shape[1]).rank <= len(kept) for x in tried):
             kept.append(column)
     return kept
 

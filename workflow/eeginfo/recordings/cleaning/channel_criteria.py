@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
-from eeginfo.recordings.cleaning.stretches import Stretch, band, by_condition, in_windows
+from eeginfo.recordings.cleaning.stretches import Stretch, bandpass, by_condition, in_windows
 from eeginfo.recordings.defects import is_at_rail
 from eeginfo.recordings.io.labels import channel_key
 
@@ -147,9 +147,9 @@ def _test_windows(stretch: Stretch) -> Floats:
         untested = np.zeros_like(constant)
         return np.stack([constant, untested, untested], axis=1).astype(float)
 
-    windows = in_windows(band(x, sfreq, 1, 40), size)
+    windows = in_windows(bandpass(x, sfreq, 1, 40), size)
     amplitude = _relative_to_median(windows.std(axis=1), constant)
-    noise_windows = in_windows(band(x, sfreq, NOISE_FROM_HZ, None), size)
+    noise_windows = in_windows(bandpass(x, sfreq, NOISE_FROM_HZ, None), size)
     noise = _relative_to_median(noise_windows.std(axis=1), constant)
     correlation = _highest_correlation(windows)
     is_dense = np.median(correlation, axis=1, keepdims=True) > DENSE_CORRELATION
@@ -200,7 +200,7 @@ def _find_stored_reference(sample: Sample, sensors: list[str]) -> str | None:
     if np.median(correlations) < MIN_SHARED_CORRELATION:
         return None
     # Electrodes near the reference differ least from it.
-    directions = sample.selection.places.directions[sample.indices(sensors)]
+    directions = sample.selection.positions.directions[sample.indices(sensors)]
     placed = np.flatnonzero(varies & has_position(directions))
     if has_position(directions)[candidate] and len(placed) > 2 * NEIGHBOURS:
         nearest_first = np.argsort(-directions[placed] @ directions[candidate])

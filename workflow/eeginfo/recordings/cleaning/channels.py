@@ -52,4 +52,4 @@ def scalp_of(selection: Selection, indices: Sequence[int]) -> Scalp:
     """Locate these channels of the file relative to the eyes."""
     recording = selection.recording
     is_eog = np.array([recording.channel_types[index] == "eog" for index in indices])
-    return Scalp.from_directions(selection.places.directions[list(indices)], is_eog)
+    return Scalp.from_directions(selection.positions.directions[list(indices)], is_eog)

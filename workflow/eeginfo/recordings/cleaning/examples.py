@@ -9,7 +9,7 @@ from scipy import ndimage
 from eeginfo.arrays import Floats
 from eeginfo.recordings.cleaning.record import Example
 from eeginfo.recordings.cleaning.sampling import CleanedSample, Part
-from eeginfo.recordings.cleaning.stretches import Stretch, band
+from eeginfo.recordings.cleaning.stretches import Stretch, bandpass
 from eeginfo.series.welch import power_spectra
 
 TRACE_SECONDS, TRACE_CHANNELS = 4, 4
@@ -32,7 +32,7 @@ def _make_example(
     """The traces show the seconds and the channels that cleaning changed most."""
     before = [_uncleaned(part, keys) for part in parts]
     changes = [
-        band(raw.x - cleaned.x, cleaned.sfreq, 1, None) ** 2
+        bandpass(raw.x - cleaned.x, cleaned.sfreq, 1, None) ** 2
         for raw, cleaned in zip(before, after, strict=True)
     ]
     shown = int(np.argmax([change.mean() for change in changes]))

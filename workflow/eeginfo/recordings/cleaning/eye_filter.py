@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
-from eeginfo.recordings.cleaning.stretches import Stretch, band, robust_sd
+from eeginfo.recordings.cleaning.stretches import Stretch, bandpass, robust_sd
 
 Mask = NDArray[np.bool_]
 
@@ -171,7 +171,7 @@ def _eye_band(stretches: Sequence[Stretch]) -> Floats:
     decimated = []
     for stretch in stretches:
         step = max(1, int(stretch.sfreq // DECIMATED_SFREQ))
-        decimated.append(band(stretch.x, stretch.sfreq, *EYE_BAND_HZ)[::step])
+        decimated.append(bandpass(stretch.x, stretch.sfreq, *EYE_BAND_HZ)[::step])
     return np.concatenate(decimated)
 
 
@@ -265,4 +265,4 @@ def _large_peaks(x: Floats, distance: int) -> NDArray[np.intp]:
 def _blink_band(stretch: Stretch) -> Floats:
     """Band-pass the stretch and sample it at `DECIMATED_SFREQ`, so that widths are in seconds."""
     rows = np.arange(0, len(stretch.x), stretch.sfreq / DECIMATED_SFREQ).astype(int)
-    return band(stretch.x, stretch.sfreq, *BLINK_BAND_HZ)[rows]
+    return bandpass(stretch.x, stretch.sfreq, *BLINK_BAND_HZ)[rows]

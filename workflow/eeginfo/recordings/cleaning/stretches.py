@@ -35,7 +35,7 @@ def by_condition(
     return [np.concatenate(rows) for rows in parts.values()]
 
 
-def band(x: Floats, sfreq: float, low: float | None, high: float | None) -> Floats:
+def bandpass(x: Floats, sfreq: float, low: float | None, high: float | None) -> Floats:
     """Apply a zero-phase Butterworth filter along the first axis. An edge of None is open.
 
     So is an upper edge near the Nyquist frequency. A band that starts there gives zeros.

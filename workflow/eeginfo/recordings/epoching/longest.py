@@ -26,9 +26,9 @@ def clear_stretches(cutter: Cutter, spans: list[Span], obstacles: Obstacles) -> 
     """Yield the stretches of uncleaned data without padding, NaN or excessive amplitudes."""
     for span in spans:
         block = cutter.block(Span(span.first, span.stop, span.first, span.stop))
-        blocked = obstacles.holes(block).copy()
+        blocked = obstacles.unusable_samples(block).copy()
         if cutter.chain.preparation.max_amplitude and not blocked.all():
-            over = obstacles.over_amplitude(cutter.chain.shared(np.nan_to_num(block.x)))
+            over = obstacles.samples_over_amplitude(cutter.chain.shared(np.nan_to_num(block.x)))
             blocked[np.minimum(over, len(blocked) - 1)] = True
         for first, stop in defects.runs(~blocked):
             yield replace(span, first=span.first + first, stop=span.first + stop)

@@ -38,7 +38,7 @@ class Obstacles:
         if name not in self.names:
             self.names.append(name)
 
-    def holes(self, block: Block) -> NDArray[np.bool_]:
+    def unusable_samples(self, block: Block) -> NDArray[np.bool_]:
         """Flag the padding and NaN samples in the block's span.
 
         NaN is an error unless `max_amplitude` is set, which asks for a search for clean data.
@@ -63,7 +63,7 @@ class Obstacles:
             self.add("NaN samples")
         return block.unusable[rows]
 
-    def over_amplitude(self, filtered: Floats) -> NDArray[np.intp]:
+    def samples_over_amplitude(self, filtered: Floats) -> NDArray[np.intp]:
         """Return the indices, at the recorded rate, of the samples that exceed `max_amplitude`."""
         limit = self._chain.preparation.max_amplitude
         if not limit:

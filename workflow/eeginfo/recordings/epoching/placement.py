@@ -147,10 +147,10 @@ def _on_clean_data(cutter: Cutter, spans: list[Span], samples: int, obstacles: O
         first = span.first
         while first + length <= span.stop:
             block = cutter.block(replace(span, first=first, stop=first + length))
-            blocked = np.flatnonzero(obstacles.holes(block))
+            blocked = np.flatnonzero(obstacles.unusable_samples(block))
             if not blocked.size:
                 window = block.window(first, length, samples)
-                blocked = obstacles.over_amplitude(window.filtered)
+                blocked = obstacles.samples_over_amplitude(window.filtered)
             if blocked.size:
                 obstacles.longest_clear = max(obstacles.longest_clear, int(blocked[0]))
                 first += int(blocked[-1]) + 1

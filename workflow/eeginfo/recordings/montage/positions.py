@@ -43,12 +43,12 @@ class ChannelPositions:
     - `metres` are head coordinates, for spherical splines.
     - `directions` are unit vectors from the head's centre. A bipolar channel takes that of its more
       frontal electrode.
-    - `drawn` are unit vectors from the midpoint between the ears, for topographic maps.
+    - `topomap_directions` are unit vectors from the midpoint between the ears.
     """
 
     metres: Floats
     directions: Floats
-    drawn: Floats
+    topomap_directions: Floats
     notes: list[Notice]
 
 
@@ -76,8 +76,10 @@ def locate_channels(recording: Recording, names: Sequence[str]) -> ChannelPositi
     from_ears = centred + np.array([0, 0, CENTRE_HEIGHT])
     # For directions and maps, the standard positions are kept unless measured ones cover more.
     directions = centred if count > _count_placed(with_bipolar) else with_bipolar
-    drawn = from_ears if count > _count_placed(on_head) else on_sphere
-    return ChannelPositions(measured, _unit_vectors(directions), _unit_vectors(drawn), notes)
+    topomap_directions = from_ears if count > _count_placed(on_head) else on_sphere
+    return ChannelPositions(
+        measured, _unit_vectors(directions), _unit_vectors(topomap_directions), notes
+    )
 
 
 def standard_position(name: str, model: str) -> Floats:
@@ -85,13 +87,13 @@ def standard_position(name: str, model: str) -> Floats:
     return _standard_montage(model).get(channel_key(name), NO_POSITION)
 
 
-def has_position(places: Floats) -> NDArray[np.bool_]:
+def has_position(positions: Floats) -> NDArray[np.bool_]:
     """Return which rows of a channels x 3 array hold a position."""
-    return ~np.isnan(places[:, 0])
+    return ~np.isnan(positions[:, 0])
 
 
-def most_have_positions(places: Floats) -> bool:
-    return _count_placed(places) > len(places) / 2
+def most_have_positions(positions: Floats) -> bool:
+    return _count_placed(positions) > len(positions) / 2
 
 
 @lru_cache(maxsize=30)  # a study's files mostly share their montage
@@ -187,8 +189,8 @@ def _unit_vectors(points: Floats) -> Floats:
     return points / np.linalg.norm(points, axis=1, keepdims=True)
 
 
-def _count_placed(places: Floats) -> int:
-    return int(has_position(places).sum())
+def _count_placed(positions: Floats) -> int:
+    return int(has_position(positions).sum())
 
 
 @cache

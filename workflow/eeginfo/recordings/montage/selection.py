@@ -33,7 +33,7 @@ class Selection:
 
     - `names` are all of the file's labels, after `rename`.
     - `reference` has the channels whose mean is subtracted.
-    - `unnamed` has the channels that `channels: all` or the average reference selected, and
+    - `auto_selected` has the channels that `channels: all` or the average reference selected, and
       `left_out` names the others, each with the reason.
     - `core` has the chosen channels that `core_channels` names, if any.
     - `laplacian` (reference x chosen) gives the current source density, in place of subtracting the
@@ -44,10 +44,10 @@ class Selection:
     names: list[str]
     chosen: list[int]
     reference: list[int]
-    unnamed: list[int]
+    auto_selected: list[int]
     left_out: list[str]
     core: list[int]
-    places: ChannelPositions
+    positions: ChannelPositions
     laplacian: Floats | None = None
 
     @property
@@ -89,8 +89,8 @@ class Selection:
 def with_laplacian(selection: Selection) -> Selection:
     """Add the surface Laplacian for `reference: csd`, over the channels that have positions."""
     indices = list(dict.fromkeys(selection.reference + selection.chosen))
-    places = selection.places.metres[indices]
-    placed = [index for index, known in zip(indices, has_position(places), strict=True) if known]
+    positions = selection.positions.metres[indices]
+    placed = [index for index, known in zip(indices, has_position(positions), strict=True) if known]
     lacking = [selection.names[index] for index in selection.chosen if index not in placed]
     if lacking or len(placed) < MIN_POSITIONS:
         cause = f"channel {shorten(lacking)} has none" if lacking else f"it has {len(placed)}"
@@ -102,7 +102,7 @@ def with_laplacian(selection: Selection) -> Selection:
                 "Map the labels to 10-05 names with `rename`, or choose another reference.",
             )
         )
-    weights = laplacian_weights(places[has_position(places)])
+    weights = laplacian_weights(positions[has_position(positions)])
     return replace(
         selection, reference=placed, laplacian=weights[:, list(map(placed.index, selection.chosen))]
     )
@@ -171,17 +171,17 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
             "outside_average", f"channel {shorten(outside)} is analysed, but is not in the average"
         )
     core = _core_indices(preparation, chosen, names, bads)
-    places = locate_channels(recording, names)
-    recording.notes += places.notes
+    positions = locate_channels(recording, names)
+    recording.notes += positions.notes
     return Selection(
         recording,
         names,
         chosen=[names.index(name) for name in chosen],
         reference=[names.index(name) for name in reference],
-        unnamed=[names.index(name) for name in good],
+        auto_selected=[names.index(name) for name in good],
         left_out=left_out,
         core=core,
-        places=places,
+        positions=positions,
     )
 
 

@@ -17,19 +17,19 @@ def interpolation_weights(good: Floats, bad: Floats, others: Floats) -> Floats:
         return raw.interpolate_bads().get_data()[len(good) : len(good) + len(bad), : len(good)].T
 
 
-def laplacian_weights(places: Floats) -> Floats:
+def laplacian_weights(positions: Floats) -> Floats:
     """Return the matrix from potentials in µV (rows) to current source density in µV/cm²."""
     with mne.use_log_level("error"):
         return (
-            mne.preprocessing.compute_current_source_density(_identity_raw(places)).get_data().T
+            mne.preprocessing.compute_current_source_density(_identity_raw(positions)).get_data().T
             / 1e4
         )
 
 
-def _identity_raw(places: Floats) -> mne.io.BaseRaw:
+def _identity_raw(positions: Floats) -> mne.io.BaseRaw:
     """Return a Raw of the identity matrix, which a linear operation turns into its weights."""
-    names = list(map(str, range(len(places))))
-    raw = mne.io.RawArray(np.eye(len(places)), mne.create_info(names, 1.0, "eeg"))
+    names = list(map(str, range(len(positions))))
+    raw = mne.io.RawArray(np.eye(len(positions)), mne.create_info(names, 1.0, "eeg"))
     return raw.set_montage(
-        mne.channels.make_dig_montage(dict(zip(names, places, strict=True)), coord_frame="head")
+        mne.channels.make_dig_montage(dict(zip(names, positions, strict=True)), coord_frame="head")
     )

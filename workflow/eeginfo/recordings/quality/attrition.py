@@ -106,16 +106,19 @@ def kept_data_lines(sides: Iterable[DataCounts]) -> list[str]:
 
 
 def loss_warnings(
-    reports: Sequence[Report], kept: Collection[Cell], groups: Mapping[str, str], asked: int
+    reports: Sequence[Report],
+    kept: Collection[Cell],
+    groups: Mapping[str, str],
+    epochs_requested: int,
 ) -> list[Notice]:
     """Warn if a large share of the epochs was rejected, or if a value rests on very few.
 
-    `asked` is the number of epochs that the settings ask for. Having that many is never too few.
+    Having the `epochs_requested` by the settings is never too few.
     """
     noun = "trial" if any(report.span for report in reports) else "epoch"
     return [
         *_rejection_warnings(reports, count_kept_data(reports, kept, groups), noun),
-        *_few_epochs_warnings(reports, kept, min(MIN_EPOCHS, asked), noun),
+        *_few_epochs_warnings(reports, kept, min(MIN_EPOCHS, epochs_requested), noun),
     ]
 
 

@@ -90,7 +90,7 @@ def non_eeg_notes(window: Window, selection: Selection) -> list[Notice]:
     A channel is suspect if its name does not fit the others', or if its signal rarely changes, is
     far larger than theirs, or is a sample counter.
     """
-    picks = selection.unnamed
+    picks = selection.auto_selected
     if len(picks) < 2 or selection.is_meg:
         return []
     names = [selection.names[index] for index in picks]

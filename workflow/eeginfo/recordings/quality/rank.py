@@ -32,7 +32,7 @@ DROP_INSTEAD = (
 )
 
 
-def dependence(stored: Floats, referenced: Floats, labels: Sequence[str]) -> ChannelRank:
+def estimate_rank(stored: Floats, referenced: Floats, labels: Sequence[str]) -> ChannelRank:
     """Return the rank of an epoch, with a notice if it is deficient or only just full.
 
     Both arrays are samples x channels. `stored` still has the file's quantisation steps, and
@@ -54,18 +54,18 @@ def dependence(stored: Floats, referenced: Floats, labels: Sequence[str]) -> Cha
     return ChannelRank(rank, doubts=(Notice(NEARLY_DEFICIENT, cause, "leave some of them out"),))
 
 
-def dependence_with_interpolation(
+def estimate_rank_with_interpolation(
     stored: Floats, referenced: Floats, labels: Sequence[str], interpolated: Sequence[int]
 ) -> ChannelRank:
-    """Return the `dependence` of an epoch in which these columns are interpolated.
+    """Return the rank of an epoch in which these columns are interpolated.
 
     Such a channel adds a dimension only by what it draws from channels that are not analysed.
     """
     recorded = [column for column in range(len(labels)) if column not in interpolated]
     if not recorded:
-        return dependence(referenced, referenced, labels)
+        return estimate_rank(referenced, referenced, labels)
     recorded_labels = [labels[column] for column in recorded]
-    among_recorded = dependence(stored[:, recorded], referenced[:, recorded], recorded_labels)
+    among_recorded = estimate_rank(stored[:, recorded], referenced[:, recorded], recorded_labels)
     redundant = _redundant_columns(standardise(referenced), recorded, interpolated)
     rank = min(among_recorded.rank + len(interpolated) - len(redundant), numerical_rank(referenced))
     if rank == len(labels):

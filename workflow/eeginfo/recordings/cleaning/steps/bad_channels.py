@@ -170,8 +170,8 @@ def _interpolation_weights(
     if not bad:
         return {}
     selection = sample.selection
-    good_positions = selection.places.metres[sample.indices(good)]
-    bad_positions = selection.places.metres[sample.indices(bad)]
+    good_positions = selection.positions.metres[sample.indices(good)]
+    bad_positions = selection.positions.metres[sample.indices(bad)]
     good_placed, bad_placed = has_position(good_positions), has_position(bad_positions)
     if good_placed.sum() < MIN_POSITIONS or not bad_placed.any():
         return {}
@@ -202,13 +202,13 @@ def _drop_channels(selection: Selection, dropped: list[int]) -> Selection:
         raise InputError(CORE_IS_BAD)
     laplacian = selection.laplacian
     if laplacian is not None and reference != selection.reference:
-        weights = laplacian_weights(selection.places.metres[reference])
+        weights = laplacian_weights(selection.positions.metres[reference])
         laplacian = weights[:, [reference.index(index) for index in chosen]]
     return replace(
         selection,
         chosen=chosen,
         reference=reference,
-        unnamed=remaining(selection.unnamed),
+        auto_selected=remaining(selection.auto_selected),
         core=remaining(selection.core),
         laplacian=laplacian,
     )

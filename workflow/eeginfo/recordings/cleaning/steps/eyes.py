@@ -12,7 +12,7 @@ from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.recordings.cleaning.eye_filter import EYE_BAND_HZ, fit_eye_filter, scalp_from_blinks
 from eeginfo.recordings.cleaning.step import Fit, FitData, of_subjects
-from eeginfo.recordings.cleaning.stretches import band
+from eeginfo.recordings.cleaning.stretches import bandpass
 from eeginfo.recordings.cleaning_settings import UNNAMED
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ def apply(parameters: Parameters, signal: Cleaned) -> Cleaned:
     patterns[rows] = np.transpose(parameters["patterns"])
 
     def subtract_components(final: Cleaned, x: Floats, cleaned: Floats) -> Floats:
-        components = band(x @ weights[final.columns], final.sfreq, None, EYE_BAND_HZ[1])
+        components = bandpass(x @ weights[final.columns], final.sfreq, None, EYE_BAND_HZ[1])
         return cleaned - components @ (patterns.T @ final.mixing)
 
     return replace(

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from eeginfo.arrays import Floats
 from eeginfo.recordings import defects
 from eeginfo.recordings.cleaning.step import Fit, FitData
-from eeginfo.recordings.cleaning.stretches import Stretch, band, by_condition, in_windows
+from eeginfo.recordings.cleaning.stretches import Stretch, bandpass, by_condition, in_windows
 from eeginfo.recordings.cleaning_settings import RELATIVE
 
 if TYPE_CHECKING:
@@ -178,7 +178,7 @@ def _fit_limits(stretches: Sequence[Stretch]) -> tuple[Floats, Floats]:
 
 def _split_bands(x: Floats, sfreq: float) -> Floats:
     """Filter x into `BANDS_HZ`, as samples x bands x channels."""
-    return np.stack([band(x, sfreq, low, high) for low, high in BANDS_HZ], axis=1)
+    return np.stack([bandpass(x, sfreq, low, high) for low, high in BANDS_HZ], axis=1)
 
 
 def _window_rms(bands: Floats, sfreq: float) -> Floats:

@@ -30,6 +30,8 @@ TEXT_COLUMNS = {
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")
 GUARD = re.compile(f"^'(?={FORMULA.pattern})")
+# From 3.1 on, pandas parses every float exactly, and warns if `float_precision` is given.
+PANDAS_PARSES_EXACTLY = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
 
 
 def table_of(kind: type, rows: Iterable[object]) -> pd.DataFrame:
@@ -73,6 +75,7 @@ def read_table(path: str | Path, as_text: bool = False, exact: bool = False) -> 
     # In a table with `within`, these two name the sides compared. Elsewhere they hold values.
     names = TEXT_COLUMNS | ({"first", "second"} if "within" in columns else set())
     text = [column for column in columns if column in names or as_text]
+    precision = {"float_precision": "round_trip"} if exact and not PANDAS_PARSES_EXACTLY else {}
     table = pd.read_csv(
         path,
         sep="\t",
@@ -80,7 +83,7 @@ def read_table(path: str | Path, as_text: bool = False, exact: bool = False) -> 
         keep_default_na=False,
         na_values={column: [MISSING] for column in columns if column not in text},
         low_memory=False,
-        float_precision="round_trip" if exact else None,
+        **precision,
     )
     for column in text:
         guarded = [cell for cell in table[column].unique() if GUARD.match(cell)]

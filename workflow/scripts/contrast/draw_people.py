@@ -4,7 +4,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table
 from eeginfo.studies.contrast.designs.table import read_design
-from eeginfo.studies.contrast.figures.people import people_figure
+from eeginfo.studies.contrast.figures.subjects import people_figure
 
 with current_job() as job:
     spread = read_table(job.input.spread)

@@ -4,7 +4,7 @@ from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table
 from eeginfo.recordings.quality.notices import dropped_file_warnings, recording_warnings
 from eeginfo.recordings.report import Report
-from eeginfo.studies.triplets.findings import null_model_warnings
+from eeginfo.studies.triplets.report import null_model_warnings
 
 with current_job() as job:
     reports, kept = read_records(Report, job.input.reports), read_table(job.input.kept)

@@ -11,8 +11,8 @@ from sklearn.manifold import MDS
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.svm import SVC
 
-from eeginfo.studies.networks import classifiers, embedding
-from eeginfo.studies.networks.classification import Fold, Protocols, best_count_index
+from eeginfo.studies.networks import embedding
+from eeginfo.studies.networks.classification import Fold, Protocols, best_count_index, predict
 from eeginfo.studies.networks.feature_selection import lars_coefficients, select_features
 from eeginfo.studies.networks.separation import metric_mds
 
@@ -53,7 +53,7 @@ def test_classifiers_predict_as_scikit_learn(classes, tied):
             "linear_svm": SVC(kernel="linear"),
             "rbf_svm": SVC(),
         }.items():
-            predicted = classifiers.predict(name, x_train, labels, x_test, 5)
+            predicted = predict(name, x_train, labels, x_test, 5)
             np.testing.assert_array_equal(predicted, model.fit(x_train, labels).predict(x_test))
 
 

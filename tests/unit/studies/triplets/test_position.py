@@ -7,7 +7,7 @@ from sklearn.metrics import roc_auc_score
 
 from eeginfo.gaussian.interaction import interaction_of_correlation
 from eeginfo.studies.triplets.electrodes import electrode_sums, redundancy_by_position
-from eeginfo.studies.triplets.position import mean_by_distance, mean_by_shape
+from eeginfo.studies.triplets.grid import mean_by_distance, mean_by_shape
 from eeginfo.studies.triplets.resection import resection_test
 from eeginfo.validation.triplets.grids import smooth
 

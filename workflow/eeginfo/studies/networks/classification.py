@@ -7,16 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from sklearn import config_context
+from sklearn.svm import SVC
 
 from eeginfo.arrays import Floats
 from eeginfo.core.seeds import random_stream
-from eeginfo.studies.networks.classifiers import predict
 from eeginfo.studies.networks.feature_selection import Indices, class_codings, select_features
 from eeginfo.studies.networks.settings import Classification
 
 INNER_FOLDS = 3
 # The inner loop tries this many feature counts, evenly spaced on a log scale.
 INNER_COUNTS = 8
+# Squared distances that differ by less than this fraction count as tied.
+TIE_TOLERANCE = 1e-9
 
 
 def classification_table(
@@ -89,15 +92,16 @@ class Fold:
         self._train_labels, self._test_labels = protocols.labels[train], protocols.labels[test]
         self._neighbours = protocols.neighbours
         self._predictions: dict[tuple[str, bytes], Indices] = {}
+        self._x = protocols.x
+        self._train, self._test = train, test
         x_train = protocols.x[train]
-        mean, sd = x_train.mean(axis=0), x_train.std(axis=0)
-        sd = np.where(sd > 1e-12, sd, np.inf)  # a constant feature standardises to zero
-        self._x, self._train, self._test = protocols.x, train, test
-        self._mean, self._sd = mean, sd
+        self._mean = x_train.mean(axis=0)
+        sd = x_train.std(axis=0)
+        self._sd = np.where(sd > 1e-12, sd, np.inf)  # a constant feature standardises to zero
         self.subsets: list[Indices] = [np.arange(0)] * len(counts)
         if np.ptp(self._train_labels):
             codings = class_codings(self._train_labels, np.random.default_rng(seed))
-            self.subsets = select_features((x_train - mean) / sd, codings, counts)
+            self.subsets = select_features((x_train - self._mean) / self._sd, codings, counts)
 
     def predictions(self, classifier: str, count_index: int) -> Indices:
         """Return the test subjects' predicted classes, using `counts[count_index]` features."""
@@ -220,3 +224,39 @@ def most_selected_features(runs: Sequence[ClassifierRun]) -> list[int]:
     votes = np.bincount(np.concatenate(subsets))
     median_count = round(np.median([len(subset) for subset in subsets]))
     return np.argsort(-votes, kind="stable")[:median_count].tolist()
+
+
+def predict(
+    classifier: str, x_train: Floats, labels: Indices, x_test: Floats, neighbours: int
+) -> Indices:
+    """Fit a classifier to `x_train` (subjects x features), and return the classes of `x_test`.
+
+    Classes are numbered from 0. Some of them may be absent from `labels`.
+
+    The predictions are those of scikit-learn's defaults. Cross-validation makes tens of thousands
+    of fits to a few dozen subjects, where its input checks cost more than the fit. So k-NN is
+    computed here, and the SVM skips the checks that it can.
+    """
+    if classifier == "knn":
+        sizes = np.bincount(labels)
+        # With more neighbours than this, the smallest group could never win a vote.
+        max_neighbours = 2 * int(sizes[sizes > 0].min()) - 1
+        return _predict_knn(x_train, labels, x_test, min(neighbours, max_neighbours))
+    # A callable kernel would skip more checks, but its rounding changes an occasional prediction.
+    model = SVC(kernel=classifier.removesuffix("_svm"))
+    with config_context(assume_finite=True, skip_parameter_validation=True):
+        return np.asarray(model.fit(x_train, labels).predict(x_test))
+
+
+def _predict_knn(x_train: Floats, labels: Indices, x_test: Floats, neighbours: int) -> Indices:
+    distances = ((x_test[:, None] - x_train) ** 2).sum(axis=2)
+    kth_distance = np.partition(distances, neighbours - 1, axis=1)[:, neighbours - 1, None]
+    is_neighbour = distances <= kth_distance * (1 + TIE_TOLERANCE)
+    if np.count_nonzero(is_neighbour) != neighbours * len(x_test):
+        # scikit-learn breaks a tie by the order of its k-d tree, so only it can say who wins.
+        from sklearn.neighbors import KNeighborsClassifier
+
+        model = KNeighborsClassifier(neighbours, algorithm="kd_tree")
+        return np.asarray(model.fit(x_train, labels).predict(x_test))
+    votes = is_neighbour @ np.eye(labels.max() + 1)[labels]
+    return np.asarray(votes.argmax(axis=1))

@@ -10,8 +10,7 @@ from eeginfo.core.seeds import random_stream
 from eeginfo.studies.triplets import significance
 from eeginfo.studies.triplets.blocks import blocks_test
 from eeginfo.studies.triplets.estimators import Binned, Estimator, Gaussian
-from eeginfo.studies.triplets.grid import Grid
-from eeginfo.studies.triplets.position import mean_by_distance, neighbours
+from eeginfo.studies.triplets.grid import Grid, mean_by_distance, neighbours
 from eeginfo.studies.triplets.settings import NULL_MODELS, Analysis
 
 

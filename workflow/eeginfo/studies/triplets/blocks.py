@@ -10,7 +10,7 @@ from scipy.special import stdtr
 
 from eeginfo.arrays import Floats
 from eeginfo.studies.triplets.estimators import Estimator, mean_and_sd
-from eeginfo.studies.triplets.position import triplet_members
+from eeginfo.studies.triplets.grid import triplet_members
 from eeginfo.studies.triplets.significance import TIE_TOLERANCE, TripletTest
 
 # Few and long blocks keep the signal's autocorrelation inside them.

@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.recordings.io.labels import channel_key
-from eeginfo.studies.triplets.grid import CRITERIA, Electrode, Grid
-from eeginfo.studies.triplets.position import mean_by_shape, triplet_members
+from eeginfo.studies.triplets.grid import CRITERIA, Electrode, Grid, mean_by_shape, triplet_members
 
 
 def electrode_sums(ii: Floats, significant: NDArray[np.bool_], channels: int) -> dict[str, Floats]:

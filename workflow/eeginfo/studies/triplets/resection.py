@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.core.seeds import random_stream
-from eeginfo.studies.triplets.grid import Grid, Patient
-from eeginfo.studies.triplets.position import squared_distances
+from eeginfo.studies.triplets.grid import Grid, Patient, squared_distances
 from eeginfo.studies.triplets.settings import CORNER_ALLOWANCE
 
 COLUMNS = [

@@ -13,8 +13,7 @@ from eeginfo.arrays import Floats
 from eeginfo.core.npz import Arrays
 from eeginfo.publishing.tsv import table_of
 from eeginfo.studies.triplets import electrodes
-from eeginfo.studies.triplets.grid import Electrode, Patient
-from eeginfo.studies.triplets.position import triplet_members
+from eeginfo.studies.triplets.grid import Electrode, Patient, triplet_members
 from eeginfo.studies.triplets.settings import Analysis
 
 KEY = ["band", "estimator"]

@@ -10,7 +10,7 @@ from scipy import optimize, signal
 from eeginfo.arrays import Floats
 from eeginfo.core.seeds import random_stream
 from eeginfo.studies.triplets.estimators import Binned
-from eeginfo.studies.triplets.position import squared_distances
+from eeginfo.studies.triplets.grid import squared_distances
 from eeginfo.studies.triplets.simulation import GRID
 
 SFREQ, WINDOW = 200, 2000

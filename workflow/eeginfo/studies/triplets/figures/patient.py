@@ -16,8 +16,15 @@ from eeginfo.core.names import spaced
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.studies.triplets.figures import grids, scales
-from eeginfo.studies.triplets.figures.canvas import Box, text_width
-from eeginfo.studies.triplets.figures.page import MARGIN, TITLE_SIZE, WIDTH, Page, Row
+from eeginfo.studies.triplets.figures.canvas import (
+    MARGIN,
+    TITLE_SIZE,
+    WIDTH,
+    Box,
+    Page,
+    Row,
+    text_width,
+)
 
 # The label, unit and sign of each index. Synergy is drawn as negative, so that it has the colour of
 # negative II.

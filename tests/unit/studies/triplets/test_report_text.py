@@ -5,8 +5,12 @@ import pandas as pd
 import pytest
 
 from eeginfo.studies.plan import make_plan
-from eeginfo.studies.triplets.findings import dropped_finding, null_model_warnings, subject_finding
-from eeginfo.studies.triplets.report import methods_text
+from eeginfo.studies.triplets.report import (
+    dropped_finding,
+    methods_text,
+    null_model_warnings,
+    subject_finding,
+)
 
 RESECTION = {"subject": "s", "band": "b", "estimator": "gaussian", "outcome": "", "note": ""}
 RESECTION |= {

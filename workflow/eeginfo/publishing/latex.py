@@ -86,7 +86,7 @@ def table(
 def _requirements(body: str) -> str:
     needs = r"\usepackage{booktabs}"
     if encodings := [name for name, letters in ENCODINGS.items() if letters.search(body)]:
-        # fontenc makes its last option the document's default, which should be T1 if both occur.
+        # fontenc's last option becomes the default, and Cyrillic letters need that to be T2A.
         needs += rf" \usepackage[{','.join(reversed(encodings))}]{{fontenc}}"
     if not body.isascii():
         needs += ", and XeLaTeX or LuaLaTeX with a font that has the names' letters"

@@ -50,7 +50,7 @@ rule measure_course:
 
 rule collect_courses:
     input:
-        moments=shard_paths(COURSE_VALUES, "contrast", batch=REPORTED_BATCHES),
+        measured=shard_paths(COURSE_VALUES, "contrast", batch=REPORTED_BATCHES),
         reports=shard_paths(SLIDING_REPORTS, "contrast"),
     output:
         CONTRAST_OUT / "time_courses.tsv",

@@ -6,8 +6,6 @@ from eeginfo.recordings.report import Report
 from eeginfo.studies.contrast.courses.table import course_table
 
 with current_job() as job:
-    moments = table_of(WindowValue, read_records(WindowValue, job.input.moments))
+    values = table_of(WindowValue, read_records(WindowValue, job.input.measured))
     reports = table_of(Report, read_records(Report, job.input.reports))
-    write_table(
-        job.output[0], course_table(moments, reports, job.params.seconds, job.params.layout)
-    )
+    write_table(job.output[0], course_table(values, reports, job.params.seconds, job.params.layout))

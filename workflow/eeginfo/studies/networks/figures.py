@@ -14,6 +14,7 @@ from matplotlib.patches import Circle
 
 from eeginfo.core.npz import Arrays
 from eeginfo.publishing import style
+from eeginfo.publishing.tsv import where
 
 METRIC_LABELS = {
     "diameter": "Diameter (1/weight)",
@@ -58,34 +59,31 @@ class NetworkFigures:
 
     def figure_s2(self) -> Figure:
         """Draw the graph metrics in the two halves of each group."""
-        rows = self.split_half[self.split_half["filter"] == "omst"]
+        rows = where(self.split_half, filter="omst")
         split = (
             "sex-matched halves" if rows["sex_matched"].all() else "random halves (no sex given)"
         )
         figure = style.new_figure(style.PAGE, 2.9, self.simulated, f"{self.title}, OMST: {split}")
         ticks = np.arange(len(self.groups))
         for axes, (metric, label) in zip(figure.subplots(1, 4), METRIC_LABELS.items(), strict=True):
-            values = rows[rows["metric"] == metric]
+            values = where(rows, metric=metric)
             for index, half in enumerate("ab"):
-                look: dict[str, Any] = {
-                    "color": style.colour(index),
-                    "ms": 3.5,
-                    "label": f"Half {half.upper()}",
-                }
-                x = ticks + 0.3 * (index - 0.5)
-                mean, sd = values[f"mean_{half}"], values[f"sd_{half}"]
-                axes.errorbar(x, mean, sd, fmt=style.marker(index), elinewidth=0.8, **look)
+                axes.errorbar(
+                    ticks + 0.3 * (index - 0.5),
+                    values[f"mean_{half}"],
+                    values[f"sd_{half}"],
+                    fmt=style.marker(index),
+                    elinewidth=0.8,
+                    color=style.colour(index),
+                    ms=3.5,
+                    label=f"Half {half.upper()}: mean ± SD",
+                )
             names = (style.wrapped(group, 1) for group in self.groups)
             labels = [f"{name}\n{_p_label(p)}" for name, p in zip(names, values["p"], strict=True)]
             axes.set_xticks(ticks, labels, rotation=90 if len(ticks) > 2 else 0)
             axes.set(ylabel=label, xlim=(-0.5, len(ticks) - 0.5))
-        handles, half_labels = figure.axes[0].get_legend_handles_labels()
-        figure.legend(
-            handles,
-            [f"{name}: mean ± SD" for name in half_labels],
-            loc="outside lower center",
-            ncols=2,
-        )
+        handles, labels = figure.axes[0].get_legend_handles_labels()
+        figure.legend(handles, labels, loc="outside lower center", ncols=2)
         return figure
 
     def figure_graphs(self) -> Figure:
@@ -149,9 +147,9 @@ class NetworkFigures:
         figure = style.new_figure(style.PAGE, height, self.simulated, self.title + remark)
         grid = figure.subplots(len(filters), 3, squeeze=False, width_ratios=[1.25, 1, 1])
         for (matrix, *views), filter_name in zip(grid, filters, strict=True):
-            points = self.mds[(self.mds["subset"] == subset) & (self.mds["filter"] == filter_name)]
+            points = where(self.mds, subset=subset, filter=filter_name)
             by_group = {
-                group: points[points["group"] == group]
+                group: where(points, group=group)
                 for group in self.groups
                 if group in set(points["group"])
             }
@@ -170,8 +168,7 @@ class NetworkFigures:
                     )
                 axes.set(xlabel="MDS axis 1", ylabel=f"MDS axis {vertical[1]}")
                 axes.set_aspect("equal", adjustable="datalim")
-            tests = self.separation
-            test = tests[(tests["subset"] == subset) & (tests["filter"] == filter_name)].iloc[0]
+            test = where(self.separation, subset=subset, filter=filter_name).iloc[0]
             views[0].set_title(f"Stress {100 * points['stress'].iloc[0]:.1f}%", y=TITLE_Y)
             views[1].set_title(f"PERMANOVA\nHolm {_p_label(test['p_holm'])}", y=TITLE_Y)
         figure.legend(*grid[0, 1].get_legend_handles_labels(), loc="outside lower center", ncols=4)

@@ -63,9 +63,9 @@ def normalised_information(a: NDArray[np.int64], b: NDArray[np.int64]) -> float:
     size = max(a.max(), b.max()) + 1
     joint = np.bincount(a * size + b, minlength=size**2).reshape(size, size) / len(a)
     marginals = special.entr(joint.sum(axis=0)).sum() + special.entr(joint.sum(axis=1)).sum()
-    return (
-        float(max(0, 2 * (marginals - special.entr(joint).sum()) / marginals)) if marginals else 0.0
-    )
+    if not marginals:
+        return 0.0
+    return float(max(0, 2 * (marginals - special.entr(joint).sum()) / marginals))
 
 
 def phase_lag_index(x: Floats) -> Floats:

@@ -26,7 +26,7 @@ SMALL_GRID = 24
 
 @dataclass(frozen=True)
 class TripletsPlan(study_plan.StudyPlan):
-    """The plan. A shard is one patient, and `patients` is keyed by the name of their folder."""
+    """A shard is one patient, and `patients` is keyed by the name of their folder."""
 
     name = "triplets"
     settings: TripletsSettings

@@ -19,6 +19,7 @@ from eeginfo.publishing.report_elements import (
 )
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.stats.verdicts import LEVEL
+from eeginfo.studies.triplets.resection import NO_LABELS
 from eeginfo.studies.triplets.settings import CORNER_ALLOWANCE, Outline, TripletsSettings
 
 CAPTIONS = {
@@ -148,7 +149,7 @@ def subject_finding(resection: pd.Series, tests: pd.DataFrame) -> str:
 
 def _resection_sentences(row: pd.Series) -> list[str]:
     if math.isnan(row["auc_r"]):
-        return [] if row["note"] == "no labels" else [f"There is no comparison: {row['note']}."]
+        return [] if row["note"] == NO_LABELS else [f"There is no comparison: {row['note']}."]
     redundancy = "R is zero everywhere, so it says nothing about the resection."
     if row["r_total"] > 0:
         redundancy = _auc_sentence("R", "r", row)

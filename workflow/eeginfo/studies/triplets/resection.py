@@ -19,6 +19,8 @@ COLUMNS = [
 ]
 RATIOS = [("r_in", "s_out"), ("s_in", "s_out"), ("r_in", "r_out")]
 PERMUTATIONS = 9999
+# The note of a patient whose electrodes are not labelled as resected or spared.
+NO_LABELS = "no labels"
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ def _compare_sides(
     inside = electrodes["resected"].eq(True).to_numpy()
     result = {"r_total": r.sum(), "s_total": s.sum()}
     if electrodes["resected"].isna().all():
-        return result, ["no labels"]
+        return result, [NO_LABELS]
     if inside.all() or not inside.any():
         return result, ["all or no electrodes are resected"]
 

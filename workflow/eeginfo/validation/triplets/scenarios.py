@@ -76,6 +76,7 @@ def _grid(correlation: Floats, noise: Noise, count: int) -> DrawWindows:
 
 
 def _first_second(draw: DrawWindows, rng: Generator) -> list[Floats]:
+    """Draw a recording, and cut it to its first second."""
     return [draw(rng)[0][: grids.SFREQ]]
 
 

@@ -11,13 +11,14 @@ from eeginfo.studies.contrast.layout import Layout
 
 FILE = ["subject", "path"]
 COLUMNS = [*FILE, "variant", "measure", "time", "value", "note"]
+# The note of a rejected window starts with this. No other column tells it from a measure's NA.
 REJECTED = "rejected: "
 
 
 def course_table(
-    moments: pd.DataFrame, reports: pd.DataFrame, seconds: float, layout: Layout
+    window_values: pd.DataFrame, reports: pd.DataFrame, seconds: float, layout: Layout
 ) -> pd.DataFrame:
-    """Join the measured values (`moments`) to all windows in the files' `reports`.
+    """Join the measured values to all windows in the files' `reports`.
 
     `time` is the centre of a window of this many `seconds`. A file that gave no window gets one
     row for each variant and measure, with the reason as its note.
@@ -30,7 +31,7 @@ def course_table(
 
     curves = pd.DataFrame(product(layout.variants, layout.measures), columns=["variant", "measure"])
     table = windows.merge(curves.reset_index(names="curve_order"), how="cross")
-    table = table.merge(moments.astype({"start": float}), how="left")
+    table = table.merge(window_values.astype({"start": float}), how="left")
     table["note"] = table["note"].fillna(table["why_missing"])
     table["time"] = table["start"] + seconds / 2
 

@@ -193,7 +193,7 @@ class Page:
         self.canvas.add_text(footer, (WIDTH / 2, 1.5 * MARGIN), FOOTER_SIZE, (0.5, 0))
 
     def room(self, row: int, left: float, width: float) -> Box:
-        """Return a box of the full height of a row."""
+        """Return the box that a panel may fill, which has the full height of its row."""
         return Box(left, self._bottoms[row], width, self._rows[row].height)
 
     def axes_rect(self, box: Box) -> tuple[float, float, float, float]:

@@ -150,9 +150,10 @@ class PatientFigures:
         return page.figure
 
     def _profiles(self, axes: Axes, values: pd.DataFrame) -> None:
+        """Plot each of the INDICES over the electrodes, as a share of its maximum."""
         for index, (name, (label, _, _)) in enumerate(INDICES.items()):
             scaled = values[name] / (values[name].abs().max() or 1)
-            line_format = f"{style.marker(index)}{['-', '--', ':', '-.'][index]}"
+            line_format = style.marker(index) + style.dashes(index)
             axes.plot(
                 scaled.to_numpy(),
                 line_format,
@@ -170,6 +171,7 @@ class PatientFigures:
         axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, borderaxespad=0)
 
     def _index_maps(self, page: Page, row: int, values: pd.DataFrame) -> None:
+        """Draw each of the INDICES on the grid, with dots on the highest electrodes."""
         for column, (name, (label, unit, sign)) in enumerate(INDICES.items()):
             index_values = values[name].reset_index(drop=True)
             # Zero entropy means nothing for a continuous signal, so centre that map on its mean.

@@ -49,7 +49,6 @@ def bar_beside(canvas: Canvas, panel: Box, limit: float, label: str, arrow: bool
 
 
 def bar_below(canvas: Canvas, panel: Box, limit: float, label: str) -> None:
-    """Draw a colour bar below the panel."""
     bar = Box(panel.left, panel.bottom - 11 - BAR, panel.width, BAR)
     canvas.add_cells(bar, _gradient()[None])
     frame(canvas, bar)

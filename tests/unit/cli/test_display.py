@@ -10,6 +10,7 @@ from PIL import Image
 from eeginfo.cli.commands import main
 from eeginfo.cli.failures import diagnose
 from eeginfo.core.jobs import problems_file
+from eeginfo.core.notices import Notice
 from eeginfo.errors import Problem
 from eeginfo.publishing.embedding import data_urls
 from eeginfo.publishing.markup import HtmlFormatter
@@ -35,7 +36,8 @@ def test_the_time_left_is_that_of_the_remaining_jobs_at_the_pace_so_far():
 
 def test_the_page_shows_labels_and_escapes_the_rest():
     wording = HtmlFormatter({"c_n": "$C_N$", "mine": r"<b>$\alpha^{2}$"})
-    assert wording.text("C_N in x/C_N.edf; set `seed` <i>. NA for: c_n.") == (
+    notice = Notice("kind", "C_N in x/C_N.edf", "set `seed` <i>", cost="NA for: c_n.")
+    assert wording.warning(notice) == (
         "<i>C<sub>N</sub></i> in x/C_N.edf; set <code>seed</code> &lt;i&gt;. "
         "NA for: <i>C<sub>N</sub></i>."
     )

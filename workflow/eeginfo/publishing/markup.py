@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from markupsafe import Markup, escape
 
 from eeginfo.core.names import spaced
+from eeginfo.core.notices import Notice
 from eeginfo.publishing.report_elements import strip_math
 
 # A TeX subscript or superscript: the operator, then a braced group or a single token.
 SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(\\[A-Za-z]+|.))")
 TAGS = {"_": "sub", "^": "sup"}
+MEASURE_NAME = re.compile(r"[\w-]+")
 # Columns of identifiers such as `eyes_open`, shown with spaces. Paths and subjects stay verbatim.
 NAME_COLUMNS = {
     *("measure", "measure a", "measure b", "variant", "condition", "group", "first", "second"),
@@ -19,7 +22,7 @@ NAME_COLUMNS = {
 
 
 class HtmlFormatter:
-    """The template's filters for sentences and table cells. `labels` is keyed by measure name."""
+    """The template's filters for text, warnings and cells. `labels` is keyed by measure name."""
 
     def __init__(self, labels: Mapping[str, str]) -> None:
         self._labels = labels
@@ -31,8 +34,12 @@ class HtmlFormatter:
 
     def text(self, words: str) -> Markup:
         """Escape a sentence, and mark up its `code` spans and measure labels."""
-        words = re.sub(r"(?<=NA for: )[\w, -]+", lambda names: self._as_labels(names[0]), words)
         return Markup(self._code_or_label.sub(self._markup, str(escape(words))))
+
+    def warning(self, notice: Notice) -> Markup:
+        """Format a warning, with the labels of the measures that its `cost` names."""
+        cost = MEASURE_NAME.sub(self._plain_label, notice.cost)
+        return self.text(replace(notice, cost=cost).line(folders=False))
 
     def cell(self, words: str, column: str) -> Markup:
         """Format a table cell. The heading of its column tells whether it is an identifier."""
@@ -42,8 +49,8 @@ class HtmlFormatter:
             return self.text(spaced(words))
         return typeset(self._labels[words]) if words in self._labels else self.text(words)
 
-    def _as_labels(self, names: str) -> str:
-        return ", ".join(strip_math(self._labels.get(name, name)) for name in names.split(", "))
+    def _plain_label(self, match: re.Match[str]) -> str:
+        return strip_math(self._labels.get(match[0], match[0]))
 
     def _markup(self, match: re.Match[str]) -> str:
         code, label = match.groups()

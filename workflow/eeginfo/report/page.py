@@ -59,6 +59,7 @@ def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequen
     )
     environment.filters |= {
         "text": formatter.text,
+        "warning": formatter.warning,
         "cell": formatter.cell,
         "grouped": grouped,
         "p": _p_cell,

@@ -12,10 +12,10 @@ from eeginfo.cli.failures import diagnose
 from eeginfo.core.jobs import problems_file
 from eeginfo.core.notices import Notice
 from eeginfo.errors import Problem
-from eeginfo.publishing.embedding import data_urls
 from eeginfo.publishing.markup import HtmlFormatter
 from eeginfo.publishing.report_elements import Picture
 from eeginfo.recordings.writing import write_edf
+from eeginfo.report.page import data_urls
 from eeginfo.snakemake_ext.progress import Failures
 from eeginfo.snakemake_ext.time_left import Clock, format_time_left
 from support import CHANNELS, SFREQ, coloured_noise, write_cohort
@@ -51,7 +51,7 @@ def test_pictures_shrink_only_as_far_as_the_page_needs(monkeypatch):
         Image.fromarray(pixels).save(written := io.BytesIO(), "png")
         return Picture(name, name, written.getvalue(), wide=True)
 
-    monkeypatch.setattr("eeginfo.publishing.embedding.GALLERY_BUDGET", 100_000)
+    monkeypatch.setattr("eeginfo.report.page.GALLERY_BUDGET", 100_000)
     small, large = picture("small", 80), [picture(str(n), 1000) for n in range(4)]
     found = data_urls([], [small, *large])
     assert base64.b64decode(found["small"].split(",")[1]) == small.content

@@ -40,7 +40,7 @@ STUDIES = {
             "triplets",
             LazyFunction("eeginfo.studies.triplets.plan", "plan_triplets"),
             LazyFunction("eeginfo.studies.triplets.report", "triplets_section"),
-            LazyFunction("eeginfo.validation.triplets.scenarios", "scenarios"),
+            LazyFunction("eeginfo.validation.triplets", "scenarios"),
         ),
         Study(
             "networks",

@@ -10,7 +10,14 @@ from eeginfo.studies.triplets.estimators import Binned, Gaussian
 from eeginfo.studies.triplets.grid import Electrode, Patient
 from eeginfo.studies.triplets.settings import Analysis
 from eeginfo.studies.triplets.tables import PatientTables
-from eeginfo.validation.triplets import grids
+from eeginfo.validation.triplets import (
+    GAUSSIAN_BALANCE,
+    draw_windows,
+    drifting,
+    paired,
+    theta,
+    white,
+)
 
 
 def rng(seed=0):
@@ -27,7 +34,7 @@ def run(estimator):
 
 
 def test_the_p_is_that_of_a_plain_jackknife_and_never_smaller():
-    (x,) = grids.draw_windows(grids.paired(3, (0.3, 0.3, 0.3)), grids.white, 1, rng())
+    (x,) = draw_windows(paired(3, (0.3, 0.3, 0.3)), white, 1, rng())
     ii = gaussian_ii(np.corrcoef(x.T))
     blocks = np.split(np.arange(len(x)), 20)
     without = np.array([gaussian_ii(np.corrcoef(np.delete(x, b, axis=0).T)) for b in blocks])
@@ -37,13 +44,13 @@ def test_the_p_is_that_of_a_plain_jackknife_and_never_smaller():
     assert test.p_corrected == 2 * test.p
 
 
-@pytest.mark.parametrize(("noise", "blocks"), [(grids.white, 20), (grids.drifting, 4)])
+@pytest.mark.parametrize(("noise", "blocks"), [(white, 20), (drifting, 4)])
 def test_a_slow_signal_gets_fewer_blocks(noise, blocks):
-    assert run(Gaussian(grids.draw_windows(np.eye(8), noise, 1, rng()))).draws == blocks
+    assert run(Gaussian(draw_windows(np.eye(8), noise, 1, rng()))).draws == blocks
 
 
 def test_a_linked_triplet_is_not_corrected_for_the_unlinked_ones():
-    test = run(Gaussian(grids.draw_windows(grids.paired(9, (0.4, 0.4, 0)), grids.white, 3, rng())))
+    test = run(Gaussian(draw_windows(paired(9, (0.4, 0.4, 0)), white, 3, rng())))
     assert test.p_corrected[0] == 2 * test.p[0] < 0.05
     assert test.p_corrected[1:] == pytest.approx(np.minimum(1, 2 * 84 * test.p[1:]))
 
@@ -64,13 +71,13 @@ def test_a_triplet_without_a_value_has_no_p():
 
 
 def test_the_balanced_links_have_no_ii():
-    assert gaussian_ii(grids.paired(3, grids.GAUSSIAN_BALANCE)) == pytest.approx(0, abs=1e-12)
+    assert gaussian_ii(paired(3, GAUSSIAN_BALANCE)) == pytest.approx(0, abs=1e-12)
 
 
 @pytest.mark.parametrize("null_model", ["shuffle", "blocks"])
 def test_blocks_are_always_counted_and_decide_only_when_chosen(null_model):
     settings = Analysis(["gaussian", "binned"], 4, "equal_width", null_model, 99, 99, 0.05)
-    windows = grids.draw_windows(grids.paired(7, (0.6, 0.6, 0.6)), grids.theta, 10, rng())
+    windows = draw_windows(paired(7, (0.6, 0.6, 0.6)), theta, 10, rng())
     grid = [(1, column) for column in range(7)]
     arrays = analyse_band(windows, grid, settings, 1, ["s", "b"])
     patient = Patient("s", "", [Electrode(str(n), *place, None) for n, place in enumerate(grid)])

@@ -9,7 +9,7 @@ from eeginfo.gaussian.interaction import interaction_of_correlation
 from eeginfo.studies.triplets.electrodes import electrode_sums, redundancy_by_position
 from eeginfo.studies.triplets.grid import mean_by_distance, mean_by_shape
 from eeginfo.studies.triplets.resection import resection_test
-from eeginfo.validation.triplets.grids import smooth
+from eeginfo.validation.triplets import smooth
 
 GRID = list(product(range(4), range(5)))
 CENTRE = np.array([row in (1, 2) and column in (1, 2, 3) for row, column in GRID])

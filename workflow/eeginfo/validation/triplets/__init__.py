@@ -1,1 +1,0 @@
-"""Simulations of the triplets study's tests."""

@@ -22,11 +22,11 @@ from eeginfo.studies.contrast.effects.sample_size import sample_size_table
 from eeginfo.studies.contrast.figures.forest import forest_figure
 from eeginfo.studies.contrast.figures.specification import specification_figure
 from eeginfo.studies.contrast.layout import Outline
-from eeginfo.studies.contrast.report import checks, findings
+from eeginfo.studies.contrast.report import checks
 from eeginfo.studies.contrast.report.checks import sensitivity_sentence
 from eeginfo.studies.contrast.report.headline import headline
 from eeginfo.studies.contrast.report.methods import methods_text
-from eeginfo.studies.contrast.report.published import pair_with_published
+from eeginfo.studies.contrast.report.published import agreement_sentence, pair_with_published
 from eeginfo.studies.contrast.report.summary import verdicts_summary
 from eeginfo.studies.contrast.robustness.grid import CHOICES
 from eeginfo.studies.contrast.robustness.sensitivity import flips_table
@@ -166,7 +166,7 @@ def test_a_leader_that_is_behind_in_the_shared_subjects_beats_nobody(order):
 def test_beside_the_paper(lz1, lz2, said):
     effects, layout = standard(lz1=lz1, lz2=lz2), layout_of(["lz1", "lz2"])
     beside = pair_with_published(effects.assign(variant="alpha_present"), layout.conditions)
-    assert said in findings.agreement_sentence(list(beside), layout)
+    assert said in agreement_sentence(list(beside), layout)
 
 
 def grid(estimate, *others):

@@ -7,9 +7,11 @@ from enum import Enum
 
 import pandas as pd
 
-from eeginfo.core.names import name_key
-from eeginfo.publishing.report_elements import Estimate
+from eeginfo.core.names import join_and, name_key, spaced
+from eeginfo.publishing.report_elements import Estimate, Table, counted, make_table
 from eeginfo.stats.verdicts import DIRECTIONAL, EQUIVALENT, NOT_SHOWN
+from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.report.labels import label_with_variant, measure_label
 
 # Estimate and 95% interval of eyes open minus eyes closed. The paper prints the last lower bound
 # without its minus sign.
@@ -99,3 +101,54 @@ def pair_with_published(effects: pd.DataFrame, conditions: Sequence[str]) -> Ite
             published = Estimate(-value, -high, -low) if is_reversed else Estimate(*printed)
             observed = Estimate(row.estimate, row.ci_low, row.ci_high)
             yield Replication(row.variant, row.measure, observed, published, row.verdict)
+
+
+def agreement_sentence(replications: Sequence[Replication], layout: Layout) -> str:
+    """Say how many effects agree with those of Darmon et al., and name any that disagree."""
+    total = counted(len(replications), "effect")
+    judged = [effect for effect in replications if effect.is_judged]
+    if not judged:
+        return f"No verdict can be given on the {total} set beside those of Darmon et al."
+    n_agreeing = sum(effect.agreement is Agreement.AGREES for effect in judged)
+    disagreeing = [
+        label_with_variant(effect.variant, effect.measure, layout)
+        for effect in judged
+        if effect.agreement in DISAGREEMENTS
+    ]
+    clauses = [
+        _count_is(n_agreeing, "in agreement"),
+        _count_is(len(disagreeing), "in disagreement"),
+    ]
+    if disagreeing:
+        clauses[-1] += f" ({join_and(disagreeing)})"
+    if n_between := len(judged) - n_agreeing - len(disagreeing):
+        clauses.append(_count_is(n_between, "in between"))
+    if n_unjudged := len(replications) - len(judged):
+        clauses.append(_count_is(n_unjudged, "without a verdict"))
+    return (
+        f"Of {total} set beside those of Darmon et al., {join_and(clauses)}. "
+        "The first table has each."
+    )
+
+
+def _count_is(count: int, predicate: str) -> str:
+    return f"{count} {'is' if count == 1 else 'are'} {predicate}"
+
+
+def published_table(replications: Sequence[Replication], layout: Layout) -> Table:
+    rows = [
+        {
+            "variant": spaced(effect.variant),
+            "measure": measure_label(effect.measure, layout),
+            "this run": effect.observed,
+            "published": effect.published,
+            "verdict": effect.verdict,
+        }
+        for effect in replications
+    ]
+    caption = (
+        "Beside Darmon et al. (2021), who had 12 subjects at 1024 Hz and give 95% intervals. "
+        "Effects agree when they share a sign, their intervals overlap, and this run shows an "
+        "effect wherever the paper's interval excludes zero."
+    )
+    return make_table(caption, "contrast/effects.tsv", pd.DataFrame(rows))

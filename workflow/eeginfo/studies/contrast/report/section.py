@@ -1,6 +1,5 @@
 """Assemble the contrast's section of the report: its findings, figures, tables and methods."""
 
-from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -29,13 +28,18 @@ from eeginfo.studies.contrast.designs.table import (
 )
 from eeginfo.studies.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.studies.contrast.layout import Layout, Outline
-from eeginfo.studies.contrast.report import findings, responses
+from eeginfo.studies.contrast.report import responses
 from eeginfo.studies.contrast.report.answers import answers, channel_finding
+from eeginfo.studies.contrast.report.associations import association_findings
 from eeginfo.studies.contrast.report.checks import TableReader
 from eeginfo.studies.contrast.report.labels import measure_label
 from eeginfo.studies.contrast.report.methods import methods_text
 from eeginfo.studies.contrast.report.people import is_too_small, people_table, too_small_headline
-from eeginfo.studies.contrast.report.published import Replication, pair_with_published
+from eeginfo.studies.contrast.report.published import (
+    agreement_sentence,
+    pair_with_published,
+    published_table,
+)
 from eeginfo.studies.contrast.report.statistics_methods import MAPS_TEXT
 from eeginfo.studies.contrast.report.summary import verdicts_summary
 
@@ -186,7 +190,7 @@ def _add_findings(
     section: Section, read: TableReader, design: pd.DataFrame, layout: Layout
 ) -> None:
     """Add the correlations, how the sheet was read, and the comparison with the paper."""
-    associations = list(findings.association_findings(read("associations"), layout))
+    associations = list(association_findings(read("associations"), layout))
     section.findings += associations
     section.brief += associations
     if readings := describe_covariates(design, layout):
@@ -199,8 +203,8 @@ def _add_findings(
     elif layout.paired and section.answers:
         effects = _standard_effects(read, layout)
         if replications := list(pair_with_published(effects, layout.paper.conditions)):
-            section.findings.append(findings.agreement_sentence(replications, layout))
-            section.tables.append(_published_table(replications, layout))
+            section.findings.append(agreement_sentence(replications, layout))
+            section.tables.append(published_table(replications, layout))
 
 
 def _add_responses(section: Section, results: Path, read: TableReader, outline: Outline) -> None:
@@ -303,22 +307,3 @@ def _figure_captions(outline: Outline, has_maps: bool, has_tests: bool) -> dict[
             caption = f"{strip_math(label)} under every analysis of the grid: {main}."
             captions[f"figure_sensitivity_{measure}"] = caption
     return captions
-
-
-def _published_table(replications: Sequence[Replication], layout: Layout) -> Table:
-    rows = [
-        {
-            "variant": spaced(effect.variant),
-            "measure": measure_label(effect.measure, layout),
-            "this run": effect.observed,
-            "published": effect.published,
-            "verdict": effect.verdict,
-        }
-        for effect in replications
-    ]
-    caption = (
-        "Beside Darmon et al. (2021), who had 12 subjects at 1024 Hz and give 95% intervals. "
-        "Effects agree when they share a sign, their intervals overlap, and this run shows an "
-        "effect wherever the paper's interval excludes zero."
-    )
-    return make_table(caption, "contrast/effects.tsv", pd.DataFrame(rows))

@@ -1,6 +1,7 @@
 """The docs' example of a workflow that imports this one."""
 
 import re
+import shutil
 import sys
 
 import pytest
@@ -36,3 +37,16 @@ def test_the_users_rule_follows_the_measures(tmp_path, request, snakefile, is_te
     (tmp_path / "a_eyes_open.edf").write_bytes((tmp_path / "b_eyes_closed.edf").read_bytes())
     planned = planned_rules(run([*COMMAND, "--dry-run", "means", "eeginfo_all"], tmp_path, env))
     assert {"eeginfo_prepare", "eeginfo_write_report", "means"} <= set(planned)
+
+
+def test_the_fallback_renews_a_result_without_its_reset_rule(tmp_path, untested_snakemake):
+    write_cohort(tmp_path, "ab")
+    (tmp_path / "Snakefile").write_text(SNAKEFILE.replace("use rule *", "use rule prepare"))
+    (tmp_path / "config.yaml").write_text(CONFIG)
+    reports = "results/work/contrast/reports/shard1.json"
+    run([*COMMAND, reports], tmp_path, untested_snakemake)
+    before = (tmp_path / reports).read_text()
+
+    shutil.copy2(tmp_path / "b_eyes_closed.edf", tmp_path / "a_eyes_open.edf")
+    run([*COMMAND, reports], tmp_path, untested_snakemake)
+    assert (tmp_path / reports).read_text() != before

@@ -22,6 +22,7 @@ TABLE, REPORT = Path("results/contrast/measures.tsv"), Path("results/report.html
 WORK_FILE = Path("results/work/contrast/segments/shard1.npz")
 CODE_FOLDERS = {name: Path(name.lower()) for name in ("LIBRARY", "RULES", "SCRIPTS", "ENVS")}
 MARKER = Path("results") / job_records.RESET_MARKER
+REQUEST = Path("results") / job_records.RESET_REQUEST
 
 
 class Study:
@@ -70,7 +71,7 @@ def study(tmp_path, monkeypatch):
         write(name, "VALUE = 1")
     study = Study()
     study.reset()
-    with study.job(WORK_FILE, reads=["a_eyes_open.edf"], keeps=["cached.edf"]):
+    with study.job(WORK_FILE, [MARKER, REQUEST], reads=["a_eyes_open.edf"], keeps=["cached.edf"]):
         write(WORK_FILE, "segments")
     with study.job(TABLE, [WORK_FILE]):
         write(TABLE, "values")
@@ -109,7 +110,7 @@ def test_a_change_requests_a_reset_and_itself_moves_nothing(study, change):
     CHANGES[change](study)
     fallback = study.fallback()
     assert fallback.trigger_reruns()
-    assert fallback.request.stat().st_mtime > MARKER.stat().st_mtime
+    assert REQUEST.stat().st_mtime > MARKER.stat().st_mtime
     assert {TABLE, REPORT} <= set(fallback.stale_files())
 
 
@@ -118,6 +119,7 @@ def test_a_change_that_is_undone_before_any_job_costs_nothing(study):
     assert study.is_outdated()
     del study.config["seed"]
     assert not study.is_outdated()
+    assert REQUEST.stat().st_mtime < MARKER.stat().st_mtime
 
 
 def test_a_job_that_ran_with_other_settings_and_no_reset_is_noticed(study):

@@ -21,6 +21,8 @@ FALLBACK_KEY = "eeginfo_fallback"
 # These are relative to the results folder.
 FALLBACK_FOLDER = Path("work", "fallback")
 RECORDS_FOLDER = FALLBACK_FOLDER / "records"
+# The rule `reset_results` makes the marker from the request.
+RESET_REQUEST = FALLBACK_FOLDER / "request"
 RESET_MARKER = FALLBACK_FOLDER / "marker"
 
 
@@ -76,6 +78,7 @@ def recording_files(job: Any) -> Iterator[None]:
     write_records(path, [JobRecord(run["fingerprint"], {}, dict.fromkeys(outputs, ABSENT))])
     contents = Contents(results)
     inputs = contents.digests([*job.input, *job.params.get("reads", [])])
+    inputs.pop(str(results / RESET_REQUEST), None)  # even a dry run may rewrite it
     try:
         yield
     except Exception:

@@ -7,6 +7,7 @@ current if the run's fingerprint is the one that they were made with, and every 
 If they are not, the rule `reset_results` moves them aside. Every other rule depends on it, and so
 runs again. That rule is triggered by an input that is newer than its output, which needs no
 metadata, and which no `--rerun-triggers` turns off. A dry run therefore moves nothing.
+The other rules depend on that input too, in case a workflow imports them without `reset_results`.
 """
 
 import os
@@ -32,6 +33,7 @@ from eeginfo.core.job_records import (
     FALLBACK_KEY,
     RECORDS_FOLDER,
     RESET_MARKER,
+    RESET_REQUEST,
     JobRecord,
 )
 from eeginfo.core.records import read_records
@@ -41,8 +43,7 @@ from eeginfo.snakemake_ext import compatibility
 from eeginfo.snakemake_ext.receipts import PUBLISHED_SUFFIXES, RECEIPTS_FOLDER, published_files
 from eeginfo.studies.plan import Plan
 
-# Relative to the results folder. The rule `reset_results` makes RESET_MARKER from RESET_REQUEST.
-RESET_REQUEST = FALLBACK_FOLDER / "request"
+# Relative to the results folder.
 OUTDATED_FOLDER = Path("work", "outdated")
 # How far a file server's clock may be ahead of this machine's.
 CLOCK_SKEW_SECONDS = 60
@@ -55,7 +56,7 @@ class Fallback:
         self._plan, self._results = plan, plan.results
         self._targets = set(map(str, targets))
         self._contents = Contents(plan.results)
-        self.request = plan.results / RESET_REQUEST
+        self._request = plan.results / RESET_REQUEST
         self._marker = plan.results / RESET_MARKER
         # Snakemake reads the Snakefile again in each cluster job, where nothing is to be decided.
         self._is_main_process = "--target-jobs" not in sys.argv
@@ -75,16 +76,18 @@ class Fallback:
         )
         if is_current:
             self._contents.save()
+            # Withdraw the request of a change that has since been undone.
+            _backdate(self._request, before=self._marker.stat().st_mtime)
             if self._report_lacks_a_target():
                 _backdate(self._results / "report.html", before=self._marker.stat().st_mtime)
             return False
-        self.request.parent.mkdir(parents=True, exist_ok=True)
+        self._request.parent.mkdir(parents=True, exist_ok=True)
         # Snakemake ignores a newer input whose content it has seen before.
-        write_text(self.request, uuid.uuid4().hex)
+        write_text(self._request, uuid.uuid4().hex)
         # A missing marker would trigger nothing, since it is only an intermediate file.
         if not self._marker.exists():
             self._marker.touch()
-        _backdate(self._marker, before=self.request.stat().st_mtime)
+        _backdate(self._marker, before=self._request.stat().st_mtime)
         return True
 
     def stale_files(self) -> list[Path]:
@@ -120,7 +123,7 @@ class Fallback:
             records = _job_records(self._results)
         except (OSError, ValueError, TypeError):
             return False
-        if made_with != self.fingerprint or not self.request.exists():
+        if made_with != self.fingerprint or not self._request.exists():
             return False
         # Snakemake would accept a file that no job made, such as one restored from a backup.
         recorded = {Path(path) for record in records for path in record.outputs}
@@ -214,8 +217,9 @@ def _installed_software() -> list[object]:
 
 
 def _backdate(file: Path, before: float) -> None:
-    date = min(file.stat().st_mtime, before - 2)  # some file systems keep dates to two seconds
-    os.utime(file, (date, date))
+    if file.stat().st_mtime >= before:
+        date = before - 2  # some file systems keep dates to two seconds
+        os.utime(file, (date, date))
 
 
 @cache  # as a module, the Snakefile is read again for each `use rule`

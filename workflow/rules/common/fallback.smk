@@ -5,16 +5,16 @@ from eeginfo.snakemake_ext.fallback import Fallback
 
 exit_unless_writable(RESULTS)
 FRESHNESS = Fallback(PLAN, TARGETS, IN_CONDA)
-IS_OUTDATED = FRESHNESS.trigger_reruns()
+FRESHNESS.trigger_reruns()
 # A new dict, since a module's config belongs to the workflow that imports it.
 config = config | FRESHNESS.job_config()
 
 
 rule reset_results:
     input:
-        FRESHNESS.request if IS_OUTDATED else ancient(FRESHNESS.request),
+        RESULTS / RESET_REQUEST,
     output:
-        RESET,
+        RESULTS / RESET_MARKER,
     localrule: True
     params:
         plan=PLAN,

@@ -3,9 +3,9 @@
 
 import re
 
-from eeginfo.studies.contrast.robustness.grid import cleaning_name
 from eeginfo.core.files import folder_name
-from eeginfo.core.job_records import RESET_MARKER
+from eeginfo.core.job_records import RESET_MARKER, RESET_REQUEST
+from eeginfo.studies.contrast.robustness.grid import cleaning_name
 
 STUDIES = PLAN.studies
 SEED = PLAN.run.seed
@@ -15,8 +15,8 @@ OUTLINES = {}
 RESULTS = PLAN.results
 WORK = RESULTS / "work"
 
-# The input of each rule that has no other, so that in the fallback a reset reruns every job.
-RESET = [RESULTS / RESET_MARKER] if IN_FALLBACK else []
+# The inputs of each rule that has no other, so that in the fallback a reset reruns every job.
+RESET = [RESULTS / RESET_MARKER, RESULTS / RESET_REQUEST] if IN_FALLBACK else []
 
 VERIFIED = WORK / "verified" / "{shard}.json"
 SEGMENTS = WORK / "{study}" / "segments" / "{shard}.npz"

@@ -153,6 +153,16 @@ def test_a_reset_moves_the_results_and_spares_inputs_among_them(study):
     assert not study.is_outdated()
 
 
+def test_no_reset_replaces_a_file_that_the_user_added_or_edited(study):
+    write(TABLE, "annotated")
+    for text in ("first notes", "second notes"):
+        write("results/contrast/notes.txt", text)
+        study.reset()
+    kept = Path("results/set_aside").glob("*/contrast/*")
+    assert sorted(file.read_text() for file in kept) == ["annotated", "first notes", "second notes"]
+    assert not Path("results/work/outdated/contrast/notes.txt").exists()
+
+
 def test_a_report_that_lacks_a_later_check_is_made_older_than_the_tables(study):
     study.targets.append(TABLE.with_name("reliability.tsv"))
     assert not study.is_outdated()

@@ -16,6 +16,7 @@ from eeginfo.core.usage import Usage, inherit_usage, usage
 from eeginfo.measuring.call import Call
 from eeginfo.measuring.loading import Compute, load_compute
 
+CACHE_SUFFIX = ".kept"
 RunMeasures = Callable[[list[tuple[Compute, Call]]], Iterable[Any]]
 
 
@@ -40,7 +41,7 @@ def run_changed(
     `run` yields records with a field `measure`. Results are stale once the call, the file of
     `segments`, `runner_code`, Python, or a package or file that was used has changed.
     """
-    cache_file = output.with_suffix(".kept")
+    cache_file = output.with_suffix(CACHE_SUFFIX)
     earlier = {}
     with suppress(OSError, ValueError, TypeError):
         earlier = {entry.measure: entry for entry in read_records(CachedMeasure, [cache_file])}

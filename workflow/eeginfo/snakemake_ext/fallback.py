@@ -10,6 +10,7 @@ metadata, and which no `--rerun-triggers` turns off. A dry run therefore moves n
 The other rules depend on that input too, in case a workflow imports them without `reset_results`.
 """
 
+import json
 import os
 import pickle
 import pkgutil
@@ -19,6 +20,7 @@ import sys
 import time
 import uuid
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from functools import cache
 from importlib import metadata
@@ -37,6 +39,8 @@ from eeginfo.core.job_records import (
     JobRecord,
 )
 from eeginfo.core.records import read_records
+from eeginfo.errors import shorten
+from eeginfo.measuring.result_cache import CACHE_SUFFIX
 from eeginfo.planning.study_plan import simulated_folder
 from eeginfo.report import provenance
 from eeginfo.snakemake_ext import compatibility
@@ -45,6 +49,7 @@ from eeginfo.studies.plan import Plan
 
 # Relative to the results folder.
 OUTDATED_FOLDER = Path("work", "outdated")
+SET_ASIDE_FOLDER = Path("set_aside")
 # How far a file server's clock may be ahead of this machine's.
 CLOCK_SKEW_SECONDS = 60
 
@@ -153,12 +158,24 @@ class Fallback:
 
 
 def reset_results(plan: Plan, fingerprint: str) -> None:
-    """Move all that earlier runs made to work/outdated/, and start records for this fingerprint."""
+    """Move all results out of the rules' way, and start records for this fingerprint.
+
+    What jobs wrote goes to work/outdated/, where the next reset replaces it. Any other file may be
+    the user's only copy, and goes to a new folder in set_aside/.
+    """
     results = plan.results
-    for file in _result_files(plan):
-        destination = results / OUTDATED_FOLDER / file.relative_to(results)
-        destination.parent.mkdir(parents=True, exist_ok=True)
-        shutil.move(file, destination)
+    files = _result_files(plan)
+    made = _written_by_jobs(files, results)
+    _move(made, results, results / OUTDATED_FOLDER)
+    if unknown := sorted(files - made):
+        folder = results / SET_ASIDE_FOLDER / f"{time.strftime('%Y-%m-%d')}_{uuid.uuid4().hex[:8]}"
+        _move(unknown, results, folder)
+        print(
+            f"Warning: no job is known to have written these files as they are, so they are now "
+            f"in {folder}: "
+            f"{shorten([str(file.relative_to(results)) for file in unknown])}.",
+            file=sys.stderr,
+        )
     for folder in (results / RECEIPTS_FOLDER, results / RECORDS_FOLDER):
         if folder.exists():
             shutil.rmtree(folder)
@@ -179,6 +196,29 @@ def _result_files(plan: Plan) -> set[Path]:
         if study.simulated:
             files.update(simulated_folder(plan.run, name).rglob("[!.]*"))
     return set(filter(Path.is_file, files))
+
+
+def _written_by_jobs(files: set[Path], results: Path) -> set[Path]:
+    """Return the caches, and the files that are still as a record or a receipt has them."""
+    outputs: dict[str, str] = {}
+    for folder in (RECORDS_FOLDER, RECEIPTS_FOLDER):
+        for file in (results / folder).rglob("[!.]*.json"):
+            with suppress(OSError, ValueError, LookupError):
+                outputs |= json.loads(file.read_bytes())[0]["outputs"]
+    contents = Contents(results)
+    return {
+        file
+        for file in files
+        if file.suffix == CACHE_SUFFIX or outputs.get(str(file)) == contents.digest(str(file))
+    }
+
+
+def _move(files: Iterable[Path], source: Path, target: Path) -> None:
+    """Move files from the folder `source` to the same relative paths in `target`."""
+    for file in files:
+        destination = target / file.relative_to(source)
+        destination.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(file, destination)
 
 
 def _job_records(results: Path) -> list[JobRecord]:

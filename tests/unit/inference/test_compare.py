@@ -192,5 +192,15 @@ def test_input_that_would_give_wrong_numbers_is_refused():
         Dataset(design, EDGES, dataset.values.T)
     with pytest.raises(ValueError, match=r"group must be one of .* not \['control'\]"):
         replace(design, groups=["patient", "sibling"])
+    first_row = design.table[:1]
+    with pytest.raises(ValueError, match="s00 has two rows in the condition rest"):
+        replace(design, table=pd.concat([design.table, first_row]))
+    switched = pd.concat([design.table, first_row.assign(condition="task", group="control")])
+    with pytest.raises(ValueError, match="s00 has two groups"):
+        replace(design, table=switched, conditions=["rest", "task"])
+    reordered = Dataset(design, EDGES[::-1], dataset.values[:, ::-1])
+    criteria = Criteria(rechecks=[Recheck("again", reordered, "", Doubt(DoubtKind.FILTERS))])
+    with pytest.raises(ValueError, match="in the same order"):
+        compare(dataset, RESAMPLING, [Part.VERDICT], criteria=criteria)
     with pytest.raises(ValueError, match="only paired comparisons"):
         compare(dataset, RESAMPLING, robust_scale="qn")

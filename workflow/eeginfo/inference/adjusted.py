@@ -59,6 +59,8 @@ class Family:
 
     def with_values(self, dataset: Dataset) -> "Family":
         """Return the same tests on another dataset, which has the same design and features."""
+        if not dataset.features.equals(self.comparisons[0].first.columns):
+            raise ValueError("a recheck must have the dataset's features, in the same order")
         comparisons = [dataset.samples(samples.comparison) for samples in self.comparisons]
         return replace(self, comparisons=comparisons)
 

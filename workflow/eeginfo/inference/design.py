@@ -81,6 +81,13 @@ class Design:
         for factor, allowed in levels.items():
             if unknown := set(self.table[factor].unique()).difference(allowed):
                 raise ValueError(f"{factor} must be one of {allowed}, not {sorted(unknown)}")
+        if not self.cells.is_unique:
+            subject, condition = self.cells[self.cells.duplicated()][0]
+            raise ValueError(f"subject {subject} has two rows in the condition {condition}")
+        if self.groups:
+            members = self.table.drop_duplicates(["subject", "group"])["subject"]
+            if not members.is_unique:
+                raise ValueError(f"subject {members[members.duplicated()].iloc[0]} has two groups")
 
     @classmethod
     def crossed(cls, subjects: Sequence[str], conditions: Sequence[str]) -> "Design":

@@ -16,11 +16,15 @@ from eeginfo.inference.options import Resampling
 from eeginfo.stats.effects import estimate_group_effect
 from eeginfo.stats.groups import hedges_g
 from eeginfo.studies.contrast.designs.datasets import measures_dataset, paired_dataset
-from eeginfo.studies.contrast.effects import paired
-from eeginfo.studies.contrast.effects.comparisons import comparisons_table
 from eeginfo.studies.contrast.effects.prediction import prediction_table
 from eeginfo.studies.contrast.effects.ranking import ranking_table
 from eeginfo.studies.contrast.effects.screening import screened_scores
+from eeginfo.studies.contrast.effects.tables import (
+    comparisons_table,
+    effects_table,
+    kendall_table,
+    wilcoxon_table,
+)
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.values.band_powers import BANDS
 
@@ -66,9 +70,9 @@ def all_statistics(subjects: int) -> None:
     pairs = paired_dataset(values, names, LAYOUT)
     steps = {
         "screening": lambda: screened_scores(values, design, LAYOUT.conditions, 1.5),
-        "the paper's effects": lambda: paired.effects_table(pairs, LAYOUT.robust_scale, RESAMPLING),
-        "the paper's tests": lambda: paired.wilcoxon_table(pairs, RESAMPLING),
-        "Kendall's tau": lambda: paired.kendall_table(pairs),
+        "the paper's effects": lambda: effects_table(pairs, LAYOUT.robust_scale, RESAMPLING),
+        "the paper's tests": lambda: wilcoxon_table(pairs, RESAMPLING),
+        "Kendall's tau": lambda: kendall_table(pairs),
         "comparisons": lambda: comparisons_table(dataset, RESAMPLING),
         "ranking": lambda: ranking_table(dataset, LAYOUT.robust_scale, RESAMPLING),
         "models": lambda: fit_models(dataset),

@@ -9,7 +9,7 @@ from sklearn.metrics import roc_auc_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from eeginfo.stats.prediction_auc import draw_folds, group_auc, paired_auc
+from eeginfo.stats.prediction import draw_folds, group_auc, paired_auc
 from eeginfo.stats.prediction_information import information_p
 
 

@@ -10,9 +10,8 @@ from eeginfo.arrays import Floats
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import Covariate, Design
 from eeginfo.stats.coding import Term, factor_terms
-from eeginfo.stats.linear_model import term_tests
+from eeginfo.stats.linear_model import FTest, term_tests
 from eeginfo.stats.multicomp import holm
-from eeginfo.stats.sandwich import FTest
 
 # The memory that a term's test needs grows with the fourth power of its levels.
 MAX_CATEGORIES = 30

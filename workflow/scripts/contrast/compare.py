@@ -8,8 +8,8 @@ from eeginfo.inference.models import fit_models
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
-from eeginfo.studies.contrast.effects.comparisons import comparisons_table
 from eeginfo.studies.contrast.effects.prediction import prediction_table
+from eeginfo.studies.contrast.effects.tables import comparisons_table
 
 with current_job() as job:
     layout, resampling = job.params.layout, job.params.resampling

@@ -1,7 +1,12 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.contrast.designs.datasets import differences_table, paired_dataset
-from eeginfo.studies.contrast.effects import paired
+from eeginfo.studies.contrast.effects.tables import (
+    effects_table,
+    kendall_table,
+    summary_table,
+    wilcoxon_table,
+)
 
 with current_job() as job:
     layout, resampling = job.params.layout, job.params.resampling
@@ -10,7 +15,7 @@ with current_job() as job:
         subjects = subjects[~subjects["excluded"]]
     dataset = paired_dataset(read_table(job.input.measures), subjects["subject"].tolist(), layout)
     write_table(job.output.differences, differences_table(dataset))
-    write_table(job.output.summary, paired.summary_table(dataset))
-    write_table(job.output.effects, paired.effects_table(dataset, layout.robust_scale, resampling))
-    write_table(job.output.wilcoxon, paired.wilcoxon_table(dataset, resampling))
-    write_table(job.output.kendall, paired.kendall_table(dataset))
+    write_table(job.output.summary, summary_table(dataset))
+    write_table(job.output.effects, effects_table(dataset, layout.robust_scale, resampling))
+    write_table(job.output.wilcoxon, wilcoxon_table(dataset, resampling))
+    write_table(job.output.kendall, kendall_table(dataset))

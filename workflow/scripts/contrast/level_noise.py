@@ -2,7 +2,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records, write_records
 from eeginfo.publishing.tsv import read_table
 from eeginfo.studies.contrast.values.quality import Quality
-from eeginfo.studies.contrast.verdicts.levels import noise_shortfalls
+from eeginfo.studies.contrast.verdicts.rechecks import noise_shortfalls
 
 with current_job() as job:
     checked = read_table(job.input.checked)

@@ -8,7 +8,7 @@ import pytest
 
 from eeginfo.inference.options import Resampling
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
-from eeginfo.studies.contrast.effects.comparisons import comparisons_table
+from eeginfo.studies.contrast.effects.tables import comparisons_table
 from eeginfo.studies.contrast.layout import Outline
 from eeginfo.studies.contrast.report.answers import answers
 from eeginfo.studies.plan import make_plan

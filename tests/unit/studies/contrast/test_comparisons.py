@@ -14,11 +14,10 @@ from eeginfo.recordings.report import Report
 from eeginfo.studies.contrast.designs.confounds import confound_warnings
 from eeginfo.studies.contrast.designs.datasets import measures_dataset, paired_dataset
 from eeginfo.studies.contrast.designs.table import design_table
-from eeginfo.studies.contrast.effects.comparisons import comparisons_table
-from eeginfo.studies.contrast.effects.paired import effects_table
 from eeginfo.studies.contrast.effects.ranking import ranking_table
 from eeginfo.studies.contrast.effects.sample_size import subjects_needed
 from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
+from eeginfo.studies.contrast.effects.tables import comparisons_table, effects_table
 from eeginfo.studies.contrast.robustness.reliability import reliability_table
 from eeginfo.studies.contrast.robustness.surrogates import surrogates_table
 from eeginfo.studies.contrast.values.band_powers import band_powers_table

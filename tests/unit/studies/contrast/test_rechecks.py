@@ -8,8 +8,12 @@ from scipy import signal
 
 from eeginfo.series.alterations import SHORT, slow_part
 from eeginfo.studies.contrast.values.noise import NoiseMeter
-from eeginfo.studies.contrast.verdicts.levels import noise_shortfalls
-from eeginfo.studies.contrast.verdicts.rechecks import independent, low_band, with_noise
+from eeginfo.studies.contrast.verdicts.rechecks import (
+    independent,
+    low_band,
+    noise_shortfalls,
+    with_noise,
+)
 from support import CHANNELS, coloured_noise, segment_of
 
 UNFILTERED = {"channels": CHANNELS, "passband": [None, None]}

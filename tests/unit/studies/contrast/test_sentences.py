@@ -14,11 +14,16 @@ from eeginfo.publishing.tsv import read_table, where, write_table
 from eeginfo.stats.effects import estimate_effect
 from eeginfo.stats.verdicts import DIRECTIONAL
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
-from eeginfo.studies.contrast.effects import paired
-from eeginfo.studies.contrast.effects.comparisons import comparisons_table
 from eeginfo.studies.contrast.effects.paper_tables import Statistics, paper_tables
 from eeginfo.studies.contrast.effects.ranking import ranking_table
 from eeginfo.studies.contrast.effects.sample_size import sample_size_table
+from eeginfo.studies.contrast.effects.tables import (
+    comparisons_table,
+    effects_table,
+    kendall_table,
+    summary_table,
+    wilcoxon_table,
+)
 from eeginfo.studies.contrast.figures.forest import forest_figure
 from eeginfo.studies.contrast.figures.specification import specification_figure
 from eeginfo.studies.contrast.layout import Outline
@@ -49,7 +54,7 @@ def dataset_of(**differences):
 
 
 def effects_of(**differences):
-    return paired.effects_table(dataset_of(**differences), "qn", RESAMPLING)
+    return effects_table(dataset_of(**differences), "qn", RESAMPLING)
 
 
 def compared(**differences):
@@ -291,8 +296,8 @@ def test_the_terminal_says_the_verdicts_and_their_doubts():
 def test_tables_and_figures_mark_an_interval_that_cannot_hold():
     differences = {"a": around(2), "b": around(5, 4), "c": around(5, 2), "d": np.ones(3)}
     dataset, layout = dataset_of(**differences), layout_of("abcd")
-    summary, kendall = paired.summary_table(dataset), paired.kendall_table(dataset)
-    effects, wilcoxon = effects_of(**differences), paired.wilcoxon_table(dataset, RESAMPLING)
+    summary, kendall = summary_table(dataset), kendall_table(dataset)
+    effects, wilcoxon = effects_of(**differences), wilcoxon_table(dataset, RESAMPLING)
     tables = dict(paper_tables(Statistics(summary, effects, wilcoxon, kendall), layout))
     assert tables["table_3_v"].footnotes[-1].startswith("No verdict on B:")
 

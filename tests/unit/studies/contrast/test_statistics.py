@@ -6,8 +6,8 @@ import pytest
 
 from eeginfo.inference.options import Resampling
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
-from eeginfo.studies.contrast.effects.paired import wilcoxon_table
 from eeginfo.studies.contrast.effects.screening import exclusions, flag_scores
+from eeginfo.studies.contrast.effects.tables import wilcoxon_table
 from support import layout_of, pairs_of, study_of
 
 

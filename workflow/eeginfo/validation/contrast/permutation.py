@@ -1,4 +1,4 @@
-"""The simulated studies on which the permutation and equivalence tests are calibrated."""
+"""The simulated studies on which the tests of maps, verdicts and equivalence are calibrated."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,16 +9,47 @@ from numpy.random import Generator
 
 from eeginfo.stats.adjusted import adjusted_effects
 from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
+from eeginfo.stats.max_t import group_max_t, paired_max_t
 from eeginfo.stats.permutation import Regression, permutation_tests
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.validation.contrast import groups
+from eeginfo.validation.contrast import groups, paired
 from eeginfo.validation.contrast.groups import Study
 
-DRAWS = 400
+PERMUTATIONS = 400
 SMALLEST_EFFECT = 0.8
 
 
 def scenarios() -> Iterator[Scenario]:
+    for family in (_maps, _verdicts, _equivalence):
+        yield from family()
+
+
+def _maps() -> Iterator[Scenario]:
+    def pairs_pass(scores: paired.Scores, rng: Generator) -> bool:
+        return bool(paired_max_t(scores(rng, 16).T, PERMUTATIONS, rng).p_corrected.min() <= LEVEL)
+
+    def groups_pass(study: Study, rng: Generator) -> bool:
+        first, second = (group.T for group in study.draw(rng))
+        return bool(group_max_t(first, second, PERMUTATIONS, rng).p_corrected.min() <= LEVEL)
+
+    test = "map, paired"
+    nulls: dict[str, paired.Scores] = {
+        "normal": partial(paired.normal, correlation=0.5),
+        "skewed in both conditions": lambda rng, n: paired.skewed(rng, n) - paired.skewed(rng, n),
+    }
+    for case, scores in nulls.items():
+        yield null(test, f"{case}, n = 16", partial(pairs_pass, scores), 2000)
+    effect = partial(paired.normal, effect=0.8, correlation=0.5)
+    yield planted(test, "0.8, n = 16", partial(pairs_pass, effect), 200)
+
+    test = "map, groups"
+    for study in groups.nulls_of_size((4, 12)) + groups.NULLS:
+        yield null(test, str(study), partial(groups_pass, study), 1000, TOLERATED)
+    for study in groups.PLANTED:
+        yield planted(test, str(study), partial(groups_pass, study), 200)
+
+
+def _verdicts() -> Iterator[Scenario]:
     test = "verdict's test, groups"
     for study in groups.nulls_of_size((4, 12)) + groups.NULLS:
         yield null(test, str(study), partial(_passes, study, 0), 1000, TOLERATED)
@@ -27,6 +58,8 @@ def scenarios() -> Iterator[Scenario]:
     for study in groups.PLANTED:
         yield planted(test, str(study), partial(_passes, study, 0), 400)
 
+
+def _equivalence() -> Iterator[Scenario]:
     test = "equivalence, groups"
     for study in groups.NULLS[4:]:
         # The pooled SD, which is the unit of the bound.
@@ -58,7 +91,7 @@ def _regression(study: Study, slope: float, rng: Generator) -> Regression:
 
 
 def _passes(study: Study, slope: float, rng: Generator) -> bool:
-    corrected = permutation_tests([_regression(study, slope, rng)], DRAWS, rng).p_corrected
+    corrected = permutation_tests([_regression(study, slope, rng)], PERMUTATIONS, rng).p_corrected
     # Power is that of the first measure, and a false positive is any.
     return bool((corrected[: 1 if study.effect else None] <= LEVEL).any())
 

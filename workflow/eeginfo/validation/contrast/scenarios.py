@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from eeginfo.stats.calibration import Scenario
-from eeginfo.validation.contrast import groups, maps, models, paired, permutation, prediction, times
+from eeginfo.validation.contrast import groups, models, paired, permutation, prediction, times
 
 
 def scenarios() -> Iterator[Scenario]:
-    for module in (paired, groups, models, prediction, maps, permutation, times):
+    for module in (paired, groups, models, prediction, permutation, times):
         yield from module.scenarios()

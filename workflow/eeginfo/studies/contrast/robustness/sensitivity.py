@@ -13,7 +13,7 @@ from eeginfo.publishing.tsv import table_of
 from eeginfo.stats.verdicts import DIRECTIONAL
 from eeginfo.studies.contrast.designs.datasets import FEATURE, measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import for_each, rows_of
-from eeginfo.studies.contrast.effects.comparisons import joined_notes
+from eeginfo.studies.contrast.effects.tables import joined_notes
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.robustness.grid import CHOICES, Point
 

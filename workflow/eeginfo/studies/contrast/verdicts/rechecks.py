@@ -8,12 +8,13 @@ This runs in the measures' environments, and so must not import pandas.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 from numpy.random import Generator
 
+from eeginfo.arrays import Floats
 from eeginfo.core.seeds import random_stream
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.combining import EPOCH_SUMMARIES, Panel, by_recording
@@ -23,7 +24,7 @@ from eeginfo.recordings.segment import ChannelRank, Segment
 from eeginfo.recordings.source import MIN_SAMPLES
 from eeginfo.series.alterations import made_independent, shaped_noise, slow_part
 from eeginfo.studies.contrast.values.noise import BAND_STARTS, band_indices, filter_gain
-from eeginfo.studies.contrast.verdicts.levels import Shortfall
+from eeginfo.studies.contrast.values.quality import Quality
 
 LOW_BAND, EQUAL_NOISE, INDEPENDENT = "low_band", "equal_noise", "independent"
 UNALTERED = "unaltered"
@@ -32,6 +33,58 @@ LOW_BAND_TOP_HZ = 20
 LOW_BAND_RATE = 90.0
 # White noise, as a share of each channel's SD. With no power above the band, VAR fits would fail.
 LOW_BAND_NOISE = 0.03
+# Noise is raised to this quantile of the noisiest group and condition, so that no outlier sets it.
+NOISE_QUANTILE = 0.8
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """The noise to add to one recording, as a density in µV²/Hz for each channel and band."""
+
+    subject: str
+    condition: str
+    variant: str
+    densities: dict[str, list[float]]
+
+
+def noise_shortfalls(
+    qualities: Sequence[Quality], groups: Mapping[str, str], shares_channels: bool = True
+) -> list[Shortfall]:
+    """Return the noise that each recording and variant lacks.
+
+    `groups` maps subjects to their groups. If it is empty, all comparisons are within subjects, so
+    each subject has a target of their own.
+    """
+    peers = defaultdict(list)
+    for quality in qualities:
+        peers[quality.variant, "" if groups else quality.subject].append(quality)
+    shortfalls = []
+    for together in peers.values():
+        levels = _target_levels(together, groups, by_channel=shares_channels or not groups)
+        for quality in together:
+            lacking = {
+                channel: (levels[channel] - densities).clip(min=0).tolist()
+                for channel, densities in quality.noise.items()
+            }
+            key = quality.subject, quality.condition, quality.variant
+            shortfalls.append(Shortfall(*key, lacking))
+    return shortfalls
+
+
+def _target_levels(
+    qualities: Sequence[Quality], groups: Mapping[str, str], by_channel: bool
+) -> dict[str, Floats]:
+    """Return each channel's target density by band, which all share unless `by_channel`."""
+    cells = defaultdict(list)
+    for quality in qualities:
+        for channel, densities in quality.noise.items():
+            place = channel if by_channel else ""
+            cells[place, groups.get(quality.subject), quality.condition].append(densities)
+    levels: dict[str, Floats] = {}
+    for (channel, *_), recordings in cells.items():
+        level = np.quantile(recordings, NOISE_QUANTILE, axis=0)
+        levels[channel] = np.maximum(levels.get(channel, 0), level)
+    return levels if by_channel else defaultdict(lambda: levels[""])
 
 
 def recheck_recordings(

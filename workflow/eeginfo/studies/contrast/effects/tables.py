@@ -1,5 +1,9 @@
-"""The statistics behind the paper's tables. Each function takes a `paired_dataset`."""
+"""comparisons.tsv, and the statistics behind the paper's tables. None adjusts for covariates.
 
+`comparisons_table` takes any dataset. The others take a `paired_dataset`.
+"""
+
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -9,11 +13,29 @@ from scipy import stats
 
 from eeginfo.arrays import Floats
 from eeginfo.inference.compare import EFFECT, Part, compare
+from eeginfo.inference.comparison import KEY
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import table_of
 from eeginfo.studies.contrast.designs.datasets import FEATURE
-from eeginfo.studies.contrast.effects.comparisons import joined_notes
+
+COMPARISON_COLUMNS = [
+    *(*KEY, *FEATURE, "n_first", "n_second", "estimate", "ci_low", "ci_high", "auc", "p", "p_holm"),
+    *("note", "verdict", "test_verdict", "method", "interval", "mean_first", "mean_second"),
+]
+
+
+def comparisons_table(dataset: Dataset, resampling: Resampling) -> pd.DataFrame:
+    """Return comparisons.tsv: each comparison's effect size and conventional test."""
+    table = compare(dataset, resampling, [Part.BOOTSTRAP, Part.CONVENTIONAL])
+    table["note"] = joined_notes(table["interval_note"], table["test_note"])
+    table = table.rename(columns={"p_conventional": "p", "interval_verdict": "verdict"})
+    return table[COMPARISON_COLUMNS]
+
+
+def joined_notes(*columns: Iterable[str]) -> list[str]:
+    """Join several columns of notes row by row, skipping the empty ones."""
+    return ["; ".join(filter(None, notes)) for notes in zip(*columns, strict=True)]
 
 
 @dataclass(frozen=True)

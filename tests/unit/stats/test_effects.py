@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import reference
-from eeginfo.stats.effects import estimate_effect
+from eeginfo.stats.effects import estimate_paired_effect
 from eeginfo.stats.scale import qn, sn
 
 
@@ -17,7 +17,9 @@ def rng(seed=0):
 def test_standard_effect_is_the_paired_t_over_root_n():
     first, second = rng().normal(size=(2, 14))
     t = pingouin.ttest(first, second, paired=True)["T"].item()
-    assert estimate_effect(first - second, None, rng()).estimate == pytest.approx(t / np.sqrt(14))
+    assert estimate_paired_effect(first - second, None, rng()).estimate == pytest.approx(
+        t / np.sqrt(14)
+    )
 
 
 @pytest.mark.parametrize("scale", [None, "qn"])
@@ -30,7 +32,7 @@ def test_interval_equals_scipys_bca(scale):
         return np.median(sample, axis) / qn(sample)
 
     peer = stats.bootstrap([values], statistic, n_resamples=60_000, batch=5000, rng=rng(1))
-    effect = estimate_effect(values, scale, rng(2), 60_000)
+    effect = estimate_paired_effect(values, scale, rng(2), 60_000)
     assert effect.interval == "bca"
     assert (effect.ci_low, effect.ci_high) == pytest.approx(peer.confidence_interval, abs=0.025)
 
@@ -50,14 +52,14 @@ def test_robust_scales_are_unbiased_for_normal_data(scale, n):
 @pytest.mark.parametrize("scale", [None, "qn", "sn"])
 @pytest.mark.parametrize("values", [[0] * 10 + [1, -3], [2, 2, 2, 3, 3, 3], [1, 1, 1, 1, 5]])
 def test_tied_differences_get_a_labelled_interval(values, scale):
-    effect = estimate_effect(np.array(values, dtype=float), scale, rng(), 2000)
+    effect = estimate_paired_effect(np.array(values, dtype=float), scale, rng(), 2000)
     assert np.isfinite([effect.estimate, effect.ci_low, effect.ci_high]).all()
     assert effect.notes
 
 
 @pytest.mark.parametrize(("values", "reason"), [([0.1] * 6, "no spread"), ([1.0], "at least 2")])
 def test_an_effect_that_does_not_exist_has_a_reason(values, reason):
-    effect = estimate_effect(np.array(values), None, rng())
+    effect = estimate_paired_effect(np.array(values), None, rng())
     assert np.isnan(effect.estimate)
     assert reason in effect.notes[0]
 

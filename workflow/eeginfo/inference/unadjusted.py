@@ -14,7 +14,7 @@ from eeginfo.core.seeds import random_stream
 from eeginfo.inference.dataset import Samples
 from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import table_of
-from eeginfo.stats.effects import estimate_effect, standard_estimate
+from eeginfo.stats.effects import estimate_paired_effect, estimate_standard_effect
 from eeginfo.stats.groups import group_test, hedges_g, superiority
 from eeginfo.stats.max_t import group_max_t, paired_max_t
 from eeginfo.stats.multicomp import holm
@@ -103,9 +103,9 @@ def bootstrap_effects(
         for feature, values in zip(samples.first.columns, samples.by_feature(), strict=True):
             rng = random_stream(resampling.seed, "bootstrap", *map(str, feature), estimator)
             if robust_scale:
-                effect = estimate_effect(values[0], robust_scale, rng, resamples, confidence)
+                effect = estimate_paired_effect(values[0], robust_scale, rng, resamples, confidence)
             else:
-                effect = standard_estimate(values, rng, resamples, confidence)
+                effect = estimate_standard_effect(values, rng, resamples, confidence)
             rows.append(
                 {
                     "estimate": effect.estimate,

@@ -33,7 +33,7 @@ class Effect:
     verdict: str = NO_INTERVAL
 
 
-def standard_effect(differences: Floats) -> Floats:
+def cohens_dz(differences: Floats) -> Floats:
     """Return Cohen's d_z, the mean of the differences over their SD, along the last axis."""
     # The SD of equal floats can come out as 1e-17, so compare the values themselves.
     varies = (differences != differences[..., :1]).any(axis=-1)
@@ -45,7 +45,7 @@ def robust_effect(differences: Floats, scale: Statistic = qn) -> Floats:
     return _robust_effect_and_fallback(differences, scale)[0]
 
 
-def estimate_effect(
+def estimate_paired_effect(
     differences: Floats,
     robust_scale: str | None,
     rng: np.random.Generator,
@@ -59,7 +59,7 @@ def estimate_effect(
         return Effect(notes=(f"no spread: every difference is {differences[0]:g}",))
 
     differences = np.sort(differences)  # so that the draws do not depend on the subjects' order
-    statistic: Statistic = standard_effect
+    statistic: Statistic = cohens_dz
     notes = []
     scale_name = "SD"
     if robust_scale:
@@ -119,12 +119,12 @@ def estimate_group_effect(
     return Effect(estimate, *ends, interval.method, interval.notes, "pooled SD", verdict)
 
 
-def standard_estimate(
+def estimate_standard_effect(
     samples: Sequence[Floats], rng: np.random.Generator, resample_count: int, confidence: float
 ) -> Effect:
     """Estimate d_z of one sample of differences, or Hedges' g of two groups."""
     if len(samples) == 1:
-        return estimate_effect(samples[0], None, rng, resample_count, confidence)
+        return estimate_paired_effect(samples[0], None, rng, resample_count, confidence)
     return estimate_group_effect(samples[0], samples[1], rng, resample_count, confidence)
 
 

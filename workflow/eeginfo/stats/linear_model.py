@@ -149,15 +149,15 @@ class Sandwich:
         if len(weights) <= size:
             return FTest(note="too few subjects")
         scores = np.einsum("nk,nkq->nq", self.residuals, weights)
-        standard, spread, axes = np.linalg.svd(scores, full_matrices=False)
-        if spread[-1] < ROUNDING:
+        whitened, singular_values, axes = np.linalg.svd(scores, full_matrices=False)
+        if singular_values[-1] < ROUNDING:
             return FTest(note="the effect does not vary between subjects")
-        observed = standard[:, :, None] * standard[:, None]
+        observed = whitened[:, :, None] * whitened[:, None]
         df = self._degrees_of_freedom(fitted, expected, observed)
         df_den = df - size + 1
         if df_den < 1 - ROUNDING:
             return FTest(note="too few subjects")
-        wald = np.sum((axes @ (self.coefficients @ contrast) / spread) ** 2)
+        wald = np.sum((axes @ (self.coefficients @ contrast) / singular_values) ** 2)
         statistic = float(wald * df_den / (df * size))
         return FTest(statistic, float(special.fdtrc(size, df_den, statistic)), size, df_den)
 

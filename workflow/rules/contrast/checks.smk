@@ -104,7 +104,7 @@ rule reanalyse:
         calls=[
             call for call in map(CONTRAST.calls.get, CONTRAST.reported) if call not in CALLS_APART
         ],
-        elsewhere=CALLS_APART,
+        external_calls=CALLS_APART,
         seed=SEED,
     script:
         "../../scripts/contrast/reanalyse.py"

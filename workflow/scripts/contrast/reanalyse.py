@@ -15,8 +15,12 @@ with current_job() as job, ExitStack() as stack:
     checked = read_table(job.input.checked)
     kept = set(zip(checked["subject"], checked["condition"], strict=True))
     # Segments are stored for the measures that run in an environment of their own.
-    writer = stack.enter_context(segment_writer(Path(job.output[1]))) if params.elsewhere else None
-    reanalysis = Reanalysis(params.preparation, params.calls, params.seed, params.elsewhere, writer)
+    writer = None
+    if params.external_calls:
+        writer = stack.enter_context(segment_writer(Path(job.output[1])))
+    reanalysis = Reanalysis(
+        params.preparation, params.calls, params.seed, params.external_calls, writer
+    )
     reports = read_records(Report, [job.input.reports])
     cleanings = read_cleanings(job.input.cleanings)
     values: list[Value] = []

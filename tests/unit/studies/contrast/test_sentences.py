@@ -11,7 +11,7 @@ from eeginfo.inference.options import Resampling
 from eeginfo.publishing import latex
 from eeginfo.publishing.report_elements import p_text, percent
 from eeginfo.publishing.tsv import read_table, where, write_table
-from eeginfo.stats.effects import estimate_effect
+from eeginfo.stats.effects import estimate_paired_effect
 from eeginfo.stats.verdicts import DIRECTIONAL
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.effects.paper_tables import Statistics, paper_tables
@@ -97,7 +97,7 @@ def test_an_interval_gives_a_verdict_only_where_it_holds(
     differences, resamples, confidence, verdict
 ):
     rng = np.random.default_rng(0)
-    assert estimate_effect(differences, None, rng, resamples, confidence).verdict == verdict
+    assert estimate_paired_effect(differences, None, rng, resamples, confidence).verdict == verdict
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from eeginfo.inference.options import Resampling
 from eeginfo.stats.bootstrap import Statistic
 from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.effect_differences import compare_effects
-from eeginfo.stats.effects import estimate_effect, robust_effect, standard_effect
+from eeginfo.stats.effects import cohens_dz, estimate_paired_effect, robust_effect
 from eeginfo.stats.multicomp import holm
 from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL
 from eeginfo.stats.wilcoxon import signed_rank_test
@@ -88,7 +88,7 @@ def _wilcoxon() -> Iterator[Scenario]:
 
 def _verdicts() -> Iterator[Scenario]:
     def is_clear(scores: Scores, n: int, scale: str | None, rng: Generator) -> bool:
-        effect = estimate_effect(scores(rng, n)[0], scale, rng, RESAMPLING.resamples)
+        effect = estimate_paired_effect(scores(rng, n)[0], scale, rng, RESAMPLING.resamples)
         return effect.verdict in DIRECTIONAL
 
     # The robust effect is zero where the median is.
@@ -130,7 +130,7 @@ def _ranking() -> Iterator[Scenario]:
         return bool((holm(p[np.triu_indices(MEASURES, 1)])[among] <= LEVEL).any())
 
     estimators: list[tuple[str, Statistic, int]] = [
-        ("standard", standard_effect, 2000),
+        ("standard", cohens_dz, 2000),
         ("robust", robust_effect, 400),
     ]
     for (estimator, statistic, count), n in product(estimators, (8, 12, 16, 30)):

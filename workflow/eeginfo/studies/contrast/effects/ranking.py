@@ -18,8 +18,8 @@ from eeginfo.stats.effect_differences import MIN_SUBJECTS, EffectDifferences, co
 from eeginfo.stats.effects import (
     MIN_SUBJECTS_FOR_INTERVAL,
     ROBUST_SCALES,
+    cohens_dz,
     robust_effect,
-    standard_effect,
 )
 from eeginfo.stats.groups import hedges_g
 from eeginfo.stats.multicomp import holm
@@ -68,9 +68,9 @@ def _effect_sizes(
     if comparison.between_groups:
         return {"standard": hedges_g}
     if comparison != main:
-        return {"standard": standard_effect}
+        return {"standard": cohens_dz}
     robust = partial(robust_effect, scale=ROBUST_SCALES[robust_scale])
-    return {"standard": standard_effect, "robust": robust}
+    return {"standard": cohens_dz, "robust": robust}
 
 
 def _rows(

@@ -8,7 +8,7 @@ import numpy as np
 
 from eeginfo.core.seeds import random_stream
 from eeginfo.inference.options import Resampling
-from eeginfo.stats.effects import Effect, estimate_effect
+from eeginfo.stats.effects import Effect, estimate_paired_effect
 from eeginfo.stats.scale import QN_CONSTANT
 
 EFFECT = 0.8
@@ -44,7 +44,9 @@ def simulated_effect(
     """Draw `n` paired differences with mean EFFECT and SD 1, and estimate their effect size."""
     noise = rng.normal(size=n) if distribution == "normal" else rng.exponential(size=n) - 1
     scale = "qn" if estimator == "robust" else None
-    return estimate_effect(EFFECT + noise, scale, rng, resampling.resamples, resampling.confidence)
+    return estimate_paired_effect(
+        EFFECT + noise, scale, rng, resampling.resamples, resampling.confidence
+    )
 
 
 def simulate_coverage(n: int, simulations: int, resampling: Resampling) -> Iterator[Coverage]:

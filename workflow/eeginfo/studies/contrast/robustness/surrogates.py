@@ -12,7 +12,7 @@ from eeginfo.inference.comparison import Comparison
 from eeginfo.inference.design import CELL
 from eeginfo.inference.options import Resampling
 from eeginfo.stats.bootstrap import bca_interval, resampled
-from eeginfo.stats.effects import MIN_SUBJECTS_FOR_INTERVAL, Effect, standard_estimate
+from eeginfo.stats.effects import MIN_SUBJECTS_FOR_INTERVAL, Effect, estimate_standard_effect
 from eeginfo.stats.groups import pooled_sd
 from eeginfo.stats.verdicts import DIRECTIONAL, NOT_SHOWN
 from eeginfo.studies.contrast.designs.datasets import FEATURE, measures_dataset
@@ -60,7 +60,7 @@ def surrogates_table(
 def _explained(
     observed: list[Floats], predicted: list[Floats], rng: Generator, resampling: Resampling
 ) -> dict[str, object]:
-    effect = standard_estimate(predicted, rng, resampling.resamples, resampling.confidence)
+    effect = estimate_standard_effect(predicted, rng, resampling.resamples, resampling.confidence)
     rest = unexplained_effect(observed, predicted, rng, resampling)
     real_shift = _mean_difference(*observed) if min(map(len, observed)) else 0
     return {
@@ -93,7 +93,7 @@ def unexplained_effect(
     draws = resampled(remainders, _mean_difference, resampling.resamples, rng)
     interval = bca_interval(remainders, _mean_difference, draws, resampling.confidence)
     # The BCa interval of a mean is too narrow in small samples, so that of mean / SD must agree.
-    verdict = standard_estimate(
+    verdict = estimate_standard_effect(
         remainders, rng, resampling.resamples, resampling.confidence
     ).verdict
     if verdict in DIRECTIONAL and interval.low <= 0 <= interval.high:

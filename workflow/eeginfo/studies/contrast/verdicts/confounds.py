@@ -39,8 +39,8 @@ def acquisition_dataset(
         core_channels=list(map(len, core)),
         bad_channels=[len(a | b) for a, b in zip(interpolated, dropped, strict=True)],
         bad_core_channels=[
-            len(filled & kept) + largest_core - len(kept)
-            for filled, kept in zip(interpolated, core, strict=True)
+            len(repaired & used) + largest_core - len(used)
+            for repaired, used in zip(interpolated, core, strict=True)
         ],
         is_average=recordings["stored"] == AVERAGES,
         highpass=recordings["highpass"].fillna(0).clip(lower=lowest_highpass),

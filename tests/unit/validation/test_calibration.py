@@ -32,7 +32,7 @@ def test_every_test_holds_its_level_and_finds_what_is_planted(study):
         too_many = rows.found > stats.binom.ppf(0.999, rows.simulations, rows.target)
         assert not too_many.any(), rows[too_many].to_string()
 
-    # Coverage has no finding, and a resection's three places count as scenario test.
+    # Coverage has no finding, and a resection's three places count as one test.
     rates = rates[~rates.test.str.startswith("coverage")]
     for test, rows in rates.groupby(rates.test.str.split(", ").str[:2].str.join(", ")):
         assert rows.query("truth == 'null'").case.nunique() >= 2, test

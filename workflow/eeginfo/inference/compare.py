@@ -15,16 +15,16 @@ from eeginfo.inference.verdicts import Criteria, add_verdicts
 
 
 class Part(Enum):
-    """The analyses that `compare` can run. Each has its own random stream."""
+    """The analyses that `compare` can run. None changes the random draws of another."""
 
     BOOTSTRAP = auto()
     """Cohen's d_z or Hedges' g, with a BCa interval."""
     CONVENTIONAL = auto()
-    """Wilcoxon's or Brunner and Munzel's test, Holm-corrected over each kind of comparison."""
+    """The Wilcoxon or Brunner-Munzel test, Holm-corrected over each kind of comparison."""
     MAX_T = auto()
     """A permutation t test, corrected within each comparison and map."""
     PERMUTATION = auto()
-    """The covariate-adjusted effect and rank test, corrected over the whole table."""
+    """The covariate-adjusted effect and rank test, corrected over all rows or the primary ones."""
     VERDICT = auto()
     """The verdict, from the permutation test and the criteria. It implies PERMUTATION."""
 

@@ -147,7 +147,8 @@ class Design:
     def covariate(self, name: str, inf_is_text: bool = False) -> Covariate:
         """Read a column as numbers if all its values are and it is not one of the `categories`.
 
-        `inf_is_text` decides whether the text "inf" is a level or a number.
+        With `inf_is_text`, a cell "inf" makes the column categorical. Otherwise it is an infinite
+        number, which leaves that subject out of the permutation test.
         """
         column = self.table[name]
         numbers = self.numbers(name) if inf_is_text else self._parsed(name)

@@ -21,7 +21,7 @@ class Effect:
     """An effect size with its bootstrap interval.
 
     `interval` names the interval's method, and `scale` the spread that the effect is divided by.
-    `verdict` judges the interval alone, without any correction for multiple tests.
+    `verdict` is that of the interval alone, without any correction for multiple tests.
     """
 
     estimate: float = np.nan

@@ -62,7 +62,7 @@ def paired_gain(first: Predictors, second: Predictors, rng: Generator) -> Gain:
 def group_gain(
     first: Predictors, second: Predictors, rng_first: Generator, rng_second: Generator
 ) -> Gain:
-    """Return the gain for two groups. Each has its own stream, so their order changes nothing."""
+    """Return the gain for two groups. A stream for each makes their order irrelevant."""
     both = first, second
     sizes = [len(group.measure) for group in both]
     if sum(sizes) < MIN_SUBJECTS or min(sizes) < MIN_PER_GROUP:

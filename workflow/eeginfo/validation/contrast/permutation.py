@@ -92,7 +92,7 @@ def _regression(study: Study, slope: float, rng: Generator) -> Regression:
 
 def _passes(study: Study, slope: float, rng: Generator) -> bool:
     corrected = permutation_tests([_regression(study, slope, rng)], PERMUTATIONS, rng).p_corrected
-    # Power is that of the first measure, and a false positive is any.
+    # For power only the first measure counts. Under the null, any measure does.
     return bool((corrected[: 1 if study.effect else None] <= LEVEL).any())
 
 

@@ -1,4 +1,4 @@
-"""All scenarios that calibrate the contrast's tests, gathered from the modules beside this."""
+"""All scenarios that calibrate the contrast's tests."""
 
 from collections.abc import Iterator
 

@@ -24,7 +24,7 @@ SAME_ORDER_SHARE = 0.75
 
 
 def confound_warnings(table: pd.DataFrame, epochs: pd.DataFrame, layout: Layout) -> list[Notice]:
-    """Return the warnings for design.tsv without the excluded subjects, and epochs.tsv."""
+    """Warn of confounds, given design.tsv without the excluded subjects, and epochs.tsv."""
     design = design_of(table, layout)
     notices = []
     for name in sheet_columns(table):

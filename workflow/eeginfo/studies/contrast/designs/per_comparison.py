@@ -12,7 +12,7 @@ from eeginfo.studies.contrast.layout import Layout
 
 
 def for_each(factors: Factors, table_for: Callable[[Comparison], pd.DataFrame]) -> pd.DataFrame:
-    """Stack each comparison's table. Its key columns come last, after those of release 1."""
+    """Stack each comparison's table. The key columns come last, after the released ones."""
     parts = [
         table_for(comparison).assign(**comparison.key) for comparison in comparisons_of(factors)
     ]

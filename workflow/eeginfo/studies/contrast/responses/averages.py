@@ -1,4 +1,4 @@
-"""Averaged responses, and a control that measures as many spans at random onsets."""
+"""Averaged responses, and a control that repeats their measures at random onsets."""
 
 import math
 from collections import defaultdict

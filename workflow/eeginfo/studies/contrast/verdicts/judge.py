@@ -38,7 +38,7 @@ class Judge:
     resampling: Resampling
 
     def criteria(self, dataset: Dataset, rechecks: pd.DataFrame) -> Criteria:
-        """Return the criteria for a dataset. `rechecks` has its values in each `analysis`."""
+        """Return the criteria for a dataset. `rechecks` is a long table like rechecks.tsv."""
         measures = dataset.features.get_level_values("measure")
         return Criteria(
             primary=primary_features(dataset, self.verdict_settings.primary),

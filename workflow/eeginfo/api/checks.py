@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from eeginfo.api.calls import load_measures
+from eeginfo.api.settings import load_measures
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
 from eeginfo.measuring.call import Value

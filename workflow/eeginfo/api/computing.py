@@ -9,8 +9,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from eeginfo.api.calls import load_measures
 from eeginfo.api.segments import as_segments, as_trials, has_trial_timing, with_rank
+from eeginfo.api.settings import load_measures
 from eeginfo.core.notices import join_notes
 from eeginfo.core.threads import in_threads, threads
 from eeginfo.errors import caught_warnings

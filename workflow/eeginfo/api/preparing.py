@@ -9,7 +9,7 @@ from typing import Any
 import mne
 import numpy as np
 
-from eeginfo.api.provenance import Prepared
+from eeginfo.api.segments import Prepared
 from eeginfo.api.settings import as_config, checked_settings
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, MeasureWarning, Problem

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -17,14 +17,44 @@ from eeginfo.api.inputs import (
     is_mne,
     read_brain_channels,
 )
-from eeginfo.api.provenance import Prepared
 from eeginfo.api.settings import checked_settings
 from eeginfo.arrays import is_flat, refuse_masked
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import NotComputable
 from eeginfo.recordings.quality.rank import estimate_rank
 from eeginfo.recordings.segment import ChannelRank, Segment
-from eeginfo.recordings.trials import Trials, first_sample_from
+from eeginfo.recordings.trials import Timing, Trials, first_sample_from
+
+DESCRIPTION_PREFIX = "Prepared by eeginfo: "
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """The record that `prepare` leaves in `epochs.info["description"]`, for `compute` to read.
+
+    It holds what MNE's Info has no field for: the core channels, filters, rank and trial timing.
+    `dependence` is valid only while the epochs have exactly these `channels`.
+    """
+
+    channels: list[str]
+    core: list[str]
+    passband: list[float | None]
+    stopbands: list[list[float]]
+    filter_order: int
+    dependence: ChannelRank
+    timing: Timing | None
+
+    @property
+    def description(self) -> str:
+        return DESCRIPTION_PREFIX + json.dumps(self, default=vars)
+
+    @classmethod
+    def from_info(cls, info: Any) -> "Prepared | None":
+        """Return the record, or None if the data did not come from `prepare`."""
+        text = info["description"] or ""
+        if not text.startswith(DESCRIPTION_PREFIX):
+            return None
+        return from_mapping(cls, json.loads(text.removeprefix(DESCRIPTION_PREFIX)))
 
 
 def as_segments(data: Any, sfreq: float | None) -> list[Segment]:

@@ -13,10 +13,10 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_array, check_is_fitted
 
-from eeginfo.api.calls import load_measures
 from eeginfo.api.computing import compute_values
 from eeginfo.api.inputs import is_instance, is_mne
 from eeginfo.api.segments import as_segments
+from eeginfo.api.settings import load_measures
 from eeginfo.arrays import Floats
 from eeginfo.errors import MeasureWarning, shorten
 from eeginfo.measuring.call import Call, Value

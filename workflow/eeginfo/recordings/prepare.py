@@ -15,7 +15,7 @@ from eeginfo.recordings.epoching.trial_placement import place_trials
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.quality import rank
-from eeginfo.recordings.quality.oversampling import OVERSAMPLED, is_oversampled
+from eeginfo.recordings.quality.epoch_checks import OVERSAMPLED, is_oversampled
 from eeginfo.recordings.quality.report_builder import ReportBuilder
 from eeginfo.recordings.report import AVERAGES, TRIALS, Report
 from eeginfo.recordings.segment import ChannelRank, Segment

@@ -8,7 +8,7 @@ import pytest
 from scipy import signal
 
 from artefacts import Study, save
-from eeginfo.api.calls import load_measures
+from eeginfo.api.settings import load_measures
 from eeginfo.errors import InputError
 from eeginfo.measuring.call import Value
 from eeginfo.measuring.combining import measure_recordings

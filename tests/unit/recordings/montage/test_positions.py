@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from artefacts import CAP
+from eeginfo.recordings.io.labels import ear_channels
 from eeginfo.recordings.io.recording import Recording
-from eeginfo.recordings.montage.derivations import ear_channels
 from eeginfo.recordings.montage.positions import locate_channels
 from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.source import Preparation, Source

@@ -15,8 +15,12 @@ from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.cleaning.channels import scalp_of
 from eeginfo.recordings.cleaning_settings import FLAT, RELATIVE, UNNAMED
 from eeginfo.recordings.io.channel_types import SHAFT_CONTACTS
-from eeginfo.recordings.io.labels import channel_key, is_scalp_site
-from eeginfo.recordings.montage.derivations import ear_channels, redundant_bipolar_channels
+from eeginfo.recordings.io.labels import (
+    channel_key,
+    ear_channels,
+    is_scalp_site,
+    redundant_bipolar_channels,
+)
 from eeginfo.recordings.montage.names import match_channels
 from eeginfo.recordings.montage.positions import SPHERE, has_position, standard_position
 from eeginfo.studies.contrast.simulation import CHANNELS

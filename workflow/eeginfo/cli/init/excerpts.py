@@ -13,7 +13,7 @@ from eeginfo.errors import InputError
 from eeginfo.recordings.cleaning.stretches import bandpass, robust_sd
 from eeginfo.recordings.defects import is_at_rail
 from eeginfo.recordings.montage.names import match_channels
-from eeginfo.recordings.quality.oversampling import is_oversampled
+from eeginfo.recordings.quality.epoch_checks import is_oversampled
 from eeginfo.recordings.quality.rank import estimate_rank
 
 EXCERPT_COUNT = 5

@@ -12,12 +12,17 @@ from eeginfo.cli.init.bids import bids_design, bids_recordings, is_bids
 from eeginfo.cli.init.design import Design
 from eeginfo.cli.init.duplicates import duplicate_notes, redundant_copies
 from eeginfo.cli.init.event_related import detect_event_study, split_by_event
-from eeginfo.cli.init.find_recordings import Skipped, find_recordings, is_generic, without_suffix
+from eeginfo.cli.init.find_recordings import (
+    Skipped,
+    find_recordings,
+    group_channel_files,
+    is_generic,
+    without_suffix,
+)
 from eeginfo.cli.init.headers import Headers, read_header
 from eeginfo.cli.init.infer_design import STRAY_SHARE, AmbiguousNames, infer_design
 from eeginfo.cli.init.pattern import Pattern
 from eeginfo.cli.init.settings import continuous_settings, event_related_settings
-from eeginfo.cli.init.single_channel_files import group_channel_files
 from eeginfo.cli.init.study_files import CONFIG, SHEET, Setting
 from eeginfo.errors import InputError, shorten
 from eeginfo.publishing.report_elements import counted

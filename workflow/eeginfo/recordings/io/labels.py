@@ -17,6 +17,8 @@ SITE = (
 # duplicates apart (T8-P8-1).
 SCALP = re.compile(rf"(raw[_ ])?({SITE})([\s:_-]+({SITE}|ref|avg?|cms))?(-\d)?|ref")
 
+EARS = {"a1", "a2", "m1", "m2"}
+
 
 @cache
 def channel_key(label: str) -> str:
@@ -45,3 +47,33 @@ def are_numbered_contacts(labels: Sequence[str]) -> bool:
     counts_up = any(all(f"{stem}{number}" in keys for number in (2, 3, 4)) for stem in stems)
     midline = sum(key.endswith("z") and is_scalp_site(key) for key in keys)
     return counts_up and midline < 2 and not (midline and all(map(is_scalp_site, keys)))
+
+
+def ear_channels(labels: Sequence[str]) -> list[str]:
+    """Return the ear and mastoid channels, or [] if there is no other scalp channel.
+
+    A1 and A2 are not ears on a cap or grid whose numbering goes on to A3.
+    """
+    if are_numbered_contacts(labels) and "a3" in map(channel_key, labels):
+        return []
+    ears = [label for label in labels if channel_key(label) in EARS]
+    return ears if any(is_scalp_site(label) for label in labels if label not in ears) else []
+
+
+def redundant_bipolar_channels(labels: Sequence[str]) -> list[str]:
+    """Return the bipolar channels that close a loop of electrodes, and so are sums of others.
+
+    The rank of the data may not reveal them, if each channel was filtered or clipped separately.
+    """
+    connected: dict[str, set[str]] = {}
+    closing = []
+    for label in filter(is_scalp_site, labels):
+        sites = re.findall(r"[a-z]\w*", channel_key(label).removeprefix("raw").replace("_", " "))
+        if len(sites) != 2:
+            continue
+        first, second = (OLD_TEMPORAL_NAMES.get(site, site) for site in sites)
+        if second in connected.get(first, ()):
+            closing.append(label)
+        component = connected.get(first, {first}) | connected.get(second, {second})
+        connected |= dict.fromkeys(component, component)
+    return closing

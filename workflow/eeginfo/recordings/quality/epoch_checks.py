@@ -1,14 +1,19 @@
-"""Check an epoch's channels and amplitudes, and the filters that were applied to it."""
+"""Check an epoch's channels, amplitudes, filters and spectrum, and look for artefacts in it."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eeginfo.arrays import is_flat
+from eeginfo.arrays import Floats, is_flat
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings import defects
+from eeginfo.recordings.cleaning.channels import scalp_of, usable_channels
+from eeginfo.recordings.cleaning.eye_filter import count_blinks
+from eeginfo.recordings.cleaning.spectral_lines import find_mains
+from eeginfo.recordings.cleaning.stretches import Stretch
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.filters import FilterChain, reaches_nyquist
 from eeginfo.recordings.io.channel_types import atypical_labels
@@ -17,6 +22,7 @@ from eeginfo.recordings.io.labels import is_scalp_site
 from eeginfo.recordings.io.recording import RATE_TOLERANCE
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.source import Preparation
+from eeginfo.series.welch import band_share, power_spectra
 
 PLAUSIBLE_SD_UV = (0.1, 1000)
 PLAUSIBLE_PEAK_UV = 5000
@@ -25,6 +31,26 @@ MAX_CLIPPED_SHARE = 0.001
 PROBE_SAMPLES = 5000
 # A channel is suspect if its SD exceeds the median channel's by this factor.
 MAX_SD_RATIO = 10
+
+# How much of the recording is searched for mains and blinks.
+MIN_HINT_SECONDS, MAX_HINT_SECONDS = 20, 60
+FAR_CHANNELS = 6
+BLINK_MICROVOLTS, MIN_BLINKS = 50, 2
+# Mains that the filters have brought below this share of the power does no harm.
+MIN_MAINS_SHARE = 1e-4
+ARTEFACT_HARM = "which the measures take for brain"
+ARTEFACT_FIX = "set `cleaning: auto`"
+
+# A record is oversampled when this share of its frequencies lies 60 dB under the EEG band's power.
+EMPTY_SHARE = 0.2
+EMPTY_LEVEL = 1e-6
+EEG_BAND_TOP_HZ = 30
+OVERSAMPLED = Notice(
+    "oversampled",
+    "oversampled: much of the spectrum below the Nyquist frequency is empty, which inflates ψ and "
+    "drives the BIC order toward its cap",
+    "downsample with `resample`, to about twice the highest frequency kept (see figure_spectra)",
+)
 
 
 def check_channels(window: Window, selection: Selection, preparation: Preparation) -> list[Notice]:
@@ -167,3 +193,63 @@ def filter_notes(chain: FilterChain) -> list[Notice]:
         )
         notes.append(Notice("upsampled", cause, "resample to no more than the lowest rate"))
     return notes
+
+
+def artefact_hints(window: Window, selection: Selection, chain: FilterChain) -> list[Notice]:
+    """Return warnings on mains and blinks, unless the cleaning removes them."""
+    steps = chain.preparation.cleaning
+    hints = []
+    removes_mains = steps and steps.mains
+    if not removes_mains and (hertz := _remaining_mains(window, chain.sfreq)):
+        hints.append(
+            Notice("mains", f"it holds mains at {hertz:g} Hz, {ARTEFACT_HARM}", ARTEFACT_FIX)
+        )
+    removes_blinks = steps and steps.eyes
+    if not removes_blinks and _count_blinks(window, selection, chain.preparation) >= MIN_BLINKS:
+        hints.append(
+            Notice("blinks", f"it holds blinks or eye movements, {ARTEFACT_HARM}", ARTEFACT_FIX)
+        )
+    return hints
+
+
+def _remaining_mains(window: Window, sfreq: float) -> float | None:
+    """Return the frequency of mains that the filters have left in the window, if any."""
+    x = window.filtered[: round(MAX_HINT_SECONDS * sfreq)]
+    if len(x) < sfreq:
+        return None
+    for hertz in find_mains([Stretch("", sfreq, x)])[:2]:
+        if band_share(*power_spectra(x, sfreq), hertz - 1, hertz + 1) > MIN_MAINS_SHARE:
+            return hertz
+    return None
+
+
+def _count_blinks(window: Window, selection: Selection, preparation: Preparation) -> int:
+    """Count the blinks from the window's start on, in channels that need not be chosen."""
+    if not selection.is_scalp_voltage:
+        return 0
+    indices = list(usable_channels(selection, preparation).values())
+    scalp = scalp_of(selection, indices)
+    if not scalp.sees_blinks:
+        return 0
+    # A few channels far from the eyes tell as much as all of them, in a fraction of the time.
+    near, far = list(compress(indices, scalp.near)), list(compress(indices, ~scalp.near))
+    picks = near + far[:: max(1, len(far) // FAR_CHANNELS)]
+    sfreq = selection.recording.sfreq
+    samples = min(
+        max(len(window.stored), round(MIN_HINT_SECONDS * sfreq)), round(MAX_HINT_SECONDS * sfreq)
+    )
+    stop = min(window.first + samples, selection.recording.length)
+    x = np.nan_to_num(selection.read_channels(picks, window.first, stop), posinf=0, neginf=0)
+    return count_blinks(Stretch("", sfreq, x), scalp_of(selection, picks), BLINK_MICROVOLTS)
+
+
+def is_oversampled(x: Floats, sfreq: float) -> bool:
+    """Return whether much of the spectrum is empty in the median spatial component of x.
+
+    x is samples x channels. The components are the principal axes of its high frequencies: noise
+    on the reference fills the empty band in every channel, but in only one component.
+    """
+    directions = np.linalg.svd(np.diff(x, n=4, axis=0), full_matrices=False).Vh
+    frequencies, power = power_spectra(x @ directions.T, sfreq)
+    empty = power < EMPTY_LEVEL * power[frequencies <= EEG_BAND_TOP_HZ].mean(axis=0)
+    return bool(np.median(empty.mean(axis=0)) > EMPTY_SHARE)

@@ -12,7 +12,7 @@ import numpy as np
 from eeginfo.arrays import Floats, numerical_rank, standardise
 from eeginfo.core.notices import Notice
 from eeginfo.errors import shorten
-from eeginfo.recordings.montage.derivations import redundant_bipolar_channels
+from eeginfo.recordings.io.labels import redundant_bipolar_channels
 from eeginfo.recordings.segment import DEFICIENT, LOOP, NEARLY_DEFICIENT, ChannelRank
 
 # Widens the range that rounding error can span, since a direction is only estimated.

@@ -14,7 +14,6 @@ from eeginfo.recordings.epoching.cutter import Rejection
 from eeginfo.recordings.epoching.filters import FilterChain
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.quality import epoch_checks
-from eeginfo.recordings.quality.hints import artefact_hints
 from eeginfo.recordings.report import Report
 from eeginfo.series.welch import coarse_spectrum
 
@@ -107,7 +106,7 @@ class ReportBuilder:
     def _describe_first_epoch(self, window: Window, amplitudes: epoch_checks.Amplitudes) -> None:
         hints = self._report.hints
         if self._chain.preparation.quality_checks.artefacts and not self._report.stored:
-            hints = hints + artefact_hints(window, self._selection, self._chain)
+            hints = hints + epoch_checks.artefact_hints(window, self._selection, self._chain)
         if window.timing:
             first = window.timing.first
             stop = first + len(window.filtered) / self._chain.sfreq

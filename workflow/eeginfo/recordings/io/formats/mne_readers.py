@@ -5,6 +5,7 @@ readers on files of other formats, which crashes them.
 """
 
 import importlib.util
+import struct
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,11 +13,16 @@ from pathlib import Path
 from typing import Any
 
 import mne
+import numpy as np
 
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.companions import CURRY, curry_files
-from eeginfo.recordings.io.formats.neuroscan import read_neuroscan
 from eeginfo.recordings.io.formats.subprocess_reader import run_in_subprocess
+
+CNT_SETUP_BYTES, CNT_BYTES_PER_CHANNEL = 900, 75
+# Past this size the header's pointer to the end of the samples overflows.
+CNT_LARGE_FILE = 2e9
+CNT_PROBE_SAMPLES = 2000
 
 
 @dataclass(frozen=True)
@@ -89,6 +95,72 @@ def _read_set(read_raw: Callable[[Path], Any], path: Path) -> Any:
         return mne.read_epochs_eeglab(path)
 
 
+def _read_neuroscan(path: Path) -> mne.io.BaseRaw:
+    """Read a Neuroscan .cnt file, whose header does not say whether samples have 16 or 32 bits."""
+    with path.open("rb") as file:
+        setup = file.read(CNT_SETUP_BYTES).ljust(CNT_SETUP_BYTES, b"\0")
+    # The SETUP header has the channel count at byte 370, the sample count at 864, and at 886 the
+    # position of the event table, which follows the samples.
+    channels = struct.unpack_from("<H", setup, 370)[0]
+    samples = struct.unpack_from("<i", setup, 864)[0]
+    first = CNT_SETUP_BYTES + CNT_BYTES_PER_CHANNEL * channels
+    size = path.stat().st_size
+    if not channels or first >= size:
+        raise InputError(
+            Problem(
+                "no_cnt_header",
+                "it has neither a Neuroscan nor an ANT header.",
+                "Export the file again.",
+            )
+        )
+    stop = struct.unpack_from("<i", setup, 886)[0] if size < CNT_LARGE_FILE else size
+    if not first < stop <= size:
+        raise InputError(
+            Problem(
+                "data_cut_short",
+                f"its header claims that the samples end at byte {stop:,}, and the file has "
+                f"{size:,}.",
+                "Copy or export the file again.",
+            )
+        )
+    width = _cnt_bytes_per_sample(path, channels, first, stop)
+    stored = (stop - first) // (width * channels)
+    return mne.io.read_raw_cnt(
+        path,
+        header="new",  # the old one's bad flag is the fifth letter of today's label
+        data_format="int16" if width == 2 else "int32",
+        recompute_n_samples=size < CNT_LARGE_FILE and not 0 < samples <= stored,
+    )
+
+
+def _cnt_bytes_per_sample(path: Path, channels: int, first: int, stop: int) -> int:
+    """Infer the bytes per sample, 2 or 4, from the data between bytes `first` and `stop`.
+
+    In 32-bit data every second 16-bit word is an upper half, which hardly changes. The header's
+    sample count is wrong too often to decide by.
+    """
+    frames = (stop - first) // (4 * channels)
+    shape = (frames, channels, 2)
+    words = np.memmap(path, "<i2", "r", first, shape)[
+        :: max(1, frames // CNT_PROBE_SAMPLES)
+    ].astype(float)
+    movement = np.abs(np.diff(words, axis=0)).mean(axis=0)
+    movement = movement[movement.any(axis=1)]
+    lower, upper = np.median(movement, axis=0) if len(movement) else (0, 0)
+    if lower > 10 * upper:
+        return 4
+    if lower < 3 * upper:
+        return 2
+    raise InputError(
+        Problem(
+            "unknown_sample_width",
+            "it is unknown whether its samples have 16 or 32 bits: the header does not say, and "
+            "the values do not show it.",
+            "Export the file as EDF or BrainVision.",
+        )
+    )
+
+
 ANT = Format("ANT Neuro", "read_raw_ant", "antio", compiled=True)
 BCI2000 = Format("BCI2000", "read_raw_bci2k")
 BCI2000_STARTS = (b"BCI2000", b"HeaderLen")
@@ -101,7 +173,7 @@ FORMATS = {
     **{f".ns{number}": Format("Blackrock", "read_raw_nsx") for number in range(1, 7)},
     ".bin": Format("Artemis", "read_raw_artemis123", options={"add_head_trans": False}),
     # The positions in a Neuroscan header are only a screen layout.
-    ".cnt": Format("Neuroscan", read_neuroscan, axes=""),
+    ".cnt": Format("Neuroscan", _read_neuroscan, axes=""),
     ".data": Format("Nicolet", "read_raw_nicolet", options={"ch_type": "eeg"}),
     ".ds": Format("CTF", "read_raw_ctf"),
     ".eeg": Format("Nihon Kohden", "read_raw_nihon"),

@@ -74,7 +74,7 @@ def stream_segments(
         cutter = Cutter(signal, chain)
         trials = preparation.trials
         placement = place_trials(cutter, source, trials) if trials else Placement(cutter, source)
-        report = replace(report, offered=placement.seconds_available)
+        report = replace(report, seconds_selected=placement.seconds_available)
         builder = ReportBuilder(report, signal.selection, chain, placement.notes)
         dependence = ChannelRank(rank=len(signal.selection.core or signal.selection.chosen))
         for window in placement.windows(starts):

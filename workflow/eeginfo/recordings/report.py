@@ -29,7 +29,7 @@ class Report:
         dropped, interpolated: The chosen channels that cleaning found bad.
         highpass, lowpass, stated_reference: As the file states them.
         seconds: The length of the file.
-        offered: The seconds in it that the row selects, before any rejection.
+        seconds_selected: The part of that which the row selects, before any rejection.
         windows: The number of epochs that were kept.
         starts: The start of every epoch that was examined, in seconds.
         reasons: Why each of those was left out, or "" if it was kept.
@@ -70,7 +70,7 @@ class Report:
     lowpass: float = math.nan
     stated_reference: str = ""
     spectrum: list[float] = field(default_factory=list)
-    offered: float = math.nan
+    seconds_selected: float = math.nan
     digest: str = ""
     stored: str = ""
     averaged: float = math.nan

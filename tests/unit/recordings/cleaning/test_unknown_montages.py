@@ -119,7 +119,7 @@ def test_contacts_keep_their_spikes_and_rhythms(cleaned):
 
 
 def report_of(subject, reasons, **fields):
-    sizes = {"windows": reasons.count(""), "samples": 500, "sfreq": 100, "offered": 62}
+    sizes = {"windows": reasons.count(""), "samples": 500, "sfreq": 100, "seconds_selected": 62}
     return Report(subject, "rest", f"{subject}.edf", reasons=reasons, **sizes | fields)
 
 
@@ -127,7 +127,7 @@ def test_what_was_lost_is_counted_for_each_side():
     reports = [
         report_of("a", [""] * 12),
         report_of("b", [""] * 2 + ["muscle (T7)"] * 10),
-        report_of("c", [], problems=["unreadable"], offered=np.nan),
+        report_of("c", [], problems=["unreadable"], seconds_selected=np.nan),
     ]
     kept, groups = {("a", "rest"), ("b", "rest")}, {"a": "old", "b": "young", "c": "young"}
     assert [side.cells for side in count_kept_data(reports, kept, groups)] == [

@@ -79,7 +79,7 @@ class Fit:
     problems: list[Problem] = field(default_factory=list)
 
 
-def of_subjects(flags: pd.Series) -> str:
+def count_subjects(flags: pd.Series) -> str:
     """Return "3 of 16 subjects", given one flag for each subject."""
     noun = "subject" if len(flags) == 1 else "subjects"
     return f"{flags.sum()} of {len(flags):,} {noun}"

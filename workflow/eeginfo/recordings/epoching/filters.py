@@ -76,9 +76,9 @@ class FilterChain:
         slower = min(self.sfreq, self.recorded_sfreq)
         return band if self.ratio == 1 else intersect_bands(band, [None, slower / 2])
 
-    def stopbands_of(self, name: str, mains: Sequence[float] = ()) -> list[list[float]]:
+    def stopbands_of(self, name: str, notched: Sequence[float] = ()) -> list[list[float]]:
         """Return a variant's stopband, and the bands around `notch` and the cleaning's notches."""
-        lines = [*np.atleast_1d(self.preparation.notch or []).tolist(), *mains]
+        lines = [*np.atleast_1d(self.preparation.notch or []).tolist(), *notched]
         stopband = self.preparation.variants[name].stopband
         notches = [[line - NOTCH_REACH_HZ, line + NOTCH_REACH_HZ] for line in lines]
         return [list(stopband), *notches] if stopband else notches

@@ -69,16 +69,16 @@ def count_kept_data(
 
     `kept` has the subjects and conditions that are analysed, and `groups` each subject's group.
     """
-    by_side = defaultdict(list)
+    by_group_and_condition = defaultdict(list)
     for report in reports:
-        by_side[groups.get(report.subject, ""), report.condition].append(report)
+        by_group_and_condition[groups.get(report.subject, ""), report.condition].append(report)
     return [
-        _count_side(group, condition, side_reports, kept)
-        for (group, condition), side_reports in sorted(by_side.items())
+        _count_data(group, condition, members, kept)
+        for (group, condition), members in sorted(by_group_and_condition.items())
     ]
 
 
-def _count_side(
+def _count_data(
     group: str, condition: str, reports: Sequence[Report], kept: Collection[Cell]
 ) -> DataCounts:
     used = [report for report in reports if report.has_usable_epochs and report.cell in kept]
@@ -90,7 +90,9 @@ def _count_side(
         recordings_kept=len(used),
         subjects=len({report.subject for report in reports}),
         subjects_kept=len({report.subject for report in used}),
-        seconds=sum(report.offered for report in reports if not math.isnan(report.offered)),
+        seconds=sum(
+            report.seconds_selected for report in reports if not math.isnan(report.seconds_selected)
+        ),
         seconds_kept=sum(report.windows * report.samples / report.sfreq for report in used),
         epochs=len(reasons),
         epochs_rejected=sum(reason not in ("", SURPLUS) for reason in reasons),
@@ -98,10 +100,10 @@ def _count_side(
     )
 
 
-def kept_data_lines(sides: Iterable[DataCounts]) -> list[str]:
+def kept_data_lines(all_counts: Iterable[DataCounts]) -> list[str]:
     """Return the table of kept subjects, recordings and seconds, as aligned lines of text."""
     return align_columns(
-        [["Kept", "Subjects", "Recordings", "Seconds"], *(side.cells for side in sides)]
+        [["Kept", "Subjects", "Recordings", "Seconds"], *(counts.cells for counts in all_counts)]
     )
 
 
@@ -123,13 +125,13 @@ def loss_warnings(
 
 
 def _rejection_warnings(
-    reports: Sequence[Report], sides: list[DataCounts], noun: str
+    reports: Sequence[Report], all_counts: list[DataCounts], noun: str
 ) -> list[Notice]:
     shares = []
-    for side in sides:
-        if side.epochs_rejected > MAX_REJECTED_SHARE * side.epochs:
-            share = f"{side.epochs_rejected / side.epochs:.0%}"
-            shares.append(f"{share} in {side.name}" if len(sides) > 1 else share)
+    for counts in all_counts:
+        if counts.epochs_rejected > MAX_REJECTED_SHARE * counts.epochs:
+            share = f"{counts.epochs_rejected / counts.epochs:.0%}"
+            shares.append(f"{share} in {counts.name}" if len(all_counts) > 1 else share)
     if not shares:
         return []
     reason, fix = _commonest_rejection(reports)

@@ -57,7 +57,7 @@ def check_cohort(
     problems = _mixed_rate_problems(kept if rules.skip else readable, rules.rate_setting)
     drops_bad = rules.skip and bool(kept)
     if bad and not drops_bad:
-        problems += _with_their_files(bad)
+        problems += _problems_with_files(bad)
         if kept:
             problems[-1] = replace(problems[-1], hint=SKIP_HINT)
     problems += as_problems(rules.study_problems(readable, kept if drops_bad else flagged))
@@ -107,7 +107,7 @@ def _lost_cells(
     return {(subject, condition) for subject in incomplete for condition in rules.conditions}
 
 
-def _with_their_files(bad: Sequence[Report]) -> list[Problem]:
+def _problems_with_files(bad: Sequence[Report]) -> list[Problem]:
     """Return each distinct problem once, with all the files that have it."""
     files: dict[Problem, dict[str, None]] = defaultdict(dict)
     for report in bad:

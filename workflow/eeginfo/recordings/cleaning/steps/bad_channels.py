@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.cleaning.channel_criteria import Reason, find_bad_channels
-from eeginfo.recordings.cleaning.step import Fit, FitData, of_subjects
+from eeginfo.recordings.cleaning.step import Fit, FitData, count_subjects
 from eeginfo.recordings.cleaning_settings import DROP, FLAT
 
 if TYPE_CHECKING:
@@ -96,10 +96,10 @@ def describe(setting: bool | str, table: pd.DataFrame) -> str:
     subjects = table.drop_duplicates("subject")
     has_dropped = subjects["dropped_channels"] != ""
     if setting == FLAT:
-        return f"flat channels were dropped in {of_subjects(has_dropped)}"
+        return f"flat channels were dropped in {count_subjects(has_dropped)}"
     has_interpolated = subjects["bad_channels"] != subjects["dropped_channels"]
     return (
-        f"bad channels were interpolated by spherical splines in {of_subjects(has_interpolated)} "
+        f"bad channels were interpolated by spherical splines in {count_subjects(has_interpolated)} "
         f"and dropped in {has_dropped.sum()}"
     )
 

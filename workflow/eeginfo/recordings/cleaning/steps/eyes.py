@@ -11,7 +11,7 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.recordings.cleaning.eye_filter import EYE_BAND_HZ, fit_eye_filter, scalp_from_blinks
-from eeginfo.recordings.cleaning.step import Fit, FitData, of_subjects
+from eeginfo.recordings.cleaning.step import Fit, FitData, count_subjects
 from eeginfo.recordings.cleaning.stretches import bandpass
 from eeginfo.recordings.cleaning_settings import UNNAMED
 
@@ -97,7 +97,7 @@ def describe(setting: bool | str, table: pd.DataFrame) -> str:
     has_components = table.drop_duplicates("subject")["eye_components"] > 0
     text = (
         "eye artefacts below 7 Hz were removed by a spatial filter (after Somers et al. 2018) "
-        f"in {of_subjects(has_components)}"
+        f"in {count_subjects(has_components)}"
     )
     if setting == UNNAMED:
         text += ", where channels without a name were placed near the eyes by their blinks"

@@ -18,7 +18,7 @@ from eeginfo.recordings.cleaning.spectral_lines import (
     find_steady_lines,
     notch_filter,
 )
-from eeginfo.recordings.cleaning.step import Fit, FitData, of_subjects
+from eeginfo.recordings.cleaning.step import Fit, FitData, count_subjects
 from eeginfo.recordings.cleaning.stretches import Stretch
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def describe(setting: bool | float, table: pd.DataFrame) -> str:
         return "no mains was found"
     lines = {float(line) for cell in subjects["lines"] for line in cell.split(", ") if line}
     hertz = shorten([f"{line:g}" for line in sorted(lines)], 8)
-    return f"steady lines at {hertz} Hz were notched out in {of_subjects(has_lines)}"
+    return f"steady lines at {hertz} Hz were notched out in {count_subjects(has_lines)}"
 
 
 def _lines_to_remove(data: FitData, known_mains: float | None) -> list[float]:

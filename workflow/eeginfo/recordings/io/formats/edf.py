@@ -140,7 +140,7 @@ class EdfFile:
 
     def _digital(self, signal: Signal, records: np.ndarray) -> Floats:
         """Decode a signal's little-endian integers, of 16 bits in EDF and 24 bits in BDF."""
-        stored = np.ascontiguousarray(records[:, signal.place]).ravel()
+        stored = np.ascontiguousarray(records[:, signal.byte_range]).ravel()
         if self.header.bytes_per_sample == 2:
             return stored.view("<i2").astype(float)
         low, middle, high = stored.reshape(-1, 3).T
@@ -305,7 +305,7 @@ def events_and_starts(header: Header) -> tuple[list[Event], list[float | None]]:
     The start is None for a record that states none.
     """
     records = header.records()
-    parts = [records[:, signal.place] for signal in header.signals if signal.is_annotations]
+    parts = [records[:, signal.byte_range] for signal in header.signals if signal.is_annotations]
     if not parts:
         return [], [None] * len(records)
     lists = [

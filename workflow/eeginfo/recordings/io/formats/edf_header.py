@@ -20,7 +20,7 @@ FIELD_BYTES = [16, 80, 8, 8, 8, 8, 8, 80, 8]
 
 @dataclass(frozen=True)
 class Signal:
-    """One signal's header fields. `place` is the slice of its bytes in each data record."""
+    """One signal's header fields. `byte_range` is the slice of its bytes in each data record."""
 
     label: str
     unit: bytes
@@ -28,7 +28,7 @@ class Signal:
     digital: tuple[float, float]
     prefiltering: str
     samples_per_record: int
-    place: slice
+    byte_range: slice
 
     @property
     def is_annotations(self) -> bool:
@@ -49,7 +49,7 @@ class Header:
 
     def records(self) -> NDArray[np.uint8]:
         """Return the data as a memory map of records x bytes."""
-        shape = (self.stored_records, self.signals[-1].place.stop)
+        shape = (self.stored_records, self.signals[-1].byte_range.stop)
         return np.asarray(
             np.memmap(self.path, np.uint8, "r", _header_bytes(len(self.signals)), shape)
         )
@@ -86,7 +86,7 @@ def read_header(path: Path) -> Header:
                     "Export the file again.",
                 )
             ) from error
-    record_bytes = signals[-1].place.stop
+    record_bytes = signals[-1].byte_range.stop
     if not record_bytes or min(signal.samples_per_record for signal in signals) < 0:
         raise InputError(
             Problem(

@@ -84,10 +84,11 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         for _, call in self._load_measures():
             # Go by the measure's declaration, since it may have no value in the first epoch.
             has_channels = self.per_channel and describe_measure(Path(call.file)).per_channel
-            channels = (
-                segment.for_measure(call.uses_core_channels).channels if has_channels else [None]
-            )
-            self.features_ += [(call.name, channel) for channel in channels]
+            if has_channels:
+                channels = segment.for_measure(call.uses_core_channels).channels
+                self.features_ += [(call.name, channel) for channel in channels]
+            else:
+                self.features_.append((call.name, None))
         return self
 
     def transform(self, X: Any) -> Floats:

@@ -8,7 +8,6 @@ from eeginfo.errors import InputError, Problem
 
 Times = Sequence[float]
 
-# The defaults.
 DEFAULT_SPAN = (-0.4, 0.6)
 DEFAULT_BASELINE = (-0.4, -0.05)
 DEFAULT_RESPONSE = (0.0, 0.3)

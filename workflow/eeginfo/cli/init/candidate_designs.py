@@ -243,12 +243,10 @@ class Candidate:
         for token in tokens:
             kind = files.kinds[token]
             yield COSTS[kind].groups
-            reuses_subject_names = files.count_cells([*subjects, token]) > files.count_cells(
-                subjects
-            )
-            if reuses_subject_names and self._precedes(token, SUBJECT):
+            reuses_names = files.count_cells([*subjects, token]) > files.count_cells(subjects)
+            if reuses_names and self._precedes(token, SUBJECT):
                 yield 0.5
-            elif reuses_subject_names:
+            elif reuses_names:
                 yield 1.5 if kind == "group" else 4.5
             if kind != "group":
                 are_small = min(sizes) < 2 or len(sizes) > max(sizes)

@@ -120,15 +120,15 @@ def _summarise_events(recording: Recording) -> Events:
         extent = max(trial.time for trial in trials), stop
         return Events(dict(counts), AVERAGES if recording.averaged else TRIALS, extent)
     onsets, states = defaultdict(list), set()
-    for annotation in event_markers(recording) or events_to_annotations(
-        trigger_events(recording), recording
-    ):
-        if NOT_A_STIMULUS.search(annotation.description):
+    markers = event_markers(recording)
+    markers = markers or events_to_annotations(trigger_events(recording), recording)
+    for marker in markers:
+        if NOT_A_STIMULUS.search(marker.description):
             continue
-        if annotation.stop - annotation.first > MAX_STIMULUS_SECONDS * recording.sfreq:
-            states.add(annotation.description)
+        if marker.stop - marker.first > MAX_STIMULUS_SECONDS * recording.sfreq:
+            states.add(marker.description)
         else:
-            onsets[annotation.description].append(recording.time_of(annotation.first))
+            onsets[marker.description].append(recording.time_of(marker.first))
     counted = {name: len(times) for name, times in onsets.items()}
     return Events(counted, onsets=dict(onsets), states=tuple(sorted(states)))
 

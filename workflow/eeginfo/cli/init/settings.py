@@ -16,6 +16,7 @@ from eeginfo.cli.init.excerpts import (
 from eeginfo.cli.init.headers import Header, list_files, list_rates
 from eeginfo.cli.init.study_files import Setting
 from eeginfo.errors import InputError
+from eeginfo.recordings.source import MIN_SAMPLES
 
 FEW_CHANNELS = 20  # with more, per-channel measures are added for the maps
 LOW_EDGE_HZ = 1
@@ -28,7 +29,6 @@ MIN_RATE_HZ = 30
 MIN_LOWPASS_HZ = 5
 # An epoch's seconds, by the seconds that the shortest file must have.
 EPOCH_SECONDS = {120: 10, 10: 5, 2: 2, 1: 1}
-MIN_EPOCH_SAMPLES = 50
 TRIAL_BAND_HZ = (0.3, 40)
 SKIP = Setting("on_bad_recording", "skip", "a bad recording is dropped, and named in the report")
 
@@ -148,7 +148,7 @@ def _epoch_seconds(length: float) -> int:
 def _epoch_length(headers: Sequence[Header], rate: float) -> Setting:
     shortest = min(headers, key=lambda header: header.seconds)
     seconds = _epoch_seconds(shortest.seconds)
-    if seconds * rate < MIN_EPOCH_SAMPLES:
+    if seconds * rate < MIN_SAMPLES:
         raise InputError(
             f"{list_files([shortest])} has only {shortest.seconds:.3g} s without a break, at "
             f"{shortest.sfreq:g} Hz, which is too little for an epoch. Use continuous recordings, "

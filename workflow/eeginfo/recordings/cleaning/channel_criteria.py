@@ -36,7 +36,7 @@ MIN_CORRELATION, DENSE_CORRELATION = 0.4, 0.8
 # A channel of huge amplitude is unrelated already below this correlation.
 MIN_CORRELATION_IF_HUGE = 0.7
 
-# A stored reference is constant within this distance of zero, which an EDF's steps can miss.
+# A stored reference is constant within this distance of zero, since EDF may have no step at 0.
 MAX_REFERENCE_MICROVOLTS = 1
 # The median correlation of channels that share a reference. Against their average it is below 0.
 MIN_SHARED_CORRELATION = 0.1

@@ -29,7 +29,7 @@ def make_examples(subject: str, cleaned: CleanedSample) -> list[Example]:
 def _make_example(
     subject: str, keys: list[str], parts: Sequence[Part], after: Sequence[Stretch]
 ) -> Example:
-    """The traces show the seconds and the channels that cleaning changed most."""
+    """Return an example whose traces show the seconds and channels that cleaning changed most."""
     before = [_uncleaned(part, keys) for part in parts]
     changes = [
         bandpass(raw.x - cleaned.x, cleaned.sfreq, 1, None) ** 2

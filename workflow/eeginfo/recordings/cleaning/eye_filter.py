@@ -45,7 +45,7 @@ FOREHEAD_DEGREES, TEMPLE_DEGREES, MIDDLE_DEGREES = 38, 12, 80
 # Forehead channels lie below this height. From F3 to F4, a blink looks too much like a slow wave.
 MAX_FOREHEAD_HEIGHT = 0.66
 
-# The rest serve `scalp_from_blinks`.
+# The constants below are for `scalp_from_blinks`.
 BLINK_BAND_HZ = (0.5, 7)
 MIN_CHANNELS, MIN_BLINKS, MIN_BLINKS_PER_MINUTE = 5, 5, 2
 # A peak exceeds this many robust SDs of its channel, and this multiple of the median channel.
@@ -75,7 +75,7 @@ class Scalp:
 
     @classmethod
     def from_directions(cls, directions: Floats, eog: Mask) -> "Scalp":
-        """`directions` are unit vectors from the head's centre (right, front, up), or NaN."""
+        """Assign regions by unit vectors from the head's centre (right, front, up), or NaN."""
 
         def within(degrees: float, centre: Floats) -> Mask:
             cosines = directions @ centre / np.linalg.norm(centre)

@@ -17,7 +17,7 @@ class Cleaning:
     Attributes:
         channels: The good channels, named as by `channels.keys_of`.
         parameters: What each step's `apply` takes, by the step's name.
-        cells, findings, notes, problems: Those of each step's `Fit`, joined.
+        cells, findings, notes, problems: Collected from each step's `Fit`.
         rejects_epochs: False to clean epochs again that have already been accepted.
     """
 

@@ -1,4 +1,4 @@
-"""Read the sample that a subject's cleaning is fitted on: at most minutes, even of a night."""
+"""Read the sample that a subject's cleaning is fitted on: a few minutes of each condition."""
 
 import math
 from collections import defaultdict
@@ -32,7 +32,7 @@ MAX_VALUES = 10_000_000
 
 @dataclass(frozen=True)
 class OpenFile:
-    """`channels` has the file's usable channels by key, and `spans` what may be sampled."""
+    """One of a subject's files, with its usable channels by key and the spans to sample."""
 
     source: Source
     selection: Selection

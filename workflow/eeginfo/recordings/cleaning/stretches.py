@@ -38,7 +38,7 @@ def by_condition(
 def bandpass(x: Floats, sfreq: float, low: float | None, high: float | None) -> Floats:
     """Apply a zero-phase Butterworth filter along the first axis. An edge of None is open.
 
-    So is an upper edge near the Nyquist frequency. A band that starts there gives zeros.
+    An upper edge near the Nyquist frequency is open too, and a lower edge there gives zeros.
     """
     from scipy import signal
 

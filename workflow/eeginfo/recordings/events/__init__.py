@@ -1,1 +1,1 @@
-"""Stage 3: annotations, triggers and hypnograms, and the spans of data that they select."""
+"""Read annotations, triggers and hypnograms, and find the spans of data that they select."""

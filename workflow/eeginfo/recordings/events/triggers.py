@@ -38,15 +38,14 @@ def trigger_events(recording: Recording) -> list[Event]:
             for first in range(0, native.length, BLOCK_SAMPLES)
         ]
         codes = np.concatenate([native.read([index], *block)[:, 0] for block in blocks])
+        codes = codes.round(3) + 0.0  # adding 0 turns -0 into 0
         events += [
             Event(
                 native.time_of(annotation.first),
                 (annotation.stop - annotation.first) / native.sfreq,
                 prefix + annotation.description,
             )
-            for annotation in annotations_from_runs(
-                codes.round(3) + 0.0, native.sfreq
-            )  # adding 0 turns -0 into 0
+            for annotation in annotations_from_runs(codes, native.sfreq)
             if annotation.description != "0"
         ]
     return events

@@ -193,8 +193,7 @@ def _to_head_frame(
             np.errstate(all="raise"),
         ):
             return fiducials_to_head(positions, fields["AnatomicalLandmarkCoordinates"]), HEAD
-    if described := DESCRIBED_AXES.search(
-        f"{system} {fields.get('EEGCoordinateSystemDescription')}"
-    ):
+    description = fields.get("EEGCoordinateSystemDescription")
+    if described := DESCRIBED_AXES.search(f"{system} {description}"):
         return axes_to_head(positions, described[1]), HEAD
     return positions, UNSTATED

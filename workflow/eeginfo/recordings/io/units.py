@@ -37,11 +37,10 @@ def apply_sheet_unit(recording: Recording, chosen: Sequence[int], unit: str | No
         recording.note("unit_unused", cause, "empty that cell")
         return recording
 
-    channel_types = enumerate(recording.channel_types)
     scales = np.array(
         [
             factor if stated.get(index) == file_scale and kind != "stim" else 1
-            for index, kind in channel_types
+            for index, kind in enumerate(recording.channel_types)
         ]
     )
 

@@ -1,1 +1,1 @@
-"""Stage 2: channel names and positions, channel selection, and the reference."""
+"""Match channel names, find their positions, and choose the channels and the reference."""

@@ -130,9 +130,9 @@ def _plausible_positions(stated: Floats) -> tuple[Floats, list[Notice]]:
     if not (are_distinct and depth > MIN_DEPTH * radius and misfit < MAX_MISFIT * radius):
         cause = "its electrodes' positions lie on no head, and are not used"
         return stated * np.nan, [Notice("positions_unsound", cause)]
-    return stated if RADIUS_RANGE[0] < radius < RADIUS_RANGE[
-        1
-    ] else stated * TYPICAL_RADIUS / radius, []
+    if RADIUS_RANGE[0] < radius < RADIUS_RANGE[1]:
+        return stated, []
+    return stated * TYPICAL_RADIUS / radius, []
 
 
 def _reconcile_with_names(

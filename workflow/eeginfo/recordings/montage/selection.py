@@ -65,7 +65,7 @@ class Selection:
 
     @property
     def is_scalp_voltage(self) -> bool:
-        """Whether the signal is a scalp potential, for which alone thresholds in µV hold."""
+        """Whether the signal is a scalp potential, so that thresholds in µV apply."""
         kind = self.recording.channel_types[self.chosen[0]]
         return kind not in (*MEG, *INTRACRANIAL, "csd") and self.laplacian is None
 

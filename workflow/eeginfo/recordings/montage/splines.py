@@ -20,10 +20,8 @@ def interpolation_weights(good: Floats, bad: Floats, others: Floats) -> Floats:
 def laplacian_weights(positions: Floats) -> Floats:
     """Return the matrix from potentials in µV (rows) to current source density in µV/cm²."""
     with mne.use_log_level("error"):
-        return (
-            mne.preprocessing.compute_current_source_density(_identity_raw(positions)).get_data().T
-            / 1e4
-        )
+        csd = mne.preprocessing.compute_current_source_density(_identity_raw(positions))
+    return csd.get_data().T / 1e4
 
 
 def _identity_raw(positions: Floats) -> mne.io.BaseRaw:

@@ -53,7 +53,7 @@ class DataCounts:
 
     @property
     def cells(self) -> list[str]:
-        """Its row in the table of kept data."""
+        """The row of the table of kept data."""
         return [
             self.name,
             f"{self.subjects_kept:,} of {self.subjects:,}",
@@ -115,7 +115,7 @@ def loss_warnings(
 ) -> list[Notice]:
     """Warn if a large share of the epochs was rejected, or if a value rests on very few.
 
-    Having the `epochs_requested` by the settings is never too few.
+    A value with all of the `epochs_requested` never counts as resting on too few.
     """
     noun = "trial" if any(report.span for report in reports) else "epoch"
     return [

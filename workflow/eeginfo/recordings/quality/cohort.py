@@ -19,7 +19,7 @@ class CohortRules:
     Attributes:
         skip: Drop bad recordings instead of failing.
         conditions: The conditions that are compared. A subject's segments must then not overlap.
-        needs_all: A subject needs a good recording of every condition.
+        needs_all_conditions: A subject needs a good recording of every condition.
         same_channels: All subjects need the same channels. Otherwise, with `conditions`, only each
             subject's own files do.
         rate_setting: The config key of the rate to resample to, for messages.

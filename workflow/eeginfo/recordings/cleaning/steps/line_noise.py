@@ -108,7 +108,7 @@ def _lines_to_remove(data: FitData, known_mains: float | None) -> list[float]:
 
 
 def _notch_residues(lines: Sequence[Line], notched: Sequence[float], highest: float) -> list[float]:
-    """Return the lines that survive beside a notch, as a strong one does that is slightly off."""
+    """Return the lines that survive beside a notch, such as a strong line off its centre."""
     return [
         line.hertz
         for line in lines
@@ -118,5 +118,5 @@ def _notch_residues(lines: Sequence[Line], notched: Sequence[float], highest: fl
 
 
 def _highest_notch(stretches: Sequence[Stretch]) -> float:
-    """Notches stay 1 Hz below the lowest Nyquist frequency."""
+    """Return the limit for notches: 1 Hz below the lowest Nyquist frequency."""
     return min(stretch.sfreq for stretch in stretches) / 2 - 1

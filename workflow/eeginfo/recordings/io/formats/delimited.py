@@ -4,10 +4,10 @@ import csv
 import math
 import re
 from bisect import bisect
-from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
+from statistics import mode
 
 import numpy as np
 
@@ -50,6 +50,7 @@ DATE = re.compile(r"\d{4}([-.])\d\d?\1\d\d?|\d\d?([-.])\d\d?\2\d\d(\d\d)?")
 LISTED_NAMES = re.compile(r"\blabels:([^,\n]+)")
 PROBE_LINES = 200
 CHUNK_LINES = 10_000
+NO_TABLE = Problem("no_table", "it holds no table of numbers.", "Check that it is a recording.")
 
 
 def read_delimited(path: Path) -> Columns:
@@ -65,23 +66,16 @@ def read_delimited(path: Path) -> Columns:
     while lines and not lines[-1][1].strip("\t;, \x1a"):
         lines.pop()
     if len(lines) < 2:
-        raise InputError(
-            Problem("no_table", "it holds no table of numbers.", "Check that it is a recording.")
-        )
+        raise InputError(NO_TABLE)
 
-    # The middle of the file is sure to be data, so it gives the separator and the number of
-    # columns.
+    # The middle of the file is sure to be data, so it gives the separator and the width.
     separator = _detect_separator([line for _, line in lines[len(lines) // 2 :][:5]])
     lines, events = _split_off_events(lines, separator)
     top_rows = [_cells(line, separator) for _, line in lines[:PROBE_LINES]]
-    width = Counter(len(_cells(line, separator)) for _, line in _sample_lines(lines)).most_common(
-        1
-    )[0][0]
+    width = mode(len(_cells(line, separator)) for _, line in _sample_lines(lines))
     data_start = next((i for i, cells in enumerate(top_rows) if _is_data(cells, width)), None)
     if data_start is None:
-        raise InputError(
-            Problem("no_table", "it holds no table of numbers.", "Check that it is a recording.")
-        )
+        raise InputError(NO_TABLE)
     preamble = [
         line for number, line in all_lines[: 2 * PROBE_LINES] if number < lines[data_start][0]
     ]
@@ -101,9 +95,8 @@ def read_delimited(path: Path) -> Columns:
     if width > max(CHANNELS_IN_FILE, 2 * len(lines)) or width > 2 * len(lines) > 0:
         columns = _channels_in_rows([_cells(line, separator) for _, line in lines], lines)
     else:
-        if len(header) > width and all(
-            not cell or MARKER_NAME.search(cell) for cell in header[width:]
-        ):
+        extra_names = header[width:]
+        if extra_names and all(not name or MARKER_NAME.search(name) for name in extra_names):
             lines = _pad_rows(lines, separator, width, len(header))
             width = len(header)
         names = _column_names(preamble, separator, width)
@@ -269,10 +262,10 @@ def _parse(lines: list[Line], separator: str, width: int) -> Columns:
         for index, cells in enumerate(zip(*rows, strict=True)):
             if index in columns.words:
                 columns.words[index] += cells
-            values = (
-                np.nan if index in columns.words else _parse_numbers(cells, [n for n, _ in chunk])
-            )
-            columns.data[done : done + len(chunk), index] = values
+                columns.data[done : done + len(chunk), index] = np.nan
+            else:
+                values = _parse_numbers(cells, [number for number, _ in chunk])
+                columns.data[done : done + len(chunk), index] = values
         done += len(chunk)
     return columns
 
@@ -314,9 +307,8 @@ def _parse_numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
             )
         )
     with_comma = [cell for cell in cells if "," in cell]
-    if 0 < len(with_comma) < 0.9 * sum(map(bool, cells)) and all(
-        map(THOUSANDS.fullmatch, with_comma)
-    ):
+    only_some = 0 < len(with_comma) < 0.9 * sum(map(bool, cells))
+    if only_some and all(map(THOUSANDS.fullmatch, with_comma)):
         raise InputError(
             Problem(
                 "ambiguous_comma",

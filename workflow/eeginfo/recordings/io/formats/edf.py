@@ -19,7 +19,13 @@ from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.io.annotations import Event, events_to_annotations
 from eeginfo.recordings.io.channel_types import infer_channel_type
-from eeginfo.recordings.io.formats.edf_header import Header, Signal, read_header, start_date
+from eeginfo.recordings.io.formats.edf_header import (
+    NO_RATE,
+    Header,
+    Signal,
+    read_header,
+    start_date,
+)
 from eeginfo.recordings.io.reader_errors import NoSignal
 from eeginfo.recordings.io.recording import TRUNCATED, Filters, Recording
 from eeginfo.recordings.source import microvolts_per
@@ -57,11 +63,7 @@ def open_edf(path: Path, unit: str | None) -> Recording:
             )
         )
     if not 0 < header.record_seconds < math.inf:
-        raise InputError(
-            Problem(
-                "no_rate_in_header", "its header gives no sampling rate.", "Export the file again."
-            )
-        )
+        raise InputError(NO_RATE)
     fastest = max(signal.samples_per_record for signal in signals)
     return EdfFile(header, signals, unit).at_rate(fastest)
 

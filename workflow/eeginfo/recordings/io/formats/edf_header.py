@@ -16,6 +16,9 @@ from eeginfo.errors import InputError, Problem
 BLOCK = 256
 # Field widths: label, transducer, unit, physical and digital range, filters, samples per record.
 FIELD_BYTES = [16, 80, 8, 8, 8, 8, 8, 80, 8]
+NO_RATE = Problem(
+    "no_rate_in_header", "its header gives no sampling rate.", "Export the file again."
+)
 
 
 @dataclass(frozen=True)
@@ -88,11 +91,7 @@ def read_header(path: Path) -> Header:
             ) from error
     record_bytes = signals[-1].byte_range.stop
     if not record_bytes or min(signal.samples_per_record for signal in signals) < 0:
-        raise InputError(
-            Problem(
-                "no_rate_in_header", "its header gives no sampling rate.", "Export the file again."
-            )
-        )
+        raise InputError(NO_RATE)
     if stated_size != _header_bytes(n_signals):
         raise InputError(
             Problem(

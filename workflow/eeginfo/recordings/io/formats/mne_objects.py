@@ -46,11 +46,8 @@ def open_mne_file(path: Path, file_format: Format) -> Recording:
     if missing := missing_companions(path):
         raise InputError(missing)
     notes = _check_brainvision(path) if path.suffix.lower() in BRAINVISION else []
-    opened = (
-        run_in_subprocess(file_format.opener(), path)
-        if file_format.compiled
-        else file_format.opener()(path)
-    )
+    reader = file_format.opener()
+    opened = run_in_subprocess(reader, path) if file_format.compiled else reader(path)
     if isinstance(opened, mne.BaseEpochs):
         recording = from_epochs(opened)
     elif isinstance(opened, list):

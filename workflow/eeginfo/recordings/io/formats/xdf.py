@@ -118,6 +118,5 @@ def _describe_channels(stream: Stream, columns: Columns) -> None:
         if microvolts_per(unit):
             columns.units[index] = unit
         if (stated := _field(channel, "type")) and stated.upper() not in ("EEG", "EXG", "ECOG"):
-            columns.channel_types[index] = (
-                "misc" if infer_channel_type(stated) == "eeg" else infer_channel_type(stated)
-            )
+            inferred = infer_channel_type(stated)
+            columns.channel_types[index] = "misc" if inferred == "eeg" else inferred

@@ -46,7 +46,7 @@ def main(data: Path) -> None:
 
 
 def compare_with_peer(name: str, x: Floats, peer_name: str, peer: Callable[[Floats], Any]) -> None:
-    # The peer gets the data laid out as it likes them, outside its time.
+    # Converting the data to the peer's layout is not timed.
     rows = np.ascontiguousarray(x.swapaxes(1, 2))
     peer(rows[:1, :3])  # its compilation is not part of its time
     work = f"{name}, {' x '.join(map(str, rows.shape))}"

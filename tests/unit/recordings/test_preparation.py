@@ -1,4 +1,4 @@
-"""From a file to its filtered segments, with the notes and problems estimate on the way."""
+"""From a file to its filtered segments, with the notes and problems found on the way."""
 
 from dataclasses import replace
 

@@ -143,7 +143,7 @@ def test_exactly_the_epochs_with_muscle_are_rejected(study):
 
 
 def test_conditions_share_one_cleaning(study):
-    """The second has no blinks, mains or bad channel, but is treated like the first."""
+    """The second condition has no blinks, mains or bad channel, but is treated like the first."""
     dirty = X + planted(blinks) + planted(mains)
     dirty[:, CAP.index("C3")] = 0
     result = study({"a": dirty, "b": X}, channels=["C3", "Fz"])
@@ -305,7 +305,7 @@ def test_the_methods_tell_what_was_done_not_what_was_asked():
 
 
 def test_a_subject_whose_core_channels_are_all_bad_gets_a_problem(study):
-    """Raising it while fitting would stop the other subjects of the job too."""
+    """Raising the error while fitting would stop the other subjects of the job too."""
     names = [f"E{number}" for number in range(len(CAP))]
     (report,) = study(with_bad("Fp2"), names=names, core_channels=["E1"]).reports
     assert [problem.kind for problem in report.problems] == ["core_channels_bad"]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
+from eeginfo.errors import Problem
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.recordings.prepare import stream_segments
@@ -127,7 +128,7 @@ def test_what_was_lost_is_counted_for_each_side():
     reports = [
         report_of("a", [""] * 12),
         report_of("b", [""] * 2 + ["muscle (T7)"] * 10),
-        report_of("c", [], problems=["unreadable"], seconds_selected=np.nan),
+        report_of("c", [], problems=[Problem("unreadable", "")], seconds_selected=np.nan),
     ]
     kept, groups = {("a", "rest"), ("b", "rest")}, {"a": "old", "b": "young", "c": "young"}
     assert [side.cells for side in count_kept_data(reports, kept, groups)] == [

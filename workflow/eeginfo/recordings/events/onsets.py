@@ -40,11 +40,11 @@ class StoredTrial:
 
 def event_markers(recording: Recording) -> list[Annotation]:
     """Return the annotations other than boundaries, BAD spans and sleep stages."""
-    texts = {annotation.description for annotation in recording.annotations}
+    texts = {marker.description for marker in recording.annotations}
     wanted = {
         text for text in texts if not (BOUNDARY.match(text) or BAD.match(text) or stage_of(text))
     }
-    return [annotation for annotation in recording.annotations if annotation.description in wanted]
+    return [marker for marker in recording.annotations if marker.description in wanted]
 
 
 def event_onsets(recording: Recording, source: Source) -> list[int]:
@@ -53,34 +53,30 @@ def event_onsets(recording: Recording, source: Source) -> list[int]:
     A row without an `annotation` takes the markers named like its condition, or else all markers if
     they have only one description.
     """
-    counts = Counter(annotation.description for annotation in event_markers(recording))
-    annotations = annotations_named(recording.annotations, [source.annotation or source.condition])
-    if not (annotations or source.annotation) and len(counts) == 1:
-        annotations = event_markers(recording)
-    if not annotations:
+    counts = Counter(marker.description for marker in event_markers(recording))
+    markers = annotations_named(recording.annotations, [source.annotation or source.condition])
+    if not (markers or source.annotation) and len(counts) == 1:
+        markers = event_markers(recording)
+    if not markers:
         raise _not_found_error("marker", source, counts)
     first = recording.sample_at(source.start)
     stop = recording.length if source.stop is None else recording.sample_at(source.stop)
-    return sorted(
-        {annotation.first for annotation in annotations if first <= annotation.first < stop}
-    )
+    return sorted({marker.first for marker in markers if first <= marker.first < stop})
 
 
 def all_event_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the onset samples of the events that any row of the sheet names for this file."""
     others = annotations_named(recording.annotations, source.other_annotations)
     whole = replace(source, start=0, stop=None)
-    return sorted({*event_onsets(recording, whole), *(annotation.first for annotation in others)})
+    return sorted({*event_onsets(recording, whole), *(marker.first for marker in others)})
 
 
 def stimulus_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the row's onsets plus `start` if its markers repeat like stimuli, or else []."""
-    annotations = annotations_named(
+    markers = annotations_named(
         event_markers(recording), [source.annotation] if source.annotation else []
     )
-    if len(annotations) < MIN_STIMULI or any(
-        annotation.stop - annotation.first > 1 for annotation in annotations
-    ):
+    if len(markers) < MIN_STIMULI or any(marker.stop - marker.first > 1 for marker in markers):
         return []
     intervals = [
         later - earlier for earlier, later in pairwise(all_event_onsets(recording, source))
@@ -88,10 +84,7 @@ def stimulus_onsets(recording: Recording, source: Source) -> list[int]:
     if not intervals or median(intervals) > LONGEST_INTERVAL * recording.sfreq:
         return []
     return sorted(
-        {
-            recording.sample_at(recording.time_of(annotation.first) + source.start)
-            for annotation in annotations
-        }
+        {recording.sample_at(recording.time_of(marker.first) + source.start) for marker in markers}
     )
 
 
@@ -104,14 +97,11 @@ def stored_trials(recording: Recording) -> list[StoredTrial]:
     if not trials:
         return []
     starts = [trial.samples.start for trial in trials]
-    for annotation in event_markers(recording):
-        trial = trials[bisect_right(starts, annotation.first) - 1]
+    for marker in event_markers(recording):
+        trial = trials[bisect_right(starts, marker.first) - 1]
         event = trial.samples.start - trial.time * recording.sfreq
-        if (
-            range(annotation.first, annotation.stop) == trial.samples
-            or abs(annotation.first - event) < 1.5
-        ):
-            trial.names.append(annotation.description)
+        if range(marker.first, marker.stop) == trial.samples or abs(marker.first - event) < 1.5:
+            trial.names.append(marker.description)
     return trials
 
 

@@ -101,10 +101,8 @@ def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
                 "Correct the name, or choose the segment with `start`.",
             )
         )
-    ends = sorted(
-        annotation.first
-        for annotation in annotations_named(recording.annotations, source.other_annotations)
-    )
+    others = annotations_named(recording.annotations, source.other_annotations)
+    ends = sorted(annotation.first for annotation in others)
     ends.append(recording.length)
     stage_stops = stage_ends(recording)
 
@@ -112,11 +110,9 @@ def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
         if annotation.stop - annotation.first > 1:
             return annotation.stop
         stop = ends[bisect_right(ends, annotation.first, hi=len(ends) - 1)]
-        return (
-            min(stop, stage_stops.get(annotation.first, stop))
-            if stage_of(annotation.description)
-            else stop
-        )
+        if stage_of(annotation.description):
+            return min(stop, stage_stops.get(annotation.first, stop))
+        return stop
 
     return _merge_periods((annotation.first, stop_of(annotation)) for annotation in annotations)
 

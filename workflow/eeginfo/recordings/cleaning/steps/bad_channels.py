@@ -99,8 +99,8 @@ def describe(setting: bool | str, table: pd.DataFrame) -> str:
         return f"flat channels were dropped in {count_subjects(has_dropped)}"
     has_interpolated = subjects["bad_channels"] != subjects["dropped_channels"]
     return (
-        f"bad channels were interpolated by spherical splines in {count_subjects(has_interpolated)} "
-        f"and dropped in {has_dropped.sum()}"
+        "bad channels were interpolated by spherical splines in "
+        f"{count_subjects(has_interpolated)} and dropped in {has_dropped.sum()}"
     )
 
 

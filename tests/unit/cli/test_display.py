@@ -16,8 +16,7 @@ from eeginfo.publishing.markup import HtmlFormatter
 from eeginfo.publishing.report_elements import Picture
 from eeginfo.recordings.writing import write_edf
 from eeginfo.report.page import data_urls
-from eeginfo.snakemake_ext.progress import Failures
-from eeginfo.snakemake_ext.time_left import Clock, format_time_left
+from eeginfo.snakemake_ext.progress import Clock, Failures, format_time_left
 from support import CHANNELS, SFREQ, coloured_noise, write_cohort
 
 

@@ -2,15 +2,15 @@
 
 import gc
 import os
+import signal
 import sys
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
 from eeginfo.core.job_records import log_of, recording_files
-from eeginfo.core.orphans import ending_with_the_run
 from eeginfo.core.records import read_records, write_records
 from eeginfo.core.usage import usage, watch_imports
 from eeginfo.errors import InputError, Problem
@@ -21,6 +21,8 @@ USAGE_SUFFIX = ".usage"
 HIDE_TRACEBACKS = "EEGINFO_CALM"
 # Names a file from which `eeginfo.run` reads the problems that stopped its subprocess.
 PROBLEMS_FOR_CALLER = "EEGINFO_PROBLEMS"
+RUN_PID_VARIABLE = "EEGINFO_RUN"
+POLL_SECONDS = 1
 
 
 @contextmanager
@@ -40,7 +42,7 @@ def current_job() -> Iterator[Any]:
                 recording_files(job),
                 redirect_stdout(log),
                 redirect_stderr(log),
-                ending_with_the_run(),
+                _ending_with_the_run(),
             ):
                 yield job
         except InputError as error:
@@ -78,3 +80,40 @@ def show_error(error: InputError) -> None:
     print(error.report(), file=sys.stderr, flush=True)
     if file := os.environ.get(PROBLEMS_FOR_CALLER):
         write_records(file, error.details)
+
+
+def announce_run(is_local: bool) -> None:
+    """Tell local jobs the run's process id. Cluster jobs are left to their scheduler."""
+    os.environ[RUN_PID_VARIABLE] = str(os.getpid()) if is_local else ""
+
+
+@contextmanager
+def _ending_with_the_run() -> Iterator[None]:
+    """Exit this process if the run dies during the block, as after a kill that it cannot catch.
+
+    It polls with a timer, since a thread would make forking unsafe. It does nothing if the run is
+    not visible at the start, as from inside a container.
+    """
+    run = int(os.environ.get(RUN_PID_VARIABLE) or 0)
+    if not (run and hasattr(signal, "setitimer") and _is_alive(run)):
+        yield
+        return
+
+    def exit_if_orphaned(*_: object) -> None:
+        if not _is_alive(run):
+            os._exit(1)
+
+    signal.signal(signal.SIGALRM, exit_if_orphaned)
+    signal.siginterrupt(signal.SIGALRM, False)
+    signal.setitimer(signal.ITIMER_REAL, POLL_SECONDS, POLL_SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def _is_alive(process: int) -> bool:
+    with suppress(OSError):
+        os.kill(process, 0)
+        return True
+    return False

@@ -1,19 +1,21 @@
 """Warnings as data, and how warnings and problems are grouped by their kind for display."""
 
 import os
+import re
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from eeginfo.core.files import write_text
-from eeginfo.core.foreign_text import grouping_key
 from eeginfo.core.names import natural_order
 from eeginfo.core.records import write_records
 from eeginfo.errors import Problem, shorten
 
 # A placeholder in a cause for the names in `about`, which otherwise precede the sentence.
 NAMES_PLACEHOLDER = "{whom}"
+# Parentheses with a quoted name in them do not match, since the name tells one fault from another.
+PARENTHESES_OR_NUMBER = re.compile(r"\([^)']*\)|(?<![\w'])\d+(?:[.,]\d+)*")
 
 
 @dataclass(frozen=True)
@@ -37,9 +39,12 @@ class Notice:
 
     @classmethod
     def from_foreign_text(cls, origin: str, text: str, about: Sequence[str] = ()) -> "Notice":
-        """Wrap a message of a library or a measure file, and derive a kind from its wording."""
+        """Wrap a message of a library or a measure file, which arrives without a kind.
+
+        Messages that differ only in numbers and in parentheses get the same kind.
+        """
         text = " ".join(text.split())
-        return cls(f"{origin}: {grouping_key(text)}", text, about=tuple(about))
+        return cls(f"{origin}: {PARENTHESES_OR_NUMBER.sub('', text)}", text, about=tuple(about))
 
     @property
     def note(self) -> str:

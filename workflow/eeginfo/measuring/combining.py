@@ -1,6 +1,7 @@
 """Measure a recording's epochs, and combine them into one value for each measure."""
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -10,7 +11,6 @@ from statistics import fmean, median
 
 import numpy as np
 
-from eeginfo.core.foreign_text import without_numeric_details
 from eeginfo.core.notices import Notice, join_notes
 from eeginfo.core.sharing import sharing
 from eeginfo.core.threads import in_threads, thread_count
@@ -23,6 +23,8 @@ from eeginfo.recordings.segment import Segment
 EPOCH_SUMMARIES: dict[str, Callable[[Sequence[float]], float]] = {"mean": fmean, "median": median}
 MAX_NOTES = 5
 EPOCHS_LEFT_OUT = "some epochs have no value, and are left out"
+# Such as "(spectral radius 1.02)".
+NUMERIC_DETAILS = re.compile(r" ?\([^)]*\d[^)]*\)")
 
 
 class TrialAverage:
@@ -181,7 +183,7 @@ def _average_epochs(values: Sequence[Value], combine: str) -> Value:
         return replace(values[0], notes=reasons, by_epoch=by_epoch)
     # The reason loses its numbers, so that the same note serves many recordings.
     left_out = [
-        replace(reason, cause=f"{EPOCHS_LEFT_OUT}: {without_numeric_details(reason.cause)}")
+        replace(reason, cause=f"{EPOCHS_LEFT_OUT}: {NUMERIC_DETAILS.sub('', reason.cause)}")
         for reason in reasons[:1]
     ]
     value = replace(

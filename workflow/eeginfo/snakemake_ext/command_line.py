@@ -1,4 +1,4 @@
-"""Snakemake's command line: its options, and running it in this process."""
+"""Snakemake's command line: its options, running it, and the settings that it was given."""
 
 import argparse
 import contextlib
@@ -10,6 +10,8 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from dataclasses import MISSING, dataclass
+from pathlib import Path
+from typing import Any
 
 from eeginfo.core.jobs import HIDE_TRACEBACKS
 from eeginfo.errors import InputError
@@ -130,3 +132,18 @@ def _progress_options() -> list[str]:
     progress.register()
     os.environ[HIDE_TRACEBACKS] = "1"
     return [f"--logger={progress.NAME}"]
+
+
+def command_line_config(workflow: Any, config: dict[str, Any]) -> tuple[dict[str, Any], list[Path]]:
+    """Return the values of --config, and the files of --configfile.
+
+    If Snakemake no longer tells, any value of `config` may have come from --config.
+    """
+    try:
+        return workflow.config_settings.config, workflow.config_settings.configfiles
+    except AttributeError:
+        return config, []
+
+
+def runs_in_conda(workflow: Any) -> bool:
+    return "conda" in map(str, workflow.deployment_settings.deployment_method)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from eeginfo.snakemake_ext.warm_jobs import MODULES, WarmProcess
+from eeginfo.snakemake_ext.scheduling import MODULES, WarmProcess
 
 
 @pytest.mark.parametrize("modules", MODULES.values(), ids=MODULES)

@@ -111,7 +111,7 @@ def one_line_per_kind(notices: Iterable[Notice]) -> list[str]:
 def one_problem_per_kind(problems: Iterable[Problem]) -> list[Problem]:
     """Return the first problem of each kind, with a count of the others and few file names.
 
-    A hint keeps its position in the list, even if its problem is one of those only counted.
+    A hint applies to all the problems above it, so it moves to the last kind listed by then.
     """
     by_kind: dict[str, list[Problem]] = defaultdict(list)
     hints = {}

@@ -26,7 +26,7 @@ class Call:
             epochs' values. "samples" concatenates the epochs, "epochs" stacks them, and `AVERAGE`
             averages the trials, before one call of `compute`.
         segment_settings: The attributes of the segment that `compute` also receives.
-        takes_core: Whether the measure sees only the core channels, if the study names any.
+        uses_core_channels: Whether the measure sees only the core channels, if the study names any.
         has_floor: Whether it measures coupling, so that its value for independent channels is
             computed too.
         is_linear: Whether noise averages out of it, so that it needs no rechecks.

@@ -118,7 +118,7 @@ class Measure:
 
     @property
     def uses_core_channels(self) -> bool:
-        """Whether the measure is of all channels jointly, and so gets only the core channels."""
+        """Whether the measure takes all channels jointly, and so gets only the core channels."""
         return self.needs_full_rank or not self.per_channel
 
     @property

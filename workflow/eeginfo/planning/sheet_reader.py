@@ -237,7 +237,7 @@ def file_order(source: Source) -> tuple[object, ...]:
 def canonical_spellings(names: Sequence[str]) -> dict[str, str]:
     """Map each `name_key` to one of its spellings, whatever the order of `names`.
 
-    The spelling that sorts last is the one kept.
+    The spelling that sorts last is kept.
     """
     return {name_key(name): name for name in sorted(names)}
 

@@ -137,7 +137,7 @@ def _progress_options() -> list[str]:
 def command_line_config(workflow: Any, config: dict[str, Any]) -> tuple[dict[str, Any], list[Path]]:
     """Return the values of --config, and the files of --configfile.
 
-    If Snakemake no longer tells, any value of `config` may have come from --config.
+    If Snakemake does not expose them, assume that all of `config` came from --config.
     """
     try:
         return workflow.config_settings.config, workflow.config_settings.configfiles

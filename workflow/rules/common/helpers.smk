@@ -144,7 +144,7 @@ def subject_figures(study, kind):
 
 
 def recording_notes(study):
-    """The inputs from which every study's warnings start."""
+    """Return the inputs from which every study's warnings start."""
     return {
         "reports": shard_paths(REPORTS, study),
         "kept": study_path(CHECKED, study),

@@ -12,9 +12,8 @@ from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.figures.comparisons import comparisons_figure
 from eeginfo.studies.contrast.figures.maps import maps_figure
-from eeginfo.studies.contrast.figures.people import people_figure
 from eeginfo.studies.contrast.figures.responses import responses_figure, trial_courses_figure
-from eeginfo.studies.contrast.figures.subjects import values_figure
+from eeginfo.studies.contrast.figures.subjects import people_figure, values_figure
 from eeginfo.studies.contrast.layout import Layout
 
 Tables = Mapping[str, pd.DataFrame]

@@ -82,3 +82,17 @@ def test_a_measure_runs_without_a_study():
 def test_a_wrong_argument_is_named(wrong):
     with pytest.raises(InputError, match=f"^{next(iter(wrong))} is "):
         eeginfo.compute(np.ones((100, 2)), sfreq=100, **{"measures": "lz1"} | wrong)
+
+
+def test_prepare_returns_mnes_current_source_density():
+    names = ["C3", "C4", "Cz", "F3", "F4", "Fz", "O1", "O2", "P3", "P4"]
+    x = 20e-6 * np.random.default_rng(0).normal(size=(len(names), 1000))
+    raw = mne.io.RawArray(x, mne.create_info(names, 100, "eeg"), verbose="error")
+    raw.set_montage("colin27_1005")
+    unfiltered = {"passband": [None, None], "resample": None}
+    epochs = eeginfo.prepare(raw, channels=names, reference="csd", seconds=10, **unfiltered)
+    expected = mne.preprocessing.compute_current_source_density(raw, verbose="error")
+    assert epochs.get_channel_types() == expected.get_channel_types()
+    np.testing.assert_allclose(epochs.get_data()[0], expected.get_data(), atol=1e-9)
+    assert raw.get_channel_types() == ["eeg"] * len(names)
+    assert np.isfinite(eeginfo.compute(epochs, "lz1").value).all()

@@ -8,6 +8,7 @@ from typing import Any
 
 import mne
 import numpy as np
+from mne.io.constants import FIFF
 
 from eeginfo.api.segments import Prepared
 from eeginfo.api.settings import as_config, checked_settings
@@ -125,7 +126,9 @@ def _epochs_info(
         info, dict(zip(info.ch_names, first.channels, strict=True)), verbose="error"
     )
     if settings.reference == "csd":
-        info.set_channel_types(dict.fromkeys(info.ch_names, "csd"), on_unit_change="ignore")
+        # `set_channel_types` cannot change to this type, so do as MNE's own Laplacian does.
+        for channel in info["chs"]:
+            channel.update(coil_type=FIFF.FIFFV_COIL_EEG_CSD, unit=FIFF.FIFF_UNIT_V_M2)
     prepared = Prepared(
         first.channels,
         [first.channels[index] for index in first.core],

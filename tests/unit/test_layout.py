@@ -32,9 +32,10 @@ def test_the_version_is_that_of_the_package_and_of_the_citation():
 
 
 @pytest.mark.parametrize("module", ["eeginfo.cli", "eeginfo.command.cli"])
-def test_the_command_runs_as_a_module(module):
+def test_the_command_runs_as_a_module(module, tmp_path):
     output = run([sys.executable, "-m", module, "--version"], ROOT)
     assert output.split() == ["eeginfo", eeginfo.__version__]
+    assert "Nothing would stop a run" in run([sys.executable, "-m", module, "check"], tmp_path)
 
 
 @pytest.fixture

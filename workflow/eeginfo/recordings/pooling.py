@@ -65,7 +65,7 @@ def _pool(
             reports.append(Report(source.subject, source.condition, source.path, hints=[UNUSED]))
             continue
         report = stream_segments(
-            source, preparation, writer.add if writer else None, cleaning, most=still_wanted
+            source, preparation, writer.add if writer else None, cleaning, max_windows=still_wanted
         )
         if used and not report.problems:
             report = replace(report, problems=_pooling_problems(report, used[0]))

@@ -41,12 +41,12 @@ def stream_segments(
     on_segment: Callable[[Segment], None] | None,
     cleaning: Cleaning | None = None,
     starts: Iterable[float] | None = None,
-    most: int = ALL_WINDOWS,
+    max_windows: int = ALL_WINDOWS,
 ) -> Report:
     """Pass each of a file's segments to `on_segment` as it is cut, and return the file's report.
 
     Without `on_segment`, the recording is only checked. `starts`, in seconds, overrides where the
-    epochs lie. Cutting stops once `most` epochs are accepted.
+    epochs lie. Cutting stops once `max_windows` epochs are accepted.
 
     Bad input is returned in the report's `problems`, and not raised. Losing every epoch to
     rejection is not such a problem, since the subject may have other files.
@@ -90,7 +90,7 @@ def stream_segments(
                     on_segment(segment)
                 else:
                     builder.add_notes([*segment.dependence.deficient, *segment.remarks])
-            if builder.accepted == min(most, preparation.max_windows):
+            if builder.accepted == min(max_windows, preparation.max_windows):
                 break
         return builder.report()
     except InputError as error:

@@ -83,7 +83,7 @@ class FilterChain:
         notches = [[line - NOTCH_REACH_HZ, line + NOTCH_REACH_HZ] for line in lines]
         return [list(stopband), *notches] if stopband else notches
 
-    def finished(self, name: str, cut: Floats) -> Floats:
+    def finish_epoch(self, name: str, cut: Floats) -> Floats:
         """Return a copy of an epoch, transformed to normal scores if the variant asks for that."""
         cut = np.array(cut, order="C")
         return to_normal(cut) if self.preparation.variants[name].normal_transform else cut
@@ -129,7 +129,7 @@ class Filtered:
     def variant(self, name: str, cut: slice) -> Floats:
         if name not in self._variants:
             self._variants[name] = self.chain.variant(name, self.shared)
-        return self.chain.finished(name, self._variants[name][cut])
+        return self.chain.finish_epoch(name, self._variants[name][cut])
 
 
 def intersect_bands(*bands: Band) -> list[float | None]:

@@ -61,7 +61,7 @@ def measure_at_random_onsets(
             lambda span: panels[span.variant].add(span),
             recorded.cleaning,
             batches.ravel().tolist(),
-            most=len(starts),
+            max_windows=len(starts),
         )
     for panel in panels.values():
         yield from panel.results()

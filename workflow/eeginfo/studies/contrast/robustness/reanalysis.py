@@ -147,7 +147,7 @@ class Reanalysis:
                 for variant, panel in panels.items():
                     surrogate = replace(
                         epoch,
-                        x=chain.finished(variant, chain.variant(variant, tiled)[middle]),
+                        x=chain.finish_epoch(variant, chain.variant(variant, tiled)[middle]),
                         variant=variant,
                         dependence=dependence,
                         repeat=repeat,

@@ -5,7 +5,7 @@ import pytest
 from scipy import signal, stats
 
 from eeginfo.recordings.writing import write_edf
-from support import CHANNELS, SFREQ, planned_rules, snakemake, table
+from support import CHANNELS, SFREQ, planned_rules, snakemake, table, write_cohort
 
 MEASURE = "def compute(x, sfreq):\n    return x.std()\n"
 
@@ -102,3 +102,9 @@ def test_one_condition_with_a_score_compares_nothing(tmp_path):
     assert "needs two conditions" in snakemake(
         tmp_path, "surrogates", config=config, succeeds=False
     )
+
+
+def test_a_design_without_any_comparison_can_be_planned(tmp_path):
+    config = write_cohort(tmp_path, "ab")
+    config["contrast"]["conditions"] = ["eyes_open"]
+    assert "write_report" in planned_rules(snakemake(tmp_path, "--dry-run", config=config))

@@ -38,8 +38,8 @@ def is_eeginfo_rule(rule: Any) -> bool:
 
 
 def _log_pattern(rule: Any, script: Path, results: Path) -> str:
-    output = str(rule.output[0])
-    names = sorted(rule.wildcard_names, key=lambda name: output.index("{" + name))
+    # A rule has no output where the design has nothing for it, and then no wildcard either.
+    names = sorted(rule.wildcard_names, key=lambda name: str(rule.output[0]).index("{" + name))
     placeholders = {name: "{" + name + "}" for name in names}
     return str(log_path(results, script.parent.name, rule.name, placeholders))
 

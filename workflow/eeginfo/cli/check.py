@@ -84,7 +84,7 @@ def _open_recordings(study: StudyPlan) -> list[Report]:
 
 def _print_summary(study: StudyPlan, reports: Sequence[Report], kept: Sequence[Report]) -> None:
     """Print how much data is kept, the montages, and the warnings on the recordings."""
-    analysed = {(report.subject, report.condition) for report in kept}
+    analysed = {report.cell for report in kept}
     if study.cohort_rules.conditions:
         print("", *kept_data_lines(count_kept_data(reports, analysed, study.group_of)), sep="\n")
     print("", *_montage_lines(reports), sep="\n")

@@ -84,7 +84,7 @@ def make_pool(
         report = stream_segments(
             source, preparation, epochs_of_file.append, cleanings.get(source.subject)
         )
-        if report.windows and not report.problems:
+        if report.has_usable_epochs:
             reports.append(report)
             segments += epochs_of_file
     measures = [(load_compute(Path(call.file)), call) for call in calls]

@@ -25,8 +25,8 @@ def design_table(
     """
     files: dict[tuple[str, str], list[tuple[int, Covariates]]] = defaultdict(list)
     for report, values in zip(reports, sheet_values, strict=True):
-        if report.windows and not report.problems:
-            files[report.subject, report.condition].append((report.windows, values))
+        if report.has_usable_epochs:
+            files[report.cell].append((report.windows, values))
     rows = []
     for subject, condition in kept[CELL].drop_duplicates().itertuples(index=False):
         epochs, by_file = zip(*files[subject, condition], strict=True)

@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from eeginfo.arrays import Floats
 from eeginfo.core.names import spaced
 from eeginfo.publishing import style
+from eeginfo.publishing.svg import GOLDEN_RATIO
 from eeginfo.publishing.tsv import where
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.layout import Layout
@@ -22,7 +23,6 @@ INCHES_PER_STRIP = 0.4
 MIN_PANEL_WIDTH = 1.7
 PANEL_HEIGHT = 1.75
 JITTER = 0.36
-GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 PEOPLE_PANEL_HEIGHT = 1.9
 INCHES_PER_MARK = 0.16
 # The share of a person's slot over which their conditions are spread.

@@ -10,12 +10,12 @@ from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter, Rejection
 from eeginfo.recordings.epoching.placement import INTERRUPTED, Placed
 from eeginfo.recordings.events.onsets import (
-    StoredTrial,
     all_event_onsets,
     chosen_trials,
     event_onsets,
 )
 from eeginfo.recordings.events.spans import Span, allowed_spans
+from eeginfo.recordings.events.stored_trials import StoredTrial
 from eeginfo.recordings.source import Source
 from eeginfo.recordings.trials import DEFAULT_SPAN, Timing, Trials, first_sample_from
 

@@ -1,9 +1,8 @@
 """Find the events that trials are locked to, in continuous data or in stored epochs."""
 
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
@@ -12,9 +11,8 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.events.sleep_stages import stage_of
-from eeginfo.recordings.events.spans import annotations_named
-from eeginfo.recordings.io.annotations import BAD, BOUNDARY
+from eeginfo.recordings.events.matching import annotations_named, event_markers
+from eeginfo.recordings.events.stored_trials import StoredTrial, stored_trials
 from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.source import Source
 from eeginfo.recordings.trials import Times, first_sample_from
@@ -22,29 +20,6 @@ from eeginfo.recordings.trials import Times, first_sample_from
 # Markers are taken for stimuli if there are at least this many, and their median interval is at
 # most this many seconds. Fewer or slower markers are taken for the onsets of states.
 MIN_STIMULI, LONGEST_INTERVAL = 5, 10
-
-
-@dataclass(frozen=True)
-class StoredTrial:
-    """An epoch or an average that the file stores.
-
-    `time` is its tmin in seconds. `averaged` is the number of trials in an average (0 if unknown),
-    and None for a single trial. `names` are its event names.
-    """
-
-    samples: range
-    time: float
-    averaged: int | None
-    names: list[str]
-
-
-def event_markers(recording: Recording) -> list[Annotation]:
-    """Return the annotations other than boundaries, BAD spans and sleep stages."""
-    texts = {marker.description for marker in recording.annotations}
-    wanted = {
-        text for text in texts if not (BOUNDARY.match(text) or BAD.match(text) or stage_of(text))
-    }
-    return [marker for marker in recording.annotations if marker.description in wanted]
 
 
 def event_onsets(recording: Recording, source: Source) -> list[int]:
@@ -86,23 +61,6 @@ def stimulus_onsets(recording: Recording, source: Source) -> list[int]:
     return sorted(
         {recording.sample_at(recording.time_of(marker.first) + source.start) for marker in markers}
     )
-
-
-def stored_trials(recording: Recording) -> list[StoredTrial]:
-    """Return the file's epochs, each named by the annotations that span it or lie at time 0."""
-    counts: Sequence[int | None] = recording.averaged
-    counts = counts or [None] * len(recording.trial_times)
-    stored = zip(recording.trials, recording.trial_times, counts, strict=False)
-    trials = [StoredTrial(samples, time, count, []) for samples, time, count in stored]
-    if not trials:
-        return []
-    starts = [trial.samples.start for trial in trials]
-    for marker in event_markers(recording):
-        trial = trials[bisect_right(starts, marker.first) - 1]
-        event = trial.samples.start - trial.time * recording.sfreq
-        if range(marker.first, marker.stop) == trial.samples or abs(marker.first - event) < 1.5:
-            trial.names.append(marker.description)
-    return trials
 
 
 def chosen_trials(recording: Recording, source: Source) -> list[StoredTrial]:

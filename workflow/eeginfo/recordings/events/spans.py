@@ -1,14 +1,13 @@
 """Find the spans of a recording that a segment may come from, without reading any samples."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
-from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.events.sleep_stages import stage_ends, stage_of, stages_selected_by
+from eeginfo.recordings.events.matching import annotations_named
+from eeginfo.recordings.events.sleep_stages import stage_ends, stage_of
 from eeginfo.recordings.io.annotations import bad_annotations, find_boundaries
 from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.source import Source
@@ -115,23 +114,3 @@ def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
         return stop
 
     return _merge_periods((annotation.first, stop_of(annotation)) for annotation in annotations)
-
-
-def annotations_named(annotations: Sequence[Annotation], names: Sequence[str]) -> list[Annotation]:
-    """Return the annotations that match any of the names, or the sleep stages that they mean.
-
-    BrainVision's type prefix, as in "Comment/eyes open", may be left out of a name.
-    """
-    keys = set(map(_event_key, names))
-    stages = {stage for name in names for stage in stages_selected_by(name)}
-    matching = {
-        text
-        for text in {annotation.description for annotation in annotations}
-        if keys & {_event_key(text), _event_key(text.partition("/")[2])} or stage_of(text) in stages
-    }
-    return [annotation for annotation in annotations if annotation.description in matching]
-
-
-def _event_key(name: str) -> str:
-    """Normalise an event name for comparison. EEGLAB's numeric event 1 is read as "1.0"."""
-    return name_key(re.sub(r"^(-?\d+)\.0$", r"\1", name))

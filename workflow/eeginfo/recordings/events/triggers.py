@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eeginfo.recordings.events.spans import annotations_named
+from eeginfo.recordings.events.matching import annotations_named
 from eeginfo.recordings.io.annotations import Event, annotations_from_runs, events_to_annotations
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import Source

@@ -26,6 +26,8 @@ MISSING = {"", "na", "n/a", "n.a.", "n.a", "nan", "null", "#n/a", "#null!", "<na
 MISSING |= {"-", "--", "–", "—", "?", "."}
 # Fewer spellings mean a missing group, since a group may well be called NA or null.
 NO_GROUP = {"", "n/a"}
+# What `init` writes into a cell or a setting that it cannot know. Nothing runs while one is left.
+FILL_IN = "FILL_IN"
 
 # A line that starts with # is a comment, unless that is a spreadsheet's error such as #REF!.
 COMMENT = re.compile(r"#(?![A-Z/0]+!$)")

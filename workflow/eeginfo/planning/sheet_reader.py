@@ -12,7 +12,7 @@ from pathlib import Path
 from eeginfo.core.findings import Findings
 from eeginfo.core.names import matching_spellings, name_key, natural_order
 from eeginfo.core.notices import Notice
-from eeginfo.core.sheet import Row, Sheet, parse_number, read_sheet
+from eeginfo.core.sheet import FILL_IN, Row, Sheet, parse_number, read_sheet
 from eeginfo.core.text import missing_file_problem
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.planning.bids import BidsDesign, bids_sheet
@@ -23,6 +23,12 @@ from eeginfo.recordings.io.companions import missing_companions
 from eeginfo.recordings.source import Source, microvolts_per
 
 OPTIONAL_COLUMNS = ["start", "sfreq", "annotation", "unit", "variable", "events"]
+COLUMN_MEANINGS = {
+    "subject": "a name for the person who was recorded",
+    "condition": "the state that was recorded (one name in all rows if there is only one)",
+    "annotation": "the name of the events in the file",
+    "sfreq": "the sampling rate in Hz",
+}
 
 
 @dataclass(frozen=True)
@@ -78,6 +84,9 @@ class SheetReader:
             self.findings.problems.append(
                 Problem("no_rows", "the sheet has no row below its header.", place=str(path))
             )
+        if blanks := _blank_problems(path, sheet):
+            self.findings.problems += blanks
+            return []  # every other check would stumble over the blanks
         for row in sheet.rows:
             row.cells["subject"] = unicodedata.normalize("NFC", row.cells["subject"])
         return self.complete_rows(path, sheet.rows, required)
@@ -257,6 +266,25 @@ def _locate(cell: str, folder: Path) -> str:
         for spelling in dict.fromkeys(spellings)
     ]
     return next(filter(os.path.exists, files), files[0])
+
+
+def _blank_problems(path: Path, sheet: Sheet) -> list[Problem]:
+    """Return a problem for each column with cells that are still to be filled in."""
+    places = defaultdict(list)
+    for row in sheet.rows:
+        for column, cell in row.cells.items():
+            if cell.upper() == FILL_IN:
+                places[column].append(row.place)
+    return [
+        Problem(
+            f"blank: {column}",
+            f"the column '{column}' says {FILL_IN} in {len(lines)} of {len(sheet.rows)} rows "
+            f"({shorten(lines, 3)}).",
+            f"Replace it by {COLUMN_MEANINGS.get(column, 'the value')}, or delete the row.",
+            place=str(path),
+        )
+        for column, lines in places.items()
+    ]
 
 
 def _misspelt_column_warnings(

@@ -7,6 +7,7 @@ from pathlib import Path
 import edfio
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from scipy import signal
@@ -161,12 +162,9 @@ def test_bad_input_writes_nothing(start):
     Path("data/A1.edf").write_text("")
     assert "the file is empty" in start(succeeds=False)
     write(["A1.edf", "A2.edf", "B1.edf", "B2.edf"])
-    assert "ambiguous" in start(succeeds=False)
     assert "fits none" in start("--pattern", "{subject}.set", succeeds=False)
     assert "above 0" in start("--sfreq", "nan", succeeds=False)
     assert "state no rate, but these do" in start("--sfreq", "100", succeeds=False)
-    Path("data/C1.edf").symlink_to("A1.edf")
-    assert "seem to be one recording" in start(succeeds=False)
     assert [path.name for path in Path().iterdir()] == ["data"]
 
 
@@ -410,3 +408,45 @@ def test_a_cap_is_no_implant(start, montage):
     write(PAIRS[:4], mne.channels.make_standard_montage(montage).ch_names)
     start()
     assert config()["channels"] != "own"
+
+
+def problems():
+    return "\n".join(map(str, draft_plan({"contrast": config()}, [])[1]))
+
+
+def sheet():
+    return pd.read_csv("recordings.tsv", sep="\t", dtype=str, keep_default_na=False)
+
+
+def test_an_open_question_leaves_a_sheet_that_a_spreadsheet_can_mend(start):
+    write(f"{letter}/{number}.edf" for letter in "AB" for number in "123")
+    assert "ambiguous" in start(succeeds=False)
+    assert "'subject' says FILL_IN in 6 of 6 rows (line 2, line 3, line 4 and" in problems()
+    rows = sheet()
+    rows.assign(subject=rows.name_1, condition=rows.folder_1).to_csv(
+        "recordings.tsv", sep="\t", index=False
+    )
+    assert "Nothing was written" in start("--reading", "1", succeeds=False)
+    Path("config.yaml").write_text(Path("config.yaml").read_text().replace("FILL_IN", "A, B"))
+    assert (planned().subjects, len(planned().cohort)) == (["1", "2", "3"], 6)
+    assert not draft_plan({"contrast": config()}, [])[0].warnings
+
+
+def test_a_rate_can_be_filled_in(start):
+    Path("data").mkdir()
+    for number in range(2):
+        np.savetxt(f"data/s{number}.txt", coloured_noise(number))
+    assert "will drop" not in start(succeeds=False)
+    assert "'sfreq' says FILL_IN in 2 of 2 rows" in problems()
+    sheet().assign(sfreq=128).to_csv("recordings.tsv", sep="\t", index=False)
+    assert {source.sfreq for source in planned().cohort} == {128}
+
+
+def test_only_an_option_replaces_a_complete_and_unedited_study(start):
+    write(PAIRS)
+    start()
+    assert "Nothing was written" in start(succeeds=False)
+    start("--pattern", "*_pre.edf")
+    assert len(planned().cohort) == 3
+    Path("config.yaml").write_text(Path("config.yaml").read_text().replace("skip", "stop"))
+    assert "Nothing was written" in start("--pattern", "*.edf", succeeds=False)

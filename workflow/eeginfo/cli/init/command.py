@@ -18,7 +18,7 @@ def init(
     reading: int | None = None,
     continuous: bool = False,
 ) -> int:
-    """Write a config and a sheet into `folder`, and return the exit status."""
+    """Write a config and a sheet into `folder`, and return 1 unless they are ready to run."""
     if data is None:
         if (pattern, sfreq, reading) != (None, None, None) or continuous:
             raise InputError("these options describe the files of --from FOLDER. Add that.")
@@ -27,8 +27,7 @@ def init(
         raise InputError(f"--sfreq must be a rate in Hz above 0, not {sfreq:g}.")
     from eeginfo.cli.init.from_data import init_from_data  # slow to import
 
-    print(init_from_data(data.expanduser(), folder, pattern, sfreq, reading, continuous))
-    return 0
+    return init_from_data(data.expanduser(), folder, pattern, sfreq, reading, continuous)
 
 
 def _copy_templates(folder: Path) -> int:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from eeginfo.cli.init.vocabulary import in_order
 from eeginfo.core.names import name_key
+from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError, shorten
 from eeginfo.studies.contrast.sheet import ONLY_CONDITION
 
@@ -52,6 +53,13 @@ class Design:
     @property
     def pools_files(self) -> bool:
         return len({(entry.subject, entry.condition) for entry in self.entries}) < len(self.entries)
+
+    def blanked(self) -> "Design":
+        """Return the design with blanks for the subjects, and for conditions that no event gave."""
+        entries = [replace(entry, subject=FILL_IN) for entry in self.entries]
+        if len(self.conditions) == 1:
+            entries = [replace(entry, condition=FILL_IN) for entry in entries]
+        return replace(self, entries=entries)
 
     @cached_property
     def structure(self) -> frozenset[tuple[Path, ...]]:

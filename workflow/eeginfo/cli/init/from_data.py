@@ -1,15 +1,14 @@
 """`eeginfo init --from`: find the recordings, infer the design, choose settings, write them."""
 
 import os
-import shlex
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from eeginfo.cli.init import study_files, summary
 from eeginfo.cli.init.bids import bids_design, bids_recordings, is_bids
-from eeginfo.cli.init.design import Design
+from eeginfo.cli.init.design import Design, Entry, build_design
 from eeginfo.cli.init.duplicates import duplicate_notes, redundant_copies
 from eeginfo.cli.init.event_related import detect_event_study, split_by_event
 from eeginfo.cli.init.find_recordings import (
@@ -20,13 +19,25 @@ from eeginfo.cli.init.find_recordings import (
     without_suffix,
 )
 from eeginfo.cli.init.headers import Headers, read_header
-from eeginfo.cli.init.infer_design import STRAY_SHARE, AmbiguousNames, infer_design
+from eeginfo.cli.init.infer_design import AmbiguousNames, infer_design
+from eeginfo.cli.init.path_tokens import varying_parts
 from eeginfo.cli.init.pattern import Pattern
 from eeginfo.cli.init.settings import continuous_settings, event_related_settings
 from eeginfo.cli.init.study_files import CONFIG, SHEET, Setting
+from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError, shorten
-from eeginfo.publishing.report_elements import counted
-from eeginfo.recordings.io.reader_errors import NoRate, NoSignal
+from eeginfo.recordings.io.reader_errors import NoSignal
+
+USUAL = "a usual value, which is not fitted to these files"
+USUAL_SETTINGS = [
+    Setting("channels", "all", USUAL),
+    Setting("cleaning", "auto", USUAL),
+    Setting("passband", [1, 40], USUAL),
+    Setting("resample", 90, USUAL),
+    Setting("seconds", 2, USUAL),
+    Setting("epochs", "all", USUAL),
+    Setting("on_bad_recording", "skip", USUAL),
+]
 
 
 def init_from_data(
@@ -36,14 +47,16 @@ def init_from_data(
     sfreq: float | None,
     reading: int | None,
     continuous: bool,
-) -> str:
-    """Write a config and a sheet that run as they are, and return the summary to print."""
+) -> int:
+    """Write a config and a sheet, and print a summary. Return 1 if they have blanks, or else 0."""
     if not data.is_dir():
         raise InputError(f"--from: there is no folder {data}. Name the one with the recordings.")
     data = data.resolve() if ".." in data.parts else data.absolute()
     bids = is_bids(data)
-    configs = [CONFIG, "config.yml"]  # a new config.yaml would hide a config.yml
-    study_files.refuse_to_overwrite(folder, configs if bids else [*configs, SHEET])
+    has_options = bool(pattern_text or sfreq or reading or continuous)
+    replaced = study_files.replaceable_files(folder, data, has_options)
+    names = [CONFIG, "config.yml", *([] if bids else [SHEET])]  # config.yaml would hide config.yml
+    study_files.refuse_to_overwrite(folder, [name for name in names if name not in replaced])
     pattern = None if pattern_text is None else Pattern(pattern_text)
     skipped: Skipped = defaultdict(list)
     paths = bids_recordings(data) if bids else find_recordings(data, skipped)
@@ -52,47 +65,83 @@ def init_from_data(
     headers: Headers = {path: read_header(data / path, bids, given_rate) for path in paths}
     if not bids:
         headers = _join_channel_files(data, _without_annotation_files(headers, skipped), sfreq)
-        _check_rates(headers, sfreq)
+        _refuse_unused_rate(headers, sfreq)
     _check_some_readable(data, headers, skipped)
 
+    questions: list[str] = []
     if bids:
         design = bids_design(data, paths)
     else:
-        design = _design_from_names(data, list(headers), pattern, reading)
+        design = _design_from_names(data, list(headers), pattern, reading, questions)
         design = _without_strays_and_copies(design, headers, skipped)
+    is_draft = bool(questions)
     used = {entry.path: headers[entry.path] for entry in design.entries}
     _check_some_readable(data, used, skipped)
-
-    readable = [header for header in used.values() if not header.error]
-    by_subject = {e.subject: used[e.path] for e in design.entries if not used[e.path].error}
-    if not continuous and (event_study := detect_event_study(design, used)):
-        design = split_by_event(design, event_study, used)
-        settings, notes = event_related_settings(readable, by_subject, event_study)
-    else:
-        settings, notes = continuous_settings(readable, by_subject)
+    design, settings, notes = _choose_settings(design, used, continuous, questions)
+    if is_draft:
+        design = design.blanked()
     data_path = study_files.path_to_data(folder, data)
     settings = _design_settings(design, data_path) + settings
     texts = {CONFIG: study_files.config_text(settings)}
     if not bids:
-        texts[SHEET] = study_files.sheet_text(design, used, data_path)
-    study_files.create_files(folder, texts)
+        texts[SHEET] = study_files.sheet_text(design, data_path, _further_columns(design, used))
+    for name in replaced:
+        (folder / name).unlink()
+    study_files.create_files(folder, study_files.with_checksum(texts, data))
 
-    notes = summary.design_notes(design, used) + duplicate_notes(used) + notes
-    notes += [f"The run will drop {line}" for line in summary.unreadable_lines(used)]
-    cd = "" if folder.resolve() == Path.cwd() else f"cd {shlex.quote(str(folder))} && "
-    return "\n".join(
-        [
-            f"Found {counted(len(used), 'recording')} of "
-            f"{counted(len(design.subjects), 'subject')}:",
-            *summary.design_table(design),
-            *summary.skipped_lines(skipped),
-            "\nChose:",
-            *summary.setting_lines(settings[1:]),
-            "",
-            *(f"Note: {note}" for note in notes),
-            f"Wrote {' and '.join(texts)}. If the table is right, go on with: {cd}eeginfo run",
-        ]
-    )
+    if not is_draft:
+        notes = summary.design_notes(design, used) + duplicate_notes(used) + notes
+    notes += summary.unreadable_notes(used)
+    lines = [
+        *summary.found_lines(design, is_draft),
+        *summary.skipped_lines(skipped),
+        "\nChose:",
+        *summary.setting_lines(settings[1:]),
+        "",
+        *(f"Note: {note}" for note in notes),
+        *(f"\n{question}\n" for question in questions),
+        summary.next_step(folder, texts, bool(questions)),
+    ]
+    print("\n".join(lines).replace("\n\n\n", "\n\n"))
+    return int(study_files.has_blanks(texts))
+
+
+def _choose_settings(
+    design: Design, headers: Headers, continuous: bool, questions: list[str]
+) -> tuple[Design, list[Setting], list[str]]:
+    """Return the design with its events, the settings and notes. Add doubts to `questions`."""
+    if lacking := [str(path) for path, header in headers.items() if summary.lacks_rate(header)]:
+        questions.append(
+            f"{shorten(lacking, 3)} states no sampling rate, and that is never guessed. Give it in "
+            "Hz, as in --sfreq 256. If these are no recordings, choose the others with --pattern."
+        )
+    if not (readable := [header for header in headers.values() if not header.error]):
+        return design, USUAL_SETTINGS, []
+    by_subject = {e.subject: headers[e.path] for e in design.entries if not headers[e.path].error}
+    try:
+        if not continuous and (event_study := detect_event_study(design, headers)):
+            design = split_by_event(design, event_study, headers)
+            return design, *event_related_settings(readable, by_subject, event_study)
+        return design, *continuous_settings(readable, by_subject)
+    except InputError as error:
+        questions += error.problems
+        reason = "no settings suit all of the files; `all`, or a list of names"
+        return design, [Setting("channels", FILL_IN, reason), *USUAL_SETTINGS[1:]], []
+
+
+def _further_columns(design: Design, headers: Headers) -> dict[str, Mapping[Path, object]]:
+    """Return the rates that files lack, and the parts of the paths that the design leaves out."""
+    rates = {
+        path: FILL_IN if summary.lacks_rate(header) else header.source.sfreq
+        for path, header in headers.items()
+    }
+    columns: dict[str, Mapping[Path, object]] = {"sfreq": rates}
+    roles = ("subject", "condition", "group")
+    shown = [{entry.path: getattr(entry, role) for entry in design.entries} for role in roles]
+    for name, cells in varying_parts(list(headers)).items():
+        if cells not in [*shown, *columns.values()]:
+            columns[name] = cells
+    return columns
 
 
 def _select_paths(
@@ -142,15 +191,7 @@ def _without_strays_and_copies(design: Design, headers: Headers, skipped: Skippe
     return replace(design, entries=[entry for entry in design.entries if entry.path not in copies])
 
 
-def _check_rates(headers: Headers, sfreq: float | None) -> None:
-    """Refuse many files without a sampling rate, and an `--sfreq` that no file needs."""
-    lacking = [str(path) for path, header in headers.items() if isinstance(header.error, NoRate)]
-    if len(lacking) > STRAY_SHARE * len(headers):
-        raise InputError(
-            f"Nothing was written, because {shorten(lacking, 3)} states no sampling rate, and that "
-            "is never guessed. Give it in Hz, as in --sfreq 256. If these are no recordings, "
-            "choose the others with --pattern."
-        )
+def _refuse_unused_rate(headers: Headers, sfreq: float | None) -> None:
     is_unused = sfreq and not any(header.source.sfreq for header in headers.values())
     for path, header in headers.items():
         if is_unused and header.sfreq:
@@ -164,12 +205,16 @@ def _check_some_readable(data: Path, headers: Headers, skipped: Skipped) -> None
     if not headers:
         first = f"{data} holds no recording. docs/recordings.md lists the formats."
         raise InputError("\n      ".join([first, *summary.skipped_lines(skipped)]))
-    if all(header.error for header in headers.values()):
+    if all(header.error and not summary.lacks_rate(header) for header in headers.values()):
         raise InputError(summary.unreadable_lines(headers))
 
 
 def _design_from_names(
-    data: Path, paths: Sequence[Path], pattern: Pattern | None, reading: int | None
+    data: Path,
+    paths: Sequence[Path],
+    pattern: Pattern | None,
+    reading: int | None,
+    questions: list[str],
 ) -> Design:
     """Apply the pattern or infer the design, after refusing a recording that is there twice."""
     seen: dict[str, Path] = {}
@@ -185,7 +230,10 @@ def _design_from_names(
     try:
         return infer_design(paths)
     except AmbiguousNames as ambiguity:
-        return ambiguity.resolve(reading)
+        if design := ambiguity.resolve(reading):
+            return design
+        questions.append(str(ambiguity))
+    return build_design([Entry(path, f"s{number}") for number, path in enumerate(paths)])
 
 
 def _design_settings(design: Design, data: str) -> list[Setting]:
@@ -205,6 +253,8 @@ def _design_settings(design: Design, data: str) -> list[Setting]:
 
 
 def _explain_order(names: Sequence[str]) -> str:
+    if FILL_IN in names:
+        return "the names in the sheet's column; a difference is the earlier minus the later"
     if len(names) == 1:
         return "there is only one"
     first = f"a difference is {names[0]} minus {names[1]}"

@@ -71,28 +71,30 @@ class AmbiguousNames(InputError):
         self.heading = f"The file names are ambiguous: {reason}."
         self.menu = [line for n, offer in enumerate(self.offers, 1) for line in offer.lines(n)]
         ending = (
-            f"Nothing was written. {'The likeliest reading is first. ' if distinct else ''}A "
+            f"{'The likeliest reading is first. ' if distinct else ''}A "
             "pattern has {subject}, {condition}, {group}, and * for what does not matter, as in "
             f"{EXAMPLE}."
         )
         lines = [f"{self.heading} Choose with --reading or --pattern.", *self.menu, "", ending]
-        super().__init__("\n      ".join(lines).replace("      \n", "\n"))
+        super().__init__("\n".join(lines))
 
-    def resolve(self, reading: int | None) -> Design:
-        """Return the offer that `--reading` names. Without one, ask on a terminal, or raise."""
+    def resolve(self, reading: int | None) -> Design | None:
+        """Return the offer that `--reading` names, or else the one chosen on a terminal."""
         designs = {str(number): offer.design for number, offer in enumerate(self.offers, 1)}
         if str(reading) in designs:
             return designs[str(reading)]
         is_terminal = sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()
         if reading is not None or not designs or not is_terminal:
-            raise self
+            return None
         print(self.heading, *self.menu, "", sep="\n")
-        prompt = f"Which reading is right? Type 1 to {len(designs)}, or nothing for none: "
+        prompt = (
+            f"Which reading is right? Type 1 to {len(designs)}, or nothing to fill in a sheet: "
+        )
         with suppress(EOFError):
             while answer := input(prompt).strip():
                 if answer in designs:
                     return designs[answer]
-        raise InputError(f"Nothing was written. Give a pattern, as in --pattern {EXAMPLE}.")
+        return None
 
 
 def infer_design(paths: Sequence[Path]) -> Design:

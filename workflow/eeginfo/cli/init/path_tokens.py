@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -117,6 +118,18 @@ def tokenize(paths: Sequence[Path]) -> list[Token]:
             if len(tokens) > 1 and (merged := _merge(tokens[-2], tokens[-1])):
                 tokens[-2:] = [merged]
     return tokens + [token for token in optional if token.varies]
+
+
+def varying_parts(paths: Sequence[Path]) -> dict[str, dict[Path, str]]:
+    """Return the sheet's columns for the folders, and the parts of the file names, that vary."""
+    folders = zip_longest(*(path.parent.parts for path in paths), fillvalue="")
+    tokens = tokenize([Path(path.name) for path in paths])
+    parts = {"folder": list(folders), "name": [token.labelled_values for token in tokens]}
+    return {
+        f"{kind}_{number}": dict(zip(paths, cells, strict=True))
+        for kind, columns in parts.items()
+        for number, cells in enumerate((cells for cells in columns if len(set(cells)) > 1), 1)
+    }
 
 
 def normalised_name(path: Path) -> str:

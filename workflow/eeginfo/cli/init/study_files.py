@@ -1,6 +1,7 @@
 """Format a study's config and sheet, and write them without overwriting anything."""
 
 import csv
+import hashlib
 import io
 import json
 import os
@@ -12,11 +13,11 @@ from typing import TYPE_CHECKING
 
 import yaml
 
+from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError
 
 if TYPE_CHECKING:  # slow to import, and every command loads this module
     from eeginfo.cli.init.design import Design
-    from eeginfo.cli.init.headers import Headers
 
 CONFIG, SHEET = "config.yaml", "recordings.tsv"
 CONFIG_PREAMBLE = """\
@@ -24,6 +25,7 @@ CONFIG_PREAMBLE = """\
 # Paths are relative to the folder in which you run `eeginfo run`.
 contrast:
 """
+CHECKSUM_LINE = "# By this checksum, `eeginfo init` knows whether its files were edited: {}\n"
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,8 @@ def as_yaml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def sheet_text(design: "Design", headers: "Headers", data: str) -> str:
-    """Format the sheet, without empty columns. `data` is the path from it to the recordings."""
+def sheet_text(design: "Design", data: str, columns: Mapping[str, Mapping[Path, object]]) -> str:
+    """Format the sheet, with further `columns` by file. `data` is the path to the recordings."""
     rows = [
         {
             "subject": entry.subject,
@@ -65,14 +67,14 @@ def sheet_text(design: "Design", headers: "Headers", data: str) -> str:
             "group": entry.group if design.groups else None,
             "path": _as_literal_path(Path(data, entry.path).as_posix()),
             "annotation": entry.annotation,
-            "sfreq": headers[entry.path].source.sfreq,
         }
+        | {name: cells.get(entry.path) for name, cells in columns.items()}
         for entry in design.entries
     ]
-    columns = [name for name in rows[0] if any(row[name] for row in rows)]
+    filled = [name for name in rows[0] if any(row[name] for row in rows)]
     text = io.StringIO()
     writer = csv.DictWriter(
-        text, columns, extrasaction="ignore", delimiter="\t", lineterminator="\n"
+        text, filled, extrasaction="ignore", delimiter="\t", lineterminator="\n"
     )
     writer.writeheader()
     writer.writerows(rows)
@@ -91,6 +93,32 @@ def _as_literal_path(path: str) -> str:
     """Prefix ./ if the path would expand to a home folder, lose a space, or name a cohort."""
     is_special = path.startswith(("~", " ")) or path in ("simulated", "physionet")
     return f"./{path}" if is_special else path
+
+
+def with_checksum(texts: Mapping[str, str], data: Path) -> dict[str, str]:
+    """End the config with a checksum of both files and of the data's folder."""
+    content = json.dumps([str(data), texts[CONFIG], texts.get(SHEET)]).encode()
+    line = CHECKSUM_LINE.format(hashlib.sha256(content).hexdigest()[:12])
+    return {**texts, CONFIG: texts[CONFIG] + line}
+
+
+def replaceable_files(folder: Path, data: Path, has_options: bool) -> list[str]:
+    """Return the unedited files of an earlier `init` of these data, if there is cause to redo them.
+
+    A blank in them is a cause, and so is an option, which answers a question or corrects a guess.
+    """
+    try:
+        names = [name for name in (CONFIG, SHEET) if (folder / name).is_file()]
+        texts = {name: (folder / name).read_text("utf-8") for name in names}
+    except (OSError, UnicodeError):
+        return []
+    body = "".join(texts.get(CONFIG, "").splitlines(keepends=True)[:-1])
+    is_unedited = with_checksum(texts | {CONFIG: body}, data) == texts
+    return names if is_unedited and (has_options or has_blanks(texts)) else []
+
+
+def has_blanks(texts: Mapping[str, str]) -> bool:
+    return any(FILL_IN in text for text in texts.values())
 
 
 def refuse_to_overwrite(folder: Path, names: Sequence[str]) -> None:

@@ -1,21 +1,54 @@
 """The lines that `init --from` prints about the files, the design and the settings."""
 
+import shlex
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import pandas as pd
 
 from eeginfo.cli.init.design import Design
 from eeginfo.cli.init.find_recordings import Skipped
-from eeginfo.cli.init.headers import Headers
-from eeginfo.cli.init.study_files import Setting, as_yaml
+from eeginfo.cli.init.headers import Header, Headers
+from eeginfo.cli.init.study_files import Setting, as_yaml, has_blanks
 from eeginfo.core.names import align_columns
+from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import shorten
+from eeginfo.publishing.report_elements import counted
+from eeginfo.recordings.io.reader_errors import NoRate
 from eeginfo.studies.contrast.report.people import is_too_small
 
 MAX_ROWS = 12
 MAX_CAUSES = 3
 VALUE_WIDTH = 64
+
+
+def lacks_rate(header: Header) -> bool:
+    return isinstance(header.error, NoRate) and not header.source.bids
+
+
+def found_lines(design: Design, is_draft: bool) -> list[str]:
+    found = f"Found {counted(len({entry.path for entry in design.entries}), 'recording')}"
+    if is_draft:
+        return [f"{found}."]
+    return [f"{found} of {counted(len(design.subjects), 'subject')}:", *design_table(design)]
+
+
+def next_step(folder: Path, texts: Mapping[str, str], has_asked: bool) -> str:
+    cd = "" if folder.resolve() == Path.cwd() else f"cd {shlex.quote(str(folder))} && "
+    wrote = f"Wrote {' and '.join(texts)}"
+    if not has_blanks(texts):
+        return f"{wrote}. If the table is right, go on with: {cd}eeginfo run"
+    again = "Repeat the command with your answer, or fill" if has_asked else "Fill"
+    return (
+        f"{wrote}, with {FILL_IN} for what is not known. {again} in the blanks yourself and go "
+        f"on with: {cd}eeginfo check"
+    )
+
+
+def unreadable_notes(headers: Headers) -> list[str]:
+    damaged = {path: header for path, header in headers.items() if not lacks_rate(header)}
+    return [f"The run will drop {line}" for line in unreadable_lines(damaged)]
 
 
 def skipped_lines(skipped: Skipped) -> list[str]:
@@ -59,7 +92,8 @@ def design_notes(design: Design, headers: Headers) -> list[str]:
             "The files are named like electrodes, so each is one channel of a recording: "
             f"{joined[0]} has {shorten(headers[joined[0]].channels, 3)}."
         )
-    readable = [entry for entry in design.entries if not headers[entry.path].error]
+    damaged = {path for path, header in headers.items() if header.error and not lacks_rate(header)}
+    readable = [entry for entry in design.entries if entry.path not in damaged]
     files = Counter((entry.subject, entry.condition) for entry in readable)
     if pooled := list(dict.fromkeys(name for (name, _), count in files.items() if count > 1)):
         notes.append(f"Subject {shorten(pooled, 3)} has several files of a condition, which pool.")

@@ -27,7 +27,7 @@ DIGEST_SAMPLES = 200
 class Header:
     """What `init` knows of one file. An unreadable file has an `error` and no channels.
 
-    `source.sfreq` is set only if the file states no rate. `longest_stretch` is the first and stop
+    `source.sfreq` is unset if the file states another rate. `longest_stretch` is the first and stop
     sample of the longest unbroken part. `digests` hash a few samples from each channel's middle.
     """
 
@@ -54,11 +54,11 @@ Headers = Mapping[Path, Header]  # by the path relative to the data's folder
 
 
 def read_header(path: Path, bids: bool, sfreq: float | None) -> Header:
-    """Read one file. `sfreq` is used only if the file states no rate."""
+    """Read one file at `sfreq`, unless it states another rate."""
     source = Source("", "", str(path), 0, bids=bids)
-    header = _read(source)
-    if sfreq and isinstance(header.error, NoRate):
-        return _read(replace(source, sfreq=sfreq))
+    header = _read(replace(source, sfreq=sfreq))
+    if sfreq and header.error and not isinstance((as_stated := _read(source)).error, NoRate):
+        return as_stated
     return header
 
 

@@ -72,8 +72,10 @@ def _classify(columns: Columns, index: int) -> str:
         return "counter"
     if rises:
         return "time"
+    if name or not (steps == 0).mean() > 0.9:
+        return "channel"
     few_levels = 1 < len(np.unique(probe)) <= MARKER_LEVELS and (probe == np.round(probe)).all()
-    return "marker" if not name and few_levels and (steps == 0).mean() > 0.9 else "channel"
+    return "marker" if few_levels else "channel"
 
 
 def placeholder_rows(columns: Columns, roles: list[str]) -> list[int]:

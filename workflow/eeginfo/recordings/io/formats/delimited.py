@@ -58,11 +58,11 @@ def read_delimited(path: Path) -> Columns:
     check_limit(path.stat().st_size, TEXT_BYTES, "bytes of text", "Convert the file to EDF or FIF.")
     text, _ = decode(path.read_bytes())
     ends_in_newline = text.endswith(("\n", "\r"))
-    all_lines = [
-        (n, line) for n, line in enumerate(re.split(r"\r\n|\n|\r", text), 1) if line.strip(" ")
-    ]
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    all_lines = [line for line in enumerate(text.split("\n"), 1) if line[1].strip(" ")]
+    has_comments = any(mark in text for mark in "%/#")
     del text
-    lines = [(n, line) for n, line in all_lines if not COMMENT.match(line)]
+    lines = [line for line in all_lines if not (has_comments and COMMENT.match(line[1]))]
     while lines and not lines[-1][1].strip("\t;, \x1a"):
         lines.pop()
     if len(lines) < 2:
@@ -71,24 +71,24 @@ def read_delimited(path: Path) -> Columns:
     # The middle of the file is sure to be data, so it gives the separator and the width.
     separator = _detect_separator([line for _, line in lines[len(lines) // 2 :][:5]])
     lines, events = _split_off_events(lines, separator)
-    top_rows = [_cells(line, separator) for _, line in lines[:PROBE_LINES]]
     width = mode(len(_cells(line, separator)) for _, line in _sample_lines(lines))
+    top_rows = (_cells(line, separator) for _, line in lines[:PROBE_LINES])
     data_start = next((i for i, cells in enumerate(top_rows) if _is_data(cells, width)), None)
     if data_start is None:
         raise InputError(NO_TABLE)
     preamble = [
         line for number, line in all_lines[: 2 * PROBE_LINES] if number < lines[data_start][0]
     ]
-    header = top_rows[data_start - 1] if data_start and separator != " " else []
+    header = _cells(lines[data_start - 1][1], separator) if data_start and separator != " " else []
 
     # Drop the header, and a last line that is cut off or that holds totals.
     lines = lines[data_start:]
     notes = []
-    last = _cells(lines[-1][1], separator)
+    first, last = _cells(lines[0][1], separator), _cells(lines[-1][1], separator)
     if len(last) < width or (not ends_in_newline and last[-1] in ("-", "+", ".")):
         cause = f"line {lines.pop()[0]} is cut off, and the file was read as far as it goes"
         notes.append(Notice("file_length", cause))
-    elif TIME_OF_DAY.match(top_rows[data_start][0]) and last[0].isalpha():
+    elif TIME_OF_DAY.match(first[0]) and last[0].isalpha():
         cause = f"line {lines.pop()[0]} has '{last[0]}' for a time, and is no sample"
         notes.append(Notice("row_left_out", cause))
     # A table that is far wider than long has one row per channel.
@@ -100,8 +100,8 @@ def read_delimited(path: Path) -> Columns:
             lines = _pad_rows(lines, separator, width, len(header))
             width = len(header)
         names = _column_names(preamble, separator, width)
-        if names is None and _is_numbering(top_rows[data_start]):
-            names, lines = top_rows[data_start], lines[1:]
+        if names is None and _is_numbering(first):
+            names, lines = first, lines[1:]
         elif names is None and _is_like_a_header(header, width):
             cause = (
                 f"the line above the numbers has {len(header)} names for {width} columns, so the "
@@ -152,9 +152,12 @@ def _detect_separator(lines: Sequence[str]) -> str:
 
 def _split_off_events(lines: list[Line], separator: str) -> tuple[list[Line], list[Line]]:
     """Split the lines into samples and events. An event has a time, one text and no values."""
+    empty_cells = 3 * separator
+    if separator == " " or not any(empty_cells in line for _, line in lines):
+        return lines, []
     samples, events = [], []
     for number, line in lines:
-        cells = _cells(line, separator) if separator != " " and 3 * separator in line else []
+        cells = _cells(line, separator) if empty_cells in line else []
         texts = list(filter(None, cells[1:]))
         is_text = len(texts) == 1 and not NUMBER.fullmatch(texts[0])
         is_timed = cells and (TIME_OF_DAY.match(cells[0]) or NUMBER.fullmatch(cells[0]))
@@ -239,6 +242,8 @@ def _header_rate(preamble: str) -> float | None:
 
 def _parse(lines: list[Line], separator: str, width: int) -> Columns:
     """Parse lines of `width` cells in chunks. Columns that are mostly not numeric become text."""
+    if (data := _parse_plain(lines, separator, width)) is not None:
+        return Columns(data)
     columns = Columns(np.empty((len(lines), width)))
     probe = [_cells(line, separator) for _, line in lines[:: max(1, len(lines) // PROBE_LINES)]]
     for index, cells in enumerate(zip(*(row for row in probe if len(row) == width), strict=True)):
@@ -268,6 +273,18 @@ def _parse(lines: list[Line], separator: str, width: int) -> Columns:
                 columns.data[done : done + len(chunk), index] = values
         done += len(chunk)
     return columns
+
+
+def _parse_plain(lines: list[Line], separator: str, width: int) -> Floats | None:
+    """Parse with NumPy, which is several times faster, if every cell is a finite number."""
+    texts = [line for _, line in lines]
+    if len(texts) < 2:
+        return None
+    try:
+        data = np.loadtxt(texts, delimiter=separator.strip(" ") or None, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return data if data.shape == (len(lines), width) and np.isfinite(data).all() else None
 
 
 def _channels_in_rows(rows: list[list[str]], lines: list[Line]) -> Columns:

@@ -118,9 +118,12 @@ def counter_breaks(column: Floats) -> list[int] | None:
 
     A counter may have any step, may wrap around, and may hold its value for a packet of samples.
     """
-    firsts = np.flatnonzero(np.diff(column)) + 1
+    steps = np.diff(column)
+    firsts = np.flatnonzero(steps) + 1
     if len(firsts) < MIN_COUNTS or not np.isfinite(column).all():
         return None
+    if 0.4 < np.count_nonzero(steps > 0) / len(firsts) < 0.6:
+        return None  # a signal, which rises as often as it falls; this spares the tests below
     before, after = column[firsts - 1], column[firsts]
     step = float(np.median(after - before))
     holds = np.diff(firsts, prepend=0)

@@ -7,9 +7,9 @@ from pathlib import Path
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.files import add_events
-from eeginfo.recordings.events.onsets import interpolate_around_events
+from eeginfo.recordings.events.onsets import interpolate_around_events, note_what_matched
 from eeginfo.recordings.events.triggers import add_triggers
-from eeginfo.recordings.io.annotations import find_boundaries
+from eeginfo.recordings.io.annotations import BAD, Requested, find_boundaries
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.io.reader_errors import translate_reader_errors
 from eeginfo.recordings.io.recording import RATE_TOLERANCE, Recording
@@ -29,6 +29,8 @@ def open_selection(source: Source, preparation: Preparation) -> Selection:
         _add_events(recording, source)
         if preparation.trials and not (source.annotation or source.events):
             add_triggers(recording, replace(source, annotation=source.condition))
+        _mark_requested(recording, source)
+        note_what_matched(recording, source, has_trials=bool(preparation.trials))
         if preparation.trials and preparation.trials.bridge:
             recording = interpolate_around_events(recording, source, preparation.trials.bridge)
     recording.notes += notes
@@ -56,6 +58,15 @@ def _add_events(recording: Recording, source: Source) -> None:
         _add_bids_epochs(recording, path)
     if not source.events:
         add_triggers(recording, source)
+
+
+def _mark_requested(recording: Recording, source: Source) -> None:
+    """Keep the events that the sheet names, such as "bad", from being taken for bad spans."""
+    names = set(filter(BAD.match, [source.annotation or "", *source.other_annotations]))
+    recording.annotations = [
+        Requested(each.first, each.stop, each.description) if each.description in names else each
+        for each in recording.annotations
+    ]
 
 
 def _add_bids_epochs(recording: Recording, path: Path) -> None:

@@ -9,9 +9,14 @@ import mne
 
 from eeginfo.core.text import missing_file_problem
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.events.sleep_stages import UNSCORED, stage_of
-from eeginfo.recordings.events.tables import PAGE_SECONDS, EventTable, read_events_table
-from eeginfo.recordings.io.annotations import BAD, BOUNDARY, Event, events_to_annotations
+from eeginfo.recordings.events.sleep_stages import PAGE_SECONDS, UNSCORED, stage_of
+from eeginfo.recordings.events.tables import EventTable, read_events_table
+from eeginfo.recordings.io.annotations import (
+    BOUNDARY,
+    Event,
+    bad_annotations,
+    events_to_annotations,
+)
 from eeginfo.recordings.io.formats.edf import read_edf_events
 from eeginfo.recordings.io.formats.edf_header import start_time_of_day
 from eeginfo.recordings.io.recording import Recording
@@ -55,11 +60,8 @@ def add_events(recording: Recording, path: Path, source: Source) -> None:
             )
         recording.note("events_outside", "some of its events lie outside the recording", MISFIT_FIX)
     if events:
-        kept = [
-            annotation
-            for annotation in recording.annotations
-            if BAD.match(annotation.description) or BOUNDARY.match(annotation.description)
-        ]
+        joins = [each for each in recording.annotations if BOUNDARY.match(each.description)]
+        kept = list(dict.fromkeys(joins + bad_annotations(recording)))
         recording.annotations = kept + events_to_annotations(events, recording)
 
 

@@ -9,11 +9,17 @@ from statistics import median
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.core.names import name_key
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.events.matching import annotations_named, event_markers
+from eeginfo.recordings.events.matching import (
+    MAX_LISTED,
+    event_markers,
+    match_names,
+    note_loose_match,
+    own_and_other_annotations,
+)
+from eeginfo.recordings.events.sleep_stages import hypnogram_stages
 from eeginfo.recordings.events.stored_trials import StoredTrial, stored_trials
-from eeginfo.recordings.io.recording import Annotation, Recording
+from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.source import Source
 from eeginfo.recordings.trials import Times, first_sample_from
 
@@ -28,12 +34,12 @@ def event_onsets(recording: Recording, source: Source) -> list[int]:
     A row without an `annotation` takes the markers named like its condition, or else all markers if
     they have only one description.
     """
-    counts = Counter(marker.description for marker in event_markers(recording))
-    markers = annotations_named(recording.annotations, [source.annotation or source.condition])
-    if not (markers or source.annotation) and len(counts) == 1:
-        markers = event_markers(recording)
+    markers, _ = own_and_other_annotations(recording, source, source.annotation or source.condition)
     if not markers:
-        raise _not_found_error("marker", source, counts)
+        markers = event_markers(recording)
+        counts = Counter(marker.description for marker in markers)
+        if source.annotation or len(counts) != 1:
+            raise _not_found_error("marker", source, counts)
     first = recording.sample_at(source.start)
     stop = recording.length if source.stop is None else recording.sample_at(source.stop)
     return sorted({marker.first for marker in markers if first <= marker.first < stop})
@@ -41,16 +47,18 @@ def event_onsets(recording: Recording, source: Source) -> list[int]:
 
 def all_event_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the onset samples of the events that any row of the sheet names for this file."""
-    others = annotations_named(recording.annotations, source.other_annotations)
+    _, others = own_and_other_annotations(recording, source, source.annotation or source.condition)
     whole = replace(source, start=0, stop=None)
     return sorted({*event_onsets(recording, whole), *(marker.first for marker in others)})
 
 
 def stimulus_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the row's onsets plus `start` if its markers repeat like stimuli, or else []."""
-    markers = annotations_named(
-        event_markers(recording), [source.annotation] if source.annotation else []
-    )
+    if not source.annotation:
+        return []
+    markers, _ = own_and_other_annotations(recording, source, source.annotation)
+    stages = hypnogram_stages(recording)
+    markers = [marker for marker in markers if marker.description not in stages]
     if len(markers) < MIN_STIMULI or any(marker.stop - marker.first > 1 for marker in markers):
         return []
     intervals = [
@@ -64,25 +72,27 @@ def stimulus_onsets(recording: Recording, source: Source) -> list[int]:
 
 
 def chosen_trials(recording: Recording, source: Source) -> list[StoredTrial]:
-    """Return the stored epochs that a sheet row selects.
-
-    An average must match by its whole name. As in MNE, single trials also match by a tag, such as
-    "left" in "auditory/left".
-    """
+    """Return the stored epochs that a sheet row selects."""
     trials = stored_trials(recording)
-    wanted = source.annotation or source.condition
     counts = Counter(name for trial in trials for name in trial.names)
-    names = {name for name in counts if name_key(name) == name_key(wanted)}
-    if not recording.averaged:
-        for name in counts:
-            tags = [Annotation(0, 0, tag) for tag in name.split("/")]
-            if annotations_named(tags, [wanted]):
-                names.add(name)
-    if names:
+    wanted = source.annotation or source.condition
+    if names := set(match_names(wanted, recording, counts, source.other_annotations)):
         return [trial for trial in trials if names.intersection(trial.names)]
     if source.annotation or (recording.averaged and len(trials) > 1):
         raise _not_found_error("average" if recording.averaged else "trial", source, counts)
     return trials
+
+
+def note_what_matched(recording: Recording, source: Source, has_trials: bool) -> None:
+    """Note the names that stand in for the row's own, if the file lacks that."""
+    wanted = source.annotation or (source.condition if has_trials else "")
+    if not wanted:
+        return
+    present = None
+    if has_trials and recording.trial_times:
+        present = {name for trial in stored_trials(recording) for name in trial.names}
+    names = match_names(wanted, recording, present, source.other_annotations)
+    note_loose_match(recording, wanted, names)
 
 
 def _not_found_error(noun: str, source: Source, counts: Counter[str]) -> InputError:
@@ -97,7 +107,7 @@ def _not_found_error(noun: str, source: Source, counts: Counter[str]) -> InputEr
     else:
         kind = f"{noun}_not_named"
         fault = f"the sheet names no {noun}"
-    cause = f"{fault}; the file has {shorten(present, 12) or 'none'}."
+    cause = f"{fault}; the file has {shorten(present, MAX_LISTED) or 'none'}."
     return InputError(Problem(kind, cause, "Name one in the sheet's `annotation` column."))
 
 

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from functools import cache
 from itertools import pairwise
+from statistics import median
 
 from eeginfo.recordings.io.recording import Recording
 
 UNSCORED = "?"
-LONGEST_PAGE_SECONDS = 60
+PAGE_SECONDS, LONGEST_PAGE_SECONDS = (30, 20), 60
 # Stages 3 and 4 are those of Rechtschaffen and Kales. The AASM's N3 is both.
 # (?<=.) requires a prefix, so that "Sleep stage 2" is a stage but the event code "2" is not.
 SPELLINGS = {
@@ -26,7 +27,7 @@ STAGES = {
     for stage, spellings in SPELLINGS.items()
 }
 # Stage names that are also common names of stimuli and responses, such as S1 and R.
-AMBIGUOUS = re.compile(r"s\d|[rw?]|mt|movement|unknown", re.I)
+AMBIGUOUS = re.compile(r"[sn]\d|[rw?]|mt|movement|unknown", re.I)
 
 
 @cache
@@ -44,20 +45,42 @@ def stages_selected_by(name: str) -> set[str]:
     return {"N3", "3", "4"} if stage == "N3" else {str(stage)}
 
 
+def hypnogram_stages(recording: Recording) -> dict[str, str]:
+    """Map the descriptions that are sleep stages to their stage. Return {} without a hypnogram.
+
+    Stimuli have names such as S1, N2 and R too. So the names must speak of sleep, or last as stages
+    do: for whole pages, or, if they are more than such codes, for long or without a gap.
+    """
+    texts = {annotation.description for annotation in recording.annotations}
+    stages = {text: stage for text in texts if (stage := stage_of(text))}
+    if not stages or any("sleep" in text.casefold() for text in stages):
+        return stages
+    stops = {each.first: each.stop for each in recording.annotations if each.description in stages}
+    steps = list(pairwise([*sorted(stops), recording.length]))
+    lengths = [(stops[first] if stops[first] > first + 1 else end) - first for first, end in steps]
+    pages = [seconds * recording.sfreq for seconds in PAGE_SECONDS]
+    whole = [any(abs(n - max(1, round(n / page)) * page) < 2 for page in pages) for n in lengths]
+    are_codes = all(map(AMBIGUOUS.fullmatch, stages))
+    if are_codes and len(stages) == 1:
+        have_durations = all(stop > first + 1 for first, stop in stops.items())
+        return stages if have_durations and all(whole) else {}
+    if 2 * sum(whole) > len(whole):
+        return stages
+    if are_codes and not {"W", "N3"} & set(stages.values()):
+        return {}
+    has_no_gap = not recording.trials and all(stops[first] >= end for first, end in steps[:-1])
+    return stages if has_no_gap or median(lengths) >= min(pages) else {}
+
+
 def stage_ends(recording: Recording) -> dict[int, int]:
     """Map the first sample of each stage annotation to the sample at which it ends.
 
     A stage ends at the next one. If every page has its own marker, it lasts one page at most.
-    Returns {} if the annotations may just as well be stimulus codes.
     """
-    staged = sorted(
-        (annotation for annotation in recording.annotations if stage_of(annotation.description)),
-        key=lambda annotation: annotation.first,
-    )
-    texts = {annotation.description for annotation in staged}
-    if all(AMBIGUOUS.fullmatch(text) for text in texts) and "W" not in map(stage_of, texts):
-        return {}
-    stages = {annotation.first: stage_of(annotation.description) for annotation in staged}
+    named = hypnogram_stages(recording)
+    staged = [each for each in recording.annotations if each.description in named]
+    staged.sort(key=lambda annotation: annotation.first)
+    stages = {annotation.first: named[annotation.description] for annotation in staged}
     length = recording.length
     steps = Counter(end - start for start, end in pairwise(stages))
     page = min(

@@ -12,7 +12,7 @@ from pathlib import Path
 from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, parse_number, read_lines, read_sheet
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.events.sleep_stages import stage_of
+from eeginfo.recordings.events.sleep_stages import PAGE_SECONDS, stage_of
 from eeginfo.recordings.io.annotations import Event
 
 EMPTY = ("", "n/a", "na", "nan")
@@ -37,9 +37,8 @@ DESCRIPTION_COLUMNS = [
     "name",
     "marker",
 ]
-# In seconds: the lengths of scoring epochs ("pages"), and the finer steps at which some programs
-# save a hypnogram.
-PAGE_SECONDS, STEP_SECONDS = (30, 20), (15, 10, 5, 4, 2, 1)
+# The steps, finer than a page, at which some programs save a hypnogram.
+STEP_SECONDS = (15, 10, 5, 4, 2, 1)
 
 
 @dataclass(frozen=True)

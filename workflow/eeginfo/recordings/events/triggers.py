@@ -1,5 +1,7 @@
 """Read events from trigger (stim) channels."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from eeginfo.recordings.events.matching import annotations_named
@@ -18,11 +20,16 @@ def add_triggers(recording: Recording, source: Source) -> None:
     Trigger channels must be read whole, so they are read only if a name is still missing.
     """
     wanted = [source.annotation, *source.other_annotations] if source.annotation else []
-    if lacking := [name for name in wanted if not annotations_named(recording.annotations, [name])]:
-        triggers = events_to_annotations(trigger_events(recording), recording)
-        if annotations_named(recording.annotations + triggers, wanted[:1]):
-            triggers = annotations_named(triggers, lacking)  # otherwise the error lists them all
-        recording.annotations += triggers
+    present = {annotation.description for annotation in recording.annotations}
+    if not (lacking := [name for name in wanted if name not in present]):
+        return
+    triggers = events_to_annotations(trigger_events(recording), recording)
+    triggers = [trigger for trigger in triggers if trigger.description not in present]
+    both = replace(recording, annotations=recording.annotations + triggers)
+    if annotations_named(both, wanted[:1], wanted):  # otherwise the error lists them all
+        named = set(annotations_named(both, lacking, wanted))
+        triggers = [trigger for trigger in triggers if trigger in named]
+    recording.annotations += triggers
 
 
 def trigger_events(recording: Recording) -> list[Event]:

@@ -17,7 +17,10 @@ BOUNDARY = re.compile(
     r"dc.?correction|discontinu|recording.(paused|resumed|restarted|gap)|segment: rec start)",
     re.IGNORECASE,
 )
+# MNE rejects whatever starts with "bad". A stimulus may be called "bad" or "badge" too, so only the
+# second pattern, as in "BAD_blink" and BrainVision's "Bad Interval", leaves no doubt.
 BAD = re.compile(r"bad|comment/bad", re.IGNORECASE)
+SURELY_BAD = re.compile(r"BAD(?![A-Z])|(?i:bad[_ ]|comment/bad)")
 # A trigger code that is always held for less than this marks a point in time.
 PULSE_SECONDS = 1.0
 
@@ -28,6 +31,14 @@ class Event(NamedTuple):
     onset: float
     duration: float
     text: str
+
+
+class Alias(Annotation):
+    """A further name of another annotation, such as the `trial_type` of the event "type/value"."""
+
+
+class Requested(Annotation):
+    """An event that the sheet asks for by name, and that therefore marks no bad span."""
 
 
 def events_to_annotations(events: Iterable[Event], recording: Recording) -> list[Annotation]:
@@ -90,9 +101,16 @@ def find_boundaries(recording: Recording) -> list[int]:
 
 
 def bad_annotations(recording: Recording) -> list[Annotation]:
-    """Return the BAD annotations, except for "BAD boundary", which marks a discontinuity."""
-    return [
-        annotation
-        for annotation in recording.annotations
-        if BAD.match(annotation.description) and "boundary" not in annotation.description.lower()
-    ]
+    """Return the annotations that mark bad data. "BAD boundary" marks a discontinuity instead.
+
+    A name such as "bad" is an ordinary one for a point in time, and for a stored trial.
+    """
+    trials = set(recording.trials)
+
+    def is_bad(annotation: Annotation) -> bool:
+        text, samples = annotation.description, range(annotation.first, annotation.stop)
+        if isinstance(annotation, Requested | Alias) or "boundary" in text.lower():
+            return False
+        return bool(SURELY_BAD.match(text)) or (len(samples) > 1 and samples not in trials)
+
+    return [each for each in recording.annotations if BAD.match(each.description) and is_bad(each)]

@@ -16,6 +16,27 @@ SURPLUS = "another condition has fewer trials"
 
 
 @dataclass(frozen=True)
+class Signature:
+    """A summary of a recording's samples, by which it is compared with the others.
+
+    The arrays are in base64, which keeps the reports of a large cohort small. They are written and
+    read in `quality/signature.py`.
+
+    Attributes:
+        first_spectrum: The log power of all channels together, in the first window.
+        channel_spectra: Each channel's median log power. Empty if there were too few windows.
+        words, independent_bits: Those of the recording's fingerprint.
+        runs: The first step and the length of each unbroken run of words.
+    """
+
+    first_spectrum: list[float]
+    channel_spectra: str
+    words: str
+    runs: list[list[int]]
+    independent_bits: float
+
+
+@dataclass(frozen=True)
 class Report:
     """The header facts, epochs, warnings and problems of one row of the sheet.
 
@@ -40,6 +61,7 @@ class Report:
         stored: With `trials` set, `TRIALS` or `AVERAGES` if the file holds those. Otherwise "".
         averaged: The number of trials behind the stored averages, or 0 if it is unknown.
         span: A trial's first and stop time, in seconds from its event. Empty for plain epochs.
+        signature: Serves to test the pairing and to find copies. None if no epoch is long enough.
     """
 
     subject: str
@@ -76,6 +98,7 @@ class Report:
     averaged: float = math.nan
     span: list[float] = field(default_factory=list)
     rejection_kinds: dict[str, str] = field(default_factory=dict)
+    signature: Signature | None = None
 
     @property
     def cell(self) -> Cell:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
+from pathlib import PurePath
 
 
 class Numeral(str):
@@ -29,6 +30,23 @@ def natural_order(name: str) -> tuple[list[int | str], str]:
     """Return a sort key that puts s2 before s10."""
     parts = re.split(r"([0-9]+)", name)
     return [int(part) if index % 2 else part for index, part in enumerate(parts)], name
+
+
+def short_names(paths: Iterable[str]) -> dict[str, str]:
+    """Return each recording's name for messages: as much of its path's end as tells all apart.
+
+    Give all of a study's paths, since `eeg.edf` looks unique in a message about one subject. A
+    name that is only a pattern of channel files, such as `*.txt`, always keeps its folder.
+
+    >>> list(short_names(["data/P1/eeg.edf", "data/P2/eeg.edf"]).values())
+    ['P1/eeg.edf', 'P2/eeg.edf']
+    """
+    parts = {path: PurePath(path).parts for path in paths}
+    distinct = set(parts.values())
+    depth = 2 if any(PurePath(path).name.startswith("*") for path in parts) else 1
+    while len({path[-depth:] for path in distinct}) < len(distinct):
+        depth += 1
+    return {path: str(PurePath(*split[-depth:])) for path, split in parts.items()}
 
 
 def spaced(name: str) -> str:

@@ -1,6 +1,5 @@
 """Warnings as data, and how warnings and problems are grouped by their kind for display."""
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
@@ -8,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from eeginfo.core.files import write_text
-from eeginfo.core.names import natural_order
+from eeginfo.core.names import natural_order, short_names
 from eeginfo.core.records import write_records
 from eeginfo.errors import Problem, shorten
 
@@ -29,6 +28,7 @@ class Notice:
             its own, and otherwise it follows a semicolon.
         about: The files or subjects concerned.
         cost: A sentence on which results were lost.
+        short_about: The names for `about` where space is short, as `with_short_names` sets them.
     """
 
     kind: str
@@ -36,6 +36,7 @@ class Notice:
     cure: str = ""
     about: tuple[str, ...] = ()
     cost: str = ""
+    short_about: tuple[str, ...] = ()
 
     @classmethod
     def from_foreign_text(cls, origin: str, text: str, about: Sequence[str] = ()) -> "Notice":
@@ -62,7 +63,10 @@ class Notice:
 
     def line(self, folders: bool = True) -> str:
         """Return the whole warning. With `folders`, files are named by their full paths."""
-        names = shorten(self.about if folders else list(map(os.path.basename, self.about)))
+        if folders:
+            names = shorten(self.about)
+        else:
+            names = shorten(self.short_about or list(short_names(self.about).values()))
         sentence = self.note if self.note.endswith((".", "?")) else f"{self.note}."
         text = f"{sentence} {self.cost}".rstrip()
         if NAMES_PLACEHOLDER in text:
@@ -93,6 +97,15 @@ def merge_notices(noted: Iterable[tuple[str, Notice]]) -> list[Notice]:
         for notice, names in names_by_notice.items()
     ]
     return sorted(merged, key=lambda notice: (not notice.cost, -len(notice.about), notice.note))
+
+
+def with_short_names(notices: Iterable[Notice], paths: Iterable[str]) -> list[Notice]:
+    """Return the notices with names for their files that tell them from all of a study's paths."""
+    names = short_names(paths)
+    return [
+        replace(notice, short_about=tuple(names.get(name, name) for name in notice.about))
+        for notice in notices
+    ]
 
 
 def grouped(notices: Iterable[Notice]) -> list[list[Notice]]:

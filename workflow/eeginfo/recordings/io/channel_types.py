@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from eeginfo.core.notices import Notice
-from eeginfo.errors import shorten
-from eeginfo.recordings.io.labels import channel_key, is_scalp_site
+from eeginfo.recordings.io.labels import channel_key, is_scalp_site, list_channels, site_names
 
 
 def _whole_words(words: str) -> re.Pattern[str]:
@@ -92,8 +91,9 @@ def correct_channel_types(
                 channel_types[index] = stated[index]
         return channel_types, []
 
+    names = eeg_site_names(labels, channel_types)
     # Sleep laboratories call the eye electrodes E1 and E2. An EGI net also has E3 and above.
-    if any(map(is_scalp_site, labels)) and not any(re.match(r"e([3-9]|\d\d)", k) for k in keys):
+    if any(map(is_scalp_site, names)) and not any(re.match(r"e([3-9]|\d\d)", k) for k in keys):
         for index, key in enumerate(keys):
             if channel_types[index] == "eeg" and re.match(r"e[12]\b", key):
                 channel_types[index] = "eog"
@@ -105,21 +105,28 @@ def correct_channel_types(
         return channel_types, []
     doubtful = []
     for index in unprefixed:
-        if not is_scalp_site(labels[index]):
+        if not is_scalp_site(names[index]):
             channel_types[index] = "misc"
             if numbered[index] and not re.search(r"\bx\d", keys[index]):
                 doubtful.append(labels[index])
     note = Notice(
         "channels_doubtful",
-        f"channel {shorten(doubtful)} is left out, since only other labels start with 'EEG'",
+        f"channel {list_channels(doubtful)} is left out, since only other labels start with 'EEG'",
         "if it is an electrode, list the channels in `channels`",
     )
     return channel_types, [note] if doubtful else []
 
 
+def eeg_site_names(labels: Sequence[str], channel_types: Sequence[str]) -> list[str]:
+    """Return the labels, with those of the scalp channels reduced to their `site_names`."""
+    scalp = [index for index, kind in enumerate(channel_types) if kind in ("eeg", "csd")]
+    sites = dict(zip(scalp, site_names([labels[index] for index in scalp]), strict=True))
+    return [sites.get(index, label) for index, label in enumerate(labels)]
+
+
 def atypical_labels(labels: Sequence[str]) -> list[str]:
     """Return the labels that break the majority's naming scheme: 10-05 names, or numbering."""
-    sites = list(map(is_scalp_site, labels))
+    sites = list(map(is_scalp_site, site_names(labels)))
     numbered = [
         is_site or in_series
         for is_site, in_series in zip(sites, _in_numbered_series(labels), strict=True)
@@ -153,6 +160,8 @@ def _first_match(patterns: dict[str, re.Pattern[str]], text: str) -> str | None:
 
 def _in_numbered_series(labels: Sequence[str]) -> list[bool]:
     """Return whether each label belongs to a numbered series, like the contacts of a shaft."""
+    if site_names(labels) != list(labels):  # beside Ch1_Fp1, a number counts the inputs
+        return [False] * len(labels)
     matches = [re.match(r"(\D*)\d", channel_key(label)) for label in labels]
     counts = Counter(match[1] for match in matches if match)
     return [match is not None and counts[match[1]] >= SHAFT_CONTACTS for match in matches]

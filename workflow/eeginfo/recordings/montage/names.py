@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from eeginfo.core.names import natural_order
-from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.io.channel_types import SENSOR_TYPES
-from eeginfo.recordings.io.labels import DECORATION, channel_key
+from eeginfo.errors import InputError, Problem
+from eeginfo.recordings.io.channel_types import SENSOR_TYPES, eeg_site_names
+from eeginfo.recordings.io.labels import DECORATION, channel_key, list_channels
 
 LABELS_SHOWN = 80
 
@@ -15,6 +15,21 @@ def apply_rename(labels: Sequence[str], rename: Mapping[str, str]) -> list[str]:
     """Apply the config's `rename` to the labels. An exact match precedes a normalised one."""
     by_key = {channel_key(old): new for old, new in rename.items()}
     return [rename.get(label) or by_key.get(channel_key(label), label) for label in labels]
+
+
+def names_as_asked(
+    labels: Sequence[str], channel_types: Sequence[str], asked: Sequence[str]
+) -> list[str]:
+    """Return the labels as their sites' names if the config asks for Fp1 and the file has Fp1[1].
+
+    A label that the config gives in full stays, and so do all if no name needs this.
+    """
+    keys = set(map(channel_key, asked))
+    sites = eeg_site_names(labels, channel_types)
+    if (keys - set(map(channel_key, labels))).isdisjoint(map(channel_key, sites)):
+        return list(labels)
+    pairs = zip(labels, sites, strict=True)
+    return [label if channel_key(label) in keys else site for label, site in pairs]
 
 
 def match_channels(wanted: Sequence[str], labels: Sequence[str]) -> list[str]:
@@ -44,7 +59,7 @@ def match_channels(wanted: Sequence[str], labels: Sequence[str]) -> list[str]:
             Problem(
                 "channel_missing",
                 f"channel {', '.join(missing)} is missing; the file has "
-                f"{shorten(labels, LABELS_SHOWN)}.",
+                f"{list_channels(labels, LABELS_SHOWN)}.",
                 "Choose channels that every recording has, or map the file's names with `rename`.",
             )
         )
@@ -69,7 +84,7 @@ def sensor_channels(
             Problem(
                 "no_sensor",
                 f"no channel is marked as {wanted_type or 'EEG'}; the file has "
-                f"{shorten(labels, 12)}.",
+                f"{list_channels(labels, 12)}.",
                 "Name them in `channels`.",
             )
         )

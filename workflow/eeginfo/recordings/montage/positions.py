@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
-from eeginfo.errors import shorten
+from eeginfo.recordings.io.channel_types import eeg_site_names
 from eeginfo.recordings.io.coordinate_frames import UNSTATED
-from eeginfo.recordings.io.labels import are_numbered_contacts, channel_key
+from eeginfo.recordings.io.labels import are_numbered_contacts, channel_key, list_channels
 from eeginfo.recordings.io.recording import Recording
 
 # Spherical splines are unreliable with fewer electrodes than this.
@@ -59,7 +59,7 @@ def locate_channels(recording: Recording, names: Sequence[str]) -> ChannelPositi
     the 10-05 names do. Otherwise the standard positions are used.
     """
     on_scalp = np.isin(recording.channel_types, ["eeg", "csd"])
-    channels = tuple(names), tuple(on_scalp.tolist())
+    channels = tuple(eeg_site_names(names, recording.channel_types)), tuple(on_scalp.tolist())
     on_head = _standard_positions(*channels, TEMPLATE_HEAD, pairs=False).copy()
     on_sphere = _standard_positions(*channels, SPHERE, pairs=False).copy()
     with_bipolar = _standard_positions(*channels, SPHERE, pairs=True).copy()
@@ -162,7 +162,7 @@ def _reconcile_with_names(
             return measured * np.nan, notes
     outliers = _angles(measured - centre, sites) > MAX_DEGREES
     if outliers.any():
-        moved = shorten([names[row] for row in np.flatnonzero(outliers).tolist()])
+        moved = list_channels([names[row] for row in np.flatnonzero(outliers).tolist()])
         cause = f"channel {moved} has a position far from its name's site, and is put there"
         notes.append(Notice("position_astray", cause))
     return np.where(outliers[:, None], centre + radius * sites, measured), notes

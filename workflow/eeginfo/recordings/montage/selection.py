@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 from eeginfo.arrays import Floats
 from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES_IN_MEMORY, check_limit
 from eeginfo.core.notices import without_kinds
-from eeginfo.errors import InputError, Problem, shorten
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.channel_types import INTRACRANIAL, MEG, correct_channel_types
-from eeginfo.recordings.io.labels import channel_key
+from eeginfo.recordings.io.labels import channel_key, list_channels
 from eeginfo.recordings.io.reader_errors import translate_reader_errors
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.montage.names import (
     apply_rename,
     check_one_type,
     match_channels,
+    names_as_asked,
     sensor_channels,
 )
 from eeginfo.recordings.montage.positions import (
@@ -93,7 +94,7 @@ def with_laplacian(selection: Selection) -> Selection:
     placed = [index for index, known in zip(indices, has_position(positions), strict=True) if known]
     lacking = [selection.names[index] for index in selection.chosen if index not in placed]
     if lacking or len(placed) < MIN_POSITIONS:
-        cause = f"channel {shorten(lacking)} has none" if lacking else f"it has {len(placed)}"
+        cause = f"channel {list_channels(lacking)} has none" if lacking else f"it has {len(placed)}"
         raise InputError(
             Problem(
                 "no_positions",
@@ -115,11 +116,16 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
     """
     names = apply_rename(recording.labels, preparation.rename)
     recording.channel_types, doubts = correct_channel_types(names, recording.channel_types)
+    wanted = source.channels or preparation.channels
+    average = preparation.reference in ("average", "csd")
+    named = [wanted, preparation.core_channels, preparation.exclude_channels]
+    if not average:
+        named.append(preparation.reference)
+    asked = [name for listed in named for name in listed or []]
+    names = names_as_asked(names, recording.channel_types, asked)
     bads = {
         name for name, label in zip(names, recording.labels, strict=True) if label in recording.bads
     }
-    wanted = source.channels or preparation.channels
-    average = preparation.reference in ("average", "csd")
 
     # `channels: all` and the average reference use every sensor that is neither bad nor excluded.
     good: list[str] = []
@@ -138,7 +144,7 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         left_out = [f"{name} ({reasons[name]})" for name in names if name in reasons]
         if marked := [name for name in sensors if reasons.get(name) == "bad"]:
             recording.note(
-                "marked_bad", f"channel {shorten(marked)} is marked bad, and is left out"
+                "marked_bad", f"channel {list_channels(marked)} is marked bad, and is left out"
             )
         if not good:
             raise InputError(Problem("no_channel_left", "every channel is excluded or marked bad."))
@@ -161,14 +167,15 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         raise InputError(
             Problem(
                 "channel_marked_bad",
-                f"channel {', '.join(bad)} is marked bad.",
+                f"channel {list_channels(bad, len(bad))} is marked bad.",
                 "Choose other channels, or leave this recording out with `on_bad_recording: skip`.",
             )
         )
     outside = [name for name in chosen if name not in good and name not in bads]
     if outside and preparation.reference == "average":
         recording.note(
-            "outside_average", f"channel {shorten(outside)} is analysed, but is not in the average"
+            "outside_average",
+            f"channel {list_channels(outside)} is analysed, but is not in the average",
         )
     core = _core_indices(preparation, chosen, names, bads)
     positions = locate_channels(recording, names)
@@ -195,7 +202,7 @@ def _core_indices(
         raise InputError(
             Problem(
                 "core_channel_lacking",
-                f"channel {shorten(lacking)} of `core_channels` {why}.",
+                f"channel {list_channels(lacking)} of `core_channels` {why}.",
                 "List it in `channels`, or take another for the core.",
             )
         )

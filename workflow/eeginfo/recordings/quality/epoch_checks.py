@@ -18,7 +18,7 @@ from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.filters import FilterChain, reaches_nyquist
 from eeginfo.recordings.io.channel_types import atypical_labels
 from eeginfo.recordings.io.formats.timing import counter_breaks
-from eeginfo.recordings.io.labels import is_scalp_site
+from eeginfo.recordings.io.labels import is_scalp_site, list_channels, site_names, strip_padding
 from eeginfo.recordings.io.recording import RATE_TOLERANCE
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.source import Preparation
@@ -59,8 +59,10 @@ def check_channels(window: Window, selection: Selection, preparation: Preparatio
     Raise if the epoch cannot be analysed, as with a flat channel.
     """
 
+    labels = list(map(strip_padding, selection.labels))
+
     def names(flags: ArrayLike) -> str:
-        return shorten([selection.labels[index] for index in np.flatnonzero(flags)], 8)
+        return shorten([labels[index] for index in np.flatnonzero(flags)], 8)
 
     x = window.referenced
     quality_checks = preparation.quality_checks
@@ -80,7 +82,7 @@ def check_channels(window: Window, selection: Selection, preparation: Preparatio
                 "Leave the channel out, or remove this recording from the sheet.",
             )
         )
-    pairs = [" and ".join(selection.labels[i] for i in pair) for pair in defects.copied_channels(x)]
+    pairs = [" and ".join(labels[i] for i in pair) for pair in defects.copied_channels(x)]
     copies = f"channels {shorten(pairs)} are duplicates of each other"
     if pairs and quality_checks.refuse_copied_channels:
         raise InputError(
@@ -129,13 +131,14 @@ def non_eeg_notes(window: Window, selection: Selection) -> list[Notice]:
     is_counter = np.array([counter_breaks(channel) is not None for channel in x.T])
     odd = np.flatnonzero(is_stepwise | is_large | is_counter)
     # A channel with the name of a scalp site is an electrode, though perhaps a bad one.
-    odd_signals = [names[index] for index in odd if not is_scalp_site(names[index])]
+    sites = site_names(names)
+    odd_signals = [names[index] for index in odd if not is_scalp_site(sites[index])]
     suspects = list(dict.fromkeys(atypical_labels(names) + odd_signals))
     if not suspects:
         return []
     cause = (
-        f"channel {shorten(suspects, 12)} is taken for EEG, but its name or its signal is unlike "
-        "the others'"
+        f"channel {list_channels(suspects, 12)} is taken for EEG, but its name or its signal is "
+        "unlike the others'"
     )
     return [Notice("stranger", cause, "if it is no EEG, list it in `exclude_channels`")]
 

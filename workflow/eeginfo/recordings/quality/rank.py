@@ -11,8 +11,7 @@ import numpy as np
 
 from eeginfo.arrays import Floats, numerical_rank, standardise
 from eeginfo.core.notices import Notice
-from eeginfo.errors import shorten
-from eeginfo.recordings.io.labels import redundant_bipolar_channels
+from eeginfo.recordings.io.labels import list_channels, redundant_bipolar_channels
 from eeginfo.recordings.segment import DEFICIENT, LOOP, NEARLY_DEFICIENT, ChannelRank
 
 # Widens the range that rounding error can span, since a direction is only estimated.
@@ -71,7 +70,7 @@ def estimate_rank_with_interpolation(
     if rank == len(labels):
         return replace(among_recorded, rank=rank)
     if redundant:
-        names = shorten([labels[column] for column in redundant])
+        names = list_channels([labels[column] for column in redundant])
         cause = (
             f"the {len(labels)} channels are rank-deficient (rank {rank}): channel "
             f"{names} was bad, and is interpolated from the others"
@@ -93,7 +92,7 @@ def note_bipolar_loops(estimate: ChannelRank, labels: Sequence[str]) -> ChannelR
         "some bipolar channels are sums of others, so whatever tells them apart in C_N and ψ is "
         "noise"
     )
-    loop = Notice(LOOP, cause, f"leave out {shorten(loops, 8)}")
+    loop = Notice(LOOP, cause, f"leave out {list_channels(loops, 8)}")
     return replace(estimate, doubts=(*estimate.doubts, loop))
 
 
@@ -142,4 +141,4 @@ def _involved_channels(x: Floats, rank: int, labels: Sequence[str]) -> str:
     weakest = np.linalg.eigh(signals.T @ signals).eigenvectors[:, : len(labels) - rank]
     weights = np.linalg.norm(weakest, axis=1)
     heavy = np.flatnonzero(weights > INVOLVED_WEIGHT * weights.max()).tolist()
-    return shorten([labels[index] for index in heavy], 12)
+    return list_channels([labels[index] for index in heavy], 12)

@@ -16,7 +16,7 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError, Problem, shorten
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.annotations import Event, events_to_annotations
 from eeginfo.recordings.io.channel_types import infer_channel_type
 from eeginfo.recordings.io.formats.edf_header import (
@@ -26,6 +26,7 @@ from eeginfo.recordings.io.formats.edf_header import (
     read_header,
     start_date,
 )
+from eeginfo.recordings.io.labels import list_channels
 from eeginfo.recordings.io.reader_errors import NoSignal
 from eeginfo.recordings.io.recording import TRUNCATED, Filters, Recording
 from eeginfo.recordings.source import microvolts_per
@@ -186,7 +187,7 @@ class EdfFile:
         notes = []
         given = microvolts_per(self.unit or "")
         if unscaled := [signal.label for signal in signals if not _has_ranges(signal)]:
-            cause = f"the header gives channel {shorten(unscaled)} no range, so no scale"
+            cause = f"the header gives channel {list_channels(unscaled)} no range, so no scale"
             notes.append(Notice("no_scale", cause))
         without_unit = [
             signal
@@ -194,7 +195,9 @@ class EdfFile:
             if not (given or _stated_scale(signal) or _is_not_voltage(signal))
         ]
         if labels := [signal.label for signal in without_unit if self._microvolts(signal) == 1]:
-            cause = f"channel {shorten(labels)} states no known unit, and is taken to be in µV"
+            cause = (
+                f"channel {list_channels(labels)} states no known unit, and is taken to be in µV"
+            )
             notes.append(Notice("unit_unknown", cause, "give its `unit` in the sheet"))
         return notes
 
@@ -204,7 +207,7 @@ class EdfFile:
             labels[signal.samples_per_record].append(signal.label)
         if set(labels) != {per_record}:
             groups = "; ".join(
-                f"{count / self.header.record_seconds:g} Hz: {shorten(labels[count], 3)}"
+                f"{count / self.header.record_seconds:g} Hz: {list_channels(labels[count], 3)}"
                 for count in sorted(labels)
             )
             raise InputError(

@@ -14,6 +14,7 @@ from eeginfo.recordings.epoching.cutter import Rejection
 from eeginfo.recordings.epoching.filters import FilterChain
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.quality import epoch_checks
+from eeginfo.recordings.quality.signature import SignatureBuilder
 from eeginfo.recordings.report import Report
 from eeginfo.series.welch import coarse_spectrum
 
@@ -47,6 +48,7 @@ class ReportBuilder:
         self._reasons: list[str] = []
         self._rejection_kinds: dict[str, str] = {}
         self._spectra: list[Floats] = []
+        self._signature = SignatureBuilder(chain.recorded_sfreq)
         self.accepted = 0
 
     def add(self, window: Window | Rejection) -> None:
@@ -57,6 +59,7 @@ class ReportBuilder:
             self._rejection_kinds[window.reason] = window.kind
             return
         self._reasons.append("")
+        self._signature.add(window)
         if window.timing and window.timing.averaged is not None:
             self._trials_per_average.append(window.timing.averaged)
         if not window.timing or self.accepted < TRIALS_CHECKED:
@@ -85,6 +88,7 @@ class ReportBuilder:
             reasons=self._reasons,
             rejection_kinds=self._rejection_kinds,
             spectrum=np.mean(self._spectra, axis=0).tolist() if self._spectra else [],
+            signature=self._signature.signature(),
             notes=list(dict.fromkeys(notes)),
         )
 

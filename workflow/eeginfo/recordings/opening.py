@@ -6,10 +6,11 @@ from pathlib import Path
 
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
-from eeginfo.recordings.events.files import add_events
+from eeginfo.recordings.events.files import add_events, add_mne_events
 from eeginfo.recordings.events.onsets import interpolate_around_events, note_what_matched
 from eeginfo.recordings.events.triggers import add_triggers
-from eeginfo.recordings.io.annotations import BAD, Requested, find_boundaries
+from eeginfo.recordings.io.annotations import BAD, Requested, as_kind, find_boundaries
+from eeginfo.recordings.io.companions import events_file_of
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.io.reader_errors import translate_reader_errors
 from eeginfo.recordings.io.recording import RATE_TOLERANCE, Recording
@@ -27,8 +28,9 @@ def open_selection(source: Source, preparation: Preparation) -> Selection:
         recording = selection.recording.at_rate_of(selection.needed)
         recording = apply_sheet_unit(recording, selection.chosen, source.unit)
         _add_events(recording, source)
-        if preparation.trials and not (source.annotation or source.events):
-            add_triggers(recording, replace(source, annotation=source.condition))
+        if not source.events:
+            name = source.annotation or (source.condition if preparation.trials else None)
+            add_triggers(recording, replace(source, annotation=name), not preparation.trials)
         _mark_requested(recording, source)
         note_what_matched(recording, source, has_trials=bool(preparation.trials))
         if preparation.trials and preparation.trials.bridge:
@@ -49,24 +51,23 @@ def open_selection(source: Source, preparation: Preparation) -> Selection:
 
 
 def _add_events(recording: Recording, source: Source) -> None:
-    """Add annotations from the sheet's events file or from BIDS, and from trigger channels."""
+    """Add annotations from the sheet's events file or from BIDS, or else from MNE's beside it."""
     path = Path(source.path)
     table = nearest_sidecar(path, "events.tsv") if source.bids else None
     if file := source.events or table:
         add_events(recording, Path(file), source)
+    elif not (recording.trials or source.opener) and (beside := events_file_of(path)):
+        add_mne_events(recording, beside, source)
     if source.bids:
         _add_bids_epochs(recording, path)
-    if not source.events:
-        add_triggers(recording, source)
 
 
 def _mark_requested(recording: Recording, source: Source) -> None:
     """Keep the events that the sheet names, such as "bad", from being taken for bad spans."""
     names = set(filter(BAD.match, [source.annotation or "", *source.other_annotations]))
-    recording.annotations = [
-        Requested(each.first, each.stop, each.description) if each.description in names else each
-        for each in recording.annotations
-    ]
+    for index, each in enumerate(recording.annotations if names else []):
+        if names & {each.description, each.description.partition("/")[0]}:
+            recording.annotations[index] = as_kind(Requested, each)
 
 
 def _add_bids_epochs(recording: Recording, path: Path) -> None:

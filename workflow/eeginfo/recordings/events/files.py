@@ -13,13 +13,16 @@ from eeginfo.recordings.events.sleep_stages import PAGE_SECONDS, UNSCORED, stage
 from eeginfo.recordings.events.tables import EventTable, read_events_table
 from eeginfo.recordings.io.annotations import (
     BOUNDARY,
+    Alias,
     Event,
+    as_kind,
     bad_annotations,
     events_to_annotations,
 )
+from eeginfo.recordings.io.companions import EVENTS_ENDINGS
 from eeginfo.recordings.io.formats.edf import read_edf_events
 from eeginfo.recordings.io.formats.edf_header import start_time_of_day
-from eeginfo.recordings.io.recording import Recording
+from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.source import Source
 
 EDF = (".edf", ".bdf", ".rec", ".hyp")
@@ -35,10 +38,26 @@ MISFIT_FIX = (
 
 def add_events(recording: Recording, path: Path, source: Source) -> None:
     """Replace the recording's annotations with the file's, but keep boundaries and BAD spans."""
+    if annotations := _read_annotations(recording, path, source):
+        joins = [each for each in recording.annotations if BOUNDARY.match(each.description)]
+        recording.annotations = [*dict.fromkeys(joins + bad_annotations(recording)), *annotations]
+
+
+def add_mne_events(recording: Recording, path: Path, source: Source) -> None:
+    """Add the codes of MNE's events file, in place of any annotations of the same names."""
+    added = _read_annotations(recording, path, source)
+    codes = {annotation.description for annotation in added}
+    kept = [each for each in recording.annotations if each.description not in codes]
+    recording.annotations = kept + added
+
+
+def _read_annotations(recording: Recording, path: Path, source: Source) -> list[Annotation]:
+    """Return the file's events as annotations, after checking that they fit the recording."""
     try:
-        events = _read_events(path, recording, source)
+        table = _read_events(path, recording, source)
     except InputError as error:
         raise InputError(_in_events_file(problem, path) for problem in error.details) from error
+    events = table.events
     # A BIDS data set often has an empty table, or keeps the whole one beside a cropped recording.
     if not events and source.events:
         raise InputError(
@@ -59,10 +78,11 @@ def add_events(recording: Recording, path: Path, source: Source) -> None:
                 )
             )
         recording.note("events_outside", "some of its events lie outside the recording", MISFIT_FIX)
-    if events:
-        joins = [each for each in recording.annotations if BOUNDARY.match(each.description)]
-        kept = list(dict.fromkeys(joins + bad_annotations(recording)))
-        recording.annotations = kept + events_to_annotations(events, recording)
+    return [
+        as_kind(Alias, annotation) if index in table.aliases else annotation
+        for index, event in enumerate(events)
+        for annotation in events_to_annotations([event], recording)
+    ]
 
 
 def _in_events_file(problem: Problem, path: Path) -> Problem:
@@ -72,14 +92,16 @@ def _in_events_file(problem: Problem, path: Path) -> Problem:
     return replace(problem, kind=f"events_file: {problem.kind}", place=place)
 
 
-def _read_events(path: Path, recording: Recording, source: Source) -> list[Event]:
+def _read_events(path: Path, recording: Recording, source: Source) -> EventTable:
     """Read EDF+, MNE or tabular events, with onsets in seconds from the recording's start."""
     if problem := missing_file_problem(path):
         raise InputError(problem)
     if path.suffix.lower() in EDF:
         if Path(source.path).suffix.lower() in EDF:
             _check_same_start(path, Path(source.path))
-        return read_edf_events(path)
+        return EventTable(read_edf_events(path))
+    if path.name.endswith(EVENTS_ENDINGS):
+        return EventTable(_read_mne_events(path, recording))
     if _is_from_mne(path):
         annotations = mne.read_annotations(path)
         events = map(
@@ -93,7 +115,20 @@ def _read_events(path: Path, recording: Recording, source: Source) -> list[Event
         table = read_events_table(path, recording.time_of(recording.length), source.code_page)
     recording.notes += table.notes
     shift = _onset_offset(table.origin, recording)
-    return [event._replace(onset=event.onset + shift) for event in table.events]
+    shifted = [event._replace(onset=event.onset + shift) for event in table.events]
+    return replace(table, events=shifted)
+
+
+def _read_mne_events(path: Path, recording: Recording) -> list[Event]:
+    """Read a file of `mne.write_events`, whose samples include the recording's `first_samp`."""
+    try:
+        rows = mne.read_events(path, verbose="error").tolist()
+    except Exception as error:  # MNE raises many types for a damaged file
+        cause = f"MNE cannot read it as events: {error}"
+        fix = "Save it again with `mne.write_events`, or move it away."
+        raise InputError(Problem("events_unreadable", f"{cause.rstrip('.')}.", fix)) from error
+    first = round(recording.first_time * recording.sfreq)
+    return [Event(recording.time_of(at - first), 0, str(code)) for at, _, code in rows if code]
 
 
 def _is_from_mne(path: Path) -> bool:

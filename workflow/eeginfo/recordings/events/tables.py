@@ -43,11 +43,15 @@ STEP_SECONDS = (15, 10, 5, 4, 2, 1)
 
 @dataclass(frozen=True)
 class EventTable:
-    """The events of a file. Onsets count from `origin` if given, or from the recording's start."""
+    """The events of a file. Onsets count from `origin` if given, or from the recording's start.
+
+    A row gives an event for each of its names. `aliases` has the indices of all but its main one.
+    """
 
     events: list[Event]
     origin: datetime | None = None
     notes: list[Notice] = field(default_factory=list)
+    aliases: set[int] = field(default_factory=set)
 
 
 def read_events_table(path: Path, seconds: float, code_page: str | None = None) -> EventTable:
@@ -84,8 +88,12 @@ def read_events_table(path: Path, seconds: float, code_page: str | None = None) 
     if len(timed) < len(sheet.rows):
         cause = "rows of its events without an onset are left out"
         sheet.warnings.append(Notice("events_untimed", cause))
+    if not all(row_texts for _, row_texts in timed):
+        cause = "rows of its events without a name are left out"
+        sheet.warnings.append(Notice("events_unnamed", cause))
     origin = _parse_date(timed[0][0].cells[onset]) if timed else None
-    events = []
+    events: list[Event] = []
+    aliases: set[int] = set()
     for row, row_texts in timed:
         first = _parse_seconds(path, row, onset, origin)
         duration = 0.0
@@ -102,8 +110,16 @@ def read_events_table(path: Path, seconds: float, code_page: str | None = None) 
                     place=f"{path}, {row.place}",
                 )
             )
-        events += [Event(first, duration, text) for text in row_texts]
-    return EventTable(_add_stage_durations(events, has_stages), origin, sheet.warnings)
+        for text in row_texts:
+            if text != _main_name(row_texts):
+                aliases.add(len(events))
+            events.append(Event(first, duration, text))
+    return EventTable(_add_stage_durations(events, has_stages), origin, sheet.warnings, aliases)
+
+
+def _main_name(texts: Sequence[str]) -> str:
+    """Return a row's "type/value" if it has one, as MNE-BIDS does, or else its first name."""
+    return next((text for text in texts if text.startswith(f"{texts[0]}/")), texts[0])
 
 
 def _read_stage_list(path: Path, code_page: str | None) -> list[str] | None:

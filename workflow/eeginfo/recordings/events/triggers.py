@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import mne
 import numpy as np
 
+from eeginfo.arrays import Floats
 from eeginfo.recordings.events.matching import annotations_named
 from eeginfo.recordings.io.annotations import Event, annotations_from_runs, events_to_annotations
-from eeginfo.recordings.io.recording import Recording
+from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.source import Source
 
 # Composite trigger channels, as in Neuromag files, which combine all the single trigger lines.
@@ -14,7 +16,7 @@ COMPOSITE_CHANNELS = ("STI101", "STI 014", "STI014")
 BLOCK_SAMPLES = 1_000_000
 
 
-def add_triggers(recording: Recording, source: Source) -> None:
+def add_triggers(recording: Recording, source: Source, with_states: bool) -> None:
     """Add the trigger events that the sheet names and that no annotation provides.
 
     Trigger channels must be read whole, so they are read only if a name is still missing.
@@ -23,7 +25,7 @@ def add_triggers(recording: Recording, source: Source) -> None:
     present = {annotation.description for annotation in recording.annotations}
     if not (lacking := [name for name in wanted if name not in present]):
         return
-    triggers = events_to_annotations(trigger_events(recording), recording)
+    triggers = trigger_events(recording, with_states)
     triggers = [trigger for trigger in triggers if trigger.description not in present]
     both = replace(recording, annotations=recording.annotations + triggers)
     if annotations_named(both, wanted[:1], wanted):  # otherwise the error lists them all
@@ -32,8 +34,11 @@ def add_triggers(recording: Recording, source: Source) -> None:
     recording.annotations += triggers
 
 
-def trigger_events(recording: Recording) -> list[Event]:
-    """Return the nonzero trigger codes as events, named "label/code" if channels are several."""
+def trigger_events(recording: Recording, with_states: bool) -> list[Annotation]:
+    """Return the events of `mne.find_events`, named "label/code" if channels are several.
+
+    `with_states` adds the stretches of a sustained code that begin without a step up.
+    """
     lines = [index for index, kind in enumerate(recording.channel_types) if kind == "stim"]
     lines = [index for index in lines if recording.labels[index] in COMPOSITE_CHANNELS][:1] or lines
     events = []
@@ -45,14 +50,28 @@ def trigger_events(recording: Recording) -> list[Event]:
             for first in range(0, native.length, BLOCK_SAMPLES)
         ]
         codes = np.concatenate([native.read([index], *block)[:, 0] for block in blocks])
-        codes = codes.round(3) + 0.0  # adding 0 turns -0 into 0
+        codes = np.nan_to_num(codes).round(3) + 0.0  # adding 0 turns -0 into 0
         events += [
             Event(
                 native.time_of(annotation.first),
                 (annotation.stop - annotation.first) / native.sfreq,
                 prefix + annotation.description,
             )
-            for annotation in annotations_from_runs(codes, native.sfreq)
-            if annotation.description != "0"
+            for annotation in _find_events(codes, native.sfreq, with_states)
         ]
-    return events
+    return events_to_annotations(events, recording)
+
+
+def _find_events(codes: Floats, sfreq: float, with_states: bool) -> list[Annotation]:
+    """Return one channel's events. A sustained code lasts as long as it is held."""
+    runs = annotations_from_runs(codes, sfreq)
+    if not runs and (codes % 1).any():
+        return []  # a voltage
+    # MNE would cut off the decimals of a code such as 0.5 V. Ranks have the same steps.
+    sizes = np.abs(codes)
+    ranks = np.searchsorted(np.unique(np.r_[0, sizes]), sizes)
+    raw = mne.io.RawArray(ranks[None], mne.create_info(["STI"], sfreq, "stim"), verbose="error")
+    onsets = mne.find_events(raw, "STI", shortest_event=1, verbose="error")[:, 0].tolist()
+    held = {run.first: run for run in runs if run.stop > run.first and run.description != "0"}
+    events = [held.pop(first, Annotation(first, first, f"{codes[first]:.10g}")) for first in onsets]
+    return events + list(held.values()) if with_states else events

@@ -34,11 +34,15 @@ class Event(NamedTuple):
 
 
 class Alias(Annotation):
-    """A further name of another annotation, such as the `trial_type` of the event "type/value"."""
+    """A name that can be selected but is no event of its own, as "type" is beside "type/value"."""
 
 
 class Requested(Annotation):
     """An event that the sheet asks for by name, and that therefore marks no bad span."""
+
+
+def as_kind(kind: type[Annotation], annotation: Annotation) -> Annotation:
+    return kind(annotation.first, annotation.stop, annotation.description)
 
 
 def events_to_annotations(events: Iterable[Event], recording: Recording) -> list[Annotation]:
@@ -57,7 +61,8 @@ def events_to_annotations(events: Iterable[Event], recording: Recording) -> list
 def annotations_from_runs(values: NDArray[Any], sfreq: float) -> list[Annotation]:
     """Convert a marker channel to annotations, one for each run of a constant value.
 
-    Single samples and short pulses become points in time.
+    Single samples and short pulses become points in time. As in `mne.find_events`, a step down
+    from one pulse is no further one.
     """
     if values.dtype.kind == "f":
         values = np.nan_to_num(values, nan=np.inf)  # so that empty cells form runs
@@ -69,18 +74,30 @@ def annotations_from_runs(values: NDArray[Any], sfreq: float) -> list[Annotation
         value = values[first]
         runs[str(value) if isinstance(value, str) else f"{value:.10g}"].append((first, stop))
     # Pulses rise from a baseline value. Without a baseline, short runs are short states.
-    has_baseline = any(
-        sum(stop - first for first, stop in spans) > len(values) / 2 for spans in runs.values()
-    )
+    lengths = {text: sum(stop - first for first, stop in spans) for text, spans in runs.items()}
+    baseline = next((text for text in runs if lengths[text] > len(values) / 2), None)
+    resting = {stop for _, stop in runs.get(baseline, [])} if baseline is not None else set()
+
+    def steps_down(first: int) -> bool:
+        is_number = values.dtype.kind in "iuf" and first > 0 and first not in resting
+        return is_number and abs(values[first]) < abs(values[first - 1]) < np.inf
+
     annotations = []
     for text, spans in runs.items():
-        are_pulses = has_baseline and all(
+        are_pulses = baseline not in (None, text) and all(
             stop - first < PULSE_SECONDS * sfreq for first, stop in spans
         )
         if text not in ("", "nan", "inf"):
             for first, stop in spans:
+                if are_pulses and steps_down(first):
+                    continue
                 is_point = are_pulses or stop - first == 1
                 annotations.append(Annotation(first, first if is_point else stop, text))
+    if all(each.first == each.stop for each in annotations if each.description != baseline):
+        # The level between pulses can be selected, but is no event.
+        return [
+            as_kind(Alias, each) if each.description == baseline else each for each in annotations
+        ]
     return annotations
 
 
@@ -103,14 +120,16 @@ def find_boundaries(recording: Recording) -> list[int]:
 def bad_annotations(recording: Recording) -> list[Annotation]:
     """Return the annotations that mark bad data. "BAD boundary" marks a discontinuity instead.
 
-    A name such as "bad" is an ordinary one for a point in time, and for a stored trial.
+    A name such as "bad" is an ordinary one for a point in time, and any is for a stored trial.
     """
     trials = set(recording.trials)
 
     def is_bad(annotation: Annotation) -> bool:
         text, samples = annotation.description, range(annotation.first, annotation.stop)
-        if isinstance(annotation, Requested | Alias) or "boundary" in text.lower():
+        if isinstance(annotation, Requested) or "boundary" in text.lower():
             return False
-        return bool(SURELY_BAD.match(text)) or (len(samples) > 1 and samples not in trials)
+        if samples in trials and recording.trial_times:
+            return text.startswith("Bad Interval")
+        return bool(SURELY_BAD.match(text)) or len(samples) > 1
 
     return [each for each in recording.annotations if BAD.match(each.description) and is_bad(each)]

@@ -25,6 +25,9 @@ SAME_STEM = {
 }
 # The files beside the *_meg.bin of an OPM recording in the FIL format.
 FIL_PARTS = ["meg.json", "channels.tsv", "positions.tsv", "coordsystem.json"]
+# How MNE's files of events end, and the ending that their recording's name may have instead.
+EVENTS_ENDINGS = (".eve", *(f"{a}eve.{b}" for a in "-_" for b in ("fif", "fif.gz", "txt", "lst")))
+RAW_ENDING = re.compile(r"[-_.](raw|raw_t?sss|i?eeg|meg)$")
 
 
 def recording_files(path: str) -> list[str]:
@@ -40,10 +43,18 @@ def recording_files(path: str) -> list[str]:
     else:
         main = [path]
         companions = [*required_companions(file), *_possible_companions(file)]
-    companions += sidecars_of(file)
+    companions += [*sidecars_of(file), *filter(None, [events_file_of(file)])]
     names = (str(companion) for companion in companions if companion != file)
     present = filter(os.path.isfile, names)
     return list(dict.fromkeys([*main, *present]))
+
+
+def events_file_of(path: Path) -> Path | None:
+    """Return MNE's events file beside a recording, as a-eve.fif or a_raw-eve.fif for a_raw.fif."""
+    stem = os.path.splitext(str(path).removesuffix(".gz"))[0]  # noqa: PTH122 - a Path is slow
+    stems = dict.fromkeys([stem, RAW_ENDING.sub("", stem)])
+    names = (stem + ending for stem in stems for ending in EVENTS_ENDINGS)
+    return next((Path(name) for name in names if name != str(path) and os.path.lexists(name)), None)
 
 
 def required_companions(path: Path) -> list[Path]:

@@ -26,7 +26,7 @@ from eeginfo.recordings.io.formats.edf_header import (
     read_header,
     start_date,
 )
-from eeginfo.recordings.io.labels import list_channels
+from eeginfo.recordings.io.labels import is_scalp_site, list_channels
 from eeginfo.recordings.io.reader_errors import NoSignal
 from eeginfo.recordings.io.recording import TRUNCATED, Filters, Recording
 from eeginfo.recordings.source import microvolts_per
@@ -37,6 +37,8 @@ OTHER_UNITS = re.compile(
     r"%|bpm|1/min|.{0,2}[cf]|deg.*|celsius|mmhg|cmh2o|m?bar|k?pa|m?g|m/s.*|l/.*|[µumn]?s|k?ohms?|db",
     re.I,
 )
+# A slower signal cannot hold the beta band.
+MIN_EEG_HZ = 50
 # "HP:0.1Hz" or "LPF=1,5 kHz", but not a time constant such as "HP:0.3s".
 FILTER_EDGE = re.compile(r"\b([HL]P)F?\s*[:=]?\s*(\d*[.,]?\d++)(?![.,]\d|\s*m?s)\s*(k?)", re.I)
 # BioSemi's Status channel has the triggers in its lower 16 bits. Bit 16 is set after a pause.
@@ -81,7 +83,7 @@ class EdfFile:
         """Return the file as a Recording at the rate of `per_record` samples per data record."""
         recording = Recording(
             labels=_unique_labels([signal.label for signal in self.signals]),
-            channel_types=["misc" if _is_not_voltage(signal) else "eeg" for signal in self.signals],
+            channel_types=self._channel_types(),
             sfreq=per_record / self.header.record_seconds,
             length=per_record * self.header.stored_records,
             read=lambda channels, first, stop: self._read(per_record, channels, first, stop),
@@ -101,6 +103,29 @@ class EdfFile:
         recording.boundaries += [round(records * per_record) for records in self._pauses]
         recording.annotations = events_to_annotations(events, recording)
         return recording
+
+    def _channel_types(self) -> list[str]:
+        """Return misc for each signal whose unit or rate shows that it is not EEG, and else eeg.
+
+        Such a signal has a unit that is no voltage, or is too slow beside a faster one, or has
+        neither a unit nor the rate of the signals that state a voltage.
+        """
+        candidates = [
+            signal
+            for signal in self.signals
+            if not _is_not_voltage(signal) and infer_channel_type(signal.label) == "eeg"
+        ]
+        slowest = MIN_EEG_HZ * self.header.record_seconds
+        fast = [signal for signal in candidates if signal.samples_per_record >= slowest]
+        voltage_rates = {signal.samples_per_record for signal in fast if _stated_scale(signal)}
+
+        def is_misc(signal: Signal) -> bool:
+            if _is_not_voltage(signal) or (fast and signal.samples_per_record < slowest):
+                return True
+            is_apart = bool(voltage_rates) and signal.samples_per_record not in voltage_rates
+            return is_apart and not _stated_scale(signal) and not is_scalp_site(signal.label)
+
+        return ["misc" if is_misc(signal) else "eeg" for signal in self.signals]
 
     def _reopen_at_rate(self, channels: Sequence[int]) -> Recording:
         """Return the Recording at these channels' common rate, with notes on their scaling."""

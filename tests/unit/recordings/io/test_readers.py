@@ -348,7 +348,8 @@ def test_every_suffix_that_mne_knows_has_a_reader_or_a_reason(tmp_path):
         ("r.eeg", bytes(99), "list its .vhdr"),
         ("r.dat", bytes(99), "header of a Curry file"),
         ("r.nwb", bytes(99), "NWB is not read"),
-        ("r.trc", bytes(99), "'.trc' are not read"),
+        ("r.trc", bytes(99), "Micromed files are not read"),
+        ("r.xyz", bytes(99), "'.xyz' are not read"),
     ],
 )
 def test_a_refusal_names_the_true_cause(tmp_path, name, content, cause):

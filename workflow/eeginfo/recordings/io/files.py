@@ -31,21 +31,17 @@ from eeginfo.recordings.io.formats.mne_readers import (
 )
 from eeginfo.recordings.io.formats.xdf import read_xdf
 from eeginfo.recordings.io.recording import Recording
+from eeginfo.recordings.io.unread_formats import FORMATS_PAGE, unread_format
 from eeginfo.recordings.source import Source
 
-REFUSED_SUFFIXES = {
-    **dict.fromkeys([".pkl", ".pickle"], "pickles can run code, and are never loaded"),
-    **dict.fromkeys([".xlsx", ".xls", ".ods", ".npz"], "this format is not read as a recording"),
-    **dict.fromkeys([".snirf", ".hdr"], "this format holds fNIRS, which is neither EEG nor MEG"),
+COMPANIONS = {
     **dict.fromkeys(
         [".vmrk", ".amrk"], "this is the marker file of a BrainVision recording; list its header"
     ),
     ".fdt": "this is the data half of an EEGLAB recording; list its .set file",
-    ".nwb": "NWB is not read; export the recording as EDF or BrainVision",
 }
 # Suffixes of data files, and of the headers that must be opened in their place.
 HEADERS = {".eeg": [".vhdr", ".ahdr"], ".dat": [".vhdr", ".lay"]}
-FORMATS_PAGE = "docs/recordings.md lists the formats."
 
 
 def open_recording(source: Source) -> Recording:
@@ -74,10 +70,10 @@ def _open_file(source: Source) -> Recording:
         raise InputError(problem)
     path = Path(source.path)
     suffix = ".fif.gz" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()
-    if suffix in REFUSED_SUFFIXES:
-        raise InputError(
-            Problem(f"format_refused: {suffix}", f"{REFUSED_SUFFIXES[suffix]}.", FORMATS_PAGE)
-        )
+    if problem := unread_format(path):
+        raise InputError(problem)
+    if suffix in COMPANIONS:
+        raise InputError(Problem(f"format_refused: {suffix}", f"{COMPANIONS[suffix]}."))
     for header in HEADERS.get(suffix, []):
         if path.with_suffix(header).exists():
             raise InputError(

@@ -18,6 +18,7 @@ from eeginfo.core.text import decode
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.formats.column_roles import MARKER_NAME
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns, samples_first
+from eeginfo.recordings.io.formats.long_tables import refuse_long_table
 from eeginfo.recordings.io.formats.timestamps import TIME_OF_DAY
 from eeginfo.recordings.io.recording import Annotation
 
@@ -29,6 +30,7 @@ COMMENT = re.compile(r'[" ]*(%|//|#(?!DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!))
 # In order of preference. Beside a tab, semicolon or bar, a comma is a decimal mark.
 SEPARATORS = ["\t", ";", "|", ",", " "]
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+NUMBER_LIKE = re.compile(r"[+−-]?\d*([.,]\d+)+([eE][+-]?\d+)?")
 THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 MISSING = {"", "na", "n/a", "nan", "-nan", "null", "none"}
 # A stated rate, as in "Sample Rate = 250 Hz" or "fs (kHz): 0,5". The groups are a k before the
@@ -69,7 +71,12 @@ def read_delimited(path: Path) -> Columns:
         raise InputError(NO_TABLE)
 
     # The middle of the file is sure to be data, so it gives the separator and the width.
-    separator = _detect_separator([line for _, line in lines[len(lines) // 2 :][:5]])
+    middle = [line for _, line in lines[len(lines) // 2 :][:5]]
+    separator = _detect_separator(middle)
+    # A spreadsheet that took each line for one cell ends it in its own separators.
+    for padding in {",", ";"} - {separator}:
+        if all(line.endswith(padding) for line in middle):
+            lines, all_lines = (_without_ends(part, padding) for part in (lines, all_lines))
     lines, events = _split_off_events(lines, separator)
     width = mode(len(_cells(line, separator)) for _, line in _sample_lines(lines))
     top_rows = (_cells(line, separator) for _, line in lines[:PROBE_LINES])
@@ -115,6 +122,7 @@ def read_delimited(path: Path) -> Columns:
         ]
         samples_first(columns.data, names)  # refuses a table that is nearly square
         columns.names = names
+        refuse_long_table(columns)
     columns.notes += notes
     columns.header_rate = _header_rate("\n".join(preamble))
     if count := CHANNEL_COUNT.search("\n".join(preamble)):
@@ -131,6 +139,10 @@ def _cells(line: str, separator: str) -> list[str]:
     else:
         cells = line.split() if separator == " " else line.split(separator)
     return [cell.strip() for cell in cells]
+
+
+def _without_ends(lines: list[Line], padding: str) -> list[Line]:
+    return [(number, bare) for number, line in lines if (bare := line.rstrip(padding))]
 
 
 def _sample_lines(lines: list[Line]) -> list[Line]:
@@ -314,16 +326,16 @@ def _parse_numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
         return np.array(cells, dtype=float)
     except ValueError:
         pass  # decimal commas, empty cells or a fault
-    if any("," in cell for cell in cells) and any("." in cell for cell in cells):
-        line = next(n for n, cell in zip(line_numbers, cells, strict=False) if "," in cell)
-        raise InputError(
-            Problem(
-                "mixed_decimal_marks",
-                f"line {line} has a comma in a number, and others have points.",
-                "Save the numbers without thousands separators.",
-            )
-        )
-    with_comma = [cell for cell in cells if "," in cell]
+    with_comma = [cell for cell in cells if "," in cell and NUMBER_LIKE.fullmatch(cell)]
+    with_point = next((cell for cell in cells if "." in cell and NUMBER_LIKE.fullmatch(cell)), "")
+    if with_comma and with_point:
+        comma = with_comma[0]
+        fix = "Save all numbers with the same decimal mark."
+        if THOUSANDS.match(comma) or "." in comma:
+            fix = "Save the numbers with decimal points and without thousands separators."
+        other = "" if "." in comma else f", and others have points, as in '{with_point}'"
+        cause = f"line {line_numbers[cells.index(comma)]} has a comma in '{comma}'{other}."
+        raise InputError(Problem("mixed_decimal_marks", cause, fix))
     only_some = 0 < len(with_comma) < 0.9 * sum(map(bool, cells))
     if only_some and all(map(THOUSANDS.fullmatch, with_comma)):
         raise InputError(

@@ -288,6 +288,7 @@ def test_the_methods_tell_what_was_done_not_what_was_asked():
             "subject": ["a", "a", "b", "b"],
             "mains": np.nan,
             "lines": "",
+            "lines_left": "",
             "eye_components": [0, 0, 2, 2],
         }
         | {"bad_channels": ["C3", "C3", "", ""], "dropped_channels": ["C3", "C3", "", ""]}

@@ -1,5 +1,6 @@
 """Detect mains and other steady narrow lines in the spectrum, and notch them out."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -34,6 +35,11 @@ RHYTHMS_BELOW_HZ, MIN_STEADINESS_AMONG_RHYTHMS = 15, 0.8
 MIN_POWER_SHARE = 1e-4
 
 NOTCH_WIDTH_HZ = 1.5
+# A notch this near the Nyquist frequency would never settle. A low-pass filter takes its place,
+# with its edge as far below the line.
+NYQUIST_MARGIN_HZ = 1
+# Aliases are sought of the harmonics up to this one.
+ALIASED_HARMONICS = 3
 # The notch has settled after this long.
 SETTLING_SECONDS = 3
 # The lines are extrapolated from this much of each end.
@@ -46,31 +52,98 @@ class Line:
     in_every_condition: bool
 
 
+@dataclass(frozen=True)
+class _Spectra:
+    """Each condition's power as frequencies x channels, and the prominence that is no chance."""
+
+    frequencies: Floats
+    powers: list[Floats]
+    threshold: float
+
+    @classmethod
+    def of(cls, stretches: Sequence[Stretch], frequencies: Floats) -> "_Spectra":
+        spectra = by_condition(stretches, lambda stretch: _summed_spectrum(stretch, frequencies))
+        shortest = min(len(stretch.x) / stretch.sfreq for stretch in stretches)
+        windows = shortest / WINDOW_SECONDS * min(map(len, spectra))
+        threshold = MIN_MAINS_PROMINENCE + PROMINENCE_OF_ONE_WINDOW / max(1, windows)
+        return cls(frequencies, [power.sum(axis=0) for power in spectra], threshold)
+
+    def prominence(self, hertz: float) -> float:
+        return max(_prominence(self.frequencies, power, hertz) for power in self.powers)
+
+    def has_peak(self, hertz: float) -> bool:
+        return self.prominence(hertz) > self.threshold
+
+    def has_line(self, hertz: float) -> bool:
+        """Return whether a peak shows that is neither negligible nor a neighbour's slope."""
+        distance = np.abs(self.frequencies - hertz)
+        for power in self.powers:
+            peak = power[distance <= MAINS_PEAK_HZ].max(axis=0)
+            counts = peak >= power[distance < MAINS_FLANK_HZ[0]].max(axis=0)
+            counts &= peak > MIN_POWER_SHARE * power[self.frequencies >= 1].sum(axis=0)
+            if _prominence(self.frequencies, power * counts, hertz) > self.threshold:
+                return True
+        return False
+
+
 def find_mains(stretches: Sequence[Stretch], known: float | None = None) -> list[float]:
     """Return the mains frequencies, strongest first, then the harmonics that any condition shows.
 
-    A `known` frequency is returned even if it does not show.
+    A `known` frequency is returned even if it does not show, unless it lies near or past the
+    Nyquist frequency. There a line must show, and is returned where it appears.
     """
     nyquist = min(stretch.sfreq for stretch in stretches) / 2
-    frequencies = np.arange(0, nyquist, 1 / WINDOW_SECONDS)
-    spectra = by_condition(stretches, lambda stretch: _summed_spectrum(stretch, frequencies))
-
-    def prominence(hertz: float) -> float:
-        return max(_prominence(frequencies, power.sum(axis=0), hertz) for power in spectra)
-
-    shortest = min(len(stretch.x) / stretch.sfreq for stretch in stretches)
-    windows = shortest / WINDOW_SECONDS * min(map(len, spectra))
-    threshold = MIN_MAINS_PROMINENCE + PROMINENCE_OF_ONE_WINDOW / max(1, windows)
-    candidates = [hertz for hertz in ([known] if known else MAINS_HZ) if hertz < nyquist - 1]
-    mains = [hertz for hertz in candidates if known or prominence(hertz) > threshold]
-    mains.sort(key=prominence, reverse=True)
+    limit = nyquist - NYQUIST_MARGIN_HZ
+    spectra = _Spectra.of(stretches, np.arange(0, nyquist, 1 / WINDOW_SECONDS))
+    candidates = [known] if known else MAINS_HZ
+    mains = [hertz for hertz in candidates if hertz < limit and (known or spectra.has_peak(hertz))]
+    mains.sort(key=spectra.prominence, reverse=True)
     harmonics = [
         harmonic
         for hertz in mains
-        for harmonic in np.arange(2 * hertz, nyquist - 1, hertz).tolist()
-        if prominence(harmonic) > threshold
+        for harmonic in np.arange(2 * hertz, limit, hertz).tolist()
+        if spectra.has_peak(harmonic)
     ]
-    return list(dict.fromkeys(map(float, mains + harmonics)))
+    past_limit = [
+        hertz
+        for sfreq in sorted({stretch.sfreq for stretch in stretches})
+        for hertz in _mains_past(limit, [s for s in stretches if s.sfreq == sfreq], known)
+    ]
+    return list(dict.fromkeys(map(float, mains + harmonics + past_limit)))
+
+
+def _mains_past(limit: float, stretches: Sequence[Stretch], known: float | None) -> list[float]:
+    """Return where mains above `limit` show, in stretches of one sampling rate."""
+    sfreq = stretches[0].sfreq
+    top = sfreq / 2 - NYQUIST_MARGIN_HZ
+    # An alias of mains that the user did not state could as well be a response to a stimulus.
+    candidates = [known] if known else [hertz for hertz in MAINS_HZ if hertz < top]
+    aliases = [alias(hertz, sfreq) for hertz in candidates if hertz >= limit]
+    lower = [hertz for hertz in aliases if RHYTHMS_BELOW_HZ <= hertz < top]
+    at_nyquist = [hertz for hertz in mains_aliases(sfreq, known).values() if hertz >= top]
+    if not (lower or at_nyquist):
+        return []
+    spectra = _Spectra.of(
+        stretches, np.arange(int(sfreq / 2 * WINDOW_SECONDS) + 1) / WINDOW_SECONDS
+    )
+    # A line at the Nyquist frequency beats with its own alias, so it is not asked to be steady.
+    return list(filter(spectra.has_line, lower)) + list(filter(spectra.has_line, at_nyquist))[:1]
+
+
+def alias(hertz: float, sfreq: float) -> float:
+    """Return the frequency at which a sine appears after sampling, rounded down to 0.01 Hz."""
+    return math.floor(100 * abs(hertz - sfreq * round(hertz / sfreq)) + 1e-9) / 100
+
+
+def mains_aliases(sfreq: float, known: float | None) -> dict[float, float]:
+    """Return where mains and its harmonics near or past the Nyquist frequency appear, by each."""
+    harmonics = [
+        order * hertz
+        for hertz in ([known] if known else MAINS_HZ)
+        for order in range(1, max(ALIASED_HARMONICS, round(sfreq / 2 / hertz)) + 1)
+    ]
+    top = sfreq / 2 - NYQUIST_MARGIN_HZ
+    return {hertz: alias(hertz, sfreq) for hertz in sorted(harmonics) if hertz >= top}
 
 
 def find_steady_lines(stretches: Sequence[Stretch]) -> list[Line]:
@@ -95,13 +168,15 @@ def notch_filter(x: Floats, sfreq: float, frequencies: Sequence[float]) -> Float
     """Apply zero-phase notches. The lines are extrapolated past both ends to prevent ringing."""
     from scipy import signal
 
-    frequencies = [hertz for hertz in frequencies if hertz < sfreq / 2]
+    frequencies = [hertz for hertz in frequencies if hertz <= sfreq / 2]
     if not frequencies or len(x) < 2:
         return x
     before = _extrapolate_backwards(x, sfreq, frequencies)[::-1]
     after = _extrapolate_backwards(x[::-1], sfreq, frequencies)
     notches = [
         signal.tf2sos(*signal.iirnotch(hertz, hertz / NOTCH_WIDTH_HZ, sfreq))
+        if hertz < sfreq / 2 - NYQUIST_MARGIN_HZ
+        else signal.butter(4, hertz - NYQUIST_MARGIN_HZ, fs=sfreq, output="sos")
         for hertz in frequencies
     ]
     filtered = signal.sosfiltfilt(np.vstack(notches), np.vstack([before, x, after]), axis=0)
@@ -110,9 +185,11 @@ def notch_filter(x: Floats, sfreq: float, frequencies: Sequence[float]) -> Float
 
 def _extrapolate_backwards(x: Floats, sfreq: float, frequencies: Sequence[float]) -> Floats:
     """Fit sinusoids and an offset to the start of x, and continue them, nearest sample first."""
+    # At the Nyquist frequency itself the sine is zero, and could not follow a line's beats.
+    fitted = np.minimum(frequencies, sfreq / 2 - 0.01)
 
     def sinusoids(samples: Floats) -> Floats:
-        angles = np.outer(samples, frequencies) * (2 * np.pi / sfreq)
+        angles = np.outer(samples, fitted) * (2 * np.pi / sfreq)
         return np.hstack([np.cos(angles), np.sin(angles)])
 
     start = x[: round(FITTED_SECONDS * sfreq)]

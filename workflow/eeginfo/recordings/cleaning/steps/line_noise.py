@@ -11,11 +11,15 @@ from eeginfo.core.names import join_and
 from eeginfo.core.notices import Notice
 from eeginfo.errors import shorten
 from eeginfo.recordings.cleaning.spectral_lines import (
+    MAINS_HZ,
+    MAINS_PEAK_HZ,
     NOTCH_WIDTH_HZ,
+    NYQUIST_MARGIN_HZ,
     RHYTHMS_BELOW_HZ,
     Line,
     find_mains,
     find_steady_lines,
+    mains_aliases,
     notch_filter,
 )
 from eeginfo.recordings.cleaning.step import Fit, FitData, count_subjects
@@ -27,7 +31,7 @@ if TYPE_CHECKING:
     from eeginfo.recordings.cleaning.applying import Cleaned
 
 NAME = "mains"
-COLUMNS = {"mains": None, "lines": ""}
+COLUMNS = {"mains": None, "lines": "", "lines_left": ""}
 CHANGES_SAMPLES = True
 
 
@@ -39,7 +43,8 @@ class Parameters(TypedDict):
 
 def fit(setting: bool | float, data: FitData) -> Fit:
     """`setting` is True to search for lines, or the mains frequency if the user knows it."""
-    frequencies = _lines_to_remove(data, known_mains=None if setting is True else setting)
+    known_mains = None if setting is True else setting
+    frequencies = _lines_to_remove(data, known_mains)
     cleaned = data.cleaned(Parameters(frequencies=frequencies))
     remaining = []
     if not cleaned.is_empty:
@@ -49,16 +54,25 @@ def fit(setting: bool | float, data: FitData) -> Fit:
             cleaned = data.cleaned(Parameters(frequencies=frequencies))
             remaining = find_steady_lines(cleaned.stretches)
 
+    rates = sorted({part.file.selection.recording.sfreq for part in data.sample.parts})
+    findings = [
+        f"the line at {hertz:g} Hz{origin} is removed"
+        for hertz in frequencies
+        if (origin := _origin(hertz, rates, known_mains))
+    ]
+    left = [line.hertz for line in remaining]
     notes = []
-    if remaining:
-        hertz = join_and(f"{line.hertz:g}" for line in remaining[:5])
+    if left:
+        named = [f"{hertz:g} Hz{_origin(hertz, rates, known_mains)}" for hertz in left[:5]]
+        cause = f"a steady line at {join_and(named)} is not removed"
         fix = "unless it is the brain's, set `notch`, or a `passband` without it"
-        notes.append(Notice("line_left", f"a steady line at {hertz} Hz is not removed", fix))
+        notes.append(Notice("line_left", cause, fix))
     cells = {
         "mains": frequencies[0] if frequencies else None,
-        "lines": ", ".join(f"{hertz:g}" for hertz in sorted(set(frequencies))),
+        "lines": _as_cell(frequencies),
+        "lines_left": _as_cell(left),
     }
-    return Fit(Parameters(frequencies=frequencies), cells, notes=notes)
+    return Fit(Parameters(frequencies=frequencies), cells, findings=findings, notes=notes)
 
 
 def apply(parameters: Parameters, signal: Cleaned) -> Cleaned:
@@ -74,12 +88,31 @@ def apply(parameters: Parameters, signal: Cleaned) -> Cleaned:
 
 def describe(setting: bool | float, table: pd.DataFrame) -> str:
     subjects = table.drop_duplicates("subject")
-    has_lines = subjects["mains"].notna()
-    if not has_lines.any():
-        return "no mains was found"
-    lines = {float(line) for cell in subjects["lines"] for line in cell.split(", ") if line}
-    hertz = shorten([f"{line:g}" for line in sorted(lines)], 8)
-    return f"steady lines at {hertz} Hz were notched out in {count_subjects(has_lines)}"
+    clauses = []
+    for column, fate in {"lines": "were notched out", "lines_left": "remained"}.items():
+        cells = subjects[column]
+        if lines := {float(line) for cell in cells for line in cell.split(", ") if line}:
+            hertz = shorten([f"{line:g}" for line in sorted(lines)], 8)
+            clauses.append(f"steady lines at {hertz} Hz {fate} in {count_subjects(cells != '')}")
+    return ", and ".join(clauses) or "no mains was found"
+
+
+def _as_cell(frequencies: Sequence[float]) -> str:
+    return ", ".join(f"{hertz:g}" for hertz in sorted(set(frequencies)))
+
+
+def _origin(hertz: float, rates: Sequence[float], known_mains: float | None) -> str:
+    """Return a remark in brackets if mains near or past the Nyquist frequency would appear here."""
+    for sfreq in rates:
+        for harmonic, appears_at in mains_aliases(sfreq, known_mains).items():
+            if abs(hertz - appears_at) > MAINS_PEAK_HZ:
+                continue
+            if appears_at >= sfreq / 2 - NYQUIST_MARGIN_HZ:
+                return " (mains at the Nyquist frequency)"
+            if any(appears_at % mains == 0 for mains in MAINS_HZ):
+                return ""  # mains itself lies here, and needs no alias to explain it
+            return f" (where sampling at {sfreq:g} Hz puts mains of {harmonic:g} Hz)"
+    return ""
 
 
 def _lines_to_remove(data: FitData, known_mains: float | None) -> list[float]:
@@ -118,5 +151,5 @@ def _notch_residues(lines: Sequence[Line], notched: Sequence[float], highest: fl
 
 
 def _highest_notch(stretches: Sequence[Stretch]) -> float:
-    """Return the limit for notches: 1 Hz below the lowest Nyquist frequency."""
-    return min(stretch.sfreq for stretch in stretches) / 2 - 1
+    """Return the limit for notches of lines other than mains."""
+    return min(stretch.sfreq for stretch in stretches) / 2 - NYQUIST_MARGIN_HZ

@@ -38,6 +38,8 @@ class Source:
         events: The path of a file with annotations.
         code_page: The encoding of the recording's text tables, if they are not Unicode.
         opener: Returns a recording in memory, which is read instead of `path`.
+        tmin: The time of the first sample from the event, in seconds, for a file of trials or an
+            average that states none.
     """
 
     subject: str
@@ -55,6 +57,7 @@ class Source:
     events: str | None = None
     code_page: str | None = None
     opener: Callable[[], Any] | None = None
+    tmin: float | None = None
 
 
 @dataclass(frozen=True)

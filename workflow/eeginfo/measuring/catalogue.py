@@ -6,11 +6,13 @@ Files are parsed, not imported: a measure may need packages that only its own en
 import ast
 import re
 from collections.abc import Container, Iterable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from eeginfo.core import bundle
+from eeginfo.core.plain import as_plain, as_typed
 from eeginfo.errors import InputError, Problem
 
 BUILT_IN = bundle.LIBRARY / "measures"
@@ -92,7 +94,10 @@ class Measure:
     Attributes:
         parameters: The arguments of `compute` after x and sfreq, or None if it takes **kwargs.
         required_parameters: The parameters that have no default, so the config must give them.
-        band: BAND_HZ.
+        defaults: The parameters' defaults, as far as they can be read without running the file.
+        band: BAND_HZ, or the band that the config's parameters choose.
+        band_share: The measure is lost once a filter removes this share of `band`.
+        changed: The parameters that the config sets to other values than their defaults.
         depends_on: Which of "units", "offset" and "order" are declared with DEPENDS_ON_*.
     """
 
@@ -115,6 +120,9 @@ class Measure:
     band: list[float]
     depends_on: list[str]
     docstring: str
+    defaults: dict[str, Any] = field(default_factory=dict)
+    band_share: float = 1
+    changed: dict[str, Any] = field(default_factory=dict)
 
     @property
     def uses_core_channels(self) -> bool:
@@ -132,9 +140,17 @@ class Measure:
 
     @property
     def meaning(self) -> str:
-        """The docstring's summary, and the first sentence of its paragraph on the sign."""
+        """The docstring's summary, and the first sentence of its paragraph on the sign.
+
+        They describe the defaults, so any other parameters are stated first.
+        """
         sign = re.split(r"(?<=\.) ", self.parts.get("Sign", ""))[0]
-        return f"{self.parts['Summary']} {sign}".strip()
+        meaning = f"{self.parts['Summary']} {sign}".strip()
+        if not self.changed:
+            return meaning
+        given = ", ".join(f"{key} = {as_typed(value)}" for key, value in self.changed.items())
+        defaults = ", ".join(f"{key} = {as_typed(self.defaults[key])}" for key in self.changed)
+        return f"Computed with {given}. With the default {defaults}, it would be: {meaning}"
 
     @property
     def is_built_in(self) -> bool:
@@ -203,7 +219,28 @@ def describe_measure(path: Path) -> Measure:
             if declared.get(f"DEPENDS_ON_{name.upper()}")
         ],
         docstring=ast.get_docstring(module) or "",
+        defaults=_read_defaults(signature, declared),
     )
+
+
+def _read_defaults(signature: ast.arguments, declared: dict[str, Any]) -> dict[str, Any]:
+    """Return the defaults of `compute` that are literals, declarations or items of those."""
+    positional = signature.posonlyargs + signature.args
+    nodes = [
+        *zip(reversed(positional), reversed(signature.defaults), strict=False),
+        *zip(signature.kwonlyargs, signature.kw_defaults, strict=True),
+    ]
+    defaults = {}
+    for argument, node in nodes:
+        with suppress(ValueError, TypeError, LookupError):
+            match node:
+                case ast.Name(id=name):
+                    defaults[argument.arg] = declared[name]
+                case ast.Subscript(value=ast.Name(id=name), slice=index):
+                    defaults[argument.arg] = declared[name][ast.literal_eval(index)]
+                case ast.expr():
+                    defaults[argument.arg] = as_plain(ast.literal_eval(node))
+    return defaults
 
 
 def _file_error(path: Path, kind: str, cause: str, fix: str = "") -> InputError:

@@ -9,6 +9,7 @@ from eeginfo.core.findings import Findings
 from eeginfo.core.fingerprints import code_digest
 from eeginfo.core.names import spaced
 from eeginfo.core.notices import NAMES_PLACEHOLDER
+from eeginfo.core.plain import as_typed
 from eeginfo.errors import InputError, Problem, suggestion
 from eeginfo.measuring.call import AVERAGE, Call
 from eeginfo.measuring.catalogue import (
@@ -20,6 +21,7 @@ from eeginfo.measuring.catalogue import (
     expand_sets,
     find_measures,
 )
+from eeginfo.measuring.parameters import checked_parameters, with_parameters
 
 
 @dataclass(frozen=True)
@@ -84,12 +86,18 @@ def choose_measures(
         try:
             given = dict(parameters.get(name, {}))
             original = str(given.pop("measure")) if name in aliases else name
-            measure = describe_measure(_measure_file(original, files))
+            if name in aliases and original not in files:
+                raise InputError(
+                    f"contrast.parameters.{name}.measure is "
+                    f"{as_typed(parameters[name]['measure'])}. It must be the name of a measure. "
+                    + suggestion(original, files)
+                )
+            declared = describe_measure(_measure_file(original, files))
+            given = checked_parameters(name, declared, given)
+            measure = with_parameters(declared, given)
             if name in aliases:
-                measure = _with_alias_label(measure, original, name)
-            band = given.get("band")
-            if measure.band and isinstance(band, list):
-                measure = replace(measure, band=band)
+                is_relabelled = measure.label != declared.label
+                measure = _with_alias_label(measure, original, name, is_relabelled)
             chosen[name] = ChosenMeasure(
                 measure, _checked_arguments(name, measure, settings, given)
             )
@@ -108,11 +116,11 @@ def find_aliases(
     return [name for name, given in parameters.items() if "measure" in given and name not in files]
 
 
-def _with_alias_label(measure: Measure, original: str, alias: str) -> Measure:
+def _with_alias_label(measure: Measure, original: str, alias: str, is_relabelled: bool) -> Measure:
     """Label a measure by its alias, with the measure's label in place of the original name."""
     if not re.fullmatch(NAME_PATTERN, alias):
         raise InputError(f"contrast.parameters: '{alias}' is no name of letters, digits, _ and -.")
-    if original not in alias:
+    if is_relabelled or original not in alias:
         return replace(measure, label=f"{spaced(alias)} ({measure.label})")
     prefix, _, suffix = alias.partition(original)
     return replace(measure, label=spaced(prefix) + measure.label + spaced(suffix))
@@ -151,7 +159,7 @@ def _checked_arguments(
     if measure.parameters is not None:
         problems += [
             f"contrast.parameters.{name}: the measure has no parameter '{key}'. "
-            + suggestion(key, measure.parameters)
+            + suggestion(str(key), measure.parameters)
             for key in arguments
             if key not in measure.parameters
         ]

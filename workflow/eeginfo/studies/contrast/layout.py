@@ -150,12 +150,13 @@ def with_measures(
 
 
 def _removes_band(variant: Variant, measure: Measure) -> bool:
-    """Tell whether the measure has a frequency band that lies within the variant's stopband."""
+    """Tell whether the variant's stopband takes away the frequency band that the measure reads."""
     band = measure.band
     has_band = len(band) == 2 and all(isinstance(edge, int | float) for edge in band)
     if not has_band or not variant.stopband:
         return False
-    return variant.stopband[0] <= band[0] and band[1] <= variant.stopband[1]
+    removed = min(band[1], variant.stopband[1]) - max(band[0], variant.stopband[0])
+    return removed >= measure.band_share * (band[1] - band[0])
 
 
 @dataclass(frozen=True)

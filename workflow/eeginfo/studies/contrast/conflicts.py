@@ -10,6 +10,7 @@ from eeginfo.measuring.regions import Region
 from eeginfo.measuring.selection import ChosenMeasure
 from eeginfo.planning import study_plan
 from eeginfo.recordings.io.labels import channel_key
+from eeginfo.recordings.trials import DEFAULT_RESPONSE, Trials
 from eeginfo.studies.contrast.exhibits import PAPER_VARIANTS
 from eeginfo.studies.contrast.settings import ContrastSettings
 
@@ -40,7 +41,8 @@ def trial_problems(
 ) -> list[str]:
     """Check that the measures and the recordings suit `trials`, and that its times fit its span.
 
-    Without a span, the baseline and the response can be checked only once the files are read.
+    Stored trials have a span of their own, so without `span` the baseline, the response and the
+    window can be checked only once the files are read.
     """
     trials = settings.trial_settings
     if not trials:
@@ -51,18 +53,41 @@ def trial_problems(
         ]
     if not has_sheet:
         return ["contrast.trials: these recordings have no markers. Name your own in `recordings`."]
+    problems = _bridge_problems(trials)
     if not trials.span:
-        return []
-    problems = []
+        return problems
     start, stop = trials.span
     try:
         trials.timing(start, stop, slack=0)
     except InputError as error:
         problems += [f"contrast.trials: {problem}" for problem in error.problems]
-    window = settings.trial_window
-    if window and window.seconds > stop - start + 1e-9:
-        problems.append(f"contrast.trials.window: {window.seconds:g} s is longer than the span.")
+    if window := settings.trial_window:
+        problems += window_problems(window.seconds, start, stop, slack=1e-9)
     return problems
+
+
+def window_problems(seconds: float, first: float, stop: float, slack: float) -> list[str]:
+    """Report a sliding window that is longer than the trials' span by more than `slack`."""
+    if seconds <= stop - first + slack:
+        return []
+    return [
+        f"contrast.trials.window: {seconds:g} s is longer than the span, {first:.4g} to "
+        f"{stop:.4g} s. Times are in seconds. Shorten the window, or widen `trials.span`."
+    ]
+
+
+def _bridge_problems(trials: Trials) -> list[str]:
+    """Report a bridge that leaves nothing of the response, as one in milliseconds does."""
+    first, stop = trials.span or (-math.inf, math.inf)
+    low, high = trials.response or DEFAULT_RESPONSE
+    low = first if low is None else max(low, first)
+    high = stop if high is None else min(high, stop)
+    if not trials.bridge or not trials.bridge[0] <= low < high <= trials.bridge[1]:
+        return []
+    return [
+        f"contrast.trials.bridge: {trials.bridge[0]:g} to {trials.bridge[1]:g} s would replace "
+        f"the whole response, {low:g} to {high:g} s, with a straight line. Times are in seconds."
+    ]
 
 
 def _comparison_count_problems(settings: ContrastSettings) -> list[str]:

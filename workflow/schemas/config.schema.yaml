@@ -68,7 +68,7 @@ $defs:
         uniqueItems: true
       notch:
         title: "A frequency in Hz to remove, or a list of them"
-        description: "a frequency in Hz, a list of them, or null"
+        description: "a frequency in Hz above 0, a list of them, or null"
         type: [number, array, "null"]
         exclusiveMinimum: 0
         items: {type: number, exclusiveMinimum: 0}
@@ -190,7 +190,7 @@ properties:
         maximum: 5000000
       seconds:
         title: "The same in seconds. If set, it replaces `samples`"
-        description: "a number of seconds above 0, or null"
+        description: "a number of seconds above 0 and up to 86,400, or null"
         type: [number, "null"]
         exclusiveMinimum: 0
         maximum: 86400
@@ -227,15 +227,16 @@ properties:
         properties:
           seconds: &length
             title: "Also measure whole files in [sliding windows](../docs/sleep.md#a-whole-night) of this length"
+            description: "a number of seconds from 0.01 to 86,400"
             type: number
-            exclusiveMinimum: 0
+            minimum: 0.01
             maximum: 86400
           step:
             title: "Seconds from one window to the next. Without it, they follow one another"
             <<: *length
-            minimum: 0.01
           beside:
             title: "A sheet of values over time to draw beside the measures"
+            description: "the path of a sheet, or null"
             type: [string, "null"]
             minLength: 1
             format: path
@@ -252,12 +253,14 @@ properties:
             minItems: 2
             maxItems: 2
             ascending: true
-          baseline:
-            title: "By default `[-0.4, -0.05]`, as far as it lies in the span"
+          baseline: &times_in_span
+            title: "By default `[-0.4, -0.05]`, as far as it lies in the span. As in MNE, null for an edge is the span's, as in `[null, 0]`"
             <<: *times
+            description: "two times in seconds from the marker, the earlier first, as in [-0.2, 0]; null for an edge is the span's"
+            items: {type: [number, "null"], minimum: -3600, maximum: 3600}
           response:
-            title: "What the measures see, by default `[0, 0.3]`"
-            <<: *times
+            title: "What the measures see, by default `[0, 0.3]`. Null for an edge is the span's"
+            <<: *times_in_span
           bridge:
             title: "Replace these times with a straight line before any filter, as for a stimulus artefact"
             <<: *times
@@ -271,16 +274,17 @@ properties:
             additionalProperties: false
             required: [seconds]
             properties:
-              seconds:
+              seconds: &trial_length
                 title: "Also measure in a window of this length that slides over the span"
                 <<: *length
+                description: "a number of seconds from 0.001 to 86,400"
+                minimum: 0.001
               step:
                 title: "Seconds from one window to the next"
-                <<: *length
-                minimum: 0.001
+                <<: *trial_length
       resample: &rate
         title: "A rate in Hz for all recordings, or null"
-        description: "a rate in Hz, or null"
+        description: "a rate in Hz from 1 to 100,000, or null"
         type: [number, "null"]
         minimum: 1
         maximum: 100000
@@ -319,7 +323,7 @@ properties:
         minItems: 1
       smallest_effect:
         title: "The least effect size that would matter, in SDs. A smaller one can be shown to be `equivalent`"
-        description: "a number of SDs above 0, or null"
+        description: "a number of SDs above 0 and up to 10, or null"
         type: [number, "null"]
         exclusiveMinimum: 0
         maximum: 10
@@ -392,31 +396,31 @@ properties:
         properties:
           resample:
             title: "Rates to try. Each of these lists is added to the study's own value; `[]` leaves a choice fixed"
-            description: a list of rates in Hz
+            description: a list of up to 20 rates in Hz
             type: array
             items: *rate
             maxItems: 20
           length:
             title: "Shorter epochs, as shares of the study's"
-            description: a list of shares of the segment, above 0 and up to 1
+            description: a list of up to 20 shares of the segment, above 0 and up to 1
             type: array
             items: {type: number, exclusiveMinimum: 0, maximum: 1}
             maxItems: 20
           position:
             title: "Where a shorter epoch lies, from 0 (the start of the study's) to 1 (its end)"
-            description: a list of numbers from 0 (the segment's start) to 1 (its end)
+            description: a list of up to 20 numbers from 0 (the segment's start) to 1 (its end)
             type: array
             items: {type: number, minimum: 0, maximum: 1}
             maxItems: 20
           reference:
             title: "References to try"
-            description: "a list of references, as in [average, [A1, A2]]"
+            description: "a list of up to 20 references, as in [average, [A1, A2]]"
             type: array
             items: *reference
             maxItems: 20
           filter_order:
             title: "Filter orders to try"
-            description: a list of whole numbers from 1 to 16
+            description: a list of up to 20 whole numbers from 1 to 16
             type: array
             items: *filter_order
             maxItems: 20
@@ -428,7 +432,7 @@ properties:
             maxItems: 2
           cleaning:
             title: "Ways to clean. The default, `[null]`, sets a study that cleans beside one that does not; `[auto]` does the reverse"
-            description: "a list of ways to clean, as in [null, auto]"
+            description: "a list of up to 20 ways to clean, as in [null, auto]"
             type: array
             items: *cleaning
             maxItems: 20
@@ -485,6 +489,7 @@ properties:
       bands: &some_names
         title: "The bands to analyse. Most figures show the first"
         <<: *names
+        description: a list of one or more different names
         minItems: 1
       band_edges:
         title: "Edges in Hz by name. Yours are added to the paper's"

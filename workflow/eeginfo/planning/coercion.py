@@ -6,8 +6,8 @@
 import math
 import os
 import re
+import sys
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import yaml
@@ -52,11 +52,10 @@ def coerce(value: Any, schema: Schema) -> Any:
     # Where the schema gives no type, a text such as 007 is more likely a name than a number.
     if isinstance(value, str) and (types or not ZERO_PADDED.fullmatch(value)):
         value = _as_number(value)
-    if isinstance(value, float) and types:
-        if not math.isfinite(value):
-            return str(value)  # fails validation, whereas NaN would pass every bound
-        if value.is_integer() and "integer" in types:
-            return int(value)
+    if isinstance(value, int | float) and types and not abs(value) <= sys.float_info.max:
+        return str(value)  # fails validation, whereas NaN would pass every bound
+    if isinstance(value, float) and value.is_integer() and "integer" in types:
+        return int(value)
     return value
 
 
@@ -107,4 +106,4 @@ def _as_number(text: str) -> float | str:
 
 def _expand_variables(path: str) -> str:
     """Expand environment variables, unless the path exists as it is written."""
-    return os.path.expandvars(path) if "$" in path and not Path(path).exists() else path
+    return os.path.expandvars(path) if "$" in path and not os.path.exists(path) else path

@@ -1,12 +1,11 @@
 """Merge the user's config with the defaults, and validate it against the schema."""
 
 import copy
-import json
-import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,8 @@ import yaml
 
 from eeginfo.core import bundle
 from eeginfo.core.findings import Findings
+from eeginfo.core.plain import as_typed
+from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import Problem, suggestion
 from eeginfo.planning.coercion import Schema, child_schema, coerce
 
@@ -30,24 +31,54 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
 
     An invalid setting is reported to `findings` and reset to its default, so planning can go on.
     """
-    schema = _read_yaml(bundle.SCHEMA)
+    schema = _parse_yaml(bundle.SCHEMA)
     defaults = default_config()
     settings = coerce(merge(defaults, config), schema)
-    validator = jsonschema.validators.extend(  # type: ignore[no-untyped-call]
-        jsonschema.Draft202012Validator, {"ascending": _check_ascending, "format": _check_path}
-    )(schema)
 
     checked = copy.deepcopy(settings)
-    for error in sorted(validator.iter_errors(settings), key=_error_order):
+    invalid: dict[tuple[str, ...], Problem] = {}
+    for path in _blanks(settings):
+        keys, _, expected = _setting_at(path, settings, schema)
+        if keys:  # or else the key is unknown, which is reported below
+            invalid.setdefault(tuple(keys), _blank_problem(path, keys, expected))
+    for error in sorted(_validator().iter_errors(settings), key=_error_order):
         if error.validator == "additionalProperties":
             _report_unknown_keys(error, schema, findings)
             continue
         keys, value, expected = _setting_at(list(error.path), settings, schema)
-        if _dotted(keys) not in findings.invalid_keys:
-            findings.invalid_keys.add(_dotted(keys))
-            findings.problems.append(_invalid_value_problem(error, keys, value, expected))
-            _reset_to_default(checked, defaults, keys)
+        invalid.setdefault(tuple(keys), _invalid_value_problem(error, keys, value, expected))
+    # The innermost come first, since resetting a section removes the keys inside it.
+    for invalid_keys in sorted(invalid, key=len, reverse=True):
+        _reset_to_default(checked, defaults, schema, invalid_keys)
+    findings.invalid_keys.update(map(_dotted, invalid))
+    findings.problems += invalid.values()
     return checked
+
+
+@cache
+def _validator() -> Any:
+    return jsonschema.validators.extend(  # type: ignore[no-untyped-call]
+        jsonschema.Draft202012Validator, {"ascending": _check_ascending, "format": _check_path}
+    )(_parse_yaml(bundle.SCHEMA))
+
+
+def _blanks(value: Any) -> Iterator[list[Any]]:
+    """Yield the path of each value that `init` left blank, and of each mapping with such a key."""
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            if key == FILL_IN:
+                yield []
+            else:
+                yield from ([key, *path] for path in _blanks(item))
+    elif isinstance(value, str) and value == FILL_IN:
+        yield []
+
+
+def _blank_problem(path: list[Any], keys: list[str], expected: str) -> Problem:
+    name = _dotted(takewhile(lambda key: not isinstance(key, int), path))
+    subject = "It" if name == _dotted(keys) else _dotted(keys)
+    cause = f"{name} holds {FILL_IN}, which `eeginfo init` left for you to replace."
+    return Problem(f"left_blank: {name}", cause, f"{subject} must be {expected}.")
 
 
 def _report_unknown_keys(error: Any, schema: Schema, findings: Findings) -> None:
@@ -70,16 +101,23 @@ def _invalid_value_problem(error: Any, keys: list[str], value: object, expected:
     if error.validator == "format":
         return Problem(kind, error.message, place=name)
     fix = f"It must be {expected}."
-    if error.validator in BOUNDS and len(error.path) > len(keys):
+    is_inside = len(error.path) > len(keys)
+    if error.validator in BOUNDS and is_inside:
         bound = f"{BOUNDS[error.validator]} {error.validator_value:,}"
-        fix += f" {_as_yaml(error.instance)} is not {bound}."
+        fix += f" {as_typed(error.instance)} is not {bound}."
+    elif error.validator == "required":
+        fix += f" It lacks `{'` and `'.join(error.validator_value)}`."
+    elif is_inside and "description" in error.schema:
+        inner = error.path[-1]
+        part = "Each item" if isinstance(inner, int) else f"`{inner}`"
+        fix += f" {part} must be {error.schema['description']}."
     elif isinstance(error.instance, bool | date) and "string" in error.schema.get("type", []):
         fix += " Put quotes around dates, and names such as on and no."
-    return Problem(kind, f"{name} is {_as_yaml(value)}.", fix)
+    return Problem(kind, f"{name} is {as_typed(value)}.", fix)
 
 
 def default_config() -> Config:
-    return _read_yaml(bundle.DEFAULTS)
+    return copy.deepcopy(_parse_yaml(bundle.DEFAULTS))
 
 
 def _error_order(error: jsonschema.ValidationError) -> tuple[str, bool]:
@@ -88,10 +126,6 @@ def _error_order(error: jsonschema.ValidationError) -> tuple[str, bool]:
     Only a setting's first error is shown, and an unset variable explains the others.
     """
     return str(error.path), error.validator != "format"
-
-
-def _read_yaml(path: Path) -> Config:
-    return copy.deepcopy(_parse_yaml(path))
 
 
 @cache
@@ -119,8 +153,20 @@ def _check_ascending(_: Any, __: bool, edges: Any, ___: Schema) -> Iterator[Exce
 
 
 def _check_path(_: Any, __: str, path: Any, ___: Schema) -> Iterator[Exception]:
-    """Validate `format: path`: no environment variable may be left unexpanded."""
-    if isinstance(path, str) and (unset := VARIABLE.search(path)) and not Path(path).exists():
+    """Validate `format: path`: the system must take it, and no variable may be left unexpanded."""
+    if not isinstance(path, str):
+        return
+    try:
+        exists = Path(path).expanduser().exists()
+    except RuntimeError:
+        yield jsonschema.ValidationError(f"{path} names an unknown user's home. Did you mean ~/?")
+        return
+    except OSError as error:
+        yield jsonschema.ValidationError(f"{path} cannot be used: {error.strerror}.")
+        return
+    if "\0" in path:  # in double quotes, YAML reads the \0 of a Windows path as this character
+        yield jsonschema.ValidationError("the path holds \\0. Write it with / or in single quotes.")
+    elif (unset := VARIABLE.search(path)) and not exists:
         yield jsonschema.ValidationError(f"{unset[0]} is not set. Set it, or write the path out.")
 
 
@@ -140,13 +186,25 @@ def _setting_at(path: list[Any], settings: Config, schema: Schema) -> tuple[list
     return keys, value, schema["description"]
 
 
-def _reset_to_default(settings: Config, defaults: Config, keys: list[str]) -> None:
-    for key in keys[:-1]:
-        settings, defaults = settings.get(key, {}), defaults.get(key, {})
-    if keys[-1] in defaults:
-        settings[keys[-1]] = defaults[keys[-1]]
+def _reset_to_default(
+    settings: Config, defaults: Config, schema: Schema, keys: Sequence[str]
+) -> None:
+    """Give a setting its default, or remove it if it has none.
+
+    A section that then lacks a required key is reset too.
+    """
+    key, *inner = keys
+    if key not in settings:  # it went with another key of its section
+        return
+    if inner:
+        section = child_schema(schema, key)
+        _reset_to_default(settings[key] or {}, defaults.get(key) or {}, section, inner)
+        if all(name in (settings[key] or {}) for name in section.get("required", [])):
+            return
+    if key in defaults:
+        settings[key] = defaults[key]
     else:
-        settings.pop(keys[-1], None)
+        settings.pop(key, None)
 
 
 def _unknown_key_hint(key: str, known: Schema, schema: Schema) -> str:
@@ -166,12 +224,5 @@ def setting_names(schema: Schema) -> list[str]:
     return [*properties, *nested]
 
 
-def _dotted(keys: list[Any]) -> str:
+def _dotted(keys: Iterable[Any]) -> str:
     return ".".join(map(str, keys))
-
-
-def _as_yaml(value: Any) -> str:
-    """Format a value for a message, as the user would write it in a config."""
-    value = json.loads(json.dumps(value, default=str, skipkeys=True))  # plain types only
-    text = yaml.safe_dump(value, default_flow_style=True, allow_unicode=True, width=math.inf)
-    return "empty" if value is None else text.removesuffix("...\n").strip()

@@ -50,19 +50,37 @@ def _odd_spaces(text: str) -> Iterator[tuple[int, Problem]]:
             yield number, Problem("odd_space", cause, "Type a plain space.")
 
 
-def _faults(node: yaml.Node | None) -> Iterator[tuple[yaml.Node, Problem]]:
-    """Yield the repeated keys and the octal numbers below a node."""
-    if isinstance(node, yaml.MappingNode):
+def _faults(
+    node: yaml.Node, parents: tuple[yaml.Node, ...] = ()
+) -> Iterator[tuple[yaml.Node, Problem]]:
+    """Yield the repeated keys, and the values that YAML cannot read or misreads, below a node."""
+    if node in parents:
+        yield node, Problem("self_reference", "this value refers to itself.")
+    elif node.tag not in yaml.SafeLoader.yaml_constructors and not node.tag.endswith(":merge"):
+        cause = f"YAML cannot read the value that starts in column {node.start_mark.column + 1}."
+        yield node, Problem("unreadable_value", cause, "Put quotes around it.")
+    elif isinstance(node, yaml.MappingNode):
         seen = set()
         for key, value in node.value:
-            if str(key.value) in seen:
+            if not isinstance(key, yaml.ScalarNode):
+                cause = "a key must be one name, without brackets or braces."
+                yield key, Problem("key_not_a_name", cause, "Put quotes around a text with braces.")
+                continue
+            if key.value in seen:
                 cause = f"the key '{key.value}' appears twice, and only the last would count."
                 yield key, Problem(f"key_twice: {key.value}", cause)
-            seen.add(str(key.value))
-            yield from _faults(value)
+            seen.add(key.value)
+            yield from _faults(key)
+            yield from _faults(value, (*parents, node))
     elif isinstance(node, yaml.SequenceNode):
         for item in node.value:
-            yield from _faults(item)
-    elif node is not None and node.tag.endswith(":int") and MISREAD_AS_OCTAL.fullmatch(node.value):
+            yield from _faults(item, (*parents, node))
+    elif node.tag.endswith(":int") and MISREAD_AS_OCTAL.fullmatch(node.value):
         cause = f"YAML reads {node.value} as octal."
         yield node, Problem("octal_number", cause, "Drop the leading zero, or add quotes.")
+    elif not node.tag.endswith(":merge"):
+        try:
+            yaml.SafeLoader("").construct_object(node)
+        except (ValueError, LookupError, AttributeError, yaml.YAMLError):  # such as 2024-13-01
+            cause = f"YAML cannot read {node.value} as a {node.tag.rpartition(':')[2]}."
+            yield node, Problem("unreadable_value", cause, "Put quotes around it.")

@@ -52,13 +52,16 @@ class SignatureBuilder:
     def add(self, window: Window) -> None:
         if self._sfreq < MIN_SFREQ:
             return
-        is_trial = window.timing is not None
-        if is_trial:
+        if window.timing:
             self._add_trial(window.stored)
-            return
+        else:
+            self.add_epoch(window.stored, window.first)
+
+    def add_epoch(self, x: Floats, first: int) -> None:
+        """Add samples x channels, which start at the file's sample `first`."""
         chunk = round(CHUNK_SECONDS * self._sfreq)
-        for row in range(0, len(window.stored), chunk):
-            self._add_stretch(window.stored[row : row + chunk], window.first + row)
+        for row in range(0, len(x), chunk):
+            self._add_stretch(x[row : row + chunk], first + row)
 
     def signature(self) -> Signature | None:
         """Return the signature, or None if the epochs were too short for one."""
@@ -91,13 +94,13 @@ class SignatureBuilder:
         if duration < MIN_WINDOW_SECONDS or self._is_full:
             return
         seconds = min(duration, WINDOW_SECONDS)
-        # A trial's one window has the free bits of a third of its length in overlapping windows.
+        # One window has as many free bits as overlapping ones gain in a third of its length.
         self._seconds_per_step, self._lag = seconds / 3, 1
         power = self._power(x, np.array([(duration - seconds) / 2]), seconds)
         self._keep([len(self._steps)], power, power)
 
     def _add_stretch(self, x: Floats, first: int) -> None:
-        """Add the windows of the file's fixed grid that end in x, which starts at sample `first`."""
+        """Add the windows of the file's fixed grid that end in x, the samples from `first` on."""
         if self._is_full:
             return
         stop = first + len(x)

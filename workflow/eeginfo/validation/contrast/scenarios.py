@@ -3,9 +3,17 @@
 from collections.abc import Iterator
 
 from eeginfo.stats.calibration import Scenario
-from eeginfo.validation.contrast import groups, models, paired, permutation, prediction, times
+from eeginfo.validation.contrast import (
+    groups,
+    models,
+    paired,
+    pairing,
+    permutation,
+    prediction,
+    times,
+)
 
 
 def scenarios() -> Iterator[Scenario]:
-    for module in (paired, groups, models, prediction, permutation, times):
+    for module in (paired, groups, models, prediction, permutation, times, pairing):
         yield from module.scenarios()

@@ -4,25 +4,35 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
-from pathlib import Path
 
 from rich.console import Console
 from rich.progress import track
 
-from eeginfo.core.names import align_columns
-from eeginfo.core.notices import merge_notices, one_line_per_kind, one_problem_per_kind
+from eeginfo.core.names import align_columns, short_names
+from eeginfo.core.notices import (
+    Notice,
+    grouped,
+    merge_notices,
+    one_line_per_kind,
+    one_problem_per_kind,
+    with_short_names,
+)
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.planning.study_plan import StudyPlan
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
+from eeginfo.recordings.io.labels import strip_padding
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.quality.attrition import count_kept_data, kept_data_lines, loss_warnings
 from eeginfo.recordings.quality.cohort import check_cohort
-from eeginfo.recordings.quality.notices import acquisition_warnings, duplicate_file_warnings
+from eeginfo.recordings.quality.notices import acquisition_warnings, sheet_warnings
 from eeginfo.recordings.report import Report
 from eeginfo.studies.plan import Plan
 
 HEADER = ["Subject", "Condition", "File", "Hz", "Seconds", "Channels", "Epochs", "Samples", "From"]
 MAX_MONTAGES_SHOWN = 3
+# Each warning of these kinds names other files or markers, so one cannot stand for the rest.
+LISTED_KINDS = ("identical", "near_copies")
+MAX_LISTED = 20
 
 
 def check_plan(plan: Plan, problems: Sequence[Problem]) -> bool:
@@ -57,10 +67,11 @@ def _check_study(study: StudyPlan) -> list[Problem]:
         bad = [report for report in reports if report.problems]
     by_kind = _problems_by_kind(bad)
     letters = {kind: _letter(index) for index, kind in enumerate(by_kind)}
-    print("\n".join(_table(reports, bad, letters)))
+    name_of = short_names(report.path for report in reports)
+    print("\n".join(_table(reports, bad, letters, name_of)))
     _print_summary(study, reports, kept)
 
-    legend = [_legend_entry(letters[kind], by_path) for kind, by_path in by_kind.items()]
+    legend = [_legend_entry(letters[kind], by_path, name_of) for kind, by_path in by_kind.items()]
     if not stopping:
         for entry in legend:
             print(f"Dropped for problem {entry}")
@@ -89,14 +100,24 @@ def _print_summary(study: StudyPlan, reports: Sequence[Report], kept: Sequence[R
         print("", *kept_data_lines(count_kept_data(reports, analysed, study.group_of)), sep="\n")
     print("", *_montage_lines(reports), sep="\n")
     epochs_asked = study.preparation.max_windows if study.preparation.has_epochs else 1
-    notices = loss_warnings(reports, analysed, study.group_of, epochs_asked)
-    notices += duplicate_file_warnings(reports)
+    notices = sheet_warnings(kept, bool(study.cohort_rules.conditions), study.group_of)
+    notices += loss_warnings(reports, analysed, study.group_of, epochs_asked)
     notices += acquisition_warnings([report for report in reports if report.channels])
     notices += merge_notices(
         (report.path, notice) for report in reports for notice in report.notes + report.hints
     )
-    for line in one_line_per_kind(notices):
+    for line in _warning_lines(with_short_names(notices, [report.path for report in reports])):
         print(f"Warning: {line}")
+
+
+def _warning_lines(notices: Sequence[Notice]) -> list[str]:
+    """Return one line for each kind of warning, and more for the `LISTED_KINDS`."""
+    lines = []
+    for same_kind in grouped(notices):
+        in_full = min(len(same_kind), MAX_LISTED) - 1 if same_kind[0].kind in LISTED_KINDS else 0
+        lines += [notice.line(folders=False) for notice in same_kind[:in_full]]
+        lines += one_line_per_kind(same_kind[in_full:])
+    return lines
 
 
 def _problems_by_kind(reports: Sequence[Report]) -> dict[str, dict[str, Problem]]:
@@ -122,9 +143,11 @@ def _letter(index: int) -> str:
     return chr(ord("A") + index) if index < 26 else str(index + 1)
 
 
-def _legend_entry(letter: str, by_path: Mapping[str, Problem]) -> Problem:
+def _legend_entry(
+    letter: str, by_path: Mapping[str, Problem], name_of: Mapping[str, str]
+) -> Problem:
     """Explain a letter of the table by the first file's problem and the number of files."""
-    names = [Path(path).name for path in by_path]
+    names = [name_of[path] for path in by_path]
     problems = list(by_path.values())
     if len(names) == 1:
         files = names[0]
@@ -136,22 +159,25 @@ def _legend_entry(letter: str, by_path: Mapping[str, Problem]) -> Problem:
 
 
 def _table(
-    reports: Sequence[Report], bad: Sequence[Report], letters: Mapping[str, str]
+    reports: Sequence[Report],
+    bad: Sequence[Report],
+    letters: Mapping[str, str],
+    name_of: Mapping[str, str],
 ) -> list[str]:
     """Return the lines of the table of recordings. `letters` stand for the kinds of problem."""
     if not bad:
-        return align_columns([HEADER, *map(_row, reports)])
+        return align_columns([HEADER, *(_row(report, name_of) for report in reports)])
     # The bad reports also have the problems that only the comparison with the cohort shows.
     flagged = {(report.subject, report.condition, report.path): report for report in bad}
     rows = [[*HEADER, "Problem"]]
     for report in reports:
         shown = flagged.get((report.subject, report.condition, report.path), report)
         marks = dict.fromkeys(letters.get(problem.kind, "") for problem in shown.problems)
-        rows.append([*_row(shown), " ".join(marks)])
+        rows.append([*_row(shown, name_of), " ".join(marks)])
     return align_columns(rows)
 
 
-def _row(report: Report) -> list[str]:
+def _row(report: Report, name_of: Mapping[str, str]) -> list[str]:
     rate = seconds = channels = epochs = samples = start = ""
     if report.channels:
         rate = f"{report.recorded_sfreq:g}"
@@ -162,8 +188,12 @@ def _row(report: Report) -> list[str]:
     if report.windows:
         samples = str(report.samples)
         start = f"{report.start:g} s"
-    file = Path(report.path).name
+    file = name_of[report.path]
     return [report.subject, report.condition, file, rate, seconds, channels, epochs, samples, start]
+
+
+def _listed(labels: Sequence[str]) -> str:
+    return ", ".join(map(strip_padding, labels))
 
 
 def _montage_lines(reports: Sequence[Report]) -> list[str]:
@@ -171,8 +201,8 @@ def _montage_lines(reports: Sequence[Report]) -> list[str]:
     counts_by_role: dict[str, Counter[str]] = defaultdict(Counter)
     for report in reports:
         is_average = report.reference and sorted(report.reference) == sorted(report.channels)
-        reference = "their mean" if is_average else ", ".join(report.reference)
-        counts_by_role["Channels"][", ".join(report.channels)] += 1
+        reference = "their mean" if is_average else _listed(report.reference)
+        counts_by_role["Channels"][_listed(report.channels)] += 1
         counts_by_role["Reference"][reference] += 1
         counts_by_role["Left out"][", ".join(report.left_out)] += 1
     lines = []

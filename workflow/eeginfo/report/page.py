@@ -19,7 +19,10 @@ from eeginfo.publishing.report_elements import Picture, Section, make_table, p_t
 
 TEMPLATES = Path(__file__).with_name("templates")
 # The kinds of warning that are repeated at the top of the page.
-URGENT_KINDS = ("much_rejected", "few_epochs", "few_trials", "identical")
+URGENT_KINDS = ("much_rejected", "few_epochs", "few_trials")
+# These put the sheet itself in doubt, so every study's stand above the finding, up to a limit.
+SHEET_KINDS = ("pairing_unconfirmed", "identical", "near_copies")
+MAX_SHEET_WARNINGS = 4
 # Total bytes allowed for the figures, and for the galleries. Base64 adds a third to each.
 FIGURES_BUDGET = 2_500_000
 GALLERY_BUDGET = 3_800_000
@@ -77,6 +80,8 @@ def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequen
         sections=sections,
         warnings=warnings,
         urgent=URGENT_KINDS,
+        sheet_kinds=SHEET_KINDS,
+        max_sheet_warnings=MAX_SHEET_WARNINGS,
         addresses=data_urls(figures, gallery_pictures),
         provenance=provenance,
         config=json.dumps(provenance["config"], indent=1, ensure_ascii=False),

@@ -1,9 +1,14 @@
 from eeginfo.core.jobs import current_job
-from eeginfo.core.notices import write_warnings
+from eeginfo.core.notices import with_short_names, write_warnings
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of, write_table
 from eeginfo.recordings.quality.attrition import DataCounts, count_kept_data, loss_warnings
-from eeginfo.recordings.quality.notices import dropped_file_warnings, recording_warnings
+from eeginfo.recordings.quality.notices import (
+    analysed_reports,
+    dropped_file_warnings,
+    recording_warnings,
+    sheet_warnings,
+)
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import RECORDING_KEY, only_kept
 from eeginfo.studies.contrast.designs.confounds import confound_warnings
@@ -29,7 +34,8 @@ with current_job() as job:
     design = without_outliers(read_design(job.input.design), outliers)
     analysed = set(design[RECORDING_KEY].itertuples(index=False))
     write_table(job.output.kept, table_of(DataCounts, count_kept_data(reports, analysed, groups)))
-    notices = loss_warnings(reports, analysed, groups, job.params.epochs)
+    notices = sheet_warnings(analysed_reports(reports, kept), paired=True, group_of=groups)
+    notices += loss_warnings(reports, analysed, groups, job.params.epochs)
     notices += dropped_file_warnings(read_records(Report, [job.input.dropped]))
     notices += confound_warnings(design, epochs, layout)
     notices += trial_warnings(kept, layout)
@@ -39,4 +45,5 @@ with current_job() as job:
     notices += exclusion_warnings(outliers)
     notices += epoch_warnings(epochs, job.params.pool)
     notices += recording_warnings(reports, kept, with_warning_notes(values, job.params.calls))
+    notices = with_short_names(notices, [report.path for report in reports])
     write_warnings(job.output.text, job.output.records, notices)

@@ -1,15 +1,21 @@
 from eeginfo.core.jobs import current_job
-from eeginfo.core.notices import Notice, write_warnings
+from eeginfo.core.notices import Notice, with_short_names, write_warnings
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of
-from eeginfo.recordings.quality.notices import dropped_file_warnings, recording_warnings
+from eeginfo.recordings.quality.notices import (
+    analysed_reports,
+    dropped_file_warnings,
+    recording_warnings,
+    sheet_warnings,
+)
 from eeginfo.recordings.report import Report
 from eeginfo.studies.networks.power import Power
 
 with current_job() as job:
     reports, kept = read_records(Report, job.input.reports), read_table(job.input.kept)
     power = table_of(Power, read_records(Power, job.input.power))
-    notices = dropped_file_warnings(read_records(Report, [job.input.dropped]))
+    notices = sheet_warnings(analysed_reports(reports, kept))
+    notices += dropped_file_warnings(read_records(Report, [job.input.dropped]))
     notices += recording_warnings(reports, kept, power)
     for path in job.input.noted:
         table = read_table(path)
@@ -17,4 +23,5 @@ with current_job() as job:
             notices.append(
                 Notice.from_foreign_text("networks", note, rows["subject"].unique().tolist())
             )
+    notices = with_short_names(notices, [report.path for report in reports])
     write_warnings(job.output.text, job.output.records, notices)

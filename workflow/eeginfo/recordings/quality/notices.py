@@ -2,17 +2,36 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from pathlib import PurePath
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import pandas as pd
 
+from eeginfo.core.names import short_names
 from eeginfo.core.notices import NAMES_PLACEHOLDER, Notice, merge_notices
 from eeginfo.errors import shorten
+from eeginfo.recordings.quality.copies import copy_warnings
+from eeginfo.recordings.quality.pairing import pairing_warnings
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import RECORDING_KEY, drop_reason
 
 MAX_SETTINGS_SHOWN = 4
+
+
+def analysed_reports(reports: Sequence[Report], kept: pd.DataFrame) -> list[Report]:
+    """Return the reports of the good files whose subject and condition are in `kept`."""
+    cells = set(kept[RECORDING_KEY].itertuples(index=False))
+    return [report for report in reports if not report.problems and report.cell in cells]
+
+
+def sheet_warnings(
+    reports: Sequence[Report], paired: bool = False, group_of: Mapping[str, str] | None = None
+) -> list[Notice]:
+    """Return where the signals cast doubt on the sheet: its pairing, and copies in it.
+
+    These go before all other warnings, so that a list that is cut short still has them.
+    """
+    pairing = pairing_warnings(reports, group_of or {}) if paired else []
+    return pairing + copy_warnings(reports)
 
 
 def recording_warnings(
@@ -25,26 +44,12 @@ def recording_warnings(
     `values` has the columns subject, condition and `notes`. A value's notes are attributed to
     every file behind it.
     """
-    cells = set(kept[RECORDING_KEY].itertuples(index=False))
-    used = [report for report in reports if not report.problems and report.cell in cells]
+    used = analysed_reports(reports, kept)
     by_file = [(report.path, notice) for report in used for notice in report.notes + report.hints]
     if values is not None:
         files = values[[*RECORDING_KEY, "notes"]].merge(kept[[*RECORDING_KEY, "path"]])
         by_file += [(row.path, notice) for row in files.itertuples() for notice in row.notes]
-    return [*duplicate_file_warnings(used), *acquisition_warnings(used), *merge_notices(by_file)]
-
-
-def duplicate_file_warnings(reports: Sequence[Report]) -> list[Notice]:
-    """Return a warning for each set of files whose first epochs are identical."""
-    paths_by_digest: dict[str, dict[str, None]] = defaultdict(dict)
-    for report in reports:
-        paths_by_digest[report.digest][report.path] = None
-    cause = "these files hold identical samples, so the same data count several times"
-    return [
-        Notice("identical", cause, "Keep one of them in the sheet", tuple(paths))
-        for digest, paths in paths_by_digest.items()
-        if digest and len(paths) > 1
-    ]
+    return [*acquisition_warnings(used), *merge_notices(by_file)]
 
 
 def dropped_file_warnings(dropped: Sequence[Report]) -> list[Notice]:
@@ -86,8 +91,9 @@ def _stated_reference(report: Report) -> str:
 def _describe_differences(reports: Sequence[Report], setting_of: Callable[[Report], str]) -> str:
     """List each distinct setting with some of its files, or return "" if all files agree."""
     files: dict[str, dict[str, None]] = defaultdict(dict)
+    name_of = short_names(report.path for report in reports)
     for report in reports:
-        files[setting_of(report)][PurePath(report.path).name] = None
+        files[setting_of(report)][name_of[report.path]] = None
     if len(files) < 2:
         return ""
     settings = [f"{setting} in {shorten(list(names), 2)}" for setting, names in files.items()]

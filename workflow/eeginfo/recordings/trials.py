@@ -41,14 +41,15 @@ class Trials:
 
     Attributes:
         span: None takes the default, or all of a stored trial.
-        baseline, response: None takes the part of the default that lies within the span.
+        baseline, response: None takes the part of the default that lies within the span. An
+            edge of None is the span's, as in MNE.
         bridge: The interval around each marker that is replaced by a straight line.
         refilter: Apply the passband to stored trials and averages too.
     """
 
     span: Times | None = None
-    baseline: Times | None = None
-    response: Times | None = None
+    baseline: Sequence[float | None] | None = None
+    response: Sequence[float | None] | None = None
     subtract_baseline: bool = True
     bridge: Times | None = None
     refilter: bool = False
@@ -69,6 +70,11 @@ class Trials:
         problems = []
         for name, default in {"baseline": DEFAULT_BASELINE, "response": DEFAULT_RESPONSE}.items():
             given = getattr(self, name)
+            if given:
+                given = (
+                    first if given[0] is None else given[0],
+                    stop if given[1] is None else given[1],
+                )
             low, high = given or (max(default[0], first), min(default[1], stop))
             windows[name] = [low, high]
             is_outside = low < first - slack or high > stop + slack

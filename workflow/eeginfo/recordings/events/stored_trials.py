@@ -1,11 +1,10 @@
 """Find the epochs or averages that a file stores, and the event of each."""
 
-from bisect import bisect_right
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 
-from eeginfo.recordings.events.matching import event_markers
 from eeginfo.recordings.io.recording import Recording
+from eeginfo.recordings.io.time_zero import naming_annotations
 
 
 @dataclass(frozen=True)
@@ -13,27 +12,28 @@ class StoredTrial:
     """An epoch or an average that the file stores.
 
     `time` is its tmin in seconds. `averaged` is the number of trials in an average (0 if unknown),
-    and None for a single trial. `names` are its event names.
+    and None for a single trial. `names` are those of its events at time 0.
     """
 
     samples: range
     time: float
     averaged: int | None
-    names: list[str]
+    names: list[str] = field(hash=False)
 
 
 def stored_trials(recording: Recording) -> list[StoredTrial]:
     """Return the file's epochs, each named by the annotations that span it or lie at time 0."""
     counts: Sequence[int | None] = recording.averaged
     counts = counts or [None] * len(recording.trial_times)
-    stored = zip(recording.trials, recording.trial_times, counts, strict=False)
-    trials = [StoredTrial(samples, time, count, []) for samples, time, count in stored]
-    if not trials:
-        return []
-    starts = [trial.samples.start for trial in trials]
-    for marker in event_markers(recording):
-        trial = trials[bisect_right(starts, marker.first) - 1]
-        event = trial.samples.start - trial.time * recording.sfreq
-        if range(marker.first, marker.stop) == trial.samples or abs(marker.first - event) < 1.5:
-            trial.names.append(marker.description)
-    return trials
+    names = [
+        list(dict.fromkeys(annotation.description for annotation in annotations))
+        for annotations in naming_annotations(recording, recording.annotations)
+    ]
+    stored = zip(recording.trials, recording.trial_times, counts, names, strict=False)
+    return [StoredTrial(*fields) for fields in stored]
+
+
+def shared_times(trials: Collection[StoredTrial], sfreq: float) -> tuple[float, float]:
+    """Return the half-open interval, in seconds from their events, that all the trials cover."""
+    stop = min(trial.time + len(trial.samples) / sfreq for trial in trials)
+    return max(trial.time for trial in trials), stop

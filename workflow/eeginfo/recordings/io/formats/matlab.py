@@ -13,7 +13,7 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.limits import VALUES_IN_MEMORY, check_limit
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError, Problem
+from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.io.formats.columns import Columns, as_matrix, samples_first
 from eeginfo.recordings.io.formats.matlab_structs import (
     MIN_SAMPLES,
@@ -35,6 +35,8 @@ from eeginfo.recordings.io.recording import Annotation
 RATE_NAME = re.compile(r"fs|sr|srate|sfreq|fsample|sampl(e|ing)_?(rate|freq(uency)?)", re.I)
 LABEL_NAME = re.compile(r"(ch(an(nel)?)?_?)?(labels?|names?)|channels|electrodes|clab", re.I)
 TIME_NAME = re.compile(r"t|times?|time_?stamps?", re.I)
+# A matrix this many times shorter than another is a table, such as of events or band powers.
+TABLE_RATIO = 10
 TOO_LARGE = "Convert the file to EDF, FIF or .npy, which are read in part."
 
 
@@ -47,11 +49,20 @@ def read_mat(path: Path, variable: str | None) -> Columns:
 
 def _read(load: Callable[[Path], Struct], path: Path, variable: str | None) -> Columns:
     check_limit(_claimed_values(path), VALUES_IN_MEMORY, "values", TOO_LARGE)
-    content = load(path)
+    return signal_columns(load(path), variable)
+
+
+def signal_columns(content: Struct, variable: str | None) -> Columns:
+    """Return the signal among a file's named variables, with its names, rate and trials."""
     candidates = list(candidates_in(content, "", [], auxiliary=False)) or _lone_channel(content)
+    notes = []
+    if not variable and (short := _short_matrices(candidates)):
+        candidates = [candidate for candidate in candidates if candidate.name not in short]
+        cause = f"its longest matrix is read, and not {shorten(short)}"
+        fix = "to read another, name it in the sheet's `variable` column"
+        notes.append(Notice("matrices_left_out", cause, fix))
     chosen = choose_signal(candidates, variable)
     struct = chosen.scopes[0]
-    notes = []
 
     name_lists = nearest_values(chosen, LABEL_NAME, _as_names)
     shape = np.shape(chosen.value[0] if isinstance(chosen.value, list) else chosen.value)
@@ -65,7 +76,8 @@ def _read(load: Callable[[Path], Struct], path: Path, variable: str | None) -> C
     columns = Columns(np.vstack(trials) if len(trials) > 1 else trials[0], names, notes=notes)
     edges = np.cumsum([0, *map(len, trials)]).tolist()
     columns.trials = [range(*ends) for ends in pairwise(edges)] if len(trials) > 1 else []
-    columns.annotations = _fieldtrip_annotations(struct, edges) + _eeglab_annotations(struct, edges)
+    columns.annotations = _fieldtrip_annotations(struct, edges)
+    columns.annotations += _eeglab_annotations(struct, edges[-1])
 
     rates = nearest_values(chosen, RATE_NAME, _as_positive)
     columns.header_rate = rates[0] if len(rates) == 1 else None
@@ -86,10 +98,10 @@ def _read(load: Callable[[Path], Struct], path: Path, variable: str | None) -> C
 
 
 def _add_trial_times(columns: Columns, struct: Struct, trials: list[Floats], times: Any) -> None:
-    """Set each trial's tmin, if the data are epochs that start at or before their event.
+    """Set each trial's tmin, if the data are epochs around events.
 
     FieldTrip stores times in seconds for each trial, and EEGLAB stores `xmin`. Any other time axis
-    may be in milliseconds.
+    may be in milliseconds. Consecutive pieces of one recording have no time in common.
     """
     if is_eeglab(struct) and len(trials) > 1 and isinstance(struct.get("xmin"), Real):
         tmins = [float(struct["xmin"])] * len(trials)
@@ -102,12 +114,27 @@ def _add_trial_times(columns: Columns, struct: Struct, trials: list[Floats], tim
         tmins = [float(times[0]) / (1000 if is_in_ms else 1)] * len(trials)
     else:
         return
-    if max(tmins) <= 0 and (len(trials) > 1 or tmins[0] < 0):
+    has_shared_time = False
+    if rate := columns.header_rate:
+        stops = [tmin + len(trial) / rate for tmin, trial in zip(tmins, trials, strict=True)]
+        has_shared_time = max(tmins) < min(stops) - 0.5 / rate
+    if (max(tmins) <= 0 or has_shared_time) and (len(trials) > 1 or tmins[0] < 0):
         columns.trial_times = tmins
         columns.trials = columns.trials or [range(len(trials[0]))]
         if len(trials) == 1 and not is_fieldtrip(struct):
             count = np.asarray(struct.get("nave", struct.get("dof", 0)))
             columns.averaged = [int(count.max()) if is_numeric(count) and count.size else 0]
+
+
+def _short_matrices(candidates: list[Candidate]) -> list[str]:
+    """Return the names of the matrices that are far shorter than the longest."""
+    lengths = {
+        candidate.name: max(candidate.value.shape)
+        for candidate in candidates
+        if is_numeric(candidate.value) and not candidate.auxiliary
+    }
+    longest = max(lengths.values(), default=0)
+    return [name for name, length in lengths.items() if TABLE_RATIO * length <= longest]
 
 
 def _lone_channel(content: Struct) -> list[Candidate]:
@@ -205,7 +232,22 @@ def _fieldtrip_annotations(struct: Struct, edges: list[int]) -> list[Annotation]
     return [Annotation(edges[n], edges[n + 1], f"{code:.10g}") for n, code in enumerate(codes)]
 
 
-def _eeglab_annotations(struct: Struct, edges: list[int]) -> list[Annotation]:
+def read_eeglab_events(path: Path, length: int) -> list[Annotation]:
+    """Read the events of an EEGLAB .set file whose epochs have `length` samples in all."""
+    import pymatreader  # slow to import
+
+    content = run_in_subprocess(_load_events, pymatreader.read_mat, path)
+    return _eeglab_annotations(content, length)
+
+
+def _load_events(load: Callable[..., Struct], path: Path) -> Struct:
+    content = load(path, variable_names=["EEG", "event"])
+    while "EEG" in content:
+        content = content["EEG"]
+    return {"event": content.get("event")}
+
+
+def _eeglab_annotations(struct: Struct, length: int) -> list[Annotation]:
     """Convert EEGLAB's `event` structure to annotations."""
     events = as_struct(struct.get("event"))
     if not {"type", "latency"} <= set(events):
@@ -217,7 +259,7 @@ def _eeglab_annotations(struct: Struct, edges: list[int]) -> list[Annotation]:
         if _as_positive(latency):
             # Latencies count from 1, and a cut lies halfway between two samples.
             first = math.floor(latency - 0.5)
-            stop = min(first + round(_as_positive(duration) or 0), edges[-1])
+            stop = min(first + round(_as_positive(duration) or 0), length)
             annotations.append(
                 Annotation(first, stop, code if isinstance(code, str) else f"{code:.10g}")
             )

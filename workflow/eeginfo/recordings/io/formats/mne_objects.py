@@ -23,7 +23,9 @@ from eeginfo.recordings.io.companions import (
     recording_files,
 )
 from eeginfo.recordings.io.coordinate_frames import HEAD, UNSTATED, axes_to_head
+from eeginfo.recordings.io.formats.matlab import read_eeglab_events
 from eeginfo.recordings.io.formats.mne_readers import Format
+from eeginfo.recordings.io.formats.stored_epochs import add_brainvision_trials, name_eeglab_epochs
 from eeginfo.recordings.io.formats.subprocess_reader import run_in_subprocess
 from eeginfo.recordings.io.recording import TRUNCATED, Annotation, Filters, Reader, Recording
 
@@ -50,6 +52,8 @@ def open_mne_file(path: Path, file_format: Format) -> Recording:
     opened = run_in_subprocess(reader, path) if file_format.compiled else reader(path)
     if isinstance(opened, mne.BaseEpochs):
         recording = from_epochs(opened)
+        if path.suffix.lower() == ".set":
+            name_eeglab_epochs(recording, read_eeglab_events(path, recording.length))
     elif isinstance(opened, list):
         recording = from_averages(opened)
     else:
@@ -58,6 +62,7 @@ def open_mne_file(path: Path, file_format: Format) -> Recording:
             _check_eeglab(path, Path(str(opened.filenames[0])), recording)
         if path.suffix.lower() in BRAINVISION:
             recording.boundaries += _segment_boundaries(path, recording.length)
+            add_brainvision_trials(recording, header_fields(path))
         if path.suffix.lower() == ".ds":
             recording.boundaries += ctf_trial_boundaries(
                 recording, round(opened.buffer_size_sec * recording.sfreq)

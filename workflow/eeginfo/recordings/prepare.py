@@ -123,13 +123,12 @@ def _variant_segments(
 ) -> Iterator[Segment]:
     """Yield a window's segment for each variant, baseline-corrected if the settings ask for it."""
     selection = signal.selection
-    filtered = window.run.filtered
-    chain = filtered.chain
+    chain = window.run.filtered.chain
     preparation = chain.preparation
     timing = window.timing
     checks_oversampling = is_probed and preparation.quality_checks.oversampling
     for variant in preparation.variants:
-        x = filtered.variant(variant, window.cut)
+        x = window.variant(variant)
         if timing and preparation.trials and preparation.trials.subtract_baseline:
             x -= x[timing.rows(timing.baseline, chain.sfreq)].mean(axis=0)
         oversampled = checks_oversampling and is_oversampled(x, chain.sfreq)

@@ -2,13 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.recordings import defects
 from eeginfo.recordings.cleaning.applying import Signal
-from eeginfo.recordings.epoching.filters import FilterChain, Filtered
+from eeginfo.recordings.epoching.filters import (
+    FilterChain,
+    Filtered,
+    FilteredAtRecordedRate,
+    filter_stored_trial,
+)
 from eeginfo.recordings.events.spans import Span
 from eeginfo.recordings.trials import Timing
 
@@ -20,7 +26,7 @@ Transform = Callable[[Floats, float], Floats]
 class Run:
     """Continuous data from the recorded sample `first` on.
 
-    `referenced` is cleaned and re-referenced. `filtered` is that after the filters and resampling.
+    `referenced` is cleaned and re-referenced. `filtered` is that after the filters.
     """
 
     first: int
@@ -40,14 +46,15 @@ class Run:
 class Window:
     """An epoch or a trial, from the recorded sample `first` on.
 
-    `stored` has the chosen channels as in the file, or interpolated. `cut` has the window's rows in
-    the filtered `run`, and `rows` has them before resampling.
+    `stored` has the chosen channels as in the file, or interpolated. Once resampled, the window
+    has `samples` samples from `start` on, which for a trial may lie between two recorded samples.
     """
 
     first: int
     stored: Floats
     run: Run
-    cut: slice
+    start: float
+    samples: int
     timing: Timing | None = None
 
     @property
@@ -58,9 +65,12 @@ class Window:
     def referenced(self) -> Floats:
         return self.run.referenced[self.rows]
 
-    @property
+    @cached_property
     def filtered(self) -> Floats:
-        return self.run.filtered.shared[self.cut]
+        return self.run.filtered.epoch(self.start, self.samples)
+
+    def variant(self, name: str) -> Floats:
+        return self.run.filtered.variant(name, self.start, self.samples)
 
     def transformed(self, transform: Transform) -> Floats:
         return self.run.transformed(transform)[self.rows]
@@ -85,19 +95,29 @@ class Block:
         """Return the block's rows for `length` recorded samples from `first` on."""
         return slice(first - self._first_read, first - self._first_read + length)
 
-    def window(self, first: int, length: int, samples: int) -> Window:
-        """Cut a window of usable data: `length` samples as recorded, `samples` once resampled."""
-        run = self._run
-        if not (run and run.first <= first and first + length <= run.first + len(run.referenced)):
-            run = self._run = self._run_around(first, length)
-        stored = self._stored[self.rows(first, length)]
-        return Window(first, stored, run, run.filtered.cut(first, samples))
+    def window(self, first: int, length: int, samples: int, shift: float = 0) -> Window:
+        """Cut a window of usable data: `length` samples as recorded, `samples` once resampled.
 
-    def _run_around(self, first: int, length: int) -> Run:
+        A resampled trial starts `shift` recorded samples after `first`.
+        """
+        run, start = self._run, first + shift
+        if not (run and run.first <= first and first + length <= run.first + len(run.referenced)):
+            run = self._run = self._run_around(first, length, start, samples)
+        return Window(first, self._stored[self.rows(first, length)], run, start, samples)
+
+    def _run_around(self, first: int, length: int, start: float, samples: int) -> Run:
         """Clean and filter the data between the unusable samples on either side of a window."""
         holes = self._first_read + np.flatnonzero(self.unusable)
         earliest = int(holes[holes < first].max(initial=self._first_read - 1)) + 1
         stop = int(holes[holes >= first + length].min(initial=self._first_read + len(self.x)))
-        origin = self._chain.origin(earliest, first)
+        chain = self._chain
+        resamples_trials = chain.preparation.trials and chain.ratio != 1
+        origin = earliest if resamples_trials else chain.origin(earliest, first)
         referenced = self._signal.clean(self.x[self.rows(origin, stop - origin)])
-        return Run(origin, referenced, Filtered(self._chain, referenced, origin))
+        if not resamples_trials:
+            filtered = Filtered(chain, chain.shared(referenced), origin)
+        elif self._signal.selection.recording.trial_times:
+            filtered = filter_stored_trial(chain, referenced, origin, start, samples)
+        else:
+            filtered = FilteredAtRecordedRate(chain, referenced, origin)
+        return Run(origin, referenced, filtered)

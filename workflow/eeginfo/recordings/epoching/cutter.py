@@ -9,6 +9,7 @@ from eeginfo.recordings.cleaning.applying import Signal
 from eeginfo.recordings.epoching.blocks import Block, Window
 from eeginfo.recordings.epoching.filters import FilterChain
 from eeginfo.recordings.events.spans import Span
+from eeginfo.recordings.io.labels import strip_padding
 
 # The size of a block, in samples times channels.
 BLOCK_VALUES = 1_500_000
@@ -44,19 +45,23 @@ class Cutter:
     def block(self, span: Span) -> Block:
         return Block(self.signal, self.chain, span)
 
-    def epoch(self, first: int, samples: int, span: Span) -> Window | Rejection:
-        """Return the epoch from `first` on, or its rejection. Consecutive epochs share a block."""
-        length, block = self.length(samples), self._block
+    def epoch(self, first: int, samples: int, span: Span, shift: float = 0) -> Window | Rejection:
+        """Return the epoch from `first` on, or its rejection. Consecutive epochs share a block.
+
+        A resampled trial starts `shift` recorded samples after `first`.
+        """
+        # Rounding to the new rate must not take a stored trial into the next one.
+        length, block = min(self.length(samples), span.piece_stop - first), self._block
         if not (block and block.span.first <= first and first + length <= block.span.stop):
             stop = min(span.stop, first + self._block_size(length))
             block = self._block = self.block(replace(span, first=first, stop=stop))
         for reason, holes in {"NaN samples": block.missing, "no signal": block.padded}.items():
             if holes[block.rows(first, length)].any():
                 return Rejection(first, reason)
-        window = block.window(first, length, samples)
+        window = block.window(first, length, samples, shift)
         if fault := self._find_fault(window):
             kind, column = fault
-            return Rejection(first, kind, self.signal.selection.labels[column])
+            return Rejection(first, kind, strip_padding(self.signal.selection.labels[column]))
         return window
 
     def _block_size(self, length: int) -> int:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from scipy import signal, special, stats
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, Problem
+from eeginfo.recordings.epoching.resampling import RESAMPLING_HALF_WIDTH, resample, resample_from
 from eeginfo.recordings.source import Band, Preparation, Variant
 
 NOTCH_QUALITY = 30
@@ -18,8 +19,6 @@ NOTCH_QUALITY = 30
 NOTCH_REACH_HZ = 1
 # A margin is long enough for the filters' impulse response to decay by this factor.
 FADE = 1e-11
-# Of the anti-aliasing filter, in samples at the lower rate.
-RESAMPLING_HALF_WIDTH = 10
 
 
 @dataclass(frozen=True)
@@ -63,6 +62,26 @@ class FilterChain:
     def shared(self, x: Floats) -> Floats:
         """Apply what all variants share: the notches, resampling and the passband."""
         return apply(resample(apply(x, self._notches), self.ratio), self._passband)
+
+    def shared_from(self, x: Floats, start: float, samples: int) -> Floats:
+        """Like `shared`, for `samples` new samples from the fractional row `start` on."""
+        resampled = resample_from(apply(x, self._notches), self.ratio, start, samples)
+        return apply(resampled, self._passband)
+
+    @cached_property
+    def without_resampling(self) -> "FilterChain":
+        """The same filters at the recorded rate, without any low-pass that the new rate lacks."""
+
+        def below_nyquist(band: Band) -> Band:
+            return [band[0], None] if reaches_nyquist(band, self.sfreq) else band
+
+        variants = {
+            name: replace(variant, passband=below_nyquist(variant.passband))
+            for name, variant in self.preparation.variants.items()
+        }
+        passband = below_nyquist(self.preparation.passband)
+        preparation = replace(self.preparation, resample=None, passband=passband, variants=variants)
+        return FilterChain(preparation, self.recorded_sfreq)
 
     def variant(self, name: str, shared: Floats) -> Floats:
         return apply(shared, self._variants[name])
@@ -114,22 +133,60 @@ class FilterChain:
 
 
 class Filtered:
-    """Continuous data after the shared filters. Each variant is filtered once for all epochs."""
+    """Continuous data after the shared filters. Each variant is filtered once for all epochs.
 
-    def __init__(self, chain: FilterChain, x: Floats, first: int) -> None:
-        """x starts at the recorded sample `first`."""
-        self.chain, self.first, self.shared = chain, first, chain.shared(x)
+    `shared` starts at the recorded sample `first`. Positions may lie between recorded samples.
+    """
+
+    def __init__(self, chain: FilterChain, shared: Floats, first: float) -> None:
+        self.chain, self.shared, self.first = chain, shared, first
         self._variants: dict[str, Floats] = {}
 
-    def cut(self, first: int, samples: int) -> slice:
-        """Return the rows of `samples` resampled samples, from the recorded sample `first` on."""
-        offset = min(round((first - self.first) * self.chain.ratio), len(self.shared) - samples)
-        return slice(offset, offset + samples)
+    def epoch(self, start: float, samples: int) -> Floats:
+        """Return `samples` samples at the new rate, from the recorded sample `start` on."""
+        return self._cut(self.shared, start, samples)
 
-    def variant(self, name: str, cut: slice) -> Floats:
+    def variant(self, name: str, start: float, samples: int) -> Floats:
+        """Return a copy of that epoch in one variant."""
         if name not in self._variants:
-            self._variants[name] = self.chain.variant(name, self.shared)
-        return self.chain.finish_epoch(name, self._variants[name][cut])
+            self._variants[name] = self._filter(name)
+        return self.chain.finish_epoch(name, self._cut(self._variants[name], start, samples))
+
+    def _filter(self, variant: str) -> Floats:
+        return self.chain.variant(variant, self.shared)
+
+    def _cut(self, x: Floats, start: float, samples: int) -> Floats:
+        offset = min(round(Fraction(start - self.first) * self.chain.ratio), len(x) - samples)
+        return x[offset : offset + samples]
+
+
+class FilteredAtRecordedRate(Filtered):
+    """Continuous data whose trials are resampled only once they are cut.
+
+    Markers fall between the samples of a resampled recording, which would jitter the trials.
+    """
+
+    def __init__(self, chain: FilterChain, x: Floats, first: int) -> None:
+        super().__init__(chain, chain.without_resampling.shared(x), first)
+
+    def _filter(self, variant: str) -> Floats:
+        return self.chain.without_resampling.variant(variant, self.shared)
+
+    def _cut(self, x: Floats, start: float, samples: int) -> Floats:
+        return resample_from(x, self.chain.ratio, start - self.first, samples)
+
+
+def filter_stored_trial(
+    chain: FilterChain, x: Floats, first: int, start: float, samples: int
+) -> Filtered:
+    """Resample and filter all of a stored trial, so that a new sample lies at `start`.
+
+    x begins at the recorded sample `first`, and `samples` new samples are needed from `start` on.
+    """
+    before = max(0, math.floor((start - first) * chain.ratio + 1e-6))
+    row = start - first - before / chain.ratio
+    count = max(math.ceil((len(x) - row) * chain.ratio - 1e-6), before + samples)
+    return Filtered(chain, chain.shared_from(x, row, count), first + row)
 
 
 def intersect_bands(*bands: Band) -> list[float | None]:
@@ -163,19 +220,6 @@ def apply(x: Floats, filters: Sequence[Floats]) -> Floats:
         padding = 3 * (2 * len(sections) + 1)
         x = signal.sosfiltfilt(sections, x, axis=0, padlen=None if len(x) > padding else len(x) - 1)
     return x
-
-
-def resample(x: Floats, ratio: Fraction) -> Floats:
-    """Polyphase resampling, which filters against aliasing."""
-    if ratio == 1:
-        return x
-    up, down = ratio.as_integer_ratio()
-    slower = max(up, down)
-    taps = signal.firwin(2 * RESAMPLING_HALF_WIDTH * slower + 1, 1 / slower, window=("kaiser", 5))
-    # Unless every branch has the same gain at 0 Hz, an offset leaks through as a tone.
-    for branch in range(up):
-        taps[branch::up] /= up * taps[branch::up].sum()
-    return signal.resample_poly(x, up, down, axis=0, window=taps, padtype="antireflect")
 
 
 def to_normal(x: Floats) -> Floats:

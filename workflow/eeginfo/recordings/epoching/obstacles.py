@@ -11,6 +11,7 @@ from eeginfo.recordings import defects
 from eeginfo.recordings.epoching.blocks import Block
 from eeginfo.recordings.epoching.cutter import Cutter
 from eeginfo.recordings.io.annotations import bad_annotations, find_boundaries
+from eeginfo.recordings.io.labels import list_channels
 from eeginfo.recordings.source import Source
 
 PADDING = "padding"
@@ -46,12 +47,13 @@ class Obstacles:
         rows = block.rows(block.span.first, block.span.size)
         if block.missing[rows].any() and not self._chain.preparation.max_amplitude:
             labels = np.array(self._cutter.signal.selection.labels)
+            faulty = labels[~np.isfinite(block.x[rows]).all(axis=0)].tolist()
             sample = block.span.first + int(block.missing[rows].argmax())
             raise InputError(
                 Problem(
                     "not_finite",
-                    f"channel {', '.join(labels[~np.isfinite(block.x[rows]).all(axis=0)])} holds "
-                    "NaN or infinite samples, the first at "
+                    f"channel {list_channels(faulty, 8)} holds NaN or infinite samples, the "
+                    "first at "
                     f"{self._cutter.recording.time_of(sample):.2f} s.",
                     "Move `start`, leave the channel out, or set `max_amplitude` to search for a "
                     "clean stretch.",

@@ -17,6 +17,7 @@ from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.loading import Compute, load_compute
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.epoching.filters import FilterChain, intersect_bands
+from eeginfo.recordings.epoching.trial_placement import trial_offset
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import Cell, Report
 from eeginfo.recordings.segment import Segment, SegmentWriter
@@ -101,6 +102,8 @@ class Reanalysis:
         problems: list[Problem] = []
         for source, report, starts in files:
             shortened, new_starts = _shorten_epochs(task.point, preparation, report, starts)
+            if preparation.trials and not report.stored:
+                new_starts = _at_new_rate(new_starts, self.preparation, shortened, report)
             problems += _cut_again(source, shortened, recorded.cleaning, new_starts, measure)
         if not files:
             _, first_report = recorded.files[0]
@@ -211,6 +214,15 @@ def _shorten_epochs(
     samples = int(point.length * seconds * sfreq + 1e-6)  # rounding error must not cost a sample
     new_starts = [start + skipped_share * seconds for start in starts]
     return replace(preparation, samples=samples), new_starts
+
+
+def _at_new_rate(
+    starts: list[float], old: Preparation, new: Preparation, report: Report
+) -> list[float]:
+    """Move trials' starts so that their markers stay at time 0 at another sampling rate."""
+    sfreq = report.recorded_sfreq
+    samples = trial_offset(FilterChain(new, sfreq)) - trial_offset(FilterChain(old, sfreq))
+    return [start + samples / sfreq for start in starts]
 
 
 def _cut_again(

@@ -123,6 +123,29 @@ def test_thousands_separators_are_blamed_only_where_a_cell_shows_one(tmp_path, c
     assert ("thousands" in text) == has_thousands
 
 
+@pytest.mark.parametrize("mark", [" ", "\xa0", ",", "'"])
+def test_thousands_separators_in_every_cell_are_named(tmp_path, mark):
+    rows = ["\t".join(f"{value + 4200:_.2f}" for value in row) for row in X]
+    (tmp_path / "a.tsv").write_text("\n".join(rows).replace("_", mark), encoding="utf-8")
+    assert "thousands" in problem(tmp_path / "a.tsv", sfreq=100).fix
+
+
+@pytest.mark.parametrize("width", [2, 3])
+def test_a_padded_title_names_no_channel(tmp_path, width):
+    title = "Resting state" + "," * (width - 1)
+    np.savetxt(tmp_path / "a.csv", X[:, :width], "%.2f", ",", header=title, comments="")
+    assert opened(tmp_path / "a.csv", sfreq=100).names == ["1", "2", "3"][:width]
+
+
+def test_a_channel_that_holds_text_is_named_with_one_of_its_cells(tmp_path):
+    table = pd.DataFrame(X, columns=NAMES).assign(Cz=[f"{value} uV" for value in X[:, 1]])
+    table.to_csv(tmp_path / "a.csv", index=False)
+    described = f"Cz (text, such as '{X[0, 1]} uV')"
+    assert described in opened(tmp_path / "a.csv", sfreq=100).recording.notes[0].cause
+    table[["Cz"]].assign(time=np.arange(len(X)) / 100).to_csv(tmp_path / "a.csv", index=False)
+    assert described in problem(tmp_path / "a.csv").cause
+
+
 @pytest.mark.parametrize(
     ("name", "fix"),
     [("a.H5", ".npy"), ("a.parquet", ".csv"), ("a.xlsx", ".csv"), ("a.edf.gz", "Unpack")],

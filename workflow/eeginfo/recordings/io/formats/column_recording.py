@@ -18,6 +18,7 @@ from eeginfo.recordings.io.formats.column_roles import (
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns
 from eeginfo.recordings.io.formats.timestamps import find_clocks, sampling_rate
 from eeginfo.recordings.io.formats.timing import counter_breaks
+from eeginfo.recordings.io.labels import is_scalp_site, site_names
 from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.source import Source, microvolts_per
 
@@ -31,13 +32,9 @@ def as_recording(columns: Columns, source: Source) -> Recording:
     roles = classify_columns(columns)
     kept = [i for i, role in enumerate(roles) if role in ("channel", "marker", "auxiliary")]
     if not kept:
-        raise InputError(
-            Problem(
-                "no_signal_column",
-                "no column holds a signal.",
-                "Check the file's separator and decimal mark.",
-            )
-        )
+        found = shorten([_describe_column(columns, *column) for column in enumerate(roles)])
+        cause = f"no column holds a signal: {found}."
+        raise InputError(Problem("no_signal_column", cause, "Save the samples as plain numbers."))
     zero_rows = placeholder_rows(columns, roles)
     if zero_rows[:1] == [0]:
         columns = _without_first_row(columns)
@@ -131,12 +128,31 @@ def _unit(columns: Columns, index: int, source: Source) -> str:
 
 
 def _column_notes(columns: Columns, roles: list[str]) -> list[Notice]:
-    """Note the named columns that are empty, or the unnamed ones that are not channels."""
+    """Note the columns that are left out, unless their names explain it."""
+    empty = [index for index, words in columns.words.items() if not any(words)]
+    others = [i for i, role in enumerate(roles) if role != "channel" and i not in empty]
     if columns.names:
-        names = [columns.names[index] for index, words in columns.words.items() if not any(words)]
-        names = [name for name in names if name and not MARKER_NAME.search(name)]
-        fate = "are empty, and are left out"
-    else:
-        names = [f"{i + 1} ({role})" for i, role in enumerate(roles) if role != "channel"]
-        fate = "are not taken for channels"
-    return [Notice("columns_left_out", f"these columns {fate}: {shorten(names)}")] if names else []
+        names = [columns.names[index] for index in empty]
+        empty_names = [name for name in names if name and not MARKER_NAME.search(name)]
+        sites = site_names(columns.names)
+        others = [i for i in others if i in columns.words and is_scalp_site(sites[i])]
+    else:  # empty cells at the end of each line move no channel's number
+        last = max(index for index in range(len(roles)) if index not in empty)
+        empty_names = [str(index + 1) for index in empty if index < last]
+    fates = {
+        "are empty, and are left out": empty_names,
+        "are not taken for channels": [_describe_column(columns, i, roles[i]) for i in others],
+    }
+    return [
+        Notice("columns_left_out", f"these columns {fate}: {shorten(names)}")
+        for fate, names in fates.items()
+        if names
+    ]
+
+
+def _describe_column(columns: Columns, index: int, role: str) -> str:
+    """Name a column with its role, and with one of its cells if it holds text."""
+    name = columns.names[index] if columns.names else ""
+    texts = (cell for cell in columns.words.get(index, []) if cell.strip("0123456789+-.,"))
+    example = f", such as '{text}'" if (text := next(texts, "")) else ""
+    return f"{name or index + 1} ({role}{example})"

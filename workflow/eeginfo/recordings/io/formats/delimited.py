@@ -1,7 +1,6 @@
 """Read CSV, TSV and plain-text recordings, as devices and spreadsheets write them."""
 
 import csv
-import math
 import re
 from bisect import bisect
 from collections.abc import Sequence
@@ -19,6 +18,7 @@ from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.io.formats.column_roles import MARKER_NAME
 from eeginfo.recordings.io.formats.columns import UNIT_SUFFIX, Columns, samples_first
 from eeginfo.recordings.io.formats.long_tables import refuse_long_table
+from eeginfo.recordings.io.formats.numbers import MISSING, NUMBER, looks_numeric, parse_numbers
 from eeginfo.recordings.io.formats.timestamps import TIME_OF_DAY
 from eeginfo.recordings.io.recording import Annotation
 
@@ -29,10 +29,6 @@ Line = tuple[int, str]
 COMMENT = re.compile(r'[" ]*(%|//|#(?!DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!))')
 # In order of preference. Beside a tab, semicolon or bar, a comma is a decimal mark.
 SEPARATORS = ["\t", ";", "|", ",", " "]
-NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-NUMBER_LIKE = re.compile(r"[+−-]?\d*([.,]\d+)+([eE][+-]?\d+)?")
-THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-MISSING = {"", "na", "n/a", "nan", "-nan", "null", "none"}
 # A stated rate, as in "Sample Rate = 250 Hz" or "fs (kHz): 0,5". The groups are a k before the
 # number, the number, digits after an ambiguous comma, and a k after the number.
 RATE = re.compile(
@@ -106,7 +102,7 @@ def read_delimited(path: Path) -> Columns:
         if extra_names and all(not name or MARKER_NAME.search(name) for name in extra_names):
             lines = _pad_rows(lines, separator, width, len(header))
             width = len(header)
-        names = _column_names(preamble, separator, width)
+        names = _column_names(preamble, separator, width, any(first[1:]))
         if names is None and _is_numbering(first):
             names, lines = first, lines[1:]
         elif names is None and _is_like_a_header(header, width):
@@ -155,7 +151,9 @@ def _detect_separator(lines: Sequence[str]) -> str:
 
     def numbers(separator: str) -> float:
         cells = [cell for line in lines for cell in _cells(line, separator)]
-        n_numeric = sum(bool(NUMBER.fullmatch(cell)) for cell in cells)
+        # Beside tabs, "4 200,15" is one number, though it cannot be parsed.
+        is_numeric = NUMBER.fullmatch if separator == "," else looks_numeric
+        n_numeric = sum(bool(is_numeric(cell)) for cell in cells)
         return n_numeric / max(1, sum(map(bool, cells))) if len(cells) > len(lines) else -1
 
     # "1,5 2,5" splits into numbers at spaces, and only in part at commas.
@@ -197,7 +195,7 @@ def _is_like_a_header(cells: list[str], width: int) -> bool:
 def _is_data(cells: list[str], width: int) -> bool:
     """Return whether a row holds samples: it is full width, mostly numeric and not a setting."""
     filled = [cell for cell in cells if cell.lower() not in MISSING]
-    numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in filled)
+    numbers = sum(map(looks_numeric, filled))
     if not filled:
         return len(cells) == width and any(cells)
     is_setting = RATE.search(" ".join(cells[:2])) or CHANNEL_COUNT.search(" ".join(cells[:2]))
@@ -211,10 +209,13 @@ def _is_numbering(cells: list[str]) -> bool:
     return len(numbers) > 1 and numbers in counts and numbers == cells[-len(numbers) :]
 
 
-def _column_names(preamble: list[str], separator: str, width: int) -> list[str] | None:
+def _column_names(
+    preamble: list[str], separator: str, width: int, fills_several: bool
+) -> list[str] | None:
     """Return the column names from the last line above the data that has one cell per column.
 
-    Units from a row below that line are appended, as in "Fz (uV)".
+    Units from a row below that line are appended, as in "Fz (uV)". `fills_several` says that
+    the data go beyond the first column.
     """
     units = [""] * width
     for line in reversed(preamble):
@@ -231,6 +232,8 @@ def _column_names(preamble: list[str], separator: str, width: int) -> list[str] 
             units = [
                 f" ({match[1]})" if (match := UNIT_CELL.fullmatch(cell)) else "" for cell in cells
             ]
+            continue
+        if fills_several and not any(cells[1:]):  # a title, which a spreadsheet has padded
             continue
         # A comment in prose may have as many words as there are columns.
         has_long_word = any(cell.islower() and len(cell) > 4 for cell in cells[1:])
@@ -281,7 +284,7 @@ def _parse(lines: list[Line], separator: str, width: int) -> Columns:
                 columns.words[index] += cells
                 columns.data[done : done + len(chunk), index] = np.nan
             else:
-                values = _parse_numbers(cells, [number for number, _ in chunk])
+                values = parse_numbers(cells, [number for number, _ in chunk])
                 columns.data[done : done + len(chunk), index] = values
         done += len(chunk)
     return columns
@@ -315,47 +318,6 @@ def _channels_in_rows(rows: list[list[str]], lines: list[Line]) -> Columns:
         rows = [row[:-1] for row in rows]
     pairs = zip(rows, lines, strict=True)
     data = np.transpose(
-        [_parse_numbers(row[skip:], [number] * len(row)) for row, (number, _) in pairs]
+        [parse_numbers(row[skip:], [number] * len(row)) for row, (number, _) in pairs]
     )
     return Columns(data, [row[0] for row in rows] if skip else None)
-
-
-def _parse_numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
-    """Parse cells as floats, allowing decimal commas and missing values."""
-    try:
-        return np.array(cells, dtype=float)
-    except ValueError:
-        pass  # decimal commas, empty cells or a fault
-    with_comma = [cell for cell in cells if "," in cell and NUMBER_LIKE.fullmatch(cell)]
-    with_point = next((cell for cell in cells if "." in cell and NUMBER_LIKE.fullmatch(cell)), "")
-    if with_comma and with_point:
-        comma = with_comma[0]
-        fix = "Save all numbers with the same decimal mark."
-        if THOUSANDS.match(comma) or "." in comma:
-            fix = "Save the numbers with decimal points and without thousands separators."
-        other = "" if "." in comma else f", and others have points, as in '{with_point}'"
-        cause = f"line {line_numbers[cells.index(comma)]} has a comma in '{comma}'{other}."
-        raise InputError(Problem("mixed_decimal_marks", cause, fix))
-    only_some = 0 < len(with_comma) < 0.9 * sum(map(bool, cells))
-    if only_some and all(map(THOUSANDS.fullmatch, with_comma)):
-        raise InputError(
-            Problem(
-                "ambiguous_comma",
-                f"'{with_comma[0]}' could hold a decimal comma or a thousands separator.",
-                "Save the numbers with decimal points and without separators.",
-            )
-        )
-    values = np.empty(len(cells))
-    for index, cell in enumerate(cells):
-        try:
-            plain = cell.replace(",", ".").replace("−", "-")
-            values[index] = math.nan if cell.lower() in MISSING else float(plain)
-        except ValueError as error:
-            raise InputError(
-                Problem(
-                    "text_among_numbers",
-                    f"line {line_numbers[index]} has '{cell}' among the numbers.",
-                    "Repair that cell.",
-                )
-            ) from error
-    return values

@@ -106,4 +106,6 @@ def _as_number(text: str) -> float | str:
 
 def _expand_variables(path: str) -> str:
     """Expand environment variables, unless the path exists as it is written."""
-    return os.path.expandvars(path) if "$" in path and not os.path.exists(path) else path
+    if "$" not in path or os.path.exists(path):  # noqa: PTH110, as Path raises for a long name
+        return path
+    return os.path.expandvars(path)

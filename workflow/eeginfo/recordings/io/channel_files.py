@@ -13,7 +13,7 @@ from eeginfo.core.names import natural_order
 
 EDF_SUFFIXES = {".edf", ".bdf", ".rec"}
 TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".asc", ".eea"}
-CHANNEL_FILE_SUFFIXES = {*TEXT_SUFFIXES, *EDF_SUFFIXES, ".npy", ".mat", ".dat"}
+CHANNEL_FILE_SUFFIXES = {*TEXT_SUFFIXES, *EDF_SUFFIXES, ".npy", ".npz", ".mat", ".dat"}
 # CTF, EGI and MEF3 recordings are folders.
 FOLDER_SUFFIXES = {".ds", ".mff", ".mefd"}
 # Names of text files that accompany a data set and are not recordings.

@@ -29,6 +29,7 @@ from eeginfo.recordings.io.formats.mne_readers import (
     format_of,
     has_curry_header,
 )
+from eeginfo.recordings.io.formats.npz import read_npz
 from eeginfo.recordings.io.formats.xdf import read_xdf
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.io.unread_formats import FORMATS_PAGE, unread_format
@@ -89,6 +90,8 @@ def _open_file(source: Source) -> Recording:
         return as_recording(read_delimited(path), source)
     if suffix == ".npy":
         return as_recording(read_npy(path), source)
+    if suffix == ".npz":
+        return as_recording(read_npz(path, source.variable), source)
     if suffix == ".mat":
         return as_recording(read_mat(path, source.variable), source)
     if suffix == ".xdf":

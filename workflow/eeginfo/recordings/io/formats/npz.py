@@ -3,9 +3,9 @@
 import math
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
 import numpy as np
-from numpy.lib.npyio import NpzFile
 
 from eeginfo.core.limits import VALUES_IN_MEMORY, check_limit
 from eeginfo.core.notices import Notice
@@ -18,12 +18,12 @@ SAVE_PLAIN = "Save numbers or text, as with `.astype(float)` or `.astype(str)`"
 
 def read_npz(path: Path, variable: str | None) -> Columns:
     """Read the signal in an .npz file. `variable` picks one. Nothing is ever unpickled."""
-    with NpzFile(path, allow_pickle=False) as archive:
-        headers = {name: _header(archive, name) for name in archive.files}
+    with ZipFile(path) as archive, np.load(path, allow_pickle=False) as arrays:
+        headers = {name: _header(archive, name) for name in arrays.files}
         values = sum(math.prod(shape) for shape, _ in headers.values())
         check_limit(values, VALUES_IN_MEMORY, "values", TOO_LARGE)
         pickled = [name for name, (_, dtype) in headers.items() if dtype.hasobject]
-        content = {name: _as_variable(archive[name]) for name in headers if name not in pickled}
+        content = {name: _as_variable(arrays[name]) for name in headers if name not in pickled}
     if not pickled:
         return signal_columns(content, variable)
     cause = f"array {shorten(pickled)} holds Python objects, and pickles are never loaded"
@@ -36,9 +36,9 @@ def read_npz(path: Path, variable: str | None) -> Columns:
     return columns
 
 
-def _header(archive: NpzFile, name: str) -> tuple[tuple[int, ...], np.dtype[Any]]:
+def _header(archive: ZipFile, name: str) -> tuple[tuple[int, ...], np.dtype[Any]]:
     """Return an array's shape and type without loading it."""
-    with archive.zip.open(f"{name}.npy") as file:
+    with archive.open(f"{name}.npy") as file:
         if np.lib.format.read_magic(file) == (1, 0):
             shape, _, dtype = np.lib.format.read_array_header_1_0(file)
         else:

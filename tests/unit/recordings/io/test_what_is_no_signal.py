@@ -89,8 +89,9 @@ def test_a_long_table_is_refused_as_such(tmp_path, names, column, interleaved):
     table = pd.DataFrame(X, columns=names).reset_index().melt("index", var_name=column or "x")
     if interleaved:
         table = table.sort_values("index", kind="stable")
-    table.to_csv(tmp_path / "a.csv", index=False, header=bool(column))
-    assert problem(tmp_path / "a.csv", sfreq=100).kind == "long_table"
+    for rows in (table, table[:-200]):
+        rows.to_csv(tmp_path / "a.csv", index=False, header=bool(column))
+        assert problem(tmp_path / "a.csv", sfreq=100).kind == "long_table"
 
 
 @pytest.mark.parametrize("labels", [["open", "closed"], ["C1", "C2"], ["N1", "N2"], ["C", "T"]])

@@ -17,6 +17,8 @@ CHANNEL_COLUMN = re.compile(
 )
 NUMBERED_CHANNEL = re.compile(r"(ch|chan|channel|electrode|eeg)[\W_]?\d+", re.I)
 MIN_ROWS_PER_CHANNEL = 10
+# The share of the rows that must name a channel, since the last channel may be cut short.
+MIN_SHARE = 0.8
 
 
 def refuse_long_table(columns: Columns) -> None:
@@ -32,15 +34,19 @@ def refuse_long_table(columns: Columns) -> None:
             continue
         # Every channel has about as many rows, unlike the values of a signal or of a marker.
         least = max(MIN_ROWS_PER_CHANNEL, max(counts.values(), default=0) / 2)
-        if len(counts) < 2 or "" in counts or min(counts.values()) < least:
+        channels = [value for value, count in counts.items() if value and count >= least]
+        if (
+            len(channels) < 2
+            or sum(counts[value] for value in channels) < MIN_SHARE * counts.total()
+        ):
             continue
-        if is_stated or (not MARKER_NAME.search(name) and _are_channels(list(counts))):
+        if is_stated or (not MARKER_NAME.search(name) and _are_channels(channels)):
             column = f"'{name}'" if name else index + 1
             raise InputError(
                 Problem(
                     "long_table",
                     f"it is a long table: column {column} names the channel of each row "
-                    f"({list_channels(counts, 3)}).",
+                    f"({list_channels(channels, 3)}).",
                     "Save it with a column for each channel and a row for each sample, as "
                     "pandas' `pivot` or tidyr's `pivot_wider` gives.",
                 )

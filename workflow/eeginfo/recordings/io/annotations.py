@@ -120,7 +120,7 @@ def find_boundaries(recording: Recording) -> list[int]:
 def bad_annotations(recording: Recording) -> list[Annotation]:
     """Return the annotations that mark bad data. "BAD boundary" marks a discontinuity instead.
 
-    A name such as "bad" is an ordinary one for a point in time, and any is for a stored trial.
+    A name such as "bad" is an ordinary one for a point in time, and for a stored trial.
     """
     trials = set(recording.trials)
 
@@ -128,8 +128,6 @@ def bad_annotations(recording: Recording) -> list[Annotation]:
         text, samples = annotation.description, range(annotation.first, annotation.stop)
         if isinstance(annotation, Requested) or "boundary" in text.lower():
             return False
-        if samples in trials and recording.trial_times:
-            return text.startswith("Bad Interval")
-        return bool(SURELY_BAD.match(text)) or len(samples) > 1
+        return bool(SURELY_BAD.match(text)) or (len(samples) > 1 and samples not in trials)
 
     return [each for each in recording.annotations if BAD.match(each.description) and is_bad(each)]

@@ -79,11 +79,19 @@ def own_and_other_annotations(
     return own, annotations_named(recording, source.other_annotations, names)
 
 
-def note_loose_match(recording: Recording, wanted: str, names: Sequence[str]) -> None:
-    """Note which names were taken for `wanted`, unless that is the name itself."""
-    if names and list(names) != [wanted]:
-        taken = list(map(repr, names))
-        listed = join_and(taken) if len(taken) <= 12 else shorten(taken, 12)
+def note_match(
+    wanted: str, recording: Recording, present: Collection[str], others: Collection[str]
+) -> None:
+    """Note the names that stand in for `wanted`, or else like names that no row takes."""
+    names = match_names(wanted, recording, present, others)
+    if names == [wanted]:
+        rest = sorted({*present} - {wanted, *others})
+        like = [name for name in rest if _key(name.rstrip(".")) == _key(wanted)]
+        if like := like or _same_stage(wanted, recording, rest):
+            cause = f"'{wanted}' does not include the file's {join_and(map(repr, like))}"
+            recording.note(f"like_name: {wanted}", cause, "to pool them, add a row for each name")
+    elif names:
+        listed = shorten(list(map(repr, names)), 12)
         recording.note(f"loose_match: {wanted}", f"'{wanted}' is taken to mean {listed}")
 
 

@@ -14,7 +14,7 @@ from eeginfo.recordings.events.matching import (
     MAX_LISTED,
     event_markers,
     match_names,
-    note_loose_match,
+    note_match,
     own_and_other_annotations,
 )
 from eeginfo.recordings.events.sleep_stages import hypnogram_stages
@@ -84,15 +84,14 @@ def chosen_trials(recording: Recording, source: Source) -> list[StoredTrial]:
 
 
 def note_what_matched(recording: Recording, source: Source, has_trials: bool) -> None:
-    """Note the names that stand in for the row's own, if the file lacks that."""
+    """Note how the row's name was matched, unless it leaves no doubt."""
     wanted = source.annotation or (source.condition if has_trials else "")
     if not wanted:
         return
-    present = None
+    present = {annotation.description for annotation in recording.annotations}
     if has_trials and recording.trial_times:
         present = {name for trial in stored_trials(recording) for name in trial.names}
-    names = match_names(wanted, recording, present, source.other_annotations)
-    note_loose_match(recording, wanted, names)
+    note_match(wanted, recording, present, source.other_annotations)
 
 
 def _not_found_error(noun: str, source: Source, counts: Counter[str]) -> InputError:

@@ -1,6 +1,6 @@
 """Turn a contrast sheet into sources, one or more per subject and condition."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -203,7 +203,29 @@ def _read_sources(
     )
     if settings.trials is None and settings.epochs == "all":
         _warn_of_open_ends(reader, list(chosen), all_sources)
-    return dict(zip(with_stop_times(list(chosen), all_sources), chosen.values(), strict=True))
+    sources = _with_rival_names(with_stop_times(list(chosen), all_sources), all_sources)
+    return dict(zip(sources, chosen.values(), strict=True))
+
+
+def _with_rival_names(sources: Sequence[Source], all_sources: Sequence[Source]) -> list[Source]:
+    """Add the like annotations of other conditions, in any file, to each source's others.
+
+    So a file without the event "a" cannot give its "A" or "response/a", if the sheet means another
+    condition by those.
+    """
+    named = {(each.condition, each.annotation) for each in all_sources if each.annotation}
+    by_tag = defaultdict(set)
+    for condition, name in named:
+        by_tag[name_key(name.rpartition("/")[2])].add((condition, name))
+
+    def with_rivals(source: Source) -> Source:
+        like = by_tag[name_key(source.annotation or "")]
+        rivals = {name for _, name in like if (source.condition, name) not in named}
+        return replace(
+            source, other_annotations=tuple(sorted({*source.other_annotations, *rivals}))
+        )
+
+    return list(map(with_rivals, sources))
 
 
 def _warn_of_open_ends(

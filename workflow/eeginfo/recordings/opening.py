@@ -28,6 +28,8 @@ def open_selection(source: Source, preparation: Preparation) -> Selection:
         recording = selection.recording.at_rate_of(selection.needed)
         recording = apply_sheet_unit(recording, selection.chosen, source.unit)
         _add_events(recording, source)
+        if source.tmin is not None:
+            _set_tmin(recording, source.tmin)
         if not source.events:
             name = source.annotation or (source.condition if preparation.trials else None)
             add_triggers(recording, replace(source, annotation=name), not preparation.trials)
@@ -60,6 +62,21 @@ def _add_events(recording: Recording, source: Source) -> None:
         add_mne_events(recording, beside, source)
     if source.bids:
         _add_bids_epochs(recording, path)
+
+
+def _set_tmin(recording: Recording, tmin: float) -> None:
+    """Time the file's trials from `tmin`. A file that is not cut into trials is one average."""
+    if any(abs(time - tmin) >= 1 / recording.sfreq for time in recording.trial_times):
+        cause = f"the sheet gives tmin {tmin:g} s, but the file states other times."
+        raise InputError(Problem("tmin_disagrees", cause, "Empty that cell."))
+    if recording.trial_times:
+        return
+    if not recording.trials:
+        recording.trials, recording.averaged = [range(recording.length)], [0]
+    if tmin + min(map(len, recording.trials)) / recording.sfreq <= 0:
+        cause = f"with tmin {tmin:g} s, it ends before the event."
+        raise InputError(Problem("tmin_too_early", cause, "Give `tmin` in seconds."))
+    recording.trial_times = [tmin] * len(recording.trials)
 
 
 def _mark_requested(recording: Recording, source: Source) -> None:

@@ -2,26 +2,29 @@
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from eeginfo.cli.init.bids import ENTITIES
-from eeginfo.cli.init.design import Design, Entry
-from eeginfo.cli.init.headers import Headers, list_rates
+from eeginfo.cli.init.design import Design
+from eeginfo.cli.init.headers import Header, Headers, list_rates
+from eeginfo.cli.init.markers import ask_for_events, condition_names, list_events
 from eeginfo.cli.init.study_files import Setting
 from eeginfo.cli.init.vocabulary import REPEATS, RUNS
+from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import ALL_RUNS
+from eeginfo.recordings.events.counts import Events, count_events, propose_events
 from eeginfo.recordings.events.onsets import LONGEST_INTERVAL, MIN_STIMULI
 from eeginfo.recordings.report import AVERAGES
 from eeginfo.recordings.trials import DEFAULT_SPAN
 from eeginfo.studies.contrast.sheet import BY_EVENT
 
 MIN_FILE_SHARE = 0.8  # of files that hold trials, or enough markers
-MIN_MARKERS, MAX_CODES = 15, 4
+MIN_MARKERS, LONGEST_AVERAGE_SECONDS = 15, 3
 GRID_SECONDS, MIN_SPAN_SECONDS = 0.05, 0.2
 OVERLAP_SHARE = 0.02  # of trials whose span may overlap the next one's
 NUMBERED_REPEAT = re.compile(
@@ -31,107 +34,137 @@ NUMBERED_REPEAT = re.compile(
 
 @dataclass(frozen=True)
 class EventStudy:
-    """The events that the files share."""
+    """The trials that the files share."""
 
     stored: str  # TRIALS or AVERAGES, unless the recordings are continuous
-    codes: list[str]  # the events to compare
-    counts: Counter[str]  # of trials, for every code
-    span: tuple[float, float]  # the seconds that stored trials cover, or that fit between markers
+    span: tuple[float, float]  # in seconds from the event
+    span_reason: str
+    is_open: bool = False  # the user has yet to choose the conditions
 
 
-def detect_event_study(design: Design, headers: Headers) -> EventStudy | None:
-    """Return the shared events, if nearly all files hold trials or frequent stimulus markers."""
-    readable = [entry for entry in design.entries if not headers[entry.path].error]
-    files = [headers[entry.path].events for entry in readable]
-    counts = sum((Counter(file.counts) for file in files), Counter[str]())
-    epoched = [file for file in files if file.stored and file.extent[0] < 0 < file.extent[1]]
-    if len(epoched) >= MIN_FILE_SHARE * len(files):
-        sample = 1 / max(header.sfreq for header in headers.values())
-        first = _floor_to_few_digits(max(file.extent[0] for file in epoched), sample)
-        stop = _floor_to_few_digits(min(file.extent[1] for file in epoched), sample)
-        codes = _common_codes(readable, headers, min_trials=1)
-        return EventStudy(epoched[0].stored, codes, counts, (first, stop))
-    codes = _common_codes(readable, headers, min_trials=MIN_STIMULI)
-    onsets = [sorted({t for code in codes for t in file.onsets.get(code, [])}) for file in files]
-    file_intervals = [np.diff(times) for times in onsets if len(times) >= MIN_MARKERS]
-    if len(file_intervals) < MIN_FILE_SHARE * len(files):
-        return None
-    intervals = np.concatenate(file_intervals)
-    length = _floor_to_grid(float(np.quantile(intervals, OVERLAP_SHARE)))
-    if np.median(intervals) > LONGEST_INTERVAL or length < MIN_SPAN_SECONDS:
-        return None
-    before = min(-DEFAULT_SPAN[0], _floor_to_grid(length / 4))
-    return EventStudy("", codes, counts, (-before, _floor_to_grid(min(1, length - before))))
+def with_tmin(headers: Headers, tmin: float | None) -> Headers:
+    """Return the headers with `tmin` as the time of the first sample, where a file states none."""
+    if tmin is None:
+        return headers
+    if tmin >= 0:
+        raise InputError(f"--tmin must be below 0 s, so that there is a baseline, not {tmin:g}.")
+    untimed = [path for path, header in headers.items() if not header.events.stored]
+    return {**headers, **{path: _recount(headers[path], tmin=tmin) for path in untimed}}
 
 
-def _common_codes(entries: Sequence[Entry], headers: Headers, min_trials: int) -> list[str]:
-    """Return the commonest codes that most subjects have, preferring plain ones to tagged (a/b)."""
-    subjects = defaultdict(set)
-    totals: Counter[str] = Counter()
-    for entry in entries:
-        for code, count in headers[entry.path].events.counts.items():
-            totals[code] += count
-            if count >= min_trials:
-                subjects[code].add(entry.subject)
-    subject_count = len({entry.subject for entry in entries})
-    shared = [code for code, _ in totals.most_common() if 2 * len(subjects[code]) > subject_count]
-    untagged = [code for code in shared if "/" not in code]
-    return (untagged if len(untagged) > 1 else shared)[:MAX_CODES]
+def _recount(header: Header, names: Sequence[str] = (), tmin: float | None = None) -> Header:
+    source = replace(header.source, tmin=tmin or header.source.tmin, other_annotations=names)
+    header = replace(header, source=source)
+    if header.error:
+        return header
+    return replace(header, events=count_events(header.open().recording, names))
 
 
-def split_by_event(design: Design, study: EventStudy, headers: Headers) -> Design:
-    """Give each file a row per code. Numbered runs pool; other conditions cross with the codes."""
-    has_conditions = len(design.conditions) > 1
-    are_repeats = has_conditions and all(map(NUMBERED_REPEAT.fullmatch, design.conditions))
-    codes = {
-        path: [code for code in study.codes if code in header.events.counts]
-        for path, header in headers.items()
-    }
-    splits = any(len(file_codes) > 1 for file_codes in codes.values())
-    notes = [_describe_events(study, headers), *design.notes]
-    if are_repeats and splits:
-        notes.append(f"{shorten(design.conditions)} pool, since the events give the conditions.")
-    else:
-        notes += design.condition_notes
-    entries = []
+def event_design(
+    design: Design, headers: Headers, questions: list[str], names: Sequence[str] = ()
+) -> tuple[Design, EventStudy | None]:
+    """Return the design with the events listed and, if they give trials, made its conditions."""
+    headers = {path: _recount(each, names) if names else each for path, each in headers.items()}
+    readable = [header for header in headers.values() if not header.error]
+    by_subject = defaultdict(list)
     for entry in design.entries:
-        for code in codes[entry.path] or [""]:
-            name = re.sub(r"^(Stimulus|Comment)/|(?<=S) +|(?<=\d)\.0$", "", code).replace("/", "_")
-            if not splits:
-                name = entry.condition
-            elif has_conditions and not are_repeats:
-                name = f"{entry.condition}_{name or study.codes[0]}"
-            entries.append(replace(entry, condition=name or study.codes[0], annotation=code))
-    bids = _bids_keys_for_events(design) if design.bids and splits else design.bids
-    return Design(entries, notes, bids)
-
-
-def _bids_keys_for_events(design: Design) -> dict[str, str]:
-    """Return the `bids` section that compares the events of one task and session, runs pooled."""
-    keys = design.bids or {}
-    entity = keys["condition"]
-    if len(design.conditions) > 1 and entity != "run":
-        raise InputError(
-            f"Nothing was written, because both the events and the {entity} could give the "
-            f"conditions. Choose one {entity} of {shorten(design.conditions)}, as in --pattern "
-            f"'*_{ENTITIES[entity]}-{design.conditions[0]}_*', or ignore the events with "
-            "--continuous."
+        if not headers[entry.path].error:
+            by_subject[entry.subject].append(headers[entry.path].events)
+    proposal = propose_events(by_subject, names)
+    if absent := [repr(name) for name in names if name not in proposal.codes]:
+        proposal = replace(propose_events(by_subject), doubt=f"no file has {shorten(absent)}")
+    files, codes = [header.events for header in readable], proposal.codes
+    study = _stored_study(files) or _marker_study(files, codes, is_wanted=bool(names))
+    listed = list_events(proposal)
+    if not study:
+        notes = (
+            [f"No trials are cut, unless --events names their markers.{listed}"] if listed else []
         )
-    return keys | {"condition": BY_EVENT, "run": keys.get("run", ALL_RUNS)}
-
-
-def _describe_events(study: EventStudy, headers: Headers) -> str:
-    """List the events and the rate, which for a matrix may have been derived from its times."""
+        if max(header.seconds for header in readable) <= LONGEST_AVERAGE_SECONDS:
+            notes.append(
+                "The files are as short as averaged responses. If they are those, give the time of "
+                "the first sample from the event, in seconds, as in --tmin -0.2."
+            )
+        return replace(design, notes=[*design.notes, *notes]), None
+    if proposal.doubt:
+        questions.append(ask_for_events(proposal.doubt, codes or list(proposal.counts)))
     kind = f"hold {study.stored}" if study.stored else "have repeated markers"
-    listed = [f"'{code}' ({count:,})" for code, count in study.counts.most_common()]
-    text = f"The files, at {list_rates(headers.values())} Hz, {kind}"
-    text += f", with these numbers of trials: {shorten(listed, 12)}." if listed else "."
-    if study.counts.keys() - study.codes:
-        text += (
-            f" Only {shorten(study.codes) or 'the files'} are compared; the sheet's `annotation` "
-            "chooses others."
+    note = f"The files, at {list_rates(readable)} Hz, {kind}.{listed}"
+    if not study.stored:
+        note += " --events chooses other markers, and --continuous ignores them."
+    elif listed and not codes:
+        note += " So the names choose nothing, and each file is taken whole."
+    design = _split_by_event(
+        replace(design, notes=[note, *design.notes]), codes, headers, questions
+    )
+    return design, replace(study, is_open=bool(proposal.doubt))
+
+
+def _stored_study(files: Sequence[Events]) -> EventStudy | None:
+    epoched = [file for file in files if file.stored and file.extent[0] < 0 < file.extent[1]]
+    if len(epoched) < MIN_FILE_SHARE * len(files):
+        return None
+    sample = min(file.sample_seconds for file in epoched)
+    first = _floor_to_few_digits(max(file.extent[0] for file in epoched), sample)
+    stop = _floor_to_few_digits(min(file.extent[1] for file in epoched), sample)
+    return EventStudy(epoched[0].stored, (first, stop), "the files have their own span")
+
+
+def _marker_study(
+    files: Sequence[Events], codes: Sequence[str], is_wanted: bool
+) -> EventStudy | None:
+    """Return a study if the user asks for one, or nearly all files have frequent markers."""
+    onsets = [sorted({t for code in codes for t in file.onsets.get(code, [])}) for file in files]
+    intervals = np.concatenate([np.diff(times) for times in onsets])
+    frequent = sum(len(times) >= MIN_MARKERS for times in onsets) >= MIN_FILE_SHARE * len(files)
+    if not (is_wanted or (frequent and np.median(intervals) <= LONGEST_INTERVAL)):
+        return None
+    length = _floor_to_grid(float(np.quantile(intervals, OVERLAP_SHARE))) if len(intervals) else 0
+    if length < MIN_SPAN_SECONDS:
+        usual = EventStudy("", DEFAULT_SPAN, "a usual span, as none fits between the markers")
+        return usual if is_wanted or len(codes) > 1 else None
+    before = min(-DEFAULT_SPAN[0], _floor_to_grid(length / 4))
+    span = -before, _floor_to_grid(min(1, length - before))
+    return EventStudy("", span, "the span fits between the markers")
+
+
+def _split_by_event(
+    design: Design, codes: Sequence[str], headers: Headers, questions: list[str]
+) -> Design:
+    """Give each file a row per code. Numbered runs pool; other conditions cross with the codes."""
+    own = {path: [c for c in codes if c in each.events.counts] for path, each in headers.items()}
+    has_conditions = len(design.conditions) > 1
+    splits = any(len(found) > 1 for found in own.values()) or (
+        len(codes) > 1 and not has_conditions
+    )
+    notes, bids = list(design.notes), design.bids
+    crosses = has_conditions and not all(map(NUMBERED_REPEAT.fullmatch, design.conditions))
+    if bids and splits:
+        entity, crosses = bids["condition"], False
+        bids = bids | {"condition": BY_EVENT, "run": bids.get("run", ALL_RUNS)}
+        if has_conditions and entity != "run":
+            bids[entity] = FILL_IN
+            questions.append(
+                f"Both the events and the {entity} could give the conditions. Choose one {entity} "
+                f"of {shorten(design.conditions)}, as in --pattern '*_{ENTITIES[entity]}-"
+                f"{design.conditions[0]}_*', or ignore the events with --continuous."
+            )
+    if crosses or not (splits and has_conditions):
+        notes += design.condition_notes
+    elif FILL_IN not in (bids or {}).values():
+        notes.append(f"{shorten(design.conditions)} pool, since the events give the conditions.")
+    names, entries = condition_names(codes), []
+    for entry in design.entries:
+        events = headers[entry.path].events
+        # A file that lacks the codes keeps a row, so that the run names it.
+        is_whole = not codes or (
+            events.stored and not splits and events.counts.keys() <= events.set_aside.keys()
         )
-    return text if study.stored else f"{text} To ignore the markers, start again with --continuous."
+        for code in own[entry.path] or ([""] if is_whole else codes[:1]):
+            name = names[code] if splits else entry.condition
+            name = f"{entry.condition}_{name}" if splits and crosses else name
+            entries.append(replace(entry, condition=name, annotation=code))
+    return replace(design, entries=entries, notes=notes, bids=bids, condition_notes=[])
 
 
 def trial_settings(study: EventStudy) -> list[Setting]:
@@ -144,13 +177,18 @@ def trial_settings(study: EventStudy) -> list[Setting]:
         "response": [0, min(stop, DEFAULT_SPAN[1])],
     }
     trials["window"] = {"seconds": window, "step": window / 2}
-    fits = "the files have their own span" if study.stored else "the span fits between the markers"
-    trials_reason = f"seconds from each event; {fits}. Set `response` to your component's time"
+    trials_reason = (
+        f"seconds from each event; {study.span_reason}. Set `response` to your component's time"
+    )
     measures = ["evoked_amplitude", "pci_st"]
     if study.stored != AVERAGES:
         measures.append("lz1")
     variants_reason = "a filter against alpha would distort the response"
+    blank = Setting(
+        "conditions", [FILL_IN, FILL_IN], "the events to compare, as the table names them"
+    )
     return [
+        *([blank] if study.is_open else []),
         Setting("trials", trials, trials_reason),
         Setting("measures", measures, "the response's size and its complexity"),
         Setting("variants", {"alpha_removed": False}, variants_reason),

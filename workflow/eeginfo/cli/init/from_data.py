@@ -10,7 +10,7 @@ from eeginfo.cli.init import study_files, summary
 from eeginfo.cli.init.bids import bids_design, bids_recordings, is_bids
 from eeginfo.cli.init.design import Design, Entry, build_design
 from eeginfo.cli.init.duplicates import duplicate_notes, redundant_copies
-from eeginfo.cli.init.event_related import detect_event_study, split_by_event
+from eeginfo.cli.init.event_related import event_design
 from eeginfo.cli.init.find_recordings import (
     Skipped,
     find_recordings,
@@ -119,8 +119,10 @@ def _choose_settings(
         return design, USUAL_SETTINGS, []
     by_subject = {e.subject: headers[e.path] for e in design.entries if not headers[e.path].error}
     try:
-        if not continuous and (event_study := detect_event_study(design, headers)):
-            design = split_by_event(design, event_study, headers)
+        design, event_study = (
+            (design, None) if continuous else event_design(design, headers, questions)
+        )
+        if event_study:
             return design, *event_related_settings(readable, by_subject, event_study)
         return design, *continuous_settings(readable, by_subject)
     except InputError as error:

@@ -1,56 +1,45 @@
-"""Count the markers or stored trials of one file."""
+"""Word the events that the files hold, and name the conditions that they give."""
 
 import re
-from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+import shlex
+from collections import Counter
+from collections.abc import Sequence
 
-from eeginfo.recordings.events.matching import event_markers
-from eeginfo.recordings.events.stored_trials import stored_trials
-from eeginfo.recordings.events.triggers import trigger_events
-from eeginfo.recordings.io.annotations import events_to_annotations
-from eeginfo.recordings.io.recording import Recording
-from eeginfo.recordings.report import AVERAGES, TRIALS
+from eeginfo.core.names import name_key
+from eeginfo.errors import shorten
+from eeginfo.recordings.events.counts import Events, Proposal
+from eeginfo.recordings.events.counts import count_events as summarise_events
+from eeginfo.recordings.events.matching import MAX_LISTED
 
-MAX_STIMULUS_SECONDS = 2  # a longer annotation is a state
-NOT_A_STIMULUS = re.compile(
-    r"^0(\.0)?$|^r\W*\d|^rt$|^tr$|respon|^resp|button|key|sync|heart|e[ck]g|qrs|blink|sacc|"
-    r"fixation|volume|artefact|artifact|spike|spindle|arousal|apn[o]?ea|movement",
-    re.I,
-)
+__all__ = ["Events", "summarise_events"]
 
 
-@dataclass(frozen=True)
-class Events:
-    """A file's stored trials, or the stimulus markers of a continuous recording."""
+def list_events(proposal: Proposal) -> str:
+    """List every name with its count, first the proposed ones and then those set aside."""
+    counts, text = proposal.counts, ""
+    for reason in dict.fromkeys(["", *proposal.set_aside.values()]):
+        names = [
+            name for name, _ in counts.most_common() if proposal.set_aside.get(name, "") == reason
+        ]
+        if listed := shorten([f"'{name}' ({counts[name]:,})" for name in names], MAX_LISTED):
+            text += f" Set aside {reason}: {listed}." if reason else f" Events: {listed}."
+    return text
 
-    counts: dict[str, int] = field(default_factory=dict)  # of trials, by event code
-    stored: str = ""  # TRIALS or AVERAGES, unless the recording is continuous
-    extent: tuple[float, float] = (0, 0)  # the times that all stored trials cover
-    onsets: dict[str, list[float]] = field(default_factory=dict)  # in seconds, by event code
-    states: tuple[str, ...] = ()  # the annotations that are too long for a stimulus
+
+def ask_for_events(doubt: str, names: Sequence[str]) -> str:
+    return (
+        f"Which events should be compared? That is not guessed, since {doubt}. Name them, as in "
+        f"--events {shlex.join(names[-2:])}, or ignore them with --continuous."
+    )
 
 
-def summarise_events(recording: Recording) -> Events:
-    if trials := stored_trials(recording):
-        counts: Counter[str] = Counter()
-        for trial in trials:
-            counts.update(dict.fromkeys(filter(None, trial.names), trial.averaged or 1))
-        for name in list(counts):  # as in MNE, square also selects the trials of square/rt
-            tags = [tag for tag in name.split("/") if tag != name and tag in counts]
-            if tags and not recording.averaged:
-                counts[tags[0]] += counts.pop(name)
-        stop = min(trial.time + len(trial.samples) / recording.sfreq for trial in trials)
-        extent = max(trial.time for trial in trials), stop
-        return Events(dict(counts), AVERAGES if recording.averaged else TRIALS, extent)
-    onsets, states = defaultdict(list), set()
-    markers = event_markers(recording)
-    markers = markers or events_to_annotations(trigger_events(recording), recording)
-    for marker in markers:
-        if NOT_A_STIMULUS.search(marker.description):
-            continue
-        if marker.stop - marker.first > MAX_STIMULUS_SECONDS * recording.sfreq:
-            states.add(marker.description)
-        else:
-            onsets[marker.description].append(recording.time_of(marker.first))
-    counted = {name: len(times) for name, times in onsets.items()}
-    return Events(counted, onsets=dict(onsets), states=tuple(sorted(states)))
+def condition_names(codes: Sequence[str]) -> dict[str, str]:
+    """Return a plain name for each code, numbered where a sheet would take two for one."""
+    names: dict[str, str] = {}
+    used: Counter[str] = Counter()
+    for code in sorted(codes):
+        name = re.sub(r"^(Stimulus|Comment)/|(?<=S) +|(?<=\d)\.0$", "", code).replace("/", "_")
+        name = " ".join(name.split()) or "event"
+        used[key := name_key(name)] += 1
+        names[code] = name if used[key] == 1 else f"{name}_({used[key]})"
+    return names

@@ -31,7 +31,7 @@ from eeginfo.studies.plan import Plan
 HEADER = ["Subject", "Condition", "File", "Hz", "Seconds", "Channels", "Epochs", "Samples", "From"]
 MAX_MONTAGES_SHOWN = 3
 # Each warning of these kinds names other files or markers, so one cannot stand for the rest.
-LISTED_KINDS = ("identical", "near_copies")
+LISTED_KINDS = ("identical", "near_copies", "marker_matched")
 MAX_LISTED = 20
 
 

@@ -34,7 +34,8 @@ with current_job() as job:
     design = without_outliers(read_design(job.input.design), outliers)
     analysed = set(design[RECORDING_KEY].itertuples(index=False))
     write_table(job.output.kept, table_of(DataCounts, count_kept_data(reports, analysed, groups)))
-    notices = sheet_warnings(analysed_reports(reports, kept), paired=True, group_of=groups)
+    # Simulated subjects have no sheet whose pairing could be wrong.
+    notices = sheet_warnings(analysed_reports(reports, kept), not layout.simulated, groups)
     notices += loss_warnings(reports, analysed, groups, job.params.epochs)
     notices += dropped_file_warnings(read_records(Report, [job.input.dropped]))
     notices += confound_warnings(design, epochs, layout)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import permutations
 
+import mne
 import numpy as np
 import pytest
 from scipy import signal
@@ -117,12 +118,12 @@ def test_the_one_condition_of_strangers_is_named_despite_missing_and_pooled_file
 
 
 def test_p_does_not_depend_on_names_or_order_or_storage(report_of, tmp_path):
-    reports = study(report_of, {"a": 0, "b": 50})
+    reports = study(report_of, {"a": 0, "b": 50}, subjects=10)
     renamed = [replace(r, subject=f"x{9 - int(r.subject)}") for r in reversed(reports)]
     write_records(tmp_path / "reports.json", renamed)
     stored = read_records(Report, [tmp_path / "reports.json"])
-    groups = {str(subject): "ab"[subject % 2] for subject in range(8)}
-    other_groups = {f"x{9 - subject}": "zy"[subject % 2] for subject in range(8)}
+    groups = {str(subject): "ab"[subject % 2] for subject in range(10)}
+    other_groups = {f"x{9 - subject}": "zy"[subject % 2] for subject in range(10)}
     assert pairing_tests(stored, other_groups) == pairing_tests(reports, groups) != []
 
 
@@ -138,7 +139,7 @@ def test_a_difference_between_groups_does_not_confirm_strangers(report_of):
 
 
 def test_what_cannot_be_judged_gives_no_warning(report_of):
-    assert kinds(study(report_of, {"a": 0, "b": 50}, subjects=5)) == []
+    assert kinds(study(report_of, {"a": 0, "b": 50}, subjects=7)) == []
     assert kinds(study(report_of, {"a": 0})) == []
     halves = [
         report_of(
@@ -203,6 +204,23 @@ def test_strong_mains_and_a_common_response_make_no_copies(report_of):
         reports = [report_of(x, take, **options) for take, x in enumerate(signals)]
         copy = report_of(signals[3][:, ::-1].round(), "copy", **options)
         assert find_copies([*reports, copy]) == [[reports[3], copy]]
+
+
+def test_averages_with_a_common_response_are_no_copies_and_have_no_pairing(tmp_path):
+    times = np.arange(-40, 160)[:, None] / SFREQ
+    response = 10 * np.array([1, -2, 3, 0.5]) * np.exp(-(((times - 0.3) / 0.05) ** 2))
+    averages = [response + eeg(0, take, 1) / 300 for take in range(18)]
+    averages.append(1000 * averages[4][:, ::-1])
+    info = mne.create_info(["Fz", "Cz", "Pz", "Oz"], SFREQ, "eeg")
+    preparation = replace(EPOCHS, trials=Trials(baseline=(-0.2, 0)))
+    reports = []
+    for index, x in enumerate(averages):
+        path = tmp_path / f"{index}-ave.fif"
+        mne.EvokedArray(1e-6 * x.T, info, tmin=-0.2, nave=40).save(path)
+        source = Source(str(index // 2), "ab"[index % 2], str(path), 0)
+        reports.append(stream_segments(source, preparation, None))
+    (notice,) = sheet_warnings(reports, paired=True)
+    assert (notice.kind, notice.about) == ("near_copies", (reports[4].path, reports[-1].path))
 
 
 @needs_shared

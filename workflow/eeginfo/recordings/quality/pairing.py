@@ -19,7 +19,7 @@ from eeginfo.stats.verdicts import LEVEL
 
 # With fewer subjects the test too often fails to confirm a true pairing. Each further group costs
 # one subject, since the permutations stay within the groups.
-MIN_SUBJECTS = 6
+MIN_SUBJECTS = 8
 # A dense montage adds nothing beyond this many channels, and would take much memory.
 MAX_CHANNELS = 64
 MAX_CONDITIONS_NAMED = 4

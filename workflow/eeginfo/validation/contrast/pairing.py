@@ -18,7 +18,7 @@ from eeginfo.validation.contrast.people import SFREQ, Person, slow_waves
 # The people who are simulated once in each group. A study draws its subjects from them.
 POOL = 60
 AGES = {"young": 25, "old": 70}
-SIZES = (MIN_SUBJECTS, 8, 20)
+SIZES = (MIN_SUBJECTS, 20)
 
 
 def scenarios() -> Iterator[Scenario]:

@@ -1,7 +1,6 @@
 """One subject's time courses: a column for each file, and a row for each measure."""
 
 from itertools import cycle
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from eeginfo.core.names import spaced
+from eeginfo.core.names import short_names, spaced
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.studies.contrast.courses.table import REJECTED
@@ -61,7 +60,7 @@ def time_courses_figure(
             axes.plot(curve["time"] / unit_seconds, curve["value"], lw=0.6, color=style.colour(2))
         for axes in column:
             _shade_spans(axes, file_courses, where(epochs, path=path), layout, unit_seconds)
-        column[0].set_title(style.wrapped(Path(path).name, width / len(paths)), size=6)
+        column[0].set_title(style.wrapped(short_names(paths)[path], width / len(paths)), size=6)
         column[-1].set_xlabel(f"Time ({unit})")
 
     labels = [layout.label_with_unit(measure, "\n") for measure in layout.measures]

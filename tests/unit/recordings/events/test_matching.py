@@ -164,6 +164,14 @@ def test_a_marker_column_has_no_event_at_a_step_down(shape):
     assert [each.first for each in found if each.description == "1"] == ONSETS[::2].tolist()
 
 
+def test_pulses_down_from_the_resting_level_are_taken_only_by_name():
+    raw = raw_with(trigger=pulses(255, [lambda code: -code] * 2))
+    assert event_onsets(*opened(raw, "254")) == ONSETS[::2].tolist()
+    events = count_events(from_raw(raw))
+    assert events.counts == {"252": 20, "254": 20, "255": 40}
+    assert events.set_aside.keys() == {"252", "254"}
+
+
 def test_a_sustained_code_is_a_state_even_after_a_higher_one():
     raw = raw_with(trigger=np.repeat([2, 1, 2], LENGTH // 3))
     recording, _ = opened(raw, "1", Preparation(None, None, (None, None), None, {}))

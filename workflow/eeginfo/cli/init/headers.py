@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from eeginfo.arrays import Floats
-from eeginfo.cli.init.markers import Events, summarise_events
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.defects import digest
+from eeginfo.recordings.events.counts import Events, count_events
 from eeginfo.recordings.io.annotations import find_boundaries
 from eeginfo.recordings.io.channel_types import INTRACRANIAL
 from eeginfo.recordings.io.reader_errors import NoRate
@@ -68,7 +68,7 @@ def _read(source: Source) -> Header:
         recording, chosen = selection.recording, selection.chosen
         first = max(0, (recording.length - DIGEST_SAMPLES) // 2)
         x = selection.read_channels(chosen, first, min(first + DIGEST_SAMPLES, recording.length))
-        events = summarise_events(recording)
+        events = count_events(recording)
     except InputError as error:
         return Header(source, error=error.with_traceback(None))
     stretches = pairwise([0, *find_boundaries(recording), recording.length])

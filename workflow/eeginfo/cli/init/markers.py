@@ -7,11 +7,8 @@ from collections.abc import Sequence
 
 from eeginfo.core.names import name_key
 from eeginfo.errors import shorten
-from eeginfo.recordings.events.counts import Events, Proposal
-from eeginfo.recordings.events.counts import count_events as summarise_events
+from eeginfo.recordings.events.counts import Proposal
 from eeginfo.recordings.events.matching import MAX_LISTED
-
-__all__ = ["Events", "summarise_events"]
 
 
 def list_events(proposal: Proposal) -> str:

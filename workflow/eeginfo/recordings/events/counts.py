@@ -28,6 +28,7 @@ NOT_A_STIMULUS = re.compile(
 # Why a name is not proposed. Each ends the sentence "Set aside ...".
 STATE, BAD_DATA = "as states rather than stimuli", "as marks of bad data"
 NO_STIMULUS, RARE = "as no stimuli by their names", "as too rare in most subjects"
+FALLING, VARIANT = "as steps down on a trigger channel", "as tagged variants of other events"
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,8 @@ def count_events(recording: Recording, wanted: Sequence[str] = ()) -> Events:
     for annotation in recording.annotations:
         named[annotation.description].append(annotation)
     names = {each.description for each in recording.annotations if not isinstance(each, Alias)}
+    falling = {each.description for each in triggers if isinstance(each, Alias)} - present
+    names |= falling
     names -= {*filter(BOUNDARY.match, names), *(copied - present)}
     types = {name.partition("/")[0] for name in names} & named.keys() - names
     markers = {name: named[name] for name in sorted(names | types)}
@@ -78,6 +81,7 @@ def count_events(recording: Recording, wanted: Sequence[str] = ()) -> Events:
         name: STATE if name in stages else _reason(name, found, name in ordinary, recording.sfreq)
         for name, found in markers.items()
     }
+    reasons |= dict.fromkeys(falling & names, FALLING)
     markers |= {name: annotations_named(recording, [name], wanted) for name in wanted}
     onsets = {
         name: [recording.time_of(first) for first in sorted({each.first for each in found})]
@@ -155,7 +159,11 @@ def propose_events(files: Mapping[str, Sequence[Events]], wanted: Sequence[str] 
     hidden = set(values if takes_types else types)
     counts = Counter({name: count for name, count in counts.items() if name not in hidden})
     codes = [name for name, _ in counts.most_common() if name not in aside]
-    aside = {name: reason for name, reason in aside.items() if name in counts}
+    plain = {code for code in codes if "/" not in code}
+    if len(plain) > 1:
+        aside |= {code: VARIANT for code in {*codes} - plain if plain & {*code.split("/")}}
+        codes = [code for code in codes if code not in aside]
+    aside = {name: aside[name] for name in counts if name in aside}
     return Proposal(codes, counts, aside, _doubt(codes, counts, every))
 
 

@@ -92,7 +92,7 @@ def note_match(
             recording.note(f"like_name: {wanted}", cause, "to pool them, add a row for each name")
     elif names:
         listed = shorten(list(map(repr, names)), 12)
-        recording.note(f"loose_match: {wanted}", f"'{wanted}' is taken to mean {listed}")
+        recording.note("marker_matched", f"'{wanted}' is taken to mean {listed}")
 
 
 def _same_stage(wanted: str, recording: Recording, present: Collection[str]) -> list[str]:

@@ -7,7 +7,13 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.recordings.events.matching import annotations_named
-from eeginfo.recordings.io.annotations import Event, annotations_from_runs, events_to_annotations
+from eeginfo.recordings.io.annotations import (
+    Alias,
+    Event,
+    annotations_from_runs,
+    as_kind,
+    events_to_annotations,
+)
 from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.source import Source
 
@@ -37,11 +43,12 @@ def add_triggers(recording: Recording, source: Source, with_states: bool) -> Non
 def trigger_events(recording: Recording, with_states: bool) -> list[Annotation]:
     """Return the events of `mne.find_events`, named "label/code" if channels are several.
 
-    `with_states` adds the stretches of a sustained code that begin without a step up.
+    `with_states` adds the stretches of a sustained code that begin without a step up. A code that
+    only comes in pulses down from the resting level is an `Alias`, so it is taken only by name.
     """
     lines = [index for index, kind in enumerate(recording.channel_types) if kind == "stim"]
     lines = [index for index in lines if recording.labels[index] in COMPOSITE_CHANNELS][:1] or lines
-    events = []
+    events: list[Annotation] = []
     for index in lines:
         native = recording.at_rate_of([index])
         prefix = f"{recording.labels[index]}/" if len(lines) > 1 else ""
@@ -51,15 +58,13 @@ def trigger_events(recording: Recording, with_states: bool) -> list[Annotation]:
         ]
         codes = np.concatenate([native.read([index], *block)[:, 0] for block in blocks])
         codes = np.nan_to_num(codes).round(3) + 0.0  # adding 0 turns -0 into 0
-        events += [
-            Event(
-                native.time_of(annotation.first),
-                (annotation.stop - annotation.first) / native.sfreq,
-                prefix + annotation.description,
-            )
-            for annotation in _find_events(codes, native.sfreq, with_states)
-        ]
-    return events_to_annotations(events, recording)
+        for each in _find_events(codes, native.sfreq, with_states):
+            seconds = (each.stop - each.first) / native.sfreq
+            event = Event(native.time_of(each.first), seconds, prefix + each.description)
+            events += [
+                as_kind(type(each), found) for found in events_to_annotations([event], recording)
+            ]
+    return events
 
 
 def _find_events(codes: Floats, sfreq: float, with_states: bool) -> list[Annotation]:
@@ -74,4 +79,7 @@ def _find_events(codes: Floats, sfreq: float, with_states: bool) -> list[Annotat
     onsets = mne.find_events(raw, "STI", shortest_event=1, verbose="error")[:, 0].tolist()
     held = {run.first: run for run in runs if run.stop > run.first and run.description != "0"}
     events = [held.pop(first, Annotation(first, first, f"{codes[first]:.10g}")) for first in onsets]
+    rising = {"0", *(event.description for event in events)}
+    pulses = [run for run in runs if 0 < run.first == run.stop and run.description not in rising]
+    events += [as_kind(Alias, pulse) for pulse in pulses]
     return events + list(held.values()) if with_states else events

@@ -7,9 +7,10 @@ when a date is misleading or the folder is lost.
 import hashlib
 import json
 import platform
+import sys
 from dataclasses import dataclass
 from functools import cache
-from importlib import metadata, util
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -114,10 +115,10 @@ def _inputs_of(job: Any) -> list[str]:
 def _version(module: str) -> str:
     if names := _distributions().get(module):
         return " ".join(sorted({metadata.version(name) for name in names}))
-    try:
-        return "present" if util.find_spec(module) else ABSENT
-    except ValueError:  # a module without a file, made up by a compiled extension
-        return ABSENT
+    # `importlib.util.find_spec` would also answer from what this process has imported. That depends
+    # on how it was started, as with multiprocessing's `__mp_main__` under `python -m`.
+    can_import = any(finder.find_spec(module, None) for finder in sys.meta_path)
+    return "present" if can_import else ABSENT
 
 
 _distributions = cache(metadata.packages_distributions)

@@ -1,6 +1,14 @@
 """Complexity and integrated information in EEG. Arrays are samples x channels."""
 
 import sys
+
+# `python -m` puts the current folder first on the path, where a study's own statistics.py would be
+# imported in place of Python's. This is the first code of the command that runs.
+if sys.argv[:1] == ["-m"] and not sys.flags.safe_path:
+    _started = sys.orig_argv[-len(sys.argv)].removeprefix("-m")
+    if _started.startswith("eeginfo."):
+        del sys.path[0]
+
 from importlib import import_module
 from typing import TYPE_CHECKING
 

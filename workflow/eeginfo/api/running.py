@@ -14,6 +14,7 @@ import yaml
 from eeginfo.api.results import Results, load
 from eeginfo.api.settings import as_config
 from eeginfo.core.jobs import PROBLEMS_FOR_CALLER
+from eeginfo.core.plain import as_plain
 from eeginfo.core.records import read_records
 from eeginfo.core.text import read_text
 from eeginfo.errors import InputError, Problem
@@ -35,7 +36,8 @@ def run(
     cores
         The number of cores to use. By default, all.
     quiet
-        Do not print the progress, the warnings and the verdicts.
+        Do not print the progress, the run's warnings and the verdicts. A table that is left from
+        other settings still raises a `MeasureWarning`.
     **settings
         Keys of the config, which override the file's. Keys of `contrast` need not be nested.
 
@@ -60,7 +62,8 @@ def run(
     overrides = as_config(settings)
     if not folder.is_dir():
         raise InputError(f"there is no folder {folder}. Name the one with the study's config.yaml.")
-    if cores is not None and not (isinstance(cores, int) and cores > 0):
+    cores = as_plain(cores)
+    if cores is not None and not (type(cores) is int and cores > 0):
         raise InputError(
             f"cores is {cores!r}. It must be a whole number from 1 up, or None for all."
         )
@@ -80,11 +83,14 @@ def run(
 
 
 def _run_command(options: list[str], folder: Path, quiet: bool, problems_file: Path) -> None:
-    command = [sys.executable, "-m", "eeginfo.cli", "run", *options]
+    command = [sys.executable, "-P", "-m", "eeginfo.cli", "run", *options]
     lines = []
     # Jupyter sets MPLBACKEND to a backend that the jobs cannot load.
     env = os.environ | {"PYTHONIOENCODING": "utf-8", "MPLBACKEND": "agg"}
     env[PROBLEMS_FOR_CALLER] = str(problems_file)
+    if "PYTHONPATH" in env:  # an empty or relative entry would come to mean the study's folder
+        entries = filter(None, env["PYTHONPATH"].split(os.pathsep))
+        env["PYTHONPATH"] = os.pathsep.join(str(Path(entry).absolute()) for entry in entries)
     with subprocess.Popen(
         command,
         cwd=folder,

@@ -45,7 +45,7 @@ def known_options() -> list[Option]:
 def options_in_help() -> list[Option]:
     """Read the options from `snakemake --help`, which needs none of Snakemake's private parts."""
     shown = subprocess.run(
-        [sys.executable, "-m", "snakemake", "--help"],
+        [sys.executable, "-P", "-m", "snakemake", "--help"],
         capture_output=True,
         encoding="utf-8",
         env=os.environ | {"PYTHONIOENCODING": "utf-8", "PYTHON_COLORS": "0"},

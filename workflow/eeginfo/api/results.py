@@ -1,5 +1,6 @@
 """Load a run's tables and figures."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from html import escape
@@ -9,7 +10,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from eeginfo.core.records import read_records
-from eeginfo.errors import suggestion
+from eeginfo.core.run_status import read_status
+from eeginfo.errors import MeasureWarning, shorten, suggestion
 from eeginfo.publishing.tsv import read_table
 from eeginfo.studies.contrast.designs.table import read_design, sheet_columns
 from eeginfo.studies.contrast.layout import Layout
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 
 LAYOUT = "contrast/layout.json"
 PNG_DPI = 300
+MAX_FILES_SHOWN = 12
 DISPLAYED_COLUMNS = [
     "first",
     "second",
@@ -40,7 +43,8 @@ class Results(Mapping[str, pd.DataFrame]):
     """A run's tables, keyed by their path without `.tsv`, such as "contrast/measures".
 
     The first study's folder may be left out, as in `results["measures"]` or `results.measures`.
-    A table is read on each access. A notebook displays the results as the table of verdicts.
+    A table is read on each access, with a warning if it is outdated or a later run has replaced it.
+    A notebook displays the results as the table of verdicts.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -59,6 +63,47 @@ class Results(Mapping[str, pd.DataFrame]):
         }
         self._folder = folder
         self._first_study = studies[0].name
+        self._dates = {file: file.stat().st_mtime_ns for file in self._files.values()}
+        self._warn_if_outdated(list(self._files.values()))
+
+    def _warn_if_outdated(self, files: list[Path]) -> None:
+        for text in self._outdated(files):
+            warnings.warn(text, MeasureWarning, stacklevel=3)
+
+    def _outdated(self, files: list[Path]) -> list[str]:
+        """Return a sentence for each reason why these files may not be of the present settings."""
+        names = {file.relative_to(self._folder).as_posix(): file for file in files}
+        texts = []
+        replaced = [
+            name
+            for name, file in names.items()
+            if file in self._dates and file.stat().st_mtime_ns != self._dates[file]
+        ]
+        if replaced:
+            texts.append(
+                f"these files in {self._folder} have been rewritten since the results were loaded: "
+                f"{shorten(replaced)}. To keep two runs, give each its own `results`."
+            )
+        if not (status := read_status(self._folder)):
+            return texts
+        listed = shorten(list(names))
+        if not status.finished:
+            texts.append(
+                f"the last run into {self._folder} has not finished, so these files may come from "
+                f"earlier inputs or settings: {listed}. Run the study to its end."
+            )
+        if edited := status.edited_settings(self._folder):
+            texts.append(
+                f"{shorten(list(map(str, edited)))} changed after the last run, so these files may "
+                f"come from earlier settings: {listed}. Run the study again."
+            )
+        if stale := [name for name in names if name in status.stale]:
+            texts.append(
+                f"these files in {self._folder} do not come from the last run's inputs, settings "
+                f"and software: {shorten(stale, MAX_FILES_SHOWN)}. A whole run renews those that "
+                "it still makes; delete the others."
+            )
+        return texts
 
     @property
     def figures(self) -> list[str]:
@@ -66,9 +111,8 @@ class Results(Mapping[str, pd.DataFrame]):
         from eeginfo.api.figures import SOURCE_TABLES  # Matplotlib is slow to import
 
         can_draw = (self._folder / LAYOUT).is_file()
-        drawn = [
-            name for name, table in SOURCE_TABLES.items() if can_draw and len(self.get(table, []))
-        ]
+        files = {name: self._file(table) for name, table in SOURCE_TABLES.items() if can_draw}
+        drawn = [name for name, file in files.items() if file and len(_read_typed(file))]
         return drawn + list(self._png_files())
 
     def figure(self, name: str | None = None) -> "Figure":
@@ -87,6 +131,7 @@ class Results(Mapping[str, pd.DataFrame]):
         if name not in names:
             raise ValueError(f"name is {name!r}. The choices are: {', '.join(names)}.")
         if file := self._png_files().get(name):
+            self._warn_if_outdated([file])
             pixels = imread(file)
             figure = Figure(figsize=(pixels.shape[1] / PNG_DPI, pixels.shape[0] / PNG_DPI))
             figure.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[]).imshow(pixels)
@@ -112,10 +157,13 @@ class Results(Mapping[str, pd.DataFrame]):
         return f"{table}<details><summary>Tables</summary>{tables}</details>"
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        for key in (name, f"{self._first_study}/{name}"):
-            if key in self._files:
-                return _read_typed(self._files[key])
-        raise KeyError(f"there is no table '{name}'. {suggestion(name, self._files)}")
+        if not (file := self._file(name)):
+            raise KeyError(f"there is no table '{name}'. {suggestion(name, self._files)}")
+        self._warn_if_outdated([file])
+        return _read_typed(file)
+
+    def _file(self, name: str) -> Path | None:
+        return self._files.get(name) or self._files.get(f"{self._first_study}/{name}")
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if not name.startswith("_"):
@@ -147,6 +195,12 @@ def load(results: str | Path = "results") -> Results:
         A mapping of tables, which also gives them as attributes, and figures by `figure(name)`.
         Names are read as text, so subjects called 01 or NA keep those names.
 
+    Warns
+    -----
+    MeasureWarning
+        For tables that are left from other settings, if the last run has not finished, or if its
+        config or sheets have changed since.
+
     Examples
     --------
     >>> import tempfile
@@ -156,7 +210,7 @@ def load(results: str | Path = "results") -> Results:
     >>> load(folder.parent).measures.to_dict("records")
     [{'subject': '01', 'value': 0.5}]
     """
-    return Results(Path(results).expanduser())
+    return Results(Path(results).expanduser().absolute())
 
 
 def _read_typed(file: Path) -> pd.DataFrame:

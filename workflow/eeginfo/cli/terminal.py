@@ -12,6 +12,7 @@ from eeginfo.cli.options import dropped_options
 from eeginfo.core.jobs import discard_problems, read_problems, show_error
 from eeginfo.core.notices import Notice, one_line_per_kind, one_problem_per_kind
 from eeginfo.core.records import read_records
+from eeginfo.core.run_status import note_settings, write_status
 from eeginfo.errors import InputError, Problem, as_problems, shorten
 from eeginfo.planning.coercion import with_typed_parameters
 from eeginfo.planning.config import Config
@@ -37,6 +38,8 @@ def plan_or_exit(config: Config, given: Config, files: Sequence[Path]) -> Plan:
         _print_warnings(plan.warnings)
         _print_problems(problems)
         sys.exit(1)
+    sheets = [name for study in plan.studies.values() for name in study.sheets if name]
+    note_settings(plan.results, [Path(file).expanduser() for file in (*files, *sheets)])
     return plan
 
 
@@ -47,6 +50,7 @@ def announce_start(plan: Plan) -> None:
     except InputError as error:
         show_error(error)
         sys.exit(1)
+    write_status(plan.results, finished=False)
     for name, study in plan.studies.items():
         remember_shards(plan.results, name, plan.run.shard_size, study.shards)
     discard_problems(plan.results / "logs")  # a killed run may have left some
@@ -96,6 +100,7 @@ def announce_success(plan: Plan, stale: Sequence[Path], logs: Sequence[str]) -> 
 
     Without an up-to-date report, the warnings and the summary may be stale, and are not printed.
     """
+    write_status(plan.results, finished=True, stale=stale)
     if display := _progress_display():
         display.end()
     _print_warnings(plan.warnings)

@@ -38,6 +38,7 @@ SCRIPT, SCHEDULING = "snakemake.script:PythonScript", "snakemake.scheduling.job_
 FRESHNESS = [
     Part(WORKFLOW, "_build_dag", used_by=f"{WORKFLOW}.execute"),
     Part(WORKFLOW, "async_run dag is_main_process persistence rerun_triggers rules touch"),
+    Part(WORKFLOW, "dryrun executor_plugin"),
     Part(WORKFLOW, "default_target", set_by="__post_init__"),
     Part(DAG, "update_needrun", used_by=f"{DAG}.init"),
     Part(DAG, "bfs depending forcefiles", used_by=f"{DAG}.update_needrun"),

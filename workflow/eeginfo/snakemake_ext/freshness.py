@@ -12,6 +12,7 @@ from typing import Any
 
 from snakemake.settings.enums import RerunTrigger
 
+from eeginfo.core.run_status import write_status
 from eeginfo.snakemake_ext.receipts import Receipts, published_files
 
 
@@ -44,6 +45,8 @@ class Freshness:
             build_dag()
             if not any(workflow.dag.needrun_jobs()):
                 when_idle()
+                if workflow.executor_plugin and not workflow.dryrun:  # --dag has no executor
+                    write_status(self._results, finished=True, stale=self.stale_files())
 
         workflow._build_dag = build
 

@@ -109,7 +109,10 @@ def test_the_features_are_computes_values_whatever_the_input():
     np.testing.assert_allclose(halves, np.reshape(expected, (2, 3, -1)).mean(axis=1))
     with pytest.raises(ValueError, match="X has 3 channels"):
         copy.transform(epochs_of(x).drop_channels("Oz"))
-    with pytest.warns(MeasureWarning, match="dfa \\(needs at least 100 samples"):
+    with (
+        pytest.warns(MeasureWarning, match="X has epochs of 60 samples"),
+        pytest.warns(MeasureWarning, match="dfa \\(needs at least 100 samples"),
+    ):
         copy.transform(epochs_of(x[:, :60]))
 
 

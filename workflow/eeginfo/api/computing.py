@@ -1,6 +1,7 @@
 """Compute measures of data in memory, with the code that the workflow uses."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -9,14 +10,22 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from eeginfo.api.segments import as_segments, as_trials, has_trial_timing, with_rank
+from eeginfo.api.segments import (
+    as_segments,
+    as_trials,
+    has_trial_timing,
+    losses_since_prepare,
+    with_rank,
+)
 from eeginfo.api.settings import load_measures
 from eeginfo.core.notices import join_notes
+from eeginfo.core.plain import as_plain
 from eeginfo.core.threads import in_threads, threads
-from eeginfo.errors import caught_warnings
+from eeginfo.errors import MeasureWarning, caught_warnings
 from eeginfo.measuring.call import AVERAGE, Call, Value
 from eeginfo.measuring.combining import Panel
 from eeginfo.measuring.loading import Compute
+from eeginfo.recordings.segment import Segment
 
 
 def compute(
@@ -41,6 +50,7 @@ def compute(
     data
         An MNE Raw, Epochs or Evoked; a DataFrame with a column for each channel; or an array of
         samples x channels or epochs x samples x channels. DataFrames and arrays are in microvolts.
+        MNE's `get_data()` has channels before samples, so pass the object itself.
     measures
         Names of measures or sets, as `eeginfo measures` lists them.
     sfreq
@@ -67,24 +77,26 @@ def compute(
     >>> compute(wave, "alpha_power", sfreq=100)["value"].round(3).tolist()
     [1.0]
     """
-    if by not in ROW_BUILDERS:
+    if not isinstance(by, str) or by not in ROW_BUILDERS:
         raise ValueError(f"by is {by!r}. The choices are: {', '.join(ROW_BUILDERS)}.")
-    names = [measures] if isinstance(measures, str) else list(measures)
-    loaded = load_measures(names, measure_dirs, parameters or {}, combine, seed)
-    (values,) = compute_values(data, sfreq, loaded, trials, n_jobs, each_epoch=False)
+    loaded = load_measures(measures, measure_dirs, parameters, combine, seed)
+    epochs = as_segments(data, sfreq)
+    (values,) = compute_values(data, epochs, loaded, trials, n_jobs, each_epoch=False)
     return quick_table([row for value in values for row in ROW_BUILDERS[by](value)])
 
 
 def compute_values(
     data: Any,
-    sfreq: float | None,
+    epochs: list[Segment],
     loaded: Sequence[tuple[Compute, Call]],
     trials: Mapping[str, object] | None,
     n_jobs: int,
     each_epoch: bool,
 ) -> list[list[Value]]:
     """Return rows of one value per measure: a row for each epoch, or a single row for all."""
-    epochs = as_segments(data, sfreq)
+    uses_core = any(call.uses_core_channels for _, call in loaded)
+    for loss in losses_since_prepare(data, epochs[0], uses_core, uses_timing=trials is None):
+        warnings.warn(loss, MeasureWarning, stacklevel=3)
     all_as_trials = trials is not None or has_trial_timing(data)
     # A measure of the evoked response needs trials even where the others get whole epochs.
     as_trial = {call.name: all_as_trials or call.combine == AVERAGE for _, call in loaded}
@@ -110,13 +122,14 @@ def compute_values(
 
 
 def _thread_count(n_jobs: int | None) -> int:
+    n_jobs = as_plain(n_jobs)
     if n_jobs == -1:
         return os.cpu_count() or 1
-    if n_jobs is not None and not (isinstance(n_jobs, int | np.integer) and n_jobs > 0):
+    if n_jobs is not None and not (isinstance(n_jobs, int) and n_jobs > 0):
         raise ValueError(
             f"n_jobs is {n_jobs!r}. It must be a whole number from 1 up, or -1 for all cores."
         )
-    return int(n_jobs or 1)
+    return n_jobs or 1
 
 
 def _value_and_note(value: Value) -> dict[str, object]:

@@ -4,6 +4,7 @@ from typing import Any
 
 from eeginfo.api.inputs import as_samples
 from eeginfo.arrays import Floats
+from eeginfo.core.plain import as_plain
 from eeginfo.gaussian import complexity, interaction, synergy
 from eeginfo.gaussian import order as orders
 
@@ -33,7 +34,7 @@ def neural_complexity(x: Any, seed: int = 1, tononi: bool = False) -> float:
     >>> round(neural_complexity(noise[:, :3] + noise[:, 3:]), 2)  # all correlations are 0.5
     0.03
     """
-    return complexity.neural_complexity(as_samples(x), seed, tononi)
+    return complexity.neural_complexity(as_samples(x), as_plain(seed), tononi)
 
 
 def bic_order(x: Any, max_order: int = 60) -> int:
@@ -60,7 +61,7 @@ def bic_order(x: Any, max_order: int = 60) -> int:
     >>> bic_order(lfilter([1], [1, -0.9, 0.5], noise, axis=0))
     2
     """
-    return orders.bic_order(as_samples(x), max_order)
+    return orders.bic_order(as_samples(x), as_plain(max_order))
 
 
 def integrated_synergy(x: Any, order: int = 1, seed: int = 1) -> float:
@@ -89,7 +90,7 @@ def integrated_synergy(x: Any, order: int = 1, seed: int = 1) -> float:
     >>> round(integrated_synergy(lfilter([1], [1, -0.5], noise, axis=0)), 2)  # −½ ln 0.75
     0.14
     """
-    return synergy.integrated_synergy(as_samples(x), order, seed)
+    return synergy.integrated_synergy(as_samples(x), as_plain(order), as_plain(seed))
 
 
 def interaction_information(x: Any) -> Floats:

@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from eeginfo.api.epoch_axes import check_epoch_axes, is_too_wide
 from eeginfo.arrays import Floats, refuse_masked
-from eeginfo.core.limits import CHANNELS_ANALYSED
 from eeginfo.errors import InputError, MeasureWarning, NotComputable, shorten
 from eeginfo.recordings.io.channel_types import correct_channel_types
 from eeginfo.recordings.montage.names import sensor_channels
 
-# An array with over this many times as many columns as rows is refused as transposed.
-TRANSPOSED_RATIO = 10
 # Keyed by the channels' names and types. Finding the sensors takes longer than most measures.
 _sensor_cache: dict[object, tuple[list[int], float]] = {}
 
@@ -39,12 +37,16 @@ def as_samples(data: Any) -> Floats:
     return x
 
 
-def as_epoch_array(data: Any) -> Floats:
+def as_epoch_array(data: Any, channels_first: bool = False) -> Floats:
     """Return an array or a list of epochs as epochs x samples x channels."""
     if isinstance(data, list | tuple):
-        return np.array([as_samples(epoch) for epoch in data])
+        for epoch in data:
+            if is_instance(epoch, "pandas", "DataFrame"):
+                _check_columns(epoch)
     x = _as_array(data)
-    _check_orientation(*x.shape[1:])
+    if channels_first:
+        x = x.swapaxes(1, 2)
+    check_epoch_axes(x, channels_first)
     return x
 
 
@@ -69,7 +71,7 @@ def _check_orientation(rows: int, columns: int) -> None:
     if columns <= rows:
         return
     advice = f"got {rows} samples x {columns} channels; if that is channels x samples, pass x.T"
-    if columns > min(TRANSPOSED_RATIO * rows, CHANNELS_ANALYSED):
+    if is_too_wide(rows, columns):
         raise NotComputable(f"needs more samples than channels, {advice}")
     warnings.warn(advice, MeasureWarning, stacklevel=4)
 

@@ -10,8 +10,9 @@ import mne
 import numpy as np
 from mne.io.constants import FIFF
 
-from eeginfo.api.segments import Prepared
+from eeginfo.api.prepared import Prepared, number_channels
 from eeginfo.api.settings import as_config, checked_settings
+from eeginfo.core.plain import as_plain
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, MeasureWarning, Problem
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
@@ -29,7 +30,7 @@ from eeginfo.studies.contrast.sheet import ONLY_CONDITION
 def prepare(
     raw: mne.io.BaseRaw,
     *,
-    annotation: str | None = None,
+    annotation: str | int | None = None,
     variant: str | None = None,
     **settings: Any,
 ) -> mne.BaseEpochs:
@@ -40,7 +41,7 @@ def prepare(
     raw
         A continuous recording.
     annotation
-        Use only the stretches or the markers of this name.
+        Use only the stretches or the markers of this name, or of this trigger code.
     variant
         Which of the config's `variants` to return. By default the first, with no further filter.
     **settings
@@ -77,6 +78,7 @@ def prepare(
         raise InputError(f"variant is {variant!r}. The choices are: {', '.join(variants)}.")
     preparation = replace(contrast_preparation(contrast), variants={variant: variants[variant]})
 
+    annotation = None if annotation is None else str(as_plain(annotation))
     annotations: Mapping[str, str | None]  # by condition
     if "conditions" in as_config(settings).get("contrast", {}):
         annotations = {name: contrast.annotations.get(name, name) for name in contrast.conditions}
@@ -103,7 +105,25 @@ def prepare(
     for notice in dict.fromkeys(notices):
         warnings.warn(notice.line(), MeasureWarning, stacklevel=2)
     info = _epochs_info(raw, segments.kept, contrast)
-    return _as_epochs(segments.kept, reports, info, raw.first_time)
+    epochs = _as_epochs(segments.kept, reports, info, raw.first_time)
+    _warn_of_shared_tags(epochs.event_id)
+    return epochs
+
+
+def _warn_of_shared_tags(event_id: Mapping[str, int]) -> None:
+    """Warn of a condition whose name selects other conditions too, since MNE splits names at /."""
+    for name, code in event_id.items():
+        tags = set(name.split("/"))
+        others = [
+            repr(other) for other in event_id if other != name and tags <= {*other.split("/")}
+        ]
+        if others:
+            warnings.warn(
+                f"in MNE, epochs[{name!r}] also selects {', '.join(others)}. Use "
+                f"epochs[epochs.events[:, 2] == {code}] for {name!r} alone.",
+                MeasureWarning,
+                stacklevel=3,
+            )
 
 
 def _error_in_raw(problems: Sequence[Problem]) -> InputError:
@@ -129,6 +149,7 @@ def _epochs_info(
         # `set_channel_types` cannot change to this type, so do as MNE's own Laplacian does.
         for channel in info["chs"]:
             channel.update(coil_type=FIFF.FIFFV_COIL_EEG_CSD, unit=FIFF.FIFF_UNIT_V_M2)
+    number_channels(info)
     prepared = Prepared(
         first.channels,
         [first.channels[index] for index in first.core],
@@ -137,6 +158,7 @@ def _epochs_info(
         first.filter_order,
         max(segments, key=lambda segment: segment.dependence.rank).dependence,
         first.timing,
+        first.timing.first + len(first.x) / first.sfreq if first.timing else None,
     )
     low, high = first.passband
     changes = {"sfreq": first.sfreq, "highpass": low or 0.0, "lowpass": high or first.sfreq / 2}
@@ -163,7 +185,7 @@ def _as_epochs(
     ]
     if len({event[0] for event in events}) < len(events):
         raise InputError("the epochs of two conditions start together. Correct `annotations`.")
-    return mne.EpochsArray(
+    epochs = mne.EpochsArray(
         np.array([segment.x.T for segment in segments]) / unit_scales(info)[:, None],
         info,
         np.array(events),
@@ -173,3 +195,5 @@ def _as_epochs(
         selection=[index for index, (*_, reason) in enumerate(all_epochs) if not reason],
         verbose="error",
     )
+    # MNE's `anonymize` and `set_meas_date` fail on epochs whose annotations are None.
+    return epochs.set_annotations(mne.Annotations([], [], []))

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -17,55 +17,37 @@ from eeginfo.api.inputs import (
     is_mne,
     read_brain_channels,
 )
+from eeginfo.api.prepared import RECORD_LOST, Prepared, was_prepared
 from eeginfo.api.settings import checked_settings
 from eeginfo.arrays import is_flat, refuse_masked
+from eeginfo.core.plain import as_plain
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import NotComputable
 from eeginfo.recordings.quality.rank import estimate_rank
 from eeginfo.recordings.segment import ChannelRank, Segment
-from eeginfo.recordings.trials import Timing, Trials, first_sample_from
+from eeginfo.recordings.trials import Trials, first_sample_from
 
-DESCRIPTION_PREFIX = "Prepared by eeginfo: "
+# A first time within this fraction of a sample of the grid is on it. FIF stores 32-bit times.
+GRID_TOLERANCE = 1e-2
+# Rates that differ by no more than the rounding to 32 bits are equal.
+SFREQ_TOLERANCE = 1e-6
 
 
-@dataclass(frozen=True)
-class Prepared:
-    """The record that `prepare` leaves in `epochs.info["description"]`, for `compute` to read.
+def as_segments(data: Any, sfreq: float | None, channels_first: bool = False) -> list[Segment]:
+    """Return one segment for each epoch. They claim full rank until `with_rank` has checked it.
 
-    It holds what MNE's Info has no field for: the core channels, filters, rank and trial timing.
-    `dependence` is valid only while the epochs have exactly these `channels`.
+    With `channels_first`, an array is epochs x channels x samples.
     """
-
-    channels: list[str]
-    core: list[str]
-    passband: list[float | None]
-    stopbands: list[list[float]]
-    filter_order: int
-    dependence: ChannelRank
-    timing: Timing | None
-
-    @property
-    def description(self) -> str:
-        return DESCRIPTION_PREFIX + json.dumps(self, default=vars)
-
-    @classmethod
-    def from_info(cls, info: Any) -> "Prepared | None":
-        """Return the record, or None if the data did not come from `prepare`."""
-        text = info["description"] or ""
-        if not text.startswith(DESCRIPTION_PREFIX):
-            return None
-        return from_mapping(cls, json.loads(text.removeprefix(DESCRIPTION_PREFIX)))
-
-
-def as_segments(data: Any, sfreq: float | None) -> list[Segment]:
-    """Return one segment for each epoch. They claim full rank until `with_rank` has checked it."""
+    sfreq = as_plain(sfreq)
+    if sfreq is not None and type(sfreq) not in (int, float):
+        raise ValueError(f"sfreq is {sfreq!r}. Give the sampling rate in Hz, as in sfreq=250.")
     if is_mne(data):
         stated = data.info["sfreq"]
-        if sfreq is not None and not math.isclose(sfreq, stated):
+        if sfreq is not None and not math.isclose(sfreq, stated, rel_tol=SFREQ_TOLERANCE):
             raise ValueError(f"sfreq is {sfreq:g}, but the data have {stated:g} Hz. Leave it out.")
         return _from_mne(data)
     refuse_masked(data)
-    epochs = as_epoch_array(data) if np.ndim(data) == 3 else as_samples(data)[None]
+    epochs = as_epoch_array(data, channels_first) if np.ndim(data) == 3 else as_samples(data)[None]
     if sfreq is None or not 0 < sfreq < math.inf:
         raise ValueError(f"sfreq is {sfreq}. Give the sampling rate in Hz, as in sfreq=250.")
     if not epochs.size:
@@ -110,11 +92,31 @@ def _from_mne(data: Any) -> list[Segment]:
     if prepared := Prepared.from_info(info):
         fields |= {"stopbands": prepared.stopbands, "filter_order": prepared.filter_order}
         fields["passband"] = [low, high or prepared.passband[1]]
-        if set(prepared.core) <= set(names):
-            fields["core"] = list(map(names.index, prepared.core))
-        if names == prepared.channels:
-            fields["dependence"] = prepared.dependence
+        fields |= prepared.channel_fields(info, names)
     return [Segment(x=x, sfreq=sfreq, channels=names, **fields) for x in epochs]
+
+
+def losses_since_prepare(
+    data: Any, segment: Segment, uses_core: bool, uses_timing: bool
+) -> list[str]:
+    """Return a warning for each thing from `prepare` that the measures use, and an edit undid."""
+    if not is_mne(data):
+        return []
+    if not (prepared := Prepared.from_info(data.info)):
+        return [RECORD_LOST] if was_prepared(data.info) else []
+    losses = prepared.lost_core(data.info, segment.channels) if uses_core else []
+    if uses_timing:
+        first = _first_time(data)
+        stop = first + len(segment.x) / segment.sfreq
+        losses += prepared.changed_times(first, stop, segment.sfreq)
+    return losses
+
+
+def _first_time(data: Any) -> float:
+    """Return the first sample's time. Resampling or shifting can leave it between grid points."""
+    sfreq = float(data.info["sfreq"])
+    samples = float(data.times[0]) * sfreq
+    return (round(samples) if abs(samples - round(samples)) < GRID_TOLERANCE else samples) / sfreq
 
 
 def with_rank(segment: Segment) -> Segment:
@@ -144,8 +146,8 @@ def as_trials(
     if settings is None and prepared and prepared.timing:
         trials = Trials(None, prepared.timing.baseline, prepared.timing.response, False)
     else:
-        trials = _parse_trials(dict(settings or {}))
-    first = round(data.times[0] * sfreq) / sfreq
+        trials = _parse_trials({} if settings is None else settings)
+    first = _first_time(data)
     rows = slice(None)
     if trials.span:
         rows = slice(*(max(0, first_sample_from(time - first, sfreq)) for time in trials.span))
@@ -164,13 +166,13 @@ def has_trial_timing(data: Any) -> bool:
     return bool(prepared and prepared.timing)
 
 
-def _parse_trials(settings: dict[str, object]) -> Trials:
-    if unknown := settings.keys() - {"span", "baseline", "response", "subtract_baseline"}:
-        raise ValueError(
-            f"trials has {min(unknown)!r}. The choices are: span, baseline, response, "
-            "subtract_baseline."
-        )
-    return _checked_trials(json.dumps(settings, default=list))
+def _parse_trials(settings: Mapping[str, object]) -> Trials:
+    choices = ["span", "baseline", "response", "subtract_baseline"]
+    if not isinstance(settings, Mapping):
+        raise ValueError(f"trials is {settings!r}. It must be a dict of: {', '.join(choices)}.")
+    if unknown := [key for key in settings if key not in choices]:
+        raise ValueError(f"trials has {unknown[0]!r}. The choices are: {', '.join(choices)}.")
+    return _checked_trials(json.dumps(as_plain(dict(settings)), default=str))
 
 
 @lru_cache

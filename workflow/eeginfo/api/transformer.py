@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import Any, Self
@@ -15,20 +16,24 @@ from sklearn.utils.validation import check_array, check_is_fitted
 
 from eeginfo.api.computing import compute_values
 from eeginfo.api.inputs import is_instance, is_mne
-from eeginfo.api.segments import as_segments
+from eeginfo.api.segments import SFREQ_TOLERANCE, as_segments, as_trials, has_trial_timing
 from eeginfo.api.settings import load_measures
 from eeginfo.arrays import Floats
 from eeginfo.errors import MeasureWarning, shorten
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.catalogue import describe_measure
 from eeginfo.measuring.loading import Compute
+from eeginfo.recordings.segment import Segment
 
 
 class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
-    """Turn epochs into features. Fitting records only the channels and the sampling rate.
+    """Turn epochs into features. Fitting records only what later epochs must match.
 
     It takes MNE Epochs, or an array of epochs x channels x samples in microvolts, and gives a row
     for each epoch. A list of Epochs gives a row for each element, such as one for each subject.
+
+    Later Epochs are put into the fitted order of channels. Other channels or another sampling rate
+    are refused. Another length, other trial windows or other core channels raise a warning.
 
     Parameters
     ----------
@@ -74,9 +79,11 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         self.n_jobs = n_jobs
 
     def fit(self, X: Any, y: ArrayLike | None = None) -> Self:
-        """Record the channels and the sampling rate, which later data must match."""
-        first_epoch = _as_batches(X)[0][:1]
-        (segment,) = as_segments(first_epoch, self.sfreq)
+        """Record the channels in their order, the sampling rate and the length of an epoch."""
+        batch = _as_batches(X)[0]
+        segment = as_segments(batch, self.sfreq, channels_first=True)[0]
+        self.core_ = _core_of(segment)
+        self.extent_ = self._extent(batch, segment)
         self.channels_ = list(segment.channels)
         self.sfreq_ = segment.sfreq
         self.n_features_in_ = len(self.channels_)
@@ -99,8 +106,13 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         each_epoch = not _is_epochs_list(X)
         rows = []
         for batch in batches:
-            self._check_matches_fit(batch)
-            rows += compute_values(batch, self.sfreq, loaded, self.trials, self.n_jobs, each_epoch)
+            epochs = as_segments(batch, self.sfreq, channels_first=True)
+            self._check_matches_fit(epochs[0])
+            uses_core = any(call.uses_core_channels for _, call in loaded)
+            for difference in self._differences_from_fit(batch, epochs[0], uses_core):
+                warnings.warn(difference, MeasureWarning, stacklevel=2)
+            epochs = list(map(self._in_fitted_order, epochs))
+            rows += compute_values(batch, epochs, loaded, self.trials, self.n_jobs, each_epoch)
         if reasons := _nan_reasons(rows):
             warnings.warn(
                 f"some features are NaN: {shorten(reasons, 3)}", MeasureWarning, stacklevel=2
@@ -129,20 +141,63 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return tags
 
     def _load_measures(self) -> list[tuple[Compute, Call]]:
-        names = [self.measures] if isinstance(self.measures, str) else list(self.measures)
         return load_measures(
-            names, self.measure_dirs, self.parameters or {}, self.combine, self.seed
+            self.measures, self.measure_dirs, self.parameters, self.combine, self.seed
         )
 
-    def _check_matches_fit(self, batch: Any) -> None:
-        (segment,) = as_segments(batch[:1], self.sfreq)
-        same_channels = set(segment.channels) == set(self.channels_)
-        if not (same_channels and math.isclose(segment.sfreq, self.sfreq_)):
+    def _check_matches_fit(self, segment: Segment) -> None:
+        missing = [name for name in self.channels_ if name not in segment.channels]
+        extra = [name for name in segment.channels if name not in self.channels_]
+        same_rate = math.isclose(segment.sfreq, self.sfreq_, rel_tol=SFREQ_TOLERANCE)
+        if missing or extra or not same_rate:
+            details = f" Missing or marked bad: {shorten(missing, 8)}." if missing else ""
+            if extra:
+                details += f" Not seen in fitting: {shorten(extra, 8)}."
             raise ValueError(
                 f"X has {len(segment.channels)} channels ({shorten(segment.channels)}) at "
                 f"{segment.sfreq:g} Hz, but MeasureTransformer is expecting {len(self.channels_)} "
-                f"({shorten(self.channels_)}) at {self.sfreq_:g} Hz."
+                f"({shorten(self.channels_)}) at {self.sfreq_:g} Hz.{details}"
             )
+
+    def _extent(self, batch: Any, segment: Segment) -> str:
+        """Describe the samples of an epoch that the measures take."""
+        if self.trials is None and not has_trial_timing(batch):
+            return f"epochs of {len(segment.x)} samples"
+        (trial,) = as_trials([segment], batch, self.trials)
+        assert trial.timing
+        low, high = trial.timing.response
+        return (
+            f"trials with a response of {len(trial.response_samples)} samples ({low:.4g} to "
+            f"{high:.4g} s) and a baseline of {len(trial.baseline)}"
+        )
+
+    def _differences_from_fit(self, batch: Any, segment: Segment, uses_core: bool) -> list[str]:
+        """Return a warning for each way in which the features are not those of the fitted data."""
+        if not hasattr(self, "extent_"):  # pickled by release 3
+            return []
+        differences = []
+        if (extent := self._extent(batch, segment)) != self.extent_:
+            differences.append(
+                f"X has {extent}, but MeasureTransformer was fitted to {self.extent_}. Many "
+                "measures depend on an epoch's length, so cut the epochs as for fitting."
+            )
+        if uses_core and set(core := _core_of(segment)) != set(self.core_):
+            differences.append(
+                f"the core channels of X are {shorten(core, 8)}, but MeasureTransformer was fitted "
+                f"to {shorten(self.core_, 8)}. Prepare the epochs with the same `core_channels`."
+            )
+        return differences
+
+    def _in_fitted_order(self, segment: Segment) -> Segment:
+        """Reorder the channels and the core by name, since some measures depend on their order."""
+        core = _core_of(segment) if segment.core else []
+        if set(core) == set(getattr(self, "core_", [])):
+            core = getattr(self, "core_", [])
+        x = segment.x
+        if segment.channels != self.channels_:
+            x = x[:, list(map(segment.channels.index, self.channels_))]
+        columns = list(map(self.channels_.index, core))
+        return replace(segment, x=x, channels=self.channels_, core=columns)
 
     def _feature_row(self, row: list[Value]) -> list[float]:
         values = {value.measure: value for value in row}
@@ -152,13 +207,18 @@ class MeasureTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         ]
 
 
+def _core_of(segment: Segment) -> list[str]:
+    """Return the names of the channels that multichannel measures take."""
+    return [segment.channels[column] for column in segment.core] or list(segment.channels)
+
+
 def _is_epochs_list(X: Any) -> bool:
     """Return whether X is a list of MNE objects, as cross-validation also makes of Epochs."""
     return isinstance(X, list | tuple) and len(X) > 0 and all(map(is_mne, X))
 
 
 def _as_batches(X: Any) -> list[Any]:
-    """Return X as a list of preloaded Epochs, or of one array of epochs x samples x channels."""
+    """Return X as a list of preloaded Epochs, or of one array of epochs x channels x samples."""
     if _is_epochs_list(X) or is_mne(X):
         batches = list(X) if _is_epochs_list(X) else [X]
         if not all(is_instance(epochs, "mne.epochs", "BaseEpochs") for epochs in batches):
@@ -169,7 +229,7 @@ def _as_batches(X: Any) -> list[Any]:
         raise ValueError(
             f"X has the shape {array.shape}. Reshape your data to epochs x channels x samples."
         )
-    return [array.swapaxes(1, 2)]
+    return [array]
 
 
 def _nan_reasons(rows: Sequence[Sequence[Value]]) -> list[str]:

@@ -1,0 +1,123 @@
+"""What `prepare` leaves in an Info for `compute`, and what later edits have made of it."""
+
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from eeginfo.core.records import from_mapping
+from eeginfo.errors import shorten
+from eeginfo.recordings.segment import ChannelRank
+from eeginfo.recordings.trials import Timing, first_sample_from
+
+DESCRIPTION_PREFIX = "Prepared by eeginfo: "
+# `prepare` numbers its channels from here in their field `logno`, far above any amplifier's own
+# numbers. MNE keeps that field when it renames, reorders, anonymizes and saves.
+FIRST_CHANNEL_NUMBER = 7_000_000
+# FIFF's coil type of a bipolar channel, to which MNE gives the other fields of its anode.
+BIPOLAR_COIL = 5
+RECORD_LOST = (
+    'these data come from `prepare`, but its record in info["description"] was overwritten, as '
+    "`anonymize` does. So their core channels, stopbands and trial windows are lost, and they are "
+    "measured like any other data. Keep the description's text, and put it back after the edit."
+)
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """The record that `prepare` leaves in `epochs.info["description"]`, for `compute` to read.
+
+    It holds what MNE's Info has no field for: the core channels, filters, rank and trial timing.
+    `dependence` is that of the `core`, or of all `channels` if there is none. `stop` is the end of
+    the trials' span, which epochs saved by release 3 lack.
+    """
+
+    channels: list[str]
+    core: list[str]
+    passband: list[float | None]
+    stopbands: list[list[float]]
+    filter_order: int
+    dependence: ChannelRank
+    timing: Timing | None
+    stop: float | None = None
+
+    @property
+    def description(self) -> str:
+        return DESCRIPTION_PREFIX + json.dumps(self, default=vars)
+
+    @classmethod
+    def from_info(cls, info: Any) -> "Prepared | None":
+        """Return the record, or None if there is none. The user may have written around it."""
+        _, found, text = (info["description"] or "").partition(DESCRIPTION_PREFIX)
+        if found:
+            with suppress(ValueError, TypeError, AttributeError):
+                return from_mapping(cls, json.JSONDecoder().raw_decode(text)[0])
+        return None
+
+    def present_names(self, info: Any, good: list[str]) -> dict[str, str]:
+        """Map each prepared channel that is among the `good` ones to the name that it has now."""
+        usable, names = set(good), {}
+        for channel in info["chs"]:
+            name, index = channel["ch_name"], channel["logno"] - FIRST_CHANNEL_NUMBER
+            is_numbered = 0 <= index < len(self.channels) and channel["coil_type"] != BIPOLAR_COIL
+            original = self.channels[index] if is_numbered else name
+            if name in usable and (original not in names or original == name):
+                names[original] = name
+        return names
+
+    def channel_fields(self, info: Any, good: list[str]) -> dict[str, Any]:
+        """Return a segment's `core` and `dependence`, as far as they hold for these channels."""
+        names = self.present_names(info, good)
+        core = [good.index(names[name]) for name in self.core if name in names]
+        is_whole = len(core) == len(self.core) if self.core else set(names) == set(self.channels)
+        rank = self.dependence if is_whole else ChannelRank(len(core or good))
+        return {"core": core, "dependence": rank}
+
+    def lost_core(self, info: Any, good: list[str]) -> list[str]:
+        """Return a warning if a core channel has been dropped, marked bad or given another type."""
+        names = self.present_names(info, good)
+        lost = [name for name in self.core if name not in names]
+        if not lost:
+            return []
+        left = [names[name] for name in self.core if name in names]
+        taken = f"the rest of the core ({shorten(left, 8)})" if left else "all channels"
+        return [
+            f"these core channels from `prepare` are no longer among the good brain channels: "
+            f"{shorten(lost, 8)}. Multichannel measures take {taken}, so their values cannot be "
+            "compared with those of the whole core. Interpolate bad channels, or prepare again "
+            "with other `core_channels`."
+        ]
+
+    def changed_times(self, first: float, stop: float, sfreq: float) -> list[str]:
+        """Return a warning if trials from `first` to `stop` were shifted, or cut into a window."""
+        if not self.timing:
+            return []
+        # Resampling and decimating move either end by less than a sample.
+        end = stop if self.stop is None else self.stop
+        if min(first - self.timing.first, end - stop) * sfreq < -0.999:
+            return [
+                f"the trials' times have been shifted since `prepare`, and start at {first:.4g} s "
+                f"in place of {self.timing.first:.4g} s. The baseline and the response are read "
+                "from the shifted times. Pass `trials` to state them."
+            ]
+        texts = []
+        for name in ("baseline", "response"):
+            low, high = getattr(self.timing, name)
+            starts_late = first_sample_from(max(low, self.timing.first) - first, sfreq) < 0
+            if starts_late or first_sample_from(min(high, end) - stop, sfreq) > 0:
+                texts.append(
+                    f"the trials span {first:.4g} to {stop:.4g} s, which cuts off part of the "
+                    f"{name} from `prepare`, {low:g} to {high:g} s. Pass `trials` to state another."
+                )
+        return texts
+
+
+def number_channels(info: Any) -> None:
+    for number, channel in enumerate(info["chs"], start=FIRST_CHANNEL_NUMBER):
+        channel["logno"] = number
+
+
+def was_prepared(info: Any) -> bool:
+    """Return whether the data came from `prepare`, whatever has become of their record."""
+    is_numbered = any(channel["logno"] >= FIRST_CHANNEL_NUMBER for channel in info["chs"])
+    return is_numbered or DESCRIPTION_PREFIX in (info["description"] or "")

@@ -39,7 +39,7 @@ def plan_or_exit(config: Config, given: Config, files: Sequence[Path]) -> Plan:
         _print_problems(problems)
         sys.exit(1)
     sheets = [name for study in plan.studies.values() for name in study.sheets if name]
-    note_settings(plan.results, [Path(file).expanduser() for file in (*files, *sheets)])
+    note_settings(plan.results, [*map(Path, files), *(Path(name).expanduser() for name in sheets)])
     return plan
 
 

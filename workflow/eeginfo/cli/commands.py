@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 
 import yaml
@@ -12,6 +13,7 @@ import yaml
 from eeginfo._version import __version__
 from eeginfo.cli import measures
 from eeginfo.cli.init.command import init
+from eeginfo.cli.init.study_files import Options as InitOptions
 from eeginfo.cli.lock import check_writable
 from eeginfo.cli.options import Options, read_options
 from eeginfo.core import bundle
@@ -44,14 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return check(arguments[1:])
         parsed = _parser().parse_args(arguments)
         if parsed.command == "init":
-            return init(
-                parsed.folder,
-                parsed.data,
-                parsed.pattern,
-                parsed.sfreq,
-                parsed.reading,
-                parsed.continuous,
-            )
+            flags = {field.name: getattr(parsed, field.name) for field in fields(InitOptions)}
+            return init(parsed.folder, parsed.data, InitOptions(**flags))
         return show_measures(parsed)
     except InputError as error:
         show_error(error)
@@ -84,6 +80,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     init_parser.add_argument("--sfreq", type=float, help="the rate in Hz of files that state none")
     init_parser.add_argument("--continuous", action="store_true", help="ignore repeated markers")
+    init_parser.add_argument(
+        "--events", nargs="+", metavar="NAME", help="the markers or stored trials to compare"
+    )
+    init_parser.add_argument(
+        "--tmin", type=float, metavar="SECONDS", help="the first sample's time, in untimed averages"
+    )
     measures_parser = commands.add_parser("measures", help="list the measures, or check your own")
     measures_parser.add_argument("name", nargs="?", help="the measure to describe")
     measures_parser.add_argument("--check", metavar="FILE", help="run the checks on this measure")

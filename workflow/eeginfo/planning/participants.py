@@ -88,12 +88,12 @@ def _read_by_label(
     labelled_rows = [(row, row.cells[required[0]].removeprefix(f"{entity}-")) for row in sheet.rows]
     unclaimed = defaultdict(list)
     for label in set(labels) - {name for _, name in labelled_rows}:
-        unclaimed[_loose_key(label, entity)].append(label)
+        unclaimed[loose_key(label, entity)].append(label)
 
     first_rows: dict[str, Row] = {}
     guessed = []
     for row, label in labelled_rows:
-        candidates = unclaimed[_loose_key(label, entity)]
+        candidates = unclaimed[loose_key(label, entity)]
         if label not in labels and len(candidates) == 1:
             guessed.append(f"{row.cells[required[0]]} as {entity}-{candidates[0]}")
             label = candidates[0]
@@ -113,6 +113,6 @@ def _read_by_label(
     return {label: dict(row.cells) for label, row in first_rows.items()}
 
 
-def _loose_key(label: str, entity: str) -> str:
+def loose_key(label: str, entity: str) -> str:
     """Strip a label of its prefix, case, punctuation, leading zeros and a trailing .0."""
     return re.sub(r"\.0$|[\W_]", "", name_key(label).removeprefix(entity)).lstrip("0")

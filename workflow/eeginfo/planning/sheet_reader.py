@@ -22,11 +22,12 @@ from eeginfo.recordings.io.channel_files import channel_files
 from eeginfo.recordings.io.companions import missing_companions
 from eeginfo.recordings.source import Source, microvolts_per
 
-OPTIONAL_COLUMNS = ["start", "sfreq", "annotation", "unit", "variable", "events"]
+OPTIONAL_COLUMNS = ["start", "sfreq", "annotation", "unit", "variable", "events", "tmin"]
 COLUMN_MEANINGS = {
     "subject": "a name for the person who was recorded",
     "condition": "the state that was recorded (one name in all rows if there is only one)",
     "annotation": "the name of the events in the file",
+    "variable": "the name of the matrix or stream to read",
     "sfreq": "the sampling rate in Hz",
 }
 
@@ -115,14 +116,16 @@ class SheetReader:
         self.findings.problems.append(problem.at(f"{self.path}, {row.place}"))
 
     def number(self, row: Row, column: str) -> float | None:
-        """Return a cell's number, or None if it has none. Report a bad or negative number."""
+        """Return a cell's number, or None if it has none. Report one that is out of range."""
         cell = row.cells.get(column, "")
         try:
             number = parse_number(cell)
         except ValueError as reason:
             self.report(row, Problem(f"bad_number: {column}", f"{column} '{cell}' {reason}."))
             return None
-        if number is not None and (number < 0 or (number == 0 and column == "sfreq")):
+        if number is None or column == "tmin":
+            return number
+        if number < 0 or (number == 0 and column == "sfreq"):
             self.report(row, Problem(f"out_of_range: {column}", f"{column} cannot be {cell}."))
         return number
 
@@ -154,6 +157,7 @@ class SheetReader:
             path=file,
             start=float(self.settings.start if start is None else start),
             sfreq=self.number(row, "sfreq"),
+            tmin=self.number(row, "tmin"),
             annotation=row.cells.get("annotation") or annotation,
             unit=unit,
             variable=row.cells.get("variable") or None,
@@ -291,7 +295,6 @@ def _misspelt_column_warnings(
     path: Path, sheet: Sheet, required: Sequence[str], optional: Sequence[str]
 ) -> list[Notice]:
     """Warn of each ignored column that resembles an optional one which the sheet lacks."""
-    aliases = {"gender": "sex", "fs": "sfreq", "srate": "sfreq", "sampling_rate": "sfreq"}
     return [
         Notice(
             "column_ignored",
@@ -302,9 +305,12 @@ def _misspelt_column_warnings(
         for column in sheet.columns
         if column not in [*required, *optional]
         for intended in optional
-        if intended not in sheet.columns
-        and (
-            intended in (aliases.get(column), column.split("_")[0])
-            or difflib.get_close_matches(column, [intended], cutoff=0.75)
-        )
+        if intended not in sheet.columns and resembles(column, intended)
     ]
+
+
+def resembles(column: str, intended: str) -> bool:
+    """Tell whether a column's name could be meant as `intended`."""
+    aliases = {"gender": "sex", "fs": "sfreq", "srate": "sfreq", "sampling_rate": "sfreq"}
+    is_close = difflib.get_close_matches(column, [intended], cutoff=0.75)
+    return bool(is_close) or intended in (aliases.get(column), column.split("_")[0])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from eeginfo.cli.init.infer_design import infer_design
+from eeginfo.cli.init.infer_design import AmbiguousNames, infer_design
 from eeginfo.cli.init.pattern import Pattern
 from eeginfo.cli.init.vocabulary import in_order
 from eeginfo.errors import InputError
@@ -28,7 +28,6 @@ def files(form, *values):
         (files("S0{}R{}", N, "01 02"), "S001", 4, "R01 R02", ""),
         (files("Subject{}_{}", "00 01", "1 2"), "Subject00", 2, "1 2", ""),
         (files("{}{}", "control patient", N), "control01", 8, "all", "patient control"),
-        (files("{}{}", "pre post", N), "01", 4, "pre post", ""),
         (files("s{}_{}", N, "control drug"), "s01", 4, "drug control", ""),
         (files("s{}_{}", N, "eyes_open task"), "s01", 4, "eyes_open task", ""),
         (files("s{}_{}", N, "eyes_open mental_sums"), "s01", 4, "eyes_open mental_sums", ""),
@@ -121,6 +120,8 @@ def test_the_design_is_inferred_from_the_names(paths, subject, people, condition
         (files("run{}", N), None),
         (files("s01_{}", N), None),
         (files("s{}_dose{}", N, "-1 +1"), None),
+        (files("{}{}", "pre post", N), "{condition}{subject}.edf"),
+        (files("{}/{}", "ictal interictal", N), "{condition}/{subject}.edf"),
     ],
 )
 def test_ambiguous_names_ask_for_a_pattern_and_each_offer_works(paths, offered):
@@ -191,3 +192,36 @@ def test_a_stray_is_left_out(stray):
 def test_a_subject_with_an_odd_name_stays():
     paths = files("{}_{}", "anna ben cleo mary_ann", "pre post")
     assert infer_design(paths).subjects == ["anna", "ben", "cleo", "mary_ann"]
+
+
+def offers(paths):
+    with pytest.raises(AmbiguousNames) as caught:
+        infer_design(paths)
+    return [offer.design for offer in caught.value.offers]
+
+
+def test_strays_without_a_number_are_left_out():
+    usual = files("s{}_{}", "1 2 3 4 5 6 7 8", "EO EC")
+    design = infer_design(usual + files("{}", "test calibration impedance noise"))
+    assert [entry.path for entry in design.entries] == usual
+
+
+def test_many_strays_raise_a_question_that_offers_the_other_files():
+    designs = offers(files("s{}_{}", N, "EO EC") + files("test{}", N))
+    assert (4, ["EO", "EC"]) in [(len(design.subjects), design.conditions) for design in designs]
+
+
+@pytest.mark.parametrize("form", ["{}", "all/{}", "all/{}/eeg"])
+def test_the_top_folders_are_offered_as_subjects(form):
+    names = {"anna": "foo bar baz", "ben": "qux late monday", "cleo": "x yy zzz"}
+    paths = [path for key in names for path in files(form.format(key) + "/{}", names[key])]
+    assert list(names) in [design.subjects for design in offers(paths)]
+
+
+@pytest.mark.parametrize(
+    ("form", "is_assumed"),
+    [("{}_{}", True), ("eeg{}_{}", True), ("sub-{}_{}", False), ("P{}_{}", False)],
+)
+def test_an_assumption_about_who_is_a_person_is_stated(form, is_assumed):
+    notes = infer_design(files(form, N, "pre post")).notes
+    assert any("one person" in note for note in notes) == is_assumed

@@ -450,3 +450,66 @@ def test_only_an_option_replaces_a_complete_and_unedited_study(start):
     assert len(planned().cohort) == 3
     Path("config.yaml").write_text(Path("config.yaml").read_text().replace("skip", "stop"))
     assert "Nothing was written" in start("--pattern", "*.edf", succeeds=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "ids"),
+    [
+        ("data/list.csv", ["1", "2", "3", "4", "5"]),
+        ("people.tsv", ["S01", "S02", "S03", "S04", "S05"]),
+        ("data/docs/info.xlsx", [1, 2, 3, 4, 5]),
+    ],
+)
+def test_a_table_of_the_subjects_gives_groups_and_covariates(start, name, ids):
+    write(f"s{number}_{state}.edf" for number in "123456" for state in ("pre", "post"))
+    table = pd.DataFrame({"No": range(5, 0, -1), "Subject ID": ids, "Diagnosis": list("ababa")})
+    table = table.assign(age=[31, 32, 33, 34, 35], start=2020)[::-1]
+    Path(name).parent.mkdir(exist_ok=True)
+    if name.endswith("xlsx"):
+        table.to_excel(name, index=False)
+    else:
+        table.to_csv(name, sep=";" if name.endswith("csv") else "\t", index=False)
+    assert "s6 has none, and will be left out" in start()
+    assert planned().group_of == {"s1": "a", "s2": "b", "s3": "a", "s4": "b", "s5": "a"}
+    assert sheet().age.tolist()[::2] == ["31", "32", "33", "34", "35", ""]
+    assert {source.start for source in planned().cohort} == {0}
+
+
+def test_numbered_rows_are_not_taken_for_ids(start):
+    write(PAIRS)
+    Path("data/stimuli.csv").write_text("trial,group\n1,a\n2,a\n3,b\n")
+    start()
+    assert "groups" not in config()
+
+
+def test_linked_files_and_folders_are_listed_once_by_their_own_path(start):
+    write(f"s{number}/s{number}.edf" for number in range(4))
+    for here, there in product(range(4), repeat=2):
+        Path(f"data/s{here}/a{there}").symlink_to(f"../s{there}")
+    Path("data/latest.edf").symlink_to("s3/s3.edf")
+    start()
+    assert sheet().path.tolist() == [f"data/s{number}/s{number}.edf" for number in range(4)]
+
+
+def test_a_choice_among_matrices_is_left_blank(start):
+    Path("data").mkdir()
+    for number in range(2):
+        savemat(f"data/s{number}.mat", {"a": coloured_noise(number), "b": coloured_noise(9)})
+    start("--sfreq", "128", succeeds=False)
+    assert "'variable' says FILL_IN" in problems()
+    assert sheet().sfreq.tolist() == ["128.0", "128.0"]
+
+
+def test_two_formats_of_one_recording_raise_a_question(start):
+    write(PAIRS)
+    shutil.copy("data/s1_pre.edf", "data/s1_pre.rec")
+    assert "seem to be one recording" in start(succeeds=False)
+    start("--pattern", "*.edf")
+    assert len(planned().cohort) == 6
+
+
+def test_a_stray_of_an_eeg_format_does_not_displace_the_tables(start):
+    write(["test.edf"])
+    for seed, (number, state) in enumerate(product(range(7), ["pre", "post"])):
+        np.savetxt(f"data/s{number}_{state}.txt", coloured_noise(seed))
+    assert "14 recordings of 7 subjects" in start("--sfreq", "128")

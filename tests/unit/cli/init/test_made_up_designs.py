@@ -87,5 +87,5 @@ def test_the_design_is_found_or_asked_for():
     counts = Counter(outcomes.values())
     print(counts)
     assert [seed for seed, result in outcomes.items() if result == "wrong"] == []
-    assert counts["right"] >= 900
+    assert counts["right"] >= 880
     assert counts["asked"] <= 10

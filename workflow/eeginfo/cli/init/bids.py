@@ -2,26 +2,32 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import astuple
 from pathlib import Path
 
-from eeginfo.cli.init.design import Design, Entry, unify_spelling
+from eeginfo.cli.init.design import Design, Entry
 from eeginfo.cli.init.vocabulary import in_order
-from eeginfo.core.sheet import NO_GROUP, read_sheet
+from eeginfo.core.sheet import FILL_IN, read_sheet
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import ALL_RUNS, BidsDesign, BidsFile, are_runs, bids_sheet
 from eeginfo.planning.participants import read_participants
 from eeginfo.planning.settings import BidsSettings
+from eeginfo.planning.subject_tables import find_groups
 from eeginfo.studies.contrast.sheet import ONLY_CONDITION
 
 # Each entity's name in the config, and its prefix in a file name.
 ENTITIES = {"task": "task", "session": "ses", "run": "run", "acquisition": "acq"}
-GROUP_COLUMNS = ["group", "diagnosis", "dx", "cohort"]
 # At least this share of subjects must have every session or run, for those to be conditions.
 MIN_COMPLETE_SHARE = 0.5
 
 
 def is_bids(root: Path) -> bool:
-    return (root / "dataset_description.json").is_file() and any(root.glob("sub-*"))
+    """Tell whether the folder is BIDS, with entities that tell all of its recordings apart."""
+    with suppress(InputError):
+        files = [astuple(BidsFile.from_path(path))[1:] for path in bids_recordings(root)]
+        return len(set(files)) == len(files) and all(task for _, _, task, *_ in files)
+    return False
 
 
 def bids_recordings(root: Path, filters: Mapping[str, str] | None = None) -> list[Path]:
@@ -32,7 +38,7 @@ def bids_recordings(root: Path, filters: Mapping[str, str] | None = None) -> lis
     return [Path(row.cells["path"]) for row in sheet.rows]
 
 
-def bids_design(root: Path, paths: Sequence[Path]) -> Design:
+def bids_design(root: Path, paths: Sequence[Path], questions: list[str]) -> Design:
     """Return the design of `paths`, which are all recordings or those that a pattern chose."""
     files = list(map(BidsFile.from_path, paths))
     subjects = _labels(files, "subject")
@@ -44,12 +50,14 @@ def bids_design(root: Path, paths: Sequence[Path]) -> Design:
         for key, labels in values.items()
         if len(set(labels)) == 1 and labels[0] and set(_labels(all_files, key)) != {labels[0]}
     }
+    if not entity:
+        return _ask(files, keys, questions)
     conditions = values[entity]
     kept = map(BidsFile.from_path, bids_recordings(root, keys))
     if {file.path for file in kept if (getattr(file, entity) or "") in conditions} != set(paths):
         raise InputError(
             "In a BIDS data set, --pattern can only choose a task, session, run or acquisition, as "
-            "in '*_task-rest_*'. For another choice, list the files in a sheet (`eeginfo init`)."
+            "in '*_task-rest_*'. Correct it, or leave it out."
         )
     keys["condition"] = entity
     if len(set(zip(subjects, conditions, strict=True))) < len(paths):
@@ -77,61 +85,39 @@ def _labels(files: Sequence[BidsFile], key: str) -> list[str]:
 
 
 def _condition_entity(files: Sequence[BidsFile], values: Mapping[str, list[str]]) -> str:
-    """Return the entity that tells each subject's files apart, or else the task that all share."""
+    """Return the entity that tells each subject's files apart, but for their runs, or else ""."""
     subjects = _labels(files, "subject")
     if len(set(subjects)) == len(files):
-        suitable = ["task"] if len(set(values["task"])) == 1 else []
-    else:
-        suitable = [
-            key
-            for key in ("task", "session", "run")
-            if len(set(zip(subjects, values[key], strict=True))) == len(files)
-            and not _is_file_counter(subjects, values[key])
-        ]
-    suitable = [key for key in suitable if all(values[key])] or _entities_after_pooling_runs(files)
-    if suitable:
-        return suitable[0]
-    varying = {key: in_order(filter(None, v)) for key, v in values.items() if len(set(v)) > 1}
-    if not varying:
-        raise InputError(
-            "Nothing was written, because no task, session or run tells each subject's recordings "
-            "apart. List those that you want in a sheet (`eeginfo init`)."
-        )
-    lines = [
-        "Nothing was written, because no one of task, session and run gives the conditions. Choose "
-        "among the recordings with --pattern, or list them in a sheet (`eeginfo init`):",
-        *(
-            f"--pattern '*_{ENTITIES[key]}-{labels[0]}_*'  keeps one {key} of {shorten(labels)}"
-            for key, labels in varying.items()
-        ),
-    ]
-    raise InputError("\n      ".join(lines))
-
-
-def _entities_after_pooling_runs(files: Sequence[BidsFile]) -> list[str]:
-    """Return the entities that most subjects share, and within which files differ only by run."""
-    suitable = []
-    for key in ("task", "session"):
-        labels = _labels(files, key)
+        return "task" if len(set(values["task"])) == 1 else ""
+    alone, with_runs = [], []
+    for key in (key for key in ("task", "session", "run") if all(values[key])):
         cells = defaultdict(list)
-        for file, label in zip(files, labels, strict=True):
+        for file, label in zip(files, values[key], strict=True):
             cells[file.subject, label].append(file)
-        is_pooled = len(cells) < len(files) and all(map(are_runs, cells.values()))
-        is_shared = _complete_share(_labels(files, "subject"), labels) >= MIN_COMPLETE_SHARE
-        if is_pooled and is_shared and all(labels + _labels(files, "run")):
-            suitable.append(key)
-    return suitable
+        counts = list(Counter(subject for subject, _ in cells).values())
+        is_shared = counts.count(len(set(values[key]))) >= MIN_COMPLETE_SHARE * len(counts)
+        if len(cells) == len(files):
+            if is_shared or not all(label[-1].isdigit() for label in values[key]):
+                alone.append(key)  # numbers that few subjects share only count the files
+        elif is_shared and all(values["run"]) and all(map(are_runs, cells.values())):
+            with_runs.append(key)
+    return next(iter(alone + with_runs), "")
 
 
-def _is_file_counter(subjects: Sequence[str], values: Sequence[str]) -> bool:
-    is_numbered = all(value[-1:].isdigit() for value in values)
-    return is_numbered and _complete_share(subjects, values) < MIN_COMPLETE_SHARE
-
-
-def _complete_share(subjects: Sequence[str], values: Sequence[str]) -> float:
-    """Return the share of subjects who have a file with each of the values."""
-    counts = Counter(subject for subject, _ in set(zip(subjects, values, strict=True)))
-    return list(counts.values()).count(len(set(values))) / len(counts)
+def _ask(files: Sequence[BidsFile], keys: dict[str, str], questions: list[str]) -> Design:
+    """Return a design with a blank for each entity that varies, and ask for a choice."""
+    lines = [
+        "No one of task, session and run gives the conditions. In `bids`, give `condition` one of "
+        "them and delete its key, and give each other key a label. Or choose among the recordings:"
+    ]
+    for key, prefix in ENTITIES.items():
+        if len(labels := in_order(_labels(files, key))) > 1:
+            keys[key] = FILL_IN
+            labels = list(filter(None, labels))
+            lines.append(f"--pattern '*_{prefix}-{labels[0]}_*'  keeps one of {shorten(labels)}")
+    questions.append("\n".join(lines))
+    entries = [Entry(file.path, file.subject) for file in files]
+    return Design(entries, [], keys | {"condition": FILL_IN})
 
 
 def _read_groups(
@@ -142,14 +128,13 @@ def _read_groups(
         return None, {}, []
     sheet = read_sheet(root / "participants.tsv", ["participant_id"])
     rows = read_participants(root, set(subjects), None, None, sheet)
-    for column in (name for name in GROUP_COLUMNS if name in sheet.columns):
-        cells = {subject: rows[subject][column] for subject in subjects if subject in rows}
-        cells = {key: cell for key, cell in cells.items() if cell.lower() not in NO_GROUP}
-        groups = dict(zip(cells, unify_spelling(list(cells.values())), strict=True))
-        if 1 < len(set(groups.values())) < len(groups):
-            lacking = [f"sub-{name}" for name in dict.fromkeys(subjects) if name not in groups]
-            note = f"{shorten(lacking)} has no {column} in participants.tsv, and is left out."
-            return column, groups, [note] if lacking else []
+    rows = {subject: rows[subject] for subject in subjects if subject in rows}
+    columns = {name: {key: row[name] for key, row in rows.items()} for name in sheet.columns}
+    column, groups = find_groups(columns)
+    if column:
+        lacking = [f"sub-{name}" for name in dict.fromkeys(subjects) if name not in groups]
+        note = f"{shorten(lacking)} has no {column} in participants.tsv, and is left out."
+        return column, groups, [note] if lacking else []
     others = [name for name in sheet.columns if name != "participant_id"]
     note = (
         f"participants.tsv has no groups under a usual name. If one of {shorten(others, 6)} holds "

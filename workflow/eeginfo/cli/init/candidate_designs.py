@@ -168,13 +168,24 @@ class Candidate:
         conditions = _join(self.tokens(CONDITION)) or [ONLY_CONDITION] * len(self.files.paths)
         groups = _join(self.tokens(GROUP)) or [""] * len(conditions)
         entries = map(Entry, self.files.paths, self._subject_names(), conditions, groups)
-        design = build_design(list(entries), list(self._repeat_notes()))
+        design = build_design(list(entries), [*self._subject_notes(), *self._repeat_notes()])
         return replace(design, condition_notes=list(self._condition_notes()))
 
     @property
     def pooled_versions(self) -> list[Token]:
         versions = (token for token in self.roles if self.files.kinds[token] == "version")
         return list(filter(self.pools, versions))
+
+    @property
+    def names_people(self) -> bool:
+        """Whether a word such as sub, s or patient says that the subjects' names are people's."""
+        if not (tokens := self.tokens(SUBJECT)):
+            return bool(self.files.fixed_subject)
+        if len(tokens) > 1:
+            return False
+        before = self.files.tokens[self.files.tokens.index(tokens[0]) - 1]
+        is_member = self.files.kinds[before] == "group" and not tokens[0].separator  # control01
+        return is_member or self.files.kinds[tokens[0]] in ("subject", "initial")
 
     def pools(self, token: Token) -> bool:
         """Return whether only this token tells apart some files of one subject and condition."""
@@ -277,6 +288,15 @@ class Candidate:
         if not tokens[0].separator and prefix.is_determined_by(people):
             tokens = [prefix, *tokens]  # as in control01
         return _join(tokens)
+
+    def _subject_notes(self) -> Iterator[str]:
+        if not self.names_people:
+            names = list(dict.fromkeys(self._subject_names()))
+            assumed = f"each of {shorten(names, 3)} is" if names[1:] else "all files are of"
+            yield (
+                f"The names do not say who is a person, so it is assumed that {assumed} one person."
+                " Segments or visits of the same person need one `subject` in the sheet."
+            )
 
     def _condition_notes(self) -> Iterator[str]:
         for token in self.tokens(CONDITION):

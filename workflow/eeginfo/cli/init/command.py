@@ -4,30 +4,28 @@ import math
 import sys
 from pathlib import Path
 
-from eeginfo.cli.init.study_files import CONFIG, SHEET, create_files, refuse_to_overwrite
+from eeginfo.cli.init.study_files import CONFIG, SHEET, Options, create_files, refuse_to_overwrite
 from eeginfo.errors import InputError
 
 TEMPLATES = Path(__file__).with_name("templates")
 
 
-def init(
-    folder: Path,
-    data: Path | None = None,
-    pattern: str | None = None,
-    sfreq: float | None = None,
-    reading: int | None = None,
-    continuous: bool = False,
-) -> int:
-    """Write a config and a sheet into `folder`, and return 1 unless they are ready to run."""
+def init(folder: Path, data: Path | None = None, options: Options | None = None) -> int:
+    """Write a config and a sheet into `folder`. Return 1 on a refusal or a question."""
+    options = options or Options()
     if data is None:
-        if (pattern, sfreq, reading) != (None, None, None) or continuous:
+        if options != Options():
             raise InputError("these options describe the files of --from FOLDER. Add that.")
         return _copy_templates(folder)
-    if sfreq is not None and not 0 < sfreq < math.inf:
-        raise InputError(f"--sfreq must be a rate in Hz above 0, not {sfreq:g}.")
+    if options.sfreq is not None and not 0 < options.sfreq < math.inf:
+        raise InputError(f"--sfreq must be a rate in Hz above 0, not {options.sfreq:g}.")
+    if not math.isfinite(options.tmin or 0):
+        raise InputError(f"--tmin must be a time in seconds, not {options.tmin}.")
+    if options.continuous and (options.events or options.tmin):
+        raise InputError("--continuous cuts no trials, so it excludes --events and --tmin.")
     from eeginfo.cli.init.from_data import init_from_data  # slow to import
 
-    return init_from_data(data.expanduser(), folder, pattern, sfreq, reading, continuous)
+    return init_from_data(data.expanduser(), folder, options)
 
 
 def _copy_templates(folder: Path) -> int:

@@ -41,13 +41,13 @@ class Design:
     def subjects(self) -> list[str]:
         return list(dict.fromkeys(entry.subject for entry in self.entries))
 
-    @property
+    @cached_property
     def conditions(self) -> list[str]:
         return in_order(entry.condition for entry in self.entries)
 
-    @property
+    @cached_property
     def groups(self) -> list[str]:
-        groups = in_order(entry.group for entry in self.entries)
+        groups = in_order(entry.group for entry in self.entries if entry.group)
         return groups if len(groups) > 1 else []
 
     @property
@@ -102,6 +102,10 @@ def unify_spelling(names: Sequence[str]) -> list[str]:
     return [first.setdefault(name_key(name), unicodedata.normalize("NFC", name)) for name in names]
 
 
+def is_plain_text(name: str) -> bool:
+    return all(unicodedata.category(letter) not in ("Cc", "Cs") for letter in name)
+
+
 def _fits_a_sheet(entry: Entry) -> bool:
-    is_text = all(unicodedata.category(letter) not in ("Cc", "Cs") for letter in str(entry.path))
-    return is_text and bool(entry.subject and entry.condition) and entry.subject[0] != "#"
+    is_named = bool(entry.subject and entry.condition) and entry.subject[0] != "#"
+    return is_named and is_plain_text(str(entry.path))

@@ -2,11 +2,12 @@
 
 import os
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from eeginfo.cli.init.design import is_plain_text
 from eeginfo.cli.init.headers import Headers
 from eeginfo.core.names import name_key, natural_order
 from eeginfo.recordings.io.channel_files import (
@@ -20,18 +21,20 @@ from eeginfo.recordings.io.channel_types import infer_channel_type
 from eeginfo.recordings.io.companions import CURRY, recording_files
 from eeginfo.recordings.io.formats.mne_readers import FORMATS
 from eeginfo.recordings.io.labels import is_scalp_site
+from eeginfo.recordings.io.unread_formats import unread_format
 
 # The files that were skipped, by the reason.
 Skipped = defaultdict[str, list[Path]]
 
 # Tables and arrays, which may hold anything.
-GENERIC_SUFFIXES = {*TEXT_SUFFIXES, ".mat", ".npy"}
+GENERIC_SUFFIXES = {*TEXT_SUFFIXES, ".mat", ".npy", ".npz"}
 CURRY_COMPANIONS = set(CURRY) - {".dat", ".cdt"}
 READABLE_SUFFIXES = {*EDF_SUFFIXES, *GENERIC_SUFFIXES, *FORMATS, ".xdf"} - CURRY_COMPANIONS
 # Such a file may have companions, and is never a companion itself.
 MAIN_FILE_SUFFIXES = {".vhdr", ".ahdr", ".set", ".lay", ".cdt", ".fif", ".fif.gz", ".data", ".bin"}
 COMPANION_SUFFIXES = {".fdt", ".vmrk", ".amrk", ".evt", ".head", *CURRY_COMPANIONS}
-SHEET_COLUMNS = {"subject", "participant_id", "participant", "path", "onset"}
+SHEET_COLUMNS = {"subject", "participant_id", "participant", "path", "onset", "age", "sex"}
+MAX_SHEET_BYTES = 200_000  # a larger table with such a column is a recording that repeats it
 
 NUMBERED_CHANNEL = r"(?:ch|chan|channel|electrode|lead)[ _-]?\d+"
 # A channel's name is a whole file or folder name, or stands between separators.
@@ -55,7 +58,7 @@ def is_generic(path: Path) -> bool:
 
 def find_recordings(root: Path, skipped: Skipped) -> list[Path]:
     """Return the recordings, and add the other files to `skipped`. All are relative to `root`."""
-    files = sorted(_walk(root, Path(), skipped, set()), key=lambda path: natural_order(str(path)))
+    files = sorted(_walk(root, skipped), key=lambda path: natural_order(str(path)))
     companions = {
         Path(companion)
         for path in files
@@ -69,6 +72,8 @@ def find_recordings(root: Path, skipped: Skipped) -> list[Path]:
             skipped["companion files"].append(path)
         elif suffix in (".xlsx", ".xls", ".ods") or _is_sheet(root / path):
             skipped["sheets"].append(path)
+        elif suffix not in READABLE_SUFFIXES and (problem := unread_format(path)):
+            skipped[problem.cause.rstrip(".")].append(path)
         elif suffix not in READABLE_SUFFIXES or (
             suffix in TEXT_SUFFIXES and DOCUMENT.match(path.name)
         ):
@@ -78,24 +83,31 @@ def find_recordings(root: Path, skipped: Skipped) -> list[Path]:
     return recordings
 
 
-def _walk(root: Path, folder: Path, skipped: Skipped, ancestors: set[Path]) -> Iterator[Path]:
-    """Yield the files below `folder`. Links are followed unless they lead to an ancestor."""
-    ancestors = ancestors | {(root / folder).resolve()}
-    try:
-        names = sorted(os.listdir(root / folder))  # noqa: PTH208 - only the names are needed
-    except OSError:
-        skipped["folders that cannot be opened"].append(folder)
-        return
-    for path in (folder / name for name in names):
+def _walk(root: Path, skipped: Skipped) -> Iterator[Path]:
+    """Yield each file once. Links come last, so that a file is known by its own path if it can."""
+    seen: set[str] = set()
+    queue, links = deque([Path()]), deque[Path]()
+    while queue or links:
+        path = (queue or links).popleft()
         full = root / path
-        if path.name.startswith((".", "~$")) or path.name == "__MACOSX":
+        if (real := os.path.realpath(full)) in seen:
+            skipped["links to what is already listed"].append(path)
+        elif path.name.startswith((".", "~$")) or path.name == "__MACOSX":
             skipped["hidden"].append(path)
-        elif not full.is_dir() or path.suffix.lower() in FOLDER_SUFFIXES:
+            continue
+        elif not is_plain_text(path.name):
+            skipped["names that a sheet cannot hold"].append(Path(ascii(str(path))))
+        elif path.name and (not full.is_dir() or path.suffix.lower() in FOLDER_SUFFIXES):
             yield path
-        elif _holds_results(full):
+        elif path.name and _holds_results(full):
             skipped["earlier results"].append(path)
-        elif full.resolve() not in ancestors:
-            yield from _walk(root, path, skipped, ancestors)
+        else:
+            try:
+                for entry in sorted(os.scandir(full), key=lambda entry: entry.name):
+                    (links if entry.is_symlink() else queue).append(path / entry.name)
+            except OSError:
+                skipped["folders that cannot be opened"].append(path)
+        seen.add(real)
 
 
 def _holds_results(folder: Path) -> bool:
@@ -106,6 +118,8 @@ def _holds_results(folder: Path) -> bool:
 
 def _is_sheet(path: Path) -> bool:
     if path.suffix.lower() not in TEXT_SUFFIXES or not path.is_file():
+        return False
+    if path.stat().st_size > MAX_SHEET_BYTES:
         return False
     with suppress(OSError), path.open("rb") as file:  # reported when it is read as a recording
         start = file.read(4096).replace(b"\0", b"").decode("ascii", errors="ignore")
@@ -160,5 +174,5 @@ def _are_one_recording(
     root: Path, wildcard: Path, files: Mapping[str, Path], headers: Headers
 ) -> bool:
     lengths = [headers[path].longest_stretch for path in files.values() if headers[path].channels]
-    most_agree = bool(lengths) and 2 * max(map(lengths.count, lengths)) > len(lengths)
+    most_agree = bool(lengths) and 2 * max(Counter(lengths).values()) > len(lengths)
     return most_agree and set(channel_files(str(root / wildcard))) == set(files)

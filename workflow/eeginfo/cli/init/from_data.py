@@ -1,16 +1,14 @@
 """`eeginfo init --from`: find the recordings, infer the design, choose settings, write them."""
 
-import os
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from eeginfo.cli.init import study_files, summary
 from eeginfo.cli.init.bids import bids_design, bids_recordings, is_bids
 from eeginfo.cli.init.design import Design, Entry, build_design
-from eeginfo.cli.init.duplicates import duplicate_notes, redundant_copies
-from eeginfo.cli.init.event_related import event_design
+from eeginfo.cli.init.event_related import event_design, with_tmin
 from eeginfo.cli.init.find_recordings import (
     Skipped,
     find_recordings,
@@ -19,45 +17,31 @@ from eeginfo.cli.init.find_recordings import (
     without_suffix,
 )
 from eeginfo.cli.init.headers import Headers, read_header
-from eeginfo.cli.init.infer_design import AmbiguousNames, infer_design
-from eeginfo.cli.init.path_tokens import varying_parts
+from eeginfo.cli.init.infer_design import RARE_SHARE, AmbiguousNames, infer_design
 from eeginfo.cli.init.pattern import Pattern
 from eeginfo.cli.init.settings import continuous_settings, event_related_settings
-from eeginfo.cli.init.study_files import CONFIG, SHEET, Setting
+from eeginfo.cli.init.sheet_columns import further_columns, with_subject_table
+from eeginfo.cli.init.study_files import CONFIG, SHEET, Options, Setting
 from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.io.reader_errors import NoSignal
+from eeginfo.recordings.io.unread_formats import unread_format
+from eeginfo.recordings.quality.copies import identical_sets
 
-USUAL = "a usual value, which is not fitted to these files"
-USUAL_SETTINGS = [
-    Setting("channels", "all", USUAL),
-    Setting("cleaning", "auto", USUAL),
-    Setting("passband", [1, 40], USUAL),
-    Setting("resample", 90, USUAL),
-    Setting("seconds", 2, USUAL),
-    Setting("epochs", "all", USUAL),
-    Setting("on_bad_recording", "skip", USUAL),
-]
+USUAL = {"channels": "all", "cleaning": "auto", "passband": [1, 40], "resample": 90, "seconds": 2}
+USUAL |= {"epochs": "all", "on_bad_recording": "skip"}
 
 
-def init_from_data(
-    data: Path,
-    folder: Path,
-    pattern_text: str | None,
-    sfreq: float | None,
-    reading: int | None,
-    continuous: bool,
-) -> int:
+def init_from_data(data: Path, folder: Path, options: Options) -> int:
     """Write a config and a sheet, and print a summary. Return 1 if they have blanks, or else 0."""
     if not data.is_dir():
         raise InputError(f"--from: there is no folder {data}. Name the one with the recordings.")
     data = data.resolve() if ".." in data.parts else data.absolute()
-    bids = is_bids(data)
-    has_options = bool(pattern_text or sfreq or reading or continuous)
-    replaced = study_files.replaceable_files(folder, data, has_options)
+    bids, sfreq = is_bids(data), options.sfreq
+    replaced = study_files.replaceable_files(folder, data, has_options=options != Options())
     names = [CONFIG, "config.yml", *([] if bids else [SHEET])]  # config.yaml would hide config.yml
     study_files.refuse_to_overwrite(folder, [name for name in names if name not in replaced])
-    pattern = None if pattern_text is None else Pattern(pattern_text)
+    pattern = None if options.pattern is None else Pattern(options.pattern)
     skipped: Skipped = defaultdict(list)
     paths = bids_recordings(data) if bids else find_recordings(data, skipped)
     paths = _select_paths(paths, pattern, bids, skipped)
@@ -70,28 +54,35 @@ def init_from_data(
 
     questions: list[str] = []
     if bids:
-        design = bids_design(data, paths)
+        design = bids_design(data, paths, questions)
     else:
-        design = _design_from_names(data, list(headers), pattern, reading, questions)
+        design = _design_from_names(list(headers), pattern, options.reading, questions)
         design = _without_strays_and_copies(design, headers, skipped)
     is_draft = bool(questions)
-    used = {entry.path: headers[entry.path] for entry in design.entries}
+    used = with_tmin({entry.path: headers[entry.path] for entry in design.entries}, options.tmin)
     _check_some_readable(data, used, skipped)
-    design, settings, notes = _choose_settings(design, used, continuous, questions)
-    if is_draft:
-        design = design.blanked()
+    design, settings, notes = _choose_settings(design, used, options, questions)
+    design = design.blanked() if is_draft else design
+    columns = further_columns(design, used, sfreq)
+    if not (is_draft or bids):
+        nearby = [data / path for paths in skipped.values() for path in paths]
+        nearby += [path for path in sorted(data.parent.glob("*.*")) if path.name != SHEET]
+        design = with_subject_table(design, nearby, columns)
     data_path = study_files.path_to_data(folder, data)
-    settings = _design_settings(design, data_path) + settings
+    settings = list({s.key: s for s in _design_settings(design, data_path) + settings}.values())
     texts = {CONFIG: study_files.config_text(settings)}
     if not bids:
-        texts[SHEET] = study_files.sheet_text(design, data_path, _further_columns(design, used))
+        texts[SHEET] = study_files.sheet_text(design, data_path, columns)
     for name in replaced:
         (folder / name).unlink()
     study_files.create_files(folder, study_files.with_checksum(texts, data))
 
     if not is_draft:
-        notes = summary.design_notes(design, used) + duplicate_notes(used) + notes
-    notes += summary.unreadable_notes(used)
+        notes = summary.design_notes(design, used) + summary.duplicate_notes(used) + notes
+    dropped = summary.unreadable_lines(summary.damaged(used))
+    notes = [*design.notes, *notes, *(f"The run will drop {line}" for line in dropped)]
+    if not bids and (data / "dataset_description.json").is_file():
+        notes.append("The names break BIDS, so its tables of events and channels are not read.")
     lines = [
         *summary.found_lines(design, is_draft),
         *summary.skipped_lines(skipped),
@@ -107,43 +98,25 @@ def init_from_data(
 
 
 def _choose_settings(
-    design: Design, headers: Headers, continuous: bool, questions: list[str]
+    design: Design, headers: Headers, options: Options, questions: list[str]
 ) -> tuple[Design, list[Setting], list[str]]:
     """Return the design with its events, the settings and notes. Add doubts to `questions`."""
-    if lacking := [str(path) for path, header in headers.items() if summary.lacks_rate(header)]:
+    keys = {path: key for path, header in headers.items() if (key := summary.open_key(header))}
+    if lacking := [str(path) for path, key in keys.items() if key == "sfreq"]:
         questions.append(
             f"{shorten(lacking, 3)} states no sampling rate, and that is never guessed. Give it in "
             "Hz, as in --sfreq 256. If these are no recordings, choose the others with --pattern."
         )
+    questions += summary.unreadable_lines({p: headers[p] for p in keys if keys[p] != "sfreq"})
     if not (readable := [header for header in headers.values() if not header.error]):
-        return design, USUAL_SETTINGS, []
+        usual = USUAL | {"channels": FILL_IN} if "channels" in keys.values() else USUAL
+        return design, [Setting(*item, "not fitted to these files") for item in usual.items()], []
     by_subject = {e.subject: headers[e.path] for e in design.entries if not headers[e.path].error}
-    try:
-        design, event_study = (
-            (design, None) if continuous else event_design(design, headers, questions)
-        )
+    if not options.continuous:
+        design, event_study = event_design(design, headers, questions, options.events or ())
         if event_study:
             return design, *event_related_settings(readable, by_subject, event_study)
-        return design, *continuous_settings(readable, by_subject)
-    except InputError as error:
-        questions += error.problems
-        reason = "no settings suit all of the files; `all`, or a list of names"
-        return design, [Setting("channels", FILL_IN, reason), *USUAL_SETTINGS[1:]], []
-
-
-def _further_columns(design: Design, headers: Headers) -> dict[str, Mapping[Path, object]]:
-    """Return the rates that files lack, and the parts of the paths that the design leaves out."""
-    rates = {
-        path: FILL_IN if summary.lacks_rate(header) else header.source.sfreq
-        for path, header in headers.items()
-    }
-    columns: dict[str, Mapping[Path, object]] = {"sfreq": rates}
-    roles = ("subject", "condition", "group")
-    shown = [{entry.path: getattr(entry, role) for entry in design.entries} for role in roles]
-    for name, cells in varying_parts(list(headers)).items():
-        if cells not in [*shown, *columns.values()]:
-            columns[name] = cells
-    return columns
+    return design, *continuous_settings(readable, by_subject)
 
 
 def _select_paths(
@@ -160,7 +133,9 @@ def _select_paths(
             )
     else:
         reason = "tables and arrays beside files of an EEG format"
-        selected = [path for path in paths if bids or not is_generic(path)] or paths
+        selected = [path for path in paths if bids or not is_generic(path)]
+        if len(selected) <= RARE_SHARE * len(paths):  # these are the strays
+            selected = paths
     if rest := sorted(set(paths) - set(selected)):
         skipped[reason] += rest
     return selected
@@ -188,7 +163,14 @@ def _without_strays_and_copies(design: Design, headers: Headers, skipped: Skippe
     placed = {entry.path for entry in design.entries}
     if strays := [path for path in headers if path not in placed]:
         skipped["named unlike the others"] += strays
-    if copies := set(redundant_copies(design, headers)):
+    # Identical files of one subject and condition would only count twice.
+    digests = {entry: headers[entry.path].digests for entry in design.entries}
+    copies = set()
+    for twins in identical_sets(digests):
+        twins.sort(key=lambda entry: len(str(entry.path)), reverse=True)
+        kept = {(entry.subject, entry.condition): entry.path for entry in twins}
+        copies |= {entry.path for entry in twins} - set(kept.values())
+    if copies:
         skipped["copies of another file"] += sorted(copies)
     return replace(design, entries=[entry for entry in design.entries if entry.path not in copies])
 
@@ -204,37 +186,37 @@ def _refuse_unused_rate(headers: Headers, sfreq: float | None) -> None:
 
 
 def _check_some_readable(data: Path, headers: Headers, skipped: Skipped) -> None:
-    if not headers:
-        first = f"{data} holds no recording. docs/recordings.md lists the formats."
-        raise InputError("\n      ".join([first, *summary.skipped_lines(skipped)]))
-    if all(header.error and not summary.lacks_rate(header) for header in headers.values()):
-        raise InputError(summary.unreadable_lines(headers))
+    if len(summary.damaged(headers)) < len(headers):
+        return
+    lines = summary.unreadable_lines(headers)
+    lines = lines or [f"{data} holds no recording. docs/recordings.md lists the formats."]
+    unread = (unread_format(path) for paths in skipped.values() for path in paths)
+    fixes = dict.fromkeys(str(problem) for problem in unread if problem)
+    raise InputError("\n      ".join([*lines, *summary.skipped_lines(skipped), *fixes]))
 
 
 def _design_from_names(
-    data: Path,
     paths: Sequence[Path],
     pattern: Pattern | None,
     reading: int | None,
     questions: list[str],
 ) -> Design:
-    """Apply the pattern or infer the design, after refusing a recording that is there twice."""
+    """Apply the pattern or infer the design. If that takes a question, each file is a subject."""
     seen: dict[str, Path] = {}
-    for path in paths:
-        for key in (without_suffix(path), os.path.realpath(data / path)):
-            if (twin := seen.setdefault(key, path)) != path:
-                raise InputError(
-                    f"Nothing was written, because {twin} and {path} seem to be one recording. "
-                    f"Remove one, or choose with a pattern such as '*{path.suffix}'."
-                )
-    if pattern and pattern.fields:  # a pattern without fields only selects files
+    if twins := [path for path in paths if seen.setdefault(without_suffix(path), path) != path]:
+        questions.append(
+            f"{seen[without_suffix(twins[0])]} and {twins[0]} seem to be one recording. Choose a "
+            f"format, as in --pattern '*{twins[0].suffix}', or delete one's row."
+        )
+    elif pattern and pattern.fields:  # a pattern without fields only selects files
         return pattern.design(paths)
-    try:
-        return infer_design(paths)
-    except AmbiguousNames as ambiguity:
-        if design := ambiguity.resolve(reading):
-            return design
-        questions.append(str(ambiguity))
+    else:
+        try:
+            return infer_design(paths)
+        except AmbiguousNames as ambiguity:
+            if design := ambiguity.resolve(reading):
+                return design
+            questions.append(str(ambiguity))
     return build_design([Entry(path, f"s{number}") for number, path in enumerate(paths)])
 
 
@@ -246,8 +228,10 @@ def _design_settings(design: Design, data: str) -> list[Setting]:
             Setting("recordings", data, "a BIDS data set, read with its sidecars"),
             Setting("bids", design.bids, "where the design comes from"),
         ]
-        if events := {e.condition: e.annotation for e in design.entries if e.annotation}:
-            settings.append(Setting("annotations", events, "each condition's events"))
+    # A sheet's cell cannot keep a space at the end of a name.
+    named = (e for e in design.entries if design.bids or e.annotation != e.annotation.strip())
+    if events := {entry.condition: entry.annotation for entry in named if entry.annotation}:
+        settings.append(Setting("annotations", events, "each condition's events"))
     settings.append(Setting("conditions", design.conditions, _explain_order(design.conditions)))
     if design.groups:
         settings.append(Setting("groups", design.groups, _explain_order(design.groups)))

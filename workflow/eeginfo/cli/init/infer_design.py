@@ -12,6 +12,7 @@ from pathlib import Path
 from eeginfo.cli.init.candidate_designs import (
     CONDITION,
     GROUP,
+    MAX_CONDITIONS,
     ONLY_SUBJECT,
     SUBJECT,
     Candidate,
@@ -24,7 +25,7 @@ from eeginfo.cli.init.find_recordings import suffix_of
 from eeginfo.cli.init.path_tokens import WORD_OR_NUMBER, bare_name, normalised_name
 from eeginfo.cli.init.pattern import EXAMPLE, Pattern
 from eeginfo.cli.init.summary import design_table
-from eeginfo.cli.init.vocabulary import word_key
+from eeginfo.cli.init.vocabulary import in_order, word_key
 from eeginfo.errors import InputError, shorten
 from eeginfo.publishing.report_elements import counted
 
@@ -64,14 +65,11 @@ class AmbiguousNames(InputError):
     """The paths fit several designs. `offers` has the likeliest distinct ones."""
 
     def __init__(self, reason: str, offers: Iterable[Offer]) -> None:
-        distinct: dict[object, Offer] = {}
-        for offer in offers:
-            distinct.setdefault(offer.design.structure, offer)
-        self.offers = list(distinct.values())[:MAX_OFFERS]
+        self.offers = _distinct(offers)
         self.heading = f"The file names are ambiguous: {reason}."
         self.menu = [line for n, offer in enumerate(self.offers, 1) for line in offer.lines(n)]
         ending = (
-            f"{'The likeliest reading is first. ' if distinct else ''}A "
+            f"{'The likeliest reading is first. ' if self.offers else ''}A "
             "pattern has {subject}, {condition}, {group}, and * for what does not matter, as in "
             f"{EXAMPLE}."
         )
@@ -100,7 +98,7 @@ class AmbiguousNames(InputError):
 def infer_design(paths: Sequence[Path]) -> Design:
     """Return the design that the paths imply, without stray files, or raise `AmbiguousNames`."""
     if len(paths) == 1:
-        return build_design([Entry(paths[0], paths[0].stem.strip("*_- ") or ONLY_SUBJECT)])
+        return build_design([Entry(paths[0], paths[0].stem.strip("#*_- ") or ONLY_SUBJECT)])
     strays = _strays_by_shape(paths)
     files = TokenizedPaths([path for path in paths if path not in strays])
     candidates = rank_candidates(files)
@@ -109,8 +107,35 @@ def infer_design(paths: Sequence[Path]) -> Design:
         candidates = rank_candidates(files)
     if reason := _ambiguity(files, candidates):
         offered = [*_single_version_candidates(candidates), *candidates[:MAX_TRIED]]
-        raise AmbiguousNames(reason, [_offer(candidate, paths) for candidate in offered])
+        likeliest = _distinct(_offer(candidate, paths) for candidate in offered)[:MAX_OFFERS]
+        raise AmbiguousNames(reason, [*likeliest, *_plain_offers(paths)])
     return candidates[0].design
+
+
+def _distinct(offers: Iterable[Offer]) -> list[Offer]:
+    distinct: dict[object, Offer] = {}
+    for offer in offers:
+        distinct.setdefault(offer.design.structure, offer)
+    return list(distinct.values())
+
+
+def _plain_offers(paths: Sequence[Path]) -> Iterator[Offer]:
+    """Yield the design of the commonest shape of path, and that with the top folders as people."""
+    usual = max(_by_shape(paths), key=len)
+    if len(paths) > len(usual) > len(paths) / 2:
+        yield from (_offer(best, paths) for best in rank_candidates(TokenizedPaths(usual))[:1])
+    if folders := _top_folders(paths):
+        entries = [Entry(path, name.lstrip("#") or "none") for path, name in folders.items()]
+        yield Offer(build_design(entries), "", len(paths) - len(entries))
+
+
+def _top_folders(paths: Sequence[Path]) -> dict[Path, str]:
+    """Return each path's folder at the first level that has several. Loose files have none."""
+    for level in range(max(len(path.parent.parts) for path in paths)):
+        folders = {path: path.parts[level] for path in paths if len(path.parent.parts) > level}
+        if len(set(folders.values())) > 1:
+            return folders
+    return {}
 
 
 def _ambiguity(files: TokenizedPaths, candidates: Sequence[Candidate]) -> str:
@@ -130,7 +155,17 @@ def _ambiguity(files: TokenizedPaths, candidates: Sequence[Candidate]) -> str:
             return f"{list_levels(token)} could be {best.roles[token]}, or {rival.roles[token]}"
     if best.cost > MAX_COST:
         return "no reading of them is a usual design"
+    design = best.design
+    if len(design.subjects) == 1 and len(design.conditions) > MAX_CONDITIONS:
+        return f"they would give one subject with {len(design.conditions)} conditions"
+    folders = in_order(_top_folders(files.paths).values())
+    is_explained = best.names_people or "group" in files.kinds.values()
+    if not is_explained and 1 < len(folders) < len(design.subjects) == len(design.entries):
+        return f"each file could be a person, or each of {shorten(folders, 3)}"
     for token in best.tokens(SUBJECT):
+        follows = any(files.position(c) < files.position(token) for c in best.tokens(CONDITION))
+        if follows and files.kinds[token] == "number":
+            return f"{list_levels(token)} could be people, or count each condition's segments"
         names = set(token.labelled_values)
         suffixed = [name for name in names if re.search(r"\d\D$", name) and name[:-1] in names]
         if suffixed:  # such as s01b beside s01
@@ -175,13 +210,23 @@ def _pattern_text(candidate: Candidate) -> str:
     return text + name[position:] + (suffixes.pop() if len(suffixes) == 1 else "")
 
 
-def _strays_by_shape(paths: Sequence[Path]) -> set[Path]:
-    """Return the few paths that have a rare shape and no place in the other files' design."""
+def _by_shape(paths: Sequence[Path]) -> list[list[Path]]:
+    """Group the paths that have words, numbers and folders in the same order."""
     by_shape = defaultdict(list)
     for path in paths:
         components = map(WORD_OR_NUMBER.findall, bare_name(path).split("/"))
         by_shape[tuple(tuple(map(str.isdigit, words)) for words in components)].append(path)
-    rare = [alike for alike in by_shape.values() if len(alike) <= max(2, RARE_SHARE * len(paths))]
+    return list(by_shape.values())
+
+
+def _strays_by_shape(paths: Sequence[Path]) -> set[Path]:
+    """Return the few paths of a rare or unnumbered shape that fit no design of the others."""
+    share = {True: RARE_SHARE, False: STRAY_SHARE}  # by whether the shape has a number
+    rare = [
+        alike
+        for alike in _by_shape(paths)
+        if len(alike) <= max(2, share["0" in _words(alike[0])] * len(paths))
+    ]
     odd = {path for alike in rare for path in alike}
     regular = [path for path in paths if path not in odd]
     if len(regular) < MIN_REGULAR or not 0 < len(odd) <= max(2, STRAY_SHARE * len(paths)):

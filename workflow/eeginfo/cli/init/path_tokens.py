@@ -124,10 +124,10 @@ def varying_parts(paths: Sequence[Path]) -> dict[str, dict[Path, str]]:
     """Return the sheet's columns for the folders, and the parts of the file names, that vary."""
     folders = zip_longest(*(path.parent.parts for path in paths), fillvalue="")
     tokens = tokenize([Path(path.name) for path in paths])
-    parts = {"folder": list(folders), "name": [token.labelled_values for token in tokens]}
+    names = [tuple(token.labelled_values) for token in tokens]
     return {
         f"{kind}_{number}": dict(zip(paths, cells, strict=True))
-        for kind, columns in parts.items()
+        for kind, columns in [("folder", list(folders)), ("name", names)]
         for number, cells in enumerate((cells for cells in columns if len(set(cells)) > 1), 1)
     }
 

@@ -29,6 +29,18 @@ CHECKSUM_LINE = "# By this checksum, `eeginfo init` knows whether its files were
 
 
 @dataclass(frozen=True)
+class Options:
+    """The flags of `init --from`."""
+
+    pattern: str | None = None
+    sfreq: float | None = None
+    reading: int | None = None
+    continuous: bool = False
+    events: Sequence[str] | None = None
+    tmin: float | None = None
+
+
+@dataclass(frozen=True)
 class Setting:
     """A key of the config, with the chosen value and the reason for it."""
 
@@ -66,7 +78,7 @@ def sheet_text(design: "Design", data: str, columns: Mapping[str, Mapping[Path, 
             "condition": entry.condition,
             "group": entry.group if design.groups else None,
             "path": _as_literal_path(Path(data, entry.path).as_posix()),
-            "annotation": entry.annotation,
+            "annotation": entry.annotation if entry.annotation == entry.annotation.strip() else "",
         }
         | {name: cells.get(entry.path) for name, cells in columns.items()}
         for entry in design.entries

@@ -3,6 +3,7 @@
 import shlex
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -16,15 +17,31 @@ from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import shorten
 from eeginfo.publishing.report_elements import counted
 from eeginfo.recordings.io.reader_errors import NoRate
+from eeginfo.recordings.quality.copies import identical_sets
 from eeginfo.studies.contrast.report.people import is_too_small
 
 MAX_ROWS = 12
 MAX_CAUSES = 3
 VALUE_WIDTH = 64
+KEYS_BY_PROBLEM = {
+    **dict.fromkeys(["several_matrices", "stream_not_chosen"], "variable"),
+    **dict.fromkeys(["no_sensor", "ambiguous_channel", "no_channel_left"], "channels"),
+}
 
 
-def lacks_rate(header: Header) -> bool:
-    return isinstance(header.error, NoRate) and not header.source.bids
+def open_key(header: Header) -> str:
+    """Return the sheet's column or the setting that the file needs to be read, or else ""."""
+    if not header.error or header.source.bids:
+        return ""
+    kind = header.error.details[0].kind
+    return "sfreq" if isinstance(header.error, NoRate) else KEYS_BY_PROBLEM.get(kind, "")
+
+
+def damaged(headers: Headers) -> Headers:
+    """Return the unreadable files that no cell or setting would mend."""
+    return {
+        path: header for path, header in headers.items() if header.error and not open_key(header)
+    }
 
 
 def found_lines(design: Design, is_draft: bool) -> list[str]:
@@ -46,9 +63,27 @@ def next_step(folder: Path, texts: Mapping[str, str], has_asked: bool) -> str:
     )
 
 
-def unreadable_notes(headers: Headers) -> list[str]:
-    damaged = {path: header for path, header in headers.items() if not lacks_rate(header)}
-    return [f"The run will drop {line}" for line in unreadable_lines(damaged)]
+def duplicate_notes(headers: Headers) -> list[str]:
+    """Return notes on identical files, and on identical channels of the other files."""
+    sets = identical_sets({str(path): header.digests for path, header in headers.items()})
+    fix = "which would count several times. Keep one of them in the sheet"
+    notes = [f"{shorten(paths, 8)} hold identical samples, {fix}." for paths in sets]
+    copies = {path for paths in sets for path in paths[1:]}
+    digests = {
+        (str(path), name): [digest]
+        for path, header in headers.items()
+        for name, digest in zip(header.channels, header.digests, strict=False)
+        if str(path) not in copies
+    }
+    files = defaultdict(list)
+    for twins in identical_sets(digests):
+        files[tuple(dict.fromkeys(name for _, name in twins))] += [path for path, _ in twins]
+    for names, paths in files.items():
+        where = shorten(list(dict.fromkeys(paths)), 3)
+        notes.append(f"Channels {shorten(names)} hold identical samples in {where}.")
+    if rest := notes[MAX_CAUSES + 1 :]:
+        notes[MAX_CAUSES:] = [f"There are {len(rest) + 1} more sets of identical samples."]
+    return notes
 
 
 def skipped_lines(skipped: Skipped) -> list[str]:
@@ -70,13 +105,14 @@ def unreadable_lines(headers: Headers) -> list[str]:
 
 
 def design_table(design: Design, max_rows: int = MAX_ROWS) -> list[str]:
+    cells = defaultdict(list)
+    for entry in design.entries:
+        cells[entry.group, entry.condition].append(entry)
     rows = [["group", "condition", "subjects", "files", "for example"]]
-    for group in design.groups or [design.entries[0].group]:
-        for condition in design.conditions:
-            if cell := [e for e in design.entries if (e.group, e.condition) == (group, condition)]:
-                counts = [len({entry.subject for entry in cell}), len(cell)]
-                example = f"{cell[0].path} is subject {cell[0].subject}"
-                rows.append([group, condition, *map(str, counts), example])
+    for key in product(design.groups or [design.entries[0].group], design.conditions):
+        if cell := cells.get(key):
+            counts = [len({entry.subject for entry in cell}), len(cell)]
+            rows.append([*key, *map(str, counts), f"{cell[0].path} is subject {cell[0].subject}"])
     rows = [row if design.groups else row[1:] for row in rows]
     lines = [f"  {line}" for line in align_columns(rows)]
     if len(lines) > max_rows + 2:
@@ -86,14 +122,14 @@ def design_table(design: Design, max_rows: int = MAX_ROWS) -> list[str]:
 
 def design_notes(design: Design, headers: Headers) -> list[str]:
     """Return notes on pooled files, missing conditions, and a design that can test nothing."""
-    notes = [*design.notes, *design.condition_notes]
+    notes = [*design.condition_notes]
     if joined := [path for path in headers if "*" in str(path) and headers[path].channels]:
         notes.append(
             "The files are named like electrodes, so each is one channel of a recording: "
             f"{joined[0]} has {shorten(headers[joined[0]].channels, 3)}."
         )
-    damaged = {path for path, header in headers.items() if header.error and not lacks_rate(header)}
-    readable = [entry for entry in design.entries if entry.path not in damaged]
+    dropped = damaged(headers)
+    readable = [entry for entry in design.entries if entry.path not in dropped]
     files = Counter((entry.subject, entry.condition) for entry in readable)
     if pooled := list(dict.fromkeys(name for (name, _), count in files.items() if count > 1)):
         notes.append(f"Subject {shorten(pooled, 3)} has several files of a condition, which pool.")

@@ -223,6 +223,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
             same_channels=settings.shares_channels,
             groups=_group_by_subject(covariates),
             window=settings.course.seconds if settings.course else None,
+            trial_window=settings.trial_window.seconds if settings.trial_window else None,
         ),
         measures=choose_measures(
             measure_names, folders, settings.parameters, study_settings, findings

@@ -49,6 +49,7 @@ $defs:
         title: "The file's channel names and yours, as in `{E11: Fz}`"
         description: "old and new channel names, as in {E11: Fz}"
         type: object
+        propertyNames: {type: string}
         additionalProperties: *text
       exclude_channels:
         title: "Left out of `channels: all` and of the average reference"
@@ -138,6 +139,7 @@ properties:
         title: "For conditions inside one file, each one's annotation, as in `{eyes_open: EO, eyes_closed: EC}`"
         description: "an annotation for each condition, as in {eyes_open: EO, eyes_closed: EC}"
         type: object
+        propertyNames: {type: string}
         additionalProperties: *text
       conditions:
         title: "One or more names from the sheet. A difference is the earlier minus the later"

@@ -196,3 +196,27 @@ def test_an_object_that_no_config_can_hold_is_named(tmp_path):
     assert as_config({"results": tmp_path}) == {"results": str(tmp_path)}
     with pytest.raises(InputError, match=r"trials\.span is slice"):
         as_config({"trials": {"span": slice(0, 1)}})
+
+
+@pytest.mark.parametrize(
+    ("line", "is_refused"),
+    [
+        ("annotations: {a: 1_2}", True),
+        ("annotations: {1_2: a}", True),
+        ("conditions: [9:30, 10:30]", True),
+        ("reference: 0x1", True),
+        ("annotations: {a: '1_2', b: 12}", False),
+        ("resamples: 10_000", False),
+        ("epochs: 1_000", False),
+    ],
+)
+def test_a_name_that_yaml_reads_as_another_number_is_refused(line, is_refused, tmp_path):
+    (tmp_path / "my.yaml").write_text(f"contrast:\n  {line}\n")
+    kinds = {problem.kind for problem in config_file_problems(tmp_path / "my.yaml")}
+    assert kinds == ({"name_as_number"} if is_refused else set())
+
+
+@pytest.mark.parametrize("key", ["annotations", "rename"])
+def test_a_name_that_yaml_reads_as_true_is_refused(key):
+    (problem,) = problems_of(yaml.safe_load(f"contrast: {{{key}: {{on: a}}}}"))
+    assert "Put quotes around" in problem.fix

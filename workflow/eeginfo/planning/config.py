@@ -31,7 +31,7 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
 
     An invalid setting is reported to `findings` and reset to its default, so planning can go on.
     """
-    schema = _parse_yaml(bundle.SCHEMA)
+    schema = config_schema()
     defaults = default_config()
     settings = coerce(merge(defaults, config), schema)
 
@@ -59,7 +59,7 @@ def load_config(config: Mapping[str, Any], findings: Findings) -> Config:
 def _validator() -> Any:
     return jsonschema.validators.extend(  # type: ignore[no-untyped-call]
         jsonschema.Draft202012Validator, {"ascending": _check_ascending, "format": _check_path}
-    )(_parse_yaml(bundle.SCHEMA))
+    )(config_schema())
 
 
 def _blanks(value: Any) -> Iterator[list[Any]]:
@@ -114,6 +114,11 @@ def _invalid_value_problem(error: Any, keys: list[str], value: object, expected:
     elif isinstance(error.instance, bool | date) and "string" in error.schema.get("type", []):
         fix += " Put quotes around dates, and names such as on and no."
     return Problem(kind, f"{name} is {as_typed(value)}.", fix)
+
+
+def config_schema() -> Schema:
+    """Return the schema, which callers share and must not change."""
+    return _parse_yaml(bundle.SCHEMA)
 
 
 def default_config() -> Config:

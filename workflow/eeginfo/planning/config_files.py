@@ -9,9 +9,13 @@ import yaml
 
 from eeginfo.core.text import read_text
 from eeginfo.errors import InputError, Problem
+from eeginfo.planning.coercion import Schema, child_schema
+from eeginfo.planning.config import config_schema
 
 # YAML reads 010 as eight. From 00 to 07, octal and decimal agree.
 MISREAD_AS_OCTAL = re.compile(r"[+-]?0+[1-7][0-7]+")
+# YAML reads 1_2 as 12, 1:2 as 62 and 0x12 as 18, so a name of this form would become another.
+MISREAD_AS_NUMBER = re.compile(r"[_:xb]")
 _SPACES = "[\u00a0\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]"
 # Between two letters such a space is accepted, as part of a name.
 ODD_SPACE = re.compile(rf"(?<!\w){_SPACES}|{_SPACES}(?!\w)")
@@ -39,7 +43,8 @@ def config_file_problems(path: Path) -> list[Problem]:
     if not isinstance(root, yaml.MappingNode):
         cause = "a config needs at least one `key: value` line."
         return [Problem("empty_config", cause, place=str(path))]
-    return [fault.at(f"{path}, line {node.start_mark.line + 1}") for node, fault in _faults(root)]
+    faults = _faults(root, config_schema())
+    return [fault.at(f"{path}, line {node.start_mark.line + 1}") for node, fault in faults]
 
 
 def _odd_spaces(text: str) -> Iterator[tuple[int, Problem]]:
@@ -51,7 +56,7 @@ def _odd_spaces(text: str) -> Iterator[tuple[int, Problem]]:
 
 
 def _faults(
-    node: yaml.Node, parents: tuple[yaml.Node, ...] = ()
+    node: yaml.Node, schema: Schema, parents: tuple[yaml.Node, ...] = ()
 ) -> Iterator[tuple[yaml.Node, Problem]]:
     """Yield the repeated keys, and the values that YAML cannot read or misreads, below a node."""
     if node in parents:
@@ -70,17 +75,27 @@ def _faults(
                 cause = f"the key '{key.value}' appears twice, and only the last would count."
                 yield key, Problem(f"key_twice: {key.value}", cause)
             seen.add(key.value)
-            yield from _faults(key)
-            yield from _faults(value, (*parents, node))
+            yield from _faults(key, {"type": "string"} if "propertyNames" in schema else {})
+            yield from _faults(value, child_schema(schema, key.value), (*parents, node))
     elif isinstance(node, yaml.SequenceNode):
         for item in node.value:
-            yield from _faults(item, (*parents, node))
+            yield from _faults(item, schema.get("items", {}), (*parents, node))
     elif node.tag.endswith(":int") and MISREAD_AS_OCTAL.fullmatch(node.value):
         cause = f"YAML reads {node.value} as octal."
         yield node, Problem("octal_number", cause, "Drop the leading zero, or add quotes.")
+    elif _is_name_read_as_number(node, schema):
+        cause = f"YAML reads the name {node.value} as another number."
+        yield node, Problem("name_as_number", cause, "Put quotes around it.")
     elif not node.tag.endswith(":merge"):
         try:
             yaml.SafeLoader("").construct_object(node)
         except (ValueError, LookupError, AttributeError, yaml.YAMLError):  # such as 2024-13-01
             cause = f"YAML cannot read {node.value} as a {node.tag.rpartition(':')[2]}."
             yield node, Problem("unreadable_value", cause, "Put quotes around it.")
+
+
+def _is_name_read_as_number(node: yaml.Node, schema: Schema) -> bool:
+    types = schema.get("items", schema).get("type", [])  # a list of one needs no brackets
+    is_name = "string" in types and "number" not in types and "integer" not in types
+    is_number = node.tag.endswith((":int", ":float"))
+    return is_name and is_number and bool(MISREAD_AS_NUMBER.search(node.value))

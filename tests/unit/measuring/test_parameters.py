@@ -3,11 +3,13 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import eeginfo
 from eeginfo.api.settings import load_measures
-from eeginfo.errors import InputError
+from eeginfo.errors import InputError, NotComputable, caught_warnings
+from eeginfo.measures.peak_frequency import compute
 from eeginfo.measuring.catalogue import BUILT_IN, describe_measure, find_measures
 from eeginfo.measuring.parameters import ALLOWED
 from eeginfo.studies.plan import make_plan
@@ -76,14 +78,12 @@ def test_the_band_and_the_label_follow_the_parameters(given, label, is_left_out)
 
 @pytest.mark.parametrize(("low", "high"), [(4, 7), (6, 14), (7, 13), (9, 11), (1, 40), (13, 30)])
 def test_a_peak_is_left_out_where_the_stopband_leaves_it_no_value(low, high):
-    from eeginfo.measures.peak_frequency import compute
-
     layout = plan_with("peak_frequency", low=low, high=high).layout
     if "peak_frequency" in layout.measures_in("alpha_removed"):
-        with eeginfo.errors.caught_warnings():
+        with caught_warnings():
             assert np.isfinite(compute(NOISE, 100, low, high, stopbands=[[8, 13]])).any()
     else:
-        with pytest.raises(eeginfo.errors.NotComputable, match="removed most"):
+        with pytest.raises(NotComputable, match="removed most"):
             compute(NOISE, 100, low, high, stopbands=[[8, 13]])
 
 
@@ -115,8 +115,8 @@ def test_numpy_numbers_give_the_same_value(name, plain, in_numpy):
 
 
 def test_a_measure_of_the_user_gets_its_array(tmp_path):
-    (tmp_path / "weighted.py").write_text("def compute(x, sfreq, weights, n): return 0\n")
-    given = {"weights": np.ones(2), "n": np.int64(2)}
+    (tmp_path / "weighted.py").write_text("def compute(x, sfreq, weights, n, t=None): return 0\n")
+    given = {"weights": np.ones(2), "n": np.int64(2), "t": pd.DataFrame([[1, 2]])}
     ((_, call),) = load_measures("weighted", tmp_path, {"weighted": given})
     assert isinstance(call.arguments["weights"], np.ndarray) and type(call.arguments["n"]) is int
 

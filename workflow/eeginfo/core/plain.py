@@ -26,10 +26,11 @@ def as_plain(value: Any) -> Any:
         return fspath(value)
     if isinstance(value, type) or not hasattr(value, "tolist"):
         return value
-    if getattr(value, "ndim", 1):
-        return list(map(as_plain, value.to_numpy() if hasattr(value, "to_numpy") else value))
-    # The digits that NumPy prints are those that were typed: float32's 0.1 is 0.10000000149.
-    return float(str(value[()])) if value.dtype.kind == "f" else value.tolist()
+    dtype = getattr(value, "dtype", None)
+    if getattr(dtype, "kind", "") == "f" and getattr(dtype, "itemsize", 8) != 8:
+        # The digits that NumPy prints are those that were typed: float32's 0.1 is 0.10000000149.
+        value = value.astype(str).astype(float)
+    return as_plain(value.tolist())
 
 
 def _as_key(key: Any) -> Any:
@@ -42,8 +43,6 @@ def as_typed(value: Any) -> str:
     >>> as_typed({"span": [None, 0.5], "names": ["Fz", "a, b", "1", True]})
     "{span: [null, 0.5], names: [Fz, 'a, b', '1', true]}"
     """
-    if value is None:
-        return "empty"
     import yaml  # the measures' environment lacks it
 
     value = json.loads(json.dumps(value, default=str, skipkeys=True))  # plain types only

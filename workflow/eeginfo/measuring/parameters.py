@@ -10,6 +10,7 @@ from eeginfo.core.plain import as_plain, as_typed
 from eeginfo.errors import InputError, Problem
 from eeginfo.measuring.catalogue import Measure
 
+PLAIN_TYPES = (int, float, str, list, dict, type(None))
 BAND_NAME = re.compile(r"\b(delta|theta|alpha|sigma|beta|gamma)\b", re.IGNORECASE)
 
 
@@ -128,7 +129,11 @@ def with_parameters(measure: Measure, given: Mapping[str, Any]) -> Measure:
     """Return the measure with the band, the label and the meaning that these parameters give it."""
     values = as_plain(given)
     defaults = measure.defaults
-    changed = {key: value for key, value in values.items() if value != defaults.get(key, value)}
+    changed = {
+        key: value
+        for key, value in values.items()
+        if key in defaults and not (isinstance(value, PLAIN_TYPES) and value == defaults[key])
+    }
     measure = replace(measure, changed=changed)
     band = _band(defaults | values)
     default_band = _band(defaults) or measure.band
@@ -142,5 +147,5 @@ def with_parameters(measure: Measure, given: Mapping[str, Any]) -> Measure:
 
 def _band(arguments: Mapping[str, Any]) -> list[float]:
     """Return the edges that `band`, or else `low` and `high`, give. Empty if there are none."""
-    candidates = [arguments.get("band"), [arguments.get("low"), arguments.get("high")]]
-    return next((band for band in candidates if band and _is_band(band)), [])
+    candidates: list[Any] = [arguments.get("band"), [arguments.get("low"), arguments.get("high")]]
+    return next((band for band in candidates if _is_band(band)), [])

@@ -113,7 +113,7 @@ def _invalid_value_problem(error: Any, keys: list[str], value: object, expected:
         fix += f" {part} must be {error.schema['description']}."
     elif isinstance(error.instance, bool | date) and "string" in error.schema.get("type", []):
         fix += " Put quotes around dates, and names such as on and no."
-    return Problem(kind, f"{name} is {as_typed(value)}.", fix)
+    return Problem(kind, f"{name} is {'empty' if value is None else as_typed(value)}.", fix)
 
 
 def config_schema() -> Schema:

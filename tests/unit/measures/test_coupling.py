@@ -76,7 +76,6 @@ def test_surrogates_explain_a_gaussian_process_but_not_a_chaotic_map():
         ("coherence", lambda x: x[0], {}, "needs 3 windows of 2 s, and the epochs hold 2"),
         ("dwpli", lambda x: x[:, :150], {}, "the epochs hold 0"),
         ("dwpli", lambda x: x, {"passband": (1, 10)}, "8–13 Hz reaches past the passband"),
-        ("coherence", lambda x: x, {"band": [13, 8]}, "two rising frequencies"),
         ("envelope_correlation", lambda x: x, {"band": [40, 60]}, "not below the Nyquist"),
         ("transfer_entropy", lambda x: x - x.mean(axis=2, keepdims=True), {}, "rank-deficient"),
     ],
@@ -84,6 +83,11 @@ def test_surrogates_explain_a_gaussian_process_but_not_a_chaotic_map():
 def test_a_missing_value_comes_with_its_reason(epochs, name, change, parameters, reason):
     (row,) = eeginfo.compute(change(epochs), name, RATE, parameters={name: parameters}).itertuples()
     assert np.isnan(row.value) and reason in row.note
+
+
+def test_a_reversed_band_is_refused(epochs):
+    with pytest.raises(eeginfo.InputError, match=r"coherence.band is \[13, 8\].*the lower first"):
+        eeginfo.compute(epochs, "coherence", RATE, parameters={"coherence": {"band": [13, 8]}})
 
 
 def test_a_measure_under_another_name(epochs):

@@ -220,3 +220,8 @@ def test_a_name_that_yaml_reads_as_another_number_is_refused(line, is_refused, t
 def test_a_name_that_yaml_reads_as_true_is_refused(key):
     (problem,) = problems_of(yaml.safe_load(f"contrast: {{{key}: {{on: a}}}}"))
     assert "Put quotes around" in problem.fix
+
+
+def test_a_wrong_section_is_named_beside_its_keys():
+    with pytest.raises(InputError, match="contrast is 5"):
+        checked_settings({"contrast": 5, "channels": "all"})

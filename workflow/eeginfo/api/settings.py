@@ -26,7 +26,9 @@ def as_config(settings: Mapping[str, object]) -> Config:
     defaults = default_config()
     top_level = {key: value for key, value in values.items() if key in defaults}
     contrast = {key: value for key, value in values.items() if key not in defaults}
-    return merge(top_level, {"contrast": contrast} if contrast else {})
+    if not contrast or not isinstance(top_level.get("contrast", {}), dict):
+        return top_level  # merging would hide a wrong `contrast` from validation
+    return merge(top_level, {"contrast": contrast})
 
 
 def checked_settings(settings: Mapping[str, object]) -> Config:

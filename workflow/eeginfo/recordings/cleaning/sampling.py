@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
-from eeginfo.errors import InputError, shorten
+from eeginfo.errors import InputError
 from eeginfo.recordings import defects
 from eeginfo.recordings.cleaning.channels import keys_of, scalp_of, usable_channels
 from eeginfo.recordings.cleaning.eye_filter import Scalp
 from eeginfo.recordings.cleaning.stretches import Stretch
 from eeginfo.recordings.events.onsets import event_onsets
 from eeginfo.recordings.events.spans import Span, allowed_spans
+from eeginfo.recordings.io.labels import list_channels
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.source import Preparation, Source
@@ -102,7 +103,7 @@ class Sample:
 
     def names(self, keys: Sequence[str]) -> str:
         """List these channels' labels for a message."""
-        return shorten([self.selection.names[index] for index in self.indices(keys)])
+        return list_channels([self.selection.names[index] for index in self.indices(keys)])
 
     def scalp(self, keys: Sequence[str]) -> Scalp:
         return scalp_of(self.selection, self.indices(keys))

@@ -15,6 +15,7 @@ from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.cleaning.channel_criteria import Reason, find_bad_channels
 from eeginfo.recordings.cleaning.step import Fit, FitData, count_subjects
 from eeginfo.recordings.cleaning_settings import DROP, FLAT
+from eeginfo.recordings.io.labels import strip_padding
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -149,7 +150,7 @@ def _listed(sample: Sample, keys: Sequence[str], bad: dict[str, Reason]) -> str:
 def _unshared_channels(sample: Sample) -> dict[str, str]:
     """Return the labels, by key, of the channels that only some of the subject's files have."""
     return {
-        key: file.selection.names[index]
+        key: strip_padding(file.selection.names[index])
         for file in sample.files
         for key, index in file.channels.items()
         if key not in sample.keys

@@ -3,24 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from statistics import median
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from eeginfo.cli.init.excerpts import Excerpt, independent_columns, live_columns
-from eeginfo.cli.init.headers import Header, list_files
+from eeginfo.cli.init.excerpts import Excerpt, independent_columns, live_columns, read_excerpts
+from eeginfo.cli.init.headers import EVERY_CHANNEL, Header, list_files
 from eeginfo.cli.init.study_files import Setting
-from eeginfo.errors import InputError, shorten
-from eeginfo.recordings.cleaning.channels import scalp_of
+from eeginfo.core.sheet import FILL_IN
+from eeginfo.recordings.cleaning.channels import scalp_of, usable_channels
 from eeginfo.recordings.cleaning_settings import FLAT, RELATIVE, UNNAMED
+from eeginfo.recordings.io import labels
 from eeginfo.recordings.io.channel_types import SHAFT_CONTACTS
-from eeginfo.recordings.io.labels import (
-    channel_key,
-    ear_channels,
-    is_scalp_site,
-    redundant_bipolar_channels,
-)
+from eeginfo.recordings.io.labels import channel_key, is_scalp_site, list_channels
 from eeginfo.recordings.montage.names import match_channels
 from eeginfo.recordings.montage.positions import SPHERE, has_position, standard_position
 from eeginfo.studies.contrast.simulation import CHANNELS
@@ -33,17 +30,68 @@ CAP_PREFIXES = re.compile(r"|[a-h]|eeg|exg|ch|chan|channel|electrode|el|lead|col
 IMPLANT_PREFIXES = re.compile(r"grid|strip|depth|[si]eeg|ecog")
 # In µV. A typical SD outside this range means that the file's unit is wrong.
 SCALP_SD_RANGE = (1, 150)
+INTRACRANIAL_CLEANING = Setting(
+    "cleaning",
+    {"mains": True, "bad_channels": FLAT, "eyes": False, "reject": False},
+    "removes or names mains, and drops flat contacts; spikes and large rhythms stay",
+)
 
 
-def intracranial_evidence(headers: Mapping[str, Header]) -> str:
+@dataclass(frozen=True)
+class Montage:
+    """The chosen channels, and the files that they were chosen from."""
+
+    headers: Sequence[Header]
+    excerpts: Sequence[Excerpt]
+    columns: Sequence[int]  # of the excerpts, as is `core`
+    core: Sequence[int]
+    settings: list[Setting]
+    cleaning: Setting
+    notes: list[str]
+    is_own: bool = False
+
+
+def choose_montage(
+    headers: Sequence[Header], by_subject: Mapping[str, Header], has_core: bool
+) -> Montage:
+    """Choose the channels and the cleaning, and name the files that lack those channels."""
+    if reason := _intracranial_evidence(by_subject):
+        excerpts = read_excerpts(headers[:1], headers[0].channels)
+        live = live_columns(excerpts, len(headers[0].channels))
+        own = Setting("channels", "own", f"{reason}, so each subject keeps their own")
+        return Montage(headers, excerpts, live, live, [own], INTRACRANIAL_CLEANING, [], is_own=True)
+    # A few files from another cap would leave few shared channels.
+    counts = Counter(key for header in headers for key in _channel_keys(header))
+    usual = {key for key, count in counts.items() if 2 * count > len(headers)}
+    alike = [header for header in headers if 2 * len(_channel_keys(header) & usual) >= len(usual)]
+    used = alike if len(alike) >= (1 - ODD_SHARE) * len(headers) else headers
+    keys = set.intersection(*map(_channel_keys, used))
+    shared = [name for name in used[0].channels if channel_key(name) in keys]
+    excerpts = read_excerpts(used, shared)
+    columns, selection = _choose_channels(used, shared, excerpts, has_core)
+    core, settings, notes = columns, [selection], []
+    if has_core and len(columns) > CORE_SIZE:
+        core = _choose_core_channels(used[0], shared, columns, excerpts)
+        reason = "for the measures of all channels together, which are best compared on a few"
+        settings.append(Setting("core_channels", [shared[column] for column in core], reason))
+    chosen = {channel_key(shared[column]) for column in columns}
+    if odd := [header for header in headers if chosen - _channel_keys(header)]:
+        notes.append(f"{list_files(odd, headers)} lacks chosen channels, so the run will drop it.")
+    cleaning = _scalp_cleaning(used, [excerpt.amplitude(columns) for excerpt in excerpts])
+    return Montage(used, excerpts, columns, core, settings, cleaning, notes)
+
+
+def _intracranial_evidence(headers: Mapping[str, Header]) -> str:
     """Return why the data look intracranial, or "" if they do not. Takes a header per subject."""
+    if any(header.source.channels for header in headers.values()):
+        return ""  # `channels: own` would take the other type or rate too
     if all(header.is_intracranial for header in headers.values()):
         return "the files say that they are intracranial"
-    named = [header.channels for header in headers.values() if _has_shafts(header.channels)]
-    if 2 * len(named) > len(headers):
-        return f"channels such as {shorten(named[0], 2)} look like intracranial contacts"
+    caps = [labels.site_names(header.channels) for header in headers.values()]
+    if 2 * len(named := list(filter(_has_shafts, caps))) > len(headers):
+        return f"channels such as {list_channels(named[0], 2)} look like intracranial contacts"
     montages = Counter(frozenset(_channel_keys(header)) for header in headers.values())
-    sites = [is_scalp_site(name) for header in headers.values() for name in header.channels]
+    sites = [is_scalp_site(name) for names in caps for name in names]
     if 2 * max(montages.values()) <= len(headers) and 2 * sum(sites) < len(sites):
         return "each subject has other channels, as with intracranial contacts"
     return ""
@@ -65,28 +113,16 @@ def _has_shafts(channels: Sequence[str]) -> bool:
     return is_implant and are_most and not are_sites and midline < 3
 
 
-def intracranial_settings(reason: str) -> list[Setting]:
-    """Return the `channels` and `cleaning` settings for intracranial data."""
-    steps = {"mains": True, "bad_channels": FLAT, "eyes": False, "reject": False}
-    return [
-        Setting("channels", "own", f"{reason}, so each subject keeps their own"),
-        Setting(
-            "cleaning", steps, "removes mains and flat contacts; spikes and large rhythms stay"
-        ),
-    ]
-
-
-def scalp_cleaning(headers: Sequence[Header], excerpts: Sequence[Excerpt]) -> Setting:
+def _scalp_cleaning(headers: Sequence[Header], amplitudes: Sequence[float]) -> Setting:
     """Adapt the cleaning where the channels have no known positions, or the unit is doubtful."""
     selection = headers[0].open()
     steps: dict[str, object] = dict.fromkeys(["mains", "bad_channels", "eyes", "reject"], True)
-    actions = ["removes mains", "handles bad channels"]
-    if scalp_of(selection, range(len(selection.names))).sees_blinks:
-        actions.append("removes blinks")
+    actions = ["removes or names mains", "handles bad channels"]
+    if scalp_of(selection, [*usable_channels(selection, EVERY_CHANNEL).values()]).sees_blinks:
+        actions.append("removes blinks where a channel near the eyes shows them")
     elif selection.is_scalp_voltage and not has_position(selection.positions.directions).any():
         steps["eyes"] = UNNAMED
         actions.append("removes blinks where they are plain, since no channel has a known place")
-    amplitudes = [excerpt.amplitude for excerpt in excerpts]
     can_judge = amplitudes and selection.is_scalp_voltage
     is_plausible = not can_judge or SCALP_SD_RANGE[0] < median(amplitudes) < SCALP_SD_RANGE[1]
     if is_plausible and all(header.has_unit for header in headers):
@@ -102,69 +138,49 @@ def _channel_keys(header: Header) -> set[str]:
     return set(map(channel_key, header.channels))
 
 
-def without_odd_montages(headers: Sequence[Header]) -> tuple[list[Header], list[str]]:
-    """Set aside a few files from another cap, which would leave few shared channels."""
-    counts = Counter(key for header in headers for key in _channel_keys(header))
-    usual = {key for key, count in counts.items() if 2 * count > len(headers)}
-    odd = [header for header in headers if 2 * len(_channel_keys(header) & usual) < len(usual)]
-    if not odd or len(odd) > ODD_SHARE * len(headers):
-        return list(headers), []
-    note = f"{list_files(odd)} lacks most of the others' channels, so the run will drop it."
-    return [header for header in headers if header not in odd], [note]
-
-
-def shared_channels(headers: Sequence[Header]) -> list[str]:
-    shared = headers[0].channels
-    for header in headers[1:]:
-        keys = _channel_keys(header)
-        if not (remaining := tuple(name for name in shared if channel_key(name) in keys)):
-            raise InputError(
-                f"The recordings share no channel: {list_files([header])} has "
-                f"{shorten(header.channels)}, and those before it have {shorten(shared)}. Choose "
-                "the files of one montage with --pattern, or run `eeginfo init` and set `rename`."
-            )
-        shared = remaining
-    return list(shared)
-
-
-def choose_channels(
-    headers: Sequence[Header],
-    shared: Sequence[str],
-    excerpts: Sequence[Excerpt],
-    independent: bool = True,
+def _choose_channels(
+    headers: Sequence[Header], shared: Sequence[str], excerpts: Sequence[Excerpt], has_core: bool
 ) -> tuple[list[int], Setting]:
     """Return the usable columns of `shared`, and the `channels` setting that selects them."""
+    if not shared:
+        montages = list(dict.fromkeys(list_channels(header.channels, 3) for header in headers))
+        reason = (
+            f"the files share no channel ({'; '.join(montages[:3])}). List those to analyse, and "
+            "map other names to them with `rename`, or choose one montage with --pattern"
+        )
+        return [], Setting("channels", FILL_IN, reason)
     live = live_columns(excerpts, len(shared))
-    ears = ear_channels([shared[column] for column in live])
+    ears = labels.ear_channels([shared[column] for column in live])
     scalp = [column for column in live if shared[column] not in ears]
-    closing = redundant_bipolar_channels([shared[column] for column in scalp])
+    closing = labels.redundant_bipolar_channels([shared[column] for column in scalp])
     kept = [column for column in scalp if shared[column] not in closing]
-    if independent and len(kept) <= CORE_SIZE:  # only the core needs independent channels
+    if has_core and len(kept) <= CORE_SIZE:  # only the core needs independent channels
         kept = independent_columns(excerpts, kept)
     keys = set(map(channel_key, shared))
     all_names = {channel_key(name): name for header in headers for name in header.channels}
+    unshared = [name for key, name in all_names.items() if key not in keys]
     left_out = {
-        "missing or marked bad in some files": [
-            name for key, name in all_names.items() if key not in keys
-        ],
+        "missing or marked bad in some files": unshared,
         "flat, or at the rail": [name for column, name in enumerate(shared) if column not in live],
         "at the ears": ears,
         "sums of the others": [shared[column] for column in scalp if column not in kept],
     }
-    causes = [f"{shorten(names, 3)} ({cause})" for cause, names in left_out.items() if names]
+    causes = [f"{list_channels(names, 3)} ({cause})" for cause, names in left_out.items() if names]
+    if any(header.source.channels for header in headers):
+        causes.append("those of another sensor type or sampling rate")
     if not causes:
-        return kept, Setting("channels", "all", f"{len(kept)} in every file: {shorten(shared, 3)}")
-    reason = f"{len(kept)} channels, without {'; '.join(causes)}"
+        return kept, Setting("channels", "all", f"{len(kept)} in all: {list_channels(shared, 3)}")
+    reason = f"{len(kept)} in all, without {'; '.join(causes)}"
     return kept, Setting("channels", [shared[column] for column in kept], reason)
 
 
-def choose_core_channels(
+def _choose_core_channels(
     header: Header, names: Sequence[str], columns: Sequence[int], excerpts: Sequence[Excerpt]
 ) -> list[int]:
     """Return the `columns` nearest to the paper's ten sites, or evenly spaced ones if unplaced."""
     selection = header.open()
-    labels = match_channels([names[column] for column in columns], selection.labels)
-    positions = selection.positions.directions[[selection.names.index(label) for label in labels]]
+    found = match_channels([names[column] for column in columns], selection.labels)
+    positions = selection.positions.directions[[selection.names.index(label) for label in found]]
     placed = np.flatnonzero(has_position(positions))
     if placed.size >= CORE_SIZE:
         sites = np.array([standard_position(name, SPHERE) for name in CHANNELS])

@@ -27,13 +27,9 @@ class Excerpt:
     x: Floats  # samples x channels
     sfreq: float
 
-    @property
-    def amplitude(self) -> float:
-        """The median channel's robust SD between 1 and 40 Hz."""
-        return float(np.median(robust_sd(bandpass(self.x, self.sfreq, 1, 40))))
-
-    def pick(self, columns: Sequence[int]) -> "Excerpt":
-        return Excerpt(self.x[:, columns], self.sfreq)
+    def amplitude(self, columns: Sequence[int]) -> float:
+        """Return the median channel's robust SD between 1 and 40 Hz."""
+        return float(np.median(robust_sd(bandpass(self.x[:, columns], self.sfreq, 1, 40))))
 
     def resampled(self, rate: float) -> Floats:
         centred = self.x - self.x.mean(axis=0)

@@ -1,18 +1,20 @@
 """Open each file as the workflow would, and summarise its header, events and a few samples."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from eeginfo.arrays import Floats
+from eeginfo.core.names import short_names
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.defects import digest
 from eeginfo.recordings.events.counts import Events, count_events
-from eeginfo.recordings.io.annotations import find_boundaries
-from eeginfo.recordings.io.channel_types import INTRACRANIAL
+from eeginfo.recordings.events.spans import allowed_spans
+from eeginfo.recordings.io.channel_types import INTRACRANIAL, SENSOR_TYPES, correct_channel_types
+from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.io.reader_errors import NoRate
 from eeginfo.recordings.io.recording import Filters
 from eeginfo.recordings.montage.selection import Selection
@@ -27,20 +29,24 @@ DIGEST_SAMPLES = 200
 class Header:
     """What `init` knows of one file. An unreadable file has an `error` and no channels.
 
-    `source.sfreq` is unset if the file states another rate. `longest_stretch` is the first and stop
-    sample of the longest unbroken part. `digests` hash a few samples from each channel's middle.
+    `source.channels` is set if not all can be analysed together. `stretches` are the first and stop
+    samples of the parts that epochs may lie in. `digests` hash a few samples of each channel.
     """
 
     source: Source
     channels: tuple[str, ...] = ()
     sfreq: float = 0
-    longest_stretch: tuple[int, int] = (0, 0)
+    stretches: tuple[tuple[int, int], ...] = ()
     filters: Filters = field(default_factory=Filters)
     error: InputError | None = None
     has_unit: bool = False
     is_intracranial: bool = False
     digests: tuple[str, ...] = ()
     events: Events = field(default_factory=Events)
+
+    @property
+    def longest_stretch(self) -> tuple[int, int]:
+        return max(self.stretches, key=lambda stretch: stretch[1] - stretch[0], default=(0, 0))
 
     @property
     def seconds(self) -> float:
@@ -64,26 +70,42 @@ def read_header(path: Path, bids: bool, sfreq: float | None) -> Header:
 
 def _read(source: Source) -> Header:
     try:
-        selection = Header(source).open()
+        source, selection = _open(source)
         recording, chosen = selection.recording, selection.chosen
         first = max(0, (recording.length - DIGEST_SAMPLES) // 2)
         x = selection.read_channels(chosen, first, min(first + DIGEST_SAMPLES, recording.length))
         events = count_events(recording)
     except InputError as error:
         return Header(source, error=error.with_traceback(None))
-    stretches = pairwise([0, *find_boundaries(recording), recording.length])
     unit = recording.units.get(chosen[0], "")
     return Header(
         source,
         tuple(selection.labels),
         recording.sfreq,
-        max(stretches, key=lambda stretch: stretch[1] - stretch[0]),
+        tuple((span.first, span.stop) for span in allowed_spans(recording, source)),
         recording.filters_of(chosen),
         has_unit=bool(microvolts_per(unit)) or not selection.is_scalp_voltage,
         is_intracranial=recording.channel_types[chosen[0]] in INTRACRANIAL,
         digests=_digests(x),
         events=events,
     )
+
+
+def _open(source: Source) -> tuple[Source, Selection]:
+    """Open every channel, or else the largest set of one type and rate, preferring EEG."""
+    try:
+        return source, Header(source).open()
+    except InputError as error:
+        if error.details[0].kind not in ("mixed_sensor_types", "channel_rates_differ"):
+            raise
+    recording, sets = open_recording(source), defaultdict(list)
+    kinds, _ = correct_channel_types(recording.labels, recording.channel_types)
+    for index, (label, kind) in enumerate(zip(recording.labels, kinds, strict=True)):
+        if kind in SENSOR_TYPES and label not in recording.bads:
+            sets[SENSOR_TYPES[kind], recording.at_rate_of([index]).sfreq].append(label)
+    best = max(sets, key=lambda key: (key[0] == "eeg", len(sets[key]), key[1]))
+    source = replace(source, channels=sets[best])
+    return source, Header(source).open()
 
 
 def _digests(x: Floats) -> tuple[str, ...]:
@@ -95,15 +117,11 @@ def _digests(x: Floats) -> tuple[str, ...]:
     return tuple(digest(channel) if varies[index] else "" for index, channel in enumerate(x.T))
 
 
-def list_files(headers: Sequence[Header]) -> str:
-    return shorten([_file_name(header) for header in headers], 3)
+def list_files(headers: Sequence[Header], among: Sequence[Header]) -> str:
+    names = short_names(header.source.path for header in among)
+    return shorten([names[header.source.path] for header in headers], 3)
 
 
 def list_rates(headers: Iterable[Header]) -> str:
     rates = {f"{header.sfreq:g}" for header in headers if not header.error}
     return shorten(sorted(rates, key=float))
-
-
-def _file_name(header: Header) -> str:
-    path = Path(header.source.path)
-    return f"{path.parent.name}/{path.name}" if path.stem == "*" else path.name

@@ -2,20 +2,17 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from statistics import median
 
-from eeginfo.cli.init import channel_settings as channels
+from eeginfo.cli.init.channel_settings import ODD_SHARE, Montage, choose_montage
 from eeginfo.cli.init.event_related import EventStudy, trial_settings
-from eeginfo.cli.init.excerpts import (
-    Excerpt,
-    are_oversampled,
-    count_nearly_dependent,
-    live_columns,
-    read_excerpts,
-)
-from eeginfo.cli.init.headers import Header, list_files, list_rates
+from eeginfo.cli.init.excerpts import are_oversampled, count_nearly_dependent
+from eeginfo.cli.init.headers import EVERY_CHANNEL, Header, list_files, list_rates
 from eeginfo.cli.init.study_files import Setting
-from eeginfo.errors import InputError
+from eeginfo.core.sheet import FILL_IN
+from eeginfo.recordings.cleaning.sampling import MIN_PART_SECONDS
+from eeginfo.recordings.epoching.filters import FilterChain
 from eeginfo.recordings.source import MIN_SAMPLES
 
 FEW_CHANNELS = 20  # with more, per-channel measures are added for the maps
@@ -37,79 +34,44 @@ def continuous_settings(
     headers: Sequence[Header], by_subject: Mapping[str, Header]
 ) -> tuple[list[Setting], list[str]]:
     """Return the settings for continuous data, and notes on files that they do not suit."""
-    headers, notes = _without_false_starts(headers)
-    if reason := channels.intracranial_evidence(by_subject):
-        excerpts = read_excerpts(headers[:1], headers[0].channels)
-        core = live_columns(excerpts, len(headers[0].channels))
-        settings = [*channels.intracranial_settings(reason), *_intracranial_measures()]
-    else:
-        headers, montage_notes = channels.without_odd_montages(headers)
-        shared = channels.shared_channels(headers)
-        excerpts = read_excerpts(headers, shared)
-        core, settings = _scalp_settings(headers, shared, excerpts)
-        notes += montage_notes
-        if count := count_nearly_dependent(excerpts, core):
-            notes.append(
-                f"In {count} of {len(excerpts)} files tried, the channels are nearly dependent, as "
-                "after ICA or with a bridge. C_N and ψ then rest on noise; consider fewer channels."
-            )
-    rate, filtering = _band_and_rate(headers, excerpts, core)
+    usual = median(header.seconds for header in headers)
+    # A few false starts must not shorten everyone's epochs.
+    long = [header for header in headers if header.seconds >= min(5, _epoch_seconds(usual))]
+    are_most = len(long) >= (1 - ODD_SHARE) * len(headers)
+    montage = choose_montage(long if are_most else headers, by_subject, has_core=True)
+    notes = montage.notes
+    if not montage.is_own and (count := count_nearly_dependent(montage.excerpts, montage.core)):
+        notes.append(
+            f"The channels are nearly dependent in {count} of {len(montage.excerpts)} files tried, "
+            "as after ICA or with a bridge. C_N and ψ then rest on noise; consider fewer channels."
+        )
+    cleaning = [montage.cleaning] if usual >= MIN_PART_SECONDS else []
+    rate, filtering = _band_and_rate(montage)
+    length = _epoch_length(montage.headers, headers, rate, notes)
     epochs = Setting("epochs", "all", "a recording's value is the mean of all its clean epochs")
-    return [*settings, *filtering, _epoch_length(headers, rate), epochs, SKIP], notes
+    settings = [*montage.settings, *cleaning, *_measures(montage), *filtering, length, epochs]
+    return [*settings, SKIP], notes
 
 
 def event_related_settings(
     headers: Sequence[Header], by_subject: Mapping[str, Header], study: EventStudy
 ) -> tuple[list[Setting], list[str]]:
     """Return the settings for trials, and notes on files that they do not suit."""
-    notes: list[str] = []
-    if reason := channels.intracranial_evidence(by_subject):
-        selection, cleaning = channels.intracranial_settings(reason)
-    else:
-        headers, notes = channels.without_odd_montages(headers)
-        shared = channels.shared_channels(headers)
-        excerpts = read_excerpts(headers, shared)
-        columns, selection = channels.choose_channels(headers, shared, excerpts, independent=False)
-        cleaning = channels.scalp_cleaning(headers, [excerpt.pick(columns) for excerpt in excerpts])
-    settings = [selection, *trial_settings(study)]
-    lowest = min(header.sfreq for header in headers)
+    montage = choose_montage(headers, by_subject, has_core=False)
+    settings = [*montage.settings, *trial_settings(study)]
+    lowest = min(header.sfreq for header in montage.headers)
     if not study.stored:
         band = [TRIAL_BAND_HZ[0], min(TRIAL_BAND_HZ[1], math.floor(lowest / RATE_PER_HIGH_EDGE))]
-        settings.append(cleaning)
+        settings.append(montage.cleaning)
         settings.append(Setting("passband", band, "a higher lower edge would bend slow responses"))
-    if len({f"{header.sfreq:g}" for header in headers}) > 1:
+    if len({f"{header.sfreq:g}" for header in montage.headers}) > 1:
         settings.append(Setting("resample", _tidy(lowest), "the lowest of the files' rates"))
-    return [*settings, SKIP], notes
+    return [*settings, SKIP], montage.notes
 
 
-def _scalp_settings(
-    headers: Sequence[Header], shared: Sequence[str], excerpts: Sequence[Excerpt]
-) -> tuple[list[int], list[Setting]]:
-    """Return the core channels' columns, and the settings of channels, cleaning and measures."""
-    columns, selection = channels.choose_channels(headers, shared, excerpts)
-    core, settings = columns, [selection]
-    if len(columns) > channels.CORE_SIZE:
-        core = channels.choose_core_channels(headers[0], shared, columns, excerpts)
-        reason = "for the measures of all channels together, which are best compared on a few"
-        settings.append(Setting("core_channels", [shared[column] for column in core], reason))
-    cleaning = channels.scalp_cleaning(headers, [excerpt.pick(columns) for excerpt in excerpts])
-    return core, [*settings, cleaning, *_scalp_measures(len(columns))]
-
-
-def _without_false_starts(headers: Sequence[Header]) -> tuple[list[Header], list[str]]:
-    """Set aside a few very short files, which would shorten everyone's epochs."""
-    usual_epoch = _epoch_seconds(median(header.seconds for header in headers))
-    short = [header for header in headers if header.seconds < min(usual_epoch, 5)]
-    if not short or len(short) > channels.ODD_SHARE * len(headers):
-        return list(headers), []
-    note = f"{list_files(short)} is far shorter than the others, so the run will drop it."
-    return [header for header in headers if header not in short], [note]
-
-
-def _band_and_rate(
-    headers: Sequence[Header], excerpts: Sequence[Excerpt], columns: Sequence[int]
-) -> tuple[float, list[Setting]]:
+def _band_and_rate(montage: Montage) -> tuple[float, list[Setting]]:
     """Return the rate to resample to, and the `passband` and `resample` settings."""
+    headers = montage.headers
     lowest = min(header.sfreq for header in headers)
     lowpasses = (header.filters.lowpass or 0 for header in headers)
     lowpass = min((hz for hz in lowpasses if hz >= MIN_LOWPASS_HZ), default=math.inf)
@@ -127,12 +89,15 @@ def _band_and_rate(
         return min(lowest, max(MIN_RATE_HZ, math.ceil(RATE_PER_HIGH_EDGE * edge)))
 
     for edge in [edge for edge in HIGH_EDGES_HZ if edge < high]:
-        if not are_oversampled(excerpts, columns, rate_for(high)):
+        if not are_oversampled(montage.excerpts, montage.core, rate_for(high)):
             break
-        reason, high = "the recordings hold next to nothing above it", edge
-    rate, rates = rate_for(high), list_rates(headers)
-    rate_reason = f"the files have {rates} Hz; at more than this, ψ would mostly measure the filter"
-    passband = Setting("passband", [_tidy(low), _tidy(high)], reason)
+        reason, high = "most of the files tried hold next to nothing above it", edge
+    if low > LOW_EDGE_HZ:
+        reason += "; it starts at the highest high-pass that a file states"
+    passband = Setting("passband", [_tidy(low), _tidy(high)] if low < high else FILL_IN, reason)
+    rate, rate_reason = rate_for(high), f"the files have {list_rates(headers)} Hz"
+    if rate < lowest:
+        rate_reason += "; at more than this, the measures would mostly describe the filter"
     return rate, [passband, Setting("resample", _tidy(rate), rate_reason)]
 
 
@@ -145,37 +110,42 @@ def _epoch_seconds(length: float) -> int:
     return next((seconds for least, seconds in EPOCH_SECONDS.items() if length >= least), 0)
 
 
-def _epoch_length(headers: Sequence[Header], rate: float) -> Setting:
-    shortest = min(headers, key=lambda header: header.seconds)
-    seconds = _epoch_seconds(shortest.seconds)
-    if seconds * rate < MIN_SAMPLES:
-        raise InputError(
-            f"{list_files([shortest])} has only {shortest.seconds:.3g} s without a break, at "
-            f"{shortest.sfreq:g} Hz, which is too little for an epoch. Use continuous recordings, "
-            "or run `eeginfo init` and set `samples`."
+def _epoch_length(
+    used: Sequence[Header], headers: Sequence[Header], rate: float, notes: list[str]
+) -> Setting:
+    """Return the `seconds` that suit the `used` files, and note the files that hold no epoch."""
+    shortest = min(used, key=lambda header: header.seconds)
+    if (seconds := _epoch_seconds(shortest.seconds)) * rate < MIN_SAMPLES:
+        reason = (
+            f"an epoch needs {MIN_SAMPLES} samples ({MIN_SAMPLES / rate:.3g} s), and "
+            f"{list_files([shortest], headers)} has {shortest.seconds:.3g} s without a break. For "
+            "trials or averages, repeat the command with the first sample's time, as in --tmin -0.1"
         )
-    count = math.floor(shortest.seconds / seconds)
-    reason = f"an epoch's length; the shortest recording ({shortest.seconds:.4g} s) holds {count}"
-    return Setting("seconds", seconds, reason)
+        return Setting("seconds", FILL_IN, reason)
+    preparation, counts = replace(EVERY_CHANNEL, resample=_tidy(rate)), []
+    for header in headers:
+        length = math.ceil(round(seconds * rate) / FilterChain(preparation, header.sfreq).ratio)
+        counts.append(sum((stop - first) // length for first, stop in header.stretches))
+    if short := [header for header, count in zip(headers, counts, strict=True) if not count]:
+        notes.append(f"{list_files(short, headers)} is too short, so the run will drop it.")
+    fewest = min(filter(None, counts), default=0)
+    return Setting("seconds", seconds, f"an epoch's length; each file used holds at least {fewest}")
 
 
-def _scalp_measures(channel_count: int) -> list[Setting]:
+def _measures(montage: Montage) -> list[Setting]:
+    if montage.is_own:
+        names = ["lz_channels", "permutation_entropy", "alpha_power_channels"]
+        return [
+            Setting("measures", names, "means over contacts, which do not grow with their number"),
+            Setting("outliers", {"measures": []}, "implants differ, so no patient is excluded"),
+        ]
     names, reason = ["lz1", "c_n", "psi_p1"], "Lempel-Ziv, C_N and ψ"
-    if channel_count == 1:
+    if len(montage.columns) == 1:
         names, reason = ["lz1", "permutation_entropy"], "C_N and ψ need several channels"
-    elif channel_count > FEW_CHANNELS:
+    elif len(montage.columns) > FEW_CHANNELS:
         names += ["lz_channels", "permutation_entropy"]
         reason += ", and two measures of each channel"
     return [
         Setting("measures", [*names, "alpha_power"], f"{reason}; alpha power is the baseline"),
         Setting("outliers", {"measures": names}, "a subject far out on most of these is excluded"),
-    ]
-
-
-def _intracranial_measures() -> list[Setting]:
-    names = ["lz_channels", "permutation_entropy", "alpha_power_channels"]
-    no_screen = "patients differ with their implants; none is excluded"
-    return [
-        Setting("measures", names, "means over contacts, which do not grow with their number"),
-        Setting("outliers", {"measures": []}, no_screen),
     ]

@@ -44,7 +44,8 @@ def config():
 def reports():
     plan, problems = draft_plan({"contrast": config()}, [])
     assert not problems
-    return {Path(s.path).name: stream_segments(s, plan.preparation, None) for s in plan.cohort}
+    study = plan.studies["contrast"]
+    return {Path(s.path).name: stream_segments(s, study.preparation, None) for s in study.cohort}
 
 
 @pytest.mark.parametrize(
@@ -54,6 +55,7 @@ def reports():
         ([{"seconds": 3.5}, {"seconds": 9}], 0),
         ([{"seconds": 1.5}, {"seconds": 9}], 1),
         ([{"seconds": 5.01, "sfreq": 173.61}], 0),
+        ([{"sfreq": 25}], 0),
         ([{"bad": (2, 16)}], 1),
         ([{"bad": (0, 20)}], 1),
         ([{"bad": (9, 2)}], 0),

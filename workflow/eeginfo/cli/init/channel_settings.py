@@ -33,7 +33,7 @@ SCALP_SD_RANGE = (1, 150)
 INTRACRANIAL_CLEANING = Setting(
     "cleaning",
     {"mains": True, "bad_channels": FLAT, "eyes": False, "reject": False},
-    "removes or names mains, and drops flat contacts; spikes and large rhythms stay",
+    "removes mains, or warns; drops flat contacts; spikes and large rhythms stay",
 )
 
 
@@ -117,7 +117,7 @@ def _scalp_cleaning(headers: Sequence[Header], amplitudes: Sequence[float]) -> S
     """Adapt the cleaning where the channels have no known positions, or the unit is doubtful."""
     selection = headers[0].open()
     steps: dict[str, object] = dict.fromkeys(["mains", "bad_channels", "eyes", "reject"], True)
-    actions = ["removes or names mains", "handles bad channels"]
+    actions = ["removes mains, or warns", "handles bad channels"]
     if scalp_of(selection, [*usable_channels(selection, EVERY_CHANNEL).values()]).sees_blinks:
         actions.append("removes blinks where a channel near the eyes shows them")
     elif selection.is_scalp_voltage and not has_position(selection.positions.directions).any():

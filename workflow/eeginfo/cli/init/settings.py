@@ -21,12 +21,13 @@ LOW_EDGE_HZ = 1
 HIGH_EDGES_HZ = [40, 35, 30, 25, 20]
 # A higher rate leaves the top of the spectrum empty, which inflates ψ.
 RATE_PER_HIGH_EDGE = 2.25
-MIN_RATE_HZ = 30
+MIN_RATE_HZ, ALPHA_TOP_HZ = 30, 13
 # A header that states a low-pass under this, or a high-pass over it, has mixed the two up.
 MIN_LOWPASS_HZ = 5
 # An epoch's seconds, by the seconds that the shortest file must have.
 EPOCH_SECONDS = {120: 10, 10: 5, 2: 2, 1: 1}
 TRIAL_BAND_HZ = (0.3, 40)
+NO_ALPHA_FILTER = Setting("variants", {"alpha_removed": False}, "its filter needs a higher rate")
 SKIP = Setting("on_bad_recording", "skip", "a bad recording is dropped, and named in the report")
 
 
@@ -37,8 +38,8 @@ def continuous_settings(
     usual = median(header.seconds for header in headers)
     # A few false starts must not shorten everyone's epochs.
     long = [header for header in headers if header.seconds >= min(5, _epoch_seconds(usual))]
-    are_most = len(long) >= (1 - ODD_SHARE) * len(headers)
-    montage = choose_montage(long if are_most else headers, by_subject, has_core=True)
+    used = long if len(long) >= (1 - ODD_SHARE) * len(headers) else headers
+    montage = choose_montage(used, by_subject, has_core=True)
     notes = montage.notes
     if not montage.is_own and (count := count_nearly_dependent(montage.excerpts, montage.core)):
         notes.append(
@@ -49,8 +50,8 @@ def continuous_settings(
     rate, filtering = _band_and_rate(montage)
     length = _epoch_length(montage.headers, headers, rate, notes)
     epochs = Setting("epochs", "all", "a recording's value is the mean of all its clean epochs")
-    settings = [*montage.settings, *cleaning, *_measures(montage), *filtering, length, epochs]
-    return [*settings, SKIP], notes
+    measures = _measures(montage)
+    return [*montage.settings, *cleaning, *measures, *filtering, length, epochs, SKIP], notes
 
 
 def event_related_settings(
@@ -59,29 +60,27 @@ def event_related_settings(
     """Return the settings for trials, and notes on files that they do not suit."""
     montage = choose_montage(headers, by_subject, has_core=False)
     settings = [*montage.settings, *trial_settings(study)]
-    lowest = min(header.sfreq for header in montage.headers)
+    lowest = min(rates := [header.sfreq for header in montage.headers])
     if not study.stored:
         band = [TRIAL_BAND_HZ[0], min(TRIAL_BAND_HZ[1], math.floor(lowest / RATE_PER_HIGH_EDGE))]
         settings.append(montage.cleaning)
         settings.append(Setting("passband", band, "a higher lower edge would bend slow responses"))
-    if len({f"{header.sfreq:g}" for header in montage.headers}) > 1:
+    if len({f"{rate:g}" for rate in rates}) > 1:
         settings.append(Setting("resample", _tidy(lowest), "the lowest of the files' rates"))
     return [*settings, SKIP], montage.notes
 
 
 def _band_and_rate(montage: Montage) -> tuple[float, list[Setting]]:
     """Return the rate to resample to, and the `passband` and `resample` settings."""
-    headers = montage.headers
-    lowest = min(header.sfreq for header in headers)
-    lowpasses = (header.filters.lowpass or 0 for header in headers)
+    lowest = min(header.sfreq for header in montage.headers)
+    lowpasses = (header.filters.lowpass or 0 for header in montage.headers)
     lowpass = min((hz for hz in lowpasses if hz >= MIN_LOWPASS_HZ), default=math.inf)
-    highpasses = (header.filters.highpass or 0 for header in headers)
+    highpasses = (header.filters.highpass or 0 for header in montage.headers)
     low = max([LOW_EDGE_HZ, *(hz for hz in highpasses if hz < MIN_LOWPASS_HZ)])
-    by_rate = math.floor(lowest / RATE_PER_HIGH_EDGE)
     limits = {
         "amplifiers and muscle count less here than above": HIGH_EDGES_HZ[0],
         "it ends at the lowest low-pass that a file states": lowpass,
-        f"it ends where {lowest:g} Hz, the lowest rate, allows": by_rate,
+        f"it ends where {lowest:g} Hz, the lowest rate, allows": lowest // RATE_PER_HIGH_EDGE,
     }
     reason, high = min(limits.items(), key=lambda limit: limit[1])
 
@@ -95,10 +94,11 @@ def _band_and_rate(montage: Montage) -> tuple[float, list[Setting]]:
     if low > LOW_EDGE_HZ:
         reason += "; it starts at the highest high-pass that a file states"
     passband = Setting("passband", [_tidy(low), _tidy(high)] if low < high else FILL_IN, reason)
-    rate, rate_reason = rate_for(high), f"the files have {list_rates(headers)} Hz"
+    rate, rate_reason = rate_for(high), f"the files have {list_rates(montage.headers)} Hz"
     if rate < lowest:
-        rate_reason += "; at more than this, the measures would mostly describe the filter"
-    return rate, [passband, Setting("resample", _tidy(rate), rate_reason)]
+        rate_reason += "; a higher rate would only add frequencies above the passband"
+    settings = [passband, Setting("resample", _tidy(rate), rate_reason)]
+    return rate, settings if rate > 2 * ALPHA_TOP_HZ else [*settings, NO_ALPHA_FILTER]
 
 
 def _tidy(number: float) -> float:
@@ -117,8 +117,8 @@ def _epoch_length(
     shortest = min(used, key=lambda header: header.seconds)
     if (seconds := _epoch_seconds(shortest.seconds)) * rate < MIN_SAMPLES:
         reason = (
-            f"an epoch needs {MIN_SAMPLES} samples ({MIN_SAMPLES / rate:.3g} s), and "
-            f"{list_files([shortest], headers)} has {shortest.seconds:.3g} s without a break. For "
+            f"{list_files([shortest], headers)} has only {shortest.seconds:.3g} s without a break, "
+            f"and an epoch in it needs at least {MIN_SAMPLES / rate:.3g} s. For "
             "trials or averages, repeat the command with the first sample's time, as in --tmin -0.1"
         )
         return Setting("seconds", FILL_IN, reason)

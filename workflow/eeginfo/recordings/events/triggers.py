@@ -78,6 +78,8 @@ def _find_events(codes: Floats, sfreq: float, with_states: bool) -> list[Annotat
     raw = mne.io.RawArray(ranks[None], mne.create_info(["STI"], sfreq, "stim"), verbose="error")
     onsets = mne.find_events(raw, "STI", shortest_event=1, verbose="error")[:, 0].tolist()
     held = {run.first: run for run in runs if run.stop > run.first and run.description != "0"}
+    if not with_states:  # a return to the resting level is a point in time
+        held = {first: run for first, run in held.items() if not isinstance(run, Alias)}
     events = [held.pop(first, Annotation(first, first, f"{codes[first]:.10g}")) for first in onsets]
     rising = {"0", *(event.description for event in events)}
     pulses = [run for run in runs if 0 < run.first == run.stop and run.description not in rising]

@@ -40,10 +40,13 @@ def short_time_power(x: Floats, sfreq: float, starts: Floats, seconds: float) ->
     """
     # Decimation keeps the cost the same at any rate.
     factor = max(1, int(sfreq // MIN_DECIMATED_SFREQ))
-    rows = np.ascontiguousarray(x.T)
+    # Single precision halves the time, and suffices once the offsets are gone.
+    rows = np.ascontiguousarray((x - x.mean(axis=0)).T, np.float32)
     if factor > 1:
         kernel = np.hanning(4 * factor + 1)[1:-1] / (2 * factor)
-        rows = sliding_window_view(rows, len(kernel), axis=1)[:, ::factor] @ kernel
+        rows = sliding_window_view(rows, len(kernel), axis=1)[:, ::factor] @ kernel.astype(
+            rows.dtype
+        )
     rate = sfreq / factor
     size = min(round(seconds * rate), rows.shape[1])
     firsts = np.minimum(np.rint(starts * rate).astype(int), rows.shape[1] - size)
@@ -52,8 +55,9 @@ def short_time_power(x: Floats, sfreq: float, starts: Floats, seconds: float) ->
     phases = 2 * np.pi * np.outer(times, FREQUENCIES[rate / 2 > FREQUENCIES])
     basis = np.c_[np.cos(phases), np.sin(phases)] * np.hanning(size)[:, None] / size
     trends = np.linalg.qr(np.vander(times, 2))[0]
-    basis -= trends @ (trends.T @ basis)
-    parts = np.stack([sliding_window_view(row, size)[firsts] @ basis for row in rows], axis=1) ** 2
+    basis = (basis - trends @ (trends.T @ basis)).astype(rows.dtype)
+    by_channel = [windows[firsts] @ basis for windows in sliding_window_view(rows, size, axis=1)]
+    parts = np.stack(by_channel, axis=1, dtype=float) ** 2
     return parts[..., : phases.shape[1]] + parts[..., phases.shape[1] :]
 
 
@@ -75,6 +79,11 @@ class Fingerprint:
     steps: NDArray[np.int32]
     words: Words
     independent_bits: float
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it may be too short for a match with its own near-copy."""
+        return len(self.words) * self.independent_bits < (MIN_Z / (1 - 2 * MAX_DIFFERING)) ** 2
 
     def shared_with(self, other: "Fingerprint", shift: int) -> tuple[Indices, Indices]:
         """Return the indices of the words at this one's step s and the other's step s + shift."""
@@ -124,6 +133,6 @@ def _candidates(fingerprints: Sequence[Fingerprint]) -> list[list[int]]:
 def _keys(fingerprint: Fingerprint) -> tuple[NDArray[np.uint32], NDArray[np.int32]]:
     """Return the distinct keys of a fingerprint, and the step at which each first occurs."""
     earlier, later = fingerprint.shared_with(fingerprint, KEY_SPACING)
-    words = fingerprint.words.astype(np.uint32)
-    keys, firsts = np.unique(words[earlier] << BITS | words[later], return_index=True)
+    pairs = np.column_stack([fingerprint.words[earlier], fingerprint.words[later]])
+    keys, firsts = np.unique(pairs.view(np.uint32), return_index=True)
     return keys, fingerprint.steps[earlier[firsts]]

@@ -191,6 +191,13 @@ def test_parts_of_one_file_are_no_copies_even_under_two_subjects(report_of):
     assert find_copies(parts) == []
 
 
+def test_equal_channels_and_a_calibration_signal_make_no_copies(report_of):
+    twice = [report_of(eeg(0, take, channels=1).repeat(2, axis=1), take) for take in range(2)]
+    assert find_copies(twice) == []
+    calibration = eeg(9, seconds=1.5)
+    assert find_copies([report_of(np.r_[calibration, eeg(s)], s) for s in range(2)]) == []
+
+
 def test_strong_mains_and_a_common_response_make_no_copies(report_of):
     times = np.arange(40 * SFREQ)[:, None] / SFREQ
     gains = np.array([1, -2, 3, 0.5])

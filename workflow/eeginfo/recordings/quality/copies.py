@@ -46,12 +46,13 @@ def find_copies(reports: Sequence[Report]) -> list[list[Report]]:
     identical = identical_sets({index: [row.digest] for index, row in enumerate(rows)})
     links = [link for indices in identical for link in pairwise(indices)]
     signatures = {index: row.signature for index, row in enumerate(rows) if row.signature}
+    fingerprints = {index: fingerprint_of(signature) for index, signature in signatures.items()}
     signed = list(signatures)
-    alike = [
-        *matching_pairs([fingerprint_of(signature) for signature in signatures.values()]),
-        *_equal_spectra([signature.first_spectrum for signature in signatures.values()]),
-    ]
-    links += [(signed[first], signed[second]) for first, second in alike]
+    links += [(signed[a], signed[b]) for a, b in matching_pairs(list(fingerprints.values()))]
+    # Longer recordings may merely begin alike, as with an amplifier's calibration signal.
+    short = [index for index in signed if fingerprints[index].is_short]
+    spectra = [signatures[index].first_spectrum for index in short]
+    links += [(short[a], short[b]) for a, b in _equal_spectra(spectra)]
     origins = [(row.subject, row.path) for row in rows]
     sets = _connected((a, b) for a, b in links if origins[a] != origins[b])
     return [[rows[index] for index in indices] for indices in sets]

@@ -2,12 +2,12 @@
 
 import base64
 import math
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from eeginfo.arrays import Floats
-from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.report import Signature
 from eeginfo.series.fingerprint import (
     BITS,
@@ -16,6 +16,9 @@ from eeginfo.series.fingerprint import (
     short_time_power,
     words_of,
 )
+
+if TYPE_CHECKING:  # the jobs that compare signatures lack the packages that cutting needs
+    from eeginfo.recordings.epoching.blocks import Window
 
 WINDOW_SECONDS = 1
 MIN_WINDOW_SECONDS = 0.25
@@ -49,7 +52,7 @@ class SignatureBuilder:
         self._tail: Floats | None = None
         self._stop = 0
 
-    def add(self, window: Window) -> None:
+    def add(self, window: "Window") -> None:
         if self._sfreq < MIN_SFREQ:
             return
         if window.timing:
@@ -68,8 +71,10 @@ class SignatureBuilder:
         if not self._steps:
             return None
         steps, log_power = np.array(self._steps), np.array(self._log_power)
-        is_unbroken = steps[self._lag :] - steps[: -self._lag] == self._lag
-        word_steps = steps[: -self._lag][is_unbroken]
+        words = words_of(log_power, self._lag)
+        # A word has no bit set only if there was no power, as with channels that are all equal.
+        is_valid = (steps[self._lag :] - steps[: -self._lag] == self._lag) & (words > 0)
+        word_steps = steps[: -self._lag][is_valid]
         run_firsts = np.flatnonzero(np.diff(word_steps, prepend=-2) != 1)
         spectra = ""
         if len(self._channel_power) >= MIN_SPECTRUM_WINDOWS:
@@ -77,7 +82,7 @@ class SignatureBuilder:
         return Signature(
             first_spectrum=log_power[0].round(3).tolist(),
             channel_spectra=spectra,
-            words=_encode(words_of(log_power, self._lag)[is_unbroken], "<u2"),
+            words=_encode(words[is_valid], "<u2"),
             runs=np.c_[
                 word_steps[run_firsts], np.diff(run_firsts, append=len(word_steps))
             ].tolist(),
@@ -146,9 +151,9 @@ def _log(power: Floats) -> Floats:
     return np.log(np.where(power > 0, power, np.nan))
 
 
-def _encode(values: NDArray, dtype: DTypeLike) -> str:
+def _encode(values: NDArray[Any], dtype: DTypeLike) -> str:
     return base64.b64encode(values.astype(dtype).tobytes()).decode()
 
 
-def _decode(text: str, dtype: DTypeLike) -> NDArray:
+def _decode(text: str, dtype: DTypeLike) -> NDArray[Any]:
     return np.frombuffer(base64.b64decode(text), dtype)

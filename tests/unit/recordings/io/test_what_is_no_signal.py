@@ -113,7 +113,7 @@ def test_a_spreadsheets_empty_cells_after_each_line_are_ignored(tmp_path, separa
 
 
 @pytest.mark.parametrize(
-    ("cell", "has_thousands"), [("1,5", False), ("lost, again", False), ("1,234.5", True)]
+    ("cell", "has_thousands"), [("1,2345", False), ("lost, again", False), ("1,234.5", True)]
 )
 def test_thousands_separators_are_blamed_only_where_a_cell_shows_one(tmp_path, cell, has_thousands):
     table = pd.DataFrame(X, columns=NAMES, dtype=object)

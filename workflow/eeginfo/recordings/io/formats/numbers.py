@@ -10,6 +10,7 @@ from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, Problem
 
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+# Digits with any number of points and commas, which may be a valid number or not.
 NUMBER_LIKE = re.compile(r"[+−-]?\d*([.,]\d+)+([eE][+-]?\d+)?")
 GROUPED_DIGITS = re.compile(r"[+-]?[1-9]\d{0,2}([ \xa0\u202f,.'\u2019]\d{3})+([.,]\d+)?")
 THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
@@ -33,7 +34,7 @@ def parse_numbers(cells: Sequence[str], line_numbers: Sequence[int]) -> Floats:
     if with_comma and with_point:
         comma = next((cell for cell in with_comma if "." in cell), with_comma[0])
         fix = "Save all numbers with the same decimal mark."
-        if THOUSANDS.match(comma) or "." in comma:
+        if GROUPED_DIGITS.fullmatch(comma):
             fix = NO_THOUSANDS
         other = "" if "." in comma else f", and others have points, as in '{with_point}'"
         cause = f"line {line_numbers[cells.index(comma)]} has a comma in '{comma}'{other}."

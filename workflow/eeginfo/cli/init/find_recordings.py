@@ -71,7 +71,7 @@ def find_recordings(root: Path, skipped: Skipped) -> list[Path]:
         if root / path in companions or suffix in COMPANION_SUFFIXES:
             skipped["companion files"].append(path)
         elif suffix in (".xlsx", ".xls", ".ods") or _is_sheet(root / path):
-            skipped["sheets"].append(path)
+            skipped["tables that are no recordings"].append(path)
         elif suffix not in READABLE_SUFFIXES and (problem := unread_format(path)):
             skipped[problem.cause.rstrip(".")].append(path)
         elif suffix not in READABLE_SUFFIXES or (
@@ -174,5 +174,5 @@ def _are_one_recording(
     root: Path, wildcard: Path, files: Mapping[str, Path], headers: Headers
 ) -> bool:
     lengths = [headers[path].longest_stretch for path in files.values() if headers[path].channels]
-    most_agree = bool(lengths) and 2 * max(Counter(lengths).values()) > len(lengths)
+    most_agree = not lengths or 2 * max(Counter(lengths).values()) > len(lengths)
     return most_agree and set(channel_files(str(root / wildcard))) == set(files)

@@ -240,7 +240,7 @@ def _design_settings(design: Design, data: str) -> list[Setting]:
 
 def _explain_order(names: Sequence[str]) -> str:
     if FILL_IN in names:
-        return "the names in the sheet's column; a difference is the earlier minus the later"
+        return "those to compare; a difference is the earlier minus the later"
     if len(names) == 1:
         return "there is only one"
     first = f"a difference is {names[0]} minus {names[1]}"

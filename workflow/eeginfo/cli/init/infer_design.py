@@ -68,11 +68,7 @@ class AmbiguousNames(InputError):
         self.offers = _distinct(offers)
         self.heading = f"The file names are ambiguous: {reason}."
         self.menu = [line for n, offer in enumerate(self.offers, 1) for line in offer.lines(n)]
-        ending = (
-            f"{'The likeliest reading is first. ' if self.offers else ''}A "
-            "pattern has {subject}, {condition}, {group}, and * for what does not matter, as in "
-            f"{EXAMPLE}."
-        )
+        ending = f"A pattern has {', '.join(PATTERN_FIELDS.values())} and *, as in {EXAMPLE}."
         lines = [f"{self.heading} Choose with --reading or --pattern.", *self.menu, "", ending]
         super().__init__("\n".join(lines))
 

@@ -3,6 +3,7 @@
 import shlex
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -75,7 +76,7 @@ def duplicate_notes(headers: Headers) -> list[str]:
         for name, digest in zip(header.channels, header.digests, strict=False)
         if str(path) not in copies
     }
-    files = defaultdict(list)
+    files: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for twins in identical_sets(digests):
         files[tuple(dict.fromkeys(name for _, name in twins))] += [path for path, _ in twins]
     for names, paths in files.items():
@@ -129,6 +130,7 @@ def design_notes(design: Design, headers: Headers) -> list[str]:
             f"{joined[0]} has {shorten(headers[joined[0]].channels, 3)}."
         )
     dropped = damaged(headers)
+    design = replace(design, entries=[e for e in design.entries if e.group or not design.groups])
     readable = [entry for entry in design.entries if entry.path not in dropped]
     files = Counter((entry.subject, entry.condition) for entry in readable)
     if pooled := list(dict.fromkeys(name for (name, _), count in files.items() if count > 1)):

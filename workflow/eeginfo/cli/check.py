@@ -41,6 +41,8 @@ def check_plan(plan: Plan, problems: Sequence[Problem]) -> bool:
     `problems` are those that planning found in the config and the sheets.
     """
     stopping = one_problem_per_kind(problems)
+    # A default stands in for a blank setting, and would give problems that the study does not have.
+    has_blank = any(problem.kind.startswith("left_blank") for problem in problems)
     for line in one_line_per_kind(plan.warnings):
         print(f"Warning: {line}")
     for name, study in plan.studies.items():
@@ -49,6 +51,8 @@ def check_plan(plan: Plan, problems: Sequence[Problem]) -> bool:
             print(f"Column {text}")
         if study.origin in ("simulated", "download"):
             print(f"  They are {'simulated' if study.simulated else 'downloaded'} by the run.")
+        elif has_blank:
+            print("  They are opened once the config has no blank.")
         elif study.cohort:
             stopping += _check_study(study)
     print(f"\n{InputError(stopping).report()}" if stopping else "\nNothing would stop a run.")

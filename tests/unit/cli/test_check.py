@@ -1,0 +1,45 @@
+"""What `eeginfo check` prints about a study."""
+
+import shutil
+
+from eeginfo.cli.check import check_plan
+from eeginfo.studies.plan import draft_plan
+from support import write_cohort
+
+
+def checked(config, capsys):
+    return check_plan(*draft_plan(config, [])), capsys.readouterr().out
+
+
+def test_every_set_of_copies_is_named(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    config = write_cohort(tmp_path, "abcd")
+    for original, copy in ["ab", "cd"]:
+        shutil.copyfile(f"{original}_eyes_open.edf", f"{copy}_eyes_open.edf")
+    could_run, output = checked(config, capsys)
+    assert could_run
+    assert "a_eyes_open.edf, b_eyes_open.edf: these files hold identical samples" in output
+    assert "c_eyes_open.edf, d_eyes_open.edf: these files hold identical samples" in output
+
+
+def test_every_loosely_matched_marker_is_shown(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    config = write_cohort(tmp_path, "a")
+    (tmp_path / "events.tsv").write_text("onset\tduration\ttrial_type\n0\t4\tOpen\n5\t4\tShut\n")
+    (tmp_path / "sheet.tsv").write_text(
+        "subject\tcondition\tpath\tevents\tannotation\n"
+        "a\teyes_open\ta_eyes_open.edf\tevents.tsv\topen\n"
+        "a\teyes_closed\ta_eyes_open.edf\tevents.tsv\tshut\n"
+    )
+    config["contrast"]["samples"] = 400
+    _, output = checked(config, capsys)
+    assert "'open' is taken to mean 'Open'" in output
+    assert "'shut' is taken to mean 'Shut'" in output
+
+
+def test_a_blank_setting_is_the_only_problem(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    config = write_cohort(tmp_path, "ab")
+    config["contrast"]["channels"] = "FILL_IN"
+    could_run, output = checked(config, capsys)
+    assert not could_run and "found 1 problem" in output and "channels holds FILL_IN" in output

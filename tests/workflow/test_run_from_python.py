@@ -84,8 +84,9 @@ def test_tables_of_other_settings_come_with_a_warning(study):
     assert "config.yaml changed after the last run" in warnings_of(eeginfo.load, results)
 
     run([*COMMAND, "results/contrast/measures.tsv"], folder)
-    with pytest.warns(MeasureWarning, match="do not come from the last run's"):
+    with pytest.warns(MeasureWarning, match="do not come from the last run's") as caught:
         loaded = eeginfo.load(results)
+    assert caught[0].filename == __file__
     assert "contrast/verdicts.tsv" in warnings_of(loaded.get, "verdicts")
     assert not warnings_of(loaded.get, "measures")
     assert "rewritten since the results were loaded" in warnings_of(earlier.get, "measures")

@@ -1,5 +1,6 @@
 """Load a run's tables and figures."""
 
+import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -68,7 +69,7 @@ class Results(Mapping[str, pd.DataFrame]):
 
     def _warn_if_outdated(self, files: list[Path]) -> None:
         for text in self._outdated(files):
-            warnings.warn(text, MeasureWarning, stacklevel=3)
+            warnings.warn(text, MeasureWarning, stacklevel=_level_of_users_code())
 
     def _outdated(self, files: list[Path]) -> list[str]:
         """Return a sentence for each reason why these files may not be of the present settings."""
@@ -211,6 +212,15 @@ def load(results: str | Path = "results") -> Results:
     [{'subject': '01', 'value': 0.5}]
     """
     return Results(Path(results).expanduser().absolute())
+
+
+def _level_of_users_code() -> int:
+    """Return the `stacklevel` of the user's line. Python shows a warning once for each line."""
+    level, frame = 1, sys._getframe(1)
+    internal = ("eeginfo.", "collections.abc")
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(internal):
+        level, frame = level + 1, frame.f_back
+    return level
 
 
 def _read_typed(file: Path) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Arrays of epochs in other layouts, NumPy's numbers, and awkward names of events."""
 
 import re
+import warnings
 
 import mne
 import numpy as np
@@ -98,7 +99,6 @@ def test_numpys_numbers_give_what_pythons_do(whole, real):
 AWKWARD = ["a", "A", "S1", "R", "bad", "left", "response/left"]
 
 
-@pytest.mark.filterwarnings("ignore::eeginfo.errors.MeasureWarning")
 @pytest.mark.parametrize("name", AWKWARD)
 def test_an_events_name_means_only_itself(name):
     names = np.resize(AWKWARD, 31)
@@ -107,7 +107,9 @@ def test_an_events_name_means_only_itself(name):
         x[:, 100 * onset : 100 * onset + 30] += 10 * (1 + AWKWARD.index(label))
     raw = mne.io.RawArray(1e-6 * x, mne.create_info(CHANNELS, 100, "eeg"))
     raw.set_annotations(mne.Annotations(onsets, 0, names))
-    trials = eeginfo.prepare(raw, annotation=name, channels="all", passband=[None, None], trials={})
+    settings = {"channels": "all", "passband": [None, None], "trials": {}}
+    with warnings.catch_warnings(action="ignore"):  # it points out the similar names
+        trials = eeginfo.prepare(raw, annotation=name, **settings)
     assert trials.events[:, 0].tolist() == (100 * onsets[names == name]).tolist()
     assert list(trials.event_id) == [name]
     amplitudes = pd.concat(

@@ -164,6 +164,15 @@ def test_a_marker_column_has_no_event_at_a_step_down(shape):
     assert [each.first for each in found if each.description == "1"] == ONSETS[::2].tolist()
 
 
+@pytest.mark.parametrize("width", [2, 9])
+def test_the_zeros_of_a_marker_column_are_no_events(width):
+    recording = from_raw(raw_with())
+    recording.annotations = annotations_from_runs(
+        np.tile([0] * (15 - width) + [1] * width, 400).repeat(2), RATE * 2
+    )
+    assert count_events(recording).counts == {"1": 400}
+
+
 def test_pulses_down_from_the_resting_level_are_taken_only_by_name():
     raw = raw_with(trigger=pulses(255, [lambda code: -code] * 2))
     assert event_onsets(*opened(raw, "254")) == ONSETS[::2].tolist()

@@ -93,12 +93,13 @@ def annotations_from_runs(values: NDArray[Any], sfreq: float) -> list[Annotation
                     continue
                 is_point = are_pulses or stop - first == 1
                 annotations.append(Annotation(first, first if is_point else stop, text))
-    if all(each.first == each.stop for each in annotations if each.description != baseline):
-        # The level between pulses can be selected, but is no event.
-        return [
-            as_kind(Alias, each) if each.description == baseline else each for each in annotations
-        ]
-    return annotations
+    # The level between pulses can be selected, but is no event. Long pulses leave short gaps at 0.
+    gaps = [stop - first for first, stop in runs.get("0", [])]
+    if gaps and np.median(gaps) < PULSE_SECONDS * sfreq:
+        baseline = "0"
+    elif any(each.first < each.stop for each in annotations if each.description != baseline):
+        return annotations
+    return [as_kind(Alias, each) if each.description == baseline else each for each in annotations]
 
 
 def find_boundaries(recording: Recording) -> list[int]:

@@ -1,5 +1,6 @@
 """`eeginfo init --from`: find the recordings, infer the design, choose settings, write them."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -90,10 +91,10 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
         *summary.setting_lines(settings[1:]),
         "",
         *(f"Note: {note}" for note in notes),
-        *(f"\n{question}\n" for question in questions),
-        summary.next_step(folder, texts, bool(questions)),
     ]
-    print("\n".join(lines).replace("\n\n\n", "\n\n"))
+    print(*lines, sep="\n", flush=True)
+    ending = [*questions, summary.next_step(folder, texts, bool(questions))]
+    print(*ending, sep="\n\n", file=sys.stderr if questions else sys.stdout)
     return int(study_files.has_blanks(texts))
 
 
@@ -189,9 +190,11 @@ def _check_some_readable(data: Path, headers: Headers, skipped: Skipped) -> None
     if len(summary.damaged(headers)) < len(headers):
         return
     lines = summary.unreadable_lines(headers)
-    lines = lines or [f"{data} holds no recording. docs/recordings.md lists the formats."]
+    lines = lines or [
+        f"{data} holds no recording in a format that is read. See docs/recordings.md."
+    ]
     unread = (unread_format(path) for paths in skipped.values() for path in paths)
-    fixes = dict.fromkeys(str(problem) for problem in unread if problem)
+    fixes = dict.fromkeys(problem.fix for problem in unread if problem)
     raise InputError("\n      ".join([*lines, *summary.skipped_lines(skipped), *fixes]))
 
 

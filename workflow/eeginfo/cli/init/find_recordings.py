@@ -18,7 +18,7 @@ from eeginfo.recordings.io.channel_files import (
     channel_files,
 )
 from eeginfo.recordings.io.channel_types import infer_channel_type
-from eeginfo.recordings.io.companions import CURRY, recording_files
+from eeginfo.recordings.io.companions import CURRY, EVENTS_ENDINGS, recording_files
 from eeginfo.recordings.io.formats.mne_readers import FORMATS
 from eeginfo.recordings.io.labels import is_scalp_site
 from eeginfo.recordings.io.unread_formats import unread_format
@@ -68,7 +68,8 @@ def find_recordings(root: Path, skipped: Skipped) -> list[Path]:
     recordings = []
     for path in files:
         suffix = suffix_of(path).lower()
-        if root / path in companions or suffix in COMPANION_SUFFIXES:
+        is_events = path.name.endswith(EVENTS_ENDINGS)
+        if is_events or root / path in companions or suffix in COMPANION_SUFFIXES:
             skipped["companion files"].append(path)
         elif suffix in (".xlsx", ".xls", ".ods") or _is_sheet(root / path):
             skipped["tables that are no recordings"].append(path)

@@ -513,3 +513,11 @@ def test_a_stray_of_an_eeg_format_does_not_displace_the_tables(start):
     for seed, (number, state) in enumerate(product(range(7), ["pre", "post"])):
         np.savetxt(f"data/s{number}_{state}.txt", coloured_noise(seed))
     assert "14 recordings of 7 subjects" in start("--sfreq", "128")
+
+
+def test_a_draft_in_the_datas_folder_is_no_table_of_the_subjects(start):
+    Path("data").mkdir()
+    for seed, (number, name) in enumerate(product("123", ["Fp1", "O2", "Cz"])):
+        np.savetxt(f"data/s{number}_{name}.txt", coloured_noise(seed)[:, 0])
+    assert "3 recordings of 3 subjects" in start("data", succeeds=False)
+    assert "recordings.tsv lists" not in start("data", "--sfreq", "128")

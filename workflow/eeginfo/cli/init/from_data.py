@@ -67,7 +67,9 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     columns = further_columns(design, used, sfreq)
     if not (is_draft or bids):
         nearby = [data / path for paths in skipped.values() for path in paths]
-        nearby += [path for path in sorted(data.parent.glob("*.*")) if path.name != SHEET]
+        nearby += sorted(data.parent.glob("*.*"))
+        own = {(folder / name).resolve() for name in replaced}
+        nearby = [path for path in nearby if path.name != SHEET or path.resolve() not in own]
         design = with_subject_table(design, nearby, columns)
     data_path = study_files.path_to_data(folder, data)
     settings = list({s.key: s for s in _design_settings(design, data_path) + settings}.values())

@@ -152,7 +152,7 @@ def test_events_and_tasks_of_a_bids_data_set(
     monkeypatch.chdir(tmp_path)
     if choice:
         assert main(["init", "--from", "data"]) == 1
-        assert "--pattern '*_task-a_*'" in capsys.readouterr().out
+        assert "--pattern '*_task-a_*'" in capsys.readouterr().err
     assert main(["init", "--from", "data", *choice]) == 0
     config = yaml.safe_load((tmp_path / "config.yaml").read_text())
     cohort = make_plan(config).studies["contrast"].cohort

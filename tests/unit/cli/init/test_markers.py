@@ -171,6 +171,15 @@ def test_a_file_without_an_event_does_not_give_another_conditions(start):
         trials_of(lacking)
 
 
+def test_mnes_events_file_beside_an_edf_gives_the_conditions(start):
+    events = np.c_[ONSETS * SFREQ, 0 * ONSETS, np.resize([1, 2], COUNT)].astype(int)
+    for seed in (1, 2):
+        write_edf(Path(f"data/sub{seed}.edf"), coloured_noise(seed, SAMPLES), SFREQ, CHANNELS)
+        mne.write_events(f"data/sub{seed}-eve.fif", events)
+    start()
+    assert trials_taken() == {"1": COUNT, "2": COUNT}
+
+
 def test_short_averages_in_text_need_only_their_first_time(start):
     for seed, name in enumerate(["sub1_active", "sub1_sham", "sub2_active", "sub2_sham"]):
         np.savetxt(f"data/{name}.txt", coloured_noise(seed, 150))

@@ -1,29 +1,34 @@
-"""Permutation tests on ranks for many columns, adjusted for covariates and corrected together.
+"""Permutation tests of many columns, adjusted for covariates and corrected together.
 
 A test's statistic is the sum of the subjects' score contributions, divided by the root of the sum
 of their squares (Hemerik, Goeman and Finos 2020), which allows unequal variances. All tests share
 the same permutations, so that the step-down correction (Westfall and Young 1993) takes their
-correlation into account.
+correlation into account. The scores are normal scores of the ranks, or in small samples the values.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import combinations, product
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtr
 from scipy.stats import rankdata
 
 from eeginfo.arrays import Floats
-from eeginfo.stats.multicomp import permutation_p_values
+from eeginfo.stats.multicomp import holm, permutation_p_values
 
 # The most permutations x tests that are held in memory at once.
 BATCH_VALUES = 2_000_000
 # Values are scaled to at most 1, so anything smaller is rounding error.
 ROUNDING = 1e-9
+# A comparison with fewer permutations than this (11 pairs, or 7 against 7) is tested on its values.
+# Its ranks would saturate: a huge effect scores no higher than one without overlap, and among
+# several tests chance alone reaches that score too often.
+FEW_PERMUTATIONS = 2**12
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,13 @@ class Regression:
         if self.is_first is None:
             return len(self.values), len(self.values)
         return int(self.is_first.sum()), int((~self.is_first).sum())
+
+    @property
+    def permutations(self) -> int:
+        """The number of distinct sign flips, or of assignments to the two groups."""
+        if self.is_first is None:
+            return int(2 ** len(self.values))
+        return math.comb(len(self.values), self.sizes[0])
 
     def design(self) -> tuple[Floats, Floats]:
         """Return an orthonormal basis of the nuisance regressors, and the tested regressor.
@@ -94,7 +106,7 @@ class PermutationTests:
 
 @dataclass(frozen=True)
 class _ScoreTest:
-    """Normal scores and the tested regressor, both residualised on the covariates' `basis`.
+    """The scores and the tested regressor, both residualised on the covariates' `basis`.
 
     `columns` are the positions of the scores' columns among all tests of the family.
     """
@@ -123,6 +135,21 @@ class _ScoreTest:
         squares = weights @ self.scores**2 + changes.sum(axis=0)
         return (signs * self.regressor) @ self.scores / np.sqrt(np.maximum(squares, ROUNDING**2))
 
+    def welch_p(self) -> Floats:
+        """Return the p-values of Welch's t test, for two groups and any covariates."""
+        is_first = np.asarray(self.regression.is_first)
+        weights = self.regressor / (self.regressor @ self.regressor)
+        estimate = weights @ self.scores
+        residuals = self.scores - np.outer(self.regressor, estimate)
+        leverage = (self.basis**2).sum(axis=1) + self.regressor * weights
+        squares = (weights**2 / np.maximum(1 - leverage, ROUNDING))[:, None] * residuals**2
+        by_group = np.array([squares[is_first].sum(axis=0), squares[~is_first].sum(axis=0)])
+        by_group += ROUNDING**2
+        variance = by_group.sum(axis=0)
+        df = variance**2 / (1 / np.subtract(self.regression.sizes, 1) @ by_group**2)
+        residual_df = len(weights) - self.basis.shape[1] - 1
+        return 2 * stdtr(np.minimum(df, residual_df), -np.abs(estimate) / np.sqrt(variance))
+
 
 def residualise(values: Floats, basis: Floats) -> Floats:
     """Return the residuals of `values` after regression on an orthonormal `basis`."""
@@ -143,6 +170,9 @@ def permutation_tests(
     Paired differences have their signs flipped, and group labels are permuted. Permuting labels is
     exact only for groups of equal variance. So the signs of the subjects' score contributions are
     flipped as well, which preserves each group's variance, and the larger p-value counts.
+    In small groups Welch's test, with Holm's correction, must agree too.
+
+    All permutations are enumerated if they are few. Otherwise `permutations` are drawn at random.
     """
     total = sum(regression.values.shape[1] for regression in regressions)
     statistic, p, p_corrected = np.full((3, total), np.nan)
@@ -154,15 +184,30 @@ def permutation_tests(
 
     def p_values(permute_labels: bool) -> Floats:
         permuted = _permuted_statistics(tests, permute_labels, permutations, rng)
-        return permutation_p_values(observed[0], chain([observed], permuted), step_down=True)
+        return permutation_p_values(observed[0], permuted, step_down=True)
 
     largest_p = p_values(permute_labels=False)
     if any(test.regression.is_first is not None for test in tests):
         largest_p = np.maximum(largest_p, p_values(permute_labels=True))
+    welch_p = np.concatenate(list(map(_welch_p_of_small_groups, tests)))
+    largest_p = np.fmax(largest_p, [welch_p, holm(welch_p)])
+    # Random draws can miss the permutations that are as extreme as the data.
+    smallest_p = [2 / test.regression.permutations for test in tests for _ in test.columns]
     columns = np.concatenate([test.columns for test in tests])
     statistic[columns] = observed[0]
-    p[columns], p_corrected[columns] = largest_p
+    p[columns], p_corrected[columns] = np.maximum(largest_p, smallest_p)
     return PermutationTests(statistic, p, p_corrected)
+
+
+def _welch_p_of_small_groups(test: _ScoreTest) -> Floats:
+    """Return Welch's p-values where few subjects form two groups, and otherwise NaN.
+
+    With four subjects in the more variable group, permutations alone gave 12% false positives.
+    """
+    regression = test.regression
+    if regression.is_first is None or regression.permutations >= FEW_PERMUTATIONS:
+        return np.full(len(test.columns), np.nan)
+    return test.welch_p()
 
 
 def _score_tests(regressions: Sequence[Regression]) -> Iterator[_ScoreTest]:
@@ -175,11 +220,14 @@ def _score_tests(regressions: Sequence[Regression]) -> Iterator[_ScoreTest]:
             # Residualise before ranking, since ranks are not linear in the covariates.
             residuals = residualise(unit_scaled(complete.values), basis).round(12)
             varies = np.abs(residuals).max(axis=0) > ROUNDING
-            if varies.any():
-                scores = _normal_scores(residuals, signed=complete.is_first is None)
-                scores = residualise(scores[:, varies], basis)
-                positions = offset + np.array(columns)[varies]
-                yield _ScoreTest(complete, basis, regressor, scores, positions)
+            if not varies.any():
+                continue
+            if complete.permutations < FEW_PERMUTATIONS:
+                scores = unit_scaled(residuals[:, varies])
+            else:
+                scores = _normal_scores(residuals[:, varies], signed=complete.is_first is None)
+            positions = offset + np.array(columns)[varies]
+            yield _ScoreTest(complete, basis, regressor, residualise(scores, basis), positions)
         offset += regression.values.shape[1]
 
 
@@ -197,20 +245,68 @@ def _normal_scores(values: Floats, signed: bool) -> Floats:
 def _permuted_statistics(
     tests: Sequence[_ScoreTest], permute_labels: bool, permutations: int, rng: Generator
 ) -> Iterator[Floats]:
-    """Yield batches of permutations x tests. Paired differences always have their signs flipped."""
+    """Yield batches of permutations x tests, which include the unpermuted data.
+
+    Paired differences always have their signs flipped.
+    """
     subjects = 1 + max(int(test.regression.subjects.max()) for test in tests)
     columns = sum(len(test.columns) for test in tests)
     covariates = max(test.basis.shape[1] for test in tests)
     batch_size = max(1, BATCH_VALUES // max(columns * max(1, covariates), subjects))
-    for start in range(0, permutations, batch_size):
+
+    def is_relabelled(test: _ScoreTest) -> bool:
+        return permute_labels and test.regression.is_first is not None
+
+    batches: Iterable[Floats]
+    every_draw = _every_draw(
+        flipped=[test.regression for test in tests if not is_relabelled(test)],
+        relabelled=[test.regression for test in tests if is_relabelled(test)],
+        subjects=subjects,
+        limit=max(permutations, FEW_PERMUTATIONS),
+    )
+    if every_draw is None:
+        yield np.hstack([test.with_regressors(test.regressor[None]) for test in tests])
         # Drawing each subject's sign and sort key together makes both independent of batch size.
-        uniform = rng.random((min(batch_size, permutations - start), subjects, 2))
+        batches = (
+            rng.random((min(batch_size, permutations - start), subjects, 2))
+            for start in range(0, permutations, batch_size)
+        )
+    else:
+        batches = np.split(every_draw, range(batch_size, len(every_draw), batch_size))
+
+    for draws in batches:
         statistics = []
         for test in tests:
-            coins, sort_keys = uniform[:, test.regression.subjects].transpose(2, 0, 1)
-            if permute_labels and test.regression.is_first is not None:
+            coins, sort_keys = draws[:, test.regression.subjects].transpose(2, 0, 1)
+            if is_relabelled(test):
                 permuted = np.sort(test.regressor)[sort_keys.argsort(axis=1).argsort(axis=1)]
                 statistics.append(test.with_regressors(permuted))
             else:
                 statistics.append(test.with_signs(np.where(coins < 0.5, -1.0, 1.0)))
         yield np.hstack(statistics)
+
+
+def _every_draw(
+    flipped: Sequence[Regression], relabelled: Sequence[Regression], subjects: int, limit: int
+) -> Floats | None:
+    """Enumerate the permutations, as permutations x subjects x (coin, sort key).
+
+    Return None if there are more than `limit`. Labels are enumerated only if all tests have the
+    same two groups and no covariates, since only then does a choice of members fix a permutation.
+    """
+    with_sign = np.unique([subject for each in flipped for subject in each.subjects]).astype(int)
+    with_label, first_size = np.empty(0, dtype=int), 0
+    if relabelled:
+        groupings = {(frozenset(each.subjects), each.sizes[0]) for each in relabelled}
+        if len(groupings) > 1 or any(each.covariates.size for each in relabelled):
+            return None
+        with_label, first_size = relabelled[0].subjects, relabelled[0].sizes[0]
+    assignments = math.comb(len(with_label), first_size)
+    if 2 ** len(with_sign) * assignments > limit:
+        return None
+
+    draws = np.zeros((assignments, 2 ** len(with_sign), subjects, 2))
+    draws[:, :, with_sign, 0] = list(product([0, 1], repeat=len(with_sign)))
+    for assignment, members in zip(draws, combinations(with_label, first_size), strict=True):
+        assignment[:, list(members), 1] = 1  # the first group has the larger regressor
+    return draws.reshape(-1, subjects, 2)

@@ -12,6 +12,7 @@ import pytest
 import statsmodels.formula.api as smf
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
+from statsmodels.stats.power import TTestPower
 
 from eeginfo.inference.compare import EFFECT, Part, compare
 from eeginfo.inference.comparison import Comparison
@@ -22,6 +23,7 @@ from eeginfo.inference.options import Resampling
 from eeginfo.inference.verdicts import Criteria, Recheck
 
 RESAMPLING = Resampling(seed=1, resamples=1000, confidence=0.95)
+TESTS = [part for part in Part if part != Part.BOOTSTRAP]
 EDGE = ["band", "channel_a", "channel_b"]
 EDGES = pd.MultiIndex.from_tuples(
     [(band, *pair) for band in ("alpha", "beta") for pair in combinations(["Fz", "Cz", "Pz"], 2)],
@@ -73,7 +75,7 @@ def test_the_effects_and_conventional_tests_of_groups_equal_pingouin_and_scipy()
     assert list(table.verdict) == ["higher"] * 2 + ["not shown"] * 4
 
 
-def test_an_adjusted_effect_equals_statsmodels_and_has_no_bootstrap_interval():
+def test_an_adjusted_effect_equals_statsmodels():
     dataset = patients_and_controls()
     table = compare(dataset, RESAMPLING)
     for row, values in zip(table.itertuples(), dataset.values.T, strict=True):
@@ -84,9 +86,7 @@ def test_an_adjusted_effect_equals_statsmodels_and_has_no_bootstrap_interval():
         assert row.estimate == pytest.approx(
             correction * fit.params["group[T.patient]"] / pooled_sd
         )
-        assert row.ci_low + row.ci_high == pytest.approx(2 * row.estimate)
     assert set(table.adjusted_for) == {"age"}
-    assert table.interval.isna().all()
     assert list(table.verdict[:3]) == ["higher", "doubtful", "not shown"]
     assert table.doubt_kinds[1] == (DoubtKind.EXPLAINED_BY_COVARIATES,)
     assert table.doubts[1] == "it is not shown after adjusting for age"
@@ -94,7 +94,7 @@ def test_an_adjusted_effect_equals_statsmodels_and_has_no_bootstrap_interval():
 
 def test_the_paired_tests_equal_scipy_mne_and_every_flip_of_the_signs():
     dataset = before_and_during()
-    table = compare(dataset, replace(RESAMPLING, resamples=20_000), Part, max_t_within=["band"])
+    table = compare(dataset, replace(RESAMPLING, resamples=20_000), TESTS, max_t_within=["band"])
     differences = dataset.values[::2] - dataset.values[1::2]
     np.testing.assert_allclose(table.estimate, differences.mean(0) / differences.std(0, ddof=1))
     np.testing.assert_allclose(table.p_conventional, stats.wilcoxon(differences).pvalue)
@@ -103,39 +103,93 @@ def test_the_paired_tests_equal_scipy_mne_and_every_flip_of_the_signs():
         t, p, _ = mne.stats.permutation_t_test(differences[:, band], 20_000, verbose="error")
         np.testing.assert_allclose([table.t[band], table.p_max_t[band]], [t, p])
 
-    ranks = stats.rankdata(abs(differences), axis=0)
-    scores = np.sign(differences) * stats.norm.ppf(0.5 + ranks / 22)
-    flipped = abs(np.array(list(product([1, -1], repeat=10))) @ scores)
+    signs = np.array(list(product([1, -1], repeat=10)))
+    flipped = abs(stats.ttest_1samp(signs[:, :, None] * differences, 0, axis=1).statistic)
     reached = flipped >= flipped[0] - 1e-9
-    np.testing.assert_allclose(table.p, reached.mean(axis=0), atol=0.01)
+    np.testing.assert_allclose(table.p, reached.mean(axis=0))
     strongest = np.mean(flipped.max(axis=1) >= flipped[0, 0] - 1e-9)
-    assert table.p_corrected[0] == pytest.approx(strongest, abs=0.003)
+    assert table.p_corrected[0] == pytest.approx(strongest)
     assert list(table.verdict) == ["lower"] + ["not shown"] * 5
 
 
-@pytest.mark.parametrize("part", Part)
+@pytest.mark.parametrize("part", TESTS)
 def test_a_part_gives_the_same_numbers_alone_as_with_the_others(part):
     dataset = patients_and_controls(covariates=())
-    alone, together = compare(dataset, RESAMPLING, [part]), compare(dataset, RESAMPLING, Part)
-    if part != Part.BOOTSTRAP:
-        alone = alone.drop(columns=["ci_low", "ci_high"], errors="ignore")
+    alone, together = compare(dataset, RESAMPLING, [part]), compare(dataset, RESAMPLING, TESTS)
     pd.testing.assert_frame_equal(alone, together[alone.columns], rtol=1e-12)
 
 
-def test_an_earlier_bootstrap_is_matched_by_name_and_not_by_position():
+@pytest.mark.parametrize("make", [patients_and_controls, lambda: before_and_during(20)])
+def test_no_number_depends_on_the_names_or_the_order_of_subjects_and_features(make):
+    dataset = make()
+    design = dataset.design
+    rows = np.random.default_rng(1).permutation(len(design.table))
+    renamed = design.table.assign(subject=design.table.subject.str[::-1]).take(rows)
+    other = Dataset(replace(design, table=renamed), EDGES[::-1], dataset.values[rows, ::-1])
+    first, second = (compare(each, RESAMPLING, [Part.VERDICT]) for each in (dataset, other))
+    pd.testing.assert_frame_equal(first, second[::-1].reset_index(drop=True))
+
+
+def test_a_recheck_may_add_a_covariate_and_apply_to_some_features():
+    dataset = patients_and_controls(covariates=())
+    (main,) = dataset.design.comparisons
+    doubt = Doubt(DoubtKind.FILTERS)
+
+    def verdicts(applies_to):
+        recheck = Recheck("age", patients_and_controls(), "given age", doubt, applies_to)
+        table = compare(dataset, RESAMPLING, criteria=Criteria(rechecks={main: [recheck]}))
+        return list(table.verdict[:2])
+
+    assert verdicts(None) == ["higher", "doubtful"]
+    assert verdicts(np.arange(6) != 1) == ["higher", "higher"]
+
+
+def test_an_untested_feature_joins_no_correction():
     dataset = before_and_during()
-    earlier = compare(dataset, RESAMPLING, [Part.BOOTSTRAP])
-    table = compare(dataset, RESAMPLING, [Part.VERDICT], bootstrapped=earlier[::-1])
-    pd.testing.assert_frame_equal(table[EFFECT], earlier[EFFECT])
+    criteria = Criteria(untested=dict.fromkeys([0, 2, 3, 4, 5], "it is empty"))
+    table = compare(dataset, RESAMPLING, criteria=criteria)
+    assert table.p_corrected[1] == table.p[1]
+    assert (table.verdict[0], table.note[0]) == ("not tested", "it is empty")
+    assert table.loc[0, [*EFFECT, "p", "p_corrected"]].isna().all()
+
+
+def test_a_covariate_that_only_costs_precision_is_not_blamed():
+    """It is unrelated to the values within the groups, so the estimate stays as it is."""
+    is_patient = np.arange(32) < 16
+    values = np.tile(np.linspace(-1, 1, 8), 4) + 0.8 * is_patient
+    table = pd.DataFrame({"subject": list(map(str, range(32))), "condition": "rest"}).assign(
+        group=np.where(is_patient, "p", "c"), age=np.tile(np.repeat([-1, 1], 8), 2) + 5 * is_patient
+    )
+    dataset = Dataset(Design(table, ["rest"], ["p", "c"], ["age"]), EDGES[:1], values[:, None])
+    (row,) = compare(dataset, RESAMPLING).itertuples()
+    assert row.p_unadjusted < 0.05 < row.p_corrected
+    assert (row.verdict, row.doubts) == ("not shown", "")
+
+
+def test_a_direction_needs_an_interval_that_excludes_zero():
+    differences = np.array([*np.linspace(1, 2, 15), 500])
+    values = np.column_stack([differences, 0 * differences]).reshape(-1, 1)
+    dataset = Dataset(before_and_during(16).design, EDGES[:1], values)
+    (row,) = compare(dataset, RESAMPLING).itertuples()
+    assert row.p_corrected < 0.05 and row.ci_low < 0 < row.estimate
+    assert (row.verdict, row.doubt_kinds) == ("doubtful", (DoubtKind.INTERVAL_INCLUDES_ZERO,))
+
+
+def test_the_detectable_effect_is_that_of_statsmodels_at_bonferronis_level():
+    table = compare(before_and_during(16), RESAMPLING)
+    power = TTestPower().power(table.detectable_effect[0], nobs=16, alpha=0.05 / 6)
+    assert power == pytest.approx(0.8, abs=1e-4)
+    assert compare(before_and_during(5), RESAMPLING).detectable_effect.isna().all()
 
 
 def test_a_study_brings_its_own_rechecks_and_confounds():
     dataset = patients_and_controls(covariates=())
     without_edge_1 = replace(dataset, values=dataset.values * (np.arange(6) != 1))
     doubt = Doubt(DoubtKind.MUSCLE_OR_EQUIPMENT)
+    (main,) = dataset.design.comparisons
     criteria = Criteria(
-        rechecks=[Recheck("average", without_edge_1, "with the average reference", doubt)],
-        confounds={dataset.design.comparisons[0]: [[]] * 5 + [[Doubt(DoubtKind.FILTERS)]]},
+        rechecks={main: [Recheck("average", without_edge_1, "with the average reference", doubt)]},
+        confounds={main: [[]] * 5 + [[Doubt(DoubtKind.FILTERS)]]},
     )
     table = compare(dataset, RESAMPLING, [Part.VERDICT], criteria=criteria)
     assert list(table.verdict) == ["higher", "doubtful"] + ["not shown"] * 4
@@ -151,9 +205,9 @@ def test_every_kind_of_doubt_has_a_wording():
 def test_a_design_without_comparisons_gives_the_same_columns_and_no_rows():
     dataset = patients_and_controls()
     ungrouped = replace(dataset, design=replace(dataset.design, groups=[]))
-    table = compare(ungrouped, RESAMPLING, Part)
+    table = compare(ungrouped, RESAMPLING, TESTS)
     assert table.empty
-    assert list(table) == list(compare(dataset, RESAMPLING, Part))
+    assert list(table) == list(compare(dataset, RESAMPLING, TESTS))
 
 
 @pytest.mark.parametrize("categories", [[], ["age"]])
@@ -199,8 +253,11 @@ def test_input_that_would_give_wrong_numbers_is_refused():
     with pytest.raises(ValueError, match="s00 has two groups"):
         replace(design, table=switched, conditions=["rest", "task"])
     reordered = Dataset(design, EDGES[::-1], dataset.values[:, ::-1])
-    criteria = Criteria(rechecks=[Recheck("again", reordered, "", Doubt(DoubtKind.FILTERS))])
+    recheck = Recheck("again", reordered, "", Doubt(DoubtKind.FILTERS))
+    criteria = Criteria(rechecks={design.comparisons[0]: [recheck]})
     with pytest.raises(ValueError, match="in the same order"):
         compare(dataset, RESAMPLING, [Part.VERDICT], criteria=criteria)
     with pytest.raises(ValueError, match="only paired comparisons"):
-        compare(dataset, RESAMPLING, robust_scale="qn")
+        compare(dataset, RESAMPLING, [Part.BOOTSTRAP], robust_scale="qn")
+    with pytest.raises(ValueError, match="its own interval"):
+        compare(dataset, RESAMPLING, Part)

@@ -26,10 +26,10 @@ def normal(*shape, mean=0):
 
 
 def test_differences_equal_a_step_down_over_every_sign_flip():
-    values = normal(10, 3, mean=[1.5, 0.7, 0]) + normal(10, 1)
+    values = normal(12, 3, mean=[1.5, 0.7, 0]) + normal(12, 1)
     ranks = stats.rankdata(abs(values), axis=0)
-    scores = np.sign(values) * stats.norm.ppf(0.5 + ranks / 22)
-    flipped = abs(np.array(list(product([1, -1], repeat=10))) @ scores)
+    scores = np.sign(values) * stats.norm.ppf(0.5 + ranks / 26)
+    flipped = abs(np.array(list(product([1, -1], repeat=12))) @ scores)
     expected, largest_p, remaining = np.empty(3), 0, list(np.argsort(-flipped[0]))
     while remaining:
         largest_p = max(
@@ -37,8 +37,8 @@ def test_differences_equal_a_step_down_over_every_sign_flip():
         )
         expected[remaining.pop(0)] = largest_p
     result = p_of(regression_of(values))
-    np.testing.assert_allclose(result.p, (flipped >= flipped[0] - 1e-9).mean(axis=0), atol=0.01)
-    np.testing.assert_allclose(result.p_corrected, expected, atol=0.01)
+    np.testing.assert_allclose(result.p, (flipped >= flipped[0] - 1e-9).mean(axis=0))
+    np.testing.assert_allclose(result.p_corrected, expected)
 
 
 def test_groups_are_near_the_exact_van_der_waerden_test_and_no_more_liberal():
@@ -48,6 +48,59 @@ def test_groups_are_near_the_exact_van_der_waerden_test_and_no_more_liberal():
         (scores[:8], scores[8:]), lambda a, b, axis: a.sum(axis), n_resamples=np.inf
     )
     assert exact.pvalue - 0.005 < p_of(regression_of(values, 8)).p[0] < 1.5 * exact.pvalue
+
+
+def test_few_pairs_equal_scipys_exact_t_test():
+    values = normal(7, 1, mean=0.8)
+    exact = stats.permutation_test(
+        (values[:, 0],), np.mean, permutation_type="samples", n_resamples=np.inf
+    )
+    result = permutation_tests([regression_of(values)], 20, np.random.default_rng(0))
+    assert result.p[0] == pytest.approx(exact.pvalue)
+
+
+def test_few_subjects_in_groups_give_the_same_p_whatever_is_drawn():
+    values = normal(10, 1) + 1.5 * (np.arange(10) < 5)[:, None]
+    exact = stats.permutation_test(
+        (values[:5, 0], values[5:, 0]), lambda a, b, axis: a.sum(axis), n_resamples=np.inf
+    )
+    (p,) = {
+        permutation_tests([regression_of(values, 5)], 50, np.random.default_rng(seed)).p[0]
+        for seed in range(3)
+    }
+    assert exact.pvalue - 1e-9 <= p < 1.5 * exact.pvalue
+
+
+def test_a_huge_effect_in_seven_pairs_outlasts_a_large_family():
+    values = normal(7, 30, mean=[5] + [0] * 29)
+    assert p_of(regression_of(values)).p_corrected[0] == 2 / 2**7
+
+
+def test_five_pairs_never_pass_beside_a_larger_comparison():
+    family = [regression_of(normal(5, 1, mean=9)), regression_of(normal(30, 1))]
+    for seed in range(30):
+        assert permutation_tests(family, 100, np.random.default_rng(seed)).p[0] >= 2 / 2**5
+
+
+@pytest.mark.parametrize("mean", [0, 0.6, -5])
+def test_the_interval_of_pairs_inverts_the_noncentral_t(mean):
+    values = normal(9, 1, mean=mean)
+    test = stats.ttest_1samp(values[:, 0], 0)
+    effects = adjusted_effects(regression_of(values))
+    limits = np.concatenate(effects.interval(0.9))
+    np.testing.assert_allclose(stats.nct.cdf(test.statistic, 8, 3 * limits), [0.95, 0.05], 1e-5)
+    assert effects.p[0] == pytest.approx(test.pvalue)
+
+
+def test_the_interval_of_a_huge_effect_follows_the_uncertainty_of_the_sd():
+    effects = adjusted_effects(regression_of(normal(9, 1, mean=1e6)))
+    expected = effects.estimate * np.sqrt(stats.chi2.ppf([0.025, 0.975], 8) / 8)
+    np.testing.assert_allclose(np.concatenate(effects.interval(0.95)), expected, rtol=0.01)
+
+
+def test_two_groups_have_welchs_degrees_of_freedom_for_equal_variances():
+    welch = (1 / 4 + 1 / 12) ** 2 / (1 / (4**2 * 3) + 1 / (12**2 * 11))
+    assert adjusted_effects(regression_of(normal(16, 1), 4)).df[0] == pytest.approx(welch)
 
 
 def test_copies_of_a_test_cost_nothing_and_other_tests_do():

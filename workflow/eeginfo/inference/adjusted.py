@@ -3,7 +3,7 @@
 Tables and masks have one row for each comparison and feature, in that order.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,14 +11,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from eeginfo.arrays import Floats
 from eeginfo.core.names import join_and, spaced
 from eeginfo.core.seeds import random_stream
+from eeginfo.inference.comparison import Comparison, is_underpowered
 from eeginfo.inference.dataset import Dataset, Samples
-from eeginfo.inference.design import Design
 from eeginfo.inference.options import Resampling
-from eeginfo.stats.adjusted import adjusted_effects
+from eeginfo.stats.adjusted import AdjustedEffects, adjusted_effects
 from eeginfo.stats.multicomp import holm
-from eeginfo.stats.permutation import PermutationTests, Regression, permutation_tests
+from eeginfo.stats.permutation import PermutationTests, Regression, permutation_tests, unit_scaled
+from eeginfo.stats.verdicts import LEVEL, POWER
 
 Mask = NDArray[np.bool_]
 
@@ -28,27 +30,29 @@ class Family:
     """All comparisons of a dataset, as one family of tests.
 
     Primary rows are corrected among themselves. The other rows are corrected over all rows.
-    `nuisance` has the covariates' regressors for each comparison.
+    `nuisance` has the covariates' regressors for each comparison, indexed by subject. `subjects`
+    is the order in which random signs and labels are assigned.
     """
 
     comparisons: Sequence[Samples]
     nuisance: Sequence[pd.DataFrame]
+    subjects: pd.Index
     is_primary: Mask
     resampling: Resampling
 
     @classmethod
-    def of(
-        cls,
-        design: Design,
-        comparisons: Sequence[Samples],
-        primary: Mask | None,
-        resampling: Resampling,
-    ) -> "Family":
-        """Build the family of a design's comparisons. `primary` has one entry for each feature."""
-        nuisance = [design.nuisance_regressors(samples.comparison) for samples in comparisons]
+    def of(cls, dataset: Dataset, primary: Mask | None, resampling: Resampling) -> "Family":
+        """Build the family of a dataset's comparisons. `primary` has one entry for each feature."""
+        design = dataset.design
         if primary is None:
-            primary = np.zeros(len(comparisons[0].first.columns), dtype=bool)
-        return cls(comparisons, nuisance, np.tile(primary, len(comparisons)), resampling)
+            primary = np.zeros(len(dataset.features), dtype=bool)
+        return cls(
+            [dataset.samples(comparison) for comparison in design.comparisons],
+            [design.nuisance_regressors(comparison) for comparison in design.comparisons],
+            _subjects_by_values(dataset),
+            np.tile(primary, len(design.comparisons)),
+            resampling,
+        )
 
     @property
     def has_covariates(self) -> bool:
@@ -57,21 +61,25 @@ class Family:
     def without_covariates(self) -> "Family":
         return replace(self, nuisance=[regressors.iloc[:, :0] for regressors in self.nuisance])
 
-    def with_values(self, dataset: Dataset) -> "Family":
-        """Return the same tests on another dataset, which has the same design and features."""
-        if not dataset.features.equals(self.comparisons[0].first.columns):
-            raise ValueError("a recheck must have the dataset's features, in the same order")
-        comparisons = [dataset.samples(samples.comparison) for samples in self.comparisons]
-        return replace(self, comparisons=comparisons)
+    def with_datasets(self, datasets: Mapping[Comparison, Dataset]) -> "Family":
+        """Return the family with other values or covariates in some comparisons."""
+        comparisons, nuisance = list(self.comparisons), list(self.nuisance)
+        for place, samples in enumerate(self.comparisons):
+            if (dataset := datasets.get(samples.comparison)) is None:
+                continue
+            if not dataset.features.equals(samples.first.columns):
+                raise ValueError("a recheck must have the dataset's features, in the same order")
+            comparisons[place] = dataset.samples(samples.comparison)
+            nuisance[place] = dataset.design.nuisance_regressors(samples.comparison)
+        return replace(self, comparisons=comparisons, nuisance=nuisance)
 
     def effects(self, smallest_effect: float | None) -> pd.DataFrame:
-        """Estimate each row's adjusted effect size, with a t interval.
+        """Estimate each row's adjusted effect size, with its interval.
 
         With a `smallest_effect`, each row also gets a Holm-corrected test of equivalence.
         """
         parts = []
-        for regression, regressors in zip(self._regressions, self.nuisance, strict=True):
-            effects = adjusted_effects(regression)
+        for effects, regressors in zip(self._effects, self.nuisance, strict=True):
             low, high = effects.interval(self.resampling.confidence)
             names = list(regressors.columns.unique())
             p_equivalent = effects.equivalence_p(smallest_effect) if smallest_effect else np.nan
@@ -79,6 +87,7 @@ class Family:
                 "estimate": effects.estimate,
                 "ci_low": low,
                 "ci_high": high,
+                "p_estimate": effects.p,
                 "adjusted_for": join_and(map(spaced, names)) if names else "",
                 "n_first_adjusted": effects.n_first.astype(int),
                 "n_second_adjusted": effects.n_second.astype(int),
@@ -89,6 +98,34 @@ class Family:
         p = table["p_equivalent"]
         table["p_equivalent"] = np.where(self.is_primary, holm(p.where(self.is_primary)), holm(p))
         return table
+
+    def unadjusted_estimates(self) -> Floats:
+        """Return each row's effect size without covariates, in the subjects who have them all."""
+        estimates = []
+        for regression in self._regressions:
+            is_complete = np.isfinite(regression.covariates).all(axis=1, keepdims=True)
+            values = np.where(is_complete, regression.values, np.nan)
+            plain = replace(regression, values=values, covariates=regression.covariates[:, :0])
+            estimates.append(adjusted_effects(plain).estimate)
+        return np.concatenate(estimates)
+
+    def detectable_effects(self) -> Floats:
+        """Return the effect size for which each row had about 80% power, or NaN if none can pass.
+
+        This is the power of a t test at Bonferroni's level, which is near that of the permutation
+        test. The rechecks lower it further.
+        """
+        is_tested = np.isfinite(np.concatenate([effects.estimate for effects in self._effects]))
+        tests = np.where(self.is_primary, (is_tested & self.is_primary).sum(), is_tested.sum())
+        levels = (LEVEL / tests.clip(min=1)).reshape(len(self.comparisons), -1)
+        detectable = []
+        for samples, effects, level in zip(self.comparisons, self._effects, levels, strict=True):
+            too_few = [
+                is_underpowered(samples.comparison.kind, int(n_first), int(n_second))
+                for n_first, n_second in zip(effects.n_first, effects.n_second, strict=True)
+            ]
+            detectable.append(np.where(too_few, np.nan, effects.detectable(level, POWER)))
+        return np.concatenate(detectable)
 
     def tests(self, among: Mask | None = None) -> PermutationTests:
         """Run the permutation tests of all rows, or of only the rows `among`."""
@@ -114,15 +151,25 @@ class Family:
 
     @cached_property
     def _regressions(self) -> list[Regression]:
-        return list(map(_regression, self.comparisons, self.nuisance))
+        return list(map(self._regression, self.comparisons, self.nuisance))
+
+    @cached_property
+    def _effects(self) -> list[AdjustedEffects]:
+        return list(map(adjusted_effects, self._regressions))
+
+    def _regression(self, samples: Samples, nuisance: pd.DataFrame) -> Regression:
+        stacked = pd.concat(samples.independent)
+        is_first = None
+        if samples.comparison.between_groups:
+            is_first = np.arange(len(stacked)) < len(samples.first)
+        covariates = nuisance.loc[stacked.index].to_numpy(dtype=float)
+        numbers = self.subjects.get_indexer(stacked.index)
+        return Regression(numbers, stacked.to_numpy(), is_first, covariates)
 
 
-def _regression(samples: Samples, nuisance: pd.DataFrame) -> Regression:
-    """Stack the samples, with their subjects sorted so that the design's order changes no draw."""
-    independent = [sample.sort_index() for sample in samples.independent]
-    subjects = np.concatenate([nuisance.index.get_indexer(sample.index) for sample in independent])
-    is_first = None
-    if samples.comparison.between_groups:
-        is_first = np.arange(len(subjects)) < len(samples.first)
-    values = np.vstack([sample.to_numpy() for sample in independent])
-    return Regression(subjects, values, is_first, nuisance.to_numpy(dtype=float)[subjects])
+def _subjects_by_values(dataset: Dataset) -> pd.Index:
+    """Sort the subjects by their data, so that no draw depends on their names or on any order."""
+    design = dataset.design
+    scaled = unit_scaled(np.nan_to_num(dataset.values))
+    totals = np.nan_to_num(design.by_subject(scaled.sum(axis=1))).round(9)
+    return design.subjects[np.lexsort([*totals.T, design.group_codes])]

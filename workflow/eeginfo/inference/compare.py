@@ -1,6 +1,7 @@
 """Compare the conditions and groups of a dataset, in every feature."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from enum import Enum, auto
 
 import numpy as np
@@ -24,12 +25,12 @@ class Part(Enum):
     MAX_T = auto()
     """A permutation t test, corrected within each comparison and map."""
     PERMUTATION = auto()
-    """The covariate-adjusted effect and rank test, corrected over all rows or the primary ones."""
+    """The covariate-adjusted effect and its test, corrected over all rows or the primary ones."""
     VERDICT = auto()
     """The verdict, from the permutation test and the criteria. It implies PERMUTATION."""
 
 
-DEFAULT_PARTS = (Part.BOOTSTRAP, Part.CONVENTIONAL, Part.VERDICT)
+DEFAULT_PARTS = (Part.CONVENTIONAL, Part.VERDICT)
 EFFECT = ["estimate", "ci_low", "ci_high"]
 DESCRIPTIVES = ["n_first", "n_second", "mean_first", "mean_second"]
 COLUMNS = {
@@ -41,9 +42,12 @@ COLUMNS = {
     Part.MAX_T: ["unadjusted_estimate", "t", "p_t", "p_max_t"],
     Part.PERMUTATION: [
         *(*EFFECT, "adjusted_for", "n_first_adjusted", "n_second_adjusted"),
-        *("sign", "p", "p_corrected", "p_equivalent"),
+        *("sign", "p", "p_corrected", "p_estimate", "p_equivalent"),
     ],
-    Part.VERDICT: ["role", "p_unadjusted", "verdict", "doubts", "doubt_kinds", "note"],
+    Part.VERDICT: [
+        *("role", "p_unadjusted", "detectable_effect"),
+        *("verdict", "doubts", "doubt_kinds", "note"),
+    ],
 }
 
 
@@ -55,24 +59,23 @@ def compare(
     criteria: Criteria | None = None,
     robust_scale: str | None = None,
     max_t_within: Sequence[str] = (),
-    bootstrapped: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Return the effects, tests and verdicts, with one row for each comparison and feature.
 
     The columns are the comparison's KEY, the feature's levels, the DESCRIPTIVES, the COLUMNS of
     each of the `parts`, and a p-value for each recheck.
 
-    Only the permutation test and the verdict adjust for covariates. The EFFECT columns hold the
-    bootstrap's result, unless the row is `adjusted_for` something or there is no bootstrap. Then
-    they hold the least-squares effect and its t interval.
+    Only the permutation test and the verdict adjust for covariates. Their EFFECT columns hold the
+    least-squares effect and its noncentral t interval, from the model that is tested. The bootstrap
+    fills the same columns, and so cannot be combined with them.
 
     `robust_scale` ("qn" or "sn") makes the bootstrap's effect the median divided by that scale.
     `max_t_within` names the feature levels that define a map, such as ["measure"].
-    `bootstrapped` is an earlier result for this dataset, whose EFFECT is reused in place of running
-    the bootstrap again.
     """
     criteria = criteria or Criteria()
     parts = {*parts, Part.PERMUTATION} if Part.VERDICT in parts else set(parts)
+    if {Part.BOOTSTRAP, Part.PERMUTATION} <= parts:
+        raise ValueError("a permutation test has its own interval, and takes no bootstrap's")
     keys = [*KEY, *dataset.features.names]
     columns = [*keys, *DESCRIPTIVES, *_columns_of(parts, criteria)]
     comparisons = [dataset.samples(comparison) for comparison in dataset.design.comparisons]
@@ -85,7 +88,7 @@ def compare(
     if Part.MAX_T in parts:
         table = table.join(max_t_tests(comparisons, resampling, max_t_within))
     if Part.PERMUTATION in parts:
-        family = Family.of(dataset.design, comparisons, criteria.primary, resampling)
+        family = Family.of(_tested(dataset, criteria), criteria.primary, resampling)
         tests = family.tests()
         table = table.join(family.effects(criteria.smallest_effect))
         table = table.assign(
@@ -94,17 +97,14 @@ def compare(
         if Part.VERDICT in parts:
             table = add_verdicts(table, family, criteria)
     if Part.BOOTSTRAP in parts:
-        table = _with_bootstrap(table, bootstrap_effects(comparisons, resampling, robust_scale))
-    elif bootstrapped is not None:
-        earlier = bootstrapped.set_index(keys).loc[pd.MultiIndex.from_frame(table[keys]), EFFECT]
-        table = _with_bootstrap(table, earlier.set_axis(table.index))
+        table = table.join(bootstrap_effects(comparisons, resampling, robust_scale))
     return table[columns]
 
 
 def _columns_of(parts: Collection[Part], criteria: Criteria) -> list[str]:
     columns = [column for part in Part if part in parts for column in COLUMNS[part]]
     if Part.VERDICT in parts:
-        columns += [f"p_{recheck.name}" for recheck in criteria.rechecks]
+        columns += [f"p_{name}" for name in criteria.recheck_names]
     return list(dict.fromkeys(columns))
 
 
@@ -122,11 +122,10 @@ def _describe(samples: Samples) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _with_bootstrap(table: pd.DataFrame, effects: pd.DataFrame) -> pd.DataFrame:
-    """Put the bootstrap's columns in the rows that are not adjusted for covariates."""
-    if "adjusted_for" not in table:
-        return table.join(effects)
-    is_unadjusted = table["adjusted_for"] == ""
-    return table.assign(
-        **{name: effects[name].where(is_unadjusted, table.get(name)) for name in effects}
-    )
+def _tested(dataset: Dataset, criteria: Criteria) -> Dataset:
+    """Blank the values of the features that are not to be tested."""
+    if not criteria.untested:
+        return dataset
+    values = dataset.values.copy()
+    values[:, list(criteria.untested)] = np.nan
+    return replace(dataset, values=values)

@@ -13,6 +13,7 @@ class DoubtKind(Enum):
     # From the tests.
     MUSCLE_OR_EQUIPMENT = auto()
     OPPOSITE_DIRECTIONS = auto()
+    INTERVAL_INCLUDES_ZERO = auto()
     EXPLAINED_BY_COVARIATES = auto()
     COLLINEAR_WITH_COVARIATES = auto()
     # From how the two sides were recorded and cleaned.
@@ -27,6 +28,9 @@ class DoubtKind(Enum):
 WORDING = {
     DoubtKind.MUSCLE_OR_EQUIPMENT: "it cannot be told from muscle or equipment",
     DoubtKind.OPPOSITE_DIRECTIONS: "the ranks and the means point in opposite directions",
+    DoubtKind.INTERVAL_INCLUDES_ZERO: (
+        "the permutation test is significant, but the effect's 95% interval includes zero"
+    ),
     DoubtKind.EXPLAINED_BY_COVARIATES: "it is not shown after adjusting for {about}",
     DoubtKind.COLLINEAR_WITH_COVARIATES: "it cannot be told from {about}",
     DoubtKind.BAD_CHANNELS: "the sides differ in their channels",

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from eeginfo.arrays import Floats
 from eeginfo.inference.adjusted import Family, Mask
 from eeginfo.inference.comparison import Comparison, is_underpowered
 from eeginfo.inference.dataset import Dataset
@@ -24,19 +26,27 @@ from eeginfo.stats.verdicts import (
     UNDERPOWERED_NOTE,
 )
 
+# Covariates are blamed for a lost finding only if they take at least this share of its effect.
+MIN_SHRINKAGE = 0.2
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Recheck:
-    """The same features measured in another way, in which a finding must be significant too.
+    """Another analysis of one comparison, in which a finding must be significant too.
 
-    Its corrected p-values go in the column p_<name>. If a finding fails, it gets the `doubt`, and
-    its note ends with `scope`, as in "it is not shown below 20 Hz".
+    The `dataset` has the same features and subjects, with other values or further covariates. Only
+    the features marked in `applies_to` are rechecked, or all if that is None.
+
+    Rechecks of one `name` are corrected together, and their p-values go in the column p_<name>. A
+    finding that fails gets the `doubt`, and a note such as "it is not shown below 20 Hz", which
+    ends with `scope`.
     """
 
     name: str
     dataset: Dataset
     scope: str
     doubt: Doubt
+    applies_to: Mask | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,69 +55,118 @@ class Criteria:
 
     `primary` marks the features that were chosen in advance. `smallest_effect` is the bound of the
     equivalence test, in SDs. `confounds` gives, for a comparison, the doubts on each feature that
-    hold whatever its values are.
+    hold whatever its values are. `untested` gives, by a feature's position, the reason why it is
+    not tested and joins no correction.
     """
 
     primary: Mask | None = None
     smallest_effect: float | None = None
-    rechecks: Sequence[Recheck] = ()
+    rechecks: Mapping[Comparison, Sequence[Recheck]] = field(default_factory=dict)
     confounds: Mapping[Comparison, Sequence[Sequence[Doubt]]] = field(default_factory=dict)
+    untested: Mapping[int, str] = field(default_factory=dict)
+
+    @property
+    def recheck_names(self) -> list[str]:
+        names = (recheck.name for rechecks in self.rechecks.values() for recheck in rechecks)
+        return list(dict.fromkeys(names))
+
+
+@dataclass(frozen=True)
+class _Decision:
+    verdict: str
+    doubts: Sequence[Doubt] = ()
+    notes: Sequence[str] = ()
 
 
 def add_verdicts(tests: pd.DataFrame, family: Family, criteria: Criteria) -> pd.DataFrame:
     """Add the rechecks and the verdicts to a table of the `family`'s effects and tests."""
-    table = tests.assign(role="", p_unadjusted=tests["p_corrected"])
+    table = tests.assign(
+        role="",
+        p_unadjusted=tests["p_corrected"],
+        estimate_without_covariates=tests["estimate"],
+        detectable_effect=family.detectable_effects(),
+    )
     if criteria.primary is not None:
         table["role"] = np.where(family.is_primary, PRIMARY, EXPLORATORY)
     if family.has_covariates:
         table["p_unadjusted"] = family.without_covariates().tests().p_corrected
+        table["estimate_without_covariates"] = family.unadjusted_estimates()
+    recheck_p = {name: _recheck(name, table, family, criteria) for name in criteria.recheck_names}
 
-    # Only the significant rows are rechecked, so only they count in a recheck's correction.
-    is_significant = table["p_corrected"].to_numpy() <= LEVEL
-    recheck_p = np.full((len(table), len(criteria.rechecks)), np.nan)
-    for p, recheck in zip(recheck_p.T, criteria.rechecks, strict=True):
-        if is_significant.any():
-            repeated = family.with_values(recheck.dataset).tests(among=is_significant)
-            p[:] = np.where(repeated.statistic * table["sign"] < 0, 1, repeated.p_corrected)
-        table[f"p_{recheck.name}"] = p
+    features = range(len(table) // len(family.comparisons))
+    places = product((samples.comparison for samples in family.comparisons), features)
+    decisions = []
+    for row, (comparison, feature) in zip(table.itertuples(), places, strict=True):
+        if feature in criteria.untested:
+            decisions.append(_Decision(NOT_TESTED, notes=[criteria.untested[feature]]))
+            continue
+        rechecked = [
+            (recheck, recheck_p[recheck.name][row.Index])
+            for recheck in criteria.rechecks.get(comparison, ())
+            if recheck.applies_to is None or recheck.applies_to[feature]
+        ]
+        confounds = criteria.confounds.get(comparison)
+        decisions.append(_decide(row, rechecked, confounds[feature] if confounds else ()))
+    return table.assign(
+        **{f"p_{name}": p for name, p in recheck_p.items()},
+        verdict=[decision.verdict for decision in decisions],
+        doubts=[doubts_text(decision.doubts) for decision in decisions],
+        doubt_kinds=[tuple(doubt.kind for doubt in decision.doubts) for decision in decisions],
+        note=["; ".join(decision.notes) for decision in decisions],
+    )
 
-    confounds: list[Sequence[Doubt]] = []
-    for samples in family.comparisons:
-        none: list[Sequence[Doubt]] = [()] * len(samples.first.columns)
-        confounds += criteria.confounds.get(samples.comparison, none)
 
-    rows = []
-    for row, p, confounded in zip(table.itertuples(), recheck_p, confounds, strict=True):
-        verdict, doubts, notes = _decide(row, zip(criteria.rechecks, p, strict=True), confounded)
-        kinds = tuple(doubt.kind for doubt in doubts)
-        rows.append((verdict, doubts_text(doubts), kinds, "; ".join(notes)))
-    return table.join(pd.DataFrame(rows, columns=["verdict", "doubts", "doubt_kinds", "note"]))
+def _recheck(name: str, table: pd.DataFrame, family: Family, criteria: Criteria) -> Floats:
+    """Return each row's corrected p-value in a recheck, which is 1 if its sign is reversed.
+
+    Only the significant rows are rechecked, so only they count in the correction.
+    """
+    applies = np.zeros((len(family.comparisons), len(table) // len(family.comparisons)), dtype=bool)
+    datasets = {}
+    for features, samples in zip(applies, family.comparisons, strict=True):
+        for recheck in criteria.rechecks.get(samples.comparison, ()):
+            if recheck.name == name:
+                features[:] = True if recheck.applies_to is None else recheck.applies_to
+                datasets[samples.comparison] = recheck.dataset
+    family = family.with_datasets(datasets)
+    rows = applies.ravel() & (table["p_corrected"].to_numpy() <= LEVEL)
+    if not rows.any():
+        return np.full(len(table), np.nan)
+    repeated = family.tests(among=rows)
+    return np.where(repeated.statistic * table["sign"] < 0, 1, repeated.p_corrected)
 
 
 def _decide(
     row: Any, rechecks: Iterable[tuple[Recheck, float]], confounds: Sequence[Doubt]
-) -> tuple[str, list[Doubt], list[str]]:
+) -> _Decision:
     """Return a row's verdict, doubts and notes. Confounds are listed whatever the verdict."""
-    doubts = list(confounds)
     if row.p_corrected <= LEVEL:
         return _decide_significant(row, rechecks, confounds)
+    notes = []
     if row.p_unadjusted <= LEVEL:
-        kind = DoubtKind.EXPLAINED_BY_COVARIATES
         if np.isnan(row.p_corrected):
-            kind = DoubtKind.COLLINEAR_WITH_COVARIATES
-        return DOUBTFUL, [Doubt(kind, row.adjusted_for), *doubts], []
+            doubt = Doubt(DoubtKind.COLLINEAR_WITH_COVARIATES, row.adjusted_for)
+            return _Decision(DOUBTFUL, [doubt, *confounds])
+        if _is_shrunk(row.estimate, row.estimate_without_covariates):
+            doubt = Doubt(DoubtKind.EXPLAINED_BY_COVARIATES, row.adjusted_for)
+            return _Decision(DOUBTFUL, [doubt, *confounds])
     if row.p_equivalent <= LEVEL:
-        return DOUBTFUL if doubts else EQUIVALENT, doubts, []
+        return _Decision(DOUBTFUL if confounds else EQUIVALENT, confounds)
     if np.isnan(row.p_corrected):
-        return NOT_TESTED, doubts, [_why_untested(row)]
+        return _Decision(NOT_TESTED, confounds, [_why_untested(row)])
     if is_underpowered(row.kind, row.n_first_adjusted, row.n_second_adjusted):
-        return NOT_SHOWN, doubts, [UNDERPOWERED_NOTE]
-    return NOT_SHOWN, doubts, []
+        notes.append(UNDERPOWERED_NOTE)
+    return _Decision(NOT_SHOWN, confounds, notes)
+
+
+def _is_shrunk(adjusted: float, unadjusted: float) -> bool:
+    """Tell whether adjusting took much of an effect away, or reversed it."""
+    return bool(adjusted * np.sign(unadjusted) <= (1 - MIN_SHRINKAGE) * abs(unadjusted))
 
 
 def _decide_significant(
     row: Any, rechecks: Iterable[tuple[Recheck, float]], confounds: Sequence[Doubt]
-) -> tuple[str, list[Doubt], list[str]]:
+) -> _Decision:
     doubts, notes = [], []
     for recheck, p in rechecks:
         if p <= LEVEL:
@@ -119,11 +178,13 @@ def _decide_significant(
     doubts += confounds
     if row.estimate * row.sign < 0:
         doubts.append(Doubt(DoubtKind.OPPOSITE_DIRECTIONS))
+    elif row.p_estimate > LEVEL:
+        doubts.append(Doubt(DoubtKind.INTERVAL_INCLUDES_ZERO))
     if row.p_equivalent <= LEVEL:
         notes.append("it is smaller than `smallest_effect`")
     if doubts:
-        return DOUBTFUL, doubts, notes
-    return HIGHER if row.sign > 0 else LOWER, doubts, notes
+        return _Decision(DOUBTFUL, doubts, notes)
+    return _Decision(HIGHER if row.sign > 0 else LOWER, notes=notes)
 
 
 def _why_untested(row: Any) -> str:

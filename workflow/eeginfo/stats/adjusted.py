@@ -9,27 +9,51 @@ from eeginfo.arrays import Floats
 from eeginfo.stats.groups import pooled_sd
 from eeginfo.stats.permutation import ROUNDING, Regression, residualise
 
+# SciPy's inverse of the noncentral t takes minutes for a huge t. Its limits are then proportional.
+LARGEST_INVERTED_T = 50
+
 
 @dataclass(frozen=True)
 class AdjustedEffects:
     """The least-squares effect in each column, in SDs of the unadjusted values.
 
-    `standard_error` and `residual_sd` have the same unit. `n_first` and `n_second` count the
-    subjects who have the value and all covariates.
+    `standard_error` (HC2), `ordinary_error` (for equal variances) and `residual_sd` have the same
+    unit, and all include the `hedges_correction`. `df` is that of Bell and McCaffrey (2002), and
+    `cautious_df` that of the smaller group. `n_first` and `n_second` count the subjects who have
+    the value and all covariates.
     """
 
     estimate: Floats
     standard_error: Floats
+    ordinary_error: Floats
     residual_sd: Floats
+    hedges_correction: Floats
     df: Floats
+    cautious_df: Floats
     n_first: Floats
     n_second: Floats
 
     def interval(self, confidence: float) -> tuple[Floats, Floats]:
-        """Return the limits of a t interval that includes the uncertainty of the SD."""
-        error = np.sqrt(self.standard_error**2 + self.estimate**2 / (2 * self.df))
-        margin = special.stdtrit(self.df, (1 + confidence) / 2) * error
-        return self.estimate - margin, self.estimate + margin
+        """Return the limits of the noncentral t interval, which allows for the SD's uncertainty.
+
+        It excludes zero exactly when the t test is significant (Steiger and Fouladi 1997).
+        """
+        t = self.estimate / self.standard_error
+        unit = self.standard_error / self.hedges_correction
+        low = _noncentrality(t, self.df, (1 + confidence) / 2)
+        high = _noncentrality(t, self.df, (1 - confidence) / 2)
+        return low * unit, high * unit
+
+    @property
+    def p(self) -> Floats:
+        """The two-sided p-value of the t test."""
+        return 2 * special.stdtr(self.df, -np.abs(self.estimate) / self.standard_error)
+
+    def detectable(self, level: Floats, power: float) -> Floats:
+        """Return the true effect that a two-sided t test at `level` would find with this power."""
+        critical = special.stdtrit(self.df, 1 - level / 2)
+        noncentrality = _noncentrality(critical, self.df, 1 - power)
+        return noncentrality * self.ordinary_error / self.hedges_correction
 
     def equivalence_p(self, smallest_effect: float) -> Floats:
         """Return the p-value of two one-sided tests (TOST) against ± `smallest_effect`.
@@ -38,7 +62,13 @@ class AdjustedEffects:
         """
         t = np.abs(self.estimate) / self.standard_error
         noncentrality = smallest_effect * self.residual_sd / self.standard_error
-        return special.nctdtr(self.df, noncentrality, t)
+        return special.nctdtr(self.cautious_df, noncentrality, t)
+
+
+def _noncentrality(t: Floats, df: Floats, probability: float) -> Floats:
+    """Return the noncentrality at which `t` is this quantile of the noncentral t distribution."""
+    excess = np.maximum(np.abs(t) / LARGEST_INVERTED_T, 1)
+    return excess * special.nctdtrinc(df, probability, t / excess)
 
 
 def adjusted_effects(regression: Regression) -> AdjustedEffects:
@@ -46,7 +76,7 @@ def adjusted_effects(regression: Regression) -> AdjustedEffects:
 
     Without covariates, the estimate is Cohen's d_z or Hedges' g.
     """
-    fits = np.full((4, regression.values.shape[1]), np.nan)
+    fits = np.full((7, regression.values.shape[1]), np.nan)
     sizes = np.empty((2, regression.values.shape[1]))
     for complete, columns in regression.complete_cases():
         sizes[:, columns] = np.array(complete.sizes)[:, None]
@@ -56,8 +86,9 @@ def adjusted_effects(regression: Regression) -> AdjustedEffects:
 
 
 def _fit(regression: Regression) -> Floats:
-    """Return the rows estimate, standard error, residual SD and degrees of freedom."""
+    """Return the fields of `AdjustedEffects` as rows, without the sizes."""
     values, is_first = regression.values, regression.is_first
+    hedges_correction = 1.0
     if is_first is None:
         unit = np.where(np.ptp(values, axis=0) > 0, values.std(axis=0, ddof=1), np.nan)
     else:
@@ -74,6 +105,28 @@ def _fit(regression: Regression) -> Floats:
     error = np.sqrt((weights**2 / one_minus_leverage) @ residuals**2)
     residual_df = len(values) - basis.shape[1] - 1
     residual_sd = np.sqrt((residuals**2).sum(axis=0) / residual_df)
-    # The smaller group limits the degrees of freedom, since it may hold most of the variance.
-    df = np.full(len(estimate), min(residual_df, min(regression.sizes) - 1))
-    return np.array([estimate, np.where(error > ROUNDING, error, np.nan), residual_sd, df])
+    orthonormal = np.column_stack([basis, regressor / np.linalg.norm(regressor)])
+    fields = np.broadcast_arrays(
+        estimate,
+        np.where(error > ROUNDING, error, np.nan),
+        residual_sd * np.linalg.norm(weights),
+        residual_sd,
+        hedges_correction,
+        _satterthwaite_df(weights**2 / one_minus_leverage, orthonormal),
+        # The smaller group may hold most of the variance.
+        min(residual_df, min(regression.sizes) - 1),
+    )
+    return np.array(fields)
+
+
+def _satterthwaite_df(weights: Floats, design: Floats) -> float:
+    """Return the degrees of freedom of a weighted sum of squared residuals, for equal variances.
+
+    They are tr(WM)² / tr(WMWM), where M projects off the orthonormal columns of `design`.
+    """
+    leverage = (design**2).sum(axis=1)
+    # A subject who is alone in a category has no residual, and so adds nothing.
+    weights = np.where(1 - leverage > ROUNDING**0.5, weights, 0)
+    trace = weights @ (1 - leverage)
+    trace_of_square = weights**2 @ (1 - 2 * leverage) + (((design.T * weights) @ design) ** 2).sum()
+    return float(max(1, trace**2 / trace_of_square)) if trace_of_square > 0 else np.nan

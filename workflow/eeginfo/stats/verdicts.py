@@ -4,6 +4,8 @@ import math
 
 # A corrected p up to this is significant, in every study's tables, figures and sentences.
 LEVEL = 0.05
+# A study could have found an effect if it had this power for it.
+POWER = 0.8
 
 HIGHER = "higher"
 LOWER = "lower"

@@ -54,7 +54,6 @@ rule give_verdicts:
     input:
         **VERDICT_INPUTS,
         measures=CONTRAST_OUT / "measures.tsv",
-        comparisons=CONTRAST_OUT / "comparisons.tsv",
     output:
         **VERDICTS,
         layout=CONTRAST_OUT / "layout.json",

@@ -10,7 +10,6 @@ from scipy.signal import lfilter
 
 from eeginfo.core.findings import Findings
 from eeginfo.core.seeds import random_stream
-from eeginfo.inference.design import Design
 from eeginfo.inference.options import Resampling
 from eeginfo.measuring.call import Value
 from eeginfo.measuring.loading import load_compute
@@ -21,6 +20,7 @@ from eeginfo.recordings.tables import RECORDING_KEY
 from eeginfo.recordings.trials import Timing
 from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.verdicts import LEVEL
+from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.responses.tables import time_effects_table, trial_courses_table
 from eeginfo.studies.contrast.responses.windows import measure_over_time
 
@@ -71,9 +71,10 @@ def _passes(kind: str, other: str, size: int, rng: Generator) -> bool:
     courses = _courses().merge(chosen).assign(condition=lambda table: table["name"])
     cells = chosen.assign(condition=chosen["name"])[[*RECORDING_KEY, "group"]]
     groups = ["plain", other] if kind == "groups" else []
-    design = Design(cells, list(cells["condition"].unique()), groups)
+    conditions = list(cells["condition"].unique())
+    layout = Layout(conditions, [], [*MEASURES], {}, {}, 0.95, "qn", True, groups)
     resampling = Resampling(int(rng.integers(2**31)), 400, 0.95)
-    effects = time_effects_table(courses, design, [], resampling)
+    effects = time_effects_table(courses, cells, layout, [], resampling)
     is_found = effects["p_corrected"] <= LEVEL
     if other == "wave":
         is_found &= effects["measure"] == MEASURES[0]

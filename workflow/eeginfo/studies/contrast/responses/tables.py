@@ -8,13 +8,14 @@ from eeginfo.core.notices import join_notes
 from eeginfo.inference.compare import Part, compare
 from eeginfo.inference.comparison import KEY
 from eeginfo.inference.dataset import Dataset
-from eeginfo.inference.design import CELL, Design
+from eeginfo.inference.design import CELL
 from eeginfo.inference.options import Resampling
 from eeginfo.inference.verdicts import Criteria
 from eeginfo.recordings.tables import only_kept
-from eeginfo.studies.contrast.designs.datasets import FEATURE
+from eeginfo.studies.contrast.designs.datasets import FEATURE, design_of
+from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.values.collect import Order, in_order
-from eeginfo.studies.contrast.verdicts.judge import primary_features
+from eeginfo.studies.contrast.verdicts.judge import primary_features, removed_bands
 
 TIME_FEATURE = [*FEATURE, "time"]
 EFFECT_COLUMNS = [*KEY, *TIME_FEATURE, "estimate", "p", "p_corrected", "n_first", "n_second"]
@@ -29,14 +30,20 @@ def trial_courses_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) 
 
 
 def time_effects_table(
-    courses: pd.DataFrame, design: Design, primary: Sequence[str], resampling: Resampling
+    courses: pd.DataFrame,
+    design: pd.DataFrame,
+    layout: Layout,
+    primary: Sequence[str],
+    resampling: Resampling,
 ) -> pd.DataFrame:
     """Test each time window, corrected over all times, comparisons, variants and measures.
 
     The windows of the `primary` measures are corrected only among themselves.
     """
-    dataset = Dataset.from_long(courses, design, TIME_FEATURE)
-    criteria = Criteria(primary=primary_features(dataset, primary))
+    dataset = Dataset.from_long(courses, design_of(design, layout), TIME_FEATURE)
+    criteria = Criteria(
+        primary=primary_features(dataset, primary), untested=removed_bands(dataset, layout)
+    )
     table = compare(dataset, resampling, [Part.PERMUTATION], criteria=criteria)
     table = table.assign(n_first=table["n_first_adjusted"], n_second=table["n_second_adjusted"])
     return table[EFFECT_COLUMNS]

@@ -13,7 +13,7 @@ from eeginfo.inference.doubts import Doubt, DoubtKind
 from eeginfo.inference.options import Resampling
 from eeginfo.inference.verdicts import Criteria, Recheck
 from eeginfo.publishing.tsv import where
-from eeginfo.studies.contrast.designs.datasets import design_of
+from eeginfo.studies.contrast.designs.datasets import FEATURE, design_of
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.verdicts.confounds import acquisition_dataset, confound_doubts
@@ -40,10 +40,12 @@ class Judge:
     def criteria(self, dataset: Dataset, rechecks: pd.DataFrame) -> Criteria:
         """Return the criteria for a dataset. `rechecks` is a long table like rechecks.tsv."""
         measures = dataset.features.get_level_values("measure")
+        rechecked = [_recheck(name, rechecks, dataset) for name in RECHECKS]
         return Criteria(
             primary=primary_features(dataset, self.verdict_settings.primary),
             smallest_effect=self.verdict_settings.smallest_effect,
-            rechecks=[_recheck(name, rechecks, dataset) for name in RECHECKS],
+            rechecks=dict.fromkeys(dataset.design.comparisons, rechecked),
+            untested=removed_bands(dataset, self.layout),
             confounds={
                 comparison: [by_measure[measure] for measure in measures]
                 for comparison, by_measure in self._confounds.items()
@@ -69,6 +71,16 @@ def primary_features(dataset: Dataset, primary: Sequence[str]) -> Mask | None:
     if not primary:
         return None
     return dataset.features.get_level_values("measure").isin(primary)
+
+
+def removed_bands(dataset: Dataset, layout: Layout) -> dict[int, str]:
+    """Return the positions of the features whose variant removes their band, with that reason."""
+    variants, measures = (dataset.features.get_level_values(name) for name in FEATURE)
+    return {
+        position: "this variant removes the measure's frequency band"
+        for position, (variant, measure) in enumerate(zip(variants, measures, strict=True))
+        if measure in layout.emptied.get(variant, [])
+    }
 
 
 def _recheck(name: str, rechecks: pd.DataFrame, original: Dataset) -> Recheck:

@@ -18,33 +18,23 @@ from eeginfo.studies.contrast.verdicts.rechecks import INDEPENDENT
 VERDICT_COLUMNS = [
     *(*KEY, *FEATURE, "verdict", "estimate", "p_corrected", "doubts", "role", "ci_low", "ci_high"),
     *("n_first", "n_second", "p", "p_low_band", "p_equal_noise", "p_equivalent", "adjusted_for"),
-    "note",
+    *("note", "detectable_effect"),
 ]
 CHANNEL_FEATURE = [*FEATURE, "channel"]
 CHANNEL_COLUMNS = [
     *(*KEY, *CHANNEL_FEATURE, "estimate", "p", "p_corrected", "t", "n_first", "n_second", "note"),
-    *("verdict", "p_family", "doubts"),
+    *("verdict", "p_family", "doubts", "ci_low", "ci_high", "unadjusted_estimate"),
 ]
 UNTESTED_CHANNEL = "needs at least 2 subjects on each side, with values that differ"
 
 
-def verdicts_table(
-    values: pd.DataFrame,
-    rechecks: pd.DataFrame,
-    judge: Judge,
-    comparisons: pd.DataFrame | None = None,
-) -> pd.DataFrame:
-    """Return verdicts.tsv, from measures.tsv and rechecks.tsv.
-
-    With comparisons.tsv, the rows without covariates reuse its bootstrap intervals.
-    """
+def verdicts_table(values: pd.DataFrame, rechecks: pd.DataFrame, judge: Judge) -> pd.DataFrame:
+    """Return verdicts.tsv, from measures.tsv and rechecks.tsv."""
     dataset = measures_dataset(values, judge.design, judge.layout)
     criteria = judge.criteria(dataset, rechecks)
-    table = compare(
-        dataset, judge.resampling, [Part.VERDICT], criteria=criteria, bootstrapped=comparisons
-    )
+    table = compare(dataset, judge.resampling, [Part.VERDICT], criteria=criteria)
     table = table.assign(n_first=table["n_first_adjusted"], n_second=table["n_second_adjusted"])
-    return table[VERDICT_COLUMNS]
+    return table.reindex(columns=VERDICT_COLUMNS)
 
 
 def channel_effects_table(
@@ -52,12 +42,12 @@ def channel_effects_table(
 ) -> pd.DataFrame:
     """Return channel_effects.tsv, from channel_values.tsv and the channels' rechecks.
 
-    `p_corrected` is from the maximum t within one map, without covariates. `p_family` and the
-    verdict are adjusted for covariates, and corrected over all maps and comparisons.
+    `p_corrected` is from the maximum t within one map, without covariates. The estimate, its
+    interval, `p_family` and the verdict are adjusted for covariates, and the last two are corrected
+    over all maps and comparisons.
     """
     table = compare_channels(values, rechecks, judge, [Part.MAX_T, Part.VERDICT])
     table = table.assign(
-        estimate=table["unadjusted_estimate"],
         p=table["p_t"],
         p_corrected=table["p_max_t"],
         p_family=table["p_corrected"],

@@ -35,7 +35,7 @@ def draw(name: str, tables: Tables, design: pd.DataFrame, layout: Layout) -> Fig
     excluded = tables["outliers"].query("excluded")["subject"].tolist()
     comparisons = comparisons_of(layout)
     drawings: dict[str, Callable[[], Figure]] = {
-        "effects": lambda: comparisons_figure(table, tables["comparisons"], layout),
+        "effects": lambda: comparisons_figure(table, layout),
         "values": lambda: values_figure(table, design, excluded, layout),
         "people": lambda: people_figure(table, design, layout),
         "maps": lambda: maps_figure(

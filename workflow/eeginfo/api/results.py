@@ -35,6 +35,8 @@ DISPLAYED_COLUMNS = [
     "ci_low",
     "ci_high",
     "p_corrected",
+    "detectable_effect",
+    "adjusted_for",
     "doubts",
     "note",
 ]
@@ -153,8 +155,9 @@ class Results(Mapping[str, pd.DataFrame]):
         verdicts = self.get("contrast/verdicts")
         if verdicts is None or verdicts.empty:
             return tables
-        columns = [name for name in DISPLAYED_COLUMNS if verdicts[name].ne("").any()]
-        table = verdicts[columns].to_html(index=False, float_format="{:.3g}".format, na_rep="NA")
+        shown = verdicts.filter(DISPLAYED_COLUMNS)  # an earlier release wrote fewer columns
+        shown = shown.loc[:, shown.ne("").any()]
+        table = shown.to_html(index=False, float_format="{:.3g}".format, na_rep="NA")
         return f"{table}<details><summary>Tables</summary>{tables}</details>"
 
     def __getitem__(self, name: str) -> pd.DataFrame:

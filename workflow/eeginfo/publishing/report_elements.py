@@ -100,9 +100,8 @@ class Verdict:
         meaning: A sentence on how to read the measure.
         role: "primary" or "exploratory", or empty without a primary hypothesis.
         answer: The verdict in words, such as "Higher in eyes open".
-        reason: The doubts, or else the verdict's note, such as why there was no test.
+        remark: Sentences on the doubts, and on why there was no test.
         direction: "higher" or "lower" if the verdict is clear, and otherwise empty.
-        is_narrow: Whether too few subjects or resamples may make the interval too narrow.
         p: The corrected p-value.
         checks, svgs: The sentences and small figures that appear when the row is expanded.
     """
@@ -111,10 +110,9 @@ class Verdict:
     meaning: str
     role: str
     answer: str
-    reason: str
+    remark: str
     direction: str
     effect_size: Estimate
-    is_narrow: bool
     p: float
     checks: list[str]
     svgs: list[str]
@@ -124,14 +122,16 @@ class Verdict:
 class Answer:
     """The top of the report for one comparison in one variant.
 
-    `kept` is as in `Section`, `svg` plots all effect sizes, and `download` is a data URL of the
-    matching rows of verdicts.tsv.
+    `kept` is as in `Section`, `power` says how large an effect could have been found, `svg` plots
+    all effect sizes, and `download` is a data URL of the matching rows of verdicts.tsv.
     """
 
     question: str
+    adjusted_for: str
     variant: str
     kept: list[list[str]]
     finding: str
+    power: str
     svg: str
     verdicts: list[Verdict]
     download: str

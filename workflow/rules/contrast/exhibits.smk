@@ -69,7 +69,6 @@ rule draw_design:
     input:
         **SUBJECTS,
         measures=CONTRAST_OUT / "measures.tsv",
-        comparisons=CONTRAST_OUT / "comparisons.tsv",
         verdicts=CONTRAST_OUT / "verdicts.tsv",
     output:
         for_report(DESIGN_FIGURES, "Contrast"),

@@ -16,8 +16,7 @@ with current_job() as job:
     excluded = read_table(job.input.outliers).query("excluded")["subject"].tolist()
     verdicts = read_table(job.input.verdicts)
     if len(verdicts):
-        effects = read_table(job.input.comparisons)
-        save(comparisons_figure(verdicts, effects, layout), folder, "figure_comparisons")
+        save(comparisons_figure(verdicts, layout), folder, "figure_comparisons")
     save(values_figure(values, design, excluded, layout), folder, "figure_values")
     for score in layout.scores:
         figure = score_figure(values, design, excluded, score, layout)

@@ -53,7 +53,7 @@ def verdict(effect, other=0, n=20, gain=(0.7, 0.9, 0.01), floor=0.1, from_spectr
 )
 def test_a_verdict_follows_the_corrected_test(effect, other, n, answer, checks):
     found = verdict(effect, other, n)
-    assert (found.answer, found.is_narrow) == (answer, n == 5)
+    assert found.answer == answer
     assert found.checks[0] == f"With no alpha, the verdict is “{checks}”."
     assert np.isnan(found.p) == (n == 5 or answer == "Not tested")
 

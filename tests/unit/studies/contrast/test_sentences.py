@@ -284,13 +284,15 @@ def test_the_terminal_says_the_verdicts_and_their_doubts():
     (values, design), layout = study_of(**differences), layout_of(differences)
     low_band = values.assign(value=values.value * (values.measure != "b"))
     table = verdicts_of(values, design, layout, low_band=low_band, primary=["a"])
-    title, _, a, b, c, d, _, doubt = verdicts_summary(table, layout).splitlines()
+    title, _, a, b, c, d, power, _, doubt, untested = verdicts_summary(table, layout).splitlines()
     assert title.endswith("eyes open minus eyes closed (n = 20)")
     assert a.split()[:3] == ["a", "(primary)", "2.00"]
     assert [line.split(") ")[-1].strip() for line in (a, b, c, d)] == [
-        *("higher", "doubtful [1]", "not shown", "NA not tested")
+        *("higher", "doubtful [1]", "not shown", "NA not tested [2]")
     ]
-    assert doubt == "[1] It cannot be told from muscle or equipment."
+    assert power.startswith("The study had about 80% power")
+    assert doubt.lower() == f"[1] {table.doubts[1]}.".lower()
+    assert untested == "[2] The values do not vary."
 
 
 def test_tables_and_figures_mark_an_interval_that_cannot_hold():

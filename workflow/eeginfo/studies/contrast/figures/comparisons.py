@@ -8,12 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from eeginfo.core.names import spaced
-from eeginfo.inference.comparison import KEY, Comparison, comparisons_of
+from eeginfo.inference.comparison import Comparison, comparisons_of
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, WITHHELD
-from eeginfo.studies.contrast.designs.datasets import FEATURE
-from eeginfo.studies.contrast.designs.per_comparison import rows_of, sizes, without_removed_bands
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, EQUIVALENT
+from eeginfo.studies.contrast.designs.per_comparison import rows_of, sizes
 from eeginfo.studies.contrast.figures.forest import draw_measure_rows, variant_offset
 from eeginfo.studies.contrast.layout import Layout
 
@@ -21,15 +20,11 @@ PANELS_PER_ROW = 3
 DOUBTFUL_FILL = "0.7"
 
 
-def comparisons_figure(verdicts: pd.DataFrame, effects: pd.DataFrame, layout: Layout) -> Figure:
+def comparisons_figure(verdicts: pd.DataFrame, layout: Layout) -> Figure:
     """Draw verdicts.tsv. A marker is filled if its verdict is clear, and grey if it is doubtful.
 
-    `effects` is comparisons.tsv, which says which intervals may be too narrow.
+    A row without an estimate has its verdict in words.
     """
-    narrow = effects[[*KEY, *FEATURE]].assign(is_narrow=effects["verdict"].isin(WITHHELD))
-    table = without_removed_bands(
-        verdicts.merge(narrow, on=[*KEY, *FEATURE], validate="one_to_one"), layout
-    )
     comparisons = comparisons_of(layout)
     columns = min(len(comparisons), PANELS_PER_ROW)
     rows = math.ceil(len(comparisons) / columns)
@@ -40,10 +35,10 @@ def comparisons_figure(verdicts: pd.DataFrame, effects: pd.DataFrame, layout: La
         axes = figure.add_subplot(rows, columns, index + 1)
         draw_measure_rows(axes, layout)
         axes.tick_params(labelleft=index % columns == 0)
-        _draw_comparison(axes, rows_of(table, comparison), comparison, layout)
+        _draw_comparison(axes, rows_of(verdicts, comparison), comparison, layout)
         axes.set_title(style.wrapped(comparison.title, 0.85 * width / columns))
 
-    handles = _legend_handles(table, layout)
+    handles = _legend_handles(verdicts, layout)
     figure.legend(
         handles.values(),
         handles.keys(),
@@ -63,8 +58,11 @@ def _draw_comparison(
         ys = rows["measure"].map(layout.measures.index).to_numpy(float)
         ys = ys + variant_offset(index, layout)
         for y, row in zip(ys, rows.itertuples(), strict=True):
-            dashes = ":" if row.is_narrow else "-"
-            axes.plot([row.ci_low, row.ci_high], [y, y], color=colour, linestyle=dashes)
+            if math.isnan(row.estimate):
+                place = {"transform": axes.get_yaxis_transform(), "va": "center", "ha": "right"}
+                axes.text(0.99, y, row.verdict, size=6, color=colour, **place)
+            else:
+                axes.plot([row.ci_low, row.ci_high], [y, y], color=colour)
         is_clear = rows["verdict"].isin(DIRECTIONAL).to_numpy()
         is_doubtful = (rows["verdict"] == DOUBTFUL).to_numpy()
         for mask, fill in [
@@ -74,16 +72,13 @@ def _draw_comparison(
         ]:
             xs = rows["estimate"][mask]
             axes.plot(xs, ys[mask], marker, color=colour, markerfacecolor=fill, markersize=3.5)
-        transform = axes.get_yaxis_transform()
-        for y in ys[rows["estimate"].isna()]:
-            axes.text(0.99, y, "NA", transform=transform, va="center", ha="right", size=6, c=colour)
 
     effect = "Hedges' g" if comparison.between_groups else "Mean / SD"
     estimated = table if table["estimate"].isna().all() else table.dropna(subset="estimate")
-    sample = f"n = {sizes(estimated, comparison)}"
+    lines = [f"{effect}, {layout.interval}", f"n = {sizes(estimated, comparison)}"]
     if covariates := table["adjusted_for"].iloc[0]:
-        sample += f", given {covariates}"
-    axes.set_xlabel(f"{effect}, {layout.interval}\n{style.wrapped(sample, 2)}")
+        lines.append(style.wrapped(f"adjusted for {covariates}", 2))
+    axes.set_xlabel("\n".join(lines))
 
 
 def _legend_handles(table: pd.DataFrame, layout: Layout) -> dict[str, Line2D]:
@@ -94,9 +89,8 @@ def _legend_handles(table: pd.DataFrame, layout: Layout) -> dict[str, Line2D]:
     for index, variant in enumerate(layout.variants):
         label = style.wrapped(spaced(variant), 1.4)
         handles[label] = Line2D([], [], color=style.colour(index), marker=style.marker(index))
-    handles["open: not shown"] = dot("white")
+    or_equivalent = " or equivalent" if (table["verdict"] == EQUIVALENT).any() else ""
+    handles[f"open: not shown{or_equivalent}"] = dot("white")
     if (table["verdict"] == DOUBTFUL).any():
         handles["grey: doubtful"] = dot(DOUBTFUL_FILL)
-    if table["is_narrow"].any():
-        handles["interval may be too narrow"] = Line2D([], [], color=style.GREY, linestyle=":")
     return handles

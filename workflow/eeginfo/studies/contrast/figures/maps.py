@@ -31,11 +31,11 @@ def maps_figure(
     effects: pd.DataFrame, positions: pd.DataFrame, comparison: Comparison, layout: Layout
 ) -> Figure:
     """Draw one comparison's rows of channel_effects.tsv, with a dot on each clear verdict."""
+    effects = without_removed_bands(effects, layout)
     if effects.empty:
         figure = style.new_figure(style.COLUMN, 0.6, layout.simulated)
         figure.text(0.5, 0.3, "No measure has a value for each channel.", ha="center")
         return figure
-    effects = without_removed_bands(effects, layout)
     effects = effects.assign(marked=effects["verdict"].isin(DIRECTIONAL)).merge(positions)
     limit = np.nanmax([*effects["estimate"].abs(), 0.5])
     scale = ScalarMappable(Normalize(-limit, limit), COLOURMAP)
@@ -43,9 +43,8 @@ def maps_figure(
     as_topomaps = (
         len(placed) >= MIN_CHANNELS_FOR_MAP and not placed.duplicated(["right", "front"]).any()
     )
-    title = f"{comparison.heading} (n = {sizes(effects, comparison)})"
     draw = _topomaps if as_topomaps else _heat_maps
-    figure = draw(effects, scale, title, layout)
+    figure = draw(effects, scale, _title(effects, comparison), layout)
 
     effect = "Hedges' g" if comparison.between_groups else "Mean / SD"
     label = f"{effect}. White dots: higher or lower, corrected over all maps, and without a doubt"
@@ -56,6 +55,18 @@ def maps_figure(
     bar = {"fraction": 0.1 / height, "pad": 0.1 / height, "aspect": 6 * width}
     figure.colorbar(scale, ax=figure.axes, location="bottom", **bar).set_label(label, size=7)
     return figure
+
+
+def _title(effects: pd.DataFrame, comparison: Comparison) -> str:
+    """Name the comparison, and the covariates and sample sizes of the model that is drawn."""
+    title = comparison.heading
+    # The tables of earlier releases lack these columns, and their estimates are not adjusted.
+    if "adjusted_for" in effects and (covariates := effects["adjusted_for"].iloc[0]):
+        title += f", adjusted for {covariates}"
+        effects = effects.assign(
+            n_first=effects["n_first_adjusted"], n_second=effects["n_second_adjusted"]
+        )
+    return f"{title} (n = {sizes(effects, comparison)})"
 
 
 def _topomaps(effects: pd.DataFrame, scale: ScalarMappable, title: str, layout: Layout) -> Figure:

@@ -12,7 +12,7 @@ from eeginfo.publishing.report_elements import Answer, Estimate, Verdict, as_dow
 from eeginfo.publishing.svg import Effect, effects_svg, scalp_svg, strip_plot_svg
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.quality.attrition import DataCounts
-from eeginfo.stats.verdicts import DIRECTIONAL, WITHHELD
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import MIN_CHANNELS_FOR_MAP, Layout, Outline
@@ -23,6 +23,7 @@ from eeginfo.studies.contrast.report.headline import (
     single_channels_sentence,
 )
 from eeginfo.studies.contrast.report.labels import measure_label
+from eeginfo.studies.contrast.report.power import power_sentence
 
 # Once the SVG figures have taken this many bytes, further comparisons get none.
 SVG_BUDGET = 3_000_000
@@ -49,7 +50,8 @@ def answers(
             independent = [sample[variant] for sample in samples.independent]
             overview = _overview_svg(rows, independent, comparison, layout)
         verdicts = [
-            _verdict(row, comparison, read, outline, side_values) for _, row in rows.iterrows()
+            _verdict(row, remark, comparison, read, outline, side_values)
+            for (_, row), remark in zip(rows.iterrows(), remarks(rows, layout), strict=True)
         ]
         bytes_left -= len(overview) + sum(len(svg) for verdict in verdicts for svg in verdict.svgs)
 
@@ -60,9 +62,11 @@ def answers(
         sentences = [headline(rows, comparison, layout, bool(on_channels)), on_channels]
         yield Answer(
             question=question,
+            adjusted_for=covariates,
             variant=spaced(variant) if len(layout.variants) > 1 else "",
             kept=[side.cells for side in kept if _is_compared(side, comparison)],
             finding=" ".join(filter(None, sentences)),
+            power=power_sentence(rows, layout),
             svg=overview,
             verdicts=verdicts,
             download=as_download(rows),
@@ -79,6 +83,24 @@ def channel_finding(
     return single_channels_sentence(channels, rows, layout)
 
 
+def remarks(rows: pd.DataFrame, layout: Layout) -> Iterator[str]:
+    """Yield the text under each row of verdicts. Doubts that recur are spelt out only once.
+
+    Doubts are listed whatever the verdict, but are the reason only for a doubtful one.
+    """
+    first_with: dict[str, str] = {}
+    for row in rows.itertuples():
+        sentences = []
+        if row.note and row.verdict != DOUBTFUL:
+            sentences.append(f"{row.verdict.capitalize()}: {row.note}.")
+        if row.doubts:
+            opening = "Doubtful" if row.verdict == DOUBTFUL else "Caution"
+            earlier = first_with.get(row.doubts)
+            sentences.append(f"{opening}: {f'as for {earlier}' if earlier else row.doubts}.")
+            first_with.setdefault(row.doubts, measure_label(row.measure, layout))
+        yield " ".join(sentences)
+
+
 def _is_compared(side: DataCounts, comparison: Comparison) -> bool:
     in_groups = not comparison.groups or side.group in comparison.groups
     return in_groups and side.condition in comparison.conditions
@@ -86,6 +108,7 @@ def _is_compared(side: DataCounts, comparison: Comparison) -> bool:
 
 def _verdict(
     row: pd.Series,
+    remark: str,
     comparison: Comparison,
     read: TableReader,
     outline: Outline,
@@ -99,18 +122,14 @@ def _verdict(
         answer = f"Difference {row['verdict']}"
     if is_clear:
         answer += f" in {comparison.side_names[0]}"
-    bootstrap = where(
-        rows_of(read("comparisons"), comparison), variant=row["variant"], measure=row["measure"]
-    )
     return Verdict(
         measure=measure_label(row["measure"], layout),
         meaning=outline.meanings.get(row["measure"], ""),
         role=row["role"],
         answer=answer,
-        reason=row["doubts"] or row["note"],
+        remark=remark,
         direction=row["verdict"] if is_clear else "",
         effect_size=Estimate(row["estimate"], row["ci_low"], row["ci_high"]),
-        is_narrow=bool(bootstrap["verdict"].isin(WITHHELD).any()),
         p=np.nan if has_too_few_subjects(row) else row["p_corrected"],
         checks=list(check_sentences(row, comparison, read, outline)),
         svgs=_detail_svgs(row, comparison, read, layout, side_values) if side_values else [],

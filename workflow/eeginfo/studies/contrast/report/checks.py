@@ -9,9 +9,9 @@ import pandas as pd
 from eeginfo.core.names import capitalised, join_and, spaced
 from eeginfo.errors import shorten
 from eeginfo.inference.comparison import EVERYONE, Comparison
-from eeginfo.publishing.report_elements import number, percent
+from eeginfo.publishing.report_elements import counted, number, percent
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, LEVEL, NOT_TESTED
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report.labels import listed_measures
@@ -42,11 +42,13 @@ def check_sentences(
     def matching(table: str) -> pd.DataFrame:
         return where(rows_of(read(table), comparison), **key)
 
-    if row["doubts"] and row["note"]:  # without doubts, the note is already the row's `reason`
+    if row["verdict"] == DOUBTFUL and row["note"]:  # any other note is in the row's remark
         yield f"{capitalised(row['note'])}."
     for same_measure in where(verdicts, measure=row["measure"]).itertuples():
         if same_measure.variant != row["variant"]:
             yield f"With {spaced(same_measure.variant)}, the verdict is “{same_measure.verdict}”."
+    if row["measure"] not in layout.measures_in(row["variant"]):
+        return
     if layout.may_have_maps:
         channels = matching("channel_effects")
         if len(channels):
@@ -64,11 +66,17 @@ def check_sentences(
         if "surrogates" in outline.checks:
             yield from surrogate_sentences(matching("surrogates"))
     if "sensitivity" in outline.checks:
-        n = row["n_first"] + (row["n_second"] if comparison.between_groups else 0)
-        estimate = matching("comparisons")["estimate"].iloc[0]
+        plain = matching("comparisons").iloc[0]
+        n = plain["n_first"] + (plain["n_second"] if comparison.between_groups else 0)
         yield sensitivity_sentence(
-            estimate, n, matching("sensitivity"), matching("sensitivity_flips")
+            plain["estimate"], n, matching("sensitivity"), matching("sensitivity_flips")
         )
+        if row["adjusted_for"]:
+            is_reversed = plain["estimate"] * row["estimate"] < 0
+            reversal = (
+                ". Without that adjustment, the effect has the opposite sign" if is_reversed else ""
+            )
+            yield f"The sensitivity check does not adjust for {row['adjusted_for']}{reversal}."
     if "reliability" in outline.checks:
         iccs = where(read("reliability"), **key)
         iccs = iccs[iccs["condition"].isin(comparison.conditions)]
@@ -77,13 +85,19 @@ def check_sentences(
 
 def channels_sentence(channels: pd.DataFrame) -> str:
     """Name the channels with a clear verdict, from one measure's rows of channel_effects.tsv."""
-    differing = channels.loc[channels["verdict"].isin(DIRECTIONAL), "channel"].tolist()
-    if not differing:
-        return f"None of the {len(channels)} channels is shown to differ on its own."
-    return (
-        f"Channels that differ, {len(differing)} of {len(channels)}: "
-        f"{shorten(differing, MAX_CHANNELS_NAMED)}."
-    )
+    total, untested = len(channels), channels["verdict"].eq(NOT_TESTED).sum()
+    if untested == total:
+        return f"None of the {total} channels could be tested."
+    if differing := channels.loc[channels["verdict"].isin(DIRECTIONAL), "channel"].tolist():
+        named = shorten(differing, MAX_CHANNELS_NAMED)
+        text = f"Channels that differ, {len(differing)} of {total}: {named}."
+    else:
+        text = f"None of the {total} channels is shown to differ on its own."
+    if doubtful := where(channels, verdict=DOUBTFUL)["channel"].tolist():
+        text += f" The finding is doubtful at {shorten(doubtful, MAX_CHANNELS_NAMED)}."
+    if untested:
+        text += f" {counted(untested, 'channel')} could not be tested."
+    return text
 
 
 def ranking_sentences(

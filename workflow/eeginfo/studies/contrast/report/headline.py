@@ -66,7 +66,7 @@ def _sentence(
         measures = _measures_with(direction, rows)
         if not measures:
             continue
-        names = _named_or_counted(measures, layout)
+        names = named_or_counted(measures, layout)
         if comparison.kind == INTERACTION:
             clauses.append(f"the difference in {names} is {direction}")
         else:
@@ -79,11 +79,9 @@ def _sentence(
     else:
         text = f"No measure is shown to differ between {first} and {second}"
     if equivalent := _measures_with(EQUIVALENT, rows):
-        text += (
-            f"; any difference in {_named_or_counted(equivalent, layout)} is too small to matter"
-        )
+        text += f"; any difference in {named_or_counted(equivalent, layout)} is too small to matter"
     if doubtful := _measures_with(DOUBTFUL, rows):
-        text += f"; the finding for {_named_or_counted(doubtful, layout)} is doubtful"
+        text += f"; the finding for {named_or_counted(doubtful, layout)} is doubtful"
     # Only "the" is capitalised: a label such as ψ must keep its case.
     return f"T{text[1:]}." if text.startswith("the ") else f"{text}."
 
@@ -107,7 +105,8 @@ def _measures_with(verdict: str, rows: pd.DataFrame) -> list[str]:
     return list(where(rows, verdict=verdict)["measure"])
 
 
-def _named_or_counted(measures: list[str], layout: Layout) -> str:
+def named_or_counted(measures: list[str], layout: Layout) -> str:
+    """Return the measures' labels as a phrase, or their number if they are many."""
     if len(measures) > MAX_MEASURES_NAMED:
         return f"{len(measures)} measures"
     return listed_measures(measures, layout)

@@ -1,4 +1,4 @@
-"""Compare a run's standard effect sizes with those that Darmon et al. (2021) published."""
+"""Compare the effect sizes of a run's verdicts with those that Darmon et al. (2021) published."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -151,4 +151,4 @@ def published_table(replications: Sequence[Replication], layout: Layout) -> Tabl
         "Effects agree when they share a sign, their intervals overlap, and this run shows an "
         "effect wherever the paper's interval excludes zero."
     )
-    return make_table(caption, "contrast/effects.tsv", pd.DataFrame(rows))
+    return make_table(caption, "contrast/verdicts.tsv", pd.DataFrame(rows))

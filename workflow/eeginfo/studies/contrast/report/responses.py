@@ -60,7 +60,7 @@ def time_findings(effects: pd.DataFrame, layout: Layout) -> Iterator[str]:
         if clauses:
             yield (
                 f"{opening}, {'; '.join(clauses)}. "
-                "These times are not rechecked for muscle or noise."
+                "These times are not rechecked for muscle, noise, eye movements or equipment."
             )
         elif windows["p_corrected"].notna().any():
             yield f"{opening}, no window passes the corrected test."

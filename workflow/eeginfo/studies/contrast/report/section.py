@@ -19,7 +19,6 @@ from eeginfo.publishing.report_elements import (
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaning.report import add_cleaning
 from eeginfo.recordings.quality.attrition import DataCounts, kept_data_lines
-from eeginfo.studies.contrast.designs.datasets import FEATURE
 from eeginfo.studies.contrast.designs.per_comparison import rows_of, without_removed_bands
 from eeginfo.studies.contrast.designs.table import (
     describe_covariates,
@@ -45,12 +44,15 @@ from eeginfo.studies.contrast.report.summary import verdicts_summary
 
 # The captions of tables, by their names.
 DESIGN_TABLES = {
-    "comparisons": "Every comparison without covariates, and Holm's correction within each kind.",
+    "comparisons": (
+        "Every comparison without covariates, with bootstrap intervals, and Holm's correction "
+        "within each kind."
+    ),
     "models": "Each term of each measure's model, given the other terms.",
     "associations": "Correlations with the scores.",
 }
 PAPER_TABLES = {
-    "effects": "Effect sizes, with uncorrected intervals.",
+    "effects": "Effect sizes, with uncorrected bootstrap intervals.",
     "wilcoxon": "Wilcoxon signed-rank tests.",
 }
 COMPARISON_TABLES = {
@@ -99,9 +101,9 @@ def contrast_section(results: Path, outline: Outline) -> Section:
 
     @cache
     def read(name: str) -> pd.DataFrame:
-        return without_removed_bands(
-            read_table(results / _table_path(name, layout), exact=True), layout
-        )
+        table = read_table(results / _table_path(name, layout), exact=True)
+        # Only the verdicts say that a measure of a removed band is not tested.
+        return table if name == "verdicts" else without_removed_bands(table, layout)
 
     section = Section(f"Contrast: {_topic(layout)}", layout.simulated, labels=outline.labels)
     design = read_design(results / "contrast/design.tsv")
@@ -201,7 +203,7 @@ def _add_findings(
             "can be made."
         )
     elif layout.paired and section.answers:
-        effects = _standard_effects(read, layout)
+        effects = rows_of(read("verdicts"), comparisons_of(layout)[0])
         if replications := list(pair_with_published(effects, layout.paper.conditions)):
             section.findings.append(agreement_sentence(replications, layout))
             section.tables.append(published_table(replications, layout))
@@ -256,13 +258,6 @@ def _picture(name: str, caption: str, results: Path) -> Picture:
     return make_picture(caption, results, f"contrast/figures/{name}.png")
 
 
-def _standard_effects(read: TableReader, layout: Layout) -> pd.DataFrame:
-    """Return the standard effect sizes of effects.tsv, with the verdicts of verdicts.tsv."""
-    effects = where(read("effects"), estimator="standard").drop(columns="verdict")
-    verdicts = rows_of(read("verdicts"), comparisons_of(layout)[0])
-    return effects.merge(verdicts[[*FEATURE, "verdict"]])
-
-
 def _table_captions(outline: Outline, has_tests: bool) -> dict[str, str]:
     """Choose the tables to show. Return their captions by name, in the order of the page."""
     layout = outline.layout
@@ -284,16 +279,18 @@ def _figure_captions(outline: Outline, has_maps: bool, has_tests: bool) -> dict[
     captions = {}
     if has_maps and has_tests:
         for name, comparison in zip(map_figure_names(layout), comparisons_of(layout), strict=True):
-            captions[name] = f"Each channel's effect: {comparison.title}."
+            captions[name] = f"Each channel's effect, from its verdict's model: {comparison.title}."
     if layout.extended:
         if has_tests:
-            captions["figure_comparisons"] = f"Effect sizes, each with its {layout.interval}."
+            captions["figure_comparisons"] = f"The verdicts' effect sizes, with {layout.interval}s."
         captions["figure_values"] = "Each subject's values."
         for score in layout.scores:
             captions[score_figure_name(score)] = f"Each subject's values against {spaced(score)}."
     else:
         if has_tests:
-            captions["figure_1"] = f"Standard effect sizes, each with its {layout.interval}."
+            captions["figure_1"] = (
+                f"Standard effect sizes, each with its bootstrap {layout.interval}."
+            )
             captions["figure_s1"] = "Robust effect sizes."
         captions["figure_s2"] = "Each subject's difference scores."
     captions["figure_spectra"] = "Power spectra as recorded, and of each variant."

@@ -1,8 +1,11 @@
 """Low-passed, phase-randomised and noise epochs, as samples x channels. Needs only NumPy.
 
-An epoch is transformed with its mirror image appended, so that its periodic extension has no jump.
+To filter an epoch, its mirror image is appended, so that its periodic extension has no jump.
+`streams` name each channel's random numbers, which therefore do not depend on the channels' order.
 """
 
+import hashlib
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +15,10 @@ from eeginfo.arrays import Floats
 
 # Up to this length, as in most trials, one matrix product is quicker than two transforms.
 SHORT = 512
+# A Fourier coefficient under this share of the mean one has no phase to speak of.
+NEGLIGIBLE = 1e-6
+# Keeps a flat channel from a division by zero.
+TINY = 1e-100
 
 
 def slow_part(x: Floats, sfreq: float, top: float, samples: int) -> Floats:
@@ -37,12 +44,54 @@ def _fourier_low_pass(x: Floats, sfreq: float, top: float, samples: int) -> Floa
     return np.fft.irfft(spectrum, 2 * samples, axis=0)[:samples] * samples / len(x)
 
 
-def made_independent(x: Floats, rng: Generator) -> Floats:
+def high_passed(x: Floats, sfreq: float, cutoff: float) -> Floats:
+    """Return x after a causal first-order Butterworth high-pass at `cutoff` Hz."""
+    spectrum = _mirrored_spectrum(x)
+    warped = 1j * np.tan(np.linspace(0, np.pi / 2, len(spectrum)))[:, None]
+    response = warped / (warped + np.tan(np.pi * cutoff / sfreq))
+    return np.fft.irfft(spectrum * response, axis=0)[: len(x)]
+
+
+def uniform_draws(streams: Sequence[str], count: int) -> Floats:
+    """Return `count` uniform numbers in [0, 1) for each stream, as a column set by its name alone.
+
+    They are the output of a hash function, since starting a generator for each channel of each
+    trial would take longer than the alterations do.
+    """
+    digests = b"".join(hashlib.shake_128(name.encode()).digest(2 * count) for name in streams)
+    return np.frombuffer(digests, "<u2").reshape(len(streams), count).T / 2**16
+
+
+def made_independent(x: Floats, streams: Sequence[str]) -> Floats:
     """Return a surrogate that keeps each channel's spectrum, with independent random phases."""
     spectrum = _mirrored_spectrum(x - x.mean(axis=0))
-    return np.fft.irfft(spectrum * np.exp(2j * np.pi * rng.random(spectrum.shape)), axis=0)[
-        : len(x)
-    ]
+    amplitudes = np.abs(spectrum)
+    # Recordings share their streams. A further turn that grows with the amplitude gives each its
+    # own phases, so that chance coupling averages out over subjects.
+    turns = uniform_draws(streams, len(spectrum)) + amplitudes / (amplitudes.mean(axis=0) + TINY)
+    return np.fft.irfft(spectrum * np.exp(2j * np.pi * turns), axis=0)[: len(x)]
+
+
+def white_noise(samples: int, streams: Sequence[str]) -> Floats:
+    """Return channels of noise with a flat periodogram, random phases and an SD of about 1."""
+    phases = np.exp(2j * np.pi * uniform_draws(streams, samples // 2 + 1))
+    return np.fft.irfft(phases, samples, axis=0, norm="ortho")
+
+
+def quadrature_noise(x: Floats, densities: Floats, sfreq: float, streams: Sequence[str]) -> Floats:
+    """Return noise that raises each channel's periodogram by exactly these densities.
+
+    `densities` is frequencies x channels, as from `rfft`. Each Fourier coefficient is a quarter
+    turn ahead of the channel's own or behind it, at random. So the powers add without a cross
+    term, and the channels' noises are uncorrelated. Nothing is added at 0 Hz or at Nyquist.
+    """
+    spectrum = np.fft.rfft(x, axis=0)
+    signs = np.where(uniform_draws(streams, len(spectrum)) < 0.5, 1j, -1j)
+    # The offset decides the phase of a coefficient that is only rounding error.
+    offset = NEGLIGIBLE * np.abs(spectrum).mean(axis=0) + TINY
+    phases = (spectrum + offset) / np.abs(spectrum + offset)
+    amplitudes = np.sqrt(densities * sfreq * len(x) / 2)
+    return np.fft.irfft(signs * phases * amplitudes, len(x), axis=0)
 
 
 def shaped_noise(densities: Floats, sfreq: float, rng: Generator) -> Floats:

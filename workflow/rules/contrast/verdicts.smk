@@ -2,10 +2,12 @@
 
 SHORTFALLS = WORK / "contrast" / "shortfalls" / "{shard}.json"
 RECHECKED = WORK / "contrast" / "rechecked" / "{batch}" / "{shard}.json"
+CHANNEL_NOISE = WORK / "contrast" / "channel_noise.tsv"
 # What the verdicts on measures and on channels both read.
 VERDICT_INPUTS = SUBJECTS | {
     "recordings": CONTRAST_OUT / "recordings.tsv",
     "epochs": CONTRAST_OUT / "epochs.tsv",
+    "noise": CHANNEL_NOISE,
     "rechecked": shard_paths(RECHECKED, "contrast", batch=REPORTED_BATCHES),
 }
 VERDICTS = {name: CONTRAST_OUT / f"{name}.tsv" for name in ("verdicts", "rechecks", "floors")}
@@ -18,14 +20,15 @@ rule level_noise:
         assessed=shard_paths(ASSESSED, "contrast"),
         checked=CONTRAST_OUT / "recordings.tsv",
     output:
-        shard_paths(SHORTFALLS, "contrast"),
+        shortfalls=shard_paths(SHORTFALLS, "contrast"),
+        noise=CHANNEL_NOISE,
     conda:
         "../../../envs/statistics.yaml"
     resources:
         **needs(minutes=5),
     params:
         groups=verbatim(CONTRAST.group_of),
-        shares_channels=LAYOUT.shares_channels,
+        layout=LAYOUT,
         subjects=verbatim(
             [[source.subject for source in shard] for shard in CONTRAST.shards.values()]
         ),

@@ -1,8 +1,9 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records, write_records
-from eeginfo.publishing.tsv import read_table
+from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.contrast.values.quality import Quality
-from eeginfo.studies.contrast.verdicts.rechecks import noise_shortfalls
+from eeginfo.studies.contrast.verdicts.noise_levels import noise_shortfalls
+from eeginfo.studies.contrast.verdicts.noisier_side import channel_noise_table
 
 with current_job() as job:
     checked = read_table(job.input.checked)
@@ -12,8 +13,12 @@ with current_job() as job:
         for quality in read_records(Quality, job.input.assessed)
         if (quality.subject, quality.condition) in kept
     ]
-    shortfalls = noise_shortfalls(qualities, job.params.groups, job.params.shares_channels)
-    for subjects, path in zip(job.params.subjects, job.output, strict=True):
+    layout = job.params.layout
+    shortfalls = noise_shortfalls(
+        qualities, job.params.groups, layout.shares_channels, layout.conditions, layout.groups
+    )
+    write_table(job.output.noise, channel_noise_table(qualities, layout.variants))
+    for subjects, path in zip(job.params.subjects, job.output.shortfalls, strict=True):
         write_records(
             path, (shortfall for shortfall in shortfalls if shortfall.subject in subjects)
         )

@@ -6,7 +6,8 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.measuring.result_cache import run_changed
 from eeginfo.recordings.segment import load_segments
-from eeginfo.studies.contrast.verdicts.rechecks import Shortfall, recheck_recordings
+from eeginfo.studies.contrast.verdicts.noise_levels import Shortfall
+from eeginfo.studies.contrast.verdicts.rechecks import recheck_recordings
 
 with current_job() as job:
     segments = Path(job.input.segments)

@@ -25,7 +25,8 @@ from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.values import collect
 from eeginfo.studies.contrast.values.assessment import assess_recordings
 from eeginfo.studies.contrast.verdicts.judge import Judge
-from eeginfo.studies.contrast.verdicts.rechecks import noise_shortfalls, recheck_recordings
+from eeginfo.studies.contrast.verdicts.noise_levels import noise_shortfalls
+from eeginfo.studies.contrast.verdicts.rechecks import recheck_recordings
 from eeginfo.studies.contrast.verdicts.tables import compare_channels, verdicts_table
 
 SCREENED = ["lz1", "c_n", "psi_p1"]

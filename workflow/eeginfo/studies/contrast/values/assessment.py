@@ -41,7 +41,10 @@ def assess_recordings(segments: Iterable[Segment], max_order: int, pool: bool) -
                 quality = _with_model(quality, segment.response, max_order)
             qualities[segment.variant].append(quality)
         for variant, epochs in qualities.items():
-            quality = replace(_combined(epochs), noise=meters[variant].densities())
+            meter = meters[variant]
+            quality = replace(
+                _combined(epochs), noise=meter.densities(), noise_band=meter.noise_band
+            )
             if pool:
                 quality = _with_model(
                     quality, pool_epochs(to_pool[variant], as_epochs=True), max_order
@@ -66,6 +69,7 @@ def _without_model(segment: Segment) -> Quality:
         notes=[],
         frequency_step=float(frequencies[1]),
         power=channel_power.mean(axis=1).tolist(),
+        channels=segment.channels,
     )
 
 

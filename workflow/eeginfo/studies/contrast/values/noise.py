@@ -12,6 +12,10 @@ from eeginfo.series.skirts import butterworth_gain
 
 # In Hz. Electrode and muscle noise are not white, so each band gets a separate estimate.
 BAND_STARTS = np.array([0, 4, 8, 13, 20, 28, 40, 64, 128])
+# The band of 28 to 40 Hz, which lies above the brain's strong rhythms and below the mains.
+NOISE_BAND = 5
+# If the filters or the sampling rate cut into it, it starts at this share of the highest frequency.
+NOISE_BAND_SHARE = 0.8
 # Frequencies at which the filters pass no more than this share of the power are not used.
 MIN_GAIN = 0.2
 # Principal components with less than this share of the median variance are left out. They come
@@ -25,9 +29,16 @@ def filter_gain(segment: Segment, frequencies: Floats) -> Floats:
     return butterworth_gain(frequencies.clip(min=1e-9), segment.sfreq, *filters)
 
 
-def band_indices(frequencies: Floats) -> NDArray[np.intp]:
-    """Return the index into BAND_STARTS of each frequency's band."""
-    return np.searchsorted(BAND_STARTS, frequencies, side="right") - 1
+def band_indices(frequencies: Floats, gain: Floats) -> NDArray[np.intp]:
+    """Return each frequency's band, given the filters' gain at it.
+
+    The noise band moves down if the filters leave little of it. The bands it then covers are empty.
+    """
+    start, end = BAND_STARTS[NOISE_BAND : NOISE_BAND + 2]
+    highest = frequencies[(gain > MIN_GAIN) & (frequencies < end)].max(initial=0)
+    bands = np.searchsorted(BAND_STARTS, frequencies, side="right") - 1
+    bands[(frequencies >= NOISE_BAND_SHARE * highest) & (frequencies < start)] = NOISE_BAND
+    return bands
 
 
 class NoiseMeter:
@@ -37,6 +48,7 @@ class NoiseMeter:
         self._cross_spectra: dict[int, Floats] = {}  # real parts, summed over each band's bins
         self._n_bins: Counter[int] = Counter()
         self._channels: list[str] = []
+        self.noise_band: list[float] = []  # its lowest and highest usable frequency, if it has any
 
     def add(self, segment: Segment) -> None:
         x, sfreq = segment.x, segment.sfreq
@@ -47,7 +59,9 @@ class NoiseMeter:
         fourier = np.fft.rfft((x - x.mean(axis=0)) * taper, axis=0)[usable]
         # Scale to a one-sided density, and undo the filters.
         fourier /= np.sqrt(gain[usable, None] * sfreq / 2 * (taper**2).sum())
-        bands = band_indices(frequencies[usable])
+        bands = band_indices(frequencies, gain)[usable]
+        if len(in_noise_band := frequencies[usable][bands == NOISE_BAND]):
+            self.noise_band = in_noise_band[[0, -1]].tolist()
         for band in np.unique(bands).tolist():
             bins = fourier[bands == band]
             cross_spectrum = (bins.conj().T @ bins).real

@@ -15,6 +15,8 @@ class Quality:
         alpha_share: The share of the power that lies between 8 and 13 Hz.
         power: The mean Welch density over channels, from 0 Hz in steps of `frequency_step`.
         noise: For each channel and band, the power density that it shares with no other channel.
+        channels: The labels of the channels in `noise`, as the file spells them.
+        noise_band: The edges in Hz of the band in which that density is taken to be only noise.
     """
 
     subject: str
@@ -29,3 +31,5 @@ class Quality:
     frequency_step: float
     power: list[float]
     noise: dict[str, list[float]] = field(default_factory=dict)
+    channels: list[str] = field(default_factory=list)
+    noise_band: list[float] = field(default_factory=list)

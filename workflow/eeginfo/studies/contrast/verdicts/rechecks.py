@@ -1,143 +1,191 @@
-"""Measure each epoch again, after altering it in three ways.
+"""Measure each epoch again, after altering it.
 
 `low_band` and `equal_noise` reduce the influence of muscle and equipment, and a finding must hold
-in both. `independent` removes the coupling between channels, which gives a measure's floor.
+in both. The analyses in ON_REQUEST each undo one way in which the sides were recorded differently.
+`independent` removes the coupling between channels, which gives a measure's floor.
 
 This runs in the measures' environments, and so must not import pandas.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 import numpy as np
-from numpy.random import Generator
 
-from eeginfo.arrays import Floats
-from eeginfo.core.seeds import random_stream
+from eeginfo.inference.comparison import Comparison
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.combining import EPOCH_SUMMARIES, Panel, by_recording
 from eeginfo.measuring.loading import Compute
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import ChannelRank, Segment
 from eeginfo.recordings.source import MIN_SAMPLES
-from eeginfo.series.alterations import made_independent, shaped_noise, slow_part
+from eeginfo.series.alterations import (
+    high_passed,
+    made_independent,
+    quadrature_noise,
+    slow_part,
+    white_noise,
+)
 from eeginfo.studies.contrast.values.noise import BAND_STARTS, band_indices, filter_gain
-from eeginfo.studies.contrast.values.quality import Quality
+from eeginfo.studies.contrast.verdicts.noise_levels import (
+    EQUAL_NOISE,
+    Shortfall,
+    level_name,
+    scoped,
+)
 
-LOW_BAND, EQUAL_NOISE, INDEPENDENT = "low_band", "equal_noise", "independent"
-UNALTERED = "unaltered"
+LOW_BAND, INDEPENDENT = "low_band", "independent"
+AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS = "average_reference", "equal_gain", "equal_highpass"
+# The analyses that are computed only where an acquisition index calls for them.
+ON_REQUEST = (AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS)
 LOW_BAND_TOP_HZ = 20
 # The rate that `init` writes, so that in its studies a lag of one sample keeps its meaning.
 LOW_BAND_RATE = 90.0
 # White noise, as a share of each channel's SD. With no power above the band, VAR fits would fail.
 LOW_BAND_NOISE = 0.03
-# Noise is raised to this quantile of the noisiest group and condition, so that no outlier sets it.
-NOISE_QUANTILE = 0.8
+# The SD in µV that `equal_gain` gives every channel, which is usual for scalp EEG.
+EQUAL_SD = 10.0
+
+Measures = Sequence[tuple[Compute, Call]]
 
 
 @dataclass(frozen=True)
-class Shortfall:
-    """The noise to add to one recording, as a density in µV²/Hz for each channel and band."""
+class Request:
+    """One of the analyses in ON_REQUEST, for one recording.
+
+    `equal_highpass` applies a high-pass at `cutoff` Hz, or none if that is 0. Where that depends on
+    the comparison, `only_for` is the comparison's title.
+    """
 
     subject: str
     condition: str
-    variant: str
-    densities: dict[str, list[float]]
+    analysis: str
+    cutoff: float = 0.0
+    only_for: str = ""
 
 
-def noise_shortfalls(
-    qualities: Sequence[Quality], groups: Mapping[str, str], shares_channels: bool = True
-) -> list[Shortfall]:
-    """Return the noise that each recording and variant lacks.
-
-    `groups` maps subjects to their groups. If it is empty, all comparisons are within subjects, so
-    each subject has a target of their own.
-    """
-    peers = defaultdict(list)
-    for quality in qualities:
-        peers[quality.variant, "" if groups else quality.subject].append(quality)
-    shortfalls = []
-    for together in peers.values():
-        levels = _target_levels(together, groups, by_channel=shares_channels or not groups)
-        for quality in together:
-            lacking = {
-                channel: (levels[channel] - densities).clip(min=0).tolist()
-                for channel, densities in quality.noise.items()
-            }
-            key = quality.subject, quality.condition, quality.variant
-            shortfalls.append(Shortfall(*key, lacking))
-    return shortfalls
+def analysis_for(comparison: Comparison, recheck: str, analyses: Container[str]) -> str:
+    """Return which of the `analyses` in rechecks.tsv holds a recheck's values for a comparison."""
+    scope = level_name(comparison) if recheck == EQUAL_NOISE else comparison.title
+    name = scoped(recheck, scope)
+    return name if name in analyses else recheck
 
 
-def _target_levels(
-    qualities: Sequence[Quality], groups: Mapping[str, str], by_channel: bool
-) -> dict[str, Floats]:
-    """Return each channel's target density by band, which all share unless `by_channel`."""
-    cells = defaultdict(list)
-    for quality in qualities:
-        for channel, densities in quality.noise.items():
-            place = channel if by_channel else ""
-            cells[place, groups.get(quality.subject), quality.condition].append(densities)
-    levels: dict[str, Floats] = {}
-    for (channel, *_), recordings in cells.items():
-        level = np.quantile(recordings, NOISE_QUANTILE, axis=0)
-        levels[channel] = np.maximum(levels.get(channel, 0), level)
-    return levels if by_channel else defaultdict(lambda: levels[""])
+@dataclass(frozen=True)
+class _Alteration:
+    """A change to each epoch, the measures that take it, and the names that their values get."""
+
+    alter: Callable[[Segment], Segment | None]
+    measures: Measures
+    analyses: Sequence[str]
 
 
 def recheck_recordings(
-    measures: Sequence[tuple[Compute, Call]],
+    measures: Measures,
     segments: Iterable[Segment],
     shortfalls: Sequence[Shortfall],
     seed: int,
+    requests: Sequence[Request] = (),
 ) -> Iterator[Value]:
     """Yield each recording's value of each measure in each recheck, and the floors.
 
-    Noise and muscle average out of a linear measure, so its rechecks are the unaltered measure.
-    A floor is taken from a recording's first epoch only, unless the measure pools its epochs.
+    A floor is taken from each file's first epoch only, unless a measure with one pools its epochs.
+    """
+    with_floor = [(compute, call) for compute, call in measures if call.has_floor]
+    floor = _Alteration(partial(independent, seed=seed), with_floor, [INDEPENDENT])
+    pools = any(call.combine not in EPOCH_SUMMARIES for _, call in with_floor)
+    shortfalls_of = defaultdict(list)
+    for shortfall in shortfalls:
+        shortfalls_of[shortfall.subject, shortfall.condition, shortfall.variant].append(shortfall)
+    requests_of = defaultdict(list)
+    for request in requests:
+        requests_of[request.subject, request.condition].append(request)
+
+    for recording in by_recording(segments):
+        runs: dict[str, list[_Run]] = {}
+        floors: dict[str, _Run] = defaultdict(lambda: _Run(floor))
+        earliest: dict[tuple[str, str], Segment] = {}
+        for segment in recording:
+            variant = segment.variant
+            if variant not in runs:
+                lacking = shortfalls_of[segment.subject, segment.condition, variant]
+                alterations = [
+                    *_noise_alterations(measures, lacking, seed),
+                    *_requested(measures, requests_of[segment.subject, segment.condition]),
+                ]
+                runs[variant] = list(map(_Run, alterations))
+            for run in runs[variant]:
+                run.add(segment)
+            if pools:
+                floors[variant].add(segment)
+            elif segment.start <= earliest.get((variant, segment.path), segment).start:
+                earliest[variant, segment.path] = segment
+        for segment in earliest.values():
+            floors[segment.variant].add(segment)
+        for variant, of_variant in runs.items():
+            for run in [*of_variant, floors[variant]]:
+                yield from run.values()
+
+
+class _Run:
+    """Measures one recording's epochs in one variant, after one alteration."""
+
+    def __init__(self, alteration: _Alteration) -> None:
+        self._alteration = alteration
+        self._panel: Panel | None = None
+
+    def add(self, segment: Segment) -> None:
+        if self._alteration.measures and (altered := self._alteration.alter(segment)):
+            self._panel = self._panel or Panel(self._alteration.measures)
+            self._panel.add(altered)
+
+    def values(self) -> Iterator[Value]:
+        results = self._panel.results() if self._panel else []
+        for value, name in product(results, self._alteration.analyses):
+            yield replace(
+                value, analysis=name, notes=value.notes[:1], by_epoch=[], channel_notes={}
+            )
+
+
+def _noise_alterations(
+    measures: Measures, shortfalls: Sequence[Shortfall], seed: int
+) -> Iterator[_Alteration]:
+    """Yield `low_band` and each level of `equal_noise`, for one recording and variant.
+
+    Noise and muscle average out of a linear measure, so those rechecks take the unaltered epochs.
     """
     linear = [(compute, call) for compute, call in measures if call.is_linear]
     nonlinear = [(compute, call) for compute, call in measures if not call.is_linear]
-    with_floor = [(compute, call) for compute, call in nonlinear if call.has_floor]
-    measures_of = {
-        UNALTERED: linear,
-        LOW_BAND: nonlinear,
-        EQUAL_NOISE: nonlinear,
-        INDEPENDENT: with_floor,
-    }
-    pools = any(call.combine not in EPOCH_SUMMARIES for _, call in with_floor)
-    noise_to_add = {(s.subject, s.condition, s.variant): s.densities for s in shortfalls}
-
-    for recording in by_recording(segments):
-        panels: dict[tuple[str, str], Panel] = {}
-        epochs: dict[str, int] = defaultdict(int)
-        for segment in recording:
-            key = segment.subject, segment.condition, segment.variant
-            epochs[segment.variant] += 1
-            rng = random_stream(seed, "recheck", *key, str(epochs[segment.variant]))
-            altered: dict[str, Segment | None] = {UNALTERED: segment}
-            if nonlinear:
-                altered[LOW_BAND] = low_band(segment, rng)
-                altered[EQUAL_NOISE] = with_noise(segment, noise_to_add.get(key, {}), rng)
-            if with_floor and (pools or epochs[segment.variant] == 1):
-                altered[INDEPENDENT] = independent(segment, rng)
-            for analysis, copy in altered.items():
-                if copy is None:
-                    continue
-                if (analysis, segment.variant) not in panels:
-                    panels[analysis, segment.variant] = Panel(measures_of[analysis])
-                panels[analysis, segment.variant].add(copy)
-        for (analysis, _), panel in panels.items():
-            names = [LOW_BAND, EQUAL_NOISE] if analysis == UNALTERED else [analysis]
-            for value, name in product(panel.results(), names):
-                yield replace(
-                    value, analysis=name, notes=value.notes[:1], by_epoch=[], channel_notes={}
-                )
+    levels = [(s.densities, s.analyses) for s in shortfalls] or [({}, [EQUAL_NOISE])]
+    noise_names = [name for _, names in levels for name in names]
+    yield _Alteration(lambda segment: segment, linear, [LOW_BAND, *noise_names])
+    yield _Alteration(partial(low_band, seed=seed), nonlinear, [LOW_BAND])
+    for densities, names in levels:
+        yield _Alteration(partial(with_noise, densities=densities, seed=seed), nonlinear, names)
 
 
-def low_band(segment: Segment, rng: Generator) -> Segment | None:
+def _requested(measures: Measures, requests: Sequence[Request]) -> Iterator[_Alteration]:
+    """Yield the alterations that one recording's requests need, each of them once."""
+    names_of = defaultdict(list)
+    for request in dict.fromkeys(requests):
+        names_of[request.analysis, request.cutoff].append(
+            scoped(request.analysis, request.only_for)
+        )
+    for (analysis, cutoff), names in names_of.items():
+        if analysis == AVERAGE_REFERENCE:
+            for full_rank in (False, True):
+                chosen = [pair for pair in measures if pair[1].needs_full_rank == full_rank]
+                yield _Alteration(partial(average_reference, full_rank=full_rank), chosen, names)
+        elif analysis == EQUAL_HIGHPASS:
+            yield _Alteration(partial(with_highpass, cutoff=cutoff), measures, names)
+        else:
+            yield _Alteration({EQUAL_GAIN: equal_gain}[analysis], measures, names)
+
+
+def low_band(segment: Segment, seed: int) -> Segment | None:
     """Low-pass and downsample the segment. Return None if almost nothing would be left."""
     low, high = segment.passband
     rate = LOW_BAND_RATE
@@ -150,20 +198,59 @@ def low_band(segment: Segment, rng: Generator) -> Segment | None:
     if sfreq <= 2 * LOW_BAND_TOP_HZ:
         return segment
     x = slow_part(segment.x, segment.sfreq, LOW_BAND_TOP_HZ, samples)
-    x += LOW_BAND_NOISE * x.std(axis=0) * rng.standard_normal(x.shape)
+    x += LOW_BAND_NOISE * x.std(axis=0) * white_noise(samples, _streams(segment, seed, LOW_BAND))
     return replace(segment, x=x, sfreq=sfreq, passband=[low, min(high or sfreq, LOW_BAND_TOP_HZ)])
 
 
-def with_noise(segment: Segment, densities: Mapping[str, list[float]], rng: Generator) -> Segment:
+def with_noise(segment: Segment, densities: Mapping[str, list[float]], seed: int) -> Segment:
     """Add independent noise of these densities, shaped by the same filters as the signal."""
-    frequencies = np.linspace(0, segment.sfreq / 2, len(segment.x) + 1)
+    if not densities:
+        return segment
+    frequencies = np.fft.rfftfreq(len(segment.x), 1 / segment.sfreq).astype(float)
+    gain = filter_gain(segment, frequencies)
     nothing = [0.0] * len(BAND_STARTS)
     by_band = np.transpose([densities.get(channel_key(name), nothing) for name in segment.channels])
-    added = by_band[band_indices(frequencies)] * filter_gain(segment, frequencies)[:, None]
-    return replace(segment, x=segment.x + shaped_noise(added, segment.sfreq, rng))
+    added = by_band[band_indices(frequencies, gain)] * gain[:, None]
+    noise = quadrature_noise(segment.x, added, segment.sfreq, _streams(segment, seed, EQUAL_NOISE))
+    return replace(segment, x=segment.x + noise)
 
 
-def independent(segment: Segment, rng: Generator) -> Segment:
+def average_reference(segment: Segment, full_rank: bool = False) -> Segment | None:
+    """Subtract the mean of all channels. Return None for a single channel.
+
+    The channels then sum to zero. So with `full_rank`, a core that has them all loses the first by
+    name, which the others determine.
+    """
+    columns = range(segment.x.shape[1])
+    if len(columns) < 2:
+        return None
+    segment = replace(segment, x=segment.x - segment.x.mean(axis=1, keepdims=True))
+    if not full_rank or 0 < len(segment.core) < len(columns):
+        return segment
+    first = min(columns, key=lambda column: channel_key(segment.channels[column]))
+    core = [column for column in segment.core or columns if column != first]
+    rank = min(segment.dependence.rank, len(core))
+    return replace(segment, core=core, dependence=replace(segment.dependence, rank=rank))
+
+
+def equal_gain(segment: Segment) -> Segment:
+    """Scale all channels to one SD, which keeps their correlations and their spectra's shapes."""
+    sds = segment.x.std(axis=0)
+    return replace(segment, x=segment.x * EQUAL_SD / np.where(sds > 0, sds, EQUAL_SD))
+
+
+def with_highpass(segment: Segment, cutoff: float) -> Segment:
+    """Apply the high-pass of an amplifier's time constant, unless `cutoff` is 0."""
+    return replace(segment, x=high_passed(segment.x, segment.sfreq, cutoff)) if cutoff else segment
+
+
+def independent(segment: Segment, seed: int) -> Segment:
     """Return the core channels with their spectra, but without any dependence between them."""
     core = segment.for_measure(uses_core_channels=True)
-    return replace(core, x=made_independent(core.x, rng), dependence=ChannelRank(core.x.shape[1]))
+    x = made_independent(core.x, _streams(core, seed, INDEPENDENT))
+    return replace(core, x=x, dependence=ChannelRank(x.shape[1]))
+
+
+def _streams(segment: Segment, seed: int, analysis: str) -> list[str]:
+    """Name each channel's random numbers by the epoch's time in its file, not by whose it is."""
+    return [f"{seed} {analysis} {segment.start:.4f} {channel_key(c)}" for c in segment.channels]

@@ -12,6 +12,7 @@ from eeginfo.recordings.epoching.cutter import Cutter
 from eeginfo.recordings.epoching.filters import FilterChain, intersect_bands
 from eeginfo.recordings.epoching.placement import Placement
 from eeginfo.recordings.epoching.trial_placement import place_trials
+from eeginfo.recordings.montage.eye_fields import analysed_eye_fields
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.quality import rank
@@ -77,6 +78,7 @@ def stream_segments(
         report = replace(report, seconds_selected=placement.seconds_available)
         builder = ReportBuilder(report, signal.selection, chain, placement.notes)
         dependence = ChannelRank(rank=len(signal.selection.core or signal.selection.chosen))
+        eye_fields = analysed_eye_fields(signal.selection)
         for window in placement.windows(starts):
             builder.add(window)
             if not isinstance(window, Window):
@@ -87,7 +89,7 @@ def stream_segments(
                 dependence = _epoch_rank(window, signal)
             for segment in _variant_segments(window, source, signal, dependence, is_probed):
                 if on_segment:
-                    on_segment(segment)
+                    on_segment(replace(segment, eye_fields=eye_fields))
                 else:
                     builder.add_notes([*segment.dependence.deficient, *segment.remarks])
             if builder.accepted == min(max_windows, preparation.max_windows):

@@ -51,6 +51,7 @@ class Segment:
         repeat: Numbers the surrogates of one epoch.
         core: The columns that multichannel measures use. Empty means all.
         timing: Only a trial has one. `x` is then its whole span, including the baseline.
+        eye_fields: Fields x channels, which span what blinks and saccades add. Empty if unknown.
     """
 
     x: Floats
@@ -69,6 +70,7 @@ class Segment:
     repeat: int = 0
     core: list[int] = field(default_factory=list)
     timing: Timing | None = None
+    eye_fields: list[list[float]] = field(default_factory=list)
 
     @property
     def response(self) -> "Segment":
@@ -97,7 +99,7 @@ class Segment:
             return replace(self, core=[], dependence=ChannelRank(self.x.shape[-1]))
         x = np.ascontiguousarray(self.x[..., self.core])
         names = [self.channels[column] for column in self.core]
-        return replace(self, x=x, channels=names, core=[])
+        return replace(self, x=x, channels=names, core=[], eye_fields=[])
 
     @property
     def remarks(self) -> list[Notice]:

@@ -87,6 +87,12 @@ def standard_position(name: str, model: str) -> Floats:
     return _standard_montage(model).get(channel_key(name), NO_POSITION)
 
 
+def bipolar_directions(name: str) -> Floats:
+    """Return the standard directions of a bipolar channel's two electrodes, or else NaN."""
+    ends = [standard_position(part, SPHERE) for part in _electrodes(channel_key(name))]
+    return _unit_vectors(np.array(ends if len(ends) == 2 else [NO_POSITION] * 2))
+
+
 def has_position(positions: Floats) -> NDArray[np.bool_]:
     """Return which rows of a channels x 3 array hold a position."""
     return ~np.isnan(positions[:, 0])
@@ -110,12 +116,16 @@ def _standard_positions(
         return points
     for row in rows:
         key = channel_key(names[row])
-        parts = re.split(r"[\s:_-]+", key) if pairs else [key]
+        parts = _electrodes(key) if pairs else [key]
         ends = np.array([standard_position(part, model) for part in parts])
         if has_position(ends).all():
             points[row] = ends[ends[:, 1].argmax()]
     midline = sum(channel_key(name).endswith("z") for name in compress(names, has_position(points)))
     return points if midline > 1 or most_have_positions(points[rows]) else points * np.nan
+
+
+def _electrodes(key: str) -> list[str]:
+    return re.split(r"[\s:_-]+", key)
 
 
 def _plausible_positions(stated: Floats) -> tuple[Floats, list[Notice]]:

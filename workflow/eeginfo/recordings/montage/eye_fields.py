@@ -1,0 +1,86 @@
+"""The scalp fields of blinks and saccades, at any channels with a known position.
+
+A field falls off exponentially with the angle from its sources. That of a blink is within 0.1 of
+the median blink of the PhysioNet motor imagery records, at each site of the 10-20 system.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eeginfo.arrays import Floats
+from eeginfo.recordings.montage.positions import bipolar_directions, has_position
+from eeginfo.recordings.montage.selection import Selection
+
+BLINKS, SACCADES = "blinks", "saccades"
+# In degrees: how far the eyes and their outer corners lie to the side of the nose, how far they lie
+# below the equator, and the angle over which a field falls by a factor of e.
+EYE_AZIMUTH, CORNER_AZIMUTH, EYE_DEPTH, FALL_OFF = 20, 50, 15, 35
+# The sites whose fields count as 1, as directions (right, front, up).
+FP1, F7 = (-0.294, 0.904, 0.309), (-0.769, 0.559, 0.309)
+# A montage sees a field if its channels differ in it by this much, as Fz and Pz do for blinks.
+MIN_RANGE = 0.25
+
+
+def stored_eye_fields(selection: Selection) -> dict[str, Floats]:
+    """Return the fields that the chosen channels can see, with NaN where one has no position.
+
+    The file's reference is unknown, so each field is known only up to a constant.
+    """
+    kinds = {selection.recording.channel_types[index] for index in selection.chosen}
+    fields = {name: field[selection.chosen] for name, field in _file_fields(selection).items()}
+    if "csd" in kinds or np.isfinite(fields[BLINKS]).sum() < 2:
+        return {}
+    return {
+        name: field
+        for name, field in fields.items()
+        if np.nanmax(field) - np.nanmin(field) >= MIN_RANGE
+    }
+
+
+def analysed_eye_fields(selection: Selection) -> list[list[float]]:
+    """Return fields that span the eyes' share of the chosen channels, after the study's reference.
+
+    The last is the constant that any reference adds. A channel without a position has 0 in each.
+    """
+    seen = stored_eye_fields(selection)
+    if not seen:
+        return []
+    if selection.laplacian is None:
+        fields = np.array([*seen.values(), np.isfinite(next(iter(seen.values())))])
+    else:
+        everywhere = _file_fields(selection)
+        fields = np.array([everywhere[name][selection.reference] for name in seen])
+        fields = fields @ selection.laplacian
+        fields /= np.abs(fields).max(axis=1, keepdims=True)
+    return np.nan_to_num(fields).round(3).tolist()
+
+
+def fields_at(directions: Floats | Sequence[float]) -> dict[str, Floats]:
+    """Return the fields at unit vectors from the head's centre, against a distant reference."""
+
+    def blink(at: Floats | Sequence[float]) -> Floats:
+        return _fall_off(at, -EYE_AZIMUTH) + _fall_off(at, EYE_AZIMUTH)
+
+    def saccade(at: Floats | Sequence[float]) -> Floats:
+        return _fall_off(at, -CORNER_AZIMUTH) - _fall_off(at, CORNER_AZIMUTH)
+
+    return {BLINKS: blink(directions) / blink(FP1), SACCADES: saccade(directions) / saccade(F7)}
+
+
+def _file_fields(selection: Selection) -> dict[str, Floats]:
+    """Return the fields at all of the file's channels. A bipolar one has its ends' difference."""
+    positions = selection.positions
+    fields = fields_at(positions.directions)
+    is_bipolar = has_position(positions.directions) & ~has_position(positions.topomap_directions)
+    for index in np.flatnonzero(is_bipolar):
+        ends = fields_at(bipolar_directions(selection.names[index]))
+        for name, field in fields.items():
+            field[index] = ends[name][0] - ends[name][1]
+    return fields
+
+
+def _fall_off(directions: Floats | Sequence[float], azimuth: float) -> Floats:
+    right, down = np.radians([azimuth, EYE_DEPTH])
+    source = [np.sin(right) * np.cos(down), np.cos(right) * np.cos(down), -np.sin(down)]
+    return np.exp(-np.degrees(np.arccos(np.dot(directions, source).clip(-1, 1))) / FALL_OFF)

@@ -1,0 +1,142 @@
+"""Indices of the blinks and saccades in a file's accepted epochs, before any cleaning.
+
+Each is the log10 of a ratio, so it depends on no unit, and no reference changes it.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from eeginfo.arrays import Floats
+from eeginfo.recordings.cleaning.stretches import bandpass
+from eeginfo.recordings.epoching.blocks import Window
+from eeginfo.recordings.montage.eye_fields import stored_eye_fields
+from eeginfo.recordings.montage.selection import Selection
+from eeginfo.recordings.report import Report
+from eeginfo.recordings.trials import Times, Timing
+
+# Sweat and rolling eyes lie below this band, and most rhythms above it.
+BAND_HZ = (1.5, 5)
+WINDOW_SECONDS, MIN_WINDOW_SECONDS = 2, 0.4
+# Added to the covariance's diagonal, as a share of its mean, since real fields differ from ours.
+REGULARISATION = 0.05
+
+LOCKED_PREFIX = "locked_"
+TRIAL_BAND_HZ = (0.5, 7)
+COURSE_STEP = 0.05
+MIN_TRIALS, MAX_TRIALS = 5, 500
+
+
+class EyeActivity:
+    """Computes the ocular indices from a file's accepted epochs or trials.
+
+    `blinks` and `saccades` are the slow power that has their field, over that of the other fields.
+
+    `locked_blinks` and `locked_saccades` say how much more that signal varies from trial to trial
+    in the response than in the baseline. A blink follows only some events, and at varying delays,
+    whereas a response that is the same in each trial adds nothing, whatever its field.
+    """
+
+    def __init__(self, selection: Selection, interpolated: list[str]) -> None:
+        self._sfreq = selection.recording.sfreq
+        fields = stored_eye_fields(selection)
+        # The constant takes up the reference.
+        design = np.column_stack([*fields.values(), np.ones(len(selection.chosen))])
+        self._used = np.isfinite(design).all(axis=1) & ~np.isin(selection.labels, interpolated)
+        self._design = design[self._used]
+        is_separable = self._used.any() and np.linalg.matrix_rank(self._design) > len(fields)
+        self._names = list(fields) if is_separable else []
+        self._weights = np.linalg.pinv(self._design)[:-1].T
+        self._covariance = np.zeros((len(self._design), len(self._design)))
+        self._timing: Timing | None = None
+        self._times = np.empty(0)
+        self._trials: list[Floats] = []
+
+    def add(self, window: Window) -> None:
+        timing = window.timing
+        if not self._names or (timing and timing.averaged is not None):
+            return
+        x = window.stored[:, self._used]
+        self._add_covariance(x)
+        if timing and len(self._trials) < MAX_TRIALS:
+            self._add_trial(x, timing)
+
+    def add_to(self, report: Report) -> Report:
+        """Return the report with those indices that the montage and the length allow."""
+        indices, course = self._power_ratios(), {}
+        if self._timing and len(self._trials) >= MIN_TRIALS:
+            spread = gini_mean_difference(np.array(self._trials))
+            baseline = self._mean_in(spread, self._timing.baseline)
+            response = self._mean_in(spread, self._timing.response)
+            for column, name in enumerate(self._names):
+                if spread[:, column].all():
+                    indices[LOCKED_PREFIX + name] = math.log10(response[column] / baseline[column])
+                    course[name] = np.log10(spread[:, column] / baseline[column]).round(3).tolist()
+        return replace(
+            report,
+            acquisition=report.acquisition | {name: round(x, 4) for name, x in indices.items()},
+            eye_course={"time": self._times.tolist(), **course} if course else {},
+        )
+
+    def _add_covariance(self, x: Floats) -> None:
+        size = min(len(x), round(WINDOW_SECONDS * self._sfreq))
+        if size < max(2, MIN_WINDOW_SECONDS * self._sfreq):
+            return
+        # Only a few frequencies are needed, so a product is quicker than a whole transform.
+        cycles = np.arange(math.ceil(BAND_HZ[0] * size / self._sfreq), size // 2 + 1)
+        cycles = cycles[cycles * self._sfreq / size <= BAND_HZ[1]]
+        phases = 2 * np.pi * np.outer(np.arange(size), cycles) / size
+        waves = np.hstack([np.cos(phases), np.sin(phases)]) * np.hanning(size + 1)[:-1, None]
+        waves -= waves.mean(axis=0)
+        starts = np.linspace(0, len(x) - size, math.ceil(2 * len(x) / size) - 1).astype(int)
+        windows = sliding_window_view(x, size, axis=0)
+        for start in starts:
+            amplitudes = windows[start] @ waves
+            amplitudes -= amplitudes.mean(axis=0)
+            self._covariance += amplitudes @ amplitudes.T
+
+    def _power_ratios(self) -> dict[str, float]:
+        """Return each field's power in a minimum-variance beamformer, over the residual power.
+
+        Without forehead channels, fixed weights would let more of the brain through than blinks.
+        """
+        covariance, design = self._covariance, self._design
+        channels, columns = design.shape
+        if channels <= columns:
+            return {}
+        residual = np.trace(covariance - design @ np.linalg.pinv(design) @ covariance)
+        if residual <= 1e-12 * np.trace(covariance):
+            return {}
+        loaded = covariance + REGULARISATION * np.trace(covariance) / channels * np.eye(channels)
+        whitened = np.linalg.solve(loaded, design)
+        weights = whitened @ np.linalg.inv(design.T @ whitened)
+        ratios = np.diag(weights.T @ covariance @ weights) / (residual / (channels - columns))
+        return {
+            name: math.log10(ratio)
+            for name, ratio in zip(self._names, ratios[:-1], strict=True)
+            if ratio > 0
+        }
+
+    def _add_trial(self, x: Floats, timing: Timing) -> None:
+        times = timing.first + np.arange(len(x)) / self._sfreq
+        if not self._timing:
+            steps = np.arange(round(times[0] / COURSE_STEP), round(times[-1] / COURSE_STEP) + 1)
+            self._timing, self._times = timing, (steps * COURSE_STEP).round(6)
+        signals = bandpass(x @ self._weights, self._sfreq, *TRIAL_BAND_HZ)
+        self._trials.append(np.column_stack([np.interp(self._times, times, s) for s in signals.T]))
+
+    def _mean_in(self, course: Floats, times: Times) -> Floats:
+        """Return the mean of the rows within these times, or else the nearest row."""
+        distances = np.maximum(times[0] - self._times, self._times - times[1]).clip(min=0)
+        return course[distances == distances.min()].mean(axis=0)
+
+
+def gini_mean_difference(x: Floats) -> Floats:
+    """Return the mean absolute difference of all pairs along the first axis.
+
+    Unlike the SD it is unbiased, so a rare condition can be compared with a common one.
+    """
+    n = len(x)
+    return np.tensordot(2 * np.arange(1, n + 1) - n - 1, np.sort(x, axis=0), 1) * 2 / (n * (n - 1))

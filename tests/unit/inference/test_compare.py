@@ -185,7 +185,7 @@ def test_the_detectable_effect_is_that_of_statsmodels_at_bonferronis_level():
 def test_a_study_brings_its_own_rechecks_and_confounds():
     dataset = patients_and_controls(covariates=())
     without_edge_1 = replace(dataset, values=dataset.values * (np.arange(6) != 1))
-    doubt = Doubt(DoubtKind.MUSCLE_OR_EQUIPMENT)
+    doubt = Doubt(DoubtKind.LOST_IN_EQUAL_NOISE)
     (main,) = dataset.design.comparisons
     criteria = Criteria(
         rechecks={main: [Recheck("average", without_edge_1, "with the average reference", doubt)]},

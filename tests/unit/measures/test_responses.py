@@ -32,7 +32,8 @@ def test_uneven_averages_cast_doubt_on_what_noise_biases(counts, doubted):
     trials = np.resize(counts, len(design))
     verdicts = verdicts_of(values, design, layout, stored="averages", trials=trials)
     assert verdicts.query("verdict == 'doubtful'").measure.tolist() == doubted
-    assert set(verdicts.doubts) <= {"", Doubt(DoubtKind.TRIAL_COUNTS).text}
+    side = "the x condition than in the y condition"
+    assert set(verdicts.doubts) <= {"", Doubt(DoubtKind.TRIAL_COUNTS, side=side).text}
 
 
 @pytest.mark.parametrize(

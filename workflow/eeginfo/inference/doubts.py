@@ -6,12 +6,17 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
+from eeginfo.core.names import spaced
+from eeginfo.inference.comparison import INTERACTION, Comparison
+
 SEPARATOR = "; "
 
 
 class DoubtKind(Enum):
     # From the tests.
-    MUSCLE_OR_EQUIPMENT = auto()
+    ONLY_HIGH_FREQUENCIES = auto()
+    NOISE = auto()
+    LOST_IN_EQUAL_NOISE = auto()
     OPPOSITE_DIRECTIONS = auto()
     INTERVAL_INCLUDES_ZERO = auto()
     EXPLAINED_BY_COVARIATES = auto()
@@ -23,37 +28,88 @@ class DoubtKind(Enum):
     POOLED_EPOCHS = auto()
     FILTERS = auto()
     TRIAL_COUNTS = auto()
+    EYES_REMOVED = auto()
+    # From an acquisition index in which the sides differ.
+    HIGHPASS = auto()
+    DRIFT = auto()
+    BRIDGES = auto()
+    SIMILAR_CHANNELS = auto()
+    COMMON_MODE = auto()
+    BALANCE = auto()
+    GAIN = auto()
+    BLINKS = auto()
+    SACCADES = auto()
+    LOCKED_BLINKS = auto()
+    LOCKED_SACCADES = auto()
 
 
 WORDING = {
-    DoubtKind.MUSCLE_OR_EQUIPMENT: "it cannot be told from muscle or equipment",
+    DoubtKind.ONLY_HIGH_FREQUENCIES: "it is not shown below {about}",
+    DoubtKind.NOISE: "there is more independent noise in {side} ({about})",
+    DoubtKind.LOST_IN_EQUAL_NOISE: "it is not shown once all recordings have the same noise",
     DoubtKind.OPPOSITE_DIRECTIONS: "the ranks and the means point in opposite directions",
     DoubtKind.INTERVAL_INCLUDES_ZERO: (
         "the permutation test is significant, but the effect's 95% interval includes zero"
     ),
     DoubtKind.EXPLAINED_BY_COVARIATES: "it is not shown after adjusting for {about}",
     DoubtKind.COLLINEAR_WITH_COVARIATES: "it cannot be told from {about}",
-    DoubtKind.BAD_CHANNELS: "the sides differ in their channels",
+    DoubtKind.BAD_CHANNELS: "more channels were interpolated or left out in {side}",
     DoubtKind.CHANNEL_COUNTS: "the recordings differ in their number of channels",
-    DoubtKind.REJECTED_EPOCHS: "the sides differ in how much was rejected",
-    DoubtKind.POOLED_EPOCHS: "the sides pool different amounts of data",
-    DoubtKind.FILTERS: "the sides' files state different filters",
-    DoubtKind.TRIAL_COUNTS: (
-        "the sides' averages have different numbers of trials, and so different noise"
+    DoubtKind.REJECTED_EPOCHS: "a larger share of the epochs was rejected in {side}",
+    DoubtKind.POOLED_EPOCHS: "more data are pooled in {side}",
+    DoubtKind.FILTERS: "the files state a {about} in {side}",
+    DoubtKind.TRIAL_COUNTS: "the averages have fewer trials, and so more noise, in {side}",
+    DoubtKind.EYES_REMOVED: "eye artefacts were removed more often in {side}",
+    DoubtKind.HIGHPASS: (
+        "the power falls off more below 1 Hz in {side}, as with a stronger high-pass filter"
     ),
+    DoubtKind.DRIFT: "some channels drift more in {side}",
+    DoubtKind.BRIDGES: "electrodes are bridged more often in {side} ({about})",
+    DoubtKind.SIMILAR_CHANNELS: (
+        "the two most similar channels are more alike in {side}, as if bridged ({about})"
+    ),
+    DoubtKind.COMMON_MODE: (
+        "the channels have more signal in common in {side}, as with another reference"
+    ),
+    DoubtKind.BALANCE: (
+        "the left channels are stronger relative to the right ones in {side}, "
+        "as with another reference"
+    ),
+    DoubtKind.GAIN: (
+        "{about} is stronger relative to the other channels in {side}, "
+        "as with another gain or reference"
+    ),
+    DoubtKind.BLINKS: "there is more slow activity with the field of blinks in {side}",
+    DoubtKind.SACCADES: "there is more slow activity with the field of saccades in {side}",
+    DoubtKind.LOCKED_BLINKS: "blinks seem to follow the event more in {side}",
+    DoubtKind.LOCKED_SACCADES: "saccades seem to follow the event more in {side}",
 }
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """A reason to doubt a finding. `about` names what was seen, such as the covariates."""
+    """A reason to doubt a finding.
+
+    `about` names what was seen, such as the covariates. `side` is from `comparison_side`.
+    """
 
     kind: DoubtKind
     about: str = ""
+    side: str = ""
 
     @property
     def text(self) -> str:
-        return WORDING[self.kind].format(about=self.about)
+        return WORDING[self.kind].format(about=self.about, side=self.side)
+
+
+def comparison_side(comparison: Comparison, gap: float) -> str:
+    """Return the words after "more ... in", if the first side is higher by `gap`."""
+    more, less = comparison.side_names[:: 1 if gap > 0 else -1]
+    if comparison.kind == INTERACTION:
+        first, second = map(spaced, comparison.conditions)
+        return f"{first}, compared with {second}, in the {more} group than in the {less} group"
+    factor = "group" if comparison.between_groups else "condition"
+    return f"the {more} {factor} than in the {less} {factor}"
 
 
 def doubts_text(doubts: Iterable[Doubt]) -> str:

@@ -25,7 +25,8 @@ TEXT_COLUMNS = {
     *("positive", "features_per_band", "verdict", "rest_verdict", "test", "case", "truth"),
     *("within", "term", "score", "test_verdict", "conditions", "counts"),
     *("core_channels", "interpolated", "dropped", "doubts", "role", "analysis", "adjusted_for"),
-    *("lines", "lines_left", "stated_reference", "stored"),
+    *("lines", "lines_left", "stated_reference", "stored", "closest_channels"),
+    *("closest_core_channels", "finding", "analyses"),
 }
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")

@@ -62,6 +62,10 @@ class Report:
         averaged: The number of trials behind the stored averages, or 0 if it is unknown.
         span: A trial's first and stop time, in seconds from its event. Empty for plain epochs.
         signature: Serves to test the pairing and to find copies. None if no epoch is long enough.
+        acquisition: The indices of confounds.tsv, without those that the file does not allow.
+        channel_gains: Each channel's log10 power at 4-30 Hz, less that of the median channel.
+        closest_channels: For each index of bridges, the two channels that differ least.
+        eye_course: For trials, the `locked_` indices at each `time`.
     """
 
     subject: str
@@ -99,6 +103,10 @@ class Report:
     span: list[float] = field(default_factory=list)
     rejection_kinds: dict[str, str] = field(default_factory=dict)
     signature: Signature | None = None
+    acquisition: dict[str, float] = field(default_factory=dict)
+    channel_gains: dict[str, float] = field(default_factory=dict)
+    closest_channels: dict[str, list[str]] = field(default_factory=dict)
+    eye_course: dict[str, list[float]] = field(default_factory=dict)
 
     @property
     def cell(self) -> Cell:

@@ -13,7 +13,8 @@ with current_job() as job:
     rechecked = read_values(job.input.rechecked, params.layout.regions)
     rechecks = rechecks_table(rechecked, kept, params.order)
     epochs = read_table(job.input.epochs)
-    judge = Judge(design, kept, epochs, params.layout, params.verdict_settings, params.resampling)
+    settings = params.layout, params.verdict_settings, params.resampling
+    judge = Judge(design, kept, epochs, *settings, noise=read_table(job.input.noise))
     write_table(job.output.verdicts, verdicts_table(values, rechecks, judge))
     write_records(job.output.layout, [params.layout])
     write_table(job.output.rechecks, rechecks)

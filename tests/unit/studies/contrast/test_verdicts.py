@@ -12,7 +12,11 @@ from eeginfo.studies.contrast.verdicts.notices import count_warnings, floor_warn
 from eeginfo.studies.contrast.verdicts.tables import floors_table
 from support import grouped, texts, verdicts_of
 
-EQUIPMENT = "it cannot be told from muscle or equipment"
+LOST = {
+    "low_band": "it is not shown below 20 Hz",
+    "equal_noise": "it is not shown once all recordings have the same noise",
+}
+IN_P = "in the p group than in the c group"
 
 
 def study(effects, n=20, **layout):
@@ -34,7 +38,11 @@ def verdicts_and_doubts(table):
 def test_a_finding_must_pass_each_recheck(recheck, again, note):
     altered = {recheck: study({"a": again, "b": -3, "c": 3})[0]}
     table = verdicts_of(*study({"a": 3, "b": -3, "c": 0}), **altered)
-    assert verdicts_and_doubts(table) == [("doubtful", EQUIPMENT), ("lower", ""), ("not shown", "")]
+    assert verdicts_and_doubts(table) == [
+        ("doubtful", LOST[recheck]),
+        ("lower", ""),
+        ("not shown", ""),
+    ]
     assert table.note[0].startswith(f"it {note}")
 
 
@@ -62,12 +70,12 @@ def test_a_covariate_that_is_the_group_leaves_only_doubt():
 @pytest.mark.parametrize(
     ("column", "in_p", "in_c", "doubt"),
     [
-        ("interpolated", "Cz", "", "the sides differ in their channels"),
-        ("kept", 0.6, 0.9, "the sides differ in how much was rejected"),
+        ("interpolated", "Cz", "", f"more channels were interpolated or left out {IN_P}"),
+        ("kept", 0.6, 0.9, f"a larger share of the epochs was rejected {IN_P}"),
         ("kept", 0.9, 0.9, ""),
-        ("lowpass", 15, 70, "the sides' files state different filters"),
+        ("lowpass", 15, 70, f"the files state a lower low-pass edge {IN_P}"),
         ("lowpass", 70, 200, ""),
-        ("highpass", 1.6, 0.1, "the sides' files state different filters"),
+        ("highpass", 1.6, 0.1, f"the files state a higher high-pass edge {IN_P}"),
         ("highpass", 0.3, 0.1, ""),
     ],
 )

@@ -26,12 +26,14 @@ Transform = Callable[[Floats, float], Floats]
 class Run:
     """Continuous data from the recorded sample `first` on.
 
-    `referenced` is cleaned and re-referenced. `filtered` is that after the filters.
+    `referenced` is cleaned and re-referenced. `filtered` is that after the filters. `stored` has
+    the chosen channels as in the file, or interpolated.
     """
 
     first: int
     referenced: Floats
     filtered: Filtered
+    stored: Floats
     _transformed: dict[Transform, Floats] = field(default_factory=dict, init=False, repr=False)
 
     def transformed(self, transform: Transform) -> Floats:
@@ -120,4 +122,4 @@ class Block:
             filtered = filter_stored_trial(chain, referenced, origin, start, samples)
         else:
             filtered = FilteredAtRecordedRate(chain, referenced, origin)
-        return Run(origin, referenced, filtered)
+        return Run(origin, referenced, filtered, self._stored[self.rows(origin, stop - origin)])

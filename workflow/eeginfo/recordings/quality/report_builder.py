@@ -14,6 +14,8 @@ from eeginfo.recordings.epoching.cutter import Rejection
 from eeginfo.recordings.epoching.filters import FilterChain
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.quality import epoch_checks
+from eeginfo.recordings.quality.acquisition import AcquisitionBuilder
+from eeginfo.recordings.quality.eye_activity import EyeActivity
 from eeginfo.recordings.quality.signature import SignatureBuilder
 from eeginfo.recordings.report import Report
 from eeginfo.series.welch import coarse_spectrum
@@ -49,6 +51,8 @@ class ReportBuilder:
         self._rejection_kinds: dict[str, str] = {}
         self._spectra: list[Floats] = []
         self._signature = SignatureBuilder(chain.recorded_sfreq)
+        self._acquisition = AcquisitionBuilder(selection, report.interpolated)
+        self._eyes = EyeActivity(selection, report.interpolated)
         self.accepted = 0
 
     def add(self, window: Window | Rejection) -> None:
@@ -60,6 +64,8 @@ class ReportBuilder:
             return
         self._reasons.append("")
         self._signature.add(window)
+        self._acquisition.add(window)
+        self._eyes.add(window)
         if window.timing and window.timing.averaged is not None:
             self._trials_per_average.append(window.timing.averaged)
         if not window.timing or self.accepted < TRIALS_CHECKED:
@@ -81,7 +87,7 @@ class ReportBuilder:
                 Notice("windows_unused", f"windows past the first {self.accepted} are not used")
             )
         return replace(
-            self._report,
+            self._eyes.add_to(self._acquisition.add_to(self._report)),
             windows=self.accepted,
             averaged=sum(self._trials_per_average) if self._trials_per_average else math.nan,
             starts=self._starts,

@@ -6,7 +6,7 @@ import pandas as pd
 from eeginfo.inference.comparison import Comparison
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import CELL, Design
-from eeginfo.inference.doubts import Doubt, DoubtKind
+from eeginfo.inference.doubts import Doubt, DoubtKind, comparison_side
 from eeginfo.inference.unadjusted import conventional_test
 from eeginfo.recordings.report import AVERAGES
 from eeginfo.recordings.tables import is_rejected
@@ -63,43 +63,43 @@ def confound_doubts(
     cells = pd.DataFrame(acquisition.values, columns=names)
     samples = acquisition.samples(comparison)
     first, second = (side.set_axis(names, axis=1) for side in (samples.first, samples.second))
-    gaps = (first.mean() - second.mean()).abs()
+    gaps = first.mean() - second.mean()
     values = dict(zip(names, samples.by_feature(), strict=True))
 
-    def sides_differ(index: str, by: float = 0) -> bool:
-        return gaps[index] > by and conventional_test(values[index]).p <= LEVEL
+    def doubt_if_uneven(
+        index: str, kind: DoubtKind, by: float = 0, sign: int = 1, about: str = ""
+    ) -> list[Doubt]:
+        """Return the doubt if the sides differ. It names the higher side, times `sign`."""
+        if abs(gaps[index]) > by and conventional_test(values[index]).p <= LEVEL:
+            return [Doubt(kind, about, comparison_side(comparison, sign * gaps[index]))]
+        return []
 
     if comparison.between_groups:
         takes_part = acquisition.design.table["subject"].isin([*first.index, *second.index])
         counts_vary = cells.loc[takes_part.to_numpy(), "core_channels"].nunique() > 1
     else:
         counts_vary = (first["core_channels"] - second["core_channels"]).any()
-    bad_channels_differ = sides_differ("bad_channels")
-    bad_core_channels_differ = sides_differ("bad_core_channels")
-    epochs_differ = sides_differ("epochs", (UNEVEN_COUNTS - 1) * cells["epochs"].median())
-    trials_differ = sides_differ("log_trials", np.log(UNEVEN_TRIALS))
-    rejection_differs = sides_differ("rejected_share", UNEVEN_REJECTION)
-    filters_differ = sides_differ("highpass") or sides_differ("lowpass")
+    bad_channels = doubt_if_uneven("bad_channels", DoubtKind.BAD_CHANNELS)
+    bad_core_channels = doubt_if_uneven("bad_core_channels", DoubtKind.BAD_CHANNELS)
+    uneven_epochs = (UNEVEN_COUNTS - 1) * cells["epochs"].median()
+    epochs = doubt_if_uneven("epochs", DoubtKind.POOLED_EPOCHS, uneven_epochs)
+    trials = doubt_if_uneven("log_trials", DoubtKind.TRIAL_COUNTS, np.log(UNEVEN_TRIALS), sign=-1)
+    on_every_measure = [
+        *doubt_if_uneven("rejected_share", DoubtKind.REJECTED_EPOCHS, UNEVEN_REJECTION),
+        *doubt_if_uneven("highpass", DoubtKind.FILTERS, about="higher high-pass edge"),
+        *doubt_if_uneven("lowpass", DoubtKind.FILTERS, sign=-1, about="lower low-pass edge"),
+    ]
     has_stored_averages = cells["is_average"].any()
 
     def doubts_on(measure: str) -> list[Doubt]:
-        kinds = []
-        channels_differ = (
-            bad_core_channels_differ if measure in layout.on_core else bad_channels_differ
-        )
-        if channels_differ:
-            kinds.append(DoubtKind.BAD_CHANNELS)
-        elif counts_vary and measure in layout.by_count:
-            kinds.append(DoubtKind.CHANNEL_COUNTS)
-        if epochs_differ and (pools or measure in layout.always_pooled):
-            kinds.append(DoubtKind.POOLED_EPOCHS)
+        doubts = list(bad_core_channels if measure in layout.on_core else bad_channels)
+        if not doubts and counts_vary and measure in layout.by_count:
+            doubts.append(Doubt(DoubtKind.CHANNEL_COUNTS))
+        if pools or measure in layout.always_pooled:
+            doubts += epochs
         takes_average = has_stored_averages or measure in layout.on_average
-        if trials_differ and takes_average and measure not in layout.linear:
-            kinds.append(DoubtKind.TRIAL_COUNTS)
-        if rejection_differs:
-            kinds.append(DoubtKind.REJECTED_EPOCHS)
-        if filters_differ:
-            kinds.append(DoubtKind.FILTERS)
-        return [Doubt(kind) for kind in kinds]
+        if takes_average and measure not in layout.linear:
+            doubts += trials
+        return doubts + on_every_measure
 
     return {measure: doubts_on(measure) for measure in layout.measures}

@@ -1,25 +1,35 @@
 """The contrast's criteria for a verdict: its primary measures, rechecks and confounds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cache, cached_property
 
 import pandas as pd
 
 from eeginfo.inference.adjusted import Mask
 from eeginfo.inference.comparison import Comparison
 from eeginfo.inference.dataset import Dataset
-from eeginfo.inference.doubts import Doubt, DoubtKind
+from eeginfo.inference.design import Design
+from eeginfo.inference.doubts import Doubt, DoubtKind, comparison_side
 from eeginfo.inference.options import Resampling
 from eeginfo.inference.verdicts import Criteria, Recheck
 from eeginfo.publishing.tsv import where
+from eeginfo.recordings.io.labels import list_channels
 from eeginfo.studies.contrast.designs.datasets import FEATURE, design_of
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.verdicts.confounds import acquisition_dataset, confound_doubts
-from eeginfo.studies.contrast.verdicts.rechecks import EQUAL_NOISE, LOW_BAND, LOW_BAND_TOP_HZ
+from eeginfo.studies.contrast.verdicts.flagged_rechecks import flagged_rechecks
+from eeginfo.studies.contrast.verdicts.flags import IndexTest, index_tests
+from eeginfo.studies.contrast.verdicts.noisier_side import noise_gap
+from eeginfo.studies.contrast.verdicts.rechecks import (
+    EQUAL_NOISE,
+    LOW_BAND,
+    LOW_BAND_TOP_HZ,
+    analysis_for,
+)
 
-# How a note refers to each recheck.
+# How a note refers to the rechecks that every study has.
 RECHECKS = {LOW_BAND: f"below {LOW_BAND_TOP_HZ} Hz", EQUAL_NOISE: "once the noise is made equal"}
 
 
@@ -27,7 +37,8 @@ RECHECKS = {LOW_BAND: f"below {LOW_BAND_TOP_HZ} Hz", EQUAL_NOISE: "once the nois
 class Judge:
     """All that a contrast's verdicts depend on, apart from the values.
 
-    The tables are design.tsv without the excluded subjects, recordings.tsv and epochs.tsv.
+    The tables are design.tsv without the excluded subjects, recordings.tsv, epochs.tsv,
+    confounds.tsv and a `channel_noise_table`.
     """
 
     design: pd.DataFrame
@@ -36,15 +47,36 @@ class Judge:
     layout: Layout
     verdict_settings: VerdictSettings
     resampling: Resampling
+    confounds: pd.DataFrame = field(default_factory=pd.DataFrame)
+    noise: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def criteria(self, dataset: Dataset, rechecks: pd.DataFrame) -> Criteria:
         """Return the criteria for a dataset. `rechecks` is a long table like rechecks.tsv."""
         measures = dataset.features.get_level_values("measure")
-        rechecked = [_recheck(name, rechecks, dataset) for name in RECHECKS]
+        computed = set(rechecks["analysis"].unique())
+
+        @cache
+        def values_in(analysis: str) -> Dataset:
+            rows = where(rechecks, analysis=analysis)
+            return Dataset.from_long(rows, dataset.design, dataset.features)
+
+        def rechecks_of(comparison: Comparison) -> list[Recheck]:
+            tests = self._flagged[comparison]
+            names = [*RECHECKS, *(name for test in tests for name in test.analyses)]
+            altered = {name: values_in(analysis_for(comparison, name, computed)) for name in names}
+            doubts = {
+                LOW_BAND: Doubt(DoubtKind.ONLY_HIGH_FREQUENCIES, f"{LOW_BAND_TOP_HZ} Hz"),
+                EQUAL_NOISE: self._noise_doubt(comparison),
+            }
+            return [
+                *flagged_rechecks(tests, self.confounds, dataset, altered, self.layout),
+                *(Recheck(name, altered[name], RECHECKS[name], doubts[name]) for name in RECHECKS),
+            ]
+
         return Criteria(
             primary=primary_features(dataset, self.verdict_settings.primary),
             smallest_effect=self.verdict_settings.smallest_effect,
-            rechecks=dict.fromkeys(dataset.design.comparisons, rechecked),
+            rechecks={each: rechecks_of(each) for each in dataset.design.comparisons},
             untested=removed_bands(dataset, self.layout),
             confounds={
                 comparison: [by_measure[measure] for measure in measures]
@@ -53,17 +85,44 @@ class Judge:
         )
 
     @cached_property
-    def _confounds(self) -> dict[Comparison, dict[str, list[Doubt]]]:
-        design = design_of(self.design, self.layout)
-        acquisition = acquisition_dataset(
-            self.recordings, self.epochs, design, self.verdict_settings.highpass
-        )
+    def _design(self) -> Design:
+        return design_of(self.design, self.layout)
+
+    @cached_property
+    def _flagged(self) -> dict[Comparison, list[IndexTest]]:
+        tests = [test for test in index_tests(self.confounds, self._design) if test.flagged]
         return {
-            comparison: confound_doubts(
-                acquisition, comparison, self.layout, self.verdict_settings.pools
-            )
-            for comparison in design.comparisons
+            comparison: [test for test in tests if test.comparison == comparison]
+            for comparison in self._design.comparisons
         }
+
+    @cached_property
+    def _confounds(self) -> dict[Comparison, dict[str, list[Doubt]]]:
+        """The doubts on each measure that hold whatever its values are."""
+        settings = self.verdict_settings
+        acquisition = acquisition_dataset(
+            self.recordings, self.epochs, self._design, settings.highpass
+        )
+        doubts = {}
+        for comparison, tests in self._flagged.items():
+            by_measure = confound_doubts(acquisition, comparison, self.layout, settings.pools)
+            for test in tests:
+                if test.doubt and test.index.vetoes:
+                    for measure in test.index.measures(self.layout):
+                        by_measure[measure].append(test.doubt)
+            doubts[comparison] = by_measure
+        return doubts
+
+    def _noise_doubt(self, comparison: Comparison) -> Doubt:
+        """Return the doubt of a finding that `equal_noise` takes away."""
+        gap = noise_gap(self.noise, self._design, comparison)
+        if gap is None:
+            return Doubt(DoubtKind.LOST_IN_EQUAL_NOISE)
+        seen = f"{gap.ratio:.1f} times the power at {gap.low:.3g}-{gap.high:.3g} Hz"
+        if gap.channels:
+            seen += f" in {list_channels(gap.channels, 3)}"
+        side = comparison_side(comparison, 1 if gap.first_is_noisier else -1)
+        return Doubt(DoubtKind.NOISE, seen, side)
 
 
 def primary_features(dataset: Dataset, primary: Sequence[str]) -> Mask | None:
@@ -81,8 +140,3 @@ def removed_bands(dataset: Dataset, layout: Layout) -> dict[int, str]:
         for position, (variant, measure) in enumerate(zip(variants, measures, strict=True))
         if measure in layout.emptied.get(variant, [])
     }
-
-
-def _recheck(name: str, rechecks: pd.DataFrame, original: Dataset) -> Recheck:
-    dataset = Dataset.from_long(where(rechecks, analysis=name), original.design, original.features)
-    return Recheck(name, dataset, RECHECKS[name], Doubt(DoubtKind.MUSCLE_OR_EQUIPMENT))

@@ -1,0 +1,41 @@
+"""Which recordings of a comparison have a bridge that the other side lacks.
+
+No fixed threshold finds bridges on every cap, so a recording is compared with the other side.
+"""
+
+import pandas as pd
+
+from eeginfo.inference.comparison import GROUPS, Comparison
+from eeginfo.inference.design import Design
+from eeginfo.recordings.report import Cell
+
+# In log10 units: how far a bridged recording's index lies below the other side's, and its highest
+# value. Real bridges lie at -2 to -3, and recordings without one mostly at -0.7 to -1.5.
+MIN_DROP, HIGHEST_BRIDGED = 0.5, -1.5
+
+
+def cells_of_side(design: Design, comparison: Comparison, sign: float) -> list[Cell]:
+    """Return the cells that a comparison adds, for a positive `sign`, or that it subtracts."""
+    table = design.table
+    weights = pd.Series(1, table.index)
+    for factor, levels in {"condition": comparison.conditions, "group": comparison.groups}.items():
+        if levels:
+            weights *= table[factor].map(dict(zip(levels, (1, -1), strict=False))).fillna(0)
+    return list(design.cells[(weights * sign > 0).to_numpy()])
+
+
+def bridged_cells(
+    values: pd.Series, design: Design, comparison: Comparison, sign: float
+) -> list[Cell]:
+    """Return the bridged cells of one side. `values` has the bridge index of each cell.
+
+    Groups are compared with the other group's lower quartile, and conditions within each subject.
+    """
+    own, other = (
+        values[values.index.isin(cells_of_side(design, comparison, s))] for s in (sign, -sign)
+    )
+    if comparison.kind == GROUPS:
+        usual = other.quantile(0.25)
+    else:
+        usual = other.droplevel("condition").reindex(own.index.unique("subject")).to_numpy()
+    return list(own.index[(own <= usual - MIN_DROP) & (own <= HIGHEST_BRIDGED)])

@@ -1,0 +1,58 @@
+"""The rechecks that a comparison's flagged acquisition indices call for."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from eeginfo.inference.dataset import Dataset
+from eeginfo.inference.verdicts import Recheck
+from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.verdicts.flags import IndexTest, by_cell
+from eeginfo.studies.contrast.verdicts.indices import SCOPES
+
+
+def flagged_rechecks(
+    tests: Sequence[IndexTest],
+    confounds: pd.DataFrame,
+    dataset: Dataset,
+    altered: Mapping[str, Dataset],
+    layout: Layout,
+) -> Iterator[Recheck]:
+    """Yield the rechecks for one comparison's tests.
+
+    `altered` has the values in each analysis that the tests call for. Where an analysis gives a
+    feature no value at all, as when the montage does not allow it, the index is a covariate.
+    """
+    measures = dataset.features.get_level_values("measure")
+    for test in tests:
+        if not test.doubt:
+            continue
+        concerned = measures.isin(test.index.measures(layout))
+        adjusted = concerned & test.index.adjusts
+        for name in test.analyses:
+            has_values = np.isfinite(altered[name].values).any(axis=0)
+            adjusted |= concerned & ~has_values
+            yield Recheck(name, altered[name], SCOPES[name], test.doubt, concerned & has_values)
+        if adjusted.any():
+            scope = f"after adjusting for the index `{test.column}`"
+            if test.bridged:
+                scope = f"without the bridged recordings, {scope}"
+            with_index = _adjusted(dataset, test, by_cell(confounds, dataset.design)[test.column])
+            yield Recheck(f"given_{test.index.name}", with_index, scope, test.doubt, adjusted)
+
+
+def _adjusted(dataset: Dataset, test: IndexTest, index: pd.Series) -> Dataset:
+    """Return the dataset with the index as a further covariate, and without bridged recordings.
+
+    If every recording of a side is bridged, the index's slope says nothing about a bridge.
+    """
+    design, name = dataset.design, f"acquisition index {test.column}"
+    table = design.table.assign(**{name: index.to_numpy()})
+    is_bridged = design.cells.isin(test.bridged)
+    return Dataset(
+        replace(design, table=table, covariates=[*design.covariates, name]),
+        dataset.features,
+        np.where(is_bridged[:, None], np.nan, dataset.values),
+    )

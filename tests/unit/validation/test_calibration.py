@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from scipy import stats
 
@@ -8,7 +7,7 @@ from eeginfo.publishing.tsv import table_of
 from eeginfo.stats.calibration import Rate, null, simulate
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.registry import STUDIES
-from eeginfo.validation.contrast.verdicts import CONDITIONS, GROUPS, NULLS, SLOW, Studies
+from eeginfo.validation.contrast.verdicts import SCENARIOS
 from support import planned_rules, snakemake, write_cohort
 
 SMALLER = 20
@@ -40,19 +39,6 @@ def test_every_test_holds_its_level_and_finds_what_is_planted(study):
         assert stats.binom.sf(planted.found - 1, planted.simulations, LEVEL).min() < 0.01, test
 
 
-@pytest.mark.simulation
-@pytest.mark.parametrize(
-    ("case", "groups", "is_real"),
-    [("tonic muscle", GROUPS, False), ("6 µV of white noise", [], False), (SLOW.name, [], True)],
-)
-def test_verdicts_from_raw_signals(case, groups, is_real):
-    """One study of each, with all the people of a small pool."""
-    (chosen,) = (candidate for candidate in [*NULLS, SLOW] if candidate.name == case)
-    conditions = CONDITIONS[:1] if groups else CONDITIONS
-    studies = Studies(chosen, conditions, groups, people=40 if groups else 20)
-    assert studies(np.random.default_rng(0)) == {"any verdict": is_real}
-
-
 def test_a_rate_and_its_error_are_those_of_a_coin():
     coins = null("coin", "fair", lambda rng: {"heads": rng.random() < 0.5, "edge": False}, 10_000)
     heads, edge = simulate(coins, 1)
@@ -66,6 +52,6 @@ def test_the_target_covers_the_studies_that_are_not_configured(tmp_path):
     assert sorted(planned_rules(output)) == [
         "calibration",
         *["simulate_calibration"] * 3,
-        *["simulate_verdicts"] * 2,
+        *["simulate_verdicts"] * len(SCENARIOS),
         "tabulate_calibration",
     ]

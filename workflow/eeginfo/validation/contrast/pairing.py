@@ -12,8 +12,9 @@ from eeginfo.recordings.quality.signature import SignatureBuilder
 from eeginfo.recordings.report import Report
 from eeginfo.stats.calibration import Scenario, null, planted
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.contrast.simulation import CHANNELS
-from eeginfo.validation.contrast.people import SFREQ, Person, slow_waves
+from eeginfo.validation.contrast.changes import slow_waves
+from eeginfo.validation.contrast.head import SCALP
+from eeginfo.validation.contrast.people import SFREQ, Person
 
 # The people who are simulated once in each group. A study draws its subjects from them.
 POOL = 60
@@ -57,9 +58,9 @@ def _recordings(group: str, number: int) -> list[Report]:
     reports = []
     for condition, x in signals.items():
         builder = SignatureBuilder(SFREQ)
-        builder.add_epoch(x, first=0)
+        builder.add_epoch(x[:, : len(SCALP)], first=0)
         path = f"{subject} {condition}"
         reports.append(
-            Report(subject, condition, path, channels=CHANNELS, signature=builder.signature())
+            Report(subject, condition, path, channels=SCALP, signature=builder.signature())
         )
     return reports

@@ -47,13 +47,16 @@ class Pool:
         return Pool(*(table[table["subject"].isin(subjects)] for table in vars(self).values()))
 
     def verdicts(
-        self, design: pd.DataFrame, layout: Layout, resampling: Resampling
+        self, design: pd.DataFrame, layout: Layout, resampling: Resampling, maps: bool = True
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Screen this design's subjects, and return the verdicts on measures and on channels."""
+        """Screen this design's subjects, and return the verdicts on measures and on channels.
+
+        Only a pool with all of `SCREENED` is screened. Without `maps`, the second table is empty.
+        """
         study = self.subset(design["subject"].unique())
         design = design.merge(study.recordings[["subject", "condition"]])
         screened = study.values[study.values["measure"].isin(SCREENED)]
-        if len(screened):
+        if screened["measure"].nunique() == len(SCREENED):
             scores = screened_scores(screened, design, layout.conditions, iqr_factor=1.5)
             outliers = exclusions(scores, design["subject"].unique(), share=0.5)
             design = without_outliers(design, outliers)
@@ -61,10 +64,11 @@ class Pool:
             primary=[], smallest_effect=None, highpass=1, pools=False
         )
         judge = Judge(design, study.recordings, study.epochs, layout, verdict_settings, resampling)
-        return (
-            verdicts_table(study.values, study.rechecks, judge),
-            compare_channels(study.channel_values, study.channel_rechecks, judge, [Part.VERDICT]),
-        )
+        table = verdicts_table(study.values, study.rechecks, judge)
+        if not maps:
+            return table, pd.DataFrame()
+        by_channel = study.channel_values, study.channel_rechecks
+        return table, compare_channels(*by_channel, judge, [Part.VERDICT])
 
 
 def make_pool(

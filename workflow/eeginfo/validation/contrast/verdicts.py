@@ -1,40 +1,57 @@
 """Calibrate the whole path from raw signals to verdicts, with the settings that `init` writes.
 
-Each simulated person is recorded in two versions: as a patient and as a control, or with the change
-in the first or in the second of two sessions. A study draws different people, each in one version.
-So every case that leaves the brain unchanged is an exact null.
+A study draws different people from a pool, each in one of their two versions. So every case that
+leaves the brain unchanged is an exact null.
 """
 
+import math
 import tempfile
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
 from numpy.random import Generator
 
 from eeginfo.core.findings import Findings
-from eeginfo.core.seeds import random_stream
 from eeginfo.inference.options import Resampling
 from eeginfo.measuring.selection import ChosenMeasure, choose_measures
-from eeginfo.recordings.cleaning_settings import CleaningSettings
-from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
-from eeginfo.recordings.writing import write_edf
-from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
-from eeginfo.stats.verdicts import DIRECTIONAL
+from eeginfo.recordings.cleaning_settings import DROP, CleaningSettings
+from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Variant
+from eeginfo.recordings.trials import Trials
+from eeginfo.stats.calibration import TOLERATED, Rate, Scenario, null, planted, simulate_all
+from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL
 from eeginfo.studies.contrast.layout import Layout, with_measures
-from eeginfo.studies.contrast.simulation import CHANNELS
-from eeginfo.validation.contrast import people
-from eeginfo.validation.contrast.people import Change, Person
+from eeginfo.validation.contrast import cases
+from eeginfo.validation.contrast.cases import Case
 from eeginfo.validation.contrast.pool import SCREENED, Pool, make_pool
+from eeginfo.validation.contrast.sessions import (
+    EVENTS,
+    Session,
+    subject_name,
+    write_rest,
+    write_trials,
+)
 
-SUBJECTS, STUDIES = 20, 200
+SUBJECTS = 16
+NULL_STUDIES, PLANTED_STUDIES = 200, 100
+# The highest acceptable rate of false verdicts from blinks, which no step removes completely.
+TOLERATED_WITH_BLINKS = 2 * LEVEL
 GROUPS, CONDITIONS = ["patient", "control"], ["changed", "usual"]
+ANY_VERDICT, BEFORE_DOUBTS, ANY_MARK = "any verdict", "before doubts", "any mark"
+
 INIT_MEASURES = (*SCREENED, "alpha_power")
+OTHER_MEASURES = (
+    *("coherence", "dwpli", "permutation_entropy", "spectral_entropy"),
+    *("delta_power", "theta_power", "beta_power", "peak_frequency"),
+)
 MAP_MEASURES = ("spectral", "lz_channels", "permutation_entropy", "higuchi", "phi_r")
+TRIAL_MEASURES = ("evoked_amplitude", "pci_st", "lz1")
 PREPARATION = Preparation(
     channels=None,
+    core_channels=["Fz", "Cz", "Pz", "O1", "F3", "F4", "C3", "C4", "P3", "P4"],
     samples=None,
     seconds=5,
     max_windows=ALL_WINDOWS,
@@ -42,148 +59,182 @@ PREPARATION = Preparation(
     resample=90,
     variants={"alpha_present": Variant(), "alpha_removed": Variant(stopband=[8, 13])},
     cleaning=CleaningSettings(),
-    quality_checks=QualityChecks(rank=True, epochs=True),
+    quality_checks=QualityChecks(rank=True, artefacts=True, epochs=True),
+)
+ONE_VARIANT = replace(PREPARATION, variants={"alpha_present": Variant()})
+# `init` leaves it to the user to narrow the response window to the component.
+TRIAL_PREPARATION = replace(
+    ONE_VARIANT,
+    trials=Trials(span=[-0.25, 0.75], baseline=[-0.25, 0], response=[0.3, 0.6]),
+    core_channels=None,
+    seconds=None,
+    min_windows=5,
+    passband=[0.3, 40],
+    resample=None,
 )
 
 
 @dataclass(frozen=True)
-class Case:
-    """What differs in the patients, or in the first condition.
-
-    `changes` are applied to their signals, and `years` are added to their age. With `drops`, bad
-    channels are dropped and not interpolated.
-    """
-
-    name: str
-    changes: Sequence[Change] = ()
-    years: float = 0
-    drops: bool = False
-
-
-NOTHING = Case("nothing differs")
-SLOW = Case("slow waves", [people.slow_waves])
-NULLS = [
-    NOTHING,
-    Case("70 Hz amplifier", [people.amplifier(70)]),
-    Case("35 Hz amplifier", [people.amplifier(35)]),
-    Case("2 µV of white noise", [people.white_noise(2)]),
-    Case("6 µV of white noise", [people.white_noise(6)]),
-    Case("tonic muscle", [people.muscle]),
-    Case("an electrode dropped", [people.lost_electrode], drops=True),
-    Case("a declared covariate", years=15),
-]
-PLANTED = [SLOW, Case("slow waves and muscle", [people.slow_waves, people.muscle])]
-
-
-@dataclass(frozen=True)
 class Studies:
-    """A trial that draws one study from a case's pool, and tells whether it has any finding.
+    """A trial that draws one study from a case's pool, and tells what it finds.
 
     With two conditions, the case applies to the first condition, and groups are assigned at random.
+
+    Attributes:
+        people: The size of the pool.
+        subjects: How many of them each side of a study has.
+        measures: Named lists of measures. Each list is analysed as a study of its own.
+        maps: The marks on the channels' maps are counted too.
     """
 
     case: Case
     conditions: Sequence[str]
     groups: Sequence[str]
-    measures: Sequence[str] = INIT_MEASURES
-    people: int = 60
+    people: int
+    subjects: int = SUBJECTS
+    measures: Mapping[str, Sequence[str]] = field(
+        default_factory=lambda: {"init's measures": INIT_MEASURES}
+    )
+    preparation: Preparation = PREPARATION
+    maps: bool = False
 
     def __call__(self, rng: Generator) -> dict[str, bool]:
-        pool, everyone = self._recorded
-        sides = len(self.groups) or 1
-        drawn = rng.permutation(self.people)[: sides * SUBJECTS]
-        group_indices = [number * sides // len(drawn) for number in range(len(drawn))]
-        versions = rng.integers(2, size=len(drawn)) if self._is_paired else group_indices
-        names = [f"{person}-{version}" for person, version in zip(drawn, versions, strict=True)]
-        groups = [self.groups[place] if self.groups else "" for place in group_indices]
-        design = pd.DataFrame({"subject": names, "group": groups}).merge(everyone)
+        pool, ages = self._recorded
+        design = self._draw_design(rng).merge(ages)
         resampling = Resampling(int(rng.integers(2**31)), 1000, 0.95)
-        measures, channels = pool.verdicts(design, self._layout, resampling)
-        tables = {"any verdict": measures}
-        if len(channels):
-            tables["any mark"] = channels
-        return {
-            name: bool(table["verdict"].isin(DIRECTIONAL).any()) for name, table in tables.items()
-        }
+        outcomes: dict[str, bool] = {}
+        for name, layout in self._layouts.items():
+            table, channels = pool.verdicts(design, layout, resampling, self.maps)
+            is_found = table["verdict"].isin(DIRECTIONAL)
+            found = {ANY_VERDICT: is_found, BEFORE_DOUBTS: table["p_corrected"] <= LEVEL}
+            if self.case.finds in layout.measures:
+                found[self.case.finds] = is_found[table["measure"] == self.case.finds]
+            if self.maps:
+                found[ANY_MARK] = channels["verdict"].isin(DIRECTIONAL)
+            outcomes |= {f"{name}, {what}": bool(rows.any()) for what, rows in found.items()}
+        return outcomes
+
+    def _draw_design(self, rng: Generator) -> pd.DataFrame:
+        groups = self.groups or [""]
+        places = [place for place in range(len(groups)) for _ in range(self.subjects)]
+        drawn = rng.choice(self.people, len(places), replace=False).tolist()
+        versions = rng.integers(2, size=len(places)).tolist() if self._is_paired else places
+        names = list(map(subject_name, drawn, versions))
+        return pd.DataFrame({"subject": names, "group": [groups[place] for place in places]})
 
     @property
     def _is_paired(self) -> bool:
         return len(self.conditions) > 1
 
     @cached_property
-    def _chosen(self) -> dict[str, ChosenMeasure]:
-        return choose_measures(self.measures, [], {}, {"seed": 1}, Findings())
+    def _chosen(self) -> dict[str, dict[str, ChosenMeasure]]:
+        return {
+            name: choose_measures(measures, [], {}, {"seed": 1}, Findings())
+            for name, measures in self.measures.items()
+        }
 
     @cached_property
-    def _layout(self) -> Layout:
-        plain = Layout([*self.conditions], [*PREPARATION.variants], [], {}, {}, 0.95, "qn", True)
+    def _layouts(self) -> dict[str, Layout]:
+        variants = self.preparation.variants
+        plain = Layout([*self.conditions], [*variants], [], {}, {}, 0.95, "qn", True)
         plain = replace(plain, groups=[*self.groups], covariates=["age"] if self.case.years else [])
-        return with_measures(
-            plain, {name: chosen.measure for name, chosen in self._chosen.items()}, [], {}
-        )
+        return {
+            name: with_measures(plain, {key: chosen[key].measure for key in chosen}, [], variants)
+            for name, chosen in self._chosen.items()
+        }
 
     @cached_property
     def _recorded(self) -> tuple[Pool, pd.DataFrame]:
-        """The pool, and the age of each subject and condition. A name ends in its version."""
+        """The pool, and the age of each subject and condition."""
+        steps = CleaningSettings(bad_channels=DROP if self.case.drops else True)
+        calls = [
+            measure.call(name, "mean")
+            for chosen in self._chosen.values()
+            for name, measure in chosen.items()
+        ]
+        subjects = list(product(range(self.people), range(2)))
+        groups = {}
+        if not self._is_paired:
+            groups = {subject_name(number, v): self.groups[v] for number, v in subjects}
         with tempfile.TemporaryDirectory() as folder:
-            ages = dict(self._write(Path(folder)))
-            groups = {} if self._is_paired else {s.subject: s.subject[-1] for s in ages}
-            steps = CleaningSettings(bad_channels="drop" if self.case.drops else True)
-            preparation = replace(PREPARATION, cleaning=steps)
-            calls = [chosen.call(name, "mean") for name, chosen in self._chosen.items()]
-            pool = make_pool(list(ages), preparation, calls, groups)
-        rows = [(source.subject, source.condition, age) for source, age in ages.items()]
+            sessions = [each for s in subjects for each in self._write(Path(folder), *s)]
+            sources = [session.source for session in sessions]
+            pool = make_pool(sources, replace(self.preparation, cleaning=steps), calls, groups)
+        rows = [(each.source.subject, each.source.condition, each.age) for each in sessions]
         return pool, pd.DataFrame(rows, columns=["subject", "condition", "age"])
 
-    def _write(self, folder: Path) -> Iterator[tuple[Source, float]]:
-        """Write both versions of each person as EDF files, and yield each file with its age."""
-        for number in range(self.people):
-            person = Person.draw(random_stream(1, "person", str(number)))
-            for version in range(2):
-                for place, condition in enumerate(self.conditions):
-                    session = (version + place) % len(self.conditions)
-                    is_changed = (place if self._is_paired else version) == 0
-                    rng = random_stream(1, "session", str(number), str(session))
-                    today = person.on_another_day(rng)
-                    if self.case.years:
-                        today = today.aged(rng.normal(40 + is_changed * self.case.years, 10))
-                    x = today.record(rng)
-                    if is_changed:
-                        for change in self.case.changes:
-                            x = change(x, rng)
-                    path = folder / f"{number}-{version}-{place}.edf"
-                    write_edf(path, x, people.SFREQ, CHANNELS)
-                    yield Source(f"{number}-{version}", condition, str(path), 0), today.age
+    def _write(self, folder: Path, number: int, version: int) -> Iterator[Session]:
+        if self.preparation.trials:
+            return write_trials(folder, self.case, number, version)
+        return write_rest(folder, self.case, self.conditions, number, version)
+
+
+BOTH_LISTS = {"init's measures": INIT_MEASURES, "eight others": OTHER_MEASURES}
+IN_GROUPS = Studies(cases.NOTHING, CONDITIONS[:1], GROUPS, people=40, measures=BOTH_LISTS)
+IN_PAIRS = Studies(cases.NOTHING, CONDITIONS, [], people=20, measures=BOTH_LISTS)
+IN_TRIALS = replace(
+    IN_PAIRS,
+    conditions=EVENTS,
+    measures={"init's measures": TRIAL_MEASURES},
+    preparation=TRIAL_PREPARATION,
+)
 
 
 def group_scenarios() -> Iterator[Scenario]:
-    yield from _scenarios("groups", CONDITIONS[:1], GROUPS, people=60)
-    two_by_two = Studies(NOTHING, CONDITIONS, GROUPS)
-    yield null("verdicts, 2 x 2", "shuffled labels", two_by_two, 2 * STUDIES, TOLERATED)
-    yield planted(
-        "verdicts, 2 x 2", SLOW.name, replace(two_by_two, case=SLOW, people=40), STUDIES // 4
-    )
+    yield from _nulls("groups", IN_GROUPS, cases.NULLS)
+    yield from _nulls("groups", IN_GROUPS, [cases.SKULL], target=math.nan)
+    yield from _planted("groups", IN_GROUPS, cases.EFFECTS)
 
 
 def paired_scenarios() -> Iterator[Scenario]:
-    yield from _scenarios("paired", CONDITIONS, [], people=30)
-    maps = Studies(NOTHING, CONDITIONS[:1], GROUPS, MAP_MEASURES)
-    yield null("verdicts, 14 maps", "shuffled labels", maps, 2 * STUDIES, TOLERATED)
-    for case in NULLS[4:6]:
-        yield null("verdicts, 14 maps", case.name, replace(maps, case=case), STUDIES, TOLERATED)
-    yield planted("verdicts, 14 maps", SLOW.name, replace(maps, case=SLOW), STUDIES // 4)
+    yield from _nulls("paired", IN_PAIRS, cases.NULLS + cases.PAIRED_NULLS)
+    yield from _nulls("paired", IN_PAIRS, [cases.BLINKS.without_fp], TOLERATED_WITH_BLINKS)
+    yield from _planted("paired", IN_PAIRS, cases.EFFECTS)
 
 
-def _scenarios(
-    design: str, conditions: Sequence[str], groups: Sequence[str], people: int
+def trial_scenarios() -> Iterator[Scenario]:
+    blinks, response = cases.LOCKED_BLINKS, cases.RESPONSE
+    yield from _nulls("trials", IN_TRIALS, [cases.NOTHING])
+    yield from _nulls("trials", IN_TRIALS, [blinks, blinks.without_fp], TOLERATED_WITH_BLINKS)
+    yield from _planted("trials", IN_TRIALS, [response, response.without_fp])
+
+
+def other_scenarios() -> Iterator[Scenario]:
+    nine_rows = {"nine measures": ("lz1", *OTHER_MEASURES)}
+    few = replace(IN_PAIRS, subjects=7, measures=nine_rows, preparation=ONE_VARIANT)
+    yield from _nulls("7 pairs", few, [cases.NOTHING])
+    yield from _planted("7 pairs", few, [cases.FASTER_ALPHA])
+    two_by_two = Studies(cases.NOTHING, CONDITIONS, GROUPS, people=2 * SUBJECTS)
+    yield from _nulls("2 x 2", two_by_two, [cases.NOTHING])
+    yield from _planted("2 x 2", two_by_two, [cases.SLOW])
+    maps = replace(IN_GROUPS, measures={"14 maps": MAP_MEASURES}, maps=True)
+    yield from _nulls("groups", maps, [cases.NOTHING, cases.WHITE_NOISE, cases.MUSCLE])
+    yield from _planted("groups", maps, [cases.SLOW])
+
+
+def _nulls(
+    design: str, studies: Studies, chosen: Sequence[Case], target: float = TOLERATED
 ) -> Iterator[Scenario]:
-    test = f"verdicts, {design}"
-    for case in NULLS:
-        yield null(
-            test, case.name, Studies(case, conditions, groups, people=people), STUDIES, TOLERATED
-        )
-    for case in PLANTED:
-        yield planted(test, case.name, Studies(case, conditions, groups, people=people), STUDIES)
+    for case in chosen:
+        trial = replace(studies, case=case)
+        yield null(f"verdicts, {design}", case.name, trial, NULL_STUDIES, target)
 
 
-SCENARIOS = {"groups": group_scenarios, "pairs": paired_scenarios}
+def _planted(design: str, studies: Studies, chosen: Sequence[Case]) -> Iterator[Scenario]:
+    for case in chosen:
+        trial = replace(studies, case=case)
+        yield planted(f"verdicts, {design}", case.name, trial, PLANTED_STUDIES)
+
+
+SCENARIOS = {
+    "groups": group_scenarios,
+    "pairs": paired_scenarios,
+    "trials": trial_scenarios,
+    "others": other_scenarios,
+}
+
+
+def simulate_verdicts(scenarios: Iterable[Scenario], seed: int) -> Iterator[Rate]:
+    """Yield the scenarios' rates. That before doubts sizes the threat, and has no target."""
+    for rate in simulate_all(scenarios, seed):
+        yield replace(rate, target=math.nan) if rate.test.endswith(BEFORE_DOUBTS) else rate

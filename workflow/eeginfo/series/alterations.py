@@ -52,29 +52,16 @@ def high_passed(x: Floats, sfreq: float, cutoff: float) -> Floats:
     return np.fft.irfft(spectrum * response, axis=0)[: len(x)]
 
 
-def uniform_draws(streams: Sequence[str], count: int) -> Floats:
-    """Return `count` uniform numbers in [0, 1) for each stream, as a column set by its name alone.
-
-    They are the output of a hash function, since starting a generator for each channel of each
-    trial would take longer than the alterations do.
-    """
-    digests = b"".join(hashlib.shake_128(name.encode()).digest(2 * count) for name in streams)
-    return np.frombuffer(digests, "<u2").reshape(len(streams), count).T / 2**16
-
-
 def made_independent(x: Floats, streams: Sequence[str]) -> Floats:
     """Return a surrogate that keeps each channel's spectrum, with independent random phases."""
     spectrum = _mirrored_spectrum(x - x.mean(axis=0))
-    amplitudes = np.abs(spectrum)
-    # Recordings share their streams. A further turn that grows with the amplitude gives each its
-    # own phases, so that chance coupling averages out over subjects.
-    turns = uniform_draws(streams, len(spectrum)) + amplitudes / (amplitudes.mean(axis=0) + TINY)
+    turns = _own_draws(spectrum, streams)
     return np.fft.irfft(spectrum * np.exp(2j * np.pi * turns), axis=0)[: len(x)]
 
 
 def white_noise(samples: int, streams: Sequence[str]) -> Floats:
     """Return channels of noise with a flat periodogram, random phases and an SD of about 1."""
-    phases = np.exp(2j * np.pi * uniform_draws(streams, samples // 2 + 1))
+    phases = np.exp(2j * np.pi * _uniform_draws(streams, samples // 2 + 1))
     return np.fft.irfft(phases, samples, axis=0, norm="ortho")
 
 
@@ -86,7 +73,7 @@ def quadrature_noise(x: Floats, densities: Floats, sfreq: float, streams: Sequen
     term, and the channels' noises are uncorrelated. Nothing is added at 0 Hz or at Nyquist.
     """
     spectrum = np.fft.rfft(x, axis=0)
-    signs = np.where(uniform_draws(streams, len(spectrum)) < 0.5, 1j, -1j)
+    signs = np.where(_own_draws(spectrum, streams) < 0.5, 1j, -1j)
     # The offset decides the phase of a coefficient that is only rounding error.
     offset = NEGLIGIBLE * np.abs(spectrum).mean(axis=0) + TINY
     phases = (spectrum + offset) / np.abs(spectrum + offset)
@@ -103,6 +90,27 @@ def shaped_noise(densities: Floats, sfreq: float, rng: Generator) -> Floats:
     samples = len(densities) - 1
     white = np.fft.rfft(rng.standard_normal((2 * samples, densities.shape[1])), axis=0)
     return np.fft.irfft(white * np.sqrt(densities * sfreq / 2), axis=0)[:samples]
+
+
+def _uniform_draws(streams: Sequence[str], count: int) -> Floats:
+    """Return `count` uniform numbers in [0, 1) for each stream, as a column set by its name alone.
+
+    They are the output of a hash function, since starting a generator for each channel of each
+    trial would take longer than the alterations do.
+    """
+    digests = b"".join(hashlib.shake_128(name.encode()).digest(2 * count) for name in streams)
+    return np.frombuffer(digests, "<u2").reshape(len(streams), count).T / 2**16
+
+
+def _own_draws(spectrum: np.ndarray, streams: Sequence[str]) -> Floats:
+    """Return a uniform number for each Fourier coefficient, shifted by its amplitude.
+
+    Recordings share their streams. The shift gives each its own numbers, so that the luck of a draw
+    averages out over subjects. Unlike a hash of the samples, it is hardly moved by rounding.
+    """
+    amplitudes = np.abs(spectrum)
+    shifts = 3 * amplitudes / (amplitudes.mean(axis=0) + TINY)
+    return (_uniform_draws(streams, len(spectrum)) + shifts) % 1
 
 
 def _mirrored_spectrum(x: Floats) -> np.ndarray:

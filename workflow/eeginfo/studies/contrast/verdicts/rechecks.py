@@ -30,6 +30,7 @@ from eeginfo.series.alterations import (
     white_noise,
 )
 from eeginfo.studies.contrast.values.noise import BAND_STARTS, band_indices, filter_gain
+from eeginfo.studies.contrast.verdicts.eye_recheck import WITHOUT_EYES, without_eyes
 from eeginfo.studies.contrast.verdicts.noise_levels import (
     EQUAL_NOISE,
     Shortfall,
@@ -40,7 +41,7 @@ from eeginfo.studies.contrast.verdicts.noise_levels import (
 LOW_BAND, INDEPENDENT = "low_band", "independent"
 AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS = "average_reference", "equal_gain", "equal_highpass"
 # The analyses that are computed only where an acquisition index calls for them.
-ON_REQUEST = (AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS)
+ON_REQUEST = (AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS, WITHOUT_EYES)
 LOW_BAND_TOP_HZ = 20
 # The rate that `init` writes, so that in its studies a lag of one sample keeps its meaning.
 LOW_BAND_RATE = 90.0
@@ -157,12 +158,13 @@ def _noise_alterations(
 
     Noise and muscle average out of a linear measure, so those rechecks take the unaltered epochs.
     """
-    linear = [(compute, call) for compute, call in measures if call.is_linear]
-    nonlinear = [(compute, call) for compute, call in measures if not call.is_linear]
+    nonlinear, linear = _split(measures, lambda call: call.is_linear)
     levels = [(s.densities, s.analyses) for s in shortfalls] or [({}, [EQUAL_NOISE])]
     noise_names = [name for _, names in levels for name in names]
     yield _Alteration(lambda segment: segment, linear, [LOW_BAND, *noise_names])
-    yield _Alteration(partial(low_band, seed=seed), nonlinear, [LOW_BAND])
+    noiseless, noisy = _split(nonlinear, _needs_power_above_band)
+    yield _Alteration(low_band, noiseless, [LOW_BAND])
+    yield _Alteration(partial(low_band, seed=seed), noisy, [LOW_BAND])
     for densities, names in levels:
         yield _Alteration(partial(with_noise, densities=densities, seed=seed), nonlinear, names)
 
@@ -176,17 +178,40 @@ def _requested(measures: Measures, requests: Sequence[Request]) -> Iterator[_Alt
         )
     for (analysis, cutoff), names in names_of.items():
         if analysis == AVERAGE_REFERENCE:
-            for full_rank in (False, True):
-                chosen = [pair for pair in measures if pair[1].needs_full_rank == full_rank]
-                yield _Alteration(partial(average_reference, full_rank=full_rank), chosen, names)
+            any_rank, full_rank = _split(measures, lambda call: call.needs_full_rank)
+            yield _Alteration(average_reference, any_rank, names)
+            yield _Alteration(partial(average_reference, full_rank=True), full_rank, names)
         elif analysis == EQUAL_HIGHPASS:
             yield _Alteration(partial(with_highpass, cutoff=cutoff), measures, names)
+        elif analysis == EQUAL_GAIN:
+            yield _Alteration(equal_gain, measures, names)
+        elif analysis == WITHOUT_EYES:
+            nonlinear, linear = _split(measures, lambda call: call.is_linear)
+            yield _Alteration(without_eyes, nonlinear, names)
+            yield _Alteration(lambda segment: segment, linear, names)
         else:
-            yield _Alteration({EQUAL_GAIN: equal_gain}[analysis], measures, names)
+            raise ValueError(f"the analysis must be one of {ON_REQUEST}, not {analysis}")
 
 
-def low_band(segment: Segment, seed: int) -> Segment | None:
-    """Low-pass and downsample the segment. Return None if almost nothing would be left."""
+def _split(measures: Measures, has: Callable[[Call], bool]) -> tuple[Measures, Measures]:
+    """Return the measures that lack a property, and those that have it."""
+    lacking = [(compute, call) for compute, call in measures if not has(call)]
+    return lacking, [(compute, call) for compute, call in measures if has(call)]
+
+
+def _needs_power_above_band(call: Call) -> bool:
+    """Tell whether a measure may fit a VAR model, or read a band that the low-pass empties.
+
+    The others get no noise, since the least of it changes the symbols of a measure such as LZ.
+    """
+    return call.needs_full_rank or "passband" in call.segment_settings or not call.is_built_in
+
+
+def low_band(segment: Segment, seed: int | None = None) -> Segment | None:
+    """Low-pass and downsample the segment. Return None if almost nothing would be left.
+
+    With a `seed`, a little white noise is added.
+    """
     low, high = segment.passband
     rate = LOW_BAND_RATE
     if segment.timing:  # a short response must keep enough samples for its measures
@@ -198,7 +223,9 @@ def low_band(segment: Segment, seed: int) -> Segment | None:
     if sfreq <= 2 * LOW_BAND_TOP_HZ:
         return segment
     x = slow_part(segment.x, segment.sfreq, LOW_BAND_TOP_HZ, samples)
-    x += LOW_BAND_NOISE * x.std(axis=0) * white_noise(samples, _streams(segment, seed, LOW_BAND))
+    if seed is not None:
+        noise = white_noise(samples, _streams(segment, seed, LOW_BAND))
+        x += LOW_BAND_NOISE * x.std(axis=0) * noise
     return replace(segment, x=x, sfreq=sfreq, passband=[low, min(high or sfreq, LOW_BAND_TOP_HZ)])
 
 

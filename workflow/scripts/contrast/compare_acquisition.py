@@ -1,8 +1,9 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.recordings.quality.confounds import confounds_table
 from eeginfo.recordings.report import Report
-from eeginfo.recordings.tables import RECORDING_KEY, confounds_table
+from eeginfo.recordings.tables import RECORDING_KEY
 from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
 from eeginfo.studies.contrast.verdicts.flags import index_tests, tests_table

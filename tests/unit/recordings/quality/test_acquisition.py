@@ -8,8 +8,8 @@ import pytest
 from scipy import signal
 
 from eeginfo.recordings.prepare import prepare
+from eeginfo.recordings.quality.confounds import confounds_table
 from eeginfo.recordings.source import Preparation, Source, Variant
-from eeginfo.recordings.tables import confounds_table
 from eeginfo.series.roll_off import cutoff_for
 
 SFREQ = 100

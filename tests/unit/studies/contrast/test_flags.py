@@ -124,3 +124,14 @@ def test_the_side_with_more_slow_power_is_filtered():
     (cutoff,) = set(cutoffs.values())
     lower, upper = (f**2 / (f**2 + cutoff**2) for f in (0.375, 1.625))
     assert np.log10(lower / upper) == pytest.approx(-0.6, abs=0.03)
+
+
+def test_a_groups_reference_concerns_its_interaction_but_not_the_conditions():
+    values, design, layout = grouped({"p": 16, "c": 16}, ("x", "y"), measures="ab")
+    confounds = design[["subject", "condition"]].assign(common_mode=-2.0 * (design.group == "p"))
+    changed = (design.group == "p") & (design.condition == "x")
+    table = verdicts(
+        shifted(values, changed, 8), design, layout, confounds, average_reference=values
+    )
+    of_a = table[table.measure == "a"].set_index(["kind", "within"]).verdict
+    assert (of_a["interaction", "x - y"], of_a["paired", "p"]) == ("doubtful", "higher")

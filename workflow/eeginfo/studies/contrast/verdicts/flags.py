@@ -10,12 +10,12 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from eeginfo.arrays import Floats
-from eeginfo.inference.comparison import KEY, Comparison
+from eeginfo.inference.comparison import GROUPS, INTERACTION, KEY, Comparison
 from eeginfo.inference.dataset import Dataset, Samples
 from eeginfo.inference.design import CELL, Design
 from eeginfo.inference.doubts import Doubt, DoubtKind, comparison_side
+from eeginfo.recordings.quality.confounds import CLOSEST, GAIN_PREFIX
 from eeginfo.recordings.report import Cell
-from eeginfo.recordings.tables import CLOSEST, GAIN_PREFIX
 from eeginfo.series.roll_off import cutoff_for
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.verdicts.bridges import bridged_cells, cells_of_side
@@ -25,6 +25,7 @@ from eeginfo.studies.contrast.verdicts.indices import (
     BALANCE,
     COMMON_MODE,
     DRIFT,
+    EQUAL_GAIN,
     EQUAL_HIGHPASS,
     GAIN,
     INDICES,
@@ -81,6 +82,21 @@ class IndexTest:
             level = max(level, LEVEL)
         return self.p <= level and abs(self.gap) >= self.index.min_gap
 
+    def bears_on(self, comparison: Comparison) -> bool:
+        """Tell whether a flag concerns a comparison.
+
+        A group's reference or gain scales the change between conditions, even if it is the same in
+        both. So it concerns the groups' interaction too.
+        """
+        tested = self.comparison
+        if (tested.kind, comparison.kind) != (GROUPS, INTERACTION):
+            return tested == comparison
+        return (
+            tested.groups == comparison.groups
+            and tested.conditions[0] in comparison.conditions
+            and not {AVERAGE_REFERENCE, EQUAL_GAIN}.isdisjoint(self.analyses)
+        )
+
 
 def by_cell(confounds: pd.DataFrame, design: Design) -> pd.DataFrame:
     """Return the indices of each cell of the design: the means over its files."""
@@ -95,7 +111,7 @@ def index_tests(confounds: pd.DataFrame, design: Design) -> list[IndexTest]:
     cells = by_cell(confounds, design)
     features = pd.MultiIndex.from_arrays([cells.columns], names=["index"])
     dataset = Dataset(design, features, cells.to_numpy(dtype=float))
-    tests = []
+    tests: list[IndexTest] = []
     for comparison in design.comparisons:
         found = {test.index: _flagged(test) for test in _tests(dataset.samples(comparison))}
         for index, test in found.items():
@@ -107,7 +123,7 @@ def index_tests(confounds: pd.DataFrame, design: Design) -> list[IndexTest]:
 
 def called_for(tests: Iterable[IndexTest]) -> dict[Comparison, set[str]]:
     """Return the analyses of rechecks.tsv that the flagged indices call for, by comparison."""
-    analyses = defaultdict(set)
+    analyses: dict[Comparison, set[str]] = defaultdict(set)
     for test in tests:
         if test.analyses:
             analyses[test.comparison].update(test.analyses)

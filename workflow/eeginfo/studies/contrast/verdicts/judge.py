@@ -21,9 +21,9 @@ from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.verdicts.confounds import acquisition_dataset, confound_doubts
 from eeginfo.studies.contrast.verdicts.flagged_rechecks import flagged_rechecks
 from eeginfo.studies.contrast.verdicts.flags import IndexTest, index_tests
+from eeginfo.studies.contrast.verdicts.noise_levels import EQUAL_NOISE
 from eeginfo.studies.contrast.verdicts.noisier_side import noise_gap
 from eeginfo.studies.contrast.verdicts.rechecks import (
-    EQUAL_NOISE,
     LOW_BAND,
     LOW_BAND_TOP_HZ,
     analysis_for,
@@ -92,7 +92,7 @@ class Judge:
     def _flagged(self) -> dict[Comparison, list[IndexTest]]:
         tests = [test for test in index_tests(self.confounds, self._design) if test.flagged]
         return {
-            comparison: [test for test in tests if test.comparison == comparison]
+            comparison: [test for test in tests if test.bears_on(comparison)]
             for comparison in self._design.comparisons
         }
 

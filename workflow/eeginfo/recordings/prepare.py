@@ -7,6 +7,7 @@ from dataclasses import replace
 from eeginfo.errors import InputError
 from eeginfo.recordings.cleaning.applying import Signal, with_cleaning
 from eeginfo.recordings.cleaning.record import Cleaning
+from eeginfo.recordings.cleaning.steps import eyes
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter
 from eeginfo.recordings.epoching.filters import FilterChain, intersect_bands
@@ -71,6 +72,9 @@ def stream_segments(
                 interpolated=[labels[column] for column in signal.interpolated],
                 hints=cleaning.notes,
             )
+            if preparation.cleaning and preparation.cleaning.eyes:
+                removed = float(eyes.NAME in cleaning.parameters)
+                report = replace(report, acquisition={eyes.REMOVED: removed})
 
         cutter = Cutter(signal, chain)
         trials = preparation.trials

@@ -87,6 +87,9 @@ if WINDOW:
             **SUBJECTS,
             measured=shard_paths(OVER_TIME, "contrast", batch=REPORTED_BATCHES),
             recordings=CONTRAST_OUT / "recordings.tsv",
+            epochs=CONTRAST_OUT / "epochs.tsv",
+            confounds=CONTRAST_OUT / "confounds.tsv",
+            reports=shard_paths(REPORTS, "contrast"),
         output:
             **TIME_TABLES,
         conda:
@@ -98,6 +101,7 @@ if WINDOW:
             order=SEGMENT_ORDER | {"measure": LAYOUT.measures},
             verdict_settings=CONTRAST.settings.verdict_settings,
             resampling=CONTRAST.resampling,
+            seconds=WINDOW.seconds,
         script:
             "../../scripts/contrast/compare_over_time.py"
 

@@ -4,9 +4,8 @@ A field falls off exponentially with the angle from its sources. That of a blink
 the median blink of the PhysioNet motor imagery records, at each site of the 10-20 system.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eeginfo.arrays import Floats
 from eeginfo.recordings.montage.positions import bipolar_directions, has_position
@@ -16,6 +15,8 @@ BLINKS, SACCADES = "blinks", "saccades"
 # In degrees: how far the eyes and their outer corners lie to the side of the nose, how far they lie
 # below the equator, and the angle over which a field falls by a factor of e.
 EYE_AZIMUTH, CORNER_AZIMUTH, EYE_DEPTH, FALL_OFF = 20, 50, 15, 35
+# Heads differ in that angle. With enough channels to spare, steeper fields are projected out too.
+STEEP_FALL_OFF, MIN_CHANNELS_FOR_STEEP = 18, 10
 # The sites whose fields count as 1, as directions (right, front, up).
 FP1, F7 = (-0.294, 0.904, 0.309), (-0.769, 0.559, 0.309)
 # A montage sees a field if its channels differ in it by this much, as Fz and Pz do for blinks.
@@ -46,41 +47,42 @@ def analysed_eye_fields(selection: Selection) -> list[list[float]]:
     seen = stored_eye_fields(selection)
     if not seen:
         return []
+    is_placed = np.isfinite(next(iter(seen.values())))
+    fall_offs = [FALL_OFF, STEEP_FALL_OFF][: 1 + (is_placed.sum() >= MIN_CHANNELS_FOR_STEEP)]
+    by_fall_off = [_file_fields(selection, fall_off) for fall_off in fall_offs]
+    fields = np.array([of_file[name] for of_file in by_fall_off for name in seen])
     if selection.laplacian is None:
-        fields = np.array([*seen.values(), np.isfinite(next(iter(seen.values())))])
+        fields = np.nan_to_num(np.vstack([fields[:, selection.chosen], is_placed]))
     else:
-        everywhere = _file_fields(selection)
-        fields = np.array([everywhere[name][selection.reference] for name in seen])
-        fields = fields @ selection.laplacian
-        fields /= np.abs(fields).max(axis=1, keepdims=True)
-    return np.nan_to_num(fields).round(3).tolist()
+        fields = fields[:, selection.reference] @ selection.laplacian
+    return (fields / np.abs(fields).max(axis=1, keepdims=True)).round(3).tolist()
 
 
-def fields_at(directions: Floats | Sequence[float]) -> dict[str, Floats]:
+def fields_at(directions: ArrayLike, fall_off: float = FALL_OFF) -> dict[str, Floats]:
     """Return the fields at unit vectors from the head's centre, against a distant reference."""
 
-    def blink(at: Floats | Sequence[float]) -> Floats:
-        return _fall_off(at, -EYE_AZIMUTH) + _fall_off(at, EYE_AZIMUTH)
+    def blink(at: ArrayLike) -> Floats:
+        return sum_of(at, EYE_AZIMUTH, signs=[1, 1])
 
-    def saccade(at: Floats | Sequence[float]) -> Floats:
-        return _fall_off(at, -CORNER_AZIMUTH) - _fall_off(at, CORNER_AZIMUTH)
+    def saccade(at: ArrayLike) -> Floats:
+        return sum_of(at, CORNER_AZIMUTH, signs=[1, -1])
+
+    def sum_of(at: ArrayLike, azimuth: float, signs: list[int]) -> Floats:
+        side, down = np.radians([azimuth, EYE_DEPTH])
+        right = np.array([np.sin(side) * np.cos(down), np.cos(side) * np.cos(down), -np.sin(down)])
+        cosines = np.dot(at, np.column_stack([right * [-1, 1, 1], right]))
+        return np.exp(-np.degrees(np.arccos(cosines.clip(-1, 1))) / fall_off) @ signs
 
     return {BLINKS: blink(directions) / blink(FP1), SACCADES: saccade(directions) / saccade(F7)}
 
 
-def _file_fields(selection: Selection) -> dict[str, Floats]:
+def _file_fields(selection: Selection, fall_off: float = FALL_OFF) -> dict[str, Floats]:
     """Return the fields at all of the file's channels. A bipolar one has its ends' difference."""
     positions = selection.positions
-    fields = fields_at(positions.directions)
+    fields = fields_at(positions.directions, fall_off)
     is_bipolar = has_position(positions.directions) & ~has_position(positions.topomap_directions)
     for index in np.flatnonzero(is_bipolar):
-        ends = fields_at(bipolar_directions(selection.names[index]))
+        ends = fields_at(bipolar_directions(selection.names[index]), fall_off)
         for name, field in fields.items():
             field[index] = ends[name][0] - ends[name][1]
     return fields
-
-
-def _fall_off(directions: Floats | Sequence[float], azimuth: float) -> Floats:
-    right, down = np.radians([azimuth, EYE_DEPTH])
-    source = [np.sin(right) * np.cos(down), np.cos(right) * np.cos(down), -np.sin(down)]
-    return np.exp(-np.degrees(np.arccos(np.dot(directions, source).clip(-1, 1))) / FALL_OFF)

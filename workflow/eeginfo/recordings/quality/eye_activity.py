@@ -21,10 +21,14 @@ from eeginfo.recordings.trials import Times, Timing
 BAND_HZ = (1.5, 5)
 WINDOW_SECONDS, MIN_WINDOW_SECONDS = 2, 0.4
 # Added to the covariance's diagonal, as a share of its mean, since real fields differ from ours.
-REGULARISATION = 0.05
+# With a tenth of this, the beamformer cancels large blinks.
+REGULARISATION = 0.5
+ROUNDING = 1e-12
 
 LOCKED_PREFIX = "locked_"
-TRIAL_BAND_HZ = (0.5, 7)
+TRIAL_HIGHPASS_HZ = 0.5
+# A trial is averaged in windows that start this many seconds apart and are twice as long, which
+# cancels alpha and mains.
 COURSE_STEP = 0.05
 MIN_TRIALS, MAX_TRIALS = 5, 500
 
@@ -48,7 +52,6 @@ class EyeActivity:
         self._design = design[self._used]
         is_separable = self._used.any() and np.linalg.matrix_rank(self._design) > len(fields)
         self._names = list(fields) if is_separable else []
-        self._weights = np.linalg.pinv(self._design)[:-1].T
         self._covariance = np.zeros((len(self._design), len(self._design)))
         self._timing: Timing | None = None
         self._times = np.empty(0)
@@ -65,15 +68,22 @@ class EyeActivity:
 
     def add_to(self, report: Report) -> Report:
         """Return the report with those indices that the montage and the length allow."""
-        indices, course = self._power_ratios(), {}
-        if self._timing and len(self._trials) >= MIN_TRIALS:
-            spread = gini_mean_difference(np.array(self._trials))
-            baseline = self._mean_in(spread, self._timing.baseline)
-            response = self._mean_in(spread, self._timing.response)
-            for column, name in enumerate(self._names):
-                if spread[:, column].all():
-                    indices[LOCKED_PREFIX + name] = math.log10(response[column] / baseline[column])
-                    course[name] = np.log10(spread[:, column] / baseline[column]).round(3).tolist()
+        if not self._covariance.any():
+            return report
+        weights = self._beamformers()
+        indices, course = self._power_ratios(weights), {}
+        if (timing := self._timing) and len(self._trials) >= MIN_TRIALS:
+            signals = np.stack([trial @ weights for trial in self._trials], axis=1)
+            signals = bandpass(signals, 1 / COURSE_STEP, TRIAL_HIGHPASS_HZ, None)
+            spread = gini_mean_difference(signals.swapaxes(0, 1))
+            for name, values in zip(self._names, spread.T, strict=True):
+                if values.all():
+                    key, ratios = (
+                        LOCKED_PREFIX + name,
+                        values / self._mean_in(values, timing.baseline),
+                    )
+                    indices[key] = math.log10(self._mean_in(ratios, timing.response))
+                    course[key] = np.log10(ratios).round(3).tolist()
         return replace(
             report,
             acquisition=report.acquisition | {name: round(x, 4) for name, x in indices.items()},
@@ -97,25 +107,27 @@ class EyeActivity:
             amplitudes -= amplitudes.mean(axis=0)
             self._covariance += amplitudes @ amplitudes.T
 
-    def _power_ratios(self) -> dict[str, float]:
-        """Return each field's power in a minimum-variance beamformer, over the residual power.
+    def _beamformers(self) -> Floats:
+        """Return the channels x fields weights that pass each field with the least variance.
 
-        Without forehead channels, fixed weights would let more of the brain through than blinks.
+        Without forehead channels, fixed weights would let more of the brain through than of blinks.
         """
         covariance, design = self._covariance, self._design
-        channels, columns = design.shape
-        if channels <= columns:
-            return {}
+        loading = REGULARISATION * np.diag(covariance).mean() * np.eye(len(covariance))
+        whitened = np.linalg.solve(covariance + loading, design)
+        return (whitened @ np.linalg.inv(design.T @ whitened))[:, :-1]
+
+    def _power_ratios(self, weights: Floats) -> dict[str, float]:
+        """Return each field's power, over the mean power in the dimensions that are left."""
+        covariance, design = self._covariance, self._design
+        left = len(design) - design.shape[1]
         residual = np.trace(covariance - design @ np.linalg.pinv(design) @ covariance)
-        if residual <= 1e-12 * np.trace(covariance):
+        if not left or residual <= ROUNDING * np.trace(covariance):
             return {}
-        loaded = covariance + REGULARISATION * np.trace(covariance) / channels * np.eye(channels)
-        whitened = np.linalg.solve(loaded, design)
-        weights = whitened @ np.linalg.inv(design.T @ whitened)
-        ratios = np.diag(weights.T @ covariance @ weights) / (residual / (channels - columns))
+        ratios = np.diag(weights.T @ covariance @ weights) / (residual / left)
         return {
             name: math.log10(ratio)
-            for name, ratio in zip(self._names, ratios[:-1], strict=True)
+            for name, ratio in zip(self._names, ratios, strict=True)
             if ratio > 0
         }
 
@@ -124,13 +136,15 @@ class EyeActivity:
         if not self._timing:
             steps = np.arange(round(times[0] / COURSE_STEP), round(times[-1] / COURSE_STEP) + 1)
             self._timing, self._times = timing, (steps * COURSE_STEP).round(6)
-        signals = bandpass(x @ self._weights, self._sfreq, *TRIAL_BAND_HZ)
-        self._trials.append(np.column_stack([np.interp(self._times, times, s) for s in signals.T]))
+        firsts = np.searchsorted(times, self._times - COURSE_STEP).clip(max=len(x) - 1)
+        stops = np.maximum(np.searchsorted(times, self._times + COURSE_STEP), firsts + 1)
+        sums = np.vstack([np.zeros(x.shape[1]), x.cumsum(axis=0)])
+        self._trials.append((sums[stops] - sums[firsts]) / (stops - firsts)[:, None])
 
-    def _mean_in(self, course: Floats, times: Times) -> Floats:
-        """Return the mean of the rows within these times, or else the nearest row."""
+    def _mean_in(self, course: Floats, times: Times) -> float:
+        """Return a course's mean within these times, or else its nearest value."""
         distances = np.maximum(times[0] - self._times, self._times - times[1]).clip(min=0)
-        return course[distances == distances.min()].mean(axis=0)
+        return float(course[distances == distances.min()].mean())
 
 
 def gini_mean_difference(x: Floats) -> Floats:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 NAME = "eyes"
 COLUMNS = {"eye_components": 0}
 CHANGES_SAMPLES = True
+# The column of confounds.tsv that is 1 if this step changed a file, and 0 if it found nothing.
+REMOVED = "eyes_removed"
 
 NO_EYE_CHANNEL = Notice(
     "eyes_unseen",

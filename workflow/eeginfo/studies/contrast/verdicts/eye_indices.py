@@ -1,4 +1,9 @@
-"""The acquisition indices of the eyes. The report imports this, so it must not need SciPy."""
+"""The acquisition indices of the eyes. The report imports this, so it must not need SciPy.
+
+None is used as a covariate. In pairs, an index this noisy would take away only part of the effect.
+"""
+
+from operator import attrgetter
 
 from eeginfo.inference.doubts import DoubtKind
 from eeginfo.studies.contrast.layout import Layout
@@ -6,43 +11,45 @@ from eeginfo.studies.contrast.verdicts.indices import WITHOUT_EYES, Index
 
 
 def _nonlinear(layout: Layout) -> list[str]:
+    """Return the measures that eye artefacts bias even if they come at random times."""
     return [measure for measure in layout.measures if measure not in layout.linear]
 
 
-def _on_average(layout: Layout) -> list[str]:
-    return layout.on_average
-
-
-EYE_INDICES = (
-    Index(
-        "blinks", "Blinks", DoubtKind.BLINKS, 0.1, (WITHOUT_EYES,), level=0.05, measures=_nonlinear
-    ),
-    Index(
-        "saccades",
-        "Saccades",
-        DoubtKind.SACCADES,
-        0.1,
-        (WITHOUT_EYES,),
+def _activity(name: str, doubt: DoubtKind) -> Index:
+    # The level is lax because a true finding nearly always passes the recheck.
+    return Index(
+        name,
+        name.capitalize(),
+        doubt,
+        min_gap=0.05,
+        analyses=(WITHOUT_EYES,),
         level=0.05,
+        meaning=f"The power at 1.5-5 Hz that has the scalp field of {name}, over that of other "
+        "fields, before cleaning.",
         measures=_nonlinear,
-    ),
-    Index(
-        "locked_blinks",
-        "Blinks after the event",
-        DoubtKind.LOCKED_BLINKS,
-        0,
-        level=0.005,
+    )
+
+
+def _locked(name: str, doubt: DoubtKind) -> Index:
+    # Averaging lowers the noise so far that what a projection leaves is still significant.
+    return Index(
+        f"locked_{name}",
+        f"{name.capitalize()} after the event",
+        doubt,
+        min_gap=0.07,
+        meaning=f"How much the signal with the field of {name} varies between trials in the "
+        "response, over that in the baseline, before cleaning.",
         vetoes=True,
-        measures=_on_average,
-    ),
-    Index(
-        "locked_saccades",
-        "Saccades after the event",
-        DoubtKind.LOCKED_SACCADES,
-        0,
-        level=0.005,
-        vetoes=True,
-        measures=_on_average,
-    ),
-    Index("eyes_removed", "Eye artefacts removed", DoubtKind.EYES_REMOVED, 0, vetoes=True),
+        measures=attrgetter("on_average"),
+    )
+
+
+ACTIVITY_INDICES = (
+    _activity("blinks", DoubtKind.BLINKS),
+    _activity("saccades", DoubtKind.SACCADES),
+)
+EYE_INDICES = (
+    *ACTIVITY_INDICES,
+    _locked("blinks", DoubtKind.LOCKED_BLINKS),
+    _locked("saccades", DoubtKind.LOCKED_SACCADES),
 )

@@ -11,7 +11,7 @@ WITHOUT_EYES = "without_eyes"
 # The steep edge of a saccade reaches into the alpha band.
 EYES_TOP_HZ = 15
 # The share of the amplitude that stays, so that the channels keep their rank in any passband.
-KEPT_SHARE = 0.1
+KEPT_SHARE = 0.05
 
 
 def without_eyes(segment: Segment) -> Segment:

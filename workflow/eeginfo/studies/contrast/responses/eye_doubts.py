@@ -1,0 +1,58 @@
+"""Doubts on the time windows in which the sides differ in their blinks or saccades."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from eeginfo.inference.adjusted import Mask
+from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.dataset import Dataset
+from eeginfo.inference.design import CELL
+from eeginfo.inference.doubts import Doubt
+from eeginfo.recordings.report import Report
+from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.verdicts.eye_indices import ACTIVITY_INDICES
+from eeginfo.studies.contrast.verdicts.flags import IndexTest, index_tests
+
+# In seconds. The flanks of a blink shift an average before they show in single trials.
+MARGIN = 0.1
+
+
+def eye_courses_table(reports: Iterable[Report]) -> pd.DataFrame:
+    """Return the `locked_` indices of each file at each time from the event."""
+    courses = [
+        pd.DataFrame(report.eye_course).assign(subject=report.subject, condition=report.condition)
+        for report in reports
+        if report.eye_course and report.has_usable_epochs
+    ]
+    return pd.concat(courses) if courses else pd.DataFrame(columns=[*CELL, "time"])
+
+
+def eye_doubts_over_time(
+    dataset: Dataset, confounds: pd.DataFrame, courses: pd.DataFrame, seconds: float, layout: Layout
+) -> dict[Comparison, list[list[Doubt]]]:
+    """Return the doubts on each feature of a dataset of windows that last `seconds`.
+
+    Eye activity that follows the event concerns the windows near its time. Activity at any time
+    concerns every window of a nonlinear measure, since the windows are not measured again.
+    """
+    design = dataset.design
+    overall = [test for test in index_tests(confounds, design) if test.index in ACTIVITY_INDICES]
+    measures, times = map(dataset.features.get_level_values, ["measure", "time"])
+    doubts: dict[Comparison, list[list[Doubt]]] = {
+        comparison: [[] for _ in measures] for comparison in design.comparisons
+    }
+
+    def add(test: IndexTest, concerned: Mask) -> None:
+        if test.doubt:
+            for feature in np.flatnonzero(concerned):
+                doubts[test.comparison][feature].append(test.doubt)
+
+    for centre in times.unique():
+        distances = (courses["time"].astype(float) - centre).abs().round(9)
+        for test in index_tests(courses[distances <= round(seconds / 2 + MARGIN, 9)], design):
+            add(test, times == centre)
+    for test in overall:
+        add(test, measures.isin(test.index.measures(layout)))
+    return doubts

@@ -33,7 +33,7 @@ def test_the_potentials_are_those_of_mne(skull):
     info = mne.create_info(head.ELECTRODES, SFREQ, "eeg")
     info.set_montage(mne.channels.make_dig_montage(sites, coord_frame="head"))
     with mne.use_log_level("error"):
-        radii = head.BRAIN_RADIUS, head.BRAIN_RADIUS + skull, 1
+        radii = head.SKULL_RADIUS - skull, head.SKULL_RADIUS, 1
         sphere = mne.make_sphere_model(
             (0, 0, 0), metres, relative_radii=radii, sigmas=(1, head.SKULL_CONDUCTIVITY, 1)
         )

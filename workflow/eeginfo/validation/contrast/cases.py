@@ -64,15 +64,15 @@ NULLS = [
 # These are small beside the differences between people, so only pairs are sensitive to them.
 PAIRED_NULLS = [
     Case("one ear as reference", [changes.reference("A2")]),
-    Case("another gain", [changes.gain(1.35, "Fp2", "F4", "F8", "Fz", "C4", "T8", "Cz", "P4")]),
+    Case("another gain", [changes.gain(1.6, "Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8")]),
     SACCADES,
     SACCADES.without_fp,
 ]
 # Nothing in a recording tells this from a more coupled brain, so it has no target.
-SKULL = Case("a thicker skull", brain=lambda person: replace(person, skull=1.5 * person.skull))
+SKULL = Case("a thicker skull", brain=lambda person: replace(person, skull=2 * person.skull))
 
 SLOW = Case("slow waves", [changes.slow_waves])
-COUPLED = Case("coupled sources", brain=lambda person: replace(person, coupling=0.75), finds="c_n")
+COUPLED = Case("coupled sources", brain=lambda person: replace(person, coupling=0.95), finds="c_n")
 EFFECTS = [
     SLOW,
     Case("slow waves and muscle", [changes.slow_waves, changes.muscle]),
@@ -86,7 +86,7 @@ EFFECTS = [
 # The shift is twice the SD of the measured change from day to day, which makes d = 2.
 FASTER_ALPHA = Case(
     "faster alpha",
-    brain=lambda person: replace(person, alpha_hz=person.alpha_hz + 0.5),
+    brain=lambda person: replace(person, alpha_hz=person.alpha_hz + 1.1),
     finds="peak_frequency",
 )
 

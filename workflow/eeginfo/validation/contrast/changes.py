@@ -11,7 +11,7 @@ from scipy import signal
 
 from eeginfo.arrays import Floats
 from eeginfo.validation.contrast import head
-from eeginfo.validation.contrast.people import CORTEX_RADIUS, SFREQ
+from eeginfo.validation.contrast.people import SFREQ
 
 Change = Callable[[Floats, Generator], Floats]
 # Also takes the times of the stimuli, in seconds.
@@ -102,7 +102,8 @@ def blinks_after(x: Floats, stimuli: Floats, rng: Generator) -> Floats:
 def parietal_wave(x: Floats, stimuli: Floats, rng: Generator) -> Floats:
     """Add a true response, which peaks at about 10 µV at Pz, 0.45 s after each stimulus."""
     outward = head.unit(rng.normal(head.SITES["Pz"], 0.3, (20, 3)))
-    field = head.against_linked_ears(head.potentials(CORTEX_RADIUS * outward, outward).sum(axis=0))
+    fields = head.potentials(head.cortex_radius() * outward, outward)
+    field = head.against_linked_ears(fields.sum(axis=0))
     wave = signal.windows.hann(round(0.4 * SFREQ)) * 10 * rng.lognormal(0, 0.3)
     course = _repeated(wave, rng.normal(stimuli + 0.25, 0.03), len(x), rng)
     return x + np.outer(course, field / field[head.ELECTRODES.index("Pz")])

@@ -9,10 +9,12 @@ from scipy import special
 
 from eeginfo.arrays import Floats
 
-BRAIN_RADIUS = 0.87
-SKULL_THICKNESS = 0.05
+# The skull's outer radius. A thicker skull leaves less room for the brain.
+SKULL_RADIUS, SKULL_THICKNESS = 0.92, 0.05
 # Relative to that of the brain and the scalp.
 SKULL_CONDUCTIVITY = 1 / 40
+# The mean depth of the folded cortex under the skull.
+CORTEX_DEPTH = 0.09
 LEGENDRE_TERMS = 50
 
 
@@ -65,7 +67,7 @@ def potentials(
 def _damping(n: Floats, skull: float) -> Floats:
     """Return the factor of each degree n, relative to a sphere without a skull."""
     ratio = SKULL_CONDUCTIVITY
-    inner, outer = BRAIN_RADIUS ** (2 * n + 1), (BRAIN_RADIUS + skull) ** (2 * n + 1)
+    inner, outer = (SKULL_RADIUS - skull) ** (2 * n + 1), SKULL_RADIUS ** (2 * n + 1)
     across = (n + 1) * ratio + n
     denominator = (
         across * (n * ratio / (n + 1) + 1)
@@ -73,6 +75,10 @@ def _damping(n: Floats, skull: float) -> Floats:
         - n * (1 - ratio) ** 2 * inner / outer
     )
     return ratio * (2 * n + 1) ** 2 / ((n + 1) * denominator)
+
+
+def cortex_radius(skull: float = SKULL_THICKNESS) -> float:
+    return SKULL_RADIUS - skull - CORTEX_DEPTH
 
 
 def against_linked_ears(x: Floats) -> Floats:

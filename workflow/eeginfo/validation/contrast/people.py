@@ -21,13 +21,13 @@ EXPONENT_PER_YEAR = -0.025
 # The 1/f background levels off below the knee, and keeps its power at the pivot when it flattens.
 KNEE_HZ, PIVOT_HZ = 0.7, 8
 # The cortex is a layer of dipoles that reaches a little below the ears' level.
-DIPOLES, CORTEX_RADIUS, LOWEST_CORTEX = 300, 0.78, -0.2
+DIPOLES, LOWEST_CORTEX = 300, -0.2
 BACKGROUND_PATCHES = 40
 ALPHA_SITES = ("O1", "O2", "P3", "P4", "Pz", "P7", "P8")
-NETWORK_SITES = ("F3", "Fz", "F4", "C3", "C4", "P3", "P4")
+NETWORK_SITES = ("F3", "Fz", "F4", "C3", "Cz", "C4", "P3", "Pz", "P4")
 FRONTAL_SITES = ("F3", "Fz", "F4", "Cz")
 # The network's SD relative to the background's, and the longest conduction delay in seconds.
-NETWORK_SIZE, LONGEST_DELAY = 0.7, 0.02
+NETWORK_SIZE, LONGEST_DELAY = 0.8, 0.012
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class Person:
         peaks = _peak(hertz, self.alpha_hz + cortex.rng.normal(0, 0.3, len(ALPHA_SITES)), 0.7)
         waxing = np.exp(0.4 * _unit_noise(_peak(hertz, 0, 0.2), rng) - 0.16)
         x += self.alpha * waxing * _unit_noise(peaks, rng) @ cortex.patches_under(ALPHA_SITES)
-        x += NETWORK_SIZE * self._network(hertz, rng) @ cortex.patches_under(NETWORK_SITES)
+        x += NETWORK_SIZE * self._network(hertz, rng) @ cortex.patches_under(NETWORK_SITES, 7)
         for size, peak in [(self.beta, _peak(hertz, 17, 2.5)), (self.delta, _peak(hertz, 1.5, 1))]:
             rhythm = _unit_noise(np.tile(peak, len(FRONTAL_SITES)), rng)
             x += size * rhythm @ cortex.patches_under(FRONTAL_SITES)
@@ -119,17 +119,18 @@ class _Cortex:
         self.rng = random_stream(person.anatomy, "cortex")
         self._outward = _even_directions()
         moments = head.unit(self.rng.normal(self._outward, 0.6))
-        places = CORTEX_RADIUS * self._outward
+        places = head.cortex_radius(person.skull) * self._outward
         self._fields = head.potentials(places, moments, electrodes, person.skull)
-        self._usual_fields = head.against_linked_ears(head.potentials(places, moments))
+        usual_places = head.cortex_radius() * self._outward
+        self._usual_fields = head.against_linked_ears(head.potentials(usual_places, moments))
 
     def patches_anywhere(self) -> Floats:
         centres = self.rng.choice(self._outward, BACKGROUND_PATCHES, replace=False)
         return self._patches(centres, degrees=20)
 
-    def patches_under(self, sites: Sequence[str]) -> Floats:
+    def patches_under(self, sites: Sequence[str], degrees: float = 14) -> Floats:
         centres = head.unit(self.rng.normal([head.SITES[site] for site in sites], 0.1))
-        return self._patches(centres, degrees=14)
+        return self._patches(centres, degrees)
 
     def _patches(self, centres: Floats, degrees: float) -> Floats:
         widths = np.radians(degrees) * self.rng.lognormal(0, 0.25, (len(centres), 1))

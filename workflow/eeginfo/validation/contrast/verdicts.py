@@ -200,7 +200,8 @@ def trial_scenarios() -> Iterator[Scenario]:
 
 
 def other_scenarios() -> Iterator[Scenario]:
-    nine_rows = {"nine measures": ("lz1", *OTHER_MEASURES)}
+    # A faster alpha would reach into the beta band, and so change a second row.
+    nine_rows = {"nine measures": ("lz1", "c_n", *(m for m in OTHER_MEASURES if m != "beta_power"))}
     few = replace(IN_PAIRS, subjects=7, measures=nine_rows, preparation=ONE_VARIANT)
     yield from _nulls("7 pairs", few, [cases.NOTHING])
     yield from _planted("7 pairs", few, [cases.FASTER_ALPHA])

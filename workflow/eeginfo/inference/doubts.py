@@ -59,7 +59,7 @@ WORDING = {
     DoubtKind.POOLED_EPOCHS: "more data are pooled in {side}",
     DoubtKind.FILTERS: "the files state a {about} in {side}",
     DoubtKind.TRIAL_COUNTS: "the averages have fewer trials, and so more noise, in {side}",
-    DoubtKind.EYES_REMOVED: "eye artefacts were removed more often in {side}",
+    DoubtKind.EYES_REMOVED: "eye artefacts were removed more often in {side} ({about})",
     DoubtKind.HIGHPASS: (
         "the power falls off more below 1 Hz in {side}, as with a stronger high-pass filter"
     ),

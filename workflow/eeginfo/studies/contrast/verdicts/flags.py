@@ -23,7 +23,9 @@ from eeginfo.studies.contrast.verdicts.eye_indices import EYE_INDICES
 from eeginfo.studies.contrast.verdicts.indices import (
     AVERAGE_REFERENCE,
     BALANCE,
+    BRIDGE,
     COMMON_MODE,
+    CORE_BRIDGE,
     DRIFT,
     EQUAL_GAIN,
     EQUAL_HIGHPASS,
@@ -242,6 +244,9 @@ def _reconciled(tests: dict[Index, IndexTest]) -> dict[Index, IndexTest]:
             tests[DRIFT] = replace(drift, doubt=roll_off.doubt)
         else:  # the drift of some channels has moved the median too
             tests[ROLL_OFF] = replace(roll_off, doubt=drift.doubt)
+    bridge, core = tests.get(BRIDGE), tests.get(CORE_BRIDGE)
+    if bridge and core and bridge.doubt and core.doubt and bridge.doubt.side == core.doubt.side:
+        tests[CORE_BRIDGE] = replace(core, doubt=bridge.doubt)
     if gain and gain.flagged and COMMON_MODE in tests:
         is_named = any(tests[index].flagged for index in (COMMON_MODE, BALANCE) if index in tests)
         if not is_named and (BALANCE not in tests or abs(gain.gap) >= GAIN_OF_A_REFERENCE):

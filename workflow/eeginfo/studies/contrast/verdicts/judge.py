@@ -19,6 +19,7 @@ from eeginfo.studies.contrast.designs.datasets import FEATURE, design_of
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.verdicts.confounds import acquisition_dataset, confound_doubts
+from eeginfo.studies.contrast.verdicts.eye_removal import eye_removal_doubts
 from eeginfo.studies.contrast.verdicts.flagged_rechecks import flagged_rechecks
 from eeginfo.studies.contrast.verdicts.flags import IndexTest, index_tests
 from eeginfo.studies.contrast.verdicts.noise_levels import EQUAL_NOISE
@@ -106,6 +107,8 @@ class Judge:
         doubts = {}
         for comparison, tests in self._flagged.items():
             by_measure = confound_doubts(acquisition, comparison, self.layout, settings.pools)
+            removals = eye_removal_doubts(self.confounds, self._design, comparison)
+            by_measure = {measure: [*found, *removals] for measure, found in by_measure.items()}
             for test in tests:
                 if test.doubt and test.index.vetoes:
                     for measure in test.index.measures(self.layout):

@@ -11,6 +11,7 @@ with current_job() as job:
     design = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
     kept, epochs = read_table(job.input.recordings), read_table(job.input.epochs)
     settings = params.layout, params.verdict_settings, params.resampling
-    judge = Judge(design, kept, epochs, *settings, noise=read_table(job.input.noise))
+    confounds, noise = read_table(job.input.confounds), read_table(job.input.noise)
+    judge = Judge(design, kept, epochs, *settings, confounds, noise)
     rechecks = rechecked_channels(read_values(job.input.rechecked), values["channel"].unique())
     write_table(job.output[0], channel_effects_table(values, rechecks, judge))

@@ -14,7 +14,8 @@ with current_job() as job:
     rechecks = rechecks_table(rechecked, kept, params.order)
     epochs = read_table(job.input.epochs)
     settings = params.layout, params.verdict_settings, params.resampling
-    judge = Judge(design, kept, epochs, *settings, noise=read_table(job.input.noise))
+    confounds, noise = read_table(job.input.confounds), read_table(job.input.noise)
+    judge = Judge(design, kept, epochs, *settings, confounds, noise)
     write_table(job.output.verdicts, verdicts_table(values, rechecks, judge))
     write_records(job.output.layout, [params.layout])
     write_table(job.output.rechecks, rechecks)

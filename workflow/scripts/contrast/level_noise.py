@@ -13,12 +13,12 @@ with current_job() as job:
         for quality in read_records(Quality, job.input.assessed)
         if (quality.subject, quality.condition) in kept
     ]
-    layout = job.params.layout
+    params = job.params
     shortfalls = noise_shortfalls(
-        qualities, job.params.groups, layout.shares_channels, layout.conditions, layout.groups
+        qualities, params.group_of, params.shares_channels, params.conditions, params.groups
     )
-    write_table(job.output.noise, channel_noise_table(qualities, layout.variants))
-    for subjects, path in zip(job.params.subjects, job.output.shortfalls, strict=True):
+    write_table(job.output.noise, channel_noise_table(qualities, params.variants))
+    for subjects, path in zip(params.subjects, job.output.shortfalls, strict=True):
         write_records(
             path, (shortfall for shortfall in shortfalls if shortfall.subject in subjects)
         )

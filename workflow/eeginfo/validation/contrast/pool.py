@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from eeginfo.inference.compare import Part
+from eeginfo.inference.design import CELL, Design
 from eeginfo.inference.options import Resampling
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.combining import measure_recordings
@@ -14,6 +15,7 @@ from eeginfo.measuring.loading import load_compute
 from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.prepare import stream_segments
+from eeginfo.recordings.quality.confounds import confounds_table
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.source import Preparation, Source
@@ -26,7 +28,10 @@ from eeginfo.studies.contrast.values import collect
 from eeginfo.studies.contrast.values.assessment import assess_recordings
 from eeginfo.studies.contrast.verdicts.judge import Judge
 from eeginfo.studies.contrast.verdicts.noise_levels import noise_shortfalls
+from eeginfo.studies.contrast.verdicts.noisier_side import channel_noise_table
 from eeginfo.studies.contrast.verdicts.rechecks import recheck_recordings
+from eeginfo.studies.contrast.verdicts.requested_rechecks import recheck_requested
+from eeginfo.studies.contrast.verdicts.requests import every_request
 from eeginfo.studies.contrast.verdicts.tables import compare_channels, verdicts_table
 
 SCREENED = ["lz1", "c_n", "psi_p1"]
@@ -42,6 +47,8 @@ class Pool:
     rechecks: pd.DataFrame
     channel_values: pd.DataFrame
     channel_rechecks: pd.DataFrame
+    confounds: pd.DataFrame
+    noise: pd.DataFrame
 
     def subset(self, subjects: Sequence[str]) -> "Pool":
         return Pool(*(table[table["subject"].isin(subjects)] for table in vars(self).values()))
@@ -63,7 +70,10 @@ class Pool:
         verdict_settings = VerdictSettings(
             primary=[], smallest_effect=None, highpass=1, pools=False
         )
-        judge = Judge(design, study.recordings, study.epochs, layout, verdict_settings, resampling)
+        settings = layout, verdict_settings, resampling
+        judge = Judge(
+            design, study.recordings, study.epochs, *settings, study.confounds, study.noise
+        )
         table = verdicts_table(study.values, study.rechecks, judge)
         if not maps:
             return table, pd.DataFrame()
@@ -79,7 +89,8 @@ def make_pool(
 ) -> Pool:
     """Clean, measure and recheck the recordings.
 
-    Unlike in a real run, the noise is equalised once over the whole pool, and not in each study.
+    Unlike in a real run, the noise and the high-pass are equalised once over the whole pool, and
+    not in each study.
     """
     cleanings = {cleaning.subject: cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
     segments: list[Segment] = []
@@ -93,10 +104,22 @@ def make_pool(
             reports.append(report)
             segments += epochs_of_file
     measures = [(load_compute(Path(call.file)), call) for call in calls]
-    shortfalls = noise_shortfalls(list(assess_recordings(segments, 1, pool=False)), groups)
+    qualities = list(assess_recordings(segments, 1, pool=False))
+    shortfalls = noise_shortfalls(qualities, groups)
+    confounds = confounds_table(reports)
+    cells = confounds[CELL].drop_duplicates()
+    everyone = Design(
+        cells.assign(group=[groups.get(subject, "") for subject in cells["subject"]]),
+        list(cells["condition"].unique()),
+        list(dict.fromkeys(groups.values())),
+    )
     without_floors = [(compute, replace(call, has_floor=False)) for compute, call in measures]
     values = table_of(Value, measure_recordings(measures, segments))
-    rechecks = table_of(Value, recheck_recordings(without_floors, segments, shortfalls, seed=1))
+    rechecked = [
+        *recheck_recordings(without_floors, segments, shortfalls, seed=1),
+        *recheck_requested(measures, segments, every_request(confounds, everyone)),
+    ]
+    rechecks = table_of(Value, rechecked)
     kept = kept_table(reports)
     channel_values = collect.channel_values_table(values, kept, {})
     return Pool(
@@ -106,4 +129,6 @@ def make_pool(
         rechecks,
         channel_values,
         collect.rechecked_channels(rechecks, channel_values["channel"].unique()),
+        confounds,
+        channel_noise_table(qualities, list(preparation.variants)),
     )

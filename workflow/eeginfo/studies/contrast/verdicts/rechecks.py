@@ -1,8 +1,7 @@
-"""Measure each epoch again, after altering it.
+"""Measure each epoch again, after altering it in the three ways that every study has.
 
 `low_band` and `equal_noise` reduce the influence of muscle and equipment, and a finding must hold
-in both. The analyses in ON_REQUEST each undo one way in which the sides were recorded differently.
-`independent` removes the coupling between channels, which gives a measure's floor.
+in both. `independent` removes the coupling between channels, which gives a measure's floor.
 
 This runs in the measures' environments, and so must not import pandas.
 """
@@ -23,14 +22,12 @@ from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import ChannelRank, Segment
 from eeginfo.recordings.source import MIN_SAMPLES
 from eeginfo.series.alterations import (
-    high_passed,
     made_independent,
     quadrature_noise,
     slow_part,
     white_noise,
 )
 from eeginfo.studies.contrast.values.noise import BAND_STARTS, band_indices, filter_gain
-from eeginfo.studies.contrast.verdicts.eye_recheck import WITHOUT_EYES, without_eyes
 from eeginfo.studies.contrast.verdicts.noise_levels import (
     EQUAL_NOISE,
     Shortfall,
@@ -39,33 +36,13 @@ from eeginfo.studies.contrast.verdicts.noise_levels import (
 )
 
 LOW_BAND, INDEPENDENT = "low_band", "independent"
-AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS = "average_reference", "equal_gain", "equal_highpass"
-# The analyses that are computed only where an acquisition index calls for them.
-ON_REQUEST = (AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS, WITHOUT_EYES)
 LOW_BAND_TOP_HZ = 20
 # The rate that `init` writes, so that in its studies a lag of one sample keeps its meaning.
 LOW_BAND_RATE = 90.0
 # White noise, as a share of each channel's SD. With no power above the band, VAR fits would fail.
 LOW_BAND_NOISE = 0.03
-# The SD in µV that `equal_gain` gives every channel, which is usual for scalp EEG.
-EQUAL_SD = 10.0
 
 Measures = Sequence[tuple[Compute, Call]]
-
-
-@dataclass(frozen=True)
-class Request:
-    """One of the analyses in ON_REQUEST, for one recording.
-
-    `equal_highpass` applies a high-pass at `cutoff` Hz, or none if that is 0. Where that depends on
-    the comparison, `only_for` is the comparison's title.
-    """
-
-    subject: str
-    condition: str
-    analysis: str
-    cutoff: float = 0.0
-    only_for: str = ""
 
 
 def analysis_for(comparison: Comparison, recheck: str, analyses: Container[str]) -> str:
@@ -76,7 +53,7 @@ def analysis_for(comparison: Comparison, recheck: str, analyses: Container[str])
 
 
 @dataclass(frozen=True)
-class _Alteration:
+class Alteration:
     """A change to each epoch, the measures that take it, and the names that their values get."""
 
     alter: Callable[[Segment], Segment | None]
@@ -89,52 +66,44 @@ def recheck_recordings(
     segments: Iterable[Segment],
     shortfalls: Sequence[Shortfall],
     seed: int,
-    requests: Sequence[Request] = (),
 ) -> Iterator[Value]:
     """Yield each recording's value of each measure in each recheck, and the floors.
 
     A floor is taken from each file's first epoch only, unless a measure with one pools its epochs.
     """
     with_floor = [(compute, call) for compute, call in measures if call.has_floor]
-    floor = _Alteration(partial(independent, seed=seed), with_floor, [INDEPENDENT])
+    floor = Alteration(partial(independent, seed=seed), with_floor, [INDEPENDENT])
     pools = any(call.combine not in EPOCH_SUMMARIES for _, call in with_floor)
     shortfalls_of = defaultdict(list)
     for shortfall in shortfalls:
         shortfalls_of[shortfall.subject, shortfall.condition, shortfall.variant].append(shortfall)
-    requests_of = defaultdict(list)
-    for request in requests:
-        requests_of[request.subject, request.condition].append(request)
 
     for recording in by_recording(segments):
-        runs: dict[str, list[_Run]] = {}
-        floors: dict[str, _Run] = defaultdict(lambda: _Run(floor))
+        panels: dict[str, list[AlteredPanel]] = {}
+        floors: dict[str, AlteredPanel] = defaultdict(lambda: AlteredPanel(floor))
         earliest: dict[tuple[str, str], Segment] = {}
         for segment in recording:
             variant = segment.variant
-            if variant not in runs:
+            if variant not in panels:
                 lacking = shortfalls_of[segment.subject, segment.condition, variant]
-                alterations = [
-                    *_noise_alterations(measures, lacking, seed),
-                    *_requested(measures, requests_of[segment.subject, segment.condition]),
-                ]
-                runs[variant] = list(map(_Run, alterations))
-            for run in runs[variant]:
-                run.add(segment)
+                panels[variant] = list(map(AlteredPanel, _alterations(measures, lacking, seed)))
+            for panel in panels[variant]:
+                panel.add(segment)
             if pools:
                 floors[variant].add(segment)
             elif segment.start <= earliest.get((variant, segment.path), segment).start:
                 earliest[variant, segment.path] = segment
         for segment in earliest.values():
             floors[segment.variant].add(segment)
-        for variant, of_variant in runs.items():
-            for run in [*of_variant, floors[variant]]:
-                yield from run.values()
+        for variant, of_variant in panels.items():
+            for panel in [*of_variant, floors[variant]]:
+                yield from panel.results()
 
 
-class _Run:
+class AlteredPanel:
     """Measures one recording's epochs in one variant, after one alteration."""
 
-    def __init__(self, alteration: _Alteration) -> None:
+    def __init__(self, alteration: Alteration) -> None:
         self._alteration = alteration
         self._panel: Panel | None = None
 
@@ -143,7 +112,7 @@ class _Run:
             self._panel = self._panel or Panel(self._alteration.measures)
             self._panel.add(altered)
 
-    def values(self) -> Iterator[Value]:
+    def results(self) -> Iterator[Value]:
         results = self._panel.results() if self._panel else []
         for value, name in product(results, self._alteration.analyses):
             yield replace(
@@ -151,49 +120,25 @@ class _Run:
             )
 
 
-def _noise_alterations(
+def _alterations(
     measures: Measures, shortfalls: Sequence[Shortfall], seed: int
-) -> Iterator[_Alteration]:
+) -> Iterator[Alteration]:
     """Yield `low_band` and each level of `equal_noise`, for one recording and variant.
 
     Noise and muscle average out of a linear measure, so those rechecks take the unaltered epochs.
     """
-    nonlinear, linear = _split(measures, lambda call: call.is_linear)
+    nonlinear, linear = split_by(measures, lambda call: call.is_linear)
     levels = [(s.densities, s.analyses) for s in shortfalls] or [({}, [EQUAL_NOISE])]
     noise_names = [name for _, names in levels for name in names]
-    yield _Alteration(lambda segment: segment, linear, [LOW_BAND, *noise_names])
-    noiseless, noisy = _split(nonlinear, _needs_power_above_band)
-    yield _Alteration(low_band, noiseless, [LOW_BAND])
-    yield _Alteration(partial(low_band, seed=seed), noisy, [LOW_BAND])
+    yield Alteration(lambda segment: segment, linear, [LOW_BAND, *noise_names])
+    noiseless, noisy = split_by(nonlinear, _needs_power_above_band)
+    yield Alteration(low_band, noiseless, [LOW_BAND])
+    yield Alteration(partial(low_band, seed=seed), noisy, [LOW_BAND])
     for densities, names in levels:
-        yield _Alteration(partial(with_noise, densities=densities, seed=seed), nonlinear, names)
+        yield Alteration(partial(with_noise, densities=densities, seed=seed), nonlinear, names)
 
 
-def _requested(measures: Measures, requests: Sequence[Request]) -> Iterator[_Alteration]:
-    """Yield the alterations that one recording's requests need, each of them once."""
-    names_of = defaultdict(list)
-    for request in dict.fromkeys(requests):
-        names_of[request.analysis, request.cutoff].append(
-            scoped(request.analysis, request.only_for)
-        )
-    for (analysis, cutoff), names in names_of.items():
-        if analysis == AVERAGE_REFERENCE:
-            any_rank, full_rank = _split(measures, lambda call: call.needs_full_rank)
-            yield _Alteration(average_reference, any_rank, names)
-            yield _Alteration(partial(average_reference, full_rank=True), full_rank, names)
-        elif analysis == EQUAL_HIGHPASS:
-            yield _Alteration(partial(with_highpass, cutoff=cutoff), measures, names)
-        elif analysis == EQUAL_GAIN:
-            yield _Alteration(equal_gain, measures, names)
-        elif analysis == WITHOUT_EYES:
-            nonlinear, linear = _split(measures, lambda call: call.is_linear)
-            yield _Alteration(without_eyes, nonlinear, names)
-            yield _Alteration(lambda segment: segment, linear, names)
-        else:
-            raise ValueError(f"the analysis must be one of {ON_REQUEST}, not {analysis}")
-
-
-def _split(measures: Measures, has: Callable[[Call], bool]) -> tuple[Measures, Measures]:
+def split_by(measures: Measures, has: Callable[[Call], bool]) -> tuple[Measures, Measures]:
     """Return the measures that lack a property, and those that have it."""
     lacking = [(compute, call) for compute, call in measures if not has(call)]
     return lacking, [(compute, call) for compute, call in measures if has(call)]
@@ -240,35 +185,6 @@ def with_noise(segment: Segment, densities: Mapping[str, list[float]], seed: int
     added = by_band[band_indices(frequencies, gain)] * gain[:, None]
     noise = quadrature_noise(segment.x, added, segment.sfreq, _streams(segment, seed, EQUAL_NOISE))
     return replace(segment, x=segment.x + noise)
-
-
-def average_reference(segment: Segment, full_rank: bool = False) -> Segment | None:
-    """Subtract the mean of all channels. Return None for a single channel.
-
-    The channels then sum to zero. So with `full_rank`, a core that has them all loses the first by
-    name, which the others determine.
-    """
-    columns = range(segment.x.shape[1])
-    if len(columns) < 2:
-        return None
-    segment = replace(segment, x=segment.x - segment.x.mean(axis=1, keepdims=True))
-    if not full_rank or 0 < len(segment.core) < len(columns):
-        return segment
-    first = min(columns, key=lambda column: channel_key(segment.channels[column]))
-    core = [column for column in segment.core or columns if column != first]
-    rank = min(segment.dependence.rank, len(core))
-    return replace(segment, core=core, dependence=replace(segment.dependence, rank=rank))
-
-
-def equal_gain(segment: Segment) -> Segment:
-    """Scale all channels to one SD, which keeps their correlations and their spectra's shapes."""
-    sds = segment.x.std(axis=0)
-    return replace(segment, x=segment.x * EQUAL_SD / np.where(sds > 0, sds, EQUAL_SD))
-
-
-def with_highpass(segment: Segment, cutoff: float) -> Segment:
-    """Apply the high-pass of an amplifier's time constant, unless `cutoff` is 0."""
-    return replace(segment, x=high_passed(segment.x, segment.sfreq, cutoff)) if cutoff else segment
 
 
 def independent(segment: Segment, seed: int) -> Segment:

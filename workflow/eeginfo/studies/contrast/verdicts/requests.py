@@ -1,0 +1,54 @@
+"""Which recordings to measure again, in the analyses that an acquisition index can call for."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.design import Design
+from eeginfo.recordings.report import Cell
+from eeginfo.studies.contrast.verdicts.flags import (
+    IndexTest,
+    called_for,
+    highpass_cutoffs,
+    index_tests,
+)
+from eeginfo.studies.contrast.verdicts.indices import EQUAL_HIGHPASS
+from eeginfo.studies.contrast.verdicts.requested_rechecks import ON_REQUEST, Request
+
+
+def flagged_requests(confounds: pd.DataFrame, design: Design) -> list[Request]:
+    """Return what the flagged indices call for, in the recordings of their comparisons."""
+    tests = index_tests(confounds, design)
+    requests = [
+        request
+        for comparison, analyses in called_for(tests).items()
+        for analysis in sorted(analyses)
+        for request in _requests(analysis, comparison, design, tests)
+    ]
+    return list(dict.fromkeys(requests))
+
+
+def every_request(confounds: pd.DataFrame, design: Design) -> list[Request]:
+    """Return all that a study drawn from these recordings could call for.
+
+    `equal_highpass` needs a cutoff, so it is included only if this design itself calls for it.
+    """
+    always = [analysis for analysis in ON_REQUEST if analysis != EQUAL_HIGHPASS]
+    requests = [Request(*cell, analysis) for cell in design.cells for analysis in always]
+    return list(dict.fromkeys([*requests, *flagged_requests(confounds, design)]))
+
+
+def _requests(
+    analysis: str, comparison: Comparison, design: Design, tests: Sequence[IndexTest]
+) -> Iterator[Request]:
+    cutoffs: dict[Cell, float] = {}
+    only_for = ""
+    if analysis == EQUAL_HIGHPASS:
+        cutoffs = highpass_cutoffs(tests, design, comparison)
+        only_for = comparison.title if len(design.comparisons) > 1 else ""
+    for subject, condition in design.cells:
+        is_in_groups = not comparison.groups or design.group_of[subject] in comparison.groups
+        if is_in_groups and condition in comparison.conditions:
+            cutoff = float(cutoffs.get((subject, condition), 0))
+            yield Request(subject, condition, analysis, cutoff, only_for)

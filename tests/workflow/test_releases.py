@@ -23,6 +23,26 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: pat
 CORRECTED_COLUMNS = {
     ("v1", "ranking.tsv"): ["ci_low", "ci_high", "p", "p_holm", "note"],
     ("v1", "resection.tsv"): ["p_r", "p_lsi"],
+    # Small samples could not pass, the permutations depended on the subjects' names, removed bands
+    # joined the correction, the interval came from another model, and confounds were missed.
+    ("v3", "verdicts.tsv"): [
+        *("verdict", "doubts", "note", "ci_low", "ci_high"),
+        *("p", "p_corrected", "p_low_band", "p_equal_noise", "p_equivalent"),
+    ],
+    ("v3", "channel_effects.tsv"): ["verdict", "p_family", "doubts"],
+    ("v3", "time_effects.tsv"): ["p", "p_corrected"],
+    # The random phases depended on the subjects' names.
+    ("v3", "floors.tsv"): ["floor", "share"],
+}
+# Columns that were wrong only in some rows, with the condition on today's table that picks them.
+CORRECTED_CELLS = {
+    # A measure of a removed band was tested.
+    ("v3", "verdicts.tsv"): (["estimate", "n_first", "n_second"], "verdict == 'not tested'"),
+    # The estimate ignored the covariates that its verdict was adjusted for.
+    ("v3", "channel_effects.tsv"): (["estimate"], "adjusted_for != ''"),
+    # A channel's own rhythm counted as noise, and the draws depended on the subjects' names. A
+    # linear measure gets no noise.
+    ("v3", "rechecks.tsv"): (["value"], "measure != 'evoked_amplitude'"),
 }
 ADDED_ROWS = {("v1", "significance.tsv"): "null_model == 'blocks'"}
 ADDED_FOOTNOTE = re.compile(r".*\\footnotesize No verdict on .*\n")
@@ -44,8 +64,15 @@ def assert_same(today, released, version):
     """Assert that today's file matches the released one, apart from additions and corrections."""
     assert today.stat().st_size or today.suffix == ".txt"
     if today.suffix == ".tsv":
-        old = table(released)
-        new = table(today).iloc[:, : old.shape[1]]
+        old, new = table(released), table(today)
+        if today.name == "rechecks.tsv":  # it may have further analyses
+            new = new[new["analysis"].isin(old["analysis"])].reset_index(drop=True)
+        if (version, today.name) in CORRECTED_CELLS:
+            columns, condition = CORRECTED_CELLS[version, today.name]
+            is_corrected = new.eval(condition)
+            for frame in (new, old):
+                frame[columns] = frame[columns].mask(is_corrected, axis="index").astype(float)
+        new = new.iloc[:, : old.shape[1]]
         if added := ADDED_ROWS.get((version, today.name)):
             assert new[len(old) :].eval(added).all()
             new = new[: len(old)]

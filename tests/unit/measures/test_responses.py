@@ -1,7 +1,6 @@
 """Measures of the averaged response, and the verdicts on them."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,8 +9,7 @@ import reference
 from eeginfo.inference.doubts import Doubt, DoubtKind
 from eeginfo.measures import pci_st
 from eeginfo.series.ranks import rank_ranges
-from eeginfo.studies.contrast.report.responses import time_findings
-from support import OPEN_AND_CLOSED, coloured_noise, grouped, layout_of, verdicts_of
+from support import coloured_noise, grouped, verdicts_of
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -34,20 +32,6 @@ def test_uneven_averages_cast_doubt_on_what_noise_biases(counts, doubted):
     assert verdicts.query("verdict == 'doubtful'").measure.tolist() == doubted
     side = "the x condition than in the y condition"
     assert set(verdicts.doubts) <= {"", Doubt(DoubtKind.TRIAL_COUNTS, side=side).text}
-
-
-@pytest.mark.parametrize(
-    ("estimates", "p", "said"),
-    [
-        ([1, 1, 0, -1], [0.01, 0.01, 1, 0.05], "A is higher at 0 to 0.1 s and lower at 0.3 s"),
-        ([1, 1, 1, 1], [0.06] * 4, "no window passes"),
-        ([np.nan] * 4, [np.nan] * 4, "no window could be tested"),
-    ],
-)
-def test_the_sentence_on_the_times(estimates, p, said):
-    columns = {"time": [0, 0.1, 0.2, 0.3], "estimate": estimates, "p_corrected": p}
-    effects = pd.DataFrame(columns).assign(**OPEN_AND_CLOSED, variant="v", measure="a")
-    assert said in next(time_findings(effects, layout_of("a")))
 
 
 @settings(deadline=None)

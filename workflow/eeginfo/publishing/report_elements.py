@@ -119,6 +119,29 @@ class Verdict:
 
 
 @dataclass(frozen=True)
+class AcquisitionRow:
+    """One acquisition index, with a cell for each side. Only a flagged one has a `flag`.
+
+    That says what was seen, and what a finding must therefore outlast.
+    """
+
+    label: str
+    meaning: str
+    cells: list[str]
+    p: float
+    flag: str
+
+
+@dataclass(frozen=True)
+class Acquisition:
+    """The table of how the two `sides` of a comparison were recorded."""
+
+    caption: str
+    sides: list[str]
+    rows: list[AcquisitionRow]
+
+
+@dataclass(frozen=True)
 class Answer:
     """The top of the report for one comparison in one variant.
 
@@ -135,6 +158,7 @@ class Answer:
     svg: str
     verdicts: list[Verdict]
     download: str
+    acquisition: Acquisition | None
 
 
 @dataclass

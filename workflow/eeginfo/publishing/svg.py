@@ -55,7 +55,7 @@ def effects_svg(
     limit = min(MAX_AXIS_SDS, math.ceil(np.nanmax(np.abs(plotted))))
     row_height = max(MIN_ROW_HEIGHT, min(MAX_ROW_HEIGHT, ROWS_HEIGHT // len(effects)))
     bottom = LEGEND_HEIGHT + row_height * len(effects)
-    middle = (LABEL_WIDTH + WIDTH - 10) / 2
+    middle = (LABEL_WIDTH + WIDTH - 14) / 2
 
     def x_of(value: float) -> float:
         return middle + (middle - LABEL_WIDTH) * min(max(value / limit, -1), 1)
@@ -68,7 +68,10 @@ def effects_svg(
     for tick in range(-limit, limit + 1):
         css_class = "grid" if tick else "zero"
         parts.append(_line(x_of(tick), LEGEND_HEIGHT, x_of(tick), bottom, css_class))
-        parts.append(_text(x_of(tick), bottom + 16, number(tick, 0)))
+        beyond = ""
+        if abs(tick) == limit and np.nanmax(np.multiply(plotted, np.sign(tick))) > limit:
+            beyond = "≥" if tick > 0 else "≤"
+        parts.append(_text(x_of(tick), bottom + 16, beyond + number(tick, 0)))
     for index, effect in enumerate(effects):
         y = LEGEND_HEIGHT + row_height * (index + 0.5)
         parts.append(_label(LABEL_WIDTH - 10, y + 5, effect.label))

@@ -33,6 +33,7 @@ def verdict(effect, other=0, n=20, gain=(0.7, 0.9, 0.01), floor=0.1, from_spectr
     tables["floors"] = pd.DataFrame(floors)
     columns = ["auc_spectrum", "auc_with_measure", "p_holm"]
     tables["prediction"] = pd.DataFrame([gain], columns=columns).assign(**key)
+    tables["confound_tests"] = pd.DataFrame(columns=[*key])
     tables |= {"measures": values, "ranking": pd.DataFrame(columns=[*key, "estimator"])}
     return next(answers(tables.get, design, [], Outline(None, layout, list(checks), {}))).verdicts[
         0

@@ -10,17 +10,20 @@ from scipy import stats
 from eeginfo.inference.comparison import comparisons_of
 from eeginfo.inference.options import Resampling
 from eeginfo.publishing.report_elements import Estimate
+from eeginfo.publishing.svg import Effect, effects_svg
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.effects.tables import comparisons_table
-from eeginfo.studies.contrast.figures.comparisons import comparisons_figure
+from eeginfo.studies.contrast.figures.comparisons import DOUBTFUL_FILL, comparisons_figure
 from eeginfo.studies.contrast.figures.maps import maps_figure
+from eeginfo.studies.contrast.figures.responses import trial_courses_figure
 from eeginfo.studies.contrast.layout import Outline
 from eeginfo.studies.contrast.report.answers import remarks
 from eeginfo.studies.contrast.report.checks import channels_sentence, check_sentences
 from eeginfo.studies.contrast.report.headline import headline
 from eeginfo.studies.contrast.report.power import power_sentence
+from eeginfo.studies.contrast.report.responses import time_findings
 from eeginfo.studies.contrast.report.summary import verdicts_summary
-from support import grouped, layout_of, study_of, verdicts_of
+from support import OPEN_AND_CLOSED, grouped, layout_of, study_of, verdicts_of
 
 NAN = np.nan
 REMOVED = "this variant removes the measure's frequency band"
@@ -168,3 +171,53 @@ def test_a_map_names_its_covariates_and_the_subjects_who_have_them(columns, titl
 )
 def test_untested_and_doubtful_channels_are_mentioned(verdicts, text):
     assert channels_sentence(pd.DataFrame({"channel": ["Fz", "Cz"], "verdict": verdicts})) == text
+
+
+def windows_of(verdicts, p=None):
+    """Return time_effects.tsv for these verdicts. A doubtful window is significant by default."""
+    usual = [{"not shown": 0.5, "not tested": NAN}.get(verdict, 0.01) for verdict in verdicts]
+    doubts = ["x differs; y differs" if verdict == "doubtful" else "" for verdict in verdicts]
+    columns = {"verdict": verdicts, "p_corrected": p or usual, "doubts": doubts}
+    times = np.arange(len(verdicts)) / 10
+    return pd.DataFrame(columns).assign(**OPEN_AND_CLOSED, variant="v", measure="a", time=times)
+
+
+@pytest.mark.parametrize(
+    ("windows", "said"),
+    [
+        (
+            windows_of(["higher", "higher", "not shown", "lower"]),
+            "A is higher at 0 to 0.1 s and lower at 0.3 s. These times are not rechecked",
+        ),
+        (
+            windows_of(["lower", "doubtful", "doubtful"]),
+            "A is lower at 0 s and significant but doubtful at 0.1 to 0.2 s. "
+            "The doubts: x differs; y differs. These",
+        ),
+        (windows_of(["not shown", "doubtful"], p=[0.5, 0.2]), "no window passes"),
+        (windows_of(["not tested"] * 2), "no window could be tested"),
+    ],
+)
+def test_the_sentence_on_the_times(windows, said):
+    assert said in next(time_findings(windows, layout_of("a")))
+
+
+def test_a_doubtful_window_is_not_marked_as_a_finding():
+    values, design = study_of(a=around(1))
+    courses = values.merge(pd.DataFrame({"time": [0, 0.1, 0.2]}), how="cross")
+    windows = windows_of(["higher", "doubtful", "not shown"])
+
+    def squares(table):
+        (axes,) = trial_courses_figure(courses, table, design, layout_of("a")).axes
+        lines = (line for line in axes.lines if line.get_marker() == "s")
+        return {line.get_color(): list(line.get_xdata()) for line in lines}
+
+    assert squares(windows) == {"black": [0], DOUBTFUL_FILL: [0.1]}
+    assert squares(windows.drop(columns="verdict")) == {"black": [0, 0.1]}
+
+
+@pytest.mark.parametrize(("effect", "marks"), [(8, "≥"), (-8, "≤"), (2, "")])
+def test_the_opening_figure_says_when_an_effect_lies_beyond_its_axis(effect, marks):
+    row = Effect("A", Estimate(effect, effect - 1, effect + 1), [pd.Series({"s": effect})], "clear")
+    svg = effects_svg([row], ("lower", "higher"), ["subjects"])
+    assert "".join(mark for mark in "≤≥" if mark in svg) == marks

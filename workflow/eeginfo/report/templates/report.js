@@ -25,6 +25,6 @@ function sortBy(heading) {
     return sign * a.textContent.localeCompare(b.textContent, "en", {numeric: true});
   }));
 }
-for (const heading of document.querySelectorAll("thead th")) {
+for (const heading of document.querySelectorAll("thead th:has(button)")) {
   heading.addEventListener("click", () => sortBy(heading));
 }

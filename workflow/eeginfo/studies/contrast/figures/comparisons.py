@@ -52,6 +52,7 @@ def comparisons_figure(verdicts: pd.DataFrame, layout: Layout) -> Figure:
 def _draw_comparison(
     axes: Axes, table: pd.DataFrame, comparison: Comparison, layout: Layout
 ) -> None:
+    edge = axes.get_yaxis_transform()
     for index, variant in enumerate(layout.variants):
         rows = where(table, variant=variant)
         colour, marker = style.colour(index), style.marker(index)
@@ -59,8 +60,9 @@ def _draw_comparison(
         ys = ys + variant_offset(index, layout)
         for y, row in zip(ys, rows.itertuples(), strict=True):
             if math.isnan(row.estimate):
-                place = {"transform": axes.get_yaxis_transform(), "va": "center", "ha": "right"}
-                axes.text(0.99, y, row.verdict, size=6, color=colour, **place)
+                axes.text(
+                    0.99, y, row.verdict, transform=edge, va="center", ha="right", size=6, c=colour
+                )
             else:
                 axes.plot([row.ci_low, row.ci_high], [y, y], color=colour)
         is_clear = rows["verdict"].isin(DIRECTIONAL).to_numpy()

@@ -12,8 +12,9 @@ from eeginfo.core.names import spaced
 from eeginfo.inference.comparison import EVERYONE, comparisons_of
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import LEVEL
+from eeginfo.stats.verdicts import DOUBTFUL, LEVEL
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
+from eeginfo.studies.contrast.figures.comparisons import DOUBTFUL_FILL
 from eeginfo.studies.contrast.figures.maps import COLOURMAP
 from eeginfo.studies.contrast.layout import MIN_CHANNELS_FOR_MAP, Layout
 
@@ -89,7 +90,7 @@ def trial_courses_figure(
 ) -> Figure:
     """Draw each measure over the trial, as the subjects' mean ± SEM in the first variant.
 
-    Squares mark the windows in which the main comparison is significant.
+    Squares mark the windows in which the main comparison is significant, in grey if doubtful.
     """
     variant = layout.variants[0]
     courses = where(courses, variant=variant).merge(design[["subject", "condition", "group"]])
@@ -97,7 +98,14 @@ def trial_courses_figure(
     if comparisons := comparisons_of(layout):
         effects = where(rows_of(effects, comparisons[0]), variant=variant)
         squares_label = style.wrapped(f"{comparisons[0].title}: corrected p ≤ {LEVEL}", 3.5)
-    significant = effects[effects["p_corrected"] <= LEVEL]
+    # The table of an earlier release has no verdicts.
+    significant = effects[effects["p_corrected"] <= LEVEL].reindex(
+        columns=["measure", "time", "verdict"]
+    )
+    is_doubtful = significant["verdict"] == DOUBTFUL
+    squares = [(significant[~is_doubtful], "black", squares_label)]
+    if is_doubtful.any():
+        squares.append((significant[is_doubtful], DOUBTFUL_FILL, "significant, but doubtful"))
 
     columns = min(3, len(layout.measures))
     rows = math.ceil(len(layout.measures) / columns)
@@ -112,10 +120,11 @@ def trial_courses_figure(
             label = style.wrapped(name, 2)
             axes.plot(mean, color=colour, linestyle=style.dashes(index), label=label)
             axes.fill_between(mean.index, mean - sem, mean + sem, color=colour, alpha=0.2, lw=0)
-        times = where(significant, measure=measure)["time"]
-        heights = np.full(len(times), 0.03)
         transform = axes.get_xaxis_transform()
-        axes.plot(times, heights, "ks", ms=3, transform=transform, label=squares_label)
+        for windows, fill, meaning in squares:
+            times = where(windows, measure=measure)["time"]
+            heights = np.full(len(times), 0.03)
+            axes.plot(times, heights, "s", color=fill, ms=3, transform=transform, label=meaning)
         if measure_courses["value"].isna().all():
             axes.text(0.5, 0.5, "NA", transform=axes.transAxes, ha="center")
         axes.axvline(0, color=style.GREY, linewidth=0.5)

@@ -16,6 +16,7 @@ from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import MIN_CHANNELS_FOR_MAP, Layout, Outline
+from eeginfo.studies.contrast.report.acquisition import acquisition_table
 from eeginfo.studies.contrast.report.checks import TableReader, check_sentences
 from eeginfo.studies.contrast.report.headline import (
     has_too_few_subjects,
@@ -70,6 +71,9 @@ def answers(
             svg=overview,
             verdicts=verdicts,
             download=as_download(rows),
+            acquisition=acquisition_table(
+                rows_of(read("confound_tests"), comparison), comparison, layout
+            ),
         )
 
 

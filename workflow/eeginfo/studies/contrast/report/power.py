@@ -26,7 +26,7 @@ def power_sentence(rows: pd.DataFrame, layout: Layout) -> str:
         "after the correction and before any recheck."
     )
     if powered["verdict"].eq(NOT_SHOWN).any():
-        text += " A smaller one may have been missed."
+        text += " A smaller effect may have been missed."
     too_few = rows.loc[rows.apply(has_too_few_subjects, axis="columns"), "measure"].unique()
     if len(too_few):
         text += f" Too few subjects have {named_or_counted(list(too_few), layout)} for any test."

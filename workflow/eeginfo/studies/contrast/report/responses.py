@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any
+from operator import itemgetter
 
 import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
 from eeginfo.inference.comparison import comparisons_of
+from eeginfo.inference.doubts import SEPARATOR
 from eeginfo.publishing.report_elements import number, span
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import AVERAGES
 from eeginfo.recordings.trials import DEFAULT_SPAN, Times
-from eeginfo.stats.verdicts import LEVEL
+from eeginfo.stats.verdicts import DOUBTFUL, LEVEL
 from eeginfo.studies.contrast.designs.datasets import FEATURE
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import Layout
@@ -53,32 +54,32 @@ def time_findings(effects: pd.DataFrame, layout: Layout) -> Iterator[str]:
     for comparison in comparisons_of(layout):
         windows = rows_of(effects, comparison)
         opening = f"Over time ({comparison.title})"
-        clauses = []
-        for _, rows in windows.groupby(FEATURE, sort=False):
-            if runs := list(_significant_runs(rows)):
-                clauses.append(f"{row_labels(rows[:1], layout)[0]} is {join_and(runs)}")
-        if clauses:
-            yield (
-                f"{opening}, {'; '.join(clauses)}. "
-                "These times are not rechecked for muscle, noise, eye movements or equipment."
-            )
-        elif windows["p_corrected"].notna().any():
-            yield f"{opening}, no window passes the corrected test."
-        else:
-            yield f"{opening}, no window could be tested."
+        significant = windows[windows["p_corrected"] <= LEVEL]
+        if significant.empty:
+            is_tested = windows["p_corrected"].notna().any()
+            result = "passes the corrected test" if is_tested else "could be tested"
+            yield f"{opening}, no window {result}."
+            continue
+        clauses = [
+            f"{row_labels(rows[:1], layout)[0]} is {join_and(runs)}"
+            for _, rows in windows.groupby(FEATURE, sort=False)
+            if (runs := list(_significant_runs(rows)))
+        ]
+        text = f"{opening}, {'; '.join(clauses)}."
+        if cells := list(where(significant, verdict=DOUBTFUL)["doubts"]):
+            doubts = dict.fromkeys(SEPARATOR.join(cells).split(SEPARATOR))
+            text += f" The doubts: {SEPARATOR.join(doubts)}."
+        yield f"{text} These times are not rechecked for muscle, noise or equipment."
 
 
 def _significant_runs(rows: pd.DataFrame) -> Iterator[str]:
-    """Describe each run of consecutive windows that are significant in the same direction."""
-
-    def direction_of(window: Any) -> str:
-        if window.p_corrected <= LEVEL:
-            return "higher" if window.estimate > 0 else "lower"
-        return ""
-
-    for direction, run in groupby(rows.sort_values("time").itertuples(), direction_of):
-        if direction:
-            yield f"{direction} at {span(window.time for window in run)} s"
+    """Describe each run of consecutive windows that are significant, and have the same verdict."""
+    rows = rows.sort_values("time")
+    verdicts = rows["verdict"].where(rows["p_corrected"] <= LEVEL, "")
+    for verdict, run in groupby(zip(verdicts, rows["time"], strict=True), itemgetter(0)):
+        if verdict:
+            words = "significant but doubtful" if verdict == DOUBTFUL else verdict
+            yield f"{words} at {span(time for _, time in run)} s"
 
 
 def trials_text(settings: ContrastSettings, recordings: pd.DataFrame, layout: Layout) -> str:

@@ -39,8 +39,8 @@ from eeginfo.studies.contrast.report.published import (
     pair_with_published,
     published_table,
 )
-from eeginfo.studies.contrast.report.statistics_methods import MAPS_TEXT
 from eeginfo.studies.contrast.report.summary import verdicts_summary
+from eeginfo.studies.contrast.report.verdict_methods import MAPS_TEXT, verdicts_text
 
 # The captions of tables, by their names.
 DESIGN_TABLES = {
@@ -85,8 +85,9 @@ RESPONSES_CAPTION = (
 )
 TRIAL_COURSES_CAPTION = "Each measure over time: the subjects' mean and its standard error."
 RANDOM_ONSETS_CAPTION = "Each recording's value, and that of as many spans at random times."
-TIME_EFFECTS_CAPTION = "Each window's effect, corrected over all times."
+TIME_EFFECTS_CAPTION = "Each window's effect and verdict, corrected over all times."
 QUALITY_CAPTION = "Each recording's quality."
+CONFOUNDS_CAPTION = "Each recording's acquisition indices."
 
 # These columns judge by a single interval or test. They are hidden, so that the page gives only
 # the verdict of verdicts.tsv.
@@ -125,10 +126,14 @@ def contrast_section(results: Path, outline: Outline) -> Section:
         if len(table):
             section.tables.append(_table(name, caption, table, layout))
     section.quality.append(make_table(QUALITY_CAPTION, "contrast/quality.tsv", read("quality")))
+    section.quality.append(_table("confounds", CONFOUNDS_CAPTION, read("confounds"), layout))
 
-    section.methods = methods_text(outline, read("recordings"), read("outliers"), read("design"))
-    if has_maps:
-        section.methods += f" {MAPS_TEXT}"
+    methods = [
+        methods_text(outline, read("recordings"), read("outliers"), read("design")),
+        verdicts_text(outline, read("verdicts"), read("confound_tests")),
+        MAPS_TEXT if has_maps else "",
+    ]
+    section.methods = " ".join(filter(None, methods))
     add_cleaning(section, results, "contrast", outline.settings.steps)
     if outline.settings.course:
         subjects = read("time_courses")["subject"]

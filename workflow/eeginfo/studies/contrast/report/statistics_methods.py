@@ -8,14 +8,7 @@ from eeginfo.core.names import join_and, spaced
 from eeginfo.publishing.report_elements import counted, exact_percent, strip_math
 from eeginfo.stats.verdicts import MIN_SIZE_FOR_RANKS_ALONE, MIN_SIZE_FOR_WELCH_DF
 from eeginfo.studies.contrast.layout import Layout, Outline
-from eeginfo.studies.contrast.report.labels import listed_measures
 from eeginfo.studies.contrast.values.band_powers import BANDS
-from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
-
-MAPS_TEXT = (
-    "A measure of single channels was averaged over them. Each channel was judged like a measure, "
-    "with the correction running over all channels of all maps."
-)
 
 
 def design_text(design: pd.DataFrame, layout: Layout) -> str:
@@ -38,7 +31,7 @@ def design_text(design: pd.DataFrame, layout: Layout) -> str:
 
 
 def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
-    """Yield the sentences on outlier screening, effect sizes, tests and their corrections."""
+    """Yield the sentences on outlier screening and on the statistics other than the verdicts."""
     settings, layout = outline.settings, outline.layout
     screening = settings.outliers
     if screening.measures:
@@ -58,41 +51,15 @@ def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
     )
     if not layout.extended:
         yield (
-            f"Effect sizes of {layout.difference} are {layout.formula('standard')} and "
-            f"{layout.formula('robust')}, with {intervals}. The tables' p values are from "
+            f"The tables' effect sizes of {layout.difference} are {layout.formula('standard')} and "
+            f"{layout.formula('robust')}, with {intervals}. Their p values are from "
             "two-sided Wilcoxon signed-rank tests, Holm-corrected over all measures and variants."
         )
     else:
         yield from _comparison_sentences(layout, intervals)
         yield from _model_sentences(layout)
     if layout.compares:
-        yield from _verdict_sentences(outline)
         yield from _ranking_and_prediction_sentences(layout)
-
-
-def _verdict_sentences(outline: Outline) -> Iterator[str]:
-    settings, layout = outline.settings, outline.layout
-    adjusted = (
-        f", adjusted for {join_and(map(spaced, layout.covariates))}," if layout.covariates else ""
-    )
-    yield (
-        f"The verdicts come from tests of normal scores{adjusted} that were corrected together "
-        "over all comparisons, variants and measures by the step-down maximum statistic of "
-        f"{settings.resamples:,} resamples (Westfall and Young 1993)."
-    )
-    if settings.primary:
-        names = listed_measures(settings.primary, layout)
-        yield f"The primary hypothesis, on {names}, was tested alone. The rest is exploratory."
-    yield (
-        f"An effect was called doubtful unless it also passed below {LOW_BAND_TOP_HZ} Hz, and "
-        "after independent noise was added to make the recordings equally noisy. So was one "
-        "whose sides differed in their channels, stated filters or share of rejected epochs."
-    )
-    if settings.smallest_effect:
-        yield (
-            f"Equivalence within ±{settings.smallest_effect:g} SD was tested by two one-sided t "
-            "tests, Holm-corrected."
-        )
 
 
 def _comparison_sentences(layout: Layout, intervals: str) -> Iterator[str]:
@@ -116,8 +83,8 @@ def _comparison_sentences(layout: Layout, intervals: str) -> Iterator[str]:
     if families:
         separately = "separately " if len(families) > 1 else ""
         yield (
-            f"Effect sizes have {intervals}. Their p values were Holm-corrected over all measures "
-            f"and variants, {separately}in all {join_and(families)}."
+            f"These effect sizes have {intervals}. Their p values were Holm-corrected over all "
+            f"measures and variants, {separately}in all {join_and(families)}."
         )
 
 

@@ -11,12 +11,14 @@ from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import CELL
 from eeginfo.inference.doubts import Doubt
 from eeginfo.recordings.report import Report
-from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.verdicts.eye_indices import ACTIVITY_INDICES
 from eeginfo.studies.contrast.verdicts.flags import IndexTest, index_tests
+from eeginfo.studies.contrast.verdicts.judge import Judge
 
 # In seconds. The flanks of a blink shift an average before they show in single trials.
 MARGIN = 0.1
+# A stronger high-pass spreads a blink over the whole trial, with the opposite sign.
+MILD_HIGHPASS_HZ = 0.3
 
 
 def eye_courses_table(reports: Iterable[Report]) -> pd.DataFrame:
@@ -30,14 +32,14 @@ def eye_courses_table(reports: Iterable[Report]) -> pd.DataFrame:
 
 
 def eye_doubts_over_time(
-    dataset: Dataset, confounds: pd.DataFrame, courses: pd.DataFrame, seconds: float, layout: Layout
+    dataset: Dataset, judge: Judge, courses: pd.DataFrame, seconds: float
 ) -> dict[Comparison, list[list[Doubt]]]:
     """Return the doubts on each feature of a dataset of windows that last `seconds`.
 
     Eye activity that follows the event concerns the windows near its time. Activity at any time
     concerns every window of a nonlinear measure, since the windows are not measured again.
     """
-    design = dataset.design
+    design, layout, confounds = dataset.design, judge.layout, judge.confounds
     overall = [test for test in index_tests(confounds, design) if test.index in ACTIVITY_INDICES]
     measures, times = map(dataset.features.get_level_values, ["measure", "time"])
     doubts: dict[Comparison, list[list[Doubt]]] = {
@@ -45,14 +47,15 @@ def eye_doubts_over_time(
     }
 
     def add(test: IndexTest, concerned: Mask) -> None:
-        if test.doubt:
-            for feature in np.flatnonzero(concerned):
-                doubts[test.comparison][feature].append(test.doubt)
+        for feature in np.flatnonzero(concerned):
+            if test.doubt and test.doubt not in (listed := doubts[test.comparison][feature]):
+                listed.append(test.doubt)
 
+    is_spread = (judge.verdict_settings.highpass or 0) > MILD_HIGHPASS_HZ
     for centre in times.unique():
         distances = (courses["time"].astype(float) - centre).abs().round(9)
         for test in index_tests(courses[distances <= round(seconds / 2 + MARGIN, 9)], design):
-            add(test, times == centre)
+            add(test, (times == centre) | (is_spread & measures.isin(layout.on_average)))
     for test in overall:
         add(test, measures.isin(test.index.measures(layout)))
     return doubts

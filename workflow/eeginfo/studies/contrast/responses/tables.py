@@ -71,7 +71,7 @@ def window_doubts(
         judge.recordings, judge.epochs, design, judge.verdict_settings.highpass
     )
     measures = dataset.features.get_level_values("measure")
-    doubts = eye_doubts_over_time(dataset, judge.confounds, eye_courses, seconds, layout)
+    doubts = eye_doubts_over_time(dataset, judge, eye_courses, seconds)
     for comparison, by_window in doubts.items():
         by_measure = confound_doubts(acquisition, comparison, layout, judge.verdict_settings.pools)
         on_all = eye_removal_doubts(judge.confounds, design, comparison)

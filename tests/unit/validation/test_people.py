@@ -97,7 +97,7 @@ def test_blinks_fade_to_the_back_and_saccades_oppose_the_sides():
     assert middle.std() < 0.1 * left.std()
 
 
-@pytest.mark.parametrize("response", [changes.blinks_after, changes.parietal_wave])
+@pytest.mark.parametrize("response", [changes.blinks_after, changes.evoked_wave("Pz")])
 def test_a_response_follows_its_stimuli(response):
     x = response(SILENCE, np.arange(1.0, 29), np.random.default_rng(0))
     average = at(x, "Pz").reshape(-1, SFREQ).mean(axis=0)

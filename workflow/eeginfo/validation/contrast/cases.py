@@ -91,4 +91,8 @@ FASTER_ALPHA = Case(
 )
 
 LOCKED_BLINKS = Case("blinks after targets", responses=[changes.blinks_after])
-RESPONSE = Case("a parietal wave", responses=[changes.parietal_wave], finds="evoked_amplitude")
+# A frontal response is the one that a remedy against blinks could take away.
+RESPONSES = [
+    Case(f"a wave at {site}", responses=[changes.evoked_wave(site)], finds="evoked_amplitude")
+    for site in ("Pz", "Fz")
+]

@@ -99,14 +99,18 @@ def blinks_after(x: Floats, stimuli: Floats, rng: Generator) -> Floats:
     return _with_blinks(x, rng.normal(chosen + 0.3, 0.06), rng)
 
 
-def parietal_wave(x: Floats, stimuli: Floats, rng: Generator) -> Floats:
-    """Add a true response, which peaks at about 10 µV at Pz, 0.45 s after each stimulus."""
-    outward = head.unit(rng.normal(head.SITES["Pz"], 0.3, (20, 3)))
-    fields = head.potentials(head.cortex_radius() * outward, outward)
-    field = head.against_linked_ears(fields.sum(axis=0))
-    wave = signal.windows.hann(round(0.4 * SFREQ)) * 10 * rng.lognormal(0, 0.3)
-    course = _repeated(wave, rng.normal(stimuli + 0.25, 0.03), len(x), rng)
-    return x + np.outer(course, field / field[head.ELECTRODES.index("Pz")])
+def evoked_wave(site: str) -> Response:
+    """Return a true response, which peaks at about 10 µV at this site, 0.45 s after a stimulus."""
+
+    def response(x: Floats, stimuli: Floats, rng: Generator) -> Floats:
+        outward = head.unit(rng.normal(head.SITES[site], 0.3, (20, 3)))
+        fields = head.potentials(head.cortex_radius() * outward, outward)
+        field = head.against_linked_ears(fields.sum(axis=0))
+        wave = signal.windows.hann(round(0.4 * SFREQ)) * 10 * rng.lognormal(0, 0.3)
+        course = _repeated(wave, rng.normal(stimuli + 0.25, 0.03), len(x), rng)
+        return x + np.outer(course, field / field[head.ELECTRODES.index(site)])
+
+    return response
 
 
 def slow_waves(x: Floats, rng: Generator) -> Floats:

@@ -193,10 +193,11 @@ def paired_scenarios() -> Iterator[Scenario]:
 
 
 def trial_scenarios() -> Iterator[Scenario]:
-    blinks, response = cases.LOCKED_BLINKS, cases.RESPONSE
+    blinks = cases.LOCKED_BLINKS
     yield from _nulls("trials", IN_TRIALS, [cases.NOTHING])
     yield from _nulls("trials", IN_TRIALS, [blinks, blinks.without_fp], TOLERATED_WITH_BLINKS)
-    yield from _planted("trials", IN_TRIALS, [response, response.without_fp])
+    for response in cases.RESPONSES:
+        yield from _planted("trials", IN_TRIALS, [response, response.without_fp])
 
 
 def other_scenarios() -> Iterator[Scenario]:

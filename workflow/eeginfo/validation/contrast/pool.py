@@ -1,13 +1,17 @@
 """Simulated recordings that are cleaned and measured once, for many studies to draw from."""
 
+import hashlib
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from eeginfo.inference.compare import Part
-from eeginfo.inference.design import CELL, Design
+from eeginfo.inference.design import CELL
 from eeginfo.inference.options import Resampling
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.combining import measure_recordings
@@ -20,65 +24,135 @@ from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.source import Preparation, Source
 from eeginfo.recordings.tables import kept_table, tabulate_epochs
+from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.values import collect
 from eeginfo.studies.contrast.values.assessment import assess_recordings
+from eeginfo.studies.contrast.values.quality import Quality
 from eeginfo.studies.contrast.verdicts.judge import Judge
 from eeginfo.studies.contrast.verdicts.noise_levels import noise_shortfalls
 from eeginfo.studies.contrast.verdicts.noisier_side import channel_noise_table
-from eeginfo.studies.contrast.verdicts.rechecks import recheck_recordings
-from eeginfo.studies.contrast.verdicts.requested_rechecks import recheck_requested
-from eeginfo.studies.contrast.verdicts.requests import every_request
+from eeginfo.studies.contrast.verdicts.rechecks import Measures, recheck_recordings
+from eeginfo.studies.contrast.verdicts.requested_rechecks import Request, recheck_requested
+from eeginfo.studies.contrast.verdicts.requests import flagged_requests
 from eeginfo.studies.contrast.verdicts.tables import compare_channels, verdicts_table
 
 SCREENED = ["lz1", "c_n", "psi_p1"]
+# A study's cutoff for `equal_highpass` is rounded to these steps, so that studies can share it.
+CUTOFFS_PER_OCTAVE = 4
+
+
+class RequestedRechecks:
+    """Computes each recheck of a recording when a study first requests it."""
+
+    def __init__(self, measures: Measures, segments: Sequence[Segment]) -> None:
+        self._measures = measures
+        self._segments = {
+            cell: list(own) for cell, own in groupby(segments, lambda s: (s.subject, s.condition))
+        }
+        self._values: dict[Request, list[Value]] = {}
+
+    def table(self, requests: Sequence[Request]) -> pd.DataFrame:
+        rounded = [replace(request, cutoff=_rounded(request.cutoff)) for request in requests]
+        return table_of(Value, [value for request in rounded for value in self._of(request)])
+
+    def _of(self, request: Request) -> list[Value]:
+        if request not in self._values:
+            segments = self._segments.get((request.subject, request.condition), [])
+            self._values[request] = list(recheck_requested(self._measures, segments, [request]))
+        return self._values[request]
+
+
+def _rounded(hertz: float) -> float:
+    if not hertz:
+        return 0
+    return 2 ** (round(CUTOFFS_PER_OCTAVE * math.log2(hertz)) / CUTOFFS_PER_OCTAVE)
 
 
 @dataclass(frozen=True)
 class Pool:
-    """The tables that the workflow would publish for all simulated recordings."""
+    """The tables that the workflow would publish for all simulated recordings.
+
+    `highpass` is the lower edge of the passband, in Hz.
+    """
 
     recordings: pd.DataFrame
     epochs: pd.DataFrame
     values: pd.DataFrame
     rechecks: pd.DataFrame
-    channel_values: pd.DataFrame
-    channel_rechecks: pd.DataFrame
     confounds: pd.DataFrame
     noise: pd.DataFrame
+    requested: RequestedRechecks
+    highpass: float | None
 
-    def subset(self, subjects: Sequence[str]) -> "Pool":
-        return Pool(*(table[table["subject"].isin(subjects)] for table in vars(self).values()))
+    def study(self, design: pd.DataFrame, layout: Layout) -> "Study":
+        """Screen this design's subjects, and add the rechecks that their indices call for.
 
-    def verdicts(
-        self, design: pd.DataFrame, layout: Layout, resampling: Resampling, maps: bool = True
-    ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Screen this design's subjects, and return the verdicts on measures and on channels.
-
-        Only a pool with all of `SCREENED` is screened. Without `maps`, the second table is empty.
+        Only a pool with all of `SCREENED` is screened.
         """
-        study = self.subset(design["subject"].unique())
-        design = design.merge(study.recordings[["subject", "condition"]])
-        screened = study.values[study.values["measure"].isin(SCREENED)]
+        pool = self._subset(design["subject"].unique())
+        design = design.merge(pool.recordings[CELL])
+        screened = pool.values[pool.values["measure"].isin(SCREENED)]
         if screened["measure"].nunique() == len(SCREENED):
             scores = screened_scores(screened, design, layout.conditions, iqr_factor=1.5)
             outliers = exclusions(scores, design["subject"].unique(), share=0.5)
             design = without_outliers(design, outliers)
-        verdict_settings = VerdictSettings(
-            primary=[], smallest_effect=None, highpass=1, pools=False
+        if requests := flagged_requests(pool.confounds, design_of(design, layout)):
+            rechecks = pd.concat([pool.rechecks, self.requested.table(requests)], ignore_index=True)
+            pool = replace(pool, rechecks=rechecks)
+        return Study(pool, design)
+
+    def _subset(self, subjects: Sequence[str]) -> "Pool":
+        tables: dict[str, Any] = {
+            name: table[table["subject"].isin(subjects)]
+            for name, table in vars(self).items()
+            if isinstance(table, pd.DataFrame)
+        }
+        return replace(self, **tables)
+
+
+@dataclass(frozen=True)
+class Study:
+    """Some subjects of a pool, and their design without the outliers."""
+
+    pool: Pool
+    design: pd.DataFrame
+
+    def verdicts(self, layout: Layout, resampling: Resampling) -> pd.DataFrame:
+        """Return verdicts.tsv for the layout's measures."""
+        judge = self._judge(layout, resampling)
+        return verdicts_table(self.pool.values, self.pool.rechecks, judge)
+
+    def marks(self, layout: Layout, resampling: Resampling) -> pd.DataFrame:
+        """Return the verdicts on the channels of every measure in the pool."""
+        values = collect.channel_values_table(self.pool.values, self.pool.recordings, {})
+        rechecks = collect.rechecked_channels(self.pool.rechecks, values["channel"].unique())
+        return compare_channels(values, rechecks, self._judge(layout, resampling), [Part.VERDICT])
+
+    def _judge(self, layout: Layout, resampling: Resampling) -> Judge:
+        pool = self.pool
+        stated = VerdictSettings([], smallest_effect=None, highpass=pool.highpass, pools=False)
+        settings = layout, stated, resampling
+        return Judge(
+            self.design, pool.recordings, pool.epochs, *settings, pool.confounds, pool.noise
         )
-        settings = layout, verdict_settings, resampling
-        judge = Judge(
-            design, study.recordings, study.epochs, *settings, study.confounds, study.noise
-        )
-        table = verdicts_table(study.values, study.rechecks, judge)
-        if not maps:
-            return table, pd.DataFrame()
-        by_channel = study.channel_values, study.channel_rechecks
-        return table, compare_channels(*by_channel, judge, [Part.VERDICT])
+
+
+@dataclass(frozen=True)
+class _Subject:
+    """All that is computed from one subject's files alone."""
+
+    reports: list[Report]
+    segments: list[Segment]
+    values: list[Value]
+    qualities: list[Quality]
+
+
+# The subjects of the last pool. The controls of one case are mostly those of the next.
+_last_subjects: dict[str, _Subject] = {}
 
 
 def make_pool(
@@ -87,48 +161,49 @@ def make_pool(
     calls: Sequence[Call],
     groups: Mapping[str, str],
 ) -> Pool:
-    """Clean, measure and recheck the recordings.
+    """Clean, measure and recheck the recordings. The sources of one subject must be adjacent.
 
-    Unlike in a real run, the noise and the high-pass are equalised once over the whole pool, and
-    not in each study.
+    Unlike in a real run, the noise is equalised once over the whole pool, and not in each study.
     """
-    cleanings = {cleaning.subject: cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
+    measures = [(load_compute(Path(call.file)), replace(call, has_floor=False)) for call in calls]
+    subjects = {}
+    for _, adjacent in groupby(sources, lambda source: source.subject):
+        own = list(adjacent)
+        key = repr([preparation, calls, *map(_by_content, own)])
+        subjects[key] = _last_subjects.get(key) or _measure(own, preparation, measures)
+    _last_subjects.clear()
+    _last_subjects.update(subjects)
+
+    reports = [report for subject in subjects.values() for report in subject.reports]
+    segments = [segment for subject in subjects.values() for segment in subject.segments]
+    qualities = [quality for subject in subjects.values() for quality in subject.qualities]
+    shortfalls = noise_shortfalls(qualities, groups)
+    return Pool(
+        kept_table(reports),
+        tabulate_epochs(table_of(Report, reports)),
+        table_of(Value, (value for subject in subjects.values() for value in subject.values)),
+        table_of(Value, recheck_recordings(measures, segments, shortfalls, seed=1)),
+        confounds_table(reports),
+        channel_noise_table(qualities, list(preparation.variants)),
+        RequestedRechecks(measures, segments),
+        preparation.passband[0],
+    )
+
+
+def _by_content(source: Source) -> Source:
+    """Return the source with a digest of its file in place of the path."""
+    return replace(source, path=hashlib.sha256(Path(source.path).read_bytes()).hexdigest())
+
+
+def _measure(sources: Sequence[Source], preparation: Preparation, measures: Measures) -> _Subject:
+    cleaning = next((cleaning for cleaning, _ in fit_cleanings(sources, preparation)), None)
     segments: list[Segment] = []
     reports = []
     for source in sources:
         epochs_of_file: list[Segment] = []
-        report = stream_segments(
-            source, preparation, epochs_of_file.append, cleanings.get(source.subject)
-        )
+        report = stream_segments(source, preparation, epochs_of_file.append, cleaning)
         if report.has_usable_epochs:
             reports.append(report)
             segments += epochs_of_file
-    measures = [(load_compute(Path(call.file)), call) for call in calls]
-    qualities = list(assess_recordings(segments, 1, pool=False))
-    shortfalls = noise_shortfalls(qualities, groups)
-    confounds = confounds_table(reports)
-    cells = confounds[CELL].drop_duplicates()
-    everyone = Design(
-        cells.assign(group=[groups.get(subject, "") for subject in cells["subject"]]),
-        list(cells["condition"].unique()),
-        list(dict.fromkeys(groups.values())),
-    )
-    without_floors = [(compute, replace(call, has_floor=False)) for compute, call in measures]
-    values = table_of(Value, measure_recordings(measures, segments))
-    rechecked = [
-        *recheck_recordings(without_floors, segments, shortfalls, seed=1),
-        *recheck_requested(measures, segments, every_request(confounds, everyone)),
-    ]
-    rechecks = table_of(Value, rechecked)
-    kept = kept_table(reports)
-    channel_values = collect.channel_values_table(values, kept, {})
-    return Pool(
-        kept,
-        tabulate_epochs(table_of(Report, reports)),
-        values,
-        rechecks,
-        channel_values,
-        collect.rechecked_channels(rechecks, channel_values["channel"].unique()),
-        confounds,
-        channel_noise_table(qualities, list(preparation.variants)),
-    )
+    values = list(measure_recordings(measures, segments))
+    return _Subject(reports, segments, values, list(assess_recordings(segments, 1, pool=False)))

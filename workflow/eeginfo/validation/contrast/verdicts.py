@@ -100,17 +100,17 @@ class Studies:
 
     def __call__(self, rng: Generator) -> dict[str, bool]:
         pool, ages = self._recorded
-        design = self._draw_design(rng).merge(ages)
+        study = pool.study(self._draw_design(rng).merge(ages), self._design_layout)
         resampling = Resampling(int(rng.integers(2**31)), 1000, 0.95)
         outcomes: dict[str, bool] = {}
         for name, layout in self._layouts.items():
-            table, channels = pool.verdicts(design, layout, resampling, self.maps)
+            table = study.verdicts(layout, resampling)
             is_found = table["verdict"].isin(DIRECTIONAL)
             found = {ANY_VERDICT: is_found, BEFORE_DOUBTS: table["p_corrected"] <= LEVEL}
             if self.case.finds in layout.measures:
                 found[self.case.finds] = is_found[table["measure"] == self.case.finds]
             if self.maps:
-                found[ANY_MARK] = channels["verdict"].isin(DIRECTIONAL)
+                found[ANY_MARK] = study.marks(layout, resampling)["verdict"].isin(DIRECTIONAL)
             outcomes |= {f"{name}, {what}": bool(rows.any()) for what, rows in found.items()}
         return outcomes
 
@@ -134,10 +134,15 @@ class Studies:
         }
 
     @cached_property
+    def _design_layout(self) -> Layout:
+        plain = Layout(
+            [*self.conditions], [*self.preparation.variants], [], {}, {}, 0.95, "qn", True
+        )
+        return replace(plain, groups=[*self.groups], covariates=["age"] if self.case.years else [])
+
+    @cached_property
     def _layouts(self) -> dict[str, Layout]:
-        variants = self.preparation.variants
-        plain = Layout([*self.conditions], [*variants], [], {}, {}, 0.95, "qn", True)
-        plain = replace(plain, groups=[*self.groups], covariates=["age"] if self.case.years else [])
+        plain, variants = self._design_layout, self.preparation.variants
         return {
             name: with_measures(plain, {key: chosen[key].measure for key in chosen}, [], variants)
             for name, chosen in self._chosen.items()

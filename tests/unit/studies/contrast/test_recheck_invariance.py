@@ -114,6 +114,10 @@ def test_the_channel_that_the_average_reference_costs_does_not_depend_on_the_ord
     )
 
 
+def test_the_mean_amplitude_under_the_average_reference_is_exactly_zero():
+    assert requested(epoch(0), "average_reference")["evoked_amplitude"] == 0
+
+
 def test_a_single_channel_has_no_average_reference():
     assert average_reference(segment_of(np.ones((100, 1)), channels=["Cz"])) is None
 

@@ -57,7 +57,16 @@ def recheck_requested(
                 panel.add(segment)
         for of_variant in panels.values():
             for panel in of_variant:
-                yield from panel.results()
+                yield from map(_without_rounding_error, panel.results())
+
+
+def _without_rounding_error(value: Value) -> Value:
+    """Return 0 for channels that cancel, as those of a linear measure do under their average.
+
+    Otherwise the rounding error would be tested, and pass by chance.
+    """
+    largest = max(map(abs, value.by_channel.values()), default=0)
+    return replace(value, value=0.0) if abs(value.value) < 1e-9 * largest else value
 
 
 def _alterations(measures: Measures, requests: Sequence[Request]) -> Iterator[Alteration]:

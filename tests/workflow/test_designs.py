@@ -79,7 +79,7 @@ def test_three_conditions_in_two_groups_with_every_check(tmp_path):
     assert table(contrast_dir / "effects.tsv").estimate[0] == rows.estimate["x", "y", "all"]
     # A gain on independent channels is what noisier electrodes would give.
     assert (
-        "Doubtful: it cannot be told from muscle or equipment"
+        "Doubtful: the channels have more independent noise in the patient group"
         in (tmp_path / "results/report.html").read_text()
     )
 

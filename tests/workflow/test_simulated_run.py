@@ -14,6 +14,7 @@ from matplotlib.image import imread
 from scipy import stats
 
 import browser
+from eeginfo.publishing.report_elements import number
 from support import snakemake, table
 
 PAPER_TABLES = [*map(str, range(1, 7)), *(f"s{number}" for number in range(1, 9))]
@@ -110,8 +111,8 @@ def test_the_papers_tables_follow_from_the_measures(contrast_dir):
 
 def test_every_table_and_figure_is_there_and_says_simulated(contrast_dir):
     for folder in (contrast_dir, contrast_dir / "all_subjects"):
-        for number in PAPER_TABLES:
-            source = (folder / f"tables/table_{number}.tex").read_text()
+        for name in PAPER_TABLES:
+            source = (folder / f"tables/table_{name}.tex").read_text()
             assert source.isascii()
             assert "Simulated data" in source
     for name in ["1", "s1", "s2", "s3", "s4", "spectra"]:
@@ -221,6 +222,23 @@ def test_the_first_screen_shows_its_parts_in_order_and_fits(contrast_dir, page, 
     assert not re.search(r"`|†|C_N|psi_|alpha_present|eyes_open\b(?!\.)|\.png", text)
     widths = page.each("img", "e.naturalWidth")
     assert len(widths) >= 20 and all(widths)
+
+
+@browser.needs_chromium
+def test_the_page_gives_the_power_and_each_sides_acquisition_indices(contrast_dir, page):
+    page.open(contrast_dir.parent / "report.html")
+    detectable = table(contrast_dir / "verdicts.tsv").detectable_effect.min()
+    assert f"80% power for a true effect of {detectable:.1f}" in page.each(".power")[0]
+
+    confounds = table(contrast_dir / "confounds.tsv")
+    kept = confounds.merge(table(contrast_dir / "outliers.tsv").query("~excluded").subject)
+    roll_off = kept.groupby("condition").roll_off.agg(["mean", "std"])
+    sides = roll_off.loc[["eyes_open", "eyes_closed"]].to_numpy()
+    cells = page.each(".acquisition tbody tr:first-child > *")
+    assert cells[:3] == ["Roll-off", *(f"{number(mean)} ({number(sd)})" for mean, sd in sides)]
+    address = page.value("document.querySelector('a[download=\"confounds.tsv\"]').href")
+    saved = table(io.BytesIO(base64.b64decode(address.partition(",")[2])))
+    pd.testing.assert_frame_equal(saved, confounds)
 
 
 @browser.needs_chromium

@@ -152,14 +152,14 @@ def n400(studies: Studies) -> Rows:
     for row in run.verdicts.itertuples():
         channels = where(run.channel_effects, measure=row.measure)
         marked = channels.loc[channels["verdict"].isin(DIRECTIONAL), "channel"]
-        window_p = where(run.time_effects, measure=row.measure)["p_corrected"]
+        windows = where(run.time_effects, measure=row.measure)["verdict"]
         yield [
             f"`{row.measure}`",
             _with_interval(row.estimate, row.ci_low, row.ci_high),
             number(row.p_corrected, 3),
             row.verdict,
             ", ".join(marked),
-            f"{window_p.le(0.05).sum()} of {len(window_p)}",
+            f"{windows.isin(DIRECTIONAL).sum()} of {len(windows)}",
         ]
 
 

@@ -1,6 +1,7 @@
 """A measure's parameters are checked, and decide its band, its label and its meaning."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,13 @@ from eeginfo.api.settings import load_measures
 from eeginfo.errors import InputError, NotComputable, caught_warnings
 from eeginfo.measures.peak_frequency import compute
 from eeginfo.measuring.catalogue import BUILT_IN, describe_measure, find_measures
-from eeginfo.measuring.parameters import ALLOWED
+from eeginfo.measuring.parameters import ALLOWED, checked_parameters
 from eeginfo.studies.plan import make_plan
 
 MEASURES = {name: describe_measure(path) for name, (path,) in find_measures([]).items()}
-PARAMETERS = [(name, key) for name, measure in MEASURES.items() for key in measure.parameters]
+PARAMETERS = [
+    (name, key) for name in MEASURES for key in ALLOWED if key in MEASURES[name].parameters
+]
 NOISE = np.random.default_rng(0).normal(size=(1000, 2))
 
 
@@ -35,6 +38,11 @@ def test_a_wrong_parameter_gets_its_key_and_the_allowed_values(name, key):
         (problem,) = caught.value.details
         assert problem.cause.startswith(f"contrast.parameters.{name}.{key} is ")
         assert ALLOWED[key].description in problem.fix
+
+
+def test_a_new_built_in_measure_may_bring_a_new_parameter():
+    new = replace(MEASURES["dfa"], parameters=["boxes"])
+    assert checked_parameters("new", new, {"boxes": 12}) == {"boxes": 12}
 
 
 @pytest.mark.parametrize("name", MEASURES)

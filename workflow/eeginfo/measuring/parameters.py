@@ -48,7 +48,8 @@ def _positive(description: str, below: float = math.inf) -> Allowed:
     return Allowed(description, lambda value: _is_number(value) and 0 < value < below)
 
 
-# A parameter's name means the same in every built-in measure.
+# A parameter's name means the same in every built-in measure. One that is not listed is left to its
+# measure to check, so that a new measure stays one file.
 ALLOWED = {
     "band": Allowed(
         "two edges in Hz above 0, the lower first, as in [8, 13]",
@@ -96,7 +97,7 @@ def checked_parameters(name: str, measure: Measure, given: Mapping[str, Any]) ->
         }
     values = as_plain(given)
     problems = []
-    for key in [key for key in values if key in (measure.parameters or [])]:
+    for key in [key for key in values if key in ALLOWED and key in (measure.parameters or [])]:
         allowed, value = ALLOWED[key], values[key]
         if allowed.is_whole and isinstance(value, float) and value.is_integer():
             values[key] = int(value)

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
+from eeginfo.recordings.events.counts import count_events
+from eeginfo.recordings.events.matching import annotations_named
 from eeginfo.recordings.events.stored_trials import stored_trials
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.io.recording import Annotation, Recording
@@ -65,6 +67,23 @@ def test_an_eeglab_epoch_is_named_by_its_events_at_time_zero(tmp_path, suffix, n
     assert names_in(path) == [["S1"], ["R"], ["bad"], ["W", "left"], []]
     for name, number in {"S1": 0, "R": 1, "bad": 2, "W": 3}.items():
         assert [trial.start for trial in cut(path, name)[0]] == [number]
+
+
+@pytest.mark.parametrize(("stimulus", "response"), [("square", "rt"), ("S1", "R"), (1.0, 2.0)])
+def test_mnes_joined_name_selects_its_epochs_but_has_no_tags(tmp_path, stimulus, response):
+    answered, early = [(stimulus, 0), (response, 40)], [(response, -10), (stimulus, 0)]
+    path = eeglab(tmp_path / "x.set", [answered, [(stimulus, 0)], early, answered])
+    epochs = mne.read_epochs_eeglab(path, verbose="error")
+    recording = open_recording(Source("s", "c", str(path), 0))
+    for name in (f"{stimulus}/{response}", f"{response}/{stimulus}"):
+        expected = np.flatnonzero(epochs.events[:, 2] == epochs.event_id[name]).tolist()
+        assert [trial.start for trial in cut(path, name)[0]] == expected
+        assert len(annotations_named(recording, [name])) == len(expected)
+        assert count_events(recording, [name]).counts[name] == len(expected)
+    assert list(count_events(recording).counts.values()) == [4]
+    assert not annotations_named(recording, [str(response)])
+    _, report = cut(path, str(response))
+    assert [problem.kind for problem in report.problems] == [f"no_trial: {response}"]
 
 
 def test_numeric_eeglab_events(tmp_path):

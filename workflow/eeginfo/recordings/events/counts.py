@@ -98,11 +98,11 @@ def count_events(recording: Recording, wanted: Sequence[str] = ()) -> Events:
 
 def _count_stored(recording: Recording, wanted: Sequence[str]) -> Events:
     trials = stored_trials(recording)
-    present = {name for trial in trials for name in trial.names if name}
+    present = {name for trial in trials for name in trial.selectors if name}
     meant = {name: set(match_names(name, recording, present, wanted)) for name in wanted}
     counts: Counter[str] = Counter()
     for trial in trials:
-        names = [*trial.names, *(name for name in wanted if meant[name] & {*trial.names})]
+        names = [*trial.names, *(name for name in wanted if meant[name] & trial.selectors)]
         counts.update(dict.fromkeys(filter(None, names), trial.averaged or 1))
     bad = Counter(each.description for each in bad_annotations(recording))
     return Events(

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from eeginfo.core.names import join_and, name_key
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.events.sleep_stages import hypnogram_stages, stages_selected_by
-from eeginfo.recordings.io.annotations import BOUNDARY, Alias, bad_annotations
+from eeginfo.recordings.io.annotations import BOUNDARY, Alias, JoinedName, bad_annotations
 from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.source import Source
 
@@ -49,10 +49,12 @@ def match_names(
         present = {annotation.description for annotation in recording.annotations}
     if wanted in present:
         return [wanted]
-    names = _same_stage(wanted, recording, present)
+    joined = {alias.description for alias in recording.annotations if isinstance(alias, JoinedName)}
+    events = set(present) - joined
+    names = _same_stage(wanted, recording, events)
     if not names:
         respelled = [name for name in present if _key(name) == _key(wanted)]
-        tagged = [] if recording.averaged else _tagged(wanted, present)
+        tagged = [] if recording.averaged else _tagged(wanted, events)
         names = sorted({*respelled, *tagged})
         if len(names) > 1 and (respelled or _are_rivals(wanted, names)):
             cause = f"'{wanted}' could mean {' or '.join(map(repr, names))}."

@@ -74,11 +74,12 @@ def stimulus_onsets(recording: Recording, source: Source) -> list[int]:
 def chosen_trials(recording: Recording, source: Source) -> list[StoredTrial]:
     """Return the stored epochs that a sheet row selects."""
     trials = stored_trials(recording)
-    counts = Counter(name for trial in trials for name in trial.names)
+    present = {name for trial in trials for name in trial.selectors}
     wanted = source.annotation or source.condition
-    if names := set(match_names(wanted, recording, counts, source.other_annotations)):
-        return [trial for trial in trials if names.intersection(trial.names)]
+    if names := match_names(wanted, recording, present, source.other_annotations):
+        return [trial for trial in trials if trial.selectors.intersection(names)]
     if source.annotation or (recording.averaged and len(trials) > 1):
+        counts = Counter(name for trial in trials for name in trial.names)
         raise _not_found_error("average" if recording.averaged else "trial", source, counts)
     return trials
 
@@ -90,7 +91,7 @@ def note_what_matched(recording: Recording, source: Source, has_trials: bool) ->
         return
     present = {annotation.description for annotation in recording.annotations}
     if has_trials and recording.trial_times:
-        present = {name for trial in stored_trials(recording) for name in trial.names}
+        present = {name for trial in stored_trials(recording) for name in trial.selectors}
     note_match(wanted, recording, present, source.other_annotations)
 
 

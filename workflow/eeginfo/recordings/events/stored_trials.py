@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
+from eeginfo.recordings.io.annotations import JoinedName
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.io.time_zero import naming_annotations
 
@@ -12,13 +13,15 @@ class StoredTrial:
     """An epoch or an average that the file stores.
 
     `time` is its tmin in seconds. `averaged` is the number of trials in an average (0 if unknown),
-    and None for a single trial. `names` are those of its events at time 0.
+    and None for a single trial. `names` are those of its events at time 0. `selectors` are the
+    names that select it: those, and MNE's joined name for an EEGLAB epoch.
     """
 
     samples: range
     time: float
     averaged: int | None
     names: list[str] = field(hash=False)
+    selectors: frozenset[str]
 
 
 def stored_trials(recording: Recording) -> list[StoredTrial]:
@@ -29,7 +32,16 @@ def stored_trials(recording: Recording) -> list[StoredTrial]:
         list(dict.fromkeys(annotation.description for annotation in annotations))
         for annotations in naming_annotations(recording, recording.annotations)
     ]
-    stored = zip(recording.trials, recording.trial_times, counts, names, strict=False)
+    joined = {
+        annotation.first: [annotation.description]
+        for annotation in recording.annotations
+        if isinstance(annotation, JoinedName)
+    }
+    selectors = [
+        frozenset(at_zero + joined.get(trial.start, []))
+        for trial, at_zero in zip(recording.trials, names, strict=False)
+    ]
+    stored = zip(recording.trials, recording.trial_times, counts, names, selectors, strict=False)
     return [StoredTrial(*fields) for fields in stored]
 
 

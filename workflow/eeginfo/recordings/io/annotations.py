@@ -37,6 +37,10 @@ class Alias(Annotation):
     """A name that can be selected but is no event of its own, as "type" is beside "type/value"."""
 
 
+class JoinedName(Alias):
+    """MNE's name for an EEGLAB epoch with several events, as in "square/rt". It has no tags."""
+
+
 class Requested(Annotation):
     """An event that the sheet asks for by name, and that therefore marks no bad span."""
 

@@ -3,21 +3,29 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
+from eeginfo.recordings.io.annotations import JoinedName, as_kind
 from eeginfo.recordings.io.recording import Annotation, Recording
 from eeginfo.recordings.io.time_zero import NEW_SEGMENT, TIME_ZERO, naming_annotations
 
 
 def name_eeglab_epochs(recording: Recording, events: list[Annotation]) -> None:
-    """Name each epoch by its events at time 0. MNE joins the names of all events in it."""
+    """Name each epoch by its events at time 0. MNE's name, which joins all, stays an alias."""
     naming = naming_annotations(recording, events)
     # Some exporters list one event for each epoch, but not at its latency. MNE's names then hold.
     has_one_each = len(events) == len(naming) and sum(map(bool, naming)) < len(naming) / 2
-    if events and not has_one_each:
-        recording.annotations = [
-            Annotation(trial.start, trial.stop, event.description)
-            for trial, at_zero in zip(recording.trials, naming, strict=True)
-            for event in at_zero
-        ]
+    if not events or has_one_each:
+        return
+    names = {event.description for event in events}
+    joined = [
+        as_kind(JoinedName, epoch)
+        for epoch in recording.annotations
+        if "/" in epoch.description and epoch.description not in names
+    ]
+    recording.annotations = joined + [
+        Annotation(trial.start, trial.stop, event.description)
+        for trial, at_zero in zip(recording.trials, naming, strict=True)
+        for event in at_zero
+    ]
 
 
 def add_brainvision_trials(recording: Recording, header: Mapping[str, str]) -> None:

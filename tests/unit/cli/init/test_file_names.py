@@ -225,3 +225,12 @@ def test_the_top_folders_are_offered_as_subjects(form):
 def test_an_assumption_about_who_is_a_person_is_stated(form, is_assumed):
     notes = infer_design(files(form, N, "pre post")).notes
     assert any("one person" in note for note in notes) == is_assumed
+
+
+def test_numbered_files_in_folders_of_unknown_names_may_be_sessions():
+    paths = files("anna/s{}", "1 2") + files("ben/s{}", "3 4")
+    readings = [(design.subjects, design.groups) for design in offers(paths)]
+    assert (["anna", "ben"], []) in readings
+    assert (["s1", "s2", "s3", "s4"], ["anna", "ben"]) in readings
+    paired = files("anna/s{}_{}", "1 2", "pre post") + files("ben/s{}_{}", "3 4", "pre post")
+    assert any("one person" in note for note in infer_design(paired).notes)

@@ -25,6 +25,7 @@ from eeginfo.studies.contrast.sheet import ONLY_CONDITION
 SUBJECT, CONDITION, GROUP, REPEAT = ROLES = "subjects", "conditions", "groups", "repeats"
 ONLY_SUBJECT = "s1"
 SHORT_DATE = re.compile(rf"\d\d{MONTH}{DAY}|{DAY}{MONTH}\d\d(\d\d)?|{TIME}|1\d{{9,12}}")
+MAY_BE_SESSION = re.compile(r"s[ _-]?\d\d?", re.I)
 MAX_FACTORS, MAX_CONDITIONS, FEW_LEVELS = 7, 6, 4
 MAX_EXCESS_COST = 4.5  # over the best candidate's; beyond this, one is not worth offering
 SUBJECT_COUNT_COST = 3.5  # for each token more or fewer than one that names the subject
@@ -65,8 +66,6 @@ def classify(token: Token) -> str:
     for kind, labels in vocabulary.LABELS_BY_KIND.items():
         if token.label and all_among([token.label], labels):
             return kind
-    if token.label and all_among([token.label], ["r"]):
-        return "number"  # R01 says no more than 01
     names = list(filter(None, dict.fromkeys(token.labelled_values)))
     states = sum(any_among([name, *CHUNK.findall(name)], vocabulary.STATES) for name in names)
     if 3 * states >= len(names):
@@ -107,7 +106,7 @@ class TokenizedPaths:
         self.kinds = {token: classify(token) for token in self.tokens}
         self.aliases: dict[Token, list[Token]] = {}
         for token in sorted((token for token in self.tokens if token.varies), key=self._vagueness):
-            factor = next((known for known in self.aliases if self._is_alias(token, known)), token)
+            factor = next(filter(token.is_one_to_one, self.aliases), token)
             self.aliases.setdefault(factor, []).append(token)
         self.factors = [token for token in self.tokens if token in self.aliases]
         self._cells: dict[tuple[Token, ...], list[int]] = {}
@@ -140,12 +139,6 @@ class TokenizedPaths:
     def _vagueness(self, token: Token) -> tuple[float, int]:
         costs = COSTS[self.kinds[token]]
         return min(costs.subjects, costs.conditions, costs.groups), -len(token.levels[0])
-
-    def _is_alias(self, token: Token, factor: Token) -> bool:
-        # One patient and one control are still two subjects and two groups.
-        kinds = {self.kinds[token], self.kinds[factor]}
-        differ_in_role = kinds & {"subject", "initial"} and kinds & {"group", "state"}
-        return token.is_one_to_one(factor) and not differ_in_role
 
 
 @dataclass(frozen=True)
@@ -183,9 +176,13 @@ class Candidate:
             return bool(self.files.fixed_subject)
         if len(tokens) > 1:
             return False
-        before = self.files.tokens[self.files.tokens.index(tokens[0]) - 1]
-        is_member = self.files.kinds[before] == "group" and not tokens[0].separator  # control01
-        return is_member or self.files.kinds[tokens[0]] in ("subject", "initial")
+        token, kinds = tokens[0], self.files.kinds
+        if MAY_BE_SESSION.fullmatch(token.labelled_values[0]):  # as in anna/s1
+            groups = (group for group in self.tokens(GROUP) if kinds[group] == "word")
+            return not any(self._precedes(group, SUBJECT) for group in groups)
+        before = self.files.tokens[self.files.tokens.index(token) - 1]
+        is_member = kinds[before] == "group" and not token.separator  # as in control01
+        return is_member or kinds[token] in ("subject", "initial")
 
     def pools(self, token: Token) -> bool:
         """Return whether only this token tells apart some files of one subject and condition."""
@@ -229,7 +226,6 @@ class Candidate:
                 (3, len(token.levels) > MAX_CONDITIONS),
                 (2.5, 1 < people < len(token.levels) and not is_clear),  # may be the subjects
                 (1.5, people == 1 and kind in ("code", "number")),
-                (1.5, kind == "code" and not _is_counter(token)),
             )
 
     def _looks_like_unequal_groups(self, token: Token) -> bool:
@@ -273,8 +269,7 @@ class Candidate:
                 )
                 yield COSTS[kind].repeats + (2 if is_early else 0)
             elif not self._is_implied(token):
-                may_be_initials = kind == "word" and len(token.levels) > FEW_LEVELS
-                yield 0.5 if may_be_initials else COSTS[kind].unused
+                yield COSTS[kind].unused
         if not self.tokens(CONDITION) and any(map(self.pools, self.tokens(REPEAT))):
             yield 1.5  # files are seldom repeated where nothing is compared within a subject
 
@@ -356,9 +351,3 @@ def _join(tokens: Sequence[Token]) -> list[str]:
         pairs = zip(names, token.labelled_values, strict=True)
         names = [separator.join(filter(None, pair)) for pair in pairs]
     return [name or "none" for name in names]
-
-
-def _is_counter(token: Token) -> bool:
-    """Return whether the token's numbers are consecutive, starting at 0 or 1."""
-    numbers = sorted(int(level) for level in token.levels if level.isdecimal())
-    return not numbers or (numbers[0] < 2 and numbers[-1] - numbers[0] < len(numbers))

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
@@ -63,28 +63,33 @@ def count_events(recording: Recording, wanted: Sequence[str] = ()) -> Events:
     if recording.trial_times:
         return _count_stored(recording, wanted)
     triggers = trigger_events(recording, with_states=False)
+    annotated = _names(recording.annotations)
+    triggers = [trigger for trigger in triggers if trigger.description not in annotated]
     copied = _copied_codes(triggers, recording)
-    present = {each.description for each in recording.annotations}
-    recording.annotations += [each for each in triggers if each.description not in present]
-    named: dict[str, list[Annotation]] = defaultdict(list)
+    recording.annotations += triggers
+    by_name: dict[str, list[Annotation]] = defaultdict(list)
     for annotation in recording.annotations:
-        named[annotation.description].append(annotation)
-    names = {each.description for each in recording.annotations if not isinstance(each, Alias)}
-    falling = {each.description for each in triggers if isinstance(each, Alias)} - present
-    names |= falling
-    names -= {*filter(BOUNDARY.match, names), *(copied - present)}
-    types = {name.partition("/")[0] for name in names} & named.keys() - names
-    markers = {name: named[name] for name in sorted(names | types)}
-    stages = hypnogram_stages(recording)
-    ordinary = {each.description for each in event_markers(recording)} | types
+        by_name[annotation.description].append(annotation)
+
+    # Of the aliases, the falling triggers are listed, and so is "type" beside "type/value".
+    falling = _names(trigger for trigger in triggers if isinstance(trigger, Alias)) - copied
+    names = _names(marker for marker in recording.annotations if not isinstance(marker, Alias))
+    names = {name for name in (names - copied) | falling if not BOUNDARY.match(name)}
+    prefixes = {name.partition("/")[0] for name in names}
+    types = {prefix for prefix in prefixes if prefix in by_name and prefix not in names}
+    markers = {name: by_name[name] for name in sorted(names | types)}
+
+    ordinary = _names(event_markers(recording)) | types
     reasons = {
-        name: STATE if name in stages else _reason(name, found, name in ordinary, recording.sfreq)
+        name: _reason(name, found, name in ordinary, recording.sfreq)
         for name, found in markers.items()
     }
-    reasons |= dict.fromkeys(falling & names, FALLING)
+    reasons |= {name: STATE for name in hypnogram_stages(recording) if name in markers}
+    reasons |= {name: FALLING for name in falling if name in markers}
+
     markers |= {name: annotations_named(recording, [name], wanted) for name in wanted}
     onsets = {
-        name: [recording.time_of(first) for first in sorted({each.first for each in found})]
+        name: sorted({recording.time_of(marker.first) for marker in found})
         for name, found in markers.items()
         if found
     }
@@ -96,6 +101,10 @@ def count_events(recording: Recording, wanted: Sequence[str] = ()) -> Events:
     )
 
 
+def _names(annotations: Iterable[Annotation]) -> set[str]:
+    return {annotation.description for annotation in annotations}
+
+
 def _count_stored(recording: Recording, wanted: Sequence[str]) -> Events:
     trials = stored_trials(recording)
     present = {name for trial in trials for name in trial.selectors if name}
@@ -104,7 +113,7 @@ def _count_stored(recording: Recording, wanted: Sequence[str]) -> Events:
     for trial in trials:
         names = [*trial.names, *(name for name in wanted if meant[name] & trial.selectors)]
         counts.update(dict.fromkeys(filter(None, names), trial.averaged or 1))
-    bad = Counter(each.description for each in bad_annotations(recording))
+    bad = Counter(span.description for span in bad_annotations(recording))
     return Events(
         dict(bad) | dict(counts),
         AVERAGES if recording.averaged else TRIALS,
@@ -117,9 +126,10 @@ def _count_stored(recording: Recording, wanted: Sequence[str]) -> Events:
 def _copied_codes(triggers: Sequence[Annotation], recording: Recording) -> set[str]:
     """Return the trigger codes whose every event is an annotation too, as in a BIDS data set."""
     width = SAME_EVENT_SECONDS * recording.sfreq
-    marked = {each.first // width + step for each in recording.annotations for step in (-1, 0, 1)}
-    unmarked = {each.description for each in triggers if each.first // width not in marked}
-    return {each.description for each in triggers} - unmarked
+    bins = {annotation.first // width for annotation in recording.annotations}
+    marked = {number + step for number in bins for step in (-1, 0, 1)}
+    unmarked = [trigger for trigger in triggers if trigger.first // width not in marked]
+    return _names(triggers) - _names(unmarked)
 
 
 def _reason(name: str, markers: Sequence[Annotation], is_ordinary: bool, sfreq: float) -> str:
@@ -136,35 +146,51 @@ def _reason(name: str, markers: Sequence[Annotation], is_ordinary: bool, sfreq: 
 
 def propose_events(files: Mapping[str, Sequence[Events]], wanted: Sequence[str] = ()) -> Proposal:
     """Return the `wanted` events, or else the stimuli that most subjects have in their `files`."""
-    every = [file for own in files.values() for file in own]
-    counts = _total(every)
-    types = {name for file in every for name in file.types}
+    all_files = [file for subject_files in files.values() for file in subject_files]
+    counts = _total(all_files)
+    types = {name for file in all_files for name in file.types}
     if wanted:
         codes = [name for name in dict.fromkeys(wanted) if counts[name]]
         others = [name for name in counts if name not in {*codes, *types}]
         return Proposal(codes, counts, dict.fromkeys(others, "as not named by --events"))
-    least = 1 if any(file.stored for file in every) else MIN_STIMULI
-    having = Counter(
-        name for own in files.values() for name, n in _total(own).items() if n >= least
-    )
-    aside = {name: RARE for name in counts if 2 * having[name] <= len(files)}
-    aside |= {name: reason for file in every for name, reason in file.set_aside.items()}
-    # As in MNE-BIDS, the values tell a type's events apart. Many values number its items instead.
-    values = [name for name in counts if name.partition("/")[0] in types - {name}]
-    stimuli = [name for name in counts if name not in aside]
+
+    least = 1 if any(file.stored for file in all_files) else MIN_STIMULI
+    subject_counts: Counter[str] = Counter()
+    for subject_files in files.values():
+        totals = _total(subject_files)
+        subject_counts.update(name for name, count in totals.items() if count >= least)
+    aside = {name: RARE for name in counts if 2 * subject_counts[name] <= len(files)}
+    for file in all_files:
+        aside |= file.set_aside
+    for name in _counted_twice(list(counts), types, aside):
+        del counts[name]
+    codes = [name for name, _ in counts.most_common() if name not in aside]
+    aside |= dict.fromkeys(_tagged_variants(codes), VARIANT)
+    codes = [code for code in codes if code not in aside]
+    aside = {name: aside[name] for name in counts if name in aside}
+    return Proposal(codes, counts, aside, _doubt(codes, counts, all_files))
+
+
+def _counted_twice(names: Sequence[str], types: set[str], aside: Mapping[str, str]) -> set[str]:
+    """Return either the BIDS types or their "type/value" names, which count the same events.
+
+    As in MNE-BIDS, the values tell a type's events apart. Many values number its items instead.
+    """
+    values = {name for name in names if "/" in name and name.partition("/")[0] in types}
+    stimuli = [name for name in names if name not in aside]
     by_value = [name for name in stimuli if name not in types]
     by_type = [name for name in stimuli if name not in values]
     is_itemised = len(by_value) > MAX_CODES or any(aside.get(name) == RARE for name in values)
     takes_types = is_itemised and (len(by_type) > 1 or not by_value)
-    hidden = set(values if takes_types else types)
-    counts = Counter({name: count for name, count in counts.items() if name not in hidden})
-    codes = [name for name, _ in counts.most_common() if name not in aside]
+    return values if takes_types else types
+
+
+def _tagged_variants(codes: Sequence[str]) -> list[str]:
+    """Return names such as "Noise/Control", if "Control" is one of several plain names."""
     plain = {code for code in codes if "/" not in code}
-    if len(plain) > 1:
-        aside |= {code: VARIANT for code in {*codes} - plain if plain & {*code.split("/")}}
-        codes = [code for code in codes if code not in aside]
-    aside = {name: aside[name] for name in counts if name in aside}
-    return Proposal(codes, counts, aside, _doubt(codes, counts, every))
+    if len(plain) < 2:
+        return []
+    return [code for code in codes if code not in plain and plain.intersection(code.split("/"))]
 
 
 def _total(files: Sequence[Events]) -> Counter[str]:

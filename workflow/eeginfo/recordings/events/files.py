@@ -39,7 +39,7 @@ MISFIT_FIX = (
 def add_events(recording: Recording, path: Path, source: Source) -> None:
     """Replace the recording's annotations with the file's, but keep boundaries and BAD spans."""
     if annotations := _read_annotations(recording, path, source):
-        joins = [each for each in recording.annotations if BOUNDARY.match(each.description)]
+        joins = [marker for marker in recording.annotations if BOUNDARY.match(marker.description)]
         recording.annotations = [*dict.fromkeys(joins + bad_annotations(recording)), *annotations]
 
 
@@ -47,7 +47,7 @@ def add_mne_events(recording: Recording, path: Path, source: Source) -> None:
     """Add the codes of MNE's events file, in place of any annotations of the same names."""
     added = _read_annotations(recording, path, source)
     codes = {annotation.description for annotation in added}
-    kept = [each for each in recording.annotations if each.description not in codes]
+    kept = [marker for marker in recording.annotations if marker.description not in codes]
     recording.annotations = kept + added
 
 

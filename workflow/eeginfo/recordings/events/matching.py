@@ -72,13 +72,16 @@ def annotations_named(
     return [annotation for annotation in recording.annotations if annotation.description in texts]
 
 
-def own_and_other_annotations(
-    recording: Recording, source: Source, name: str
-) -> tuple[list[Annotation], list[Annotation]]:
-    """Return the annotations that a row means by `name`, and those of the file's other rows."""
-    names = [name, *source.other_annotations]
-    own = annotations_named(recording, [name], names)
-    return own, annotations_named(recording, source.other_annotations, names)
+def row_annotations(recording: Recording, source: Source) -> list[Annotation]:
+    """Return the annotations that a row means by its `annotation`, or else by its condition."""
+    name = source.annotation or source.condition
+    return annotations_named(recording, [name], [name, *source.other_annotations])
+
+
+def other_rows_annotations(recording: Recording, source: Source) -> list[Annotation]:
+    """Return the annotations that the file's other rows in the sheet mean."""
+    names = [source.annotation or source.condition, *source.other_annotations]
+    return annotations_named(recording, source.other_annotations, names)
 
 
 def note_match(
@@ -89,7 +92,8 @@ def note_match(
     if names == [wanted]:
         rest = sorted({*present} - {wanted, *others})
         like = [name for name in rest if _key(name.rstrip(".")) == _key(wanted)]
-        if like := like or _same_stage(wanted, recording, rest):
+        like = like or _same_stage(wanted, recording, rest)
+        if like:
             cause = f"'{wanted}' does not include the file's {join_and(map(repr, like))}"
             recording.note(f"like_name: {wanted}", cause, "to pool them, add a row for each name")
     elif names:
@@ -98,7 +102,8 @@ def note_match(
 
 
 def _same_stage(wanted: str, recording: Recording, present: Collection[str]) -> list[str]:
-    if not (selected := stages_selected_by(wanted)):
+    selected = stages_selected_by(wanted)
+    if not selected:
         return []
     stages = hypnogram_stages(recording)
     return sorted(name for name in present if stages.get(name) in selected)

@@ -15,7 +15,8 @@ from eeginfo.recordings.events.matching import (
     event_markers,
     match_names,
     note_match,
-    own_and_other_annotations,
+    other_rows_annotations,
+    row_annotations,
 )
 from eeginfo.recordings.events.sleep_stages import hypnogram_stages
 from eeginfo.recordings.events.stored_trials import StoredTrial, stored_trials
@@ -34,7 +35,7 @@ def event_onsets(recording: Recording, source: Source) -> list[int]:
     A row without an `annotation` takes the markers named like its condition, or else all markers if
     they have only one description.
     """
-    markers, _ = own_and_other_annotations(recording, source, source.annotation or source.condition)
+    markers = row_annotations(recording, source)
     if not markers:
         markers = event_markers(recording)
         counts = Counter(marker.description for marker in markers)
@@ -47,7 +48,7 @@ def event_onsets(recording: Recording, source: Source) -> list[int]:
 
 def all_event_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the onset samples of the events that any row of the sheet names for this file."""
-    _, others = own_and_other_annotations(recording, source, source.annotation or source.condition)
+    others = other_rows_annotations(recording, source)
     whole = replace(source, start=0, stop=None)
     return sorted({*event_onsets(recording, whole), *(marker.first for marker in others)})
 
@@ -56,7 +57,7 @@ def stimulus_onsets(recording: Recording, source: Source) -> list[int]:
     """Return the row's onsets plus `start` if its markers repeat like stimuli, or else []."""
     if not source.annotation:
         return []
-    markers, _ = own_and_other_annotations(recording, source, source.annotation)
+    markers = row_annotations(recording, source)
     stages = hypnogram_stages(recording)
     markers = [marker for marker in markers if marker.description not in stages]
     if len(markers) < MIN_STIMULI or any(marker.stop - marker.first > 1 for marker in markers):

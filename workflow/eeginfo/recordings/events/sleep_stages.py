@@ -52,24 +52,40 @@ def hypnogram_stages(recording: Recording) -> dict[str, str]:
     do: for whole pages, or, if they are more than such codes, for long or without a gap.
     """
     texts = {annotation.description for annotation in recording.annotations}
-    stages = {text: stage for text in texts if (stage := stage_of(text))}
-    if not stages or any("sleep" in text.casefold() for text in stages):
+    stages = {text: str(stage_of(text)) for text in texts if stage_of(text)}
+    speaks_of_sleep = any("sleep" in text.casefold() for text in stages)
+    if stages and (speaks_of_sleep or _last_as_stages(recording, stages)):
         return stages
-    stops = {each.first: each.stop for each in recording.annotations if each.description in stages}
-    steps = list(pairwise([*sorted(stops), recording.length]))
-    lengths = [(stops[first] if stops[first] > first + 1 else end) - first for first, end in steps]
-    pages = [seconds * recording.sfreq for seconds in PAGE_SECONDS]
-    whole = [any(abs(n - max(1, round(n / page)) * page) < 2 for page in pages) for n in lengths]
+    return {}
+
+
+def _last_as_stages(recording: Recording, stages: dict[str, str]) -> bool:
+    """Tell whether the annotations with these names last as the stages of a hypnogram do."""
+    staged = [marker for marker in recording.annotations if marker.description in stages]
+    stops = {marker.first: marker.stop for marker in staged}
+    next_starts = dict(pairwise([*sorted(stops), recording.length]))
+    points = {first for first, stop in stops.items() if stop <= first + 1}
+    # A point in time lasts until the next stage.
+    ends = stops | {first: next_starts[first] for first in points}
+    lengths = [end - first for first, end in ends.items()]
+    whole_count = sum(_is_whole_pages(length, recording.sfreq) for length in lengths)
+
     are_codes = all(map(AMBIGUOUS.fullmatch, stages))
     if are_codes and len(stages) == 1:
-        have_durations = all(stop > first + 1 for first, stop in stops.items())
-        return stages if have_durations and all(whole) else {}
-    if 2 * sum(whole) > len(whole):
-        return stages
+        return not points and whole_count == len(lengths)
+    if 2 * whole_count > len(lengths):
+        return True
     if are_codes and not {"W", "N3"} & set(stages.values()):
-        return {}
-    has_no_gap = not recording.trials and all(stops[first] >= end for first, end in steps[:-1])
-    return stages if has_no_gap or median(lengths) >= min(pages) else {}
+        return False
+    are_long = median(lengths) >= min(PAGE_SECONDS) * recording.sfreq
+    has_gap = any(stops[first] < following for first, following in pairwise(sorted(stops)))
+    return are_long or not (has_gap or recording.trials)
+
+
+def _is_whole_pages(samples: int, sfreq: float) -> bool:
+    """Tell whether a length is one page or several, but for the rounding of its ends to samples."""
+    pages = [seconds * sfreq for seconds in PAGE_SECONDS]
+    return any(abs(samples - max(1, round(samples / page)) * page) < 2 for page in pages)
 
 
 def stage_ends(recording: Recording) -> dict[int, int]:
@@ -78,7 +94,7 @@ def stage_ends(recording: Recording) -> dict[int, int]:
     A stage ends at the next one. If every page has its own marker, it lasts one page at most.
     """
     named = hypnogram_stages(recording)
-    staged = [each for each in recording.annotations if each.description in named]
+    staged = [marker for marker in recording.annotations if marker.description in named]
     staged.sort(key=lambda annotation: annotation.first)
     stages = {annotation.first: named[annotation.description] for annotation in staged}
     length = recording.length

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import chain, pairwise
 
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.events.matching import own_and_other_annotations
+from eeginfo.recordings.events.matching import other_rows_annotations, row_annotations
 from eeginfo.recordings.events.sleep_stages import stage_ends, stage_of
 from eeginfo.recordings.io.annotations import bad_annotations, find_boundaries
 from eeginfo.recordings.io.recording import Annotation, Recording
@@ -89,7 +89,7 @@ def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
     An annotation without a duration lasts until the next one that the sheet names, or until the
     recording ends. A sleep stage also ends where its scoring does.
     """
-    annotations, others = own_and_other_annotations(recording, source, str(source.annotation))
+    annotations = row_annotations(recording, source)
     if not annotations:
         present = sorted({annotation.description for annotation in recording.annotations})
         raise InputError(
@@ -100,7 +100,7 @@ def _annotated_periods(recording: Recording, source: Source) -> list[Period]:
                 "Correct the name, or choose the segment with `start`.",
             )
         )
-    ends = sorted(annotation.first for annotation in others)
+    ends = sorted(annotation.first for annotation in other_rows_annotations(recording, source))
     ends.append(recording.length)
     stage_stops = stage_ends(recording)
 

@@ -29,7 +29,8 @@ def add_triggers(recording: Recording, source: Source, with_states: bool) -> Non
     """
     wanted = [source.annotation, *source.other_annotations] if source.annotation else []
     present = {annotation.description for annotation in recording.annotations}
-    if not (lacking := [name for name in wanted if name not in present]):
+    lacking = [name for name in wanted if name not in present]
+    if not lacking:
         return
     triggers = trigger_events(recording, with_states)
     triggers = [trigger for trigger in triggers if trigger.description not in present]
@@ -58,12 +59,11 @@ def trigger_events(recording: Recording, with_states: bool) -> list[Annotation]:
         ]
         codes = np.concatenate([native.read([index], *block)[:, 0] for block in blocks])
         codes = np.nan_to_num(codes).round(3) + 0.0  # adding 0 turns -0 into 0
-        for each in _find_events(codes, native.sfreq, with_states):
-            seconds = (each.stop - each.first) / native.sfreq
-            event = Event(native.time_of(each.first), seconds, prefix + each.description)
-            events += [
-                as_kind(type(each), found) for found in events_to_annotations([event], recording)
-            ]
+        for trigger in _find_events(codes, native.sfreq, with_states):
+            seconds = (trigger.stop - trigger.first) / native.sfreq
+            event = Event(native.time_of(trigger.first), seconds, prefix + trigger.description)
+            for annotation in events_to_annotations([event], recording):
+                events.append(as_kind(type(trigger), annotation))
     return events
 
 
@@ -72,16 +72,27 @@ def _find_events(codes: Floats, sfreq: float, with_states: bool) -> list[Annotat
     runs = annotations_from_runs(codes, sfreq)
     if not runs and (codes % 1).any():
         return []  # a voltage
+    held = {run.first: run for run in runs if run.stop > run.first and run.description != "0"}
+    if not with_states:  # a return to the resting level is a point in time
+        held = {first: run for first, run in held.items() if not isinstance(run, Alias)}
+    onsets = _steps_up(codes, sfreq)
+    events = [held.get(first, Annotation(first, first, f"{codes[first]:.10g}")) for first in onsets]
+
+    rising_codes = {event.description for event in events}
+    for run in runs:
+        is_pulse = 0 < run.first == run.stop and run.description != "0"
+        if is_pulse and run.description not in rising_codes:
+            events.append(as_kind(Alias, run))
+    if with_states:
+        events += [held[first] for first in sorted(held.keys() - set(onsets))]
+    return events
+
+
+def _steps_up(codes: Floats, sfreq: float) -> list[int]:
+    """Return the samples at which `mne.find_events` finds an event."""
     # MNE would cut off the decimals of a code such as 0.5 V. Ranks have the same steps.
     sizes = np.abs(codes)
     ranks = np.searchsorted(np.unique(np.r_[0, sizes]), sizes)
     raw = mne.io.RawArray(ranks[None], mne.create_info(["STI"], sfreq, "stim"), verbose="error")
-    onsets = mne.find_events(raw, "STI", shortest_event=1, verbose="error")[:, 0].tolist()
-    held = {run.first: run for run in runs if run.stop > run.first and run.description != "0"}
-    if not with_states:  # a return to the resting level is a point in time
-        held = {first: run for first, run in held.items() if not isinstance(run, Alias)}
-    events = [held.pop(first, Annotation(first, first, f"{codes[first]:.10g}")) for first in onsets]
-    rising = {"0", *(event.description for event in events)}
-    pulses = [run for run in runs if 0 < run.first == run.stop and run.description not in rising]
-    events += [as_kind(Alias, pulse) for pulse in pulses]
-    return events + list(held.values()) if with_states else events
+    events = mne.find_events(raw, "STI", shortest_event=1, verbose="error")
+    return [int(sample) for sample in events[:, 0]]

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,40 +71,46 @@ def annotations_from_runs(values: NDArray[Any], sfreq: float) -> list[Annotation
     """
     if values.dtype.kind == "f":
         values = np.nan_to_num(values, nan=np.inf)  # so that empty cells form runs
-    firsts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
-    if len(firsts) > len(values) / 10:
-        return []  # changes too often for markers: a clock, a comment or a voltage
-    runs = defaultdict(list)
-    for first, stop in zip(firsts.tolist(), [*firsts[1:].tolist(), len(values)], strict=True):
-        value = values[first]
-        runs[str(value) if isinstance(value, str) else f"{value:.10g}"].append((first, stop))
+    runs = _runs_by_value(values)
     # Pulses rise from a baseline value. Without a baseline, short runs are short states.
-    lengths = {text: sum(stop - first for first, stop in spans) for text, spans in runs.items()}
-    baseline = next((text for text in runs if lengths[text] > len(values) / 2), None)
-    resting = {stop for _, stop in runs.get(baseline, [])} if baseline is not None else set()
+    baseline = next((text for text in runs if sum(map(len, runs[text])) > len(values) / 2), None)
+    after_baseline = {run.stop for run in runs[baseline]} if baseline is not None else set()
 
     def steps_down(first: int) -> bool:
-        is_number = values.dtype.kind in "iuf" and first > 0 and first not in resting
-        return is_number and abs(values[first]) < abs(values[first - 1]) < np.inf
+        if values.dtype.kind not in "iuf" or first == 0 or first in after_baseline:
+            return False
+        return bool(abs(values[first]) < abs(values[first - 1]) < np.inf)
 
     annotations = []
-    for text, spans in runs.items():
-        are_pulses = baseline not in (None, text) and all(
-            stop - first < PULSE_SECONDS * sfreq for first, stop in spans
-        )
-        if text not in ("", "nan", "inf"):
-            for first, stop in spans:
-                if are_pulses and steps_down(first):
-                    continue
-                is_point = are_pulses or stop - first == 1
-                annotations.append(Annotation(first, first if is_point else stop, text))
+    for text in runs:
+        if text in ("", "nan", "inf"):
+            continue
+        are_short = max(map(len, runs[text])) < PULSE_SECONDS * sfreq
+        are_pulses = are_short and baseline not in (None, text)
+        for run in runs[text]:
+            if not (are_pulses and steps_down(run.start)):
+                is_point = are_pulses or len(run) == 1
+                annotations.append(Annotation(run.start, run.start if is_point else run.stop, text))
+
     # The level between pulses can be selected, but is no event. Long pulses leave short gaps at 0.
-    gaps = [stop - first for first, stop in runs.get("0", [])]
-    if gaps and np.median(gaps) < PULSE_SECONDS * sfreq:
+    has_states = any(run.first < run.stop for run in annotations if run.description != baseline)
+    if "0" in runs and np.median([len(gap) for gap in runs["0"]]) < PULSE_SECONDS * sfreq:
         baseline = "0"
-    elif any(each.first < each.stop for each in annotations if each.description != baseline):
+    elif has_states:
         return annotations
-    return [as_kind(Alias, each) if each.description == baseline else each for each in annotations]
+    return [as_kind(Alias, run) if run.description == baseline else run for run in annotations]
+
+
+def _runs_by_value(values: NDArray[Any]) -> dict[str, list[range]]:
+    """Return the samples of each run of a constant value, by that value as text."""
+    firsts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]]).tolist()
+    if len(firsts) > len(values) / 10:
+        return {}  # changes too often for markers: a clock, a comment or a voltage
+    runs = defaultdict(list)
+    for first, stop in pairwise([*firsts, len(values)]):
+        value = values[first]
+        runs[str(value) if isinstance(value, str) else f"{value:.10g}"].append(range(first, stop))
+    return dict(runs)
 
 
 def find_boundaries(recording: Recording) -> list[int]:
@@ -131,8 +138,8 @@ def bad_annotations(recording: Recording) -> list[Annotation]:
 
     def is_bad(annotation: Annotation) -> bool:
         text, samples = annotation.description, range(annotation.first, annotation.stop)
-        if isinstance(annotation, Requested) or "boundary" in text.lower():
+        if not BAD.match(text) or isinstance(annotation, Requested) or "boundary" in text.lower():
             return False
         return bool(SURELY_BAD.match(text)) or (len(samples) > 1 and samples not in trials)
 
-    return [each for each in recording.annotations if BAD.match(each.description) and is_bad(each)]
+    return list(filter(is_bad, recording.annotations))

@@ -16,11 +16,12 @@ def naming_annotations(
     recording: Recording, annotations: Iterable[Annotation]
 ) -> list[list[Annotation]]:
     """Return, for each stored trial, the annotations that span it exactly or lie at its time 0."""
-    trials = recording.trials if recording.trial_times else []
-    bad = set(bad_annotations(recording)) if trials else set()
+    if not recording.trial_times:
+        return []
+    trials, bad = recording.trials, set(bad_annotations(recording))
     starts = [trial.start for trial in trials]
     inside: list[list[Annotation]] = [[] for _ in trials]
-    for annotation in annotations if trials else []:
+    for annotation in annotations:
         is_event = not (isinstance(annotation, Alias) or annotation in bad)
         if is_event and not annotation.description.startswith((TIME_ZERO, NEW_SEGMENT)):
             inside[bisect_right(starts, annotation.first) - 1].append(annotation)

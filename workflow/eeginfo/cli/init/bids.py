@@ -111,7 +111,8 @@ def _ask(files: Sequence[BidsFile], keys: dict[str, str], questions: list[str]) 
         "them and delete its key, and give each other key a label. Or choose among the recordings:"
     ]
     for key, prefix in ENTITIES.items():
-        if len(labels := in_order(_labels(files, key))) > 1:
+        labels = in_order(_labels(files, key))
+        if len(labels) > 1:
             keys[key] = FILL_IN
             labels = list(filter(None, labels))
             lines.append(f"--pattern '*_{prefix}-{labels[0]}_*'  keeps one of {shorten(labels)}")

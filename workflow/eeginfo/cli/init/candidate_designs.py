@@ -179,7 +179,7 @@ class Candidate:
         token, kinds = tokens[0], self.files.kinds
         if MAY_BE_SESSION.fullmatch(token.labelled_values[0]):  # as in anna/s1
             groups = (group for group in self.tokens(GROUP) if kinds[group] == "word")
-            return not any(self._precedes(group, SUBJECT) for group in groups)
+            return not any(self.precedes(group, SUBJECT) for group in groups)
         before = self.files.tokens[self.files.tokens.index(token) - 1]
         is_member = kinds[before] == "group" and not token.separator  # as in control01
         return is_member or kinds[token] in ("subject", "initial")
@@ -193,7 +193,7 @@ class Candidate:
         cells = (self.files.cells(self.tokens(role)) for role in (GROUP, CONDITION))
         return any(map(token.is_determined_by, cells))
 
-    def _precedes(self, token: Token, role: str) -> bool:
+    def precedes(self, token: Token, role: str) -> bool:
         position = self.files.position(token)
         return any(position < self.files.position(factor) for factor in self.tokens(role))
 
@@ -218,7 +218,7 @@ class Candidate:
         for token, kind in zip(tokens, kinds, strict=True):
             if kind == "state":
                 continue
-            is_early = self._precedes(token, SUBJECT)
+            is_early = self.precedes(token, SUBJECT)
             is_clear = "subject" in subject_kinds or ("initial" in subject_kinds and not is_early)
             yield from _costs_that_apply(
                 (0.7, is_early),
@@ -251,7 +251,7 @@ class Candidate:
             kind = files.kinds[token]
             yield COSTS[kind].groups
             reuses_names = files.count_cells([*subjects, token]) > files.count_cells(subjects)
-            if reuses_names and self._precedes(token, SUBJECT):
+            if reuses_names and self.precedes(token, SUBJECT):
                 yield 0.5
             elif reuses_names:
                 yield 1.5 if kind == "group" else 4.5
@@ -264,8 +264,8 @@ class Candidate:
             kind = self.files.kinds[token]
             if self.pools(token):
                 # A repeat's number comes after what is repeated.
-                is_early = self._precedes(token, SUBJECT) or (
-                    kind in ("code", "number") and self._precedes(token, CONDITION)
+                is_early = self.precedes(token, SUBJECT) or (
+                    kind in ("code", "number") and self.precedes(token, CONDITION)
                 )
                 yield COSTS[kind].repeats + (2 if is_early else 0)
             elif not self._is_implied(token):

@@ -48,7 +48,7 @@ class Montage:
     settings: list[Setting]
     cleaning: Setting
     notes: list[str]
-    is_own: bool = False
+    keeps_own: bool = False  # each subject keeps their own channels
 
 
 def choose_montage(
@@ -58,8 +58,9 @@ def choose_montage(
     if reason := _intracranial_evidence(by_subject):
         excerpts = read_excerpts(headers[:1], headers[0].channels)
         live = live_columns(excerpts, len(headers[0].channels))
-        own = Setting("channels", "own", f"{reason}, so each subject keeps their own")
-        return Montage(headers, excerpts, live, live, [own], INTRACRANIAL_CLEANING, [], is_own=True)
+        settings = [Setting("channels", "own", f"{reason}, so each subject keeps their own")]
+        cleaning = INTRACRANIAL_CLEANING
+        return Montage(headers, excerpts, live, live, settings, cleaning, [], keeps_own=True)
     # A few files from another cap would leave few shared channels.
     counts = Counter(key for header in headers for key in _channel_keys(header))
     usual = {key for key, count in counts.items() if 2 * count > len(headers)}
@@ -88,8 +89,9 @@ def _intracranial_evidence(headers: Mapping[str, Header]) -> str:
     if all(header.is_intracranial for header in headers.values()):
         return "the files say that they are intracranial"
     caps = [labels.site_names(header.channels) for header in headers.values()]
-    if 2 * len(named := list(filter(_has_shafts, caps))) > len(headers):
-        return f"channels such as {list_channels(named[0], 2)} look like intracranial contacts"
+    implants = list(filter(_has_shafts, caps))
+    if 2 * len(implants) > len(headers):
+        return f"channels such as {list_channels(implants[0], 2)} look like intracranial contacts"
     montages = Counter(frozenset(_channel_keys(header)) for header in headers.values())
     sites = [is_scalp_site(name) for names in caps for name in names]
     if 2 * max(montages.values()) <= len(headers) and 2 * sum(sites) < len(sites):

@@ -24,6 +24,11 @@ class Entry:
     group: str = ""
     annotation: str = ""
 
+    @property
+    def annotation_fits_a_cell(self) -> bool:
+        """Whether it has no spaces at its ends, which a sheet's cell would lose."""
+        return self.annotation == self.annotation.strip()
+
 
 @dataclass(frozen=True)
 class Design:
@@ -36,6 +41,7 @@ class Design:
     notes: list[str] = field(default_factory=list)
     bids: dict[str, str] | None = None
     condition_notes: list[str] = field(default_factory=list)
+    has_open_conditions: bool = False  # the user has yet to choose among the events
 
     @property
     def subjects(self) -> list[str]:
@@ -80,7 +86,8 @@ def build_design(entries: Sequence[Entry], notes: Sequence[str] = ()) -> Design:
         Entry(entry.path, unicodedata.normalize("NFC", entry.subject), condition, group)
         for entry, condition, group in zip(entries, conditions, groups, strict=True)
     ]
-    memberships = Counter(subject for subject, _ in {(e.subject, e.group) for e in entries})
+    people = {(entry.subject, entry.group) for entry in entries}
+    memberships = Counter(subject for subject, _ in people)
     if reused := [subject for subject, count in memberships.items() if count > 1]:
         entries = [replace(entry, subject=f"{entry.group}_{entry.subject}") for entry in entries]
         note = (

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections import defaultdict
+import shlex
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -11,13 +12,14 @@ import numpy as np
 from eeginfo.cli.init.bids import ENTITIES
 from eeginfo.cli.init.design import Design
 from eeginfo.cli.init.headers import Header, Headers, list_rates
-from eeginfo.cli.init.markers import ask_for_events, condition_names, list_events
 from eeginfo.cli.init.study_files import Setting
 from eeginfo.cli.init.vocabulary import REPEATS, RUNS
+from eeginfo.core.names import name_key
 from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import ALL_RUNS
-from eeginfo.recordings.events.counts import Events, count_events, propose_events
+from eeginfo.recordings.events.counts import Events, Proposal, count_events, propose_events
+from eeginfo.recordings.events.matching import MAX_LISTED
 from eeginfo.recordings.events.onsets import LONGEST_INTERVAL, MIN_STIMULI
 from eeginfo.recordings.report import AVERAGES
 from eeginfo.recordings.trials import DEFAULT_SPAN
@@ -39,7 +41,6 @@ class EventStudy:
     stored: str  # TRIALS or AVERAGES, unless the recordings are continuous
     span: tuple[float, float]  # in seconds from the event
     span_reason: str
-    is_open: bool = False  # the user has yet to choose the conditions
 
 
 def with_tmin(headers: Headers, tmin: float | None) -> Headers:
@@ -64,7 +65,8 @@ def event_design(
     design: Design, headers: Headers, questions: list[str], names: Sequence[str] = ()
 ) -> tuple[Design, EventStudy | None]:
     """Return the design with the events listed and, if they give trials, made its conditions."""
-    headers = {path: _recount(each, names) if names else each for path, each in headers.items()}
+    if names:
+        headers = {path: _recount(header, names) for path, header in headers.items()}
     readable = [header for header in headers.values() if not header.error]
     by_subject = defaultdict(list)
     for entry in design.entries:
@@ -75,29 +77,56 @@ def event_design(
         proposal = replace(propose_events(by_subject), doubt=f"no file has {shorten(absent)}")
     files, codes = [header.events for header in readable], proposal.codes
     study = _stored_study(files) or _marker_study(files, codes, is_wanted=bool(names))
-    listed = list_events(proposal)
+    listed = _list_events(proposal)
     if not study:
-        notes = (
-            [f"No trials are cut, unless --events names their markers.{listed}"] if listed else []
-        )
+        notes = list(design.notes)
+        if listed:
+            notes.append(f"No trials are cut, unless --events names their markers.{listed}")
         if max(header.seconds for header in readable) <= LONGEST_AVERAGE_SECONDS:
             notes.append(
                 "The files are as short as averaged responses. If they are those, give the time of "
                 "the first sample from the event, in seconds, as in --tmin -0.2."
             )
-        return replace(design, notes=[*design.notes, *notes]), None
+        return replace(design, notes=notes), None
     if proposal.doubt:
-        questions.append(ask_for_events(proposal.doubt, codes or list(proposal.counts)))
+        example = shlex.join((codes or list(proposal.counts))[-2:])
+        questions.append(
+            f"Which events should be compared? That is not guessed, since {proposal.doubt}. Name "
+            f"them, as in --events {example}, or ignore them with --continuous."
+        )
     kind = f"hold {study.stored}" if study.stored else "have repeated markers"
     note = f"The files, at {list_rates(readable)} Hz, {kind}.{listed}"
     if not study.stored:
         note += " --events chooses other markers, and --continuous ignores them."
     elif listed and not codes:
         note += " So the names choose nothing, and each file is taken whole."
-    design = _split_by_event(
-        replace(design, notes=[note, *design.notes]), codes, headers, questions
-    )
-    return design, replace(study, is_open=bool(proposal.doubt))
+    design = replace(design, notes=[note, *design.notes], has_open_conditions=bool(proposal.doubt))
+    return _split_by_event(design, codes, headers, questions), study
+
+
+def _list_events(proposal: Proposal) -> str:
+    """List every name with its count, first the proposed ones and then those set aside."""
+    by_reason = defaultdict(list)
+    for name, count in proposal.counts.most_common():
+        by_reason[proposal.set_aside.get(name, "")].append(f"'{name}' ({count:,})")
+    text = ""
+    for reason, names in sorted(by_reason.items()):
+        heading = f"Set aside {reason}" if reason else "Events"
+        text += f" {heading}: {shorten(names, MAX_LISTED)}."
+    return text
+
+
+def _condition_names(codes: Sequence[str]) -> dict[str, str]:
+    """Return a plain name for each code, numbered where a sheet would take two for one."""
+    names = {}
+    used: Counter[str] = Counter()
+    for code in sorted(codes):
+        name = re.sub(r"^(Stimulus|Comment)/|(?<=S) +|(?<=\d)\.0$", "", code).replace("/", "_")
+        name = " ".join(name.split()) or "event"
+        key = name_key(name)
+        used[key] += 1
+        names[code] = name if used[key] == 1 else f"{name}_({used[key]})"
+    return names
 
 
 def _stored_study(files: Sequence[Events]) -> EventStudy | None:
@@ -114,7 +143,9 @@ def _marker_study(
     files: Sequence[Events], codes: Sequence[str], is_wanted: bool
 ) -> EventStudy | None:
     """Return a study if the user asks for one, or nearly all files have frequent markers."""
-    onsets = [sorted({t for code in codes for t in file.onsets.get(code, [])}) for file in files]
+    onsets = [
+        sorted({time for code in codes for time in file.onsets.get(code, [])}) for file in files
+    ]
     intervals = np.concatenate([np.diff(times) for times in onsets])
     frequent = sum(len(times) >= MIN_MARKERS for times in onsets) >= MIN_FILE_SHARE * len(files)
     if not (is_wanted or (frequent and np.median(intervals) <= LONGEST_INTERVAL)):
@@ -132,11 +163,13 @@ def _split_by_event(
     design: Design, codes: Sequence[str], headers: Headers, questions: list[str]
 ) -> Design:
     """Give each file a row per code. Numbered runs pool; other conditions cross with the codes."""
-    own = {path: [c for c in codes if c in each.events.counts] for path, each in headers.items()}
+    codes_in = {
+        path: [code for code in codes if code in header.events.counts]
+        for path, header in headers.items()
+    }
     has_conditions = len(design.conditions) > 1
-    splits = any(len(found) > 1 for found in own.values()) or (
-        len(codes) > 1 and not has_conditions
-    )
+    mixes_codes = any(len(found) > 1 for found in codes_in.values())
+    splits = mixes_codes or (len(codes) > 1 and not has_conditions)
     notes, bids = list(design.notes), design.bids
     crosses = has_conditions and not all(map(NUMBERED_REPEAT.fullmatch, design.conditions))
     if bids and splits:
@@ -153,14 +186,14 @@ def _split_by_event(
         notes += design.condition_notes
     elif FILL_IN not in (bids or {}).values():
         notes.append(f"{shorten(design.conditions)} pool, since the events give the conditions.")
-    names, entries = condition_names(codes), []
+    names, entries = _condition_names(codes), []
     for entry in design.entries:
         events = headers[entry.path].events
+        has_no_event = events.counts.keys() <= events.set_aside.keys()
+        is_whole = not codes or (events.stored and has_no_event and not splits)
         # A file that lacks the codes keeps a row, so that the run names it.
-        is_whole = not codes or (
-            events.stored and not splits and events.counts.keys() <= events.set_aside.keys()
-        )
-        for code in own[entry.path] or ([""] if is_whole else codes[:1]):
+        fallback = "" if is_whole else codes[0]
+        for code in codes_in[entry.path] or [fallback]:
             name = names[code] if splits else entry.condition
             name = f"{entry.condition}_{name}" if splits and crosses else name
             entries.append(replace(entry, condition=name, annotation=code))
@@ -184,11 +217,7 @@ def trial_settings(study: EventStudy) -> list[Setting]:
     if study.stored != AVERAGES:
         measures.append("lz1")
     variants_reason = "a filter against alpha would distort the response"
-    blank = Setting(
-        "conditions", [FILL_IN, FILL_IN], "the events to compare, as the table names them"
-    )
     return [
-        *([blank] if study.is_open else []),
         Setting("trials", trials, trials_reason),
         Setting("measures", measures, "the response's size and its complexity"),
         Setting("variants", {"alpha_removed": False}, variants_reason),

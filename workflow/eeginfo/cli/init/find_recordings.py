@@ -69,16 +69,14 @@ def find_recordings(root: Path, skipped: Skipped) -> list[Path]:
     for path in files:
         suffix = suffix_of(path).lower()
         is_events = path.name.endswith(EVENTS_ENDINGS)
+        is_document = suffix in TEXT_SUFFIXES and DOCUMENT.match(path.name)
         if is_events or root / path in companions or suffix in COMPANION_SUFFIXES:
             skipped["companion files"].append(path)
         elif suffix in (".xlsx", ".xls", ".ods") or _is_sheet(root / path):
             skipped["tables that are no recordings"].append(path)
-        elif suffix not in READABLE_SUFFIXES and (problem := unread_format(path)):
-            skipped[problem.cause.rstrip(".")].append(path)
-        elif suffix not in READABLE_SUFFIXES or (
-            suffix in TEXT_SUFFIXES and DOCUMENT.match(path.name)
-        ):
-            skipped["no recordings"].append(path)
+        elif suffix not in READABLE_SUFFIXES or is_document:
+            problem = unread_format(path)
+            skipped[problem.cause.rstrip(".") if problem else "no recordings"].append(path)
         else:
             recordings.append(path)
     return recordings
@@ -91,7 +89,8 @@ def _walk(root: Path, skipped: Skipped) -> Iterator[Path]:
     while queue or links:
         path = (queue or links).popleft()
         full = root / path
-        if (real := os.path.realpath(full)) in seen:
+        real = os.path.realpath(full)
+        if real in seen:
             skipped["links to what is already listed"].append(path)
         elif path.name.startswith((".", "~$")) or path.name == "__MACOSX":
             skipped["hidden"].append(path)

@@ -29,8 +29,16 @@ from eeginfo.recordings.io.reader_errors import NoSignal
 from eeginfo.recordings.io.unread_formats import unread_format
 from eeginfo.recordings.quality.copies import identical_sets
 
-USUAL = {"channels": "all", "cleaning": "auto", "passband": [1, 40], "resample": 90, "seconds": 2}
-USUAL |= {"epochs": "all", "on_bad_recording": "skip"}
+# The settings where no file can be read until a blank is filled in.
+USUAL = {
+    "channels": "all",
+    "cleaning": "auto",
+    "passband": [1, 40],
+    "resample": 90,
+    "seconds": 2,
+    "epochs": "all",
+    "on_bad_recording": "skip",
+}
 
 
 def init_from_data(data: Path, folder: Path, options: Options) -> int:
@@ -40,17 +48,15 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     data = data.resolve() if ".." in data.parts else data.absolute()
     bids, sfreq = is_bids(data), options.sfreq
     replaced = study_files.replaceable_files(folder, data, has_options=options != Options())
-    names = [CONFIG, "config.yml", *([] if bids else [SHEET])]  # config.yaml would hide config.yml
+    names = [CONFIG, "config.yml"]  # config.yaml would hide config.yml
+    if not bids:
+        names.append(SHEET)
     study_files.refuse_to_overwrite(folder, [name for name in names if name not in replaced])
     pattern = None if options.pattern is None else Pattern(options.pattern)
     skipped: Skipped = defaultdict(list)
     paths = bids_recordings(data) if bids else find_recordings(data, skipped)
     paths = _select_paths(paths, pattern, bids, skipped)
-    given_rate = None if bids else sfreq
-    headers: Headers = {path: read_header(data / path, bids, given_rate) for path in paths}
-    if not bids:
-        headers = _join_channel_files(data, _without_annotation_files(headers, skipped), sfreq)
-        _refuse_unused_rate(headers, sfreq)
+    headers = _read_headers(data, paths, bids, sfreq, skipped)
     _check_some_readable(data, headers, skipped)
 
     questions: list[str] = []
@@ -68,11 +74,11 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     if not (is_draft or bids):
         nearby = [data / path for paths in skipped.values() for path in paths]
         nearby += sorted(data.parent.glob("*.*"))
-        own = {(folder / name).resolve() for name in replaced}
-        nearby = [path for path in nearby if path.name != SHEET or path.resolve() not in own]
-        design = with_subject_table(design, nearby, columns)
+        earlier_sheet = (folder / SHEET).resolve()
+        tables = [path for path in nearby if path.resolve() != earlier_sheet]
+        design = with_subject_table(design, tables, columns)
     data_path = study_files.path_to_data(folder, data)
-    settings = list({s.key: s for s in _design_settings(design, data_path) + settings}.values())
+    settings = _design_settings(design, data_path) + settings
     texts = {CONFIG: study_files.config_text(settings)}
     if not bids:
         texts[SHEET] = study_files.sheet_text(design, data_path, columns)
@@ -104,17 +110,22 @@ def _choose_settings(
     design: Design, headers: Headers, options: Options, questions: list[str]
 ) -> tuple[Design, list[Setting], list[str]]:
     """Return the design with its events, the settings and notes. Add doubts to `questions`."""
-    keys = {path: key for path, header in headers.items() if (key := summary.open_key(header))}
-    if lacking := [str(path) for path, key in keys.items() if key == "sfreq"]:
+    open_keys = {path: summary.open_key(header) for path, header in headers.items()}
+    without_rate = [str(path) for path, key in open_keys.items() if key == "sfreq"]
+    if without_rate:
         questions.append(
-            f"{shorten(lacking, 3)} states no sampling rate, and that is never guessed. Give it in "
-            "Hz, as in --sfreq 256. If these are no recordings, choose the others with --pattern."
+            f"{shorten(without_rate, 3)} states no sampling rate, and that is never guessed. Give "
+            "it in Hz, as in --sfreq 256. If these are no recordings, choose the others with "
+            "--pattern."
         )
-    questions += summary.unreadable_lines({p: headers[p] for p in keys if keys[p] != "sfreq"})
-    if not (readable := [header for header in headers.values() if not header.error]):
-        usual = USUAL | {"channels": FILL_IN} if "channels" in keys.values() else USUAL
+    undecided = {path: headers[path] for path, key in open_keys.items() if key not in ("", "sfreq")}
+    questions += summary.unreadable_lines(undecided)
+    readable = [header for header in headers.values() if not header.error]
+    if not readable:
+        usual = USUAL | {"channels": FILL_IN} if "channels" in open_keys.values() else USUAL
         return design, [Setting(*item, "not fitted to these files") for item in usual.items()], []
-    by_subject = {e.subject: headers[e.path] for e in design.entries if not headers[e.path].error}
+    entries = [entry for entry in design.entries if not headers[entry.path].error]
+    by_subject = {entry.subject: headers[entry.path] for entry in entries}
     if not options.continuous:
         design, event_study = event_design(design, headers, questions, options.events or ())
         if event_study:
@@ -144,22 +155,29 @@ def _select_paths(
     return selected
 
 
-def _without_annotation_files(headers: Headers, skipped: Skipped) -> Headers:
-    """Skip files without signals. A damaged file stays in the sheet, so the report names it."""
-    kept = {}
-    for path, header in headers.items():
-        if isinstance(header.error, NoSignal):
+def _read_headers(
+    data: Path, paths: Sequence[Path], bids: bool, sfreq: float | None, skipped: Skipped
+) -> Headers:
+    """Return a header for each recording. A damaged file stays, so that the report names it."""
+    if bids:
+        return {path: read_header(data / path, bids, None) for path in paths}
+    headers = {path: read_header(data / path, bids, sfreq) for path in paths}
+    for path in paths:
+        if isinstance(headers[path].error, NoSignal):
             skipped["only annotations"].append(path)
-        else:
-            kept[path] = header
-    return kept
-
-
-def _join_channel_files(data: Path, headers: Headers, sfreq: float | None) -> Headers:
-    groups = group_channel_files(data, headers)
-    joined = {path: read_header(data / path, bids=False, sfreq=sfreq) for path in groups}
-    members = {path for files in groups.values() for path in files}
-    return joined | {path: header for path, header in headers.items() if path not in members}
+            del headers[path]
+    for wildcard, files in group_channel_files(data, headers).items():
+        for path in files:
+            del headers[path]
+        headers[wildcard] = read_header(data / wildcard, bids, sfreq)
+    stated = [path for path, header in headers.items() if header.sfreq]
+    if sfreq and stated and not any(header.source.sfreq for header in headers.values()):
+        raise InputError(
+            f"--sfreq is for files that state no rate, but these do: {stated[0]} has "
+            f"{headers[stated[0]].sfreq:g} Hz. Leave it out; `resample` in the config changes a "
+            "rate."
+        )
+    return headers
 
 
 def _without_strays_and_copies(design: Design, headers: Headers, skipped: Skipped) -> Design:
@@ -178,40 +196,28 @@ def _without_strays_and_copies(design: Design, headers: Headers, skipped: Skippe
     return replace(design, entries=[entry for entry in design.entries if entry.path not in copies])
 
 
-def _refuse_unused_rate(headers: Headers, sfreq: float | None) -> None:
-    is_unused = sfreq and not any(header.source.sfreq for header in headers.values())
-    for path, header in headers.items():
-        if is_unused and header.sfreq:
-            raise InputError(
-                f"--sfreq is for files that state no rate, but these do: {path} has "
-                f"{header.sfreq:g} Hz. Leave it out; `resample` in the config changes a rate."
-            )
-
-
 def _check_some_readable(data: Path, headers: Headers, skipped: Skipped) -> None:
     if len(summary.damaged(headers)) < len(headers):
         return
-    lines = summary.unreadable_lines(headers)
-    lines = lines or [
-        f"{data} holds no recording in a format that is read. See docs/recordings.md."
-    ]
+    nothing = f"{data} holds no recording in a format that is read. See docs/recordings.md."
+    lines = summary.unreadable_lines(headers) or [nothing]
     unread = (unread_format(path) for paths in skipped.values() for path in paths)
     fixes = dict.fromkeys(problem.fix for problem in unread if problem)
     raise InputError("\n      ".join([*lines, *summary.skipped_lines(skipped), *fixes]))
 
 
 def _design_from_names(
-    paths: Sequence[Path],
-    pattern: Pattern | None,
-    reading: int | None,
-    questions: list[str],
+    paths: Sequence[Path], pattern: Pattern | None, reading: int | None, questions: list[str]
 ) -> Design:
     """Apply the pattern or infer the design. If that takes a question, each file is a subject."""
-    seen: dict[str, Path] = {}
-    if twins := [path for path in paths if seen.setdefault(without_suffix(path), path) != path]:
+    by_stem = defaultdict(list)
+    for path in paths:
+        by_stem[without_suffix(path)].append(path)
+    twins = max(by_stem.values(), key=len)
+    if len(twins) > 1:
         questions.append(
-            f"{seen[without_suffix(twins[0])]} and {twins[0]} seem to be one recording. Choose a "
-            f"format, as in --pattern '*{twins[0].suffix}', or delete one's row."
+            f"{twins[0]} and {twins[1]} seem to be one recording. Choose a format, as in "
+            f"--pattern '*{twins[1].suffix}', or delete one's row."
         )
     elif pattern and pattern.fields:  # a pattern without fields only selects files
         return pattern.design(paths)
@@ -233,11 +239,15 @@ def _design_settings(design: Design, data: str) -> list[Setting]:
             Setting("recordings", data, "a BIDS data set, read with its sidecars"),
             Setting("bids", design.bids, "where the design comes from"),
         ]
-    # A sheet's cell cannot keep a space at the end of a name.
-    named = (e for e in design.entries if design.bids or e.annotation != e.annotation.strip())
-    if events := {entry.condition: entry.annotation for entry in named if entry.annotation}:
+    events = {
+        entry.condition: entry.annotation
+        for entry in design.entries
+        if entry.annotation and (design.bids or not entry.annotation_fits_a_cell)
+    }
+    if events:
         settings.append(Setting("annotations", events, "each condition's events"))
-    settings.append(Setting("conditions", design.conditions, _explain_order(design.conditions)))
+    conditions = [FILL_IN, FILL_IN] if design.has_open_conditions else design.conditions
+    settings.append(Setting("conditions", conditions, _explain_order(conditions)))
     if design.groups:
         settings.append(Setting("groups", design.groups, _explain_order(design.groups)))
     return settings

@@ -98,7 +98,8 @@ def infer_design(paths: Sequence[Path]) -> Design:
     strays = _strays_by_shape(paths)
     files = TokenizedPaths([path for path in paths if path not in strays])
     candidates = rank_candidates(files)
-    if candidates and (strays := _strays_by_condition(candidates[0].design)):
+    strays = _strays_by_condition(candidates[0].design) if candidates else set()
+    if strays:
         files = TokenizedPaths([path for path in files.paths if path not in strays])
         candidates = rank_candidates(files)
     if reason := _ambiguity(files, candidates):
@@ -138,8 +139,9 @@ def _ambiguity(files: TokenizedPaths, candidates: Sequence[Candidate]) -> str:
     """Return why the best candidate needs the user's confirmation, or "" if it does not."""
     seen: dict[int, Path] = {}
     for cell, path in zip(files.cells(files.factors), files.paths, strict=True):
-        if (twin := seen.setdefault(cell, path)) != path:
-            return f"{twin} and {path} differ only in case, zeros or punctuation"
+        if cell in seen:
+            return f"{seen[cell]} and {path} differ only in case, zeros or punctuation"
+        seen[cell] = path
     if not candidates:
         return "too many of their parts vary"
     best = candidates[0]
@@ -159,7 +161,7 @@ def _ambiguity(files: TokenizedPaths, candidates: Sequence[Candidate]) -> str:
     if not is_explained and 1 < len(folders) < len(design.subjects) == len(design.entries):
         return f"each file could be a person, or each of {shorten(folders, 3)}"
     for token in best.tokens(SUBJECT):
-        follows = any(files.position(c) < files.position(token) for c in best.tokens(CONDITION))
+        follows = any(best.precedes(condition, SUBJECT) for condition in best.tokens(CONDITION))
         if follows and files.kinds[token] == "number":
             return f"{list_levels(token)} could be people, or count each condition's segments"
         names = set(token.labelled_values)
@@ -217,12 +219,11 @@ def _by_shape(paths: Sequence[Path]) -> list[list[Path]]:
 
 def _strays_by_shape(paths: Sequence[Path]) -> set[Path]:
     """Return the few paths of a rare or unnumbered shape that fit no design of the others."""
-    share = {True: RARE_SHARE, False: STRAY_SHARE}  # by whether the shape has a number
-    rare = [
-        alike
-        for alike in _by_shape(paths)
-        if len(alike) <= max(2, share["0" in _words(alike[0])] * len(paths))
-    ]
+    rare = []
+    for alike in _by_shape(paths):
+        is_numbered = any(map(str.isdigit, bare_name(alike[0])))
+        if len(alike) <= max(2, (RARE_SHARE if is_numbered else STRAY_SHARE) * len(paths)):
+            rare.append(alike)
     odd = {path for alike in rare for path in alike}
     regular = [path for path in paths if path not in odd]
     if len(regular) < MIN_REGULAR or not 0 < len(odd) <= max(2, STRAY_SHARE * len(paths)):

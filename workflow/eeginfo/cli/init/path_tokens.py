@@ -122,14 +122,15 @@ def tokenize(paths: Sequence[Path]) -> list[Token]:
 
 def varying_parts(paths: Sequence[Path]) -> dict[str, dict[Path, str]]:
     """Return the sheet's columns for the folders, and the parts of the file names, that vary."""
-    folders = zip_longest(*(path.parent.parts for path in paths), fillvalue="")
+    folders = list(zip_longest(*(path.parent.parts for path in paths), fillvalue=""))
     tokens = tokenize([Path(path.name) for path in paths])
     names = [tuple(token.labelled_values) for token in tokens]
-    return {
-        f"{kind}_{number}": dict(zip(paths, cells, strict=True))
-        for kind, columns in [("folder", list(folders)), ("name", names)]
-        for number, cells in enumerate((cells for cells in columns if len(set(cells)) > 1), 1)
-    }
+    columns = {}
+    for kind, parts in [("folder", folders), ("name", names)]:
+        varying = [cells for cells in parts if len(set(cells)) > 1]
+        for number, cells in enumerate(varying, 1):
+            columns[f"{kind}_{number}"] = dict(zip(paths, cells, strict=True))
+    return columns
 
 
 def normalised_name(path: Path) -> str:

@@ -41,7 +41,8 @@ def continuous_settings(
     used = long if len(long) >= (1 - ODD_SHARE) * len(headers) else headers
     montage = choose_montage(used, by_subject, has_core=True)
     notes = montage.notes
-    if not montage.is_own and (count := count_nearly_dependent(montage.excerpts, montage.core)):
+    count = 0 if montage.keeps_own else count_nearly_dependent(montage.excerpts, montage.core)
+    if count:
         notes.append(
             f"The channels are nearly dependent in {count} of {len(montage.excerpts)} files tried, "
             "as after ICA or with a bridge. C_N and ψ then rest on noise; consider fewer channels."
@@ -60,7 +61,8 @@ def event_related_settings(
     """Return the settings for trials, and notes on files that they do not suit."""
     montage = choose_montage(headers, by_subject, has_core=False)
     settings = [*montage.settings, *trial_settings(study)]
-    lowest = min(rates := [header.sfreq for header in montage.headers])
+    rates = [header.sfreq for header in montage.headers]
+    lowest = min(rates)
     if not study.stored:
         band = [TRIAL_BAND_HZ[0], min(TRIAL_BAND_HZ[1], math.floor(lowest / RATE_PER_HIGH_EDGE))]
         settings.append(montage.cleaning)
@@ -115,7 +117,8 @@ def _epoch_length(
 ) -> Setting:
     """Return the `seconds` that suit the `used` files, and note the files that hold no epoch."""
     shortest = min(used, key=lambda header: header.seconds)
-    if (seconds := _epoch_seconds(shortest.seconds)) * rate < MIN_SAMPLES:
+    seconds = _epoch_seconds(shortest.seconds)
+    if seconds * rate < MIN_SAMPLES:
         reason = (
             f"{list_files([shortest], headers)} has only {shortest.seconds:.3g} s without a break, "
             f"and an epoch in it needs at least {MIN_SAMPLES / rate:.3g} s. For "
@@ -133,7 +136,7 @@ def _epoch_length(
 
 
 def _measures(montage: Montage) -> list[Setting]:
-    if montage.is_own:
+    if montage.keeps_own:
         names = ["lz_channels", "permutation_entropy", "alpha_power_channels"]
         return [
             Setting("measures", names, "means over contacts, which do not grow with their number"),

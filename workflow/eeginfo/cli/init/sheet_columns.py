@@ -17,7 +17,8 @@ Columns = dict[str, dict[Path, object]]  # each column's cells by file
 
 def with_subject_table(design: Design, nearby: Sequence[Path], columns: Columns) -> Design:
     """Take groups from a table of the subjects, and add its other columns to `columns`."""
-    if not (table := find_subject_table(nearby, design.subjects)):
+    table = find_subject_table(nearby, design.subjects)
+    if not table:
         return design
     note = f"{table.path.name} lists {len(table.subjects)} of the {len(design.subjects)} subjects"
     if table.lists_files:
@@ -46,7 +47,8 @@ def further_columns(design: Design, headers: Headers, sfreq: float | None) -> Co
     columns: Columns = {"sfreq": {path: header.source.sfreq for path, header in headers.items()}}
     columns["tmin"] = {path: header.source.tmin for path, header in headers.items()}
     for path, header in headers.items():
-        if (key := summary.open_key(header)) in ("sfreq", "variable"):
+        key = summary.open_key(header)
+        if key in ("sfreq", "variable"):
             columns["sfreq"][path] = sfreq
             columns.setdefault(key, {})[path] = FILL_IN
     roles = ("subject", "condition", "group")

@@ -78,7 +78,7 @@ def sheet_text(design: "Design", data: str, columns: Mapping[str, Mapping[Path, 
             "condition": entry.condition,
             "group": entry.group if design.groups else None,
             "path": _as_literal_path(Path(data, entry.path).as_posix()),
-            "annotation": entry.annotation if entry.annotation == entry.annotation.strip() else "",
+            "annotation": entry.annotation if entry.annotation_fits_a_cell else "",
         }
         | {name: cells.get(entry.path) for name, cells in columns.items()}
         for entry in design.entries

@@ -130,13 +130,15 @@ def design_notes(design: Design, headers: Headers) -> list[str]:
             f"{joined[0]} has {shorten(headers[joined[0]].channels, 3)}."
         )
     dropped = damaged(headers)
-    design = replace(design, entries=[e for e in design.entries if e.group or not design.groups])
+    if design.groups:
+        design = replace(design, entries=[entry for entry in design.entries if entry.group])
     readable = [entry for entry in design.entries if entry.path not in dropped]
     files = Counter((entry.subject, entry.condition) for entry in readable)
     if pooled := list(dict.fromkeys(name for (name, _), count in files.items() if count > 1)):
         notes.append(f"Subject {shorten(pooled, 3)} has several files of a condition, which pool.")
     conditions = design.conditions
-    if lacking := [s for s in design.subjects if any((s, c) not in files for c in conditions)]:
+    readable_conditions = Counter(subject for subject, _ in files)
+    if lacking := [name for name in design.subjects if readable_conditions[name] < len(conditions)]:
         is_paired = len(conditions) == 2 and not design.groups
         fate = "will be dropped" if is_paired else "counts where that is not needed"
         notes.append(

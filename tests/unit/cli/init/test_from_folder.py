@@ -521,3 +521,18 @@ def test_a_draft_in_the_datas_folder_is_no_table_of_the_subjects(start):
         np.savetxt(f"data/s{number}_{name}.txt", coloured_noise(seed)[:, 0])
     assert "3 recordings of 3 subjects" in start("data", succeeds=False)
     assert "recordings.tsv lists" not in start("data", "--sfreq", "128")
+
+
+def test_events_cannot_be_named_in_files_without_markers(start):
+    write(PAIRS[:2])
+    assert "the files have none" in start("--events", "go", "stop", succeeds=False)
+    assert not Path("config.yaml").exists()
+
+
+def test_sessions_are_not_said_to_pool_while_one_is_to_be_chosen(start):
+    write_bids("ses-am_task-flanker", "ses-pm_task-flanker")
+    events = pd.DataFrame({"onset": np.arange(1, 9, 0.5), "trial_type": ["go", "stop"] * 8})
+    for path in list(Path("data").rglob("*_eeg.edf")):
+        events.to_csv(str(path).replace("_eeg.edf", "_events.tsv"), sep="\t", index=False)
+    output = start(succeeds=False)
+    assert "Choose one session" in output and "pool" not in output

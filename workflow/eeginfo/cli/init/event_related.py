@@ -75,6 +75,8 @@ def event_design(
     proposal = propose_events(by_subject, names)
     if absent := [repr(name) for name in names if name not in proposal.codes]:
         proposal = replace(propose_events(by_subject), doubt=f"no file has {shorten(absent)}")
+        if not proposal.counts:
+            raise InputError("--events names markers, but the files have none. Leave it out.")
     files, codes = [header.events for header in readable], proposal.codes
     study = _stored_study(files) or _marker_study(files, codes, is_wanted=bool(names))
     listed = _list_events(proposal)
@@ -94,7 +96,7 @@ def event_design(
             f"Which events should be compared? That is not guessed, since {proposal.doubt}. Name "
             f"them, as in --events {example}, or ignore them with --continuous."
         )
-    kind = f"hold {study.stored}" if study.stored else "have repeated markers"
+    kind = f"hold {study.stored}" if study.stored else "have markers"
     note = f"The files, at {list_rates(readable)} Hz, {kind}.{listed}"
     if not study.stored:
         note += " --events chooses other markers, and --continuous ignores them."
@@ -152,7 +154,7 @@ def _marker_study(
         return None
     length = _floor_to_grid(float(np.quantile(intervals, OVERLAP_SHARE))) if len(intervals) else 0
     if length < MIN_SPAN_SECONDS:
-        usual = EventStudy("", DEFAULT_SPAN, "a usual span, as none fits between the markers")
+        usual = EventStudy("", DEFAULT_SPAN, "a usual span, which may overlap the next marker")
         return usual if is_wanted or len(codes) > 1 else None
     before = min(-DEFAULT_SPAN[0], _floor_to_grid(length / 4))
     span = -before, _floor_to_grid(min(1, length - before))

@@ -86,8 +86,9 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
         (folder / name).unlink()
     study_files.create_files(folder, study_files.with_checksum(texts, data))
 
-    if not is_draft:
-        notes = summary.design_notes(design, used) + summary.duplicate_notes(used) + notes
+    notes = summary.duplicate_notes(used) + notes
+    if not (is_draft or design.has_open_conditions or FILL_IN in (design.bids or {}).values()):
+        notes = summary.design_notes(design, used) + notes
     dropped = summary.unreadable_lines(summary.damaged(used))
     notes = [*design.notes, *notes, *(f"The run will drop {line}" for line in dropped)]
     if not bids and (data / "dataset_description.json").is_file():
@@ -97,10 +98,10 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
         *summary.skipped_lines(skipped),
         "\nChose:",
         *summary.setting_lines(settings[1:]),
-        "",
-        *(f"Note: {note}" for note in notes),
     ]
-    print(*lines, sep="\n", flush=True)
+    if notes:
+        lines += ["", *(f"Note: {note}" for note in notes)]
+    print(*lines, "", sep="\n", flush=True)
     ending = [*questions, summary.next_step(folder, texts, bool(questions))]
     print(*ending, sep="\n\n", file=sys.stderr if questions else sys.stdout)
     return int(study_files.has_blanks(texts))

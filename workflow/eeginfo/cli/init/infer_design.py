@@ -229,7 +229,7 @@ def _strays_by_shape(paths: Sequence[Path]) -> set[Path]:
     if len(regular) < MIN_REGULAR or not 0 < len(odd) <= max(2, STRAY_SHARE * len(paths)):
         return set()
     design = _best_design(regular)
-    if not design or _fit_into(design, regular, list(odd)):
+    if not design or _fit_into(design, regular, sorted(odd)):
         return set()
     fitting = [alike for alike in rare[:MAX_TRIED] if _fit_into(design, regular, alike)]
     return odd.difference(*fitting)

@@ -149,9 +149,6 @@ def design_notes(design: Design, headers: Headers) -> list[str]:
             "fill in the sheet's `condition` column or add a `group` column (states within one "
             "file take a row each, with `start` or `annotation`)"
         )
-        states = Counter(name for header in headers.values() for name in header.events.states)
-        if shared := [name for name, count in states.items() if 2 * count > len(headers)]:
-            notes.append(f"Most files have stretches with the annotations {shorten(shared, 8)}.")
         if design.bids is not None:
             fix = "add a `group` column to participants.tsv"
         notes.append(

@@ -43,10 +43,6 @@ class Events:
     set_aside: dict[str, str] = field(default_factory=dict)  # the reason, by name
     types: frozenset[str] = frozenset()  # the `trial_type`s, which include their "type/value"
 
-    @property
-    def states(self) -> list[str]:
-        return sorted(name for name, reason in self.set_aside.items() if reason == STATE)
-
 
 @dataclass(frozen=True)
 class Proposal:

@@ -100,7 +100,7 @@ def test_sheet_encoding_applies_and_labels_without_their_zeros_get_a_warning():
         (["a p 1", "b c 2"], {}, "gives no group to any subject"),
         (ROWS, {"categories": ["y"]}, "'y' is not in `contrast.covariates`"),
         (ROWS, {"conditions": [f"c{n}" for n in range(40)]}, "past the limit of 500"),
-        (ROWS, {"time_course": {"seconds": 5, "step": 0.001}}, "0.001 is not at least 0.01"),
+        (ROWS, {"time_course": {"seconds": 5, "step": 0.001}}, "step is 0.001.* from 0.01"),
     ],
 )
 def test_ambiguous_or_invalid_input_is_refused(rows, settings, message):

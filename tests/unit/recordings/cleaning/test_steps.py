@@ -104,5 +104,5 @@ def test_a_listed_step_reaches_the_samples_the_table_and_the_methods(files):
     finally:
         STEPS.remove(gain)
     np.testing.assert_allclose(scaled.epochs("a"), plain.epochs("a") / 2, atol=1e-9)
-    assert list(table) == [*RELEASED_COLUMNS, "gain"]
+    assert list(table) == [*RELEASED_COLUMNS, "lines_left", "gain"]
     assert text.endswith("; the gain was 0.5.")

@@ -1,6 +1,7 @@
 """What `eeginfo check` prints about a study."""
 
 import shutil
+from itertools import product
 
 from eeginfo.cli.check import check_plan
 from eeginfo.studies.plan import draft_plan
@@ -43,3 +44,20 @@ def test_a_blank_setting_is_the_only_problem(tmp_path, monkeypatch, capsys):
     config["contrast"]["channels"] = "FILL_IN"
     could_run, output = checked(config, capsys)
     assert not could_run and "found 1 problem" in output and "channels holds FILL_IN" in output
+
+
+def test_a_blank_bids_entity_is_the_only_problem(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    config = write_cohort(tmp_path, "a")
+    for session, task in product("12", ["open", "closed"]):
+        folder = tmp_path / f"bids/sub-a/ses-{session}/eeg"
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(f"a_eyes_{task}.edf", folder / f"sub-a_ses-{session}_task-{task}_eeg.edf")
+    config["contrast"] |= {
+        "recordings": "bids",
+        "conditions": ["open", "closed"],
+        "bids": {"session": "FILL_IN"},
+    }
+    could_run, output = checked(config, capsys)
+    assert not could_run and "found 1 problem" in output and "session holds FILL_IN" in output
+    assert "0 recordings" not in output

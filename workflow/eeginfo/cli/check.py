@@ -46,6 +46,8 @@ def check_plan(plan: Plan, problems: Sequence[Problem]) -> bool:
     for line in one_line_per_kind(plan.warnings):
         print(f"Warning: {line}")
     for name, study in plan.studies.items():
+        if problems and not study.cohort:
+            continue  # its sheet could not be read
         print(f"\n{name}: {len(study.cohort)} recordings")
         for text in study.covariate_descriptions:
             print(f"Column {text}")

@@ -59,6 +59,8 @@ class SheetReader:
         """Return the rows of the study's sheet, or those that its BIDS folder gives."""
         if not self.path.is_dir():
             return self.read_rows(self.path, required, [*OPTIONAL_COLUMNS, *optional])
+        if any(key.startswith(f"{self.section}.bids") for key in self.findings.invalid_keys):
+            return []  # the default in that key's place would give problems of its own
         try:
             sheet = bids_sheet(
                 self.path, self.section, self.settings.bids, self.design, self.run.sheet_encoding

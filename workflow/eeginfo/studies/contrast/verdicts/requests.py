@@ -14,7 +14,7 @@ from eeginfo.studies.contrast.verdicts.flags import (
     index_tests,
 )
 from eeginfo.studies.contrast.verdicts.indices import EQUAL_HIGHPASS
-from eeginfo.studies.contrast.verdicts.requested_rechecks import ON_REQUEST, Request
+from eeginfo.studies.contrast.verdicts.requested_rechecks import Request
 
 
 def flagged_requests(confounds: pd.DataFrame, design: Design) -> list[Request]:
@@ -27,16 +27,6 @@ def flagged_requests(confounds: pd.DataFrame, design: Design) -> list[Request]:
         for request in _requests(analysis, comparison, design, tests)
     ]
     return list(dict.fromkeys(requests))
-
-
-def every_request(confounds: pd.DataFrame, design: Design) -> list[Request]:
-    """Return all that a study drawn from these recordings could call for.
-
-    `equal_highpass` needs a cutoff, so it is included only if this design itself calls for it.
-    """
-    always = [analysis for analysis in ON_REQUEST if analysis != EQUAL_HIGHPASS]
-    requests = [Request(*cell, analysis) for cell in design.cells for analysis in always]
-    return list(dict.fromkeys([*requests, *flagged_requests(confounds, design)]))
 
 
 def _requests(

@@ -76,6 +76,18 @@ def test_a_huge_effect_in_seven_pairs_outlasts_a_large_family():
     assert p_of(regression_of(values)).p_corrected[0] == 2 / 2**7
 
 
+def test_a_huge_effect_in_a_subgroup_outlasts_the_tests_of_everyone():
+    values = normal(40, 30)
+    subgroup = values[:10] + np.eye(1, 30) * 4
+    assert p_of(regression_of(subgroup), regression_of(values)).p_corrected[0] < 0.01
+
+
+def test_a_comparison_that_cannot_pass_costs_the_others_nothing():
+    large = regression_of(normal(30, 1, mean=0.7))
+    together = p_of(large, regression_of(normal(5, 1, mean=50)))
+    assert together.p_corrected[0] == p_of(large).p[0] < 0.05
+
+
 def test_five_pairs_never_pass_beside_a_larger_comparison():
     family = [regression_of(normal(5, 1, mean=9)), regression_of(normal(30, 1))]
     for seed in range(30):

@@ -20,15 +20,12 @@ from scipy.stats import rankdata
 
 from eeginfo.arrays import Floats
 from eeginfo.stats.multicomp import holm, permutation_p_values
+from eeginfo.stats.verdicts import FEW_PERMUTATIONS, LEVEL
 
 # The most permutations x tests that are held in memory at once.
 BATCH_VALUES = 2_000_000
 # Values are scaled to at most 1, so anything smaller is rounding error.
 ROUNDING = 1e-9
-# A comparison with fewer permutations than this (11 pairs, or 7 against 7) is tested on its values.
-# Its ranks would saturate: a huge effect scores no higher than one without overlap, and among
-# several tests chance alone reaches that score too often.
-FEW_PERMUTATIONS = 2**12
 
 
 @dataclass(frozen=True)
@@ -117,6 +114,11 @@ class _ScoreTest:
     scores: Floats
     columns: NDArray[np.intp]
 
+    @property
+    def observed(self) -> Floats:
+        """The statistics of the unpermuted data, as one row."""
+        return self.with_regressors(self.regressor[None])
+
     def with_regressors(self, regressors: Floats) -> Floats:
         """Return the statistics (permutations x columns) for permuted copies of the regressor."""
         regressors = residualise(regressors.T, self.basis).T
@@ -134,6 +136,16 @@ class _ScoreTest:
         changes = fitted * (np.tensordot(weighted @ self.basis, fitted, 1) - 2 * crossed)
         squares = weights @ self.scores**2 + changes.sum(axis=0)
         return (signs * self.regressor) @ self.scores / np.sqrt(np.maximum(squares, ROUNDING**2))
+
+    def as_z(self, statistics: Floats) -> Floats:
+        """Convert statistics to approximate normal deviates (Wallace 1959).
+
+        A statistic cannot exceed the root of the number of subjects. Unconverted, a small sample
+        could never pass beside a large one.
+        """
+        n = len(self.regressor)
+        unexplained = np.maximum(1 - statistics**2 / n, 1e-6)
+        return np.sign(statistics) * np.sqrt(-(n - 1.5) * np.log(unexplained))
 
     def welch_p(self) -> Floats:
         """Return the p-values of Welch's t test, for two groups and any covariates."""
@@ -177,26 +189,39 @@ def permutation_tests(
     total = sum(regression.values.shape[1] for regression in regressions)
     statistic, p, p_corrected = np.full((3, total), np.nan)
     tests = list(_score_tests(regressions))
-    if not tests:
-        return PermutationTests(statistic, p, p_corrected)
+    # A test that cannot be significant costs the others nothing (Tarone 1990).
+    can_pass = [test for test in tests if 2 / test.regression.permutations <= LEVEL]
+    cannot_pass = [test for test in tests if 2 / test.regression.permutations > LEVEL]
+    for family in filter(None, [can_pass, cannot_pass]):
+        columns = np.concatenate([test.columns for test in family])
+        statistic[columns] = np.concatenate([test.observed[0] for test in family])
+        p[columns], p_corrected[columns] = _p_values(family, permutations, rng)
+    return PermutationTests(statistic, p, p_corrected)
 
-    observed = np.hstack([test.with_regressors(test.regressor[None]) for test in tests])
 
-    def p_values(permute_labels: bool) -> Floats:
+def _p_values(tests: Sequence[_ScoreTest], permutations: int, rng: Generator) -> Floats:
+    """Return the uncorrected and the corrected p-values of a family, as two rows."""
+    sizes_differ = len({len(test.regressor) for test in tests}) > 1
+
+    def on_one_scale(statistics: Sequence[Floats]) -> Floats:
+        if sizes_differ:
+            return np.hstack(list(map(_ScoreTest.as_z, tests, statistics)))
+        return np.hstack(statistics)
+
+    observed = on_one_scale([test.observed for test in tests])[0]
+
+    def counted(permute_labels: bool) -> Floats:
         permuted = _permuted_statistics(tests, permute_labels, permutations, rng)
-        return permutation_p_values(observed[0], permuted, step_down=True)
+        return permutation_p_values(observed, map(on_one_scale, permuted), step_down=True)
 
-    largest_p = p_values(permute_labels=False)
+    largest_p = counted(permute_labels=False)
     if any(test.regression.is_first is not None for test in tests):
-        largest_p = np.maximum(largest_p, p_values(permute_labels=True))
+        largest_p = np.maximum(largest_p, counted(permute_labels=True))
     welch_p = np.concatenate(list(map(_welch_p_of_small_groups, tests)))
     largest_p = np.fmax(largest_p, [welch_p, holm(welch_p)])
     # Random draws can miss the permutations that are as extreme as the data.
     smallest_p = [2 / test.regression.permutations for test in tests for _ in test.columns]
-    columns = np.concatenate([test.columns for test in tests])
-    statistic[columns] = observed[0]
-    p[columns], p_corrected[columns] = np.maximum(largest_p, smallest_p)
-    return PermutationTests(statistic, p, p_corrected)
+    return np.maximum(largest_p, smallest_p)
 
 
 def _welch_p_of_small_groups(test: _ScoreTest) -> Floats:
@@ -244,8 +269,8 @@ def _normal_scores(values: Floats, signed: bool) -> Floats:
 
 def _permuted_statistics(
     tests: Sequence[_ScoreTest], permute_labels: bool, permutations: int, rng: Generator
-) -> Iterator[Floats]:
-    """Yield batches of permutations x tests, which include the unpermuted data.
+) -> Iterator[list[Floats]]:
+    """Yield each test's permutations x columns in batches, which include the unpermuted data.
 
     Paired differences always have their signs flipped.
     """
@@ -265,7 +290,7 @@ def _permuted_statistics(
         limit=max(permutations, FEW_PERMUTATIONS),
     )
     if every_draw is None:
-        yield np.hstack([test.with_regressors(test.regressor[None]) for test in tests])
+        yield [test.observed for test in tests]
         # Drawing each subject's sign and sort key together makes both independent of batch size.
         batches = (
             rng.random((min(batch_size, permutations - start), subjects, 2))
@@ -283,7 +308,7 @@ def _permuted_statistics(
                 statistics.append(test.with_regressors(permuted))
             else:
                 statistics.append(test.with_signs(np.where(coins < 0.5, -1.0, 1.0)))
-        yield np.hstack(statistics)
+        yield statistics
 
 
 def _every_draw(

@@ -6,6 +6,10 @@ import math
 LEVEL = 0.05
 # A study could have found an effect if it had this power for it.
 POWER = 0.8
+# A comparison with fewer permutations than this (11 pairs, or 7 against 7) is tested on its values.
+# Its ranks would saturate: a huge effect scores no higher than one without overlap, and among
+# several tests chance alone reaches that score too often.
+FEW_PERMUTATIONS = 2**12
 
 HIGHER = "higher"
 LOWER = "lower"

@@ -39,7 +39,8 @@ class Recheck:
 
     Rechecks of one `name` are corrected together, and their p-values go in the column p_<name>. A
     finding that fails gets the `doubt`, and a note such as "it is not shown below 20 Hz", which
-    ends with `scope`.
+    ends with `scope`. `is_confound` says that the sides are known to differ in what the recheck
+    removes. That may hide an effect too, so an equivalence gets the doubt.
     """
 
     name: str
@@ -47,6 +48,7 @@ class Recheck:
     scope: str
     doubt: Doubt
     applies_to: Mask | None = None
+    is_confound: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +153,9 @@ def _decide(
             doubt = Doubt(DoubtKind.EXPLAINED_BY_COVARIATES, row.adjusted_for)
             return _Decision(DOUBTFUL, [doubt, *confounds])
     if row.p_equivalent <= LEVEL:
-        return _Decision(DOUBTFUL if confounds else EQUIVALENT, confounds)
+        hiding = dict.fromkeys(recheck.doubt for recheck, _ in rechecks if recheck.is_confound)
+        doubts = [*hiding, *confounds]
+        return _Decision(DOUBTFUL if doubts else EQUIVALENT, doubts)
     if np.isnan(row.p_corrected):
         return _Decision(NOT_TESTED, confounds, [_why_untested(row)])
     if is_underpowered(row.kind, row.n_first_adjusted, row.n_second_adjusted):

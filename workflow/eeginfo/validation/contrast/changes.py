@@ -100,13 +100,13 @@ def blinks_after(x: Floats, stimuli: Floats, rng: Generator) -> Floats:
 
 
 def evoked_wave(site: str) -> Response:
-    """Return a true response, which peaks at about 10 µV at this site, 0.45 s after a stimulus."""
+    """Return a true response, which peaks at about 20 µV at this site, 0.45 s after a stimulus."""
 
     def response(x: Floats, stimuli: Floats, rng: Generator) -> Floats:
-        outward = head.unit(rng.normal(head.SITES[site], 0.3, (20, 3)))
+        outward = head.unit(rng.normal(head.SITES[site], 0.4, (40, 3)))
         fields = head.potentials(head.cortex_radius() * outward, outward)
         field = head.against_linked_ears(fields.sum(axis=0))
-        wave = signal.windows.hann(round(0.4 * SFREQ)) * 10 * rng.lognormal(0, 0.3)
+        wave = signal.windows.hann(round(0.4 * SFREQ)) * 20 * rng.lognormal(0, 0.3)
         course = _repeated(wave, rng.normal(stimuli + 0.25, 0.03), len(x), rng)
         return x + np.outer(course, field / field[head.ELECTRODES.index(site)])
 

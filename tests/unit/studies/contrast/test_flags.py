@@ -135,3 +135,20 @@ def test_a_groups_reference_concerns_its_interaction_but_not_the_conditions():
     )
     of_a = table[table.measure == "a"].set_index(["kind", "within"]).verdict
     assert (of_a["interaction", "x - y"], of_a["paired", "p"]) == ("doubtful", "higher")
+
+
+@pytest.mark.parametrize(("level", "flagged"), [(-0.8, False), (-1.4, True)])
+def test_alike_channels_are_flagged_only_if_they_could_be_bridged(level, flagged):
+    _, design, layout, confounds, is_first = study(paired=True)
+    confounds["bridge"] += level - USUAL["bridge"] + 0.4 * is_first
+    table = flags.tests_table(flags.index_tests(confounds, design_of(design, layout)))
+    assert table.set_index("index").flagged["bridge"] == flagged
+
+
+@pytest.mark.parametrize(("gap", "verdict"), [(0, "equivalent"), (1, "doubtful")])
+def test_a_flagged_index_may_hide_an_effect(gap, verdict):
+    values, design, layout, confounds, is_first = study(60)
+    confounds["roll_off"] -= gap * is_first
+    hidden = shifted(values, is_first, 5, 5)
+    table = verdicts(values, design, layout, confounds, smallest_effect=1, equal_highpass=hidden)
+    assert set(table.verdict) == {verdict}

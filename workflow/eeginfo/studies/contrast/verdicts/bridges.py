@@ -3,6 +3,7 @@
 No fixed threshold finds bridges on every cap, so a recording is compared with the other side.
 """
 
+import numpy as np
 import pandas as pd
 
 from eeginfo.inference.comparison import GROUPS, Comparison
@@ -12,16 +13,20 @@ from eeginfo.recordings.report import Cell
 # In log10 units: how far a bridged recording's index lies below the other side's, and its highest
 # value. Real bridges lie at -2 to -3, and recordings without one mostly at -0.7 to -1.5.
 MIN_DROP, HIGHEST_BRIDGED = 0.5, -1.5
+# A side's mean above this is no sign of bridges: a strong rhythm makes neighbours as alike.
+HIGHEST_SUSPECT_MEAN = -1.2
 
 
 def cells_of_side(design: Design, comparison: Comparison, sign: float) -> list[Cell]:
     """Return the cells that a comparison adds, for a positive `sign`, or that it subtracts."""
-    table = design.table
-    weights = pd.Series(1, table.index)
+    weights = np.full(len(design.table), sign)
     for factor, levels in {"condition": comparison.conditions, "group": comparison.groups}.items():
         if levels:
-            weights *= table[factor].map(dict(zip(levels, (1, -1), strict=False))).fillna(0)
-    return list(design.cells[(weights * sign > 0).to_numpy()])
+            column = design.table[factor].to_numpy()
+            weights = weights * np.select(
+                [column == level for level in levels], [1, -1][: len(levels)]
+            )
+    return list(design.cells[weights > 0])
 
 
 def bridged_cells(
@@ -31,6 +36,8 @@ def bridged_cells(
 
     Groups are compared with the other group's lower quartile, and conditions within each subject.
     """
+    if not (values <= HIGHEST_BRIDGED).any():
+        return []
     own, other = (
         values[values.index.isin(cells_of_side(design, comparison, s))] for s in (sign, -sign)
     )

@@ -34,13 +34,15 @@ def flagged_rechecks(
         for name in test.analyses:
             has_values = np.isfinite(altered[name].values).any(axis=0)
             adjusted |= concerned & ~has_values
-            yield Recheck(name, altered[name], SCOPES[name], test.doubt, concerned & has_values)
+            measured = concerned & has_values
+            yield Recheck(name, altered[name], SCOPES[name], test.doubt, measured, is_confound=True)
         if adjusted.any():
             scope = f"after adjusting for the index `{test.column}`"
             if test.bridged:
                 scope = f"without the bridged recordings, {scope}"
             with_index = _adjusted(dataset, test, by_cell(confounds, dataset.design)[test.column])
-            yield Recheck(f"given_{test.index.name}", with_index, scope, test.doubt, adjusted)
+            name = f"given_{test.index.name}"
+            yield Recheck(name, with_index, scope, test.doubt, adjusted, is_confound=True)
 
 
 def _adjusted(dataset: Dataset, test: IndexTest, index: pd.Series) -> Dataset:

@@ -18,7 +18,11 @@ from eeginfo.recordings.quality.confounds import CLOSEST, GAIN_PREFIX
 from eeginfo.recordings.report import Cell
 from eeginfo.series.roll_off import cutoff_for
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.contrast.verdicts.bridges import bridged_cells, cells_of_side
+from eeginfo.studies.contrast.verdicts.bridges import (
+    HIGHEST_SUSPECT_MEAN,
+    bridged_cells,
+    cells_of_side,
+)
 from eeginfo.studies.contrast.verdicts.eye_indices import EYE_INDICES
 from eeginfo.studies.contrast.verdicts.indices import (
     AVERAGE_REFERENCE,
@@ -218,15 +222,17 @@ def _flagged(test: IndexTest) -> IndexTest:
 def _with_bridges(
     test: IndexTest, values: pd.Series, confounds: pd.DataFrame, design: Design
 ) -> IndexTest:
-    """Flag a side that has more bridges, even if too few to move its mean, and name an example."""
+    """Flag a side that has more bridges, or whose lower mean may be due to some."""
     sign = -1 if test.gap > 0 else 1
     bridged = bridged_cells(values, design, test.comparison, sign)
     elsewhere = bridged_cells(values, design, test.comparison, -sign)
     has_more = len(bridged) - len(elsewhere) >= MIN_EXTRA_BRIDGES
-    if not (has_more or test.flagged):
-        return test
+    side = cells_of_side(design, test.comparison, sign)
+    is_suspect = test.flagged and values[side].mean() <= HIGHEST_SUSPECT_MEAN
+    if not (has_more or is_suspect):
+        return replace(test, doubt=None)
     files = confounds.set_index(CELL)
-    files = files[files.index.isin(bridged or cells_of_side(design, test.comparison, sign))]
+    files = files[files.index.isin(bridged or side)]
     worst = files.reset_index().sort_values([test.column, *CELL]).iloc[0]
     doubt = Doubt(
         DoubtKind.BRIDGES if has_more else test.index.doubt,

@@ -53,7 +53,7 @@ ROLL_OFF = Index(
     DoubtKind.HIGHPASS,
     min_gap=0.15,
     analyses=(EQUAL_HIGHPASS,),
-    meaning="Power at 0.25-0.5 Hz over that at 1.25-2 Hz, in the median channel. "
+    meaning="Power at 0.25–0.5 Hz over that at 1.25–2 Hz, in the median channel. "
     "A high-pass filter lowers it.",
     low_is_named=True,
 )
@@ -71,7 +71,7 @@ BRIDGE = Index(
     DoubtKind.SIMILAR_CHANNELS,
     min_gap=0.3,
     adjusts=True,
-    meaning="The least variance of the difference of two channels over the median one, at 4-30 Hz. "
+    meaning="The least variance of the difference of two channels over the median one, at 4–30 Hz. "
     "Bridged electrodes lower it.",
     low_is_named=True,
 )
@@ -91,7 +91,7 @@ COMMON_MODE = Index(
     DoubtKind.COMMON_MODE,
     min_gap=0.15,
     analyses=(AVERAGE_REFERENCE,),
-    meaning="The variance of the channels' mean over their mean variance, at 4-30 Hz. "
+    meaning="The variance of the channels' mean over their mean variance, at 4–30 Hz. "
     "It depends on the reference.",
 )
 BALANCE = Index(
@@ -100,7 +100,7 @@ BALANCE = Index(
     DoubtKind.BALANCE,
     min_gap=0.03,
     analyses=(AVERAGE_REFERENCE,),
-    meaning="The variance of the left channels over that of the right ones, at 4-30 Hz. "
+    meaning="The variance of the left channels over that of the right ones, at 4–30 Hz. "
     "A reference on the left lowers it.",
 )
 GAIN = Index(
@@ -109,7 +109,7 @@ GAIN = Index(
     DoubtKind.GAIN,
     min_gap=0.05,
     analyses=(EQUAL_GAIN,),
-    meaning="A channel's power over that of the median channel, at 4-30 Hz, "
+    meaning="A channel's power over that of the median channel, at 4–30 Hz, "
     "for the channel in which the sides differ most clearly.",
 )
 INDICES = (ROLL_OFF, DRIFT, BRIDGE, CORE_BRIDGE, COMMON_MODE, BALANCE, GAIN)

@@ -47,7 +47,9 @@ def test_channels_regions_and_maps(tmp_path, monkeypatch):
     significant = run["contrast/channel_effects"].query("measure == 'size' and p_corrected <= 0.05")
     assert (significant.channel.tolist(), significant.estimate.max() < -2) == (["Oz"], True)
     assert "size_back" in set(run.effects.measure)
-    assert "Channels that differ, 1 of 4: Oz." in (tmp_path / "results/report.html").read_text()
+    # Four times the amplitude on one channel is what another gain would give.
+    assert "Oz is stronger relative to the other channels" in significant.doubts.item()
+    assert "The finding is doubtful at Oz." in (tmp_path / "results/report.html").read_text()
 
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine/size.py").write_text(SIZE_MEASURE.replace("std", "var"))

@@ -77,11 +77,10 @@ def test_three_conditions_in_two_groups_with_every_check(tmp_path):
         assert table(contrast_dir / f"{name}.tsv").within.unique().tolist() == ["all"]
         assert table(contrast_dir / f"by_comparison/{name}.tsv").kind.nunique() == 3
     assert table(contrast_dir / "effects.tsv").estimate[0] == rows.estimate["x", "y", "all"]
-    # A gain on independent channels is what noisier electrodes would give.
-    assert (
-        "Doubtful: the channels have more independent noise in the patient group"
-        in (tmp_path / "results/report.html").read_text()
-    )
+    # The gain is the same on all channels and at all frequencies, so it is not taken for noise.
+    verdicts = table(contrast_dir / "verdicts.tsv").query("measure == 'size' and kind == 'groups'")
+    assert verdicts.verdict.tolist() == ["higher", "not shown", "not shown"]
+    assert "Higher in patient" in (tmp_path / "results/report.html").read_text()
 
     sheet = tmp_path / "sheet.tsv"
     sheet.write_text(sheet.read_text().replace("patient\t60", "patient\t61"))

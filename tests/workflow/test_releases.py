@@ -44,6 +44,9 @@ CORRECTED_CELLS = {
     # linear measure gets no noise.
     ("v3", "rechecks.tsv"): (["value"], "measure != 'evoked_amplitude'"),
 }
+# The notebook of v3 saves the verdicts that it loads.
+for corrections in (CORRECTED_COLUMNS, CORRECTED_CELLS):
+    corrections["v3", "loaded.tsv"] = corrections["v3", "verdicts.tsv"]
 ADDED_ROWS = {("v1", "significance.tsv"): "null_model == 'blocks'"}
 ADDED_FOOTNOTE = re.compile(r".*\\footnotesize No verdict on .*\n")
 

@@ -8,11 +8,9 @@ import pytest
 from scipy import stats
 
 from eeginfo.inference.comparison import comparisons_of
-from eeginfo.stats import permutation
 from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import Outline
-from eeginfo.studies.contrast.report import verdict_methods
 from eeginfo.studies.contrast.report.acquisition import INDEX_NAMED, acquisition_table
 from eeginfo.studies.contrast.report.verdict_methods import ALTERATIONS, verdicts_text
 from eeginfo.studies.contrast.verdicts.flags import index_tests, tests_table
@@ -92,9 +90,8 @@ def test_a_flag_names_the_measures_that_it_bears_on(on_average, consequence):
     assert row.flag.endswith(consequence)
 
 
-def test_the_methods_know_every_recheck_and_the_limit_of_a_small_sample():
+def test_the_methods_know_every_recheck():
     assert {name for index in INDEX_NAMED.values() for name in index.analyses} <= set(ALTERATIONS)
-    assert verdict_methods.FEW_PERMUTATIONS == permutation.FEW_PERMUTATIONS
 
 
 def methods(sizes, conditions="x", tests=None, missing=False, **fields):
@@ -112,8 +109,9 @@ def methods(sizes, conditions="x", tests=None, missing=False, **fields):
         ({"p": 11}, "xy", ["of the values themselves."], ["Welch", "normal scores"]),
         ({"p": 8, "c": 7}, "x", ["of normal scores.", "is Hedges' g."], ["Welch", "Paired"]),
         ({"p": 7, "c": 7}, "x", ["of the values themselves.", "had to agree."], ["normal scores"]),
-        ({"p": 8, "c": 8}, "xy", ["fewer than 4,096", "d_z or Hedges' g"], ["Welch"]),
-        ({"p": 5}, "xy", ["noncentral t"], ["detectable"]),
+        ({"p": 8, "c": 8}, "xy", ["fewer than 4,096", "d_z or Hedges' g"], ["Welch", "too few"]),
+        ({"p": 8, "c": 4}, "xy", ["normal deviates", "too few subjects to pass"], []),
+        ({"p": 5}, "xy", ["noncentral t"], ["detectable", "deviates", "others'"]),
     ],
 )
 def test_the_methods_describe_the_test_that_these_sizes_got(sizes, conditions, said, unsaid):

@@ -8,7 +8,7 @@ import pandas as pd
 from eeginfo.core.names import join_and, spaced
 from eeginfo.inference.comparison import PAIRED, smallest_p
 from eeginfo.publishing.report_elements import exact_percent, percent
-from eeginfo.stats.verdicts import LEVEL, POWER
+from eeginfo.stats.verdicts import FEW_PERMUTATIONS, LEVEL, POWER
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report.acquisition import INDEX_NAMED
 from eeginfo.studies.contrast.report.labels import listed_measures
@@ -20,8 +20,6 @@ from eeginfo.studies.contrast.verdicts.indices import (
 )
 from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
 
-# As in stats/permutation.py, which needs SciPy and so cannot be imported here.
-FEW_PERMUTATIONS = 2**12
 ALTERATIONS = {
     AVERAGE_REFERENCE: "re-referencing to the average of all channels",
     EQUAL_GAIN: "scaling every channel to the same standard deviation",
@@ -50,8 +48,9 @@ def verdicts_text(outline: Outline, verdicts: pd.DataFrame, index_tests: pd.Data
 def _test_sentences(outline: Outline, tested: pd.DataFrame) -> Iterator[str]:
     settings, layout = outline.settings, outline.layout
     is_paired = tested["kind"] == PAIRED
-    smallest = map(smallest_p, tested["kind"], tested["n_first"], tested["n_second"])
-    is_small = pd.Series(list(smallest), tested.index) > 2 / FEW_PERMUTATIONS
+    sizes = tested["kind"], tested["n_first"], tested["n_second"]
+    smallest = pd.Series(list(map(smallest_p, *sizes)), tested.index)
+    is_small = smallest > 2 / FEW_PERMUTATIONS
     if is_small.all():
         scores = "the values themselves"
     elif is_small.any():
@@ -83,6 +82,12 @@ def _test_sentences(outline: Outline, tested: pd.DataFrame) -> Iterator[str]:
         f"step-down maximum statistic (Westfall and Young 1993), at {LEVEL}, with "
         f"{settings.resamples:,} random permutations or, where they could be enumerated, all."
     )
+    if (tested["n_first"] + tested["n_second"].mask(is_paired, 0)).nunique() > 1:
+        yield (
+            "Statistics from different numbers of subjects were first converted to normal deviates."
+        )
+    if smallest.gt(LEVEL).any() and smallest.le(LEVEL).any():
+        yield "Tests with too few subjects to pass did not count in the others' correction."
     if any(layout.emptied.values()):
         yield "A measure got no such test in a variant that removed its frequency band."
     if settings.primary:

@@ -44,7 +44,7 @@ ONSETS = np.arange(2, SECONDS - 2, 1.5)
 
 
 def field(kind, names):
-    """Return the potential of a pole in front of each eye, which falls with the squared distance."""
+    """Return the potential of a pole at each eye, which falls with the squared distance."""
 
     def at(site):
         direction = standard_position(site, SPHERE) / np.linalg.norm(

@@ -12,11 +12,14 @@ from eeginfo.recordings.montage.positions import bipolar_directions, has_positio
 from eeginfo.recordings.montage.selection import Selection
 
 BLINKS, SACCADES = "blinks", "saccades"
-# In degrees: how far the eyes and their outer corners lie to the side of the nose, how far they lie
-# below the equator, and the angle over which a field falls by a factor of e.
-EYE_AZIMUTH, CORNER_AZIMUTH, EYE_DEPTH, FALL_OFF = 20, 50, 15, 35
-# Heads differ in that angle. With enough channels to spare, steeper fields are projected out too.
-STEEP_FALL_OFF, MIN_CHANNELS_FOR_STEEP = 18, 10
+# How far the eyes and their outer corners lie to the side of the nose, in degrees.
+EYE_AZIMUTH, CORNER_AZIMUTH = 20, 50
+# In degrees: the angle over which a field falls by a factor of e, and how far its sources lie below
+# the equator. Heads differ in both, so a montage that can spare the channels has steeper fields
+# projected out too.
+Shape = tuple[float, float]
+USUAL, STEEP = (35, 0), (18, 15)
+MIN_CHANNELS_FOR_STEEP = 10
 # The sites whose fields count as 1, as directions (right, front, up).
 FP1, F7 = (-0.294, 0.904, 0.309), (-0.769, 0.559, 0.309)
 # A montage sees a field if its channels differ in it by this much, as Fz and Pz do for blinks.
@@ -48,9 +51,9 @@ def analysed_eye_fields(selection: Selection) -> list[list[float]]:
     if not seen:
         return []
     is_placed = np.isfinite(next(iter(seen.values())))
-    fall_offs = [FALL_OFF, STEEP_FALL_OFF][: 1 + (is_placed.sum() >= MIN_CHANNELS_FOR_STEEP)]
-    by_fall_off = [_file_fields(selection, fall_off) for fall_off in fall_offs]
-    fields = np.array([of_file[name] for of_file in by_fall_off for name in seen])
+    shapes = [USUAL, STEEP] if is_placed.sum() >= MIN_CHANNELS_FOR_STEEP else [USUAL]
+    by_shape = [_file_fields(selection, shape) for shape in shapes]
+    fields = np.array([of_file[name] for of_file in by_shape for name in seen])
     if selection.laplacian is None:
         fields = np.nan_to_num(np.vstack([fields[:, selection.chosen], is_placed]))
     else:
@@ -58,8 +61,9 @@ def analysed_eye_fields(selection: Selection) -> list[list[float]]:
     return (fields / np.abs(fields).max(axis=1, keepdims=True)).round(3).tolist()
 
 
-def fields_at(directions: ArrayLike, fall_off: float = FALL_OFF) -> dict[str, Floats]:
+def fields_at(directions: ArrayLike, shape: Shape = USUAL) -> dict[str, Floats]:
     """Return the fields at unit vectors from the head's centre, against a distant reference."""
+    fall_off, depth = shape
 
     def blink(at: ArrayLike) -> Floats:
         return sum_of(at, EYE_AZIMUTH, signs=[1, 1])
@@ -68,7 +72,7 @@ def fields_at(directions: ArrayLike, fall_off: float = FALL_OFF) -> dict[str, Fl
         return sum_of(at, CORNER_AZIMUTH, signs=[1, -1])
 
     def sum_of(at: ArrayLike, azimuth: float, signs: list[int]) -> Floats:
-        side, down = np.radians([azimuth, EYE_DEPTH])
+        side, down = np.radians([azimuth, depth])
         right = np.array([np.sin(side) * np.cos(down), np.cos(side) * np.cos(down), -np.sin(down)])
         cosines = np.dot(at, np.column_stack([right * [-1, 1, 1], right]))
         return np.exp(-np.degrees(np.arccos(cosines.clip(-1, 1))) / fall_off) @ signs
@@ -76,13 +80,13 @@ def fields_at(directions: ArrayLike, fall_off: float = FALL_OFF) -> dict[str, Fl
     return {BLINKS: blink(directions) / blink(FP1), SACCADES: saccade(directions) / saccade(F7)}
 
 
-def _file_fields(selection: Selection, fall_off: float = FALL_OFF) -> dict[str, Floats]:
+def _file_fields(selection: Selection, shape: Shape = USUAL) -> dict[str, Floats]:
     """Return the fields at all of the file's channels. A bipolar one has its ends' difference."""
     positions = selection.positions
-    fields = fields_at(positions.directions, fall_off)
+    fields = fields_at(positions.directions, shape)
     is_bipolar = has_position(positions.directions) & ~has_position(positions.topomap_directions)
     for index in np.flatnonzero(is_bipolar):
-        ends = fields_at(bipolar_directions(selection.names[index]), fall_off)
+        ends = fields_at(bipolar_directions(selection.names[index]), shape)
         for name, field in fields.items():
             field[index] = ends[name][0] - ends[name][1]
     return fields

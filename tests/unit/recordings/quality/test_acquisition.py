@@ -10,6 +10,7 @@ from scipy import signal
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.quality.confounds import confounds_table
 from eeginfo.recordings.source import Preparation, Source, Variant
+from eeginfo.recordings.trials import Trials
 from eeginfo.series.roll_off import cutoff_for
 
 SFREQ = 100
@@ -95,3 +96,15 @@ def test_spellings_of_a_channel_share_a_column_and_a_rare_channel_has_none(repor
     table = confounds_table([report_of(x, ["T3", "Cz", "O1"]), report_of(x, ["T7", "Cz..", "O2"])])
     gains = table.filter(like="gain_")
     assert list(gains) == ["gain_Cz", "gain_T7"] and gains.nunique().tolist() == [1, 1]
+
+
+def test_stored_trials_are_too_short_for_the_roll_off_alone(tmp_path):
+    trials = white(30).reshape(30, SFREQ, -1).transpose(0, 2, 1) * 1e-6
+    epochs = mne.EpochsArray(
+        trials, mne.create_info(NAMES, SFREQ, "eeg"), tmin=-0.2, verbose="error"
+    )
+    epochs.save(path := tmp_path / "a-epo.fif", verbose="error")
+    cut = Trials([-0.2, 0.7], [-0.2, 0], [0.1, 0.5])
+    report = prepare(Source("s", "c", str(path), 0), replace(PREPARATION, trials=cut))[1]
+    assert "roll_off" not in report.acquisition
+    assert report.acquisition["common_mode"] == pytest.approx(np.log10(1 / 8), abs=0.08)

@@ -135,6 +135,8 @@ def test_a_groups_reference_concerns_its_interaction_but_not_the_conditions():
     )
     of_a = table[table.measure == "a"].set_index(["kind", "within"]).verdict
     assert (of_a["interaction", "x - y"], of_a["paired", "p"]) == ("doubtful", "higher")
+    called = flags.called_for(flags.index_tests(confounds, design_of(design, layout)))
+    assert [comparison.kind for comparison in called] == ["groups", "groups", "interaction"]
 
 
 @pytest.mark.parametrize(("level", "flagged"), [(-0.8, False), (-1.4, True)])

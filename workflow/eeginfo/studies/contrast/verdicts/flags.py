@@ -127,12 +127,13 @@ def index_tests(confounds: pd.DataFrame, design: Design) -> list[IndexTest]:
     return tests
 
 
-def called_for(tests: Iterable[IndexTest]) -> dict[Comparison, set[str]]:
+def called_for(tests: Sequence[IndexTest]) -> dict[Comparison, set[str]]:
     """Return the analyses of rechecks.tsv that the flagged indices call for, by comparison."""
     analyses: dict[Comparison, set[str]] = defaultdict(set)
-    for test in tests:
-        if test.analyses:
-            analyses[test.comparison].update(test.analyses)
+    for comparison in dict.fromkeys(test.comparison for test in tests):
+        for test in tests:
+            if test.analyses and test.bears_on(comparison):
+                analyses[comparison].update(test.analyses)
     return dict(analyses)
 
 

@@ -9,6 +9,9 @@ from scipy import stats
 
 from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.verdicts import flags
+from eeginfo.studies.contrast.verdicts.eye_indices import EYE_INDICES
+from eeginfo.studies.contrast.verdicts.indices import INDICES, SCOPES
+from eeginfo.studies.contrast.verdicts.requested_rechecks import ON_REQUEST
 from eeginfo.studies.contrast.verdicts.tables import verdicts_table
 from support import grouped, judge_of, rechecks_of
 
@@ -154,3 +157,8 @@ def test_a_flagged_index_may_hide_an_effect(gap, verdict):
     hidden = shifted(values, is_first, 5, 5)
     table = verdicts(values, design, layout, confounds, smallest_effect=1, equal_highpass=hidden)
     assert set(table.verdict) == {verdict}
+
+
+def test_every_analysis_that_an_index_calls_for_is_computed_and_worded():
+    called = {name for index in (*INDICES, *EYE_INDICES) for name in index.analyses}
+    assert called == set(ON_REQUEST) == set(SCOPES)

@@ -78,10 +78,8 @@ class EyeActivity:
             spread = gini_mean_difference(signals.swapaxes(0, 1))
             for name, values in zip(self._names, spread.T, strict=True):
                 if values.all():
-                    key, ratios = (
-                        LOCKED_PREFIX + name,
-                        values / self._mean_in(values, timing.baseline),
-                    )
+                    key = LOCKED_PREFIX + name
+                    ratios = values / self._mean_in(values, timing.baseline)
                     indices[key] = math.log10(self._mean_in(ratios, timing.response))
                     course[key] = np.log10(ratios).round(3).tolist()
         return replace(

@@ -36,7 +36,7 @@ def _locked(name: str, doubt: DoubtKind) -> Index:
         f"locked_{name}",
         f"{name.capitalize()} after the event",
         doubt,
-        min_gap=0.07,
+        min_gap=0.02,  # small, since blinks at random times dilute the ratio
         meaning=f"How much the signal with the field of {name} varies between trials in the "
         "response, over that in the baseline, before cleaning.",
         vetoes=True,

@@ -44,6 +44,7 @@ NOTHING = Case("nothing differs")
 WHITE_NOISE = Case("6 µV of white noise", [changes.white_noise(6)])
 MUSCLE = Case("tonic muscle", [changes.muscle])
 BRIDGE = Case("a bridged pair", [changes.bridge])
+AVERAGE_REFERENCE = Case("the average reference", [changes.reference(*head.SCALP)])
 HIGHPASS = Case("an unstated high-pass", [changes.time_constant(0.12)])
 SACCADES = Case("saccades", [changes.saccades])
 BLINKS = Case("blinks", [changes.blinks(per_minute=18)])
@@ -58,7 +59,7 @@ NULLS = [
     Case("an electrode dropped", [changes.lost_electrode], drops=True),
     Case("a declared covariate", years=15),
     BRIDGE,
-    Case("the average reference", [changes.reference(*head.SCALP)]),
+    AVERAGE_REFERENCE,
     HIGHPASS,
 ]
 # These are small beside the differences between people, so only pairs are sensitive to them.
@@ -83,7 +84,7 @@ EFFECTS = [
     Case("sedation beta", brain=lambda person: replace(person, beta=0.6)),
     COUPLED,
 ]
-# The shift is twice the SD of the measured change from day to day, which makes d = 2.
+# This shift is about twice the SD of the peak frequency's change between days, so d is about 2.
 FASTER_ALPHA = Case(
     "faster alpha",
     brain=lambda person: replace(person, alpha_hz=person.alpha_hz + 1.1),

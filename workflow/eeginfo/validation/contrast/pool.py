@@ -4,15 +4,17 @@ import hashlib
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from eeginfo.inference.compare import Part
+from eeginfo.inference.compare import Part, compare
 from eeginfo.inference.design import CELL
 from eeginfo.inference.options import Resampling
+from eeginfo.inference.verdicts import Criteria
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.combining import measure_recordings
 from eeginfo.measuring.loading import load_compute
@@ -24,7 +26,8 @@ from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.source import Preparation, Source
 from eeginfo.recordings.tables import kept_table, tabulate_epochs
-from eeginfo.studies.contrast.designs.datasets import design_of
+from eeginfo.stats.verdicts import LEVEL
+from eeginfo.studies.contrast.designs.datasets import design_of, measures_dataset
 from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.layout import Layout
@@ -32,7 +35,7 @@ from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.values import collect
 from eeginfo.studies.contrast.values.assessment import assess_recordings
 from eeginfo.studies.contrast.values.quality import Quality
-from eeginfo.studies.contrast.verdicts.judge import Judge
+from eeginfo.studies.contrast.verdicts.judge import Judge, removed_bands
 from eeginfo.studies.contrast.verdicts.noise_levels import noise_shortfalls
 from eeginfo.studies.contrast.verdicts.noisier_side import channel_noise_table
 from eeginfo.studies.contrast.verdicts.rechecks import Measures, recheck_recordings
@@ -89,10 +92,7 @@ class Pool:
     highpass: float | None
 
     def study(self, design: pd.DataFrame, layout: Layout) -> "Study":
-        """Screen this design's subjects, and add the rechecks that their indices call for.
-
-        Only a pool with all of `SCREENED` is screened.
-        """
+        """Return the study of this design's subjects, screened if all of `SCREENED` is measured."""
         pool = self._subset(design["subject"].unique())
         design = design.merge(pool.recordings[CELL])
         screened = pool.values[pool.values["measure"].isin(SCREENED)]
@@ -100,10 +100,7 @@ class Pool:
             scores = screened_scores(screened, design, layout.conditions, iqr_factor=1.5)
             outliers = exclusions(scores, design["subject"].unique(), share=0.5)
             design = without_outliers(design, outliers)
-        if requests := flagged_requests(pool.confounds, design_of(design, layout)):
-            rechecks = pd.concat([pool.rechecks, self.requested.table(requests)], ignore_index=True)
-            pool = replace(pool, rechecks=rechecks)
-        return Study(pool, design)
+        return Study(pool, design, layout)
 
     def _subset(self, subjects: Sequence[str]) -> "Pool":
         tables: dict[str, Any] = {
@@ -116,21 +113,41 @@ class Pool:
 
 @dataclass(frozen=True)
 class Study:
-    """Some subjects of a pool, and their design without the outliers."""
+    """Some subjects of a pool, and their design without the outliers.
+
+    Each method takes a layout that differs from `design_layout` only in its measures.
+    """
 
     pool: Pool
     design: pd.DataFrame
+    design_layout: Layout
+
+    def is_significant(self, layout: Layout, resampling: Resampling) -> bool:
+        """Tell whether any row of verdicts.tsv is significant. This is much quicker than it."""
+        dataset = measures_dataset(self.pool.values, self.design, layout)
+        criteria = Criteria(untested=removed_bands(dataset, layout))
+        table = compare(dataset, resampling, [Part.VERDICT], criteria=criteria)
+        return bool((table["p_corrected"] <= LEVEL).any())
 
     def verdicts(self, layout: Layout, resampling: Resampling) -> pd.DataFrame:
         """Return verdicts.tsv for the layout's measures."""
         judge = self._judge(layout, resampling)
-        return verdicts_table(self.pool.values, self.pool.rechecks, judge)
+        return verdicts_table(self.pool.values, self._rechecks, judge)
 
     def marks(self, layout: Layout, resampling: Resampling) -> pd.DataFrame:
         """Return the verdicts on the channels of every measure in the pool."""
         values = collect.channel_values_table(self.pool.values, self.pool.recordings, {})
-        rechecks = collect.rechecked_channels(self.pool.rechecks, values["channel"].unique())
+        rechecks = collect.rechecked_channels(self._rechecks, values["channel"].unique())
         return compare_channels(values, rechecks, self._judge(layout, resampling), [Part.VERDICT])
+
+    @cached_property
+    def _rechecks(self) -> pd.DataFrame:
+        """The rechecks of every study, and those that this one's indices call for."""
+        pool = self.pool
+        requests = flagged_requests(pool.confounds, design_of(self.design, self.design_layout))
+        if not requests:
+            return pool.rechecks
+        return pd.concat([pool.rechecks, pool.requested.table(requests)], ignore_index=True)
 
     def _judge(self, layout: Layout, resampling: Resampling) -> Judge:
         pool = self.pool

@@ -26,7 +26,7 @@ from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL
 from eeginfo.studies.contrast.layout import Layout, with_measures
 from eeginfo.validation.contrast import cases
 from eeginfo.validation.contrast.cases import Case
-from eeginfo.validation.contrast.pool import SCREENED, Pool, make_pool
+from eeginfo.validation.contrast.pool import SCREENED, Pool, Study, make_pool
 from eeginfo.validation.contrast.sessions import (
     EVENTS,
     Session,
@@ -102,16 +102,22 @@ class Studies:
         pool, ages = self._recorded
         study = pool.study(self._draw_design(rng).merge(ages), self._design_layout)
         resampling = Resampling(int(rng.integers(2**31)), 1000, 0.95)
-        outcomes: dict[str, bool] = {}
-        for name, layout in self._layouts.items():
+        return {
+            f"{name}, {outcome}": is_met
+            for name, layout in self._layouts.items()
+            for outcome, is_met in self._outcomes(study, layout, resampling).items()
+        }
+
+    def _outcomes(self, study: Study, layout: Layout, resampling: Resampling) -> dict[str, bool]:
+        found: set[str] = set()
+        if is_significant := study.is_significant(layout, resampling):
             table = study.verdicts(layout, resampling)
-            is_found = table["verdict"].isin(DIRECTIONAL)
-            found = {ANY_VERDICT: is_found, BEFORE_DOUBTS: table["p_corrected"] <= LEVEL}
-            if self.case.finds in layout.measures:
-                found[self.case.finds] = is_found[table["measure"] == self.case.finds]
-            if self.maps:
-                found[ANY_MARK] = study.marks(layout, resampling)["verdict"].isin(DIRECTIONAL)
-            outcomes |= {f"{name}, {what}": bool(rows.any()) for what, rows in found.items()}
+            found = set(table.loc[table["verdict"].isin(DIRECTIONAL), "measure"])
+        outcomes = {ANY_VERDICT: bool(found), BEFORE_DOUBTS: is_significant}
+        if self.case.finds in layout.measures:
+            outcomes[self.case.finds] = self.case.finds in found
+        if self.maps:
+            outcomes[ANY_MARK] = study.marks(layout, resampling)["verdict"].isin(DIRECTIONAL).any()
         return outcomes
 
     def _draw_design(self, rng: Generator) -> pd.DataFrame:

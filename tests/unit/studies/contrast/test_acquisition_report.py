@@ -90,6 +90,14 @@ def test_a_flag_names_the_measures_that_it_bears_on(on_average, consequence):
     assert row.flag.endswith(consequence)
 
 
+def test_a_bridge_is_named_and_its_recordings_are_said_to_be_left_out():
+    _, tests, layout = index_study(bridge=-2)
+    (row,) = shown(tests, layout).rows
+    assert "in the p group than in the c group (C3 and P3 in p" in row.flag
+    for text in (row.flag, methods({"p": 9, "c": 9}, tests=tests)):
+        assert text.endswith("as a covariate, and without any bridged recordings.")
+
+
 def test_the_methods_know_every_recheck():
     assert {name for index in INDEX_NAMED.values() for name in index.analyses} <= set(ALTERATIONS)
 

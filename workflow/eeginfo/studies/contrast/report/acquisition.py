@@ -11,7 +11,7 @@ from eeginfo.publishing.report_elements import Acquisition, AcquisitionRow, numb
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.report.labels import listed_measures
 from eeginfo.studies.contrast.verdicts.eye_indices import EYE_INDICES
-from eeginfo.studies.contrast.verdicts.indices import INDICES, SCOPES, Index
+from eeginfo.studies.contrast.verdicts.indices import BRIDGE, CORE_BRIDGE, INDICES, SCOPES, Index
 
 INDEX_NAMED = {index.name: index for index in (*INDICES, *EYE_INDICES)}
 
@@ -36,6 +36,12 @@ def acquisition_table(
         sides=[f"{name} (n = {n})" for name, n in zip(comparison.side_names, sizes, strict=True)],
         rows=[_row(test, sizes, layout) for test in tests.to_dict("records")],
     )
+
+
+def adjusted_scope(index: Index) -> str:
+    """Return the words for the recheck in which an index is a covariate."""
+    left_out = ", and without any bridged recordings" if index in (BRIDGE, CORE_BRIDGE) else ""
+    return f"with the index as a covariate{left_out}"
 
 
 def _row(test: dict[Any, Any], sizes: list[int], layout: Layout) -> AcquisitionRow:
@@ -69,5 +75,5 @@ def _consequence(index: Index, analyses: str, layout: Layout) -> str:
         return f"{finding} is therefore doubtful."
     scopes = [SCOPES[name] for name in analyses.split(", ") if name]
     if index.adjusts:
-        scopes.append("after adjusting for this index")
+        scopes.append(adjusted_scope(index))
     return f"{finding} must also hold {join_and(scopes)}."

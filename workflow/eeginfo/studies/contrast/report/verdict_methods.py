@@ -10,7 +10,7 @@ from eeginfo.inference.comparison import PAIRED, smallest_p
 from eeginfo.publishing.report_elements import exact_percent, percent
 from eeginfo.stats.verdicts import FEW_PERMUTATIONS, LEVEL, POWER
 from eeginfo.studies.contrast.layout import Layout, Outline
-from eeginfo.studies.contrast.report.acquisition import INDEX_NAMED
+from eeginfo.studies.contrast.report.acquisition import INDEX_NAMED, adjusted_scope
 from eeginfo.studies.contrast.report.labels import listed_measures
 from eeginfo.studies.contrast.verdicts.indices import (
     AVERAGE_REFERENCE,
@@ -149,7 +149,7 @@ def _flag_sentences(flagged: pd.DataFrame, layout: Layout) -> Iterator[str]:
         for analysis in filter(None, analyses.split(", ")):
             called_by[f"also had to be significant after {ALTERATIONS[analysis]}"].append(name)
         if index.adjusts:
-            called_by["also had to be significant with the index as a covariate"].append(name)
+            called_by[f"also had to be significant {adjusted_scope(index)}"].append(name)
         if index.vetoes:
             called_by["was doubtful"].append(name)
     for consequence, names in called_by.items():

@@ -128,7 +128,7 @@ def _recheck(name: str, table: pd.DataFrame, family: Family, criteria: Criteria)
     for features, samples in zip(applies, family.comparisons, strict=True):
         for recheck in criteria.rechecks.get(samples.comparison, ()):
             if recheck.name == name:
-                features[:] = True if recheck.applies_to is None else recheck.applies_to
+                features |= True if recheck.applies_to is None else recheck.applies_to
                 datasets[samples.comparison] = recheck.dataset
     family = family.with_datasets(datasets)
     rows = applies.ravel() & (table["p_corrected"].to_numpy() <= LEVEL)
@@ -176,7 +176,9 @@ def _decide_significant(
         if p <= LEVEL:
             continue
         failure = "has no value" if np.isnan(p) else "is not shown"
-        notes.append(f"it {failure} {recheck.scope}")
+        note = f"it {failure} {recheck.scope}"
+        if note not in notes:  # two indices may call for one recheck
+            notes.append(note)
         if recheck.doubt not in doubts:
             doubts.append(recheck.doubt)
     doubts += confounds

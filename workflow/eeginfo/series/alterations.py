@@ -55,7 +55,7 @@ def high_passed(x: Floats, sfreq: float, cutoff: float) -> Floats:
 def made_independent(x: Floats, streams: Sequence[str]) -> Floats:
     """Return a surrogate that keeps each channel's spectrum, with independent random phases."""
     spectrum = _mirrored_spectrum(x - x.mean(axis=0))
-    turns = _own_draws(spectrum, streams)
+    turns = _shifted_draws(spectrum, streams)
     return np.fft.irfft(spectrum * np.exp(2j * np.pi * turns), axis=0)[: len(x)]
 
 
@@ -73,7 +73,7 @@ def quadrature_noise(x: Floats, densities: Floats, sfreq: float, streams: Sequen
     term, and the channels' noises are uncorrelated. Nothing is added at 0 Hz or at Nyquist.
     """
     spectrum = np.fft.rfft(x, axis=0)
-    signs = np.where(_own_draws(spectrum, streams) < 0.5, 1j, -1j)
+    signs = np.where(_shifted_draws(spectrum, streams) < 0.5, 1j, -1j)
     # The offset decides the phase of a coefficient that is only rounding error.
     offset = NEGLIGIBLE * np.abs(spectrum).mean(axis=0) + TINY
     phases = (spectrum + offset) / np.abs(spectrum + offset)
@@ -102,7 +102,7 @@ def _uniform_draws(streams: Sequence[str], count: int) -> Floats:
     return np.frombuffer(digests, "<u2").reshape(len(streams), count).T / 2**16
 
 
-def _own_draws(spectrum: np.ndarray, streams: Sequence[str]) -> Floats:
+def _shifted_draws(spectrum: np.ndarray, streams: Sequence[str]) -> Floats:
     """Return a uniform number for each Fourier coefficient, shifted by its amplitude.
 
     Recordings share their streams. The shift gives each its own numbers, so that the luck of a draw

@@ -88,14 +88,14 @@ class Fingerprint:
     def shared_with(self, other: "Fingerprint", shift: int) -> tuple[Indices, Indices]:
         """Return the indices of the words at this one's step s and the other's step s + shift."""
         places = np.minimum(np.searchsorted(other.steps, self.steps + shift), len(other.steps) - 1)
-        own = np.flatnonzero(other.steps[places] == self.steps + shift)
-        return own, places[own]
+        shared = np.flatnonzero(other.steps[places] == self.steps + shift)
+        return shared, places[shared]
 
     def matches(self, other: "Fingerprint", shift: int) -> bool:
         """Return whether the two agree far beyond chance, wherever they overlap at this shift."""
-        own, theirs = self.shared_with(other, shift)
-        differing = np.unpackbits((self.words[own] ^ other.words[theirs]).view(np.uint8)).mean()
-        bits = len(own) * min(self.independent_bits, other.independent_bits)
+        shared, theirs = self.shared_with(other, shift)
+        differing = np.unpackbits((self.words[shared] ^ other.words[theirs]).view(np.uint8)).mean()
+        bits = len(shared) * min(self.independent_bits, other.independent_bits)
         return bool(differing <= MAX_DIFFERING and (1 - 2 * differing) * math.sqrt(bits) >= MIN_Z)
 
 

@@ -81,7 +81,7 @@ def pairing_tests(reports: Sequence[Report], group_of: Mapping[str, str]) -> lis
     tested = conditions[:1] if len({report.condition for report in reports}) == 2 else conditions
     tests = []
     for condition in tested:
-        own, others, groups = [], [], []
+        in_condition, others, groups = [], [], []
         for subject in (subject for subject, name in cells if name == condition):
             apart = [
                 profiles[cell]
@@ -89,13 +89,13 @@ def pairing_tests(reports: Sequence[Report], group_of: Mapping[str, str]) -> lis
                 if cell in cells and paths[cell].isdisjoint(paths[subject, condition])
             ]
             if apart:
-                own.append(profiles[subject, condition])
+                in_condition.append(profiles[subject, condition])
                 others.append(np.sum(apart, axis=0))
                 groups.append(group_of.get(subject, ""))
-        if len(own) - len(set(groups)) + 1 >= MIN_SUBJECTS:
-            similarity = np.array(own) @ np.array(others).T
+        if len(in_condition) - len(set(groups)) + 1 >= MIN_SUBJECTS:
+            similarity = np.array(in_condition) @ np.array(others).T
             p = pairing_p(similarity, groups, random_stream(0, "pairing"))
-            tests.append(PairingTest(condition, len(own), p))
+            tests.append(PairingTest(condition, len(in_condition), p))
     return tests
 
 

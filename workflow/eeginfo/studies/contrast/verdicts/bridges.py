@@ -38,11 +38,10 @@ def bridged_cells(
     """
     if not (values <= HIGHEST_BRIDGED).any():
         return []
-    own, other = (
-        values[values.index.isin(cells_of_side(design, comparison, s))] for s in (sign, -sign)
-    )
+    side = values[values.index.isin(cells_of_side(design, comparison, sign))]
+    other = values[values.index.isin(cells_of_side(design, comparison, -sign))]
     if comparison.kind == GROUPS:
         usual = other.quantile(0.25)
     else:
-        usual = other.droplevel("condition").reindex(own.index.unique("subject")).to_numpy()
-    return list(own.index[(own <= usual - MIN_DROP) & (own <= HIGHEST_BRIDGED)])
+        usual = other.droplevel("condition").reindex(side.index.unique("subject")).to_numpy()
+    return list(side.index[(side <= usual - MIN_DROP) & (side <= HIGHEST_BRIDGED)])

@@ -7,7 +7,6 @@ import numpy as np
 from eeginfo.recordings.segment import Segment
 from eeginfo.series.alterations import slow_part
 
-WITHOUT_EYES = "without_eyes"
 # The steep edge of a saccade reaches into the alpha band.
 EYES_TOP_HZ = 15
 # The share of the amplitude that stays, so that the channels keep their rank in any passband.

@@ -1,14 +1,19 @@
 """The acquisition indices that the sides are compared in, and the recheck that each calls for.
 
-The report imports this, so it must need neither SciPy nor MNE.
+The report and the rechecks import this, so it must need neither SciPy nor pandas.
 """
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
+from typing import TYPE_CHECKING
 
 from eeginfo.inference.doubts import DoubtKind
-from eeginfo.studies.contrast.layout import Layout
+
+if TYPE_CHECKING:
+    from eeginfo.studies.contrast.layout import Layout
 
 AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS = "average_reference", "equal_gain", "equal_highpass"
 WITHOUT_EYES = "without_eyes"

@@ -15,11 +15,16 @@ from eeginfo.measuring.combining import by_recording
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import Segment
 from eeginfo.series.alterations import high_passed
-from eeginfo.studies.contrast.verdicts.eye_recheck import WITHOUT_EYES, without_eyes
+from eeginfo.studies.contrast.verdicts.eye_recheck import without_eyes
+from eeginfo.studies.contrast.verdicts.indices import (
+    AVERAGE_REFERENCE,
+    EQUAL_GAIN,
+    EQUAL_HIGHPASS,
+    WITHOUT_EYES,
+)
 from eeginfo.studies.contrast.verdicts.noise_levels import scoped
 from eeginfo.studies.contrast.verdicts.rechecks import Alteration, AlteredPanel, Measures, split_by
 
-AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS = "average_reference", "equal_gain", "equal_highpass"
 ON_REQUEST = (AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS, WITHOUT_EYES)
 # The SD in µV that `equal_gain` gives every channel, which is usual for scalp EEG.
 EQUAL_SD = 10.0

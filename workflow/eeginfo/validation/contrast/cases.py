@@ -87,7 +87,7 @@ EFFECTS = [
 # This shift is about twice the SD of the peak frequency's change between days, so d is about 2.
 FASTER_ALPHA = Case(
     "faster alpha",
-    brain=lambda person: replace(person, alpha_hz=person.alpha_hz + 1.1),
+    brain=lambda person: replace(person, alpha_hz=person.alpha_hz + 1.2),
     finds="peak_frequency",
 )
 

@@ -101,11 +101,11 @@ class Person:
     def _network(self, hertz: Floats, rng: Generator) -> Floats:
         """Return the nodes' signals, whose spectra do not depend on the coupling."""
         power = _aperiodic(hertz, 1) * _peak(hertz, 9, 7)
-        own = _unit_noise(np.tile(power, len(NETWORK_SITES)), rng)
+        independent = _unit_noise(np.tile(power, len(NETWORK_SITES)), rng)
         driver = _unit_noise(power, rng)
         delays = rng.integers(round(LONGEST_DELAY * SFREQ) + 1, size=len(NETWORK_SITES))
         driven = np.hstack([np.roll(driver, delay, axis=0) for delay in delays])
-        return np.sqrt(1 - self.coupling) * own + np.sqrt(self.coupling) * driven
+        return np.sqrt(1 - self.coupling) * independent + np.sqrt(self.coupling) * driven
 
 
 class _Cortex:

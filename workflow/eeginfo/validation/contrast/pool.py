@@ -54,7 +54,8 @@ class RequestedRechecks:
     def __init__(self, measures: Measures, segments: Sequence[Segment]) -> None:
         self._measures = measures
         self._segments = {
-            cell: list(own) for cell, own in groupby(segments, lambda s: (s.subject, s.condition))
+            cell: list(epochs)
+            for cell, epochs in groupby(segments, lambda s: (s.subject, s.condition))
         }
         self._values: dict[Request, list[Value]] = {}
 
@@ -185,9 +186,9 @@ def make_pool(
     measures = [(load_compute(Path(call.file)), replace(call, has_floor=False)) for call in calls]
     subjects = {}
     for _, adjacent in groupby(sources, lambda source: source.subject):
-        own = list(adjacent)
-        key = repr([preparation, calls, *map(_by_content, own)])
-        subjects[key] = _last_subjects.get(key) or _measure(own, preparation, measures)
+        files = list(adjacent)
+        key = repr([preparation, calls, *map(_by_content, files)])
+        subjects[key] = _last_subjects.get(key) or _measure(files, preparation, measures)
     _last_subjects.clear()
     _last_subjects.update(subjects)
 

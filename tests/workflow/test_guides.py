@@ -41,7 +41,9 @@ def test_the_tutorial_then_a_cluster_and_a_custom_measure(tmp_path):
     assert "Methods" in (tmp_path / "supplement/report.html").read_text(encoding="utf-8")
     compared = table(tmp_path / "supplement/verdicts.tsv")
     assert set(zip(compared["first"], compared["second"], strict=True)) == {("EO", "EC")}
-    assert compared.estimate.notna().all()
+    is_removed = compared.eval("variant == 'alpha_removed' and measure == 'alpha_power'")
+    assert compared.estimate.isna().equals(is_removed)
+    assert set(compared.verdict[is_removed]) == {"not tested"}
 
     assert "failed" not in follow_guide("adding-a-measure.md", tmp_path)
     assert "Line length" in (tmp_path / "results/report.html").read_text(encoding="utf-8")

@@ -7,6 +7,7 @@ import mne
 import numpy as np
 import pytest
 
+from artefacts import CAP
 from eeginfo.recordings.montage.positions import SPHERE, standard_position
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.quality.eye_activity import gini_mean_difference
@@ -15,27 +16,6 @@ from eeginfo.recordings.trials import Trials
 from eeginfo.studies.contrast.verdicts.eye_recheck import without_eyes
 
 SFREQ, SECONDS = 100, 80
-CAP = [
-    "Fp1",
-    "Fp2",
-    "F7",
-    "F3",
-    "Fz",
-    "F4",
-    "F8",
-    "T7",
-    "C3",
-    "Cz",
-    "C4",
-    "T8",
-    "P7",
-    "P3",
-    "Pz",
-    "P4",
-    "P8",
-    "O1",
-    "O2",
-]
 HEADSET = ["TP9", "AF7", "AF8", "TP10"]
 BIPOLAR = ["Fp1-F7", "F7-T7", "T7-P7", "Fp2-F8", "F8-T8", "T8-P8"]
 PREPARATION = Preparation(None, 5 * SFREQ, (1, 40), None, {"plain": Variant()}, max_windows=1000)

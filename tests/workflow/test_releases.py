@@ -39,6 +39,7 @@ CORRECTED_CELLS = {
     # A measure of a removed band was tested.
     ("v3", "verdicts.tsv"): (["estimate", "n_first", "n_second"], "verdict == 'not tested'"),
     # The estimate ignored the covariates that its verdict was adjusted for.
+    ("v2", "channel_effects.tsv"): (["estimate"], "adjusted_for != ''"),
     ("v3", "channel_effects.tsv"): (["estimate"], "adjusted_for != ''"),
     # A channel's own rhythm counted as noise, and the draws depended on the subjects' names. A
     # linear measure gets no noise.

@@ -24,7 +24,7 @@ CHANNEL_FEATURE = [*FEATURE, "channel"]
 CHANNEL_COLUMNS = [
     *(*KEY, *CHANNEL_FEATURE, "estimate", "p", "p_corrected", "t", "n_first", "n_second", "note"),
     *("verdict", "p_family", "doubts", "ci_low", "ci_high", "unadjusted_estimate"),
-    *("adjusted_for", "n_first_adjusted", "n_second_adjusted"),
+    *("adjusted_for", "n_first_adjusted", "n_second_adjusted", "verdict_note"),
 ]
 UNTESTED_CHANNEL = "needs at least 2 subjects on each side, with values that differ"
 
@@ -52,7 +52,8 @@ def channel_effects_table(
         p=table["p_t"],
         p_corrected=table["p_max_t"],
         p_family=table["p_corrected"],
-        note=np.where(table["p_t"].isna(), UNTESTED_CHANNEL, table["note"]),
+        note=np.where(table["p_t"].isna(), UNTESTED_CHANNEL, ""),
+        verdict_note=table["note"],
     )
     return table[CHANNEL_COLUMNS]
 

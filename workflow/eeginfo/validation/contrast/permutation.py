@@ -107,7 +107,7 @@ def _intervals() -> Iterator[Scenario]:
     def misses_in_groups(study: Study, rng: Generator) -> bool:
         return misses(_regression(study, 0, rng), study.effect / _pooled_sd(study))
 
-    test = "verdict's interval misses"
+    test = "coverage, verdict's interval"
     for effect in (0, 2):
         for n in (7, 16):
             trial = partial(misses_in_pairs, n, effect)

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from numpy.random import Generator
 
 from eeginfo.arrays import Floats
 
@@ -79,17 +78,6 @@ def quadrature_noise(x: Floats, densities: Floats, sfreq: float, streams: Sequen
     phases = (spectrum + offset) / np.abs(spectrum + offset)
     amplitudes = np.sqrt(densities * sfreq * len(x) / 2)
     return np.fft.irfft(signs * phases * amplitudes, len(x), axis=0)
-
-
-def shaped_noise(densities: Floats, sfreq: float, rng: Generator) -> Floats:
-    """Return independent Gaussian noise channels with the given power spectral densities.
-
-    `densities` is frequencies x channels, evenly spaced from 0 Hz to the Nyquist frequency. The
-    result has one sample fewer than there are frequencies.
-    """
-    samples = len(densities) - 1
-    white = np.fft.rfft(rng.standard_normal((2 * samples, densities.shape[1])), axis=0)
-    return np.fft.irfft(white * np.sqrt(densities * sfreq / 2), axis=0)[:samples]
 
 
 def _uniform_draws(streams: Sequence[str], count: int) -> Floats:

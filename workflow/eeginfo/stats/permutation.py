@@ -68,6 +68,11 @@ class Regression:
             return int(2 ** len(self.values))
         return math.comb(len(self.values), self.sizes[0])
 
+    @property
+    def smallest_p(self) -> float:
+        """The smallest attainable two-sided p-value."""
+        return 2 / self.permutations
+
     def design(self) -> tuple[Floats, Floats]:
         """Return an orthonormal basis of the nuisance regressors, and the tested regressor.
 
@@ -190,8 +195,8 @@ def permutation_tests(
     statistic, p, p_corrected = np.full((3, total), np.nan)
     tests = list(_score_tests(regressions))
     # A test that cannot be significant costs the others nothing (Tarone 1990).
-    can_pass = [test for test in tests if 2 / test.regression.permutations <= LEVEL]
-    cannot_pass = [test for test in tests if 2 / test.regression.permutations > LEVEL]
+    can_pass = [test for test in tests if test.regression.smallest_p <= LEVEL]
+    cannot_pass = [test for test in tests if test.regression.smallest_p > LEVEL]
     for family in filter(None, [can_pass, cannot_pass]):
         columns = np.concatenate([test.columns for test in family])
         statistic[columns] = np.concatenate([test.observed[0] for test in family])
@@ -220,7 +225,7 @@ def _p_values(tests: Sequence[_ScoreTest], permutations: int, rng: Generator) ->
     welch_p = np.concatenate(list(map(_welch_p_of_small_groups, tests)))
     largest_p = np.fmax(largest_p, [welch_p, holm(welch_p)])
     # Random draws can miss the permutations that are as extreme as the data.
-    smallest_p = [2 / test.regression.permutations for test in tests for _ in test.columns]
+    smallest_p = [test.regression.smallest_p for test in tests for _ in test.columns]
     return np.maximum(largest_p, smallest_p)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eeginfo.arrays import Floats
-from eeginfo.recordings.montage.positions import bipolar_directions, has_position
+from eeginfo.recordings.montage.positions import bipolar_directions
 from eeginfo.recordings.montage.selection import Selection
 
 BLINKS, SACCADES = "blinks", "saccades"
@@ -84,8 +84,7 @@ def _file_fields(selection: Selection, shape: Shape = USUAL) -> dict[str, Floats
     """Return the fields at all of the file's channels. A bipolar one has its ends' difference."""
     positions = selection.positions
     fields = fields_at(positions.directions, shape)
-    is_bipolar = has_position(positions.directions) & ~has_position(positions.topomap_directions)
-    for index in np.flatnonzero(is_bipolar):
+    for index in np.flatnonzero(positions.is_bipolar):
         ends = fields_at(bipolar_directions(selection.names[index]), shape)
         for name, field in fields.items():
             field[index] = ends[name][0] - ends[name][1]

@@ -51,6 +51,11 @@ class ChannelPositions:
     topomap_directions: Floats
     notes: list[Notice]
 
+    @property
+    def is_bipolar(self) -> NDArray[np.bool_]:
+        """Which channels are bipolar. Such a channel has a direction, but no place on a map."""
+        return has_position(self.directions) & ~has_position(self.topomap_directions)
+
 
 def locate_channels(recording: Recording, names: Sequence[str]) -> ChannelPositions:
     """Return the channels' positions. `names` are their labels after `rename`.

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 from eeginfo.arrays import Floats
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.io.labels import strip_padding
-from eeginfo.recordings.montage.positions import has_position
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.report import Report
 from eeginfo.series.roll_off import ROLL_OFF_SECONDS, band_powers
@@ -130,16 +129,11 @@ class AcquisitionBuilder:
     def _keeps_common_reference(self) -> bool:
         """Tell whether the analysed channels share the reference that they have in the file."""
         selection, channels = self._selection, self._channels
-        positions = selection.positions
-        # A bipolar channel has a direction, but no place on a map.
-        is_bipolar = has_position(positions.directions) & ~has_position(
-            positions.topomap_directions
-        )
         return not (
             selection.reference
             or selection.is_meg
             or selection.recording.channel_types[channels[0]] == "csd"
-            or is_bipolar[channels].any()
+            or selection.positions.is_bipolar[channels].any()
             or len(channels) < MIN_CHANNELS
         )
 

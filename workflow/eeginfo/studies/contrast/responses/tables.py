@@ -17,8 +17,6 @@ from eeginfo.studies.contrast.designs.datasets import FEATURE, design_of
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.responses.eye_doubts import eye_doubts_over_time
 from eeginfo.studies.contrast.values.collect import Order, in_order
-from eeginfo.studies.contrast.verdicts.confounds import acquisition_dataset, confound_doubts
-from eeginfo.studies.contrast.verdicts.eye_removal import eye_removal_doubts
 from eeginfo.studies.contrast.verdicts.judge import Judge, primary_features, removed_bands
 
 TIME_FEATURE = [*FEATURE, "time"]
@@ -66,15 +64,9 @@ def window_doubts(
     dataset: Dataset, judge: Judge, eye_courses: pd.DataFrame, seconds: float
 ) -> dict[Comparison, list[list[Doubt]]]:
     """Return the doubts on each window: those on its measure, and those from the eyes."""
-    design, layout = dataset.design, judge.layout
-    acquisition = acquisition_dataset(
-        judge.recordings, judge.epochs, design, judge.verdict_settings.highpass
-    )
     measures = dataset.features.get_level_values("measure")
     doubts = eye_doubts_over_time(dataset, judge, eye_courses, seconds)
     for comparison, by_window in doubts.items():
-        by_measure = confound_doubts(acquisition, comparison, layout, judge.verdict_settings.pools)
-        on_all = eye_removal_doubts(judge.confounds, design, comparison)
         for measure, of_window in zip(measures, by_window, strict=True):
-            of_window += [*by_measure[measure], *on_all]
+            of_window += judge.recording_doubts[comparison][measure]
     return doubts

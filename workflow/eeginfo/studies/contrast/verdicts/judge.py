@@ -98,17 +98,26 @@ class Judge:
         }
 
     @cached_property
-    def _confounds(self) -> dict[Comparison, dict[str, list[Doubt]]]:
-        """The doubts on each measure that hold whatever its values are."""
+    def recording_doubts(self) -> dict[Comparison, dict[str, list[Doubt]]]:
+        """The doubts on each measure that come from the sides' channels, filters and cleaning."""
         settings = self.verdict_settings
         acquisition = acquisition_dataset(
             self.recordings, self.epochs, self._design, settings.highpass
         )
         doubts = {}
-        for comparison, tests in self._flagged.items():
+        for comparison in self._design.comparisons:
             by_measure = confound_doubts(acquisition, comparison, self.layout, settings.pools)
             removals = eye_removal_doubts(self.confounds, self._design, comparison)
-            by_measure = {measure: [*found, *removals] for measure, found in by_measure.items()}
+            doubts[comparison] = {name: [*found, *removals] for name, found in by_measure.items()}
+        return doubts
+
+    @cached_property
+    def _confounds(self) -> dict[Comparison, dict[str, list[Doubt]]]:
+        """The doubts on each measure that hold whatever its values are."""
+        doubts = {}
+        for comparison, tests in self._flagged.items():
+            recorded = self.recording_doubts[comparison]
+            by_measure = {measure: list(found) for measure, found in recorded.items()}
             for test in tests:
                 if test.doubt and test.index.vetoes:
                     for measure in test.index.measures(self.layout):

@@ -11,6 +11,7 @@ import numpy as np
 
 from benchmarks.harness import duration, report, say, timed_once, workflow
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
+from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
@@ -32,7 +33,7 @@ def clean_with_eeginfo(files: list[Path]) -> int:
         cleaning=CleaningSettings(),
         quality_checks=QualityChecks(epochs=True),
     )
-    cleanings = {cleaning.subject: cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
+    cleanings = Cleanings(cleaning for cleaning, _ in fit_cleanings(sources, preparation))
     files_read = prepare_sources(sources, preparation, cleanings, None)
     return sum(file.windows for file in files_read)
 

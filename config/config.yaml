@@ -65,6 +65,8 @@ contrast:
   max_amplitude: null
   annotations: {}
   on_bad_recording: null
+  decisions: null
+  clean_by: subject
   bids: {condition: null, group: group, task: null, session: null, run: null, acquisition: null}
 
 triplets:
@@ -101,6 +103,8 @@ triplets:
   max_amplitude: null
   annotation: null
   on_bad_recording: null
+  decisions: null
+  clean_by: subject
   bids: {task: null, session: null, run: null, acquisition: null}
 
 networks:
@@ -143,6 +147,8 @@ networks:
   max_amplitude: null
   annotation: null
   on_bad_recording: null
+  decisions: null
+  clean_by: subject
   bids: {group: group, task: null, session: null, run: null, acquisition: null}
 
 simulation:

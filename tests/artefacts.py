@@ -5,6 +5,7 @@ import numpy as np
 from scipy import signal
 
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
+from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
@@ -107,8 +108,8 @@ class Study:
         sources = []
         for condition, file in files.items():
             sources += file if isinstance(file, list) else [Source("s", condition, str(file), 0)]
-        cleanings = {c.subject: c for c, _ in fit_cleanings(sources, preparation.for_cleaning())}
-        self.cleaning = cleanings.get("s")
+        cleanings = Cleanings(c for c, _ in fit_cleanings(sources, preparation.for_cleaning()))
+        self.cleaning = cleanings.of(sources[0])
         self.segments, self._pending = [], []
         self.reports = list(prepare_sources(sources, preparation, cleanings, self))
 

@@ -89,6 +89,17 @@ $defs:
         description: "stop, skip or null"
         type: [string, "null"]
         enum: [stop, skip, null]
+      decisions:
+        title: "A sheet of the subjects, recordings, channels, spans and components that you drop or keep"
+        description: the path of a sheet, or null
+        format: path
+        type: [string, "null"]
+        minLength: 1
+      clean_by:
+        title: "Fit one cleaning for each `subject`, `session` (the sheet's column, or BIDS) or `recording`"
+        description: subject, session or recording
+        type: string
+        enum: [subject, session, recording]
 
 properties:
   results:

@@ -16,6 +16,7 @@ from eeginfo.core.plain import as_plain
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, MeasureWarning, Problem
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
+from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.io.formats.mne_objects import from_raw, unit_scales
 from eeginfo.recordings.montage.names import apply_rename
 from eeginfo.recordings.pooling import prepare_sources
@@ -96,7 +97,7 @@ def prepare(
         )
         for condition, label in sorted(annotations.items())
     ]
-    cleanings = {cleaning.subject: cleaning for cleaning, _ in fit_cleanings(sources, preparation)}
+    cleanings = Cleanings(cleaning for cleaning, _ in fit_cleanings(sources, preparation))
     segments = SegmentList()
     reports = list(prepare_sources(sources, preparation, cleanings, segments))
     if problems := [problem for report in reports for problem in report.problems]:

@@ -20,6 +20,7 @@ from eeginfo.core.notices import (
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.planning.study_plan import StudyPlan
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
+from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.io.labels import strip_padding
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.quality.attrition import count_kept_data, kept_data_lines, loss_warnings
@@ -94,7 +95,7 @@ def _open_recordings(study: StudyPlan) -> list[Report]:
     reports: list[Report] = []
     quiet = not console.is_terminal
     for sources in track(by_subject, "Opening", console=console, transient=True, disable=quiet):
-        cleanings = {c.subject: c for c, _ in fit_cleanings(sources, study.preparation)}
+        cleanings = Cleanings(c for c, _ in fit_cleanings(sources, study.preparation))
         reports += prepare_sources(sources, study.preparation, cleanings, writer=None)
     return reports
 

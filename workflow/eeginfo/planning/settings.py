@@ -56,6 +56,8 @@ class StudySettings:
     max_amplitude: float | None
     on_bad_recording: str | None
     bids: BidsSettings
+    decisions: str | None
+    clean_by: str
 
     @property
     def simulated(self) -> bool:
@@ -86,4 +88,5 @@ class StudySettings:
             notch=self.notch,
             filter_order=self.filter_order,
             max_amplitude=self.max_amplitude,
+            clean_by=self.clean_by,
         )

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -11,7 +11,7 @@ import numpy as np
 from eeginfo.core.names import join_and
 from eeginfo.core.notices import Notice
 from eeginfo.errors import Problem
-from eeginfo.recordings.cleaning.record import Cleaning
+from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.equalise_trial_counts import equalise_trial_counts
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.prepare import stream_segments
@@ -30,18 +30,18 @@ MAX_REASONS_NAMED = 3
 def prepare_sources(
     sources: Sequence[Source],
     preparation: Preparation,
-    cleanings: Mapping[str, Cleaning],
+    cleanings: Cleanings,
     writer: SegmentWriter | SegmentList | None,
 ) -> Iterator[Report]:
     """Add each source's segments to `writer`, and yield its report.
 
     The sources of one subject, and within those of one condition, must be consecutive.
-    `cleanings` are by subject. Without a writer, the recordings are only checked.
+    Without a writer, the recordings are only checked.
     """
-    for subject, subject_sources in groupby(sources, lambda source: source.subject):
+    for _, subject_sources in groupby(sources, lambda source: source.subject):
         reports = []
         for _, files in groupby(subject_sources, lambda source: source.condition):
-            pooled = _pool(list(files), preparation, cleanings.get(subject), writer)
+            pooled = _pool(list(files), preparation, cleanings, writer)
             reports += _flag_too_few_epochs(pooled, preparation)
         if preparation.trials:
             reports = equalise_trial_counts(reports)
@@ -53,7 +53,7 @@ def prepare_sources(
 def _pool(
     sources: Sequence[Source],
     preparation: Preparation,
-    cleaning: Cleaning | None,
+    cleanings: Cleanings,
     writer: SegmentWriter | SegmentList | None,
 ) -> list[Report]:
     """Take epochs from each file in turn, until there are as many as the settings ask for."""
@@ -64,6 +64,7 @@ def _pool(
         if not still_wanted:
             reports.append(Report(source.subject, source.condition, source.path, hints=[UNUSED]))
             continue
+        cleaning = cleanings.of(source)
         report = stream_segments(
             source, preparation, writer.add if writer else None, cleaning, max_windows=still_wanted
         )

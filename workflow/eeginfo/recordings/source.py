@@ -9,6 +9,7 @@ from typing import Any
 
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.cleaning_settings import RELATIVE, CleaningSettings
+from eeginfo.recordings.decisions import Decision
 from eeginfo.recordings.trials import Trials
 
 Band = Sequence[float | None]
@@ -40,6 +41,8 @@ class Source:
         opener: Returns a recording in memory, which is read instead of `path`.
         tmin: The time of the first sample from the event, in seconds, for a file of trials or an
             average that states none.
+        session: From the sheet's column or from BIDS. Empty if neither states one.
+        decisions: The rows of `decisions` about this file or its subject.
     """
 
     subject: str
@@ -58,6 +61,8 @@ class Source:
     code_page: str | None = None
     opener: Callable[[], Any] | None = None
     tmin: float | None = None
+    session: str = ""
+    decisions: tuple[Decision, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -100,6 +105,7 @@ class Preparation:
         samples_setting: The config key that set the length, for messages.
         core_channels: The subset of the chosen channels that multichannel measures use.
         own_channels: Each subject keeps the channels that all of their files have.
+        clean_by: One cleaning is fitted for each `subject`, `session` or `recording`.
         trials: If set, a window is a trial's span, and `samples` and `seconds` are not used.
     """
 
@@ -124,6 +130,7 @@ class Preparation:
     core_channels: list[str] | None = None
     own_channels: bool = False
     trials: Trials | None = None
+    clean_by: str = "subject"
 
     @property
     def has_epochs(self) -> bool:

@@ -7,7 +7,7 @@ from eeginfo.recordings.report import Report
 
 with current_job() as job:
     reports = table_of(Report, read_records(Report, job.input.reports))
-    cleanings = read_cleanings(job.input.cleanings)
+    cleanings = {cleaning.subject: cleaning for cleaning in read_cleanings(job.input.cleanings)}
     write_table(job.output.cleaning, tables.cleaning_table(cleanings, reports))
     examples = tables.sorted_by_subject(read_records(Example, job.input.examples))
     write_in_parts(job.output.traces, tables.TRACE_COLUMNS, map(tables.trace_rows, examples))

@@ -3,11 +3,12 @@ from dataclasses import replace
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
+from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.pooling import prepare_sources
 
 with current_job() as job:
     sources = job.params.sources
     preparation = replace(job.params.preparation, cleaning=job.params.steps)
-    cleanings = {fitted.subject: fitted for fitted, _ in fit_cleanings(sources, preparation)}
-    write_records(job.output.cleanings, cleanings.values())
+    cleanings = Cleanings(fitted for fitted, _ in fit_cleanings(sources, preparation))
+    write_records(job.output.cleanings, cleanings)
     write_records(job.output.reports, prepare_sources(sources, preparation, cleanings, writer=None))

@@ -67,7 +67,7 @@ def test_a_cleaning_survives_storage(files, tmp_path):
     cleaning = Study(files, channels=CHANNELS).cleaning
     assert list(cleaning.parameters) == NAMES
     write_records(tmp_path / "cleanings.json", [cleaning])
-    stored = read_cleanings([tmp_path / "cleanings.json"])["s"]
+    (stored,) = read_cleanings([tmp_path / "cleanings.json"])
     assert replace(stored, notes=[]) == replace(cleaning, notes=[])
     assert [notice.note for notice in stored.notes] == [notice.note for notice in cleaning.notes]
 

@@ -1,6 +1,6 @@
 """The records that the rule `clean` stores for later jobs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from eeginfo.core.notices import Notice
 from eeginfo.core.records import read_records
 from eeginfo.errors import Problem
+from eeginfo.recordings.source import Source
 
 
 @dataclass(frozen=True)
@@ -46,5 +47,19 @@ class Example:
     power_after: list[float]
 
 
-def read_cleanings(paths: Iterable[str | Path]) -> dict[str, Cleaning]:
-    return {cleaning.subject: cleaning for cleaning in read_records(Cleaning, paths)}
+class Cleanings:
+    """Fitted cleanings, looked up by the row of the sheet that they apply to."""
+
+    def __init__(self, cleanings: Iterable[Cleaning] = ()) -> None:
+        self._by_subject = {cleaning.subject: cleaning for cleaning in cleanings}
+
+    def __iter__(self) -> Iterator[Cleaning]:
+        return iter(self._by_subject.values())
+
+    def of(self, source: Source) -> Cleaning | None:
+        """Return the cleaning of this source, or None if it is not cleaned."""
+        return self._by_subject.get(source.subject)
+
+
+def read_cleanings(paths: Iterable[str | Path]) -> Cleanings:
+    return Cleanings(read_records(Cleaning, paths))

@@ -1,10 +1,10 @@
 """Cut whole files into sliding windows."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
-from eeginfo.recordings.cleaning.record import Cleaning
+from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.prepare import stream_segments
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import SegmentWriter
@@ -16,7 +16,7 @@ def write_sliding_windows(
     sources: Sequence[Source],
     preparation: Preparation,
     course: TimeCourse,
-    cleanings: Mapping[str, Cleaning],
+    cleanings: Cleanings,
     writer: SegmentWriter,
 ) -> Iterator[Report]:
     """Write the sliding windows of each whole file, and yield its report.
@@ -36,8 +36,6 @@ def write_sliding_windows(
         print("Reading", source.path)
         whole_file = replace(source, start=0, stop=None, annotation=None)
         starts = (number * course.step for number in count())
-        report = stream_segments(
-            whole_file, preparation, writer.add, cleanings.get(source.subject), starts
-        )
+        report = stream_segments(whole_file, preparation, writer.add, cleanings.of(source), starts)
         writer.resolve_pending(keep=not report.problems)
         yield report

@@ -59,7 +59,7 @@ def measure_at_random_onsets(
             source,
             preparation,
             lambda span: panels[span.variant].add(span),
-            recorded.cleaning,
+            recorded.cleanings.of(source),
             batches.ravel().tolist(),
             max_windows=len(starts),
         )

@@ -1,6 +1,6 @@
 """Measure a recording's accepted epochs again: with other settings, or as surrogates."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -15,7 +15,7 @@ from eeginfo.core.seeds import random_stream
 from eeginfo.errors import InputError, Problem
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.loading import Compute, load_compute
-from eeginfo.recordings.cleaning.record import Cleaning
+from eeginfo.recordings.cleaning.record import Cleaning, Cleanings
 from eeginfo.recordings.epoching.filters import FilterChain, intersect_bands
 from eeginfo.recordings.epoching.trial_placement import trial_offset
 from eeginfo.recordings.prepare import stream_segments
@@ -35,7 +35,7 @@ class PooledRecording:
     """The files of one subject and condition, each with its report, and their cleaning."""
 
     files: Sequence[tuple[Source, Report]]
-    cleaning: Cleaning | None
+    cleanings: Cleanings
 
     @property
     def key(self) -> Cell:
@@ -59,12 +59,12 @@ class PooledRecording:
 
 
 def pooled_recordings(
-    sources: Sequence[Source], reports: Sequence[Report], cleanings: Mapping[str, Cleaning]
+    sources: Sequence[Source], reports: Sequence[Report], cleanings: Cleanings
 ) -> Iterator[PooledRecording]:
     """Group consecutive files by subject and condition. `reports` are in the order of `sources`."""
     files = zip(sources, reports, strict=True)
-    for (subject, _), group in groupby(files, lambda file: (file[0].subject, file[0].condition)):
-        yield PooledRecording(list(group), cleanings.get(subject))
+    for _, group in groupby(files, lambda file: (file[0].subject, file[0].condition)):
+        yield PooledRecording(list(group), cleanings)
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,9 @@ class Reanalysis:
             shortened, new_starts = _shorten_epochs(task.point, preparation, report, starts)
             if preparation.trials and not report.stored:
                 new_starts = _at_new_rate(new_starts, self.preparation, shortened, report)
-            problems += _cut_again(source, shortened, recorded.cleaning, new_starts, measure)
+            problems += _cut_again(
+                source, shortened, recorded.cleanings.of(source), new_starts, measure
+            )
         if not files:
             _, first_report = recorded.files[0]
             problems = first_report.problems or [NO_HALVES]
@@ -161,7 +163,9 @@ class Reanalysis:
 
         without_variants = replace(self.preparation, variants={"": Variant()})
         for source, _, starts in recorded.epochs():
-            if problems := _cut_again(source, without_variants, recorded.cleaning, starts, measure):
+            if problems := _cut_again(
+                source, without_variants, recorded.cleanings.of(source), starts, measure
+            ):
                 raise InputError(problem.at(source.path) for problem in problems)
         for panels in panels_by_repeat:
             for panel in panels.values():

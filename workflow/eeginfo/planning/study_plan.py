@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import ClassVar, Literal, TypeVar
@@ -13,6 +13,7 @@ from eeginfo.errors import shorten, suggestion
 from eeginfo.planning.bids import bad_channels
 from eeginfo.planning.settings import Channels, RunSettings, StudySettings
 from eeginfo.planning.shards import Shards, earlier_shards, shard_sources
+from eeginfo.recordings.decisions import DecisionRow
 from eeginfo.recordings.io.companions import recording_files
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.montage.names import apply_rename
@@ -27,7 +28,12 @@ AnySettings = TypeVar("AnySettings", bound=StudySettings)
 
 @dataclass(frozen=True)
 class StudyPlan:
-    """What a study's rules know before any job starts. Each study adds fields in a subclass."""
+    """What a study's rules know before any job starts. Each study adds fields in a subclass.
+
+    Attributes:
+        shards: They include the sources that a decision drops.
+        decisions: Every row of the sheet `decisions`, in its order.
+    """
 
     name: ClassVar[str]
     settings: StudySettings
@@ -35,6 +41,7 @@ class StudyPlan:
     shards: Shards
     preparation: Preparation
     cohort_rules: CohortRules
+    decisions: list[DecisionRow] = field(default_factory=list, kw_only=True)
 
     @property
     def simulated(self) -> bool:

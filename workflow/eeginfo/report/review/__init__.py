@@ -1,0 +1,1 @@
+"""The offline pages on which a researcher sees the cleaning and overrules it."""

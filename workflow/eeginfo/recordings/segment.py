@@ -52,6 +52,7 @@ class Segment:
         core: The columns that multichannel measures use. Empty means all.
         timing: Only a trial has one. `x` is then its whole span, including the baseline.
         eye_fields: Fields x channels, which span what blinks and saccades add. Empty if unknown.
+        lacking: The bad channels without which multichannel measures leave the epoch out.
     """
 
     x: Floats
@@ -71,6 +72,7 @@ class Segment:
     core: list[int] = field(default_factory=list)
     timing: Timing | None = None
     eye_fields: list[list[float]] = field(default_factory=list)
+    lacking: list[str] = field(default_factory=list)
 
     @property
     def response(self) -> "Segment":

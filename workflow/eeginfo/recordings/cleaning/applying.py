@@ -9,11 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
+from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
+from eeginfo.recordings.bad_channel import BadChannel
 from eeginfo.recordings.cleaning.channels import keys_of
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.cleaning.steps import STEPS
 from eeginfo.recordings.montage.selection import Selection
+from eeginfo.recordings.source import Preparation
 
 # The margin that is read on each side of a stretch, in which the steps' filters must settle.
 MARGIN_SECONDS = 3
@@ -60,6 +63,9 @@ class Signal:
     interpolated_keys: frozenset[str] = frozenset()
     notched: tuple[float, ...] = ()
     rejectors: tuple[Rejector, ...] = ()
+    bad_channels: tuple[BadChannel, ...] = ()
+    lacking: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
     @property
     def sfreq(self) -> float:
@@ -157,6 +163,15 @@ class Cleaned(Signal):
         for apply_filter in self.filters:
             cleaned = apply_filter(self, x, cleaned)
         return cleaned
+
+
+def open_signal(
+    selection: Selection, preparation: Preparation, cleaning: Cleaning | None
+) -> Signal:
+    """Return a file's signal after its cleaning, if any, and the decisions on its channels."""
+    if not cleaning:
+        return Signal(selection)
+    return replace(with_cleaning(selection, cleaning), notes=tuple(cleaning.notes))
 
 
 def with_cleaning(selection: Selection, cleaning: Cleaning) -> Cleaned:

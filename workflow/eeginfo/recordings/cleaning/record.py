@@ -8,14 +8,19 @@ from typing import Any
 from eeginfo.core.notices import Notice
 from eeginfo.core.records import read_records
 from eeginfo.errors import Problem
+from eeginfo.recordings.bad_channel import BadChannel
 from eeginfo.recordings.source import Source
 
 
 @dataclass(frozen=True)
 class Cleaning:
-    """The fitted cleaning that all of a subject's files share.
+    """The fitted cleaning that the files of one subject, session or recording share.
 
     Attributes:
+        unit: Which of those it is, as `clean_by` says.
+        session: The session's name, if the unit is a session.
+        paths: The files that it was fitted for.
+        bad_channels: Those that are bad in all of them. `Report.bad_channels` has each file's.
         channels: The good channels, named as by `channels.keys_of`.
         parameters: What each step's `apply` takes, by the step's name.
         cells, findings, notes, problems: Collected from each step's `Fit`.
@@ -30,6 +35,10 @@ class Cleaning:
     notes: list[Notice] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     rejects_epochs: bool = True
+    unit: str = "subject"
+    session: str = ""
+    paths: list[str] = field(default_factory=list)
+    bad_channels: list[BadChannel] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from eeginfo.errors import Problem
     from eeginfo.recordings.cleaning.applying import Cleaned
     from eeginfo.recordings.cleaning.sampling import CleanedSample, Sample
+    from eeginfo.recordings.decisions import Decision
     from eeginfo.recordings.source import Preparation
 
 
@@ -56,6 +57,12 @@ class FitData:
     channels: list[str]
     preparation: Preparation
     cleaned: Callable[[Mapping[str, Any] | None], CleanedSample]
+
+    @property
+    def decisions(self) -> list[Decision]:
+        """The rows of `decisions` that concern any of the sample's files, each once."""
+        rows = (row for file in self.sample.files for row in file.source.decisions)
+        return list(dict.fromkeys(rows))
 
 
 @dataclass(frozen=True)

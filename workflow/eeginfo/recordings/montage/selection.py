@@ -1,7 +1,7 @@
 """Choose a recording's channels and their reference."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from eeginfo.arrays import Floats
 from eeginfo.core.limits import CHANNELS_ANALYSED, VALUES_IN_MEMORY, check_limit
@@ -11,6 +11,7 @@ from eeginfo.recordings.io.channel_types import INTRACRANIAL, MEG, correct_chann
 from eeginfo.recordings.io.labels import channel_key, list_channels
 from eeginfo.recordings.io.reader_errors import translate_reader_errors
 from eeginfo.recordings.io.recording import Recording
+from eeginfo.recordings.montage.marks import ChannelMarks, match_marks
 from eeginfo.recordings.montage.names import (
     apply_rename,
     check_one_type,
@@ -39,6 +40,7 @@ class Selection:
     - `core` has the chosen channels that `core_channels` names, if any.
     - `laplacian` (reference x chosen) gives the current source density, in place of subtracting the
       mean.
+    - `marks` has the decisions on channels. `cleaning.applying.open_signal` acts on them.
     """
 
     recording: Recording
@@ -50,6 +52,7 @@ class Selection:
     core: list[int]
     positions: ChannelPositions
     laplacian: Floats | None = None
+    marks: ChannelMarks = field(default_factory=ChannelMarks)
 
     @property
     def labels(self) -> list[str]:
@@ -123,6 +126,7 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         named.append(preparation.reference)
     asked = [name for listed in named for name in listed or []]
     names = names_as_asked(names, recording.channel_types, asked)
+    marks = match_marks(source.decisions, recording, names, preparation.rename)
     bads = {
         name for name, label in zip(names, recording.labels, strict=True) if label in recording.bads
     }
@@ -189,6 +193,7 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         left_out=left_out,
         core=core,
         positions=positions,
+        marks=marks,
     )
 
 

@@ -1,7 +1,7 @@
 """List the recordings of a BIDS data set as the rows of a sheet."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -78,10 +78,12 @@ def bids_sheet(
     options: BidsSettings,
     design: BidsDesign,
     code_page: str | None = None,
+    is_dropped: Callable[[str, str], bool] = lambda subject, path: False,
 ) -> Sheet:
     """Return a sheet with a row for each recording that fits `options`.
 
-    `section` is the study's key in the config, which messages name.
+    `section` is the study's key in the config, which messages name. A recording that `is_dropped`
+    gets a row, but is no repeat of another.
     """
     files = _select_recordings(root, section, options)
     sheet = Sheet(columns=[], rows=[], problems=[], warnings=[])
@@ -117,7 +119,8 @@ def bids_sheet(
                 (name for name in conditions if _same_label(value, name)), value
             )
         sheet.rows.append(Row(file.path.name, cells))
-        if cells.get("condition") in {None, *conditions}:
+        is_wanted = cells.get("condition") in {None, *conditions}
+        if is_wanted and not is_dropped(file.subject, str(file.path)):
             by_subject_and_condition[file.subject, cells.get("condition")].append(file)
 
     if not sheet.rows:
@@ -145,7 +148,7 @@ def _select_recordings(root: Path, section: str, options: BidsSettings) -> list[
     filters = {key: getattr(options, key) for key in FILTER_ENTITIES if getattr(options, key)}
     if _same_label(options.run, ALL_RUNS):
         del filters["run"]
-    recordings = _find_recordings(root)
+    recordings = find_recordings(root)
     if not recordings:
         raise InputError(
             f"{root} holds no recording named like sub-01/eeg/sub-01_task-rest_eeg.edf, nor any "
@@ -191,6 +194,12 @@ def are_runs(files: Sequence[BidsFile]) -> bool:
     return len(contexts) == 1 and len({file.run for file in files}) == len(files)
 
 
+def session_in_name(path: str) -> str:
+    """Return the session of a file that is named as BIDS names them, or else ""."""
+    entities = _entities(Path(path))
+    return entities.get("ses", "") if "sub" in entities else ""
+
+
 def bad_channels(sources: Sequence[Source]) -> list[str]:
     """Return the channels that are marked bad in the channels.tsv of any of the recordings."""
     names = set()
@@ -206,7 +215,7 @@ def _subject_labels(root: Path) -> list[str]:
     return sorted(name for name in names if name != "emptyroom")
 
 
-def _find_recordings(root: Path) -> list[BidsFile]:
+def find_recordings(root: Path) -> list[BidsFile]:
     """List every recording, even one in an unsupported format or not yet fetched.
 
     A file that cannot be read must be reported later, not silently passed over.

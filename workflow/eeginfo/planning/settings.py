@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.recordings.source import Band, Preparation, Variant
 
 Channels = list[str] | Literal["all", "own"]
@@ -62,6 +63,15 @@ class StudySettings:
     @property
     def simulated(self) -> bool:
         return self.recordings in (None, "simulated")
+
+    @property
+    def steps(self) -> CleaningSettings | None:
+        """The settings of the cleaning steps, or None without cleaning."""
+        return None
+
+    @property
+    def has_ica(self) -> bool:
+        return bool(getattr(self.steps, "ica", False))
 
     def skips(self, run: RunSettings) -> bool:
         """Tell whether bad recordings are skipped. The study's setting overrides the run's."""

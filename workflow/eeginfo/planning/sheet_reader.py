@@ -1,23 +1,25 @@
 """Read a study's sheet of recordings, and turn its rows into `Source` objects."""
 
-import difflib
 import os
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from eeginfo.core.findings import Findings
 from eeginfo.core.names import matching_spellings, name_key, natural_order
-from eeginfo.core.notices import Notice
-from eeginfo.core.sheet import FILL_IN, Row, Sheet, parse_number, read_sheet
+from eeginfo.core.sheet import FILL_IN, MISSING, Row, Sheet, parse_number, read_sheet
 from eeginfo.core.text import missing_file_problem
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.planning.bids import BidsDesign, bids_sheet
+from eeginfo.planning.bids import BidsDesign, bids_sheet, find_recordings, session_in_name
+from eeginfo.planning.decision_sheet import DecisionSheet
+from eeginfo.planning.ignored_columns import ignored_column_warnings
 from eeginfo.planning.participants import declared_levels
+from eeginfo.planning.paths import locate
 from eeginfo.planning.settings import RunSettings, StudySettings
+from eeginfo.recordings.decisions import dropping
 from eeginfo.recordings.io.channel_files import channel_files
 from eeginfo.recordings.io.companions import missing_companions
 from eeginfo.recordings.source import Source, microvolts_per
@@ -41,6 +43,9 @@ class SheetReader:
     run: RunSettings
     design: BidsDesign
     findings: Findings
+    decisions: DecisionSheet
+    # The spelling of each subject's sessions, by the subject and the session's `name_key`.
+    _sessions: dict[tuple[str, str], str] = field(default_factory=dict)
 
     @property
     def path(self) -> Path:
@@ -58,12 +63,24 @@ class SheetReader:
     def rows(self, required: Sequence[str], optional: Sequence[str] = ()) -> list[Row]:
         """Return the rows of the study's sheet, or those that its BIDS folder gives."""
         if not self.path.is_dir():
-            return self.read_rows(self.path, required, [*OPTIONAL_COLUMNS, *optional])
+            session = ["session"] if self.settings.clean_by == "session" else []
+            rows = self.read_rows(self.path, required, [*OPTIONAL_COLUMNS, *session, *optional])
+            self.decisions.match((row.cells["subject"], self.file(row)) for row in rows)
+            stated = sorted((row.cells["subject"], row.cells.get("session", "")) for row in rows)
+            self._sessions.update({(subject, name_key(cell)): cell for subject, cell in stated})
+            return rows
+        files = find_recordings(self.path) if self.settings.decisions else []
+        self.decisions.match(((file.subject, str(file.path)) for file in files), prefix="sub-")
         if any(key.startswith(f"{self.section}.bids") for key in self.findings.invalid_keys):
             return []  # the default in that key's place would give problems of its own
         try:
             sheet = bids_sheet(
-                self.path, self.section, self.settings.bids, self.design, self.run.sheet_encoding
+                self.path,
+                self.section,
+                self.settings.bids,
+                self.design,
+                self.run.sheet_encoding,
+                self.decisions.drops,
             )
         except InputError as error:
             self.findings.problems += error.details
@@ -80,7 +97,7 @@ class SheetReader:
             self.findings.problems += error.details
             return []
         self.findings.problems += sheet.problems
-        self.findings.warnings += sheet.warnings + _misspelt_column_warnings(
+        self.findings.warnings += sheet.warnings + ignored_column_warnings(
             path, sheet, required, optional
         )
         if not sheet.rows:
@@ -131,14 +148,23 @@ class SheetReader:
             self.report(row, Problem(f"out_of_range: {column}", f"{column} cannot be {cell}."))
         return number
 
+    def file(self, row: Row) -> str:
+        """Return the path of the file that a row names."""
+        return locate(row.cells["path"], self.path if self.path.is_dir() else self.path.parent)
+
+    def is_dropped(self, row: Row) -> bool:
+        return self.decisions.drops(row.cells["subject"], self.file(row))
+
     def source(self, row: Row, condition: str, annotation: str | None) -> Source:
         """Return the recording that a row names, and report its missing files and bad cells.
 
-        `annotation` applies if the row gives none.
+        `annotation` applies if the row gives none. The files of a dropped row need not exist.
         """
         is_bids = self.path.is_dir()
-        file = _locate(row.cells["path"], self.path if is_bids else self.path.parent)
-        if not self.settings.skips(self.run):
+        file = self.file(row)
+        decisions = self.decisions.about(row.cells["subject"], file)
+        needs_files = not self.settings.skips(self.run) and not dropping(decisions)
+        if needs_files:
             if is_bids and (fault := missing_file_problem(file)):
                 self.report(row, fault)
             elif missing_file_problem(file) and not channel_files(file):
@@ -149,8 +175,8 @@ class SheetReader:
         unit = row.cells.get("unit") or None
         if unit and not microvolts_per(unit):
             self.report(row, Problem("unknown_unit", f"unit '{unit}' is none of V, mV, uV and nV."))
-        events = row.cells.get("events") and _locate(row.cells["events"], self.path.parent)
-        if events and not os.path.exists(events) and not self.settings.skips(self.run):  # noqa: PTH110
+        events = row.cells.get("events") and locate(row.cells["events"], self.path.parent)
+        if events and not os.path.exists(events) and needs_files:  # noqa: PTH110
             self.report(row, Problem("events_missing", f"the events file {events} does not exist."))
         start = self.number(row, "start")
         return Source(
@@ -166,7 +192,16 @@ class SheetReader:
             bids=is_bids,
             events=events or None,
             code_page=self.run.sheet_encoding,
+            session=self._session(row, file),
+            decisions=decisions,
         )
+
+    def _session(self, row: Row, file: str) -> str:
+        """Return the session that the row states, or else the one in a BIDS file's name."""
+        cell = "" if self.path.is_dir() else row.cells.get("session", "")
+        if cell.casefold() in MISSING:
+            return session_in_name(file)
+        return self._sessions[row.cells["subject"], name_key(cell)]
 
     def sheet_spelling(self, key: str, name: str, cells: Collection[str]) -> str:
         """Return a name from the setting `key` as the sheet's `cells` spell it.
@@ -191,7 +226,8 @@ class SheetReader:
         """
         by_stretch = defaultdict(list)
         for source in rows:
-            by_stretch[_stretch_key(source)].append(source)
+            if not dropping(source.decisions):
+                by_stretch[_stretch_key(source)].append(source)
         for sources in [sources for sources in by_stretch.values() if len(sources) > 1]:
             places = shorten([rows[source].place for source in sources])
             place = f"{self.path}, {places}"
@@ -257,23 +293,6 @@ def canonical_spellings(names: Sequence[str]) -> dict[str, str]:
     return {name_key(name): name for name in sorted(names)}
 
 
-def _locate(cell: str, folder: Path) -> str:
-    """Return the path that a cell names, relative to `folder`, in the first spelling that exists.
-
-    Tries slashes for Windows' backslashes, environment variables, and both Unicode forms of
-    accented letters, since macOS stores them decomposed.
-    """
-    spellings = [cell, cell.replace("\\", "/"), os.path.expandvars(cell)]
-    spellings += [
-        unicodedata.normalize(form, spelling) for spelling in spellings for form in ("NFC", "NFD")
-    ]
-    files = [
-        str(folder / os.path.expanduser(spelling))  # noqa: PTH111
-        for spelling in dict.fromkeys(spellings)
-    ]
-    return next(filter(os.path.exists, files), files[0])
-
-
 def _blank_problems(path: Path, sheet: Sheet) -> list[Problem]:
     """Return a problem for each column with cells that are still to be filled in."""
     places = defaultdict(list)
@@ -291,28 +310,3 @@ def _blank_problems(path: Path, sheet: Sheet) -> list[Problem]:
         )
         for column, lines in places.items()
     ]
-
-
-def _misspelt_column_warnings(
-    path: Path, sheet: Sheet, required: Sequence[str], optional: Sequence[str]
-) -> list[Notice]:
-    """Warn of each ignored column that resembles an optional one which the sheet lacks."""
-    return [
-        Notice(
-            "column_ignored",
-            f"the column '{column}' is ignored",
-            f"Did you mean '{intended}'?",
-            (str(path),),
-        )
-        for column in sheet.columns
-        if column not in [*required, *optional]
-        for intended in optional
-        if intended not in sheet.columns and resembles(column, intended)
-    ]
-
-
-def resembles(column: str, intended: str) -> bool:
-    """Tell whether a column's name could be meant as `intended`."""
-    aliases = {"gender": "sex", "fs": "sfreq", "srate": "sfreq", "sampling_rate": "sfreq"}
-    is_close = difflib.get_close_matches(column, [intended], cutoff=0.75)
-    return bool(is_close) or intended in (aliases.get(column), column.split("_")[0])

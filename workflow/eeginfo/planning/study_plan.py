@@ -13,7 +13,7 @@ from eeginfo.errors import shorten, suggestion
 from eeginfo.planning.bids import bad_channels
 from eeginfo.planning.settings import Channels, RunSettings, StudySettings
 from eeginfo.planning.shards import Shards, earlier_shards, shard_sources
-from eeginfo.recordings.decisions import DecisionRow
+from eeginfo.recordings.decisions import DecisionRow, is_dropped
 from eeginfo.recordings.io.companions import recording_files
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.montage.names import apply_rename
@@ -60,7 +60,7 @@ class StudyPlan:
     @property
     def sheets(self) -> list[str | None]:
         """The values of the settings that may name a sheet."""
-        return [self.settings.recordings]
+        return [self.settings.recordings, self.settings.decisions]
 
     @property
     def names(self) -> list[str]:
@@ -78,12 +78,18 @@ class StudyPlan:
         return {}
 
     def paths(self, shard: str) -> list[str]:
-        return [source.path for source in self.shards[shard]]
+        """Return the paths of a shard's recordings that are not dropped."""
+        return [source.path for source in taking_part(self.shards[shard])]
 
     @cached_property
     def files(self) -> dict[str, list[str]]:
-        """Each shard's input files: its recordings, with their companion and events files."""
-        if self.origin in ("simulated", "download"):
+        """Each shard's input files: its recordings, with their companion and events files.
+
+        The user's files are left out if they are dropped, since they may be missing or broken.
+        """
+        if self.simulated:
+            return {shard: [each.path for each in self.shards[shard]] for shard in self.shards}
+        if self.origin == "download":
             return {shard: self.paths(shard) for shard in self.shards}
         return {
             shard: list(dict.fromkeys(file for source in sources for file in _input_files(source)))
@@ -92,7 +98,41 @@ class StudyPlan:
 
 
 def _input_files(source: Source) -> list[str]:
+    if is_dropped(source):
+        return []
     return recording_files(source.path) + (recording_files(source.events) if source.events else [])
+
+
+def taking_part(sources: Sequence[Source], needs_all_conditions: bool = False) -> list[Source]:
+    """Return the sources that the decisions leave to analyse.
+
+    With `needs_all_conditions`, a subject who loses one condition to them loses all.
+    """
+    staying = [source for source in sources if not is_dropped(source)]
+    if not needs_all_conditions:
+        return staying
+    cells = {(source.subject, source.condition) for source in staying}
+    lost = {each.subject for each in sources if (each.subject, each.condition) not in cells}
+    return [source for source in staying if source.subject not in lost]
+
+
+def session_problems(study: str, settings: StudySettings, sources: Sequence[Source]) -> list[str]:
+    """Return a problem if `clean_by` needs sessions that are not stated."""
+    staying = taking_part(sources)
+    if settings.clean_by != "session" or not staying:
+        return []
+    # In BIDS, a subject without a session's folder has one session.
+    lacking = [source.path for source in staying if not source.session and not source.bids]
+    if not any(source.session for source in staying):
+        cause = "no recording has a session"
+    elif lacking:
+        cause = f"{shorten(list(dict.fromkeys(lacking)))} has no session"
+    else:
+        return []
+    return [
+        f"{study}.clean_by: {cause}. State it in the column 'session' of a sheet of recordings, or "
+        "set `clean_by` to subject or recording."
+    ]
 
 
 def plan_shards(sources: Sequence[Source], run: RunSettings, study: str) -> Shards:
@@ -115,7 +155,10 @@ def simulated_sources(
 def without_bad_channels(
     settings: AnySettings, channels: Channels, sources: Sequence[Source], findings: Findings
 ) -> AnySettings:
-    """With `channels: all`, exclude from every recording a channel that BIDS marks bad in any."""
+    """With `channels: all`, exclude from every recording a channel that BIDS marks bad in any.
+
+    `sources` are those that take part.
+    """
     if channels != "all":
         return settings
     bad = apply_rename(bad_channels([source for source in sources if source.bids]), settings.rename)

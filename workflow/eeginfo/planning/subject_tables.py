@@ -9,8 +9,9 @@ from pathlib import Path
 from eeginfo.core.names import name_key
 from eeginfo.core.sheet import MISSING, Sheet, read_sheet
 from eeginfo.errors import InputError
+from eeginfo.planning.ignored_columns import resembles
 from eeginfo.planning.participants import Cells, loose_key
-from eeginfo.planning.sheet_reader import OPTIONAL_COLUMNS, resembles
+from eeginfo.planning.sheet_reader import OPTIONAL_COLUMNS
 
 SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx"}
 MAX_TABLES, MAX_BYTES = 20, 1_000_000

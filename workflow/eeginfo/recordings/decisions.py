@@ -1,7 +1,12 @@
 """A researcher's decision to drop or keep a subject, recording, channel, span or component."""
 
+import os
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Literal, Protocol
+
+from eeginfo.errors import Problem
 
 DROP, KEEP = "drop", "keep"
 Kind = Literal["subject", "recording", "channel", "span", "component"]
@@ -38,21 +43,45 @@ class Decision:
             return "component"
         return "recording" if self.path else "subject"
 
+    @property
+    def scope(self) -> str:
+        """What it is about, in words, such as "channel Fz of rest.edf"."""
+        whole = PurePath(self.path).name if self.path else f"subject {self.subject}"
+        if self.channel:
+            return f"channel {self.channel} of {whole}"
+        if self.onset is not None:
+            return f"{self.onset:g} to {self.onset + (self.duration or 0):g} s of {whole}"
+        if self.component is not None:
+            return f"component {self.component} of {whole}"
+        return whole
+
 
 @dataclass(frozen=True)
 class DecisionRow:
     """A row of the sheet as it is written, and what it decides in one study.
 
     Attributes:
-        place: The sheet and the line, for messages.
+        line: As in "line 3".
         cells: By the `name_key` of their column, with the user's further columns.
         decisions: One for each subject whom the row concerns, since a file may serve several.
             Empty if the row is about a recording that the study does not analyse.
+        mismatch: Why the row matches nothing in this study. It may still match in another.
     """
 
-    place: str
+    sheet: str
+    line: str
     cells: dict[str, str]
     decisions: tuple[Decision, ...] = ()
+    mismatch: Problem | None = None
+
+    @property
+    def place(self) -> str:
+        return f"{self.sheet}, {self.line}"
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """Identifies the row in all studies, however they spell the sheet's path."""
+        return os.path.realpath(self.sheet), self.line
 
 
 class Decided(Protocol):
@@ -63,16 +92,21 @@ class Decided(Protocol):
 
 
 def is_dropped(source: Decided) -> Decision | None:
-    """Return the decision that drops this recording, or None. Its own row beats its subject's."""
-    decision = _first_of(source, "recording") or _first_of(source, "subject")
+    """Return the decision that drops this recording, or None."""
+    return dropping(source.decisions)
+
+
+def dropping(decisions: Sequence[Decision]) -> Decision | None:
+    """Return the one of a recording's decisions that drops it. Its own beats its subject's."""
+    decision = _first_of(decisions, "recording") or _first_of(decisions, "subject")
     return decision if decision and decision.action == DROP else None
 
 
 def is_kept(source: Decided, kind: Kind = "recording") -> Decision | None:
     """Return the decision that keeps this recording, or with `kind` its subject, or None."""
-    decision = _first_of(source, kind)
+    decision = _first_of(source.decisions, kind)
     return decision if decision and decision.action == KEEP else None
 
 
-def _first_of(source: Decided, kind: Kind) -> Decision | None:
-    return next((decision for decision in source.decisions if decision.kind == kind), None)
+def _first_of(decisions: Sequence[Decision], kind: Kind) -> Decision | None:
+    return next((decision for decision in decisions if decision.kind == kind), None)

@@ -12,8 +12,9 @@ from eeginfo.core.records import from_mapping
 from eeginfo.errors import InputError, Problem, as_problems, shorten
 from eeginfo.planning.config import Config, load_config
 from eeginfo.planning.config_files import config_file_problems
+from eeginfo.planning.decision_sheet import mismatches
 from eeginfo.planning.settings import RunSettings
-from eeginfo.planning.study_plan import StudyPlan
+from eeginfo.planning.study_plan import StudyPlan, taking_part
 from eeginfo.studies.registry import STUDIES
 
 
@@ -76,6 +77,12 @@ def draft_plan(
     ]
     studies = {name: STUDIES[name].plan.load()(checked, run, findings) for name in running}
     plan = Plan(checked, run, studies, findings.warnings)
+    findings.problems += mismatches(row for study in studies.values() for row in study.decisions)
+    findings.problems += [
+        f"{name}.decisions: every recording is dropped, so none is left to analyse."
+        for name, study in studies.items()
+        if study.cohort and not taking_part(study.cohort)
+    ]
     findings.warnings += _font_warnings(plan)
     if not findings.problems:
         findings.problems += [

@@ -15,7 +15,7 @@ PATIENT_FIGURE_NAMES = [f"figure_{number}" for number in (1, 2, 3, 4, 6)]
 PATIENT_FIGURES = figure_files(PATIENT / "figures", *PATIENT_FIGURE_NAMES)
 EXAMPLE_FIGURES = figure_files(TRIPLETS_OUT / "figures", *PATIENT_FIGURE_NAMES)
 
-TARGETS += expand([*PATIENT_TABLES.values(), *PATIENT_FIGURES], shard=TRIPLETS.shards)
+TARGETS += expand([*PATIENT_TABLES.values(), *PATIENT_FIGURES], shard=TRIPLETS.patients)
 TARGETS += [TRIPLETS_OUT / "resection.tsv", *EXAMPLE_FIGURES]
 TARGETS += figure_files(TRIPLETS_OUT / "figures", "figure_5")
 OUTLINES["triplets"] = TRIPLETS.outline
@@ -106,7 +106,7 @@ rule tabulate_patient:
 
 rule compare_resections:
     input:
-        electrodes=shard_paths(PATIENT_TABLES["electrodes"], "triplets"),
+        electrodes=expand(PATIENT_TABLES["electrodes"], shard=TRIPLETS.patients),
     output:
         TRIPLETS_OUT / "resection.tsv",
     conda:
@@ -168,7 +168,7 @@ rule draw_resections:
 rule triplets_warnings:
     input:
         **recording_notes("triplets"),
-        significance=shard_paths(PATIENT_TABLES["significance"], "triplets"),
+        significance=expand(PATIENT_TABLES["significance"], shard=TRIPLETS.patients),
     output:
         **warning_files("triplets"),
     conda:

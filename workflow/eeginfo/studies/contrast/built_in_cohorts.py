@@ -1,9 +1,12 @@
 """List the recordings of the two cohorts that need no sheet: simulated and PhysioNet."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from eeginfo.core.findings import Findings
 from eeginfo.errors import shorten
+from eeginfo.planning.decision_sheet import DecisionSheet
+from eeginfo.recordings.decisions import is_dropped
 from eeginfo.recordings.source import Source
 from eeginfo.studies.contrast.settings import ContrastSettings, PhysionetSettings
 
@@ -21,23 +24,25 @@ def simulated_sources(folder: Path, n_subjects: int, start: float) -> list[Sourc
 
 
 def physionet_sources(
-    physionet: PhysionetSettings, start: float, findings: Findings
+    physionet: PhysionetSettings, start: float, decisions: DecisionSheet, findings: Findings
 ) -> list[Source]:
-    """Return the eyes-open and eyes-closed runs of the chosen PhysioNet subjects.
-
-    In a folder of the user's, files may lie at the top or in a subfolder for each subject.
-    """
+    """Return the eyes-open and eyes-closed runs of the chosen PhysioNet subjects."""
     numbers = PHYSIONET_SUBJECTS if physionet.subjects == "all" else physionet.subjects
     folder = Path(physionet.folder or physionet.cache).expanduser()
-    sources = []
-    for subject in (f"S{number:03d}" for number in numbers):
+
+    def runs(number: int) -> Iterator[Source]:
+        subject = f"S{number:03d}"
         for condition, run in PHYSIONET_RUNS.items():
             name = f"{subject}R{run:02d}.edf"
+            # In a folder of the user's, files may lie at the top or in a subject's subfolder.
             is_at_top = physionet.folder and (folder / name).exists()
             path = folder / name if is_at_top else folder / subject / name
-            sources.append(Source(subject, condition, str(path), start))
+            yield Source(subject, condition, str(path), start)
 
-    missing = [Path(source.path).name for source in sources if not Path(source.path).exists()]
+    all_runs = ((each.subject, each.path) for number in PHYSIONET_SUBJECTS for each in runs(number))
+    sources = decisions.attach([each for number in numbers for each in runs(number)], all_runs)
+    needed = [Path(source.path) for source in sources if not is_dropped(source)]
+    missing = [path.name for path in needed if not path.exists()]
     if physionet.folder and missing:
         findings.problems.append(
             f"physionet.folder: {folder} lacks {shorten(missing)}, which are looked for in it and "

@@ -18,11 +18,12 @@ from eeginfo.measuring.selection import ChosenMeasure, choose_measures, find_ali
 from eeginfo.planning import study_plan
 from eeginfo.planning.config import Config
 from eeginfo.planning.covariate_checks import Covariates, describe_covariate
+from eeginfo.planning.decision_sheet import DecisionSheet
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet_reader import SheetReader, file_order
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
 from eeginfo.studies.contrast import built_in_cohorts
-from eeginfo.studies.contrast.cohort import ContrastRules
+from eeginfo.studies.contrast.cohort import ContrastRules, check_what_decisions_leave
 from eeginfo.studies.contrast.conflicts import category_problems, setting_conflicts, trial_problems
 from eeginfo.studies.contrast.courses.external_signals import read_external_signals
 from eeginfo.studies.contrast.layout import Layout, with_measures
@@ -60,7 +61,7 @@ class ContrastPlan(study_plan.StudyPlan):
     @property
     def sheets(self) -> list[str | None]:
         course = self.settings.course
-        return [self.settings.recordings, course.beside if course else None]
+        return [*super().sheets, course.beside if course else None]
 
     @property
     def variants(self) -> dict[str, Variant]:
@@ -133,10 +134,10 @@ class ContrastPlan(study_plan.StudyPlan):
 
     @property
     def covariate_descriptions(self) -> list[str]:
+        sources = study_plan.taking_part(list(self.covariates), self.settings.needs_pairs)
         return [
             describe_covariate(
-                name,
-                ((source.subject, cells.get(name)) for source, cells in self.covariates.items()),
+                name, ((source.subject, self.covariates[source].get(name)) for source in sources)
             )
             for name in dict.fromkeys(self.settings.covariates + self.settings.scores)
         ]
@@ -195,20 +196,27 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     origin = _origin(settings, physionet)
     start = float(settings.start)
     covariates: dict[Source, Covariates] = {}
+    decisions = DecisionSheet(settings, run, findings)
     if origin == "sheet":
-        reader = SheetReader("contrast", settings, run, bids_design(settings), findings)
+        reader = SheetReader("contrast", settings, run, bids_design(settings), findings, decisions)
         covariates, settings = read_contrast_sheet(reader, settings)
         sources = list(covariates)
     elif origin == "simulated":
         folder = study_plan.simulated_folder(run, "contrast")
         sources = built_in_cohorts.simulated_sources(folder, simulation.subjects, start)
+        sources = decisions.attach(sources)
     else:
-        sources = built_in_cohorts.physionet_sources(physionet, start, findings)
+        sources = built_in_cohorts.physionet_sources(physionet, start, decisions, findings)
     if origin != "sheet" and "contrast.recordings" not in findings.invalid_keys:
         built_in_cohorts.check_built_in_design(settings, findings)
     sources.sort(key=lambda source: (source.subject, source.condition, *file_order(source)))
 
-    settings = study_plan.without_bad_channels(settings, settings.channels, sources, findings)
+    findings.problems += study_plan.session_problems("contrast", settings, sources)
+    group_of = _group_by_subject(covariates)
+    analysed = study_plan.taking_part(sources, settings.needs_pairs)
+    check_what_decisions_leave(sources, analysed, group_of, findings)
+
+    settings = study_plan.without_bad_channels(settings, settings.channels, analysed, findings)
     study_settings = contrast | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
     measure_names = settings.measures + settings.outliers.measures
     plan = ContrastPlan(
@@ -221,7 +229,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
             conditions=tuple(settings.conditions),
             needs_all_conditions=settings.needs_pairs,
             same_channels=settings.shares_channels,
-            groups=_group_by_subject(covariates),
+            groups=group_of,
             window=settings.course.seconds if settings.course else None,
             trial_window=settings.trial_window.seconds if settings.trial_window else None,
         ),
@@ -232,6 +240,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         simulation=simulation,
         physionet=physionet,
         covariates=covariates,
+        decisions=decisions.rows_for(sources),
     )
     findings.problems += setting_conflicts(settings, plan.regions)
     findings.problems += trial_problems(settings, plan.measures, origin == "sheet")

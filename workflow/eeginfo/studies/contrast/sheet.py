@@ -13,6 +13,7 @@ from eeginfo.planning.covariate_checks import Covariates
 from eeginfo.planning.covariates import categorical_covariates, read_covariates
 from eeginfo.planning.groups import group_sizes, read_groups
 from eeginfo.planning.sheet_reader import SheetReader, canonical_spellings, with_stop_times
+from eeginfo.planning.study_plan import taking_part
 from eeginfo.recordings.source import Source
 from eeginfo.studies.contrast.settings import ContrastSettings
 
@@ -54,7 +55,7 @@ def read_contrast_sheet(
     if settings.groups:
         rows, groups = read_groups(reader, rows, settings.groups)
         settings = replace(settings, groups=groups)
-        _warn_of_single_subjects(reader, rows)
+        _warn_of_single_subjects(reader, [row for row in rows if not reader.is_dropped(row)])
     condition_cells = {row.cells["condition"] for row in rows}
     settings = replace(
         settings,
@@ -78,12 +79,20 @@ def read_contrast_sheet(
     sources = _read_sources(reader, rows, wanted or present, settings)
     if wanted:
         _check_complete(reader, rows, list(sources), settings)
-    rows = list(sources.values())
+    analysed = taking_part(list(sources), settings.needs_pairs)
+    rows = [sources[source] for source in analysed]
     categories = categorical_covariates(reader, rows, settings.covariates, settings.categories)
     covariates = read_covariates(
         reader, rows, settings.covariates, categories, settings.scores, bool(settings.groups)
     )
-    return dict(zip(sources, covariates, strict=True)), replace(settings, categories=categories)
+    # Of a row that the decisions leave out, only the group is read.
+    empty: Covariates = dict.fromkeys(covariates[0] if covariates else ())
+    by_source = {
+        source: empty | {"group": row.cells["group"] if settings.groups else None}
+        for source, row in sources.items()
+    }
+    by_source |= zip(analysed, covariates, strict=True)
+    return by_source, replace(settings, categories=categories)
 
 
 def _warn_of_single_subjects(reader: SheetReader, rows: Sequence[Row]) -> None:
@@ -202,7 +211,7 @@ def _read_sources(
         "Correct `path`, or tell them apart by `start` or `annotation`.",
     )
     if settings.trials is None and settings.epochs == "all":
-        _warn_of_open_ends(reader, list(chosen), all_sources)
+        _warn_of_open_ends(reader, taking_part(list(chosen)), all_sources)
     sources = _with_rival_names(with_stop_times(list(chosen), all_sources), all_sources)
     return dict(zip(sources, chosen.values(), strict=True))
 
@@ -249,7 +258,7 @@ def _check_complete(
     reader: SheetReader, rows: Sequence[Row], sources: Sequence[Source], settings: ContrastSettings
 ) -> None:
     """Report subjects who lack a condition: as a problem if pairs are needed, else a warning."""
-    subjects = dict.fromkeys(row.cells["subject"] for row in rows)
+    subjects = dict.fromkeys(row.cells["subject"] for row in rows if not reader.is_dropped(row))
     recorded = {(source.subject, source.condition) for source in sources}
     if settings.needs_pairs and not settings.skips(reader.run):
         reader.findings.problems += [
@@ -264,8 +273,8 @@ def _check_complete(
             if (subject, condition) not in recorded
         ]
         return
-    taking_part = dict.fromkeys(source.subject for source in sources)
-    if left_out := [subject for subject in subjects if subject not in taking_part]:
+    present = {source.subject for source in sources}
+    if left_out := [subject for subject in subjects if subject not in present]:
         reader.findings.warn(
             "no_condition",
             f"subject {shorten(left_out, 12)} has none of the conditions, so is left out",
@@ -273,8 +282,9 @@ def _check_complete(
         )
     if settings.needs_pairs:
         return  # `check_cohort` later drops and lists the subjects without a pair
+    staying = dict.fromkeys(source.subject for source in taking_part(sources))
     for condition in settings.conditions:
-        if lacking := [name for name in taking_part if (name, condition) not in recorded]:
+        if lacking := [name for name in staying if (name, condition) not in recorded]:
             reader.findings.warn(
                 "row_lacking",
                 f"subject {shorten(lacking, 12)} has no row for {condition}, and "

@@ -1,5 +1,6 @@
 """The plan of the networks study: one recording per subject, in groups."""
 
+from collections import Counter
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -13,10 +14,10 @@ from eeginfo.planning import study_plan
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
 from eeginfo.planning.covariates import read_sex
+from eeginfo.planning.decision_sheet import DecisionSheet
 from eeginfo.planning.groups import group_sizes, read_groups
 from eeginfo.planning.settings import RunSettings
-from eeginfo.planning.sheet_reader import SheetReader
-from eeginfo.recordings.cleaning_settings import CleaningSettings
+from eeginfo.planning.sheet_reader import SheetReader, file_order
 from eeginfo.recordings.source import QualityChecks, Source, Variant
 from eeginfo.studies.networks.cohort import GroupRules, Participant
 from eeginfo.studies.networks.settings import NetworksSettings
@@ -54,7 +55,10 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     # The config is flat, but each rule depends on only one of these subsets of it.
     nested = {"symbolisation": section, "classification": section}
     settings = from_mapping(NetworksSettings, section | nested)
-    reader = SheetReader("networks", settings, run, BidsDesign(has_groups=True), findings)
+    decisions = DecisionSheet(settings, run, findings)
+    reader = SheetReader(
+        "networks", settings, run, BidsDesign(has_groups=True), findings, decisions
+    )
     rows = _simulated_rows() if settings.simulated else _one_row_per_subject(reader)
     rows, group_names = read_groups(reader, rows, settings.groups)
     if settings.groups:
@@ -62,18 +66,25 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     groups = {row.cells["subject"]: row.cells["group"] for row in rows}
     if settings.simulated:
         sources = study_plan.simulated_sources(run, "networks", groups, settings.start)
+        sources = decisions.attach(sources)
     else:
         sources = _sources(reader, rows, settings.annotation)
-    sources.sort(key=lambda source: source.subject)
+    sources.sort(key=lambda source: (source.subject, *file_order(source)))
+    analysed = study_plan.taking_part(sources)
+    # The simulation makes every subject's recording, dropped or not.
+    described = [row for row in rows if settings.simulated or not reader.is_dropped(row)]
     participants = [
         Participant(
             row.cells["subject"], row.cells["group"], read_sex(row), reader.number(row, "age")
         )
-        for row in rows
+        for row in described
     ]
     participants.sort(key=lambda participant: natural_order(participant.subject))
 
-    findings.problems += _group_size_problems(rows)
+    findings.problems += _group_size_problems(
+        rows, Counter(groups[each.subject] for each in analysed)
+    )
+    findings.problems += study_plan.session_problems("networks", settings, sources)
     findings.problems += study_plan.channel_clashes("networks", settings.channels)
     findings.problems += study_plan.spelling_clashes(
         "networks.groups", settings.groups or [], name_key
@@ -81,8 +92,8 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     for key, bands in {"bands": settings.bands, "power_bands": settings.power_bands}.items():
         findings.problems += study_plan.unknown_bands("networks", key, bands, settings.band_edges)
 
-    settings = study_plan.without_bad_channels(settings, settings.channels, sources, findings)
-    steps = CleaningSettings.of(settings.cleaning)
+    settings = study_plan.without_bad_channels(settings, settings.channels, analysed, findings)
+    steps = settings.steps
     if steps and steps.reject and not settings.samples:
         findings.warn(
             "uneven_lengths",
@@ -104,6 +115,7 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
             skip=settings.skips(run), groups=groups, bands=settings.edges(settings.bands)
         ),
         participants=participants,
+        decisions=decisions.rows_for(sources),
     )
 
 
@@ -115,9 +127,13 @@ def _simulated_rows() -> list[Row]:
 
 
 def _one_row_per_subject(reader: SheetReader) -> list[Row]:
-    """Return each subject's first row, and report any further ones."""
+    """Return each subject's first row and the dropped rows, and report any further ones."""
     first_rows: dict[str, Row] = {}
+    dropped = []
     for row in reader.rows(["subject", "group", "path"], ["sex", "age"]):
+        if reader.is_dropped(row):
+            dropped.append(row)
+            continue
         subject = row.cells["subject"]
         first = first_rows.setdefault(subject, row)
         if first is not row:
@@ -128,7 +144,7 @@ def _one_row_per_subject(reader: SheetReader) -> list[Row]:
                     f"duplicate row: subject {subject} is already on {first.place}.",
                 ),
             )
-    return list(first_rows.values())
+    return [*first_rows.values(), *dropped]
 
 
 def _sources(reader: SheetReader, rows: list[Row], annotation: str | None) -> list[Source]:
@@ -137,13 +153,20 @@ def _sources(reader: SheetReader, rows: list[Row], annotation: str | None) -> li
     return list(sources)
 
 
-def _group_size_problems(rows: list[Row]) -> list[str]:
+def _group_size_problems(rows: list[Row], staying: Counter[str]) -> list[str]:
+    """Report groups that are too small, as listed or as the decisions leave them."""
     sizes = group_sizes(rows)
     problems = [
         f"networks: the group '{group}' has only one subject, and needs at least two. Correct its "
         "name, or choose the groups to compare in `networks.groups`."
         for group, size in sizes.items()
         if size == 1
+    ]
+    problems += [
+        f"networks.decisions: {staying[group]} of the {size} subjects in '{group}' are left, and a "
+        "group needs two. Keep more, or choose the groups to compare in `networks.groups`."
+        for group, size in sizes.items()
+        if staying and staying[group] < 2 <= size
     ]
     if len(sizes) == 1:
         problems.append(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from eeginfo.planning.settings import Channels, StudySettings
-from eeginfo.recordings.cleaning_settings import Setting
+from eeginfo.recordings.cleaning_settings import CleaningSettings, Setting
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,10 @@ class NetworksSettings(StudySettings):
     permutations: int
     symbolisation: Symbolisation
     classification: Classification
+
+    @property
+    def steps(self) -> CleaningSettings | None:
+        return CleaningSettings.of(self.cleaning)
 
     def edges(self, bands: Sequence[str]) -> dict[str, list[float]]:
         """Return the edges in Hz of each of these bands. Unknown names are left out."""

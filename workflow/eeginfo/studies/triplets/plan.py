@@ -5,16 +5,19 @@ from dataclasses import dataclass, replace
 
 from eeginfo.core.files import folder_name
 from eeginfo.core.findings import Findings
+from eeginfo.core.names import natural_order
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import shorten, suggestion
 from eeginfo.planning import study_plan
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
+from eeginfo.planning.decision_sheet import DecisionSheet
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet_reader import SheetReader, file_order
+from eeginfo.recordings.decisions import is_dropped
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.quality.cohort import CohortRules
-from eeginfo.recordings.source import Preparation, QualityChecks, Variant
+from eeginfo.recordings.source import Preparation, QualityChecks, Source, Variant
 from eeginfo.studies.triplets.grid import CRITERIA, Patient
 from eeginfo.studies.triplets.settings import Analysis, Outline, TripletsSettings
 from eeginfo.studies.triplets.sheet import read_patients
@@ -26,7 +29,10 @@ SMALL_GRID = 24
 
 @dataclass(frozen=True)
 class TripletsPlan(study_plan.StudyPlan):
-    """A shard is one patient, and `patients` is keyed by the name of their folder."""
+    """A shard is one patient, and `patients` is keyed by the name of their folder.
+
+    A patient whom the decisions drop has a shard, but is not among `patients`.
+    """
 
     name = "triplets"
     settings: TripletsSettings
@@ -35,11 +41,11 @@ class TripletsPlan(study_plan.StudyPlan):
     @property
     def example(self) -> str:
         """The folder of the patient whose figures are copied to `triplets/figures`."""
-        return folder_name(self.settings.example or self.cohort[0].subject)
+        return folder_name(self.settings.example or study_plan.taking_part(self.cohort)[0].subject)
 
     @property
     def sheets(self) -> list[str | None]:
-        return [self.settings.recordings, self.settings.electrodes]
+        return [*super().sheets, self.settings.electrodes]
 
     @property
     def outline(self) -> Outline:
@@ -60,28 +66,26 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
     """Read the sheets and the settings into a plan, and add any problems to `findings`."""
     section = config["triplets"]
     settings = from_mapping(TripletsSettings, section | {"analysis": section})
+    decisions = DecisionSheet(settings, run, findings)
     if settings.simulated:
         patients = simulated_patients()
         subjects = [patient.subject for patient in patients]
         sources = study_plan.simulated_sources(run, "triplets", subjects, settings.start)
+        sources = decisions.attach(sources)
+        staying = {source.subject for source in study_plan.taking_part(sources)}
+        patients = [patient for patient in patients if patient.subject in staying]
     else:
-        reader = SheetReader("triplets", settings, run, BidsDesign(allows_repeats=True), findings)
+        design = BidsDesign(allows_repeats=True)
+        reader = SheetReader("triplets", settings, run, design, findings, decisions)
         sources, patients = read_patients(reader, settings)
         if settings.example:
             subjects = [patient.subject for patient in patients]
             example = reader.sheet_spelling("example", settings.example, subjects)
             settings = replace(settings, example=example)
 
-    shards = {}
-    for patient in patients:
-        files = [source for source in sources if source.subject == patient.subject]
-        channels = tuple(electrode.channel for electrode in patient.electrodes)
-        # The study has no conditions, so that field numbers a patient's files.
-        shards[folder_name(patient.subject)] = [
-            replace(source, condition=f"{number:04d}", channels=channels)
-            for number, source in enumerate(sorted(files, key=file_order), start=1)
-        ]
-    subjects = [patient.subject for patient in patients]
+    shards = _shards(sources, patients)
+    subjects = list(dict.fromkeys(source.subject for source in sources))
+    findings.problems += study_plan.session_problems("triplets", settings, sources)
     findings.problems += study_plan.unknown_bands(
         "triplets", "bands", settings.bands, settings.band_edges
     )
@@ -94,7 +98,23 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
         preparation=_preparation(settings),
         cohort_rules=CohortRules(settings.skips(run), same_channels=False, rate_setting="sfreq"),
         patients={folder_name(patient.subject): patient for patient in patients},
+        decisions=decisions.rows_for(sources),
     )
+
+
+def _shards(sources: list[Source], patients: list[Patient]) -> dict[str, list[Source]]:
+    """Return each subject's files, with the channels of their grid, by the name of their folder."""
+    grids = {each.subject: tuple(e.channel for e in each.electrodes) for each in patients}
+    shards = {}
+    for subject in sorted({source.subject for source in sources}, key=natural_order):
+        files = [source for source in sources if source.subject == subject]
+        files.sort(key=lambda source: (bool(is_dropped(source)), *file_order(source)))
+        # The study has no conditions, so that field numbers a patient's files.
+        shards[folder_name(subject)] = [
+            replace(source, condition=f"{number:04d}", channels=grids.get(subject, ()))
+            for number, source in enumerate(files, start=1)
+        ]
+    return shards
 
 
 def _preparation(settings: TripletsSettings) -> Preparation:
@@ -130,5 +150,7 @@ def _unknown_names(settings: TripletsSettings, patients: list[Patient]) -> list[
     ]
     subjects = [patient.subject for patient in patients]
     if subjects and settings.example not in (None, *subjects):
-        problems.append(f"triplets.example must be one of the subjects: {shorten(subjects)}.")
+        problems.append(
+            f"triplets.example must be one of the subjects who are analysed: {shorten(subjects)}."
+        )
     return problems

@@ -21,7 +21,7 @@ MAX_GRID_SIDE = 1000
 def read_patients(
     reader: SheetReader, settings: TripletsSettings
 ) -> tuple[list[Source], list[Patient]]:
-    """Return the recordings, and each patient with their outcome and electrodes."""
+    """Return the recordings, and each patient who is not dropped, with outcome and electrodes."""
     findings = reader.findings
     rows = reader.rows(["subject", "path"], ["outcome"])
     sources = {reader.source(row, row.place, settings.annotation): row for row in rows}
@@ -37,6 +37,7 @@ def read_patients(
         path, ["subject", "channel", "row", "column"], ["resected"]
     )
     patients = []
+    rows = [row for row in rows if not reader.is_dropped(row)]
     for subject in sorted({row.cells["subject"] for row in rows}, key=natural_order):
         outcomes = {row.cells.get("outcome", "") for row in rows if row.cells["subject"] == subject}
         outcomes.discard("")

@@ -73,7 +73,7 @@ class DecisionSheet:
         return bool(dropping(self.about(subject, path)))
 
     def attach(self, sources: Sequence[Source], unused: Iterable[Listed] = ()) -> list[Source]:
-        """Return a built-in cohort's sources with their decisions. `unused` recordings match too."""
+        """Return a built-in cohort's sources with their decisions. `unused` ones match too."""
         self.match(chain(((source.subject, source.path) for source in sources), unused))
         return [replace(each, decisions=self.about(each.subject, each.path)) for each in sources]
 

@@ -1,7 +1,7 @@
 """Checks that need every recording of a study at once."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
@@ -9,6 +9,7 @@ from eeginfo.errors import InputError, Problem, as_problems, shorten
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.report import Cell, Report
 
+BY_DECISION = "dropped_by_decision"
 SKIP_HINT = "To go on without these recordings, set `on_bad_recording: skip`."
 
 
@@ -47,8 +48,35 @@ def check_cohort(
     """Return the recordings to analyse, and the bad ones that are dropped.
 
     One error lists all bad recordings, unless `rules.skip` is set and some good ones remain.
+    A recording that a decision drops is no error, and has no say in any check.
     """
-    flagged = _flag_cohort_problems(reports, rules)
+    left_out = _left_out_by_decisions(reports, rules)
+    staying = [report for report, is_out in zip(reports, left_out, strict=True) if not is_out]
+    if reports and not staying:
+        raise InputError(Problem("all_dropped", "the decisions leave no recording to analyse."))
+    flagged = _flag_cohort_problems(staying, rules)
+    kept = _usable(staying, flagged, rules)
+    checked = iter(flagged)
+    listed = (
+        each if is_out else next(checked) for each, is_out in zip(reports, left_out, strict=True)
+    )
+    return kept, [report for report in listed if report.problems]
+
+
+def _left_out_by_decisions(reports: Sequence[Report], rules: CohortRules) -> list[bool]:
+    """Flag the recordings that a decision drops, and those that are of no use without them."""
+    dropped = [any(each.kind == BY_DECISION for each in report.problems) for report in reports]
+    if not (rules.conditions and rules.needs_all_conditions):
+        return dropped
+    cells = {each.cell for each, is_out in zip(reports, dropped, strict=True) if not is_out}
+    lost = {report.subject for report in reports if report.cell not in cells}
+    return [is_out or each.subject in lost for each, is_out in zip(reports, dropped, strict=True)]
+
+
+def _usable(
+    reports: Sequence[Report], flagged: Sequence[Report], rules: CohortRules
+) -> list[Report]:
+    """Return the recordings to analyse, or raise an InputError with all that stops the study."""
     readable = [report for report in flagged if report.channels]
     bad = [report for report in flagged if report.problems]
     lost = _lost_cells(reports, flagged, rules)
@@ -63,17 +91,17 @@ def check_cohort(
     problems += as_problems(rules.study_problems(readable, kept if drops_bad else flagged))
     if problems:
         raise InputError(problems)
-    return kept, bad
+    return kept
 
 
 def _flag_cohort_problems(reports: Sequence[Report], rules: CohortRules) -> list[Report]:
     """Add to each report the problems that show only in comparison with the others."""
     if rules.same_channels:
-        flagged = _flag_odd_channels(reports, lambda report: report.channels + report.dropped)
+        flagged = _flag_odd_channels(reports)
     elif rules.conditions:
         flagged = []
         for _, subject_reports in groupby(reports, lambda report: report.subject):
-            flagged += _flag_odd_channels(list(subject_reports), lambda report: report.channels)
+            flagged += _flag_odd_channels(list(subject_reports))
     else:
         flagged = list(reports)
     if not rules.conditions:
@@ -135,11 +163,9 @@ def _mixed_rate_problems(reports: Sequence[Report], setting: str) -> list[Proble
     ]
 
 
-def _flag_odd_channels(
-    reports: Sequence[Report], channels_of: Callable[[Report], list[str]]
-) -> list[Report]:
+def _flag_odd_channels(reports: Sequence[Report]) -> list[Report]:
     """Flag the recordings whose set of channels differs from the commonest one."""
-    montages = [frozenset(map(channel_key, channels_of(report))) for report in reports]
+    montages = [frozenset(map(channel_key, each.channels + each.dropped)) for each in reports]
     counts = Counter(filter(None, montages))
     usual = max(counts, key=lambda montage: (counts[montage], len(montage)), default=frozenset())
     flagged = []

@@ -35,6 +35,8 @@ STAGES = [
     (("tabulate_cleaning",), "Cleaning", 1),
     (("prepare", "slide", "check_recordings"), "Reading and filtering", 3),
     (("measure", "assess", "analyse", "build", "reanalyse", "recheck"), "Measuring", 4),
+    (("draw_review",), "Drawing the review", 3),
+    (("write_review", "review"), "Drawing the review", 1),
     (("draw", "show"), "Drawing", 2),
     (("write_report", "all"), "Writing the report", 1),
     (("",), "Computing statistics", 1),

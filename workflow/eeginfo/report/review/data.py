@@ -1,8 +1,8 @@
 """What the review's pages show. These records become their JSON, with null for NaN.
 
-`review/study.js` sets `window.REVIEW` to a `Review`, for the index and for every page.
-`review/recordings/<code>.html` holds one `Page`. A field that is described as "not blind" may
-give away a subject, group, condition or path.
+`review/index.html` has the `Review`, and shows each recording's `Page` from the script
+`review/recordings/<code>.js`. A field that is described as "not blind" may give away a subject,
+group, condition or path.
 """
 
 from dataclasses import dataclass, field
@@ -152,7 +152,7 @@ class Entry:
 
     Attributes:
         code: Names its page, and reveals nothing.
-        subject, path, conditions, group, problems, warnings: Not blind.
+        subject, path, conditions, group, session, problems, warnings: Not blind.
         path: As a decision must spell it, relative to the sheet.
         verdict: Why it is not analysed, in a few words. Empty if it is.
         noun: What its epochs are: "epoch", "trial", "average", "window" or "segment".
@@ -177,6 +177,9 @@ class Entry:
     channels: int = 0
     bad_channels: list[Channel] = field(default_factory=list)
     excluded_components: int = 0
+    seconds: float | None = None
+    session: str = ""
+    clean_by: str = "subject"
 
 
 @dataclass(frozen=True)
@@ -184,7 +187,8 @@ class Row:
     """A row of the sheet `decisions`. `cells` has its text by column, to be saved unchanged.
 
     The other fields say how it was understood. `path` is spelled as `Entry.path`, and is empty in
-    a row about all of a subject's recordings.
+    a row about all of a subject's recordings. `subject` is empty if the file serves several, and
+    both are if the row concerns no recording of the review.
     """
 
     cells: dict[str, str]
@@ -203,8 +207,7 @@ class Sheet:
     """A sheet of decisions, as it was when the pages were made.
 
     Attributes:
-        path: Where to save it, from the study's folder. It is comma-separated if that ends in
-            .csv, and otherwise tab-separated.
+        path: Where to save it, from the study's folder.
         studies: Those whose recordings it is about.
         is_configured: False if the user has yet to set `decisions` to `path` in those sections.
         columns: The user's, followed by any that a decision may need and the sheet lacks.
@@ -224,8 +227,10 @@ class Review:
     Attributes:
         key: Tells this study from others in the browser's storage.
         entries: Worst first.
+        made: Changes whenever the entries or the sheets do.
     """
 
     key: str
     entries: list[Entry]
     sheets: list[Sheet]
+    made: str

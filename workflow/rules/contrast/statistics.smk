@@ -39,6 +39,7 @@ rule screen_outliers:
         **needs(minutes=5),
     params:
         screening=CONTRAST.screening,
+        kept=verbatim(CONTRAST.kept_subjects),
         covariates=verbatim(CONTRAST.covariates_by_report),
         conditions=verbatim(CONTRAST.settings.conditions),
     script:

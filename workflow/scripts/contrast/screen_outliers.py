@@ -17,4 +17,5 @@ with current_job() as job:
     subjects = design["subject"].unique().tolist()
     write_table(job.output.design, design)
     write_table(job.output.scores, scores)
-    write_table(job.output.outliers, exclusions(scores, subjects, params.screening.share))
+    outliers = exclusions(scores, subjects, params.screening.share, params.kept)
+    write_table(job.output.outliers, outliers)

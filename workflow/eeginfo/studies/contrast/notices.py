@@ -21,16 +21,21 @@ MIN_TRIALS = 10
 
 
 def exclusion_warnings(outliers: pd.DataFrame) -> list[Notice]:
-    return [
-        Notice(
-            "outlier",
-            f"subject {NAMES_PLACEHOLDER} is excluded as an outlier, flagged on {row.flagged} of "
-            f"{row.scores} scores",
-            "The statistics with everyone are in all_subjects/",
-            (row.subject,),
-        )
-        for row in outliers[outliers["excluded"]].itertuples()
-    ]
+    """Warn of each outlying subject, whether excluded or kept by a decision."""
+    notices = []
+    for row in outliers[outliers["outlying"]].itertuples():
+        flagged = f"flagged on {row.flagged} of {row.scores} scores"
+        if row.excluded:
+            kind, fate = "outlier", f"is excluded as an outlier, {flagged}"
+            fix = (
+                "The statistics with the outliers are in all_subjects/. To keep the subject, "
+                "give `decisions` a row with the subject and no path"
+            )
+        else:
+            kind, fate = "outlier_kept", f"is an outlier, {flagged}, but is kept by a decision"
+            fix = ""
+        notices.append(Notice(kind, f"subject {NAMES_PLACEHOLDER} {fate}", fix, (row.subject,)))
+    return notices
 
 
 def with_warning_notes(values: pd.DataFrame, calls: Iterable[Call]) -> pd.DataFrame:

@@ -21,6 +21,7 @@ from eeginfo.planning.covariate_checks import Covariates, describe_covariate
 from eeginfo.planning.decision_sheet import DecisionSheet
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet_reader import SheetReader, file_order
+from eeginfo.recordings.decisions import is_kept
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
 from eeginfo.studies.contrast import built_in_cohorts
 from eeginfo.studies.contrast.cohort import ContrastRules, check_what_decisions_leave
@@ -73,6 +74,12 @@ class ContrastPlan(study_plan.StudyPlan):
         outliers = self.settings.outliers
         in_use = [name for name in outliers.variants if name in self.variants]
         return replace(outliers, variants=in_use)
+
+    @property
+    def kept_subjects(self) -> dict[str, str]:
+        """The subjects whom a decision keeps from the outlier screen, each with the reason."""
+        decisions = (is_kept(source, "subject") for source in self.cohort)
+        return {decision.subject: decision.reason for decision in decisions if decision}
 
     @cached_property
     def reported(self) -> dict[str, Measure]:

@@ -1,6 +1,6 @@
 """The outlier screen: find the subjects who lie far from the others in their group."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -52,8 +52,24 @@ def flag_scores(scores: pd.DataFrame, iqr_factor: float) -> pd.DataFrame:
     return scores.assign(low_fence=low, high_fence=high, flagged=flagged, group=groups)
 
 
-def exclusions(scores: pd.DataFrame, subjects: Sequence[str], share: float) -> pd.DataFrame:
-    """Return outliers.tsv. A subject is excluded if over `share` of their scores are flagged."""
+def exclusions(
+    scores: pd.DataFrame,
+    subjects: Sequence[str],
+    share: float,
+    kept: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
+    """Return outliers.tsv. A subject is outlying if over `share` of their scores are flagged.
+
+    They are then excluded, unless they are in `kept`, which gives the reason for that decision.
+    """
     counts = scores.groupby("subject")["flagged"].agg(flagged="sum", scores="size")
     counts = counts.reindex(pd.Index(subjects, name="subject"), fill_value=0).reset_index()
-    return counts.assign(excluded=counts["flagged"] / counts["scores"] > share)
+    outlying = counts["flagged"] / counts["scores"] > share
+    reasons = [(kept or {}).get(subject, "") for subject in subjects]
+    is_kept = counts["subject"].isin(list(kept or {}))
+    return counts.assign(
+        excluded=outlying & ~is_kept,
+        outlying=outlying,
+        reason=reasons,
+        decided_by=np.where(is_kept, "manual", "automatic"),
+    )

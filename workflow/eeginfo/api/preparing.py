@@ -49,6 +49,7 @@ def prepare(
         Keys of the config's `contrast`, with its defaults, such as `channels`, `cleaning`,
         `passband`, `seconds`, `epochs` and `trials`. With `conditions` or `annotations`, each
         condition is cut from its annotations, and becomes a key of the epochs' `event_id`.
+        `decisions` is refused, and `clean_by` changes nothing for one recording.
 
     Returns
     -------
@@ -73,6 +74,11 @@ def prepare(
     if not isinstance(raw, mne.io.BaseRaw):
         raise InputError(f"raw is a {type(raw).__name__}. It must be an MNE Raw.")
     contrast = from_mapping(ContrastSettings, checked_settings(settings)["contrast"])
+    if contrast.decisions:
+        raise InputError(
+            "decisions: the sheet names subjects and files, and `raw` is neither. List its bad "
+            "channels in raw.info['bads'] and annotate its bad spans as BAD, or use `eeginfo.run`."
+        )
     variants = contrast.variants_in_use
     variant = variant or next(iter(variants), "")
     if variant not in variants:

@@ -2,22 +2,21 @@
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
 from eeginfo.core.findings import Findings
 from eeginfo.core.sheet import Row, parse_number, read_sheet
-from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.recordings.decisions import DROP, KEEP, Decision
+from eeginfo.errors import InputError, Problem
+from eeginfo.recordings.decisions import DROP, KEEP, Decision, with_lines
 
 REQUIRED = ["action", "reason"]
 SCOPE = ["subject", "path", "channel", "onset", "duration", "component"]
-# What R, pandas, Excel and BIDS write for an empty cell. A "?" is not among them: taken for empty,
-# it would widen the row to the whole recording.
-EMPTY = {"", "na", "n/a", "nan", "#n/a", "<na>", "-"}
+# What R, pandas, Excel and BIDS write for an empty cell. "?" and NaN are not among them: taken
+# for empty, an unknown time would widen the row to the whole recording.
+EMPTY = {"", "na", "n/a", "#n/a", "<na>", "-"}
 # Other names for the columns of SCOPE, and for what only those columns can say.
 STANDS_FOR = {
     "path": "file filename file_name recording condition session ses run task",
@@ -25,7 +24,6 @@ STANDS_FOR = {
     "onset": "start stop end offset tmin tmax epoch epochs trial trials",
     "component": "ic ics ica",
 }
-MAX_LINES_NAMED = 12
 
 
 @dataclass(frozen=True)
@@ -65,22 +63,11 @@ def read_decisions(path: Path, code_page: str | None, findings: Findings) -> lis
             duration=_seconds(cells["duration"], "duration", problems),
             component=_component(cells["component"], problems),
         )
-        faults += [(row.place, problem) for problem in problems]
+        faults += [(str(path), row.place, problem) for problem in problems]
         if not problems:
             written.append(WrittenDecision(row, decision))
-    findings.problems += with_lines(path, faults)
+    findings.problems += with_lines(faults)
     return written
-
-
-def with_lines(sheet: object, faults: Iterable[tuple[str, Problem]]) -> list[Problem]:
-    """Return each distinct problem once, placed at all the lines that have it."""
-    lines: dict[Problem, dict[str, None]] = defaultdict(dict)
-    for line, problem in faults:
-        lines[problem][line] = None
-    return [
-        replace(problem, place=f"{sheet}, {shorten(list(places), MAX_LINES_NAMED)}")
-        for problem, places in lines.items()
-    ]
 
 
 def _filled(row: Row, column: str) -> str:
@@ -96,8 +83,8 @@ def _stands_for(column: str) -> str | None:
         if column in names.split():
             return meant
     first_word = re.split(r"[\W_]", column)[0]
-    names = [column, first_word] if first_word in ("onset", "duration") else [column]
-    close = (match for name in names for match in get_close_matches(name, SCOPE, cutoff=0.8))
+    forms = [column, first_word] if first_word in ("onset", "duration") else [column]
+    close = (match for name in forms for match in get_close_matches(name, SCOPE, cutoff=0.8))
     return next((meant for meant in close if meant != "subject"), None)
 
 

@@ -1,29 +1,27 @@
-"""Match the rows of `decisions` to a study's recordings, and find those that contradict."""
+"""Match the rows of `decisions` to a study's recordings."""
 
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from itertools import chain, combinations
+from itertools import chain
 from pathlib import Path, PurePath
 
 from eeginfo.core.findings import Findings
+from eeginfo.core.sheet import Row
 from eeginfo.errors import InputError, Problem, shorten
-from eeginfo.planning.decision_cells import EMPTY, read_decisions, with_lines
+from eeginfo.planning.decision_cells import EMPTY, read_decisions
+from eeginfo.planning.decision_precedence import contradictions
 from eeginfo.planning.paths import file_identity, locate, path_key
 from eeginfo.planning.settings import RunSettings, StudySettings
-from eeginfo.recordings.decisions import Decision, DecisionRow, dropping
-from eeginfo.recordings.io.labels import channel_key
-from eeginfo.recordings.montage.names import apply_rename
+from eeginfo.recordings.decisions import Decision, DecisionRow, dropping, with_lines
 from eeginfo.recordings.source import Source
 
 # A subject, and the path of one of their files.
 Listed = tuple[str, str]
 # After so many names that match nothing, the sheet is likely another study's, or has been moved.
 MAX_SUGGESTIONS = 10
-# Spans that a page or a spreadsheet has rounded still count as adjacent or nested.
-SLACK_SECONDS = 1e-6
 
 
 @dataclass
@@ -52,17 +50,27 @@ class DecisionSheet:
             try:
                 # Without any recording, the study's own sheet has a problem that says why.
                 decisions = recordings.match(each.decision) if recordings.subjects else ()
-                if decisions and each.decision.kind == "component" and not self.settings.has_ica:
-                    cause = "the row is about a component, but the study runs no ICA."
-                    fix = "Set `cleaning: {ica: true}`, or delete the row."
-                    raise InputError(Problem("component_without_ica", cause, fix))
+                for decision in decisions:
+                    self._check(decision, each.row, recordings)
             except InputError as error:
                 self.rows.append(replace(row, mismatch=error.details[0]))
                 continue
             self.rows.append(replace(row, decisions=decisions))
             for decision in decisions:
                 self._by_scope[decision.subject, decision.path].add(decision)
-        self.findings.problems += _contradictions(self.rows, self.settings)
+        self.findings.problems += contradictions(self.rows, self.settings.rename)
+
+    def _check(self, decision: Decision, row: Row, recordings: "_Recordings") -> None:
+        """Raise an InputError if this study cannot do what the row says."""
+        if decision.kind == "component" and not self.settings.has_ica:
+            cause = "the row is about a component, but the study runs no ICA."
+            fix = "Set `cleaning: {ica: true}`, or delete the row."
+            raise InputError(Problem("component_without_ica", cause, fix))
+        is_shared = recordings.rows[decision.subject, decision.path] > 1
+        if decision.kind == "recording" and is_shared and row.cells.get("condition"):
+            cause = "the column 'condition' is not read, and the file serves several rows."
+            fix = "Empty the cell to decide on all of them, or give a span."
+            raise InputError(Problem("column_not_read: condition", cause, fix))
 
     def about(self, subject: str, path: str) -> tuple[Decision, ...]:
         """Return the decisions on a recording and its subject, whatever the order of the rows."""
@@ -85,7 +93,7 @@ class DecisionSheet:
             for row in self.rows
         ]
         faults = _ambiguous_components(rows, sources, self.settings.clean_by)
-        self.findings.problems += with_lines(self.settings.decisions, faults)
+        self.findings.problems += with_lines(faults)
         return rows
 
 
@@ -94,14 +102,14 @@ def mismatches(rows: Iterable[DecisionRow]) -> list[Problem]:
     by_line = defaultdict(list)
     for row in rows:
         by_line[row.key].append(row)
-    by_sheet = defaultdict(list)
+    faults = []
     for same in by_line.values():
         problems = [row.mismatch for row in same if row.mismatch]
         if len(problems) == len(same):
             # The study that comes nearest to the row says best what is wrong with it.
             nearest = min(problems, key=lambda problem: problem.kind.startswith("not_listed"))
-            by_sheet[same[0].sheet].append((same[0].line, nearest))
-    return [problem for sheet, faults in by_sheet.items() for problem in with_lines(sheet, faults)]
+            faults.append((same[0].sheet, same[0].line, nearest))
+    return with_lines(faults)
 
 
 class _Recordings:
@@ -112,9 +120,9 @@ class _Recordings:
         self._prefix = prefix
         self._problems: dict[tuple[str, str], Problem] = {}
         self._by_file: dict[object, list[Listed]] = defaultdict(list)
-        self._listed = list(dict.fromkeys(listed))
-        self.subjects = {subject for subject, _ in self._listed}
-        for subject, path in self._listed:
+        self.rows = Counter(listed)
+        self.subjects = {subject for subject, _ in self.rows}
+        for subject, path in self.rows:
             for key in filter(None, [path_key(path), file_identity(path)]):
                 self._by_file[key].append((subject, path))
 
@@ -152,7 +160,7 @@ class _Recordings:
             near = _nearest(cell, {subject: subject for subject in self.subjects})
             fix = f"The subjects are: {shorten(sorted(self.subjects), 8)}."
         else:
-            paths = (os.path.relpath(path, self._folder) for _, path in self._listed)
+            paths = (os.path.relpath(path, self._folder) for _, path in self.rows)
             near = _nearest_path(cell, sorted(paths))
             fix = "Paths are relative to this sheet."
         if near:
@@ -179,53 +187,9 @@ def _nearest_path(cell: str, paths: Sequence[str]) -> str | None:
     return _nearest("/".join(parts), ends)
 
 
-def _contradictions(rows: Sequence[DecisionRow], settings: StudySettings) -> list[Problem]:
-    """Return a problem for each row that disagrees with an earlier one, if neither is narrower."""
-    by_thing = defaultdict(list)
-    for row in rows:
-        for each in row.decisions:
-            (channel,) = apply_rename([each.channel], settings.rename)
-            thing = each.subject, each.path, each.kind, channel_key(channel), each.component
-            by_thing[thing].append((row, each))
-    problems = {}
-    for same in by_thing.values():
-        if len({decision.action for _, decision in same}) == 1:
-            continue
-        for (earlier_row, earlier), (row, later) in combinations(same, 2):
-            if earlier.action == later.action or not _neither_is_narrower(earlier, later):
-                continue
-            if later.kind == "span":
-                what, fix = "a span that overlaps it", "Part them, or put one inside the other."
-            else:
-                what, fix = f"it as {earlier.channel}", "Delete one of the two rows."
-                what = what if earlier.channel != later.channel else "it"
-            cause = (
-                f"this row {later.action}s {later.scope}, which contradicts {earlier_row.line}: "
-                f"that {earlier.action}s {what}."
-            )
-            problems[row.line] = Problem(f"contradiction: {row.line}", cause, fix, row.place)
-    return list(problems.values())
-
-
-def _neither_is_narrower(first: Decision, second: Decision) -> bool:
-    """Tell whether two decisions on one thing meet. Spans do unless they lie apart or nested."""
-    if first.onset is None or second.onset is None:
-        return True
-    first_end, second_end = (
-        first.onset + (first.duration or 0),
-        second.onset + (second.duration or 0),
-    )
-    if min(first_end, second_end) - max(first.onset, second.onset) < SLACK_SECONDS:
-        return False
-    margins = [second.onset - first.onset, first_end - second_end]
-    second_is_inside = min(margins) > -SLACK_SECONDS
-    first_is_inside = max(margins) < SLACK_SECONDS
-    return first_is_inside == second_is_inside
-
-
 def _ambiguous_components(
     rows: Sequence[DecisionRow], sources: Sequence[Source], clean_by: str
-) -> Iterator[tuple[str, Problem]]:
+) -> Iterator[tuple[str, str, Problem]]:
     """Yield the lines that name a component for a subject who has several ICAs."""
     if clean_by == "subject":
         return
@@ -240,4 +204,4 @@ def _ambiguous_components(
     for row in rows:
         for each in row.decisions:
             if each.kind == "component" and not each.path and len(fits[each.subject]) > 1:
-                yield row.line, problem
+                yield row.sheet, row.line, problem

@@ -11,9 +11,10 @@ from eeginfo.core.findings import Findings
 from eeginfo.core.names import natural_order
 from eeginfo.errors import shorten, suggestion
 from eeginfo.planning.bids import bad_channels
+from eeginfo.planning.decision_precedence import decided_channels
 from eeginfo.planning.settings import Channels, RunSettings, StudySettings
 from eeginfo.planning.shards import Shards, earlier_shards, shard_sources
-from eeginfo.recordings.decisions import DecisionRow, is_dropped
+from eeginfo.recordings.decisions import KEEP, DecisionRow, is_dropped
 from eeginfo.recordings.io.companions import recording_files
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.montage.names import apply_rename
@@ -76,6 +77,15 @@ class StudyPlan:
     def group_of(self) -> dict[str, str]:
         """Each subject's group. Empty if the study has no groups."""
         return {}
+
+    @property
+    def decisions_to_match(self) -> list[DecisionRow]:
+        """The rows on a channel, span or component, which only the opened files can match."""
+        return [
+            row
+            for row in self.decisions
+            if any(each.kind not in ("subject", "recording") for each in row.decisions)
+        ]
 
     def paths(self, shard: str) -> list[str]:
         """Return the paths of a shard's recordings that are not dropped."""
@@ -157,11 +167,16 @@ def without_bad_channels(
 ) -> AnySettings:
     """With `channels: all`, exclude from every recording a channel that BIDS marks bad in any.
 
-    `sources` are those that take part.
+    `sources` are those that take part. A mark does not count where a decision keeps the channel.
     """
     if channels != "all":
         return settings
-    bad = apply_rename(bad_channels([source for source in sources if source.bids]), settings.rename)
+    marked = set()
+    for source in [source for source in sources if source.bids]:
+        kept = decided_channels(source, KEEP, settings.rename)
+        names = apply_rename(bad_channels([source]), settings.rename)
+        marked |= {name for name in names if channel_key(name) not in kept}
+    bad = sorted(marked)
     if bad:
         findings.warn(
             "marked_bad",

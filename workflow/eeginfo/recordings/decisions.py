@@ -1,14 +1,16 @@
 """A researcher's decision to drop or keep a subject, recording, channel, span or component."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Literal, Protocol
 
-from eeginfo.errors import Problem
+from eeginfo.errors import Problem, shorten
 
 DROP, KEEP = "drop", "keep"
+MAX_LINES_NAMED = 12
 Kind = Literal["subject", "recording", "channel", "span", "component"]
 
 
@@ -82,6 +84,17 @@ class DecisionRow:
     def key(self) -> tuple[str, str]:
         """Identifies the row in all studies, however they spell the sheet's path."""
         return os.path.realpath(self.sheet), self.line
+
+
+def with_lines(faults: Iterable[tuple[str, str, Problem]]) -> list[Problem]:
+    """Return each distinct problem once, placed at all its lines. A fault starts with the sheet."""
+    lines: dict[tuple[str, Problem], dict[str, None]] = defaultdict(dict)
+    for sheet, line, problem in faults:
+        lines[sheet, problem][line] = None
+    return [
+        replace(problem, place=f"{sheet}, {shorten(list(places), MAX_LINES_NAMED)}")
+        for (sheet, problem), places in lines.items()
+    ]
 
 
 class Decided(Protocol):

@@ -36,6 +36,15 @@ class Plan:
     def results(self) -> Path:
         return self.run.folder
 
+    def matching_with(self, study: str) -> list[str]:
+        """Return the study, and those others whose files could match one of its decisions."""
+        keys = {row.key for row in self.studies[study].decisions_to_match}
+        return [study] + [
+            name
+            for name, other in self.studies.items()
+            if name != study and any(row.key in keys for row in other.decisions_to_match)
+        ]
+
 
 def make_plan(config: Mapping[str, Any], config_files: Sequence[str | Path] = ()) -> Plan:
     """Return the plan, or raise an InputError with every problem of the config and the sheets."""
@@ -64,17 +73,23 @@ def draft_plan(
 
     # If no study names its recordings, all of them run on simulated data.
     running = [name for name in STUDIES if checked[name]["recordings"]] or list(STUDIES)
+    # `recordings: null` turns a study off on purpose.
+    idle = [
+        name
+        for name in STUDIES
+        if name not in running
+        and isinstance(config.get(name), dict)
+        and "recordings" not in config[name]
+    ]
     findings.warnings += [
         Notice(
             "study_idle",
             f"the {name} study has settings, but does not run, since `{name}.recordings` is not "
             "set",
         )
-        for name in STUDIES
-        if name not in running
-        and isinstance(config.get(name), dict)
-        and "recordings" not in config[name]
+        for name in idle
     ]
+    findings.problems += _misplaced_settings(checked, idle, running)
     studies = {name: STUDIES[name].plan.load()(checked, run, findings) for name in running}
     plan = Plan(checked, run, studies, findings.warnings)
     findings.problems += mismatches(row for study in studies.values() for row in study.decisions)
@@ -91,6 +106,18 @@ def draft_plan(
             if not study.cohort
         ]
     return plan, list(dict.fromkeys(as_problems(findings.problems)))
+
+
+def _misplaced_settings(config: Config, idle: Sequence[str], running: Sequence[str]) -> list[str]:
+    """Report decisions, or a unit of cleaning, that only a study that does not run is given."""
+    return [
+        f"{name}.{key}: the {name} study does not run, so this would be ignored. Set it under "
+        f"{' or '.join(f'`{each}`' for each in running)}."
+        for key, default in {"decisions": None, "clean_by": "subject"}.items()
+        if all(config[name][key] == default for name in running)
+        for name in STUDIES
+        if config[name][key] != default and name in idle
+    ]
 
 
 def _font_warnings(plan: Plan) -> list[Notice]:

@@ -11,16 +11,17 @@ from eeginfo.errors import shorten, suggestion
 from eeginfo.planning import study_plan
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
+from eeginfo.planning.decision_precedence import decided_channels
 from eeginfo.planning.decision_sheet import DecisionSheet
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet_reader import SheetReader, file_order
-from eeginfo.recordings.decisions import is_dropped
+from eeginfo.recordings.decisions import DROP, is_dropped
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.source import Preparation, QualityChecks, Source, Variant
 from eeginfo.studies.triplets.grid import CRITERIA, Patient
 from eeginfo.studies.triplets.settings import Analysis, Outline, TripletsSettings
-from eeginfo.studies.triplets.sheet import read_patients
+from eeginfo.studies.triplets.sheet import MIN_ELECTRODES, read_patients
 from eeginfo.studies.triplets.simulation import simulated_patients
 
 # With up to this many electrodes, analysing a band can take less time than starting a job.
@@ -83,6 +84,8 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
             example = reader.sheet_spelling("example", settings.example, subjects)
             settings = replace(settings, example=example)
 
+    unknown_names = _unknown_names(settings, patients)
+    patients = [_without_dropped_contacts(each, sources, settings, findings) for each in patients]
     shards = _shards(sources, patients)
     subjects = list(dict.fromkeys(source.subject for source in sources))
     findings.problems += study_plan.session_problems("triplets", settings, sources)
@@ -90,7 +93,7 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
         "triplets", "bands", settings.bands, settings.band_edges
     )
     findings.problems += study_plan.spelling_clashes("triplets", subjects, str.lower)
-    findings.problems += _too_few_surrogates(settings.analysis) + _unknown_names(settings, patients)
+    findings.problems += _too_few_surrogates(settings.analysis) + unknown_names
     return TripletsPlan(
         settings=settings,
         origin="simulated" if settings.simulated else "sheet",
@@ -100,6 +103,33 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
         patients={folder_name(patient.subject): patient for patient in patients},
         decisions=decisions.rows_for(sources),
     )
+
+
+def _without_dropped_contacts(
+    patient: Patient, sources: list[Source], settings: TripletsSettings, findings: Findings
+) -> Patient:
+    """Take out of a patient's grid each contact that a decision drops in any of their files."""
+    files = study_plan.taking_part([each for each in sources if each.subject == patient.subject])
+    dropped = [decided_channels(source, DROP, settings.rename) for source in files]
+    electrodes, partly = [], []
+    for electrode in patient.electrodes:
+        in_files = [channel_key(electrode.channel) in keys for keys in dropped]
+        if not any(in_files):
+            electrodes.append(electrode)
+        elif not all(in_files):
+            partly.append(electrode.channel)
+    if partly:
+        findings.warn(
+            "contact_dropped",
+            f"contact {shorten(partly)} of subject {patient.subject} is dropped in some of their "
+            "files, and is left out of all, since the files share one grid",
+        )
+    if len(electrodes) < MIN_ELECTRODES <= len(patient.electrodes):
+        findings.problems.append(
+            f"triplets.decisions: subject {patient.subject} keeps {len(electrodes)} electrodes, "
+            f"and needs {MIN_ELECTRODES}. Keep more, or drop the subject."
+        )
+    return replace(patient, electrodes=electrodes)
 
 
 def _shards(sources: list[Source], patients: list[Patient]) -> dict[str, list[Source]]:

@@ -14,7 +14,7 @@ from eeginfo.studies.triplets.settings import TripletsSettings
 
 YES = {"1", "1.0", "1,0", "true", "yes", "y", "x", "wahr"}
 NO = {"0", "0.0", "0,0", "false", "no", "n", "falsch"}
-MAX_ELECTRODES = 256
+MIN_ELECTRODES, MAX_ELECTRODES = 3, 256
 MAX_GRID_SIDE = 1000
 
 
@@ -51,12 +51,12 @@ def read_patients(
                 )
             )
         electrode_rows = [row for row in all_electrode_rows if row.cells["subject"] == subject]
-        if all_electrode_rows and not 3 <= len(electrode_rows) <= MAX_ELECTRODES:
+        if all_electrode_rows and not MIN_ELECTRODES <= len(electrode_rows) <= MAX_ELECTRODES:
             findings.problems.append(
                 Problem(
                     "electrode_count",
-                    f"subject {subject} has {len(electrode_rows)} electrodes, and needs 3 to "
-                    f"{MAX_ELECTRODES}.",
+                    f"subject {subject} has {len(electrode_rows)} electrodes, and needs "
+                    f"{MIN_ELECTRODES} to {MAX_ELECTRODES}.",
                     place=str(path),
                 )
             )

@@ -104,6 +104,7 @@ triplets:
   annotation: null
   on_bad_recording: null
   decisions: null
+  cleaning: null
   clean_by: subject
   bids: {task: null, session: null, run: null, acquisition: null}
 

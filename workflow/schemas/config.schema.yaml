@@ -481,6 +481,9 @@ properties:
       annotation:
         title: "Use only the stretches with this annotation"
         <<: *optional_text
+      cleaning:
+        title: "As for the contrast"
+        <<: *cleaning
       electrodes:
         title: "The sheet of grid positions. It also chooses the channels"
         description: "the path of a sheet, or null"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from eeginfo.recordings.cleaning_settings import CleaningSettings
+from eeginfo.recordings.cleaning_settings import CleaningSettings, Setting
 from eeginfo.recordings.source import Band, Preparation, Variant
 
 Channels = list[str] | Literal["all", "own"]
@@ -58,6 +58,7 @@ class StudySettings:
     on_bad_recording: str | None
     bids: BidsSettings
     decisions: str | None
+    cleaning: Setting
     clean_by: str
 
     @property
@@ -67,7 +68,7 @@ class StudySettings:
     @property
     def steps(self) -> CleaningSettings | None:
         """The settings of the cleaning steps, or None without cleaning."""
-        return None
+        return CleaningSettings.of(self.cleaning)
 
     @property
     def has_ica(self) -> bool:
@@ -98,5 +99,6 @@ class StudySettings:
             notch=self.notch,
             filter_order=self.filter_order,
             max_amplitude=self.max_amplitude,
+            cleaning=self.steps,
             clean_by=self.clean_by,
         )

@@ -295,7 +295,6 @@ def contrast_preparation(settings: ContrastSettings) -> Preparation:
         seconds=settings.seconds,
         max_windows=ALL_WINDOWS if settings.takes_all_epochs else int(settings.epochs),
         min_windows=settings.min_epochs,
-        cleaning=settings.steps,
         own_channels=not settings.shares_channels,
         quality_checks=QualityChecks(
             rank=True,

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from eeginfo.core.records import from_mapping
 from eeginfo.planning.settings import Channels, StudySettings
-from eeginfo.recordings.cleaning_settings import CleaningSettings, Setting
+from eeginfo.recordings.cleaning_settings import Setting
 from eeginfo.recordings.source import Variant
 from eeginfo.recordings.trials import Trials
 
@@ -75,7 +75,6 @@ class ContrastSettings(StudySettings):
     epochs: int | Literal["all"]
     min_epochs: int
     combine: str
-    cleaning: Setting
     time_course: dict[str, object] | None
     trials: dict[str, Any] | None
     resample: float | None
@@ -109,11 +108,6 @@ class ContrastSettings(StudySettings):
     def verdict_settings(self) -> "VerdictSettings":
         pools = self.combine == "pooled"
         return VerdictSettings(self.primary or [], self.smallest_effect, self.passband[0], pools)
-
-    @property
-    def steps(self) -> CleaningSettings | None:
-        """The settings of the cleaning steps, or None without cleaning."""
-        return CleaningSettings.of(self.cleaning)
 
     @property
     def course(self) -> TimeCourse | None:

@@ -108,9 +108,7 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
         settings=settings,
         origin="simulated" if settings.simulated else "sheet",
         shards=study_plan.plan_shards(sources, run, "networks"),
-        preparation=replace(
-            preparation, cleaning=steps, quality_checks=QualityChecks(artefacts=True)
-        ),
+        preparation=replace(preparation, quality_checks=QualityChecks(artefacts=True)),
         cohort_rules=GroupRules(
             skip=settings.skips(run), groups=groups, bands=settings.edges(settings.bands)
         ),

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from eeginfo.planning.settings import Channels, StudySettings
-from eeginfo.recordings.cleaning_settings import CleaningSettings, Setting
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,6 @@ class NetworksSettings(StudySettings):
     channels: Channels
     annotation: str | None
     samples: int | None
-    cleaning: Setting
     resample: float | None
     methods: list[str]
     bands: list[str]
@@ -42,10 +40,6 @@ class NetworksSettings(StudySettings):
     permutations: int
     symbolisation: Symbolisation
     classification: Classification
-
-    @property
-    def steps(self) -> CleaningSettings | None:
-        return CleaningSettings.of(self.cleaning)
 
     def edges(self, bands: Sequence[str]) -> dict[str, list[float]]:
         """Return the edges in Hz of each of these bands. Unknown names are left out."""

@@ -188,7 +188,8 @@ def test_the_simulated_groups_are_recovered(contrast_dir):
 
 def test_the_report_needs_no_other_file_and_makes_no_claim(finished, contrast_dir):
     page = (contrast_dir.parent / "report.html").read_text()
-    assert not re.search(r"""(src|href)=["'](?!data:|#)""", page)
+    (link,) = set(re.findall(r"""(?:src|href)=["'](?!data:|#)([^"']*)""", page))
+    assert link == "review/index.html" and (contrast_dir.parent / link).is_file()
     assert "no claim of agreement" in page
     assert "subject sim13 is excluded" in page
     assert "2,000 bootstrap resamples" in page

@@ -1,5 +1,6 @@
 """`eeginfo check`: open every recording of a plan, and print what a run would find."""
 
+import shlex
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,6 +9,7 @@ from itertools import groupby
 from rich.console import Console
 from rich.progress import track
 
+from eeginfo.cli.terminal import review_advice
 from eeginfo.core.names import align_columns, short_names
 from eeginfo.core.notices import (
     Notice,
@@ -36,10 +38,11 @@ LISTED_KINDS = ("identical", "near_copies", "marker_matched")
 MAX_LISTED = 20
 
 
-def check_plan(plan: Plan, problems: Sequence[Problem]) -> bool:
+def check_plan(plan: Plan, problems: Sequence[Problem], options: Sequence[str] = ()) -> bool:
     """Print a table of each study's recordings, and return whether a run could start.
 
-    `problems` are those that planning found in the config and the sheets.
+    `problems` are those that planning found in the config and the sheets. `options` are those of
+    the command, which the review needs too.
     """
     stopping = one_problem_per_kind(problems)
     # A default stands in for a blank setting, and would give problems that the study does not have.
@@ -58,6 +61,8 @@ def check_plan(plan: Plan, problems: Sequence[Problem]) -> bool:
             print("  They are opened once the config has no blank.")
         elif study.cohort:
             stopping += _check_study(study)
+    if not problems:
+        print(f"\n{review_advice(plan, shlex.join(['eeginfo', 'run', 'review', *options]))}")
     print(f"\n{InputError(stopping).report()}" if stopping else "\nNothing would stop a run.")
     return not stopping
 

@@ -27,7 +27,8 @@ from eeginfo.snakemake_ext import command_line
 
 RUN_HELP = (
     "run the workflow in this folder; takes Snakemake's options, and by default uses all cores "
-    "and config.yaml if there is one; --verbose shows the whole log"
+    "and config.yaml if there is one; --verbose shows the whole log; `run review` makes only the "
+    "pages on which to see and overrule the cleaning"
 )
 CHECK_HELP = (
     "list each recording with its rate, length, channels and problems; takes --configfile and "
@@ -128,7 +129,7 @@ def check(arguments: list[str]) -> int:
         if not options.directory.is_dir():
             raise InputError(f"--directory: there is no folder {options.directory}.")
         os.chdir(options.directory)
-    return 0 if check_plan(*draft_plan(config, [])) else 1
+    return 0 if check_plan(*draft_plan(config, []), arguments) else 1
 
 
 def _allow_non_ascii_names(arguments: list[str]) -> None:

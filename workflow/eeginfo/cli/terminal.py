@@ -17,6 +17,7 @@ from eeginfo.errors import InputError, Problem, as_problems, shorten
 from eeginfo.planning.coercion import with_typed_parameters
 from eeginfo.planning.config import Config
 from eeginfo.planning.shards import remember_shards
+from eeginfo.report.review.files import INDEX as REVIEW_INDEX
 from eeginfo.studies.plan import Plan, draft_plan
 
 if TYPE_CHECKING:
@@ -73,6 +74,16 @@ def announce_failure(plan: Plan, logs: Sequence[str]) -> None:
         _print("")
         _print_problems(problems)
         _print("")
+    if any(file.stem == "check_recordings" for file in by_file):
+        _print(review_advice(plan, "eeginfo run review" if display else "snakemake review"))
+
+
+def review_advice(plan: Plan, command: str) -> str:
+    """Say how to make the review. Any that exists may be that of other settings."""
+    return (
+        "To see each recording and what is kept of it, and to overrule that: "
+        f"`{command}` makes {plan.results / REVIEW_INDEX}"
+    )
 
 
 def announce_idle(plan: Plan, stale: Sequence[Path]) -> None:
@@ -82,6 +93,7 @@ def announce_idle(plan: Plan, stale: Sequence[Path]) -> None:
         report = plan.results / "report.html"
         is_fresh = report.exists() and report not in stale
         _print("Nothing to be done." + (f" The report is up to date: {report}" if is_fresh else ""))
+        _print_review(plan, stale)
 
 
 def announce_stale(plan: Plan, stale: Sequence[Path]) -> None:
@@ -108,6 +120,7 @@ def announce_success(plan: Plan, stale: Sequence[Path], logs: Sequence[str]) -> 
     if report in stale or not report.exists():
         announce_stale(plan, stale)
         _print(f"The results are in {plan.results}.")
+        _print_review(plan, stale)
         return
     for name in plan.studies:
         folder = plan.results / name
@@ -116,8 +129,15 @@ def announce_success(plan: Plan, stale: Sequence[Path], logs: Sequence[str]) -> 
     _print("\n" + (plan.results / "summary.txt").read_text(encoding="utf-8"))
     if display and logs:
         _print(f"Log: {os.path.relpath(logs[0])}")
+    _print_review(plan, stale)
     simulated = any(study.simulated for study in plan.studies.values())
     _print(f"{'Report (simulated data)' if simulated else 'Report'}: {report}")
+
+
+def _print_review(plan: Plan, stale: Sequence[Path]) -> None:
+    index = plan.results / REVIEW_INDEX
+    if index.exists() and index not in stale:
+        _print(f"Review of the recordings: {index}")
 
 
 def _progress_display() -> "LogHandler | None":

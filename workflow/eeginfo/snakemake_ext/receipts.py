@@ -18,6 +18,7 @@ from eeginfo.core.contents import ABSENT, Contents
 from eeginfo.core.jobs import USAGE_SUFFIX
 from eeginfo.core.records import read_records, write_records
 from eeginfo.core.usage import Usage
+from eeginfo.report.review.files import INDEX as REVIEW_INDEX
 from eeginfo.studies.registry import STUDIES
 
 # Relative to the results folder.
@@ -99,7 +100,8 @@ class Receipts:
 
 def published_files(results: Path) -> list[Path]:
     """Return the tables, figures and reports that are in the results folder now."""
-    files = [results / name for name in RUN_LEVEL_FILES]
+    # The review's pages are as fresh as its index, which deletes those that it does not list.
+    files = [results / name for name in [*RUN_LEVEL_FILES, REVIEW_INDEX]]
     for study in STUDIES:
         files += sorted((results / study).rglob("[!.]*"))
     return [file for file in files if file.suffix in PUBLISHED_SUFFIXES and file.is_file()]

@@ -7,6 +7,9 @@ from eeginfo.report.review.outline import outline_of
 REVIEW = RESULTS / review_files.INDEX
 REVIEW_ENTRIES = WORK / "{study}" / "review" / "{shard}.json"
 
+# The report links to the review, so it waits for it.
+TARGETS.append(REVIEW)
+
 
 rule review:
     input:

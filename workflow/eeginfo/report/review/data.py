@@ -43,7 +43,7 @@ class Traces:
 
     Attributes:
         before: Re-referenced, but neither cleaned nor filtered.
-        after: Cleaned and filtered, as the measures get it. NaN for a channel that is not analysed.
+        after: Cleaned and filtered, before any variant. NaN for a channel that is not analysed.
             None if it could not be computed.
         components: `Page.components` x points, each in units of its usual size.
         is_envelope: `before` has too many samples, so its points are the extremes of short runs.

@@ -155,7 +155,7 @@ def _notes(page: Page, signals: Signals, is_cleaned: bool) -> list[str]:
         notes.append("The run examined no epoch of this file, so it is shown uncleaned.")
     else:
         steps = "cleaning and the study's filters" if is_cleaned else "the study's filters"
-        notes.append(f"“After” is what the measures get: the signal after {steps}.")
+        notes.append(f"“After” is the signal after {steps}, before any variant or band.")
         if not is_cleaned:
             notes.append("The study has no automatic cleaning.")
     traced = [epoch for epoch in page.epochs if epoch.traces]

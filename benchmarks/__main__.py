@@ -19,6 +19,7 @@ SUITES = [
     "starting",
     "trials",
     "cleaning",
+    "review",
     "designs",
     "whole_command",
     "default_run",

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,10 +12,12 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.api.segments import (
+    as_parts,
     as_segments,
     as_trials,
     has_trial_timing,
     losses_since_prepare,
+    run_of,
     with_rank,
 )
 from eeginfo.api.settings import load_measures
@@ -23,9 +26,12 @@ from eeginfo.core.plain import as_plain
 from eeginfo.core.threads import in_threads, threads
 from eeginfo.errors import MeasureWarning, caught_warnings
 from eeginfo.measuring.call import AVERAGE, Call, Value
+from eeginfo.measuring.catalogue import SETS
 from eeginfo.measuring.combining import Panel
 from eeginfo.measuring.loading import Compute
 from eeginfo.recordings.segment import Segment
+
+DEFAULTS: dict[str, Any] = {"combine": "mean", "seed": 1, "parameters": {}}
 
 
 def compute(
@@ -34,10 +40,10 @@ def compute(
     sfreq: float | None = None,
     *,
     by: Literal["measure", "channel", "epoch"] = "measure",
-    combine: Literal["mean", "median", "pooled"] = "mean",
+    combine: Literal["mean", "median", "pooled"] | None = None,
     parameters: Mapping[str, Mapping[str, object]] | None = None,
     measure_dirs: Sequence[str | Path] = (),
-    seed: int = 1,
+    seed: int | None = None,
     trials: Mapping[str, object] | None = None,
     n_jobs: int = 1,
 ) -> pd.DataFrame:
@@ -50,7 +56,8 @@ def compute(
     data
         An MNE Raw, Epochs or Evoked; a DataFrame with a column for each channel; or an array of
         samples x channels or epochs x samples x channels. DataFrames and arrays are in microvolts.
-        MNE's `get_data()` has channels before samples, so pass the object itself.
+        MNE's `get_data()` has channels before samples, so pass the object itself. A list of Epochs
+        is pooled, as the workflow pools a subject's files.
     measures
         Names of measures or sets, as `eeginfo measures` lists them.
     sfreq
@@ -58,7 +65,8 @@ def compute(
     by
         One row for each "measure", or for each measure and "channel" or "epoch".
     combine, parameters, measure_dirs, seed
-        As in the config.
+        As in the config, whose defaults are "mean" and the seed 1. For the epochs of a derivative,
+        the defaults of all but `measure_dirs` are the settings of the run that wrote them.
     trials
         For Epochs and Evoked: `span`, `baseline`, `response` and `subtract_baseline`, as in the
         config. Without it, measures of the evoked response use the default spans, and the others
@@ -79,10 +87,30 @@ def compute(
     """
     if not isinstance(by, str) or by not in ROW_BUILDERS:
         raise ValueError(f"by is {by!r}. The choices are: {', '.join(ROW_BUILDERS)}.")
+    parts = as_parts(data)
+    run = run_of(parts[0])
+    defaults = DEFAULTS | (run.arguments if run else {})
+    if defaults["parameters"] and isinstance(parameters, Mapping | None):
+        measures = [measures] if isinstance(measures, str) else list(measures)
+        parameters = _with_run_parameters(parameters or {}, defaults["parameters"], measures)
+    combine = defaults["combine"] if combine is None else combine
+    seed = defaults["seed"] if seed is None else seed
     loaded = load_measures(measures, measure_dirs, parameters, combine, seed)
-    epochs = as_segments(data, sfreq)
+    epochs = [segment for part in parts for segment in as_segments(part, sfreq)]
     (values,) = compute_values(data, epochs, loaded, trials, n_jobs, each_epoch=False)
     return quick_table([row for value in values for row in ROW_BUILDERS[by](value)])
+
+
+def _with_run_parameters(
+    given: Mapping[str, Any], of_run: Mapping[str, Any], measures: Sequence[str]
+) -> dict[str, Any]:
+    """Add a run's parameters of the measures that are asked for. The `given` ones win."""
+    asked = {member for name in map(str, measures) for member in [name, *SETS.get(name, [])]}
+    merged = dict(given)
+    for name in asked & set(of_run):
+        if isinstance(given.get(name, {}), Mapping):
+            merged[name] = {**of_run[name], **given.get(name, {})}
+    return merged
 
 
 def compute_values(
@@ -95,9 +123,10 @@ def compute_values(
 ) -> list[list[Value]]:
     """Return rows of one value per measure: a row for each epoch, or a single row for all."""
     uses_core = any(call.uses_core_channels for _, call in loaded)
-    for loss in losses_since_prepare(data, epochs[0], uses_core, uses_timing=trials is None):
-        warnings.warn(loss, MeasureWarning, stacklevel=3)
-    all_as_trials = trials is not None or has_trial_timing(data)
+    for part, segments in _by_part(data, epochs):
+        for loss in losses_since_prepare(part, segments[0], uses_core, uses_timing=trials is None):
+            warnings.warn(loss, MeasureWarning, stacklevel=3)
+    all_as_trials = trials is not None or has_trial_timing(as_parts(data)[0])
     # A measure of the evoked response needs trials even where the others get whole epochs.
     as_trial = {call.name: all_as_trials or call.combine == AVERAGE for _, call in loaded}
     with caught_warnings(), threads(_thread_count(n_jobs)):
@@ -106,7 +135,7 @@ def compute_values(
         batches = []
         for needs_trials in set(as_trial.values()):
             measures = [(run, call) for run, call in loaded if as_trial[call.name] == needs_trials]
-            batches.append((measures, as_trials(epochs, data, trials) if needs_trials else epochs))
+            batches.append((measures, _as_trials(data, epochs, trials) if needs_trials else epochs))
 
         def values_of(selection: slice) -> list[Value]:
             values: dict[str, Value] = {}
@@ -119,6 +148,22 @@ def compute_values(
         if not each_epoch:
             return [values_of(slice(None))]
         return list(in_threads(values_of, (slice(n, n + 1) for n in range(len(epochs)))))
+
+
+def _by_part(data: Any, epochs: list[Segment]) -> list[tuple[Any, list[Segment]]]:
+    """Pair each member of a list of Epochs with its segments, or any other data with all."""
+    parts = as_parts(data)
+    if len(parts) == 1:
+        return [(parts[0], epochs)]
+    remaining = iter(epochs)
+    return [(part, list(islice(remaining, len(part)))) for part in parts]
+
+
+def _as_trials(
+    data: Any, epochs: list[Segment], settings: Mapping[str, object] | None
+) -> list[Segment]:
+    parts = _by_part(data, epochs)
+    return [trial for part, segments in parts for trial in as_trials(segments, part, settings)]
 
 
 def _thread_count(n_jobs: int | None) -> int:

@@ -1,13 +1,14 @@
-"""What `prepare` leaves in an Info for `compute`, and what later edits have made of it."""
+"""What `prepare` and the derivative leave in an Info for `compute`, and what edits make of it."""
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import shorten
-from eeginfo.recordings.segment import ChannelRank
+from eeginfo.recordings.segment import ChannelRank, Segment
 from eeginfo.recordings.trials import Timing, first_sample_from
 
 DESCRIPTION_PREFIX = "Prepared by eeginfo: "
@@ -24,12 +25,27 @@ RECORD_LOST = (
 
 
 @dataclass(frozen=True)
+class Run:
+    """What the epochs of a derivative record about the run that wrote them.
+
+    Attributes:
+        sfreq: The sampling rate, of which FIF keeps only 32 bits.
+        channel_types: Those of the analysed channels, which need not be brain channels.
+        arguments: The run's `combine`, `seed` and `parameters`, as `compute` takes them.
+    """
+
+    sfreq: float
+    channel_types: list[str]
+    arguments: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Prepared:
     """The record that `prepare` leaves in `epochs.info["description"]`, for `compute` to read.
 
     It holds what MNE's Info has no field for: the core channels, filters, rank and trial timing.
     `dependence` is that of the `core`, or of all `channels` if there is none. `stop` is the end of
-    the trials' span, which epochs saved by release 3 lack.
+    the trials' span, which epochs saved by release 3 lack. Only a derivative has a `run`.
     """
 
     channels: list[str]
@@ -40,6 +56,23 @@ class Prepared:
     dependence: ChannelRank
     timing: Timing | None
     stop: float | None = None
+    run: Run | None = None
+
+    @classmethod
+    def from_segments(cls, segments: Sequence[Segment], run: Run | None = None) -> "Prepared":
+        """Return the record of one variant's epochs, with the highest rank of any."""
+        first = segments[0]
+        return cls(
+            first.channels,
+            [first.channels[index] for index in first.core],
+            first.passband,
+            first.stopbands,
+            first.filter_order,
+            max(segments, key=lambda segment: segment.dependence.rank).dependence,
+            first.timing,
+            first.timing.first + len(first.x) / first.sfreq if first.timing else None,
+            run,
+        )
 
     @property
     def description(self) -> str:
@@ -65,12 +98,16 @@ class Prepared:
                 names[original] = name
         return names
 
+    def has_core(self, info: Any, good: list[str]) -> bool:
+        """Return whether the channels that `dependence` is about are all there, and no others."""
+        names = set(self.present_names(info, good))
+        return set(self.core) <= names if self.core else names == set(self.channels)
+
     def channel_fields(self, info: Any, good: list[str]) -> dict[str, Any]:
         """Return a segment's `core` and `dependence`, as far as they hold for these channels."""
         names = self.present_names(info, good)
         core = [good.index(names[name]) for name in self.core if name in names]
-        is_whole = len(core) == len(self.core) if self.core else set(names) == set(self.channels)
-        rank = self.dependence if is_whole else ChannelRank(len(core or good))
+        rank = self.dependence if self.has_core(info, good) else ChannelRank(len(core or good))
         return {"core": core, "dependence": rank}
 
     def lost_core(self, info: Any, good: list[str]) -> list[str]:

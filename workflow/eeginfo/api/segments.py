@@ -17,20 +17,50 @@ from eeginfo.api.inputs import (
     is_mne,
     read_brain_channels,
 )
-from eeginfo.api.prepared import RECORD_LOST, Prepared, was_prepared
+from eeginfo.api.prepared import RECORD_LOST, Prepared, Run, was_prepared
 from eeginfo.api.settings import checked_settings
-from eeginfo.arrays import is_flat, refuse_masked
+from eeginfo.arrays import Floats, is_flat, refuse_masked
+from eeginfo.core.notices import Notice
 from eeginfo.core.plain import as_plain
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import NotComputable
 from eeginfo.recordings.quality.rank import estimate_rank
-from eeginfo.recordings.segment import ChannelRank, Segment
+from eeginfo.recordings.segment import DEFICIENT, ChannelRank, Segment
 from eeginfo.recordings.trials import Trials, first_sample_from
 
 # A first time within this fraction of a sample of the grid is on it. FIF stores 32-bit times.
 GRID_TOLERANCE = 1e-2
 # Rates that differ by no more than the rounding to 32 bits are equal.
 SFREQ_TOLERANCE = 1e-6
+RANK_LOST = Notice(DEFICIENT, "the run found the channels rank-deficient")
+
+
+def as_parts(data: Any) -> list[Any]:
+    """Return the members of a list of MNE's Epochs, or any other data as the only item."""
+    is_list = isinstance(data, list | tuple) and len(data) > 0
+    if not (is_list and all(is_instance(part, "mne.epochs", "BaseEpochs") for part in data)):
+        return [data]
+    first = data[0]
+    for part in data[1:]:
+        has_rate = math.isclose(part.info["sfreq"], first.info["sfreq"], rel_tol=SFREQ_TOLERANCE)
+        if not has_rate or has_trial_timing(part) != has_trial_timing(first):
+            raise NotComputable("the Epochs differ in their rate, or only some are trials")
+        # A run has checked that its files can be pooled, and may have dropped a channel of one.
+        is_checked = run_of(part) and run_of(first)
+        if not is_checked and part.ch_names != first.ch_names:
+            raise NotComputable("the Epochs differ in their channels")
+        if (
+            len(part.times) != len(first.times)
+            or abs(part.tmin - first.tmin) > 1 / part.info["sfreq"]
+        ):
+            raise NotComputable("the Epochs differ in their times")
+    return list(data)
+
+
+def run_of(data: Any) -> Run | None:
+    """Return the record of the run whose derivative the data were read from, if any."""
+    prepared = Prepared.from_info(data.info) if is_mne(data) else None
+    return prepared.run if prepared else None
 
 
 def as_segments(data: Any, sfreq: float | None, channels_first: bool = False) -> list[Segment]:
@@ -68,7 +98,9 @@ def _numbered_channels(count: int) -> list[str]:
 
 def _from_mne(data: Any) -> list[Segment]:
     info = data.info
-    sfreq = float(info["sfreq"])
+    prepared = Prepared.from_info(info)
+    run = prepared.run if prepared else None
+    sfreq = _unrounded(info["sfreq"], run.sfreq if run else None)
     if is_instance(data, "mne.io", "BaseRaw"):
         x, names = read_brain_channels(data)
         epochs = x[None]
@@ -81,19 +113,60 @@ def _from_mne(data: Any) -> list[Segment]:
             raise NotComputable("every epoch was dropped")
         if np.iscomplexobj(stored):
             raise NotComputable("the data are complex numbers")
-        picks, scale = good_sensors(info)
+        picks, scale = _analysed_channels(info, run)
         if len(picks) < stored.shape[1]:  # indexing copies the data
             stored = stored[:, picks]
         epochs = (scale * stored).swapaxes(1, 2)
         names = [info.ch_names[index] for index in picks]
     low = info["highpass"] or None
-    high = info["lowpass"] if info["lowpass"] < sfreq / 2 else None
+    high = info["lowpass"] if info["lowpass"] < info["sfreq"] / 2 else None
     fields: dict[str, Any] = {"passband": [low, high], "dependence": ChannelRank(len(names))}
-    if prepared := Prepared.from_info(info):
+    if prepared:
         fields |= {"stopbands": prepared.stopbands, "filter_order": prepared.filter_order}
-        fields["passband"] = [low, high or prepared.passband[1]]
+        exact_low, exact_high = prepared.passband
+        fields["passband"] = [
+            low and _unrounded(low, exact_low),
+            _unrounded(high, exact_high) if high else exact_high,
+        ]
         fields |= prepared.channel_fields(info, names)
-    return [Segment(x=x, sfreq=sfreq, channels=names, **fields) for x in epochs]
+    segments = [Segment(x=x, sfreq=sfreq, channels=names, **fields) for x in epochs]
+    ranks = _metadata_column(data, "rank")
+    if prepared and ranks and prepared.has_core(info, names):
+        return list(map(_with_stated_rank, segments, ranks))
+    return segments
+
+
+def _unrounded(stated: float, exact: float | None) -> float:
+    """Return the exact number if the Info states it, rounded to 32 bits or not."""
+    return exact if exact and np.float32(stated) == np.float32(exact) else float(stated)
+
+
+def _analysed_channels(info: Any, run: Run | None) -> tuple[list[int], float | Floats]:
+    """Return the channels to measure, and their factors from MNE's units.
+
+    They are the good brain channels, unless a run analysed others, such as an EOG channel.
+    """
+    if not run or info["bads"] or info["projs"] or info.get_channel_types() != run.channel_types:
+        return good_sensors(info)
+    from eeginfo.recordings.io.formats.mne_objects import unit_scales  # SciPy is slow to import
+
+    return list(range(info["nchan"])), unit_scales(info)[:, None]
+
+
+def _metadata_column(data: Any, name: str) -> list[int]:
+    """Return a column of a derivative's metadata. It is empty unless every epoch has a value."""
+    metadata = getattr(data, "metadata", None)
+    if name not in getattr(metadata, "columns", []) or not run_of(data):
+        return []
+    return [] if data.metadata[name].isna().any() else data.metadata[name].astype(int).tolist()
+
+
+def _with_stated_rank(segment: Segment, rank: int) -> Segment:
+    """Give an epoch the rank that the run found in the file's own, unfiltered samples."""
+    if rank == segment.dependence.rank:
+        return segment
+    is_full = rank >= len(segment.core or segment.channels)
+    return replace(segment, dependence=ChannelRank(rank, () if is_full else (RANK_LOST,)))
 
 
 def losses_since_prepare(
@@ -114,9 +187,17 @@ def losses_since_prepare(
 
 def _first_time(data: Any) -> float:
     """Return the first sample's time. Resampling or shifting can leave it between grid points."""
-    sfreq = float(data.info["sfreq"])
-    samples = float(data.times[0]) * sfreq
-    return (round(samples) if abs(samples - round(samples)) < GRID_TOLERANCE else samples) / sfreq
+    prepared = Prepared.from_info(data.info)
+    run = prepared.run if prepared else None
+    sfreq = _unrounded(data.info["sfreq"], run.sfreq if run else None)
+    samples = float(data.times[0]) * data.info["sfreq"]
+    if abs(samples - round(samples)) >= GRID_TOLERANCE:
+        return float(samples / sfreq)
+    if prepared and prepared.timing and run and sfreq == run.sfreq:
+        # MNE moves a time axis onto the grid, whereas stored trials may lie between its points.
+        first = prepared.timing.first
+        return first + (round(samples) - round(first * sfreq)) / sfreq
+    return float(round(samples) / sfreq)
 
 
 def with_rank(segment: Segment) -> Segment:
@@ -155,6 +236,11 @@ def as_trials(
     stop = first + len(segments[0].x[rows]) / sfreq
     timing = trials.timing(first, stop, 1 / sfreq, getattr(data, "nave", None))
     timed = [replace(trial, x=trial.x[rows], timing=timing) for trial in segments]
+    if counts := _metadata_column(data, "nave"):
+        timed = [
+            replace(trial, timing=replace(timing, averaged=count))
+            for trial, count in zip(timed, counts, strict=True)
+        ]
     if not trials.subtract_baseline:
         return timed
     return [replace(trial, x=trial.x - trial.baseline.mean(axis=0)) for trial in timed]

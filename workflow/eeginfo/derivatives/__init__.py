@@ -1,0 +1,1 @@
+"""Write the cleaned epochs and the values of a run as a BIDS derivative."""

@@ -38,6 +38,7 @@ STAGES = [
     (("draw_review",), "Drawing the review", 3),
     (("write_review", "review"), "Drawing the review", 1),
     (("draw", "show"), "Drawing", 2),
+    (("derivatives",), "Writing the derivative", 5),
     (("write_report", "all"), "Writing the report", 1),
     (("",), "Computing statistics", 1),
 ]

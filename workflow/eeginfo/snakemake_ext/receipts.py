@@ -102,6 +102,8 @@ def published_files(results: Path) -> list[Path]:
     """Return the tables, figures and reports that are in the results folder now."""
     # The review's pages are as fresh as its index, which deletes those that it does not list.
     files = [results / name for name in [*RUN_LEVEL_FILES, REVIEW_INDEX]]
+    # Likewise, this file stands for the whole derivative.
+    files.append(results / "derivatives" / "dataset_description.json")
     for study in STUDIES:
         files += sorted((results / study).rglob("[!.]*"))
     return [file for file in files if file.suffix in PUBLISHED_SUFFIXES and file.is_file()]

@@ -2,7 +2,11 @@
 
 const MAP_PIXELS = 48;
 
-const componentTargets = component => inBothScopes(shown.entry, {component: component.number});
+/** Return a component's targets. Its number holds for a subject only if they have a single ICA. */
+function componentTargets(component) {
+  const targets = inBothScopes(shown.entry, {component: component.number});
+  return targets.filter(target => target.path || shown.entry.clean_by === "subject" || markOf(target));
+}
 
 function componentStatus(component) {
   const status = component.is_excluded ? "removed" : "kept";

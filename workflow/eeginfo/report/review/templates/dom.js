@@ -6,6 +6,16 @@ const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const range = (start, stop) => Array.from({length: stop - start}, (_, index) => start + index);
 const capitalised = text => text.charAt(0).toUpperCase() + text.slice(1);
 
+function groupBy(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(item);
+  }
+  return groups;
+}
+
 function html(tag, attributes = {}, ...children) {
   return filled(document.createElement(tag), attributes, children);
 }

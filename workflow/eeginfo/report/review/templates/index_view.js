@@ -37,6 +37,7 @@ function drawIndex() {
     hasSeveral("study") && ["Study", entry => entry.study],
     !isBlind && ["Subject", entry => entry.subject],
     !isBlind && hasSeveral("group") && ["Group", entry => entry.group],
+    !isBlind && hasSeveral("session") && ["Session", entry => entry.session],
     !isBlind && ["Condition", conditionsOf],
     ["Kept", keptBar],
     ["Why not", whyNot],
@@ -69,7 +70,7 @@ function badChannelsText(entry) {
 
 function entryMarks(entry) {
   const all = [...marksIn(subjectTarget(entry)), ...marksIn(recordingTarget(entry))];
-  const alike = Map.groupBy(all, mark => [mark.action, kindOf(mark.target), mark.state].join());
+  const alike = groupBy(all, mark => [mark.action, kindOf(mark.target), mark.state].join());
   const tags = [...alike.values()].map(([mark, ...others]) => {
     const what = others.length ? plural(others.length + 1, kindOf(mark.target)) : targetName(mark.target);
     return [markTag(mark, `${mark.action || "unmark"} ${what}`), " "];

@@ -3,12 +3,8 @@
 // An edit has a `target`, and `wanted`: an action and a reason, or null for no row. Once it has been
 // downloaded, `saved` holds what the download said, and the version of the page that wrote it.
 
-const ROWS_BY_TARGET = Map.groupBy(
-  INDEX.sheets.flatMap(sheet => sheet.rows.map(row => ({
-    ...row, study: sheet.studies[0], channel: row.cells[columnOf(sheet, "channel")],
-  }))),
-  targetKey,
-);
+// A row without a subject concerns no recording of the review, and is only saved back.
+const ROWS_BY_TARGET = groupBy(SHEET_ROWS.filter(row => row.subject), targetKey);
 const STATE_NAMES = {unsaved: "unsaved", saved: "saved, not yet applied", applied: "in the sheet"};
 const undoSteps = [];
 let marks = new Map();
@@ -39,7 +35,7 @@ function collectMarks() {
     const rows = ROWS_BY_TARGET.get(targetKey(target)) ?? [];
     marks.set(targetKey(target), {target, action: "", reason: "", ...wanted, rows, state});
   }
-  marksByScope = Map.groupBy(marks.values(), mark => scopeKey(mark.target));
+  marksByScope = groupBy(marks.values(), mark => scopeKey(mark.target));
 }
 
 /** Whether an edit differs from the sheet, or from a download that may yet become the sheet. */

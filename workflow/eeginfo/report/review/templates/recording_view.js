@@ -11,7 +11,7 @@ function loadRecording(entry) {
 }
 
 /** Receive a recording's data. Each script in recordings/ calls this. */
-async function showRecording(page) {
+async function receivePage(page) {
   const [overview, amplitudes, before, after] = await Promise.all(
     [page.overview, page.amplitudes_before, page.spectra?.before, page.spectra?.after].map(unpack));
   const entry = routedEntry();

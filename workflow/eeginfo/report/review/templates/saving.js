@@ -12,7 +12,7 @@ function save() {
   showDialog(sheets.length === 1 ? `Downloaded ${fileName(sheets[0])}` : "Save each study's sheet",
     html("ol", {},
       sheets.map(sheet => placingSteps(sheet, sheets.length > 1)),
-      html("li", {}, "In the study's folder, run:", html("pre", {}, "eeginfo run review all")),
+      html("li", {}, "In the study's folder, run:", html("pre", {}, "eeginfo run")),
       html("li", {}, "Reload this page to see the result.")),
     html("p", {class: "key"}, "The download has the sheet as it was when this review was made, with your marks. If you have edited the sheet since, first run ",
       html("code", {}, "eeginfo run review"), ", reload this page and save again."),
@@ -30,7 +30,7 @@ function placingSteps(sheet, needsButton) {
 }
 
 function download(sheet) {
-  const type = /\.csv$/i.test(sheet.path) ? "text/csv" : "text/tab-separated-values";
+  const type = isCsv(sheet) ? "text/csv" : "text/tab-separated-values";
   html("a", {href: URL.createObjectURL(new Blob([sheetText(sheet)], {type})), download: fileName(sheet)}).click();
   noteSaved(sheet);
 }

@@ -1,33 +1,41 @@
-// Writes the sheet of decisions.
+// Reads the rows of the sheets of decisions, and writes a sheet back with the marks.
 
-/** Return the user's spelling of a column's name. */
-function columnOf(sheet, name) {
-  return sheet.columns.find(column => column.normalize("NFKC").trim().toLowerCase() === name);
+/** Return the subjects whom a file serves. Nearly always there is one. */
+const subjectsOf = (sheet, path) =>
+  [...new Set(INDEX.entries.filter(entry => entry.path === path && sheetOf(entry) === sheet).map(entry => entry.subject))];
+
+/** Return a sheet's rows as targets. A row about a file of several subjects becomes one for each. */
+function targetRows(sheet) {
+  return sheet.rows
+    .map(row => ({...row, study: sheet.studies[0], channel: row.cells.channel}))
+    .flatMap(row => row.path && !row.subject
+      ? subjectsOf(sheet, row.path).map(subject => ({...row, subject, cells: {...row.cells, subject}}))
+      : [row]);
 }
+
+const SHEET_ROWS = INDEX.sheets.flatMap(targetRows);
 
 /** Return the sheet with the browser's edits. Other rows and columns stay as the user wrote them. */
 function sheetText(sheet) {
-  const rows = marksOf(sheet).filter(mark => mark.action).flatMap(mark => rowsOf(mark, sheet));
-  let columns = sheet.columns;
+  const oldRows = SHEET_ROWS.filter(row => sheetOf(row) === sheet).map(row => {
+    const mark = markOf(row);
+    return !mark || mark.state === "applied" ? row.cells : {...row.cells, action: mark.action, reason: mark.reason};
+  });
+  const newRows = marksOf(sheet).filter(mark => !mark.rows.length).map(({target, action, reason}) => {
+    const needsSubject = !target.path || subjectsOf(sheet, target.path).length > 1;
+    const {path, channel, onset, duration, component} = target;
+    return {subject: needsSubject ? target.subject : "", path, channel, onset, duration, component, action, reason};
+  });
+  const rows = [...oldRows, ...newRows].filter(cells => cells.action);
   // A line that starts with # would be read as a comment.
-  if (rows.some(cells => cells[columns[0]]?.startsWith("#"))) {
-    columns = [...new Set([columnOf(sheet, "action"), ...columns])];
-  }
-  const delimiter = /\.csv$/i.test(sheet.path) ? "," : "\t";
-  const lines = [columns, ...rows.map(cells => columns.map(column => cells[column] ?? ""))];
+  const hasHash = rows.some(cells => String(cells[sheet.columns[0]]).startsWith("#"));
+  const columns = hasHash ? [...new Set(["action", ...sheet.columns])] : sheet.columns;
+  const delimiter = isCsv(sheet) ? "," : "\t";
+  const lines = [columns, ...rows.map(cells => columns.map(column => String(cells[column] ?? "")))];
   return lines.map(cells => cells.map(cell => quoted(cell, delimiter)).join(delimiter) + "\n").join("");
 }
 
-function rowsOf({target, action, reason, rows, state}, sheet) {
-  if (state === "applied") return rows.map(row => row.cells);
-  const {path, subject, channel, onset, duration, component} = target;
-  const place = rows.length ? {} : {subject: path ? "" : subject, path, channel, onset, duration, component};
-  const cells = {...rows[0]?.cells};
-  for (const [name, value] of Object.entries({...place, action, reason})) {
-    cells[columnOf(sheet, name)] = String(value ?? "");
-  }
-  return [cells];
-}
+const isCsv = sheet => /\.csv$/i.test(sheet.path);
 
 function quoted(cell, delimiter) {
   return cell.includes(delimiter) || /["\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;

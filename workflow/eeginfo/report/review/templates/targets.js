@@ -14,7 +14,7 @@ function kindOf(target) {
 
 /** Return the text that is equal for the targets in one recording, or in all of one subject's. */
 function scopeKey(target) {
-  return JSON.stringify([sheetOf(target)?.path, target.path || null, target.path ? null : target.subject]);
+  return JSON.stringify([sheetOf(target)?.path, target.subject, target.path || null]);
 }
 
 function targetKey(target) {
@@ -22,7 +22,7 @@ function targetKey(target) {
   return scopeKey(target) + JSON.stringify([channel_key || null, onset, duration, component]);
 }
 
-const ENTRIES_BY_SCOPE = Map.groupBy(
+const ENTRIES_BY_SCOPE = groupBy(
   INDEX.entries.flatMap(entry => [recordingTarget(entry), subjectTarget(entry)].map(target => ({target, entry}))),
   ({target}) => scopeKey(target),
 );

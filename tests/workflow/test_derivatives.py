@@ -109,6 +109,12 @@ def test_a_bids_source_keeps_its_entities_and_is_named(tmp_path):
     assert tmp_path.name.encode() not in contents(root)
 
 
+def test_the_job_imports_no_package_that_its_environment_lacks(tmp_path):
+    code = "import sys, eeginfo.derivatives.dataset; print(*sys.modules)"
+    modules = run([sys.executable, "-c", code], tmp_path).split()
+    assert not {"yaml", "jsonschema", "statsmodels", "sklearn", "snakemake"} & set(modules)
+
+
 @pytest.mark.thorough
 def test_all_three_simulated_studies_share_one_derivative(tmp_path):
     snakemake(tmp_path, "derivatives")

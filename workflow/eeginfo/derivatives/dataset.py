@@ -12,9 +12,9 @@ from eeginfo._version import __version__
 from eeginfo.core.files import write_text
 from eeginfo.core.names import natural_order
 from eeginfo.derivatives import columns
+from eeginfo.derivatives.export import Export
 from eeginfo.derivatives.folder import Folder
 from eeginfo.derivatives.naming import Name, bids_labels, bids_root, name_sources
-from eeginfo.derivatives.plan import Export
 from eeginfo.derivatives.recordings import Row, StudyFiles, write_recordings
 from eeginfo.derivatives.values import write_values
 from eeginfo.publishing.tsv import read_table

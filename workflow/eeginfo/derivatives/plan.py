@@ -1,45 +1,12 @@
-"""What the job that writes the derivative needs of each study's plan."""
+"""Take from a study's plan what its part of the derivative needs."""
 
-from dataclasses import dataclass, field
 from typing import Any
 
 from eeginfo.core.plain import as_plain
+from eeginfo.derivatives.export import Export
 from eeginfo.derivatives.paths import without_folders
 from eeginfo.planning.study_plan import StudyPlan
-from eeginfo.recordings.source import Preparation, Source
 from eeginfo.studies.contrast.plan import ContrastPlan
-
-# The tables of each study that hold values of single subjects.
-VALUE_TABLES = {
-    "contrast": ["measures", "channel_values", "epoch_values"],
-    "networks": ["metrics", "power"],
-    "triplets": ["electrodes"],
-}
-
-
-@dataclass(frozen=True)
-class Export:
-    """One study's part of the derivative.
-
-    Attributes:
-        shards: The sources of each shard, in the order of its reports.
-        arguments: Those with which `compute` gives the run's values.
-        measures: The name, meaning and unit of each measure, under BIDS' keys.
-        folders: The subject of each folder of tables, if every subject has one.
-    """
-
-    study: str
-    shards: list[list[Source]]
-    preparation: Preparation
-    groups: dict[str, str]
-    simulated: bool
-    arguments: dict[str, Any] = field(default_factory=dict)
-    measures: dict[str, dict[str, Any]] = field(default_factory=dict)
-    folders: dict[str, str] = field(default_factory=dict)
-
-    @property
-    def sources(self) -> list[Source]:
-        return [source for shard in self.shards for source in shard]
 
 
 def plan_export(plan: StudyPlan, seed: int) -> Export:

@@ -10,11 +10,11 @@ from typing import Any
 from eeginfo.core.names import spaced
 from eeginfo.core.records import read_records
 from eeginfo.derivatives import columns
+from eeginfo.derivatives.export import Export
 from eeginfo.derivatives.fif import Origin, as_epochs
 from eeginfo.derivatives.folder import Folder
 from eeginfo.derivatives.naming import Name
 from eeginfo.derivatives.paths import without_folders
-from eeginfo.derivatives.plan import Export
 from eeginfo.derivatives.sidecars import channels_table, sidecar
 from eeginfo.publishing.tsv import read_table
 from eeginfo.recordings.decisions import is_dropped

@@ -29,6 +29,7 @@ def sidecar(
     report, preparation, name = origin.report, origin.preparation, origin.name
     sfreq = report.sfreq
     fields: dict[str, Any] = {
+        "Description": f"The epochs that eeginfo's {name.study} study measured.",
         "TaskName": name.entities["task"],
         "SamplingFrequency": sfreq,
         "RecordingType": "epoched",

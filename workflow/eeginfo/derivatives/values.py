@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from eeginfo.derivatives import columns
+from eeginfo.derivatives.export import VALUE_TABLES, Export
 from eeginfo.derivatives.folder import Folder
 from eeginfo.derivatives.paths import without_folders
-from eeginfo.derivatives.plan import VALUE_TABLES, Export
 from eeginfo.publishing.tsv import read_table
 
 

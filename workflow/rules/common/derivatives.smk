@@ -1,6 +1,7 @@
 # The target `derivatives`: the cleaned epochs and the values of all studies, as a BIDS derivative.
 
-from eeginfo.derivatives.plan import VALUE_TABLES, plan_export
+from eeginfo.derivatives.export import VALUE_TABLES
+from eeginfo.derivatives.plan import plan_export
 
 DERIVATIVES = RESULTS / "derivatives"
 

@@ -1,6 +1,7 @@
 """The derivative's epochs hold what the run measured, and `compute` gives the run's values."""
 
 import json
+from dataclasses import replace
 from datetime import UTC, date, datetime
 
 import edfio
@@ -11,11 +12,12 @@ import pytest
 
 import eeginfo
 from eeginfo.core.records import write_records
+from eeginfo.derivatives.dataset import write_derivative
 from eeginfo.derivatives.folder import Folder
 from eeginfo.derivatives.naming import bids_labels, name_sources
 from eeginfo.derivatives.plan import plan_export
 from eeginfo.derivatives.recordings import StudyFiles, write_recordings
-from eeginfo.errors import NotComputable
+from eeginfo.errors import InputError, NotComputable
 from eeginfo.measuring.combining import measure_recordings
 from eeginfo.measuring.loading import load_compute
 from eeginfo.publishing.tsv import write_table
@@ -24,6 +26,7 @@ from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.quality.cohort import check_cohort
 from eeginfo.recordings.segment import load_segments, segment_writer
+from eeginfo.recordings.source import Source
 from eeginfo.recordings.tables import kept_table
 from eeginfo.studies.plan import make_plan
 
@@ -281,6 +284,14 @@ def test_a_list_pools_the_files_of_one_condition_and_a_lost_file_has_a_reason(tm
     assert files.reason.iloc[1].startswith("every epoch was left out: ")
     assert "_run-3_" in files.filename.iloc[2]
     assert run.assert_reproduced().notna().all()
+
+
+def test_a_derivative_is_not_replaced_by_a_study_that_reads_it(tmp_path):
+    run = Run(tmp_path, [row_of(raw_of())], measures=["lz1"])
+    export = replace(plan_export(run.plan, seed=1), shards=[[Source("s", "c", str(run.path()), 0)]])
+    with pytest.raises(InputError, match="Set `results` to another folder"):
+        write_derivative(run.root, [export], {}, [])
+    assert run.path().exists()
 
 
 def test_a_list_of_unlike_epochs_is_refused():

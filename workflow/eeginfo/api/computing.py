@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -90,7 +90,9 @@ def compute(
     parts = as_parts(data)
     run = run_of(parts[0])
     defaults = DEFAULTS | (run.arguments if run else {})
-    if defaults["parameters"] and isinstance(parameters, Mapping | None):
+    # Arguments of a wrong type are left for `load_measures` to refuse.
+    is_valid = isinstance(parameters, Mapping | None) and isinstance(measures, Iterable)
+    if defaults["parameters"] and is_valid:
         measures = [measures] if isinstance(measures, str) else list(measures)
         parameters = _with_run_parameters(parameters or {}, defaults["parameters"], measures)
     combine = defaults["combine"] if combine is None else combine

@@ -17,6 +17,7 @@ from eeginfo.derivatives.folder import Folder
 from eeginfo.derivatives.naming import Name, bids_labels, bids_root, name_sources
 from eeginfo.derivatives.recordings import Row, StudyFiles, write_recordings
 from eeginfo.derivatives.values import write_values
+from eeginfo.errors import InputError, Problem
 from eeginfo.publishing.tsv import read_table
 
 BIDS_VERSION = "1.10.0"
@@ -52,6 +53,7 @@ def write_derivative(
     root: Path, exports: Sequence[Export], files: Mapping[str, StudyFiles], outliers: Sequence[str]
 ) -> list[Path]:
     """Write the derivative, and return its files. `outliers` has the contrast's table, if any."""
+    _refuse_own_files(root, exports)
     folder = Folder(root)
     names = name_sources({export.study: export.sources for export in exports})
     variants = [
@@ -86,6 +88,16 @@ def write_derivative(
     write_text(folder.new_file(".bidsignore"), "\n".join(BIDSIGNORE) + "\n")
     folder.write_json("dataset_description.json", _dataset_description(exports))
     return folder.written
+
+
+def _refuse_own_files(root: Path, exports: Sequence[Export]) -> None:
+    """Raise if the study reads the epochs of the derivative that it is about to replace."""
+    subjects = {folder.resolve() for folder in root.glob("sub-*")}
+    for source in (source for export in exports for source in export.sources):
+        if not subjects.isdisjoint(Path(source.path).resolve().parents):
+            cause = f"the recording {source.path} lies in the derivative that would be replaced."
+            fix = "Set `results` to another folder."
+            raise InputError(Problem("derivative_is_input", cause, fix))
 
 
 def _participants(recordings: pd.DataFrame, exports: Sequence[Export]) -> pd.DataFrame:

@@ -88,7 +88,7 @@ def as_epochs(segments: Iterable[Segment], origin: Origin) -> tuple[mne.BaseEpoc
         _events(described, origin),
         tmin=first.timing.first if first.timing else 0,
         event_id={_event_name(origin.name): origin.code},
-        metadata=_metadata(described, origin.name),
+        metadata=_metadata(described, origin),
         drop_log=tuple((reason,) if reason else () for reason in report.reasons),
         selection=[index for index, reason in enumerate(report.reasons) if not reason],
         raw_sfreq=report.recorded_sfreq,
@@ -171,14 +171,15 @@ def _event_name(name: Name) -> str:
     return UNSAFE_IN_EVENT.sub("_", name.condition or name.entities["task"])
 
 
-def _metadata(segments: Sequence[Segment], name: Name) -> pd.DataFrame:
+def _metadata(segments: Sequence[Segment], origin: Origin) -> pd.DataFrame:
     metadata = pd.DataFrame(
         {
             "start": [segment.start for segment in segments],
-            "condition": name.condition,
-            "source": name.source,
-            "rank": [segment.dependence.rank for segment in segments],
+            "condition": origin.name.condition,
+            "source": origin.name.source,
         }
     )
+    if origin.preparation.quality_checks.rank:
+        metadata["rank"] = [segment.dependence.rank for segment in segments]
     counts = [segment.timing.averaged if segment.timing else None for segment in segments]
     return metadata if None in counts else metadata.assign(nave=counts)

@@ -7,6 +7,8 @@ import pytest
 
 from eeginfo.errors import InputError
 from eeginfo.recordings.decisions import Decision, is_dropped
+from eeginfo.report.provenance import input_paths
+from eeginfo.snakemake_ext.fallback import Fallback
 from eeginfo.studies.plan import make_plan
 from support import CHANNELS, lines, write_cohort
 
@@ -368,3 +370,12 @@ def test_sessions_come_from_the_sheet_and_must_be_stated_for_clean_by(config):
     decide({"subject": "c"})
     sessions = [source.session for source in make_plan(config).studies["contrast"].cohort]
     assert sessions == ["day_1", "day_1", "2", "1", "", "1"]
+
+
+def test_the_provenance_lists_the_sheet_and_the_fallback_notices_an_edit(config):
+    fingerprints = []
+    for action in ("drop", "drop", "keep"):
+        decide({"subject": "a", "action": action})
+        fingerprints.append(Fallback(make_plan(config), [], in_conda=False).fingerprint)
+    assert fingerprints[0] == fingerprints[1] != fingerprints[2]
+    assert "decisions.tsv" in input_paths(make_plan(config))

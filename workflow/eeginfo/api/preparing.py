@@ -157,16 +157,7 @@ def _epochs_info(
         for channel in info["chs"]:
             channel.update(coil_type=FIFF.FIFFV_COIL_EEG_CSD, unit=FIFF.FIFF_UNIT_V_M2)
     number_channels(info)
-    prepared = Prepared(
-        first.channels,
-        [first.channels[index] for index in first.core],
-        first.passband,
-        first.stopbands,
-        first.filter_order,
-        max(segments, key=lambda segment: segment.dependence.rank).dependence,
-        first.timing,
-        first.timing.first + len(first.x) / first.sfreq if first.timing else None,
-    )
+    prepared = Prepared.from_segments(segments)
     low, high = first.passband
     changes = {"sfreq": first.sfreq, "highpass": low or 0.0, "lowpass": high or first.sfreq / 2}
     return mne.Info(

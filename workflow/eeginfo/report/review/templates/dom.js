@@ -4,6 +4,7 @@ const byId = id => document.getElementById(id);
 const plural = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const range = (start, stop) => Array.from({length: stop - start}, (_, index) => start + index);
+const sum = numbers => numbers.reduce((total, number) => total + number, 0);
 const capitalised = text => text.charAt(0).toUpperCase() + text.slice(1);
 
 function groupBy(items, keyOf) {
@@ -38,10 +39,19 @@ function fill(element, ...children) {
   return element;
 }
 
+const ANNOUNCEMENT_MS = 10_000;
+let announcementTimer;
+
 /** Say what has happened, on the screen and to a screen reader. */
 function announce(...message) {
   fill(byId("status"), message);
+  clearTimeout(announcementTimer);
+  announcementTimer = setTimeout(() => fill(byId("status")), ANNOUNCEMENT_MS);
 }
+
+/** Return one of the workflow's messages as a sentence, with its `settings` as code. */
+const sentence = text => (/^[a-z]+ /.test(text) ? capitalised(text) : text)
+  .split("`").map((part, index) => index % 2 ? html("code", {}, part) : part);
 
 /** Redraw, and give the focus to the new element that has the id of the one that had it. */
 function keepingFocus(redraw) {

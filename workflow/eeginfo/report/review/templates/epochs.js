@@ -1,12 +1,5 @@
 // The open epoch: its controls, its status and its marks.
 
-// Times that differ by less are the same, whatever their rounding.
-const TIME_TOLERANCE = 1e-6;
-
-const endOf = span => span.onset + span.duration;
-const overlaps = (a, b) => a.onset < endOf(b) - TIME_TOLERANCE && b.onset < endOf(a) - TIME_TOLERANCE;
-const contains = (outer, inner) => outer.onset <= inner.onset + TIME_TOLERANCE && endOf(inner) <= endOf(outer) + TIME_TOLERANCE;
-const spanMarks = target => marksIn(target).filter(mark => kindOf(mark.target) === "span");
 const openedEpoch = () => shown.page.epochs[shown.epoch];
 
 /** Return the marks that bear on an epoch, the narrowest first. */
@@ -84,7 +77,7 @@ function drawEpochState() {
   const epoch = openedEpoch();
   const condition = shown.entry.conditions.length > 1 && epoch.condition && unlessBlind(`, ${epoch.condition}`);
   fill(byId("epoch-status"), epochName(shown.epoch), condition, ". ",
-    html("strong", {class: statusOf(epoch)}, epochStatus(epoch)), " ", markTag(winner(epochMarks(epoch))));
+    html("strong", {class: epoch.status === "rejected" && "rejected"}, epochStatus(epoch)), " ", markTag(winner(epochMarks(epoch))));
   drawTimeline();
   drawGrid();
 }
@@ -95,8 +88,10 @@ function markEpoch() {
   const target = {...recordingTarget(shown.entry), onset, duration};
   const neighbours = shown.page.epochs.filter(other => other !== epoch && other.is_examined && overlaps(other, epoch)).length;
   const note = neighbours ? ` Dropping it also drops ${plural(neighbours, `overlapping ${shown.entry.noun}`)}.` : "";
+  const part = {...target, onset: Number(secondsText(onset + shown.start)), duration: Number(secondsText(secondsShown()))};
   askForMark({
     title: epochName(shown.epoch), status: `${epochStatus(epoch)}.${note}`,
-    targets: [target], related: epochMarks(epoch), isOut: epoch.status === "rejected",
+    scopeNames: ["All of it", `Only what is shown, ${spanText(part)}`],
+    targets: epoch.traces && secondsShown() < duration ? [target, part] : [target], related: epochMarks(epoch), isOut: epoch.status === "rejected",
   });
 }

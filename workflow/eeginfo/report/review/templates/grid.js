@@ -1,7 +1,7 @@
 // The grid of channels by epochs. Its rows line up with the channels' names and with their traces.
 
 const GRID_EPOCHS = 20;
-const FAULT_SYMBOLS = ["▲", "●", "■", "◆", "▼", "★", "✚", "◐", "§", "#"];
+const FAULT_SYMBOLS = ["▲", "●", "■", "◆", "★", "✚", "◐", "§", "#"];
 // A cell is white up to the usual amplitude, and darkest at this multiple of it.
 const DARKEST = 8;
 
@@ -20,7 +20,7 @@ function gridLegend() {
   return html("p", {class: "key legend"},
     html("span", {}, html("b", {class: "rejected"}, "✕"), " rejected"),
     shown.faultKinds.map(kind => html("span", {}, html("b", {class: "rejected"}, faultSymbol(kind)), ` ${kind}`)),
-    html("span", {}, `Peak to peak before cleaning: ${rounded(usualAmplitude)} `, html("i", {class: "swatch shades"}), `${rounded(DARKEST * usualAmplitude)} ${page.unit}`),
+    html("span", {}, `Peak to peak, before: ${rounded(usualAmplitude)} `, html("i", {class: "swatch shades"}), `${rounded(DARKEST * usualAmplitude)} ${page.unit}`),
     html("span", {}, "Marked to", html("span", {class: "mark applied"}, "D"), "drop or", html("span", {class: "mark applied"}, "K"), "keep:",
       html("span", {class: "mark unsaved"}, "unsaved"), html("span", {class: "mark saved"}, "not applied"), html("span", {class: "mark applied"}, "in the sheet")));
 }
@@ -64,7 +64,7 @@ function drawEpochButtons(indices) {
     const isOpen = index === shown.epoch;
     const isNumbered = shown.page.epochs.length < 100 || (index + 1) % 5 === 0;
     return html("button", {
-      id: `epoch-${index}`, class: statusOf(epoch), tabindex: isOpen ? 0 : -1, "aria-current": isOpen && "true",
+      id: `epoch-${index}`, class: epoch.status === "rejected" && "rejected", tabindex: isOpen ? 0 : -1, "aria-current": isOpen && "true",
       title: label, "aria-label": label, onclick: () => chooseEpoch(index),
     }, html("small", {}, isNumbered && String(index + 1)), markLetter(mark) ?? html("b", {}, epoch.status === "rejected" && "✕"));
   }));

@@ -33,14 +33,12 @@ function onNavigation({oldURL}) {
   else if (!byId("neighbours").contains(document.activeElement)) byId("title").focus({preventScroll: true});
 }
 
-function onOtherTab({key}) {
-  if (key !== STORAGE_KEY) return;
-  readStored();
+function takeUpOtherTabs() {
+  if (canStore) readStored();
   refresh();
 }
 
-readStored();
-reconcileEdits();
+changeStored(reconcileEdits);
 setBlind(stored.isBlind || addressIsBlind());
 collectMarks();
 route();
@@ -56,7 +54,7 @@ byId("show-marks").onclick = showMarks;
 byId("save").onclick = save;
 addEventListener("keydown", onKey);
 addEventListener("hashchange", onNavigation);
-addEventListener("storage", onOtherTab);
+addEventListener("storage", ({key}) => key === STORAGE_KEY && takeUpOtherTabs());
 addEventListener("resize", () => shown && keepingFocus(drawRecording));
 addEventListener("beforeunload", event => {
   if (!canStore && marksWith("unsaved").length) event.preventDefault();

@@ -7,6 +7,7 @@ const COMMON_REASONS = {
   recording: {drop: ["too many artefacts", "technical fault", "protocol not followed"], keep: ["looks clean"]},
   subject: {drop: ["too many artefacts", "withdrew", "meets an exclusion criterion"], keep: ["not an outlier"]},
 };
+const SCOPE_NAMES = ["In this recording", "In all of the subject's recordings"];
 
 /** Return the targets of a channel or a component, in this recording and in all of its subject's. */
 const inBothScopes = (entry, cells) => [recordingTarget(entry), subjectTarget(entry)].map(scope => ({...scope, ...cells}));
@@ -14,10 +15,10 @@ const inBothScopes = (entry, cells) => [recordingTarget(entry), subjectTarget(en
 /**
  * Ask for an action and a reason.
  *
- * `targets` are the scopes to choose from, the narrowest first. `isOut` says that the run left the
- * thing out. `related` are further marks that bear on it, and can be removed here.
+ * `targets` are the scopes to choose from, and `scopeNames` their labels. `isOut` says that the run
+ * left the thing out. `related` are further marks that bear on it, and can be removed here.
  */
-function askForMark({title, status, targets, isOut, related = []}) {
+function askForMark({title, status, targets, isOut, related = [], scopeNames = SCOPE_NAMES}) {
   const kind = kindOf(targets[0]);
   const existing = [...new Set([...targets.map(markOf), ...related])].filter(mark => mark?.action);
   const own = targets.map(markOf).find(mark => mark?.action);
@@ -27,23 +28,39 @@ function askForMark({title, status, targets, isOut, related = []}) {
 
   const reason = html("input", {id: "reason", required: true, pattern: ".*\\S.*", autocomplete: "off", autofocus: true});
   const common = html("p", {class: "reasons", role: "group", "aria-label": "Common reasons"});
+  const replacing = html("p", {class: "alert", id: "replacing", role: "note"});
   const submit = html("button", {id: "confirm", class: "primary"});
   const form = html("form", {onsubmit: confirm},
     choices("action", "Action", {drop: "Drop", keep: "Keep"}, action, offerReasons),
-    targets.length > 1 && choices("scope", "Where", ["In this recording", "In all of the subject's recordings"], scope),
-    html("label", {}, "Reason ", reason), common,
+    targets.length > 1 && choices("scope", "Where", scopeNames, scope, sayReplaced),
+    html("label", {}, "Reason ", reason), common, replacing,
     html("p", {class: "buttons"}, submit, closeButton("Cancel")));
 
   function offerReasons() {
     const chosen = form.elements.action.value;
-    const last = stored.lastReasons[`${chosen} ${kind}`];
-    const isOwnShown = own?.action === chosen && markReason(own) === own.reason;
-    setReason(isOwnShown ? own.reason : last ?? "");
+    const last = [stored.lastReasons[`${chosen} ${kind}`]].find(canShow);
+    setReason(own?.action === chosen && canShow(own.reason) ? own.reason : last ?? "");
+    if (kind === "span" && form.elements.scope) {
+      // Keeping a part of an epoch would spare nothing.
+      form.elements.scope[1].disabled = chosen === "keep";
+      if (chosen === "keep") form.elements.scope.value = 0;
+    }
+    sayReplaced();
     submit.textContent = capitalised(chosen);
     const offers = [...new Set([last, ...COMMON_REASONS[kind][chosen]])].filter(Boolean);
     fill(common, offers.map((text, index) => html("button", {
       type: "button", tabindex: index ? -1 : 0, onclick: () => { setReason(text); reason.focus(); },
     }, text)));
+  }
+
+  const chosenScope = () => Number(form.elements.scope?.value ?? 0);
+  // The mark in this recording would overrule a new one for the subject.
+  const marksOfEarlierScopes = () => targets.slice(0, chosenScope()).map(markOf).filter(mark => mark?.action);
+
+  function sayReplaced() {
+    const replaced = [...marksOfEarlierScopes(), ...contradicting(targets[chosenScope()], form.elements.action.value)];
+    replacing.hidden = !replaced.length;
+    replacing.textContent = `This replaces: ${replaced.map(mark => `${mark.action} ${targetName(mark.target)}`).join(", ")}.`;
   }
 
   function setReason(text) {
@@ -53,29 +70,20 @@ function askForMark({title, status, targets, isOut, related = []}) {
 
   function confirm(event) {
     event.preventDefault();
-    const chosen = Number(form.elements.scope?.value ?? 0);
-    const target = targets[chosen];
+    const target = targets[chosenScope()];
     const wanted = {action: form.elements.action.value, reason: reason.value.replace(/[\s\p{Cc}]+/gu, " ").trim()};
-    // A narrower mark would overrule the new one, and a sheet with a contradiction is refused.
-    const replaced = [...targets.slice(0, chosen).map(markOf), ...contradicting(target, wanted.action)].filter(mark => mark?.action);
-    const note = replaced.length ? ` It replaces ${plural(replaced.length, "other mark")}.` : "";
+    const removals = marksOfEarlierScopes().map(mark => ({target: mark.target, wanted: null}));
     closeDialog();
-    setMarks([{target, wanted}, ...replaced.map(mark => ({target: mark.target, wanted: null}))],
-      `Marked ${targetName(target)} to ${wanted.action}.${note}`);
-    stored.lastReasons[`${wanted.action} ${kind}`] = wanted.reason;
-    writeStored();
+    changeStored(() => {
+      stored.lastReasons[`${wanted.action} ${kind}`] = wanted.reason;
+      if (!canShow(wanted.reason)) stored.blindReasons.push(wanted.reason);
+    });
+    setMarks([{target, wanted}, ...removals], `Marked to ${wanted.action}: ${targetName(target)}.`);
   }
 
   moveWithArrows(common, "ArrowLeft", "ArrowRight");
   offerReasons();
   showDialog(title, html("p", {}, status), existing.map(existingMark), form);
-}
-
-/** Return the marks of spans that partly overlap the target's, with the other action. */
-function contradicting(target, action) {
-  if (kindOf(target) !== "span") return [];
-  return spanMarks(target).filter(({target: span, action: other}) =>
-    other !== action && overlaps(span, target) && !contains(span, target) && !contains(target, span));
 }
 
 function choices(name, legend, labels, chosen, onchange) {
@@ -87,7 +95,7 @@ function existingMark(mark) {
   const {target} = mark;
   const where = target.path || kindOf(target) === "subject" ? "" : " in all of the subject's recordings";
   const onclick = () => { closeDialog(); removeMark(mark); };
-  return html("p", {class: "existing"}, markTag(mark, `${mark.action} ${targetName(target)}${where}`), ` ${markReason(mark)} `,
+  return html("p", {class: "existing"}, markTag(mark, `${mark.action} ${targetName(target)}${where}`), ` ${shownReason(mark.reason)} `,
     html("button", {class: "remove", onclick}, "Remove this mark"));
 }
 

@@ -17,6 +17,7 @@ const editOf = target => stored.edits.find(edit => targetKey(edit.target) === ta
 /** Return the mark on exactly this target. Its `action` is empty if it takes a row out of the sheet. */
 const markOf = target => marks.get(targetKey(target));
 const marksIn = target => marksByScope.get(scopeKey(target)) ?? [];
+const spanMarks = target => marksIn(target).filter(mark => kindOf(mark.target) === "span");
 const marksOf = sheet => [...marks.values()].filter(mark => sheetOf(mark.target) === sheet);
 const marksWith = state => [...marks.values()].filter(mark => mark.state === state);
 
@@ -60,15 +61,18 @@ function reconcileEdits() {
     if (!entriesOf(edit.target).length) edit.setAside ??= "its recording is not in the study";
     return isNeeded(edit);
   });
+  collectMarks();
+  for (const edit of stored.edits) {
+    if (edit.wanted && contradicting(edit.target, edit.wanted.action).length) edit.setAside ??= "it contradicts the sheet";
+  }
   stored.pageVersion = PAGE_VERSION;
 }
 
-/** Apply a change to the stored edits, which another tab may have added to, and redraw. */
 function changeEdits(change) {
-  if (canStore) readStored();
-  change();
-  stored.edits = stored.edits.filter(isNeeded);
-  writeStored();
+  changeStored(() => {
+    change();
+    stored.edits = stored.edits.filter(isNeeded);
+  });
   refresh();
 }
 
@@ -78,8 +82,20 @@ function want(target, wanted) {
   else stored.edits.push({target, wanted});
 }
 
-/** Give each target its action and reason, or no mark for null, as one step that can be undone. */
-function setMarks(changes, message) {
+/** Return the marks with the other action whose spans cross the target's, so that neither is narrower. */
+function contradicting(target, action) {
+  if (kindOf(target) !== "span") return [];
+  return spanMarks(target).filter(({target: span, action: other}) =>
+    other && other !== action && overlaps(span, target) && contains(span, target) === contains(target, span) && targetKey(span) !== targetKey(target));
+}
+
+/**
+ * Give each target its action and reason, or no mark for null, as one step that can be undone.
+ * Marks that would contradict them go, since a sheet with a contradiction is refused.
+ */
+function setMarks(wishes, message) {
+  const replaced = wishes.flatMap(({target, wanted}) => wanted ? contradicting(target, wanted.action) : []);
+  const changes = [...wishes, ...replaced.map(({target}) => ({target, wanted: null}))];
   undoSteps.push(changes.map(({target}) => {
     const {action, reason} = markOf(target) ?? {};
     return {target, wanted: action ? {action, reason} : null};
@@ -108,5 +124,4 @@ function markTag(mark, text = mark?.action || "unmark") {
   return html("span", {class: `mark ${mark.state}`}, text + state);
 }
 
-const markReason = mark => mark.state === "applied" ? sheetReason(mark.reason) : mark.reason;
 const markText = mark => mark ? `marked ${mark.action || "for removal from the sheet"}, ${STATE_NAMES[mark.state]}` : "";

@@ -25,7 +25,7 @@ function markRow(mark) {
   const label = action ? "Remove" : "Restore";
   const onclick = () => { action ? removeMark(mark) : restore(); showMarks(); };
   const button = (action || rows.length > 0) && html("button", {onclick, "aria-label": `${label} the mark on ${targetName(target)}`}, label);
-  const cells = [placeLink(target), targetName(target), action || "unmark", markReason(mark), STATE_NAMES[mark.state], button];
+  const cells = [placeLink(target), targetName(target), action || "unmark", shownReason(mark.reason), STATE_NAMES[mark.state], button];
   return html("tr", {class: mark.state}, cells.map(cell => html("td", {}, cell)));
 }
 
@@ -35,7 +35,7 @@ function setAsideList() {
   const restorable = edits.filter(edit => entriesOf(edit.target).length);
   const button = (label, change, chosen, id) => html("button", {id, onclick: () => { change(chosen); showMarks(); }}, label);
   const rows = edits.map(edit => html("tr", {}, [
-    placeLink(edit.target), targetName(edit.target), edit.wanted?.action ?? "unmark", edit.wanted?.reason, edit.setAside,
+    placeLink(edit.target), targetName(edit.target), edit.wanted?.action ?? "unmark", shownReason(edit.wanted?.reason), edit.setAside,
     [restorable.includes(edit) && button("Restore", restoreEdits, [edit]), " ", button("Forget", forgetEdits, [edit])],
   ].map(cell => html("td", {}, cell))));
   return html("section", {class: "alert"}, html("h3", {}, "Set aside"),
@@ -46,11 +46,7 @@ function setAsideList() {
 }
 
 function restoreEdits(edits) {
-  const changes = edits.flatMap(({target, wanted}) => [
-    {target, wanted},
-    ...(wanted ? contradicting(target, wanted.action) : []).map(mark => ({target: mark.target, wanted: null})),
-  ]);
-  setMarks(changes, `Restored ${plural(edits.length, "mark")}.`);
+  setMarks(edits, `Restored ${plural(edits.length, "mark")}.`);
 }
 
 function forgetEdits(edits) {

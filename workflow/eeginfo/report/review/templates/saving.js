@@ -3,6 +3,7 @@
 const fileName = sheet => sheet.path.split(/[\\/]/).pop();
 
 function save() {
+  takeUpOtherTabs();
   if (isOutdated()) return announce("Reload this page before you save.");
   const changed = INDEX.sheets.filter(sheet => marksOf(sheet).some(mark => mark.state !== "applied"));
   const sheets = changed.length ? changed : INDEX.sheets;

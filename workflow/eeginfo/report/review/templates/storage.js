@@ -5,7 +5,7 @@ const STORAGE_KEY = `eeginfo-review-${INDEX.key}`;
 // Changes whenever the review is made again, even from a sheet that reads as it did before.
 const PAGE_VERSION = `${INDEX.made} ${document.lastModified}`;
 
-const stored = {edits: [], lastReasons: {}, isBlind: false, traceView: "beside", pageVersion: PAGE_VERSION};
+const stored = {edits: [], lastReasons: {}, blindReasons: [], isBlind: false, traceView: "beside", pageVersion: PAGE_VERSION};
 let canStore = true;
 
 function readStored() {
@@ -16,7 +16,10 @@ function readStored() {
   }
 }
 
-function writeStored() {
+/** Change what is stored, which another tab may have added to. */
+function changeStored(change) {
+  if (canStore) readStored();
+  change();
   try {
     localStorage.setItem(STORAGE_KEY, JSON.stringify(stored));
     canStore = true;

@@ -28,6 +28,12 @@ const ENTRIES_BY_SCOPE = groupBy(
 );
 const entriesOf = target => (ENTRIES_BY_SCOPE.get(scopeKey(target)) ?? []).map(({entry}) => entry);
 
+// Times that differ by less are the same, whatever their rounding.
+const TIME_TOLERANCE = 1e-6;
+
+const endOf = span => span.onset + span.duration;
+const overlaps = (a, b) => a.onset < endOf(b) - TIME_TOLERANCE && b.onset < endOf(a) - TIME_TOLERANCE;
+const contains = (outer, inner) => outer.onset <= inner.onset + TIME_TOLERANCE && endOf(inner) <= endOf(outer) + TIME_TOLERANCE;
 const secondsText = seconds => String(Number(seconds.toFixed(3)));
 const spanText = ({onset, duration}) => `${secondsText(onset)} to ${secondsText(onset + duration)} s`;
 

@@ -14,19 +14,19 @@ MARKED_IN_FILE = "marked bad in the file"
 
 def list_channels(signals: Signals) -> list[Channel]:
     """Return the shown channels, each with what the run did about it and why."""
-    selection, analysed = signals.selection, signals.analysed
-    found = {bad.name: bad for bad in analysed.bad_channels} if analysed else {}
+    selection = signals.selection
     channels = []
     for index, position in zip(signals.shown, _positions(signals), strict=True):
         name = selection.names[index]
         decision = selection.marks.dropped.get(index) or selection.marks.kept.get(index)
         status: ChannelStatus = "good"
         reason = ""
-        if bad := found.get(name):
+        bad = signals.bad_channels.get(index)
+        if bad and signals.analysed:
             status = "interpolated" if bad.status == INTERPOLATED else "dropped"
             reason = bad.reason
-        elif index in selection.marks.dropped:
-            status = "left out"
+        elif bad or index in selection.marks.dropped:
+            status, reason = "left out", bad.reason if bad else ""
         elif index not in selection.chosen:
             status, reason = "left out", MARKED_IN_FILE
         channels.append(

@@ -13,7 +13,7 @@ from eeginfo.report.review.packing import Packed
 # "unused" is a file that was not needed, or an epoch beyond the equalised number of trials.
 RecordingStatus = Literal["analysed", "unusable", "dropped", "unused"]
 EpochStatus = Literal["kept", "rejected", "unused"]
-# "left out" is a channel that was never chosen, as one that the file marks bad.
+# "left out" is a bad channel that the file marks, or one of a file that was not cut into epochs.
 ChannelStatus = Literal["good", "interpolated", "dropped", "left out"]
 
 

@@ -154,10 +154,13 @@ def _notes(page: Page, signals: Signals, is_cleaned: bool) -> list[str]:
     if not signals.analysed:
         notes.append("The run examined no epoch of this file, so it is shown uncleaned.")
     else:
-        steps = "cleaning and the study's filters" if is_cleaned else "the study's filters"
-        notes.append(f"“After” is the signal after {steps}, before any variant or band.")
+        steps = "cleaning" if is_cleaned else "any decisions on channels"
         if not is_cleaned:
             notes.append("The study has no automatic cleaning.")
+        notes.append(
+            f"“After” is the signal after {steps} and the study's filters, before those of a "
+            "variant or band."
+        )
     traced = [epoch for epoch in page.epochs if epoch.traces]
     if len(traced) < len(page.epochs):
         rejected = sum(epoch.status == "rejected" for epoch in page.epochs)

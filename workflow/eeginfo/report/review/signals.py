@@ -9,6 +9,7 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError
+from eeginfo.recordings.bad_channel import BadChannel
 from eeginfo.recordings.cleaning.applying import Signal, open_signal
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.epoching.blocks import Block
@@ -17,6 +18,7 @@ from eeginfo.recordings.epoching.filters import FilterChain
 from eeginfo.recordings.events.spans import Span
 from eeginfo.recordings.io.annotations import find_boundaries
 from eeginfo.recordings.io.channel_types import SENSOR_TYPES
+from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import open_selection
@@ -34,11 +36,17 @@ class Cut:
 
 @dataclass(frozen=True)
 class Signals:
-    """An opened file. `analysed` is what the run cut its epochs from, if it came that far."""
+    """An opened file.
+
+    Attributes:
+        analysed: What the run cut its epochs from, if it came that far.
+        bad_channels: Those that cleaning found or decisions mark, by their index in the file.
+    """
 
     selection: Selection
     chain: FilterChain
     analysed: Signal | None
+    bad_channels: dict[int, BadChannel]
 
     @property
     def recording(self) -> Recording:
@@ -61,10 +69,9 @@ class Signals:
 
     @cached_property
     def _bad(self) -> set[int]:
-        names, recording = self.selection.names, self.recording
-        found = self.analysed.bad_channels if self.analysed else ()
+        recording = self.recording
         marked = (index for index, label in enumerate(recording.labels) if label in recording.bads)
-        return {*marked, *self.selection.marks.dropped, *(names.index(bad.name) for bad in found)}
+        return {*marked, *self.selection.marks.dropped, *self.bad_channels}
 
     def before(self, first: int, stop: int) -> Floats:
         """Return samples x `shown` channels, re-referenced but neither cleaned nor filtered."""
@@ -142,4 +149,10 @@ def open_signals(
     if trials and selection.recording.trial_times and not trials.refilter:
         preparation = replace(preparation, passband=(None, None))
     analysed = open_signal(selection, preparation, cleaning) if was_cut else None
-    return Signals(selection, FilterChain(preparation, selection.recording.sfreq), analysed)
+    # A cleaning that failed still says which channels it found bad.
+    judged = analysed or cleaning
+    found = {channel_key(bad.name): bad for bad in judged.bad_channels} if judged else {}
+    keys = enumerate(map(channel_key, selection.names))
+    bad_channels = {index: found[key] for index, key in keys if key in found}
+    chain = FilterChain(preparation, selection.recording.sfreq)
+    return Signals(selection, chain, analysed, bad_channels)

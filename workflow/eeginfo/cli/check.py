@@ -26,7 +26,7 @@ from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.io.labels import strip_padding
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.quality.attrition import count_kept_data, kept_data_lines, loss_warnings
-from eeginfo.recordings.quality.cohort import check_cohort
+from eeginfo.recordings.quality.cohort import BY_DECISION, check_cohort
 from eeginfo.recordings.quality.notices import acquisition_warnings, sheet_warnings
 from eeginfo.recordings.report import Report
 from eeginfo.studies.plan import Plan
@@ -83,11 +83,13 @@ def _check_study(study: StudyPlan) -> list[Problem]:
     print("\n".join(_table(reports, bad, letters, name_of)))
     _print_summary(study, reports, kept)
 
-    legend = [_legend_entry(letters[kind], by_path, name_of) for kind, by_path in by_kind.items()]
-    if not stopping:
-        for entry in legend:
+    legend = []
+    for kind, by_path in by_kind.items():
+        entry = _legend_entry(letters[kind], by_path, name_of)
+        if stopping and kind != BY_DECISION:
+            legend.append(entry)
+        else:
             print(f"Dropped for problem {entry}")
-        return []
     if legend:
         legend[-1] = replace(legend[-1], hint="".join(problem.hint for problem in stopping))
     return one_problem_per_kind(_not_in_table(stopping, bad)) + legend

@@ -28,7 +28,8 @@ from eeginfo.snakemake_ext import command_line
 RUN_HELP = (
     "run the workflow in this folder; takes Snakemake's options, and by default uses all cores "
     "and config.yaml if there is one; --verbose shows the whole log; `run review` makes only the "
-    "pages on which to see and overrule the cleaning"
+    "pages on which to see and overrule the cleaning, and `run derivatives` writes the cleaned "
+    "epochs as BIDS"
 )
 CHECK_HELP = (
     "list each recording with its rate, length, channels and problems; takes --configfile and "

@@ -100,8 +100,9 @@ class Receipts:
 
 def published_files(results: Path) -> list[Path]:
     """Return the tables, figures and reports that are in the results folder now."""
-    # The review's pages are as fresh as its index, which deletes those that it does not list.
-    files = [results / name for name in [*RUN_LEVEL_FILES, REVIEW_INDEX]]
+    files = [results / name for name in RUN_LEVEL_FILES]
+    # The review's pages are as fresh as its index, whose job deletes those that it does not list.
+    files.append(results / REVIEW_INDEX)
     # Likewise, this file stands for the whole derivative.
     files.append(results / "derivatives" / "dataset_description.json")
     for study in STUDIES:

@@ -19,7 +19,7 @@ function componentSection() {
   const weighing = mapWeighing();
   const group = html("div", {id: "components", role: "toolbar", "aria-label": "Components"}, components.map((component, index) =>
     html("button", {id: `component-${index}`, class: component.is_excluded && "bad", tabindex: index ? -1 : 0, onclick: () => markComponent(component)},
-      html("span", {class: "name"}), weighing && componentMap(component, weighing), html("canvas", {class: "power"}), html("canvas", {class: "course"}))));
+      html("span", {class: "name"}), weighing && componentMap(component, weighing), html("canvas", {class: "component-spectrum"}), html("canvas", {class: "course"}))));
   moveWithArrows(group, "ArrowLeft", "ArrowRight");
   return html("section", {}, html("h2", {}, "ICA components"),
     html("p", {class: "key"}, "Each has its label with ICLabel's probability, its map, its spectrum, and its course in the open epoch. Click one to mark it."), group);
@@ -46,7 +46,7 @@ function drawComponentMarks() {
     fill(card.querySelector(".name"), html("b", {}, `${component.number} `), componentLabel(component), " ",
       component.is_excluded && html("b", {class: "rejected"}, "✕ removed "), markTag(mark));
     card.setAttribute("aria-label", [`Component ${component.number}`, componentLabel(component), componentStatus(component), markText(mark)].filter(Boolean).join(", "));
-    drawComponentSpectrum(card.querySelector(".power"), component);
+    drawComponentSpectrum(card.querySelector(".component-spectrum"), component);
   });
 }
 

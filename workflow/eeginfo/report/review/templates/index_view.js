@@ -3,14 +3,12 @@
 let filterText = "";
 
 const hasSeveral = field => new Set(INDEX.entries.map(entry => entry[field])).size > 1;
-const sum = numbers => numbers.reduce((total, number) => total + number, 0);
 const conditionsOf = entry => entry.conditions.join(", ");
 
 function keptText(entry) {
   const total = entry.kept + entry.rejected;
   const verdict = entry.verdict && `${capitalised(entry.verdict)}. `;
   if (!total) return verdict;
-  // Equalised counts would tell the conditions apart, so only rejections are counted.
   return `${verdict}${entry.rejected.toLocaleString("en")} of ${plural(total, entry.noun)} rejected.`;
 }
 
@@ -24,7 +22,7 @@ function showIndex() {
   fill(byId("neighbours"));
   fill(byId("view"),
     html("h1", {id: "title", tabindex: -1}, "Review of the cleaning"),
-    html("p", {}, `${plural(entries.length, "recording")}, worst first${left ? `, of which ${left} not analysed` : ""}. `,
+    html("p", {}, `${plural(entries.length, "recording")}, worst first. `, left > 0 && `${left} ${left === 1 ? "is" : "are"} not analysed. `,
       `${kept.toLocaleString("en")} of ${plural(kept + rejected, noun)} kept. Open a recording to see it, and to overrule the cleaning.`),
     html("label", {}, "Find ", html("input", {type: "search", id: "filter", value: filterText, oninput})),
     html("div", {id: "recordings"}));
@@ -60,7 +58,8 @@ function keptBar({kept, rejected}) {
 
 function whyNot(entry) {
   const counts = Object.entries(entry.rejections).sort((a, b) => b[1] - a[1]).map(([kind, count]) => `${kind} (${count})`);
-  return [entry.verdict && html("strong", {}, `${capitalised(entry.verdict)}. `), counts.join(", ")];
+  const problem = entry.problems.length > 0 && !isBlind && html("small", {class: "problem"}, sentence(entry.problems[0]));
+  return [entry.verdict && html("strong", {}, `${capitalised(entry.verdict)}. `), capitalised(counts.join(", ")), problem];
 }
 
 function badChannelsText(entry) {

@@ -12,27 +12,31 @@ function loadRecording(entry) {
 
 /** Receive a recording's data. Each script in recordings/ calls this. */
 async function receivePage(page) {
-  const [overview, amplitudes, before, after] = await Promise.all(
-    [page.overview, page.amplitudes_before, page.spectra?.before, page.spectra?.after].map(unpack));
+  const [overview, amplitudes, cleanAmplitudes, before, after] = await Promise.all(
+    [page.overview, page.amplitudes_before, page.amplitudes_after, page.spectra?.before, page.spectra?.after].map(unpack));
   const entry = routedEntry();
   if (entry?.code !== page.code || !byId("loading")) return;
   if (!page.channels.length || !page.epochs.length) return byId("loading").replaceWith(html("p", {id: "no-signal"}, "There is no signal to show."));
 
-  const usualAmplitude = quantile((amplitudes ?? []).map(row => quantile(row, 0.5)).filter(value => value > 0), 0.5) || 1;
-  const rowHeight = clamp(Math.floor(480 / page.channels.length), 16, 160);
+  const usualAmplitude = usualOf(amplitudes) || 1;
+  const rowHeight = clamp(Math.floor(380 / page.channels.length), 16, 180);
   shown = {
     entry, page, amplitudes, usualAmplitude, rowHeight, spectra: {before, after},
     overview: overview && {median: columnQuantiles(overview, 0.5), largest: columnQuantiles(overview, 1)},
-    rowAmplitude: roundUp(usualAmplitude * 0.7), epoch: 0, channel: null, traces: null,
+    rowAmplitudes: firstRowAmplitudes(usualAmplitude, usualOf(cleanAmplitudes), rowHeight),
+    epoch: 0, channel: null, traces: null,
   };
   byId("loading").replaceWith(html("div", {},
     html("div", {class: "overview"}, timelineFigure(), spectrumFigure(), html("figure", {id: "head"})),
     epochSection(), componentSection(),
-    html("ul", {class: "key"}, page.notes.map(note => html("li", {}, note)))));
+    html("ul", {class: "key"}, page.notes.map(note => html("li", {}, sentence(note))))));
   drawRecording();
   const firstRejected = page.epochs.findIndex(epoch => epoch.status === "rejected" && epoch.traces);
   openEpoch(firstRejected >= 0 ? firstRejected : Math.max(0, page.epochs.findIndex(epoch => epoch.traces)));
 }
+
+/** Return the usual amplitude of the median channel that is not flat. */
+const usualOf = rows => quantile((rows ?? []).map(row => quantile(row, 0.5)).filter(value => value > 0), 0.5);
 
 function drawHeading(entry) {
   const place = INDEX.entries.indexOf(entry);
@@ -44,7 +48,7 @@ function drawHeading(entry) {
   document.title = `${recordingName(entry)} · Review · eeginfo`;
   const facts = unlessBlind([`subject ${entry.subject}`, entry.group, conditionsOf(entry)], []);
   const messages = [...entry.problems, ...entry.warnings];
-  const messageList = texts => texts.map(text => html("p", {class: "alert"}, text));
+  const messageList = texts => texts.map(text => html("p", {class: "alert"}, sentence(text)));
   fill(byId("view"),
     html("header", {},
       html("h1", {id: "title", tabindex: -1}, recordingName(entry), " ", html("small", {}, [...facts, hasSeveral("study") && entry.study].filter(Boolean).join(" · "))),
@@ -80,7 +84,7 @@ const channelMark = channel => winner(channelTargets(channel).map(markOf));
 const channelStatus = channel => [channel.status, reasonOf(channel)].filter(Boolean).join(", ");
 
 function markChannel(channel) {
-  const status = `${capitalised(channelStatus(channel))}. A dropped channel is interpolated or left out, as any bad channel is.`;
+  const status = `Its status is ${channelStatus(channel)}. A dropped channel is interpolated or left out, as any bad channel is.`;
   askForMark({title: `Channel ${channel.name}`, status, targets: channelTargets(channel), isOut: channel.status !== "good"});
 }
 

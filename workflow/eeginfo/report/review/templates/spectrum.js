@@ -3,9 +3,9 @@
 function spectrumFigure() {
   if (!shown.spectra.before) return html("figure");
   const key = (name, text) => html("span", {}, html("i", {class: `swatch ${name}`}), text);
-  return html("figure", {}, html("canvas", {id: "spectrum", role: "img", "aria-label": "The power spectrum before and after cleaning"}),
-    html("figcaption", {class: "legend"}, html("span", {}, "Spectrum, median channel:"), key("before", "before"),
-      shown.spectra.after && key("median after", "after"), key("largest", "each channel before")));
+  return html("figure", {}, html("canvas", {id: "spectrum", role: "img", "aria-label": "The median channel's power spectrum before and after cleaning"}),
+    html("figcaption", {class: "legend"}, html("span", {}, "Power:"), key("before", "before"),
+      shown.spectra.after && key("median after", "after"), key("largest", "channels")));
 }
 
 function drawSpectrum() {

@@ -1,6 +1,6 @@
 // The recording's whole length: its amplitude above, and its epochs below.
 
-const TIMELINE = {height: 150, left: 52, curveBottom: 88, bandTop: 102, bandHeight: 20, axisTop: 131};
+const TIMELINE = {height: 150, left: 60, curveBottom: 88, bandTop: 102, bandHeight: 20, axisTop: 131};
 
 function timelineFigure() {
   const canvas = html("canvas", {
@@ -10,7 +10,7 @@ function timelineFigure() {
   });
   const key = (name, text) => html("span", {}, html("i", {class: `swatch ${name}`}), text);
   return html("figure", {}, canvas, html("figcaption", {class: "legend"},
-    html("span", {}, "Peak to peak before cleaning:"), key("median", "median channel"), key("largest", "largest"),
+    html("span", {}, "Peak to peak, before:"), key("median", "median channel"), key("largest", "largest"),
     key("kept-epoch", "kept"), key("rejected-epoch", "rejected"), html("span", {}, "▼ marked"),
     shown.page.bad_spans.length > 0 && key("bad-span", "annotated as bad")));
 }
@@ -32,13 +32,15 @@ function drawTimeline() {
   canvas.setAttribute("aria-valuetext", epochName(shown.epoch));
 
   const withStatus = status => page.epochs.filter(epoch => statusOf(epoch) === status);
-  for (const epoch of withStatus("rejected")) drawSpan(epoch, PALE_ORANGE, 0, curveBottom);
+  const isDense = widthOf(openedEpoch()) < 1;
+  if (!isDense) for (const epoch of withStatus("rejected")) drawSpan(epoch, PALE_ORANGE, 0, curveBottom);
   for (const [onset, duration] of page.bad_spans) drawSpan({onset, duration}, "#bbb", curveBottom - 6, 6);
   if (shown.overview) drawOverview(context, canvas.clientWidth);
   // A rejected epoch is told by its height as well as by its colour.
   for (const epoch of withStatus("unused")) drawSpan(epoch, LIGHT, bandTop + bandHeight - 3, 3);
   for (const epoch of withStatus("kept")) drawSpan(epoch, "#8fc1e0", bandTop + bandHeight - 8, 8);
-  for (const epoch of withStatus("rejected")) drawSpan(epoch, ORANGE, bandTop, bandHeight);
+  if (isDense) drawRejectedShares(context, x);
+  else for (const epoch of withStatus("rejected")) drawSpan(epoch, ORANGE, bandTop, bandHeight);
   if (page.epochs.some(epoch => !epoch.traces)) {
     for (const epoch of page.epochs.filter(epoch => epoch.traces)) drawBox(context, INK, x(epoch.onset), axisTop - 6, 2, 2);
   }
@@ -52,6 +54,16 @@ function drawTimeline() {
   drawAxis(context, 0, page.seconds / seconds, left, canvas.clientWidth, axisTop, unit);
 }
 
+/** Draw, for epochs that are narrower than a pixel, bars as high as the share that was rejected. */
+function drawRejectedShares(context, x) {
+  const {bandTop, bandHeight} = TIMELINE;
+  const width = 3;
+  for (const [column, epochs] of groupBy(shown.page.epochs, epoch => Math.floor(x(epoch.onset) / width))) {
+    const height = Math.ceil(bandHeight * epochs.filter(epoch => epoch.status === "rejected").length / epochs.length);
+    drawBox(context, ORANGE, column * width, bandTop + bandHeight - height, width, height);
+  }
+}
+
 function drawOverview(context, right) {
   const {median, largest} = shown.overview;
   const {left, curveBottom} = TIMELINE;
@@ -61,10 +73,10 @@ function drawOverview(context, right) {
   const logScale = scale(Math.log(low), Math.log(high), curveBottom, 6);
   const y = value => logScale(Math.log(Math.max(value, low)));
   const x = scale(-0.5, median.length - 0.5, left, right);
-  const step = Math.ceil(Math.log10(high / low) / 4);
-  for (let power = Math.ceil(Math.log10(low)); 10 ** power <= high; power += step) {
-    drawBox(context, LIGHT, left, y(10 ** power), right - left, 1);
-    drawText(context, `${Math.abs(power) > 3 ? `1e${power}` : rounded(10 ** power)} ${shown.page.unit}`, left - 3, y(10 ** power), "right");
+  for (let tick = roundUp(low); tick <= high; tick = roundUp(tick * Math.max(1.5, (high / low) ** 0.2))) {
+    const number = tick >= 1e5 || tick < 1e-3 ? tick.toExponential(0) : rounded(tick);
+    drawBox(context, LIGHT, left, y(tick), right - left, 1);
+    drawText(context, `${number} ${shown.page.unit}`, left - 3, y(tick), "right");
   }
   drawLine(context, largest, x, y, "#aaa");
   drawLine(context, median, x, y, INK);

@@ -5,12 +5,12 @@ const TRACE_VIEWS = {beside: "Side by side", overlaid: "Overlaid", before: "Befo
 const FIRST_SECONDS_SHOWN = 30;
 // A trace is hidden beyond this many rows from its own, so that one artefact does not cover the rest.
 const ROWS_OF_OVERLAP = 3;
-const PANEL_GAP = 14, SCALE_BAR_WIDTH = 62, AXIS_HEIGHT = 36;
+const PANEL_GAP = 14, AXIS_HEIGHT = 36;
 
 const secondsShown = () => Math.min(shown.secondsShown ?? FIRST_SECONDS_SHOWN, openedEpoch().duration);
 
 function traceControls(button) {
-  const onchange = event => { stored.traceView = event.target.value; writeStored(); drawTraces(); };
+  const onchange = event => { changeStored(() => { stored.traceView = event.target.value; }); drawTraces(); };
   const oninput = event => { shown.start = Number(event.target.value); drawTraces(); };
   return html("span", {},
     html("input", {type: "range", id: "start", "aria-label": "Time within the epoch", oninput, hidden: true}),
@@ -20,8 +20,20 @@ function traceControls(button) {
       Object.entries(TRACE_VIEWS).map(([value, name]) => html("option", {value, selected: value === stored.traceView}, name))));
 }
 
+/**
+ * Return the amplitude that fills a row, before and after cleaning, from the usual amplitudes.
+ * Both share one scale unless mains hum or drift dwarfs the signal. Tall rows leave room for artefacts.
+ */
+function firstRowAmplitudes(before, after, rowHeight) {
+  const fitting = amplitude => roundUp(amplitude * (rowHeight > 40 ? 2 : 0.8));
+  const clean = fitting(after || before);
+  return {before: before > 4 * after ? fitting(before) : clean, after: clean};
+}
+
 function changeGain(step) {
-  shown.rowAmplitude = roundUp(shown.rowAmplitude * (step > 0 ? 0.4 : 1.5));
+  const {before, after} = shown.rowAmplitudes;
+  const stepped = amplitude => roundUp(amplitude * (step > 0 ? 0.4 : 1.5));
+  shown.rowAmplitudes = {before: stepped(before), after: stepped(after)};
   drawTraces();
 }
 
@@ -30,12 +42,15 @@ function zoom(factor) {
   drawTraces();
 }
 
-/** Return each panel's title, its left and right edges, and the stages that it draws. */
-function tracePanels(width) {
-  const right = width - SCALE_BAR_WIDTH;
-  const panel = (stage, from, to) => ({title: `${capitalised(stage)} cleaning`, stages: [stage], from, to});
+/** Return each panel's title, the stages that it draws, its edges, and the amplitude that fills a row. */
+function tracePanels(right) {
+  const {before, after} = shown.rowAmplitudes;
+  const panel = (stage, from, to) => ({
+    title: `${capitalised(stage)} cleaning${stage === "before" && before !== after ? ", at a lower gain" : ""}`,
+    stages: [stage], from, to, rowAmplitude: shown.rowAmplitudes[stage],
+  });
   if (stored.traceView === "beside") return [panel("before", 0, (right - PANEL_GAP) / 2), panel("after", (right + PANEL_GAP) / 2, right)];
-  if (stored.traceView === "overlaid") return [{title: "Before (pale) and after cleaning (dark)", stages: ["before", "after"], from: 0, to: right}];
+  if (stored.traceView === "overlaid") return [{...panel("after", 0, right), title: "Before (pale) and after cleaning (dark)", stages: ["before", "after"]}];
   return [panel(stored.traceView, 0, right)];
 }
 
@@ -54,21 +69,21 @@ function drawTraces() {
   const first = (epoch.tmin ?? epoch.onset) + shown.start, last = first + secondsShown();
   for (const panel of tracePanels(canvas.clientWidth)) {
     const {title, stages, from, to} = panel;
-    drawText(axis, title + (epoch.tmin == null ? "" : ", from the event"), (from + to) / 2, 9);
-    drawAxis(axis, first, last, from, to, 18, "s");
+    drawText(axis, title, from, 9, "left");
+    drawScaleBar(axis, panel);
+    drawAxis(axis, first, last, from, to, 19, "s");
     for (const tick of ticks(first, last, Math.max(2, (to - from) / 55))) drawBox(context, "#eee", scale(first, last, from, to)(tick), 0, 1, height);
     for (const stage of stages.filter(stage => traces[stage])) drawStage(context, traces[stage], panel, stages.length > 1 && stage === "before");
     if (!stages.some(stage => traces[stage])) {
       drawText(context, epoch.traces ? "This could not be computed." : "This is not in the sample of traces.", (from + to) / 2, Math.min(height / 2, 60));
     }
   }
-  drawScaleBar(axis, canvas.clientWidth - SCALE_BAR_WIDTH + 8);
-  canvas.setAttribute("aria-label", `Traces of ${epochName(shown.epoch)}, at ${rounded(shown.rowAmplitude)} ${page.unit} per row`);
+  canvas.setAttribute("aria-label", `Traces of ${epochName(shown.epoch)}, at ${rounded(shown.rowAmplitudes.after)} ${page.unit} per row`);
   canvas.dataset.epoch = shown.epoch;
 }
 
-function drawStage(context, rows, {from, to}, isPale) {
-  const {page, rowHeight, rowAmplitude} = shown;
+function drawStage(context, rows, {from, to, rowAmplitude}, isPale) {
+  const {page, rowHeight} = shown;
   const epoch = openedEpoch();
   const pointsPerSecond = rows[0].length / epoch.duration;
   const [start, stop] = [shown.start, shown.start + secondsShown()].map(seconds => seconds * pointsPerSecond);
@@ -87,10 +102,9 @@ function drawStage(context, rows, {from, to}, isPale) {
   });
 }
 
-function drawScaleBar(axis, x) {
-  const {rowHeight, rowAmplitude, page} = shown;
-  const amplitude = roundUp(12 / rowHeight * rowAmplitude);
-  const height = amplitude / rowAmplitude * rowHeight;
-  drawBox(axis, INK, x, (AXIS_HEIGHT - height) / 2, 2, height);
-  drawText(axis, `${rounded(amplitude)} ${page.unit}`, x + 5, AXIS_HEIGHT / 2, "left");
+function drawScaleBar(axis, {to, rowAmplitude}) {
+  const perPixel = rowAmplitude / shown.rowHeight;
+  const amplitude = roundUp(7 * perPixel);
+  drawBox(axis, INK, to - 3, 9 - amplitude / perPixel / 2, 2, amplitude / perPixel);
+  drawText(axis, `${rounded(amplitude)} ${shown.page.unit}`, to - 7, 9, "right");
 }

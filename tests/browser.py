@@ -32,6 +32,7 @@ class Page:
         self._session = self.send("Target.attachToTarget", **target, flatten=True)
         for domain in ("Page", "Runtime", "Log"):
             self.send(f"{domain}.enable")
+        self.send("Page.setDownloadBehavior", behavior="deny")  # spares the user's own folder
 
     def send(self, method, **params):
         """Call a protocol method and return its result."""

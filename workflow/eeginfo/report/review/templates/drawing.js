@@ -50,11 +50,13 @@ function ticks(low, high, count) {
   return multiples.map(multiple => Number((multiple * step).toPrecision(10)));
 }
 
+const axisTicks = (low, high, width) => ticks(low, high, Math.max(2, width / 70));
+
 /** Draw ticks from `top` downwards, with labels that stay between `from` and `to`. */
 function drawAxis(context, low, high, from, to, top, unit) {
   const x = scale(low, high, from, to);
   drawBox(context, GREY, from, top, to - from, 1);
-  for (const tick of ticks(low, high, Math.max(2, (to - from) / 55))) {
+  for (const tick of axisTicks(low, high, to - from)) {
     const label = `${tick} ${unit}`;
     const half = context.measureText(label).width / 2;
     drawBox(context, GREY, Math.min(x(tick), to - 1), top, 1, 4);

@@ -13,7 +13,7 @@ function save() {
   showDialog(sheets.length === 1 ? `Downloaded ${fileName(sheets[0])}` : "Save each study's sheet",
     html("ol", {},
       sheets.map(sheet => placingSteps(sheet, sheets.length > 1)),
-      html("li", {}, "In the study's folder, run:", html("pre", {}, "eeginfo run")),
+      html("li", {}, "In the study's folder, run this, with any options that you gave before:", html("pre", {}, "eeginfo run")),
       html("li", {}, "Reload this page to see the result.")),
     html("p", {class: "key"}, "The download has the sheet as it was when this review was made, with your marks. If you have edited the sheet since, first run ",
       html("code", {}, "eeginfo run review"), ", reload this page and save again."),

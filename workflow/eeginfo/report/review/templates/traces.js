@@ -26,8 +26,9 @@ function traceControls(button) {
  */
 function firstRowAmplitudes(before, after, rowHeight) {
   const fitting = amplitude => roundUp(amplitude * (rowHeight > 40 ? 2 : 0.8));
-  const clean = fitting(after || before);
-  return {before: before > 4 * after ? fitting(before) : clean, after: clean};
+  if (before > 4 * after) return {before: fitting(before), after: fitting(after)};
+  const shared = fitting(Math.sqrt(before * (after || before)));
+  return {before: shared, after: shared};
 }
 
 function changeGain(step) {
@@ -72,7 +73,7 @@ function drawTraces() {
     drawText(axis, title, from, 9, "left");
     drawScaleBar(axis, panel);
     drawAxis(axis, first, last, from, to, 19, "s");
-    for (const tick of ticks(first, last, Math.max(2, (to - from) / 55))) drawBox(context, "#eee", scale(first, last, from, to)(tick), 0, 1, height);
+    for (const tick of axisTicks(first, last, to - from)) drawBox(context, "#eee", scale(first, last, from, to)(tick), 0, 1, height);
     for (const stage of stages.filter(stage => traces[stage])) drawStage(context, traces[stage], panel, stages.length > 1 && stage === "before");
     if (!stages.some(stage => traces[stage])) {
       drawText(context, epoch.traces ? "This could not be computed." : "This is not in the sample of traces.", (from + to) / 2, Math.min(height / 2, 60));

@@ -43,8 +43,8 @@ function drawComponentMarks() {
   shown.page.components.forEach((component, index) => {
     const card = byId(`component-${index}`);
     const mark = winner(componentTargets(component).map(markOf));
-    fill(card.querySelector(".name"), html("b", {}, `${component.number} `), componentLabel(component), " ",
-      component.is_excluded && html("b", {class: "rejected"}, "✕ removed "), markTag(mark));
+    fill(card.querySelector(".name"), html("b", {}, `${component.number} `), componentLabel(component), " ", html("br"),
+      component.is_excluded ? html("b", {class: "rejected"}, "✕ removed ") : "kept ", markTag(mark));
     card.setAttribute("aria-label", [`Component ${component.number}`, componentLabel(component), componentStatus(component), markText(mark)].filter(Boolean).join(", "));
     drawComponentSpectrum(card.querySelector(".component-spectrum"), component);
   });

@@ -1,6 +1,13 @@
 // The open epoch: its controls, its status and its marks.
 
+const ROWS_IN_SIGHT = 20;
+
 const openedEpoch = () => shown.page.epochs[shown.epoch];
+const faultyRow = () => Object.values(openedEpoch().faults).flat()[0];
+
+function goToChannels() {
+  byId(`channel-${faultyRow() ?? shown.channel ?? 0}`).focus();
+}
 
 /** Return the marks that bear on an epoch, the narrowest first. */
 function epochMarks(epoch) {
@@ -77,7 +84,8 @@ function drawEpochState() {
   const epoch = openedEpoch();
   const condition = shown.entry.conditions.length > 1 && epoch.condition && unlessBlind(`, ${epoch.condition}`);
   fill(byId("epoch-status"), epochName(shown.epoch), condition, ". ",
-    html("strong", {class: epoch.status === "rejected" && "rejected"}, epochStatus(epoch)), " ", markTag(winner(epochMarks(epoch))));
+    html("strong", {class: epoch.status === "rejected" && "rejected"}, epochStatus(epoch)), " ", markTag(winner(epochMarks(epoch))), " ",
+    faultyRow() > ROWS_IN_SIGHT && html("button", {class: "link", onclick: goToChannels}, `Go to ${shown.page.channels[faultyRow()].name}`));
   drawTimeline();
   drawGrid();
 }

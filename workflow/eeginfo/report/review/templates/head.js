@@ -16,8 +16,7 @@ function drawHead() {
   fill(byId("head"),
     svg("svg", {viewBox: [-reach, -reach, 2 * reach, 2 * reach].join(" "), role: "img", "aria-label": `Bad channels on the head: ${names}`},
       outline, sites.map(channel => site(channel, placed.length > 100 ? 1.6 : 3, bad.length <= 12))),
-    html("figcaption", {}, bad.length ? "✕ bad" : "No bad channel", placed.some(channel => channelMark(channel)?.action) && ", □ marked",
-      unplaced.length > 0 && `. Without a position: ${unplaced.join(", ")}`));
+    html("figcaption", {}, "✕ bad, □ marked", unplaced.length > 0 && `. Without a position: ${unplaced.join(", ")}`));
 }
 
 function site(channel, radius, namesBad) {

@@ -15,15 +15,17 @@ function keptText(entry) {
 function showIndex() {
   document.title = "Review · eeginfo";
   const {entries} = INDEX;
-  const [kept, rejected] = ["kept", "rejected"].map(field => sum(entries.map(entry => entry[field])));
-  const left = entries.filter(entry => entry.status !== "analysed").length;
+  const analysed = entries.filter(entry => entry.status === "analysed");
+  const [kept, rejected] = ["kept", "rejected"].map(field => sum(analysed.map(entry => entry[field])));
+  const left = entries.length - analysed.length;
   const noun = hasSeveral("noun") ? "epoch" : entries[0]?.noun ?? "epoch";
   const oninput = event => { filterText = event.target.value; drawIndex(); };
   fill(byId("neighbours"));
   fill(byId("view"),
     html("h1", {id: "title", tabindex: -1}, "Review of the cleaning"),
     html("p", {}, `${plural(entries.length, "recording")}, worst first. `, left > 0 && `${left} ${left === 1 ? "is" : "are"} not analysed. `,
-      `${kept.toLocaleString("en")} of ${plural(kept + rejected, noun)} kept. Open a recording to see it, and to overrule the cleaning.`),
+      analysed.length > 0 && `Kept${left ? " in the rest" : ""}: ${kept.toLocaleString("en")} of ${plural(kept + rejected, noun)}. `,
+      "Open one to see it, and to overrule the cleaning."),
     html("label", {}, "Find ", html("input", {type: "search", id: "filter", value: filterText, oninput})),
     html("div", {id: "recordings"}));
   drawIndex();
@@ -41,6 +43,7 @@ function drawIndex() {
     ["Why not", whyNot],
     ["Bad channels", badChannelsText],
     INDEX.entries.some(entry => entry.excluded_components) && ["Components removed", entry => String(entry.excluded_components)],
+    ["Opened", entry => stored.opened[entry.code] && html("span", {role: "img", "aria-label": "opened"}, "✓")],
     ["Marks", entryMarks],
   ].filter(Boolean);
   const words = filterText.toLowerCase().split(/\s+/);

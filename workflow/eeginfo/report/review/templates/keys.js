@@ -7,7 +7,7 @@ const SHORTCUTS = [
   {keys: "J, K", does: "Next or previous rejected epoch", needsSignal: true, actions: {j: () => stepToRejected(1), k: () => stepToRejected(-1)}},
   {keys: "T", does: "Next epoch with traces", needsSignal: true, actions: {t: () => stepToTraces(1)}},
   {keys: "M", does: "Mark the open epoch", needsSignal: true, actions: {m: markEpoch}},
-  {keys: "C", does: "Go to the channels, where ↓ and ↑ choose one and Enter marks it", needsSignal: true, actions: {c: () => byId(`channel-${shown.channel ?? 0}`)?.focus()}},
+  {keys: "C", does: "Go to the epoch's faulty channel, or the first. ↓ and ↑ choose another, and Enter marks it", needsSignal: true, actions: {c: goToChannels}},
   {keys: "R", does: "Mark the recording", actions: {r: () => byId("mark-recording")?.click()}},
   {keys: "+, −", does: "Larger or smaller traces", needsSignal: true, actions: {"+": () => changeGain(1), "=": () => changeGain(1), "-": () => changeGain(-1)}},
   {keys: ". and ,", does: "Show less or more time", needsSignal: true, actions: {".": () => zoom(0.5), ",": () => zoom(2)}},

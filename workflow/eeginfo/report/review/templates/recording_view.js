@@ -4,6 +4,7 @@ let shown = null;
 
 function loadRecording(entry) {
   drawHeading(entry);
+  changeStored(() => { stored.opened[entry.code] = true; });
   const script = html("script", {src: `recordings/${entry.code}.js`, onload: () => script.remove(), onerror: () => {
     byId("loading")?.replaceWith(html("p", {class: "alert sheet"}, "This recording's data are missing. Keep the folder review whole, or make it again."));
   }});
@@ -48,7 +49,6 @@ function drawHeading(entry) {
   document.title = `${recordingName(entry)} · Review · eeginfo`;
   const facts = unlessBlind([`subject ${entry.subject}`, entry.group, conditionsOf(entry)], []);
   const messages = [...entry.problems, ...entry.warnings];
-  const messageList = texts => texts.map(text => html("p", {class: "alert"}, sentence(text)));
   fill(byId("view"),
     html("header", {},
       html("h1", {id: "title", tabindex: -1}, recordingName(entry), " ", html("small", {}, [...facts, hasSeveral("study") && entry.study].filter(Boolean).join(" · "))),
@@ -57,6 +57,12 @@ function drawHeading(entry) {
     messageList(unlessBlind(messages, messages.length ? [`The blind review hides ${plural(messages.length, "message")} on this recording.`] : [])),
     html("p", {id: "loading"}, "Loading…"));
   drawWholeMarks(entry);
+}
+
+function messageList(texts) {
+  const messages = texts.map(text => html("p", {class: "alert"}, sentence(text)));
+  const folded = messages.length > 3 ? messages.splice(2) : [];
+  return [messages, folded.length > 0 && html("details", {class: "key"}, html("summary", {}, `${folded.length} more`), folded)];
 }
 
 function drawWholeMarks(entry) {

@@ -15,7 +15,7 @@ function drawSpectrum() {
   spectra.medians ??= [spectra.before, spectra.after ?? []].map(rows => columnQuantiles(rows, 0.5));
   const [before, after] = spectra.medians;
   const {frequencies} = page.spectra;
-  const high = quantile(spectra.before.map(row => quantile(row, 1)), 0.98) + 2;
+  const high = Math.min(quantile(spectra.before.map(row => quantile(row, 1)), 1), quantile(before, 1) + 40) + 2;
   const low = Math.max(quantile(before, 0.02) - 12, high - 100);
   const [left, right, bottom] = [42, canvas.clientWidth, TIMELINE.axisTop];
   const context = contextOf(canvas, TIMELINE.height);

@@ -28,7 +28,8 @@ function svg(tag, attributes = {}, ...children) {
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element[name] = value;
-    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
+    else if (value !== false && value != null)
+      element.setAttribute(name, value === true ? "" : value);
   }
   return fill(element, children);
 }
@@ -50,8 +51,10 @@ function announce(...message) {
 }
 
 /** Return one of the workflow's messages as a sentence, with its `settings` as code. */
-const sentence = text => (/^[a-z]+ /.test(text) ? capitalised(text) : text)
-  .split("`").map((part, index) => index % 2 ? html("code", {}, part) : part);
+const sentence = text =>
+  (/^[a-z]+ /.test(text) ? capitalised(text) : text)
+    .split("`")
+    .map((part, index) => (index % 2 ? html("code", {}, part) : part));
 
 /** Redraw, and give the focus to the new element that has the id of the one that had it. */
 function keepingFocus(redraw) {
@@ -63,12 +66,15 @@ function keepingFocus(redraw) {
 /** Make a group of buttons one stop of the Tab key, within which two arrow keys move. */
 function moveWithArrows(group, back, forward) {
   group.addEventListener("focusin", event => {
-    for (const button of group.querySelectorAll("button")) button.tabIndex = button === event.target ? 0 : -1;
+    for (const button of group.querySelectorAll("button"))
+      button.tabIndex = button === event.target ? 0 : -1;
   });
   group.addEventListener("keydown", event => {
     const buttons = [...group.querySelectorAll("button")];
     const here = buttons.indexOf(event.target);
-    const next = {[back]: here - 1, [forward]: here + 1, Home: 0, End: buttons.length - 1}[event.key];
+    const next = {[back]: here - 1, [forward]: here + 1, Home: 0, End: buttons.length - 1}[
+      event.key
+    ];
     if (next === undefined || event.altKey) return;
     event.preventDefault();
     buttons[next]?.focus();
@@ -87,9 +93,14 @@ function closeDialog() {
   byId(byId("dialog").dataset.opener)?.focus({preventScroll: true});
 }
 
-const closeButton = (label = "Close") => html("button", {type: "button", id: "close", onclick: closeDialog}, label);
+const closeButton = (label = "Close") =>
+  html("button", {type: "button", id: "close", onclick: closeDialog}, label);
 
 function tableOf(headings, rows, attributes = {}) {
-  const head = html("tr", {}, headings.map(heading => html("th", {scope: "col"}, heading)));
+  const head = html(
+    "tr",
+    {},
+    headings.map(heading => html("th", {scope: "col"}, heading)),
+  );
   return html("table", attributes, html("thead", {}, head), html("tbody", {}, rows));
 }

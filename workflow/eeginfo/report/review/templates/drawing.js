@@ -1,6 +1,11 @@
 // The colours, axes and lines that the figures share.
 
-const INK = "#1c1c1c", GREY = "#777", LIGHT = "#ddd", BLUE = "#0072b2", ORANGE = "#c44e00", PALE_ORANGE = "#fdf1e7";
+const INK = "#1c1c1c",
+  GREY = "#777",
+  LIGHT = "#ddd",
+  BLUE = "#0072b2",
+  ORANGE = "#c44e00",
+  PALE_ORANGE = "#fdf1e7";
 
 /** Clear a canvas, size it, and return its context. */
 function contextOf(canvas, height, width = canvas.clientWidth) {
@@ -9,7 +14,11 @@ function contextOf(canvas, height, width = canvas.clientWidth) {
   canvas.height = height * devicePixelRatio;
   const context = canvas.getContext("2d");
   context.scale(devicePixelRatio, devicePixelRatio);
-  return Object.assign(context, {font: "11px system-ui, sans-serif", textBaseline: "middle", textAlign: "center"});
+  return Object.assign(context, {
+    font: "11px system-ui, sans-serif",
+    textBaseline: "middle",
+    textAlign: "center",
+  });
 }
 
 function drawBox(context, colour, ...box) {
@@ -34,7 +43,8 @@ function drawLine(context, values, x, y, colour, width = 1) {
   context.stroke();
 }
 
-const scale = (low, high, from, to) => value => from + (value - low) / (high - low || 1) * (to - from);
+const scale = (low, high, from, to) => value =>
+  from + ((value - low) / (high - low || 1)) * (to - from);
 const rounded = value => String(Number(value.toPrecision(3)));
 
 /** Return the first of 1, 2, 5, 10, … times a power of ten that is at least `value`. */
@@ -50,7 +60,7 @@ function ticks(low, high, count) {
   return multiples.map(multiple => Number((multiple * step).toPrecision(10)));
 }
 
-const axisTicks = (low, high, width) => ticks(low, high, Math.max(2, width / 70));
+const axisTicks = (low, high, width) => ticks(low, high, Math.max(2, width / 60));
 
 /** Draw ticks from `top` downwards, with labels that stay between `from` and `to`. */
 function drawAxis(context, low, high, from, to, top, unit) {

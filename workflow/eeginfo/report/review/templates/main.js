@@ -30,7 +30,8 @@ function onNavigation({oldURL}) {
   // The index returns to the row that was open, and a link to a neighbour keeps the focus.
   const row = byId(`open-${new URL(oldURL).hash.slice(1)}`);
   if (row) row.focus();
-  else if (!byId("neighbours").contains(document.activeElement)) byId("title").focus({preventScroll: true});
+  else if (!byId("neighbours").contains(document.activeElement))
+    byId("title").focus({preventScroll: true});
 }
 
 function takeUpOtherTabs() {

@@ -1,16 +1,34 @@
 // The dialog that marks something as dropped or kept.
 
 const COMMON_REASONS = {
-  channel: {drop: ["noisy", "flat", "electrode pops", "drift", "line noise", "bridged"], keep: ["looks clean"]},
-  span: {drop: ["blink", "eye movement", "muscle", "movement", "electrode pop"], keep: ["looks clean", "brain activity"]},
-  component: {drop: ["eye", "muscle", "heart", "line noise", "channel noise"], keep: ["brain activity"]},
-  recording: {drop: ["too many artefacts", "technical fault", "protocol not followed"], keep: ["looks clean"]},
-  subject: {drop: ["too many artefacts", "withdrew", "meets an exclusion criterion"], keep: ["not an outlier"]},
+  channel: {
+    drop: ["noisy", "flat", "electrode pops", "drift", "line noise", "bridged"],
+    keep: ["looks clean"],
+  },
+  span: {
+    drop: ["blink", "eye movement", "muscle", "movement", "electrode pop"],
+    keep: ["looks clean", "brain activity"],
+  },
+  component: {
+    drop: ["eye", "muscle", "heart", "line noise", "channel noise"],
+    keep: ["brain activity"],
+  },
+  recording: {
+    drop: ["too many artefacts", "technical fault", "protocol not followed"],
+    keep: ["looks clean"],
+  },
+  subject: {
+    drop: ["too many artefacts", "withdrew", "meets an exclusion criterion"],
+    keep: ["not an outlier"],
+  },
 };
 const SCOPE_NAMES = ["In this recording", "In all of the subject's recordings"];
 
-/** Return the targets of a channel or a component, in this recording and in all of its subject's. */
-const inBothScopes = (entry, cells) => [recordingTarget(entry), subjectTarget(entry)].map(scope => ({...scope, ...cells}));
+/**
+ * Return the targets of a channel or a component, in this recording and in all of its subject's.
+ */
+const inBothScopes = (entry, cells) =>
+  [recordingTarget(entry), subjectTarget(entry)].map(scope => ({...scope, ...cells}));
 
 /**
  * Ask for an action and a reason.
@@ -24,22 +42,36 @@ function askForMark({title, status, targets, isOut, related = [], scopeNames = S
   const own = targets.map(markOf).find(mark => mark?.action);
   const willBeOut = existing.length ? existing[0].action === "drop" : isOut;
   const action = own?.action ?? (willBeOut ? "keep" : "drop");
-  const scope = Math.max(0, targets.findIndex(target => own && markOf(target) === own));
+  const scope = Math.max(
+    0,
+    targets.findIndex(target => own && markOf(target) === own),
+  );
 
-  const reason = html("input", {id: "reason", required: true, pattern: ".*\\S.*", autocomplete: "off", autofocus: true});
+  const reason = html("input", {
+    id: "reason",
+    required: true,
+    pattern: ".*\\S.*",
+    autocomplete: "off",
+    autofocus: true,
+  });
   const common = html("p", {class: "reasons", role: "group", "aria-label": "Common reasons"});
   const replacing = html("p", {class: "alert", id: "replacing", role: "note"});
   const submit = html("button", {id: "confirm", class: "primary"});
-  const form = html("form", {onsubmit: confirm},
+  const form = html(
+    "form",
+    {onsubmit: confirm},
     choices("action", "Action", {drop: "Drop", keep: "Keep"}, action, offerReasons),
     targets.length > 1 && choices("scope", "Where", scopeNames, scope, sayReplaced),
-    html("label", {}, "Reason ", reason), common, replacing,
-    html("p", {class: "buttons"}, submit, closeButton("Cancel")));
+    html("label", {}, "Reason ", reason),
+    common,
+    replacing,
+    html("p", {class: "buttons"}, submit, closeButton("Cancel")),
+  );
 
   function offerReasons() {
     const chosen = form.elements.action.value;
     const last = [stored.lastReasons[`${chosen} ${kind}`]].find(canShow);
-    setReason(own?.action === chosen && canShow(own.reason) ? own.reason : last ?? "");
+    setReason(own?.action === chosen && canShow(own.reason) ? own.reason : (last ?? ""));
     if (kind === "span" && form.elements.scope) {
       // Keeping a part of an epoch would spare nothing.
       form.elements.scope[1].disabled = chosen === "keep";
@@ -48,17 +80,38 @@ function askForMark({title, status, targets, isOut, related = [], scopeNames = S
     sayReplaced();
     submit.textContent = capitalised(chosen);
     const offers = [...new Set([last, ...COMMON_REASONS[kind][chosen]])].filter(Boolean);
-    fill(common, offers.map((text, index) => html("button", {
-      type: "button", tabindex: index ? -1 : 0, onclick: () => { setReason(text); reason.focus(); },
-    }, text)));
+    fill(
+      common,
+      offers.map((text, index) =>
+        html(
+          "button",
+          {
+            type: "button",
+            tabindex: index ? -1 : 0,
+            onclick: () => {
+              setReason(text);
+              reason.focus();
+            },
+          },
+          text,
+        ),
+      ),
+    );
   }
 
   const chosenScope = () => Number(form.elements.scope?.value ?? 0);
   // The mark in this recording would overrule a new one for the subject.
-  const marksOfEarlierScopes = () => targets.slice(0, chosenScope()).map(markOf).filter(mark => mark?.action);
+  const marksOfEarlierScopes = () =>
+    targets
+      .slice(0, chosenScope())
+      .map(markOf)
+      .filter(mark => mark?.action);
 
   function sayReplaced() {
-    const replaced = [...marksOfEarlierScopes(), ...contradicting(targets[chosenScope()], form.elements.action.value)];
+    const replaced = [
+      ...marksOfEarlierScopes(),
+      ...contradicting(targets[chosenScope()], form.elements.action.value),
+    ];
     replacing.hidden = !replaced.length;
     replacing.textContent = `This replaces: ${replaced.map(mark => `${mark.action} ${targetName(mark.target)}`).join(", ")}.`;
   }
@@ -71,7 +124,10 @@ function askForMark({title, status, targets, isOut, related = [], scopeNames = S
   function confirm(event) {
     event.preventDefault();
     const target = targets[chosenScope()];
-    const wanted = {action: form.elements.action.value, reason: reason.value.replace(/[\s\p{Cc}]+/gu, " ").trim()};
+    const wanted = {
+      action: form.elements.action.value,
+      reason: reason.value.replace(/[\s\p{Cc}]+/gu, " ").trim(),
+    };
     const removals = marksOfEarlierScopes().map(mark => ({target: mark.target, wanted: null}));
     closeDialog();
     changeStored(() => {
@@ -87,16 +143,36 @@ function askForMark({title, status, targets, isOut, related = [], scopeNames = S
 }
 
 function choices(name, legend, labels, chosen, onchange) {
-  return html("fieldset", {onchange}, html("legend", {}, legend), Object.entries(labels).map(([value, label]) =>
-    html("label", {}, html("input", {type: "radio", name, value, checked: value === String(chosen)}), label)));
+  return html(
+    "fieldset",
+    {onchange},
+    html("legend", {}, legend),
+    Object.entries(labels).map(([value, label]) =>
+      html(
+        "label",
+        {},
+        html("input", {type: "radio", name, value, checked: value === String(chosen)}),
+        label,
+      ),
+    ),
+  );
 }
 
 function existingMark(mark) {
   const {target} = mark;
-  const where = target.path || kindOf(target) === "subject" ? "" : " in all of the subject's recordings";
-  const onclick = () => { closeDialog(); removeMark(mark); };
-  return html("p", {class: "existing"}, markTag(mark, `${mark.action} ${targetName(target)}${where}`), ` ${shownReason(mark.reason)} `,
-    html("button", {class: "remove", onclick}, "Remove this mark"));
+  const where =
+    target.path || kindOf(target) === "subject" ? "" : " in all of the subject's recordings";
+  const onclick = () => {
+    closeDialog();
+    removeMark(mark);
+  };
+  return html(
+    "p",
+    {class: "existing"},
+    markTag(mark, `${mark.action} ${targetName(target)}${where}`),
+    ` ${shownReason(mark.reason)} `,
+    html("button", {class: "remove", onclick}, "Remove this mark"),
+  );
 }
 
 function removeMark({target}) {
@@ -106,10 +182,21 @@ function removeMark({target}) {
 function markRecording(entry) {
   const targets = [recordingTarget(entry)];
   const related = [markOf(subjectTarget(entry))];
-  askForMark({title: recordingName(entry), status: keptText(entry), targets, related, isOut: entry.status === "dropped"});
+  askForMark({
+    title: recordingName(entry),
+    status: keptText(entry),
+    targets,
+    related,
+    isOut: entry.status === "dropped",
+  });
 }
 
 function markSubject(entry) {
-  const status = "Drop leaves out all of the subject's recordings. Keep overrules the outlier screen.";
-  askForMark({title: unlessBlind(`Subject ${entry.subject}`, "This recording's subject"), status, targets: [subjectTarget(entry)]});
+  const status =
+    "Drop leaves out all of the subject's recordings. Keep overrules the outlier screen.";
+  askForMark({
+    title: unlessBlind(`Subject ${entry.subject}`, "This recording's subject"),
+    status,
+    targets: [subjectTarget(entry)],
+  });
 }

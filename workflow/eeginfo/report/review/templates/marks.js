@@ -1,27 +1,37 @@
 // The marks are the rows of the sheet, with the browser's edits laid over them.
 //
-// An edit has a `target`, and `wanted`: an action and a reason, or null for no row. Once it has been
-// downloaded, `saved` holds what the download said, and the version of the page that wrote it.
+// An edit has a `target`, and `wanted`: an action and a reason, or null for no row. Once it has
+// been downloaded, `saved` holds what the download said, and which version of the page wrote it.
 
 // A row without a subject concerns no recording of the review, and is only saved back.
-const ROWS_BY_TARGET = groupBy(SHEET_ROWS.filter(row => row.subject), targetKey);
+const ROWS_BY_TARGET = groupBy(
+  SHEET_ROWS.filter(row => row.subject),
+  targetKey,
+);
 const STATE_NAMES = {unsaved: "unsaved", saved: "saved, not yet applied", applied: "in the sheet"};
 const undoSteps = [];
 let marks = new Map();
 let marksByScope = new Map();
 
-const agree = (first, second) => first?.action === second?.action && first?.reason === second?.reason;
+const agree = (first, second) =>
+  first?.action === second?.action && first?.reason === second?.reason;
 const inSheet = target => ROWS_BY_TARGET.get(targetKey(target))?.[0] ?? null;
 const editOf = target => stored.edits.find(edit => targetKey(edit.target) === targetKey(target));
 
-/** Return the mark on exactly this target. Its `action` is empty if it takes a row out of the sheet. */
+/**
+ * Return the mark on exactly this target.
+ * Its `action` is empty if it takes a row out of the sheet.
+ */
 const markOf = target => marks.get(targetKey(target));
 const marksIn = target => marksByScope.get(scopeKey(target)) ?? [];
 const spanMarks = target => marksIn(target).filter(mark => kindOf(mark.target) === "span");
 const marksOf = sheet => [...marks.values()].filter(mark => sheetOf(mark.target) === sheet);
 const marksWith = state => [...marks.values()].filter(mark => mark.state === state);
 
-/** Return the first mark that acts, or else one that is being taken back. Give the narrowest first. */
+/**
+ * Return the first mark that acts, or else one that is being taken back.
+ * Give the narrowest first.
+ */
 const winner = candidates => candidates.find(mark => mark?.action) ?? candidates.find(Boolean);
 
 function collectMarks() {
@@ -63,7 +73,8 @@ function reconcileEdits() {
   });
   collectMarks();
   for (const edit of stored.edits) {
-    if (edit.wanted && contradicting(edit.target, edit.wanted.action).length) edit.setAside ??= "it contradicts the sheet";
+    if (edit.wanted && contradicting(edit.target, edit.wanted.action).length)
+      edit.setAside ??= "it contradicts the sheet";
   }
   stored.pageVersion = PAGE_VERSION;
 }
@@ -82,11 +93,20 @@ function want(target, wanted) {
   else stored.edits.push({target, wanted});
 }
 
-/** Return the marks with the other action whose spans cross the target's, so that neither is narrower. */
+/**
+ * Return the marks with the other action whose spans cross the target's, so that neither is
+ * narrower.
+ */
 function contradicting(target, action) {
   if (kindOf(target) !== "span") return [];
-  return spanMarks(target).filter(({target: span, action: other}) =>
-    other && other !== action && overlaps(span, target) && contains(span, target) === contains(target, span) && targetKey(span) !== targetKey(target));
+  return spanMarks(target).filter(
+    ({target: span, action: other}) =>
+      other &&
+      other !== action &&
+      overlaps(span, target) &&
+      contains(span, target) === contains(target, span) &&
+      targetKey(span) !== targetKey(target),
+  );
 }
 
 /**
@@ -94,12 +114,16 @@ function contradicting(target, action) {
  * Marks that would contradict them go, since a sheet with a contradiction is refused.
  */
 function setMarks(wishes, message) {
-  const replaced = wishes.flatMap(({target, wanted}) => wanted ? contradicting(target, wanted.action) : []);
+  const replaced = wishes.flatMap(({target, wanted}) =>
+    wanted ? contradicting(target, wanted.action) : [],
+  );
   const changes = [...wishes, ...replaced.map(({target}) => ({target, wanted: null}))];
-  undoSteps.push(changes.map(({target}) => {
-    const {action, reason} = markOf(target) ?? {};
-    return {target, wanted: action ? {action, reason} : null};
-  }));
+  undoSteps.push(
+    changes.map(({target}) => {
+      const {action, reason} = markOf(target) ?? {};
+      return {target, wanted: action ? {action, reason} : null};
+    }),
+  );
   changeEdits(() => changes.forEach(({target, wanted}) => want(target, wanted)));
   announce(message, " ", html("button", {id: "undo", onclick: undo}, "Undo"));
 }
@@ -107,12 +131,16 @@ function setMarks(wishes, message) {
 function undo() {
   const changes = undoSteps.pop();
   if (changes) changeEdits(() => changes.forEach(({target, wanted}) => want(target, wanted)));
-  announce(changes ? `Undid the change to ${targetName(changes[0].target)}.` : "There is nothing to undo.");
+  announce(
+    changes ? `Undid the change to ${targetName(changes[0].target)}.` : "There is nothing to undo.",
+  );
 }
 
 function noteSaved(sheet) {
   changeEdits(() => {
-    for (const edit of stored.edits.filter(edit => !edit.setAside && sheetOf(edit.target) === sheet)) {
+    for (const edit of stored.edits.filter(
+      edit => !edit.setAside && sheetOf(edit.target) === sheet,
+    )) {
       edit.saved = {wanted: edit.wanted, pageVersion: PAGE_VERSION};
     }
   });
@@ -124,4 +152,5 @@ function markTag(mark, text = mark?.action || "unmark") {
   return html("span", {class: `mark ${mark.state}`}, text + state);
 }
 
-const markText = mark => mark ? `marked ${mark.action || "for removal from the sheet"}, ${STATE_NAMES[mark.state]}` : "";
+const markText = mark =>
+  mark ? `marked ${mark.action || "for removal from the sheet"}, ${STATE_NAMES[mark.state]}` : "";

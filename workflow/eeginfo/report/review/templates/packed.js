@@ -14,7 +14,8 @@ async function unpack(packed) {
   const values = new Float32Array(size);
   let whole = 0;
   for (let i = 0; i < size; i++) {
-    const zigzag = bytes[i] | bytes[size + i] << 8 | bytes[2 * size + i] << 16 | bytes[3 * size + i] << 24;
+    const zigzag =
+      bytes[i] | (bytes[size + i] << 8) | (bytes[2 * size + i] << 16) | (bytes[3 * size + i] << 24);
     whole = (whole + ((zigzag >>> 1) ^ -(zigzag & 1))) | 0;
     values[i] = whole === MISSING ? NaN : whole * step;
   }
@@ -28,4 +29,10 @@ function quantile(values, share) {
 }
 
 /** Return, for each column, a quantile of the rows. */
-const columnQuantiles = (rows, share) => (rows[0] ?? []).map((_, column) => quantile(rows.map(row => row[column]), share));
+const columnQuantiles = (rows, share) =>
+  (rows[0] ?? []).map((_, column) =>
+    quantile(
+      rows.map(row => row[column]),
+      share,
+    ),
+  );

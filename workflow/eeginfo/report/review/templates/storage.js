@@ -5,7 +5,15 @@ const STORAGE_KEY = `eeginfo-review-${INDEX.key}`;
 // Changes whenever the review is made again, even from a sheet that reads as it did before.
 const PAGE_VERSION = `${INDEX.made} ${document.lastModified}`;
 
-const stored = {edits: [], lastReasons: {}, blindReasons: [], opened: {}, isBlind: false, traceView: "beside", pageVersion: PAGE_VERSION};
+const stored = {
+  edits: [],
+  lastReasons: {},
+  blindReasons: [],
+  opened: {},
+  isBlind: false,
+  traceView: "beside",
+  pageVersion: PAGE_VERSION,
+};
 let canStore = true;
 
 function readStored() {

@@ -23,7 +23,9 @@ function targetKey(target) {
 }
 
 const ENTRIES_BY_SCOPE = groupBy(
-  INDEX.entries.flatMap(entry => [recordingTarget(entry), subjectTarget(entry)].map(target => ({target, entry}))),
+  INDEX.entries.flatMap(entry =>
+    [recordingTarget(entry), subjectTarget(entry)].map(target => ({target, entry})),
+  ),
   ({target}) => scopeKey(target),
 );
 const entriesOf = target => (ENTRIES_BY_SCOPE.get(scopeKey(target)) ?? []).map(({entry}) => entry);
@@ -32,10 +34,13 @@ const entriesOf = target => (ENTRIES_BY_SCOPE.get(scopeKey(target)) ?? []).map((
 const TIME_TOLERANCE = 1e-6;
 
 const endOf = span => span.onset + span.duration;
-const overlaps = (a, b) => a.onset < endOf(b) - TIME_TOLERANCE && b.onset < endOf(a) - TIME_TOLERANCE;
-const contains = (outer, inner) => outer.onset <= inner.onset + TIME_TOLERANCE && endOf(inner) <= endOf(outer) + TIME_TOLERANCE;
+const overlaps = (a, b) =>
+  a.onset < endOf(b) - TIME_TOLERANCE && b.onset < endOf(a) - TIME_TOLERANCE;
+const contains = (outer, inner) =>
+  outer.onset <= inner.onset + TIME_TOLERANCE && endOf(inner) <= endOf(outer) + TIME_TOLERANCE;
 const secondsText = seconds => String(Number(seconds.toFixed(3)));
-const spanText = ({onset, duration}) => `${secondsText(onset)} to ${secondsText(onset + duration)} s`;
+const spanText = ({onset, duration}) =>
+  `${secondsText(onset)} to ${secondsText(onset + duration)} s`;
 
 /** Name a target within its recording or subject. */
 function targetName(target) {

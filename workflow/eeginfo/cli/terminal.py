@@ -127,9 +127,9 @@ def announce_success(plan: Plan, stale: Sequence[Path], logs: Sequence[str]) -> 
         _print_warnings(read_records(Notice, [folder / "warnings.json"]), folder / "warnings.txt")
     announce_stale(plan, stale)
     _print("\n" + (plan.results / "summary.txt").read_text(encoding="utf-8"))
+    _print_review(plan, stale)
     if display and logs:
         _print(f"Log: {os.path.relpath(logs[0])}")
-    _print_review(plan, stale)
     simulated = any(study.simulated for study in plan.studies.values())
     _print(f"{'Report (simulated data)' if simulated else 'Report'}: {report}")
 

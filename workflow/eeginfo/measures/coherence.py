@@ -23,6 +23,7 @@ from eeginfo.series.skirts import Passband, Stopbands
 LABEL = "Coherence"
 BAND_HZ = [8, 13]
 PER_CHANNEL = True
+PAIRWISE = True
 ALWAYS_POOLS = True
 SEGMENT_SETTINGS = ["passband", "stopbands"]
 

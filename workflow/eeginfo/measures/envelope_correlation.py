@@ -29,6 +29,7 @@ from eeginfo.series.skirts import Passband, Stopbands
 LABEL = "Envelope correlation"
 BAND_HZ = [8, 13]
 PER_CHANNEL = True
+PAIRWISE = True
 LEAST_CYCLES = 10
 SEGMENT_SETTINGS = ["passband", "stopbands"]
 

@@ -21,6 +21,7 @@ from eeginfo.gaussian.phiid import mean_over_partners
 LABEL = "ΦID redundancy"
 UNIT = "nats"
 PER_CHANNEL = True
+PAIRWISE = True
 
 
 def compute(x: Floats, sfreq: float) -> Floats:

@@ -23,6 +23,7 @@ from eeginfo.symbolic.mutual_information import wsmi_matrix
 
 LABEL = "wSMI"
 PER_CHANNEL = True
+PAIRWISE = True
 
 
 def compute(x: Floats, sfreq: float, delay_seconds: float = 0.032) -> Floats:

@@ -30,6 +30,7 @@ class Call:
         has_floor: Whether it measures coupling, so that its value for independent channels is
             computed too.
         is_linear: Whether noise averages out of it, so that it needs no rechecks.
+        is_pairwise: Whether a channel's value depends on its partners.
     """
 
     name: str
@@ -43,6 +44,12 @@ class Call:
     uses_core_channels: bool = True
     has_floor: bool = False
     is_linear: bool = False
+    is_pairwise: bool = False
+
+    @property
+    def joins_channels(self) -> bool:
+        """Whether its values depend on which channels are there."""
+        return self.uses_core_channels or self.is_pairwise or self.has_floor
 
     @property
     def is_built_in(self) -> bool:

@@ -27,6 +27,7 @@ DECLARATIONS: dict[str, type] = {
     "STUDY_SETTINGS": list,
     "SEGMENT_SETTINGS": list,
     "PER_CHANNEL": bool,
+    "PAIRWISE": bool,
     "FROM_SPECTRUM": bool,
     "HAS_FLOOR": bool,
     "TAKES_AVERAGE": bool,
@@ -112,6 +113,7 @@ class Measure:
     required_parameters: list[str]
     segment_settings: list[str]
     per_channel: bool
+    is_pairwise: bool
     from_spectrum: bool
     has_floor: bool
     takes_average: bool
@@ -207,6 +209,7 @@ def describe_measure(path: Path) -> Measure:
         required_parameters=[name for name in required if name not in segment_settings],
         segment_settings=segment_settings,
         per_channel=declared.get("PER_CHANNEL", False),
+        is_pairwise=declared.get("PAIRWISE", False),
         from_spectrum=declared.get("FROM_SPECTRUM", False),
         has_floor=declared.get("HAS_FLOOR", False),
         takes_average=declared.get("TAKES_AVERAGE", False),

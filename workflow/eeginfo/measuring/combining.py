@@ -11,12 +11,13 @@ from statistics import fmean, median
 
 import numpy as np
 
+from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice, join_notes
 from eeginfo.core.sharing import sharing
 from eeginfo.core.threads import in_threads, thread_count
 from eeginfo.measuring.call import AVERAGE, Call, Value, WindowValue
 from eeginfo.measuring.loading import Compute
-from eeginfo.measuring.runner import evaluate
+from eeginfo.measuring.runner import evaluate, lacks_channels
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import Segment
 
@@ -28,26 +29,46 @@ NUMERIC_DETAILS = re.compile(r" ?\([^)]*\d[^)]*\)")
 
 
 class TrialAverage:
-    """A running mean of trials. An input that is already an average is weighted by its trials."""
+    """A running mean of trials. An input that is already an average is weighted by its trials.
+
+    If files differ in their channels, each channel is averaged over the trials that have it.
+    """
 
     def __init__(self) -> None:
-        self._sum: Segment | None = None
-        self._total_weight = 0
+        self._fullest: Segment | None = None
+        self._names: dict[str, str] = {}
+        self._sums: dict[tuple[str, ...], Floats] = {}
+        self._weights: Counter[tuple[str, ...]] = Counter()
         self.count = 0
 
     def add(self, trial: Segment) -> None:
         weight = (trial.timing and trial.timing.averaged) or 1
-        if self._sum is None:
-            self._sum = replace(trial, x=weight * trial.x)
+        keys = channel_keys(trial)
+        if keys in self._sums:
+            self._sums[keys] += weight * trial.x
         else:
-            self._sum.x[:] += weight * trial.x
-        self._total_weight += weight
+            self._sums[keys] = weight * trial.x
+            self._names = dict(zip(keys, trial.channels, strict=True)) | self._names
+            if self._fullest is None or len(keys) > len(self._fullest.channels):
+                self._fullest = trial
+        self._weights[keys] += weight
         self.count += 1
 
     def result(self) -> Segment:
-        assert self._sum is not None
-        timing = self._sum.timing and replace(self._sum.timing, averaged=self._total_weight)
-        return replace(self._sum, x=self._sum.x / self._total_weight, timing=timing)
+        trial = self._fullest
+        assert trial is not None
+        timing = trial.timing and replace(trial.timing, averaged=self._weights.total())
+        if len(self._sums) == 1:
+            (total,) = self._sums.values()
+            return replace(trial, x=total / self._weights.total(), timing=timing)
+        order = list(dict.fromkeys([*channel_keys(trial), *self._names]))
+        total, weights = np.zeros((len(trial.x), len(order))), np.zeros(len(order))
+        for keys, part in self._sums.items():
+            columns = list(map(order.index, keys))
+            total[:, columns] += part
+            weights[columns] += self._weights[keys]
+        names = [self._names[key] for key in order]
+        return replace(trial, x=total / weights, timing=timing, channels=names, eye_fields=[])
 
 
 @dataclass
@@ -68,9 +89,9 @@ class Combiner:
 
         Changes no state, so it is safe in threads. Pass the result to `take`.
         """
-        if self.call.combine in EPOCH_SUMMARIES:
+        if self.call.combine in EPOCH_SUMMARIES or lacks_channels(segment, self.call):
             return evaluate(self.compute, segment, self.call)
-        return segment
+        return segment.for_measure(self.call.uses_core_channels)
 
     def take(self, measured: Value | Segment) -> None:
         if isinstance(measured, Value):
@@ -82,13 +103,34 @@ class Combiner:
 
     def result(self) -> Value:
         if self._average.count:
-            value = evaluate(self.compute, self._average.result(), self.call)
-            return replace(value, epochs=0 if math.isnan(value.value) else self._average.count)
-        if self._values:
+            value = self._of_all(self._average.result(), self._average.count)
+        elif self._segments:
+            value = self._pooled()
+        else:
             return _average_epochs(self._values, self.call.combine)
-        all_epochs = pool_epochs(self._segments, as_epochs=self.call.combine == "epochs")
-        value = evaluate(self.compute, all_epochs, self.call)
-        return replace(value, epochs=0 if math.isnan(value.value) else len(self._segments))
+        # Epochs that could not be pooled are the only ones to have been evaluated alone.
+        left_out = [_left_out(alone.notes[0]) for alone in self._values[:1]]
+        return replace(value, notes=value.notes + left_out)
+
+    def _of_all(self, joined: Segment, epochs: int) -> Value:
+        value = evaluate(self.compute, joined, self.call)
+        return replace(value, epochs=0 if math.isnan(value.value) else epochs)
+
+    def _pooled(self) -> Value:
+        """Return the value of the pooled epochs, which must have the same channels."""
+        segments = self._segments
+        as_epochs = self.call.combine == "epochs"
+        if len(set(map(channel_keys, segments))) == 1:
+            return self._of_all(pool_epochs(segments, as_epochs), len(segments))
+        # Each channel of a single-channel measure is pooled over the epochs that have it.
+        alone = defaultdict(list)
+        for segment in segments:
+            for column, key in enumerate(channel_keys(segment)):
+                x, names = segment.x[:, [column]], [segment.channels[column]]
+                alone[key].append(replace(segment, x=x, channels=names, eye_fields=[]))
+        values = [self._of_all(pool_epochs(each, as_epochs), len(each)) for each in alone.values()]
+        value = _average_epochs(values, "mean")
+        return replace(value, epochs=len(segments) if value.epochs else 0, by_epoch=[])
 
 
 class Panel:
@@ -151,6 +193,10 @@ def measure_windows(
             yield WindowValue(*key, value.value, join_notes(value.notes))
 
 
+def channel_keys(segment: Segment) -> tuple[str, ...]:
+    return tuple(map(channel_key, segment.channels))
+
+
 def pool_epochs(segments: Sequence[Segment], as_epochs: bool) -> Segment:
     """Join epochs into one segment: stacked as (epochs, samples, channels), or else end to end.
 
@@ -181,11 +227,7 @@ def _average_epochs(values: Sequence[Value], combine: str) -> Value:
     reasons = most_common_notes(value.notes[:1] for value in values if math.isnan(value.value))
     if not valid:
         return replace(values[0], notes=reasons, by_epoch=by_epoch)
-    # The reason loses its numbers, so that the same note serves many recordings.
-    left_out = [
-        replace(reason, cause=f"{EPOCHS_LEFT_OUT}: {NUMERIC_DETAILS.sub('', reason.cause)}")
-        for reason in reasons[:1]
-    ]
+    left_out = list(map(_left_out, reasons[:1]))
     value = replace(
         valid[0],
         notes=left_out + most_common_notes(value.notes for value in valid),
@@ -197,6 +239,11 @@ def _average_epochs(values: Sequence[Value], combine: str) -> Value:
         by_epoch=by_epoch,
     )
     return _average_by_channel(value, valid, combine) if value.by_channel else value
+
+
+def _left_out(reason: Notice) -> Notice:
+    # The reason loses its numbers, so that the same note serves many recordings.
+    return replace(reason, cause=f"{EPOCHS_LEFT_OUT}: {NUMERIC_DETAILS.sub('', reason.cause)}")
 
 
 def _average_by_channel(value: Value, epochs: Sequence[Value], combine: str) -> Value:

@@ -16,6 +16,11 @@ from eeginfo.recordings.segment import Segment
 CHANNELS_LEFT_OUT = "some channels have no value, and are left out of the mean"
 # The kind of a note on a measure that failed without giving a reason of its own.
 CRASHED = "measure_crashed"
+LACKS_CHANNELS = Notice(
+    "channels_lacking",
+    "a file has lost a bad channel, and this measure needs the same channels in all files",
+    "recordings.tsv names the channel under `dropped`",
+)
 
 
 class InvalidResult(NotComputable):
@@ -29,6 +34,8 @@ def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
     """
     segment = segment.for_measure(call.uses_core_channels)
     key = segment.subject, segment.condition, segment.variant, call.name
+    if lacks_channels(segment, call):
+        return Value(*key, [LACKS_CHANNELS])
     notes = list(segment.dependence.deficient)
     numbers = None
     reason_by_index: dict[int, str] = {}
@@ -66,6 +73,13 @@ def evaluate(compute: Compute, segment: Segment, call: Call) -> Value:
     return _with_missing_channels(
         Value(*key, notes, by_channel=by_channel), segment, reason_by_index
     )
+
+
+def lacks_channels(segment: Segment, call: Call) -> bool:
+    """Tell whether the epoch has lost a channel that this measure joins in the other files."""
+    if not (segment.lacking and call.joins_channels):
+        return False
+    return not call.uses_core_channels or any(channel.in_core for channel in segment.lacking)
 
 
 def _call_compute(compute: Compute, segment: Segment, call: Call) -> object:

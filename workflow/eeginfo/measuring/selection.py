@@ -52,6 +52,7 @@ class ChosenMeasure:
             uses_core_channels=measure.uses_core_channels,
             has_floor=measure.has_floor,
             is_linear=measure.is_linear,
+            is_pairwise=measure.is_pairwise,
         )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 INTERPOLATED, DROPPED = "interpolated", "dropped"
+AUTOMATIC, MANUAL = "automatic", "manual"
 
 
 @dataclass(frozen=True)
@@ -13,10 +14,17 @@ class BadChannel:
         name: Its label after `rename`.
         status: `INTERPOLATED` or `DROPPED`.
         reason: The criterion that it failed, or the user's words.
-        decided_by: "manual" for a row of `decisions`, and otherwise "automatic".
+        decided_by: `MANUAL` for a row of `decisions`, and otherwise `AUTOMATIC`.
     """
 
     name: str
     status: str
     reason: str
-    decided_by: str = "automatic"
+    decided_by: str = AUTOMATIC
+
+    @property
+    def why(self) -> str:
+        """The reason as messages give it, which says if it is the user's."""
+        if self.decided_by == AUTOMATIC:
+            return self.reason
+        return f"by decision: {self.reason}" if self.reason else "by decision"

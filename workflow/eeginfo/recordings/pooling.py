@@ -1,7 +1,7 @@
 """Pool the epochs of each subject and condition over their files."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -12,6 +12,7 @@ from eeginfo.core.names import join_and
 from eeginfo.core.notices import Notice
 from eeginfo.errors import Problem
 from eeginfo.recordings.cleaning.record import Cleanings
+from eeginfo.recordings.decisions import is_dropped, is_kept
 from eeginfo.recordings.equalise_trial_counts import equalise_trial_counts
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.prepare import stream_segments
@@ -23,6 +24,12 @@ UNUSED = Notice(
     "file_unused",
     "it is not used, since the subject's earlier files gave all the epochs that `epochs` asks for",
     "set `epochs: all` to use every file",
+)
+UNEQUAL_CHANNELS = Notice(
+    "channels_unequal",
+    "its condition has lost a channel that another condition of the subject has, so their means "
+    "over channels may differ for that reason alone",
+    "compare single channels in channel_values.tsv, or drop the channel for the whole subject",
 )
 MAX_REASONS_NAMED = 3
 
@@ -40,9 +47,12 @@ def prepare_sources(
     """
     for _, subject_sources in groupby(sources, lambda source: source.subject):
         reports = []
-        for _, files in groupby(subject_sources, lambda source: source.condition):
-            pooled = _pool(list(files), preparation, cleanings, writer)
-            reports += _flag_too_few_epochs(pooled, preparation)
+        for _, in_condition in groupby(subject_sources, lambda source: source.condition):
+            files = list(in_condition)
+            pooled = _pool(files, preparation, cleanings, writer)
+            reports += _flag_too_few_epochs(files, pooled, preparation)
+        if preparation.quality_checks.epochs:
+            reports = _note_unequal_channels(reports)
         if preparation.trials:
             reports = equalise_trial_counts(reports)
             if writer:
@@ -61,7 +71,7 @@ def _pool(
     for source in sources:
         used = [report for report in reports if report.has_usable_epochs]
         still_wanted = preparation.max_windows - sum(report.windows for report in used)
-        if not still_wanted:
+        if not still_wanted and not is_dropped(source):
             reports.append(Report(source.subject, source.condition, source.path, hints=[UNUSED]))
             continue
         cleaning = cleanings.of(source)
@@ -94,7 +104,7 @@ def _pooling_problems(report: Report, first: Report) -> list[Problem]:
                 "Set `trials.span`.",
             )
         ]
-    if list(map(channel_key, report.channels)) != list(map(channel_key, first.channels)):
+    if not _chose_same_channels(report, first):
         return [
             Problem(
                 "pooled_channels_differ",
@@ -105,10 +115,42 @@ def _pooling_problems(report: Report, first: Report) -> list[Problem]:
     return []
 
 
-def _flag_too_few_epochs(reports: list[Report], preparation: Preparation) -> list[Report]:
-    """Flag the files of one subject and condition if they give under `min_epochs` together."""
+def _chose_same_channels(report: Report, first: Report) -> bool:
+    """Tell whether two files have the same channels in the same order, but for dropped ones."""
+    dropped = set(map(channel_key, report.dropped + first.dropped))
+    chosen = [list(map(channel_key, each.channels + each.dropped)) for each in (report, first)]
+    one, other = ([key for key in keys if key not in dropped] for keys in chosen)
+    return one == other and set(chosen[0]) == set(chosen[1])
+
+
+def _note_unequal_channels(reports: list[Report]) -> list[Report]:
+    """Warn of each condition that has lost a channel which another of the subject's has."""
+    present = defaultdict(set)
+    for report in reports:
+        if report.has_usable_epochs:
+            present[report.condition] |= set(map(channel_key, report.channels))
+    in_any = set().union(*present.values())
+    return [
+        replace(report, hints=[*report.hints, UNEQUAL_CHANNELS])
+        if report.has_usable_epochs
+        and (in_any - present[report.condition]).intersection(map(channel_key, report.dropped))
+        else report
+        for report in reports
+    ]
+
+
+def _flag_too_few_epochs(
+    sources: Sequence[Source], reports: list[Report], preparation: Preparation
+) -> list[Report]:
+    """Flag the files of one subject and condition if they give under `min_epochs` together.
+
+    A decision to keep one of them overrules that, as long as it has an epoch.
+    """
     good = [report for report in reports if not report.problems]
     if not good or sum(map(_epoch_count, good)) >= preparation.min_windows:
+        return reports
+    files = zip(sources, reports, strict=True)
+    if any(is_kept(source) and report.has_usable_epochs for source, report in files):
         return reports
     problems = [_too_few_epochs_problem(good, preparation)]
     return [replace(report, problems=report.problems or problems) for report in reports]

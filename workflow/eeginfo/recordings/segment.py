@@ -39,6 +39,14 @@ class ChannelRank:
     doubts: tuple[Notice, ...] = ()
 
 
+@dataclass(frozen=True)
+class LostChannel:
+    """A chosen channel that a file lost. Without `core_channels`, all count as in the core."""
+
+    name: str
+    in_core: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class Segment:
     """One variant of one epoch, as samples x channels in microvolts.
@@ -72,7 +80,7 @@ class Segment:
     core: list[int] = field(default_factory=list)
     timing: Timing | None = None
     eye_fields: list[list[float]] = field(default_factory=list)
-    lacking: list[str] = field(default_factory=list)
+    lacking: list[LostChannel] = field(default_factory=list)
 
     @property
     def response(self) -> "Segment":
@@ -101,7 +109,8 @@ class Segment:
             return replace(self, core=[], dependence=ChannelRank(self.x.shape[-1]))
         x = np.ascontiguousarray(self.x[..., self.core])
         names = [self.channels[column] for column in self.core]
-        return replace(self, x=x, channels=names, core=[], eye_fields=[])
+        lacking = [channel for channel in self.lacking if channel.in_core]
+        return replace(self, x=x, channels=names, core=[], eye_fields=[], lacking=lacking)
 
     @property
     def remarks(self) -> list[Notice]:

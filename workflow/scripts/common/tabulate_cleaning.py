@@ -7,8 +7,10 @@ from eeginfo.recordings.report import Report
 
 with current_job() as job:
     reports = table_of(Report, read_records(Report, job.input.reports))
-    cleanings = {cleaning.subject: cleaning for cleaning in read_cleanings(job.input.cleanings)}
+    cleanings = read_cleanings(job.input.cleanings)
     write_table(job.output.cleaning, tables.cleaning_table(cleanings, reports))
     examples = tables.sorted_by_subject(read_records(Example, job.input.examples))
-    write_in_parts(job.output.traces, tables.TRACE_COLUMNS, map(tables.trace_rows, examples))
-    write_in_parts(job.output.spectra, tables.SPECTRUM_COLUMNS, map(tables.spectrum_rows, examples))
+    columns = tables.with_unit(tables.TRACE_COLUMNS, cleanings.unit)
+    write_in_parts(job.output.traces, columns, map(tables.trace_rows, examples))
+    columns = tables.with_unit(tables.SPECTRUM_COLUMNS, cleanings.unit)
+    write_in_parts(job.output.spectra, columns, map(tables.spectrum_rows, examples))

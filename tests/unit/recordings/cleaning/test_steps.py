@@ -14,7 +14,7 @@ from artefacts import Study, blinks, brain, mains, save
 from eeginfo.core.records import write_records
 from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.cleaning import fitting
-from eeginfo.recordings.cleaning.record import read_cleanings
+from eeginfo.recordings.cleaning.record import Cleanings, read_cleanings
 from eeginfo.recordings.cleaning.report import cleaning_text
 from eeginfo.recordings.cleaning.step import Fit, Step
 from eeginfo.recordings.cleaning.steps import STEPS
@@ -99,7 +99,7 @@ def test_a_listed_step_reaches_the_samples_the_table_and_the_methods(files):
     STEPS.insert(-1, gain)
     try:
         scaled = Study(files, steps)
-        table = cleaning_table({"s": scaled.cleaning}, table_of(Report, scaled.reports))
+        table = cleaning_table(Cleanings([scaled.cleaning]), table_of(Report, scaled.reports))
         text = cleaning_text(steps, table)
     finally:
         STEPS.remove(gain)

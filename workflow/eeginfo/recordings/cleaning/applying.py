@@ -1,4 +1,4 @@
-"""Read the chosen channels of a file, with or without its subject's cleaning."""
+"""Read the chosen channels of a file, with or without its cleaning."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -12,10 +12,12 @@ from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.bad_channel import BadChannel
+from eeginfo.recordings.cleaning import outcomes, repair
 from eeginfo.recordings.cleaning.channels import keys_of
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.cleaning.steps import STEPS
 from eeginfo.recordings.montage.selection import Selection
+from eeginfo.recordings.segment import LostChannel
 from eeginfo.recordings.source import Preparation
 
 # The margin that is read on each side of a stretch, in which the steps' filters must settle.
@@ -56,7 +58,11 @@ class Rejector(Protocol):
 class Signal:
     """The chosen channels of a file, re-referenced but not cleaned.
 
-    Only `Cleaned` has values in the last three fields. `notched` is in Hz.
+    Attributes:
+        notched: In Hz.
+        bad_channels: Those of this file, whether chosen or not.
+        lacking: The lost channels for which measures of several channels leave the file out.
+        notes: The warnings of its cleaning, and those on its own bad channels.
     """
 
     selection: Selection
@@ -64,7 +70,7 @@ class Signal:
     notched: tuple[float, ...] = ()
     rejectors: tuple[Rejector, ...] = ()
     bad_channels: tuple[BadChannel, ...] = ()
-    lacking: tuple[str, ...] = ()
+    lacking: tuple[LostChannel, ...] = ()
     notes: tuple[Notice, ...] = ()
 
     @property
@@ -107,23 +113,17 @@ class Signal:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Cleaned(Signal):
-    """The chosen channels of a file after cleaning. Each step's `apply` sets some of the fields.
+class Repaired(Signal):
+    """The chosen channels of a file, with its bad channels interpolated or dropped.
 
     Attributes:
         selection: Lacks the channels that were dropped.
         spatial_filter: File's channels x file's channels, applied before the reference.
-        filters: Applied in turn to the re-referenced channels.
-        auxiliary: The file's channels that the `filters` read, whether chosen or not.
+        auxiliary: Further channels of the file to read, whether chosen or not.
     """
 
     spatial_filter: Floats
-    filters: tuple[Filter, ...] = ()
     auxiliary: frozenset[int] = frozenset()
-
-    @property
-    def margin(self) -> int:
-        return round(MARGIN_SECONDS * self.sfreq)
 
     @cached_property
     def mixing(self) -> Floats:
@@ -159,7 +159,24 @@ class Cleaned(Signal):
         return stored, x
 
     def clean(self, x: Floats) -> Floats:
-        cleaned = x @ self.mixing[self.columns]
+        return x @ self.mixing[self.columns]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cleaned(Repaired):
+    """The chosen channels of a file after cleaning. Each step's `apply` sets some of the fields.
+
+    `filters` are applied in turn to the re-referenced channels, and may read the `auxiliary` ones.
+    """
+
+    filters: tuple[Filter, ...] = ()
+
+    @property
+    def margin(self) -> int:
+        return round(MARGIN_SECONDS * self.sfreq)
+
+    def clean(self, x: Floats) -> Floats:
+        cleaned = super().clean(x)
         for apply_filter in self.filters:
             cleaned = apply_filter(self, x, cleaned)
         return cleaned
@@ -169,13 +186,37 @@ def open_signal(
     selection: Selection, preparation: Preparation, cleaning: Cleaning | None
 ) -> Signal:
     """Return a file's signal after its cleaning, if any, and the decisions on its channels."""
-    if not cleaning:
+    if selection.is_all_marked:
+        raise InputError(outcomes.all_marked_problem(selection))
+    signal = with_cleaning(selection, cleaning) if cleaning else _repaired(selection, preparation)
+    bad = outcomes.bad_channels(selection, signal, cleaning)
+    return replace(
+        signal,
+        bad_channels=bad,
+        lacking=outcomes.lacking_channels(selection, signal, preparation, cleaning),
+        notes=outcomes.channel_notes(selection, bad, cleaning),
+    )
+
+
+def _repaired(selection: Selection, preparation: Preparation) -> Signal:
+    """Interpolate or drop the chosen channels that decisions mark, in a file without cleaning."""
+    bad = [index for index in selection.chosen if index in selection.marks.dropped]
+    if not bad:
         return Signal(selection)
-    return replace(with_cleaning(selection, cleaning), notes=tuple(cleaning.notes))
+    weights = repair.weights_without_cleaning(selection, preparation, bad)
+    lost = [index for index in bad if index not in weights]
+    if lost and not preparation.quality_checks.epochs:
+        listed = outcomes.list_marked(selection, lost)
+        raise InputError(repair.cannot_interpolate(listed, is_marked=True, study_allows_drop=False))
+    selection = repair.drop_channels(selection, lost)
+    if not weights:
+        return Signal(selection)
+    signal = Repaired(selection, spatial_filter=np.eye(len(selection.names)))
+    return repair.interpolate(signal, weights)
 
 
 def with_cleaning(selection: Selection, cleaning: Cleaning) -> Cleaned:
-    """Apply a subject's fitted steps to one of their files, or raise the cleaning's problems."""
+    """Apply the fitted steps to one of the files that share them, or raise the cleaning's problems."""
     if cleaning.problems:
         raise InputError(cleaning.problems)
     signal = Cleaned(selection, spatial_filter=np.eye(len(selection.names)))

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
@@ -65,17 +66,18 @@ def find_bad_channels(
     """Return the reason for each bad channel, and warnings. `reference` is the config's."""
     detect = _detect_flat if only_flat else _detect_bad
     channel_types = sample.selection.recording.channel_types
-    eog = [key for key in sample.keys if channel_types[sample.files[0].channels[key]] == "eog"]
-    sensors = [key for key in sample.keys if key not in eog]
+    judged = [key for key in sample.keys if not all(file.drops(key) for file in sample.files)]
+    eog = [key for key in judged if channel_types[sample.files[0].channels[key]] == "eog"]
+    sensors = [key for key in judged if key not in eog]
     bad: dict[str, Reason] = {}
     # An EOG channel differs from the others by design, so each is judged alone.
     groups = [sensors] + [[key] for key in eog]
     for keys in filter(None, groups):
-        bad |= {keys[column]: reason for column, reason in detect(sample.stretches(keys)).items()}
+        bad |= {keys[column]: reason for column, reason in detect(_to_judge(sample, keys)).items()}
     for file in sample.files:
         recording = file.selection.recording
-        for key in sample.keys:
-            if recording.labels[file.channels[key]] in recording.bads:
+        for key in judged:
+            if recording.labels[file.channels[key]] in recording.bads and not file.drops(key):
                 bad[key] = Reason.MARKED
 
     notes = []
@@ -98,6 +100,14 @@ def find_bad_channels(
                 cause = f"the reference {sample.names([key])} is noisy"
                 notes.append(Notice("noisy_reference", cause, "choose another"))
     return {key: bad[key] for key in sample.keys if key in bad}, notes
+
+
+def _to_judge(sample: Sample, keys: Sequence[str]) -> list[Stretch]:
+    """Return the stretches. A channel that a decision drops in a file is not judged there."""
+    return [
+        replace(stretch, ignored=tuple(np.flatnonzero(list(map(part.file.drops, keys))).tolist()))
+        for part, stretch in zip(sample.parts, sample.stretches(keys), strict=True)
+    ]
 
 
 def _detect_bad(stretches: Sequence[Stretch]) -> dict[int, Reason]:
@@ -128,8 +138,22 @@ def _fails_mostly(
     stretches: Sequence[Stretch], test: Callable[[Stretch], Floats]
 ) -> NDArray[np.bool_]:
     """Flag what fails the test in most windows of at least one condition."""
-    shares = [failures.mean(axis=0) for failures in by_condition(stretches, test)]
-    return np.max(shares, axis=0) > BAD_SHARE
+
+    def failures_of(stretch: Stretch) -> Floats:
+        """Return 1 or 0 for each window, and NaN for the ignored channels."""
+        ignored = list(stretch.ignored)
+        judged = [column for column in range(stretch.x.shape[1]) if column not in ignored]
+        failures = test(stretch.columns(judged or ignored))
+        padded = np.full((*failures.shape[:-1], stretch.x.shape[1]), np.nan)
+        if judged:
+            padded[..., judged] = failures
+        return padded
+
+    is_mostly = [
+        np.nansum(failures, axis=0) > BAD_SHARE * np.isfinite(failures).sum(axis=0)
+        for failures in by_condition(stretches, failures_of)
+    ]
+    return np.any(is_mostly, axis=0)
 
 
 def _is_unconnected(stretch: Stretch) -> Floats:

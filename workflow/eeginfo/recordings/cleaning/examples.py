@@ -1,4 +1,4 @@
-"""Traces and spectra that show the effect of a subject's cleaning, before any epoch is rejected."""
+"""Traces and spectra that show the effect of a cleaning, before any epoch is rejected."""
 
 from collections.abc import Sequence
 from itertools import groupby

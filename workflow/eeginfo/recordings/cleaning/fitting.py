@@ -1,67 +1,109 @@
-"""Fit one cleaning for each subject, on all of their conditions together."""
+"""Fit one cleaning for each subject, session or recording, on all its conditions together."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from eeginfo.errors import InputError, Problem
+from eeginfo.recordings.bad_channel import DROPPED
 from eeginfo.recordings.cleaning.applying import with_cleaning
 from eeginfo.recordings.cleaning.examples import make_examples
 from eeginfo.recordings.cleaning.record import Cleaning, Example
 from eeginfo.recordings.cleaning.sampling import CleanedSample, Sample, take_sample
 from eeginfo.recordings.cleaning.step import Fit, FitData
-from eeginfo.recordings.cleaning.steps import STEPS
-from eeginfo.recordings.source import Preparation, Source
-
-NOTHING_TO_FIT = Problem(
-    "nothing_to_clean",
-    "cleaning found no unbroken second of signal in the subject's files.",
-    "Check `start` and the annotations, or turn `cleaning` off.",
+from eeginfo.recordings.cleaning.steps import STEPS, bad_channels
+from eeginfo.recordings.cleaning.units import (
+    RECORDING,
+    SESSION,
+    SUBJECT,
+    group_sources,
+    split_session_notes,
 )
+from eeginfo.recordings.io.labels import channel_key
+from eeginfo.recordings.source import Preparation, Source
 
 
 def fit_cleanings(
     sources: Sequence[Source], preparation: Preparation
 ) -> Iterator[tuple[Cleaning, list[Example]]]:
-    """Yield each subject's cleaning, with an example for each condition.
-
-    The sources of one subject must be adjacent.
-    """
+    """Yield the cleaning of each unit that `clean_by` names, with an example for each condition."""
     if not preparation.cleaning:
         return
-    for subject, subject_sources in groupby(sources, lambda source: source.subject):
-        sample = take_sample(list(subject_sources), preparation)
-        if sample.parts:
-            yield _fit_steps(subject, sample, preparation)
-        else:
-            # If no file could be opened, preparing each one will report the cause.
-            yield Cleaning(subject, problems=[NOTHING_TO_FIT] if sample.files else []), []
+    for subject_sources in group_sources(sources, SUBJECT):
+        units = group_sources(subject_sources, preparation.clean_by)
+        fitted = [_fit_unit(unit, subject_sources, preparation) for unit in units]
+        lost = _lost_throughout([cleaning for cleaning, _ in fitted], preparation)
+        for cleaning, examples in fitted:
+            yield replace(cleaning, lost_throughout=lost), examples
+
+
+def _fit_unit(
+    sources: Sequence[Source], subject_sources: Sequence[Source], preparation: Preparation
+) -> tuple[Cleaning, list[Example]]:
+    sample = take_sample(sources, preparation)
+    cleaning = Cleaning(
+        sources[0].subject,
+        notes=split_session_notes(sources, subject_sources),
+        unit=preparation.clean_by,
+        session=sources[0].session if preparation.clean_by == SESSION else "",
+        paths=list(dict.fromkeys(source.path for source in sources)),
+        conditions=list(dict.fromkeys(source.condition for source in sources)),
+    )
+    if sample.parts:
+        return _fit_steps(replace(cleaning, channels=sample.keys), sample, preparation)
+    # If no file could be opened, preparing each one will report the cause.
+    return replace(cleaning, problems=[_nothing_to_fit(cleaning)] if sample.files else []), []
+
+
+def _nothing_to_fit(cleaning: Cleaning) -> Problem:
+    where = "it" if cleaning.unit == RECORDING else f"the {cleaning.unit}'s files"
+    cause = f"cleaning found no unbroken second of signal in {where}."
+    fix = "Check `start` and the annotations, or turn `cleaning` off."
+    return Problem("nothing_to_clean", cause, fix)
+
+
+def _lost_throughout(cleanings: Sequence[Cleaning], preparation: Preparation) -> list[str]:
+    """Return the channels that one subject's measures of several channels may do without.
+
+    Where each session or recording is cleaned apart, those measures keep to the study's channels.
+    With `channels: own` the study has none, so it is enough that the subject's files agree.
+    """
+    if preparation.clean_by != SUBJECT and not preparation.own_channels:
+        return []
+    dropped = [
+        {channel_key(bad.name) for bad in cleaning.bad_channels if bad.status == DROPPED}
+        for cleaning in cleanings
+        if cleaning.channels and not cleaning.problems
+    ]
+    return sorted(set.intersection(*dropped)) if dropped else []
 
 
 def _fit_steps(
-    subject: str, sample: Sample, preparation: Preparation
+    cleaning: Cleaning, sample: Sample, preparation: Preparation
 ) -> tuple[Cleaning, list[Example]]:
-    cleaning = Cleaning(subject, sample.keys)
     cleaner = _SampleCleaner(sample)
+    has_marks = any(file.selection.marks.dropped for file in sample.files)
     try:
         for step in STEPS:
-            if setting := getattr(preparation.cleaning, step.NAME):
+            setting = getattr(preparation.cleaning, step.NAME)
+            if setting or (has_marks and step is bad_channels):
                 clean = partial(cleaner.clean_with, cleaning, step.NAME)
                 fit = step.fit(setting, FitData(sample, cleaning.channels, preparation, clean))
                 cleaning = _with_fit(cleaning, step.NAME, fit)
+                sample = fit.sample or sample
             if cleaning.problems:
                 return cleaning, []
         cleaned = cleaner.clean(cleaning)
     except InputError as error:
-        # A step cannot be applied to this subject. The other subjects go on.
+        # A step cannot be applied to these files. The others go on.
         return replace(cleaning, problems=error.details), []
     if cleaned.is_empty:
-        return replace(cleaning, problems=[NOTHING_TO_FIT]), []
-    return cleaning, make_examples(subject, cleaned)
+        return replace(cleaning, problems=[_nothing_to_fit(cleaning)]), []
+    examples = make_examples(cleaning.subject, cleaned)
+    return cleaning, [replace(example, session=cleaning.session) for example in examples]
 
 
 def _with_fit(cleaning: Cleaning, name: str, fit: Fit) -> Cleaning:
@@ -74,6 +116,7 @@ def _with_fit(cleaning: Cleaning, name: str, fit: Fit) -> Cleaning:
         findings=cleaning.findings + fit.findings,
         notes=cleaning.notes + fit.notes,
         problems=cleaning.problems + fit.problems,
+        bad_channels=cleaning.bad_channels + fit.bad_channels,
     )
 
 

@@ -9,6 +9,8 @@ from eeginfo.core.notices import Notice
 from eeginfo.core.records import read_records
 from eeginfo.errors import Problem
 from eeginfo.recordings.bad_channel import BadChannel
+from eeginfo.recordings.cleaning.units import RECORDING, SUBJECT, unit_of
+from eeginfo.recordings.decisions import is_dropped
 from eeginfo.recordings.source import Source
 
 
@@ -19,8 +21,10 @@ class Cleaning:
     Attributes:
         unit: Which of those it is, as `clean_by` says.
         session: The session's name, if the unit is a session.
-        paths: The files that it was fitted for.
+        paths, conditions: Those of the rows that it was fitted for.
         bad_channels: Those that are bad in all of them. `Report.bad_channels` has each file's.
+        lost_throughout: The keys of the dropped channels that measures of several channels do
+            without, since none of the subject's files has them.
         channels: The good channels, named as by `channels.keys_of`.
         parameters: What each step's `apply` takes, by the step's name.
         cells, findings, notes, problems: Collected from each step's `Fit`.
@@ -35,10 +39,17 @@ class Cleaning:
     notes: list[Notice] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     rejects_epochs: bool = True
-    unit: str = "subject"
+    unit: str = SUBJECT
     session: str = ""
     paths: list[str] = field(default_factory=list)
+    conditions: list[str] = field(default_factory=list)
     bad_channels: list[BadChannel] = field(default_factory=list)
+    lost_throughout: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        """What tells it from the subject's other cleanings: the session, the path or nothing."""
+        return self.paths[0] if self.unit == RECORDING else self.session
 
 
 @dataclass(frozen=True)
@@ -54,20 +65,22 @@ class Example:
     frequencies: list[float]
     power_before: list[float]
     power_after: list[float]
+    session: str = ""
 
 
 class Cleanings:
     """Fitted cleanings, looked up by the row of the sheet that they apply to."""
 
     def __init__(self, cleanings: Iterable[Cleaning] = ()) -> None:
-        self._by_subject = {cleaning.subject: cleaning for cleaning in cleanings}
+        self._by_unit = {(cleaning.subject, cleaning.name): cleaning for cleaning in cleanings}
+        self.unit = next((cleaning.unit for cleaning in self), SUBJECT)
 
     def __iter__(self) -> Iterator[Cleaning]:
-        return iter(self._by_subject.values())
+        return iter(self._by_unit.values())
 
     def of(self, source: Source) -> Cleaning | None:
         """Return the cleaning of this source, or None if it is not cleaned."""
-        return self._by_subject.get(source.subject)
+        return None if is_dropped(source) else self._by_unit.get(unit_of(source, self.unit))
 
 
 def read_cleanings(paths: Iterable[str | Path]) -> Cleanings:

@@ -1,8 +1,8 @@
-"""Read the sample that a subject's cleaning is fitted on: a few minutes of each condition."""
+"""Read the sample that a cleaning is fitted on: a few minutes of each condition."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -14,7 +14,9 @@ from eeginfo.errors import InputError
 from eeginfo.recordings import defects
 from eeginfo.recordings.cleaning.channels import keys_of, scalp_of, usable_channels
 from eeginfo.recordings.cleaning.eye_filter import Scalp
+from eeginfo.recordings.cleaning.repair import Weights
 from eeginfo.recordings.cleaning.stretches import Stretch
+from eeginfo.recordings.decisions import Decision
 from eeginfo.recordings.events.onsets import event_onsets
 from eeginfo.recordings.events.spans import Span, allowed_spans
 from eeginfo.recordings.io.labels import list_channels
@@ -33,19 +35,28 @@ MAX_VALUES = 10_000_000
 
 @dataclass(frozen=True)
 class OpenFile:
-    """One of a subject's files, with its usable channels by key and the spans to sample."""
+    """One of the files, with its usable channels by key and the spans to sample."""
 
     source: Source
     selection: Selection
     channels: dict[str, int]
     spans: list[Span]
 
+    def drops(self, key: str) -> bool:
+        """Tell whether a decision marks this channel bad in this file."""
+        return self.channels[key] in self.selection.marks.dropped
+
+    def keeps(self, key: str) -> bool:
+        """Tell whether a decision keeps this channel in this file."""
+        return self.channels[key] in self.selection.marks.kept
+
 
 @dataclass(frozen=True)
 class Part:
     """A continuous piece of a file, from sample `first` on.
 
-    x is samples x the file's usable channels. `empty` flags the channels that are mostly NaN.
+    x is samples x the file's usable channels. `empty` flags the channels that are mostly NaN, or
+    that a decision drops.
     """
 
     file: OpenFile
@@ -64,6 +75,19 @@ class Part:
         x[:, self.empty[columns]] = 0
         return x
 
+    def repaired(self, weights: Weights) -> "Part":
+        """Return the part with these channels interpolated."""
+        weights = {
+            index: row for index, row in weights.items() if index in self.file.channels.values()
+        }
+        if not weights:
+            return self
+        x, empty = np.where(self.empty, 0, self.x), self.empty.copy()
+        for column, sources in zip(self._columns(list(weights)), weights.values(), strict=True):
+            x[:, column] = x[:, self._columns(list(sources))] @ list(sources.values())
+            empty[column] = False
+        return replace(self, x=x, empty=empty)
+
     def stretch(self, x: Floats) -> Stretch:
         return Stretch(self.file.source.condition, self.file.selection.recording.sfreq, x)
 
@@ -74,7 +98,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Sample:
-    """Parts of all of a subject's files, as recorded.
+    """Parts of all the files that share a cleaning.
 
     `keys` are the channels that all files have. Their types and positions come from the first file.
     """
@@ -111,6 +135,20 @@ class Sample:
     def stretches(self, keys: Sequence[str]) -> list[Stretch]:
         return [part.stretch(part.filled(keys)) for part in self.parts]
 
+    def is_marked(self, key: str) -> bool:
+        """Tell whether a decision drops this channel in any file."""
+        return any(file.drops(key) for file in self.files)
+
+    def mark_of(self, key: str) -> Decision:
+        """Return the first decision that drops this channel."""
+        file = next(file for file in self.files if file.drops(key))
+        return file.selection.marks.dropped[file.channels[key]]
+
+    def repaired(self, weights_of: Callable[[Selection], Weights]) -> "Sample":
+        """Return the sample with each file's own bad channels interpolated."""
+        weights = {id(file): weights_of(file.selection) for file in self.files}
+        return replace(self, parts=[part.repaired(weights[id(part.file)]) for part in self.parts])
+
 
 @dataclass(frozen=True)
 class CleanedSample:
@@ -143,7 +181,8 @@ def _open_files(sources: Sequence[Source], preparation: Preparation) -> Iterator
             spans = _spans(selection, source, preparation)
         except InputError:
             continue  # preparing the file will report the cause
-        yield OpenFile(source, selection, usable_channels(selection, preparation), spans)
+        if not selection.is_all_marked:
+            yield OpenFile(source, selection, usable_channels(selection, preparation), spans)
 
 
 def _spans(selection: Selection, source: Source, preparation: Preparation) -> list[Span]:
@@ -204,9 +243,11 @@ def _read_part(file: OpenFile, first: int, stop: int, keys: Sequence[str]) -> Pa
         x = file.selection.read_channels([*file.channels.values()], first, stop)
     except InputError:
         return None
-    whole = Part(file, first, x, (~np.isfinite(x)).mean(axis=0) > 0.5)
+    is_marked = np.array([file.drops(key) for key in file.channels])
+    whole = Part(file, first, x, is_marked | ((~np.isfinite(x)).mean(axis=0) > 0.5))
     shared = whole.filled(keys)
-    usable = np.isfinite(shared).all(axis=1) & ~defects.padding(shared, sfreq)
+    unmarked = [not file.drops(key) for key in keys]
+    usable = np.isfinite(shared).all(axis=1) & ~defects.padding(shared[:, unmarked], sfreq)
     low, high = defects.longest_run(usable)
     if high - low < MIN_PART_SECONDS * sfreq:
         return None

@@ -11,10 +11,14 @@ if TYPE_CHECKING:
 
     from eeginfo.core.notices import Notice
     from eeginfo.errors import Problem
+    from eeginfo.recordings.bad_channel import BadChannel
     from eeginfo.recordings.cleaning.applying import Cleaned
     from eeginfo.recordings.cleaning.sampling import CleanedSample, Sample
     from eeginfo.recordings.decisions import Decision
     from eeginfo.recordings.source import Preparation
+
+# The column that names a subject's units in the tables, unless the unit is the subject.
+UNIT_COLUMNS = {"session": "session", "recording": "path"}
 
 
 class Step(Protocol):
@@ -33,7 +37,7 @@ class Step(Protocol):
         """False if the step only rejects epochs, which saves cleaning the sample again."""
 
     def fit(self, setting: Any, data: FitData) -> Fit:
-        """Estimate the step's parameters for one subject."""
+        """Estimate the step's parameters for one subject, session or recording."""
 
     def apply(self, parameters: Any, signal: Cleaned) -> Cleaned:
         """Return the signal of one file with this step added."""
@@ -44,10 +48,11 @@ class Step(Protocol):
 
 @dataclass(frozen=True)
 class FitData:
-    """The data of one subject that a step is fitted on.
+    """The data of one subject, session or recording that a step is fitted on.
 
     Attributes:
-        sample: Parts of the subject's files, as recorded.
+        sample: Parts of its files as recorded, but for a file's own bad channels, which are
+            interpolated.
         channels: The channels of the sample that no earlier step found bad.
         cleaned: Returns the sample after the earlier steps. Given parameters instead of None, it
             also applies the present step with them.
@@ -67,15 +72,17 @@ class FitData:
 
 @dataclass(frozen=True)
 class Fit:
-    """The result of fitting one step to one subject.
+    """The result of fitting one step to one subject, session or recording.
 
     Attributes:
         parameters: What `apply` takes, as values that JSON can hold. None skips the step.
-        cells: The subject's values in the step's `COLUMNS`.
+        cells: Its values in the step's `COLUMNS`.
         channels: The channels that are still good, if the step looks for bad ones.
         findings: Remarks for the `note` of cleaning.tsv.
         notes: Warnings, which that column repeats.
-        problems: Why the subject's recordings cannot be used. No later step is fitted.
+        problems: Why its files cannot be used. No later step is fitted.
+        bad_channels: Those that the step found bad in all files.
+        sample: What later steps are fitted on, if the step repairs single files.
     """
 
     parameters: Mapping[str, Any] | None = None
@@ -84,6 +91,28 @@ class Fit:
     findings: list[str] = field(default_factory=list)
     notes: list[Notice] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    bad_channels: list[BadChannel] = field(default_factory=list)
+    sample: Sample | None = None
+
+
+def unit_name(table: pd.DataFrame) -> str:
+    """Return what one cleaning of cleaning.tsv was fitted for: subject, session or recording."""
+    return next((unit for unit, column in UNIT_COLUMNS.items() if column in table), "subject")
+
+
+def unit_columns(table: pd.DataFrame) -> list[str]:
+    """Return the columns of cleaning.tsv that tell its cleanings apart."""
+    return ["subject", *(column for column in UNIT_COLUMNS.values() if column in table)]
+
+
+def one_row_per_unit(table: pd.DataFrame) -> pd.DataFrame:
+    return table.drop_duplicates(unit_columns(table))
+
+
+def count_units(flags: pd.Series, table: pd.DataFrame) -> str:
+    """Return "3 of 16 sessions", given one flag for each cleaning of the table."""
+    noun = unit_name(table) + ("" if len(flags) == 1 else "s")
+    return f"{flags.sum()} of {len(flags):,} {noun}"
 
 
 def count_subjects(flags: pd.Series) -> str:

@@ -15,14 +15,19 @@ MAX_EDGE_SHARE = 0.45
 
 @dataclass(frozen=True)
 class Stretch:
-    """Continuous samples x channels. All of a subject's stretches have the same channels."""
+    """Continuous samples x channels. All of a sample's stretches have the same channels.
+
+    `ignored` are the columns that tests for bad channels pass over.
+    """
 
     condition: str
     sfreq: float
     x: Floats
+    ignored: tuple[int, ...] = ()
 
     def columns(self, indices: Sequence[int]) -> "Stretch":
-        return replace(self, x=self.x[:, list(indices)])
+        ignored = tuple(new for new, old in enumerate(indices) if old in self.ignored)
+        return replace(self, x=self.x[:, list(indices)], ignored=ignored)
 
 
 def by_condition(

@@ -1,12 +1,15 @@
 """Build cleaning.tsv, cleaning_traces.tsv and cleaning_spectra.tsv."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from pathlib import Path
 
 import pandas as pd
 
 from eeginfo.core.names import natural_order
-from eeginfo.recordings.cleaning.record import Cleaning, Example
+from eeginfo.recordings.cleaning.record import Cleaning, Cleanings, Example
+from eeginfo.recordings.cleaning.step import UNIT_COLUMNS
 from eeginfo.recordings.cleaning.steps import STEPS
+from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.report import SURPLUS
 from eeginfo.recordings.tables import RECORDING_KEY
 
@@ -26,29 +29,53 @@ TRACE_COLUMNS = [*RECORDING_KEY, "path", "channel", "time", "before", "after"]
 SPECTRUM_COLUMNS = [*RECORDING_KEY, "frequency", "before", "after"]
 
 
-def cleaning_table(cleanings: Mapping[str, Cleaning], reports: pd.DataFrame) -> pd.DataFrame:
-    """Return one row per subject and condition. Excluded subjects are listed too, to show why."""
+def cleaning_table(cleanings: Cleanings, reports: pd.DataFrame) -> pd.DataFrame:
+    """Return one row per cleaning and condition. Excluded subjects are listed too, to show why."""
     defaults = {column: value for step in STEPS for column, value in step.COLUMNS.items()}
+    reports_of = dict(list(reports.groupby("subject", sort=False)))
     rows = []
-    for (subject, condition), files in reports.groupby(RECORDING_KEY, sort=False):
-        cleaning = cleanings[str(subject)]
-        reasons = [reason for file_reasons in files["reasons"] for reason in file_reasons]
-        warnings = [notice.note for notice in cleaning.notes]
-        problems = [str(problem) for problem in cleaning.problems]
-        rows.append(
-            {
-                "subject": subject,
-                "condition": condition,
-                **defaults,
-                **cleaning.cells,
-                "epochs_kept": reasons.count(""),
-                "epochs_rejected": len(reasons) - reasons.count("") - reasons.count(SURPLUS),
-                "note": "; ".join(cleaning.findings + warnings + problems),
-            }
-        )
+    for cleaning in cleanings:
+        files = reports_of[cleaning.subject]
+        files = files[
+            files["path"].isin(cleaning.paths) & files["condition"].isin(cleaning.conditions)
+        ]
+        for condition, in_condition in files.groupby("condition", sort=False):
+            key = {"subject": cleaning.subject, "condition": condition}
+            rows.append(key | defaults | _cells(cleaning, in_condition))
     rows.sort(key=lambda row: natural_order(str(row["subject"])))
     new_columns = [column for column in defaults if column not in RELEASED_COLUMNS]
-    return pd.DataFrame(rows, columns=RELEASED_COLUMNS + new_columns)
+    return pd.DataFrame(rows, columns=with_unit(RELEASED_COLUMNS + new_columns, cleanings.unit))
+
+
+def _cells(cleaning: Cleaning, files: pd.DataFrame) -> dict[str, object]:
+    """Return what a cleaning did to these files, with the channels that are bad in only one."""
+    reasons = [reason for file_reasons in files["reasons"] for reason in file_reasons]
+    shared = [channel.name for channel in cleaning.bad_channels]
+    shared_keys = set(map(channel_key, shared))
+    own = [
+        (channel, Path(path).name)
+        for path, channels in zip(files["path"], files["bad_channels"], strict=True)
+        for channel in channels
+        if channel_key(channel.name) not in shared_keys
+    ]
+    findings = [f"{channel.name} in {file}: {channel.why}" for channel, file in own]
+    warnings = [notice.note for notice in cleaning.notes]
+    problems = [str(problem) for problem in cleaning.problems]
+    return {
+        **cleaning.cells,
+        "bad_channels": ", ".join(dict.fromkeys(shared + [channel.name for channel, _ in own])),
+        "epochs_kept": reasons.count(""),
+        "epochs_rejected": len(reasons) - reasons.count("") - reasons.count(SURPLUS),
+        "note": "; ".join(cleaning.findings + findings + warnings + problems),
+        "session": cleaning.session,
+        "path": cleaning.paths[0],
+    }
+
+
+def with_unit(columns: list[str], unit: str) -> list[str]:
+    """Add the column that names the session or the recording, if those are cleaned apart."""
+    column = UNIT_COLUMNS.get(unit)
+    return [*columns, column] if column and column not in columns else columns
 
 
 def sorted_by_subject(examples: Iterable[Example]) -> list[Example]:
@@ -60,6 +87,7 @@ def trace_rows(example: Example) -> pd.DataFrame:
         "subject": example.subject,
         "condition": example.condition,
         "path": example.path,
+        "session": example.session,
         "time": example.times,
     }
     return pd.concat(
@@ -76,5 +104,7 @@ def spectrum_rows(example: Example) -> pd.DataFrame:
             "frequency": example.frequencies,
             "before": example.power_before,
             "after": example.power_after,
+            "session": example.session,
+            "path": example.path,
         }
     )

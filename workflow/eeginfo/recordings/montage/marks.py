@@ -15,12 +15,14 @@ from eeginfo.recordings.montage.names import apply_rename, match_channels
 class ChannelMarks:
     """The decisions that hold for a file's channels, by the channel's index.
 
-    `unmatched` are the rows that name a channel that the file lacks.
+    `unmatched` are the rows that name a channel that the file lacks. `spared` are the channels
+    that a row drops for the subject, and a narrower one keeps in this file.
     """
 
     dropped: dict[int, Decision] = field(default_factory=dict)
     kept: dict[int, Decision] = field(default_factory=dict)
     unmatched: list[Decision] = field(default_factory=list)
+    spared: list[int] = field(default_factory=list)
 
 
 def match_marks(
@@ -51,10 +53,13 @@ def match_marks(
             )
             raise InputError(Problem("decisions_contradict", cause, "Delete one of the rows."))
         winners[index] = row
+    kept = {index: row for index, row in sorted(winners.items()) if row.action != DROP}
+    ever_dropped = {found[row] for row in rows if row.action == DROP}
     return ChannelMarks(
         dropped={index: row for index, row in sorted(winners.items()) if row.action == DROP},
-        kept={index: row for index, row in sorted(winners.items()) if row.action != DROP},
+        kept=kept,
         unmatched=[row for row in rows if found[row] is None],
+        spared=[index for index in kept if index in ever_dropped],
     )
 
 

@@ -64,6 +64,11 @@ class Selection:
         return list(dict.fromkeys(self.chosen + self.reference))
 
     @property
+    def is_all_marked(self) -> bool:
+        """Whether decisions drop every chosen channel."""
+        return set(self.chosen) <= set(self.marks.dropped)
+
+    @property
     def is_meg(self) -> bool:
         return self.recording.channel_types[self.chosen[0]] in MEG
 
@@ -127,6 +132,10 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
     asked = [name for listed in named for name in listed or []]
     names = names_as_asked(names, recording.channel_types, asked)
     marks = match_marks(source.decisions, recording, names, preparation.rename)
+    # A decision replaces the file's own mark.
+    decided = [recording.labels[index] for index in (*marks.dropped, *marks.kept)]
+    recording.bads = [label for label in recording.bads if label not in decided]
+    marked_bad = [names[index] for index in marks.dropped]
     bads = {
         name for name, label in zip(names, recording.labels, strict=True) if label in recording.bads
     }
@@ -162,7 +171,16 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         # Every recording needs all core channels, so bad ones are kept for cleaning to repair.
         core_names = match_channels(preparation.core_channels or [], names)
         chosen = good + [name for name in core_names if name in bads]
-    reference = good if average else match_channels(preparation.reference or [], names)
+    if average:
+        reference = [name for name in good if name not in marked_bad]
+    else:
+        reference = match_channels(preparation.reference or [], names)
+    if (bad := [name for name in reference if name in marked_bad]) and set(chosen) - set(
+        marked_bad
+    ):
+        cause = f"`decisions` drops channel {list_channels(bad)}, which is in `reference`."
+        fix = "Choose another reference, or drop the recording."
+        raise InputError(Problem("reference_marked_bad", cause, fix))
     check_limit(len(chosen), CHANNELS_ANALYSED, "channels", "List fewer in `channels`.")
     check_one_type([recording.channel_types[names.index(name)] for name in chosen + reference])
     repaired = chosen if repairs_bads else []

@@ -1,19 +1,22 @@
-"""Find bad channels, and interpolate them by spherical splines or drop them."""
+"""Find bad channels, and interpolate them by spherical splines or drop them.
+
+A channel that `decisions` drops in only some of the files is interpolated in those alone, before
+the steps that they share. If that cannot be done, it is dropped in all of them.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import compress
+from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
 
-import numpy as np
-from numpy.typing import NDArray
-
 from eeginfo.core.notices import Notice
-from eeginfo.errors import InputError, Problem, shorten
+from eeginfo.errors import Problem, shorten
+from eeginfo.recordings.bad_channel import DROPPED, INTERPOLATED, MANUAL, BadChannel
+from eeginfo.recordings.cleaning import repair
 from eeginfo.recordings.cleaning.channel_criteria import Reason, find_bad_channels
-from eeginfo.recordings.cleaning.step import Fit, FitData, count_subjects
+from eeginfo.recordings.cleaning.step import Fit, FitData, count_units, unit_columns
 from eeginfo.recordings.cleaning_settings import DROP, FLAT
 from eeginfo.recordings.io.labels import strip_padding
 
@@ -28,188 +31,247 @@ NAME = "bad_channels"
 COLUMNS = {"bad_channels": "", "dropped_channels": ""}
 CHANGES_SAMPLES = True
 
-# A spline needs this many points.
-MIN_OUTSIDE_CORE = 3
-CORE_IS_BAD = Problem(
-    "core_channels_bad", "every channel of `core_channels` is bad.", "Leave this subject out."
-)
-
 
 class Parameters(TypedDict):
-    """`interpolated` has each such channel's weights on the `good` channels."""
+    """`interpolated` has each such channel's weights on the `good` channels.
+
+    `unless_kept` are good channels that are bad in the files where no decision keeps them, each
+    with the reason. With `only_core`, a file's own bad channel is interpolated only in the core.
+    """
 
     good: list[str]
     interpolated: dict[str, list[float]]
     dropped: list[str]
+    unless_kept: dict[str, str]
+    only_core: bool
 
 
 def fit(setting: bool | str, data: FitData) -> Fit:
+    """Find the bad channels. With the setting off, they are only those that `decisions` drops."""
     sample, preparation = data.sample, data.preparation
     prefers_drop = setting in (DROP, FLAT)
-    bad, notes = find_bad_channels(sample, preparation.reference, only_flat=setting == FLAT)
-    good = [key for key in sample.keys if key not in bad]
-    repairable = [key for key in bad if bad[key] != Reason.REFERENCE]
-    interpolated = _interpolation_weights(sample, good, repairable, only_core=prefers_drop)
+    found: dict[str, Reason] = {}
+    notes: list[Notice] = []
+    if setting:
+        found, notes = find_bad_channels(sample, preparation.reference, only_flat=setting == FLAT)
+    bad, in_some = _bad_in_all_or_some(sample, found)
+
+    def parameters_without(bad: Mapping[str, str]) -> Parameters:
+        good = [key for key in sample.keys if key not in bad]
+        repairable = [key for key in bad if bad[key] != Reason.REFERENCE]
+        if not preparation.quality_checks.on_scalp:
+            repairable = [key for key in repairable if key in found]
+        weights = repair.spline_weights(
+            sample.selection, sample.indices(good), sample.indices(repairable), prefers_drop
+        )
+        key_of = dict(zip(sample.indices(repairable), repairable, strict=True))
+        return Parameters(
+            good=good,
+            interpolated={key_of[index]: list(row.values()) for index, row in weights.items()},
+            dropped=[key for key in bad if sample.indices([key])[0] not in weights],
+            unless_kept={key: found[key] for key in good if key in found},
+            only_core=prefers_drop,
+        )
+
+    # Each channel that becomes bad in all files leaves fewer to interpolate the others from.
+    parameters = parameters_without(bad)
+    while spreading := _not_repaired_in_files(data, parameters):
+        notes += _spreading_notes(data, spreading)
+        bad |= {key: in_some[key] for key in spreading}
+        parameters = parameters_without(bad)
+    manual = [key for key in bad if key not in found]
     labels = {key: sample.names([key]) for key in bad}
 
-    problem = _find_problem(data, bad, interpolated, prefers_drop)
-    if preparation.own_channels and not problem:
+    problem = _find_problem(data, bad, manual, parameters["interpolated"], prefers_drop)
+    if setting and preparation.own_channels and not problem:
         unshared = _unshared_channels(sample)
         bad |= dict.fromkeys(unshared, Reason.UNSHARED)
         labels |= unshared
-    dropped = [key for key in bad if key not in interpolated]
+        parameters["dropped"] += unshared
+    dropped = parameters["dropped"]
 
     if lost := [key for key in sample.chosen if key in dropped]:
-        cause = f"channel {_listed(sample, lost, bad)} is bad, and is dropped for this subject"
+        listed = _listed(sample, lost, bad)
+        cause = f"channel {listed} is bad, and is dropped for this {preparation.clean_by}"
         notes.append(Notice("channel_dropped", cause))
-    if repaired := [key for key in sample.chosen if key in interpolated]:
+    if repaired := [key for key in sample.chosen if key in parameters["interpolated"]]:
         cause = f"channel {_listed(sample, repaired, bad)} is bad, and is interpolated"
         notes.append(Notice("channel_interpolated", cause))
+    records = []
+    for key, reason in bad.items():
+        record = BadChannel(labels[key], DROPPED if key in dropped else INTERPOLATED, str(reason))
+        if key in manual:
+            record = replace(record, reason=sample.mark_of(key).reason, decided_by=MANUAL)
+        records.append(record)
     return Fit(
-        Parameters(good=good, interpolated=interpolated, dropped=dropped),
+        parameters,
         cells={
             "bad_channels": ", ".join(labels.values()),
             "dropped_channels": ", ".join(labels[key] for key in dropped),
         },
-        channels=good,
+        channels=parameters["good"],
         findings=[f"{labels[key]}: {reason}" for key, reason in bad.items()],
         notes=[] if problem else notes,
         problems=[problem] if problem else [],
+        bad_channels=records,
+        sample=sample.repaired(lambda selection: _file_weights(parameters, selection)),
     )
 
 
 def apply(parameters: Parameters, signal: Cleaned) -> Cleaned:
-    keys = signal.file_keys
+    keys, selection = signal.file_keys, signal.selection
     good = [keys.index(key) for key in parameters["good"]]
-    matrix = signal.spatial_filter.copy()
-    for key, weights in parameters["interpolated"].items():
-        matrix[:, keys.index(key)] = matrix[:, good] @ weights
+    shared = {
+        keys.index(key): dict(zip(good, weights, strict=True))
+        for key, weights in parameters["interpolated"].items()
+    }
+    own = _file_weights(parameters, selection)
     dropped = [index for index, key in enumerate(keys) if key in parameters["dropped"]]
+    dropped += [index for index in _bad_in_file(parameters, selection) if index not in own]
+    found = [
+        BadChannel(strip_padding(selection.names[index]), INTERPOLATED, reason)
+        for index in own
+        if (reason := parameters["unless_kept"].get(keys[index]))
+    ]
+    signal = repair.interpolate(repair.interpolate(signal, own), shared)
     return replace(
         signal,
-        selection=_drop_channels(signal.selection, dropped),
-        spatial_filter=matrix,
-        interpolated_keys=frozenset(parameters["interpolated"]),
+        selection=repair.drop_channels(selection, dropped),
+        bad_channels=(*signal.bad_channels, *found),
     )
 
 
 def describe(setting: bool | str, table: pd.DataFrame) -> str:
-    subjects = table.drop_duplicates("subject")
-    has_dropped = subjects["dropped_channels"] != ""
+    units = [table[column] for column in unit_columns(table)]
+    has_dropped = (table["dropped_channels"] != "").groupby(units).any()
     if setting == FLAT:
-        return f"flat channels were dropped in {count_subjects(has_dropped)}"
-    has_interpolated = subjects["bad_channels"] != subjects["dropped_channels"]
+        return f"flat or marked channels were dropped in {count_units(has_dropped, table)}"
+    has_interpolated = (table["bad_channels"] != table["dropped_channels"]).groupby(units).any()
     return (
         "bad channels were interpolated by spherical splines in "
-        f"{count_subjects(has_interpolated)} and dropped in {has_dropped.sum()}"
+        f"{count_units(has_interpolated, table)} and dropped in {has_dropped.sum()}"
     )
 
 
+def _bad_in_all_or_some(
+    sample: Sample, found: Mapping[str, Reason]
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Return the channels that are bad in all files, and those bad in only some, with reasons."""
+    in_all, in_some = {}, {}
+    for key in sample.keys:
+        flags = [file.drops(key) or (key in found and not file.keeps(key)) for file in sample.files]
+        if any(flags):
+            reason = found.get(key) or repair.marked_by(sample.mark_of(key))
+            (in_all if all(flags) else in_some)[key] = reason
+    return in_all, in_some
+
+
+def _bad_in_file(parameters: Parameters, selection: Selection) -> list[int]:
+    """Return the channels that are bad in this file, beyond those that are bad in all."""
+    from eeginfo.recordings.cleaning.channels import keys_of
+
+    marks = selection.marks
+    in_all = {*parameters["interpolated"], *parameters["dropped"]}
+    return [
+        index
+        for index, key in enumerate(keys_of(selection))
+        if (index in marks.dropped and key not in in_all)
+        or (key in parameters["unless_kept"] and index not in marks.kept)
+    ]
+
+
+def _file_weights(parameters: Parameters, selection: Selection) -> repair.Weights:
+    """Return the weights that interpolate the channels that are bad in this file alone."""
+    from eeginfo.recordings.cleaning.channels import keys_of
+
+    bad = _bad_in_file(parameters, selection)
+    good = [
+        index for index in map(keys_of(selection).index, parameters["good"]) if index not in bad
+    ]
+    return repair.spline_weights(selection, good, bad, parameters["only_core"])
+
+
+def _not_repaired_in_files(data: FitData, parameters: Parameters) -> list[str]:
+    """Return the good channels that are bad in some file, and cannot be interpolated there."""
+    failing = set()
+    for file in data.sample.files:
+        bad = set(_bad_in_file(parameters, file.selection))
+        if data.preparation.quality_checks.on_scalp:
+            bad -= set(_file_weights(parameters, file.selection))
+        failing |= {key for key, index in file.channels.items() if index in bad}
+    return [key for key in parameters["good"] if key in failing]
+
+
+def _spreading_notes(data: FitData, keys: Sequence[str]) -> list[Notice]:
+    """Warn that channels that are bad in only some files are lost to the others too."""
+    sample = data.sample
+    used = [key for key in keys if key in sample.chosen + sample.reference]
+    if not used:
+        return []
+    others = {
+        Path(file.source.path).name: None
+        for file in sample.files
+        for key in used
+        if file.keeps(key) or (sample.is_marked(key) and not file.drops(key))
+    }
+    cause = (
+        f"channel {sample.names(used)} is bad in only some of the {data.preparation.clean_by}'s "
+        f"files, but cannot be repaired there, so {shorten(list(others))} loses it too: they "
+        "share one cleaning"
+    )
+    return [Notice("channel_lost_to_others", cause, "set `clean_by: recording` to spare them")]
+
+
 def _find_problem(
-    data: FitData, bad: dict[str, Reason], interpolated: Collection[str], prefers_drop: bool
+    data: FitData,
+    bad: Mapping[str, str],
+    manual: Collection[str],
+    interpolated: Collection[str],
+    prefers_drop: bool,
 ) -> Problem | None:
-    """Return why the subject cannot be analysed with these bad channels, if so.
+    """Return why the files cannot be analysed with these bad channels, if so.
 
-    A channel that the user listed is dropped only on request, and a network never loses one.
+    A channel that the user listed is dropped only on request, or if a subject's files are cleaned
+    apart. A network never loses one.
     """
-    from eeginfo.recordings.montage.positions import MIN_POSITIONS
-
     sample, preparation = data.sample, data.preparation
     dropped = [key for key in bad if key not in interpolated]
     lost = [key for key in sample.chosen if key in dropped]
     study_allows_drop = preparation.quality_checks.epochs
-    may_drop = study_allows_drop and (prefers_drop or preparation.channels is None)
+    is_unlisted = prefers_drop or preparation.channels is None
+    may_drop = study_allows_drop and (is_unlisted or preparation.clean_by != "subject")
 
     references = [key for key in lost if bad[key] == Reason.REFERENCE]
-    if references and not may_drop:
+    if references and not (study_allows_drop and is_unlisted):
         cause = f"channel {sample.names(references)} is {Reason.REFERENCE}."
         return Problem("reference_chosen", cause, "Leave it out, or set `reference`.")
 
-    # An amplifier's unused inputs are no sign of a bad recording.
+    # An amplifier's unused inputs are no sign of a bad recording, and the user has judged the rest.
     unused = sum(bad[key] == Reason.FLAT and (may_drop or key not in lost) for key in dropped)
+    unused += len(manual)
     if 2 * (len(bad) - unused) > len(sample.keys) - unused or lost == sample.chosen:
         cause = f"too many channels are bad: {_listed(sample, list(bad), bad)}."
-        return Problem("too_many_bad_channels", cause, "Leave this subject out.")
+        fix = f"Leave this {preparation.clean_by} out."
+        if manual and len({file.source.path for file in sample.files}) > 1:
+            fix = f"Set `clean_by: recording`, or leave this {preparation.clean_by} out."
+        return Problem("too_many_bad_channels", cause, fix)
 
-    if lost and not may_drop:
-        cause = (
-            f"channel {_listed(sample, lost, bad)} is bad. Interpolating it needs "
-            f"`bad_channels: true`, its position, and those of {MIN_POSITIONS} good channels."
-        )
-        fix = "Leave the channel out"
-        if study_allows_drop:
-            fix += ", or add `bad_channels: drop` to the steps of `cleaning`"
-        return Problem("cannot_interpolate", cause, f"{fix}.")
+    needed = [key for key in lost if not (study_allows_drop and key in manual)]
+    if needed and not may_drop:
+        is_marked = set(needed) <= set(manual)
+        return repair.cannot_interpolate(_listed(sample, needed, bad), is_marked, study_allows_drop)
     return None
 
 
-def _listed(sample: Sample, keys: Sequence[str], bad: dict[str, Reason]) -> str:
+def _listed(sample: Sample, keys: Sequence[str], bad: Mapping[str, str]) -> str:
     return shorten([f"{sample.names([key])} ({bad[key]})" for key in keys], 8)
 
 
 def _unshared_channels(sample: Sample) -> dict[str, str]:
-    """Return the labels, by key, of the channels that only some of the subject's files have."""
+    """Return the labels, by key, of the channels that only some of the files have."""
     return {
         key: strip_padding(file.selection.names[index])
         for file in sample.files
         for key, index in file.channels.items()
         if key not in sample.keys
     }
-
-
-def _interpolation_weights(
-    sample: Sample, good: list[str], bad: list[str], only_core: bool
-) -> dict[str, list[float]]:
-    """Return the weights on the good channels for each bad channel that can be interpolated.
-
-    A core channel is interpolated from channels outside the core, so that the core keeps its
-    rank. If there are too few of those, it is treated like any other channel.
-    """
-    from eeginfo.recordings.montage.positions import MIN_POSITIONS, has_position
-    from eeginfo.recordings.montage.splines import interpolation_weights
-
-    if not bad:
-        return {}
-    selection = sample.selection
-    good_positions = selection.positions.metres[sample.indices(good)]
-    bad_positions = selection.positions.metres[sample.indices(bad)]
-    good_placed, bad_placed = has_position(good_positions), has_position(bad_positions)
-    if good_placed.sum() < MIN_POSITIONS or not bad_placed.any():
-        return {}
-
-    def splines(targets: NDArray[np.bool_], sources: NDArray[np.bool_]) -> dict[str, list[float]]:
-        weights = np.zeros((len(good), targets.sum()))
-        weights[sources] = interpolation_weights(
-            good_positions[sources], bad_positions[targets], good_positions[good_placed & ~sources]
-        )
-        return dict(zip(compress(bad, targets), weights.T.tolist(), strict=True))
-
-    interpolated = {} if only_core else splines(bad_placed, good_placed)
-    in_core = bad_placed & np.isin(sample.indices(bad), selection.core)
-    outside_core = good_placed & ~np.isin(sample.indices(good), selection.core)
-    if in_core.any() and outside_core.sum() >= max(MIN_OUTSIDE_CORE, in_core.sum()):
-        interpolated |= splines(in_core, outside_core)
-    return interpolated
-
-
-def _drop_channels(selection: Selection, dropped: list[int]) -> Selection:
-    from eeginfo.recordings.montage.splines import laplacian_weights
-
-    def remaining(indices: list[int]) -> list[int]:
-        return [index for index in indices if index not in dropped]
-
-    chosen, reference = remaining(selection.chosen), remaining(selection.reference)
-    if selection.core and not remaining(selection.core):
-        raise InputError(CORE_IS_BAD)
-    laplacian = selection.laplacian
-    if laplacian is not None and reference != selection.reference:
-        weights = laplacian_weights(selection.positions.metres[reference])
-        laplacian = weights[:, [reference.index(index) for index in chosen]]
-    return replace(
-        selection,
-        chosen=chosen,
-        reference=reference,
-        auto_selected=remaining(selection.auto_selected),
-        core=remaining(selection.core),
-        laplacian=laplacian,
-    )

@@ -11,7 +11,7 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.recordings.cleaning.eye_filter import EYE_BAND_HZ, fit_eye_filter, scalp_from_blinks
-from eeginfo.recordings.cleaning.step import Fit, FitData, count_subjects
+from eeginfo.recordings.cleaning.step import Fit, FitData, count_units, one_row_per_unit
 from eeginfo.recordings.cleaning.stretches import bandpass
 from eeginfo.recordings.cleaning_settings import UNNAMED
 
@@ -59,7 +59,8 @@ def fit(setting: bool | str, data: FitData) -> Fit:
     if not scalp.sees_blinks:
         if lost:
             cause = f"eye artefacts are not removed, since {loss}"
-            return Fit(notes=[Notice("eyes_lost", cause, "leave the subject out if blinks remain")])
+            fix = f"leave the {data.preparation.clean_by} out if blinks remain"
+            return Fit(notes=[Notice("eyes_lost", cause, fix)])
         if setting != UNNAMED:
             return Fit(notes=[NO_EYE_CHANNEL])
         scalp = scalp_from_blinks(sample.stretches(good))
@@ -83,6 +84,8 @@ def apply(parameters: Parameters, signal: Cleaned) -> Cleaned:
     rows = [signal.file_keys.index(key) for key in parameters["channels"]]
     weights[rows] = parameters["weights"]
     patterns[rows] = np.transpose(parameters["patterns"])
+    # A channel that is bad in this file alone is read as it is interpolated.
+    weights = signal.spatial_filter @ weights
 
     def subtract_components(final: Cleaned, x: Floats, cleaned: Floats) -> Floats:
         components = bandpass(x @ weights[final.columns], final.sfreq, None, EYE_BAND_HZ[1])
@@ -96,10 +99,10 @@ def apply(parameters: Parameters, signal: Cleaned) -> Cleaned:
 
 
 def describe(setting: bool | str, table: pd.DataFrame) -> str:
-    has_components = table.drop_duplicates("subject")["eye_components"] > 0
+    has_components = one_row_per_unit(table)["eye_components"] > 0
     text = (
         "eye artefacts below 7 Hz were removed by a spatial filter (after Somers et al. 2018) "
-        f"in {count_subjects(has_components)}"
+        f"in {count_units(has_components, table)}"
     )
     if setting == UNNAMED:
         text += ", where channels without a name were placed near the eyes by their blinks"

@@ -13,6 +13,7 @@ from eeginfo.errors import NotComputable, collected_notes
 from eeginfo.gaussian.order import bic_order
 from eeginfo.gaussian.var import fit_var
 from eeginfo.measuring.combining import by_recording, most_common_notes, pool_epochs
+from eeginfo.measuring.runner import LACKS_CHANNELS
 from eeginfo.recordings.segment import Segment
 from eeginfo.series.welch import band_share, power_spectra
 from eeginfo.studies.contrast.values.noise import NoiseMeter
@@ -35,17 +36,23 @@ def assess_recordings(segments: Iterable[Segment], max_order: int, pool: bool) -
         for segment in recording:
             meters[segment.variant].add(segment)
             quality = _without_model(segment.response)
-            if pool:
-                to_pool[segment.variant].append(segment)
+            core = segment.for_measure(uses_core_channels=True)
+            if core.lacking:
+                quality = replace(quality, notes=[LACKS_CHANNELS])
+            elif pool:
+                to_pool[segment.variant].append(core)
             elif not segment.timing or len(qualities[segment.variant]) < MAX_TRIALS_MODELLED:
                 quality = _with_model(quality, segment.response, max_order)
             qualities[segment.variant].append(quality)
         for variant, epochs in qualities.items():
             meter = meters[variant]
             quality = replace(
-                _combined(epochs), noise=meter.densities(), noise_band=meter.noise_band
+                _combined(epochs),
+                noise=meter.densities(),
+                channels=meter.labels,
+                noise_band=meter.noise_band,
             )
-            if pool:
+            if to_pool[variant]:
                 quality = _with_model(
                     quality, pool_epochs(to_pool[variant], as_epochs=True), max_order
                 )

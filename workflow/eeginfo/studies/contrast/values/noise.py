@@ -45,9 +45,10 @@ class NoiseMeter:
     """Accumulate the cross-spectra of one recording's epochs, to estimate each channel's noise."""
 
     def __init__(self) -> None:
-        self._cross_spectra: dict[int, Floats] = {}  # real parts, summed over each band's bins
-        self._n_bins: Counter[int] = Counter()
-        self._channels: list[str] = []
+        # By the files' channels and the band: the real parts, summed over the band's bins.
+        self._cross_spectra: dict[tuple[tuple[str, ...], int], Floats] = {}
+        self._n_bins: Counter[tuple[tuple[str, ...], int]] = Counter()
+        self._labels: dict[str, str] = {}
         self.noise_band: list[float] = []  # its lowest and highest usable frequency, if it has any
 
     def add(self, segment: Segment) -> None:
@@ -62,23 +63,37 @@ class NoiseMeter:
         bands = band_indices(frequencies, gain)[usable]
         if len(in_noise_band := frequencies[usable][bands == NOISE_BAND]):
             self.noise_band = in_noise_band[[0, -1]].tolist()
+        keys = tuple(map(channel_key, segment.channels))
         for band in np.unique(bands).tolist():
             bins = fourier[bands == band]
             cross_spectrum = (bins.conj().T @ bins).real
-            self._cross_spectra[band] = self._cross_spectra.get(band, 0) + cross_spectrum
-            self._n_bins[band] += len(bins)
-        self._channels = list(map(channel_key, segment.channels))
+            self._cross_spectra[keys, band] = (
+                self._cross_spectra.get((keys, band), 0) + cross_spectrum
+            )
+            self._n_bins[keys, band] += len(bins)
+        for key, label in zip(keys, segment.channels, strict=True):
+            self._labels.setdefault(key, label)
+
+    @property
+    def labels(self) -> list[str]:
+        """The channels of `densities`, as the files spell them."""
+        return list(self._labels.values())
 
     def densities(self) -> dict[str, list[float]]:
         """Return by channel and band the power density that the other channels cannot predict.
 
-        The unit is µV²/Hz, before the filters. A band without a usable frequency gets 0.
+        The unit is µV²/Hz, before the filters. A band without a usable frequency gets 0. If the
+        files differ in their channels, each set gives an estimate, weighted by its epochs.
         """
-        densities = np.zeros((len(self._channels), len(BAND_STARTS)))
-        for band, n_bins in self._n_bins.items():
-            covariance = self._cross_spectra[band] / n_bins
-            densities[:, band] = _residual_variances(covariance, dof=2 * n_bins)
-        return dict(zip(self._channels, densities.tolist(), strict=True))
+        order = list(self._labels)
+        densities, counts = np.zeros((2, len(order), len(BAND_STARTS)))
+        for (keys, band), n_bins in self._n_bins.items():
+            counts[list(map(order.index, keys)), band] += n_bins
+        for (keys, band), n_bins in self._n_bins.items():
+            rows = list(map(order.index, keys))
+            variances = _residual_variances(self._cross_spectra[keys, band] / n_bins, 2 * n_bins)
+            densities[rows, band] += variances * (n_bins / counts[rows, band])
+        return dict(zip(order, densities.tolist(), strict=True))
 
 
 def _residual_variances(covariance: Floats, dof: int) -> Floats:

@@ -131,7 +131,7 @@ def _scalp_cleaning(headers: Sequence[Header], amplitudes: Sequence[float]) -> S
         actions.append("rejects epochs with artefacts")
     else:
         steps["reject"] = RELATIVE
-        actions.append("rejects epochs by each subject's own amplitude, since the unit is in doubt")
+        actions.append("rejects epochs by the data's own amplitude, since the unit is in doubt")
     is_default = all(step is True for step in steps.values())
     return Setting("cleaning", "auto" if is_default else steps, "; ".join(actions))
 

@@ -20,6 +20,7 @@ from eeginfo.cli.init.find_recordings import (
 from eeginfo.cli.init.headers import Headers, read_header
 from eeginfo.cli.init.infer_design import RARE_SHARE, AmbiguousNames, infer_design
 from eeginfo.cli.init.pattern import Pattern
+from eeginfo.cli.init.sessions import find_sessions
 from eeginfo.cli.init.settings import continuous_settings, event_related_settings
 from eeginfo.cli.init.sheet_columns import further_columns, with_subject_table
 from eeginfo.cli.init.study_files import CONFIG, SHEET, Options, Setting
@@ -71,12 +72,14 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     design, settings, notes = _choose_settings(design, used, options, questions)
     design = design.blanked() if is_draft else design
     columns = further_columns(design, used, sfreq)
-    if not (is_draft or bids):
-        nearby = [data / path for paths in skipped.values() for path in paths]
-        nearby += sorted(data.parent.glob("*.*"))
-        earlier_sheet = (folder / SHEET).resolve()
-        tables = [path for path in nearby if path.resolve() != earlier_sheet]
-        design = with_subject_table(design, tables, columns)
+    tables = [] if is_draft or bids else _tables_nearby(data, folder, skipped)
+    design = with_subject_table(design, tables, columns)
+    keys = [setting.key for setting in settings]
+    sessions = "cleaning" in keys and not is_draft and find_sessions(design, used, tables)
+    if sessions:
+        settings.insert(keys.index("cleaning") + 1, sessions.setting)
+        others = {name: cells for name, cells in columns.items() if cells != sessions.names}
+        columns = {"session": dict(sessions.names), **others}
     data_path = study_files.path_to_data(folder, data)
     settings = _design_settings(design, data_path) + settings
     texts = {CONFIG: study_files.config_text(settings)}
@@ -105,6 +108,14 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     ending = [*questions, summary.next_step(folder, texts, bool(questions))]
     print(*ending, sep="\n\n", file=sys.stderr if questions else sys.stdout)
     return int(study_files.has_blanks(texts))
+
+
+def _tables_nearby(data: Path, folder: Path, skipped: Skipped) -> list[Path]:
+    """Return the files among or beside the recordings that may be tables about them."""
+    nearby = [data / path for paths in skipped.values() for path in paths]
+    nearby += sorted(data.parent.glob("*.*"))
+    earlier_sheet = (folder / SHEET).resolve()
+    return [path for path in nearby if path.resolve() != earlier_sheet]
 
 
 def _choose_settings(

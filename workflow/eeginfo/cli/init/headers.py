@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,8 @@ class Header:
     is_intracranial: bool = False
     digests: tuple[str, ...] = ()
     events: Events = field(default_factory=Events)
+    start_time: datetime | None = None
+    duration: float = 0
 
     @property
     def longest_stretch(self) -> tuple[int, int]:
@@ -88,6 +91,8 @@ def _read(source: Source) -> Header:
         is_intracranial=recording.channel_types[chosen[0]] in INTRACRANIAL,
         digests=_digests(x),
         events=events,
+        start_time=recording.start_time,
+        duration=recording.length / recording.sfreq,
     )
 
 

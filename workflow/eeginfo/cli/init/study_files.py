@@ -25,6 +25,11 @@ CONFIG_PREAMBLE = """\
 # Paths are relative to the folder in which you run `eeginfo run`.
 contrast:
 """
+DECISIONS_COMMENT = """\
+  # To drop or keep channels, epochs or recordings, mark them on the pages that
+  # `eeginfo run review` makes, and name the sheet that those save:
+  # decisions: decisions.tsv
+"""
 CHECKSUM_LINE = "# By this checksum, `eeginfo init` knows whether its files were edited: {}\n"
 
 
@@ -55,7 +60,7 @@ def config_text(settings: Sequence[Setting]) -> str:
         f"  # {' '.join(setting.reason.split())}\n  {setting.key}: {as_yaml(setting.value)}\n"
         for setting in settings
     ]
-    return CONFIG_PREAMBLE + "".join(lines)
+    return CONFIG_PREAMBLE + "".join(lines) + DECISIONS_COMMENT
 
 
 def as_yaml(value: object) -> str:

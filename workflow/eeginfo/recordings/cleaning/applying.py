@@ -207,7 +207,7 @@ def _repaired(selection: Selection, preparation: Preparation) -> Signal:
     lost = [index for index in bad if index not in weights]
     if lost and not preparation.quality_checks.epochs:
         listed = outcomes.list_marked(selection, lost)
-        raise InputError(repair.cannot_interpolate(listed, is_marked=True, study_allows_drop=False))
+        raise InputError(repair.cannot_interpolate(listed, True, preparation.quality_checks))
     selection = repair.drop_channels(selection, lost)
     if not weights:
         return Signal(selection)
@@ -216,7 +216,7 @@ def _repaired(selection: Selection, preparation: Preparation) -> Signal:
 
 
 def with_cleaning(selection: Selection, cleaning: Cleaning) -> Cleaned:
-    """Apply the fitted steps to one of the files that share them, or raise the cleaning's problems."""
+    """Apply the fitted steps to one of their files, or raise the cleaning's problems."""
     if cleaning.problems:
         raise InputError(cleaning.problems)
     signal = Cleaned(selection, spatial_filter=np.eye(len(selection.names)))

@@ -65,7 +65,7 @@ def lacking_channels(
     lacking = [index for index in lost if not is_lost_throughout(index)]
     if selection.core and set(selection.core) <= set(lost) - set(lacking):
         cause = "every channel of `core_channels` is bad."
-        raise InputError(Problem("core_channels_bad", cause, "Leave this subject out."))
+        raise InputError(Problem("core_channels_bad", cause, "Drop this subject in `decisions`."))
     if not cleaning:
         # The other files have lost these, unless they could be interpolated.
         spared = [index for index in selection.marks.spared if index in selection.chosen]

@@ -16,7 +16,7 @@ from eeginfo.recordings.decisions import Decision
 if TYPE_CHECKING:
     from eeginfo.recordings.cleaning.applying import Repaired
     from eeginfo.recordings.montage.selection import Selection
-    from eeginfo.recordings.source import Preparation
+    from eeginfo.recordings.source import Preparation, QualityChecks
 
 AnySignal = TypeVar("AnySignal", bound="Repaired")
 # For each interpolated channel, the weights of the good ones. All are indices in the file.
@@ -110,18 +110,20 @@ def marked_by(decision: Decision) -> str:
     return f"by decision: {decision.reason}" if decision.reason else "by decision"
 
 
-def cannot_interpolate(listed: str, is_marked: bool, study_allows_drop: bool) -> Problem:
+def cannot_interpolate(listed: str, is_marked: bool, checks: QualityChecks) -> Problem:
     """Return the problem of a study that needs these bad channels."""
     from eeginfo.recordings.montage.positions import MIN_POSITIONS
 
-    setting = "a scalp recording" if is_marked else "`bad_channels: true`"
+    if not (checks.on_scalp or checks.epochs):
+        cause = f"channel {listed} is bad, and a contact of a grid is not interpolated."
+        return Problem("cannot_interpolate", cause, "Drop the channel in `decisions`.")
+    needs = "its position" if is_marked else "`bad_channels: true`, its position,"
     cause = (
-        f"channel {listed} is bad. Interpolating it needs "
-        f"{setting}, its position, and those of {MIN_POSITIONS} good channels."
+        f"channel {listed} is bad. Interpolating it needs {needs} and those of {MIN_POSITIONS} "
+        "good channels."
     )
-    fix = "Leave the channel out"
-    if study_allows_drop:
-        fix += ", or add `bad_channels: drop` to the steps of `cleaning`"
-    elif is_marked:
-        fix += " of the study, or drop the recording in `decisions`"
-    return Problem("cannot_interpolate", cause, f"{fix}.")
+    if checks.epochs:
+        fix = "Leave the channel out, or add `bad_channels: drop` to the steps of `cleaning`."
+    else:
+        fix = "Leave the channel out of the study, or drop the recording in `decisions`."
+    return Problem("cannot_interpolate", cause, fix)

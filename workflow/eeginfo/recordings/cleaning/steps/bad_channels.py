@@ -60,7 +60,9 @@ def fit(setting: bool | str, data: FitData) -> Fit:
         good = [key for key in sample.keys if key not in bad]
         repairable = [key for key in bad if bad[key] != Reason.REFERENCE]
         if not preparation.quality_checks.on_scalp:
-            repairable = [key for key in repairable if key in found]
+            # Only the contrast interpolates contacts, and only those found by `bad_channels: true`.
+            is_contrast = preparation.quality_checks.epochs
+            repairable = [key for key in repairable if is_contrast and key in found]
         weights = repair.spline_weights(
             sample.selection, sample.indices(good), sample.indices(repairable), prefers_drop
         )
@@ -251,15 +253,16 @@ def _find_problem(
     unused += len(manual)
     if 2 * (len(bad) - unused) > len(sample.keys) - unused or lost == sample.chosen:
         cause = f"too many channels are bad: {_listed(sample, list(bad), bad)}."
-        fix = f"Leave this {preparation.clean_by} out."
+        fix = "Drop these recordings in `decisions`, or keep a channel there that is good."
         if manual and len({file.source.path for file in sample.files}) > 1:
-            fix = f"Set `clean_by: recording`, or leave this {preparation.clean_by} out."
+            fix = "Set `clean_by: recording`, or drop these recordings in `decisions`."
         return Problem("too_many_bad_channels", cause, fix)
 
     needed = [key for key in lost if not (study_allows_drop and key in manual)]
     if needed and not may_drop:
         is_marked = set(needed) <= set(manual)
-        return repair.cannot_interpolate(_listed(sample, needed, bad), is_marked, study_allows_drop)
+        listed = _listed(sample, needed, bad)
+        return repair.cannot_interpolate(listed, is_marked, preparation.quality_checks)
     return None
 
 

@@ -41,7 +41,7 @@ class Studies:
         ((study, settings),) = CONFIGS[name].items()
         sheets = {
             key: str(self.data / settings[key])
-            for key in ("recordings", "electrodes")
+            for key in ("recordings", "electrodes", "decisions")
             if key in settings
         }
         folder = self.work / name

@@ -73,6 +73,17 @@ adhd:
     cleaning: {mains: true, bad_channels: true, eyes: unnamed, reject: relative}
 sleep:
   contrast: {<<: [*sleep, *init], covariates: [age], scores: [age]}
+sleep_by_subject:
+  contrast: &sleep_entropy
+    <<: [*sleep, *one_variant, *init]
+    measures: [permutation_entropy]
+    resample: null
+sleep_by_recording:
+  contrast: {<<: *sleep_entropy, clean_by: recording}
+sleep_with_decisions:
+  contrast: &sleep_marked {<<: *sleep_entropy, clean_by: recording, decisions: sleep/decisions.tsv}
+sleep_with_decisions_resampled:
+  contrast: {<<: *sleep_marked, resample: 90}
 anaesthesia:
   contrast:
     <<: [*anaesthesia, *init]

@@ -17,7 +17,7 @@ from scipy.stats import kendalltau
 import eeginfo
 from eeginfo.core.names import spaced
 from eeginfo.publishing.report_elements import number
-from eeginfo.publishing.tsv import where
+from eeginfo.publishing.tsv import read_table, where
 from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
 from eeginfo.studies.contrast.report.published import EFFECTS
 from tools.public_data.studies import Studies, python_blocks
@@ -55,6 +55,21 @@ def kept(studies: Studies) -> Rows:
         eye_components = studies[name].cleaning.groupby("subject")["eye_components"].max()
         cells.append(f"{eye_components.gt(0).sum()} of {len(eye_components)}")
     yield ["Subjects with eye artefacts removed", *cells]
+
+
+def nights(studies: Studies) -> Rows:
+    """Yield the effect in `sleep` if cleaned by subject, by recording, and with the marks too."""
+    yield ["Cleaned by", "Files kept", "Pairs", "d_z", "Verdict"]
+    for name, title in {
+        "sleep_by_subject": "Subject",
+        "sleep_by_recording": "Recording",
+        "sleep_with_decisions": "Recording, with the publisher's marks",
+        "sleep_with_decisions_resampled": "The same, resampled to 90 Hz",
+    }.items():
+        (row,) = studies[name].verdicts.itertuples()
+        files = len(read_table(studies.file(name, "contrast/recordings.tsv")))
+        effect = _with_interval(row.estimate, row.ci_low, row.ci_high)
+        yield [title, files, row.n_first, effect, row.verdict]
 
 
 def paper(studies: Studies) -> Rows:
@@ -266,6 +281,7 @@ TABLES: dict[str, Callable[[Studies], Rows]] = {
         tms,
         cohorts,
         kept,
+        nights,
         coupling,
         paper,
         classifier,

@@ -77,7 +77,7 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     keys = [setting.key for setting in settings]
     sessions = "cleaning" in keys and not is_draft and find_sessions(design, used, tables)
     if sessions:
-        settings.insert(keys.index("cleaning") + 1, sessions.setting)
+        settings.insert(keys.index("cleaning") + 1, sessions.setting(design))
         others = {name: cells for name, cells in columns.items() if cells != sessions.names}
         columns = {"session": dict(sessions.names), **others}
     data_path = study_files.path_to_data(folder, data)

@@ -35,10 +35,13 @@ class Sessions:
     names: Mapping[Path, str]
     evidence: str
 
-    @property
-    def setting(self) -> Setting:
+    def setting(self, design: Design) -> Setting:
+        """Return `clean_by`: by recording if each file is a session, which needs no column."""
+        files = {(entry.subject, entry.path) for entry in design.entries}
+        sessions = {(subject, meaning_key(self.names[path])) for subject, path in files}
+        unit = "recording" if design.bids is None and len(sessions) == len(files) else "session"
         reason = f"{self.evidence}, and another session has other bad electrodes"
-        return Setting("clean_by", "session", reason)
+        return Setting("clean_by", unit, reason)
 
 
 def find_sessions(design: Design, headers: Headers, tables: Sequence[Path]) -> Sessions | None:

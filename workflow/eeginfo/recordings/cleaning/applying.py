@@ -148,6 +148,16 @@ class Repaired(Signal):
         return len(self.columns)
 
     def read(self, first: int, stop: int) -> tuple[Floats, Floats]:
+        stored, x = self._read_columns(first, stop)
+        mixing, is_missing = self.mixing[self.columns], ~np.isfinite(x)
+        referenced = np.where(is_missing, 0, x) @ mixing
+        # A message names the channels with NaN, so it must not spread through a weight of zero.
+        if is_missing.any():
+            referenced[is_missing @ (mixing != 0)] = np.nan
+        return stored, referenced
+
+    def _read_columns(self, first: int, stop: int) -> tuple[Floats, Floats]:
+        """Return the chosen channels as stored (or interpolated), and the `columns` as stored."""
         x = self.selection.read_channels(self.columns, first, stop)
         mixing = self.mixing[self.columns]
         stored = np.empty((len(x), len(self.keys)))
@@ -157,9 +167,6 @@ class Repaired(Signal):
             else:
                 stored[:, column] = x[:, self.columns.index(index)]
         return stored, x
-
-    def clean(self, x: Floats) -> Floats:
-        return x @ self.mixing[self.columns]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,8 +182,11 @@ class Cleaned(Repaired):
     def margin(self) -> int:
         return round(MARGIN_SECONDS * self.sfreq)
 
+    def read(self, first: int, stop: int) -> tuple[Floats, Floats]:
+        return self._read_columns(first, stop)
+
     def clean(self, x: Floats) -> Floats:
-        cleaned = super().clean(x)
+        cleaned = x @ self.mixing[self.columns]
         for apply_filter in self.filters:
             cleaned = apply_filter(self, x, cleaned)
         return cleaned

@@ -140,6 +140,11 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         name for name, label in zip(names, recording.labels, strict=True) if label in recording.bads
     }
 
+    repairs_bads = preparation.cleaning and preparation.cleaning.bad_channels
+    # Where a subject's files are cleaned apart, one file's mark must not change the montage.
+    is_apart = preparation.clean_by != "subject" and preparation.quality_checks.epochs
+    keeps_bads = repairs_bads and is_apart and not wanted
+
     # `channels: all` and the average reference use every sensor that is neither bad nor excluded.
     good: list[str] = []
     left_out = []
@@ -154,6 +159,8 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         reasons |= {name: "bad" for name in sensors if name in bads}
         reasons |= {name: "excluded" for name in sensors if channel_key(name) in excluded}
         good = [name for name in sensors if name not in reasons]
+        if keeps_bads:
+            reasons = {name: reason for name, reason in reasons.items() if reason != "bad"}
         left_out = [f"{name} ({reasons[name]})" for name in names if name in reasons]
         if marked := [name for name in sensors if reasons.get(name) == "bad"]:
             recording.note(
@@ -166,8 +173,9 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         recording.notes = without_kinds(["average_unapplied"], recording.notes)
 
     chosen = match_channels(wanted, names) if wanted else good
-    repairs_bads = preparation.cleaning and preparation.cleaning.bad_channels
-    if repairs_bads and not wanted:
+    if keeps_bads:
+        chosen = [name for name in sensors if name not in reasons]
+    elif repairs_bads and not wanted:
         # Every recording needs all core channels, so bad ones are kept for cleaning to repair.
         core_names = match_channels(preparation.core_channels or [], names)
         chosen = good + [name for name in core_names if name in bads]
@@ -207,7 +215,7 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         names,
         chosen=[names.index(name) for name in chosen],
         reference=[names.index(name) for name in reference],
-        auto_selected=[names.index(name) for name in good],
+        auto_selected=[names.index(name) for name in good if name not in marked_bad],
         left_out=left_out,
         core=core,
         positions=positions,

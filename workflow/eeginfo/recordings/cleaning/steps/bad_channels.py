@@ -244,7 +244,7 @@ def _find_problem(
     may_drop = study_allows_drop and (is_unlisted or preparation.clean_by != "subject")
 
     references = [key for key in lost if bad[key] == Reason.REFERENCE]
-    if references and not (study_allows_drop and is_unlisted):
+    if references and not may_drop:
         cause = f"channel {sample.names(references)} is {Reason.REFERENCE}."
         return Problem("reference_chosen", cause, "Leave it out, or set `reference`.")
 

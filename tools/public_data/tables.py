@@ -70,6 +70,11 @@ def nights(studies: Studies) -> Rows:
         files = len(read_table(studies.file(name, "contrast/recordings.tsv")))
         effect = _with_interval(row.estimate, row.ci_low, row.ci_high)
         yield [title, files, row.n_first, effect, row.verdict]
+    values = read_table(studies.file("sleep_with_decisions", "contrast/channel_values.tsv"))
+    paired = values.pivot(index=["subject", "channel"], columns="condition", values="value")
+    differences = (paired["N2"] - paired["REM"]).dropna().groupby("subject").mean()
+    d_z = number(differences.mean() / differences.std(), 2)
+    yield ["With the marks, on the channels that both stages have", "", len(differences), d_z, ""]
 
 
 def paper(studies: Studies) -> Rows:

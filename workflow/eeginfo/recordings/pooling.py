@@ -125,7 +125,7 @@ def _chose_same_channels(report: Report, first: Report) -> bool:
 
 def _note_unequal_channels(reports: list[Report]) -> list[Report]:
     """Warn of each condition that has lost a channel which another of the subject's has."""
-    present = defaultdict(set)
+    present: dict[str, set[str]] = defaultdict(set)
     for report in reports:
         if report.has_usable_epochs:
             present[report.condition] |= set(map(channel_key, report.channels))

@@ -159,7 +159,8 @@ def _bad_in_all_or_some(
     sample: Sample, found: Mapping[str, Reason]
 ) -> tuple[dict[str, str], dict[str, str]]:
     """Return the channels that are bad in all files, and those bad in only some, with reasons."""
-    in_all, in_some = {}, {}
+    in_all: dict[str, str] = {}
+    in_some: dict[str, str] = {}
     for key in sample.keys:
         flags = [file.drops(key) or (key in found and not file.keeps(key)) for file in sample.files]
         if any(flags):

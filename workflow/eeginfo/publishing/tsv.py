@@ -26,7 +26,7 @@ TEXT_COLUMNS = {
     *("within", "term", "score", "test_verdict", "conditions", "counts"),
     *("core_channels", "interpolated", "dropped", "doubts", "role", "analysis", "adjusted_for"),
     *("lines", "lines_left", "stated_reference", "stored", "closest_channels"),
-    *("closest_core_channels", "finding", "analyses", "verdict_note", "session"),
+    *("closest_core_channels", "finding", "analyses", "verdict_note", "session", "manual_channels"),
 }
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from eeginfo.errors import InputError
-from eeginfo.recordings.cleaning.applying import Signal, with_cleaning
+from eeginfo.recordings.cleaning.applying import Signal, open_signal
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.cleaning.steps import eyes
 from eeginfo.recordings.epoching.blocks import Window
@@ -62,19 +62,18 @@ def stream_segments(
                 preparation = replace(preparation, passband=(None, None))
         chain = FilterChain(preparation, selection.recording.sfreq)
         report = _with_header_fields(report, selection, chain)
-        signal = Signal(selection)
-        if cleaning:
-            signal = with_cleaning(selection, cleaning)
-            labels = signal.selection.labels
-            report = replace(
-                _with_header_fields(report, signal.selection, chain),
-                dropped=[label for label in selection.labels if label not in labels],
-                interpolated=[labels[column] for column in signal.interpolated],
-                hints=cleaning.notes,
-            )
-            if preparation.cleaning and preparation.cleaning.eyes:
-                removed = float(eyes.NAME in cleaning.parameters)
-                report = replace(report, acquisition={eyes.REMOVED: removed})
+        signal = open_signal(selection, preparation, cleaning)
+        labels = signal.selection.labels
+        report = replace(
+            _with_header_fields(report, signal.selection, chain),
+            dropped=[label for label in selection.labels if label not in labels],
+            interpolated=[labels[column] for column in signal.interpolated],
+            bad_channels=list(signal.bad_channels),
+            hints=list(signal.notes),
+        )
+        if cleaning and preparation.cleaning and preparation.cleaning.eyes:
+            removed = float(eyes.NAME in cleaning.parameters)
+            report = replace(report, acquisition={eyes.REMOVED: removed})
 
         cutter = Cutter(signal, chain)
         trials = preparation.trials
@@ -154,6 +153,7 @@ def _variant_segments(
             stopbands=chain.stopbands_of(variant, signal.notched),
             filter_order=preparation.filter_order,
             timing=timing,
+            lacking=list(signal.lacking),
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from eeginfo.core.notices import Notice
 from eeginfo.errors import Problem
+from eeginfo.recordings.bad_channel import MANUAL, BadChannel
 
 # A cell of the design: a subject and a condition.
 Cell = tuple[str, str]
@@ -47,7 +48,8 @@ class Report:
         channels: The chosen channels. Empty if the file could not be opened.
         positions: Their directions from the point between the ears, or None where unknown.
         left_out: The channels that `all` or the average reference skipped, each with the reason.
-        dropped, interpolated: The chosen channels that cleaning found bad.
+        dropped, interpolated: The chosen channels that are bad.
+        bad_channels: All of the file's, each with its status and reason.
         highpass, lowpass, stated_reference: As the file states them.
         seconds: The length of the file.
         seconds_selected: The part of that which the row selects, before any rejection.
@@ -107,6 +109,12 @@ class Report:
     channel_gains: dict[str, float] = field(default_factory=dict)
     closest_channels: dict[str, list[str]] = field(default_factory=dict)
     eye_course: dict[str, list[float]] = field(default_factory=dict)
+    bad_channels: list[BadChannel] = field(default_factory=list)
+
+    @property
+    def manual_channels(self) -> list[str]:
+        """The channels that decisions drop, whether chosen or not."""
+        return [channel.name for channel in self.bad_channels if channel.decided_by == MANUAL]
 
     @property
     def cell(self) -> Cell:

@@ -16,7 +16,7 @@ KEPT_COLUMNS = [
     *("subject", "condition", "path", "start", "recorded_sfreq", "sfreq", "seconds", "samples"),
     *("windows", "median_sd", "peak", "clipped_share", "channels", "note"),
     *("reference", "left_out", "core_channels", "interpolated", "dropped", "highpass", "lowpass"),
-    *("stated_reference", "stored", "trials", "span_start", "span_stop"),
+    *("stated_reference", "stored", "trials", "span_start", "span_stop", "manual_channels"),
 ]
 
 
@@ -26,6 +26,7 @@ def kept_table(reports: Sequence[Report]) -> pd.DataFrame:
     for column in ("channels", "reference", "left_out", "core_channels", "interpolated", "dropped"):
         table[column] = table[column].map(", ".join)
     table["note"] = table["notes"].map(join_notes)
+    table["manual_channels"] = [", ".join(report.manual_channels) for report in reports]
     table["trials"] = [report.trials for report in reports]
     for index, name in enumerate(["span_start", "span_stop"]):
         table[name] = [report.span[index] if report.span else math.nan for report in reports]

@@ -54,7 +54,7 @@ def _cells(cleaning: Cleaning, files: pd.DataFrame) -> dict[str, object]:
     shared_keys = set(map(channel_key, shared))
     own = [
         (channel, Path(path).name)
-        for path, channels in zip(files["path"], files.get("bad_channels", []), strict=False)
+        for path, channels in zip(files["path"], files["bad_channels"], strict=True)
         for channel in channels
         if channel_key(channel.name) not in shared_keys
     ]

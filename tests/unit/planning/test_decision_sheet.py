@@ -285,12 +285,14 @@ def test_a_dropped_bids_file_is_no_repeat_and_marks_no_channel_for_the_others(co
     assert make_plan(config).studies["contrast"].settings.exclude_channels == []
 
 
-def test_keeping_a_channel_overrules_its_mark_in_bids(config):
+def test_keeping_a_channel_or_cleaning_apart_spares_the_others_its_mark_in_bids(config):
     config["contrast"] |= write_bids("ses-pre_task-rest", "ses-post_task-rest")
     marks = "name\ttype\tunits\tstatus\nCz\tEEG\tuV\tbad\nOz\tEEG\tuV\tbad\n"
     Path("data/sub-01/ses-pre/eeg/sub-01_ses-pre_task-rest_channels.tsv").write_text(marks)
     decide({"subject": "01", "channel": "cz", "action": "keep"})
     assert make_plan(config).studies["contrast"].settings.exclude_channels == ["Oz"]
+    config["contrast"] |= {"cleaning": "auto", "clean_by": "session"}
+    assert make_plan(config).studies["contrast"].settings.exclude_channels == []
 
 
 def test_a_contact_dropped_in_one_file_leaves_that_patients_grid(config):

@@ -223,7 +223,9 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     analysed = study_plan.taking_part(sources, settings.needs_pairs)
     check_what_decisions_leave(sources, analysed, group_of, findings)
 
-    settings = study_plan.without_bad_channels(settings, settings.channels, analysed, findings)
+    # Where a subject's files are cleaned apart, a file's own marks are repaired in its unit alone.
+    if not (settings.steps and settings.steps.bad_channels and settings.clean_by != "subject"):
+        settings = study_plan.without_bad_channels(settings, settings.channels, analysed, findings)
     study_settings = contrast | {"seed": run.seed, "exclude_channels": settings.exclude_channels}
     measure_names = settings.measures + settings.outliers.measures
     plan = ContrastPlan(

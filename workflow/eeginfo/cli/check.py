@@ -23,10 +23,11 @@ from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.planning.study_plan import StudyPlan
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.cleaning.record import Cleanings
+from eeginfo.recordings.decisions import BY_DECISION
 from eeginfo.recordings.io.labels import strip_padding
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.quality.attrition import count_kept_data, kept_data_lines, loss_warnings
-from eeginfo.recordings.quality.cohort import BY_DECISION, check_cohort
+from eeginfo.recordings.quality.cohort import check_cohort
 from eeginfo.recordings.quality.notices import acquisition_warnings, sheet_warnings
 from eeginfo.recordings.report import Report
 from eeginfo.studies.plan import Plan

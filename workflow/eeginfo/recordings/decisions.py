@@ -10,6 +10,8 @@ from typing import Literal, Protocol
 from eeginfo.errors import Problem, shorten
 
 DROP, KEEP = "drop", "keep"
+# The kind of the problem of a recording that is left out on request, which stops no run.
+BY_DECISION = "dropped_by_decision"
 MAX_LINES_NAMED = 12
 Kind = Literal["subject", "recording", "channel", "span", "component"]
 

@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from eeginfo.errors import InputError
 from eeginfo.recordings.cleaning.applying import Signal, open_signal
+from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.cleaning.steps import eyes
+from eeginfo.recordings.decisions import BY_DECISION, is_dropped
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter
 from eeginfo.recordings.epoching.filters import FilterChain, intersect_bands
+from eeginfo.recordings.epoching.marked_spans import KEEP_SPARES_NOTHING, MarkedSpans
 from eeginfo.recordings.epoching.placement import Placement
 from eeginfo.recordings.epoching.trial_placement import place_trials
 from eeginfo.recordings.montage.eye_fields import analysed_eye_fields
@@ -53,9 +55,15 @@ def stream_segments(
     Bad input is returned in the report's `problems`, and not raised. Losing every epoch to
     rejection is not such a problem, since the subject may have other files.
     """
-    report = Report(source.subject, source.condition, source.path)
+    report = Report(source.subject, source.condition, source.path, decisions=[*source.decisions])
+    if decision := is_dropped(source):
+        cause = f"`decisions` drops the {decision.kind}"
+        cause += f": {decision.reason.rstrip('.')}." if decision.reason else "."
+        return replace(report, problems=[Problem(BY_DECISION, cause)])
     try:
         selection = open_selection(source, preparation)
+        marks = MarkedSpans(selection.recording, source.decisions)
+        report = replace(report, unmatched=[*selection.marks.unmatched, *marks.unmatched])
         if preparation.trials and selection.recording.trial_times:
             report = replace(report, stored=AVERAGES if selection.recording.averaged else TRIALS)
             if not preparation.trials.refilter:
@@ -75,7 +83,7 @@ def stream_segments(
             removed = float(eyes.NAME in cleaning.parameters)
             report = replace(report, acquisition={eyes.REMOVED: removed})
 
-        cutter = Cutter(signal, chain)
+        cutter = Cutter(signal, chain, marks)
         trials = preparation.trials
         placement = place_trials(cutter, source, trials) if trials else Placement(cutter, source)
         report = replace(report, seconds_selected=placement.seconds_available)
@@ -97,9 +105,18 @@ def stream_segments(
                     builder.add_notes([*segment.dependence.deficient, *segment.remarks])
             if builder.accepted == min(max_windows, preparation.max_windows):
                 break
-        return builder.report()
+        return _with_idle_keeps_noted(builder.report(), cutter)
     except InputError as error:
         return replace(report, problems=error.details)
+
+
+def _with_idle_keeps_noted(report: Report, cutter: Cutter) -> Report:
+    """Warn of a kept span that is too short to spare an epoch, if any epoch was rejected."""
+    firsts = list(map(cutter.recording.sample_at, report.starts))
+    length = cutter.length(report.samples or cutter.chain.samples or 0)
+    if not (any(report.reasons) and cutter.marks.keeps_in_vain(firsts, length)):
+        return report
+    return replace(report, hints=[*report.hints, KEEP_SPARES_NOTHING])
 
 
 def _with_header_fields(report: Report, selection: Selection, chain: FilterChain) -> Report:

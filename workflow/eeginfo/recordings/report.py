@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from eeginfo.core.notices import Notice
 from eeginfo.errors import Problem
 from eeginfo.recordings.bad_channel import MANUAL, BadChannel
+from eeginfo.recordings.decisions import BY_DECISION, DROP, Decision
 
 # A cell of the design: a subject and a condition.
 Cell = tuple[str, str]
@@ -14,6 +15,24 @@ Cell = tuple[str, str]
 TRIALS, AVERAGES = "trials", "averages"
 # Why a clean trial is left out when trial counts are equalised. It does not count as a rejection.
 SURPLUS = "another condition has fewer trials"
+# The kind of rejection of an epoch that overlaps a span which `decisions` drops.
+MANUAL_REJECTION = "manual decision"
+
+
+@dataclass(frozen=True)
+class DecidedEpoch:
+    """An epoch that a decision dropped or kept.
+
+    Attributes:
+        start: As in `Report.starts`.
+        reason: The researcher's words.
+        spared: The reason for which a kept epoch would have been rejected, if any.
+    """
+
+    start: float
+    action: str
+    reason: str
+    spared: str = ""
 
 
 @dataclass(frozen=True)
@@ -57,6 +76,10 @@ class Report:
         starts: The start of every epoch that was examined, in seconds.
         reasons: Why each of those was left out, or "" if it was kept.
         rejection_kinds: Maps each reason for a rejection to its kind, which names no channel.
+        channels_at_fault: The channels that caused each rejection, the worst first.
+        decided_epochs: The examined epochs whose fate a decision settled.
+        decisions: The rows of `decisions` about the file or its subject.
+        unmatched: Those of them that name a channel, span or component which the file lacks.
         start, samples, median_sd, peak, clipped_share: Those of the first accepted epoch.
         digest: A hash of that epoch's samples, by which duplicate files are recognised.
         spectrum: The power spectrum before filtering.
@@ -104,6 +127,10 @@ class Report:
     averaged: float = math.nan
     span: list[float] = field(default_factory=list)
     rejection_kinds: dict[str, str] = field(default_factory=dict)
+    channels_at_fault: list[list[str]] = field(default_factory=list)
+    decided_epochs: list[DecidedEpoch] = field(default_factory=list)
+    decisions: list[Decision] = field(default_factory=list)
+    unmatched: list[Decision] = field(default_factory=list)
     signature: Signature | None = None
     acquisition: dict[str, float] = field(default_factory=dict)
     channel_gains: dict[str, float] = field(default_factory=dict)
@@ -123,6 +150,14 @@ class Report:
     @property
     def has_usable_epochs(self) -> bool:
         return bool(self.windows) and not self.problems
+
+    @property
+    def is_dropped_by_decision(self) -> bool:
+        return any(problem.kind == BY_DECISION for problem in self.problems)
+
+    @property
+    def epochs_dropped_by_decision(self) -> int:
+        return sum(epoch.action == DROP for epoch in self.decided_epochs)
 
     @property
     def trials(self) -> float:

@@ -8,6 +8,7 @@ import pandas as pd
 from eeginfo.core.notices import join_notes
 from eeginfo.errors import Problem
 from eeginfo.publishing.tsv import table_of
+from eeginfo.recordings.bad_channel import AUTOMATIC, MANUAL
 from eeginfo.recordings.report import SURPLUS, Report
 
 # The key columns of a recording, which may be pooled from several files.
@@ -18,6 +19,7 @@ KEPT_COLUMNS = [
     *("reference", "left_out", "core_channels", "interpolated", "dropped", "highpass", "lowpass"),
     *("stated_reference", "stored", "trials", "span_start", "span_stop", "manual_channels"),
 ]
+EPOCH_COLUMNS = ["path", "start", "kept", "reason", "decided_by", "decision_reason", "overruled"]
 
 
 def kept_table(reports: Sequence[Report]) -> pd.DataFrame:
@@ -37,7 +39,8 @@ def skipped_table(reports: Sequence[Report]) -> pd.DataFrame:
     """Return a row for each dropped file, with the reason."""
     table = table_of(Report, reports)
     table["reason"] = table["problems"].map(drop_reason)
-    return table[[*RECORDING_KEY, "path", "reason"]]
+    table["decided_by"] = [MANUAL if each.is_dropped_by_decision else AUTOMATIC for each in reports]
+    return table[[*RECORDING_KEY, "path", "reason", "decided_by"]]
 
 
 def drop_reason(problems: Iterable[Problem]) -> str:
@@ -57,11 +60,16 @@ def is_rejected(epochs: pd.DataFrame) -> pd.Series:
 
 def tabulate_epochs(reports: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each examined epoch of the good files, from a table of `Report` fields."""
-    rows = [
-        (report.subject, report.condition, report.path, start, not reason, reason)
-        for report in reports.itertuples()
-        if not report.problems
-        for start, reason in zip(report.starts, report.reasons, strict=True)
-    ]
-    table = pd.DataFrame(rows, columns=[*RECORDING_KEY, "path", "start", "kept", "reason"])
+    rows = []
+    for report in reports.itertuples():
+        if report.problems:
+            continue
+        decided = {epoch.start: epoch for epoch in report.decided_epochs}
+        for start, reason in zip(report.starts, report.reasons, strict=True):
+            # A trial that a decision keeps may still be left out to equalise the counts.
+            manual = decided.get(start) if reason != SURPLUS else None
+            how = (MANUAL, manual.reason, manual.spared) if manual else (AUTOMATIC, "", "")
+            file = (report.subject, report.condition, report.path)
+            rows.append((*file, start, not reason, reason, *how))
+    table = pd.DataFrame(rows, columns=[*RECORDING_KEY, *EPOCH_COLUMNS])
     return table.astype({"start": float, "kept": bool, "reason": str})

@@ -31,6 +31,8 @@ LACKS_CHANNELS = Problem(
 # Takes the signal, the samples as read (x `columns`) and the samples as cleaned so far (x chosen
 # channels), and returns the latter.
 Filter = Callable[["Cleaned", Floats, Floats], Floats]
+# The kind of an artefact, and its severity in each chosen channel, which is 0 in those without it.
+Artefact = tuple[str, Floats]
 
 
 class Epoch(Protocol):
@@ -47,8 +49,8 @@ class Epoch(Protocol):
 class Rejector(Protocol):
     """Finds artefacts in cleaned data."""
 
-    def find_artefact(self, epoch: Epoch) -> tuple[str, int] | None:
-        """Return the reason to reject the epoch and the column of the channel at fault, if any."""
+    def find_artefact(self, epoch: Epoch) -> Artefact | None:
+        """Return the reason to reject the epoch, if there is one."""
 
     def bad_samples(self, epoch: Epoch) -> NDArray[np.bool_]:
         """Flag the samples to avoid when looking for the longest clean stretch."""

@@ -9,6 +9,7 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.recordings import defects
 from eeginfo.recordings.cleaning.applying import Signal
+from eeginfo.recordings.decisions import Decision
 from eeginfo.recordings.epoching.filters import (
     FilterChain,
     Filtered,
@@ -50,6 +51,7 @@ class Window:
 
     `stored` has the chosen channels as in the file, or interpolated. Once resampled, the window
     has `samples` samples from `start` on, which for a trial may lie between two recorded samples.
+    If a `decision` keeps it, `spared` is the reason for which it would have been rejected, if any.
     """
 
     first: int
@@ -58,6 +60,8 @@ class Window:
     start: float
     samples: int
     timing: Timing | None = None
+    decision: Decision | None = None
+    spared: str = ""
 
     @property
     def rows(self) -> slice:
@@ -96,6 +100,13 @@ class Block:
     def rows(self, first: int, length: int) -> slice:
         """Return the block's rows for `length` recorded samples from `first` on."""
         return slice(first - self._first_read, first - self._first_read + length)
+
+    def hole_in(self, first: int, length: int) -> str:
+        """Return why some of these samples are unusable, or "" if none is."""
+        rows = self.rows(first, length)
+        if self.missing[rows].any():
+            return "NaN samples"
+        return "no signal" if self.padded[rows].any() else ""
 
     def window(self, first: int, length: int, samples: int, shift: float = 0) -> Window:
         """Cut a window of usable data: `length` samples as recorded, `samples` once resampled.

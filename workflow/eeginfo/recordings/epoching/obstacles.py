@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from eeginfo.arrays import Floats
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings import defects
+from eeginfo.recordings.decisions import KEEP
 from eeginfo.recordings.epoching.blocks import Block
 from eeginfo.recordings.epoching.cutter import Cutter
 from eeginfo.recordings.io.annotations import bad_annotations, find_boundaries
@@ -34,6 +35,8 @@ class Obstacles:
             self.add("1 gap or join" if boundaries == 1 else f"{boundaries} gaps or epoch joins")
         if bad_annotations(cutter.recording):
             self.add("BAD annotations")
+        if cutter.marks.drops_any:
+            self.add("the spans that `decisions` drops")
 
     def add(self, name: str) -> None:
         if name not in self.names:
@@ -65,15 +68,21 @@ class Obstacles:
             self.add("NaN samples")
         return block.unusable[rows]
 
-    def samples_over_amplitude(self, filtered: Floats) -> NDArray[np.intp]:
-        """Return the indices, at the recorded rate, of the samples that exceed `max_amplitude`."""
+    def samples_over_amplitude(self, filtered: Floats, first: int) -> NDArray[np.intp]:
+        """Return the samples that exceed `max_amplitude`, but for those that a decision keeps.
+
+        They are counted at the recorded rate from `first`, where `filtered` starts.
+        """
         limit = self._chain.preparation.max_amplitude
         if not limit:
             return np.empty(0, np.intp)
         over = np.flatnonzero((defects.excursions(filtered) > limit).any(axis=1))
+        over = np.ceil(over / float(self._chain.ratio)).astype(np.intp)
+        is_kept = self._cutter.marks.samples_with(KEEP, first, over.max(initial=0) + 1)
+        over = over[~is_kept[over]]
         if over.size:
             self.add(f"amplitudes over {limit:g}")
-        return np.ceil(over / float(self._chain.ratio)).astype(np.intp)
+        return over
 
     def too_short_problem(self, source: Source, samples: int) -> Problem:
         """Describe why no window of `samples` (after resampling) fits."""

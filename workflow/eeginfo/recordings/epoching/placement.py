@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +13,13 @@ from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings import defects
 from eeginfo.recordings.cleaning.applying import Cleaned
+from eeginfo.recordings.decisions import BY_DECISION, KEEP
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter, Rejection
 from eeginfo.recordings.epoching.obstacles import PADDING, Obstacles
 from eeginfo.recordings.events.onsets import stimulus_onsets
 from eeginfo.recordings.events.spans import Span, allowed_spans
+from eeginfo.recordings.io.annotations import find_boundaries
 from eeginfo.recordings.source import MIN_SAMPLES, Source
 
 # The user is told if taking the longest clean stretch loses more than this share of the record.
@@ -32,6 +35,7 @@ INTERRUPTED = "a gap, a join or a BAD annotation"
 
 Placed = Iterator[Window | Rejection]
 
+ALL_DROPPED = Problem(BY_DECISION, "the spans that `decisions` drops leave too little of it.")
 NO_CLEAN_STRETCH = Problem(
     "no_clean_stretch",
     "cleaning leaves no stretch without an artefact.",
@@ -43,7 +47,7 @@ class Placement:
     """Places a file's epochs in the way that the settings imply.
 
     Without cleaning or multiple epochs, a window is moved until it lies on clean data. Otherwise
-    epochs have fixed positions, and a bad one is rejected.
+    epochs have fixed positions, and a bad one is rejected. A search avoids dropped spans.
     """
 
     def __init__(self, cutter: Cutter, source: Source) -> None:
@@ -63,6 +67,11 @@ class Placement:
         """
         cutter, spans, obstacles = self._cutter, self._spans, self._obstacles
         samples = cutter.chain.samples
+        if samples is None or (self._searches and starts is None):
+            shortest = cutter.length(samples or MIN_SAMPLES)
+            spans = list(cutter.marks.without_dropped(spans))
+            if _longest(spans) < shortest <= _longest(self._spans):
+                raise InputError(ALL_DROPPED)
         if samples is None and self._is_cleaned:
             yield _longest_without_artefacts(cutter, spans)
             return
@@ -82,7 +91,7 @@ class Placement:
         first = next(placed, None)
         if first is None:
             if not self._searches:
-                obstacles.longest_clear = max((span.size for span in spans), default=0)
+                obstacles.longest_clear = _longest(spans)
             raise InputError(obstacles.too_short_problem(self._source, samples))
         yield first
         yield from placed
@@ -98,6 +107,8 @@ class Placement:
                 return []
             if self._is_cleaned:
                 avoided = "artefacts and gaps"
+                if self._cutter.marks.drops_any:
+                    avoided = "artefacts, gaps and dropped spans"
             cause = f"only the longest stretch clear of {avoided} is used (see recordings.tsv)"
             return [Notice("longest_stretch", cause)]
         start = self._cutter.recording.sample_at(self._source.start)
@@ -106,6 +117,10 @@ class Placement:
             return []
         cause = f"the segment was moved clear of {avoided}; recordings.tsv has its start"
         return [Notice("segment_moved", cause)]
+
+
+def _longest(spans: list[Span]) -> int:
+    return max((span.size for span in spans), default=0)
 
 
 def _on_grid(cutter: Cutter, spans: list[Span], samples: int) -> Placed:
@@ -141,10 +156,20 @@ def _at_starts(cutter: Cutter, spans: list[Span], samples: int, starts: Iterable
         # One sample of slack, for the rounding of a start and a length at another rate.
         last = first + length - 1
         span = next((span for span in spans if span.first <= first and last <= span.stop), None)
+        span = span or kept_span(cutter, first, length)
         if span and span.size >= length:
             yield cutter.epoch(min(first, span.stop - length), samples, span)
         elif first + length <= recording.length:
             yield Rejection(first, INTERRUPTED)
+
+
+def kept_span(cutter: Cutter, first: int, length: int) -> Span | None:
+    """Return the continuous piece around an epoch that a decision keeps despite BAD annotations."""
+    if not cutter.marks.keeps(first, length):
+        return None
+    edges = [0, *find_boundaries(cutter.recording), cutter.recording.length]
+    pieces = (piece for piece in pairwise(edges) if piece[0] <= first <= piece[1] - length)
+    return next((Span(*piece, *piece) for piece in pieces), None)
 
 
 def _on_clean_data(cutter: Cutter, spans: list[Span], samples: int, obstacles: Obstacles) -> Placed:
@@ -157,7 +182,7 @@ def _on_clean_data(cutter: Cutter, spans: list[Span], samples: int, obstacles: O
             blocked = np.flatnonzero(obstacles.unusable_samples(block))
             if not blocked.size:
                 window = block.window(first, length, samples)
-                blocked = obstacles.samples_over_amplitude(window.filtered)
+                blocked = obstacles.samples_over_amplitude(window.filtered, first)
             if blocked.size:
                 obstacles.longest_clear = max(obstacles.longest_clear, int(blocked[0]))
                 first += int(blocked[-1]) + 1
@@ -178,7 +203,8 @@ def _usable_stretches(cutter: Cutter, spans: list[Span], obstacles: Obstacles) -
         block = cutter.block(Span(span.first, span.stop, span.first, span.stop))
         blocked = obstacles.unusable_samples(block).copy()
         if cutter.chain.preparation.max_amplitude and not blocked.all():
-            over = obstacles.samples_over_amplitude(cutter.chain.shared(np.nan_to_num(block.x)))
+            filtered = cutter.chain.shared(np.nan_to_num(block.x))
+            over = obstacles.samples_over_amplitude(filtered, span.first)
             blocked[np.minimum(over, len(blocked) - 1)] = True
         for first, stop in defects.runs(~blocked):
             yield replace(span, first=span.first + first, stop=span.first + stop)
@@ -203,7 +229,7 @@ def _longest_without_artefacts(cutter: Cutter, spans: list[Span]) -> Window:
 
 
 def _bad_samples(cutter: Cutter, window: Window) -> NDArray[np.bool_]:
-    """Flag the recorded samples that exceed `max_amplitude` or lie in an artefact."""
+    """Flag the recorded samples that exceed `max_amplitude` or lie in an artefact, unless kept."""
     run = window.run
     peaks = defects.excursions(run.filtered.shared).max(axis=1)
     over = peaks > (cutter.chain.preparation.max_amplitude or np.inf)
@@ -211,4 +237,4 @@ def _bad_samples(cutter: Cutter, window: Window) -> NDArray[np.bool_]:
     is_bad = over[recorded * len(peaks) // len(run.referenced)]
     for rejector in cutter.signal.rejectors:
         is_bad |= rejector.bad_samples(window)
-    return is_bad
+    return is_bad & ~cutter.marks.samples_with(KEEP, window.first, len(is_bad))

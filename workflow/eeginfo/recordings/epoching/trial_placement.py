@@ -10,7 +10,7 @@ from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter, Rejection
 from eeginfo.recordings.epoching.filters import FilterChain
-from eeginfo.recordings.epoching.placement import INTERRUPTED, Placed
+from eeginfo.recordings.epoching.placement import INTERRUPTED, Placed, kept_span
 from eeginfo.recordings.events.onsets import (
     all_event_onsets,
     chosen_trials,
@@ -70,7 +70,7 @@ class MarkerPlacement:
             stop = first + self._length
             if first < 0 or stop > recording.length:
                 yield Rejection(max(first, 0), OUTSIDE_FILE)
-            elif span := _enclosing_span(spans, first, stop):
+            elif span := _trial_span(self._cutter, spans, first, stop):
                 window = self._cutter.epoch(first, self._samples, span, self._shift)
                 yield _with_timing(window, self._timing)
             else:
@@ -146,7 +146,7 @@ class StoredPlacement:
         start = rows.start + (self._timing.first - trial.time) * cutter.recording.sfreq
         length = cutter.length(self._samples)
         first = max(rows.start, min(round(start), rows.stop - length))
-        if not _enclosing_span(self._spans, first, min(first + length, rows.stop)):
+        if not _trial_span(cutter, self._spans, first, min(first + length, rows.stop)):
             return Rejection(first, INTERRUPTED)
         # The filters may use the whole stored trial, but not its neighbours.
         span = Span(first, min(first + length, rows.stop), rows.start, rows.stop)
@@ -220,12 +220,12 @@ def place_trials(
     return MarkerPlacement(cutter, source, trials)
 
 
-def _enclosing_span(spans: list[Span], first: int, stop: int) -> Span | None:
-    """Return the one of the sorted spans that holds all samples from `first` to `stop`, if any."""
+def _trial_span(cutter: Cutter, spans: list[Span], first: int, stop: int) -> Span | None:
+    """Return the one of the sorted spans that holds a trial, or else the piece of a kept one."""
     index = bisect_right(spans, first, key=lambda span: span.first) - 1
     if index >= 0 and stop <= spans[index].stop:
         return spans[index]
-    return None
+    return kept_span(cutter, first, stop - first)
 
 
 def _with_timing(window: Window | Rejection, timing: Timing) -> Window | Rejection:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from eeginfo.errors import InputError, Problem, as_problems, shorten
+from eeginfo.recordings.decisions import BY_DECISION
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.report import Cell, Report
 
-BY_DECISION = "dropped_by_decision"
 SKIP_HINT = "To go on without these recordings, set `on_bad_recording: skip`."
 
 

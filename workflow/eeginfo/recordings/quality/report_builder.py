@@ -9,15 +9,17 @@ import numpy as np
 from eeginfo.arrays import Floats
 from eeginfo.core.notices import Notice
 from eeginfo.recordings import defects
+from eeginfo.recordings.decisions import KEEP
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Rejection
 from eeginfo.recordings.epoching.filters import FilterChain
+from eeginfo.recordings.epoching.marked_spans import KEEP_IMPOSSIBLE
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.quality import epoch_checks
 from eeginfo.recordings.quality.acquisition import AcquisitionBuilder
 from eeginfo.recordings.quality.eye_activity import EyeActivity
 from eeginfo.recordings.quality.signature import SignatureBuilder
-from eeginfo.recordings.report import Report
+from eeginfo.recordings.report import DecidedEpoch, Report
 from eeginfo.series.welch import coarse_spectrum
 
 # Notes that name channels can differ in every epoch, so their number needs a limit.
@@ -49,6 +51,8 @@ class ReportBuilder:
         self._starts: list[float] = []
         self._reasons: list[str] = []
         self._rejection_kinds: dict[str, str] = {}
+        self._channels_at_fault: list[list[str]] = []
+        self._decided: list[DecidedEpoch] = []
         self._spectra: list[Floats] = []
         self._signature = SignatureBuilder(chain.recorded_sfreq)
         self._acquisition = AcquisitionBuilder(selection, report.interpolated)
@@ -58,6 +62,8 @@ class ReportBuilder:
     def add(self, window: Window | Rejection) -> None:
         """Record an epoch or its rejection. Raise if the epoch cannot be analysed."""
         self._starts.append(self._selection.recording.time_of(window.first))
+        self._channels_at_fault.append(window.channels if isinstance(window, Rejection) else [])
+        self._add_decision(window)
         if isinstance(window, Rejection):
             self._reasons.append(window.reason)
             self._rejection_kinds[window.reason] = window.kind
@@ -93,10 +99,23 @@ class ReportBuilder:
             starts=self._starts,
             reasons=self._reasons,
             rejection_kinds=self._rejection_kinds,
+            channels_at_fault=self._channels_at_fault,
+            decided_epochs=self._decided,
             spectrum=np.mean(self._spectra, axis=0).tolist() if self._spectra else [],
             signature=self._signature.signature(),
             notes=list(dict.fromkeys(notes)),
         )
+
+    def _add_decision(self, window: Window | Rejection) -> None:
+        decision = window.decision
+        if not decision:
+            return
+        if isinstance(window, Rejection) and decision.action == KEEP:
+            self._notes[KEEP_IMPOSSIBLE] = None
+            return
+        spared = window.spared if isinstance(window, Window) else ""
+        start = self._starts[-1]
+        self._decided.append(DecidedEpoch(start, decision.action, decision.reason, spared))
 
     def _check(self, window: Window) -> None:
         selection = self._selection

@@ -22,7 +22,7 @@ from eeginfo.recordings.cleaning_settings import RELATIVE
 if TYPE_CHECKING:
     import pandas as pd
 
-    from eeginfo.recordings.cleaning.applying import Cleaned, Epoch
+    from eeginfo.recordings.cleaning.applying import Artefact, Cleaned, Epoch
 
 NAME = "reject"
 # cleaning.tsv counts the kept and the rejected epochs with or without this step.
@@ -102,14 +102,14 @@ class AmplitudeRejector:
     in_scalp_microvolts: bool
     is_rereferenced: bool
 
-    def find_artefact(self, epoch: Epoch) -> tuple[str, int] | None:
+    def find_artefact(self, epoch: Epoch) -> Artefact | None:
         for kind, flags in self._recording_faults(epoch.stored).items():
             if flags.any():
-                return kind, int(flags.argmax())
+                return kind, flags.astype(float)
         for kind, power in self._artefact_power(epoch).items():
             mean_power = power.mean(axis=0)
             if mean_power.max() > TOLERATED_POWER:
-                return kind, int(mean_power.argmax())
+                return kind, np.where(mean_power > TOLERATED_POWER, mean_power, 0)
         return None
 
     def bad_samples(self, epoch: Epoch) -> NDArray[np.bool_]:

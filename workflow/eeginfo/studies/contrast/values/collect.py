@@ -17,7 +17,7 @@ from eeginfo.measuring.call import Value
 from eeginfo.measuring.regions import Region, with_regions
 from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.io.labels import channel_key, strip_padding
-from eeginfo.recordings.tables import RECORDING_KEY, only_kept, tabulate_epochs
+from eeginfo.recordings.tables import EPOCH_COLUMNS, RECORDING_KEY, only_kept, tabulate_epochs
 from eeginfo.series.welch import COARSE_EDGES
 
 # The columns to sort by, each with its values in the wanted order.
@@ -114,7 +114,7 @@ def epochs_table(reports: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.
     table = in_order(only_kept(tabulate_epochs(reports), kept), {"condition": order["condition"]})
     table = table.reset_index(drop=True)
     table["epoch"] = table.groupby(RECORDING_KEY)["kept"].cumsum().where(table["kept"])
-    return table[[*RECORDING_KEY, "epoch", "path", "start", "kept", "reason"]]
+    return table[[*RECORDING_KEY, "epoch", *EPOCH_COLUMNS]]
 
 
 def quality_table(assessed: pd.DataFrame, reports: pd.DataFrame, order: Order) -> pd.DataFrame:

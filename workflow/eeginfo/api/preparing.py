@@ -22,10 +22,9 @@ from eeginfo.recordings.montage.names import apply_rename
 from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment, SegmentList
-from eeginfo.recordings.source import Source
+from eeginfo.recordings.source import ONLY_CONDITION, Source
 from eeginfo.studies.contrast.plan import contrast_preparation
 from eeginfo.studies.contrast.settings import ContrastSettings
-from eeginfo.studies.contrast.sheet import ONLY_CONDITION
 
 
 def prepare(

@@ -1,5 +1,6 @@
 """Read a study's sheet of recordings, and turn its rows into `Source` objects."""
 
+import math
 import os
 import unicodedata
 from collections import defaultdict
@@ -266,6 +267,9 @@ def with_stop_times(sources: list[Source], all_sources: list[Source]) -> list[So
             if neighbour.annotation and neighbour.annotation != source.annotation
         }
         stop = min(later_starts, default=None)
+        if source.stop_if_unmarked is not None:
+            later = (other.start for other in neighbours if other.start > source.start)
+            source = replace(source, stop_if_unmarked=min(later, default=math.inf))
         return replace(source, stop=stop, other_annotations=tuple(sorted(annotations)))
 
     return list(map(with_bounds, sources))

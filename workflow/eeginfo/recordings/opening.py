@@ -7,9 +7,10 @@ from pathlib import Path
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.events.files import add_events, add_mne_events
+from eeginfo.recordings.events.matching import row_annotations
 from eeginfo.recordings.events.onsets import interpolate_around_events, note_what_matched
 from eeginfo.recordings.events.triggers import add_triggers
-from eeginfo.recordings.io.annotations import BAD, Requested, as_kind, find_boundaries
+from eeginfo.recordings.io.annotations import BAD, Alias, Requested, as_kind, find_boundaries
 from eeginfo.recordings.io.companions import events_file_of
 from eeginfo.recordings.io.files import open_recording
 from eeginfo.recordings.io.reader_errors import translate_reader_errors
@@ -17,7 +18,7 @@ from eeginfo.recordings.io.recording import RATE_TOLERANCE, Recording
 from eeginfo.recordings.io.sidecars import nearest_sidecar, read_json_sidecars
 from eeginfo.recordings.io.units import apply_sheet_unit
 from eeginfo.recordings.montage.selection import Selection, choose_channels, with_laplacian
-from eeginfo.recordings.source import Preparation, Source
+from eeginfo.recordings.source import ONLY_CONDITION, Preparation, Source
 
 
 def open_selection(source: Source, preparation: Preparation) -> Selection:
@@ -27,12 +28,14 @@ def open_selection(source: Source, preparation: Preparation) -> Selection:
         selection = choose_channels(open_recording(source), source, preparation)
         recording = selection.recording.at_rate_of(selection.needed)
         recording = apply_sheet_unit(recording, selection.chosen, source.unit)
-        _add_events(recording, source)
+        has_events = _add_events(recording, source)
         if source.tmin is not None:
             _set_tmin(recording, source.tmin)
-        if not source.events:
+        if not (source.events and has_events):
             name = source.annotation or (source.condition if preparation.trials else None)
             add_triggers(recording, replace(source, annotation=name), not preparation.trials)
+        if not preparation.trials and (not has_events or source.condition == ONLY_CONDITION):
+            _mark_whole_file(recording, source)
         _mark_requested(recording, source)
         note_what_matched(recording, source, has_trials=bool(preparation.trials))
         if preparation.trials and preparation.trials.bridge:
@@ -52,16 +55,28 @@ def open_selection(source: Source, preparation: Preparation) -> Selection:
     return with_laplacian(selection) if preparation.reference == "csd" else selection
 
 
-def _add_events(recording: Recording, source: Source) -> None:
-    """Add annotations from the sheet's events file or from BIDS, or else from MNE's beside it."""
+def _add_events(recording: Recording, source: Source) -> bool:
+    """Add annotations from the sheet's events file or from BIDS, or else from MNE's beside it.
+
+    Return whether one of the first two has more than BAD spans and boundaries.
+    """
+    has_events = False
     path = Path(source.path)
     table = nearest_sidecar(path, "events.tsv") if source.bids else None
     if file := source.events or table:
-        add_events(recording, Path(file), source)
+        has_events = add_events(recording, Path(file), source)
     elif not (recording.trials or source.opener) and (beside := events_file_of(path)):
         add_mne_events(recording, beside, source)
     if source.bids:
         _add_bids_epochs(recording, path)
+    return has_events
+
+
+def _mark_whole_file(recording: Recording, source: Source) -> None:
+    """Let a condition that was only assumed to be marked, and is not, select the whole file."""
+    if source.stop_if_unmarked is not None and not row_annotations(recording, source):
+        stop = min(recording.sample_at(source.stop_if_unmarked), recording.length)
+        recording.annotations.append(Alias(0, stop, source.annotation or source.condition))
 
 
 def _set_tmin(recording: Recording, tmin: float) -> None:

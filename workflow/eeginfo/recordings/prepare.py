@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from eeginfo.recordings.cleaning.applying import Signal, open_signal
 from eeginfo.errors import InputError, Problem
+from eeginfo.recordings.cleaning.applying import Signal, open_signal
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.cleaning.steps import eyes
 from eeginfo.recordings.decisions import BY_DECISION, is_dropped

@@ -15,6 +15,8 @@ from eeginfo.recordings.trials import Trials
 Band = Sequence[float | None]
 
 ALL_WINDOWS = sys.maxsize
+# The condition of a sheet that names none.
+ONLY_CONDITION = "all"
 MIN_SAMPLES = 50
 MICROVOLTS_PER_UNIT = {"v": 1e6, "mv": 1e3, "uv": 1.0, "μv": 1.0, "nv": 1e-3}
 
@@ -36,6 +38,8 @@ class Source:
         condition: Also distinguishes the files of a subject who has several.
         start, stop: In seconds, counted from the `annotation` if there is one.
         other_annotations: An annotation without a duration lasts until the next of these.
+        stop_if_unmarked: Set if `annotation` is only the default, the condition's name. If no
+            event has that name, the row may then take the file up to this time instead.
         events: The path of a file with annotations.
         code_page: The encoding of the recording's text tables, if they are not Unicode.
         opener: Returns a recording in memory, which is read instead of `path`.
@@ -61,6 +65,7 @@ class Source:
     code_page: str | None = None
     opener: Callable[[], Any] | None = None
     tmin: float | None = None
+    stop_if_unmarked: float | None = None
     session: str = ""
     decisions: tuple[Decision, ...] = ()
 

@@ -14,7 +14,7 @@ from eeginfo.planning.bids import ALL_RUNS, BidsDesign, BidsFile, are_runs, bids
 from eeginfo.planning.participants import read_participants
 from eeginfo.planning.settings import BidsSettings
 from eeginfo.planning.subject_tables import find_groups
-from eeginfo.studies.contrast.sheet import ONLY_CONDITION
+from eeginfo.recordings.source import ONLY_CONDITION
 
 # Each entity's name in the config, and its prefix in a file name.
 ENTITIES = {"task": "task", "session": "ses", "run": "run", "acquisition": "acq"}

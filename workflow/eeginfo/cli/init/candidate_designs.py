@@ -20,7 +20,7 @@ from eeginfo.cli.init.path_tokens import CHUNK, DAY, MONTH, TIME, Token, tokeniz
 from eeginfo.cli.init.vocabulary import all_among, any_among
 from eeginfo.core.names import natural_order
 from eeginfo.errors import shorten
-from eeginfo.studies.contrast.sheet import ONLY_CONDITION
+from eeginfo.recordings.source import ONLY_CONDITION
 
 SUBJECT, CONDITION, GROUP, REPEAT = ROLES = "subjects", "conditions", "groups", "repeats"
 ONLY_SUBJECT = "s1"

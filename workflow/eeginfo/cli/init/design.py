@@ -11,7 +11,7 @@ from eeginfo.cli.init.vocabulary import in_order
 from eeginfo.core.names import name_key
 from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError, shorten
-from eeginfo.studies.contrast.sheet import ONLY_CONDITION
+from eeginfo.recordings.source import ONLY_CONDITION
 
 
 @dataclass(frozen=True)

@@ -36,11 +36,22 @@ MISFIT_FIX = (
 )
 
 
-def add_events(recording: Recording, path: Path, source: Source) -> None:
-    """Replace the recording's annotations with the file's, but keep boundaries and BAD spans."""
-    if annotations := _read_annotations(recording, path, source):
-        joins = [marker for marker in recording.annotations if BOUNDARY.match(marker.description)]
-        recording.annotations = [*dict.fromkeys(joins + bad_annotations(recording)), *annotations]
+def add_events(recording: Recording, path: Path, source: Source) -> bool:
+    """Replace the recording's annotations with the file's, but keep boundaries and BAD spans.
+
+    A file with nothing but those two replaces nothing. Return whether it has any other event.
+    """
+    annotations = _read_annotations(recording, path, source)
+    unnamed = _bad_or_boundary(replace(recording, annotations=annotations))
+    has_events = not set(annotations) <= set(unnamed)
+    kept = _bad_or_boundary(recording) if has_events else recording.annotations
+    recording.annotations = [*kept, *annotations]
+    return has_events
+
+
+def _bad_or_boundary(recording: Recording) -> list[Annotation]:
+    joins = [marker for marker in recording.annotations if BOUNDARY.match(marker.description)]
+    return list(dict.fromkeys(joins + bad_annotations(recording)))
 
 
 def add_mne_events(recording: Recording, path: Path, source: Source) -> None:

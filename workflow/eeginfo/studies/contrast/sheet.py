@@ -1,5 +1,6 @@
 """Turn a contrast sheet into sources, one or more per subject and condition."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,12 +15,10 @@ from eeginfo.planning.covariates import categorical_covariates, read_covariates
 from eeginfo.planning.groups import group_sizes, read_groups
 from eeginfo.planning.sheet_reader import SheetReader, canonical_spellings, with_stop_times
 from eeginfo.planning.study_plan import taking_part
-from eeginfo.recordings.source import Source
+from eeginfo.recordings.source import ONLY_CONDITION, Source
 from eeginfo.studies.contrast.settings import ContrastSettings
 
 DEFAULT_CONDITIONS = ["eyes_open", "eyes_closed"]
-# The name of the single condition of a sheet that has no column `condition`.
-ONLY_CONDITION = "all"
 # The value of `bids.condition` for conditions that are events. Every file then holds all of them.
 BY_EVENT = "event"
 
@@ -188,9 +187,11 @@ def _read_sources(
         # Faults in the rows of other conditions are not reported.
         row_reader = reader if key in wanted else replace(reader, findings=Findings())
         # With an events file, a condition is by default the events of the same name.
-        default_annotation = row.cells["condition"] if row.cells.get("events") else None
-        annotation = annotations.get(key, default_annotation)
-        source = row_reader.source(row, wanted.get(key, key), annotation)
+        source = row_reader.source(row, wanted.get(key, key), annotations.get(key))
+        # Trials of the only condition may take the only marker, whatever its name.
+        takes_only_marker = settings.trials is not None and key == ONLY_CONDITION
+        if source.events and not source.annotation and not takes_only_marker:
+            source = replace(source, annotation=row.cells["condition"], stop_if_unmarked=math.inf)
         all_sources.append(source)
         if key not in wanted:
             continue

@@ -253,3 +253,18 @@ def test_the_sheet_keeps_its_columns_and_its_paths_are_relative_to_it():
     assert (row.cells["rater"], row.cells["channel"], row.cells["onset"]) == ("<b>kim", "t3", "")
     assert {entry.path for entry in review.entries} == {"../rest_raw.fif", "../task_raw.fif"}
     assert {entry.code for entry in review.entries} == codes
+
+
+@pytest.mark.parametrize("cleaning", ["auto", {"bad_channels": "drop"}, None])
+def test_bad_channels_are_shown_with_what_was_done_and_who_decided(cleaning):
+    x = write_pair(spoilt(), seconds=60)
+    write_sheet("subject|channel|action|reason", "zoe|T3|drop|loose", name="marks.tsv")
+    study = reviewed(cleaning=cleaning, decisions="marks.tsv")
+    bad = {channel.name: channel for channel in study.entry("rest_raw.fif").bad_channels}
+    assert (bad["T7"].reason, bad["T7"].is_manual) == ("loose", True)
+    if cleaning:
+        assert bad["C3"].status == ("interpolated" if cleaning == "auto" else "dropped")
+        assert bad["C3"].reason and not bad["C3"].is_manual
+    assert len(bad) == (2 if cleaning else 1)
+    assert_shows(study.page("rest_raw.fif")["epochs"][0]["traces"]["before"], x[:1000])
+    assert_after_is_what_was_measured(study, "rest_raw.fif")

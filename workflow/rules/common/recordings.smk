@@ -26,9 +26,14 @@ rule prepare:
         "../../scripts/common/prepare.py"
 
 
+# A decision need match in only one study, so the check may need the reports of others.
 rule check_recordings:
     input:
-        lambda wildcards: shard_paths(REPORTS, wildcards.study),
+        unpack(
+            lambda wildcards: {
+                name: shard_paths(REPORTS, name) for name in PLAN.matching_with(wildcards.study)
+            }
+        ),
     output:
         kept=CHECKED,
         skipped=SKIPPED,
@@ -39,5 +44,8 @@ rule check_recordings:
         **needs(minutes=5),
     params:
         rules=lambda wildcards: STUDIES[wildcards.study].cohort_rules,
+        decisions=lambda wildcards: {
+            name: STUDIES[name].decisions_to_match for name in PLAN.matching_with(wildcards.study)
+        },
     script:
         "../../scripts/common/check_recordings.py"

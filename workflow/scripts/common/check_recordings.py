@@ -1,15 +1,25 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.names import natural_order
 from eeginfo.core.records import read_records, write_records
+from eeginfo.errors import InputError
 from eeginfo.publishing.tsv import write_table
 from eeginfo.recordings.quality.cohort import check_cohort
+from eeginfo.recordings.quality.unmatched import unmatched_problems
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import kept_table, skipped_table
 
 with current_job() as job:
-    reports = read_records(Report, job.input)
+    decisions = job.params.decisions
+    by_study = {study: read_records(Report, job.input[study]) for study in decisions}
+    unmatched = unmatched_problems((decisions[study], by_study[study]) for study in decisions)
+    reports = by_study[job.wildcards.study]
     reports.sort(key=lambda report: (natural_order(report.subject), report.condition))
-    kept, dropped = check_cohort(reports, job.params.rules)
+    try:
+        kept, dropped = check_cohort(reports, job.params.rules)
+    except InputError as error:
+        raise InputError(unmatched + error.details) from None
+    if unmatched:
+        raise InputError(unmatched)
     write_table(job.output.kept, kept_table(kept))
     write_table(job.output.skipped, skipped_table(dropped))
     write_records(job.output.dropped, dropped)

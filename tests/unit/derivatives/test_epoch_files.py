@@ -286,6 +286,40 @@ def test_a_list_pools_the_files_of_one_condition_and_a_lost_file_has_a_reason(tm
     assert run.assert_reproduced().notna().all()
 
 
+@pytest.mark.parametrize("combine", ["mean", "pooled"])
+@pytest.mark.parametrize("cleaning", [None, "auto"])
+def test_a_channel_that_one_file_loses_by_hand_has_its_reason(tmp_path, cleaning, combine):
+    names = ["Fp1-F7", "F8-O2", "C3-P3", "T7-O1"]  # bipolar, so none can be interpolated
+    rows = [row_of(raw_of(seed, names), f"f{seed}") for seed in range(2)]
+    decisions = [{"path": "f0_raw.fif", "channel": "F8-O2", "action": "drop", "reason": "loose"}]
+    run = Run(tmp_path, rows, decisions, cleaning=cleaning, clean_by="recording", combine=combine)
+    assert ["F8-O2" in run.epochs(index).ch_names for index in (0, 1)] == [False, True]
+    lost = run.channels(0).loc["F8-O2"]
+    assert lost[["status", "handling", "decided_by"]].tolist() == ["bad", "dropped", "manual"]
+    assert "loose" in lost.status_description
+    assert set(run.channels(1).status) == {"good"}
+    assert run.assert_reproduced().notna().all()
+
+
+def test_a_recording_that_is_dropped_by_hand_has_its_reason_and_is_not_read(tmp_path):
+    (tmp_path / "broken.edf").write_text("Quimby")
+    rows = [{"subject": "a", "condition": "rest", "path": "broken.edf"}, row_of(raw_of())]
+    decisions = [{"subject": "a", "action": "drop", "reason": "fell asleep"}]
+    run = Run(tmp_path, rows, decisions, measures=["lz1"])
+    row = run.rows.iloc[0][["status", "reason", "decided_by"]]
+    assert row.tolist() == ["dropped", "fell asleep", "manual"]
+    assert not (run.root / "sub-a").exists()
+    run.assert_reproduced()
+
+
+def test_a_span_that_is_dropped_by_hand_is_in_the_drop_log(tmp_path):
+    span = {"path": "a_raw.fif", "onset": 6, "duration": 1, "action": "drop", "reason": "cough"}
+    run = Run(tmp_path, [row_of(raw_of(names=CAP[:3]))], [span], measures=["lz1"])
+    assert run.epochs().selection.tolist() == [0, 2, 3, 4, 5]
+    assert run.epochs().drop_log[1][-1] == "cough"
+    run.assert_reproduced()
+
+
 def test_a_derivative_is_not_replaced_by_a_study_that_reads_it(tmp_path):
     run = Run(tmp_path, [row_of(raw_of())], measures=["lz1"])
     export = replace(plan_export(run.plan, seed=1), shards=[[Source("s", "c", str(run.path()), 0)]])

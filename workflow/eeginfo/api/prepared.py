@@ -8,7 +8,7 @@ from typing import Any
 
 from eeginfo.core.records import from_mapping
 from eeginfo.errors import shorten
-from eeginfo.recordings.segment import ChannelRank, Segment
+from eeginfo.recordings.segment import ChannelRank, LostChannel, Segment
 from eeginfo.recordings.trials import Timing, first_sample_from
 
 DESCRIPTION_PREFIX = "Prepared by eeginfo: "
@@ -46,6 +46,7 @@ class Prepared:
     It holds what MNE's Info has no field for: the core channels, filters, rank and trial timing.
     `dependence` is that of the `core`, or of all `channels` if there is none. `stop` is the end of
     the trials' span, which epochs saved by release 3 lack. Only a derivative has a `run`.
+    `lacking` is as in a `Segment`.
     """
 
     channels: list[str]
@@ -57,6 +58,7 @@ class Prepared:
     timing: Timing | None
     stop: float | None = None
     run: Run | None = None
+    lacking: list[LostChannel] = field(default_factory=list)
 
     @classmethod
     def from_segments(cls, segments: Sequence[Segment], run: Run | None = None) -> "Prepared":
@@ -72,6 +74,7 @@ class Prepared:
             first.timing,
             first.timing.first + len(first.x) / first.sfreq if first.timing else None,
             run,
+            first.lacking,
         )
 
     @property
@@ -104,11 +107,11 @@ class Prepared:
         return set(self.core) <= names if self.core else names == set(self.channels)
 
     def channel_fields(self, info: Any, good: list[str]) -> dict[str, Any]:
-        """Return a segment's `core` and `dependence`, as far as they hold for these channels."""
+        """Return a segment's `core`, `dependence` and `lacking`, as they hold for `good`."""
         names = self.present_names(info, good)
         core = [good.index(names[name]) for name in self.core if name in names]
         rank = self.dependence if self.has_core(info, good) else ChannelRank(len(core or good))
-        return {"core": core, "dependence": rank}
+        return {"core": core, "dependence": rank, "lacking": self.lacking}
 
     def lost_core(self, info: Any, good: list[str]) -> list[str]:
         """Return a warning if a core channel has been dropped, marked bad or given another type."""

@@ -17,6 +17,7 @@ from mne.io.constants import FIFF
 
 from eeginfo.api.prepared import Prepared, Run, number_channels
 from eeginfo.derivatives.naming import Name
+from eeginfo.recordings.decisions import DROP
 from eeginfo.recordings.epoching.filters import FilterChain
 from eeginfo.recordings.epoching.trial_placement import trial_offset
 from eeginfo.recordings.io.channel_types import INTRACRANIAL, MEG
@@ -89,7 +90,7 @@ def as_epochs(segments: Iterable[Segment], origin: Origin) -> tuple[mne.BaseEpoc
         tmin=first.timing.first if first.timing else 0,
         event_id={_event_name(origin.name): origin.code},
         metadata=_metadata(described, origin),
-        drop_log=tuple((reason,) if reason else () for reason in report.reasons),
+        drop_log=_drop_log(report),
         selection=[index for index, reason in enumerate(report.reasons) if not reason],
         raw_sfreq=report.recorded_sfreq,
         verbose="error",
@@ -165,6 +166,15 @@ def _events(segments: Sequence[Segment], origin: Origin) -> Any:
         offset -= trial_offset(FilterChain(origin.preparation, recording.sfreq))
     samples = [recording.sample_at(segment.start) + offset for segment in segments]
     return np.array([[sample, 0, origin.code] for sample in samples])
+
+
+def _drop_log(report: Report) -> tuple[tuple[str, ...], ...]:
+    """Return why each epoch was left out. After a manual rejection come the researcher's words."""
+    words = {epoch.start: epoch.reason for epoch in report.decided_epochs if epoch.action == DROP}
+    return tuple(
+        tuple(filter(None, [reason, words.get(start)])) if reason else ()
+        for start, reason in zip(report.starts, report.reasons, strict=True)
+    )
 
 
 def _event_name(name: Name) -> str:

@@ -124,7 +124,8 @@ def _why_absent(source: Source, report: Report, cell_is_analysed: bool) -> Row:
     if not reasons and cell_is_analysed:
         reasons = ["the subject's other files gave all the epochs that were asked for"]
     reason = "; ".join(reasons) or "another of the subject's recordings was dropped"
-    return {"status": status, "reason": reason, "decided_by": "automatic"}
+    decided_by = "manual" if report.is_dropped_by_decision else "automatic"
+    return {"status": status, "reason": reason, "decided_by": decided_by}
 
 
 def _key(record: Report | Segment) -> tuple[str, str, str]:

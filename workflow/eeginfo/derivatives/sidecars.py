@@ -8,7 +8,7 @@ import pandas as pd
 
 from eeginfo.api.prepared import Prepared
 from eeginfo.derivatives.fif import Origin, fif_names
-from eeginfo.recordings.bad_channel import DROPPED, INTERPOLATED, BadChannel
+from eeginfo.recordings.bad_channel import DROPPED
 
 BIDS_TYPES = {
     "mag": "MEGMAG",
@@ -92,10 +92,7 @@ def _reference(origin: Origin) -> str:
 def channels_table(origin: Origin) -> pd.DataFrame:
     """Return a row for each channel of the FIF file, and then for each bad one that it lacks."""
     report = origin.report
-    statuses = {INTERPOLATED: report.interpolated, DROPPED: report.dropped}
-    bad = {
-        name: BadChannel(name, key, "bad") for key, listed in statuses.items() for name in listed
-    }
+    bad = {channel.name: channel for channel in report.bad_channels}
     names = fif_names(origin.selection.names)
     rows = []
     for label in dict.fromkeys([*report.channels, *bad]):
@@ -108,7 +105,7 @@ def channels_table(origin: Origin) -> pd.DataFrame:
                 "type": kind.upper() if kind in SAME_IN_BIDS else BIDS_TYPES.get(kind, "MISC"),
                 "units": UNITS.get(kind, "V"),
                 "status": "bad" if channel else "good",
-                "status_description": f"{handling}: {channel.reason}" if channel else "",
+                "status_description": f"{handling}: {channel.why}" if channel else "",
                 "handling": handling if label in report.channels else DROPPED,
                 "decided_by": channel.decided_by if channel else "",
                 "core": label in (report.core_channels or report.channels),

@@ -268,3 +268,42 @@ def test_bad_channels_are_shown_with_what_was_done_and_who_decided(cleaning):
     assert len(bad) == (2 if cleaning else 1)
     assert_shows(study.page("rest_raw.fif")["epochs"][0]["traces"]["before"], x[:1000])
     assert_after_is_what_was_measured(study, "rest_raw.fif")
+
+
+@pytest.mark.parametrize("resample", [None, 90])
+def test_a_row_with_an_epochs_times_decides_that_epoch_alone(resample):
+    write_pair(spoilt(), seconds=60)
+    settings = {"cleaning": "auto", "seconds": 2.345, "resample": resample}
+    epochs = reviewed(**settings).page("rest_raw.fif")["epochs"]
+    statuses = [epoch["status"] for epoch in epochs]
+    spared = statuses.index("rejected")
+    assert len(epochs[spared]["faults"]["muscle"]) > 1
+    rows = [
+        f"rest_raw.fif|{epochs[index]['onset']}|{epochs[index]['duration']}|{action}|my words"
+        for index, action in [(3, "drop"), (spared, "keep")]
+    ]
+    write_sheet("path|onset|duration|action|reason", *rows, name="marks.tsv")
+    study = reviewed(**settings, decisions="marks.tsv")
+    epochs = study.page("rest_raw.fif")["epochs"]
+    statuses[3], statuses[spared] = "rejected", "kept"
+    assert [epoch["status"] for epoch in epochs] == statuses
+    assert [index for index, epoch in enumerate(epochs) if epoch["is_manual"]] == [3, spared]
+    assert epochs[3]["reason"] == "my words" and epochs[3]["traces"]["after"]
+    assert epochs[spared]["reason"].startswith("my words; otherwise rejected for muscle")
+    assert_after_is_what_was_measured(study, "rest_raw.fif")
+
+
+def test_a_dropped_recording_stays_on_the_index_with_its_raw_data():
+    x = write_pair()
+    with Path("sheet.tsv").open("a") as sheet:
+        for seed, name in enumerate(["rest", "task"]):
+            sheet.write(
+                f"max\t{name}\t{save(f'{seed}_raw.fif', brain(np.random.default_rng(seed)))}\n"
+            )
+    rows = ["rest_raw.fif||drop|asleep", "task_raw.fif|Nowhere|drop|loose"]
+    write_sheet("path|channel|action|reason", *rows, name="marks.tsv")
+    study = reviewed(cleaning="auto", decisions="marks.tsv")
+    assert study.review.entries[-1] == study.entry("rest_raw.fif")
+    assert study.entry("rest_raw.fif").status == "dropped"
+    assert_shows(study.page("rest_raw.fif")["epochs"][0]["traces"]["before"], x[:1000])
+    assert "names channel Nowhere of task_raw.fif" in study.entry("task_raw.fif").problems[-1]

@@ -63,7 +63,7 @@ class Epoch:
         onset, duration: In seconds of the file, as a decision about it must state them.
         reason: Why it is not kept, or the user's words if `is_manual`.
         kind: That reason without a channel or the user's words, for a legend.
-        faults: For each kind of fault, the rows of `Page.channels` that have it.
+        faults: For each kind of fault, the rows of `Page.channels` that have it, the worst first.
         condition: Not blind.
         tmin: For a trial, the time of its first sample from the event, in seconds.
         is_examined: False for a stretch that the run did not cut, and that is shown so that the

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from eeginfo.recordings.epoching.cutter import Cutter
 from eeginfo.recordings.io.annotations import find_boundaries
-from eeginfo.recordings.report import SURPLUS, Report
+from eeginfo.recordings.io.labels import strip_padding
+from eeginfo.recordings.report import SURPLUS, DecidedEpoch, Report
 from eeginfo.recordings.trials import DEFAULT_SPAN, first_sample_from
 from eeginfo.report.review.data import Epoch, EpochStatus
 from eeginfo.report.review.signals import Cut, Signals
@@ -27,32 +28,42 @@ def list_epochs(signals: Signals, reports: Sequence[Report]) -> list[tuple[Cut, 
 def _examined(signals: Signals, report: Report) -> list[tuple[Cut, Epoch]]:
     if not (signals.analysed and report.starts):
         return []
-    recording = signals.recording
+    recording, names = signals.recording, signals.selection.names
     samples, tmin = _samples_and_tmin(signals, report)
     length = Cutter(signals.analysed, signals.chain).length(samples)
     stops = [trial.stop for trial in recording.trials if recording.trial_times] or [
         recording.length
     ]
-    rows = {signals.selection.names[index]: row for row, index in enumerate(signals.shown)}
+    rows = {strip_padding(names[index]): row for row, index in enumerate(signals.shown)}
+    decided = {epoch.start: epoch for epoch in report.decided_epochs}
     listed = []
-    for start, reason in zip(report.starts, report.reasons, strict=True):
+    for start, reason, at_fault in zip(
+        report.starts, report.reasons, report.channels_at_fault, strict=True
+    ):
         # A trial around a late marker may lie wholly beyond the file's end.
         first = min(recording.sample_at(start), recording.length - 1)
         stop = min(first + length, stops[min(bisect_right(stops, first), len(stops) - 1)])
         kind = report.rejection_kinds.get(reason, reason)
-        at_fault = [row for name, row in rows.items() if reason == f"{kind} ({name.strip(' .')})"]
+        decision = decided.get(start)
         epoch = Epoch(
             onset=round(start, DECIMALS),
             duration=round((stop - first) / recording.sfreq, DECIMALS),
             status=_status(reason),
-            reason=reason,
+            reason=_words(decision) if decision else reason,
             kind=kind,
-            faults={kind: at_fault} if at_fault else {},
+            is_manual=bool(decision),
+            faults={kind: [rows[name] for name in at_fault]} if at_fault else {},
             condition=report.condition,
             tmin=tmin,
         )
         listed.append((Cut(first, stop, samples), epoch))
     return listed
+
+
+def _words(decision: DecidedEpoch) -> str:
+    if decision.spared:
+        return f"{decision.reason}; otherwise rejected for {decision.spared}"
+    return decision.reason
 
 
 def _status(reason: str) -> EpochStatus:

@@ -11,10 +11,8 @@ import jinja2
 
 from eeginfo.core.files import write_text
 from eeginfo.errors import InputError
-from eeginfo.recordings.decisions import is_dropped
 from eeginfo.recordings.quality.cohort import check_cohort
 from eeginfo.recordings.report import Report
-from eeginfo.recordings.source import Source
 from eeginfo.report.review.data import Entry, RecordingStatus, Review
 from eeginfo.report.review.files import (
     CODE_LENGTH,
@@ -86,7 +84,6 @@ def make_review(
 class Outcome:
     """What became of one row of the sheet of recordings, once the whole cohort was checked."""
 
-    source: Source
     report: Report
     is_analysed: bool
 
@@ -104,18 +101,25 @@ def _outcomes(study: str, outline: Outline, reports: Sequence[Report]) -> dict[s
         row = report.cell, report.path
         is_analysed = row in analysed and report.has_usable_epochs
         shown = report if is_analysed or report.problems else flagged.get(row, report)
-        outcomes[page_code(study, source)].append(Outcome(source, shown, is_analysed))
+        outcomes[page_code(study, source)].append(Outcome(shown, is_analysed))
     return outcomes
 
 
 def _with_status(entry: Entry, outcomes: Sequence[Outcome]) -> Entry:
     reports = [outcome.report for outcome in outcomes]
     problems = [str(problem) for report in reports for problem in report.problems]
+    # A row about the whole subject may match another file, which `check_recordings` finds out.
+    problems += [
+        f"A row of `decisions` names {row.scope}, which the file lacks. Correct or delete it."
+        for report in reports
+        for row in report.unmatched
+        if row.path
+    ]
     notices = [notice for report in reports for notice in report.notes + report.hints]
     status: RecordingStatus = "unusable"
     verdict = VERDICTS[status]
-    if is_dropped(outcomes[0].source):
-        status, verdict, problems = "dropped", VERDICTS["dropped"], []
+    if any(report.is_dropped_by_decision for report in reports):
+        status, verdict = "dropped", VERDICTS["dropped"]
     elif any(outcome.is_analysed for outcome in outcomes):
         status, verdict = "analysed", ""
     elif entry.rejected and not entry.kept:

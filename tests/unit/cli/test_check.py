@@ -61,3 +61,19 @@ def test_a_blank_bids_entity_is_the_only_problem(tmp_path, monkeypatch, capsys):
     could_run, output = checked(config, capsys)
     assert not could_run and "found 1 problem" in output and "session holds FILL_IN" in output
     assert "0 recordings" not in output
+
+
+def test_a_decision_stops_a_run_only_if_it_matches_nothing(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    config = write_cohort(tmp_path, "abc")
+    config["contrast"]["decisions"] = "marks.tsv"
+    rows = "subject\tchannel\taction\treason\na\t\tdrop\tasleep\n"
+    (tmp_path / "marks.tsv").write_text(rows)
+    assert checked(config, capsys)[0]
+
+    (tmp_path / "marks.tsv").write_text(f"{rows}b\tXX\tdrop\tloose\n")
+    (tmp_path / "c_eyes_open.edf").write_text("no recording")
+    could_run, output = checked(config, capsys)
+    table, _, stopping = output.partition("eeginfo found")
+    assert not could_run and "asleep" in table and "asleep" not in stopping
+    assert "c_eyes_open.edf" in stopping and "line 3: there is no channel XX" in stopping

@@ -29,6 +29,7 @@ from eeginfo.recordings.pooling import prepare_sources
 from eeginfo.recordings.quality.attrition import count_kept_data, kept_data_lines, loss_warnings
 from eeginfo.recordings.quality.cohort import check_cohort
 from eeginfo.recordings.quality.notices import acquisition_warnings, sheet_warnings
+from eeginfo.recordings.quality.unmatched import unmatched_problems
 from eeginfo.recordings.report import Report
 from eeginfo.studies.plan import Plan
 
@@ -50,6 +51,7 @@ def check_plan(plan: Plan, problems: Sequence[Problem], options: Sequence[str] =
     has_blank = any(problem.kind.startswith("left_blank") for problem in problems)
     for line in one_line_per_kind(plan.warnings):
         print(f"Warning: {line}")
+    opened = []
     for name, study in plan.studies.items():
         if problems and not study.cohort:
             continue  # its sheet could not be read
@@ -61,16 +63,18 @@ def check_plan(plan: Plan, problems: Sequence[Problem], options: Sequence[str] =
         elif has_blank:
             print("  They are opened once the config has no blank.")
         elif study.cohort:
-            stopping += _check_study(study)
+            reports = _open_recordings(study)
+            opened.append((study.decisions_to_match, reports))
+            stopping += _check_study(study, reports)
+    stopping += unmatched_problems(opened)
     if not problems:
         print(f"\n{review_advice(plan, shlex.join(['eeginfo', 'run', 'review', *options]))}")
     print(f"\n{InputError(stopping).report()}" if stopping else "\nNothing would stop a run.")
     return not stopping
 
 
-def _check_study(study: StudyPlan) -> list[Problem]:
+def _check_study(study: StudyPlan, reports: Sequence[Report]) -> list[Problem]:
     """Print one study's recordings and warnings, and return the problems that would stop it."""
-    reports = _open_recordings(study)
     stopping = []
     try:
         kept, bad = check_cohort(reports, study.cohort_rules)

@@ -30,6 +30,16 @@ def padding(x: Floats, sfreq: float) -> NDArray[np.bool_]:
     return np.repeat(leading | trailing | inner, lengths)
 
 
+def are_at_rails(held: Floats, x: Floats) -> bool:
+    """Tell whether `held`, some samples of x, all lie at their channels' extremes.
+
+    Zeros are padding, even where they are the least value of a signal with an offset.
+    """
+    low, high = np.fmin.reduce(x), np.fmax.reduce(x)
+    at_rail = ((held == low) | (held == high)) & (low < high)
+    return bool(at_rail.all() and held.any(axis=1).all())
+
+
 def clipped_share(x: Floats) -> Floats:
     """Return each channel's share of samples in runs of 3 or more at its maximum or minimum."""
     at_rail = (x == x.max(axis=0)) | (x == x.min(axis=0))

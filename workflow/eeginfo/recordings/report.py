@@ -15,6 +15,7 @@ Cell = tuple[str, str]
 TRIALS, AVERAGES = "trials", "averages"
 # Why a clean trial is left out when trial counts are equalised. It does not count as a rejection.
 SURPLUS = "another condition has fewer trials"
+CLIPPING = "clipping"
 # The kind of rejection of an epoch that overlaps a span which `decisions` drops.
 MANUAL_REJECTION = "manual decision"
 

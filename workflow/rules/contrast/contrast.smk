@@ -2,6 +2,7 @@
 
 CONTRAST = STUDIES["contrast"]
 CONTRAST_OUT = RESULTS / "contrast"
+SLIDING_REPORTS = WORK / "contrast" / "sliding" / "{shard}.json"
 
 
 include: "measures.smk"

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 COURSE = CONTRAST.settings.course
 SLIDING_WINDOWS = WORK / "contrast" / "sliding" / "{shard}.npz"
-SLIDING_REPORTS = WORK / "contrast" / "sliding" / "{shard}.json"
 COURSE_VALUES = WORK / "contrast" / "courses" / "{batch}" / "{shard}.json"
 COURSE_FIGURES = subject_figures("contrast", "time_courses")
 

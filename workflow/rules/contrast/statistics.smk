@@ -110,6 +110,7 @@ rule contrast_warnings:
         epochs=CONTRAST_OUT / "epochs.tsv",
         floors=CONTRAST_OUT / "floors.tsv",
         measured=shard_paths(MEASURED, "contrast", batch=CONTRAST.batches),
+        courses=shard_paths(SLIDING_REPORTS, "contrast") if CONTRAST.settings.course else [],
     output:
         **warning_files("contrast"),
         kept=CONTRAST_OUT / "kept.tsv",

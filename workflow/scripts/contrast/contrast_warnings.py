@@ -2,7 +2,12 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.notices import with_short_names, write_warnings
 from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import read_table, table_of, write_table
-from eeginfo.recordings.quality.attrition import DataCounts, count_kept_data, loss_warnings
+from eeginfo.recordings.quality.attrition import (
+    DataCounts,
+    count_kept_data,
+    loss_warnings,
+    time_course_warnings,
+)
 from eeginfo.recordings.quality.notices import (
     analysed_reports,
     dropped_file_warnings,
@@ -37,6 +42,7 @@ with current_job() as job:
     # Simulated subjects have no sheet whose pairing could be wrong.
     notices = sheet_warnings(analysed_reports(reports, kept), not layout.simulated, groups)
     notices += loss_warnings(reports, analysed, groups, job.params.epochs)
+    notices += time_course_warnings(read_records(Report, job.input.courses))
     notices += dropped_file_warnings(read_records(Report, [job.input.dropped]))
     notices += confound_warnings(design, epochs, layout)
     notices += trial_warnings(kept, layout)

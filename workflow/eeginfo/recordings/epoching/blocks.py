@@ -17,6 +17,7 @@ from eeginfo.recordings.epoching.filters import (
     filter_stored_trial,
 )
 from eeginfo.recordings.events.spans import Span
+from eeginfo.recordings.report import CLIPPING
 from eeginfo.recordings.trials import Timing
 
 # Takes samples x channels and the sampling rate, and returns one row for each sample.
@@ -106,7 +107,10 @@ class Block:
         rows = self.rows(first, length)
         if self.missing[rows].any():
             return "NaN samples"
-        return "no signal" if self.padded[rows].any() else ""
+        held = self._stored[rows][self.padded[rows]]
+        if not len(held):
+            return ""
+        return CLIPPING if defects.are_at_rails(held, self._stored) else "no signal"
 
     def window(self, first: int, length: int, samples: int, shift: float = 0) -> Window:
         """Cut a window of usable data: `length` samples as recorded, `samples` once resampled.

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 
 from eeginfo.core.names import align_columns, join_and, spaced
 from eeginfo.core.notices import NAMES_PLACEHOLDER, Notice
-from eeginfo.recordings.report import AVERAGES, SURPLUS, Cell, Report
+from eeginfo.recordings.report import AVERAGES, CLIPPING, MANUAL_REJECTION, SURPLUS, Cell, Report
 
 # A warning is given above this share of rejected epochs, or below this many epochs for a value.
 MAX_REJECTED_SHARE = 1 / 3
 MIN_EPOCHS = 3
+# The same for one file's share of clipped epochs, and of lost windows of a time course.
+MAX_LOST_SHARE = 0.1
 SHORTEN_EPOCHS = "Shorter epochs (`seconds`, or `trials.span`) lose less to each artefact"
 EXCLUDE_CHANNEL = "Leave the channel out with `exclude_channels`"
 # The fix for each kind of rejection. Any other kind gets `SHORTEN_EPOCHS`.
@@ -21,9 +23,8 @@ FIXES = {
     "sharp transient": "Look for blinks and movement in figures/cleaning. If spikes are your "
     f"signal, set `reject: false` under `cleaning`. {SHORTEN_EPOCHS}",
     "over max_amplitude": "Raise `max_amplitude`",
-    **dict.fromkeys(
-        ["one electrode alone", "dropout", "clipping", "flat channel"], EXCLUDE_CHANNEL
-    ),
+    MANUAL_REJECTION: "Check those rows of `decisions`",
+    **dict.fromkeys(["one electrode alone", "dropout", CLIPPING, "flat channel"], EXCLUDE_CHANNEL),
 }
 
 
@@ -121,7 +122,52 @@ def loss_warnings(
     return [
         *_rejection_warnings(reports, count_kept_data(reports, kept, groups), noun),
         *_few_epochs_warnings(reports, kept, min(MIN_EPOCHS, epochs_requested), noun),
+        *_clipping_warnings(reports, noun),
     ]
+
+
+def time_course_warnings(reports: Sequence[Report]) -> list[Notice]:
+    """Warn of the files whose time course has lost many windows, with the reasons."""
+    affected = [
+        report
+        for report in reports
+        if sum(map(bool, report.reasons)) > MAX_LOST_SHARE * len(report.reasons)
+    ]
+    if not affected:
+        return []
+    kinds = Counter(kind for report in affected for kind in _rejection_kinds(report))
+    windows = sum(len(report.reasons) for report in affected)
+    causes = join_and(f"{count:,} for {kind}" for kind, count in kinds.most_common())
+    cause = (
+        f"the time course of subject {NAMES_PLACEHOLDER} lacks {kinds.total():,} of {windows:,} "
+        f"windows: {causes}"
+    )
+    fix = "Shorter windows (`time_course.seconds`) lose less to each fault"
+    return [Notice("course_windows_lost", cause, fix, _subjects(affected))]
+
+
+def _clipping_warnings(reports: Sequence[Report], noun: str) -> list[Notice]:
+    """Warn of much clipping, which takes the largest waves and so biases what is left."""
+    counts = [(report, _rejection_kinds(report).count(CLIPPING)) for report in reports]
+    counts = [(report, n) for report, n in counts if n > MAX_LOST_SHARE * len(report.reasons)]
+    if not counts:
+        return []
+    affected = [report for report, _ in counts]
+    clipped, total = sum(n for _, n in counts), sum(len(report.reasons) for report in affected)
+    cause = (
+        f"the signal of subject {NAMES_PLACEHOLDER} is clipped in {clipped:,} of {total:,} "
+        f"{noun}s, which are rejected. What is left may lack the largest waves"
+    )
+    return [Notice("much_clipped", cause, SHORTEN_EPOCHS, _subjects(affected))]
+
+
+def _rejection_kinds(report: Report) -> list[str]:
+    reasons = (reason for reason in report.reasons if reason not in ("", SURPLUS))
+    return [report.rejection_kinds.get(reason, reason) for reason in reasons]
+
+
+def _subjects(reports: Iterable[Report]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(report.subject for report in reports))
 
 
 def _rejection_warnings(
@@ -166,7 +212,7 @@ def _few_epochs_warnings(
             "few_epochs",
             f"a value of subject {NAMES_PLACEHOLDER} rests on under {minimum} {noun}s, since {why}",
             f"{fix}. `min_epochs: {minimum}` drops such recordings",
-            tuple(dict.fromkeys(report.subject for report in too_few)),
+            _subjects(too_few),
         )
     ]
 

@@ -18,6 +18,7 @@ from eeginfo.recordings import defects
 from eeginfo.recordings.cleaning.step import Fit, FitData
 from eeginfo.recordings.cleaning.stretches import Stretch, bandpass, by_condition, in_windows
 from eeginfo.recordings.cleaning_settings import RELATIVE
+from eeginfo.recordings.report import CLIPPING
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -127,7 +128,7 @@ class AmplitudeRejector:
         is_judged = runs < len(stored) if self.is_rereferenced else True
         return {
             "dropout": (runs >= defects.DROPOUT_SECONDS * self.sfreq) & is_judged,
-            "clipping": defects.clipped_in_epoch(stored, TOLERATED_CLIPPING) & is_judged,
+            CLIPPING: defects.clipped_in_epoch(stored, TOLERATED_CLIPPING) & is_judged,
         }
 
     def _artefact_power(self, epoch: Epoch) -> dict[str, Floats]:

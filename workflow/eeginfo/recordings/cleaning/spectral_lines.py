@@ -33,6 +33,8 @@ MIN_STEADINESS, NOISE_STEADINESS, STEADINESS_ERROR = 0.6, 0.32, 1.2
 RHYTHMS_BELOW_HZ, MIN_STEADINESS_AMONG_RHYTHMS = 15, 0.8
 # A line with a smaller share of a channel's power does no harm, and may be the file's rounding.
 MIN_POWER_SHARE = 1e-4
+# That power is counted from here, above the offset and its leakage.
+POWER_FROM_HZ = 1
 
 NOTCH_WIDTH_HZ = 1.5
 # A notch this near the Nyquist frequency would never settle. A low-pass filter takes its place,
@@ -80,7 +82,7 @@ class _Spectra:
         for power in self.powers:
             peak = power[distance <= MAINS_PEAK_HZ].max(axis=0)
             counts = peak >= power[distance < MAINS_FLANK_HZ[0]].max(axis=0)
-            counts &= peak > MIN_POWER_SHARE * power[self.frequencies >= 1].sum(axis=0)
+            counts &= peak > MIN_POWER_SHARE * power[self.frequencies >= POWER_FROM_HZ].sum(axis=0)
             if _prominence(self.frequencies, power * counts, hertz) > self.threshold:
                 return True
         return False
@@ -243,7 +245,7 @@ def _steady_peaks(power: Floats) -> list[float]:
     is_line = (median >= padded[bins - 1]) & (median >= padded[bins + 1])
     is_line &= median > MIN_LINE_PROMINENCE * np.maximum(lower_flank, upper_flank)
     is_line &= low > max(MIN_STEADINESS, min(0.9, by_chance)) * median
-    is_line &= median > MIN_POWER_SHARE * median[LOWEST_HZ:].sum(axis=0)
+    is_line &= median > MIN_POWER_SHARE * median[POWER_FROM_HZ * WINDOW_SECONDS :].sum(axis=0)
     rhythms = slice(RHYTHMS_BELOW_HZ * WINDOW_SECONDS)
     is_line[rhythms] &= low[rhythms] > MIN_STEADINESS_AMONG_RHYTHMS * median[rhythms]
     is_line[: LOWEST_HZ * WINDOW_SECONDS] = False

@@ -29,7 +29,7 @@ def test_the_warnings_count_what_clipping_cost(tmp_path):
     (of_epochs,) = texts(loss_warnings([report], {report.cell}, {}, 1))
     (of_course,) = texts(time_course_warnings([report]))
     assert "clipped in 2 of 6 epochs" in of_epochs
-    assert "lacks 2 of 6 windows: 2 for clipping" in of_course
+    assert "lack 2 of 6 windows: 2 for clipping" in of_course
 
 
 def test_no_signal_is_not_reported_as_clipping(tmp_path):

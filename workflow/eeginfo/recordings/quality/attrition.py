@@ -13,7 +13,8 @@ from eeginfo.recordings.report import AVERAGES, CLIPPING, MANUAL_REJECTION, SURP
 MAX_REJECTED_SHARE = 1 / 3
 MIN_EPOCHS = 3
 # The same for one file's share of clipped epochs, and of lost windows of a time course.
-MAX_LOST_SHARE = 0.1
+MAX_CLIPPED_SHARE = 0.1
+MAX_LOST_WINDOW_SHARE = 0.05
 SHORTEN_EPOCHS = "Shorter epochs (`seconds`, or `trials.span`) lose less to each artefact"
 EXCLUDE_CHANNEL = "Leave the channel out with `exclude_channels`"
 # The fix for each kind of rejection. Any other kind gets `SHORTEN_EPOCHS`.
@@ -127,29 +128,24 @@ def loss_warnings(
 
 
 def time_course_warnings(reports: Sequence[Report]) -> list[Notice]:
-    """Warn of the files whose time course has lost many windows, with the reasons."""
-    affected = [
-        report
+    """Say how many windows the time courses lack, and why, if any file has lost many."""
+    if not any(
+        len(_rejection_kinds(report)) > MAX_LOST_WINDOW_SHARE * len(report.reasons)
         for report in reports
-        if sum(map(bool, report.reasons)) > MAX_LOST_SHARE * len(report.reasons)
-    ]
-    if not affected:
+    ):
         return []
-    kinds = Counter(kind for report in affected for kind in _rejection_kinds(report))
-    windows = sum(len(report.reasons) for report in affected)
+    kinds = Counter(kind for report in reports for kind in _rejection_kinds(report))
+    windows = sum(len(report.reasons) for report in reports)
     causes = join_and(f"{count:,} for {kind}" for kind, count in kinds.most_common())
-    cause = (
-        f"the time course of subject {NAMES_PLACEHOLDER} lacks {kinds.total():,} of {windows:,} "
-        f"windows: {causes}"
-    )
+    cause = f"the time courses lack {kinds.total():,} of {windows:,} windows: {causes}"
     fix = "Shorter windows (`time_course.seconds`) lose less to each fault"
-    return [Notice("course_windows_lost", cause, fix, _subjects(affected))]
+    return [Notice("course_windows_lost", cause, fix)]
 
 
 def _clipping_warnings(reports: Sequence[Report], noun: str) -> list[Notice]:
     """Warn of much clipping, which takes the largest waves and so biases what is left."""
     counts = [(report, _rejection_kinds(report).count(CLIPPING)) for report in reports]
-    counts = [(report, n) for report, n in counts if n > MAX_LOST_SHARE * len(report.reasons)]
+    counts = [(report, n) for report, n in counts if n > MAX_CLIPPED_SHARE * len(report.reasons)]
     if not counts:
         return []
     affected = [report for report, _ in counts]

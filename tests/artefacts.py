@@ -116,6 +116,9 @@ class Study:
     def add(self, segment):
         self._pending.append(segment)
 
+    def discard(self, keys):
+        assert not keys
+
     def resolve_pending(self, keep):
         if keep:
             self.segments += self._pending

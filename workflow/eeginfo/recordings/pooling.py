@@ -12,7 +12,7 @@ from eeginfo.core.names import join_and
 from eeginfo.core.notices import Notice
 from eeginfo.errors import Problem
 from eeginfo.recordings.cleaning.record import Cleanings
-from eeginfo.recordings.decisions import is_dropped, is_kept
+from eeginfo.recordings.decisions import BY_DECISION, is_dropped, is_kept
 from eeginfo.recordings.equalise_trial_counts import equalise_trial_counts
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.prepare import stream_segments
@@ -152,8 +152,13 @@ def _flag_too_few_epochs(
     files = zip(sources, reports, strict=True)
     if any(is_kept(source) and report.has_usable_epochs for source, report in files):
         return reports
-    problems = [_too_few_epochs_problem(good, preparation)]
-    return [replace(report, problems=report.problems or problems) for report in reports]
+    problem = _too_few_epochs_problem(good, preparation)
+    # If it would have enough without the dropped spans, it is left out on request.
+    dropped = sum(report.epochs_dropped_by_decision for report in good)
+    enough = min(preparation.min_windows, sum(len(report.starts) for report in good))
+    if dropped and dropped + sum(map(_epoch_count, good)) >= enough:
+        problem = Problem(BY_DECISION, problem.cause)
+    return [replace(report, problems=report.problems or [problem]) for report in reports]
 
 
 def _epoch_count(report: Report) -> float:

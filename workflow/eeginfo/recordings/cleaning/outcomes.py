@@ -10,6 +10,7 @@ from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.recordings.bad_channel import DROPPED, INTERPOLATED, MANUAL, BadChannel
 from eeginfo.recordings.cleaning.record import Cleaning
 from eeginfo.recordings.cleaning.repair import marked_by, weights_without_cleaning
+from eeginfo.recordings.decisions import BY_DECISION
 from eeginfo.recordings.io.labels import channel_key, strip_padding
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.segment import LostChannel
@@ -25,7 +26,7 @@ def all_marked_problem(selection: Selection) -> Problem:
     cause = "every analysed channel is dropped by decision"
     if given := "; ".join(filter(None, reasons)):
         cause += f": {given.removesuffix('.')}"
-    return Problem("dropped_by_decision", f"{cause}.")
+    return Problem(BY_DECISION, f"{cause}.")
 
 
 def list_marked(selection: Selection, indices: Sequence[int]) -> str:

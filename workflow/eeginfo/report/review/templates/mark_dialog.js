@@ -80,23 +80,15 @@ function askForMark({title, status, targets, isOut, related = [], scopeNames = S
     sayReplaced();
     submit.textContent = capitalised(chosen);
     const offers = [...new Set([last, ...COMMON_REASONS[kind][chosen]])].filter(Boolean);
-    fill(
-      common,
-      offers.map((text, index) =>
-        html(
-          "button",
-          {
-            type: "button",
-            tabindex: index ? -1 : 0,
-            onclick: () => {
-              setReason(text);
-              reason.focus();
-            },
-          },
-          text,
-        ),
-      ),
-    );
+    fill(common, offers.map(reasonButton));
+  }
+
+  function reasonButton(text, index) {
+    const onclick = () => {
+      setReason(text);
+      reason.focus();
+    };
+    return html("button", {type: "button", tabindex: index ? -1 : 0, onclick}, text);
   }
 
   const chosenScope = () => Number(form.elements.scope?.value ?? 0);

@@ -62,6 +62,9 @@ function isNeeded({target, wanted, saved}) {
  */
 function reconcileEdits() {
   stored.edits = stored.edits.filter(edit => {
+    // Paths are relative to the sheet, which may have moved.
+    const entry = INDEX.entries.find(({code}) => code === edit.code);
+    if (entry && edit.target.path) edit.target.path = entry.path;
     if (edit.saved && edit.saved.pageVersion !== PAGE_VERSION) {
       const wasSaved = agree(edit.saved.wanted, edit.wanted);
       delete edit.saved;
@@ -73,8 +76,8 @@ function reconcileEdits() {
   });
   collectMarks();
   for (const edit of stored.edits) {
-    if (edit.wanted && contradicting(edit.target, edit.wanted.action).length)
-      edit.setAside ??= "it contradicts the sheet";
+    const others = edit.wanted ? contradicting(edit.target, edit.wanted.action) : [];
+    if (others.length) edit.setAside ??= "it contradicts the sheet";
   }
   stored.pageVersion = PAGE_VERSION;
 }
@@ -90,7 +93,7 @@ function changeEdits(change) {
 function want(target, wanted) {
   const edit = editOf(target);
   if (edit) Object.assign(edit, {wanted, setAside: undefined});
-  else stored.edits.push({target, wanted});
+  else stored.edits.push({target, wanted, code: entriesOf(target)[0]?.code});
 }
 
 /**
@@ -138,11 +141,8 @@ function undo() {
 
 function noteSaved(sheet) {
   changeEdits(() => {
-    for (const edit of stored.edits.filter(
-      edit => !edit.setAside && sheetOf(edit.target) === sheet,
-    )) {
-      edit.saved = {wanted: edit.wanted, pageVersion: PAGE_VERSION};
-    }
+    const written = stored.edits.filter(edit => !edit.setAside && sheetOf(edit.target) === sheet);
+    for (const edit of written) edit.saved = {wanted: edit.wanted, pageVersion: PAGE_VERSION};
   });
 }
 

@@ -92,7 +92,7 @@ function drawSavingState() {
     isOutdated() &&
       "Another tab has opened a different version of this review. Reload this page. Your marks stay.",
     saved > 0 &&
-      `Saved, but not yet applied: ${plural(saved, "mark")}. Put the download in place, rerun, and reload this page.`,
+      `Saved, but not yet applied: ${plural(saved, "mark")}. Put the download in place, name it in the config, rerun, and reload this page.`,
     setAside > 0 && [
       `Set aside, because the sheet or the study has changed: ${plural(setAside, "mark")}. `,
       html("button", {onclick: showMarks}, "Show"),

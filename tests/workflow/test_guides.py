@@ -8,20 +8,21 @@ from pathlib import Path
 import mne
 import numpy as np
 
+import browser
 from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, ROOT, SFREQ, coloured_noise, planned_rules, run, table
 
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
 
-def follow_guide(page, folder, steps=slice(None)):
+def follow_guide(page, folder, steps=slice(None), **env):
     """Save a guide's files into `folder`, run the chosen shell blocks, and return the output."""
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
     for name, content in re.findall(r"ave this as `(.*?)`:\n\n```\w+\n(.*?)```", text, re.S):
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).write_text(content, encoding="utf-8")
     script = "".join(re.findall(r"```sh\n(.*?)```", text, re.S)[steps])
-    return run(["sh", "-ec", script], folder, env={"PATH": PATH})
+    return run(["sh", "-ec", script], folder, env={"PATH": PATH, **env})
 
 
 def write_recordings(folder, names, samples=1280):
@@ -47,6 +48,49 @@ def test_the_tutorial_then_a_cluster_and_a_custom_measure(tmp_path):
 
     assert "failed" not in follow_guide("adding-a-measure.md", tmp_path)
     assert "Line length" in (tmp_path / "results/report.html").read_text(encoding="utf-8")
+
+
+@browser.needs_chromium
+def test_from_the_check_through_the_review_to_the_rerun(tmp_path):
+    write_recordings(
+        tmp_path, [f"data/P0{n}-{eyes}.edf" for n in (1, 2) for eyes in ("EO", "EC")], 30 * SFREQ
+    )
+    follow_guide("tutorial.md", tmp_path, slice(1))
+    assert "results/review/index.html" in follow_guide("review.md", tmp_path, slice(1))
+
+    with browser.chromium(tmp_path) as page:
+        page.open(tmp_path / "results/review/index.html")
+        path = page.each("tbody a")[0]
+        page.click("tbody a")
+        page.click("#channel-2")
+        channel = page.each("#channel-2 .name")[0]
+        page.click(".reasons button")
+        page.click("#confirm")
+        page.press("ArrowRight", "m", *"a cough", "Enter")
+        page.reload()
+        with page.downloading(tmp_path / "Downloads"):
+            page.click("#save")
+        setting, command = page.each("dialog pre")
+        guide = (ROOT / "docs/review.md").read_text(encoding="utf-8")
+        assert f"```yaml\n{setting}\n```" in guide and f"```sh\n{command}\n" in guide
+
+        follow_guide("review.md", tmp_path, slice(1, 2), HOME=str(tmp_path))
+        config = tmp_path / "config.yaml"
+        config.write_text(config.read_text().replace("contrast:", setting))
+        assert "a cough" in follow_guide("review.md", tmp_path, slice(2, None))
+        manual = table(tmp_path / "results/contrast/epochs.tsv").query("decided_by == 'manual'")
+        assert manual[["path", "start"]].to_numpy().tolist() == [[path, 5]]
+        cleaning = table(tmp_path / "results/contrast/cleaning.tsv")
+        assert channel in cleaning.query("decided_by == 'manual'").to_csv()
+
+        page.reload()
+        page.wait_until_shown("#traces[data-epoch]")
+        assert page.each("#channel-2 small") == [
+            "dropped"
+        ]  # four channels are too few to interpolate
+        assert page.each("#epoch-status strong")[0].endswith("a cough")
+        assert page.each("#save, #alerts p") == ["Save"]
+        assert not page.errors
 
 
 def test_patients_against_controls(tmp_path):

@@ -34,12 +34,18 @@ class CachedMeasure:
 
 
 def run_changed(
-    calls: Sequence[Call], run: RunMeasures, segments: Path, output: Path, runner_code: str
+    calls: Sequence[Call],
+    run: RunMeasures,
+    segments: Path,
+    output: Path,
+    runner_code: str,
+    also_read: Path | None = None,
 ) -> None:
     """Run the measures whose cached results are stale, and write all records to `output`.
 
     `run` yields records with a field `measure`. Results are stale once the call, the file of
     `segments`, `runner_code`, Python, or a package or file that was used has changed.
+    `also_read` is another input of the job, whose content `runner_code` covers.
     """
     cache_file = output.with_suffix(CACHE_SUFFIX)
     earlier = {}
@@ -59,7 +65,7 @@ def run_changed(
         if entry and entry.stamp == stamp(call, entry.used):
             current[call.name] = entry
     # If the job runs although nothing has changed, the user has forced it: recompute everything.
-    if len(current) == len(calls) == len(earlier):
+    if len(current) == len(calls) == len(earlier) and not _is_newer(also_read, cache_file):
         current = {}
     changed = [call for call in calls if call.name not in current]
     print("Computing", *(call.name for call in changed))
@@ -76,6 +82,10 @@ def run_changed(
         inherit_usage(entry.used)
     write_records(cache_file, current.values())
     write_records(output, (row for call in calls for row in current[call.name].records))
+
+
+def _is_newer(path: Path | None, other: Path) -> bool:
+    return path is not None and path.stat().st_mtime_ns > other.stat().st_mtime_ns
 
 
 def _file_stamp(path: Path) -> str:

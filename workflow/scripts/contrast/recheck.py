@@ -17,4 +17,5 @@ with current_job() as job:
     run = partial(
         recheck_recordings, segments=load_segments(segments), shortfalls=shortfalls, seed=seed
     )
-    run_changed(job.params.calls, run, segments, Path(job.output[0]), basis)
+    output = Path(job.output[0])
+    run_changed(job.params.calls, run, segments, output, basis, Path(job.input.shortfalls))

@@ -13,6 +13,7 @@ with current_job() as job:
     if requests := read_records(Request, [job.input.requests]):
         basis = value_digest([code_digest(Path(job.scriptdir, "recheck_requested.py")), requests])
         run = partial(recheck_requested, segments=load_segments(segments), requests=requests)
-        run_changed(job.params.calls, run, segments, Path(job.output[0]), basis)
+        output = Path(job.output[0])
+        run_changed(job.params.calls, run, segments, output, basis, Path(job.input.requests))
     else:
         write_records(job.output[0], [])

@@ -81,7 +81,7 @@ def test_from_the_check_through_the_review_to_the_rerun(tmp_path):
         manual = table(tmp_path / "results/contrast/epochs.tsv").query("decided_by == 'manual'")
         assert manual[["path", "start"]].to_numpy().tolist() == [[path, 5]]
         cleaning = table(tmp_path / "results/contrast/cleaning.tsv")
-        assert channel in cleaning.query("decided_by == 'manual'").to_csv()
+        assert cleaning.set_index("subject").bad_channels[Path(path).name[:3]] == channel
 
         page.reload()
         page.wait_until_shown("#traces[data-epoch]")

@@ -307,3 +307,11 @@ def test_a_dropped_recording_stays_on_the_index_with_its_raw_data():
     assert study.entry("rest_raw.fif").status == "dropped"
     assert_shows(study.page("rest_raw.fif")["epochs"][0]["traces"]["before"], x[:1000])
     assert "names channel Nowhere of task_raw.fif" in study.entry("task_raw.fif").problems[-1]
+
+
+def test_a_page_that_fails_says_so_and_stops_nothing(monkeypatch):
+    write_pair()
+    monkeypatch.setattr(pages, "list_channels", lambda signals: 1 / 0)
+    reviewed = Reviewed({"contrast": SETTINGS})
+    assert "ZeroDivisionError" in reviewed.entry("rest_raw.fif").problems[0]
+    assert "failed to draw" in reviewed.page("rest_raw.fif")["notes"][0]

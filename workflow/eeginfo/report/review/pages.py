@@ -1,6 +1,7 @@
 """Write the page of each recording in a shard, from the run's reports and cleanings."""
 
 import math
+import traceback
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -52,6 +53,10 @@ def write_pages(
         except InputError as error:
             page = Page(code, notes=["The file cannot be read, so there is nothing to show."])
             problems = error.problems
+        except Exception as error:  # the report waits for the review, and must not fail for a page
+            traceback.print_exc()
+            problems = [f"eeginfo failed to draw its page: {error!r}. The analysis is unaffected."]
+            page = Page(code, notes=["eeginfo failed to draw this page; the job's log says why."])
         file = page_file(results, code)
         file.parent.mkdir(parents=True, exist_ok=True)
         write_text(file, f"receivePage({as_script(page)});\n")

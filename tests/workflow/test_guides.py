@@ -81,7 +81,8 @@ def test_from_the_check_through_the_review_to_the_rerun(tmp_path):
         manual = table(tmp_path / "results/contrast/epochs.tsv").query("decided_by == 'manual'")
         assert manual[["path", "start"]].to_numpy().tolist() == [[path, 5]]
         cleaning = table(tmp_path / "results/contrast/cleaning.tsv")
-        assert cleaning.set_index("subject").bad_channels[Path(path).name[:3]] == channel
+        marked = cleaning[cleaning.bad_channels == channel]
+        assert set(marked.subject) == {Path(path).name[:3]}
 
         page.reload()
         page.wait_until_shown("#traces[data-epoch]")

@@ -14,7 +14,7 @@ from eeginfo.planning.config import Config, load_config
 from eeginfo.planning.config_files import config_file_problems
 from eeginfo.planning.decision_sheet import mismatches
 from eeginfo.planning.settings import RunSettings
-from eeginfo.planning.study_plan import StudyPlan, taking_part
+from eeginfo.planning.study_plan import TAKE_BACK, StudyPlan, taking_part
 from eeginfo.studies.registry import STUDIES
 
 
@@ -94,7 +94,7 @@ def draft_plan(
     plan = Plan(checked, run, studies, findings.warnings)
     findings.problems += mismatches(row for study in studies.values() for row in study.decisions)
     findings.problems += [
-        f"{name}.decisions: every recording is dropped, so none is left to analyse."
+        f"{name}.decisions: every recording is dropped, so none is left to analyse. {TAKE_BACK}"
         for name, study in studies.items()
         if study.cohort and not taking_part(study.cohort)
     ]

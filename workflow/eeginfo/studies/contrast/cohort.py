@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from eeginfo.core.findings import Findings
 from eeginfo.errors import shorten
+from eeginfo.planning.study_plan import TAKE_BACK
 from eeginfo.recordings.decisions import is_dropped
 from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.report import Report
@@ -79,15 +80,16 @@ def check_what_decisions_leave(
         "groups": set(group_of.values()) - {group_of.get(each.subject) for each in staying},
     }
     findings.problems += [
-        f"contrast.decisions: every recording of '{name}' is dropped. Keep some, or leave it out "
-        f"of `contrast.{key}`."
+        f"contrast.decisions: every recording of '{name}' is dropped. {TAKE_BACK} Or leave "
+        f"'{name}' out of `contrast.{key}`."
         for key, names in emptied.items()
         for name in sorted(names)
     ]
     unpaired = sorted({each.subject for each in staying} - {each.subject for each in analysed})
     if not analysed and not emptied["conditions"]:
         findings.problems.append(
-            "contrast.decisions: every subject loses one of the two conditions, so no pair is left."
+            "contrast.decisions: every subject loses one of the two conditions, so no pair is "
+            f"left. {TAKE_BACK}"
         )
     elif analysed and unpaired:
         findings.warn(

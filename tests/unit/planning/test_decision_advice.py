@@ -1,0 +1,35 @@
+"""A user who is stuck on the way from the review to the rerun is told how to go on."""
+
+from pathlib import Path
+
+import pytest
+
+from eeginfo.errors import InputError
+from eeginfo.studies.plan import make_plan
+from support import write_cohort
+
+
+@pytest.fixture
+def config(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return write_cohort(tmp_path, ["a", "b"])
+
+
+def drop(*recordings):
+    rows = "".join(f"{name}.edf\tdrop\tseen\n" for name in recordings)
+    Path("decisions.tsv").write_text("path\taction\treason\n" + rows)
+
+
+@pytest.mark.parametrize(
+    "recordings",
+    [
+        ["a_eyes_open", "b_eyes_open"],
+        ["a_eyes_open", "b_eyes_closed"],
+        ["a_eyes_open", "a_eyes_closed", "b_eyes_open", "b_eyes_closed"],
+    ],
+)
+def test_decisions_that_leave_nothing_say_how_to_take_them_back(config, recordings):
+    drop(*recordings)
+    config["contrast"]["decisions"] = "decisions.tsv"
+    with pytest.raises(InputError, match="Delete some `drop` rows"):
+        make_plan(config)

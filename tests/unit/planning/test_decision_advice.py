@@ -33,3 +33,15 @@ def test_decisions_that_leave_nothing_say_how_to_take_them_back(config, recordin
     config["contrast"]["decisions"] = "decisions.tsv"
     with pytest.raises(InputError, match="Delete some `drop` rows"):
         make_plan(config)
+
+
+def test_a_saved_sheet_that_the_config_does_not_name_gets_a_warning(config):
+    def is_warned(**settings):
+        plan = make_plan(config | {"contrast": config["contrast"] | settings})
+        return "decisions_not_named" in [notice.kind for notice in plan.warnings]
+
+    assert not is_warned()
+    drop("a_eyes_open")
+    assert is_warned()
+    assert not is_warned(decisions="decisions.tsv")
+    assert not is_warned(decisions=None)

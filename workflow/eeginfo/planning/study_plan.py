@@ -25,6 +25,8 @@ from eeginfo.recordings.source import Preparation, Source
 # includes BIDS.
 Origin = Literal["simulated", "download", "folder", "sheet"]
 AnySettings = TypeVar("AnySettings", bound=StudySettings)
+# The name under which the review saves decisions, if the config gives none.
+DEFAULT_SHEET = "decisions.tsv"
 # The fix for decisions that leave too little, with which no new review can be made.
 TAKE_BACK = (
     "Delete some `drop` rows from the sheet, or remove them under Marks in the last review and "

@@ -14,7 +14,7 @@ from eeginfo.planning.config import Config, load_config
 from eeginfo.planning.config_files import config_file_problems
 from eeginfo.planning.decision_sheet import mismatches
 from eeginfo.planning.settings import RunSettings
-from eeginfo.planning.study_plan import TAKE_BACK, StudyPlan, taking_part
+from eeginfo.planning.study_plan import DEFAULT_SHEET, TAKE_BACK, StudyPlan, taking_part
 from eeginfo.studies.registry import STUDIES
 
 
@@ -90,6 +90,7 @@ def draft_plan(
         for name in idle
     ]
     findings.problems += _misplaced_settings(checked, idle, running)
+    findings.warnings += _unread_sheet_warnings(config, running)
     studies = {name: STUDIES[name].plan.load()(checked, run, findings) for name in running}
     plan = Plan(checked, run, studies, findings.warnings)
     findings.problems += mismatches(row for study in studies.values() for row in study.decisions)
@@ -118,6 +119,20 @@ def _misplaced_settings(config: Config, idle: Sequence[str], running: Sequence[s
         for name in STUDIES
         if config[name][key] != default and name in idle
     ]
+
+
+def _unread_sheet_warnings(config: Mapping[str, Any], running: Sequence[str]) -> list[Notice]:
+    """Warn of a sheet that was saved from the review, if no study says what `decisions` is."""
+    sections = [config.get(name) for name in running]
+    is_stated = any(isinstance(section, dict) and "decisions" in section for section in sections)
+    if is_stated or not Path(DEFAULT_SHEET).is_file():
+        return []
+    cause = f"{DEFAULT_SHEET} is not read, since the config does not name it"
+    fix = (
+        f"To apply it, set `decisions: {DEFAULT_SHEET}` under "
+        f"{' and '.join(f'`{name}`' for name in running)}. To run without it, set `decisions: null`"
+    )
+    return [Notice("decisions_not_named", cause, fix)]
 
 
 def _font_warnings(plan: Plan) -> list[Notice]:

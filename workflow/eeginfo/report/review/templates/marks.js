@@ -8,6 +8,7 @@ const ROWS_BY_TARGET = groupBy(
   SHEET_ROWS.filter(row => row.subject),
   targetKey,
 );
+const IDLE_ROWS = SHEET_ROWS.filter(row => !row.subject);
 const STATE_NAMES = {unsaved: "unsaved", saved: "saved, not yet applied", applied: "in the sheet"};
 const undoSteps = [];
 let marks = new Map();

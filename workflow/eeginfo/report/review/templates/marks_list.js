@@ -17,7 +17,13 @@ function showMarks() {
     setAsideList(),
     all.length
       ? html("div", {class: "scroll"}, table)
-      : html("p", {}, "There are none. Open a recording, and click a channel or an epoch."),
+      : html("p", {}, "To make a mark, open a recording, and click a channel or an epoch."),
+    IDLE_ROWS.length > 0 &&
+      html(
+        "p",
+        {id: "idle-rows"},
+        `Not listed: ${plural(IDLE_ROWS.length, "row")} of the sheet on recordings that the config does not analyse. Save keeps every such row.`,
+      ),
     html("p", {class: "buttons"}, closeButton()),
   );
   byId("close").focus();

@@ -85,7 +85,7 @@ function drawSavingState() {
   const setAside = stored.edits.filter(edit => edit.setAside).length;
   byId("save").textContent = unsaved ? `Save (${unsaved} unsaved)` : "Save";
   byId("save").classList.toggle("primary", unsaved > 0);
-  byId("show-marks").textContent = `Marks (${marks.size})`;
+  byId("show-marks").textContent = `Marks (${marks.size + IDLE_ROWS.length})`;
   const alerts = [
     !canStore &&
       "This browser does not let the page store marks. Save before you close or reload it.",

@@ -1,0 +1,53 @@
+"""The review accounts for every line of the sheet of decisions, and for the outlier screen."""
+
+from pathlib import Path
+
+import pytest
+
+import browser
+from reviewing import Reviewed
+from support import write_cohort
+
+pytestmark = browser.needs_chromium
+
+SHEET = Path("decisions.tsv")
+
+
+@pytest.fixture(scope="module")
+def tab(tmp_path_factory):
+    with browser.chromium(tmp_path_factory.mktemp("browser")) as page:
+        yield page
+
+
+@pytest.fixture
+def page(tab, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    tab.errors.clear()
+    yield tab
+    assert not tab.errors
+
+
+def open_review(page, sheet_text, sheet=SHEET, **settings):
+    config = write_cohort(Path.cwd(), ["ann", "bob"])
+    config["contrast"] |= {"decisions": str(sheet), **settings}
+    sheet.write_text(sheet_text)
+    study = Reviewed(config)
+    page.open((study.results / "review/index.html").absolute())
+    return study
+
+
+def saved_text(page, sheet=SHEET):
+    with page.downloading(Path("downloads").absolute()):
+        page.click("#save")
+    return Path("downloads", sheet).read_text()
+
+
+def test_rows_on_recordings_that_are_not_analysed_are_counted_and_saved(page):
+    text = "path\taction\treason\nann_eyes_open.edf\tdrop\tx\nann_eyes_closed.edf\tdrop\ty\n"
+    open_review(page, text, conditions=["eyes_open"])
+    assert page.each("#show-marks") == ["Marks (2)"]
+    page.click("#show-marks")
+    assert len(page.each("dialog tbody tr")) == 1
+    assert "1 row of the sheet" in page.each("#idle-rows")[0]
+    page.click("#close")
+    assert "ann_eyes_closed.edf\tdrop\ty" in saved_text(page)

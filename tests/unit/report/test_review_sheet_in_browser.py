@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import browser
+from eeginfo.report.review.outliers import excluded_subjects, write_outliers
 from reviewing import Reviewed
 from support import write_cohort
 
@@ -51,3 +52,22 @@ def test_rows_on_recordings_that_are_not_analysed_are_counted_and_saved(page):
     assert "1 row of the sheet" in page.each("#idle-rows")[0]
     page.click("#close")
     assert "ann_eyes_closed.edf\tdrop\ty" in saved_text(page)
+
+
+def test_excluded_outliers_show_unless_the_review_is_blind_or_newer(page):
+    study = open_review(page, "action\treason\n")
+    assert not page.each(".outlier")
+    (study.results / "contrast").mkdir()
+    (study.results / "contrast/outliers.tsv").write_text(
+        "subject\texcluded\nann\tFalse\nbob\tTrue\n"
+    )
+    write_outliers(study.results, excluded_subjects(study.results))
+    page.reload()
+    assert page.each("tr:has(.outlier) td:first-of-type") == ["bob", "bob"]
+    page.click("#blind")
+    assert not page.each(".outlier")
+    page.click("#blind")
+    page.click("tr:has(.outlier) a")
+    page.wait_until_shown("p.outlier")
+    open_review(page, "subject\taction\treason\nbob\tkeep\tplausible\n")
+    assert not page.each(".outlier")

@@ -3,9 +3,12 @@ from pathlib import Path
 from eeginfo.core.files import write_text
 from eeginfo.core.jobs import current_job
 from eeginfo.report.page import report_page, report_sections, summary_text
+from eeginfo.report.review.outliers import excluded_subjects, write_outliers
 
 with current_job() as job:
     results = Path(job.output.page).parent
     sections = report_sections(results, job.params.writers, job.params.outlines)
+    if "contrast" in job.params.writers:
+        write_outliers(results, excluded_subjects(results))
     write_text(job.output.summary, summary_text(sections))
     write_text(job.output.page, report_page(results, sections, job.params.warnings))

@@ -13,6 +13,7 @@ from eeginfo.recordings.source import Source
 # Relative to the results folder.
 INDEX = Path("review", "index.html")
 PAGES = Path("review", "recordings")
+OUTLIERS = Path("review", "outliers.js")
 TEMPLATES = Path(__file__).with_name("templates")
 REPORT_TEMPLATES = TEMPLATES.parents[1] / "templates"
 CODE_LENGTH = 10

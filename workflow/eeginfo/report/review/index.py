@@ -24,6 +24,7 @@ from eeginfo.report.review.files import (
     as_script,
     page_code,
 )
+from eeginfo.report.review.outliers import write_outliers
 from eeginfo.report.review.outline import Outline
 from eeginfo.report.review.sheets import path_from_sheet, sheets_of
 
@@ -48,6 +49,7 @@ def write_index(
     `reports` are those of each outline's sources, and `entries` are as `write_pages` gave them.
     """
     review = make_review(results, outlines, reports, entries)
+    write_outliers(results)
     write_text(results / INDEX, _html(review))
     codes = {entry.code for entry in entries}
     for file in (results / PAGES).glob("*.js"):

@@ -5,6 +5,13 @@ let filterText = "";
 const hasSeveral = field => new Set(INDEX.entries.map(entry => entry[field])).size > 1;
 const conditionsOf = entry => entry.conditions.join(", ");
 
+/** Say if the outlier screen excluded the subject. That is a result, so a blind review hides it. */
+function outlierText({study, subject}) {
+  const isOutlier =
+    study === "contrast" && typeof OUTLIERS !== "undefined" && OUTLIERS.includes(subject);
+  return isOutlier ? unlessBlind("The last whole run excluded the subject as an outlier. ") : "";
+}
+
 function keptText(entry) {
   const total = entry.kept + entry.rejected;
   const verdict = entry.verdict && `${capitalised(entry.verdict)}. `;
@@ -121,6 +128,7 @@ function whyNot(entry) {
     !isBlind &&
     html("small", {class: "problem"}, sentence(entry.problems[0]));
   return [
+    outlierText(entry) && html("strong", {class: "outlier"}, outlierText(entry)),
     entry.verdict && html("strong", {}, `${capitalised(entry.verdict)}. `),
     capitalised(counts.join(", ")),
     problem,

@@ -130,6 +130,13 @@ function drawHeading(entry) {
       html("p", {id: "whole-marks"}),
     ),
     html("p", {id: "summary"}, keptText(entry)),
+    outlierText(entry) &&
+      html(
+        "p",
+        {class: "alert outlier"},
+        outlierText(entry),
+        "To overrule that, mark the subject to keep.",
+      ),
     messageList(
       unlessBlind(
         messages,

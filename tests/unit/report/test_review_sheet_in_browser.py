@@ -1,13 +1,15 @@
 """The review accounts for every line of the sheet of decisions, and for the outlier screen."""
 
+import json
 from pathlib import Path
 
 import pytest
 
 import browser
+from eeginfo.report.review.files import page_file
 from eeginfo.report.review.outliers import excluded_subjects, write_outliers
 from reviewing import Reviewed
-from support import write_cohort
+from support import CHANNELS, write_cohort
 
 pytestmark = browser.needs_chromium
 
@@ -71,3 +73,15 @@ def test_excluded_outliers_show_unless_the_review_is_blind_or_newer(page):
     page.wait_until_shown("p.outlier")
     open_review(page, "subject\taction\treason\nbob\tkeep\tplausible\n")
     assert not page.each(".outlier")
+
+
+def test_a_marked_channel_keeps_its_whole_name(page):
+    rows = f"subject\tchannel\taction\treason\nann\t{CHANNELS[0]}\tdrop\tnoisy\n"
+    study = open_review(page, rows)
+    code = study.entry("ann_eyes_open.edf").code
+    data = study.page("ann_eyes_open.edf")
+    data["channels"][0] |= {"name": "EEG Fp1-O1", "status": "interpolated"}
+    page_file(study.results, code).write_text(f"receivePage({json.dumps(data)})")
+    page.click(f"#open-{code}")
+    page.wait_until_shown("#channel-0")
+    assert page.each("#channel-0 .name", "e.scrollWidth - e.clientWidth") == [0]

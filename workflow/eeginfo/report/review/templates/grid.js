@@ -71,6 +71,8 @@ function drawChannelNames() {
   rows.onmouseleave = () => pointAtChannel(null);
   byId("epochs").style.setProperty("--row", `${shown.rowHeight}px`);
   byId("epochs").style.setProperty("--epochs", gridColumns());
+  const letters = Math.max(...shown.page.channels.map(channel => channel.name.length));
+  byId("epochs").style.setProperty("--letters", letters);
   fill(
     byId("channels"),
     shown.page.channels.map((channel, row) => {

@@ -78,6 +78,8 @@ def stream_segments(
             interpolated=[labels[column] for column in signal.interpolated],
             bad_channels=list(signal.bad_channels),
             hints=list(signal.notes),
+            lacking=[channel.name for channel in signal.lacking],
+            lacks_core=any(channel.in_core for channel in signal.lacking),
         )
         if cleaning and preparation.cleaning and preparation.cleaning.eyes:
             removed = float(eyes.NAME in cleaning.parameters)

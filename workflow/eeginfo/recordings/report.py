@@ -70,6 +70,8 @@ class Report:
         left_out: The channels that `all` or the average reference skipped, each with the reason.
         dropped, interpolated: The chosen channels that are bad.
         bad_channels: All of the file's, each with its status and reason.
+        lacking: The dropped ones for which measures of several channels leave the file out.
+        lacks_core: Some of those are core channels.
         highpass, lowpass, stated_reference: As the file states them.
         seconds: The length of the file.
         seconds_selected: The part of that which the row selects, before any rejection.
@@ -138,6 +140,8 @@ class Report:
     closest_channels: dict[str, list[str]] = field(default_factory=dict)
     eye_course: dict[str, list[float]] = field(default_factory=dict)
     bad_channels: list[BadChannel] = field(default_factory=list)
+    lacking: list[str] = field(default_factory=list)
+    lacks_core: bool = False
 
     @property
     def manual_channels(self) -> list[str]:

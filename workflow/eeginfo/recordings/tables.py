@@ -18,6 +18,7 @@ KEPT_COLUMNS = [
     *("windows", "median_sd", "peak", "clipped_share", "channels", "note"),
     *("reference", "left_out", "core_channels", "interpolated", "dropped", "highpass", "lowpass"),
     *("stated_reference", "stored", "trials", "span_start", "span_stop", "manual_channels"),
+    *("lacking", "lacks_core"),
 ]
 EPOCH_COLUMNS = ["path", "start", "kept", "reason", "decided_by", "decision_reason", "overruled"]
 
@@ -27,6 +28,7 @@ def kept_table(reports: Sequence[Report]) -> pd.DataFrame:
     table = table_of(Report, reports)
     for column in ("channels", "reference", "left_out", "core_channels", "interpolated", "dropped"):
         table[column] = table[column].map(", ".join)
+    table["lacking"] = table["lacking"].map(", ".join)
     table["note"] = table["notes"].map(join_notes)
     table["manual_channels"] = [", ".join(report.manual_channels) for report in reports]
     table["trials"] = [report.trials for report in reports]
@@ -51,6 +53,16 @@ def drop_reason(problems: Iterable[Problem]) -> str:
 def only_kept(table: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
     """Return the rows of `table` whose subject and condition occur in `kept`."""
     return table.merge(kept[RECORDING_KEY].drop_duplicates(), on=RECORDING_KEY)
+
+
+def with_all_channels(recordings: pd.DataFrame) -> pd.Series:
+    """Flag the rows of recordings.tsv whose files enter the measures of pairs of channels."""
+    return recordings.get("lacking", pd.Series("", recordings.index)) == ""
+
+
+def with_whole_core(recordings: pd.DataFrame) -> pd.Series:
+    """Flag the rows of recordings.tsv whose files enter the measures of the core channels."""
+    return ~recordings.get("lacks_core", pd.Series(False, recordings.index))
 
 
 def is_rejected(epochs: pd.DataFrame) -> pd.Series:

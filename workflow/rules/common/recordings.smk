@@ -3,7 +3,7 @@
 TARGETS += [
     RESULTS / study / name
     for study in STUDIES
-    for name in ("recordings.tsv", "skipped.tsv", "warnings.txt", "warnings.json")
+    for name in ("recordings.tsv", "skipped.tsv", "decided.tsv", "warnings.txt", "warnings.json")
 ]
 
 
@@ -37,6 +37,7 @@ rule check_recordings:
     output:
         kept=CHECKED,
         skipped=SKIPPED,
+        decided=RESULTS / "{study}" / "decided.tsv",
         dropped=DROPPED_REPORTS,
     conda:
         "../../../envs/recordings.yaml"

@@ -113,9 +113,3 @@ def count_units(flags: pd.Series, table: pd.DataFrame) -> str:
     """Return "3 of 16 sessions", given one flag for each cleaning of the table."""
     noun = unit_name(table) + ("" if len(flags) == 1 else "s")
     return f"{flags.sum()} of {len(flags):,} {noun}"
-
-
-def count_subjects(flags: pd.Series) -> str:
-    """Return "3 of 16 subjects", given one flag for each subject."""
-    noun = "subject" if len(flags) == 1 else "subjects"
-    return f"{flags.sum()} of {len(flags):,} {noun}"

@@ -6,9 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from eeginfo.core.names import natural_order
+from eeginfo.recordings.bad_channel import MANUAL
 from eeginfo.recordings.cleaning.record import Cleaning, Cleanings, Example
 from eeginfo.recordings.cleaning.step import UNIT_COLUMNS
 from eeginfo.recordings.cleaning.steps import STEPS
+from eeginfo.recordings.decisions import DROP
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.report import SURPLUS
 from eeginfo.recordings.tables import RECORDING_KEY
@@ -25,6 +27,7 @@ RELEASED_COLUMNS = [
     "note",
     "lines",
 ]
+MANUAL_COLUMNS = ["manual_channels", "manual_epochs"]
 TRACE_COLUMNS = [*RECORDING_KEY, "path", "channel", "time", "before", "after"]
 SPECTRUM_COLUMNS = [*RECORDING_KEY, "frequency", "before", "after"]
 
@@ -44,6 +47,8 @@ def cleaning_table(cleanings: Cleanings, reports: pd.DataFrame) -> pd.DataFrame:
             rows.append(key | defaults | _cells(cleaning, in_condition))
     rows.sort(key=lambda row: natural_order(str(row["subject"])))
     new_columns = [column for column in defaults if column not in RELEASED_COLUMNS]
+    if any(reports["decisions"]):
+        new_columns += MANUAL_COLUMNS
     return pd.DataFrame(rows, columns=with_unit(RELEASED_COLUMNS + new_columns, cleanings.unit))
 
 
@@ -59,6 +64,9 @@ def _cells(cleaning: Cleaning, files: pd.DataFrame) -> dict[str, object]:
         if channel_key(channel.name) not in shared_keys
     ]
     findings = [f"{channel.name} in {file}: {channel.why}" for channel, file in own]
+    bad = [*cleaning.bad_channels, *(channel for channel, _ in own)]
+    found = {channel.name for channel in bad if channel.decided_by != MANUAL}
+    decided = [epoch for epochs in files["decided_epochs"] for epoch in epochs]
     warnings = [notice.note for notice in cleaning.notes]
     problems = [str(problem) for problem in cleaning.problems]
     return {
@@ -67,6 +75,8 @@ def _cells(cleaning: Cleaning, files: pd.DataFrame) -> dict[str, object]:
         "epochs_kept": reasons.count(""),
         "epochs_rejected": len(reasons) - reasons.count("") - reasons.count(SURPLUS),
         "note": "; ".join(cleaning.findings + findings + warnings + problems),
+        "manual_channels": ", ".join({each.name: None for each in bad if each.name not in found}),
+        "manual_epochs": sum(epoch.action == DROP for epoch in decided),
         "session": cleaning.session,
         "path": cleaning.paths[0],
     }

@@ -1,8 +1,8 @@
 """Checks that need every recording of a study at once."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
 from eeginfo.errors import InputError, Problem, as_problems, shorten
@@ -24,6 +24,7 @@ class CohortRules:
         same_channels: All subjects need the same channels. Otherwise, with `conditions`, only each
             subject's own files do.
         rate_setting: The config key of the rate to resample to, for messages.
+        groups: Each subject's group, if the study has any.
     """
 
     skip: bool = False
@@ -31,6 +32,7 @@ class CohortRules:
     needs_all_conditions: bool = True
     same_channels: bool = True
     rate_setting: str = "resample"
+    groups: Mapping[str, str] = field(default_factory=dict)
 
     def study_problems(
         self, readable: Sequence[Report], staying: Sequence[Report]
@@ -61,6 +63,16 @@ def check_cohort(
         each if is_out else next(checked) for each, is_out in zip(reports, left_out, strict=True)
     )
     return kept, [report for report in listed if report.problems]
+
+
+def partners_left_out(reports: Sequence[Report], rules: CohortRules) -> list[Report]:
+    """Return the good recordings whose subject has lost the other condition to a decision."""
+    lost = {report.subject for report in reports if report.is_dropped_by_decision}
+    return [
+        report
+        for report, is_out in zip(reports, _left_out_by_decisions(reports, rules), strict=True)
+        if is_out and report.subject in lost and not report.problems
+    ]
 
 
 def _left_out_by_decisions(reports: Sequence[Report], rules: CohortRules) -> list[bool]:

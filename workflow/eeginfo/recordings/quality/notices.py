@@ -9,6 +9,7 @@ import pandas as pd
 from eeginfo.core.names import short_names
 from eeginfo.core.notices import NAMES_PLACEHOLDER, Notice, merge_notices
 from eeginfo.errors import shorten
+from eeginfo.recordings.decisions import BY_DECISION
 from eeginfo.recordings.quality.copies import copy_warnings
 from eeginfo.recordings.quality.pairing import pairing_warnings
 from eeginfo.recordings.report import Report
@@ -53,8 +54,13 @@ def recording_warnings(
 
 
 def dropped_file_warnings(dropped: Sequence[Report]) -> list[Notice]:
-    """Return a warning for each recording that `on_bad_recording: skip` dropped."""
-    return [
+    """Warn of each bad recording that was skipped, and list those that decisions drop."""
+    by_decision = (
+        (report.path, Notice(BY_DECISION, f"left out, since {cause}"))
+        for report in dropped
+        if report.is_dropped_by_decision and (cause := drop_reason(report.problems).rstrip("."))
+    )
+    bad = [
         Notice(
             f"dropped: {', '.join(problem.kind for problem in report.problems)}",
             f"{NAMES_PLACEHOLDER} of subject {report.subject} was dropped: "
@@ -62,7 +68,9 @@ def dropped_file_warnings(dropped: Sequence[Report]) -> list[Notice]:
             about=(report.path,),
         )
         for report in dropped
+        if not report.is_dropped_by_decision
     ]
+    return bad + merge_notices(by_decision)
 
 
 def acquisition_warnings(reports: Sequence[Report]) -> Iterator[Notice]:

@@ -1,7 +1,7 @@
 """Check that the usable recordings still allow the contrast's design."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from eeginfo.core.findings import Findings
 from eeginfo.errors import shorten
@@ -18,12 +18,10 @@ class ContrastRules(CohortRules):
     """The contrast's requirements of its cohort.
 
     Attributes:
-        groups: Each subject's group.
         window: The length of the time courses' sliding window in seconds, if there is one.
         trial_window: The same for the sliding window within trials.
     """
 
-    groups: dict[str, str] = field(default_factory=dict)
     window: float | None = None
     trial_window: float | None = None
 

@@ -23,10 +23,9 @@ class Participant:
 class GroupRules(CohortRules):
     """Requires two subjects in each group, two channels, and bands below the Nyquist frequency.
 
-    `groups` maps each subject to their group, and `bands` each band of the graphs to its edges.
+    `bands` maps each band of the graphs to its edges.
     """
 
-    groups: dict[str, str] = field(default_factory=dict)
     bands: dict[str, list[float]] = field(default_factory=dict)
 
     def study_problems(self, readable: Sequence[Report], staying: Sequence[Report]) -> list[str]:

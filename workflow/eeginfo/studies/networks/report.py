@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from eeginfo.core.names import join_and
+from eeginfo.planning.decisions_report import add_decisions
 from eeginfo.planning.methods_text import preparation_text
 from eeginfo.publishing.report_elements import (
     Section,
@@ -69,6 +70,7 @@ def networks_section(results: Path, settings: NetworksSettings) -> Section:
     bands = [part.split()[0] for part in classified["features_per_band"].iloc[0].split(", ")]
     section.methods = methods_text(settings, read_table(folder / "recordings.tsv"), bands)
     add_cleaning(section, results, "networks", CleaningSettings.of(settings.cleaning))
+    add_decisions(section, results, "networks", read_table(folder / "subjects.tsv")[["group"]])
     return section
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
 from eeginfo.core.notices import Notice
+from eeginfo.planning.decisions_report import add_decisions
 from eeginfo.planning.methods_text import band_text, preparation_text
 from eeginfo.publishing.report_elements import (
     Section,
@@ -18,6 +19,7 @@ from eeginfo.publishing.report_elements import (
     span,
 )
 from eeginfo.publishing.tsv import read_table, where
+from eeginfo.recordings.cleaning.report import add_cleaning
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.triplets.resection import NO_LABELS
 from eeginfo.studies.triplets.settings import CORNER_ALLOWANCE, Outline, TripletsSettings
@@ -85,6 +87,8 @@ def triplets_section(results: Path, outline: Outline) -> Section:
     section.methods = methods_text(settings, read_table(out / "recordings.tsv"), significance)
     if resection["auc_r"].notna().any():
         section.methods += f" {RESECTION_METHOD}"
+    add_cleaning(section, results, "triplets", settings.steps)
+    add_decisions(section, results, "triplets", pd.DataFrame({"group": [""]}))
     return section
 
 

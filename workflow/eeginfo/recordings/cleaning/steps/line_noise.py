@@ -22,7 +22,7 @@ from eeginfo.recordings.cleaning.spectral_lines import (
     mains_aliases,
     notch_filter,
 )
-from eeginfo.recordings.cleaning.step import Fit, FitData, count_subjects
+from eeginfo.recordings.cleaning.step import Fit, FitData, count_units, one_row_per_unit
 from eeginfo.recordings.cleaning.stretches import Stretch
 
 if TYPE_CHECKING:
@@ -87,13 +87,15 @@ def apply(parameters: Parameters, signal: Cleaned) -> Cleaned:
 
 
 def describe(setting: bool | float, table: pd.DataFrame) -> str:
-    subjects = table.drop_duplicates("subject")
+    units = one_row_per_unit(table)
     clauses = []
     for column, fate in {"lines": "were notched out", "lines_left": "remained"}.items():
-        cells = subjects[column]
+        cells = units[column]
         if lines := {float(line) for cell in cells for line in cell.split(", ") if line}:
             hertz = shorten([f"{line:g}" for line in sorted(lines)], 8)
-            clauses.append(f"steady lines at {hertz} Hz {fate} in {count_subjects(cells != '')}")
+            clauses.append(
+                f"steady lines at {hertz} Hz {fate} in {count_units(cells != '', table)}"
+            )
     return ", and ".join(clauses) or "no mains was found"
 
 

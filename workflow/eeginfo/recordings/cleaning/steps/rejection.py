@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.recordings import defects
-from eeginfo.recordings.cleaning.step import Fit, FitData
+from eeginfo.recordings.cleaning.step import Fit, FitData, unit_name
 from eeginfo.recordings.cleaning.stretches import Stretch, bandpass, by_condition, in_windows
 from eeginfo.recordings.cleaning_settings import RELATIVE
 from eeginfo.recordings.report import CLIPPING
@@ -90,7 +90,8 @@ def describe(setting: bool | str, table: pd.DataFrame) -> str:
     rejected = table["epochs_rejected"].sum()
     total = rejected + table["epochs_kept"].sum()
     noun = "epoch" if total == 1 else "epochs"
-    return f"{rejected:,} of {total:,} {noun} were rejected, by limits from the subject's own data"
+    limits = f"limits from the {unit_name(table)}'s own data"
+    return f"{rejected:,} of {total:,} {noun} were rejected, by {limits}"
 
 
 @dataclass(frozen=True)

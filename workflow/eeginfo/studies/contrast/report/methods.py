@@ -9,6 +9,7 @@ from eeginfo.planning.methods_text import band_text, preparation_text
 from eeginfo.publishing.report_elements import counted, span, strip_math
 from eeginfo.recordings.io.labels import strip_padding
 from eeginfo.recordings.source import Variant
+from eeginfo.recordings.tables import with_all_channels
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report.labels import listed_measures, measure_label
 from eeginfo.studies.contrast.report.responses import trials_text
@@ -61,6 +62,7 @@ def methods_text(
             else "Each trial's response was an epoch."
         )
         sentences.append(COMBINE_SENTENCES[settings.combine])
+    sentences += _lacking_sentences(recordings)
     if layout.always_pooled:
         pooled = listed_measures(layout.always_pooled, layout)
         sentences.append(f"The windows of all epochs were pooled for {pooled}.")
@@ -87,6 +89,18 @@ def _channels_text(settings: ContrastSettings, recordings: pd.DataFrame) -> str:
     if len(channels) <= MAX_CHANNELS_NAMED:
         text += f" ({', '.join(map(strip_padding, channels))})"
     return text
+
+
+def _lacking_sentences(recordings: pd.DataFrame) -> list[str]:
+    """Say how the measures treated the files that lack some of their subject's channels."""
+    n_lacking = (~with_all_channels(recordings)).sum()
+    if not n_lacking:
+        return []
+    return [
+        f"In {n_lacking:,} of {counted(len(recordings), 'recording')}, a channel was missing. "
+        "A measure of single channels combined each channel's epochs first, and then averaged the "
+        "channels. A measure of several channels used only the recordings that had all of those."
+    ]
 
 
 def _as_applied(settings: ContrastSettings, recordings: pd.DataFrame) -> ContrastSettings:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from eeginfo.core.names import align_columns, join_and, spaced
 from eeginfo.inference.comparison import KEY, comparisons_of
+from eeginfo.planning.decisions_report import add_decisions
 from eeginfo.publishing.report_elements import (
     Picture,
     Section,
@@ -130,11 +131,13 @@ def contrast_section(results: Path, outline: Outline) -> Section:
 
     methods = [
         methods_text(outline, read("recordings"), read("outliers"), read("design")),
-        verdicts_text(outline, read("verdicts"), read("confound_tests")),
+        verdicts_text(outline, read("verdicts"), read("confound_tests"), not read("decided").empty),
         MAPS_TEXT if has_maps else "",
     ]
     section.methods = " ".join(filter(None, methods))
     add_cleaning(section, results, "contrast", outline.settings.steps)
+    sides = read("kept")[["group", "condition"] if layout.paired else ["group"]]
+    add_decisions(section, results, "contrast", sides)
     if outline.settings.course:
         subjects = read("time_courses")["subject"]
         folder = "contrast/figures/time_courses"
@@ -274,7 +277,7 @@ def _table_captions(outline: Outline, has_tests: bool) -> dict[str, str]:
     main = "comparisons" if layout.extended else "effects"
     captions["measures"] = "Each subject's values."
     captions["outliers"] = "Outlier screening."
-    captions[f"all_subjects/{main}"] = "Effect sizes with nobody excluded."
+    captions[f"all_subjects/{main}"] = "Effect sizes with no outlier excluded."
     return captions | dict(CHECK_TABLES[check] for check in outline.checks)
 
 

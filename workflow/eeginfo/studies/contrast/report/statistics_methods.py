@@ -40,10 +40,14 @@ def statistics_text(outline: Outline, outliers: pd.DataFrame) -> Iterator[str]:
         fences = "the quartiles"
         if layout.groups:
             fences = "both their group's quartiles and those of all groups centred on one median"
+        spared = (outliers.get("outlying", outliers["excluded"]) & ~outliers["excluded"]).sum()
+        others = (
+            f", and a manual decision retained {spared} more beyond that limit" if spared else ""
+        )
         yield (
             f"A subject was excluded if more than {exact_percent(screening.share)} of their "
             f"{scores} on {join_and(screened)} lay over {screening.iqr_factor:g} "
-            f"IQR beyond {fences}; this excluded {outliers['excluded'].sum()}."
+            f"IQR beyond {fences}; this excluded {outliers['excluded'].sum()}{others}."
         )
     intervals = (
         f"{exact_percent(layout.confidence)} BCa intervals from {settings.resamples:,} bootstrap "

@@ -32,7 +32,9 @@ MAPS_TEXT = (
 )
 
 
-def verdicts_text(outline: Outline, verdicts: pd.DataFrame, index_tests: pd.DataFrame) -> str:
+def verdicts_text(
+    outline: Outline, verdicts: pd.DataFrame, index_tests: pd.DataFrame, has_decisions: bool = False
+) -> str:
     """Describe how a study reached its verdicts, from verdicts.tsv and confound_tests.tsv."""
     tested = verdicts.dropna(subset="p")
     if tested.empty:
@@ -40,7 +42,7 @@ def verdicts_text(outline: Outline, verdicts: pd.DataFrame, index_tests: pd.Data
     sentences = [
         *_test_sentences(outline, tested),
         *_effect_sentences(outline, tested),
-        *_recheck_sentences(outline, index_tests),
+        *_recheck_sentences(outline, index_tests, has_decisions),
     ]
     return " ".join(sentences)
 
@@ -116,7 +118,9 @@ def _effect_sentences(outline: Outline, tested: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _recheck_sentences(outline: Outline, index_tests: pd.DataFrame) -> Iterator[str]:
+def _recheck_sentences(
+    outline: Outline, index_tests: pd.DataFrame, has_decisions: bool
+) -> Iterator[str]:
     layout = outline.layout
     if nonlinear := [name for name in layout.measures if name not in layout.linear]:
         which = "" if nonlinear == layout.measures else f" in {listed_measures(nonlinear, layout)}"
@@ -126,6 +130,8 @@ def _recheck_sentences(outline: Outline, index_tests: pd.DataFrame) -> Iterator[
             "two sides equally noisy."
         )
     differences = "their channels, stated filters or share of rejected epochs"
+    if has_decisions:
+        differences = "their channels, stated filters, share of rejected epochs or manual decisions"
     if (steps := outline.settings.steps) and steps.eyes:
         differences += ", or in how many subjects had eye artefacts removed"
     yield f"A finding was doubtful if its sides differed in {differences}."

@@ -29,6 +29,16 @@ class DoubtKind(Enum):
     FILTERS = auto()
     TRIAL_COUNTS = auto()
     EYES_REMOVED = auto()
+    OTHER_CHANNELS = auto()
+    # From manual decisions that fall on one side.
+    RECORDINGS_DROPPED = auto()
+    RECORDINGS_KEPT = auto()
+    EPOCHS_DROPPED = auto()
+    EPOCHS_SPARED = auto()
+    SEGMENTS_MOVED = auto()
+    CHANNELS_KEPT = auto()
+    COMPONENTS_DROPPED = auto()
+    COMPONENTS_KEPT = auto()
     # From an acquisition index in which the sides differ.
     HIGHPASS = auto()
     DRIFT = auto()
@@ -60,6 +70,15 @@ WORDING = {
     DoubtKind.FILTERS: "the files state a {about} in {side}",
     DoubtKind.TRIAL_COUNTS: "the averages have fewer trials, and so more noise, in {side}",
     DoubtKind.EYES_REMOVED: "eye artefacts were removed more often in {side} ({about})",
+    DoubtKind.OTHER_CHANNELS: "certain channels ({about}) were bad more often in {side}",
+    DoubtKind.RECORDINGS_DROPPED: "recordings were dropped by decision more often in {side}",
+    DoubtKind.RECORDINGS_KEPT: "subjects or recordings were kept by decision more often in {side}",
+    DoubtKind.EPOCHS_DROPPED: "a larger share of the epochs was dropped by decision in {side}",
+    DoubtKind.EPOCHS_SPARED: "epochs with artefacts were kept by decision more often in {side}",
+    DoubtKind.SEGMENTS_MOVED: "a decision moved or shortened the segment more often in {side}",
+    DoubtKind.CHANNELS_KEPT: "channels were kept by decision more often in {side}",
+    DoubtKind.COMPONENTS_DROPPED: "components were removed by decision more often in {side}",
+    DoubtKind.COMPONENTS_KEPT: "components were kept by decision more often in {side}",
     DoubtKind.HIGHPASS: (
         "the power falls off more below 1 Hz in {side}, as with a stronger high-pass filter"
     ),

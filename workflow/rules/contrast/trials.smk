@@ -88,6 +88,7 @@ if WINDOW:
             measured=shard_paths(OVER_TIME, "contrast", batch=REPORTED_BATCHES),
             recordings=CONTRAST_OUT / "recordings.tsv",
             epochs=CONTRAST_OUT / "epochs.tsv",
+            decided=CONTRAST_OUT / "decided.tsv",
             confounds=CONTRAST_OUT / "confounds.tsv",
             reports=shard_paths(REPORTS, "contrast"),
         output:

@@ -9,6 +9,7 @@ CHANNEL_NOISE = WORK / "contrast" / "channel_noise.tsv"
 VERDICT_INPUTS = SUBJECTS | {
     "recordings": CONTRAST_OUT / "recordings.tsv",
     "epochs": CONTRAST_OUT / "epochs.tsv",
+    "decided": CONTRAST_OUT / "decided.tsv",
     "confounds": CONFOUNDS,
     "noise": CHANNEL_NOISE,
     "rechecked": [

@@ -12,6 +12,6 @@ with current_job() as job:
     kept, epochs = read_table(job.input.recordings), read_table(job.input.epochs)
     settings = params.layout, params.verdict_settings, params.resampling
     confounds, noise = read_table(job.input.confounds), read_table(job.input.noise)
-    judge = Judge(design, kept, epochs, *settings, confounds, noise)
+    judge = Judge(design, kept, epochs, *settings, confounds, noise, read_table(job.input.decided))
     rechecks = rechecked_channels(read_values(job.input.rechecked), values["channel"].unique())
     write_table(job.output[0], channel_effects_table(values, rechecks, judge))

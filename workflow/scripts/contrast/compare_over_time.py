@@ -25,9 +25,10 @@ with current_job() as job:
     cells = without_outliers(read_design(job.input.design), read_table(job.input.outliers))
     settings = params.layout, params.verdict_settings, params.resampling
     epochs, confounds = read_table(job.input.epochs), read_table(job.input.confounds)
+    decided = read_table(job.input.decided)
     doubts_on = partial(
         window_doubts,
-        judge=Judge(cells, kept, epochs, *settings, confounds=confounds),
+        judge=Judge(cells, kept, epochs, *settings, confounds=confounds, decided=decided),
         eye_courses=eye_courses_table(read_records(Report, job.input.reports)),
         seconds=params.seconds,
     )

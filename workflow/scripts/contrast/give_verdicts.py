@@ -15,7 +15,7 @@ with current_job() as job:
     epochs = read_table(job.input.epochs)
     settings = params.layout, params.verdict_settings, params.resampling
     confounds, noise = read_table(job.input.confounds), read_table(job.input.noise)
-    judge = Judge(design, kept, epochs, *settings, confounds, noise)
+    judge = Judge(design, kept, epochs, *settings, confounds, noise, read_table(job.input.decided))
     write_table(job.output.verdicts, verdicts_table(values, rechecks, judge))
     write_records(job.output.layout, [params.layout])
     write_table(job.output.rechecks, rechecks)

@@ -24,7 +24,8 @@ class Layout:
     These fields list the measures that have some property:
 
     - `on_core`: they take the core channels together, and not one channel at a time.
-    - `by_count`: of those, the ones whose value may depend on the number of channels.
+    - `joining`: they take those, or pairs of channels, so a file that lacks one is left out.
+    - `by_count`: of those on the core, the ones whose value may depend on the number of channels.
     - `from_spectrum`: they are functions of the power spectrum.
     - `on_average`: they take the average of the trials.
     - `linear`: they are linear in the signal, so noise does not bias them.
@@ -54,6 +55,7 @@ class Layout:
     linear: list[str] = field(default_factory=list)
     always_pooled: list[str] = field(default_factory=list)
     emptied: dict[str, list[str]] = field(default_factory=dict)
+    joining: list[str] = field(default_factory=list)
 
     @property
     def paired(self) -> bool:
@@ -137,6 +139,9 @@ def with_measures(
         regions=regions,
         may_have_maps=layout.shares_channels and bool(may_be_per_channel),
         on_core=names_where(lambda m: m.uses_core_channels),
+        joining=with_regions(
+            names_where(lambda m: m.uses_core_channels or m.is_pairwise or m.has_floor)
+        ),
         by_count=by_count,
         from_spectrum=with_regions(names_where(lambda m: m.from_spectrum)),
         on_average=with_regions(names_where(lambda m: m.takes_average)),

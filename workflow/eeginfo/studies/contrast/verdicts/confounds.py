@@ -9,7 +9,7 @@ from eeginfo.inference.design import CELL, Design
 from eeginfo.inference.doubts import Doubt, DoubtKind, comparison_side
 from eeginfo.inference.unadjusted import conventional_test
 from eeginfo.recordings.report import AVERAGES
-from eeginfo.recordings.tables import is_rejected
+from eeginfo.recordings.tables import is_rejected, with_whole_core
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.notices import UNEVEN_COUNTS, UNEVEN_REJECTION
@@ -36,7 +36,7 @@ def acquisition_dataset(
     lowest_highpass = (highpass or 0) / 2
     highest_lowpass = 1.5 * LOW_BAND_TOP_HZ
     files = recordings[CELL].assign(
-        core_channels=list(map(len, core)),
+        core_channels=np.where(with_whole_core(recordings), list(map(len, core)), np.nan),
         bad_channels=[len(a | b) for a, b in zip(interpolated, dropped, strict=True)],
         bad_core_channels=[
             len(repaired & used) + largest_core - len(used)
@@ -78,7 +78,7 @@ def confound_doubts(
         takes_part = acquisition.design.table["subject"].isin([*first.index, *second.index])
         counts_vary = cells.loc[takes_part.to_numpy(), "core_channels"].nunique() > 1
     else:
-        counts_vary = (first["core_channels"] - second["core_channels"]).any()
+        counts_vary = (first["core_channels"] - second["core_channels"]).dropna().any()
     bad_channels = doubt_if_uneven("bad_channels", DoubtKind.BAD_CHANNELS)
     bad_core_channels = doubt_if_uneven("bad_core_channels", DoubtKind.BAD_CHANNELS)
     uneven_epochs = (UNEVEN_COUNTS - 1) * cells["epochs"].median()

@@ -14,7 +14,8 @@ from eeginfo.inference.doubts import Doubt, DoubtKind, comparison_side
 from eeginfo.inference.options import Resampling
 from eeginfo.inference.verdicts import Criteria, Recheck
 from eeginfo.publishing.tsv import where
-from eeginfo.recordings.io.labels import list_channels
+from eeginfo.recordings.io.labels import channel_key, list_channels
+from eeginfo.recordings.tables import with_all_channels, with_whole_core
 from eeginfo.studies.contrast.designs.datasets import FEATURE, design_of
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import VerdictSettings
@@ -29,6 +30,7 @@ from eeginfo.studies.contrast.verdicts.rechecks import (
     LOW_BAND_TOP_HZ,
     analysis_for,
 )
+from eeginfo.studies.contrast.verdicts.unequal_treatment import Treatment
 
 # How a note refers to the rechecks that every study has.
 RECHECKS = {LOW_BAND: f"below {LOW_BAND_TOP_HZ} Hz", EQUAL_NOISE: "once the noise is made equal"}
@@ -39,7 +41,7 @@ class Judge:
     """All that a contrast's verdicts depend on, apart from the values.
 
     The tables are design.tsv without the excluded subjects, recordings.tsv, epochs.tsv,
-    confounds.tsv and a `channel_noise_table`.
+    confounds.tsv, a `channel_noise_table` and decided.tsv.
     """
 
     design: pd.DataFrame
@@ -50,10 +52,10 @@ class Judge:
     resampling: Resampling
     confounds: pd.DataFrame = field(default_factory=pd.DataFrame)
     noise: pd.DataFrame = field(default_factory=pd.DataFrame)
+    decided: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def criteria(self, dataset: Dataset, rechecks: pd.DataFrame) -> Criteria:
         """Return the criteria for a dataset. `rechecks` is a long table like rechecks.tsv."""
-        measures = dataset.features.get_level_values("measure")
         computed = set(rechecks["analysis"].unique())
 
         @cache
@@ -79,11 +81,25 @@ class Judge:
             smallest_effect=self.verdict_settings.smallest_effect,
             rechecks={each: rechecks_of(each) for each in dataset.design.comparisons},
             untested=removed_bands(dataset, self.layout),
-            confounds={
-                comparison: [by_measure[measure] for measure in measures]
-                for comparison, by_measure in self._confounds.items()
-            },
+            confounds={each: self._feature_doubts(dataset, each) for each in self._confounds},
         )
+
+    def _feature_doubts(self, dataset: Dataset, comparison: Comparison) -> list[list[Doubt]]:
+        features, by_measure = dataset.features, self._confounds[comparison]
+        doubts = [by_measure[measure] for measure in features.get_level_values("measure")]
+        if "channel" not in features.names:
+            return doubts
+        # A map compares each channel with itself, so the loss of another one does not touch it.
+        uneven = self._treatment.uneven_channels(comparison)
+        for index, feature in enumerate(dataset.feature_keys()):
+            is_touched = channel_key(str(feature["channel"])) in uneven
+            if not (is_touched or feature["measure"] in self.layout.joining):
+                doubts[index] = [d for d in doubts[index] if d.kind != DoubtKind.OTHER_CHANNELS]
+        return doubts
+
+    @cached_property
+    def _treatment(self) -> Treatment:
+        return Treatment(self._design, self.recordings, self.epochs, self.decided)
 
     @cached_property
     def _design(self) -> Design:
@@ -99,16 +115,28 @@ class Judge:
 
     @cached_property
     def recording_doubts(self) -> dict[Comparison, dict[str, list[Doubt]]]:
-        """The doubts on each measure that come from the sides' channels, filters and cleaning."""
+        """The doubts on each measure that come from how the sides were recorded and treated."""
         settings = self.verdict_settings
         acquisition = acquisition_dataset(
             self.recordings, self.epochs, self._design, settings.highpass
         )
+        treatment = self._treatment
+        with_core = treatment.of_files(with_whole_core(self.recordings))
+        complete = treatment.of_files(with_all_channels(self.recordings))
         doubts = {}
         for comparison in self._design.comparisons:
             by_measure = confound_doubts(acquisition, comparison, self.layout, settings.pools)
-            removals = eye_removal_doubts(self.confounds, self._design, comparison)
-            doubts[comparison] = {name: [*found, *removals] for name, found in by_measure.items()}
+            on_all = eye_removal_doubts(self.confounds, self._design, comparison)
+            on_all += treatment.decision_doubts(comparison)
+            of_single = list(treatment.channel_doubts(comparison))
+            of_pairs = list(complete.channel_doubts(comparison))
+            of_core = list(with_core.channel_doubts(comparison, only_core=True))
+            of_joint = dict.fromkeys(self.layout.joining, of_pairs)
+            of_joint |= dict.fromkeys(self.layout.on_core, of_core)
+            for name, found in by_measure.items():
+                if not any(doubt.kind == DoubtKind.BAD_CHANNELS for doubt in found):
+                    found += of_joint.get(name, of_single)
+            doubts[comparison] = {name: found + on_all for name, found in by_measure.items()}
         return doubts
 
     @cached_property

@@ -5,6 +5,7 @@ import pandas as pd
 from eeginfo.core.names import join_and, spaced
 from eeginfo.core.notices import Notice
 from eeginfo.publishing.report_elements import percent, strip_math
+from eeginfo.recordings.tables import with_whole_core
 from eeginfo.studies.contrast.layout import Layout
 
 # A floor is a measure's value in independent channels. Above this share, it gets a warning.
@@ -36,6 +37,7 @@ def floor_warnings(floors: pd.DataFrame, layout: Layout) -> list[Notice]:
 
 def count_warnings(recordings: pd.DataFrame, layout: Layout) -> list[Notice]:
     """Warn if the analysed `recordings` differ in a channel count on which a measure depends."""
+    recordings = recordings[with_whole_core(recordings)]
     used = recordings["core_channels"].where(
         recordings["core_channels"] != "", recordings["channels"]
     )

@@ -35,6 +35,7 @@ VERDICTS: dict[RecordingStatus, str] = {
 }
 NOTHING_KEPT = "nothing of it was kept"
 SUBJECT_INCOMPLETE = "another of the subject's recordings is left out"
+CONDITION_MISSING = "the subject lacks one of the conditions"
 WORST_FIRST: list[RecordingStatus] = ["unusable", "analysed", "unused", "dropped"]
 
 
@@ -118,6 +119,7 @@ def _with_status(entry: Entry, outcomes: Sequence[Outcome]) -> Entry:
         if row.path
     ]
     notices = [notice for report in reports for notice in report.notes + report.hints]
+    kinds = {problem.kind.partition(":")[0] for report in reports for problem in report.problems}
     status: RecordingStatus = "unusable"
     verdict = VERDICTS[status]
     if any(report.is_dropped_by_decision for report in reports):
@@ -126,6 +128,8 @@ def _with_status(entry: Entry, outcomes: Sequence[Outcome]) -> Entry:
         status, verdict = "analysed", ""
     elif entry.rejected and not entry.kept:
         verdict = NOTHING_KEPT
+    elif kinds == {"no_recording"}:
+        status, verdict = "unused", CONDITION_MISSING
     elif not problems:
         status = "unused"
         verdict = SUBJECT_INCOMPLETE if entry.kept else VERDICTS[status]

@@ -85,3 +85,16 @@ def test_a_marked_channel_keeps_its_whole_name(page):
     page.click(f"#open-{code}")
     page.wait_until_shown("#channel-0")
     assert page.each("#channel-0 .name", "e.scrollWidth - e.clientWidth") == [0]
+
+
+def test_a_page_counts_its_surplus_trials_unless_it_is_blind(page):
+    study = open_review(page, "action\treason\n")
+    data = study.page("ann_eyes_open.edf")
+    data["epochs"][0]["status"] = "unused"
+    page_file(study.results, data["code"]).write_text(f"receivePage({json.dumps(data)})")
+    page.click(f"#open-{data['code']}")
+    page.wait_until_shown("#channel-0")
+    assert "to equalise the conditions: 1 " in page.each("#summary")[0]
+    page.click("#blind")
+    page.wait_until_shown("#channel-0")
+    assert "equalise" not in page.each("#summary")[0]

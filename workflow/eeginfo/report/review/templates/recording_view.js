@@ -183,6 +183,7 @@ function drawRecording() {
   const {entry, page} = shown;
   const removed = page.components.filter(component => component.is_excluded).length;
   const bad = page.channels.filter(channel => channel.status !== "good").length;
+  const surplus = page.epochs.filter(epoch => epoch.is_examined && statusOf(epoch) === "unused");
   fill(
     byId("summary"),
     html(
@@ -198,6 +199,8 @@ function drawRecording() {
       ),
       ". ",
     ],
+    surplus.length > 0 &&
+      `Clean but not measured, to equalise the conditions: ${plural(surplus.length, entry.noun)}. `,
     `${lengthText(page.seconds)} at ${Number(page.sfreq.toFixed(2))} Hz.`,
   );
   drawChannelNames();

@@ -43,7 +43,8 @@ def main() -> None:
     conda_pins = project["tool"]["eeginfo"]["conda"]
     python = conda_pins["python"].rpartition(".")[0]
 
-    everything = project["project"]["dependencies"] + [p for g in groups.values() for p in g]
+    optional = [*project["project"]["optional-dependencies"].values(), *groups.values()]
+    everything = project["project"]["dependencies"] + [p for g in optional for p in g]
     REQUIREMENTS.write_text(HEADER + "\n".join(resolve(everything, python, sys.argv[1:])) + "\n")
     for group, packages in groups.items():
         if group.startswith("env-"):

@@ -1,0 +1,54 @@
+# Generated from pyproject.toml by `make pins`. Do not edit.
+channels:
+  - conda-forge
+dependencies:
+  - conda-forge::python=3.11.17
+  - conda-forge::pip=26.2.1
+  - pip:
+      - antio==0.7.1
+      - certifi==2026.10.19.post1
+      - charset-normalizer==3.5.3
+      - click==8.5.1
+      - colorama==0.4.6 ; sys_platform == 'win32'
+      - contourpy==1.3.3
+      - curryreader==0.1.2
+      - cycler==0.12.1
+      - decorator==5.3.2
+      - defusedxml==0.7.1
+      - edfio==0.4.18
+      - et-xmlfile==2.0.0
+      - flatbuffers==26.12.11
+      - fonttools==4.69.1
+      - h5py==3.16.0
+      - idna==3.22
+      - jinja2==3.1.6
+      - kiwisolver==1.5.1
+      - lazy-loader==0.6
+      - llvmlite==0.50.0
+      - markupsafe==3.0.4
+      - matplotlib==3.11.2
+      - mne==1.13.2
+      - mne-icalabel==0.10.0
+      - numba==0.68.1
+      - numpy==2.4.6
+      - onnxruntime==1.32.0
+      - openpyxl==3.1.5
+      - packaging==25.0
+      - pandas==3.1.2
+      - pillow==13.0.0
+      - platformdirs==4.16.0
+      - pooch==1.9.0
+      - protobuf==7.37.1
+      - psutil==7.2.2
+      - pymatreader==1.3.2
+      - pyparsing==3.3.4
+      - python-dateutil==4.0.0
+      - pyxdf==1.17.5
+      - requests==2.34.2
+      - scipy==1.17.1
+      - setuptools==84.2.1
+      - six==1.17.0
+      - tqdm==4.70.2
+      - tzdata==2026.6
+      - urllib3==2.8.1
+      - xmltodict==1.1.1

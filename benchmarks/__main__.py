@@ -19,6 +19,7 @@ SUITES = [
     "starting",
     "trials",
     "cleaning",
+    "ica",
     "review",
     "designs",
     "whole_command",

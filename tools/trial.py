@@ -3,7 +3,11 @@
 import json
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
+
+import mne
+import numpy as np
 
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.contrast.simulation import CHANNELS
@@ -89,6 +93,27 @@ def write_study(folder: Path, measure_env: str) -> Path:
         "measure_dirs": [str(folder / "measures")],
     }
     (folder / "trial.yaml").write_text(json.dumps(OTHER_SETTINGS | {"contrast": CONTRAST | paths}))
+    return folder / "trial.yaml"
+
+
+def write_ica_study(folder: Path) -> Path:
+    """Write two subjects with just enough data for an ICA, and return the config file."""
+    names = ["Fp1", "Fp2", "F3", "Fz", "F4", "C3", "Cz", "C4", "P3", "P4", "O1", "O2"]
+    rng, rows = np.random.default_rng(0), ["subject\tcondition\tpath"]
+    folder.mkdir(parents=True)
+    for subject, condition in product("ab", ["eyes_open", "eyes_closed"]):
+        x = (np.eye(len(names)) + 0.2) @ rng.laplace(scale=1e-5, size=(len(names), 20 * 128))
+        file = f"{subject}_{condition}_raw.fif"
+        raw = mne.io.RawArray(x, mne.create_info(names, 128, "eeg"), verbose="error")
+        raw.save(folder / file, verbose="error")
+        rows.append(f"{subject}\t{condition}\t{file}")
+    (folder / "sheet.tsv").write_text("\n".join(rows) + "\n")
+    contrast = {
+        "recordings": str(folder / "sheet.tsv"),
+        "channels": "all",
+        "cleaning": {"ica": True},
+    }
+    (folder / "trial.yaml").write_text(json.dumps({"contrast": contrast}))
     return folder / "trial.yaml"
 
 

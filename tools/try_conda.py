@@ -17,7 +17,7 @@ from pathlib import Path
 import yaml
 
 from eeginfo.core import bundle
-from tools.trial import exit_unless_equal, run_study, write_study
+from tools.trial import exit_unless_equal, run_study, write_ica_study, write_study
 
 # Snakemake appends its own packages to every job's path, which would hide a missing pin.
 HIDE_HOST = """
@@ -31,6 +31,7 @@ class HideHost:
 
 sys.meta_path.insert(0, HideHost)
 """
+COMPONENTS = "results/contrast/components.tsv"
 TABLES = (".tsv", ".tex", ".txt")
 
 
@@ -72,14 +73,27 @@ def main() -> None:
         kept = Path(sys.argv[1]).absolute() if sys.argv[1:] else folder
         put_conda_on_path(kept / "conda")
         config = write_study(folder / "study", numpy_only_env())
+        ica = write_ica_study(folder / "ica_study")
         options = ["--sdm=conda", f"--conda-prefix={kept / 'envs'}"]
         start = time.monotonic()
         run_study(config, folder / "conda_run", *options, "--conda-create-envs-only", "--quiet=all")
+        run_study(
+            ica,
+            folder / "conda_ica",
+            COMPONENTS,
+            *options,
+            "--conda-create-envs-only",
+            "--quiet=all",
+        )
         print(f"The environments took {time.monotonic() - start:.0f} s.", flush=True)
         for env in (kept / "envs").glob("*/conda-meta"):
             check_and_isolate(env.parent)
         with_conda = run_study(config, folder / "conda_run", *options, "--quiet=all")
         plain = run_study(config, folder / "plain_run", "--quiet=all")
+        ica_with_conda = run_study(ica, folder / "conda_ica", COMPONENTS, *options, "--quiet=all")
+        ica_plain = run_study(ica, folder / "plain_ica", COMPONENTS, "--quiet=all")
+        with_conda |= {"ica" / path: content for path, content in ica_with_conda.items()}
+        plain |= {"ica" / path: content for path, content in ica_plain.items()}
 
         provenance = json.loads(with_conda[Path("provenance.json")])["environments"]
         (measure_env,) = (env for env in provenance.values() if env["measures"] == ["own"])

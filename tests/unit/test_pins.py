@@ -57,6 +57,7 @@ def imported_in(folder):
 def test_every_import_is_declared(folder, groups):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     lines = project["project"]["dependencies"]
+    lines += project["project"]["optional-dependencies"]["ica"]
     lines += [line for group in groups for line in project["dependency-groups"][group]]
     declared = {canonicalize_name(Requirement(line).name) for line in lines}
     providers = packages_distributions()

@@ -222,7 +222,7 @@ properties:
         type: string
         enum: [mean, median, pooled]
       cleaning: &cleaning
-        title: "`auto`, null, or [steps](../docs/cleaning.md#steps), as in `{mains: 50, eyes: true}`"
+        title: "`auto`, null, or [steps](../docs/cleaning.md#steps), as in `{mains: 50, eyes: true}`. `{auto: true, ica: true}` adds [ICA](../docs/ica.md) to `auto`"
         description: "`auto`, null, or steps as in {mains: true, eyes: true}"
         type: [object, string, boolean, "null"]
         pattern: ^auto$
@@ -232,6 +232,8 @@ properties:
           bad_channels: {description: "true, false, `drop` or `flat`", type: [boolean, string], enum: [true, false, auto, interpolate, drop, flat]}
           eyes: {description: "true, false or `unnamed`", type: [boolean, string], enum: [true, false, auto, unnamed]}
           reject: {description: "true, false or `relative`", type: [boolean, string], enum: [true, false, auto, relative]}
+          ica: {description: "true or false", type: boolean}
+          auto: {description: "true or false", type: boolean}
       time_course:
         description: "windows as in {seconds: 10, step: 5}, or null"
         type: [object, "null"]

@@ -3,15 +3,16 @@
 import csv
 import json
 import os
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import browser
-from artefacts import CAP, brain, muscle, save
-from eeginfo.report.review.data import Component
-from eeginfo.report.review.files import INDEX, as_plain, page_file
+from artefacts import CAP, blinks, brain, muscle, save
+from bursts import bursty_brain
+from eeginfo.report.review.files import INDEX, page_file
 from reviewing import Reviewed, unpack
 
 pytestmark = browser.needs_chromium
@@ -358,15 +359,30 @@ def test_the_part_of_an_epoch_that_is_shown_can_be_dropped(page):
     assert [(row["onset"], row["duration"]) for row in saved_rows(page)] == [("12.5", "2.5")]
 
 
-def test_a_component_has_its_map_and_can_be_marked(page):
-    study = rerun(page)
-    front = [float(name.startswith("Fp")) for name in CAP]
-    blink = Component(7, "eye blink", 0.97, True, False, "", front, [1, 2, 3], [9, 5, 4])
-    reload_with(page, study, study.page(DROWSY) | {"components": [as_plain(blink)]})
-    mark(page, "#component-0", "alpha")
-    assert page.each("#components .name") == ["7 eye blink 97% ✕ removed keep (unsaved)"]
-    opacity = "[6, 42].map(y => e.getContext('2d').getImageData(24, y, 1, 1).data[3])"
-    ((at_nose, at_back),) = page.each(".map canvas", opacity)
-    assert at_nose > 200 and at_back < 20
-    row = {"path": DROWSY, "component": "7", "action": "keep", "reason": "alpha"}
-    assert saved_rows(page) == [row]
+def test_a_click_on_a_component_changes_the_next_run(page):
+    rng = np.random.default_rng(0)
+    x = bursty_brain(rng, 40)
+    x += blinks(CAP, len(x), 200, rng)
+    for path, half in zip([DROWSY, ALERT], np.split(x, 2), strict=True):
+        save(path, half)
+    # The map must show the whole ICA, however few channels are analysed.
+    settings = {"cleaning": {"ica": True}, "channels": ["Fp1", "Cz", "O1"]}
+    before = rerun(page, **settings)
+    assert re.fullmatch(r"0 eye \d+% ✕ removed", page.each("#components .name")[0])
+    opacity = "[1, 42].map(y => e.getContext('2d').getImageData(24, y, 1, 1).data[3])"
+    at_nose, at_back = page.each("#component-0 .map canvas", opacity)[0]
+    assert at_nose > 2 * at_back
+    assert page.value("shown.traces.components.length") == 18
+
+    mark(page, "#component-0", "frontal delta")
+    written = before.page(DROWSY)["components"][0]["component_map"]
+    row = {"subject": "zoe", "component": "0", "action": "keep", "reason": "frontal delta"}
+    assert saved_rows(page) == [row | {"component_map": written}]
+
+    # Another bad channel gives another ICA, in which the mark must find its component again.
+    with SHEET.open("a") as sheet:
+        sheet.write("zoe\t\tC3\t\t\t\tdrop\tloose\t\n")
+    after = rerun(page, **settings)
+    assert re.fullmatch(r"0 eye \d+% kept keep", page.each("#components .name")[0])
+    spreads = [np.std([each.x[:, 0] for each in study.segments]) for study in (before, after)]
+    assert spreads[1] > 1.5 * spreads[0]

@@ -72,7 +72,8 @@ def prepare(
     """
     if not isinstance(raw, mne.io.BaseRaw):
         raise InputError(f"raw is a {type(raw).__name__}. It must be an MNE Raw.")
-    contrast = from_mapping(ContrastSettings, checked_settings(settings)["contrast"])
+    config = checked_settings(settings)
+    contrast = from_mapping(ContrastSettings, config["contrast"])
     if contrast.decisions:
         raise InputError(
             "decisions: the sheet names subjects and files, and `raw` is neither. List its bad "
@@ -83,6 +84,7 @@ def prepare(
     if variant not in variants:
         raise InputError(f"variant is {variant!r}. The choices are: {', '.join(variants)}.")
     preparation = replace(contrast_preparation(contrast), variants={variant: variants[variant]})
+    preparation = preparation.seeded(config["seed"])
 
     annotation = None if annotation is None else str(as_plain(annotation))
     annotations: Mapping[str, str | None]  # by condition

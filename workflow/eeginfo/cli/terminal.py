@@ -44,6 +44,17 @@ def plan_or_exit(config: Config, given: Config, files: Sequence[Path]) -> Plan:
     return plan
 
 
+def require_ica_or_exit() -> None:
+    """Exit before any job starts if the packages for an ICA are missing."""
+    from eeginfo.recordings.cleaning.ica_fit import require_packages
+
+    try:
+        require_packages()
+    except InputError as error:
+        _print_problems(error.details)
+        sys.exit(1)
+
+
 def announce_start(plan: Plan) -> None:
     """Lock the results folder and record the shards, before the first job starts."""
     try:

@@ -14,6 +14,7 @@ from eeginfo.recordings.decisions import DROP, KEEP, Decision, with_lines
 
 REQUIRED = ["action", "reason"]
 SCOPE = ["subject", "path", "channel", "onset", "duration", "component"]
+MAP = "component_map"
 # What R, pandas, Excel and BIDS write for an empty cell. "?" and NaN are not among them: taken
 # for empty, an unknown time would widen the row to the whole recording.
 EMPTY = {"", "na", "n/a", "#n/a", "<na>", "-"}
@@ -37,7 +38,9 @@ class WrittenDecision:
 def read_decisions(path: Path, code_page: str | None, findings: Findings) -> list[WrittenDecision]:
     """Return the sheet's valid rows, and report the others. A header alone decides nothing."""
     try:
-        sheet = read_sheet(path, REQUIRED, code_page, is_known=[*REQUIRED, *SCOPE].__contains__)
+        sheet = read_sheet(
+            path, REQUIRED, code_page, is_known=[*REQUIRED, *SCOPE, MAP].__contains__
+        )
     except InputError as error:
         findings.problems += error.details
         return []
@@ -62,6 +65,7 @@ def read_decisions(path: Path, code_page: str | None, findings: Findings) -> lis
             onset=_seconds(cells["onset"], "onset", problems),
             duration=_seconds(cells["duration"], "duration", problems),
             component=_component(cells["component"], problems),
+            component_map=_filled(row, MAP),
         )
         faults += [(str(path), row.place, problem) for problem in problems]
         if not problems:
@@ -77,7 +81,7 @@ def _filled(row: Row, column: str) -> str:
 
 def _stands_for(column: str) -> str | None:
     """Return the column of SCOPE that this further column seems to be meant as, if any."""
-    if column in SCOPE:
+    if column in [*SCOPE, MAP]:
         return None
     for meant, names in STANDS_FOR.items():
         if column in names.split():
@@ -117,6 +121,9 @@ def _scope_problems(cells: dict[str, str], row: Row) -> Iterator[Problem]:
             f"the row names {' and '.join(named)}, but can be about only one.",
             "A channel or component is decided for a whole recording, and a span for all channels.",
         )
+    if _filled(row, MAP) and not cells["component"]:
+        cause = f"the row has a '{MAP}', but no component."
+        yield Problem("map_without_component", cause, "Fill in its number, or delete the row.")
     if is_span and not (cells["path"] and cells["onset"] and cells["duration"]):
         yield Problem("incomplete_span", "a span needs a path, an onset and a duration.")
     elif not cells["path"] and not row.cells.get("subject"):  # a subject may be called NA

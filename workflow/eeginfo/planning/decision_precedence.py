@@ -35,7 +35,7 @@ def contradictions(rows: Sequence[DecisionRow], rename: Mapping[str, str]) -> li
     for row in rows:
         for each in row.decisions:
             channel = _renamed_key(each.channel, rename)
-            thing = each.subject, each.path, each.kind, channel, each.component
+            thing = each.subject, each.path, each.kind, channel, each.component, each.component_map
             by_thing[thing].append((row, each))
     problems = {}
     for same in by_thing.values():

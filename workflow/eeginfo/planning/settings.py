@@ -72,7 +72,7 @@ class StudySettings:
 
     @property
     def has_ica(self) -> bool:
-        return bool(getattr(self.steps, "ica", False))
+        return bool(self.steps and self.steps.ica)
 
     def skips(self, run: RunSettings) -> bool:
         """Tell whether bad recordings are skipped. The study's setting overrides the run's."""

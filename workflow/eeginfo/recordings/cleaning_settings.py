@@ -1,7 +1,7 @@
 """The config's `cleaning`: which steps to run, and how."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 # The value in the config: auto, null, or a mapping from steps to their settings.
 Setting = str | bool | Mapping[str, bool | float | str] | None
@@ -20,27 +20,32 @@ class CleaningSettings:
     bad_channels: bool | str = True
     eyes: bool | str = True
     reject: bool | str = True
+    ica: bool = False
 
     @classmethod
     def of(cls, setting: Setting) -> "CleaningSettings | None":
         """Parse the config's value, and return None if no step is on.
 
-        A mapping runs only the steps that it names, unless it only turns steps off. Then the others
-        are as under `auto`.
+        A mapping runs only the steps that it names, unless it has `auto: true` or only turns steps
+        off. Then the others are as under `auto`.
         """
         if not isinstance(setting, Mapping):
             return cls() if setting else None
-        only_turns_off = not any(setting.values())
+        extends_auto = setting.get("auto", not any(setting.values()))
         chosen = {
-            field.name: setting.get(field.name, field.default if only_turns_off else False)
+            field.name: setting.get(field.name, field.default if extends_auto else False)
             for field in fields(cls)
         }
         chosen |= {name: True for name, value in chosen.items() if value in ("auto", "interpolate")}
         return cls(**chosen) if any(chosen.values()) else None  # type: ignore[arg-type]
 
+    @property
+    def removes_eyes(self) -> bool:
+        return bool(self.eyes or self.ica)
+
     def __str__(self) -> str:
-        if self == CleaningSettings():
-            return "auto"
+        if replace(self, ica=False) == CleaningSettings():
+            return "auto + ica" if self.ica else "auto"
         return " + ".join(
             name if value is True else f"{name} {value}"
             for name, value in vars(self).items()

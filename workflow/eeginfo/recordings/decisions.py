@@ -26,6 +26,7 @@ class Decision:
         path: Spelled as the `Source.path` that it matches. Empty if it holds for all of the
             subject's recordings.
         onset, duration: In seconds of the file.
+        component_map: If given, it tells the component, whatever number that has by now.
     """
 
     action: str
@@ -36,6 +37,7 @@ class Decision:
     onset: float | None = None
     duration: float | None = None
     component: int | None = None
+    component_map: str = ""
 
     @property
     def kind(self) -> Kind:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.cleaning.applying import Signal, open_signal
 from eeginfo.recordings.cleaning.record import Cleaning
-from eeginfo.recordings.cleaning.steps import eyes
+from eeginfo.recordings.cleaning.steps import eyes, ica
 from eeginfo.recordings.decisions import BY_DECISION, is_dropped
 from eeginfo.recordings.epoching.blocks import Window
 from eeginfo.recordings.epoching.cutter import Cutter
@@ -18,7 +18,7 @@ from eeginfo.recordings.epoching.trial_placement import place_trials
 from eeginfo.recordings.montage.eye_fields import analysed_eye_fields
 from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.opening import open_selection
-from eeginfo.recordings.quality import rank
+from eeginfo.recordings.quality import ica_rank, rank
 from eeginfo.recordings.quality.epoch_checks import OVERSAMPLED, is_oversampled
 from eeginfo.recordings.quality.report_builder import ReportBuilder
 from eeginfo.recordings.report import AVERAGES, TRIALS, Report
@@ -63,7 +63,14 @@ def stream_segments(
     try:
         selection = open_selection(source, preparation)
         marks = MarkedSpans(selection.recording, source.decisions)
-        report = replace(report, unmatched=[*selection.marks.unmatched, *marks.unmatched])
+        report = replace(
+            report,
+            unmatched=[
+                *selection.marks.unmatched,
+                *marks.unmatched,
+                *ica.unmatched(cleaning, source),
+            ],
+        )
         if preparation.trials and selection.recording.trial_times:
             report = replace(report, stored=AVERAGES if selection.recording.averaged else TRIALS)
             if not preparation.trials.refilter:
@@ -81,16 +88,17 @@ def stream_segments(
             lacking=[channel.name for channel in signal.lacking],
             lacks_core=any(channel.in_core for channel in signal.lacking),
         )
-        if cleaning and preparation.cleaning and preparation.cleaning.eyes:
-            removed = float(eyes.NAME in cleaning.parameters)
-            report = replace(report, acquisition={eyes.REMOVED: removed})
+        if cleaning and preparation.cleaning and preparation.cleaning.removes_eyes:
+            removed = eyes.NAME in cleaning.parameters or ica.removes_eyes(cleaning, source)
+            report = replace(report, acquisition={eyes.REMOVED: float(removed)})
 
         cutter = Cutter(signal, chain, marks)
         trials = preparation.trials
         placement = place_trials(cutter, source, trials) if trials else Placement(cutter, source)
         report = replace(report, seconds_selected=placement.seconds_available)
         builder = ReportBuilder(report, signal.selection, chain, placement.notes)
-        dependence = ChannelRank(rank=len(signal.selection.core or signal.selection.chosen))
+        core_size = len(signal.selection.core or signal.selection.chosen)
+        dependence = ica_rank.after_ica(ChannelRank(core_size), signal.ica_gains, core_size)
         eye_fields = analysed_eye_fields(signal.selection)
         for window in placement.windows(starts):
             builder.add(window)
@@ -107,7 +115,7 @@ def stream_segments(
                     builder.add_notes([*segment.dependence.deficient, *segment.remarks])
             if builder.accepted == min(max_windows, preparation.max_windows):
                 break
-        return _with_idle_keeps_noted(builder.report(), cutter)
+        return _with_idle_keeps_noted(_without_stale_hints(builder.report()), cutter)
     except InputError as error:
         return replace(report, problems=error.details)
 
@@ -119,6 +127,13 @@ def _with_idle_keeps_noted(report: Report, cutter: Cutter) -> Report:
     if not (any(report.reasons) and cutter.marks.keeps_in_vain(firsts, length)):
         return report
     return replace(report, hints=[*report.hints, KEEP_SPARES_NOTHING])
+
+
+def _without_stale_hints(report: Report) -> Report:
+    """Drop the hint of blinks, which reads the stored samples, if an ICA has removed them."""
+    if not report.acquisition.get(eyes.REMOVED):
+        return report
+    return replace(report, hints=[hint for hint in report.hints if hint.kind != "blinks"])
 
 
 def _with_header_fields(report: Report, selection: Selection, chain: FilterChain) -> Report:
@@ -206,4 +221,5 @@ def _epoch_rank(window: Window, signal: Signal) -> ChannelRank:
         dependence = rank.estimate_rank_with_interpolation(stored, referenced, labels, interpolated)
     else:
         dependence = rank.estimate_rank(stored, referenced, labels)
+    dependence = ica_rank.after_ica(dependence, signal.ica_gains, len(labels))
     return rank.note_bipolar_loops(dependence, labels)

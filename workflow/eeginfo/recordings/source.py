@@ -111,6 +111,7 @@ class Preparation:
         core_channels: The subset of the chosen channels that multichannel measures use.
         own_channels: Each subject keeps the channels that all of their files have.
         clean_by: One cleaning is fitted for each `subject`, `session` or `recording`.
+        seed: That of the ICA.
         trials: If set, a window is a trial's span, and `samples` and `seconds` are not used.
     """
 
@@ -136,6 +137,7 @@ class Preparation:
     own_channels: bool = False
     trials: Trials | None = None
     clean_by: str = "subject"
+    seed: int = 0
 
     @property
     def has_epochs(self) -> bool:
@@ -162,6 +164,10 @@ class Preparation:
             )
             raise InputError(Problem("epoch_too_short", cause, f"Raise `{self.samples_setting}`."))
         return samples
+
+    def seeded(self, seed: int) -> "Preparation":
+        """Set the seed if an ICA draws on it, so that another seed reruns no other cleaning."""
+        return replace(self, seed=seed) if self.cleaning and self.cleaning.ica else self
 
     def for_cleaning(self) -> "Preparation":
         """Reset the settings that cleaning ignores, so that editing them does not refit it."""

@@ -18,6 +18,7 @@ PACKAGES = [
     *("numpy", "scipy", "numba", "mne", "pandas", "statsmodels", "scikit-learn"),
     *("networkx", "matplotlib", "antio", "curryreader", "pyxdf"),
 ]
+ICA_PACKAGES = ["mne-icalabel", "onnxruntime"]
 
 
 @dataclass
@@ -38,8 +39,9 @@ def settings_used(plan: Plan) -> Config:
     return used
 
 
-def versions(in_conda: bool) -> dict[str, str]:
+def versions(in_conda: bool, with_ica: bool = False) -> dict[str, str]:
     """Return the package versions that jobs run: the pinned ones under conda, else those here."""
+    packages = PACKAGES + (ICA_PACKAGES if with_ica else [])
     pinned: dict[str, str] = {}
     if in_conda:
         for path in sorted(bundle.ENVS.glob("*.yaml")):
@@ -48,7 +50,7 @@ def versions(in_conda: bool) -> dict[str, str]:
         "eeginfo": __version__,
         "python": pinned.get("python") or platform.python_version(),
         "snakemake": _installed("snakemake"),
-        **{name: pinned.get(name) or _installed(name) for name in PACKAGES},
+        **{name: pinned.get(name) or _installed(name) for name in packages},
     }
 
 

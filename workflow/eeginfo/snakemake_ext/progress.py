@@ -32,7 +32,7 @@ STAGES = [
     ),
     (("simulate", "fetch"), "Getting the recordings", 2),
     (("clean",), "Cleaning", 8),
-    (("tabulate_cleaning",), "Cleaning", 1),
+    (("tabulate_cleaning", "tabulate_components"), "Cleaning", 1),
     (("prepare", "slide", "check_recordings"), "Reading and filtering", 3),
     (("measure", "assess", "analyse", "build", "reanalyse", "recheck"), "Measuring", 4),
     (("draw_review",), "Drawing the review", 3),

@@ -7,7 +7,13 @@ CLEANING_TABLES = {
     "spectra": RESULTS / "{study}" / "cleaning_spectra.tsv",
 }
 CLEANED = [name for name, study in STUDIES.items() if study.preparation.cleaning]
+COMPONENTS = RESULTS / "{study}" / "components.tsv"
+WITH_ICA = [name for name, study in STUDIES.items() if study.settings.has_ica]
 
+if WITH_ICA and not IN_CONDA:
+    terminal.require_ica_or_exit()
+
+TARGETS += expand(str(COMPONENTS), study=WITH_ICA)
 TARGETS += expand(list(map(str, CLEANING_TABLES.values())), study=CLEANED)
 TARGETS += [file for name in CLEANED for file in subject_figures(name, "cleaning")]
 
@@ -28,6 +34,31 @@ rule clean:
         preparation=lambda wildcards: STUDIES[wildcards.study].preparation.for_cleaning(),
     script:
         "../../scripts/common/clean.py"
+
+
+if WITH_ICA:
+
+    ruleorder: clean_with_ica > clean
+
+    use rule clean as clean_with_ica with:
+        wildcard_constraints:
+            study="|".join(WITH_ICA),
+        conda:
+            "../../../envs/ica.yaml"
+        resources:
+            **needs(memory_mb=3000, minutes=240),
+
+    rule tabulate_components:
+        input:
+            cleanings=lambda wildcards: shard_paths(CLEANINGS, wildcards.study),
+        output:
+            components=COMPONENTS,
+        conda:
+            "../../../envs/statistics.yaml"
+        resources:
+            **needs(minutes=10),
+        script:
+            "../../scripts/common/tabulate_components.py"
 
 
 rule tabulate_cleaning:

@@ -41,7 +41,9 @@ rule record_provenance:
         **needs(minutes=60),
     params:
         config=provenance.settings_used(PLAN),
-        versions=provenance.versions(IN_CONDA),
+        versions=provenance.versions(
+            IN_CONDA, with_ica=any(rule.name.endswith("_with_ica") for rule in workflow.rules)
+        ),
         users=provenance.users_of(ENVIRONMENTS),
         measure_code=provenance.measure_digests(PLAN),
         reads=verbatim(provenance.input_paths(PLAN)),

@@ -7,6 +7,7 @@ from eeginfo.studies.contrast.plan import COMMON_BATCH
 POINTS = grid_points(CONTRAST.settings)
 TASKS = reanalyses(CONTRAST.settings)
 OTHER_CLEANINGS = other_cleanings(CONTRAST.settings)
+WAYS_WITH_ICA = [way for way, steps in OTHER_CLEANINGS.items() if steps and steps.ica]
 CLEANED_OTHERWISE = WORK / "contrast" / "cleaned_otherwise" / "{way}" / "{shard}"
 REANALYSED = WORK / "contrast" / "reanalysed" / "{task}" / "{shard}.json"
 # Under conda, a measure with an environment of its own is computed in a separate job, which
@@ -81,8 +82,24 @@ rule clean_otherwise:
         sources=lambda wildcards: CONTRAST.shards[wildcards.shard],
         reads=lambda wildcards: CONTRAST.files[wildcards.shard],
         preparation=CONTRAST.preparation,
+        seed=lambda wildcards: PLAN.run.seed if wildcards.way in WAYS_WITH_ICA else 0,
     script:
         "../../scripts/contrast/clean_otherwise.py"
+
+
+if WAYS_WITH_ICA:
+    if "sensitivity" in CONTRAST.settings.checks and not IN_CONDA:
+        terminal.require_ica_or_exit()
+
+    ruleorder: clean_otherwise_with_ica > clean_otherwise
+
+    use rule clean_otherwise as clean_otherwise_with_ica with:
+        wildcard_constraints:
+            way="|".join(WAYS_WITH_ICA),
+        conda:
+            "../../../envs/ica.yaml"
+        resources:
+            **needs(memory_mb=3000, minutes=240),
 
 
 # One job reads, filters and measures: a job per measure would spend its time starting.

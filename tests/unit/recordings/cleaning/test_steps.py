@@ -56,7 +56,11 @@ def test_the_steps_run_in_the_documented_order():
 def test_every_step_has_a_setting_and_a_key_in_the_schema():
     text = (ROOT / "workflow/schemas/config.schema.yaml").read_text(encoding="utf-8")
     keys = yaml.safe_load(text)["properties"]["contrast"]["properties"]["cleaning"]["properties"]
-    assert sorted(NAMES) == sorted(keys) == sorted(field.name for field in fields(CleaningSettings))
+    assert (
+        sorted(NAMES)
+        == sorted(set(keys) - {"auto"})
+        == sorted(field.name for field in fields(CleaningSettings))
+    )
 
 
 def test_the_steps_can_be_described_without_scipy_and_mne():
@@ -65,7 +69,7 @@ def test_the_steps_can_be_described_without_scipy_and_mne():
 
 def test_a_cleaning_survives_storage(files, tmp_path):
     cleaning = Study(files, channels=CHANNELS).cleaning
-    assert list(cleaning.parameters) == NAMES
+    assert list(cleaning.parameters) == [name for name in NAMES if name != "ica"]
     write_records(tmp_path / "cleanings.json", [cleaning])
     (stored,) = read_cleanings([tmp_path / "cleanings.json"])
     assert replace(stored, notes=[]) == replace(cleaning, notes=[])
@@ -104,5 +108,5 @@ def test_a_listed_step_reaches_the_samples_the_table_and_the_methods(files):
     finally:
         STEPS.remove(gain)
     np.testing.assert_allclose(scaled.epochs("a"), plain.epochs("a") / 2, atol=1e-9)
-    assert list(table) == [*RELEASED_COLUMNS, "lines_left", "gain"]
+    assert list(table) == [*RELEASED_COLUMNS, "ica_components", "ica_removed", "ica_manual", "gain"]
     assert text.endswith("; the gain was 0.5.")

@@ -65,6 +65,8 @@ class Signal:
         bad_channels: Those of this file, whether chosen or not.
         lacking: The lost channels for which measures of several channels leave the file out.
         notes: The warnings of its cleaning, and those on its own bad channels.
+        ica_gains: The share of its amplitude that each dimension of the core channels keeps, if ICA
+            components are removed.
     """
 
     selection: Selection
@@ -74,6 +76,7 @@ class Signal:
     bad_channels: tuple[BadChannel, ...] = ()
     lacking: tuple[LostChannel, ...] = ()
     notes: tuple[Notice, ...] = ()
+    ica_gains: tuple[float, ...] = ()
 
     @property
     def sfreq(self) -> float:

@@ -11,6 +11,7 @@ from eeginfo.errors import InputError, Problem
 from eeginfo.recordings.bad_channel import DROPPED
 from eeginfo.recordings.cleaning.applying import with_cleaning
 from eeginfo.recordings.cleaning.examples import make_examples
+from eeginfo.recordings.cleaning.ica_fit import require_packages
 from eeginfo.recordings.cleaning.record import Cleaning, Example
 from eeginfo.recordings.cleaning.sampling import CleanedSample, Sample, take_sample
 from eeginfo.recordings.cleaning.step import Fit, FitData
@@ -32,6 +33,8 @@ def fit_cleanings(
     """Yield the cleaning of each unit that `clean_by` names, with an example for each condition."""
     if not preparation.cleaning:
         return
+    if preparation.cleaning.ica:
+        require_packages()
     for subject_sources in group_sources(sources, SUBJECT):
         units = group_sources(subject_sources, preparation.clean_by)
         fitted = [_fit_unit(unit, subject_sources, preparation) for unit in units]

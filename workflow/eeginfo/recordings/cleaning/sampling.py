@@ -205,7 +205,10 @@ def _within_reach(spans: list[Span], selection: Selection, preparation: Preparat
     """Cut the spans to where the epochs will lie, since the subject's state may change later."""
     sfreq = preparation.rate_after(selection.recording.sfreq)
     seconds = REACH * preparation.max_windows * (preparation.samples_at(sfreq) or math.inf) / sfreq
-    remaining = max(seconds, MIN_REACH_SECONDS) * selection.recording.sfreq
+    # An ICA needs all that a sample can hold, however few epochs are analysed.
+    has_ica = preparation.cleaning and preparation.cleaning.ica
+    least = MAX_SECONDS_PER_CONDITION if has_ica else MIN_REACH_SECONDS
+    remaining = max(seconds, least) * selection.recording.sfreq
     near = []
     for span in spans:
         if remaining >= 1:

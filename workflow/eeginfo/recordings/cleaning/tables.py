@@ -26,6 +26,7 @@ RELEASED_COLUMNS = [
     "dropped_channels",
     "note",
     "lines",
+    "lines_left",
 ]
 MANUAL_COLUMNS = ["manual_channels", "manual_epochs"]
 TRACE_COLUMNS = [*RECORDING_KEY, "path", "channel", "time", "before", "after"]

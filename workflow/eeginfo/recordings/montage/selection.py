@@ -41,6 +41,7 @@ class Selection:
     - `laplacian` (reference x chosen) gives the current source density, in place of subtracting the
       mean.
     - `marks` has the decisions on channels. `cleaning.applying.open_signal` acts on them.
+    - `path` is that of its `Source`.
     """
 
     recording: Recording
@@ -53,6 +54,7 @@ class Selection:
     positions: ChannelPositions
     laplacian: Floats | None = None
     marks: ChannelMarks = field(default_factory=ChannelMarks)
+    path: str = ""
 
     @property
     def labels(self) -> list[str]:
@@ -220,6 +222,7 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
         core=core,
         positions=positions,
         marks=marks,
+        path=source.path,
     )
 
 

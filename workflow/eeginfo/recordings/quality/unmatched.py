@@ -46,6 +46,13 @@ def _problem(decision: Decision, files: Sequence[Report]) -> Problem:
     if decision.kind == "span":
         cause = f"{decision.scope} lies outside the file, which has {files[0].seconds:g} s."
         return Problem(f"unmatched: {decision.scope}", cause, "Count from the file's start.")
+    if decision.component_map:
+        cause = (
+            f"{decision.scope} was marked in another ICA than the present one, in which no "
+            "component plainly has its map."
+        )
+        fix = "Delete the row, and mark the component again in the review."
+        return Problem(f"unmatched: {decision.scope}", cause, fix)
     if decision.kind == "component":
         fix = "Components count from 0, as the review shows them."
         return Problem(f"unmatched: {decision.scope}", f"there is no {decision.scope}.", fix)

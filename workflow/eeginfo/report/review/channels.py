@@ -1,9 +1,10 @@
-"""Describe a recording's channels, and the ICA components of its cleaning."""
+"""Describe a recording's channels."""
 
 import math
 
 from eeginfo.recordings.bad_channel import INTERPOLATED
 from eeginfo.recordings.io.labels import channel_key, strip_padding
+from eeginfo.recordings.montage.selection import Selection
 from eeginfo.recordings.montage.topomap import head_positions
 from eeginfo.recordings.report import Report
 from eeginfo.report.review.data import Channel, ChannelStatus
@@ -16,7 +17,7 @@ def list_channels(signals: Signals) -> list[Channel]:
     """Return the shown channels, each with what the run did about it and why."""
     selection = signals.selection
     channels = []
-    for index, position in zip(signals.shown, _positions(signals), strict=True):
+    for index, position in zip(signals.shown, locate(selection, signals.shown), strict=True):
         name = selection.names[index]
         decision = selection.marks.dropped.get(index) or selection.marks.kept.get(index)
         status: ChannelStatus = "good"
@@ -42,10 +43,10 @@ def list_channels(signals: Signals) -> list[Channel]:
     return channels
 
 
-def _positions(signals: Signals) -> list[list[float] | None]:
-    selection = signals.selection
-    names = [selection.names[index] for index in signals.shown]
-    directions = selection.positions.topomap_directions[signals.shown].tolist()
+def locate(selection: Selection, indices: list[int]) -> list[list[float] | None]:
+    """Return where these channels of the file lie on a map of the head."""
+    names = [selection.names[index] for index in indices]
+    directions = selection.positions.topomap_directions[indices].tolist()
     placed = Report("", "", "", channels=names, positions=directions)
     points = head_positions(names, [placed])[["right", "front"]].to_numpy().round(3).tolist()
     return [None if math.isnan(point[0]) else point for point in points]

@@ -101,8 +101,9 @@ class Component:
     """An ICA component.
 
     Attributes:
-        number: As a decision must state it.
-        weights: Its map, with one value or None for each of `Page.channels`.
+        weights: Its map, with one value for each of `Page.component_positions`.
+        component, component_map: As a decision states them. Those of a decision that holds for it
+            may come from an earlier ICA.
         power: In dB, at `frequencies`.
     """
 
@@ -112,9 +113,11 @@ class Component:
     is_excluded: bool
     is_manual: bool
     reason: str
-    weights: list[float | None]
+    weights: list[float]
     frequencies: list[float]
     power: list[float]
+    component: int | None
+    component_map: str
 
 
 @dataclass(frozen=True)
@@ -143,6 +146,7 @@ class Page:
     amplitudes_after: Packed | None = None
     spectra: Spectra | None = None
     components: list[Component] = field(default_factory=list)
+    component_positions: list[list[float] | None] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -200,6 +204,7 @@ class Row:
     onset: float | None
     duration: float | None
     component: int | None
+    component_map: str = ""
 
 
 @dataclass(frozen=True)

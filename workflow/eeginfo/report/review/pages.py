@@ -9,13 +9,14 @@ from pathlib import Path
 
 import numpy as np
 
+from eeginfo.arrays import Floats
 from eeginfo.core.files import write_text
 from eeginfo.errors import InputError
 from eeginfo.recordings.cleaning.record import Cleaning, Cleanings
 from eeginfo.recordings.io.annotations import bad_annotations
 from eeginfo.recordings.report import AVERAGES, Report
 from eeginfo.recordings.source import Preparation, Source
-from eeginfo.report.review import traces
+from eeginfo.report.review import components, traces
 from eeginfo.report.review.channels import list_channels
 from eeginfo.report.review.data import Entry, Epoch, Page, Traces
 from eeginfo.report.review.epochs import list_epochs
@@ -88,20 +89,32 @@ def make_page(
         overview=traces.overview(signals, seconds),
         bad_spans=bad_spans,
     )
+    unmixing = None
+    if cleaning and was_cut and (ica := components.ica_of(cleaning)):
+        unmixing = components.unmixing_of(signals, cleaning)
+        page = replace(
+            page,
+            components=components.list_components(signals, ica),
+            component_positions=components.component_positions(signals, ica),
+        )
     listed = list_epochs(signals, reports)
     if not listed:
         return page
     cuts, epochs = zip(*listed, strict=True)
-    page = _with_epochs(page, signals, cuts, epochs)
+    page = _with_epochs(page, signals, cuts, epochs, unmixing)
     return replace(page, notes=_notes(page, signals, is_cleaned=bool(cleaning)))
 
 
 def _with_epochs(
-    page: Page, signals: Signals, cuts: Sequence[Cut], epochs: Sequence[Epoch]
+    page: Page,
+    signals: Signals,
+    cuts: Sequence[Cut],
+    epochs: Sequence[Epoch],
+    unmixing: Floats | None,
 ) -> Page:
     """Add the epochs, with the amplitudes of all and the traces of as many as fit."""
     channels, sfreq = len(signals.shown), signals.recording.sfreq
-    rate, count = _rate_and_count(signals, epochs)
+    rate, count = _rate_and_count(signals, epochs, len(page.components))
     sampled = traces.sample_epochs(epochs, count)
     amplitudes = np.full((2, channels, len(epochs)), np.nan)
     spectra = traces.MeanSpectrum(sfreq), traces.MeanSpectrum(signals.chain.sfreq)
@@ -118,6 +131,9 @@ def _with_epochs(
                 after=None if after is None else traces.pack_traces(after, points),
                 is_envelope=len(before) > points,
             )
+            if unmixing is not None:
+                courses = components.pack_courses(signals, unmixing, cuts[index])
+                packed = replace(packed, components=courses)
             epoch = replace(epoch, traces=packed)
             spectra[0].add(before)
             if after is not None and epoch.status != "rejected":
@@ -132,13 +148,14 @@ def _with_epochs(
     )
 
 
-def _rate_and_count(signals: Signals, epochs: Sequence[Epoch]) -> tuple[float, int]:
+def _rate_and_count(signals: Signals, epochs: Sequence[Epoch], courses: int) -> tuple[float, int]:
     """Return the traces' points a second, and the number of epochs for which there is room."""
     channels = len(signals.shown)
     room = max(MIN_POINTS, MAX_POINTS - len(epochs) * (POINTS_PER_EPOCH + 4 * channels))
     rate = traces.full_rate(signals.recording.sfreq, channels)
     rate_after = min(rate, signals.chain.sfreq) if signals.analysed else 0
     points = max(epoch.duration for epoch in epochs) * channels * (rate + rate_after)
+    points += courses * components.COURSE_POINTS
     if points <= room:
         return rate, int(room / points)
     # Not even one fits, so each of the few very long segments gets its share of the room.

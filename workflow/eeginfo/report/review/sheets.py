@@ -67,6 +67,7 @@ def _row(readings: Sequence[DecisionRow], columns: Sequence[str], sheet: str) ->
         onset=first.onset,
         duration=first.duration,
         component=first.component,
+        component_map=first.component_map,
     )
 
 

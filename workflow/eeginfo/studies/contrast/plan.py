@@ -232,7 +232,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         settings=settings,
         origin=origin,
         shards=study_plan.plan_shards(sources, run, "contrast"),
-        preparation=contrast_preparation(settings),
+        preparation=contrast_preparation(settings).seeded(run.seed),
         cohort_rules=ContrastRules(
             skip=settings.skips(run),
             conditions=tuple(settings.conditions),

@@ -103,7 +103,7 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
         )
     preparation = settings.preparation(
         settings.channels, settings.samples, settings.resample, {"broadband": Variant()}
-    )
+    ).seeded(run.seed)
     return NetworksPlan(
         settings=settings,
         origin="simulated" if settings.simulated else "sheet",

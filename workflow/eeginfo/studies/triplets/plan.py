@@ -98,7 +98,7 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
         settings=settings,
         origin="simulated" if settings.simulated else "sheet",
         shards=shards,
-        preparation=_preparation(settings),
+        preparation=_preparation(settings).seeded(run.seed),
         cohort_rules=CohortRules(settings.skips(run), same_channels=False, rate_setting="sfreq"),
         patients={folder_name(patient.subject): patient for patient in patients},
         decisions=decisions.rows_for(sources),

@@ -8,6 +8,6 @@ helpers import those two only inside functions.
 """
 
 from eeginfo.recordings.cleaning.step import Step
-from eeginfo.recordings.cleaning.steps import bad_channels, eyes, line_noise, rejection
+from eeginfo.recordings.cleaning.steps import bad_channels, eyes, ica, line_noise, rejection
 
-STEPS: list[Step] = [bad_channels, eyes, line_noise, rejection]
+STEPS: list[Step] = [bad_channels, ica, eyes, line_noise, rejection]

@@ -2,9 +2,9 @@
 
 const MAP_PIXELS = 48;
 
-/** Return a component's targets. Its number holds for a subject only if they have a single ICA. */
-function componentTargets(component) {
-  const targets = inBothScopes(shown.entry, {component: component.number});
+/** Return a component's targets. It is one of the whole subject only if they have a single ICA. */
+function componentTargets({component, component_map}) {
+  const targets = inBothScopes(shown.entry, {component, component_map});
   return targets.filter(
     target => target.path || shown.entry.clean_by === "subject" || markOf(target),
   );
@@ -68,6 +68,8 @@ function markComponent(component) {
     status,
     targets: componentTargets(component),
     isOut: component.is_excluded,
+    // Removed from only one of a subject's conditions, it would make a difference between them.
+    usualScope: componentTargets(component).length - 1,
   });
 }
 
@@ -129,20 +131,15 @@ function drawComponentTraces() {
  * Null if there is no map.
  */
 function mapWeighing() {
-  const {channels, components} = shown.page;
-  const rows = range(0, channels.length).filter(
-    row => channels[row].position && components[0].weights[row] != null,
-  );
+  const positions = shown.page.component_positions;
+  const rows = range(0, positions.length).filter(row => positions[row]);
   if (rows.length < 3) return null;
-  const coordinate = scale(0, MAP_PIXELS - 1, -headRadius(), headRadius());
+  const radius = Math.max(...rows.map(row => Math.hypot(...positions[row])));
+  const coordinate = scale(0, MAP_PIXELS - 1, -radius, radius);
   const pixels = range(0, MAP_PIXELS ** 2).map(pixel => {
     const [x, y] = [coordinate(pixel % MAP_PIXELS), -coordinate(Math.floor(pixel / MAP_PIXELS))];
     const weights = rows.map(
-      row =>
-        ((x - channels[row].position[0]) ** 2 +
-          (y - channels[row].position[1]) ** 2 +
-          1 / rows.length) **
-        -3,
+      row => ((x - positions[row][0]) ** 2 + (y - positions[row][1]) ** 2 + 1 / rows.length) ** -3,
     );
     const total = sum(weights);
     return Float32Array.from(weights, weight => weight / total);

@@ -36,16 +36,21 @@ const inBothScopes = (entry, cells) =>
  * `targets` are the scopes to choose from, and `scopeNames` their labels. `isOut` says that the run
  * left the thing out. `related` are further marks that bear on it, and can be removed here.
  */
-function askForMark({title, status, targets, isOut, related = [], scopeNames = SCOPE_NAMES}) {
+function askForMark({
+  title,
+  status,
+  targets,
+  isOut,
+  related = [],
+  scopeNames = SCOPE_NAMES,
+  usualScope = 0,
+}) {
   const kind = kindOf(targets[0]);
   const existing = [...new Set([...targets.map(markOf), ...related])].filter(mark => mark?.action);
   const own = targets.map(markOf).find(mark => mark?.action);
   const willBeOut = existing.length ? existing[0].action === "drop" : isOut;
   const action = own?.action ?? (willBeOut ? "keep" : "drop");
-  const scope = Math.max(
-    0,
-    targets.findIndex(target => own && markOf(target) === own),
-  );
+  const scope = own ? targets.findIndex(target => markOf(target) === own) : usualScope;
 
   const reason = html("input", {
     id: "reason",

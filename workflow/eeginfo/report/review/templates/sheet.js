@@ -44,7 +44,7 @@ function sheetText(sheet) {
     .filter(mark => !mark.rows.length)
     .map(({target, action, reason}) => {
       const needsSubject = !target.path || subjectsOf(sheet, target.path).length > 1;
-      const {path, channel, onset, duration, component} = target;
+      const {path, channel, onset, duration, component, component_map} = target;
       return {
         subject: needsSubject ? target.subject : "",
         path,
@@ -52,6 +52,7 @@ function sheetText(sheet) {
         onset,
         duration,
         component,
+        component_map,
         action,
         reason,
       };
@@ -59,7 +60,8 @@ function sheetText(sheet) {
   const rows = [...oldRows, ...newRows].filter(cells => cells.action);
   // A line that starts with # would be read as a comment.
   const hasHash = rows.some(cells => String(cells[sheet.columns[0]]).startsWith("#"));
-  const columns = hasHash ? [...new Set(["action", ...sheet.columns])] : sheet.columns;
+  const further = rows.some(cells => cells.component_map) ? ["component_map"] : [];
+  const columns = [...new Set([...(hasHash ? ["action"] : []), ...sheet.columns, ...further])];
   const delimiter = isCsv(sheet) ? "," : "\t";
   const lines = [columns, ...rows.map(cells => columns.map(column => String(cells[column] ?? "")))];
   return lines

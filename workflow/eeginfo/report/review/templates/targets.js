@@ -18,8 +18,9 @@ function scopeKey(target) {
 }
 
 function targetKey(target) {
-  const {channel_key, onset, duration, component} = target;
-  return scopeKey(target) + JSON.stringify([channel_key || null, onset, duration, component]);
+  const {channel_key, onset, duration, component, component_map} = target;
+  const cells = [channel_key || null, onset, duration, component, component_map || null];
+  return scopeKey(target) + JSON.stringify(cells);
 }
 
 const ENTRIES_BY_SCOPE = groupBy(

@@ -132,7 +132,7 @@ def _recheck_sentences(
     differences = "their channels, stated filters or share of rejected epochs"
     if has_decisions:
         differences = "their channels, stated filters, share of rejected epochs or manual decisions"
-    if (steps := outline.settings.steps) and steps.eyes:
+    if (steps := outline.settings.steps) and steps.removes_eyes:
         differences += ", or in how many subjects had eye artefacts removed"
     yield f"A finding was doubtful if its sides differed in {differences}."
     if index_tests.empty:

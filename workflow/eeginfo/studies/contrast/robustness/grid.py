@@ -3,10 +3,12 @@
 import hashlib
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from itertools import product
 
 from eeginfo.recordings.cleaning_settings import CleaningSettings
+from eeginfo.recordings.source import Source
 from eeginfo.studies.contrast.settings import ContrastSettings
 
 
@@ -102,6 +104,26 @@ def other_cleanings(settings: ContrastSettings) -> dict[str, CleaningSettings | 
     """Return the grid's cleaning settings other than the study's, by a name fit for a folder."""
     ways = {point.cleaning for point in grid_points(settings).values()} - {settings.steps}
     return {cleaning_name(steps): steps for steps in ways}
+
+
+def sources_for_cleaning(
+    sources: Sequence[Source], study: CleaningSettings | None, other: CleaningSettings | None
+) -> list[Source]:
+    """Return the sources without the decisions that another cleaning's ICA would misread.
+
+    With other bad channels it has other components, so a number without a map names none of them.
+    """
+    if study and other and study.bad_channels == other.bad_channels:
+        return list(sources)
+    return [
+        replace(
+            source,
+            decisions=tuple(
+                row for row in source.decisions if row.kind != "component" or row.component_map
+            ),
+        )
+        for source in sources
+    ]
 
 
 def cleaning_name(steps: CleaningSettings | None) -> str:

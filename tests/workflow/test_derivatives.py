@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 import yaml
 
+from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, ROOT, SFREQ, coloured_noise, run, snakemake, table, write_cohort
 
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -107,6 +108,25 @@ def test_a_bids_source_keeps_its_entities_and_is_named(tmp_path):
     descs = set(bids_table(root / "descriptions.tsv").desc_id)
     assert {f"desc-{path.description}" for path in paths} == descs
     assert tmp_path.name.encode() not in contents(root)
+
+
+def test_a_dropped_patient_of_the_triplets_is_listed_and_has_no_values(tmp_path):
+    contacts = ["G1", "G2", "G3", "G4"]
+    write_edf(tmp_path / "b.edf", coloured_noise(0), SFREQ, contacts)
+    (tmp_path / "sheet.csv").write_text("subject,path\na,missing.edf\nb,b.edf\n")
+    grid = [f"b,{name},{index // 2 + 1},{index % 2 + 1}" for index, name in enumerate(contacts)]
+    (tmp_path / "grid.csv").write_text("\n".join(["subject,channel,row,column", *grid]))
+    (tmp_path / "decisions.csv").write_text("subject,action,reason\na,drop,withdrew\n")
+    triplets = {"recordings": "sheet.csv", "electrodes": "grid.csv", "decisions": "decisions.csv"}
+    triplets |= {"sfreq": SFREQ, "window": 400, "bands": ["broadband"], "estimators": ["gaussian"]}
+    snakemake(tmp_path, "derivatives", config={"triplets": triplets | {"surrogates": 500}})
+
+    root = tmp_path / "results/derivatives"
+    dropped, analysed = bids_table(root / "recordings.tsv").itertuples()
+    assert (dropped.status, dropped.reason) == ("dropped", "withdrew")
+    assert set(bids_table(root / "values/triplets_electrodes.tsv").subject) == {"b"}
+    epochs = mne.read_epochs(root / analysed.filename, verbose="error")
+    assert epochs.get_channel_types() == ["ecog"] * 4
 
 
 def test_the_job_imports_no_package_that_its_environment_lacks(tmp_path):

@@ -7,6 +7,7 @@ from eeginfo.derivatives.export import Export
 from eeginfo.derivatives.paths import without_folders
 from eeginfo.planning.study_plan import StudyPlan
 from eeginfo.studies.contrast.plan import ContrastPlan
+from eeginfo.studies.triplets.plan import TripletsPlan
 
 
 def plan_export(plan: StudyPlan, seed: int) -> Export:
@@ -14,8 +15,8 @@ def plan_export(plan: StudyPlan, seed: int) -> Export:
     common = plan.name, shards, plan.preparation, plan.group_of, plan.simulated
     if isinstance(plan, ContrastPlan):
         return Export(*common, _arguments(plan, seed), _describe_measures(plan))
-    if plan.name == "triplets":
-        folders = {shard: sources[0].subject for shard, sources in plan.shards.items()}
+    if isinstance(plan, TripletsPlan):
+        folders = {folder: patient.subject for folder, patient in plan.patients.items()}
         return Export(*common, folders=folders)
     return Export(*common)
 

@@ -7,8 +7,12 @@ DERIVATIVES = RESULTS / "derivatives"
 
 
 def value_tables(study):
-    folder = RESULTS / study / "{shard}" if study == "triplets" else RESULTS / study
-    return shard_paths(folder / "{table}.tsv", study, table=VALUE_TABLES[study])
+    folders = STUDIES[study].patients if study == "triplets" else [""]
+    return [
+        RESULTS / study / folder / f"{table}.tsv"
+        for folder in folders
+        for table in VALUE_TABLES[study]
+    ]
 
 
 # Only the job knows which recordings have epochs, so those files are not among its outputs.

@@ -31,6 +31,13 @@ UNEQUAL_CHANNELS = Notice(
     "over channels may differ for that reason alone",
     "compare single channels in channel_values.tsv, or drop the channel for the whole subject",
 )
+UNEQUAL_TRIALS = Notice(
+    "trials_unequal_by_channel",
+    "it has lost a channel, so the subject's conditions differ in how many trials have that "
+    "channel, and its values and those of measures that join channels may differ for that reason "
+    "alone",
+    "drop the channel for the whole subject, or drop this recording",
+)
 MAX_REASONS_NAMED = 3
 
 
@@ -54,7 +61,7 @@ def prepare_sources(
         if preparation.quality_checks.epochs:
             reports = _note_unequal_channels(reports)
         if preparation.trials:
-            reports = equalise_trial_counts(reports)
+            reports = _note_unequal_trials(equalise_trial_counts(reports))
             if writer:
                 writer.discard(_surplus_trials(reports))
         yield from reports
@@ -137,6 +144,31 @@ def _note_unequal_channels(reports: list[Report]) -> list[Report]:
         else report
         for report in reports
     ]
+
+
+def _note_unequal_trials(reports: list[Report]) -> list[Report]:
+    """Warn of each file whose lost channels undo the equal trial counts of the conditions."""
+    used = [report for report in reports if report.has_usable_epochs and report.stored != AVERAGES]
+    counts: Counter[tuple[str, frozenset[str]]] = Counter()
+    for report in used:
+        counts[report.condition, _lost_keys(report)] += report.windows
+
+    def undoes_equality(report: Report) -> bool:
+        lost = _lost_keys(report)
+        # A channel that all files have lost leaves the counts equal.
+        is_own_loss = any(lost - _lost_keys(other) for other in used)
+        return is_own_loss and len({counts[other.condition, lost] for other in used}) > 1
+
+    return [
+        replace(report, hints=[*report.hints, UNEQUAL_TRIALS])
+        if report in used and undoes_equality(report) and UNEQUAL_CHANNELS not in report.hints
+        else report
+        for report in reports
+    ]
+
+
+def _lost_keys(report: Report) -> frozenset[str]:
+    return frozenset(map(channel_key, report.dropped))
 
 
 def _flag_too_few_epochs(

@@ -10,9 +10,9 @@ import numpy as np
 
 from eeginfo.core.names import join_and
 from eeginfo.core.notices import Notice
-from eeginfo.errors import Problem
+from eeginfo.errors import Problem, shorten
 from eeginfo.recordings.cleaning.record import Cleanings
-from eeginfo.recordings.decisions import BY_DECISION, is_dropped, is_kept
+from eeginfo.recordings.decisions import BY_DECISION, DROP, is_dropped, is_kept
 from eeginfo.recordings.equalise_trial_counts import equalise_trial_counts
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.prepare import stream_segments
@@ -184,13 +184,36 @@ def _flag_too_few_epochs(
     files = zip(sources, reports, strict=True)
     if any(is_kept(source) and report.has_usable_epochs for source, report in files):
         return reports
-    problem = _too_few_epochs_problem(good, preparation)
-    # If it would have enough without the dropped spans, it is left out on request.
-    dropped = sum(report.epochs_dropped_by_decision for report in good)
-    enough = min(preparation.min_windows, sum(len(report.starts) for report in good))
-    if dropped and dropped + sum(map(_epoch_count, good)) >= enough:
-        problem = Problem(BY_DECISION, problem.cause)
+    problem = _left_short_by_decisions(good, preparation) or _too_few_epochs_problem(
+        good, preparation
+    )
     return [replace(report, problems=report.problems or [problem]) for report in reports]
+
+
+def _left_short_by_decisions(reports: Sequence[Report], preparation: Preparation) -> Problem | None:
+    """Return the decision as a problem, if dropped spans took every epoch or the missing ones."""
+    dropped = sum(report.epochs_dropped_by_decision for report in reports)
+    seen = sum(len(report.starts) for report in reports)
+    kept = sum(map(_epoch_count, reports))
+    # A dropped average stands for an unknown number of trials.
+    drops_average = any(
+        report.stored == AVERAGES and report.epochs_dropped_by_decision for report in reports
+    )
+    had_enough = drops_average or dropped + kept >= preparation.min_windows
+    if not (dropped and (had_enough or dropped == seen)):
+        return None
+    noun = "trial" if preparation.trials else "epoch"
+    amount = f"no {noun}"
+    if kept:
+        amount = f"{kept:g} of the {preparation.min_windows} {noun}s that `min_epochs` asks for"
+    words = dict.fromkeys(
+        epoch.reason.rstrip(".")
+        for report in reports
+        for epoch in report.decided_epochs
+        if epoch.action == DROP
+    )
+    reasons = shorten(list(words), MAX_REASONS_NAMED)
+    return Problem(BY_DECISION, f"the spans that `decisions` drops leave it {amount}: {reasons}.")
 
 
 def _epoch_count(report: Report) -> float:

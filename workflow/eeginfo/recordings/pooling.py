@@ -36,7 +36,7 @@ UNEQUAL_TRIALS = Notice(
     "it has lost a channel, so the subject's conditions differ in how many trials have that "
     "channel, and its values and those of measures that join channels may differ for that reason "
     "alone",
-    "drop the channel for the whole subject, or drop this recording",
+    "drop this recording in `decisions`",
 )
 MAX_REASONS_NAMED = 3
 

@@ -6,6 +6,8 @@ import pytest
 from artefacts import CAP, Study, brain, save
 from eeginfo.publishing.tsv import table_of
 from eeginfo.recordings.decisions import BY_DECISION, Decision
+from eeginfo.recordings.epoching.marked_spans import MarkedSpans
+from eeginfo.recordings.io.recording import Recording
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.source import QualityChecks, Source
 from eeginfo.recordings.tables import tabulate_epochs
@@ -91,6 +93,25 @@ def test_a_keep_that_cannot_act_is_reported(cut):
 def test_a_span_past_the_end_matches_nothing(cut):
     (report,) = cut(("drop", 30, 5), ("drop", 29, 5)).reports
     assert [decision.onset for decision in report.unmatched] == [30]
+
+
+@pytest.mark.parametrize(
+    ("onset", "duration", "samples"),
+    [
+        (15, 2, []),
+        (10, 30, []),
+        (9, 20, range(90, 100)),
+        (20, 21, range(100, 110)),
+        (40, 1e-9, [100]),
+    ],
+)
+def test_a_span_within_a_gap_matches_nothing(onset, duration, samples):
+    """The recording, at 10 Hz, pauses from 10 to 40 s."""
+    recording = Recording(["Cz"], ["eeg"], 10, 200, read=None, clock=[(100, 40.0)])
+    decision = Decision("drop", "seen", "s", "a.edf", onset=onset, duration=duration)
+    marks = MarkedSpans(recording, [decision])
+    assert np.flatnonzero(marks.samples_with("drop", 0, 200)).tolist() == list(samples)
+    assert marks.unmatched == ([] if samples else [decision])
 
 
 @pytest.mark.parametrize("settings", [{}, SEARCH, LONGEST])

@@ -45,7 +45,7 @@ class MarkedSpans:
     """Answers which of a file's decisions holds for an epoch or a sample. The narrowest wins.
 
     Attributes:
-        unmatched: The decisions whose span lies outside the file.
+        unmatched: The decisions whose span lies outside the file, or wholly within a gap.
     """
 
     def __init__(self, recording: Recording, decisions: Iterable[Decision] = ()) -> None:
@@ -56,7 +56,9 @@ class MarkedSpans:
                 continue
             first = recording.sample_at(decision.onset)
             stop = recording.sample_at(decision.onset + (decision.duration or 0))
-            if first >= recording.length:
+            # A time within a gap gives the sample after it, which such a span does not reach.
+            starts_in_gap = recording.time_of(first) > decision.onset + 1 / recording.sfreq
+            if first >= recording.length or (starts_in_gap and stop == first):
                 self.unmatched.append(decision)
             else:
                 marks.append(_Mark(first, max(stop, first + 1), decision))

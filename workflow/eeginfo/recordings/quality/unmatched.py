@@ -44,7 +44,7 @@ def unmatched_problems(
 
 def _problem(decision: Decision, files: Sequence[Report]) -> Problem:
     if decision.kind == "span":
-        cause = f"{decision.scope} lies outside the file, which has {files[0].seconds:g} s."
+        cause = f"{decision.scope} lies outside the file's {files[0].seconds:g} s of signal."
         return Problem(f"unmatched: {decision.scope}", cause, "Count from the file's start.")
     if decision.component_map:
         cause = (

@@ -316,7 +316,7 @@ def test_a_span_that_is_dropped_by_hand_is_in_the_drop_log(tmp_path):
     span = {"path": "a_raw.fif", "onset": 6, "duration": 1, "action": "drop", "reason": "cough"}
     run = Run(tmp_path, [row_of(raw_of(names=CAP[:3]))], [span], measures=["lz1"])
     assert run.epochs().selection.tolist() == [0, 2, 3, 4, 5]
-    assert run.epochs().drop_log[1][-1] == "cough"
+    assert run.epochs().drop_log[1] == ("manual decision", "cough")
     run.assert_reproduced()
 
 

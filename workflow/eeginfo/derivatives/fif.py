@@ -25,7 +25,7 @@ from eeginfo.recordings.io.coordinate_frames import HEAD
 from eeginfo.recordings.io.formats.mne_objects import unit_scales
 from eeginfo.recordings.montage.positions import has_position
 from eeginfo.recordings.montage.selection import Selection
-from eeginfo.recordings.report import Report
+from eeginfo.recordings.report import MANUAL_REJECTION, Report
 from eeginfo.recordings.segment import Segment
 from eeginfo.recordings.source import Preparation
 
@@ -171,9 +171,10 @@ def _events(segments: Sequence[Segment], origin: Origin) -> Any:
 def _drop_log(report: Report) -> tuple[tuple[str, ...], ...]:
     """Return why each epoch was left out. After a manual rejection come the researcher's words."""
     words = {epoch.start: epoch.reason for epoch in report.decided_epochs if epoch.action == DROP}
+    log = [(reason,) if reason else () for reason in report.reasons]
     return tuple(
-        tuple(filter(None, [reason, words.get(start)])) if reason else ()
-        for start, reason in zip(report.starts, report.reasons, strict=True)
+        (MANUAL_REJECTION, words[start]) if start in words else entry
+        for start, entry in zip(report.starts, log, strict=True)
     )
 
 

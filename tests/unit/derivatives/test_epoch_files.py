@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import eeginfo
+from artefacts import CAP
 from eeginfo.core.records import write_records
 from eeginfo.derivatives.dataset import write_derivative
 from eeginfo.derivatives.folder import Folder
@@ -30,27 +31,6 @@ from eeginfo.recordings.source import Source
 from eeginfo.recordings.tables import kept_table
 from eeginfo.studies.plan import make_plan
 
-CAP = [
-    "Fp1",
-    "Fp2",
-    "F7",
-    "F3",
-    "Fz",
-    "F4",
-    "F8",
-    "T7",
-    "C3",
-    "Cz",
-    "C4",
-    "T8",
-    "P7",
-    "P3",
-    "Pz",
-    "P4",
-    "P8",
-    "O1",
-    "O2",
-]
 MEASURES = [
     *("permutation_entropy", "lz1", "coherence", "c_n", "psi_bic"),
     *("delta_power", "gamma_power", "aperiodic_exponent"),

@@ -292,6 +292,19 @@ def test_a_recording_that_is_dropped_by_hand_has_its_reason_and_is_not_read(tmp_
     run.assert_reproduced()
 
 
+def test_a_recording_without_a_file_says_what_it_lacks(tmp_path):
+    raw_of(0, CAP[:3]).save("a_raw.fif")
+    raw_of(1, CAP[:3]).save("b_raw.fif")
+    cells = ["sa", "sb", "ta", "ua", "ub"]
+    rows = [{"subject": s, "condition": c, "path": f"{c}_raw.fif"} for s, c in cells]
+    span = {"subject": "u", "path": "a_raw.fif", "onset": 0, "duration": 30}
+    run = Run(tmp_path, rows, [span | {"action": "drop", "reason": "talk"}], measures=["lz1"])
+    assert run.rows.reason.dropna().tolist()[:2] == [
+        "the subject has no recording of b",
+        "the spans that `decisions` drops leave it no epoch: talk",
+    ]
+
+
 def test_a_span_that_is_dropped_by_hand_is_in_the_drop_log(tmp_path):
     span = {"path": "a_raw.fif", "onset": 6, "duration": 1, "action": "drop", "reason": "cough"}
     run = Run(tmp_path, [row_of(raw_of(names=CAP[:3]))], [span], measures=["lz1"])

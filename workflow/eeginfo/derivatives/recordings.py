@@ -16,14 +16,16 @@ from eeginfo.derivatives.folder import Folder
 from eeginfo.derivatives.naming import Name
 from eeginfo.derivatives.paths import without_folders
 from eeginfo.derivatives.sidecars import channels_table, sidecar
+from eeginfo.errors import Problem
 from eeginfo.publishing.tsv import read_table
-from eeginfo.recordings.decisions import is_dropped
+from eeginfo.recordings.decisions import BY_DECISION, is_dropped
 from eeginfo.recordings.opening import open_selection
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment, load_segments
 from eeginfo.recordings.source import Source
 
 Row = dict[str, Any]
+IN_OWN_WORDS = {BY_DECISION, "no_recording"}
 
 
 @dataclass(frozen=True)
@@ -114,9 +116,8 @@ def _why_absent(source: Source, report: Report, cell_is_analysed: bool) -> Row:
     """Say why a recording has no file. A problem's own words may quote paths and headers."""
     if decision := is_dropped(source):
         return {"status": "dropped", "reason": decision.reason, "decided_by": "manual"}
-    kinds = [without_folders(problem.kind).partition(":")[0] for problem in report.problems]
-    reasons = list(dict.fromkeys(map(spaced, kinds)))
-    if report.starts and not report.kept_starts:
+    reasons = list(dict.fromkeys(map(_reason, report.problems)))
+    if report.starts and not (report.kept_starts or report.is_dropped_by_decision):
         counts = Counter(report.reasons).most_common()
         lost = ", ".join(f"{count} for {reason}" for reason, count in counts)
         reasons.append(f"every epoch was left out: {lost}")
@@ -126,6 +127,12 @@ def _why_absent(source: Source, report: Report, cell_is_analysed: bool) -> Row:
     reason = "; ".join(reasons) or "another of the subject's recordings was dropped"
     decided_by = "manual" if report.is_dropped_by_decision else "automatic"
     return {"status": status, "reason": reason, "decided_by": decided_by}
+
+
+def _reason(problem: Problem) -> str:
+    """Name a problem by its kind, or in its own words where those are known to hold no path."""
+    kind = without_folders(problem.kind).partition(":")[0]
+    return problem.cause.rstrip(".") if kind in IN_OWN_WORDS else spaced(kind)
 
 
 def _key(record: Report | Segment) -> tuple[str, str, str]:

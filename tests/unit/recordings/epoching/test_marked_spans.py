@@ -143,3 +143,13 @@ def test_trials_follow_the_decisions_even_in_a_bad_annotation(cut):
     settings = {"annotations": annotations, "annotation": "tone", "trials": Trials((-1, 1))}
     assert kept(cut(**settings)) == [2, 5]
     assert kept(cut(("drop", 2, 2), ("keep", 11, 2), ("keep", 19, 2), **settings)) == [5, 11, 19]
+
+
+@pytest.mark.parametrize("span", [(0, 2), (14, 2), (28.5, 2)])
+def test_a_kept_trial_that_passes_a_join_or_an_end_of_the_file_is_reported(cut, span):
+    annotations = [(onset, 0, "tone") for onset in (0.5, 6, 15, 29.5)] + [(15.2, 0, "boundary")]
+    settings = {"annotations": annotations, "annotation": "tone", "trials": Trials((-1, 1))}
+    assert "keep_impossible" not in hints(cut(**settings))
+    study = cut(("keep", *span), **settings)
+    assert kept(study) == [5]
+    assert "keep_impossible" in hints(study)

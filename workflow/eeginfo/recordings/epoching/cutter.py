@@ -95,6 +95,13 @@ class Cutter:
             return replace(window, decision=decision, spared=rejection.reason if rejection else "")
         return rejection or window
 
+    def incomplete(self, first: int, length: int, kind: str) -> Rejection:
+        """Reject an epoch that cannot be cut whole, with the decision that keeps it in vain."""
+        first, stop = max(first, 0), min(first + length, self.recording.length)
+        is_kept = self.marks.keeps(first, stop - first)
+        decision = self.marks.decision_on(first, stop - first) if is_kept else None
+        return Rejection(first, kind, decision=decision)
+
     def _block_size(self, length: int) -> int:
         largest = max(BLOCK_VALUES // self.signal.width, BLOCK_MARGINS * self.chain.margin)
         return max(length, min(2 * length * self.chain.preparation.max_windows, largest))

@@ -21,7 +21,7 @@ KEEP_SPARES_NOTHING = Notice(
 )
 KEEP_IMPOSSIBLE = Notice(
     "keep_impossible",
-    "an epoch that `decisions` keeps is rejected even so, since it has no signal to measure",
+    "an epoch that `decisions` keeps is rejected even so, since some of its signal is missing",
 )
 
 

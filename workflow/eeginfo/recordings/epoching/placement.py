@@ -160,7 +160,7 @@ def _at_starts(cutter: Cutter, spans: list[Span], samples: int, starts: Iterable
         if span and span.size >= length:
             yield cutter.epoch(min(first, span.stop - length), samples, span)
         elif first + length <= recording.length:
-            yield Rejection(first, INTERRUPTED)
+            yield cutter.incomplete(first, length, INTERRUPTED)
 
 
 def kept_span(cutter: Cutter, first: int, length: int) -> Span | None:

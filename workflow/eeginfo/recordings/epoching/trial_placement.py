@@ -69,12 +69,12 @@ class MarkerPlacement:
         for first in firsts:
             stop = first + self._length
             if first < 0 or stop > recording.length:
-                yield Rejection(max(first, 0), OUTSIDE_FILE)
+                yield self._cutter.incomplete(first, self._length, OUTSIDE_FILE)
             elif span := _trial_span(self._cutter, spans, first, stop):
                 window = self._cutter.epoch(first, self._samples, span, self._shift)
                 yield _with_timing(window, self._timing)
             else:
-                yield Rejection(first, INTERRUPTED)
+                yield self._cutter.incomplete(first, self._length, INTERRUPTED)
 
     def notes(self, window: Window) -> list[Notice]:
         """Return notes on trials that overlap the next marker or pass an end of the file."""
@@ -142,12 +142,12 @@ class StoredPlacement:
     def _cut(self, trial: StoredTrial) -> Window | Rejection:
         cutter, rows = self._cutter, trial.samples
         if trial not in self._covering:
-            return Rejection(rows.start, OUTSIDE_TRIAL)
+            return cutter.incomplete(rows.start, len(rows), OUTSIDE_TRIAL)
         start = rows.start + (self._timing.first - trial.time) * cutter.recording.sfreq
         length = cutter.length(self._samples)
         first = max(rows.start, min(round(start), rows.stop - length))
         if not _trial_span(cutter, self._spans, first, min(first + length, rows.stop)):
-            return Rejection(first, INTERRUPTED)
+            return cutter.incomplete(first, length, INTERRUPTED)
         # The filters may use the whole stored trial, but not its neighbours.
         span = Span(first, min(first + length, rows.stop), rows.start, rows.stop)
         shift = 0 if cutter.chain.ratio == 1 else start - first

@@ -29,4 +29,7 @@ def test_the_publishers_marks_show_lower_entropy_in_n2_than_in_rem(tmp_path):
     (row,) = table(tmp_path / "results/contrast/verdicts.tsv").itertuples()
     assert row.n_first >= 20
     assert row.estimate < -1.5
-    assert row.verdict == "lower"
+    assert row.p_corrected < 0.05
+    # Eight subjects lack Fp1-O1 only in REM.
+    assert row.verdict == "doubtful"
+    assert "Fp1-O1) were bad more often in the REM condition" in row.doubts

@@ -3,11 +3,13 @@
 import os
 import sys
 
+import mne
 import numpy as np
 import pytest
 
 from artefacts import CAP, blinks, save
 from bursts import SFREQ, bursty_brain
+from eeginfo import compute
 from support import planned_rules, run, snakemake, table
 
 CHOICES = [
@@ -51,7 +53,7 @@ def test_a_run_publishes_its_components_and_refuses_one_that_is_not_there(tmp_pa
     config["contrast"]["decisions"] = "decisions.tsv"
     sheet = tmp_path / "decisions.tsv"
     sheet.write_text("subject\tcomponent\taction\treason\nb\t0\tkeep\tfrontal delta\n")
-    snakemake(tmp_path, config=config)
+    snakemake(tmp_path, "all", "derivatives", config=config)
     components = table(tmp_path / "results/contrast/components.tsv")
     first = components[components["component"] == 0].drop_duplicates("subject")
     assert list(first["label"]) == ["eye"] * 3
@@ -59,12 +61,20 @@ def test_a_run_publishes_its_components_and_refuses_one_that_is_not_there(tmp_pa
     assert list(first["decided_by"]) == ["automatic", "manual", "automatic"]
     report = (tmp_path / "results/report.html").read_text(encoding="utf-8")
     assert "Pion-Tonachini" in report and "except for 1 that was decided manually" in report
+    (file,) = (tmp_path / "results/derivatives/sub-a").rglob("*rest*_epo.fif")
+    values = table(tmp_path / "results/contrast/measures.tsv")
+    expected = values.query("subject == 'a' and condition == 'rest'")["value"].item()
+    computed = compute(mne.read_epochs(file, verbose="error"), ["c_n"])["value"].mean()
+    assert computed == pytest.approx(expected)
 
-    sheet.write_text("subject\tcomponent\taction\treason\nb\t40\tdrop\theart\n")
+    header = "subject\tcomponent\tcomponent_map\taction\treason\n"
+    sheet.write_text(header + "b\t40\t\tdrop\theart\nb\t1\tmapyY\tdrop\tmuscle\n")
     output = snakemake(tmp_path, config=config, succeeds=False)
     assert "line 2" in output and "there is no component 40 of subject b" in output
+    assert "line 3" in output and "component 1 of subject b was marked in another ICA" in output
 
 
+@pytest.mark.thorough
 def test_ica_is_a_choice_of_the_sensitivity_check(tmp_path, config):
     grid = {choice: [] for choice in CHOICES} | {"cleaning": [{"ica": True}]}
     config["contrast"] |= {"cleaning": None, "checks": ["sensitivity"], "sensitivity": grid}
@@ -74,6 +84,7 @@ def test_ica_is_a_choice_of_the_sensitivity_check(tmp_path, config):
     assert set(points["cleaning"]) == {"none", "ica"}
 
 
+@pytest.mark.thorough
 def test_the_networks_are_built_on_what_ica_leaves(tmp_path, config):
     (tmp_path / "groups.tsv").write_text(
         "subject\tgroup\tpath\n"

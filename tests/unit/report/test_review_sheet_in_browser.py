@@ -98,3 +98,24 @@ def test_a_page_counts_its_surplus_trials_unless_it_is_blind(page):
     page.click("#blind")
     page.wait_until_shown("#channel-0")
     assert "equalise" not in page.each("#summary")[0]
+
+
+@pytest.mark.parametrize(("name", "delimiter"), [("decisions.tsv", "\t"), ("mine.csv", ",")])
+def test_saving_keeps_titles_comments_headings_and_unnamed_columns(page, name, delimiter):
+    lines = [
+        "Rated in March",
+        '# by the "strict" rule',
+        "|Subject|Path|Channel|Onset|Duration|Component|Action|Reason|Rated by|",
+        "# first pass",
+        "0|ann||||||keep|fine|Kim|ask again",
+        "#|ann||||||drop|was wrong|Kim|",
+        "1|bob||||||keep|fine|Lee|",
+        "# to do: the rest",
+    ]
+    text = "".join(line.replace("|", delimiter) + "\n" for line in lines)
+    open_review(page, text, Path(name))
+    page.click("#show-marks")
+    page.click("dialog tbody button")
+    page.click("#close")
+    del lines[4]
+    assert saved_text(page, name).replace(delimiter, "|").splitlines() == lines

@@ -51,7 +51,8 @@ class Row:
 class Sheet:
     """A table's columns and rows, and the faults that were found while reading it.
 
-    `short` holds the places of the rows that have fewer cells than the header.
+    `short` holds the places of the rows that have fewer cells than the header. `lines` has
+    all that the file holds, with titles and comments, and the header at `header_index`.
     """
 
     columns: list[str]
@@ -59,6 +60,8 @@ class Sheet:
     problems: list[Problem]
     warnings: list[Notice]
     short: list[str] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    header_index: int = 0
 
 
 def read_sheet(
@@ -96,7 +99,7 @@ def read_sheet(
     columns = [name_key(cell) for cell in lines[header_index][1]]
     _check_columns(path, columns, required)
 
-    sheet = Sheet(columns, [], [], [])
+    sheet = Sheet(columns, [], [], [], lines=lines, header_index=header_index)
     if code_page_assumed:
         cause = f"{NAMES_PLACEHOLDER} is not UTF-8, and was read as Western European (cp1252)"
         fix = "If its names look wrong, set `sheet_encoding`, or save it as UTF-8"

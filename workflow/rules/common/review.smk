@@ -51,7 +51,9 @@ rule write_review:
     resources:
         **needs(minutes=10),
     params:
-        outlines=verbatim({name: outline_of(study) for name, study in STUDIES.items()}),
+        outlines=verbatim(
+            {name: outline_of(study, PLAN.run.sheet_encoding) for name, study in STUDIES.items()}
+        ),
         reads=verbatim(review_files.template_files()),
     script:
         "../../scripts/common/write_review.py"

@@ -216,6 +216,7 @@ class Sheet:
         studies: Those whose recordings it is about.
         is_configured: False if the user has yet to set `decisions` to `path` in those sections.
         columns: The user's, followed by any that a decision may need and the sheet lacks.
+        headings, title, comments: As in `Layout`.
     """
 
     path: str
@@ -223,6 +224,9 @@ class Sheet:
     is_configured: bool
     columns: list[str]
     rows: list[Row]
+    headings: dict[str, str]
+    title: list[list[str]]
+    comments: list[list[list[str]]]
 
 
 @dataclass(frozen=True)

@@ -40,19 +40,27 @@ def _sheet(outlines: Mapping[str, Outline]) -> Sheet:
     for outline in outlines.values():
         for number, row in enumerate(outline.decisions):
             by_place[number].append(row)
-    written = [column for rows in by_place.values() for column in rows[0].cells if column]
-    columns = list(dict.fromkeys(written + COLUMNS))
+    # A study that names no sheet has an empty layout.
+    layouts = [outline.layout for outline in outlines.values()]
+    layout = max(layouts, key=lambda each: (len(each.unnamed), len(each.headings)))
+    columns = list(dict.fromkeys([*layout.headings, *COLUMNS]))
+    written = zip(by_place.values(), layout.unnamed, strict=True)
     return Sheet(
         path,
         studies=list(outlines),
         is_configured=all(setting and Path(setting) == _to_save(setting) for setting in settings),
         columns=columns,
-        rows=[_row(rows, columns, path) for rows in by_place.values()],
+        rows=[_row(rows, unnamed, columns, path) for rows, unnamed in written],
+        headings=layout.headings,
+        title=layout.title,
+        comments=layout.comments,
     )
 
 
-def _row(readings: Sequence[DecisionRow], columns: Sequence[str], sheet: str) -> Row:
-    cells = {column: readings[0].cells.get(column, "") for column in columns}
+def _row(
+    readings: Sequence[DecisionRow], unnamed: Mapping[str, str], columns: Sequence[str], sheet: str
+) -> Row:
+    cells = {column: readings[0].cells.get(column, "") for column in columns} | dict(unnamed)
     decisions = [decision for reading in readings for decision in reading.decisions]
     if not decisions:
         return Row(cells, cells["action"].lower(), cells["reason"], "", "", "", None, None, None)

@@ -125,7 +125,9 @@ function drawEpoch() {
 function drawEpochState() {
   const epoch = openedEpoch();
   const condition =
-    shown.entry.conditions.length > 1 && epoch.condition && unlessBlind(`, condition ${epoch.condition}`);
+    shown.entry.conditions.length > 1 &&
+    epoch.condition &&
+    unlessBlind(`, condition ${epoch.condition}`);
   fill(
     byId("epoch-status"),
     epochName(shown.epoch),

@@ -10,38 +10,40 @@ const subjectsOf = (sheet, path) => [
 ];
 
 /**
- * Return a sheet's rows as targets.
+ * Return a sheet's row as targets.
  * A row about a file of several subjects becomes one for each.
  */
-function targetRows(sheet) {
-  return sheet.rows
-    .map(row => ({...row, study: sheet.studies[0], channel: row.cells.channel}))
-    .flatMap(row =>
-      row.path && !row.subject
-        ? subjectsOf(sheet, row.path).map(subject => ({
-            ...row,
-            subject,
-            cells: {...row.cells, subject},
-          }))
-        : [row],
-    );
+function targetRows(sheet, written) {
+  const row = {...written, study: sheet.studies[0], channel: written.cells.channel};
+  if (!row.path || row.subject) return [row];
+  return subjectsOf(sheet, row.path).map(subject => ({
+    ...row,
+    subject,
+    cells: {...row.cells, subject},
+  }));
 }
 
-const SHEET_ROWS = INDEX.sheets.flatMap(targetRows);
+const SHEET_ROWS = INDEX.sheets.flatMap(sheet => sheet.rows.flatMap(row => targetRows(sheet, row)));
+
+function editedCells(row) {
+  const mark = markOf(row);
+  return !mark || mark.state === "applied"
+    ? row.cells
+    : {...row.cells, action: mark.action, reason: mark.reason};
+}
 
 /**
  * Return the sheet with the browser's edits.
- * Other rows and columns stay as the user wrote them.
+ * Other rows, columns and comments stay as the user wrote them.
  */
 function sheetText(sheet) {
-  const oldRows = SHEET_ROWS.filter(row => sheetOf(row) === sheet).map(row => {
-    const mark = markOf(row);
-    return !mark || mark.state === "applied"
-      ? row.cells
-      : {...row.cells, action: mark.action, reason: mark.reason};
-  });
+  const oldRows = sheet.rows.map(row =>
+    targetRows(sheet, row)
+      .map(editedCells)
+      .filter(cells => cells.action),
+  );
   const newRows = marksOf(sheet)
-    .filter(mark => !mark.rows.length)
+    .filter(mark => mark.action && !mark.rows.length)
     .map(({target, action, reason}) => {
       const needsSubject = !target.path || subjectsOf(sheet, target.path).length > 1;
       const {path, channel, onset, duration, component, component_map} = target;
@@ -57,22 +59,32 @@ function sheetText(sheet) {
         reason,
       };
     });
-  const rows = [...oldRows, ...newRows].filter(cells => cells.action);
+  const rows = [...oldRows.flat(), ...newRows];
   // A line that starts with # would be read as a comment.
   const hasHash = rows.some(cells => String(cells[sheet.columns[0]]).startsWith("#"));
   const further = rows.some(cells => cells.component_map) ? ["component_map"] : [];
   const columns = [...new Set([...(hasHash ? ["action"] : []), ...sheet.columns, ...further])];
   const delimiter = isCsv(sheet) ? "," : "\t";
-  const lines = [columns, ...rows.map(cells => columns.map(column => String(cells[column] ?? "")))];
-  return lines
-    .map(cells => cells.map(cell => quoted(cell, delimiter)).join(delimiter) + "\n")
-    .join("");
+  const line = cells => cells.map(cell => quoted(cell, delimiter)).join(delimiter);
+  const rowLine = cells => line(columns.map(column => String(cells[column] ?? "")));
+  const lines = [
+    ...sheet.title.map(line),
+    line(columns.map(column => sheet.headings[column] ?? column)),
+    ...[...oldRows, newRows].flatMap((group, index) => [
+      ...sheet.comments[index].map(line),
+      ...group.map(rowLine),
+    ]),
+  ];
+  return lines.map(text => text + "\n").join("");
 }
 
 const isCsv = sheet => /\.csv$/i.test(sheet.path);
 
+/** Quote a cell that needs it. A comment's own quotes do not, and it must still start with #. */
 function quoted(cell, delimiter) {
-  return cell.includes(delimiter) || /["\r\n]/.test(cell)
+  return cell.includes(delimiter) ||
+    /[\r\n]/.test(cell) ||
+    (cell.includes('"') && !cell.startsWith("#"))
     ? `"${cell.replaceAll('"', '""')}"`
     : cell;
 }

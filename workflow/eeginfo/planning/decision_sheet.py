@@ -64,7 +64,7 @@ class DecisionSheet:
         """Raise an InputError if this study cannot do what the row says."""
         if decision.kind == "component" and not self.settings.has_ica:
             cause = "the row is about a component, but the study runs no ICA."
-            fix = "Set `cleaning: {ica: true}`, or delete the row."
+            fix = "Set `cleaning: {auto: true, ica: true}`, or delete the row."
             raise InputError(Problem("component_without_ica", cause, fix))
         is_shared = recordings.rows[decision.subject, decision.path] > 1
         if decision.kind == "recording" and is_shared and row.cells.get("condition"):

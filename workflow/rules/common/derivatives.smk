@@ -1,18 +1,8 @@
 # The target `derivatives`: the cleaned epochs and the values of all studies, as a BIDS derivative.
 
-from eeginfo.derivatives.export import VALUE_TABLES
 from eeginfo.derivatives.plan import plan_export
 
 DERIVATIVES = RESULTS / "derivatives"
-
-
-def value_tables(study):
-    folders = STUDIES[study].patients if study == "triplets" else [""]
-    return [
-        RESULTS / study / folder / f"{table}.tsv"
-        for folder in folders
-        for table in VALUE_TABLES[study]
-    ]
 
 
 # Only the job knows which recordings have epochs, so those files are not among its outputs.

@@ -5,6 +5,7 @@ import re
 
 from eeginfo.core.files import folder_name
 from eeginfo.core.job_records import RESET_MARKER, RESET_REQUEST
+from eeginfo.derivatives.export import VALUE_TABLES
 from eeginfo.studies.contrast.robustness.grid import cleaning_name
 
 STUDIES = PLAN.studies
@@ -141,6 +142,16 @@ def check_files(name):
 def subject_figures(study, kind):
     folder = RESULTS / study / "figures" / kind
     return [str(folder / f"{folder_name(subject)}.png") for subject in STUDIES[study].subjects]
+
+
+def value_tables(study):
+    """Return the tables of a study's values that the derivative copies."""
+    folders = STUDIES[study].patients if study == "triplets" else [""]
+    return [
+        RESULTS / study / folder / f"{table}.tsv"
+        for folder in folders
+        for table in VALUE_TABLES[study]
+    ]
 
 
 def recording_notes(study):

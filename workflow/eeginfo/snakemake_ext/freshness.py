@@ -126,7 +126,8 @@ class Freshness:
     async def _producers(self, file: str) -> list[Any]:
         dag = self._workflow.dag
         try:
-            rules = dag.output_index.match_producers(file)
+            # The rule that `ruleorder` prefers, and so the one that has run, comes first.
+            rules = sorted(dag.output_index.match_producers(file), reverse=True)
             return [await dag.new_job(rule, targetfile=file) for rule in rules]
         except Exception:  # the inputs of a subject or band that the plan no longer has
             return []

@@ -45,3 +45,10 @@ def test_a_saved_sheet_that_the_config_does_not_name_gets_a_warning(config):
     assert is_warned()
     assert not is_warned(decisions="decisions.tsv")
     assert not is_warned(decisions=None)
+
+
+def test_the_advice_for_a_component_without_ica_keeps_the_other_steps(config):
+    Path("decisions.tsv").write_text("subject\tcomponent\taction\treason\na\t0\tdrop\teye\n")
+    config["contrast"] |= {"decisions": "decisions.tsv", "cleaning": "auto"}
+    with pytest.raises(InputError, match="auto: true, ica: true"):
+        make_plan(config)

@@ -69,9 +69,7 @@ def decisions_sentences(decided: pd.DataFrame, recordings: pd.DataFrame) -> Iter
             *_dropped_recordings(decided),
             *_dropped_channels(where(decided, kind="channel", action=DROP), recordings),
             *_dropped_spans(where(decided, kind="span", action=DROP), noun),
-            *_in_recordings(
-                "removed", "ICA component", where(decided, kind="component", action=DROP)
-            ),
+            *_components("removed", where(decided, kind="component", action=DROP)),
         ],
         "Whatever the automatic criteria found, manual decisions {}.": list(_kept(decided, noun)),
     }
@@ -131,13 +129,20 @@ def _kept(decided: pd.DataFrame, noun: str) -> Iterator[str]:
         if overruled := spans["overruled"].sum():
             text += f", which spared {counted(overruled, noun)} that those criteria rejected"
         yield text
-    yield from _in_recordings("retained", "ICA component", where(kept, kind="component"))
+    yield from _components("retained", where(kept, kind="component"))
 
 
 def _spans(rows: pd.DataFrame) -> str:
     """Count spans once for each file, though it may serve several conditions."""
     spans = rows.drop_duplicates(["subject", "path", "about"])
     return f"{counted(len(spans), 'span')} of {counted(spans['path'].nunique(), 'file')}"
+
+
+def _components(verb: str, rows: pd.DataFrame) -> Iterator[str]:
+    """Count components, and say how if one ICA may serve several of the recordings."""
+    repeats = rows.duplicated(["subject", "about"]).any()
+    for clause in _in_recordings(verb, "ICA component", rows):
+        yield clause + (", counting a component once in each" if repeats else "")
 
 
 def _in_recordings(verb: str, noun: str, rows: pd.DataFrame) -> Iterator[str]:

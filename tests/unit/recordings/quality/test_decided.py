@@ -166,3 +166,15 @@ def test_only_decisions_that_hold_in_the_file_are_counted():
 def test_recordings_dropped_for_one_reason_share_a_line_without_a_fix():
     (notice,) = dropped_file_warnings([dropped("s1", "a"), dropped("s1", "b")])
     assert (notice.kind, notice.about, notice.cure) == (BY_DECISION, ("s1a.edf", "s1b.edf"), "")
+
+
+def test_a_component_of_a_shared_ica_is_said_to_count_in_each_recording():
+    row = Decision(DROP, "heartbeat", "s1", component=0)
+    assert methods(report("s1", "a", row), report("s1", "b", row)) == (
+        "Manual decisions removed a total of 2 ICA components in 2 recordings, counting a "
+        "component once in each."
+    )
+    assert (
+        methods(report("s1", "a", row))
+        == "Manual decisions removed 1 ICA component in 1 recording."
+    )

@@ -96,7 +96,8 @@ def test_a_bids_source_keeps_its_entities_and_is_named(tmp_path):
     (source / "dataset_description.json").write_text(json.dumps(stated))
     contrast = {"recordings": str(source), "conditions": ["eo", "ec"], "channels": CHANNELS}
     contrast |= {"samples": 1000, "measures": ["lz1"], "outliers": {"measures": ["lz1"]}}
-    snakemake(tmp_path, "derivatives", config={"contrast": contrast})
+    output = snakemake(tmp_path, "derivatives", config={"contrast": contrast})
+    assert "Cleaned epochs and values: results/derivatives" in output
 
     root = tmp_path / "results/derivatives"
     description = json.loads((root / "dataset_description.json").read_text())

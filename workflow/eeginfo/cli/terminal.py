@@ -104,7 +104,7 @@ def announce_idle(plan: Plan, stale: Sequence[Path]) -> None:
         report = plan.results / "report.html"
         is_fresh = report.exists() and report not in stale
         _print("Nothing to be done." + (f" The report is up to date: {report}" if is_fresh else ""))
-        _print_review(plan, stale)
+        _print_other_outputs(plan, stale)
 
 
 def announce_stale(plan: Plan, stale: Sequence[Path]) -> None:
@@ -131,24 +131,27 @@ def announce_success(plan: Plan, stale: Sequence[Path], logs: Sequence[str]) -> 
     if report in stale or not report.exists():
         announce_stale(plan, stale)
         _print(f"The results are in {plan.results}.")
-        _print_review(plan, stale)
+        _print_other_outputs(plan, stale)
         return
     for name in plan.studies:
         folder = plan.results / name
         _print_warnings(read_records(Notice, [folder / "warnings.json"]), folder / "warnings.txt")
     announce_stale(plan, stale)
     _print("\n" + (plan.results / "summary.txt").read_text(encoding="utf-8"))
-    _print_review(plan, stale)
+    _print_other_outputs(plan, stale)
     if display and logs:
         _print(f"Log: {os.path.relpath(logs[0])}")
     simulated = any(study.simulated for study in plan.studies.values())
     _print(f"{'Report (simulated data)' if simulated else 'Report'}: {report}")
 
 
-def _print_review(plan: Plan, stale: Sequence[Path]) -> None:
+def _print_other_outputs(plan: Plan, stale: Sequence[Path]) -> None:
     index = plan.results / REVIEW_INDEX
     if index.exists() and index not in stale:
         _print(f"Review of the recordings: {index}")
+    description = plan.results / "derivatives" / "dataset_description.json"
+    if description.exists() and description not in stale:
+        _print(f"Cleaned epochs and values: {description.parent}")
 
 
 def _progress_display() -> "LogHandler | None":

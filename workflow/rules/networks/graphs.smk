@@ -15,7 +15,7 @@ CASE_FIGURES = figure_files(CASE / "figures", *CASE_FIGURE_NAMES)
 MAIN_CASE_FIGURES = figure_files(NETWORKS_OUT / "figures", *CASE_FIGURE_NAMES)
 
 TARGETS += expand([str(CASE / "graphs.npz"), *CASE_FIGURES], **CASES) + MAIN_CASE_FIGURES
-TARGETS += [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "positions")]
+TARGETS += [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "design", "positions")]
 TARGETS += GROUP_TABLES.values()
 OUTLINES["networks"] = NETWORKS.settings
 
@@ -49,6 +49,7 @@ rule list_subjects:
         reports=shard_paths(REPORTS, "networks"),
     output:
         subjects=NETWORKS_OUT / "subjects.tsv",
+        design=NETWORKS_OUT / "design.tsv",
         positions=NETWORKS_OUT / "positions.tsv",
     conda:
         "../../../envs/recordings.yaml"
@@ -56,6 +57,7 @@ rule list_subjects:
         **needs(minutes=5),
     params:
         participants=NETWORKS.participants,
+        covariates=verbatim(NETWORKS.covariates_by_report),
         seed=SEED,
     script:
         "../../scripts/networks/list_subjects.py"

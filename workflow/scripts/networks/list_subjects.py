@@ -1,5 +1,6 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
+from eeginfo.inference.design_table import design_table
 from eeginfo.publishing.tsv import read_table, table_of, write_table
 from eeginfo.recordings.montage.topomap import head_positions
 from eeginfo.recordings.report import Report
@@ -7,9 +8,11 @@ from eeginfo.studies.networks.cohort import Participant
 from eeginfo.studies.networks.subgroups import with_subgroups
 
 with current_job() as job:
-    kept = read_table(job.input.checked)[["subject"]]
-    participants = kept.merge(table_of(Participant, job.params.participants))
+    kept, reports = read_table(job.input.checked), list(read_records(Report, job.input.reports))
+    write_table(job.output.design, design_table(reports, job.params.covariates, kept))
+    subjects = kept[["subject"]].drop_duplicates()
+    participants = subjects.merge(table_of(Participant, job.params.participants))
     write_table(job.output.subjects, with_subgroups(participants, job.params.seed))
-    reports = {report.subject: report for report in read_records(Report, job.input.reports)}
-    first = reports[kept["subject"].iloc[0]]
+    usable = {report.cell: report for report in reports if report.has_usable_epochs}
+    first = usable[kept["subject"].iloc[0], kept["condition"].iloc[0]]
     write_table(job.output.positions, head_positions(first.channels, [first]))

@@ -14,9 +14,8 @@ from eeginfo.core.seeds import random_stream
 from eeginfo.publishing.tsv import table_of, where
 from eeginfo.stats.multicomp import holm
 from eeginfo.studies.networks.separation import group_separation, metric_mds
-from eeginfo.studies.networks.topology import METRICS, graph_metrics
+from eeginfo.studies.networks.topology import FILTERS, METRICS, graph_metrics
 
-FILTERS = ("omst", "mst")
 AT_CAP_NOTE = "the codebook hit `max_symbols` before the distortion fell far enough"
 
 

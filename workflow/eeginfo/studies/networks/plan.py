@@ -13,14 +13,15 @@ from eeginfo.errors import Problem, shorten
 from eeginfo.planning import study_plan
 from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
+from eeginfo.planning.covariate_checks import Covariates
 from eeginfo.planning.covariates import read_sex
 from eeginfo.planning.decision_sheet import DecisionSheet
 from eeginfo.planning.groups import group_sizes, read_groups
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet_reader import SheetReader, file_order
-from eeginfo.recordings.source import QualityChecks, Source, Variant
+from eeginfo.recordings.source import ONLY_CONDITION, QualityChecks, Source, Variant
 from eeginfo.studies.networks.cohort import GroupRules, Participant
-from eeginfo.studies.networks.settings import NetworksSettings
+from eeginfo.studies.networks.settings import Factors, NetworksSettings
 from eeginfo.studies.networks.simulation import simulated_participants
 
 
@@ -35,6 +36,16 @@ class NetworksPlan(study_plan.StudyPlan):
         """The groups in the order of `networks.groups`, or else in natural order."""
         present = {participant.group for participant in self.participants}
         return list(self.settings.groups or sorted(present, key=natural_order))
+
+    @property
+    def factors(self) -> Factors:
+        return Factors([ONLY_CONDITION], self.groups, [], [])
+
+    @property
+    def covariates_by_report(self) -> list[Covariates]:
+        """Each source's group and covariates, in the order of the shards' reports."""
+        sources = (source for shard in self.shards.values() for source in shard)
+        return [{"group": self.cohort_rules.groups[source.subject]} for source in sources]
 
     @property
     def names(self) -> list[str]:

@@ -27,6 +27,16 @@ class Classification:
 
 
 @dataclass(frozen=True)
+class Factors:
+    """The levels and columns of design.tsv, as `inference.Design` takes them."""
+
+    conditions: list[str]
+    groups: list[str]
+    covariates: list[str]
+    categories: list[str]
+
+
+@dataclass(frozen=True)
 class NetworksSettings(StudySettings):
     groups: list[str] | None
     channels: Channels

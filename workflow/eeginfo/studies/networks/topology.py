@@ -5,6 +5,7 @@ from scipy.sparse import csgraph, csr_array
 
 from eeginfo.arrays import Floats
 
+FILTERS = ("omst", "mst")
 METRICS = ("diameter", "eccentricity", "radius", "efficiency")
 
 

@@ -8,6 +8,8 @@ from eeginfo.publishing.tsv import write_table
 from eeginfo.recordings.writing import write_edf
 from eeginfo.studies.triplets.simulation import SFREQ, grid_recording, simulated_patients
 
+COLUMNS = ["subject", "channel", "row", "column", "resected"]
+
 with current_job() as job:
     files, contacts = [], []
     for patient, path in zip(simulated_patients(), map(Path, job.output.edf), strict=True):
@@ -16,4 +18,4 @@ with current_job() as job:
         files.append({"subject": patient.subject, "path": path.name, "outcome": patient.outcome})
         contacts += [{"subject": patient.subject} | vars(e) for e in patient.electrodes]
     write_table(job.output.sheet, pd.DataFrame(files))
-    write_table(job.output.electrodes, pd.DataFrame(contacts))
+    write_table(job.output.electrodes, pd.DataFrame(contacts, columns=COLUMNS))

@@ -8,7 +8,14 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.recordings.io.labels import channel_key
-from eeginfo.studies.triplets.grid import CRITERIA, Electrode, Grid, mean_by_shape, triplet_members
+from eeginfo.studies.triplets.grid import (
+    CRITERIA,
+    Electrode,
+    Grid,
+    mean_by_shape,
+    on_grid,
+    triplet_members,
+)
 
 
 def electrode_sums(ii: Floats, significant: NDArray[np.bool_], channels: int) -> dict[str, Floats]:
@@ -21,10 +28,23 @@ def electrode_sums(ii: Floats, significant: NDArray[np.bool_], channels: int) ->
     }
 
 
+def mean_ii(ii: Floats, channels: int) -> Floats:
+    """Return each electrode's mean II over all of its triplets that have one, tested or not."""
+    has_value = ~np.isnan(ii)
+    members = triplet_members(channels)[has_value].ravel()
+    counts = np.bincount(members, minlength=channels)
+    sums = np.bincount(members, np.repeat(ii[has_value], 3), channels)
+    return sums / np.where(counts, counts, np.nan)
+
+
 def redundancy_by_position(ii: Floats, significant: NDArray[np.bool_], grid: Grid) -> Floats:
-    """Return each electrode's R if all triplets of one shape were equally redundant."""
+    """Return each electrode's R if all triplets of one shape were equally redundant.
+
+    It is NaN off the grid.
+    """
     expected = mean_by_shape(np.where(significant & (ii > 0), ii, 0), grid)
-    return electrode_sums(expected, expected > 0, len(grid))["redundancy"]
+    sums = electrode_sums(expected, expected > 0, len(grid))["redundancy"]
+    return np.where(on_grid(grid), sums, np.nan)
 
 
 def centralities(information: Floats) -> dict[str, Floats]:

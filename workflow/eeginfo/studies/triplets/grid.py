@@ -1,11 +1,12 @@
 """A patient's grid: its electrodes, their triplets and neighbours, and means over equal distances.
 
 A central contact has more near neighbours, and so more redundancy, even without a focus. The means
-give the R and LSI to be expected from position alone.
+give the R and LSI to be expected from position alone. The contacts of strips and depth electrodes
+are off the grid: they have no row and column, no neighbours and no known distances.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
 
@@ -14,21 +15,33 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 
-# Each electrode's row and column.
-Grid = Sequence[Sequence[int]]
+# Each electrode's row and column, which are None off the grid.
+Grid = Sequence[Sequence[int | None]]
 
+MIN_ELECTRODES, MAX_ELECTRODES = 3, 256
 # The criteria by which `triplets.fixed` can choose an electrode.
 CRITERIA = ("max_entropy", "min_entropy", "betweenness", "degree", "clustering", "resected")
 
 
 @dataclass(frozen=True)
 class Electrode:
-    """A contact of the grid. `resected` is None if the patient has no resection labels."""
+    """One contact.
+
+    Attributes:
+        row, column: None for a contact that is not on the grid.
+        resected: None if the patient has no resection labels.
+        group: The name of its grid, strip or depth electrode, if one is stated.
+        position_x, position_y, position_z: Its coordinates, as BIDS states them.
+    """
 
     channel: str
-    row: int
-    column: int
+    row: int | None
+    column: int | None
     resected: bool | None
+    group: str = ""
+    position_x: float | None = None
+    position_y: float | None = None
+    position_z: float | None = None
 
 
 @dataclass(frozen=True)
@@ -37,6 +50,19 @@ class Patient:
     outcome: str
     electrodes: list[Electrode]
 
+    @property
+    def grid(self) -> Grid:
+        return [(electrode.row, electrode.column) for electrode in self.electrodes]
+
+    @property
+    def has_grid(self) -> bool:
+        """Whether any contact has a row and column. LSI and the resection's test need them."""
+        return bool(on_grid(self.grid).any())
+
+    def with_contacts(self, indices: Iterable[int]) -> "Patient":
+        """Return the patient with only these of their electrodes."""
+        return replace(self, electrodes=[self.electrodes[index] for index in indices])
+
 
 @cache
 def triplet_members(channels: int) -> NDArray[np.intp]:
@@ -44,34 +70,53 @@ def triplet_members(channels: int) -> NDArray[np.intp]:
     return np.fromiter(combinations(range(channels), 3), dtype=(np.intp, 3))
 
 
+def on_grid(grid: Grid) -> NDArray[np.bool_]:
+    """Return which electrodes have a row and column."""
+    return ~np.isnan(_positions(grid)).any(axis=1)
+
+
 def neighbours(grid: Grid) -> NDArray[np.bool_]:
     """Return the adjacency matrix of the electrodes, diagonal neighbours included."""
-    positions = np.array(grid)
+    positions = _positions(grid)
     return np.abs(positions[:, None] - positions).max(axis=2) == 1
 
 
-def squared_distances(grid: Grid) -> NDArray[np.intp]:
-    positions = np.array(grid)
+def squared_distances(grid: Grid) -> Floats:
+    """Return the squared distance of each pair, which is NaN if either is off the grid."""
+    positions = _positions(grid)
     return ((positions[:, None] - positions) ** 2).sum(axis=2)
 
 
 def mean_by_distance(pairs: Floats, grid: Grid) -> Floats:
-    """Replace each value of a channels x channels matrix by the mean at that pair's distance."""
-    return _class_means(pairs.ravel(), _distance_classes(grid).ravel()).reshape(pairs.shape)
+    """Replace each value of a channels x channels matrix by the mean at that pair's distance.
+
+    A pair with a contact off the grid keeps its value.
+    """
+    means = _class_means(pairs.ravel(), _distance_classes(grid).ravel()).reshape(pairs.shape)
+    return np.where(np.isnan(squared_distances(grid)), pairs, means)
 
 
 def mean_by_shape(triplets: Floats, grid: Grid) -> Floats:
-    """Replace each triplet's value by the mean of all triangles with the same side lengths."""
+    """Replace each triplet's value by the mean of all triangles with the same side lengths.
+
+    A triplet with a contact off the grid keeps its value.
+    """
     distances = _distance_classes(grid)
-    x, y, z = triplet_members(len(grid)).T
+    members = triplet_members(len(grid))
+    x, y, z = members.T
     sides = np.sort([distances[x, y], distances[x, z], distances[y, z]], axis=0)
     shapes = np.ravel_multi_index(tuple(sides), [distances.max() + 1] * 3)
-    return _class_means(triplets, np.unique(shapes, return_inverse=True)[1])
+    means = _class_means(triplets, np.unique(shapes, return_inverse=True)[1])
+    return np.where(on_grid(grid)[members].all(axis=1), means, triplets)
+
+
+def _positions(grid: Grid) -> Floats:
+    return np.array(grid, dtype=float).reshape(-1, 2)
 
 
 def _distance_classes(grid: Grid) -> NDArray[np.intp]:
     """Number the distinct distances, and return the number of each pair of electrodes."""
-    squared = squared_distances(grid)
+    squared = np.nan_to_num(squared_distances(grid), nan=-1)
     return np.unique(squared, return_inverse=True)[1].reshape(squared.shape)
 
 

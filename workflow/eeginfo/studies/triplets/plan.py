@@ -19,9 +19,9 @@ from eeginfo.recordings.decisions import DROP, is_dropped
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.source import Preparation, QualityChecks, Source, Variant
-from eeginfo.studies.triplets.grid import CRITERIA, Patient
+from eeginfo.studies.triplets.grid import CRITERIA, MIN_ELECTRODES, Patient
 from eeginfo.studies.triplets.settings import Analysis, Outline, TripletsSettings
-from eeginfo.studies.triplets.sheet import MIN_ELECTRODES, read_patients
+from eeginfo.studies.triplets.sheet import read_patients
 from eeginfo.studies.triplets.simulation import simulated_patients
 
 # With up to this many electrodes, analysing a band can take less time than starting a job.
@@ -58,7 +58,7 @@ class TripletsPlan(study_plan.StudyPlan):
         sizes = {shard: len(patient.electrodes) for shard, patient in self.patients.items()}
         return [shard for shard, size in sizes.items() if (size <= SMALL_GRID) == small]
 
-    def grid(self, shard: str) -> list[list[int]]:
+    def grid(self, shard: str) -> list[list[int | None]]:
         """Return the row and column of each of a patient's electrodes."""
         return [[electrode.row, electrode.column] for electrode in self.patients[shard].electrodes]
 

@@ -139,7 +139,7 @@ def spatial_auc_test(
     """
     ranks = _ranks(values)
     # Weights that fall so steeply join only the nearest contacts, however the grid is numbered.
-    weights = 1 / squared_distances(grid).clip(min=1).astype(float) ** 3
+    weights = 1 / squared_distances(grid).clip(min=1) ** 3
     np.fill_diagonal(weights, 0)
     laplacian = -weights
     np.fill_diagonal(laplacian, weights.sum(axis=0))

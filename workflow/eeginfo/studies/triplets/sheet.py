@@ -9,12 +9,11 @@ from eeginfo.errors import Problem, shorten
 from eeginfo.planning.sheet_reader import SheetReader, with_stop_times
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.source import Source
-from eeginfo.studies.triplets.grid import Electrode, Patient
+from eeginfo.studies.triplets.grid import MAX_ELECTRODES, MIN_ELECTRODES, Electrode, Patient
 from eeginfo.studies.triplets.settings import TripletsSettings
 
 YES = {"1", "1.0", "1,0", "true", "yes", "y", "x", "wahr"}
 NO = {"0", "0.0", "0,0", "false", "no", "n", "falsch"}
-MIN_ELECTRODES, MAX_ELECTRODES = 3, 256
 MAX_GRID_SIDE = 1000
 
 

@@ -28,6 +28,7 @@ COLUMNS = {
         *("channel", "redundancy", "synergy", "entropy", "lsi", "degree", "betweenness"),
         *("clustering", "row", "column", "resected", "note"),
         *("redundancy_by_position", "lsi_by_position"),
+        *("group", "position_x", "position_y", "position_z", "mean_ii"),
     ],
     "pairs": [*KEY, "x", "y", "mi"],
     "significance": [
@@ -61,7 +62,8 @@ class Case:
 class PatientTables:
     """Builds the tables. Each public method yields the table of its name in parts.
 
-    `bands` maps each band to the arrays of `analyse_band`.
+    `bands` maps each band to the arrays of `analyse_band`. Their `contacts`, if present, are the
+    indices of the patient's electrodes that were analysed.
     """
 
     patient: Patient
@@ -89,10 +91,11 @@ class PatientTables:
             yield table
 
     def electrodes(self) -> Iterator[pd.DataFrame]:
-        grid = table_of(Electrode, self.patient.electrodes)
+        grid = table_of(Electrode, self._analysed.electrodes)
         for case, values in zip(self._cases, self._per_electrode, strict=True):
             table = case.table(**grid, **values, note="")
             table.loc[table["lsi"].isna(), "note"] = "no neighbour on the grid, so no LSI"
+            table.loc[table["row"].isna(), "note"] = "not on a grid, so no LSI"
             yield table
 
     def pairs(self) -> Iterator[pd.DataFrame]:
@@ -121,7 +124,7 @@ class PatientTables:
         """Yield the maps of II. The first band and estimator chooses the fixed electrodes."""
         if not self._cases:
             return
-        grid = self.patient.electrodes
+        grid = self._analysed.electrodes
         chosen = electrodes.fixed_electrodes(self.fixed, self._per_electrode[0], grid)
         x, y = np.indices((len(grid), len(grid))).reshape(2, -1)
         for case in self._cases:
@@ -139,8 +142,16 @@ class PatientTables:
                 )
 
     @cached_property
+    def _analysed(self) -> Patient:
+        """The patient without the contacts that cleaning dropped."""
+        arrays = next(iter(self.bands.values()))
+        if "contacts" not in arrays:
+            return self.patient
+        return self.patient.with_contacts(map(int, arrays["contacts"]))
+
+    @cached_property
     def _channels(self) -> NDArray[np.object_]:
-        return np.array([electrode.channel for electrode in self.patient.electrodes], dtype=object)
+        return np.array([each.channel for each in self._analysed.electrodes], dtype=object)
 
     @cached_property
     def _cases(self) -> list[Case]:
@@ -152,10 +163,11 @@ class PatientTables:
 
     @cached_property
     def _per_electrode(self) -> list[dict[str, Floats]]:
-        grid = [(electrode.row, electrode.column) for electrode in self.patient.electrodes]
+        grid = self._analysed.grid
         return [
             {
                 **electrodes.electrode_sums(case["ii"], self._significant(case), len(grid)),
+                "mean_ii": electrodes.mean_ii(case["ii"], len(grid)),
                 "entropy": np.diag(case["mi"]),
                 "lsi": case.arrays["lsi"],
                 "lsi_by_position": case.arrays["lsi_by_position"],

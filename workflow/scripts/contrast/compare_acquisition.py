@@ -1,12 +1,12 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
+from eeginfo.inference.confounds.flags import index_tests, tests_table
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.quality.confounds import confounds_table
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import RECORDING_KEY
 from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.designs.table import read_design, without_outliers
-from eeginfo.studies.contrast.verdicts.flags import index_tests, tests_table
 
 with current_job() as job:
     reports = [r for r in read_records(Report, job.input.reports) if r.has_usable_epochs]

@@ -4,9 +4,10 @@ from pathlib import Path
 from eeginfo.core.fingerprints import code_digest, value_digest
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records, write_records
+from eeginfo.inference.confounds.alterations import Request
 from eeginfo.measuring.result_cache import run_changed
 from eeginfo.recordings.segment import load_segments
-from eeginfo.studies.contrast.verdicts.requested_rechecks import Request, recheck_requested
+from eeginfo.studies.contrast.verdicts.requested_rechecks import recheck_requested
 
 with current_job() as job:
     segments = Path(job.input.segments)

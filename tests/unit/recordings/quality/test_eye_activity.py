@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from artefacts import CAP
+from eeginfo.inference.confounds.alterations import without_eyes
 from eeginfo.recordings.montage.positions import SPHERE, standard_position
 from eeginfo.recordings.prepare import prepare
 from eeginfo.recordings.quality.eye_activity import gini_mean_difference
 from eeginfo.recordings.source import Preparation, Source, Variant
 from eeginfo.recordings.trials import Trials
-from eeginfo.studies.contrast.verdicts.eye_recheck import without_eyes
 
 SFREQ, SECONDS = 100, 80
 HEADSET = ["TP9", "AF7", "AF8", "TP10"]

@@ -8,12 +8,12 @@ import pytest
 from scipy import stats
 
 from eeginfo.inference.comparison import comparisons_of
+from eeginfo.inference.confounds.flags import index_tests, tests_table
 from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import Outline
 from eeginfo.studies.contrast.report.acquisition import INDEX_NAMED, acquisition_table
 from eeginfo.studies.contrast.report.verdict_methods import ALTERATIONS, verdicts_text
-from eeginfo.studies.contrast.verdicts.flags import index_tests, tests_table
 from eeginfo.studies.plan import make_plan
 from support import grouped, verdicts_of
 

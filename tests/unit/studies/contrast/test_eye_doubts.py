@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from eeginfo.inference.confounds.eye_removal import eye_removal_doubts
 from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.responses.eye_doubts import eye_courses_table
 from eeginfo.studies.contrast.responses.tables import time_effects_table, window_doubts
-from eeginfo.studies.contrast.verdicts.eye_removal import eye_removal_doubts
 from eeginfo.studies.contrast.verdicts.tables import verdicts_table
 from support import grouped, judge_of, rechecks_of
 

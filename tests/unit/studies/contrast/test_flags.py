@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from eeginfo.inference.confounds import flags
+from eeginfo.inference.confounds.alterations import ON_REQUEST
+from eeginfo.inference.confounds.eye_indices import EYE_INDICES
+from eeginfo.inference.confounds.indices import INDICES, SCOPES
 from eeginfo.studies.contrast.designs.datasets import design_of
-from eeginfo.studies.contrast.verdicts import flags
-from eeginfo.studies.contrast.verdicts.eye_indices import EYE_INDICES
-from eeginfo.studies.contrast.verdicts.indices import INDICES, SCOPES
-from eeginfo.studies.contrast.verdicts.requested_rechecks import ON_REQUEST
 from eeginfo.studies.contrast.verdicts.tables import verdicts_table
 from support import grouped, judge_of, rechecks_of
 

@@ -9,19 +9,19 @@ import pytest
 from scipy import signal
 
 from eeginfo.core.findings import Findings
+from eeginfo.inference.confounds.alterations import (
+    Request,
+    average_reference,
+    with_highpass,
+)
+from eeginfo.inference.confounds.requests import flagged_requests
 from eeginfo.inference.design import Design
 from eeginfo.measuring.loading import load_compute
 from eeginfo.measuring.selection import choose_measures
 from eeginfo.studies.contrast.values.assessment import assess_recordings
 from eeginfo.studies.contrast.verdicts.noise_levels import noise_shortfalls
 from eeginfo.studies.contrast.verdicts.rechecks import analysis_for, recheck_recordings
-from eeginfo.studies.contrast.verdicts.requested_rechecks import (
-    Request,
-    average_reference,
-    recheck_requested,
-    with_highpass,
-)
-from eeginfo.studies.contrast.verdicts.requests import flagged_requests
+from eeginfo.studies.contrast.verdicts.requested_rechecks import recheck_requested
 from support import CHANNELS, coloured_noise, segment_of
 
 

@@ -8,15 +8,12 @@ import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
 from eeginfo.core.notices import NAMES_PLACEHOLDER, Notice, without_kinds
+from eeginfo.inference.confounds.indices import UNEVEN_COUNTS, UNEVEN_REJECTION
 from eeginfo.measuring.call import Call
 from eeginfo.recordings.segment import RANK_KINDS
 from eeginfo.recordings.tables import is_rejected
 from eeginfo.studies.contrast.layout import Layout
 
-# Two sides count as uneven if their mean shares of rejected epochs differ by more than this,
-UNEVEN_REJECTION = 0.1
-# or if the ratio of their median numbers of epochs exceeds this.
-UNEVEN_COUNTS = 1.25
 MIN_TRIALS = 10
 
 

@@ -12,6 +12,8 @@ from typing import Any
 import pandas as pd
 
 from eeginfo.inference.compare import Part, compare
+from eeginfo.inference.confounds.alterations import Request
+from eeginfo.inference.confounds.requests import flagged_requests
 from eeginfo.inference.design import CELL
 from eeginfo.inference.options import Resampling
 from eeginfo.inference.verdicts import Criteria
@@ -39,8 +41,7 @@ from eeginfo.studies.contrast.verdicts.judge import Judge, removed_bands
 from eeginfo.studies.contrast.verdicts.noise_levels import noise_shortfalls
 from eeginfo.studies.contrast.verdicts.noisier_side import channel_noise_table
 from eeginfo.studies.contrast.verdicts.rechecks import Measures, recheck_recordings
-from eeginfo.studies.contrast.verdicts.requested_rechecks import Request, recheck_requested
-from eeginfo.studies.contrast.verdicts.requests import flagged_requests
+from eeginfo.studies.contrast.verdicts.requested_rechecks import recheck_requested
 from eeginfo.studies.contrast.verdicts.tables import compare_channels, verdicts_table
 
 SCREENED = ["lz1", "c_n", "psi_p1"]

@@ -7,11 +7,11 @@ import pandas as pd
 
 from eeginfo.core.names import capitalised, join_and, spaced
 from eeginfo.inference.comparison import INTERACTION, Comparison
+from eeginfo.inference.confounds.eye_indices import EYE_INDICES
+from eeginfo.inference.confounds.indices import BRIDGE, CORE_BRIDGE, INDICES, SCOPES, Index
 from eeginfo.publishing.report_elements import Acquisition, AcquisitionRow, number
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.report.labels import listed_measures
-from eeginfo.studies.contrast.verdicts.eye_indices import EYE_INDICES
-from eeginfo.studies.contrast.verdicts.indices import BRIDGE, CORE_BRIDGE, INDICES, SCOPES, Index
 
 INDEX_NAMED = {index.name: index for index in (*INDICES, *EYE_INDICES)}
 

@@ -7,17 +7,17 @@ import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
 from eeginfo.inference.comparison import PAIRED, smallest_p
-from eeginfo.publishing.report_elements import exact_percent, percent
-from eeginfo.stats.verdicts import FEW_PERMUTATIONS, LEVEL, POWER
-from eeginfo.studies.contrast.layout import Layout, Outline
-from eeginfo.studies.contrast.report.acquisition import INDEX_NAMED, adjusted_scope
-from eeginfo.studies.contrast.report.labels import listed_measures
-from eeginfo.studies.contrast.verdicts.indices import (
+from eeginfo.inference.confounds.indices import (
     AVERAGE_REFERENCE,
     EQUAL_GAIN,
     EQUAL_HIGHPASS,
     WITHOUT_EYES,
 )
+from eeginfo.publishing.report_elements import exact_percent, percent
+from eeginfo.stats.verdicts import FEW_PERMUTATIONS, LEVEL, POWER
+from eeginfo.studies.contrast.layout import Layout, Outline
+from eeginfo.studies.contrast.report.acquisition import INDEX_NAMED, adjusted_scope
+from eeginfo.studies.contrast.report.labels import listed_measures
 from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
 
 ALTERATIONS = {

@@ -7,12 +7,12 @@ import pandas as pd
 
 from eeginfo.inference.adjusted import Mask
 from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.confounds.eye_indices import ACTIVITY_INDICES
+from eeginfo.inference.confounds.flags import IndexTest, index_tests
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import CELL
 from eeginfo.inference.doubts import Doubt
 from eeginfo.recordings.report import Report
-from eeginfo.studies.contrast.verdicts.eye_indices import ACTIVITY_INDICES
-from eeginfo.studies.contrast.verdicts.flags import IndexTest, index_tests
 from eeginfo.studies.contrast.verdicts.judge import Judge
 
 # In seconds. The flanks of a blink shift an average before they show in single trials.

@@ -8,6 +8,10 @@ import pandas as pd
 
 from eeginfo.inference.adjusted import Mask
 from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.confounds.flagged_rechecks import flagged_rechecks
+from eeginfo.inference.confounds.flags import IndexTest, flags_by_comparison
+from eeginfo.inference.confounds.recording_doubts import recording_doubts
+from eeginfo.inference.confounds.unequal_treatment import Treatment
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import Design
 from eeginfo.inference.doubts import Doubt, DoubtKind, comparison_side
@@ -15,14 +19,9 @@ from eeginfo.inference.options import Resampling
 from eeginfo.inference.verdicts import Criteria, Recheck
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.io.labels import channel_key, list_channels
-from eeginfo.recordings.tables import with_all_channels, with_whole_core
 from eeginfo.studies.contrast.designs.datasets import FEATURE, design_of
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import VerdictSettings
-from eeginfo.studies.contrast.verdicts.confounds import acquisition_dataset, confound_doubts
-from eeginfo.studies.contrast.verdicts.eye_removal import eye_removal_doubts
-from eeginfo.studies.contrast.verdicts.flagged_rechecks import flagged_rechecks
-from eeginfo.studies.contrast.verdicts.flags import IndexTest, index_tests
 from eeginfo.studies.contrast.verdicts.noise_levels import EQUAL_NOISE
 from eeginfo.studies.contrast.verdicts.noisier_side import noise_gap
 from eeginfo.studies.contrast.verdicts.rechecks import (
@@ -30,7 +29,6 @@ from eeginfo.studies.contrast.verdicts.rechecks import (
     LOW_BAND_TOP_HZ,
     analysis_for,
 )
-from eeginfo.studies.contrast.verdicts.unequal_treatment import Treatment
 
 # How a note refers to the rechecks that every study has.
 RECHECKS = {LOW_BAND: f"below {LOW_BAND_TOP_HZ} Hz", EQUAL_NOISE: "once the noise is made equal"}
@@ -107,37 +105,14 @@ class Judge:
 
     @cached_property
     def _flagged(self) -> dict[Comparison, list[IndexTest]]:
-        tests = [test for test in index_tests(self.confounds, self._design) if test.flagged]
-        return {
-            comparison: [test for test in tests if test.bears_on(comparison)]
-            for comparison in self._design.comparisons
-        }
+        return flags_by_comparison(self.confounds, self._design)
 
     @cached_property
     def recording_doubts(self) -> dict[Comparison, dict[str, list[Doubt]]]:
         """The doubts on each measure that come from how the sides were recorded and treated."""
         settings = self.verdict_settings
-        acquisition = acquisition_dataset(
-            self.recordings, self.epochs, self._design, settings.highpass
-        )
-        treatment = self._treatment
-        with_core = treatment.of_files(with_whole_core(self.recordings))
-        complete = treatment.of_files(with_all_channels(self.recordings))
-        doubts = {}
-        for comparison in self._design.comparisons:
-            by_measure = confound_doubts(acquisition, comparison, self.layout, settings.pools)
-            on_all = eye_removal_doubts(self.confounds, self._design, comparison)
-            on_all += treatment.decision_doubts(comparison)
-            of_single = list(treatment.channel_doubts(comparison))
-            of_pairs = list(complete.channel_doubts(comparison))
-            of_core = list(with_core.channel_doubts(comparison, only_core=True))
-            of_joint = dict.fromkeys(self.layout.joining, of_pairs)
-            of_joint |= dict.fromkeys(self.layout.on_core, of_core)
-            for name, found in by_measure.items():
-                if not any(doubt.kind == DoubtKind.BAD_CHANNELS for doubt in found):
-                    found += of_joint.get(name, of_single)
-            doubts[comparison] = {name: found + on_all for name, found in by_measure.items()}
-        return doubts
+        band = settings.highpass, LOW_BAND_TOP_HZ
+        return recording_doubts(self._treatment, self.confounds, self.layout, band, settings.pools)
 
     @cached_property
     def _confounds(self) -> dict[Comparison, dict[str, list[Doubt]]]:

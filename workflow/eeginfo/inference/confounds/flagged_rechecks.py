@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from eeginfo.inference.confounds.flags import IndexTest, by_cell
+from eeginfo.inference.confounds.indices import SCOPES, MeasureKinds
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.verdicts import Recheck
-from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.verdicts.flags import IndexTest, by_cell
-from eeginfo.studies.contrast.verdicts.indices import SCOPES
 
 
 def flagged_rechecks(
@@ -18,7 +17,7 @@ def flagged_rechecks(
     confounds: pd.DataFrame,
     dataset: Dataset,
     altered: Mapping[str, Dataset],
-    layout: Layout,
+    kinds: MeasureKinds,
 ) -> Iterator[Recheck]:
     """Yield the rechecks for one comparison's tests.
 
@@ -29,7 +28,7 @@ def flagged_rechecks(
     for test in tests:
         if not test.doubt:
             continue
-        concerned = measures.isin(test.index.measures(layout))
+        concerned = measures.isin(test.index.measures(kinds))
         adjusted = concerned & test.index.adjusts
         for name in test.analyses:
             has_values = np.isfinite(altered[name].values).any(axis=0)

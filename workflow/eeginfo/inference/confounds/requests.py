@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from eeginfo.inference.comparison import Comparison
-from eeginfo.inference.design import Design
-from eeginfo.recordings.report import Cell
-from eeginfo.studies.contrast.verdicts.flags import (
+from eeginfo.inference.confounds.alterations import Request
+from eeginfo.inference.confounds.flags import (
     IndexTest,
     called_for,
     highpass_cutoffs,
     index_tests,
 )
-from eeginfo.studies.contrast.verdicts.indices import EQUAL_HIGHPASS
-from eeginfo.studies.contrast.verdicts.requested_rechecks import Request
+from eeginfo.inference.confounds.indices import EQUAL_HIGHPASS
+from eeginfo.inference.design import Design
+from eeginfo.recordings.report import Cell
 
 
 def flagged_requests(confounds: pd.DataFrame, design: Design) -> list[Request]:

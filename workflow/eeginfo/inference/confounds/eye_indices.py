@@ -5,14 +5,13 @@ None is used as a covariate. In pairs, an index this noisy would take away only 
 
 from operator import attrgetter
 
+from eeginfo.inference.confounds.indices import WITHOUT_EYES, Index, MeasureKinds
 from eeginfo.inference.doubts import DoubtKind
-from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.verdicts.indices import WITHOUT_EYES, Index
 
 
-def _nonlinear(layout: Layout) -> list[str]:
+def _nonlinear(kinds: MeasureKinds) -> list[str]:
     """Return the measures that eye artefacts bias even if they come at random times."""
-    return [measure for measure in layout.measures if measure not in layout.linear]
+    return [measure for measure in kinds.measures if measure not in kinds.linear]
 
 
 def _activity(name: str, doubt: DoubtKind) -> Index:

@@ -3,17 +3,12 @@
 The report and the rechecks import this, so it must need neither SciPy nor pandas.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from eeginfo.inference.doubts import DoubtKind
-
-if TYPE_CHECKING:
-    from eeginfo.studies.contrast.layout import Layout
 
 AVERAGE_REFERENCE, EQUAL_GAIN, EQUAL_HIGHPASS = "average_reference", "equal_gain", "equal_highpass"
 WITHOUT_EYES = "without_eyes"
@@ -24,6 +19,41 @@ SCOPES = {
     EQUAL_HIGHPASS: "once the other side is high-pass filtered to match",
     WITHOUT_EYES: "once the fields of the eyes are projected out",
 }
+# Two sides count as uneven if their mean shares of rejected epochs differ by more than this,
+UNEVEN_REJECTION = 0.1
+# or if the ratio of their median numbers of epochs exceeds this.
+UNEVEN_COUNTS = 1.25
+
+
+class MeasureKinds(Protocol):
+    """A study's measures, and those with each property on which a doubt depends."""
+
+    @property
+    def measures(self) -> list[str]: ...
+
+    @property
+    def on_core(self) -> list[str]:
+        """They take the core channels together."""
+
+    @property
+    def joining(self) -> list[str]:
+        """They take several channels, so a file that lacks one is left out."""
+
+    @property
+    def by_count(self) -> list[str]:
+        """Their value may depend on the number of channels."""
+
+    @property
+    def on_average(self) -> list[str]:
+        """They take the average of the trials."""
+
+    @property
+    def linear(self) -> list[str]:
+        """They are linear in the signal, so noise does not bias them."""
+
+    @property
+    def always_pooled(self) -> list[str]:
+        """They pool their epochs."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +62,7 @@ class Index:
 
     It is flagged if their means are at least `min_gap` apart, at p ≤ `level`. A finding must then
     be significant in each of the `analyses` and, with `adjusts`, with the index as a covariate.
-    With `vetoes`, no finding can pass. All that holds only for the `measures` of a layout.
+    With `vetoes`, no finding can pass. All that holds only for its `measures`.
 
     The `doubt` is worded for the side with the higher values, or with `low_is_named` the lower.
     """
@@ -47,7 +77,7 @@ class Index:
     meaning: str = ""
     low_is_named: bool = False
     vetoes: bool = False
-    measures: Callable[[Layout], list[str]] = attrgetter("measures")
+    measures: Callable[[MeasureKinds], list[str]] = attrgetter("measures")
 
 
 # Each `min_gap` is under half of what a usual fault gives: a time constant of 0.3 s lowers the

@@ -4,28 +4,58 @@ import numpy as np
 import pandas as pd
 
 from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.confounds.eye_removal import eye_removal_doubts
+from eeginfo.inference.confounds.indices import UNEVEN_COUNTS, UNEVEN_REJECTION, MeasureKinds
+from eeginfo.inference.confounds.unequal_treatment import Treatment
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import CELL, Design
 from eeginfo.inference.doubts import Doubt, DoubtKind, comparison_side
 from eeginfo.inference.unadjusted import conventional_test
 from eeginfo.recordings.report import AVERAGES
-from eeginfo.recordings.tables import is_rejected, with_whole_core
+from eeginfo.recordings.tables import is_rejected, with_all_channels, with_whole_core
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.notices import UNEVEN_COUNTS, UNEVEN_REJECTION
-from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
 
 # This ratio of trial counts changes the noise of an average by 5%.
 UNEVEN_TRIALS = 1.1
 
 
-def acquisition_dataset(
-    recordings: pd.DataFrame, epochs: pd.DataFrame, design: Design, highpass: float | None
-) -> Dataset:
-    """Describe how each cell was recorded and cleaned, from recordings.tsv and epochs.tsv.
+def recording_doubts(
+    treatment: Treatment,
+    confounds: pd.DataFrame,
+    kinds: MeasureKinds,
+    band: tuple[float | None, float],
+    pools: bool = False,
+) -> dict[Comparison, dict[str, list[Doubt]]]:
+    """Return the doubts on each measure that come from how the sides were recorded and treated.
 
-    `highpass` is the lower edge of the study's passband, in Hz.
+    `band` has the edges in Hz of the frequencies on which a finding can rest. `pools` says that all
+    measures pool epochs.
     """
+    design, recordings = treatment.design, treatment.recordings
+    acquisition = _acquisition(recordings, treatment.epochs, design, band)
+    with_core = treatment.of_files(with_whole_core(recordings))
+    complete = treatment.of_files(with_all_channels(recordings))
+    doubts = {}
+    for comparison in design.comparisons:
+        by_measure = _uneven_recordings(acquisition, comparison, kinds, pools)
+        on_all = eye_removal_doubts(confounds, design, comparison)
+        on_all += treatment.decision_doubts(comparison)
+        of_single = list(treatment.channel_doubts(comparison))
+        of_pairs = list(complete.channel_doubts(comparison))
+        of_core = list(with_core.channel_doubts(comparison, only_core=True))
+        of_joint = dict.fromkeys(kinds.joining, of_pairs)
+        of_joint |= dict.fromkeys(kinds.on_core, of_core)
+        for name, found in by_measure.items():
+            if not any(doubt.kind == DoubtKind.BAD_CHANNELS for doubt in found):
+                found += of_joint.get(name, of_single)
+        doubts[comparison] = {name: found + on_all for name, found in by_measure.items()}
+    return doubts
+
+
+def _acquisition(
+    recordings: pd.DataFrame, epochs: pd.DataFrame, design: Design, band: tuple[float | None, float]
+) -> Dataset:
+    """Describe how each cell was recorded and cleaned, from recordings.tsv and epochs.tsv."""
     channels, core, interpolated, dropped = (
         [set(filter(None, cell.split(", "))) for cell in recordings[column]]
         for column in ("channels", "core_channels", "interpolated", "dropped")
@@ -33,8 +63,8 @@ def acquisition_dataset(
     core = [named or every for named, every in zip(core, channels, strict=True)]
     largest_core = max(map(len, core))
     # A filter matters only near the analysed band. The passband or the recheck removes the rest.
-    lowest_highpass = (highpass or 0) / 2
-    highest_lowpass = 1.5 * LOW_BAND_TOP_HZ
+    lowest_highpass = (band[0] or 0) / 2
+    highest_lowpass = 1.5 * band[1]
     files = recordings[CELL].assign(
         core_channels=np.where(with_whole_core(recordings), list(map(len, core)), np.nan),
         bad_channels=[len(a | b) for a, b in zip(interpolated, dropped, strict=True)],
@@ -55,10 +85,10 @@ def acquisition_dataset(
     return Dataset(design, indices, cells.reindex(design.cells).to_numpy(dtype=float))
 
 
-def confound_doubts(
-    acquisition: Dataset, comparison: Comparison, layout: Layout, pools: bool
+def _uneven_recordings(
+    acquisition: Dataset, comparison: Comparison, kinds: MeasureKinds, pools: bool
 ) -> dict[str, list[Doubt]]:
-    """Return each measure's doubts in a comparison. `pools` says that all measures pool epochs."""
+    """Return each measure's doubts in a comparison."""
     names = acquisition.features.get_level_values("index")
     cells = pd.DataFrame(acquisition.values, columns=names)
     samples = acquisition.samples(comparison)
@@ -92,14 +122,14 @@ def confound_doubts(
     has_stored_averages = cells["is_average"].any()
 
     def doubts_on(measure: str) -> list[Doubt]:
-        doubts = list(bad_core_channels if measure in layout.on_core else bad_channels)
-        if not doubts and counts_vary and measure in layout.by_count:
+        doubts = list(bad_core_channels if measure in kinds.on_core else bad_channels)
+        if not doubts and counts_vary and measure in kinds.by_count:
             doubts.append(Doubt(DoubtKind.CHANNEL_COUNTS))
-        if pools or measure in layout.always_pooled:
+        if pools or measure in kinds.always_pooled:
             doubts += epochs
-        takes_average = has_stored_averages or measure in layout.on_average
-        if takes_average and measure not in layout.linear:
+        takes_average = has_stored_averages or measure in kinds.on_average
+        if takes_average and measure not in kinds.linear:
             doubts += trials
         return doubts + on_every_measure
 
-    return {measure: doubts_on(measure) for measure in layout.measures}
+    return {measure: doubts_on(measure) for measure in kinds.measures}

@@ -11,20 +11,13 @@ from scipy.special import stdtr, stdtrit
 
 from eeginfo.arrays import Floats
 from eeginfo.inference.comparison import GROUPS, INTERACTION, KEY, Comparison
-from eeginfo.inference.dataset import Dataset, Samples
-from eeginfo.inference.design import CELL, Design
-from eeginfo.inference.doubts import Doubt, DoubtKind, comparison_side
-from eeginfo.recordings.quality.confounds import CLOSEST, GAIN_PREFIX
-from eeginfo.recordings.report import Cell
-from eeginfo.series.roll_off import cutoff_for
-from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.contrast.verdicts.bridges import (
+from eeginfo.inference.confounds.bridges import (
     HIGHEST_SUSPECT_MEAN,
     bridged_cells,
     cells_of_side,
 )
-from eeginfo.studies.contrast.verdicts.eye_indices import EYE_INDICES
-from eeginfo.studies.contrast.verdicts.indices import (
+from eeginfo.inference.confounds.eye_indices import EYE_INDICES
+from eeginfo.inference.confounds.indices import (
     AVERAGE_REFERENCE,
     BALANCE,
     BRIDGE,
@@ -38,6 +31,13 @@ from eeginfo.studies.contrast.verdicts.indices import (
     ROLL_OFF,
     Index,
 )
+from eeginfo.inference.dataset import Dataset, Samples
+from eeginfo.inference.design import CELL, Design
+from eeginfo.inference.doubts import Doubt, DoubtKind, comparison_side
+from eeginfo.recordings.quality.confounds import CLOSEST, GAIN_PREFIX
+from eeginfo.recordings.report import Cell
+from eeginfo.series.roll_off import cutoff_for
+from eeginfo.stats.verdicts import LEVEL
 
 TEST_COLUMNS = [
     *(*KEY, "index", "label", "channel", "n_first", "mean_first", "sd_first"),
@@ -125,6 +125,17 @@ def index_tests(confounds: pd.DataFrame, design: Design) -> list[IndexTest]:
                 found[index] = _with_bridges(test, cells[index.name], confounds, design)
         tests += _reconciled(found).values()
     return tests
+
+
+def flags_by_comparison(
+    confounds: pd.DataFrame, design: Design
+) -> dict[Comparison, list[IndexTest]]:
+    """Return the flagged tests that bear on each of the design's comparisons."""
+    tests = [test for test in index_tests(confounds, design) if test.flagged]
+    return {
+        comparison: [test for test in tests if test.bears_on(comparison)]
+        for comparison in design.comparisons
+    }
 
 
 def called_for(tests: Sequence[IndexTest]) -> dict[Comparison, set[str]]:

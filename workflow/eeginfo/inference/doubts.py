@@ -17,6 +17,8 @@ class DoubtKind(Enum):
     ONLY_HIGH_FREQUENCIES = auto()
     NOISE = auto()
     LOST_IN_EQUAL_NOISE = auto()
+    LOST_IN_AVERAGE_REFERENCE = auto()
+    LOST_WITHOUT_BIAS = auto()
     OPPOSITE_DIRECTIONS = auto()
     INTERVAL_INCLUDES_ZERO = auto()
     EXPLAINED_BY_COVARIATES = auto()
@@ -28,6 +30,9 @@ class DoubtKind(Enum):
     POOLED_EPOCHS = auto()
     FILTERS = auto()
     TRIAL_COUNTS = auto()
+    LENGTHS = auto()
+    SAMPLING_RATES = auto()
+    EMBEDDINGS = auto()
     EYES_REMOVED = auto()
     OTHER_CHANNELS = auto()
     # From manual decisions that fall on one side.
@@ -57,6 +62,13 @@ WORDING = {
     DoubtKind.ONLY_HIGH_FREQUENCIES: "it is not shown below {about}",
     DoubtKind.NOISE: "there is more independent noise in {side} ({about})",
     DoubtKind.LOST_IN_EQUAL_NOISE: "it is not shown once all recordings have the same noise",
+    DoubtKind.LOST_IN_AVERAGE_REFERENCE: (
+        "it is not shown under the average reference, so another reference could explain it"
+    ),
+    DoubtKind.LOST_WITHOUT_BIAS: (
+        "it is not shown once the windows' bias is removed, so slower or more rhythmic signals "
+        "could explain it"
+    ),
     DoubtKind.OPPOSITE_DIRECTIONS: "the ranks and the means point in opposite directions",
     DoubtKind.INTERVAL_INCLUDES_ZERO: (
         "the permutation test is significant, but the effect's 95% interval includes zero"
@@ -69,6 +81,9 @@ WORDING = {
     DoubtKind.POOLED_EPOCHS: "more data are pooled in {side}",
     DoubtKind.FILTERS: "the files state a {about} in {side}",
     DoubtKind.TRIAL_COUNTS: "the averages have fewer trials, and so more noise, in {side}",
+    DoubtKind.LENGTHS: "the segments are shorter in {side} ({about}), which biases the weights",
+    DoubtKind.SAMPLING_RATES: "the sampling rate is higher in {side} ({about})",
+    DoubtKind.EMBEDDINGS: "the embedding has {about} in {side}",
     DoubtKind.EYES_REMOVED: "eye artefacts were removed more often in {side} ({about})",
     DoubtKind.OTHER_CHANNELS: "certain channels ({about}) were bad more often in {side}",
     DoubtKind.RECORDINGS_DROPPED: "recordings were dropped by decision more often in {side}",

@@ -102,6 +102,7 @@ class Verdict:
         answer: The verdict in words, such as "Higher in eyes open".
         remark: Sentences on the doubts, and on why there was no test.
         direction: "higher" or "lower" if the verdict is clear, and otherwise empty.
+        effect_size: None if the row sums up many tests.
         p: The corrected p-value.
         checks, svgs: The sentences and small figures that appear when the row is expanded.
     """
@@ -112,7 +113,7 @@ class Verdict:
     answer: str
     remark: str
     direction: str
-    effect_size: Estimate
+    effect_size: Estimate | None
     p: float
     checks: list[str]
     svgs: list[str]
@@ -146,7 +147,8 @@ class Answer:
     """The top of the report for one comparison in one variant.
 
     `kept` is as in `Section`, `power` says how large an effect could have been found, `svg` plots
-    all effect sizes, and `download` is a data URL of the matching rows of verdicts.tsv.
+    all effect sizes, and `download` is a data URL of the matching rows of verdicts.tsv. A
+    `picture` stands in place of the `svg`, and `key` is a note under the verdicts.
     """
 
     question: str
@@ -159,13 +161,25 @@ class Answer:
     verdicts: list[Verdict]
     download: str
     acquisition: Acquisition | None
+    picture: Picture | None = None
+    key: str = ""
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Further analyses, which stay hidden until the reader opens their `summary`."""
+
+    summary: str
+    findings: list[str]
+    pictures: list[Picture]
+    tables: list[Table]
 
 
 @dataclass
 class Section:
     """One study's part of the report.
 
-    The page opens with the first section's `answers`, or without any with its `headline`.
+    It opens with its `answers`, or without any with its `headline`.
 
     Attributes:
         brief: The lines of the summary that the terminal shows.
@@ -174,6 +188,7 @@ class Section:
         meanings: A sentence on how to read each measure, by its label.
         variants: A note on how the variants were filtered.
         labels: The display label of each measure name. It may hold math between dollar signs.
+        glossary: The meaning of each term and abbreviation that the opening uses.
     """
 
     title: str
@@ -194,6 +209,8 @@ class Section:
     tables: list[Table] = field(default_factory=list)
     quality: list[Table] = field(default_factory=list)
     methods: str = ""
+    glossary: dict[str, str] = field(default_factory=dict)
+    folds: list[Fold] = field(default_factory=list)
 
 
 def strip_math(label: str) -> str:

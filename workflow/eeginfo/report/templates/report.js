@@ -1,13 +1,14 @@
 // Without this script, every comparison is shown in turn, and no table sorts.
-const form = document.querySelector(".choose");
-function showChosen() {
-  for (const view of document.querySelectorAll(".view")) {
+function showChosen(form) {
+  for (const view of form.parentNode.querySelectorAll(".view")) {
     view.hidden = [...form.elements].some(select => select.value !== view.dataset[select.name]);
   }
 }
-form.hidden = !form.elements.length;
-form.addEventListener("change", showChosen);
-showChosen();
+for (const form of document.querySelectorAll(".choose")) {
+  form.hidden = !form.elements.length;
+  form.addEventListener("change", () => showChosen(form));
+  showChosen(form);
+}
 
 function sortBy(heading) {
   const table = heading.closest("table");

@@ -18,6 +18,7 @@ from eeginfo.inference.comparison import Comparison, is_underpowered
 from eeginfo.inference.dataset import Dataset, Samples
 from eeginfo.inference.options import Resampling
 from eeginfo.stats.adjusted import AdjustedEffects, adjusted_effects
+from eeginfo.stats.components import Edges
 from eeginfo.stats.multicomp import holm
 from eeginfo.stats.permutation import PermutationTests, Regression, permutation_tests, unit_scaled
 from eeginfo.stats.verdicts import LEVEL, POWER
@@ -31,7 +32,8 @@ class Family:
 
     Primary rows are corrected among themselves. The other rows are corrected over all rows.
     `nuisance` has the covariates' regressors for each comparison, indexed by subject. `subjects`
-    is the order in which random signs and labels are assigned.
+    is the order in which random signs and labels are assigned. The study shares its level equally
+    among `families` such as this. If the features are edges, `edges` has an entry for each row.
     """
 
     comparisons: Sequence[Samples]
@@ -39,10 +41,19 @@ class Family:
     subjects: pd.Index
     is_primary: Mask
     resampling: Resampling
+    families: int = 1
+    edges: Edges | None = None
 
     @classmethod
-    def of(cls, dataset: Dataset, primary: Mask | None, resampling: Resampling) -> "Family":
-        """Build the family of a dataset's comparisons. `primary` has one entry for each feature."""
+    def of(
+        cls,
+        dataset: Dataset,
+        primary: Mask | None,
+        resampling: Resampling,
+        families: int = 1,
+        edges: Edges | None = None,
+    ) -> "Family":
+        """Build the family of a dataset's comparisons. `primary` and `edges` go by feature."""
         design = dataset.design
         if primary is None:
             primary = np.zeros(len(dataset.features), dtype=bool)
@@ -52,14 +63,26 @@ class Family:
             _subjects_by_values(dataset),
             np.tile(primary, len(design.comparisons)),
             resampling,
+            families,
+            edges and edges.repeated(len(design.comparisons)),
         )
+
+    @property
+    def level(self) -> float:
+        """This family's share of the significance level."""
+        return LEVEL / self.families
+
+    def over_study(self, p: Floats) -> Floats:
+        """Correct p-values that are corrected within this family for the other families too."""
+        return np.minimum(p * self.families, 1)
 
     @property
     def has_covariates(self) -> bool:
         return any(len(regressors.columns) for regressors in self.nuisance)
 
     def without_covariates(self) -> "Family":
-        return replace(self, nuisance=[regressors.iloc[:, :0] for regressors in self.nuisance])
+        nuisance = [regressors.iloc[:, :0] for regressors in self.nuisance]
+        return replace(self, nuisance=nuisance, edges=None)
 
     def with_datasets(self, datasets: Mapping[Comparison, Dataset]) -> "Family":
         """Return the family with other values or covariates in some comparisons."""
@@ -96,7 +119,8 @@ class Family:
             parts.append(pd.DataFrame(columns))
         table = pd.concat(parts, ignore_index=True)
         p = table["p_equivalent"]
-        table["p_equivalent"] = np.where(self.is_primary, holm(p.where(self.is_primary)), holm(p))
+        corrected = np.where(self.is_primary, holm(p.where(self.is_primary)), holm(p))
+        table["p_equivalent"] = self.over_study(corrected)
         return table
 
     def unadjusted_estimates(self) -> Floats:
@@ -117,11 +141,11 @@ class Family:
         """
         is_tested = np.isfinite(np.concatenate([effects.estimate for effects in self._effects]))
         tests = np.where(self.is_primary, (is_tested & self.is_primary).sum(), is_tested.sum())
-        levels = (LEVEL / tests.clip(min=1)).reshape(len(self.comparisons), -1)
+        levels = (self.level / tests.clip(min=1)).reshape(len(self.comparisons), -1)
         detectable = []
         for samples, effects, level in zip(self.comparisons, self._effects, levels, strict=True):
             too_few = [
-                is_underpowered(samples.comparison.kind, int(n_first), int(n_second))
+                is_underpowered(samples.comparison.kind, int(n_first), int(n_second), self.level)
                 for n_first, n_second in zip(effects.n_first, effects.n_second, strict=True)
             ]
             detectable.append(np.where(too_few, np.nan, effects.detectable(level, POWER)))
@@ -134,10 +158,10 @@ class Family:
         if not (rows & self.is_primary).any():
             return overall
         primary = self._test_together(rows & self.is_primary)
-        return PermutationTests(
-            overall.statistic,
-            np.where(self.is_primary, primary.p, overall.p),
-            np.where(self.is_primary, primary.p_corrected, overall.p_corrected),
+        return replace(
+            overall,
+            p=np.where(self.is_primary, primary.p, overall.p),
+            p_corrected=np.where(self.is_primary, primary.p_corrected, overall.p_corrected),
         )
 
     def _test_together(self, rows: Mask) -> PermutationTests:
@@ -147,7 +171,9 @@ class Family:
             for regression, mask in zip(self._regressions, masks, strict=True)
         ]
         rng = random_stream(self.resampling.seed, "verdicts")
-        return permutation_tests(regressions, self.resampling.resamples, rng)
+        return permutation_tests(
+            regressions, self.resampling.resamples, rng, self.level, self.edges
+        )
 
     @cached_property
     def _regressions(self) -> list[Regression]:

@@ -7,12 +7,14 @@ from enum import Enum, auto
 import numpy as np
 import pandas as pd
 
+from eeginfo.inference import components
 from eeginfo.inference.adjusted import Family
 from eeginfo.inference.comparison import KEY
 from eeginfo.inference.dataset import Dataset, Samples
 from eeginfo.inference.options import Resampling
 from eeginfo.inference.unadjusted import bootstrap_effects, conventional_tests, max_t_tests
 from eeginfo.inference.verdicts import Criteria, add_verdicts
+from eeginfo.stats.components import Edges
 
 
 class Part(Enum):
@@ -59,6 +61,8 @@ def compare(
     criteria: Criteria | None = None,
     robust_scale: str | None = None,
     max_t_within: Sequence[str] = (),
+    families: int = 1,
+    edges: Edges | None = None,
 ) -> pd.DataFrame:
     """Return the effects, tests and verdicts, with one row for each comparison and feature.
 
@@ -71,6 +75,10 @@ def compare(
 
     `robust_scale` ("qn" or "sn") makes the bootstrap's effect the median divided by that scale.
     `max_t_within` names the feature levels that define a map, such as ["measure"].
+
+    A study with several `families` of permutation tests gives each an equal share of its level.
+    p_corrected then holds over them all, and a further column p_family within this one. If the
+    features are `edges`, the network-based statistic adds the `components.COLUMNS`.
     """
     criteria = criteria or Criteria()
     parts = {*parts, Part.PERMUTATION} if Part.VERDICT in parts else set(parts)
@@ -78,6 +86,10 @@ def compare(
         raise ValueError("a permutation test has its own interval, and takes no bootstrap's")
     keys = [*KEY, *dataset.features.names]
     columns = [*keys, *DESCRIPTIVES, *_columns_of(parts, criteria)]
+    if Part.PERMUTATION in parts and families > 1:
+        columns.append("p_family")
+    if Part.PERMUTATION in parts and edges:
+        columns += components.COLUMNS
     comparisons = [dataset.samples(comparison) for comparison in dataset.design.comparisons]
     if not comparisons or dataset.features.empty:
         return pd.DataFrame(columns=columns)
@@ -88,12 +100,19 @@ def compare(
     if Part.MAX_T in parts:
         table = table.join(max_t_tests(comparisons, resampling, max_t_within))
     if Part.PERMUTATION in parts:
-        family = Family.of(_tested(dataset, criteria), criteria.primary, resampling)
+        family = Family.of(
+            _tested(dataset, criteria), criteria.primary, resampling, families, edges
+        )
         tests = family.tests()
         table = table.join(family.effects(criteria.smallest_effect))
         table = table.assign(
-            sign=np.sign(tests.statistic), p=tests.p, p_corrected=tests.p_corrected
+            sign=np.sign(tests.statistic),
+            p=tests.p,
+            p_family=tests.p_corrected,
+            p_corrected=family.over_study(tests.p_corrected),
         )
+        if edges:
+            table = table.join(components.component_verdicts(tests, family, criteria))
         if Part.VERDICT in parts:
             table = add_verdicts(table, family, criteria)
     if Part.BOOTSTRAP in parts:

@@ -107,6 +107,6 @@ def smallest_p(kind: str, n_first: int, n_second: int) -> float:
     return 2 / permutations
 
 
-def is_underpowered(kind: str, n_first: int, n_second: int) -> bool:
+def is_underpowered(kind: str, n_first: int, n_second: int, level: float = LEVEL) -> bool:
     """Tell whether a comparison has too few subjects for any permutation test to be significant."""
-    return smallest_p(kind, n_first, n_second) > LEVEL
+    return smallest_p(kind, n_first, n_second) > level

@@ -1,7 +1,7 @@
 """The verdict on each comparison and feature, from its test, its rechecks and its confounds."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -91,7 +91,7 @@ def add_verdicts(tests: pd.DataFrame, family: Family, criteria: Criteria) -> pd.
     if criteria.primary is not None:
         table["role"] = np.where(family.is_primary, PRIMARY, EXPLORATORY)
     if family.has_covariates:
-        table["p_unadjusted"] = family.without_covariates().tests().p_corrected
+        table["p_unadjusted"] = family.over_study(family.without_covariates().tests().p_corrected)
         table["estimate_without_covariates"] = family.unadjusted_estimates()
     recheck_p = {name: _recheck(name, table, family, criteria) for name in criteria.recheck_names}
 
@@ -108,7 +108,8 @@ def add_verdicts(tests: pd.DataFrame, family: Family, criteria: Criteria) -> pd.
             if recheck.applies_to is None or recheck.applies_to[feature]
         ]
         confounds = criteria.confounds.get(comparison)
-        decisions.append(_decide(row, rechecked, confounds[feature] if confounds else ()))
+        doubts = confounds[feature] if confounds else ()
+        decisions.append(_decide(row, rechecked, doubts, family.level))
     return table.assign(
         **{f"p_{name}": p for name, p in recheck_p.items()},
         verdict=[decision.verdict for decision in decisions],
@@ -123,23 +124,29 @@ def _recheck(name: str, table: pd.DataFrame, family: Family, criteria: Criteria)
 
     Only the significant rows are rechecked, so only they count in the correction.
     """
-    applies = np.zeros((len(family.comparisons), len(table) // len(family.comparisons)), dtype=bool)
+    family, applies = rechecked_family(name, family, criteria)
+    rows = applies & (table["p_corrected"].to_numpy() <= LEVEL)
+    if not rows.any():
+        return np.full(len(table), np.nan)
+    repeated = replace(family, edges=None).tests(among=rows)
+    p = family.over_study(repeated.p_corrected)
+    return np.where(repeated.statistic * table["sign"] < 0, 1, p)
+
+
+def rechecked_family(name: str, family: Family, criteria: Criteria) -> tuple[Family, Mask]:
+    """Return the family with the datasets of a recheck, and the rows to which that applies."""
+    applies = np.zeros_like(family.is_primary).reshape(len(family.comparisons), -1)
     datasets = {}
     for features, samples in zip(applies, family.comparisons, strict=True):
         for recheck in criteria.rechecks.get(samples.comparison, ()):
             if recheck.name == name:
                 features |= True if recheck.applies_to is None else recheck.applies_to
                 datasets[samples.comparison] = recheck.dataset
-    family = family.with_datasets(datasets)
-    rows = applies.ravel() & (table["p_corrected"].to_numpy() <= LEVEL)
-    if not rows.any():
-        return np.full(len(table), np.nan)
-    repeated = family.tests(among=rows)
-    return np.where(repeated.statistic * table["sign"] < 0, 1, repeated.p_corrected)
+    return family.with_datasets(datasets), applies.ravel()
 
 
 def _decide(
-    row: Any, rechecks: Iterable[tuple[Recheck, float]], confounds: Sequence[Doubt]
+    row: Any, rechecks: Iterable[tuple[Recheck, float]], confounds: Sequence[Doubt], level: float
 ) -> _Decision:
     """Return a row's verdict, doubts and notes. Confounds are listed whatever the verdict."""
     if row.p_corrected <= LEVEL:
@@ -158,7 +165,7 @@ def _decide(
         return _Decision(DOUBTFUL if doubts else EQUIVALENT, doubts)
     if np.isnan(row.p_corrected):
         return _Decision(NOT_TESTED, confounds, [_why_untested(row)])
-    if is_underpowered(row.kind, row.n_first_adjusted, row.n_second_adjusted):
+    if is_underpowered(row.kind, row.n_first_adjusted, row.n_second_adjusted, level):
         notes.append(UNDERPOWERED_NOTE)
     return _Decision(NOT_SHOWN, confounds, notes)
 
@@ -168,9 +175,8 @@ def _is_shrunk(adjusted: float, unadjusted: float) -> bool:
     return bool(adjusted * np.sign(unadjusted) <= (1 - MIN_SHRINKAGE) * abs(unadjusted))
 
 
-def _decide_significant(
-    row: Any, rechecks: Iterable[tuple[Recheck, float]], confounds: Sequence[Doubt]
-) -> _Decision:
+def failed_rechecks(rechecks: Iterable[tuple[Recheck, float]]) -> tuple[list[Doubt], list[str]]:
+    """Return the doubts and notes of a finding, from each recheck and its p-value there."""
     doubts, notes = [], []
     for recheck, p in rechecks:
         if p <= LEVEL:
@@ -181,6 +187,13 @@ def _decide_significant(
             notes.append(note)
         if recheck.doubt not in doubts:
             doubts.append(recheck.doubt)
+    return doubts, notes
+
+
+def _decide_significant(
+    row: Any, rechecks: Iterable[tuple[Recheck, float]], confounds: Sequence[Doubt]
+) -> _Decision:
+    doubts, notes = failed_rechecks(rechecks)
     doubts += confounds
     if row.estimate * row.sign < 0:
         doubts.append(Doubt(DoubtKind.OPPOSITE_DIRECTIONS))

@@ -9,16 +9,17 @@ correlation into account. The scores are normal scores of the ranks, or in small
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
-from scipy.special import ndtri, stdtr
+from scipy.special import ndtr, ndtri, stdtr
 from scipy.stats import rankdata
 
 from eeginfo.arrays import Floats
+from eeginfo.stats.components import NO_COMPONENT, Edges, Indices, component_p_values
 from eeginfo.stats.multicomp import holm, permutation_p_values
 from eeginfo.stats.verdicts import FEW_PERMUTATIONS, LEVEL
 
@@ -99,11 +100,17 @@ class Regression:
 
 @dataclass(frozen=True)
 class PermutationTests:
-    """The results for the columns of all regressions, in order. NaN where there is no test."""
+    """The results for the columns of all regressions, in order. NaN where there is no test.
+
+    If the columns are edges, `component` numbers the one that each is in, and `p_component` is
+    that component's corrected p-value.
+    """
 
     statistic: Floats
     p: Floats
     p_corrected: Floats
+    component: Indices
+    p_component: Floats
 
 
 @dataclass(frozen=True)
@@ -152,6 +159,11 @@ class _ScoreTest:
         unexplained = np.maximum(1 - statistics**2 / n, 1e-6)
         return np.sign(statistics) * np.sqrt(-(n - 1.5) * np.log(unexplained))
 
+    def from_z(self, z: float) -> float:
+        """Return the statistic that `as_z` converts to a positive `z`."""
+        n = len(self.regressor)
+        return math.sqrt(-n * math.expm1(-(z**2) / (n - 1.5)))
+
     def welch_p(self) -> Floats:
         """Return the p-values of Welch's t test, for two groups and any covariates."""
         is_first = np.asarray(self.regression.is_first)
@@ -180,7 +192,11 @@ def unit_scaled(values: Floats) -> Floats:
 
 
 def permutation_tests(
-    regressions: Sequence[Regression], permutations: int, rng: Generator
+    regressions: Sequence[Regression],
+    permutations: int,
+    rng: Generator,
+    level: float = LEVEL,
+    edges: Edges | None = None,
 ) -> PermutationTests:
     """Test every column of every regression, and correct over them all as one family.
 
@@ -190,22 +206,29 @@ def permutation_tests(
     In small groups Welch's test, with Holm's correction, must agree too.
 
     All permutations are enumerated if they are few. Otherwise `permutations` are drawn at random.
+    `level` is the family's share of the significance level. If the columns are `edges`, with a z
+    value as the threshold, the same permutations also test their components.
     """
     total = sum(regression.values.shape[1] for regression in regressions)
-    statistic, p, p_corrected = np.full((3, total), np.nan)
+    statistic, p, p_corrected, p_component = np.full((4, total), np.nan)
+    component = np.full(total, NO_COMPONENT)
     tests = list(_score_tests(regressions))
     # A test that cannot be significant costs the others nothing (Tarone 1990).
-    can_pass = [test for test in tests if test.regression.smallest_p <= LEVEL]
-    cannot_pass = [test for test in tests if test.regression.smallest_p > LEVEL]
+    can_pass = [test for test in tests if test.regression.smallest_p <= level]
+    cannot_pass = [test for test in tests if test.regression.smallest_p > level]
     for family in filter(None, [can_pass, cannot_pass]):
         columns = np.concatenate([test.columns for test in family])
         statistic[columns] = np.concatenate([test.observed[0] for test in family])
-        p[columns], p_corrected[columns] = _p_values(family, permutations, rng)
-    return PermutationTests(statistic, p, p_corrected)
+        p_values, labels = _p_values(family, permutations, rng, edges and edges.take(columns))
+        p[columns], p_corrected[columns], p_component[columns] = p_values
+        component[columns] = np.where(labels == NO_COMPONENT, labels, labels + component.max() + 1)
+    return PermutationTests(statistic, p, p_corrected, component, p_component)
 
 
-def _p_values(tests: Sequence[_ScoreTest], permutations: int, rng: Generator) -> Floats:
-    """Return the uncorrected and the corrected p-values of a family, as two rows."""
+def _p_values(
+    tests: Sequence[_ScoreTest], permutations: int, rng: Generator, edges: Edges | None
+) -> tuple[Floats, Indices]:
+    """Return a family's uncorrected, corrected and components' p-values, and the components."""
     sizes_differ = len({len(test.regressor) for test in tests}) > 1
 
     def on_one_scale(statistics: Sequence[Floats]) -> Floats:
@@ -214,19 +237,47 @@ def _p_values(tests: Sequence[_ScoreTest], permutations: int, rng: Generator) ->
         return np.hstack(statistics)
 
     observed = on_one_scale([test.observed for test in tests])[0]
+    welch_p = np.concatenate(list(map(_welch_p_of_small_groups, tests)))
+    components = np.full(len(observed), NO_COMPONENT)
+    if edges:
+        # In small groups, an edge must pass the threshold in Welch's test too.
+        fails_welch = welch_p > 2 * ndtr(-edges.threshold)
+        if not sizes_differ:
+            edges = replace(edges, threshold=tests[0].from_z(edges.threshold))
+        components = edges.components(np.where(fails_welch, 0, observed))
+    has_components = (components != NO_COMPONENT).any()
 
     def counted(permute_labels: bool) -> Floats:
-        permuted = _permuted_statistics(tests, permute_labels, permutations, rng)
-        return permutation_p_values(observed, map(on_one_scale, permuted), step_down=True)
+        largest_sizes = []
+
+        def batches() -> Iterator[Floats]:
+            for statistics in _permuted_statistics(tests, permute_labels, permutations, rng):
+                batch = on_one_scale(statistics)
+                if edges and has_components:
+                    largest_sizes.append(edges.largest_sizes(batch))
+                yield batch
+
+        p_values = permutation_p_values(observed, batches(), step_down=True)
+        p_component = np.full(len(observed), np.nan)
+        if edges and has_components:
+            p_component = component_p_values(components, edges.graph, np.vstack(largest_sizes))
+        return np.vstack([p_values, p_component])
 
     largest_p = counted(permute_labels=False)
     if any(test.regression.is_first is not None for test in tests):
         largest_p = np.maximum(largest_p, counted(permute_labels=True))
-    welch_p = np.concatenate(list(map(_welch_p_of_small_groups, tests)))
-    largest_p = np.fmax(largest_p, [welch_p, holm(welch_p)])
+    largest_p[:2] = np.fmax(largest_p[:2], [welch_p, holm(welch_p)])
     # Random draws can miss the permutations that are as extreme as the data.
-    smallest_p = [test.regression.smallest_p for test in tests for _ in test.columns]
-    return np.maximum(largest_p, smallest_p)
+    smallest_p = np.concatenate(
+        [np.full(len(test.columns), test.regression.smallest_p) for test in tests]
+    )
+    largest_p[:2] = np.maximum(largest_p[:2], smallest_p)
+    if has_components:
+        # A component's edges may differ in their subjects, and the best measured one counts.
+        floors = np.ones(components.max() + 2)
+        np.minimum.at(floors, components, smallest_p)
+        largest_p[2] = np.maximum(largest_p[2], floors[components])
+    return largest_p, components
 
 
 def _welch_p_of_small_groups(test: _ScoreTest) -> Floats:

@@ -134,6 +134,7 @@ networks:
   max_distortion: 0.05
   max_symbols: 128
   permutations: 9999
+  nbs_threshold: 3
   power_bands: [delta, theta, alpha1, alpha2, beta1, beta2, beta3, gamma1, gamma2]
   classifiers: [knn, linear_svm, rbf_svm]
   neighbours: 5

@@ -626,10 +626,16 @@ properties:
         minimum: 2
         maximum: 1024
       permutations:
-        title: "Permutations for the group tests"
+        title: "Permutations for the group tests. The verdicts take at least 999"
         <<: *draws
         description: "a whole number from 19 to 1,000,000"
         minimum: 19
+      nbs_threshold:
+        title: "The z value that an edge must exceed to join a component of the network-based statistic. Choose it before seeing the results"
+        description: "a number from 1 to 6, such as 3"
+        type: number
+        minimum: 1
+        maximum: 6
       power_bands:
         title: "The bands whose relative power is classified"
         <<: *some_names

@@ -27,7 +27,7 @@ TEXT_COLUMNS = {
     *("core_channels", "interpolated", "dropped", "doubts", "role", "analysis", "adjusted_for"),
     *("lines", "lines_left", "stated_reference", "stored", "closest_channels"),
     *("closest_core_channels", "finding", "analyses", "verdict_note", "session", "manual_channels"),
-    *("about", "action", "decided_by", "decision_reason", "lacking"),
+    *("about", "action", "decided_by", "decision_reason", "lacking", "channel_a", "channel_b"),
 }
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")

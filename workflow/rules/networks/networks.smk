@@ -5,4 +5,5 @@ NETWORKS_OUT = RESULTS / "networks"
 
 
 include: "graphs.smk"
+include: "effects.smk"
 include: "power.smk"

@@ -13,8 +13,8 @@ from eeginfo.inference.options import Resampling
 from eeginfo.inference.verdicts import Criteria
 from eeginfo.stats.components import NO_COMPONENT, Edges
 from eeginfo.studies.networks.families import FAMILIES, permutations_used
+from eeginfo.studies.networks.weights import CASE
 
-CASE = ["method", "band"]
 ENDS = ["channel_a", "channel_b"]
 RESULTS = [
     *("verdict", "estimate", "p_corrected", "doubts", "ci_low", "ci_high", "n_first", "n_second"),

@@ -48,6 +48,7 @@ class NetworksSettings(StudySettings):
     band_edges: dict[str, list[float]]
     power_bands: list[str]
     permutations: int
+    nbs_threshold: float
     symbolisation: Symbolisation
     classification: Classification
 

@@ -5,6 +5,7 @@ give the R and LSI to be expected from position alone. The contacts of strips an
 are off the grid: they have no row and column, no neighbours and no known distances.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -14,11 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
+from eeginfo.recordings.io.labels import DECORATION
 
 # Each electrode's row and column, which are None off the grid.
 Grid = Sequence[Sequence[int | None]]
 
 MIN_ELECTRODES, MAX_ELECTRODES = 3, 256
+MAX_GRID_SIDE = 1000
+# The ways to say whether a contact was resected.
+YES = {"1", "1.0", "1,0", "true", "yes", "y", "x", "wahr"}
+NO = {"0", "0.0", "0,0", "false", "no", "n", "falsch"}
 # The criteria by which `triplets.fixed` can choose an electrode.
 CRITERIA = ("max_entropy", "min_entropy", "betweenness", "degree", "clustering", "resected")
 
@@ -62,6 +68,13 @@ class Patient:
     def with_contacts(self, indices: Iterable[int]) -> "Patient":
         """Return the patient with only these of their electrodes."""
         return replace(self, electrodes=[self.electrodes[index] for index in indices])
+
+
+def split_name(channel: str) -> tuple[str, int | None]:
+    """Return the name of a contact's electrode and its number: "LH" and 3 for "EEG LH3-Ref"."""
+    bare = re.sub(DECORATION.pattern, "", channel.strip(" ."), flags=DECORATION.flags | re.I)
+    match = re.fullmatch(r"(.*?)(\d+)(-.*)?", bare)
+    return (match[1].strip(" _-"), int(match[2])) if match else (bare, None)
 
 
 @cache

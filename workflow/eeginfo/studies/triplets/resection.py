@@ -21,6 +21,7 @@ RATIOS = [("r_in", "s_out"), ("s_in", "s_out"), ("r_in", "r_out")]
 PERMUTATIONS = 9999
 # The note of a patient whose electrodes are not labelled as resected or spared.
 NO_LABELS = "no labels"
+NO_GRID = "the test needs a grid"
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,17 @@ def _compare_sides(
         f"{name} is zero, so no ratio over it" for name in ("r_out", "s_out") if not result[name]
     ]
 
-    grid = electrodes[["row", "column"]].to_numpy()
+    grid = electrodes[["row", "column"]].to_numpy(float)
+    is_placed = ~np.isnan(grid).any(axis=1)
+    if not is_placed.any():
+        return result, [*notes, NO_GRID]
+    if len(set(inside[is_placed])) < 2:
+        return result, [*notes, "all or none of the grid's electrodes are resected"]
+    if not is_placed.all():
+        notes.append("the AUCs are those of the grid's contacts")
     for name, column in {"r": "redundancy", "lsi": "lsi"}.items():
         values, by_position = electrodes[[column, f"{column}_by_position"]].to_numpy(float).T
-        has_value = ~np.isnan(values)
+        has_value = is_placed & ~np.isnan(values)
         if len(set(inside[has_value])) < 2:
             notes.append("too few electrodes have neighbours for an AUC of LSI")
             continue

@@ -98,6 +98,11 @@ class QualityChecks:
     epochs: bool = False
     on_scalp: bool = True
 
+    @property
+    def shares_contacts(self) -> bool:
+        """Whether a bad contact leaves all of a subject's files, as in the triplets."""
+        return not (self.on_scalp or self.epochs)
+
 
 @dataclass(frozen=True)
 class Preparation:

@@ -114,7 +114,7 @@ def cannot_interpolate(listed: str, is_marked: bool, checks: QualityChecks) -> P
     """Return the problem of a study that needs these bad channels."""
     from eeginfo.recordings.montage.positions import MIN_POSITIONS
 
-    if not (checks.on_scalp or checks.epochs):
+    if checks.shares_contacts:
         cause = f"channel {listed} is bad, and a contact of a grid is not interpolated."
         return Problem("cannot_interpolate", cause, "Drop the channel in `decisions`.")
     needs = "its position" if is_marked else "`bad_channels: true`, its position,"

@@ -196,13 +196,11 @@ def choose_channels(recording: Recording, source: Source, preparation: Preparati
     repaired = chosen if repairs_bads else []
     used = dict.fromkeys(chosen + reference)
     if bad := [name for name in used if name in bads and name not in repaired]:
-        raise InputError(
-            Problem(
-                "channel_marked_bad",
-                f"channel {list_channels(bad, len(bad))} is marked bad.",
-                "Choose other channels, or leave this recording out with `on_bad_recording: skip`.",
-            )
-        )
+        cause = f"channel {list_channels(bad, len(bad))} is marked bad."
+        fix = "Choose other channels, or leave this recording out with `on_bad_recording: skip`."
+        if preparation.quality_checks.shares_contacts and set(bad) <= set(chosen):
+            fix = "Add `bad_channels: flat` to `cleaning`, which leaves such contacts out."
+        raise InputError(Problem("channel_marked_bad", cause, fix))
     outside = [name for name in chosen if name not in good and name not in bads]
     if outside and preparation.reference == "average":
         recording.note(

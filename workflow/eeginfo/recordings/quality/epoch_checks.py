@@ -75,13 +75,12 @@ def check_channels(window: Window, selection: Selection, preparation: Preparatio
             )
         )
     if flat := names(is_flat(x)):
-        raise InputError(
-            Problem(
-                "flat_channel",
-                f"channel {flat} is flat: a dead electrode, or the reference.",
-                "Leave the channel out, or remove this recording from the sheet.",
-            )
-        )
+        cause = f"channel {flat} is flat: a dead electrode, or the reference."
+        fix = "Leave the channel out, or remove this recording from the sheet."
+        steps = preparation.cleaning
+        if quality_checks.shares_contacts and not (steps and steps.bad_channels):
+            fix = "Add `bad_channels: flat` to `cleaning`, which leaves such contacts out."
+        raise InputError(Problem("flat_channel", cause, fix))
     pairs = [" and ".join(labels[i] for i in pair) for pair in defects.copied_channels(x)]
     copies = f"channels {shorten(pairs)} are duplicates of each other"
     if pairs and quality_checks.refuse_copied_channels:
@@ -201,12 +200,14 @@ def filter_notes(chain: FilterChain) -> list[Notice]:
 def artefact_hints(window: Window, selection: Selection, chain: FilterChain) -> list[Notice]:
     """Return warnings on mains and blinks, unless the cleaning removes them."""
     steps = chain.preparation.cleaning
+    are_contacts = chain.preparation.quality_checks.shares_contacts
     hints = []
     removes_mains = steps and steps.mains
     if not removes_mains and (hertz := _remaining_mains(window, chain.sfreq)):
-        hints.append(
-            Notice("mains", f"it holds mains at {hertz:g} Hz, {ARTEFACT_HARM}", ARTEFACT_FIX)
-        )
+        fix = "add `mains: true` to `cleaning`" if are_contacts else ARTEFACT_FIX
+        hints.append(Notice("mains", f"it holds mains at {hertz:g} Hz, {ARTEFACT_HARM}", fix))
+    if are_contacts:
+        return hints  # even if they are named like scalp sites, such as F1 to F8
     removes_blinks = steps and steps.eyes
     if not removes_blinks and _count_blinks(window, selection, chain.preparation) >= MIN_BLINKS:
         hints.append(

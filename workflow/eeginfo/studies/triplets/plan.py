@@ -154,7 +154,7 @@ def _preparation(settings: TripletsSettings) -> Preparation:
         settings.preparation("all", settings.window, settings.sfreq, bands),
         max_windows=settings.max_windows,
         quality_checks=QualityChecks(
-            on_scalp=False, refuse_copied_channels=True, note_unused_windows=True
+            on_scalp=False, refuse_copied_channels=True, note_unused_windows=True, artefacts=True
         ),
         samples_setting="window",
     )

@@ -94,7 +94,8 @@ def fit(setting: bool | str, data: FitData) -> Fit:
 
     if lost := [key for key in sample.chosen if key in dropped]:
         listed = _listed(sample, lost, bad)
-        cause = f"channel {listed} is bad, and is dropped for this {preparation.clean_by}"
+        unit = "subject" if preparation.quality_checks.shares_contacts else preparation.clean_by
+        cause = f"channel {listed} is bad, and is dropped for this {unit}"
         notes.append(Notice("channel_dropped", cause))
     if repaired := [key for key in sample.chosen if key in parameters["interpolated"]]:
         cause = f"channel {_listed(sample, repaired, bad)} is bad, and is interpolated"
@@ -240,7 +241,8 @@ def _find_problem(
     sample, preparation = data.sample, data.preparation
     dropped = [key for key in bad if key not in interpolated]
     lost = [key for key in sample.chosen if key in dropped]
-    study_allows_drop = preparation.quality_checks.epochs
+    checks = preparation.quality_checks
+    study_allows_drop = checks.epochs or checks.shares_contacts
     is_unlisted = prefers_drop or preparation.channels is None
     may_drop = study_allows_drop and (is_unlisted or preparation.clean_by != "subject")
 
@@ -263,7 +265,7 @@ def _find_problem(
     if needed and not may_drop:
         is_marked = set(needed) <= set(manual)
         listed = _listed(sample, needed, bad)
-        return repair.cannot_interpolate(listed, is_marked, preparation.quality_checks)
+        return repair.cannot_interpolate(listed, is_marked, checks)
     return None
 
 

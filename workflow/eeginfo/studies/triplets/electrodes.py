@@ -28,6 +28,12 @@ def electrode_sums(ii: Floats, significant: NDArray[np.bool_], channels: int) ->
     }
 
 
+def triplet_counts(ii: Floats, significant: NDArray[np.bool_], channels: int) -> dict[str, Floats]:
+    """Return how many of each electrode's significant triplets are redundant, and synergetic."""
+    counts = electrode_sums(np.sign(ii), significant, channels)
+    return {"redundant_triplets": counts["redundancy"], "synergetic_triplets": counts["synergy"]}
+
+
 def mean_ii(ii: Floats, channels: int) -> Floats:
     """Return each electrode's mean II over all of its triplets that have one, tested or not."""
     has_value = ~np.isnan(ii)

@@ -29,6 +29,7 @@ COLUMNS = {
         *("clustering", "row", "column", "resected", "note"),
         *("redundancy_by_position", "lsi_by_position"),
         *("group", "position_x", "position_y", "position_z", "mean_ii"),
+        *("redundant_triplets", "synergetic_triplets"),
     ],
     "pairs": [*KEY, "x", "y", "mi"],
     "significance": [
@@ -167,6 +168,9 @@ class PatientTables:
         return [
             {
                 **electrodes.electrode_sums(case["ii"], self._significant(case), len(grid)),
+                **electrodes.triplet_counts(
+                    case["ii"], self._significant(case, "blocks"), len(grid)
+                ),
                 "mean_ii": electrodes.mean_ii(case["ii"], len(grid)),
                 "entropy": np.diag(case["mi"]),
                 "lsi": case.arrays["lsi"],

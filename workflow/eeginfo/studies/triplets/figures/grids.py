@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 from eeginfo.arrays import Floats
 from eeginfo.studies.triplets.figures import scales
 from eeginfo.studies.triplets.figures.canvas import Box, Canvas, text_height, text_width
+from eeginfo.studies.triplets.figures.layout import lay_out
 from eeginfo.studies.triplets.figures.scales import THIN, TICK, TICK_SIZE
 
-MAX_TICKS, MAX_LABEL_CHARACTERS = 5, 15
+MAX_TICKS, MAX_LABEL_CHARACTERS, MAX_ROW_NAME, MAX_SQUARE_COLUMNS = 5, 15, 8, 10
 # In points. Longer names are set smaller, so that their map keeps its room.
 ROOM_FOR_NAMES, MIN_FONT_SIZE = 32, 4
 # The ends of the side that a cell shares with its neighbour (rows down, columns right), in cell
@@ -32,48 +33,71 @@ STAR = Path.unit_regular_star(5, innerCircle=0.382).transformed(Affine2D().scale
 
 
 class GridMap:
-    """A map of a patient's grid. Values and indices follow the rows of `electrodes`."""
+    """A map of a patient's contacts. Values and indices follow the rows of `electrodes`."""
 
     def __init__(self, electrodes: pd.DataFrame) -> None:
-        rows, columns = (electrodes[name].to_numpy(int) for name in ("row", "column"))
-        self._first = int(rows.min()), int(columns.min())
-        self._rows, self._columns = rows - rows.min(), columns - columns.min()
-        self._shape = int(np.ptp(rows)) + 1, int(np.ptp(columns)) + 1
+        self._layout = lay_out(electrodes)
+        self._rows, self._columns = self._layout.rows, self._layout.columns
+        self._shape = self._layout.shape
         self._resected = electrodes["resected"].eq(True).to_numpy()
 
     @property
     def aspect(self) -> float:
-        """Height over width."""
-        return self._shape[0] / self._shape[1]
+        """Height over width. Named rows are high enough for their names, even in a narrow map."""
+        rows, columns = self._shape
+        return rows / (min(columns, MAX_SQUARE_COLUMNS) if self._layout.names else columns)
+
+    @property
+    def least_height(self) -> float:
+        """The height that the rows' names need, in points."""
+        return self._shape[0] * TICK_SIZE if self._layout.names else 0
 
     @property
     def room_left(self) -> float:
         """The width of the row labels, in points."""
-        return max(text_width(text, TICK_SIZE) for _, text in self._ticks(0)) + 2.5
+        return max(text_width(text, TICK_SIZE) for _, text in self._row_ticks) + 2.5
 
-    def draw(self, canvas: Canvas, room: Box, values: ArrayLike) -> Box:
+    @property
+    def key(self) -> str:
+        """A sentence on how the contacts are arranged."""
+        if not self._layout.names:
+            return "Grids are rows by columns."
+        if self._layout.grid_shape[0]:
+            return "The grid is rows by columns; each named row is another electrode, not to scale."
+        return "Each row has the contacts of one electrode, not to scale."
+
+    def draw(self, canvas: Canvas, room: Box, values: ArrayLike, limit: float | None = None) -> Box:
         """Draw one value for each contact within `room`, and return the map's box.
 
-        A missing contact is grey, and a black line runs around the resection.
+        A missing contact is grey, and a black line runs around the resection. The colours run from
+        -`limit` to `limit`, by default the largest value.
         """
         box = fit_box(room, self.aspect)
-        side = box.width / self._shape[1]
+        size = self._cell_size(box)
         cells = np.full(self._shape, np.nan)
         cells[self._rows, self._columns] = values
-        canvas.add_cells(box, scales.coloured(cells, scales.colour_limit(values)))
+        canvas.add_cells(box, scales.coloured(cells, limit or scales.colour_limit(values)))
         scales.frame(canvas, box)
 
         positions = list(zip(self._rows.tolist(), self._columns.tolist(), strict=True))
         resected = {positions[index] for index in np.flatnonzero(self._resected)}
         for (row, column), centre in zip(positions, self._centres(box), strict=True):
             for (down, right), ends in SIDES.items():
-                if (row, column) in resected and (row + down, column + right) not in resected:
-                    canvas.add_line(centre + side * np.array(ends), 1.4)
-        for row, text in self._ticks(0):
-            position = box.left - 2.5, box.top - (row + 0.5) * side
-            canvas.add_text(text, position, TICK_SIZE, (1, 0.5))
+                joins = not (down and row in self._layout.names)
+                is_inner = joins and (row + down, column + right) in resected
+                if (row, column) in resected and not is_inner:
+                    canvas.add_line(centre + size * np.array(ends), 1.4)
+        for row in self._layout.names:
+            y = box.top - row * size[1]
+            canvas.add_line([(box.left, y), (box.right, y)], THIN / 2)
+        font = (
+            float(np.clip(size[1], MIN_FONT_SIZE, TICK_SIZE)) if self._layout.names else TICK_SIZE
+        )
+        for row, text in self._row_ticks:
+            position = box.left - 2.5, box.top - (row + 0.5) * size[1]
+            canvas.add_text(text, position, font, (1, 0.5))
         for column, text in self._ticks(1):
-            position = box.left + (column + 0.5) * side, box.bottom - 2.5
+            position = box.left + (column + 0.5) * size[0], box.bottom - 2.5
             canvas.add_text(text, position, TICK_SIZE, (0.5, 1))
         return box
 
@@ -82,17 +106,32 @@ class GridMap:
         for centre in self._centres(box)[list(chosen)]:
             canvas.add_shape(Path(marker.vertices + centre, marker.codes), (1, 1, 1, 1), 0.5)
 
+    def _cell_size(self, box: Box) -> Floats:
+        return np.array([box.width / self._shape[1], box.height / self._shape[0]])
+
     def _centres(self, box: Box) -> Floats:
-        side = box.width / self._shape[1]
-        x, y = box.left + (self._columns + 0.5) * side, box.top - (self._rows + 0.5) * side
+        width, height = self._cell_size(box)
+        x, y = box.left + (self._columns + 0.5) * width, box.top - (self._rows + 0.5) * height
         return np.column_stack([x, y])
 
+    @property
+    def _row_ticks(self) -> list[tuple[int, str]]:
+        names = self._layout.names.items()
+        return [*self._ticks(0), *((row, _shortened(name)) for row, name in names)]
+
     def _ticks(self, axis: int) -> list[tuple[int, str]]:
+        """Number the grid's rows or columns, or without a grid the places along an electrode."""
+        first, shape = self._layout.first, self._layout.grid_shape
+        if not shape[0]:
+            return _integer_ticks(1, self._shape[1], MAX_TICKS) if axis else []
         # The shorter side of a strip has room for fewer ticks.
-        max_ticks = int(
-            np.clip(2 * MAX_TICKS * self._shape[axis] // max(self._shape), 1, MAX_TICKS)
-        )
-        return _integer_ticks(self._first[axis], self._shape[axis], max_ticks)
+        max_ticks = int(np.clip(2 * MAX_TICKS * shape[axis] // max(self._shape), 1, MAX_TICKS))
+        return _integer_ticks(first[axis], shape[axis], max_ticks)
+
+
+def _shortened(name: str) -> str:
+    """Cut the middle out of a long name, since electrodes often differ at its ends."""
+    return name if len(name) <= MAX_ROW_NAME else f"{name[:3]}…{name[4 - MAX_ROW_NAME :]}"
 
 
 @cache

@@ -1,4 +1,4 @@
-"""One patient's Figures 1 to 4 and 6."""
+"""One patient's map of contacts, and their Figures 1 to 4 and 6."""
 
 import math
 import textwrap
@@ -34,6 +34,12 @@ INDICES = {
     "entropy": ("Entropy", "bits", 1),
     "lsi": ("Local synchronisation", "mean |r|", 1),
 }
+# The same for the map of contacts, which does not depend on `null_model`.
+CONTACT_MAPS = {
+    "redundant_triplets": ("Redundant triplets", "count", 1),
+    "synergetic_triplets": ("Synergetic triplets", "−count", -1),
+    "mean_ii": ("Mean interaction information", "bits", 1),
+}
 ESTIMATOR_NAMES = {"gaussian": "Gaussian", "binned": "binned"}
 TOP_ELECTRODES = 6
 # In points: a quarter of the page, and the room below a grid for its column numbers.
@@ -51,6 +57,25 @@ class PatientFigures:
     electrodes: pd.DataFrame
     maps: pd.DataFrame
     simulated: bool
+
+    def contacts(self) -> Figure:
+        """Draw in how many triplets each contact passes the blocks test, and its mean II."""
+        slot = (WIDTH - 2 * MARGIN) / len(CONTACT_MAPS)
+        width = slot - self._grid.room_left - scales.ROOM_BESIDE
+        height = max(min(width * self._grid.aspect, 130), self._grid.least_height, 40)
+        page = self._page(
+            [Row(height, [label for label, _, _ in CONTACT_MAPS.values()], BELOW_GRID)],
+            f"{self._bands[0]}, {ESTIMATOR_NAMES[self._estimators[0]]}",
+            "Red is redundant, and blue synergetic. Grey: no contact.",
+        )
+        rows = self._electrode_rows()
+        count_limit = scales.colour_limit(rows[["redundant_triplets", "synergetic_triplets"]])
+        for column, (name, (label, unit, sign)) in enumerate(CONTACT_MAPS.items()):
+            values = sign * rows[name].to_numpy(float)
+            limit = scales.colour_limit(values) if name == "mean_ii" else max(count_limit, 2)
+            room = page.room(0, MARGIN + column * slot + self._grid.room_left, width)
+            page.title(self._grid_with_bar(page, room, values, unit, limit), label)
+        return page.figure
 
     def figure_1(self) -> Figure:
         """Draw the map of II for each fixed electrode."""
@@ -88,7 +113,8 @@ class PatientFigures:
         slot = (WIDTH - 2 * MARGIN - 12) / columns
         titles = [textwrap.fill(band, int(slot / 5)) for band in self._bands]
         width = slot - self._grid.room_left - 8
-        row = Row(min(width * self._grid.aspect, 110), titles, scales.ROOM_BELOW)
+        height = max(min(width * self._grid.aspect, 110), self._grid.least_height)
+        row = Row(height, titles, scales.ROOM_BELOW)
         topic = ESTIMATOR_NAMES[self._estimators[0]]
         page = self._page([row] * 2 * rows, topic, "Each map has its own scale.")
         for half, name in enumerate(["redundancy", "synergy"]):
@@ -144,14 +170,15 @@ class PatientFigures:
             information = entries["ii"][entries["x"] == fixed].to_numpy(copy=True)
             entropy = information[z]
             information[z] = 0  # the entropy would dominate the colour scale
-            box = self._grid_with_bar(page, row, column + 1, information, "I(X; Z), bits")
+            room = _slot(page, row, column + 1, self._grid.room_left)
+            box = self._grid_with_bar(page, room, information, "I(X; Z), bits")
             self._grid.mark(page.canvas, box, [z], grids.STAR)
             page.title(box, f"H(Z) = {entropy:.2f} bits".replace("-", "−"), size=7)
         return page.figure
 
     def _profiles(self, axes: Axes, values: pd.DataFrame) -> None:
         """Plot each of the INDICES over the electrodes, as a share of its maximum."""
-        for index, (name, (label, _, _)) in enumerate(INDICES.items()):
+        for index, (name, (label, _, _)) in enumerate(self._indices.items()):
             scaled = values[name] / (values[name].abs().max() or 1)
             line_format = style.marker(index) + style.dashes(index)
             axes.plot(
@@ -172,34 +199,40 @@ class PatientFigures:
 
     def _index_maps(self, page: Page, row: int, values: pd.DataFrame) -> None:
         """Draw each of the INDICES on the grid, with dots on the highest electrodes."""
-        for column, (name, (label, unit, sign)) in enumerate(INDICES.items()):
+        for column, (name, (label, unit, sign)) in enumerate(self._indices.items()):
             index_values = values[name].reset_index(drop=True)
             # Zero entropy means nothing for a continuous signal, so centre that map on its mean.
             zero = 0.0
             if name == "entropy":
                 zero, unit = index_values.mean(), "bits from the mean"
             shown = sign * index_values.to_numpy() - zero
-            box = self._grid_with_bar(page, row, column, shown, unit)
+            room = _slot(page, row, column, self._grid.room_left)
+            box = self._grid_with_bar(page, room, shown, unit)
             highest = index_values[index_values != 0].nlargest(TOP_ELECTRODES)
             self._grid.mark(page.canvas, box, list(highest.index))
             page.title(box, label)
 
-    def _grid_with_bar(self, page: Page, row: int, column: int, values: Floats, unit: str) -> Box:
-        box = self._grid.draw(page.canvas, _slot(page, row, column, self._grid.room_left), values)
+    def _grid_with_bar(
+        self, page: Page, room: Box, values: Floats, unit: str, limit: float | None = None
+    ) -> Box:
+        limit = limit or scales.colour_limit(values)
+        box = self._grid.draw(page.canvas, room, values, limit)
         height = max(box.height, 40)  # a strip of contacts is too low for the bar's ticks
         beside = Box(box.left, box.middle[1] - height / 2, box.width, height)
-        scales.bar_beside(page.canvas, beside, scales.colour_limit(values), unit)
+        scales.bar_beside(page.canvas, beside, limit, unit)
         return box
 
     def _pair_row(self, titles: list[str]) -> Row:
         side = SLOT - self._pairs.room_left - scales.ROOM_BESIDE
-        return Row(side, titles, max(self._pairs.room_below, BELOW_GRID))
+        return Row(
+            max(side, self._grid.least_height), titles, max(self._pairs.room_below, BELOW_GRID)
+        )
 
     def _page(self, rows: list[Row], topic: str, footer: str) -> Page:
         outline = (
             " Black outline: the resection." if self.electrodes["resected"].eq(True).any() else ""
         )
-        footer = f"{footer} Grids are rows by columns.{outline}"
+        footer = f"{footer} {self._grid.key}{outline}"
         return Page(rows, f"{self.subject}: {topic}", footer, self.simulated)
 
     def _electrode_rows(self, band: str = "", estimator: str = "") -> pd.DataFrame:
@@ -240,8 +273,15 @@ class PatientFigures:
         return grids.PairMap(self._channels)
 
     @cached_property
+    def _indices(self) -> dict[str, tuple[str, str, int]]:
+        """The INDICES, without LSI if no contact is on a grid."""
+        has_grid = self.electrodes["row"].notna().any()
+        return {name: index for name, index in INDICES.items() if has_grid or name != "lsi"}
+
+    @cached_property
     def _index_row(self) -> Row:
-        return Row(72, [label for label, _, _ in INDICES.values()], BELOW_GRID)
+        titles = [label for label, _, _ in self._indices.values()]
+        return Row(max(72, self._grid.least_height), titles, BELOW_GRID)
 
 
 def _slot(page: Page, row: int, column: int, room_left: float) -> Box:

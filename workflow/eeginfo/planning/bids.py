@@ -99,7 +99,9 @@ def bids_sheet(
     has_conditions = any(_same_label(label, name) for label in labels for name in conditions)
     if design.may_lack_conditions and not has_conditions:
         conditions = ()
-    entity = _condition_entity(root, files, options.condition, conditions) if conditions else None
+    entity = None
+    if conditions:
+        entity = _condition_entity(root, section, files, options.condition, conditions)
     by_subject_and_condition = defaultdict(list)
     for file in files:
         if group and file.subject not in participants:
@@ -265,7 +267,11 @@ def _label_key(label: str) -> str:
 
 
 def _condition_entity(
-    root: Path, files: Sequence[BidsFile], chosen: str | None, conditions: Sequence[str]
+    root: Path,
+    section: str,
+    files: Sequence[BidsFile],
+    chosen: str | None,
+    conditions: Sequence[str],
 ) -> str:
     """Return the entity (task, session or run) whose labels include all the conditions."""
     values = {key: {getattr(file, key) for file in files} - {None} for key in CONDITION_ENTITIES}
@@ -277,7 +283,7 @@ def _condition_entity(
     if len(fitting) > 1:
         raise InputError(
             f"{root}: the conditions fit both {' and '.join(fitting)}. Set "
-            "`contrast.bids.condition`."
+            f"`{section}.bids.condition`."
         )
     if not fitting:
         present = "; ".join(
@@ -285,6 +291,6 @@ def _condition_entity(
         )
         raise InputError(
             f"{root}: no {chosen or 'task, session or run'} has {join_and(conditions)}. "
-            f"Set `contrast.conditions` to some of these: {present}."
+            f"Set `{section}.conditions` to some of these: {present}."
         )
     return fitting[0]

@@ -3,10 +3,11 @@
 Jobs receive these objects, so this module must not import anything heavy.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from eeginfo.core.names import name_key
 from eeginfo.recordings.cleaning_settings import CleaningSettings, Setting
 from eeginfo.recordings.source import Band, Preparation, Variant
 
@@ -39,6 +40,35 @@ class BidsSettings:
     acquisition: str | None
     condition: str | None = None
     group: str = "group"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SheetDesign:
+    """The settings by which a study's sheet is read. Most are config keys of the same name.
+
+    Attributes:
+        has_trials: Whether the recordings are cut around events.
+        open_end: The setting that reads a recording to its end, as in "epochs: all", if it is set.
+    """
+
+    conditions: list[str]
+    groups: list[str]
+    covariates: list[str]
+    categories: list[str]
+    scores: list[str] = field(default_factory=list)
+    annotations: dict[str, str] = field(default_factory=dict)
+    has_trials: bool = False
+    open_end: str | None = None
+
+    @property
+    def needs_pairs(self) -> bool:
+        """Whether the design is only a paired comparison, so a subject needs both conditions."""
+        return len(self.conditions) == 2 and not (self.groups or self.covariates or self.scores)
+
+    @property
+    def columns(self) -> list[str]:
+        """The sheet's columns that hold the covariates and scores."""
+        return [name_key(name) for name in [*self.covariates, *self.scores]]
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,11 @@
 """Check that the usable recordings still allow the contrast's design."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from eeginfo.core.findings import Findings
-from eeginfo.errors import shorten
-from eeginfo.planning.study_plan import TAKE_BACK
-from eeginfo.recordings.decisions import is_dropped
 from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.report import Report
-from eeginfo.recordings.source import MIN_SAMPLES, Source
+from eeginfo.recordings.source import MIN_SAMPLES
 from eeginfo.studies.contrast.conflicts import window_problems
 
 
@@ -61,37 +57,3 @@ class ContrastRules(CohortRules):
             f"least {shortest:g} s, or {MIN_SAMPLES} samples, and the longest file has "
             f"{longest:g} s."
         ]
-
-
-def check_what_decisions_leave(
-    sources: Sequence[Source],
-    analysed: Sequence[Source],
-    group_of: Mapping[str, str],
-    findings: Findings,
-) -> None:
-    """Report the conditions and groups that `decisions` empties, and the pairs that it breaks."""
-    staying = [source for source in sources if not is_dropped(source)]
-    if not staying:
-        return  # the plan of every study reports that
-    emptied = {
-        "conditions": {each.condition for each in sources} - {each.condition for each in staying},
-        "groups": set(group_of.values()) - {group_of.get(each.subject) for each in staying},
-    }
-    findings.problems += [
-        f"contrast.decisions: every recording of '{name}' is dropped. {TAKE_BACK} Or leave "
-        f"'{name}' out of `contrast.{key}`."
-        for key, names in emptied.items()
-        for name in sorted(names)
-    ]
-    unpaired = sorted({each.subject for each in staying} - {each.subject for each in analysed})
-    if not analysed and not emptied["conditions"]:
-        findings.problems.append(
-            "contrast.decisions: every subject loses one of the two conditions, so no pair is "
-            f"left. {TAKE_BACK}"
-        )
-    elif analysed and unpaired:
-        findings.warn(
-            "pair_dropped",
-            f"subject {shorten(unpaired, 12)} loses one of the two conditions by a decision, so "
-            "the other is left out too",
-        )

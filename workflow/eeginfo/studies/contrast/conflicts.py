@@ -28,14 +28,6 @@ def setting_conflicts(settings: ContrastSettings, regions: Sequence[Region]) -> 
     ]
 
 
-def category_problems(settings: ContrastSettings) -> list[str]:
-    return [
-        f"contrast.categories: '{name}' is not in `contrast.covariates`. Add it there."
-        for name in settings.categories
-        if name_key(name) not in map(name_key, settings.covariates)
-    ]
-
-
 def trial_problems(
     settings: ContrastSettings, measures: Mapping[str, ChosenMeasure], has_sheet: bool
 ) -> list[str]:

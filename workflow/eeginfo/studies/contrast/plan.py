@@ -20,12 +20,13 @@ from eeginfo.planning.config import Config
 from eeginfo.planning.covariate_checks import Covariates, describe_covariate
 from eeginfo.planning.decision_sheet import DecisionSheet
 from eeginfo.planning.settings import RunSettings
+from eeginfo.planning.sheet_design import category_problems, check_what_decisions_leave
 from eeginfo.planning.sheet_reader import SheetReader, file_order
 from eeginfo.recordings.decisions import is_kept
 from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, Source, Variant
 from eeginfo.studies.contrast import built_in_cohorts
-from eeginfo.studies.contrast.cohort import ContrastRules, check_what_decisions_leave
-from eeginfo.studies.contrast.conflicts import category_problems, setting_conflicts, trial_problems
+from eeginfo.studies.contrast.cohort import ContrastRules
+from eeginfo.studies.contrast.conflicts import setting_conflicts, trial_problems
 from eeginfo.studies.contrast.courses.external_signals import read_external_signals
 from eeginfo.studies.contrast.layout import Layout, with_measures
 from eeginfo.studies.contrast.settings import (
@@ -199,7 +200,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     simulation = from_mapping(SimulationSettings, config["simulation"])
     physionet = from_mapping(PhysionetSettings, config["physionet"])
 
-    findings.problems += category_problems(settings)
+    findings.problems += category_problems("contrast", settings.sheet_design)
     origin = _origin(settings, physionet)
     start = float(settings.start)
     covariates: dict[Source, Covariates] = {}
@@ -221,7 +222,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     findings.problems += study_plan.session_problems("contrast", settings, sources)
     group_of = _group_by_subject(covariates)
     analysed = study_plan.taking_part(sources, settings.needs_pairs)
-    check_what_decisions_leave(sources, analysed, group_of, findings)
+    check_what_decisions_leave("contrast", sources, analysed, group_of, findings)
 
     # Where a subject's files are cleaned apart, a file's own marks are repaired in its unit alone.
     if not (settings.steps and settings.steps.bad_channels and settings.clean_by != "subject"):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from eeginfo.core.records import from_mapping
-from eeginfo.planning.settings import Channels, StudySettings
+from eeginfo.planning.settings import Channels, SheetDesign, StudySettings
 from eeginfo.recordings.cleaning_settings import Setting
 from eeginfo.recordings.source import Variant
 from eeginfo.recordings.trials import Trials
@@ -95,9 +95,22 @@ class ContrastSettings(StudySettings):
     coverage: CoverageSettings
 
     @property
+    def sheet_design(self) -> SheetDesign:
+        return SheetDesign(
+            conditions=self.conditions,
+            groups=self.groups or [],
+            covariates=self.covariates,
+            categories=self.categories,
+            scores=self.scores,
+            annotations=self.annotations,
+            has_trials=self.trials is not None,
+            open_end="epochs: all" if self.trials is None and self.epochs == "all" else None,
+        )
+
+    @property
     def needs_pairs(self) -> bool:
         """Whether the design is only a paired comparison, so a subject needs both conditions."""
-        return len(self.conditions) == 2 and not (self.groups or self.covariates or self.scores)
+        return self.sheet_design.needs_pairs
 
     @property
     def shares_channels(self) -> bool:

@@ -72,6 +72,7 @@ contrast:
 triplets:
   recordings: null
   electrodes: null
+  conditions: null
   start: 0
   passband: [null, null]
   sfreq: 200
@@ -106,7 +107,7 @@ triplets:
   decisions: null
   cleaning: null
   clean_by: subject
-  bids: {task: null, session: null, run: null, acquisition: null}
+  bids: {task: null, session: null, run: null, acquisition: null, condition: null}
 
 networks:
   recordings: null

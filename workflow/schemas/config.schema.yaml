@@ -479,7 +479,22 @@ properties:
     <<: *section
     properties:
       <<: *reading
-      bids: {<<: *section, properties: *bids_filters}
+      bids:
+        <<: *section
+        properties:
+          <<: *bids_filters
+          condition:
+            title: "`task`, `session` or `run`. Null takes the one that has all the conditions"
+            description: "task, session, run or null"
+            type: [string, "null"]
+            enum: [task, session, run, null]
+      conditions:
+        title: "States from the sheet's `condition` column, to analyse apart and compare. A difference is the earlier minus the later. Null pools a subject's files"
+        description: "a list of different names, as in [during, before], or null"
+        type: [array, "null"]
+        items: *text
+        minItems: 1
+        uniqueItems: true
       annotation:
         title: "Use only the stretches with this annotation"
         <<: *optional_text

@@ -107,7 +107,8 @@ def name_sources(sources: Mapping[str, Sequence[Source]]) -> dict[str, list[Name
 
 
 def _condition(study: str, source: Source) -> str:
-    return "" if study == "triplets" else source.condition  # which there only numbers the files
+    # The triplets label a file by its state, if it has one, and its number.
+    return source.condition.rpartition(" ")[0] if study == "triplets" else source.condition
 
 
 def _stated_entities(study: str, source: Source) -> dict[str, str]:

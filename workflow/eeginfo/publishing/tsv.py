@@ -28,6 +28,7 @@ TEXT_COLUMNS = {
     *("lines", "lines_left", "stated_reference", "stored", "closest_channels"),
     *("closest_core_channels", "finding", "analyses", "verdict_note", "session", "manual_channels"),
     *("about", "action", "decided_by", "decision_reason", "lacking", "channel_a", "channel_b"),
+    *("pair", "variable"),
 }
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")
@@ -74,8 +75,8 @@ def read_table(path: str | Path, as_text: bool = False, exact: bool = False) -> 
     """
     with Path(path).open(encoding="utf-8", newline="") as file:
         columns = next(csv.reader(file, delimiter="\t"))
-    # In a table with `within`, these two name the sides compared. Elsewhere they hold values.
-    names = TEXT_COLUMNS | ({"first", "second"} if "within" in columns else set())
+    # In a table with `within` or `paired`, these name the sides. Elsewhere they hold values.
+    names = TEXT_COLUMNS | ({"first", "second"} if {"within", "paired"} & {*columns} else set())
     text = [column for column in columns if column in names or as_text]
     precision = {"float_precision": "round_trip"} if exact and not PANDAS_PARSES_EXACTLY else {}
     table = pd.read_csv(

@@ -24,6 +24,7 @@ from eeginfo.studies.triplets.grid import squared_distances
 from eeginfo.studies.triplets.resection import resection_test
 from eeginfo.studies.triplets.settings import Analysis
 from eeginfo.studies.triplets.simulation import GRID
+from eeginfo.validation.triplets_states import state_scenarios
 
 SFREQ, WINDOW = 200, 2000
 # Samples that are dropped while the theta filter settles.
@@ -125,6 +126,7 @@ def scenarios() -> Iterator[Scenario]:
     yield from _surrogate_scenarios()
     yield from _blocks_scenarios()
     yield from _resection_scenarios()
+    yield from state_scenarios()
 
 
 def _test_triplets(

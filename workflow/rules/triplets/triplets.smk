@@ -3,8 +3,13 @@
 TRIPLETS = STUDIES["triplets"]
 TRIPLETS_OUT = RESULTS / "triplets"
 TRIPLETS_SIMULATED = RESULTS / "simulated" / "triplets"
-ANALYSED = WORK / "triplets" / "ii" / "{shard}" / "{band}.npz"
-ANALYSED_BANDS = expand(str(ANALYSED), band=TRIPLETS.settings.bands, allow_missing=True)
+STATES = TRIPLETS.settings.states
+# One file for each state, or for each state and within it each band.
+ANALYSED = [
+    str(WORK / "triplets" / "ii" / "{shard}" / (f"state{n}" if state else "") / "{band}.npz")
+    for n, state in enumerate(STATES)
+]
+ANALYSED_BANDS = expand(ANALYSED, band=TRIPLETS.settings.bands, allow_missing=True)
 NO_SHARD = "(?!)"  # matches nothing, whereas an empty constraint matches everything
 PATIENT = TRIPLETS_OUT / "{shard}"
 PATIENT_TABLES = {
@@ -12,12 +17,14 @@ PATIENT_TABLES = {
     for name in ("ii", "electrodes", "pairs", "significance", "maps")
 }
 PATIENT_FIGURE_NAMES = [f"figure_{number}" for number in (1, 2, 3, 4, 6)]
-PATIENT_FIGURES = figure_files(PATIENT / "figures", *PATIENT_FIGURE_NAMES)
-EXAMPLE_FIGURES = figure_files(TRIPLETS_OUT / "figures", *PATIENT_FIGURE_NAMES)
+PATIENT_FIGURES, EXAMPLE_FIGURES, RESECTION_FIGURES = [], [], []
+for state_folder in TRIPLETS.outline.figure_folders.values():
+    PATIENT_FIGURES += figure_files(PATIENT / state_folder, *PATIENT_FIGURE_NAMES)
+    EXAMPLE_FIGURES += figure_files(TRIPLETS_OUT / state_folder, *PATIENT_FIGURE_NAMES)
+    RESECTION_FIGURES += figure_files(TRIPLETS_OUT / state_folder, "figure_5")
 
 TARGETS += expand([*PATIENT_TABLES.values(), *PATIENT_FIGURES], shard=TRIPLETS.patients)
-TARGETS += [TRIPLETS_OUT / "resection.tsv", *EXAMPLE_FIGURES]
-TARGETS += figure_files(TRIPLETS_OUT / "figures", "figure_5")
+TARGETS += [TRIPLETS_OUT / "resection.tsv", *EXAMPLE_FIGURES, *RESECTION_FIGURES]
 OUTLINES["triplets"] = TRIPLETS.outline
 
 if TRIPLETS.simulated:
@@ -56,6 +63,8 @@ rule analyse_triplets:
         **needs(memory_mb=2000, minutes=240),
     params:
         grid=lambda wildcards: TRIPLETS.grid(wildcards.shard),
+        channels=lambda wildcards: TRIPLETS.channels(wildcards.shard),
+        labels=lambda wildcards: TRIPLETS.labels(wildcards.shard),
         bands=TRIPLETS.settings.bands,
         analysis=TRIPLETS.settings.analysis,
         seed=SEED,
@@ -79,6 +88,8 @@ rule analyse_triplets_band:
         **needs(memory_mb=2000, minutes=240),
     params:
         grid=lambda wildcards: TRIPLETS.grid(wildcards.shard),
+        channels=lambda wildcards: TRIPLETS.channels(wildcards.shard),
+        labels=lambda wildcards: TRIPLETS.labels(wildcards.shard),
         bands=lambda wildcards: [wildcards.band],
         analysis=TRIPLETS.settings.analysis,
         seed=SEED,
@@ -100,6 +111,7 @@ rule tabulate_patient:
         bands=TRIPLETS.settings.bands,
         analysis=TRIPLETS.settings.analysis,
         fixed=verbatim(TRIPLETS.settings.fixed),
+        states=verbatim(STATES),
     script:
         "../../scripts/triplets/tabulate_patient.py"
 
@@ -115,6 +127,7 @@ rule compare_resections:
         **needs(minutes=10),
     params:
         patients=list(TRIPLETS.patients.values()),
+        states=verbatim(STATES),
         seed=SEED,
     script:
         "../../scripts/triplets/compare_resections.py"
@@ -132,6 +145,7 @@ rule draw_patient:
         **needs(memory_mb=2000, minutes=10),
     params:
         subject=lambda wildcards: TRIPLETS.patients[wildcards.shard].subject,
+        states=verbatim(STATES),
         simulated=TRIPLETS.simulated,
     script:
         "../../scripts/triplets/draw_patient.py"
@@ -154,12 +168,13 @@ rule draw_resections:
     input:
         TRIPLETS_OUT / "resection.tsv",
     output:
-        for_report(figure_files(TRIPLETS_OUT / "figures", "figure_5"), "Triplets"),
+        for_report(RESECTION_FIGURES, "Triplets"),
     conda:
         "../../../envs/figures.yaml"
     resources:
         **needs(minutes=10),
     params:
+        states=verbatim(STATES),
         simulated=TRIPLETS.simulated,
     script:
         "../../scripts/triplets/draw_resections.py"
@@ -179,3 +194,8 @@ rule triplets_warnings:
         subjects=verbatim(list(TRIPLETS.outline.folders)),
     script:
         "../../scripts/triplets/triplets_warnings.py"
+
+
+if TRIPLETS.settings.compares_states:
+
+    include: "states.smk"

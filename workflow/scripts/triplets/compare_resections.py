@@ -1,10 +1,14 @@
 from eeginfo.core.jobs import current_job
-from eeginfo.publishing.tsv import read_table, write_in_parts
+from eeginfo.publishing.tsv import read_table
 from eeginfo.studies.triplets.resection import COLUMNS, resection_table
+from eeginfo.studies.triplets.state_tables import in_state, write_by_state
 
 with current_job() as job:
-    tables = (
-        resection_table(patient, read_table(path), job.params.seed)
-        for patient, path in zip(job.params.patients, job.input.electrodes, strict=True)
+    params = job.params
+    tables = zip(params.patients, map(read_table, job.input.electrodes), strict=True)
+    parts = (
+        (state, resection_table(patient, in_state(electrodes, state), params.seed))
+        for patient, electrodes in tables
+        for state in params.states
     )
-    write_in_parts(job.output[0], COLUMNS, tables)
+    write_by_state(job.output[0], COLUMNS, params.states, parts)

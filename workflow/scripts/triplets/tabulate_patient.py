@@ -1,13 +1,22 @@
 import numpy as np
 
 from eeginfo.core.jobs import current_job
-from eeginfo.publishing.tsv import write_in_parts
+from eeginfo.studies.triplets.state_tables import write_by_state
 from eeginfo.studies.triplets.tables import COLUMNS, PatientTables
 
 with current_job() as job:
     params = job.params
-    bands = dict(zip(params.bands, map(np.load, job.input), strict=True))
-    tables = PatientTables(params.patient, bands, params.analysis, params.fixed)
+    paths = iter(job.input)
+    by_state = {
+        state: PatientTables(
+            params.patient,
+            {band: np.load(next(paths)) for band in params.bands},
+            params.analysis,
+            params.fixed,
+        )
+        for state in params.states
+    }
     for name, path in job.output.items():
         print("Writing", path)
-        write_in_parts(path, COLUMNS[name], getattr(tables, name)())
+        parts = ((state, part) for state in by_state for part in getattr(by_state[state], name)())
+        write_by_state(path, COLUMNS[name], params.states, parts)

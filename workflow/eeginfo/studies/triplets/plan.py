@@ -7,6 +7,7 @@ from eeginfo.core.files import folder_name
 from eeginfo.core.findings import Findings
 from eeginfo.core.names import natural_order
 from eeginfo.core.records import from_mapping
+from eeginfo.core.sheet import Row
 from eeginfo.errors import shorten, suggestion
 from eeginfo.planning import study_plan
 from eeginfo.planning.bids import BidsDesign
@@ -20,9 +21,10 @@ from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.source import Preparation, QualityChecks, Source, Variant
 from eeginfo.studies.triplets.grid import CRITERIA, MIN_ELECTRODES, Patient
-from eeginfo.studies.triplets.settings import Analysis, Outline, TripletsSettings
+from eeginfo.studies.triplets.settings import Analysis, Outline, StateFile, TripletsSettings
 from eeginfo.studies.triplets.sheet import read_patients
 from eeginfo.studies.triplets.simulation import simulated_patients
+from eeginfo.studies.triplets.states import ended_by_other_states, read_states, warn_of_gaps
 
 # With up to this many electrodes, analysing a band can take less time than starting a job.
 SMALL_GRID = 24
@@ -32,12 +34,14 @@ SMALL_GRID = 24
 class TripletsPlan(study_plan.StudyPlan):
     """A shard is one patient, and `patients` is keyed by the name of their folder.
 
-    A patient whom the decisions drop has a shard, but is not among `patients`.
+    A patient whom the decisions drop has a shard, but is not among `patients`. `state_files`
+    has each shard's files that take part, by the label that their sources have as `condition`.
     """
 
     name = "triplets"
     settings: TripletsSettings
     patients: dict[str, Patient]
+    state_files: dict[str, dict[str, StateFile]]
 
     @property
     def example(self) -> str:
@@ -49,6 +53,10 @@ class TripletsPlan(study_plan.StudyPlan):
         return [*super().sheets, self.settings.electrodes]
 
     @property
+    def names(self) -> list[str]:
+        return [*super().names, *(self.settings.conditions or [])]
+
+    @property
     def outline(self) -> Outline:
         folders = {patient.subject: folder for folder, patient in self.patients.items()}
         return Outline(self.settings, folders)
@@ -57,6 +65,17 @@ class TripletsPlan(study_plan.StudyPlan):
         """Return the shards with a small grid, whose bands share one job, or the others."""
         sizes = {shard: len(patient.electrodes) for shard, patient in self.patients.items()}
         return [shard for shard, size in sizes.items() if (size <= SMALL_GRID) == small]
+
+    def labels(self, shard: str) -> dict[str, list[str]]:
+        """Return the labels of a patient's files in each state."""
+        files = self.state_files[shard]
+        return {
+            state: [label for label, file in files.items() if file.state == state]
+            for state in self.settings.states
+        }
+
+    def channels(self, shard: str) -> list[str]:
+        return [electrode.channel for electrode in self.patients[shard].electrodes]
 
     def grid(self, shard: str) -> list[list[int | None]]:
         """Return the row and column of each of a patient's electrodes."""
@@ -68,7 +87,13 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
     section = config["triplets"]
     settings = from_mapping(TripletsSettings, section | {"analysis": section})
     decisions = DecisionSheet(settings, run, findings)
+    rows: list[Row] = []
     if settings.simulated:
+        if settings.conditions:
+            findings.problems.append(
+                "triplets.conditions: the simulated patients have no states. Name a sheet in "
+                "`triplets.recordings`, or remove `conditions`."
+            )
         patients = simulated_patients()
         subjects = [patient.subject for patient in patients]
         sources = study_plan.simulated_sources(run, "triplets", subjects, settings.start)
@@ -76,9 +101,12 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
         staying = {source.subject for source in study_plan.taking_part(sources)}
         patients = [patient for patient in patients if patient.subject in staying]
     else:
-        design = BidsDesign(allows_repeats=True)
+        design = BidsDesign(settings.conditions or (), allows_repeats=True)
         reader = SheetReader("triplets", settings, run, design, findings, decisions)
-        sources, patients = read_patients(reader, settings)
+        states = read_states(reader, settings)
+        rows, settings = states.used, replace(settings, conditions=states.conditions)
+        sources, patients = read_patients(reader, settings, rows)
+        sources = ended_by_other_states(sources, states.others, reader, settings.annotation)
         if settings.example:
             subjects = [patient.subject for patient in patients]
             example = reader.sheet_spelling("example", settings.example, subjects)
@@ -86,7 +114,11 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
 
     unknown_names = _unknown_names(settings, patients)
     patients = [_without_dropped_contacts(each, sources, settings, findings) for each in patients]
-    shards = _shards(sources, patients)
+    shards, state_files = _shards(sources, patients, rows)
+    if settings.compares_states and not findings.problems:
+        for patient in patients:
+            files = list(state_files[folder_name(patient.subject)].values())
+            warn_of_gaps(patient.subject, files, settings.states, findings)
     subjects = list(dict.fromkeys(source.subject for source in sources))
     findings.problems += study_plan.session_problems("triplets", settings, sources)
     findings.problems += study_plan.unknown_bands(
@@ -101,6 +133,7 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
         preparation=_preparation(settings).seeded(run.seed),
         cohort_rules=CohortRules(settings.skips(run), same_channels=False, rate_setting="sfreq"),
         patients={folder_name(patient.subject): patient for patient in patients},
+        state_files=state_files,
         decisions=decisions.rows_for(sources),
     )
 
@@ -132,19 +165,32 @@ def _without_dropped_contacts(
     return replace(patient, electrodes=electrodes)
 
 
-def _shards(sources: list[Source], patients: list[Patient]) -> dict[str, list[Source]]:
-    """Return each subject's files, with the channels of their grid, by the name of their folder."""
+def _shards(
+    sources: list[Source], patients: list[Patient], rows: list[Row]
+) -> tuple[dict[str, list[Source]], dict[str, dict[str, StateFile]]]:
+    """Return the plan's `shards`, whose sources get their grid's channels, and its `state_files`.
+
+    A source arrives with the place of its row as its `condition`.
+    """
+    cells = {row.place: row.cells for row in rows}
     grids = {each.subject: tuple(e.channel for e in each.electrodes) for each in patients}
-    shards = {}
+    shards: dict[str, list[Source]] = {}
+    state_files: dict[str, dict[str, StateFile]] = {}
     for subject in sorted({source.subject for source in sources}, key=natural_order):
         files = [source for source in sources if source.subject == subject]
         files.sort(key=lambda source: (bool(is_dropped(source)), *file_order(source)))
-        # The study has no conditions, so that field numbers a patient's files.
-        shards[folder_name(subject)] = [
-            replace(source, condition=f"{number:04d}", channels=grids.get(subject, ()))
-            for number, source in enumerate(files, start=1)
-        ]
-    return shards
+        shard = folder_name(subject)
+        shards[shard], state_files[shard] = [], {}
+        for number, source in enumerate(files, start=1):
+            row = cells.get(source.condition, {})
+            state, pair = row.get("condition", ""), row.get("pair", "")
+            # Sources of one condition would be pooled, so each gets a label of its own.
+            label = f"{state} {number:04d}" if state else f"{number:04d}"
+            shards[shard].append(replace(source, condition=label, channels=grids.get(subject, ())))
+            if not is_dropped(source):
+                file = StateFile(state, pair, source.path, source.variable or "")
+                state_files[shard][label] = file
+    return shards, state_files
 
 
 def _preparation(settings: TripletsSettings) -> Preparation:

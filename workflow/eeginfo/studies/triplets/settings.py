@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from eeginfo.core.files import folder_name
 from eeginfo.planning.settings import StudySettings
 from eeginfo.recordings.source import Band
 
@@ -9,6 +10,12 @@ NULL_MODELS = ("shuffle", "shift", "blocks")
 # A map varies most in the grid's corners, and its surrogates do not. Without this factor
 # on the resection's p-value, up to 9% of simulated corner resections were significant at 0.05.
 CORNER_ALLOWANCE = 1.5
+# What the states are compared in, and the columns of file_values.tsv that hold its versions.
+QUANTITIES = ["redundancy", "synergy", "lsi"]
+VERSIONS = ["value", "value_average_reference", "value_without_bias"]
+# With fewer pairs, no sign-flip test can reach 0.05. Unpaired files need as many, or else leaving
+# the pairs unstated would allow a claim that stating them rules out.
+MIN_FILES = 6
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,26 @@ class TripletsSettings(StudySettings):
     fixed: list[str]
     example: str | None
     analysis: Analysis
+    conditions: list[str] | None = None
+
+    @property
+    def states(self) -> list[str]:
+        """The states that are analysed apart. Without conditions there is one, with no name."""
+        return self.conditions or [""]
+
+    @property
+    def compares_states(self) -> bool:
+        return len(self.states) > 1
+
+
+@dataclass(frozen=True)
+class StateFile:
+    """A file, or one `variable` of it, in one state. `pair` is empty if the sheet states none."""
+
+    state: str
+    pair: str
+    path: str
+    variable: str
 
 
 @dataclass(frozen=True)
@@ -44,3 +71,11 @@ class Outline:
 
     settings: TripletsSettings
     folders: dict[str, str]
+
+    @property
+    def figure_folders(self) -> dict[str, str]:
+        """The folder of each state's figures, below that of the study or of a subject."""
+        return {
+            state: f"figures/{folder_name(state)}" if state else "figures"
+            for state in self.settings.states
+        }

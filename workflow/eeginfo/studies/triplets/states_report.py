@@ -1,0 +1,117 @@
+"""The report's sentences and table on the differences between states."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from eeginfo.core.names import join_and, spaced
+from eeginfo.errors import shorten
+from eeginfo.publishing.report_elements import counted, span
+from eeginfo.stats.verdicts import DOUBTFUL, HIGHER, LEVEL, LOWER, NOT_SHOWN, NOT_TESTED
+from eeginfo.studies.triplets.settings import MIN_FILES, TripletsSettings
+
+NAMES = {"redundancy": "redundancy", "synergy": "synergy", "lsi": "local synchronisation"}
+VERDICTS = [HIGHER, LOWER, DOUBTFUL, NOT_SHOWN, NOT_TESTED]
+CAPTION = (
+    "Each contact's redundancy, synergy and, on a grid, local synchronisation index (LSI) in each "
+    "state, and their difference, on one colour scale. Below the maps are the single files. The "
+    "sums take all of a contact's triplets, significant or not."
+)
+
+
+def question(settings: TripletsSettings) -> str:
+    return (
+        "At which contacts do redundancy, synergy or local synchronisation differ between "
+        f"{join_and(map(spaced, settings.states))}?"
+    )
+
+
+def finding(subject: str, differences: pd.DataFrame) -> str:
+    """Return what a patient's differences.tsv shows, over all its bands and estimators."""
+    if differences.empty:
+        return f"{subject}: no recording was analysed, so no states are compared."
+    comparisons = differences.groupby(["first", "second"], sort=False)
+    return f"{subject}: " + " ".join(_comparison(rows) for _, rows in comparisons)
+
+
+def _comparison(rows: pd.DataFrame) -> str:
+    first, second = map(spaced, rows.iloc[0][["first", "second"]])
+    n_first, n_second = rows[["n_first", "n_second"]].max()
+    is_paired = rows["paired"].any()
+    files = f"{counted(n_first, 'file')} of {first} and {n_second} of {second}"
+    if is_paired:
+        files = f"{counted(n_first, 'pair')} of {first} and {second}"
+    if min(n_first, n_second) < MIN_FILES:
+        needed = f"{MIN_FILES} pairs" if is_paired else f"{MIN_FILES} of each"
+        return (
+            f"With {files}, no difference is tested or claimed, since a test needs {needed}. "
+            "The figure shows each file's values."
+        )
+    if rows["verdict"].eq(NOT_TESTED).all():
+        return f"With {files}, nothing could be tested: {rows['note'].iloc[0]}."
+
+    claims = []
+    for quantity, name in NAMES.items():
+        for verdict in (HIGHER, LOWER):
+            found = rows[(rows["quantity"] == quantity) & (rows["verdict"] == verdict)]
+            if len(found):
+                claims.append(f"{name} is {verdict} at {_places(found)}")
+    sentence = f"With {files}, no contact is shown to differ."
+    if claims:
+        sentence = (
+            f"In {first}, compared with {second}, {'; '.join(claims)}. That rests on {files}."
+        )
+    doubtful = rows[rows["verdict"] == DOUBTFUL]
+    if len(doubtful):
+        contacts = counted(doubtful["channel"].nunique(), "contact")
+        reason = doubtful["doubts"].mode().iloc[0]
+        sentence += f" At {contacts} a difference is doubtful, most often because {reason}."
+    return sentence
+
+
+def _places(found: pd.DataFrame) -> str:
+    """Name the contacts, and the bands in one or more of which they differ."""
+    channels, bands = (list(found[column].unique()) for column in ("channel", "band"))
+    in_bands = bands[0] if len(bands) == 1 else f"one or more of {join_and(bands)}"
+    return f"{counted(len(channels), 'contact')} ({shorten(channels, 6)}; {in_bands})"
+
+
+def verdicts_table(by_subject: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Count the contacts with each verdict, for each subject, comparison and map."""
+    keys = ["subject", "first", "second", "band", "estimator", "quantity"]
+    tables = {subject: table for subject, table in by_subject.items() if len(table)}
+    if not tables:
+        return pd.DataFrame(columns=[*keys, *VERDICTS])
+    rows = pd.concat(tables, names=["subject"]).reset_index("subject")
+    counts = rows[keys].assign(**{verdict: rows["verdict"] == verdict for verdict in VERDICTS})
+    return counts.groupby(keys, sort=False, as_index=False).sum()
+
+
+def methods(settings: TripletsSettings, by_subject: Mapping[str, pd.DataFrame]) -> str:
+    """Return the Methods' sentences on the states, which name only the tests that ran."""
+    tables = [table for table in by_subject.values() if len(table)]
+    text = f"The states {join_and(map(spaced, settings.states))} were analysed apart."
+    if not tables:
+        return text
+    rows = pd.concat(tables)
+    text += (
+        " To compare them, each contact's positive and negative interaction information was summed "
+        "over all of its triplets in each window, and averaged over the windows of a file."
+    )
+    tested = rows[rows["verdict"] != NOT_TESTED]
+    if tested.empty:
+        return f"{text} No difference was tested; a test needs {MIN_FILES} files in each state."
+    tests = []
+    if len(paired := tested[tested["paired"]]):
+        tests.append(f"sign flips of the differences in {span(paired['n_first'])} pairs of files")
+    if len(unpaired := tested[~tested["paired"]]):
+        sizes = span(pd.concat([unpaired["n_first"], unpaired["n_second"]]))
+        tests.append(f"permutations of {sizes} files in each state")
+    also = " and local synchronisation" if tested["quantity"].eq("lsi").any() else ""
+    return (
+        f"{text} These sums{also} were compared within each subject by {' or by '.join(tests)}, "
+        f"two-sided, at a family-wise {LEVEL:g} over the contacts, quantities, bands, estimators "
+        "and pairs of states (step-down maximum statistic). A difference counted only if it was "
+        "also significant under the average reference, and after the bias of finite windows was "
+        "removed by extrapolation from half windows."
+    )

@@ -45,7 +45,7 @@ STUDIES = {
         Study(
             "networks",
             LazyFunction("eeginfo.studies.networks.plan", "plan_networks"),
-            LazyFunction("eeginfo.studies.networks.report", "networks_section"),
+            LazyFunction("eeginfo.studies.networks.report.section", "networks_section"),
             LazyFunction("eeginfo.validation.networks", "scenarios"),
         ),
     ]

@@ -17,7 +17,6 @@ MAIN_CASE_FIGURES = figure_files(NETWORKS_OUT / "figures", *CASE_FIGURE_NAMES)
 TARGETS += expand([str(CASE / "graphs.npz"), *CASE_FIGURES], **CASES) + MAIN_CASE_FIGURES
 TARGETS += [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "design", "positions")]
 TARGETS += GROUP_TABLES.values()
-OUTLINES["networks"] = NETWORKS.settings
 
 # A job takes all methods of a band, because starting it costs more than most of its work.
 of_all_methods = partial(expand, method=CASES["method"], allow_missing=True)

@@ -5,11 +5,9 @@ import pandas as pd
 import pytest
 
 from eeginfo.studies.networks.comparison import mann_whitney_p
-from eeginfo.studies.networks.report import (
-    classification_finding,
-    methods_text,
-    separation_findings,
-)
+from eeginfo.studies.networks.outline import Outline
+from eeginfo.studies.networks.report.methods import graphs_text, paper_text
+from eeginfo.studies.networks.report.paper import classification_finding, separation_findings
 from eeginfo.studies.plan import make_plan
 
 
@@ -49,13 +47,11 @@ def test_only_the_nested_accuracy_is_set_against_chance(nested, expected):
 
 
 def test_the_methods_do_not_round_a_setting():
-    settings = (
-        make_plan({"networks": {"max_distortion": 0.005, "runs": 1}}).studies["networks"].settings
-    )
+    plan = make_plan({"networks": {"max_distortion": 0.005, "runs": 1}}).studies["networks"]
     recordings = pd.DataFrame([{"samples": 9, "sfreq": 9, "recorded_sfreq": 9, "channels": "a, b"}])
-    text = methods_text(settings, recordings, ["theta"])
-    assert "under 0.5% or" in text
-    assert text.endswith("of 1 run.")
+    outline = Outline(plan.settings, plan.factors, {}, {})
+    assert "under 0.5% or" in graphs_text(outline, recordings.assign(subject="s"))
+    assert paper_text(plan.settings, ["theta"]).endswith("of 1 run.")
 
 
 def test_an_empty_half_has_no_p_and_equal_halves_no_finding():

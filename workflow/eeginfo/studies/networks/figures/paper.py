@@ -1,20 +1,21 @@
-"""The figures of the networks study, for one method and band."""
+"""The figures of Dimitriadis et al., which compare groups in one method, band and condition."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 
+from eeginfo.core.names import spaced
 from eeginfo.core.npz import Arrays
+from eeginfo.inference.comparison import EVERYONE
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
+from eeginfo.studies.networks.figures.head import ChannelLayout
 
 METRIC_LABELS = {
     "diameter": "Diameter (1/weight)",
@@ -23,7 +24,6 @@ METRIC_LABELS = {
     "efficiency": "Global efficiency (weight)",
 }
 EDGES_PER_CHANNEL = 1.5
-MAX_NAMED_CHANNELS = 32
 # A fixed height keeps Matplotlib from recomputing each title's position in every layout pass.
 TITLE_Y = 1
 
@@ -32,7 +32,8 @@ TITLE_Y = 1
 class NetworkFigures:
     """Draws the figures. Each public method returns the figure of its name.
 
-    `graphs` is `graphs.npz`, and the tables are the published ones, cut to this method and band.
+    `graphs` has arrays of `graphs.npz`, and the tables are the published ones, all cut to one
+    method, band and condition.
     """
 
     title: str
@@ -44,6 +45,43 @@ class NetworkFigures:
     split_half: pd.DataFrame
     positions: pd.DataFrame
     simulated: bool
+
+    @classmethod
+    def of_case(
+        cls,
+        method: str,
+        band: str,
+        groups: Sequence[str],
+        graphs: Arrays,
+        tables: Mapping[str, pd.DataFrame],
+        simulated: bool,
+    ) -> "NetworkFigures":
+        """Select one method and band from the whole `tables`, in the first condition."""
+        title, key = f"{method.upper()}, {band}", {"method": method, "band": band}
+        in_condition = np.ones(len(graphs["subjects"]), dtype=bool)
+        if "condition" in tables["mds"]:
+            key["condition"] = condition = tables["mds"]["condition"].iloc[0]
+            if condition != EVERYONE:
+                title += f", {spaced(condition)}"
+                in_condition = graphs["conditions"] == condition
+        arrays = {"omst": graphs["omst"][in_condition]}
+        for name in ("gdd_omst", "gdd_mst"):
+            arrays[name] = graphs[name][np.ix_(in_condition, in_condition)]
+        subjects = tables["subjects"].set_index("subject").loc[graphs["subjects"][in_condition]]
+        mds, separation, halves = (
+            where(tables[name], **key) for name in ("mds", "separation", "split_half")
+        )
+        return cls(
+            title,
+            groups,
+            arrays,
+            subjects.reset_index(),
+            mds,
+            separation,
+            halves,
+            tables["positions"],
+            simulated,
+        )
 
     def figure_s1(self) -> Figure:
         """Draw the distances between OMST graphs, and their MDS."""
@@ -88,16 +126,8 @@ class NetworkFigures:
 
     def figure_graphs(self) -> Figure:
         """Draw the strongest edges of each group's mean graph, on a head or else on a circle."""
-        points = self.positions[["right", "front"]].to_numpy(float)
-        has_position = np.isfinite(points).all(axis=1)
-        on_head = has_position.mean() > 0.5
-        if not on_head:
-            angles = np.linspace(0, 2 * np.pi, len(points), endpoint=False)
-            points = np.column_stack([np.sin(angles), np.cos(angles)])
-            has_position = np.ones_like(has_position)
-        remark = "" if on_head else " (positions unknown)"
-        if not has_position.all():
-            remark += f" ({(~has_position).sum()} channels without a position left out)"
+        layout = ChannelLayout.of(self.positions)
+        points, has_position, remark = layout.points, layout.placed, layout.remark
         columns = min(len(self.groups), 4)
         rows = math.ceil(len(self.groups) / columns)
         title = f"{self.title}: the strongest edges of each group's mean OMST graph{remark}"
@@ -120,26 +150,12 @@ class NetworkFigures:
             )
             lines.set_clim(0, max_weight)
             axes.add_collection(lines)
-            self._draw_head(
-                axes, points[has_position], self.positions["channel"][has_position], on_head
-            )
+            layout.draw(axes)
             axes.set_title(
                 style.wrapped(f"{group} (n = {(membership == group).sum()})", 1.6), y=TITLE_Y
             )
         figure.colorbar(lines, ax=figure.axes, shrink=0.7, label="Mean weight")
         return figure
-
-    def _draw_head(self, axes: Axes, points: Any, names: Sequence[str], outline: bool) -> None:
-        if outline:
-            axes.add_patch(Circle((0, 0), 1, fill=False, linewidth=0.6))
-            axes.plot([-0.12, 0, 0.12], [0.993, 1.13, 0.993], color="black", linewidth=0.6)
-        axes.plot(*points.T, "o", color="black", markersize=1.5)
-        box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0.3}
-        if len(points) <= MAX_NAMED_CHANNELS:
-            for (x, y), name in zip(points, names, strict=True):
-                short = style.wrapped(name.removeprefix("EEG ").strip("."), 1)
-                axes.text(x, y, short, size=5.5, ha="center", va="center", bbox=box)
-        axes.set_axis_off()
 
     def _distance_figure(self, subset: str, filters: list[str], remark: str) -> Figure:
         """Draw one row for each filter: the distance matrix, and two views of its MDS."""

@@ -1,0 +1,180 @@
+"""Draw the edges that differ in one comparison, method and band: on the head, and as a matrix."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from eeginfo.inference.comparison import INTERACTION
+from eeginfo.publishing import style
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, NOT_TESTED
+from eeginfo.studies.networks.case_results import CaseResults, with_verdict
+from eeginfo.studies.networks.figures.head import MAX_NAMED_CHANNELS, ChannelLayout, short_name
+
+COLOURMAP = "RdBu_r"
+SIGN_COLOURS = {1: "#b2182b", -1: "#2166ac"}
+UNTESTED_COLOUR = "0.7"
+# The lines of each kind of claim, from the weakest, which is drawn first.
+IN_DOUBT, IN_NETWORK, SINGLE = "doubtful", "part of a network that differs", "differs on its own"
+LINES: dict[str, dict[str, Any]] = {
+    IN_DOUBT: {"linewidth": 0.7, "linestyle": (0, (2, 2))},
+    IN_NETWORK: {"linewidth": 0.7},
+    SINGLE: {"linewidth": 2.2},
+}
+# More lines than this would hide the head, so only the largest effects are drawn there.
+MAX_LINES = 300
+UNCROWDED_LINES = 40
+NAMED_HUBS = 6
+# A channel this close to the midline is on neither side.
+MIDLINE = 0.05
+SIDES = ["left", "midline", "right", "no position"]
+
+
+def edges_figure(
+    results: CaseResults, positions: pd.DataFrame, title: str, simulated: bool
+) -> Figure:
+    """Return the figure. `title` names the method and band, and `positions` is positions.tsv."""
+    layout = ChannelLayout.of(positions)
+    channels = pd.Index(layout.names)
+    edges = claims(results)
+    edges["a"], edges["b"] = (channels.get_indexer(edges[f"channel_{end}"]) for end in "ab")
+
+    heading = f"{title}: {results.comparison.title}"
+    if results.adjusted_for:
+        heading += f", adjusted for {results.adjusted_for}"
+    figure = style.new_figure(style.PAGE, 4.3, simulated, f"{heading} (n = {results.sizes})")
+    head, matrix = figure.subplots(1, 2)
+    _draw_on_head(head, edges, layout)
+    _draw_matrix(matrix, edges, layout, results)
+    if handles := _legend_entries(edges, results):
+        figure.legend(handles=handles, loc="outside lower center", ncols=3, fontsize=8)
+    return figure
+
+
+def claims(results: CaseResults) -> pd.DataFrame:
+    """Return the edges, with the strongest `claim` that concerns each, if any, and its `sign`."""
+    edges = results.edges.assign(claim="", sign=np.sign(results.edges["estimate"]))
+    for claim, verdicts in {IN_DOUBT: (DOUBTFUL,), IN_NETWORK: DIRECTIONAL}.items():
+        for component in with_verdict(results.components, *verdicts).itertuples():
+            members = edges["nbs_component"] == component.component
+            edges.loc[members, ["claim", "sign"]] = claim, component.sign
+    # A doubt about the edge itself must stay visible within a network that has none.
+    edges.loc[edges["verdict"] == DOUBTFUL, "claim"] = IN_DOUBT
+    edges.loc[edges["verdict"].isin(DIRECTIONAL), "claim"] = SINGLE
+    return edges
+
+
+def _draw_on_head(axes: Axes, edges: pd.DataFrame, layout: ChannelLayout) -> None:
+    claimed = edges[edges["claim"] != ""]
+    drawn = claimed[layout.placed[claimed["a"]] & layout.placed[claimed["b"]]]
+    drawn = drawn.assign(rank=drawn["claim"].map(list(LINES).index), size=drawn["estimate"].abs())
+    drawn = drawn.sort_values(["rank", "size"], na_position="first").tail(MAX_LINES)
+    for claim, line in LINES.items():
+        rows = drawn[drawn["claim"] == claim]
+        thinning = min(1, UNCROWDED_LINES / max(1, len(rows))) ** 0.3
+        ends = np.stack([layout.points[rows["a"]], layout.points[rows["b"]]], axis=1)
+        colours = [SIGN_COLOURS.get(sign, style.GREY) for sign in rows["sign"]]
+        thinned = line | {"linewidth": line["linewidth"] * thinning}
+        axes.add_collection(LineCollection(list(ends), colors=colours, alpha=thinning, **thinned))
+    hubs = pd.concat([claimed["a"], claimed["b"]]).value_counts().index[:NAMED_HUBS]
+    layout.draw(axes, _apart(hubs.to_numpy(int), layout), size=7)
+
+    if edges["verdict"].eq(NOT_TESTED).all():
+        title = "No connection could be tested"
+    elif claimed.empty:
+        title = "No connection is shown to differ"
+    elif len(drawn) < len(claimed):
+        title = f"{len(drawn):,} of the {len(claimed):,} connections in the findings"
+        if len(drawn) == MAX_LINES:
+            title += ", the strongest first"
+    else:
+        title = "The connections in the findings"
+    axes.set_title(style.wrapped(title + layout.remark, 3.3))
+    axes.set_aspect("equal")
+
+
+def _apart(channels: np.ndarray, layout: ChannelLayout) -> np.ndarray:
+    """Drop each channel whose label would cover that of an earlier one."""
+    kept: list[int] = []
+    for index in channels:
+        room = 0.06 + 0.045 * len(layout.names[index]), 0.12
+        if not (np.abs(layout.points[kept] - layout.points[index]) < room).all(axis=1).any():
+            kept.append(index)
+    return np.array(kept, dtype=int)
+
+
+def _draw_matrix(
+    axes: Axes, edges: pd.DataFrame, layout: ChannelLayout, results: CaseResults
+) -> None:
+    """Draw every effect above the diagonal, and below it only those in a finding."""
+    order, sides = _matrix_order(layout)
+    place = np.argsort(order)
+    low, high = np.sort([place[edges["a"]], place[edges["b"]]], axis=0)
+    values = np.zeros((len(order), len(order)))
+    values[low, high] = edges["estimate"]
+    values[high, low] = edges["estimate"].where(edges["claim"] != "", 0)
+    limit = np.nanmax([*edges["estimate"].abs(), 0.5])
+    image = axes.imshow(values, cmap=COLOURMAP, vmin=-limit, vmax=limit, interpolation="nearest")
+    axes.set_facecolor(UNTESTED_COLOUR)
+    axes.axline((0, 0), slope=1, color="black", linewidth=0.6)
+
+    step = math.ceil(len(order) / MAX_NAMED_CHANNELS)
+    if step <= 2:  # marks would be larger than the cells of a finer matrix
+        for claim, marker in {SINGLE: "o", IN_DOUBT: "x"}.items():
+            marked = (edges["claim"] == claim).to_numpy()
+            size = min(4, 70 / len(order))
+            look = {"ms": size, "mew": size / 6, "mfc": "white", "mec": "black"}
+            axes.plot(low[marked], high[marked], marker, **look)
+    ticks = range(0, len(order), step)
+    names = [short_name(layout.names[order[tick]]) for tick in ticks]
+    size = 7 if len(names) <= 20 else 5.5
+    axes.set_xticks(ticks, names, rotation=90, size=size)
+    axes.set_yticks(ticks, names, size=size)
+    for border in np.flatnonzero(np.diff(sides[order])) + 0.5:
+        axes.axhline(border, color=style.GREY, linewidth=0.4)
+        axes.axvline(border, color=style.GREY, linewidth=0.4)
+    axes.spines[:].set_visible(True)
+    axes.set_title("Above the diagonal: every connection\nBelow: those in the findings")
+    if layout.on_head:
+        present = (name for side, name in enumerate(SIDES) if side in sides)
+        axes.set_xlabel(f"{', '.join(present).capitalize()}; each from front to back", size=7)
+    effect = "Hedges' g" if results.comparison.between_groups else "Cohen's $d_z$"
+    bar = axes.inset_axes((1.03, 0, 0.04, 1))
+    axes.figure.colorbar(image, cax=bar, label=f"Effect size ({effect})")
+
+
+def _matrix_order(layout: ChannelLayout) -> tuple[np.ndarray, np.ndarray]:
+    """Return the channels' order, by side and from front to back, and each one's index in SIDES."""
+    if not layout.on_head:
+        return np.arange(len(layout.names)), np.zeros(len(layout.names), dtype=int)
+    right, front = layout.points.T
+    sides = np.select([right < -MIDLINE, right <= MIDLINE, right > MIDLINE], [0, 1, 2], 3)
+    return np.lexsort((-front, sides)), sides
+
+
+def _legend_entries(edges: pd.DataFrame, results: CaseResults) -> list[Any]:
+    """Explain only the colours, lines and marks that are in the figure."""
+    claimed = edges[edges["claim"] != ""]
+    prefix = "difference " if results.comparison.kind == INTERACTION else ""
+    side = results.comparison.side_names[0]
+    entries: list[Any] = [
+        Patch(color=SIGN_COLOURS[sign], label=style.wrapped(f"{prefix}{word} in {side}", 2))
+        for sign, word in {1: "higher", -1: "lower"}.items()
+        if claimed["sign"].eq(sign).any()
+    ]
+    has_marks = max(edges["a"].max(), edges["b"].max()) < 2 * MAX_NAMED_CHANNELS
+    marks = {SINGLE: " (○)", IN_DOUBT: " (×)"} if has_marks else {}
+    entries += [
+        Line2D([], [], color="black", label=claim + marks.get(claim, ""), **line)
+        for claim, line in reversed(LINES.items())
+        if claimed["claim"].eq(claim).any()
+    ]
+    if edges["estimate"].isna().any():
+        entries.append(Patch(color=UNTESTED_COLOUR, label="no estimate"))
+    return entries

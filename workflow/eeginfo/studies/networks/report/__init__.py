@@ -1,0 +1,1 @@
+"""The networks study's section of the report."""

@@ -1,0 +1,117 @@
+"""Build the section's opening and the terminal's summary, from the same sentences and rows."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from eeginfo.core.names import align_columns, capitalised
+from eeginfo.inference.comparison import Comparison
+from eeginfo.publishing.report_elements import Answer, as_download, make_picture, p_text
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
+from eeginfo.studies.networks.case_results import FINDINGS, CaseResults
+from eeginfo.studies.networks.outline import Outline, edge_figure_names
+from eeginfo.studies.networks.report.sentences import findings, other_cases, power_sentence
+from eeginfo.studies.networks.report.verdicts import verdict_rows
+from eeginfo.studies.networks.terms import case_label
+
+# Further comparisons appear only in the tables, since each view has a picture.
+MAX_VIEWS = 60
+MAX_COMPARISONS_IN_TERMINAL = 3
+KEY = "The measures of the single tree (MST) are listed here only if they have a finding."
+CAPTION = (
+    "Red is higher in {first} than in {second}, and blue is lower. A thin line is part of a "
+    "network that differs as a whole, and is no finding of its own."
+)
+
+
+def cases_of(
+    comparison: Comparison, tables: list[pd.DataFrame], outline: Outline
+) -> list[CaseResults]:
+    """Return a comparison's results in each method and band, with the strongest finding first."""
+    cases = [CaseResults.select(comparison, *case, tables) for case in outline.cases.pairs]
+    return sorted(cases, key=_weakness)
+
+
+def _weakness(results: CaseResults) -> tuple[bool, bool, float]:
+    tests = results.tests
+    clear = tests[tests["verdict"].isin(DIRECTIONAL)]
+    p = (clear if len(clear) else tests)["p_corrected"].fillna(2).min()
+    return clear.empty, clear.empty and not results.has(DOUBTFUL), p
+
+
+def question(results: CaseResults) -> str:
+    adjusted = f", adjusted for {results.adjusted_for}" if results.adjusted_for else ""
+    return f"Which connections differ? {capitalised(results.comparison.question)}{adjusted}"
+
+
+def answers(
+    by_comparison: Sequence[list[CaseResults]],
+    positions: pd.DataFrame,
+    results_folder: Path,
+    outline: Outline,
+) -> list[Answer]:
+    """Return an `Answer` for each comparison, method and band."""
+    names = edge_figure_names(outline.factors)
+    views = []
+    for cases in by_comparison[: max(1, MAX_VIEWS // len(by_comparison[0]))]:
+        for case in cases:
+            finding, *details = findings(case, positions, outline)
+            details += [other_cases(case, cases, outline), power_sentence(case)]
+            first, second = case.comparison.side_names
+            source = f"networks/{case.method}/{case.band}/figures/{names[case.comparison]}.png"
+            caption = CAPTION.format(first=first, second=second)
+            views.append(
+                Answer(
+                    question=question(case),
+                    adjusted_for=case.adjusted_for,
+                    variant=case_label(case.method, case.band, outline.cases),
+                    kept=[],
+                    finding=finding,
+                    power=" ".join(filter(None, details)),
+                    svg="",
+                    verdicts=verdict_rows(case, positions),
+                    download=as_download(case.measures),
+                    acquisition=None,
+                    picture=make_picture(caption, results_folder, source),
+                    key=KEY,
+                )
+            )
+    return views
+
+
+def summary(
+    by_comparison: Sequence[list[CaseResults]], positions: pd.DataFrame, outline: Outline
+) -> list[str]:
+    """Return the terminal's lines: each comparison's question, finding and verdicts."""
+    lines = []
+    for cases in by_comparison[:MAX_COMPARISONS_IN_TERMINAL]:
+        case = cases[0]
+        rows = verdict_rows(case, positions)
+        table = [
+            [
+                case_label(case.method, case.band, outline.cases),
+                "Verdict",
+                "Effect size",
+                "Corrected",
+            ]
+        ]
+        for row in rows:
+            p = "" if pd.isna(row.p) else p_text(row.p)
+            table.append([row.measure, row.answer, str(row.effect_size or ""), p])
+        lines += [
+            f"Networks. {question(case)} (n = {case.sizes})",
+            *findings(case, positions, outline),
+            *align_columns(table, gap=3),
+            *filter(None, [rows[0].meaning and f"{rows[0].measure}: {rows[0].meaning}"]),
+            *filter(None, [other_cases(case, cases, outline), power_sentence(case)]),
+            "",
+        ]
+    if hidden := by_comparison[MAX_COMPARISONS_IN_TERMINAL:]:
+        found = sum(cases[0].has(*FINDINGS) for cases in hidden)
+        lines.append(
+            f"Comparisons that only the report shows: {len(hidden)}, of which {found} with a "
+            "difference that is shown or doubtful."
+        )
+        return lines
+    return lines[:-1]

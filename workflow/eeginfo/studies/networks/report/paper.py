@@ -1,0 +1,143 @@
+"""The tests and accuracies of Dimitriadis et al., which the report folds below its own."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from eeginfo.core.names import join_and, spaced
+from eeginfo.inference.comparison import EVERYONE, GROUPS
+from eeginfo.publishing.report_elements import (
+    Fold,
+    make_picture,
+    make_table,
+    number,
+    p_text,
+    percent,
+)
+from eeginfo.publishing.tsv import read_table, where
+from eeginfo.stats.verdicts import LEVEL
+from eeginfo.studies.networks import CLASSIFIER_NAMES
+from eeginfo.studies.networks.outline import Outline
+from eeginfo.studies.networks.terms import case_label
+
+# An accuracy is a mean over runs, so it can exceed an equal chance level by rounding error.
+ROUNDING = 1e-9
+SUMMARY = "The tests of Dimitriadis et al.: whole graphs, and classification from spectra"
+INTRODUCTION = (
+    "These tests have no direction, no covariates and no rechecks, and are corrected apart from "
+    "the verdicts above. PERMANOVA asks whether graphs are more alike within groups than between "
+    "them, and R² is the groups' share of the variation."
+)
+TABLES = {
+    "separation": "Group tests on the diffusion distances.",
+    "classification": "Classification from relative power.",
+    "split_half": "Graph metrics in two halves of each group. The p-values are uncorrected.",
+}
+MAIN_CAPTIONS = {
+    "figure_s2": "Graph metrics in two halves of each group.",
+    "figure_s3": "OMST beside a single spanning tree.",
+    "figure_graphs": "Each group's mean graph.",
+}
+
+
+def paper_fold(results: Path, outline: Outline, doubts: pd.DataFrame) -> Fold:
+    """Return the paper's findings, figures and tables. `doubts` is doubts.tsv."""
+    tables = {name: read_table(results / f"networks/{name}.tsv") for name in TABLES}
+    findings = _findings(tables["separation"], tables["classification"], doubts, outline)
+    pictures = [
+        make_picture(
+            "Distances between subjects' graphs, and a map of them by multidimensional scaling "
+            f"(MDS): {case_label(method, band, outline.cases)}.",
+            results,
+            f"networks/{method}/{band}/figures/figure_s1.png",
+        )
+        for method, band in outline.cases.pairs
+    ]
+    pictures += [
+        make_picture(text, results, f"networks/figures/{name}.png")
+        for name, text in MAIN_CAPTIONS.items()
+    ]
+    shown = [
+        make_table(text, f"networks/{name}.tsv", tables[name]) for name, text in TABLES.items()
+    ]
+    return Fold(SUMMARY, [INTRODUCTION, *findings], pictures, shown)
+
+
+def _findings(
+    separation: pd.DataFrame, classification: pd.DataFrame, doubts: pd.DataFrame, outline: Outline
+) -> Iterator[str]:
+    """Yield each condition's tests of all groups together, with the doubts on those groups."""
+    holm_family = where(separation, subset="all", pairwise=False)
+    smallest_p = len(holm_family) / (1 + outline.settings.permutations)
+    for condition in outline.factors.conditions:
+        key = {} if condition == EVERYONE else {"condition": condition}
+        opening = f"In {spaced(condition)}: " if key else ""
+        tests = where(holm_family, filter="omst", **key)
+        if tests.empty:
+            continue
+        on_groups = where(doubts, kind=GROUPS, within=condition)
+        for test, text in zip(
+            tests.itertuples(), separation_findings(tests, smallest_p), strict=True
+        ):
+            applies = on_groups["method"].isin(["", test.method])
+            applies &= on_groups["band"].isin(["", test.band])
+            label = case_label(test.method, test.band, outline.cases)
+            yield f"{opening}{label}, OMST: {text}{caution(on_groups[applies])}"
+        classified = where(classification, groups=tests["groups"].iloc[0], **key)
+        if len(classified):
+            on_power = where(on_groups, method="")
+            yield f"{opening}{classification_finding(classified)}{caution(on_power)}"
+
+
+def caution(doubts: pd.DataFrame) -> str:
+    """Return a sentence on these rows of doubts.tsv, with a space before it, or nothing."""
+    if doubts.empty:
+        return ""
+    reasons = "; ".join(doubts["doubt"].unique())
+    return f" Caution, the groups may differ only in how they were recorded: {reasons}."
+
+
+def separation_findings(tests: pd.DataFrame, smallest_p: float) -> list[str]:
+    """Describe each row of `separation.tsv`: its PERMANOVA and its nearest-neighbour accuracy.
+
+    `smallest_p` is the smallest corrected p-value that the number of permutations allows.
+    """
+    return [
+        f"{_permanova_sentence(test, smallest_p)} The nearest neighbour is of the same group for "
+        f"{percent(test.nn_accuracy)} of {test.n} subjects, against {percent(test.nn_chance)} by "
+        f"chance (Holm {p_text(test.nn_p_holm)})."
+        for test in tests.itertuples()
+    ]
+
+
+def _permanova_sentence(test: Any, smallest_p: float) -> str:
+    if test.p_holm <= LEVEL:
+        verdict = "the groups differ in location or spread"
+    elif smallest_p > LEVEL:
+        verdict = "there are too few permutations to show any difference"
+    else:
+        verdict = "no group difference is shown"
+    return f"{verdict} (PERMANOVA, Holm {p_text(test.p_holm)}; R² = {number(test.r_squared)})."
+
+
+def classification_finding(rows: pd.DataFrame) -> str:
+    """Describe the rows of `classification.tsv` for one set of groups."""
+
+    def accuracies(protocol: str) -> str:
+        classifiers = where(rows, protocol=protocol).itertuples()
+        return join_and(
+            f"{percent(row.accuracy)} ({CLASSIFIER_NAMES[row.classifier]})" for row in classifiers
+        )
+
+    first = rows.iloc[0]
+    beats_chance = where(rows, protocol="nested")["accuracy"].max() > first["chance"] + ROUNDING
+    verdict = "the gain over that is not tested" if beats_chance else "no classifier does better"
+    return (
+        f"Classifying {first['groups']} from relative power gives a nested accuracy of "
+        f"{accuracies('nested')}. Always naming the largest group gives "
+        f"{percent(first['chance'])}, and {verdict}. The paper's protocol gives "
+        f"{accuracies('paper')}, which is optimistic: it chooses the number of features on the "
+        "subjects that it scores."
+    )

@@ -1,0 +1,55 @@
+"""Assemble the networks' section of the report: its answers, tables and methods."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from eeginfo.inference.comparison import comparisons_of
+from eeginfo.planning.decisions_report import add_decisions
+from eeginfo.publishing.report_elements import Section, make_table
+from eeginfo.publishing.tsv import read_table
+from eeginfo.recordings.cleaning.report import add_cleaning
+from eeginfo.recordings.cleaning_settings import CleaningSettings
+from eeginfo.studies.networks.case_results import TABLES
+from eeginfo.studies.networks.outline import Outline
+from eeginfo.studies.networks.report.answers import answers, cases_of, summary
+from eeginfo.studies.networks.report.methods import graphs_text, paper_text, tests_sentences
+from eeginfo.studies.networks.report.paper import paper_fold
+from eeginfo.studies.networks.terms import glossary
+
+CAPTIONS = {
+    "verdicts": "Every verdict on a graph measure.",
+    "edge_effects": "Every verdict on a single connection, with the smallest p first.",
+    "nbs": "Every candidate network: the components of the network-based statistic.",
+}
+
+
+def networks_section(results: Path, outline: Outline) -> Section:
+    """Build the section from the tables and figures in `results / "networks"`."""
+    settings, factors = outline.settings, outline.factors
+
+    def read(name: str) -> pd.DataFrame:
+        return read_table(results / f"networks/{name}.tsv", exact=True)
+
+    section = Section("Networks: which connections differ", settings.simulated)
+    tables, positions = [read(name) for name in TABLES], read("positions")
+    by_comparison = [cases_of(each, tables, outline) for each in comparisons_of(factors)]
+    section.answers = answers(by_comparison, positions, results, outline)
+    section.brief = summary(by_comparison, positions, outline)
+    section.glossary = glossary(outline)
+    for name, table in zip(TABLES, tables, strict=True):
+        if name == "edge_effects":  # the page has room for only the first rows
+            table = table.sort_values(["p_corrected", "p"], kind="stable")
+        section.tables.append(make_table(CAPTIONS[name], f"networks/{name}.tsv", table))
+
+    methods = [graphs_text(outline, read("recordings")), *tests_sentences(outline, tables[0])]
+    if factors.groups:
+        doubts = pd.DataFrame(columns=["kind", "within", "method", "band", "doubt"])
+        section.folds.append(paper_fold(results, outline, doubts))
+        per_band = read("classification")["features_per_band"].iloc[0].split(", ")
+        methods.append(paper_text(settings, [part.split()[0] for part in per_band]))
+    section.methods = " ".join(methods)
+    add_cleaning(section, results, "networks", CleaningSettings.of(settings.cleaning))
+    sides = ["group", "condition"] if len(factors.conditions) > 1 else ["group"]
+    add_decisions(section, results, "networks", read("design")[sides])
+    return section

@@ -1,0 +1,87 @@
+"""The names and meanings of the methods, bands and graph measures, for figures and sentences."""
+
+from eeginfo.publishing.report_elements import strip_math
+from eeginfo.studies.networks.outline import Cases, Outline
+
+# Each of the paper's methods: its abbreviation, its name in a sentence, and its meaning.
+PAPER_METHODS = {
+    "pli": (
+        "PLI",
+        "the phase lag index",
+        "Phase lag index: how consistently one channel's rhythm leads or lags another's, from 0 "
+        "to 1. It ignores coupling without a lag, such as that from a shared source.",
+    ),
+    "smi": (
+        "SMI",
+        "symbolic mutual information",
+        "Symbolic mutual information: how well one channel's waveform tells another's, from 0 to "
+        "1. A shared source or reference raises it too.",
+    ),
+}
+MEAN_STRENGTH = "mean_strength"
+METRICS = {
+    "diameter": "The longest of the shortest paths between channels; a weak connection is long.",
+    "eccentricity": "The mean path from a channel to the one that is farthest from it.",
+    "radius": "The path from the most central channel to the one that is farthest from it.",
+    "efficiency": "The mean of 1 / shortest path; higher if strong connections link all channels.",
+}
+GRAPH_TERMS = {
+    "Connection": "The coupling of two channels, which is an edge of a subject's graph.",
+    "Network": (
+        "Connections that are linked through their channels and lean the same way, tested as one "
+        "by the network-based statistic. If it differs, the sides differ somewhere in it, and no "
+        "single connection of it need differ."
+    ),
+    "OMST": (
+        "Orthogonal minimal spanning trees: a graph's backbone of strong connections, which "
+        "reaches every channel. MST is the first of those trees alone."
+    ),
+}
+
+
+def method_label(method: str, cases: Cases) -> str:
+    """Return a method's short name, such as "PLI"."""
+    if method in PAPER_METHODS:
+        return PAPER_METHODS[method][0]
+    return strip_math(cases.labels.get(method, method))
+
+
+def method_name(method: str, cases: Cases) -> str:
+    """Return a method as a sentence names it, such as "the phase lag index"."""
+    return PAPER_METHODS[method][1] if method in PAPER_METHODS else method_label(method, cases)
+
+
+def band_range(band: str, cases: Cases) -> str:
+    return "{:g}–{:g} Hz".format(*cases.bands[band])
+
+
+def case_label(method: str, band: str, cases: Cases) -> str:
+    """Return a name such as "PLI, alpha1 (8–10 Hz)"."""
+    return f"{method_label(method, cases)}, {band} ({band_range(band, cases)})"
+
+
+def measure_name(measure: str) -> str:
+    """Return a graph measure's name, such as "mean strength" or "OMST radius"."""
+    if measure == MEAN_STRENGTH:
+        return "mean strength"
+    graph, metric = measure.split("_")
+    return f"{graph.upper()} {metric}"
+
+
+def measure_meaning(measure: str) -> str:
+    if measure == MEAN_STRENGTH:
+        return "The sum of a channel's connections, averaged over the channels."
+    return METRICS[measure.split("_")[1]]
+
+
+def glossary(outline: Outline) -> dict[str, str]:
+    """Return the meaning of each term that the section's opening uses."""
+    methods = {
+        method_label(method, outline.cases): (
+            PAPER_METHODS[method][2]
+            if method in PAPER_METHODS
+            else outline.meanings.get(method, "")
+        )
+        for method in outline.settings.methods
+    }
+    return {term: meaning for term, meaning in (methods | GRAPH_TERMS).items() if meaning}

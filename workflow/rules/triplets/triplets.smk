@@ -16,7 +16,7 @@ PATIENT_TABLES = {
     name: str(PATIENT / f"{name}.tsv")
     for name in ("ii", "electrodes", "pairs", "significance", "maps")
 }
-PATIENT_FIGURE_NAMES = [f"figure_{number}" for number in (1, 2, 3, 4, 6)]
+PATIENT_FIGURE_NAMES = ["contacts", *(f"figure_{number}" for number in (1, 2, 3, 4, 6))]
 PATIENT_FIGURES, EXAMPLE_FIGURES, RESECTION_FIGURES = [], [], []
 for state_folder in TRIPLETS.outline.figure_folders.values():
     PATIENT_FIGURES += figure_files(PATIENT / state_folder, *PATIENT_FIGURE_NAMES)

@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 from eeginfo.studies.plan import make_plan
-from eeginfo.studies.triplets.report import (
+from eeginfo.studies.triplets.report_text import (
     dropped_finding,
     methods_text,
     null_model_warnings,
-    subject_finding,
+    other_tests_finding,
+    resection_finding,
 )
 
 RESECTION = {"subject": "s", "band": "b", "estimator": "gaussian", "outcome": "", "note": ""}
@@ -31,30 +32,34 @@ def counts(used, **passed):
     return pd.DataFrame(rows).assign(triplets=1140, synergetic=0, windows=1, surrogates=9, draws=20)
 
 
-def finding(tests=None, **changes):
-    tests = counts("blocks", blocks=0) if tests is None else tests
-    return subject_finding(pd.Series(RESECTION | changes), tests)
+def finding(**changes):
+    return " ".join(resection_finding(pd.Series(RESECTION | changes)))
 
 
-def test_the_blocks_test_leads_whichever_is_used():
-    assert finding(counts("shuffle", shuffle=1000, shift=42, blocks=1)).startswith(
-        "s (b, gaussian): of 1,140 triplets, the blocks test finds 1 redundant and 0 synergetic. "
-        "The shuffle test passes 1,000 and the shift test passes 42. R, S and the maps rest on the "
-        "shuffle test."
+def test_each_of_the_papers_tests_is_counted():
+    tests = counts("shuffle", shuffle=1000, shift=42, blocks=1)
+    assert other_tests_finding(tests.assign(subject="s", band="b", estimator="gaussian")) == (
+        "s (b, gaussian): of 1,140 triplets, the shuffle test passes 1,000, the shift test passes "
+        "42 and the blocks test passes 1."
     )
-    assert "0 synergetic. R, S and the maps rest on the blocks test." in finding()
 
 
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({}, "R is higher in the resection than position explains: its AUC is 0.90, that of"),
-        ({"auc_r": 0.08, "auc_r_adjusted": 0.1, "p_r": 0.9}, "R is not shown to be higher"),
-        ({"auc_r": 1, "auc_r_position": 1, "p_r": 0.4}, "R is not shown to be higher"),
-        ({"auc_r_adjusted": 0.45}, "R is not shown to be higher"),
-        ({"r_total": 0}, "R is zero everywhere, so it says nothing about the resection. Local"),
+        (
+            {},
+            "Redundancy is higher in the resection than position explains: its AUC is 0.90, that of",
+        ),
+        (
+            {"auc_r": 0.08, "auc_r_adjusted": 0.1, "p_r": 0.9},
+            "Redundancy is not shown to be higher",
+        ),
+        ({"auc_r": 1, "auc_r_position": 1, "p_r": 0.4}, "Redundancy is not shown to be higher"),
+        ({"auc_r_adjusted": 0.45}, "Redundancy is not shown to be higher"),
+        ({"r_total": 0}, "Redundancy is zero everywhere, so it says nothing about the resection."),
         ({"p_lsi": 0.0001}, "Local synchronisation is higher"),
-        ({"auc_r": np.nan, "note": "all or no electrodes are resected"}, "no comparison: all or"),
+        ({"auc_r": np.nan, "note": "all or no electrodes are resected"}, "not tested: all or"),
     ],
 )
 def test_the_resection(changes, expected):
@@ -62,7 +67,7 @@ def test_the_resection(changes, expected):
 
 
 def test_nothing_is_said_of_what_is_missing():
-    assert finding(auc_r=np.nan, note="no labels").endswith("rest on the blocks test.")
+    assert finding(auc_r=np.nan, note="no labels") == ""
     assert "Local" not in finding(auc_lsi=np.nan)
     assert dropped_finding([]) == []
     assert dropped_finding(["a", "b"]) == ["No window could be analysed for a and b."]

@@ -1,202 +1,246 @@
-"""The triplets study's section of the report, and its warning about the null model."""
+"""The triplets study's section of the report."""
 
-import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
-from eeginfo.core.names import join_and, spaced
-from eeginfo.core.notices import Notice
+from eeginfo.core.names import spaced
 from eeginfo.planning.decisions_report import add_decisions
-from eeginfo.planning.methods_text import band_text, preparation_text
 from eeginfo.publishing.report_elements import (
+    Answer,
+    Fold,
+    Picture,
     Section,
-    counted,
+    as_download,
     make_picture,
     make_table,
-    number,
-    p_text,
-    span,
 )
 from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaning.report import add_cleaning
-from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.triplets.resection import NO_LABELS
-from eeginfo.studies.triplets.settings import CORNER_ALLOWANCE, Outline, TripletsSettings
+from eeginfo.studies.triplets import report_opening as opening
+from eeginfo.studies.triplets import report_text as text
+from eeginfo.studies.triplets import states_report
+from eeginfo.studies.triplets.settings import Outline
 
+CONTACTS_CAPTION = (
+    "In how many redundant and synergetic triplets each contact takes part, by the blocks test, "
+    "and its mean interaction information over all of its triplets, significant or not."
+)
 CAPTIONS = {
-    1: "II with one electrode held fixed, and that electrode's mutual information with the others.",
-    2: "Redundancy, synergy, entropy and local synchronisation of each electrode.",
-    3: "II in each band, with one electrode held fixed.",
-    4: "Redundancy and synergy in each band.",
-    5: "All subjects side by side.",
+    1: "Interaction information (II) with one contact Z held fixed, and Z's mutual information "
+    "with the others.",
+    2: "Each contact's redundancy (R), synergy (S), entropy and, on a grid, local synchronisation.",
+    3: "Interaction information (II) in each band, with one contact Z held fixed.",
+    4: "Redundancy (R) and synergy (S) in each band.",
+    5: "All subjects side by side, with their redundancy (R) and synergy (S).",
     6: "The estimators side by side.",
 }
-RESECTION_METHOD = (
-    "Redundancy and local synchronisation were divided by what distances on the grid alone would "
-    "give, and these ratios were tested for being higher in the resection by Moran spectral "
-    f"randomisation, with p multiplied by {CORNER_ALLOWANCE:g}."
-)
+COUNTS_CAPTION = "Triplets that the blocks test shows to be redundant or synergetic."
+SIGNIFICANCE = "triplets/<subject>/significance.tsv"
 RESECTION_COLUMNS = [
-    *("subject", "outcome", "band", "estimator", "r_total", "s_total", "r_in", "r_out", "s_in"),
+    *(
+        "subject",
+        "condition",
+        "outcome",
+        "band",
+        "estimator",
+        "r_total",
+        "s_total",
+        "r_in",
+        "r_out",
+        "s_in",
+    ),
     *("s_out", "auc_r", "auc_r_position", "auc_r_adjusted", "p_r"),
     *("auc_lsi", "auc_lsi_position", "auc_lsi_adjusted", "p_lsi", "note"),
 ]
-NULL_MODELS_EXPLAINED = (
-    "Only the blocks test asks whether a triplet's interaction information differs from zero. The "
-    "shift test asks whether its three channels are independent, so a correlated pair with any "
-    "third contact can pass. The shuffle test asks that too, and also takes each sample to be "
-    "independent of the last, so filtered noise can pass."
-)
+AUC_TERM = {
+    "AUC": "The chance that a resected contact has a higher value than a spared one. 0.5 is chance."
+}
+# The terminal gives the verdicts of this many subjects.
+MAX_IN_SUMMARY = 6
+
+
+@dataclass(frozen=True)
+class Published:
+    """The study's tables and figures. Joined tables start with `subject` and `condition`."""
+
+    results: Path
+    outline: Outline
+
+    def by_subject(self, name: str) -> dict[str, pd.DataFrame]:
+        return {
+            subject: read_table(self.results / "triplets" / folder / f"{name}.tsv", exact=True)
+            for subject, folder in self.outline.folders.items()
+        }
+
+    @cached_property
+    def significance(self) -> pd.DataFrame:
+        return _joined(self.by_subject("significance"))
+
+    @cached_property
+    def electrodes(self) -> dict[str, pd.DataFrame]:
+        return self.by_subject("electrodes")
+
+    @cached_property
+    def resection(self) -> pd.DataFrame:
+        table = read_table(self.results / "triplets/resection.tsv")
+        return table.assign(condition=table.get("condition", ""))
+
+    @cached_property
+    def counts(self) -> pd.DataFrame:
+        """The blocks test's counts, in every band and estimator."""
+        blocks = where(self.significance, null_model="blocks")
+        keys = ["subject", "condition", "band", "estimator"]
+        return blocks[[*keys, "windows", "triplets", *opening.KINDS]]
+
+    def in_main_case(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Return the rows of the first band and estimator."""
+        settings = self.outline.settings
+        return where(table, band=settings.bands[0], estimator=settings.analysis.estimators[0])
+
+    def has_grid(self, subject: str) -> bool:
+        return bool(self.electrodes[subject]["row"].notna().any())
+
+    def picture(self, caption: str, *parts: str) -> Picture:
+        return make_picture(caption, self.results, "/".join(["triplets", *parts]) + ".png")
 
 
 def triplets_section(results: Path, outline: Outline) -> Section:
-    settings = outline.settings
-    out = results / "triplets"
-    by_subject = {
-        subject: read_table(out / folder / "significance.tsv")
-        for subject, folder in outline.folders.items()
-    }
-    analysed = {subject: table for subject, table in by_subject.items() if len(table)}
-    significance = pd.concat(analysed, names=["subject"]).reset_index("subject")
-    resection = read_table(out / "resection.tsv")
-
+    settings, published = outline.settings, Published(results, outline)
     section = Section("Triplets: redundancy and synergy", settings.simulated)
-    main_case = {"band": settings.bands[0], "estimator": settings.analysis.estimators[0]}
-    for _, row in where(resection, **main_case).iterrows():
-        section.findings.append(subject_finding(row, where(analysed[row["subject"]], **main_case)))
-    section.brief = [_brief_finding(where(significance, **main_case, null_model="blocks"))]
-    section.findings += dropped_finding([s for s in by_subject if s not in analysed])
-    section.findings.append(NULL_MODELS_EXPLAINED)
-    section.findings.append("This is a research tool, and no basis for surgery.")
-    basis = f"Significance, R and S are those of the {settings.analysis.null_model} test."
+    counts = published.in_main_case(published.counts)
     section.pictures = [
-        make_picture(f"{text} {basis}", results, f"triplets/figures/figure_{n}.png")
-        for n, text in CAPTIONS.items()
+        published.picture(
+            CONTACTS_CAPTION, outline.folders[subject], outline.figure_folders[state], "contacts"
+        )
+        for subject, state in zip(counts["subject"], counts["condition"], strict=True)
     ]
-    section.tables = [
-        make_table(
-            "Triplets that pass each test.", "triplets/<subject>/significance.tsv", significance
-        ),
-        make_table(
-            "Inside and outside the resection. Each p is for the adjusted AUC, and uncorrected.",
-            "triplets/resection.tsv",
-            resection[RESECTION_COLUMNS],
-        ),
-    ]
-    section.methods = methods_text(settings, read_table(out / "recordings.tsv"), significance)
-    if resection["auc_r"].notna().any():
-        section.methods += f" {RESECTION_METHOD}"
+    recordings = read_table(results / "triplets/recordings.tsv")
+    methods = [text.methods_text(settings, recordings, published.significance)]
+    section.glossary = dict(opening.GLOSSARY)
+    if any(map(published.has_grid, outline.folders)):
+        section.glossary |= opening.LSI_TERM
+        methods.append(text.LSI_METHOD)
+    if settings.compares_states:
+        differences = published.by_subject("differences")
+        _open_with_states(section, published, differences)
+        methods.append(states_report.methods(settings, differences))
+    else:
+        _open_with_counts(section, published)
+
+    analysed = set(counts["subject"])
+    limits = opening.grid_finding(published.electrodes)
+    limits += text.dropped_finding([name for name in outline.folders if name not in analysed])
+    section.findings += limits
+    section.brief += limits
+    section.tables.append(make_table(COUNTS_CAPTION, SIGNIFICANCE, published.counts))
+    _add_resection(section, published)
+    if published.resection["auc_r"].notna().any():
+        section.glossary |= AUC_TERM
+        methods.append(text.RESECTION_METHOD)
+    section.findings.append("This is a research tool, and no basis for surgery.")
+    section.folds.append(_paper_fold(published))
+
+    section.methods = " ".join(methods)
     add_cleaning(section, results, "triplets", settings.steps)
     add_decisions(section, results, "triplets", pd.DataFrame({"group": [""]}))
     return section
 
 
-def methods_text(
-    settings: TripletsSettings, recordings: pd.DataFrame, significance: pd.DataFrame
-) -> str:
-    analysis = settings.analysis
-    sfreq = recordings["sfreq"].iloc[0]
-    used = where(significance, used=True)
-    bands = (
-        f"{band} ({band_text(settings.band_edges[band], sfreq) or 'unfiltered'})"
-        for band in settings.bands
-    )
-    estimators = {
-        "gaussian": "under a Gaussian model",
-        "binned": f"from {analysis.bins} bins of {spaced(analysis.binning)}",
-    }
-    surrogates = {
-        "shuffle": "shuffles of the whole grid, pooled over triplets, with Bonferroni's correction",
-        "shift": "circular shifts of each channel, corrected by the maximum statistic",
-    }
-    test = "that test"
-    if analysis.null_model in surrogates:
-        test = f"a test of independence, from {span(used['surrogates'])} "
-        test += surrogates[analysis.null_model]
-    windows = "window" if used["windows"].max() == 1 else "non-overlapping windows"
-    return (
-        "Following Erramuzpe et al. (2015), we computed the interaction information of every "
-        f"electrode triplet in {counted(recordings['subject'].nunique(), 'subject')}. "
-        f"{preparation_text(settings, recordings)} Interaction information was estimated "
-        f"{join_and(estimators[name] for name in analysis.estimators)}, in {join_and(bands)}, and "
-        f"averaged over {span(used['windows'])} {windows} of {settings.window:,} samples. It was "
-        "tested against zero by a bias-corrected jackknife over "
-        f"{span(where(significance, null_model='blocks')['draws'])} blocks of time, with a "
-        "weighted Bonferroni correction. An electrode's redundancy and synergy are the sums over "
-        f"its positive and negative triplets that passed {test}. Tests were two-sided, at a "
-        f"family-wise {analysis.alpha:g} within each subject, band and estimator."
-    )
+def _open_with_counts(section: Section, published: Published) -> None:
+    """Open with the triplets that the blocks test finds."""
+    counts = published.in_main_case(published.counts)
+    electrodes = published.in_main_case(_joined(published.electrodes))
+    section.title = f"Triplets: {opening.QUESTION}"
+    section.headline = opening.counts_finding(counts, electrodes)
+    section.brief = [section.title, section.headline]
+    if section.pictures:
+        subjects, example = counts["subject"].tolist(), published.outline.settings.example
+        section.lead = section.pictures.pop(subjects.index(example) if example in subjects else 0)
+    # Several subjects are listed in the first band, and a single one in every band.
+    shown = counts if len(counts) > 1 else published.counts.drop(columns="subject")
+    section.people = make_table(COUNTS_CAPTION, SIGNIFICANCE, shown.drop(columns="windows"))
 
 
-def subject_finding(resection: pd.Series, tests: pd.DataFrame) -> str:
-    """Describe one subject's results in one band and estimator.
-
-    `resection` is their row of `resection.tsv`, and `tests` their rows of `significance.tsv`.
-    """
-    case = ", ".join(filter(None, resection[["band", "estimator", "outcome"]]))
-    blocks = where(tests, null_model="blocks").iloc[0]
-    used = where(tests, used=True).iloc[0]
-    sentences = [
-        f"{resection['subject']} ({case}): of {counted(blocks['triplets'], 'triplet')}, the blocks "
-        f"test finds {blocks['redundant']:,} redundant and {blocks['synergetic']:,} synergetic."
-    ]
-    surrogate_tests = tests[tests["null_model"] != "blocks"]
-    if len(surrogate_tests):
-        passes = (
-            f"{t.null_model} test passes {t.significant:,}" for t in surrogate_tests.itertuples()
+def _open_with_states(
+    section: Section, published: Published, differences: Mapping[str, pd.DataFrame]
+) -> None:
+    """Open with the verdicts on each subject's states."""
+    question = states_report.question(published.outline.settings)
+    counts = published.in_main_case(published.counts)
+    section.brief = [f"Triplets: {question}"]
+    for index, (subject, table) in enumerate(differences.items()):
+        folder = published.outline.folders[subject]
+        answer = Answer(
+            question=question,
+            adjusted_for="",
+            variant=subject,
+            kept=[],
+            finding=states_report.finding(subject, table),
+            power=opening.counts_by_state(where(counts, subject=subject)),
+            svg="",
+            verdicts=opening.state_verdicts(table, published.has_grid(subject)),
+            download=as_download(table),
+            acquisition=None,
+            picture=published.picture(states_report.CAPTION, folder, "figures/states"),
+            key=opening.VERDICTS_KEY,
         )
-        sentences.append(f"The {' and the '.join(passes)}.")
-    sentences.append(f"R, S and the maps rest on the {used['null_model']} test.")
-    return " ".join([*sentences, *_resection_sentences(resection)])
+        section.answers.append(answer)
+        if len(differences) > 1:
+            section.findings.append(answer.finding)
+        if index < MAX_IN_SUMMARY:
+            lines = [answer.finding, *opening.verdict_lines(answer.verdicts), answer.power]
+            section.brief += ["", *filter(None, lines)]
+    if len(differences) > MAX_IN_SUMMARY:
+        section.brief.append(
+            f"Subjects whom only the report shows: {len(differences) - MAX_IN_SUMMARY}."
+        )
+    verdicts = states_report.verdicts_table(differences)
+    caption = "The number of contacts with each verdict."
+    section.tables.append(make_table(caption, "triplets/<subject>/differences.tsv", verdicts))
 
 
-def _resection_sentences(row: pd.Series) -> list[str]:
-    if math.isnan(row["auc_r"]):
-        return [] if row["note"] == NO_LABELS else [f"There is no comparison: {row['note']}."]
-    redundancy = "R is zero everywhere, so it says nothing about the resection."
-    if row["r_total"] > 0:
-        redundancy = _auc_sentence("R", "r", row)
-    if math.isnan(row["auc_lsi"]):
-        return [redundancy]
-    return [redundancy, _auc_sentence("Local synchronisation", "lsi", row)]
+def _add_resection(section: Section, published: Published) -> None:
+    resection = published.resection
+    for _, row in published.in_main_case(resection).iterrows():
+        section.findings += text.resection_finding(row)
+    if resection["r_in"].notna().any():
+        caption = (
+            "Redundancy (r) and synergy (s) inside and outside the resection. Each p is for the "
+            "adjusted AUC, and uncorrected."
+        )
+        table = resection[RESECTION_COLUMNS]
+        section.tables.append(make_table(caption, "triplets/resection.tsv", table))
 
 
-def _auc_sentence(name: str, key: str, row: pd.Series) -> str:
-    p, adjusted = row[f"p_{key}"], row[f"auc_{key}_adjusted"]
-    verb = "is" if p <= LEVEL and adjusted > 0.5 else "is not shown to be"
-    return (
-        f"{name} {verb} higher in the resection than position explains: its AUC is "
-        f"{number(row[f'auc_{key}'])}, that of position alone {number(row[f'auc_{key}_position'])} "
-        f"and that of their ratio {number(adjusted)} (uncorrected {p_text(p)})."
+def _paper_fold(published: Published) -> Fold:
+    """Return the paper's tests and figures."""
+    outline = published.outline
+    findings = [text.NULL_MODELS_EXPLAINED]
+    cases = published.in_main_case(published.significance)
+    for _, tests in cases.groupby(["subject", "condition"], sort=False):
+        findings.append(text.other_tests_finding(tests))
+    findings.append(
+        "In these figures and in the comparison with a resection, R and S are sums over the "
+        f"triplets that pass the {outline.settings.analysis.null_model} test (`null_model`)."
     )
+    pictures = [
+        published.picture(
+            f"{spaced(state)}: {caption}" if state else caption, folder, f"figure_{n}"
+        )
+        for n, caption in CAPTIONS.items()
+        for state, folder in outline.figure_folders.items()
+    ]
+    table = make_table("Triplets that pass each test.", SIGNIFICANCE, published.significance)
+    return Fold("The paper's other tests, and its figures.", findings, pictures, [table])
 
 
-def dropped_finding(subjects: list[str]) -> list[str]:
-    return [f"No window could be analysed for {join_and(subjects)}."] if subjects else []
-
-
-def _brief_finding(blocks: pd.DataFrame) -> str:
-    """Summarise the blocks test, given its row for each subject in one band and estimator."""
-    case = ", ".join(blocks[["band", "estimator"]].iloc[0])
-    each = "" if len(blocks) == 1 else f" in each of {len(blocks)} subjects"
-    return (
-        f"Triplets ({case}): the blocks test finds {span(blocks['redundant'])} redundant and "
-        f"{span(blocks['synergetic'])} synergetic{each}."
-    )
-
-
-def null_model_warnings(subject: str, significance: pd.DataFrame) -> list[Notice]:
-    """Warn if the test behind R and S passes over twice as many triplets as the blocks test."""
-    used = where(significance, used=True)
-    passed = used["significant"].sum()
-    passed_blocks = where(significance, null_model="blocks")["significant"].sum()
-    if passed <= 2 * passed_blocks:
-        return []
-    cause = (
-        f"over all bands and estimators, the {used['null_model'].iloc[0]} test passes {passed:,} "
-        f"of the triplets and the blocks test {passed_blocks:,}. Only the latter asks whether "
-        "II is zero"
-    )
-    fix = "`null_model: blocks` bases R, S and the maps on it"
-    return [Notice("null_model", cause, fix, (subject,))]
+def _joined(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Join the subjects' tables. Without conditions, the column `condition` is empty."""
+    filled = {subject: table for subject, table in tables.items() if len(table)}
+    table = pd.concat(filled or tables, names=["subject"]).reset_index("subject")
+    table.insert(1, "condition", table.pop("condition") if "condition" in table else "")
+    return table.reset_index(drop=True)

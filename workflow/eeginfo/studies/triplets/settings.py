@@ -6,6 +6,7 @@ from eeginfo.core.files import folder_name
 from eeginfo.planning.settings import StudySettings
 from eeginfo.recordings.source import Band
 
+ESTIMATOR_NAMES = {"gaussian": "Gaussian", "binned": "binned"}
 NULL_MODELS = ("shuffle", "shift", "blocks")
 # A map varies most in the grid's corners, and its surrogates do not. Without this factor
 # on the resection's p-value, up to 9% of simulated corner resections were significant at 0.05.

@@ -25,6 +25,7 @@ from eeginfo.studies.triplets.figures.canvas import (
     Row,
     text_width,
 )
+from eeginfo.studies.triplets.settings import ESTIMATOR_NAMES
 
 # The label, unit and sign of each index. Synergy is drawn as negative, so that it has the colour of
 # negative II.
@@ -40,7 +41,6 @@ CONTACT_MAPS = {
     "synergetic_triplets": ("Synergetic triplets", "−count", -1),
     "mean_ii": ("Mean interaction information", "bits", 1),
 }
-ESTIMATOR_NAMES = {"gaussian": "Gaussian", "binned": "binned"}
 TOP_ELECTRODES = 6
 # In points: a quarter of the page, and the room below a grid for its column numbers.
 SLOT, BELOW_GRID = (WIDTH - 2 * MARGIN) / 4, 8

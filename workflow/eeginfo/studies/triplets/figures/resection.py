@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from eeginfo.publishing import style
-from eeginfo.studies.triplets.figures.patient import ESTIMATOR_NAMES
+from eeginfo.studies.triplets.settings import ESTIMATOR_NAMES
 
 # Each panel's axis label, and the legend entry of each column of `resection.tsv` that it shows.
 WITH_LABELS = {

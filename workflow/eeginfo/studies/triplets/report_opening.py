@@ -1,0 +1,191 @@
+"""The opening of the triplets' section: the finding, the verdicts and the terms they use."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+
+from eeginfo.core.names import align_columns, capitalised, join_and, spaced
+from eeginfo.errors import shorten
+from eeginfo.publishing.report_elements import Estimate, Verdict, counted, p_text, span
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, NOT_SHOWN, NOT_TESTED
+from eeginfo.studies.triplets.settings import ESTIMATOR_NAMES
+from eeginfo.studies.triplets.states_report import NAMES
+
+QUESTION = "Where do triplets of contacts hold redundant or synergetic information?"
+KINDS = ("redundant", "synergetic")
+GLOSSARY = {
+    "Interaction information (II)": (
+        "For a triplet, which is any three contacts: how much less two of them say about each "
+        "other once the third is known, in bits."
+    ),
+    "Redundancy (R)": (
+        "Positive II: the three carry the same information, as they do with a common source or "
+        "a common reference. A contact's R is a sum over its redundant triplets."
+    ),
+    "Synergy (S)": (
+        "Negative II: two contacts together say more about the third than they do apart, as when "
+        "it is their sum. A contact's S is a sum over its synergetic triplets."
+    ),
+    "Blocks test": (
+        "Tests whether a triplet's II differs from zero, by how much it varies between blocks of "
+        "time. It is corrected for the number of triplets."
+    ),
+}
+LSI_TERM = {
+    "Local synchronisation index (LSI)": (
+        "A contact's mean absolute correlation with its neighbours on the grid."
+    )
+}
+VERDICTS_KEY = (
+    "A row sums up all contacts, bands and estimators, and can be opened to list those that differ."
+)
+
+
+def case_name(row: pd.Series) -> str:
+    return f"{row['band']}, {ESTIMATOR_NAMES[row['estimator']]} estimator"
+
+
+def counts_finding(counts: pd.DataFrame, electrodes: pd.DataFrame) -> str:
+    """Say what the blocks test finds in one band and estimator.
+
+    `counts` has its row of significance.tsv for each subject, and `electrodes` the matching rows
+    of electrodes.tsv.
+    """
+    if counts.empty:
+        return "No recording could be analysed."
+    case = case_name(counts.iloc[0])
+    if len(counts) > 1:
+        clauses = []
+        for kind in KINDS:
+            found = counts.loc[counts[kind] > 0, kind]
+            clause = f"no {kind} triplet is shown in any of {len(counts)} subjects"
+            if len(found):
+                each = " each" if len(found) > 1 else ""
+                clause = (
+                    f"{kind} triplets are found in {len(found)} of {len(counts)} subjects "
+                    f"({span(found)}{each})"
+                )
+            clauses.append(clause)
+        return capitalised(f"{', and '.join(clauses)} ({case}).")
+    row = counts.iloc[0]
+    sentences = [f"In {row['subject']}, {_shares(row)} ({case})."]
+    for kind in KINDS:
+        per_contact = electrodes[f"{kind}_triplets"]
+        most = electrodes.loc[per_contact == per_contact.max(), "channel"].tolist()
+        if row[kind] and len(most) < len(electrodes):
+            include = "one includes" if row[kind] == 1 else "ones most often include"
+            sentences.append(f"The {kind} {include} contact {shorten(most, 6)}.")
+    return " ".join(sentences)
+
+
+def _shares(row: pd.Series) -> str:
+    """Return a clause on how many of a subject's triplets are of each kind."""
+    total = counted(row["triplets"], "triplet")
+    found = [kind for kind in KINDS if row[kind]]
+    if not found:
+        return f"of {total} of contacts, none is shown to be redundant or synergetic"
+    first, other = found[0], KINDS[1 - KINDS.index(found[0])]
+    clause = f"{row[first]:,} of {total} of contacts {'is' if row[first] == 1 else 'are'} {first}"
+    if row[other]:
+        return f"{clause} and {row[other]:,} {other}"
+    return f"{clause}, and none is shown to be {other}"
+
+
+def counts_by_state(counts: pd.DataFrame) -> str:
+    """Say what the blocks test finds in each of one subject's states, in one band and estimator."""
+    if counts.empty:
+        return ""
+    clauses = (f"in {spaced(row['condition'])}, {_shares(row)}" for _, row in counts.iterrows())
+    text = f"Taking each state alone ({case_name(counts.iloc[0])}): {'; '.join(clauses)}."
+    if len(counts) > 1:
+        text += " These counts grow with the amount of data, and are no test of a difference."
+    return text
+
+
+def grid_finding(electrodes: Mapping[str, pd.DataFrame]) -> list[str]:
+    """Say what is left out for lack of a grid, given each subject's electrodes.tsv."""
+    placed = {name: table["row"].notna() for name, table in electrodes.items() if len(table)}
+    sentences = []
+    if without := [name for name, flags in placed.items() if not flags.any()]:
+        sentences.append(
+            f"No contact of {join_and(without)} has a row and column on a grid, so local "
+            "synchronisation and the test of a resection are left out."
+        )
+    if partly := [name for name, flags in placed.items() if flags.any() and not flags.all()]:
+        sentences.append(
+            f"Some contacts of {join_and(partly)} are not on the grid. They take part in the "
+            "triplets, but not in local synchronisation or the test of a resection."
+        )
+    return sentences
+
+
+def state_verdicts(differences: pd.DataFrame, has_grid: bool) -> list[Verdict]:
+    """Sum up one subject's differences.tsv, in a row for each pair of states and quantity."""
+    if not has_grid:
+        differences = differences[differences["quantity"] != "lsi"]
+    verdicts = []
+    comparisons = differences.groupby(["first", "second"], sort=False)
+    for (first, second), comparison in comparisons:
+        role = f"{spaced(first)} against {spaced(second)}" if len(comparisons) > 1 else ""
+        for quantity, name in NAMES.items():
+            if len(rows := comparison[comparison["quantity"] == quantity]):
+                verdicts.append(_verdict(rows, capitalised(name), role))
+    return verdicts
+
+
+def _verdict(rows: pd.DataFrame, name: str, role: str) -> Verdict:
+    tested = rows[rows["verdict"] != NOT_TESTED]
+    if tested.empty:
+        note = rows["note"].mode().iloc[0]
+        remark = f"{capitalised(note)}." if note else ""
+        return Verdict(name, "", role, "Not tested", remark, "", None, math.nan, [], [])
+
+    first = spaced(rows["first"].iloc[0])
+    phrases = {verdict: f"{verdict} in {first}" for verdict in DIRECTIONAL} | {DOUBTFUL: DOUBTFUL}
+    answers, details = [], []
+    for verdict, phrase in phrases.items():
+        found = tested[tested["verdict"] == verdict]
+        if len(found):
+            answers.append(f"{phrase} at {counted(found['channel'].nunique(), 'contact')}")
+        for _, case in found.groupby(["band", "estimator"], sort=False):
+            channels = ", ".join(case["channel"])
+            details.append(f"{capitalised(phrase)} ({case_name(case.iloc[0])}): {channels}.")
+
+    # The row shows a contact that bears out its verdict, rather than a stronger but doubtful one.
+    claims = tested[tested["verdict"].isin(DIRECTIONAL)]
+    candidates = claims if len(claims) else tested
+    order = candidates.assign(size=-candidates["estimate"].abs())
+    shown = order.sort_values(["p_corrected", "size"], kind="stable").iloc[0]
+    among = " among those that differ" if len(claims) else ""
+    meaning = (
+        f"The numbers are those of contact {shown['channel']} ({case_name(shown)}), which has the "
+        f"smallest p{among}. Positive is higher in {first}."
+    )
+    doubts = tested.loc[tested["verdict"] == DOUBTFUL, "doubts"]
+    directions = claims["verdict"].unique()
+    return Verdict(
+        measure=name,
+        meaning=meaning,
+        role=role,
+        answer=capitalised("; ".join(answers) or NOT_SHOWN),
+        remark=f"The commonest doubt: {doubts.mode().iloc[0]}." if len(doubts) else "",
+        direction=directions[0] if len(directions) == 1 else "",
+        effect_size=Estimate(shown["estimate"], shown["ci_low"], shown["ci_high"]),
+        p=shown["p_corrected"],
+        checks=details,
+        svgs=[],
+    )
+
+
+def verdict_lines(verdicts: list[Verdict]) -> list[str]:
+    """Return the verdicts as the terminal shows them."""
+    rows = [
+        [
+            f"  {row.measure} ({row.role})" if row.role else f"  {row.measure}",
+            row.answer,
+            "" if math.isnan(row.p) else f"strongest contact: corrected {p_text(row.p)}",
+        ]
+        for row in verdicts
+    ]
+    return align_columns(rows, gap=3)

@@ -111,7 +111,10 @@ triplets:
 
 networks:
   recordings: null
+  conditions: null
   groups: null
+  covariates: []
+  categories: []
   channels: all
   start: 0
   samples: null
@@ -149,10 +152,11 @@ networks:
   filter_order: 4
   max_amplitude: null
   annotation: null
+  annotations: {}
   on_bad_recording: null
   decisions: null
   clean_by: subject
-  bids: {group: group, task: null, session: null, run: null, acquisition: null}
+  bids: {condition: null, group: group, task: null, session: null, run: null, acquisition: null}
 
 simulation:
   subjects: 13

@@ -137,7 +137,7 @@ properties:
         <<: *section
         properties:
           <<: *bids_filters
-          condition:
+          condition: &condition_entity
             title: "`task`, `session`, `run`, or `event` for the events of the conditions' names. Null takes the one that has all the conditions"
             description: "task, session, run, event or null"
             type: [string, "null"]
@@ -146,7 +146,7 @@ properties:
             title: "The column of `participants.tsv` that holds the group"
             description: the name of a column of participants.tsv
             type: string
-      annotations:
+      annotations: &annotations
         title: "For conditions inside one file, each one's annotation, as in `{eyes_open: EO, eyes_closed: EC}`"
         description: "an annotation for each condition, as in {eyes_open: EO, eyes_closed: EC}"
         type: object
@@ -159,7 +159,7 @@ properties:
         items: *text
         minItems: 1
         uniqueItems: true
-      groups: &groups
+      groups:
         title: "Two or more names from the sheet's `group` column. Null compares no groups"
         <<: *names
         description: "a list of two or more groups, or null"
@@ -581,15 +581,34 @@ properties:
         <<: *section
         properties:
           <<: *bids_filters
+          condition:
+            <<: *condition_entity
           group:
             title: "The column of `participants.tsv` that holds the group"
             <<: *group_column
+      annotations:
+        <<: *annotations
+      conditions:
+        title: "One or more names from the sheet, as for the contrast. Null takes one recording of each subject"
+        <<: *names
+        description: "a list of different names, as in [eyes_open, eyes_closed], or null"
+        type: [array, "null"]
+        minItems: 1
+      covariates:
+        title: "Columns of the sheet or of `participants.tsv` that the tests of edges and graph measures adjust for"
+        <<: *columns
+      categories:
+        title: "Those of the covariates whose numbers are labels, as in `[site]`"
+        <<: *columns
       annotation:
         title: "Use only the stretches with this annotation"
         <<: *optional_text
       groups:
-        title: "The groups to compare, in order; of two, the second is the positive class. Null takes all, sorted"
-        <<: *groups
+        title: "The groups to compare, in order; of two, the second is the positive class. Null takes all, sorted. With two or more conditions, `[]` compares none"
+        <<: *names
+        description: "a list of two or more groups, [] or null"
+        type: [array, "null"]
+        not: {type: array, minItems: 1, maxItems: 1}
       channels:
         title: "Names, or `all`"
         <<: *channels

@@ -10,7 +10,7 @@ from eeginfo.core.names import join_and, name_key
 from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, Sheet
 from eeginfo.errors import InputError, shorten
-from eeginfo.planning.participants import read_participants, read_sessions
+from eeginfo.planning.participants import names_groups, read_participants, read_sessions
 from eeginfo.planning.settings import BidsSettings
 from eeginfo.recordings.io.sidecars import DATATYPES, listed_channels
 from eeginfo.recordings.source import Source
@@ -38,6 +38,8 @@ class BidsDesign:
         may_lack_conditions: Whether a data set that has none of the conditions is accepted. Its
             rows then have no condition.
         can_pool_runs: Whether `run: all` lets several runs serve one condition.
+        may_lack_groups: Whether a data set that names under two groups is accepted, without any.
+        can_compare_conditions: Whether the study takes `conditions`, and the config sets none.
     """
 
     conditions: Sequence[str] = ()
@@ -46,6 +48,8 @@ class BidsDesign:
     columns: Sequence[str] = ()
     may_lack_conditions: bool = False
     can_pool_runs: bool = False
+    may_lack_groups: bool = False
+    can_compare_conditions: bool = False
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,8 @@ def bids_sheet(
     files = _select_recordings(root, section, options)
     sheet = Sheet(columns=[], rows=[], problems=[], warnings=[])
     group = options.group if design.has_groups else None
+    if group and design.may_lack_groups and not names_groups(root, group, code_page):
+        group = None
     participants, sessions = {}, {}
     if group or design.columns:
         participants = read_participants(root, set(_subject_labels(root)), group, code_page, sheet)
@@ -180,10 +186,12 @@ def _check_repeats(
     if repeated:
         names = sorted({f"sub-{files[0].subject}" for files in repeated})
         can_pool = design.can_pool_runs and all(map(are_runs, repeated))
+        other_fix = f", or pool the runs with `run: {ALL_RUNS}` there" if can_pool else ""
+        if design.can_compare_conditions:
+            other_fix = f", or list those to compare in `{section}.conditions`"
         raise InputError(
             f"{root}: {shorten(names)} has several recordings where one is needed. Choose with "
-            f"the task, session, run or acquisition in `{section}.bids`"
-            + (f", or pool the runs with `run: {ALL_RUNS}` there." if can_pool else ".")
+            f"the task, session, run or acquisition in `{section}.bids`{other_fix}."
         )
 
 

@@ -38,6 +38,14 @@ def read_participants(
     }
 
 
+def names_groups(root: Path, column: str, code_page: str | None) -> bool:
+    """Tell whether participants.tsv has two or more groups in this column."""
+    path = root / "participants.tsv"
+    rows = read_sheet(path, ["participant_id"], code_page).rows if path.exists() else []
+    cells = [row.cells.get(name_key(column), "") for row in rows]
+    return len({name_key(cell) for cell in cells if cell.casefold() not in NO_GROUP}) > 1
+
+
 def read_sessions(root: Path, subject: str, code_page: str | None, into: Sheet) -> dict[str, Cells]:
     """Return the cells of a subject's sessions.tsv by session, without any column `group`."""
     folder = root / f"sub-{subject}"

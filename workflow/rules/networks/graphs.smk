@@ -14,7 +14,9 @@ CASE_FIGURE_NAMES = ["figure_s1", "figure_s2", "figure_s3", "figure_graphs"]
 CASE_FIGURES = figure_files(CASE / "figures", *CASE_FIGURE_NAMES)
 MAIN_CASE_FIGURES = figure_files(NETWORKS_OUT / "figures", *CASE_FIGURE_NAMES)
 
-TARGETS += expand([str(CASE / "graphs.npz"), *CASE_FIGURES], **CASES) + MAIN_CASE_FIGURES
+if NETWORKS.has_groups:
+    TARGETS += expand(CASE_FIGURES, **CASES) + MAIN_CASE_FIGURES
+TARGETS += expand(str(CASE / "graphs.npz"), **CASES)
 TARGETS += [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "design", "positions")]
 TARGETS += GROUP_TABLES.values()
 
@@ -88,7 +90,7 @@ rule compare_graphs:
             method: shard_paths(SHARD_GRAPHS, "networks", method=method, allow_missing=True)
             for method in CASES["method"]
         },
-        subjects=NETWORKS_OUT / "subjects.tsv",
+        design=NETWORKS_OUT / "design.tsv",
         positions=NETWORKS_OUT / "positions.tsv",
     output:
         of_all_methods(str(CASE / "graphs.npz")),
@@ -106,6 +108,7 @@ rule compare_groups:
     input:
         graphs=expand(str(CASE / "graphs.npz"), **CASES),
         subjects=NETWORKS_OUT / "subjects.tsv",
+        design=NETWORKS_OUT / "design.tsv",
     output:
         **GROUP_TABLES,
     conda:
@@ -114,7 +117,7 @@ rule compare_groups:
         **needs(memory_mb=2000, minutes=60),
     params:
         cases=[(method, band) for method in CASES["method"] for band in CASES["band"]],
-        groups=verbatim(NETWORKS.groups),
+        factors=NETWORKS.factors,
         permutations=NETWORKS.settings.permutations,
         max_distortion=NETWORKS.settings.symbolisation.max_distortion,
         seed=SEED,

@@ -30,7 +30,7 @@ rule measure_power:
 rule collect_power:
     input:
         power=shard_paths(SHARD_POWER, "networks"),
-        subjects=NETWORKS_OUT / "subjects.tsv",
+        design=NETWORKS_OUT / "design.tsv",
         positions=NETWORKS_OUT / "positions.tsv",
     output:
         NETWORKS_OUT / "power.tsv",
@@ -52,6 +52,7 @@ rule classify:
     resources:
         **needs(minutes=240),
     params:
+        factors=NETWORKS.factors,
         comparisons=verbatim(NETWORKS.comparisons),
         settings=NETWORKS.settings.classification,
         seed=SEED,
@@ -78,6 +79,7 @@ rule networks_warnings:
     input:
         **recording_notes("networks"),
         power=shard_paths(SHARD_POWER, "networks"),
+        design=NETWORKS_OUT / "design.tsv",
         noted=[NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "metrics", "embedding")],
     output:
         **warning_files("networks"),
@@ -85,5 +87,7 @@ rule networks_warnings:
         "../../../envs/statistics.yaml"
     resources:
         **needs(minutes=5),
+    params:
+        factors=NETWORKS.factors,
     script:
         "../../scripts/networks/networks_warnings.py"

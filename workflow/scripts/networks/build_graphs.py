@@ -8,6 +8,7 @@ from eeginfo.core.npz import save_arrays
 from eeginfo.core.seeds import random_stream
 from eeginfo.errors import InputError, NotComputable
 from eeginfo.recordings.segment import load_segments
+from eeginfo.studies.networks.cohort import cell_key
 from eeginfo.studies.networks.graphs import pli_graph, symbolic_graph
 from eeginfo.studies.networks.topology import orthogonal_trees, spanning_tree
 
@@ -16,7 +17,7 @@ with current_job() as job:
     for method, path in zip(params.methods, job.output, strict=True):
         arrays: dict[str, Floats] = {}
         for segment in load_segments(Path(job.input.segments)):
-            print("Subject", segment.subject, method)
+            print("Subject", segment.subject, segment.condition, method)
             arguments = segment.x, segment.sfreq, params.edges, params.filter_order
             try:
                 if method == "pli":
@@ -25,10 +26,10 @@ with current_job() as job:
                     rng = random_stream(params.seed, "neural gas", segment.subject, band)
                     graph = symbolic_graph(*arguments, params.symbolisation, rng)
             except NotComputable as reason:
-                raise InputError(f"subject {segment.subject}, {band}: {reason}.") from reason
+                place = ", ".join(filter(None, [segment.subject, segment.condition, band]))
+                raise InputError(f"subject {place}: {reason}.") from reason
             omst, trees = orthogonal_trees(graph["full"])
             graph |= {"omst": omst, "trees": np.array(trees), "mst": spanning_tree(graph["full"])}
-            # In hexadecimal, any subject's name is a safe key of an .npz file.
-            subject_key = segment.subject.encode().hex()
-            arrays |= {f"{name} {subject_key}": values for name, values in graph.items()}
+            key = cell_key(segment.subject, segment.condition)
+            arrays |= {f"{name} {key}": values for name, values in graph.items()}
         save_arrays(path, arrays)

@@ -1,13 +1,15 @@
 import numpy as np
 
 from eeginfo.core.jobs import current_job
+from eeginfo.inference.design import CELL
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.networks.comparison import GroupComparison
 
 with current_job() as job:
     params = job.params
     graphs = dict(zip(params.cases, map(np.load, job.input.graphs), strict=True))
-    comparison = GroupComparison(read_table(job.input.subjects), params.groups, graphs, params.seed)
+    cells = read_table(job.input.design)[CELL].merge(read_table(job.input.subjects), how="left")
+    comparison = GroupComparison(cells, params.factors, graphs, params.seed)
     metrics = comparison.metrics()
     write_table(job.output.metrics, metrics)
     write_table(job.output.split_half, comparison.split_half(metrics))

@@ -10,13 +10,17 @@ from eeginfo.recordings.quality.notices import (
 )
 from eeginfo.recordings.report import Report
 from eeginfo.studies.networks.power import Power
+from eeginfo.studies.networks.subgroups import skipped_conditions
 
 with current_job() as job:
     reports, kept = read_records(Report, job.input.reports), read_table(job.input.kept)
     power = table_of(Power, read_records(Power, job.input.power))
-    notices = sheet_warnings(analysed_reports(reports, kept))
+    factors, design = job.params.factors, read_table(job.input.design)
+    group_of = dict(zip(design["subject"], design["group"], strict=True))
+    notices = sheet_warnings(analysed_reports(reports, kept), len(factors.conditions) > 1, group_of)
     notices += dropped_file_warnings(read_records(Report, [job.input.dropped]))
     notices += recording_warnings(reports, kept, power)
+    notices += skipped_conditions(design, factors)
     for path in job.input.noted:
         table = read_table(path)
         for note, rows in table[table["note"] != ""].groupby("note", sort=False):

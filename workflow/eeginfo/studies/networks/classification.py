@@ -20,6 +20,12 @@ INNER_FOLDS = 3
 INNER_COUNTS = 8
 # Squared distances that differ by less than this fraction count as tied.
 TIE_TOLERANCE = 1e-9
+# Those of `classification.tsv`, which has no rows in a study without groups.
+COLUMNS = [
+    *("groups", "classifier", "protocol", "accuracy", "sensitivity", "specificity"),
+    *("accuracy_sd", "sensitivity_sd", "specificity_sd", "n", "chance", "positive", "features"),
+    *("features_per_band", "note", "condition"),
+]
 
 
 def classification_table(
@@ -27,8 +33,8 @@ def classification_table(
 ) -> pd.DataFrame:
     """Return the rows of `classification.tsv` for one set of groups and one protocol.
 
-    `power` is `power.tsv`, whose rows are ordered by subject, band and channel. `protocol` is
-    "paper" or "nested".
+    `power` has the rows of `power.tsv` in one condition, ordered by subject, band and channel.
+    `protocol` is "paper" or "nested".
     """
     power = power[power["group"].isin(groups)]
     labels = pd.Index(groups).get_indexer(power.drop_duplicates("subject")["group"])

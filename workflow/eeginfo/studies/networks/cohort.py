@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.report import Report
+from eeginfo.recordings.source import ONLY_CONDITION
 
 
 @dataclass(frozen=True)
@@ -19,9 +20,14 @@ class Participant:
     age: float | None
 
 
+def cell_key(subject: str, condition: str) -> str:
+    """Return a key for a subject in a condition. In hexadecimal, any name is safe in an .npz."""
+    return f"{subject}\t{condition or ONLY_CONDITION}".encode().hex()
+
+
 @dataclass(frozen=True)
 class GroupRules(CohortRules):
-    """Requires two subjects in each group, two channels, and bands below the Nyquist frequency.
+    """Requires each condition, two subjects a group, two channels, and bands below Nyquist.
 
     `bands` maps each band of the graphs to its edges.
     """
@@ -29,12 +35,19 @@ class GroupRules(CohortRules):
     bands: dict[str, list[float]] = field(default_factory=dict)
 
     def study_problems(self, readable: Sequence[Report], staying: Sequence[Report]) -> list[str]:
-        sizes = Counter(self.groups[report.subject] for report in staying)
+        subjects = {report.subject for report in staying}
+        sizes = Counter(self.groups.get(subject) for subject in subjects)
         problems = [
             f"without its bad recordings, the group '{group}' has under two subjects. Repair "
             "them, or leave the group out of `networks.groups`."
             for group in sorted(set(self.groups.values()))
             if sizes[group] < 2
+        ]
+        problems += [
+            f"no good recording is left of '{name}'. Repair them (`eeginfo check` names their "
+            "faults), or leave it out of `networks.conditions`."
+            for name in self.conditions
+            if not any(report.condition == name for report in staying)
         ]
         nyquist = min((report.sfreq / 2 for report in readable), default=math.inf)
         problems += [

@@ -1,6 +1,7 @@
-"""The plan of the networks study: one recording per subject, in groups."""
+"""The plan of the networks study: one recording for each subject and condition."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -9,17 +10,21 @@ from eeginfo.core.findings import Findings
 from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.records import from_mapping
 from eeginfo.core.sheet import Row
-from eeginfo.errors import Problem, shorten
+from eeginfo.errors import Problem
 from eeginfo.planning import study_plan
-from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.config import Config
-from eeginfo.planning.covariate_checks import Covariates
+from eeginfo.planning.covariate_checks import Covariates, describe_covariate
 from eeginfo.planning.covariates import read_sex
 from eeginfo.planning.decision_sheet import DecisionSheet
-from eeginfo.planning.groups import group_sizes, read_groups
-from eeginfo.planning.settings import RunSettings
+from eeginfo.planning.settings import RunSettings, SheetDesign
+from eeginfo.planning.sheet_design import (
+    category_problems,
+    check_what_decisions_leave,
+    covariates_by_source,
+)
 from eeginfo.planning.sheet_reader import SheetReader, file_order
 from eeginfo.recordings.source import ONLY_CONDITION, QualityChecks, Source, Variant
+from eeginfo.studies.networks import sheet
 from eeginfo.studies.networks.cohort import GroupRules, Participant
 from eeginfo.studies.networks.settings import Factors, NetworksSettings
 from eeginfo.studies.networks.simulation import simulated_participants
@@ -27,29 +32,51 @@ from eeginfo.studies.networks.simulation import simulated_participants
 
 @dataclass(frozen=True)
 class NetworksPlan(study_plan.StudyPlan):
+    """The plan of the networks study. `covariates` has each source's group and covariates."""
+
     name = "networks"
     settings: NetworksSettings
     participants: list[Participant]
+    covariates: dict[Source, Covariates]
 
     @cached_property
     def groups(self) -> list[str]:
         """The groups in the order of `networks.groups`, or else in natural order."""
-        present = {participant.group for participant in self.participants}
+        present = {participant.group for participant in self.participants} - {""}
         return list(self.settings.groups or sorted(present, key=natural_order))
 
     @property
+    def has_groups(self) -> bool:
+        return bool(self.groups)
+
+    @property
+    def group_of(self) -> dict[str, str]:
+        return dict(self.cohort_rules.groups)
+
+    @property
     def factors(self) -> Factors:
-        return Factors([ONLY_CONDITION], self.groups, [], [])
+        settings = self.settings
+        conditions = settings.conditions or [ONLY_CONDITION]
+        return Factors(conditions, self.groups, settings.covariates, settings.categories)
 
     @property
     def covariates_by_report(self) -> list[Covariates]:
         """Each source's group and covariates, in the order of the shards' reports."""
-        sources = (source for shard in self.shards.values() for source in shard)
-        return [{"group": self.cohort_rules.groups[source.subject]} for source in sources]
+        return [self.covariates[source] for shard in self.shards.values() for source in shard]
+
+    @property
+    def covariate_descriptions(self) -> list[str]:
+        sources = study_plan.taking_part(list(self.covariates))
+        return [
+            describe_covariate(
+                name, ((source.subject, self.covariates[source].get(name)) for source in sources)
+            )
+            for name in self.settings.covariates
+        ]
 
     @property
     def names(self) -> list[str]:
-        return self.groups + self.subjects
+        return [*(self.settings.conditions or []), *self.groups, *self.subjects]
 
     @cached_property
     def comparisons(self) -> list[list[str]]:
@@ -66,42 +93,30 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     # The config is flat, but each rule depends on only one of these subsets of it.
     nested = {"symbolisation": section, "classification": section}
     settings = from_mapping(NetworksSettings, section | nested)
+    findings.problems += _setting_problems(settings)
     decisions = DecisionSheet(settings, run, findings)
     reader = SheetReader(
-        "networks", settings, run, BidsDesign(has_groups=True), findings, decisions
+        "networks", settings, run, sheet.bids_design(settings), findings, decisions
     )
-    rows = _simulated_rows() if settings.simulated else _one_row_per_subject(reader)
-    rows, group_names = read_groups(reader, rows, settings.groups)
-    if settings.groups:
-        settings = replace(settings, groups=group_names)
-    groups = {row.cells["subject"]: row.cells["group"] for row in rows}
-    if settings.simulated:
-        sources = study_plan.simulated_sources(run, "networks", groups, settings.start)
-        sources = decisions.attach(sources)
-    else:
-        sources = _sources(reader, rows, settings.annotation)
-    sources.sort(key=lambda source: (source.subject, *file_order(source)))
-    analysed = study_plan.taking_part(sources)
-    # The simulation makes every subject's recording, dropped or not.
-    described = [row for row in rows if settings.simulated or not reader.is_dropped(row)]
-    participants = [
-        Participant(
-            row.cells["subject"], row.cells["group"], read_sex(row), reader.number(row, "age")
-        )
-        for row in described
-    ]
-    participants.sort(key=lambda participant: natural_order(participant.subject))
-
-    findings.problems += _group_size_problems(
-        rows, Counter(groups[each.subject] for each in analysed)
+    by_source, design = _read_sources(reader, settings)
+    covariates, design = covariates_by_source(reader, by_source, design)
+    settings = replace(
+        settings,
+        groups=design.groups if settings.groups else settings.groups,
+        conditions=design.conditions or None,
+        annotations=design.annotations,
+        categories=design.categories,
     )
+    sources = sorted(by_source, key=lambda each: (each.subject, each.condition, *file_order(each)))
+    analysed = study_plan.taking_part(sources, design.needs_pairs)
+    rows = list(by_source.values())
+    groups = {row.cells["subject"]: row.cells["group"] for row in rows if design.groups}
+    if design.groups:
+        staying = Counter({each.subject: groups[each.subject] for each in analysed}.values())
+        findings.problems += sheet.group_size_problems(rows, staying, settings.needs_groups)
+    if design.conditions:
+        check_what_decisions_leave("networks", sources, analysed, {}, findings)
     findings.problems += study_plan.session_problems("networks", settings, sources)
-    findings.problems += study_plan.channel_clashes("networks", settings.channels)
-    findings.problems += study_plan.spelling_clashes(
-        "networks.groups", settings.groups or [], name_key
-    )
-    for key, bands in {"bands": settings.bands, "power_bands": settings.power_bands}.items():
-        findings.problems += study_plan.unknown_bands("networks", key, bands, settings.band_edges)
 
     settings = study_plan.without_bad_channels(settings, settings.channels, analysed, findings)
     steps = settings.steps
@@ -115,17 +130,38 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     preparation = settings.preparation(
         settings.channels, settings.samples, settings.resample, {"broadband": Variant()}
     ).seeded(run.seed)
+    # The simulation makes every subject's recording, dropped or not.
+    described = [row for row in rows if settings.simulated or not reader.is_dropped(row)]
     return NetworksPlan(
         settings=settings,
         origin="simulated" if settings.simulated else "sheet",
         shards=study_plan.plan_shards(sources, run, "networks"),
         preparation=replace(preparation, quality_checks=QualityChecks(artefacts=True)),
         cohort_rules=GroupRules(
-            skip=settings.skips(run), groups=groups, bands=settings.edges(settings.bands)
+            skip=settings.skips(run),
+            conditions=tuple(design.conditions),
+            needs_all_conditions=design.needs_pairs,
+            groups=groups,
+            bands=settings.edges(settings.bands),
         ),
-        participants=participants,
+        participants=_participants(reader, described),
+        covariates=covariates,
         decisions=decisions.rows_for(sources),
     )
+
+
+def _read_sources(
+    reader: SheetReader, settings: NetworksSettings
+) -> tuple[dict[Source, Row], SheetDesign]:
+    """Return each source with its row, and the design as the sheet completes it."""
+    rows = _simulated_rows() if settings.simulated else sheet.read_rows(reader, settings)
+    rows, groups = sheet.with_groups(reader, rows, settings)
+    design = replace(settings.sheet_design, groups=groups)
+    if not settings.simulated:
+        return sheet.read_sources(reader, rows, design, settings.annotation)
+    subjects = [row.cells["subject"] for row in rows]
+    sources = study_plan.simulated_sources(reader.run, "networks", subjects, settings.start)
+    return dict(zip(reader.decisions.attach(sources), rows, strict=True)), design
 
 
 def _simulated_rows() -> list[Row]:
@@ -135,50 +171,46 @@ def _simulated_rows() -> list[Row]:
     ]
 
 
-def _one_row_per_subject(reader: SheetReader) -> list[Row]:
-    """Return each subject's first row and the dropped rows, and report any further ones."""
-    first_rows: dict[str, Row] = {}
-    dropped = []
-    for row in reader.rows(["subject", "group", "path"], ["sex", "age"]):
-        if reader.is_dropped(row):
-            dropped.append(row)
-            continue
-        subject = row.cells["subject"]
-        first = first_rows.setdefault(subject, row)
-        if first is not row:
-            reader.report(
-                row,
-                Problem(
-                    "duplicate_row",
-                    f"duplicate row: subject {subject} is already on {first.place}.",
-                ),
-            )
-    return [*first_rows.values(), *dropped]
+def _participants(reader: SheetReader, rows: Iterable[Row]) -> list[Participant]:
+    """Return each subject once, with the sex that a row states, and the lowest age."""
+    by_subject = defaultdict(list)
+    for row in sorted(rows, key=lambda row: row.cells.get("condition", "")):
+        by_subject[row.cells["subject"]].append(row)
+    participants = []
+    for subject in sorted(by_subject, key=natural_order):
+        subject_rows = by_subject[subject]
+        sex = next(filter(None, map(read_sex, subject_rows)), "")
+        ages = [reader.number(row, "age") for row in subject_rows]
+        age = min((age for age in ages if age is not None), default=None)
+        participants.append(Participant(subject, subject_rows[0].cells["group"], sex, age))
+    return participants
 
 
-def _sources(reader: SheetReader, rows: list[Row], annotation: str | None) -> list[Source]:
-    sources = {reader.source(row, "", annotation): row for row in rows}
-    reader.check_shared_files(sources, "is listed twice.")
-    return list(sources)
-
-
-def _group_size_problems(rows: list[Row], staying: Counter[str]) -> list[str]:
-    """Report groups that are too small, as listed or as the decisions leave them."""
-    sizes = group_sizes(rows)
-    problems = [
-        f"networks: the group '{group}' has only one subject, and needs at least two. Correct its "
-        "name, or choose the groups to compare in `networks.groups`."
-        for group, size in sizes.items()
-        if size == 1
+def _setting_problems(settings: NetworksSettings) -> list[Problem | str]:
+    """Return the faults that show in the settings alone."""
+    problems: list[Problem | str] = [
+        *category_problems("networks", settings.sheet_design),
+        *study_plan.channel_clashes("networks", settings.channels),
+        *study_plan.spelling_clashes("networks.groups", settings.groups or [], name_key),
+        *study_plan.spelling_clashes("networks.conditions", settings.conditions or [], name_key),
     ]
-    problems += [
-        f"networks.decisions: {staying[group]} of the {size} subjects in '{group}' are left, and a "
-        "group needs two. Keep more, or choose the groups to compare in `networks.groups`."
-        for group, size in sizes.items()
-        if staying and staying[group] < 2 <= size
-    ]
-    if len(sizes) == 1:
+    for key, bands in {"bands": settings.bands, "power_bands": settings.power_bands}.items():
+        problems += study_plan.unknown_bands("networks", key, bands, settings.band_edges)
+    if settings.groups == [] and settings.needs_groups:
         problems.append(
-            f"networks: everyone is in '{shorten(list(sizes))}'. Two groups are needed."
+            "networks.groups: with no groups, there is nothing to compare. Set it to null, or "
+            "list two or more `networks.conditions`."
         )
+    if settings.simulated and settings.conditions:
+        problems.append(
+            "networks.conditions: the simulated recordings have none. For other data, name a "
+            "sheet in `networks.recordings`."
+        )
+    if not settings.conditions:
+        given = {"annotations": settings.annotations, "bids.condition": settings.bids.condition}
+        problems += [
+            f"networks.{key} needs `networks.conditions`. List the conditions there."
+            for key, value in given.items()
+            if value
+        ]
     return problems

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from eeginfo.planning.settings import Channels, StudySettings
+from eeginfo.planning.settings import Channels, SheetDesign, StudySettings
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,10 @@ class Factors:
 @dataclass(frozen=True)
 class NetworksSettings(StudySettings):
     groups: list[str] | None
+    conditions: list[str] | None
+    covariates: list[str]
+    categories: list[str]
+    annotations: dict[str, str]
     channels: Channels
     annotation: str | None
     samples: int | None
@@ -51,6 +55,22 @@ class NetworksSettings(StudySettings):
     nbs_threshold: float
     symbolisation: Symbolisation
     classification: Classification
+
+    @property
+    def needs_groups(self) -> bool:
+        """Whether the config names groups, or has no conditions to compare in their place."""
+        return bool(self.groups) or len(self.conditions or []) < 2
+
+    @property
+    def sheet_design(self) -> SheetDesign:
+        return SheetDesign(
+            conditions=self.conditions or [],
+            groups=self.groups or [],
+            covariates=self.covariates,
+            categories=self.categories,
+            annotations=self.annotations,
+            open_end=None if self.samples else "samples: null",
+        )
 
     def edges(self, bands: Sequence[str]) -> dict[str, list[float]]:
         """Return the edges in Hz of each of these bands. Unknown names are left out."""

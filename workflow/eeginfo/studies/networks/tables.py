@@ -2,7 +2,9 @@
 
 import pandas as pd
 
+from eeginfo.core.names import spaced
 from eeginfo.publishing import latex
+from eeginfo.recordings.source import ONLY_CONDITION
 from eeginfo.studies.networks import CLASSIFIER_NAMES
 
 SCORES = ("accuracy", "sensitivity", "specificity")
@@ -10,6 +12,8 @@ SCORES = ("accuracy", "sensitivity", "specificity")
 
 def classification_latex(classification: pd.DataFrame, simulated: bool) -> str:
     """Typeset `classification.tsv`, with one table for each protocol."""
+    if classification.empty:
+        return "% There are no groups to classify.\n"
     tables = []
     for protocol, rows in classification.groupby("protocol", sort=False):
         cells = []
@@ -17,6 +21,8 @@ def classification_latex(classification: pd.DataFrame, simulated: bool) -> str:
         for _, row in rows.iterrows():
             per_band = dict(entry.split() for entry in row["features_per_band"].split(", "))
             groups = row["groups"] if row["positive"] != "each in turn" else "All groups"
+            if row.get("condition", ONLY_CONDITION) != ONLY_CONDITION:
+                groups += f", {spaced(row['condition'])}"
             cells.append(
                 [
                     "" if groups == previous_groups else latex.text(groups),

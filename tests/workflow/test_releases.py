@@ -48,7 +48,10 @@ CORRECTED_CELLS = {
 # The notebook of v3 saves the verdicts that it loads.
 for corrections in (CORRECTED_COLUMNS, CORRECTED_CELLS):
     corrections["v3", "loaded.tsv"] = corrections["v3", "verdicts.tsv"]
-ADDED_ROWS = {("v1", "significance.tsv"): "null_model == 'blocks'"}
+ADDED_ROWS = {
+    ("v1", "significance.tsv"): "null_model == 'blocks'",
+    ("v3", "figures.tsv"): "name.str.startswith('networks/')",
+}
 ADDED_FOOTNOTE = re.compile(r".*\\footnotesize No verdict on .*\n")
 
 

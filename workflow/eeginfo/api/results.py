@@ -4,16 +4,19 @@ import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from fnmatch import fnmatch
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from eeginfo.core.names import natural_order
 from eeginfo.core.records import read_records
 from eeginfo.core.run_status import read_status
 from eeginfo.errors import MeasureWarning, shorten, suggestion
 from eeginfo.publishing.tsv import read_table
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
 from eeginfo.studies.contrast.designs.table import read_design, sheet_columns
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.registry import STUDIES
@@ -24,12 +27,26 @@ if TYPE_CHECKING:
 LAYOUT = "contrast/layout.json"
 PNG_DPI = 300
 MAX_FILES_SHOWN = 12
+MAX_FINDINGS_SHOWN = 20
+# The studies that have figures for each patient, or for each method and band.
+NESTED_FIGURES = ("triplets", "networks")
+SHORT_VERDICTS = ("contrast/verdicts", "networks/verdicts")
+LONG_VERDICTS = ("networks/edge_effects", "networks/nbs")
 DISPLAYED_COLUMNS = [
     "first",
     "second",
     "within",
     "variant",
+    "method",
+    "band",
+    "estimator",
     "measure",
+    "channel",
+    "channel_a",
+    "channel_b",
+    "channels",
+    "size",
+    "quantity",
     "verdict",
     "estimate",
     "ci_low",
@@ -121,8 +138,9 @@ class Results(Mapping[str, pd.DataFrame]):
     def figure(self, name: str | None = None) -> "Figure":
         """Return one of `figures`, by default the first.
 
-        A name such as "values" is redrawn from the tables. One such as "contrast/figure_spectra"
-        shows the PNG file that the run wrote.
+        A name such as "values" is redrawn from the tables. One such as "contrast/figure_spectra",
+        "networks/pli/alpha1/figure_edges_1" or "triplets/P1/states" shows the PNG file that the
+        run wrote.
         """
         from matplotlib.figure import Figure
         from matplotlib.image import imread
@@ -143,22 +161,46 @@ class Results(Mapping[str, pd.DataFrame]):
         return draw(name, self, read_design(self._folder / "contrast/design.tsv"), layout)
 
     def _png_files(self) -> dict[str, Path]:
-        files = (
-            file
-            for study in STUDIES
-            for file in sorted(self._folder.glob(f"{study}/figures/*.png"))
-        )
-        return {f"{file.parents[1].name}/{file.stem}": file for file in files}
+        """Return each study's main figures, and then those of each patient, method and band."""
+        main, nested = [], []
+        for study in STUDIES:
+            main += sorted(self._folder.glob(f"{study}/figures/*.png"))
+        for study in NESTED_FIGURES:
+            cleaning = self._folder / study / "figures/cleaning"
+            found = self._folder.glob(f"{study}/**/*.png")
+            nested += (file for file in found if file.parent != cleaning)
+        files = {}
+        for file in main + sorted(nested, key=lambda file: natural_order(str(file))):
+            path = file.relative_to(self._folder).with_suffix("").as_posix()
+            if not file.name.startswith("."):
+                files["/".join(path.rsplit("/figures/", 1))] = file
+        return files
 
     def _repr_html_(self) -> str:
         tables = f"<p>Tables: {escape(', '.join(self._files))}.</p>"
-        verdicts = self.get("contrast/verdicts")
-        if verdicts is None or verdicts.empty:
-            return tables
-        shown = verdicts.filter(DISPLAYED_COLUMNS)  # an earlier release wrote fewer columns
-        shown = shown.loc[:, shown.ne("").any()]
-        table = shown.to_html(index=False, float_format="{:.3g}".format, na_rep="NA")
-        return f"{table}<details><summary>Tables</summary>{tables}</details>"
+        shown = "".join(self._verdicts_html())
+        return f"{shown}<details><summary>Tables</summary>{tables}</details>" if shown else tables
+
+    def _verdicts_html(self) -> Iterator[str]:
+        """Yield each study's verdicts. Of edges, components and contacts, only findings appear."""
+        for name in self._files:
+            is_long = name in LONG_VERDICTS or fnmatch(name, "triplets/*/differences")
+            if not (is_long or name in SHORT_VERDICTS) or (rows := self[name]).empty:
+                continue
+            heading = name
+            if is_long:
+                counts = rows["verdict"].value_counts().items()
+                heading += f": {', '.join(f'{count:,} {verdict}' for verdict, count in counts)}"
+                rows = rows[rows["verdict"].isin([*DIRECTIONAL, DOUBTFUL])]
+            yield f"<p>{escape(heading)}</p>"
+            if len(rows):
+                rows = rows.filter(DISPLAYED_COLUMNS)  # an earlier release wrote fewer columns
+                yield rows.loc[:, rows.ne("").any()].to_html(
+                    index=False,
+                    float_format="{:.3g}".format,
+                    na_rep="NA",
+                    max_rows=MAX_FINDINGS_SHOWN if is_long else None,
+                )
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if not (file := self._file(name)):

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from eeginfo.arrays import Floats
 from eeginfo.inference.comparison import INTERACTION
 from eeginfo.publishing import style
 from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, NOT_TESTED
@@ -30,7 +31,9 @@ LINES: dict[str, dict[str, Any]] = {
 # More lines than this would hide the head, so only the largest effects are drawn there.
 MAX_LINES = 300
 UNCROWDED_LINES = 40
-NAMED_HUBS = 6
+NAMED_HUBS = 10
+# How far an edge bends, as a share of its length.
+BULGE = 0.12
 # A channel this close to the midline is on neither side.
 MIDLINE = 0.05
 SIDES = ["left", "midline", "right", "no position"]
@@ -48,7 +51,7 @@ def edges_figure(
     heading = f"{title}: {results.comparison.title}"
     if results.adjusted_for:
         heading += f", adjusted for {results.adjusted_for}"
-    figure = style.new_figure(style.PAGE, 4.3, simulated, f"{heading} (n = {results.sizes})")
+    figure = style.new_figure(style.PAGE, 4.75, simulated, f"{heading} (n = {results.sizes})")
     head, matrix = figure.subplots(1, 2)
     _draw_on_head(head, edges, layout)
     _draw_matrix(matrix, edges, layout, results)
@@ -78,10 +81,10 @@ def _draw_on_head(axes: Axes, edges: pd.DataFrame, layout: ChannelLayout) -> Non
     for claim, line in LINES.items():
         rows = drawn[drawn["claim"] == claim]
         thinning = min(1, UNCROWDED_LINES / max(1, len(rows))) ** 0.3
-        ends = np.stack([layout.points[rows["a"]], layout.points[rows["b"]]], axis=1)
+        arcs = _arcs(layout.points[rows["a"]], layout.points[rows["b"]])
         colours = [SIGN_COLOURS.get(sign, style.GREY) for sign in rows["sign"]]
         thinned = line | {"linewidth": line["linewidth"] * thinning}
-        axes.add_collection(LineCollection(list(ends), colors=colours, alpha=thinning, **thinned))
+        axes.add_collection(LineCollection(list(arcs), colors=colours, alpha=thinning, **thinned))
     hubs = pd.concat([claimed["a"], claimed["b"]]).value_counts().index[:NAMED_HUBS]
     layout.draw(axes, _apart(hubs.to_numpy(int), layout), size=7)
 
@@ -97,6 +100,15 @@ def _draw_on_head(axes: Axes, edges: pd.DataFrame, layout: ChannelLayout) -> Non
         title = "The connections in the findings"
     axes.set_title(style.wrapped(title + layout.remark, 3.3))
     axes.set_aspect("equal")
+
+
+def _arcs(starts: Floats, ends: Floats) -> Floats:
+    """Return edges x points x 2. A straight line would seem to end at each channel that it hits."""
+    normals = (ends - starts)[:, ::-1] * [-1, 1]
+    inward = np.where((normals * (starts + ends)).sum(axis=1, keepdims=True) > 0, -1, 1)
+    along = np.linspace(0, 1, 15)[:, None]
+    bulge = 4 * along * (1 - along) * BULGE * (inward * normals)[:, None]
+    return np.asarray(starts[:, None] + along * (ends - starts)[:, None] + bulge)
 
 
 def _apart(channels: np.ndarray, layout: ChannelLayout) -> np.ndarray:
@@ -119,18 +131,21 @@ def _draw_matrix(
     values = np.zeros((len(order), len(order)))
     values[low, high] = edges["estimate"]
     values[high, low] = edges["estimate"].where(edges["claim"] != "", 0)
-    limit = np.nanmax([*edges["estimate"].abs(), 0.5])
+    limit = np.nanmax([*edges["estimate"].abs(), 1])
     image = axes.imshow(values, cmap=COLOURMAP, vmin=-limit, vmax=limit, interpolation="nearest")
     axes.set_facecolor(UNTESTED_COLOUR)
     axes.axline((0, 0), slope=1, color="black", linewidth=0.6)
 
     step = math.ceil(len(order) / MAX_NAMED_CHANNELS)
-    if step <= 2:  # marks would be larger than the cells of a finer matrix
+    if step <= 2:  # the cells of a finer matrix are too small for marks, and a few hard to see
         for claim, marker in {SINGLE: "o", IN_DOUBT: "x"}.items():
             marked = (edges["claim"] == claim).to_numpy()
             size = min(4, 70 / len(order))
             look = {"ms": size, "mew": size / 6, "mfc": "white", "mec": "black"}
             axes.plot(low[marked], high[marked], marker, **look)
+    elif 0 < (marked := (edges["claim"] != "").to_numpy()).sum() <= MAX_LINES:
+        colours = [SIGN_COLOURS.get(sign, style.GREY) for sign in edges["sign"][marked]]
+        axes.scatter(low[marked], high[marked], s=5, c=colours, marker="s", linewidths=0)
     ticks = range(0, len(order), step)
     names = [short_name(layout.names[order[tick]]) for tick in ticks]
     size = 7 if len(names) <= 20 else 5.5

@@ -16,8 +16,6 @@ from eeginfo.studies.networks.outline import Outline
 from eeginfo.studies.networks.terms import band_range, case_label, measure_name, method_name
 
 MAX_NAMED = 3
-# The edges are "mostly" in a region if it has this share of their ends.
-MOST = 2 / 3
 # Each region is the part of the head beyond this distance from its centre, on a radius of 1.
 REGIONS = {
     "at the front": ("front", 0.2),
@@ -120,9 +118,10 @@ def _nothing(results: CaseResults, method: str) -> str:
         return f"{method} could not be tested{reasons(results.edges['note'].tolist())}."
     if has_too_few_subjects(results):
         return f"no claim is made about {method}: with so few subjects, no test can pass."
+    untested = " Some could not be tested." if results.has(NOT_TESTED) else ""
     return (
         f"{_quantity(method, results)} is not shown to differ between {first} and {second} at any "
-        "connection, in any network of them or in any graph measure."
+        f"connection, in any network of them or in any graph measure.{untested}"
     )
 
 
@@ -152,20 +151,22 @@ def networks_phrase(components: pd.DataFrame, results: CaseResults, positions: p
 
 
 def place(edges: pd.DataFrame, positions: pd.DataFrame) -> str:
-    """Name a few edges or, for more, their region and the channels that have most of them."""
+    """Name a few edges or, for more, the region that holds most, and the busiest channels."""
     if len(edges) <= MAX_NAMED:
         return join_and(edge_names(edges))
     ends = pd.concat([edges["channel_a"], edges["channel_b"]])
     points = positions.set_index("channel").reindex(ends)
-    regions = [
-        name for name, (axis, edge) in REGIONS.items() if (points[axis] / edge > 1).mean() >= MOST
-    ]
+    regions = []
+    for name, (axis, border) in REGIONS.items():
+        is_inside = (points[axis] / border > 1).to_numpy().reshape(2, -1).all(axis=0)
+        if is_inside.mean() > 0.5:
+            regions.append(name)
     parts = [f"mostly {join_and(regions)} of the head"] if regions else []
     counts = ends.value_counts()
     # A channel that is tied with one that goes unnamed does not stand out.
     hubs = counts.index[counts > counts.iloc[MAX_NAMED]].tolist()
     if hubs:
-        parts.append(f"most often at {join_and(hubs)}")
+        parts.append(f"most often involving {join_and(hubs)}")
     else:
         parts.append(f"among {shorten(counts.index.tolist(), MAX_NAMED + 2)}")
     return ", ".join(parts)

@@ -101,7 +101,7 @@ def _component_rows(results: CaseResults, positions: pd.DataFrame) -> Iterator[V
     found = pd.concat(
         with_verdict(results.components, *verdicts) for verdicts in (DIRECTIONAL, (DOUBTFUL,))
     )
-    shown = found if len(found) else results.components.nsmallest(1, "p_corrected")
+    shown = found if len(found) else with_verdict(results.components, NOT_SHOWN).head(1)
     for index, row in enumerate(shown.head(MAX_COMPONENTS).itertuples()):
         where = place(results.edges_of(shown.iloc[[index]]), positions)
         meaning = f"{counted(row.size, 'connection')} among {row.n_channels} channels ({where})."

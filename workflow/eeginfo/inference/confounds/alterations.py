@@ -12,6 +12,7 @@ from eeginfo.inference.confounds.indices import (
     EQUAL_GAIN,
     EQUAL_HIGHPASS,
     WITHOUT_EYES,
+    scoped,
 )
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.segment import Segment
@@ -39,6 +40,15 @@ class Request:
     analysis: str
     cutoff: float = 0.0
     only_for: str = ""
+
+    @property
+    def cell(self) -> tuple[str, str]:
+        return self.subject, self.condition
+
+    @property
+    def name(self) -> str:
+        """The name under which its values are stored."""
+        return scoped(self.analysis, self.only_for)
 
 
 def average_reference(segment: Segment, full_rank: bool = False) -> Segment | None:

@@ -18,13 +18,15 @@ def flagged_rechecks(
     dataset: Dataset,
     altered: Mapping[str, Dataset],
     kinds: MeasureKinds,
+    level: str = "measure",
 ) -> Iterator[Recheck]:
     """Yield the rechecks for one comparison's tests.
 
     `altered` has the values in each analysis that the tests call for. Where an analysis gives a
     feature no value at all, as when the montage does not allow it, the index is a covariate.
+    `level` is the level of the features that names their measure.
     """
-    measures = dataset.features.get_level_values("measure")
+    measures = dataset.features.get_level_values(level)
     for test in tests:
         if not test.doubt:
             continue

@@ -148,3 +148,8 @@ GAIN = Index(
     "for the channel in which the sides differ most clearly.",
 )
 INDICES = (ROLL_OFF, DRIFT, BRIDGE, CORE_BRIDGE, COMMON_MODE, BALANCE, GAIN)
+
+
+def scoped(analysis: str, scope: str) -> str:
+    """Return the name of an analysis that serves only some comparisons."""
+    return f"{analysis}: {scope}" if scope else analysis

@@ -39,6 +39,18 @@ def subject_name(number: int, version: int) -> str:
     return f"{number}-{version}"
 
 
+def draw_subjects(
+    rng: np.random.Generator, people: int, subjects: int, groups: Sequence[str], paired: bool
+) -> pd.DataFrame:
+    """Draw different people from a pool, `subjects` for each group, and name their versions."""
+    groups = groups or [""]
+    places = [place for place in range(len(groups)) for _ in range(subjects)]
+    drawn = rng.choice(people, len(places), replace=False).tolist()
+    versions = rng.integers(2, size=len(places)).tolist() if paired else places
+    names = list(map(subject_name, drawn, versions))
+    return pd.DataFrame({"subject": names, "group": [groups[place] for place in places]})
+
+
 def write_rest(
     folder: Path, case: Case, conditions: Sequence[str], number: int, version: int
 ) -> Iterator[Session]:

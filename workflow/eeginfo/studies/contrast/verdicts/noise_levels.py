@@ -15,6 +15,7 @@ import numpy as np
 
 from eeginfo.arrays import Floats
 from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.confounds.indices import scoped
 from eeginfo.studies.contrast.values.noise import NOISE_BAND
 from eeginfo.studies.contrast.values.quality import Quality
 
@@ -41,11 +42,6 @@ class Shortfall:
     variant: str
     densities: dict[str, list[float]]
     analyses: list[str]
-
-
-def scoped(analysis: str, scope: str) -> str:
-    """Return the name in rechecks.tsv of an analysis that serves only some comparisons."""
-    return f"{analysis}: {scope}" if scope else analysis
 
 
 def level_name(comparison: Comparison) -> str:

@@ -15,6 +15,7 @@ from itertools import product
 import numpy as np
 
 from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.confounds.indices import scoped
 from eeginfo.measuring.call import Call, Value
 from eeginfo.measuring.combining import EPOCH_SUMMARIES, Panel, by_recording
 from eeginfo.measuring.loading import Compute
@@ -32,7 +33,6 @@ from eeginfo.studies.contrast.verdicts.noise_levels import (
     EQUAL_NOISE,
     Shortfall,
     level_name,
-    scoped,
 )
 
 LOW_BAND, INDEPENDENT = "low_band", "independent"

@@ -25,7 +25,6 @@ from eeginfo.inference.confounds.indices import (
 from eeginfo.measuring.call import Value
 from eeginfo.measuring.combining import by_recording
 from eeginfo.recordings.segment import Segment
-from eeginfo.studies.contrast.verdicts.noise_levels import scoped
 from eeginfo.studies.contrast.verdicts.rechecks import Alteration, AlteredPanel, Measures, split_by
 
 
@@ -35,7 +34,7 @@ def recheck_requested(
     """Yield each recording's value of each measure, in the analyses requested for it."""
     requests_of = defaultdict(list)
     for request in requests:
-        requests_of[request.subject, request.condition].append(request)
+        requests_of[request.cell].append(request)
     for recording in by_recording(segments):
         panels: dict[str, list[AlteredPanel]] = {}
         for segment in recording:
@@ -62,9 +61,7 @@ def _alterations(measures: Measures, requests: Sequence[Request]) -> Iterator[Al
     """Yield the alterations that one recording's requests need, each of them once."""
     names_of = defaultdict(list)
     for request in dict.fromkeys(requests):
-        names_of[request.analysis, request.cutoff].append(
-            scoped(request.analysis, request.only_for)
-        )
+        names_of[request.analysis, request.cutoff].append(request.name)
     for (analysis, cutoff), names in names_of.items():
         if analysis == AVERAGE_REFERENCE:
             any_rank, full_rank = split_by(measures, lambda call: call.needs_full_rank)

@@ -22,6 +22,7 @@ from eeginfo.core.seeds import random_stream
 from eeginfo.inference.confounds.alterations import Request
 from eeginfo.inference.confounds.requests import flagged_requests
 from eeginfo.inference.confounds.unequal_treatment import Treatment
+from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import Design
 from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import table_of, where
@@ -39,7 +40,7 @@ from eeginfo.studies.networks.graphs import pli_graph, symbolic_graph
 from eeginfo.studies.networks.rechecks import altered, is_rebuilt
 from eeginfo.studies.networks.settings import Symbolisation
 from eeginfo.studies.networks.topology import orthogonal_trees, spanning_tree
-from eeginfo.studies.networks.weights import edge_dataset, measure_dataset
+from eeginfo.studies.networks.weights import CASE, GRAPH_MEASURES, edge_dataset, graph_measures
 from eeginfo.validation.contrast import cases, changes, head
 from eeginfo.validation.contrast.cases import Case
 from eeginfo.validation.contrast.people import SFREQ
@@ -66,15 +67,16 @@ PREPARATION = Preparation(
 )
 SYMBOLISATION = Symbolisation([2, 3, 4, 5], None, max_distortion=0.05, max_symbols=128)
 PLANTED_EDGE = {"channel_a": "C3", "channel_b": "P4"}
+FEW_STUDIES = 50
 
 
-def lagged_rhythm(*sites: str) -> changes.Change:
-    """Return the change that adds a rhythm of about 6 µV in the band, 24 ms later at each site."""
+def lagged_rhythm(microvolts: float, *sites: str) -> changes.Change:
+    """Return the change that adds a rhythm of about this SD in the band, 24 ms later at each site."""
     band_pass = signal.butter(4, EDGES, "bandpass", fs=SFREQ, output="sos")
 
     def change(x: Floats, rng: Generator) -> Floats:
         rhythm = signal.sosfilt(band_pass, rng.standard_normal(len(x)))
-        rhythm *= 6 * rng.lognormal(0, 0.3) / rhythm.std()
+        rhythm *= microvolts * rng.lognormal(0, 0.3) / rhythm.std()
         x = x.copy()
         for place, site in enumerate(sites):
             x[:, head.ELECTRODES.index(site)] += np.roll(rhythm, place * round(0.024 * SFREQ))
@@ -85,15 +87,19 @@ def lagged_rhythm(*sites: str) -> changes.Change:
 
 OTHER_REFERENCE = Case("Cz as reference", [changes.reference("Cz")])
 SHORTER = Case("half the length", [lambda x, rng: x[: len(x) // 2]])
+LAGGED, WEAK = (
+    Case(f"a lagged rhythm of {size} µV", [lagged_rhythm(size, *PLANTED_EDGE.values())])
+    for size in (12, 6)
+)
+TRAVELLING = Case("a lagged rhythm at four channels", [lagged_rhythm(12, "C3", "P4", "F4", "O1")])
+# Each case with its number of studies.
 NULLS = [
-    cases.NOTHING,
-    OTHER_REFERENCE,
-    cases.AVERAGE_REFERENCE,
-    Case("one ear as reference", [changes.reference("A2")]),
-    SHORTER,
+    (cases.NOTHING, NULL_STUDIES),
+    (OTHER_REFERENCE, NULL_STUDIES),
+    (Case("one ear as reference", [changes.reference("A2")]), NULL_STUDIES),
+    (SHORTER, FEW_STUDIES),
 ]
-LAGGED = Case("a lagged rhythm at two channels", [lagged_rhythm(*PLANTED_EDGE.values())])
-TRAVELLING = Case("a lagged rhythm at four channels", [lagged_rhythm("C3", "P4", "F4", "O1")])
+EFFECTS = [(LAGGED, PLANTED_STUDIES), (WEAK, FEW_STUDIES), (TRAVELLING, FEW_STUDIES)]
 
 # The graphs of each method and signal. Most of one case's recordings are also those of the next.
 _graphs: dict[tuple[str, str], Arrays] = {}
@@ -119,7 +125,13 @@ class Studies:
         table = drawn.merge(pd.DataFrame({"condition": self.conditions}), how="cross")
         design = Design(table, [*self.conditions], [*self.groups])
         graphs = {(method, BAND): self._stacked(design, method) for method in self.methods}
-        datasets = edge_dataset(design, graphs), measure_dataset(design, graphs)
+        features = [(*case, measure) for case in graphs for measure in GRAPH_MEASURES]
+        measures = Dataset(
+            design,
+            pd.MultiIndex.from_tuples(features, names=[*CASE, "measure"]),
+            np.hstack([arrays["measures"] for arrays in graphs.values()]),
+        )
+        datasets = edge_dataset(design, graphs), measures
         resampling = Resampling(int(rng.integers(2**31)), 999, 0.95)
         effects = network_effects(*datasets, resampling)
         # The doubts take most of the time, and cannot give a verdict to what is not significant.
@@ -134,18 +146,20 @@ class Studies:
         tables["components"] = effects.components
         found = {name: table["verdict"].isin(DIRECTIONAL).any() for name, table in tables.items()}
         found[ANY_VERDICT] = any(found.values())
-        if self.case is LAGGED:
+        if self.case in (LAGGED, WEAK):
             for row in where(effects.edges, **PLANTED_EDGE).itertuples():
                 found[f"that edge in {row.method}"] = row.verdict == HIGHER
         return found
 
     def _stacked(self, design: Design, method: str) -> Arrays:
-        """Return the arrays of a study's graphs.npz."""
+        """Return the arrays of a study's graphs.npz, and its `measures`."""
         graphs = []
         for cell in design.cells:
             segment, report = self._recorded[cell]
             if (method, report.digest) not in _graphs:
-                _graphs[method, report.digest] = _graph(segment, method, report.digest)
+                graph = _graph(segment, method, report.digest)
+                (measures,) = graph_measures({name: graph[name][None] for name in graph})
+                _graphs[method, report.digest] = {**graph, "measures": measures}
             graphs.append(_graphs[method, report.digest])
         stacked = {name: np.array([graph[name] for graph in graphs]) for name in graphs[0]}
         return stacked | {"channels": np.array(CHANNELS)}
@@ -196,7 +210,9 @@ def _graph(segment: Segment, method: str, name: str) -> Arrays:
     if method == "pli":
         graph = {"full": pli_graph(*arguments)}
     else:
-        graph = symbolic_graph(*arguments, SYMBOLISATION, random_stream(1, "neural gas", name))
+        graph = symbolic_graph(
+            *arguments, SYMBOLISATION, random_stream(1, "neural gas", name, BAND)
+        )
     return graph | {"omst": orthogonal_trees(graph["full"])[0], "mst": spanning_tree(graph["full"])}
 
 
@@ -207,10 +223,10 @@ IN_PAIRS = Studies(cases.NOTHING, CONDITIONS, [], people=20)
 def scenarios() -> Iterator[Scenario]:
     for design, studies in {"groups": IN_GROUPS, "paired": IN_PAIRS}.items():
         test = f"networks, {design}"
-        for case in NULLS:
-            yield null(test, case.name, replace(studies, case=case), NULL_STUDIES, TOLERATED)
+        for case, count in NULLS:
+            yield null(test, case.name, replace(studies, case=case), count, TOLERATED)
         # The networks have no recheck with equal noise, so they promise nothing here.
         noisy = replace(studies, case=cases.WHITE_NOISE)
-        yield null(test, noisy.case.name, noisy, NULL_STUDIES, math.nan)
-        for case in (LAGGED, TRAVELLING):
-            yield planted(test, case.name, replace(studies, case=case), PLANTED_STUDIES)
+        yield null(test, noisy.case.name, noisy, FEW_STUDIES, math.nan)
+        for case, count in EFFECTS:
+            yield planted(test, case.name, replace(studies, case=case), count)

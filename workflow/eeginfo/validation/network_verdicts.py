@@ -36,8 +36,9 @@ from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.verdicts import DIRECTIONAL, HIGHER, LEVEL
 from eeginfo.studies.networks.doubts import Judge, Rechecked
 from eeginfo.studies.networks.effects import NetworkEffects, network_effects
+from eeginfo.studies.networks.families import is_rebuilt
 from eeginfo.studies.networks.graphs import pli_graph, symbolic_graph
-from eeginfo.studies.networks.rechecks import altered, is_rebuilt
+from eeginfo.studies.networks.rechecks import altered
 from eeginfo.studies.networks.settings import Symbolisation
 from eeginfo.studies.networks.topology import orthogonal_trees, spanning_tree
 from eeginfo.studies.networks.weights import CASE, GRAPH_MEASURES, edge_dataset, graph_measures
@@ -71,7 +72,7 @@ FEW_STUDIES = 50
 
 
 def lagged_rhythm(microvolts: float, *sites: str) -> changes.Change:
-    """Return the change that adds a rhythm of about this SD in the band, 24 ms later at each site."""
+    """Return the change that adds a rhythm of about this SD, 24 ms later at each site."""
     band_pass = signal.butter(4, EDGES, "bandpass", fs=SFREQ, output="sos")
 
     def change(x: Floats, rng: Generator) -> Floats:

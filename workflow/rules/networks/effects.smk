@@ -7,8 +7,10 @@ TARGETS += EFFECT_TABLES.values()
 
 rule compare_networks:
     input:
-        graphs=expand(str(CASE / "graphs.npz"), **CASES),
-        design=NETWORKS_OUT / "design.tsv",
+        **DOUBT_INPUTS,
+        rechecked=shard_paths(
+            RECHECKED_GRAPHS, "networks", band=CASES["band"] if REBUILT_METHODS else []
+        ),
     output:
         **EFFECT_TABLES,
     conda:
@@ -16,8 +18,7 @@ rule compare_networks:
     resources:
         **needs(memory_mb=2000, minutes=60),
     params:
-        cases=[(method, band) for method in CASES["method"] for band in CASES["band"]],
-        factors=NETWORKS.factors,
+        **DOUBT_PARAMS,
         permutations=NETWORKS.settings.permutations,
         nbs_threshold=NETWORKS.settings.nbs_threshold,
         seed=SEED,

@@ -5,6 +5,7 @@ NETWORKS_OUT = RESULTS / "networks"
 
 
 include: "graphs.smk"
+include: "confounds.smk"
 include: "effects.smk"
 include: "power.smk"
 include: "figures.smk"

@@ -17,6 +17,14 @@ GAIN_PREFIX = "gain_"
 CLOSEST = {"bridge": "closest_channels", "core_bridge": "closest_core_channels"}
 
 
+def kept_confounds(reports: Sequence[Report], kept: pd.DataFrame) -> pd.DataFrame:
+    """Return the `confounds_table` of the usable files in recordings.tsv, in its order."""
+    recordings = kept[RECORDING_KEY].drop_duplicates()
+    cells = set(recordings.itertuples(index=False, name=None))
+    usable = [report for report in reports if report.has_usable_epochs and report.cell in cells]
+    return recordings.merge(confounds_table(usable))
+
+
 def confounds_table(reports: Sequence[Report]) -> pd.DataFrame:
     """Return confounds.tsv: a row of acquisition indices for each kept file.
 

@@ -1,7 +1,7 @@
 """The networks' criteria for a verdict: the contrast's confounds, and those of graphs alone."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -23,7 +23,7 @@ from eeginfo.inference.unadjusted import conventional_test
 from eeginfo.inference.verdicts import Criteria
 from eeginfo.recordings.report import Cell
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.networks.rechecks import is_rebuilt
+from eeginfo.studies.networks.families import is_rebuilt
 from eeginfo.studies.networks.weights import CASE, Case, edge_weights, graph_measures
 
 # The `method` of the relative power in doubts.tsv.
@@ -107,16 +107,18 @@ class Judge:
             confounds[comparison] = [by_case[case] for case in cases]
         return Criteria(rechecks=rechecks, confounds=confounds)
 
-    def table(self) -> pd.DataFrame:
+    def table(self, power_bands: Iterable[Sequence[float]]) -> pd.DataFrame:
         """Return doubts.tsv: the doubts on the tests that have no rechecks, flags included.
 
-        `bands` must have the range of the relative power, under the name "". A doubt that holds
-        for it and for every case has no method and no band.
+        A doubt that holds for every case, and for the relative power in the `power_bands`, has no
+        method and no band.
         """
+        lows, highs = zip(*power_bands, strict=True)
+        judge = replace(self, bands={**self.bands, "": [min(lows), max(highs)]})
         rows = []
         for comparison in self._design.comparisons:
             by_case = {
-                case: self._doubts(comparison, case, with_flags=True)
+                case: judge._doubts(comparison, case, with_flags=True)
                 for case in [*self.graphs, (POWER, "")]
             }
             for case, doubts in by_case.items():

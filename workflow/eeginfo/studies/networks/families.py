@@ -9,3 +9,8 @@ MIN_PERMUTATIONS = 999
 def permutations_used(permutations: int) -> int:
     """Return how many permutations the verdicts draw, for the setting `permutations`."""
     return max(permutations, MIN_PERMUTATIONS)
+
+
+def is_rebuilt(method: str) -> bool:
+    """Tell whether a method's graphs are rebuilt in the rechecks. SMI's codebooks take too long."""
+    return method == "pli"

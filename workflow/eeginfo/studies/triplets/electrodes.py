@@ -43,14 +43,18 @@ def mean_ii(ii: Floats, channels: int) -> Floats:
     return sums / np.where(counts, counts, np.nan)
 
 
-def redundancy_by_position(ii: Floats, significant: NDArray[np.bool_], grid: Grid) -> Floats:
-    """Return each electrode's R if all triplets of one shape were equally redundant.
+def redundancy_on_grid(ii: Floats, significant: NDArray[np.bool_], grid: Grid) -> Floats:
+    """Return each electrode's R over the triplets that lie wholly on the grid, or NaN off it."""
+    is_placed = on_grid(grid)
+    within = is_placed[triplet_members(len(grid))].all(axis=1)
+    sums = electrode_sums(ii, significant & within, len(grid))["redundancy"]
+    return np.where(is_placed, sums, np.nan)
 
-    It is NaN off the grid.
-    """
+
+def redundancy_by_position(ii: Floats, significant: NDArray[np.bool_], grid: Grid) -> Floats:
+    """Return `redundancy_on_grid` if all triplets of one shape were equally redundant."""
     expected = mean_by_shape(np.where(significant & (ii > 0), ii, 0), grid)
-    sums = electrode_sums(expected, expected > 0, len(grid))["redundancy"]
-    return np.where(on_grid(grid), sums, np.nan)
+    return redundancy_on_grid(expected, expected > 0, grid)
 
 
 def centralities(information: Floats) -> dict[str, Floats]:

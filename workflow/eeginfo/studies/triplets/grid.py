@@ -101,26 +101,17 @@ def squared_distances(grid: Grid) -> Floats:
 
 
 def mean_by_distance(pairs: Floats, grid: Grid) -> Floats:
-    """Replace each value of a channels x channels matrix by the mean at that pair's distance.
-
-    A pair with a contact off the grid keeps its value.
-    """
-    means = _class_means(pairs.ravel(), _distance_classes(grid).ravel()).reshape(pairs.shape)
-    return np.where(np.isnan(squared_distances(grid)), pairs, means)
+    """Replace each value of a channels x channels matrix by the mean at that pair's distance."""
+    return _class_means(pairs.ravel(), _distance_classes(grid).ravel()).reshape(pairs.shape)
 
 
 def mean_by_shape(triplets: Floats, grid: Grid) -> Floats:
-    """Replace each triplet's value by the mean of all triangles with the same side lengths.
-
-    A triplet with a contact off the grid keeps its value.
-    """
+    """Replace each triplet's value by the mean of all triangles with the same side lengths."""
     distances = _distance_classes(grid)
-    members = triplet_members(len(grid))
-    x, y, z = members.T
+    x, y, z = triplet_members(len(grid)).T
     sides = np.sort([distances[x, y], distances[x, z], distances[y, z]], axis=0)
     shapes = np.ravel_multi_index(tuple(sides), [distances.max() + 1] * 3)
-    means = _class_means(triplets, np.unique(shapes, return_inverse=True)[1])
-    return np.where(on_grid(grid)[members].all(axis=1), means, triplets)
+    return _class_means(triplets, np.unique(shapes, return_inverse=True)[1])
 
 
 def _positions(grid: Grid) -> Floats:
@@ -128,7 +119,7 @@ def _positions(grid: Grid) -> Floats:
 
 
 def _distance_classes(grid: Grid) -> NDArray[np.intp]:
-    """Number the distinct distances, and return the number of each pair of electrodes."""
+    """Number the distinct distances, the unknown one among them, and return each pair's number."""
     squared = np.nan_to_num(squared_distances(grid), nan=-1)
     return np.unique(squared, return_inverse=True)[1].reshape(squared.shape)
 

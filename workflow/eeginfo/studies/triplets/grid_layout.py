@@ -16,7 +16,8 @@ from eeginfo.arrays import Floats
 NEAR = 2.3
 # The largest SD of the log ratios of measured to expected distances, with which a layout fits.
 MAX_MISFIT = 0.2
-MIN_PAIRS = 6
+# As many as a strip of four contacts has.
+MIN_PAIRS = 5
 
 
 def grid_places(
@@ -50,7 +51,9 @@ def _layouts(
         index = numbers - first
         if shape and index.max() >= math.prod(shape):
             continue
-        for width in sorted(set(shape)) if shape else range(index.max() + 1, 1, -1):
+        # Unless the shape is stated, a second row must be half full, or a bent strip would pass.
+        count = int(index.max()) + 1
+        for width in sorted(set(shape)) if shape else [count, *range(2 * count // 3, 1, -1)]:
             rows, columns = np.divmod(index, width)
             yield np.column_stack([rows, columns])
             yield np.column_stack([rows, np.where(rows % 2, width - 1 - columns, columns)])

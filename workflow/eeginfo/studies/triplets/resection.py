@@ -79,7 +79,9 @@ def _compare_sides(
     if len(set(inside[is_placed])) < 2:
         return result, [*notes, "all or none of the grid's electrodes are resected"]
     if not is_placed.all():
-        notes.append("the AUCs are those of the grid's contacts")
+        # How near a strip lies to each contact of the grid is unknown, so cannot be allowed for.
+        electrodes = electrodes.assign(redundancy=electrodes["redundancy_on_grid"])
+        notes.append("the AUCs are those of the grid alone")
     for name, column in {"r": "redundancy", "lsi": "lsi"}.items():
         values, by_position = electrodes[[column, f"{column}_by_position"]].to_numpy(float).T
         has_value = is_placed & ~np.isnan(values)

@@ -29,7 +29,7 @@ COLUMNS = {
         *("clustering", "row", "column", "resected", "note"),
         *("redundancy_by_position", "lsi_by_position"),
         *("group", "position_x", "position_y", "position_z", "mean_ii"),
-        *("redundant_triplets", "synergetic_triplets"),
+        *("redundant_triplets", "synergetic_triplets", "redundancy_on_grid"),
     ],
     "pairs": [*KEY, "x", "y", "mi"],
     "significance": [
@@ -175,6 +175,9 @@ class PatientTables:
                 "entropy": np.diag(case["mi"]),
                 "lsi": case.arrays["lsi"],
                 "lsi_by_position": case.arrays["lsi_by_position"],
+                "redundancy_on_grid": electrodes.redundancy_on_grid(
+                    case["ii"], self._significant(case), grid
+                ),
                 "redundancy_by_position": electrodes.redundancy_by_position(
                     case["ii"], self._significant(case), grid
                 ),

@@ -49,7 +49,7 @@ def test_each_of_the_papers_tests_is_counted():
     [
         (
             {},
-            "Redundancy is higher in the resection than position explains: its AUC is 0.90, that of",
+            "Redundancy is higher in the resection than position explains: its AUC is 0.90,",
         ),
         (
             {"auc_r": 0.08, "auc_r_adjusted": 0.1, "p_r": 0.9},

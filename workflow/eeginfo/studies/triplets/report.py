@@ -135,7 +135,7 @@ def triplets_section(results: Path, outline: Outline) -> Section:
     limits = opening.grid_finding(published.electrodes)
     limits += text.dropped_finding([name for name in outline.folders if name not in analysed])
     section.findings += limits
-    section.brief += limits
+    section.brief += [*limits, opening.IN_BRIEF]
     section.tables.append(make_table(COUNTS_CAPTION, SIGNIFICANCE, published.counts))
     _add_resection(section, published)
     if published.resection["auc_r"].notna().any():
@@ -177,7 +177,7 @@ def _open_with_states(
         answer = Answer(
             question=question,
             adjusted_for="",
-            variant=subject,
+            variant=subject if len(differences) > 1 else "",
             kept=[],
             finding=states_report.finding(subject, table),
             power=opening.counts_by_state(where(counts, subject=subject)),

@@ -12,7 +12,12 @@ from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, NOT_SHOWN, NOT_TESTED
 from eeginfo.studies.triplets.settings import ESTIMATOR_NAMES
 from eeginfo.studies.triplets.states_report import NAMES
 
-QUESTION = "Where do triplets of contacts hold redundant or synergetic information?"
+QUESTION = "Where is information redundant, and where synergetic?"
+IN_BRIEF = (
+    "Three contacts are redundant if they carry the same information, and synergetic if two of "
+    "them together say more about the third than they do apart."
+)
+MAX_NAMED = 6
 KINDS = ("redundant", "synergetic")
 GLOSSARY = {
     "Interaction information (II)": (
@@ -67,7 +72,7 @@ def counts_finding(counts: pd.DataFrame, electrodes: pd.DataFrame) -> str:
                     f"({span(found)}{each})"
                 )
             clauses.append(clause)
-        return capitalised(f"{', and '.join(clauses)} ({case}).")
+        return f"Taking each subject alone ({case}), {', and '.join(clauses)}."
     row = counts.iloc[0]
     sentences = [f"In {row['subject']}, {_shares(row)} ({case})."]
     for kind in KINDS:
@@ -75,7 +80,9 @@ def counts_finding(counts: pd.DataFrame, electrodes: pd.DataFrame) -> str:
         most = electrodes.loc[per_contact == per_contact.max(), "channel"].tolist()
         if row[kind] and len(most) < len(electrodes):
             include = "one includes" if row[kind] == 1 else "ones most often include"
-            sentences.append(f"The {kind} {include} contact {shorten(most, 6)}.")
+            names = join_and(most) if len(most) <= MAX_NAMED else shorten(most, MAX_NAMED)
+            noun = "contact" if len(most) == 1 else "contacts"
+            sentences.append(f"The {kind} {include} {noun} {names}.")
     return " ".join(sentences)
 
 

@@ -43,14 +43,14 @@ class GridMap:
 
     @property
     def aspect(self) -> float:
-        """Height over width. Named rows are high enough for their names, even in a narrow map."""
+        """Height over width. The cells of long electrodes are higher than wide."""
         rows, columns = self._shape
         return rows / (min(columns, MAX_SQUARE_COLUMNS) if self._layout.names else columns)
 
     @property
     def least_height(self) -> float:
         """The height that the rows' names need, in points."""
-        return self._shape[0] * TICK_SIZE if self._layout.names else 0
+        return self._shape[0] * (TICK_SIZE + 1) if self._layout.names else 0
 
     @property
     def room_left(self) -> float:
@@ -72,7 +72,9 @@ class GridMap:
         A missing contact is grey, and a black line runs around the resection. The colours run from
         -`limit` to `limit`, by default the largest value.
         """
-        box = fit_box(room, self.aspect)
+        # Named rows keep the height that their names need, even in a narrow room.
+        least = min(self.least_height, room.height) / room.width
+        box = fit_box(room, max(self.aspect, least))
         size = self._cell_size(box)
         cells = np.full(self._shape, np.nan)
         cells[self._rows, self._columns] = values

@@ -37,13 +37,15 @@ INDICES = {
 }
 # The same for the map of contacts, which does not depend on `null_model`.
 CONTACT_MAPS = {
-    "redundant_triplets": ("Redundant triplets", "count", 1),
-    "synergetic_triplets": ("Synergetic triplets", "−count", -1),
+    "redundant_triplets": ("Redundant triplets", "triplets", 1),
+    "synergetic_triplets": ("Synergetic triplets", "triplets", -1),
     "mean_ii": ("Mean interaction information", "bits", 1),
 }
 TOP_ELECTRODES = 6
 # In points: a quarter of the page, and the room below a grid for its column numbers.
 SLOT, BELOW_GRID = (WIDTH - 2 * MARGIN) / 4, 8
+# In points. A strip of contacts is too low for its colour bar's ticks.
+LEAST_BAR = 40
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class PatientFigures:
         """Draw in how many triplets each contact passes the blocks test, and its mean II."""
         slot = (WIDTH - 2 * MARGIN) / len(CONTACT_MAPS)
         width = slot - self._grid.room_left - scales.ROOM_BESIDE
-        height = max(min(width * self._grid.aspect, 130), self._grid.least_height, 40)
+        height = max(min(width * self._grid.aspect, 130), self._grid.least_height, LEAST_BAR)
         page = self._page(
             [Row(height, [label for label, _, _ in CONTACT_MAPS.values()], BELOW_GRID)],
             f"{self._bands[0]}, {ESTIMATOR_NAMES[self._estimators[0]]}",
@@ -72,9 +74,9 @@ class PatientFigures:
         count_limit = scales.colour_limit(rows[["redundant_triplets", "synergetic_triplets"]])
         for column, (name, (label, unit, sign)) in enumerate(CONTACT_MAPS.items()):
             values = sign * rows[name].to_numpy(float)
-            limit = scales.colour_limit(values) if name == "mean_ii" else max(count_limit, 2)
+            most = None if name == "mean_ii" else count_limit
             room = page.room(0, MARGIN + column * slot + self._grid.room_left, width)
-            page.title(self._grid_with_bar(page, room, values, unit, limit), label)
+            page.title(_with_bar(self._grid_with_bar(page, room, values, unit, most)), label)
         return page.figure
 
     def figure_1(self) -> Figure:
@@ -173,7 +175,7 @@ class PatientFigures:
             room = _slot(page, row, column + 1, self._grid.room_left)
             box = self._grid_with_bar(page, room, information, "I(X; Z), bits")
             self._grid.mark(page.canvas, box, [z], grids.STAR)
-            page.title(box, f"H(Z) = {entropy:.2f} bits".replace("-", "−"), size=7)
+            page.title(_with_bar(box), f"H(Z) = {entropy:.2f} bits".replace("-", "−"), size=7)
         return page.figure
 
     def _profiles(self, axes: Axes, values: pd.DataFrame) -> None:
@@ -210,16 +212,15 @@ class PatientFigures:
             box = self._grid_with_bar(page, room, shown, unit)
             highest = index_values[index_values != 0].nlargest(TOP_ELECTRODES)
             self._grid.mark(page.canvas, box, list(highest.index))
-            page.title(box, label)
+            page.title(_with_bar(box), label)
 
     def _grid_with_bar(
-        self, page: Page, room: Box, values: Floats, unit: str, limit: float | None = None
+        self, page: Page, room: Box, values: Floats, unit: str, most: float | None = None
     ) -> Box:
-        limit = limit or scales.colour_limit(values)
+        """Draw a map with its colour bar. `most` is the end of the scale for a map of counts."""
+        limit = most or scales.colour_limit(values)
         box = self._grid.draw(page.canvas, room, values, limit)
-        height = max(box.height, 40)  # a strip of contacts is too low for the bar's ticks
-        beside = Box(box.left, box.middle[1] - height / 2, box.width, height)
-        scales.bar_beside(page.canvas, beside, limit, unit)
+        scales.bar_beside(page.canvas, _with_bar(box), limit, unit, counts=bool(most))
         return box
 
     def _pair_row(self, titles: list[str]) -> Row:
@@ -287,6 +288,12 @@ class PatientFigures:
 def _slot(page: Page, row: int, column: int, room_left: float) -> Box:
     """Return a quarter of a row, less the room for tick labels and a colour bar."""
     return page.room(row, MARGIN + column * SLOT + room_left, SLOT - room_left - scales.ROOM_BESIDE)
+
+
+def _with_bar(box: Box) -> Box:
+    """Return a map's box, made as high as its colour bar."""
+    height = max(box.height, LEAST_BAR)
+    return Box(box.left, box.middle[1] - height / 2, box.width, height)
 
 
 def _title(text: str) -> str:

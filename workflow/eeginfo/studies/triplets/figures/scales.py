@@ -30,15 +30,20 @@ def frame(canvas: Canvas, box: Box) -> None:
     canvas.add_line([*box.corners, box.corners[0]], THIN)
 
 
-def bar_beside(canvas: Canvas, panel: Box, limit: float, label: str, arrow: bool = False) -> None:
-    """Draw a colour bar to the panel's right. An arrow shows that some values exceed the scale."""
+def bar_beside(
+    canvas: Canvas, panel: Box, limit: float, label: str, arrow: bool = False, counts: bool = False
+) -> None:
+    """Draw a colour bar to the panel's right.
+
+    An arrow shows that some values exceed the scale. `counts` are whole, and have no sign.
+    """
     bar = Box(panel.right + 3.5, panel.bottom, BAR, panel.height - (BAR if arrow else 0))
     canvas.add_cells(bar, _gradient()[::-1, None])
     frame(canvas, bar)
     if arrow:
         tip = [(bar.left, bar.top), (bar.middle[0], panel.top), (bar.right, bar.top)]
         canvas.add_shape(Path([*tip, tip[0]], closed=True), DIVERGING(1.0), THIN)
-    ticks, power = _ticks(limit, 4)
+    ticks, power = _ticks(limit, 4, counts)
     start = bar.right + TICK + 1
     for fraction, text in ticks:
         y = bar.bottom + fraction * bar.height
@@ -64,13 +69,17 @@ def _gradient() -> NDArray[np.uint8]:
     return np.asarray(DIVERGING(np.arange(DIVERGING.N), bytes=True))
 
 
-def _ticks(limit: float, intervals: int) -> tuple[list[tuple[float, str]], str]:
+def _ticks(
+    limit: float, intervals: int, counts: bool = False
+) -> tuple[list[tuple[float, str]], str]:
     """Return each tick's fraction of the bar and its text, and the label's power of ten."""
-    exponent = 0 if 0.01 <= limit < 1000 else int(np.floor(np.log10(limit)))
+    exponent = 0 if counts or 0.01 <= limit < 1000 else int(np.floor(np.log10(limit)))
     limit /= 10.0**exponent
-    values = np.asarray(MaxNLocator(intervals, symmetric=True).tick_values(-limit, limit))
+    locator = MaxNLocator(intervals, symmetric=True, integer=counts)
+    values = np.asarray(locator.tick_values(-limit, limit))
     values = values[np.abs(values) <= limit * (1 + 1e-9)].round(9) + 0  # no negative zero
     digits = next(n for n in range(10) if np.abs(values.round(n) - values).max() < 1e-10)
-    ticks = [((v / limit + 1) / 2, f"{v:.{digits}f}".replace("-", "−")) for v in values]
+    minus = "" if counts else "−"
+    ticks = [((v / limit + 1) / 2, f"{v:.{digits}f}".replace("-", minus)) for v in values]
     superscript = str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return ticks, f" (×10{superscript})" if exponent else ""

@@ -50,7 +50,7 @@ def read_conditions(
         },
     )
     present = canonical_spellings(list(condition_cells))
-    wanted = _wanted_conditions(reader, design.conditions, present)
+    wanted = wanted_conditions(reader, design.conditions, present)
     reader.findings.problems += [
         f"{reader.section}.annotations: '{name}' is none of the conditions."
         for name in design.annotations
@@ -63,7 +63,7 @@ def read_conditions(
     return sources, design
 
 
-def _wanted_conditions(
+def wanted_conditions(
     reader: SheetReader, conditions: Sequence[str], present: Mapping[str, str]
 ) -> dict[str, str]:
     """Return the config's conditions by `name_key`, or nothing if the sheet lacks any of them."""

@@ -626,10 +626,9 @@ properties:
         title: "As for the contrast"
         <<: *cleaning
       methods:
-        title: "`smi`, `pli` or both"
+        title: "`smi`, `pli`, or built-in [measures of pairs](../docs/networks.md), such as `dwpli`, `wsmi`, `coherence` and `envelope_correlation`"
         <<: *some_names
-        description: a list of smi, pli or both
-        items: {enum: [smi, pli]}
+        description: a list of different methods, as in [pli, dwpli]
       bands:
         title: "The bands to build graphs in"
         <<: *some_names

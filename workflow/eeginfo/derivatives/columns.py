@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from eeginfo.studies.networks import METHOD_NAMES
+
 Columns = dict[str, dict[str, Any]]
 
 
@@ -84,11 +86,7 @@ VALUES: dict[str, Columns] = {
     | {"epoch": _column("Counts the kept epochs from 1, through the files of recordings.tsv.")},
     "metrics": COMMON
     | {
-        "method": _column(
-            "The measure of connectivity.",
-            pli="Phase lag index",
-            smi="Symbolic mutual information",
-        ),
+        "method": _column("The measure of connectivity.", **METHOD_NAMES),
         "filter": _column(
             "Which edges the graph keeps.",
             full="All",

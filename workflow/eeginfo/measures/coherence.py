@@ -36,6 +36,17 @@ def compute(
     passband: Passband = (None, None),
     stopbands: Stopbands = (),
 ) -> Floats:
+    return coupling.partner_means(pairs(x, sfreq, band, window_seconds, passband, stopbands), x)
+
+
+def pairs(
+    x: Floats,
+    sfreq: float,
+    band: Sequence[float],
+    window_seconds: float,
+    passband: Passband,
+    stopbands: Stopbands,
+) -> Floats:
+    """Return the value of each pair, as channels x channels."""
     coupling.check_band(band, sfreq, passband, stopbands)
-    waves = coupling.band_waves(x, sfreq, band, window_seconds)
-    return coupling.partner_means(coupling.coherence(waves), x)
+    return coupling.coherence(coupling.band_waves(x, sfreq, band, window_seconds))

@@ -41,6 +41,13 @@ def compute(
     passband: Passband = (None, None),
     stopbands: Stopbands = (),
 ) -> Floats:
+    return coupling.partner_means(pairs(x, sfreq, band, passband, stopbands), x)
+
+
+def pairs(
+    x: Floats, sfreq: float, band: Sequence[float], passband: Passband, stopbands: Stopbands
+) -> Floats:
+    """Return the value of each pair, as channels x channels."""
     coupling.check_band(band, sfreq, passband, stopbands)
     x = as_signals(x, min_channels=2, more_samples=False)
     min_samples = max(30, LEAST_CYCLES * sfreq / np.mean(band))
@@ -49,5 +56,4 @@ def compute(
     rows = np.ascontiguousarray(band_pass(x, sfreq, *band).T)
     spectra = np.fft.rfft(rows)
     spectra *= -1j  # the Hilbert transform
-    pairs = coupling.envelope_correlations(rows, np.fft.irfft(spectra, len(x)))
-    return coupling.partner_means(pairs, x)
+    return coupling.envelope_correlations(rows, np.fft.irfft(spectra, len(x)))

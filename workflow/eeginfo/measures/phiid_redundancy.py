@@ -16,7 +16,7 @@ array([0.05, 0.05])
 """
 
 from eeginfo.arrays import Floats
-from eeginfo.gaussian.phiid import mean_over_partners
+from eeginfo.gaussian.phiid import mean_over_partners, pair_terms
 
 LABEL = "ΦID redundancy"
 UNIT = "nats"
@@ -26,3 +26,8 @@ PAIRWISE = True
 
 def compute(x: Floats, sfreq: float) -> Floats:
     return mean_over_partners(x, "redundancy")
+
+
+def pairs(x: Floats, sfreq: float) -> Floats:
+    """Return the value of each pair, as channels x channels."""
+    return pair_terms(x).redundancy

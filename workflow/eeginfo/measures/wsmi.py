@@ -33,5 +33,10 @@ def compute(x: Floats, sfreq: float, delay_seconds: float = 0.032) -> Floats:
     if partners < 1:
         raise NotComputable("needs at least 2 channels that are not flat")
     values = np.zeros(len(flat))
-    values[~flat] = wsmi_matrix(x[:, ~flat], round(delay_seconds * sfreq)).sum(axis=1) / partners
+    values[~flat] = pairs(x[:, ~flat], sfreq, delay_seconds).sum(axis=1) / partners
     return without(values, flat, "it is flat")
+
+
+def pairs(x: Floats, sfreq: float, delay_seconds: float) -> Floats:
+    """Return the value of each pair, as channels x channels."""
+    return wsmi_matrix(x, round(delay_seconds * sfreq))

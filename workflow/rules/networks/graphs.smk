@@ -78,6 +78,7 @@ rule build_graphs:
         edges=lambda wildcards: NETWORKS.settings.band_edges[wildcards.band],
         filter_order=NETWORKS.settings.filter_order,
         symbolisation=SYMBOLISATION,
+        code=NETWORKS.method_code,
         methods=CASES["method"],
         seed=SEED,
     script:
@@ -153,7 +154,7 @@ rule show_main_case:
     input:
         expand(
             CASE_FIGURES,
-            method="pli" if "pli" in CASES["method"] else "smi",
+            method="pli" if "pli" in CASES["method"] else CASES["method"][0],
             band=CASES["band"][0],
         ),
     output:

@@ -1,5 +1,7 @@
-"""One subject's connectivity graph in one band: phase lag index or symbolic information."""
+"""The connectivity graph of one segment, by one method in one band."""
 
+import importlib
+import math
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -9,13 +11,86 @@ from scipy import signal, special
 
 from eeginfo.arrays import Floats, standardise
 from eeginfo.core.kernels import kernel
+from eeginfo.errors import NotComputable
 from eeginfo.recordings.epoching import filters
+from eeginfo.recordings.segment import Segment
 from eeginfo.studies.networks.embedding import default_delays, embed, ragwitz
+from eeginfo.studies.networks.methods import pair_measure
 from eeginfo.studies.networks.neural_gas import smallest_codebook
 from eeginfo.studies.networks.settings import Symbolisation
+from eeginfo.studies.networks.topology import orthogonal_trees, spanning_tree
 
 # A sine of the phase difference under this is rounding error: copies of a signal have no lag.
 NO_LAG = 1e-9
+
+
+def build_graph(
+    segment: Segment,
+    method: str,
+    edges: Sequence[float],
+    filter_order: int,
+    symbolisation: Symbolisation | None = None,
+    rng: np.random.Generator | None = None,
+) -> dict[str, Floats]:
+    """Return a segment's arrays for graphs.npz: `full`, `omst`, `trees`, `mst` and the method's.
+
+    `edges` are the band's, in Hz. Only the method "smi" needs the last two arguments.
+    """
+    if method == "pli":
+        graph = {"full": pli_graph(segment.x, segment.sfreq, edges, filter_order)}
+    elif method != "smi":
+        graph = {"full": measure_graph(segment, method, edges, filter_order)}
+    elif symbolisation and rng:
+        graph = symbolic_graph(segment.x, segment.sfreq, edges, filter_order, symbolisation, rng)
+    else:
+        raise ValueError("the method smi needs `symbolisation` and `rng`")
+    # Debiased estimates fall below 0 by chance. Such an edge has no length, so no tree takes it.
+    positive = graph["full"].clip(min=0)
+    omst, trees = orthogonal_trees(positive)
+    return graph | {"omst": omst, "trees": np.array(trees), "mst": spanning_tree(positive)}
+
+
+def measure_graph(segment: Segment, name: str, edges: Sequence[float], filter_order: int) -> Floats:
+    """Return the weights that a built-in measure of pairs gives, with 0 on the diagonal.
+
+    A measure with the parameter `band` gets the edges there, and any other a band-passed signal.
+    """
+    measure = pair_measure(name)
+    if not measure:
+        raise ValueError(f"{name} is no built-in measure of pairs")
+    x, sfreq = segment.x, segment.sfreq
+    arguments = measure.defaults | {key: getattr(segment, key) for key in measure.segment_settings}
+    if "band" in arguments:
+        arguments["band"] = edges
+    else:
+        x = filters.apply(x, filters.band_pass(edges, sfreq, filter_order))
+    if "delay_seconds" in arguments:
+        arguments["delay_seconds"] = pattern_delay(sfreq, edges[1]) / sfreq
+    pairs = importlib.import_module(f"eeginfo.measures.{name}").pairs(x, sfreq, **arguments)
+    upper = np.triu(pairs, 1)
+    if not np.isfinite(upper).all():
+        names = segment.channels or [str(number + 1) for number in range(len(upper))]
+        first, second = (names[index] for index in np.argwhere(~np.isfinite(upper))[0])
+        raise NotComputable(
+            f"the channels {first} and {second} have no value, since one is flat or follows "
+            "exactly from the other in this band. Widen the band, or leave one of them out"
+        )
+    return upper + upper.T
+
+
+def pattern_delay(sfreq: float, high: float) -> int:
+    """Return the longest delay, in samples, at which wSMI's own low-pass keeps `high` Hz.
+
+    >>> pattern_delay(250, 10)  # 32 ms, as King et al. took for up to 10 Hz
+    8
+    """
+    delay = math.floor(sfreq / (3 * high))
+    if not delay:
+        raise NotComputable(
+            f"it sees only frequencies up to a third of the sampling rate, {sfreq / 3:.3g} Hz. "
+            "Leave the band or the method out"
+        )
+    return delay
 
 
 def pli_graph(x: Floats, sfreq: float, edges: Sequence[float], filter_order: int) -> Floats:

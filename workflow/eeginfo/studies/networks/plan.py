@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import combinations
 
 from eeginfo.core.findings import Findings
+from eeginfo.core.fingerprints import code_digest
 from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.records import from_mapping
 from eeginfo.core.sheet import Row
@@ -24,8 +25,9 @@ from eeginfo.planning.sheet_design import (
 )
 from eeginfo.planning.sheet_reader import SheetReader, file_order
 from eeginfo.recordings.source import ONLY_CONDITION, QualityChecks, Source, Variant
-from eeginfo.studies.networks import sheet
+from eeginfo.studies.networks import METHOD_NAMES, sheet
 from eeginfo.studies.networks.cohort import GroupRules, Participant
+from eeginfo.studies.networks.methods import PAPER_METHODS, method_problems, pair_measures
 from eeginfo.studies.networks.settings import Factors, NetworksSettings
 from eeginfo.studies.networks.simulation import simulated_participants
 
@@ -73,6 +75,25 @@ class NetworksPlan(study_plan.StudyPlan):
             )
             for name in self.settings.covariates
         ]
+
+    @property
+    def method_labels(self) -> dict[str, str]:
+        measures = pair_measures(self.settings.methods)
+        labels = PAPER_METHODS | {name: measure.label for name, measure in measures.items()}
+        return {name: labels[name] for name in self.settings.methods}
+
+    @property
+    def method_meanings(self) -> dict[str, str]:
+        """What an edge of each measure of pairs is. The measure's summary describes a channel."""
+        return {
+            name: f"{METHOD_NAMES.get(name, measure.label)}. {measure.parts['Sign']}"
+            for name, measure in pair_measures(self.settings.methods).items()
+        }
+
+    @property
+    def method_code(self) -> list[str]:
+        """The digests of the measures among the methods, by which an edit reruns the graphs."""
+        return [code_digest(each.path) for each in pair_measures(self.settings.methods).values()]
 
     @property
     def names(self) -> list[str]:
@@ -189,6 +210,7 @@ def _participants(reader: SheetReader, rows: Iterable[Row]) -> list[Participant]
 def _setting_problems(settings: NetworksSettings) -> list[Problem | str]:
     """Return the faults that show in the settings alone."""
     problems: list[Problem | str] = [
+        *method_problems(settings.methods),
         *category_problems("networks", settings.sheet_design),
         *study_plan.channel_clashes("networks", settings.channels),
         *study_plan.spelling_clashes("networks.groups", settings.groups or [], name_key),

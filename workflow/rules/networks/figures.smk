@@ -2,7 +2,9 @@
 
 from eeginfo.studies.networks import outline as networks_outline
 
-OUTLINES["networks"] = networks_outline.Outline(NETWORKS.settings, NETWORKS.factors, {}, {})
+OUTLINES["networks"] = networks_outline.Outline(
+    NETWORKS.settings, NETWORKS.factors, NETWORKS.method_labels, NETWORKS.method_meanings
+)
 EDGE_FIGURES = figure_files(
     CASE / "figures", *networks_outline.edge_figure_names(NETWORKS.factors).values()
 )

@@ -85,7 +85,9 @@ def state_scenarios() -> Iterator[Scenario]:
         "files three times as long": State(windows=3),
         "slower signals": State(pole=0.97),
         "another reference": State(reference=0.7),
-        "a reference beside the grid": State(reference=1, on_grid=True),
+        "slower signals and a reference beside the grid": State(
+            pole=0.97, reference=1, on_grid=True
+        ),
     }
     for design, paired in {"8 pairs": True, "8 and 8 files": False}.items():
         for case, state in nulls.items():
@@ -93,6 +95,6 @@ def state_scenarios() -> Iterator[Scenario]:
             yield null(
                 "states", f"{case}, {design}", partial(_claims_any, simulate), 100, TOLERATED
             )
-        simulate = partial(simulated_differences, State(source=1.5), 8, paired)
+        simulate = partial(simulated_differences, State(source=1), 8, paired)
         case = f"a source under four contacts, {design}"
         yield planted("states", case, partial(_finds_focus, simulate), 60)

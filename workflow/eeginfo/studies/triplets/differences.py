@@ -10,10 +10,10 @@ from eeginfo.inference.compare import EFFECT, Part, compare
 from eeginfo.inference.comparison import EVERYONE, PAIRED
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import CELL, Design
-from eeginfo.inference.doubts import Doubt, DoubtKind
+from eeginfo.inference.doubts import Doubt, DoubtKind, doubts_text
 from eeginfo.inference.options import Resampling
 from eeginfo.inference.verdicts import Criteria, Recheck
-from eeginfo.stats.verdicts import LEVEL, NOT_TESTED
+from eeginfo.stats.verdicts import DOUBTFUL, LEVEL, NOT_TESTED
 from eeginfo.studies.triplets.settings import MIN_FILES, QUANTITIES, VERSIONS, StateFile
 
 FEATURE = ["band", "estimator", "channel", "quantity"]
@@ -76,6 +76,8 @@ def differences_table(
     criteria = Criteria(rechecks=dict.fromkeys(dataset.design.comparisons, rechecks))
     resampling = Resampling(seed, permutations, 1 - LEVEL)
     table = compare(dataset, resampling, [Part.VERDICT], criteria=criteria)
+    table["doubts"] = table["doubt_kinds"].map(_doubts_text)
+    table.loc[table["verdict"] == DOUBTFUL, "note"] = ""  # it would repeat the doubt
     table["paired"] = table["kind"] == PAIRED
     table["difference"] = table["mean_first"] - table["mean_second"]
 
@@ -89,6 +91,13 @@ def differences_table(
     is_alone = (table["quantity"] == "lsi") & table["channel"].map(without_lsi)
     table.loc[is_alone, "note"] = "no neighbour on a grid, so no LSI"
     return table[COLUMNS]
+
+
+def _doubts_text(kinds: Sequence[DoubtKind]) -> str:
+    """Word the doubts. What the average reference alone removes is not also blamed on the bias."""
+    if DoubtKind.LOST_IN_AVERAGE_REFERENCE in kinds:
+        kinds = [kind for kind in kinds if kind is not DoubtKind.LOST_WITHOUT_BIAS]
+    return doubts_text(map(Doubt, kinds))
 
 
 def _datasets(files: pd.DataFrame, states: list[str]) -> dict[str, Dataset]:

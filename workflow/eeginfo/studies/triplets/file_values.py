@@ -18,18 +18,19 @@ from eeginfo.studies.triplets.settings import Analysis
 def file_values(windows: Sequence[Floats], grid: Grid, settings: Analysis) -> Floats:
     """Return a file's values as `VERSIONS` x estimators x `QUANTITIES` x contacts.
 
-    The bias depends on how many independent samples a window has, and so on the state's spectrum.
-    It falls with the root of their number at the slowest. Extrapolating at that rate from half
-    windows therefore removes all of it, or more.
+    The second version is under the average reference. The third is too, and has the bias removed,
+    which depends on the number of independent samples in a window and so on the state's spectrum.
+    The bias falls with the root of that number, or faster. Extrapolating at that rate from half
+    windows removes all of it or more, so the result serves only as a check, and can be negative.
     """
-    values = _window_means(windows, grid, settings)
     referenced = [window - window.mean(axis=1, keepdims=True) for window in windows]
+    values = _window_means(referenced, grid, settings)
     half = len(windows[0]) // 2
-    halves = [part for window in windows for part in (window[:half], window[-half:])]
-    # A contact may be clipped throughout half a window, which then has no correlations.
+    halves = [part for window in referenced for part in (window[:half], window[-half:])]
+    # Half a window may be constant where an amplifier saturates, and then has no correlations.
     halves = [part for part in halves if np.ptp(part, axis=0).all()]
     bias = (_window_means(halves, grid, settings) - values) / (np.sqrt(2) - 1)
-    return np.array([values, _window_means(referenced, grid, settings), values - bias])
+    return np.array([_window_means(windows, grid, settings), values, values - bias])
 
 
 def _window_means(windows: Sequence[Floats], grid: Grid, settings: Analysis) -> Floats:

@@ -112,6 +112,6 @@ def methods(settings: TripletsSettings, by_subject: Mapping[str, pd.DataFrame]) 
         f"{text} These sums{also} were compared within each subject by {' or by '.join(tests)}, "
         f"two-sided, at a family-wise {LEVEL:g} over the contacts, quantities, bands, estimators "
         "and pairs of states (step-down maximum statistic). A difference counted only if it was "
-        "also significant under the average reference, and after the bias of finite windows was "
-        "removed by extrapolation from half windows."
+        "also significant under the average reference, both before and after the bias of finite "
+        "windows was removed by extrapolation from half windows."
     )

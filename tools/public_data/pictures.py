@@ -21,8 +21,12 @@ PICTURES = {
     "notebook": ("epilepsy", "contrast/figures/figure_values.png"),
     "n400": ("n400", "contrast/figures/figure_responses.png"),
     "sensitivity_c_n": ("checks", "contrast/figures/figure_sensitivity_c_n.png"),
-    "ecog_ictal": ("ecog", "triplets/ictal/figures/figure_6.png"),
-    "schizophrenia_distances": ("schizophrenia_networks", "networks/figures/figure_s1.png"),
+    "ecog_states": ("ecog", "triplets/patient/figures/states.png"),
+    "schizophrenia_edges": (
+        "schizophrenia_networks",
+        "networks/pli/alpha1/figures/figure_edges_1.png",
+    ),
+    "eyes_edges": ("eyes_networks", "networks/pli/alpha2/figures/figure_edges_1.png"),
 }
 
 

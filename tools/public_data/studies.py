@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import pandas as pd
 import yaml
 
 import eeginfo
@@ -16,6 +17,22 @@ CONFIGS = yaml.safe_load(Path(__file__).with_name("studies.yaml").read_text())
 def python_blocks(page: str) -> list[str]:
     """Return the code of each Python block on a page of the manual."""
     return re.findall(r"```python\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.S)
+
+
+def _as_one_patient(sheets: dict[str, str], folder: Path) -> dict[str, str]:
+    """Rewrite the sheets of `ecog`, whose subjects are one patient's states. Return their paths."""
+    files, contacts = (pd.read_csv(sheets[key], sep="\t") for key in ("recordings", "electrodes"))
+    tables = {
+        "recordings": files.assign(
+            condition=files["subject"],
+            pair=files["path"].str.split("_").str[0],
+            path=[Path(sheets["recordings"]).parent / path for path in files["path"]],
+        ),
+        "electrodes": contacts.drop_duplicates("channel"),
+    }
+    for key, table in tables.items():
+        table.assign(subject="patient").to_csv(folder / f"{key}.tsv", sep="\t", index=False)
+    return {key: f"{key}.tsv" for key in tables}
 
 
 @dataclass
@@ -46,6 +63,8 @@ class Studies:
         }
         folder = self.work / name
         folder.mkdir(parents=True, exist_ok=True)
+        if name == "ecog":
+            sheets = _as_one_patient(sheets, folder)
         (folder / "config.yaml").write_text(yaml.safe_dump({study: settings | sheets}))
         for measure_dir in settings.get("measure_dirs", []):
             (folder / measure_dir).mkdir(exist_ok=True)

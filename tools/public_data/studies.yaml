@@ -144,7 +144,21 @@ oddball:
     measures: [evoked_amplitude, pci_st, lz1]
 
 ecog:
-  triplets: {recordings: ecog/recordings.tsv, electrodes: ecog/electrodes.tsv, bands: [broadband]}
+  triplets:
+    recordings: ecog/recordings.tsv
+    electrodes: ecog/electrodes.tsv
+    conditions: [ictal, preictal]
+    null_model: blocks
+    bands: [broadband]
+    cleaning: {mains: true, bad_channels: flat}
+eyes_networks:
+  networks:
+    recordings: eyes/recordings.tsv
+    conditions: [eyes_open, eyes_closed]
+    start: 2
+    samples: 9000
+    methods: [pli]
+    bands: [alpha1, alpha2]
 schizophrenia_networks:
   networks: {recordings: schizophrenia/recordings.tsv}
 arithmetic_networks:

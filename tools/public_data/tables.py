@@ -16,9 +16,9 @@ from scipy.stats import kendalltau
 
 import eeginfo
 from eeginfo.core.names import spaced
-from eeginfo.publishing.report_elements import number
+from eeginfo.publishing.report_elements import number, p_text
 from eeginfo.publishing.tsv import read_table, where
-from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, NOT_SHOWN
 from eeginfo.studies.contrast.report.published import EFFECTS
 from tools.public_data.studies import Studies, python_blocks
 
@@ -219,7 +219,8 @@ def classifier(studies: Studies) -> Rows:
 def ecog(studies: Studies) -> Rows:
     """Yield the counts of redundant / synergetic triplets before and during seizures."""
     yield ["Test", "Before: Gaussian", "Before: binned", "During: Gaussian", "During: binned"]
-    tables = [studies["ecog"][f"{subject}/significance"] for subject in ("preictal", "ictal")]
+    counts = studies["ecog"]["patient/significance"]
+    tables = [where(counts, condition=state) for state in ("preictal", "ictal")]
     for test in ("blocks", "shift", "shuffle"):
         cells = []
         for table in tables:
@@ -227,6 +228,35 @@ def ecog(studies: Studies) -> Rows:
                 rows = where(table, null_model=test, estimator=estimator).itertuples()
                 cells.append("".join(f"{row.redundant:,} / {row.synergetic:,}" for row in rows))
         yield [f"`{test}`", *cells]
+
+
+def edges(studies: Studies) -> Rows:
+    """Yield the verdicts on the edges, their components and the graph measures of two cohorts."""
+    yield ["Difference", "Graphs", "Single edges", "Components", "Mean strength", "Graph metrics"]
+    for name in ("schizophrenia", "eyes"):
+        run = studies[f"{name}_networks"]
+        for (method, band), measures in run.verdicts.groupby(["method", "band"], sort=False):
+            rows, components = (
+                where(t, method=method, band=band) for t in (run.edge_effects, run.nbs)
+            )
+            found = components[components["verdict"] != NOT_SHOWN].itertuples()
+            sizes = [f"{row.size} edges {row.verdict}, {p_text(row.p_corrected)}" for row in found]
+            is_strength = measures["measure"] == "mean_strength"
+            yield [
+                f"{name}: {_comparison(measures.iloc[0])[0]}",
+                f"{method.upper()}, {band}",
+                _counts(rows),
+                "; ".join(sizes) or "none",
+                _effect(measures[is_strength]),
+                _counts(measures[~is_strength]),
+            ]
+
+
+def _counts(rows: pd.DataFrame) -> str:
+    """Count the findings among some verdicts, as in "2 lower, 1 doubtful of 120"."""
+    counts = rows["verdict"].value_counts()
+    found = [f"{counts[name]} {name}" for name in (*DIRECTIONAL, DOUBTFUL) if name in counts]
+    return f"{', '.join(found) or 'none'} of {len(rows):,}"
 
 
 def networks(studies: Studies) -> Rows:
@@ -294,6 +324,7 @@ TABLES: dict[str, Callable[[Studies], Rows]] = {
         many,
         checks,
         ecog,
+        edges,
         networks,
     ]
 }

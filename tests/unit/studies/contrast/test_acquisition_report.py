@@ -9,10 +9,11 @@ from scipy import stats
 
 from eeginfo.inference.comparison import comparisons_of
 from eeginfo.inference.confounds.flags import index_tests, tests_table
+from eeginfo.inference.confounds.report import INDEX_NAMED
 from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import Outline
-from eeginfo.studies.contrast.report.acquisition import INDEX_NAMED, acquisition_table
+from eeginfo.studies.contrast.report.acquisition import acquisition_table
 from eeginfo.studies.contrast.report.verdict_methods import ALTERATIONS, verdicts_text
 from eeginfo.studies.plan import make_plan
 from support import grouped, verdicts_of

@@ -13,10 +13,10 @@ from eeginfo.inference.confounds.indices import (
     EQUAL_HIGHPASS,
     WITHOUT_EYES,
 )
+from eeginfo.inference.confounds.report import INDEX_NAMED, adjusted_scope
 from eeginfo.publishing.report_elements import exact_percent, percent
 from eeginfo.stats.verdicts import FEW_PERMUTATIONS, LEVEL, POWER
 from eeginfo.studies.contrast.layout import Layout, Outline
-from eeginfo.studies.contrast.report.acquisition import INDEX_NAMED, adjusted_scope
 from eeginfo.studies.contrast.report.labels import listed_measures
 from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
 

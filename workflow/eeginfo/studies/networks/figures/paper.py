@@ -56,14 +56,13 @@ class NetworkFigures:
         tables: Mapping[str, pd.DataFrame],
         simulated: bool,
     ) -> "NetworkFigures":
-        """Select one method and band from the whole `tables`, in the first condition."""
-        title, key = f"{method.upper()}, {band}", {"method": method, "band": band}
-        in_condition = np.ones(len(graphs["subjects"]), dtype=bool)
-        if "condition" in tables["mds"]:
-            key["condition"] = condition = tables["mds"]["condition"].iloc[0]
-            if condition != EVERYONE:
-                title += f", {spaced(condition)}"
-                in_condition = graphs["conditions"] == condition
+        """Select one method and band from the whole `tables`, in their first condition."""
+        condition = tables["mds"]["condition"].iloc[0]
+        key = {"method": method, "band": band, "condition": condition}
+        title = f"{method.upper()}, {band}"
+        if condition != EVERYONE:
+            title += f", {spaced(condition)}"
+        in_condition = graphs["conditions"] == condition
         arrays = {"omst": graphs["omst"][in_condition]}
         for name in ("gdd_omst", "gdd_mst"):
             arrays[name] = graphs[name][np.ix_(in_condition, in_condition)]
@@ -209,6 +208,13 @@ class NetworkFigures:
         axes.set_yticks(centres, labels)
         axes.set_title(f"{filter_name.upper()} diffusion distance", y=TITLE_Y)
         axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.05, 1)))
+
+
+def no_groups_figure(simulated: bool) -> Figure:
+    """Stand in for a figure whose file the rule must write, where there is nothing to draw."""
+    figure = style.new_figure(style.COLUMN, 0.6, simulated)
+    figure.text(0.5, 0.3, "No condition has two subjects in every group.", ha="center")
+    return figure
 
 
 def _p_label(p: float) -> str:

@@ -1,16 +1,20 @@
 """Build the section's opening and the terminal's summary, from the same sentences and rows."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from eeginfo.core.names import align_columns, capitalised
 from eeginfo.inference.comparison import Comparison
+from eeginfo.inference.confounds.report import acquisition_table
 from eeginfo.publishing.report_elements import Answer, as_download, make_picture, p_text
+from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
 from eeginfo.studies.networks.case_results import FINDINGS, CaseResults
 from eeginfo.studies.networks.outline import Outline, edge_figure_names
+from eeginfo.studies.networks.report.acquisition import consequence
 from eeginfo.studies.networks.report.sentences import findings, other_cases, power_sentence
 from eeginfo.studies.networks.report.verdicts import verdict_rows
 from eeginfo.studies.networks.terms import case_label
@@ -48,10 +52,14 @@ def question(results: CaseResults) -> str:
 def answers(
     by_comparison: Sequence[list[CaseResults]],
     positions: pd.DataFrame,
+    index_tests: pd.DataFrame,
     results_folder: Path,
     outline: Outline,
 ) -> list[Answer]:
-    """Return an `Answer` for each comparison, method and band."""
+    """Return an `Answer` for each comparison, method and band.
+
+    `index_tests` is confound_tests.tsv.
+    """
     names = edge_figure_names(outline.factors)
     views = []
     for cases in by_comparison[: max(1, MAX_VIEWS // len(by_comparison[0]))]:
@@ -72,7 +80,11 @@ def answers(
                     svg="",
                     verdicts=verdict_rows(case, positions),
                     download=as_download(case.measures),
-                    acquisition=None,
+                    acquisition=acquisition_table(
+                        where(index_tests, **case.comparison.key),
+                        case.comparison,
+                        partial(consequence, method=case.method),
+                    ),
                     picture=make_picture(caption, results_folder, source),
                     key=KEY,
                 )

@@ -87,7 +87,7 @@ def _findings(
             yield f"{opening}{label}, OMST: {text}{caution(on_groups[applies])}"
         classified = where(classification, groups=tests["groups"].iloc[0], **key)
         if len(classified):
-            on_power = where(on_groups, method="")
+            on_power = on_groups[on_groups["method"].isin(["", "power"])]
             yield f"{opening}{classification_finding(classified)}{caution(on_power)}"
 
 

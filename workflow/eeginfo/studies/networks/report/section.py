@@ -12,6 +12,7 @@ from eeginfo.recordings.cleaning.report import add_cleaning
 from eeginfo.recordings.cleaning_settings import CleaningSettings
 from eeginfo.studies.networks.case_results import TABLES
 from eeginfo.studies.networks.outline import Outline
+from eeginfo.studies.networks.report.acquisition import doubts_sentences
 from eeginfo.studies.networks.report.answers import answers, cases_of, summary
 from eeginfo.studies.networks.report.methods import graphs_text, paper_text, tests_sentences
 from eeginfo.studies.networks.report.paper import paper_fold
@@ -22,6 +23,7 @@ CAPTIONS = {
     "edge_effects": "Every verdict on a single connection, with the smallest p first.",
     "nbs": "Every candidate network: the components of the network-based statistic.",
 }
+CONFOUNDS = "Each recording's acquisition indices."
 
 
 def networks_section(results: Path, outline: Outline) -> Section:
@@ -34,18 +36,20 @@ def networks_section(results: Path, outline: Outline) -> Section:
     section = Section("Networks: which connections differ", settings.simulated)
     tables, positions = [read(name) for name in TABLES], read("positions")
     by_comparison = [cases_of(each, tables, outline) for each in comparisons_of(factors)]
-    section.answers = answers(by_comparison, positions, results, outline)
+    index_tests = read("confound_tests")
+    section.answers = answers(by_comparison, positions, index_tests, results, outline)
     section.brief = summary(by_comparison, positions, outline)
     section.glossary = glossary(outline)
     for name, table in zip(TABLES, tables, strict=True):
         if name == "edge_effects":  # the page has room for only the first rows
             table = table.sort_values(["p_corrected", "p"], kind="stable")
         section.tables.append(make_table(CAPTIONS[name], f"networks/{name}.tsv", table))
+    section.quality.append(make_table(CONFOUNDS, "networks/confounds.tsv", read("confounds")))
 
     methods = [graphs_text(outline, read("recordings")), *tests_sentences(outline, tables[0])]
-    if factors.groups:
-        doubts = pd.DataFrame(columns=["kind", "within", "method", "band", "doubt"])
-        section.folds.append(paper_fold(results, outline, doubts))
+    methods += doubts_sentences(outline, index_tests)
+    if len(read("separation")):  # some condition has groups to compare
+        section.folds.append(paper_fold(results, outline, read("doubts")))
         per_band = read("classification")["features_per_band"].iloc[0].split(", ")
         methods.append(paper_text(settings, [part.split()[0] for part in per_band]))
     section.methods = " ".join(methods)

@@ -1,0 +1,49 @@
+"""What a flagged acquisition index asks of a finding in the networks, for the page and Methods."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from eeginfo.core.names import join_and
+from eeginfo.inference.confounds.indices import Index
+from eeginfo.inference.confounds.report import INDEX_NAMED, recheck_scopes
+from eeginfo.studies.networks.families import is_rebuilt
+from eeginfo.studies.networks.method_kinds import bears_on
+from eeginfo.studies.networks.outline import Outline
+from eeginfo.studies.networks.terms import method_label
+
+
+def consequence(index: Index, analyses: str, method: str) -> str:
+    """Say what a flag asks of a finding. `analyses` is the cell of confound_tests.tsv."""
+    if not bears_on(index, method):
+        return "That does not bear on these graphs."
+    if index.vetoes or not is_rebuilt(method):
+        return "A finding is therefore doubtful."
+    return f"A finding must also hold {recheck_scopes(index, analyses)}."
+
+
+def doubts_sentences(outline: Outline, index_tests: pd.DataFrame) -> Iterator[str]:
+    """Yield the Methods sentences on the doubts, given confound_tests.tsv."""
+    methods = outline.settings.methods
+    embeddings = " or, for SMI, in their embeddings or codebook sizes" if "smi" in methods else ""
+    yield (
+        "A finding was doubtful if its sides differed in their channels, stated filters, cleaning, "
+        f"manual decisions, sampling rate or length{embeddings}."
+    )
+    if index_tests.empty:
+        return
+    labels = (INDEX_NAMED[name].label.lower() for name in index_tests["index"].unique())
+    yield f"The sides were compared by t tests in these acquisition indices: {join_and(labels)}."
+    flagged = index_tests[index_tests["flagged"]].drop_duplicates(["index", "analyses"])
+    if flagged.empty:
+        yield "None was flagged."
+    for name, analyses in zip(flagged["index"], flagged["analyses"], strict=True):
+        index = INDEX_NAMED[name]
+        clauses = []
+        for method in (method for method in methods if bears_on(index, method)):
+            outcome = "was doubtful"
+            if is_rebuilt(method) and not index.vetoes:
+                outcome = f"also had to hold {recheck_scopes(index, analyses)}"
+            clauses.append(f"a finding in {method_label(method, outline.cases)} {outcome}")
+        if clauses:
+            yield f"Where the index of {index.label.lower()} was flagged, {'; '.join(clauses)}."

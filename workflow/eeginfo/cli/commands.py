@@ -24,6 +24,7 @@ from eeginfo.planning.coercion import with_typed_parameters
 from eeginfo.planning.config import Config, merge
 from eeginfo.planning.config_files import LOCAL_CONFIGS, config_file_problems
 from eeginfo.snakemake_ext import command_line
+from eeginfo.studies.registry import STUDIES
 
 RUN_HELP = (
     "run the workflow in this folder; takes Snakemake's options, and by default uses all cores "
@@ -76,9 +77,17 @@ def _parser() -> argparse.ArgumentParser:
     init_parser.add_argument(
         "--from", dest="data", type=Path, metavar="DATA", help="a folder of recordings, or BIDS"
     )
+    init_parser.add_argument("--study", choices=STUDIES, help="which to start (default: contrast)")
     init_parser.add_argument("--pattern", help="how to read names, as in {subject}_{condition}.edf")
     init_parser.add_argument(
         "--reading", type=int, metavar="N", help="which offered reading to take"
+    )
+    init_parser.add_argument("--subject", metavar="NAME", help="all files are of this one person")
+    init_parser.add_argument(
+        "--grid",
+        action="append",
+        metavar="SHAPE",
+        help="for the triplets: rows x columns, as in 8x8, G=8x8 or patient2:G=4x5; or none",
     )
     init_parser.add_argument("--sfreq", type=float, help="the rate in Hz of files that state none")
     init_parser.add_argument("--continuous", action="store_true", help="ignore repeated markers")

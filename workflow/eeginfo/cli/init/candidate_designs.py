@@ -161,7 +161,7 @@ class Candidate:
         conditions = _join(self.tokens(CONDITION)) or [ONLY_CONDITION] * len(self.files.paths)
         groups = _join(self.tokens(GROUP)) or [""] * len(conditions)
         entries = map(Entry, self.files.paths, self._subject_names(), conditions, groups)
-        design = build_design(list(entries), [*self._subject_notes(), *self._repeat_notes()])
+        design = build_design(list(entries), [*self._subject_notes(), *self.repeat_notes()])
         return replace(design, condition_notes=list(self._condition_notes()))
 
     @property
@@ -291,6 +291,7 @@ class Candidate:
             yield (
                 f"The names do not say who is a person, so it is assumed that {assumed} one person."
                 " Segments or visits of the same person need one `subject` in the sheet."
+                + (" If all are of one person, say so with --subject NAME." if names[1:] else "")
             )
 
     def _condition_notes(self) -> Iterator[str]:
@@ -302,7 +303,7 @@ class Candidate:
                     "the config; if they are repeats of one state, give them all the same."
                 )
 
-    def _repeat_notes(self) -> Iterator[str]:
+    def repeat_notes(self) -> Iterator[str]:
         for token in self.tokens(REPEAT):
             if self.pools(token):
                 yield f"{list_levels(token)} in the names are taken for repeats."
@@ -332,6 +333,20 @@ def rank_candidates(files: TokenizedPaths) -> list[Candidate]:
         limit = min(limit, candidates[-1].cost + MAX_EXCESS_COST)
     candidates.sort(key=lambda candidate: candidate.cost)
     return [candidate for candidate in candidates if candidate.cost <= limit]
+
+
+def one_person_design(paths: Sequence[Path], name: str) -> Design:
+    """Return the design of one person's files: words in them are conditions, numbers repeats."""
+    files = TokenizedPaths(paths)
+    roles = dict.fromkeys(files.factors, REPEAT)
+    for token in files.factors:
+        kind = files.kinds[token]
+        is_few = len(token.levels) <= MAX_CONDITIONS and len(token.levels) < len(paths)
+        if kind in ("state", "version") or (kind in ("word", "group") and is_few):
+            roles[token] = CONDITION
+    candidate = Candidate(files, roles)
+    entries = [replace(entry, subject=name) for entry in candidate.design.entries]
+    return build_design(entries, list(candidate.repeat_notes()))
 
 
 def list_levels(token: Token) -> str:

@@ -55,12 +55,17 @@ def choose_montage(
     headers: Sequence[Header], by_subject: Mapping[str, Header], has_core: bool
 ) -> Montage:
     """Choose the channels and the cleaning, and name the files that lack those channels."""
-    if reason := _intracranial_evidence(by_subject):
+    if reason := intracranial_evidence(by_subject):
         excerpts = read_excerpts(headers[:1], headers[0].channels)
         live = live_columns(excerpts, len(headers[0].channels))
         settings = [Setting("channels", "own", f"{reason}, so each subject keeps their own")]
         cleaning = INTRACRANIAL_CLEANING
         return Montage(headers, excerpts, live, live, settings, cleaning, [], keeps_own=True)
+    return shared_montage(headers, has_core)
+
+
+def shared_montage(headers: Sequence[Header], has_core: bool) -> Montage:
+    """Choose channels that the files share, with a cleaning for the scalp."""
     # A few files from another cap would leave few shared channels.
     counts = Counter(key for header in headers for key in _channel_keys(header))
     usual = {key for key, count in counts.items() if 2 * count > len(headers)}
@@ -82,7 +87,7 @@ def choose_montage(
     return Montage(used, excerpts, columns, core, settings, cleaning, notes)
 
 
-def _intracranial_evidence(headers: Mapping[str, Header]) -> str:
+def intracranial_evidence(headers: Mapping[str, Header]) -> str:
     """Return why the data look intracranial, or "" if they do not. Takes a header per subject."""
     if any(header.source.channels for header in headers.values()):
         return ""  # `channels: own` would take the other type or rate too

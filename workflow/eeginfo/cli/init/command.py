@@ -4,7 +4,15 @@ import math
 import sys
 from pathlib import Path
 
-from eeginfo.cli.init.study_files import CONFIG, SHEET, Options, create_files, refuse_to_overwrite
+from eeginfo.cli.init.study_files import (
+    CONFIG,
+    CONTRAST,
+    SHEET,
+    TRIPLETS,
+    Options,
+    create_files,
+    refuse_to_overwrite,
+)
 from eeginfo.errors import InputError
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -23,6 +31,12 @@ def init(folder: Path, data: Path | None = None, options: Options | None = None)
         raise InputError(f"--tmin must be a time in seconds, not {options.tmin}.")
     if options.continuous and (options.events or options.tmin):
         raise InputError("--continuous cuts no trials, so it excludes --events and --tmin.")
+    if options.section != CONTRAST and (options.events or options.tmin is not None):
+        raise InputError(f"The {options.study} cut no trials. Leave out --events and --tmin.")
+    if options.grid and options.study != TRIPLETS:
+        raise InputError("--grid describes the electrodes of --study triplets. Add that.")
+    if options.subject is not None and not options.subject.strip("# "):
+        raise InputError("--subject needs the person's name, as in --subject patient1.")
     from eeginfo.cli.init.from_data import init_from_data  # slow to import
 
     return init_from_data(data.expanduser(), folder, options)

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from eeginfo.cli.init import study_files, summary
+from eeginfo.cli.init import networks, study_files, summary, triplets
 from eeginfo.cli.init.bids import bids_design, bids_recordings, is_bids
+from eeginfo.cli.init.candidate_designs import one_person_design
 from eeginfo.cli.init.design import Design, Entry, build_design
+from eeginfo.cli.init.electrodes import draft_electrodes
 from eeginfo.cli.init.event_related import event_design, with_tmin
 from eeginfo.cli.init.find_recordings import (
     Skipped,
@@ -23,7 +25,16 @@ from eeginfo.cli.init.pattern import Pattern
 from eeginfo.cli.init.sessions import find_sessions
 from eeginfo.cli.init.settings import continuous_settings, event_related_settings
 from eeginfo.cli.init.sheet_columns import further_columns, with_subject_table
-from eeginfo.cli.init.study_files import CONFIG, SHEET, Options, Setting
+from eeginfo.cli.init.study_files import (
+    CONFIG,
+    CONTRAST,
+    ELECTRODES,
+    NETWORKS,
+    SHEET,
+    TRIPLETS,
+    Options,
+    Setting,
+)
 from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.io.reader_errors import NoSignal
@@ -31,14 +42,18 @@ from eeginfo.recordings.io.unread_formats import unread_format
 from eeginfo.recordings.quality.copies import identical_sets
 
 # The settings where no file can be read until a blank is filled in.
-USUAL = {
-    "channels": "all",
-    "cleaning": "auto",
-    "passband": [1, 40],
-    "resample": 90,
-    "seconds": 2,
-    "epochs": "all",
-    "on_bad_recording": "skip",
+USUAL: dict[str, dict[str, object]] = {
+    CONTRAST: {
+        "channels": "all",
+        "cleaning": "auto",
+        "passband": [1, 40],
+        "resample": 90,
+        "seconds": 2,
+        "epochs": "all",
+        "on_bad_recording": "skip",
+    },
+    NETWORKS: networks.USUAL,
+    TRIPLETS: triplets.USUAL,
 }
 
 
@@ -47,7 +62,9 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     if not data.is_dir():
         raise InputError(f"--from: there is no folder {data}. Name the one with the recordings.")
     data = data.resolve() if ".." in data.parts else data.absolute()
-    bids, sfreq = is_bids(data), options.sfreq
+    bids, sfreq, study = is_bids(data), options.sfreq, options.section
+    if bids and options.subject:
+        raise InputError("A BIDS data set names its subjects itself. Leave out --subject.")
     replaced = study_files.replaceable_files(folder, data, has_options=options != Options())
     names = [CONFIG, "config.yml"]  # config.yaml would hide config.yml
     if not bids:
@@ -64,16 +81,29 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     if bids:
         design = bids_design(data, paths, questions)
     else:
-        design = _design_from_names(list(headers), pattern, options.reading, questions)
+        design = _design_from_names(list(headers), pattern, options, questions)
         design = _without_strays_and_copies(design, headers, skipped)
     is_draft = bool(questions)
     used = with_tmin({entry.path: headers[entry.path] for entry in design.entries}, options.tmin)
     _check_some_readable(data, used, skipped)
+    if study == NETWORKS and not is_draft:
+        design = networks.one_file_each(design, used, skipped)
+        used = {entry.path: used[entry.path] for entry in design.entries}
     design, settings, notes = _choose_settings(design, used, options, questions)
     design = design.blanked() if is_draft else design
     columns = further_columns(design, used, sfreq)
     tables = [] if is_draft or bids else _tables_nearby(data, folder, skipped)
-    design = with_subject_table(design, tables, columns)
+    sheets = {}
+    if study == TRIPLETS:
+        design = triplets.with_pairs(triplets.without_groups(design), columns)
+        electrodes = draft_electrodes(design, used, options.grid or [], questions, notes)
+        if electrodes:
+            sheets[ELECTRODES] = study_files.table_text(electrodes)
+            settings.insert(0, Setting("electrodes", ELECTRODES, "the contacts to analyse"))
+    else:
+        design = with_subject_table(design, tables, columns)
+    if study == NETWORKS and not is_draft:
+        design = networks.with_something_to_compare(design, questions)
     keys = [setting.key for setting in settings]
     sessions = "cleaning" in keys and not is_draft and find_sessions(design, used, tables)
     if sessions:
@@ -81,17 +111,20 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
         others = {name: cells for name, cells in columns.items() if cells != sessions.names}
         columns = {"session": dict(sessions.names), **others}
     data_path = study_files.path_to_data(folder, data)
-    settings = _design_settings(design, data_path) + settings
-    texts = {CONFIG: study_files.config_text(settings)}
+    settings = _design_settings(design, data_path, study) + settings
+    texts = {CONFIG: study_files.config_text(study, settings)}
     if not bids:
         texts[SHEET] = study_files.sheet_text(design, data_path, columns)
+    texts |= sheets
+    study_files.refuse_to_overwrite(folder, [name for name in sheets if name not in replaced])
     for name in replaced:
         (folder / name).unlink()
     study_files.create_files(folder, study_files.with_checksum(texts, data))
 
     notes = summary.duplicate_notes(used) + notes
-    if not (is_draft or design.has_open_conditions or FILL_IN in (design.bids or {}).values()):
-        notes = summary.design_notes(design, used) + notes
+    is_open = FILL_IN in [*(design.bids or {}).values(), design.entries[0].group]
+    if not (is_draft or design.has_open_conditions or is_open):
+        notes = summary.design_notes(design, used, study) + notes
     dropped = summary.unreadable_lines(summary.damaged(used))
     notes = [*design.notes, *notes, *(f"The run will drop {line}" for line in dropped)]
     if not bids and (data / "dataset_description.json").is_file():
@@ -134,10 +167,16 @@ def _choose_settings(
     questions += summary.unreadable_lines(undecided)
     readable = [header for header in headers.values() if not header.error]
     if not readable:
-        usual = USUAL | {"channels": FILL_IN} if "channels" in open_keys.values() else USUAL
+        usual = USUAL[options.section]
+        if "channels" in open_keys.values() and "channels" in usual:
+            usual = usual | {"channels": FILL_IN}
         return design, [Setting(*item, "not fitted to these files") for item in usual.items()], []
     entries = [entry for entry in design.entries if not headers[entry.path].error]
     by_subject = {entry.subject: headers[entry.path] for entry in entries}
+    if options.section == NETWORKS:
+        return design, *networks.choose_settings(readable, by_subject)
+    if options.section == TRIPLETS:
+        return design, *triplets.choose_settings(readable)
     if not options.continuous:
         design, event_study = event_design(design, headers, questions, options.events or ())
         if event_study:
@@ -219,7 +258,7 @@ def _check_some_readable(data: Path, headers: Headers, skipped: Skipped) -> None
 
 
 def _design_from_names(
-    paths: Sequence[Path], pattern: Pattern | None, reading: int | None, questions: list[str]
+    paths: Sequence[Path], pattern: Pattern | None, options: Options, questions: list[str]
 ) -> Design:
     """Apply the pattern or infer the design. If that takes a question, each file is a subject."""
     by_stem = defaultdict(list)
@@ -232,18 +271,20 @@ def _design_from_names(
             f"--pattern '*{twins[1].suffix}', or delete one's row."
         )
     elif pattern and pattern.fields:  # a pattern without fields only selects files
-        return pattern.design(paths)
+        return pattern.design(paths, options.subject)
+    elif options.subject:
+        return one_person_design(paths, options.subject)
     else:
         try:
-            return infer_design(paths)
+            return infer_design(paths, may_be_one_person=options.study == TRIPLETS)
         except AmbiguousNames as ambiguity:
-            if design := ambiguity.resolve(reading):
+            if design := ambiguity.resolve(options.reading):
                 return design
             questions.append(str(ambiguity))
     return build_design([Entry(path, f"s{number}") for number, path in enumerate(paths)])
 
 
-def _design_settings(design: Design, data: str) -> list[Setting]:
+def _design_settings(design: Design, data: str, study: str) -> list[Setting]:
     if design.bids is None:
         settings = [Setting("recordings", SHEET, "each file's subject and condition")]
     else:
@@ -259,7 +300,8 @@ def _design_settings(design: Design, data: str) -> list[Setting]:
     if events:
         settings.append(Setting("annotations", events, "each condition's events"))
     conditions = [FILL_IN, FILL_IN] if design.has_open_conditions else design.conditions
-    settings.append(Setting("conditions", conditions, _explain_order(conditions)))
+    if study == CONTRAST or len(conditions) > 1:
+        settings.append(Setting("conditions", conditions, _explain_order(conditions)))
     if design.groups:
         settings.append(Setting("groups", design.groups, _explain_order(design.groups)))
     return settings

@@ -18,6 +18,7 @@ from eeginfo.cli.init.candidate_designs import (
     Candidate,
     TokenizedPaths,
     list_levels,
+    one_person_design,
     rank_candidates,
 )
 from eeginfo.cli.init.design import Design, Entry, build_design
@@ -45,6 +46,7 @@ class Offer:
     design: Design
     pattern: str
     files_left_out: int
+    is_one_person: bool = False
 
     def lines(self, number: int) -> list[str]:
         facts = [counted(len(self.design.subjects), "subject")]
@@ -57,7 +59,8 @@ class Offer:
         if self.files_left_out:
             facts.append(f"{self.files_left_out} of the files left out")
         pattern = f" or --pattern {shlex.quote(self.pattern)}" if self.pattern else ""
-        heading = f"--reading {number}{pattern}  gives {'; '.join(facts)}"
+        option = " or --subject NAME" if self.is_one_person else pattern
+        heading = f"--reading {number}{option}  gives {'; '.join(facts)}"
         return ["", heading, *design_table(self.design, MAX_ROWS)]
 
 
@@ -91,8 +94,11 @@ class AmbiguousNames(InputError):
         return None
 
 
-def infer_design(paths: Sequence[Path]) -> Design:
-    """Return the design that the paths imply, without stray files, or raise `AmbiguousNames`."""
+def infer_design(paths: Sequence[Path], may_be_one_person: bool = False) -> Design:
+    """Return the design that the paths imply, without stray files, or raise `AmbiguousNames`.
+
+    With `may_be_one_person`, only a word such as sub or patient makes the files several people's.
+    """
     if len(paths) == 1:
         return build_design([Entry(paths[0], paths[0].stem.strip("#*_- ") or ONLY_SUBJECT)])
     strays = _strays_by_shape(paths)
@@ -102,11 +108,20 @@ def infer_design(paths: Sequence[Path]) -> Design:
     if strays:
         files = TokenizedPaths([path for path in files.paths if path not in strays])
         candidates = rank_candidates(files)
+    alone = []
+    if may_be_one_person:
+        design = one_person_design(files.paths, ONLY_SUBJECT)
+        alone.append(Offer(design, "", len(paths) - len(files.paths), is_one_person=True))
     if reason := _ambiguity(files, candidates):
         offered = [*_single_version_candidates(candidates), *candidates[:MAX_TRIED]]
         likeliest = _distinct(_offer(candidate, paths) for candidate in offered)[:MAX_OFFERS]
-        raise AmbiguousNames(reason, [*likeliest, *_plain_offers(paths)])
-    return candidates[0].design
+        raise AmbiguousNames(reason, [*alone, *likeliest, *_plain_offers(paths)])
+    best = candidates[0]
+    if alone and not best.names_people and len(best.design.subjects) > 1:
+        names = shorten(best.design.subjects, 4)
+        reason = f"{names} could be people, or recordings of one patient, such as seizures"
+        raise AmbiguousNames(reason, [*alone, _offer(best, paths)])
+    return best.design
 
 
 def _distinct(offers: Iterable[Offer]) -> list[Offer]:

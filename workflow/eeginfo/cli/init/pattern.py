@@ -40,12 +40,15 @@ class Pattern:
         names = normalised_name(path), unicodedata.normalize("NFC", path.as_posix())
         return next(filter(None, map(regex.search, names)), None)
 
-    def design(self, paths: Sequence[Path]) -> Design:
-        """Return the design of the paths that match."""
-        if "subject" not in self.fields:
+    def design(self, paths: Sequence[Path], subject: str | None = None) -> Design:
+        """Return the design of the paths that match. They may all be of one given `subject`."""
+        if subject and set(self.fields) != {"condition"}:
+            raise InputError("With --subject, the only field of --pattern is {condition}.")
+        if not subject and "subject" not in self.fields:
             raise InputError(f"--pattern '{self.text}' needs {{subject}}, as in {EXAMPLE}.")
         matches = {path: match for path in paths if (match := self.match(path))}
-        entries = [Entry(path, **_fields(match)) for path, match in matches.items()]
+        given = {"subject": subject} if subject else {}
+        entries = [Entry(path, **given, **_fields(match)) for path, match in matches.items()]
         folders: dict[tuple[str, str, str], dict[str, Path]] = defaultdict(dict)
         for entry in entries:
             match = matches[entry.path]

@@ -11,6 +11,7 @@ from eeginfo.cli.init.excerpts import are_oversampled, count_nearly_dependent
 from eeginfo.cli.init.headers import EVERY_CHANNEL, Header, list_files, list_rates
 from eeginfo.cli.init.study_files import Setting
 from eeginfo.core.sheet import FILL_IN
+from eeginfo.planning.config import default_config
 from eeginfo.recordings.cleaning.sampling import MIN_PART_SECONDS
 from eeginfo.recordings.epoching.filters import FilterChain
 from eeginfo.recordings.source import MIN_SAMPLES
@@ -36,9 +37,7 @@ def continuous_settings(
 ) -> tuple[list[Setting], list[str]]:
     """Return the settings for continuous data, and notes on files that they do not suit."""
     usual = median(header.seconds for header in headers)
-    # A few false starts must not shorten everyone's epochs.
-    long = [header for header in headers if header.seconds >= min(5, _epoch_seconds(usual))]
-    used = long if len(long) >= (1 - ODD_SHARE) * len(headers) else headers
+    used = without_false_starts(headers, min(5, _epoch_seconds(usual)))
     montage = choose_montage(used, by_subject, has_core=True)
     notes = montage.notes
     count = 0 if montage.keeps_own else count_nearly_dependent(montage.excerpts, montage.core)
@@ -52,6 +51,11 @@ def continuous_settings(
     length = _epoch_length(montage.headers, headers, rate, notes)
     epochs = Setting("epochs", "all", "a recording's value is the mean of all its clean epochs")
     measures = _measures(montage)
+    if montage.keeps_own:
+        notes.append(
+            "For intracranial contacts there is also --study triplets, which maps where "
+            "information is redundant or synergetic in each patient."
+        )
     return [*montage.settings, *cleaning, *measures, *filtering, length, epochs, SKIP], notes
 
 
@@ -68,17 +72,38 @@ def event_related_settings(
         settings.append(montage.cleaning)
         settings.append(Setting("passband", band, "a higher lower edge would bend slow responses"))
     if len({f"{rate:g}" for rate in rates}) > 1:
-        settings.append(Setting("resample", _tidy(lowest), "the lowest of the files' rates"))
+        settings.append(Setting("resample", tidy(lowest), "the lowest of the files' rates"))
     return [*settings, SKIP], montage.notes
+
+
+def without_false_starts(headers: Sequence[Header], seconds: float) -> Sequence[Header]:
+    """Return the files of at least this length, unless that would give up more than a few."""
+    long = [header for header in headers if header.seconds >= seconds]
+    return long if len(long) >= (1 - ODD_SHARE) * len(headers) else headers
+
+
+def stated_band(headers: Sequence[Header]) -> tuple[float, float]:
+    """Return the highest high-pass and the lowest low-pass that the files state, in Hz."""
+    highpasses = (header.filters.highpass or 0 for header in headers)
+    lowpasses = (header.filters.lowpass or 0 for header in headers)
+    return (
+        max((hz for hz in highpasses if hz < MIN_LOWPASS_HZ), default=0),
+        min((hz for hz in lowpasses if hz >= MIN_LOWPASS_HZ), default=math.inf),
+    )
+
+
+def fitting_bands(section: str, headers: Sequence[Header], rate: float) -> list[str]:
+    """Return the study's named bands that the rate and the files' low-pass leave whole."""
+    top = min(rate / 2, stated_band(headers)[1])
+    edges = default_config()[section]["band_edges"]
+    return [band for band, (_, high) in edges.items() if high and high <= top]
 
 
 def _band_and_rate(montage: Montage) -> tuple[float, list[Setting]]:
     """Return the rate to resample to, and the `passband` and `resample` settings."""
     lowest = min(header.sfreq for header in montage.headers)
-    lowpasses = (header.filters.lowpass or 0 for header in montage.headers)
-    lowpass = min((hz for hz in lowpasses if hz >= MIN_LOWPASS_HZ), default=math.inf)
-    highpasses = (header.filters.highpass or 0 for header in montage.headers)
-    low = max([LOW_EDGE_HZ, *(hz for hz in highpasses if hz < MIN_LOWPASS_HZ)])
+    highpass, lowpass = stated_band(montage.headers)
+    low = max(LOW_EDGE_HZ, highpass)
     limits = {
         "amplifiers and muscle count less here than above": HIGH_EDGES_HZ[0],
         "it ends at the lowest low-pass that a file states": lowpass,
@@ -95,15 +120,15 @@ def _band_and_rate(montage: Montage) -> tuple[float, list[Setting]]:
         reason, high = "most of the files tried hold next to nothing above it", edge
     if low > LOW_EDGE_HZ:
         reason += "; it starts at the highest high-pass that a file states"
-    passband = Setting("passband", [_tidy(low), _tidy(high)] if low < high else FILL_IN, reason)
+    passband = Setting("passband", [tidy(low), tidy(high)] if low < high else FILL_IN, reason)
     rate, rate_reason = rate_for(high), f"the files have {list_rates(montage.headers)} Hz"
     if rate < lowest:
         rate_reason += "; a higher rate would only add frequencies above the passband"
-    settings = [passband, Setting("resample", _tidy(rate), rate_reason)]
+    settings = [passband, Setting("resample", tidy(rate), rate_reason)]
     return rate, settings if rate > 2 * ALPHA_TOP_HZ else [*settings, NO_ALPHA_FILTER]
 
 
-def _tidy(number: float) -> float:
+def tidy(number: float) -> float:
     """Return 90 for 90.0, and otherwise six significant digits."""
     return int(number) if number == int(number) else float(f"{number:g}")
 
@@ -125,7 +150,7 @@ def _epoch_length(
             "trials or averages, repeat the command with the first sample's time, as in --tmin -0.1"
         )
         return Setting("seconds", FILL_IN, reason)
-    preparation, counts = replace(EVERY_CHANNEL, resample=_tidy(rate)), []
+    preparation, counts = replace(EVERY_CHANNEL, resample=tidy(rate)), []
     for header in headers:
         length = math.ceil(round(seconds * rate) / FilterChain(preparation, header.sfreq).ratio)
         counts.append(sum((stop - first) // length for first, stop in header.stretches))

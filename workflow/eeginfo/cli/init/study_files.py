@@ -19,11 +19,11 @@ from eeginfo.errors import InputError
 if TYPE_CHECKING:  # slow to import, and every command loads this module
     from eeginfo.cli.init.design import Design
 
-CONFIG, SHEET = "config.yaml", "recordings.tsv"
+CONFIG, SHEET, ELECTRODES = "config.yaml", "recordings.tsv", "electrodes.tsv"
+CONTRAST, NETWORKS, TRIPLETS = "contrast", "networks", "triplets"
 CONFIG_PREAMBLE = """\
 # Written by `eeginfo init --from`. A key that is not here keeps its default.
 # Paths are relative to the folder in which you run `eeginfo run`.
-contrast:
 """
 DECISIONS_COMMENT = """\
   # To drop or keep channels, epochs or recordings, mark them on the pages that
@@ -43,6 +43,14 @@ class Options:
     continuous: bool = False
     events: Sequence[str] | None = None
     tmin: float | None = None
+    study: str | None = None
+    subject: str | None = None
+    grid: Sequence[str] | None = None
+
+    @property
+    def section(self) -> str:
+        """The study's key in the config."""
+        return self.study or CONTRAST
 
 
 @dataclass(frozen=True)
@@ -54,13 +62,13 @@ class Setting:
     reason: str
 
 
-def config_text(settings: Sequence[Setting]) -> str:
+def config_text(section: str, settings: Sequence[Setting]) -> str:
     """Format the config, with each setting's reason as a comment above it."""
     lines = [
         f"  # {' '.join(setting.reason.split())}\n  {setting.key}: {as_yaml(setting.value)}\n"
         for setting in settings
     ]
-    return CONFIG_PREAMBLE + "".join(lines) + DECISIONS_COMMENT
+    return f"{CONFIG_PREAMBLE}{section}:\n{''.join(lines)}{DECISIONS_COMMENT}"
 
 
 def as_yaml(value: object) -> str:
@@ -81,13 +89,18 @@ def sheet_text(design: "Design", data: str, columns: Mapping[str, Mapping[Path, 
         {
             "subject": entry.subject,
             "condition": entry.condition,
-            "group": entry.group if design.groups else None,
+            "group": entry.group if design.groups or entry.group == FILL_IN else None,
             "path": _as_literal_path(Path(data, entry.path).as_posix()),
             "annotation": entry.annotation if entry.annotation_fits_a_cell else "",
         }
         | {name: cells.get(entry.path) for name, cells in columns.items()}
         for entry in design.entries
     ]
+    return table_text(rows)
+
+
+def table_text(rows: Sequence[Mapping[str, object]]) -> str:
+    """Format rows as TSV, without the columns that are empty."""
     filled = [name for name in rows[0] if any(row[name] for row in rows)]
     text = io.StringIO()
     writer = csv.DictWriter(
@@ -113,8 +126,9 @@ def _as_literal_path(path: str) -> str:
 
 
 def with_checksum(texts: Mapping[str, str], data: Path) -> dict[str, str]:
-    """End the config with a checksum of both files and of the data's folder."""
-    content = json.dumps([str(data), texts[CONFIG], texts.get(SHEET)]).encode()
+    """End the config with a checksum of the files and of the data's folder."""
+    electrodes = [texts[ELECTRODES]] if ELECTRODES in texts else []
+    content = json.dumps([str(data), texts[CONFIG], texts.get(SHEET), *electrodes]).encode()
     line = CHECKSUM_LINE.format(hashlib.sha256(content).hexdigest()[:12])
     return {**texts, CONFIG: texts[CONFIG] + line}
 
@@ -124,14 +138,21 @@ def replaceable_files(folder: Path, data: Path, has_options: bool) -> list[str]:
 
     A blank in them is a cause, and so is an option, which answers a question or corrects a guess.
     """
+    # A sheet of electrodes may be the user's own, and is then no part of the checksum.
+    texts = _unedited(folder, data, [CONFIG, SHEET, ELECTRODES])
+    texts = texts or _unedited(folder, data, [CONFIG, SHEET])
+    return list(texts) if has_options or has_blanks(texts) else []
+
+
+def _unedited(folder: Path, data: Path, names: Sequence[str]) -> dict[str, str]:
+    """Return the texts of those files that exist, if together they give the config's checksum."""
     try:
-        names = [name for name in (CONFIG, SHEET) if (folder / name).is_file()]
-        texts = {name: (folder / name).read_text("utf-8") for name in names}
+        present = [name for name in names if (folder / name).is_file()]
+        texts = {name: (folder / name).read_text("utf-8") for name in present}
     except (OSError, UnicodeError):
-        return []
+        return {}
     body = "".join(texts.get(CONFIG, "").splitlines(keepends=True)[:-1])
-    is_unedited = with_checksum(texts | {CONFIG: body}, data) == texts
-    return names if is_unedited and (has_options or has_blanks(texts)) else []
+    return texts if with_checksum(texts | {CONFIG: body}, data) == texts else {}
 
 
 def has_blanks(texts: Mapping[str, str]) -> bool:

@@ -12,8 +12,8 @@ import pandas as pd
 from eeginfo.cli.init.design import Design
 from eeginfo.cli.init.find_recordings import Skipped
 from eeginfo.cli.init.headers import Header, Headers
-from eeginfo.cli.init.study_files import Setting, as_yaml, has_blanks
-from eeginfo.core.names import align_columns
+from eeginfo.cli.init.study_files import CONTRAST, TRIPLETS, Setting, as_yaml, has_blanks
+from eeginfo.core.names import align_columns, join_and
 from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import shorten
 from eeginfo.publishing.report_elements import counted
@@ -54,7 +54,7 @@ def found_lines(design: Design, is_draft: bool) -> list[str]:
 
 def next_step(folder: Path, texts: Mapping[str, str], has_asked: bool) -> str:
     cd = "" if folder.resolve() == Path.cwd() else f"cd {shlex.quote(str(folder))} && "
-    wrote = f"Wrote {' and '.join(texts)}"
+    wrote = f"Wrote {join_and(texts)}"
     if not has_blanks(texts):
         return f"{wrote}. If the table is right, go on with: {cd}eeginfo run"
     again = "Repeat the command with your answer, or fill" if has_asked else "Fill"
@@ -121,7 +121,7 @@ def design_table(design: Design, max_rows: int = MAX_ROWS) -> list[str]:
     return lines
 
 
-def design_notes(design: Design, headers: Headers) -> list[str]:
+def design_notes(design: Design, headers: Headers, study: str) -> list[str]:
     """Return notes on pooled files, missing conditions, and a design that can test nothing."""
     notes = [*design.condition_notes]
     if joined := [path for path in headers if "*" in str(path) and headers[path].channels]:
@@ -134,8 +134,11 @@ def design_notes(design: Design, headers: Headers) -> list[str]:
         design = replace(design, entries=[entry for entry in design.entries if entry.group])
     readable = [entry for entry in design.entries if entry.path not in dropped]
     files = Counter((entry.subject, entry.condition) for entry in readable)
-    if pooled := list(dict.fromkeys(name for (name, _), count in files.items() if count > 1)):
+    pooled = list(dict.fromkeys(name for (name, _), count in files.items() if count > 1))
+    if pooled and study == CONTRAST:
         notes.append(f"Subject {shorten(pooled, 3)} has several files of a condition, which pool.")
+    if study == TRIPLETS:  # each patient is analysed alone
+        return notes
     conditions = design.conditions
     readable_conditions = Counter(subject for subject, _ in files)
     if lacking := [name for name in design.subjects if readable_conditions[name] < len(conditions)]:
@@ -157,8 +160,9 @@ def design_notes(design: Design, headers: Headers) -> list[str]:
         )
     elif is_too_small(pd.DataFrame(readable).drop_duplicates(["subject", "condition"]), design):
         notes.append(
-            "With so few subjects no test can pass. The report shows each person's values, and "
-            "makes no claim about a population."
+            "With so few subjects no test can pass. The report "
+            + ("shows each person's values, and " if study == CONTRAST else "")
+            + "makes no claim about a population."
         )
     return notes
 

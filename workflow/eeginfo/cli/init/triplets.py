@@ -1,0 +1,100 @@
+"""Fit the design and the settings to the triplets study, each setting with its reason."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import median
+
+from eeginfo.cli.init.channel_settings import INTRACRANIAL_CLEANING
+from eeginfo.cli.init.design import Design
+from eeginfo.cli.init.headers import Header, list_files, list_rates
+from eeginfo.cli.init.path_tokens import varying_parts
+from eeginfo.cli.init.settings import SKIP, fitting_bands, tidy, without_false_starts
+from eeginfo.cli.init.sheet_columns import Columns
+from eeginfo.cli.init.study_files import TRIPLETS, Setting
+from eeginfo.core.sheet import FILL_IN
+from eeginfo.recordings.source import MIN_SAMPLES
+
+RATE_HZ, WINDOW_SECONDS, MAX_WINDOWS = 200, 10, 30  # about those of the paper
+NULL_MODEL = Setting(
+    "null_model", "blocks", "only this test shows a triplet to be redundant or synergetic"
+)
+HIGH_PASS = Setting("passband", [1, None], "a drift that contacts share can pass for information")
+USUAL: dict[str, object] = {
+    **{setting.key: setting.value for setting in (INTRACRANIAL_CLEANING, HIGH_PASS, NULL_MODEL)},
+    "bands": ["broadband"],
+    "on_bad_recording": "skip",
+}
+
+
+def without_groups(design: Design) -> Design:
+    """Return the design without groups, which the study does not compare."""
+    bids = design.bids and {key: value for key, value in design.bids.items() if key != "group"}
+    notes = design.notes if design.bids is None else []  # those of BIDS are about its groups
+    if design.groups:
+        notes = [*notes, "Each patient is analysed alone, so their groups are not compared."]
+    entries = [replace(entry, group="") for entry in design.entries]
+    return replace(design, entries=entries, notes=notes, bids=bids)
+
+
+def with_pairs(design: Design, columns: Columns) -> Design:
+    """Add the column `pair`, if a part of the names matches the states' files one to one."""
+    if design.bids is not None or len(design.conditions) < 2 or not design.pools_files:
+        return design
+    for cells in varying_parts([entry.path for entry in design.entries]).values():
+        states = defaultdict(list)
+        for entry in design.entries:
+            states[entry.subject, cells.get(entry.path)].append(entry.condition)
+        is_matched = all(sorted(each) == sorted(design.conditions) for each in states.values())
+        if is_matched and all(cells.get(entry.path) for entry in design.entries):
+            for name in [name for name, others in columns.items() if others == cells]:
+                del columns[name]
+            columns["pair"] = dict(cells)
+            first = design.entries[0]
+            names = [
+                str(entry.path)
+                for entry in design.entries
+                if (entry.subject, cells[entry.path]) == (first.subject, cells[first.path])
+            ]
+            note = (
+                f"Files such as {' and '.join(names)} are taken to belong together, as those of "
+                "one seizure do. If they do not, delete the sheet's column `pair`."
+            )
+            return replace(design, notes=[*design.notes, note])
+    return design
+
+
+def choose_settings(headers: Sequence[Header]) -> tuple[list[Setting], list[str]]:
+    """Return the study's settings, and notes on files that they do not suit."""
+    usual = median(header.seconds for header in headers)
+    used = without_false_starts(headers, min(WINDOW_SECONDS, usual / 2))
+    rate = tidy(min(RATE_HZ, *(header.sfreq for header in used)))
+    seconds = min(WINDOW_SECONDS, *(math.floor(header.seconds) for header in used))
+    lengths = [Setting("window", FILL_IN, "in samples; a file is too short for a usual one")]
+    notes = []
+    if seconds * rate >= MIN_SAMPLES:
+        counts = [
+            sum(int((stop - first) / header.sfreq // seconds) for first, stop in header.stretches)
+            for header in headers
+        ]
+        if short := [header for header, count in zip(headers, counts, strict=True) if not count]:
+            notes.append(f"{list_files(short, headers)} is too short, so the run will drop it.")
+        fewest = min(MAX_WINDOWS, *filter(None, counts))
+        reason = f"the first {fewest * seconds} s of each file, so that all count alike"
+        lengths = [
+            Setting("window", math.floor(seconds * rate), f"in samples, which is {seconds} s"),
+            Setting("max_windows", fewest, reason),
+        ]
+    reason = "each further band takes as long again"
+    if fitting := fitting_bands(TRIPLETS, used, rate):
+        reason += f"; the files hold {', '.join(fitting)}"
+    return [
+        INTRACRANIAL_CLEANING,
+        HIGH_PASS,
+        Setting("sfreq", rate, f"the rate of the analysis; the files have {list_rates(used)} Hz"),
+        *lengths,
+        Setting("bands", ["broadband"], reason),
+        NULL_MODEL,
+        SKIP,
+    ], notes

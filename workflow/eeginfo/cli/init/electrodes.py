@@ -89,7 +89,8 @@ def draft_electrodes(
         placed = [label for label in contacts if places.get(label)] if shape else []
         remarks[_describe(contacts, left_out, electrodes, placed, shape)].append(subject)
     for text, subjects in remarks.items():
-        notes.append(f"{'The files have' if is_draft else f'{shorten(subjects, 3)} has'} {text}")
+        owner = "The files have" if is_draft else f"Subject {shorten(subjects, 3)} has"
+        notes.append(f"{owner} {text}")
         if len(subjects) > 1 and design.bids is None:
             notes[-1] += " If these are one patient, say so with --subject NAME."
     if open_grids:
@@ -186,8 +187,8 @@ def _describe(
     text = f"{len(contacts)} contacts: {listed or 'their files share none'}."
     if shape and placed:
         text += (
-            f" {placed[0]} to {placed[-1]} form a grid of {shape.rows} rows, numbered along the "
-            f"rows of {shape.columns}."
+            f" Contacts {placed[0]} to {placed[-1]} form a grid of {shape.rows} rows and "
+            f"{shape.columns} columns, numbered along each row."
         )
         if len(placed) < len(contacts):
             text += " The others have no row and column; delete any that is not in the brain."

@@ -127,6 +127,8 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
         notes = summary.design_notes(design, used, study) + notes
     dropped = summary.unreadable_lines(summary.damaged(used))
     notes = [*design.notes, *notes, *(f"The run will drop {line}" for line in dropped)]
+    if options.study is None:
+        notes += triplets.mention(data, design, used)
     if not bids and (data / "dataset_description.json").is_file():
         notes.append("The names break BIDS, so its tables of events and channels are not read.")
     lines = [

@@ -51,11 +51,6 @@ def continuous_settings(
     length = _epoch_length(montage.headers, headers, rate, notes)
     epochs = Setting("epochs", "all", "a recording's value is the mean of all its clean epochs")
     measures = _measures(montage)
-    if montage.keeps_own:
-        notes.append(
-            "For intracranial contacts there is also --study triplets, which maps where "
-            "information is redundant or synergetic in each patient."
-        )
     return [*montage.settings, *cleaning, *measures, *filtering, length, epochs, SKIP], notes
 
 

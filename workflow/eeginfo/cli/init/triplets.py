@@ -1,21 +1,25 @@
 """Fit the design and the settings to the triplets study, each setting with its reason."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from statistics import median
 
-from eeginfo.cli.init.channel_settings import INTRACRANIAL_CLEANING
+from eeginfo.cli.init.channel_settings import INTRACRANIAL_CLEANING, intracranial_evidence
 from eeginfo.cli.init.design import Design
-from eeginfo.cli.init.headers import Header, list_files, list_rates
+from eeginfo.cli.init.headers import Header, Headers, list_files, list_rates
 from eeginfo.cli.init.path_tokens import varying_parts
 from eeginfo.cli.init.settings import SKIP, fitting_bands, tidy, without_false_starts
 from eeginfo.cli.init.sheet_columns import Columns
 from eeginfo.cli.init.study_files import TRIPLETS, Setting
 from eeginfo.core.sheet import FILL_IN
+from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.source import MIN_SAMPLES
 
+INTRACRANIAL_WORD = re.compile(r"(?<![a-z])(ecog|[si]eeg|intracranial)(?![a-z])", re.I)
 RATE_HZ, WINDOW_SECONDS, MAX_WINDOWS = 200, 10, 30  # about those of the paper
 NULL_MODEL = Setting(
     "null_model", "blocks", "only this test shows a triplet to be redundant or synergetic"
@@ -26,6 +30,22 @@ USUAL: dict[str, object] = {
     "bands": ["broadband"],
     "on_bad_recording": "skip",
 }
+
+
+def mention(data: Path, design: Design, headers: Headers) -> list[str]:
+    """Return a note on this study if the contacts, or the names of the files, look intracranial."""
+    entries = [entry for entry in design.entries if not headers[entry.path].error]
+    by_subject = {entry.subject: headers[entry.path] for entry in entries}
+    is_named = all(INTRACRANIAL_WORD.search(f"{data.name}/{path}") for path in headers)
+    # A cap with the letter G starts at A.
+    keys = {channel_key(label) for header in by_subject.values() for label in header.channels}
+    has_grid = {"g1", "g2", "g3"} <= keys and "a1" not in keys
+    if not (is_named or has_grid or (by_subject and intracranial_evidence(by_subject))):
+        return []
+    return [
+        "The data look intracranial. For those, --study triplets maps where information is "
+        "redundant or synergetic in each patient."
+    ]
 
 
 def without_groups(design: Design) -> Design:

@@ -1,0 +1,225 @@
+"""`eeginfo init --study networks` and `--study triplets`, on small files."""
+
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from eeginfo.cli.commands import main
+from eeginfo.recordings.writing import write_edf
+from eeginfo.studies.plan import draft_plan
+from support import CHANNELS, coloured_noise
+
+GROUPS = [f"{group}{number}.edf" for group in ("patient", "control") for number in "123"]
+SEIZURES = [f"sz{number}_{state}.edf" for number in "345" for state in ("pre", "ict")]
+
+
+def series(name, last, first=1):
+    return [f"{name}{number}" for number in range(first, last + 1)]
+
+
+IMPLANT = [*series("G", 12), *series("LH", 4), "ECG", "Cz"]
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def start(capsys):
+    def run_init(options, succeeds=True):
+        status = main(["init", "--from", "data", *options.split()])
+        output = "".join(capsys.readouterr())
+        assert (status == 0) == succeeds, output
+        return " ".join(output.split())
+
+    return run_init
+
+
+def write(names, channels=CHANNELS, sfreq=128, seconds=12, change=lambda x: x, seed=0):
+    for number, name in enumerate(names):
+        path = Path("data", name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        x = coloured_noise(seed + number, sfreq * seconds, len(channels))
+        write_edf(path, change(x), sfreq, channels)
+
+
+def config(study):
+    return yaml.safe_load(Path("config.yaml").read_text(encoding="utf-8"))[study]
+
+
+def planned(study):
+    plan, problems = draft_plan({study: config(study)}, [])
+    assert not problems
+    assert list(plan.studies) == [study]
+    return plan.studies[study]
+
+
+def places(subject):
+    (patient,) = (p for p in planned("triplets").patients.values() if p.subject == subject)
+    return {each.channel: (each.row, each.column) for each in patient.electrodes}
+
+
+def test_the_networks_get_one_rate_one_length_and_bands_under_nyquist(start):
+    write(GROUPS[:3], sfreq=64, seconds=14)
+    write(GROUPS[3:], sfreq=128, seconds=12, seed=3)
+    start("--study networks")
+    settings = config("networks")
+    assert (settings["resample"], settings["samples"]) == (64, 12 * 64)
+    assert settings["power_bands"][-1] == "beta3"  # which ends at 30 Hz
+    assert planned("networks").groups == ["patient", "control"]
+    assert main(["check"]) == 0
+
+
+@pytest.mark.parametrize(("bursts", "seconds"), [([25], 20), (range(2, 40, 4), 40)])
+def test_the_networks_length_is_one_that_cleaning_leaves(start, capsys, bursts, seconds):
+    def with_artefacts(x):
+        for second in bursts:
+            x[second * 128 : second * 128 + 20, 2] += 100 * x.std()
+        return x
+
+    write(GROUPS, seconds=40, change=with_artefacts)
+    start("--study networks")
+    assert config("networks")["samples"] == seconds * 128
+    assert bool(planned("networks").preparation.cleaning.reject) == (seconds < 40)
+    assert main(["check"]) == 0
+    assert "Dropped" not in capsys.readouterr().out
+
+
+def test_the_networks_take_conditions_and_the_longest_repeat(start):
+    cells = [f"sub{number}_{state}" for number, state in product("123", ["open", "closed"])]
+    write([f"{cell}_run1.edf" for cell in cells], seconds=10)
+    write([f"{cell}_run2.edf" for cell in cells], seed=6)
+    assert "Skipped, repeats" in start("--study networks")
+    assert config("networks")["conditions"] == ["open", "closed"]
+    assert {Path(s.path).stem for s in planned("networks").cohort} == {f"{c}_run2" for c in cells}
+
+
+def test_the_networks_ask_for_something_to_compare(start):
+    write([f"sub{number}.edf" for number in "1234"])
+    assert "tell neither" in start("--study networks", succeeds=False)
+    assert set(pd.read_csv("recordings.tsv", sep="\t")["group"]) == {"FILL_IN"}
+
+
+@pytest.mark.parametrize("answer", ["--subject s1", "--reading 1"])
+def test_seizures_are_not_taken_for_people(start, answer):
+    write(SEIZURES, IMPLANT)
+    assert "recordings of one patient" in start("--study triplets --grid 3x4", succeeds=False)
+    assert main(["check"]) == 1
+    start(f"--study triplets --grid 3x4 {answer}")
+    sheet = pd.read_csv("recordings.tsv", sep="\t")
+    assert set(sheet["subject"]) == {"s1"}
+    assert list(sheet["path"]) == list("data/" + sheet["pair"] + "_" + sheet["condition"] + ".edf")
+    settings = config("triplets")
+    assert (settings["conditions"], settings["null_model"]) == (["pre", "ict"], "blocks")
+    assert (settings["sfreq"], settings["window"]) == (128, 1280)
+    assert main(["check"]) == 0
+
+
+def test_unmatched_repeats_are_not_paired(start):
+    write(["ictal/1.edf", "ictal/2.edf", "interictal/7.edf"], IMPLANT)
+    start("--study triplets --grid none --subject anna")
+    assert "pair" not in pd.read_csv("recordings.tsv", sep="\t")
+    assert config("triplets")["conditions"] == ["interictal", "ictal"]
+
+
+def test_one_person_may_be_named_in_a_contrast_and_beside_a_pattern(start):
+    write([f"{number}_{code}.edf" for number, code in product("12", ["t1", "t2"])])
+    start("--subject anna --pattern *_{condition}.edf")
+    assert config("contrast")["conditions"] == ["t1", "t2"]
+    assert planned("contrast").subjects == ["anna"]
+
+
+def test_the_shape_is_asked_and_then_numbered_along_rows(start):
+    write(["patient1.edf"], [label for label in IMPLANT if label != "G6"])
+    assert "G1 to G12 Give rows x columns" in start("--study triplets", succeeds=False)
+    sheet = pd.read_csv("electrodes.tsv", sep="\t", keep_default_na=False)
+    assert dict(sheet.groupby("group")["row"].agg(set)) == {"G": {"FILL_IN"}, "LH": {""}}
+    assert main(["check"]) == 1
+    start("--study triplets --grid 3x4")
+    grid = dict(zip(series("G", 12), product([1, 2, 3], [1, 2, 3, 4]), strict=True))
+    del grid["G6"]
+    assert places("patient1") == grid | dict.fromkeys(series("LH", 4), (None, None))
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [f"EEG G{number}-Ref" for number in range(1, 13)],
+        [f"POL G'{number}" for number in range(1, 13)],
+        [f"Grid_{number:02d}" for number in range(1, 13)],
+        series("G", 11, first=0),
+    ],
+)
+def test_contacts_are_numbered_in_any_usual_spelling(start, labels):
+    write(["patient1.edf"], labels)
+    start("--study triplets --grid 2x6")
+    assert places("patient1") == dict(zip(labels, product([1, 2], range(1, 7)), strict=True))
+
+
+def test_unnamed_columns_may_go_on_past_the_grid(start):
+    Path("data").mkdir()
+    np.save("data/patient1.npy", coloured_noise(0, 2400, 11))
+    start("--study triplets", succeeds=False)
+    start("--study triplets --sfreq 200 --grid 3x3")
+    assert [places("patient1")[name] for name in ("9", "10")] == [(3, 3), (None, None)]
+
+
+def test_each_patient_has_their_own_grid(start):
+    write(["patient1.edf"], [*series("A", 12), *series("B", 10)])
+    write(["patient2.edf"], series("LH", 10), seed=1)
+    assert "Name the grid" in start("--study triplets --grid 2x5", succeeds=False)
+    start("--study triplets --grid patient1:b=2x5 --grid patient2:none")
+    assert [places("patient1")[name] for name in ("B6", "A6")] == [(2, 1), (None, None)]
+    assert set(places("patient2").values()) == {(None, None)}
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--study triplets --grid 3x3", "do not number a grid of 9"),
+        ("--study triplets --grid 8x8", "do not number a grid of 64"),
+        ("--study triplets --grid 12", "is no shape"),
+        ("--study triplets --grid ben:3x4", "the subjects are patient1"),
+        ("--study triplets --grid G=3x4 --grid LH=2x2", "only one grid"),
+        ("--grid 3x4", "--study triplets"),
+        ("--study networks --events a b", "cut no trials"),
+    ],
+)
+def test_an_answer_that_does_not_fit_writes_nothing(start, options, message):
+    write(["patient1.edf"], IMPLANT)
+    assert message in start(options, succeeds=False)
+    assert not Path("config.yaml").exists()
+
+
+def test_a_sheet_of_electrodes_that_was_edited_or_is_the_users_stays(start):
+    write(["patient1.edf"], IMPLANT)
+    Path("electrodes.tsv").write_text("mine")
+    start("")
+    assert "to keep electrodes.tsv" in start("--study triplets --grid 3x4", succeeds=False)
+    assert config("contrast")
+    Path("electrodes.tsv").unlink()
+    start("--study triplets --grid 3x4")
+    Path("electrodes.tsv").write_text("edited")
+    start("--study triplets --grid 4x3", succeeds=False)
+    assert Path("electrodes.tsv").read_text() == "edited"
+
+
+@pytest.mark.parametrize(
+    ("name", "channels", "is_mentioned"),
+    [
+        ("s1.edf", IMPLANT, True),
+        ("s1.edf", series("G", 12), True),
+        ("s1_ecog.edf", series("Ch", 4), True),
+        ("s1_recognition.edf", CHANNELS, False),
+    ],
+)
+def test_plain_init_mentions_the_triplets_for_intracranial_data(
+    start, name, channels, is_mentioned
+):
+    write([name], channels)
+    assert ("--study triplets" in start("")) == is_mentioned

@@ -223,3 +223,45 @@ def test_plain_init_mentions_the_triplets_for_intracranial_data(
 ):
     write([name], channels)
     assert ("--study triplets" in start("")) == is_mentioned
+
+
+def write_bids(subjects, recordings, kind="eeg", channels=CHANNELS):
+    stems = [f"sub-{s}/{kind}/sub-{s}_{rest}" for s, rest in product(subjects, recordings)]
+    write([f"{stem}_{kind}.edf" for stem in stems], channels)
+    Path("data/dataset_description.json").write_text("{}")
+    rows = [f"sub-{subject}\t{group}" for subject, group in zip(subjects, "AABB", strict=False)]
+    Path("data/participants.tsv").write_text("\n".join(["participant_id\tgroup", *rows]))
+    return stems
+
+
+@pytest.mark.parametrize(
+    ("tasks", "conditions"), [(["ictal"], None), (["ictal", "preictal"], ["preictal", "ictal"])]
+)
+def test_bids_positions_need_no_sheet_and_runs_are_repeats(start, tasks, conditions):
+    labels = series("G", 12)
+    recordings = [f"task-{task}_run-{run}" for task, run in product(tasks, "12")]
+    for stem in write_bids("12", recordings, "ieeg", labels):
+        rows = [f"{label}\tECOG\tuV" for label in labels]
+        Path(f"data/{stem}_channels.tsv").write_text("\n".join(["name\ttype\tunits", *rows]))
+    grid = dict(zip(labels, product([1, 2, 3], [1, 2, 3, 4]), strict=True))
+    for subject in "12":
+        rows = [f"{label}\t{10 * x}\t{10 * y}\t0" for label, (x, y) in grid.items()]
+        table = Path(f"data/sub-{subject}/ieeg/sub-{subject}_electrodes.tsv")
+        table.write_text("\n".join(["name\tx\ty\tz", *rows]))
+    start("--study triplets")
+    assert not Path("electrodes.tsv").exists()
+    assert config("triplets").get("conditions") == conditions
+    assert len(planned("triplets").cohort) == 2 * len(recordings)
+    assert places("2") == grid
+    assert main(["check"]) == 0
+
+
+@pytest.mark.parametrize(
+    "recordings",
+    [["task-rest"], ["task-open", "task-closed"], ["task-rest_run-1", "task-rest_run-2"]],
+)
+def test_the_networks_of_a_bids_data_set(start, recordings):
+    write_bids("1234", recordings)
+    start("--study networks")
+    assert planned("networks").groups == ["A", "B"]
+    assert len(planned("networks").cohort) == 4 * len(recordings)

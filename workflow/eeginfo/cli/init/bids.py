@@ -38,12 +38,17 @@ def bids_recordings(root: Path, filters: Mapping[str, str] | None = None) -> lis
     return [Path(row.cells["path"]) for row in sheet.rows]
 
 
-def bids_design(root: Path, paths: Sequence[Path], questions: list[str]) -> Design:
-    """Return the design of `paths`, which are all recordings or those that a pattern chose."""
+def bids_design(
+    root: Path, paths: Sequence[Path], questions: list[str], by_patient: bool = False
+) -> Design:
+    """Return the design of `paths`, which are all recordings or those that a pattern chose.
+
+    A study `by_patient` has no groups, and its runs are repeats, such as seizures.
+    """
     files = list(map(BidsFile.from_path, paths))
     subjects = _labels(files, "subject")
     values = {key: _labels(files, key) for key in ENTITIES}
-    entity = _condition_entity(files, values)
+    entity = _condition_entity(files, values, by_patient)
     all_files = list(map(BidsFile.from_path, bids_recordings(root)))
     keys = {  # the config's filters that select what the pattern did
         key: labels[0]
@@ -63,7 +68,7 @@ def bids_design(root: Path, paths: Sequence[Path], questions: list[str]) -> Desi
     if len(set(zip(subjects, conditions, strict=True))) < len(paths):
         keys["run"] = ALL_RUNS
 
-    column, group_of, notes = _read_groups(root, subjects)
+    column, group_of, notes = (None, {}, []) if by_patient else _read_groups(root, subjects)
     if column:
         keys["group"] = column
     entries = [
@@ -84,13 +89,16 @@ def _labels(files: Sequence[BidsFile], key: str) -> list[str]:
     return [getattr(file, key) or "" for file in files]
 
 
-def _condition_entity(files: Sequence[BidsFile], values: Mapping[str, list[str]]) -> str:
+def _condition_entity(
+    files: Sequence[BidsFile], values: Mapping[str, list[str]], runs_repeat: bool
+) -> str:
     """Return the entity that tells each subject's files apart, but for their runs, or else ""."""
     subjects = _labels(files, "subject")
     if len(set(subjects)) == len(files):
         return "task" if len(set(values["task"])) == 1 else ""
     alone, with_runs = [], []
-    for key in (key for key in ("task", "session", "run") if all(values[key])):
+    entities = ["task", "session"] if runs_repeat else ["task", "session", "run"]
+    for key in (key for key in entities if all(values[key])):
         cells = defaultdict(list)
         for file, label in zip(files, values[key], strict=True):
             cells[file.subject, label].append(file)

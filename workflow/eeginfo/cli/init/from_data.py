@@ -79,7 +79,7 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
 
     questions: list[str] = []
     if bids:
-        design = bids_design(data, paths, questions)
+        design = bids_design(data, paths, questions, by_patient=study == TRIPLETS)
     else:
         design = _design_from_names(list(headers), pattern, options, questions)
         design = _without_strays_and_copies(design, headers, skipped)
@@ -302,7 +302,7 @@ def _design_settings(design: Design, data: str, study: str) -> list[Setting]:
     if events:
         settings.append(Setting("annotations", events, "each condition's events"))
     conditions = [FILL_IN, FILL_IN] if design.has_open_conditions else design.conditions
-    if study == CONTRAST or len(conditions) > 1:
+    if study == CONTRAST or len(conditions) > 1 or FILL_IN in conditions:
         settings.append(Setting("conditions", conditions, _explain_order(conditions)))
     if design.groups:
         settings.append(Setting("groups", design.groups, _explain_order(design.groups)))

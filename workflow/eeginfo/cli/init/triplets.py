@@ -50,12 +50,11 @@ def mention(data: Path, design: Design, headers: Headers) -> list[str]:
 
 def without_groups(design: Design) -> Design:
     """Return the design without groups, which the study does not compare."""
-    bids = design.bids and {key: value for key, value in design.bids.items() if key != "group"}
-    notes = design.notes if design.bids is None else []  # those of BIDS are about its groups
-    if design.groups:
-        notes = [*notes, "Each patient is analysed alone, so their groups are not compared."]
+    if not design.groups:
+        return design
+    note = "Each patient is analysed alone, so their groups are not compared."
     entries = [replace(entry, group="") for entry in design.entries]
-    return replace(design, entries=entries, notes=notes, bids=bids)
+    return replace(design, entries=entries, notes=[*design.notes, note])
 
 
 def with_pairs(design: Design, columns: Columns) -> Design:

@@ -78,8 +78,9 @@ def test_the_networks_get_one_rate_one_length_and_bands_under_nyquist(start):
 @pytest.mark.parametrize(("bursts", "seconds"), [([25], 20), (range(2, 40, 4), 40)])
 def test_the_networks_length_is_one_that_cleaning_leaves(start, capsys, bursts, seconds):
     def with_artefacts(x):
+        burst = 20 * x.std() * np.random.default_rng(0).standard_normal(32)
         for second in bursts:
-            x[second * 128 : second * 128 + 20, 2] += 100 * x.std()
+            x[second * 128 : second * 128 + 32] += np.outer(burst, [1, -1, 1, 1])
         return x
 
     write(GROUPS, seconds=40, change=with_artefacts)

@@ -11,10 +11,8 @@ from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.io.channel_types import INTRACRANIAL, SHAFT_CONTACTS
 from eeginfo.recordings.io.labels import channel_key, is_scalp_site, list_channels
-from eeginfo.studies.triplets.grid import MAX_ELECTRODES
+from eeginfo.studies.triplets.grid import MAX_ELECTRODES, split_name
 
-# As in G12, G_12, EEG G12-Ref or POL G'12. A bipolar G1-G2 has no one place, and does not match.
-CONTACT = re.compile(r"(?:(?:eeg|pol)[\s_.-]+)?(\D*?)[\s_.-]*(\d+)(?:[\s_:-]+\D+)?[\s.]*", re.I)
 SHAPE = re.compile(r"(?:(.+):)?(?:(?:(.*)=)?([1-9]\d{0,2})[x×]([1-9]\d{0,2})|none)", re.I)
 # An electrode with more contacts may well be a grid, so the user is asked.
 LONGEST_STRIP = 8
@@ -108,7 +106,7 @@ def _contacts(headers: Sequence[Header]) -> tuple[list[str], list[str]]:
     types = dict(zip(recording.labels, recording.channel_types, strict=True))
     contacts = [label for label in channels if types.get(label) in INTRACRANIAL]
     if not contacts:
-        stems = {label: re.split(r"\d", channel_key(label))[0] for label in channels}
+        stems = {label: split_name(label)[0].upper() for label in channels}
         sizes = Counter(stems.values())
         in_series = [label for label in channels if sizes[stems[label]] >= SHAFT_CONTACTS]
         is_implant = 2 * len(in_series) > len(channels) and not all(map(is_scalp_site, channels))
@@ -122,8 +120,9 @@ def _numbered(contacts: Sequence[str]) -> Electrodes:
     """Group the contacts by the name before their number."""
     electrodes: dict[str, dict[str, int]] = defaultdict(dict)
     for label in contacts:
-        if match := CONTACT.fullmatch(label):
-            electrodes[match[1].upper()][label] = int(match[2])
+        name, number = split_name(label)
+        if number is not None:
+            electrodes[name.upper().removeprefix("POL ")][label] = number  # Nihon Kohden's prefix
     for numbers in electrodes.values():
         if 0 in numbers.values():  # counted from 0
             numbers.update({label: number + 1 for label, number in numbers.items()})

@@ -20,7 +20,10 @@ def test_another_reference_makes_smi_doubtful_and_a_true_lag_passes_its_recheck(
     networks |= {"permutations": 999, "power_bands": ["theta", "alpha1"]}
     names = ("verdicts", "edge_effects", "nbs", "doubts", "confounds", "confound_tests")
     paths = [f"results/networks/{name}.tsv" for name in names]
-    snakemake(tmp_path, *paths, config={"networks": networks})
+    networks |= {"classifiers": ["knn"], "runs": 1}
+    others = ["separation.tsv", "tables/table_s1.tex", "warnings.txt"]
+    others = [f"results/networks/{name}" for name in others]
+    snakemake(tmp_path, *paths, *others, config={"networks": networks})
     measures, edges, components, doubts, confounds, tests = (
         read_table(tmp_path / path) for path in paths
     )
@@ -35,3 +38,5 @@ def test_another_reference_makes_smi_doubtful_and_a_true_lag_passes_its_recheck(
     assert planted.verdict == "higher"
     assert planted.p_average_reference <= 0.05
     assert doubts[doubts.method == ""].doubt.str.contains("reference").any()
+    for path in others:
+        assert doubts.doubt[0] in (tmp_path / path).read_text()

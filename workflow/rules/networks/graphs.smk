@@ -110,6 +110,7 @@ rule compare_groups:
         graphs=expand(str(CASE / "graphs.npz"), **CASES),
         subjects=NETWORKS_OUT / "subjects.tsv",
         design=NETWORKS_OUT / "design.tsv",
+        doubts=NETWORKS_OUT / "doubts.tsv",
     output:
         **GROUP_TABLES,
     conda:

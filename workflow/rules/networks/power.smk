@@ -62,7 +62,8 @@ rule classify:
 
 rule tabulate_classification:
     input:
-        CLASSIFIED,
+        classified=CLASSIFIED,
+        doubts=NETWORKS_OUT / "doubts.tsv",
     output:
         **CLASSIFICATION_TABLES,
     conda:
@@ -80,6 +81,7 @@ rule networks_warnings:
         **recording_notes("networks"),
         power=shard_paths(SHARD_POWER, "networks"),
         design=NETWORKS_OUT / "design.tsv",
+        doubts=NETWORKS_OUT / "doubts.tsv",
         noted=[NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "metrics", "embedding")],
     output:
         **warning_files("networks"),

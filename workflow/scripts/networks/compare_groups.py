@@ -4,6 +4,7 @@ from eeginfo.core.jobs import current_job
 from eeginfo.inference.design import CELL
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.networks.comparison import GroupComparison
+from eeginfo.studies.networks.paper_doubts import with_doubts
 
 with current_job() as job:
     params = job.params
@@ -13,6 +14,7 @@ with current_job() as job:
     metrics = comparison.metrics()
     write_table(job.output.metrics, metrics)
     write_table(job.output.split_half, comparison.split_half(metrics))
-    write_table(job.output.separation, comparison.separation(params.permutations))
+    separation = comparison.separation(params.permutations)
+    write_table(job.output.separation, with_doubts(separation, read_table(job.input.doubts)))
     write_table(job.output.mds, comparison.mds())
     write_table(job.output.embedding, comparison.embedding(params.max_distortion))

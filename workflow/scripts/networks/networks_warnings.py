@@ -9,6 +9,7 @@ from eeginfo.recordings.quality.notices import (
     sheet_warnings,
 )
 from eeginfo.recordings.report import Report
+from eeginfo.studies.networks.paper_doubts import doubt_warnings
 from eeginfo.studies.networks.power import Power
 from eeginfo.studies.networks.subgroups import skipped_conditions
 
@@ -21,6 +22,7 @@ with current_job() as job:
     notices += dropped_file_warnings(read_records(Report, [job.input.dropped]))
     notices += recording_warnings(reports, kept, power)
     notices += skipped_conditions(design, factors)
+    notices += doubt_warnings(read_table(job.input.doubts))
     for path in job.input.noted:
         table = read_table(path)
         for note, rows in table[table["note"] != ""].groupby("note", sort=False):

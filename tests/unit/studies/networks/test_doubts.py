@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from eeginfo.inference.comparison import KEY
 from eeginfo.inference.confounds.alterations import Request
 from eeginfo.inference.confounds.unequal_treatment import Treatment
 from eeginfo.inference.design import Design
@@ -11,6 +12,7 @@ from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import kept_table, tabulate_epochs
 from eeginfo.studies.networks.doubts import Judge, Rechecked
 from eeginfo.studies.networks.effects import network_effects
+from eeginfo.studies.networks.paper_doubts import doubt_warnings, with_doubts
 from eeginfo.studies.networks.rechecks import load_rebuilt, rebuild, save_rebuilt
 from eeginfo.studies.networks.weights import edge_dataset, measure_dataset
 from support import segment_of
@@ -147,3 +149,25 @@ def test_a_rebuilt_graph_has_the_altered_signal_and_survives_its_file(tmp_path):
     (found,) = load_rebuilt(path)
     assert found[:3] == ("average_reference", ("pli", "theta"), cell)
     np.testing.assert_allclose(found.graph["full"], np.cov(x.T - x.mean(axis=1)))
+
+
+def test_the_papers_tests_get_the_doubts_of_their_groups_condition_and_case():
+    rows = [
+        ("groups", "a", "b", "rest", "", "", "general"),
+        ("groups", "a", "c", "rest", "smi", "theta", "symbols"),
+        ("groups", "a", "c", "rest", "power", "", "filter"),
+        ("groups", "a", "b", "task", "", "", "in the task"),
+        ("paired", "rest", "task", "all", "", "", "between conditions"),
+    ]
+    doubts = pd.DataFrame(rows, columns=[*KEY, "method", "band", "doubt"])
+    groups = ["a vs b vs c", "a vs c", "b vs c", "aa vs b"]
+    table = pd.DataFrame({"groups": groups, "condition": "rest"})
+
+    def cells(**case):
+        return with_doubts(table.assign(**case), doubts).doubts.tolist()
+
+    assert cells() == ["general; filter", "filter", "", ""]
+    assert cells(method="smi", band="theta") == ["general; symbols", "symbols", "", ""]
+    assert cells(method="smi", band="gamma") == ["general", "", "", ""]
+    assert "general, and 3 more" in doubt_warnings(doubts)[0].cause
+    assert not doubt_warnings(where(doubts, kind="paired"))

@@ -24,10 +24,9 @@ from eeginfo.inference.verdicts import Criteria
 from eeginfo.recordings.report import Cell
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.networks.families import is_rebuilt
+from eeginfo.studies.networks.paper_doubts import POWER
 from eeginfo.studies.networks.weights import CASE, Case, edge_weights, graph_measures
 
-# The `method` of the relative power in doubts.tsv.
-POWER = "power"
 # The weight that chance gives an edge falls with the root of the length, so this moves it by 1%.
 UNEVEN_LENGTHS = 1.02
 # What the higher side has, for each array of a symbolic graph.

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from eeginfo.core.names import spaced
+from eeginfo.inference.doubts import SEPARATOR
 from eeginfo.publishing import latex
 from eeginfo.recordings.source import ONLY_CONDITION
 from eeginfo.studies.networks import CLASSIFIER_NAMES
@@ -42,6 +43,10 @@ def classification_latex(classification: pd.DataFrame, simulated: bool) -> str:
             f"power, in percent: mean (SD) over runs. The number of features is chosen {choice}. "
             f"Features are counted by band: {latex.text(', '.join(per_band))}."
         )
+        if doubts := [cell for cell in rows.get("doubts", []) if cell]:
+            reasons = dict.fromkeys(SEPARATOR.join(doubts).split(SEPARATOR))
+            caption += " The groups may differ only in how they were recorded: "
+            caption += f"{latex.text(SEPARATOR.join(reasons))}."
         header = ["Groups", "Classifier", *(name.capitalize() for name in SCORES), "Features"]
         tables.append(latex.table(f"networks/table_s1_{protocol}", caption, header, cells))
     return "\n".join(tables)

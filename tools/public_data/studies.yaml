@@ -151,15 +151,27 @@ ecog:
     null_model: blocks
     bands: [broadband]
     cleaning: {mains: true, bad_channels: flat}
+_init_networks: &init_networks
+  bands: [theta, alpha1, alpha2]
+  power_bands: [delta, theta, alpha1, alpha2, beta1, beta2, beta3, gamma1]
+  on_bad_recording: skip
 eyes_networks:
   networks:
+    <<: *init_networks
     recordings: eyes/recordings.tsv
     conditions: [eyes_open, eyes_closed]
-    start: 2
-    samples: 9000
+    cleaning: auto
+    samples: 4800
     methods: [pli]
-    bands: [alpha1, alpha2]
 schizophrenia_networks:
+  networks:
+    <<: *init_networks
+    recordings: schizophrenia/recordings.tsv
+    groups: [patient, control]
+    cleaning: {mains: true, bad_channels: true, eyes: true, reject: relative}
+    samples: 7680
+    methods: [smi, pli]
+schizophrenia_defaults:
   networks: {recordings: schizophrenia/recordings.tsv}
-arithmetic_networks:
+arithmetic_defaults:
   networks: {recordings: arithmetic/rest.tsv, resample: 125, exclude_channels: [A2-A1]}

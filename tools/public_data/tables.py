@@ -262,7 +262,7 @@ def _counts(rows: pd.DataFrame) -> str:
 def networks(studies: Studies) -> Rows:
     """Yield how well graphs separate, and spectra classify, the groups of two cohorts."""
     names = ["schizophrenia", "arithmetic"]
-    runs = [studies[f"{name}_networks"] for name in names]
+    runs = [studies[f"{name}_defaults"] for name in names]
     yield ["", *names]
     for method in ("smi", "pli"):
         rows = [where(run.separation, method=method, filter="omst").iloc[0] for run in runs]

@@ -24,7 +24,13 @@ from eeginfo.studies.triplets.grid import CRITERIA, MIN_ELECTRODES, Patient
 from eeginfo.studies.triplets.settings import Analysis, Outline, StateFile, TripletsSettings
 from eeginfo.studies.triplets.sheet import read_patients
 from eeginfo.studies.triplets.simulation import simulated_patients
-from eeginfo.studies.triplets.states import ended_by_other_states, read_states, warn_of_gaps
+from eeginfo.studies.triplets.states import (
+    ended_by_other_states,
+    paired_by_file,
+    read_states,
+    warn_of_gaps,
+    warn_of_merged_spans,
+)
 
 # With up to this many electrodes, analysing a band can take less time than starting a job.
 SMALL_GRID = 24
@@ -117,7 +123,10 @@ def plan_triplets(config: Config, run: RunSettings, findings: Findings) -> Tripl
     shards, state_files = _shards(sources, patients, rows)
     if settings.compares_states and not findings.problems:
         for patient in patients:
-            files = list(state_files[folder_name(patient.subject)].values())
+            shard = folder_name(patient.subject)
+            warn_of_merged_spans(patient.subject, list(state_files[shard].values()), findings)
+            state_files[shard] = paired_by_file(state_files[shard])
+            files = list(state_files[shard].values())
             warn_of_gaps(patient.subject, files, settings.states, findings)
     subjects = list(dict.fromkeys(source.subject for source in sources))
     findings.problems += study_plan.session_problems("triplets", settings, sources)

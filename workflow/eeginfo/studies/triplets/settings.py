@@ -58,7 +58,7 @@ class TripletsSettings(StudySettings):
 
 @dataclass(frozen=True)
 class StateFile:
-    """A file, or one `variable` of it, in one state. `pair` is empty if the sheet states none."""
+    """A file, or one `variable` of it, in one state. `pair` is empty if it is unpaired."""
 
     state: str
     pair: str

@@ -1,7 +1,7 @@
 """Read which state each row of the sheet belongs to, and which rows are paired."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -81,6 +81,33 @@ def ended_by_other_states(
     silent = replace(reader, findings=Findings())  # faults of unused rows do not matter
     unused = [silent.source(row, row.place, annotation) for row in others]
     return with_stop_times(sources, [*sources, *unused])
+
+
+def paired_by_file(files: Mapping[str, StateFile]) -> dict[str, StateFile]:
+    """Take each of a patient's files for a pair, if all hold several states and none has a `pair`.
+
+    A file with several variables in one state is no pair, since those may be several seizures.
+    """
+    states_of_path = defaultdict(list)
+    for file in set(files.values()):
+        states_of_path[file.path].append(file.state)
+    are_pairs = all(1 < len(states) == len(set(states)) for states in states_of_path.values())
+    if not are_pairs or any(file.pair for file in files.values()):
+        return dict(files)
+    return {label: replace(file, pair=file.path) for label, file in files.items()}
+
+
+def warn_of_merged_spans(subject: str, files: Sequence[StateFile], findings: Findings) -> None:
+    """Warn if rows without a `pair` count as one, since they are of one file and state."""
+    merged = {file.path for file, rows in Counter(files).items() if rows > 1 and not file.pair}
+    if merged:
+        names = shorten(sorted((Path(path).name for path in merged), key=natural_order))
+        findings.warn(
+            "spans_merged",
+            f"subject {subject} has several rows of one state in {names}, which count as one file "
+            "when the states are compared",
+            "If they are separate events, such as seizures, number these in a column `pair`",
+        )
 
 
 def warn_of_gaps(

@@ -15,7 +15,7 @@ VERDICTS = [HIGHER, LOWER, DOUBTFUL, NOT_SHOWN, NOT_TESTED]
 CAPTION = (
     "Each contact's redundancy, synergy and, on a grid, local synchronisation index (LSI) in each "
     "state, and their difference, on one colour scale. Below the maps are the single files. The "
-    "sums take all of a contact's triplets, significant or not."
+    "band and estimator are the first with a finding, or else the first of all. The sums take all of a contact's triplets, significant or not."
 )
 
 
@@ -41,6 +41,11 @@ def _comparison(rows: pd.DataFrame) -> str:
     files = f"{counted(n_first, 'file')} of {first} and {n_second} of {second}"
     if is_paired:
         files = f"{counted(n_first, 'pair')} of {first} and {second}"
+    if is_paired and not n_first:
+        return f"No pair has both {first} and {second}, so they are not compared."
+    if not n_first or not n_second:
+        absent = " or ".join(name for name, n in [(first, n_first), (second, n_second)] if not n)
+        return f"No file of {absent} was analysed, so {first} and {second} are not compared."
     if min(n_first, n_second) < MIN_FILES:
         needed = f"{MIN_FILES} pairs" if is_paired else f"{MIN_FILES} of each"
         return (
@@ -65,7 +70,8 @@ def _comparison(rows: pd.DataFrame) -> str:
     if len(doubtful):
         contacts = counted(doubtful["channel"].nunique(), "contact")
         reason = doubtful["doubts"].mode().iloc[0]
-        sentence += f" At {contacts} a difference is doubtful, most often because {reason}."
+        often = "most often " if doubtful["doubts"].nunique() > 1 else ""
+        sentence += f" At {contacts} a difference is doubtful, {often}because {reason}."
     return sentence
 
 

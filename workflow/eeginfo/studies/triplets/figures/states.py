@@ -38,10 +38,15 @@ def states_figure(
     electrodes: pd.DataFrame,
     simulated: bool = False,
 ) -> Figure:
-    """Draw the first band and estimator, with one colour scale for all maps of a quantity."""
+    """Draw one band and estimator, with one colour scale for all maps of a quantity.
+
+    They are the first with a significant difference, or else the first of all.
+    """
     if file_values.empty:
         return style.new_figure(style.COLUMN, 1, simulated, f"{subject}: no recording was analysed")
-    case = file_values.iloc[0][["band", "estimator"]].to_dict()
+    cases = file_values[["band", "estimator"]].drop_duplicates().to_dict("records")
+    found = differences[differences["verdict"].isin(DIRECTIONAL)]
+    case = next((each for each in cases if len(where(found, **each))), cases[0])
     values, tests = where(file_values, **case).dropna(subset="value"), where(differences, **case)
     contacts = where(electrodes, **case).drop_duplicates("channel")
     channels, grid = pd.Index(contacts["channel"]), GridMap(contacts)
@@ -132,7 +137,10 @@ def _draw_files(axes: Axes, values: pd.DataFrame, states: list[str], channels: p
 
 
 def _footer(tests: pd.DataFrame) -> str:
-    text = "Each map is a mean over files. Below the maps, each marker is one file at one contact."
+    text = "Each map is a mean over files"
+    if tests["paired"].any():
+        text += ", and a difference over complete pairs"
+    text += ". Below the maps, each marker is one file at one contact."
     if tests["verdict"].eq(NOT_TESTED).all():
         return f"{text} Nothing was tested, so no difference is claimed."
     return f"{text} A star marks a significant difference, and a white dot a doubtful one."

@@ -8,7 +8,8 @@ import statsmodels.api as sm
 from scipy import stats
 
 from eeginfo.stats.adjusted import adjusted_effects
-from eeginfo.stats.permutation import Regression, permutation_tests
+from eeginfo.stats.permutation import permutation_tests
+from eeginfo.stats.regression import Regression
 
 
 def regression_of(values, first=None, covariates=None):

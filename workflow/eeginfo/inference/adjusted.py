@@ -20,7 +20,8 @@ from eeginfo.inference.options import Resampling
 from eeginfo.stats.adjusted import AdjustedEffects, adjusted_effects
 from eeginfo.stats.components import Edges
 from eeginfo.stats.multicomp import holm
-from eeginfo.stats.permutation import PermutationTests, Regression, permutation_tests, unit_scaled
+from eeginfo.stats.permutation import PermutationTests, permutation_tests
+from eeginfo.stats.regression import Regression, unit_scaled
 from eeginfo.stats.verdicts import LEVEL, POWER
 
 Mask = NDArray[np.bool_]
@@ -167,7 +168,9 @@ class Family:
     def _test_together(self, rows: Mask) -> PermutationTests:
         masks = rows.reshape(len(self.comparisons), -1)
         regressions = [
-            replace(regression, values=np.where(mask, regression.values, np.nan))
+            regression
+            if mask.all()
+            else replace(regression, values=np.where(mask, regression.values, np.nan))
             for regression, mask in zip(self._regressions, masks, strict=True)
         ]
         rng = random_stream(self.resampling.seed, "verdicts")

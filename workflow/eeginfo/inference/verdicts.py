@@ -97,8 +97,10 @@ def add_verdicts(tests: pd.DataFrame, family: Family, criteria: Criteria) -> pd.
 
     features = range(len(table) // len(family.comparisons))
     places = product((samples.comparison for samples in family.comparisons), features)
+    # Reading pandas' own text columns cell by cell is slow.
+    rows = table.astype(dict.fromkeys(table.select_dtypes(exclude="number"), object)).itertuples()
     decisions = []
-    for row, (comparison, feature) in zip(table.itertuples(), places, strict=True):
+    for row, (comparison, feature) in zip(rows, places, strict=True):
         if feature in criteria.untested:
             decisions.append(_Decision(NOT_TESTED, notes=[criteria.untested[feature]]))
             continue

@@ -7,7 +7,7 @@ from scipy import special
 
 from eeginfo.arrays import Floats
 from eeginfo.stats.groups import pooled_sd
-from eeginfo.stats.permutation import ROUNDING, Regression, residualise
+from eeginfo.stats.regression import ROUNDING, Regression, residualise
 
 # SciPy's inverse of the noncentral t takes minutes for a huge t. Its limits are then proportional.
 LARGEST_INVERTED_T = 50
@@ -51,8 +51,12 @@ class AdjustedEffects:
 
     def detectable(self, level: Floats, power: float) -> Floats:
         """Return the true effect that a two-sided t test at `level` would find with this power."""
-        critical = special.stdtrit(self.df, 1 - level / 2)
-        noncentrality = _noncentrality(critical, self.df, 1 - power)
+        # Inverting is slow, and most columns share their degrees of freedom and level.
+        (df, level), columns = np.unique(
+            np.broadcast_arrays(self.df, level), axis=1, return_inverse=True
+        )
+        critical = special.stdtrit(df, 1 - level / 2)
+        noncentrality = _noncentrality(critical, df, 1 - power)[columns.ravel()]
         return noncentrality * self.ordinary_error / self.hedges_correction
 
     def equivalence_p(self, smallest_effect: float) -> Floats:

@@ -20,7 +20,8 @@ NO_COMPONENT = -1
 class Edges:
     """Where each test lies: the number of its `graph`, and of its two `nodes` (tests x 2).
 
-    `threshold` is the magnitude that a statistic must exceed for its edge to join a component.
+    `threshold` is the z value that an edge must exceed to join a component. The methods take it
+    as `thresholds`, on the scale of each test's statistic.
     """
 
     graph: Indices
@@ -35,23 +36,23 @@ class Edges:
         graph = np.add.outer(np.arange(times) * (self.graph.max() + 1), self.graph).ravel()
         return replace(self, graph=graph, nodes=np.tile(self.nodes, (times, 1)))
 
-    def components(self, statistics: Floats) -> Indices:
+    def components(self, statistics: Floats, thresholds: Floats) -> Indices:
         """Return the number of each edge's component, or NO_COMPONENT."""
-        _, tests, labels = self._label(statistics[None])
+        _, tests, labels = self._label(statistics[None], thresholds)
         components = np.full(len(statistics), NO_COMPONENT)
         components[tests] = np.unique(labels, return_inverse=True)[1]
         return components
 
-    def largest_sizes(self, statistics: Floats) -> Indices:
+    def largest_sizes(self, statistics: Floats, thresholds: Floats) -> Indices:
         """Return the size of the largest component of either sign, as permutations x graphs."""
-        rows, tests, labels = self._label(statistics)
+        rows, tests, labels = self._label(statistics, thresholds)
         largest = np.zeros((len(statistics), self.graph.max() + 1), dtype=np.intp)
         np.maximum.at(largest, (rows, self.graph[tests]), np.bincount(labels)[labels])
         return largest
 
-    def _label(self, statistics: Floats) -> tuple[Indices, Indices, Indices]:
+    def _label(self, statistics: Floats, thresholds: Floats) -> tuple[Indices, Indices, Indices]:
         """Return the row, the column and the component of each statistic beyond the threshold."""
-        is_beyond = (statistics > self.threshold) | (statistics < -self.threshold)
+        is_beyond = (statistics > thresholds) | (statistics < -thresholds)
         rows, tests = np.divmod(np.flatnonzero(is_beyond), statistics.shape[1])
         # Each permutation, graph and sign gets nodes of its own, so that one search serves all.
         shape = len(statistics), self.graph.max() + 1, 2, self.nodes.max() + 1

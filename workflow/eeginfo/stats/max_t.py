@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.stats.multicomp import permutation_p_values
-from eeginfo.stats.permutation import unit_scaled
+from eeginfo.stats.regression import unit_scaled
 
 BATCH = 1000
 # Values are scaled to at most 1, so a smaller variance is rounding error.

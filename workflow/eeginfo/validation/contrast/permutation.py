@@ -12,7 +12,8 @@ from eeginfo.arrays import Floats
 from eeginfo.stats.adjusted import adjusted_effects
 from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.max_t import group_max_t, paired_max_t
-from eeginfo.stats.permutation import Regression, permutation_tests
+from eeginfo.stats.permutation import permutation_tests
+from eeginfo.stats.regression import Regression
 from eeginfo.stats.verdicts import LEVEL, POWER
 from eeginfo.validation.contrast import groups, paired
 from eeginfo.validation.contrast.groups import Study

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from eeginfo.core.names import join_and, spaced
-from eeginfo.inference.comparison import EVERYONE, GROUPS
+from eeginfo.inference.comparison import EVERYONE
 from eeginfo.publishing.report_elements import (
     Fold,
     make_picture,
@@ -42,10 +42,10 @@ MAIN_CAPTIONS = {
 }
 
 
-def paper_fold(results: Path, outline: Outline, doubts: pd.DataFrame) -> Fold:
-    """Return the paper's findings, figures and tables. `doubts` is doubts.tsv."""
+def paper_fold(results: Path, outline: Outline) -> Fold:
+    """Return the paper's findings, figures and tables."""
     tables = {name: read_table(results / f"networks/{name}.tsv") for name in TABLES}
-    findings = _findings(tables["separation"], tables["classification"], doubts, outline)
+    findings = _findings(tables["separation"], tables["classification"], outline)
     pictures = [
         make_picture(
             "Distances between subjects' graphs, and a map of them by multidimensional scaling "
@@ -66,7 +66,7 @@ def paper_fold(results: Path, outline: Outline, doubts: pd.DataFrame) -> Fold:
 
 
 def _findings(
-    separation: pd.DataFrame, classification: pd.DataFrame, doubts: pd.DataFrame, outline: Outline
+    separation: pd.DataFrame, classification: pd.DataFrame, outline: Outline
 ) -> Iterator[str]:
     """Yield each condition's tests of all groups together, with the doubts on those groups."""
     holm_family = where(separation, subset="all", pairwise=False)
@@ -77,26 +77,21 @@ def _findings(
         tests = where(holm_family, filter="omst", **key)
         if tests.empty:
             continue
-        on_groups = where(doubts, kind=GROUPS, within=condition)
-        for test, text in zip(
-            tests.itertuples(), separation_findings(tests, smallest_p), strict=True
-        ):
-            applies = on_groups["method"].isin(["", test.method])
-            applies &= on_groups["band"].isin(["", test.band])
-            label = case_label(test.method, test.band, outline.cases)
-            yield f"{opening}{label}, OMST: {text}{caution(on_groups[applies])}"
+        texts = separation_findings(tests, smallest_p)
+        for test, text in zip(tests.itertuples(), texts, strict=True):
+            label = case_label(str(test.method), str(test.band), outline.cases)
+            yield f"{opening}{label}, OMST: {text}{caution(str(test.doubts))}"
         classified = where(classification, groups=tests["groups"].iloc[0], **key)
         if len(classified):
-            on_power = on_groups[on_groups["method"].isin(["", "power"])]
-            yield f"{opening}{classification_finding(classified)}{caution(on_power)}"
+            doubts = classified["doubts"].iloc[0]
+            yield f"{opening}{classification_finding(classified)}{caution(doubts)}"
 
 
-def caution(doubts: pd.DataFrame) -> str:
-    """Return a sentence on these rows of doubts.tsv, with a space before it, or nothing."""
-    if doubts.empty:
+def caution(doubts: str) -> str:
+    """Return a sentence on a cell of `doubts`, with a space before it, or nothing."""
+    if not doubts:
         return ""
-    reasons = "; ".join(doubts["doubt"].unique())
-    return f" Caution, the groups may differ only in how they were recorded: {reasons}."
+    return f" Caution, this may reflect how the groups were recorded or analysed: {doubts}."
 
 
 def separation_findings(tests: pd.DataFrame, smallest_p: float) -> list[str]:

@@ -59,6 +59,7 @@ rule recheck_graphs:
     params:
         edges=lambda wildcards: NETWORKS.settings.band_edges[wildcards.band],
         filter_order=NETWORKS.settings.filter_order,
+        code=NETWORKS.method_code,
         methods=REBUILT_METHODS,
     script:
         "../../scripts/networks/recheck_graphs.py"

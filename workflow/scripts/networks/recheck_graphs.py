@@ -4,16 +4,14 @@ from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.inference.confounds.alterations import Request
 from eeginfo.recordings.segment import load_segments
-from eeginfo.studies.networks.graphs import pli_graph
+from eeginfo.studies.networks.graphs import build_graph
 from eeginfo.studies.networks.rechecks import rebuild, save_rebuilt
-from eeginfo.studies.networks.topology import orthogonal_trees, spanning_tree
 
 with current_job() as job:
     params = job.params
 
     def build(segment, method):
-        full = pli_graph(segment.x, segment.sfreq, params.edges, params.filter_order)
-        return {"full": full, "omst": orthogonal_trees(full)[0], "mst": spanning_tree(full)}
+        return build_graph(segment, method, params.edges, params.filter_order)
 
     requests = read_records(Request, [job.input.requests])
     segments = load_segments(Path(job.input.segments)) if requests else []

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,7 @@ from eeginfo.inference.verdicts import Criteria
 from eeginfo.recordings.report import Cell
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.networks.families import is_rebuilt
+from eeginfo.studies.networks.method_kinds import MethodKinds, bears_on
 from eeginfo.studies.networks.paper_doubts import POWER
 from eeginfo.studies.networks.weights import CASE, Case, edge_weights, graph_measures
 
@@ -31,22 +32,6 @@ from eeginfo.studies.networks.weights import CASE, Case, edge_weights, graph_mea
 UNEVEN_LENGTHS = 1.02
 # What the higher side has, for each array of a symbolic graph.
 EMBEDDING = {"dimension": "more dimensions", "delay": "a longer delay", "k": "more symbols"}
-
-
-@dataclass(frozen=True)
-class _Methods:
-    """Methods as `MeasureKinds`. Each is nonlinear, and takes pairs of channels in one segment."""
-
-    measures: list[str]
-    on_core: list[str] = field(default_factory=list)
-    by_count: list[str] = field(default_factory=list)
-    on_average: list[str] = field(default_factory=list)
-    linear: list[str] = field(default_factory=list)
-    always_pooled: list[str] = field(default_factory=list)
-
-    @property
-    def joining(self) -> list[str]:
-        return self.measures
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +71,7 @@ class Judge:
         A flagged index calls for its recheck. Where the graphs are not rebuilt, it is a doubt.
         """
         cases = list(zip(*map(dataset.features.get_level_values, CASE), strict=True))
-        rebuilt = _Methods([method for method, _ in self.graphs if is_rebuilt(method)])
+        rebuilt = MethodKinds([method for method, _ in self.graphs if is_rebuilt(method)])
         altered = self._altered(dataset)
         missing = replace(dataset, values=np.broadcast_to(np.nan, dataset.values.shape))
         rechecks, confounds = {}, {}
@@ -133,10 +118,11 @@ class Judge:
         flags = [
             test.doubt
             for test in self._flagged[comparison]
-            if with_flags and test.doubt and test.index.measures(_Methods([method]))
+            if with_flags and test.doubt and bears_on(test.index, method)
         ]
-        doubts = [*flags, *self._recording_doubts[band][comparison], *self._segments(comparison)]
-        return list(dict.fromkeys([*doubts, *self._embeddings(comparison, case)]))
+        doubts = [*flags, *self._recording_doubts[band][comparison]]
+        doubts += [*self._segment_doubts[comparison], *self._embeddings(comparison, case)]
+        return list(dict.fromkeys(doubts))
 
     def _segments(self, comparison: Comparison) -> Iterator[Doubt]:
         """Yield a doubt if the sides' segments differ in length, and one if they do in rate."""
@@ -185,11 +171,16 @@ class Judge:
         return flags_by_comparison(self.confounds, self._design)
 
     @cached_property
+    def _segment_doubts(self) -> dict[Comparison, list[Doubt]]:
+        return {each: list(self._segments(each)) for each in self._design.comparisons}
+
+    @cached_property
     def _recording_doubts(self) -> dict[str, dict[Comparison, list[Doubt]]]:
         """The contrast's doubts in each band. They are the same for every method."""
         doubts = {}
         for band, (low, high) in self.bands.items():
-            found = recording_doubts(self.treatment, self.confounds, _Methods([band]), (low, high))
+            kinds = MethodKinds([band])
+            found = recording_doubts(self.treatment, self.confounds, kinds, (low, high))
             doubts[band] = {comparison: each[band] for comparison, each in found.items()}
         return doubts
 

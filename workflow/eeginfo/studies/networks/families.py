@@ -13,4 +13,4 @@ def permutations_used(permutations: int) -> int:
 
 def is_rebuilt(method: str) -> bool:
     """Tell whether a method's graphs are rebuilt in the rechecks. SMI's codebooks take too long."""
-    return method == "pli"
+    return method != "smi"

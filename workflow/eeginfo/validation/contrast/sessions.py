@@ -39,18 +39,6 @@ def subject_name(number: int, version: int) -> str:
     return f"{number}-{version}"
 
 
-def draw_subjects(
-    rng: np.random.Generator, people: int, subjects: int, groups: Sequence[str], paired: bool
-) -> pd.DataFrame:
-    """Draw different people from a pool, `subjects` for each group, and name their versions."""
-    groups = groups or [""]
-    places = [place for place in range(len(groups)) for _ in range(subjects)]
-    drawn = rng.choice(people, len(places), replace=False).tolist()
-    versions = rng.integers(2, size=len(places)).tolist() if paired else places
-    names = list(map(subject_name, drawn, versions))
-    return pd.DataFrame({"subject": names, "group": [groups[place] for place in places]})
-
-
 def write_rest(
     folder: Path, case: Case, conditions: Sequence[str], number: int, version: int
 ) -> Iterator[Session]:
@@ -62,15 +50,22 @@ def write_rest(
     for place, condition in enumerate(conditions):
         is_changed = (place if len(conditions) > 1 else version) == 0
         day = (version + place) % len(conditions)
-        rng = random_stream(1, "changes", str(number), str(day))
-        person = _person(number, day)
-        if case.years:
-            person = person.aged(rng.normal(40 + is_changed * case.years, 10))
-        x = _recording(case.brain(person) if is_changed else person, day, SECONDS)
-        for change in case.changes if is_changed else ():
-            x = change(x, rng)
-        path = _write(folder / f"{subject}-{place}.edf", x, case)
-        yield Session(Source(subject, condition, path, 0), person.age)
+        path = folder / f"{subject}-{place}.edf"
+        age = write_day(path, case, number, day, is_changed)
+        yield Session(Source(subject, condition, str(path), 0), age)
+
+
+def write_day(path: Path, case: Case, number: int, day: int, is_changed: bool) -> float:
+    """Write a person's rest on one day, with or without the case, and return their age."""
+    rng = random_stream(1, "changes", str(number), str(day))
+    person = _person(number, day)
+    if case.years:
+        person = person.aged(rng.normal(40 + is_changed * case.years, 10))
+    x = _recording(case.brain(person) if is_changed else person, day, SECONDS)
+    for change in case.changes if is_changed else ():
+        x = change(x, rng)
+    _write(path, x, case)
+    return person.age
 
 
 def write_trials(folder: Path, case: Case, number: int, version: int) -> Iterator[Session]:

@@ -30,7 +30,6 @@ from eeginfo.validation.contrast.pool import SCREENED, Pool, Study, make_pool
 from eeginfo.validation.contrast.sessions import (
     EVENTS,
     Session,
-    draw_subjects,
     subject_name,
     write_rest,
     write_trials,
@@ -122,7 +121,12 @@ class Studies:
         return outcomes
 
     def _draw_design(self, rng: Generator) -> pd.DataFrame:
-        return draw_subjects(rng, self.people, self.subjects, self.groups, self._is_paired)
+        groups = self.groups or [""]
+        places = [place for place in range(len(groups)) for _ in range(self.subjects)]
+        drawn = rng.choice(self.people, len(places), replace=False).tolist()
+        versions = rng.integers(2, size=len(places)).tolist() if self._is_paired else places
+        names = list(map(subject_name, drawn, versions))
+        return pd.DataFrame({"subject": names, "group": [groups[place] for place in places]})
 
     @property
     def _is_paired(self) -> bool:

@@ -31,8 +31,8 @@ def test_a_statistic_that_is_zero_but_for_rounding_has_a_p_of_one():
 
 
 @pytest.mark.parametrize("n", [10, 30, 130])
-def test_a_z_value_has_the_tail_of_the_paired_t_test(n):
+def test_a_z_value_is_within_wallaces_bounds_of_the_paired_t_test(n):
     statistic = from_z(3, np.array(n))
     t = statistic * np.sqrt((n - 1) / (n - statistic**2))
-    assert stats.norm.isf(stats.t.sf(t, n - 1)) == pytest.approx(3, abs=0.01)
+    assert 3 <= stats.norm.isf(stats.t.sf(t, n - 1)) <= 3 * np.sqrt((n - 1) / (n - 1.5))
     assert as_z(statistic, np.array(n)) == pytest.approx(3)

@@ -122,6 +122,7 @@ networks:
   passband: [null, null]
   resample: null
   methods: [smi, pli]
+  measure_dirs: []
   bands: [alpha1]
   band_edges:
     delta: [0.5, 4]

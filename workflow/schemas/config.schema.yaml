@@ -342,7 +342,7 @@ properties:
         type: [number, "null"]
         exclusiveMinimum: 0
         maximum: 10
-      measure_dirs:
+      measure_dirs: &measure_dirs
         title: "Folders with [measures of your own](../docs/adding-a-measure.md)"
         description: "a list of folders, as in [my_measures]"
         type: array
@@ -626,9 +626,12 @@ properties:
         title: "As for the contrast"
         <<: *cleaning
       methods:
-        title: "`smi`, `pli`, or built-in [measures of pairs](../docs/networks.md), such as `dwpli`, `wsmi`, `coherence` and `envelope_correlation`"
+        title: "`smi`, `pli`, or [measures of pairs](../docs/networks.md), such as `dwpli`, `wsmi`, `coherence` and `envelope_correlation`"
         <<: *some_names
         description: a list of different methods, as in [pli, dwpli]
+      measure_dirs:
+        title: "Folders with [methods of your own](../docs/adding-a-measure.md#as-a-networks-method)"
+        <<: *measure_dirs
       bands:
         title: "The bands to build graphs in"
         <<: *some_names

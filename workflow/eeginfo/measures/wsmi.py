@@ -15,6 +15,8 @@ Reference: King et al. 2013, Current Biology.
 [0.0, 0.0, 0.0]
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from eeginfo.arrays import Floats, as_signals, is_flat, without
@@ -33,10 +35,19 @@ def compute(x: Floats, sfreq: float, delay_seconds: float = 0.032) -> Floats:
     if partners < 1:
         raise NotComputable("needs at least 2 channels that are not flat")
     values = np.zeros(len(flat))
-    values[~flat] = pairs(x[:, ~flat], sfreq, delay_seconds).sum(axis=1) / partners
+    values[~flat] = wsmi_matrix(x[:, ~flat], round(delay_seconds * sfreq)).sum(axis=1) / partners
     return without(values, flat, "it is flat")
 
 
-def pairs(x: Floats, sfreq: float, delay_seconds: float) -> Floats:
-    """Return the value of each pair, as channels x channels."""
-    return wsmi_matrix(x, round(delay_seconds * sfreq))
+def pairs(x: Floats, sfreq: float, passband: Sequence[float]) -> Floats:
+    """Return the value of each pair of band-passed channels, as channels x channels.
+
+    The delay is the longest at which the measure's own low-pass keeps the band. For up to 10 Hz at
+    250 Hz, that is the 32 ms of King et al.
+    """
+    delay = int(sfreq / (3 * passband[1]))
+    if not delay:
+        raise NotComputable(
+            f"it sees only frequencies up to a third of the sampling rate, {sfreq / 3:.3g} Hz"
+        )
+    return wsmi_matrix(x, delay)

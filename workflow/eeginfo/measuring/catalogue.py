@@ -100,6 +100,8 @@ class Measure:
         band_share: The measure is lost once a filter removes this share of `band`.
         changed: The parameters that the config sets to other values than their defaults.
         depends_on: Which of "units", "offset" and "order" are declared with DEPENDS_ON_*.
+        pair_parameters: The arguments of `pairs` after x and sfreq, and whether each is required.
+            None if the file has no such function.
     """
 
     path: Path
@@ -125,6 +127,7 @@ class Measure:
     defaults: dict[str, Any] = field(default_factory=dict)
     band_share: float = 1
     changed: dict[str, Any] = field(default_factory=dict)
+    pair_parameters: dict[str, bool] | None = None
 
     @property
     def uses_core_channels(self) -> bool:
@@ -180,18 +183,16 @@ def describe_measure(path: Path) -> Measure:
         raise _file_error(path, "bad_python", f"this is not valid Python: {error}.") from error
     declared = _read_declarations(path, module)
 
-    signature = _compute_signature(path, module)
-    positional = [argument.arg for argument in signature.posonlyargs + signature.args]
-    keywords = {
-        argument.arg: default
-        for argument, default in zip(signature.kwonlyargs, signature.kw_defaults, strict=True)
-    }
-    required = positional[2 : len(positional) - len(signature.defaults)]
-    required += [name for name, default in keywords.items() if default is None]
+    signature, pairs_signature = _signature(module, "compute"), _signature(module, "pairs")
+    if not signature:
+        cause = "a measure needs `def compute(x, sfreq)` at its top level."
+        raise _file_error(path, "no_compute", cause)
+    parameters = _parameters(signature)
+    required = [name for name, is_required in parameters.items() if is_required]
 
     _check_declarations(path, declared)
     segment_settings = declared.get("SEGMENT_SETTINGS", [])
-    if declared.get("TAKES_AVERAGE") and "baseline" in [*positional, *keywords]:
+    if declared.get("TAKES_AVERAGE") and "baseline" in parameters:
         segment_settings = list(dict.fromkeys([*segment_settings, "baseline"]))
     conda_env = path.parent / declared["CONDA_ENV"] if "CONDA_ENV" in declared else None
     if conda_env and not conda_env.is_file():
@@ -205,7 +206,7 @@ def describe_measure(path: Path) -> Measure:
         needs_full_rank=declared.get("NEEDS_FULL_RANK", False),
         pools=declared.get("POOLS", ""),
         study_settings=declared.get("STUDY_SETTINGS", []),
-        parameters=None if signature.kwarg else [*positional[2:], *keywords],
+        parameters=None if signature.kwarg else list(parameters),
         required_parameters=[name for name in required if name not in segment_settings],
         segment_settings=segment_settings,
         per_channel=declared.get("PER_CHANNEL", False),
@@ -223,6 +224,7 @@ def describe_measure(path: Path) -> Measure:
         ],
         docstring=ast.get_docstring(module) or "",
         defaults=_read_defaults(signature, declared),
+        pair_parameters=_parameters(pairs_signature) if pairs_signature else None,
     )
 
 
@@ -250,17 +252,25 @@ def _file_error(path: Path, kind: str, cause: str, fix: str = "") -> InputError:
     return InputError(Problem(kind, cause, fix, place=str(path)))
 
 
-def _compute_signature(path: Path, module: ast.Module) -> ast.arguments:
-    """Return the arguments of the file's last top-level `compute`, which must take x and sfreq."""
+def _signature(module: ast.Module, name: str) -> ast.arguments | None:
+    """Return the arguments of the last top-level function of this name, if it takes x and sfreq."""
     signatures = [
-        node.args
-        for node in module.body
-        if isinstance(node, ast.FunctionDef) and node.name == "compute"
+        node.args for node in module.body if isinstance(node, ast.FunctionDef) and node.name == name
     ]
     if not signatures or len(signatures[-1].posonlyargs + signatures[-1].args) < 2:
-        cause = "a measure needs `def compute(x, sfreq)` at its top level."
-        raise _file_error(path, "no_compute", cause)
+        return None
     return signatures[-1]
+
+
+def _parameters(signature: ast.arguments) -> dict[str, bool]:
+    """Return the arguments after x and sfreq, and whether each lacks a default."""
+    positional = signature.posonlyargs + signature.args
+    n_required = len(positional) - len(signature.defaults)
+    keywords = zip(signature.kwonlyargs, signature.kw_defaults, strict=True)
+    return {
+        **{each.arg: index < n_required for index, each in enumerate(positional) if index >= 2},
+        **{each.arg: default is None for each, default in keywords},
+    }
 
 
 def _check_declarations(path: Path, declared: dict[str, Any]) -> None:

@@ -18,13 +18,13 @@ Compute = Callable[..., object]
 USER_MEASURE_LOCK = threading.RLock()
 
 
-def load_compute(path: Path) -> Compute:
-    """Run a measure file, and return its `compute`.
+def load_compute(path: Path, function: str = "compute") -> Compute:
+    """Run a measure file, and return its `compute`, or another of its functions.
 
     A user's `compute` runs in one thread at a time, and can import the modules in its folder.
     """
     if path.is_relative_to(bundle.LIBRARY):
-        return _load_built_in(path)
+        return getattr(_load_built_in(path), function)
 
     watch_files(path.parent, Path.cwd())
     helpers: dict[str, ModuleType] = {}
@@ -34,14 +34,14 @@ def load_compute(path: Path) -> Compute:
     def compute(*arguments: object, **parameters: object) -> object:
         # The function's body may import helpers too.
         with USER_MEASURE_LOCK, _helpers_importable(path.parent, helpers):
-            return module.compute(*arguments, **parameters)
+            return getattr(module, function)(*arguments, **parameters)
 
     return compute
 
 
 @cache
-def _load_built_in(path: Path) -> Compute:
-    return _run_file(path).compute
+def _load_built_in(path: Path) -> ModuleType:
+    return _run_file(path)
 
 
 def _run_file(path: Path) -> ModuleType:

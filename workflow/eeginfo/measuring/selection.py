@@ -93,7 +93,7 @@ def choose_measures(
                     f"{as_typed(parameters[name]['measure'])}. It must be the name of a measure. "
                     + suggestion(original, files)
                 )
-            declared = describe_measure(_measure_file(original, files))
+            declared = describe_measure(measure_file(original, files))
             given = checked_parameters(name, declared, given)
             measure = with_parameters(declared, given)
             if name in aliases:
@@ -127,7 +127,7 @@ def _with_alias_label(measure: Measure, original: str, alias: str, is_relabelled
     return replace(measure, label=spaced(prefix) + measure.label + spaced(suffix))
 
 
-def _measure_file(name: str, files: dict[str, list[Path]]) -> Path:
+def measure_file(name: str, files: dict[str, list[Path]]) -> Path:
     """Return the file that defines a measure. Only for `OVERRIDABLE` names may there be two."""
     if name not in files:
         raise InputError(

@@ -78,8 +78,7 @@ rule build_graphs:
         edges=lambda wildcards: NETWORKS.settings.band_edges[wildcards.band],
         filter_order=NETWORKS.settings.filter_order,
         symbolisation=SYMBOLISATION,
-        code=NETWORKS.method_code,
-        methods=CASES["method"],
+        methods=verbatim(NETWORKS.methods),
         seed=SEED,
     script:
         "../../scripts/networks/build_graphs.py"
@@ -87,10 +86,7 @@ rule build_graphs:
 
 rule compare_graphs:
     input:
-        **{
-            method: shard_paths(SHARD_GRAPHS, "networks", method=method, allow_missing=True)
-            for method in CASES["method"]
-        },
+        graphs=shard_paths(SHARD_GRAPHS, "networks", method=CASES["method"], allow_missing=True),
         design=NETWORKS_OUT / "design.tsv",
         positions=NETWORKS_OUT / "positions.tsv",
     output:

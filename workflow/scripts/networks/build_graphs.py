@@ -11,10 +11,10 @@ from eeginfo.studies.networks.graphs import build_graph
 
 with current_job() as job:
     params, band = job.params, job.wildcards.band
-    for method, path in zip(params.methods, job.output, strict=True):
+    for (name, method), path in zip(params.methods.items(), job.output, strict=True):
         arrays: dict[str, Floats] = {}
         for segment in load_segments(Path(job.input.segments)):
-            place = ", ".join(filter(None, [segment.subject, segment.condition, band, method]))
+            place = ", ".join(filter(None, [segment.subject, segment.condition, band, name]))
             print("Subject", place)
             rng = random_stream(params.seed, "neural gas", segment.subject, band)
             try:
@@ -22,7 +22,10 @@ with current_job() as job:
                     segment, method, params.edges, params.filter_order, params.symbolisation, rng
                 )
             except NotComputable as reason:
-                raise InputError(f"subject {place}: {reason}.") from reason
+                raise InputError(
+                    f"subject {place}: {reason}. Change `networks.bands` or `networks.methods`, "
+                    "or if this recording is at fault, drop it in `networks.decisions`."
+                ) from reason
             key = cell_key(segment.subject, segment.condition)
-            arrays |= {f"{name} {key}": values for name, values in graph.items()}
+            arrays |= {f"{array} {key}": values for array, values in graph.items()}
         save_arrays(path, arrays)

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 
 from eeginfo.core.jobs import current_job
@@ -12,11 +14,8 @@ with current_job() as job:
     keys = list(map(cell_key, *cells.values()))
     channels = read_table(job.input.positions)["channel"].tolist()
     for method, output in zip(job.params.methods, job.output, strict=True):
-        stored = {
-            key: value
-            for path in getattr(job.input, method)
-            for key, value in np.load(path).items()
-        }
+        shards = [path for path in job.input.graphs if Path(path).parts[-3] == method]
+        stored = {key: value for path in shards for key, value in np.load(path).items()}
         # build_graphs.py stores each array under its name and the cell's key.
         arrays = {
             name: np.array([stored.pop(f"{name} {key}") for key in keys])

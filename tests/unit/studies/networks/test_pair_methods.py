@@ -1,22 +1,26 @@
 """A measure of pairs gives a network the same numbers that it gives the contrast."""
 
 import importlib
+import shutil
 
 import mne_connectivity
 import numpy as np
 import pytest
 from scipy import signal
 
+from eeginfo.core.findings import Findings
 from eeginfo.errors import InputError, NotComputable
-from eeginfo.measuring.catalogue import find_measures
+from eeginfo.measuring.catalogue import BUILT_IN, describe_measure, find_measures
 from eeginfo.studies.networks import METHOD_NAMES
 from eeginfo.studies.networks.graphs import build_graph
-from eeginfo.studies.networks.methods import PAPER_METHODS, pair_measures
+from eeginfo.studies.networks.methods import PAPER_METHODS, pair_measures, pairs_call
 from eeginfo.studies.plan import make_plan
 from support import segment_of
 
 SFREQ, THETA = 100, [4, 8]
-PAIR_MEASURES = list(pair_measures(list(find_measures([]))))
+PAIR_MEASURES = [
+    name for name, paths in find_measures([]).items() if describe_measure(paths[0]).is_pairwise
+]
 LOWER = np.tril_indices(5, -1)
 
 
@@ -32,8 +36,20 @@ def in_theta(x):
     return signal.sosfiltfilt(signal.butter(4, THETA, "bandpass", fs=SFREQ, output="sos"), x, 0)
 
 
-def graph_of(x, method, edges=THETA, **fields):
-    return build_graph(segment_of(x, SFREQ, **fields), method, edges, 4)
+def graph_of(x, name, edges=THETA, folders=(), **fields):
+    call = pairs_call(name, pair_measures([name], folders, Findings())[name])
+    return build_graph(segment_of(x, SFREQ, **fields), call, edges, 4)
+
+
+def save_own(folder, pairs, name="mine"):
+    (folder / f"{name}.py").write_text(
+        f"import numpy as np\n\ndef compute(x, sfreq, power=3):\n    return 0\n\n{pairs}\n"
+    )
+
+
+def own_plan(folder, name="mine"):
+    section = {"recordings": "simulated", "methods": [name], "measure_dirs": [str(folder)]}
+    return make_plan({"networks": section}).studies["networks"]
 
 
 def test_every_method_is_spelled_out():
@@ -118,3 +134,53 @@ def test_a_band_that_the_measure_cannot_see_is_refused(x, name, edges, message):
 def test_another_name_is_refused_with_the_list_of_methods(name, cause):
     with pytest.raises(InputError, match=f"{cause}.*smi, pli, coherence, dwpli, .* and wsmi"):
         make_plan({"networks": {"recordings": "simulated", "methods": ["pli", name]}})
+
+
+@pytest.mark.parametrize("name", PAIR_MEASURES)
+def test_a_users_copy_gives_the_graph_of_the_built_in(x, name, tmp_path):
+    shutil.copy(BUILT_IN / f"{name}.py", tmp_path / "mine.py")
+    copied = graph_of(x, "mine", folders=[tmp_path])
+    np.testing.assert_array_equal(copied["full"], graph_of(x, name)["full"])
+
+
+@pytest.mark.parametrize(
+    ("parameters", "is_filtered", "power"),
+    [("power", True, 3), ("power=1", True, 1), ("*, band, power", False, 3)],
+)
+def test_an_own_method_gets_its_band_and_defaults(x, tmp_path, parameters, is_filtered, power):
+    body = "x *= 2; return abs(np.corrcoef(x.T)) ** power"
+    save_own(tmp_path, f"def pairs(x, sfreq, {parameters}): {body}")
+    before = x.copy()
+    expected = abs(np.corrcoef((in_theta(x) if is_filtered else x).T)) ** power - np.eye(5)
+    np.testing.assert_allclose(graph_of(x, "mine", folders=[tmp_path])["full"], expected, atol=1e-9)
+    np.testing.assert_array_equal(x, before)
+    assert own_plan(tmp_path).method_meanings == {"mine": "Defined in mine.py."}
+
+
+@pytest.mark.parametrize(
+    ("result", "message"),
+    [
+        ("np.tril(np.corrcoef(x.T))", "not symmetric"),
+        ("x.std(axis=0)", r"shape \(5,\), not 5 x 5"),
+        ("1j * np.ones((5, 5))", "complex128"),
+        ("None", "returned None"),
+    ],
+)
+def test_what_is_no_undirected_graph_is_refused(x, tmp_path, result, message):
+    save_own(tmp_path, f"def pairs(x, sfreq): return {result}")
+    with pytest.raises(InputError, match=message):
+        graph_of(x, "mine", folders=[tmp_path])
+
+
+@pytest.mark.parametrize(
+    ("name", "pairs", "message"),
+    [
+        ("mine", "", "needs `def pairs"),
+        ("mine", "def pairs(x, sfreq, lag): pass", "'lag' of `pairs` has no value"),
+        ("pli", "def pairs(x, sfreq): pass", "Rename your file"),
+    ],
+)
+def test_a_file_that_cannot_be_a_method_stops_the_plan(tmp_path, name, pairs, message):
+    save_own(tmp_path, pairs, name)
+    with pytest.raises(InputError, match=message):
+        own_plan(tmp_path, name)

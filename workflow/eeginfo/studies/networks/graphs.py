@@ -1,9 +1,10 @@
 """The connectivity graph of one segment, by one method in one band."""
 
-import importlib
-import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,22 +12,26 @@ from scipy import signal, special
 
 from eeginfo.arrays import Floats, standardise
 from eeginfo.core.kernels import kernel
-from eeginfo.errors import NotComputable
+from eeginfo.errors import InputError, NotComputable, Problem
+from eeginfo.measuring.call import Call
+from eeginfo.measuring.loading import Compute, load_compute
 from eeginfo.recordings.epoching import filters
 from eeginfo.recordings.segment import Segment
 from eeginfo.studies.networks.embedding import default_delays, embed, ragwitz
-from eeginfo.studies.networks.methods import pair_measure
+from eeginfo.studies.networks.methods import PAPER_METHODS, built_in_call
 from eeginfo.studies.networks.neural_gas import smallest_codebook
 from eeginfo.studies.networks.settings import Symbolisation
 from eeginfo.studies.networks.topology import orthogonal_trees, spanning_tree
 
 # A sine of the phase difference under this is rounding error: copies of a signal have no lag.
 NO_LAG = 1e-9
+# The two directions of a pair may differ by this share of the largest weight.
+SYMMETRY_TOLERANCE = 1e-5
 
 
 def build_graph(
     segment: Segment,
-    method: str,
+    method: str | Call,
     edges: Sequence[float],
     filter_order: int,
     symbolisation: Symbolisation | None = None,
@@ -34,12 +39,15 @@ def build_graph(
 ) -> dict[str, Floats]:
     """Return a segment's arrays for graphs.npz: `full`, `omst`, `trees`, `mst` and the method's.
 
-    `edges` are the band's, in Hz. Only the method "smi" needs the last two arguments.
+    `method` is a built-in one's name, or the call of a measure file's `pairs`. `edges` are the
+    band's, in Hz. Only "smi" needs the last two arguments.
     """
-    if method == "pli":
-        graph = {"full": pli_graph(segment.x, segment.sfreq, edges, filter_order)}
-    elif method != "smi":
+    if isinstance(method, str) and method not in PAPER_METHODS:
+        method = built_in_call(method)
+    if isinstance(method, Call):
         graph = {"full": measure_graph(segment, method, edges, filter_order)}
+    elif method == "pli":
+        graph = {"full": pli_graph(segment.x, segment.sfreq, edges, filter_order)}
     elif symbolisation and rng:
         graph = symbolic_graph(segment.x, segment.sfreq, edges, filter_order, symbolisation, rng)
     else:
@@ -50,47 +58,54 @@ def build_graph(
     return graph | {"omst": omst, "trees": np.array(trees), "mst": spanning_tree(positive)}
 
 
-def measure_graph(segment: Segment, name: str, edges: Sequence[float], filter_order: int) -> Floats:
-    """Return the weights that a built-in measure of pairs gives, with 0 on the diagonal.
+def measure_graph(
+    segment: Segment, call: Call, edges: Sequence[float], filter_order: int
+) -> Floats:
+    """Return the weights that a measure's `pairs` gives, with 0 on the diagonal.
 
-    A measure with the parameter `band` gets the edges there, and any other a band-passed signal.
+    If it has the parameter `band`, it gets the edges there, and otherwise a band-passed signal.
     """
-    measure = pair_measure(name)
-    if not measure:
-        raise ValueError(f"{name} is no built-in measure of pairs")
-    x, sfreq = segment.x, segment.sfreq
-    arguments = measure.defaults | {key: getattr(segment, key) for key in measure.segment_settings}
+    arguments = dict(call.arguments)
     if "band" in arguments:
-        arguments["band"] = edges
+        arguments["band"] = list(edges)
+        segment = replace(segment, x=segment.x.copy())  # a user's measure may write to its input
     else:
-        x = filters.apply(x, filters.band_pass(edges, sfreq, filter_order))
-    if "delay_seconds" in arguments:
-        arguments["delay_seconds"] = pattern_delay(sfreq, edges[1]) / sfreq
-    pairs = importlib.import_module(f"eeginfo.measures.{name}").pairs(x, sfreq, **arguments)
-    upper = np.triu(pairs, 1)
+        x = filters.apply(segment.x, filters.band_pass(edges, segment.sfreq, filter_order))
+        segment = replace(segment, x=x, passband=list(edges))
+    arguments |= {key: getattr(segment, key) for key in call.segment_settings}
+    result = _load_pairs(call.file, call.code)(segment.x, segment.sfreq, **arguments)
+    upper = np.triu(_as_weights(result, call, segment.x.shape[1]), 1)
     if not np.isfinite(upper).all():
         names = segment.channels or [str(number + 1) for number in range(len(upper))]
         first, second = (names[index] for index in np.argwhere(~np.isfinite(upper))[0])
         raise NotComputable(
-            f"the channels {first} and {second} have no value, since one is flat or follows "
-            "exactly from the other in this band. Widen the band, or leave one of them out"
+            f"the channels {first} and {second} have no value, as when one follows exactly from "
+            "the other, or the band is too narrow for the sampling rate"
         )
     return upper + upper.T
 
 
-def pattern_delay(sfreq: float, high: float) -> int:
-    """Return the longest delay, in samples, at which wSMI's own low-pass keeps `high` Hz.
+@cache
+def _load_pairs(file: str, _code: str) -> Compute:
+    """Load a file's `pairs` once for each version of its code."""
+    return load_compute(Path(file), "pairs")
 
-    >>> pattern_delay(250, 10)  # 32 ms, as King et al. took for up to 10 Hz
-    8
-    """
-    delay = math.floor(sfreq / (3 * high))
-    if not delay:
-        raise NotComputable(
-            f"it sees only frequencies up to a third of the sampling rate, {sfreq / 3:.3g} Hz. "
-            "Leave the band or the method out"
-        )
-    return delay
+
+def _as_weights(result: object, call: Call, n_channels: int) -> Floats:
+    """Return what `pairs` gave, if it is a real and symmetric matrix of all the channels."""
+    weights = np.asarray(result)
+    if weights.dtype.kind not in "biuf" or weights.shape != (n_channels, n_channels):
+        given = f"{weights.dtype} of shape {weights.shape}" if weights.ndim else repr(result)
+        cause = f"`pairs` returned {given}, not {n_channels} x {n_channels} real numbers."
+        raise InputError(Problem("bad_pairs", cause, place=call.file))
+    weights = np.where(np.ma.getmask(np.ma.asarray(result)), np.nan, weights.astype(float))
+    np.fill_diagonal(weights, 0)
+    rounding = SYMMETRY_TOLERANCE * np.abs(weights[np.isfinite(weights)]).max()
+    if not (call.is_built_in or np.allclose(weights, weights.T, 0, rounding, equal_nan=True)):
+        cause = "`pairs` returned a matrix that is not symmetric, and the graphs are undirected."
+        fix = "Fill both triangles, or average the two directions."
+        raise InputError(Problem("directed_pairs", cause, fix, call.file))
+    return weights
 
 
 def pli_graph(x: Floats, sfreq: float, edges: Sequence[float], filter_order: int) -> Floats:

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from itertools import combinations
+from pathlib import Path
 
 from eeginfo.core.findings import Findings
-from eeginfo.core.fingerprints import code_digest
 from eeginfo.core.names import name_key, natural_order
 from eeginfo.core.records import from_mapping
 from eeginfo.core.sheet import Row
 from eeginfo.errors import Problem
+from eeginfo.measuring.call import Call
+from eeginfo.measuring.catalogue import Measure
 from eeginfo.planning import study_plan
 from eeginfo.planning.config import Config
 from eeginfo.planning.covariate_checks import Covariates, describe_covariate
@@ -27,19 +29,27 @@ from eeginfo.planning.sheet_reader import SheetReader, file_order
 from eeginfo.recordings.source import ONLY_CONDITION, QualityChecks, Source, Variant
 from eeginfo.studies.networks import METHOD_NAMES, sheet
 from eeginfo.studies.networks.cohort import GroupRules, Participant
-from eeginfo.studies.networks.methods import PAPER_METHODS, method_problems, pair_measures
+from eeginfo.studies.networks.methods import PAPER_METHODS, pair_measures, pairs_call
 from eeginfo.studies.networks.settings import Factors, NetworksSettings
 from eeginfo.studies.networks.simulation import simulated_participants
 
 
 @dataclass(frozen=True)
 class NetworksPlan(study_plan.StudyPlan):
-    """The plan of the networks study. `covariates` has each source's group and covariates."""
+    """The plan of the networks study.
+
+    Attributes:
+        covariates: Each source's group and covariates.
+        measures: Those of the methods that are measures of pairs.
+        methods: What `build_graph` takes for each method. A measure's holds its code's digest.
+    """
 
     name = "networks"
     settings: NetworksSettings
     participants: list[Participant]
     covariates: dict[Source, Covariates]
+    measures: dict[str, Measure]
+    methods: dict[str, str | Call]
 
     @cached_property
     def groups(self) -> list[str]:
@@ -78,22 +88,21 @@ class NetworksPlan(study_plan.StudyPlan):
 
     @property
     def method_labels(self) -> dict[str, str]:
-        measures = pair_measures(self.settings.methods)
-        labels = PAPER_METHODS | {name: measure.label for name, measure in measures.items()}
+        labels = PAPER_METHODS | {name: measure.label for name, measure in self.measures.items()}
         return {name: labels[name] for name in self.settings.methods}
 
     @property
     def method_meanings(self) -> dict[str, str]:
         """What an edge of each measure of pairs is. The measure's summary describes a channel."""
-        return {
-            name: f"{METHOD_NAMES.get(name, measure.label)}. {measure.parts['Sign']}"
-            for name, measure in pair_measures(self.settings.methods).items()
-        }
+        meanings = {}
+        for name, measure in self.measures.items():
+            title = METHOD_NAMES[name] if measure.is_built_in else f"Defined in {measure.path.name}"
+            meanings[name] = f"{title}. {measure.parts.get('Sign', '')}".strip()
+        return meanings
 
     @property
     def method_code(self) -> list[str]:
-        """The digests of the measures among the methods, by which an edit reruns the graphs."""
-        return [code_digest(each.path) for each in pair_measures(self.settings.methods).values()]
+        return [each.code for each in self.methods.values() if isinstance(each, Call)]
 
     @property
     def names(self) -> list[str]:
@@ -115,6 +124,8 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
     nested = {"symbolisation": section, "classification": section}
     settings = from_mapping(NetworksSettings, section | nested)
     findings.problems += _setting_problems(settings)
+    folders = [Path(folder).expanduser() for folder in settings.measure_dirs]
+    measures = pair_measures(settings.methods, folders, findings)
     decisions = DecisionSheet(settings, run, findings)
     reader = SheetReader(
         "networks", settings, run, sheet.bids_design(settings), findings, decisions
@@ -167,6 +178,11 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
         ),
         participants=_participants(reader, described),
         covariates=covariates,
+        measures=measures,
+        methods={
+            name: pairs_call(name, measures[name]) if name in measures else name
+            for name in settings.methods
+        },
         decisions=decisions.rows_for(sources),
     )
 
@@ -210,7 +226,6 @@ def _participants(reader: SheetReader, rows: Iterable[Row]) -> list[Participant]
 def _setting_problems(settings: NetworksSettings) -> list[Problem | str]:
     """Return the faults that show in the settings alone."""
     problems: list[Problem | str] = [
-        *method_problems(settings.methods),
         *category_problems("networks", settings.sheet_design),
         *study_plan.channel_clashes("networks", settings.channels),
         *study_plan.spelling_clashes("networks.groups", settings.groups or [], name_key),

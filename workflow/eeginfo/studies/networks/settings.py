@@ -48,6 +48,7 @@ class NetworksSettings(StudySettings):
     samples: int | None
     resample: float | None
     methods: list[str]
+    measure_dirs: list[str]
     bands: list[str]
     band_edges: dict[str, list[float]]
     power_bands: list[str]

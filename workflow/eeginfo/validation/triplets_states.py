@@ -1,6 +1,6 @@
 """The simulated patients on whom the test of differences between states is calibrated."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -11,19 +11,26 @@ from numpy.random import Generator
 from scipy import signal
 
 from eeginfo.arrays import Floats
+from eeginfo.recordings.epoching import filters
+from eeginfo.recordings.source import Band
 from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
 from eeginfo.stats.verdicts import DIRECTIONAL, HIGHER, LEVEL
-from eeginfo.studies.triplets.differences import differences_table, file_table
+from eeginfo.studies.triplets.differences import Measured, differences_table, file_table
 from eeginfo.studies.triplets.file_values import file_values
-from eeginfo.studies.triplets.grid import squared_distances
+from eeginfo.studies.triplets.grid import Grid, squared_distances
 from eeginfo.studies.triplets.settings import Analysis, StateFile
 
-GRID = list(product(range(3), range(4)))
-CHANNELS = [f"G{number}" for number in range(1, len(GRID) + 1)]
-FOCUS = [0, 1, 4, 5]
 STATES = ["during", "before"]
 SETTINGS = Analysis(["gaussian", "binned"], 4, "equal_width", "blocks", 39, 39, LEVEL)
-WINDOW, MARGIN, PERMUTATIONS = 2000, 200, 999
+SFREQ, WINDOW, MARGIN, PERMUTATIONS = 200, 2000, 200, 999
+BANDS: dict[str, Band] = {
+    "broadband": (None, None),
+    "delta": (1, 4),
+    "theta": (4, 7),
+    "alpha": (7, 14),
+    "beta": (14, 26),
+    "gamma": (26, 100),
+}
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ class State:
     `on_grid` a contact next to the grid's corner, which shares half of its variance.
     """
 
+    files: int = 8
     windows: int = 1
     pole: float = 0.8
     source: float = 0
@@ -41,47 +49,79 @@ class State:
     on_grid: bool = False
 
 
-def draw_file(state: State, coupling: float, rng: Generator) -> list[Floats]:
-    """Draw a file's windows. Correlations fall with distance, from about `coupling` / 2."""
-    steps = rng.standard_normal((len(GRID) + 2, MARGIN + state.windows * WINDOW))
+@dataclass(frozen=True)
+class Study:
+    """One patient's states and grid, and how many of the `BANDS` are analysed."""
+
+    during: State
+    before: State
+    paired: bool
+    shape: tuple[int, int] = (3, 4)
+    bands: int = 1
+
+    @property
+    def grid(self) -> Grid:
+        return list(product(*map(range, self.shape)))
+
+    @property
+    def focus(self) -> list[int]:
+        """The four contacts in one corner."""
+        return [0, 1, self.shape[1], self.shape[1] + 1]
+
+
+def draw_file(study: Study, state: State, coupling: float, rng: Generator) -> Floats:
+    """Draw samples x contacts. Correlations fall with distance, from about `coupling` / 2."""
+    distances = squared_distances(study.grid)
+    steps = rng.standard_normal((len(distances) + 2, MARGIN + state.windows * WINDOW))
     noise = signal.lfilter([np.sqrt(1 - state.pole**2)], [1, -state.pole], steps)[:, MARGIN:]
     background, source, reference = noise[:-2], noise[-2], noise[-1]
-    correlation = coupling / (1 + squared_distances(GRID)) + (1 - coupling) * np.eye(len(GRID))
+    correlation = coupling / (1 + distances) + (1 - coupling) * np.eye(len(distances))
     x = np.linalg.cholesky(correlation) @ background
     if state.on_grid:
         reference = (reference + x[0]) / np.sqrt(2)
-    x[FOCUS] += state.source * source
-    return np.split((x - state.reference * reference).T, state.windows)
+    x[study.focus] += state.source * rng.uniform(0.8, 1.2) * source
+    return np.asarray(x - state.reference * reference).T
 
 
-def simulated_differences(during: State, files: int, paired: bool, rng: Generator) -> pd.DataFrame:
+def simulated_differences(study: Study, rng: Generator) -> pd.DataFrame:
     """Return a patient's differences.tsv. Seizures vary in their coupling and their source."""
-    measured = []
-    for seizure in range(files):
-        shared = rng.uniform(0.3, 0.6)
-        for name, state in zip(STATES, (during, State()), strict=True):
-            coupling = (shared if paired else rng.uniform(0.3, 0.6)) + rng.uniform(-0.05, 0.05)
-            varied = replace(state, source=state.source * rng.uniform(0.8, 1.2))
-            values = file_values(draw_file(varied, coupling, rng), GRID, SETTINGS)
-            file = StateFile(name, str(seizure) if paired else "", f"{name}{seizure}", "")
-            measured.append((file, state.windows, values))
-    table = file_table({"broadband": measured}, SETTINGS.estimators, CHANNELS)
+    sections = {band: filters.band_pass(BANDS[band], SFREQ) for band in list(BANDS)[: study.bands]}
+    measured: dict[str, list[Measured]] = {band: [] for band in sections}
+    shared = rng.uniform(0.3, 0.6, study.during.files)
+    for name, state in zip(STATES, (study.during, study.before), strict=True):
+        couplings = shared if study.paired else rng.uniform(0.3, 0.6, state.files)
+        for seizure, coupling in enumerate(couplings + rng.uniform(-0.05, 0.05, state.files)):
+            x = draw_file(study, state, coupling, rng)
+            file = StateFile(name, str(seizure) if study.paired else "", f"{name}{seizure}", "")
+            for band, files in measured.items():
+                windows = np.split(filters.apply(x, sections[band]), state.windows)
+                files.append((file, state.windows, file_values(windows, study.grid, SETTINGS)))
+    channels = [str(index) for index in range(len(study.grid))]
+    table = file_table(measured, SETTINGS.estimators, channels)
     return differences_table(table, STATES, int(rng.integers(2**31)), PERMUTATIONS)
 
 
-def _claims_any(simulate: Callable[[Generator], pd.DataFrame], rng: Generator) -> bool:
-    return bool(simulate(rng)["verdict"].isin(DIRECTIONAL).any())
+def _claims_any(study: Study, rng: Generator) -> bool:
+    return bool(simulated_differences(study, rng)["verdict"].isin(DIRECTIONAL).any())
 
 
-def _finds_focus(simulate: Callable[[Generator], pd.DataFrame], rng: Generator) -> bool:
+def _finds_focus(study: Study, rng: Generator) -> bool:
     """Tell whether redundancy is found to be higher at each of the four contacts."""
-    found = simulate(rng).query(f"quantity == 'redundancy' and verdict == '{HIGHER}'")
-    return {CHANNELS[index] for index in FOCUS} <= set(found["channel"])
+    table = simulated_differences(study, rng)
+    found = table[(table["quantity"] == "redundancy") & (table["verdict"] == HIGHER)]
+    return set(map(str, study.focus)) <= set(found["channel"])
 
 
 def state_scenarios() -> Iterator[Scenario]:
-    nulls = {
-        "no change": State(),
+    def no_difference(case: str, study: Study, simulations: int = 100) -> Scenario:
+        return null("states", case, partial(_claims_any, study), simulations, TOLERATED)
+
+    def source(case: str, study: Study, simulations: int = 60) -> Scenario:
+        case = f"a source under four contacts, {case}"
+        return planted("states", case, partial(_finds_focus, study), simulations)
+
+    plain, focal = State(), State(source=1)
+    changes = {
         "files three times as long": State(windows=3),
         "slower signals": State(pole=0.97),
         "another reference": State(reference=0.7),
@@ -90,11 +130,12 @@ def state_scenarios() -> Iterator[Scenario]:
         ),
     }
     for design, paired in {"8 pairs": True, "8 and 8 files": False}.items():
-        for case, state in nulls.items():
-            simulate = partial(simulated_differences, state, 8, paired)
-            yield null(
-                "states", f"{case}, {design}", partial(_claims_any, simulate), 100, TOLERATED
-            )
-        simulate = partial(simulated_differences, State(source=1), 8, paired)
-        case = f"a source under four contacts, {design}"
-        yield planted("states", case, partial(_finds_focus, simulate), 60)
+        yield no_difference(f"no change, {design}", Study(plain, plain, paired), 200)
+        for case, state in changes.items():
+            yield no_difference(f"{case}, {design}", Study(state, plain, paired))
+        yield source(design, Study(focal, plain, paired))
+        larger = Study(focal, plain, paired, (4, 5), len(BANDS))
+        yield source(f"20 contacts and six bands, {design}", larger, 40)
+    few, many = State(files=6), State(files=18, windows=3)
+    yield no_difference("6 short and 18 long files", Study(few, many, paired=False))
+    yield source("6 pairs", Study(replace(few, source=1), few, paired=True))

@@ -17,7 +17,7 @@ MAIN_CASE_FIGURES = figure_files(NETWORKS_OUT / "figures", *CASE_FIGURE_NAMES)
 if NETWORKS.has_groups:
     TARGETS += expand(CASE_FIGURES, **CASES) + MAIN_CASE_FIGURES
 TARGETS += expand(str(CASE / "graphs.npz"), **CASES)
-TARGETS += [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "design", "positions")]
+TARGETS += [NETWORKS_OUT / f"{name}.tsv" for name in ("subjects", "design", "kept", "positions")]
 TARGETS += GROUP_TABLES.values()
 
 # A job takes all methods of a band, because starting it costs more than most of its work.
@@ -51,6 +51,7 @@ rule list_subjects:
     output:
         subjects=NETWORKS_OUT / "subjects.tsv",
         design=NETWORKS_OUT / "design.tsv",
+        kept=NETWORKS_OUT / "kept.tsv",
         positions=NETWORKS_OUT / "positions.tsv",
     conda:
         "../../../envs/recordings.yaml"
@@ -59,6 +60,7 @@ rule list_subjects:
     params:
         participants=NETWORKS.participants,
         covariates=verbatim(NETWORKS.covariates_by_report),
+        groups=verbatim(NETWORKS.group_of),
         seed=SEED,
     script:
         "../../scripts/networks/list_subjects.py"

@@ -187,7 +187,7 @@ def comparison_of(cells, conditions, groups):
     """Compare random graphs, each of which depends only on its row's index."""
     upper = [np.triu(np.random.default_rng(index).random((4, 4)), 1) for index in cells.index]
     graphs = np.array([weights + weights.T for weights in upper])
-    arrays = {"trees": np.ones(len(graphs))}
+    arrays = {"full": graphs, "trees": np.ones(len(graphs))}
     for name in ("omst", "mst"):
         arrays |= {name: graphs, f"gdd_{name}": diffusion_distances(graphs)}
     subjects = with_subgroups(
@@ -240,3 +240,17 @@ def test_a_condition_with_one_subject_in_a_group_is_skipped_with_a_warning():
 def test_a_sex_matched_subgroup_stays_matched_when_one_lacks_the_condition():
     members = pd.DataFrame({"group": "g", "sex": list("FMMF"), "sex_matched": [True] * 3 + [False]})
     assert is_sex_matched(members).tolist() == [True, True, False, False]
+
+
+def test_a_graph_that_negative_weights_disconnect_says_so():
+    full = np.ones((3, 3, 3)) - np.eye(3)
+    full[1, 0, 1:] = full[1, 1:, 0] = -0.1
+    full[2, 0, 1:] = full[2, 1:, 0] = 0
+    arrays = {"full": full, "omst": full.clip(min=0), "mst": full.clip(min=0), "trees": np.ones(3)}
+    cells = pd.DataFrame(rows(["open"])[:3])
+    factors = Factors(["open"], [], [], [])
+    metrics = GroupComparison(cells, factors, {("wsmi", "a"): arrays}, 1).metrics()
+    connected, negative, zero = metrics["note"][:3]
+    assert not connected
+    assert "negative weights, which leaves the wsmi graph disconnected" in negative
+    assert zero.startswith("the graph is disconnected")

@@ -42,6 +42,15 @@ def mann_whitney_p(a: Floats, b: Floats) -> float:
     return float(stats.mannwhitneyu(a, b).pvalue) if len(a) and len(b) else np.nan
 
 
+def _disconnected_note(method: str, weights: Floats) -> str:
+    if not (weights < 0).any():
+        return "the graph is disconnected, so some paths do not exist"
+    return (
+        f"the trees take no negative weights, which leaves the {method} graph disconnected and "
+        "without a diameter, eccentricity or radius"
+    )
+
+
 @dataclass(frozen=True)
 class EmbeddingRow:
     """A row of `embedding.tsv`. `k` is the codebook's size, summarised over channel pairs."""
@@ -79,12 +88,14 @@ class GroupComparison:
         for key, arrays in self._cases():
             values = pd.DataFrame(map(graph_metrics, arrays[key["filter"]]))
             trees = arrays["trees"] if key["filter"] == "omst" else arrays["trees"].clip(max=1)
-            parts.append(self.cells[["subject", "group"]].assign(**key, **values, trees=trees))
-        table = pd.concat(parts, ignore_index=True).assign(note="")
-        table["condition"] = np.tile(self.cells["condition"], len(parts))
-        disconnected = table["diameter"].isna()
-        table.loc[disconnected, "note"] = "the graph is disconnected, so some paths do not exist"
-        return table
+            notes = [
+                _disconnected_note(key["method"], full) if np.isnan(diameter) else ""
+                for full, diameter in zip(arrays["full"], values["diameter"], strict=True)
+            ]
+            columns = {**key, **values, "trees": trees, "note": notes}
+            part = self.cells[["subject", "group"]].assign(**columns)
+            parts.append(part.assign(condition=self.cells["condition"]))
+        return pd.concat(parts, ignore_index=True)
 
     def separation(self, permutations: int) -> pd.DataFrame:
         """Test all groups together and, if there are more than two, each pair.

@@ -169,7 +169,9 @@ def _open_with_states(
     section: Section, published: Published, differences: Mapping[str, pd.DataFrame]
 ) -> None:
     """Open with the verdicts on each subject's states."""
-    question = states_report.question(published.outline.settings)
+    question = states_report.question(
+        published.outline.settings, any(map(published.has_grid, differences))
+    )
     counts = published.in_main_case(published.counts)
     section.brief = [f"Triplets: {question}"]
     for index, (subject, table) in enumerate(differences.items()):

@@ -20,33 +20,33 @@ CAPTION = (
 )
 
 
-def question(settings: TripletsSettings) -> str:
-    return (
-        "At which contacts do redundancy, synergy or local synchronisation differ between "
-        f"{join_and(map(spaced, settings.states))}?"
-    )
+def question(settings: TripletsSettings, has_grid: bool) -> str:
+    names = "redundancy, synergy or local synchronisation" if has_grid else "redundancy or synergy"
+    states = join_and(map(spaced, settings.states))
+    return f"At which contacts does {names} differ between the states {states}?"
 
 
 def finding(subject: str, differences: pd.DataFrame) -> str:
     """Return what a patient's differences.tsv shows, over all its bands and estimators."""
     if differences.empty:
-        return f"{subject}: no recording was analysed, so no states are compared."
+        return f"Subject {subject}: no recording was analysed, so no states are compared."
     comparisons = differences.groupby(["first", "second"], sort=False)
-    return f"{subject}: " + " ".join(_comparison(rows) for _, rows in comparisons)
+    text = " ".join(_comparison(rows) for _, rows in comparisons)
+    return f"Subject {subject}: {text[0].lower()}{text[1:]}"
 
 
 def _comparison(rows: pd.DataFrame) -> str:
     first, second = map(spaced, rows.iloc[0][["first", "second"]])
     n_first, n_second = rows[["n_first", "n_second"]].max()
     is_paired = rows["paired"].any()
-    files = f"{counted(n_first, 'file')} of {first} and {n_second} of {second}"
+    files = f"{counted(n_first, 'file')} in the state {first} and {n_second} in {second}"
     if is_paired:
-        files = f"{counted(n_first, 'pair')} of {first} and {second}"
+        files = f"{counted(n_first, 'pair')} of files ({first} and {second})"
     if is_paired and not n_first:
-        return f"No pair has both {first} and {second}, so they are not compared."
+        return f"No pair has both the states {first} and {second}, so they are not compared."
     if not n_first or not n_second:
         absent = " or ".join(name for name, n in [(first, n_first), (second, n_second)] if not n)
-        return f"No file of {absent} was analysed, so {first} and {second} are not compared."
+        return f"No file is in the state {absent}, so {first} and {second} are not compared."
     if min(n_first, n_second) < MIN_FILES:
         needed = f"{MIN_FILES} pairs" if is_paired else f"{MIN_FILES} of each"
         return (
@@ -64,9 +64,8 @@ def _comparison(rows: pd.DataFrame) -> str:
                 claims.append(f"{name} is {verdict} at {_places(found)}")
     sentence = f"With {files}, no contact is shown to differ."
     if claims:
-        sentence = (
-            f"In {first}, compared with {second}, {'; '.join(claims)}. That rests on {files}."
-        )
+        sentence = f"In the state {first}, compared with {second}, {'; '.join(claims)}."
+        sentence += f" That rests on {files}."
     doubtful = rows[rows["verdict"] == DOUBTFUL]
     if len(doubtful):
         contacts = counted(doubtful["channel"].nunique(), "contact")

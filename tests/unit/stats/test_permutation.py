@@ -77,6 +77,16 @@ def test_a_huge_effect_in_seven_pairs_outlasts_a_large_family():
     assert p_of(regression_of(values)).p_corrected[0] == 2 / 2**7
 
 
+@pytest.mark.parametrize(
+    ("subjects", "first"), [(12, None), (16, None), (26, None), (16, 8), (20, 10), (30, 15)]
+)
+def test_a_huge_effect_outlasts_thousands_of_tests_at_any_size(subjects, first):
+    values = normal(subjects, 2000)
+    values[:first, 0] += 100
+    regressions, rng = [regression_of(values, first)], np.random.default_rng(0)
+    assert permutation_tests(regressions, 999, rng, many_tests=True).p_corrected[0] <= 0.005
+
+
 def test_a_huge_effect_in_a_subgroup_outlasts_the_tests_of_everyone():
     values = normal(40, 30)
     subgroup = values[:10] + np.eye(1, 30) * 4

@@ -173,9 +173,10 @@ class Family:
             else replace(regression, values=np.where(mask, regression.values, np.nan))
             for regression, mask in zip(self._regressions, masks, strict=True)
         ]
-        rng = random_stream(self.resampling.seed, "verdicts")
+        options = self.resampling
+        rng = random_stream(options.seed, "verdicts")
         return permutation_tests(
-            regressions, self.resampling.resamples, rng, self.level, self.edges
+            regressions, options.resamples, rng, self.level, self.edges, options.many_tests
         )
 
     @cached_property

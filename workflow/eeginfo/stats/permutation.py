@@ -18,7 +18,7 @@ from eeginfo.stats.components import NO_COMPONENT, Edges, Indices, component_p_v
 from eeginfo.stats.multicomp import from_z, holm, permutation_p_values
 from eeginfo.stats.regression import Regression
 from eeginfo.stats.score_test import ScoreTest, score_tests
-from eeginfo.stats.verdicts import FEW_PERMUTATIONS, LEVEL
+from eeginfo.stats.verdicts import FEW_PERMUTATIONS, LEVEL, permutations_for_ranks
 
 # The permutations x tests that are held in memory at once.
 BATCH_VALUES = 2_000_000
@@ -47,6 +47,7 @@ def permutation_tests(
     rng: Generator,
     level: float = LEVEL,
     edges: Edges | None = None,
+    many_tests: bool = False,
 ) -> PermutationTests:
     """Test every column of every regression, and correct over them all as one family.
 
@@ -57,12 +58,14 @@ def permutation_tests(
 
     All permutations are enumerated if they are few. Otherwise `permutations` are drawn at random.
     `level` is the family's share of the significance level. If the columns are `edges`, with a z
-    value as the threshold, the same permutations also test their components.
+    value as the threshold, the same permutations also test their components. With `many_tests`,
+    the number of columns decides which samples are too small to be ranked.
     """
     total = sum(regression.values.shape[1] for regression in regressions)
     statistic, p, p_corrected, p_component = np.full((4, total), np.nan)
     component = np.full(total, NO_COMPONENT)
-    tests = list(score_tests(regressions))
+    ranked_from = permutations_for_ranks(total, level) if many_tests else FEW_PERMUTATIONS
+    tests = list(score_tests(regressions, ranked_from))
     # A test that cannot be significant costs the others nothing (Tarone 1990).
     can_pass = [test for test in tests if test.regression.smallest_p <= level]
     cannot_pass = [test for test in tests if test.regression.smallest_p > level]
@@ -125,8 +128,7 @@ def _welch_p_of_small_groups(test: ScoreTest) -> Floats:
 
     With four subjects in the more variable group, permutations alone gave 12% false positives.
     """
-    regression = test.regression
-    if regression.is_first is None or regression.permutations >= FEW_PERMUTATIONS:
+    if test.regression.is_first is None or test.is_ranked:
         return np.full(len(test.columns), np.nan)
     return test.welch_p()
 

@@ -16,7 +16,6 @@ from scipy.stats import rankdata
 
 from eeginfo.arrays import Floats
 from eeginfo.stats.regression import ROUNDING, Regression, residualise, unit_scaled
-from eeginfo.stats.verdicts import FEW_PERMUTATIONS
 
 # Columns are permuted in blocks of this many, which stay in the processor's cache.
 BLOCK_COLUMNS = 256
@@ -35,6 +34,7 @@ class ScoreTest:
     regressor: Floats
     scores: Floats
     columns: NDArray[np.intp]
+    is_ranked: bool
 
     @cached_property
     def observed(self) -> Floats:
@@ -90,8 +90,11 @@ def _standardised(sums: Floats, squares: Floats) -> Floats:
     return np.divide(sums, np.sqrt(squares, out=squares), out=squares)
 
 
-def score_tests(regressions: Sequence[Regression]) -> Iterator[ScoreTest]:
-    """Yield a test of the varying columns, for each regression and pattern of missing values."""
+def score_tests(regressions: Sequence[Regression], ranked_from: float) -> Iterator[ScoreTest]:
+    """Yield a test of the varying columns, for each regression and pattern of missing values.
+
+    One with fewer permutations than `ranked_from` takes the values as its scores.
+    """
     offset = 0
     for regression in regressions:
         for complete, columns in regression.complete_cases():
@@ -103,10 +106,11 @@ def score_tests(regressions: Sequence[Regression]) -> Iterator[ScoreTest]:
             varies = np.abs(residuals).max(axis=0) > ROUNDING
             if not varies.any():
                 continue
-            if complete.permutations < FEW_PERMUTATIONS:
-                scores = unit_scaled(residuals[:, varies])
-            else:
+            is_ranked = complete.permutations >= ranked_from
+            if is_ranked:
                 scores = _normal_scores(residuals[:, varies], signed=complete.is_first is None)
+            else:
+                scores = unit_scaled(residuals[:, varies])
             positions = offset + np.array(columns)[varies]
             scores = residualise(scores, basis)
             # The step-down correction reads the columns in about this order, and so reads faster.
@@ -114,9 +118,8 @@ def score_tests(regressions: Sequence[Regression]) -> Iterator[ScoreTest]:
                 np.abs(regressor @ scores) / np.sqrt(regressor**2 @ scores**2 + ROUNDING)
             )
             design = replace(complete, values=np.empty((len(scores), 0)))
-            yield ScoreTest(
-                design, basis, regressor, np.asfortranarray(scores[:, order]), positions[order]
-            )
+            scores = np.asfortranarray(scores[:, order])
+            yield ScoreTest(design, basis, regressor, scores, positions[order], is_ranked)
         offset += regression.values.shape[1]
 
 

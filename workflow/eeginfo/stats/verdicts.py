@@ -10,6 +10,9 @@ POWER = 0.8
 # Its ranks would saturate: a huge effect scores no higher than one without overlap, and among
 # several tests chance alone reaches that score too often.
 FEW_PERMUTATIONS = 2**12
+# In a family of many tests, ranks must be able to give a corrected p this many times below the
+# level. With less room they find little but effects without any overlap.
+ROOM_FOR_RANKS = 100
 
 HIGHER = "higher"
 LOWER = "lower"
@@ -42,6 +45,11 @@ MIN_RESAMPLES_PER_TAIL = 5
 MIN_SIZE_FOR_RANKS_ALONE = 30
 # A smaller group often has a low variance by chance, which gives Welch too many degrees of freedom.
 MIN_SIZE_FOR_WELCH_DF = 8
+
+
+def permutations_for_ranks(tests: int, level: float) -> float:
+    """Return the permutations that a comparison needs to be ranked, among this many tests."""
+    return max(FEW_PERMUTATIONS, 2 * tests * ROOM_FOR_RANKS / level)
 
 
 def min_subjects(confidence: float) -> float:

@@ -47,7 +47,9 @@ def network_effects(
     The features of `edges` are the CASE and the ENDS, and those of `measures` the CASE and a
     measure. `nbs_threshold` is a z value. `criteria_of` gives each dataset its rechecks and doubts.
     """
-    resampling = replace(resampling, resamples=permutations_used(resampling.resamples))
+    resampling = replace(
+        resampling, resamples=permutations_used(resampling.resamples), many_tests=True
+    )
 
     def tested(dataset: Dataset, graphs: Edges | None) -> tuple[pd.DataFrame, list[str]]:
         criteria = criteria_of(dataset)

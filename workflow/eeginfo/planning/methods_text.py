@@ -16,7 +16,9 @@ def band_text(edges: Band, sfreq: float) -> str:
     return f"band-passed at {low:g}–{high:g} Hz" if low else f"low-passed at {high:g} Hz"
 
 
-def preparation_text(settings: StudySettings, recordings: pd.DataFrame) -> str:
+def preparation_text(
+    settings: StudySettings, recordings: pd.DataFrame, has_band_filter: bool = True
+) -> str:
     """Describe the sampling rate, re-referencing, resampling, filters and amplitude limit."""
     sfreq = recordings["sfreq"].iloc[0]
     recorded_sfreqs = recordings["recorded_sfreq"]
@@ -40,7 +42,10 @@ def preparation_text(settings: StudySettings, recordings: pd.DataFrame) -> str:
     text = f"Signals were recorded at {span(recorded_sfreqs)} Hz"
     if steps:
         text += f", then {join_and(steps)}"
-    text += f". Band filters were zero-phase Butterworth filters of order {settings.filter_order}."
+    text += "."
+    if has_band_filter:
+        order = settings.filter_order
+        text += f" Band filters were zero-phase Butterworth filters of order {order}."
     if settings.max_amplitude:
         text += f" Stretches that passed ±{settings.max_amplitude:g} µV were avoided."
     return text

@@ -135,6 +135,15 @@ def test_a_sheet_without_places_takes_them_from_bids_and_one_with_places_does_no
     assert places(planned(electrodes="e.tsv")[0]) == {"G1": (7, 7)}
 
 
+def test_bids_labels_the_resection_unless_a_label_is_unclear():
+    write(STRIP.assign(resected=["yes", "no", None, "1"]))
+    assert [each.resected for each in planned()[0].values()] == [True, False, False, True]
+    write(STRIP.assign(resected=["yes", "no", "partly", "1"]))
+    electrodes, warnings = planned()
+    assert {each.resected for each in electrodes.values()} == {None}
+    assert warnings == {"resected_unclear"}
+
+
 def test_half_a_place_is_refused():
     write(GRID)
     Path("e.tsv").write_text("subject\tchannel\trow\n01\tG1\t1\n01\tG2\t\n01\tG3\t\n")

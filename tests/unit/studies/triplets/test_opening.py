@@ -5,12 +5,15 @@ import math
 import pandas as pd
 import pytest
 
+from eeginfo.studies.plan import make_plan
 from eeginfo.studies.triplets.report_opening import (
     counts_by_state,
     counts_finding,
     grid_finding,
+    mains_doubt,
     state_verdicts,
     verdict_lines,
+    with_verdicts,
 )
 
 CASE = {"band": "alpha", "estimator": "gaussian"}
@@ -35,31 +38,44 @@ def counts(*pairs):
         ([], "No recording could be analysed."),
         (
             [(0, 0)],
-            "In s0, of 1,140 triplets of contacts, none is shown to be redundant or synergetic "
-            "(alpha, Gaussian estimator).",
+            "In subject s0, of 1,140 triplets of contacts, none is shown to be redundant or "
+            "synergetic (alpha, Gaussian estimator).",
         ),
         (
             [(0, 1)],
-            "In s0, 1 of 1,140 triplets of contacts is synergetic, and none is shown to be "
+            "In subject s0, 1 of 1,140 triplets of contacts is synergetic, and none is shown to be "
             "redundant (alpha, Gaussian estimator). The synergetic one includes contacts "
             "B, C and D.",
         ),
         (
             [(2, 0)],
-            "In s0, 2 of 1,140 triplets of contacts are redundant, and none is shown to be "
+            "In subject s0, 2 of 1,140 triplets of contacts are redundant, and none is shown to be "
             "synergetic (alpha, Gaussian estimator). The redundant ones most often include "
             "contacts A and B.",
         ),
         (
             [(3, 0), (0, 0), (7, 0)],
             "Taking each subject alone (alpha, Gaussian estimator), redundant triplets are found "
-            "in 2 of 3 subjects (3 to 7 each), and no synergetic triplet is shown in any of 3 "
-            "subjects.",
+            "in 2 of 3 subjects (3 to 7 each), and no synergetic triplet is shown in any subject.",
         ),
     ],
 )
 def test_the_finding_on_the_counts(pairs, expected):
     assert counts_finding(counts(*pairs), CONTACTS) == expected
+
+
+@pytest.mark.parametrize(
+    ("band", "expected"),
+    [("broadband", "doubtful"), ("gamma", "doubtful"), ("beta", "redundancy found")],
+)
+def test_line_noise_makes_findings_doubtful_in_the_bands_that_hold_it(band, expected):
+    settings = make_plan({"triplets": {}}).studies["triplets"].settings
+    table = counts((3, 0), (0, 0), (2, 1), (0, 4)).assign(band=band)
+    table = with_verdicts(table, {"s0", "s1"}, settings)
+    clean = ["redundancy and synergy found", "synergy found"]
+    assert table["verdict"].tolist() == [expected, "not shown", *clean]
+    assert ("of subject s0 are doubtful" in mains_doubt(table)) == (expected == "doubtful")
+    assert mains_doubt(with_verdicts(counts(), {"s0"}, settings)) == ""
 
 
 def test_the_counts_of_two_states_are_not_called_a_difference():
@@ -71,8 +87,8 @@ def test_the_counts_of_two_states_are_not_called_a_difference():
 def test_what_needs_a_grid_is_said_to_be_left_out():
     rows = {"grid": [1, 2], "depth": [None, None], "both": [1, None], "dropped": []}
     without, partly = grid_finding({name: pd.DataFrame({"row": row}) for name, row in rows.items()})
-    assert without.startswith("No contact of depth has")
-    assert partly.startswith("Some contacts of both are")
+    assert without.startswith("No contact of subject depth has")
+    assert partly.startswith("Some contacts of subject both are")
 
 
 def differences(*rows, quantity="redundancy"):

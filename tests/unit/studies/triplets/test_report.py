@@ -39,8 +39,8 @@ def finding(**changes):
 def test_each_of_the_papers_tests_is_counted():
     tests = counts("shuffle", shuffle=1000, shift=42, blocks=1)
     assert other_tests_finding(tests.assign(subject="s", band="b", estimator="gaussian")) == (
-        "s (b, gaussian): of 1,140 triplets, the shuffle test passes 1,000, the shift test passes "
-        "42 and the blocks test passes 1."
+        "Subject s (b, Gaussian estimator): of 1,140 triplets, the shuffle test passes 1,000, the "
+        "shift test passes 42 and the blocks test passes 1."
     )
 
 
@@ -49,7 +49,8 @@ def test_each_of_the_papers_tests_is_counted():
     [
         (
             {},
-            "Redundancy is higher in the resection than position explains: its AUC is 0.90,",
+            "Redundancy is higher in the resection than the contacts' positions explain:"
+            " its AUC is 0.90,",
         ),
         (
             {"auc_r": 0.08, "auc_r_adjusted": 0.1, "p_r": 0.9},
@@ -88,9 +89,25 @@ def test_the_warning_needs_a_used_test_that_passes_far_more(used, passed, warns)
     [("shuffle", "from 9 shuffles"), ("shift", "from 9 circular"), ("blocks", "passed that test.")],
 )
 def test_the_methods_name_the_test_behind_the_sums(used, expected):
-    settings = make_plan({"triplets": {"null_model": used}}).studies["triplets"].settings
-    recordings = pd.DataFrame([{"subject": "s", "sfreq": 200, "recorded_sfreq": 200}])
-    text = methods_text(settings, recordings, counts(used, shuffle=1, shift=1, blocks=1))
+    text = methods(null_model=used)
     assert expected in text
-    assert "in 1 subject." in text
+    assert "of 5 contacts in 1 subject." in text
     assert "over 20 blocks" in text
+
+
+def test_the_methods_name_only_the_filters_and_reference_that_were_applied():
+    assert "Butterworth" not in methods(bands=["broadband"])
+    assert "Butterworth" in methods(bands=["broadband", "beta"])
+    high_passed = methods(bands=["broadband"], passband=[1, None])
+    assert "Butterworth" in high_passed
+    assert "unfiltered" not in high_passed
+    assert "left as recorded" in high_passed
+    assert "left as recorded" not in methods(reference="average")
+
+
+def methods(null_model="blocks", **changes):
+    plan = make_plan({"triplets": {"null_model": null_model, **changes}})
+    recordings = pd.DataFrame([{"subject": "s", "sfreq": 200, "recorded_sfreq": 200}])
+    tests = counts(null_model, shuffle=1, shift=1, blocks=1)
+    contacts = pd.DataFrame({"subject": ["s"] * 5})
+    return methods_text(plan.studies["triplets"].settings, recordings, tests, contacts)

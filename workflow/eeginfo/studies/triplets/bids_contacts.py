@@ -89,7 +89,15 @@ def stated_electrodes(
         )
     places = _places(subject, rows, set(keys), findings)
     labels = [rows.get(key, {}).get("resected", "").lower() for key in keys]
-    is_labelled = any(label in YES | NO for label in labels)
+    unclear = sorted(set(labels) - YES - NO - {""})
+    if unclear:
+        findings.warn(
+            "resected_unclear",
+            f"the BIDS column resected of subject {subject} has the value {shorten(unclear)}, "
+            "which is neither yes nor no, so that column is not used",
+            "state the resection as 1 or 0, there or in a sheet `triplets.electrodes`",
+        )
+    is_labelled = any(labels) and not unclear
     electrodes = []
     for name, key, label in zip(channels, keys, labels, strict=True):
         row = rows.get(key, {})

@@ -8,6 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from eeginfo.core.names import spaced
+from eeginfo.core.notices import Notice
+from eeginfo.core.records import read_records
 from eeginfo.planning.decisions_report import add_decisions
 from eeginfo.publishing.report_elements import (
     Answer,
@@ -26,8 +28,9 @@ from eeginfo.studies.triplets import states_report
 from eeginfo.studies.triplets.settings import Outline
 
 CONTACTS_CAPTION = (
-    "In how many redundant and synergetic triplets each contact takes part, by the blocks test, "
-    "and its mean interaction information over all of its triplets, significant or not."
+    "Above, the number of redundant and of synergetic triplets that each contact is part of, by "
+    "the blocks test. Below, its mean interaction information over all of its triplets, "
+    "significant or not."
 )
 CAPTIONS = {
     1: "Interaction information (II) with one contact Z held fixed, and Z's mutual information "
@@ -38,7 +41,10 @@ CAPTIONS = {
     5: "All subjects side by side, with their redundancy (R) and synergy (S).",
     6: "The estimators side by side.",
 }
-COUNTS_CAPTION = "Triplets that the blocks test shows to be redundant or synergetic."
+COUNTS_CAPTION = (
+    "Triplets that the blocks test shows to be redundant or synergetic. Each row is corrected for "
+    "its own triplets, and not for the other rows. “Not shown” does not mean absent."
+)
 SIGNIFICANCE = "triplets/<subject>/significance.tsv"
 RESECTION_COLUMNS = [
     *(
@@ -85,16 +91,24 @@ class Published:
         return self.by_subject("electrodes")
 
     @cached_property
+    def recordings(self) -> pd.DataFrame:
+        return read_table(self.results / "triplets/recordings.tsv")
+
+    @cached_property
     def resection(self) -> pd.DataFrame:
         table = read_table(self.results / "triplets/resection.tsv")
         return table.assign(condition=table.get("condition", ""))
 
     @cached_property
     def counts(self) -> pd.DataFrame:
-        """The blocks test's counts, in every band and estimator."""
+        """The blocks test's counts and verdicts, in every band and estimator."""
         blocks = where(self.significance, null_model="blocks")
         keys = ["subject", "condition", "band", "estimator"]
-        return blocks[[*keys, "windows", "triplets", *opening.KINDS]]
+        counts = blocks[[*keys, "windows", "triplets", *opening.KINDS]]
+        notices = read_records(Notice, [self.results / "triplets/warnings.json"])
+        paths = [path for notice in notices if notice.kind == "mains" for path in notice.about]
+        with_mains = set(self.recordings.loc[self.recordings["path"].isin(paths), "subject"])
+        return opening.with_verdicts(counts, with_mains, self.outline.settings)
 
     def in_main_case(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return the rows of the first band and estimator."""
@@ -114,13 +128,17 @@ def triplets_section(results: Path, outline: Outline) -> Section:
     counts = published.in_main_case(published.counts)
     section.pictures = [
         published.picture(
-            CONTACTS_CAPTION, outline.folders[subject], outline.figure_folders[state], "contacts"
+            f"Subject {subject}{f', {spaced(state)}' if state else ''}. {CONTACTS_CAPTION}",
+            outline.folders[subject],
+            outline.figure_folders[state],
+            "contacts",
         )
         for subject, state in zip(counts["subject"], counts["condition"], strict=True)
     ]
-    recordings = read_table(results / "triplets/recordings.tsv")
-    methods = [text.methods_text(settings, recordings, published.significance)]
+    contacts = _joined(published.electrodes).drop_duplicates(["subject", "channel"])
+    methods = [text.methods_text(settings, published.recordings, published.significance, contacts)]
     section.glossary = dict(opening.GLOSSARY)
+    section.glossary.update(opening.ESTIMATOR_TERMS[name] for name in settings.analysis.estimators)
     if any(map(published.has_grid, outline.folders)):
         section.glossary |= opening.LSI_TERM
         methods.append(text.LSI_METHOD)
@@ -155,13 +173,16 @@ def _open_with_counts(section: Section, published: Published) -> None:
     counts = published.in_main_case(published.counts)
     electrodes = published.in_main_case(_joined(published.electrodes))
     section.title = f"Triplets: {opening.QUESTION}"
-    section.headline = opening.counts_finding(counts, electrodes)
+    finding = opening.counts_finding(counts, electrodes)
+    section.headline = f"{finding} {opening.mains_doubt(counts)}".rstrip()
     section.brief = [section.title, section.headline]
     if section.pictures:
         subjects, example = counts["subject"].tolist(), published.outline.settings.example
         section.lead = section.pictures.pop(subjects.index(example) if example in subjects else 0)
     # Several subjects are listed in the first band, and a single one in every band.
-    shown = counts if len(counts) > 1 else published.counts.drop(columns="subject")
+    shown = published.counts.drop(columns="subject")
+    if len(counts) > 1:
+        shown = counts.drop(columns=["band", "estimator"])
     section.people = make_table(COUNTS_CAPTION, SIGNIFICANCE, shown.drop(columns="windows"))
 
 
@@ -176,13 +197,14 @@ def _open_with_states(
     section.brief = [f"Triplets: {question}"]
     for index, (subject, table) in enumerate(differences.items()):
         folder = published.outline.folders[subject]
+        alone = where(counts, subject=subject)
         answer = Answer(
             question=question,
             adjusted_for="",
             variant=subject if len(differences) > 1 else "",
             kept=[],
             finding=states_report.finding(subject, table),
-            power=opening.counts_by_state(where(counts, subject=subject)),
+            power=f"{opening.counts_by_state(alone)} {opening.mains_doubt(alone)}".strip(),
             svg="",
             verdicts=opening.state_verdicts(table, published.has_grid(subject)),
             download=as_download(table),

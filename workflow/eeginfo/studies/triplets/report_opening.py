@@ -1,7 +1,7 @@
 """The opening of the triplets' section: the finding, the verdicts and the terms they use."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import pandas as pd
 
@@ -9,7 +9,7 @@ from eeginfo.core.names import align_columns, capitalised, join_and, spaced
 from eeginfo.errors import shorten
 from eeginfo.publishing.report_elements import Estimate, Verdict, counted, p_text, span
 from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, NOT_SHOWN, NOT_TESTED
-from eeginfo.studies.triplets.settings import ESTIMATOR_NAMES
+from eeginfo.studies.triplets.settings import ESTIMATOR_NAMES, TripletsSettings
 from eeginfo.studies.triplets.states_report import NAMES
 
 QUESTION = "Where is information redundant, and where synergetic?"
@@ -18,7 +18,7 @@ IN_BRIEF = (
     "them together say more about the third than they do apart."
 )
 MAX_NAMED = 6
-KINDS = ("redundant", "synergetic")
+KINDS = {"redundant": "redundancy", "synergetic": "synergy"}
 GLOSSARY = {
     "Interaction information (II)": (
         "For a triplet, which is any three contacts: how much less two of them say about each "
@@ -26,17 +26,27 @@ GLOSSARY = {
     ),
     "Redundancy (R)": (
         "Positive II: the three carry the same information, as they do with a common source or "
-        "a common reference. A contact's R is a sum over its redundant triplets."
+        "a common reference. A contact's R adds up the positive II of its triplets."
     ),
     "Synergy (S)": (
         "Negative II: two contacts together say more about the third than they do apart, as when "
-        "it is their sum. A contact's S is a sum over its synergetic triplets."
+        "it is their sum, or when bipolar channels share contacts. A contact's S adds up the "
+        "negative II of its triplets, without the sign."
     ),
     "Blocks test": (
         "Tests whether a triplet's II differs from zero, by how much it varies between blocks of "
         "time. It is corrected for the number of triplets."
     ),
 }
+ESTIMATOR_TERMS = {
+    "gaussian": ("Gaussian estimator", "Computes II from the contacts' correlations."),
+    "binned": (
+        "Binned estimator",
+        "Computes II from a histogram of the voltages, so it also sees nonlinear dependence.",
+    ),
+}
+# In Hz. A band whose upper edge is lower has next to nothing of mains at 50 or 60 Hz.
+BELOW_MAINS = 40
 LSI_TERM = {
     "Local synchronisation index (LSI)": (
         "A contact's mean absolute correlation with its neighbours on the grid."
@@ -64,7 +74,7 @@ def counts_finding(counts: pd.DataFrame, electrodes: pd.DataFrame) -> str:
         clauses = []
         for kind in KINDS:
             found = counts.loc[counts[kind] > 0, kind]
-            clause = f"no {kind} triplet is shown in any of {len(counts)} subjects"
+            clause = f"no {kind} triplet is shown in any subject"
             if len(found):
                 each = " each" if len(found) > 1 else ""
                 clause = (
@@ -74,7 +84,7 @@ def counts_finding(counts: pd.DataFrame, electrodes: pd.DataFrame) -> str:
             clauses.append(clause)
         return f"Taking each subject alone ({case}), {', and '.join(clauses)}."
     row = counts.iloc[0]
-    sentences = [f"In {row['subject']}, {_shares(row)} ({case})."]
+    sentences = [f"In subject {row['subject']}, {_shares(row)} ({case})."]
     for kind in KINDS:
         per_contact = electrodes[f"{kind}_triplets"]
         most = electrodes.loc[per_contact == per_contact.max(), "channel"].tolist()
@@ -86,13 +96,50 @@ def counts_finding(counts: pd.DataFrame, electrodes: pd.DataFrame) -> str:
     return " ".join(sentences)
 
 
+def with_verdicts(
+    counts: pd.DataFrame, with_mains: Collection[str], settings: TripletsSettings
+) -> pd.DataFrame:
+    """Add the verdict of each row of the blocks test's counts.
+
+    A finding is doubtful if its subject is one of `with_mains`, and its band lets mains pass.
+    """
+    verdicts = []
+    for _, row in counts.iterrows():
+        found = [noun for kind, noun in KINDS.items() if row[kind]]
+        upper_edge = settings.band_edges[row["band"]][1] or math.inf
+        if not found:
+            verdicts.append(NOT_SHOWN)
+        elif row["subject"] in with_mains and upper_edge > BELOW_MAINS:
+            verdicts.append(DOUBTFUL)
+        else:
+            verdicts.append(f"{join_and(found)} found")
+    return counts.assign(verdict=pd.Series(verdicts, index=counts.index, dtype=object))
+
+
+def mains_doubt(counts: pd.DataFrame) -> str:
+    """Name the subjects who have a doubtful row among these of `with_verdicts`."""
+    subjects = counts.loc[counts["verdict"] == DOUBTFUL, "subject"].unique().tolist()
+    if not subjects:
+        return ""
+    return (
+        f"The counts of {_subjects(subjects)} are doubtful: their recordings hold line noise, "
+        "which alone can make contacts redundant."
+    )
+
+
+def _subjects(names: list[str]) -> str:
+    listed = join_and(names) if len(names) <= MAX_NAMED else shorten(names, MAX_NAMED)
+    return f"subject {listed}" if len(names) == 1 else f"subjects {listed}"
+
+
 def _shares(row: pd.Series) -> str:
     """Return a clause on how many of a subject's triplets are of each kind."""
     total = counted(row["triplets"], "triplet")
     found = [kind for kind in KINDS if row[kind]]
     if not found:
         return f"of {total} of contacts, none is shown to be redundant or synergetic"
-    first, other = found[0], KINDS[1 - KINDS.index(found[0])]
+    first = found[0]
+    (other,) = KINDS.keys() - {first}
     clause = f"{row[first]:,} of {total} of contacts {'is' if row[first] == 1 else 'are'} {first}"
     if row[other]:
         return f"{clause} and {row[other]:,} {other}"
@@ -116,13 +163,13 @@ def grid_finding(electrodes: Mapping[str, pd.DataFrame]) -> list[str]:
     sentences = []
     if without := [name for name, flags in placed.items() if not flags.any()]:
         sentences.append(
-            f"No contact of {join_and(without)} has a row and column on a grid, so local "
-            "synchronisation and the test of a resection are left out."
+            f"No contact of {_subjects(without)} has a row and column on a grid, so local "
+            "synchronisation and any test of a resection are left out."
         )
     if partly := [name for name, flags in placed.items() if flags.any() and not flags.all()]:
         sentences.append(
-            f"Some contacts of {join_and(partly)} are not on the grid. They take part in the "
-            "triplets, but not in local synchronisation or the test of a resection."
+            f"Some contacts of {_subjects(partly)} are not on the grid. They take part in the "
+            "triplets, but not in local synchronisation or any test of a resection."
         )
     return sentences
 

@@ -11,11 +11,12 @@ from eeginfo.publishing.report_elements import counted, number, p_text, span
 from eeginfo.publishing.tsv import where
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.triplets.resection import NO_LABELS
-from eeginfo.studies.triplets.settings import CORNER_ALLOWANCE, TripletsSettings
+from eeginfo.studies.triplets.settings import CORNER_ALLOWANCE, ESTIMATOR_NAMES, TripletsSettings
 
 RESECTION_METHOD = (
-    "Redundancy and local synchronisation were divided by what distances on the grid alone would "
-    "give, and these ratios were tested for being higher in the resection by Moran spectral "
+    "Among the contacts of a grid, redundancy and local synchronisation were divided by what their "
+    "distances alone would give. These ratios were tested for being higher in the resection by "
+    "Moran spectral "
     f"randomisation, with p multiplied by {CORNER_ALLOWANCE:g}."
 )
 LSI_METHOD = (
@@ -31,21 +32,24 @@ NULL_MODELS_EXPLAINED = (
 
 
 def methods_text(
-    settings: TripletsSettings, recordings: pd.DataFrame, significance: pd.DataFrame
+    settings: TripletsSettings,
+    recordings: pd.DataFrame,
+    significance: pd.DataFrame,
+    contacts: pd.DataFrame,
 ) -> str:
+    """Describe the analysis of each state. `contacts` has a row for each subject and contact."""
     analysis = settings.analysis
     sfreq = recordings["sfreq"].iloc[0]
     used = where(significance, used=True)
-    bands = (
-        f"{band} ({band_text(settings.band_edges[band], sfreq) or 'unfiltered'})"
-        for band in settings.bands
-    )
+    filters = {band: band_text(settings.band_edges[band], sfreq) for band in settings.bands}
+    bands = (f"{band} ({applied or 'no further filter'})" for band, applied in filters.items())
+    has_filter = any(filters.values()) or bool(band_text(settings.passband, sfreq))
     estimators = {
         "gaussian": "under a Gaussian model",
         "binned": f"from {analysis.bins} bins of {spaced(analysis.binning)}",
     }
     surrogates = {
-        "shuffle": "shuffles of the whole grid, pooled over triplets, with Bonferroni's correction",
+        "shuffle": "shuffles of all contacts, pooled over triplets, with Bonferroni's correction",
         "shift": "circular shifts of each channel, corrected by the maximum statistic",
     }
     test = "that test"
@@ -53,18 +57,32 @@ def methods_text(
         test = f"a test of independence, from {span(used['surrogates'])} "
         test += surrogates[analysis.null_model]
     windows = "window" if used["windows"].max() == 1 else "non-overlapping windows"
+    unit = "subject, state" if settings.compares_states else "subject"
+    reference = "" if settings.reference else " The reference was left as recorded."
     return (
         "Following Erramuzpe et al. (2015), we computed the interaction information of every "
-        f"electrode triplet in {counted(recordings['subject'].nunique(), 'subject')}. "
-        f"{preparation_text(settings, recordings)} Interaction information was estimated "
+        f"triplet of {_contacts_text(settings, contacts)} "
+        f"{preparation_text(settings, recordings, has_filter)}{reference} "
+        "Interaction information was estimated "
         f"{join_and(estimators[name] for name in analysis.estimators)}, in {join_and(bands)}, and "
         f"averaged over {span(used['windows'])} {windows} of {settings.window:,} samples. It was "
         "tested against zero by a bias-corrected jackknife over "
         f"{span(where(significance, null_model='blocks')['draws'])} blocks of time, with a "
-        "weighted Bonferroni correction. An electrode's redundancy and synergy are the sums over "
-        f"its positive and negative triplets that passed {test}. Tests were two-sided, at a "
-        f"family-wise {analysis.alpha:g} within each subject, band and estimator."
+        "weighted Bonferroni correction. A contact's redundancy and synergy are the sums over "
+        f"its positive and negative triplets that passed {test}. Tests of triplets were two-sided, "
+        f"at a family-wise error rate of {analysis.alpha:g} within each {unit}, band and estimator."
     )
+
+
+def _contacts_text(settings: TripletsSettings, contacts: pd.DataFrame) -> str:
+    """Finish a sentence with the numbers of contacts and subjects, and say where they came from."""
+    sizes = contacts.groupby("subject").size()
+    each = "each of " if len(sizes) > 1 else ""
+    text = f"{span(sizes)} contacts in {each}{counted(len(sizes), 'subject')}."
+    if not (settings.electrodes or settings.simulated):
+        text += " The contacts were those that BIDS lists as intracranial in all of their files"
+        text += ", without bad ones."
+    return text
 
 
 def other_tests_finding(tests: pd.DataFrame) -> str:
@@ -81,8 +99,10 @@ def resection_finding(row: pd.Series) -> list[str]:
 
 
 def _heading(row: pd.Series) -> str:
-    parts = (row.get(name, "") for name in ("condition", "band", "estimator", "outcome"))
-    return f"{row['subject']} ({', '.join(filter(None, parts))})"
+    estimator = f"{ESTIMATOR_NAMES[row['estimator']]} estimator"
+    outcome = f"outcome {row['outcome']}" if row.get("outcome") else ""
+    parts = spaced(row.get("condition", "")), row["band"], estimator, outcome
+    return f"Subject {row['subject']} ({', '.join(filter(None, parts))})"
 
 
 def _resection_sentences(row: pd.Series) -> list[str]:
@@ -100,9 +120,9 @@ def _auc_sentence(name: str, key: str, row: pd.Series) -> str:
     p, adjusted = row[f"p_{key}"], row[f"auc_{key}_adjusted"]
     verb = "is" if p <= LEVEL and adjusted > 0.5 else "is not shown to be"
     return (
-        f"{name} {verb} higher in the resection than position explains: its AUC is "
-        f"{number(row[f'auc_{key}'])}, that of position alone {number(row[f'auc_{key}_position'])} "
-        f"and that of their ratio {number(adjusted)} (uncorrected {p_text(p)})."
+        f"{name} {verb} higher in the resection than the contacts' positions explain: its AUC is "
+        f"{number(row[f'auc_{key}'])}, position alone gives {number(row[f'auc_{key}_position'])}, "
+        f"and adjusted for position it is {number(adjusted)} (uncorrected {p_text(p)})."
     )
 
 

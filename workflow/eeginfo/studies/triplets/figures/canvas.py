@@ -87,6 +87,7 @@ class Canvas(Artist):
         super().__init__()
         self.cells: list[tuple[Box, NDArray[np.uint8]]] = []
         self.texts: list[tuple[str, float, float, float, int]] = []
+        self._white_texts: set[int] = set()
         self._lines: dict[float, list[Path]] = {}
         self._shapes: list[tuple[Path, Any, float]] = []
 
@@ -107,6 +108,7 @@ class Canvas(Artist):
         size: float,
         anchor: tuple[float, float],
         upright: bool = True,
+        white: bool = False,
     ) -> None:
         """Add text, turned by 90 degrees unless it is `upright`.
 
@@ -117,6 +119,8 @@ class Canvas(Artist):
             along = -anchor[0] * text_width(line, size)
             across = index * LINE_HEIGHT * size - anchor[1] * text_height(text, size)
             x, y = (along, across) if upright else (-across, along)
+            if white:
+                self._white_texts.add(len(self.texts))
             self.texts.append((line, position[0] + x, position[1] + y, size, 0 if upright else 90))
 
     def draw(self, renderer: RendererBase) -> None:
@@ -137,7 +141,8 @@ class Canvas(Artist):
             gc.set_linewidth(width)
             renderer.draw_path(gc, outline, to_device, colour)
         height = renderer.get_canvas_width_height()[1]
-        for line, x, y, size, angle in self.texts:
+        for index, (line, x, y, size, angle) in enumerate(self.texts):
+            gc.set_foreground("white" if index in self._white_texts else "black")
             device_y = height - y * scale if renderer.flipy() else y * scale
             renderer.draw_text(gc, x * scale, device_y, line, _font(size), angle)
         gc.restore()
@@ -173,8 +178,11 @@ class Row:
 class Page:
     """A figure with a heading, a footer, and a canvas that is as high as the rows need."""
 
-    def __init__(self, rows: Sequence[Row], heading: str, footer: str, simulated: bool) -> None:
-        footer = textwrap.fill(footer, 125)
+    def __init__(
+        self, rows: Sequence[Row], heading: str, footer: str, simulated: bool, width: float = WIDTH
+    ) -> None:
+        footer = textwrap.fill(footer, round(125 * width / WIDTH))
+        self._width = width
         self._rows = rows
         self._bottoms: list[float] = []
         top = 2 * MARGIN + text_height(footer, FOOTER_SIZE)
@@ -182,7 +190,7 @@ class Page:
             self._bottoms.insert(0, top + GAP + row.below)
             top += GAP + row.below + row.height + row.above
 
-        self.figure = style.new_figure(style.PAGE, 1, simulated, heading)
+        self.figure = style.new_figure(width / POINTS_PER_INCH, 1, simulated, heading)
         self.figure.set_layout_engine("none")
         self._height = top + GAP + text_height(self.figure.get_suptitle(), TITLE_SIZE) + 8
         self.figure.set_figheight(self._height / POINTS_PER_INCH)
@@ -190,7 +198,7 @@ class Page:
             title.set(y=1 - MARGIN / self._height)
         self.canvas = Canvas()
         self.figure.add_artist(self.canvas)
-        self.canvas.add_text(footer, (WIDTH / 2, 1.5 * MARGIN), FOOTER_SIZE, (0.5, 0))
+        self.canvas.add_text(footer, (width / 2, 1.5 * MARGIN), FOOTER_SIZE, (0.5, 0))
 
     def room(self, row: int, left: float, width: float) -> Box:
         """Return the box that a panel may fill, which has the full height of its row."""
@@ -198,11 +206,11 @@ class Page:
 
     def axes_rect(self, box: Box) -> tuple[float, float, float, float]:
         """Return a box in fractions of the figure, as `Figure.add_axes` takes it."""
-        height = self._height
-        return box.left / WIDTH, box.bottom / height, box.width / WIDTH, box.height / height
+        width, height = self._width, self._height
+        return box.left / width, box.bottom / height, box.width / width, box.height / height
 
     def title(self, box: Box, text: str, size: float = TITLE_SIZE) -> None:
         """Centre a title above a box, as far as the margins allow."""
         half = text_width(text, size) / 2
-        x = min(max(box.middle[0], MARGIN + half), WIDTH - MARGIN - half)
+        x = min(max(box.middle[0], MARGIN + half), self._width - MARGIN - half)
         self.canvas.add_text(text, (x, box.top + TITLE_PAD), size, (0.5, 0))

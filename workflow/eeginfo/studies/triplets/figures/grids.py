@@ -16,6 +16,7 @@ from eeginfo.studies.triplets.figures import scales
 from eeginfo.studies.triplets.figures.canvas import Box, Canvas, text_height, text_width
 from eeginfo.studies.triplets.figures.layout import lay_out
 from eeginfo.studies.triplets.figures.scales import THIN, TICK, TICK_SIZE
+from eeginfo.studies.triplets.grid import split_name
 
 MAX_TICKS, MAX_LABEL_CHARACTERS, MAX_ROW_NAME, MAX_SQUARE_COLUMNS = 5, 15, 8, 10
 # In points. Longer names are set smaller, so that their map keeps its room.
@@ -40,6 +41,7 @@ class GridMap:
         self._rows, self._columns = self._layout.rows, self._layout.columns
         self._shape = self._layout.shape
         self._resected = electrodes["resected"].eq(True).to_numpy()
+        self._channels = electrodes["channel"]
 
     @property
     def aspect(self) -> float:
@@ -107,6 +109,16 @@ class GridMap:
         """Put a white marker on each of the chosen contacts."""
         for centre in self._centres(box)[list(chosen)]:
             canvas.add_shape(Path(marker.vertices + centre, marker.codes), (1, 1, 1, 1), 0.5)
+
+    def number_contacts(self, canvas: Canvas, box: Box, is_dark: Sequence[bool]) -> None:
+        """Write each contact's number in its cell, or its name if it has none, where that fits."""
+        width, height = self._cell_size(box)
+        size = float(np.clip(0.45 * min(width, 1.5 * height), MIN_FONT_SIZE, TICK_SIZE))
+        for channel, centre, dark in zip(self._channels, self._centres(box), is_dark, strict=True):
+            name, number = split_name(channel)
+            text = name if number is None else str(number)
+            if text_width(text, size) < width and size < height:
+                canvas.add_text(text, (centre[0], centre[1]), size, (0.5, 0.5), white=dark)
 
     def _cell_size(self, box: Box) -> Floats:
         return np.array([box.width / self._shape[1], box.height / self._shape[0]])

@@ -42,6 +42,8 @@ CONTACT_MAPS = {
     "mean_ii": ("Mean interaction information", "bits", 1),
 }
 TOP_ELECTRODES = 6
+# In points. The report shows the map of contacts on half of the screen.
+CONTACTS_WIDTH = 0.7 * WIDTH
 # In points: a quarter of the page, and the room below a grid for its column numbers.
 SLOT, BELOW_GRID = (WIDTH - 2 * MARGIN) / 4, 8
 # In points. A strip of contacts is too low for its colour bar's ticks.
@@ -62,21 +64,30 @@ class PatientFigures:
 
     def contacts(self) -> Figure:
         """Draw in how many triplets each contact passes the blocks test, and its mean II."""
-        slot = (WIDTH - 2 * MARGIN) / len(CONTACT_MAPS)
+        slot = (CONTACTS_WIDTH - 2 * MARGIN) / 2
         width = slot - self._grid.room_left - scales.ROOM_BESIDE
         height = max(min(width * self._grid.aspect, 130), self._grid.least_height, LEAST_BAR)
         page = self._page(
-            [Row(height, [label for label, _, _ in CONTACT_MAPS.values()], BELOW_GRID)],
+            [Row(height, [label for label, _, _ in CONTACT_MAPS.values()], BELOW_GRID)] * 2,
             f"{self._bands[0]}, {ESTIMATOR_NAMES[self._estimators[0]]}",
-            "Red is redundant, and blue synergetic. Grey: no contact.",
+            "Red is redundant, and blue synergetic. Each cell is a contact, with its number. "
+            "Grey: no contact, or a bad one.",
+            CONTACTS_WIDTH,
         )
         rows = self._electrode_rows()
-        count_limit = scales.colour_limit(rows[["redundant_triplets", "synergetic_triplets"]])
-        for column, (name, (label, unit, sign)) in enumerate(CONTACT_MAPS.items()):
+        most = scales.colour_limit(rows[["redundant_triplets", "synergetic_triplets"]])
+        places = (0, 0), (0, 1), (1, 0.5)
+        for (row, column), name in zip(places, CONTACT_MAPS, strict=True):
+            label, unit, sign = CONTACT_MAPS[name]
             values = sign * rows[name].to_numpy(float)
-            most = None if name == "mean_ii" else count_limit
-            room = page.room(0, MARGIN + column * slot + self._grid.room_left, width)
-            page.title(_with_bar(self._grid_with_bar(page, room, values, unit, most)), label)
+            is_count = name != "mean_ii"
+            limit = most if is_count else scales.colour_limit(values)
+            room = page.room(row, MARGIN + column * slot + self._grid.room_left, width)
+            box = self._grid.draw(page.canvas, room, values, limit)
+            self._grid.number_contacts(page.canvas, box, (abs(values) > 0.6 * limit).tolist())
+            bar = _with_bar(box)
+            scales.bar_beside(page.canvas, bar, limit, unit, count_sign=sign if is_count else 0)
+            page.title(bar, label)
         return page.figure
 
     def figure_1(self) -> Figure:
@@ -214,13 +225,9 @@ class PatientFigures:
             self._grid.mark(page.canvas, box, list(highest.index))
             page.title(_with_bar(box), label)
 
-    def _grid_with_bar(
-        self, page: Page, room: Box, values: Floats, unit: str, most: float | None = None
-    ) -> Box:
-        """Draw a map with its colour bar. `most` is the end of the scale for a map of counts."""
-        limit = most or scales.colour_limit(values)
-        box = self._grid.draw(page.canvas, room, values, limit)
-        scales.bar_beside(page.canvas, _with_bar(box), limit, unit, counts=bool(most))
+    def _grid_with_bar(self, page: Page, room: Box, values: Floats, unit: str) -> Box:
+        box = self._grid.draw(page.canvas, room, values)
+        scales.bar_beside(page.canvas, _with_bar(box), scales.colour_limit(values), unit)
         return box
 
     def _pair_row(self, titles: list[str]) -> Row:
@@ -229,12 +236,12 @@ class PatientFigures:
             max(side, self._grid.least_height), titles, max(self._pairs.room_below, BELOW_GRID)
         )
 
-    def _page(self, rows: list[Row], topic: str, footer: str) -> Page:
+    def _page(self, rows: list[Row], topic: str, footer: str, width: float = WIDTH) -> Page:
         outline = (
             " Black outline: the resection." if self.electrodes["resected"].eq(True).any() else ""
         )
         footer = f"{footer} {self._grid.key}{outline}"
-        return Page(rows, f"{self.subject}: {topic}", footer, self.simulated)
+        return Page(rows, f"{self.subject}: {topic}", footer, self.simulated, width)
 
     def _electrode_rows(self, band: str = "", estimator: str = "") -> pd.DataFrame:
         return where(

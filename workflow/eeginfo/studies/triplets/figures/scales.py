@@ -31,19 +31,24 @@ def frame(canvas: Canvas, box: Box) -> None:
 
 
 def bar_beside(
-    canvas: Canvas, panel: Box, limit: float, label: str, arrow: bool = False, counts: bool = False
+    canvas: Canvas, panel: Box, limit: float, label: str, arrow: bool = False, count_sign: int = 0
 ) -> None:
     """Draw a colour bar to the panel's right.
 
-    An arrow shows that some values exceed the scale. `counts` are whole, and have no sign.
+    An arrow shows that some values exceed the scale. A bar of counts runs from zero to `limit`,
+    in the colour of `count_sign`.
     """
     bar = Box(panel.right + 3.5, panel.bottom, BAR, panel.height - (BAR if arrow else 0))
-    canvas.add_cells(bar, _gradient()[::-1, None])
+    colours, (ticks, power) = _gradient(), _ticks(limit, 4)
+    if count_sign:
+        colours = coloured(np.linspace(0, count_sign, DIVERGING.N), 1)
+        counts = np.asarray(MaxNLocator(4, integer=True).tick_values(0, limit))
+        ticks, power = [(n / limit, f"{n:.0f}") for n in counts if 0 <= n <= limit], ""
+    canvas.add_cells(bar, colours[::-1, None])
     frame(canvas, bar)
     if arrow:
         tip = [(bar.left, bar.top), (bar.middle[0], panel.top), (bar.right, bar.top)]
         canvas.add_shape(Path([*tip, tip[0]], closed=True), DIVERGING(1.0), THIN)
-    ticks, power = _ticks(limit, 4, counts)
     start = bar.right + TICK + 1
     for fraction, text in ticks:
         y = bar.bottom + fraction * bar.height
@@ -69,17 +74,14 @@ def _gradient() -> NDArray[np.uint8]:
     return np.asarray(DIVERGING(np.arange(DIVERGING.N), bytes=True))
 
 
-def _ticks(
-    limit: float, intervals: int, counts: bool = False
-) -> tuple[list[tuple[float, str]], str]:
+def _ticks(limit: float, intervals: int) -> tuple[list[tuple[float, str]], str]:
     """Return each tick's fraction of the bar and its text, and the label's power of ten."""
-    exponent = 0 if counts or 0.01 <= limit < 1000 else int(np.floor(np.log10(limit)))
+    exponent = 0 if 0.01 <= limit < 1000 else int(np.floor(np.log10(limit)))
     limit /= 10.0**exponent
-    locator = MaxNLocator(intervals, symmetric=True, integer=counts)
+    locator = MaxNLocator(intervals, symmetric=True)
     values = np.asarray(locator.tick_values(-limit, limit))
     values = values[np.abs(values) <= limit * (1 + 1e-9)].round(9) + 0  # no negative zero
     digits = next(n for n in range(10) if np.abs(values.round(n) - values).max() < 1e-10)
-    minus = "" if counts else "−"
-    ticks = [((v / limit + 1) / 2, f"{v:.{digits}f}".replace("-", minus)) for v in values]
+    ticks = [((v / limit + 1) / 2, f"{v:.{digits}f}".replace("-", "−")) for v in values]
     superscript = str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return ticks, f" (×10{superscript})" if exponent else ""

@@ -149,6 +149,7 @@ ecog:
     electrodes: ecog/electrodes.tsv
     conditions: [ictal, preictal]
     null_model: blocks
+    passband: [1, null]
     bands: [broadband]
     cleaning: {mains: true, bad_channels: flat}
 _init_networks: &init_networks

@@ -218,16 +218,13 @@ def classifier(studies: Studies) -> Rows:
 
 def ecog(studies: Studies) -> Rows:
     """Yield the counts of redundant / synergetic triplets before and during seizures."""
-    yield ["Test", "Before: Gaussian", "Before: binned", "During: Gaussian", "During: binned"]
+    yield ["Test", "Estimator", "Before", "During"]
     counts = studies["ecog"]["patient/significance"]
-    tables = [where(counts, condition=state) for state in ("preictal", "ictal")]
     for test in ("blocks", "shift", "shuffle"):
-        cells = []
-        for table in tables:
-            for estimator in ("gaussian", "binned"):
-                rows = where(table, null_model=test, estimator=estimator).itertuples()
-                cells.append("".join(f"{row.redundant:,} / {row.synergetic:,}" for row in rows))
-        yield [f"`{test}`", *cells]
+        for estimator, rows in where(counts, null_model=test).groupby("estimator", sort=False):
+            states = rows.set_index("condition").loc[["preictal", "ictal"]].itertuples()
+            cells = (f"{row.redundant:,} / {row.synergetic:,}" for row in states)
+            yield [f"`{test}`", f"`{estimator}`", *cells]
 
 
 def edges(studies: Studies) -> Rows:

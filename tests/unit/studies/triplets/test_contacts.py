@@ -144,6 +144,18 @@ def test_bids_labels_the_resection_unless_a_label_is_unclear():
     assert warnings == {"resected_unclear"}
 
 
+def test_a_row_without_a_name_is_ignored_and_a_bad_coordinate_is_the_only_fault_named():
+    write(GRID)
+    (table,) = Path("bids").rglob("*_electrodes.tsv")
+    header, *rows = table.read_text().splitlines()
+    table.write_text("\n".join([header, "\tmm\tmm\tmm\t\t\t", *rows]))
+    assert places(planned()[0]) == row_by_row("G", 3, 4)
+    write(GRID.assign(x="#REF!"))
+    with pytest.raises(InputError, match="a coordinate of G1") as error:
+        planned()
+    assert "must name a sheet" not in str(error.value)
+
+
 def test_half_a_place_is_refused():
     write(GRID)
     Path("e.tsv").write_text("subject\tchannel\trow\n01\tG1\t1\n01\tG2\t\n01\tG3\t\n")

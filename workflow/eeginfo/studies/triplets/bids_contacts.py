@@ -133,8 +133,8 @@ def _rows(table: Path | None, source: Source, rename: Mapping[str, str]) -> Rows
     new_names = {channel_key(old): new for old, new in rename.items()}
     rows = {}
     for row in read_named_rows(table, source.code_page):
-        name = new_names.get(channel_key(row["name"]), row["name"])
-        rows[channel_key(name)] = row | {"name": name, "label": row["name"]}
+        if name := new_names.get(channel_key(row["name"]), row["name"]):
+            rows[channel_key(name)] = row | {"name": name, "label": row["name"]}
     return rows
 
 

@@ -48,7 +48,7 @@ def read_patients(
         optional = ["row", "column", "resected", "group"]
         electrode_rows = reader.read_rows(path, ["subject", "channel"], optional)
 
-    patients = []
+    patients, unknown = [], []
     staying = [source for source, row in sources.items() if not reader.is_dropped(row)]
     for subject in sorted({source.subject for source in staying}, key=natural_order):
         files = sorted((each for each in staying if each.subject == subject), key=file_order)
@@ -58,11 +58,13 @@ def read_patients(
                 electrodes = _from_sheet(electrode_rows, files, settings, findings)
             else:
                 electrodes = _from_bids(files, settings, findings)
+                if not electrodes:
+                    unknown.append(subject)
         except InputError as error:
             findings.problems += error.details
             electrodes = []
         patients.append(Patient(subject, outcome, sorted(electrodes, key=_contact_order)))
-    if not settings.electrodes and (unknown := [p.subject for p in patients if not p.electrodes]):
+    if unknown:
         findings.problems.append(
             f"{SHEET_NEEDED} It is needed for subject {shorten(unknown)}, whose good contacts no "
             "BIDS channels.tsv lists with the type ECOG, SEEG or DBS."

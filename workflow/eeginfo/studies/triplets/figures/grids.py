@@ -41,7 +41,6 @@ class GridMap:
         self._rows, self._columns = self._layout.rows, self._layout.columns
         self._shape = self._layout.shape
         self._resected = electrodes["resected"].eq(True).to_numpy()
-        self._channels = electrodes["channel"]
 
     @property
     def aspect(self) -> float:
@@ -110,11 +109,13 @@ class GridMap:
         for centre in self._centres(box)[list(chosen)]:
             canvas.add_shape(Path(marker.vertices + centre, marker.codes), (1, 1, 1, 1), 0.5)
 
-    def number_contacts(self, canvas: Canvas, box: Box, is_dark: Sequence[bool]) -> None:
+    def number_contacts(
+        self, canvas: Canvas, box: Box, channels: Sequence[str], is_dark: Sequence[bool]
+    ) -> None:
         """Write each contact's number in its cell, or its name if it has none, where that fits."""
         width, height = self._cell_size(box)
         size = float(np.clip(0.45 * min(width, 1.5 * height), MIN_FONT_SIZE, TICK_SIZE))
-        for channel, centre, dark in zip(self._channels, self._centres(box), is_dark, strict=True):
+        for channel, centre, dark in zip(channels, self._centres(box), is_dark, strict=True):
             name, number = split_name(channel)
             text = name if number is None else str(number)
             if text_width(text, size) < width and size < height:

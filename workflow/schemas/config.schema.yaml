@@ -502,7 +502,7 @@ properties:
         title: "As for the contrast"
         <<: *cleaning
       electrodes:
-        title: "The sheet of grid positions. It also chooses the channels"
+        title: "The sheet of [contacts](../docs/triplets.md#contacts), with the row and column of those on a grid. Null takes them from BIDS"
         description: "the path of a sheet, or null"
         type: [string, "null"]
         minLength: 1

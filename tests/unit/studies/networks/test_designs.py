@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 from eeginfo.errors import InputError
+from eeginfo.recordings.report import Report
+from eeginfo.studies.networks.cohort import GroupRules
 from eeginfo.studies.networks.comparison import GroupComparison
 from eeginfo.studies.networks.diffusion import diffusion_distances
 from eeginfo.studies.networks.settings import Factors
@@ -254,3 +256,28 @@ def test_a_graph_that_negative_weights_disconnect_says_so():
     assert not connected
     assert "negative weights, which leaves the wsmi graph disconnected" in negative
     assert zero.startswith("the graph is disconnected")
+
+
+@pytest.mark.parametrize(
+    ("with_open", "with_closed", "groups", "message"),
+    [
+        ("abc", "def", GROUP_OF, "in no condition does every group have two"),
+        ("abde", "f", GROUP_OF, ""),
+        ("abc", "cde", {}, "under two subjects have recordings of the same two"),
+        ("abc", "bcd", {}, ""),
+    ],
+)
+def test_a_cohort_needs_one_comparison(with_open, with_closed, groups, message):
+    reports = [
+        Report(subject, condition, "x.edf", channels=["Fz", "Cz"])
+        for condition, subjects in zip(BOTH, [with_open, with_closed], strict=True)
+        for subject in subjects
+    ]
+    problems = GroupRules(conditions=tuple(BOTH), groups=groups).study_problems([], reports)
+    assert [problem[: len(message)] for problem in problems] == ([message] if message else [])
+
+
+def test_a_band_past_the_passband_is_warned_of():
+    plan = planned(rows(["open"]), passband=[1, 30], bands=["delta", "theta", "beta3", "gamma1"])
+    causes = [each.cause for each in plan.warnings if each.kind == "band_filtered"]
+    assert [cause.split()[2] for cause in causes] == ["delta", "gamma1"]

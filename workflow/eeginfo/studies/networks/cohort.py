@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 
 from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.report import Report
@@ -49,6 +50,7 @@ class GroupRules(CohortRules):
             for name in self.conditions
             if not any(report.condition == name for report in staying)
         ]
+        problems = problems or self._design_problems(staying)
         nyquist = min((report.sfreq / 2 for report in readable), default=math.inf)
         problems += [
             f"the band {band} ({low:g} to {high:g} Hz) reaches past the Nyquist frequency, "
@@ -61,3 +63,27 @@ class GroupRules(CohortRules):
                 "a graph needs at least two channels. List more in `networks.channels`."
             )
         return problems
+
+    def _design_problems(self, staying: Sequence[Report]) -> list[str]:
+        """Report a cohort in which the groups, or else the conditions, cannot be compared."""
+        recorded = [
+            {report.subject for report in staying if report.condition == name}
+            for name in self.conditions
+        ]
+        if not recorded:
+            return []
+        if groups := set(self.groups.values()):
+            sizes = [Counter(self.groups[subject] for subject in each) for each in recorded]
+            if any(all(size[group] > 1 for group in groups) for size in sizes):
+                return []
+            return [
+                "in no condition does every group have two subjects, so the groups cannot be "
+                "compared. Choose other `networks.groups`, or [] to compare only the conditions."
+            ]
+        if any(len(first & second) > 1 for first, second in combinations(recorded, 2)):
+            return []
+        return [
+            "under two subjects have recordings of the same two conditions, so these cannot be "
+            "compared. If different people were recorded in each, name them in the column 'group', "
+            "and leave `networks.conditions` unset."
+        ]

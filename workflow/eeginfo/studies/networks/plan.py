@@ -1,5 +1,6 @@
 """The plan of the networks study: one recording for each subject and condition."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
@@ -159,6 +160,7 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
             "upward in short ones",
             "Set `networks.samples`, so that all have one length",
         )
+    _warn_of_filtered_bands(settings, findings)
     preparation = settings.preparation(
         settings.channels, settings.samples, settings.resample, {"broadband": Variant()}
     ).seeded(run.seed)
@@ -221,6 +223,18 @@ def _participants(reader: SheetReader, rows: Iterable[Row]) -> list[Participant]
         age = min((age for age in ages if age is not None), default=None)
         participants.append(Participant(subject, subject_rows[0].cells["group"], sex, age))
     return participants
+
+
+def _warn_of_filtered_bands(settings: NetworksSettings, findings: Findings) -> None:
+    lowest, highest = settings.passband
+    for band, (low, high) in settings.edges(settings.bands).items():
+        if low < (lowest or 0) or high > (highest or math.inf):
+            findings.warn(
+                "band_filtered",
+                f"the band {band} ({low:g} to {high:g} Hz) reaches past `networks.passband`, so "
+                "its graphs come from what that filter leaves",
+                "Widen the passband, or leave the band out of `networks.bands`",
+            )
 
 
 def _setting_problems(settings: NetworksSettings) -> list[Problem | str]:

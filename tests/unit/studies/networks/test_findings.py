@@ -190,7 +190,7 @@ def test_an_interaction_is_about_the_difference(study):
 
 def test_the_case_with_a_finding_opens_and_the_others_point_to_it(study):
     (cases,), outline = study({("O1", "O2"): 3}, methods=("pli", "wsmi"))
-    assert findings(cases[0], POSITIONS, outline)[0].startswith("At 8–10 Hz, wSMI is higher")
+    assert findings(cases[0], POSITIONS, outline)[0].startswith("At 8–10 Hz, the weighted symbolic")
     assert other_cases(cases[0], cases, outline) == "No other method or band shows a difference."
     assert "shown in wSMI, alpha1" in other_cases(cases[1], cases, outline)
 

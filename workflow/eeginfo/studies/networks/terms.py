@@ -1,21 +1,18 @@
 """The names and meanings of the methods, bands and graph measures, for figures and sentences."""
 
 from eeginfo.publishing.report_elements import strip_math
+from eeginfo.recordings.io.labels import strip_padding
+from eeginfo.studies.networks import METHOD_NAMES
 from eeginfo.studies.networks.outline import Cases, Outline
 
-# Each of the paper's methods: its abbreviation, its name in a sentence, and its meaning.
 PAPER_METHODS = {
     "pli": (
-        "PLI",
-        "the phase lag index",
         "Phase lag index: how consistently one channel's rhythm leads or lags another's, from 0 "
-        "to 1. It ignores coupling without a lag, such as that from a shared source.",
+        "to 1. It ignores coupling without a lag, such as that from a shared source."
     ),
     "smi": (
-        "SMI",
-        "symbolic mutual information",
         "Symbolic mutual information: how well one channel's waveform tells another's, from 0 to "
-        "1. A shared source or reference raises it too.",
+        "1. A shared source or reference raises it too."
     ),
 }
 MEAN_STRENGTH = "mean_strength"
@@ -28,9 +25,9 @@ METRICS = {
 GRAPH_TERMS = {
     "Connection": "The coupling of two channels, which is an edge of a subject's graph.",
     "Network": (
-        "Connections that are linked through their channels and lean the same way, tested as one "
-        "by the network-based statistic. If it differs, the sides differ somewhere in it, and no "
-        "single connection of it need differ."
+        "A component of the network-based statistic: connections that are linked through their "
+        "channels and lean the same way, tested as one. If it differs, the sides differ somewhere "
+        "in it, but the test does not say at which of its connections."
     ),
     "OMST": (
         "Orthogonal minimal spanning trees: a graph's backbone of strong connections, which "
@@ -42,13 +39,25 @@ GRAPH_TERMS = {
 def method_label(method: str, cases: Cases) -> str:
     """Return a method's short name, such as "PLI"."""
     if method in PAPER_METHODS:
-        return PAPER_METHODS[method][0]
+        return method.upper()
     return strip_math(cases.labels.get(method, method))
 
 
 def method_name(method: str, cases: Cases) -> str:
     """Return a method as a sentence names it, such as "the phase lag index"."""
-    return PAPER_METHODS[method][1] if method in PAPER_METHODS else method_label(method, cases)
+    name = METHOD_NAMES[method].lower() if method in METHOD_NAMES else method_label(method, cases)
+    return f"the {name}"
+
+
+def channel_name(channel: str) -> str:
+    """Return a channel's label without what its file puts around it, as in "EEG Cz.."."""
+    return strip_padding(channel.removeprefix("EEG ")) or channel
+
+
+def edge_name(first: str, second: str) -> str:
+    """Join two channels with a dash, or with a word if they have dashes, as bipolar ones do."""
+    link = " with " if "-" in first + second else "–"
+    return link.join(map(channel_name, (first, second)))
 
 
 def band_range(band: str, cases: Cases) -> str:
@@ -77,11 +86,7 @@ def measure_meaning(measure: str) -> str:
 def glossary(outline: Outline) -> dict[str, str]:
     """Return the meaning of each term that the section's opening uses."""
     methods = {
-        method_label(method, outline.cases): (
-            PAPER_METHODS[method][2]
-            if method in PAPER_METHODS
-            else outline.meanings.get(method, "")
-        )
+        method_label(method, outline.cases): (outline.meanings | PAPER_METHODS).get(method, "")
         for method in outline.settings.methods
     }
     return {term: meaning for term, meaning in (methods | GRAPH_TERMS).items() if meaning}

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from eeginfo.core.names import join_and, spaced
-from eeginfo.inference.comparison import PAIRED, smallest_p
 from eeginfo.inference.confounds.indices import (
     AVERAGE_REFERENCE,
     EQUAL_GAIN,
@@ -14,8 +12,8 @@ from eeginfo.inference.confounds.indices import (
     WITHOUT_EYES,
 )
 from eeginfo.inference.confounds.report import INDEX_NAMED, adjusted_scope
-from eeginfo.publishing.report_elements import exact_percent, percent
-from eeginfo.stats.verdicts import FEW_PERMUTATIONS, LEVEL, POWER
+from eeginfo.inference.methods_text import effect_sentences, family_sentences, permutation_sentences
+from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report.labels import listed_measures
 from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
@@ -49,47 +47,13 @@ def verdicts_text(
 
 def _test_sentences(outline: Outline, tested: pd.DataFrame) -> Iterator[str]:
     settings, layout = outline.settings, outline.layout
-    is_paired = tested["kind"] == PAIRED
-    sizes = tested["kind"], tested["n_first"], tested["n_second"]
-    smallest = pd.Series(list(map(smallest_p, *sizes)), tested.index)
-    is_small = smallest > 2 / FEW_PERMUTATIONS
-    if is_small.all():
-        scores = "the values themselves"
-    elif is_small.any():
-        scores = (
-            "normal scores or, where the subjects allowed fewer than "
-            f"{FEW_PERMUTATIONS:,} permutations, of the values themselves"
-        )
-    else:
-        scores = "normal scores"
-    yield f"The verdicts come from two-sided permutation tests of {scores}."
-    if tested["adjusted_for"].ne("").any():
-        changing = "; paired differences only for those that changed" if is_paired.any() else ""
-        yield (
-            f"The values were adjusted by least squares for the covariates "
-            f"({join_and(map(spaced, layout.covariates))}){changing}."
-        )
-    if is_paired.any():
-        yield "Paired differences had their signs flipped."
-    if not is_paired.all():
-        yield (
-            "Between groups, p was the larger of those from permuting the labels and from flipping "
-            "the signs of the subjects' contributions."
-        )
-    if (is_small & ~is_paired).any():
-        which = "" if is_small[~is_paired].all() else " in those small samples"
-        yield f"Welch's t test, Holm-corrected, had to agree{which}."
+    yield from permutation_sentences(tested, layout.covariates)
     yield (
         "The tests were corrected together over all comparisons, variants and measures by the "
         f"step-down maximum statistic (Westfall and Young 1993), at {LEVEL}, with "
         f"{settings.resamples:,} random permutations or, where they could be enumerated, all."
     )
-    if (tested["n_first"] + tested["n_second"].mask(is_paired, 0)).nunique() > 1:
-        yield (
-            "Statistics from different numbers of subjects were first converted to normal deviates."
-        )
-    if smallest.gt(LEVEL).any() and smallest.le(LEVEL).any():
-        yield "Tests with too few subjects to pass did not count in the others' correction."
+    yield from family_sentences(tested, LEVEL)
     if any(layout.emptied.values()):
         yield "A measure got no such test in a variant that removed its frequency band."
     if settings.primary:
@@ -98,20 +62,7 @@ def _test_sentences(outline: Outline, tested: pd.DataFrame) -> Iterator[str]:
 
 
 def _effect_sentences(outline: Outline, tested: pd.DataFrame) -> Iterator[str]:
-    names = ["Cohen's d_z" if kind == PAIRED else "Hedges' g" for kind in tested["kind"]]
-    effect = " or ".join(dict.fromkeys(names))
-    if tested["adjusted_for"].ne("").any():
-        effect += ", with the adjusted difference in the numerator"
-    yield (
-        f"A verdict's effect size is {effect}. It has a {exact_percent(outline.layout.confidence)} "
-        "noncentral t interval from the same model, with HC2 standard errors and the degrees of "
-        "freedom of Bell and McCaffrey (2002). A direction was claimed only if that t test agreed."
-    )
-    if tested["detectable_effect"].notna().any():
-        yield (
-            f"The detectable effect is that for which a t test has {percent(POWER)} power after "
-            "Bonferroni's correction."
-        )
+    yield from effect_sentences(tested, outline.layout.confidence)
     if bound := outline.settings.smallest_effect:
         yield (
             f"Equivalence within ±{bound:g} SD was tested by two one-sided t tests, Holm-corrected."

@@ -51,7 +51,7 @@ def edges_figure(
     heading = f"{title}: {results.comparison.title}"
     if results.adjusted_for:
         heading += f", adjusted for {results.adjusted_for}"
-    figure = style.new_figure(style.PAGE, 4.75, simulated, f"{heading} (n = {results.sizes})")
+    figure = style.new_figure(style.PAGE, 4.4, simulated, f"{heading} (n = {results.sizes})")
     head, matrix = figure.subplots(1, 2)
     _draw_on_head(head, edges, layout)
     _draw_matrix(matrix, edges, layout, results)
@@ -86,7 +86,7 @@ def _draw_on_head(axes: Axes, edges: pd.DataFrame, layout: ChannelLayout) -> Non
         thinned = line | {"linewidth": line["linewidth"] * thinning}
         axes.add_collection(LineCollection(list(arcs), colors=colours, alpha=thinning, **thinned))
     hubs = pd.concat([claimed["a"], claimed["b"]]).value_counts().index[:NAMED_HUBS]
-    layout.draw(axes, _apart(hubs.to_numpy(int), layout), size=7)
+    layout.draw(axes, hubs.tolist(), size=7)
 
     if edges["verdict"].eq(NOT_TESTED).all():
         title = "No connection could be tested"
@@ -95,7 +95,7 @@ def _draw_on_head(axes: Axes, edges: pd.DataFrame, layout: ChannelLayout) -> Non
     elif len(drawn) < len(claimed):
         title = f"{len(drawn):,} of the {len(claimed):,} connections in the findings"
         if len(drawn) == MAX_LINES:
-            title += ", the strongest first"
+            title += ", by largest effect"
     else:
         title = "The connections in the findings"
     axes.set_title(style.wrapped(title + layout.remark, 3.3))
@@ -109,16 +109,6 @@ def _arcs(starts: Floats, ends: Floats) -> Floats:
     along = np.linspace(0, 1, 15)[:, None]
     bulge = 4 * along * (1 - along) * BULGE * (inward * normals)[:, None]
     return np.asarray(starts[:, None] + along * (ends - starts)[:, None] + bulge)
-
-
-def _apart(channels: np.ndarray, layout: ChannelLayout) -> np.ndarray:
-    """Drop each channel whose label would cover that of an earlier one."""
-    kept: list[int] = []
-    for index in channels:
-        room = 0.06 + 0.045 * len(layout.names[index]), 0.12
-        if not (np.abs(layout.points[kept] - layout.points[index]) < room).all(axis=1).any():
-            kept.append(index)
-    return np.array(kept, dtype=int)
 
 
 def _draw_matrix(
@@ -138,9 +128,9 @@ def _draw_matrix(
 
     step = math.ceil(len(order) / MAX_NAMED_CHANNELS)
     if step <= 2:  # the cells of a finer matrix are too small for marks, and a few hard to see
-        for claim, marker in {SINGLE: "o", IN_DOUBT: "x"}.items():
+        for claim, marker in {SINGLE: "o", IN_DOUBT: "X"}.items():
             marked = (edges["claim"] == claim).to_numpy()
-            size = min(4, 70 / len(order))
+            size = np.clip(70 / len(order), 2.5, 4)
             look = {"ms": size, "mew": size / 6, "mfc": "white", "mec": "black"}
             axes.plot(low[marked], high[marked], marker, **look)
     elif 0 < (marked := (edges["claim"] != "").to_numpy()).sum() <= MAX_LINES:
@@ -155,10 +145,15 @@ def _draw_matrix(
         axes.axhline(border, color=style.GREY, linewidth=0.4)
         axes.axvline(border, color=style.GREY, linewidth=0.4)
     axes.spines[:].set_visible(True)
-    axes.set_title("Above the diagonal: every connection\nBelow: those in the findings")
+    below = "those in the findings" if edges["claim"].ne("").any() else "none is in a finding"
+    axes.set_title(f"Above the diagonal: every connection\nBelow: {below}")
+    notes = []
     if layout.on_head:
         present = (name for side, name in enumerate(SIDES) if side in sides)
-        axes.set_xlabel(f"{', '.join(present).capitalize()}; each from front to back", size=7)
+        notes.append(f"{', '.join(present).capitalize()}; each from front to back")
+    if step > 1:
+        notes.append(f"One channel in {step} is named")
+    axes.set_xlabel("\n".join(notes), size=7)
     effect = "Hedges' g" if results.comparison.between_groups else "Cohen's $d_z$"
     bar = axes.inset_axes((1.03, 0, 0.04, 1))
     axes.figure.colorbar(image, cax=bar, label=f"Effect size ({effect})")

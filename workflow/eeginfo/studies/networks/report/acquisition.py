@@ -25,10 +25,17 @@ def consequence(index: Index, analyses: str, method: str) -> str:
 def doubts_sentences(outline: Outline, index_tests: pd.DataFrame) -> Iterator[str]:
     """Yield the Methods sentences on the doubts, given confound_tests.tsv."""
     methods = outline.settings.methods
+    settings = outline.settings
+    differences = ["channels", "stated filters", "sampling rate", "length"]
+    if settings.cleaning:
+        differences.append("cleaning")
+    if settings.decisions:
+        differences.append("manual decisions")
+    *others, last = differences
     embeddings = " or, for SMI, in their embeddings or codebook sizes" if "smi" in methods else ""
     yield (
-        "A finding was doubtful if its sides differed in their channels, stated filters, cleaning, "
-        f"manual decisions, sampling rate or length{embeddings}."
+        f"A finding was doubtful if its sides differed in their {', '.join(others)} or "
+        f"{last}{embeddings}."
     )
     if index_tests.empty:
         return

@@ -23,6 +23,11 @@ from eeginfo.studies.networks.terms import case_label
 MAX_VIEWS = 60
 MAX_COMPARISONS_IN_TERMINAL = 3
 KEY = "The measures of the single tree (MST) are listed here only if they have a finding."
+TERMINAL_KEY = [
+    "Networks. A connection is the coupling of two channels, and a network is a set of linked",
+    "connections that is tested as one. OMST, orthogonal minimal spanning trees, is a graph's",
+    "backbone of strong connections, and MST is its first tree.",
+]
 CAPTION = (
     "Red is higher in {first} than in {second}, and blue is lower. A thin line is part of a "
     "network that differs as a whole, and is no finding of its own."
@@ -95,28 +100,24 @@ def answers(
 def summary(
     by_comparison: Sequence[list[CaseResults]], positions: pd.DataFrame, outline: Outline
 ) -> list[str]:
-    """Return the terminal's lines: each comparison's question, finding and verdicts."""
-    lines = []
+    """Return the terminal's lines. Each comparison's verdicts close with its finding."""
+    lines = [*TERMINAL_KEY, ""]
     for cases in by_comparison[:MAX_COMPARISONS_IN_TERMINAL]:
         case = cases[0]
         rows = verdict_rows(case, positions)
-        table = [
-            [
-                case_label(case.method, case.band, outline.cases),
-                "Verdict",
-                "Effect size",
-                "Corrected",
-            ]
-        ]
+        label = case_label(case.method, case.band, outline.cases)
+        table = [[label, "Verdict", "Effect size", "Corrected"]]
         for row in rows:
             p = "" if pd.isna(row.p) else p_text(row.p)
             table.append([row.measure, row.answer, str(row.effect_size or ""), p])
+        notes = [rows[0].meaning and f"{rows[0].measure}: {rows[0].meaning}", power_sentence(case)]
+        closing = [*findings(case, positions, outline), other_cases(case, cases, outline)]
         lines += [
-            f"Networks. {question(case)} (n = {case.sizes})",
-            *findings(case, positions, outline),
+            f"{question(case)} (n = {case.sizes})",
             *align_columns(table, gap=3),
-            *filter(None, [rows[0].meaning and f"{rows[0].measure}: {rows[0].meaning}"]),
-            *filter(None, [other_cases(case, cases, outline), power_sentence(case)]),
+            *filter(None, notes),
+            "",
+            *filter(None, closing),
             "",
         ]
     if hidden := by_comparison[MAX_COMPARISONS_IN_TERMINAL:]:

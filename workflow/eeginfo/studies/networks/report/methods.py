@@ -4,63 +4,90 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from eeginfo.core.names import join_and, spaced
-from eeginfo.inference.comparison import PAIRED, comparisons_of
+from eeginfo.core.names import join_and
+from eeginfo.inference.comparison import comparisons_of
+from eeginfo.inference.methods_text import effect_sentences, family_sentences, permutation_sentences
 from eeginfo.planning.methods_text import preparation_text
 from eeginfo.publishing.report_elements import counted, exact_percent, span
 from eeginfo.stats.verdicts import LEVEL
+from eeginfo.studies.networks import METHOD_NAMES
 from eeginfo.studies.networks.families import FAMILIES, permutations_used
 from eeginfo.studies.networks.outline import Outline
 from eeginfo.studies.networks.settings import NetworksSettings
-from eeginfo.studies.networks.terms import band_range, method_label
+from eeginfo.studies.networks.terms import band_range, method_label, method_name
+
+SPECTRAL = "from the cross-spectra of 2 s Hann windows, averaged over the band's frequencies"
+# How a measure of pairs is taken in a band. Any other is computed on the band-passed signals.
+IN_BAND = {
+    "coherence": SPECTRAL,
+    "dwpli": SPECTRAL,
+    "envelope_correlation": "from the analytic signals after a Butterworth band-pass of order 4",
+    "wsmi": (
+        "from patterns of three samples of the band-passed signals, at the longest delay whose "
+        "low-pass keeps the band"
+    ),
+}
 
 
 def graphs_text(outline: Outline, recordings: pd.DataFrame) -> str:
     """Describe the data and how their graphs were built."""
     settings, cases = outline.settings, outline.cases
-    symbols = settings.symbolisation
-    described = {
-        "pli": "the phase lag index (PLI)",
-        "smi": (
-            "normalised symbolic mutual information (SMI; Ragwitz embedding; one neural-gas "
-            "codebook per channel pair, with a distortion under "
-            f"{exact_percent(symbols.max_distortion)} or {symbols.max_symbols} symbols)"
-        ),
-    }
-    methods = (described.get(method) or method_label(method, cases) for method in cases.methods)
+    methods = (_method_phrase(method, outline) for method in cases.methods)
     bands = (f"{band} ({band_range(band, cases)})" for band in cases.bands)
     seconds = (recordings["samples"] / recordings["sfreq"]).round(1)
-    subjects = f"each of {recordings['subject'].nunique()} subjects"
+    subjects = counted(recordings["subject"].nunique(), "subject")
+    analysed = f"We analysed {subjects}"
     if len(outline.factors.conditions) > 1:
-        subjects += (
-            f" in each condition that they had ({len(recordings)} graphs per method and band),"
-        )
+        analysed = f"We analysed {len(recordings):,} recordings of {subjects}"
+    negative = ""
+    if any(method in ("dwpli", "wsmi") or method not in METHOD_NAMES for method in cases.methods):
+        negative = " Any edge with a negative weight joined no tree."
     return (
-        f"We built a graph for {subjects} from {span(seconds)} s of "
-        f"{len(recordings['channels'].iloc[0].split(', '))} channels. "
-        f"{preparation_text(settings, recordings)} Edges were {join_and(methods)}, in "
-        f"{join_and(bands)}. The mean strength was that of the full graph. Following Dimitriadis "
-        "et al., graphs were filtered by orthogonal minimal spanning trees (OMST) and by a single "
-        "tree (MST), and each filtered graph gave its diameter, mean eccentricity, radius and "
-        "global efficiency."
+        f"{analysed}, with one unbroken stretch of {span(seconds)} s and "
+        f"{len(recordings['channels'].iloc[0].split(', '))} channels from each. "
+        f"{preparation_text(settings, recordings)} We built graphs in {join_and(bands)}, with the "
+        f"channels as nodes. The edges' weights were {join_and(methods)}. The mean strength was "
+        "that of the full graph. Following Dimitriadis et al., graphs were filtered by orthogonal "
+        "minimal spanning trees (OMST) and by a single tree (MST), and each filtered graph gave "
+        f"its diameter, mean eccentricity, radius and global efficiency.{negative}"
     )
+
+
+def _method_phrase(method: str, outline: Outline) -> str:
+    """Name a method in full, with its label and how it was computed."""
+    symbols = outline.settings.symbolisation
+    details = IN_BAND | {
+        "pli": "from the Hilbert phases of the band-passed signals",
+        "smi": (
+            "normalised, with Ragwitz embedding and one neural-gas codebook per channel pair, of "
+            f"a distortion under {exact_percent(symbols.max_distortion)} or else "
+            f"{symbols.max_symbols} symbols"
+        ),
+    }
+    if method not in METHOD_NAMES:
+        return f"{method_label(method, outline.cases)} (a user-defined measure of pairs)"
+    detail = details.get(method, "from the band-passed signals")
+    return f"{method_name(method, outline.cases)} ({method_label(method, outline.cases)}; {detail})"
 
 
 def tests_sentences(outline: Outline, verdicts: pd.DataFrame) -> Iterator[str]:
-    """Describe the tests behind the verdicts, given verdicts.tsv."""
+    """Describe the tests that ran, given the rows of verdicts.tsv and edge_effects.tsv."""
     settings, comparisons = outline.settings, comparisons_of(outline.factors)
+    tested = verdicts.dropna(subset="p")
+    if tested.empty:
+        yield "No comparison could be tested."
+        return
+    tested = tested.drop_duplicates(["kind", "n_first", "n_second", "adjusted_for"])
     titles = "; ".join(comparison.title for comparison in comparisons)
     yield (
-        "Each edge, the mean strength and each graph metric was tested for each method, band and "
-        f"comparison ({titles}) by a two-sided permutation test, with "
-        f"{permutations_used(settings.permutations):,} random permutations or, where they could be "
-        "enumerated, all. It used normal scores or, in very small samples, the values themselves."
+        "Each edge, the mean strength and each graph metric was tested in each method, band and "
+        f"comparison ({titles})."
     )
-    is_paired = [comparison.kind == PAIRED for comparison in comparisons]
-    if verdicts["adjusted_for"].ne("").any():
-        changing = "; paired differences only for those that changed" if any(is_paired) else ""
-        names = join_and(map(spaced, outline.factors.covariates))
-        yield f"The values were adjusted by least squares for the covariates ({names}){changing}."
+    yield from permutation_sentences(tested, outline.factors.covariates)
+    yield (
+        f"There were {permutations_used(settings.permutations):,} random permutations or, where "
+        "they could be enumerated, all."
+    )
     yield (
         "For the network-based statistic (Zalesky et al. 2010), the edges whose statistic passed "
         f"z = {settings.nbs_threshold:g} were joined into connected components, for each sign "
@@ -71,13 +98,11 @@ def tests_sentences(outline: Outline, verdicts: pd.DataFrame) -> Iterator[str]:
         f"The family-wise error rate of {LEVEL} was split equally among {FAMILIES} families: the "
         "graph measures, the single edges and the components. Each spanned all methods, bands and "
         "comparisons. Measures and edges were corrected by the step-down maximum statistic "
-        f"(Westfall and Young 1993). Corrected p-values were multiplied by {FAMILIES}, so that "
-        f"they compare with {LEVEL}."
+        f"(Westfall and Young 1993). The reported p-values are those corrected within a family, "
+        f"multiplied by {FAMILIES}."
     )
-    effects = dict.fromkeys("Cohen's d_z" if paired else "Hedges' g" for paired in is_paired)
-    yield (
-        f"The effect size is {' or '.join(effects)}, with an uncorrected 95% noncentral t interval."
-    )
+    yield from family_sentences(tested, LEVEL / FAMILIES)
+    yield from effect_sentences(tested, 1 - LEVEL)
 
 
 def paper_text(settings: NetworksSettings, power_bands: list[str]) -> str:

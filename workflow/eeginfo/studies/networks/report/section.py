@@ -6,7 +6,7 @@ import pandas as pd
 
 from eeginfo.inference.comparison import comparisons_of
 from eeginfo.planning.decisions_report import add_decisions
-from eeginfo.publishing.report_elements import Section, make_table
+from eeginfo.publishing.report_elements import Section, counted, make_table
 from eeginfo.publishing.tsv import read_table
 from eeginfo.recordings.cleaning.report import add_cleaning
 from eeginfo.recordings.cleaning_settings import CleaningSettings
@@ -38,6 +38,11 @@ def networks_section(results: Path, outline: Outline) -> Section:
     by_comparison = [cases_of(each, tables, outline) for each in comparisons_of(factors)]
     index_tests = read("confound_tests")
     section.answers = answers(by_comparison, positions, index_tests, results, outline)
+    if hidden := len(by_comparison) - len(section.answers) // len(outline.cases.pairs):
+        section.findings.append(
+            f"The top of the page has no room for the last {counted(hidden, 'comparison')}. See "
+            "the tables below, and the figures in the folder of each method and band."
+        )
     section.brief = summary(by_comparison, positions, outline)
     section.glossary = glossary(outline)
     for name, table in zip(TABLES, tables, strict=True):
@@ -46,7 +51,8 @@ def networks_section(results: Path, outline: Outline) -> Section:
         section.tables.append(make_table(CAPTIONS[name], f"networks/{name}.tsv", table))
     section.quality.append(make_table(CONFOUNDS, "networks/confounds.tsv", read("confounds")))
 
-    methods = [graphs_text(outline, read("recordings")), *tests_sentences(outline, tables[0])]
+    tests = pd.concat(tables[:2])
+    methods = [graphs_text(outline, read("recordings")), *tests_sentences(outline, tests)]
     methods += doubts_sentences(outline, index_tests)
     if len(read("separation")):  # some condition has groups to compare
         section.folds.append(paper_fold(results, outline))

@@ -13,7 +13,7 @@ from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, LEVEL, NOT_SHOWN, NOT_
 from eeginfo.studies.networks.case_results import FINDINGS, CaseResults, with_verdict
 from eeginfo.studies.networks.families import FAMILIES
 from eeginfo.studies.networks.outline import Outline
-from eeginfo.studies.networks.terms import band_range, case_label, measure_name, method_name
+from eeginfo.studies.networks.terms import band_range, case_label, channel_name, edge_name, measure_name, method_name
 
 MAX_NAMED = 3
 # Each region is the part of the head beyond this distance from its centre, on a radius of 1.
@@ -33,12 +33,7 @@ def findings(results: CaseResults, positions: pd.DataFrame, outline: Outline) ->
     sentences = [*_clear(results, method, positions), *_doubtful(results, method, positions)]
     if not sentences:
         return [f"{setting}, {_nothing(results, method)}"]
-    return [f"{setting}, {sentences[0]}", *map(_as_sentence, sentences[1:])]
-
-
-def _as_sentence(clause: str) -> str:
-    """Capitalise a clause, unless it opens with a label such as wSMI, which keeps its case."""
-    return capitalised(clause) if clause.startswith(("the ", "symbolic ")) else clause
+    return [f"{setting}, {sentences[0]}", *map(capitalised, sentences[1:])]
 
 
 def _clear(results: CaseResults, method: str, positions: pd.DataFrame) -> Iterator[str]:
@@ -133,7 +128,7 @@ def has_too_few_subjects(results: CaseResults) -> bool:
 
 
 def edge_names(edges: pd.DataFrame) -> list[str]:
-    return [f"{a}–{b}" for a, b in zip(edges["channel_a"], edges["channel_b"], strict=True)]
+    return list(map(edge_name, edges["channel_a"], edges["channel_b"]))
 
 
 def edges_phrase(edges: pd.DataFrame, total: int, positions: pd.DataFrame) -> str:
@@ -162,7 +157,7 @@ def place(edges: pd.DataFrame, positions: pd.DataFrame) -> str:
         if is_inside.mean() > 0.5:
             regions.append(name)
     parts = [f"mostly {join_and(regions)} of the head"] if regions else []
-    counts = ends.value_counts()
+    counts = ends.value_counts().rename(channel_name)
     # A channel that is tied with one that goes unnamed does not stand out.
     hubs = counts.index[counts > counts.iloc[MAX_NAMED]].tolist()
     if hubs:
@@ -178,12 +173,15 @@ def other_cases(results: CaseResults, cases: Sequence[CaseResults], outline: Out
     clear = [case for case in others if case.has(*DIRECTIONAL)]
     doubtful = [case for case in others if case.has(DOUBTFUL) and case not in clear]
     sentences = []
-    for opening, chosen in {"is shown": clear, "is doubtful": doubtful}.items():
+    also = "also " if results.has(*DIRECTIONAL) else ""
+    for opening, chosen in {f"is {also}shown": clear, "is doubtful": doubtful}.items():
         if labels := [case_label(case.method, case.band, outline.cases) for case in chosen]:
             sentences.append(f"A difference {opening} in {'; '.join(labels)}.")
-    if others and not sentences:
+    if sentences or not others:
+        return " ".join(sentences)
+    if results.has(*FINDINGS):
         return "No other method or band shows a difference."
-    return " ".join(sentences)
+    return "No difference is shown in any other method or band either."
 
 
 def power_sentence(results: CaseResults) -> str:
@@ -193,5 +191,6 @@ def power_sentence(results: CaseResults) -> str:
         return ""
     return (
         f"The study had about {percent(POWER)} power for a true effect of "
-        f"{number(effects.median(), 1)} SD at a single connection, after the correction."
+        f"{number(effects.median(), 1)} SD at a single connection, and more power if the "
+        "connections are correlated."
     )

@@ -45,6 +45,10 @@ class Comparison:
             within = " - ".join(self.conditions)
         return {"kind": self.kind, "first": first, "second": second, "within": within}
 
+    def takes(self, group: str, condition: str) -> bool:
+        """Tell whether a group's recordings in a condition are among those compared."""
+        return (not self.groups or group in self.groups) and condition in self.conditions
+
     @property
     def between_groups(self) -> bool:
         return self.kind != PAIRED

@@ -3,7 +3,11 @@
 from eeginfo.studies.networks import outline as networks_outline
 
 OUTLINES["networks"] = networks_outline.Outline(
-    NETWORKS.settings, NETWORKS.factors, NETWORKS.method_labels, NETWORKS.method_meanings
+    NETWORKS.settings,
+    NETWORKS.factors,
+    NETWORKS.method_labels,
+    NETWORKS.method_meanings,
+    [name for name, measure in NETWORKS.measures.items() if not measure.is_built_in],
 )
 EDGE_FIGURES = figure_files(
     CASE / "figures", *networks_outline.edge_figure_names(NETWORKS.factors).values()

@@ -195,6 +195,39 @@ def test_the_case_with_a_finding_opens_and_the_others_point_to_it(study):
     assert "shown in wSMI, alpha1" in other_cases(cases[1], cases, outline)
 
 
+def test_the_terminal_closes_with_the_finding(study):
+    by_comparison, outline = study({("O1", "O2"): -3})
+    assert summary(by_comparison, POSITIONS, outline)[-1].endswith("28 connections (O1–O2).")
+
+
+def test_the_terminal_passes_over_null_comparisons_for_those_with_a_finding(study):
+    by_comparison, outline = study({("O1", "O2"): 4}, conditions=STATES)
+    text = "\n".join(summary(by_comparison, POSITIONS, outline))
+    assert "within well" not in text and "Ill versus well, in open" in text
+    # Of six comparisons, the interaction is the only hidden one that holds the planted effect.
+    assert text.endswith("3 further comparisons. A difference is shown or doubtful in 1.")
+
+
+@pytest.mark.parametrize(("n", "is_small"), [(6, True), (24, False)])
+def test_the_methods_describe_the_test_that_ran(study, n, is_small):
+    ((case,),), outline = study(n=n)
+    methods = " ".join(methods_sentences(outline, case.edges))
+    assert ("Welch" in methods) == is_small and ("normal scores" in methods) != is_small
+    assert "Paired" not in methods and "covariates" not in methods
+    untested = case.edges.assign(p=np.nan)
+    assert list(methods_sentences(outline, untested)) == ["No comparison could be tested."]
+
+
+@pytest.mark.parametrize(
+    ("channels", "expected"),
+    [(("Cz..", "EEG O1"), "Cz–O1"), (("Fp1-O1", "Fp1-F7"), "Fp1-O1 with Fp1-F7")],
+)
+def test_an_edge_is_named_without_padding_or_ambiguous_dashes(channels, expected):
+    assert (
+        place(pd.DataFrame([channels], columns=["channel_a", "channel_b"]), POSITIONS) == expected
+    )
+
+
 @pytest.mark.parametrize(
     ("edges", "expected"),
     [

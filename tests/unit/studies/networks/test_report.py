@@ -54,6 +54,16 @@ def test_the_methods_do_not_round_a_setting():
     assert paper_text(plan.settings, ["theta"]).endswith("of 1 run.")
 
 
+@pytest.mark.parametrize("user_defined", [[], ["dwpli"]])
+def test_a_users_measure_is_not_described_as_the_built_in_one_of_its_name(user_defined):
+    plan = make_plan({"networks": {"methods": ["dwpli"]}}).studies["networks"]
+    recordings = pd.DataFrame([{"samples": 9, "sfreq": 9, "recorded_sfreq": 9, "channels": "a, b"}])
+    outline = Outline(plan.settings, plan.factors, plan.method_labels, {}, user_defined)
+    text = graphs_text(outline, recordings.assign(subject="s"))
+    assert ("debiased weighted phase lag index (dwPLI" in text) != bool(user_defined)
+    assert "Ragwitz" not in text and "Hilbert" not in text
+
+
 def test_an_empty_half_has_no_p_and_equal_halves_no_finding():
     assert np.isnan(mann_whitney_p(np.ones(3), np.ones(0)))
     assert not mann_whitney_p(np.ones(3), np.ones(3)) <= 0.05

@@ -1,6 +1,6 @@
 """What the figures and the report need to know of a networks study, besides its tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 from eeginfo.inference.comparison import Comparison, comparisons_of
@@ -14,6 +14,7 @@ class Cases:
     methods: list[str]
     bands: dict[str, list[float]]
     labels: dict[str, str]
+    user_defined: list[str]
 
     @property
     def pairs(self) -> list[tuple[str, str]]:
@@ -28,11 +29,13 @@ class Outline:
     factors: Factors
     labels: dict[str, str]
     meanings: dict[str, str]
+    user_defined: list[str] = field(default_factory=list)
 
     @property
     def cases(self) -> Cases:
         settings = self.settings
-        return Cases(settings.methods, settings.edges(settings.bands), self.labels)
+        bands = settings.edges(settings.bands)
+        return Cases(settings.methods, bands, self.labels, self.user_defined)
 
 
 def edge_figure_names(factors: Factors) -> dict[Comparison, str]:

@@ -45,8 +45,9 @@ def method_label(method: str, cases: Cases) -> str:
 
 def method_name(method: str, cases: Cases) -> str:
     """Return a method as a sentence names it, such as "the phase lag index"."""
-    name = METHOD_NAMES[method].lower() if method in METHOD_NAMES else method_label(method, cases)
-    return f"the {name}"
+    if method in cases.user_defined:
+        return f"the measure {method_label(method, cases)}"
+    return f"the {METHOD_NAMES[method].lower()}"
 
 
 def channel_name(channel: str) -> str:

@@ -65,7 +65,7 @@ def answers(
             question=question,
             adjusted_for=covariates,
             variant=spaced(variant) if len(layout.variants) > 1 else "",
-            kept=[side.cells for side in kept if _is_compared(side, comparison)],
+            kept=[side.cells for side in kept if comparison.takes(side.group, side.condition)],
             finding=" ".join(filter(None, sentences)),
             power=power_sentence(rows, layout),
             svg=overview,
@@ -103,11 +103,6 @@ def remarks(rows: pd.DataFrame, layout: Layout) -> Iterator[str]:
             sentences.append(f"{opening}: {f'as for {earlier}' if earlier else row.doubts}.")
             first_with.setdefault(row.doubts, measure_label(row.measure, layout))
         yield " ".join(sentences)
-
-
-def _is_compared(side: DataCounts, comparison: Comparison) -> bool:
-    in_groups = not comparison.groups or side.group in comparison.groups
-    return in_groups and side.condition in comparison.conditions
 
 
 def _verdict(

@@ -9,13 +9,19 @@ import pandas as pd
 from eeginfo.core.names import align_columns, capitalised
 from eeginfo.inference.comparison import Comparison
 from eeginfo.inference.confounds.report import acquisition_table
-from eeginfo.publishing.report_elements import Answer, as_download, make_picture, p_text
+from eeginfo.publishing.report_elements import Answer, as_download, counted, make_picture, p_text
 from eeginfo.publishing.tsv import where
+from eeginfo.recordings.quality.attrition import DataCounts
 from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
 from eeginfo.studies.networks.case_results import FINDINGS, CaseResults
 from eeginfo.studies.networks.outline import Outline, edge_figure_names
 from eeginfo.studies.networks.report.acquisition import consequence
-from eeginfo.studies.networks.report.sentences import findings, other_cases, power_sentence
+from eeginfo.studies.networks.report.sentences import (
+    findings,
+    has_too_few_subjects,
+    other_cases,
+    power_sentence,
+)
 from eeginfo.studies.networks.report.verdicts import verdict_rows
 from eeginfo.studies.networks.terms import case_label
 
@@ -23,11 +29,11 @@ from eeginfo.studies.networks.terms import case_label
 MAX_VIEWS = 60
 MAX_COMPARISONS_IN_TERMINAL = 3
 KEY = "The measures of the single tree (MST) are listed here only if they have a finding."
-TERMINAL_KEY = [
-    "Networks. A connection is the coupling of two channels, and a network is a set of linked",
-    "connections that is tested as one. OMST, orthogonal minimal spanning trees, is a graph's",
-    "backbone of strong connections, and MST is its first tree.",
-]
+TERMINAL_KEY = (
+    "In the networks, a connection is the coupling of two channels, and a network is a set of "
+    "linked connections that is tested as one. OMST (orthogonal minimal spanning trees) is a "
+    "graph's backbone of strong connections, and MST is its first tree."
+)
 CAPTION = (
     "Red is higher in {first} than in {second}, and blue is lower. A thin line is part of a "
     "network that differs as a whole, and is no finding of its own."
@@ -58,6 +64,7 @@ def answers(
     by_comparison: Sequence[list[CaseResults]],
     positions: pd.DataFrame,
     index_tests: pd.DataFrame,
+    kept: Sequence[DataCounts],
     results_folder: Path,
     outline: Outline,
 ) -> list[Answer]:
@@ -79,7 +86,11 @@ def answers(
                     question=question(case),
                     adjusted_for=case.adjusted_for,
                     variant=case_label(case.method, case.band, outline.cases),
-                    kept=[],
+                    kept=[
+                        side.cells
+                        for side in kept
+                        if case.comparison.takes(side.group, side.condition)
+                    ],
                     finding=finding,
                     power=" ".join(filter(None, details)),
                     svg="",
@@ -100,31 +111,38 @@ def answers(
 def summary(
     by_comparison: Sequence[list[CaseResults]], positions: pd.DataFrame, outline: Outline
 ) -> list[str]:
-    """Return the terminal's lines. Each comparison's verdicts close with its finding."""
-    lines = [*TERMINAL_KEY, ""]
-    for cases in by_comparison[:MAX_COMPARISONS_IN_TERMINAL]:
-        case = cases[0]
-        rows = verdict_rows(case, positions)
-        label = case_label(case.method, case.band, outline.cases)
-        table = [[label, "Verdict", "Effect size", "Corrected"]]
-        for row in rows:
-            p = "" if pd.isna(row.p) else p_text(row.p)
-            table.append([row.measure, row.answer, str(row.effect_size or ""), p])
-        notes = [rows[0].meaning and f"{rows[0].measure}: {rows[0].meaning}", power_sentence(case)]
-        closing = [*findings(case, positions, outline), other_cases(case, cases, outline)]
+    """Return the terminal's lines on the first comparison, and on others that have a finding."""
+    first, *others = by_comparison
+    found = [cases for cases in others if cases[0].has(*FINDINGS)]
+    shown = [first, *found][:MAX_COMPARISONS_IN_TERMINAL]
+    lines = [TERMINAL_KEY]
+    for cases in shown:
+        lines += ["", *_terminal_lines(cases, positions, outline)]
+    if hidden := len(by_comparison) - len(shown):
+        with_finding = len(found) + 1 - len(shown)
+        outcome = f"shown or doubtful in {with_finding}" if with_finding else "shown in none"
         lines += [
-            f"{question(case)} (n = {case.sizes})",
-            *align_columns(table, gap=3),
-            *filter(None, notes),
             "",
-            *filter(None, closing),
-            "",
+            f"The report has {counted(hidden, 'further comparison')}. A difference is {outcome}.",
         ]
-    if hidden := by_comparison[MAX_COMPARISONS_IN_TERMINAL:]:
-        found = sum(cases[0].has(*FINDINGS) for cases in hidden)
-        lines.append(
-            f"Comparisons that only the report shows: {len(hidden)}, of which {found} with a "
-            "difference that is shown or doubtful."
-        )
-        return lines
-    return lines[:-1]
+    return lines
+
+
+def _terminal_lines(
+    cases: list[CaseResults], positions: pd.DataFrame, outline: Outline
+) -> list[str]:
+    """Return the question and the verdicts of the strongest case, and close with its finding."""
+    case = cases[0]
+    heading = f"{question(case)} (n = {case.sizes})"
+    if has_too_few_subjects(case):
+        return [heading, *findings(case, positions, outline)]
+    rows = verdict_rows(case, positions)
+    label = case_label(case.method, case.band, outline.cases)
+    table = [[label, "Verdict", "Effect size", "Corrected"]]
+    for row in rows:
+        p = "" if pd.isna(row.p) else p_text(row.p)
+        table.append([row.measure, row.answer, str(row.effect_size or ""), p])
+    notes = [rows[0].meaning and f"{rows[0].measure}: {rows[0].meaning}", power_sentence(case)]
+    closing = [*findings(case, positions, outline), other_cases(case, cases, outline)]
+    table_lines = align_columns(table, gap=3)
+    return [heading, *table_lines, *filter(None, notes), "", *filter(None, closing)]

@@ -10,7 +10,6 @@ from eeginfo.inference.methods_text import effect_sentences, family_sentences, p
 from eeginfo.planning.methods_text import preparation_text
 from eeginfo.publishing.report_elements import counted, exact_percent, span
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.networks import METHOD_NAMES
 from eeginfo.studies.networks.families import FAMILIES, permutations_used
 from eeginfo.studies.networks.outline import Outline
 from eeginfo.studies.networks.settings import NetworksSettings
@@ -40,7 +39,7 @@ def graphs_text(outline: Outline, recordings: pd.DataFrame) -> str:
     if len(outline.factors.conditions) > 1:
         analysed = f"We analysed {len(recordings):,} recordings of {subjects}"
     negative = ""
-    if any(method in ("dwpli", "wsmi") or method not in METHOD_NAMES for method in cases.methods):
+    if cases.user_defined or {"dwpli", "wsmi"} & set(cases.methods):
         negative = " Any edge with a negative weight joined no tree."
     return (
         f"{analysed}, with one unbroken stretch of {span(seconds)} s and "
@@ -64,7 +63,7 @@ def _method_phrase(method: str, outline: Outline) -> str:
             f"{symbols.max_symbols} symbols"
         ),
     }
-    if method not in METHOD_NAMES:
+    if method in outline.user_defined:
         return f"{method_label(method, outline.cases)} (a user-defined measure of pairs)"
     detail = details.get(method, "from the band-passed signals")
     return f"{method_name(method, outline.cases)} ({method_label(method, outline.cases)}; {detail})"

@@ -10,6 +10,7 @@ from eeginfo.publishing.report_elements import Section, counted, make_table
 from eeginfo.publishing.tsv import read_table
 from eeginfo.recordings.cleaning.report import add_cleaning
 from eeginfo.recordings.cleaning_settings import CleaningSettings
+from eeginfo.recordings.quality.attrition import DataCounts, kept_data_lines
 from eeginfo.studies.networks.case_results import TABLES
 from eeginfo.studies.networks.outline import Outline
 from eeginfo.studies.networks.report.acquisition import doubts_sentences
@@ -37,13 +38,16 @@ def networks_section(results: Path, outline: Outline) -> Section:
     tables, positions = [read(name) for name in TABLES], read("positions")
     by_comparison = [cases_of(each, tables, outline) for each in comparisons_of(factors)]
     index_tests = read("confound_tests")
-    section.answers = answers(by_comparison, positions, index_tests, results, outline)
+    kept = [DataCounts(**row) for row in read("kept").to_dict("records")]
+    order = {name: index for index, name in enumerate([*factors.groups, *factors.conditions])}
+    kept.sort(key=lambda side: (order.get(side.group, 0), order[side.condition]))
+    section.answers = answers(by_comparison, positions, index_tests, kept, results, outline)
     if hidden := len(by_comparison) - len(section.answers) // len(outline.cases.pairs):
         section.findings.append(
             f"The top of the page has no room for the last {counted(hidden, 'comparison')}. See "
             "the tables below, and the figures in the folder of each method and band."
         )
-    section.brief = summary(by_comparison, positions, outline)
+    section.brief = [*kept_data_lines(kept), "", *summary(by_comparison, positions, outline)]
     section.glossary = glossary(outline)
     for name, table in zip(TABLES, tables, strict=True):
         if name == "edge_effects":  # the page has room for only the first rows

@@ -13,7 +13,14 @@ from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, LEVEL, NOT_SHOWN, NOT_
 from eeginfo.studies.networks.case_results import FINDINGS, CaseResults, with_verdict
 from eeginfo.studies.networks.families import FAMILIES
 from eeginfo.studies.networks.outline import Outline
-from eeginfo.studies.networks.terms import band_range, case_label, channel_name, edge_name, measure_name, method_name
+from eeginfo.studies.networks.terms import (
+    band_range,
+    case_label,
+    channel_name,
+    edge_name,
+    measure_name,
+    method_name,
+)
 
 MAX_NAMED = 3
 # Each region is the part of the head beyond this distance from its centre, on a radius of 1.

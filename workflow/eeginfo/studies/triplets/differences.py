@@ -74,7 +74,7 @@ def differences_table(
         for name, (scope, kind) in RECHECKS.items()
     ]
     criteria = Criteria(rechecks=dict.fromkeys(dataset.design.comparisons, rechecks))
-    resampling = Resampling(seed, permutations, 1 - LEVEL)
+    resampling = Resampling(seed, permutations, 1 - LEVEL, many_tests=True)
     table = compare(dataset, resampling, [Part.VERDICT], criteria=criteria)
     table["doubts"] = table["doubt_kinds"].map(_doubts_text)
     table.loc[table["verdict"] == DOUBTFUL, "note"] = ""  # it would repeat the doubt

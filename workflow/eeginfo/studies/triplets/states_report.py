@@ -117,7 +117,9 @@ def methods(settings: TripletsSettings, by_subject: Mapping[str, pd.DataFrame]) 
     return (
         f"{text} These sums{also} were compared within each subject by {' or by '.join(tests)}, "
         f"two-sided, at a family-wise {LEVEL:g} over the contacts, quantities, bands, estimators "
-        "and pairs of states (step-down maximum statistic). A difference counted only if it was "
+        "and pairs of states (step-down maximum statistic). The test took normal scores or, where "
+        "ranks would saturate among so many tests, the values themselves, and then unpaired files "
+        "also had to pass Welch's test with Holm's correction. A difference counted only if it was "
         "also significant under the average reference, both before and after the bias of finite "
         "windows was removed by extrapolation from half windows."
     )

@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.progress import track
 
 from eeginfo.cli.terminal import review_advice
+from eeginfo.core.files import folder_name
 from eeginfo.core.names import align_columns, short_names
 from eeginfo.core.notices import (
     Notice,
@@ -21,6 +22,7 @@ from eeginfo.core.notices import (
 )
 from eeginfo.errors import InputError, Problem, shorten
 from eeginfo.planning.study_plan import StudyPlan
+from eeginfo.publishing.report_elements import counted
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.decisions import BY_DECISION
@@ -32,6 +34,8 @@ from eeginfo.recordings.quality.notices import acquisition_warnings, sheet_warni
 from eeginfo.recordings.quality.unmatched import unmatched_problems
 from eeginfo.recordings.report import Report
 from eeginfo.studies.plan import Plan
+from eeginfo.studies.triplets.grid import Patient
+from eeginfo.studies.triplets.plan import TripletsPlan
 
 HEADER = ["Subject", "Condition", "File", "Hz", "Seconds", "Channels", "Epochs", "Samples", "From"]
 MAX_MONTAGES_SHOWN = 3
@@ -55,7 +59,7 @@ def check_plan(plan: Plan, problems: Sequence[Problem], options: Sequence[str] =
     for name, study in plan.studies.items():
         if problems and not study.cohort:
             continue  # its sheet could not be read
-        print(f"\n{name}: {len(study.cohort)} recordings")
+        print(f"\n{name}: {counted(len(study.cohort), 'recording')}")
         for text in study.covariate_descriptions:
             print(f"Column {text}")
         if study.origin in ("simulated", "download"):
@@ -66,6 +70,8 @@ def check_plan(plan: Plan, problems: Sequence[Problem], options: Sequence[str] =
             reports = _open_recordings(study)
             opened.append((study.decisions_to_match, reports))
             stopping += _check_study(study, reports)
+            if isinstance(study, TripletsPlan) and not problems:
+                print(*map(_grid_line, study.patients.values()), sep="\n")
     stopping += unmatched_problems(opened)
     if not problems:
         print(f"\n{review_advice(plan, shlex.join(['eeginfo', 'run', 'review', *options]))}")
@@ -85,7 +91,7 @@ def _check_study(study: StudyPlan, reports: Sequence[Report]) -> list[Problem]:
     by_kind = _problems_by_kind(bad)
     letters = {kind: _letter(index) for index, kind in enumerate(by_kind)}
     name_of = short_names(report.path for report in reports)
-    print("\n".join(_table(reports, bad, letters, name_of)))
+    print("\n".join(_table(study, reports, bad, letters, name_of)))
     _print_summary(study, reports, kept)
 
     legend = []
@@ -98,6 +104,28 @@ def _check_study(study: StudyPlan, reports: Sequence[Report]) -> list[Problem]:
     if legend:
         legend[-1] = replace(legend[-1], hint="".join(problem.hint for problem in stopping))
     return one_problem_per_kind(_not_in_table(stopping, bad)) + legend
+
+
+def _state(study: TripletsPlan, report: Report) -> str:
+    """Return a file's state and pair. Its `condition` is only a label that keeps files apart."""
+    file = study.state_files[folder_name(report.subject)].get(report.condition)
+    if not file:
+        return ""
+    return f"{file.state} ({file.pair})" if file.pair else file.state
+
+
+def _grid_line(patient: Patient) -> str:
+    """Say which of a patient's contacts lie on the grid, and which make up its first row."""
+    placed = [each for each in patient.electrodes if each.row is not None]
+    start = f"Subject {patient.subject} has {counted(len(patient.electrodes), 'contact')}"
+    if not placed:
+        return f"{start} and no grid, so no local synchronisation index is computed."
+    rows, columns = len({each.row for each in placed}), len({each.column for each in placed})
+    first = [each.channel for each in placed if each.row == placed[0].row]
+    return (
+        f"{start}, {len(placed)} of them on a grid of {rows} x {columns}, whose first row is "
+        f"{shorten(first, 8)}."
+    )
 
 
 def _open_recordings(study: StudyPlan) -> list[Report]:
@@ -178,6 +206,7 @@ def _legend_entry(
 
 
 def _table(
+    study: StudyPlan,
     reports: Sequence[Report],
     bad: Sequence[Report],
     letters: Mapping[str, str],
@@ -185,18 +214,18 @@ def _table(
 ) -> list[str]:
     """Return the lines of the table of recordings. `letters` stand for the kinds of problem."""
     if not bad:
-        return align_columns([HEADER, *(_row(report, name_of) for report in reports)])
+        return align_columns([HEADER, *(_row(study, report, name_of) for report in reports)])
     # The bad reports also have the problems that only the comparison with the cohort shows.
     flagged = {(report.subject, report.condition, report.path): report for report in bad}
     rows = [[*HEADER, "Problem"]]
     for report in reports:
         shown = flagged.get((report.subject, report.condition, report.path), report)
         marks = dict.fromkeys(letters.get(problem.kind, "") for problem in shown.problems)
-        rows.append([*_row(shown, name_of), " ".join(marks)])
+        rows.append([*_row(study, shown, name_of), " ".join(marks)])
     return align_columns(rows)
 
 
-def _row(report: Report, name_of: Mapping[str, str]) -> list[str]:
+def _row(study: StudyPlan, report: Report, name_of: Mapping[str, str]) -> list[str]:
     rate = seconds = channels = epochs = samples = start = ""
     if report.channels:
         rate = f"{report.recorded_sfreq:g}"
@@ -208,7 +237,8 @@ def _row(report: Report, name_of: Mapping[str, str]) -> list[str]:
         samples = str(report.samples)
         start = f"{report.start:g} s"
     file = name_of[report.path]
-    return [report.subject, report.condition, file, rate, seconds, channels, epochs, samples, start]
+    condition = _state(study, report) if isinstance(study, TripletsPlan) else report.condition
+    return [report.subject, condition, file, rate, seconds, channels, epochs, samples, start]
 
 
 def _listed(labels: Sequence[str]) -> str:

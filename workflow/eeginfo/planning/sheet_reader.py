@@ -32,6 +32,10 @@ COLUMN_MEANINGS = {
     "annotation": "the name of the events in the file",
     "variable": "the name of the matrix or stream to read",
     "sfreq": "the sampling rate in Hz",
+    "group": "the name of the subject's group",
+    "channel": "a contact's name in the files, with a row for each contact",
+    "row": "the contact's row on the grid, or by nothing if it is on none",
+    "column": "the contact's column on the grid, or by nothing if it is on none",
 }
 
 

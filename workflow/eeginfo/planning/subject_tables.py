@@ -32,15 +32,19 @@ class SubjectTable:
     lists_files: bool
 
 
-def find_subject_table(paths: Sequence[Path], subjects: Collection[str]) -> SubjectTable | None:
-    """Return the table that lists the most of the subjects, if one lists more than half."""
+def small_tables(paths: Sequence[Path]) -> list[Path]:
+    """Return the files that are worth opening as tables, from the top folder down."""
     small = [
         path
         for path in paths
         if path.suffix.lower() in SUFFIXES and path.is_file() and path.stat().st_size < MAX_BYTES
     ]
-    small.sort(key=lambda path: len(path.parts))
-    tables = [table for path in small[:MAX_TABLES] for table in _matches(path, subjects)]
+    return sorted(small, key=lambda path: len(path.parts))[:MAX_TABLES]
+
+
+def find_subject_table(paths: Sequence[Path], subjects: Collection[str]) -> SubjectTable | None:
+    """Return the table that lists the most of the subjects, if one lists more than half."""
+    tables = [table for path in small_tables(paths) for table in _matches(path, subjects)]
     return max(tables, key=lambda table: (len(table.subjects), not table.lists_files), default=None)
 
 

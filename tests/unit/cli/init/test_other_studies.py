@@ -3,12 +3,14 @@
 from itertools import product
 from pathlib import Path
 
+import mne
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
 
 from eeginfo.cli.commands import main
+from eeginfo.cli.init.infer_design import infer_design
 from eeginfo.recordings.writing import write_edf
 from eeginfo.studies.plan import draft_plan
 from support import CHANNELS, coloured_noise
@@ -121,6 +123,95 @@ def test_seizures_are_not_taken_for_people(start, answer):
     assert main(["check"]) == 0
 
 
+def test_plain_init_asks_too_and_its_draft_lacks_only_the_patients_name(start):
+    write(SEIZURES, series("Ch", 4))
+    said = start("", succeeds=False)
+    assert "recordings of one patient" in said
+    assert "--study triplets" in said
+    start("--study triplets", succeeds=False)
+    for sheet in map(Path, ["recordings.tsv", "electrodes.tsv"]):
+        sheet.write_text(sheet.read_text().replace("FILL_IN", "anna"))
+    files = planned("triplets").state_files["anna"].values()
+    assert {f"{file.pair}_{file.state}.edf" for file in files} == set(SEIZURES)
+
+
+@pytest.mark.parametrize(
+    ("form", "people"),
+    [
+        ("{}_sz{}_{}.edf", ["patient1", "patient2"]),
+        ("{}_sz{}_{}.edf", ["patient1"]),
+        ("{}/sz{}_{}.edf", ["anna", "ben"]),
+        ("{0}_{2}_seizure{1}.edf", ["pt01", "pt02"]),
+    ],
+)
+def test_seizures_are_repeats_where_the_names_also_tell_the_patient(form, people):
+    paths = [Path(form.format(*parts)) for parts in product(people, "123", ["pre", "ict"])]
+    design = infer_design(paths, may_be_one_person=True)
+    assert (design.subjects, design.conditions) == (people, ["pre", "ict"])
+
+
+@pytest.mark.parametrize("form", ["sz{}_{}.edf", "sub-sz{}_{}.edf", "patients/sz{}_{}.edf"])
+def test_sz_stays_a_person_where_nothing_tells_of_seizures(form):
+    paths = [Path(form.format(*parts)) for parts in product("1234", ["open", "closed"])]
+    assert len(infer_design(paths).subjects) == 4
+
+
+def test_the_users_own_sheets_are_named_and_an_earlier_draft_is_not(start):
+    write(SEIZURES[:2], IMPLANT)
+    start("--study triplets --subject anna", succeeds=False)
+    assert "is not used" not in start("--study triplets --subject anna --grid 3x4")
+    Path("data/mine.tsv").write_text(f"subject\tpath\nanna\t{SEIZURES[0]}")
+    Path("data/grid.tsv").write_text("subject\tchannel\trow\tcolumn\nanna\tG1\t1\t1")
+    said = start("--study triplets --subject anna --grid 3x4")
+    assert "mine.tsv lists 1 of the 2 recordings" in said
+    assert "grid.tsv places contacts" in said
+
+
+def test_on_a_terminal_the_user_types_the_shape_until_it_fits(start, monkeypatch):
+    write(["patient1.edf"], IMPLANT)
+    typed = iter(["big", "8x8", "4 x 3"])
+    monkeypatch.setattr("builtins.input", lambda prompt: next(typed))
+    for stream in ("stdin", "stdout"):
+        monkeypatch.setattr(f"sys.{stream}.isatty", lambda: True)
+    start("--study triplets")
+    assert places("patient1")["G4"] == (2, 1)
+
+
+@pytest.mark.parametrize(("seconds", "warns"), [(19, False), (20, True)])
+def test_check_shows_the_states_the_grid_and_only_windows_that_exist(start, capsys, seconds, warns):
+    write(SEIZURES[:3], IMPLANT, seconds=10)
+    write(SEIZURES[3:4], IMPLANT, seconds=seconds, seed=3)
+    assert "makes no claim" in start("--study triplets --subject anna --grid 3x4")
+    assert main(["check"]) == 0
+    said = capsys.readouterr().out
+    assert "ict (sz4)" in said
+    assert "16 contacts, 12 of them on a grid of 3 x 4, whose first row is G1, G2, G3, G4." in said
+    assert ("windows past the first 1" in said) == warns
+
+
+@pytest.mark.parametrize(
+    ("study", "names", "channels", "message"),
+    [
+        ("networks", GROUPS, ["Cz"], "two channels or more"),
+        ("networks", GROUPS[2:], CHANNELS, "has only one subject"),
+        ("triplets", GROUPS[:1], series("LH", 2), "has 2 electrodes"),
+    ],
+)
+def test_data_that_cannot_run_are_not_called_ready(start, study, names, channels, message):
+    write(names, channels)
+    assert message in start(f"--study {study}", succeeds=False)
+
+
+@pytest.mark.parametrize("study", ["networks", "triplets"])
+def test_averaged_responses_are_refused(start, study):
+    Path("data").mkdir()
+    info = mne.create_info(list(CHANNELS), 128, "eeg")
+    x = 1e-6 * coloured_noise(0, 256, len(CHANNELS)).T
+    mne.EvokedArray(x, info, tmin=-0.25, nave=40).save("data/s1-ave.fif")
+    assert "averaged responses" in start(f"--study {study}", succeeds=False)
+    assert not Path("config.yaml").exists()
+
+
 def test_unmatched_repeats_are_not_paired(start):
     write(["ictal/1.edf", "ictal/2.edf", "interictal/7.edf"], IMPLANT)
     start("--study triplets --grid none --subject anna")
@@ -165,7 +256,7 @@ def test_contacts_are_numbered_in_any_usual_spelling(start, labels):
 def test_unnamed_columns_may_go_on_past_the_grid(start):
     Path("data").mkdir()
     np.save("data/patient1.npy", coloured_noise(0, 2400, 11))
-    start("--study triplets", succeeds=False)
+    assert "1 to 11 Give rows x columns" in start("--study triplets", succeeds=False)
     start("--study triplets --sfreq 200 --grid 3x3")
     assert [places("patient1")[name] for name in ("9", "10")] == [(3, 3), (None, None)]
 
@@ -255,6 +346,22 @@ def test_bids_positions_need_no_sheet_and_runs_are_repeats(start, tasks, conditi
     assert len(planned("triplets").cohort) == 2 * len(recordings)
     assert places("2") == grid
     assert main(["check"]) == 0
+
+
+def test_bids_asks_only_for_a_grid_that_it_does_not_place(start):
+    labels = series("G", 12)
+    stems = write_bids("123", ["task-rest"], "ieeg", labels)
+    for stem, kind in zip(stems, ["ECOG", "ECOG", "SEEG"], strict=True):
+        rows = [f"{label}\t{kind}\tuV" for label in labels]
+        Path(f"data/{stem}_channels.tsv").write_text("\n".join(["name\ttype\tunits", *rows]))
+    located = [f"G{n + 1}\t{5 + n // 4 * 10}\t{n % 4 * 10}\t0" for n in range(12)]
+    unlocated = [f"{label}\tn/a\tn/a\tn/a" for label in labels]
+    for subject, rows in {"1": located, "2": unlocated}.items():
+        table = Path(f"data/sub-{subject}/ieeg/sub-{subject}_electrodes.tsv")
+        table.write_text("\n".join(["name\tx\ty\tz", *rows]))
+    assert "G1 to G12 of 2 Give" in start("--study triplets", succeeds=False)
+    start("--study triplets --grid 2x6")
+    assert [places(subject)["G5"] for subject in "123"] == [(2, 1), (1, 5), (None, None)]
 
 
 @pytest.mark.parametrize(

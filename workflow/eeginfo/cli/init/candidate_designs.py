@@ -52,6 +52,7 @@ COSTS = {
     "occasion": Costs(5, 1, 5, 1.5, 0, crossed=2),  # ses-1
     "run": Costs(4, 1.5, 6, 0, 0, crossed=2),
     "repeat": Costs(6, 4, 7, 0, 0),
+    "seizure": Costs(4.5, 5, 7, 0, 0),  # asked about, unless the names also tell the patient
     "code": Costs(0.5, 1, 3, 2, 1, crossed=2),  # gb01, t180
     "number": Costs(1, 1, 2.5, 1.5, 1, crossed=3),
     "date": Costs(4, 7, 8, 0, 0),
@@ -104,6 +105,7 @@ class TokenizedPaths:
         self.paths = paths
         self.tokens = tokenize(paths)
         self.kinds = {token: classify(token) for token in self.tokens}
+        self.kinds |= dict.fromkeys(filter(self._abbreviates_seizure, self.tokens), "seizure")
         self.aliases: dict[Token, list[Token]] = {}
         for token in sorted((token for token in self.tokens if token.varies), key=self._vagueness):
             factor = next(filter(token.is_one_to_one, self.aliases), token)
@@ -130,11 +132,24 @@ class TokenizedPaths:
     def position(self, factor: Token) -> int:
         return min(map(self.tokens.index, self.aliases[factor]))
 
+    @property
+    def seizures(self) -> Token | None:
+        """The token, such as sz3, that counts seizures."""
+        return next((t for t in self.tokens if t.varies and self.kinds[t] == "seizure"), None)
+
     @cached_property
     def fixed_subject(self) -> Token | None:
         """The token, such as sub-01, that names the same subject in every path."""
         fixed = (token for token in self.tokens if not token.varies and token.is_number)
         return next((token for token in fixed if self.kinds[token] in ("subject", "initial")), None)
+
+    def _abbreviates_seizure(self, token: Token) -> bool:
+        """Tell sz3, a seizure, from sz03 with schizophrenia, by a patient before it or a state."""
+        if not all_among([token.label], ["sz"]):
+            return False
+        earlier = (t for t in self.tokens[: self.tokens.index(token)] if t.is_number or t.varies)
+        follows_patient = any(self.kinds[t] in ("subject", "initial") for t in earlier)
+        return follows_patient or vocabulary.name_seizure_states(self.paths)
 
     def _vagueness(self, token: Token) -> tuple[float, int]:
         costs = COSTS[self.kinds[token]]

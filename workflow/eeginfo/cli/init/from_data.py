@@ -2,9 +2,12 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
+
+import yaml
 
 from eeginfo.cli.init import networks, study_files, summary, triplets
 from eeginfo.cli.init.bids import bids_design, bids_recordings, is_bids
@@ -19,12 +22,12 @@ from eeginfo.cli.init.find_recordings import (
     is_generic,
     without_suffix,
 )
-from eeginfo.cli.init.headers import Headers, read_header
+from eeginfo.cli.init.headers import Header, Headers, read_header
 from eeginfo.cli.init.infer_design import RARE_SHARE, AmbiguousNames, infer_design
 from eeginfo.cli.init.pattern import Pattern
 from eeginfo.cli.init.sessions import find_sessions
 from eeginfo.cli.init.settings import continuous_settings, event_related_settings
-from eeginfo.cli.init.sheet_columns import further_columns, with_subject_table
+from eeginfo.cli.init.sheet_columns import further_columns, own_sheet_notes, with_subject_table
 from eeginfo.cli.init.study_files import (
     CONFIG,
     CONTRAST,
@@ -35,11 +38,15 @@ from eeginfo.cli.init.study_files import (
     Options,
     Setting,
 )
+from eeginfo.core.names import join_and
+from eeginfo.core.notices import one_problem_per_kind
 from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError, shorten
 from eeginfo.recordings.io.reader_errors import NoSignal
 from eeginfo.recordings.io.unread_formats import unread_format
 from eeginfo.recordings.quality.copies import identical_sets
+from eeginfo.recordings.report import AVERAGES
+from eeginfo.studies.plan import draft_plan
 
 # The settings where no file can be read until a blank is filled in.
 USUAL: dict[str, dict[str, object]] = {
@@ -86,17 +93,23 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     is_draft = bool(questions)
     used = with_tmin({entry.path: headers[entry.path] for entry in design.entries}, options.tmin)
     _check_some_readable(data, used, skipped)
+    if study != CONTRAST:
+        _refuse_averages(used, study)
     if study == NETWORKS and not is_draft:
         design = networks.one_file_each(design, used, skipped)
         used = {entry.path: used[entry.path] for entry in design.entries}
     design, settings, notes = _choose_settings(design, used, options, questions)
     design = design.blanked() if is_draft else design
     columns = further_columns(design, used, sfreq)
-    tables = [] if is_draft or bids else _tables_nearby(data, folder, skipped)
+    earlier = [folder / name for name in [SHEET, *replaced]]
+    tables = [] if bids else _tables_nearby(data, skipped, earlier)
+    notes += own_sheet_notes(tables, list(headers), has_contacts=study == TRIPLETS)
+    tables = [] if is_draft else tables
     sheets = {}
     if study == TRIPLETS:
         design = triplets.with_pairs(triplets.without_groups(design), columns)
-        electrodes = draft_electrodes(design, used, options.grid or [], questions, notes)
+        named = {path: _with_channels(header) for path, header in used.items()}
+        electrodes = draft_electrodes(design, named, options.grid or [], questions, notes)
         if electrodes:
             sheets[ELECTRODES] = study_files.table_text(electrodes)
             settings.insert(0, Setting("electrodes", ELECTRODES, "the contacts to analyse"))
@@ -124,7 +137,8 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     notes = summary.duplicate_notes(used) + notes
     is_open = FILL_IN in [*(design.bids or {}).values(), design.entries[0].group]
     if not (is_draft or design.has_open_conditions or is_open):
-        notes = summary.design_notes(design, used, study) + notes
+        of_triplets = triplets.design_notes(design) if study == TRIPLETS else []
+        notes = summary.design_notes(design, used, study) + of_triplets + notes
     dropped = summary.unreadable_lines(summary.damaged(used))
     notes = [*design.notes, *notes, *(f"The run will drop {line}" for line in dropped)]
     if options.study is None:
@@ -140,17 +154,47 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     if notes:
         lines += ["", *(f"Note: {note}" for note in notes)]
     print(*lines, "", sep="\n", flush=True)
+    if study != CONTRAST and not study_files.has_blanks(texts):
+        _check_plan(folder, texts)
     ending = [*questions, summary.next_step(folder, texts, bool(questions))]
     print(*ending, sep="\n\n", file=sys.stderr if questions else sys.stdout)
     return int(study_files.has_blanks(texts))
 
 
-def _tables_nearby(data: Path, folder: Path, skipped: Skipped) -> list[Path]:
-    """Return the files among or beside the recordings that may be tables about them."""
+def _refuse_averages(headers: Headers, study: str) -> None:
+    if averages := [str(path) for path, each in headers.items() if each.events.stored == AVERAGES]:
+        raise InputError(
+            f"{shorten(averages, 3)} holds averaged responses, and the {study} need ongoing "
+            "activity. Leave out --study to compare the responses, or choose other files with "
+            "--pattern."
+        )
+
+
+def _with_channels(header: Header) -> Header:
+    """Open a file that states no rate at any rate, which does not change its channels' names."""
+    if summary.open_key(header) != "sfreq":
+        return header
+    return read_header(Path(header.source.path), bids=False, sfreq=triplets.RATE_HZ)
+
+
+def _check_plan(folder: Path, texts: Mapping[str, str]) -> None:
+    """Raise if the design does not suit the study, as with a group of one or too few contacts."""
+    with chdir(folder):
+        _, problems = draft_plan(yaml.safe_load(texts[CONFIG]), [])
+    if problems:
+        print(f"Wrote {join_and(texts)}, which cannot run yet.", file=sys.stderr)
+        raise InputError(one_problem_per_kind(problems))
+
+
+def _tables_nearby(data: Path, skipped: Skipped, earlier: Sequence[Path]) -> list[Path]:
+    """Return the files among or beside the recordings that may be tables about them.
+
+    The `earlier` files are those that `init` itself wrote.
+    """
     nearby = [data / path for paths in skipped.values() for path in paths]
     nearby += sorted(data.parent.glob("*.*"))
-    earlier_sheet = (folder / SHEET).resolve()
-    return [path for path in nearby if path.resolve() != earlier_sheet]
+    own = {path.resolve() for path in earlier}
+    return [path for path in nearby if path.resolve() not in own]
 
 
 def _choose_settings(
@@ -283,6 +327,8 @@ def _design_from_names(
             if design := ambiguity.resolve(options.reading):
                 return design
             questions.append(str(ambiguity))
+            if ambiguity.draft:
+                return ambiguity.draft
     return build_design([Entry(path, f"s{number}") for number, path in enumerate(paths)])
 
 
@@ -302,7 +348,8 @@ def _design_settings(design: Design, data: str, study: str) -> list[Setting]:
     if events:
         settings.append(Setting("annotations", events, "each condition's events"))
     conditions = [FILL_IN, FILL_IN] if design.has_open_conditions else design.conditions
-    if study == CONTRAST or len(conditions) > 1 or FILL_IN in conditions:
+    is_needed = study == CONTRAST or (study == NETWORKS and design.bids is not None)
+    if is_needed or len(conditions) > 1 or FILL_IN in conditions:
         settings.append(Setting("conditions", conditions, _explain_order(conditions)))
     if design.groups:
         settings.append(Setting("groups", design.groups, _explain_order(design.groups)))

@@ -2,7 +2,6 @@
 
 import re
 import shlex
-import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -25,6 +24,7 @@ from eeginfo.cli.init.design import Design, Entry, build_design
 from eeginfo.cli.init.find_recordings import suffix_of
 from eeginfo.cli.init.path_tokens import WORD_OR_NUMBER, bare_name, normalised_name
 from eeginfo.cli.init.pattern import EXAMPLE, Pattern
+from eeginfo.cli.init.prompt import answers, is_terminal
 from eeginfo.cli.init.summary import design_table
 from eeginfo.cli.init.vocabulary import in_order, word_key
 from eeginfo.errors import InputError, shorten
@@ -65,9 +65,13 @@ class Offer:
 
 
 class AmbiguousNames(InputError):
-    """The paths fit several designs. `offers` has the likeliest distinct ones."""
+    """The paths fit several designs. `offers` has the likeliest distinct ones.
 
-    def __init__(self, reason: str, offers: Iterable[Offer]) -> None:
+    `draft` has the conditions, if only the subjects are in doubt.
+    """
+
+    def __init__(self, reason: str, offers: Iterable[Offer], draft: Design | None = None) -> None:
+        self.draft = draft
         self.offers = _distinct(offers)
         self.heading = f"The file names are ambiguous: {reason}."
         self.menu = [line for n, offer in enumerate(self.offers, 1) for line in offer.lines(n)]
@@ -80,24 +84,20 @@ class AmbiguousNames(InputError):
         designs = {str(number): offer.design for number, offer in enumerate(self.offers, 1)}
         if str(reading) in designs:
             return designs[str(reading)]
-        is_terminal = sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()
-        if reading is not None or not designs or not is_terminal:
+        if reading is not None or not designs or not is_terminal():
             return None
         print(self.heading, *self.menu, "", sep="\n")
         prompt = (
             f"Which reading is right? Type 1 to {len(designs)}, or nothing to fill in a sheet: "
         )
-        with suppress(EOFError):
-            while answer := input(prompt).strip():
-                if answer in designs:
-                    return designs[answer]
-        return None
+        return next((designs[answer] for answer in answers(prompt) if answer in designs), None)
 
 
 def infer_design(paths: Sequence[Path], may_be_one_person: bool = False) -> Design:
     """Return the design that the paths imply, without stray files, or raise `AmbiguousNames`.
 
-    With `may_be_one_person`, only a word such as sub or patient makes the files several people's.
+    With `may_be_one_person`, or where the names count seizures, only a word such as sub or patient
+    makes the files several people's.
     """
     if len(paths) == 1:
         return build_design([Entry(paths[0], paths[0].stem.strip("#*_- ") or ONLY_SUBJECT)])
@@ -109,19 +109,34 @@ def infer_design(paths: Sequence[Path], may_be_one_person: bool = False) -> Desi
         files = TokenizedPaths([path for path in files.paths if path not in strays])
         candidates = rank_candidates(files)
     alone = []
-    if may_be_one_person:
+    if (may_be_one_person or files.seizures) and not any(c.names_people for c in candidates[:1]):
         design = one_person_design(files.paths, ONLY_SUBJECT)
         alone.append(Offer(design, "", len(paths) - len(files.paths), is_one_person=True))
-    if reason := _ambiguity(files, candidates):
+    reason = _ambiguity(files, candidates)
+    if alone and (people := _doubtful_people(files, candidates, is_ambiguous=bool(reason))):
+        names = shorten(people.design.subjects, 4)
+        reason = f"{names} could be people, or recordings of one patient, such as seizures"
+        has_same_states = people.design.conditions == design.conditions
+        draft = Design(design.entries) if has_same_states else None
+        raise AmbiguousNames(reason, [*alone, _offer(people, paths)], draft)
+    if reason:
         offered = [*_single_version_candidates(candidates), *candidates[:MAX_TRIED]]
         likeliest = _distinct(_offer(candidate, paths) for candidate in offered)[:MAX_OFFERS]
-        raise AmbiguousNames(reason, [*alone, *likeliest, *_plain_offers(paths)])
+        raise AmbiguousNames(reason, [*likeliest, *_plain_offers(paths), *alone])
+    return candidates[0].design
+
+
+def _doubtful_people(
+    files: TokenizedPaths, candidates: Sequence[Candidate], is_ambiguous: bool
+) -> Candidate | None:
+    """Return a likely reading whose subjects may as well be one patient's recordings."""
+    if not candidates:
+        return None
     best = candidates[0]
-    if alone and not best.names_people and len(best.design.subjects) > 1:
-        names = shorten(best.design.subjects, 4)
-        reason = f"{names} could be people, or recordings of one patient, such as seizures"
-        raise AmbiguousNames(reason, [*alone, _offer(best, paths)])
-    return best.design
+    if files.seizures:
+        close = (each for each in candidates if each.cost < best.cost + MIN_MARGIN)
+        return next((each for each in close if each.tokens(SUBJECT) == [files.seizures]), None)
+    return best if not is_ambiguous and len(best.design.subjects) > 1 else None
 
 
 def _distinct(offers: Iterable[Offer]) -> list[Offer]:

@@ -21,6 +21,7 @@ from eeginfo.cli.init.headers import EVERY_CHANNEL, Header, Headers, list_files,
 from eeginfo.cli.init.settings import SKIP, fitting_bands, tidy, without_false_starts
 from eeginfo.cli.init.study_files import NETWORKS, Setting
 from eeginfo.core.sheet import FILL_IN
+from eeginfo.errors import InputError
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.cleaning_settings import CleaningSettings
@@ -81,8 +82,19 @@ def choose_settings(
     usual = median(header.seconds for header in headers)
     used = without_false_starts(headers, min(LENGTHS_SECONDS[0], usual / 2))
     montage = shared_montage(used, has_core=False)
+    if len(montage.columns) == 1:
+        raise InputError(
+            "A network needs two channels or more, and these files share only one that is usable. "
+            "Leave out --study to compare the measures of that channel."
+        )
+    notes = list(montage.notes)
     if intracranial_evidence(by_subject):
         montage = replace(montage, cleaning=INTRACRANIAL_CLEANING)
+        notes.append(
+            "The data look intracranial. The networks compare an edge across subjects by its "
+            "channels' names, so those must mean the same place in everyone. --study triplets "
+            "analyses each patient alone."
+        )
     lowest = min(header.sfreq for header in montage.headers)
     rate = tidy(lowest if lowest <= MAX_RATE_HZ else USUAL_RATE_HZ)
     resampling = []
@@ -92,7 +104,11 @@ def choose_settings(
         )
         resampling.append(Setting("resample", rate, reason))
     cleaning, length, seconds = _cleaning_and_length(montage, rate, bool(resampling))
-    notes = list(montage.notes)
+    if 0 < seconds < LENGTHS_SECONDS[-1]:
+        notes.append(
+            f"A graph is of one unbroken stretch, here of only {seconds} s. That holds few cycles "
+            "of a rhythm, so its weights will be noisy and biased upward."
+        )
     if short := [header for header in headers if header.seconds < seconds]:
         notes.append(f"{list_files(short, headers)} is too short, so the run will drop it.")
     fitting = fitting_bands(NETWORKS, montage.headers, rate)

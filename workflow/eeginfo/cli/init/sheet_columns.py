@@ -8,9 +8,14 @@ from eeginfo.cli.init import summary
 from eeginfo.cli.init.design import Design
 from eeginfo.cli.init.headers import Headers
 from eeginfo.cli.init.path_tokens import varying_parts
-from eeginfo.core.sheet import FILL_IN
-from eeginfo.errors import shorten
-from eeginfo.planning.subject_tables import find_groups, find_subject_table, name_in_sheet
+from eeginfo.core.sheet import FILL_IN, read_sheet
+from eeginfo.errors import InputError, shorten
+from eeginfo.planning.subject_tables import (
+    find_groups,
+    find_subject_table,
+    name_in_sheet,
+    small_tables,
+)
 
 Columns = dict[str, dict[Path, object]]  # each column's cells by file
 
@@ -18,12 +23,9 @@ Columns = dict[str, dict[Path, object]]  # each column's cells by file
 def with_subject_table(design: Design, nearby: Sequence[Path], columns: Columns) -> Design:
     """Take groups from a table of the subjects, and add its other columns to `columns`."""
     table = find_subject_table(nearby, design.subjects)
-    if not table:
+    if not table or table.lists_files:
         return design
     note = f"{table.path.name} lists {len(table.subjects)} of the {len(design.subjects)} subjects"
-    if table.lists_files:
-        note += f" with paths, and is not used. To run on it, set `recordings: {table.path}`, "
-        return replace(design, notes=[*design.notes, f"{note}and its `conditions` and `groups`."])
     column, groups = ("", {}) if design.groups else find_groups(table.columns)
     note += f" under '{table.id_column}'."
     if column:
@@ -40,6 +42,34 @@ def with_subject_table(design: Design, nearby: Sequence[Path], columns: Columns)
     if not design.groups:
         note += " To compare groups, rename a column to `group` and list its values in `groups`."
     return replace(design, notes=[*design.notes, note])
+
+
+def own_sheet_notes(nearby: Sequence[Path], paths: Sequence[Path], has_contacts: bool) -> list[str]:
+    """Return a note on the user's own sheet of these recordings, and on one of their contacts."""
+    listed, contacts = {}, []
+    for table in small_tables(nearby):
+        try:
+            sheet = read_sheet(table, ["subject"])
+        except InputError:
+            continue
+        if "path" in sheet.columns:
+            names = {Path(row.cells["path"]).name for row in sheet.rows}
+            listed[table] = sum(path.name in names for path in paths)
+        elif has_contacts and {"channel", "row", "column"} <= set(sheet.columns):
+            contacts.append(table)
+    notes = []
+    if count := max(listed.values(), default=0):
+        table = max(listed, key=listed.__getitem__)
+        notes.append(
+            f"{table.name} lists {count} of the {len(paths)} recordings, and is not used. To run "
+            f"on it, set `recordings: {table}`, and give the config the names of its conditions"
+            f"{'' if has_contacts else ' and groups'}."
+        )
+    return notes + [
+        f"{table.name} places contacts, and is not used. To take it, set `electrodes: {table}`; "
+        "its subjects must be those of the recordings."
+        for table in contacts[:1]
+    ]
 
 
 def further_columns(design: Design, headers: Headers, sfreq: float | None) -> Columns:

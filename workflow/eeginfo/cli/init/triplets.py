@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -15,9 +15,12 @@ from eeginfo.cli.init.path_tokens import varying_parts
 from eeginfo.cli.init.settings import SKIP, fitting_bands, tidy, without_false_starts
 from eeginfo.cli.init.sheet_columns import Columns
 from eeginfo.cli.init.study_files import TRIPLETS, Setting
+from eeginfo.cli.init.vocabulary import name_seizure_states
 from eeginfo.core.sheet import FILL_IN
-from eeginfo.recordings.io.labels import channel_key
+from eeginfo.errors import shorten
+from eeginfo.recordings.io.labels import channel_key, is_scalp_site, list_channels
 from eeginfo.recordings.source import MIN_SAMPLES
+from eeginfo.studies.triplets.settings import MIN_FILES
 
 INTRACRANIAL_WORD = re.compile(r"(?<![a-z])(ecog|[si]eeg|intracranial)(?![a-z])", re.I)
 RATE_HZ, WINDOW_SECONDS, MAX_WINDOWS = 200, 10, 30  # about those of the paper
@@ -40,11 +43,28 @@ def mention(data: Path, design: Design, headers: Headers) -> list[str]:
     # A cap with the letter G starts at A.
     keys = {channel_key(label) for header in by_subject.values() for label in header.channels}
     has_grid = {"g1", "g2", "g3"} <= keys and "a1" not in keys
-    if not (is_named or has_grid or (by_subject and intracranial_evidence(by_subject))):
+    advice = "--study triplets maps where information is redundant or synergetic in each patient."
+    if is_named or has_grid or (by_subject and intracranial_evidence(by_subject)):
+        return [f"The data look intracranial. For those, {advice}"]
+    if name_seizure_states(headers) and not any(map(is_scalp_site, keys)):
+        return [f"The names tell of seizures. If the data are intracranial, {advice}"]
+    return []
+
+
+def design_notes(design: Design) -> list[str]:
+    """Return a note on the patients with too few files for a test of their states."""
+    counts = Counter((entry.subject, entry.condition) for entry in design.entries)
+    few = [
+        subject
+        for subject in design.subjects
+        if sum(counts[subject, state] >= MIN_FILES for state in design.conditions) < 2
+    ]
+    if len(design.conditions) < 2 or not few:
         return []
     return [
-        "The data look intracranial. For those, --study triplets maps where information is "
-        "redundant or synergetic in each patient."
+        f"A test needs {MIN_FILES} files, such as seizures, of each state, and subject "
+        f"{shorten(few, 3)} has fewer. The report shows each file's values, and makes no claim "
+        "about a difference."
     ]
 
 
@@ -92,6 +112,14 @@ def choose_settings(headers: Sequence[Header]) -> tuple[list[Setting], list[str]
     seconds = min(WINDOW_SECONDS, *(math.floor(header.seconds) for header in used))
     lengths = [Setting("window", FILL_IN, "in samples; a file is too short for a usual one")]
     notes = []
+    channels = used[0].channels
+    is_on_scalp = 2 * sum(map(is_scalp_site, channels)) > len(channels)
+    if is_on_scalp and not intracranial_evidence({"": used[0]}):
+        notes.append(
+            f"Channels such as {list_channels(list(filter(is_scalp_site, channels)), 3)} lie on "
+            "the scalp, and this study is made for intracranial contacts. On the scalp, volume "
+            "conduction makes neighbours redundant, and this cleaning leaves blinks in."
+        )
     if seconds * rate >= MIN_SAMPLES:
         counts = [
             sum(int((stop - first) / header.sfreq // seconds) for first, stop in header.stretches)

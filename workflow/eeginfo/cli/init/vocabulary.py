@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cache
+from pathlib import Path
 
 from eeginfo.core.names import natural_order
 
@@ -32,6 +33,7 @@ CONTROLS = [*HEALTHY, *_words("control ctrl ctl con cn normal norm placebo sham 
 AGES = _words("young younger older elderly children adults")
 KINDS_OF_PEOPLE = PATIENTS + CONTROLS + AGES
 SEXES = _words("male female men women m f")
+SEIZURE_STATES = _words("ict ictal preictal interictal postictal")
 # Files that differ only in these words are versions of one recording.
 VERSIONS = _words(
     "raw original clean cleaned filt filtered preprocessed processed derivatives ica epo epochs "
@@ -42,6 +44,7 @@ VERSIONS = _words(
 SUBJECTS = _words("sub subj sbj subject participant person patient case volunteer user id")
 REPEATS = _words("trial block part segment seg rep repeat repetition take")
 RUNS = _words("run rec recording")
+SEIZURES = _words("seizure seiz szr ictal ict")
 LABELS_BY_KIND = {
     "subject": SUBJECTS,
     "initial": _words("s p pp vp"),
@@ -50,6 +53,7 @@ LABELS_BY_KIND = {
     "occasion": _words("ses sess session visit night day week month time"),
     "run": RUNS,
     "repeat": REPEATS,
+    "seizure": SEIZURES,
 }
 LABELS = [label for labels in LABELS_BY_KIND.values() for label in labels]
 
@@ -73,6 +77,10 @@ def all_among(names: Iterable[str], words: Iterable[str]) -> bool:
 
 def any_among(names: Iterable[str], words: Iterable[str]) -> bool:
     return not set(map(word_key, names)).isdisjoint(words)
+
+
+def name_seizure_states(paths: Iterable[Path]) -> bool:
+    return any_among(re.findall(r"[^\W\d_]+", " ".join(map(str, paths))), SEIZURE_STATES)
 
 
 def in_order(names: Iterable[str]) -> list[str]:

@@ -82,12 +82,17 @@ class ReportBuilder:
         if len(self._notes) < MAX_NOTES:
             self._notes |= dict.fromkeys(notices)
 
+    def _fits_another_window(self) -> bool:
+        needed = (len(self._starts) + 1) * (self._chain.samples or 0)
+        return round(self._report.seconds_selected * self._chain.sfreq) >= needed
+
     def report(self) -> Report:
         preparation = self._chain.preparation
         notes = [*self._selection.recording.notes, *self._notes]
         if (
             preparation.quality_checks.note_unused_windows
             and self.accepted == preparation.max_windows
+            and self._fits_another_window()
         ):
             notes.append(
                 Notice("windows_unused", f"windows past the first {self.accepted} are not used")

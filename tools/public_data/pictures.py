@@ -22,6 +22,7 @@ PICTURES = {
     "n400": ("n400", "contrast/figures/figure_responses.png"),
     "sensitivity_c_n": ("checks", "contrast/figures/figure_sensitivity_c_n.png"),
     "ecog_states": ("ecog", "triplets/patient/figures/states.png"),
+    "schizophrenia_distances": ("schizophrenia_defaults", "networks/figures/figure_s1.png"),
     "schizophrenia_edges": (
         "schizophrenia_networks",
         "networks/pli/alpha1/figures/figure_edges_1.png",

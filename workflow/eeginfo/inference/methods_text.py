@@ -13,16 +13,23 @@ from eeginfo.publishing.report_elements import exact_percent, percent
 from eeginfo.stats.verdicts import FEW_PERMUTATIONS, POWER
 
 
-def permutation_sentences(tested: pd.DataFrame, covariates: Sequence[str]) -> Iterator[str]:
-    """Describe what was tested, what it was adjusted for, and what was permuted."""
+def permutation_sentences(
+    tested: pd.DataFrame, covariates: Sequence[str], ranked_from: pd.Series | None = None
+) -> Iterator[str]:
+    """Describe what was tested, what it was adjusted for, and what was permuted.
+
+    In families of many tests, `ranked_from` has each row's `permutations_for_ranks`.
+    """
     is_paired = tested["kind"] == PAIRED
-    is_small = _smallest_p(tested) > 2 / FEW_PERMUTATIONS
+    is_small = _smallest_p(tested) > 2 / (FEW_PERMUTATIONS if ranked_from is None else ranked_from)
     if is_small.all():
         scores = "the values themselves"
     elif is_small.any():
+        too_few = f"fewer than {FEW_PERMUTATIONS:,} permutations"
+        if ranked_from is not None:
+            too_few = "too few permutations for ranks among that many tests"
         scores = (
-            "normal scores or, where the subjects allowed fewer than "
-            f"{FEW_PERMUTATIONS:,} permutations, of the values themselves"
+            f"normal scores or, where the subjects allowed {too_few}, of the values themselves"
         )
     else:
         scores = "normal scores"

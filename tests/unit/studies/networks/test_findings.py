@@ -208,7 +208,7 @@ def test_the_terminal_passes_over_null_comparisons_for_those_with_a_finding(stud
     assert text.endswith("3 further comparisons. A difference is shown or doubtful in 1.")
 
 
-@pytest.mark.parametrize(("n", "is_small"), [(6, True), (24, False)])
+@pytest.mark.parametrize(("n", "is_small"), [(9, True), (24, False)])
 def test_the_methods_describe_the_test_that_ran(study, n, is_small):
     ((case,),), outline = study(n=n)
     methods = " ".join(methods_sentences(outline, case.edges))

@@ -9,7 +9,7 @@ from eeginfo.inference.comparison import comparisons_of
 from eeginfo.inference.methods_text import effect_sentences, family_sentences, permutation_sentences
 from eeginfo.planning.methods_text import preparation_text
 from eeginfo.publishing.report_elements import counted, exact_percent, span
-from eeginfo.stats.verdicts import LEVEL
+from eeginfo.stats.verdicts import LEVEL, permutations_for_ranks
 from eeginfo.studies.networks.families import FAMILIES, permutations_used
 from eeginfo.studies.networks.outline import Outline
 from eeginfo.studies.networks.settings import NetworksSettings
@@ -69,27 +69,34 @@ def _method_phrase(method: str, outline: Outline) -> str:
     return f"{method_name(method, outline.cases)} ({method_label(method, outline.cases)}; {detail})"
 
 
-def tests_sentences(outline: Outline, verdicts: pd.DataFrame) -> Iterator[str]:
-    """Describe the tests that ran, given the rows of verdicts.tsv and edge_effects.tsv."""
+def tests_sentences(outline: Outline, *tables: pd.DataFrame) -> Iterator[str]:
+    """Describe the tests that ran, given verdicts.tsv and edge_effects.tsv."""
     settings, comparisons = outline.settings, comparisons_of(outline.factors)
-    tested = verdicts.dropna(subset="p")
+    rows = pd.concat(
+        [
+            table.assign(ranked_from=permutations_for_ranks(len(table), LEVEL / FAMILIES))
+            for table in tables
+        ],
+        ignore_index=True,
+    )
+    kinds = ["kind", "n_first", "n_second", "adjusted_for", "ranked_from"]
+    tested = rows.dropna(subset="p").drop_duplicates(kinds)
     if tested.empty:
         yield "No comparison could be tested."
         return
-    tested = tested.drop_duplicates(["kind", "n_first", "n_second", "adjusted_for"])
     titles = "; ".join(comparison.title for comparison in comparisons)
     yield (
         "Each edge, the mean strength and each graph metric was tested in each method, band and "
         f"comparison ({titles})."
     )
-    yield from permutation_sentences(tested, outline.factors.covariates)
+    yield from permutation_sentences(tested, outline.factors.covariates, tested["ranked_from"])
     yield (
         f"There were {permutations_used(settings.permutations):,} random permutations or, where "
         "they could be enumerated, all."
     )
     yield (
         "For the network-based statistic (Zalesky et al. 2010), the edges whose statistic passed "
-        f"z = {settings.nbs_threshold:g} were joined into connected components, for each sign "
+        f"|z| = {settings.nbs_threshold:g} were joined into connected components, for each sign "
         "apart. A component's number of edges was compared with that of the largest component in "
         "each permutation, so its p-value concerns the component and none of its edges."
     )
@@ -97,8 +104,8 @@ def tests_sentences(outline: Outline, verdicts: pd.DataFrame) -> Iterator[str]:
         f"The family-wise error rate of {LEVEL} was split equally among {FAMILIES} families: the "
         "graph measures, the single edges and the components. Each spanned all methods, bands and "
         "comparisons. Measures and edges were corrected by the step-down maximum statistic "
-        f"(Westfall and Young 1993). The reported p-values are those corrected within a family, "
-        f"multiplied by {FAMILIES}."
+        "(Westfall and Young 1993), and components by each permutation's smallest p-value. The "
+        f"reported p-values are those corrected within a family, multiplied by {FAMILIES}."
     )
     yield from family_sentences(tested, LEVEL / FAMILIES)
     yield from effect_sentences(tested, 1 - LEVEL)

@@ -55,8 +55,7 @@ def networks_section(results: Path, outline: Outline) -> Section:
         section.tables.append(make_table(CAPTIONS[name], f"networks/{name}.tsv", table))
     section.quality.append(make_table(CONFOUNDS, "networks/confounds.tsv", read("confounds")))
 
-    tests = pd.concat(tables[:2])
-    methods = [graphs_text(outline, read("recordings")), *tests_sentences(outline, tests)]
+    methods = [graphs_text(outline, read("recordings")), *tests_sentences(outline, *tables[:2])]
     methods += doubts_sentences(outline, index_tests)
     if len(read("separation")):  # some condition has groups to compare
         section.folds.append(paper_fold(results, outline))

@@ -33,5 +33,5 @@ def test_implants_need_no_sheet_and_lose_their_bad_contacts(tmp_path):
     assert "G2 (flat) is bad" in (tmp_path / "results/triplets/warnings.txt").read_text()
     summary = (tmp_path / "results/summary.txt").read_text()
     assert summary.count("no difference is tested") == 2
-    assert "No contact of b has a row and column" in summary
+    assert "No contact of subject b has a row and column" in summary
     assert "Interaction information (II)" in (tmp_path / "results/report.html").read_text()

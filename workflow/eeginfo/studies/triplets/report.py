@@ -198,13 +198,14 @@ def _open_with_states(
     for index, (subject, table) in enumerate(differences.items()):
         folder = published.outline.folders[subject]
         alone = where(counts, subject=subject)
+        doubt = opening.mains_doubt(alone, compares_states=True)
         answer = Answer(
             question=question,
             adjusted_for="",
             variant=subject if len(differences) > 1 else "",
             kept=[],
             finding=states_report.finding(subject, table),
-            power=f"{opening.counts_by_state(alone)} {opening.mains_doubt(alone)}".strip(),
+            power=f"{opening.counts_by_state(alone)} {doubt}".strip(),
             svg="",
             verdicts=opening.state_verdicts(table, published.has_grid(subject)),
             download=as_download(table),

@@ -116,14 +116,15 @@ def with_verdicts(
     return counts.assign(verdict=pd.Series(verdicts, index=counts.index, dtype=object))
 
 
-def mains_doubt(counts: pd.DataFrame) -> str:
+def mains_doubt(counts: pd.DataFrame, compares_states: bool = False) -> str:
     """Name the subjects who have a doubtful row among these of `with_verdicts`."""
     subjects = counts.loc[counts["verdict"] == DOUBTFUL, "subject"].unique().tolist()
     if not subjects:
         return ""
+    also = ", or states differ" if compares_states else ""
     return (
-        f"The counts of {_subjects(subjects)} are doubtful: their recordings hold line noise, "
-        "which alone can make contacts redundant."
+        f"The counts of {_subjects(subjects)} are doubtful: line noise is left in their data, "
+        f"and that alone can make contacts redundant{also}."
     )
 
 

@@ -142,5 +142,5 @@ def null_model_warnings(subject: str, significance: pd.DataFrame) -> list[Notice
         f"of the triplets and the blocks test {passed_blocks:,}. Only the latter asks whether "
         "II is zero"
     )
-    fix = "`null_model: blocks` bases R, S and the maps on it"
+    fix = "`null_model: blocks` bases R, S and the paper's figures on it"
     return [Notice("null_model", cause, fix, (subject,))]

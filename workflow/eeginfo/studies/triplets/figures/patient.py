@@ -43,7 +43,7 @@ CONTACT_MAPS = {
 }
 TOP_ELECTRODES = 6
 # In points. The report shows the map of contacts on half of the screen.
-CONTACTS_WIDTH = 0.7 * WIDTH
+CONTACTS_WIDTH = 0.68 * WIDTH
 # In points: a quarter of the page, and the room below a grid for its column numbers.
 SLOT, BELOW_GRID = (WIDTH - 2 * MARGIN) / 4, 8
 # In points. A strip of contacts is too low for its colour bar's ticks.

@@ -18,7 +18,7 @@ from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.networks.effects import network_effects
 from eeginfo.studies.networks.figures.edges import SIGN_COLOURS, edges_figure
 from eeginfo.studies.networks.outline import Outline
-from eeginfo.studies.networks.report.answers import cases_of, summary
+from eeginfo.studies.networks.report.answers import cases_of, further_findings, summary
 from eeginfo.studies.networks.report.methods import tests_sentences as methods_sentences
 from eeginfo.studies.networks.report.sentences import findings, other_cases, place
 from eeginfo.studies.networks.report.verdicts import verdict_rows
@@ -177,7 +177,8 @@ def test_missing_values_are_not_a_null_result(study):
 def test_conditions_without_groups(study):
     by_comparison, outline = study({("O1", "O2"): -3}, groups=[], conditions=STATES)
     text = "\n".join(summary(by_comparison, POSITIONS, outline))
-    assert "Open versus closed (n = 24)" in text and "lower in open than in closed at 1 of" in text
+    assert "Open versus closed: which connections differ? (n = 24)" in text
+    assert "lower in open than in closed at 1 of" in text
     methods = " ".join(methods_sentences(outline, by_comparison[0][0].measures))
     assert "Cohen's d_z" in methods and "Hedges" not in methods and "group" not in text + methods
 
@@ -206,6 +207,8 @@ def test_the_terminal_passes_over_null_comparisons_for_those_with_a_finding(stud
     assert "within well" not in text and "Ill versus well, in open" in text
     # Of six comparisons, the interaction is the only hidden one that holds the planted effect.
     assert text.endswith("3 further comparisons. A difference is shown or doubtful in 1.")
+    further = further_findings(by_comparison, POSITIONS, outline)
+    assert len(further) == 3 and all("(O1–O2)" in line for line in further)
 
 
 @pytest.mark.parametrize(("n", "is_small"), [(9, True), (24, False)])

@@ -34,9 +34,9 @@ TERMINAL_KEY = (
     "linked connections that is tested as one. OMST (orthogonal minimal spanning trees) is a "
     "graph's backbone of strong connections, and MST is its first tree."
 )
-CAPTION = (
-    "Red is higher in {first} than in {second}, and blue is lower. A thin line is part of a "
-    "network that differs as a whole, and is no finding of its own."
+CAPTION = "Red is higher in {first} than in {second}, and blue is lower."
+THIN_LINES = (
+    " A thin line is part of a network that differs as a whole, and is no finding of its own."
 )
 
 
@@ -57,7 +57,7 @@ def _weakness(results: CaseResults) -> tuple[bool, bool, float]:
 
 def question(results: CaseResults) -> str:
     adjusted = f", adjusted for {results.adjusted_for}" if results.adjusted_for else ""
-    return f"Which connections differ? {capitalised(results.comparison.question)}{adjusted}"
+    return f"{capitalised(results.comparison.question)}{adjusted}: which connections differ?"
 
 
 def answers(
@@ -73,14 +73,22 @@ def answers(
     `index_tests` is confound_tests.tsv.
     """
     names = edge_figure_names(outline.factors)
+    others = len(further_findings(by_comparison, positions, outline))
     views = []
     for cases in by_comparison[: max(1, MAX_VIEWS // len(by_comparison[0]))]:
         for case in cases:
             finding, *details = findings(case, positions, outline)
             details += [other_cases(case, cases, outline), power_sentence(case)]
+            if cases is by_comparison[0] and others:
+                details.append(
+                    f"A difference is shown or doubtful in {counted(others, 'other comparison')}, "
+                    "listed below."
+                )
             first, second = case.comparison.side_names
             source = f"networks/{case.method}/{case.band}/figures/{names[case.comparison]}.png"
             caption = CAPTION.format(first=first, second=second)
+            if case.components["verdict"].isin(DIRECTIONAL).any():
+                caption += THIN_LINES
             views.append(
                 Answer(
                     question=question(case),
@@ -106,6 +114,17 @@ def answers(
                 )
             )
     return views
+
+
+def further_findings(
+    by_comparison: Sequence[list[CaseResults]], positions: pd.DataFrame, outline: Outline
+) -> list[str]:
+    """Return the strongest finding of each comparison but the first, with which the page opens."""
+    strongest = [cases[0] for cases in by_comparison[1:] if cases[0].has(*FINDINGS)]
+    return [
+        f"{capitalised(case.comparison.question)}. {findings(case, positions, outline)[0]}"
+        for case in strongest
+    ]
 
 
 def summary(

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from eeginfo.core.names import join_and, spaced
+from eeginfo.core.names import capitalised, join_and, spaced
 from eeginfo.inference.comparison import EVERYONE
 from eeginfo.publishing.report_elements import (
     Fold,
@@ -73,7 +73,7 @@ def _findings(
     smallest_p = len(holm_family) / (1 + outline.settings.permutations)
     for condition in outline.factors.conditions:
         key = {} if condition == EVERYONE else {"condition": condition}
-        opening = f"In {spaced(condition)}: " if key else ""
+        opening = f"{capitalised(spaced(condition))}. " if key else ""
         tests = where(holm_family, filter="omst", **key)
         if tests.empty:
             continue

@@ -14,7 +14,7 @@ from eeginfo.recordings.quality.attrition import DataCounts, kept_data_lines
 from eeginfo.studies.networks.case_results import TABLES
 from eeginfo.studies.networks.outline import Outline
 from eeginfo.studies.networks.report.acquisition import doubts_sentences
-from eeginfo.studies.networks.report.answers import answers, cases_of, summary
+from eeginfo.studies.networks.report.answers import answers, cases_of, further_findings, summary
 from eeginfo.studies.networks.report.methods import graphs_text, paper_text, tests_sentences
 from eeginfo.studies.networks.report.paper import paper_fold
 from eeginfo.studies.networks.terms import glossary
@@ -42,6 +42,7 @@ def networks_section(results: Path, outline: Outline) -> Section:
     order = {name: index for index, name in enumerate([*factors.groups, *factors.conditions])}
     kept.sort(key=lambda side: (order.get(side.group, 0), order[side.condition]))
     section.answers = answers(by_comparison, positions, index_tests, kept, results, outline)
+    section.findings = further_findings(by_comparison, positions, outline)
     if hidden := len(by_comparison) - len(section.answers) // len(outline.cases.pairs):
         section.findings.append(
             f"The top of the page has no room for the last {counted(hidden, 'comparison')}. See "

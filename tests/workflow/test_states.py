@@ -57,8 +57,9 @@ def test_a_source_is_found_in_its_state_and_at_its_contacts(tmp_path):
 
     differences = table(results / "a/differences.tsv")
     assert differences["paired"].all()
-    found = differences.query("quantity == 'redundancy' and verdict in ['higher', 'lower']")
-    claims = found[["first", "second", "channel", "verdict"]].itertuples(index=False)
-    assert set(claims) == set(product(["during"], ["before", "after"], FOCUS, ["higher"]))
+    found = differences[differences["verdict"].isin(["higher", "lower"])]
+    claims = found[["first", "second", "channel", "quantity", "verdict"]].itertuples(index=False)
+    planted = ["during"], ["before", "after"], FOCUS, ["redundancy", "lsi"], ["higher"]
+    assert set(claims) == set(product(*planted))
     assert set(table(results / "b/differences.tsv")["verdict"]) == {"not tested"}
     assert "subject b has no recording of during and after" in output

@@ -51,13 +51,17 @@ class State:
 
 @dataclass(frozen=True)
 class Study:
-    """One patient's states and grid, and how many of the `BANDS` are analysed."""
+    """One patient's states and grid, and how many of the `BANDS` are analysed.
+
+    Unless the contacts are `coupled`, they share nothing but the source and the reference.
+    """
 
     during: State
     before: State
     paired: bool
     shape: tuple[int, int] = (3, 4)
     bands: int = 1
+    coupled: bool = True
 
     @property
     def grid(self) -> Grid:
@@ -91,7 +95,7 @@ def simulated_differences(study: Study, rng: Generator) -> pd.DataFrame:
     for name, state in zip(STATES, (study.during, study.before), strict=True):
         couplings = shared if study.paired else rng.uniform(0.3, 0.6, state.files)
         for seizure, coupling in enumerate(couplings + rng.uniform(-0.05, 0.05, state.files)):
-            x = draw_file(study, state, coupling, rng)
+            x = draw_file(study, state, coupling if study.coupled else 0, rng)
             file = StateFile(name, str(seizure) if study.paired else "", f"{name}{seizure}", "")
             for band, files in measured.items():
                 windows = np.split(filters.apply(x, sections[band]), state.windows)
@@ -101,8 +105,13 @@ def simulated_differences(study: Study, rng: Generator) -> pd.DataFrame:
     return differences_table(table, STATES, int(rng.integers(2**31)), PERMUTATIONS)
 
 
-def _claims_any(study: Study, rng: Generator) -> bool:
-    return bool(simulated_differences(study, rng)["verdict"].isin(DIRECTIONAL).any())
+def _claims_falsely(study: Study, rng: Generator) -> bool:
+    """Among independent contacts, a source changes only the redundancy and LSI of its own four."""
+    table = simulated_differences(study, rng)
+    if study.during.source:
+        in_focus = table["channel"].astype(int).isin(study.focus)
+        table = table[~in_focus | (table["quantity"] == "synergy")]
+    return bool(table["verdict"].isin(DIRECTIONAL).any())
 
 
 def _finds_focus(study: Study, rng: Generator) -> bool:
@@ -114,7 +123,7 @@ def _finds_focus(study: Study, rng: Generator) -> bool:
 
 def state_scenarios() -> Iterator[Scenario]:
     def no_difference(case: str, study: Study, simulations: int = 100) -> Scenario:
-        return null("states", case, partial(_claims_any, study), simulations, TOLERATED)
+        return null("states", case, partial(_claims_falsely, study), simulations, TOLERATED)
 
     def source(case: str, study: Study, simulations: int = 60) -> Scenario:
         case = f"a source under four contacts, {case}"
@@ -133,6 +142,8 @@ def state_scenarios() -> Iterator[Scenario]:
         yield no_difference(f"no change, {design}", Study(plain, plain, paired), 200)
         for case, state in changes.items():
             yield no_difference(f"{case}, {design}", Study(state, plain, paired))
+        alone = Study(focal, plain, paired, coupled=False)
+        yield no_difference(f"synergy or other contacts, beside a source, {design}", alone)
         yield source(design, Study(focal, plain, paired))
         larger = Study(focal, plain, paired, (4, 5), len(BANDS))
         yield source(f"20 contacts and six bands, {design}", larger, 40)

@@ -51,13 +51,22 @@ def test_a_files_values_are_sums_over_all_triplets():
         assert values[1, index] == pytest.approx(brute_force(referenced, estimator))
 
 
+def test_the_synergy_that_noise_gives_a_correlated_pair_is_removed_as_bias():
+    rng = np.random.default_rng(0)
+    windows = rng.normal(size=(40, 400, 6))
+    windows[:, :, :2] += rng.normal(size=(40, 400, 1))
+    synergy = file_values(list(windows), GRID, ANALYSIS)[:, 0, 1]
+    assert (synergy[0] > 0).all()
+    assert synergy[2].mean() < 0
+
+
 def test_the_rows_of_one_file_are_weighted_by_their_windows():
-    file, ones = StateFile("during", "", "x.edf", ""), np.ones((3, 1, 3, 1))
+    file, ones = StateFile("during", "", "x.edf", ""), np.ones((4, 1, 3, 1))
     table = file_table({"broadband": [(file, 1, ones), (file, 3, 5 * ones)]}, ["gaussian"], ["A"])
     assert table[["value", "windows"]].to_numpy().tolist() == [[4, 4]] * 3
 
 
-def files_of(counts, paired=True, effect=0, versions=3, bands=1, channels=CHANNELS):
+def files_of(counts, paired=True, effect=0, versions=4, bands=1, channels=CHANNELS):
     """Return file_values.tsv of noise. The first `versions` have `effect` in during's A.
 
     The effect is in the redundancy of the last band.
@@ -65,7 +74,7 @@ def files_of(counts, paired=True, effect=0, versions=3, bands=1, channels=CHANNE
     rng, measured = np.random.default_rng(1), {f"band{n}": [] for n in range(bands)}
     for band, (state, count) in product(measured, counts.items()):
         for number in range(count):
-            values = np.repeat(rng.normal(50, size=(1, 1, 3, len(channels))), 3, axis=0)
+            values = np.repeat(rng.normal(50, size=(1, 1, 3, len(channels))), 4, axis=0)
             if state == "during" and band == f"band{bands - 1}":
                 values[:versions, 0, 0, 0] += effect
             file = StateFile(state, str(number) if paired else "", f"{state}{number}", "")
@@ -156,6 +165,7 @@ def test_three_states_are_compared_pair_by_pair():
             {"effect": 30},
             "1 pair of files (during and before), no difference",
         ),
+        (of_each(8), {"effect": 30, "versions": 3}, "because it is not shown once the windows'"),
         ({"during": 0, "before": 8}, {}, "no pair has both the states during and before"),
         ({"during": 0, "before": 8}, {"paired": False}, "no file is in the state during"),
         (of_each(0), {}, "no recording was analysed"),

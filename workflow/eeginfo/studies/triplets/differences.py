@@ -21,7 +21,7 @@ FILE_COLUMNS = [
     *("condition", "path", *FEATURE, "value", "pair", "variable", "windows"),
     *VERSIONS[1:],
 ]
-P_COLUMNS = ["p_corrected", "p", "p_average_reference", "p_without_bias"]
+P_COLUMNS = ["p_corrected", "p", "p_average_reference", "p_without_bias", "p_both"]
 COLUMNS = [
     *("first", "second", *FEATURE, "estimate", "p_corrected", "verdict", "ci_low", "ci_high"),
     *("difference", "mean_first", "mean_second", "n_first", "n_second", "paired"),
@@ -32,6 +32,7 @@ PERMUTATIONS = 9999
 RECHECKS = {
     "average_reference": ("under the average reference", DoubtKind.LOST_IN_AVERAGE_REFERENCE),
     "without_bias": ("once the bias is removed", DoubtKind.LOST_WITHOUT_BIAS),
+    "both": ("under the average reference without the bias", DoubtKind.LOST_WITHOUT_BIAS),
 }
 
 # A row of the sheet, its number of windows, and its values as `file_values` returns them.

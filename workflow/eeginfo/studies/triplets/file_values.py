@@ -18,19 +18,33 @@ from eeginfo.studies.triplets.settings import Analysis
 def file_values(windows: Sequence[Floats], grid: Grid, settings: Analysis) -> Floats:
     """Return a file's values as `VERSIONS` x estimators x `QUANTITIES` x contacts.
 
-    The second version is under the average reference. The third is too, and has the bias removed,
-    which depends on the number of independent samples in a window and so on the state's spectrum.
-    The bias falls with the root of that number, or faster. Extrapolating at that rate from half
-    windows removes all of it or more, so the result serves only as a check, and can be negative.
+    The versions are under the recorded and the average reference, and then both without the bias.
     """
     referenced = [window - window.mean(axis=1, keepdims=True) for window in windows]
-    values = _window_means(referenced, grid, settings)
+    recorded, average = (_window_means(each, grid, settings) for each in (windows, referenced))
+    return np.array(
+        [
+            recorded,
+            average,
+            _without_bias(recorded, windows, grid, settings),
+            _without_bias(average, referenced, grid, settings),
+        ]
+    )
+
+
+def _without_bias(
+    values: Floats, windows: Sequence[Floats], grid: Grid, settings: Analysis
+) -> Floats:
+    """Remove the bias, which grows where signals are slower or two of a triplet are correlated.
+
+    It falls with the root of a window's length, or faster. Extrapolating at that rate from half
+    windows removes all of it or more, so the result serves only as a check, and can be negative.
+    """
     half = len(windows[0]) // 2
-    halves = [part for window in referenced for part in (window[:half], window[-half:])]
+    halves = [part for window in windows for part in (window[:half], window[-half:])]
     # Half a window may be constant where an amplifier saturates, and then has no correlations.
     halves = [part for part in halves if np.ptp(part, axis=0).all()]
-    bias = (_window_means(halves, grid, settings) - values) / (np.sqrt(2) - 1)
-    return np.array([_window_means(windows, grid, settings), values, values - bias])
+    return values - (_window_means(halves, grid, settings) - values) / (2**0.5 - 1)
 
 
 def _window_means(windows: Sequence[Floats], grid: Grid, settings: Analysis) -> Floats:

@@ -13,7 +13,7 @@ NULL_MODELS = ("shuffle", "shift", "blocks")
 CORNER_ALLOWANCE = 1.5
 # What the states are compared in, and the columns of file_values.tsv that hold its versions.
 QUANTITIES = ["redundancy", "synergy", "lsi"]
-VERSIONS = ["value", "value_average_reference", "value_without_bias"]
+VERSIONS = ["value", "value_average_reference", "value_without_bias", "value_both"]
 # With fewer pairs, no sign-flip test can reach 0.05. Unpaired files need as many, or else leaving
 # the pairs unstated would allow a claim that stating them rules out.
 MIN_FILES = 6

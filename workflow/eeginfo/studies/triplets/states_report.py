@@ -120,6 +120,6 @@ def methods(settings: TripletsSettings, by_subject: Mapping[str, pd.DataFrame]) 
         "and pairs of states (step-down maximum statistic). The test took normal scores or, where "
         "ranks would saturate among so many tests, the values themselves, and then unpaired files "
         "also had to pass Welch's test with Holm's correction. A difference counted only if it was "
-        "also significant under the average reference, both before and after the bias of finite "
-        "windows was removed by extrapolation from half windows."
+        "also significant under the average reference, and under both references after the bias "
+        "of finite windows was removed by extrapolation from half windows."
     )

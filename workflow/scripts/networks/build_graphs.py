@@ -23,8 +23,8 @@ with current_job() as job:
                 )
             except NotComputable as reason:
                 raise InputError(
-                    f"subject {place}: {reason}. Change `networks.bands` or `networks.methods`, "
-                    "or if this recording is at fault, drop it in `networks.decisions`."
+                    f"subject {place}: {reason}. Change `bands`, `methods` or `samples` under "
+                    "`networks`, or if this recording is at fault, drop it in `decisions`."
                 ) from reason
             key = cell_key(segment.subject, segment.condition)
             arrays |= {f"{array} {key}": values for array, values in graph.items()}

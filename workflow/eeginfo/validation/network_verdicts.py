@@ -230,8 +230,9 @@ def older(case: Case) -> Case:
 
 
 IN_GROUPS = Studies(CONDITIONS[:1], GROUPS, people=40)
-IN_PAIRS = Studies(CONDITIONS, [], people=20)
-TWO_BY_TWO = Studies(CONDITIONS, GROUPS, people=2 * SUBJECTS)
+# These need each person on two days, and symbolic MI would take most of their time.
+IN_PAIRS = Studies(CONDITIONS, [], people=20, methods=["pli"])
+TWO_BY_TWO = replace(IN_PAIRS, groups=GROUPS, people=2 * SUBJECTS)
 
 
 def scenarios() -> Iterator[Scenario]:
@@ -248,7 +249,8 @@ def scenarios() -> Iterator[Scenario]:
     yield from nulls("groups", IN_GROUPS, 50, SHORTER, cases.WHITE_NOISE)
     yield from effects("groups", IN_GROUPS, 100, LAGGED)
     yield from effects("groups", IN_GROUPS, 50, WEAK, TRAVELLING)
-    yield from nulls("paired", IN_PAIRS, 100, cases.NOTHING, CZ, EAR)
+    yield from nulls("paired", IN_PAIRS, 400, cases.NOTHING)
+    yield from nulls("paired", IN_PAIRS, 100, CZ, EAR)
     yield from effects("paired", IN_PAIRS, 50, LAGGED)
     yield from nulls("given age", IN_GROUPS, 100, older(cases.NOTHING), older(CZ))
     yield from effects("given age", IN_GROUPS, 50, older(LAGGED))

@@ -87,6 +87,15 @@ def test_a_huge_effect_outlasts_thousands_of_tests_at_any_size(subjects, first):
     assert permutation_tests(regressions, 999, rng, many_tests=True).p_corrected[0] <= 0.005
 
 
+def test_small_groups_among_many_tests_have_the_smaller_groups_degrees_of_freedom():
+    values = normal(24, 100)
+    values[:6, 0] += 4
+    regressions, rng = [regression_of(values, 6)], np.random.default_rng(0)
+    t = stats.ttest_ind(values[:6, 0], values[6:, 0], equal_var=False).statistic
+    result = permutation_tests(regressions, 9999, rng, many_tests=True)
+    assert result.p_corrected[0] == pytest.approx(100 * 2 * stats.t.sf(t, 5))
+
+
 def test_a_huge_effect_in_a_subgroup_outlasts_the_tests_of_everyone():
     values = normal(40, 30)
     subgroup = values[:10] + np.eye(1, 30) * 4

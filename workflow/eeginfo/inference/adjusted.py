@@ -22,7 +22,7 @@ from eeginfo.stats.components import Edges
 from eeginfo.stats.multicomp import holm
 from eeginfo.stats.permutation import PermutationTests, permutation_tests
 from eeginfo.stats.regression import Regression, unit_scaled
-from eeginfo.stats.verdicts import LEVEL, POWER
+from eeginfo.stats.verdicts import LEVEL, POWER, permutations_for_ranks
 
 Mask = NDArray[np.bool_]
 
@@ -144,13 +144,23 @@ class Family:
         tests = np.where(self.is_primary, (is_tested & self.is_primary).sum(), is_tested.sum())
         levels = (self.level / tests.clip(min=1)).reshape(len(self.comparisons), -1)
         detectable = []
-        for samples, effects, level in zip(self.comparisons, self._effects, levels, strict=True):
+        for samples, regression, effects, level in zip(
+            self.comparisons, self._regressions, self._effects, levels, strict=True
+        ):
+            if self._has_conservative_welch(regression):
+                effects = replace(effects, df=effects.cautious_df)
             too_few = [
                 is_underpowered(samples.comparison.kind, int(n_first), int(n_second), self.level)
                 for n_first, n_second in zip(effects.n_first, effects.n_second, strict=True)
             ]
             detectable.append(np.where(too_few, np.nan, effects.detectable(level, POWER)))
         return np.concatenate(detectable)
+
+    def _has_conservative_welch(self, regression: Regression) -> bool:
+        is_small = regression.permutations < permutations_for_ranks(
+            self.is_primary.size, self.level
+        )
+        return self.resampling.many_tests and regression.is_first is not None and is_small
 
     def tests(self, among: Mask | None = None) -> PermutationTests:
         """Run the permutation tests of all rows, or of only the rows `among`."""

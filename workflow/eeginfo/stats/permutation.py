@@ -72,25 +72,29 @@ def permutation_tests(
     for family in filter(None, [can_pass, cannot_pass]):
         columns = np.concatenate([test.columns for test in family])
         statistic[columns] = np.concatenate([test.observed[0] for test in family])
-        p_values, labels = _p_values(family, permutations, rng, edges and edges.take(columns))
+        its_edges = edges and edges.take(columns)
+        p_values, labels = _p_values(family, permutations, rng, its_edges, many_tests)
         p[columns], p_corrected[columns], p_component[columns] = p_values
         component[columns] = np.where(labels == NO_COMPONENT, labels, labels + component.max() + 1)
     return PermutationTests(statistic, p, p_corrected, component, p_component)
 
 
 def _p_values(
-    tests: Sequence[ScoreTest], permutations: int, rng: Generator, edges: Edges | None
+    tests: Sequence[ScoreTest],
+    permutations: int,
+    rng: Generator,
+    edges: Edges | None,
+    many_tests: bool,
 ) -> tuple[Floats, Indices]:
     """Return a family's uncorrected, corrected and components' p-values, and the components."""
     widths = [len(test.columns) for test in tests]
     sizes = np.repeat([float(len(test.regressor)) for test in tests], widths)
     observed = np.hstack([test.observed for test in tests])[0]
-    welch_p = np.concatenate(list(map(_welch_p_of_small_groups, tests)))
     components = np.full(len(observed), NO_COMPONENT)
     if edges:
         thresholds = from_z(edges.threshold, sizes)
         # In small groups, an edge must pass the threshold in Welch's test too.
-        fails_welch = welch_p > 2 * ndtr(-edges.threshold)
+        fails_welch = _welch_p_of_small_groups(tests) > 2 * ndtr(-edges.threshold)
         components = edges.components(np.where(fails_welch, 0, observed), thresholds)
     has_components = (components != NO_COMPONENT).any()
 
@@ -112,6 +116,8 @@ def _p_values(
     largest_p = counted(permute_labels=False)
     if any(test.regression.is_first is not None for test in tests):
         largest_p = np.maximum(largest_p, counted(permute_labels=True))
+    # Many tests reach far into the tail, where Welch's degrees of freedom are too generous.
+    welch_p = _welch_p_of_small_groups(tests, conservative=many_tests)
     largest_p[:2] = np.fmax(largest_p[:2], [welch_p, holm(welch_p)])
     # Random draws can miss the permutations that are as extreme as the data.
     smallest_p = np.repeat([test.regression.smallest_p for test in tests], widths)
@@ -123,14 +129,18 @@ def _p_values(
     return largest_p, components
 
 
-def _welch_p_of_small_groups(test: ScoreTest) -> Floats:
+def _welch_p_of_small_groups(tests: Sequence[ScoreTest], conservative: bool = False) -> Floats:
     """Return Welch's p-values where few subjects form two groups, and otherwise NaN.
 
     With four subjects in the more variable group, permutations alone gave 12% false positives.
     """
-    if test.regression.is_first is None or test.is_ranked:
-        return np.full(len(test.columns), np.nan)
-    return test.welch_p()
+    p_values = [
+        np.full(len(test.columns), np.nan)
+        if test.regression.is_first is None or test.is_ranked
+        else test.welch_p(conservative)
+        for test in tests
+    ]
+    return np.concatenate(p_values)
 
 
 def _permuted_statistics(

@@ -68,8 +68,11 @@ class ScoreTest:
         for start in range(0, len(self.columns), BLOCK_COLUMNS):
             yield self.scores[:, start : start + BLOCK_COLUMNS]
 
-    def welch_p(self) -> Floats:
-        """Return the p-values of Welch's t test, for two groups and any covariates."""
+    def welch_p(self, conservative: bool) -> Floats:
+        """Return the p-values of Welch's t test, for two groups and any covariates.
+
+        A `conservative` test has only the smaller group's degrees of freedom.
+        """
         is_first = np.asarray(self.regression.is_first)
         weights = self.regressor / (self.regressor @ self.regressor)
         estimate = weights @ self.scores
@@ -80,6 +83,8 @@ class ScoreTest:
         by_group += ROUNDING**2
         variance = by_group.sum(axis=0)
         df = variance**2 / (1 / np.subtract(self.regression.sizes, 1) @ by_group**2)
+        if conservative:
+            df = np.minimum(df, min(self.regression.sizes) - 1)
         residual_df = len(weights) - self.basis.shape[1] - 1
         return 2 * stdtr(np.minimum(df, residual_df), -np.abs(estimate) / np.sqrt(variance))
 

@@ -1,6 +1,6 @@
 """The tests of edges and components, against brute force, and their error over the study."""
 
-from itertools import combinations, product
+from itertools import combinations, compress, product
 
 import numpy as np
 import pandas as pd
@@ -62,7 +62,7 @@ def connected(z, threshold):
     found = []
     for sign in (1, -1):
         components = []
-        for edge in (edge for edge, value in zip(EDGES, z) if sign * value > threshold):
+        for edge in compress(EDGES, sign * z > threshold):
             touching = [each for each in components if any({*edge} & {*other} for other in each)]
             components = [each for each in components if each not in touching]
             components.append(sorted([edge, *(other for each in touching for other in each)]))
@@ -183,6 +183,14 @@ def test_a_third_of_the_level_takes_seven_pairs(pairs, verdict):
     for table in vars(effects_of(design, weights)).values():
         assert {*table["verdict"]} == {verdict}
         assert table["p_corrected"].to_numpy() == pytest.approx(3 * 2 / 2**pairs)
+
+
+@pytest.mark.parametrize(("size", "df"), [(8, 7), (20, 38)])
+def test_the_detectable_effect_has_the_power_of_the_test_that_decides(size, df):
+    design = design_of(size, size)
+    effect = effects_of(design, noise(design)).edges["detectable_effect"][0]
+    critical = stats.t.isf(0.05 / 3 / len(EDGES) / 2, df)
+    assert stats.nct.sf(critical, df, effect * np.sqrt(size / 2)) == pytest.approx(0.8, abs=0.001)
 
 
 def test_a_study_with_nothing_to_test_has_no_component():

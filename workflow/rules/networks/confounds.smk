@@ -43,7 +43,7 @@ rule compare_network_acquisition:
         factors=verbatim(NETWORKS.factors),
         subjects=verbatim([[each.subject for each in shard] for shard in NETWORKS.shards.values()]),
     script:
-        "../../scripts/networks/compare_acquisition.py"
+        "../../scripts/networks/compare_network_acquisition.py"
 
 
 rule recheck_graphs:
@@ -59,8 +59,7 @@ rule recheck_graphs:
     params:
         edges=lambda wildcards: NETWORKS.settings.band_edges[wildcards.band],
         filter_order=NETWORKS.settings.filter_order,
-        code=NETWORKS.method_code,
-        methods=REBUILT_METHODS,
+        methods=verbatim({name: NETWORKS.methods[name] for name in REBUILT_METHODS}),
     script:
         "../../scripts/networks/recheck_graphs.py"
 

@@ -11,7 +11,7 @@ with current_job() as job:
     params = job.params
 
     def build(segment, method):
-        return build_graph(segment, method, params.edges, params.filter_order)
+        return build_graph(segment, params.methods[method], params.edges, params.filter_order)
 
     requests = read_records(Request, [job.input.requests])
     segments = load_segments(Path(job.input.segments)) if requests else []

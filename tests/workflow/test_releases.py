@@ -53,6 +53,7 @@ ADDED_ROWS = {
     ("v3", "figures.tsv"): "name.str.startswith('networks/')",
 }
 ADDED_FOOTNOTE = re.compile(r".*\\footnotesize No verdict on .*\n")
+ADDED_DOUBTS = re.compile(r" This may reflect how the groups were recorded: [^}]*")
 
 
 def published(results):
@@ -94,7 +95,7 @@ def assert_same(today, released, version):
             new = np.load(today)[name]
             assert new == pytest.approx(old, abs=1e-9) if old.dtype == float else (new == old).all()
     elif today.suffix == ".tex":
-        text = today.read_text()
+        text = ADDED_DOUBTS.sub("", today.read_text())
         assert (ADDED_FOOTNOTE.sub("", text) if version == "v1" else text) == released.read_text()
     elif today.suffix == ".json":
         new, old = (json.loads(path.read_bytes()) for path in (today, released))

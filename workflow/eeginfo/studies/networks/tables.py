@@ -45,7 +45,7 @@ def classification_latex(classification: pd.DataFrame, simulated: bool) -> str:
         )
         if doubts := [cell for cell in rows.get("doubts", []) if cell]:
             reasons = dict.fromkeys(SEPARATOR.join(doubts).split(SEPARATOR))
-            caption += " The groups may differ only in how they were recorded: "
+            caption += " This may reflect how the groups were recorded: "
             caption += f"{latex.text(SEPARATOR.join(reasons))}."
         header = ["Groups", "Classifier", *(name.capitalize() for name in SCORES), "Features"]
         tables.append(latex.table(f"networks/table_s1_{protocol}", caption, header, cells))

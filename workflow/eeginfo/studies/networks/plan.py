@@ -102,10 +102,6 @@ class NetworksPlan(study_plan.StudyPlan):
         return meanings
 
     @property
-    def method_code(self) -> list[str]:
-        return [each.code for each in self.methods.values() if isinstance(each, Call)]
-
-    @property
     def names(self) -> list[str]:
         return [*(self.settings.conditions or []), *self.groups, *self.subjects]
 

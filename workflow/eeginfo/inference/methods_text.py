@@ -28,9 +28,7 @@ def permutation_sentences(
         too_few = f"fewer than {FEW_PERMUTATIONS:,} permutations"
         if ranked_from is not None:
             too_few = "too few permutations for ranks among that many tests"
-        scores = (
-            f"normal scores or, where the subjects allowed {too_few}, of the values themselves"
-        )
+        scores = f"normal scores or, where the subjects allowed {too_few}, of the values themselves"
     else:
         scores = "normal scores"
     yield f"The verdicts come from two-sided permutation tests of {scores}."
@@ -49,7 +47,8 @@ def permutation_sentences(
         )
     if (is_small & ~is_paired).any():
         which = "" if is_small[~is_paired].all() else " in those small samples"
-        yield f"Welch's t test, Holm-corrected, had to agree{which}."
+        df = "" if ranked_from is None else " and with the smaller group's degrees of freedom"
+        yield f"Welch's t test, Holm-corrected{df}, had to agree{which}."
 
 
 def family_sentences(tested: pd.DataFrame, level: float) -> Iterator[str]:

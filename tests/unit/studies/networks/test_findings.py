@@ -155,6 +155,13 @@ def test_a_doubtful_result_gives_its_doubt_and_no_direction(study):
     assert rows["OMST radius"].remark.startswith("Caution")
 
 
+def test_a_doubtful_row_says_which_recheck_failed(study):
+    ((case,),), _ = study({"mean_strength": 3}, doubted=True)
+    case = replace(case, measures=case.measures.assign(note="it is not shown under the average"))
+    rows = {row.measure: row for row in verdict_rows(case, POSITIONS)}
+    assert rows["Mean strength"].remark.endswith(". It is not shown under the average.")
+
+
 def test_too_few_subjects_make_no_claim_either_way(study):
     sentences, rows, _ = opening(study, {("C4", "P3"): 30}, n=4)
     assert sentences == [

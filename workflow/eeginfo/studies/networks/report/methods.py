@@ -94,11 +94,13 @@ def tests_sentences(outline: Outline, *tables: pd.DataFrame) -> Iterator[str]:
         f"There were {permutations_used(settings.permutations):,} random permutations or, where "
         "they could be enumerated, all."
     )
+    yield from effect_sentences(tested, 1 - LEVEL)
     yield (
         "For the network-based statistic (Zalesky et al. 2010), the edges whose statistic passed "
         f"|z| = {settings.nbs_threshold:g} were joined into connected components, for each sign "
         "apart. A component's number of edges was compared with that of the largest component in "
-        "each permutation, so its p-value concerns the component and none of its edges."
+        "each permutation, so its p-value concerns the component and none of its edges, and it "
+        "has no effect size."
     )
     yield (
         f"The family-wise error rate of {LEVEL} was split equally among {FAMILIES} families: the "
@@ -108,7 +110,6 @@ def tests_sentences(outline: Outline, *tables: pd.DataFrame) -> Iterator[str]:
         f"reported p-values are those corrected within a family, multiplied by {FAMILIES}."
     )
     yield from family_sentences(tested, LEVEL / FAMILIES)
-    yield from effect_sentences(tested, 1 - LEVEL)
 
 
 def paper_text(settings: NetworksSettings, power_bands: list[str]) -> str:

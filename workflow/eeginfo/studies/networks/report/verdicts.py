@@ -68,6 +68,8 @@ def _remark(verdict: str, doubts: list[str], note: str) -> str:
     sentences = [f"{verdict.capitalize()}: {note}."] if note and verdict != DOUBTFUL else []
     if any(doubts):
         sentences.append(f"{'Doubtful' if verdict == DOUBTFUL else 'Caution'}{reasons(doubts)}.")
+    if note and verdict == DOUBTFUL:  # the rechecks that failed
+        sentences.append(f"{capitalised(note)}.")
     return " ".join(sentences)
 
 

@@ -194,6 +194,7 @@ def test_check_shows_the_states_the_grid_and_only_windows_that_exist(start, caps
     [
         ("networks", GROUPS, ["Cz"], "two channels or more"),
         ("networks", GROUPS[2:], CHANNELS, "has only one subject"),
+        ("networks", ["sub1_open.edf", "sub1_closed.edf"], CHANNELS, "all files are of sub1"),
         ("triplets", GROUPS[:1], series("LH", 2), "has 2 electrodes"),
     ],
 )
@@ -346,6 +347,12 @@ def test_bids_positions_need_no_sheet_and_runs_are_repeats(start, tasks, conditi
     assert len(planned("triplets").cohort) == 2 * len(recordings)
     assert places("2") == grid
     assert main(["check"]) == 0
+
+
+def test_the_networks_take_one_run_of_each_bids_task(start):
+    write_bids("1234", [f"task-{task}_run-{run}" for task, run in product("ab", "12")])
+    assert "runs other than 1" in start("--study networks")
+    assert ["run-1" in source.path for source in planned("networks").cohort] == [True] * 8
 
 
 def test_bids_asks_only_for_a_grid_that_it_does_not_place(start):

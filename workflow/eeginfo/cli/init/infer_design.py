@@ -122,7 +122,9 @@ def infer_design(paths: Sequence[Path], may_be_one_person: bool = False) -> Desi
     if reason:
         offered = [*_single_version_candidates(candidates), *candidates[:MAX_TRIED]]
         likeliest = _distinct(_offer(candidate, paths) for candidate in offered)[:MAX_OFFERS]
-        raise AmbiguousNames(reason, [*likeliest, *_plain_offers(paths), *alone])
+        # Beside numbered seizures, what else varies is more likely the patient.
+        offers = [*likeliest, *alone] if files.seizures else [*alone, *likeliest]
+        raise AmbiguousNames(reason, [*offers, *_plain_offers(paths)])
     return candidates[0].design
 
 

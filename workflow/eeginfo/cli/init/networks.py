@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from statistics import median
+from statistics import median, mode
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from eeginfo.cli.init.settings import SKIP, fitting_bands, tidy, without_false_s
 from eeginfo.cli.init.study_files import NETWORKS, Setting
 from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError
+from eeginfo.planning.bids import ALL_RUNS, BidsFile
 from eeginfo.recordings.cleaning.fitting import fit_cleanings
 from eeginfo.recordings.cleaning.record import Cleanings
 from eeginfo.recordings.cleaning_settings import CleaningSettings
@@ -46,7 +47,7 @@ MAX_CODEBOOKS = 40_000
 def one_file_each(design: Design, headers: Headers, skipped: Skipped) -> Design:
     """Keep the longest file of each subject and condition, since a graph is of one stretch."""
     if design.bids is not None:
-        return design
+        return _one_run(design, design.bids, skipped)
 
     def seconds(entry: Entry) -> float:
         return 0 if headers[entry.path].error else headers[entry.path].seconds
@@ -60,8 +61,26 @@ def one_file_each(design: Design, headers: Headers, skipped: Skipped) -> Design:
     return replace(design, entries=[entry for entry in design.entries if entry.path in kept])
 
 
+def _one_run(design: Design, bids: Mapping[str, str], skipped: Skipped) -> Design:
+    """Keep the commonest run of a BIDS data set, where runs repeat a condition."""
+    if bids.get("run") != ALL_RUNS:
+        return design
+    runs = {entry.path: BidsFile.from_path(entry.path).run or "" for entry in design.entries}
+    chosen = mode(runs.values())
+    others = [path for path, run in runs.items() if run != chosen]
+    skipped[f"runs other than {chosen}, since a graph takes one file"] += others
+    entries = [entry for entry in design.entries if runs[entry.path] == chosen]
+    return replace(design, entries=entries, bids={**bids, "run": chosen})
+
+
 def with_something_to_compare(design: Design, questions: list[str]) -> Design:
     """Ask for groups, and leave blanks for them, if there are neither groups nor conditions."""
+    if len(design.subjects) == 1:
+        raise InputError(
+            f"The networks compare across subjects, and all files are of {design.subjects[0]}. If "
+            "they are of several, say where the names tell them, as in --pattern "
+            "'{subject}_{condition}.edf'. For intracranial data, use --study triplets."
+        )
     if design.groups or len(design.conditions) > 1 or FILL_IN in (design.bids or {}).values():
         return design
     start = "The networks compare groups or conditions, and these files tell neither."

@@ -17,7 +17,7 @@ def test_implants_need_no_sheet_and_lose_their_bad_contacts(tmp_path):
             x = 30 * rng.normal(size=(2000, len(implant))) + mains
             x[:, -3:] += 90 * rng.normal(size=(2000, 1))
             if task == "fit":
-                x[:, 1] = 0
+                x[:, 1] = 200  # zeros beside shared mains would pass for the reference
             write_implant(tmp_path / "bids", subject, implant, x, task, bad=["LH1"])
     triplets = {"recordings": "bids", "bands": ["broadband"], "estimators": ["gaussian"]}
     triplets |= {"conditions": ["fit", "rest"], "surrogates": 39, "shift_surrogates": 39}
@@ -32,6 +32,7 @@ def test_implants_need_no_sheet_and_lose_their_bad_contacts(tmp_path):
     assert set(electrodes.query("redundant_triplets > 0")["channel"]) == {"LH4", "LH5", "LH6"}
     assert "G2 (flat) is bad" in (tmp_path / "results/triplets/warnings.txt").read_text()
     summary = (tmp_path / "results/summary.txt").read_text()
-    assert summary.count("no difference is tested") == 2
+    assert summary.count("no difference is tested") == 1
+    assert summary.count("are not compared") == 1  # b has only one of the states
     assert "No contact of subject b has a row and column" in summary
     assert "Interaction information (II)" in (tmp_path / "results/report.html").read_text()

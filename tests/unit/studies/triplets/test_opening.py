@@ -72,7 +72,7 @@ def test_line_noise_makes_findings_doubtful_in_the_bands_that_hold_it(band, expe
     settings = make_plan({"triplets": {}}).studies["triplets"].settings
     table = counts((3, 0), (0, 0), (2, 1), (0, 4)).assign(band=band)
     table = with_verdicts(table, {"s0", "s1"}, settings)
-    clean = ["redundancy and synergy found", "synergy found"]
+    clean = ["both found", "synergy found"]
     assert table["verdict"].tolist() == [expected, "not shown", *clean]
     assert ("of subject s0 are doubtful" in mains_doubt(table)) == (expected == "doubtful")
     assert mains_doubt(with_verdicts(counts(), {"s0"}, settings)) == ""

@@ -112,7 +112,7 @@ def with_verdicts(
         elif row["subject"] in with_mains and upper_edge > BELOW_MAINS:
             verdicts.append(DOUBTFUL)
         else:
-            verdicts.append(f"{join_and(found)} found")
+            verdicts.append(f"{found[0]} found" if len(found) == 1 else "both found")
     return counts.assign(verdict=pd.Series(verdicts, index=counts.index, dtype=object))
 
 

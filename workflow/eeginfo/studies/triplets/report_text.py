@@ -80,8 +80,8 @@ def _contacts_text(settings: TripletsSettings, contacts: pd.DataFrame) -> str:
     each = "each of " if len(sizes) > 1 else ""
     text = f"{span(sizes)} contacts in {each}{counted(len(sizes), 'subject')}."
     if not (settings.electrodes or settings.simulated):
-        text += " The contacts were those that BIDS lists as intracranial in all of their files"
-        text += ", without bad ones."
+        text += " The contacts were those that BIDS lists as intracranial in all of a subject's "
+        text += "files, without bad ones."
     return text
 
 

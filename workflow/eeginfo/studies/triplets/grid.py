@@ -85,7 +85,7 @@ def triplet_members(channels: int) -> NDArray[np.intp]:
 
 def on_grid(grid: Grid) -> NDArray[np.bool_]:
     """Return which electrodes have a row and column."""
-    return ~np.isnan(_positions(grid)).any(axis=1)
+    return np.asarray(~np.isnan(_positions(grid)).any(axis=1))
 
 
 def neighbours(grid: Grid) -> NDArray[np.bool_]:

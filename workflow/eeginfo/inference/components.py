@@ -32,7 +32,8 @@ def component_verdicts(tests: PermutationTests, family: Family, criteria: Criter
         confounds = []
         if by_feature := criteria.confounds.get(comparison):
             confounds = [doubt for feature in features for doubt in by_feature[feature]]
-        verdict, doubts, notes = NOT_SHOWN, confounds, []
+        verdict, doubts = NOT_SHOWN, confounds
+        notes: list[str] = []
         if p_corrected[rows[0]] <= LEVEL:
             failed, notes = failed_rechecks(
                 (recheck, np.fmin.reduce(rechecked[recheck.name][rows]))

@@ -15,6 +15,7 @@ SUITES = [
     "triplets",
     "patients",
     "networks",
+    "edges",
     "reading",
     "starting",
     "trials",

@@ -100,6 +100,18 @@ def test_without_coordinates_only_a_square_grid_is_laid_out():
     assert (places(electrodes), warnings) == ({}, {"grid_unknown"})
 
 
+def test_a_few_coordinates_count_as_none():
+    strip = contacts("S", 1, 8, "strip").drop(columns=["type", "dimension"])
+    strip.loc[[3, 5, 6, 7], ["x", "y", "z"]] = np.nan  # the other four also fit two rows
+    square = contacts("G", 3, 3, "grid")
+    square.loc[2:, ["x", "y", "z"]] = np.nan
+    write(strip)
+    assert not places(planned()[0])
+    write(square)
+    electrodes, warnings = planned()
+    assert (places(electrodes), warnings) == (row_by_row("G", 3, 3), {"grid_assumed"})
+
+
 def test_only_the_largest_grid_is_laid_out():
     write(contacts("A", 2, 3, "grid"), GRID)
     electrodes, warnings = planned()

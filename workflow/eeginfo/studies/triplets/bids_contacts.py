@@ -27,6 +27,8 @@ Rows = dict[str, dict[str, str]]
 DEPTH_TYPES = ("SEEG", "DBS")
 CONTACT_TYPES = ("ECOG", *DEPTH_TYPES)
 DIMENSION = re.compile(r"\[?\s*(\d+)\s*[x×]\s*(\d+)\s*\]?", re.I)
+# If a smaller share of a group has coordinates, a wrong layout can fit them by chance.
+MIN_LOCATED = 0.75
 OWN_SHEET = "to state a grid yourself, give rows and columns in a sheet `triplets.electrodes`"
 
 
@@ -189,6 +191,9 @@ def _group_places(what: str, members: Rows, findings: Findings) -> dict[str, tup
     # Some programs write zeros for a contact that was not located.
     if (unlocated := ~coordinates.any(axis=1)).sum() > 1:
         coordinates[unlocated] = math.nan
+    is_located = np.isfinite(coordinates).all(axis=1).mean() >= MIN_LOCATED
+    if not is_located:
+        coordinates[:] = math.nan
     places = grid_places(known, coordinates, shape) if len(set(known)) == len(rows) else None
     if not places:
         if shape or "grid" in kinds:
@@ -198,7 +203,7 @@ def _group_places(what: str, members: Rows, findings: Findings) -> dict[str, tup
             )
             findings.warn("grid_unknown", cause, OWN_SHEET)
         return {}
-    if np.isnan(coordinates).any(axis=1).all():
-        cause = f"the grid {what} has no coordinates, and is taken to be numbered row by row"
+    if not is_located:
+        cause = f"the grid {what} lacks coordinates, and is taken to be numbered row by row"
         findings.warn("grid_assumed", cause, OWN_SHEET)
     return dict(zip(members, places, strict=True))

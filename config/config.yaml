@@ -13,6 +13,7 @@ contrast:
   covariates: []
   categories: []
   scores: []
+  predictors: []
   regions: {}
   channels: [Fz, Cz, Pz, Oz, F3, F4, C3, C4, P3, P4]
   core_channels: null

@@ -170,10 +170,13 @@ properties:
         <<: *names
         description: "a list of different columns of the sheet, as in [age]"
       categories:
-        title: "Those of the covariates whose numbers are labels, as in `[site]`"
+        title: "Those of the covariates and predictors whose numbers are labels, as in `[site]`"
         <<: *columns
       scores:
         title: "Columns of numbers to relate each measure to, such as a dose or a clinical scale"
+        <<: *columns
+      predictors:
+        title: "Columns that vary between one person's recordings, as in `[recall]`. Each one's effect is estimated within people and between them"
         <<: *columns
       regions:
         title: "[Means over channels](../docs/maps.md#regions) to add to the statistics, as in `{frontal: [Fz, F3, F4]}`"

@@ -70,6 +70,7 @@ class Value:
         by_channel: The value of each channel, if the measure returns those.
         channel_notes: Why a channel has no value, in some epochs or in all.
         analysis: The recheck or the trial window that gave the value. Empty for the main analysis.
+        part: 0 for the value of all epochs. Otherwise it is that of one `Segment.part` alone.
     """
 
     subject: str
@@ -86,6 +87,7 @@ class Value:
     by_channel: dict[str, float] = field(default_factory=dict)
     channel_notes: dict[str, str] = field(default_factory=dict)
     analysis: str = ""
+    part: int = 0
 
 
 @dataclass(frozen=True)

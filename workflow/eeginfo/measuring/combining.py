@@ -134,10 +134,17 @@ class Combiner:
 
 
 class Panel:
-    """Runs several measures on the same epochs, so that they can share intermediate results."""
+    """Runs several measures on the same epochs, so that they can share intermediate results.
 
-    def __init__(self, measures: Iterable[tuple[Compute, Call]]) -> None:
-        self._combiners = [Combiner(*measure) for measure in measures]
+    With `by_part`, the epochs of each `Segment.part` are also combined on their own. No epoch is
+    measured twice for that, but a measure that pools its epochs runs once more for each part.
+    """
+
+    def __init__(self, measures: Iterable[tuple[Compute, Call]], by_part: bool = False) -> None:
+        self._measures = list(measures)
+        self._combiners = self._new_combiners()
+        self._by_part = by_part
+        self._parts: dict[int, list[Combiner]] = defaultdict(self._new_combiners)
 
     def add(self, segment: Segment) -> None:
         self.add_all([segment])
@@ -148,13 +155,28 @@ class Panel:
         Otherwise the threads stay free for measures that work on channels in parallel.
         """
         map_epochs = in_threads if len(segments) >= thread_count() else map
-        for by_measure in map_epochs(self._measure_epoch, segments):
-            for combiner, measured in zip(self._combiners, by_measure, strict=True):
-                combiner.take(measured)
+        results = map_epochs(self._measure_epoch, segments)
+        for segment, by_measure in zip(segments, results, strict=True):
+            own = [self._parts[segment.part]] if self._by_part else []
+            for combiners in [self._combiners, *own]:
+                for combiner, measured in zip(combiners, by_measure, strict=True):
+                    combiner.take(measured)
 
     def results(self) -> list[Value]:
+        """Return each measure's value, and then those of the parts if there are several."""
+        values = self._results_of(self._combiners)
+        if len(self._parts) > 1:
+            for part, combiners in self._parts.items():
+                own = self._results_of(combiners)
+                values += [replace(value, part=part, by_epoch=[]) for value in own]
+        return values
+
+    def _new_combiners(self) -> list[Combiner]:
+        return [Combiner(*measure) for measure in self._measures]
+
+    def _results_of(self, combiners: Sequence[Combiner]) -> list[Value]:
         with self._sharing():
-            return [combiner.result() for combiner in self._combiners]
+            return [combiner.result() for combiner in combiners]
 
     def _measure_epoch(self, segment: Segment) -> list[Value | Segment]:
         with self._sharing():
@@ -170,11 +192,14 @@ def by_recording(segments: Iterable[Segment]) -> Iterator[Iterator[Segment]]:
 
 
 def measure_recordings(
-    measures: Sequence[tuple[Compute, Call]], segments: Iterable[Segment]
+    measures: Sequence[tuple[Compute, Call]], segments: Iterable[Segment], by_part: bool = False
 ) -> Iterator[Value]:
-    """Yield one value for each subject, condition, variant and measure."""
+    """Yield one value for each subject, condition, variant and measure.
+
+    With `by_part`, a subject with several sources in a condition also gets the value of each.
+    """
     for recording in by_recording(segments):
-        panels: dict[str, Panel] = defaultdict(lambda: Panel(measures))
+        panels: dict[str, Panel] = defaultdict(lambda: Panel(measures, by_part))
         for segment in recording:
             panels[segment.variant].add(segment)
         for panel in panels.values():

@@ -43,26 +43,10 @@ def read_covariates(
     columns: dict[str, list[Cell]] = {}
     for key, names in {"scores": scores, "covariates": covariates}.items():
         for name in names:
-            if name_key(name) in DESIGN_COLUMNS:
-                reader.findings.problems.append(
-                    f"{reader.section}.{key}: '{name}' is part of the design itself. Take it off "
-                    "the list."
-                )
-            elif rows and name_key(name) not in header:
-                reader.findings.problems.append(
-                    f"{reader.section}.{key}: {reader.path} has no column '{name}'. "
-                    + suggestion(name, sorted(header - set(DESIGN_COLUMNS)))
-                )
-            elif name not in columns:
-                is_score = key == "scores"
-                if name in categories and not is_score:
-                    columns[name] = _as_levels(rows, name)
-                else:
-                    _check_numbers(reader, rows, name, is_score)
-                    columns[name] = _as_numbers_or_levels(rows, name)
-                reader.findings.warnings += entry_error_warnings(
-                    reader.section, name, columns[name], is_covariate=not is_score
-                )
+            if has_column(reader, rows, key, name) and name not in columns:
+                role = key.removesuffix("s")
+                is_category = name in categories and role != "score"
+                columns[name] = read_column(reader, rows, name, role, is_category)
                 _warn_of_missing_values(reader, rows, name, columns[name])
     if has_groups:
         unused = header - set(map(name_key, columns))
@@ -76,6 +60,38 @@ def read_covariates(
     ]
 
 
+def has_column(reader: SheetReader, rows: Sequence[Row], key: str, name: str) -> bool:
+    """Tell whether the setting `key` may name this column, and report why not."""
+    header = {column for row in rows for column in row.cells}
+    if name_key(name) in DESIGN_COLUMNS:
+        fault = f"'{name}' is part of the design itself. Take it off the list."
+    elif rows and name_key(name) not in header:
+        others = sorted(header - set(DESIGN_COLUMNS))
+        fault = f"{reader.path} has no column '{name}'. {suggestion(name, others)}"
+    else:
+        return True
+    reader.findings.problems.append(f"{reader.section}.{key}: {fault}")
+    return False
+
+
+def read_column(
+    reader: SheetReader, rows: Sequence[Row], name: str, role: str, is_category: bool
+) -> list[Cell]:
+    """Return a column's numbers or levels, and report its likely errors of entry.
+
+    `role` is "covariate", "score" or "predictor".
+    """
+    if is_category:
+        cells = _as_levels(rows, name)
+    else:
+        _check_numbers(reader, rows, name, role)
+        cells = _as_numbers_or_levels(rows, name)
+    reader.findings.warnings += entry_error_warnings(
+        reader.section, name, cells, is_covariate=role != "score"
+    )
+    return cells
+
+
 def read_sex(row: Row) -> str:
     """Return F or M for their usual spellings, an empty text if missing, or the sheet's word."""
     cell = row.cells.get("sex", "").casefold()
@@ -84,8 +100,8 @@ def read_sex(row: Row) -> str:
     return next((sex for sex, spellings in SEX_SPELLINGS.items() if cell in spellings), cell)
 
 
-def _check_numbers(reader: SheetReader, rows: Sequence[Row], name: str, is_score: bool) -> None:
-    """Report the cells that are no numbers, in a score or in a mostly numeric covariate.
+def _check_numbers(reader: SheetReader, rows: Sequence[Row], name: str, role: str) -> None:
+    """Report the cells that are no numbers, in a score or in another mostly numeric column.
 
     Otherwise one typing error would turn every number into a level of a category.
     """
@@ -104,8 +120,9 @@ def _check_numbers(reader: SheetReader, rows: Sequence[Row], name: str, is_score
             for row, cell in zip(rows, cells, strict=True)
             if THOUSANDS_POINT.fullmatch(cell)
         ]
+    is_score = role == "score"
     if is_score or n_numbers >= len(faults):
-        why = "A score holds numbers" if is_score else "Most of this covariate's cells are numbers"
+        why = "A score holds numbers" if is_score else f"Most of this {role}'s cells are numbers"
         fix = f"{why}; leave the cell empty if there is none."
         for row, fault in faults:
             reader.report(row, Problem(f"bad_number: {name}", fault, fix))
@@ -144,21 +161,27 @@ def _number(cell: str) -> float | None:
 def _warn_of_missing_values(
     reader: SheetReader, rows: Sequence[Row], name: str, cells: Sequence[Cell]
 ) -> None:
-    """Warn where a subject has no value in a condition, or several levels of a category."""
+    """Warn where a subject has no value in a condition, or several different ones."""
     values: dict[tuple[str, str], set[Cell]] = defaultdict(set)
     for row, cell in zip(rows, cells, strict=True):
         values[row.cells["subject"], name_key(row.cells.get("condition", ""))].add(cell)
-    empty, ambiguous = set(), set()
+    empty, ambiguous, averaged = set(), set(), set()
     for (subject, _), given in values.items():
         if given == {None}:
             empty.add(subject)
         elif sum(isinstance(value, str) for value in given) > 1:
             ambiguous.add(subject)
-    for subjects, fault in [(empty, "is empty"), (ambiguous, "differs within one condition")]:
+        elif len(given - {None}) > 1:
+            averaged.add(subject)
+    left_out = "Those recordings are left out wherever it is needed"
+    averaging = "It is averaged over those recordings, as the measures are"
+    fix = f"To test what varies between recordings, move it to `{reader.section}.predictors`"
+    for kind, subjects, fault, cost, advice in [
+        ("trait_gaps", empty, "is empty", left_out, ""),
+        ("trait_gaps", ambiguous, "differs within one condition", left_out, fix),
+        ("trait_averaged", averaged, "differs within one condition", averaging, fix),
+    ]:
         if subjects:
-            reader.findings.warn(
-                "trait_gaps",
-                f"'{name}' {fault} for subject {shorten(sorted(subjects, key=natural_order), 12)}. "
-                "Those recordings are left out wherever it is needed",
-                about=reader.path,
-            )
+            names = shorten(sorted(subjects, key=natural_order), 12)
+            cause = f"'{name}' {fault} for subject {names}. {cost}"
+            reader.findings.warn(kind, cause, advice, about=reader.path)

@@ -56,6 +56,7 @@ class SheetDesign:
     covariates: list[str]
     categories: list[str]
     scores: list[str] = field(default_factory=list)
+    predictors: list[str] = field(default_factory=list)
     annotations: dict[str, str] = field(default_factory=dict)
     has_trials: bool = False
     open_end: str | None = None
@@ -63,12 +64,12 @@ class SheetDesign:
     @property
     def needs_pairs(self) -> bool:
         """Whether the design is only a paired comparison, so a subject needs both conditions."""
-        return len(self.conditions) == 2 and not (self.groups or self.covariates or self.scores)
+        return len(self.conditions) == 2 and not (self.groups or self.columns)
 
     @property
     def columns(self) -> list[str]:
-        """The sheet's columns that hold the covariates and scores."""
-        return [name_key(name) for name in [*self.covariates, *self.scores]]
+        """The sheet's columns that hold the covariates, scores and predictors."""
+        return [name_key(name) for name in [*self.covariates, *self.scores, *self.predictors]]
 
 
 @dataclass(frozen=True)

@@ -17,10 +17,11 @@ from eeginfo.recordings.source import Source
 
 
 def category_problems(study: str, design: SheetDesign) -> list[str]:
+    keys = f"`{study}.covariates`" + (" or `predictors`" if design.predictors else "")
     return [
-        f"{study}.categories: '{name}' is not in `{study}.covariates`. Add it there."
+        f"{study}.categories: '{name}' is not in {keys}. Add it there."
         for name in design.categories
-        if name_key(name) not in map(name_key, design.covariates)
+        if name_key(name) not in map(name_key, design.covariates + design.predictors)
     ]
 
 
@@ -30,7 +31,8 @@ def covariates_by_source(
     """Return each source's group and covariates, and the design with the categories of BIDS."""
     analysed = taking_part(list(sources), design.needs_pairs)
     rows = [sources[source] for source in analysed]
-    categories = categorical_covariates(reader, rows, design.covariates, design.categories)
+    columns = design.covariates + design.predictors
+    categories = categorical_covariates(reader, rows, columns, design.categories)
     covariates = read_covariates(
         reader, rows, design.covariates, categories, design.scores, bool(design.groups)
     )

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -16,15 +17,10 @@ from eeginfo.recordings.decisions import BY_DECISION, DROP, is_dropped, is_kept
 from eeginfo.recordings.equalise_trial_counts import equalise_trial_counts
 from eeginfo.recordings.io.labels import channel_key
 from eeginfo.recordings.prepare import stream_segments
-from eeginfo.recordings.report import AVERAGES, SURPLUS, Report
-from eeginfo.recordings.segment import EpochKey, SegmentList, SegmentWriter
+from eeginfo.recordings.report import AVERAGES, SURPLUS, UNUSED, Report
+from eeginfo.recordings.segment import EpochKey, Segment, SegmentList, SegmentWriter
 from eeginfo.recordings.source import Preparation, Source
 
-UNUSED = Notice(
-    "file_unused",
-    "it is not used, since the subject's earlier files gave all the epochs that `epochs` asks for",
-    "set `epochs: all` to use every file",
-)
 UNEQUAL_CHANNELS = Notice(
     "channels_unequal",
     "its condition has lost a channel that another condition of the subject has, so their means "
@@ -82,15 +78,18 @@ def _pool(
             reports.append(Report(source.subject, source.condition, source.path, hints=[UNUSED]))
             continue
         cleaning = cleanings.of(source)
-        report = stream_segments(
-            source, preparation, writer.add if writer else None, cleaning, max_windows=still_wanted
-        )
+        add = partial(_add_as_part, writer, len(reports) + 1) if writer else None
+        report = stream_segments(source, preparation, add, cleaning, max_windows=still_wanted)
         if used and not report.problems:
             report = replace(report, problems=_pooling_problems(report, used[0]))
         if writer:
             writer.resolve_pending(keep=not report.problems)
         reports.append(report)
     return reports
+
+
+def _add_as_part(writer: SegmentWriter | SegmentList, part: int, segment: Segment) -> None:
+    writer.add(replace(segment, part=part))
 
 
 def _pooling_problems(report: Report, first: Report) -> list[Problem]:

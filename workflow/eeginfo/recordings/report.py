@@ -18,6 +18,11 @@ SURPLUS = "another condition has fewer trials"
 CLIPPING = "clipping"
 # The kind of rejection of an epoch that overlaps a span which `decisions` drops.
 MANUAL_REJECTION = "manual decision"
+UNUSED = Notice(
+    "file_unused",
+    "it is not used, since the subject's earlier files gave all the epochs that `epochs` asks for",
+    "set `epochs: all` to use every file",
+)
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,7 @@ class Segment:
         timing: Only a trial has one. `x` is then its whole span, including the baseline.
         eye_fields: Fields x channels, which span what blinks and saccades add. Empty if unknown.
         lacking: The bad channels without which multichannel measures leave the epoch out.
+        part: Which of the sources of its subject and condition it comes from, counted from 1.
     """
 
     x: Floats
@@ -81,6 +82,7 @@ class Segment:
     timing: Timing | None = None
     eye_fields: list[list[float]] = field(default_factory=list)
     lacking: list[LostChannel] = field(default_factory=list)
+    part: int = 1
 
     @property
     def response(self) -> "Segment":

@@ -14,6 +14,7 @@ SCREENED_BATCHES = CONTRAST.batches_with(CONTRAST.screening.measures)
 SUBJECTS = {"design": CONTRAST_OUT / "design.tsv", "outliers": CONTRAST_OUT / "outliers.tsv"}
 
 TARGETS += [*SUBJECTS.values(), CONTRAST_OUT / "outlier_scores.tsv", CONTRAST_OUT / "kept.tsv"]
+TARGETS += [CONTRAST_OUT / "recording_values.tsv"]
 TARGETS += [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in DESIGN_STATISTICS]
 if LAYOUT.paired:
     TARGETS += [RESULTS / cohort / f"{name}.tsv" for cohort in COHORTS for name in STATISTICS]
@@ -44,6 +45,27 @@ rule screen_outliers:
         conditions=verbatim(CONTRAST.settings.conditions),
     script:
         "../../scripts/contrast/screen_outliers.py"
+
+
+rule collect_recording_values:
+    input:
+        measured=shard_paths(MEASURED, "contrast", batch=REPORTED_BATCHES),
+        reports=shard_paths(REPORTS, "contrast"),
+        checked=CONTRAST_OUT / "recordings.tsv",
+        skipped=CONTRAST_OUT / "skipped.tsv",
+        outliers=SUBJECTS["outliers"],
+    output:
+        CONTRAST_OUT / "recording_values.tsv",
+    conda:
+        "../../../envs/statistics.yaml"
+    resources:
+        **needs(minutes=5),
+    params:
+        rows=verbatim(CONTRAST.rows_by_report),
+        order=verbatim(SEGMENT_ORDER | {"measure": LAYOUT.measures}),
+        regions=CONTRAST.regions,
+    script:
+        "../../scripts/contrast/collect_recording_values.py"
 
 
 rule compute_statistics:

@@ -10,5 +10,5 @@ from eeginfo.recordings.segment import load_segments
 with current_job() as job:
     segments = Path(job.input.segments)
     code = code_digest(Path(job.scriptdir, "measure.py"))
-    run = partial(measure_recordings, segments=load_segments(segments))
+    run = partial(measure_recordings, segments=load_segments(segments), by_part=True)
     run_changed(job.params.calls, run, segments, Path(job.output[0]), code)

@@ -55,11 +55,11 @@ def physionet_sources(
 
 
 def check_built_in_design(settings: ContrastSettings, findings: Findings) -> None:
-    """Report groups, covariates, scores and conditions that the built-in cohorts do not have."""
+    """Report the groups, columns and conditions that the built-in cohorts do not have."""
     findings.problems += [
         f"contrast.{key}: the simulated and the PhysioNet recordings have none. For other data, "
         "name a sheet in `contrast.recordings`."
-        for key in ("groups", "covariates", "scores")
+        for key in ("groups", "covariates", "scores", "predictors")
         if getattr(settings, key)
     ]
     if set(settings.conditions) != set(PHYSIONET_RUNS):

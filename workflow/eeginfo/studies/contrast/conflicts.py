@@ -168,10 +168,17 @@ def _name_clashes(settings: ContrastSettings) -> list[str]:
     problems = study_plan.channel_clashes("contrast", settings.channels)
     problems += study_plan.spelling_clashes("contrast.conditions", settings.conditions, name_key)
     problems += study_plan.spelling_clashes("contrast.variants", settings.variants, str.lower)
-    for key in ("groups", "covariates", "scores"):
+    for key in ("groups", "covariates", "scores", "predictors"):
         problems += study_plan.spelling_clashes(
             f"contrast.{key}", getattr(settings, key) or [], name_key
         )
+    problems += [
+        f"contrast.predictors: '{name}' is also in `contrast.covariates`, so its effect would be "
+        "adjusted for itself. Keep it in `predictors` if it varies between a subject's recordings, "
+        "and otherwise in `covariates`."
+        for name in settings.predictors
+        if name_key(name) in map(name_key, settings.covariates)
+    ]
     if "all" in (settings.groups or []):
         problems.append(
             "contrast.groups: 'all' stands for all groups. Write it 'ALL', or rename it."

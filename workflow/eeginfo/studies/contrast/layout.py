@@ -19,7 +19,7 @@ class Layout:
     """The factors, variants and measures of a contrast. It is stored as layout.json.
 
     `measures` includes the means over `regions`. A label may hold math between dollar signs.
-    `categories` are the covariates whose numbers are only labels.
+    `categories` are the covariates and predictors whose numbers are only labels.
 
     These fields list the measures that have some property:
 
@@ -56,6 +56,7 @@ class Layout:
     always_pooled: list[str] = field(default_factory=list)
     emptied: dict[str, list[str]] = field(default_factory=dict)
     joining: list[str] = field(default_factory=list)
+    predictors: list[str] = field(default_factory=list)
 
     @property
     def paired(self) -> bool:

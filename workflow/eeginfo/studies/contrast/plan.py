@@ -19,6 +19,7 @@ from eeginfo.planning import study_plan
 from eeginfo.planning.config import Config
 from eeginfo.planning.covariate_checks import Covariates, describe_covariate
 from eeginfo.planning.decision_sheet import DecisionSheet
+from eeginfo.planning.predictors import SheetRow, numbered_rows
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet_design import category_problems, check_what_decisions_leave
 from eeginfo.planning.sheet_reader import SheetReader, file_order
@@ -50,6 +51,7 @@ class ContrastPlan(study_plan.StudyPlan):
     Attributes:
         measures: All measures to compute, including any that only the outlier screen uses.
         covariates: Each source's group, covariates and scores. Empty for the built-in cohorts.
+        rows: Each source's row of the sheet, with its predictors.
     """
 
     name = "contrast"
@@ -59,6 +61,7 @@ class ContrastPlan(study_plan.StudyPlan):
     simulation: SimulationSettings
     physionet: PhysionetSettings
     covariates: dict[Source, Covariates]
+    rows: dict[Source, SheetRow]
 
     @property
     def sheets(self) -> list[str | None]:
@@ -109,6 +112,7 @@ class ContrastPlan(study_plan.StudyPlan):
             covariates=settings.covariates,
             categories=settings.categories,
             scores=settings.scores,
+            predictors=settings.predictors,
             shares_channels=settings.shares_channels,
         )
         return with_measures(design, self.reported, self.regions, self.variants)
@@ -137,17 +141,18 @@ class ContrastPlan(study_plan.StudyPlan):
     @property
     def names(self) -> list[str]:
         layout = self.layout
-        design = [*layout.conditions, *layout.groups, *layout.scores]
+        design = [*layout.conditions, *layout.groups, *layout.scores, *layout.predictors]
         return [*design, *layout.labels.values(), *self.subjects]
 
     @property
     def covariate_descriptions(self) -> list[str]:
         sources = study_plan.taking_part(list(self.covariates), self.settings.needs_pairs)
+        settings = self.settings
         return [
             describe_covariate(
-                name, ((source.subject, self.covariates[source].get(name)) for source in sources)
+                name, ((source.subject, self.rows[source].cells.get(name)) for source in sources)
             )
-            for name in dict.fromkeys(self.settings.covariates + self.settings.scores)
+            for name in dict.fromkeys(settings.covariates + settings.scores + settings.predictors)
         ]
 
     @property
@@ -155,6 +160,11 @@ class ContrastPlan(study_plan.StudyPlan):
         """Each source's group, covariates and scores, in the order of the shards' reports."""
         sources = (source for shard in self.shards.values() for source in shard)
         return [self.covariates.get(source, {"group": None}) for source in sources]
+
+    @property
+    def rows_by_report(self) -> list[SheetRow]:
+        """Each source's row of the sheet, in the order of the shards' reports."""
+        return [self.rows[source] for shard in self.shards.values() for source in shard]
 
     @cached_property
     def calls(self) -> dict[str, Call]:
@@ -204,10 +214,11 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
     origin = _origin(settings, physionet)
     start = float(settings.start)
     covariates: dict[Source, Covariates] = {}
+    rows: dict[Source, SheetRow] = {}
     decisions = DecisionSheet(settings, run, findings)
     if origin == "sheet":
         reader = SheetReader("contrast", settings, run, bids_design(settings), findings, decisions)
-        covariates, settings = read_contrast_sheet(reader, settings)
+        covariates, rows, settings = read_contrast_sheet(reader, settings)
         sources = list(covariates)
     elif origin == "simulated":
         folder = study_plan.simulated_folder(run, "contrast")
@@ -250,6 +261,7 @@ def plan_contrast(config: Config, run: RunSettings, findings: Findings) -> Contr
         simulation=simulation,
         physionet=physionet,
         covariates=covariates,
+        rows=rows or numbered_rows(sources),
         decisions=decisions.rows_for(sources),
     )
     findings.problems += setting_conflicts(settings, plan.regions)

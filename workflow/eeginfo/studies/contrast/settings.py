@@ -66,6 +66,7 @@ class ContrastSettings(StudySettings):
     covariates: list[str]
     categories: list[str]
     scores: list[str]
+    predictors: list[str]
     regions: dict[str, list[str]]
     channels: Channels
     core_channels: list[str] | None
@@ -102,6 +103,7 @@ class ContrastSettings(StudySettings):
             covariates=self.covariates,
             categories=self.categories,
             scores=self.scores,
+            predictors=self.predictors,
             annotations=self.annotations,
             has_trials=self.trials is not None,
             open_end="epochs: all" if self.trials is None and self.epochs == "all" else None,

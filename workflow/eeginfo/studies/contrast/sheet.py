@@ -10,8 +10,10 @@ from eeginfo.planning.bids import BidsDesign
 from eeginfo.planning.conditions import BY_EVENT, read_conditions, rows_with_conditions
 from eeginfo.planning.covariate_checks import Covariates
 from eeginfo.planning.groups import group_sizes, read_groups
+from eeginfo.planning.predictors import SheetRow, read_sheet_rows
 from eeginfo.planning.sheet_design import covariates_by_source
 from eeginfo.planning.sheet_reader import SheetReader
+from eeginfo.planning.study_plan import taking_part
 from eeginfo.recordings.source import ONLY_CONDITION, Source
 from eeginfo.studies.contrast.settings import ContrastSettings
 
@@ -35,14 +37,14 @@ def bids_design(settings: ContrastSettings) -> BidsDesign:
 def _condition_is_optional(settings: ContrastSettings) -> bool:
     """Tell whether the design can do without a `condition` column."""
     if settings.conditions == DEFAULT_CONDITIONS:
-        return bool(settings.groups or settings.scores)
+        return bool(settings.groups or settings.scores or settings.predictors)
     return len(settings.conditions) == 1
 
 
 def read_contrast_sheet(
     reader: SheetReader, settings: ContrastSettings
-) -> tuple[dict[Source, Covariates], ContrastSettings]:
-    """Return each source with its covariates, and the settings as the sheet completes them.
+) -> tuple[dict[Source, Covariates], dict[Source, SheetRow], ContrastSettings]:
+    """Return each source's covariates and its row, and the settings as the sheet completes them.
 
     The settings get the sheet's spelling of conditions and groups that YAML read as numbers, and
     the categorical covariates that BIDS declares.
@@ -54,12 +56,37 @@ def read_contrast_sheet(
         _warn_of_single_subjects(reader, [row for row in rows if not reader.is_dropped(row)])
     sources, design = read_conditions(reader, rows, settings.sheet_design)
     covariates, design = covariates_by_source(reader, sources, design)
-    return covariates, replace(
-        settings,
-        conditions=design.conditions,
-        annotations=design.annotations,
-        categories=design.categories,
+    sheet_rows = read_sheet_rows(reader, sources, covariates, design)
+    if settings.predictors and not settings.takes_all_epochs:
+        _check_epoch_limit(reader, list(sources), settings)
+    return (
+        covariates,
+        sheet_rows,
+        replace(
+            settings,
+            conditions=design.conditions,
+            annotations=design.annotations,
+            categories=design.categories,
+        ),
     )
+
+
+def _check_epoch_limit(
+    reader: SheetReader, sources: Sequence[Source], settings: ContrastSettings
+) -> None:
+    """Report that a number in `epochs` is used up by the first of a subject's recordings."""
+    counts = Counter((source.subject, source.condition) for source in taking_part(sources))
+    if max(counts.values(), default=0) < 2:
+        return
+    cause = (
+        f"`epochs: {settings.epochs}` counts over all of a subject's recordings in a condition, so "
+        "the later ones {} give the predictors no value"
+    )
+    fix = "Set `epochs: all`, and the epochs' length in `seconds`"
+    if settings.epochs == 1:
+        reader.findings.problems.append(f"contrast.predictors: {cause.format('would')}. {fix}.")
+    else:
+        reader.findings.warn("predictors_limited", cause.format("may"), fix, about=reader.path)
 
 
 def _warn_of_single_subjects(reader: SheetReader, rows: Sequence[Row]) -> None:
@@ -96,7 +123,8 @@ def _read_rows(
         )
         return [], settings
     counts = Counter(row.cells["subject"] for row in rows)
-    if repeated := [subject for subject, count in counts.items() if count > 1]:
+    repeated = [subject for subject, count in counts.items() if count > 1]
+    if repeated and not settings.predictors:
         reader.findings.warn(
             "rows_pooled",
             f"subject {shorten(repeated)} has several rows, which count as one "

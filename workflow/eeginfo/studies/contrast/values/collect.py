@@ -21,7 +21,7 @@ from eeginfo.recordings.tables import EPOCH_COLUMNS, RECORDING_KEY, only_kept, t
 from eeginfo.series.welch import COARSE_EDGES
 
 # The columns to sort by, each with its values in the wanted order.
-Order = Mapping[str, Sequence[str]]
+Order = Mapping[str, Sequence[str] | Sequence[int]]
 
 VALUE_KEY = [*RECORDING_KEY, "variant", "measure"]
 MEASURE_COLUMNS = [*VALUE_KEY, "value", "note", "exact", "standard_error", "epochs"]
@@ -32,9 +32,15 @@ QUALITY_COLUMNS = [
 ]
 
 
-def read_values(paths: Iterable[str | Path], regions: Sequence[Region] = ()) -> pd.DataFrame:
-    """Read the `Value` records of the shards into one table, adding the regions' means."""
-    return table_of(Value, with_regions(read_records(Value, paths), regions))
+def read_values(
+    paths: Iterable[str | Path], regions: Sequence[Region] = (), with_parts: bool = False
+) -> pd.DataFrame:
+    """Read the `Value` records of the shards into one table, adding the regions' means.
+
+    The values of single recordings are left out, unless `with_parts` is set.
+    """
+    values = [value for value in read_records(Value, paths) if with_parts or not value.part]
+    return table_of(Value, with_regions(values, regions))
 
 
 def measures_table(values: pd.DataFrame, kept: pd.DataFrame, order: Order) -> pd.DataFrame:

@@ -30,6 +30,19 @@ class Covariate:
     is_categorical: bool = False
     is_mixed: bool = False
 
+    @classmethod
+    def read(cls, column: pd.Series, is_declared: bool, inf_is_text: bool = False) -> "Covariate":
+        """Read a column as numbers, unless it holds text or `is_declared` to be categorical."""
+        name, numbers = str(column.name), _parsed(column)
+        if inf_is_text:
+            numbers = np.where(np.isfinite(numbers), numbers, np.nan)
+        parsed = np.count_nonzero(~np.isnan(numbers))
+        if parsed == column.count() and not is_declared:
+            return cls(name, numbers)
+        codes, _ = pd.factorize(column, sort=True)
+        is_mixed = bool(parsed) and not is_declared
+        return cls(name, np.where(codes < 0, np.nan, codes), True, is_mixed)
+
     def regressors(
         self, coding: Literal["indicator", "centred"], used: NDArray[np.bool_] | None = None
     ) -> Floats:
@@ -141,7 +154,7 @@ class Design:
 
     def numbers(self, name: str) -> Floats:
         """Return a column as numbers, with NaN for whatever is not a finite number."""
-        numbers = self._parsed(name)
+        numbers = _parsed(self.table[name])
         return np.where(np.isfinite(numbers), numbers, np.nan)
 
     def covariate(self, name: str, inf_is_text: bool = False) -> Covariate:
@@ -150,15 +163,7 @@ class Design:
         With `inf_is_text`, a cell "inf" makes the column categorical. Otherwise it is an infinite
         number, which leaves that subject out of the permutation test.
         """
-        column = self.table[name]
-        numbers = self.numbers(name) if inf_is_text else self._parsed(name)
-        parsed = np.count_nonzero(~np.isnan(numbers))
-        is_declared = name in self.categories
-        if parsed == column.count() and not is_declared:
-            return Covariate(name, numbers)
-        codes, _ = pd.factorize(column, sort=True)
-        is_mixed = bool(parsed) and not is_declared
-        return Covariate(name, np.where(codes < 0, np.nan, codes), True, is_mixed)
+        return Covariate.read(self.table[name], name in self.categories, inf_is_text)
 
     def nuisance_regressors(self, comparison: Comparison) -> pd.DataFrame:
         """Return the regressors that adjust a comparison, each labelled with its covariate's name.
@@ -195,6 +200,6 @@ class Design:
             pd.Index(self.conditions).get_indexer(self.table["condition"]),
         )
 
-    def _parsed(self, name: str) -> Floats:
-        numbers = pd.to_numeric(self.table[name], errors="coerce")
-        return numbers.to_numpy(dtype=float, na_value=np.nan)
+
+def _parsed(column: pd.Series) -> Floats:
+    return pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)

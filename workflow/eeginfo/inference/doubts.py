@@ -56,6 +56,8 @@ class DoubtKind(Enum):
     SACCADES = auto()
     LOCKED_BLINKS = auto()
     LOCKED_SACCADES = auto()
+    # From how the recordings differ along a predictor.
+    GOES_WITH_PREDICTOR = auto()
 
 
 WORDING = {
@@ -117,6 +119,7 @@ WORDING = {
     DoubtKind.SACCADES: "there is more slow activity with the field of saccades in {side}",
     DoubtKind.LOCKED_BLINKS: "blinks seem to follow the event more in {side}",
     DoubtKind.LOCKED_SACCADES: "saccades seem to follow the event more in {side}",
+    DoubtKind.GOES_WITH_PREDICTOR: "the predictor goes with {about}",
 }
 
 

@@ -40,7 +40,7 @@ def paired_max_t(differences: Floats, permutations: int, rng: Generator) -> MaxT
         return _t_ratio(mean, squared_error)
 
     observed = one_sample_t(np.ones((1, len(values))))[0]
-    flips = _sign_flips(len(values), permutations, rng)
+    flips = sign_flips(len(values), permutations, rng)
     return MaxTTests(_finite(observed), *_p_values(observed, map(one_sample_t, flips)))
 
 
@@ -68,7 +68,7 @@ def group_max_t(first: Floats, second: Floats, permutations: int, rng: Generator
 
     groups = np.split(np.where(present, values, np.nan), [len(first)])
     deviations = np.nan_to_num(np.vstack([group - _means(group) for group in groups]))
-    flips = _sign_flips(len(both), permutations, rng)
+    flips = sign_flips(len(both), permutations, rng)
     by_signs = _p_values(observed, (welch_t(labels, signs, deviations) for signs in flips))
     return MaxTTests(_finite(observed), *np.maximum(by_labels, by_signs))
 
@@ -82,7 +82,7 @@ def _finite(t: Floats) -> Floats:
     return np.where(np.isfinite(t), t, np.nan)
 
 
-def _sign_flips(subjects: int, permutations: int, rng: Generator) -> Iterator[Floats]:
+def sign_flips(subjects: int, permutations: int, rng: Generator) -> Iterator[Floats]:
     """Return batches of permutations x subjects of ±1, starting with no flip."""
     # Flipping every sign leaves |t| unchanged, so the first subject's sign can stay fixed.
     if 2 ** (subjects - 1) <= permutations:

@@ -58,6 +58,7 @@ rule recheck:
     params:
         calls=lambda wildcards: CONTRAST.reported_calls(wildcards.batch),
         seed=SEED,
+        by_part=bool(CONTRAST.settings.predictors),
     script:
         "../../scripts/contrast/recheck.py"
 

@@ -11,11 +11,11 @@ from eeginfo.studies.contrast.verdicts.rechecks import recheck_recordings
 
 with current_job() as job:
     segments = Path(job.input.segments)
-    seed = job.params.seed
+    options = {"seed": job.params.seed, "by_part": job.params.by_part}
     shortfalls = read_records(Shortfall, [job.input.shortfalls])
-    basis = value_digest([code_digest(Path(job.scriptdir, "recheck.py")), shortfalls, seed])
+    basis = value_digest([code_digest(Path(job.scriptdir, "recheck.py")), shortfalls, options])
     run = partial(
-        recheck_recordings, segments=load_segments(segments), shortfalls=shortfalls, seed=seed
+        recheck_recordings, segments=load_segments(segments), shortfalls=shortfalls, **options
     )
     output = Path(job.output[0])
     run_changed(job.params.calls, run, segments, output, basis, Path(job.input.shortfalls))

@@ -1,5 +1,6 @@
 """recording_values.tsv: the values of each row of the sheet, with that row's columns."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -57,7 +58,7 @@ def recording_values_table(
                 "condition": report.condition,
                 "path": report.path,
                 "recording": row.recording,
-                "start": report.start,
+                "start": math.nan if reason else report.start,
                 "excluded": report.subject in excluded,
                 "group": row.cells.get("group", ""),
                 "reason": reason,

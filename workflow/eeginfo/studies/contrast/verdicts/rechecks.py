@@ -66,10 +66,12 @@ def recheck_recordings(
     segments: Iterable[Segment],
     shortfalls: Sequence[Shortfall],
     seed: int,
+    by_part: bool = False,
 ) -> Iterator[Value]:
     """Yield each recording's value of each measure in each recheck, and the floors.
 
     A floor is taken from each file's first epoch only, unless a measure with one pools its epochs.
+    `by_part` adds the values of single sources, as in `measure_recordings`, but not their floors.
     """
     with_floor = [(compute, call) for compute, call in measures if call.has_floor]
     floor = Alteration(partial(independent, seed=seed), with_floor, [INDEPENDENT])
@@ -86,7 +88,8 @@ def recheck_recordings(
             variant = segment.variant
             if variant not in panels:
                 lacking = shortfalls_of[segment.subject, segment.condition, variant]
-                panels[variant] = list(map(AlteredPanel, _alterations(measures, lacking, seed)))
+                alterations = _alterations(measures, lacking, seed)
+                panels[variant] = [AlteredPanel(each, by_part) for each in alterations]
             for panel in panels[variant]:
                 panel.add(segment)
             if pools:
@@ -103,13 +106,14 @@ def recheck_recordings(
 class AlteredPanel:
     """Measures one recording's epochs in one variant, after one alteration."""
 
-    def __init__(self, alteration: Alteration) -> None:
+    def __init__(self, alteration: Alteration, by_part: bool = False) -> None:
         self._alteration = alteration
+        self._by_part = by_part
         self._panel: Panel | None = None
 
     def add(self, segment: Segment) -> None:
         if self._alteration.measures and (altered := self._alteration.alter(segment)):
-            self._panel = self._panel or Panel(self._alteration.measures)
+            self._panel = self._panel or Panel(self._alteration.measures, self._by_part)
             self._panel.add(altered)
 
     def results(self) -> Iterator[Value]:

@@ -84,6 +84,13 @@ VALUES: dict[str, Columns] = {
     "channel_values": _MEASURED,
     "epoch_values": _MEASURED
     | {"epoch": _column("Counts the kept epochs from 1, through the files of recordings.tsv.")},
+    "recording_values": _MEASURED
+    | {
+        "source": RECORDINGS["source"],
+        "recording": _column("Tells apart a subject's rows of the sheet, also within one file."),
+        "start": _column("The start of the recording's first clean epoch in that file.", "s"),
+        "epochs": _column("The number of epochs that went into the value."),
+    },
     "metrics": COMMON
     | {
         "method": _column("The measure of connectivity.", **METHOD_NAMES),

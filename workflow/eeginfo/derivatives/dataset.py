@@ -67,8 +67,7 @@ def write_derivative(
     for export in exports:
         study = export.study
         rows += write_recordings(folder, export, files[study], names[study], descs)
-        participants = {row["subject"]: row["participant_id"] for row in rows}
-        write_values(folder, export, Path(files[study].checked).parent, participants)
+        write_values(folder, export, Path(files[study].checked).parent, names[study])
 
     rows.sort(key=lambda row: (row["study"], natural_order(row["subject"]), row["condition"]))
     recordings = pd.DataFrame(rows, columns=RECORDING_COLUMNS).fillna({"epochs": 0})

@@ -7,7 +7,7 @@ from eeginfo.recordings.source import Preparation, Source
 
 # The tables of each study that hold values of single subjects.
 VALUE_TABLES = {
-    "contrast": ["measures", "channel_values", "epoch_values"],
+    "contrast": ["measures", "channel_values", "epoch_values", "recording_values"],
     "networks": ["metrics", "power"],
     "triplets": ["electrodes"],
 }

@@ -1,6 +1,6 @@
 """Copy the tables of each subject's values into the derivative, with their dictionaries."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -8,17 +8,24 @@ import pandas as pd
 from eeginfo.derivatives import columns
 from eeginfo.derivatives.export import VALUE_TABLES, Export
 from eeginfo.derivatives.folder import Folder
+from eeginfo.derivatives.naming import Name
 from eeginfo.derivatives.paths import without_folders
 from eeginfo.publishing.tsv import read_table
+from eeginfo.studies.contrast.values.recording_values import COLUMNS
 
 
-def write_values(
-    folder: Folder, export: Export, results: Path, participants: Mapping[str, str]
-) -> None:
-    """Write a study's tables of values. `results` is the study's own folder."""
+def write_values(folder: Folder, export: Export, results: Path, names: Sequence[Name]) -> None:
+    """Write a study's tables of values. `results` is its own folder, and `names` its sources'."""
+    named = list(zip(export.sources, names, strict=True))
+    participants = {source.subject: name.participant for source, name in named}
+    sources = {source.path: name.source for source, name in named}
     for name in VALUE_TABLES[export.study]:
         dictionary = dict(columns.VALUES[name])
         table = _read(export, results, name)
+        if name == "recording_values":
+            # The reason why a recording was not analysed may quote its header.
+            table = table.loc[table["start"].notna(), COLUMNS].rename(columns={"path": "source"})
+            table["source"] = table["source"].map(sources)
         # Only described columns are copied, so that none from the user's sheets can be.
         table = table[[column for column in table.columns if column in dictionary]].copy()
         if "note" in table:

@@ -10,7 +10,13 @@ from eeginfo.core.names import join_and, name_key
 from eeginfo.core.notices import Notice
 from eeginfo.core.sheet import Row, Sheet
 from eeginfo.errors import InputError, shorten
-from eeginfo.planning.participants import names_groups, read_participants, read_sessions
+from eeginfo.planning.participants import (
+    names_groups,
+    read_participants,
+    read_scans,
+    read_sessions,
+    scan_key,
+)
 from eeginfo.planning.settings import BidsSettings
 from eeginfo.recordings.io.sidecars import DATATYPES, listed_channels
 from eeginfo.recordings.source import Source
@@ -40,6 +46,8 @@ class BidsDesign:
         can_pool_runs: Whether `run: all` lets several runs serve one condition.
         may_lack_groups: Whether a data set that names under two groups is accepted, without any.
         can_compare_conditions: Whether the study takes `conditions`, and the config sets none.
+        has_predictors: Whether a subject's recordings are also analysed apart. Several sessions or
+            runs may then serve one condition, and `columns` may come from scans.tsv.
     """
 
     conditions: Sequence[str] = ()
@@ -50,6 +58,7 @@ class BidsDesign:
     can_pool_runs: bool = False
     may_lack_groups: bool = False
     can_compare_conditions: bool = False
+    has_predictors: bool = False
 
 
 @dataclass(frozen=True)
@@ -99,6 +108,9 @@ def bids_sheet(
         participants = read_participants(root, set(_subject_labels(root)), group, code_page, sheet)
     for subject in sorted({file.subject for file in files if file.session and design.columns}):
         sessions[subject] = read_sessions(root, subject, code_page, sheet)
+    scans = {}
+    for folder in sorted({file.path.parents[1] for file in files if design.has_predictors}):
+        scans |= read_scans(folder, code_page, sheet)
 
     conditions = design.conditions
     labels = {getattr(file, key) for file in files for key in CONDITION_ENTITIES}
@@ -115,9 +127,11 @@ def bids_sheet(
             sheet.warnings.append(Notice("no_group", cause, about=(str(root),)))
             continue
         session = sessions.get(file.subject, {}).get(file.session or "", {})
-        metadata = participants.get(file.subject, {}) | session
+        scan = scans.get(scan_key(file.path.name), {})
+        metadata = participants.get(file.subject, {}) | session | scan
         # Take only the needed columns: another, such as `start`, would be read as a setting.
-        cells = {
+        cells = {key: label for key in CONDITION_ENTITIES if (label := getattr(file, key))}
+        cells |= {
             key: metadata[key] for key in [*PARTICIPANT_COLUMNS, *design.columns] if key in metadata
         }
         cells |= {"subject": file.subject, "path": str(file.path.relative_to(root))}
@@ -183,6 +197,8 @@ def _check_repeats(
     repeated = [files for files in by_subject_and_condition if len(files) > 1]
     if design.can_pool_runs and _same_label(options.run, ALL_RUNS):
         repeated = [files for files in repeated if not are_runs(files)]
+    if design.has_predictors:
+        repeated = [files for files in repeated if not _are_sessions_or_runs(files)]
     if repeated:
         names = sorted({f"sub-{files[0].subject}" for files in repeated})
         can_pool = design.can_pool_runs and all(map(are_runs, repeated))
@@ -202,6 +218,12 @@ def are_runs(files: Sequence[BidsFile]) -> bool:
     """
     contexts = {(file.path.parent, file.task, file.acquisition) for file in files}
     return len(contexts) == 1 and len({file.run for file in files}) == len(files)
+
+
+def _are_sessions_or_runs(files: Sequence[BidsFile]) -> bool:
+    """Tell whether the files differ in their session or run, and in nothing else."""
+    kinds = {(file.path.parent.name, file.task, file.acquisition) for file in files}
+    return len(kinds) == 1 and len({(file.session, file.run) for file in files}) == len(files)
 
 
 def session_in_name(path: str) -> str:

@@ -1,9 +1,9 @@
-"""Read a BIDS data set's participants.tsv and sessions.tsv, and their JSON sidecars."""
+"""Read a BIDS data set's participants.tsv, sessions.tsv and scans.tsv, and their JSON sidecars."""
 
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from eeginfo.core.names import name_key
 from eeginfo.core.notices import Notice
@@ -60,10 +60,34 @@ def read_sessions(root: Path, subject: str, code_page: str | None, into: Sheet) 
     }
 
 
+def read_scans(folder: Path, code_page: str | None, into: Sheet) -> dict[str, Cells]:
+    """Return the cells of the scans.tsv in a subject's or session's folder, by `scan_key`."""
+    scans: dict[str, Cells] = {}
+    for path in sorted(folder.glob("sub-*_scans.tsv")):
+        sheet = read_sheet(path, ["filename"], code_page)
+        into.problems.extend(sheet.problems)
+        into.warnings.extend(sheet.warnings)
+        for row in sheet.rows:
+            cells = {
+                key: cell for key, cell in row.cells.items() if key not in ("filename", "group")
+            }
+            if scans.setdefault(scan_key(row.cells["filename"]), cells) != cells:
+                cause = f"{row.cells['filename']} is listed twice, with different values."
+                place = f"{path}, {row.place}"
+                into.problems.append(Problem("scan_twice", cause, "Keep one row.", place=place))
+    return scans
+
+
+def scan_key(filename: str) -> str:
+    """Return a recording's name without folder and extension, since it may have several files."""
+    return PureWindowsPath(filename).name.partition(".")[0]
+
+
 def declared_levels(root: Path) -> dict[str, dict[str, str]]:
     """Return the `Levels` in the JSON sidecars: for each column, the meaning of each code."""
     levels = {}
-    for path in filter(Path.is_file, [root / "sessions.json", root / "participants.json"]):
+    sidecars = [root / f"{table}.json" for table in ("scans", "sessions", "participants")]
+    for path in filter(Path.is_file, sidecars):
         for column, fields in read_json(path).items():
             meanings = fields.get("Levels") if isinstance(fields, dict) else None
             if isinstance(meanings, dict):

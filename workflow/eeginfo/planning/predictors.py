@@ -139,7 +139,7 @@ def _warn_if_constant_within(
     reader: SheetReader, name: str, given: Mapping[Source, float | str]
 ) -> None:
     """Warn of a predictor that only repeats the condition, or that varies within no subject."""
-    if not _varies((source.condition, cell) for source, cell in given.items()):
+    if not varies((source.condition, cell) for source, cell in given.items()):
         reader.findings.warn(
             f"predictor_is_condition: {name}",
             f"'{name}' has one value in each condition, so its effect cannot be told from the "
@@ -147,7 +147,7 @@ def _warn_if_constant_within(
             f"Take it out of `{reader.section}.predictors`",
             about=reader.path,
         )
-    elif not _varies((source.subject, cell) for source, cell in given.items()):
+    elif not varies((source.subject, cell) for source, cell in given.items()):
         reader.findings.warn(
             f"predictor_is_trait: {name}",
             f"'{name}' does not vary between any subject's recordings, so it has no effect within "
@@ -157,7 +157,7 @@ def _warn_if_constant_within(
         )
 
 
-def _varies(cells: Iterable[tuple[Hashable, Cell]]) -> bool:
+def varies(cells: Iterable[tuple[Hashable, Cell]]) -> bool:
     """Tell whether any key comes with two different cells."""
     distinct = set(cells)
     return len(distinct) > len({key for key, _ in distinct})

@@ -25,6 +25,7 @@ from eeginfo.cli.init.find_recordings import (
 from eeginfo.cli.init.headers import Header, Headers, read_header
 from eeginfo.cli.init.infer_design import RARE_SHARE, AmbiguousNames, infer_design
 from eeginfo.cli.init.pattern import Pattern
+from eeginfo.cli.init.predictors import predictor_notes
 from eeginfo.cli.init.sessions import find_sessions
 from eeginfo.cli.init.settings import continuous_settings, event_related_settings
 from eeginfo.cli.init.sheet_columns import further_columns, own_sheet_notes, with_subject_table
@@ -104,6 +105,8 @@ def init_from_data(data: Path, folder: Path, options: Options) -> int:
     earlier = [folder / name for name in [SHEET, *replaced]]
     tables = [] if bids else _tables_nearby(data, skipped, earlier)
     notes += own_sheet_notes(tables, list(headers), has_contacts=study == TRIPLETS)
+    if study == CONTRAST and not is_draft:
+        notes += predictor_notes(data, design, tables)
     tables = [] if is_draft else tables
     sheets = {}
     if study == TRIPLETS:

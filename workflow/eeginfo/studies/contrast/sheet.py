@@ -31,6 +31,7 @@ def bids_design(settings: ContrastSettings) -> BidsDesign:
         may_lack_conditions=settings.conditions == DEFAULT_CONDITIONS
         and _condition_is_optional(settings),
         can_pool_runs=True,
+        has_predictors=bool(settings.predictors),
     )
 
 

@@ -19,6 +19,7 @@ from eeginfo.publishing.tsv import read_table
 from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
 from eeginfo.studies.contrast.designs.table import read_design, sheet_columns
 from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.values.recording_values import read_recording_values, with_numbers
 from eeginfo.studies.registry import STUDIES
 
 if TYPE_CHECKING:
@@ -276,6 +277,8 @@ def _read_typed(file: Path) -> pd.DataFrame:
             with suppress(ValueError):  # a categorical covariate
                 design[name] = pd.to_numeric(design[name])
         return design
+    if file.name == "recording_values.tsv":
+        return with_numbers(read_recording_values(file))
     table = read_table(file, exact=True)
     for name, column in table.items():
         if column.dtype == object and pd.api.types.infer_dtype(column) == "boolean":

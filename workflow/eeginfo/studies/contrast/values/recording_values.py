@@ -3,13 +3,14 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
 from eeginfo.core.names import name_key
 from eeginfo.core.notices import join_notes
-from eeginfo.planning.predictors import SheetRow
+from eeginfo.planning.predictors import IDENTIFIER, SheetRow
 from eeginfo.publishing.tsv import MISSING, read_table
 from eeginfo.recordings.report import UNUSED, Cell, Report
 from eeginfo.recordings.tables import RECORDING_KEY, drop_reason
@@ -114,3 +115,12 @@ def read_recording_values(path: str | Path) -> pd.DataFrame:
     table[may_be_missing] = table[may_be_missing].mask(table[may_be_missing] == MISSING)
     table["excluded"] = table["excluded"] == "True"
     return table.astype(dict(zip(numeric, [float, int, float, int], strict=True)))
+
+
+def with_numbers(table: pd.DataFrame) -> pd.DataFrame:
+    """Convert the sheet's columns that hold numbers, except for codes such as 007."""
+    for name in table.columns[len(COLUMNS) :]:
+        if not any(map(IDENTIFIER.fullmatch, table[name].dropna().unique())):
+            with suppress(ValueError):
+                table = table.assign(**{name: pd.to_numeric(table[name])})
+    return table

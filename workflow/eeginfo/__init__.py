@@ -17,6 +17,7 @@ from eeginfo._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from eeginfo.api.checks import check_measure
+    from eeginfo.api.comparing import compare
     from eeginfo.api.computing import compute
     from eeginfo.api.functions import (
         bic_order,
@@ -36,6 +37,7 @@ __all__ = [
     "MeasureTransformer",
     "bic_order",
     "check_measure",
+    "compare",
     "compute",
     "integrated_synergy",
     "interaction_information",
@@ -47,6 +49,7 @@ __all__ = [
 ]
 _MODULES = {
     "check_measure": "api.checks",
+    "compare": "api.comparing",
     "compute": "api.computing",
     "lempel_ziv": "symbolic.lempel_ziv",
     "load": "api.results",

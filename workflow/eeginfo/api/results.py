@@ -127,6 +127,11 @@ class Results(Mapping[str, pd.DataFrame]):
         return texts
 
     @property
+    def folder(self) -> Path:
+        """The run's output folder."""
+        return self._folder
+
+    @property
     def figures(self) -> list[str]:
         """The names that `figure` takes."""
         from eeginfo.api.figures import SOURCE_TABLES  # Matplotlib is slow to import

@@ -54,7 +54,7 @@ def find_copies(reports: Sequence[Report]) -> list[list[Report]]:
     spectra = [signatures[index].first_spectrum for index in short]
     links += [(short[a], short[b]) for a, b in _equal_spectra(spectra)]
     origins = [(row.subject, row.path) for row in rows]
-    sets = _connected((a, b) for a, b in links if origins[a] != origins[b])
+    sets = connected((a, b) for a, b in links if origins[a] != origins[b])
     return [[rows[index] for index in indices] for indices in sets]
 
 
@@ -72,7 +72,7 @@ def _equal_spectra(log_spectra: Sequence[Sequence[float]]) -> Iterator[tuple[int
             yield int(earlier), index
 
 
-def _connected(links: Iterable[tuple[int, int]]) -> list[list[int]]:
+def connected(links: Iterable[tuple[int, int]]) -> list[list[int]]:
     """Return the connected components of a graph, in ascending order."""
     component_of: dict[int, set[int]] = {}
     for first, second in links:

@@ -44,6 +44,7 @@ contrast:
     variants: [alpha_present, alpha_removed]
   resamples: 10000
   confidence: 0.95
+  power: 0.8
   robust_scale: qn
   checks: []
   sensitivity:

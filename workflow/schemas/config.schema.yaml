@@ -253,7 +253,7 @@ properties:
             title: "Seconds from one window to the next. Without it, they follow one another"
             <<: *length
           beside:
-            title: "A sheet of values over time to draw beside the measures"
+            title: "A sheet of [external signals](../docs/signals.md) to draw beside the measures and to correlate with them"
             description: "the path of a sheet, or null"
             type: [string, "null"]
             minLength: 1
@@ -399,6 +399,12 @@ properties:
         type: number
         minimum: 0.5
         exclusiveMaximum: 1
+      power:
+        title: "The power for which [the next study's size](../docs/contrast.md#how-many-subjects-next-time) is computed"
+        description: a number from 0.5 to 0.99, such as 0.9
+        type: number
+        minimum: 0.5
+        maximum: 0.99
       robust_scale:
         title: "The divisor of the robust effect: `qn` or `sn`"
         description: qn or sn

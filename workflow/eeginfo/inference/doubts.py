@@ -23,6 +23,7 @@ class DoubtKind(Enum):
     INTERVAL_INCLUDES_ZERO = auto()
     EXPLAINED_BY_COVARIATES = auto()
     COLLINEAR_WITH_COVARIATES = auto()
+    COMMON_TREND = auto()
     # From how the two sides were recorded and cleaned.
     BAD_CHANNELS = auto()
     CHANNEL_COUNTS = auto()
@@ -77,6 +78,7 @@ WORDING = {
     ),
     DoubtKind.EXPLAINED_BY_COVARIATES: "it is not shown after adjusting for {about}",
     DoubtKind.COLLINEAR_WITH_COVARIATES: "it cannot be told from {about}",
+    DoubtKind.COMMON_TREND: "it cannot be told from a trend over time that both share",
     DoubtKind.BAD_CHANNELS: "more channels were interpolated or left out in {side}",
     DoubtKind.CHANNEL_COUNTS: "the recordings differ in their number of channels",
     DoubtKind.REJECTED_EPOCHS: "a larger share of the epochs was rejected in {side}",

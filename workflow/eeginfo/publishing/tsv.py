@@ -28,7 +28,7 @@ TEXT_COLUMNS = {
     *("lines", "lines_left", "stated_reference", "stored", "closest_channels"),
     *("closest_core_channels", "finding", "analyses", "verdict_note", "session", "manual_channels"),
     *("about", "action", "decided_by", "decision_reason", "lacking", "channel_a", "channel_b"),
-    *("pair", "variable", "doubt", "predictor"),
+    *("pair", "variable", "doubt", "predictor", "advice", "signal", "versus"),
 }
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 FORMULA = re.compile(r"'*[=+@-]")

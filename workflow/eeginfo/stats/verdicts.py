@@ -6,6 +6,8 @@ import math
 LEVEL = 0.05
 # A study could have found an effect if it had this power for it.
 POWER = 0.8
+# A sample size above this is given in words, since hardly any EEG study could recruit so many.
+MAX_REALISTIC_SUBJECTS = 1000
 # A comparison with fewer permutations than this (11 pairs, or 7 against 7) is tested on its values.
 # Its ranks would saturate: a huge effect scores no higher than one without overlap, and among
 # several tests chance alone reaches that score too often.

@@ -121,6 +121,7 @@ rule rank_measures:
     params:
         layout=LAYOUT,
         resampling=CONTRAST.resampling,
+        power=CONTRAST.settings.power,
     script:
         "../../scripts/contrast/rank_measures.py"
 

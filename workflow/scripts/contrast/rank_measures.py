@@ -12,4 +12,5 @@ with current_job() as job:
     dataset = measures_dataset(read_table(job.input.measures), design, layout)
     ranking = ranking_table(dataset, layout.robust_scale, job.params.resampling)
     write_each(job.output.ranking, ranking, layout)
-    write_each(job.output.sample_size, sample_size_table(read_table(job.input.comparisons)), layout)
+    sizes = sample_size_table(read_table(job.input.comparisons), job.params.power)
+    write_each(job.output.sample_size, sizes, layout)

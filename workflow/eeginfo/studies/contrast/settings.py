@@ -40,7 +40,7 @@ class SensitivityGrid:
 class TimeCourse:
     """A sliding window's length and step, in seconds.
 
-    `beside` names a sheet of external signals to draw with the time courses, such as a monitor's.
+    `beside` names a sheet of external signals, such as a monitor's, to draw and correlate.
     """
 
     seconds: float
@@ -89,6 +89,7 @@ class ContrastSettings(StudySettings):
     outliers: Screening
     resamples: int
     confidence: float
+    power: float
     robust_scale: str
     checks: list[str]
     sensitivity: SensitivityGrid

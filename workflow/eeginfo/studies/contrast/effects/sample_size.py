@@ -2,24 +2,25 @@
 
 import math
 from bisect import bisect_left
+from typing import Any
 
 import pandas as pd
 from scipy import special
 
 from eeginfo.inference.comparison import KEY, PAIRED
-from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL, NO_INTERVAL
+from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL, MAX_REALISTIC_SUBJECTS, NO_INTERVAL, POWER
 
-POWER = 0.8
 MAX_SUBJECTS = 1_000_000
 COUNTS = {1: "subjects", 2: "subjects in each group"}
 COLUMNS = [
     *("variant", "measure", "estimate", "n_needed", "n_needed_at_weak_end", "note", "counts"),
     *KEY,
+    *("power", "significance_level", "advice"),
 ]
 
 
-def subjects_needed(effect: float, groups: int = 1) -> float:
-    """Return the smallest n at which a two-sided t test has POWER, or NaN if it is over a million.
+def subjects_needed(effect: float, groups: int = 1, power: float = POWER) -> float:
+    """Return the smallest n at which a two-sided t test has `power`, or NaN beyond a million.
 
     The test is paired or, with two `groups`, has n subjects in each.
     """
@@ -30,32 +31,35 @@ def subjects_needed(effect: float, groups: int = 1) -> float:
         critical = special.stdtrit(df, 1 - LEVEL / 2)
         # Significance in the wrong direction counts as a miss too.
         miss_rate = special.nctdtr(df, noncentrality, critical)
-        return bool(miss_rate <= 1 - POWER or noncentrality > 3 * critical)
+        # SciPy may give NaN for a huge effect, whose power is above any that the config allows.
+        return bool(miss_rate <= 1 - power or noncentrality > 3 * critical)
 
     sizes = range(2, MAX_SUBJECTS)
     index = bisect_left(sizes, True, key=suffices)
     return sizes[index] if index < len(sizes) else math.nan
 
 
-def sample_size_table(comparisons: pd.DataFrame) -> pd.DataFrame:
+def sample_size_table(comparisons: pd.DataFrame, power: float = POWER) -> pd.DataFrame:
     """Return the sample size for each estimate, and for the end of its interval nearer to zero.
 
     The second is the safer one, since a significant effect tends to be overestimated.
     """
     rows = []
-    for _, row in comparisons.iterrows():
+    for row in comparisons.to_dict("records"):
         groups = 1 if row["kind"] == PAIRED else 2
-        weak_end = row[["ci_low", "ci_high"]].abs().min()
         is_clear = row["verdict"] in DIRECTIONAL
-        row["n_needed"] = subjects_needed(row["estimate"], groups)
-        row["n_needed_at_weak_end"] = subjects_needed(weak_end, groups) if is_clear else math.nan
+        weak_end = min(abs(row["ci_low"]), abs(row["ci_high"])) if is_clear else math.nan
+        row["n_needed"] = subjects_needed(row["estimate"], groups, power)
+        row["n_needed_at_weak_end"] = subjects_needed(weak_end, groups, power)
         row["note"] = _note(row)
         row["counts"] = COUNTS[groups]
-        rows.append(row[COLUMNS].to_dict())
+        row["power"], row["significance_level"] = power, LEVEL
+        row["advice"] = _advice(row)
+        rows.append(row)
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _note(row: pd.Series) -> str:
+def _note(row: dict[str, Any]) -> str:
     if math.isnan(row["estimate"]):
         return "the effect could not be computed"
     if math.isnan(row["n_needed"]):
@@ -69,3 +73,17 @@ def _note(row: pd.Series) -> str:
     if math.isnan(row["n_needed_at_weak_end"]):
         return "a million subjects would not find the interval's weak end"
     return ""
+
+
+def _advice(row: dict[str, Any]) -> str:
+    """Say what to plan for. A figure beyond any realistic study is given only in words."""
+    if math.isnan(row["estimate"]):
+        return "no figure can be given"
+    too_many = f"over {MAX_REALISTIC_SUBJECTS:,} {row['counts']}, too many for a realistic study"
+    if not row["n_needed"] <= MAX_REALISTIC_SUBJECTS:
+        return f"even the estimate would take {too_many}"
+    if row["n_needed_at_weak_end"] <= MAX_REALISTIC_SUBJECTS:
+        return f"to be cautious, plan for {row['n_needed_at_weak_end']:,.0f} {row['counts']}"
+    if row["verdict"] in DIRECTIONAL:
+        return f"the interval's end nearer to zero would take {too_many}"
+    return "there is no cautious figure, so plan for the smallest effect that would matter"

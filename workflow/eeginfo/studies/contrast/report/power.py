@@ -1,10 +1,17 @@
-"""The sentences on how large an effect a study could have found."""
+"""The sentences on how large an effect a study could have found, and on the next one's size."""
 
 import pandas as pd
 
 from eeginfo.core.names import join_and
-from eeginfo.publishing.report_elements import number, percent
-from eeginfo.stats.verdicts import EXPLORATORY, NOT_SHOWN, POWER, PRIMARY
+from eeginfo.publishing.report_elements import exact_percent, number, percent
+from eeginfo.stats.verdicts import (
+    EXPLORATORY,
+    LEVEL,
+    MAX_REALISTIC_SUBJECTS,
+    NOT_SHOWN,
+    POWER,
+    PRIMARY,
+)
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.report.headline import has_too_few_subjects, named_or_counted
 
@@ -37,3 +44,21 @@ def _in_sds(effects: pd.Series) -> str:
     """Return a range such as "0.9 to 1.2 SD", with as many decimals as "about" can bear."""
     ends = (number(end, 1 if end >= 0.5 else 2) for end in (effects.min(), effects.max()))
     return f"{' to '.join(dict.fromkeys(ends))} SD"
+
+
+def sample_size_caption(power: float) -> str:
+    return (
+        f"Subjects needed for {exact_percent(power)} power in one two-sided t test at {LEVEL}, "
+        "without correction, covariates or doubts. The cautious figure is for the weak end of the "
+        "interval, the one nearer to zero."
+    )
+
+
+def shown_sample_sizes(table: pd.DataFrame) -> pd.DataFrame:
+    """Return sample_size.tsv for the page, with words in place of unrealistic numbers."""
+    too_many = f"over {MAX_REALISTIC_SUBJECTS:,}"
+    sizes = {
+        name: table[name].astype(object).mask(table[name] > MAX_REALISTIC_SUBJECTS, too_many)
+        for name in ("n_needed", "n_needed_at_weak_end")
+    }
+    return table.assign(**sizes)

@@ -35,6 +35,7 @@ from eeginfo.studies.contrast.report.checks import TableReader
 from eeginfo.studies.contrast.report.labels import measure_label
 from eeginfo.studies.contrast.report.methods import methods_text
 from eeginfo.studies.contrast.report.people import is_too_small, people_table, too_small_headline
+from eeginfo.studies.contrast.report.power import sample_size_caption, shown_sample_sizes
 from eeginfo.studies.contrast.report.published import (
     agreement_sentence,
     pair_with_published,
@@ -60,7 +61,6 @@ COMPARISON_TABLES = {
     "floors": "What independent channels with the same spectra would give.",
     "prediction": "Cross-validated AUC of five band powers, alone and with each measure.",
     "ranking": "The absolute effect of measure a less that of measure b.",
-    "sample_size": "Subjects needed for 80% power in a t test at 0.05.",
 }
 # The name and caption of each optional check's table.
 CHECK_TABLES = {
@@ -124,6 +124,8 @@ def contrast_section(results: Path, outline: Outline) -> Section:
         section.lead = section.pictures.pop(0)
     for name, caption in _table_captions(outline, has_tests).items():
         table = read(name).drop(columns=HIDDEN_COLUMNS, errors="ignore")
+        if name == "sample_size":
+            table = shown_sample_sizes(table)
         if len(table):
             section.tables.append(_table(name, caption, table, layout))
     section.quality.append(make_table(QUALITY_CAPTION, "contrast/quality.tsv", read("quality")))
@@ -274,6 +276,7 @@ def _table_captions(outline: Outline, has_tests: bool) -> dict[str, str]:
     captions = dict(DESIGN_TABLES if layout.extended else PAPER_TABLES)
     if layout.compares:
         captions |= COMPARISON_TABLES
+        captions["sample_size"] = sample_size_caption(outline.settings.power)
     main = "comparisons" if layout.extended else "effects"
     captions["measures"] = "Each subject's values."
     captions["outliers"] = "Outlier screening."

@@ -1,4 +1,5 @@
-# Time courses: compute each measure in sliding windows over whole files.
+# Time courses: compute each measure in sliding windows over whole files, and correlate it with any
+# external signals.
 
 import os
 from dataclasses import replace
@@ -7,8 +8,13 @@ COURSE = CONTRAST.settings.course
 SLIDING_WINDOWS = WORK / "contrast" / "sliding" / "{shard}.npz"
 COURSE_VALUES = WORK / "contrast" / "courses" / "{batch}" / "{shard}.json"
 COURSE_FIGURES = subject_figures("contrast", "time_courses")
+SIGNAL_SHEET = [os.path.expanduser(COURSE.beside)] if COURSE.beside else []
+SIGNAL_TABLES = {name: CONTRAST_OUT / f"signal_{name}.tsv" for name in ("correlations", "effects")}
+SIGNAL_FIGURE = figure_files(CONTRAST_FIGURES, "figure_signals")
 
 TARGETS += [CONTRAST_OUT / "time_courses.tsv", *COURSE_FIGURES]
+if COURSE.beside:
+    TARGETS += [*SIGNAL_TABLES.values(), *SIGNAL_FIGURE]
 
 
 rule slide_windows:
@@ -77,8 +83,44 @@ rule draw_courses:
         **needs(memory_mb=2000, minutes=60),
     params:
         subjects=verbatim(CONTRAST.subjects),
-        reads=verbatim([os.path.expanduser(COURSE.beside)] if COURSE.beside else []),
+        reads=verbatim(SIGNAL_SHEET),
         code_page=PLAN.run.sheet_encoding,
         layout=LAYOUT.without_regions,
     script:
         "../../scripts/contrast/draw_courses.py"
+
+
+if COURSE.beside:
+
+    rule correlate_signals:
+        input:
+            **SUBJECTS,
+            courses=CONTRAST_OUT / "time_courses.tsv",
+        output:
+            **SIGNAL_TABLES,
+        conda:
+            "../../../envs/statistics.yaml"
+        resources:
+            **needs(memory_mb=2000, minutes=30),
+        params:
+            reads=verbatim(SIGNAL_SHEET),
+            code_page=PLAN.run.sheet_encoding,
+            seconds=COURSE.seconds,
+            layout=LAYOUT.without_regions,
+            resampling=CONTRAST.resampling,
+        script:
+            "../../scripts/contrast/correlate_signals.py"
+
+    rule draw_signals:
+        input:
+            **SIGNAL_TABLES,
+        output:
+            for_report(SIGNAL_FIGURE, "Contrast"),
+        conda:
+            "../../../envs/figures.yaml"
+        resources:
+            **needs(minutes=10),
+        params:
+            layout=LAYOUT.without_regions,
+        script:
+            "../../scripts/contrast/draw_signals.py"

@@ -28,7 +28,7 @@ from eeginfo.recordings.source import ALL_WINDOWS, Preparation, QualityChecks, S
 from eeginfo.studies.contrast import built_in_cohorts
 from eeginfo.studies.contrast.cohort import ContrastRules
 from eeginfo.studies.contrast.conflicts import setting_conflicts, trial_problems
-from eeginfo.studies.contrast.courses.external_signals import read_external_signals
+from eeginfo.studies.contrast.courses.external_signals import files_named, read_external_signals
 from eeginfo.studies.contrast.layout import Layout, with_measures
 from eeginfo.studies.contrast.settings import (
     ContrastSettings,
@@ -323,17 +323,33 @@ def contrast_preparation(settings: ContrastSettings) -> Preparation:
 
 
 def _check_external_signals(plan: ContrastPlan, run: RunSettings, findings: Findings) -> None:
-    """Check the sheet in `time_course.beside`, and warn of subjects who are not in the study."""
+    """Check the sheet in `time_course.beside`, and warn of values that belong to no one file."""
     course = plan.settings.course
     if not course or not course.beside:
         return
     try:
-        subjects = {
-            reading.subject for reading in read_external_signals(course.beside, run.sheet_encoding)
-        }
+        readings = read_external_signals(course.beside, run.sheet_encoding)
     except InputError as error:
         findings.problems += error.details
         return
-    if unknown := sorted(subjects - set(plan.subjects)):
+    places = sorted({(reading.subject, reading.path) for reading in readings})
+    if unknown := sorted({subject for subject, _ in places} - set(plan.subjects)):
         cause = f"subject {shorten(unknown)} is not in the study, so is not drawn"
         findings.warn("not_drawn", cause, about=course.beside)
+    files: dict[str, set[str]] = defaultdict(set)
+    for source in plan.cohort:
+        files[source.subject].add(source.path)
+    matches = {
+        (subject, name): len(files_named(name, list(files[subject])))
+        for subject, name in places
+        if subject in files
+    }
+    if strays := [name for (_, name), count in matches.items() if not count]:
+        cause = f"the path {shorten(strays)} is none of its subject's files, so is not used"
+        findings.warn("signal_without_file", cause, about=course.beside)
+    if vague := sorted({subject for (subject, _), count in matches.items() if count > 1}):
+        cause = (
+            f"subject {shorten(vague)} has several files that a row could mean, so gets no "
+            "correlation. Name each row's file in the column 'path'"
+        )
+        findings.warn("signal_of_several_files", cause, about=course.beside)

@@ -1,12 +1,17 @@
-"""Read external signals, such as a monitor's index, to draw beside the measures' time courses."""
+"""Read external signals, such as a monitor's index, to set beside the measures' time courses."""
 
+import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from eeginfo.core.sheet import Row, parse_number, read_sheet
 from eeginfo.errors import InputError
+from eeginfo.planning.paths import path_key
 
 REQUIRED_COLUMNS = ["subject", "time"]
+# The windows with both values that a subject's correlation needs, and that a file needs to count.
+MIN_WINDOWS, MIN_WINDOWS_IN_FILE = 10, 4
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,24 @@ def read_external_signals(sheet_path: str, code_page: str | None) -> list[Extern
                 recording = row.cells.get("path", "")
                 readings.append(ExternalValue(row.cells["subject"], recording, name, time, value))
     return readings
+
+
+def files_named(name: str, paths: Sequence[str]) -> list[str]:
+    """Return those of a subject's files that a `path` cell may mean. An empty one may mean any.
+
+    >>> files_named("./1.edf", ["data/1.edf", "data/11.edf"])
+    ['data/1.edf']
+    """
+    parts = PurePosixPath(unicodedata.normalize("NFC", name).replace("\\", "/")).parts
+    ending = tuple(part for part in parts if part != "..")
+    if not ending:
+        return list(paths)
+
+    def is_named(path: str) -> bool:
+        spellings = unicodedata.normalize("NFC", path), path_key(path)
+        return any(PurePosixPath(each).parts[-len(ending) :] == ending for each in spellings)
+
+    return list(filter(is_named, paths))
 
 
 def _read_number(path: Path, row: Row, column: str) -> float | None:

@@ -14,6 +14,7 @@ from matplotlib.patches import Patch
 from eeginfo.core.names import short_names, spaced
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
+from eeginfo.studies.contrast.courses.external_signals import files_named
 from eeginfo.studies.contrast.courses.table import REJECTED
 from eeginfo.studies.contrast.layout import Layout
 
@@ -47,6 +48,7 @@ def time_courses_figure(
         return figure
 
     unit, unit_seconds = ("min", 60) if courses["time"].max() > MAX_SECONDS_SHOWN else ("s", 1)
+    files_of = {name: files_named(name, paths) for name in external["path"].unique()}
     grid = figure.subplots(rows, len(paths), sharex="col", sharey="row", squeeze=False)
     for column, path in zip(grid.T, paths, strict=True):
         file_courses = where(courses, path=path)
@@ -54,7 +56,7 @@ def time_courses_figure(
             for variant, line_style in _variant_styles(layout).items():
                 curve = where(file_courses, variant=variant, measure=measure)
                 axes.plot(curve["time"] / unit_seconds, curve["value"], lw=0.6, **line_style)
-        in_file = [name == "" or path.endswith(name) for name in external["path"]]
+        in_file = [path in files_of[name] for name in external["path"]]
         for axes, name in zip(column[len(layout.measures) :], signal_names, strict=True):
             curve = where(external.loc[in_file], name=name)
             axes.plot(curve["time"] / unit_seconds, curve["value"], lw=0.6, color=style.colour(2))

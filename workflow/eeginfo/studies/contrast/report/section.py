@@ -28,7 +28,7 @@ from eeginfo.studies.contrast.designs.table import (
 )
 from eeginfo.studies.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.studies.contrast.layout import Layout, Outline
-from eeginfo.studies.contrast.report import responses
+from eeginfo.studies.contrast.report import responses, signals
 from eeginfo.studies.contrast.report.answers import answers, channel_finding
 from eeginfo.studies.contrast.report.associations import association_findings
 from eeginfo.studies.contrast.report.checks import TableReader
@@ -43,6 +43,7 @@ from eeginfo.studies.contrast.report.published import (
 )
 from eeginfo.studies.contrast.report.summary import verdicts_summary
 from eeginfo.studies.contrast.report.verdict_methods import MAPS_TEXT, verdicts_text
+from eeginfo.studies.contrast.settings import TimeCourse
 
 # The captions of tables, by their names.
 DESIGN_TABLES = {
@@ -146,6 +147,8 @@ def contrast_section(results: Path, outline: Outline) -> Section:
         section.galleries.append(
             make_gallery("Each subject's time courses.", results, folder, subjects)
         )
+        if outline.settings.course.beside:
+            _add_signals(section, results, read, outline.settings.course, layout)
     return section
 
 
@@ -239,6 +242,20 @@ def _add_responses(section: Section, results: Path, read: TableReader, outline: 
     section.brief += ["", *sentences]
     section.lead = section.lead or pictures.pop(0)
     section.pictures += pictures
+
+
+def _add_signals(
+    section: Section, results: Path, read: TableReader, course: TimeCourse, layout: Layout
+) -> None:
+    """Add the correlations of the time courses with external signals."""
+    effects = read("signal_effects")
+    sentences = list(signals.signal_findings(effects, read("signal_correlations"), layout))
+    section.findings += sentences
+    section.brief += ["", *sentences]
+    section.pictures.append(_picture("figure_signals", signals.FIGURE_CAPTION, results))
+    for name, caption in signals.TABLE_CAPTIONS.items():
+        section.tables.append(make_table(caption, f"contrast/{name}.tsv", read(name)))
+    section.methods = f"{section.methods} {signals.signals_text(effects, course, layout)}".strip()
 
 
 def _topic(layout: Layout) -> str:

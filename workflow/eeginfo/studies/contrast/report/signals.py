@@ -1,0 +1,140 @@
+"""The sentences and Methods on how the measures' time courses correlate with external signals."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from eeginfo.core.names import capitalised, join_and, spaced
+from eeginfo.inference.comparison import EVERYONE, GROUPS, PAIRED, is_underpowered
+from eeginfo.publishing.report_elements import Estimate, counted, p_text, span
+from eeginfo.publishing.tsv import where
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, HIGHER, LOWER, NOT_SHOWN, NOT_TESTED
+from eeginfo.studies.contrast.courses.external_signals import MIN_WINDOWS
+from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.report.labels import row_labels
+from eeginfo.studies.contrast.settings import TimeCourse
+
+FIGURE_CAPTION = "Each subject's rank correlation of a measure with a signal, over time."
+TABLE_CAPTIONS = {
+    "signal_effects": (
+        "The mean rank correlation with each signal, and its test across subjects. For one group "
+        "versus another, the estimate is the difference in Fisher's z."
+    ),
+    "signal_correlations": (
+        "Each subject's rank correlation with each signal. It has no p-value, since the windows "
+        "are not independent."
+    ),
+}
+CAUTION = (
+    "Two things that both drift with time correlate, even if neither affects the other. So does a "
+    "signal that is computed from the same EEG."
+)
+MAX_ROWS_NAMED = 6
+
+
+def signal_findings(
+    effects: pd.DataFrame, correlations: pd.DataFrame, layout: Layout
+) -> Iterator[str]:
+    """Summarise signal_effects.tsv for each signal, in everyone, each group and between groups."""
+    for signal in correlations["signal"].unique():
+        opening = f"Over time, with {spaced(signal)}"
+        subjects = where(correlations, signal=signal, excluded=False)
+        has_value = subjects.groupby("subject")["rho"].count() > 0
+        if not has_value.any():
+            yield f"{opening}: no analysed subject has a correlation; see signal_correlations.tsv."
+            continue
+        of_signal = where(effects, signal=signal).groupby(["group", "versus"], sort=False)
+        for (group, versus), rows in of_signal:
+            scope = "" if group == EVERYONE else f", in {spaced(group)}"
+            if versus:
+                scope += f" against {spaced(versus)}"
+            text = f"{opening}{scope} (n = {span(rows['n'])}). "
+            if _can_pass(rows, subjects):
+                text += " ".join(_sentences(rows, layout))
+            else:
+                text += "Too few subjects have a correlation for a test, so no claim is made."
+            if not scope and not has_value.all():
+                text += (
+                    f" There is no correlation to report for {(~has_value).sum()} of "
+                    f"{counted(len(has_value), 'subject')}; signal_correlations.tsv says why."
+                )
+            yield text
+    if effects["estimate"].notna().any():
+        yield CAUTION
+
+
+def _can_pass(rows: pd.DataFrame, subjects: pd.DataFrame) -> bool:
+    """Tell whether any of one comparison's rows has enough subjects to be significant."""
+    for row in rows.itertuples():
+        if row.versus:
+            first = where(subjects, group=row.group, variant=row.variant, measure=row.measure)
+            n_first = first["rho"].count()
+            sizes = GROUPS, n_first, row.n - n_first
+        else:
+            sizes = PAIRED, row.n, row.n
+        if not is_underpowered(*sizes):
+            return True
+    return False
+
+
+def _sentences(rows: pd.DataFrame, layout: Layout) -> Iterator[str]:
+    group, versus = (spaced(rows[column].iloc[0]) for column in ("group", "versus"))
+    leads = {HIGHER: "Positively correlated", LOWER: "Negatively correlated"}
+    nothing = "no correlation was shown"
+    if versus:
+        leads = {
+            verdict: f"The correlation is {verdict} in {group} than in {versus}"
+            for verdict in DIRECTIONAL
+        }
+        nothing = "no difference in the correlation was shown"
+    for verdict, lead in leads.items():
+        if len(found := where(rows, verdict=verdict)):
+            yield f"{lead}: {_listed(found, layout)}."
+    for doubts, doubtful in where(rows, verdict=DOUBTFUL).groupby("doubts", sort=False):
+        yield f"Doubtful, because {doubts}: {_listed(doubtful, layout)}."
+    if not_shown := len(where(rows, verdict=NOT_SHOWN)):
+        yield (
+            f"{capitalised(nothing)} in {not_shown} of {counted(len(rows), 'test')}, "
+            "which does not show that there is none."
+        )
+    if untested := len(where(rows, verdict=NOT_TESTED)):
+        tests = counted(len(rows), "test")
+        yield f"{untested} of {tests} could not be made; signal_effects.tsv says why."
+
+
+def _listed(rows: pd.DataFrame, layout: Layout) -> str:
+    """Name the rows with the largest estimates, each with its interval and p-value."""
+    named = rows.sort_values("estimate", key=abs, ascending=False).head(MAX_ROWS_NAMED)
+    items = [
+        f"{label}, {'difference in z' if row.versus else 'mean rho'} = "
+        f"{Estimate(row.estimate, row.ci_low, row.ci_high)}, corrected {p_text(row.p_corrected)}"
+        for label, row in zip(row_labels(named, layout), named.itertuples(), strict=True)
+    ]
+    if len(rows) > len(named):
+        items.append(f"and {len(rows) - len(named)} more")
+    return "; ".join(items)
+
+
+def signals_text(effects: pd.DataFrame, course: TimeCourse, layout: Layout) -> str:
+    """Return the Methods sentences on the correlations, or nothing if there are none."""
+    estimated = effects.dropna(subset="estimate")
+    if estimated.empty:
+        return ""
+    signals = join_and(map(spaced, estimated["signal"].unique()))
+    text = (
+        f"Each measure was also computed over whole files, in windows of {course.seconds:g} s "
+        f"every {course.step:g} s, and correlated with each external signal ({signals}). A signal "
+        "was averaged over its readings in each window; rejected windows and those without a "
+        f"reading were left out. Each subject with at least {MIN_WINDOWS} windows gave one "
+        "Spearman correlation, from ranks within each file, which was not tested by itself."
+    )
+    if effects["p"].isna().all():
+        return text
+    scope = " in all subjects, in each group and between groups," if layout.groups else ""
+    return text + (
+        f" Fisher's z of these correlations was tested across subjects,{scope} by two-sided "
+        "permutation tests without covariates, corrected together (Westfall and Young 1993) and "
+        f"apart from the study's other tests. The mean z and its {layout.interval}, from the t "
+        "distribution, were transformed back. A direction was claimed only if the t test "
+        "agreed, and if the partial rank correlations given time were significant too."
+    )

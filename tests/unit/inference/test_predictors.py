@@ -9,7 +9,7 @@ from scipy import stats
 from eeginfo.inference.doubts import Doubt, DoubtKind
 from eeginfo.inference.options import Resampling
 from eeginfo.inference.predictor_model import PredictorModel
-from eeginfo.inference.predictors import Acquisition, predictor_effects
+from eeginfo.inference.predictors import Acquisition, Altered, predictor_effects
 from eeginfo.inference.verdicts import Criteria
 
 RESAMPLING = Resampling(seed=1, resamples=1000, confidence=0.95)
@@ -171,6 +171,6 @@ def test_a_finding_must_hold_in_altered_values_with_its_sign(factor, note):
     table = cohort([6] * 20)
     table["y"] += table["x"]
     doubt = Doubt(DoubtKind.ONLY_HIGH_FREQUENCIES, "20 Hz")
-    altered = [(factor * table[["y"]].to_numpy(), "below 20 Hz", doubt)]
+    altered = [Altered(factor * table[["y"]].to_numpy(), "below 20 Hz", doubt)]
     row = by_level(table, altered=altered).loc["within"]
     assert (row["verdict"], row["note"]) == ("doubtful" if note else "higher", note)

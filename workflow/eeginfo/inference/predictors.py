@@ -39,12 +39,20 @@ Row = tuple[Effect, int]
 
 
 @dataclass(frozen=True, eq=False)
-class Recheck:
-    """Another analysis, in which the findings among its `rows` must be significant too.
+class Altered:
+    """The values of altered recordings, in which a finding must be significant too.
 
-    It has other `values` or a `model` with further covariates. A finding that fails gets the
-    `doubt`, and a note that ends with `scope`.
+    One that fails gets the `doubt`, and a note that ends with `scope`.
     """
+
+    values: Floats
+    scope: str
+    doubt: Doubt
+
+
+@dataclass(frozen=True, eq=False)
+class _Recheck:
+    """Another analysis of the findings among the `rows`, or of all findings."""
 
     model: PredictorModel
     values: Floats
@@ -73,14 +81,14 @@ def predictor_effects(
     values: pd.DataFrame,
     resampling: Resampling,
     criteria: Criteria | None = None,
-    altered: Sequence[tuple[Floats, str, Doubt]] = (),
+    altered: Sequence[Altered] = (),
     acquisition: Sequence[Acquisition] = (),
 ) -> pd.DataFrame:
     """Return a row for each predictor, level, term and feature, all corrected as one family.
 
     `values` has the rows of the model's table, and a column for each feature. Of the `criteria`,
-    `primary` and `untested` count. A finding must also hold in each of the `altered` values, given
-    with their scope and doubt, and after adjusting for each `acquisition` that goes with it.
+    `primary` and `untested` count. A finding must also hold in each of the `altered` values, and
+    after adjusting for each `acquisition` that goes with it.
     """
     criteria = criteria or Criteria()
     numbers = values.to_numpy(dtype=float)
@@ -95,7 +103,7 @@ def predictor_effects(
     p_values = _p_values(fits, criteria.primary, resampling)
     findings = {row: fits[row] for row, (_, p) in p_values.items() if p <= LEVEL}
     rechecks = [
-        *(Recheck(model, *each) for each in altered),
+        *(_Recheck(model, each.values, each.scope, each.doubt) for each in altered),
         *_adjusting_rechecks(model, numbers, acquisition, list(findings)),
     ]
     rechecked = [_recheck(each, findings, criteria.primary, resampling) for each in rechecks]
@@ -143,7 +151,7 @@ def _p_values(
 
 def _adjusting_rechecks(
     model: PredictorModel, values: Floats, acquisition: Sequence[Acquisition], rows: Sequence[Row]
-) -> Iterator[Recheck]:
+) -> Iterator[_Recheck]:
     """Yield a recheck for each property of the recordings that goes with some row's predictor."""
     effects = list(dict.fromkeys(effect for effect, _ in rows))
     for each in acquisition:
@@ -152,7 +160,7 @@ def _adjusting_rechecks(
         if concerned:
             adjusted = model.with_covariates(pd.DataFrame({each.label: each.values}))
             doubt = Doubt(DoubtKind.GOES_WITH_PREDICTOR, each.label)
-            yield Recheck(adjusted, values, f"after adjusting for {each.label}", doubt, concerned)
+            yield _Recheck(adjusted, values, f"after adjusting for {each.label}", doubt, concerned)
 
 
 def _goes_with(model: PredictorModel, effect: Effect, acquisition: Acquisition) -> bool:
@@ -163,7 +171,7 @@ def _goes_with(model: PredictorModel, effect: Effect, acquisition: Acquisition) 
 
 
 def _recheck(
-    recheck: Recheck, findings: Mapping[Row, Fit], primary: Mask | None, resampling: Resampling
+    recheck: _Recheck, findings: Mapping[Row, Fit], primary: Mask | None, resampling: Resampling
 ) -> dict[Row, float]:
     """Return the findings' p-values in a recheck, corrected among them. A reversed sign gives 1."""
     rows = [row for row in findings if recheck.rows is None or row in recheck.rows]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -49,6 +49,16 @@ class Recheck:
     doubt: Doubt
     applies_to: Mask | None = None
     is_confound: bool = False
+
+
+class Worded(Protocol):
+    """How any kind of recheck is named, if a finding fails it."""
+
+    @property
+    def scope(self) -> str: ...
+
+    @property
+    def doubt(self) -> Doubt: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,7 +187,7 @@ def _is_shrunk(adjusted: float, unadjusted: float) -> bool:
     return bool(adjusted * np.sign(unadjusted) <= (1 - MIN_SHRINKAGE) * abs(unadjusted))
 
 
-def failed_rechecks(rechecks: Iterable[tuple[Recheck, float]]) -> tuple[list[Doubt], list[str]]:
+def failed_rechecks(rechecks: Iterable[tuple[Worded, float]]) -> tuple[list[Doubt], list[str]]:
     """Return the doubts and notes of a finding, from each recheck and its p-value there."""
     doubts, notes = [], []
     for recheck, p in rechecks:

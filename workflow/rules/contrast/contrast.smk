@@ -15,6 +15,11 @@ include: "maps.smk"
 include: "checks.smk"
 
 
+if CONTRAST.settings.predictors:
+
+    include: "predictors.smk"
+
+
 if CONTRAST.settings.course:
 
     include: "courses.smk"

@@ -127,7 +127,7 @@ class Study:
     def is_significant(self, layout: Layout, resampling: Resampling) -> bool:
         """Tell whether any row of verdicts.tsv is significant. This is much quicker than it."""
         dataset = measures_dataset(self.pool.values, self.design, layout)
-        criteria = Criteria(untested=removed_bands(dataset, layout))
+        criteria = Criteria(untested=removed_bands(dataset.features, layout))
         table = compare(dataset, resampling, [Part.VERDICT], criteria=criteria)
         return bool((table["p_corrected"] <= LEVEL).any())
 

@@ -20,7 +20,7 @@ def design_of(table: pd.DataFrame, layout: Layout) -> Design:
 
 def measures_dataset(values: pd.DataFrame, design: pd.DataFrame, layout: Layout) -> Dataset:
     """Return every variant and measure of the layout, from a table like measures.tsv."""
-    return Dataset.from_long(values, design_of(design, layout), _features(layout))
+    return Dataset.from_long(values, design_of(design, layout), features_of(layout))
 
 
 def paired_dataset(values: pd.DataFrame, subjects: Sequence[str], layout: Layout) -> Dataset:
@@ -29,7 +29,7 @@ def paired_dataset(values: pd.DataFrame, subjects: Sequence[str], layout: Layout
     A subject who lacks one of the conditions is kept with NaN, so that the notes can count them.
     """
     design = Design.crossed(subjects, layout.conditions[:2])
-    return Dataset.from_long(values, design, _features(layout))
+    return Dataset.from_long(values, design, features_of(layout))
 
 
 def differences_table(dataset: Dataset) -> pd.DataFrame:
@@ -43,5 +43,5 @@ def differences_table(dataset: Dataset) -> pd.DataFrame:
     return table.assign(**{name: wide.to_numpy().T.ravel() for name, wide in columns.items()})
 
 
-def _features(layout: Layout) -> pd.MultiIndex:
+def features_of(layout: Layout) -> pd.MultiIndex:
     return pd.MultiIndex.from_product([layout.variants, layout.measures], names=FEATURE)

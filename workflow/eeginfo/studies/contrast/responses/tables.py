@@ -51,8 +51,8 @@ def time_effects_table(
     """
     dataset = Dataset.from_long(courses, design_of(design, layout), TIME_FEATURE)
     criteria = Criteria(
-        primary=primary_features(dataset, primary),
-        untested=removed_bands(dataset, layout),
+        primary=primary_features(dataset.features, primary),
+        untested=removed_bands(dataset.features, layout),
         confounds=doubts_on(dataset) if doubts_on else {},
     )
     table = compare(dataset, resampling, [Part.VERDICT], criteria=criteria)

@@ -75,10 +75,10 @@ class Judge:
             ]
 
         return Criteria(
-            primary=primary_features(dataset, self.verdict_settings.primary),
+            primary=primary_features(dataset.features, self.verdict_settings.primary),
             smallest_effect=self.verdict_settings.smallest_effect,
             rechecks={each: rechecks_of(each) for each in dataset.design.comparisons},
-            untested=removed_bands(dataset, self.layout),
+            untested=removed_bands(dataset.features, self.layout),
             confounds={each: self._feature_doubts(dataset, each) for each in self._confounds},
         )
 
@@ -140,16 +140,16 @@ class Judge:
         return Doubt(DoubtKind.NOISE, seen, side)
 
 
-def primary_features(dataset: Dataset, primary: Sequence[str]) -> Mask | None:
+def primary_features(features: pd.MultiIndex, primary: Sequence[str]) -> Mask | None:
     """Mark the features of the `primary` measures, if there are any."""
     if not primary:
         return None
-    return dataset.features.get_level_values("measure").isin(primary)
+    return features.get_level_values("measure").isin(primary)
 
 
-def removed_bands(dataset: Dataset, layout: Layout) -> dict[int, str]:
+def removed_bands(features: pd.MultiIndex, layout: Layout) -> dict[int, str]:
     """Return the positions of the features whose variant removes their band, with that reason."""
-    variants, measures = (dataset.features.get_level_values(name) for name in FEATURE)
+    variants, measures = (features.get_level_values(name) for name in FEATURE)
     return {
         position: "this variant removes the measure's frequency band"
         for position, (variant, measure) in enumerate(zip(variants, measures, strict=True))

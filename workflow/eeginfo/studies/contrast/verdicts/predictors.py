@@ -1,0 +1,113 @@
+"""predictor_effects.tsv: what goes with the differences between single recordings."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from eeginfo.inference.confounds.eye_indices import EYE_INDICES
+from eeginfo.inference.confounds.indices import INDICES, UNEVEN_REJECTION
+from eeginfo.inference.confounds.recording_doubts import UNEVEN_TRIALS
+from eeginfo.inference.design import CELL
+from eeginfo.inference.doubts import Doubt, DoubtKind
+from eeginfo.inference.options import Resampling
+from eeginfo.inference.predictor_model import PredictorModel
+from eeginfo.inference.predictors import Acquisition, Altered, predictor_effects
+from eeginfo.inference.verdicts import Criteria
+from eeginfo.recordings.report import SURPLUS, Report
+from eeginfo.stats.verdicts import LEVEL
+from eeginfo.studies.contrast.designs.datasets import FEATURE, features_of
+from eeginfo.studies.contrast.layout import Layout
+from eeginfo.studies.contrast.settings import VerdictSettings
+from eeginfo.studies.contrast.values.recording_values import sheet_column
+from eeginfo.studies.contrast.verdicts.judge import RECHECKS, primary_features, removed_bands
+from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND, LOW_BAND_TOP_HZ
+
+# The columns that identify a recording in recording_values.tsv.
+RECORDING = [*CELL, "recording"]
+
+
+def predictor_effects_table(
+    values: pd.DataFrame,
+    low_band: pd.DataFrame,
+    acquired: pd.DataFrame,
+    layout: Layout,
+    settings: VerdictSettings,
+    resampling: Resampling,
+) -> pd.DataFrame:
+    """Return predictor_effects.tsv, without the subjects whom the outlier screen excludes.
+
+    `values` is recording_values.tsv, and `low_band` is the same table for that recheck. `acquired`
+    is an `acquisition_table`.
+    """
+    values = values[values["value"].notna() & ~values["excluded"]]
+    recordings = values.drop_duplicates(RECORDING).set_index(RECORDING, drop=False)
+    features = features_of(layout)
+
+    def by_feature(table: pd.DataFrame) -> pd.DataFrame:
+        wide = table.pivot(index=RECORDING, columns=FEATURE, values="value")
+        return wide.reindex(index=recordings.index, columns=features)
+
+    names = [*layout.predictors, *layout.covariates]
+    columns = {name: recordings[sheet_column(name)] for name in names}
+    table = recordings[CELL].assign(group=recordings["group"] if layout.groups else "", **columns)
+    model = PredictorModel(
+        table.reset_index(drop=True), layout.predictors, layout.covariates, layout.categories
+    )
+    criteria = Criteria(
+        primary=primary_features(features, settings.primary),
+        untested=removed_bands(features, layout),
+    )
+    doubt = Doubt(DoubtKind.ONLY_HIGH_FREQUENCIES, f"{LOW_BAND_TOP_HZ} Hz")
+    altered = Altered(by_feature(low_band).to_numpy(dtype=float), RECHECKS[LOW_BAND], doubt)
+    acquired = acquired.set_index(RECORDING).reindex(recordings.index)
+    acquisition = list(_acquisition(acquired, features, layout, settings.pools))
+    return predictor_effects(
+        model, by_feature(values), resampling, criteria, [altered], acquisition
+    )
+
+
+def acquisition_table(reports: Sequence[Report], numbers: Sequence[int]) -> pd.DataFrame:
+    """Describe how each usable recording was acquired and cleaned, under its number."""
+    rows = [
+        {
+            **dict(zip(RECORDING, [*report.cell, number], strict=True)),
+            **report.acquisition,
+            "rejected_share": np.mean([reason not in ("", SURPLUS) for reason in report.reasons]),
+            "bad_channels": len({*report.interpolated, *report.dropped}),
+            "log_epochs": math.log(report.trials if report.trials > 0 else report.windows),
+        }
+        for report, number in zip(reports, numbers, strict=True)
+        if report.has_usable_epochs
+    ]
+    return pd.DataFrame(rows)
+
+
+def _acquisition(
+    acquired: pd.DataFrame, features: pd.MultiIndex, layout: Layout, pools: bool
+) -> Iterator[Acquisition]:
+    """Yield what could explain a predictor's effect, each with the measures that it can bias."""
+    every = layout.measures
+    # A mean over epochs is only noisier for having fewer of them.
+    pooled = every if pools else [*layout.always_pooled, *layout.on_average]
+    by_count = [measure for measure in pooled if measure not in layout.linear]
+    properties = [
+        (each.name, f"the index `{each.name}`", each.min_gap, each.level, each.measures(layout))
+        for each in (*INDICES, *EYE_INDICES)
+    ]
+    properties += [
+        (
+            "rejected_share",
+            "the share of rejected epochs",
+            UNEVEN_REJECTION,
+            LEVEL,
+            layout.measures,
+        ),
+        ("bad_channels", "the number of bad channels", 0, LEVEL, every),
+        ("log_epochs", "the number of epochs", math.log(UNEVEN_TRIALS), LEVEL, by_count),
+    ]
+    for column, label, min_gap, level, measures in properties:
+        if column in acquired:
+            concerned = features.get_level_values("measure").isin(measures)
+            yield Acquisition(label, acquired[column].to_numpy(float), min_gap, level, concerned)

@@ -5,7 +5,7 @@ from eeginfo.recordings.io.labels import strip_padding
 from eeginfo.studies.networks import METHOD_NAMES
 from eeginfo.studies.networks.outline import Cases, Outline
 
-PAPER_METHODS = {
+PAPER_MEANINGS = {
     "pli": (
         "Phase lag index: how consistently one channel's rhythm leads or lags another's, from 0 "
         "to 1. It ignores coupling without a lag, such as that from a shared source."
@@ -38,7 +38,7 @@ GRAPH_TERMS = {
 
 def method_label(method: str, cases: Cases) -> str:
     """Return a method's short name, such as "PLI"."""
-    if method in PAPER_METHODS:
+    if method in PAPER_MEANINGS:
         return method.upper()
     return strip_math(cases.labels.get(method, method))
 
@@ -87,7 +87,7 @@ def measure_meaning(measure: str) -> str:
 def glossary(outline: Outline) -> dict[str, str]:
     """Return the meaning of each term that the section's opening uses."""
     methods = {
-        method_label(method, outline.cases): (outline.meanings | PAPER_METHODS).get(method, "")
+        method_label(method, outline.cases): (outline.meanings | PAPER_MEANINGS).get(method, "")
         for method in outline.settings.methods
     }
     return {term: meaning for term, meaning in (methods | GRAPH_TERMS).items() if meaning}

@@ -16,7 +16,7 @@ from eeginfo.inference.comparison import EVERYONE
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
 from eeginfo.studies.networks.figures.head import ChannelLayout
-from eeginfo.studies.networks.terms import PAPER_METHODS
+from eeginfo.studies.networks.terms import PAPER_MEANINGS
 
 METRIC_LABELS = {
     "diameter": "Diameter (1/weight)",
@@ -60,7 +60,7 @@ class NetworkFigures:
         """Select one method and band from the whole `tables`, in their first condition."""
         condition = tables["mds"]["condition"].iloc[0]
         key = {"method": method, "band": band, "condition": condition}
-        title = f"{method.upper() if method in PAPER_METHODS else method}, {band}"
+        title = f"{method.upper() if method in PAPER_MEANINGS else method}, {band}"
         if condition != EVERYONE:
             title += f", {spaced(condition)}"
         in_condition = graphs["conditions"] == condition

@@ -21,9 +21,10 @@ from eeginfo.studies.networks.report.sentences import (
     has_too_few_subjects,
     other_cases,
     power_sentence,
+    quantity_name,
 )
 from eeginfo.studies.networks.report.verdicts import verdict_rows
-from eeginfo.studies.networks.terms import case_label
+from eeginfo.studies.networks.terms import case_label, method_name
 
 # Further comparisons appear only in the tables, since each view has a picture.
 MAX_VIEWS = 60
@@ -34,7 +35,7 @@ TERMINAL_KEY = (
     "linked connections that is tested as one. OMST (orthogonal minimal spanning trees) is a "
     "graph's backbone of strong connections, and MST is its first tree."
 )
-CAPTION = "Red is higher in {first} than in {second}, and blue is lower."
+CAPTION = "Red: {quantity} is higher in {first} than in {second}. Blue: it is lower."
 THIN_LINES = (
     " A thin line is part of a network that differs as a whole, and is no finding of its own."
 )
@@ -86,7 +87,8 @@ def answers(
                 )
             first, second = case.comparison.side_names
             source = f"networks/{case.method}/{case.band}/figures/{names[case.comparison]}.png"
-            caption = CAPTION.format(first=first, second=second)
+            quantity = quantity_name(method_name(case.method, outline.cases), case)
+            caption = CAPTION.format(quantity=quantity, first=first, second=second)
             if case.components["verdict"].isin(DIRECTIONAL).any():
                 caption += THIN_LINES
             views.append(

@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from eeginfo.core.names import capitalised, join_and, spaced
-from eeginfo.inference.comparison import EVERYONE
 from eeginfo.publishing.report_elements import (
     Fold,
     make_picture,
@@ -72,16 +71,16 @@ def _findings(
     holm_family = where(separation, subset="all", pairwise=False)
     smallest_p = len(holm_family) / (1 + outline.settings.permutations)
     for condition in outline.factors.conditions:
-        key = {} if condition == EVERYONE else {"condition": condition}
-        opening = f"{capitalised(spaced(condition))}. " if key else ""
-        tests = where(holm_family, filter="omst", **key)
+        has_others = len(outline.factors.conditions) > 1
+        opening = f"{capitalised(spaced(condition))}. " if has_others else ""
+        tests = where(holm_family, filter="omst", condition=condition)
         if tests.empty:
             continue
         texts = separation_findings(tests, smallest_p)
         for test, text in zip(tests.itertuples(), texts, strict=True):
             label = case_label(str(test.method), str(test.band), outline.cases)
             yield f"{opening}{label}, OMST: {text}{caution(str(test.doubts))}"
-        classified = where(classification, groups=tests["groups"].iloc[0], **key)
+        classified = where(classification, groups=tests["groups"].iloc[0], condition=condition)
         if len(classified):
             doubts = classified["doubts"].iloc[0]
             yield f"{opening}{classification_finding(classified)}{caution(doubts)}"

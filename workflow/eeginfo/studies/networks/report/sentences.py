@@ -45,7 +45,7 @@ def findings(results: CaseResults, positions: pd.DataFrame, outline: Outline) ->
 
 def _clear(results: CaseResults, method: str, positions: pd.DataFrame) -> Iterator[str]:
     """Yield a clause on each of the edges, components and measures that have a direction."""
-    subject = _quantity(method, results)
+    subject = quantity_name(method, results)
     at_edges = {
         direction: f"at {edges_phrase(rows, len(results.edges), positions)}"
         for direction in DIRECTIONAL
@@ -64,12 +64,12 @@ def _clear(results: CaseResults, method: str, positions: pd.DataFrame) -> Iterat
     first, second = results.comparison.side_names
     for direction in DIRECTIONAL:
         if names := list(map(measure_name, with_verdict(results.measures, direction)["measure"])):
-            quantity = _quantity(f"the {join_and(names)} of the graphs of {method}", results)
+            quantity = quantity_name(f"the {join_and(names)} of the graphs of {method}", results)
             verb = "are" if len(names) > 1 and results.comparison.kind != INTERACTION else "is"
             yield f"{quantity} {verb} {direction} in {first} than in {second}."
 
 
-def _quantity(name: str, results: CaseResults) -> str:
+def quantity_name(name: str, results: CaseResults) -> str:
     """Name what is higher or lower. In an interaction it is the difference between conditions."""
     if results.comparison.kind != INTERACTION:
         return name
@@ -102,7 +102,7 @@ def _doubtful(results: CaseResults, method: str, positions: pd.DataFrame) -> Ite
         first, second = results.comparison.side_names
         cells = [*edges["doubts"], *components["doubts"], *measures["doubts"]]
         yield (
-            f"{_quantity(method, results)} may differ between {first} and {second} "
+            f"{quantity_name(method, results)} may differ between {first} and {second} "
             f"{join_and(places)}, but this is doubtful{reasons(cells)}."
         )
 
@@ -122,8 +122,8 @@ def _nothing(results: CaseResults, method: str) -> str:
         return f"no claim is made about {method}: with so few subjects, no test can pass."
     untested = " Some could not be tested." if results.has(NOT_TESTED) else ""
     return (
-        f"{_quantity(method, results)} is not shown to differ between {first} and {second} at any "
-        f"connection, in any network of them or in any graph measure.{untested}"
+        f"{quantity_name(method, results)} is not shown to differ between {first} and {second} "
+        f"at any connection, in any network of them or in any graph measure.{untested}"
     )
 
 

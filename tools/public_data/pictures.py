@@ -25,7 +25,7 @@ PICTURES = {
     "schizophrenia_distances": ("schizophrenia_defaults", "networks/figures/figure_s1.png"),
     "schizophrenia_edges": (
         "schizophrenia_networks",
-        "networks/pli/alpha1/figures/figure_edges_1.png",
+        "networks/pli/alpha2/figures/figure_edges_1.png",
     ),
     "eyes_edges": ("eyes_networks", "networks/pli/alpha2/figures/figure_edges_1.png"),
 }

@@ -173,11 +173,12 @@ def _legend_entries(edges: pd.DataFrame, results: CaseResults) -> list[Any]:
     claimed = edges[edges["claim"] != ""]
     prefix = "difference " if results.comparison.kind == INTERACTION else ""
     side = results.comparison.side_names[0]
-    entries: list[Any] = [
-        Patch(color=SIGN_COLOURS[sign], label=style.wrapped(f"{prefix}{word} in {side}", 2))
-        for sign, word in {1: "higher", -1: "lower"}.items()
-        if claimed["sign"].eq(sign).any()
-    ]
+    entries: list[Any] = []
+    for sign, word in {1: "higher", -1: "lower"}.items():
+        if len(claims_of_sign := claimed.loc[claimed["sign"] == sign, "claim"]):
+            hedge = "seemingly " if claims_of_sign.eq(IN_DOUBT).all() else ""
+            label = style.wrapped(f"{prefix}{hedge}{word} in {side}", 2)
+            entries.append(Patch(color=SIGN_COLOURS[sign], label=label))
     has_marks = max(edges["a"].max(), edges["b"].max()) < 2 * MAX_NAMED_CHANNELS
     marks = {SINGLE: " (○)", IN_DOUBT: " (×)"} if has_marks else {}
     entries += [

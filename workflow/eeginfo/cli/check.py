@@ -148,7 +148,9 @@ def _print_summary(study: StudyPlan, reports: Sequence[Report], kept: Sequence[R
     print("", *_montage_lines(reports), sep="\n")
     epochs_asked = study.preparation.max_windows if study.preparation.has_epochs else 1
     notices = sheet_warnings(kept, bool(study.cohort_rules.conditions), study.group_of)
-    notices += loss_warnings(reports, analysed, study.group_of, epochs_asked)
+    preparation = study.preparation
+    length_setting = None if preparation.quality_checks.epochs else preparation.samples_setting
+    notices += loss_warnings(reports, analysed, study.group_of, epochs_asked, length_setting)
     notices += acquisition_warnings([report for report in reports if report.channels])
     notices += merge_notices(
         (report.path, notice) for report in reports for notice in report.notes + report.hints

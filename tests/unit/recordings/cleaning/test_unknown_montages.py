@@ -124,6 +124,12 @@ def report_of(subject, reasons, **fields):
     return Report(subject, "rest", f"{subject}.edf", reasons=reasons, **sizes | fields)
 
 
+def test_a_study_without_epochs_is_advised_of_its_own_setting():
+    report = report_of("a", ["", "muscle", "muscle"])
+    (much,) = loss_warnings([report], {report.cell}, {}, 1, length_setting="window")
+    assert much.cure.startswith("Shorter segments (`window`)")
+
+
 def test_what_was_lost_is_counted_for_each_side():
     reports = [
         report_of("a", [""] * 12),

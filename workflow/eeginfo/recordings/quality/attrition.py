@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from eeginfo.core.names import align_columns, join_and, spaced
 from eeginfo.core.notices import NAMES_PLACEHOLDER, Notice
@@ -114,17 +114,23 @@ def loss_warnings(
     kept: Collection[Cell],
     groups: Mapping[str, str],
     epochs_requested: int,
+    length_setting: str | None = None,
 ) -> list[Notice]:
     """Warn if a large share of the epochs was rejected, or if a value rests on very few.
 
-    A value with all of the `epochs_requested` never counts as resting on too few.
+    A value with all of the `epochs_requested` never counts as resting on too few. A study
+    without epochs gives the key that sets its segments' length as `length_setting`.
     """
     noun = "trial" if any(report.span for report in reports) else "epoch"
-    return [
+    notices = [
         *_rejection_warnings(reports, count_kept_data(reports, kept, groups), noun),
         *_few_epochs_warnings(reports, kept, min(MIN_EPOCHS, epochs_requested), noun),
         *_clipping_warnings(reports, noun),
     ]
+    if not length_setting:
+        return notices
+    shorten = f"Shorter segments (`{length_setting}`) lose less to each artefact"
+    return [replace(each, cure=each.cure.replace(SHORTEN_EPOCHS, shorten)) for each in notices]
 
 
 def time_course_warnings(reports: Sequence[Report]) -> list[Notice]:

@@ -17,7 +17,7 @@ def test_implants_need_no_sheet_and_lose_their_bad_contacts(tmp_path):
             x = 30 * rng.normal(size=(2000, len(implant))) + mains
             x[:, -3:] += 90 * rng.normal(size=(2000, 1))
             if task == "fit":
-                x[:, 1] = 200  # zeros beside shared mains would pass for the reference
+                x[:, 1] = 200
             write_implant(tmp_path / "bids", subject, implant, x, task, bad=["LH1"])
     triplets = {"recordings": "bids", "bands": ["broadband"], "estimators": ["gaussian"]}
     triplets |= {"conditions": ["fit", "rest"], "surrogates": 39, "shift_surrogates": 39}

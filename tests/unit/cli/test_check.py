@@ -3,8 +3,11 @@
 import shutil
 from itertools import product
 
+import numpy as np
+
 from eeginfo.cli.check import check_plan
 from eeginfo.studies.plan import draft_plan
+from implants import SFREQ, contacts, write_implant
 from support import write_cohort
 
 
@@ -77,3 +80,14 @@ def test_a_decision_stops_a_run_only_if_it_matches_nothing(tmp_path, monkeypatch
     table, _, stopping = output.partition("eeginfo found")
     assert not could_run and "asleep" in table and "asleep" not in stopping
     assert "c_eyes_open.edf" in stopping and "line 3: there is no channel XX" in stopping
+
+
+def test_a_dead_contact_beside_mains_is_not_called_the_reference(tmp_path, capsys):
+    x = 30 * np.random.default_rng(0).normal(size=(2000, 6))
+    x += 100 * np.sin(2 * np.pi * 60 * np.arange(2000) / SFREQ)[:, None]
+    x[:, 1] = 0
+    write_implant(tmp_path, "a", contacts("G", 2, 3, "grid"), x)
+    settings = {"recordings": str(tmp_path), "cleaning": {"mains": True, "bad_channels": "flat"}}
+    could_run, output = checked({"triplets": settings}, capsys)
+    assert could_run
+    assert "G2 (flat) is bad" in output

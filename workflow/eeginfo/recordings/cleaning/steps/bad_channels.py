@@ -54,6 +54,9 @@ def fit(setting: bool | str, data: FitData) -> Fit:
     notes: list[Notice] = []
     if setting:
         found, notes = find_bad_channels(sample, preparation.reference, only_flat=setting == FLAT)
+    if preparation.quality_checks.shares_contacts:
+        # Shared mains makes a dead contact look like a stored reference. Either is left out.
+        found = {key: Reason.FLAT if why == Reason.REFERENCE else why for key, why in found.items()}
     bad, in_some = _bad_in_all_or_some(sample, found)
 
     def parameters_without(bad: Mapping[str, str]) -> Parameters:

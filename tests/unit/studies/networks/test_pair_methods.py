@@ -11,7 +11,9 @@ from scipy import signal
 from eeginfo.core.findings import Findings
 from eeginfo.errors import InputError, NotComputable
 from eeginfo.measuring.catalogue import BUILT_IN, describe_measure, find_measures
+from eeginfo.recordings.report import Report
 from eeginfo.studies.networks import METHOD_NAMES
+from eeginfo.studies.networks.cohort import GroupRules
 from eeginfo.studies.networks.graphs import build_graph
 from eeginfo.studies.networks.methods import PAPER_METHODS, pair_measures, pairs_call
 from eeginfo.studies.plan import make_plan
@@ -184,3 +186,15 @@ def test_a_file_that_cannot_be_a_method_stops_the_plan(tmp_path, name, pairs, me
     save_own(tmp_path, pairs, name)
     with pytest.raises(InputError, match=message):
         own_plan(tmp_path, name)
+
+
+@pytest.mark.parametrize("name", PAIR_MEASURES)
+@pytest.mark.parametrize(("samples", "high"), [(599, 33), (600, 33), (600, 34)])
+def test_the_cohorts_check_refuses_what_the_measure_would(x, name, samples, high):
+    report = Report("s", "", "s.edf", channels=list("abcde"), sfreq=SFREQ, samples=samples)
+    rules = GroupRules(bands={"beta": [13, high]}, measures=(name,))
+    if rules.study_problems([report], [report]):
+        with pytest.raises(NotComputable):
+            graph_of(x[:samples], name, [13, high])
+    else:
+        assert np.isfinite(graph_of(x[:samples], name, [13, high])["full"]).all()

@@ -10,6 +10,11 @@ from eeginfo.recordings.quality.cohort import CohortRules
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.source import ONLY_CONDITION
 
+# The least that the spectral measures take, which is three of their default windows.
+LEAST_SECONDS = {"coherence": 6, "dwpli": 6}
+# wSMI's low-pass lies at the sampling rate divided by this, or lower.
+WSMI_PATTERN_SAMPLES = 3
+
 
 @dataclass(frozen=True)
 class Participant:
@@ -30,10 +35,12 @@ def cell_key(subject: str, condition: str) -> str:
 class GroupRules(CohortRules):
     """Requires each condition, two subjects a group, two channels, and bands below Nyquist.
 
-    `bands` maps each band of the graphs to its edges.
+    `bands` maps each band of the graphs to its edges. `measures` names the built-in measures of
+    pairs among the methods, some of which need more.
     """
 
     bands: dict[str, list[float]] = field(default_factory=dict)
+    measures: tuple[str, ...] = ()
 
     def study_problems(self, readable: Sequence[Report], staying: Sequence[Report]) -> list[str]:
         subjects = {report.subject for report in staying}
@@ -62,7 +69,25 @@ class GroupRules(CohortRules):
             problems.append(
                 "a graph needs at least two channels. List more in `networks.channels`."
             )
-        return problems
+        return problems + self._measure_problems(staying)
+
+    def _measure_problems(self, staying: Sequence[Report]) -> list[str]:
+        """Report the measures that would fail on these segments, before any graph is built."""
+        usable = [report for report in staying if not report.problems]
+        seconds = min((report.samples / report.sfreq for report in usable), default=math.inf)
+        problems = [
+            f"{name} needs {least} s, and a segment has only {seconds:.3g} s. Raise "
+            "`networks.samples`, or leave the method out."
+            for name, least in LEAST_SECONDS.items()
+            if name in self.measures and seconds < least
+        ]
+        top = min((report.sfreq for report in usable), default=math.inf) / WSMI_PATTERN_SAMPLES
+        return problems + [
+            f"wsmi sees only frequencies up to a third of the sampling rate, {top:.3g} Hz. Leave "
+            f"the band {band} out of `networks.bands`, or leave the method out."
+            for band, (_, high) in self.bands.items()
+            if "wsmi" in self.measures and high > top
+        ]
 
     def _design_problems(self, staying: Sequence[Report]) -> list[str]:
         """Report a cohort in which the groups, or else the conditions, cannot be compared."""

@@ -173,6 +173,7 @@ def plan_networks(config: Config, run: RunSettings, findings: Findings) -> Netwo
             needs_all_conditions=design.needs_pairs,
             groups=groups,
             bands=settings.edges(settings.bands),
+            measures=tuple(name for name, measure in measures.items() if measure.is_built_in),
         ),
         participants=_participants(reader, described),
         covariates=covariates,

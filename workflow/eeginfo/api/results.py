@@ -162,7 +162,8 @@ class Results(Mapping[str, pd.DataFrame]):
 
     def _png_files(self) -> dict[str, Path]:
         """Return each study's main figures, and then those of each patient, method and band."""
-        main, nested = [], []
+        main: list[Path] = []
+        nested: list[Path] = []
         for study in STUDIES:
             main += sorted(self._folder.glob(f"{study}/figures/*.png"))
         for study in NESTED_FIGURES:

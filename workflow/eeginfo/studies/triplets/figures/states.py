@@ -23,7 +23,7 @@ from eeginfo.studies.triplets.figures.canvas import (
     text_width,
 )
 from eeginfo.studies.triplets.figures.grids import DOT, STAR, GridMap
-from eeginfo.studies.triplets.figures.patient import ESTIMATOR_NAMES
+from eeginfo.studies.triplets.settings import ESTIMATOR_NAMES
 
 LABELS = {"redundancy": "Redundancy (bits)", "synergy": "Synergy (bits)", "lsi": "LSI"}
 MAPS_PER_ROW, MAX_NAMES = 3, 64

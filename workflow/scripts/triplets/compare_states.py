@@ -4,11 +4,11 @@ import numpy as np
 
 from eeginfo.core.jobs import current_job
 from eeginfo.publishing.tsv import write_table
-from eeginfo.studies.triplets.differences import differences_table, file_table
+from eeginfo.studies.triplets.differences import Measured, differences_table, file_table
 
 with current_job() as job:
     params = job.params
-    bands = {band: [] for band in params.bands}
+    bands: dict[str, list[Measured]] = {band: [] for band in params.bands}
     for band, path in zip(cycle(params.bands), job.input):
         with np.load(path) as arrays:
             files = [params.files[label] for label in arrays["files"]]

@@ -1,16 +1,17 @@
 from pathlib import Path
 
 from eeginfo.core.jobs import current_job
+from eeginfo.core.npz import Arrays
 from eeginfo.core.records import read_records
 from eeginfo.inference.confounds.alterations import Request
-from eeginfo.recordings.segment import load_segments
+from eeginfo.recordings.segment import Segment, load_segments
 from eeginfo.studies.networks.graphs import build_graph
 from eeginfo.studies.networks.rechecks import rebuild, save_rebuilt
 
 with current_job() as job:
     params = job.params
 
-    def build(segment, method):
+    def build(segment: Segment, method: str) -> Arrays:
         return build_graph(segment, params.methods[method], params.edges, params.filter_order)
 
     requests = read_records(Request, [job.input.requests])

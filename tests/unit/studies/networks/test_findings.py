@@ -121,7 +121,7 @@ def test_an_edge_has_its_direction_and_place(study, sign, word):
         f"At 8–10 Hz, the phase lag index is {word} in ill than in well at 1 of 28 connections "
         "(C4–P3)."
     )
-    assert rows["Single connections"].answer == f"1 {word} in ill"
+    assert rows["Single connections"].answer == f"{word.capitalize()} in ill at 1"
     assert colours == [SIGN_COLOURS[sign]]
 
 
@@ -193,7 +193,7 @@ def test_conditions_without_groups(study):
 def test_an_interaction_is_about_the_difference(study):
     sentences, rows, _ = opening(study, {("O1", "O2"): 4}, conditions=STATES, comparison=-1)
     assert "the difference (open minus closed) in the phase lag index is higher" in sentences[0]
-    assert rows["Single connections"].answer == "1 difference higher in ill"
+    assert rows["Single connections"].answer == "Difference higher in ill at 1"
 
 
 def test_the_case_with_a_finding_opens_and_the_others_point_to_it(study):

@@ -115,11 +115,12 @@ def tests_sentences(outline: Outline, *tables: pd.DataFrame) -> Iterator[str]:
 def paper_text(settings: NetworksSettings, power_bands: list[str]) -> str:
     """Describe the paper's tests of the groups, and its classification."""
     classification = settings.classification
+    conditions = ", conditions" if len(settings.conditions or []) > 1 else ""
     return (
         "As further analyses, without covariates, the filtered graphs were compared by graph "
         f"diffusion distance, and groups were tested by PERMANOVA with {settings.permutations:,} "
-        "permutations, Holm-corrected over methods, bands and filters. Subjects were also "
-        f"classified from relative power in {join_and(power_bands)}, by leave-one-out "
+        f"permutations, Holm-corrected over methods, bands{conditions} and filters. Subjects were "
+        f"also classified from relative power in {join_and(power_bands)}, by leave-one-out "
         f"cross-validation with up to {classification.max_features} features chosen by "
         "multi-cluster feature selection (MCFS) inside each fold; the nested estimate also chose "
         f"their number inside each fold, and is the mean of {counted(classification.runs, 'run')}."

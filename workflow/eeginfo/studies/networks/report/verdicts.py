@@ -90,11 +90,13 @@ def _edges_row(results: CaseResults) -> Verdict:
             meaning += f" Not tested: {counts[NOT_TESTED]:,}."
     row = _row("Single connections", meaning, strongest, comparison)
     found = [
-        f"{counts[name]:,} {_in_words(name, comparison)}" for name in FINDINGS if name in counts
+        f"{_in_words(name, comparison)} at {counts[name]:,}" for name in FINDINGS if name in counts
     ]
     if found:
         doubts = with_verdict(edges, DOUBTFUL)["doubts"].tolist()
-        row = replace(row, answer=", ".join(found), remark=_remark(DOUBTFUL, doubts, ""))
+        row = replace(
+            row, answer=capitalised(", ".join(found)), remark=_remark(DOUBTFUL, doubts, "")
+        )
     return row
 
 

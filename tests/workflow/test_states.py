@@ -14,14 +14,16 @@ SFREQ, WINDOW, SEIZURES = 200, 2000, 8
 STATES = {"during": 10, "before": 0, "after": 20}
 GRID = dict(zip([f"G{n}" for n in range(1, 13)], product(range(3), range(4)), strict=True))
 FOCUS = ["G1", "G2", "G5", "G6"]
+MAINS = 100 * np.sin(2 * np.pi * 50 * np.arange(WINDOW)[:, None] / SFREQ + 1)
 
 
 def write_study(folder):
-    """Return the config, and each seizure's samples. A source is active during the seizures."""
+    """Return the config, and each seizure's samples. A source is active during, and mains after."""
     rng, rows, seizures = np.random.default_rng(0), [], []
     for number in range(SEIZURES + 1):
         x = pd.DataFrame(30 * rng.normal(size=(3 * WINDOW, len(GRID))), columns=list(GRID))
         x.loc[WINDOW : 2 * WINDOW - 1, FOCUS] += 30 * rng.normal(size=(WINDOW, 1))
+        x.loc[2 * WINDOW :, ["G8", "G11", "G12"]] += MAINS
         write_edf(folder / f"{number}.edf", x.to_numpy(), SFREQ, list(GRID))
         if number < SEIZURES:
             seizures.append(x)
@@ -59,7 +61,10 @@ def test_a_source_is_found_in_its_state_and_at_its_contacts(tmp_path):
     assert differences["paired"].all()
     found = differences[differences["verdict"].isin(["higher", "lower"])]
     claims = found[["first", "second", "channel", "quantity", "verdict"]].itertuples(index=False)
-    planted = ["during"], ["before", "after"], FOCUS, ["redundancy", "lsi"], ["higher"]
+    planted = ["during"], ["before"], FOCUS, ["redundancy", "lsi"], ["higher"]
     assert set(claims) == set(product(*planted))
+    mains = where(differences, second="after", channel="G12", quantity="redundancy")
+    assert mains["verdict"].tolist() == ["doubtful"] * 2
+    assert set(mains["doubts"]) == {"line noise is left in the state after"}
     assert set(table(results / "b/differences.tsv")["verdict"]) == {"not tested"}
     assert "subject b has no recording of during and after" in output

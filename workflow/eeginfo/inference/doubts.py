@@ -29,6 +29,7 @@ class DoubtKind(Enum):
     REJECTED_EPOCHS = auto()
     POOLED_EPOCHS = auto()
     FILTERS = auto()
+    LINE_NOISE = auto()
     TRIAL_COUNTS = auto()
     LENGTHS = auto()
     SAMPLING_RATES = auto()
@@ -80,6 +81,7 @@ WORDING = {
     DoubtKind.REJECTED_EPOCHS: "a larger share of the epochs was rejected in {side}",
     DoubtKind.POOLED_EPOCHS: "more data are pooled in {side}",
     DoubtKind.FILTERS: "the files state a {about} in {side}",
+    DoubtKind.LINE_NOISE: "line noise is left in {side}",
     DoubtKind.TRIAL_COUNTS: "the averages have fewer trials, and so more noise, in {side}",
     DoubtKind.LENGTHS: "the segments are shorter in {side} ({about}), which biases the weights",
     DoubtKind.SAMPLING_RATES: "the sampling rate is higher in {side} ({about})",

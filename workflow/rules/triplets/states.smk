@@ -8,7 +8,8 @@ TARGETS += expand([*STATE_TABLES.values(), *STATE_FIGURES], shard=TRIPLETS.patie
 
 rule compare_states:
     input:
-        ANALYSED_BANDS,
+        analysed=ANALYSED_BANDS,
+        reports=study_path(REPORTS, "triplets"),
     output:
         **STATE_TABLES,
     conda:
@@ -20,6 +21,7 @@ rule compare_states:
         channels=lambda wildcards: TRIPLETS.channels(wildcards.shard),
         states=verbatim(STATES),
         bands=TRIPLETS.settings.bands,
+        band_edges=TRIPLETS.settings.band_edges,
         estimators=TRIPLETS.settings.analysis.estimators,
         seed=SEED,
     script:

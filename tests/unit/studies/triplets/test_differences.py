@@ -129,6 +129,15 @@ def test_too_few_files_give_values_and_no_claim(paired):
     assert table["difference"].iloc[0] == pytest.approx(30, abs=2)
 
 
+@pytest.mark.parametrize(("band", "verdict"), [("band0", "higher"), ("band1", "doubtful")])
+def test_line_noise_makes_a_finding_in_its_band_doubtful(band, verdict):
+    files = files_of(of_each(8), effect=30, bands=2)
+    table = differences_table(files, BOTH, seed=1, line_noise={("before", band)})
+    row = where(table, band="band1", channel="A", quantity="redundancy").iloc[0]
+    assert row["verdict"] == verdict
+    assert (row["doubts"] == "line noise is left in the state before") == (verdict == "doubtful")
+
+
 def test_three_states_are_compared_pair_by_pair():
     table = compared({"before": 8, "during": 8, "after": 2}, effect=30)
     first = where(table, channel="A", quantity="redundancy")

@@ -1,13 +1,15 @@
 """Test how each contact of one patient differs between the states. The unit is the file."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from eeginfo.arrays import Floats
+from eeginfo.core.names import spaced
 from eeginfo.inference.compare import EFFECT, Part, compare
-from eeginfo.inference.comparison import EVERYONE, PAIRED
+from eeginfo.inference.comparison import EVERYONE, PAIRED, Comparison
 from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import CELL, Design
 from eeginfo.inference.doubts import Doubt, DoubtKind, doubts_text
@@ -63,9 +65,16 @@ def file_table(
 
 
 def differences_table(
-    files: pd.DataFrame, states: list[str], seed: int, permutations: int = PERMUTATIONS
+    files: pd.DataFrame,
+    states: list[str],
+    seed: int,
+    permutations: int = PERMUTATIONS,
+    line_noise: Collection[tuple[str, str]] = (),
 ) -> pd.DataFrame:
-    """Return differences.tsv from file_values.tsv. All its rows are corrected together."""
+    """Return differences.tsv from file_values.tsv. All its rows are corrected together.
+
+    `line_noise` has each state and band in which some is left.
+    """
     if files.empty:
         return pd.DataFrame(columns=COLUMNS)
     datasets = _datasets(files, states)
@@ -74,10 +83,16 @@ def differences_table(
         Recheck(name, datasets[f"value_{name}"], scope, Doubt(kind))
         for name, (scope, kind) in RECHECKS.items()
     ]
-    criteria = Criteria(rechecks=dict.fromkeys(dataset.design.comparisons, rechecks))
+    comparisons, bands = dataset.design.comparisons, dataset.features.get_level_values("band")
+    noisy = {each: [_noisy(each, band, line_noise) for band in bands] for each in comparisons}
+    confounds = {
+        each: [[Doubt(DoubtKind.LINE_NOISE, side=side)] if side else [] for side in sides]
+        for each, sides in noisy.items()
+    }
+    criteria = Criteria(rechecks=dict.fromkeys(comparisons, rechecks), confounds=confounds)
     resampling = Resampling(seed, permutations, 1 - LEVEL, many_tests=True)
     table = compare(dataset, resampling, [Part.VERDICT], criteria=criteria)
-    table["doubts"] = table["doubt_kinds"].map(_doubts_text)
+    table["doubts"] = list(map(_doubts_text, table["doubt_kinds"], chain(*noisy.values())))
     table.loc[table["verdict"] == DOUBTFUL, "note"] = ""  # it would repeat the doubt
     table["paired"] = table["kind"] == PAIRED
     table["difference"] = table["mean_first"] - table["mean_second"]
@@ -94,11 +109,18 @@ def differences_table(
     return table[COLUMNS]
 
 
-def _doubts_text(kinds: Sequence[DoubtKind]) -> str:
+def _noisy(comparison: Comparison, band: str, line_noise: Collection[tuple[str, str]]) -> str:
+    """Name those of the compared states that have line noise in this band."""
+    sides = comparison.key["first"], comparison.key["second"]
+    names = [f"the state {spaced(state)}" for state in sides if (state, band) in line_noise]
+    return " and ".join(names)
+
+
+def _doubts_text(kinds: Sequence[DoubtKind], noisy: str) -> str:
     """Word the doubts. What the average reference alone removes is not also blamed on the bias."""
     if DoubtKind.LOST_IN_AVERAGE_REFERENCE in kinds:
         kinds = [kind for kind in kinds if kind is not DoubtKind.LOST_WITHOUT_BIAS]
-    return doubts_text(map(Doubt, kinds))
+    return doubts_text(Doubt(kind, side=noisy) for kind in kinds)
 
 
 def _datasets(files: pd.DataFrame, states: list[str]) -> dict[str, Dataset]:

@@ -12,7 +12,7 @@ from support import CHANNELS, SFREQ, coloured_noise
 
 X = coloured_noise(0)
 OTHER_EXPORTS = ["lempel_ziv", "check_measure", "compute", "load", "prepare", "run"]
-OTHER_EXPORTS += ["MeasureTransformer", "InputError"]
+OTHER_EXPORTS += ["MeasureTransformer", "InputError", "compare"]
 SIGNAL_FUNCTIONS = [getattr(eeginfo, name) for name in eeginfo.__all__ if name not in OTHER_EXPORTS]
 
 

@@ -66,7 +66,8 @@ def difference_notices(settings: pd.DataFrame, effects: pd.DataFrame) -> Iterato
         differing = {}
         for _, row in settings[settings["study"] == study].iterrows():
             name = row["setting"].partition(".")[2]
-            is_used = not name or any(name in feature for feature in features)
+            # A measure in a region is named after both, as in lz_channels_back.
+            is_used = not name or any(f"_{name}_" in f"_{feature}_" for feature in features)
             cells = {run: row[run] for run in runs if row[run]}
             if is_used and len(set(cells.values())) > 1:
                 differing[row["setting"]] = cells

@@ -181,6 +181,14 @@ def test_a_run_without_fingerprints_is_shown_but_not_pooled(write_run):
     assert line_of(compared, "no_provenance").startswith("b: ")
 
 
+def test_simulated_recordings_beside_real_ones_are_warned_of(write_run):
+    write_run("a", recordings="sheet.tsv", files={"simulated/1.edf": "a"})
+    write_run("b", files={"results/simulated/contrast/1.edf": "b"})
+    compared = compare("a", "b")
+    assert compared.runs.simulated.tolist() == [False, True]
+    assert line_of(compared, "simulated").startswith("b: ")
+
+
 def test_a_doubt_stays_on_the_pooled_row(write_run):
     write_run("a"), write_run("b", verdicts(1).assign(doubts="more noise"))
     pooled = compare("a", "b").pooled
@@ -212,6 +220,15 @@ def test_only_differences_in_what_is_measured_are_warned_of(write_run, change, k
     warned = [notice for notice in compare("a", "b").notices if notice.kind.startswith("differs")]
     assert [notice.kind for notice in warned] == ([f"differs_{kind}"] if kind else [])
     assert all(words in notice.line() for notice in warned)
+
+
+@pytest.mark.parametrize(("lowpass", "is_warned"), [(30, True), (45, False)])
+def test_a_files_own_filter_counts_where_it_narrows_the_band(write_run, lowpass, is_warned):
+    for name, stated in {"a": np.nan, "b": lowpass}.items():
+        file = write_run(name, passband=[1, 40]) / "contrast/recordings.tsv"
+        write_table(file, read_table(file).assign(highpass=0.1, lowpass=stated))
+    lines = [notice.line() for notice in compare("a", "b").notices]
+    assert any("none in a, low-pass" in line for line in lines) == is_warned
 
 
 def test_the_networks_are_matched_by_method_and_band(write_run):
@@ -266,7 +283,9 @@ def test_the_results_of_every_release_can_be_compared(tmp_path):
     match = {"eyes_open": "open", "eyes_closed": "closed", "rest": "closed", "task": "open"}
     compared = compare([tmp_path / name for name in ("v1", "v2", "copy", "v3")], match=match)
     assert compared.runs.cohort.tolist() == [1, 2, 2, 3]
-    which = "kind == 'paired' and within == 'all' and measure == 'lz1' and variant == 'alpha_present'"
+    which = (
+        "kind == 'paired' and within == 'all' and measure == 'lz1' and variant == 'alpha_present'"
+    )
     # As stored, with the sign turned where closed came first.
     stored = [0.3250014, 2.1478941, 2.1478941, 1.0710966]
     assert compared.effects.query(which).estimate.tolist() == pytest.approx(stored)

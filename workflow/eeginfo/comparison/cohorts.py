@@ -62,6 +62,7 @@ def find_cohorts(
             "cohort": cohort.get(place, UNKNOWN) if _has_fingerprints(run) else UNKNOWN,
             "shares_data_with": ", ".join(runs[other].name for other in sorted(partners[place])),
             "shared_recordings": len(shared[place]),
+            "simulated": run.is_simulated,
             "note": _note(run, reports[place]),
         }
         for place, run in enumerate(runs)
@@ -159,6 +160,10 @@ def _notices(
         )
         names = tuple(table["run"][~is_known])
         yield Notice("no_provenance", cause, "Run the study to its end", names)
+    if table["simulated"].any() and not table["simulated"].all():
+        cause = "the recordings are simulated, unlike those of the other runs"
+        names = tuple(table["run"][table["simulated"]])
+        yield Notice("simulated", cause, "Leave it out of any comparison that you report", names)
     if table["cohort"][is_known].nunique() < 2:
         return
     known = table.index[is_known]

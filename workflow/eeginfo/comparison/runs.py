@@ -63,6 +63,15 @@ class Run:
         tables = {study: self.table(f"{study}/recordings", needed) for study in self.studies}
         return {study: table for study, table in tables.items() if table is not None}
 
+    @property
+    def is_simulated(self) -> bool:
+        """Whether a study took the built-in simulated recordings."""
+        return any(
+            self.settings(study)["recordings"] in (None, "simulated")
+            and all("simulated" in Path(path).parts for path in table["path"])
+            for study, table in self.recordings.items()
+        )
+
     def distinct(self, column: str) -> set[str]:
         """Return the values of a column of the recordings, over all studies."""
         return {value for table in self.recordings.values() for value in table[column]}

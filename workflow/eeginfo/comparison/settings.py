@@ -20,11 +20,12 @@ BY_NAME = ("variants", "parameters", "regions", "band_edges")
 SHEETS = ("recordings", "decisions", "electrodes")
 DIGEST_LENGTH = 12
 RATE, LENGTH, CHANNELS = "analysed rate (Hz)", "epoch length (s)", "analysed channels"
+FILTERS = "files' own filters in the passband (Hz)"
 NOT_SET = "not set"
 # For each kind of warning, its subject and the settings or analysed values that call for it.
 WARNED = {
     "rate": ("the sampling rate", [RATE]),
-    "band": ("the band", ["passband", "variants", "band_edges"]),
+    "band": ("the band", ["passband", FILTERS, "variants", "band_edges"]),
     "epoch": ("the epoch", [LENGTH, "trials", "combine"]),
     "reference": ("the reference", ["reference"]),
     "channels": ("the choice of channels", [CHANNELS, "core_channels", "regions"]),
@@ -32,7 +33,7 @@ WARNED = {
         "a parameter of the measures",
         ["parameters", "max_order", "dimensions", "delays", "max_distortion", "max_symbols"],
     ),
-    "code": ("the code of a measure", ["code"]),
+    "code": ("the code of a measure, or of the library that it imports,", ["code"]),
     "covariates": ("the adjustment for covariates", ["covariates"]),
 }
 CONSEQUENCE = "so an effect of the same name may not be of the same quantity"
@@ -113,11 +114,26 @@ def _analysed(run: Run, study: str) -> dict[str, str]:
     if (table := run.recordings.get(study)) is None or table.empty:
         return {}
     labels = {label for cell in table["channels"].unique() for label in cell.split(", ")}
-    return {
+    analysed = {
         RATE: _range(table["sfreq"]),
         LENGTH: _range(table["samples"] / table["sfreq"]),
         CHANNELS: ", ".join(sorted({channel_key(label) for label in labels})),
     }
+    if "highpass" in table:  # since release 3
+        analysed[FILTERS] = _stated_filters(table, run.settings(study)["passband"])
+    return analysed
+
+
+def _stated_filters(table: pd.DataFrame, passband: Sequence[float | None] | None) -> str:
+    """Describe the filters that the files state, where they narrow the analysed band."""
+    low, high = passband or (None, None)
+    top = (table["sfreq"] / 2).clip(upper=high)
+    cutoffs = {
+        "high-pass": table["highpass"][table["highpass"] > (low or 0)],
+        "low-pass": table["lowpass"][table["lowpass"] < top],
+    }
+    stated = [f"{name} {_range(values)}" for name, values in cutoffs.items() if len(values)]
+    return " and ".join(stated) or "none"
 
 
 def _range(values: pd.Series) -> str:

@@ -24,6 +24,7 @@ NOT_COMPARED = {
     "contrast/time_effects": "windows of trials",
     "contrast/associations": "associations with scores",
     "contrast/predictor_effects": "predictors",
+    "contrast/signal_effects": "external signals",
     "networks/edge_effects": "the networks' edges",
     "triplets/recordings": "the triplets",
 }

@@ -87,7 +87,10 @@ def _pooled(
         elif is_paired:
             values, is_first = rng.choice(first - second, n), None
         else:
-            values, is_first = np.r_[rng.choice(first, n), rng.choice(second, n)], np.arange(2 * n) < n
+            values, is_first = (
+                np.r_[rng.choice(first, n), rng.choice(second, n)],
+                np.arange(2 * n) < n,
+            )
         no_covariates = np.empty((len(values), 0))
         effect = adjusted_effects(
             Regression(np.arange(len(values)), values[:, None], is_first, no_covariates)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from eeginfo.stats.calibration import Scenario
 from eeginfo.validation.contrast import (
+    cohorts,
     groups,
     models,
     paired,
@@ -15,5 +16,5 @@ from eeginfo.validation.contrast import (
 
 
 def scenarios() -> Iterator[Scenario]:
-    for module in (paired, groups, models, prediction, permutation, times, pairing):
+    for module in (paired, groups, models, prediction, permutation, times, pairing, cohorts):
         yield from module.scenarios()

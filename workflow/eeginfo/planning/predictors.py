@@ -108,7 +108,8 @@ def _read_predictor(
         reader.findings.warn(
             f"predictor_gaps: {name}",
             f"'{name}' is empty for {len(empty)} of {len(rows)} recordings "
-            f"({shorten(list(dict.fromkeys(empty)))}), which are left out of its test only",
+            f"({shorten(list(dict.fromkeys(empty)))}), which are left out of the predictors' "
+            "tests, but not of the contrast",
             about=reader.path,
         )
     _warn_if_constant_within(reader, name, given)

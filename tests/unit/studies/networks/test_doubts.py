@@ -171,3 +171,17 @@ def test_the_papers_tests_get_the_doubts_of_their_groups_condition_and_case():
     assert cells(method="smi", band="gamma") == ["general", "", "", ""]
     assert "general, and 3 more" in doubt_warnings(doubts)[0].cause
     assert not doubt_warnings(where(doubts, kind="paired"))
+
+
+def test_an_interaction_names_its_lengths_as_differences():
+    cells = pd.MultiIndex.from_product([["x", "y"], range(N)], names=["condition", "subject"])
+    table = cells.to_frame(index=False)
+    table["group"] = np.where(table["subject"] < N / 2, "a", "b")
+    design = Design(table.astype(str), ["x", "y"], ["a", "b"])
+    judge = judge_of(design)
+    recordings = judge.treatment.recordings
+    is_short = (recordings["condition"] == "x") & (recordings["subject"].astype(int) < N / 2)
+    recordings.loc[is_short, "samples"] = 1000
+    (doubt,) = where(judge.table([[1, 45]]), kind="interaction")["doubt"]
+    assert "shorter in x, compared with y, in the a group" in doubt
+    assert "(a difference of -20 against 0 s on average)" in doubt

@@ -10,7 +10,7 @@ import pandas as pd
 
 from eeginfo.arrays import Floats
 from eeginfo.core.npz import Arrays
-from eeginfo.inference.comparison import KEY, Comparison
+from eeginfo.inference.comparison import INTERACTION, KEY, Comparison
 from eeginfo.inference.confounds.flagged_rechecks import flagged_rechecks
 from eeginfo.inference.confounds.flags import IndexTest, flags_by_comparison
 from eeginfo.inference.confounds.indices import scoped
@@ -135,6 +135,8 @@ class Judge:
             least = (UNEVEN_LENGTHS - 1) * np.median(values)
             if means := _uneven_means(values, self._design, comparison, least):
                 seen = "{:.4g} against {:.4g}".format(*sorted(means, reverse=sign > 0))
+                if comparison.kind == INTERACTION:
+                    seen = f"a difference of {seen}"
                 side = comparison_side(comparison, sign * (means[0] - means[1]))
                 yield Doubt(kind, f"{seen} {unit} on average", side)
 

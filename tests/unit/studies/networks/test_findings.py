@@ -18,6 +18,7 @@ from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.networks.effects import network_effects
 from eeginfo.studies.networks.figures.edges import SIGN_COLOURS, edges_figure
 from eeginfo.studies.networks.outline import Outline
+from eeginfo.studies.networks.report.acquisition import doubts_sentences
 from eeginfo.studies.networks.report.answers import cases_of, further_findings, summary
 from eeginfo.studies.networks.report.methods import tests_sentences as methods_sentences
 from eeginfo.studies.networks.report.sentences import findings, other_cases, place
@@ -262,3 +263,8 @@ def test_the_matrix_has_the_finding_whatever_the_positions(study, unplaced):
     assert {names[index] for index in np.ravel(np.nonzero(below))} == {"C4", "P3"}
     assert below.sum() == pytest.approx(case.edges["estimate"].min())
     assert "position" in head.get_title()
+
+
+def test_the_methods_say_that_noise_is_not_rechecked(study):
+    _, outline = study()
+    assert "noise was not rechecked" in " ".join(doubts_sentences(outline, pd.DataFrame()))

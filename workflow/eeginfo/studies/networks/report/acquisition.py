@@ -35,7 +35,7 @@ def doubts_sentences(outline: Outline, index_tests: pd.DataFrame) -> Iterator[st
     embeddings = " or, for SMI, in their embeddings or codebook sizes" if "smi" in methods else ""
     yield (
         f"A finding was doubtful if its sides differed in their {', '.join(others)} or "
-        f"{last}{embeddings}."
+        f"{last}{embeddings}. Unequal noise was not rechecked."
     )
     if index_tests.empty:
         return

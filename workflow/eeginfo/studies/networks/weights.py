@@ -12,11 +12,11 @@ from eeginfo.inference.dataset import Dataset
 from eeginfo.inference.design import Design
 from eeginfo.inference.design_table import read_design
 from eeginfo.studies.networks.settings import Factors
+from eeginfo.studies.networks.terms import MEAN_STRENGTH
 from eeginfo.studies.networks.topology import FILTERS, METRICS, graph_metrics
 
 Case = tuple[str, str]
 CASE = ["method", "band"]
-MEAN_STRENGTH = "mean_strength"
 GRAPH_MEASURES = [MEAN_STRENGTH, *(f"{name}_{metric}" for name in FILTERS for metric in METRICS)]
 
 

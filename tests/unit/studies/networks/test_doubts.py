@@ -71,7 +71,7 @@ def verdicts(judge):
     """Return the mean strengths, the edges and the components in one table."""
     arguments = judge.treatment.design, judge.graphs
     datasets = edge_dataset(*arguments), measure_dataset(*arguments)
-    effects = network_effects(*datasets, Resampling(1, 999, 0.95), 2, judge.criteria)
+    effects = network_effects(*datasets, Resampling(1, 999, 0.95), 3, judge.criteria)
     assert len(effects.components) == len(judge.graphs)
     strengths = where(effects.verdicts, measure="mean_strength")
     return pd.concat([strengths, effects.edges, effects.components])

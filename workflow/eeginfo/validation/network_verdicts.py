@@ -36,6 +36,7 @@ from eeginfo.studies.networks.doubts import Judge, Rechecked
 from eeginfo.studies.networks.effects import NetworkEffects, network_effects
 from eeginfo.studies.networks.families import is_rebuilt
 from eeginfo.studies.networks.graphs import build_graph
+from eeginfo.studies.networks.method_kinds import INDEX_LEVELS
 from eeginfo.studies.networks.rechecks import altered
 from eeginfo.studies.networks.settings import Symbolisation
 from eeginfo.studies.networks.weights import (
@@ -208,7 +209,7 @@ class Studies:
         ]
         confounds = confounds_table(reports)
         rechecked = []
-        for request in flagged_requests(confounds, design):
+        for request in flagged_requests(confounds, design, INDEX_LEVELS):
             for method in filter(is_rebuilt, self.methods):
                 graph = recorded[request.cell].graph(method, request)
                 values = edge_weights(graph["full"][None])[0], graph["measures"]

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from eeginfo.inference.comparison import KEY
 from eeginfo.inference.confounds.alterations import Request
+from eeginfo.inference.confounds.flags import index_tests
 from eeginfo.inference.confounds.unequal_treatment import Treatment
 from eeginfo.inference.design import Design
 from eeginfo.inference.options import Resampling
@@ -133,6 +137,20 @@ def test_a_flag_is_rechecked_where_the_graphs_are_rebuilt(design, gap, verdict):
     assert (table.verdict == np.where(table.method == "pli", verdict, "doubtful")).all()
     assert table.doubts[table.verdict == "doubtful"].str.contains("another reference").all()
     assert judge.table([[1, 45]]).method.tolist() == [""]
+
+
+@pytest.mark.parametrize(("index", "scale"), [("balance", 1), ("common_mode", 2)])
+@pytest.mark.parametrize(("gap", "p_range"), [(0.125, (0.01, 0.05)), (0.09, (0.05, 1))])
+def test_the_reference_is_flagged_at_a_laxer_level_than_in_the_contrast(index, scale, gap, p_range):
+    values = scale * (np.tile(np.linspace(-0.2, 0.2, N), 2) + gap * IS_FIRST)
+    p = stats.ttest_ind(values[:N], values[N:]).pvalue
+    assert p_range[0] < p < p_range[1]
+    judge = judge_of(GROUPS)
+    judge = replace(judge, confounds=judge.confounds.assign(**{index: values}))
+    assert not any(test.flagged for test in index_tests(judge.confounds, GROUPS))
+    table = verdicts(judge)
+    is_doubtful = (table.method == "smi") & (p <= 0.05)
+    assert (table.verdict == np.where(is_doubtful, "doubtful", "higher")).all()
 
 
 def test_a_rebuilt_graph_has_the_altered_signal_and_survives_its_file(tmp_path):

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -81,9 +81,7 @@ class IndexTest:
     def channel(self) -> str:
         return self.column.removeprefix(GAIN_PREFIX) if self.index is GAIN else ""
 
-    @property
-    def differs(self) -> bool:
-        level = self.index.level
+    def differs(self, level: float) -> bool:
         if min(len(self.first), len(self.second)) < FEW_SUBJECTS:
             level = max(level, LEVEL)
         return self.p <= level and abs(self.gap) >= self.index.min_gap
@@ -110,8 +108,13 @@ def by_cell(confounds: pd.DataFrame, design: Design) -> pd.DataFrame:
     return numbers.groupby(CELL).mean().reindex(design.cells)
 
 
-def index_tests(confounds: pd.DataFrame, design: Design) -> list[IndexTest]:
-    """Return the test of each index that both sides of a comparison have, from confounds.tsv."""
+def index_tests(
+    confounds: pd.DataFrame, design: Design, levels: Mapping[Index, float] | None = None
+) -> list[IndexTest]:
+    """Return the test of each index that both sides of a comparison have, from confounds.tsv.
+
+    `levels` has the indices that a study flags at another level than their own.
+    """
     if confounds.empty:
         return []
     cells = by_cell(confounds, design)
@@ -119,7 +122,10 @@ def index_tests(confounds: pd.DataFrame, design: Design) -> list[IndexTest]:
     dataset = Dataset(design, features, cells.to_numpy(dtype=float))
     tests: list[IndexTest] = []
     for comparison in design.comparisons:
-        found = {test.index: _flagged(test) for test in _tests(dataset.samples(comparison))}
+        found = {
+            test.index: _flagged(test, (levels or {}).get(test.index, test.index.level))
+            for test in _tests(dataset.samples(comparison))
+        }
         for index, test in found.items():
             if index.name in CLOSEST:
                 found[index] = _with_bridges(test, cells[index.name], confounds, design)
@@ -128,10 +134,10 @@ def index_tests(confounds: pd.DataFrame, design: Design) -> list[IndexTest]:
 
 
 def flags_by_comparison(
-    confounds: pd.DataFrame, design: Design
+    confounds: pd.DataFrame, design: Design, levels: Mapping[Index, float] | None = None
 ) -> dict[Comparison, list[IndexTest]]:
     """Return the flagged tests that bear on each of the design's comparisons."""
-    tests = [test for test in index_tests(confounds, design) if test.flagged]
+    tests = [test for test in index_tests(confounds, design, levels) if test.flagged]
     return {
         comparison: [test for test in tests if test.bears_on(comparison)]
         for comparison in design.comparisons
@@ -223,8 +229,8 @@ def _t_test(
     return IndexTest(comparison, index, column, first, second, gap, float(margin), float(p))
 
 
-def _flagged(test: IndexTest) -> IndexTest:
-    if not test.differs:
+def _flagged(test: IndexTest, level: float) -> IndexTest:
+    if not test.differs(level):
         return test
     index = test.index
     side = comparison_side(test.comparison, -test.gap if index.low_is_named else test.gap)

@@ -1,6 +1,6 @@
 """Which recordings to measure again, in the analyses that an acquisition index can call for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
@@ -12,14 +12,16 @@ from eeginfo.inference.confounds.flags import (
     highpass_cutoffs,
     index_tests,
 )
-from eeginfo.inference.confounds.indices import EQUAL_HIGHPASS
+from eeginfo.inference.confounds.indices import EQUAL_HIGHPASS, Index
 from eeginfo.inference.design import Design
 from eeginfo.recordings.report import Cell
 
 
-def flagged_requests(confounds: pd.DataFrame, design: Design) -> list[Request]:
+def flagged_requests(
+    confounds: pd.DataFrame, design: Design, levels: Mapping[Index, float] | None = None
+) -> list[Request]:
     """Return what the flagged indices call for, in the recordings of their comparisons."""
-    tests = index_tests(confounds, design)
+    tests = index_tests(confounds, design, levels)
     requests = [
         request
         for comparison, analyses in called_for(tests).items()

@@ -24,7 +24,7 @@ from eeginfo.inference.verdicts import Criteria
 from eeginfo.recordings.report import Cell
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.networks.families import is_rebuilt
-from eeginfo.studies.networks.method_kinds import MethodKinds, bears_on
+from eeginfo.studies.networks.method_kinds import INDEX_LEVELS, MethodKinds, bears_on
 from eeginfo.studies.networks.paper_doubts import POWER
 from eeginfo.studies.networks.weights import CASE, Case, edge_weights, graph_measures
 
@@ -170,7 +170,7 @@ class Judge:
 
     @cached_property
     def _flagged(self) -> dict[Comparison, list[IndexTest]]:
-        return flags_by_comparison(self.confounds, self._design)
+        return flags_by_comparison(self.confounds, self._design, INDEX_LEVELS)
 
     @cached_property
     def _segment_doubts(self) -> dict[Comparison, list[Doubt]]:

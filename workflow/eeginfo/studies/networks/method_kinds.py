@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from eeginfo.inference.confounds.indices import Index
+from eeginfo.inference.confounds.indices import BALANCE, COMMON_MODE, Index
+
+# The indices of the reference are flagged at a laxer level than in the contrast. One ear for two
+# moves an edge of symbolic MI about as far as the balance, so at 0.01 the edge often shows first.
+REFERENCE_LEVEL = 0.05
+INDEX_LEVELS = dict.fromkeys([COMMON_MODE, BALANCE], REFERENCE_LEVEL)
 
 
 @dataclass(frozen=True)

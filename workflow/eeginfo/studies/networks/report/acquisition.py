@@ -8,7 +8,7 @@ from eeginfo.core.names import join_and
 from eeginfo.inference.confounds.indices import Index
 from eeginfo.inference.confounds.report import INDEX_NAMED, recheck_scopes
 from eeginfo.studies.networks.families import is_rebuilt
-from eeginfo.studies.networks.method_kinds import bears_on
+from eeginfo.studies.networks.method_kinds import INDEX_LEVELS, REFERENCE_LEVEL, bears_on
 from eeginfo.studies.networks.outline import Outline
 from eeginfo.studies.networks.terms import method_label
 
@@ -39,8 +39,11 @@ def doubts_sentences(outline: Outline, index_tests: pd.DataFrame) -> Iterator[st
     )
     if index_tests.empty:
         return
-    labels = (INDEX_NAMED[name].label.lower() for name in index_tests["index"].unique())
+    tested = [INDEX_NAMED[name] for name in index_tests["index"].unique()]
+    labels = (index.label.lower() for index in tested)
     yield f"The sides were compared by t tests in these acquisition indices: {join_and(labels)}."
+    if lax := [index.label.lower() for index in tested if index in INDEX_LEVELS]:
+        yield f"The level was {REFERENCE_LEVEL} for {join_and(lax)}, to detect another reference."
     flagged = index_tests[index_tests["flagged"]].drop_duplicates(["index", "analyses"])
     if flagged.empty:
         yield "None was flagged."

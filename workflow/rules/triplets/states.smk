@@ -21,7 +21,7 @@ rule compare_states:
         channels=lambda wildcards: TRIPLETS.channels(wildcards.shard),
         states=verbatim(STATES),
         bands=TRIPLETS.settings.bands,
-        band_edges=TRIPLETS.settings.band_edges,
+        bands_with_mains=TRIPLETS.settings.bands_with_mains,
         estimators=TRIPLETS.settings.analysis.estimators,
         seed=SEED,
     script:

@@ -7,7 +7,6 @@ from eeginfo.core.records import read_records
 from eeginfo.publishing.tsv import write_table
 from eeginfo.recordings.report import Report
 from eeginfo.studies.triplets.differences import Measured, differences_table, file_table
-from eeginfo.studies.triplets.report_opening import BELOW_MAINS
 
 with current_job() as job:
     params = job.params
@@ -27,7 +26,6 @@ with current_job() as job:
         and report.has_usable_epochs
         and any(hint.kind == "mains" for hint in report.hints)
     }
-    high_bands = [band for band in bands if (params.band_edges[band][1] or np.inf) > BELOW_MAINS]
-    line_noise = set(product(noisy_states, high_bands))
+    line_noise = set(product(noisy_states, params.bands_with_mains))
     differences = differences_table(values, params.states, params.seed, line_noise=line_noise)
     write_table(job.output.differences, differences)

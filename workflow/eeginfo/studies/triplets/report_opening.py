@@ -45,8 +45,6 @@ ESTIMATOR_TERMS = {
         "Computes II from a histogram of the voltages, so it also sees nonlinear dependence.",
     ),
 }
-# In Hz. A band whose upper edge is lower has next to nothing of mains at 50 or 60 Hz.
-BELOW_MAINS = 40
 LSI_TERM = {
     "Local synchronisation index (LSI)": (
         "A contact's mean absolute correlation with its neighbours on the grid."
@@ -106,10 +104,9 @@ def with_verdicts(
     verdicts = []
     for _, row in counts.iterrows():
         found = [noun for kind, noun in KINDS.items() if row[kind]]
-        upper_edge = settings.band_edges[row["band"]][1] or math.inf
         if not found:
             verdicts.append(NOT_SHOWN)
-        elif row["subject"] in with_mains and upper_edge > BELOW_MAINS:
+        elif row["subject"] in with_mains and row["band"] in settings.bands_with_mains:
             verdicts.append(DOUBTFUL)
         else:
             verdicts.append(f"{found[0]} found" if len(found) == 1 else "both found")

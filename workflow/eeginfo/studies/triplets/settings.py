@@ -17,6 +17,8 @@ VERSIONS = ["value", "value_average_reference", "value_without_bias", "value_bot
 # With fewer pairs, no sign-flip test can reach 0.05. Unpaired files need as many, or else leaving
 # the pairs unstated would allow a claim that stating them rules out.
 MIN_FILES = 6
+# In Hz. A band whose upper edge is lower has next to nothing of mains at 50 or 60 Hz.
+BELOW_MAINS = 40
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,12 @@ class TripletsSettings(StudySettings):
     @property
     def compares_states(self) -> bool:
         return len(self.states) > 1
+
+    @property
+    def bands_with_mains(self) -> list[str]:
+        """The named bands that let line noise pass."""
+        edges = self.band_edges.items()
+        return [band for band, (_, high) in edges if not high or high > BELOW_MAINS]
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from eeginfo.inference.comparison import KEY
 from eeginfo.inference.confounds.alterations import Request
+from eeginfo.inference.confounds.flags import index_tests
 from eeginfo.inference.confounds.unequal_treatment import Treatment
 from eeginfo.inference.design import Design
 from eeginfo.inference.options import Resampling
@@ -71,7 +75,7 @@ def verdicts(judge):
     """Return the mean strengths, the edges and the components in one table."""
     arguments = judge.treatment.design, judge.graphs
     datasets = edge_dataset(*arguments), measure_dataset(*arguments)
-    effects = network_effects(*datasets, Resampling(1, 999, 0.95), 2, judge.criteria)
+    effects = network_effects(*datasets, Resampling(1, 999, 0.95), 3, judge.criteria)
     assert len(effects.components) == len(judge.graphs)
     strengths = where(effects.verdicts, measure="mean_strength")
     return pd.concat([strengths, effects.edges, effects.components])
@@ -135,6 +139,20 @@ def test_a_flag_is_rechecked_where_the_graphs_are_rebuilt(design, gap, verdict):
     assert judge.table([[1, 45]]).method.tolist() == [""]
 
 
+@pytest.mark.parametrize(("index", "scale"), [("balance", 1), ("common_mode", 2)])
+@pytest.mark.parametrize(("gap", "p_range"), [(0.125, (0.01, 0.05)), (0.09, (0.05, 1))])
+def test_the_reference_is_flagged_at_a_laxer_level_than_in_the_contrast(index, scale, gap, p_range):
+    values = scale * (np.tile(np.linspace(-0.2, 0.2, N), 2) + gap * IS_FIRST)
+    p = stats.ttest_ind(values[:N], values[N:]).pvalue
+    assert p_range[0] < p < p_range[1]
+    judge = judge_of(GROUPS)
+    judge = replace(judge, confounds=judge.confounds.assign(**{index: values}))
+    assert not any(test.flagged for test in index_tests(judge.confounds, GROUPS))
+    table = verdicts(judge)
+    is_doubtful = (table.method == "smi") & (p <= 0.05)
+    assert (table.verdict == np.where(is_doubtful, "doubtful", "higher")).all()
+
+
 def test_a_rebuilt_graph_has_the_altered_signal_and_survives_its_file(tmp_path):
     x = np.random.default_rng(0).normal(size=(500, 4))
     segment = segment_of(x)
@@ -171,3 +189,17 @@ def test_the_papers_tests_get_the_doubts_of_their_groups_condition_and_case():
     assert cells(method="smi", band="gamma") == ["general", "", "", ""]
     assert "general, and 3 more" in doubt_warnings(doubts)[0].cause
     assert not doubt_warnings(where(doubts, kind="paired"))
+
+
+def test_an_interaction_names_its_lengths_as_differences():
+    cells = pd.MultiIndex.from_product([["x", "y"], range(N)], names=["condition", "subject"])
+    table = cells.to_frame(index=False)
+    table["group"] = np.where(table["subject"] < N / 2, "a", "b")
+    design = Design(table.astype(str), ["x", "y"], ["a", "b"])
+    judge = judge_of(design)
+    recordings = judge.treatment.recordings
+    is_short = (recordings["condition"] == "x") & (recordings["subject"].astype(int) < N / 2)
+    recordings.loc[is_short, "samples"] = 1000
+    (doubt,) = where(judge.table([[1, 45]]), kind="interaction")["doubt"]
+    assert "shorter in x, compared with y, in the a group" in doubt
+    assert "(a difference of -20 against 0 s on average)" in doubt

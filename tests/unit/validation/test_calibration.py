@@ -52,6 +52,6 @@ def test_the_target_covers_the_studies_that_are_not_configured(tmp_path):
     assert sorted(planned_rules(output)) == [
         "calibration",
         *["simulate_calibration"] * 3,
-        *["simulate_verdicts"] * (len(SCENARIOS) + 1),
+        *["simulate_verdicts"] * (len(SCENARIOS) + 2),
         "tabulate_calibration",
     ]

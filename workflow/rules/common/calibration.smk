@@ -46,7 +46,7 @@ rule simulate_verdicts:
 rule tabulate_calibration:
     input:
         expand(str(CALIBRATED), simulated_study=registry.STUDIES),
-        expand(str(CALIBRATED_VERDICTS), design=["groups", "pairs", "trials", "others", "networks"]),
+        expand(str(CALIBRATED_VERDICTS), design=["groups", "pairs", "trials", "others", "networks", "predictors"]),
     output:
         RESULTS / "calibration.tsv",
     conda:

@@ -8,7 +8,7 @@ from eeginfo.validation.contrast.changes import Change, Response
 from eeginfo.validation.contrast.people import Person
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case:
     """What differs in the patients, in the first condition, or after the targets.
 

@@ -161,7 +161,7 @@ class Study:
 
 
 @dataclass(frozen=True)
-class _Subject:
+class Subject:
     """All that is computed from one subject's files alone."""
 
     reports: list[Report]
@@ -171,7 +171,7 @@ class _Subject:
 
 
 # The subjects of the last pool. The controls of one case are mostly those of the next.
-_last_subjects: dict[str, _Subject] = {}
+_last_subjects: dict[str, Subject] = {}
 
 
 def make_pool(
@@ -189,7 +189,7 @@ def make_pool(
     for _, adjacent in groupby(sources, lambda source: source.subject):
         files = list(adjacent)
         key = repr([preparation, calls, *map(_by_content, files)])
-        subjects[key] = _last_subjects.get(key) or _measure(files, preparation, measures)
+        subjects[key] = _last_subjects.get(key) or measure_subject(files, preparation, measures)
     _last_subjects.clear()
     _last_subjects.update(subjects)
 
@@ -214,7 +214,7 @@ def _by_content(source: Source) -> Source:
     return replace(source, path=hashlib.sha256(Path(source.path).read_bytes()).hexdigest())
 
 
-def _measure(sources: Sequence[Source], preparation: Preparation, measures: Measures) -> _Subject:
+def measure_subject(sources: Sequence[Source], preparation: Preparation, measures: Measures) -> Subject:
     cleaning = next((cleaning for cleaning, _ in fit_cleanings(sources, preparation)), None)
     segments: list[Segment] = []
     reports = []
@@ -225,4 +225,4 @@ def _measure(sources: Sequence[Source], preparation: Preparation, measures: Meas
             reports.append(report)
             segments += epochs_of_file
     values = list(measure_recordings(measures, segments))
-    return _Subject(reports, segments, values, list(assess_recordings(segments, 1, pool=False)))
+    return Subject(reports, segments, values, list(assess_recordings(segments, 1, pool=False)))

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
-from eeginfo.core.names import join_and
+from eeginfo.core.names import join_and, natural_order
 from eeginfo.inference.associations import BETWEEN, WITHIN
 from eeginfo.inference.design import Covariate
 from eeginfo.stats.linear_model import PRECISION
@@ -41,7 +41,8 @@ class Fit:
     """One effect on one feature. Without a `slope`, the `reason` says why there is no test.
 
     `n` counts the subjects who inform it, and `recordings` theirs. `step` is the predictor's SD at
-    the level, or 1 for a category. `sd` is that of the feature.
+    the level, or 1 for a category. `sd` is that of the feature. `is_exact` says that the model
+    leaves no error to test against.
     """
 
     n: int = 0
@@ -52,6 +53,7 @@ class Fit:
     reason: str = ""
     step: float = np.nan
     sd: float = np.nan
+    is_exact: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +115,8 @@ class PredictorModel:
         levels = pd.factorize(self.table[name], sort=True)[1]
         if not (self.variables[name].is_categorical and 2 <= len(levels) <= MAX_LEVELS):
             return [("", None)]
-        pairs = combinations(range(len(levels)), 2)
+        codes = sorted(range(len(levels)), key=lambda code: natural_order(str(levels[code])))
+        pairs = combinations(codes, 2)
         return [(f"{levels[a]} - {levels[b]}", (a, b)) for b, a in pairs]
 
     def _fit_complete(self, effect: Effect, used: NDArray[np.bool_], values: Floats) -> list[Fit]:
@@ -229,6 +232,8 @@ def _fit_outcome(fit: Fit, regressor: Regressor, outcome: Floats, too_few: str) 
         return replace(fit, reason=f"the values do not vary {where} subjects")
     slope = regressor.slope(outcome)
     fit = replace(fit, estimate=slope.estimate, sd=level.sd(outcome))
-    if too_few or np.isnan(slope.standard_error):
-        return replace(fit, reason=too_few or "the model fits the values perfectly")
+    if too_few:
+        return replace(fit, reason=too_few)
+    if np.isnan(slope.standard_error):
+        return replace(fit, reason="the model fits the values perfectly", is_exact=True)
     return replace(fit, slope=slope)

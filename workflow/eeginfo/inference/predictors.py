@@ -16,7 +16,7 @@ from eeginfo.inference.doubts import Doubt, DoubtKind, doubts_text
 from eeginfo.inference.options import Resampling
 from eeginfo.inference.predictor_model import Effect, Fit, PredictorModel
 from eeginfo.inference.verdicts import Criteria, failed_rechecks
-from eeginfo.stats.slopes import slope_tests
+from eeginfo.stats.slopes import ROUNDING, slope_tests
 from eeginfo.stats.verdicts import (
     DOUBTFUL,
     EXPLORATORY,
@@ -166,8 +166,8 @@ def _adjusting_rechecks(
 def _goes_with(model: PredictorModel, effect: Effect, acquisition: Acquisition) -> bool:
     (fit,) = model.fit(effect, acquisition.values[:, None])
     gap = abs(fit.estimate) * fit.step * (1 if effect.pair else 2)
-    # A property that follows the predictor exactly has a slope, but no test.
-    return gap >= acquisition.min_gap and (not fit.slope or fit.slope.p <= acquisition.level)
+    is_clear = fit.slope.p <= acquisition.level if fit.slope else fit.is_exact
+    return is_clear and gap > max(acquisition.min_gap, ROUNDING * fit.sd)
 
 
 def _recheck(

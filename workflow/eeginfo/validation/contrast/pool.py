@@ -214,7 +214,9 @@ def _by_content(source: Source) -> Source:
     return replace(source, path=hashlib.sha256(Path(source.path).read_bytes()).hexdigest())
 
 
-def measure_subject(sources: Sequence[Source], preparation: Preparation, measures: Measures) -> Subject:
+def measure_subject(
+    sources: Sequence[Source], preparation: Preparation, measures: Measures
+) -> Subject:
     cleaning = next((cleaning for cleaning, _ in fit_cleanings(sources, preparation)), None)
     segments: list[Segment] = []
     reports = []

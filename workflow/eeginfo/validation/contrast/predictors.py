@@ -11,7 +11,6 @@ from functools import cache
 from itertools import product
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from numpy.random import Generator
 

@@ -41,7 +41,9 @@ def predictor_effects_table(
     `values` is recording_values.tsv, and `low_band` is the same table for that recheck. `acquired`
     is an `acquisition_table`.
     """
-    values = values[values["value"].notna() & ~values["excluded"]]
+    values = values[~values["excluded"]]
+    if values["value"].notna().any():  # a level that only skipped recordings have gets no term
+        values = values.dropna(subset="value")
     recordings = values.drop_duplicates(RECORDING).set_index(RECORDING, drop=False)
     features = features_of(layout)
 

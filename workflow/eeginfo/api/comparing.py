@@ -9,12 +9,12 @@ from typing import Any
 
 from eeginfo.api.results import Results, load
 from eeginfo.comparison.matching import Match
-from eeginfo.comparison.runs import Run, find_runs, holds_results
+from eeginfo.comparison.output import check_folder, write_comparison
+from eeginfo.comparison.runs import Run, find_runs
 from eeginfo.comparison.settings import SETTING
 from eeginfo.comparison.tables import ComparedRuns, compare_runs
 from eeginfo.core.notices import Notice
 from eeginfo.errors import InputError, MeasureWarning, collected_notes
-from eeginfo.studies.registry import STUDIES
 
 Folder = str | Path | Results
 
@@ -34,7 +34,8 @@ def compare(
         Results folders, study folders or loaded results: one by one, as a list, or as a mapping
         from names of your choice. Of runs that share data, the first is pooled with other cohorts.
     out
-        A folder to write the comparison to. By default, nothing is written.
+        A folder to write the tables, the forest plots and `report.html` to. By default, nothing is
+        written.
     match
         New names for conditions or groups that the runs call differently, such as
         `{"R01": "open"}`. For one run alone, put them under its name.
@@ -67,12 +68,12 @@ def compare(
     if not isinstance(match, Mapping | None):
         raise InputError(f"match is {match!r}. It must be a mapping, such as {{'R01': 'open'}}.")
     runs = _runs(results)
-    folder = None if out is None else _checked_out(out)
+    folder = None if out is None else check_folder(out)
     compared = compare_runs(runs, match or {}, same_people or [])
     outdated = [notice for run in runs for notice in _outdated(run)]
     compared = replace(compared, notices=[*outdated, *compared.notices])
     if folder:
-        compared.write(folder)
+        write_comparison(compared, folder)
     for notice in [] if quiet else compared.notices:
         warnings.warn(notice.line(), MeasureWarning, stacklevel=2)
     return compared
@@ -94,18 +95,6 @@ def _runs(given: Sequence[Any]) -> list[Run]:
     runs = find_runs(folders, names)
     # These name the other columns of the table of settings.
     return [replace(run, name=f"{run.name}/") if run.name in SETTING else run for run in runs]
-
-
-def _checked_out(out: str | Path) -> Path:
-    folder = Path(out).expanduser()
-    if any(path.is_file() for path in (folder, *folder.parents)):
-        raise InputError(f"{out} cannot be a folder, since a file has its name. Choose another.")
-    is_study = folder.name in STUDIES and holds_results(folder.parent)
-    if is_study or holds_results(folder):
-        raise InputError(
-            f"{out} holds a run's results, which the comparison would overwrite. Choose another."
-        )
-    return folder
 
 
 def _outdated(run: Run) -> list[Notice]:

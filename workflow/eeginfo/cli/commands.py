@@ -11,7 +11,7 @@ from pathlib import Path
 import yaml
 
 from eeginfo._version import __version__
-from eeginfo.cli import measures
+from eeginfo.cli import compare, measures
 from eeginfo.cli.init.command import init
 from eeginfo.cli.init.study_files import Options as InitOptions
 from eeginfo.cli.lock import check_writable
@@ -36,6 +36,10 @@ CHECK_HELP = (
     "list each recording with its rate, length, channels and problems; takes --configfile and "
     "--config as `run` does, and computes no measure"
 )
+COMPARE_HELP = (
+    "set the effects of two or more finished runs side by side, list the settings in which they "
+    "differ, and pool those of independent cohorts"
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -51,6 +55,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if parsed.command == "init":
             flags = {field.name: getattr(parsed, field.name) for field in fields(InitOptions)}
             return init(parsed.folder, parsed.data, InitOptions(**flags))
+        if parsed.command == "compare":
+            return compare.compare(parsed)
         return show_measures(parsed)
     except InputError as error:
         show_error(error)
@@ -97,6 +103,7 @@ def _parser() -> argparse.ArgumentParser:
     init_parser.add_argument(
         "--tmin", type=float, metavar="SECONDS", help="the first sample's time, in untimed averages"
     )
+    compare.add_arguments(commands.add_parser("compare", help=COMPARE_HELP))
     measures_parser = commands.add_parser("measures", help="list the measures, or check your own")
     measures_parser.add_argument("name", nargs="?", help="the measure to describe")
     measures_parser.add_argument("--check", metavar="FILE", help="run the checks on this measure")

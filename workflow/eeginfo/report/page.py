@@ -51,19 +51,8 @@ def _p_cell(p: float) -> str:
     return "" if math.isnan(p) else p_text(p).removeprefix("p ").removeprefix("= ")
 
 
-def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequence[Notice]) -> str:
-    """Return the HTML of report.html. `warnings` are those from planning the run."""
-    provenance = json.loads((results / "provenance.json").read_bytes())
-    labels: dict[str, str] = {}
-    figures: list[Picture] = []
-    gallery_pictures: list[Picture] = []
-    for section in sections.values():
-        labels |= section.labels
-        figures += filter(None, [section.lead, *section.pictures])
-        figures += filter(None, (answer.picture for answer in section.answers))
-        figures += (picture for fold in section.folds for picture in fold.pictures)
-        for gallery in section.galleries:
-            gallery_pictures += gallery.pictures
+def page_template(name: str, labels: Mapping[str, str]) -> jinja2.Template:
+    """Load a template with its filters. `labels` are those of the measures, by name."""
     formatter = HtmlFormatter(labels)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
@@ -78,7 +67,23 @@ def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequen
         "grouped": grouped,
         "p": _p_cell,
     }
-    return environment.get_template("report.html").render(
+    return environment.get_template(name)
+
+
+def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequence[Notice]) -> str:
+    """Return the HTML of report.html. `warnings` are those from planning the run."""
+    provenance = json.loads((results / "provenance.json").read_bytes())
+    labels: dict[str, str] = {}
+    figures: list[Picture] = []
+    gallery_pictures: list[Picture] = []
+    for section in sections.values():
+        labels |= section.labels
+        figures += filter(None, [section.lead, *section.pictures])
+        figures += filter(None, (answer.picture for answer in section.answers))
+        figures += (picture for fold in section.folds for picture in fold.pictures)
+        for gallery in section.galleries:
+            gallery_pictures += gallery.pictures
+    return page_template("report.html", labels).render(
         sections=sections,
         warnings=warnings,
         urgent=URGENT_KINDS,

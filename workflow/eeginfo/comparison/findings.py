@@ -1,0 +1,178 @@
+"""Word what a view shows. Every claim of a difference repeats a verdict of the tables."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from eeginfo.comparison.views import Effect, Pooled, Row, View
+from eeginfo.core.names import join_and
+from eeginfo.inference.comparison import INTERACTION
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, EQUIVALENT, NOT_SHOWN, NOT_TESTED
+
+MAX_NAMED = 5
+# How the verdicts of several runs relate, if they are not all the same.
+OPPOSITE, MIXED, SINGLE = "opposite", "mixed", "single"
+AGREEMENT = {
+    OPPOSITE: "The runs contradict each other on {}: one shows it higher and another lower.",
+    MIXED: "The verdict depends on the run for {}.",
+    DOUBTFUL: "The difference in {} is significant but doubtful in every run that tested it.",
+    EQUIVALENT: "Every run that tested {} finds the sides equivalent.",
+    NOT_SHOWN: "No run shows a difference in {}.",
+    SINGLE: "Only one run could test {}.",
+    NOT_TESTED: "No run could test {}.",
+}
+
+
+def finding(view: View) -> str:
+    """Return the sentences that open a view. They cover each of its effects."""
+    pooled = [(effect, effect.pooled) for effect in view.effects if effect.pooled]
+    others = [effect for effect in view.effects if not effect.pooled]
+    return " ".join([*_pooled_sentences(view, pooled), *_side_by_side(view, others)])
+
+
+def qualifications(view: View) -> list[str]:
+    """Return the sentences that say how far the finding reaches."""
+    pooled = [(effect, effect.pooled) for effect in view.effects if effect.pooled]
+    sentences = []
+    if pooled:
+        sentences.append(_beyond_these_cohorts(view, pooled))
+    if unchecked := [effect for effect, mean in pooled if _is_shown_only_pooled(effect, mean)]:
+        sentences.append(
+            f"No pooled run shows the difference in {_named(unchecked)} by itself, and a run "
+            "rechecks only its own findings for artefacts."
+        )
+    unpooled = [effect for effect in view.effects if not effect.pooled]
+    if unpooled:
+        subject = f"There is no pooled estimate of {_named(unpooled)}"
+        if not pooled:
+            subject = "Nothing is pooled here"
+        if all(effect.sharing_data(effect.runs[0]) == effect.runs for effect in unpooled):
+            sentences.append(
+                f"{subject}, because the runs share data. Their agreement is not a replication."
+            )
+        else:
+            sentences.append(
+                f"{subject}, because that takes estimates from two cohorts that are known to be "
+                "independent."
+            )
+    if any(_agreement(effect.runs) == MIXED for effect in view.effects):
+        sentences.append("Different verdicts do not by themselves show that two effects differ.")
+    return sentences
+
+
+def remarks(effect: Effect) -> list[str]:
+    """Return each run's doubts on an effect, and what the pooled rows add to them."""
+    lines = [f"In {run.name}, {doubt}." for run in effect.runs for doubt in run.doubts]
+    if effect.pooled:
+        inherited = {doubt for run in effect.runs for doubt in run.doubts}
+        row = effect.pooled.fixed
+        added = [doubt for doubt in row.doubts if doubt not in inherited]
+        lines += [f"Pooled: {text}." for text in (*added, row.note) if text]
+    return lines
+
+
+def _pooled_sentences(view: View, pooled: Sequence[tuple[Effect, Pooled]]) -> Iterator[str]:
+    def where(holds: Callable[[Effect, Pooled], bool]) -> list[Effect]:
+        return [effect for effect, mean in pooled if holds(effect, mean)]
+
+    verdicts = [(effect, mean.fixed.verdict) for effect, mean in pooled]
+    shown = _directions(view, verdicts)
+    if shown:
+        yield f"In the cohorts together, {shown}."
+    if doubtful := _with_verdict(verdicts, DOUBTFUL):
+        yield f"The pooled difference in {_named(doubtful)} is significant but doubtful."
+    if null := _with_verdict(verdicts, NOT_SHOWN):
+        yield f"No pooled difference is shown in {_named(null)}."
+    differing = where(lambda _, mean: mean.is_heterogeneous)
+    if opposite := [effect for effect in differing if _has_both_signs(effect)]:
+        yield f"The cohorts disagree on {_named(opposite)}: their effects have opposite signs."
+    if unequal := [effect for effect in differing if not _has_both_signs(effect)]:
+        yield f"The size of the effect differs between the cohorts for {_named(unequal)}."
+    if fragile := where(lambda effect, _: _depends_on_analysis(effect)):
+        yield f"Runs that share data give different verdicts on {_named(fragile)}."
+
+
+def _side_by_side(view: View, effects: Sequence[Effect]) -> Iterator[str]:
+    verdicts = [(effect, _agreement(effect.runs)) for effect in effects]
+    if shown := _directions(view, verdicts):
+        agreed = [effect for effect, verdict in verdicts if verdict in DIRECTIONAL]
+        names = [{run.name for run in _tested(effect.runs)} for effect in agreed]
+        everyone = {run.name for effect in view.effects for run in effect.runs}
+        if all(tested == everyone for tested in names):
+            yield f"In {join_and(_run_names(view))} alike, {shown}."
+        else:
+            yield f"In every run that tested it, {shown}."
+    for agreement, sentence in AGREEMENT.items():
+        if chosen := _with_verdict(verdicts, agreement):
+            yield sentence.format(_named(chosen))
+
+
+def _beyond_these_cohorts(view: View, pooled: Sequence[tuple[Effect, Pooled]]) -> str:
+    verdicts = [(effect, mean.random.verdict) for effect, mean in pooled]
+    clauses = [shown] if (shown := _directions(view, verdicts)) else []
+    if doubtful := _with_verdict(verdicts, DOUBTFUL):
+        clauses.append(f"the difference in {_named(doubtful)} is significant but doubtful")
+    if clauses:
+        return f"On average over cohorts like these, {'; '.join(clauses)}."
+    most = max(mean.cohorts for _, mean in pooled)
+    text = "No difference is shown on average over cohorts like these"
+    if most <= 3:
+        return f"{text}: {most} cohorts say little about how much an effect varies between cohorts."
+    return f"{text}."
+
+
+def _directions(view: View, verdicts: Sequence[tuple[Effect, str]]) -> str:
+    """Return a clause such as "A and B are higher and C is lower in x than in y", or none."""
+    clauses = []
+    for direction in DIRECTIONAL:
+        if effects := _with_verdict(verdicts, direction):
+            if view.kind == INTERACTION:
+                subject = f"the difference between the conditions in {_named(effects)} is"
+            else:
+                subject = f"{_named(effects)} {'is' if len(effects) == 1 else 'are'}"
+            clauses.append(f"{subject} {direction}")
+    return f"{' and '.join(clauses)} in {view.first} than in {view.second}" if clauses else ""
+
+
+def _agreement(runs: Sequence[Row]) -> str:
+    """Return the verdict of all runs that tested an effect, or how their verdicts relate."""
+    tested = _tested(runs)
+    verdicts = {run.verdict for run in tested}
+    if len(tested) < 2:
+        return SINGLE if tested else NOT_TESTED
+    if verdicts >= set(DIRECTIONAL):
+        return OPPOSITE
+    if verdicts == {NOT_SHOWN, EQUIVALENT}:
+        return NOT_SHOWN
+    return verdicts.pop() if len(verdicts) == 1 else MIXED
+
+
+def _depends_on_analysis(effect: Effect) -> bool:
+    return any(_agreement(effect.sharing_data(run)) in (MIXED, OPPOSITE) for run in effect.runs)
+
+
+def _is_shown_only_pooled(effect: Effect, mean: Pooled) -> bool:
+    alone = any(run.verdict in DIRECTIONAL for run in effect.runs if run.is_pooled)
+    return mean.fixed.verdict in DIRECTIONAL and not alone
+
+
+def _has_both_signs(effect: Effect) -> bool:
+    estimates = [run.estimate.value for run in effect.runs if run.is_pooled]
+    return min(estimates) < 0 < max(estimates)
+
+
+def _tested(runs: Sequence[Row]) -> list[Row]:
+    return [run for run in runs if run.verdict != NOT_TESTED]
+
+
+def _run_names(view: View) -> list[str]:
+    return list(dict.fromkeys(run.name for effect in view.effects for run in effect.runs))
+
+
+def _with_verdict(verdicts: Sequence[tuple[Effect, str]], wanted: str) -> list[Effect]:
+    return [effect for effect, verdict in verdicts if verdict == wanted]
+
+
+def _named(effects: Sequence[Effect]) -> str:
+    names = [effect.name for effect in effects]
+    if len(names) > MAX_NAMED:
+        names = [*names[: MAX_NAMED - 1], f"{len(names) - MAX_NAMED + 1} other measures"]
+    return join_and(names)

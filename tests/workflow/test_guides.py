@@ -3,14 +3,16 @@
 import os
 import re
 import sys
+import tarfile
 from pathlib import Path
 
 import mne
 import numpy as np
+import yaml
 
 import browser
 from eeginfo.recordings.writing import write_edf
-from support import CHANNELS, ROOT, SFREQ, coloured_noise, planned_rules, run, table
+from support import CHANNELS, ROOT, SFREQ, coloured_noise, planned_rules, run, table, write_cohort
 
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
@@ -130,3 +132,25 @@ def test_responses_to_events(tmp_path):
     values = table(tmp_path / "results/contrast/measures.tsv")
     amplitudes = values.query("measure == 'evoked_amplitude'").groupby("condition").value.mean()
     assert amplitudes["tone"] > amplitudes["click"] + 2
+
+
+def test_another_analysis_and_another_cohort(tmp_path):
+    study, replication = tmp_path / "study", tmp_path / "replication"
+    study.mkdir()
+    config = write_cohort(study, "abcdef")
+    config["contrast"] |= {"measures": ["lz1"], "variants": {"alpha_removed": False}}
+    (study / "config.yaml").write_text(yaml.safe_dump(config))
+    run(["eeginfo", "run"], study, env={"PATH": PATH})
+    with tarfile.open(ROOT / "tests/releases/v3/written.tar.xz") as stored:
+        stored.extractall(replication, filter="data")
+
+    output = follow_guide("compare.md", study)
+
+    assert "Nothing is pooled here" in " ".join(output.split())
+    assert table(study / "comparison/pooled.tsv").empty
+    assert "reference" in set(table(study / "comparison/settings.tsv").setting)
+    effects = table(study / "two_cohorts/effects.tsv")
+    (pooled,) = table(study / "two_cohorts/pooled.tsv").itertuples()
+    assert effects.run.tolist() == ["study", "replication"] and pooled.subjects == 6 + 20
+    assert effects.estimate.min() < pooled.estimate < effects.estimate.max()
+    assert "the band differs" in (study / "two_cohorts/report.html").read_text(encoding="utf-8")

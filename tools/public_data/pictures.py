@@ -12,6 +12,7 @@ from tools.public_data.studies import DOCS, Studies
 MAX_WIDTH_PIXELS = 1400
 WINDOW_SIZE = "1366,700"
 # Each picture's study, and the figure or report in that study's results that it is made from.
+# Studies that are joined by + stand for their comparison.
 PICTURES = {
     "report": ("eyes", "report.html"),
     "groups": ("schizophrenia", "report.html"),
@@ -27,6 +28,7 @@ PICTURES = {
         "schizophrenia_networks",
         "networks/pli/alpha2/figures/figure_edges_1.png",
     ),
+    "two_cohorts": ("eyes+epilepsy", "figures/forest_1.png"),
     "eyes_edges": ("eyes_networks", "networks/pli/alpha2/figures/figure_edges_1.png"),
 }
 

@@ -49,7 +49,11 @@ class Studies:
         return self._results[name]
 
     def file(self, name: str, path: str) -> Path:
-        """Return the path of one of a study's results, after running the study if necessary."""
+        """Return the path of one of a study's results, or with `a+b` of their comparison."""
+        if "+" in name:
+            runs = {run: self[run] for run in name.split("+")}
+            eeginfo.compare(runs, out=self.work / name, quiet=True)
+            return self.work / name / path
         self[name]
         return self.work / name / "results" / path
 

@@ -57,6 +57,19 @@ def kept(studies: Studies) -> Rows:
     yield ["Subjects with eye artefacts removed", *cells]
 
 
+def two_cohorts(studies: Studies) -> Rows:
+    """Yield eyes open minus eyes closed in `eyes` and in `epilepsy`, and pooled over both."""
+    compared = eeginfo.compare({name: studies[name] for name in ("eyes", "epilepsy")}, quiet=True)
+    means = ["These cohorts together", "Cohorts like these"]
+    yield ["Variant", "Measure", "eyes", "epilepsy", *means, "I²"]
+    for (variant, measure), pooled in compared.pooled.groupby(["variant", "measure"], sort=False):
+        runs = where(compared.effects, variant=variant, measure=measure)
+        fixed = pooled.filter(like="fixed_").rename(columns=lambda c: c.removeprefix("fixed_"))
+        rows = [where(runs, run="eyes"), where(runs, run="epilepsy"), fixed, pooled]
+        cells = [_effect(row, interval=True) for row in rows]
+        yield [spaced(variant).capitalize(), LABELS[measure], *cells, f"{pooled.i_squared.item():.0%}"]
+
+
 def nights(studies: Studies) -> Rows:
     """Yield the effect in `sleep` if cleaned by subject, by recording, and with the marks too."""
     yield ["Cleaned by", "Files kept", "Pairs", "d_z", "Verdict"]
@@ -313,6 +326,7 @@ TABLES: dict[str, Callable[[Studies], Rows]] = {
         tms,
         cohorts,
         kept,
+        two_cohorts,
         nights,
         coupling,
         paper,

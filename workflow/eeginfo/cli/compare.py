@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from eeginfo.comparison.views import View
 
 WIDTH = 100
-MAX_VIEWS_SHOWN = 4
+MAX_VIEWS_SHOWN = 2
 MAX_EFFECTS_SHOWN = 12
 # The library's messages name the function's arguments.
 FLAGS = {"`match`": "`--match`", "`same_people`": "`--same-people`", "`out`": "`--out`"}
@@ -103,10 +103,10 @@ def _with_flags(message: Any, fix_field: str) -> Any:
 
 
 def _summary(views: Sequence["View"]) -> Iterator[str]:
-    from eeginfo.comparison.findings import finding, qualifications
+    from eeginfo.comparison.findings import findings, qualifications
 
     for view in views[:MAX_VIEWS_SHOWN]:
-        yield from ("", view.title, _wrapped(" ".join([finding(view), *qualifications(view)])))
+        yield from ("", view.title, _wrapped(" ".join([*findings(view), *qualifications(view)])))
         yield from (f"  {line}" for line in align_columns(_table(view)))
         if (rest := len(view.effects) - MAX_EFFECTS_SHOWN) > 0:
             yield f"  The report has {rest} more."
@@ -121,7 +121,7 @@ def _table(view: "View") -> list[list[str]]:
     effects = view.effects[:MAX_EFFECTS_SHOWN]
     runs = list(dict.fromkeys(run.name for effect in effects for run in effect.runs))
     is_pooled = any(effect.pooled for effect in effects)
-    table = [[view.effect_size, *runs, *(["together", "I²"] if is_pooled else [])]]
+    table = [[view.effect_size, *runs, *(["pooled (fixed)", "I²"] if is_pooled else [])]]
     for effect in effects:
         by_name = {run.name: run for run in effect.runs}
         rows = [by_name.get(run) for run in runs]

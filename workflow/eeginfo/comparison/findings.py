@@ -21,11 +21,11 @@ AGREEMENT = {
 }
 
 
-def finding(view: View) -> str:
+def findings(view: View) -> list[str]:
     """Return the sentences that open a view. They cover each of its effects."""
     pooled = [(effect, effect.pooled) for effect in view.effects if effect.pooled]
     others = [effect for effect in view.effects if not effect.pooled]
-    return " ".join([*_pooled_sentences(view, pooled), *_side_by_side(view, others)])
+    return [*_pooled_sentences(view, pooled), *_side_by_side(view, others)]
 
 
 def qualifications(view: View) -> list[str]:
@@ -46,7 +46,7 @@ def qualifications(view: View) -> list[str]:
             subject = "Nothing is pooled here"
         if all(effect.sharing_data(effect.runs[0]) == effect.runs for effect in unpooled):
             sentences.append(
-                f"{subject}, because the runs share data. Their agreement is not a replication."
+                f"{subject}, because the runs are of one cohort, and so do not replicate each other."
             )
         else:
             sentences.append(
@@ -76,14 +76,14 @@ def _pooled_sentences(view: View, pooled: Sequence[tuple[Effect, Pooled]]) -> It
     verdicts = [(effect, mean.fixed.verdict) for effect, mean in pooled]
     shown = _directions(view, verdicts)
     if shown:
-        yield f"In the cohorts together, {shown}."
+        yield f"In the pooled cohorts, {shown}."
     if doubtful := _with_verdict(verdicts, DOUBTFUL):
         yield f"The pooled difference in {_named(doubtful)} is significant but doubtful."
     if null := _with_verdict(verdicts, NOT_SHOWN):
         yield f"No pooled difference is shown in {_named(null)}."
     differing = where(lambda _, mean: mean.is_heterogeneous)
     if opposite := [effect for effect in differing if _has_both_signs(effect)]:
-        yield f"The cohorts disagree on {_named(opposite)}: their effects have opposite signs."
+        yield f"The cohorts disagree on {_named(opposite)}: their estimates have opposite signs."
     if unequal := [effect for effect in differing if not _has_both_signs(effect)]:
         yield f"The size of the effect differs between the cohorts for {_named(unequal)}."
     if fragile := where(lambda effect, _: _depends_on_analysis(effect)):
@@ -115,7 +115,7 @@ def _beyond_these_cohorts(view: View, pooled: Sequence[tuple[Effect, Pooled]]) -
     most = max(mean.cohorts for _, mean in pooled)
     text = "No difference is shown on average over cohorts like these"
     if most <= 3:
-        return f"{text}: {most} cohorts say little about how much an effect varies between cohorts."
+        return f"{text}, for which {most} cohorts are seldom enough."
     return f"{text}."
 
 

@@ -37,7 +37,7 @@ def caption(effects: Sequence[Effect]) -> str:
     """Return the key to the marks that a figure of these effects has."""
     text = "A mark is filled if a difference is shown, grey if it is doubtful, and otherwise open."
     if any(len(effect.sharing_data(run)) > 1 for effect in effects for run in effect.runs):
-        text += " A bracket joins runs that share data, which are never pooled with each other."
+        text += " A bracket joins runs that share data or subjects, and so are never pooled with each other."
     if any(effect.pooled for effect in effects):
         text += (
             " Diamonds are the fixed-effects mean of these cohorts and the random-effects mean of "
@@ -148,7 +148,7 @@ class _Plot:
         verdict_colour: str = style.GREY,
     ) -> None:
         self._text(MARGIN + INDENT, y, name, color=colour)
-        self._text(self.left - 0.08, y, subjects, color=colour, ha="right")
+        self._text(self.left - 0.12, y, subjects, color=colour, ha="right")
         self._text(self.left + PLOT + 0.1, y, estimate, color=colour)
         self._text(self.left + PLOT + ESTIMATES, y, verdict, color=verdict_colour)
 

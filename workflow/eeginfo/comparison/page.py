@@ -1,13 +1,13 @@
 """Render a comparison of runs as one self-contained HTML page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from eeginfo._version import __version__
 from eeginfo.comparison.cohorts import UNKNOWN
-from eeginfo.comparison.findings import finding, qualifications, remarks
+from eeginfo.comparison.findings import findings, qualifications, remarks
 from eeginfo.comparison.tables import ComparedRuns
 from eeginfo.comparison.views import View, is_simulated, measure_labels
 from eeginfo.core.names import join_and
@@ -18,12 +18,12 @@ from eeginfo.publishing.report_elements import (
     exact_percent,
     make_table,
 )
-from eeginfo.report.page import data_urls, page_template
+from eeginfo.report.page import data_urls, p_cell, page_template
 from eeginfo.stats.verdicts import LEVEL
 
 # These warnings put the comparison itself in doubt, so they stand above the figures.
 URGENT_KINDS = (
-    *("outdated", "no_provenance", "same_names", "earlier_release"),
+    *("outdated", "simulated", "no_provenance", "same_names", "earlier_release"),
     *("differs_rate", "differs_band", "differs_epoch"),
 )
 
@@ -33,7 +33,7 @@ class Opening:
     """A view as the page shows it. `remarks` are the doubts and notes, by the measure's name."""
 
     view: View
-    finding: str
+    findings: list[str]
     qualifications: str
     pictures: list[Picture]
     remarks: dict[str, list[str]]
@@ -47,7 +47,7 @@ def comparison_page(
     openings = [
         Opening(
             view=view,
-            finding=finding(view),
+            findings=findings(view),
             qualifications=" ".join(qualifications(view)),
             pictures=plots,
             remarks={effect.name: lines for effect in view.effects if (lines := remarks(effect))},
@@ -62,7 +62,7 @@ def comparison_page(
         warnings=compared.notices,
         urgent=URGENT_KINDS,
         runs=make_table("", "runs.tsv", compared.runs),
-        settings=make_table("", "settings.tsv", compared.settings),
+        settings=_settings_table(compared.settings),
         tables=[
             make_table("Every run's shared effects.", "effects.tsv", compared.effects),
             make_table("Every pooled effect.", "pooled.tsv", compared.pooled),
@@ -79,7 +79,7 @@ def runs_sentence(runs: pd.DataFrame) -> str:
     known = runs[runs["cohort"] != UNKNOWN]
     for _, cohort in known.groupby("cohort"):
         if len(cohort) > 1:
-            sentences.append(f"Runs {join_and(cohort['run'])} share data.")
+            sentences.append(f"Runs {join_and(cohort['run'])} share recordings or subjects.")
     if len(unknown := runs[runs["cohort"] == UNKNOWN]):
         sentences.append(f"Nothing is known of the recordings of {join_and(unknown['run'])}.")
     elif known["cohort"].is_unique:
@@ -89,6 +89,12 @@ def runs_sentence(runs: pd.DataFrame) -> str:
     return " ".join(sentences)
 
 
+def _settings_table(settings: pd.DataFrame) -> Table:
+    """Return the table of settings, with the runs' names as they are written."""
+    table = make_table("", "settings.tsv", settings)
+    return replace(table, header=[name for name in settings if settings[name].ne("").any()])
+
+
 def _effects_table(view: View) -> pd.DataFrame:
     return pd.DataFrame(
         {
@@ -96,7 +102,7 @@ def _effects_table(view: View) -> pd.DataFrame:
             "run": row.name,
             "subjects": row.subjects,
             "effect_size": row.estimate,
-            "corrected_p": row.p,
+            "corrected_p": p_cell(row.p),
             "verdict": row.verdict,
             "weight": row.weight if row.is_pooled else "",
             "heterogeneity": (
@@ -119,6 +125,10 @@ def methods(compared: ComparedRuns) -> str:
         f"bands. The effect size was {join_and(sizes[s] for s in effects['effect_size'].unique())}.",
         f"Each run kept its own estimate, {join_and(levels)} interval, corrected p and verdict.",
     ]
+    if any(notice.kind == "earlier_release" for notice in compared.notices):
+        sentences.append(
+            "A run of a release without verdicts was judged by its Holm-corrected rank tests."
+        )
     if effects["reversed"].any():
         sentences.append("Where a run had the sides in the other order, its sign was reversed.")
     sentences.append(

@@ -47,7 +47,8 @@ def summary_text(sections: Mapping[str, Section]) -> str:
     return "\n\n".join("\n".join(section.brief) for section in sections.values()) + "\n"
 
 
-def _p_cell(p: float) -> str:
+def p_cell(p: float) -> str:
+    """Format a p-value for a column whose heading says that it is one."""
     return "" if math.isnan(p) else p_text(p).removeprefix("p ").removeprefix("= ")
 
 
@@ -65,7 +66,7 @@ def page_template(name: str, labels: Mapping[str, str]) -> jinja2.Template:
         "warning": formatter.warning,
         "cell": formatter.cell,
         "grouped": grouped,
-        "p": _p_cell,
+        "p": p_cell,
     }
     return environment.get_template(name)
 

@@ -67,7 +67,12 @@ def two_cohorts(studies: Studies) -> Rows:
         fixed = pooled.filter(like="fixed_").rename(columns=lambda c: c.removeprefix("fixed_"))
         rows = [where(runs, run="eyes"), where(runs, run="epilepsy"), fixed, pooled]
         cells = [_effect(row, interval=True) for row in rows]
-        yield [spaced(variant).capitalize(), LABELS[measure], *cells, f"{pooled.i_squared.item():.0%}"]
+        yield [
+            spaced(variant).capitalize(),
+            LABELS[measure],
+            *cells,
+            f"{pooled.i_squared.item():.0%}",
+        ]
 
 
 def nights(studies: Studies) -> Rows:

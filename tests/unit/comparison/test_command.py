@@ -177,7 +177,9 @@ def test_the_command_writes_a_self_contained_page_and_replaces_only_its_own(caps
     page = Path("comparison/report.html").read_text(encoding="utf-8")
     assert all(part in page for part in (sentence, DOUBT, "analysed rate (Hz)", "&lt;b&gt;"))
     assert "<b>" not in page and "simulated data" not in page
-    assert all(link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="(.*?)"', page))
+    assert all(
+        link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="(.*?)"', page)
+    )
     assert Path("comparison/figures/forest_1.pdf").read_bytes().startswith(b"%PDF")
 
     # As if the last comparison had drawn two figures, and the user had added a file.

@@ -46,7 +46,7 @@ def qualifications(view: View) -> list[str]:
             subject = "Nothing is pooled here"
         if all(effect.sharing_data(effect.runs[0]) == effect.runs for effect in unpooled):
             sentences.append(
-                f"{subject}, because the runs are of one cohort, and so do not replicate each other."
+                f"{subject}, because the runs are of one cohort, which is no replication."
             )
         else:
             sentences.append(

@@ -47,7 +47,9 @@ def write_comparison(compared: ComparedRuns, folder: Path) -> None:
 
     views = views_of(compared)
     count = sum(len(pages(view)) for view in views)
-    figures = [f"{FIGURES}/forest_{n}.{kind}" for n in range(1, count + 1) for kind in ("png", "pdf")]
+    figures = [
+        f"{FIGURES}/forest_{n}.{kind}" for n in range(1, count + 1) for kind in ("png", "pdf")
+    ]
     _check_free(folder, [*FILES, *figures])
     # All go first, so that an interrupted comparison never leaves a mixture of two.
     for name in _own_files(folder):

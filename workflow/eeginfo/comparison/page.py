@@ -118,11 +118,12 @@ def methods(compared: ComparedRuns) -> str:
     """Return the Methods paragraph. It describes pooling only if something was pooled."""
     effects, pooled = compared.effects, compared.pooled
     sizes = {"d_z": "Cohen's d_z for paired conditions", "g": "Hedges' g for groups"}
+    used = [sizes[name] for name in effects["effect_size"].unique()]
     levels = [exact_percent(level) for level in effects["confidence"].unique()]
     sentences = [
         runs_sentence(compared.runs),
         "Effects were matched by the names of their conditions, groups, measures and variants or "
-        f"bands. The effect size was {join_and(sizes[s] for s in effects['effect_size'].unique())}.",
+        f"bands. The effect size was {join_and(used)}.",
         f"Each run kept its own estimate, {join_and(levels)} interval, corrected p and verdict.",
     ]
     if any(notice.kind == "earlier_release" for notice in compared.notices):

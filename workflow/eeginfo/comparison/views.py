@@ -16,7 +16,7 @@ from eeginfo.inference.doubts import SEPARATOR
 from eeginfo.measuring.catalogue import describe_measure, find_measures
 from eeginfo.publishing.report_elements import Estimate, number, p_text, percent, strip_math
 from eeginfo.stats.verdicts import LEVEL
-from eeginfo.studies.networks.terms import PAPER_METHODS
+from eeginfo.studies.networks.methods import PAPER_METHODS
 
 FIXED, RANDOM = "These cohorts together", "Cohorts like these"
 
@@ -130,7 +130,7 @@ def views_of(compared: ComparedRuns) -> list[View]:
         question = row["comparison"]
         if has_both_studies:
             question = f"{row['study']}: {question}"
-        method = row["method"].upper() if row["method"] in PAPER_METHODS else row["method"]
+        method = PAPER_METHODS.get(row["method"], row["method"])
         views.append(
             View(
                 question=capitalised(question),

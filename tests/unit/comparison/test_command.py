@@ -88,7 +88,7 @@ def test_the_finding_on_two_analyses(a, b, expected):
     view = view_of(write_run("a", "same", x=a), write_run("b", "same", x=b))
     (sentence,) = findings(view)
     assert sentence.startswith(expected)
-    assert qualifications(view)[0].startswith("Nothing is pooled here, because the runs are of one")
+    assert qualifications(view)[0].startswith("Nothing is pooled here, because the runs concerned")
 
 
 def test_a_run_without_the_effect_is_not_said_to_agree():

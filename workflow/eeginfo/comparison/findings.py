@@ -46,7 +46,8 @@ def qualifications(view: View) -> list[str]:
             subject = "Nothing is pooled here"
         if all(effect.sharing_data(effect.runs[0]) == effect.runs for effect in unpooled):
             sentences.append(
-                f"{subject}, because the runs are of one cohort, which is no replication."
+                f"{subject}, because the runs concerned are of one cohort. They do not replicate "
+                "each other."
             )
         else:
             sentences.append(
@@ -80,7 +81,7 @@ def _pooled_sentences(view: View, pooled: Sequence[tuple[Effect, Pooled]]) -> It
     if doubtful := _with_verdict(verdicts, DOUBTFUL):
         yield f"The pooled difference in {_named(doubtful)} is significant but doubtful."
     if null := _with_verdict(verdicts, NOT_SHOWN):
-        yield f"No pooled difference is shown in {_named(null)}."
+        yield f"No pooled difference is shown in {_named_or_any(null, view)}."
     differing = where(lambda _, mean: mean.is_heterogeneous)
     if opposite := [effect for effect in differing if _has_both_signs(effect)]:
         yield f"The cohorts disagree on {_named(opposite)}: their estimates have opposite signs."
@@ -102,7 +103,8 @@ def _side_by_side(view: View, effects: Sequence[Effect]) -> Iterator[str]:
             yield f"In every run that tested it, {shown}."
     for agreement, sentence in AGREEMENT.items():
         if chosen := _with_verdict(verdicts, agreement):
-            yield sentence.format(_named(chosen))
+            names = _named_or_any(chosen, view) if agreement == NOT_SHOWN else _named(chosen)
+            yield sentence.format(names)
 
 
 def _beyond_these_cohorts(view: View, pooled: Sequence[tuple[Effect, Pooled]]) -> str:
@@ -169,6 +171,13 @@ def _run_names(view: View) -> list[str]:
 
 def _with_verdict(verdicts: Sequence[tuple[Effect, str]], wanted: str) -> list[Effect]:
     return [effect for effect, verdict in verdicts if verdict == wanted]
+
+
+def _named_or_any(effects: Sequence[Effect], view: View) -> str:
+    """Name the effects in a negative sentence, which can speak of a whole long view at once."""
+    if len(effects) == len(view.effects) > MAX_NAMED:
+        return f"any of the {len(effects)} measures"
+    return _named(effects)
 
 
 def _named(effects: Sequence[Effect]) -> str:

@@ -37,9 +37,7 @@ def caption(effects: Sequence[Effect]) -> str:
     """Return the key to the marks that a figure of these effects has."""
     text = "A mark is filled if a difference is shown, grey if it is doubtful, and otherwise open."
     if any(len(effect.sharing_data(run)) > 1 for effect in effects for run in effect.runs):
-        text += (
-            " A bracket joins runs that share data or subjects; these are never pooled together."
-        )
+        text += " A bracket joins runs that share data or subjects. They are not pooled together."
     if any(effect.pooled for effect in effects):
         text += (
             " Diamonds are the fixed-effects mean of these cohorts and the random-effects mean of "

@@ -75,7 +75,7 @@ def _comparisons(table: pd.DataFrame) -> dict[tuple[str, ...], Comparison]:
     keys = list(table[KEY].drop_duplicates().itertuples(index=False, name=None))
     # A condition's own name may hold the dash that joins two of them.
     pairs = {f"{a} - {b}": (a, b) for kind, a, b, _ in keys if kind == PAIRED}
-    comparisons = {}
+    comparisons: dict[tuple[str, ...], Comparison] = {}
     for kind, first, second, within in keys:
         if kind == PAIRED:
             comparison = Comparison((first, second), () if within == EVERYONE else (within,))

@@ -109,7 +109,7 @@ def _settings(run: Run) -> Iterator[tuple[tuple[str, str], str]]:
         yield ("contrast", f"code.{measure}"), digest
 
 
-def _analysed(run: Run, study: str) -> dict[str, str]:
+def _analysed(run: Run, study: str) -> dict[str, Any]:
     """Return what the recordings were analysed with. Equal settings do not make these equal."""
     if (table := run.recordings.get(study)) is None or table.empty:
         return {}

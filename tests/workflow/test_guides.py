@@ -9,6 +9,7 @@ from pathlib import Path
 import mne
 import numpy as np
 import yaml
+from scipy.signal import lfilter
 
 import browser
 from eeginfo.recordings.writing import write_edf
@@ -116,6 +117,29 @@ def test_sleep_stages(tmp_path):
     starts = table(tmp_path / "results/contrast/epochs.tsv").groupby("condition").start.unique()
     assert (list(starts["N2"]), list(starts["REM"])) == (list(range(30, 90, 10)), [90, 100, 110])
     assert (tmp_path / "results/contrast/figures/time_courses/s01.png").exists()
+
+
+def test_external_signals(tmp_path):
+    """The EEG is whiter where the index is high. The last subject has no readings."""
+    rng, subjects = np.random.default_rng(0), [f"s0{n}" for n in range(1, 9)]
+    readings = ["subject,time,bis"]
+    for subject in subjects:
+        poles = rng.uniform(0.3, 0.9, 16)
+        x = np.vstack([lfilter([1], [1, -p], rng.normal(size=(10 * SFREQ, 3)), 0) for p in poles])
+        write_edf(tmp_path / f"{subject}.edf", 10 * x, SFREQ, CHANNELS[:3])
+        if subject != subjects[-1]:
+            readings += [f"{subject},{t},{100 * (1 - poles[t // 10])}" for t in range(0, 160, 5)]
+    (tmp_path / "monitor.csv").write_text("\n".join(readings))
+    rows = [f"{subject},{subject}.edf" for subject in subjects]
+    (tmp_path / "recordings.csv").write_text("\n".join(["subject,path", *rows]))
+
+    assert "Positively correlated: Permutation entropy" in follow_guide("signals.md", tmp_path)
+    effects = table(tmp_path / "results/contrast/signal_effects.tsv")
+    assert (effects.verdict.tolist(), effects.n.tolist()) == (["higher", "lower"], [7, 7])
+    page = (tmp_path / "results/report.html").read_text(encoding="utf-8")
+    assert all(text in page for text in ("drift with time", "1 of 8 subjects", "Spearman"))
+    guide = (ROOT / "docs/signals.md").read_text(encoding="utf-8")
+    run([sys.executable, "-c", *re.findall(r"```python\n(.*?)```", guide, re.S)], tmp_path)
 
 
 def test_responses_to_events(tmp_path):

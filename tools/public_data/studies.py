@@ -65,6 +65,9 @@ class Studies:
             for key in ("recordings", "electrodes", "decisions")
             if key in settings
         }
+        if course := settings.get("time_course"):
+            beside = str(self.data / course["beside"])
+            settings = settings | {"time_course": course | {"beside": beside}}
         folder = self.work / name
         folder.mkdir(parents=True, exist_ok=True)
         if name == "ecog":

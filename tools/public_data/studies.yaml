@@ -90,6 +90,12 @@ anaesthesia:
     conditions: [awake, anaesthesia, emergence]
     scores: [bis]
     measures: [lz1, alpha_power]
+anaesthesia_index:
+  contrast:
+    <<: [*anaesthesia, *one_variant, *init]
+    conditions: [awake, anaesthesia]
+    measures: [permutation_entropy, lz1, spectral_entropy, edge_frequency, delta_power]
+    time_course: {seconds: 10, beside: anaesthesia/bis.tsv}
 
 paper_cleaned:
   contrast: {<<: *paper, cleaning: auto, seconds: 10, epochs: all}

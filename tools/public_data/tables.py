@@ -95,6 +95,23 @@ def nights(studies: Studies) -> Rows:
     yield ["With the marks, on the channels that both stages have", "", len(differences), d_z, ""]
 
 
+def signals(studies: Studies) -> Rows:
+    """Yield each measure's correlation with the bispectral index in `anaesthesia`."""
+    yield ["Measure", "Median rho", "Range", "Mean rho", "Given time", "Corrected", "Verdict"]
+    results = studies["anaesthesia_index"]
+    for row in results.signal_effects.itertuples():
+        rho = where(results.signal_correlations, measure=row.measure)["rho"]
+        yield [
+            LABELS.get(row.measure, spaced(row.measure).capitalize()),
+            number(row.median),
+            f"{number(rho.min())} to {number(rho.max())}",
+            _with_interval(row.estimate, row.ci_low, row.ci_high),
+            number(row.estimate_given_time),
+            p_text(row.p_corrected),
+            row.verdict,
+        ]
+
+
 def paper(studies: Studies) -> Rows:
     """Yield the effects in `eyes`, with and without cleaning, beside those of Darmon et al."""
     yield ["Variant", "Measure", "Cleaned", "Uncleaned", "Paper"]
@@ -333,6 +350,7 @@ TABLES: dict[str, Callable[[Studies], Rows]] = {
         kept,
         two_cohorts,
         nights,
+        signals,
         coupling,
         paper,
         classifier,

@@ -62,6 +62,13 @@ def test_a_spreadsheets_export_reads_like_a_clean_sheet(config, encoding, separa
     }
 
 
+def test_a_signal_of_no_file_or_of_several_gets_a_warning(config):
+    Path("bis.csv").write_text("subject,path,time,bis\na,,0,97\nb,other.edf,0,97\n")
+    config["contrast"]["time_course"] = {"seconds": 2, "beside": "bis.csv"}
+    kinds = {notice.kind for notice in make_plan(config).warnings}
+    assert {"signal_of_several_files", "signal_without_file"} <= kinds
+
+
 def test_external_signals_may_have_text_columns_and_unknown_subjects_get_a_warning(config):
     Path("bis.csv").write_text("subject,time,bis,remarks\na,0,97.5,checked\nTotal,0,97.5,\n")
     config["contrast"]["time_course"] = {"seconds": 2, "beside": "bis.csv"}

@@ -11,10 +11,12 @@ from eeginfo.validation.contrast import (
     pairing,
     permutation,
     prediction,
+    signals,
     times,
 )
 
 
 def scenarios() -> Iterator[Scenario]:
-    for module in (paired, groups, models, prediction, permutation, times, pairing, cohorts):
+    modules = paired, groups, models, prediction, permutation, times, signals, pairing, cohorts
+    for module in modules:
         yield from module.scenarios()

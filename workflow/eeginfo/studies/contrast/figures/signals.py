@@ -72,7 +72,7 @@ def _legend_handles(layout: Layout) -> list[Line2D]:
     handles = [
         Line2D([], [], color=style.GREY, marker=".", linestyle="", label="one subject"),
         Line2D([], [], color=style.GREY, marker="D", ms=4, mfc="white", label=mean),
-        Line2D([], [], color=style.GREY, marker="D", ms=4, label="the same, with a clear verdict"),
+        Line2D([], [], color=style.GREY, marker="D", ms=4, label="mean that is a finding"),
     ]
     if len(layout.variants) > 1:
         for index, variant in enumerate(layout.variants):

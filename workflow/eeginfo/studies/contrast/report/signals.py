@@ -26,8 +26,8 @@ TABLE_CAPTIONS = {
     ),
 }
 CAUTION = (
-    "Two things that both drift with time correlate, even if neither affects the other. So does a "
-    "signal that is computed from the same EEG."
+    "Two things that both drift with time correlate, even if neither affects the other. A signal "
+    "that is computed from the same EEG may correlate with a measure by construction."
 )
 MAX_ROWS_NAMED = 6
 

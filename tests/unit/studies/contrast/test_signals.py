@@ -55,7 +55,7 @@ def across(rho, given_time=None, groups="", excluded=False):
 @pytest.mark.parametrize("interval", [0.7, 10, 23])
 def test_rho_is_scipys_on_the_kept_windows_that_hold_a_reading(interval):
     rng = np.random.default_rng(0)
-    times = np.arange(31, 500, interval)
+    times = np.arange(31, 500, interval).round(1)
     times = rng.permutation(times[(times < 150) | (times > 200)])
     signal = readings(rng.integers(5, size=len(times)).astype(float), times)
     values = np.where(np.arange(len(CENTRES)) % 9, noise(1), np.nan)
@@ -135,7 +135,7 @@ def test_a_common_trend_makes_a_finding_doubtful(given_time):
         (STRONG - 0.5, False, "No correlation was shown in 1 of 1 test"),
         (STRONG[:5], False, "no claim is made"),
         (STRONG[:1], False, "no claim is made"),
-        (np.ones(8), False, "could not be made"),
+        (np.zeros(8), False, "could not be made"),
         (STRONG * np.nan, False, "no analysed subject has a correlation"),
         (STRONG, True, "no analysed subject has a correlation"),
     ],
@@ -144,6 +144,12 @@ def test_nothing_is_claimed_without_evidence(rho, excluded, said):
     effects, text = across(rho, excluded=excluded)
     assert set(effects["verdict"]) <= {"not shown", "not tested"}
     assert said in text and "correlated" not in text
+
+
+def test_perfect_correlations_are_a_finding_without_an_interval():
+    effects, text = across(np.ones(8))
+    assert (effects["verdict"][0], effects["p_corrected"][0]) == ("higher", 2 / 2**8)
+    assert "1.00 (no interval)" in text
 
 
 def test_opposite_groups_cancel_and_differ():

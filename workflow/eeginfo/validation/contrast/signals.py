@@ -87,8 +87,10 @@ def _recorded(person: int, trend: float) -> tuple[Floats, Floats]:
     state = _slow_state(rng)
     poles = np.tanh(rng.uniform(0.5, 1) + 0.25 * (state + _drift(trend)))
     windows = [lfilter([1], [1, -pole], rng.normal(size=SECONDS * SFREQ)) for pole in poles]
-    values = [[measure.compute(x[:, None], SFREQ) for x in windows] for measure in MEASURES]
-    return state, np.array(values, dtype=float).reshape(len(MEASURES), WINDOWS)
+    values = [
+        [np.mean(measure.compute(x[:, None], SFREQ)) for x in windows] for measure in MEASURES
+    ]
+    return state, np.array(values)
 
 
 def _slow_state(rng: Generator) -> Floats:

@@ -35,6 +35,11 @@ def _sample_sizes(design: pd.DataFrame, comparison: Comparison) -> tuple[int, in
 
 def too_small_headline(design: pd.DataFrame) -> str:
     count = design["subject"].nunique()
+    if smallest_p(PAIRED, count, 0) <= LEVEL:  # a correlation within subjects may still pass
+        return (
+            f"With these {counted(count, 'subject')} no test of conditions or groups can pass, so "
+            "no claim about a population's differences is made."
+        )
     return (
         f"With {counted(count, 'subject')} no test can pass, so no claim about a population is "
         f"made. The values describe {'this person' if count == 1 else 'these people'} only."

@@ -35,22 +35,25 @@ def window_means(times: Floats, values: Floats, centres: Floats, seconds: float)
     return np.array([float(f"{mean:.{MEAN_DIGITS}g}") for mean in means])
 
 
-def pooled_rank_correlation(files: Sequence[Floats], given_order: bool = False) -> float:
-    """Return Spearman's correlation within files, each of which is windows x 2, in time's order.
+def pooled_rank_correlations(files: Sequence[Floats]) -> tuple[float, float]:
+    """Return Spearman's correlation within files, and the partial one given the windows' order.
 
-    Ranks are taken within each file, so a difference in level between files plays no part. Each
-    file weighs by its windows. With `given_order`, it is the partial correlation given the
-    windows' order, which is NaN if either course only ever rises or falls.
+    Each file is windows x 2, in the order of time. Ranks are taken within each file, so a
+    difference in level between files plays no part, and each file weighs by its windows. The
+    partial correlation is NaN if either course only ever rises or falls.
     """
-    parts = []
+    centred, detrended = [], []
     for courses in files:
-        ranks = rankdata(courses, axis=0) / len(courses)
-        ranks -= ranks.mean(axis=0)
-        if given_order:
-            order = np.arange(len(courses)) - (len(courses) - 1) / 2
-            ranks -= np.outer(order, order @ ranks / (order @ order))
-        parts.append(ranks)
-    first, second = np.concatenate(parts).T
-    if min(first.std(), second.std()) < ROUNDING:
+        count = len(courses)
+        ranks = (rankdata(courses, axis=0) - (count + 1) / 2) / count
+        order = np.arange(count) - (count - 1) / 2
+        centred.append(ranks)
+        detrended.append(ranks - np.outer(order, order @ ranks / (order @ order)))
+    return _correlation(np.concatenate(centred)), _correlation(np.concatenate(detrended))
+
+
+def _correlation(centred: Floats) -> float:
+    (first, product), (_, second) = centred.T @ centred
+    if min(first, second) < ROUNDING:
         return np.nan
-    return float(np.corrcoef(first, second)[0, 1])
+    return float(max(-1, min(1, product / np.sqrt(first * second))))

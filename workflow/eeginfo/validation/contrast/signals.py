@@ -15,7 +15,7 @@ from eeginfo.inference.mean_correlations import mean_correlations
 from eeginfo.inference.options import Resampling
 from eeginfo.measures import higuchi, lz1, permutation_entropy
 from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
-from eeginfo.stats.course_correlation import pooled_rank_correlation, window_means
+from eeginfo.stats.course_correlation import pooled_rank_correlations, window_means
 from eeginfo.stats.verdicts import DIRECTIONAL
 
 TEST = "external signal"
@@ -71,7 +71,7 @@ def _finds(case: Case, rng: Generator) -> bool:
         is_kept = rng.random(WINDOWS) > REJECTED_SHARE
         for measure, course in enumerate(courses):
             files = [np.column_stack([course, means])[is_kept]]
-            rho = [pooled_rank_correlation(files, given_order) for given_order in (False, True)]
+            rho = pooled_rank_correlations(files)
             rows.append((str(person), group, measure, *rho))
     table = pd.DataFrame(rows, columns=["subject", "group", "measure", "rho", "rho_given_time"])
     resampling = Resampling(int(rng.integers(2**31)), 400, 0.95)

@@ -10,7 +10,7 @@ from eeginfo.arrays import Floats
 from eeginfo.inference.mean_correlations import mean_correlations
 from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import table_of, where
-from eeginfo.stats.course_correlation import pooled_rank_correlation, window_means
+from eeginfo.stats.course_correlation import pooled_rank_correlations, window_means
 from eeginfo.studies.contrast.courses.external_signals import (
     MIN_WINDOWS,
     MIN_WINDOWS_IN_FILE,
@@ -133,7 +133,7 @@ def _correlated(row: Correlation, files: list[Floats]) -> Correlation:
             notes.append(f"the {name} is constant{share}")
     row = replace(row, windows=sum(map(len, usable)), files=len(usable))
     if row.windows >= MIN_WINDOWS:
-        rho, partial = (pooled_rank_correlation(usable, given) for given in (False, True))
+        rho, partial = pooled_rank_correlations(usable)
         row = replace(row, rho=rho, rho_given_time=partial)
     elif usable or not notes:
         notes.append(

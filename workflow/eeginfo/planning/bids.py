@@ -108,7 +108,7 @@ def bids_sheet(
         participants = read_participants(root, set(_subject_labels(root)), group, code_page, sheet)
     for subject in sorted({file.subject for file in files if file.session and design.columns}):
         sessions[subject] = read_sessions(root, subject, code_page, sheet)
-    scans = {}
+    scans: dict[str, dict[str, str]] = {}
     for folder in sorted({file.path.parents[1] for file in files if design.has_predictors}):
         scans |= read_scans(folder, code_page, sheet)
 

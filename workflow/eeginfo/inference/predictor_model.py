@@ -1,7 +1,7 @@
 """The regression of each feature on the predictors, within subjects and between them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
@@ -20,8 +20,9 @@ from eeginfo.stats.slopes import Level, Regressor, Slope
 
 # With fewer subjects, flipping their signs cannot give a p of 0.05.
 MIN_SUBJECTS = 6
-# With fewer degrees of freedom, one or two subjects decide the standard error.
-MIN_DF = 2
+# Between subjects, fewer degrees of freedom mean that one or two residuals decide the standard
+# error. Within them, the intervals held their level in simulations with fewer too.
+MIN_DF_BETWEEN = 2
 # Every two levels of a category are compared.
 MAX_LEVELS = 12
 
@@ -190,18 +191,12 @@ def _adding_information(blocks: dict[str, Floats], level: Level) -> dict[str, Fl
 
 def _informing(level: Level, predictor: Floats, pair: tuple[int, int] | None) -> NDArray[np.intp]:
     """Return the subjects in whom the predictor varies or, between subjects, all who have it."""
-
-    def informs(values: Floats) -> bool:
-        if pair is None:
-            return not level.is_within or bool(np.ptp(values) > 0)
-        present = np.isin(pair, values)
-        return bool(present.all() if level.is_within else present.any())
-
-    return level.clusters[list(map(informs, _by_subject(level, predictor)))]
-
-
-def _by_subject(level: Level, column: Floats) -> Iterator[Floats]:
-    return (column[level.subjects == subject] for subject in level.clusters)
+    if pair:
+        first, second = (level.subjects[predictor == code] for code in pair)
+        return np.intersect1d(first, second) if level.is_within else np.union1d(first, second)
+    if level.is_within:
+        return level.clusters[[np.ptp(predictor[rows]) > 0 for rows in level.rows]]
+    return level.clusters
 
 
 def _why_constant(effect: Effect) -> str:
@@ -220,8 +215,10 @@ def _why_too_few(effect: Effect, n: int, df: float) -> str:
             return f"it needs {MIN_SUBJECTS} subjects, and has {n}"
         who = "who have both levels" if effect.pair else f"in whom {effect.predictor} varies"
         return f"it needs {MIN_SUBJECTS} subjects {who}, and has {n}"
-    if df < MIN_DF:
-        return f"it rests on too few of the subjects, with under {MIN_DF} degrees of freedom"
+    if not df:
+        return "part of the effect rests on a single subject"
+    if effect.level == BETWEEN and df < MIN_DF_BETWEEN:
+        return f"it rests on too few subjects, with under {MIN_DF_BETWEEN} degrees of freedom"
     return ""
 
 

@@ -43,16 +43,20 @@ class Level:
     def rows(self) -> list[NDArray[np.intp]]:
         """Each subject's rows in a `part`."""
         if self.is_within:
-            return self._recordings
+            return np.split(self._order, np.cumsum(self._counts)[:-1])
         return list(np.arange(len(self.clusters))[:, None])
 
     def part(self, columns: Floats) -> Floats:
         """Return the deviations from each subject's mean, or the centred means themselves."""
         centred = columns - columns.mean(axis=0)
-        means = np.array([centred[rows].mean(axis=0) for rows in self._recordings])
+        means = (self._sums(centred).T / self._counts).T
         if self.is_within:
             return centred - means[np.searchsorted(self.clusters, self.subjects)]
         return means - means.mean(axis=0)
+
+    def by_subject(self, part: Floats) -> Floats:
+        """Sum the rows of a `part` for each subject."""
+        return self._sums(part) if self.is_within else part
 
     def sd(self, column: Floats) -> float:
         """Return the pooled SD within subjects, or the SD of their means."""
@@ -74,9 +78,16 @@ class Level:
         left = part if given is None else residualise(part, given)
         return bool(np.abs(left).max() > 10 * ROUNDING)
 
+    def _sums(self, columns: Floats) -> Floats:
+        return np.add.reduceat(columns[self._order], np.cumsum(self._counts) - self._counts)
+
     @cached_property
-    def _recordings(self) -> list[NDArray[np.intp]]:
-        return [np.flatnonzero(self.subjects == subject) for subject in self.clusters]
+    def _order(self) -> NDArray[np.intp]:
+        return np.argsort(self.subjects, kind="stable")
+
+    @cached_property
+    def _counts(self) -> NDArray[np.intp]:
+        return np.bincount(self.subjects)[self.clusters]
 
 
 class Regressor:
@@ -105,8 +116,7 @@ class Regressor:
         part = self.level.part(outcome)
         scale = np.linalg.norm(part)
         under_null = residualise(part / scale, self._basis[:, :-1])
-        products = self._basis * under_null[:, None]
-        contributions = np.array([products[rows].sum(axis=0) for rows in self.level.rows])
+        contributions = self.level.by_subject(self._basis * under_null[:, None])
         scores = (self._weights * contributions).sum(axis=1)
         total = contributions.sum(axis=0)
         error = float(np.linalg.norm(scores - self.fitted @ total))

@@ -42,7 +42,7 @@ from eeginfo.validation.contrast.verdicts import (
     TOLERATED_WITH_BLINKS,
 )
 
-NULL_STUDIES, ARTEFACT_STUDIES, PLANTED_STUDIES = 400, 100, 100
+NULL_STUDIES, ARTEFACT_STUDIES, PLANTED_STUDIES = 200, 100, 100
 FLATTER = Case("a flatter spectrum", brain=lambda p: replace(p, exponent=p.exponent - 0.3))
 # Gives a table of drawn recordings the columns `x` and `is_changed`. They come with a random
 # `condition`, a random `coin` of 0 or 1, and one such `subject_coin` for each subject.

@@ -159,12 +159,13 @@ def test_responses_to_events(tmp_path):
 
 
 def test_another_analysis_and_another_cohort(tmp_path):
-    study, replication = tmp_path / "study", tmp_path / "replication"
+    study, replication = tmp_path / "original", tmp_path / "replication"
     study.mkdir()
     config = write_cohort(study, "abcdef")
     config["contrast"] |= {"measures": ["lz1"], "variants": {"alpha_removed": False}}
     (study / "config.yaml").write_text(yaml.safe_dump(config))
-    run(["eeginfo", "run"], study, env={"PATH": PATH})
+    needed = ["results/contrast/verdicts.tsv", "results/provenance.json"]
+    run(["eeginfo", "run", *needed], study, env={"PATH": PATH})
     with tarfile.open(ROOT / "tests/releases/v3/written.tar.xz") as stored:
         stored.extractall(replication, filter="data")
 
@@ -175,6 +176,6 @@ def test_another_analysis_and_another_cohort(tmp_path):
     assert "reference" in set(table(study / "comparison/settings.tsv").setting)
     effects = table(study / "two_cohorts/effects.tsv")
     (pooled,) = table(study / "two_cohorts/pooled.tsv").itertuples()
-    assert effects.run.tolist() == ["study", "replication"] and pooled.subjects == 6 + 20
+    assert effects.run.tolist() == ["original", "replication"] and pooled.subjects == 6 + 20
     assert effects.estimate.min() < pooled.estimate < effects.estimate.max()
     assert "the band differs" in (study / "two_cohorts/report.html").read_text(encoding="utf-8")

@@ -95,9 +95,9 @@ def _side_by_side(view: View, effects: Sequence[Effect]) -> Iterator[str]:
     verdicts = [(effect, _agreement(effect.runs)) for effect in effects]
     if shown := _directions(view, verdicts):
         agreed = [effect for effect, verdict in verdicts if verdict in DIRECTIONAL]
-        names = [{run.name for run in _tested(effect.runs)} for effect in agreed]
+        testers = [{run.name for run in _tested(effect.runs)} for effect in agreed]
         everyone = {run.name for effect in view.effects for run in effect.runs}
-        if all(tested == everyone for tested in names):
+        if all(tested == everyone for tested in testers):
             yield f"In {join_and(_run_names(view))} alike, {shown}."
         else:
             yield f"In every run that tested it, {shown}."

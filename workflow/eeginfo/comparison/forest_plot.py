@@ -160,8 +160,8 @@ class _Plot:
         return f"{row.verdict} [{listed}]"
 
     def _text(self, inches: float, y: float, text: str, **look: Any) -> None:
-        look = {"va": "center", "fontsize": FONT, "parse_math": False} | look
-        self.axes.text(inches, y, text, transform=self._in_inches, **look)
+        look.setdefault("parse_math", False)
+        self.axes.text(inches, y, text, transform=self._in_inches, va="center", size=FONT, **look)
 
     @property
     def _in_inches(self) -> Transform:

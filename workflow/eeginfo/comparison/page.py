@@ -108,6 +108,7 @@ def _effects_table(view: View) -> pd.DataFrame:
             "heterogeneity": (
                 effect.pooled.heterogeneity if effect.pooled and row is effect.pooled.random else ""
             ),
+            "note": row.note,
         }
         for effect in view.effects
         for row in effect.rows

@@ -46,7 +46,10 @@ rule simulate_verdicts:
 rule tabulate_calibration:
     input:
         expand(str(CALIBRATED), simulated_study=registry.STUDIES),
-        expand(str(CALIBRATED_VERDICTS), design=["groups", "pairs", "trials", "others", "networks", "predictors"]),
+        expand(
+            str(CALIBRATED_VERDICTS),
+            design=["groups", "pairs", "trials", "others", "networks", "predictors"],
+        ),
     output:
         RESULTS / "calibration.tsv",
     conda:

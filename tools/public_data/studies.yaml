@@ -84,6 +84,12 @@ sleep_with_decisions:
   contrast: &sleep_marked {<<: *sleep_entropy, clean_by: recording, decisions: sleep/decisions.tsv}
 sleep_with_decisions_resampled:
   contrast: {<<: *sleep_marked, resample: 90}
+sleep_dreams:
+  contrast:
+    <<: *sleep_marked
+    conditions: [N2, REM, N1, N3]
+    measures: [permutation_entropy, lz_channels, delta_power]
+    predictors: [dream]
 anaesthesia:
   contrast:
     <<: [*anaesthesia, *init]

@@ -8,10 +8,12 @@ from pathlib import Path
 
 import mne
 import numpy as np
+import pytest
 import yaml
 from scipy.signal import lfilter
 
 import browser
+import eeginfo
 from eeginfo.recordings.writing import write_edf
 from support import CHANNELS, ROOT, SFREQ, coloured_noise, planned_rules, run, table, write_cohort
 
@@ -140,6 +142,34 @@ def test_external_signals(tmp_path):
     assert all(text in page for text in ("drift with time", "1 of 8 subjects", "Spearman"))
     guide = (ROOT / "docs/signals.md").read_text(encoding="utf-8")
     run([sys.executable, "-c", *re.findall(r"```python\n(.*?)```", guide, re.S)], tmp_path)
+
+
+@pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ConvergenceWarning")
+def test_a_predictor_as_the_only_question(tmp_path, monkeypatch):
+    rows = ["subject,path,sleepiness"]
+    theta = np.sin(2 * np.pi * 6 * np.arange(5 * SFREQ) / SFREQ)[:, None]
+    for seed, (person, visit) in enumerate(np.ndindex(8, 3)):
+        sleepiness, name = 1 + 2 * visit + person % 3, f"s{person}_{visit}.edf"
+        noise = coloured_noise(seed, len(theta))
+        signal = noise + 0.3 * noise.std() * sleepiness * theta
+        write_edf(tmp_path / name, signal, SFREQ, CHANNELS)
+        rows.append(f"s{person},{name},{sleepiness}")
+    (tmp_path / "recordings.csv").write_text("\n".join(rows))
+    output = follow_guide("predictors.md", tmp_path)
+    assert "within people (n = 8)" in output and "nothing is compared" not in output
+    page = (tmp_path / "results/report.html").read_text(encoding="utf-8")
+    assert "<h1>Do the measures go with sleepiness?" in page
+
+    guide = (ROOT / "docs/predictors.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", guide, re.S)[1], names)
+    results = eeginfo.load("results")
+    effects = results.predictor_effects.set_index(["measure", "level"])
+    assert effects.verdict["theta_power", "within"] == "higher"
+    for level, estimate in effects.estimate["permutation_entropy"].items():
+        assert estimate == pytest.approx(names["fit"].fe_params[level], rel=1e-4)
+    assert "contrast/figure_predictors_1_alpha_present" in results.figures
 
 
 def test_responses_to_events(tmp_path):

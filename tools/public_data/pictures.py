@@ -17,6 +17,7 @@ PICTURES = {
     "report": ("eyes", "report.html"),
     "groups": ("schizophrenia", "report.html"),
     "sleep": ("sleep", "contrast/figures/figure_values.png"),
+    "dreams": ("sleep_dreams", "contrast/figures/figure_predictors_1_alpha_present.png"),
     "eyes_maps": ("eyes", "contrast/figures/figure_maps_1.png"),
     "own_measure": ("own_measure", "contrast/figures/figure_s2.png"),
     "notebook": ("epilepsy", "contrast/figures/figure_values.png"),

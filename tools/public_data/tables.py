@@ -112,6 +112,16 @@ def signals(studies: Studies) -> Rows:
         ]
 
 
+def dreams(studies: Studies) -> Rows:
+    """Yield the effect of a recalled dream against none in `sleep`, within people and between."""
+    yield ["Measure", "Level", "People", "Awakenings", "Effect in SD", "Corrected", "Verdict"]
+    effects = where(studies["sleep_dreams"].predictor_effects, term="recalled - none")
+    for row in effects.itertuples():
+        effect = _with_interval(row.standardised, row.standardised_low, row.standardised_high)
+        cells = [row.n, row.recordings, effect, p_text(row.p_corrected), row.verdict]
+        yield [f"`{row.measure}`", row.level, *cells]
+
+
 def paper(studies: Studies) -> Rows:
     """Yield the effects in `eyes`, with and without cleaning, beside those of Darmon et al."""
     yield ["Variant", "Measure", "Cleaned", "Uncleaned", "Paper"]
@@ -351,6 +361,7 @@ TABLES: dict[str, Callable[[Studies], Rows]] = {
         two_cohorts,
         nights,
         signals,
+        dreams,
         coupling,
         paper,
         classifier,

@@ -31,9 +31,12 @@ MAX_FILES_SHOWN = 12
 MAX_FINDINGS_SHOWN = 20
 # The studies that have figures for each patient, or for each method and band.
 NESTED_FIGURES = ("triplets", "networks")
-SHORT_VERDICTS = ("contrast/verdicts", "networks/verdicts")
+SHORT_VERDICTS = ("contrast/verdicts", "contrast/predictor_effects", "networks/verdicts")
 LONG_VERDICTS = ("networks/edge_effects", "networks/nbs")
 DISPLAYED_COLUMNS = [
+    "predictor",
+    "term",
+    "level",
     "first",
     "second",
     "within",

@@ -1,8 +1,8 @@
 """Read the columns that describe single recordings: the predictors, and the rest of each row."""
 
 import re
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from eeginfo.core.names import name_key, natural_order
@@ -69,6 +69,16 @@ def numbered_rows(sources: Sequence[Source]) -> dict[Source, SheetRow]:
     """Return the rows of a cohort that has no sheet, and a file for each source."""
     numbers = _recording_numbers({source: Row(source.path, {}) for source in sources})
     return {source: SheetRow(numbers[source], {}) for source in sources}
+
+
+def predictor_levels(rows: Collection[SheetRow], names: Sequence[str]) -> dict[str, list[str]]:
+    """Return the levels of each predictor that is a category, with the commonest first."""
+    levels = {}
+    for name in names:
+        cells = (row.cells.get(name) for row in rows)
+        if counts := Counter(cell for cell in cells if isinstance(cell, str)):
+            levels[name] = sorted(sorted(counts), key=counts.__getitem__, reverse=True)
+    return levels
 
 
 def _recording_numbers(rows: Mapping[Source, Row]) -> dict[Source, int]:

@@ -147,7 +147,7 @@ class Answer:
     """The top of the report for one comparison in one variant.
 
     `kept` is as in `Section`, `power` says how large an effect could have been found, `svg` plots
-    all effect sizes, and `download` is a data URL of the matching rows of verdicts.tsv. A
+    all effect sizes, and `download` is a data URL of the matching rows of `file_name`. A
     `picture` stands in place of the `svg`, and `key` is a note under the verdicts.
     """
 
@@ -163,6 +163,7 @@ class Answer:
     acquisition: Acquisition | None
     picture: Picture | None = None
     key: str = ""
+    file_name: str = "verdicts.tsv"
 
 
 @dataclass(frozen=True)
@@ -188,6 +189,7 @@ class Section:
         meanings: A sentence on how to read each measure, by its label.
         variants: A note on how the variants were filtered.
         labels: The display label of each measure name. It may hold math between dollar signs.
+        predictors: The answers on the predictors, if they follow an opening on something else.
         glossary: The meaning of each term and abbreviation that the opening uses.
     """
 
@@ -211,6 +213,7 @@ class Section:
     methods: str = ""
     glossary: dict[str, str] = field(default_factory=dict)
     folds: list[Fold] = field(default_factory=list)
+    predictors: list[Answer] = field(default_factory=list)
 
 
 def strip_math(label: str) -> str:

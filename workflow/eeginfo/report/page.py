@@ -80,7 +80,7 @@ def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequen
     for section in sections.values():
         labels |= section.labels
         figures += filter(None, [section.lead, *section.pictures])
-        figures += filter(None, (answer.picture for answer in section.answers))
+        figures += filter(None, (answer.picture for answer in section.answers + section.predictors))
         figures += (picture for fold in section.folds for picture in fold.pictures)
         for gallery in section.galleries:
             gallery_pictures += gallery.pictures

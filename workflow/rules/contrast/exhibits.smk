@@ -1,6 +1,6 @@
 # The contrast's tables and figures. They read only the published TSV files.
 
-from eeginfo.studies.contrast import exhibits
+from eeginfo.studies.contrast import exhibits, predictor_terms
 from eeginfo.studies.contrast.layout import with_measures
 
 CONTRAST_FIGURES = CONTRAST_OUT / "figures"
@@ -150,3 +150,25 @@ rule draw_spectra:
         layout=with_measures(LAYOUT, {}, [], {}),
     script:
         "../../scripts/contrast/draw_spectra.py"
+
+
+if LAYOUT.predictors:
+    PREDICTOR_FIGURES = figure_files(
+        CONTRAST_FIGURES, *predictor_terms.figure_names(LAYOUT).values()
+    )
+    TARGETS += PREDICTOR_FIGURES
+
+    rule draw_predictors:
+        input:
+            recordings=CONTRAST_OUT / "recording_values.tsv",
+            effects=CONTRAST_OUT / "predictor_effects.tsv",
+        output:
+            for_report(PREDICTOR_FIGURES, "Contrast"),
+        conda:
+            "../../../envs/figures.yaml"
+        resources:
+            **needs(memory_mb=2000, minutes=30),
+        params:
+            layout=LAYOUT,
+        script:
+            "../../scripts/contrast/draw_predictors.py"

@@ -19,7 +19,8 @@ class Layout:
     """The factors, variants and measures of a contrast. It is stored as layout.json.
 
     `measures` includes the means over `regions`. A label may hold math between dollar signs.
-    `categories` are the covariates and predictors whose numbers are only labels.
+    `categories` are the covariates and predictors whose numbers are only labels. `levels` are
+    those of each predictor that is a category, with the commonest first.
 
     These fields list the measures that have some property:
 
@@ -57,6 +58,7 @@ class Layout:
     emptied: dict[str, list[str]] = field(default_factory=dict)
     joining: list[str] = field(default_factory=list)
     predictors: list[str] = field(default_factory=list)
+    levels: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def paired(self) -> bool:

@@ -19,7 +19,7 @@ from eeginfo.planning import study_plan
 from eeginfo.planning.config import Config
 from eeginfo.planning.covariate_checks import Covariates, describe_covariate
 from eeginfo.planning.decision_sheet import DecisionSheet
-from eeginfo.planning.predictors import SheetRow, numbered_rows
+from eeginfo.planning.predictors import SheetRow, numbered_rows, predictor_levels
 from eeginfo.planning.settings import RunSettings
 from eeginfo.planning.sheet_design import category_problems, check_what_decisions_leave
 from eeginfo.planning.sheet_reader import SheetReader, file_order
@@ -113,6 +113,7 @@ class ContrastPlan(study_plan.StudyPlan):
             categories=settings.categories,
             scores=settings.scores,
             predictors=settings.predictors,
+            levels=predictor_levels(self.rows.values(), settings.predictors),
             shares_channels=settings.shares_channels,
         )
         return with_measures(design, self.reported, self.regions, self.variants)

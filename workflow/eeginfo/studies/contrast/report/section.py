@@ -1,5 +1,6 @@
 """Assemble the contrast's section of the report: its findings, figures, tables and methods."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -28,7 +29,7 @@ from eeginfo.studies.contrast.designs.table import (
 )
 from eeginfo.studies.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.studies.contrast.layout import Layout, Outline
-from eeginfo.studies.contrast.report import responses, signals
+from eeginfo.studies.contrast.report import predictors, responses, signals
 from eeginfo.studies.contrast.report.answers import answers, channel_finding
 from eeginfo.studies.contrast.report.associations import association_findings
 from eeginfo.studies.contrast.report.checks import TableReader
@@ -36,6 +37,7 @@ from eeginfo.studies.contrast.report.labels import measure_label
 from eeginfo.studies.contrast.report.methods import methods_text
 from eeginfo.studies.contrast.report.people import is_too_small, people_table, too_small_headline
 from eeginfo.studies.contrast.report.power import sample_size_caption, shown_sample_sizes
+from eeginfo.studies.contrast.report.predictor_methods import predictors_text
 from eeginfo.studies.contrast.report.published import (
     agreement_sentence,
     pair_with_published,
@@ -44,6 +46,7 @@ from eeginfo.studies.contrast.report.published import (
 from eeginfo.studies.contrast.report.summary import verdicts_summary
 from eeginfo.studies.contrast.report.verdict_methods import MAPS_TEXT, verdicts_text
 from eeginfo.studies.contrast.settings import TimeCourse
+from eeginfo.studies.contrast.values.recording_values import read_recording_values
 
 # The captions of tables, by their names.
 DESIGN_TABLES = {
@@ -90,6 +93,7 @@ RANDOM_ONSETS_CAPTION = "Each recording's value, and that of as many spans at ra
 TIME_EFFECTS_CAPTION = "Each window's effect and verdict, corrected over all times."
 QUALITY_CAPTION = "Each recording's quality."
 CONFOUNDS_CAPTION = "Each recording's acquisition indices."
+PREDICTOR_EFFECTS = "contrast/predictor_effects.tsv"
 
 # These columns judge by a single interval or test. They are hidden, so that the page gives only
 # the verdict of verdicts.tsv.
@@ -138,6 +142,8 @@ def contrast_section(results: Path, outline: Outline) -> Section:
         MAPS_TEXT if has_maps else "",
     ]
     section.methods = " ".join(filter(None, methods))
+    if layout.predictors:
+        _add_predictors(section, results, outline)
     add_cleaning(section, results, "contrast", outline.settings.steps)
     sides = read("kept")[["group", "condition"] if layout.paired else ["group"]]
     add_decisions(section, results, "contrast", sides)
@@ -170,7 +176,8 @@ def _add_opening(
         _add_people(section, results, read("spread"), design, outline)
         return
 
-    section.brief.append(verdicts_summary(read("verdicts"), layout))
+    if layout.compares or not layout.predictors:
+        section.brief.append(verdicts_summary(read("verdicts"), layout))
     if comparisons := comparisons_of(layout):
         rows = where(rows_of(read("verdicts"), comparisons[0]), variant=layout.variants[0])
         if sentence := channel_finding(read, rows, comparisons[0], layout):
@@ -191,6 +198,8 @@ def _add_people(
     """Open a study that is too small to test with each person's values."""
     table = people_table(spread, design, outline.layout)
     section.headline = too_small_headline(design)
+    if outline.layout.predictors and _predictor_effects(results)["p"].notna().any():
+        section.headline = "Too few subjects have the conditions or groups for a test of those."
     lines = align_columns([list(table.columns), *table.to_numpy().tolist()])
     section.brief += [PEOPLE_TABLE_CAPTION, *lines, section.headline]
     labelled = table.rename(
@@ -244,6 +253,30 @@ def _add_responses(section: Section, results: Path, read: TableReader, outline: 
     section.pictures += pictures
 
 
+def _predictor_effects(results: Path) -> pd.DataFrame:
+    return read_table(results / PREDICTOR_EFFECTS, exact=True)
+
+
+def _add_predictors(section: Section, results: Path, outline: Outline) -> None:
+    """Add the predictors' answers. They open the page of a study that compares nothing else."""
+    layout, effects = outline.layout, _predictor_effects(results)
+    values = read_recording_values(results / "contrast/recording_values.tsv")
+    terms = predictors.shown_terms(effects, layout)
+    found = list(predictors.predictor_answers(effects, terms, results, outline))
+    if section.answers or section.people:
+        section.predictors = found
+    else:
+        section.answers = [replace(answer, kept=section.kept) for answer in found]
+        section.pictures[:0] = filter(None, [section.lead])
+        section.lead = None
+    section.findings[:0] = predictors.further_findings(effects, terms, layout)
+    if section.brief[-1]:
+        section.brief.append("")
+    section.brief.append(predictors.predictors_summary(effects, terms, layout))
+    section.tables.append(make_table(predictors.TABLE_CAPTION, PREDICTOR_EFFECTS, effects))
+    section.methods = f"{section.methods} {predictors_text(effects, values, outline)}".strip()
+
+
 def _add_signals(
     section: Section, results: Path, read: TableReader, course: TimeCourse, layout: Layout
 ) -> None:
@@ -265,7 +298,8 @@ def _topic(layout: Layout) -> str:
         return comparisons[0].question
     factors = [layout.conditions if layout.paired else [], layout.groups]
     named = ", by ".join(join_and(map(spaced, levels)) for levels in factors if levels)
-    return named or join_and(map(spaced, layout.scores or ["each subject's values"]))
+    related = [*layout.predictors, *layout.scores]
+    return named or join_and(map(spaced, related or ["each subject's values"]))
 
 
 def _table_path(name: str, layout: Layout) -> str:

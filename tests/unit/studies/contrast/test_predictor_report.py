@@ -138,7 +138,7 @@ def test_the_methods_describe_only_what_ran(study):
     outline = Outline(SETTINGS, LAYOUT, [], {})
     values, effects = study
     text = predictors_text(effects, values, outline)
-    assert "(151 of 32 subjects, 1 to 8 each); 1 more lacked" in text
+    assert "151 recordings from 32 subjects (1 to 8 each); 1 more lacked" in text
     assert "wild cluster bootstrap" in text and "doubtful" in text
     assert "doubtful" not in predictors_text(effects.assign(verdict="not shown"), values, outline)
     values, effects = analysed(5)

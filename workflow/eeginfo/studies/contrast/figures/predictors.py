@@ -34,7 +34,7 @@ def predictor_figure(
     columns = math.ceil(math.sqrt(len(measures) / ASPECT))
     rows = math.ceil(len(measures) / columns)
     title = term.title + (f" ({spaced(variant)})" if len(layout.variants) > 1 else "")
-    size = 0.4 + 2 * columns * PANEL_WIDTH, 0.9 + rows * PANEL_HEIGHT
+    size = 0.4 + 2 * columns * PANEL_WIDTH, 1 + rows * PANEL_HEIGHT
     figure = style.new_figure(*size, layout.simulated, title)
     if where(effects, **term.key).empty:
         figure.text(0.5, 0.5, "One of these levels has no analysed recording.", ha="center")
@@ -51,18 +51,19 @@ def predictor_figure(
                 axes.set_ylabel(layout.label_with_unit(measure, "\n"))
             if index >= len(measures) - columns:
                 axes.set_xlabel(style.wrapped(_x_label(term, level), 0.9 * PANEL_WIDTH))
-    figure.legend(handles=_legend_handles(), loc="outside lower center", ncols=2 * columns)
+    figure.legend(handles=_legend_handles(layout), loc="outside lower center", ncols=2 * columns)
     return figure
 
 
 def partial_residuals(
-    recordings: pd.DataFrame, term: Term, level: str, layout: Layout
+    recordings: pd.DataFrame, term: Term, level: str, layout: Layout, adjust: bool = True
 ) -> pd.DataFrame:
     """Return the predictor `x`, and one measure's values `y` less the model's other terms.
 
     Within people a row is a recording, and both are deviations from the person's mean. Between
     people it is a person's mean. The least-squares slope of y on x is the term's estimate.
     `informs` marks the recordings at a category's two levels, or the people who have one.
+    Without `adjust`, y keeps the other terms.
     """
     recordings = recordings[recordings["value"].notna() & ~recordings["excluded"]]
     names = [sheet_column(name) for name in [*layout.predictors, *layout.covariates]]
@@ -79,6 +80,8 @@ def partial_residuals(
     else:
         table = by_subject.mean()
         points = informs.groupby(recordings["subject"]).agg(informs="any", recordings="size")
+    if not adjust:
+        return points.assign(x=table[0], y=table[1])
     centred = (table - table.mean()).to_numpy()
     basis, singular_values, _ = np.linalg.svd(centred[:, 2:], full_matrices=False)
     basis = basis[:, singular_values > ROUNDING]
@@ -110,19 +113,27 @@ def _draw_panel(
     axes: Axes, recordings: pd.DataFrame, test: pd.Series, term: Term, layout: Layout
 ) -> None:
     level = test["level"]
-    axes.set_title(f"{level.capitalize()} people (n = {test['n']}): {test['verdict']}")
-    if math.isnan(test["estimate"]) or not test["n"]:
+    axes.set_title(f"{level.capitalize()} people (n = {test['n']}): {test['verdict']}", size=7)
+    lacks_levels = term.predictor in layout.levels and not term.pair
+    if lacks_levels or not test["n"]:
         axes.set(xticks=[], yticks=[])
         axes.text(0.5, 0.5, "Nothing to draw", ha="center", color=style.GREY)
         return
-    points = partial_residuals(recordings, term, level, layout)
+    # A model that is too poor for a test would fit the values onto a line.
+    is_tested = not math.isnan(test["p"])
+    points = partial_residuals(recordings, term, level, layout, adjust=is_tested)
     centre = points["x"].mean(), points["y"].mean()
     points = points[points["informs"]]
     if level == WITHIN:
         ends = _draw_lines(axes, points, term, style.thinning(test["n"]))
     else:
         ends = _draw_means(axes, points, style.thinning(test["n"]))
-    if not math.isnan(test["p"]):
+    if not is_tested and test["adjusted_for"]:
+        axes.text(0.02, 0.92, "not adjusted", transform=axes.transAxes, color=style.GREY, size=6)
+    if is_tested:
+        x = np.array([ends[0], np.clip(centre[0], *ends), ends[1]])
+        low, high = (centre[1] + test[end] * (x - centre[0]) for end in ("ci_low", "ci_high"))
+        axes.fill_between(x, low, high, color="black", alpha=0.1, linewidth=0)
         dashes = "-" if test["verdict"] in DIRECTIONAL else "--"
         fitted = centre[1] + test["estimate"] * (ends - centre[0])
         axes.plot(ends, fitted, dashes, color="black", linewidth=1.6)
@@ -169,15 +180,18 @@ def _x_label(term: Term, level: str) -> str:
     return f"the person's mean of {name}"
 
 
-def _legend_handles() -> list[Line2D]:
+def _legend_handles(layout: Layout) -> list[Line2D]:
     def dot(label: str, face: str) -> Line2D:
         return Line2D([], [], color=style.colour(1), marker="o", ms=4, mfc=face, ls="", label=label)
 
     return [
         Line2D([], [], color=style.colour(0), linewidth=0.8, label="one person's line"),
         Line2D([], [], color=style.GREY, marker=".", ms=3, ls="", label="one recording"),
-        Line2D([], [], color="black", linewidth=1.6, label="the estimate, with a clear verdict"),
-        Line2D([], [], color="black", linewidth=1.6, ls="--", label="the estimate, without one"),
         dot("one person's mean", style.colour(1)),
         dot("a person with one recording", "white"),
+        Line2D([], [], color="black", linewidth=1.6, label="estimate, with a clear verdict"),
+        Line2D(
+            [], [], color="black", linewidth=1.6, ls="--", label="estimate, without a clear verdict"
+        ),
+        Line2D([], [], color="black", alpha=0.1, lw=6, label=f"the slope's {layout.interval}"),
     ]

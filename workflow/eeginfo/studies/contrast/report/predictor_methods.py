@@ -15,8 +15,8 @@ from eeginfo.studies.contrast.values.recording_values import sheet_column
 from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
 
 MODELS = {
-    WITHIN: "Within subjects, the values were regressed by least squares on {}, with an intercept "
-    "for each subject",
+    WITHIN: "Within subjects, least squares with an intercept for each subject regressed the "
+    "values on {}",
     BETWEEN: "Between subjects, the subjects' means, equally weighted, were regressed on their "
     "means of {}",
 }
@@ -43,9 +43,9 @@ def _recordings_sentence(values: pd.DataFrame, outline: Outline) -> str:
     complete = recordings.dropna(subset=list(map(sheet_column, names)))
     counts = complete.groupby("subject").size()
     text = (
-        f"To relate them to {join_and(map(spaced, layout.predictors))}, the measures were also "
-        f"computed for each recording ({len(complete):,} of {counted(len(counts), 'subject')}, "
-        f"{span(counts)} each)"
+        f"The measures of single recordings were related to "
+        f"{join_and(map(spaced, layout.predictors))}, in {counted(len(complete), 'recording')} "
+        f"from {counted(len(counts), 'subject')} ({span(counts)} each)"
     )
     if lacking := len(recordings) - len(complete):
         needed = "a predictor or covariate" if layout.covariates else "a predictor"
@@ -62,7 +62,7 @@ def _model_sentences(estimated: pd.DataFrame) -> Iterator[str]:
         row = rows.loc[rows["adjusted_for"].str.len().idxmax()]
         text = model.format(spaced(row["predictor"]))
         if others := spaced(row["adjusted_for"]):
-            text += f", and with {others} in the same model"
+            text += f", together with {others}"
         yield f"{text}."
     if estimated["term"].ne("").any():
         shares = len(where(estimated, level=BETWEEN).query("term != ''"))

@@ -37,8 +37,9 @@ from eeginfo.studies.contrast.report.labels import measure_label
 
 TABLE_CAPTION = "Each predictor's effect within people and between them, with its verdict."
 FIGURE_CAPTION = (
-    "The values less the model's other terms (partial residuals). Within people they are centred "
-    "on each person, and only those in whom the predictor varies have a line."
+    "Where there is a test, the values are shown less the model's other terms (partial residuals). "
+    "These can look tighter than the evidence is, so go by the shaded interval of the slope. "
+    "Within people, values are centred on each person in whom the predictor varies."
 )
 EXPLANATION = (
     "“Within people” compares one person's recordings with each other. “Between people” compares "
@@ -49,7 +50,15 @@ MAX_LINES = 24
 
 
 def shown_terms(effects: pd.DataFrame, layout: Layout) -> list[Term]:
-    """Return the terms that have a figure or a significant effect, in the order of the config."""
+    """Return the terms that have a figure or a significant effect.
+
+    Those with a clear verdict come first, and those without any test last.
+    """
+
+    def rank(term: Term) -> tuple[bool, bool]:
+        verdicts = where(effects, **term.key)["verdict"]
+        return not verdicts.isin(DIRECTIONAL).any(), verdicts.eq(NOT_TESTED).all()
+
     drawn = {term for term, _ in figure_names(layout)}
     shown = []
     for predictor in layout.predictors:
@@ -59,13 +68,13 @@ def shown_terms(effects: pd.DataFrame, layout: Layout) -> list[Term]:
             is_wanted = term in drawn or not term.pair
             if len(verdicts) and (is_wanted or verdicts.isin([*DIRECTIONAL, DOUBTFUL]).any()):
                 shown.append(term)
-    return shown
+    return sorted(shown, key=rank)
 
 
 def question(term: Term) -> str:
     if term.pair:
-        first, second = map(spaced, term.pair)
-        return f"Do the measures differ with {spaced(term.predictor)}: {first} against {second}?"
+        name, (first, second) = capitalised(spaced(term.predictor)), map(spaced, term.pair)
+        return f"{name}, {first} against {second}: do the measures differ?"
     return f"Do the measures go with {spaced(term.predictor)}?"
 
 
@@ -110,9 +119,9 @@ def _where_higher(term: Term, level: str) -> str:
     """Name the recordings or people in which a measure with the verdict `higher` is higher."""
     name = spaced(term.predictor)
     if not term.pair:
-        return (
-            f"when {name} is higher" if level == WITHIN else f"in those with a higher mean {name}"
-        )
+        if level == WITHIN:
+            return f"when {name} is higher"
+        return f"in those with a higher mean {name}"
     first, second = map(spaced, term.pair)
     if level == WITHIN:
         return f"when {name} is “{first}” than when it is “{second}”"
@@ -172,7 +181,7 @@ def adjustments(rows: pd.DataFrame) -> str:
         if any(names := where(estimated, level=level)["adjusted_for"].unique())
     }
     if len(at_level) == len(LEVELS) and at_level[WITHIN] == at_level[BETWEEN]:
-        return f"Both levels are adjusted for {at_level[WITHIN]}."
+        return f"Both estimates are adjusted for {at_level[WITHIN]}."
     return " ".join(
         f"{level.capitalize()} people, the estimates are adjusted for {names}."
         for level, names in at_level.items()
@@ -180,12 +189,13 @@ def adjustments(rows: pd.DataFrame) -> str:
 
 
 def _key(term: Term) -> str:
+    own = "The SDs are those within people, or those of their means."
     if term.pair:
         return (
             "Between people, the estimate sets a person with only the first level against one with "
-            "only the second, which may lie beyond the data. Each level has its own SD."
-        )
-    return f"The effect size is for one SD of {spaced(term.predictor)}. Each level has its own SDs."
+            "only the second, which may lie beyond the data. "
+        ) + own
+    return f"The effect size is for one SD of {spaced(term.predictor)}. {own}"
 
 
 def _verdicts(rows: pd.DataFrame, term: Term, outline: Outline) -> Iterator[Verdict]:
@@ -239,9 +249,8 @@ def further_findings(effects: pd.DataFrame, terms: list[Term], layout: Layout) -
 
 
 def _omitted_terms(effects: pd.DataFrame, terms: list[Term]) -> Iterator[str]:
-    rest = effects.drop(
-        index=[index for term in terms for index in where(effects, **term.key).index]
-    )
+    shown = [index for term in terms for index in where(effects, **term.key).index]
+    rest = effects.drop(index=shown)
     if len(rest):
         pairs = counted(len(rest.drop_duplicates(["predictor", "term"])), "more pair")
         yield f"The table predictor_effects.tsv has {pairs} of levels, none with a finding."

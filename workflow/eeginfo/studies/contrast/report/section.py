@@ -199,7 +199,7 @@ def _add_people(
     table = people_table(spread, design, outline.layout)
     section.headline = too_small_headline(design)
     if outline.layout.predictors and _predictor_effects(results)["p"].notna().any():
-        section.headline = "Too few subjects have the conditions or groups for a test of those."
+        section.headline = "There are too few subjects to compare the conditions or groups."
     lines = align_columns([list(table.columns), *table.to_numpy().tolist()])
     section.brief += [PEOPLE_TABLE_CAPTION, *lines, section.headline]
     labelled = table.rename(

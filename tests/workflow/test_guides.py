@@ -144,7 +144,7 @@ def test_external_signals(tmp_path):
     run([sys.executable, "-c", *re.findall(r"```python\n(.*?)```", guide, re.S)], tmp_path)
 
 
-@pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ConvergenceWarning")
+@pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.ModelWarning")
 def test_a_predictor_as_the_only_question(tmp_path, monkeypatch):
     rows = ["subject,path,sleepiness"]
     theta = np.sin(2 * np.pi * 6 * np.arange(5 * SFREQ) / SFREQ)[:, None]

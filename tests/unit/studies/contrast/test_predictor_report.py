@@ -31,7 +31,7 @@ LAYOUT = replace(
     groups=["p", "c"],
     covariates=["age"],
     predictors=["dose", "mood"],
-    levels={"mood": ["low", "so - so", "high"]},
+    levels={"mood": ["low", "so - 10", "so - 2", "high"]},
 )
 DOSE, MOOD = Term("dose"), Term("mood", ("low", "high"))
 

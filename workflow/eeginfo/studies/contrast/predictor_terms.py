@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from eeginfo.core.names import spaced
+from eeginfo.core.names import natural_order, spaced
 from eeginfo.studies.contrast.layout import Layout
 
 LEVELS = WITHIN, BETWEEN = ("within", "between")
@@ -37,7 +37,8 @@ def terms_of(predictor: str, layout: Layout) -> Iterator[Term]:
         yield Term(predictor)
     for index, level in enumerate(levels):
         for other in levels[:index]:
-            yield Term(predictor, (max(level, other), min(level, other)))
+            earlier, later = sorted([level, other], key=natural_order)
+            yield Term(predictor, (later, earlier))
 
 
 def figure_names(layout: Layout) -> dict[tuple[Term, str], str]:

@@ -136,7 +136,7 @@ def _draw_panel(
         axes.fill_between(x, low, high, color="black", alpha=0.1, linewidth=0)
         dashes = "-" if test["verdict"] in DIRECTIONAL else "--"
         fitted = centre[1] + test["estimate"] * (ends - centre[0])
-        axes.plot(ends, fitted, dashes, color="black", linewidth=1.6)
+        axes.plot(ends, fitted, dashes, color="black", lw=1.6)
 
 
 def _draw_lines(axes: Axes, points: pd.DataFrame, term: Term, thinning: float) -> Floats:
@@ -189,9 +189,7 @@ def _legend_handles(layout: Layout) -> list[Line2D]:
         Line2D([], [], color=style.GREY, marker=".", ms=3, ls="", label="one recording"),
         dot("one person's mean", style.colour(1)),
         dot("a person with one recording", "white"),
-        Line2D([], [], color="black", linewidth=1.6, label="estimate, with a clear verdict"),
-        Line2D(
-            [], [], color="black", linewidth=1.6, ls="--", label="estimate, without a clear verdict"
-        ),
+        Line2D([], [], color="black", lw=1.6, label="estimate, with a clear verdict"),
+        Line2D([], [], color="black", lw=1.6, ls="--", label="estimate, without a clear verdict"),
         Line2D([], [], color="black", alpha=0.1, lw=6, label=f"the slope's {layout.interval}"),
     ]

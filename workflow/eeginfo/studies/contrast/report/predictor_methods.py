@@ -95,5 +95,6 @@ def _test_sentences(tested: pd.DataFrame, outline: Outline) -> Iterator[str]:
         yield (
             "A significant effect was called doubtful unless it was also significant, with the "
             f"same sign, after low-pass filtering at {LOW_BAND_TOP_HZ} Hz, and after adjusting for "
-            "each index of acquisition or cleaning that went with the predictor."
+            "each index of acquisition or cleaning, other than the channels' gains, that went with "
+            "the predictor."
         )

@@ -64,7 +64,7 @@ def analysed(people):
 
 @pytest.fixture(scope="module")
 def study():
-    return analysed(32)
+    return analysed(64)
 
 
 def test_the_drawn_points_have_the_slope_that_was_tested(study):
@@ -122,15 +122,16 @@ def test_a_null_primary_hypothesis_does_not_deny_an_exploratory_finding(study):
     assert "Within people, no primary measure is shown" in finding(rows, DOSE, LAYOUT)
 
 
-def test_a_finding_among_rare_levels_is_stated_without_a_figure(study):
+def test_a_finding_among_rare_levels_comes_first_though_it_has_no_figure(study):
     layout = replace(LAYOUT, predictors=["mood"], levels={"mood": list("abcde")})
     row = where(study[1], **MOOD.key).assign(verdict="not shown")
     effects = pd.concat([row.assign(**term.key) for term in terms_of("mood", layout)])
     effects = effects.reset_index(drop=True)
     effects.loc[effects.term == "e - d", "verdict"] = "higher"
     assert len(figure_names(layout)) == 6
-    *_, rare, rest = further_findings(effects, shown_terms(effects, layout), layout)
-    assert "are higher when mood is “e” than when it is “d”" in rare
+    terms = shown_terms(effects, layout)
+    assert len(terms) == 7 and terms[0] == Term("mood", ("e", "d"))
+    *_, rest = further_findings(effects, terms, layout)
     assert "3 more pairs of levels, none with a finding" in rest
 
 
@@ -138,7 +139,7 @@ def test_the_methods_describe_only_what_ran(study):
     outline = Outline(SETTINGS, LAYOUT, [], {})
     values, effects = study
     text = predictors_text(effects, values, outline)
-    assert "151 recordings from 32 subjects (1 to 8 each); 1 more lacked" in text
+    assert "303 recordings from 64 subjects (1 to 8 each); 1 more lacked" in text
     assert "wild cluster bootstrap" in text and "doubtful" in text
     assert "doubtful" not in predictors_text(effects.assign(verdict="not shown"), values, outline)
     values, effects = analysed(5)

@@ -26,7 +26,7 @@ class Term:
 
     @property
     def title(self) -> str:
-        levels = ": {} against {}".format(*self.pair) if self.pair else ""
+        levels = ", {} against {}".format(*self.pair) if self.pair else ""
         return spaced(self.predictor + levels)
 
 

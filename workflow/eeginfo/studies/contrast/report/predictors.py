@@ -6,6 +6,7 @@ They claim no more than predictor_effects.tsv, and each sentence names its level
 import math
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -73,8 +74,7 @@ def shown_terms(effects: pd.DataFrame, layout: Layout) -> list[Term]:
 
 def question(term: Term) -> str:
     if term.pair:
-        name, (first, second) = capitalised(spaced(term.predictor)), map(spaced, term.pair)
-        return f"{name}, {first} against {second}: do the measures differ?"
+        return f"{capitalised(term.title)}: do the measures differ?"
     return f"Do the measures go with {spaced(term.predictor)}?"
 
 
@@ -205,8 +205,7 @@ def _verdicts(rows: pd.DataFrame, term: Term, outline: Outline) -> Iterator[Verd
         is_clear, is_tested = row.verdict in DIRECTIONAL, row.verdict != NOT_TESTED
         answer = f"{row.level.capitalize()} people: {row.verdict}"
         if is_clear:
-            side = spaced(term.pair[0] if term.pair else f"higher {term.predictor}")
-            answer += f" with {side}"
+            answer += f" with {_side(term, row.level)}"
         # Missing recordings and too few subjects concern every measure of a level alike.
         note = "" if (row.level, row.note) in said and not row.doubts else row.note
         said.add((row.level, row.note))
@@ -226,7 +225,13 @@ def _verdicts(rows: pd.DataFrame, term: Term, outline: Outline) -> Iterator[Verd
         )
 
 
-def _in_units(row: pd.Series, term: Term, layout: Layout) -> str:
+def _side(term: Term, level: str) -> str:
+    if not term.pair:
+        return f"higher {spaced(term.predictor)}"
+    return f"{'' if level == WITHIN else 'more '}“{spaced(term.pair[0])}”"
+
+
+def _in_units(row: Any, term: Term, layout: Layout) -> str:
     estimate, low, high = (
         f"{value:.3g}".replace("-", "−") for value in (row.estimate, row.ci_low, row.ci_high)
     )

@@ -130,9 +130,9 @@ def signals_text(effects: pd.DataFrame, course: TimeCourse, layout: Layout) -> s
     )
     if effects["p"].isna().all():
         return text
-    scope = " in all subjects, in each group and between groups," if layout.groups else ""
+    scope = ", in everyone, in each group and between groups," if layout.groups else ""
     return text + (
-        f" Fisher's z of these correlations was tested across subjects,{scope} by two-sided "
+        f" Fisher's z of these correlations was tested across subjects{scope} by two-sided "
         "permutation tests without covariates, corrected together (Westfall and Young 1993) and "
         f"apart from the study's other tests. The mean z and its {layout.interval}, from the t "
         "distribution, were transformed back. A direction was claimed only if the t test "

@@ -114,8 +114,7 @@ def _draw_panel(
 ) -> None:
     level = test["level"]
     axes.set_title(f"{level.capitalize()} people (n = {test['n']}): {test['verdict']}", size=7)
-    lacks_levels = term.predictor in layout.levels and not term.pair
-    if lacks_levels or not test["n"]:
+    if not test["n"]:
         axes.set(xticks=[], yticks=[])
         axes.text(0.5, 0.5, "Nothing to draw", ha="center", color=style.GREY)
         return

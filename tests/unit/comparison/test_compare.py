@@ -222,6 +222,14 @@ def test_only_differences_in_what_is_measured_are_warned_of(write_run, change, k
     assert all(words in notice.line() for notice in warned)
 
 
+def test_a_run_that_leaves_a_variant_out_does_not_differ_in_its_band(write_run):
+    both = pd.concat([verdicts(), verdicts().assign(variant="w")])
+    for name in "ab":
+        write_run(name, both, variants={"v": {}, "w": {"stopband": [8, 13]}})
+    write_run("c", variants={"v": {}, "w": False})
+    assert "differs_band" not in {notice.kind for notice in compare("a", "b", "c").notices}
+
+
 @pytest.mark.parametrize(("lowpass", "is_warned"), [(30, True), (45, False)])
 def test_a_files_own_filter_counts_where_it_narrows_the_band(write_run, lowpass, is_warned):
     for name, stated in {"a": np.nan, "b": lowpass}.items():

@@ -62,21 +62,28 @@ def differing_settings(runs: Sequence[Run]) -> pd.DataFrame:
 def difference_notices(settings: pd.DataFrame, effects: pd.DataFrame) -> Iterator[Notice]:
     """Warn of the differences that bear on the shared `effects`."""
     for study, shared in effects.groupby("study", sort=False):
-        runs = shared["run"].unique().tolist()
-        features = {*shared["variant"], *shared["band"], *shared["measure"]}
         differing = {}
         for _, row in settings[settings["study"] == study].iterrows():
-            name = row["setting"].partition(".")[2]
-            # A measure in a region is named after both, as in lz_channels_back.
-            is_used = not name or any(f"_{name}_" in f"_{feature}_" for feature in features)
-            cells = {run: row[run] for run in runs if row[run]}
-            if is_used and len(set(cells.values())) > 1:
+            cells = {run: row[run] for run in _runs_using(row["setting"], shared) if row[run]}
+            if len(set(cells.values())) > 1:
                 differing[row["setting"]] = cells
         for kind, (subject, keys) in WARNED.items():
             if found := [setting for setting in differing if setting.partition(".")[0] in keys]:
                 details = _details(kind, {setting: differing[setting] for setting in found})
                 cause = f"{subject} differs in the {study} ({details}), {CONSEQUENCE}"
                 yield Notice(f"differs_{kind}", cause)
+
+
+def _runs_using(setting: str, effects: pd.DataFrame) -> list[str]:
+    """Return the runs with an effect of the variant, band, measure or region that a setting names.
+
+    A setting that names none concerns every run.
+    """
+    if name := setting.partition(".")[2]:
+        # A measure in a region is named after both, as in lz_channels_back.
+        features = effects[["variant", "band", "measure"]]
+        effects = effects[features.map(lambda each: f"_{name}_" in f"_{each}_").any(axis=1)]
+    return effects["run"].unique().tolist()
 
 
 def _details(kind: str, differing: Mapping[str, Mapping[str, str]]) -> str:

@@ -230,6 +230,13 @@ def test_a_run_that_leaves_a_variant_out_does_not_differ_in_its_band(write_run):
     assert "differs_band" not in {notice.kind for notice in compare("a", "b", "c").notices}
 
 
+def test_a_variant_of_one_run_alone_is_a_differing_setting(write_run):
+    write_run("a", variants={"v": {}})
+    write_run("b", variants={"v": {}, "w": {"stopband": [4, 8]}})
+    listed = compare("a", "b").settings.to_numpy().tolist()
+    assert listed == [["contrast", "variants.w", "not set", "{stopband: [4, 8]}"]]
+
+
 @pytest.mark.parametrize(("lowpass", "is_warned"), [(30, True), (45, False)])
 def test_a_files_own_filter_counts_where_it_narrows_the_band(write_run, lowpass, is_warned):
     for name, stated in {"a": np.nan, "b": lowpass}.items():

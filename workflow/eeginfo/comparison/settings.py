@@ -47,7 +47,7 @@ def differing_settings(runs: Sequence[Run]) -> pd.DataFrame:
     values = {run.name: dict(_settings(run)) for run in runs if run.provenance}
     rows = []
     for study, setting in dict.fromkeys(key for own in values.values() for key in own):
-        absent = NOT_SET if setting.startswith(("parameters.", "regions.")) else ""
+        absent = NOT_SET if setting.partition(".")[0] in BY_NAME else ""
         cells = [
             values[run.name].get((study, setting), absent if study in run.studies else "")
             if run.provenance

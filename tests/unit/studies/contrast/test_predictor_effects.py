@@ -8,6 +8,7 @@ import pytest
 
 from eeginfo.inference.options import Resampling
 from eeginfo.recordings.report import SURPLUS, Report
+from eeginfo.series.welch import COARSE_EDGES
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.verdicts.predictors import (
@@ -70,6 +71,11 @@ def test_the_number_of_epochs_counts_only_where_it_biases_a_measure(values, layo
     assert ("the number of epochs" in row["doubts"]) == (verdict == "doubtful")
 
 
+@pytest.mark.parametrize(("slope", "verdict"), [(0.02, "higher"), (0.2, "doubtful")])
+def test_fast_power_counts_only_if_it_changes_by_enough(values, slope, verdict):
+    assert within(values, noise_power=slope * values["sheet_start"])["verdict"] == verdict
+
+
 def test_an_index_that_few_recordings_have_raises_no_doubt(values):
     assert within(values, drift=values["sheet_start"].head(12))["verdict"] == "higher"
 
@@ -77,5 +83,7 @@ def test_an_index_that_few_recordings_have_raises_no_doubt(values):
 def test_each_usable_recording_is_described_under_its_number():
     used = Report("a", "rest", "a.edf", windows=2, reasons=["", "flat", "", SURPLUS])
     used = replace(used, interpolated=["Cz"], dropped=["Fz"], acquisition={"drift": 0.5})
+    starts = COARSE_EDGES[:-1]
+    used = replace(used, spectrum=np.where((starts > 25) & (starts < 48), 100, 1).tolist())
     table = acquisition_table([Report("a", "rest", "empty.edf"), used], [1, 2])
-    assert table.to_numpy().tolist() == [["a", "rest", 2, 0.5, 0.25, 2, np.log(2)]]
+    assert table.to_numpy().tolist() == [["a", "rest", 2, 0.5, 2, 0.25, 2, np.log(2)]]

@@ -16,6 +16,7 @@ from eeginfo.inference.predictor_model import PredictorModel
 from eeginfo.inference.predictors import Acquisition, Altered, predictor_effects
 from eeginfo.inference.verdicts import Criteria
 from eeginfo.recordings.report import SURPLUS, Report
+from eeginfo.series.welch import COARSE_EDGES
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.designs.datasets import FEATURE, features_of
 from eeginfo.studies.contrast.layout import Layout
@@ -26,6 +27,11 @@ from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND, LOW_BAND_TOP_HZ
 
 # The columns that identify a recording in recording_values.tsv.
 RECORDING = [*CELL, "recording"]
+# Muscle and electrode noise show in this band, which lies above the strong rhythms and below the
+# mains. Its power stands in for `equal_noise`, which does not level a subject's single recordings.
+NOISE_BAND_HZ = (30, 45)
+# The brain changes this power too: a 1/f exponent that is lower by 0.3 raises it 1.6-fold.
+NOISE_GAP = math.log10(1.8)
 
 
 def predictor_effects_table(
@@ -76,6 +82,7 @@ def acquisition_table(reports: Sequence[Report], numbers: Sequence[int]) -> pd.D
         {
             **dict(zip(RECORDING, [*report.cell, number], strict=True)),
             **report.acquisition,
+            "noise_power": noise_power(report.spectrum),
             "rejected_share": np.mean([reason not in ("", SURPLUS) for reason in report.reasons]),
             "bad_channels": len({*report.interpolated, *report.dropped}),
             "log_epochs": math.log(report.trials if report.trials > 0 else report.windows),
@@ -86,6 +93,14 @@ def acquisition_table(reports: Sequence[Report], numbers: Sequence[int]) -> pd.D
     return pd.DataFrame(rows)
 
 
+def noise_power(spectrum: Sequence[float]) -> float:
+    """Return the mean log10 power in `NOISE_BAND_HZ`, or NaN if a `Report.spectrum` lacks it."""
+    low, high = NOISE_BAND_HZ
+    in_band = (low <= COARSE_EDGES[:-1]) & (high >= COARSE_EDGES[1:])
+    power = np.array(spectrum)[in_band[: len(spectrum)]]
+    return float(np.log10(power).mean()) if len(power) and power.min() > 0 else math.nan
+
+
 def _acquisition(
     acquired: pd.DataFrame, features: pd.MultiIndex, layout: Layout, pools: bool
 ) -> Iterator[Acquisition]:
@@ -93,12 +108,15 @@ def _acquisition(
     every = layout.measures
     # A mean over epochs is only noisier for having fewer of them.
     pooled = every if pools else [*layout.always_pooled, *layout.on_average]
-    by_count = [measure for measure in pooled if measure not in layout.linear]
+    nonlinear = [measure for measure in every if measure not in layout.linear]
+    by_count = [measure for measure in pooled if measure in nonlinear]
+    noise = "the power at {}-{} Hz".format(*NOISE_BAND_HZ)
     properties = [
         (each.name, f"the index `{each.name}`", each.min_gap, each.level, each.measures(layout))
         for each in (*INDICES, *EYE_INDICES)
     ]
     properties += [
+        ("noise_power", noise, NOISE_GAP, LEVEL, nonlinear),
         (
             "rejected_share",
             "the share of rejected epochs",

@@ -64,6 +64,15 @@ def test_a_row_has_the_values_that_it_gives_as_a_condition_of_its_own(values, tm
     assert found.epochs.tolist() == expected.epochs.tolist()
 
 
+@pytest.mark.thorough
+def test_with_predictors_each_recording_gives_the_epochs_that_are_asked_for(tmp_path):
+    results = run(tmp_path, SHEET, "recording_values", "measures", predictors=["Level"], epochs=1)
+    rows = eeginfo.load(results).recording_values.query("measure == 'permutation_entropy'")
+    assert rows.epochs.tolist() == [1, 1, 1, 1, 1, 0]
+    together = table(results / "contrast/measures.tsv").query("measure == 'permutation_entropy'")
+    assert together.value.iloc[0] == pytest.approx(rows.value.iloc[:3].mean())
+
+
 def test_each_row_keeps_its_own_cells(values):
     rows = values.query("measure == 'psi_p1'")
     assert rows.code.tolist() == ["009", "008", "007", "010", "011", "012"]

@@ -211,7 +211,7 @@ properties:
         exclusiveMinimum: 0
         maximum: 86400
       epochs:
-        title: "How many clean epochs to take for each subject and condition, or `all`"
+        title: "How many clean epochs to take for each subject and condition, or `all`. With `predictors`, for each recording"
         description: "`all` or a whole number from 1 up"
         type: [integer, string]
         pattern: ^all$

@@ -73,7 +73,9 @@ def _pool(
     reports: list[Report] = []
     for source in sources:
         used = [report for report in reports if report.has_usable_epochs]
-        still_wanted = preparation.max_windows - sum(report.windows for report in used)
+        still_wanted = preparation.max_windows
+        if not preparation.max_windows_by_source:
+            still_wanted -= sum(report.windows for report in used)
         if not still_wanted and not is_dropped(source):
             reports.append(Report(source.subject, source.condition, source.path, hints=[UNUSED]))
             continue

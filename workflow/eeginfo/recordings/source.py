@@ -118,6 +118,8 @@ class Preparation:
         clean_by: One cleaning is fitted for each `subject`, `session` or `recording`.
         seed: That of the ICA.
         trials: If set, a window is a trial's span, and `samples` and `seconds` are not used.
+        max_windows_by_source: Each source may give `max_windows`, and not only those of a subject
+            and condition together.
     """
 
     channels: list[str] | None
@@ -143,6 +145,7 @@ class Preparation:
     trials: Trials | None = None
     clean_by: str = "subject"
     seed: int = 0
+    max_windows_by_source: bool = False
 
     @property
     def has_epochs(self) -> bool:

@@ -18,12 +18,12 @@ from eeginfo.core.names import name_key
 from eeginfo.core.sheet import FILL_IN
 from eeginfo.errors import InputError, shorten
 from eeginfo.planning.bids import ALL_RUNS
+from eeginfo.planning.conditions import BY_EVENT
 from eeginfo.recordings.events.counts import Events, Proposal, count_events, propose_events
 from eeginfo.recordings.events.matching import MAX_LISTED
 from eeginfo.recordings.events.onsets import LONGEST_INTERVAL, MIN_STIMULI
 from eeginfo.recordings.report import AVERAGES
 from eeginfo.recordings.trials import DEFAULT_SPAN
-from eeginfo.studies.contrast.sheet import BY_EVENT
 
 MIN_FILE_SHARE = 0.8  # of files that hold trials, or enough markers
 MIN_MARKERS, LONGEST_AVERAGE_SECONDS = 15, 3

@@ -310,6 +310,7 @@ def contrast_preparation(settings: ContrastSettings) -> Preparation:
         core_channels=settings.core_channels,
         seconds=settings.seconds,
         max_windows=ALL_WINDOWS if settings.takes_all_epochs else int(settings.epochs),
+        max_windows_by_source=bool(settings.predictors),
         min_windows=settings.min_epochs,
         own_channels=not settings.shares_channels,
         quality_checks=QualityChecks(

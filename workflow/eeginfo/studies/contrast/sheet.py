@@ -13,11 +13,8 @@ from eeginfo.planning.groups import group_sizes, read_groups
 from eeginfo.planning.predictors import SheetRow, read_sheet_rows
 from eeginfo.planning.sheet_design import covariates_by_source
 from eeginfo.planning.sheet_reader import SheetReader
-from eeginfo.planning.study_plan import taking_part
 from eeginfo.recordings.source import ONLY_CONDITION, Source
 from eeginfo.studies.contrast.settings import ContrastSettings
-
-__all__ = ["BY_EVENT", "bids_design", "read_contrast_sheet"]
 
 DEFAULT_CONDITIONS = ["eyes_open", "eyes_closed"]
 
@@ -58,8 +55,6 @@ def read_contrast_sheet(
     sources, design = read_conditions(reader, rows, settings.sheet_design)
     covariates, design = covariates_by_source(reader, sources, design)
     sheet_rows = read_sheet_rows(reader, sources, covariates, design)
-    if settings.predictors and not settings.takes_all_epochs:
-        _check_epoch_limit(reader, list(sources), settings)
     return (
         covariates,
         sheet_rows,
@@ -70,24 +65,6 @@ def read_contrast_sheet(
             categories=design.categories,
         ),
     )
-
-
-def _check_epoch_limit(
-    reader: SheetReader, sources: Sequence[Source], settings: ContrastSettings
-) -> None:
-    """Report that a number in `epochs` is used up by the first of a subject's recordings."""
-    counts = Counter((source.subject, source.condition) for source in taking_part(sources))
-    if max(counts.values(), default=0) < 2:
-        return
-    cause = (
-        f"`epochs: {settings.epochs}` counts over all of a subject's recordings in a condition, so "
-        "the later ones {} give the predictors no value"
-    )
-    fix = "Set `epochs: all`, and the epochs' length in `seconds`"
-    if settings.epochs == 1:
-        reader.findings.problems.append(f"contrast.predictors: {cause.format('would')}. {fix}.")
-    else:
-        reader.findings.warn("predictors_limited", cause.format("may"), fix, about=reader.path)
 
 
 def _warn_of_single_subjects(reader: SheetReader, rows: Sequence[Row]) -> None:

@@ -53,7 +53,7 @@ def methods_text(
             f"{spaced(name)} ({', '.join(channels)})" for name, channels in settings.regions.items()
         )
         sentences.append(f"The regions were {join_and(regions)}.")
-    if settings.trials is None and settings.epochs != 1:
+    if settings.trials is None and not _has_one_segment(settings, recordings):
         sentences.append(COMBINE_SENTENCES[settings.combine])
     elif settings.trials is not None and set(layout.measures) - set(layout.on_average):
         sentences.append(
@@ -118,10 +118,17 @@ def _epochs_text(settings: ContrastSettings, recordings: pd.DataFrame, layout: L
     sfreq = recordings["sfreq"].iloc[0]
     samples = round(settings.seconds * sfreq) if settings.seconds else settings.samples
     length = f"{samples:,} samples ({samples / sfreq:.3g} s)"
-    if settings.epochs == 1:
+    if _has_one_segment(settings, recordings):
         return f"One segment of {length}, starting at {span(recordings['start'])} s, was"
     counts = span(recordings.groupby(["subject", "condition"])["windows"].sum())
     return f"Epochs of {length} without overlap, {counts} for each subject and condition, were"
+
+
+def _has_one_segment(settings: ContrastSettings, recordings: pd.DataFrame) -> bool:
+    """With predictors, each of a subject's recordings in a condition gives a segment."""
+    if settings.epochs != 1:
+        return False
+    return not (settings.predictors and recordings.duplicated(["subject", "condition"]).any())
 
 
 def _variant_text(name: str, variant: Variant, sfreq: float) -> str:

@@ -60,7 +60,7 @@ def kept(studies: Studies) -> Rows:
 def two_cohorts(studies: Studies) -> Rows:
     """Yield eyes open minus eyes closed in `eyes` and in `epilepsy`, and pooled over both."""
     compared = eeginfo.compare({name: studies[name] for name in ("eyes", "epilepsy")}, quiet=True)
-    means = ["These cohorts together", "Cohorts like these"]
+    means = ["Fixed effects", "Random effects"]
     yield ["Variant", "Measure", "eyes", "epilepsy", *means, "I²"]
     for (variant, measure), pooled in compared.pooled.groupby(["variant", "measure"], sort=False):
         runs = where(compared.effects, variant=variant, measure=measure)

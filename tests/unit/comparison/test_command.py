@@ -16,7 +16,8 @@ from eeginfo.comparison.forest_plot import forest_plot, pages
 from eeginfo.comparison.page import methods
 from eeginfo.comparison.views import views_of
 from eeginfo.errors import InputError
-from eeginfo.publishing.tsv import write_table
+from eeginfo.publishing.tsv import read_table, write_table
+from eeginfo.stats.verdicts import UNDERPOWERED_NOTE
 
 UP, DOWN, NULL = (1.0, "higher"), (-1.0, "lower"), (0.05, "not shown")
 DOUBTED, UNTESTED = (1.0, "doubtful"), (np.nan, "not tested")
@@ -94,7 +95,7 @@ def test_the_finding_on_two_analyses(a, b, expected):
 def test_a_run_without_the_effect_is_not_said_to_agree():
     runs = [write_run(name, "same", x=UP, y=NULL) for name in "ab"]
     view = view_of(*runs, write_run("c", "same", y=NULL))
-    assert findings(view)[0].startswith("In every run that tested it, x is higher")
+    assert findings(view)[0].startswith("In every run that could test it, x is higher")
 
 
 def test_a_run_with_the_sides_in_the_other_order_agrees():
@@ -113,9 +114,18 @@ def test_an_interaction_is_worded_as_a_difference():
 
 def test_only_many_cohorts_speak_for_others():
     runs = [write_run(name, x=UP) for name in "abcde"]
-    assert qualifications(view_of(*runs[:2]))[0].startswith("No difference is shown on average")
-    assert qualifications(view_of(*runs)) == [
-        "On average over cohorts like these, x is higher in open than in closed."
+    assert "Whether it holds in others is open" in qualifications(view_of(*runs[:2]))[0]
+    (scope,) = qualifications(view_of(*runs))
+    assert scope.endswith("like them (random effects), x is higher in open than in closed.")
+
+
+def test_a_run_too_small_for_any_test_does_not_dissent():
+    runs = [write_run(name, "same", x=UP) for name in "ab"]
+    write_run("c", "same", x=(2.0, "not shown"))
+    file = Path("c/contrast/verdicts.tsv")
+    write_table(file, read_table(file).assign(note=UNDERPOWERED_NOTE))
+    assert findings(view_of(*runs, "c")) == [
+        "In every run that could test it, x is higher in open than in closed."
     ]
 
 
@@ -140,8 +150,8 @@ def test_the_plot_has_each_row_at_its_place():
     assert twin == ["a$_2$ (not pooled)", "25", "−1.00 (−1.39 to −0.61)", "lower"]
     assert b[::3] == ["b", "higher"]
     # The error is 0.2 / √2, times 1.96 for fixed effects and 12.71 for random ones.
-    assert fixed == ["These cohorts together", "50", "1.00 (0.72 to 1.28)", "doubtful [1]"]
-    assert random == ["Cohorts like these", "50", "1.00 (−0.80 to 2.80)", "not shown [1]"]
+    assert fixed == ["Pooled, fixed effects", "50", "1.00 (0.72 to 1.28)", "doubtful [1]"]
+    assert random == ["Pooled, random effects", "50", "1.00 (−0.80 to 2.80)", "not shown [1]"]
     marks = [line.get_xydata()[0] for line in axes.lines if line.get_marker() == "s"]
     assert [(lines[y][0][0], x) for x, y in marks] == [("a", 1), ("a", -1), ("b", 1)]
     assert np.ptp(axes.patches[0].get_xy()[:, 0]) == pytest.approx(2 * 0.392 / 2**0.5)

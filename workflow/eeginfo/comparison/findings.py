@@ -5,16 +5,24 @@ from collections.abc import Callable, Iterator, Sequence
 from eeginfo.comparison.views import Effect, Pooled, Row, View
 from eeginfo.core.names import join_and
 from eeginfo.inference.comparison import INTERACTION
-from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, EQUIVALENT, NOT_SHOWN, NOT_TESTED
+from eeginfo.stats.verdicts import (
+    DIRECTIONAL,
+    DOUBTFUL,
+    EQUIVALENT,
+    NOT_SHOWN,
+    NOT_TESTED,
+    UNDERPOWERED_NOTE,
+)
 
 MAX_NAMED = 5
+FEW_COHORTS = 3
 # How the verdicts of several runs relate, if they are not all the same.
 OPPOSITE, MIXED, SINGLE = "opposite", "mixed", "single"
 AGREEMENT = {
     OPPOSITE: "The runs contradict each other on {}: one shows it higher and another lower.",
     MIXED: "The verdict depends on the run for {}.",
-    DOUBTFUL: "The difference in {} is significant but doubtful in every run that tested it.",
-    EQUIVALENT: "Every run that tested {} finds the sides equivalent.",
+    DOUBTFUL: "The difference in {} is significant but doubtful in every run that could test it.",
+    EQUIVALENT: "Every run that could test {} finds the sides equivalent.",
     NOT_SHOWN: "No run shows a difference in {}.",
     SINGLE: "Only one run could test {}.",
     NOT_TESTED: "No run could test {}.",
@@ -39,7 +47,7 @@ def qualifications(view: View) -> list[str]:
             f"No pooled run shows the difference in {_named(unchecked)} by itself, and a run "
             "rechecks only its own findings for artefacts."
         )
-    unpooled = [effect for effect in view.effects if not effect.pooled]
+    unpooled = [e for e in view.effects if not e.pooled and len(_tested(e.runs)) > 1]
     if unpooled:
         subject = f"There is no pooled estimate of {_named(unpooled)}"
         if not pooled:
@@ -100,7 +108,7 @@ def _side_by_side(view: View, effects: Sequence[Effect]) -> Iterator[str]:
         if all(tested == everyone for tested in testers):
             yield f"In {join_and(_run_names(view))} alike, {shown}."
         else:
-            yield f"In every run that tested it, {shown}."
+            yield f"In every run that could test it, {shown}."
     for agreement, sentence in AGREEMENT.items():
         if chosen := _with_verdict(verdicts, agreement):
             names = _named_or_any(chosen, view) if agreement == NOT_SHOWN else _named(chosen)
@@ -108,17 +116,21 @@ def _side_by_side(view: View, effects: Sequence[Effect]) -> Iterator[str]:
 
 
 def _beyond_these_cohorts(view: View, pooled: Sequence[tuple[Effect, Pooled]]) -> str:
+    """Return what the random-effects means add to the finding, which is of fixed effects."""
     verdicts = [(effect, mean.random.verdict) for effect, mean in pooled]
     clauses = [shown] if (shown := _directions(view, verdicts)) else []
     if doubtful := _with_verdict(verdicts, DOUBTFUL):
         clauses.append(f"the difference in {_named(doubtful)} is significant but doubtful")
+    scope = "The pooled finding is about these very cohorts (fixed effects)."
     if clauses:
-        return f"On average over cohorts like these, {'; '.join(clauses)}."
+        return f"{scope} On average over cohorts like them (random effects), {'; '.join(clauses)}."
+    if all(mean.fixed.verdict == NOT_SHOWN for _, mean in pooled):
+        return scope
     most = max(mean.cohorts for _, mean in pooled)
-    text = "No difference is shown on average over cohorts like these"
-    if most <= 3:
-        return f"{text}, for which {most} cohorts are seldom enough."
-    return f"{text}."
+    usual = f", as is usual with {most} cohorts" if most <= FEW_COHORTS else ""
+    return (
+        f"{scope} Whether it holds in others is open: no random-effects mean is significant{usual}."
+    )
 
 
 def _directions(view: View, verdicts: Sequence[tuple[Effect, str]]) -> str:
@@ -162,7 +174,8 @@ def _has_both_signs(effect: Effect) -> bool:
 
 
 def _tested(runs: Sequence[Row]) -> list[Row]:
-    return [run for run in runs if run.verdict != NOT_TESTED]
+    """Leave out the runs without a test, and those too small for any test to pass."""
+    return [run for run in runs if run.verdict != NOT_TESTED and UNDERPOWERED_NOTE not in run.note]
 
 
 def _run_names(view: View) -> list[str]:

@@ -36,6 +36,7 @@ def pages(view: View) -> list[list[Effect]]:
 def caption(effects: Sequence[Effect]) -> str:
     """Return the key to the marks that a figure of these effects has."""
     text = "A mark is filled if a difference is shown, grey if it is doubtful, and otherwise open."
+    text += " Verdicts are corrected for the number of tests, and intervals are not."
     if any(len(effect.sharing_data(run)) > 1 for effect in effects for run in effect.runs):
         text += " A bracket joins runs that share data or subjects. They are not pooled together."
     if any(effect.pooled for effect in effects):

@@ -18,7 +18,7 @@ from eeginfo.publishing.report_elements import Estimate, number, p_text, percent
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.networks.methods import PAPER_METHODS
 
-FIXED, RANDOM = "These cohorts together", "Cohorts like these"
+FIXED, RANDOM = "Pooled, fixed effects", "Pooled, random effects"
 
 
 @dataclass(frozen=True)

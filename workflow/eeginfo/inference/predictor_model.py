@@ -104,7 +104,7 @@ class PredictorModel:
         patterns = defaultdict(list)
         for column, used in enumerate(np.isfinite(values.T) & self._is_complete):
             patterns[used.tobytes()].append(column)
-        fits = {}
+        fits: dict[int, Fit] = {}
         for pattern, columns in patterns.items():
             used = np.frombuffer(pattern, dtype=bool)
             found = self._fit_complete(effect, used, values[used][:, columns])
@@ -164,7 +164,7 @@ class PredictorModel:
 
     @cached_property
     def _is_complete(self) -> NDArray[np.bool_]:
-        return np.isfinite([each.values for each in self.variables.values()]).all(axis=0)
+        return np.asarray(np.isfinite([v.values for v in self.variables.values()]).all(axis=0))
 
     @cached_property
     def _blocks(self) -> dict[str, Floats]:

@@ -66,7 +66,8 @@ class Acquisition:
     """A property of each recording that could explain a predictor's effect on the `features`.
 
     It goes with a predictor if its own slope is significant at `level`, and changes it by `min_gap`
-    between two levels of a category or over two SDs of a number.
+    between two levels of a category or over two SDs of a number. A finding must then hold after
+    adjusting for it. With `vetoes`, none can pass at either level, since adjusting is not enough.
     """
 
     label: str
@@ -74,6 +75,7 @@ class Acquisition:
     min_gap: float
     level: float
     features: Mask
+    vetoes: bool = False
 
 
 def predictor_effects(
@@ -102,9 +104,11 @@ def predictor_effects(
         fits[row] = Fit(reason=criteria.untested[row[1]])
     p_values = _p_values(fits, criteria.primary, resampling)
     findings = {row: fits[row] for row, (_, p) in p_values.items() if p <= LEVEL}
+    adjusting = [each for each in acquisition if not each.vetoes]
+    vetoes = _vetoes(model, [each for each in acquisition if each.vetoes], list(findings))
     rechecks = [
         *(_Recheck(model, each.values, each.scope, each.doubt) for each in altered),
-        *_adjusting_rechecks(model, numbers, acquisition, list(findings)),
+        *_adjusting_rechecks(model, numbers, adjusting, list(findings)),
     ]
     rechecked = [_recheck(each, findings, criteria.primary, resampling) for each in rechecks]
 
@@ -118,6 +122,7 @@ def predictor_effects(
             for recheck, found in zip(rechecks, rechecked, strict=True)
             if (effect, feature) in found
         )
+        doubts += vetoes.get((effect, feature), [])
         role = ""
         if criteria.primary is not None:
             role = PRIMARY if criteria.primary[feature] else EXPLORATORY
@@ -161,6 +166,19 @@ def _adjusting_rechecks(
             adjusted = model.with_covariates(pd.DataFrame({each.label: each.values}))
             doubt = Doubt(DoubtKind.GOES_WITH_PREDICTOR, each.label)
             yield _Recheck(adjusted, values, f"after adjusting for {each.label}", doubt, concerned)
+
+
+def _vetoes(
+    model: PredictorModel, acquisition: Sequence[Acquisition], rows: Sequence[Row]
+) -> dict[Row, list[Doubt]]:
+    """Return each row's doubts from the properties that go with its term at either level."""
+    doubts: dict[Row, list[Doubt]] = {row: [] for row in rows}
+    for each in acquisition if rows else ():
+        terms = {(e.predictor, e.term) for e in model.effects if _goes_with(model, e, each)}
+        for effect, feature in rows:
+            if (effect.predictor, effect.term) in terms and each.features[feature]:
+                doubts[effect, feature].append(Doubt(DoubtKind.GOES_WITH_PREDICTOR, each.label))
+    return doubts
 
 
 def _goes_with(model: PredictorModel, effect: Effect, acquisition: Acquisition) -> bool:

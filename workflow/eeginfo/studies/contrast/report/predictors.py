@@ -265,7 +265,8 @@ def predictors_summary(effects: pd.DataFrame, terms: list[Term], layout: Layout)
     """Return a text table for each term that has a test, and footnotes on the verdicts."""
     n_tables = max(1, MAX_LINES // (len(layout.measures) * len(layout.variants) + 3))
     footnotes: list[str] = []
-    tables, sentences = [], []
+    tables: list[str] = []
+    sentences = []
     for term in terms:
         rows = where(effects, **term.key)
         if rows["p"].notna().any() and len(tables) < n_tables:

@@ -20,6 +20,7 @@ from eeginfo.studies.contrast.report.predictors import (
     predictors_summary,
     shown_terms,
 )
+from eeginfo.studies.contrast.verdicts.predictors import NOISE_BAND_HZ, NOISE_GAP
 from eeginfo.studies.plan import make_plan
 from support import layout_of
 
@@ -141,6 +142,7 @@ def test_the_methods_describe_only_what_ran(study):
     text = predictors_text(effects, values, outline)
     assert "303 recordings from 64 subjects (1 to 8 each); 1 more lacked" in text
     assert "wild cluster bootstrap" in text and "doubtful" in text
+    assert "{:g}-fold in the power at {}–{} Hz".format(10**NOISE_GAP, *NOISE_BAND_HZ) in text
     assert "doubtful" not in predictors_text(effects.assign(verdict="not shown"), values, outline)
     values, effects = analysed(5)
     text = predictors_text(effects, values, outline)

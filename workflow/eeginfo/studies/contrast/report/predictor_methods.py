@@ -14,6 +14,8 @@ from eeginfo.studies.contrast.report.labels import listed_measures
 from eeginfo.studies.contrast.values.recording_values import sheet_column
 from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ
 
+# The module that applies this rule needs SciPy, so a test keeps the numbers equal.
+NOISE = "a change of at least 1.8-fold in the power at 30–45 Hz, where that was recorded"
 MODELS = {
     WITHIN: "Within subjects, least squares with an intercept for each subject regressed the "
     "values on {}",
@@ -98,3 +100,7 @@ def _test_sentences(tested: pd.DataFrame, outline: Outline) -> Iterator[str]:
             "each index of acquisition or cleaning, other than the channels' gains, that went with "
             "the predictor."
         )
+        if nonlinear := [name for name in layout.measures if name not in layout.linear]:
+            which = listed_measures(nonlinear, layout)
+            scope = "" if nonlinear == layout.measures else f" in {which}"
+            yield f"An effect{scope} was also doubtful if its predictor went with {NOISE}."

@@ -128,6 +128,12 @@ def test_conditions_never_match_groups_of_the_same_names(write_run):
         compare("a", "b")
 
 
+def test_runs_that_test_only_predictors_are_told_that_those_are_not_compared(write_run):
+    runs = [write_run(name, verdicts().head(0), predictors=["dose"]) for name in "ab"]
+    with pytest.raises(InputError, match=r"no verdict on conditions or groups.*Predictors"):
+        compare(runs)
+
+
 def test_of_runs_that_share_data_only_the_first_is_pooled(write_run):
     write_run("a", files={"1.edf": "x"})
     write_run("again", verdicts(1), files={"renamed.edf": "x"})

@@ -155,10 +155,13 @@ def _nothing_shared(effects: pd.DataFrame, runs: Sequence[str]) -> Problem:
         parts = [
             f"{run} has verdicts of the {join_and(rows['study'].unique())}"
             if len(rows)
-            else f"{run} has no verdict of the contrast or the networks"
+            else f"{run} has no verdict on conditions or groups"
             for run, rows in by_run.items()
         ]
-        fix = "Run the same study to its end in each folder. The triplets are not compared."
+        fix = (
+            "Run the contrast or the networks to its end in each folder. Predictors, scores, "
+            "external signals and the triplets are not compared."
+        )
     elif not is_common(["study", *KEY]):
         parts = [f"{run} compares {_titles(rows) or 'nothing'}" for run, rows in by_run.items()]
         fix = f"{HOW_TO_MATCH}. A paired comparison never matches one of groups."

@@ -64,8 +64,8 @@ def two_cohorts(studies: Studies) -> Rows:
     yield ["Variant", "Measure", "eyes", "epilepsy", *means, "I²"]
     for (variant, measure), pooled in compared.pooled.groupby(["variant", "measure"], sort=False):
         runs = where(compared.effects, variant=variant, measure=measure)
-        random = pooled.filter(like="random_").rename(columns=lambda c: c.removeprefix("random_"))
-        rows = [where(runs, run="eyes"), where(runs, run="epilepsy"), pooled, random]
+        fixed = pooled.filter(like="fixed_").rename(columns=lambda c: c.removeprefix("fixed_"))
+        rows = [where(runs, run="eyes"), where(runs, run="epilepsy"), fixed, pooled]
         cells = [_effect(row, interval=True) for row in rows]
         yield [
             spaced(variant).capitalize(),

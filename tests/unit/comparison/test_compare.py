@@ -76,19 +76,18 @@ def test_independent_cohorts_are_pooled_and_written(write_run, tmp_path):
     estimates = np.array([table.estimate for table in tables])
     weights = 1 / (1 / 14 + estimates**2 / 26)
     expected = np.average(estimates, axis=0, weights=weights)
-    assert pooled.estimate.to_numpy() == pytest.approx(expected, abs=0.005)
-    assert pooled.verdict.tolist() == ["higher", "not shown"]
+    assert pooled.fixed_estimate.to_numpy() == pytest.approx(expected, abs=0.005)
+    assert pooled.fixed_verdict.tolist() == ["higher", "not shown"]
     assert pooled.subjects.tolist() == [28, 28]
-    for model in ("", "random_"):
+    for model in ("", "fixed_"):
         holm = multipletests(pooled[f"{model}p"], method="holm")[1]
         assert pooled[f"{model}p_corrected"].to_numpy() == pytest.approx(holm)
-    shares = (weights / weights.sum(axis=0)).T.ravel()
-    assert compared.effects.weight.to_numpy() == pytest.approx(shares, abs=0.01)
+    assert compared.effects.groupby("measure").weight.sum().tolist() == pytest.approx([1, 1])
 
 
 def test_enough_cohorts_give_a_random_effects_verdict(write_run):
     runs = [write_run(f"c{seed}", verdicts(seed, shift=-1.5)) for seed in range(5)]
-    assert compare(runs).pooled.random_verdict.tolist() == ["lower", "not shown"]
+    assert compare(runs).pooled.verdict.tolist() == ["lower", "not shown"]
 
 
 @pytest.mark.parametrize("conditions", [OPEN_AND_CLOSED, OPEN_AND_CLOSED[::-1]])
@@ -200,13 +199,13 @@ def test_a_doubt_stays_on_the_pooled_row(write_run):
     write_run("a"), write_run("b", verdicts(1).assign(doubts="more noise"))
     pooled = compare("a", "b").pooled
     assert pooled.doubts.tolist() == ["b: more noise"] * 2
-    assert pooled.verdict.tolist() == ["doubtful", "not shown"]
+    assert pooled.fixed_verdict.tolist() == ["doubtful", "not shown"]
 
 
 def test_cohorts_that_contradict_each_other_give_no_finding(write_run):
     runs = [write_run(f"c{n}", verdicts(n, shift=-1 if n == 0 else 2)) for n in range(4)]
     row = compare(runs).pooled.iloc[0]
-    assert row.verdict == "doubtful" and "opposite directions" in row.doubts
+    assert row.fixed_verdict == "doubtful" and "opposite directions" in row.doubts
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,13 @@ ESTIMATES = np.array([0.1, 0.9, 0.4, 1.6])
 def test_with_equal_errors_the_random_effects_are_a_t_test_of_the_cohorts():
     fit = pool_effects(ESTIMATES, np.full(4, 0.2))
     test = stats.ttest_1samp(ESTIMATES, 0)
-    assert (fit.random_ci_low, fit.random_ci_high) == pytest.approx(
-        test.confidence_interval(), rel=1e-4
-    )
-    assert fit.random_p == pytest.approx(test.pvalue, rel=1e-4)
+    assert (fit.ci_low, fit.ci_high) == pytest.approx(test.confidence_interval(), rel=1e-4)
+    assert fit.p == pytest.approx(test.pvalue, rel=1e-4)
     assert fit.tau_squared == pytest.approx(ESTIMATES.var(ddof=1) - 0.04, rel=1e-4)
     assert fit.i_squared == pytest.approx(1 - 0.04 / ESTIMATES.var(ddof=1))
-    assert (fit.ci_low, fit.ci_high) == pytest.approx(stats.norm.interval(0.95, 0.75, 0.1))
+    assert (fit.fixed_ci_low, fit.fixed_ci_high) == pytest.approx(
+        stats.norm.interval(0.95, 0.75, 0.1)
+    )
 
 
 def test_unequal_errors_solve_paule_and_mandels_equation():
@@ -29,8 +29,8 @@ def test_unequal_errors_solve_paule_and_mandels_equation():
     tau_squared = optimize.brentq(lambda value: q(value) - 3, 0, 10)
     fit = pool_effects(ESTIMATES, errors)
     weights = 1 / (errors**2 + tau_squared)
-    assert fit.random_estimate == pytest.approx(np.average(ESTIMATES, weights=weights), rel=1e-4)
-    assert fit.estimate == pytest.approx(np.average(ESTIMATES, weights=errors**-2))
+    assert fit.estimate == pytest.approx(np.average(ESTIMATES, weights=weights), rel=1e-4)
+    assert fit.fixed_estimate == pytest.approx(np.average(ESTIMATES, weights=errors**-2))
     assert fit.p_heterogeneity == pytest.approx(stats.chi2.sf(q(0), 3))
 
 
@@ -39,9 +39,7 @@ def test_unequal_errors_solve_paule_and_mandels_equation():
 def test_cohorts_that_agree_have_no_negative_variance_and_no_vanishing_interval(second):
     fit = pool_effects(np.array([0.5, second]), np.full(2, 0.3))
     assert fit.tau_squared == fit.i_squared == 0
-    assert fit.random_ci_high - fit.random_estimate == pytest.approx(
-        stats.t.isf(0.025, 1) * 0.3 / 2**0.5
-    )
+    assert fit.ci_high - fit.estimate == pytest.approx(stats.t.isf(0.025, 1) * 0.3 / 2**0.5)
 
 
 def test_the_errors_from_sizes_are_those_of_simulated_effect_sizes():

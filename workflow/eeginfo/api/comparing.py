@@ -63,7 +63,7 @@ def compare(
     Examples
     --------
     >>> compared = compare("london", "paris", match={"R01": "open"})  # doctest: +SKIP
-    >>> compared.pooled[["measure", "estimate", "verdict", "i_squared"]]  # doctest: +SKIP
+    >>> compared.pooled[["measure", "estimate", "fixed_estimate", "i_squared"]]  # doctest: +SKIP
     """
     if not isinstance(match, Mapping | None):
         raise InputError(f"match is {match!r}. It must be a mapping, such as {{'R01': 'open'}}.")

@@ -20,7 +20,7 @@ from eeginfo.stats.verdicts import DOUBTFUL, HIGHER, LEVEL, LOWER, NOT_SHOWN, NO
 LABELS = [*EFFECT, "comparison", "effect_size"]
 ANSWER = ["estimate", "ci_low", "ci_high", "p", "p_corrected", "verdict"]
 POOLED_COLUMNS = [
-    *(*LABELS, "runs", "cohorts", "subjects", *ANSWER, *(f"random_{name}" for name in ANSWER)),
+    *(*LABELS, "runs", "cohorts", "subjects", *ANSWER, *(f"fixed_{name}" for name in ANSWER)),
     *("tau_squared", "i_squared", "q", "p_heterogeneity", "doubts", "note"),
 ]
 OPPOSITE_COHORTS = "the cohorts differ, and their effects point in opposite directions"
@@ -43,7 +43,7 @@ def pool_cohorts(effects: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
             weights[cohorts.index] = fit.weights
             rows.append(_row(cohorts, fit))
     pooled = pd.DataFrame(rows).reindex(columns=POOLED_COLUMNS)
-    for model in ("", "random_"):
+    for model in ("", "fixed_"):
         p = pooled[f"{model}p_corrected"] = holm(pooled[f"{model}p"])
         cases = [p > LEVEL, pooled["doubts"] != "", pooled[f"{model}estimate"] > 0]
         pooled[f"{model}verdict"] = np.select(cases, [NOT_SHOWN, DOUBTFUL, HIGHER], LOWER)
@@ -60,7 +60,7 @@ def _row(cohorts: pd.DataFrame, fit: PooledEffect) -> dict[str, Any]:
             notes.append("the effect's size differs between the cohorts")
     # A run rechecks only its own findings.
     is_unchecked = ~(cohorts["p_corrected"] <= LEVEL) | (cohorts["note"] == NO_RECHECKS)
-    if fit.p <= LEVEL and is_unchecked.any():
+    if fit.fixed_p <= LEVEL and is_unchecked.any():
         notes.append(f"it was not rechecked in {join_and(cohorts['run'][is_unchecked])}")
     subjects = cohorts["n_first"] + cohorts["n_second"].where(cohorts["kind"] != PAIRED, 0)
     return {

@@ -25,7 +25,7 @@ FIXED, RANDOM = "Pooled, fixed effects", "Pooled, random effects"
 class Row:
     """One run's result for an effect, or a pooled result, whose name is FIXED or RANDOM.
 
-    `weight` is the run's share of the fixed-effects mean, and NaN if it is not pooled.
+    `weight` is the run's share of the random-effects mean, and NaN if it is not pooled.
     """
 
     name: str
@@ -182,7 +182,7 @@ def _effect(label: str, table: pd.DataFrame, pooled: dict[Any, Any] | None) -> E
             doubts=_doubts(pooled["doubts"], table["run"]),
             note=pooled["note"],
         )
-        for name, model in ((FIXED, ""), (RANDOM, "random_"))
+        for name, model in ((FIXED, "fixed_"), (RANDOM, ""))
     )
     spread = (pooled[name] for name in ("cohorts", "i_squared", "tau_squared", "p_heterogeneity"))
     return Effect(label, runs, Pooled(fixed, random, *spread))

@@ -14,8 +14,8 @@ from eeginfo.stats.verdicts import LEVEL
 class PooledEffect:
     """Two means of the cohorts' effects, each with its 95% interval, and their heterogeneity.
 
-    `estimate` is that of fixed effects: the weighted mean of these very cohorts, whether or not
-    their true effects are equal. `random_estimate` is the mean over all cohorts like these.
+    `estimate` is that of random effects: the mean over all cohorts like these. `fixed_estimate` is
+    the weighted mean of these very cohorts, whether or not their true effects are equal.
     `weights` are the cohorts' shares of `estimate`, and `i_squared` lies between 0 and 1.
     """
 
@@ -23,10 +23,10 @@ class PooledEffect:
     ci_low: float
     ci_high: float
     p: float
-    random_estimate: float
-    random_ci_low: float
-    random_ci_high: float
-    random_p: float
+    fixed_estimate: float
+    fixed_ci_low: float
+    fixed_ci_high: float
+    fixed_p: float
     tau_squared: float
     i_squared: float
     q: float
@@ -46,24 +46,24 @@ def pool_effects(estimates: Floats, standard_errors: Floats) -> PooledEffect:
         fit = combine_effects(estimates, standard_errors**2, method_re="iterated")
     df = len(estimates) - 1
     # Cohorts that agree by chance would shrink Hartung and Knapp's error towards zero.
-    random_error = max(fit.sd_eff_w_re_hksj, fit.sd_eff_w_re)
-    random_margin = special.stdtrit(df, 1 - LEVEL / 2) * random_error
-    margin = special.ndtri(1 - LEVEL / 2) * fit.sd_eff_w_fe
+    error = max(fit.sd_eff_w_re_hksj, fit.sd_eff_w_re)
+    margin = special.stdtrit(df, 1 - LEVEL / 2) * error
+    fixed_margin = special.ndtri(1 - LEVEL / 2) * fit.sd_eff_w_fe
     q = max(float(fit.q), 0)
     return PooledEffect(
-        estimate=fit.mean_effect_fe,
-        ci_low=fit.mean_effect_fe - margin,
-        ci_high=fit.mean_effect_fe + margin,
-        p=2 * special.ndtr(-abs(fit.mean_effect_fe) / fit.sd_eff_w_fe),
-        random_estimate=fit.mean_effect_re,
-        random_ci_low=fit.mean_effect_re - random_margin,
-        random_ci_high=fit.mean_effect_re + random_margin,
-        random_p=2 * special.stdtr(df, -abs(fit.mean_effect_re) / random_error),
+        estimate=fit.mean_effect_re,
+        ci_low=fit.mean_effect_re - margin,
+        ci_high=fit.mean_effect_re + margin,
+        p=2 * special.stdtr(df, -abs(fit.mean_effect_re) / error),
+        fixed_estimate=fit.mean_effect_fe,
+        fixed_ci_low=fit.mean_effect_fe - fixed_margin,
+        fixed_ci_high=fit.mean_effect_fe + fixed_margin,
+        fixed_p=2 * special.ndtr(-abs(fit.mean_effect_fe) / fit.sd_eff_w_fe),
         tau_squared=float(fit.tau2),
         i_squared=1 - df / q if q > df else 0.0,
         q=q,
         p_heterogeneity=special.chdtrc(df, q),
-        weights=fit.weights_rel_fe,
+        weights=fit.weights_rel_re,
     )
 
 

@@ -61,8 +61,8 @@ def _misses(
     errors = error_from_sizes(truths[drawn], n, n, np.full(len(n), is_paired))
     in_these = np.average(truths[drawn], weights=errors**-2)
     return {
-        RANDOM: not fit.random_ci_low <= truths[list(gains)].mean() <= fit.random_ci_high,
-        FIXED: not fit.ci_low <= in_these <= fit.ci_high,
+        RANDOM: not fit.ci_low <= truths[list(gains)].mean() <= fit.ci_high,
+        FIXED: not fit.fixed_ci_low <= in_these <= fit.fixed_ci_high,
     }
 
 
@@ -70,7 +70,7 @@ def _passes(
     is_paired: bool, sizes: Sequence[int], gain: int | None, rng: Generator
 ) -> dict[str, bool]:
     fit = _pooled(is_paired, sizes, [gain] * len(sizes), rng)
-    return {RANDOM: fit.random_p <= LEVEL, FIXED: fit.p <= LEVEL}
+    return {RANDOM: fit.p <= LEVEL, FIXED: fit.fixed_p <= LEVEL}
 
 
 def _pooled(

@@ -22,6 +22,8 @@ from eeginfo.stats.verdicts import UNDERPOWERED_NOTE
 UP, DOWN, NULL = (1.0, "higher"), (-1.0, "lower"), (0.05, "not shown")
 DOUBTED, UNTESTED = (1.0, "doubtful"), (np.nan, "not tested")
 DOUBT = "it is not shown below 20 Hz"
+THESE, LIKE_THESE = "In these cohorts (fixed effects), ", "In cohorts like these (random effects), "
+OPEN = f"{LIKE_THESE}no difference is shown in x."
 
 
 @pytest.fixture(autouse=True)
@@ -58,13 +60,13 @@ def view_of(*runs):
 @pytest.mark.parametrize(
     ("a", "b", "expected"),
     [
-        (UP, UP, ["In the pooled cohorts, x is higher in open than in closed."]),
-        (DOWN, DOWN, ["In the pooled cohorts, x is lower in open than in closed."]),
-        (NULL, NULL, ["No pooled difference is shown in x."]),
-        (UP, DOUBTED, ["The pooled difference in x is significant but doubtful."]),
-        (UP, DOWN, ["No pooled difference is shown", "The cohorts disagree on x"]),
-        ((3.0, "higher"), DOWN, ["significant but doubtful", "The cohorts disagree on x"]),
-        ((3.0, "higher"), UP, ["x is higher", "size of the effect differs between the cohorts"]),
+        (UP, UP, [f"{THESE}x is higher in open than in closed.", OPEN]),
+        (DOWN, DOWN, [f"{THESE}x is lower in open than in closed.", OPEN]),
+        (NULL, NULL, [f"{THESE}no difference is shown in x.", OPEN]),
+        (UP, DOUBTED, [f"{THESE}the difference in x is significant but doubtful.", OPEN]),
+        (UP, DOWN, [f"{THESE}no difference is shown", OPEN, "The cohorts disagree on x"]),
+        ((3.0, "higher"), DOWN, ["significant but doubtful", OPEN, "The cohorts disagree on x"]),
+        ((3.0, "higher"), UP, ["x is higher", OPEN, "size of the effect differs between the"]),
         (UP, UNTESTED, ["Only one run could test x."]),
         (UNTESTED, UNTESTED, ["No run could test x."]),
     ],
@@ -100,23 +102,33 @@ def test_a_run_without_the_effect_is_not_said_to_agree():
 
 def test_a_run_with_the_sides_in_the_other_order_agrees():
     write_run("b", key=("paired", "closed", "open", "all"), x=DOWN)
-    assert findings(view_of(write_run("a", x=UP), "b")) == [
-        "In the pooled cohorts, x is higher in open than in closed."
-    ]
+    assert "x is higher in open than in closed" in findings(view_of(write_run("a", x=UP), "b"))[0]
     assert "x is lower in closed than in open" in findings(view_of("b", "a"))[0]
 
 
 def test_an_interaction_is_worded_as_a_difference():
     key = ("interaction", "patient", "control", "open - closed")
-    (sentence,) = findings(view_of(*(write_run(name, key=key, x=DOWN) for name in "ab")))
+    sentence, _ = findings(view_of(*(write_run(name, key=key, x=DOWN) for name in "ab")))
     assert "the difference between the conditions in x is lower in patient than in con" in sentence
 
 
 def test_only_many_cohorts_speak_for_others():
     runs = [write_run(name, x=UP) for name in "abcde"]
-    assert "Whether it holds in others is open" in qualifications(view_of(*runs[:2]))[0]
-    (scope,) = qualifications(view_of(*runs))
-    assert scope.endswith("like them (random effects), x is higher in open than in closed.")
+    assert "leave open whether one holds in others" in qualifications(view_of(*runs[:2]))[-1]
+    view = view_of(*runs)
+    assert findings(view)[1] == f"{LIKE_THESE}x is higher in open than in closed."
+    assert "leave open" not in qualifications(view)[-1]
+
+
+def test_the_terminal_gives_both_verdicts_of_the_table_under_their_names(capsys):
+    assert main(["compare", write_run("a", x=UP), write_run("b", x=UP)]) == 0
+    printed = capsys.readouterr().out
+    header, cells = (re.split(" {2,}", line.strip()) for line in printed.splitlines()[-4:-2])
+    shown = dict(zip(header, cells, strict=True))
+    (row,) = read_table("comparison/pooled.tsv").itertuples()
+    assert shown["fixed effects"] == f"1.00 {row.fixed_verdict}" == "1.00 higher"
+    assert shown["random effects"] == f"1.00 {row.verdict}" == "1.00 not shown"
+    assert "`fixed_verdict` answers for these cohorts" in " ".join(printed.split())
 
 
 def test_a_run_too_small_for_any_test_does_not_dissent():
@@ -132,7 +144,7 @@ def test_a_run_too_small_for_any_test_does_not_dissent():
 def test_a_finding_that_no_run_rechecked_says_so():
     view = view_of(*(write_run(name, x=(0.35, "not shown")) for name in "ab"))
     assert "x is higher" in findings(view)[0]
-    assert "No pooled run shows the difference in x by itself" in qualifications(view)[1]
+    assert "No pooled run shows the difference in x by itself" in qualifications(view)[-1]
 
 
 def test_the_plot_has_each_row_at_its_place():

@@ -115,18 +115,19 @@ def _summary(views: Sequence["View"]) -> Iterator[str]:
 
 
 def _table(view: "View") -> list[list[str]]:
-    """Return a row for each effect, with the estimate and verdict of each run and of their mean."""
+    """Return a row for each effect, with the estimate and verdict of each run and each mean."""
     from eeginfo.publishing.report_elements import number, percent
 
     effects = view.effects[:MAX_EFFECTS_SHOWN]
     runs = list(dict.fromkeys(run.name for effect in effects for run in effect.runs))
     is_pooled = any(effect.pooled for effect in effects)
-    table = [[view.effect_size, *runs, *(["pooled (fixed)", "I²"] if is_pooled else [])]]
+    pooled_columns = ["fixed effects", "random effects", "I²"] if is_pooled else []
+    table = [[view.effect_size, *runs, *pooled_columns]]
     for effect in effects:
         by_name = {run.name: run for run in effect.runs}
         rows = [by_name.get(run) for run in runs]
         if is_pooled:
-            rows.append(effect.pooled.fixed if effect.pooled else None)
+            rows += [effect.pooled.fixed, effect.pooled.random] if effect.pooled else [None, None]
         cells = [f"{number(row.estimate.value):>5} {row.verdict}" if row else "" for row in rows]
         if is_pooled:
             cells.append(percent(effect.pooled.i_squared) if effect.pooled else "")

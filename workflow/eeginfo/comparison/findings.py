@@ -16,6 +16,9 @@ from eeginfo.stats.verdicts import (
 
 MAX_NAMED = 5
 FEW_COHORTS = 3
+COLUMNS_SENTENCE = (
+    "In pooled.tsv, `fixed_verdict` answers for these cohorts, and `verdict` for cohorts like them."
+)
 # How the verdicts of several runs relate, if they are not all the same.
 OPPOSITE, MIXED, SINGLE = "opposite", "mixed", "single"
 AGREEMENT = {
@@ -41,7 +44,12 @@ def qualifications(view: View) -> list[str]:
     pooled = [(effect, effect.pooled) for effect in view.effects if effect.pooled]
     sentences = []
     if pooled:
-        sentences.append(_beyond_these_cohorts(view, pooled))
+        sentences.append(COLUMNS_SENTENCE)
+    if any(m.cohorts <= FEW_COHORTS and m.random.verdict == NOT_SHOWN for _, m in pooled):
+        sentences.append(
+            "Two or three cohorts can seldom show a difference under random effects, so they leave "
+            "open whether one holds in others."
+        )
     if unchecked := [effect for effect, mean in pooled if _is_shown_only_pooled(effect, mean)]:
         sentences.append(
             f"No pooled run shows the difference in {_named(unchecked)} by itself, and a run "
@@ -82,14 +90,12 @@ def _pooled_sentences(view: View, pooled: Sequence[tuple[Effect, Pooled]]) -> It
     def where(holds: Callable[[Effect, Pooled], bool]) -> list[Effect]:
         return [effect for effect, mean in pooled if holds(effect, mean)]
 
-    verdicts = [(effect, mean.fixed.verdict) for effect, mean in pooled]
-    shown = _directions(view, verdicts)
-    if shown:
-        yield f"In the pooled cohorts, {shown}."
-    if doubtful := _with_verdict(verdicts, DOUBTFUL):
-        yield f"The pooled difference in {_named(doubtful)} is significant but doubtful."
-    if null := _with_verdict(verdicts, NOT_SHOWN):
-        yield f"No pooled difference is shown in {_named_or_any(null, view)}."
+    if not pooled:
+        return
+    fixed = [(effect, mean.fixed.verdict) for effect, mean in pooled]
+    yield f"In these cohorts (fixed effects), {_answer(view, fixed)}."
+    random = [(effect, mean.random.verdict) for effect, mean in pooled]
+    yield f"In cohorts like these (random effects), {_answer(view, random)}."
     differing = where(lambda _, mean: mean.is_heterogeneous)
     if opposite := [effect for effect in differing if _has_both_signs(effect)]:
         yield f"The cohorts disagree on {_named(opposite)}: their estimates have opposite signs."
@@ -115,22 +121,14 @@ def _side_by_side(view: View, effects: Sequence[Effect]) -> Iterator[str]:
             yield sentence.format(names)
 
 
-def _beyond_these_cohorts(view: View, pooled: Sequence[tuple[Effect, Pooled]]) -> str:
-    """Return what the random-effects means add to the finding, which is of fixed effects."""
-    verdicts = [(effect, mean.random.verdict) for effect, mean in pooled]
+def _answer(view: View, verdicts: Sequence[tuple[Effect, str]]) -> str:
+    """Return the clauses that give one model's pooled verdicts."""
     clauses = [shown] if (shown := _directions(view, verdicts)) else []
     if doubtful := _with_verdict(verdicts, DOUBTFUL):
         clauses.append(f"the difference in {_named(doubtful)} is significant but doubtful")
-    scope = "The pooled finding is about these very cohorts (fixed effects)."
-    if clauses:
-        return f"{scope} On average over cohorts like them (random effects), {'; '.join(clauses)}."
-    if all(mean.fixed.verdict == NOT_SHOWN for _, mean in pooled):
-        return scope
-    most = max(mean.cohorts for _, mean in pooled)
-    usual = f", as is usual with {most} cohorts" if most <= FEW_COHORTS else ""
-    return (
-        f"{scope} Whether it holds in others is open: no random-effects mean is significant{usual}."
-    )
+    if null := _with_verdict(verdicts, NOT_SHOWN):
+        clauses.append(f"no difference is shown in {_named_or_any(null, view)}")
+    return "; ".join(clauses)
 
 
 def _directions(view: View, verdicts: Sequence[tuple[Effect, str]]) -> str:

@@ -84,7 +84,7 @@ def test_the_finding_on_two_cohorts(a, b, expected):
         (UP, NULL, "The verdict depends on the run for x."),
         (UP, DOUBTED, "The verdict depends on the run for x."),
         (NULL, (0.0, "equivalent"), "No run shows a difference in x."),
-        (DOUBTED, DOUBTED, "The difference in x is significant but doubtful in every run that"),
+        (DOUBTED, DOUBTED, "The verdict on x is doubtful in every run that could test it."),
     ],
 )
 def test_the_finding_on_two_analyses(a, b, expected):

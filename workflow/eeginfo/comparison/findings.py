@@ -24,7 +24,7 @@ OPPOSITE, MIXED, SINGLE = "opposite", "mixed", "single"
 AGREEMENT = {
     OPPOSITE: "The runs contradict each other on {}: one shows it higher and another lower.",
     MIXED: "The verdict depends on the run for {}.",
-    DOUBTFUL: "The difference in {} is significant but doubtful in every run that could test it.",
+    DOUBTFUL: "The verdict on {} is doubtful in every run that could test it.",
     EQUIVALENT: "Every run that could test {} finds the sides equivalent.",
     NOT_SHOWN: "No run shows a difference in {}.",
     SINGLE: "Only one run could test {}.",

@@ -29,6 +29,14 @@ def test_both_sizes_are_the_least_with_statsmodels_power(kind, power):
     assert row.advice == f"to be cautious, plan for {row.n_needed_at_weak_end} {row.counts}"
 
 
+# The least p is 2 / 2⁶ = 0.031 for six pairs, and 2 / C(8, 4) = 0.029 for two groups of four.
+@pytest.mark.parametrize(("kind", "least"), [("paired", 6), ("groups", 4)])
+def test_no_size_is_advised_at_which_the_verdicts_test_cannot_pass(kind, least):
+    (row,) = sizes(6, 5, 7, "higher", kind).itertuples()
+    assert row.n_needed_at_weak_end < least
+    assert row.advice.startswith(f"plan for {least} {row.counts},")
+
+
 def test_a_huge_effect_needs_two_subjects():
     assert subjects_needed(1e4, power=0.99) == 2
 

@@ -2,12 +2,13 @@
 
 import math
 from bisect import bisect_left
+from itertools import count
 from typing import Any
 
 import pandas as pd
 from scipy import special
 
-from eeginfo.inference.comparison import KEY, PAIRED
+from eeginfo.inference.comparison import KEY, PAIRED, is_underpowered
 from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL, MAX_REALISTIC_SUBJECTS, NO_INTERVAL, POWER
 
 MAX_SUBJECTS = 1_000_000
@@ -82,6 +83,9 @@ def _advice(row: dict[str, Any]) -> str:
     too_many = f"over {MAX_REALISTIC_SUBJECTS:,} {row['counts']}, too many for a realistic study"
     if not row["n_needed"] <= MAX_REALISTIC_SUBJECTS:
         return f"even the estimate would take {too_many}"
+    least = next(n for n in count(2) if not is_underpowered(row["kind"], n, n))
+    if row["n_needed_at_weak_end"] < least:
+        return f"plan for {least} {row['counts']}, since no permutation test passes with fewer"
     if row["n_needed_at_weak_end"] <= MAX_REALISTIC_SUBJECTS:
         return f"to be cautious, plan for {row['n_needed_at_weak_end']:,.0f} {row['counts']}"
     if row["verdict"] in DIRECTIONAL:

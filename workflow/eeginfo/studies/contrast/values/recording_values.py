@@ -119,8 +119,9 @@ def read_recording_values(path: str | Path) -> pd.DataFrame:
 
 def with_numbers(table: pd.DataFrame) -> pd.DataFrame:
     """Convert the sheet's columns that hold numbers, except for codes such as 007."""
+    table = table.copy()
     for name in table.columns[len(COLUMNS) :]:
         if not any(map(IDENTIFIER.fullmatch, table[name].dropna().unique())):
             with suppress(ValueError):
-                table = table.assign(**{name: pd.to_numeric(table[name])})
+                table[name] = pd.to_numeric(table[name])
     return table

@@ -5,13 +5,15 @@ from dataclasses import replace
 import pytest
 
 from eeginfo.stats.calibration import null, simulate
+from eeginfo.validation.contrast.cases import SLOW
 from eeginfo.validation.contrast.predictors import EFFECTS, NULLS
 
 pytestmark = pytest.mark.simulation
 
 
 def rate(studies, count):
-    small = replace(studies, subjects=12, people=12, days=4)
+    """Return the rate in a small pool, where only a change as large as slow waves has power."""
+    small = replace(studies, case=SLOW, subjects=12, people=12, days=4)
     after_doubts, _ = simulate(null("", "", small, count), seed=1)
     return after_doubts.rate
 

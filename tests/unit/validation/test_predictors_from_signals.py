@@ -13,7 +13,7 @@ pytestmark = pytest.mark.simulation
 
 def rate(studies, count):
     """Return the rate in a small pool, where only a change as large as slow waves has power."""
-    small = replace(studies, case=SLOW, subjects=12, people=12, days=4)
+    small = replace(studies, case=SLOW, people=16, days=4)
     after_doubts, _ = simulate(null("", "", small, count), seed=1)
     return after_doubts.rate
 

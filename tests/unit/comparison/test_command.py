@@ -198,6 +198,7 @@ def test_the_command_writes_a_self_contained_page_and_replaces_only_its_own(caps
     assert "Warning: the sampling rate differs" in printed.err and "`--same-people`" in printed.err
     page = Path("comparison/report.html").read_text(encoding="utf-8")
     assert all(part in page for part in (sentence, DOUBT, "analysed rate (Hz)", "&lt;b&gt;"))
+    assert "A weight is the run's share of the random-effects mean" in page
     assert "<b>" not in page and "simulated data" not in page
     assert all(
         link.startswith(("#", "data:")) for link in re.findall(r'(?:src|href)="(.*?)"', page)

@@ -15,9 +15,9 @@ from eeginfo.core.names import natural_order
 from eeginfo.core.records import read_records
 from eeginfo.core.run_status import read_status
 from eeginfo.errors import MeasureWarning, shorten, suggestion
+from eeginfo.inference.design_table import read_design, sheet_columns
 from eeginfo.publishing.tsv import read_table
 from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
-from eeginfo.studies.contrast.designs.table import read_design, sheet_columns
 from eeginfo.studies.contrast.layout import Layout
 from eeginfo.studies.contrast.values.recording_values import read_recording_values, with_numbers
 from eeginfo.studies.registry import STUDIES

@@ -4,13 +4,14 @@ from pathlib import Path
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.inference.design import CELL
+from eeginfo.inference.design_table import read_design
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.montage.topomap import scalp_positions
 from eeginfo.recordings.report import Report
 from eeginfo.recordings.segment import Segment, load_segments
 from eeginfo.studies.contrast.designs.datasets import FEATURE
-from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.figures.responses import responses_figure
 from eeginfo.studies.contrast.responses.averages import grand_averages
 from eeginfo.studies.contrast.values.collect import read_values

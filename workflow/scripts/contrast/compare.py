@@ -4,10 +4,11 @@ import pandas as pd
 
 from eeginfo.core.jobs import current_job
 from eeginfo.inference.associations import correlate
+from eeginfo.inference.design_table import read_design
 from eeginfo.inference.models import fit_models
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
-from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.effects.prediction import prediction_table
 from eeginfo.studies.contrast.effects.tables import comparisons_table
 

@@ -1,11 +1,12 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.inference.confounds.flags import index_tests, tests_table
+from eeginfo.inference.design_table import read_design
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.quality.confounds import kept_confounds
 from eeginfo.recordings.report import Report
 from eeginfo.studies.contrast.designs.datasets import design_of
-from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.designs.table import without_outliers
 
 with current_job() as job:
     reports = read_records(Report, job.input.reports)

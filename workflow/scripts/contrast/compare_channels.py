@@ -1,6 +1,7 @@
 from eeginfo.core.jobs import current_job
+from eeginfo.inference.design_table import read_design
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.values.collect import read_values, rechecked_channels
 from eeginfo.studies.contrast.verdicts.judge import Judge
 from eeginfo.studies.contrast.verdicts.tables import channel_effects_table

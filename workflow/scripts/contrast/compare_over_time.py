@@ -3,9 +3,10 @@ from functools import partial
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
 from eeginfo.errors import InputError
+from eeginfo.inference.design_table import read_design
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.report import Report
-from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.responses.eye_doubts import eye_courses_table
 from eeginfo.studies.contrast.responses.tables import (
     time_effects_table,

@@ -1,6 +1,7 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.notices import with_short_names, write_warnings
 from eeginfo.core.records import read_records
+from eeginfo.inference.design_table import read_design
 from eeginfo.publishing.tsv import read_table, table_of, write_table
 from eeginfo.recordings.quality.attrition import (
     DataCounts,
@@ -18,7 +19,7 @@ from eeginfo.recordings.report import Report
 from eeginfo.recordings.tables import RECORDING_KEY, only_kept
 from eeginfo.studies.contrast.designs.confounds import confound_warnings
 from eeginfo.studies.contrast.designs.per_comparison import without_removed_bands
-from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.notices import (
     epoch_warnings,
     exclusion_warnings,

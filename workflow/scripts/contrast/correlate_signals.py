@@ -1,8 +1,9 @@
 from eeginfo.core.jobs import current_job
+from eeginfo.inference.design_table import read_design
 from eeginfo.publishing.tsv import read_table, table_of, write_table
 from eeginfo.studies.contrast.courses.correlations import correlations_table, effects_table
 from eeginfo.studies.contrast.courses.external_signals import ExternalValue, read_external_signals
-from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.designs.table import without_outliers
 
 with current_job() as job:
     params = job.params

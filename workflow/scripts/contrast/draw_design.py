@@ -1,9 +1,9 @@
 from pathlib import Path
 
 from eeginfo.core.jobs import current_job
+from eeginfo.inference.design_table import read_design
 from eeginfo.publishing.style import save
 from eeginfo.publishing.tsv import read_table
-from eeginfo.studies.contrast.designs.table import read_design
 from eeginfo.studies.contrast.exhibits import score_figure_name
 from eeginfo.studies.contrast.figures.comparisons import comparisons_figure
 from eeginfo.studies.contrast.figures.subjects import score_figure, values_figure

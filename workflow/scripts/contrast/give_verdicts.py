@@ -1,7 +1,8 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import write_records
+from eeginfo.inference.design_table import read_design
 from eeginfo.publishing.tsv import read_table, write_table
-from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.values.collect import read_values, rechecks_table
 from eeginfo.studies.contrast.verdicts.judge import Judge
 from eeginfo.studies.contrast.verdicts.tables import floors_table, verdicts_table

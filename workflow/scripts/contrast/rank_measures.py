@@ -1,8 +1,9 @@
 from eeginfo.core.jobs import current_job
+from eeginfo.inference.design_table import read_design
 from eeginfo.publishing.tsv import read_table
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import write_each
-from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.effects.ranking import ranking_table
 from eeginfo.studies.contrast.effects.sample_size import sample_size_table
 

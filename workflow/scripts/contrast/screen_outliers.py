@@ -1,8 +1,8 @@
 from eeginfo.core.jobs import current_job
 from eeginfo.core.records import read_records
+from eeginfo.inference.design_table import design_table
 from eeginfo.publishing.tsv import read_table, write_table
 from eeginfo.recordings.report import Report
-from eeginfo.studies.contrast.designs.table import design_table
 from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores
 from eeginfo.studies.contrast.values.collect import read_values
 

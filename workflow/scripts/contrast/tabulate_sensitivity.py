@@ -1,9 +1,10 @@
 from pathlib import Path
 
 from eeginfo.core.jobs import current_job
+from eeginfo.inference.design_table import read_design
 from eeginfo.publishing.tsv import read_table
 from eeginfo.studies.contrast.designs.per_comparison import write_each
-from eeginfo.studies.contrast.designs.table import read_design, without_outliers
+from eeginfo.studies.contrast.designs.table import without_outliers
 from eeginfo.studies.contrast.robustness.sensitivity import flips_table, sensitivity_table
 from eeginfo.studies.contrast.values.collect import read_values
 

@@ -8,12 +8,12 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.power import TTestIndPower
 
+from eeginfo.inference.design_table import design_table
 from eeginfo.inference.options import Resampling
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.report import Report
 from eeginfo.studies.contrast.designs.confounds import confound_warnings
 from eeginfo.studies.contrast.designs.datasets import measures_dataset, paired_dataset
-from eeginfo.studies.contrast.designs.table import design_table
 from eeginfo.studies.contrast.effects.ranking import ranking_table
 from eeginfo.studies.contrast.effects.sample_size import subjects_needed
 from eeginfo.studies.contrast.effects.screening import exclusions, screened_scores

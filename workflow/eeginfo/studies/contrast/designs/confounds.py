@@ -9,11 +9,11 @@ from eeginfo.core.names import name_key, spaced
 from eeginfo.core.notices import Notice
 from eeginfo.inference.confounds.indices import UNEVEN_REJECTION
 from eeginfo.inference.design import CELL, Design
+from eeginfo.inference.design_table import sheet_columns
 from eeginfo.recordings.tables import is_rejected
 from eeginfo.stats.groups import group_test, hedges_g
 from eeginfo.stats.verdicts import LEVEL
 from eeginfo.studies.contrast.designs.datasets import design_of
-from eeginfo.studies.contrast.designs.table import sheet_columns
 from eeginfo.studies.contrast.layout import Layout
 
 # An imbalance that arose by chance confounds too, so a large one counts even if not significant.

@@ -3,18 +3,9 @@
 import pandas as pd
 
 from eeginfo.core.names import spaced
-from eeginfo.inference.design_table import design_table, read_design, sheet_columns
 from eeginfo.planning.covariate_checks import describe_covariate
 from eeginfo.studies.contrast.designs.datasets import design_of
 from eeginfo.studies.contrast.layout import Layout
-
-__all__ = [
-    "describe_covariates",
-    "design_table",
-    "read_design",
-    "sheet_columns",
-    "without_outliers",
-]
 
 
 def describe_covariates(table: pd.DataFrame, layout: Layout) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from eeginfo.core.names import align_columns, join_and, spaced
 from eeginfo.inference.comparison import KEY, comparisons_of
+from eeginfo.inference.design_table import read_design
 from eeginfo.planning.decisions_report import add_decisions
 from eeginfo.publishing.report_elements import (
     Picture,
@@ -22,11 +23,7 @@ from eeginfo.publishing.tsv import read_table, where
 from eeginfo.recordings.cleaning.report import add_cleaning
 from eeginfo.recordings.quality.attrition import DataCounts, kept_data_lines
 from eeginfo.studies.contrast.designs.per_comparison import rows_of, without_removed_bands
-from eeginfo.studies.contrast.designs.table import (
-    describe_covariates,
-    read_design,
-    without_outliers,
-)
+from eeginfo.studies.contrast.designs.table import describe_covariates, without_outliers
 from eeginfo.studies.contrast.exhibits import map_figure_names, scatter_name, score_figure_name
 from eeginfo.studies.contrast.layout import Layout, Outline
 from eeginfo.studies.contrast.report import predictors, responses, signals

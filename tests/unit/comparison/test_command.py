@@ -139,6 +139,7 @@ def test_a_run_too_small_for_any_test_does_not_dissent():
     assert findings(view_of(*runs, "c")) == [
         "In every run that could test it, x is higher in open than in closed."
     ]
+    assert qualifications(view_of("a", "c"))[0].startswith("Nothing is pooled here")
 
 
 def test_a_finding_that_no_run_rechecked_says_so():

@@ -55,7 +55,12 @@ def qualifications(view: View) -> list[str]:
             f"No pooled run shows the difference in {_named(unchecked)} by itself, and a run "
             "rechecks only its own findings for artefacts."
         )
-    unpooled = [e for e in view.effects if not e.pooled and len(_tested(e.runs)) > 1]
+    # A run that is too small for any test of its own could still be pooled.
+    unpooled = [
+        effect
+        for effect in view.effects
+        if not effect.pooled and sum(run.verdict != NOT_TESTED for run in effect.runs) > 1
+    ]
     if unpooled:
         subject = f"There is no pooled estimate of {_named(unpooled)}"
         if not pooled:

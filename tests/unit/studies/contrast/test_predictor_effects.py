@@ -52,6 +52,12 @@ def test_excluded_subjects_and_skipped_recordings_do_not_count(values):
     assert row["estimate"] == pytest.approx(2, abs=0.05)
 
 
+def test_a_predictor_may_be_called_self(values):
+    renamed = values.rename(columns={"sheet_start": "self"})
+    row = within(renamed, replace(LAYOUT, predictors=["self"]))
+    assert row["estimate"] == pytest.approx(2, abs=0.05)
+
+
 def test_a_measure_without_any_value_is_not_tested(values):
     assert within(values.assign(value=np.nan))["verdict"] == "not tested"
 

@@ -57,9 +57,9 @@ def predictor_effects_table(
         wide = table.pivot(index=RECORDING, columns=FEATURE, values="value")
         return wide.reindex(index=recordings.index, columns=features)
 
-    names = [*layout.predictors, *layout.covariates]
-    columns = {name: recordings[sheet_column(name)] for name in names}
-    table = recordings[CELL].assign(group=recordings["group"] if layout.groups else "", **columns)
+    table = recordings[CELL].assign(group=recordings["group"] if layout.groups else "")
+    for name in [*layout.predictors, *layout.covariates]:
+        table[name] = recordings[sheet_column(name)]
     model = PredictorModel(
         table.reset_index(drop=True), layout.predictors, layout.covariates, layout.categories
     )

@@ -80,6 +80,13 @@ class Page:
         with self._awaiting("Page.loadEventFired"):
             self.send("Page.reload")
 
+    def back(self):
+        """Return to the previous file, which may come from the cache without being loaded."""
+        history = self.send("Page.getNavigationHistory")
+        previous = history["entries"][history["currentIndex"] - 1]
+        with self._awaiting("Page.frameStoppedLoading"):
+            self.send("Page.navigateToHistoryEntry", entryId=previous["id"])
+
     @contextmanager
     def downloading(self, folder):
         """Put the file that the block downloads into `folder`."""

@@ -1,14 +1,60 @@
 // Without this script, every comparison is shown in turn, and no table sorts.
-function showChosen(form) {
-  for (const view of form.parentNode.querySelectorAll(".view")) {
-    view.hidden = [...form.elements].some(select => select.value !== view.dataset[select.name]);
+
+// The address holds each menu's choice, as in ?networks.variant=PLI#networks. Links within the
+// page change only the fragment, so they keep the choices.
+const forms = [...document.querySelectorAll(".choose")].filter(form => form.elements.length);
+const partOf = element => element.closest("[id]").id;
+const keyOf = menu => `${partOf(menu)}.${menu.name}`;
+
+function showChosen(form, warning = "") {
+  const views = [...form.parentNode.querySelectorAll(".view")];
+  for (const view of views) {
+    view.hidden = [...form.elements].some(menu => menu.value !== view.dataset[menu.name]);
+  }
+  const note = form.nextElementSibling;
+  note.textContent = views.every(view => view.hidden) ? "There is no result for this choice." : warning;
+  note.hidden = !note.textContent;
+}
+
+function followAddress() {
+  const choices = new URLSearchParams(location.search);
+  for (const form of forms) {
+    let warning = "";
+    for (const menu of form.elements) {
+      const wanted = choices.get(keyOf(menu)) ?? menu.options[0].value;
+      menu.value = wanted;
+      if (menu.selectedIndex < 0) {
+        menu.selectedIndex = 0;
+        warning = `The link asks for “${wanted}”, which this report does not have. Another view is shown.`;
+      }
+    }
+    showChosen(form, warning);
   }
 }
-for (const form of document.querySelectorAll(".choose")) {
-  form.hidden = !form.elements.length;
-  form.addEventListener("change", () => showChosen(form));
-  showChosen(form);
+
+function writeAddress(form) {
+  const address = new URL(location);
+  for (const menu of form.elements) address.searchParams.set(keyOf(menu), menu.value);
+  address.hash = partOf(form);
+  try {
+    history.pushState(null, "", address);
+  } catch {
+    // A page that is embedded in another, such as Snakemake's report, cannot change its address.
+    removeEventListener("popstate", followAddress);
+  }
 }
+
+for (const form of forms) {
+  form.hidden = false;
+  form.autocomplete = "off";  // or Back would restore the menus, and not the views
+  form.insertAdjacentHTML("afterend", '<p class="alert missing on-screen" role="status" hidden></p>');
+  form.addEventListener("change", () => {
+    showChosen(form);
+    writeAddress(form);
+  });
+}
+addEventListener("popstate", followAddress);
+followAddress();
 
 function sortBy(heading) {
   const table = heading.closest("table");

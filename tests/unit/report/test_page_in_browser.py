@@ -1,0 +1,137 @@
+"""The report's page in Chromium: its address, tables, top bar and figures."""
+
+import io
+import json
+import math
+from urllib.parse import urlsplit
+
+import pytest
+from PIL import Image
+
+import browser
+from eeginfo.publishing.report_elements import Answer, Picture, Section, Verdict
+from eeginfo.report.page import report_page
+
+pytestmark = browser.needs_chromium
+QUESTIONS = ["Open vs closed", "Ill & well, #2 at 100% + more?"]
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    with browser.chromium(tmp_path_factory.mktemp("browser")) as page:
+        yield page
+
+
+@pytest.fixture
+def show(page, tmp_path):
+    """Return a function that writes the report of some sections, opens it, and returns its file."""
+    provenance = {"config": {}, "inputs": [], "versions": {"eeginfo": "1"}, "environments": {}}
+    (tmp_path / "provenance.json").write_text(json.dumps(provenance))
+
+    def show(sections, **options):
+        file = tmp_path / "report.html"
+        file.write_text(report_page(tmp_path, sections, []), encoding="utf-8")
+        page.open(file, **options)
+        return file
+
+    yield show
+    errors, page.errors = page.errors, []
+    assert not errors
+
+
+def picture(name):
+    buffer = io.BytesIO()
+    Image.new("RGB", (4, 4)).save(buffer, "png")
+    return Picture(name, f"{name}.png", buffer.getvalue(), wide=False)
+
+
+def answer(question="Open vs closed", variant="", svg="", verdicts=None):
+    rows = verdicts or [Verdict("Row", "", "", "Not shown", "", "", None, math.nan, [], [])]
+    return Answer(question, "", variant, [], f"{question}|{variant}", "", svg, rows, "", None)
+
+
+def studies():
+    """Return three studies and the predictors, each with two menus."""
+    views = [answer(question, variant) for question in QUESTIONS for variant in "ab"]
+    sections = {
+        name: Section(name, False, answers=views, pictures=[picture(name)])
+        for name in ("contrast", "triplets", "networks")
+    }
+    sections["contrast"].predictors = views
+    return sections
+
+
+def choose(page, selector):
+    page.value(f"document.querySelector({selector!r}).focus()")
+    page.press("ArrowDown")
+
+
+def go(page, steps):
+    """Move through the history within the page, and wait until it has settled."""
+    page.value(f"""new Promise(resume => {{
+        addEventListener("popstate", () => setTimeout(resume, 50), {{once: true}});
+        history.go({steps});
+    }})""")
+
+
+def shown_views(page):
+    """Return the findings that are shown, which must be those that the menus name."""
+    findings = page.each(".finding")
+    assert page.each(".choose", "[...e.elements].map(menu => menu.value).join('|')") == findings
+    return findings
+
+
+FIRST = f"{QUESTIONS[0]}|a"
+
+
+def test_back_and_forward_restore_the_menus_and_the_views(page, show):
+    show(studies())
+    choose(page, "#answer [name=variant]")
+    page.click("nav a[href='#provenance']")
+    choose(page, "#networks [name=question]")
+    both = [f"{QUESTIONS[0]}|b", FIRST, FIRST, f"{QUESTIONS[1]}|a"]
+    assert shown_views(page) == both
+    go(page, -1)
+    assert shown_views(page) == [both[0], FIRST, FIRST, FIRST]
+    go(page, -2)
+    assert shown_views(page) == [FIRST] * 4
+    go(page, 3)
+    assert shown_views(page) == both
+
+
+def test_back_from_another_page_restores_the_view(page, show, tmp_path):
+    show(studies())
+    choose(page, "#answer [name=question]")
+    (tmp_path / "other.html").write_text("<p>Review")
+    page.open(tmp_path / "other.html")
+    page.back()
+    assert shown_views(page) == [f"{QUESTIONS[1]}|a", FIRST, FIRST, FIRST]
+
+
+@pytest.mark.parametrize(("part", "index"), [("contrast-predictors", 1), ("triplets", 2)])
+def test_the_address_is_a_link_to_the_finding(page, show, tmp_path, part, index):
+    file = show(studies())
+    choose(page, f"#{part} [name=question]")
+    choose(page, f"#{part} [name=variant]")
+    address = urlsplit(page.value("location.href"))
+    received = file.rename(tmp_path / "received.html")
+    page.open(received, suffix=f"?{address.query}#{address.fragment}")
+    assert shown_views(page) == [f"{QUESTIONS[1]}|b" if i == index else FIRST for i in range(4)]
+    assert 0 < page.each(".finding", "e.getBoundingClientRect().top")[index] < 400
+    assert not page.each(".missing")
+
+
+def test_a_link_to_a_view_that_the_report_lacks_says_so(page, show):
+    show(studies(), suffix="?networks.question=Gone")
+    assert shown_views(page) == [FIRST] * 4
+    assert page.each("#networks .missing") == page.each(".missing") != []
+    assert "“Gone”" in page.each(".missing")[0]
+    choose(page, "#networks [name=variant]")
+    assert not page.each(".missing")
+
+
+def test_a_choice_without_a_result_says_so(page, show):
+    show({"contrast": Section("", False, answers=[answer("One", "a"), answer("Two", "b")])})
+    choose(page, "[name=variant]")
+    assert not page.each(".finding")
+    assert page.each(".missing") == ["There is no result for this choice."]

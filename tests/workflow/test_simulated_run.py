@@ -237,7 +237,7 @@ def test_the_page_gives_the_power_and_each_sides_acquisition_indices(contrast_di
     sides = roll_off.loc[["eyes_open", "eyes_closed"]].to_numpy()
     cells = page.each(".acquisition tbody tr:first-child > *")
     assert cells[:3] == ["Roll-off", *(f"{number(mean)} ({number(sd)})" for mean, sd in sides)]
-    address = page.value("document.querySelector('a[download=\"confounds.tsv\"]').href")
+    address = page.value("document.querySelector('a[download=\"contrast_confounds.tsv\"]').href")
     saved = table(io.BytesIO(base64.b64decode(address.partition(",")[2])))
     pd.testing.assert_frame_equal(saved, confounds)
 
@@ -261,7 +261,7 @@ def test_the_report_can_be_used_with_the_keyboard(contrast_dir, page):
     assert len(page.each(".more .dots > path")) == 2 * 12
     assert "With alpha present, the verdict is" in page.each(".more")[0]
 
-    (address,) = page.each("header a[download]", "e.href")
+    (address,) = page.each("header .table a[download]:not(.shown)", "e.href")
     saved = table(io.BytesIO(base64.b64decode(address.partition(",")[2])))
     pd.testing.assert_frame_equal(saved, verdicts.reset_index(drop=True))
 

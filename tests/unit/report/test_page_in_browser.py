@@ -5,11 +5,22 @@ import json
 import math
 from urllib.parse import urlsplit
 
+import numpy as np
+import pandas as pd
 import pytest
 from PIL import Image
 
 import browser
-from eeginfo.publishing.report_elements import Answer, Picture, Section, Verdict
+from eeginfo.publishing import report_elements
+from eeginfo.publishing.report_elements import (
+    Answer,
+    Estimate,
+    Picture,
+    Section,
+    Verdict,
+    make_table,
+)
+from eeginfo.publishing.tsv import read_table
 from eeginfo.report.page import report_page
 
 pytestmark = browser.needs_chromium
@@ -47,7 +58,7 @@ def picture(name):
 
 def answer(question="Open vs closed", variant="", svg="", verdicts=None):
     rows = verdicts or [Verdict("Row", "", "", "Not shown", "", "", None, math.nan, [], [])]
-    return Answer(question, "", variant, [], f"{question}|{variant}", "", svg, rows, "", None)
+    return Answer(question, "", variant, [], f"{question}|{variant}", "", svg, rows, "data:,", None)
 
 
 def studies():
@@ -135,3 +146,83 @@ def test_a_choice_without_a_result_says_so(page, show):
     choose(page, "[name=variant]")
     assert not page.each(".finding")
     assert page.each(".missing") == ["There is no result for this choice."]
+
+
+def saved(page, selector, folder):
+    """Click a link, and return the file that it saves."""
+    with page.downloading(folder):
+        page.click(selector)
+    (file,) = folder.iterdir()
+    return file
+
+
+def long_table(length):
+    values = np.random.default_rng(0).permutation(length) + 0.123456789
+    notes = ['a "quoted"\tcell\non two lines', "<b>ψ</b>", "=1+1", "plain"] * (length // 4)
+    subjects = [f"s{index}" for index in range(length)]
+    return pd.DataFrame({"subject": subjects, "empty": "", "value": values, "note": notes})
+
+
+def with_table(table):
+    people = make_table("Values.", "contrast/measures.tsv", table)
+    return {"contrast": Section("", False, people=people)}
+
+
+def test_a_long_table_is_sorted_shown_and_saved_in_full(page, show, tmp_path):
+    table = long_table(1000)
+    show(with_table(table))
+    page.wait_until_shown(".count button")
+    assert page.each(".count") == ["The first 300 of 1,000 rows are shown. Show all"]
+    shown = table.drop(columns="empty")
+    file = saved(page, "header a.shown", tmp_path / "unsorted")
+    assert file.name == "contrast_measures.tsv"
+    pd.testing.assert_frame_equal(read_table(file, exact=True), shown)
+
+    for _ in range(2):
+        page.click("header th:nth-child(2)")
+    expected = shown.sort_values("value", ascending=False, ignore_index=True)
+    assert page.each("header td:first-child") == expected.subject[:300].tolist()
+    file = saved(page, "header a.shown", tmp_path / "sorted")
+    pd.testing.assert_frame_equal(read_table(file, exact=True), expected)
+
+    page.click(".count button")
+    assert page.each("header td:first-child") == expected.subject.tolist()
+    assert page.each("header td:last-child") == expected.note.tolist()
+    assert page.each(".count") == ["All 1,000 rows are shown."]
+
+
+def test_a_table_that_the_page_cannot_hold_is_counted_and_not_sorted(page, show, monkeypatch):
+    monkeypatch.setattr(report_elements, "MAX_CELLS", 1000)
+    show(with_table(long_table(400)))
+    assert len(page.each("header tbody tr")) == 300 and not page.each("header button")
+    assert " ".join(page.each("header .table .key")[0].split()) == (
+        "The first 300 of 400 rows are shown. The table is too long to sort here; "
+        "see contrast/measures.tsv. Save these rows as TSV"
+    )
+
+
+def test_the_verdicts_are_saved_as_they_are_shown(page, show, tmp_path):
+    rows = [
+        Verdict(name, "", "", verdict, "", "", Estimate(size, size - 1, size + 1), p, [], [])
+        for name, verdict, size, p in [("A", "Higher in open", 2, 0.01), ("B", "Not shown", 0, 1)]
+    ]
+    show({"contrast": Section("", False, answers=[answer(variant="raw", verdicts=rows)])})
+    page.click(".verdicts th:nth-child(3)")
+    file = saved(page, "header a.shown", tmp_path / "saved")
+    assert file.name == "verdicts_shown_Open_vs_closed_raw.tsv"
+    columns = ["measure", "verdict", "estimate", "ci_low", "ci_high", "p_corrected"]
+    assert read_table(file)[columns].to_numpy().tolist() == [
+        ["B", "Not shown", 0, -1, 1, 1],
+        ["A", "Higher in open", 2, 1, 3, 0.01],
+    ]
+
+
+def test_no_two_saved_files_share_a_name(page, show):
+    sections = studies()
+    for name, section in sections.items():
+        sources = [f"{name}/effects.tsv", f"{name}/all/effects.tsv", f"{name}/effects.tsv"]
+        section.tables = [make_table("", source, long_table(4)) for source in sources]
+    show(sections)
+    names = page.value("[...document.querySelectorAll('a[download]')].map(e => e.download)")
+    assert len(set(names)) == len(names) > 4 * 4 * 2 + 9
+    assert "networks_verdicts_Open_vs_closed_b.tsv" in names

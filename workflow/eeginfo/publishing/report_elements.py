@@ -7,7 +7,7 @@ import base64
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -19,12 +19,14 @@ from eeginfo.publishing.tsv import table_text
 
 PNG_WIDTH_BYTES = slice(16, 20)
 WIDE_PIXELS = 1500
-# The page shows at most MAX_ROWS of a table. A longer one can still be downloaded in full if it
-# has at most MAX_DOWNLOAD_CELLS.
+# A table opens with MAX_ROWS rows. The page holds the others if it has at most MAX_CELLS in all.
 MAX_ROWS = 300
-MAX_DOWNLOAD_CELLS = 20_000
+MAX_CELLS = 200_000
 MAX_SUBJECT_PICTURES = 120
 HEADINGS = {"ci": "interval", "holm": "Holm", "auc": "AUC", "icc": "ICC", "sd": "SD", "bic": "BIC"}
+VERDICT_COLUMNS = [
+    *("measure", "role", "verdict", "estimate", "ci_low", "ci_high", "p_corrected", "remark")
+]
 GREEK = {"Phi": "Φ", "phi": "φ", "psi": "ψ", "alpha": "α", "tau": "τ"}
 
 
@@ -54,22 +56,30 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Table:
-    """A table on the page, which shows all but the last `omitted` rows of the file `source`.
+    """A table on the page, whose `length` rows come from the file `source`.
 
-    `download` is a TSV data URL. It has every row if `is_download_complete`, or else those shown.
+    It opens with its `rows`. The page's script adds the `further_rows`, which a table of over
+    MAX_CELLS lacks. `download` is a TSV data URL of the former, and `further_text` continues it.
     """
 
     caption: str
     source: str
     header: list[str]
     rows: list[list[Cell]]
-    omitted: int = 0
-    download: str = ""
-    is_download_complete: bool = True
+    length: int
+    download: str
+    further_rows: list[list[Cell]]
+    further_text: str
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.rows) + len(self.further_rows) == self.length
 
     @property
     def file_name(self) -> str:
-        return Path(self.source).with_suffix(".tsv").name
+        """The name under which it is saved, such as "contrast_all_subjects_effects.tsv"."""
+        parts = Path(self.source).with_suffix(".tsv").parts
+        return "_".join(part for part in parts if not part.startswith("<"))
 
 
 @dataclass(frozen=True)
@@ -164,6 +174,23 @@ class Answer:
     picture: Picture | None = None
     key: str = ""
     file_name: str = "verdicts.tsv"
+
+    @property
+    def shown_download(self) -> str:
+        """A TSV data URL of the verdicts as the page lists them."""
+        missing = Estimate(math.nan, math.nan, math.nan)
+        rows = [
+            (
+                row.measure,
+                row.role,
+                row.answer,
+                *astuple(row.effect_size or missing),
+                row.p,
+                row.remark,
+            )
+            for row in self.verdicts
+        ]
+        return as_download(pd.DataFrame(rows, columns=VERDICT_COLUMNS))
 
 
 @dataclass(frozen=True)
@@ -271,17 +298,19 @@ def span(values: Iterable[float]) -> str:
 def make_table(caption: str, source: str, table: pd.DataFrame) -> Table:
     """Format a DataFrame for the page, hiding the columns in which every cell is empty."""
     columns = [column for column in table.columns if table[column].ne("").any()]
-    shown = table[columns].head(MAX_ROWS).itertuples(index=False)
-    rows = [list(map(_cell, row)) for row in shown]
-    is_complete = len(table) <= MAX_ROWS or table.size <= MAX_DOWNLOAD_CELLS
+    shown = table[columns]
+    if shown.size > MAX_CELLS:
+        shown = shown.head(MAX_ROWS)
+    rows = [list(map(_cell, row)) for row in shown.itertuples(index=False)]
     return Table(
         caption,
         source,
         header=list(map(_heading, columns)),
-        rows=rows,
-        omitted=len(table) - len(rows),
-        download=as_download(table if is_complete else table.head(MAX_ROWS)),
-        is_download_complete=is_complete,
+        rows=rows[:MAX_ROWS],
+        length=len(table) if columns else 0,
+        download=as_download(shown.head(MAX_ROWS)),
+        further_rows=rows[MAX_ROWS:],
+        further_text=table_text(shown.iloc[MAX_ROWS:]).removeprefix(table_text(shown.head(0))),
     )
 
 

@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import math
+import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -52,6 +53,11 @@ def p_cell(p: float) -> str:
     return "" if math.isnan(p) else p_text(p).removeprefix("p ").removeprefix("= ")
 
 
+def compressed(text: str) -> str:
+    """Compress text for the page's script to read: with zlib, and in base64."""
+    return base64.b64encode(zlib.compress(text.encode())).decode()
+
+
 def page_template(name: str, labels: Mapping[str, str]) -> jinja2.Template:
     """Load a template with its filters. `labels` are those of the measures, by name."""
     formatter = HtmlFormatter(labels)
@@ -67,6 +73,7 @@ def page_template(name: str, labels: Mapping[str, str]) -> jinja2.Template:
         "cell": formatter.cell,
         "grouped": grouped,
         "p": p_cell,
+        "compressed": compressed,
     }
     return environment.get_template(name)
 

@@ -56,22 +56,92 @@ for (const form of forms) {
 addEventListener("popstate", followAddress);
 followAddress();
 
-function sortBy(heading) {
-  const table = heading.closest("table");
-  const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-  for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
-  heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+// A saved file is named after its part of the page and its view, and no two share a name.
+const fileNames = new Set();
+function fileName(element, name) {
+  const [, stem, suffix] = name.match(/(.*)(\.\w+)$/);
+  const view = element.closest(".view");
+  const words = view ? [partOf(view).replace(/^answer$/, ""), stem, view.dataset.question, view.dataset.variant] : [stem];
+  const base = words.join(" ").match(/[\p{L}\p{N}]+/gu).join("_").slice(0, 120);
+  let unique = base + suffix;
+  for (let count = 2; fileNames.has(unique.toLowerCase()); count++) unique = `${base}_${count}${suffix}`;
+  fileNames.add(unique.toLowerCase());
+  return unique;
+}
+for (const link of document.querySelectorAll("a[download]")) link.download = fileName(link, link.download);
+
+const bytesOf = base64 => Uint8Array.from(atob(base64), character => character.charCodeAt(0));
+function decompress(base64) {
+  return new Response(new Blob([bytesOf(base64)]).stream().pipeThrough(new DecompressionStream("deflate"))).text();
+}
+
+function setContent(link, text, type) {
+  URL.revokeObjectURL(link.href);
+  link.href = URL.createObjectURL(new Blob([text], {type}));
+}
+
+/** Let a table be sorted, shown in full and saved. All three take every row, in one order. */
+async function activate(box) {
+  const table = box.querySelector("table");
+  const link = box.querySelector("a.shown");
   // A verdict has a body of its own, with the rows that open below it.
   const byBody = table.classList.contains("verdicts");
-  const items = [...(byBody ? table.tBodies : table.tBodies[0].rows)];
-  (byBody ? table : table.tBodies[0]).append(...items.sort((first, second) => {
-    const [a, b] = [first, second].map(item => (byBody ? item.rows[0] : item).cells[heading.cellIndex]);
-    const [x, y] = [a, b].map(cell => cell.dataset.number);
-    if (x && y) return sign * (x - y);
-    if (x || y) return x ? -1 : 1;  // NA goes last either way
-    return sign * a.textContent.localeCompare(b.textContent, "en", {numeric: true});
-  }));
+  const parent = byBody ? table : table.tBodies[0];
+  const listed = () => [...(byBody ? table.tBodies : parent.rows)];
+  let limit = listed().length;
+  let text = new TextDecoder().decode(bytesOf(link.href.split(",")[1]));
+  let furtherRows = "";
+  let heading, items, lines;
+
+  // A long table takes a while to parse, so that waits until it is used.
+  function load() {
+    const template = document.createElement("template");
+    template.innerHTML = furtherRows;
+    items = [...listed(), ...template.content.children];
+    const records = text.match(/(?:"[^"]*"|[^"\n])*\n/g);  // a quoted cell may span lines
+    heading = records.shift();
+    lines = new Map(items.map((item, index) => [item, records[index]]));
+  }
+  function update() {
+    for (const item of listed()) item.remove();
+    for (const item of items.slice(0, limit)) parent.append(item);
+    setContent(link, heading + items.map(item => lines.get(item)).join(""), "text/tab-separated-values");
+  }
+  function sortBy(column) {
+    if (!items) load();
+    const sign = column.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+    for (const other of column.parentNode.cells) other.removeAttribute("aria-sort");
+    column.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+    const cells = new Map(items.map(item => [item, (byBody ? item.rows[0] : item).cells[column.cellIndex]]));
+    items.sort((first, second) => compareCells(cells.get(first), cells.get(second), sign));
+    update();
+  }
+
+  if (table.dataset.rows) {
+    furtherRows = await decompress(table.dataset.rows);
+    text += await decompress(table.dataset.text);
+    setContent(link, text, "text/tab-separated-values");
+    link.textContent = "Save all rows as TSV";
+    const count = box.querySelector(".count");
+    count.insertAdjacentHTML("beforeend", ' <button class="on-screen">Show all</button>');
+    count.lastChild.addEventListener("click", () => {
+      if (!items) load();
+      limit = items.length;
+      update();
+      count.textContent = `All ${limit.toLocaleString("en")} rows are shown.`;
+      table.parentNode.focus({preventScroll: true});
+    });
+  }
+  for (const column of table.querySelectorAll("thead th:has(button)")) {
+    column.addEventListener("click", () => sortBy(column));
+  }
 }
-for (const heading of document.querySelectorAll("thead th:has(button)")) {
-  heading.addEventListener("click", () => sortBy(heading));
+
+const collator = new Intl.Collator("en", {numeric: true});
+function compareCells(a, b, sign) {
+  const [x, y] = [a, b].map(cell => cell.dataset.number);
+  if (x && y) return sign * (x - y);
+  if (x || y) return x ? -1 : 1;  // NA goes last either way
+  return sign * collator.compare(a.textContent, b.textContent);
 }
+document.querySelectorAll(".table").forEach(activate);

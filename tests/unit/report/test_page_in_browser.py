@@ -226,3 +226,13 @@ def test_no_two_saved_files_share_a_name(page, show):
     names = page.value("[...document.querySelectorAll('a[download]')].map(e => e.download)")
     assert len(set(names)) == len(names) > 4 * 4 * 2 + 9
     assert "networks_verdicts_Open_vs_closed_b.tsv" in names
+
+
+@pytest.mark.parametrize("width", [320, 375, 768, 1024])
+def test_the_top_bar_shows_every_entry_and_covers_no_heading(page, show, width):
+    show(studies(), width=width)
+    assert page.each("nav a")[-1] == "Provenance"
+    assert max(page.each("nav a", "e.getBoundingClientRect().right")) <= width
+    page.click("nav a[href='#triplets']")
+    (bar,) = page.each("nav", "e.getBoundingClientRect().bottom")
+    assert page.each("#triplets > h2", "e.getBoundingClientRect().top")[0] >= max(bar, 0)

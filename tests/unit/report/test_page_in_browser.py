@@ -20,6 +20,7 @@ from eeginfo.publishing.report_elements import (
     Verdict,
     make_table,
 )
+from eeginfo.publishing.svg import Effect, effects_svg, scalp_svg, strip_plot_svg
 from eeginfo.publishing.tsv import read_table
 from eeginfo.report.page import report_page
 
@@ -236,3 +237,39 @@ def test_the_top_bar_shows_every_entry_and_covers_no_heading(page, show, width):
     page.click("nav a[href='#triplets']")
     (bar,) = page.each("nav", "e.getBoundingClientRect().bottom")
     assert page.each("#triplets > h2", "e.getBoundingClientRect().top")[0] >= max(bar, 0)
+
+
+def with_figures(values=(-1, 0.5, 2), size=(0.5, -0.5, 1.5)):
+    """Return a study whose opening has a forest plot, a plot of the subjects and a map."""
+    subjects = pd.Series(values, ["ann", "<bob>", "cy"])
+    channels = pd.DataFrame(
+        {"channel": ["C3", "Fz", "C4"], "right": [-0.5, 0, 0.5], "front": [0, 0.5, 0]}
+    ).assign(estimate=[-1, 0, 1], marked=False)
+    details = [strip_plot_svg({"open": subjects}, False, "nats"), scalp_svg(channels)]
+    row = Verdict("A", "", "", "Not shown", "", "", Estimate(*size), 1, [], details)
+    effect = Effect("$C_N$", Estimate(*size), [subjects], "clear")
+    forest = effects_svg([effect], ("lower", "higher"), ["subjects"])
+    return {"contrast": Section("", False, answers=[answer(svg=forest, verdicts=[row])])}
+
+
+def test_the_keyboard_names_the_subjects_and_channels(page, show):
+    show(with_figures())
+    page.tab_to(".opening > figure svg")
+    page.press("ArrowRight", "ArrowRight")
+    page.tab_to(".verdicts summary")
+    page.press("Enter")
+    page.tab_to(".sketches figure:first-child svg")
+    page.press("End")
+    page.tab_to(".sketches figure:last-child svg")
+    page.press("End", "ArrowLeft", "ArrowLeft", "ArrowLeft")
+    assert page.each("output") == ["<bob>: 0.50 SD", "cy: 2", "C3: −1.00"]
+
+
+def test_a_tap_near_a_dot_names_it(page, show):
+    show(with_figures(), width=375, height=1200)
+    page.click(".verdicts summary")
+    for dot in (".opening > figure .dots:last-of-type > :last-child", ".site:last-of-type"):
+        ((x, y),) = page.each(dot, "[e.getBoundingClientRect().x, e.getBoundingClientRect().y]")
+        page.tap(x + 5, y + 5)
+        page.wait_until_shown(f"{dot}.chosen")
+    assert page.each("output")[::2] == ["cy: 2.00 SD", "C4: 1.00"]

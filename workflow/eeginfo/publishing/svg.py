@@ -79,7 +79,8 @@ def effects_svg(
             values = sample.dropna()
             centre = y + row_height * 0.22 * (2 * side + 1 - len(effect.samples))
             ys = centre + _jitter(len(values)) * row_height * 0.6 / len(effect.samples)
-            parts.append(_dots(list(map(x_of, values)), ys, values.index, f"side{side}"))
+            tooltips = [f"{subject}: {number(value)} SD" for subject, value in values.items()]
+            parts.append(_dots(list(map(x_of, values)), ys, tooltips, f"side{side}"))
         if not math.isnan(effect.size.low):
             parts.append(_line(x_of(effect.size.low), y, x_of(effect.size.high), y, "interval"))
         if not math.isnan(effect.size.value):

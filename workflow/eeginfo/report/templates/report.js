@@ -145,3 +145,41 @@ function compareCells(a, b, sign) {
   return sign * collator.compare(a.textContent, b.textContent);
 }
 document.querySelectorAll(".table").forEach(activate);
+
+// A tooltip needs a mouse. A tap or the arrow keys write the same name under the figure.
+function offerNames(svg) {
+  const marks = [...svg.querySelectorAll("title")].filter(title => title.textContent).map(title => title.parentNode);
+  if (!marks.length) return;
+  const output = document.createElement("output");
+  output.className = "key";
+  output.textContent = "For a dot's name, tap it or use the arrow keys.";
+  svg.after(output);
+  svg.tabIndex = 0;
+  svg.setAttribute("role", "application");  // or a screen reader would keep the arrow keys
+  let chosen = -1;
+
+  function choose(index) {
+    marks[chosen]?.classList.remove("chosen");
+    chosen = index;
+    marks[chosen].classList.add("chosen");
+    output.textContent = marks[chosen].textContent;
+  }
+  svg.addEventListener("click", event => {
+    const distances = marks.map(mark => {
+      const box = mark.getBoundingClientRect();
+      return Math.hypot(box.x + box.width / 2 - event.clientX, box.y + box.height / 2 - event.clientY);
+    });
+    const nearest = Math.min(...distances);
+    if (nearest <= FINGER_PIXELS) choose(distances.indexOf(nearest));
+  });
+  svg.addEventListener("keydown", event => {
+    const last = marks.length - 1;
+    const [next, previous] = [Math.min(chosen + 1, last), Math.max(chosen - 1, 0)];
+    const index = {ArrowRight: next, ArrowDown: next, ArrowLeft: previous, ArrowUp: previous, Home: 0, End: last}[event.key];
+    if (index === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    choose(index);
+  });
+}
+const FINGER_PIXELS = 24;
+document.querySelectorAll("figure > svg").forEach(offerNames);

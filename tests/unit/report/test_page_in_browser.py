@@ -245,7 +245,10 @@ def with_figures(values=(-1, 0.5, 2), size=(0.5, -0.5, 1.5)):
     channels = pd.DataFrame(
         {"channel": ["C3", "Fz", "C4"], "right": [-0.5, 0, 0.5], "front": [0, 0.5, 0]}
     ).assign(estimate=[-1, 0, 1], marked=False)
-    details = [strip_plot_svg({"open": subjects}, False, "nats"), scalp_svg(channels)]
+    details = [
+        strip_plot_svg({"open": subjects}, False, "nats"),
+        scalp_svg(channels, "higher in open"),
+    ]
     row = Verdict("A", "", "", "Not shown", "", "", Estimate(*size), 1, [], details)
     effect = Effect("$C_N$", Estimate(*size), [subjects], "clear")
     forest = effects_svg([effect], ("lower", "higher"), ["subjects"])
@@ -273,3 +276,12 @@ def test_a_tap_near_a_dot_names_it(page, show):
         page.tap(x + 5, y + 5)
         page.wait_until_shown(f"{dot}.chosen")
     assert page.each("output")[::2] == ["cy: 2.00 SD", "C4: 1.00"]
+
+
+def test_a_map_says_which_side_is_red(page, show):
+    show(with_figures())
+    page.click(".verdicts summary")
+    assert page.each(".sketches text")[-1] == "Red: higher in open"
+    colours = page.each(".site", r"getComputedStyle(e).fill.match(/\d+/g).map(Number)")
+    (red, _, blue), (red_below_zero, _, blue_below_zero) = colours[-1], colours[0]
+    assert red > blue and red_below_zero < blue_below_zero

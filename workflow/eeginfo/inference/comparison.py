@@ -77,6 +77,12 @@ class Comparison:
     def side_names(self) -> tuple[str, str]:
         return spaced(self.key["first"]), spaced(self.key["second"])
 
+    @property
+    def positive_effect(self) -> str:
+        """What an effect above zero means, such as "higher in eyes open"."""
+        prefix = "difference " if self.kind == INTERACTION else ""
+        return f"{prefix}higher in {self.side_names[0]}"
+
 
 class Factors(Protocol):
     """Anything that lists the levels of the two factors, such as a Design."""

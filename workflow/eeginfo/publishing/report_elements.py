@@ -179,17 +179,10 @@ class Answer:
     def shown_download(self) -> str:
         """A TSV data URL of the verdicts as the page lists them."""
         missing = Estimate(math.nan, math.nan, math.nan)
-        rows = [
-            (
-                row.measure,
-                row.role,
-                row.answer,
-                *astuple(row.effect_size or missing),
-                row.p,
-                row.remark,
-            )
-            for row in self.verdicts
-        ]
+        rows = []
+        for row in self.verdicts:
+            size = astuple(row.effect_size or missing)
+            rows.append((row.measure, row.role, row.answer, *size, row.p, row.remark))
         return as_download(pd.DataFrame(rows, columns=VERDICT_COLUMNS))
 
 

@@ -4,6 +4,7 @@ Most colours and strokes come from CSS classes in report.css. Coordinates are in
 """
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from html import escape
@@ -127,11 +128,11 @@ def strip_plot_svg(sides: dict[str, pd.Series], is_paired: bool, unit: str) -> s
     return _svg(290, 200, parts, "Each subject's value")
 
 
-def scalp_svg(channels: pd.DataFrame) -> str:
+def scalp_svg(channels: pd.DataFrame, positive: str) -> str:
     """Draw each channel's effect size on a head seen from above: red if positive, else blue.
 
     The columns are `channel`, its position (`right`, `front`), `estimate`, and `marked`, which
-    gives the channel a heavy outline.
+    gives the channel a heavy outline. `positive` says what red means, as in "higher in patients".
     """
     limit = max(0.5, channels["estimate"].abs().max())
     head_radius = 80 / max(1, np.hypot(channels["right"], channels["front"]).max())
@@ -150,7 +151,9 @@ def scalp_svg(channels: pd.DataFrame) -> str:
             f"<title>{escape(row.channel)}: {number(row.estimate)}</title></circle>"
         )
     parts.append(_text(110, 196, f"blue {number(-limit, 1)} to red {number(limit, 1)} SD"))
-    return _svg(220, 200, parts, "Each channel's effect, seen from above")
+    lines = textwrap.wrap(f"Red: {positive}", 28, max_lines=3, placeholder="…")
+    parts += [_text(110, 213 + 17 * index, line) for index, line in enumerate(lines)]
+    return _svg(220, 202 + 17 * len(lines), parts, "Each channel's effect, seen from above")
 
 
 def _svg(width: int, height: float, parts: Sequence[str], title: str) -> str:

@@ -151,6 +151,7 @@ def test_a_map_names_its_covariates_and_the_subjects_who_have_them(columns, titl
     positions = pd.DataFrame({"channel": ["Fz"], "right": NAN, "front": NAN})
     figure = maps_figure(effects, positions, comparisons_of(layout)[0], layout)
     assert figure.get_suptitle() == title
+    assert "Red: higher in p. Blue: lower" in figure.axes[-1].get_xlabel()
     only_removed = maps_figure(effects[1:], positions, comparisons_of(layout)[0], layout)
     assert not only_removed.axes
 

@@ -34,9 +34,10 @@ CONTACTS_CAPTION = (
 )
 CAPTIONS = {
     1: "Interaction information (II) with one contact Z held fixed, and Z's mutual information "
-    "with the others.",
+    "with the others. II is red where redundant, and blue where synergetic.",
     2: "Each contact's redundancy (R), synergy (S), entropy and, on a grid, local synchronisation.",
-    3: "Interaction information (II) in each band, with one contact Z held fixed.",
+    3: "Interaction information (II) in each band, with one contact Z held fixed. It is red where "
+    "redundant, and blue where synergetic.",
     4: "Redundancy (R) and synergy (S) in each band.",
     5: "All subjects side by side, with their redundancy (R) and synergy (S).",
     6: "The estimators side by side.",

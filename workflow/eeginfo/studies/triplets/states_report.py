@@ -16,7 +16,8 @@ CAPTION = (
     "Each contact's redundancy, synergy and, on a grid, local synchronisation index (LSI) in each "
     "state, and their difference, on one colour scale. Below the maps are the single files. The "
     "band and estimator are the first with a finding, or else the first of all. The sums take "
-    "all of a contact's triplets, significant or not."
+    "all of a contact's triplets, significant or not. A difference is red where the state named "
+    "first is higher."
 )
 
 

@@ -47,7 +47,9 @@ def maps_figure(
     figure = draw(effects, scale, _title(effects, comparison), layout)
 
     effect = "Hedges' g" if comparison.between_groups else "Mean / SD"
-    label = f"{effect}. White dots: higher or lower, corrected over all maps, and without a doubt"
+    colours = f"{effect}. Red: {comparison.positive_effect}. Blue: lower"
+    label = style.wrapped(colours, figure.get_figwidth())
+    label += "\nWhite dots: higher or lower, corrected over all maps, and without a doubt"
     if as_topomaps and len(placed) < len(positions):
         label += f"\nChannels without a position, not drawn: {len(positions) - len(placed)}"
     # Keep the colour bar equally thick, however tall the figure is.

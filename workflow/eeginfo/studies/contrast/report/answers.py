@@ -157,7 +157,8 @@ def _detail_svgs(
         channels = where(channels, variant=variant, measure=measure)
         placed = channels.merge(read("positions")).dropna(subset=["estimate", "right"])
         if len(placed) >= MIN_CHANNELS_FOR_MAP:
-            svgs.append(scalp_svg(placed.assign(marked=placed["verdict"].isin(DIRECTIONAL))))
+            placed = placed.assign(marked=placed["verdict"].isin(DIRECTIONAL))
+            svgs.append(scalp_svg(placed, comparison.positive_effect))
     return svgs
 
 

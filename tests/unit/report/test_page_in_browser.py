@@ -285,3 +285,22 @@ def test_a_map_says_which_side_is_red(page, show):
     colours = page.each(".site", r"getComputedStyle(e).fill.match(/\d+/g).map(Number)")
     (red, _, blue), (red_below_zero, _, blue_below_zero) = colours[-1], colours[0]
     assert red > blue and red_below_zero < blue_below_zero
+
+
+@pytest.mark.parametrize(
+    ("values", "size", "expected"),
+    [
+        ((-1, 0, 5), (0, -5, 5), []),
+        ((-7, 0, 9), (0, -1, 1), [["side0", -1], ["side0", 1]]),
+        ((-1, 0, 1), (4, 2, 6), [["interval", 1]]),
+        ((-1, 0, 1), (-6, -8, -4), [["interval", -1], ["effect", -1]]),
+    ],
+)
+def test_what_lies_beyond_the_axis_is_an_arrowhead(page, show, values, size, expected):
+    show(with_figures(values, size))
+    (zero,) = page.each(".zero", "e.getBBox().x")
+    assert page.each(".beyond", f"[e.classList[1], Math.sign(e.getBBox().x - {zero})]") == expected
+    assert ("Arrowhead: off scale" in page.each("svg text")) == bool(expected)
+    names = page.each(".opening > figure path:has(title)")
+    assert sum(name.startswith(("ann", "<bob>", "cy")) for name in names) == 3
+    assert len(page.each(".effect")) == 1

@@ -18,7 +18,7 @@ from eeginfo.publishing.report_elements import Estimate, number
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 # With more subjects than this, the dots have no tooltips, and take a fifth of the bytes.
 MAX_TOOLTIPS = 60
-# The geometry of `effects_svg`. Values beyond ±MAX_AXIS_SDS are drawn at the end of the axis.
+# The geometry of `effects_svg`. Values beyond ±MAX_AXIS_SDS are arrowheads at the axis's end.
 WIDTH = 580
 LABEL_WIDTH = 170
 LEGEND_HEIGHT = 26
@@ -61,6 +61,12 @@ def effects_svg(
     def x_of(value: float) -> float:
         return middle + (middle - LABEL_WIDTH) * min(max(value / limit, -1), 1)
 
+    def arrowhead(value: float, y: float, size: int, css_class: str, tooltip: str = "") -> str:
+        length = math.copysign(1.5 * size, value)
+        outline = f"M{x_of(value):.0f} {y - size:.0f}v{2 * size}l{length:g} {-size}z"
+        title = f"<title>{escape(tooltip)}</title>" if tooltip else ""
+        return f'<path class="beyond {css_class}" d="{outline}">{title}</path>'
+
     parts = []
     for index, name in enumerate(legend):
         x = LABEL_WIDTH + 200 * index
@@ -81,14 +87,23 @@ def effects_svg(
             centre = y + row_height * 0.22 * (2 * side + 1 - len(effect.samples))
             ys = centre + _jitter(len(values)) * row_height * 0.6 / len(effect.samples)
             tooltips = [f"{subject}: {number(value)} SD" for subject, value in values.items()]
-            parts.append(_dots(list(map(x_of, values)), ys, tooltips, f"side{side}"))
-        if not math.isnan(effect.size.low):
-            parts.append(_line(x_of(effect.size.low), y, x_of(effect.size.high), y, "interval"))
-        if not math.isnan(effect.size.value):
-            parts.append(
-                f'<circle class="effect {effect.css_class}" cx="{x_of(effect.size.value):.0f}" '
-                f'cy="{y:.0f}" r="6"/>'
-            )
+            dots = pd.DataFrame({"value": values.to_numpy(), "y": ys, "tooltip": tooltips})
+            inside = dots[dots["value"].abs() <= limit]
+            xs = list(map(x_of, inside["value"]))
+            parts.append(_dots(xs, inside["y"], inside["tooltip"], f"side{side}"))
+            for dot in dots.drop(inside.index).itertuples():
+                parts.append(arrowhead(dot.value, dot.y, 4, f"side{side}", dot.tooltip))
+        value, low, high = astuple(effect.size)
+        if not math.isnan(low):
+            parts.append(_line(x_of(low), y, x_of(high), y, "interval"))
+            parts += [arrowhead(end, y, 5, "interval") for end in (low, high) if abs(end) > limit]
+        css_class = f"effect {effect.css_class}"
+        if abs(value) > limit:
+            parts.append(arrowhead(value, y, 8, css_class, f"Effect size: {effect.size} SD"))
+        elif not math.isnan(value):
+            parts.append(f'<circle class="{css_class}" cx="{x_of(value):.0f}" cy="{y:.0f}" r="6"/>')
+    if np.nanmax(np.abs(plotted)) > limit:
+        parts.append(_text(0, bottom + 16, "Arrowhead: off scale", "start"))
     parts.append(_text(middle - 12, bottom + 36, f"← {_truncated(directions[0], 30)}", "end"))
     parts.append(_text(middle + 12, bottom + 36, f"{_truncated(directions[1], 28)} →", "start"))
     title = "Each subject's dot and each measure's effect, in standard deviations"

@@ -18,11 +18,12 @@ from eeginfo.publishing.report_elements import (
     Picture,
     Section,
     Verdict,
+    make_picture,
     make_table,
 )
 from eeginfo.publishing.svg import Effect, effects_svg, scalp_svg, strip_plot_svg
 from eeginfo.publishing.tsv import read_table
-from eeginfo.report.page import report_page
+from eeginfo.report.page import PDF_BUDGET, report_page
 
 pytestmark = browser.needs_chromium
 QUESTIONS = ["Open vs closed", "Ill & well, #2 at 100% + more?"]
@@ -304,3 +305,30 @@ def test_what_lies_beyond_the_axis_is_an_arrowhead(page, show, values, size, exp
     names = page.each(".opening > figure path:has(title)")
     assert sum(name.startswith(("ann", "<bob>", "cy")) for name in names) == 3
     assert len(page.each(".effect")) == 1
+
+
+def test_a_saved_svg_looks_as_it_did_in_the_page(page, show, tmp_path):
+    show(with_figures(values=(-1, 0.5, 9)))
+    look = """[e.tagName, e.textContent, ...["fill", "stroke", "strokeWidth", "strokeLinecap",
+        "strokeOpacity", "fontSize"].map(name => getComputedStyle(e)[name])]"""
+    in_page = page.each(".opening > figure :is(path, circle, text)", look)
+    page.tab_to(".opening > figure svg")
+    page.press("Home")  # the chosen dot's highlight is not saved
+    file = saved(page, ".opening > figure .save a", tmp_path / "saved")
+    assert file.name == "effects_Open_vs_closed.svg"
+    page.open(file)
+    assert page.each("path, circle, text", look) == in_page and len(in_page) > 20
+
+
+def test_a_figure_is_saved_as_its_pdf_or_names_one_too_large(page, show, tmp_path):
+    (tmp_path / "contrast/figures").mkdir(parents=True)
+    pictures = []
+    for name, pdf in {"small": b"%PDF small", "large": bytes(PDF_BUDGET + 1), "none": b""}.items():
+        (tmp_path / f"contrast/figures/{name}.png").write_bytes(picture(name).content)
+        if pdf:
+            (tmp_path / f"contrast/figures/{name}.pdf").write_bytes(pdf)
+        pictures.append(make_picture(name, tmp_path, f"contrast/figures/{name}.png"))
+    show({"contrast": Section("", False, answers=[answer()], pictures=pictures)})
+    assert page.each(".save") == ["Save as PDF", "The vector file is contrast/figures/large.pdf."]
+    file = saved(page, ".save a", tmp_path / "saved")
+    assert (file.name, file.read_bytes()) == ("contrast_small.pdf", b"%PDF small")

@@ -84,12 +84,17 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """A PNG figure. `source` is its path within the results folder."""
+    """A PNG figure, with its `pdf` if it has one. `source` is its path within the results."""
 
     caption: str
     source: str
     content: bytes
     wide: bool
+    pdf: bytes = b""
+
+    @property
+    def pdf_source(self) -> str:
+        return f"{self.source.removesuffix('.png')}.pdf"
 
 
 @dataclass(frozen=True)
@@ -334,7 +339,8 @@ def _cell(value: Estimate | str | float) -> Cell:
 def make_picture(caption: str, results: Path, source: str) -> Picture:
     content = (results / source).read_bytes()
     wide = int.from_bytes(content[PNG_WIDTH_BYTES]) > WIDE_PIXELS
-    return Picture(caption, source, content, wide)
+    pdf = (results / source).with_suffix(".pdf")
+    return Picture(caption, source, content, wide, pdf.read_bytes() if pdf.is_file() else b"")
 
 
 def make_gallery(caption: str, results: Path, folder: str, subjects: Iterable[str]) -> Gallery:

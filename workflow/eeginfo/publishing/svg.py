@@ -107,7 +107,7 @@ def effects_svg(
     parts.append(_text(middle - 12, bottom + 36, f"← {_truncated(directions[0], 30)}", "end"))
     parts.append(_text(middle + 12, bottom + 36, f"{_truncated(directions[1], 28)} →", "start"))
     title = "Each subject's dot and each measure's effect, in standard deviations"
-    return _svg(WIDTH, bottom + 44, parts, title)
+    return _svg(WIDTH, bottom + 44, parts, "effects", title)
 
 
 def strip_plot_svg(sides: dict[str, pd.Series], is_paired: bool, unit: str) -> str:
@@ -140,7 +140,7 @@ def strip_plot_svg(sides: dict[str, pd.Series], is_paired: bool, unit: str) -> s
         tooltips = [f"{subject}: {_rounded(value)}" for subject, value in valid.items()]
         parts.append(_dots(xs[side][valid.index], ys[side][valid.index], tooltips, f"side{side}"))
         parts.append(_text(120 + 110 * side, 194, _truncated(name, 14)))
-    return _svg(290, 200, parts, "Each subject's value")
+    return _svg(290, 200, parts, "subjects", "Each subject's value")
 
 
 def scalp_svg(channels: pd.DataFrame, positive: str) -> str:
@@ -168,12 +168,13 @@ def scalp_svg(channels: pd.DataFrame, positive: str) -> str:
     parts.append(_text(110, 196, f"blue {number(-limit, 1)} to red {number(limit, 1)} SD"))
     lines = textwrap.wrap(f"Red: {positive}", 28, max_lines=3, placeholder="…")
     parts += [_text(110, 213 + 17 * index, line) for index, line in enumerate(lines)]
-    return _svg(220, 202 + 17 * len(lines), parts, "Each channel's effect, seen from above")
+    return _svg(220, 202 + 17 * len(lines), parts, "map", "Each channel's effect, seen from above")
 
 
-def _svg(width: int, height: float, parts: Sequence[str], title: str) -> str:
-    start = f'<svg viewBox="0 0 {width} {height:.0f}" role="img" aria-label="{title}">'
-    return f"{start}{''.join(parts)}</svg>"
+def _svg(width: int, height: float, parts: Sequence[str], name: str, title: str) -> str:
+    """Return the figure. The page puts its `name` into that of a saved file."""
+    attributes = f'role="img" aria-label="{title}" data-name="{name}"'
+    return f'<svg viewBox="0 0 {width} {height:.0f}" {attributes}>{"".join(parts)}</svg>'
 
 
 def _jitter(count: int) -> np.ndarray:

@@ -27,6 +27,8 @@ MAX_SHEET_WARNINGS = 4
 # Total bytes allowed for the figures, and for the galleries. Base64 adds a third to each.
 FIGURES_BUDGET = 2_500_000
 GALLERY_BUDGET = 3_800_000
+# The same for the figures' PDF files. Of those that do not fit, the page gives the path.
+PDF_BUDGET = 1_000_000
 # Pairs of (width in pixels, WebP quality), tried in turn until a picture fits.
 FIGURE_STEPS = [(1800, 85), (1200, 70), (900, 50)]
 GALLERY_STEPS = [(900, 70), (800, 45), (640, 30), (480, 20)]
@@ -105,10 +107,21 @@ def report_page(results: Path, sections: Mapping[str, Section], warnings: Sequen
 
 
 def data_urls(figures: Sequence[Picture], gallery: Sequence[Picture]) -> dict[str, str]:
-    """Return each picture as a data URL that fits the budget, keyed by its source path."""
+    """Return the pictures and the figures' PDFs as data URLs within budget, keyed by path."""
     figure_urls = _encode_within_budget(figures, FIGURES_BUDGET, FIGURE_STEPS)
     gallery_urls = _encode_within_budget(gallery, GALLERY_BUDGET, GALLERY_STEPS)
-    return figure_urls | gallery_urls
+    return figure_urls | gallery_urls | _pdf_urls(figures)
+
+
+def _pdf_urls(figures: Sequence[Picture]) -> dict[str, str]:
+    """Encode as many of the figures' PDFs as fit the budget."""
+    urls, budget = {}, PDF_BUDGET
+    for picture in sorted(figures, key=lambda picture: len(picture.pdf)):
+        if 0 < len(picture.pdf) <= budget:
+            budget -= len(picture.pdf)
+            encoded = base64.b64encode(picture.pdf).decode()
+            urls[picture.pdf_source] = f"data:application/pdf;base64,{encoded}"
+    return urls
 
 
 def _encode_within_budget(

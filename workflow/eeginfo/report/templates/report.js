@@ -182,4 +182,35 @@ function offerNames(svg) {
   });
 }
 const FINGER_PIXELS = 24;
-document.querySelectorAll("figure > svg").forEach(offerNames);
+
+// The style sheet does not travel with a saved figure, so what it sets becomes attributes.
+const SVG_STYLES = ["fill", "stroke", "stroke-width", "stroke-opacity", "stroke-linecap"];
+function standalone(svg) {
+  const chosen = svg.querySelector(".chosen");
+  chosen?.classList.remove("chosen");
+  const copy = svg.cloneNode(true);
+  const copies = copy.querySelectorAll("path, circle");
+  svg.querySelectorAll("path, circle").forEach((shape, index) => {
+    const style = getComputedStyle(shape);
+    for (const name of SVG_STYLES) copies[index].setAttribute(name, style.getPropertyValue(name));
+  });
+  chosen?.classList.add("chosen");
+  const {width, height} = svg.viewBox.baseVal;
+  const attributes = {width, height, role: "img", "font-family": "sans-serif", "font-size": getComputedStyle(svg).fontSize};
+  for (const [name, value] of Object.entries(attributes)) copy.setAttribute(name, value);
+  copy.removeAttribute("tabindex");
+  return new XMLSerializer().serializeToString(copy);
+}
+
+function offerSaving(svg) {
+  svg.insertAdjacentHTML("afterend", '<p class="key on-screen save"><a href="#">Save as SVG</a></p>');
+  const link = svg.nextElementSibling.firstChild;
+  const measure = svg.closest("tbody")?.querySelector("summary").textContent ?? "";
+  link.download = fileName(link, `${measure} ${svg.dataset.name}.svg`);
+  link.addEventListener("click", () => setContent(link, standalone(svg), "image/svg+xml"));
+}
+
+for (const svg of document.querySelectorAll("figure > svg")) {
+  offerSaving(svg);
+  offerNames(svg);
+}

@@ -152,7 +152,8 @@ function offerNames(svg) {
   if (!marks.length) return;
   const output = document.createElement("output");
   output.className = "key";
-  output.textContent = "For a dot's name, tap it or use the arrow keys.";
+  const kind = marks.every(mark => mark.matches(".beyond")) ? "an arrowhead" : "a dot";
+  output.textContent = `For ${kind}'s name, tap it or use the arrow keys.`;
   svg.after(output);
   svg.tabIndex = 0;
   svg.setAttribute("role", "application");  // or a screen reader would keep the arrow keys

@@ -320,6 +320,15 @@ def test_a_saved_svg_looks_as_it_did_in_the_page(page, show, tmp_path):
     assert page.each("path, circle, text", look) == in_page and len(in_page) > 20
 
 
+def test_a_saved_svg_says_that_its_data_are_simulated(page, show, tmp_path):
+    sections = with_figures()
+    sections["contrast"].simulated = True
+    show(sections)
+    page.open(saved(page, ".opening > figure .save a", tmp_path / "saved"))
+    assert page.each("text")[-1] == "Simulated data"
+    assert page.each("text", "e.getBoundingClientRect().top")[-1] >= 0
+
+
 def test_a_figure_is_saved_as_its_pdf_or_names_one_too_large(page, show, tmp_path):
     (tmp_path / "contrast/figures").mkdir(parents=True)
     pictures = []

@@ -196,7 +196,12 @@ function standalone(svg) {
     for (const name of SVG_STYLES) copies[index].setAttribute(name, style.getPropertyValue(name));
   });
   chosen?.classList.add("chosen");
-  const {width, height} = svg.viewBox.baseVal;
+  let {width, height} = svg.viewBox.baseVal;
+  if (svg.closest(".view").querySelector(":is(h1, h3) > .tag")) {
+    copy.insertAdjacentHTML("beforeend", '<text x="4" y="-6" font-weight="bold">Simulated data</text>');
+    height += 22;
+    copy.setAttribute("viewBox", `0 -22 ${width} ${height}`);
+  }
   const attributes = {width, height, role: "img", "font-family": "sans-serif", "font-size": getComputedStyle(svg).fontSize};
   for (const [name, value] of Object.entries(attributes)) copy.setAttribute(name, value);
   copy.removeAttribute("tabindex");

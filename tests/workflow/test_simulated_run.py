@@ -210,7 +210,7 @@ def page(tmp_path_factory):
 @pytest.mark.parametrize("width", [1366, 375])
 def test_the_first_screen_shows_its_parts_in_order_and_fits(contrast_dir, page, width):
     page.open(contrast_dir.parent / "report.html", width)
-    parts = "h1, .kept, .finding, .opening figure, .verdicts"
+    parts = "header :is(h1, .kept, .finding, .opening figure, .verdicts)"
     tops = page.each(parts, "e.getBoundingClientRect().top")
     assert len(tops) == 5 and tops == sorted(tops) and tops[3] < 500
     assert page.each(".opening svg", "e.clientWidth")[0] > 0.42 * width
@@ -239,7 +239,7 @@ def test_the_page_gives_the_power_and_each_sides_acquisition_indices(contrast_di
     assert cells[:3] == ["Roll-off", *(f"{number(mean)} ({number(sd)})" for mean, sd in sides)]
     address = page.value("document.querySelector('a[download=\"contrast_confounds.tsv\"]').href")
     saved = table(io.BytesIO(base64.b64decode(address.partition(",")[2])))
-    pd.testing.assert_frame_equal(saved, confounds)
+    pd.testing.assert_frame_equal(saved, confounds.loc[:, confounds.ne("").any()])
 
 
 @browser.needs_chromium
@@ -253,7 +253,7 @@ def test_the_report_can_be_used_with_the_keyboard(contrast_dir, page):
     page.tab_to(".verdicts th:nth-child(3) button")
     for order in (sorted(verdicts.estimate), sorted(verdicts.estimate, reverse=True)):
         page.press("Enter")
-        assert page.each(".size", "Number(e.dataset.number)") == pytest.approx(order)
+        assert page.each("header .size", "Number(e.dataset.number)") == pytest.approx(order)
 
     assert not page.each(".more")
     page.tab_to(".verdicts summary")
@@ -261,7 +261,7 @@ def test_the_report_can_be_used_with_the_keyboard(contrast_dir, page):
     assert len(page.each(".more .dots > path")) == 2 * 12
     assert "With alpha present, the verdict is" in page.each(".more")[0]
 
-    (address,) = page.each("header .table a[download]:not(.shown)", "e.href")
+    (address,) = page.each("header a[download$='.tsv']:not(.shown)", "e.href")
     saved = table(io.BytesIO(base64.b64decode(address.partition(",")[2])))
     pd.testing.assert_frame_equal(saved, verdicts.reset_index(drop=True))
 

@@ -80,6 +80,13 @@ class Page:
         with self._awaiting("Page.loadEventFired"):
             self.send("Page.reload")
 
+    def back(self):
+        """Return to the previous file, which may come from the cache without being loaded."""
+        history = self.send("Page.getNavigationHistory")
+        previous = history["entries"][history["currentIndex"] - 1]
+        with self._awaiting("Page.frameStoppedLoading"):
+            self.send("Page.navigateToHistoryEntry", entryId=previous["id"])
+
     @contextmanager
     def downloading(self, folder):
         """Put the file that the block downloads into `folder`."""
@@ -121,6 +128,11 @@ class Page:
         assert is_on_top, f"something covers {selector}"
         for kind in ("mousePressed", "mouseReleased"):
             self.send("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
+
+    def tap(self, x, y):
+        """Touch the screen with a finger."""
+        self.send("Input.dispatchTouchEvent", type="touchStart", touchPoints=[{"x": x, "y": y}])
+        self.send("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
 
     def press(self, *keys):
         """Press keys in turn. Each is a name in `KEY_CODES`, or a character."""

@@ -4,6 +4,7 @@ Most colours and strokes come from CSS classes in report.css. Coordinates are in
 """
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from html import escape
@@ -17,7 +18,7 @@ from eeginfo.publishing.report_elements import Estimate, number
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 # With more subjects than this, the dots have no tooltips, and take a fifth of the bytes.
 MAX_TOOLTIPS = 60
-# The geometry of `effects_svg`. Values beyond ±MAX_AXIS_SDS are drawn at the end of the axis.
+# The geometry of `effects_svg`. Values beyond ±MAX_AXIS_SDS are arrowheads at the axis's end.
 WIDTH = 580
 LABEL_WIDTH = 170
 LEGEND_HEIGHT = 26
@@ -60,6 +61,12 @@ def effects_svg(
     def x_of(value: float) -> float:
         return middle + (middle - LABEL_WIDTH) * min(max(value / limit, -1), 1)
 
+    def arrowhead(value: float, y: float, size: int, css_class: str, tooltip: str = "") -> str:
+        length = math.copysign(1.5 * size, value)
+        outline = f"M{x_of(value):.0f} {y - size:.0f}v{2 * size}l{length:g} {-size}z"
+        title = f"<title>{escape(tooltip)}</title>" if tooltip else ""
+        return f'<path class="beyond {css_class}" d="{outline}">{title}</path>'
+
     parts = []
     for index, name in enumerate(legend):
         x = LABEL_WIDTH + 200 * index
@@ -79,18 +86,28 @@ def effects_svg(
             values = sample.dropna()
             centre = y + row_height * 0.22 * (2 * side + 1 - len(effect.samples))
             ys = centre + _jitter(len(values)) * row_height * 0.6 / len(effect.samples)
-            parts.append(_dots(list(map(x_of, values)), ys, values.index, f"side{side}"))
-        if not math.isnan(effect.size.low):
-            parts.append(_line(x_of(effect.size.low), y, x_of(effect.size.high), y, "interval"))
-        if not math.isnan(effect.size.value):
-            parts.append(
-                f'<circle class="effect {effect.css_class}" cx="{x_of(effect.size.value):.0f}" '
-                f'cy="{y:.0f}" r="6"/>'
-            )
+            tooltips = [f"{subject}: {number(value)} SD" for subject, value in values.items()]
+            dots = pd.DataFrame({"value": values.to_numpy(), "y": ys, "tooltip": tooltips})
+            inside = dots[dots["value"].abs() <= limit]
+            xs = list(map(x_of, inside["value"]))
+            parts.append(_dots(xs, inside["y"], inside["tooltip"], f"side{side}"))
+            for dot in dots.drop(inside.index).itertuples():
+                parts.append(arrowhead(dot.value, dot.y, 4, f"side{side}", dot.tooltip))
+        value, low, high = astuple(effect.size)
+        if not math.isnan(low):
+            parts.append(_line(x_of(low), y, x_of(high), y, "interval"))
+            parts += [arrowhead(end, y, 5, "interval") for end in (low, high) if abs(end) > limit]
+        css_class = f"effect {effect.css_class}"
+        if abs(value) > limit:
+            parts.append(arrowhead(value, y, 8, css_class, f"Effect size: {effect.size} SD"))
+        elif not math.isnan(value):
+            parts.append(f'<circle class="{css_class}" cx="{x_of(value):.0f}" cy="{y:.0f}" r="6"/>')
+    if np.nanmax(np.abs(plotted)) > limit:
+        parts.append(_text(0, bottom + 16, "Arrowhead: off scale", "start"))
     parts.append(_text(middle - 12, bottom + 36, f"← {_truncated(directions[0], 30)}", "end"))
     parts.append(_text(middle + 12, bottom + 36, f"{_truncated(directions[1], 28)} →", "start"))
     title = "Each subject's dot and each measure's effect, in standard deviations"
-    return _svg(WIDTH, bottom + 44, parts, title)
+    return _svg(WIDTH, bottom + 44, parts, "effects", title)
 
 
 def strip_plot_svg(sides: dict[str, pd.Series], is_paired: bool, unit: str) -> str:
@@ -123,14 +140,14 @@ def strip_plot_svg(sides: dict[str, pd.Series], is_paired: bool, unit: str) -> s
         tooltips = [f"{subject}: {_rounded(value)}" for subject, value in valid.items()]
         parts.append(_dots(xs[side][valid.index], ys[side][valid.index], tooltips, f"side{side}"))
         parts.append(_text(120 + 110 * side, 194, _truncated(name, 14)))
-    return _svg(290, 200, parts, "Each subject's value")
+    return _svg(290, 200, parts, "subjects", "Each subject's value")
 
 
-def scalp_svg(channels: pd.DataFrame) -> str:
+def scalp_svg(channels: pd.DataFrame, positive: str) -> str:
     """Draw each channel's effect size on a head seen from above: red if positive, else blue.
 
     The columns are `channel`, its position (`right`, `front`), `estimate`, and `marked`, which
-    gives the channel a heavy outline.
+    gives the channel a heavy outline. `positive` says what red means, as in "higher in patients".
     """
     limit = max(0.5, channels["estimate"].abs().max())
     head_radius = 80 / max(1, np.hypot(channels["right"], channels["front"]).max())
@@ -149,12 +166,15 @@ def scalp_svg(channels: pd.DataFrame) -> str:
             f"<title>{escape(row.channel)}: {number(row.estimate)}</title></circle>"
         )
     parts.append(_text(110, 196, f"blue {number(-limit, 1)} to red {number(limit, 1)} SD"))
-    return _svg(220, 200, parts, "Each channel's effect, seen from above")
+    lines = textwrap.wrap(f"Red: {positive}", 28, max_lines=3, placeholder="…")
+    parts += [_text(110, 213 + 17 * index, line) for index, line in enumerate(lines)]
+    return _svg(220, 202 + 17 * len(lines), parts, "map", "Each channel's effect, seen from above")
 
 
-def _svg(width: int, height: float, parts: Sequence[str], title: str) -> str:
-    start = f'<svg viewBox="0 0 {width} {height:.0f}" role="img" aria-label="{title}">'
-    return f"{start}{''.join(parts)}</svg>"
+def _svg(width: int, height: float, parts: Sequence[str], name: str, title: str) -> str:
+    """Return the figure. The page puts its `name` into that of a saved file."""
+    attributes = f'role="img" aria-label="{title}" data-name="{name}"'
+    return f'<svg viewBox="0 0 {width} {height:.0f}" {attributes}>{"".join(parts)}</svg>'
 
 
 def _jitter(count: int) -> np.ndarray:

@@ -14,8 +14,7 @@ from eeginfo.arrays import Floats
 from eeginfo.core.names import join_and, natural_order
 from eeginfo.inference.associations import BETWEEN, WITHIN
 from eeginfo.inference.design import Covariate
-from eeginfo.stats.linear_model import PRECISION
-from eeginfo.stats.regression import unit_scaled
+from eeginfo.stats.regression import PRECISION, unit_scaled
 from eeginfo.stats.slopes import Level, Regressor, Slope
 
 # With fewer subjects, flipping their signs cannot give a p of 0.05.

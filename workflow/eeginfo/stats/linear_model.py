@@ -16,13 +16,12 @@ from statsmodels.regression.linear_model import OLS
 
 from eeginfo.arrays import Floats
 from eeginfo.stats.coding import Term
+from eeginfo.stats.regression import PRECISION
 
 # Values and columns have unit scale, so anything smaller is rounding error.
 ROUNDING = 1e-8
 MIN_SUBJECTS = 3
 MAX_CORRELATION = 0.9999
-# Values that differ by less than this share of their size are equal.
-PRECISION = 1e-12
 
 
 @dataclass(frozen=True)

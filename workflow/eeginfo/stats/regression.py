@@ -12,6 +12,8 @@ from eeginfo.arrays import Floats
 
 # Values are scaled to at most 1, so anything smaller is rounding error.
 ROUNDING = 1e-9
+# Values that differ by less than this share of their size are equal.
+PRECISION = 1e-12
 
 
 @dataclass(frozen=True)

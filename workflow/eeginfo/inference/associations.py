@@ -12,8 +12,8 @@ from eeginfo.inference.design import Design
 from eeginfo.inference.doubts import may_be_group_difference
 from eeginfo.stats.correlation import between_subjects, varies_within_subjects, within_subjects
 from eeginfo.stats.multicomp import holm
+from eeginfo.stats.verdicts import BETWEEN, WITHIN
 
-BETWEEN, WITHIN = "between", "within"
 COLUMNS = [
     *("n", "estimate", "ci_low", "ci_high", "p", "p_holm", "note", "p_pearson", "p_rm_corr"),
     *("estimate_given_group", "p_given_group"),

@@ -77,11 +77,10 @@ class Comparison:
     def side_names(self) -> tuple[str, str]:
         return spaced(self.key["first"]), spaced(self.key["second"])
 
-    @property
-    def positive_effect(self) -> str:
-        """What an effect above zero means, such as "higher in eyes open"."""
+    def in_words(self, direction: str) -> str:
+        """Say what a direction such as "higher" means, as in "higher in eyes open"."""
         prefix = "difference " if self.kind == INTERACTION else ""
-        return f"{prefix}higher in {self.side_names[0]}"
+        return f"{prefix}{direction} in {self.side_names[0]}"
 
 
 class Factors(Protocol):

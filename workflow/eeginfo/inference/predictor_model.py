@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from eeginfo.arrays import Floats
 from eeginfo.core.names import join_and, natural_order
-from eeginfo.inference.associations import BETWEEN, WITHIN
 from eeginfo.inference.design import Covariate
 from eeginfo.stats.regression import PRECISION, unit_scaled
 from eeginfo.stats.slopes import Level, Regressor, Slope
+from eeginfo.stats.verdicts import BETWEEN, WITHIN
 
 # With fewer subjects, flipping their signs cannot give a p of 0.05.
 MIN_SUBJECTS = 6

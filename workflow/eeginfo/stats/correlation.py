@@ -12,10 +12,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from eeginfo.arrays import Floats
+from eeginfo.stats.regression import PRECISION
 
 MIN_SUBJECTS = 5
-# Deviations below this share of the values' size are rounding error.
-PRECISION = 1e-12
 # Fisher's z of a perfect correlation is infinite.
 NEARLY_ONE = 1 - 1e-12
 

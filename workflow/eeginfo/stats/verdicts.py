@@ -16,6 +16,9 @@ FEW_PERMUTATIONS = 2**12
 # level. With less room they find little but effects without any overlap.
 ROOM_FOR_RANKS = 100
 
+# The levels at which an association is estimated: within subjects, or between them.
+WITHIN, BETWEEN = "within", "between"
+
 HIGHER = "higher"
 LOWER = "lower"
 NOT_SHOWN = "not shown"

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import islice
 
 from eeginfo.core.names import natural_order, spaced
+from eeginfo.stats.verdicts import BETWEEN, WITHIN
 from eeginfo.studies.contrast.layout import Layout
 
-LEVELS = WITHIN, BETWEEN = ("within", "between")
+LEVELS = (WITHIN, BETWEEN)
 # A category has a term for every two levels. Those of its four commonest levels are drawn.
 MAX_TERMS_DRAWN = 6
 

@@ -15,7 +15,6 @@ import pandas as pd
 from numpy.random import Generator
 
 from eeginfo.core.findings import Findings
-from eeginfo.inference.associations import BETWEEN, WITHIN
 from eeginfo.inference.options import Resampling
 from eeginfo.measuring.call import Value
 from eeginfo.measuring.loading import load_compute
@@ -23,7 +22,7 @@ from eeginfo.measuring.selection import choose_measures
 from eeginfo.publishing.tsv import table_of, where
 from eeginfo.recordings.source import Source
 from eeginfo.stats.calibration import TOLERATED, Scenario, null, planted
-from eeginfo.stats.verdicts import DIRECTIONAL, LEVEL
+from eeginfo.stats.verdicts import BETWEEN, DIRECTIONAL, LEVEL, WITHIN
 from eeginfo.studies.contrast.layout import Layout, with_measures
 from eeginfo.studies.contrast.settings import VerdictSettings
 from eeginfo.studies.contrast.verdicts.predictors import acquisition_table, predictor_effects_table

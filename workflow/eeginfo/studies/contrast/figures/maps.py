@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from eeginfo.core.names import spaced
 from eeginfo.inference.comparison import Comparison
 from eeginfo.publishing import style
-from eeginfo.stats.verdicts import DIRECTIONAL
+from eeginfo.stats.verdicts import DIRECTIONAL, HIGHER
 from eeginfo.studies.contrast.designs.per_comparison import sizes, without_removed_bands
 from eeginfo.studies.contrast.layout import MIN_CHANNELS_FOR_MAP, Layout
 
@@ -47,7 +47,7 @@ def maps_figure(
     figure = draw(effects, scale, _title(effects, comparison), layout)
 
     effect = "Hedges' g" if comparison.between_groups else "Mean / SD"
-    colours = f"{effect}. Red: {comparison.positive_effect}. Blue: lower"
+    colours = f"{effect}. Red: {comparison.in_words(HIGHER)}. Blue: lower"
     label = style.wrapped(colours, figure.get_figwidth())
     label += "\nWhite dots: higher or lower, corrected over all maps, and without a doubt"
     if as_topomaps and len(placed) < len(positions):

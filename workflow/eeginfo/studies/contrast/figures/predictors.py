@@ -14,9 +14,9 @@ from eeginfo.core.names import spaced
 from eeginfo.inference.design import Covariate
 from eeginfo.publishing import style
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import DIRECTIONAL
+from eeginfo.stats.verdicts import DIRECTIONAL, WITHIN
 from eeginfo.studies.contrast.layout import Layout
-from eeginfo.studies.contrast.predictor_terms import LEVELS, WITHIN, Term
+from eeginfo.studies.contrast.predictor_terms import LEVELS, Term
 from eeginfo.studies.contrast.values.recording_values import sheet_column
 
 PANEL_WIDTH, PANEL_HEIGHT = 2.3, 1.45

@@ -12,7 +12,7 @@ from eeginfo.publishing.report_elements import Answer, Estimate, Verdict, as_dow
 from eeginfo.publishing.svg import Effect, effects_svg, scalp_svg, strip_plot_svg
 from eeginfo.publishing.tsv import where
 from eeginfo.recordings.quality.attrition import DataCounts
-from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL
+from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, HIGHER
 from eeginfo.studies.contrast.designs.datasets import measures_dataset
 from eeginfo.studies.contrast.designs.per_comparison import rows_of
 from eeginfo.studies.contrast.layout import MIN_CHANNELS_FOR_MAP, Layout, Outline
@@ -158,7 +158,7 @@ def _detail_svgs(
         placed = channels.merge(read("positions")).dropna(subset=["estimate", "right"])
         if len(placed) >= MIN_CHANNELS_FOR_MAP:
             placed = placed.assign(marked=placed["verdict"].isin(DIRECTIONAL))
-            svgs.append(scalp_svg(placed, comparison.positive_effect))
+            svgs.append(scalp_svg(placed, comparison.in_words(HIGHER)))
     return svgs
 
 

@@ -7,9 +7,8 @@ import pandas as pd
 from eeginfo.core.names import join_and, spaced
 from eeginfo.publishing.report_elements import counted, span
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, LEVEL, PRIMARY
+from eeginfo.stats.verdicts import BETWEEN, DIRECTIONAL, DOUBTFUL, LEVEL, PRIMARY, WITHIN
 from eeginfo.studies.contrast.layout import Outline
-from eeginfo.studies.contrast.predictor_terms import BETWEEN, WITHIN
 from eeginfo.studies.contrast.report.labels import listed_measures
 from eeginfo.studies.contrast.values.recording_values import sheet_column
 from eeginfo.studies.contrast.verdicts.rechecks import LOW_BAND_TOP_HZ

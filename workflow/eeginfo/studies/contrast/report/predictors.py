@@ -23,16 +23,9 @@ from eeginfo.publishing.report_elements import (
     strip_math,
 )
 from eeginfo.publishing.tsv import where
-from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, NOT_TESTED, PRIMARY
+from eeginfo.stats.verdicts import BETWEEN, DIRECTIONAL, DOUBTFUL, NOT_TESTED, PRIMARY, WITHIN
 from eeginfo.studies.contrast.layout import Layout, Outline
-from eeginfo.studies.contrast.predictor_terms import (
-    BETWEEN,
-    LEVELS,
-    WITHIN,
-    Term,
-    figure_names,
-    terms_of,
-)
+from eeginfo.studies.contrast.predictor_terms import LEVELS, Term, figure_names, terms_of
 from eeginfo.studies.contrast.report.headline import named_or_counted
 from eeginfo.studies.contrast.report.labels import measure_label
 

@@ -12,7 +12,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from eeginfo.arrays import Floats
-from eeginfo.inference.comparison import INTERACTION
 from eeginfo.publishing import style
 from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, NOT_TESTED
 from eeginfo.studies.networks.case_results import CaseResults, with_verdict
@@ -171,13 +170,11 @@ def _matrix_order(layout: ChannelLayout) -> tuple[np.ndarray, np.ndarray]:
 def _legend_entries(edges: pd.DataFrame, results: CaseResults) -> list[Any]:
     """Explain only the colours, lines and marks that are in the figure."""
     claimed = edges[edges["claim"] != ""]
-    prefix = "difference " if results.comparison.kind == INTERACTION else ""
-    side = results.comparison.side_names[0]
     entries: list[Any] = []
     for sign, word in {1: "higher", -1: "lower"}.items():
         if len(claims_of_sign := claimed.loc[claimed["sign"] == sign, "claim"]):
             hedge = "seemingly " if claims_of_sign.eq(IN_DOUBT).all() else ""
-            label = style.wrapped(f"{prefix}{hedge}{word} in {side}", 2)
+            label = style.wrapped(results.comparison.in_words(hedge + word), 2)
             entries.append(Patch(color=SIGN_COLOURS[sign], label=label))
     has_marks = max(edges["a"].max(), edges["b"].max()) < 2 * MAX_NAMED_CHANNELS
     marks = {SINGLE: " (○)", IN_DOUBT: " (×)"} if has_marks else {}

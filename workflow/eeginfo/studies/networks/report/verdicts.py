@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from eeginfo.core.names import capitalised
-from eeginfo.inference.comparison import INTERACTION, Comparison
+from eeginfo.inference.comparison import Comparison
 from eeginfo.publishing.report_elements import Estimate, Verdict, counted
 from eeginfo.stats.verdicts import DIRECTIONAL, DOUBTFUL, NOT_SHOWN, NOT_TESTED
 from eeginfo.studies.networks.case_results import FINDINGS, CaseResults, with_verdict
@@ -57,10 +57,7 @@ def _row(label: str, meaning: str, row: Any, comparison: Comparison) -> Verdict:
 
 
 def _in_words(verdict: str, comparison: Comparison) -> str:
-    if verdict not in DIRECTIONAL:
-        return verdict
-    prefix = "difference " if comparison.kind == INTERACTION else ""
-    return f"{prefix}{verdict} in {comparison.side_names[0]}"
+    return comparison.in_words(verdict) if verdict in DIRECTIONAL else verdict
 
 
 def _remark(verdict: str, doubts: list[str], note: str) -> str:
